@@ -1,0 +1,9 @@
+isowave_module(core
+  SOURCES
+    alloc.c
+    brick.c
+    bytes.c
+    mesh.c
+    patch.c
+    status.c
+  USES m)

@@ -1,0 +1,23 @@
+/* All memory comes from here, so that sizes are checked for overflow in one place. */
+#ifndef IW_CORE_ALLOC_H
+#define IW_CORE_ALLOC_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Room for `count` items, or null when there is none. A count of zero is no failure. */
+void *iw_alloc(size_t count, size_t size);
+void *iw_alloc_zero(size_t count, size_t size);
+void iw_free(void *memory);
+
+/* Grows the array whose pointer is at `array` to at least `needed` items, geometrically.
+ * On failure returns false and leaves it as it was. */
+bool iw_grow(void *array, size_t *capacity, size_t needed, size_t size);
+
+/* Each sets `pointer` to a new array of its own item type, and yields whether that worked. */
+#define IW_NEW(pointer, count) (((pointer) = iw_alloc((count), sizeof *(pointer))) != NULL)
+#define IW_NEW_ZERO(pointer, count) (((pointer) = iw_alloc_zero((count), sizeof *(pointer))) != NULL)
+#define IW_RESERVE(pointer, capacity, needed) \
+    ((needed) <= (capacity) || iw_grow(&(pointer), &(capacity), (needed), sizeof *(pointer)))
+
+#endif

@@ -1,0 +1,145 @@
+#include "core/mesh.h"
+
+#include "core/alloc.h"
+
+#include <string.h>
+
+bool iw_mesh_create(iw_mesh *mesh, uint32_t vertex_count, uint32_t triangle_count) {
+    *mesh = (iw_mesh){.vertex_count = vertex_count, .triangle_count = triangle_count};
+    if (IW_NEW(mesh->points, vertex_count) && IW_NEW(mesh->corners, 3 * (size_t)triangle_count)) return true;
+    iw_mesh_free(mesh);
+    return false;
+}
+
+void iw_mesh_free(iw_mesh *mesh) {
+    iw_free(mesh->points);
+    iw_free(mesh->corners);
+    *mesh = (iw_mesh){0};
+}
+
+uint32_t *iw_mesh_twins(const iw_mesh *mesh) {
+    const uint32_t count = 3 * mesh->triangle_count;
+    uint32_t *twins = NULL, *waiting = NULL;
+    struct {
+        uint32_t link, other_end;
+    } *lists = NULL;
+    if (!IW_NEW(twins, count) || !IW_NEW(waiting, mesh->vertex_count) || !IW_NEW(lists, count)) {
+        iw_free(twins);
+        iw_free(waiting);
+        return NULL;
+    }
+    /* A half-edge waits for its twin in a list at its lower vertex. */
+    memset(waiting, 0xff, mesh->vertex_count * sizeof *waiting);
+    for (uint32_t c = 0; c < count; c++) {
+        const uint32_t from = mesh->corners[c], to = mesh->corners[iw_next_corner(c)];
+        const uint32_t low = from < to ? from : to, high = from ^ to ^ low;
+        uint32_t *slot = &waiting[low];
+        while (*slot != IW_NONE && (lists[*slot].other_end != high || mesh->corners[*slot] != to))
+            slot = &lists[*slot].link;
+        const uint32_t twin = twins[c] = *slot;
+        if (twin == IW_NONE) {
+            lists[c].link = IW_NONE;
+            lists[c].other_end = high;
+            *slot = c;
+        } else {
+            twins[twin] = c;
+            *slot = lists[twin].link;
+        }
+    }
+    iw_free(waiting);
+    iw_free(lists);
+    return twins;
+}
+
+static uint32_t root_of(uint32_t *parents, uint32_t v) {
+    while (parents[v] != v) v = parents[v] = parents[parents[v]];
+    return v;
+}
+
+uint32_t iw_mesh_components(const iw_mesh *mesh, uint32_t *labels) {
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) labels[v] = v;
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
+        uint32_t a = root_of(labels, mesh->corners[3 * t]);
+        for (size_t k = 1; k < 3; k++) {
+            const uint32_t b = root_of(labels, mesh->corners[3 * t + k]), low = a < b ? a : b;
+            labels[a] = labels[b] = low;
+            a = low;
+        }
+    }
+    /* A parent precedes its children, so it already holds their label. */
+    uint32_t count = 0;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        labels[v] = labels[v] == v ? count++ : labels[labels[v]];
+    return count;
+}
+
+/* Whether the `size` triangles at the vertex of `first` form one fan of distinct neighbours. */
+static bool is_one_fan(const iw_mesh *mesh, const uint32_t *twins, uint32_t first, uint32_t size,
+                       uint32_t *seen_from) {
+    const uint32_t v = mesh->corners[first];
+    seen_from[v] = v;
+    for (uint32_t c = first, count = 1;; count++) {
+        const uint32_t neighbour = mesh->corners[iw_next_corner(c)], back = iw_previous_corner(c);
+        if (seen_from[neighbour] == v) return false;
+        seen_from[neighbour] = v;
+        c = twins[back];
+        if (c == IW_NONE) return count == size && seen_from[mesh->corners[back]] != v;
+        if (c == first) return count == size && size >= 3;
+    }
+}
+
+static uint32_t count_loops(const iw_mesh *mesh, const uint32_t *twins, uint32_t *leaving) {
+    uint32_t loops = 0;
+    for (uint32_t start = 0; start < mesh->vertex_count; start++) {
+        if (leaving[start] == IW_NONE || twins[leaving[start]] != IW_NONE) continue;
+        loops++;
+        for (uint32_t v = start; leaving[v] != IW_NONE;) {
+            const uint32_t c = leaving[v];
+            leaving[v] = IW_NONE;
+            v = mesh->corners[iw_next_corner(c)];
+        }
+    }
+    return loops;
+}
+
+bool iw_mesh_topology(const iw_mesh *mesh, iw_topology *topology) {
+    const uint32_t count = mesh->vertex_count;
+    *topology = (iw_topology){0};
+    for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++)
+        if (mesh->corners[c] >= count) return true;
+    uint32_t *twins = iw_mesh_twins(mesh), *leaving = NULL, *sizes = NULL, *marks = NULL;
+    const bool ok = twins && IW_NEW(leaving, count) && IW_NEW_ZERO(sizes, count) && IW_NEW(marks, count);
+    if (ok) {
+        topology->components = iw_mesh_components(mesh, marks);
+        for (uint32_t v = 0; v < count; v++) marks[v] = leaving[v] = IW_NONE;
+        for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++) {
+            const uint32_t v = mesh->corners[c];
+            if (sizes[v]++ == 0 || twins[c] == IW_NONE) leaving[v] = c;
+            topology->boundary_edges += twins[c] == IW_NONE;
+        }
+        topology->manifold = true;
+        for (uint32_t v = 0; v < count && topology->manifold; v++)
+            topology->manifold = sizes[v] && is_one_fan(mesh, twins, leaving[v], sizes[v], marks);
+        const int64_t edges = (3 * (int64_t)mesh->triangle_count + topology->boundary_edges) / 2;
+        topology->euler = (int64_t)count - edges + mesh->triangle_count;
+        if (topology->manifold) topology->boundary_loops = count_loops(mesh, twins, leaving);
+    }
+    iw_free(twins);
+    iw_free(leaving);
+    iw_free(sizes);
+    iw_free(marks);
+    return ok;
+}
+
+double iw_mesh_area(const iw_mesh *mesh) {
+    double sum = 0;
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) sum += iw_length(iw_mesh_normal(mesh, t));
+    return sum / 2;
+}
+
+double iw_mesh_volume(const iw_mesh *mesh) {
+    double sum = 0;
+    for (uint32_t t = 0; t < mesh->triangle_count; t++)
+        sum += iw_dot(iw_mesh_normal(mesh, t), mesh->points[mesh->corners[3 * (size_t)t]] - mesh->points[0]);
+    return sum / 6;
+}

@@ -1,0 +1,24 @@
+/* One brick's share of a surface, ready to be joined to its neighbours'. */
+#ifndef IW_CORE_PATCH_H
+#define IW_CORE_PATCH_H
+
+#include "core/mesh.h"
+
+/* Decoders work in whole multiples of 2^-16 cells, which a float holds exactly within a brick. */
+enum { IW_FIXED_BITS = 16, IW_FIXED_ONE = 1 << IW_FIXED_BITS };
+
+/* A vertex that another brick may hold too. Equal keys mean one vertex, at one place. */
+typedef struct {
+    uint64_t key;
+    uint32_t vertex;
+} iw_joint;
+
+typedef struct {
+    iw_mesh mesh; /* in cells, from the brick's origin */
+    uint32_t joint_count;
+    iw_joint *joints;
+} iw_patch;
+
+void iw_patch_free(iw_patch *patch);
+
+#endif

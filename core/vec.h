@@ -1,0 +1,49 @@
+/* Three floats in one vector register. The fourth lane is padding and stays zero. */
+#ifndef IW_CORE_VEC_H
+#define IW_CORE_VEC_H
+
+#include <math.h>
+
+typedef float iw_vec __attribute__((vector_size(16), aligned(4)));
+
+static inline iw_vec iw_vec_of(float x, float y, float z) {
+    return (iw_vec){x, y, z, 0};
+}
+
+static inline float iw_dot(iw_vec a, iw_vec b) {
+    const iw_vec p = a * b;
+    return p[0] + p[1] + p[2];
+}
+
+static inline iw_vec iw_vec_rotate(iw_vec a) {
+    return (iw_vec){a[1], a[2], a[0], a[3]};
+}
+
+static inline iw_vec iw_cross(iw_vec a, iw_vec b) {
+    return iw_vec_rotate(a * iw_vec_rotate(b) - iw_vec_rotate(a) * b);
+}
+
+static inline float iw_length2(iw_vec a) {
+    return iw_dot(a, a);
+}
+static inline float iw_length(iw_vec a) {
+    return sqrtf(iw_dot(a, a));
+}
+
+/* The unit vector along `a`, or zero when `a` is too short to have a direction. */
+static inline iw_vec iw_unit(iw_vec a) {
+    const float length2 = iw_dot(a, a);
+    return length2 > 1e-30f ? a * (1 / sqrtf(length2)) : (iw_vec){0};
+}
+
+static inline float iw_minf(float a, float b) {
+    return a < b ? a : b;
+}
+static inline float iw_maxf(float a, float b) {
+    return a > b ? a : b;
+}
+static inline float iw_clampf(float x, float low, float high) {
+    return iw_minf(iw_maxf(x, low), high);
+}
+
+#endif

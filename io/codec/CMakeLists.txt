@@ -1,0 +1,4 @@
+isowave_module(codec
+  SOURCES
+    coder.c
+  USES iw_core)
