@@ -1,0 +1,65 @@
+/* The map from a grid's indices to the world. All stages work in cells; this is applied last, to vertices. */
+#ifndef IW_CORE_GEOMETRY_H
+#define IW_CORE_GEOMETRY_H
+
+#include "core/bytes.h"
+#include "core/status.h"
+
+typedef enum {
+    IW_CARTESIAN,   /* x, y, z */
+    IW_CYLINDRICAL, /* r, phi, z */
+    IW_SPHERICAL    /* r, theta, phi */
+} iw_coordinates;
+
+/* An index i becomes t = ticks[i], interpolated, or t = i on an axis without ticks. The grid's own
+ * coordinates are then origin + t[0] basis[0] + t[1] basis[1] + t[2] basis[2], with angles in radians. */
+typedef struct {
+    int64_t samples[3]; /* as in iw_grid, with the layers that caps and periodic axes add */
+    iw_coordinates coordinates;
+    double origin[3];
+    double basis[3][3];
+    double *ticks[3];  /* null, or iw_geometry_extent() strictly monotonic values; owned */
+    unsigned periodic; /* bit a: the last layer on axis a repeats the first */
+    unsigned capped;   /* bit a: axis a has a layer of padding at each end, which maps onto the wall */
+} iw_geometry;
+
+/* Unit spacing, with the first sample at the origin. */
+iw_geometry iw_geometry_identity(const int64_t samples[3]);
+
+/* False when out of memory, leaving `copy` safe to free. */
+bool iw_geometry_copy(iw_geometry *copy, const iw_geometry *geometry);
+void iw_geometry_free(iw_geometry *geometry);
+
+/* The samples along an axis, less the padding of caps. */
+static inline int64_t iw_geometry_extent(const iw_geometry *geometry, int axis) {
+    return geometry->samples[axis] - (geometry->capped >> axis & 1 ? 2 : 0);
+}
+
+/* The world position of a point given in cells from the grid's first sample. The same on every machine. */
+void iw_geometry_place(const iw_geometry *geometry, const double index[3], double world[3]);
+
+/* The same point in the grid's own coordinates, such as r, theta, phi. */
+void iw_geometry_locate(const iw_geometry *geometry, const double index[3], double own[3]);
+
+/* Whether the map turns space inside out, so that triangles must be wound the other way. */
+bool iw_geometry_mirrors(const iw_geometry *geometry);
+
+/* Whether straight lines within the domain stay straight. */
+bool iw_geometry_is_affine(const iw_geometry *geometry);
+
+/* A world box that holds the image of the index box from `low` to `high`; the smallest, to rounding. */
+void iw_geometry_bounds(const iw_geometry *geometry, const double low[3], const double high[3],
+                        double world_low[3], double world_high[3]);
+
+/* The world length of the shortest cell edge, leaving aside those that shrink towards an axis or a pole. */
+double iw_geometry_finest_spacing(const iw_geometry *geometry);
+
+/* Appends all but `samples`: one byte for the identity. Ticks are kept to a millionth of a cell, and
+ * everything else exactly. */
+void iw_geometry_write(const iw_geometry *geometry, iw_bytes *bytes);
+
+/* Reads what iw_geometry_write wrote from the front of `bytes`, and moves `bytes` past it.
+ * Fails as truncated, corrupt, too new or out of memory, leaving `geometry` safe to free. */
+iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry *geometry, iw_error *err);
+
+#endif

@@ -1,0 +1,118 @@
+/* A scalar field at one step, as "the samples of this box", with its place in the world.
+ *
+ * Every message of a failure names the file. Inputs are only read, and never locked. All functions may be
+ * called from several threads, and reads of one field may run at once. */
+#ifndef IW_VOLUME_FIELD_H
+#define IW_VOLUME_FIELD_H
+
+#include "core/brick.h"
+#include "core/geometry.h"
+#include "core/status.h"
+
+typedef struct iw_field iw_field;
+
+typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
+typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
+
+/* Zeroed, it takes everything from the file. Strings are borrowed for the call; null and "" mean unset. */
+typedef struct {
+    const char *dataset; /* a path, a variable's name, a glob or an expression; unset for the only field */
+
+    iw_pick pick;   /* which step; IW_PICK_ONLY refuses a field that has several */
+    int64_t number; /* for IW_PICK_INDEX and IW_PICK_STEP */
+    double time;    /* for IW_PICK_TIME */
+
+    const char *axes; /* a letter for each dimension, slowest first: x, y, z, t (steps) or c (components) */
+    bool has_origin, has_spacing, has_coordinates, has_amr_level;
+    double origin[3], spacing[3];
+    iw_centering centering;
+    iw_coordinates coordinates;
+    unsigned periodic; /* bit a for axis a */
+    bool caps;
+    int amr_level; /* 0 is the coarsest */
+
+    const char *raw;      /* the sample type of a bare array, such as "f32le" */
+    int64_t raw_shape[3]; /* slowest first */
+    int64_t raw_offset;
+
+    bool ignore_locks;
+    size_t cache_bytes; /* the most that inflated chunks may hold between reads; 0 for 1 GiB */
+} iw_field_options;
+
+typedef struct {
+    int64_t index;  /* the position in its file, from 0 */
+    int64_t number; /* as the simulation counted */
+    double time;
+    bool has_number, has_time;
+} iw_step;
+
+/* Owned by the field. No string is null. */
+typedef struct {
+    const char *name;        /* short, for {field}: "rho", "mag(u,v,w)" */
+    const char *dataset;     /* a value for the option `dataset` that opens this field at any of its steps */
+    const char *layout;      /* such as "openPMD" */
+    const char *reason;      /* where the geometry came from */
+    const char *notice;      /* "", or lines that the user should see once, each ending in a newline */
+    const char *value_unit;  /* "" when unknown */
+    const char *length_unit; /* likewise */
+    iw_step step;
+    int64_t step_count;
+    iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
+    bool wide;            /* blocks hold doubles */
+    size_t read_bytes;    /* the most that one thread takes to read a brick, besides its block and the cache */
+    size_t file_count;    /* the files that hold the field, the one named first; for telling when it changed */
+    const char *const *files;
+} iw_field_info;
+
+/* Splits FILE[:DATASET] after the longest prefix that names a file, or failing that at the last colon.
+ * Returns the length of FILE; `*dataset` points into `text`, or is null. */
+size_t iw_field_split(const char *text, const char **dataset);
+
+/* The steps at which the file holds `options->dataset`, in order; `options->pick` is not applied. There is
+ * at least one. The caller frees `*steps` with iw_free. */
+iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_step **steps, size_t *count,
+                         iw_error *err);
+
+/* Unless `busy` is null, it is set to whether the failure was a file that is still being written. */
+iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
+                        iw_error *err);
+
+/* Whether a writer holds the file now, which is the usual cause of `busy`. */
+bool iw_field_is_being_written(const char *path);
+
+/* Fills `values`, x fastest, with the samples of a box: doubles if the field is wide, else floats.
+ * Called from many threads at once. Returns false on failure. */
+typedef bool (*iw_read_box)(void *context, const int64_t origin[3], const int32_t size[3], void *values);
+
+/* A field that the caller supplies. Only the options that place a grid apply. */
+iw_status iw_field_from_callback(const int64_t samples[3], bool wide, iw_read_box read, void *context,
+                                 const iw_field_options *options, iw_field **field, iw_error *err);
+
+/* A field in memory, borrowed until it is closed. `options->raw`, `raw_shape` and `axes` describe it. */
+iw_status iw_field_from_memory(const void *data, const iw_field_options *options, iw_field **field,
+                               iw_error *err);
+
+void iw_field_close(iw_field **field);
+
+const iw_field_info *iw_field_describe(const iw_field *field);
+
+/* Changes `cache_bytes`, for a caller that must see the field before it can share out its memory. */
+void iw_field_limit_cache(iw_field *field, size_t bytes);
+
+/* Reads a brick and one more layer all round, wherever the grid has it. Spreads the work over OpenMP tasks.
+ * A chunk is inflated once, and kept until the last brick that shares it has been read, so the cache
+ * is smallest when bricks are read roughly in order of their index. */
+iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err);
+
+/* Reads any box within the grid. */
+iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,
+                        iw_error *err);
+
+/* Gives back the memory of a block, for the next read. Accepts a zeroed block, and zeroes it. */
+void iw_field_release(iw_field *field, iw_block *block);
+
+/* True when the brick is known without reading it to hold `*value` everywhere, as where no chunk was ever
+ * written. Such a brick has no surface and need not be read. The value may be NaN. */
+bool iw_field_brick_is_uniform(iw_field *field, const iw_brick *brick, double *value);
+
+#endif

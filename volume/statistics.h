@@ -1,0 +1,23 @@
+/* What helps to choose an isovalue. Each function passes over the whole field, brick by brick, in a parallel
+ * region of its own unless it is called within one. Missing samples and added layers are left out. */
+#ifndef IW_VOLUME_STATISTICS_H
+#define IW_VOLUME_STATISTICS_H
+
+#include "volume/field.h"
+
+typedef struct {
+    double low, high; /* NaN when no sample is valid */
+    uint64_t valid, missing;
+} iw_range;
+
+iw_status iw_field_range(iw_field *field, int threads, iw_range *range, iw_error *err);
+
+/* Counts the samples in `count` equal bins from `low` to `high`; the last bin includes `high`. */
+iw_status iw_field_histogram(iw_field *field, int threads, double low, double high, size_t count,
+                             uint64_t *bins, iw_error *err);
+
+/* Exact percentiles, each from 0 to 100, interpolated between the two nearest samples as NumPy does. */
+iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const double *percents,
+                               double *values, iw_error *err);
+
+#endif
