@@ -18,16 +18,33 @@ typedef struct {
     iw_mesh mesh;   /* in cells, from the brick's origin; triangles are sorted by cell */
     iw_edge *edges; /* where each vertex lies */
     iw_edge *cells; /* each triangle's cell, named as the x edge at its lowest sample */
+    uint8_t *cases; /* the signs of each triangle's cell: see cases.h */
     uint32_t seam_count;
     iw_seam_segment *seams;
 } iw_contour;
 
 /* `block` holds the brick's samples and, wherever the grid has it, one more layer all round.
  * A sample equal to the isovalue counts as above it; cells that touch a missing sample are left out.
- * A vertex in a brick's face has the same two coordinates within it, bit for bit, from either side. */
+ * A vertex in a brick's face has the same two coordinates within it, bit for bit, from either side.
+ * Vertices are sorted by name, lie on whole multiples of 2^-16 cells, and keep 2^-14 cells from the samples.
+ */
 iw_status iw_contour_brick(const iw_brick *brick, const iw_block *block, double isovalue, iw_contour *contour,
                            iw_error *err);
 
 void iw_contour_free(iw_contour *contour);
+
+/* Drops every vertex whose entry in `keep` is zero, with its triangles and seam segments. The entries must
+ * be alike within each component. What is left stays in order. */
+iw_status iw_contour_keep(iw_contour *contour, const uint8_t *keep, iw_error *err);
+
+/* Moves the mesh into a patch, with a joint for each vertex in a face that has a brick behind it.
+ * The rest of the contour stays, and is still the caller's to free. */
+iw_status iw_contour_to_patch(iw_contour *contour, iw_patch *patch, iw_error *err);
+
+/* Gives `patch`, whose vertices lie on `edges`, those joints. False when out of memory. */
+bool iw_patch_add_joints(iw_patch *patch, const iw_brick *brick, const iw_edge *edges);
+
+/* Bit f is set for each face f that has a brick behind it. */
+unsigned iw_brick_seam_faces(const iw_brick *brick);
 
 #endif

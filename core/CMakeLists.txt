@@ -3,6 +3,7 @@ isowave_module(core
     alloc.c
     brick.c
     bytes.c
+    cpu.c
     mesh.c
     patch.c
     status.c

@@ -9,4 +9,8 @@ function(isowave_test name)
   add_test(NAME ${name} COMMAND test_${name})
 endfunction()
 
+isowave_module(fields SOURCES fields.c USES iw_core)
+isowave_module(test_patches SOURCES patches.c USES iw_contour iw_fields PkgConfig::CHECK)
+
 isowave_test(coder iw_codec)
+isowave_test(contour iw_test_patches)

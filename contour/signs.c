@@ -1,0 +1,106 @@
+#include "contour/signs.h"
+
+#include <float.h>
+#include <math.h>
+
+#if IW_X86
+#include <immintrin.h>
+#endif
+
+/* Each classifier sets the bits of `count` values, and returns whether one of them is not finite. */
+
+static bool classify_doubles(const double *values, int32_t count, double threshold, iw_bit_row *row) {
+    bool missing = false;
+    for (int32_t start = 0; start < count; start += 64) {
+        uint64_t word = 0;
+        for (int32_t x = (count < start + 64 ? count : start + 64) - 1; x >= start; x--) {
+            word = word * 2 + (values[x] >= threshold);
+            missing |= !(fabs(values[x]) <= DBL_MAX);
+        }
+        row->words[start / 64] = word;
+    }
+    return missing;
+}
+
+static bool classify_floats(const float *values, int32_t x, int32_t count, float threshold, iw_bit_row *row) {
+    bool missing = false;
+    for (; x < count; x++) {
+        row->words[x / 64] |= (uint64_t)(values[x] >= threshold) << x % 64;
+        missing |= !(fabsf(values[x]) <= FLT_MAX);
+    }
+    return missing;
+}
+
+#if IW_X86
+/* A value less itself is zero unless it is infinite or NaN. */
+IW_AVX2 static bool classify_floats_avx2(const float *values, int32_t count, float threshold,
+                                         iw_bit_row *row) {
+    __m256 missing = _mm256_setzero_ps();
+    int32_t x = 0;
+    for (int word = 0; x + 8 <= count; word++) {
+        uint64_t bits = 0;
+        for (int shift = 0; shift < 64 && x + 8 <= count; shift += 8, x += 8) {
+            const __m256 v = _mm256_loadu_ps(values + x);
+            bits |= (uint64_t)_mm256_movemask_ps(_mm256_cmp_ps(v, _mm256_set1_ps(threshold), _CMP_GE_OQ))
+                    << shift;
+            missing = _mm256_or_ps(missing, _mm256_sub_ps(v, v));
+        }
+        row->words[word] = bits;
+    }
+    const bool any = _mm256_movemask_ps(_mm256_cmp_ps(missing, missing, _CMP_UNORD_Q)) != 0;
+    return classify_floats(values, x, count, threshold, row) || any;
+}
+
+IW_AVX512 static bool classify_floats_avx512(const float *values, int32_t count, float threshold,
+                                             iw_bit_row *row) {
+    enum { NAN_OR_INFINITE = 0x99 };
+    unsigned missing = 0;
+    for (int32_t x = 0, word = 0; x < count; word++) {
+        uint64_t bits = 0;
+        for (int shift = 0; shift < 64 && x < count; shift += 16, x += 16) {
+            const __mmask16 inside = (__mmask16)_bzhi_u32(0xffff, (unsigned)(count - x));
+            const __m512 v = _mm512_maskz_loadu_ps(inside, values + x);
+            bits |= (uint64_t)_mm512_cmp_ps_mask(v, _mm512_set1_ps(threshold), _CMP_GE_OQ) << shift;
+            missing |= _mm512_fpclass_ps_mask(v, NAN_OR_INFINITE);
+        }
+        row->words[word] = bits;
+    }
+    return missing != 0;
+}
+#endif
+
+/* The least float that is not below the isovalue. */
+static float float_threshold(double isovalue) {
+    if (isovalue > FLT_MAX) return INFINITY;
+    if (isovalue < -FLT_MAX) return -FLT_MAX;
+    const float nearest = (float)isovalue;
+    return nearest < isovalue ? nextafterf(nearest, INFINITY) : nearest;
+}
+
+static bool classify_row(const iw_samples *samples, ptrdiff_t offset, float threshold, iw_bit_row *row) {
+    const int32_t count = samples->high[0] - samples->low[0] + 1;
+    if (samples->wide)
+        return classify_doubles((const double *)samples->values + offset, count, samples->isovalue, row);
+    const float *values = (const float *)samples->values + offset;
+#if IW_X86
+    if (samples->vectors == IW_VECTORS_AVX512) return classify_floats_avx512(values, count, threshold, row);
+    if (samples->vectors == IW_VECTORS_AVX2) return classify_floats_avx2(values, count, threshold, row);
+#endif
+    return classify_floats(values, 0, count, threshold, row);
+}
+
+bool iw_classify_plane(const iw_samples *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows) {
+    const float threshold = float_threshold(samples->isovalue);
+    bool missing = false;
+    for (int32_t y = samples->low[1]; y <= samples->high[1]; y++) {
+        iw_bit_row row = {{0}};
+        missing |= classify_row(samples, iw_samples_offset(samples, samples->low[0], y, z), threshold, &row);
+        if (!rows || y < 0 || y > cells[1]) continue;
+        const uint64_t *w = row.words;
+        if (samples->low[0] == 0)
+            rows[y] = (iw_bit_row){{w[0], w[1], w[2]}};
+        else
+            rows[y] = (iw_bit_row){{w[0] >> 1 | w[1] << 63, w[1] >> 1 | w[2] << 63, w[2] >> 1}};
+    }
+    return missing;
+}

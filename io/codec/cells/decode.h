@@ -1,0 +1,15 @@
+/* Decodes a brick that was coded by its cells. */
+#ifndef IW_IO_CODEC_CELLS_DECODE_H
+#define IW_IO_CODEC_CELLS_DECODE_H
+
+#include "core/brick.h"
+#include "core/patch.h"
+#include "core/status.h"
+#include "io/codec/chunks.h"
+
+/* Reads layer 0 alone; an empty one gives an empty patch. The patch has the contour's triangles, in another
+ * order, and the contour's joints. */
+iw_status iw_cells_decode_brick(const iw_brick *brick, const iw_brick_chunks *chunks, iw_patch *patch,
+                                iw_error *err);
+
+#endif
