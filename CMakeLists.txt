@@ -34,6 +34,7 @@ function(isowave_module name)
 endfunction()
 
 add_subdirectory(core)
+add_subdirectory(volume)
 add_subdirectory(contour)
 add_subdirectory(io/codec)
 

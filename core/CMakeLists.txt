@@ -4,7 +4,10 @@ isowave_module(core
     brick.c
     bytes.c
     cpu.c
+    elementary.c
+    geometry.c
     mesh.c
+    pages.c
     patch.c
     status.c
   USES m)

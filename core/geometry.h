@@ -2,14 +2,21 @@
 #ifndef IW_CORE_GEOMETRY_H
 #define IW_CORE_GEOMETRY_H
 
-#include "core/bytes.h"
-#include "core/status.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 typedef enum {
     IW_CARTESIAN,   /* x, y, z */
     IW_CYLINDRICAL, /* r, phi, z */
     IW_SPHERICAL    /* r, theta, phi */
 } iw_coordinates;
+
+static inline bool iw_coordinate_is_angle(iw_coordinates coordinates, int k) {
+    return (k == 1 && coordinates != IW_CARTESIAN) || (k == 2 && coordinates == IW_SPHERICAL);
+}
+
+/* `world` may be `own`. */
+void iw_coordinates_to_world(iw_coordinates coordinates, const double own[3], double world[3]);
 
 /* An index i becomes t = ticks[i], interpolated, or t = i on an axis without ticks. The grid's own
  * coordinates are then origin + t[0] basis[0] + t[1] basis[1] + t[2] basis[2], with angles in radians. */
@@ -41,6 +48,9 @@ void iw_geometry_place(const iw_geometry *geometry, const double index[3], doubl
 /* The same point in the grid's own coordinates, such as r, theta, phi. */
 void iw_geometry_locate(const iw_geometry *geometry, const double index[3], double own[3]);
 
+/* Of the basis. */
+double iw_geometry_determinant(const iw_geometry *geometry);
+
 /* Whether the map turns space inside out, so that triangles must be wound the other way. */
 bool iw_geometry_mirrors(const iw_geometry *geometry);
 
@@ -53,13 +63,5 @@ void iw_geometry_bounds(const iw_geometry *geometry, const double low[3], const 
 
 /* The world length of the shortest cell edge, leaving aside those that shrink towards an axis or a pole. */
 double iw_geometry_finest_spacing(const iw_geometry *geometry);
-
-/* Appends all but `samples`: one byte for the identity. Ticks are kept to a millionth of a cell, and
- * everything else exactly. */
-void iw_geometry_write(const iw_geometry *geometry, iw_bytes *bytes);
-
-/* Reads what iw_geometry_write wrote from the front of `bytes`, and moves `bytes` past it.
- * Fails as truncated, corrupt, too new or out of memory, leaving `geometry` safe to free. */
-iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry *geometry, iw_error *err);
 
 #endif

@@ -26,7 +26,7 @@ void iw_error_set(iw_error *err, const char *format, ...) __attribute__((format(
 void iw_error_prefix(iw_error *err, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Words the message and yields `status`. A macro, so that static analysis sees the value. */
-#define iw_fail(err, status, ...) (iw_error_set((err), __VA_ARGS__), (status))
+#define iw_fail(err, status, ...) (iw_error_set((err), __VA_ARGS__), (iw_status)(status))
 #define iw_fail_memory(err) iw_fail((err), IW_ERR_MEMORY, "out of memory")
 
 #endif

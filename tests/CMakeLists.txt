@@ -14,3 +14,5 @@ isowave_module(test_patches SOURCES patches.c USES iw_contour iw_fields PkgConfi
 
 isowave_test(coder iw_codec)
 isowave_test(contour iw_test_patches)
+
+add_subdirectory(volume)

@@ -9,6 +9,8 @@
 #include "core/geometry.h"
 #include "core/status.h"
 
+#include <stddef.h>
+
 typedef struct iw_field iw_field;
 
 typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
@@ -59,8 +61,8 @@ typedef struct {
     int64_t step_count;
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
     bool wide;            /* blocks hold doubles */
-    size_t read_bytes;    /* the most that one thread takes to read a brick, besides its block and the cache */
-    size_t file_count;    /* the files that hold the field, the one named first; for telling when it changed */
+    size_t read_bytes; /* the most that one thread takes to read a brick, besides its block and the cache */
+    size_t file_count; /* the files that hold the field, the one named first; for telling when it changed */
     const char *const *files;
 } iw_field_info;
 
@@ -108,11 +110,19 @@ iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *
 iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,
                         iw_error *err);
 
-/* Gives back the memory of a block, for the next read. Accepts a zeroed block, and zeroes it. */
+/* Gives back the memory of a block, which the field keeps for the next read. Accepts a zeroed block, and
+ * zeroes it. */
 void iw_field_release(iw_field *field, iw_block *block);
 
 /* True when the brick is known without reading it to hold `*value` everywhere, as where no chunk was ever
  * written. Such a brick has no surface and need not be read. The value may be NaN. */
 bool iw_field_brick_is_uniform(iw_field *field, const iw_brick *brick, double *value);
+
+/* The same for a brick whose samples are known to lie from range[0] to range[1], as where AMR data are
+ * coarse. It has no surface at an isovalue outside that. Both are NaN if all its samples are missing. */
+bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]);
+
+/* How many stored chunks have been fetched and decoded so far. */
+size_t iw_field_chunks_loaded(const iw_field *field);
 
 #endif

@@ -1,0 +1,155 @@
+#include "core/geometry.h"
+
+#include "core/alloc.h"
+#include "core/elementary.h"
+
+#include <math.h>
+#include <string.h>
+
+iw_geometry iw_geometry_identity(const int64_t samples[3]) {
+    return (iw_geometry){.samples = {samples[0], samples[1], samples[2]},
+                         .basis = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+}
+
+bool iw_geometry_copy(iw_geometry *copy, const iw_geometry *geometry) {
+    *copy = *geometry;
+    bool done = true;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!geometry->ticks[axis]) continue;
+        const size_t count = (size_t)iw_geometry_extent(geometry, axis);
+        if (IW_NEW(copy->ticks[axis], count))
+            memcpy(copy->ticks[axis], geometry->ticks[axis], count * sizeof(double));
+        else
+            done = false;
+    }
+    return done;
+}
+
+void iw_geometry_free(iw_geometry *geometry) {
+    for (int axis = 0; axis < 3; axis++) {
+        iw_free(geometry->ticks[axis]);
+        geometry->ticks[axis] = NULL;
+    }
+}
+
+static double clamp(double x, double low, double high) {
+    return x > low ? (x < high ? x : high) : low;
+}
+
+/* Beyond its ends, an axis goes on as its last cell does. */
+static double tick_at(const iw_geometry *geometry, int axis, double index) {
+    const double last = (double)(iw_geometry_extent(geometry, axis) - 1);
+    if (geometry->capped >> axis & 1) index = clamp(index - 1, 0, last);
+    if (!geometry->ticks[axis]) return index;
+    const int64_t cell = (int64_t)clamp(index, 0, last - 1);
+    const double *tick = geometry->ticks[axis] + cell;
+    return tick[0] + (index - (double)cell) * (tick[1] - tick[0]);
+}
+
+void iw_geometry_locate(const iw_geometry *geometry, const double index[3], double own[3]) {
+    const double x = tick_at(geometry, 0, index[0]), y = tick_at(geometry, 1, index[1]),
+                 z = tick_at(geometry, 2, index[2]);
+    for (int k = 0; k < 3; k++)
+        own[k] = geometry->origin[k] +
+                 (x * geometry->basis[0][k] + y * geometry->basis[1][k] + z * geometry->basis[2][k]);
+}
+
+void iw_coordinates_to_world(iw_coordinates coordinates, const double own[3], double world[3]) {
+    double across = own[0], phi = own[1], height = own[2], sine = 0, cosine = 0;
+    if (coordinates == IW_CARTESIAN) {
+        memmove(world, own, 3 * sizeof *own);
+        return;
+    }
+    if (coordinates == IW_SPHERICAL) {
+        iw_sine_cosine(own[1], &sine, &cosine);
+        across = own[0] * sine;
+        height = own[0] * cosine;
+        phi = own[2];
+    }
+    iw_sine_cosine(phi, &sine, &cosine);
+    world[0] = across * cosine;
+    world[1] = across * sine;
+    world[2] = height;
+}
+
+void iw_geometry_place(const iw_geometry *geometry, const double index[3], double world[3]) {
+    iw_geometry_locate(geometry, index, world);
+    if (geometry->coordinates != IW_CARTESIAN) iw_coordinates_to_world(geometry->coordinates, world, world);
+}
+
+double iw_geometry_determinant(const iw_geometry *geometry) {
+    const double(*b)[3] = geometry->basis;
+    return b[0][0] * (b[1][1] * b[2][2] - b[1][2] * b[2][1]) -
+           b[0][1] * (b[1][0] * b[2][2] - b[1][2] * b[2][0]) +
+           b[0][2] * (b[1][0] * b[2][1] - b[1][1] * b[2][0]);
+}
+
+/* Curved coordinates keep the handedness, since r is never negative and theta lies in [0, pi]. */
+bool iw_geometry_mirrors(const iw_geometry *geometry) {
+    bool mirrors = iw_geometry_determinant(geometry) < 0;
+    for (int axis = 0; axis < 3; axis++)
+        if (geometry->ticks[axis] && geometry->ticks[axis][1] < geometry->ticks[axis][0]) mirrors = !mirrors;
+    return mirrors;
+}
+
+bool iw_geometry_is_affine(const iw_geometry *geometry) {
+    return geometry->coordinates == IW_CARTESIAN && !geometry->ticks[0] && !geometry->ticks[1] &&
+           !geometry->ticks[2];
+}
+
+static void widen(const double point[3], double low[3], double high[3]) {
+    for (int k = 0; k < 3; k++) {
+        if (point[k] < low[k]) low[k] = point[k];
+        if (point[k] > high[k]) high[k] = point[k];
+    }
+}
+
+/* Where a coordinate between `low` and `high` can give an extreme: its ends, and an angle's quarter turns. */
+static int extremes(double low, double high, bool angle, double values[6]) {
+    int count = 0;
+    values[count++] = low;
+    values[count++] = high;
+    for (int turn = 0; angle && turn < 4; turn++) {
+        const double quarter = (ceil(low / (IW_PI / 2)) + turn) * (IW_PI / 2);
+        if (quarter < high) values[count++] = quarter;
+    }
+    return count;
+}
+
+void iw_geometry_bounds(const iw_geometry *geometry, const double low[3], const double high[3],
+                        double world_low[3], double world_high[3]) {
+    double own_low[3] = {INFINITY, INFINITY, INFINITY}, own_high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (int corner = 0; corner < 8; corner++) {
+        double point[3];
+        for (int k = 0; k < 3; k++) point[k] = corner >> k & 1 ? high[k] : low[k];
+        iw_geometry_locate(geometry, point, point);
+        widen(point, own_low, own_high);
+    }
+    double values[3][6];
+    int counts[3];
+    for (int k = 0; k < 3; k++) {
+        counts[k] =
+            extremes(own_low[k], own_high[k], iw_coordinate_is_angle(geometry->coordinates, k), values[k]);
+        world_low[k] = INFINITY;
+        world_high[k] = -INFINITY;
+    }
+    for (int i = 0; i < counts[0] * counts[1] * counts[2]; i++) {
+        double point[3] = {values[0][i % counts[0]], values[1][i / counts[0] % counts[1]],
+                           values[2][i / counts[0] / counts[1]]};
+        iw_coordinates_to_world(geometry->coordinates, point, point);
+        widen(point, world_low, world_high);
+    }
+}
+
+double iw_geometry_finest_spacing(const iw_geometry *geometry) {
+    double finest = INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        if (iw_coordinate_is_angle(geometry->coordinates, axis)) continue;
+        const double *basis = geometry->basis[axis], *ticks = geometry->ticks[axis];
+        double step = ticks ? INFINITY : 1;
+        for (int64_t i = 1; ticks && i < iw_geometry_extent(geometry, axis); i++)
+            step = fmin(step, fabs(ticks[i] - ticks[i - 1]));
+        finest = fmin(finest, step * sqrt(basis[0] * basis[0] + basis[1] * basis[1] + basis[2] * basis[2]));
+    }
+    return finest;
+}

@@ -1,0 +1,41 @@
+find_package(HDF5 1.10.5 REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET GLOBAL libdeflate)
+
+add_library(iw_hdf5_library INTERFACE)
+target_include_directories(iw_hdf5_library SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
+target_link_libraries(iw_hdf5_library INTERFACE ${HDF5_C_LIBRARIES})
+
+isowave_module(volume
+  SOURCES
+    field.c
+    read.c
+    statistics.c
+    hdf5/chunked.c
+    hdf5/file.c
+    hdf5/metadata.c
+    hdf5/pieces.c
+    hdf5/stored.c
+    input/catalog.c
+    input/dataset.c
+    input/expression.c
+    input/input.c
+    input/placement.c
+    input/virtual.c
+    layouts/hints.c
+    layouts/layouts.c
+    layouts/plain.c
+    layouts/raw.c
+    layouts/scales.c
+    source/arena.c
+    source/chunk_cache.c
+    source/derived.c
+    source/ends.c
+    source/flat.c
+    source/source.c
+    source/stagger.c
+    source/tasks.c
+    source/tile.c
+    source/unpack.c
+  USES iw_core iw_hdf5_library PkgConfig::DEFLATE OpenMP::OpenMP_C Threads::Threads)
+target_compile_definitions(iw_volume PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE _FILE_OFFSET_BITS=64)

@@ -1,0 +1,188 @@
+#include "volume/handle.h"
+
+#include "core/alloc.h"
+#include "volume/input/expression.h"
+#include "volume/layouts/layouts.h"
+#include "volume/source/ends.h"
+
+#include <string.h>
+
+#define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
+
+size_t iw_field_split(const char *text, const char **dataset) {
+    const size_t length = strlen(text);
+    size_t end = length;
+    char prefix[4096];
+    for (; end > 0; end--) {
+        if ((end < length && text[end] != ':') || end >= sizeof prefix) continue;
+        memcpy(prefix, text, end);
+        prefix[end] = 0;
+        if (iw_file_exists(prefix)) break;
+    }
+    if (end == 0) end = strchr(text, ':') ? (size_t)(strrchr(text, ':') - text) : length;
+    *dataset = end + 1 < length ? text + end + 1 : NULL;
+    return end;
+}
+
+bool iw_field_is_being_written(const char *path) {
+    return iw_h5_has_writer(path);
+}
+
+typedef struct {
+    iw_field *field;
+    iw_status (*work)(iw_field *field, void *context);
+    void *context;
+} beginning;
+
+static iw_status begin_locked(void *context) {
+    const beginning *job = context;
+    iw_input *in = &job->field->in;
+    iw_status status = in->layout ? IW_OK : iw_catalog_open(in);
+    if (status == IW_OK) status = job->work(job->field, job->context);
+    if (in->arena.failed) status = iw_fail_memory(in->err);
+    return status;
+}
+
+/* With a layout, no file is opened. */
+static iw_status begin(const char *path, const iw_field_options *options, const iw_layout *layout,
+                       void *state, beginning job, iw_field **field, iw_error *err) {
+    static const iw_field_options defaults = {0};
+    if (!IW_NEW_ZERO(*field, 1)) return iw_fail_memory(err);
+    pthread_mutex_init(&(*field)->lock, NULL);
+    iw_input *in = &(*field)->in;
+    in->err = err;
+    in->options = options ? options : &defaults;
+    in->path = iw_text(in, "%s", path);
+    in->h5.id = H5I_INVALID_HID;
+    in->layout = layout;
+    in->state = state;
+    in->notice = "";
+    iw_field_limit_cache(*field, in->options->cache_bytes);
+    job.field = *field;
+    const iw_status status = iw_h5_locked(begin_locked, &job);
+    if (status != IW_OK) iw_error_prefix(err, "%s", path);
+    in->options = NULL;
+    in->err = NULL;
+    return status;
+}
+
+iw_status iw_field_begin(const char *path, const iw_field_options *options,
+                         iw_status (*work)(iw_field *field, void *context), void *context, iw_field **field,
+                         iw_error *err) {
+    return begin(path, options, NULL, NULL, (beginning){.work = work, .context = context}, field, err);
+}
+
+typedef struct {
+    iw_step *steps;
+    size_t count;
+} step_list;
+
+static iw_status list_steps(iw_field *field, void *context) {
+    step_list *list = context;
+    iw_series series;
+    const iw_status status = iw_expression_steps(&field->in, field->in.options->dataset, &series);
+    if (status != IW_OK) return status;
+    if (!IW_NEW(list->steps, series.steps.count)) return iw_fail_memory(field->in.err);
+    for (; list->count < series.steps.count; list->count++)
+        list->steps[list->count] = series.steps.at[list->count].step;
+    return IW_OK;
+}
+
+iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_step **steps, size_t *count,
+                         iw_error *err) {
+    step_list list = {0};
+    iw_field *field = NULL;
+    const iw_status status = iw_field_begin(path, options, list_steps, &list, &field, err);
+    iw_field_close(&field);
+    if (status != IW_OK) iw_free(list.steps);
+    *steps = status == IW_OK ? list.steps : NULL;
+    *count = status == IW_OK ? list.count : 0;
+    return status;
+}
+
+static iw_status open_expression(iw_field *field, void *context) {
+    (void)context;
+    iw_input *in = &field->in;
+    iw_operand result;
+    const iw_status status = iw_expression_open(in, in->options->dataset, &result);
+    if (status != IW_OK) return status;
+    iw_field_info *info = &field->info;
+    if (!iw_lattice_extend(in, &result.lattice, &info->geometry)) return iw_fail_memory(in->err);
+    field->stored = result.variable.source;
+    field->source =
+        iw_source_extended(&in->arena, field->stored, result.lattice.wraps, info->geometry.capped);
+    if (!field->source) return iw_fail_memory(in->err);
+    field->block_samples = 1;
+    for (int axis = 0; axis < 3; axis++)
+        field->block_samples *= (size_t)iw_least(field->source->samples[axis], IW_BRICK_CELLS + 3);
+    info->name = result.name;
+    info->dataset =
+        iw_text(in, "%s", iw_is_set(in->options->dataset) ? in->options->dataset : result.dataset);
+    info->layout = result.variable.layout;
+    info->reason = result.variable.place.reason;
+    info->notice = in->notice;
+    info->value_unit = result.variable.value_unit;
+    info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
+    info->step = result.step;
+    info->step_count = result.step_count;
+    info->wide = field->source->wide;
+    info->read_bytes = field->source->read_bytes;
+    info->file_count = in->files.count;
+    info->files = in->files.at;
+    return IW_OK;
+}
+
+static iw_status open_field(const char *path, const iw_field_options *options, const iw_layout *layout,
+                            void *state, iw_field **field, bool *busy, iw_error *err) {
+    const iw_status status =
+        begin(path, options, layout, state, (beginning){.work = open_expression}, field, err);
+    if (busy) *busy = status != IW_OK && *field && (*field)->in.busy;
+    if (status != IW_OK) iw_field_close(field);
+    return status;
+}
+
+iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
+                        iw_error *err) {
+    return open_field(path, options, NULL, NULL, field, busy, err);
+}
+
+iw_status iw_field_from_callback(const int64_t samples[3], bool wide, iw_read_box read, void *context,
+                                 const iw_field_options *options, iw_field **field, iw_error *err) {
+    iw_supplied supplied = {.samples = samples, .wide = wide, .read = read, .context = context};
+    return open_field("the field", options, &iw_layout_callback, &supplied, field, NULL, err);
+}
+
+iw_status iw_field_from_memory(const void *data, const iw_field_options *options, iw_field **field,
+                               iw_error *err) {
+    iw_supplied supplied = {.data = data};
+    return open_field("the array", options, &iw_layout_raw, &supplied, field, NULL, err);
+}
+
+static iw_status free_arena(void *arena) {
+    iw_arena_free(arena);
+    return IW_OK;
+}
+
+void iw_field_close(iw_field **field) {
+    if (!*field) return;
+    (void)iw_h5_locked(free_arena, &(*field)->in.arena);
+    for (void *block = (*field)->spare, *next = NULL; block; block = next) {
+        memcpy(&next, block, sizeof next);
+        iw_free(block);
+    }
+    pthread_mutex_destroy(&(*field)->lock);
+    iw_free(*field);
+    *field = NULL;
+}
+
+const iw_field_info *iw_field_describe(const iw_field *field) {
+    return &field->info;
+}
+
+void iw_field_limit_cache(iw_field *field, size_t bytes) {
+    field->in.budget.bytes = bytes ? bytes : DEFAULT_CACHE_BYTES;
+}
+
+size_t iw_field_chunks_loaded(const iw_field *field) {
+    return field->in.budget.loads;
+}

@@ -1,0 +1,29 @@
+/* The inside of a field, for the files of this folder. */
+#ifndef IW_VOLUME_HANDLE_H
+#define IW_VOLUME_HANDLE_H
+
+#include "volume/input/input.h"
+
+#include <pthread.h>
+
+struct iw_field {
+    iw_input in;
+    iw_field_info info;
+    iw_source *stored; /* without the layers that periodic axes and caps add */
+    iw_source *source;
+    pthread_mutex_t lock; /* over the spare blocks */
+    void *spare;          /* each starts with a pointer to the next */
+    size_t block_samples; /* the room in each of them */
+};
+
+/* Opens the input and runs `work` on it under the HDF5 lock. Puts the path before a failure's message.
+ * The field is to be closed even then. */
+iw_status iw_field_begin(const char *path, const iw_field_options *options,
+                         iw_status (*work)(iw_field *field, void *context), void *context, iw_field **field,
+                         iw_error *err);
+
+/* Reads a box of one of the field's sources, as part of `sweep`. */
+iw_status iw_field_read_source(iw_field *field, iw_source *source, const iw_box *box, const iw_sweep *sweep,
+                               iw_block *block, iw_error *err);
+
+#endif

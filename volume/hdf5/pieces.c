@@ -1,0 +1,143 @@
+#include "volume/hdf5/pieces.h"
+
+#include "core/alloc.h"
+#include "volume/hdf5/stored.h"
+
+#include <string.h>
+
+enum { OPEN_FILES = 16 };
+
+typedef struct {
+    iw_h5 h5;
+    const char *path; /* of the dataset that was read last, which is still open */
+    iw_stored stored;
+    uint64_t used;
+} open_file;
+
+struct iw_piece_reader {
+    bool ignore_locks;
+    uint64_t clock;
+    open_file files[OPEN_FILES];
+};
+
+static void close_file(open_file *file) {
+    iw_stored_close(&file->stored);
+    iw_h5_close(&file->h5);
+}
+
+static void close_reader(void *object) {
+    iw_piece_reader *reader = object;
+    for (int i = 0; i < OPEN_FILES; i++) close_file(reader->files + i);
+}
+
+iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks) {
+    iw_piece_reader *reader = iw_arena_object(arena, sizeof *reader, close_reader);
+    if (!reader) return NULL;
+    reader->ignore_locks = ignore_locks;
+    for (int i = 0; i < OPEN_FILES; i++)
+        reader->files[i].h5.id = reader->files[i].stored.id = H5I_INVALID_HID;
+    return reader;
+}
+
+static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_stored **stored,
+                            iw_error *err) {
+    open_file *file = NULL, *oldest = reader->files;
+    for (int i = 0; i < OPEN_FILES && !file; i++) {
+        if (reader->files[i].h5.id >= 0 && strcmp(reader->files[i].h5.path, piece->file) == 0)
+            file = reader->files + i;
+        if (reader->files[i].used < oldest->used) oldest = reader->files + i;
+    }
+    if (!file) {
+        bool busy = false;
+        close_file(file = oldest);
+        const iw_status status = iw_h5_open(&file->h5, piece->file, reader->ignore_locks, NULL, &busy, err);
+        if (status != IW_OK) return status;
+    }
+    file->used = ++reader->clock;
+    *stored = &file->stored;
+    if (file->stored.id >= 0 && strcmp(file->path, piece->path) == 0) return IW_OK;
+    iw_stored_close(&file->stored);
+    file->path = piece->path;
+    return iw_stored_open(&file->stored, &file->h5, piece->path, err);
+}
+
+typedef struct {
+    iw_piece_reader *reader;
+    const iw_piece *piece;
+    iw_tile tile; /* its box counts stored indices */
+    void *values;
+    iw_error *err;
+} fetching;
+
+static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
+    iw_tile *tile = &job->tile;
+    iw_tile_lay_out(tile, &job->piece->view, job->piece->view.shape);
+    int64_t start = job->piece->start + (int64_t)tile->first, count = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        start += tile->box.low[axis] * (int64_t)tile->stride[axis];
+        count += (int64_t)((iw_box_size(&tile->box, axis) - 1) * tile->stride[axis]);
+    }
+    tile->first = 0;
+    tile->type = stored->type;
+    tile->data = job->values = iw_alloc_zero((size_t)count, stored->type.size);
+    if (!job->values) return iw_fail_memory(job->err);
+    return iw_stored_read(stored, 1, &start, &count, &count, job->values, job->err);
+}
+
+static iw_status fetch(void *context) {
+    fetching *job = context;
+    const iw_stored *stored = NULL;
+    const iw_status status = open_piece(job->reader, job->piece, &stored, job->err);
+    if (status != IW_OK) return status;
+    if (job->piece->flat) return fetch_flat(job, stored);
+    job->values = iw_alloc_zero(iw_box_count(&job->tile.box), stored->type.size);
+    if (!job->values) return iw_fail_memory(job->err);
+    return iw_stored_read_tile(stored, &job->piece->view, job->values, &job->tile, job->err);
+}
+
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                        iw_error *err) {
+    const iw_box part = iw_box_meet(&piece->box, &request->box);
+    if (iw_box_count(&part) == 0) return IW_OK;
+    fetching job = {.reader = reader, .piece = piece, .err = err};
+    for (int axis = 0; axis < 3; axis++) {
+        job.tile.box.low[axis] = part.low[axis] - piece->box.low[axis] + piece->skip[axis];
+        job.tile.box.high[axis] = part.high[axis] - piece->box.low[axis] + piece->skip[axis];
+    }
+    const iw_status status = iw_h5_locked(fetch, &job);
+    job.tile.box = part;
+    if (status == IW_OK)
+        iw_tile_copy(&job.tile, request);
+    else
+        iw_error_prefix(err, "%s in %s", piece->path, piece->file);
+    iw_free(job.values);
+    return status;
+}
+
+typedef struct {
+    iw_source source;
+    iw_piece_reader *reader;
+    const iw_piece *pieces;
+    size_t count;
+    double fill;
+} mosaic;
+
+static iw_status read_mosaic(iw_source *source, const iw_request *request, iw_error *err) {
+    const mosaic *self = (const mosaic *)source;
+    iw_request_fill(request, &request->box, self->fill);
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < self->count && status == IW_OK; i++)
+        status = iw_piece_read(self->reader, self->pieces + i, request, err);
+    return status;
+}
+
+iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
+                            const int64_t samples[3], bool wide, double fill) {
+    mosaic *self = NULL;
+    if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (mosaic){.reader = reader, .pieces = pieces, .count = count, .fill = fill};
+    self->source =
+        (iw_source){.read = read_mosaic, .wide = wide, .read_bytes = sizeof(double) * IW_BRICK_SAMPLES};
+    memcpy(self->source.samples, samples, sizeof self->source.samples);
+    return &self->source;
+}

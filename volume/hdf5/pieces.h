@@ -1,0 +1,30 @@
+/* Many small arrays, in any number of files, that each hold one box of a grid. Only a few files are open at a
+ * time. These functions take the HDF5 lock themselves. */
+#ifndef IW_VOLUME_HDF5_PIECES_H
+#define IW_VOLUME_HDF5_PIECES_H
+
+#include "volume/source/tile.h"
+
+typedef struct {
+    const char *file, *path;
+    iw_box box;      /* the samples that it gives */
+    iw_view view;    /* of the stored array, ghosts and all */
+    int64_t skip[3]; /* the stored index of the box's lowest sample */
+    bool flat;       /* the array lies in a 1-D dataset, from `start` on */
+    int64_t start;
+} iw_piece;
+
+typedef struct iw_piece_reader iw_piece_reader;
+
+/* Null when out of memory. Needs no lock, but the arena must be freed under it. */
+iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks);
+
+/* Reads what the piece has of the request's box, if anything. */
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                        iw_error *err);
+
+/* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
+iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
+                            const int64_t samples[3], bool wide, double fill);
+
+#endif

@@ -1,0 +1,29 @@
+/* An open dataset of samples, and reading it through the HDF5 library's own filters. */
+#ifndef IW_VOLUME_HDF5_STORED_H
+#define IW_VOLUME_HDF5_STORED_H
+
+#include "volume/hdf5/file.h"
+#include "volume/source/tile.h"
+
+typedef struct {
+    hid_t id;       /* negative when closed */
+    hid_t creation; /* its properties */
+    hid_t memory;   /* the type that samples are read as */
+    iw_sample_type type;
+    bool as_stored; /* false for rare types, such as 16-bit floats, which HDF5 converts */
+} iw_stored;
+
+/* Refuses a dataset that needs a filter which is not installed. */
+iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, iw_error *err);
+void iw_stored_close(iw_stored *stored);
+
+/* Reads `count` samples from `start` on each dimension into the low corner of an array of `shape`. */
+iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
+                         const int64_t *shape, void *values, iw_error *err);
+
+/* The same for `tile->box`, as `view` sees it, into `values`, which has just that room. Completes the tile.
+ */
+iw_status iw_stored_read_tile(const iw_stored *stored, const iw_view *view, void *values, iw_tile *tile,
+                              iw_error *err);
+
+#endif

@@ -1,0 +1,229 @@
+#include "volume/input/catalog.h"
+
+#include "volume/input/dataset.h"
+#include "volume/layouts/layouts.h"
+
+#include <ctype.h>
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_NAMES_SHOWN = 24 };
+
+iw_status iw_catalog_open(iw_input *in) {
+    in->layout = iw_layout_without_hdf5(in);
+    if (in->layout) return IW_OK;
+    const iw_h5 *h5 = NULL;
+    const iw_status status = iw_input_open(in, in->path, &h5);
+    if (status != IW_OK) return status;
+    in->h5 = *h5;
+    in->layout = iw_layout_of_hdf5(in);
+    return IW_OK;
+}
+
+static int order_of(double a, double b) {
+    return (a > b) - (a < b);
+}
+
+static int compare_steps(const void *left, const void *right) {
+    const iw_entry *a = left, *b = right;
+    int order = 0;
+    if (strcmp(a->path, b->path) != 0 || a->slice == b->slice) {
+        if (a->step.has_number && b->step.has_number)
+            order = order_of((double)a->step.number, (double)b->step.number);
+        if (!order && a->step.has_time && b->step.has_time) order = order_of(a->step.time, b->step.time);
+    }
+    if (!order) order = order_of((double)a->slice, (double)b->slice);
+    return order ? order : strcmp(a->path, b->path);
+}
+
+static int compare_entries(const void *left, const void *right) {
+    const int order = strcmp(((const iw_entry *)left)->name, ((const iw_entry *)right)->name);
+    return order ? order : compare_steps(left, right);
+}
+
+iw_status iw_catalog_list(iw_input *in) {
+    if (in->listed) return IW_OK;
+    in->entries = (iw_entries){0};
+    const iw_status status = in->layout->list(in, &in->entries);
+    if (status != IW_OK) return status;
+    if (in->arena.failed) return iw_fail_memory(in->err);
+    if (in->entries.count) qsort(in->entries.at, in->entries.count, sizeof *in->entries.at, compare_entries);
+    in->listed = true;
+    return IW_OK;
+}
+
+/* The different names among entries that are sorted by name. */
+static size_t names_of(iw_input *in, const iw_entries *entries, const char **text) {
+    size_t count = 0;
+    *text = "";
+    for (size_t i = 0; i < entries->count; i++) {
+        if (i > 0 && strcmp(entries->at[i].name, entries->at[i - 1].name) == 0) continue;
+        if (count++ < MOST_NAMES_SHOWN)
+            *text = iw_text(in, "%s%s%s", *text, i ? ", " : "", entries->at[i].name);
+    }
+    if (count > MOST_NAMES_SHOWN)
+        *text = iw_text(in, "%s and %zu more (see `isowave info`)", *text, count - MOST_NAMES_SHOWN);
+    return count;
+}
+
+/* The ways in which a name can mean an entry, the surest first. */
+typedef enum { BY_NAME, BY_PATH, BY_GLOB, BY_ENDING, BY_ENDING_IN_ANY_CASE, WAYS } way;
+
+/* "rho" ends "/fields/rho", "HYDROBASE::rho" and "rho [kg]". */
+static bool is_ending(const char *name, const char *whole, bool any_case) {
+    const char *unit = strchr(name, '[') ? NULL : strstr(whole, " [");
+    const size_t end = unit ? (size_t)(unit - whole) : strlen(whole), length = strlen(name);
+    if (length > end || (length < end && !strchr("/:", whole[end - length - 1]))) return false;
+    return (any_case ? strncasecmp : strncmp)(whole + end - length, name, length) == 0;
+}
+
+static bool means(const char *name, const char *path, const iw_entry *entry, way how) {
+    if (how == BY_NAME) return strcmp(entry->name, name) == 0 || strcmp(entry->name, path) == 0;
+    if (how == BY_PATH) return strcmp(entry->path, path) == 0;
+    if (how == BY_GLOB) return strpbrk(name, "*?[") && fnmatch(path, entry->path, FNM_PATHNAME) == 0;
+    return is_ending(path + 1, entry->name, how == BY_ENDING_IN_ANY_CASE);
+}
+
+/* What a glob matches is a series if the paths' numbers tell its members apart. */
+static iw_status number_by_paths(iw_input *in, const char *glob, iw_entries *found) {
+    bool recorded = true;
+    for (size_t i = 0; i < found->count; i++)
+        recorded &= found->at[i].step.has_number &&
+                    (i == 0 || found->at[i].step.number != found->at[i - 1].step.number);
+    const size_t fixed = strcspn(glob, "*?[");
+    for (size_t i = 0; i < found->count && !recorded; i++) {
+        iw_entry *entry = found->at + i;
+        const char *varying = entry->path + fixed;
+        const double number = iw_last_number(iw_text(in, "%.*s", (int)strcspn(varying, "/"), varying));
+        entry->step = iw_step_of(number, entry->step.has_time ? entry->step.time : NAN);
+    }
+    qsort(found->at, found->count, sizeof *found->at, compare_steps);
+    for (size_t i = 0; i < found->count; i++) {
+        const iw_entry *entry = found->at + i;
+        if (i > 0 && entry->step.number == entry[-1].step.number && strcmp(entry->path, entry[-1].path) != 0)
+            return iw_refuse(in, "%s matches both %s and %s, which are not different steps", glob,
+                             entry[-1].path, entry->path);
+    }
+    for (size_t i = 0; i < found->count; i++) found->at[i].name = glob;
+    return IW_OK;
+}
+
+/* Leaves `found` empty if nothing goes by that name. */
+static iw_status look_up(iw_input *in, const char *name, iw_entries *found) {
+    *found = (iw_entries){0};
+    const char *path = name[0] == '/' ? name : iw_text(in, "/%s", name);
+    const bool is_dataset = in->h5.id >= 0 && iw_h5_is_dataset(&in->h5, path);
+    iw_status status =
+        is_dataset && in->layout->list_dataset ? in->layout->list_dataset(in, path, found) : IW_OK;
+    if (status != IW_OK || found->count) return status;
+    status = iw_catalog_list(in);
+    for (way how = BY_NAME; how < WAYS && status == IW_OK && !(is_dataset && how == BY_GLOB); how++) {
+        for (size_t i = 0; i < in->entries.count; i++)
+            if (means(name, path, in->entries.at + i, how)) iw_input_add(in, found, in->entries.at[i]);
+        const char *names = NULL;
+        if (found->count == 0) continue;
+        if (names_of(in, found, &names) == 1) return IW_OK;
+        if (how == BY_GLOB) return number_by_paths(in, path, found);
+        return iw_refuse(in, "%s could mean any of %s; name one with --dataset", name, names);
+    }
+    if (status != IW_OK || !is_dataset) return status;
+    if (in->layout != &iw_layout_plain) {
+        status = iw_layout_plain.list_dataset(in, path, found);
+        iw_input_notice(in,
+                        "%s is no field of the %s layout, so it is read as a bare array; --axes, --origin "
+                        "and --spacing place it",
+                        path, in->layout->name);
+    }
+    return status != IW_OK || found->count ? status : iw_dataset_refuse(in, &in->h5, path);
+}
+
+/* Splits NAME[k]; null if it is not of that form. */
+static const char *without_component(iw_input *in, const char *name, int64_t *component) {
+    const char *bracket = strrchr(name, '[');
+    char *end = NULL;
+    if (!bracket || bracket == name || !isdigit((unsigned char)bracket[1])) return NULL;
+    *component = strtoll(bracket + 1, &end, 10);
+    return strcmp(end, "]") == 0 ? iw_text(in, "%.*s", (int)(bracket - name), name) : NULL;
+}
+
+static iw_status refuse_missing(iw_input *in, const char *name) {
+    if (in->h5.id >= 0 && name && iw_h5_broken_link(&in->h5, name))
+        return iw_dataset_refuse(in, &in->h5, name);
+    const char *names = NULL;
+    const size_t count = names_of(in, &in->entries, &names);
+    const char *held = count ? iw_text(in, "its fields are %s", names) : iw_plain_describe_others(in);
+    if (name) return iw_refuse(in, "has no dataset or variable %s; %s", name, held);
+    if (count == 0) return iw_refuse(in, "%s", held);
+    return iw_refuse(in, "holds %zu fields, so name one as FILE:DATASET or with --dataset: %s", count, names);
+}
+
+iw_status iw_catalog_find(iw_input *in, const char *name, iw_series *series) {
+    *series = (iw_series){.component = -1};
+    iw_entries *steps = &series->steps;
+    iw_status status = IW_OK;
+    if (iw_is_set(name)) {
+        int64_t component = 0;
+        const char *vector = without_component(in, name, &component);
+        if (vector && look_up(in, vector, steps) == IW_OK && steps->count && steps->at[0].components > 1)
+            series->component = component;
+        else
+            status = look_up(in, name, steps);
+    } else {
+        const char *names = NULL;
+        status = iw_catalog_list(in);
+        if (status == IW_OK && names_of(in, &in->entries, &names) == 1) *steps = in->entries;
+    }
+    if (in->arena.failed) return iw_fail_memory(in->err);
+    if (status != IW_OK) return status;
+    if (steps->count == 0) return refuse_missing(in, iw_is_set(name) ? name : NULL);
+    if (series->component >= 0 && series->component >= steps->at[0].components)
+        return iw_refuse(in, "%s has only %lld components, counted from 0", steps->at[0].name,
+                         (long long)steps->at[0].components);
+    qsort(steps->at, steps->count, sizeof *steps->at, compare_steps);
+    for (size_t i = 0; i < steps->count; i++) steps->at[i].step.index = (int64_t)i;
+    return IW_OK;
+}
+
+bool iw_catalog_has(iw_input *in, const char *name) {
+    iw_entries found;
+    return look_up(in, name, &found) == IW_OK && found.count > 0;
+}
+
+static const char *describe_steps(iw_input *in, const iw_entries *steps) {
+    const iw_step *first = &steps->at[0].step, *last = &steps->at[steps->count - 1].step;
+    const char *text = iw_text(in, "%zu step%s", steps->count, steps->count == 1 ? "" : "s");
+    if (first->has_number && last->has_number)
+        text =
+            iw_text(in, "%s, numbered %lld to %lld", text, (long long)first->number, (long long)last->number);
+    if (first->has_time && last->has_time)
+        text = iw_text(in, "%s, at times %.10g to %.10g", text, first->time, last->time);
+    return text;
+}
+
+/* Of equals the last wins, as after a restart. Where a file counts no steps, their positions stand in. */
+iw_status iw_catalog_pick(iw_input *in, const iw_series *series, const iw_entry **entry) {
+    const iw_field_options *options = in->options;
+    const iw_entries *steps = &series->steps;
+    *entry = options->pick == IW_PICK_ONLY && steps->count == 1 ? steps->at : NULL;
+    for (size_t i = 0; i < steps->count; i++) {
+        const iw_step *step = &steps->at[i].step;
+        const bool nearer = step->has_time && (!*entry || fabs(step->time - options->time) <=
+                                                              fabs((*entry)->step.time - options->time));
+        if ((options->pick == IW_PICK_INDEX && step->index == options->number) ||
+            (options->pick == IW_PICK_STEP &&
+             (step->has_number ? step->number : step->index) == options->number) ||
+            (options->pick == IW_PICK_TIME && nearer))
+            *entry = steps->at + i;
+    }
+    if (*entry) return IW_OK;
+    const char *name = steps->at[0].name, *held = describe_steps(in, steps);
+    if (options->pick == IW_PICK_ONLY)
+        return iw_refuse(in, "%s has %s; choose one with --step, --index or --time", name, held);
+    if (options->pick == IW_PICK_TIME)
+        return iw_refuse(in, "%s records no times; use --index (it has %s)", name, held);
+    return iw_refuse(in, "%s has no %s %lld; it has %s", name,
+                     options->pick == IW_PICK_INDEX ? "index" : "step", (long long)options->number, held);
+}

@@ -1,0 +1,201 @@
+#include "volume/input/dataset.h"
+
+#include "core/alloc.h"
+#include "volume/hdf5/chunked.h"
+#include "volume/input/virtual.h"
+#include "volume/source/flat.h"
+#include "volume/source/unpack.h"
+
+#include <fcntl.h>
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static size_t count_of(const char *letters, char letter) {
+    size_t count = 0;
+    for (; *letters; letters++) count += *letters == letter;
+    return count;
+}
+
+const char *iw_view_letters(iw_input *in, int rank, const char *letters) {
+    const char *axes = in->options->axes;
+    if (!iw_is_set(axes)) return letters;
+    const size_t length = strlen(axes), extra = count_of(axes, 't') + count_of(axes, 'c');
+    if (count_of(axes, 'x') != 1 || count_of(axes, 'y') != 1 || count_of(axes, 'z') != 1 ||
+        count_of(axes, 't') > 1 || count_of(axes, 'c') > 1 || length != 3 + extra) {
+        iw_error_set(in->err, "--axes %s must have x, y and z once each, and may have t and c", axes);
+        return NULL;
+    }
+    if (length == (size_t)rank) return axes;
+    if (length != 3 || !letters) {
+        iw_error_set(in->err, "--axes %s does not fit an array of rank %d", axes, rank);
+        return NULL;
+    }
+    char merged[IW_MOST_RANK + 1] = "";
+    for (int d = 0; letters[d]; d++) merged[d] = *(strchr("xyz", letters[d]) ? axes++ : letters + d);
+    return iw_text(in, "%s", merged);
+}
+
+iw_status iw_view_assign(iw_input *in, iw_view *view, const char *letters, int64_t slice, int64_t component) {
+    letters = iw_view_letters(in, view->rank, letters);
+    if (!letters) return IW_ERR_USAGE;
+    if (in->arena.failed) return iw_fail_memory(in->err);
+    for (int d = 0; d < view->rank; d++) {
+        view->fixed[d] = letters[d] == 't' ? slice : letters[d] == 'c' ? component : 0;
+        if (letters[d] >= 'x')
+            view->dimension[letters[d] - 'x'] = d;
+        else if (view->fixed[d] < 0 || view->fixed[d] >= view->shape[d])
+            return iw_refuse(in, "the array has no index %lld on its dimension %d", (long long)view->fixed[d],
+                             d);
+    }
+    return IW_OK;
+}
+
+iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
+    iw_view view;
+    const char *link = iw_h5_broken_link(h5, path);
+    if (link) return iw_refuse(in, "%s, which is missing or cannot be opened", link);
+    if (!iw_h5_is_dataset(h5, path)) return iw_refuse(in, "there is no dataset %s in %s", path, h5->path);
+    if (!iw_h5_shape(h5, path, &view)) return iw_refuse(in, "%s does not hold integers or floats", path);
+    const char *shape = "";
+    for (int d = 0; d < view.rank; d++)
+        shape = iw_text(in, "%s%s%lld", shape, d ? " x " : "", (long long)view.shape[d]);
+    return iw_refuse(in, "%s has rank %d (%s), but a 3-D field is needed%s", path, view.rank,
+                     view.rank ? shape : "one value",
+                     view.rank > 3
+                         ? "; name its dimensions with --axes, such as tzyx for steps or zyxc for components"
+                         : "");
+}
+
+/* Rare kinds of storage and rare types: HDF5 reads each box under the lock. */
+typedef struct {
+    iw_source source;
+    const iw_stored *stored;
+    iw_view view;
+} boxed;
+
+typedef struct {
+    const boxed *self;
+    void *values;
+    iw_tile tile;
+    iw_error *err;
+} box_reading;
+
+static iw_status fetch_box(void *context) {
+    box_reading *job = context;
+    return iw_stored_read_tile(job->self->stored, &job->self->view, job->values, &job->tile, job->err);
+}
+
+static iw_status read_boxed(iw_source *source, const iw_request *request, iw_error *err) {
+    box_reading job = {.self = (const boxed *)source, .tile.box = request->box, .err = err};
+    job.values = iw_alloc_zero(iw_box_count(&request->box), job.self->stored->type.size);
+    if (!job.values) return iw_fail_memory(err);
+    const iw_status status = iw_h5_locked(fetch_box, &job);
+    if (status == IW_OK) iw_tile_copy(&job.tile, request);
+    iw_free(job.values);
+    return status;
+}
+
+static iw_source *source_boxed(iw_arena *arena, const iw_stored *stored, const iw_view *view) {
+    boxed *self = NULL;
+    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (boxed){.stored = stored, .view = *view};
+    self->source = (iw_source){.read = read_boxed,
+                               .wide = iw_sample_type_is_wide(stored->type),
+                               .read_bytes = (size_t)2 * IW_BRICK_SAMPLES * stored->type.size};
+    for (int axis = 0; axis < 3; axis++) self->source.samples[axis] = view->shape[view->dimension[axis]];
+    return &self->source;
+}
+
+/* A descriptor of our own for the file that HDF5 has open, or -1. */
+static int descriptor_of(const iw_stored *stored) {
+    const hid_t file = H5Iget_file_id(stored->id);
+    void *handle = NULL;
+    const int descriptor = H5Fget_vfd_handle(file, H5P_DEFAULT, &handle) >= 0 && handle
+                               ? fcntl(*(const int *)handle, F_DUPFD_CLOEXEC, 0)
+                               : -1;
+    (void)H5Fclose(file);
+    return descriptor;
+}
+
+static iw_source *fastest_source(iw_input *in, const iw_stored *stored, const iw_view *view) {
+    const H5D_layout_t storage = H5Pget_layout(stored->creation);
+    if (storage == H5D_CHUNKED) return iw_source_chunked(&in->arena, stored, view, &in->budget);
+    const bool in_one_piece = storage == H5D_CONTIGUOUS && stored->as_stored &&
+                              H5Pget_external_count(stored->creation) == 0 &&
+                              H5Dget_storage_size(stored->id) > 0;
+    const haddr_t offset = in_one_piece ? H5Dget_offset(stored->id) : HADDR_UNDEF;
+    const int descriptor = offset == HADDR_UNDEF ? -1 : descriptor_of(stored);
+    return descriptor < 0 ? source_boxed(&in->arena, stored, view)
+                          : iw_source_in_file(&in->arena, descriptor, (int64_t)offset, stored->type, view);
+}
+
+/* An attribute's value as a stored sample would have it. */
+static double as_stored(double value, iw_sample_type type, const iw_packing *packing) {
+    if (type.kind == 'f' && type.size == 4 && fabs(value) <= FLT_MAX) return (float)value;
+    return value < 0 ? value + packing->wrap : value;
+}
+
+static void add_fills(iw_packing *packing, iw_numbers fills, iw_sample_type type) {
+    for (size_t i = 0; i < fills.count && packing->fill_count < IW_MOST_FILLS; i++)
+        if (isfinite(fills.at[i]))
+            packing->fills[packing->fill_count++] = as_stored(fills.at[i], type, packing);
+}
+
+/* CF compares stored values. Some archives give the range of packed integers in floats, as unpacked. */
+static void add_limit(iw_packing *packing, iw_numbers limit, size_t index, int side, iw_sample_type type) {
+    if (index >= limit.count || isnan(limit.at[index])) return;
+    if (limit.integers || type.kind == 'f' || packing->scale == 0) {
+        packing->valid[side] = as_stored(limit.at[index], type, packing);
+        return;
+    }
+    side = packing->scale < 0 ? !side : side;
+    packing->valid[side] = (limit.at[index] - packing->offset) / packing->scale + (side ? 0.5 : -0.5);
+}
+
+static iw_packing packing_of(const iw_h5 *h5, const char *path, iw_sample_type type) {
+    iw_packing packing = iw_packing_scaled(iw_h5_number(h5, path, "scale_factor", 1));
+    packing.offset = iw_h5_number(h5, path, "add_offset", 0);
+    if (type.kind == 'i' && iw_is_one_of(iw_h5_string(h5, path, "_Unsigned"), "true"))
+        packing.wrap = ldexp(1, 8 * type.size);
+    double netcdf_fill = 9.9692099683868690e+36;
+    if (type.kind == 'f' && iw_h5_has(h5, path, "DIMENSION_LIST") && !iw_h5_has(h5, path, "_FillValue"))
+        add_fills(&packing, (iw_numbers){.count = 1, .at = &netcdf_fill}, type);
+    add_fills(&packing, iw_h5_numbers(h5, path, "_FillValue"), type);
+    add_fills(&packing, iw_h5_numbers(h5, path, "missing_value"), type);
+    const iw_numbers range = iw_h5_numbers(h5, path, "valid_range");
+    for (int side = 0; side < 2; side++) {
+        add_limit(&packing, range, (size_t)side, side, type);
+        add_limit(&packing, iw_h5_numbers(h5, path, side ? "valid_max" : "valid_min"), 0, side, type);
+    }
+    return packing;
+}
+
+static void close_stored(void *stored) {
+    iw_stored_close(stored);
+}
+
+iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
+                          iw_variable *variable) {
+    iw_stored *stored = iw_arena_object(&in->arena, sizeof *stored, close_stored);
+    if (!stored) return iw_fail_memory(in->err);
+    iw_status status = iw_stored_open(stored, h5, path, in->err);
+    iw_source *source = NULL;
+    if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &source);
+    if (status != IW_OK) return status;
+    const iw_packing packing = packing_of(h5, path, stored->type);
+    if (!isfinite(packing.scale + packing.offset))
+        return iw_refuse(in, "the scale_factor or add_offset of %s is no number", path);
+    variable->value_unit = iw_h5_string(h5, path, "units");
+    variable->source =
+        iw_source_unpacked(&in->arena, source ? source : fastest_source(in, stored, view), &packing);
+    return variable->source ? IW_OK : iw_fail_memory(in->err);
+}
+
+iw_status iw_dataset_open_as(iw_input *in, const iw_h5 *h5, const char *path, const char *letters,
+                             int64_t slice, int64_t component, iw_view *view, iw_variable *variable) {
+    if (!iw_h5_shape(h5, path, view) || (size_t)view->rank != strlen(letters))
+        return iw_dataset_refuse(in, h5, path);
+    const iw_status status = iw_view_assign(in, view, letters, slice, component);
+    return status == IW_OK ? iw_dataset_open(in, h5, path, view, variable) : status;
+}

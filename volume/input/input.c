@@ -1,0 +1,128 @@
+#include "volume/input/input.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+void iw_input_add(iw_input *in, iw_entries *entries, iw_entry entry) {
+    iw_entry *added = IW_ARENA_PUSH(&in->arena, entries->at, entries->count);
+    if (!added) return;
+    *added = entry;
+    if (!added->path) added->path = "";
+    if (!added->layout) added->layout = in->layout;
+}
+
+iw_step iw_step_of(double number, double time) {
+    const bool counts = fabs(number) < 0x1p62 && number == floor(number);
+    return (iw_step){.number = counts ? (int64_t)number : 0,
+                     .time = isfinite(time) ? time : 0,
+                     .has_number = counts,
+                     .has_time = isfinite(time)};
+}
+
+void iw_input_notice(iw_input *in, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    const char *line = iw_arena_vtext(&in->arena, format, args);
+    va_end(args);
+    if (!strstr(in->notice, line)) in->notice = iw_text(in, "%s%s\n", in->notice, line);
+}
+
+void iw_input_uses(iw_input *in, const char *path) {
+    for (size_t i = in->files.count; i-- > 0;)
+        if (strcmp(in->files.at[i], path) == 0) return;
+    const char **slot = IW_ARENA_PUSH(&in->arena, in->files.at, in->files.count);
+    if (slot) *slot = iw_text(in, "%s", path);
+}
+
+static void close_file(void *h5) {
+    iw_h5_close(h5);
+}
+
+iw_status iw_input_open(iw_input *in, const char *path, const iw_h5 **h5) {
+    for (size_t i = 0; i < in->open_count; i++)
+        if (strcmp(in->open[i]->path, path) == 0) {
+            *h5 = in->open[i];
+            return IW_OK;
+        }
+    iw_h5 *opened = iw_arena_object(&in->arena, sizeof *opened, close_file);
+    if (!opened) return iw_fail_memory(in->err);
+    const iw_status status =
+        iw_h5_open(opened, path, in->options->ignore_locks, &in->arena, &in->busy, in->err);
+    if (status != IW_OK) {
+        if (strcmp(path, in->path) != 0) iw_error_prefix(in->err, "it needs %s", path);
+        return status;
+    }
+    const iw_h5 **slot = iw_arena_push(&in->arena, &in->open, &in->open_count, sizeof(const iw_h5 *));
+    if (!slot) return iw_fail_memory(in->err);
+    *h5 = *slot = opened;
+    iw_input_uses(in, path);
+    return IW_OK;
+}
+
+static const char *beside(iw_input *in, const char *referrer, const char *name) {
+    while (name[0] == '.' && name[1] == '/') name += 1 + strspn(name + 1, "/");
+    return name[0] == '/' ? name
+                          : iw_text(in, "%.*s%s", (int)(iw_last_part(referrer) - referrer), referrer, name);
+}
+
+const char *iw_input_find(iw_input *in, const char *referrer, const char *name) {
+    const char *const places[] = {beside(in, referrer, name), name, beside(in, referrer, iw_last_part(name))};
+    for (size_t i = 0; i < sizeof places / sizeof *places; i++)
+        if (iw_file_exists(places[i])) return places[i];
+    return places[0];
+}
+
+char *iw_input_read_text(iw_input *in, const char *path) {
+    struct stat status;
+    char *text = NULL;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        !IW_ARENA_NEW(&in->arena, text, status.st_size + 1))
+        return NULL;
+    FILE *file = fopen(path, "rb");
+    if (!file) return NULL;
+    const bool whole = fread(text, 1, (size_t)status.st_size, file) == (size_t)status.st_size;
+    (void)fclose(file);
+    return whole ? text : NULL;
+}
+
+const char *iw_last_part(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *iw_parent(iw_input *in, const char *path) {
+    const char *slash = strrchr(path, '/');
+    return !slash ? "." : slash == path ? "/" : iw_text(in, "%.*s", (int)(slash - path), path);
+}
+
+bool iw_file_exists(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+bool iw_ends_with(const char *text, const char *end) {
+    const size_t length = strlen(text), tail = strlen(end);
+    return length >= tail && strcmp(text + length - tail, end) == 0;
+}
+
+bool iw_is_one_of(const char *word, const char *words) {
+    for (const size_t wanted = strlen(word); *words; words += strspn(words, " ")) {
+        const size_t length = strcspn(words, " ");
+        if (length == wanted && strncasecmp(word, words, length) == 0) return true;
+        words += length;
+    }
+    return false;
+}
+
+double iw_last_number(const char *text) {
+    size_t at = strlen(text);
+    while (at > 0 && !isdigit((unsigned char)text[at - 1])) at--;
+    if (at == 0) return NAN;
+    while (at > 0 && isdigit((unsigned char)text[at - 1])) at--;
+    return (double)strtoll(text + at, NULL, 10);
+}

@@ -1,0 +1,110 @@
+/* An input while it is being made sense of: its files, its layout, and the variables and steps that it holds.
+ * Everything in this folder and in layouts/ runs under the HDF5 lock, and allocates from the input's arena.
+ * Messages of failures leave out the input's own path, which the field adds. */
+#ifndef IW_VOLUME_INPUT_INPUT_H
+#define IW_VOLUME_INPUT_INPUT_H
+
+#include "volume/field.h"
+#include "volume/hdf5/metadata.h"
+#include "volume/input/placement.h"
+#include "volume/source/chunk_cache.h"
+
+typedef struct iw_layout iw_layout;
+
+/* A variable at one step. */
+typedef struct {
+    const char *name; /* the same at each of the variable's steps */
+    const char *path; /* of its dataset or group, or "" */
+    iw_step step;
+    int64_t slice;      /* its place on a dimension of steps */
+    int64_t components; /* above 1 for a vector */
+    int64_t part;       /* these two are the layout's own */
+    const void *detail;
+    const iw_layout *layout;
+} iw_entry;
+
+typedef struct {
+    size_t count;
+    iw_entry *at;
+} iw_entries;
+
+/* One component of an entry, ready to be read. */
+typedef struct {
+    iw_source *source;
+    iw_placement place;
+    const char *layout, *value_unit;
+} iw_variable;
+
+typedef struct iw_input {
+    iw_arena arena;
+    iw_error *err;
+    const iw_field_options *options;
+    const char *path;
+    iw_h5 h5; /* closed if the path is no HDF5 file */
+    const iw_layout *layout;
+    void *state; /* the layout's own */
+    bool listed, busy;
+    iw_entries entries;
+    const char *notice;
+    iw_strings files;
+    size_t open_count;
+    const iw_h5 **open;
+    iw_cache_budget budget;
+} iw_input;
+
+/* How one simulation code or standard arranges its output. */
+struct iw_layout {
+    const char *name;
+    const char *evidence; /* completes "recognised by" */
+    bool (*recognise)(iw_input *in);
+    /* Adds every entry, in any order. */
+    iw_status (*list)(iw_input *in, iw_entries *entries);
+    /* Optional. Adds the entries of the one dataset at `path`, without the cost of listing all. */
+    iw_status (*list_dataset)(iw_input *in, const char *path, iw_entries *entries);
+    /* The variable comes with the identity placement, and the layout's name. */
+    iw_status (*open)(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable);
+};
+
+#define iw_refuse(in, ...) iw_fail((in)->err, IW_ERR_INPUT, __VA_ARGS__)
+#define iw_text(in, ...) iw_arena_text(&(in)->arena, __VA_ARGS__)
+
+static inline bool iw_is_set(const char *option) {
+    return option && option[0];
+}
+
+/* Running out of memory here shows in the arena. */
+void iw_input_add(iw_input *in, iw_entries *entries, iw_entry entry);
+
+/* A step with whichever of the two is a finite number. */
+iw_step iw_step_of(double number, double time);
+
+/* Adds a line for the user to see, unless it is there already. */
+void iw_input_notice(iw_input *in, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Records that the field depends on a file. */
+void iw_input_uses(iw_input *in, const char *path);
+
+/* Opens a further HDF5 file, or finds it open, until the input is closed. */
+iw_status iw_input_open(iw_input *in, const char *path, const iw_h5 **h5);
+
+/* The file that `name` means when `referrer` names it: beside the referrer, as it stands, or by its last
+ * part alone beside the referrer, since outputs get moved. If none exists, the first of these. */
+const char *iw_input_find(iw_input *in, const char *referrer, const char *name);
+
+/* The whole of a text file, or null. */
+char *iw_input_read_text(iw_input *in, const char *path);
+
+/* What follows the last slash, and what comes before it ("/" at the top, "." without one). */
+const char *iw_last_part(const char *path);
+const char *iw_parent(iw_input *in, const char *path);
+
+bool iw_file_exists(const char *path);
+bool iw_ends_with(const char *text, const char *end);
+
+/* Whether `word` is one of `words`, which are separated by blanks, whatever its case. */
+bool iw_is_one_of(const char *word, const char *words);
+
+/* The last run of digits in `text`, or NaN. */
+double iw_last_number(const char *text);
+
+#endif

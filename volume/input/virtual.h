@@ -1,0 +1,15 @@
+/* Samples that lie in other files. HDF5 reads fill values, with no error, from any part of a virtual dataset
+ * that it cannot open or lock. So each part is checked first, and parts that are plain boxes are read
+ * directly. */
+#ifndef IW_VOLUME_INPUT_VIRTUAL_H
+#define IW_VOLUME_INPUT_VIRTUAL_H
+
+#include "volume/hdf5/stored.h"
+#include "volume/input/input.h"
+
+/* Refuses a dataset if a file that holds part of the view is missing, short or still being written.
+ * Sets `*joined` for a virtual dataset made of boxes, and else to null. */
+iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *path, const iw_view *view,
+                           iw_source **joined);
+
+#endif

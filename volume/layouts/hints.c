@@ -1,0 +1,219 @@
+#include "volume/layouts/hints.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TIMES "time Time TIME t sim_time simulation_time current_time"
+#define NUMBERS "step Step cycle Cycle iteration Iteration istep nstep"
+#define STEP_WORDS "step timestep time t it iter iteration cycle snap snapshot frame output out dump plt data"
+
+typedef char word[32];
+
+/* Copies the first of some blank-separated words, and moves past it. */
+static bool next_word(const char **words, word first) {
+    const size_t length = strcspn(*words, " ");
+    (void)snprintf(first, sizeof(word), "%.*s", (int)length, *words);
+    *words += length + strspn(*words + length, " ");
+    return length > 0;
+}
+
+static const char *above(iw_input *in, const char *path) {
+    return strcmp(path, "/") == 0 ? NULL : iw_parent(in, path);
+}
+
+/* A single number that is an attribute of `object`, or a dataset in it. */
+static double scalar_at(iw_input *in, const char *object, bool is_group, const char *names) {
+    double value = NAN;
+    for (word name; isnan(value) && next_word(&names, name);) {
+        value = iw_h5_number(&in->h5, object, name, NAN);
+        if (!isnan(value) || !is_group) continue;
+        const char *child = iw_h5_join(&in->h5, object, name);
+        if (H5Lexists(in->h5.id, child, in->h5.links) > 0 && !iw_h5_has(&in->h5, child, "CLASS"))
+            value = iw_h5_number(&in->h5, child, NULL, NAN);
+    }
+    return value;
+}
+
+/* Where the number starts in a name such as step_10, t=0.25 or 000120; or null. */
+static const char *counter_in(iw_input *in, const char *name, bool any_word) {
+    const char *digits = name + strcspn(name, "0123456789");
+    if (!*digits || digits[strspn(digits, "0123456789.eE+-")]) return NULL;
+    size_t length = (size_t)(digits - name);
+    while (length > 0 && !isalpha((unsigned char)name[length - 1])) length--;
+    return any_word || length == 0 || iw_is_one_of(iw_text(in, "%.*s", (int)length, name), STEP_WORDS)
+               ? digits
+               : NULL;
+}
+
+iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
+    double number = NAN, time = NAN;
+    *name = path;
+    for (const char *object = path; object; object = above(in, object)) {
+        const double own_time = scalar_at(in, object, object != path, TIMES);
+        const double own_number = scalar_at(in, object, object != path, NUMBERS);
+        if (isnan(time)) time = own_time;
+        if (isnan(number)) number = own_number;
+        /* Datasets u1 and u2 that each carry the time may well be two variables, unlike two such groups. */
+        const bool is_dated = object != path && (!isnan(own_time) || !isnan(own_number));
+        const char *digits = *name == path ? counter_in(in, iw_last_part(object), is_dated) : NULL;
+        if (!digits) continue;
+        *name = iw_text(in, "%.*s*%s", (int)(digits - object), object, path + strlen(object));
+        if (!strpbrk(digits, ".eE") && isnan(number)) number = strtod(digits, NULL);
+        if (strpbrk(digits, ".eE") && isnan(time)) time = strtod(digits, NULL);
+    }
+    return iw_step_of(number, time);
+}
+
+/* The nearest 1-D dataset with one of the names: beside or above `path`, or in a group for coordinates there.
+ */
+static const char *find_list(iw_input *in, const char *path, const char *names, int64_t *count) {
+    static const char *const folders[] = {"", "grid/", "mesh/", "coords/", "coordinates/"};
+    for (const char *group = above(in, path); group; group = above(in, group))
+        for (size_t f = 0; f < sizeof folders / sizeof *folders; f++) {
+            const char *folder = iw_h5_join(&in->h5, group, folders[f]), *left = names;
+            if (f > 0 && !iw_h5_is_group(&in->h5, folder)) continue;
+            for (word name; next_word(&left, name);) {
+                const char *list = iw_h5_join(&in->h5, folder, name);
+                iw_view view;
+                if (!iw_h5_shape(&in->h5, list, &view) || view.rank != 1) continue;
+                *count = view.shape[0];
+                return list;
+            }
+        }
+    return NULL;
+}
+
+iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int64_t count) {
+    int64_t length = 0;
+    const char *list = find_list(in, path, names, &length);
+    return list && length == count ? iw_h5_numbers(&in->h5, list, NULL) : (iw_numbers){0};
+}
+
+static bool find_axes(iw_input *in, const char *path, const char *lists[3], int64_t counts[3]) {
+    static const char *const names[3] = {"x X", "y Y", "z Z"};
+    for (int axis = 0; axis < 3; axis++)
+        if (!(lists[axis] = find_list(in, path, names[axis], counts + axis))) return false;
+    return true;
+}
+
+const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view) {
+    static const char *const orders[] = {"zyx", "xyz", "yxz", "zxy", "xzy", "yzx"};
+    const char *lists[3], *fitting = NULL;
+    int64_t counts[3];
+    if (!find_axes(in, path, lists, counts)) return "zyx";
+    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
+        const int64_t extra = counts[orders[i][0] - 'x'] - view->shape[0];
+        bool fits = extra == 0 || extra == 1;
+        for (int d = 1; d < 3; d++) fits &= counts[orders[i][d] - 'x'] - view->shape[d] == extra;
+        if (fits && !fitting) fitting = orders[i];
+    }
+    return fitting ? fitting : "zyx";
+}
+
+static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {
+    const char *lists[3];
+    int64_t counts[3], samples[3];
+    if (!find_axes(in, path, lists, counts)) return false;
+    iw_placement listed = *place;
+    for (int axis = 0; axis < 3; axis++) {
+        samples[axis] = view->shape[view->dimension[axis]];
+        const iw_numbers values = iw_h5_numbers(&in->h5, lists[axis], NULL);
+        if ((int64_t)values.count == samples[axis]) listed.nodes[axis] = values.at;
+        if ((int64_t)values.count == samples[axis] + 1) listed.edges[axis] = values.at;
+        if (listed.nodes[axis] || listed.edges[axis]) continue;
+        if (!in->options->has_spacing)
+            iw_input_notice(
+                in, "%s does not fit %s, so that is placed by index; see --axes, --origin and --spacing",
+                lists[axis], path);
+        return false;
+    }
+    *place = listed;
+    place->reason = iw_text(in, "the datasets %s, %s and %s", lists[0], lists[1], lists[2]);
+    if (!iw_is_set(in->options->axes) &&
+        (samples[0] == samples[1] || samples[1] == samples[2] || samples[0] == samples[2]))
+        iw_input_notice(in,
+                        "nothing names the dimensions of %s, so x is taken to be dimension %d and z "
+                        "dimension %d; --axes says otherwise",
+                        path, view->dimension[0], view->dimension[2]);
+    return true;
+}
+
+/* An attribute of one or three numbers on the dataset or above it. Returns its name, or null. */
+static const char *find_triple(iw_input *in, const char *path, const char *names, double triple[3]) {
+    for (const char *object = path; object; object = above(in, object)) {
+        const char *left = names;
+        for (word name; next_word(&left, name);) {
+            if (iw_h5_vector(&in->h5, object, name, 1, triple))
+                triple[1] = triple[2] = triple[0];
+            else if (!iw_h5_vector(&in->h5, object, name, 3, triple))
+                continue;
+            return iw_text(in, "%s", name);
+        }
+    }
+    return NULL;
+}
+
+/* Three different numbers in a row could run x, y, z or follow the array's shape. */
+static iw_status take_triple(iw_input *in, const char *name, const char *option, const iw_view *view,
+                             const double triple[3]) {
+    const bool follows_shape =
+        view->dimension[0] < view->dimension[1] && view->dimension[1] < view->dimension[2];
+    const bool is_reversed =
+        view->dimension[0] > view->dimension[1] && view->dimension[1] > view->dimension[2];
+    if (follows_shape || (triple[0] == triple[2] && (is_reversed || triple[0] == triple[1]))) return IW_OK;
+    return iw_refuse(
+        in,
+        "the attribute `%s` could run x, y, z or z, y, x; settle it with %s %.15g,%.15g,%.15g or %s "
+        "%.15g,%.15g,%.15g",
+        name, option, triple[0], triple[1], triple[2], option, triple[2], triple[1], triple[0]);
+}
+
+static const char *find_spacing(iw_input *in, const char *path, double spacing[3], bool *in_order) {
+    double parts[3][3];
+    *in_order = true;
+    if (find_triple(in, path, "dy", parts[1]) && find_triple(in, path, "dz", parts[2]) &&
+        find_triple(in, path, "dx", parts[0])) {
+        for (int axis = 0; axis < 3; axis++) spacing[axis] = parts[axis][0];
+        return "dx, dy, dz";
+    }
+    if (find_triple(in, path, "element_size_um", parts[0])) { /* as microscopists define it */
+        for (int axis = 0; axis < 3; axis++) spacing[axis] = parts[0][2 - axis];
+        return "element_size_um";
+    }
+    *in_order = false;
+    return find_triple(in, path, "spacing Spacing grid_spacing voxel_size dx", spacing);
+}
+
+/* Nyx gives the size of its domain, and nothing about the axes. */
+static void note_domain(iw_input *in, const iw_view *view, iw_placement *place) {
+    double size[3];
+    if (!iw_h5_vector(&in->h5, "/domain", "size", 3, size)) return;
+    place->reason = "by index: /domain gives a size, but names no axes";
+    if (!in->options->has_spacing)
+        iw_input_notice(
+            in,
+            "/domain gives a size but names no axes, so the grid is placed by index; if the array runs x, "
+            "y, z, pass --axes xyz --spacing %.15g,%.15g,%.15g --centering cell, and any --origin",
+            size[0] / (double)view->shape[view->rank - 3], size[1] / (double)view->shape[view->rank - 2],
+            size[2] / (double)view->shape[view->rank - 1]);
+}
+
+iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {
+    if (place_by_lists(in, path, view, place)) return IW_OK;
+    double spacing[3] = {1, 1, 1}, origin[3] = {0};
+    bool in_order = false;
+    const char *spaced = in->options->has_spacing ? NULL : find_spacing(in, path, spacing, &in_order);
+    const char *moved = in->options->has_origin ? NULL : find_triple(in, path, "origin Origin", origin);
+    iw_status status = spaced && !in_order ? take_triple(in, spaced, "--spacing", view, spacing) : IW_OK;
+    if (status == IW_OK && moved) status = take_triple(in, moved, "--origin", view, origin);
+    for (int axis = 0; axis < 3; axis++) iw_place_evenly(place, axis, origin[axis], spacing[axis], 0);
+    if (spaced || moved)
+        place->reason = iw_text(in, "the attributes %s%s%s", spaced ? spaced : "",
+                                spaced && moved ? ", " : "", moved ? moved : "");
+    else
+        note_domain(in, view, place);
+    return status;
+}

@@ -1,0 +1,20 @@
+/* What files without a standard commonly say about a dataset's step and place. */
+#ifndef IW_VOLUME_LAYOUTS_HINTS_H
+#define IW_VOLUME_LAYOUTS_HINTS_H
+
+#include "volume/input/input.h"
+
+/* The step of a dataset, from attributes or scalars such as `time` on it or above it, or from a group named
+ * like step_10. `*name` is its path, with a * for the part that counts the steps, if there is one. */
+iw_step iw_hinted_step(iw_input *in, const char *path, const char **name);
+
+/* A 1-D dataset beside or above `path` that has one of `names` and `count` values; or empty. */
+iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int64_t count);
+
+/* Places a dataset by attributes such as `spacing` and `origin`, or by 1-D datasets x, y and z. */
+iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, iw_placement *place);
+
+/* The order in which datasets x, y and z fit a shape of rank 3, if only one does; else "zyx". */
+const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view);
+
+#endif

@@ -1,0 +1,27 @@
+/* The layouts that isowave knows, one to a file. docs/input.md says how each is recognised. */
+#ifndef IW_VOLUME_LAYOUTS_LAYOUTS_H
+#define IW_VOLUME_LAYOUTS_LAYOUTS_H
+
+#include "volume/input/input.h"
+
+extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_callback;
+
+/* The layout of an input that is not itself an HDF5 file; null if it should be one. */
+const iw_layout *iw_layout_without_hdf5(iw_input *in);
+
+/* The layout of `in->h5`: the plain one, if no other. */
+const iw_layout *iw_layout_of_hdf5(iw_input *in);
+
+/* Says that the file has no field, and what it has instead. */
+const char *iw_plain_describe_others(iw_input *in);
+
+/* The state of the raw layout for an array in memory, and of the callback layout. */
+typedef struct {
+    const void *data;
+    const int64_t *samples;
+    bool wide;
+    iw_read_box read;
+    void *context;
+} iw_supplied;
+
+#endif

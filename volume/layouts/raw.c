@@ -1,0 +1,110 @@
+/* Samples without a container: a bare array in a file or in memory, or a caller's function. */
+#include "core/alloc.h"
+#include "volume/input/dataset.h"
+#include "volume/layouts/layouts.h"
+#include "volume/source/flat.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static bool recognise(iw_input *in) {
+    return iw_is_set(in->options->raw) || in->options->raw_shape[0] != 0;
+}
+
+static iw_status list(iw_input *in, iw_entries *entries) {
+    iw_input_add(in, entries, (iw_entry){.name = "field"});
+    return IW_OK;
+}
+
+static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *view, iw_source **source) {
+    const int64_t offset = in->options->raw_offset;
+    struct stat status;
+    if (stat(in->path, &status) != 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
+    if (!S_ISREG(status.st_mode)) return iw_refuse(in, "is not a regular file");
+    const double needed =
+        (double)view->shape[0] * (double)view->shape[1] * (double)view->shape[2] * type.size;
+    const double spare = (double)status.st_size - (double)offset - needed;
+    if (spare < 0)
+        return iw_refuse(in, "has %lld bytes, but --raw, --shape and --offset describe %.0f",
+                         (long long)status.st_size, needed + (double)offset);
+    if (spare > (double)offset)
+        iw_input_notice(in, "%.0f bytes follow the array; check --raw, --shape and --offset", spare);
+    if (!in->options->ignore_locks && iw_h5_has_writer(in->path))
+        return iw_h5_refuse_busy(&in->busy, in->err);
+    const int descriptor = open(in->path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
+    iw_input_uses(in, in->path);
+    *source = iw_source_in_file(&in->arena, descriptor, offset, type, view);
+    return IW_OK;
+}
+
+static iw_status open_raw(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+    const iw_field_options *options = in->options;
+    const int64_t *shape = options->raw_shape;
+    iw_sample_type type;
+    if (!iw_is_set(options->raw) || !iw_sample_type_parse(options->raw, &type))
+        return iw_fail(
+            in->err, IW_ERR_USAGE,
+            "--raw must give the type of a bare array: u8, i8, or one of u16, i16, u32, i32, u64, i64, "
+            "f32, f64 followed by le or be");
+    if (shape[0] < 1 || shape[1] < 1 || shape[2] < 1 || options->raw_offset < 0)
+        return iw_fail(in->err, IW_ERR_USAGE, "--raw needs --shape Z,Y,X, and no negative --offset");
+    iw_view view = {.rank = 3, .shape = {shape[0], shape[1], shape[2]}};
+    iw_status status = iw_view_assign(in, &view, "zyx", entry->slice, component);
+    const iw_supplied *supplied = in->state;
+    if (status == IW_OK && supplied)
+        variable->source = iw_source_in_memory(&in->arena, supplied->data, type, &view);
+    if (status == IW_OK && !supplied) status = open_file(in, type, &view, &variable->source);
+    return status == IW_OK && !variable->source ? iw_fail_memory(in->err) : status;
+}
+
+const iw_layout iw_layout_raw = {
+    .name = "bare array", .evidence = "--raw", .recognise = recognise, .list = list, .open = open_raw};
+
+typedef struct {
+    iw_source source;
+    iw_read_box read;
+    void *context;
+} called;
+
+static iw_status read_called(iw_source *source, const iw_request *request, iw_error *err) {
+    const called *self = (const called *)source;
+    const iw_box *box = &request->box;
+    const iw_request packed = iw_request_packed(box, source->wide, NULL);
+    iw_tile tile = {
+        .type = {'f', source->wide ? 8 : 4, false}, .box = *box, .stride = {1, packed.row, packed.plane}};
+    const bool direct =
+        request->wide == packed.wide && request->row == packed.row && request->plane == packed.plane;
+    void *values = direct ? request->values : iw_alloc(iw_box_count(box), tile.type.size);
+    if (!values) return iw_fail_memory(err);
+    int32_t size[3];
+    for (int axis = 0; axis < 3; axis++) size[axis] = (int32_t)iw_box_size(box, axis);
+    const bool done = self->read(self->context, box->low, size, values);
+    tile.data = values;
+    if (done && !direct) iw_tile_copy(&tile, request);
+    if (!direct) iw_free(values);
+    return done ? IW_OK : iw_fail(err, IW_ERR_INPUT, "the function that reads it failed");
+}
+
+static iw_status open_callback(iw_input *in, const iw_entry *entry, int64_t component,
+                               iw_variable *variable) {
+    (void)entry;
+    (void)component;
+    const iw_supplied *supplied = in->state;
+    if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "zyx") != 0)
+        return iw_fail(in->err, IW_ERR_USAGE,
+                       "a function gives its samples with x fastest, so axes must be zyx");
+    called *self = NULL;
+    if (!IW_ARENA_NEW(&in->arena, self, 1)) return iw_fail_memory(in->err);
+    *self = (called){.read = supplied->read, .context = supplied->context};
+    self->source = (iw_source){
+        .read = read_called, .wide = supplied->wide, .read_bytes = sizeof(double) * IW_BRICK_SAMPLES};
+    memcpy(self->source.samples, supplied->samples, sizeof self->source.samples);
+    variable->source = &self->source;
+    return IW_OK;
+}
+
+const iw_layout iw_layout_callback = {
+    .name = "function", .evidence = "", .list = list, .open = open_callback};

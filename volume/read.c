@@ -1,0 +1,90 @@
+/* Blocks of a field. Their memory is used again, since fresh pages cost as much as filling them. */
+#include "volume/handle.h"
+
+#include "core/alloc.h"
+#include "core/pages.h"
+
+#include <string.h>
+
+static void *take_memory(iw_field *field, size_t samples) {
+    const size_t size = field->info.wide ? sizeof(double) : sizeof(float);
+    if (samples > field->block_samples) return iw_alloc(samples, size);
+    pthread_mutex_lock(&field->lock);
+    void *memory = field->spare;
+    if (memory) memcpy(&field->spare, memory, sizeof field->spare);
+    pthread_mutex_unlock(&field->lock);
+    return memory ? memory : iw_alloc_pages(field->block_samples * size);
+}
+
+void iw_field_release(iw_field *field, iw_block *block) {
+    if (block->values &&
+        (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2] <= field->block_samples) {
+        pthread_mutex_lock(&field->lock);
+        memcpy(block->values, &field->spare, sizeof field->spare);
+        field->spare = block->values;
+        pthread_mutex_unlock(&field->lock);
+    } else {
+        iw_free(block->values);
+    }
+    *block = (iw_block){0};
+}
+
+iw_status iw_field_read_source(iw_field *field, iw_source *source, const iw_box *box, const iw_sweep *sweep,
+                               iw_block *block, iw_error *err) {
+    *block = (iw_block){.wide = field->info.wide, .values = take_memory(field, iw_box_count(box))};
+    for (int axis = 0; axis < 3; axis++) {
+        block->origin[axis] = box->low[axis];
+        block->size[axis] = (int32_t)iw_box_size(box, axis);
+    }
+    iw_request request = iw_request_packed(box, block->wide, block->values);
+    request.sweep = *sweep;
+    const iw_status status = block->values ? source->read(source, &request, err) : iw_fail_memory(err);
+    if (status == IW_OK) return IW_OK;
+    iw_field_release(field, block);
+    iw_error_prefix(err, "%s: %s", field->in.path, field->info.dataset);
+    return status;
+}
+
+static iw_box with_halo(const iw_field *field, const iw_brick *brick) {
+    iw_box box;
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] = iw_most(brick->origin[axis] - 1, 0);
+        box.high[axis] = iw_least(brick->origin[axis] + brick->cells[axis] + 2, field->source->samples[axis]);
+    }
+    return box;
+}
+
+iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err) {
+    *block = (iw_block){0};
+    if (memcmp(brick->grid.samples, field->source->samples, sizeof brick->grid.samples) != 0)
+        return iw_fail(err, IW_ERR_INTERNAL, "%s: the brick is of another grid", field->in.path);
+    const iw_box box = with_halo(field, brick);
+    const iw_sweep sweep = {.grid = brick->grid, .brick = brick->index, .margin = 1};
+    return iw_field_read_source(field, field->source, &box, &sweep, block, err);
+}
+
+iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,
+                        iw_error *err) {
+    *block = (iw_block){0};
+    iw_box box;
+    for (int axis = 0; axis < 3; axis++) {
+        if (origin[axis] < 0 || size[axis] < 1 || origin[axis] > field->source->samples[axis] - size[axis])
+            return iw_fail(err, IW_ERR_USAGE, "%s: the box is empty or reaches beyond the field",
+                           field->in.path);
+        box.low[axis] = origin[axis];
+        box.high[axis] = origin[axis] + size[axis];
+    }
+    return iw_field_read_source(field, field->source, &box, &(iw_sweep){0}, block, err);
+}
+
+bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]) {
+    const iw_box box = with_halo(field, brick);
+    return iw_source_bound(field->source, &box, range);
+}
+
+bool iw_field_brick_is_uniform(iw_field *field, const iw_brick *brick, double *value) {
+    double range[2];
+    if (!iw_field_brick_range(field, brick, range) || range[0] < range[1]) return false;
+    *value = range[0];
+    return true;
+}

@@ -1,0 +1,252 @@
+#include "volume/source/derived.h"
+
+#include "core/alloc.h"
+#include "core/elementary.h"
+#include "volume/source/ends.h"
+#include "volume/source/tasks.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+enum { PLANES_A_TASK = 8, RUN = 64 };
+
+/* A derivative as a weighted sum of three samples. */
+typedef struct {
+    int8_t at[3]; /* relative to the sample */
+    double weight[3];
+} stencil;
+
+typedef struct {
+    iw_source source;
+    iw_function function;
+    size_t count;
+    iw_source *operands[IW_MOST_OPERANDS];
+    bool wide_operands;
+    iw_lattice lattice;
+    stencil *stencils[3]; /* for each sample on each axis; null without derivatives */
+    bool skewed;
+    double inverse[3][3]; /* of the basis */
+} derived;
+
+typedef struct {
+    const derived *self;
+    const iw_request *request;
+    iw_request operands[IW_MOST_OPERANDS];
+} deriving;
+
+/* The slope at `x` of the parabola through three points. */
+static void fit_parabola(const double at[3], double x, double weight[3]) {
+    for (int k = 0; k < 3; k++) {
+        const double a = at[(k + 1) % 3], b = at[(k + 2) % 3];
+        weight[k] = ((x - a) + (x - b)) / ((at[k] - a) * (at[k] - b));
+    }
+}
+
+static stencil stencil_at(const iw_lattice *lattice, int axis, int64_t i) {
+    const double *ticks = lattice->geometry.ticks[axis];
+    const int64_t count = lattice->geometry.samples[axis];
+    const bool wraps = lattice->wraps >> axis & 1;
+    if (count == 2 && !wraps) {
+        const double slope = ticks ? 1 / (ticks[1] - ticks[0]) : 1;
+        return (stencil){{(int8_t)-i, (int8_t)(1 - i), 0}, {-slope, slope, 0}};
+    }
+    const int64_t first = wraps ? i - 1 : iw_least(iw_most(i - 1, 0), count - 3);
+    stencil result;
+    double at[3];
+    for (int k = 0; k < 3; k++) {
+        const int64_t j = first + k;
+        result.at[k] = (int8_t)(j - i);
+        at[k] = !ticks       ? (double)(j - i)
+                : j < 0      ? -lattice->wrap_step[axis]
+                : j == count ? lattice->wrap_step[axis]
+                             : ticks[j] - ticks[i];
+    }
+    fit_parabola(at, 0, result.weight);
+    return result;
+}
+
+/* `count` samples of an operand from x, y, z on: where they lie if they are doubles, else in `room`. */
+static const double *load(const iw_request *operand, int64_t x, int64_t y, int64_t z, size_t count,
+                          double *room) {
+    const void *values = iw_request_at(operand, x, y, z);
+    if (operand->wide) return values;
+    for (size_t i = 0; i < count; i++) room[i] = ((const float *)values)[i];
+    return room;
+}
+
+/* The derivatives of one operand along the grid's three axes, for a run of samples. */
+static void differentiate(const derived *self, const iw_request *operand, const int64_t at[3], size_t count,
+                          double slope[3][RUN]) {
+    double room[3][RUN + 4];
+    const int64_t low = iw_most(at[0] - 2, operand->box.low[0]);
+    const int64_t high = iw_least(at[0] + (int64_t)count + 2, operand->box.high[0]);
+    const double *row = load(operand, low, at[1], at[2], (size_t)(high - low), room[0]) + (at[0] - low);
+    for (size_t i = 0; i < count; i++) {
+        const stencil *s = self->stencils[0] + at[0] + i;
+        const double *here = row + i;
+        slope[0][i] =
+            s->weight[0] * here[s->at[0]] + s->weight[1] * here[s->at[1]] + s->weight[2] * here[s->at[2]];
+    }
+    for (int axis = 1; axis < 3; axis++) {
+        const stencil s = self->stencils[axis][at[axis]];
+        const double *rows[3];
+        for (int k = 0; k < 3; k++)
+            rows[k] = load(operand, at[0], at[1] + (axis == 1) * s.at[k], at[2] + (axis == 2) * s.at[k],
+                           count, room[k]);
+        for (size_t i = 0; i < count; i++)
+            slope[axis][i] = s.weight[0] * rows[0][i] + s.weight[1] * rows[1][i] + s.weight[2] * rows[2][i];
+    }
+}
+
+/* From derivatives along the grid's axes to those along its coordinates. */
+static void change_basis(const derived *self, size_t count, double slope[3][RUN]) {
+    for (size_t i = 0; i < count; i++) {
+        const double along[3] = {slope[0][i], slope[1][i], slope[2][i]};
+        for (int k = 0; k < 3; k++)
+            slope[k][i] = self->inverse[k][0] * along[0] + self->inverse[k][1] * along[1] +
+                          self->inverse[k][2] * along[2];
+    }
+}
+
+/* Divides by the scale factors, and adds the terms that come from the turning of the unit vectors. On the
+ * axis and at the poles, where these are singular, the result is no number and so counts as missing. */
+static void add_curvature(const deriving *job, const int64_t at[3], size_t count,
+                          double gradient[3][3][RUN]) {
+    const iw_geometry *geometry = &job->self->lattice.geometry;
+    double room[3][RUN], own[3], sine = 1, cosine = 0;
+    const double *v[3];
+    for (int c = 0; c < 3; c++) v[c] = load(job->operands + c, at[0], at[1], at[2], count, room[c]);
+    for (size_t i = 0; i < count; i++) {
+        iw_geometry_locate(geometry,
+                           (const double[3]){(double)at[0] + (double)i, (double)at[1], (double)at[2]}, own);
+        const double r = own[0];
+        gradient[0][1][i] = (gradient[0][1][i] - v[1][i]) / r;
+        gradient[1][1][i] = (gradient[1][1][i] + v[0][i]) / r;
+        gradient[2][1][i] /= r;
+        if (geometry->coordinates != IW_SPHERICAL) continue;
+        if (i == 0) iw_sine_cosine(own[1], &sine, &cosine);
+        const double across = sine > 1e-6 ? r * sine : NAN;
+        gradient[0][2][i] = (gradient[0][2][i] - sine * v[2][i]) / across;
+        gradient[1][2][i] = (gradient[1][2][i] - cosine * v[2][i]) / across;
+        gradient[2][2][i] = (gradient[2][2][i] + sine * v[0][i] + cosine * v[1][i]) / across;
+    }
+}
+
+static void derive_from_gradient(const deriving *job, const int64_t at[3], size_t count, double *result) {
+    const derived *self = job->self;
+    double g[3][3][RUN]; /* of component c along coordinate k */
+    for (int c = 0; c < 3; c++) {
+        differentiate(self, job->operands + c, at, count, g[c]);
+        if (self->skewed) change_basis(self, count, g[c]);
+    }
+    if (self->lattice.geometry.coordinates != IW_CARTESIAN) add_curvature(job, at, count, g);
+    if (self->function == IW_VORTICITY)
+        for (size_t i = 0; i < count; i++) {
+            const double x = g[2][1][i] - g[1][2][i], y = g[0][2][i] - g[2][0][i],
+                         z = g[1][0][i] - g[0][1][i];
+            result[i] = sqrt(x * x + y * y + z * z);
+        }
+    else
+        for (size_t i = 0; i < count; i++)
+            result[i] = -0.5 * (g[0][0][i] * g[0][0][i] + g[1][1][i] * g[1][1][i] + g[2][2][i] * g[2][2][i]) -
+                        (g[0][1][i] * g[1][0][i] + g[0][2][i] * g[2][0][i] + g[1][2][i] * g[2][1][i]);
+}
+
+static void derive_run(const deriving *job, const int64_t at[3], size_t count, double *result) {
+    const derived *self = job->self;
+    double room[RUN];
+    if (self->stencils[0]) {
+        derive_from_gradient(job, at, count, result);
+    } else if (self->function == IW_LOG10) {
+        /* Zero and less lie below every isovalue, so that a surface still closes round a vacuum. */
+        const double *values = load(job->operands, at[0], at[1], at[2], count, room);
+        for (size_t i = 0; i < count; i++)
+            result[i] = iw_log10(values[i] <= 0 && isfinite(values[i]) ? DBL_MIN : values[i]);
+    } else {
+        memset(result, 0, count * sizeof *result);
+        for (size_t c = 0; c < self->count; c++) {
+            const double *values = load(job->operands + c, at[0], at[1], at[2], count, room);
+            for (size_t i = 0; i < count; i++) result[i] += values[i] * values[i];
+        }
+        for (size_t i = 0; i < count; i++) result[i] = sqrt(result[i]);
+    }
+}
+
+static iw_status derive_planes(void *context, size_t first, size_t end, iw_error *err) {
+    (void)err;
+    const deriving *job = context;
+    const iw_box *box = &job->request->box;
+    for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++)
+            for (int64_t x = box->low[0]; x < box->high[0]; x += RUN)
+                derive_run(job, (const int64_t[3]){x, y, z}, (size_t)iw_least(RUN, box->high[0] - x),
+                           iw_request_at(job->request, x, y, z));
+    return IW_OK;
+}
+
+static iw_status read_derived(iw_source *source, const iw_request *request, iw_error *err) {
+    const derived *self = (const derived *)source;
+    deriving job = {.self = self, .request = request};
+    iw_box box = request->box;
+    for (int axis = 0; axis < 3 && self->stencils[0]; axis++) {
+        const int8_t *first = self->stencils[axis][box.low[axis]].at,
+                     *last = self->stencils[axis][box.high[axis] - 1].at;
+        box.low[axis] += first[0];
+        box.high[axis] += iw_most(last[1], last[2]);
+    }
+    iw_status status = IW_OK;
+    for (size_t c = 0; c < self->count && status == IW_OK; c++) {
+        iw_request *operand = job.operands + c;
+        void *values = iw_alloc(iw_box_count(&box), self->wide_operands ? sizeof(double) : sizeof(float));
+        *operand = iw_request_packed(&box, self->wide_operands, values);
+        operand->sweep = request->sweep;
+        operand->sweep.margin += self->stencils[0] != NULL;
+        status = values ? iw_read_wrapped(self->operands[c], self->lattice.wraps, operand, err)
+                        : iw_fail_memory(err);
+    }
+    if (status == IW_OK)
+        status = iw_spread(iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &job, err);
+    for (size_t c = 0; c < self->count; c++) iw_free(job.operands[c].values);
+    return status;
+}
+
+static bool prepare_derivatives(iw_arena *arena, derived *self) {
+    const iw_geometry *geometry = &self->lattice.geometry;
+    const double(*b)[3] = geometry->basis, determinant = iw_geometry_determinant(geometry);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            const int i1 = (i + 1) % 3, i2 = (i + 2) % 3, j1 = (j + 1) % 3, j2 = (j + 2) % 3;
+            self->inverse[j][i] = (b[i1][j1] * b[i2][j2] - b[i1][j2] * b[i2][j1]) / determinant;
+            self->skewed |= i != j && b[i][j] != 0;
+        }
+    for (int axis = 0; axis < 3; axis++) {
+        if (!IW_ARENA_NEW(arena, self->stencils[axis], geometry->samples[axis])) return false;
+        for (int64_t i = 0; i < geometry->samples[axis]; i++) {
+            stencil *s = self->stencils[axis] + i;
+            *s = stencil_at(&self->lattice, axis, i);
+            for (int k = 0; k < 3 && !self->skewed; k++) s->weight[k] /= b[axis][axis];
+        }
+    }
+    return true;
+}
+
+iw_source *iw_source_derived(iw_arena *arena, iw_function function, size_t count, iw_source *const *operands,
+                             const iw_lattice *lattice) {
+    derived *self = NULL;
+    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (derived){.source = {.read = read_derived, .wide = true},
+                      .function = function,
+                      .count = count,
+                      .lattice = *lattice};
+    memcpy(self->source.samples, lattice->geometry.samples, sizeof self->source.samples);
+    for (size_t c = 0; c < count; c++) {
+        self->operands[c] = operands[c];
+        self->wide_operands |= operands[c]->wide;
+        self->source.read_bytes += operands[c]->read_bytes;
+    }
+    self->source.read_bytes +=
+        count * IW_BRICK_SAMPLES * (self->wide_operands ? sizeof(double) : sizeof(float));
+    const bool differentiates = function == IW_VORTICITY || function == IW_Q;
+    return !differentiates || prepare_derivatives(arena, self) ? &self->source : NULL;
+}

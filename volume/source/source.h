@@ -1,0 +1,95 @@
+/* Anything that can give the samples of a box: a stored array, or a computation on other sources. */
+#ifndef IW_VOLUME_SOURCE_SOURCE_H
+#define IW_VOLUME_SOURCE_SOURCE_H
+
+#include "core/brick.h"
+#include "core/status.h"
+#include "volume/source/arena.h"
+
+/* From `low` up to but without `high`; axes run x, y, z. */
+typedef struct {
+    int64_t low[3], high[3];
+} iw_box;
+
+static inline int64_t iw_least(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+static inline int64_t iw_most(int64_t a, int64_t b) {
+    return a > b ? a : b;
+}
+static inline size_t iw_box_size(const iw_box *box, int axis) {
+    return (size_t)iw_most(box->high[axis] - box->low[axis], 0);
+}
+static inline size_t iw_box_count(const iw_box *box) {
+    return iw_box_size(box, 0) * iw_box_size(box, 1) * iw_box_size(box, 2);
+}
+static inline iw_box iw_box_of(const int64_t samples[3]) {
+    return (iw_box){{0, 0, 0}, {samples[0], samples[1], samples[2]}};
+}
+static inline iw_box iw_box_meet(const iw_box *a, const iw_box *b) {
+    iw_box both;
+    for (int axis = 0; axis < 3; axis++) {
+        both.low[axis] = iw_most(a->low[axis], b->low[axis]);
+        both.high[axis] = iw_least(a->high[axis], b->high[axis]);
+    }
+    return both;
+}
+
+/* The most samples that a brick's read asks of any source: a halo of two layers all round. */
+enum { IW_BRICK_SAMPLES = (IW_BRICK_CELLS + 5) * (IW_BRICK_CELLS + 5) * (IW_BRICK_CELLS + 5) };
+
+/* Says that a read is one of a pass over all bricks, so that a cache knows what will be wanted again. */
+typedef struct {
+    iw_grid grid; /* with brick_cells 0 for a read that is part of no pass */
+    int64_t brick;
+    int64_t shift[3]; /* the source's index of the grid's sample 0 */
+    int margin;       /* each brick reads this many more layers all round */
+} iw_sweep;
+
+/* A box to fill, and where its samples go. */
+typedef struct {
+    iw_box box;
+    bool wide; /* doubles; always so for a wide source */
+    void *values;
+    size_t row, plane; /* the strides of y and z, in samples */
+    iw_sweep sweep;
+} iw_request;
+
+typedef struct iw_source iw_source;
+struct iw_source {
+    /* The box is not empty and lies within the source. Called from many threads at once. */
+    iw_status (*read)(iw_source *source, const iw_request *request, iw_error *err);
+    /* Optional. True if it is known at little cost that all the box's samples lie from range[0] to range[1],
+     * or, with both NaN, that all are missing. */
+    bool (*bound)(iw_source *source, const iw_box *box, double range[2]);
+    int64_t samples[3];
+    bool wide;         /* floats cannot hold its values */
+    size_t read_bytes; /* the most that one thread takes to read a brick */
+};
+
+static inline bool iw_source_bound(iw_source *source, const iw_box *box, double range[2]) {
+    return source->bound && source->bound(source, box, range);
+}
+
+/* A request for `box` into an array of just that size. */
+iw_request iw_request_packed(const iw_box *box, bool wide, void *values);
+
+/* The address of a sample of the request's box. */
+static inline void *iw_request_at(const iw_request *request, int64_t x, int64_t y, int64_t z) {
+    const int64_t *low = request->box.low;
+    const size_t at =
+        (size_t)(x - low[0]) + (size_t)(y - low[1]) * request->row + (size_t)(z - low[2]) * request->plane;
+    return (char *)request->values + at * (request->wide ? sizeof(double) : sizeof(float));
+}
+
+/* The same request for a part of its box, which must not be empty. */
+iw_request iw_request_part(const iw_request *request, const iw_box *part);
+
+/* Sets the samples of `box` that the request holds. */
+void iw_request_fill(const iw_request *request, const iw_box *box, double value);
+
+/* Each constructor returns null when out of memory. Sources live as long as their arena. */
+
+iw_source *iw_source_constant(iw_arena *arena, const int64_t samples[3], double value);
+
+#endif

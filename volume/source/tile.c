@@ -1,0 +1,151 @@
+#include "volume/source/tile.h"
+
+#include "core/cpu.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool iw_sample_type_parse(const char *name, iw_sample_type *type) {
+    if (!name[0] || !strchr("uif", name[0]) || name[1] < '1' || name[1] > '9') return false;
+    char *order = NULL;
+    const long bits = strtol(name + 1, &order, 10);
+    const bool big = strcmp(order, "be") == 0;
+    if (!big && order[0] && strcmp(order, "le") != 0) return false;
+    if (bits != 32 && bits != 64 && (name[0] == 'f' || (bits != 8 && bits != 16))) return false;
+    *type = (iw_sample_type){name[0], (uint8_t)(bits / 8), bits > 8 && big != iw_machine_is_big_endian()};
+    return true;
+}
+
+void iw_tile_lay_out(iw_tile *tile, const iw_view *view, const int64_t *shape) {
+    size_t stride = 1;
+    tile->first = 0;
+    for (int dimension = view->rank - 1; dimension >= 0; dimension--) {
+        const int axis = iw_view_axis(view, dimension);
+        if (axis >= 0)
+            tile->stride[axis] = stride;
+        else
+            tile->first += (size_t)(view->fixed[dimension] % shape[dimension]) * stride;
+        stride *= (size_t)shape[dimension];
+    }
+}
+
+enum { RUN = 256 }; /* samples converted at a time */
+
+typedef union {
+    uint8_t u8[RUN];
+    int8_t i8[RUN];
+    uint16_t u16[RUN];
+    int16_t i16[RUN];
+    uint32_t u32[RUN];
+    int32_t i32[RUN];
+    uint64_t u64[RUN];
+    int64_t i64[RUN];
+    float f32[RUN];
+    double f64[RUN];
+} run_buffer;
+
+/* Byte k of sample i is at from[i * step + k * gap]. Constant sizes and steps make this vector code. */
+IW_INLINE void interleave(uint8_t *restrict to, const uint8_t *restrict from, size_t count, int size,
+                          size_t step, ptrdiff_t gap) {
+    for (size_t i = 0; i < count; i++)
+        for (int k = 0; k < size; k++)
+            to[i * (size_t)size + (size_t)k] = from[(ptrdiff_t)(i * step) + k * gap];
+}
+
+IW_INLINE void gather_sized(uint8_t *to, const iw_tile *tile, size_t at, size_t step, size_t count,
+                            int size) {
+    const size_t bytes = (size_t)size;
+    if (tile->shuffled) {
+        const ptrdiff_t gap = (ptrdiff_t)tile->shuffled;
+        const uint8_t *from = tile->data + at + (tile->type.swapped ? (size - 1) * gap : 0);
+        if (step == 1)
+            interleave(to, from, count, size, 1, tile->type.swapped ? -gap : gap);
+        else
+            interleave(to, from, count, size, step, tile->type.swapped ? -gap : gap);
+    } else if (tile->type.swapped) {
+        interleave(to, tile->data + at * bytes + bytes - 1, count, size, step * bytes, -1);
+    } else if (step == 1) {
+        memcpy(to, tile->data + at * bytes, count * bytes);
+    } else {
+        interleave(to, tile->data + at * bytes, count, size, step * bytes, 1);
+    }
+}
+
+/* Puts `count` stored samples side by side, in this machine's byte order. */
+static void gather(void *to, const iw_tile *tile, size_t at, size_t step, size_t count) {
+    switch (tile->type.size) {
+    case 1:
+        gather_sized(to, tile, at, step, count, 1);
+        break;
+    case 2:
+        gather_sized(to, tile, at, step, count, 2);
+        break;
+    case 4:
+        gather_sized(to, tile, at, step, count, 4);
+        break;
+    default:
+        gather_sized(to, tile, at, step, count, 8);
+    }
+}
+
+#define CONVERT(member)                                                                           \
+    do {                                                                                          \
+        if (wide)                                                                                 \
+            for (size_t i = 0; i < count; i++) ((double *)to)[i * step] = (double)run->member[i]; \
+        else                                                                                      \
+            for (size_t i = 0; i < count; i++) ((float *)to)[i * step] = (float)run->member[i];   \
+        return;                                                                                   \
+    } while (0)
+
+IW_INLINE void convert(void *restrict to, bool wide, size_t step, const run_buffer *restrict run,
+                       iw_sample_type type, size_t count) {
+    if (type.kind == 'f' && type.size == 4) CONVERT(f32);
+    if (type.kind == 'f') CONVERT(f64);
+    if (type.kind == 'u' && type.size == 1) CONVERT(u8);
+    if (type.kind == 'u' && type.size == 2) CONVERT(u16);
+    if (type.kind == 'u' && type.size == 4) CONVERT(u32);
+    if (type.kind == 'u') CONVERT(u64);
+    if (type.size == 1) CONVERT(i8);
+    if (type.size == 2) CONVERT(i16);
+    if (type.size == 4) CONVERT(i32);
+    CONVERT(i64);
+}
+
+static void copy_line(const iw_tile *tile, size_t at, size_t from_step, char *to, size_t to_step, bool wide,
+                      size_t count) {
+    const size_t size = wide ? sizeof(double) : sizeof(float);
+    if (to_step == 1 && tile->type.kind == 'f' && tile->type.size == size) {
+        gather(to, tile, at, from_step, count);
+        return;
+    }
+    run_buffer run;
+    for (size_t done = 0; done < count; done += RUN) {
+        const size_t length = count - done < RUN ? count - done : RUN;
+        gather(&run, tile, at + done * from_step, from_step, length);
+        if (to_step == 1)
+            convert(to + done * size, wide, 1, &run, tile->type, length);
+        else
+            convert(to + done * to_step * size, wide, to_step, &run, tile->type, length);
+    }
+}
+
+void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
+    const iw_box part = iw_box_meet(&tile->box, &request->box);
+    if (iw_box_count(&part) == 0) return;
+    /* Lines follow the stored order. If that is not along x, x comes next, to finish each cache line. */
+    int along = 0;
+    for (int axis = 1; axis < 3; axis++)
+        if (tile->stride[axis] < tile->stride[along]) along = axis;
+    const int next = along == 0 ? 1 : 0, last = 3 - along - next;
+    const size_t strides[3] = {1, request->row, request->plane};
+    const size_t size = request->wide ? sizeof(double) : sizeof(float);
+    size_t first = tile->first;
+    for (int axis = 0; axis < 3; axis++)
+        first += (size_t)(part.low[axis] - tile->box.low[axis]) * tile->stride[axis];
+    char *const corner = iw_request_at(request, part.low[0], part.low[1], part.low[2]);
+    for (size_t k = 0; k < iw_box_size(&part, last); k++)
+        for (size_t j = 0; j < iw_box_size(&part, next); j++)
+            copy_line(tile, first + j * tile->stride[next] + k * tile->stride[last], tile->stride[along],
+                      corner + (j * strides[next] + k * strides[last]) * size, strides[along], request->wide,
+                      iw_box_size(&part, along));
+}

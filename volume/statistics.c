@@ -1,0 +1,266 @@
+#include "volume/statistics.h"
+
+#include "core/alloc.h"
+#include "volume/handle.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdatomic.h>
+#include <string.h>
+
+/* What a pass gathers. Each brick has a tally of its own, which is then added to the total. */
+typedef struct pass {
+    size_t bins;
+    /* Takes `count` values, each of which stands for `weight` samples. */
+    void (*tally)(const struct pass *pass, const double *values, size_t count, uint64_t weight,
+                  uint64_t *bins, iw_range *range);
+    const void *context;
+    uint64_t *total;
+    iw_range range;
+    iw_field *field;
+    iw_error *err;
+    atomic_int status;
+} pass;
+
+static const iw_range no_range = {.low = INFINITY, .high = -INFINITY};
+
+static iw_status tally_brick(const pass *job, const iw_brick *brick, uint64_t *bins, iw_range *range,
+                             iw_error *err) {
+    iw_box box, own;
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] = own.low[axis] = brick->origin[axis];
+        box.high[axis] = brick->origin[axis] + brick->cells[axis] + 1;
+        own.high[axis] = box.high[axis] - (brick->neighbours[2 * axis + 1] >= 0);
+    }
+    double row[IW_BRICK_CELLS + 1];
+    if (iw_source_bound(job->field->stored, &box, row) && !(row[0] < row[1])) {
+        job->tally(job, row, 1, iw_box_count(&own), bins, range);
+        return IW_OK;
+    }
+    iw_block block;
+    const iw_sweep sweep = {.grid = brick->grid, .brick = brick->index};
+    const iw_status status = iw_field_read_source(job->field, job->field->stored, &box, &sweep, &block, err);
+    if (status != IW_OK) return status;
+    const iw_request read = iw_request_packed(&box, block.wide, block.values);
+    const size_t count = iw_box_size(&own, 0);
+    for (int64_t z = own.low[2]; z < own.high[2]; z++)
+        for (int64_t y = own.low[1]; y < own.high[1]; y++) {
+            const void *values = iw_request_at(&read, own.low[0], y, z);
+            for (size_t i = 0; !block.wide && i < count; i++) row[i] = ((const float *)values)[i];
+            job->tally(job, block.wide ? values : row, count, 1, bins, range);
+        }
+    iw_field_release(job->field, &block);
+    return IW_OK;
+}
+
+static void add_brick(pass *job, const iw_brick *brick) {
+    if (job->status != IW_OK) return;
+    iw_error err;
+    iw_range range = no_range;
+    uint64_t *bins = NULL;
+    const iw_status status =
+        IW_NEW_ZERO(bins, job->bins) ? tally_brick(job, brick, bins, &range, &err) : iw_fail_memory(&err);
+    pthread_mutex_lock(&job->field->lock);
+    if (status == IW_OK) {
+        for (size_t i = 0; i < job->bins; i++) job->total[i] += bins[i];
+        job->range = (iw_range){fmin(job->range.low, range.low), fmax(job->range.high, range.high),
+                                job->range.valid + range.valid, job->range.missing + range.missing};
+    } else if (job->status == IW_OK) {
+        job->status = (int)status;
+        if (job->err) *job->err = err;
+    }
+    pthread_mutex_unlock(&job->field->lock);
+    iw_free(bins);
+}
+
+/* Workers draw bricks in order, which keeps the chunk cache small. */
+static void add_bricks(pass *job, int workers) {
+    iw_grid grid = {.brick_cells = IW_BRICK_CELLS};
+    memcpy(grid.samples, job->field->stored->samples, sizeof grid.samples);
+    atomic_llong next = 0;
+#pragma omp taskloop num_tasks(workers) shared(next)
+    for (int worker = 0; worker < workers; worker++)
+        for (int64_t index = next++; index < iw_grid_brick_count(&grid); index = next++) {
+            const iw_brick brick = iw_grid_brick(&grid, index);
+            add_brick(job, &brick);
+        }
+}
+
+static iw_status run(pass *job, iw_field *field, int threads, iw_error *err) {
+    job->field = field;
+    job->err = err;
+    job->range = no_range;
+    if (job->bins) memset(job->total, 0, job->bins * sizeof *job->total);
+    if (threads < 1) threads = omp_get_max_threads();
+    if (omp_in_parallel()) {
+        add_bricks(job, threads);
+    } else {
+#pragma omp parallel num_threads(threads)
+#pragma omp single
+        add_bricks(job, threads);
+    }
+    return (iw_status)atomic_load(&job->status);
+}
+
+static void tally_range(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,
+                        iw_range *range) {
+    (void)job;
+    (void)bins;
+    iw_range own = *range;
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(values[i])) {
+            own.missing += weight;
+            continue;
+        }
+        own.low = values[i] < own.low ? values[i] : own.low;
+        own.high = values[i] > own.high ? values[i] : own.high;
+        own.valid += weight;
+    }
+    *range = own;
+}
+
+iw_status iw_field_range(iw_field *field, int threads, iw_range *range, iw_error *err) {
+    pass job = {.tally = tally_range};
+    const iw_status status = run(&job, field, threads, err);
+    *range = job.range;
+    if (range->valid == 0) range->low = range->high = NAN;
+    return status;
+}
+
+static void tally_bins(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,
+                       iw_range *range) {
+    (void)range;
+    const double *limits = job->context, half_width = limits[1] / 2 - limits[0] / 2;
+    for (size_t i = 0; i < count; i++) {
+        if (!(values[i] >= limits[0] && values[i] <= limits[1])) continue;
+        const double place =
+            half_width > 0 ? (values[i] / 2 - limits[0] / 2) / half_width * (double)job->bins : 0;
+        bins[place < (double)job->bins ? (size_t)place : job->bins - 1] += weight;
+    }
+}
+
+iw_status iw_field_histogram(iw_field *field, int threads, double low, double high, size_t count,
+                             uint64_t *bins, iw_error *err) {
+    if (count == 0 || !isfinite(low) || !isfinite(high))
+        return iw_fail(err, IW_ERR_USAGE, "a histogram needs bins and a finite range");
+    const double limits[2] = {low, high};
+    pass job = {.bins = count, .tally = tally_bins, .context = limits, .total = bins};
+    return run(&job, field, threads, err);
+}
+
+/* Percentiles are selected by the digits of keys that sort as the values do: 16 bits in each pass, so two
+ * passes for floats and at most four for doubles, in constant memory. */
+enum { DIGIT_BITS = 16, DIGITS = 1 << DIGIT_BITS, RANKS_A_BATCH = 16 };
+
+typedef struct {
+    bool wide;
+    int known_bits;
+    size_t count;
+    uint64_t prefix[RANKS_A_BATCH], rank[RANKS_A_BATCH]; /* the rank is among the keys with that prefix */
+    size_t table_count, table_of[RANKS_A_BATCH];         /* ranks with one prefix share their counts */
+    uint64_t table_prefix[RANKS_A_BATCH];
+} selection;
+
+static uint64_t key_of(double value, bool wide) {
+    uint64_t bits = 0;
+    if (wide) {
+        memcpy(&bits, &value, sizeof bits);
+    } else {
+        const float narrow = (float)value;
+        uint32_t half = 0;
+        memcpy(&half, &narrow, sizeof half);
+        bits = (uint64_t)half << 32;
+    }
+    return bits >> 63 ? ~bits : bits | 1ull << 63;
+}
+
+static double value_of(uint64_t key, bool wide) {
+    const uint64_t bits = key >> 63 ? key & ~(1ull << 63) : ~key;
+    const uint32_t half = (uint32_t)(bits >> 32);
+    double value = 0;
+    float narrow = 0;
+    memcpy(&value, &bits, sizeof value);
+    memcpy(&narrow, &half, sizeof narrow);
+    return wide ? value : narrow;
+}
+
+static void tally_digits(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,
+                         iw_range *range) {
+    const selection *pick = job->context;
+    const uint64_t known = ~(UINT64_MAX >> pick->known_bits);
+    const int shift = 64 - DIGIT_BITS - pick->known_bits;
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(values[i])) continue;
+        const uint64_t key = key_of(values[i], pick->wide);
+        range->valid += weight;
+        for (size_t t = 0; t < pick->table_count; t++)
+            if ((key & known) == pick->table_prefix[t]) bins[t * DIGITS + (key >> shift) % DIGITS] += weight;
+    }
+}
+
+static void share_tables(selection *pick) {
+    pick->table_count = 0;
+    for (size_t r = 0; r < pick->count; r++) {
+        size_t t = 0;
+        while (t < pick->table_count && pick->table_prefix[t] != pick->prefix[r]) t++;
+        if (t == pick->table_count) pick->table_prefix[pick->table_count++] = pick->prefix[r];
+        pick->table_of[r] = t;
+    }
+}
+
+static void take_digit(selection *pick, const uint64_t *counts) {
+    pick->known_bits += DIGIT_BITS;
+    for (size_t r = 0; r < pick->count; r++) {
+        const uint64_t *table = counts + pick->table_of[r] * DIGITS;
+        uint64_t digit = 0;
+        for (; digit + 1 < DIGITS && pick->rank[r] >= table[digit]; digit++) pick->rank[r] -= table[digit];
+        pick->prefix[r] |= digit << (64 - pick->known_bits);
+    }
+}
+
+static iw_status select_batch(iw_field *field, int threads, size_t count, const double *percents,
+                              double *values, uint64_t *counts, iw_error *err) {
+    selection pick = {.wide = field->info.wide, .count = 2 * count};
+    while (pick.known_bits < (pick.wide ? 64 : 32)) {
+        share_tables(&pick);
+        pass job = {
+            .bins = pick.table_count * DIGITS, .tally = tally_digits, .context = &pick, .total = counts};
+        const iw_status status = run(&job, field, threads, err);
+        if (status != IW_OK) return status;
+        if (job.range.valid == 0)
+            return iw_fail(err, IW_ERR_INPUT, "%s: %s has no valid sample, so no percentile", field->in.path,
+                           field->info.dataset);
+        for (size_t i = 0; i < count && pick.known_bits == 0; i++) {
+            const double place = percents[i] / 100 * (double)(job.range.valid - 1);
+            pick.rank[2 * i] = (uint64_t)floor(place);
+            pick.rank[2 * i + 1] = (uint64_t)ceil(place);
+            values[i] = place - floor(place);
+        }
+        take_digit(&pick, counts);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const double below = value_of(pick.prefix[2 * i], pick.wide),
+                     above = value_of(pick.prefix[2 * i + 1], pick.wide);
+        values[i] = below + values[i] * (above - below);
+    }
+    return IW_OK;
+}
+
+iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const double *percents,
+                               double *values, iw_error *err) {
+    for (size_t i = 0; i < count; i++)
+        if (!(percents[i] >= 0 && percents[i] <= 100))
+            return iw_fail(err, IW_ERR_USAGE, "a percentile lies from 0 to 100, and %g does not",
+                           percents[i]);
+    uint64_t *counts = NULL;
+    if (!IW_NEW(counts, (size_t)RANKS_A_BATCH * DIGITS)) return iw_fail_memory(err);
+    iw_status status = IW_OK;
+    for (size_t done = 0; done < count && status == IW_OK; done += RANKS_A_BATCH / 2) {
+        double wanted[RANKS_A_BATCH / 2]; /* a copy, since `values` may be `percents` */
+        const size_t batch = count - done < RANKS_A_BATCH / 2 ? count - done : RANKS_A_BATCH / 2;
+        memcpy(wanted, percents + done, batch * sizeof *wanted);
+        status = select_batch(field, threads, batch, wanted, values + done, counts, err);
+    }
+    iw_free(counts);
+    return status;
+}
