@@ -12,9 +12,13 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 option(ISOWAVE_WERROR "Treat warnings as errors" OFF)
 option(ISOWAVE_TESTS "Build the tests if Check is found" ON)
+option(ISOWAVE_MPI "Share jobs among MPI ranks if MPI is found" ON)
 
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
+if(ISOWAVE_MPI)
+  find_package(MPI 3.0 COMPONENTS C)
+endif()
 
 # Fused multiply-adds would make a file's bytes depend on the processor that wrote it.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
@@ -37,6 +41,9 @@ add_subdirectory(core)
 add_subdirectory(volume)
 add_subdirectory(contour)
 add_subdirectory(io/codec)
+add_subdirectory(io/file)
+add_subdirectory(io/mesh)
+add_subdirectory(pipeline)
 
 if(ISOWAVE_TESTS)
   pkg_check_modules(CHECK IMPORTED_TARGET check)

@@ -2,3 +2,16 @@ isowave_module(codec
   SOURCES
     coder.c
   USES iw_core)
+
+isowave_module(container
+  SOURCES
+    archive.c
+    directory.c
+    geometry.c
+    header.c
+    record.c
+    stream.c
+    surface.c
+    weld.c
+    wire.c
+  USES iw_codec)

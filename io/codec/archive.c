@@ -1,0 +1,66 @@
+#include "io/codec/archive.h"
+
+#include "core/alloc.h"
+
+static iw_status list_surface(const iw_reader *file, iw_listing *surface, uint64_t *following,
+                              iw_error *err) {
+    iw_record record;
+    iw_directory directory = {0};
+    iw_status status = iw_record_read(file, surface->offset, &record, err);
+    if (status == IW_OK)
+        status = iw_header_read(iw_bytes_span(&record.head), &surface->header, &directory, err);
+    surface->body_offset = record.body_offset;
+    surface->end = record.body_offset + iw_directory_bytes(&directory, surface->slot_bytes);
+    surface->bricks = directory.count;
+    *following = record.following;
+    iw_free(directory.entries);
+    iw_bytes_free(&record.head);
+    if (status != IW_OK) iw_header_free(&surface->header);
+    return status;
+}
+
+static iw_status list_all(iw_archive *archive, iw_error *err) {
+    const unsigned long long size = archive->file.size;
+    size_t capacity = 0;
+    uint64_t offset = 0, left = 1;
+    while (left > 0) {
+        if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
+        iw_listing surface = {.offset = offset};
+        uint64_t following = 0;
+        const iw_status status = list_surface(&archive->file, &surface, &following, err);
+        if (status != IW_OK) return status;
+        archive->surfaces[archive->count++] = surface;
+        if (offset > 0 && following != left - 1)
+            return iw_fail(err, IW_ERR_CORRUPT, "damaged: its surfaces come from different files");
+        if (surface.end > size)
+            return iw_fail(err, IW_ERR_TRUNCATED, "truncated: it has %llu of %s%llu bytes", size,
+                           following ? "more than " : "its ", (unsigned long long)surface.end);
+        offset = surface.end;
+        left = following;
+    }
+    if (offset == size) return IW_OK;
+    return iw_fail(err, IW_ERR_CORRUPT,
+                   "damaged: %llu bytes follow its end (join files with `isowave merge`)", size - offset);
+}
+
+iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err) {
+    *archive = (iw_archive){.file = file};
+    const iw_status status = list_all(archive, err);
+    return status == IW_ERR_TRUNCATED && prefix && archive->count > 0 ? IW_OK : status;
+}
+
+void iw_archive_close(iw_archive *archive) {
+    for (size_t i = 0; i < archive->count; i++) iw_header_free(&archive->surfaces[i].header);
+    iw_free(archive->surfaces);
+    *archive = (iw_archive){0};
+}
+
+iw_status iw_archive_copy(const iw_reader *file, const iw_listing *surface, uint64_t following,
+                          const iw_writer *out, iw_error *err) {
+    iw_record record;
+    iw_status status = iw_record_read(file, surface->offset, &record, err);
+    if (status == IW_OK) status = iw_record_begin(iw_bytes_span(&record.head), following, out, err);
+    iw_bytes_free(&record.head);
+    if (status != IW_OK) return status;
+    return iw_stream_copy(file, surface->body_offset, surface->end - surface->body_offset, out, NULL, err);
+}

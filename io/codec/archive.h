@@ -1,0 +1,30 @@
+/* The list of the surfaces in a file. */
+#ifndef IW_IO_CODEC_ARCHIVE_H
+#define IW_IO_CODEC_ARCHIVE_H
+
+#include "io/codec/record.h"
+
+typedef struct {
+    iw_header header;
+    uint64_t offset, body_offset, end; /* of its record */
+    uint64_t slot_bytes[IW_SLOTS];     /* of its body */
+    size_t bricks;                     /* that are not empty */
+} iw_listing;
+
+typedef struct {
+    iw_reader file;
+    size_t count; /* at least 1 */
+    iw_listing *surfaces;
+} iw_archive;
+
+/* Reads every header, and checks that the file is as long as they say. With `prefix` it may end anywhere
+ * after the first header. Messages do not name the file. The caller closes the archive, also after a failure.
+ */
+iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err);
+void iw_archive_close(iw_archive *archive);
+
+/* Copies a surface, without recoding it, to a file in which `following` more will come. */
+iw_status iw_archive_copy(const iw_reader *file, const iw_listing *surface, uint64_t following,
+                          const iw_writer *out, iw_error *err);
+
+#endif

@@ -1,0 +1,228 @@
+#include "io/codec/header.h"
+
+#include "core/alloc.h"
+#include "io/codec/geometry.h"
+
+#include <string.h>
+
+/* A reader must know every odd tag, and skips the even ones that it does not. */
+enum {
+    TAG_DIRECTORY = 1,
+    TAG_TOTALS = 2,
+    TAG_GEOMETRY = 3,
+    TAG_ORIGIN = 4,
+    TAG_BRICK_CELLS = 5,
+    TAG_STEP = 6,
+    TAG_COMPONENTS = 8
+};
+enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21 };
+
+const char *iw_coding_name(iw_coding coding) {
+    static const char *const NAMES[IW_CODINGS] = {"bicubic", "bilinear", "cells"};
+    return NAMES[coding];
+}
+
+/* Centroids are stored from the first sample, so that a far origin costs them no digits. */
+static void first_sample(const iw_header *header, double world[3]) {
+    iw_geometry_place(&header->geometry, (const double[3]){0}, world);
+}
+
+static void write_geometry(const iw_header *header, iw_bytes *out) {
+    iw_geometry_write(&header->geometry, out);
+    if (out->size == 1) out->size = 0; /* the identity */
+}
+
+static void write_brick_cells(const iw_header *header, iw_bytes *out) {
+    if (header->grid.brick_cells != IW_BRICK_CELLS) iw_put_varint(out, (uint64_t)header->grid.brick_cells);
+}
+
+static void write_step(const iw_header *header, iw_bytes *out) {
+    if (header->step != 0 || header->has_time) iw_put_signed(out, header->step);
+    if (header->has_time) iw_put_number(out, header->time);
+}
+
+static void read_step(iw_cursor *in, iw_header *header) {
+    header->step = iw_get_signed(in);
+    header->has_time = in->rest.size > 0;
+    if (header->has_time) header->time = iw_get_number(in);
+}
+
+static void write_totals(const iw_header *header, iw_bytes *out) {
+    const iw_totals *totals = &header->totals;
+    unsigned patch_bits = 0;
+    while ((uint64_t)1 << patch_bits < totals->largest_patch) patch_bits++;
+    iw_put_measure(out, totals->area);
+    iw_put_measure(out, totals->volume);
+    iw_put_varint(out, totals->components);
+    iw_put_varint(out, totals->vertices);
+    iw_put_signed(out, (int64_t)totals->triangles - 2 * (int64_t)totals->vertices);
+    iw_put_varint(out, totals->base_vertices);
+    iw_bytes_put(out, (uint8_t)(patch_bits << 3 | (unsigned)totals->levels));
+    iw_put_bound(out, totals->rms);
+    iw_put_bound(out, totals->max_error);
+    iw_put_varint(out, (uint64_t)(totals->cell_share * SHARE_STEPS + 0.5));
+}
+
+static void read_totals(iw_cursor *in, iw_totals *totals) {
+    totals->area = iw_get_measure(in);
+    totals->volume = iw_get_measure(in);
+    totals->components = iw_get_varint(in);
+    totals->vertices = iw_get_varint(in);
+    totals->triangles = 2 * totals->vertices + (uint64_t)iw_get_signed(in);
+    totals->base_vertices = iw_get_varint(in);
+    const iw_span packed = iw_get_span(in, 1);
+    if (packed.size) {
+        totals->largest_patch = (uint64_t)1 << (packed.data[0] >> 3);
+        totals->levels = packed.data[0] & IW_MAX_LEVELS;
+    }
+    totals->rms = iw_get_bound(in);
+    totals->max_error = iw_get_bound(in);
+    totals->cell_share = (double)iw_get_at_most(in, SHARE_STEPS) / SHARE_STEPS;
+}
+
+static void write_origin(const iw_header *header, iw_bytes *out) {
+    iw_put_varint(out, header->version);
+    iw_put_u32(out, header->fingerprint);
+    int count = IW_TEXTS;
+    while (count > 0 && !*iw_header_text(header, (iw_text)(count - 1))) count--;
+    for (int text = 0; text < count; text++) iw_put_text(out, header->texts[text]);
+}
+
+static void read_origin(iw_cursor *in, iw_header *header) {
+    header->version = (uint32_t)iw_get_at_most(in, UINT32_MAX);
+    header->fingerprint = iw_get_u32(in);
+    for (int text = 0; text < IW_TEXTS && in->rest.size > 0; text++) header->texts[text] = iw_get_text(in);
+}
+
+static void write_components(const iw_header *header, iw_bytes *out) {
+    if (!header->components) return;
+    double origin[3];
+    first_sample(header, origin);
+    for (uint64_t i = 0; i < header->totals.components; i++) {
+        const iw_component *component = &header->components[i];
+        iw_put_varint(out, component->closed);
+        iw_put_measure(out, component->area);
+        iw_put_measure(out, component->volume);
+        for (int axis = 0; axis < 3; axis++) iw_put_measure(out, component->centroid[axis] - origin[axis]);
+    }
+}
+
+static void read_components(iw_cursor *in, iw_header *header) {
+    double origin[3];
+    first_sample(header, origin);
+    header->components = iw_get_room(in, header->totals.components, COMPONENT_BYTES, sizeof(iw_component));
+    for (uint64_t i = 0; header->components && i < header->totals.components; i++) {
+        iw_component *component = &header->components[i];
+        component->closed = iw_get_varint(in) & 1;
+        component->area = iw_get_measure(in);
+        component->volume = iw_get_measure(in);
+        for (int axis = 0; axis < 3; axis++) component->centroid[axis] = origin[axis] + iw_get_measure(in);
+    }
+}
+
+/* An empty section is left out. Empties `section` for the next. */
+static void put_section(iw_bytes *out, unsigned tag, iw_bytes *section) {
+    out->failed |= section->failed;
+    if (section->size == 0) return;
+    iw_put_varint(out, tag);
+    iw_put_varint(out, section->size);
+    iw_bytes_append(out, section->data, section->size);
+    section->size = 0;
+}
+
+void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out) {
+    static const struct {
+        unsigned tag;
+        void (*write)(const iw_header *, iw_bytes *);
+    } SECTIONS[] = {{TAG_BRICK_CELLS, write_brick_cells},
+                    {TAG_GEOMETRY, write_geometry},
+                    {TAG_STEP, write_step},
+                    {TAG_ORIGIN, write_origin},
+                    {TAG_TOTALS, write_totals},
+                    {TAG_COMPONENTS, write_components}};
+    iw_put_varint(out, header->coding);
+    for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
+    iw_put_number(out, header->isovalue);
+    iw_bytes section = {0};
+    for (size_t i = 0; i < sizeof SECTIONS / sizeof *SECTIONS; i++) {
+        SECTIONS[i].write(header, &section);
+        put_section(out, SECTIONS[i].tag, &section);
+    }
+    iw_directory_write(directory, &section);
+    put_section(out, TAG_DIRECTORY, &section);
+    iw_bytes_free(&section);
+}
+
+static iw_status outcome(const iw_cursor *in, iw_error *err) {
+    if (in->out_of_memory) return iw_fail_memory(err);
+    return in->failed ? iw_fail(err, IW_ERR_CORRUPT, "damaged: a surface's header is malformed") : IW_OK;
+}
+
+static void read_grid(iw_cursor *in, iw_grid *grid) {
+    uint64_t room = (uint64_t)1 << 57; /* so that edge keys and brick gaps fit */
+    for (int axis = 0; axis < 3; axis++) {
+        const uint64_t samples = iw_get_at_most(in, INT32_MAX - 2) + 2;
+        grid->samples[axis] = (int64_t)samples;
+        room /= samples;
+    }
+    in->failed |= room == 0;
+    grid->brick_cells = IW_BRICK_CELLS;
+}
+
+/* The known sections, by tag. One that is absent is empty. */
+typedef struct {
+    iw_cursor at[TAG_COMPONENTS + 1];
+} sections;
+
+static iw_status find_sections(iw_cursor *in, sections *found, iw_error *err) {
+    while (in->rest.size > 0 && !in->failed) {
+        const uint64_t tag = iw_get_varint(in);
+        const iw_span payload = iw_get_span(in, iw_get_varint(in));
+        if (!in->failed && tag % 2 == 1 && tag > TAG_BRICK_CELLS)
+            return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows section %llu",
+                           (unsigned long long)tag);
+        if (tag <= TAG_COMPONENTS) found->at[tag].rest = payload;
+    }
+    return outcome(in, err);
+}
+
+static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
+    iw_status status = IW_OK;
+    header->geometry = iw_geometry_identity(header->grid.samples);
+    if (at[TAG_GEOMETRY].rest.size)
+        status = iw_geometry_read(&at[TAG_GEOMETRY].rest, header->grid.samples, &header->geometry, err);
+    if (status != IW_OK) return status == IW_ERR_TRUNCATED ? IW_ERR_CORRUPT : status;
+    if (at[TAG_BRICK_CELLS].rest.size)
+        header->grid.brick_cells = (int32_t)iw_get_at_most(&at[TAG_BRICK_CELLS], IW_BRICK_CELLS);
+    if (header->grid.brick_cells == 0) return outcome(&(iw_cursor){.failed = true}, err);
+    if (at[TAG_STEP].rest.size) read_step(&at[TAG_STEP], header);
+    if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
+    if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
+    if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
+    iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), directory);
+    for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++) status = outcome(&at[tag], err);
+    return status;
+}
+
+iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err) {
+    *header = (iw_header){0};
+    *directory = (iw_directory){0};
+    iw_cursor in = {.rest = head};
+    const uint64_t coding = iw_get_varint(&in);
+    if (coding >= IW_CODINGS)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
+                       (unsigned long long)coding);
+    header->coding = (iw_coding)coding;
+    read_grid(&in, &header->grid);
+    header->isovalue = iw_get_number(&in);
+    sections found = {0};
+    const iw_status status = find_sections(&in, &found, err);
+    return status == IW_OK ? read_sections(found.at, header, directory, err) : status;
+}
+
+void iw_header_free(iw_header *header) {
+    iw_geometry_free(&header->geometry);
+    for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
+    iw_free(header->components);
+    *header = (iw_header){0};
+}

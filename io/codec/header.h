@@ -1,0 +1,69 @@
+/* What a file says about one surface, besides its coded bricks. */
+#ifndef IW_IO_CODEC_HEADER_H
+#define IW_IO_CODEC_HEADER_H
+
+#include "core/brick.h"
+#include "core/geometry.h"
+#include "core/status.h"
+#include "io/codec/directory.h"
+
+typedef enum { IW_CODING_BICUBIC, IW_CODING_BILINEAR, IW_CODING_CELLS, IW_CODINGS } iw_coding;
+
+/* A connected part of the contour, in world units. */
+typedef struct {
+    double area;
+    double volume;      /* negative for a cavity; NaN where missing samples leave it open */
+    double centroid[3]; /* of the volume if it is closed, else of the area */
+    bool closed;
+} iw_component;
+
+typedef struct {
+    double area, volume;                      /* of the contour, in world units */
+    uint64_t components, vertices, triangles; /* of the contour */
+    uint64_t base_vertices;
+    uint64_t largest_patch; /* no brick decodes to more triangles */
+    int levels;
+    double rms, max_error; /* reached, in cells */
+    double cell_share;     /* of the area, in the cell coding */
+} iw_totals;
+
+typedef enum {
+    IW_TEXT_SOURCE,
+    IW_TEXT_DATASET,
+    IW_TEXT_SETTINGS, /* "key=value" lines, for those that differ from the defaults */
+    IW_TEXT_LENGTH_UNIT,
+    IW_TEXT_VALUE_UNIT,
+    IW_TEXTS
+} iw_text;
+
+/* Start it zeroed. It owns its geometry, texts and components. */
+typedef struct {
+    iw_coding coding;
+    iw_grid grid;
+    iw_geometry geometry;
+    double isovalue;
+    int64_t step;
+    double time;
+    bool has_time;
+    uint32_t version;     /* of the writer: 10000 major + 100 minor + patch */
+    uint32_t fingerprint; /* of the source's samples */
+    char *texts[IW_TEXTS];
+    iw_totals totals;
+    iw_component *components; /* null, or `totals.components` of them */
+} iw_header;
+
+static inline const char *iw_header_text(const iw_header *header, iw_text text) {
+    return header->texts[text] ? header->texts[text] : "";
+}
+
+const char *iw_coding_name(iw_coding coding);
+
+/* Appends a surface's head: the header and the directory. */
+void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out);
+
+/* Fails as corrupt or too new. The caller frees both results, also after a failure. */
+iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err);
+
+void iw_header_free(iw_header *header);
+
+#endif

@@ -1,0 +1,125 @@
+#include "io/codec/record.h"
+
+#include "core/alloc.h"
+
+#include <string.h>
+
+static const uint8_t MAGIC[3] = {'I', 'S', 'W'};
+enum { FORMAT = 1, LONGEST_FRAME = 3 + 3 * 10 + 1 };
+
+bool iw_record_recognise(const iw_reader *file) {
+    uint8_t start[sizeof MAGIC];
+    return file->size >= sizeof start && file->read(file->context, 0, start, sizeof start, NULL) == IW_OK &&
+           memcmp(start, MAGIC, sizeof start) == 0;
+}
+
+static iw_status truncated(iw_error *err) {
+    return iw_fail(err, IW_ERR_TRUNCATED, "truncated: the file ends within a surface's header");
+}
+
+static iw_status damaged(iw_error *err) {
+    return iw_fail(err, IW_ERR_CORRUPT, "damaged: a surface's header fails its checksum");
+}
+
+typedef struct {
+    uint64_t format, following, head_size, size;
+    uint32_t crc;
+} frame;
+
+static iw_status read_frame(const iw_reader *file, uint64_t offset, frame *found, iw_error *err) {
+    uint8_t bytes[LONGEST_FRAME];
+    const size_t size = file->size - offset < sizeof bytes ? (size_t)(file->size - offset) : sizeof bytes;
+    const iw_status status = file->read(file->context, offset, bytes, size, err);
+    if (status != IW_OK) return status;
+    if (memcmp(bytes, MAGIC, size < sizeof MAGIC ? size : sizeof MAGIC) != 0)
+        return offset ? damaged(err)
+                      : iw_fail(err, IW_ERR_CORRUPT, "not an isowave surface file, or damaged");
+    iw_cursor in = {.rest = {bytes, size}};
+    (void)iw_get_span(&in, sizeof MAGIC);
+    found->format = iw_get_varint(&in);
+    found->following = iw_get_varint(&in);
+    found->head_size = iw_get_varint(&in);
+    const iw_span check = iw_get_span(&in, 1);
+    if (check.size == 0) return size < sizeof bytes ? truncated(err) : damaged(err);
+    found->size = size - in.rest.size;
+    /* Without a check of its own, a damaged size would look like a file that ends early. */
+    if (check.data[0] != (uint8_t)iw_crc32(0, (iw_span){bytes, (size_t)found->size - 1})) return damaged(err);
+    found->crc = iw_crc32(0, (iw_span){bytes, (size_t)found->size});
+    return IW_OK;
+}
+
+iw_status iw_record_read(const iw_reader *file, uint64_t offset, iw_record *record, iw_error *err) {
+    *record = (iw_record){0};
+    frame found = {0};
+    iw_status status = offset < file->size ? read_frame(file, offset, &found, err) : truncated(err);
+    if (status != IW_OK) return status;
+    const uint64_t start = offset + found.size, left = file->size - start;
+    if (left < IW_CHECKSUM_BYTES || found.head_size > left - IW_CHECKSUM_BYTES) return truncated(err);
+    const iw_writer head = iw_memory_writer(&record->head);
+    uint8_t stored[IW_CHECKSUM_BYTES];
+    status = iw_stream_copy(file, start, found.head_size, &head, &found.crc, err);
+    if (status == IW_OK)
+        status = file->read(file->context, start + found.head_size, stored, sizeof stored, err);
+    if (status != IW_OK) return status;
+    if (iw_get_u32(&(iw_cursor){.rest = {stored, sizeof stored}}) != found.crc) return damaged(err);
+    if (found.format != FORMAT)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows format %llu",
+                       (unsigned long long)found.format);
+    record->following = found.following;
+    record->body_offset = start + found.head_size + IW_CHECKSUM_BYTES;
+    return IW_OK;
+}
+
+static iw_status write_checksum(uint32_t crc, const iw_writer *out, iw_error *err) {
+    const uint8_t bytes[] = {(uint8_t)crc, (uint8_t)(crc >> 8), (uint8_t)(crc >> 16), (uint8_t)(crc >> 24)};
+    return out->write(out->context, (iw_span){bytes, sizeof bytes}, err);
+}
+
+iw_status iw_record_begin(iw_span head, uint64_t following, const iw_writer *out, iw_error *err) {
+    iw_bytes start = {0};
+    iw_bytes_append(&start, MAGIC, sizeof MAGIC);
+    iw_put_varint(&start, FORMAT);
+    iw_put_varint(&start, following);
+    iw_put_varint(&start, head.size);
+    iw_bytes_put(&start, (uint8_t)iw_crc32(0, iw_bytes_span(&start)));
+    const uint32_t crc = iw_crc32(iw_crc32(0, iw_bytes_span(&start)), head);
+    iw_status status =
+        start.failed ? iw_fail_memory(err) : out->write(out->context, iw_bytes_span(&start), err);
+    iw_bytes_free(&start);
+    if (status == IW_OK) status = out->write(out->context, head, err);
+    return status == IW_OK ? write_checksum(crc, out, err) : status;
+}
+
+static iw_status write_body(const iw_directory *directory, const iw_reader *chunks, const iw_writer *out,
+                            iw_error *err) {
+    uint64_t *next = NULL; /* where each entry's next chunk lies in `chunks` */
+    if (!IW_NEW_ZERO(next, directory->count + 1)) return iw_fail_memory(err);
+    for (size_t i = 0; i < directory->count; i++) {
+        next[i + 1] = next[i];
+        for (int slot = 0; slot < IW_SLOTS; slot++) next[i + 1] += directory->entries[i].sizes[slot];
+    }
+    iw_status status = IW_OK;
+    iw_chunk_walk walk = {0};
+    uint32_t crc = 0;
+    for (bool more = iw_directory_next(directory, &walk); more && status == IW_OK;) {
+        status = iw_stream_copy(chunks, next[walk.entry], walk.size, out, &crc, err);
+        next[walk.entry] += walk.size;
+        more = iw_directory_next(directory, &walk);
+        if (status == IW_OK && walk.opens_run) {
+            status = write_checksum(crc, out, err);
+            crc = 0;
+        }
+    }
+    iw_free(next);
+    return status;
+}
+
+iw_status iw_record_write(const iw_header *header, const iw_directory *directory, const iw_reader *chunks,
+                          uint64_t following, const iw_writer *out, iw_error *err) {
+    iw_bytes head = {0};
+    iw_header_write(header, directory, &head);
+    const iw_status status =
+        head.failed ? iw_fail_memory(err) : iw_record_begin(iw_bytes_span(&head), following, out, err);
+    iw_bytes_free(&head);
+    return status == IW_OK ? write_body(directory, chunks, out, err) : status;
+}

@@ -1,0 +1,147 @@
+#include "io/codec/surface.h"
+
+#include "core/alloc.h"
+#include "io/codec/cells/decode.h"
+
+typedef struct {
+    uint64_t offset; /* in the file */
+    size_t size;     /* without the checksum */
+} run;
+
+typedef struct {
+    uint32_t run, start;
+} chunk_place;
+
+struct iw_surface {
+    const iw_reader *file;
+    const iw_header *header;
+    iw_directory directory;
+    chunk_place (*places)[IW_SLOTS];
+    run *runs;
+    size_t run_count;
+    uint64_t end; /* of what may be read */
+};
+
+static bool index_chunks(iw_surface *surface, uint64_t body_offset) {
+    if (!IW_NEW_ZERO(surface->places, surface->directory.count)) return false;
+    size_t capacity = 0;
+    for (iw_chunk_walk walk = {0}; iw_directory_next(&surface->directory, &walk);) {
+        surface->run_count += walk.opens_run;
+        if (!IW_RESERVE(surface->runs, capacity, surface->run_count) || !surface->runs) return false;
+        const uint32_t last = (uint32_t)surface->run_count - 1,
+                       start = (uint32_t)(walk.offset - walk.run_offset);
+        surface->runs[last] = (run){body_offset + walk.run_offset, (size_t)start + walk.size};
+        surface->places[walk.entry][walk.slot] = (chunk_place){last, start};
+    }
+    return true;
+}
+
+iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint64_t byte_limit,
+                          iw_surface **surface, iw_error *err) {
+    const uint64_t held = file->size - listing->offset, usable = held < byte_limit ? held : byte_limit;
+    const uint64_t base = listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
+                          listing->slot_bytes[IW_SLOT_BASE];
+    *surface = NULL;
+    if (usable < base)
+        return iw_fail(err, IW_ERR_TRUNCATED, "%llu bytes do not hold the base mesh, which takes %llu",
+                       (unsigned long long)usable, (unsigned long long)base);
+    iw_surface *made = NULL;
+    if (!IW_NEW(made, 1)) return iw_fail_memory(err);
+    *made = (iw_surface){.file = file, .header = &listing->header, .end = listing->offset + usable};
+    iw_record record;
+    iw_header again = {0};
+    iw_status status = iw_record_read(file, listing->offset, &record, err);
+    if (status == IW_OK) status = iw_header_read(iw_bytes_span(&record.head), &again, &made->directory, err);
+    if (status == IW_OK && !index_chunks(made, listing->body_offset)) status = iw_fail_memory(err);
+    iw_header_free(&again);
+    iw_bytes_free(&record.head);
+    if (status != IW_OK) iw_surface_close(&made);
+    *surface = made;
+    return status;
+}
+
+void iw_surface_close(iw_surface **surface) {
+    if (!*surface) return;
+    iw_free((*surface)->directory.entries);
+    iw_free((*surface)->places);
+    iw_free((*surface)->runs);
+    iw_free(*surface);
+    *surface = NULL;
+}
+
+const iw_directory *iw_surface_directory(const iw_surface *surface) {
+    return &surface->directory;
+}
+
+static bool is_held(const iw_surface *surface, run wanted) {
+    return wanted.offset + wanted.size + IW_CHECKSUM_BYTES <= surface->end;
+}
+
+/* The caller frees `*data`, also after a failure. */
+static iw_status read_run(const iw_reader *file, run wanted, uint8_t **data, iw_error *err) {
+    if (!IW_NEW(*data, wanted.size + IW_CHECKSUM_BYTES)) return iw_fail_memory(err);
+    const iw_status status =
+        file->read(file->context, wanted.offset, *data, wanted.size + IW_CHECKSUM_BYTES, err);
+    if (status != IW_OK) return status;
+    iw_cursor stored = {.rest = {*data + wanted.size, IW_CHECKSUM_BYTES}};
+    if (iw_get_u32(&stored) == iw_crc32(0, (iw_span){*data, wanted.size})) return IW_OK;
+    return iw_fail(err, IW_ERR_CORRUPT, "damaged: the %zu bytes at offset %llu fail their checksum",
+                   wanted.size, (unsigned long long)wanted.offset);
+}
+
+/* The runs read for one brick: its own slots, and three neighbours' seams. */
+typedef struct {
+    uint8_t *runs[IW_SLOTS + 3];
+    int count;
+} loan;
+
+static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, loan *held, iw_span *chunk,
+                            iw_error *err) {
+    if (entry == surface->directory.count || surface->directory.entries[entry].sizes[slot] == 0) return IW_OK;
+    const chunk_place place = surface->places[entry][slot];
+    if (!is_held(surface, surface->runs[place.run])) return IW_OK;
+    uint8_t **data = &held->runs[held->count++];
+    const iw_status status = read_run(surface->file, surface->runs[place.run], data, err);
+    if (status == IW_OK)
+        *chunk = (iw_span){*data + place.start, surface->directory.entries[entry].sizes[slot]};
+    return status;
+}
+
+static iw_status decode_chunks(iw_coding coding, const iw_brick *brick, const iw_brick_chunks *chunks,
+                               int level, iw_patch *patch, iw_error *err) {
+    (void)brick, (void)chunks, (void)patch;
+    (void)level;
+    return iw_fail(err, IW_ERR_VERSION, "the %s coding is not built yet", iw_coding_name(coding));
+}
+
+iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
+                            iw_error *err) {
+    *patch = (iw_patch){0};
+    const iw_brick brick = iw_grid_brick(&surface->header->grid, surface->directory.entries[entry].brick);
+    const iw_coding coding = surface->header->coding;
+    if (level > IW_MAX_LEVELS || coding == IW_CODING_CELLS) level = IW_MAX_LEVELS;
+    iw_brick_chunks chunks = {0};
+    loan held = {0};
+    iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &held, &chunks.seams, err);
+    for (int axis = 0; axis < 3 && status == IW_OK; axis++)
+        status = read_chunk(surface, iw_directory_find(&surface->directory, brick.neighbours[2 * axis + 1]),
+                            IW_SLOT_SEAMS, &held, &chunks.upper_seams[axis], err);
+    for (int layer = 0; layer <= level && status == IW_OK; layer++)
+        status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &chunks.layers[layer], err);
+    if (status == IW_OK) status = decode_chunks(coding, &brick, &chunks, level, patch, err);
+    for (int i = 0; i < held.count; i++) iw_free(held.runs[i]);
+    return status;
+}
+
+iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err) {
+    iw_surface *surface = NULL;
+    iw_status status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
+    for (size_t i = 0; status == IW_OK && i < surface->run_count; i++) {
+        uint8_t *data = NULL;
+        status = is_held(surface, surface->runs[i]) ? read_run(file, surface->runs[i], &data, err)
+                                                    : iw_fail(err, IW_ERR_TRUNCATED, "truncated");
+        iw_free(data);
+    }
+    iw_surface_close(&surface);
+    return status;
+}

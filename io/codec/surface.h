@@ -1,0 +1,25 @@
+/* Decodes the bricks of one surface in a file, in any order and from any number of threads. */
+#ifndef IW_IO_CODEC_SURFACE_H
+#define IW_IO_CODEC_SURFACE_H
+
+#include "core/patch.h"
+#include "io/codec/archive.h"
+
+typedef struct iw_surface iw_surface;
+
+/* Borrows its arguments until it is closed. Only the surface's first `byte_limit` bytes are used, or as many
+ * as the file has: details beyond them count as zero, but without the whole base it fails as truncated. */
+iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint64_t byte_limit,
+                          iw_surface **surface, iw_error *err);
+void iw_surface_close(iw_surface **surface);
+
+const iw_directory *iw_surface_directory(const iw_surface *surface);
+
+/* Decodes the directory's entry `entry` with up to `level` levels of subdivision. Checks what it reads. */
+iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
+                            iw_error *err);
+
+/* Checks every checksum of a surface, without decoding it. */
+iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err);
+
+#endif

@@ -1,0 +1,87 @@
+#include "io/file/file.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+iw_status iw_fail_writing(const char *name, iw_error *err) {
+    return iw_fail(err, IW_ERR_OUTPUT, "%s: cannot write it: %s", name, strerror(errno));
+}
+
+iw_status iw_file_open(const char *path, iw_file *file, iw_error *err) {
+    *file = (iw_file){0};
+    struct stat facts;
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0) return iw_fail(err, IW_ERR_INPUT, "%s: %s", path, strerror(errno));
+    iw_status status = IW_OK;
+    if (fstat(descriptor, &facts) != 0 || !S_ISREG(facts.st_mode))
+        status = iw_fail(err, IW_ERR_INPUT, "%s: not a regular file", path);
+    else
+        *file = (iw_file){iw_print("%s", path), descriptor, (uint64_t)facts.st_size};
+    if (status == IW_OK && !file->name) status = iw_fail_memory(err);
+    if (status != IW_OK) (void)close(descriptor);
+    return status;
+}
+
+void iw_file_close(iw_file *file) {
+    if (file->name) (void)close(file->descriptor);
+    iw_free(file->name);
+    *file = (iw_file){0};
+}
+
+iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, iw_error *err) {
+    for (size_t done = 0; done < bytes.size;) {
+        const ssize_t count =
+            pwrite(file->descriptor, bytes.data + done, bytes.size - done, (off_t)(offset + done));
+        if (count < 0 && errno != EINTR) return iw_fail_writing(file->name, err);
+        if (count > 0) done += (size_t)count;
+    }
+    return IW_OK;
+}
+
+static iw_status read_at(const void *context, uint64_t offset, void *data, size_t size, iw_error *err) {
+    const iw_file *file = context;
+    for (size_t done = 0; done < size;) {
+        const ssize_t count =
+            pread(file->descriptor, (char *)data + done, size - done, (off_t)(offset + done));
+        if (count == 0) return iw_fail(err, IW_ERR_TRUNCATED, "truncated while it was being read");
+        if (count < 0 && errno != EINTR)
+            return iw_fail(err, IW_ERR_INPUT, "cannot read it: %s", strerror(errno));
+        if (count > 0) done += (size_t)count;
+    }
+    return IW_OK;
+}
+
+static iw_status append(void *context, iw_span bytes, iw_error *err) {
+    iw_file *file = context;
+    file->size += bytes.size;
+    return iw_file_write_at(file, file->size - bytes.size, bytes, err);
+}
+
+iw_reader iw_file_reader(const iw_file *file) {
+    return (iw_reader){read_at, file, file->size};
+}
+
+iw_writer iw_file_writer(iw_file *file) {
+    return (iw_writer){append, file};
+}
+
+iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *from, uint64_t size,
+                          iw_error *err) {
+    off_t done = 0;
+#ifdef __linux__
+    /* Whatever stops the kernel's copy, the plain one below gets past it or reports it. */
+    for (off_t to = (off_t)offset; (uint64_t)done < size;)
+        if (copy_file_range(from->descriptor, &done, file->descriptor, &to, size - (uint64_t)done, 0) <= 0)
+            break;
+#endif
+    iw_file tail = {file->name, file->descriptor, offset + (uint64_t)done};
+    const iw_reader reader = iw_file_reader(from);
+    const iw_writer writer = iw_file_writer(&tail);
+    return iw_stream_copy(&reader, (uint64_t)done, size - (uint64_t)done, &writer, NULL, err);
+}

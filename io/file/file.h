@@ -1,0 +1,30 @@
+/* An open file, read and written by position, from any number of threads. */
+#ifndef IW_IO_FILE_FILE_H
+#define IW_IO_FILE_FILE_H
+
+#include "io/codec/stream.h"
+
+/* Zeroed, it is closed. */
+typedef struct {
+    char *name; /* for messages; null when closed */
+    int descriptor;
+    uint64_t size; /* when it was opened, and what has been appended since */
+} iw_file;
+
+iw_status iw_file_open(const char *path, iw_file *file, iw_error *err);
+void iw_file_close(iw_file *file);
+
+iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, iw_error *err);
+
+/* Copies the first `size` bytes of `from`. */
+iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *from, uint64_t size,
+                          iw_error *err);
+
+/* Both borrow the file. The reader's messages do not name it, and the writer's do. */
+iw_reader iw_file_reader(const iw_file *file);
+iw_writer iw_file_writer(iw_file *file);
+
+/* Words `errno` as a failure to write `name`. */
+iw_status iw_fail_writing(const char *name, iw_error *err);
+
+#endif

@@ -1,0 +1,190 @@
+#include "io/file/output.h"
+
+#include "core/alloc.h"
+#include "core/random.h"
+#include "io/file/path.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+/* A temporary file is named PREFIX HOST @ RANDOM SUFFIX, and its writer holds a lock on it. */
+#define PREFIX ".isowave-"
+#define SUFFIX ".part"
+enum { HOST_BYTES = 64, ATTEMPTS = 16 };
+
+/* Locks may not reach across a cluster, so another host's file counts as left only after this long. */
+enum { ABANDONED_SECONDS = 600 };
+
+static void host_name(char name[HOST_BYTES]) {
+    memset(name, 0, HOST_BYTES);
+    (void)gethostname(name, HOST_BYTES - 1);
+}
+
+static char *temporary_name(const char *path) {
+    char host[HOST_BYTES];
+    host_name(host);
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_REALTIME, &now);
+    const unsigned long long random =
+        iw_hash((uint64_t)getpid() << 32 ^ (uint64_t)now.tv_nsec ^ (uintptr_t)&now);
+    return iw_print("%.*s" PREFIX "%s@%llx" SUFFIX, (int)(iw_path_name(path) - path), path, host, random);
+}
+
+static void descriptor_path(int descriptor, char path[32]) {
+    (void)snprintf(path, 32, "/proc/self/fd/%d", descriptor);
+}
+
+/* Not every system or file system has these, and naming one later needs /proc. */
+static int create_nameless(const char *path) {
+    int descriptor = -1;
+#ifdef O_TMPFILE
+    char *folder = getenv("ISOWAVE_NAMED_TEMPORARIES") ? NULL : iw_path_folder(path);
+    if (folder && access("/proc/self/fd", X_OK) == 0)
+        descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    if (descriptor >= 0) (void)flock(descriptor, LOCK_EX);
+    iw_free(folder);
+#endif
+    return descriptor;
+}
+
+static int create_named(const char *path, char **temporary) {
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        char *name = temporary_name(path);
+        const int descriptor = name ? open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -1;
+        const int cause = errno;
+        if (descriptor >= 0) {
+            (void)flock(descriptor, LOCK_EX);
+            *temporary = name;
+            if (access(name, F_OK) == 0) return descriptor;
+            *temporary = NULL; /* swept away before it was locked */
+            (void)close(descriptor);
+        }
+        iw_free(name);
+        errno = cause;
+        if (descriptor < 0 && cause != EEXIST) break;
+    }
+    return -1;
+}
+
+static iw_status create(const char *name, const char *path, iw_file *file, char **temporary, iw_error *err) {
+    char *copy = iw_print("%s", name);
+    if (!copy) return iw_fail_memory(err);
+    int descriptor = create_nameless(path);
+    if (descriptor < 0) descriptor = create_named(path, temporary);
+    if (descriptor >= 0) {
+        *file = (iw_file){copy, descriptor, 0};
+        return IW_OK;
+    }
+    const iw_status status = errno == ENOENT ? iw_fail(err, IW_ERR_OUTPUT,
+                                                       "%s: cannot write it: its folder does not exist, "
+                                                       "or takes no new files",
+                                                       name)
+                                             : iw_fail_writing(name, err);
+    iw_free(copy);
+    return status;
+}
+
+iw_status iw_output_open(const char *path, iw_output *output, iw_error *err) {
+    *output = (iw_output){0};
+    struct stat facts;
+    if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))
+        return iw_fail(err, IW_ERR_OUTPUT, "%s: cannot write it: it is %s", path,
+                       S_ISDIR(facts.st_mode) ? "a folder" : "not a regular file");
+    char *resolved = realpath(path, NULL);
+    output->target = iw_print("%s", resolved ? resolved : path);
+    free(resolved);
+    if (!output->target) return iw_fail_memory(err);
+    return create(path, output->target, &output->file, &output->temporary, err);
+}
+
+static bool give_name(iw_output *output) {
+    char link[32];
+    descriptor_path(output->file.descriptor, link);
+    output->temporary = temporary_name(output->target);
+    return output->temporary && linkat(AT_FDCWD, link, AT_FDCWD, output->temporary, AT_SYMLINK_FOLLOW) == 0;
+}
+
+/* Network file systems report a failed write only when some descriptor of the file is closed. */
+static bool flush(int descriptor, bool durable) {
+    if (durable && fsync(descriptor) != 0 && errno != EINVAL) return false;
+    const int copy = dup(descriptor);
+    return copy >= 0 && close(copy) == 0;
+}
+
+iw_status iw_output_commit(iw_output *output, bool durable, iw_error *err) {
+    if (!flush(output->file.descriptor, durable) || (!output->temporary && !give_name(output)) ||
+        rename(output->temporary, output->target) != 0)
+        return iw_fail_writing(output->file.name, err);
+    iw_free(output->temporary);
+    output->temporary = NULL;
+    (void)flock(output->file.descriptor, LOCK_UN);
+    return IW_OK;
+}
+
+void iw_output_close(iw_output *output) {
+    if (output->temporary) (void)unlink(output->temporary);
+    iw_file_close(&output->file);
+    iw_free(output->temporary);
+    iw_free(output->target);
+    *output = (iw_output){0};
+}
+
+iw_status iw_scratch_open(const char *path, iw_file *scratch, iw_error *err) {
+    char *temporary = NULL;
+    *scratch = (iw_file){0};
+    const iw_status status = create(path, path, scratch, &temporary, err);
+    if (temporary) (void)unlink(temporary);
+    iw_free(temporary);
+    return status;
+}
+
+iw_status iw_output_make_folders(const char *path, iw_error *err) {
+    char *folder = iw_print("%s", path);
+    if (!folder) return iw_fail_memory(err);
+    iw_status status = IW_OK;
+    for (char *slash = strchr(folder, '/'); slash && status == IW_OK; slash = strchr(slash + 1, '/')) {
+        *slash = 0;
+        if (*folder && access(folder, F_OK) != 0 && mkdir(folder, 0777) != 0 && errno != EEXIST)
+            status = iw_fail(err, IW_ERR_OUTPUT, "%s: cannot make the folder %s: %s", path, folder,
+                             strerror(errno));
+        *slash = '/';
+    }
+    iw_free(folder);
+    return status;
+}
+
+static bool is_temporary(const char *name) {
+    return strncmp(name, PREFIX, strlen(PREFIX)) == 0 && strcmp(iw_path_extension(name), SUFFIX) == 0;
+}
+
+static void remove_if_left(int folder, const char *name) {
+    char host[HOST_BYTES];
+    host_name(host);
+    const char *writer = name + strlen(PREFIX);
+    const bool local = strncmp(writer, host, strlen(host)) == 0 && writer[strlen(host)] == '@';
+    const int descriptor = openat(folder, name, O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+    if (descriptor < 0) return;
+    struct stat facts;
+    const bool old = fstat(descriptor, &facts) == 0 && time(NULL) - facts.st_mtime > ABANDONED_SECONDS;
+    const bool unlocked = flock(descriptor, LOCK_EX | LOCK_NB) == 0, held = !unlocked && errno == EWOULDBLOCK;
+    if ((local && unlocked) || (old && !held)) (void)unlinkat(folder, name, 0);
+    (void)close(descriptor);
+}
+
+void iw_output_sweep(const char *path) {
+    char *name = iw_path_folder(path);
+    DIR *folder = name ? opendir(name) : NULL;
+    iw_free(name);
+    if (!folder) return;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
+        if (is_temporary(entry->d_name)) remove_if_left(dirfd(folder), entry->d_name);
+    (void)closedir(folder);
+}

@@ -1,0 +1,32 @@
+/* Files that appear whole or not at all: written without a name, or under a hidden one, and then renamed. */
+#ifndef IW_IO_FILE_OUTPUT_H
+#define IW_IO_FILE_OUTPUT_H
+
+#include "io/file/file.h"
+
+/* Zeroed, it is closed. */
+typedef struct {
+    iw_file file;
+    char *target;    /* the path, with links resolved */
+    char *temporary; /* null while it has no name */
+} iw_output;
+
+/* The caller closes the output, also after a failure. */
+iw_status iw_output_open(const char *path, iw_output *output, iw_error *err);
+
+/* Puts the file in place of any older one; if `durable`, only once it is on the disk. */
+iw_status iw_output_commit(iw_output *output, bool durable, iw_error *err);
+
+/* Without a commit, leaves nothing behind. */
+void iw_output_close(iw_output *output);
+
+/* A file in the folder of `path` that vanishes when closed. Its messages name `path`. */
+iw_status iw_scratch_open(const char *path, iw_file *scratch, iw_error *err);
+
+/* Makes the folders that lead to `path`. */
+iw_status iw_output_make_folders(const char *path, iw_error *err);
+
+/* Removes what killed processes left in the folder of `path`, and nothing that one still writes. */
+void iw_output_sweep(const char *path);
+
+#endif

@@ -1,0 +1,24 @@
+/* Strings and file names. A function that returns `char *` gives a new string, or null when out of memory. */
+#ifndef IW_IO_FILE_PATH_H
+#define IW_IO_FILE_PATH_H
+
+#include <stdbool.h>
+
+char *iw_print(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* What follows the last slash. */
+const char *iw_path_name(const char *path);
+
+/* The name's last dot and what follows it, or its end. */
+const char *iw_path_extension(const char *path);
+
+/* "." for a bare name. */
+char *iw_path_folder(const char *path);
+
+/* `path` as seen from `folder`, which may be null or "." for the working directory. */
+char *iw_path_join(const char *folder, const char *path);
+
+/* Whether both exist and are one file. */
+bool iw_path_same_file(const char *a, const char *b);
+
+#endif

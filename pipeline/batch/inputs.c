@@ -1,0 +1,114 @@
+#include "pipeline/batch/inputs.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+
+#include <ctype.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool add_input(iw_inputs *inputs, const char *path, size_t length, size_t typed, const char *dataset) {
+    if (!IW_RESERVE(inputs->items, inputs->capacity, inputs->count + 1)) return false;
+    iw_input *input = &inputs->items[inputs->count++];
+    *input = (iw_input){iw_print("%.*s", (int)length, path), typed < length ? typed : 0,
+                        dataset ? iw_print("%s", dataset) : NULL};
+    return input->path && (input->dataset || !dataset);
+}
+
+/* Only what the user typed is a glob: the folder before it is taken as it is. */
+static bool add_matches(iw_inputs *inputs, const char *path, size_t length, size_t typed,
+                        const char *dataset) {
+    iw_bytes pattern = {0};
+    for (size_t i = 0; i < length; i++) {
+        if (i < typed && strchr("\\*?[{", path[i])) iw_bytes_put(&pattern, '\\');
+        iw_bytes_put(&pattern, (uint8_t)path[i]);
+    }
+    iw_bytes_put(&pattern, 0);
+    glob_t found = {0};
+    bool room = !pattern.failed &&
+                glob((const char *)pattern.data, GLOB_NOSORT | GLOB_BRACE, NULL, &found) != GLOB_NOSPACE;
+    for (size_t i = 0; room && i < found.gl_pathc; i++)
+        room = add_input(inputs, found.gl_pathv[i], strlen(found.gl_pathv[i]), typed, dataset);
+    globfree(&found);
+    iw_bytes_free(&pattern);
+    return room;
+}
+
+static iw_status add_item(iw_inputs *inputs, const char *folder, const char *item, bool globs,
+                          iw_error *err) {
+    char *path = iw_path_join(folder, item);
+    if (!path) return iw_fail_memory(err);
+    const char *dataset = NULL;
+    const size_t typed = strlen(path) - strlen(item), length = iw_field_split(path, &dataset),
+                 before = inputs->count;
+    globs = globs &&
+            typed + strcspn(item, "*?[{") <
+                (dataset && dataset - path <= (ptrdiff_t)typed ? strlen(path) : length) &&
+            access(path, F_OK) != 0;
+    bool room = globs ? add_matches(inputs, path, strlen(path), typed, NULL)
+                      : add_input(inputs, path, length, typed, dataset);
+    if (room && inputs->count == before && dataset) room = add_matches(inputs, path, length, typed, dataset);
+    iw_status status = room ? IW_OK : iw_fail_memory(err);
+    if (room && inputs->count == before) status = iw_fail(err, IW_ERR_INPUT, "%s: no file matches it", path);
+    iw_free(path);
+    return status;
+}
+
+static int compare_inputs(const void *a, const void *b) {
+    const iw_input *x = a, *y = b;
+    const int order = iw_compare_naturally(x->path, y->path);
+    return order ? order : strcmp(x->dataset ? x->dataset : "", y->dataset ? y->dataset : "");
+}
+
+static void free_input(iw_input *input) {
+    iw_free(input->path);
+    iw_free(input->dataset);
+}
+
+static void sort_once_each(iw_inputs *inputs) {
+    if (inputs->count == 0) return;
+    qsort(inputs->items, inputs->count, sizeof *inputs->items, compare_inputs);
+    size_t kept = 1;
+    for (size_t i = 1; i < inputs->count; i++)
+        if (compare_inputs(&inputs->items[kept - 1], &inputs->items[i]) == 0)
+            free_input(&inputs->items[i]);
+        else
+            inputs->items[kept++] = inputs->items[i];
+    inputs->count = kept;
+}
+
+iw_status iw_inputs_find(const iw_settings *settings, bool series, iw_inputs *inputs, iw_error *err) {
+    *inputs = (iw_inputs){0};
+    const char *folder = iw_settings_folder(settings, "files");
+    char *whole = iw_path_join(folder, settings->files);
+    const bool one = !series || (whole && access(whole, F_OK) == 0); /* its name may hold a comma */
+    iw_free(whole);
+    if (one) return add_item(inputs, folder, settings->files, false, err);
+    iw_list items = {0};
+    iw_status status = iw_list_split(&items, settings->files) ? IW_OK : iw_fail_memory(err);
+    for (size_t i = 0; i < items.count && status == IW_OK; i++)
+        status = *items.items[i]
+                     ? add_item(inputs, folder, items.items[i], true, err)
+                     : iw_fail(err, IW_ERR_USAGE, "files: '%s' has an empty item", settings->files);
+    iw_list_free(&items);
+    if (status == IW_OK) sort_once_each(inputs);
+    return status;
+}
+
+void iw_inputs_free(iw_inputs *inputs) {
+    for (size_t i = 0; i < inputs->count; i++) free_input(&inputs->items[i]);
+    iw_free(inputs->items);
+    *inputs = (iw_inputs){0};
+}
+
+int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file) {
+    if (step->has_number) return step->number;
+    const char *name = iw_path_name(path), *digit = iw_path_extension(name);
+    if (isdigit((unsigned char)digit[*digit == '.'])) digit += strlen(digit); /* as in plt.0042 */
+    while (digit > name && !isdigit((unsigned char)digit[-1])) digit--;
+    if (steps_in_file > 1 || digit == name) return step->index;
+    while (digit > name && isdigit((unsigned char)digit[-1])) digit--;
+    return strtoll(digit, NULL, 10);
+}

@@ -1,0 +1,27 @@
+/* The files that the settings name. */
+#ifndef IW_PIPELINE_BATCH_INPUTS_H
+#define IW_PIPELINE_BATCH_INPUTS_H
+
+#include "pipeline/settings/settings.h"
+
+typedef struct {
+    char *path;
+    size_t typed;  /* where in `path` the part starts that the user wrote, after the INI file's folder */
+    char *dataset; /* from FILE:DATASET, or null */
+} iw_input;
+
+typedef struct {
+    iw_input *items;
+    size_t count, capacity;
+} iw_inputs;
+
+/* For a series, `files` is a list of globs, and the files come in natural order, each once; else it is one
+ * FILE[:DATASET]. A glob that matches nothing fails. The caller frees the result, also after a failure. */
+iw_status iw_inputs_find(const iw_settings *settings, bool series, iw_inputs *inputs, iw_error *err);
+void iw_inputs_free(iw_inputs *inputs);
+
+/* The number that the simulation recorded; else, in a file of one step, the last digits of its name; else its
+ * position in its file. */
+int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file);
+
+#endif

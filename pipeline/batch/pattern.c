@@ -1,0 +1,71 @@
+#include "pipeline/batch/pattern.h"
+
+#include "io/file/path.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void append_folder_name(const char *file, iw_bytes *out) {
+    const char *end = iw_path_name(file);
+    while (end > file && end[-1] == '/') end--;
+    const char *start = end;
+    while (start > file && start[-1] != '/') start--;
+    iw_bytes_append(out, start, (size_t)(end - start));
+}
+
+static bool starts_with(const char **text, const char *start) {
+    const bool found = strncmp(*text, start, strlen(start)) == 0;
+    if (found) *text += strlen(start);
+    return found;
+}
+
+/* Takes "}" or ":06}". */
+static bool append_number(const char **text, int64_t number, iw_bytes *out) {
+    long width = 0;
+    if (starts_with(text, ":")) {
+        char *end = NULL;
+        width = strtol(*text, &end, 10);
+        *text = end + (*end == 'd');
+    }
+    if (width < 0 || width > 20) return false;
+    char digits[32];
+    iw_bytes_append(out, digits,
+                    (size_t)snprintf(digits, sizeof digits, "%0*lld", (int)width, (long long)number));
+    return starts_with(text, "}");
+}
+
+static bool append_value(const char **text, const iw_pattern_values *values, iw_bytes *out) {
+    if (starts_with(text, "{index")) return append_number(text, values->index, out);
+    if (starts_with(text, "{step")) return append_number(text, values->step, out);
+    const char *name = iw_path_name(values->file);
+    if (starts_with(text, "{stem}"))
+        iw_bytes_append(out, name, (size_t)(iw_path_extension(name) - name));
+    else if (starts_with(text, "{folder}"))
+        append_folder_name(values->file, out);
+    else if (starts_with(text, "{iso}"))
+        iw_bytes_append(out, values->iso, strlen(values->iso));
+    else if (starts_with(text, "{field}"))
+        for (const char *c = values->field; *c; c++) iw_bytes_put(out, *c == '/' ? '_' : (uint8_t)*c);
+    else
+        return false;
+    return true;
+}
+
+iw_status iw_pattern_expand(const char *pattern, const iw_pattern_values *values, iw_bytes *out,
+                            iw_error *err) {
+    for (const char *c = pattern; *c;) {
+        const char *start = c;
+        if (starts_with(&c, "{{") || starts_with(&c, "}}"))
+            iw_bytes_put(out, (uint8_t)*start);
+        else if (*c != '{')
+            iw_bytes_put(out, (uint8_t)*c++);
+        else if (!append_value(&c, values, out))
+            return iw_fail(
+                err, IW_ERR_USAGE,
+                "%s: %.*s} is none of {stem}, {folder}, {field}, {iso}, {index} and {step} or {step:06}",
+                pattern, (int)strcspn(start, "}"), start);
+    }
+    iw_bytes_put(out, 0);
+    return out->failed ? iw_fail_memory(err) : IW_OK;
+}

@@ -1,0 +1,18 @@
+/* Output paths such as surfaces/{stem}_{iso}.isw. */
+#ifndef IW_PIPELINE_BATCH_PATTERN_H
+#define IW_PIPELINE_BATCH_PATTERN_H
+
+#include "core/bytes.h"
+#include "core/status.h"
+
+typedef struct {
+    const char *file; /* gives {stem} and {folder} */
+    const char *field, *iso;
+    int64_t index, step;
+} iw_pattern_values;
+
+/* Appends the path and a zero. An unknown name between braces is wrong usage; {{ and }} stand for braces. */
+iw_status iw_pattern_expand(const char *pattern, const iw_pattern_values *values, iw_bytes *out,
+                            iw_error *err);
+
+#endif

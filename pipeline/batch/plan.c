@@ -1,0 +1,310 @@
+#include "pipeline/batch/plan.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+#include "pipeline/batch/inputs.h"
+#include "pipeline/batch/pattern.h"
+#include "pipeline/settings/kinds.h"
+#include "volume/statistics.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const iw_settings *settings;
+    const iw_resources *resources;
+    bool series;
+    iw_plan *plan;
+    iw_list datasets, isovalues;
+    iw_list names; /* of each field, where the path asks for them */
+} planning;
+
+static size_t add_text(iw_plan *plan, const char *text) {
+    const size_t offset = plan->texts.size;
+    iw_bytes_append(&plan->texts, text, strlen(text) + 1);
+    return offset;
+}
+
+static iw_task *tasks_of(iw_plan *plan) {
+    return (iw_task *)(void *)plan->tasks.data;
+}
+
+static iw_field_options options_of(const iw_settings *settings, const char *dataset) {
+    iw_field_options options = settings->field;
+    options.dataset = dataset;
+    return options;
+}
+
+iw_status iw_plan_open(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
+                       iw_source *source, bool *busy, iw_error *err) {
+    iw_field_options options = options_of(settings, iw_plan_text(plan, task->dataset));
+    options.pick = IW_PICK_INDEX;
+    options.number = task->step.index;
+    *source = (iw_source){.name = iw_plan_text(plan, task->typed), .step = task->number};
+    if (task->problem == IW_OK)
+        return iw_field_open(iw_plan_text(plan, task->path), &options, &source->field, busy, err);
+    if (busy) *busy = task->busy;
+    return iw_fail(err, task->problem, "%s", iw_plan_text(plan, task->message));
+}
+
+static iw_status list_steps(planning *job, const iw_input *input, size_t field, int64_t *position,
+                            iw_error *err) {
+    const char *dataset = job->datasets.items[field];
+    if (input->dataset && *dataset && strcmp(input->dataset, dataset) != 0)
+        return iw_fail(err, IW_ERR_USAGE, "%s: the dataset is given twice, as %s and as %s", input->path,
+                       input->dataset, dataset);
+    const iw_field_options options = options_of(job->settings, input->dataset ? input->dataset : dataset);
+    iw_task task = {.path = add_text(job->plan, input->path), .field = field};
+    task.typed = task.path + input->typed;
+    task.dataset = add_text(job->plan, options.dataset);
+    iw_step *steps = NULL;
+    size_t count = 0;
+    task.problem = iw_field_steps(input->path, &options, &steps, &count, err);
+    if (task.problem != IW_OK && !job->series) return task.problem;
+    if (task.problem != IW_OK) {
+        task.busy = iw_field_is_being_written(input->path);
+        task.message = add_text(job->plan, err->message);
+        count = 1;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (task.problem == IW_OK) task.step = steps[i];
+        task.number = iw_step_number(input->path, &task.step, count);
+        task.position = (*position)++;
+        iw_bytes_append(&job->plan->tasks, &task, sizeof task);
+    }
+    iw_free(steps);
+    return job->plan->tasks.failed || job->plan->texts.failed ? iw_fail_memory(err) : IW_OK;
+}
+
+static iw_status list_tasks(planning *job, iw_error *err) {
+    iw_inputs inputs;
+    iw_status status = iw_inputs_find(job->settings, job->series, &inputs, err);
+    for (size_t field = 0; field < job->datasets.count; field++) {
+        int64_t position = 0;
+        for (size_t i = 0; i < inputs.count && status == IW_OK; i++)
+            status = iw_should_stop(&job->resources->monitor)
+                         ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
+                         : list_steps(job, &inputs.items[i], field, &position, err);
+    }
+    iw_inputs_free(&inputs);
+    return status;
+}
+
+static int compare_tasks(const void *a, const void *b) {
+    const iw_task *x = a, *y = b;
+    if (x->position != y->position) return x->position < y->position ? -1 : 1;
+    return (x->field > y->field) - (x->field < y->field);
+}
+
+/* Keeps the tasks at the positions that leave `rest` when divided by `divisor`. */
+static void keep_every(iw_plan *plan, int64_t divisor, int64_t rest) {
+    size_t kept = 0;
+    for (size_t i = 0; i < iw_plan_count(plan); i++)
+        if (tasks_of(plan)[i].position % divisor == rest) tasks_of(plan)[kept++] = tasks_of(plan)[i];
+    plan->tasks.size = kept * sizeof(iw_task);
+}
+
+/* How far a task is from the step that the settings choose; infinite if it cannot be the one. */
+static double distance_from_choice(const iw_settings *settings, const iw_task *task) {
+    if (settings->has_time) return task->step.has_time ? fabs(task->step.time - settings->time) : INFINITY;
+    return (settings->has_step ? task->number == settings->step : task->position == settings->index)
+               ? 0
+               : INFINITY;
+}
+
+static iw_status choose_step(planning *job, iw_error *err) {
+    const iw_settings *settings = job->settings;
+    const iw_task *first = tasks_of(job->plan), *last = first + iw_plan_count(job->plan) - 1, *best = first;
+    const long long steps = last->position + 1, from = first->number, to = last->number;
+    if (!settings->has_step && !settings->has_index && !settings->has_time) {
+        if (job->series || steps == 1) return IW_OK;
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%s: it has %lld steps, %lld to %lld; choose one with --step, --index or --time",
+                       settings->files, steps, from, to);
+    }
+    for (const iw_task *task = first; task <= last; task++)
+        if (distance_from_choice(settings, task) < distance_from_choice(settings, best)) best = task;
+    if (isfinite(distance_from_choice(settings, best))) {
+        keep_every(job->plan, INT64_MAX, best->position);
+        return IW_OK;
+    }
+    if (first->problem != IW_OK)
+        return iw_fail(err, first->problem, "%s", iw_plan_text(job->plan, first->message));
+    if (settings->has_time)
+        return iw_fail(err, IW_ERR_INPUT, "%s: it records no times; choose with --step or --index",
+                       settings->files);
+    return iw_fail(err, IW_ERR_INPUT, "%s: it has no %s %lld; its %lld steps are numbered %lld to %lld",
+                   settings->files, settings->has_step ? "step" : "index",
+                   (long long)(settings->has_step ? settings->step : settings->index), steps, from, to);
+}
+
+static iw_status resolve_percentiles(const planning *job, iw_field *field, double *values, iw_error *err) {
+    if (job->settings->memory) iw_field_limit_cache(field, job->settings->memory / 8);
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
+        double percent = 0;
+        bool percentile = false;
+        if (iw_parse_isovalue(job->isovalues.items[i], &percent, &percentile) && percentile)
+            status = iw_field_percentiles(field, job->settings->memory ? 1 : job->resources->threads, 1,
+                                          &percent, &values[i], err);
+    }
+    return status;
+}
+
+/* Opens a field's first step only if its name or a percentile is wanted. Any step will do for the name, but a
+ * percentile from another step would differ between jobs. */
+static iw_status study_field(planning *job, size_t field, double *values, iw_error *err) {
+    bool any_percentile = false;
+    for (size_t i = 0; i < job->isovalues.count; i++) {
+        bool percentile = false;
+        (void)iw_parse_isovalue(job->isovalues.items[i], &values[i], &percentile);
+        any_percentile |= percentile;
+    }
+    const bool named = job->settings->path && strstr(job->settings->path, "{field}");
+    iw_source source = {0};
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < iw_plan_count(job->plan) && !source.field && (named || any_percentile); i++) {
+        if (iw_plan_task(job->plan, i)->field != field) continue;
+        status = iw_plan_open(job->plan, iw_plan_task(job->plan, i), job->settings, &source, NULL, err);
+        if (any_percentile) break;
+    }
+    if (status == IW_OK && source.field) status = resolve_percentiles(job, source.field, values, err);
+    if (status == IW_OK &&
+        !iw_list_add(&job->names, iw_print("%s", source.field ? iw_field_describe(source.field)->name : "")))
+        status = iw_fail_memory(err);
+    iw_field_close(&source.field);
+    return status;
+}
+
+static iw_status study_fields(planning *job, iw_error *err) {
+    double *values = NULL;
+    iw_status status = IW_NEW(values, job->isovalues.count) ? IW_OK : iw_fail_memory(err);
+    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++) {
+        status = study_field(job, field, values, err);
+        iw_bytes_append(&job->plan->isovalues, values, job->isovalues.count * sizeof *values);
+    }
+    iw_free(values);
+    return status == IW_OK && job->plan->isovalues.failed ? iw_fail_memory(err) : status;
+}
+
+static iw_status name_outputs(planning *job, iw_task *task, iw_error *err) {
+    iw_plan *plan = job->plan;
+    iw_status status = IW_OK;
+    task->outputs = plan->texts.size;
+    for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
+        const iw_pattern_values values = {iw_plan_text(plan, task->path), job->names.items[task->field],
+                                          job->isovalues.items[i], task->position, task->number};
+        iw_bytes name = {0};
+        status = iw_pattern_expand(job->settings->path, &values, &name, err);
+        char *path = status == IW_OK
+                         ? iw_path_join(iw_settings_folder(job->settings, "path"), (char *)name.data)
+                         : NULL;
+        if (path) add_text(plan, path);
+        if (status == IW_OK && (!path || plan->texts.failed)) status = iw_fail_memory(err);
+        iw_free(path);
+        iw_bytes_free(&name);
+    }
+    return status;
+}
+
+const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isovalue) {
+    const char *path = iw_plan_text(plan, task->outputs);
+    for (; isovalue > 0; isovalue--) path += strlen(path) + 1;
+    return path;
+}
+
+typedef struct {
+    const char *path;
+    const iw_task *task; /* that writes it; null for an input */
+} claim;
+
+static int compare_claims(const void *a, const void *b) {
+    return strcmp(((const claim *)a)->path, ((const claim *)b)->path);
+}
+
+static iw_status refuse_clash(const planning *job, const claim *a, const claim *b, iw_error *err) {
+    if (!a->task || !b->task)
+        return iw_fail(err, IW_ERR_USAGE, "%s: an output would replace this input", a->path);
+    const char *cure = a->task == b->task                   ? "{iso}"
+                       : a->task->field != b->task->field   ? "{field}"
+                       : a->task->number != b->task->number ? "{step} or {index}"
+                                                            : "{index}, {stem} or {folder}";
+    return iw_fail(err, IW_ERR_USAGE, "%s: two outputs would have this name; put %s in the path '%s'",
+                   a->path, cure, job->settings->path);
+}
+
+static iw_status check_clashes(const planning *job, iw_error *err) {
+    const iw_plan *plan = job->plan;
+    claim *claims = NULL;
+    if (!IW_NEW(claims, iw_plan_count(plan) * (plan->isovalue_count + 1))) return iw_fail_memory(err);
+    size_t count = 0;
+    for (size_t t = 0; t < iw_plan_count(plan); t++) {
+        const iw_task *task = iw_plan_task(plan, t);
+        claims[count++] = (claim){iw_plan_text(plan, task->path), NULL};
+        for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK; i++)
+            claims[count++] = (claim){iw_plan_output(plan, task, i), task};
+    }
+    qsort(claims, count, sizeof *claims, compare_claims);
+    iw_status status = IW_OK;
+    for (size_t i = 1; i < count && status == IW_OK; i++)
+        if ((claims[i - 1].task || claims[i].task) && compare_claims(&claims[i - 1], &claims[i]) == 0)
+            status = refuse_clash(job, &claims[i - 1], &claims[i], err);
+    iw_free(claims);
+    return status;
+}
+
+static iw_status split_lists(planning *job, iw_error *err) {
+    const iw_settings *settings = job->settings;
+    const bool several = job->series && settings->datasets;
+    if (!(several
+              ? iw_list_split(&job->datasets, settings->datasets)
+              : iw_list_add(&job->datasets, iw_print("%s", settings->datasets ? settings->datasets : ""))) ||
+        !iw_list_split(&job->isovalues, settings->isovalues))
+        return iw_fail_memory(err);
+    job->plan->isovalue_count = job->isovalues.count;
+    return IW_OK;
+}
+
+static iw_status make(planning *job, iw_error *err) {
+    iw_plan *plan = job->plan;
+    iw_status status = split_lists(job, err);
+    if (status == IW_OK) status = list_tasks(job, err);
+    if (status != IW_OK) return status;
+    qsort(plan->tasks.data, iw_plan_count(plan), sizeof(iw_task), compare_tasks);
+    status = choose_step(job, err);
+    if (status == IW_OK) status = study_fields(job, err);
+    if (status != IW_OK || !job->settings->path) return status;
+    for (size_t i = 0; i < iw_plan_count(plan) && status == IW_OK; i++)
+        status = name_outputs(job, &tasks_of(plan)[i], err);
+    if (status == IW_OK) status = check_clashes(job, err);
+    keep_every(plan, job->settings->shard[1], job->settings->shard[0]);
+    return status;
+}
+
+iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resources *resources, iw_plan *plan,
+                       iw_error *err) {
+    *plan = (iw_plan){0};
+    planning job = {.settings = settings, .resources = resources, .series = series, .plan = plan};
+    const iw_status status = make(&job, err);
+    iw_list_free(&job.datasets);
+    iw_list_free(&job.isovalues);
+    iw_list_free(&job.names);
+    return status;
+}
+
+iw_status iw_plan_share(iw_plan *plan, const iw_ranks *ranks, iw_error *err) {
+    iw_bytes count = {0};
+    iw_bytes_append(&count, &plan->isovalue_count, sizeof plan->isovalue_count);
+    iw_bytes *parts[] = {&count, &plan->tasks, &plan->texts, &plan->isovalues};
+    iw_status status = IW_OK;
+    for (int i = 0; i < 4 && status == IW_OK; i++) status = ranks->broadcast(ranks->context, parts[i], err);
+    if (status == IW_OK) memcpy(&plan->isovalue_count, count.data, sizeof plan->isovalue_count);
+    iw_bytes_free(&count);
+    return status;
+}
+
+void iw_plan_free(iw_plan *plan) {
+    iw_bytes_free(&plan->tasks);
+    iw_bytes_free(&plan->texts);
+    iw_bytes_free(&plan->isovalues);
+}

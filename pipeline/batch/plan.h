@@ -1,0 +1,57 @@
+/* The list of what a job makes. It holds no pointers, so that the leader can send it to the other ranks. */
+#ifndef IW_PIPELINE_BATCH_PLAN_H
+#define IW_PIPELINE_BATCH_PLAN_H
+
+#include "pipeline/encode/provenance.h"
+#include "pipeline/ranks.h"
+
+/* One field at one step, or a file whose steps could not be listed. Strings are offsets for iw_plan_text. */
+typedef struct {
+    size_t path, typed, dataset;
+    size_t field;     /* its place among the settings' datasets */
+    int64_t position; /* in that field's series, from 0 */
+    iw_step step;
+    int64_t number;
+    size_t outputs;    /* a path for each isovalue, one after another */
+    iw_status problem; /* unless IW_OK, it has no outputs, and `message` says why */
+    bool busy;
+    size_t message;
+} iw_task;
+
+typedef struct {
+    iw_bytes tasks, texts;
+    iw_bytes isovalues; /* doubles, field by field */
+    size_t isovalue_count;
+} iw_plan;
+
+/* Lists the steps, resolves percentiles, names the outputs if there is a path, and keeps this shard's tasks.
+ * Unless `series`, there must be one file, field and step, and a problem with it is a failure.
+ * The caller frees the plan, also after a failure. */
+iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resources *resources, iw_plan *plan,
+                       iw_error *err);
+
+/* Gives the other ranks the leader's plan. */
+iw_status iw_plan_share(iw_plan *plan, const iw_ranks *ranks, iw_error *err);
+void iw_plan_free(iw_plan *plan);
+
+static inline size_t iw_plan_count(const iw_plan *plan) {
+    return plan->tasks.size / sizeof(iw_task);
+}
+static inline const iw_task *iw_plan_task(const iw_plan *plan, size_t index) {
+    return (const iw_task *)(const void *)plan->tasks.data + index;
+}
+static inline const char *iw_plan_text(const iw_plan *plan, size_t offset) {
+    return (const char *)plan->texts.data + offset;
+}
+static inline double iw_plan_isovalue(const iw_plan *plan, const iw_task *task, size_t isovalue) {
+    return (
+        (const double *)(const void *)plan->isovalues.data)[task->field * plan->isovalue_count + isovalue];
+}
+const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isovalue);
+
+/* The caller closes `source->field`. Unless it is null, `busy` tells whether the file is still being written.
+ */
+iw_status iw_plan_open(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
+                       iw_source *source, bool *busy, iw_error *err);
+
+#endif

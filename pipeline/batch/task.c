@@ -1,0 +1,185 @@
+#include "pipeline/batch/task.h"
+
+#include "core/alloc.h"
+#include "io/file/output.h"
+#include "io/file/path.h"
+#include "pipeline/batch/resume.h"
+#include "volume/statistics.h"
+
+#include <string.h>
+
+typedef struct {
+    const iw_job *job;
+    const iw_task *task;
+    const iw_ranks *ranks;
+    iw_source source;
+    uint64_t stamp;
+    bool busy;
+    iw_outcome *outcomes; /* one for each isovalue */
+    iw_bytes wanted;      /* the positions, as size_t, of those that are to be made */
+    iw_product *products; /* one for each of these */
+    iw_output *outputs;
+} attempt;
+
+void iw_explain_empty(iw_field *field, double isovalue, const iw_resources *resources, iw_error *warning) {
+    const char *path =
+        iw_field_describe(field)->file_count ? iw_field_describe(field)->files[0] : "the field";
+    iw_range range;
+    if (iw_field_range(field, resources->memory ? 1 : resources->threads, &range, NULL) != IW_OK)
+        iw_error_set(warning, "%s: the surface at %.9g is empty", path, isovalue);
+    else if (range.valid == 0)
+        iw_error_set(warning, "%s: the surface at %.9g is empty: every sample is missing", path, isovalue);
+    else
+        iw_error_set(warning, "%s: the surface at %.9g is empty: the data range from %.7g to %.7g", path,
+                     isovalue, range.low, range.high);
+}
+
+iw_status iw_protect_field(const iw_field *field, const char *path, iw_error *err) {
+    const iw_field_info *info = iw_field_describe(field);
+    for (size_t i = 0; i < info->file_count; i++)
+        if (iw_path_same_file(path, info->files[i]))
+            return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace the input %s", path,
+                           info->files[i]);
+    return IW_OK;
+}
+
+static size_t wanted_count(const attempt *step) {
+    return step->wanted.size / sizeof(size_t);
+}
+
+static size_t wanted_at(const attempt *step, size_t n) {
+    return ((const size_t *)(const void *)step->wanted.data)[n];
+}
+
+static iw_status find_wanted(attempt *step, iw_error *err) {
+    const iw_job *job = step->job;
+    iw_resume resume = {.source = &step->source,
+                        .settings = job->settings,
+                        .resources = job->resources,
+                        .stamp = step->stamp};
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < job->plan->isovalue_count && status == IW_OK; i++) {
+        iw_outcome *outcome = &step->outcomes[i];
+        const char *path = iw_plan_output(job->plan, step->task, i);
+        bool current = false;
+        status = iw_protect_field(step->source.field, path, err);
+        if (status == IW_OK && job->series && !job->settings->force)
+            status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, step->task, i), &current,
+                                     &outcome->totals, &outcome->bytes, err);
+        if (current)
+            outcome->fate = IW_KEPT;
+        else if (status == IW_OK && job->settings->dry_run)
+            outcome->fate = IW_WANTED;
+        else
+            iw_bytes_append(&step->wanted, &i, sizeof i);
+    }
+    return status;
+}
+
+static iw_status open_outputs(attempt *step, iw_error *err) {
+    const iw_plan *plan = step->job->plan;
+    if (!IW_NEW_ZERO(step->products, wanted_count(step)) || !IW_NEW_ZERO(step->outputs, wanted_count(step)))
+        return iw_fail_memory(err);
+    iw_status status = IW_OK;
+    for (size_t n = 0; n < wanted_count(step) && status == IW_OK; n++) {
+        const char *path = iw_plan_output(plan, step->task, wanted_at(step, n));
+        step->products[n] = (iw_product){.isovalue = iw_plan_isovalue(plan, step->task, wanted_at(step, n)),
+                                         .out = iw_file_writer(&step->outputs[n].file),
+                                         .beside = path};
+        if (step->ranks->rank > 0) continue;
+        if (step->job->series) status = iw_output_make_folders(path, err);
+        if (status == IW_OK) status = iw_output_open(path, &step->outputs[n], err);
+    }
+    return status;
+}
+
+static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing, iw_error *err) {
+    const iw_product *product = &step->products[n];
+    iw_outcome *outcome = &step->outcomes[wanted_at(step, n)];
+    iw_stamp_file(&step->outputs[n].file, step->stamp, product->fingerprint);
+    const iw_status status = iw_output_commit(&step->outputs[n], true, err);
+    if (status != IW_OK) return status;
+    outcome->fate = IW_MADE;
+    outcome->totals = product->totals;
+    outcome->bytes = step->outputs[n].file.size;
+    outcome->dropped = product->dropped;
+    outcome->timing = *timing;
+    if (product->totals.triangles == 0 && product->dropped == 0)
+        iw_explain_empty(step->source.field, product->isovalue, step->job->resources, &outcome->warning);
+    return IW_OK;
+}
+
+static iw_status make_wanted(attempt *step, iw_error *err) {
+    const iw_ranks *ranks = step->ranks;
+    iw_timing timing;
+    iw_status status = ranks->agree(ranks->context, open_outputs(step, err), err);
+    if (status == IW_OK)
+        status = iw_compress(&step->source, step->job->settings, step->products, wanted_count(step), ranks,
+                             step->job->resources, &timing, err);
+    if (ranks->rank > 0 || status == IW_ERR_CANCELLED) return status;
+    const char *path = iw_plan_text(step->job->plan, step->task->path);
+    step->busy = iw_stamp_of(step->source.field) != step->stamp;
+    if (step->busy) return iw_fail(err, IW_ERR_INPUT, "%s: it changed while it was being read", path);
+    if (status != IW_OK && status != IW_ERR_OUTPUT && !strstr(err->message, path))
+        iw_error_prefix(err, "%s", path);
+    for (size_t n = 0; n < wanted_count(step) && status == IW_OK; n++)
+        status = commit_output(step, n, &timing, err);
+    return status;
+}
+
+static iw_status bring_up_to_date(attempt *step, iw_error *err) {
+    const iw_ranks *ranks = step->ranks;
+    iw_status status =
+        iw_plan_open(step->job->plan, step->task, step->job->settings, &step->source, &step->busy, err);
+    if (status == IW_OK) {
+        step->stamp = iw_stamp_of(step->source.field);
+        iw_error_set(&step->outcomes->notice, "%s", iw_field_describe(step->source.field)->notice);
+        if (ranks->rank == 0) status = find_wanted(step, err);
+    }
+    status = ranks->agree(ranks->context, status, err);
+    if (status == IW_OK) status = ranks->broadcast(ranks->context, &step->wanted, err);
+    return status == IW_OK && wanted_count(step) > 0 ? make_wanted(step, err) : status;
+}
+
+static iw_status post_outcomes(const attempt *step, size_t index, iw_status status, const iw_error *cause,
+                               double seconds, const iw_writer *post, iw_error *err) {
+    iw_status posted = IW_OK;
+    for (size_t i = 0; i < step->job->plan->isovalue_count && posted == IW_OK; i++) {
+        iw_outcome *outcome = &step->outcomes[i];
+        outcome->task = index;
+        outcome->isovalue = i;
+        outcome->seconds = seconds;
+        if (outcome->fate == IW_FAILED) {
+            if (status == IW_ERR_CANCELLED) continue;
+            if (step->busy && step->job->series) outcome->fate = IW_WAITING;
+            outcome->status = status;
+            outcome->error = *cause;
+        }
+        posted = post->write(post->context, (iw_span){(const uint8_t *)outcome, sizeof *outcome}, err);
+    }
+    return posted;
+}
+
+iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, const iw_writer *post,
+                      iw_error *err) {
+    const double start = iw_seconds();
+    attempt step = {.job = job, .task = iw_plan_task(job->plan, index), .ranks = ranks};
+    const bool room = IW_NEW_ZERO(step.outcomes, job->plan->isovalue_count);
+    iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
+    if (status == IW_OK && room) {
+        for (size_t i = 0; i < job->plan->isovalue_count; i++) step.outcomes[i].fate = IW_FAILED;
+        iw_error cause = {{0}};
+        const iw_status done = bring_up_to_date(&step, &cause);
+        if (ranks->rank == 0)
+            status = post_outcomes(&step, index, done, &cause, iw_seconds() - start, post, err);
+        if (done == IW_ERR_CANCELLED) status = iw_fail(err, done, "%s", cause.message);
+        status = ranks->agree(ranks->context, status, err);
+    }
+    for (size_t n = 0; step.outputs && n < wanted_count(&step); n++) iw_output_close(&step.outputs[n]);
+    iw_field_close(&step.source.field);
+    iw_bytes_free(&step.wanted);
+    iw_free(step.outcomes);
+    iw_free(step.products);
+    iw_free(step.outputs);
+    return status;
+}

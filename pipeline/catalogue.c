@@ -1,0 +1,209 @@
+#include "pipeline/catalogue.h"
+
+#include "core/alloc.h"
+#include "io/codec/surface.h"
+#include "io/file/output.h"
+#include "io/file/path.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const iw_header *header_of(const iw_card *card) {
+    return &card->listing->header;
+}
+
+static const char *text_of(const iw_card *card, iw_text text) {
+    return iw_header_text(header_of(card), text);
+}
+
+#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
+static int compare_series(const iw_card *a, const iw_card *b) {
+    const int order = strcmp(text_of(a, IW_TEXT_DATASET), text_of(b, IW_TEXT_DATASET));
+    return order ? order : ORDER(header_of(a)->isovalue, header_of(b)->isovalue);
+}
+
+static int compare_steps(const iw_card *a, const iw_card *b) {
+    int order = a->timed ? ORDER(header_of(a)->time, header_of(b)->time) : 0;
+    if (!order) order = ORDER(header_of(a)->step, header_of(b)->step);
+    return order ? order : iw_compare_naturally(text_of(a, IW_TEXT_SOURCE), text_of(b, IW_TEXT_SOURCE));
+}
+
+static int by_series(const void *a, const void *b) {
+    int order = compare_series(a, b);
+    if (!order) order = compare_steps(a, b);
+    return order ? order : ORDER(((const iw_card *)a)->found, ((const iw_card *)b)->found);
+}
+
+static int by_step(const void *a, const void *b) {
+    const int order = compare_steps(a, b);
+    return order ? order : by_series(a, b);
+}
+
+static void put_in_order(iw_catalogue *catalogue) {
+    iw_card *cards = catalogue->cards;
+    bool timed = true;
+    for (size_t i = 0; i < catalogue->count; i++) timed &= header_of(&cards[i])->has_time;
+    for (size_t i = 0; i < catalogue->count; i++) cards[i].timed = timed;
+    qsort(cards, catalogue->count, sizeof *cards, by_series);
+    for (size_t i = 1; i < catalogue->count; i++)
+        cards[i].index = compare_series(&cards[i - 1], &cards[i]) == 0 ? cards[i - 1].index + 1 : 0;
+    qsort(cards, catalogue->count, sizeof *cards, by_step);
+}
+
+/* Seven digits are enough to name an isovalue that came from a percentile. */
+static double isovalue_distance(const iw_card *card, const char *text) {
+    double value = 0;
+    if (!iw_parse_number(text, &value, NULL)) return INFINITY;
+    const double gap = fabs(header_of(card)->isovalue - value);
+    return gap <= 1e-6 * fabs(value) ? gap : INFINITY;
+}
+
+static double dataset_distance(const iw_card *card, const char *name) {
+    const char *dataset = text_of(card, IW_TEXT_DATASET);
+    if (strcmp(dataset + (*dataset == '/'), name + (*name == '/')) == 0) return 0;
+    return strcmp(iw_path_name(dataset), name + (*name == '/')) == 0 ? 1 : INFINITY;
+}
+
+static double step_distance(const iw_card *card, const char *text) {
+    return header_of(card)->step == strtoll(text, NULL, 10) ? 0 : INFINITY;
+}
+
+static double index_distance(const iw_card *card, const char *text) {
+    return card->index == strtoull(text, NULL, 10) ? 0 : INFINITY;
+}
+
+static double time_distance(const iw_card *card, const char *text) {
+    return header_of(card)->has_time ? fabs(header_of(card)->time - strtod(text, NULL)) : INFINITY;
+}
+
+/* Marks the cards that are nearest to `item`; false if none can be meant. */
+static bool mark_nearest(const iw_catalogue *catalogue, const char *item,
+                         double (*distance)(const iw_card *, const char *), bool *marks) {
+    double least = INFINITY;
+    for (size_t i = 0; i < catalogue->count; i++) least = fmin(least, distance(&catalogue->cards[i], item));
+    for (size_t i = 0; i < catalogue->count; i++) marks[i] |= distance(&catalogue->cards[i], item) == least;
+    return isfinite(least);
+}
+
+static iw_status choose(iw_catalogue *catalogue, const iw_settings *settings, const char *key,
+                        double (*distance)(const iw_card *, const char *), iw_error *err) {
+    const iw_setting *row = iw_setting_find(key);
+    const char *text = settings->texts[row - IW_SETTINGS];
+    if (!text) return IW_OK;
+    iw_list items = {0};
+    bool *marks = NULL;
+    iw_status status =
+        iw_list_split(&items, text) && IW_NEW_ZERO(marks, catalogue->count) ? IW_OK : iw_fail_memory(err);
+    for (size_t i = 0; i < items.count && status == IW_OK; i++)
+        if (!mark_nearest(catalogue, items.items[i], distance, marks))
+            status = iw_fail(err, IW_ERR_INPUT, "%s%s: no surface has --%s %s; `isowave info` lists them",
+                             catalogue->cards->path, catalogue->file_count > 1 ? " and the others" : "", key,
+                             items.items[i]);
+    size_t kept = 0;
+    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
+        if (marks[i]) catalogue->cards[kept++] = catalogue->cards[i];
+    if (status == IW_OK) catalogue->count = kept;
+    iw_list_free(&items);
+    iw_free(marks);
+    return status;
+}
+
+static iw_status add_file(iw_catalogue *catalogue, const char *path, bool prefix, size_t *capacity,
+                          iw_error *err) {
+    iw_file file;
+    iw_status status = iw_file_open(path, &file, err);
+    if (status != IW_OK) return status;
+    iw_archive *archive = &catalogue->archives[catalogue->file_count++];
+    status = iw_archive_open(iw_file_reader(&file), prefix, archive, err);
+    archive->file = (iw_reader){.size = file.size};
+    iw_file_close(&file);
+    if (status != IW_OK) return iw_card_blame(&(iw_card){.path = path}, status, err);
+    if (!IW_RESERVE(catalogue->cards, *capacity, catalogue->count + archive->count))
+        return iw_fail_memory(err);
+    for (size_t i = 0; i < archive->count; i++, catalogue->count++)
+        catalogue->cards[catalogue->count] =
+            (iw_card){.path = path, .listing = &archive->surfaces[i], .found = catalogue->count};
+    return IW_OK;
+}
+
+iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_settings *settings,
+                            iw_catalogue *catalogue, iw_error *err) {
+    *catalogue = (iw_catalogue){0};
+    if (!IW_NEW_ZERO(catalogue->archives, count)) return iw_fail_memory(err);
+    iw_status status = IW_OK;
+    size_t capacity = 0;
+    for (size_t i = 0; i < count && status == IW_OK; i++)
+        status = add_file(catalogue, paths[i], settings->bytes > 0, &capacity, err);
+    if (status != IW_OK || !catalogue->cards) return status;
+    put_in_order(catalogue);
+    status = choose(catalogue, settings, "dataset", dataset_distance, err);
+    if (status == IW_OK) status = choose(catalogue, settings, "iso", isovalue_distance, err);
+    if (status == IW_OK) status = choose(catalogue, settings, "step", step_distance, err);
+    if (status == IW_OK) status = choose(catalogue, settings, "index", index_distance, err);
+    return status == IW_OK ? choose(catalogue, settings, "time", time_distance, err) : status;
+}
+
+void iw_catalogue_free(iw_catalogue *catalogue) {
+    for (size_t i = 0; i < catalogue->file_count; i++) iw_archive_close(&catalogue->archives[i]);
+    iw_free(catalogue->archives);
+    iw_free(catalogue->cards);
+    *catalogue = (iw_catalogue){0};
+}
+
+iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err) {
+    if (catalogue->count == 1) return IW_OK;
+    const iw_card *first = catalogue->cards;
+    bool steps = false, isovalues = false, fields = false;
+    for (const iw_card *card = first; card < first + catalogue->count; card++) {
+        steps |= card->index != first->index;
+        isovalues |= header_of(card)->isovalue != header_of(first)->isovalue;
+        fields |= strcmp(text_of(card, IW_TEXT_DATASET), text_of(first, IW_TEXT_DATASET)) != 0;
+    }
+    return iw_fail(err, IW_ERR_USAGE,
+                   "%s: %zu surfaces could be meant; choose with%s%s%s (`isowave info` lists them)",
+                   first->path, catalogue->count, steps ? " --step, --index or --time" : "",
+                   !isovalues ? ""
+                   : steps    ? ", and --iso"
+                              : " --iso",
+                   !fields              ? ""
+                   : steps || isovalues ? ", and --dataset"
+                                        : " --dataset");
+}
+
+iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, iw_error *err) {
+    for (size_t i = 0; i < catalogue->count; i++)
+        if (iw_path_same_file(path, catalogue->cards[i].path))
+            return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace an input", path);
+    return IW_OK;
+}
+
+iw_status iw_card_blame(const iw_card *card, iw_status status, iw_error *err) {
+    if (status != IW_OK && status != IW_ERR_OUTPUT && status != IW_ERR_CANCELLED)
+        iw_error_prefix(err, "%s", card->path);
+    return status;
+}
+
+static iw_status copy_surface(const iw_card *card, uint64_t following, const iw_writer *out, iw_error *err) {
+    iw_file file;
+    iw_status status = iw_file_open(card->path, &file, err);
+    if (status != IW_OK) return status;
+    const iw_reader reader = iw_file_reader(&file);
+    status = iw_surface_check(&reader, card->listing, err);
+    if (status == IW_OK) status = iw_archive_copy(&reader, card->listing, following, out, err);
+    iw_file_close(&file);
+    return iw_card_blame(card, status, err);
+}
+
+iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, uint64_t *bytes,
+                             iw_error *err) {
+    iw_output output;
+    iw_status status = iw_output_open(path, &output, err);
+    const iw_writer out = iw_file_writer(&output.file);
+    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
+        status = copy_surface(&catalogue->cards[i], catalogue->count - 1 - i, &out, err);
+    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    *bytes = output.file.size;
+    iw_output_close(&output);
+    return status;
+}

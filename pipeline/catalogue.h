@@ -1,0 +1,42 @@
+/* The surfaces in some files, in order of time, less those that the settings do not choose. */
+#ifndef IW_PIPELINE_CATALOGUE_H
+#define IW_PIPELINE_CATALOGUE_H
+
+#include "io/codec/archive.h"
+#include "io/file/file.h"
+#include "pipeline/settings/settings.h"
+
+typedef struct {
+    const char *path;
+    const iw_listing *listing;
+    size_t index; /* its place in the series of its field and isovalue */
+    size_t found; /* its place among all surfaces, as they were found */
+    bool timed;   /* all surfaces have times */
+} iw_card;
+
+typedef struct {
+    iw_archive *archives; /* whose files are closed again, since there may be thousands */
+    size_t file_count;
+    iw_card *cards;
+    size_t count; /* at least 1 */
+} iw_catalogue;
+
+/* Borrows the paths. Chooses by `datasets`, `isovalues`, `step`, `index` and `time`, and accepts a truncated
+ * file only if `bytes` is set. The caller frees the catalogue, also after a failure. */
+iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_settings *settings,
+                            iw_catalogue *catalogue, iw_error *err);
+void iw_catalogue_free(iw_catalogue *catalogue);
+
+/* Fails as wrong usage unless one surface is left, saying how to choose. */
+iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err);
+
+/* Fails as wrong usage if `path` is one of the files. */
+iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, iw_error *err);
+
+/* Writes the surfaces into one file, after checking their checksums, and gives its size. */
+iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, uint64_t *bytes, iw_error *err);
+
+/* Puts the card's file before the message of a failure that is that file's fault. */
+iw_status iw_card_blame(const iw_card *card, iw_status status, iw_error *err);
+
+#endif

@@ -1,0 +1,292 @@
+#include "pipeline/census/parts.h"
+
+#include "core/alloc.h"
+#include "core/elementary.h"
+#include "io/mesh/placer.h"
+
+/* Turns indices along one axis into u, v or w. */
+typedef struct {
+    const iw_geometry *geometry;
+    int axis;
+    int own; /* the grid's own coordinate that changes most along the axis */
+    double start, scale;
+} ruler;
+
+static double own_coordinate(const ruler *along, double index) {
+    double place[3] = {0}, own[3];
+    place[along->axis] = index;
+    iw_geometry_locate(along->geometry, place, own);
+    return own[along->own];
+}
+
+/* The integral of this coordinate's factor in the element of volume. */
+static double integrated(const ruler *along, double q) {
+    const iw_coordinates coordinates = along->geometry->coordinates;
+    if (coordinates == IW_CYLINDRICAL && along->own == 0) return q * q / 2;
+    if (coordinates == IW_SPHERICAL && along->own == 0) return q * q * q / 3;
+    if (coordinates != IW_SPHERICAL || along->own != 1) return q;
+    double sine = 0, cosine = 0;
+    iw_sine_cosine(q, &sine, &cosine);
+    return -cosine;
+}
+
+static double reading(const ruler *along, double q) {
+    return fabs(integrated(along, q) - along->start) * along->scale;
+}
+
+static void cross(const double a[3], const double b[3], double product[3]) {
+    for (int c = 0; c < 3; c++)
+        product[c] = a[(c + 1) % 3] * b[(c + 2) % 3] - a[(c + 2) % 3] * b[(c + 1) % 3];
+}
+
+static double dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static void make_rulers(const iw_geometry *geometry, ruler rulers[3]) {
+    double normal[3];
+    cross(geometry->basis[1], geometry->basis[2], normal);
+    double skew = dot(geometry->basis[0], normal);
+    for (int axis = 0; axis < 3; axis++) {
+        const double *basis = geometry->basis[axis];
+        ruler *along = &rulers[axis];
+        *along = (ruler){.geometry = geometry, .axis = axis, .scale = 1};
+        for (int c = 1; c < 3; c++)
+            if (fabs(basis[c]) > fabs(basis[along->own])) along->own = c;
+        along->start = integrated(along, own_coordinate(along, 0));
+        skew /= basis[along->own];
+    }
+    rulers[0].scale = fabs(skew);
+}
+
+double iw_domain_volume(const iw_geometry *geometry) {
+    ruler rulers[3];
+    make_rulers(geometry, rulers);
+    double volume = 1;
+    for (int axis = 0; axis < 3; axis++)
+        volume *=
+            reading(&rulers[axis], own_coordinate(&rulers[axis], (double)(geometry->samples[axis] - 1)));
+    return volume;
+}
+
+typedef struct {
+    double world[3]; /* from the grid's first sample */
+    double uvw[3];
+} spot;
+
+typedef struct {
+    const iw_contour *contour;
+    const iw_samples *samples;
+    const iw_geometry *geometry;
+    ruler rulers[3];
+    double own[3][IW_BRICK_CELLS + 1], uvw[3][IW_BRICK_CELLS + 1]; /* at the brick's samples */
+    bool gaps, moments;
+    spot *spots;
+    uint32_t *labels;
+} survey;
+
+static void tabulate(survey *brick) {
+    make_rulers(brick->geometry, brick->rulers);
+    for (int axis = 0; axis < 3; axis++)
+        for (int32_t i = 0; i <= brick->samples->brick.cells[axis]; i++) {
+            brick->own[axis][i] =
+                own_coordinate(&brick->rulers[axis], (double)(brick->samples->brick.origin[axis] + i));
+            brick->uvw[axis][i] = reading(&brick->rulers[axis], brick->own[axis][i]);
+        }
+}
+
+/* The corners' terms for the box of `size` cells from `low`; zero if one of them is missing. */
+static double corner_terms(const survey *brick, double isovalue, const int32_t low[3],
+                           const int32_t size[3]) {
+    double sum = 0;
+    for (int corner = 0; corner < 8; corner++) {
+        int32_t at[3];
+        double term = 1;
+        for (int axis = 0; axis < 3; axis++) {
+            const bool upper = corner >> axis & 1;
+            at[axis] = low[axis] + (upper ? size[axis] : 0);
+            term *= upper ? brick->uvw[axis][at[axis]] : -brick->uvw[axis][at[axis]];
+        }
+        const double value = iw_sample_at(brick->samples, at[0], at[1], at[2]);
+        if (!isfinite(value)) return 0;
+        if (value >= isovalue) sum += term;
+    }
+    return sum;
+}
+
+static bool is_valid_slice(const iw_samples *samples, int32_t x, int32_t y, int32_t z) {
+    for (int corner = 0; corner < 4; corner++)
+        if (!isfinite(iw_sample_at(samples, x, y + corner % 2, z + corner / 2))) return false;
+    return true;
+}
+
+/* Inner corners cancel, so a box of valid cells needs only its own eight. */
+static double corner_volume(const survey *brick, double isovalue) {
+    const int32_t *cells = brick->samples->brick.cells;
+    if (!brick->gaps) return corner_terms(brick, isovalue, (const int32_t[3]){0}, cells);
+    double sum = 0;
+    for (int32_t z = 0; brick->samples->block.values && z < cells[2]; z++)
+        for (int32_t y = 0; y < cells[1]; y++)
+            for (int32_t x = 0, first = 0; x <= cells[0] + 1; x++) {
+                if (x <= cells[0] && is_valid_slice(brick->samples, x, y, z)) continue;
+                if (x - 1 > first)
+                    sum += corner_terms(brick, isovalue, (const int32_t[3]){first, y, z},
+                                        (const int32_t[3]){x - 1 - first, 1, 1});
+                first = x + 1;
+            }
+    return sum;
+}
+
+/* Whether a cell round the edge, within the grid, has a missing sample. */
+static bool is_at_gap(const iw_samples *samples, iw_edge edge) {
+    int32_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const int32_t at = (int32_t)iw_edge_sample(edge, axis);
+        const int64_t place = samples->brick.origin[axis] + at;
+        low[axis] = at - (axis != iw_edge_axis(edge) && place > 0);
+        high[axis] = at + (place + 1 < samples->brick.grid.samples[axis]);
+    }
+    for (int32_t z = low[2]; z <= high[2]; z++)
+        for (int32_t y = low[1]; y <= high[1]; y++)
+            for (int32_t x = low[0]; x <= high[0]; x++)
+                if (!isfinite(iw_sample_at(samples, x, y, z))) return true;
+    return false;
+}
+
+static void survey_vertices(survey *brick, iw_part *parts) {
+    const iw_contour *contour = brick->contour;
+    const iw_placer placer = iw_placer_of(brick->geometry, &contour->brick);
+    const unsigned walls = ~iw_brick_seam_faces(&contour->brick) & 63;
+    double first[3];
+    iw_geometry_place(brick->geometry, (const double[3]){0}, first);
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+        spot *at = &brick->spots[v];
+        const iw_edge edge = contour->edges[v];
+        iw_place(&placer, contour->mesh.points[v], at->world);
+        for (int c = 0; c < 3; c++) {
+            at->world[c] -= first[c];
+            at->uvw[c] = brick->uvw[c][iw_edge_sample(edge, c)];
+        }
+        const int axis = iw_edge_axis(edge) % 3;
+        const uint32_t lower = iw_edge_sample(edge, axis);
+        const double *own = &brick->own[axis][lower],
+                     fraction = (double)contour->mesh.points[v][axis] - lower;
+        at->uvw[axis] = reading(&brick->rulers[axis], own[0] + fraction * (own[1] - own[0]));
+        iw_part *part = &parts[brick->labels[v]];
+        if (walls && !part->at_wall) part->at_wall = iw_edge_faces(&contour->brick, edge) & walls;
+        if (brick->gaps && !part->at_gap) part->at_gap = is_at_gap(brick->samples, edge);
+    }
+}
+
+/* The share of a wall of constant u that a half-edge in it bounds. A twin cancels it, so none is looked for.
+ */
+static double wall_flux(const survey *brick, uint32_t from, uint32_t to) {
+    const iw_edge start = brick->contour->edges[from], end = brick->contour->edges[to];
+    if (iw_edge_axis(start) == 0 || iw_edge_axis(end) == 0 || iw_edge_sample(start ^ end, 0) != 0) return 0;
+    const double *a = brick->spots[from].uvw, *b = brick->spots[to].uvw;
+    return a[0] * ((a[1] + b[1]) / 2 * (a[2] - b[2]) + (iw_edge_axis(end) == 2 ? b[1] * b[2] : 0) -
+                   (iw_edge_axis(start) == 2 ? a[1] * a[2] : 0));
+}
+
+static bool is_cap(const survey *brick, iw_edge cell) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t place = brick->contour->brick.origin[axis] + iw_edge_sample(cell, axis);
+        if ((brick->geometry->capped >> axis & 1) &&
+            (place == 0 || place + 2 == brick->geometry->samples[axis]))
+            return true;
+    }
+    return false;
+}
+
+/* Whether a triangle's cell lies against a wall or a gap of constant u, or against the brick's own face. */
+static bool may_bound_wall(const survey *brick, iw_edge cell) {
+    const uint32_t x = iw_edge_sample(cell, 0);
+    return brick->gaps || x == 0 || x + 1 == (uint32_t)brick->contour->brick.cells[0];
+}
+
+static void survey_triangle(const survey *brick, uint32_t t, iw_part *parts) {
+    const uint32_t *v = brick->contour->mesh.corners + 3 * (size_t)t;
+    const spot *a = &brick->spots[v[0]], *b = &brick->spots[v[1]], *c = &brick->spots[v[2]];
+    const iw_edge cell = brick->contour->cells[t];
+    iw_part *part = &parts[brick->labels[v[0]]];
+    const double across =
+        (b->uvw[1] - a->uvw[1]) * (c->uvw[2] - a->uvw[2]) - (b->uvw[2] - a->uvw[2]) * (c->uvw[1] - a->uvw[1]);
+    part->flux += (a->uvw[0] + b->uvw[0] + c->uvw[0]) * across * (1.0 / 6);
+    if (may_bound_wall(brick, cell))
+        for (int i = 0; i < 3; i++) part->flux += wall_flux(brick, v[i], v[(i + 1) % 3]);
+    double ab[3], ac[3], normal[3];
+    for (int i = 0; i < 3; i++) {
+        ab[i] = b->world[i] - a->world[i];
+        ac[i] = c->world[i] - a->world[i];
+    }
+    cross(ab, ac, normal);
+    const double area = brick->geometry->capped && is_cap(brick, cell) ? 0 : sqrt(dot(normal, normal)) / 2;
+    part->area += area;
+    if (!brick->moments) return;
+    const double cone = dot(a->world, normal) / 6;
+    part->cone_volume += cone;
+    for (int i = 0; i < 3; i++) {
+        const double sum = a->world[i] + b->world[i] + c->world[i];
+        part->area_moment[i] += area * sum / 3;
+        part->cone_moment[i] += cone * sum / 4;
+    }
+}
+
+/* Takes the seam vertices that come before their neighbours in some face, as each curve's first does. */
+static bool find_joints(const survey *brick, iw_brick_parts *parts) {
+    enum { LOWER_FACES = 1 | 4 | 16 };
+    const iw_contour *contour = brick->contour;
+    struct {
+        uint8_t in, outdone;
+    } *faces = NULL;
+    if (!IW_NEW_ZERO(faces, contour->mesh.vertex_count)) return false;
+    for (const iw_seam_segment *seam = contour->seams; seam < contour->seams + contour->seam_count; seam++) {
+        const uint8_t face = (uint8_t)(1 << seam->face);
+        faces[seam->from].in |= face;
+        faces[seam->to].in |= face;
+        faces[seam->from > seam->to ? seam->from : seam->to].outdone |= face;
+    }
+    size_t capacity = 0;
+    bool room = true;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count && room; v++) {
+        parts->own_vertices += !(faces[v].in & LOWER_FACES);
+        if (faces[v].in == faces[v].outdone) continue;
+        room = IW_RESERVE(parts->joints, capacity, (size_t)parts->joint_count + 1);
+        if (room)
+            parts->joints[parts->joint_count++] =
+                (iw_joint){iw_edge_key(&contour->brick, contour->edges[v]), brick->labels[v]};
+    }
+    iw_free(faces);
+    return room;
+}
+
+static bool survey_contour(survey *brick, iw_brick_parts *parts) {
+    const iw_mesh *mesh = &brick->contour->mesh;
+    if (!IW_NEW(brick->labels, mesh->vertex_count) || !IW_NEW(brick->spots, mesh->vertex_count)) return false;
+    parts->count = iw_mesh_components(mesh, brick->labels);
+    if (!IW_NEW_ZERO(parts->parts, parts->count)) return false;
+    survey_vertices(brick, parts->parts);
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) survey_triangle(brick, t, parts->parts);
+    return find_joints(brick, parts);
+}
+
+iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
+                           const iw_geometry *geometry, bool moments, iw_brick_parts *parts, iw_error *err) {
+    survey brick = {.contour = contour,
+                    .samples = samples,
+                    .geometry = geometry,
+                    .gaps = iw_samples_have_gaps(samples),
+                    .moments = moments};
+    tabulate(&brick);
+    *parts = (iw_brick_parts){.corner_volume = corner_volume(&brick, isovalue)};
+    const bool done = contour->mesh.triangle_count == 0 || survey_contour(&brick, parts);
+    iw_free(brick.labels);
+    iw_free(brick.spots);
+    return done ? IW_OK : iw_fail_memory(err);
+}
+
+void iw_brick_parts_free(iw_brick_parts *parts) {
+    iw_free(parts->parts);
+    iw_free(parts->joints);
+    *parts = (iw_brick_parts){0};
+}

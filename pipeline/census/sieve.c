@@ -1,0 +1,135 @@
+#include "pipeline/census/sieve.h"
+
+#include "core/alloc.h"
+#include "pipeline/census/census.h"
+#include "pipeline/memory.h"
+
+typedef struct {
+    iw_sieve *sieves;
+    iw_census *censuses;
+    size_t count;
+    iw_geometry gauge; /* borrowed: the map under which volumes are measured */
+} sifting;
+
+typedef struct {
+    iw_brick brick;
+    size_t count;
+    iw_brick_parts parts[];
+} brick_state;
+
+static iw_status measure(void *context, const iw_samples *samples, void *state, iw_error *err) {
+    const sifting *job = context;
+    brick_state *brick = state;
+    brick->brick = samples->brick;
+    brick->count = job->count;
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < job->count && status == IW_OK; i++) {
+        const iw_sieve open = {.isovalue = job->sieves[i].isovalue};
+        iw_contour contour;
+        status = iw_sieve_contour(&open, samples, &contour, err);
+        if (status == IW_OK)
+            status =
+                iw_measure_parts(&contour, samples, open.isovalue, &job->gauge, false, &brick->parts[i], err);
+        iw_contour_free(&contour);
+    }
+    return status;
+}
+
+static iw_status enter(void *context, void *state, iw_error *err) {
+    const sifting *job = context;
+    const brick_state *brick = state;
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < job->count && status == IW_OK; i++) {
+        status = iw_census_add(&job->censuses[i], &brick->brick, &brick->parts[i], err);
+        job->sieves[i].first_parts[brick->brick.index + 1] = job->censuses[i].count;
+    }
+    return status;
+}
+
+static void release(void *state) {
+    brick_state *brick = state;
+    for (size_t i = 0; i < brick->count; i++) iw_brick_parts_free(&brick->parts[i]);
+}
+
+static bool judge(iw_census *census, double domain_volume, double min_volume, iw_sieve *sieve) {
+    if (!IW_NEW(sieve->keep, census->count)) return false;
+    iw_census_gather(census);
+    for (size_t i = 0; i < census->count; i++) {
+        const iw_part *whole = &census->parts[census->parents[i]];
+        const double volume = fabs(whole->flux);
+        const bool holds_corner = whole->at_wall && volume > domain_volume / 2;
+        sieve->keep[i] = whole->at_gap || (holds_corner ? domain_volume - volume : volume) >= min_volume;
+        if (sieve->keep[i] || census->parents[i] != i) continue;
+        sieve->dropped++;
+        if (holds_corner) sieve->corner_shift += whole->flux > 0 ? 1 : -1;
+    }
+    return true;
+}
+
+iw_status iw_sieves_make(iw_field *field, int brick_cells, double min_volume, bool world_units,
+                         iw_sieve *sieves, size_t count, const iw_resources *resources, iw_error *err) {
+    if (min_volume == 0) return IW_OK;
+    const iw_geometry *geometry = &iw_field_describe(field)->geometry;
+    sifting job = {sieves, NULL, count, world_units ? *geometry : iw_geometry_identity(geometry->samples)};
+    job.gauge.capped = geometry->capped;
+    const iw_grid grid = iw_grid_of_field(field, brick_cells);
+    double *isovalues = NULL;
+    bool room = IW_NEW(isovalues, count) && IW_NEW_ZERO(job.censuses, count);
+    for (size_t i = 0; i < count && room; i++) {
+        isovalues[i] = sieves[i].isovalue;
+        job.censuses[i].itemised = true;
+        room = IW_NEW_ZERO(sieves[i].first_parts, (size_t)iw_grid_brick_count(&grid) + 1);
+    }
+    const iw_pass pass = {.field = field,
+                          .grid = grid,
+                          .isovalues = isovalues,
+                          .isovalue_count = count,
+                          .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE,
+                          .context = &job,
+                          .state_size = sizeof(brick_state) + count * sizeof(iw_brick_parts),
+                          .work = measure,
+                          .in_order = enter,
+                          .release = release};
+    iw_status status = room ? iw_pass_run(&pass, resources, err) : iw_fail_memory(err);
+    for (size_t i = 0; i < count && job.censuses; i++) {
+        if (status == IW_OK && !judge(&job.censuses[i], iw_domain_volume(&job.gauge), min_volume, &sieves[i]))
+            status = iw_fail_memory(err);
+        iw_census_free(&job.censuses[i]);
+    }
+    iw_free(job.censuses);
+    iw_free(isovalues);
+    return status;
+}
+
+void iw_sieve_free(iw_sieve *sieve) {
+    iw_free(sieve->first_parts);
+    iw_free(sieve->keep);
+    *sieve = (iw_sieve){0};
+}
+
+static iw_status drop_parts(const iw_sieve *sieve, iw_contour *contour, iw_error *err) {
+    const size_t *first = &sieve->first_parts[contour->brick.index];
+    uint32_t *labels = NULL;
+    uint8_t *keep = NULL;
+    iw_status status = IW_OK;
+    if (!IW_NEW(labels, contour->mesh.vertex_count) || !IW_NEW(keep, contour->mesh.vertex_count)) {
+        status = iw_fail_memory(err);
+    } else if (iw_mesh_components(&contour->mesh, labels) != first[1] - first[0]) {
+        status = iw_fail(err, IW_ERR_INPUT, "the field changed while it was being read");
+    } else {
+        for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) keep[v] = sieve->keep[first[0] + labels[v]];
+        status = iw_contour_keep(contour, keep, err);
+    }
+    iw_free(labels);
+    iw_free(keep);
+    return status;
+}
+
+iw_status iw_sieve_contour(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,
+                           iw_error *err) {
+    *contour = (iw_contour){.brick = samples->brick};
+    if (!samples->block.values) return IW_OK;
+    const iw_status status =
+        iw_contour_brick(&samples->brick, &samples->block, sieve->isovalue, contour, err);
+    return status == IW_OK && sieve->dropped > 0 ? drop_parts(sieve, contour, err) : status;
+}

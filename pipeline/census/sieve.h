@@ -1,0 +1,29 @@
+/* The contour at one isovalue, less the components that enclose too little. Components cross bricks, so
+ * finding those takes a pass over the field of its own. */
+#ifndef IW_PIPELINE_CENSUS_SIEVE_H
+#define IW_PIPELINE_CENSUS_SIEVE_H
+
+#include "contour/contour.h"
+#include "pipeline/pass.h"
+
+/* Zeroed but for the isovalue, it drops nothing. */
+typedef struct {
+    double isovalue;
+    size_t *first_parts; /* of each brick, in `keep` */
+    uint8_t *keep;
+    uint64_t dropped;
+    int corner_shift; /* 1 if dropping lifts the grid's last sample above the isovalue, -1 if it sinks it */
+} iw_sieve;
+
+/* Fills sieves whose isovalues are set. A component's size is the volume that it encloses, with the walls on
+ * its smaller side; one that missing samples leave open is always kept. With `min_volume` 0, reads nothing.
+ */
+iw_status iw_sieves_make(iw_field *field, int brick_cells, double min_volume, bool world_units,
+                         iw_sieve *sieves, size_t count, const iw_resources *resources, iw_error *err);
+void iw_sieve_free(iw_sieve *sieve);
+
+/* The caller frees the contour, also after a failure. */
+iw_status iw_sieve_contour(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,
+                           iw_error *err);
+
+#endif

@@ -1,0 +1,190 @@
+/* The commands that read fields: run, compress and contour. */
+#include "pipeline/cli/command.h"
+
+#include "io/file/path.h"
+#include "io/mesh/export.h"
+#include "pipeline/batch/run.h"
+#include "pipeline/cli/report.h"
+#include "pipeline/goal.h"
+#include "pipeline/meshes.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    iw_call *call;
+    iw_job job;
+    iw_file report;
+    long long counts[IW_FATES];
+    uint64_t bytes;
+    bool only_usage; /* every failure so far came of the settings */
+    iw_error last_notice, last_error;
+} hearing;
+
+static void say_notice(iw_console *console, const char *lines) {
+    for (size_t length = 0; *lines; lines += length + (lines[length] != 0)) {
+        length = strcspn(lines, "\n");
+        iw_say(console, "isowave: note: %.*s", (int)length, lines);
+    }
+}
+
+static bool is_new(iw_error *last, const iw_error *text) {
+    if (!*text->message || strcmp(last->message, text->message) == 0) return false;
+    *last = *text;
+    return true;
+}
+
+static void print_summary(const char *path, const iw_outcome *outcome) {
+    const iw_totals *totals = &outcome->totals;
+    const iw_timing *timing = &outcome->timing;
+    printf("%s: %llu bytes", path, (unsigned long long)outcome->bytes);
+    if (totals->vertices > 0)
+        printf(", %.2f bits a vertex", 8.0 * (double)outcome->bytes / (double)totals->vertices);
+    printf("\n  contour    %llu vertices, %llu triangles, %llu components",
+           (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
+           (unsigned long long)totals->components);
+    if (outcome->dropped > 0) printf(" (and %llu dropped)", (unsigned long long)outcome->dropped);
+    printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
+           totals->levels);
+    printf("  error      RMS %.3g, largest %.3g, in cells\n", totals->rms, totals->max_error);
+    printf("  seconds    %.2f; over all threads: read %.2f, contour %.2f, simplify %.2f, fit %.2f, certify "
+           "%.2f, "
+           "code %.2f, write %.2f\n",
+           outcome->seconds, timing->read, timing->contour, timing->stages[IW_STAGE_SIMPLIFY],
+           timing->stages[IW_STAGE_FIT], timing->stages[IW_STAGE_CERTIFY], timing->stages[IW_STAGE_CODE],
+           timing->write);
+}
+
+static void tell_success(const hearing *heard, const iw_outcome *outcome) {
+    const iw_plan *plan = heard->job.plan;
+    const char *path = iw_plan_output(plan, iw_plan_task(plan, outcome->task), outcome->isovalue);
+    iw_console *console = heard->call->console;
+    iw_console_clear(console);
+    if (outcome->fate == IW_WANTED) printf("%s\n", path);
+    if (outcome->fate != IW_MADE || console->quiet) return;
+    if (heard->job.series)
+        iw_say(console, "[%lld/%lld] %s: %llu bytes, %llu vertices, RMS %.3g, %.2f s",
+               console->outputs - console->unfinished, (long long)console->outputs, path,
+               (unsigned long long)outcome->bytes, (unsigned long long)outcome->totals.vertices,
+               outcome->totals.rms, outcome->seconds);
+    else
+        print_summary(path, outcome);
+}
+
+static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
+    hearing *heard = context;
+    iw_console *console = heard->call->console;
+    const bool done = outcome->fate != IW_FAILED && outcome->fate != IW_WAITING;
+    heard->counts[outcome->fate]++;
+    heard->bytes += outcome->bytes;
+    heard->only_usage &=
+        outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
+    console->unfinished -= done;
+    if (is_new(&heard->last_notice, &outcome->notice)) say_notice(console, outcome->notice.message);
+    if (*outcome->warning.message) iw_say(console, "isowave: warning: %s", outcome->warning.message);
+    if (done)
+        tell_success(heard, outcome);
+    else if (is_new(&heard->last_error, &outcome->error))
+        iw_say(console, "isowave: %s%s", outcome->fate == IW_WAITING ? "left for the next run: " : "",
+               outcome->error.message);
+    return iw_report_add(&heard->report, heard->job.plan, outcome, err);
+}
+
+static iw_status conclude(const hearing *heard, iw_error *err) {
+    const long long *counts = heard->counts;
+    iw_console *console = heard->call->console;
+    iw_console_clear(console);
+    if (heard->job.settings->dry_run && !console->quiet)
+        iw_say(console, "%lld to make, %lld up to date, %lld waiting, %lld failed", counts[IW_WANTED],
+               counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED]);
+    else if (heard->job.series && !console->quiet)
+        printf("%lld made, %lld up to date, %lld waiting, %lld failed; %llu bytes\n", counts[IW_MADE],
+               counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED], (unsigned long long)heard->bytes);
+    if (counts[IW_FAILED] == 0) return IW_OK;
+    *err->message = 0;
+    return heard->only_usage && counts[IW_KEPT] == 0 ? IW_ERR_USAGE : IW_ERR_INPUT;
+}
+
+static iw_status require_job(iw_call *call, bool series, iw_error *err) {
+    iw_status status =
+        series ? iw_require(call, "files", err)
+               : iw_settings_store(&call->settings, iw_setting_find("files"), call->operands[0], NULL, err);
+    if (status == IW_OK) status = iw_require(call, "isovalues", err);
+    return status == IW_OK ? iw_require(call, "path", err) : status;
+}
+
+static iw_status check_job(iw_call *call, bool series, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    const iw_status status = require_job(call, series, err);
+    if (status != IW_OK) return status;
+    if (iw_export_check_path(settings->path, NULL) == IW_OK)
+        return iw_fail(err, IW_ERR_USAGE, "%s: this writes an .isw file; `decode` and `contour` write meshes",
+                       settings->path);
+    /* Bounds in the world's units depend on each step's grid. */
+    const iw_geometry cells = iw_geometry_identity((const int64_t[3]){2, 2, 2});
+    return settings->units == IW_UNITS_CELLS ? iw_goal_of(settings, &cells, &(iw_goal){0}, err) : IW_OK;
+}
+
+static iw_status run_job(iw_call *call, bool series, iw_error *err) {
+    const iw_ranks *ranks = call->ranks;
+    const bool leads = ranks->rank == 0;
+    iw_plan plan = {0};
+    hearing heard = {
+        .call = call, .job = {&plan, &call->settings, &call->resources, series}, .only_usage = true};
+    iw_status status = check_job(call, series, err);
+    if (status == IW_OK && leads)
+        status = iw_plan_make(&call->settings, series, &call->resources, &plan, err);
+    if (status == IW_OK && leads) status = iw_report_open(&heard.job, &heard.report, err);
+    status = ranks->agree(ranks->context, status, err);
+    if (status == IW_OK) status = iw_plan_share(&plan, ranks, err);
+    if (series)
+        call->console->outputs = call->console->unfinished =
+            (long long)iw_plan_count(&plan) * (long long)plan.isovalue_count;
+    if (status == IW_OK) status = iw_job_run(&heard.job, ranks, &(iw_listener){hear, &heard}, err);
+    if (status == IW_OK && leads) status = conclude(&heard, err);
+    iw_file_close(&heard.report);
+    iw_plan_free(&plan);
+    return status;
+}
+
+iw_status iw_command_run(iw_call *call, iw_error *err) {
+    return run_job(call, true, err);
+}
+
+iw_status iw_command_compress(iw_call *call, iw_error *err) {
+    return run_job(call, false, err);
+}
+
+static iw_status write_contour(iw_call *call, iw_field *field, double isovalue, const char *path,
+                               iw_error *err) {
+    iw_mesh_size size;
+    iw_output_sweep(path);
+    iw_status status = iw_protect_field(field, path, err);
+    if (status == IW_OK)
+        status = iw_contour_to_file(field, &call->settings, isovalue, path, &call->resources, &size, err);
+    if (status != IW_OK) return status;
+    if (size.triangles == 0) {
+        iw_error warning;
+        iw_explain_empty(field, isovalue, &call->resources, &warning);
+        iw_say(call->console, "isowave: warning: %s", warning.message);
+    }
+    iw_tell_mesh(call, path, size);
+    return IW_OK;
+}
+
+iw_status iw_command_contour(iw_call *call, iw_error *err) {
+    iw_plan plan = {0};
+    iw_source source = {0};
+    iw_status status = require_job(call, false, err);
+    if (status == IW_OK) status = iw_export_check_path(call->settings.path, err);
+    if (status == IW_OK) status = iw_plan_make(&call->settings, false, &call->resources, &plan, err);
+    const iw_task *task = status == IW_OK ? iw_plan_task(&plan, 0) : NULL;
+    if (status == IW_OK) status = iw_plan_open(&plan, task, &call->settings, &source, NULL, err);
+    if (status == IW_OK) say_notice(call->console, iw_field_describe(source.field)->notice);
+    for (size_t i = 0; i < plan.isovalue_count && status == IW_OK; i++)
+        status = write_contour(call, source.field, iw_plan_isovalue(&plan, task, i),
+                               iw_plan_output(&plan, task, i), err);
+    iw_field_close(&source.field);
+    iw_plan_free(&plan);
+    return status;
+}

@@ -1,0 +1,247 @@
+/* The command info, for surface files. */
+#include "pipeline/cli/command.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+#include "pipeline/catalogue.h"
+#include "pipeline/cli/json.h"
+#include "pipeline/encode/provenance.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *const COORDINATES[] = {"cartesian", "cylindrical", "spherical"};
+
+static iw_numeral version_of(const iw_header *header) {
+    iw_numeral version;
+    (void)snprintf(version.text, sizeof version.text, "%u.%u.%u", header->version / 10000,
+                   header->version / 100 % 100, header->version % 100);
+    return version;
+}
+
+static int layer_count(const iw_listing *surface) {
+    int count = IW_MAX_LAYERS;
+    while (count > 1 && surface->slot_bytes[IW_SLOT_BASE + count - 1] == 0) count--;
+    return count;
+}
+
+static void domain_of(const iw_header *header, double low[3], double high[3]) {
+    double last[3];
+    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(header->grid.samples[axis] - 1);
+    iw_geometry_bounds(&header->geometry, (const double[3]){0}, last, low, high);
+}
+
+/* A file's text must not steer the terminal, or start a new line of an INI file. */
+static void print_text(const char *before, const char *text) {
+    printf("%s", before);
+    for (; *text; text++) putchar(*text == '\n' ? ' ' : (unsigned char)*text < ' ' ? '?' : *text);
+}
+
+static void print_origin(const iw_header *header) {
+    print_text("  source     ", iw_header_text(header, IW_TEXT_SOURCE));
+    print_text(":", iw_header_text(header, IW_TEXT_DATASET));
+    printf(", step %lld", (long long)header->step);
+    if (header->has_time) printf(", time %s", iw_numeral_of(header->time).text);
+    printf("\n  isovalue   %s", iw_numeral_of(header->isovalue).text);
+    if (*iw_header_text(header, IW_TEXT_VALUE_UNIT))
+        print_text(" ", iw_header_text(header, IW_TEXT_VALUE_UNIT));
+    const char *settings = iw_header_text(header, IW_TEXT_SETTINGS);
+    print_text("\n  settings   ", *settings ? settings : "the defaults");
+    printf(", by isowave %s\n", version_of(header).text);
+}
+
+static void print_grid(const iw_listing *surface) {
+    const iw_header *header = &surface->header;
+    const int64_t *samples = header->grid.samples;
+    double low[3], high[3];
+    domain_of(header, low, high);
+    printf("  grid       %lld x %lld x %lld, %s; the surface is in %zu of %lld bricks\n  domain    ",
+           (long long)samples[0], (long long)samples[1], (long long)samples[2],
+           COORDINATES[header->geometry.coordinates], surface->bricks,
+           (long long)iw_grid_brick_count(&header->grid));
+    for (int axis = 0; axis < 3; axis++) printf("%s [%.9g, %.9g]", axis ? " x" : "", low[axis], high[axis]);
+    if (*iw_header_text(header, IW_TEXT_LENGTH_UNIT))
+        print_text(" ", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
+    printf("\n");
+}
+
+static void print_surface(const iw_listing *surface) {
+    const iw_header *header = &surface->header;
+    const iw_totals *totals = &header->totals;
+    print_origin(header);
+    print_grid(surface);
+    printf("  contour    %llu vertices, %llu triangles, %llu components; area %.6g, volume %.6g\n",
+           (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
+           (unsigned long long)totals->components, totals->area, totals->volume);
+    if (header->coding == IW_CODING_CELLS)
+        printf("  coding     cells for 100 %% of the area\n");
+    else
+        printf("  coding     %s for %.1f %% of the area, cells for %.1f %%; %llu base vertices, %d levels\n",
+               iw_coding_name(header->coding), 100 * (1 - totals->cell_share), 100 * totals->cell_share,
+               (unsigned long long)totals->base_vertices, totals->levels);
+    printf("  error      RMS %.3g, largest %.3g, in cells\n", totals->rms, totals->max_error);
+    printf("  bytes      %llu: header %llu, seams %llu, base %llu",
+           (unsigned long long)(surface->end - surface->offset),
+           (unsigned long long)(surface->body_offset - surface->offset),
+           (unsigned long long)surface->slot_bytes[IW_SLOT_SEAMS],
+           (unsigned long long)surface->slot_bytes[IW_SLOT_BASE]);
+    for (int layer = 1; layer < layer_count(surface); layer++)
+        printf(", level %d %llu", layer, (unsigned long long)surface->slot_bytes[IW_SLOT_BASE + layer]);
+    printf("\n");
+}
+
+static void print_table(const iw_catalogue *catalogue) {
+    printf("  %5s %8s %12s %12s %10s %10s %8s %8s  %-8s  dataset\n", "index", "step", "time", "isovalue",
+           "bytes", "vertices", "RMS", "largest", "coding");
+    for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++) {
+        const iw_header *header = &card->listing->header;
+        char time[32] = "-";
+        if (header->has_time) (void)snprintf(time, sizeof time, "%.7g", header->time);
+        printf("  %5zu %8lld %12s %12.8g %10llu %10llu %8.3g %8.3g  %-8s", card->index,
+               (long long)header->step, time, header->isovalue,
+               (unsigned long long)(card->listing->end - card->listing->offset),
+               (unsigned long long)header->totals.vertices, header->totals.rms, header->totals.max_error,
+               iw_coding_name(header->coding));
+        print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
+        printf("\n");
+    }
+}
+
+static void add_grid(cJSON *object, const iw_header *header) {
+    double samples[3], low[3], high[3];
+    domain_of(header, low, high);
+    for (int axis = 0; axis < 3; axis++) samples[axis] = (double)header->grid.samples[axis];
+    cJSON_AddItemToObject(object, "samples", cJSON_CreateDoubleArray(samples, 3));
+    iw_json_add_text(object, "coordinates", COORDINATES[header->geometry.coordinates]);
+    cJSON_AddItemToObject(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
+    cJSON_AddItemToObject(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
+    iw_json_add_text(object, "length_unit", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
+    iw_json_add_text(object, "value_unit", iw_header_text(header, IW_TEXT_VALUE_UNIT));
+}
+
+static void add_bytes(cJSON *object, const iw_listing *surface) {
+    double layers[IW_MAX_LAYERS];
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        layers[layer] = (double)surface->slot_bytes[IW_SLOT_BASE + layer];
+    cJSON_AddNumberToObject(object, "bytes", (double)(surface->end - surface->offset));
+    cJSON_AddNumberToObject(object, "header_bytes", (double)(surface->body_offset - surface->offset));
+    cJSON_AddNumberToObject(object, "seam_bytes", (double)surface->slot_bytes[IW_SLOT_SEAMS]);
+    cJSON_AddItemToObject(object, "layer_bytes", cJSON_CreateDoubleArray(layers, layer_count(surface)));
+}
+
+static void add_settings(cJSON *object, const iw_header *header) {
+    cJSON *settings = cJSON_AddObjectToObject(object, "settings");
+    char *lines = iw_print("%s", iw_header_text(header, IW_TEXT_SETTINGS)), *rest = lines;
+    const char *key = NULL, *value = NULL;
+    while (lines && iw_record_next(&rest, &key, &value)) iw_json_add_text(settings, key, value);
+    iw_free(lines);
+}
+
+static cJSON *describe(const iw_card *card) {
+    const iw_header *header = &card->listing->header;
+    cJSON *object = cJSON_CreateObject();
+    iw_json_add_text(object, "source", iw_header_text(header, IW_TEXT_SOURCE));
+    iw_json_add_text(object, "dataset", iw_header_text(header, IW_TEXT_DATASET));
+    cJSON_AddNumberToObject(object, "index", (double)card->index);
+    cJSON_AddNumberToObject(object, "step", (double)header->step);
+    cJSON_AddNumberToObject(object, "time", header->has_time ? header->time : NAN);
+    cJSON_AddNumberToObject(object, "isovalue", header->isovalue);
+    iw_json_add_text(object, "version", version_of(header).text);
+    add_settings(object, header);
+    add_grid(object, header);
+    iw_json_add_text(object, "basis", iw_coding_name(header->coding));
+    iw_json_add_totals(object, &header->totals);
+    cJSON_AddNumberToObject(object, "cell_share", header->totals.cell_share);
+    cJSON_AddNumberToObject(object, "bricks", (double)card->listing->bricks);
+    add_bytes(object, card->listing);
+    return object;
+}
+
+static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
+    cJSON *file = cJSON_CreateObject();
+    iw_json_add_text(file, "file", catalogue->cards->path);
+    cJSON_AddNumberToObject(file, "bytes", (double)catalogue->archives->file.size);
+    cJSON *surfaces = cJSON_AddArrayToObject(file, "surfaces");
+    for (size_t i = 0; i < catalogue->count && surfaces; i++)
+        cJSON_AddItemToArray(surfaces, describe(&catalogue->cards[i]));
+    return iw_json_print(file, err);
+}
+
+static void print_key(const char *key, const char *value) {
+    const bool listed = strcmp(key, "files") == 0 && strchr(value, ',');
+    const char *quote = !listed && !strpbrk(value, ";#") ? "" : strchr(value, '"') ? "'" : "\"";
+    printf("%s = ", key);
+    print_text(quote, value);
+    printf("%s\n", quote);
+}
+
+/* Defaults are written out too, since a later version may have others. */
+static void print_settings(const iw_settings *settings) {
+    const char *section = "";
+    for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
+        const char *value = settings->texts[row - IW_SETTINGS];
+        if (!value && row->recorded) value = row->fallback;
+        if (!value) continue;
+        if (strcmp(row->section, section) != 0) printf("\n[%s]\n", row->section);
+        section = row->section;
+        print_key(row->key, value);
+    }
+}
+
+static iw_status print_config(const iw_card *card, iw_error *err) {
+    const iw_header *header = &card->listing->header;
+    iw_settings settings;
+    iw_settings_init(&settings);
+    char *names = iw_print("files=%s\ndataset=%s\npath={stem}_{iso}.isw",
+                           iw_header_text(header, IW_TEXT_SOURCE), iw_header_text(header, IW_TEXT_DATASET));
+    iw_status status = names ? iw_settings_of_surface(header, &settings, err) : iw_fail_memory(err);
+    if (status == IW_OK) status = iw_settings_recall(&settings, names, err);
+    if (status == IW_OK) {
+        printf("; With isowave %s, `isowave run` on this file makes the surface again.\n"
+               "; Relative paths start at this file's folder.\n",
+               version_of(header).text);
+        print_settings(&settings);
+    }
+    iw_free(names);
+    iw_settings_free(&settings);
+    return iw_card_blame(card, status, err);
+}
+
+static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue *catalogue, iw_error *err) {
+    if (settings->json) return print_json(catalogue, err);
+    if (settings->config) {
+        const iw_status status = iw_catalogue_require_one(catalogue, err);
+        return status == IW_OK ? print_config(catalogue->cards, err) : status;
+    }
+    const iw_archive *archive = catalogue->archives;
+    printf("%s: %zu surface%s, %llu bytes\n", catalogue->cards->path, archive->count,
+           archive->count == 1 ? "" : "s", (unsigned long long)archive->file.size);
+    if (catalogue->count == 1)
+        print_surface(catalogue->cards->listing);
+    else
+        print_table(catalogue);
+    return IW_OK;
+}
+
+static bool is_surface_file(const char *path) {
+    if (strcasecmp(iw_path_extension(path), ".isw") == 0) return true;
+    iw_file file;
+    if (iw_file_open(path, &file, NULL) != IW_OK) return false;
+    const iw_reader reader = iw_file_reader(&file);
+    const bool ours = iw_record_recognise(&reader);
+    iw_file_close(&file);
+    return ours;
+}
+
+iw_status iw_command_info(iw_call *call, iw_error *err) {
+    if (call->settings.json && call->settings.config)
+        return iw_fail(err, IW_ERR_USAGE, "give only one of --json and --config");
+    if (!is_surface_file(call->operands[0]))
+        return iw_fail(err, IW_ERR_INPUT, "%s: not an isowave surface file", call->operands[0]);
+    iw_catalogue catalogue;
+    iw_status status = iw_catalogue_make(call->operands, 1, &call->settings, &catalogue, err);
+    if (status == IW_OK) status = print_surfaces(&call->settings, &catalogue, err);
+    iw_catalogue_free(&catalogue);
+    return status;
+}

@@ -1,0 +1,106 @@
+#include "pipeline/cli/command.h"
+
+#include "core/alloc.h"
+#include "pipeline/cli/mpi.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+const iw_command IW_COMMANDS[] = {
+    {"run", IW_FOR_RUN, 1, 1, iw_command_run,
+     "CONFIG.ini [--set section.key=value]... [--shard I/N] [--dry-run]",
+     "Compress every step of a simulation that is not done yet"},
+    {"compress", IW_FOR_COMPRESS, 1, 1, iw_command_compress,
+     "FIELD --iso V [--rms R] [--max-error T] -o OUT.isw", "Compress one isosurface"},
+    {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, "FIELD --iso V -o OUT.ply|obj",
+     "Write the uncompressed isosurface, from which errors are measured"},
+    {"decode", IW_FOR_DECODE, 1, 1, iw_command_decode, "IN.isw [--level N] -o OUT.ply|obj",
+     "Write a surface as a mesh"},
+    {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE [--json] [--config]",
+     "Describe a file's surfaces or fields"},
+    {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, "IN.isw... -o OUT.isw",
+     "Put many surfaces in one file, without recoding"},
+    {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, "IN.isw... [--components]",
+     "Print each surface's area, volume and components as CSV"},
+    {0}};
+
+/* Without a limit, freed memory is kept, since fresh pages cost more than some stages. With one, it must go
+ * back. */
+static void tune_allocator(bool limited) {
+#ifdef __GLIBC__
+    (void)mallopt(M_MMAP_THRESHOLD, limited ? 64 << 10 : 32 << 20);
+    (void)mallopt(M_TRIM_THRESHOLD, limited ? 128 << 10 : 1 << 30);
+    if (!limited) (void)mallopt(M_TOP_PAD, 16 << 20);
+#else
+    (void)limited;
+#endif
+}
+
+static bool asks_for_help(const char *word) {
+    return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static const iw_command *find_command(const char *name) {
+    const iw_command *command = IW_COMMANDS;
+    while (command->name && strcmp(command->name, name) != 0) command++;
+    return command->name ? command : NULL;
+}
+
+static iw_status run_command(iw_call *call, int count, char **words, iw_error *err) {
+    const iw_ranks *ranks = call->ranks;
+    iw_status status =
+        ranks->agree(ranks->context, iw_parse_arguments(call->command, count, words, call, err), err);
+    if (status != IW_OK) return status;
+    const iw_settings *settings = &call->settings;
+    call->console->quiet = settings->quiet;
+    call->resources =
+        (iw_resources){.threads = settings->threads ? (int)settings->threads : iw_default_threads(),
+                       .memory = settings->memory,
+                       .monitor = iw_console_monitor(call->console)};
+    tune_allocator(settings->memory > 0);
+    if (ranks->rank == 0 || call->command->bit & IW_FOR_ENCODING) status = call->command->run(call, err);
+    return status;
+}
+
+static iw_status dispatch(iw_call *call, int count, char **words, iw_error *err) {
+    if (count < 2) return iw_fail(err, IW_ERR_USAGE, "no command; `isowave --help` lists them");
+    if (strcmp(words[1], "--version") == 0) {
+        printf("isowave %d.%d.%d\n", IW_VERSION_MAJOR, IW_VERSION_MINOR, IW_VERSION_PATCH);
+        return IW_OK;
+    }
+    bool help = asks_for_help(words[1]) || strcmp(words[1], "help") == 0;
+    call->command = find_command(words[help && count > 2 ? 2 : 1]);
+    if (!call->command && !help)
+        return iw_fail(err, IW_ERR_USAGE, "unknown command '%s'; `isowave --help` lists them", words[1]);
+    for (int i = 2; i < count; i++) help |= asks_for_help(words[i]);
+    if (!help) return run_command(call, count - 2, words + 2, err);
+    iw_print_help(call->command);
+    return IW_OK;
+}
+
+int main(int count, char **words) {
+    static iw_console console; /* the thread that watches for signals outlives this function */
+    iw_console_start(&console);
+    iw_error err = {{0}};
+    iw_ranks ranks = IW_ALONE;
+    iw_status status = iw_mpi_start(count, words, &ranks, &err);
+    console.speaks = ranks.rank == 0;
+    iw_call call = {.ranks = &ranks, .console = &console};
+    iw_settings_init(&call.settings);
+    if (status == IW_OK) status = dispatch(&call, count, words, &err);
+    iw_console_clear(&console);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == IW_OK)
+        status = iw_fail(&err, IW_ERR_OUTPUT, "cannot write to standard output: %s", strerror(errno));
+    if (status == IW_ERR_CANCELLED)
+        iw_console_tell_stop(&console);
+    else if (status != IW_OK && *err.message)
+        iw_say(&console, "isowave: %s", err.message);
+    iw_settings_free(&call.settings);
+    iw_free(call.operands);
+    iw_mpi_end(&ranks);
+    return status == IW_OK ? 0 : status == IW_ERR_USAGE ? 2 : 1;
+}

@@ -1,0 +1,33 @@
+/* Gathers the coded bricks of one surface and writes its record. */
+#ifndef IW_PIPELINE_ENCODE_ASSEMBLY_H
+#define IW_PIPELINE_ENCODE_ASSEMBLY_H
+
+#include "io/file/spool.h"
+#include "pipeline/census/census.h"
+#include "pipeline/encode/result.h"
+
+/* Start it zeroed but for `chunks.beside` and `census.itemised`. */
+typedef struct {
+    iw_spool chunks;
+    iw_directory directory;
+    size_t capacity;
+    iw_census census;
+    iw_brick_report sum; /* with the largest of `max_error`, `levels` and `decoded_triangles` */
+    uint64_t triangles;
+} iw_assembly;
+
+/* Bricks must come in rising order, the empty ones too. */
+iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
+                          iw_error *err);
+
+/* Fills the header's totals and components, and writes a file of this one surface. `corner_shift` is its
+ * sieve's. */
+iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *header, const iw_writer *out,
+                            iw_error *err);
+
+void iw_assembly_free(iw_assembly *assembly);
+
+/* The two-sided RMS distance from the sums over a surface's bricks. */
+double iw_rms_of(const double squared_distance[2], const double area[2]);
+
+#endif

@@ -1,0 +1,196 @@
+#include "pipeline/encode/compress.h"
+
+#include "core/alloc.h"
+#include "pipeline/cells/encode.h"
+#include "pipeline/census/sieve.h"
+#include "pipeline/encode/assembly.h"
+#include "pipeline/goal.h"
+#include "pipeline/memory.h"
+
+#include <string.h>
+
+typedef struct {
+    iw_field *field;
+    const iw_settings *settings;
+    const iw_resources *resources;
+    iw_grid grid;
+    iw_goal goal;
+    size_t count;
+    iw_product *products;
+    double *isovalues;
+    iw_sieve *sieves;
+    const iw_writer *post;
+
+    /* The leader's. Results arrive in any order and are taken in the bricks'. */
+    iw_assembly *assemblies;
+    iw_bytes *waiting;
+    int64_t arrived, taken;
+    uint32_t fingerprint;
+    iw_timing timing;
+} compression;
+
+static iw_status encode_contour(iw_coding coding, const iw_contour *contour, const iw_goal *goal,
+                                iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
+    (void)contour, (void)goal, (void)coded, (void)report;
+    return iw_fail(err, IW_ERR_USAGE, "the %s coding is not built yet", iw_coding_name(coding));
+}
+
+static iw_status encode_surface(const compression *job, size_t i, const iw_samples *samples, iw_bytes *result,
+                                iw_error *err) {
+    const double start = iw_seconds();
+    iw_contour contour;
+    iw_coded_brick coded = {0};
+    iw_brick_surface surface = {0};
+    iw_status status = iw_sieve_contour(&job->sieves[i], samples, &contour, err);
+    if (status == IW_OK)
+        status =
+            iw_measure_parts(&contour, samples, job->isovalues[i], &iw_field_describe(job->field)->geometry,
+                             job->settings->components, &surface.parts, err);
+    surface.triangles = contour.mesh.triangle_count;
+    surface.contour_seconds = iw_seconds() - start;
+    if (status == IW_OK && surface.triangles > 0)
+        status = encode_contour(job->products[i].coding, &contour, &job->goal, &coded, &surface.report, err);
+    if (status == IW_OK) iw_result_put(result, &surface, &coded);
+    iw_brick_parts_free(&surface.parts);
+    iw_coded_brick_free(&coded);
+    iw_contour_free(&contour);
+    return status;
+}
+
+static iw_status encode_brick(void *context, const iw_samples *samples, void *state, iw_error *err) {
+    const compression *job = context;
+    const iw_result_start start = {samples->brick.index, iw_samples_fingerprint(samples), samples->seconds};
+    iw_bytes result = {0};
+    iw_bytes_append(&result, &start, sizeof start);
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < job->count && status == IW_OK; i++)
+        status = encode_surface(job, i, samples, &result, err);
+    if (status == IW_OK)
+        status = result.failed ? iw_fail_memory(err)
+                               : job->post->write(job->post->context, iw_bytes_span(&result), err);
+    iw_bytes_free(&result);
+    (void)state;
+    return status;
+}
+
+static iw_status encode_bricks(void *context, iw_claims claims, const iw_writer *post, iw_error *err) {
+    compression *job = context;
+    bool wavelets = false;
+    for (size_t i = 0; i < job->count; i++) wavelets |= job->products[i].coding != IW_CODING_CELLS;
+    const iw_pass pass = {.field = job->field,
+                          .grid = job->grid,
+                          .isovalues = job->isovalues,
+                          .isovalue_count = job->count,
+                          .bytes_per_triangle =
+                              wavelets ? IW_WAVELET_BYTES_PER_TRIANGLE : IW_CELLS_BYTES_PER_TRIANGLE,
+                          .fixed_bytes = job->count * 2 * IW_SPOOL_MEMORY,
+                          .slow = wavelets,
+                          .claims = claims,
+                          .context = job,
+                          .work = encode_brick};
+    iw_resources resources = *job->resources;
+    resources.monitor.progress = NULL; /* the leader counts the bricks of all ranks */
+    job->post = post;
+    return iw_pass_run(&pass, &resources, err);
+}
+
+static iw_status take_result(compression *job, const iw_bytes *result, iw_error *err) {
+    iw_result_start start;
+    memcpy(&start, result->data, sizeof start);
+    const iw_brick brick = iw_grid_brick(&job->grid, start.brick);
+    job->fingerprint += start.fingerprint;
+    job->timing.read += start.read_seconds;
+    iw_status status = IW_OK;
+    for (size_t i = 0, offset = sizeof start; i < job->count && status == IW_OK; i++) {
+        const iw_brick_surface surface = iw_result_get(result, &offset);
+        job->timing.contour += surface.contour_seconds;
+        for (int stage = 0; stage < IW_STAGE_COUNT; stage++)
+            job->timing.stages[stage] += surface.report.seconds[stage];
+        status = iw_assembly_add(&job->assemblies[i], &brick, &surface, err);
+    }
+    return status;
+}
+
+static iw_status receive_result(void *context, iw_span message, iw_error *err) {
+    compression *job = context;
+    const iw_monitor *monitor = &job->resources->monitor;
+    const int64_t bricks = iw_grid_brick_count(&job->grid);
+    iw_result_start start;
+    memcpy(&start, message.data, sizeof start);
+    iw_bytes_append(&job->waiting[start.brick], message.data, message.size);
+    iw_status status = job->waiting[start.brick].failed ? iw_fail_memory(err) : IW_OK;
+    for (; status == IW_OK && job->taken < bricks && job->waiting[job->taken].size > 0; job->taken++) {
+        status = take_result(job, &job->waiting[job->taken], err);
+        iw_bytes_free(&job->waiting[job->taken]);
+    }
+    if (monitor->progress) monitor->progress(monitor->context, ++job->arrived, bricks);
+    return status;
+}
+
+static iw_status begin(compression *job, bool leads, iw_error *err) {
+    const iw_settings *settings = job->settings;
+    const iw_status status = iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &job->goal, err);
+    if (status != IW_OK) return status;
+    if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->sieves, job->count) ||
+        !IW_NEW_ZERO(job->assemblies, job->count) ||
+        (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
+        return iw_fail_memory(err);
+    for (size_t i = 0; i < job->count; i++) {
+        job->sieves[i].isovalue = job->isovalues[i] = job->products[i].isovalue;
+        job->products[i].coding = (iw_coding)settings->basis;
+        job->assemblies[i].chunks.beside = job->products[i].beside;
+        job->assemblies[i].census.itemised = settings->components;
+    }
+    return iw_sieves_make(job->field, job->grid.brick_cells, settings->min_volume,
+                          settings->units == IW_UNITS_WORLD, job->sieves, job->count, job->resources, err);
+}
+
+static iw_status write_product(compression *job, const iw_source *source, size_t i, iw_error *err) {
+    iw_product *product = &job->products[i];
+    iw_header header;
+    iw_status status =
+        iw_describe_surface(source, job->settings, product->isovalue, product->coding, &header, err);
+    header.fingerprint = product->fingerprint = job->fingerprint;
+    if (status == IW_OK)
+        status =
+            iw_assembly_write(&job->assemblies[i], job->sieves[i].corner_shift, &header, &product->out, err);
+    product->totals = header.totals;
+    product->dropped = job->sieves[i].dropped;
+    iw_header_free(&header);
+    return status;
+}
+
+static void end(compression *job) {
+    for (size_t i = 0; i < job->count && job->sieves; i++) iw_sieve_free(&job->sieves[i]);
+    for (size_t i = 0; i < job->count && job->assemblies; i++) iw_assembly_free(&job->assemblies[i]);
+    for (int64_t i = 0; job->waiting && i < iw_grid_brick_count(&job->grid); i++)
+        iw_bytes_free(&job->waiting[i]);
+    iw_free(job->isovalues);
+    iw_free(job->sieves);
+    iw_free(job->assemblies);
+    iw_free(job->waiting);
+}
+
+iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
+                      size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
+                      iw_error *err) {
+    compression job = {.field = source->field,
+                       .settings = settings,
+                       .resources = resources,
+                       .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
+                       .count = count,
+                       .products = products};
+    const bool leads = ranks->rank == 0;
+    const iw_round round = {iw_grid_brick_count(&job.grid), &job, encode_bricks, receive_result};
+    iw_status status = ranks->agree(ranks->context, begin(&job, leads, err), err);
+    if (status == IW_OK) status = ranks->deal(ranks->context, &round, err);
+    if (status == IW_OK && leads && job.taken < round.count)
+        status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)job.taken);
+    const double start = iw_seconds();
+    for (size_t i = 0; i < count && leads && status == IW_OK; i++)
+        status = write_product(&job, source, i, err);
+    *timing = job.timing;
+    timing->write = iw_seconds() - start;
+    end(&job);
+    return ranks->agree(ranks->context, status, err);
+}

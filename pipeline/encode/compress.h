@@ -1,0 +1,28 @@
+/* Turns one field into a surface file for each of several isovalues, reading it once. */
+#ifndef IW_PIPELINE_ENCODE_COMPRESS_H
+#define IW_PIPELINE_ENCODE_COMPRESS_H
+
+#include "pipeline/encode/provenance.h"
+#include "pipeline/ranks.h"
+
+typedef struct {
+    double isovalue;
+    iw_writer out;      /* used on the leader only, as is all below */
+    const char *beside; /* a path in whose folder chunks may wait; null keeps them in memory */
+    iw_coding coding;
+    iw_totals totals;
+    uint32_t fingerprint;
+    uint64_t dropped; /* components */
+} iw_product;
+
+/* Summed over threads and ranks. */
+typedef struct {
+    double read, contour, stages[IW_STAGE_COUNT], write;
+} iw_timing;
+
+/* Each product comes with its first three members set. All ranks call this together, and share the bricks. */
+iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
+                      size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
+                      iw_error *err);
+
+#endif

@@ -1,0 +1,77 @@
+#include "pipeline/encode/provenance.h"
+
+#include "core/alloc.h"
+#include "io/codec/geometry.h"
+#include "io/file/path.h"
+#include "pipeline/pass.h"
+
+#include <string.h>
+
+/* In a file of several steps, the step is one more setting. */
+static char *recorded_settings(const iw_source *source, const iw_settings *settings, iw_coding coding) {
+    char *record = iw_settings_record(settings, (int)coding);
+    if (!record || iw_field_describe(source->field)->step_count <= 1) return record;
+    char *longer = iw_print("%s%sstep=%lld", record, *record ? "\n" : "", (long long)source->step);
+    iw_free(record);
+    return longer;
+}
+
+iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, double isovalue,
+                              iw_coding coding, iw_header *header, iw_error *err) {
+    const iw_field_info *info = iw_field_describe(source->field);
+    const char *name = settings->source == IW_SOURCE_NAME ? iw_path_name(source->name) : source->name;
+    *header = (iw_header){.coding = coding,
+                          .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
+                          .isovalue = isovalue,
+                          .step = source->step,
+                          .time = info->step.has_time ? info->step.time : 0,
+                          .has_time = info->step.has_time,
+                          .version = IW_VERSION_NUMBER,
+                          .texts = {[IW_TEXT_SOURCE] = iw_print("%s", name),
+                                    [IW_TEXT_DATASET] = iw_print("%s", info->dataset),
+                                    [IW_TEXT_SETTINGS] = recorded_settings(source, settings, coding),
+                                    [IW_TEXT_LENGTH_UNIT] = iw_print("%s", info->length_unit),
+                                    [IW_TEXT_VALUE_UNIT] = iw_print("%s", info->value_unit)}};
+    bool whole = iw_geometry_copy(&header->geometry, &info->geometry);
+    for (int text = 0; text < IW_TEXTS; text++) whole &= header->texts[text] != NULL;
+    return whole ? IW_OK : iw_fail_memory(err);
+}
+
+/* Compared as a file would give them back, since that rounds the ticks. */
+static bool same_geometry(const iw_geometry *a, const iw_geometry *b) {
+    iw_bytes bytes[2] = {{0}};
+    bool same = memcmp(a->samples, b->samples, sizeof a->samples) == 0;
+    for (int i = 0; i < 2 && same; i++) {
+        iw_bytes stored = {0};
+        iw_geometry read = {0};
+        iw_geometry_write(i ? b : a, &stored);
+        iw_span span = iw_bytes_span(&stored);
+        same = !stored.failed && iw_geometry_read(&span, a->samples, &read, NULL) == IW_OK;
+        if (same) iw_geometry_write(&read, &bytes[i]);
+        iw_geometry_free(&read);
+        iw_bytes_free(&stored);
+    }
+    same = same && bytes[0].size == bytes[1].size && bytes[0].size > 0 &&
+           !memcmp(bytes[0].data, bytes[1].data, bytes[0].size);
+    for (int i = 0; i < 2; i++) iw_bytes_free(&bytes[i]);
+    return same;
+}
+
+bool iw_same_description(const iw_header *a, const iw_header *b) {
+    for (int text = IW_TEXT_DATASET; text < IW_TEXTS; text++)
+        if (strcmp(iw_header_text(a, (iw_text)text), iw_header_text(b, (iw_text)text)) != 0) return false;
+    return a->coding == b->coding && a->isovalue == b->isovalue && a->step == b->step &&
+           a->has_time == b->has_time && (a->time == b->time || (isnan(a->time) && isnan(b->time))) &&
+           strcmp(iw_path_name(iw_header_text(a, IW_TEXT_SOURCE)),
+                  iw_path_name(iw_header_text(b, IW_TEXT_SOURCE))) == 0 &&
+           same_geometry(&a->geometry, &b->geometry);
+}
+
+iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {
+    iw_status status = iw_settings_recall(settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
+    char *implied = iw_print("basis=%s\nisovalues=%s", iw_coding_name(header->coding),
+                             iw_numeral_of(header->isovalue).text);
+    if (status == IW_OK) status = implied ? iw_settings_recall(settings, implied, err) : iw_fail_memory(err);
+    iw_free(implied);
+    return status;
+}

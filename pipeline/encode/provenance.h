@@ -1,0 +1,27 @@
+/* What a surface's header says of where it came from. Nothing here may differ between equal results. */
+#ifndef IW_PIPELINE_ENCODE_PROVENANCE_H
+#define IW_PIPELINE_ENCODE_PROVENANCE_H
+
+#include "io/codec/header.h"
+#include "pipeline/settings/settings.h"
+
+enum { IW_VERSION_NUMBER = 10000 * IW_VERSION_MAJOR + 100 * IW_VERSION_MINOR + IW_VERSION_PATCH };
+
+typedef struct {
+    iw_field *field;
+    const char *name; /* its file, as the user typed it */
+    int64_t step;
+} iw_source;
+
+/* Fills all but the fingerprint, totals and components. The caller frees the header, also after a failure. */
+iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, double isovalue,
+                              iw_coding coding, iw_header *header, iw_error *err);
+
+/* Whether both describe one surface, leaving aside its samples, the source's folder and the writer's version.
+ */
+bool iw_same_description(const iw_header *a, const iw_header *b);
+
+/* The settings that made a surface, but not over those already set. */
+iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err);
+
+#endif

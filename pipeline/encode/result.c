@@ -1,0 +1,40 @@
+#include "pipeline/encode/result.h"
+
+#include <string.h>
+
+static size_t padded(size_t size) {
+    return (size + 7) / 8 * 8;
+}
+
+void iw_result_put(iw_bytes *result, const iw_brick_surface *surface, const iw_coded_brick *coded) {
+    const iw_bytes *chunks[IW_SLOTS] = {&coded->seams};
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) chunks[IW_SLOT_BASE + layer] = &coded->layers[layer];
+    iw_brick_surface sized = *surface;
+    for (int slot = 0; slot < IW_SLOTS; slot++) {
+        sized.sizes[slot] = (uint32_t)chunks[slot]->size;
+        result->failed |= chunks[slot]->failed;
+    }
+    iw_bytes_append(result, &sized, sizeof sized);
+    iw_bytes_append(result, sized.parts.parts, sized.parts.count * sizeof(iw_part));
+    iw_bytes_append(result, sized.parts.joints, sized.parts.joint_count * sizeof(iw_joint));
+    for (int slot = 0; slot < IW_SLOTS; slot++)
+        iw_bytes_append(result, chunks[slot]->data, chunks[slot]->size);
+    iw_bytes_append(result, (const uint8_t[8]){0}, padded(result->size) - result->size);
+}
+
+static void *take(const iw_bytes *result, size_t *offset, size_t size) {
+    void *start = result->data + *offset;
+    *offset += padded(size);
+    return start;
+}
+
+iw_brick_surface iw_result_get(const iw_bytes *result, size_t *offset) {
+    iw_brick_surface surface;
+    memcpy(&surface, take(result, offset, sizeof surface), sizeof surface);
+    surface.parts.parts = take(result, offset, surface.parts.count * sizeof(iw_part));
+    surface.parts.joints = take(result, offset, surface.parts.joint_count * sizeof(iw_joint));
+    surface.chunks.size = 0;
+    for (int slot = 0; slot < IW_SLOTS; slot++) surface.chunks.size += surface.sizes[slot];
+    surface.chunks.data = take(result, offset, surface.chunks.size);
+    return surface;
+}

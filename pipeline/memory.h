@@ -1,0 +1,34 @@
+/* How a limit on memory is shared out. docs/batch.md gives the measurements behind the figures. */
+#ifndef IW_PIPELINE_MEMORY_H
+#define IW_PIPELINE_MEMORY_H
+
+#include "core/status.h"
+#include "pipeline/resources.h"
+
+/* The peak for each triangle of a brick. */
+enum {
+    IW_CONTOUR_BYTES_PER_TRIANGLE = 80,
+    IW_CELLS_BYTES_PER_TRIANGLE = 200,
+    IW_WAVELET_BYTES_PER_TRIANGLE = 700,
+    IW_DECODE_BYTES_PER_TRIANGLE = 100
+};
+
+typedef struct {
+    size_t fixed; /* held throughout, besides the program itself */
+    size_t item;  /* held by each brick under way, whatever its surface */
+    int window;   /* how many bricks it would be good to have under way */
+} iw_needs;
+
+typedef struct {
+    int threads, window;
+    size_t cache;  /* for inflated chunks */
+    size_t budget; /* for what depends on the surface; 0 if the limit leaves none */
+} iw_shares;
+
+/* The budget never shrinks as the limit grows, and does not depend on the threads. */
+iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources);
+
+/* Refuses the limit as wrong usage, naming the least whose budget holds `largest` bytes. */
+iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err);
+
+#endif

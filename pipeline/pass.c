@@ -1,0 +1,141 @@
+#include "pipeline/pass.h"
+
+#include "pipeline/memory.h"
+
+#include <stdatomic.h>
+
+enum { LOOK_AHEAD = 16 };
+
+typedef struct {
+    const iw_pass *pass;
+    bool counts;   /* the triangles to come */
+    size_t refuse; /* a brick that needs this much */
+    atomic_size_t largest;
+} passing;
+
+typedef struct {
+    iw_samples samples;
+    max_align_t state[];
+} brick_state;
+
+static bool holds_isovalue(const iw_pass *pass, const double range[2]) {
+    for (size_t i = 0; i < pass->isovalue_count; i++)
+        if (range[0] < pass->isovalues[i] && pass->isovalues[i] <= range[1]) return true;
+    return false;
+}
+
+static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
+    passing *run = context;
+    const iw_pass *pass = run->pass;
+    iw_samples *samples = &((brick_state *)item->state)->samples;
+    const double start = iw_seconds();
+    samples->brick = iw_grid_brick(&pass->grid, item->index);
+    samples->has_range = iw_field_brick_range(pass->field, &samples->brick, samples->range);
+    if (samples->has_range && !holds_isovalue(pass, samples->range)) return IW_OK;
+    const iw_status status = iw_field_read_brick(pass->field, &samples->brick, &samples->block, err);
+    for (size_t i = 0; status == IW_OK && run->counts && i < pass->isovalue_count; i++) {
+        const size_t bytes = 2 * iw_samples_crossings(samples, pass->isovalues[i]) * pass->bytes_per_triangle;
+        if (bytes > item->bytes) item->bytes = bytes;
+    }
+    samples->seconds = iw_seconds() - start;
+    for (size_t known = 0; known < item->bytes;)
+        if (atomic_compare_exchange_weak(&run->largest, &known, item->bytes)) break;
+    return status == IW_OK && item->bytes >= run->refuse ? iw_fail_memory(err) : status;
+}
+
+static iw_status work(void *context, iw_item *item, iw_error *err) {
+    const iw_pass *pass = ((passing *)context)->pass;
+    brick_state *brick = item->state;
+    const iw_status status = pass->work(pass->context, &brick->samples, brick->state, err);
+    iw_field_release(pass->field, &brick->samples.block);
+    return status;
+}
+
+static iw_status in_order(void *context, iw_item *item, iw_error *err) {
+    const iw_pass *pass = ((passing *)context)->pass;
+    return pass->in_order(pass->context, ((brick_state *)item->state)->state, err);
+}
+
+static iw_status finish(void *context, iw_item *item, iw_error *err) {
+    const iw_pass *pass = ((passing *)context)->pass;
+    return pass->finish(pass->context, ((brick_state *)item->state)->state, err);
+}
+
+static void release(void *context, iw_item *item) {
+    const iw_pass *pass = ((passing *)context)->pass;
+    brick_state *brick = item->state;
+    iw_field_release(pass->field, &brick->samples.block);
+    if (pass->release) pass->release(brick->state);
+}
+
+static iw_needs needs_of(const iw_pass *pass, int threads) {
+    const iw_field_info *info = iw_field_describe(pass->field);
+    const iw_brick largest = iw_grid_brick(&pass->grid, 0);
+    size_t samples = 1;
+    for (int axis = 0; axis < 3; axis++) samples *= (size_t)largest.cells[axis] + 3;
+    const size_t bookkeeping = 64 * (pass->isovalue_count + 1) * (size_t)iw_grid_brick_count(&pass->grid);
+    const int window = pass->slow ? (2 * threads > LOOK_AHEAD ? 2 * threads : LOOK_AHEAD) : 2 * threads;
+    /* Contouring and coding keep about a byte for each sample. */
+    return (iw_needs){.fixed = pass->fixed_bytes + bookkeeping,
+                      .item =
+                          samples * (1 + (info->wide ? sizeof(double) : sizeof(float))) + info->read_bytes,
+                      .window = window};
+}
+
+/* Reads the whole field, only to learn what its largest brick needs. */
+static iw_status refuse_limit(iw_schedule survey, const iw_needs *needs, size_t limit, iw_error *err) {
+    passing *run = survey.context;
+    run->refuse = SIZE_MAX;
+    survey.claims = (iw_claims){0};
+    for (int step = IW_STEP_WORK; step < IW_STEPS; step++) survey.steps[step] = NULL;
+    const iw_status status = iw_schedule_run(&survey, err);
+    return status == IW_OK ? iw_refuse_memory(needs, limit, run->largest, err) : status;
+}
+
+iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err) {
+    const iw_needs needs = needs_of(pass, resources->threads);
+    const iw_shares shares = iw_share_memory(&needs, resources);
+    passing run = {.pass = pass,
+                   .counts = resources->memory || pass->slow,
+                   .refuse = resources->memory ? shares.budget : SIZE_MAX};
+    const iw_schedule schedule = {
+        .count = iw_grid_brick_count(&pass->grid),
+        .claims = pass->claims,
+        .context = &run,
+        .state_size = sizeof(brick_state) + pass->state_size,
+        .steps = {read_brick, work, pass->in_order ? in_order : NULL, pass->finish ? finish : NULL},
+        .release = release,
+        .threads = shares.threads,
+        .window = shares.window,
+        .budget = shares.budget,
+        .largest_first = pass->slow && !pass->in_order && !pass->claims.next,
+        .monitor = resources->monitor};
+    iw_field_limit_cache(pass->field, shares.cache);
+    const iw_status status = run.refuse > 0 ? iw_schedule_run(&schedule, err) : IW_ERR_MEMORY;
+    if (status != IW_ERR_MEMORY || run.largest < run.refuse) return status;
+    return refuse_limit(schedule, &needs, resources->memory, err);
+}
+
+iw_grid iw_grid_of_field(const iw_field *field, int brick_cells) {
+    const int64_t *samples = iw_field_describe(field)->geometry.samples;
+    return (iw_grid){{samples[0], samples[1], samples[2]}, brick_cells};
+}
+
+static iw_status add_fingerprint(void *context, const iw_samples *samples, void *state, iw_error *err) {
+    (void)state;
+    (void)err;
+    atomic_fetch_add((_Atomic uint32_t *)context, iw_samples_fingerprint(samples));
+    return IW_OK;
+}
+
+iw_status iw_fingerprint_field(iw_field *field, int brick_cells, const iw_resources *resources,
+                               uint32_t *fingerprint, iw_error *err) {
+    _Atomic uint32_t sum = 0;
+    const iw_pass pass = {.field = field,
+                          .grid = iw_grid_of_field(field, brick_cells),
+                          .context = (void *)&sum,
+                          .work = add_fingerprint};
+    const iw_status status = iw_pass_run(&pass, resources, err);
+    *fingerprint = sum;
+    return status;
+}

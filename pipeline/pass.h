@@ -1,0 +1,37 @@
+/* One pass over a field: reads each brick once, and hands it on when there is memory for its surfaces. */
+#ifndef IW_PIPELINE_PASS_H
+#define IW_PIPELINE_PASS_H
+
+#include "pipeline/samples.h"
+#include "pipeline/schedule.h"
+#include "volume/field.h"
+
+typedef struct {
+    iw_field *field;
+    iw_grid grid;
+    const double *isovalues; /* whose contours `work` makes, one after another */
+    size_t isovalue_count;
+    size_t bytes_per_triangle;
+    size_t fixed_bytes; /* that the caller holds throughout */
+    bool slow;          /* the work outweighs reading, so it pays to read ahead and start with large bricks */
+    iw_claims claims;
+    void *context;
+    size_t state_size; /* of the zeroed `state` that each brick takes through the steps */
+
+    /* As in schedule.h; all but `work` may be null. */
+    iw_status (*work)(void *context, const iw_samples *samples, void *state, iw_error *err);
+    iw_status (*in_order)(void *context, void *state, iw_error *err);
+    iw_status (*finish)(void *context, void *state, iw_error *err);
+    void (*release)(void *state);
+} iw_pass;
+
+/* Refuses a memory limit that some brick does not fit, naming the least that all do. */
+iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err);
+
+iw_grid iw_grid_of_field(const iw_field *field, int brick_cells);
+
+/* Reads the field to find what a surface's header records of it. */
+iw_status iw_fingerprint_field(iw_field *field, int brick_cells, const iw_resources *resources,
+                               uint32_t *fingerprint, iw_error *err);
+
+#endif

@@ -1,0 +1,136 @@
+#include "pipeline/settings/kinds.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static bool parse_text(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    *(const char **)member = text;
+    return *text && !strchr(text, '\n');
+}
+
+bool iw_parse_isovalue(const char *text, double *value, bool *percentile) {
+    *percentile = tolower((unsigned char)*text) == 'p';
+    return iw_parse_number(text + *percentile, value, NULL) &&
+           (!*percentile || (*value >= 0 && *value <= 100));
+}
+
+/* "0,5" may be one number or two. */
+static bool may_be_decimal_comma(const char *text) {
+    for (const char *comma = strchr(text, ','); comma; comma = strchr(comma + 1, ',')) {
+        const char *start = comma;
+        while (start > text && isdigit((unsigned char)start[-1])) start--;
+        const char *end = comma + 1 + strspn(comma + 1, "0123456789");
+        const bool alone = (start == text || strchr(" \t+-", start[-1])) &&
+                           (!*end || strchr(" \t", *end) || !strncmp(end, ", ", 2));
+        if (start < comma && end > comma + 1 && alone) return true;
+    }
+    return false;
+}
+
+static bool parse_isovalues(const iw_setting *row, const char *text, void *member) {
+    iw_list list = {0};
+    bool valid = !may_be_decimal_comma(text) && iw_list_split(&list, text), percentile = false;
+    for (size_t i = 0; i < list.count && valid; i++)
+        valid = iw_parse_isovalue(list.items[i], &(double){0}, &percentile);
+    iw_list_free(&list);
+    return valid && parse_text(row, text, member);
+}
+
+static bool parse_number(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    return iw_parse_number(text, member, NULL);
+}
+
+static bool parse_positive(const iw_setting *row, const char *text, void *member) {
+    return parse_number(row, text, member) && *(double *)member > 0;
+}
+
+static bool parse_not_negative(const iw_setting *row, const char *text, void *member) {
+    return parse_number(row, text, member) && *(double *)member >= 0;
+}
+
+static bool parse_positive_or_none(const iw_setting *row, const char *text, void *member) {
+    *(double *)member = INFINITY;
+    return strcasecmp(text, "none") == 0 || parse_positive(row, text, member);
+}
+
+static bool parse_share(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    double *share = member;
+    const char *rest = NULL;
+    if (!iw_parse_number(text, share, &rest)) return false;
+    rest += strspn(rest, " ");
+    const bool percent = *rest == '%';
+    if (percent) *share /= 100;
+    return !rest[percent] && *share > 0 && *share <= 1;
+}
+
+static bool parse_integer(const iw_setting *row, const char *text, void *member) {
+    int64_t *value = member;
+    return iw_parse_integer(text, value) && *value >= row->least && *value <= row->most;
+}
+
+static bool parse_size(const iw_setting *row, const char *text, void *member) {
+    static const char PREFIXES[] = "kmgt";
+    (void)row;
+    double size = 0;
+    const char *rest = NULL;
+    if (!iw_parse_number(text, &size, &rest)) return false;
+    rest += strspn(rest, " ");
+    const char *prefix = *rest ? strchr(PREFIXES, tolower((unsigned char)*rest)) : NULL;
+    if (prefix) size *= (double)((uint64_t)1024 << 10 * (prefix - PREFIXES));
+    rest += prefix != NULL;
+    if (!(size >= 1 && size < (double)(SIZE_MAX / 2))) return false;
+    *(size_t *)member = (size_t)size;
+    return !*rest || strcasecmp(rest, "b") == 0 || (prefix && strcasecmp(rest, "ib") == 0);
+}
+
+/* The position of `text` among names between '|', or -1. */
+static int position(const char *names, const char *text) {
+    for (int index = 0;; index++) {
+        const size_t length = strcspn(names, "|");
+        if (length == strlen(text) && strncasecmp(names, text, length) == 0) return index;
+        if (!names[length]) return -1;
+        names += length + 1;
+    }
+}
+
+static bool parse_switch(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    const int index = position("no|yes|false|true|off|on|0|1", text);
+    *(bool *)member = index % 2 == 1;
+    return index >= 0;
+}
+
+static bool parse_choice(const iw_setting *row, const char *text, void *member) {
+    const int index = position(row->value, text);
+    memcpy(member, &index, sizeof index);
+    return index >= 0;
+}
+
+static bool parse_shard(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    int64_t *shard = member;
+    char *slash = NULL;
+    shard[0] = strtoll(text, &slash, 10);
+    return slash != text && *slash == '/' && iw_parse_integer(slash + 1, &shard[1]) && shard[0] >= 0 &&
+           shard[0] < shard[1];
+}
+
+const iw_setting_kind IW_TEXT = {parse_text, "a line of text"};
+const iw_setting_kind IW_ISOVALUES = {parse_isovalues,
+                                      "a number, a percentile or a list of them: write 0.5, "
+                                      "p99 or \"1, 2\", with a decimal point, and a space after a comma"};
+const iw_setting_kind IW_NUMBER = {parse_number, "a number"};
+const iw_setting_kind IW_POSITIVE = {parse_positive, "a number above 0"};
+const iw_setting_kind IW_NOT_NEGATIVE = {parse_not_negative, "a number, 0 or more"};
+const iw_setting_kind IW_POSITIVE_OR_NONE = {parse_positive_or_none, "a number above 0, or none"};
+const iw_setting_kind IW_SHARE = {parse_share, "a share above 0 and up to 100%, such as 5% or 0.05"};
+const iw_setting_kind IW_INTEGER = {parse_integer, "a whole number"};
+const iw_setting_kind IW_SIZE = {parse_size, "a size, such as 4096, 512M or 4G"};
+const iw_setting_kind IW_SWITCH = {parse_switch, "yes or no"};
+const iw_setting_kind IW_CHOICE = {parse_choice, NULL};
+const iw_setting_kind IW_SHARD = {parse_shard, "I/N, with I from 0 to N - 1"};

@@ -1,0 +1,19 @@
+/* The kinds of value that settings take, and the type of the member that each fills. */
+#ifndef IW_PIPELINE_SETTINGS_KINDS_H
+#define IW_PIPELINE_SETTINGS_KINDS_H
+
+#include "pipeline/settings/settings.h"
+
+extern const iw_setting_kind IW_TEXT, IW_ISOVALUES;                   /* const char * */
+extern const iw_setting_kind IW_NUMBER, IW_POSITIVE, IW_NOT_NEGATIVE; /* double */
+extern const iw_setting_kind IW_POSITIVE_OR_NONE, IW_SHARE;           /* double */
+extern const iw_setting_kind IW_INTEGER;                              /* int64_t */
+extern const iw_setting_kind IW_SIZE;                                 /* size_t */
+extern const iw_setting_kind IW_SWITCH;                               /* bool */
+extern const iw_setting_kind IW_CHOICE;                               /* int, or an enum */
+extern const iw_setting_kind IW_SHARD;                                /* int64_t[2] */
+
+/* Reads one isovalue: a number, or a percentile such as p99. */
+bool iw_parse_isovalue(const char *text, double *value, bool *percentile);
+
+#endif

@@ -1,0 +1,135 @@
+/* Everything that a user can set. One table, in table.c, gives the flags, the INI keys and the help. */
+#ifndef IW_PIPELINE_SETTINGS_SETTINGS_H
+#define IW_PIPELINE_SETTINGS_SETTINGS_H
+
+#include "pipeline/brick_coding.h"
+#include "pipeline/settings/text.h"
+#include "volume/field.h"
+
+enum { IW_MOST_SETTINGS = 80 };
+
+/* The members that are ints and name a choice count its alternatives in the table from 0. */
+typedef struct {
+    /* Input */
+    const char *files, *datasets; /* lists */
+    bool has_step, has_index, has_time;
+    int64_t step, index;
+    double time;
+    iw_field_options field; /* but for its dataset and step, which the members above give */
+
+    /* Contour and quality */
+    const char *isovalues; /* a list */
+    double min_volume;
+    double rms;       /* infinite for none */
+    double max_error; /* 0 for ten times `rms` */
+    int units;        /* IW_UNITS_... */
+    int basis;        /* an iw_coding */
+    int effort;       /* an iw_effort */
+    double keep;
+    int collapse; /* IW_COLLAPSE_... */
+    int64_t islands, brick_cells;
+
+    /* Output */
+    const char *path, *report;
+    bool components;
+    int source; /* IW_SOURCE_... */
+
+    /* Running */
+    int64_t threads;
+    size_t memory;
+    int64_t shard[2]; /* I and N */
+    bool force, dry_run, quiet;
+
+    /* Reading surface files */
+    int64_t level;
+    size_t bytes;
+    const char *against;
+    bool json, config;
+
+    /* For each row of the table, the value as typed or null, and the folder where its paths start or null. */
+    char *texts[IW_MOST_SETTINGS], *folders[IW_MOST_SETTINGS];
+} iw_settings;
+
+enum { IW_UNITS_CELLS, IW_UNITS_WORLD };
+enum { IW_COLLAPSE_QUADRIC, IW_COLLAPSE_PUBLISHED };
+enum { IW_SOURCE_PATH, IW_SOURCE_NAME };
+
+/* The commands that take a setting. */
+enum {
+    IW_FOR_RUN = 1 << 0,
+    IW_FOR_COMPRESS = 1 << 1,
+    IW_FOR_CONTOUR = 1 << 2,
+    IW_FOR_DECODE = 1 << 3,
+    IW_FOR_INFO = 1 << 4,
+    IW_FOR_VERIFY = 1 << 5,
+    IW_FOR_MERGE = 1 << 6,
+    IW_FOR_STATS = 1 << 7,
+    IW_FOR_EXAMPLE = 1 << 8,
+    IW_FOR_ENCODING = IW_FOR_RUN | IW_FOR_COMPRESS,
+    IW_FOR_FIELDS = IW_FOR_ENCODING | IW_FOR_CONTOUR | IW_FOR_INFO | IW_FOR_VERIFY,
+    IW_FOR_ALL = (1 << 16) - 1
+};
+
+typedef struct iw_setting iw_setting;
+
+typedef struct {
+    /* Stores the value in `member`, which may point into `text`; false if the text is no such value. */
+    bool (*parse)(const iw_setting *row, const char *text, void *member);
+    const char *expects; /* completes "... is not"; null for one of the row's alternatives */
+} iw_setting_kind;
+
+struct iw_setting {
+    const char *section, *key; /* the flag is the key, with '-' for '_' */
+    const char *value; /* in the help: a placeholder, alternatives between '|', or null for a switch */
+    const iw_setting_kind *kind;
+    size_t member;
+    unsigned commands;
+    const char *help;
+    const char *fallback; /* the default, unless that is zero */
+    const char *flag;     /* where it is not the key; also accepted as a key */
+    size_t given;         /* unless 0, a bool to set with the member */
+    bool recorded;        /* it shapes the surface, so files keep it */
+    int64_t least, most;  /* for IW_INTEGER */
+};
+
+/* Ends with a zeroed row. */
+extern const iw_setting IW_SETTINGS[];
+
+void iw_settings_init(iw_settings *settings);
+void iw_settings_free(iw_settings *settings);
+
+/* The row with that key or flag, or null. */
+const iw_setting *iw_setting_find(const char *name);
+
+/* The row that those commands take whose name is most like `name`, or null if none is near. */
+const iw_setting *iw_setting_nearest(const char *name, unsigned commands);
+
+/* Relative paths in `text` start at `folder`, which may be null. Fails as wrong usage, naming the value only.
+ */
+iw_status iw_settings_store(iw_settings *settings, const iw_setting *row, const char *text,
+                            const char *folder, iw_error *err);
+
+/* The same for "key" or "section.key", as an INI file has them. */
+iw_status iw_settings_set(iw_settings *settings, const char *name, const char *text, const char *folder,
+                          iw_error *err);
+
+/* Where the relative paths of a setting start, or null for the working directory. */
+const char *iw_settings_folder(const iw_settings *settings, const char *key);
+
+/* The recorded settings that differ from their defaults, as "key=value" lines that are the same however they
+ * were typed. The basis is left out if it is `coding`. Null when out of memory. */
+char *iw_settings_record(const iw_settings *settings, int coding);
+
+/* Cuts the next of such lines off the front of `*rest`; false at the end. */
+bool iw_record_next(char **rest, const char **key, const char **value);
+
+/* Applies such lines, but not over what has been set. */
+iw_status iw_settings_recall(iw_settings *settings, const char *record, iw_error *err);
+
+/* Refuses settings that contradict each other. */
+iw_status iw_settings_check(const iw_settings *settings, iw_error *err);
+
+/* Reads an INI file. Messages name the file and the line. */
+iw_status iw_settings_read(iw_settings *settings, const char *path, iw_error *err);
+
+#endif

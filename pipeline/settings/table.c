@@ -1,0 +1,81 @@
+#include "pipeline/settings/kinds.h"
+
+#include <stddef.h>
+
+#define AT(member) offsetof(iw_settings, member)
+
+enum {
+    READERS = IW_FOR_DECODE | IW_FOR_INFO | IW_FOR_VERIFY | IW_FOR_MERGE | IW_FOR_STATS,
+    CONTOURING = IW_FOR_ENCODING | IW_FOR_CONTOUR,
+    CHOOSING = CONTOURING | READERS,
+    WRITING = CONTOURING | IW_FOR_DECODE | IW_FOR_MERGE | IW_FOR_EXAMPLE,
+    WORKING = IW_FOR_FIELDS | IW_FOR_DECODE
+};
+
+// clang-format off
+const iw_setting IW_SETTINGS[] = {
+    {"input", "files", "GLOB,...", &IW_TEXT, AT(files), IW_FOR_RUN,
+     .help = "the files that hold the steps, taken in natural order"},
+    {"input", "dataset", "NAME,...", &IW_TEXT, AT(datasets), CHOOSING,
+     .help = "the field: a path, a variable or an expression"},
+    {"input", "step", "N", &IW_INTEGER, AT(step), CHOOSING, .given = AT(has_step), .least = INT64_MIN, .most = INT64_MAX,
+     .help = "only the step with this number"},
+    {"input", "index", "N", &IW_INTEGER, AT(index), CHOOSING, .given = AT(has_index), .most = INT64_MAX,
+     .help = "only the step at this position, from 0"},
+    {"input", "time", "T", &IW_NUMBER, AT(time), CHOOSING, .given = AT(has_time),
+     .help = "only the step nearest this time"},
+
+    {"contour", "isovalues", "V,...", &IW_ISOVALUES, AT(isovalues), CHOOSING, .flag = "iso",
+     .help = "the isovalues; p99 is a percentile of the first step"},
+    {"contour", "min_volume", "V", &IW_NOT_NEGATIVE, AT(min_volume), CONTOURING, .recorded = true, .fallback = "0",
+     .help = "drop the components that enclose less"},
+
+    {"quality", "rms", "R|none", &IW_POSITIVE_OR_NONE, AT(rms), IW_FOR_ENCODING, .recorded = true, .fallback = "0.05",
+     .help = "the bound on the RMS distance from the contour"},
+    {"quality", "max_error", "T", &IW_POSITIVE, AT(max_error), IW_FOR_ENCODING, .recorded = true,
+     .help = "the bound on the largest distance; by default ten times rms"},
+    {"quality", "basis", "bicubic|bilinear|cells", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,
+     .fallback = "bicubic", .help = "the coding"},
+    {"quality", "effort", "fast|normal|best", &IW_CHOICE, AT(effort), IW_FOR_ENCODING, .recorded = true,
+     .fallback = "normal", .help = "more time gives a smaller file"},
+    {"quality", "keep", "5%", &IW_SHARE, AT(keep), IW_FOR_ENCODING, .recorded = true,
+     .help = "keep this share of the wavelet coefficients, and bound nothing"},
+    {"quality", "collapse", "quadric|published", &IW_CHOICE, AT(collapse), IW_FOR_ENCODING, .recorded = true,
+     .fallback = "quadric", .help = "the cost by which edges collapse"},
+    {"quality", "islands", "N", &IW_INTEGER, AT(islands), IW_FOR_ENCODING, .recorded = true, .fallback = "400",
+     .most = INT32_MAX, .help = "closed components of up to N vertices may be coded by cells"},
+    {"quality", "brick", "N", &IW_INTEGER, AT(brick_cells), CONTOURING, .recorded = true, .fallback = "128",
+     .least = 4, .most = IW_BRICK_CELLS, .help = "the most cells along a brick; fewer take less memory"},
+
+    {"output", "path", "PATH", &IW_TEXT, AT(path), WRITING, .flag = "output",
+     .help = "where to write; -o for short"},
+    {"output", "components", NULL, &IW_SWITCH, AT(components), IW_FOR_ENCODING | IW_FOR_STATS, .recorded = true,
+     .fallback = "no", .help = "the table of each component's area, volume and centroid"},
+    {"output", "source", "path|name", &IW_CHOICE, AT(source), IW_FOR_ENCODING, .recorded = true, .fallback = "path",
+     .help = "record the source as it was typed, or only its name"},
+    {"output", "report", "PATH", &IW_TEXT, AT(report), IW_FOR_ENCODING,
+     .help = "append a line of JSON for each output"},
+
+    {"run", "threads", "N", &IW_INTEGER, AT(threads), WORKING | IW_FOR_EXAMPLE, .least = 1, .most = 4096,
+     .help = "by default, as many as the allocation has"},
+    {"run", "memory", "SIZE", &IW_SIZE, AT(memory), WORKING,
+     .help = "keep each process under this much memory, such as 512M"},
+    {"run", "shard", "I/N", &IW_SHARD, AT(shard), IW_FOR_RUN, .fallback = "0/1",
+     .help = "take every Nth step, starting with step I from 0"},
+    {"run", "force", NULL, &IW_SWITCH, AT(force), IW_FOR_RUN, .help = "make outputs again even if they are up to date"},
+    {"run", "dry_run", NULL, &IW_SWITCH, AT(dry_run), IW_FOR_RUN, .help = "only list what would be made"},
+    {"run", "quiet", NULL, &IW_SWITCH, AT(quiet), IW_FOR_ALL, .help = "no progress and no summary"},
+
+    {"reading", "level", "N", &IW_INTEGER, AT(level), IW_FOR_DECODE, .fallback = "7", .most = INT32_MAX,
+     .help = "subdivide at most N times; 0 gives the base mesh"},
+    {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), IW_FOR_DECODE,
+     .help = "use only the surface's first bytes, as of a partial download"},
+    {"reading", "against", "FIELD", &IW_TEXT, AT(against), IW_FOR_VERIFY,
+     .help = "measure the error again, against this field's contour"},
+    {"reading", "json", NULL, &IW_SWITCH, AT(json), IW_FOR_INFO, .help = "answer in JSON"},
+    {"reading", "config", NULL, &IW_SWITCH, AT(config), IW_FOR_INFO, .help = "print an INI file that makes the surface again"},
+    {0}};
+// clang-format on
+
+_Static_assert(sizeof IW_SETTINGS / sizeof *IW_SETTINGS <= IW_MOST_SETTINGS,
+               "each row needs room for its text");

@@ -1,0 +1,128 @@
+#include "pipeline/settings/text.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool iw_list_add(iw_list *list, char *item) {
+    if (item && IW_RESERVE(list->items, list->capacity, list->count + 1)) {
+        list->items[list->count++] = item;
+        return true;
+    }
+    iw_free(item);
+    return false;
+}
+
+static bool is_quote(char c) {
+    return c == '"' || c == '\'';
+}
+
+static size_t item_length(const char *text) {
+    size_t length = strspn(text, " \t");
+    const char *closing = is_quote(text[length]) ? strchr(text + length + 1, text[length]) : NULL;
+    if (closing) length = (size_t)(closing - text) + 1;
+    for (int depth = 0; text[length] && (text[length] != ',' || depth > 0); length++)
+        depth += (strchr("([{", text[length]) != NULL) - (strchr(")]}", text[length]) != NULL);
+    return length;
+}
+
+bool iw_list_split(iw_list *list, const char *text) {
+    for (;; text++) {
+        const size_t length = item_length(text);
+        if (!iw_list_add(list, iw_trimmed(text, length))) return false;
+        text += length;
+        if (!*text) return true;
+    }
+}
+
+void iw_list_free(iw_list *list) {
+    for (size_t i = 0; i < list->count; i++) iw_free(list->items[i]);
+    iw_free(list->items);
+    *list = (iw_list){0};
+}
+
+char *iw_trimmed(const char *text, size_t length) {
+    for (; length > 0 && isspace((unsigned char)*text); length--) text++;
+    while (length > 0 && isspace((unsigned char)text[length - 1])) length--;
+    const bool quoted =
+        length >= 2 && is_quote(*text) && memchr(text + 1, *text, length - 1) == text + length - 1;
+    return iw_print("%.*s", (int)length - 2 * quoted, text + quoted);
+}
+
+bool iw_parse_number(const char *text, double *value, const char **end) {
+    char *rest = NULL;
+    *value = strtod(text, &rest);
+    if (end) *end = rest;
+    return rest != text && (end || !*rest) && isfinite(*value);
+}
+
+bool iw_parse_integer(const char *text, int64_t *value) {
+    char *rest = NULL;
+    errno = 0;
+    *value = strtoll(text, &rest, 10);
+    return rest != text && !*rest && errno == 0;
+}
+
+iw_numeral iw_numeral_of(double value) {
+    iw_numeral numeral;
+    for (int digits = 15; digits <= 17; digits++) {
+        (void)snprintf(numeral.text, sizeof numeral.text, "%.*g", digits, value);
+        if (strtod(numeral.text, NULL) == value) break;
+    }
+    return numeral;
+}
+
+static const char DIGITS[] = "0123456789";
+
+int iw_compare_naturally(const char *a, const char *b) {
+    for (const char *x = a, *y = b; *x || *y;) {
+        if (!isdigit((unsigned char)*x) || !isdigit((unsigned char)*y)) {
+            if (*x != *y) return (unsigned char)*x - (unsigned char)*y;
+            x++;
+            y++;
+            continue;
+        }
+        x += strspn(x, "0");
+        y += strspn(y, "0");
+        const size_t length = strspn(x, DIGITS), other = strspn(y, DIGITS);
+        if (length != other) return length < other ? -1 : 1;
+        const int order = strncmp(x, y, length);
+        if (order != 0) return order;
+        x += length;
+        y += length;
+    }
+    return strcmp(a, b);
+}
+
+static int folded(char c) {
+    return c == '-' ? '_' : tolower((unsigned char)c);
+}
+
+bool iw_same_name(const char *a, const char *b) {
+    for (; *a && folded(*a) == folded(*b); a++) b++;
+    return !*a && !*b;
+}
+
+size_t iw_name_distance(const char *a, const char *b) {
+    enum { LONGEST = 63 };
+    size_t row[LONGEST + 1];
+    const size_t length = strlen(b);
+    if (length > LONGEST) return SIZE_MAX;
+    for (size_t j = 0; j <= length; j++) row[j] = j;
+    for (; *a; a++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= length; j++) {
+            const size_t changed = diagonal + (folded(*a) != folded(b[j - 1]));
+            const size_t shifted = (row[j] < row[j - 1] ? row[j] : row[j - 1]) + 1;
+            diagonal = row[j];
+            row[j] = changed < shifted ? changed : shifted;
+        }
+    }
+    return row[length];
+}

@@ -1,0 +1,44 @@
+/* The values that people type: numbers, lists and names. */
+#ifndef IW_PIPELINE_SETTINGS_TEXT_H
+#define IW_PIPELINE_SETTINGS_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Strings that it owns. Start it zeroed. */
+typedef struct {
+    char **items;
+    size_t count, capacity;
+} iw_list;
+
+/* Takes over `item`. False when that is null or there is no room. */
+bool iw_list_add(iw_list *list, char *item);
+
+/* Appends the parts of `text` between commas, trimmed. Commas within quotes or brackets do not count. */
+bool iw_list_split(iw_list *list, const char *text);
+void iw_list_free(iw_list *list);
+
+/* A copy of `length` characters, without white space or a pair of quotes round them. */
+char *iw_trimmed(const char *text, size_t length);
+
+/* Each takes the whole text, and only a finite value. `end`, unless null, allows a rest and points to it. */
+bool iw_parse_number(const char *text, double *value, const char **end);
+bool iw_parse_integer(const char *text, int64_t *value);
+
+/* The shortest text that reads back as `value`. */
+typedef struct {
+    char text[32];
+} iw_numeral;
+iw_numeral iw_numeral_of(double value);
+
+/* Orders names as people do, with runs of digits by their value: step_2 before step_10. */
+int iw_compare_naturally(const char *a, const char *b);
+
+/* Whether two names are one but for letter case and '-' for '_'. */
+bool iw_same_name(const char *a, const char *b);
+
+/* The fewest letters to add, drop or change to make one name the other, compared as above. */
+size_t iw_name_distance(const char *a, const char *b);
+
+#endif
