@@ -12,37 +12,61 @@ void iw_contour_free(iw_contour *contour) {
     *contour = (iw_contour){0};
 }
 
-static void keep_triangles(iw_contour *contour, const uint32_t *renamed) {
-    uint32_t *corners = contour->mesh.corners;
-    size_t kept = 0;
-    for (size_t t = 0; t < contour->mesh.triangle_count; t++) {
-        if (renamed[corners[3 * t]] == IW_NONE) continue;
-        for (size_t k = 0; k < 3; k++) corners[3 * kept + k] = renamed[corners[3 * t + k]];
-        contour->cells[kept] = contour->cells[t];
-        contour->cases[kept++] = contour->cases[t];
+/* Copies what `renamed` keeps into `part`, which has room for it and may be the contour itself. */
+static void copy_kept(const iw_contour *contour, const uint32_t *renamed, iw_contour *part) {
+    uint32_t vertices = 0, triangles = 0, seams = 0;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+        if (renamed[v] == IW_NONE) continue;
+        part->mesh.points[vertices] = contour->mesh.points[v];
+        part->edges[vertices++] = contour->edges[v];
     }
-    contour->mesh.triangle_count = (uint32_t)kept;
+    for (size_t t = 0; t < contour->mesh.triangle_count; t++) {
+        const uint32_t *corners = contour->mesh.corners + 3 * t;
+        if (renamed[corners[0]] == IW_NONE) continue;
+        for (size_t k = 0; k < 3; k++) part->mesh.corners[3 * (size_t)triangles + k] = renamed[corners[k]];
+        part->cells[triangles] = contour->cells[t];
+        part->cases[triangles++] = contour->cases[t];
+    }
+    for (uint32_t s = 0; s < contour->seam_count; s++) {
+        const iw_seam_segment old = contour->seams[s];
+        if (renamed[old.from] != IW_NONE)
+            part->seams[seams++] = (iw_seam_segment){renamed[old.from], renamed[old.to], old.face};
+    }
+    part->mesh.vertex_count = vertices;
+    part->mesh.triangle_count = triangles;
+    part->seam_count = seams;
+}
+
+/* The new number of each vertex, or IW_NONE. Null when out of memory. */
+static uint32_t *rename_kept(const iw_contour *contour, const uint8_t *keep, uint32_t *count) {
+    uint32_t *renamed = NULL;
+    if (!IW_NEW(renamed, contour->mesh.vertex_count)) return NULL;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) renamed[v] = keep[v] ? (*count)++ : IW_NONE;
+    return renamed;
 }
 
 iw_status iw_contour_keep(iw_contour *contour, const uint8_t *keep, iw_error *err) {
-    uint32_t *renamed = NULL, vertices = 0, seams = 0;
-    if (!IW_NEW(renamed, contour->mesh.vertex_count)) return iw_fail_memory(err);
-    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
-        renamed[v] = keep[v] ? vertices : IW_NONE;
-        if (!keep[v]) continue;
-        contour->mesh.points[vertices] = contour->mesh.points[v];
-        contour->edges[vertices++] = contour->edges[v];
-    }
-    keep_triangles(contour, renamed);
-    for (uint32_t s = 0; s < contour->seam_count; s++) {
-        const iw_seam_segment old = contour->seams[s];
-        if (keep[old.from])
-            contour->seams[seams++] = (iw_seam_segment){renamed[old.from], renamed[old.to], old.face};
-    }
-    contour->mesh.vertex_count = vertices;
-    contour->seam_count = seams;
+    uint32_t vertices = 0, *renamed = rename_kept(contour, keep, &vertices);
+    if (!renamed) return iw_fail_memory(err);
+    copy_kept(contour, renamed, contour);
     iw_free(renamed);
     return IW_OK;
+}
+
+iw_status iw_contour_select(const iw_contour *contour, const uint8_t *keep, iw_contour *part, iw_error *err) {
+    uint32_t vertices = 0, triangles = 0, *renamed = rename_kept(contour, keep, &vertices);
+    for (size_t t = 0; t < contour->mesh.triangle_count; t++)
+        triangles += keep[contour->mesh.corners[3 * t]] != 0;
+    *part = (iw_contour){.brick = contour->brick};
+    const bool room = renamed && iw_mesh_create(&part->mesh, vertices, triangles) &&
+                      IW_NEW(part->edges, vertices) && IW_NEW(part->cells, triangles) &&
+                      IW_NEW(part->cases, triangles) && IW_NEW(part->seams, contour->seam_count);
+    if (room)
+        copy_kept(contour, renamed, part);
+    else
+        iw_contour_free(part);
+    iw_free(renamed);
+    return room ? IW_OK : iw_fail_memory(err);
 }
 
 unsigned iw_brick_seam_faces(const iw_brick *brick) {

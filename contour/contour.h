@@ -37,6 +37,9 @@ void iw_contour_free(iw_contour *contour);
  * be alike within each component. What is left stays in order. */
 iw_status iw_contour_keep(iw_contour *contour, const uint8_t *keep, iw_error *err);
 
+/* The same into a new contour, which the caller frees. */
+iw_status iw_contour_select(const iw_contour *contour, const uint8_t *keep, iw_contour *part, iw_error *err);
+
 /* Moves the mesh into a patch, with a joint for each vertex in a face that has a brick behind it.
  * The rest of the contour stays, and is still the caller's to free. */
 iw_status iw_contour_to_patch(iw_contour *contour, iw_patch *patch, iw_error *err);

@@ -3,6 +3,8 @@ pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 find_package(Threads REQUIRED)
 
+add_subdirectory(cells)
+
 isowave_module(pipeline
   SOURCES
     batch/inputs.c
@@ -33,6 +35,7 @@ isowave_module(pipeline
     settings/table.c
     settings/text.c
   USES
+    iw_cells_encode
     iw_container
     iw_contour
     iw_mesh_io

@@ -14,5 +14,7 @@ isowave_module(test_patches SOURCES patches.c USES iw_contour iw_fields PkgConfi
 
 isowave_test(coder iw_codec)
 isowave_test(contour iw_test_patches)
+isowave_test(cells iw_cells_encode iw_test_patches)
 
+add_subdirectory(training)
 add_subdirectory(volume)

@@ -51,7 +51,14 @@ static float saturate(float x) {
 
 /* Spreads the waves over `octaves` above the recipe's scale, with unit variance in each component. */
 static void draw_waves(recipe *r, uint64_t *state, int octaves, float falloff) {
-    const iw_vec stretch = in_box(state, 0.7f, 1.3f);
+    iw_vec stretch = in_box(state, 0.7f, 1.3f), grain = {0};
+    if (r->kind != IW_FIELD_STIRRED &&
+        between(state, 0, 1) < 0.4f) { /* layered, and streaked in some direction */
+        stretch = in_box(state, 0.4f, 1);
+        stretch[iw_random(state) % 3] = between(state, 0.8f, 2.5f);
+        grain = direction(state);
+        grain = iw_unit(grain / stretch / stretch) * between(state, 0.5f, 0.97f);
+    }
     float variance = 0;
     for (int w = 0; w < WAVES; w++) {
         float number = between(state, 0.12f, 0.26f) / r->scale, height = 1;
@@ -59,9 +66,11 @@ static void draw_waves(recipe *r, uint64_t *state, int octaves, float falloff) {
             number *= 2;
             height *= falloff;
         }
-        if (number > 0.3f) height *= 0.09f / (number * number); /* as a solver damps what it cannot resolve */
         const iw_vec along = direction(state), across = iw_unit(iw_cross(along, direction(state)));
-        r->waves[w] = (wave){along * stretch * number, across * height, between(state, 0, 1)};
+        const iw_vec turns = (along - grain * iw_dot(along, grain)) * stretch * number;
+        if (iw_length2(turns) > 0.12f)
+            height *= 0.12f / iw_length2(turns); /* as a solver damps what it cannot resolve */
+        r->waves[w] = (wave){turns, across * height, between(state, 0, 1)};
         variance += height * height / 6;
     }
     for (int w = 0; w < WAVES; w++) r->waves[w].push /= sqrtf(variance);
@@ -78,7 +87,7 @@ static recipe draw_recipe(iw_field_kind kind, float scale, float depth, uint64_t
     r.frame[2] = iw_unit(iw_cross(r.frame[0], iw_vec_of(0, 1, 0) + direction(&state) * tilt));
     r.frame[1] = iw_cross(r.frame[2], r.frame[0]);
     const bool rough = kind == IW_FIELD_TURBULENCE || kind == IW_FIELD_VORTICES || kind == IW_FIELD_STIRRED;
-    draw_waves(&r, &state, rough ? 4 : 2, rough ? between(&state, 0.3f, 0.6f) : 0.3f);
+    draw_waves(&r, &state, rough ? 4 : 2, rough ? between(&state, 0.25f, 0.7f) : 0.3f);
     return r;
 }
 
@@ -90,12 +99,14 @@ typedef struct {
 
 /* Adds `gain` times the wave's push at each point of `at` to `sum`, which may be `at` itself. */
 static inline void add_wave(wave w, float gain, const run *at, run *sum) {
-    for (int i = 0; i < RUN; i++) {
-        const float height =
+    float heights[RUN];
+    for (int i = 0; i < RUN; i++)
+        heights[i] =
             gain * sine(w.number[0] * at->x[i] + w.number[1] * at->y[i] + w.number[2] * at->z[i] + w.phase);
-        sum->x[i] += w.push[0] * height;
-        sum->y[i] += w.push[1] * height;
-        sum->z[i] += w.push[2] * height;
+    for (int i = 0; i < RUN; i++) {
+        sum->x[i] += w.push[0] * heights[i];
+        sum->y[i] += w.push[1] * heights[i];
+        sum->z[i] += w.push[2] * heights[i];
     }
 }
 

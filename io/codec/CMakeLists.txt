@@ -14,4 +14,6 @@ isowave_module(container
     surface.c
     weld.c
     wire.c
-  USES iw_codec)
+  USES iw_cells_decode iw_codec)
+
+add_subdirectory(cells)

@@ -109,7 +109,7 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, l
 
 static iw_status decode_chunks(iw_coding coding, const iw_brick *brick, const iw_brick_chunks *chunks,
                                int level, iw_patch *patch, iw_error *err) {
-    (void)brick, (void)chunks, (void)patch;
+    if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
     (void)level;
     return iw_fail(err, IW_ERR_VERSION, "the %s coding is not built yet", iw_coding_name(coding));
 }

@@ -2,12 +2,25 @@
 #ifndef IW_PIPELINE_CELLS_ENCODE_H
 #define IW_PIPELINE_CELLS_ENCODE_H
 
+#include "io/codec/coder.h"
 #include "pipeline/brick_coding.h"
 
-/* Fills layer 0 of `coded`, which starts zeroed, and nothing else; an empty contour leaves it empty. The contour
- * may have lost whole components to iw_contour_keep. A vertex in a face with a brick behind it is rounded by a
- * rule that reads only the goal and its own place, so that both bricks put it in one place. */
+/* Fills layer 0 of `coded`, which starts zeroed, and nothing else; an empty contour leaves it empty. The
+ * contour may have lost whole components to iw_contour_keep. A vertex in a face with a brick behind it is
+ * rounded by a rule that reads only the goal and its own place, so that both bricks put it in one place. */
 iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
                                 iw_brick_report *report, iw_error *err);
+
+/* Islands are whole components that another coding hands over: those whose vertices have `chosen` set, which
+ * may be none. They may reach the domain's walls and missing samples, but not a face with a brick behind it.
+ *
+ * Appends them to `coder` so that they meet the goal by themselves, and gives the mesh that iw_islands_decode
+ * will return: the chosen vertices and their triangles, in the contour's order. The report covers them alone.
+ */
+iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, const iw_goal *goal,
+                            iw_coder *coder, iw_mesh *decoded, iw_brick_report *report, iw_error *err);
+
+/* About what one closed component of so many vertices adds to that stream, within some 30 %. */
+double iw_island_bits(size_t vertices, const iw_goal *goal);
 
 #endif

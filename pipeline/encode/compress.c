@@ -31,7 +31,7 @@ typedef struct {
 
 static iw_status encode_contour(iw_coding coding, const iw_contour *contour, const iw_goal *goal,
                                 iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
-    (void)contour, (void)goal, (void)coded, (void)report;
+    if (coding == IW_CODING_CELLS) return iw_cells_encode_brick(contour, goal, coded, report, err);
     return iw_fail(err, IW_ERR_USAGE, "the %s coding is not built yet", iw_coding_name(coding));
 }
 
