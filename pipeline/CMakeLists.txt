@@ -54,6 +54,7 @@ add_executable(isowave
   cli/arguments.c
   cli/console.c
   cli/encode.c
+  cli/example.c
   cli/info.c
   cli/json.c
   cli/main.c

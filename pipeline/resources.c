@@ -18,8 +18,10 @@ static long long ranks_on_node(void) {
     static const char *const NAMES[] = {"SLURM_STEP_TASKS_PER_NODE", "OMPI_COMM_WORLD_LOCAL_SIZE",
                                         "MPI_LOCALNRANKS"};
     long long most = 1;
-    for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++)
-        if (from_environment(NAMES[i]) > most) most = from_environment(NAMES[i]);
+    for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++) {
+        const long long ranks = from_environment(NAMES[i]);
+        if (ranks > most) most = ranks;
+    }
     return most;
 }
 

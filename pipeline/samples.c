@@ -59,7 +59,7 @@ size_t iw_samples_crossings(const iw_samples *samples, double isovalue) {
     const iw_block *block = &samples->block;
     if (!block->values) return 0;
     const size_t length = (size_t)block->size[0], rows = (size_t)block->size[1];
-    uint8_t planes[2][LONGEST_ROW][LONGEST_ROW];
+    uint8_t planes[2][LONGEST_ROW][LONGEST_ROW] = {0};
     size_t count = 0;
     for (size_t z = 0; z < (size_t)block->size[2]; z++)
         for (size_t y = 0; y < rows; y++) {

@@ -18,3 +18,4 @@ isowave_test(cells iw_cells_encode iw_test_patches)
 
 add_subdirectory(training)
 add_subdirectory(volume)
+add_subdirectory(program)

@@ -26,6 +26,8 @@ const iw_command IW_COMMANDS[] = {
      "Put many surfaces in one file, without recoding"},
     {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, "IN.isw... [--components]",
      "Print each surface's area, volume and components as CSV"},
+    {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, "[--time 0..10] -o OUT.h5",
+     "Write a field to try things on"},
     {0}};
 
 /* Without a limit, freed memory is kept, since fresh pages cost more than some stages. With one, it must go

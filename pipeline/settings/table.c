@@ -22,7 +22,7 @@ const iw_setting IW_SETTINGS[] = {
      .help = "only the step with this number"},
     {"input", "index", "N", &IW_INTEGER, AT(index), CHOOSING, .given = AT(has_index), .most = INT64_MAX,
      .help = "only the step at this position, from 0"},
-    {"input", "time", "T", &IW_NUMBER, AT(time), CHOOSING, .given = AT(has_time),
+    {"input", "time", "T", &IW_NUMBER, AT(time), CHOOSING | IW_FOR_EXAMPLE, .given = AT(has_time),
      .help = "only the step nearest this time"},
 
     {"contour", "isovalues", "V,...", &IW_ISOVALUES, AT(isovalues), CHOOSING, .flag = "iso",

@@ -1,0 +1,10 @@
+add_library(iw_test_program STATIC program.c)
+target_link_libraries(iw_test_program PUBLIC iw_test_inputs)
+target_compile_definitions(iw_test_program PUBLIC
+  ISOWAVE="$<TARGET_FILE:isowave>"
+  CONFIGS="${PROJECT_SOURCE_DIR}/configs")
+add_dependencies(iw_test_program isowave)
+
+isowave_test(container iw_container iw_test_inputs)
+isowave_test(schedule iw_pipeline)
+isowave_test(settings iw_pipeline iw_test_inputs)
