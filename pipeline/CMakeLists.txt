@@ -12,6 +12,7 @@ isowave_module(pipeline
     batch/plan.c
     batch/resume.c
     batch/run.c
+    batch/stamp.c
     batch/task.c
     catalogue.c
     census/census.c

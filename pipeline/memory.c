@@ -6,7 +6,7 @@ static const size_t MEBIBYTE = (size_t)1 << 20;
 static const size_t PROGRAM = (size_t)28 << 20, THREAD = (size_t)1 << 20;
 
 static size_t least_fixed(const iw_needs *needs) {
-    return PROGRAM + needs->fixed + needs->item + THREAD;
+    return PROGRAM + needs->fixed + needs->item + needs->thread + THREAD;
 }
 
 /* Of what one brick's samples leave, an eighth goes to further bricks, threads and the cache. */
@@ -25,7 +25,7 @@ iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources) 
     iw_shares shares = {.budget = budget_of(needs, limit)};
     size_t spare = shares.budget / 7, for_threads = spare / 4;
     spare -= for_threads;
-    shares.threads = fitting(resources->threads, THREAD, &for_threads);
+    shares.threads = fitting(resources->threads, needs->thread + THREAD, &for_threads);
     shares.window = fitting(needs->window, needs->item + 1, &spare);
     shares.cache = spare + for_threads + 1;
     if (!resources->memory) shares.threads = resources->threads;

@@ -14,9 +14,10 @@ enum {
 };
 
 typedef struct {
-    size_t fixed; /* held throughout, besides the program itself */
-    size_t item;  /* held by each brick under way, whatever its surface */
-    int window;   /* how many bricks it would be good to have under way */
+    size_t fixed;  /* held throughout, besides the program itself */
+    size_t item;   /* held by each brick under way, whatever its surface */
+    size_t thread; /* held by each thread */
+    int window;    /* how many bricks it would be good to have under way */
 } iw_needs;
 
 typedef struct {

@@ -57,7 +57,7 @@ static void free_piece(void *piece) {
 
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
                              const iw_resources *resources, iw_mesh_size *size, iw_error *err) {
-    meshing job = {.sieve.isovalue = isovalue};
+    meshing job = {0};
     const iw_grid grid = iw_grid_of_field(field, (int)settings->brick_cells);
     const iw_pass pass = {.field = field,
                           .grid = grid,
@@ -72,9 +72,7 @@ iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, doubl
                           .finish = write_piece,
                           .release = free_piece};
     iw_status status = iw_export_open(path, &iw_field_describe(field)->geometry, ROUNDING, &job.mesh, err);
-    if (status == IW_OK)
-        status = iw_sieves_make(field, grid.brick_cells, settings->min_volume,
-                                settings->units == IW_UNITS_WORLD, &job.sieve, 1, resources, err);
+    if (status == IW_OK) status = iw_sieves_make(&pass, settings, &job.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     return conclude(&job, status, size, err);
 }

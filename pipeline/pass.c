@@ -77,8 +77,8 @@ static iw_needs needs_of(const iw_pass *pass, int threads) {
     const int window = pass->slow ? (2 * threads > LOOK_AHEAD ? 2 * threads : LOOK_AHEAD) : 2 * threads;
     /* Contouring and coding keep about a byte for each sample. */
     return (iw_needs){.fixed = pass->fixed_bytes + bookkeeping,
-                      .item =
-                          samples * (1 + (info->wide ? sizeof(double) : sizeof(float))) + info->read_bytes,
+                      .item = samples * (1 + (info->wide ? sizeof(double) : sizeof(float))),
+                      .thread = info->read_bytes,
                       .window = window};
 }
 

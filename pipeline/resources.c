@@ -14,15 +14,22 @@ static long long from_environment(const char *name) {
     return value > 0 && value < INT32_MAX ? value : 0;
 }
 
-static long long ranks_on_node(void) {
-    static const char *const NAMES[] = {"SLURM_STEP_TASKS_PER_NODE", "OMPI_COMM_WORLD_LOCAL_SIZE",
-                                        "MPI_LOCALNRANKS"};
-    long long most = 1;
-    for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++) {
-        const long long ranks = from_environment(NAMES[i]);
-        if (ranks > most) most = ranks;
+/* Each launcher has a variable of its own. */
+static long long count_from(const char *const names[3]) {
+    for (int i = 0; i < 3; i++) {
+        const long long count = from_environment(names[i]);
+        if (count > 0) return count;
     }
-    return most;
+    return 1;
+}
+
+static long long ranks_on_node(void) {
+    return count_from(
+        (const char *[]){"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_STEP_TASKS_PER_NODE"});
+}
+
+int iw_launched_tasks(void) {
+    return (int)count_from((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
 }
 
 int iw_default_threads(void) {

@@ -29,6 +29,9 @@ int iw_default_threads(void);
 /* The memory of the machine, or of the allocation if that is less. */
 size_t iw_machine_memory(void);
 
+/* How many tasks mpirun or srun started together with this process; at least 1. */
+int iw_launched_tasks(void);
+
 /* Seconds since some fixed moment. */
 double iw_seconds(void);
 

@@ -143,16 +143,27 @@ double iw_get_measure(iw_cursor *in) {
 
 enum { BOUND_LEAST_EXPONENT = -12, BOUND_MOST_EXPONENT = 6 };
 
-void iw_put_bound(iw_bytes *out, double value) {
+static unsigned code_of_bound(double value) {
     int exponent = BOUND_LEAST_EXPONENT, digits = 0;
     while (exponent < BOUND_MOST_EXPONENT && times_ten_to(999, exponent) < value) exponent++;
     while (digits < 999 && times_ten_to(digits, exponent) < value) digits++;
-    put_fixed(out, (unsigned)((exponent - BOUND_LEAST_EXPONENT) * 1000 + digits), 2);
+    return (unsigned)((exponent - BOUND_LEAST_EXPONENT) * 1000 + digits);
+}
+
+static double bound_of_code(unsigned code) {
+    return times_ten_to(code % 1000, (int)(code / 1000) + BOUND_LEAST_EXPONENT);
+}
+
+void iw_put_bound(iw_bytes *out, double value) {
+    put_fixed(out, code_of_bound(value), 2);
 }
 
 double iw_get_bound(iw_cursor *in) {
-    const int code = (int)get_fixed(in, 2);
-    return times_ten_to(code % 1000, code / 1000 + BOUND_LEAST_EXPONENT);
+    return bound_of_code((unsigned)get_fixed(in, 2));
+}
+
+double iw_round_bound(double value) {
+    return bound_of_code(code_of_bound(value));
 }
 
 /* Text is a string of 5-bit codes: a common character, the end, or an escape with 4 or 8 more bits. */

@@ -16,6 +16,7 @@ void iw_put_measure(iw_bytes *out, double value);
 
 /* A length in cells, rounded up to three digits, in two bytes. */
 void iw_put_bound(iw_bytes *out, double value);
+double iw_round_bound(double value);
 
 /* Any string; null counts as empty. File names take about five bits a character. */
 void iw_put_text(iw_bytes *out, const char *text);

@@ -15,27 +15,20 @@
 #include <time.h>
 #include <unistd.h>
 
-/* A temporary file is named PREFIX HOST @ RANDOM SUFFIX, and its writer holds a lock on it. */
+/* A temporary file is named PREFIX RANDOM SUFFIX, and its writer holds a lock on it. */
 #define PREFIX ".isowave-"
 #define SUFFIX ".part"
-enum { HOST_BYTES = 64, ATTEMPTS = 16 };
+enum { ATTEMPTS = 4 };
 
-/* Locks may not reach across a cluster, so another host's file counts as left only after this long. */
-enum { ABANDONED_SECONDS = 600 };
-
-static void host_name(char name[HOST_BYTES]) {
-    memset(name, 0, HOST_BYTES);
-    (void)gethostname(name, HOST_BYTES - 1);
-}
+/* Where there are no locks, a temporary file counts as left once it has not changed for this long. */
+enum { ABANDONED_SECONDS = 60 };
 
 static char *temporary_name(const char *path) {
-    char host[HOST_BYTES];
-    host_name(host);
     struct timespec now = {0};
     (void)clock_gettime(CLOCK_REALTIME, &now);
     const unsigned long long random =
         iw_hash((uint64_t)getpid() << 32 ^ (uint64_t)now.tv_nsec ^ (uintptr_t)&now);
-    return iw_print("%.*s" PREFIX "%s@%llx" SUFFIX, (int)(iw_path_name(path) - path), path, host, random);
+    return iw_print("%.*s" PREFIX "%llx" SUFFIX, (int)(iw_path_name(path) - path), path, random);
 }
 
 static void descriptor_path(int descriptor, char path[32]) {
@@ -56,21 +49,16 @@ static int create_nameless(const char *path) {
 }
 
 static int create_named(const char *path, char **temporary) {
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        char *name = temporary_name(path);
-        const int descriptor = name ? open(name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -1;
-        const int cause = errno;
-        if (descriptor >= 0) {
-            (void)flock(descriptor, LOCK_EX);
-            *temporary = name;
-            if (access(name, F_OK) == 0) return descriptor;
-            *temporary = NULL; /* swept away before it was locked */
-            (void)close(descriptor);
-        }
-        iw_free(name);
-        errno = cause;
-        if (descriptor < 0 && cause != EEXIST) break;
+    *temporary = temporary_name(path);
+    const int descriptor = *temporary ? open(*temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -1;
+    const int cause = errno;
+    if (descriptor >= 0) {
+        (void)flock(descriptor, LOCK_EX);
+        return descriptor;
     }
+    iw_free(*temporary);
+    *temporary = NULL;
+    errno = cause;
     return -1;
 }
 
@@ -119,10 +107,31 @@ static bool flush(int descriptor, bool durable) {
     return copy >= 0 && close(copy) == 0;
 }
 
+/* Locks may not reach across a cluster, so another job can have swept the name away. The bytes are still
+ * ours. */
+static iw_status copy_anew(iw_output *output, iw_error *err) {
+    iw_output fresh;
+    struct stat facts;
+    if (fstat(output->file.descriptor, &facts) != 0) return iw_fail_writing(output->file.name, err);
+    iw_status status = iw_output_open(output->file.name, &fresh, err);
+    if (status == IW_OK)
+        status = iw_file_copy_to(&fresh.file, 0, &output->file, (uint64_t)facts.st_size, err);
+    fresh.file.size = output->file.size;
+    iw_output_close(status == IW_OK ? output : &fresh);
+    if (status == IW_OK) *output = fresh;
+    return status;
+}
+
 iw_status iw_output_commit(iw_output *output, bool durable, iw_error *err) {
-    if (!flush(output->file.descriptor, durable) || (!output->temporary && !give_name(output)) ||
-        rename(output->temporary, output->target) != 0)
-        return iw_fail_writing(output->file.name, err);
+    for (int attempt = 1;
+         !flush(output->file.descriptor, durable) || (!output->temporary && !give_name(output)) ||
+         rename(output->temporary, output->target) != 0;
+         attempt++) {
+        const iw_status status = errno == ENOENT && attempt < ATTEMPTS
+                                     ? copy_anew(output, err)
+                                     : iw_fail_writing(output->file.name, err);
+        if (status != IW_OK) return status;
+    }
     iw_free(output->temporary);
     output->temporary = NULL;
     (void)flock(output->file.descriptor, LOCK_UN);
@@ -166,16 +175,12 @@ static bool is_temporary(const char *name) {
 }
 
 static void remove_if_left(int folder, const char *name) {
-    char host[HOST_BYTES];
-    host_name(host);
-    const char *writer = name + strlen(PREFIX);
-    const bool local = strncmp(writer, host, strlen(host)) == 0 && writer[strlen(host)] == '@';
     const int descriptor = openat(folder, name, O_RDWR | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
     if (descriptor < 0) return;
     struct stat facts;
     const bool old = fstat(descriptor, &facts) == 0 && time(NULL) - facts.st_mtime > ABANDONED_SECONDS;
-    const bool unlocked = flock(descriptor, LOCK_EX | LOCK_NB) == 0, held = !unlocked && errno == EWOULDBLOCK;
-    if ((local && unlocked) || (old && !held)) (void)unlinkat(folder, name, 0);
+    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0 || (errno != EWOULDBLOCK && old))
+        (void)unlinkat(folder, name, 0);
     (void)close(descriptor);
 }
 

@@ -26,7 +26,7 @@ iw_status iw_scratch_open(const char *path, iw_file *scratch, iw_error *err);
 /* Makes the folders that lead to `path`. */
 iw_status iw_output_make_folders(const char *path, iw_error *err);
 
-/* Removes what killed processes left in the folder of `path`, and nothing that one still writes. */
+/* Removes what killed processes left in the folder of `path`. Harms no output that is still open. */
 void iw_output_sweep(const char *path);
 
 #endif

@@ -1,52 +1,8 @@
 #include "pipeline/batch/resume.h"
 
-#include "core/random.h"
 #include "io/codec/surface.h"
+#include "pipeline/batch/stamp.h"
 #include "pipeline/pass.h"
-
-#include <sys/stat.h>
-#ifdef __linux__
-#include <sys/xattr.h>
-#endif
-
-uint64_t iw_stamp_of(const iw_field *field) {
-    const iw_field_info *info = iw_field_describe(field);
-    uint64_t stamp = 0;
-    for (size_t i = 0; i < info->file_count; i++) {
-        struct stat facts = {0};
-        (void)stat(info->files[i], &facts);
-        const int64_t parts[] = {facts.st_size,         (int64_t)facts.st_ino, facts.st_mtim.tv_sec,
-                                 facts.st_mtim.tv_nsec, facts.st_ctim.tv_sec,  facts.st_ctim.tv_nsec};
-        for (size_t p = 0; p < sizeof parts / sizeof *parts; p++)
-            stamp = iw_hash(stamp + (uint64_t)parts[p] + 1);
-    }
-    return stamp;
-}
-
-#ifdef __linux__
-static const char ATTRIBUTE[] = "user.isowave.source";
-
-/* The fingerprint is mixed in because the attribute outlives a copy over the file. */
-void iw_stamp_file(const iw_file *file, uint64_t stamp, uint32_t fingerprint) {
-    stamp ^= fingerprint;
-    (void)fsetxattr(file->descriptor, ATTRIBUTE, &stamp, sizeof stamp, 0);
-}
-
-static bool has_stamp(const iw_file *file, uint64_t stamp, uint32_t fingerprint) {
-    uint64_t found = 0;
-    return fgetxattr(file->descriptor, ATTRIBUTE, &found, sizeof found) == sizeof found &&
-           found == (stamp ^ fingerprint);
-}
-#else
-void iw_stamp_file(const iw_file *file, uint64_t stamp, uint32_t fingerprint) {
-    (void)file, (void)stamp, (void)fingerprint;
-}
-
-static bool has_stamp(const iw_file *file, uint64_t stamp, uint32_t fingerprint) {
-    (void)file, (void)stamp, (void)fingerprint;
-    return false;
-}
-#endif
 
 static bool is_described(const iw_resume *step, double isovalue, const iw_header *found) {
     iw_header wanted;
@@ -59,16 +15,20 @@ static bool is_described(const iw_resume *step, double isovalue, const iw_header
 
 static iw_status compare_samples(iw_resume *step, const iw_file *file, const iw_header *found, bool *same,
                                  iw_error *err) {
-    *same = has_stamp(file, step->stamp, found->fingerprint);
+    iw_stamp stamp;
+    *same = iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == step->state;
     if (*same) return IW_OK;
     if (!step->has_fingerprint) {
         const iw_status status = iw_fingerprint_field(step->source->field, (int)step->settings->brick_cells,
                                                       step->resources, &step->fingerprint, err);
-        if (status != IW_OK) return status;
+        /* A limit on memory that is too small for this is left for compressing to refuse, by its own needs.
+         */
+        if (status != IW_OK) return status == IW_ERR_USAGE ? IW_OK : status;
         step->has_fingerprint = true;
     }
     *same = step->fingerprint == found->fingerprint;
-    if (*same && !step->settings->dry_run) iw_stamp_file(file, step->stamp, found->fingerprint);
+    if (*same && !step->settings->dry_run)
+        iw_stamp_write(file, step->source->field, step->state, found->fingerprint);
     return IW_OK;
 }
 

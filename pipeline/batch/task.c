@@ -4,21 +4,28 @@
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "pipeline/batch/resume.h"
+#include "pipeline/batch/stamp.h"
 #include "volume/statistics.h"
 
 #include <string.h>
+
+/* It is opened by the first write, so that its temporary file is there for moments only. */
+typedef struct {
+    const char *path;
+    iw_output output;
+} late_output;
 
 typedef struct {
     const iw_job *job;
     const iw_task *task;
     const iw_ranks *ranks;
     iw_source source;
-    uint64_t stamp;
+    uint64_t state; /* of its files, when they were opened */
     bool busy;
     iw_outcome *outcomes; /* one for each isovalue */
     iw_bytes wanted;      /* the positions, as size_t, of those that are to be made */
     iw_product *products; /* one for each of these */
-    iw_output *outputs;
+    late_output *outputs;
 } attempt;
 
 void iw_explain_empty(iw_field *field, double isovalue, const iw_resources *resources, iw_error *warning) {
@@ -56,7 +63,7 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
     iw_resume resume = {.source = &step->source,
                         .settings = job->settings,
                         .resources = job->resources,
-                        .stamp = step->stamp};
+                        .state = step->state};
     iw_status status = IW_OK;
     for (size_t i = 0; i < job->plan->isovalue_count && status == IW_OK; i++) {
         iw_outcome *outcome = &step->outcomes[i];
@@ -76,7 +83,15 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
     return status;
 }
 
-static iw_status open_outputs(attempt *step, iw_error *err) {
+static iw_status write_late(void *context, iw_span bytes, iw_error *err) {
+    late_output *late = context;
+    const iw_status status = late->output.target ? IW_OK : iw_output_open(late->path, &late->output, err);
+    const iw_writer out = iw_file_writer(&late->output.file);
+    return status == IW_OK ? out.write(out.context, bytes, err) : status;
+}
+
+/* Finds out before the work whether they can be written. */
+static iw_status prepare_outputs(attempt *step, iw_error *err) {
     const iw_plan *plan = step->job->plan;
     if (!IW_NEW_ZERO(step->products, wanted_count(step)) || !IW_NEW_ZERO(step->outputs, wanted_count(step)))
         return iw_fail_memory(err);
@@ -84,11 +99,13 @@ static iw_status open_outputs(attempt *step, iw_error *err) {
     for (size_t n = 0; n < wanted_count(step) && status == IW_OK; n++) {
         const char *path = iw_plan_output(plan, step->task, wanted_at(step, n));
         step->products[n] = (iw_product){.isovalue = iw_plan_isovalue(plan, step->task, wanted_at(step, n)),
-                                         .out = iw_file_writer(&step->outputs[n].file),
+                                         .out = {write_late, &step->outputs[n]},
                                          .beside = path};
+        step->outputs[n].path = path;
         if (step->ranks->rank > 0) continue;
         if (step->job->series) status = iw_output_make_folders(path, err);
-        if (status == IW_OK) status = iw_output_open(path, &step->outputs[n], err);
+        if (status == IW_OK) status = iw_output_open(path, &step->outputs[n].output, err);
+        iw_output_close(&step->outputs[n].output);
     }
     return status;
 }
@@ -96,12 +113,13 @@ static iw_status open_outputs(attempt *step, iw_error *err) {
 static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing, iw_error *err) {
     const iw_product *product = &step->products[n];
     iw_outcome *outcome = &step->outcomes[wanted_at(step, n)];
-    iw_stamp_file(&step->outputs[n].file, step->stamp, product->fingerprint);
-    const iw_status status = iw_output_commit(&step->outputs[n], true, err);
+    iw_output *output = &step->outputs[n].output;
+    iw_stamp_write(&output->file, step->source.field, step->state, product->fingerprint);
+    const iw_status status = iw_output_commit(output, true, err);
     if (status != IW_OK) return status;
     outcome->fate = IW_MADE;
     outcome->totals = product->totals;
-    outcome->bytes = step->outputs[n].file.size;
+    outcome->bytes = output->file.size;
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
     if (product->totals.triangles == 0 && product->dropped == 0)
@@ -112,13 +130,13 @@ static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing,
 static iw_status make_wanted(attempt *step, iw_error *err) {
     const iw_ranks *ranks = step->ranks;
     iw_timing timing;
-    iw_status status = ranks->agree(ranks->context, open_outputs(step, err), err);
+    iw_status status = ranks->agree(ranks->context, prepare_outputs(step, err), err);
     if (status == IW_OK)
         status = iw_compress(&step->source, step->job->settings, step->products, wanted_count(step), ranks,
                              step->job->resources, &timing, err);
     if (ranks->rank > 0 || status == IW_ERR_CANCELLED) return status;
     const char *path = iw_plan_text(step->job->plan, step->task->path);
-    step->busy = iw_stamp_of(step->source.field) != step->stamp;
+    step->busy = iw_state_of(step->source.field) != step->state;
     if (step->busy) return iw_fail(err, IW_ERR_INPUT, "%s: it changed while it was being read", path);
     if (status != IW_OK && status != IW_ERR_OUTPUT && !strstr(err->message, path))
         iw_error_prefix(err, "%s", path);
@@ -132,7 +150,7 @@ static iw_status bring_up_to_date(attempt *step, iw_error *err) {
     iw_status status =
         iw_plan_open(step->job->plan, step->task, step->job->settings, &step->source, &step->busy, err);
     if (status == IW_OK) {
-        step->stamp = iw_stamp_of(step->source.field);
+        step->state = iw_state_of(step->source.field);
         iw_error_set(&step->outcomes->notice, "%s", iw_field_describe(step->source.field)->notice);
         if (ranks->rank == 0) status = find_wanted(step, err);
     }
@@ -175,7 +193,7 @@ iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, co
         if (done == IW_ERR_CANCELLED) status = iw_fail(err, done, "%s", cause.message);
         status = ranks->agree(ranks->context, status, err);
     }
-    for (size_t n = 0; step.outputs && n < wanted_count(&step); n++) iw_output_close(&step.outputs[n]);
+    for (size_t n = 0; step.outputs && n < wanted_count(&step); n++) iw_output_close(&step.outputs[n].output);
     iw_field_close(&step.source.field);
     iw_bytes_free(&step.wanted);
     iw_free(step.outcomes);

@@ -183,6 +183,7 @@ static void survey_vertices(survey *brick, iw_part *parts) {
 static double wall_flux(const survey *brick, uint32_t from, uint32_t to) {
     const iw_edge start = brick->contour->edges[from], end = brick->contour->edges[to];
     if (iw_edge_axis(start) == 0 || iw_edge_axis(end) == 0 || iw_edge_sample(start ^ end, 0) != 0) return 0;
+    if (!brick->gaps && iw_edge_sample(start, 0) % (uint32_t)brick->contour->brick.cells[0] != 0) return 0;
     const double *a = brick->spots[from].uvw, *b = brick->spots[to].uvw;
     return a[0] * ((a[1] + b[1]) / 2 * (a[2] - b[2]) + (iw_edge_axis(end) == 2 ? b[1] * b[2] : 0) -
                    (iw_edge_axis(start) == 2 ? a[1] * a[2] : 0));

@@ -2,7 +2,6 @@
 
 #include "core/alloc.h"
 #include "pipeline/census/census.h"
-#include "pipeline/memory.h"
 
 typedef struct {
     iw_sieve *sieves;
@@ -66,38 +65,35 @@ static bool judge(iw_census *census, double domain_volume, double min_volume, iw
     return true;
 }
 
-iw_status iw_sieves_make(iw_field *field, int brick_cells, double min_volume, bool world_units,
-                         iw_sieve *sieves, size_t count, const iw_resources *resources, iw_error *err) {
-    if (min_volume == 0) return IW_OK;
-    const iw_geometry *geometry = &iw_field_describe(field)->geometry;
-    sifting job = {sieves, NULL, count, world_units ? *geometry : iw_geometry_identity(geometry->samples)};
+iw_status iw_sieves_make(const iw_pass *next, const iw_settings *settings, iw_sieve *sieves,
+                         const iw_resources *resources, iw_error *err) {
+    const size_t count = next->isovalue_count;
+    for (size_t i = 0; i < count; i++) sieves[i] = (iw_sieve){.isovalue = next->isovalues[i]};
+    if (settings->min_volume == 0) return IW_OK;
+    const iw_geometry *geometry = &iw_field_describe(next->field)->geometry;
+    sifting job = {sieves, NULL, count,
+                   settings->units == IW_UNITS_WORLD ? *geometry : iw_geometry_identity(geometry->samples)};
     job.gauge.capped = geometry->capped;
-    const iw_grid grid = iw_grid_of_field(field, brick_cells);
-    double *isovalues = NULL;
-    bool room = IW_NEW(isovalues, count) && IW_NEW_ZERO(job.censuses, count);
+    bool room = IW_NEW_ZERO(job.censuses, count);
     for (size_t i = 0; i < count && room; i++) {
-        isovalues[i] = sieves[i].isovalue;
         job.censuses[i].itemised = true;
-        room = IW_NEW_ZERO(sieves[i].first_parts, (size_t)iw_grid_brick_count(&grid) + 1);
+        room = IW_NEW_ZERO(sieves[i].first_parts, (size_t)iw_grid_brick_count(&next->grid) + 1);
     }
-    const iw_pass pass = {.field = field,
-                          .grid = grid,
-                          .isovalues = isovalues,
-                          .isovalue_count = count,
-                          .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE,
-                          .context = &job,
-                          .state_size = sizeof(brick_state) + count * sizeof(iw_brick_parts),
-                          .work = measure,
-                          .in_order = enter,
-                          .release = release};
+    iw_pass pass = *next;
+    pass.context = &job;
+    pass.state_size = sizeof(brick_state) + count * sizeof(iw_brick_parts);
+    pass.work = measure;
+    pass.in_order = enter;
+    pass.finish = NULL;
+    pass.release = release;
     iw_status status = room ? iw_pass_run(&pass, resources, err) : iw_fail_memory(err);
     for (size_t i = 0; i < count && job.censuses; i++) {
-        if (status == IW_OK && !judge(&job.censuses[i], iw_domain_volume(&job.gauge), min_volume, &sieves[i]))
+        if (status == IW_OK &&
+            !judge(&job.censuses[i], iw_domain_volume(&job.gauge), settings->min_volume, &sieves[i]))
             status = iw_fail_memory(err);
         iw_census_free(&job.censuses[i]);
     }
     iw_free(job.censuses);
-    iw_free(isovalues);
     return status;
 }
 

@@ -5,8 +5,8 @@
 
 #include "contour/contour.h"
 #include "pipeline/pass.h"
+#include "pipeline/settings/settings.h"
 
-/* Zeroed but for the isovalue, it drops nothing. */
 typedef struct {
     double isovalue;
     size_t *first_parts; /* of each brick, in `keep` */
@@ -15,11 +15,11 @@ typedef struct {
     int corner_shift; /* 1 if dropping lifts the grid's last sample above the isovalue, -1 if it sinks it */
 } iw_sieve;
 
-/* Fills sieves whose isovalues are set. A component's size is the volume that it encloses, with the walls on
- * its smaller side; one that missing samples leave open is always kept. With `min_volume` 0, reads nothing.
- */
-iw_status iw_sieves_make(iw_field *field, int brick_cells, double min_volume, bool world_units,
-                         iw_sieve *sieves, size_t count, const iw_resources *resources, iw_error *err);
+/* Fills a sieve for each isovalue of the pass that comes next, within that pass's memory, so that both refuse
+ * the same limits. A component's size is the volume that it encloses, with the walls on its smaller side; one
+ * that missing samples leave open is always kept. Without `min_volume`, reads nothing. */
+iw_status iw_sieves_make(const iw_pass *next, const iw_settings *settings, iw_sieve *sieves,
+                         const iw_resources *resources, iw_error *err);
 void iw_sieve_free(iw_sieve *sieve);
 
 /* The caller frees the contour, also after a failure. */

@@ -101,7 +101,8 @@ static void *watch(void *context) {
     int signal = 0;
     if (sigwait(&signals, &signal) != 0) return NULL;
     console->signal = signal;
-    (void)nanosleep(&(struct timespec){.tv_sec = GRACE_SECONDS}, NULL);
+    /* The other ranks wait longer, since the first to end takes the leader with it. */
+    (void)nanosleep(&(struct timespec){.tv_sec = console->speaks ? GRACE_SECONDS : 2 * GRACE_SECONDS}, NULL);
     iw_console_tell_stop(console);
     _exit(1);
 }

@@ -9,7 +9,7 @@
 
 typedef struct {
     pthread_mutex_t lock;
-    bool speaks; /* only the leading rank does */
+    atomic_bool speaks; /* only the leading rank does */
     bool quiet, terminal, bar_shown;
     double last_shown;
     atomic_int signal;                /* that asked us to stop, or 0 */

@@ -148,6 +148,11 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
 }
 
 iw_status iw_command_run(iw_call *call, iw_error *err) {
+    if (!call->ranks->context && iw_launched_tasks() > 1 && call->settings.shard[1] == 1)
+        iw_say(call->console,
+               "isowave: warning: %d tasks were started without MPI, so each takes all of its job; build "
+               "with MPI and use `srun --mpi=pmix`, or give each a --shard",
+               iw_launched_tasks());
     return run_job(call, true, err);
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "pipeline/batch/stamp.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/encode/provenance.h"
@@ -10,6 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 static const char *const COORDINATES[] = {"cartesian", "cylindrical", "spherical"};
 
@@ -189,17 +191,29 @@ static void print_settings(const iw_settings *settings) {
     }
 }
 
+/* A file holds only its source's name, unless it was asked for more; its stamp may know the rest. */
+static const char *source_of(const iw_card *card, iw_stamp *stamp) {
+    const char *name = iw_header_text(&card->listing->header, IW_TEXT_SOURCE);
+    const bool known = iw_stamp_read(card->path, card->listing->header.fingerprint, stamp) &&
+                       strcmp(iw_path_name(stamp->source), name) == 0 && access(stamp->source, F_OK) == 0;
+    return known ? stamp->source : name;
+}
+
 static iw_status print_config(const iw_card *card, iw_error *err) {
     const iw_header *header = &card->listing->header;
     iw_settings settings;
     iw_settings_init(&settings);
-    char *names = iw_print("files=%s\ndataset=%s\npath={stem}_{iso}.isw",
-                           iw_header_text(header, IW_TEXT_SOURCE), iw_header_text(header, IW_TEXT_DATASET));
-    iw_status status = names ? iw_settings_of_surface(header, &settings, err) : iw_fail_memory(err);
-    if (status == IW_OK) status = iw_settings_recall(&settings, names, err);
+    iw_stamp stamp;
+    iw_status status = iw_settings_of_surface(header, &settings, err);
+    const char *source =
+        settings.source == IW_SOURCE_NAME ? source_of(card, &stamp) : iw_header_text(header, IW_TEXT_SOURCE);
+    char *names = iw_print("files=%s\ndataset=%s\npath={stem}_{iso}.isw", source,
+                           iw_header_text(header, IW_TEXT_DATASET));
+    if (status == IW_OK) status = names ? iw_settings_recall(&settings, names, err) : iw_fail_memory(err);
     if (status == IW_OK) {
         printf("; With isowave %s, `isowave run` on this file makes the surface again.\n"
-               "; Relative paths start at this file's folder.\n",
+               "; Relative paths start at this file's folder. For a source elsewhere, add --set "
+               "input.files=PATH.\n",
                version_of(header).text);
         print_settings(&settings);
     }

@@ -207,17 +207,12 @@ static iw_status deal(void *context, const iw_round *round, iw_error *err) {
     return agree(all, status, err);
 }
 
-static bool is_above_one(const char *variable) {
-    const char *text = getenv(variable);
-    return text && strtol(text, NULL, 10) > 1;
-}
-
 /* Slurm counts tasks also where it gives them no way to meet. */
 static bool was_launched(void) {
     const char *wish = getenv("ISOWAVE_MPI");
     if (wish && strcmp(wish, "0") == 0) return false;
-    return is_above_one("OMPI_COMM_WORLD_SIZE") || is_above_one("PMI_SIZE") ||
-           (getenv("PMIX_RANK") && is_above_one("SLURM_STEP_NUM_TASKS"));
+    return iw_launched_tasks() > 1 &&
+           (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_SIZE") || getenv("PMIX_RANK"));
 }
 
 static bool all_say_the_same(world *all, int count, char **words) {

@@ -36,8 +36,9 @@ static double ratio(double part, double whole) {
     return whole > 0 ? part / whole : 0;
 }
 
-double iw_rms_of(const double squared_distance[2], const double area[2]) {
-    return sqrt((ratio(squared_distance[0], area[0]) + ratio(squared_distance[1], area[1])) / 2);
+static double rms_of(const iw_brick_report *sum) {
+    return sqrt(
+        (ratio(sum->squared_distance[0], sum->area[0]) + ratio(sum->squared_distance[1], sum->area[1])) / 2);
 }
 
 iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *header, const iw_writer *out,
@@ -53,8 +54,8 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
                     .base_vertices = sum->base_vertices,
                     .largest_patch = sum->decoded_triangles,
                     .levels = sum->levels,
-                    .rms = iw_rms_of(sum->squared_distance, sum->area),
-                    .max_error = sum->max_error,
+                    .rms = iw_round_bound(rms_of(sum)),
+                    .max_error = iw_round_bound(sum->max_error),
                     .cell_share = fmin(ratio(sum->cell_coded_area, sum->area[1]), 1)};
     if (census->itemised) {
         iw_census_gather(census);

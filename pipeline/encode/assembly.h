@@ -27,7 +27,4 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
 
 void iw_assembly_free(iw_assembly *assembly);
 
-/* The two-sided RMS distance from the sums over a surface's bricks. */
-double iw_rms_of(const double squared_distance[2], const double area[2]);
-
 #endif

@@ -73,21 +73,25 @@ static iw_status encode_brick(void *context, const iw_samples *samples, void *st
     return status;
 }
 
-static iw_status encode_bricks(void *context, iw_claims claims, const iw_writer *post, iw_error *err) {
-    compression *job = context;
+static iw_pass pass_of(compression *job) {
     bool wavelets = false;
     for (size_t i = 0; i < job->count; i++) wavelets |= job->products[i].coding != IW_CODING_CELLS;
-    const iw_pass pass = {.field = job->field,
-                          .grid = job->grid,
-                          .isovalues = job->isovalues,
-                          .isovalue_count = job->count,
-                          .bytes_per_triangle =
-                              wavelets ? IW_WAVELET_BYTES_PER_TRIANGLE : IW_CELLS_BYTES_PER_TRIANGLE,
-                          .fixed_bytes = job->count * 2 * IW_SPOOL_MEMORY,
-                          .slow = wavelets,
-                          .claims = claims,
-                          .context = job,
-                          .work = encode_brick};
+    return (iw_pass){.field = job->field,
+                     .grid = job->grid,
+                     .isovalues = job->isovalues,
+                     .isovalue_count = job->count,
+                     .bytes_per_triangle =
+                         wavelets ? IW_WAVELET_BYTES_PER_TRIANGLE : IW_CELLS_BYTES_PER_TRIANGLE,
+                     .fixed_bytes = job->count * 2 * IW_SPOOL_MEMORY,
+                     .slow = wavelets,
+                     .context = job,
+                     .work = encode_brick};
+}
+
+static iw_status encode_bricks(void *context, iw_claims claims, const iw_writer *post, iw_error *err) {
+    compression *job = context;
+    iw_pass pass = pass_of(job);
+    pass.claims = claims;
     iw_resources resources = *job->resources;
     resources.monitor.progress = NULL; /* the leader counts the bricks of all ranks */
     job->post = post;
@@ -136,13 +140,13 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
         (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
         return iw_fail_memory(err);
     for (size_t i = 0; i < job->count; i++) {
-        job->sieves[i].isovalue = job->isovalues[i] = job->products[i].isovalue;
+        job->isovalues[i] = job->products[i].isovalue;
         job->products[i].coding = (iw_coding)settings->basis;
         job->assemblies[i].chunks.beside = job->products[i].beside;
         job->assemblies[i].census.itemised = settings->components;
     }
-    return iw_sieves_make(job->field, job->grid.brick_cells, settings->min_volume,
-                          settings->units == IW_UNITS_WORLD, job->sieves, job->count, job->resources, err);
+    const iw_pass pass = pass_of(job);
+    return iw_sieves_make(&pass, settings, job->sieves, job->resources, err);
 }
 
 static iw_status write_product(compression *job, const iw_source *source, size_t i, iw_error *err) {

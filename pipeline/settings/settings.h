@@ -52,7 +52,7 @@ typedef struct {
 
 enum { IW_UNITS_CELLS, IW_UNITS_WORLD };
 enum { IW_COLLAPSE_QUADRIC, IW_COLLAPSE_PUBLISHED };
-enum { IW_SOURCE_PATH, IW_SOURCE_NAME };
+enum { IW_SOURCE_NAME, IW_SOURCE_PATH };
 
 /* The commands that take a setting. */
 enum {

@@ -51,8 +51,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "where to write; -o for short"},
     {"output", "components", NULL, &IW_SWITCH, AT(components), IW_FOR_ENCODING | IW_FOR_STATS, .recorded = true,
      .fallback = "no", .help = "the table of each component's area, volume and centroid"},
-    {"output", "source", "path|name", &IW_CHOICE, AT(source), IW_FOR_ENCODING, .recorded = true, .fallback = "path",
-     .help = "record the source as it was typed, or only its name"},
+    {"output", "source", "name|path", &IW_CHOICE, AT(source), IW_FOR_ENCODING, .recorded = true, .fallback = "name",
+     .help = "record only the source's name, or its path as typed"},
     {"output", "report", "PATH", &IW_TEXT, AT(report), IW_FOR_ENCODING,
      .help = "append a line of JSON for each output"},
 

@@ -109,20 +109,23 @@ bool iw_same_name(const char *a, const char *b) {
     return !*a && !*b;
 }
 
+static size_t lesser(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
 size_t iw_name_distance(const char *a, const char *b) {
-    enum { LONGEST = 63 };
-    size_t row[LONGEST + 1];
-    const size_t length = strlen(b);
-    if (length > LONGEST) return SIZE_MAX;
-    for (size_t j = 0; j <= length; j++) row[j] = j;
-    for (; *a; a++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= length; j++) {
-            const size_t changed = diagonal + (folded(*a) != folded(b[j - 1]));
-            const size_t shifted = (row[j] < row[j - 1] ? row[j] : row[j - 1]) + 1;
-            diagonal = row[j];
-            row[j] = changed < shifted ? changed : shifted;
+    enum { LONGEST = 31 };
+    size_t cost[LONGEST + 1][LONGEST + 1] = {{0}}; /* between the first i letters of one and j of the other */
+    const size_t rows = strlen(a), columns = strlen(b);
+    if (rows > LONGEST || columns > LONGEST) return SIZE_MAX;
+    for (size_t i = 0; i <= rows; i++)
+        for (size_t j = 0; j <= columns; j++) {
+            cost[i][j] = i + j;
+            if (i == 0 || j == 0) continue;
+            const int x = folded(a[i - 1]), y = folded(b[j - 1]);
+            cost[i][j] = lesser(cost[i - 1][j - 1] + (x != y), lesser(cost[i - 1][j], cost[i][j - 1]) + 1);
+            if (i > 1 && j > 1 && x == folded(b[j - 2]) && y == folded(a[i - 2]))
+                cost[i][j] = lesser(cost[i][j], cost[i - 2][j - 2] + 1);
         }
-    }
-    return row[length];
+    return cost[rows][columns];
 }

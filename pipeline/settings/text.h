@@ -38,7 +38,7 @@ int iw_compare_naturally(const char *a, const char *b);
 /* Whether two names are one but for letter case and '-' for '_'. */
 bool iw_same_name(const char *a, const char *b);
 
-/* The fewest letters to add, drop or change to make one name the other, compared as above. */
+/* The fewest letters to add, drop, change or swap to make one name the other, compared as above. */
 size_t iw_name_distance(const char *a, const char *b);
 
 #endif

@@ -100,7 +100,8 @@ END_TEST
 START_TEST(the_least_limit_named_is_the_least_that_works) {
     uint64_t seed = 3;
     for (int trial = 0; trial < 200; trial++) {
-        const iw_needs needs = {iw_random(&seed) % 9000000, iw_random(&seed) % 30000000, 16};
+        const iw_needs needs = {iw_random(&seed) % 9000000, iw_random(&seed) % 30000000,
+                                iw_random(&seed) % 5000000, 16};
         const size_t largest = iw_random(&seed) % 4000000000;
         iw_error err;
         ck_assert_int_eq(iw_refuse_memory(&needs, 1, largest, &err), IW_ERR_USAGE);
@@ -108,7 +109,9 @@ START_TEST(the_least_limit_named_is_the_least_that_works) {
         const int threads = 1 + trial % 64;
         const iw_shares shares = iw_share_memory(&needs, &(iw_resources){threads, least});
         ck_assert_uint_gt(shares.budget, largest);
-        ck_assert_uint_lt(needs.fixed + shares.window * needs.item + shares.cache + shares.budget, least);
+        ck_assert_uint_lt(needs.fixed + shares.window * needs.item + shares.threads * needs.thread +
+                              shares.cache + shares.budget,
+                          least);
         ck_assert_uint_le(iw_share_memory(&needs, &(iw_resources){threads, least - (1 << 20)}).budget,
                           largest);
     }

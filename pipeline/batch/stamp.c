@@ -1,0 +1,50 @@
+#include "pipeline/batch/stamp.h"
+
+#include "core/random.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <sys/xattr.h>
+#else
+#define fsetxattr(...) (-1)
+#define getxattr(...) (-1)
+#endif
+
+#define ATTRIBUTE "user.isowave.source"
+
+uint64_t iw_state_of(const iw_field *field) {
+    const iw_field_info *info = iw_field_describe(field);
+    uint64_t state = 0;
+    for (size_t i = 0; i < info->file_count; i++) {
+        struct stat facts = {0};
+        (void)stat(info->files[i], &facts);
+        const int64_t parts[] = {facts.st_size,         (int64_t)facts.st_ino, facts.st_mtim.tv_sec,
+                                 facts.st_mtim.tv_nsec, facts.st_ctim.tv_sec,  facts.st_ctim.tv_nsec};
+        for (size_t p = 0; p < sizeof parts / sizeof *parts; p++)
+            state = iw_hash(state + (uint64_t)parts[p] + 1);
+    }
+    return state;
+}
+
+void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, uint32_t fingerprint) {
+    const iw_field_info *info = iw_field_describe(field);
+    if (info->file_count == 0) return;
+    iw_stamp stamp = {state, fingerprint, ""};
+    const bool relative = info->files[0][0] != '/' && getcwd(stamp.source, sizeof stamp.source);
+    const size_t length = strlen(stamp.source);
+    (void)snprintf(stamp.source + length, sizeof stamp.source - length, "%s%s", relative ? "/" : "",
+                   info->files[0]);
+    (void)fsetxattr(file->descriptor, ATTRIBUTE, &stamp, offsetof(iw_stamp, source) + strlen(stamp.source),
+                    0);
+}
+
+bool iw_stamp_read(const char *path, uint32_t fingerprint, iw_stamp *stamp) {
+    *stamp = (iw_stamp){0};
+    const size_t start = offsetof(iw_stamp, source);
+    return getxattr(path, ATTRIBUTE, stamp, start + sizeof stamp->source - 1) > (ssize_t)start &&
+           stamp->fingerprint == fingerprint;
+}
