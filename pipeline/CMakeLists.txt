@@ -23,6 +23,8 @@ isowave_module(pipeline
     encode/provenance.c
     encode/result.c
     goal.c
+    input/distortion.c
+    input/kinds.c
     memory.c
     meshes.c
     pass.c
@@ -61,7 +63,8 @@ add_executable(isowave
   cli/main.c
   cli/report.c
   cli/stats.c
-  cli/surfaces.c)
+  cli/surfaces.c
+  input/info.c)
 target_link_libraries(isowave PRIVATE iw_pipeline PkgConfig::CJSON)
 set_target_properties(isowave PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}

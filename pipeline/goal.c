@@ -1,5 +1,7 @@
 #include "pipeline/goal.h"
 
+#include "pipeline/input/distortion.h"
+
 static const double MAX_ERROR_WITHOUT_RMS = 0.5;
 
 static iw_status refuse(const char *name, double bound, double finest, iw_error *err) {
@@ -7,8 +9,8 @@ static iw_status refuse(const char *name, double bound, double finest, iw_error 
                    bound, finest);
 }
 
-iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal, iw_error *err) {
-    (void)geometry;
+iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
+                     iw_coding *coding, iw_error *err) {
     *goal = (iw_goal){.rms = settings->rms,
                       .max_error = settings->max_error,
                       .effort = (iw_effort)settings->effort,
@@ -16,8 +18,18 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
                       .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED,
                       .island_vertices = (size_t)settings->islands};
     if (goal->max_error == 0) goal->max_error = isfinite(goal->rms) ? 10 * goal->rms : MAX_ERROR_WITHOUT_RMS;
-    if (goal->rms < IW_FINEST_RMS) return refuse("rms", goal->rms, IW_FINEST_RMS, err);
+    const iw_goal asked = *goal;
+    const bool world = settings->units == IW_UNITS_WORLD;
+    const double cell = world ? iw_widest_cell(geometry) : 1;
+    goal->rms /= cell;
+    goal->max_error /= cell;
+    *coding = (iw_coding)settings->basis;
+    if (!iw_allow_for_distortion(geometry, world, *coding != IW_CODING_CELLS, goal))
+        *coding = IW_CODING_CELLS;
+    if (goal->rms < IW_FINEST_RMS)
+        return refuse("rms", asked.rms, IW_FINEST_RMS * asked.rms / goal->rms, err);
     if (goal->max_error < IW_FINEST_MAX_ERROR)
-        return refuse("max_error", goal->max_error, IW_FINEST_MAX_ERROR, err);
+        return refuse("max_error", asked.max_error, IW_FINEST_MAX_ERROR * asked.max_error / goal->max_error,
+                      err);
     return IW_OK;
 }

@@ -1,6 +1,7 @@
 find_package(HDF5 1.10.5 REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET GLOBAL libdeflate)
+pkg_check_modules(LIBXML2 REQUIRED IMPORTED_TARGET GLOBAL libxml-2.0)
 
 add_library(iw_hdf5_library INTERFACE)
 target_include_directories(iw_hdf5_library SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
@@ -11,22 +12,39 @@ isowave_module(volume
     field.c
     read.c
     statistics.c
+    survey.c
+    blocks/hierarchy.c
+    blocks/levels.c
+    blocks/tiling.c
     hdf5/chunked.c
     hdf5/file.c
     hdf5/metadata.c
     hdf5/pieces.c
     hdf5/stored.c
     input/catalog.c
+    input/curvilinear.c
     input/dataset.c
     input/expression.c
     input/input.c
     input/placement.c
     input/virtual.c
+    layouts/athena.c
+    layouts/carpet.c
+    layouts/chombo.c
+    layouts/enzo.c
+    layouts/flash.c
     layouts/hints.c
     layouts/layouts.c
+    layouts/mpb.c
+    layouts/openpmd.c
+    layouts/pflotran.c
     layouts/plain.c
+    layouts/pluto.c
     layouts/raw.c
     layouts/scales.c
+    layouts/vtkhdf.c
+    layouts/xdmf.c
+    layouts/xdmf_items.c
     source/arena.c
     source/chunk_cache.c
     source/derived.c
@@ -37,5 +55,5 @@ isowave_module(volume
     source/tasks.c
     source/tile.c
     source/unpack.c
-  USES iw_core iw_hdf5_library PkgConfig::DEFLATE OpenMP::OpenMP_C Threads::Threads)
+  USES iw_core iw_hdf5_library PkgConfig::DEFLATE PkgConfig::LIBXML2 OpenMP::OpenMP_C Threads::Threads)
 target_compile_definitions(iw_volume PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE _FILE_OFFSET_BITS=64)

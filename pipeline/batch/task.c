@@ -122,6 +122,13 @@ static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing,
     outcome->bytes = output->file.size;
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
+    if (n == 0 && product->coding == IW_CODING_CELLS && step->job->settings->basis <= IW_CODING_BILINEAR) {
+        const iw_error before = step->outcomes->notice;
+        iw_error_set(&step->outcomes->notice,
+                     "%sthe grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
+                     "cells, without levels of detail\n",
+                     before.message);
+    }
     if (product->totals.triangles == 0 && product->dropped == 0)
         iw_explain_empty(step->source.field, product->isovalue, step->job->resources, &outcome->warning);
     return IW_OK;

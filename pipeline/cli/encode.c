@@ -122,7 +122,9 @@ static iw_status check_job(iw_call *call, bool series, iw_error *err) {
                        settings->path);
     /* Bounds in the world's units depend on each step's grid. */
     const iw_geometry cells = iw_geometry_identity((const int64_t[3]){2, 2, 2});
-    return settings->units == IW_UNITS_CELLS ? iw_goal_of(settings, &cells, &(iw_goal){0}, err) : IW_OK;
+    return settings->units == IW_UNITS_CELLS
+               ? iw_goal_of(settings, &cells, &(iw_goal){0}, &(iw_coding){0}, err)
+               : IW_OK;
 }
 
 static iw_status run_job(iw_call *call, bool series, iw_error *err) {

@@ -7,6 +7,7 @@
 #include "pipeline/catalogue.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/encode/provenance.h"
+#include "pipeline/input/info.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -251,8 +252,9 @@ static bool is_surface_file(const char *path) {
 iw_status iw_command_info(iw_call *call, iw_error *err) {
     if (call->settings.json && call->settings.config)
         return iw_fail(err, IW_ERR_USAGE, "give only one of --json and --config");
-    if (!is_surface_file(call->operands[0]))
-        return iw_fail(err, IW_ERR_INPUT, "%s: not an isowave surface file", call->operands[0]);
+    if (!is_surface_file(call->operands[0])) return iw_command_field_info(call, err);
+    if (call->settings.histogram)
+        return iw_fail(err, IW_ERR_USAGE, "%s: --histogram is for fields, not surfaces", call->operands[0]);
     iw_catalogue catalogue;
     iw_status status = iw_catalogue_make(call->operands, 1, &call->settings, &catalogue, err);
     if (status == IW_OK) status = print_surfaces(&call->settings, &catalogue, err);

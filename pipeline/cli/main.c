@@ -20,7 +20,7 @@ const iw_command IW_COMMANDS[] = {
      "Write the uncompressed isosurface, from which errors are measured"},
     {"decode", IW_FOR_DECODE, 1, 1, iw_command_decode, "IN.isw [--level N] -o OUT.ply|obj",
      "Write a surface as a mesh"},
-    {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE [--json] [--config]",
+    {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE[:DATASET] [--json] [--config] [--histogram]",
      "Describe a file's surfaces or fields"},
     {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, "IN.isw... -o OUT.isw",
      "Put many surfaces in one file, without recoding"},

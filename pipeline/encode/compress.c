@@ -133,7 +133,9 @@ static iw_status receive_result(void *context, iw_span message, iw_error *err) {
 
 static iw_status begin(compression *job, bool leads, iw_error *err) {
     const iw_settings *settings = job->settings;
-    const iw_status status = iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &job->goal, err);
+    iw_coding coding = IW_CODING_CELLS;
+    const iw_status status =
+        iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &job->goal, &coding, err);
     if (status != IW_OK) return status;
     if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->sieves, job->count) ||
         !IW_NEW_ZERO(job->assemblies, job->count) ||
@@ -141,7 +143,7 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
         return iw_fail_memory(err);
     for (size_t i = 0; i < job->count; i++) {
         job->isovalues[i] = job->products[i].isovalue;
-        job->products[i].coding = (iw_coding)settings->basis;
+        job->products[i].coding = coding;
         job->assemblies[i].chunks.beside = job->products[i].beside;
         job->assemblies[i].census.itemised = settings->components;
     }

@@ -44,7 +44,7 @@ typedef struct {
     int64_t level;
     size_t bytes;
     const char *against;
-    bool json, config;
+    bool json, histogram, config;
 
     /* For each row of the table, the value as typed or null, and the folder where its paths start or null. */
     char *texts[IW_MOST_SETTINGS], *folders[IW_MOST_SETTINGS];

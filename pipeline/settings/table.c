@@ -1,3 +1,4 @@
+#include "pipeline/input/kinds.h"
 #include "pipeline/settings/kinds.h"
 
 #include <stddef.h>
@@ -24,16 +25,42 @@ const iw_setting IW_SETTINGS[] = {
      .help = "only the step at this position, from 0"},
     {"input", "time", "T", &IW_NUMBER, AT(time), CHOOSING | IW_FOR_EXAMPLE, .given = AT(has_time),
      .help = "only the step nearest this time"},
+    {"input", "axes", "zyx", &IW_AXIS_ORDER, AT(field.axes), IW_FOR_FIELDS, .recorded = true,
+     .help = "the array's dimensions, slowest first; t for steps, c for components"},
+    {"input", "origin", "X,Y,Z", &IW_POINT, AT(field.origin), IW_FOR_FIELDS, .given = AT(field.has_origin), .recorded = true,
+     .help = "the first sample, or for cell data the first cell's corner"},
+    {"input", "spacing", "X,Y,Z", &IW_SPACING, AT(field.spacing), IW_FOR_FIELDS, .given = AT(field.has_spacing), .recorded = true,
+     .help = "the steps between samples, in place of the file's coordinates"},
+    {"input", "centering", "auto|node|cell", &IW_CHOICE, AT(field.centering), IW_FOR_FIELDS, .recorded = true,
+     .fallback = "auto", .help = "whether samples lie on the cells' corners or in their middles"},
+    {"input", "coordinates", "cartesian|cylindrical|spherical", &IW_CHOICE, AT(field.coordinates), IW_FOR_FIELDS,
+     .given = AT(field.has_coordinates), .recorded = true, .help = "X,Y,Z are then r,phi,z or r,theta,phi, in radians"},
+    {"input", "periodic", "xyz", &IW_AXIS_SET, AT(field.periodic), IW_FOR_FIELDS, .recorded = true, .fallback = "none",
+     .help = "the axes on which the first sample follows the last"},
+    {"input", "amr_level", "N", &IW_LEVEL, AT(field.amr_level), IW_FOR_FIELDS, .given = AT(field.has_amr_level), .recorded = true,
+     .help = "resample AMR data to this level, from 0; by default the finest"},
+    {"input", "raw", "TYPE", &IW_RAW_TYPE, AT(field.raw), IW_FOR_FIELDS, .recorded = true,
+     .help = "the file is a bare array of u8, i16be, f32le, f64le or the like"},
+    {"input", "shape", "Z,Y,X", &IW_SHAPE, AT(field.raw_shape), IW_FOR_FIELDS, .recorded = true,
+     .help = "the size of a bare array, slowest first"},
+    {"input", "offset", "BYTES", &IW_INTEGER, AT(field.raw_offset), IW_FOR_FIELDS, .recorded = true, .fallback = "0",
+     .most = INT64_MAX, .help = "where a bare array starts in its file"},
+    {"input", "ignore_locks", NULL, &IW_SWITCH, AT(field.ignore_locks), IW_FOR_FIELDS,
+     .help = "read a file even though its writer still holds it"},
 
     {"contour", "isovalues", "V,...", &IW_ISOVALUES, AT(isovalues), CHOOSING, .flag = "iso",
      .help = "the isovalues; p99 is a percentile of the first step"},
     {"contour", "min_volume", "V", &IW_NOT_NEGATIVE, AT(min_volume), CONTOURING, .recorded = true, .fallback = "0",
      .help = "drop the components that enclose less"},
+    {"contour", "caps", NULL, &IW_SWITCH, AT(field.caps), IW_FOR_FIELDS, .recorded = true, .fallback = "no",
+     .help = "close the surface on the domain's walls"},
 
     {"quality", "rms", "R|none", &IW_POSITIVE_OR_NONE, AT(rms), IW_FOR_ENCODING, .recorded = true, .fallback = "0.05",
      .help = "the bound on the RMS distance from the contour"},
     {"quality", "max_error", "T", &IW_POSITIVE, AT(max_error), IW_FOR_ENCODING, .recorded = true,
      .help = "the bound on the largest distance; by default ten times rms"},
+    {"quality", "units", "cells|world", &IW_CHOICE, AT(units), IW_FOR_ENCODING, .recorded = true, .fallback = "cells",
+     .help = "what rms and max_error are measured in"},
     {"quality", "basis", "bicubic|bilinear|cells", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,
      .fallback = "bicubic", .help = "the coding"},
     {"quality", "effort", "fast|normal|best", &IW_CHOICE, AT(effort), IW_FOR_ENCODING, .recorded = true,
@@ -73,6 +100,7 @@ const iw_setting IW_SETTINGS[] = {
     {"reading", "against", "FIELD", &IW_TEXT, AT(against), IW_FOR_VERIFY,
      .help = "measure the error again, against this field's contour"},
     {"reading", "json", NULL, &IW_SWITCH, AT(json), IW_FOR_INFO, .help = "answer in JSON"},
+    {"reading", "histogram", NULL, &IW_SWITCH, AT(histogram), IW_FOR_INFO, .help = "a field's range, percentiles and histogram"},
     {"reading", "config", NULL, &IW_SWITCH, AT(config), IW_FOR_INFO, .help = "print an INI file that makes the surface again"},
     {0}};
 // clang-format on

@@ -3,3 +3,8 @@ target_link_libraries(iw_test_inputs PUBLIC iw_volume iw_test_patches)
 target_compile_definitions(iw_test_inputs PUBLIC _GNU_SOURCE SHARED_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
 
 isowave_test(storage iw_test_inputs)
+isowave_test(placement iw_test_inputs iw_container)
+isowave_test(layouts iw_test_inputs)
+isowave_test(blocks iw_test_inputs)
+isowave_test(native iw_test_inputs)
+set_tests_properties(native PROPERTIES SKIP_REGULAR_EXPRESSION "skipped:")

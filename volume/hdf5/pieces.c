@@ -95,8 +95,8 @@ static iw_status fetch(void *context) {
     return iw_stored_read_tile(stored, &job->piece->view, job->values, &job->tile, job->err);
 }
 
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                        iw_error *err) {
+static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                            bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
     fetching job = {.reader = reader, .piece = piece, .err = err};
@@ -104,7 +104,7 @@ iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw
         job.tile.box.low[axis] = part.low[axis] - piece->box.low[axis] + piece->skip[axis];
         job.tile.box.high[axis] = part.high[axis] - piece->box.low[axis] + piece->skip[axis];
     }
-    const iw_status status = iw_h5_locked(fetch, &job);
+    const iw_status status = locked ? fetch(&job) : iw_h5_locked(fetch, &job);
     job.tile.box = part;
     if (status == IW_OK)
         iw_tile_copy(&job.tile, request);
@@ -112,6 +112,16 @@ iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw
         iw_error_prefix(err, "%s in %s", piece->path, piece->file);
     iw_free(job.values);
     return status;
+}
+
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                        iw_error *err) {
+    return read_piece(reader, piece, request, false, err);
+}
+
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                               iw_error *err) {
+    return read_piece(reader, piece, request, true, err);
 }
 
 typedef struct {

@@ -23,6 +23,10 @@ iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks);
 iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                         iw_error *err);
 
+/* The same, for a caller that holds the lock. */
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                               iw_error *err);
+
 /* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
 iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
                             const int64_t samples[3], bool wide, double fill);

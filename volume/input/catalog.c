@@ -177,6 +177,7 @@ iw_status iw_catalog_find(iw_input *in, const char *name, iw_series *series) {
         if (status == IW_OK && names_of(in, &in->entries, &names) == 1) *steps = in->entries;
     }
     if (in->arena.failed) return iw_fail_memory(in->err);
+    if (in->flat && (status != IW_OK || steps->count == 0)) return iw_refuse_flat(in, "its grid");
     if (status != IW_OK) return status;
     if (steps->count == 0) return refuse_missing(in, iw_is_set(name) ? name : NULL);
     if (series->component >= 0 && series->component >= steps->at[0].components)
@@ -218,6 +219,7 @@ iw_status iw_catalog_pick(iw_input *in, const iw_series *series, const iw_entry 
             (options->pick == IW_PICK_TIME && nearer))
             *entry = steps->at + i;
     }
+    if (in->flat) return iw_refuse_flat(in, "its grid");
     if (*entry) return IW_OK;
     const char *name = steps->at[0].name, *held = describe_steps(in, steps);
     if (options->pick == IW_PICK_ONLY)

@@ -51,6 +51,16 @@ iw_status iw_view_assign(iw_input *in, iw_view *view, const char *letters, int64
     return IW_OK;
 }
 
+void iw_list_arrays(iw_input *in, const char *group, iw_entry entry, iw_entries *entries) {
+    const iw_strings names = iw_h5_children(&in->h5, group);
+    for (size_t i = 0; i < names.count; i++) {
+        iw_view view;
+        entry.name = names.at[i];
+        entry.path = iw_h5_join(&in->h5, group, entry.name);
+        if (iw_h5_shape(&in->h5, entry.path, &view) && view.rank == 3) iw_input_add(in, entries, entry);
+    }
+}
+
 iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
     iw_view view;
     const char *link = iw_h5_broken_link(h5, path);
@@ -64,7 +74,8 @@ iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
                      view.rank ? shape : "one value",
                      view.rank > 3
                          ? "; name its dimensions with --axes, such as tzyx for steps or zyxc for components"
-                         : "");
+                     : view.rank == 2 ? "; a 2-D run has no surface"
+                                      : "");
 }
 
 /* Rare kinds of storage and rare types: HDF5 reads each box under the lock. */

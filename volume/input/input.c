@@ -32,6 +32,22 @@ void iw_input_notice(iw_input *in, const char *format, ...) {
     if (!strstr(in->notice, line)) in->notice = iw_text(in, "%s%s\n", in->notice, line);
 }
 
+iw_status iw_refuse_flat(iw_input *in, const char *what) {
+    return iw_refuse(in,
+                     "%s is flat, as from a 2-D run or a slice; a surface needs a 3-D field, at least 2 "
+                     "samples thick on each axis",
+                     what);
+}
+
+iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]) {
+    const char *grid = iw_text(in, "the grid of %lld x %lld x %lld samples", (long long)samples[0],
+                               (long long)samples[1], (long long)samples[2]);
+    if (samples[0] < 2 || samples[1] < 2 || samples[2] < 2) return iw_refuse_flat(in, grid);
+    return (double)samples[0] * (double)samples[1] * (double)samples[2] <= 0x1p56
+               ? IW_OK
+               : iw_refuse(in, "%s is too large", grid);
+}
+
 void iw_input_uses(iw_input *in, const char *path) {
     for (size_t i = in->files.count; i-- > 0;)
         if (strcmp(in->files.at[i], path) == 0) return;

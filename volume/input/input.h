@@ -44,6 +44,7 @@ typedef struct iw_input {
     const iw_layout *layout;
     void *state; /* the layout's own */
     bool listed, busy;
+    bool flat; /* the whole file is from a 2-D run, which says more than any fault in choosing from it */
     iw_entries entries;
     const char *notice;
     iw_strings files;
@@ -81,6 +82,10 @@ iw_step iw_step_of(double number, double time);
 /* Adds a line for the user to see, unless it is there already. */
 void iw_input_notice(iw_input *in, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Refuses something from a 2-D run, and a grid that is flat or absurdly large. */
+iw_status iw_refuse_flat(iw_input *in, const char *what);
+iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]);
+
 /* Records that the field depends on a file. */
 void iw_input_uses(iw_input *in, const char *path);
 
@@ -103,6 +108,14 @@ bool iw_ends_with(const char *text, const char *end);
 
 /* Whether `word` is one of `words`, which are separated by blanks, whatever its case. */
 bool iw_is_one_of(const char *word, const char *words);
+
+/* A file's number as an integer: -1 if it is none or too large. */
+static inline int64_t iw_whole(double value) {
+    return value > -0x1p52 && value < 0x1p52 ? (int64_t)value : -1;
+}
+static inline int iw_small(double value) {
+    return value > -0x1p20 && value < 0x1p20 ? (int)value : -1;
+}
 
 /* The last run of digits in `text`, or NaN. */
 double iw_last_number(const char *text);

@@ -49,7 +49,8 @@ static double *midpoints(iw_input *in, const double *edges, int64_t edge_count, 
 static iw_status settle_axis(iw_input *in, iw_placement *place, int axis, int64_t count) {
     const double *edges = place->edges[axis];
     if (edges) place->offset[axis] = 0.5;
-    if (edges && !place->nodes[axis]) place->nodes[axis] = midpoints(in, edges, count + 1, count);
+    const bool from_edges = edges && !place->nodes[axis];
+    if (from_edges) place->nodes[axis] = midpoints(in, edges, count + 1, count);
     const double *nodes = place->nodes[axis];
     if (!nodes) return edges ? iw_fail_memory(in->err) : IW_OK;
     int64_t fault = 0;
@@ -61,7 +62,7 @@ static iw_status settle_axis(iw_input *in, iw_placement *place, int axis, int64_
             "the %s coordinates are not strictly monotonic, at index %lld; correct them, or place "
             "the grid with --spacing and --origin",
             axis_name(place->coordinates, axis), (long long)fault);
-    if (in->options->has_spacing || is_even(nodes, count)) {
+    if (in->options->has_spacing || (from_edges ? is_even(edges, count + 1) : is_even(nodes, count))) {
         const double step = (nodes[count - 1] - nodes[0]) / (double)(count - 1);
         const double corner =
             edges && in->options->has_spacing ? edges[0] : nodes[0] - place->offset[axis] * step;
@@ -181,19 +182,11 @@ static void close_circle(iw_lattice *lattice) {
 
 iw_status iw_placement_resolve(iw_input *in, iw_placement *place, const int64_t samples[3],
                                iw_lattice *lattice) {
-    if (samples[0] < 2 || samples[1] < 2 || samples[2] < 2)
-        return iw_refuse(
-            in,
-            "the field is flat, %lld x %lld x %lld samples, as from a 2-D run; a surface needs a "
-            "3-D field, at least 2 samples thick on each axis",
-            (long long)samples[0], (long long)samples[1], (long long)samples[2]);
-    if ((double)samples[0] * (double)samples[1] * (double)samples[2] > 0x1p56)
-        return iw_refuse(in, "%lld x %lld x %lld samples are too many", (long long)samples[0],
-                         (long long)samples[1], (long long)samples[2]);
+    iw_status status = iw_check_thickness(in, samples);
+    if (status != IW_OK) return status;
     *lattice = (iw_lattice){.geometry = iw_geometry_identity(samples), .wraps = in->options->periodic & 7};
     if (in->options->has_coordinates) place->coordinates = in->options->coordinates;
     lattice->geometry.coordinates = place->coordinates;
-    iw_status status = IW_OK;
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
         status = settle_axis(in, place, axis, samples[axis]);
     if (status == IW_OK) status = apply_options(in, place, lattice);

@@ -5,6 +5,9 @@
 #include "volume/input/input.h"
 
 extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_callback;
+extern const iw_layout iw_layout_openpmd, iw_layout_xdmf, iw_layout_vtkhdf, iw_layout_pluto,
+    iw_layout_pflotran, iw_layout_mpb;
+extern const iw_layout iw_layout_athena, iw_layout_flash, iw_layout_chombo, iw_layout_enzo, iw_layout_carpet;
 
 /* The layout of an input that is not itself an HDF5 file; null if it should be one. */
 const iw_layout *iw_layout_without_hdf5(iw_input *in);

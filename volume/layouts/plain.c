@@ -167,7 +167,7 @@ static iw_status open_array(iw_input *in, const iw_entry *entry, int64_t compone
 }
 
 const iw_layout iw_layout_plain = {.name = "HDF5 arrays",
-                                   .evidence = "the marks of no particular code",
+                                   .evidence = "the absence of any code's marks",
                                    .list = list,
                                    .list_dataset = list_dataset,
                                    .open = open_array};

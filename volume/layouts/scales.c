@@ -161,6 +161,16 @@ double iw_scales_time(iw_input *in, const char *path) {
     return NAN;
 }
 
+const char *iw_scales_layout(iw_input *in, const char *path) {
+    const iw_h5 *h5 = &in->h5;
+    if (!iw_h5_has(h5, path, "DIMENSION_LIST")) return NULL;
+    const bool netcdf = iw_h5_has(h5, "/", "_NCProperties") || iw_h5_has(h5, "/", "Conventions") ||
+                        iw_h5_has(h5, path, "_Netcdf4Coordinates") || iw_h5_has(h5, path, "_Netcdf4Dimid");
+    return netcdf                               ? "NetCDF-4 (CF)"
+           : iw_h5_has(h5, "/", "handler_name") ? "dimension scales (Dedalus)"
+                                                : "dimension scales";
+}
+
 static void note_missing(iw_input *in, const char *path, const char *lacking, bool by_index,
                          iw_placement *place) {
     const char *auxiliary = iw_h5_string(&in->h5, path, "coordinates");
@@ -177,9 +187,7 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
                           const iw_dimensions *dimensions, iw_variable *variable) {
     const iw_h5 *h5 = &in->h5;
     iw_placement *place = &variable->place;
-    const bool netcdf = iw_h5_has(h5, "/", "_NCProperties") || iw_h5_has(h5, "/", "Conventions") ||
-                        iw_h5_has(h5, path, "_Netcdf4Coordinates") || iw_h5_has(h5, path, "_Netcdf4Dimid");
-    variable->layout = netcdf ? "NetCDF-4" : "dimension scales";
+    variable->layout = iw_scales_layout(in, path);
     const char *lacking = "", *used = "", *parametric = NULL;
     for (int axis = 0; axis < 3; axis++) {
         const int d = view->dimension[axis];

@@ -21,6 +21,9 @@ void iw_scales_steps(iw_input *in, const char *path, int dimension, iw_numbers *
 /* The time of a dataset without such a dimension, from CF's scalar coordinates; or NaN. */
 double iw_scales_time(iw_input *in, const char *path);
 
+/* A name for the layout; null if the dataset has no scales. */
+const char *iw_scales_layout(iw_input *in, const char *path);
+
 iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
                           const iw_dimensions *dimensions, iw_variable *variable);
 

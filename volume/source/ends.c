@@ -1,6 +1,7 @@
 #include "volume/source/ends.h"
 
 #include <float.h>
+#include <string.h>
 
 /* Low, but with room to subtract and to multiply two values. */
 #define CAP_FLOAT (-FLT_MAX / 4)
@@ -75,5 +76,34 @@ iw_source *iw_source_extended(iw_arena *arena, iw_source *inner, unsigned wraps,
     self->source.bound = bound_extended;
     for (int axis = 0; axis < 3; axis++)
         self->source.samples[axis] += (wraps >> axis & 1) + 2 * (capped >> axis & 1);
+    return &self->source;
+}
+
+typedef struct {
+    iw_source source;
+    iw_source *inner;
+    int64_t skip[3];
+} window;
+
+static iw_status read_window(iw_source *source, const iw_request *request, iw_error *err) {
+    const window *self = (const window *)source;
+    iw_request inner = *request;
+    for (int axis = 0; axis < 3; axis++) {
+        inner.box.low[axis] += self->skip[axis];
+        inner.box.high[axis] += self->skip[axis];
+        inner.sweep.shift[axis] += self->skip[axis];
+    }
+    return self->inner->read(self->inner, &inner, err);
+}
+
+iw_source *iw_source_window(iw_arena *arena, iw_source *inner, const int64_t skip[3],
+                            const int64_t samples[3]) {
+    if (memcmp(samples, inner->samples, sizeof inner->samples) == 0) return inner;
+    window *self = NULL;
+    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (window){.source = {.read = read_window, .wide = inner->wide, .read_bytes = inner->read_bytes},
+                     .inner = inner};
+    memcpy(self->source.samples, samples, sizeof self->source.samples);
+    memcpy(self->skip, skip, sizeof self->skip);
     return &self->source;
 }

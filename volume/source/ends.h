@@ -1,4 +1,5 @@
-/* What lies beyond a grid's walls: the other side of a periodic axis, or the padding that makes a cap. */
+/* What lies beyond a grid's walls: the other side of a periodic axis, the padding that makes a cap, or ghost
+ * zones. */
 #ifndef IW_VOLUME_SOURCE_ENDS_H
 #define IW_VOLUME_SOURCE_ENDS_H
 
@@ -11,5 +12,9 @@ iw_status iw_read_wrapped(iw_source *source, unsigned wraps, const iw_request *r
 /* Adds a copy of the first layer after the last on the axes in `wraps`. On those in `capped` it adds a layer
  * at both ends that lies so far below every isovalue that the contour closes on the wall itself. */
 iw_source *iw_source_extended(iw_arena *arena, iw_source *inner, unsigned wraps, unsigned capped);
+
+/* The part of `inner` that has `samples` from `skip` on, as without its ghost zones. */
+iw_source *iw_source_window(iw_arena *arena, iw_source *inner, const int64_t skip[3],
+                            const int64_t samples[3]);
 
 #endif

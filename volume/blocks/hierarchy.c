@@ -1,0 +1,230 @@
+#include "volume/blocks/hierarchy.h"
+
+#include "volume/blocks/levels.h"
+#include "volume/hdf5/stored.h"
+#include "volume/input/dataset.h"
+#include "volume/source/ends.h"
+
+#include <math.h>
+#include <string.h>
+
+#define SNAP 0.05                   /* of a cell: how far a block may lie from its level's grid */
+#define MOST_UNASKED_SAMPLES 0x1p39 /* 8192 a side */
+#define NOTABLE_SAMPLES 0x1p27
+
+iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const char *file, const char *path,
+                                const iw_view *shape) {
+    iw_grid_block *block = IW_ARENA_PUSH(&in->arena, hierarchy->blocks, hierarchy->count);
+    if (!block) return NULL;
+    block->piece = (iw_piece){.file = file, .path = path, .view = *shape};
+    for (int axis = 0; axis < 3; axis++) {
+        block->piece.view.dimension[axis] = shape->rank - 1 - axis;
+        block->size[axis] = shape->shape[shape->rank - 1 - axis];
+    }
+    return block;
+}
+
+/* Finds each file there and finished. The first piece stands for all in its filters and its type. */
+static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count, bool *wide) {
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < count && status == IW_OK; i++) {
+        const size_t known = in->files.count;
+        iw_input_uses(in, pieces[i].file);
+        if (i > 0 && in->files.count == known) continue;
+        iw_h5 h5;
+        iw_stored stored = {.id = H5I_INVALID_HID};
+        status = iw_h5_open(&h5, pieces[i].file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
+        if (status == IW_OK) status = iw_stored_open(&stored, &h5, pieces[i].path, in->err);
+        if (status == IW_OK) *wide |= iw_sample_type_is_wide(stored.type);
+        if (status != IW_OK && strcmp(pieces[i].file, in->path) != 0)
+            iw_error_prefix(in->err, "it needs %s", pieces[i].file);
+        iw_stored_close(&stored);
+        iw_h5_close(&h5);
+    }
+    return status;
+}
+
+/* One array may be large, so it takes the fast way of any dataset. */
+static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *variable) {
+    const iw_h5 *h5 = NULL;
+    iw_view view;
+    iw_status status = iw_input_open(in, piece->file, &h5);
+    if (status != IW_OK) return status;
+    if (!iw_h5_shape(h5, piece->path, &view) || view.rank != piece->view.rank ||
+        memcmp(view.shape, piece->view.shape, (size_t)view.rank * sizeof *view.shape) != 0)
+        return iw_refuse(in, "%s in %s is missing, or has another shape than its description says",
+                         piece->path, piece->file);
+    status = iw_dataset_open(in, h5, piece->path, &piece->view, variable);
+    if (status == IW_OK)
+        variable->source = iw_source_window(&in->arena, variable->source, piece->skip, piece->box.high);
+    return status;
+}
+
+iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
+                         iw_variable *variable) {
+    const iw_box whole = iw_box_of(samples);
+    const bool alone = count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0;
+    bool wide = false;
+    const iw_status status = alone ? open_alone(in, pieces, variable) : check_files(in, pieces, count, &wide);
+    if (status != IW_OK) return status;
+    if (!alone)
+        variable->source =
+            iw_source_mosaic(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks), pieces,
+                             count, samples, wide, NAN);
+    return variable->source ? IW_OK : iw_fail_memory(in->err);
+}
+
+typedef struct {
+    int first, last;                /* the code's own numbers of the levels */
+    double step[IW_MOST_LEVELS][3]; /* from the first on */
+    double low[3], high[3];
+    double stored; /* samples in all blocks */
+} extent;
+
+static bool is_sound(const iw_grid_block *block) {
+    bool sound = block->level >= 0 && block->level < IW_MOST_LEVELS;
+    for (int axis = 0; axis < 3; axis++) {
+        const iw_piece *piece = &block->piece;
+        sound = sound && block->size[axis] >= 1 && piece->skip[axis] >= 0 && block->step[axis] > 0 &&
+                isfinite(block->step[axis] + block->low[axis]) &&
+                block->size[axis] <= piece->view.shape[piece->view.dimension[axis]] - piece->skip[axis];
+    }
+    return sound;
+}
+
+static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *all) {
+    *all = (extent){.first = IW_MOST_LEVELS,
+                    .low = {INFINITY, INFINITY, INFINITY},
+                    .high = {-INFINITY, -INFINITY, -INFINITY}};
+    if (hierarchy->count == 0) return iw_refuse(in, "it holds no block of that field");
+    for (size_t b = 0; b < hierarchy->count; b++) {
+        const iw_grid_block *block = hierarchy->blocks + b;
+        if (!is_sound(block))
+            return iw_refuse(in, "the level, place or size of block %zu (%s) makes no sense", b,
+                             block->piece.path);
+        all->first = hierarchy->leaves_only ? 0 : (int)iw_least(all->first, block->level);
+        all->last = (int)iw_most(all->last, block->level);
+        all->stored += (double)block->size[0] * (double)block->size[1] * (double)block->size[2];
+    }
+    for (size_t b = 0; b < hierarchy->count; b++) {
+        const iw_grid_block *block = hierarchy->blocks + b;
+        for (int axis = 0; axis < 3; axis++) {
+            const double cells = (double)(block->size[axis] - !hierarchy->cell_centred);
+            all->step[block->level - all->first][axis] = block->step[axis];
+            if (!hierarchy->leaves_only && block->level != all->first) continue;
+            all->low[axis] = fmin(all->low[axis], block->low[axis]);
+            all->high[axis] = fmax(all->high[axis], block->low[axis] + cells * block->step[axis]);
+        }
+    }
+    for (int level = all->last - all->first - 1; level >= 0; level--)
+        for (int axis = 0; axis < 3; axis++)
+            if (all->step[level][axis] == 0) all->step[level][axis] = 2 * all->step[level + 1][axis];
+    return IW_OK;
+}
+
+static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
+                             iw_levels *levels) {
+    *levels = (iw_levels){.count = all->last - all->first + 1,
+                          .cell_centred = hierarchy->cell_centred,
+                          .leaves_only = hierarchy->leaves_only};
+    for (int level = 0; level < levels->count; level++)
+        for (int axis = 0; axis < 3; axis++) {
+            const double exact = level ? all->step[level - 1][axis] / all->step[level][axis] : 1;
+            const double ratio = round(exact) * (level ? (double)levels->at[level - 1].ratio[axis] : 1);
+            const double cells = ceil((all->high[axis] - all->low[axis]) / all->step[0][axis] - SNAP) * ratio;
+            if (fabs(exact - round(exact)) > 0.01 || ratio < 1 || ratio > 0x1p50 || cells > 0x1p50)
+                return iw_refuse(in, "level %d is no whole refinement of the one before", level + all->first);
+            levels->at[level].ratio[axis] = (int64_t)ratio;
+            levels->at[level].samples[axis] = (int64_t)cells + !hierarchy->cell_centred;
+        }
+    return IW_OK;
+}
+
+static iw_status choose_level(iw_input *in, const extent *all, iw_levels *levels) {
+    const iw_field_options *options = in->options;
+    /* A series may lose its finest levels for a while, and must not fail for that. */
+    const int wanted =
+        options->has_amr_level && options->amr_level < all->last ? options->amr_level : all->last;
+    if (wanted < all->first)
+        return iw_refuse(in, "has no --amr-level %d; it holds levels %d to %d", wanted, all->first,
+                         all->last);
+    if (options->has_amr_level && options->amr_level > all->last)
+        iw_input_notice(in, "there is no AMR level %d, so the finest, %d, is used", options->amr_level,
+                        all->last);
+    levels->target = wanted - all->first;
+    const int64_t *size = levels->at[levels->target].samples;
+    const double samples = (double)size[0] * (double)size[1] * (double)size[2];
+    if (options->has_amr_level || levels->count == 1 || samples < NOTABLE_SAMPLES ||
+        samples < 8 * all->stored)
+        return IW_OK;
+    const char *text = iw_text(in,
+                               "the finest AMR level, %d, makes a grid of %lld x %lld x %lld samples; "
+                               "--amr-level chooses a coarser one",
+                               wanted, (long long)size[0], (long long)size[1], (long long)size[2]);
+    if (samples > MOST_UNASKED_SAMPLES) return iw_refuse(in, "%s", text);
+    iw_input_notice(in, "%s", text);
+    return IW_OK;
+}
+
+static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
+                             iw_levels *levels) {
+    for (size_t b = 0; b < hierarchy->count; b++) {
+        const iw_grid_block *block = hierarchy->blocks + b;
+        iw_level *level = levels->at + (block->level - all->first);
+        iw_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
+        if (!piece) return iw_fail_memory(in->err);
+        *piece = block->piece;
+        for (int axis = 0; axis < 3; axis++) {
+            const double step = all->step[0][axis] / (double)level->ratio[axis];
+            const double index = (block->low[axis] - all->low[axis]) / step;
+            if (fabs(index - round(index)) > SNAP || fabs(index) > 0x1p50 ||
+                fabs(block->step[axis] / step - 1) * (double)block->size[axis] > SNAP)
+                return iw_refuse(in, "block %zu (%s) does not lie on the grid of its level, %d", b,
+                                 piece->path, block->level);
+            piece->box.low[axis] = (int64_t)round(index);
+            piece->box.high[axis] = piece->box.low[axis] + block->size[axis];
+        }
+    }
+    return IW_OK;
+}
+
+static iw_status resample(iw_input *in, const iw_levels *levels, iw_variable *variable) {
+    bool wide = false;
+    for (int level = 0; level < (levels->leaves_only ? levels->count : levels->target + 1); level++) {
+        const iw_status status = check_files(in, levels->at[level].pieces, levels->at[level].count, &wide);
+        if (status != IW_OK) return status;
+    }
+    variable->source =
+        iw_source_resampled(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks), levels);
+    return variable->source ? IW_OK : iw_fail_memory(in->err);
+}
+
+iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const char *origin,
+                            iw_variable *variable) {
+    if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "zyx") != 0)
+        return iw_fail(in->err, IW_ERR_USAGE, "--axes does not apply to %s blocks, which always run zyx",
+                       variable->layout);
+    extent all;
+    iw_levels levels;
+    iw_status status = measure(in, hierarchy, &all);
+    if (status == IW_OK) status = size_levels(in, hierarchy, &all, &levels);
+    if (status == IW_OK) status = choose_level(in, &all, &levels);
+    if (status == IW_OK) status = iw_check_thickness(in, levels.at[levels.target].samples);
+    if (status == IW_OK) status = sort_blocks(in, hierarchy, &all, &levels);
+    if (status != IW_OK) return status;
+    const iw_level *target = levels.at + levels.target;
+    for (int axis = 0; axis < 3; axis++)
+        iw_place_evenly(&variable->place, axis, all.low[axis],
+                        all.step[0][axis] / (double)target->ratio[axis], hierarchy->cell_centred ? 0.5 : 0);
+    variable->place.reason =
+        iw_text(in, "%s; %zu block%s of %s data", origin, hierarchy->count, hierarchy->count == 1 ? "" : "s",
+                hierarchy->cell_centred ? "cell" : "node");
+    if (levels.count > 1)
+        variable->place.reason =
+            iw_text(in, "%s on levels %d to %d, resampled to level %d", variable->place.reason, all.first,
+                    all.last, all.first + levels.target);
+    const bool single = levels.count == 1 ||
+                        (hierarchy->leaves_only ? target->count == hierarchy->count : levels.target == 0);
+    return single ? iw_pieces_join(in, target->pieces, target->count, target->samples, variable)
+                  : resample(in, &levels, variable);
+}

@@ -1,0 +1,28 @@
+/* Adaptive refinement, resampled to one level. Each sample comes from the finest data that cover it, by
+ * trilinear interpolation, and levels are blended over one cell at their borders so that no step remains.
+ * Linear fields come out exactly. */
+#ifndef IW_VOLUME_BLOCKS_LEVELS_H
+#define IW_VOLUME_BLOCKS_LEVELS_H
+
+#include "volume/hdf5/pieces.h"
+
+enum { IW_MOST_LEVELS = 40 };
+
+typedef struct {
+    int64_t samples[3];
+    int64_t ratio[3]; /* its cells in one of level 0 */
+    size_t count;
+    iw_piece *pieces;
+} iw_level;
+
+typedef struct {
+    int count, target; /* the levels, coarsest first, and the one to resample to */
+    iw_level at[IW_MOST_LEVELS];
+    bool cell_centred;
+    bool leaves_only; /* coarse levels lack what finer ones cover, which is then averaged down */
+} iw_levels;
+
+/* Borrows the pieces. */
+iw_source *iw_source_resampled(iw_arena *arena, iw_piece_reader *reader, const iw_levels *levels);
+
+#endif

@@ -1,0 +1,93 @@
+/* VTKHDF image data: arrays [step,] z, y, x [, component] under /VTKHDF/PointData and CellData. */
+#include "volume/input/dataset.h"
+#include "volume/layouts/layouts.h"
+
+#include <math.h>
+#include <string.h>
+
+#define ROOT "/VTKHDF"
+
+static bool recognise(iw_input *in) {
+    return iw_h5_is_group(&in->h5, ROOT);
+}
+
+/* Null if the array does not fit the extent. An array may stay the same through a series, with no steps. */
+static const char *letters_of(iw_input *in, const iw_view *view, bool cells) {
+    double extent[6];
+    if (!iw_h5_vector(&in->h5, ROOT, "WholeExtent", 6, extent)) return NULL;
+    const bool has_steps = iw_h5_is_group(&in->h5, ROOT "/Steps");
+    for (int first = has_steps; first >= 0; first--) {
+        bool fits = view->rank == first + 3 || view->rank == first + 4;
+        for (int face = 0; face < 6 && fits; face += 2)
+            fits = (double)view->shape[first + 2 - face / 2] ==
+                   fmax(extent[face + 1] - extent[face] + !cells, 1);
+        if (fits) return iw_text(in, "%.*s", view->rank, first ? "tzyxc" : "zyxc");
+    }
+    return NULL;
+}
+
+static void list_array(iw_input *in, const char *kind, const char *name, iw_entries *entries) {
+    const iw_h5 *h5 = &in->h5;
+    const bool cells = kind[0] == 'C';
+    iw_entry entry = {.name = name, .path = iw_text(in, ROOT "/%s/%s", kind, name), .part = cells};
+    if (iw_h5_is_dataset(h5, iw_text(in, ROOT "/%s/%s", cells ? "PointData" : "CellData", name)))
+        entry.name = entry.path;
+    iw_view view;
+    if (!iw_h5_shape(h5, entry.path, &view)) return;
+    const char *letters = letters_of(in, &view, cells);
+    entry.detail = letters;
+    entry.components = letters && strchr(letters, 'c') ? view.shape[view.rank - 1] : 1;
+    if (!letters || letters[0] != 't') {
+        iw_input_add(in, entries, entry);
+        return;
+    }
+    const iw_numbers times = iw_h5_numbers(h5, ROOT "/Steps/Values", NULL);
+    const iw_numbers slices = iw_h5_numbers(h5, iw_text(in, ROOT "/Steps/%sOffsets/%s", kind, name), NULL);
+    for (size_t i = 0; i < (slices.count ? slices.count : (size_t)view.shape[0]) && !in->arena.failed; i++) {
+        entry.slice = slices.count ? iw_whole(slices.at[i]) : (int64_t)i;
+        entry.step = iw_step_of(NAN, i < times.count ? times.at[i] : NAN);
+        iw_input_add(in, entries, entry);
+    }
+}
+
+static iw_status list(iw_input *in, iw_entries *entries) {
+    const char *type = iw_h5_string(&in->h5, ROOT, "Type");
+    if (type[0] ? strcmp(type, "ImageData") != 0 : !iw_h5_has(&in->h5, ROOT, "WholeExtent"))
+        return iw_refuse(in, "is VTKHDF %s, but only ImageData is a volume; resample it to an image first",
+                         type[0] ? type : "of no image");
+    for (int cells = 0; cells < 2; cells++) {
+        const char *kind = cells ? "CellData" : "PointData";
+        const iw_strings names = iw_h5_children(&in->h5, iw_h5_join(&in->h5, ROOT, kind));
+        for (size_t i = 0; i < names.count; i++) list_array(in, kind, names.at[i], entries);
+    }
+    return IW_OK;
+}
+
+static iw_status open_image(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+    const iw_h5 *h5 = &in->h5;
+    if (!entry->detail)
+        return iw_refuse(in, "%s does not fill a 3-D WholeExtent; a 2-D image has no surface", entry->path);
+    double extent[6] = {0}, spacing[3] = {1, 1, 1}, direction[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
+    iw_placement *place = &variable->place;
+    (void)iw_h5_vector(h5, ROOT, "WholeExtent", 6, extent);
+    (void)iw_h5_vector(h5, ROOT, "Origin", 3, place->origin);
+    (void)iw_h5_vector(h5, ROOT, "Spacing", 3, spacing);
+    (void)iw_h5_vector(h5, ROOT, "Direction", 9, direction);
+    for (size_t axis = 0; axis < 3; axis++) {
+        place->offset[axis] = entry->part ? 0.5 : 0;
+        for (size_t k = 0; k < 3; k++) {
+            place->basis[axis][k] = direction[3 * k + axis] * spacing[axis];
+            place->origin[k] += extent[2 * axis] * place->basis[axis][k];
+        }
+    }
+    place->reason = iw_text(in, "WholeExtent, Origin, Spacing and Direction of " ROOT "; %s data",
+                            entry->part ? "cell" : "point");
+    iw_view view;
+    return iw_dataset_open_as(in, h5, entry->path, entry->detail, entry->slice, component, &view, variable);
+}
+
+const iw_layout iw_layout_vtkhdf = {.name = "VTKHDF",
+                                    .evidence = "the group /VTKHDF",
+                                    .recognise = recognise,
+                                    .list = list,
+                                    .open = open_image};

@@ -1,0 +1,255 @@
+/* XDMF: XML that describes structured grids, in series and in blocks, whose arrays are in HDF5 files.
+ * An HDF5 file is read by the XDMF file beside it, if one names it. */
+#include "volume/blocks/tiling.h"
+#include "volume/input/curvilinear.h"
+#include "volume/layouts/layouts.h"
+#include "volume/layouts/xdmf_items.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEEPEST = 16, SNIFFED_BYTES = 4096 };
+
+/* One Attribute of one uniform Grid. */
+typedef struct {
+    const char *name;
+    size_t step, order;
+    double time;
+    xmlNode *grid, *attribute;
+} record;
+
+typedef struct {
+    const char *path;
+    size_t count, steps;
+    record *records;
+} document;
+
+static bool starts_as_xdmf(const char *path) {
+    char start[SNIFFED_BYTES + 1] = "";
+    FILE *file = iw_file_exists(path) ? fopen(path, "rb") : NULL;
+    if (!file) return false;
+    start[fread(start, 1, SNIFFED_BYTES, file)] = 0;
+    (void)fclose(file);
+    return strstr(start, "<Xdmf") || strstr(start, "<!DOCTYPE Xdmf");
+}
+
+/* Tries the data file's name, and each shorter one that ends where a part of it does. */
+static const char *find_description(iw_input *in) {
+    static const char *const endings[] = {"xdmf", "xmf", "xmf2", "xmf3", "xdmf2"};
+    const char *name = iw_last_part(in->path);
+    for (size_t end = strlen(name); end > 0; end--)
+        for (size_t e = 0; e < sizeof endings / sizeof *endings && strchr("._-", name[end]); e++) {
+            const char *path = iw_text(in, "%.*s.%s", (int)(name + end - in->path), in->path, endings[e]);
+            const char *text = starts_as_xdmf(path) ? iw_input_read_text(in, path) : NULL;
+            if (text && strstr(text, name)) return path;
+        }
+    return NULL;
+}
+
+static bool recognise(iw_input *in) {
+    const char *path = in->h5.id >= 0 ? find_description(in) : starts_as_xdmf(in->path) ? in->path : NULL;
+    document *state = NULL;
+    if (path && IW_ARENA_NEW(&in->arena, state, 1)) state->path = path;
+    in->state = state;
+    return state != NULL;
+}
+
+/* The times of a series' members, if it lists them itself. */
+static iw_numbers listed_times(iw_input *in, xmlNode *time, bool *is_range) {
+    iw_numbers times = {0};
+    xmlNode *item = iw_xdmf_child(time, "DataItem", 0);
+    if (item && iw_xdmf_numbers(in, item, &times) != IW_OK) times.count = 0;
+    *is_range =
+        iw_is_one_of(iw_xdmf_attribute(in, time, "TimeType", "Type"), "HyperSlab") && times.count >= 2;
+    return times;
+}
+
+/* A Grid starts a step of its own if it is a member of a series, or has another time than the one before it.
+ */
+static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
+    document *state = in->state;
+    const bool is_series = iw_is_one_of(iw_xdmf_attribute(in, parent, "CollectionType", NULL), "Temporal");
+    bool is_range = false;
+    const iw_numbers times =
+        is_series ? listed_times(in, iw_xdmf_child(parent, "Time", 0), &is_range) : (iw_numbers){0};
+    size_t member = 0;
+    for (xmlNode *child = parent->children; child && depth < DEEPEST; child = child->next) {
+        xmlNode *node = iw_xdmf_follow(child->type == XML_ELEMENT_NODE ? child : NULL);
+        if (!node) continue;
+        record *added = iw_xdmf_is(node, "Attribute") && iw_xdmf_child(parent, "Topology", 0)
+                            ? IW_ARENA_PUSH(&in->arena, state->records, state->count)
+                            : NULL;
+        if (added)
+            *added = (record){iw_xdmf_attribute(in, node, "Name", NULL),
+                              within.step,
+                              state->count,
+                              within.time,
+                              parent,
+                              node};
+        if (!iw_xdmf_is(node, "Grid") && !iw_xdmf_is(node, "Domain")) continue;
+        const iw_numbers own =
+            iw_xdmf_split(in, iw_xdmf_attribute(in, iw_xdmf_child(node, "Time", 0), "Value", NULL));
+        if (is_series || (own.count && member > 0 && own.at[0] != within.time)) within.step = ++state->steps;
+        if (is_range || member < times.count)
+            within.time = is_range ? times.at[0] + (double)member * times.at[1] : times.at[member];
+        if (own.count) within.time = own.at[0];
+        member++;
+        walk(in, node, within, depth + 1);
+    }
+}
+
+static int compare_records(const void *left, const void *right) {
+    const record *a = left, *b = right;
+    const int order = strcmp(a->name, b->name);
+    return order ? order : (a->order > b->order) - (a->order < b->order);
+}
+
+static int64_t components_of(iw_input *in, xmlNode *attribute) {
+    const char *kind = iw_xdmf_attribute(in, attribute, "AttributeType", "Type");
+    const iw_numbers shape =
+        iw_xdmf_split(in, iw_xdmf_attribute(in, iw_xdmf_child(attribute, "DataItem", 0), "Dimensions", NULL));
+    if (!kind[0] || iw_is_one_of(kind, "Scalar")) return 1;
+    return shape.count == 2 || shape.count > 3 ? iw_small(shape.at[shape.count - 1]) : 3;
+}
+
+/* An entry is the run of records with one name and step, which are its blocks. */
+static iw_status list(iw_input *in, iw_entries *entries) {
+    document *state = in->state;
+    xmlNode *root = NULL;
+    const iw_status status = iw_xdmf_parse(in, state->path, &root);
+    if (status != IW_OK) return status;
+    walk(in, root, (record){.time = NAN}, 0);
+    if (state->count) qsort(state->records, state->count, sizeof *state->records, compare_records);
+    for (size_t first = 0, end = 0; first < state->count; first = end) {
+        const record *head = state->records + first;
+        iw_entry entry = {.name = head->name,
+                          .step = iw_step_of(NAN, head->time),
+                          .slice = (int64_t)head->step,
+                          .detail = head,
+                          .components = components_of(in, head->attribute)};
+        for (; end < state->count && state->records[end].step == head->step &&
+               strcmp(state->records[end].name, head->name) == 0;
+             end++) {
+            iw_xdmf_array array;
+            if (iw_xdmf_names(in, iw_xdmf_child(state->records[end].attribute, "DataItem", 0), &array) &&
+                (in->h5.id < 0 ? end == first
+                               : strcmp(iw_last_part(array.file), iw_last_part(in->path)) == 0))
+                entry.path = array.path;
+        }
+        entry.part = (int64_t)(end - first);
+        if (entry.path || in->h5.id < 0) iw_input_add(in, entries, entry);
+    }
+    return IW_OK;
+}
+
+static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleaved, const int64_t nodes[3],
+                                 iw_placement *place, int order[3]) {
+    iw_piece points[3];
+    for (int k = 0; k < 3; k++) {
+        iw_xdmf_array array;
+        const iw_status status =
+            iw_xdmf_open(in, iw_xdmf_child(geometry, "DataItem", interleaved ? 0 : k), &array);
+        if (status != IW_OK) return status;
+        if (!iw_xdmf_piece(in, &array, nodes, interleaved ? 3 : 1, interleaved ? k : 0, points + k))
+            return iw_refuse(in, "the points %s do not fit the Topology's Dimensions", array.path);
+    }
+    return iw_curvilinear_fit(in, points, place, order);
+}
+
+/* The placement of the grid's nodes. */
+static iw_status place_nodes(iw_input *in, xmlNode *geometry, const int64_t nodes[3], iw_placement *place,
+                             int order[3]) {
+    const char *kind = iw_xdmf_attribute(in, geometry, "GeometryType", "Type");
+    if (geometry && (!kind[0] || iw_is_one_of(kind, "XYZ X_Y_Z")))
+        return place_by_points(in, geometry, !iw_is_one_of(kind, "X_Y_Z"), nodes, place, order);
+    const bool even = iw_is_one_of(kind, "ORIGIN_DXDYDZ");
+    if (!even && !iw_is_one_of(kind, "VXVYVZ"))
+        return iw_refuse(in, "its Geometry \"%s\" is missing or not that of a 3-D grid", kind);
+    for (int i = 0; i < (even ? 2 : 3); i++) {
+        iw_numbers values;
+        const iw_status status = iw_xdmf_numbers(in, iw_xdmf_child(geometry, "DataItem", i), &values);
+        if (status != IW_OK) return status;
+        if ((int64_t)values.count != (even ? 3 : nodes[i]))
+            return iw_refuse(in,
+                             "DataItem %d of its %s Geometry has %zu values, which does not fit the Topology",
+                             i + 1, kind, values.count);
+        if (!even) place->nodes[i] = values.at;
+        for (int axis = 0; axis < 3 && even; axis++)
+            *(i ? &place->basis[axis][axis] : &place->origin[axis]) = values.at[2 - axis];
+    }
+    place->reason =
+        even ? "ORIGIN_DXDYDZ, whose triples run z, y, x as in ParaView" : "the node coordinates VXVYVZ";
+    return IW_OK;
+}
+
+static iw_status read_topology(iw_input *in, const record *block, int64_t nodes[3]) {
+    xmlNode *topology = iw_xdmf_child(block->grid, "Topology", 0);
+    const char *kind = iw_xdmf_attribute(in, topology, "TopologyType", "Type");
+    const iw_numbers shape =
+        iw_xdmf_split(in, iw_xdmf_attribute(in, topology, "Dimensions", "NumberOfElements"));
+    if (kind[0] == '2') return iw_refuse_flat(in, block->name);
+    if (!iw_is_one_of(kind, "3DCoRectMesh 3DRectMesh 3DSMesh") || shape.count != 3)
+        return iw_refuse(in, "%s is on a %s topology, but only structured 3-D grids are volumes", block->name,
+                         kind);
+    for (int axis = 0; axis < 3; axis++) nodes[axis] = iw_whole(shape.at[2 - axis]);
+    return iw_check_thickness(in, nodes);
+}
+
+static iw_status read_block(iw_input *in, const record *block, int64_t components, int64_t component,
+                            iw_piece *piece, iw_placement *place) {
+    int64_t nodes[3];
+    int order[3] = {0, 1, 2};
+    iw_xdmf_array array;
+    *place = iw_placement_identity();
+    iw_status status = read_topology(in, block, nodes);
+    if (status == IW_OK)
+        status = place_nodes(in, iw_xdmf_child(block->grid, "Geometry", 0), nodes, place, order);
+    if (status == IW_OK) status = iw_xdmf_open(in, iw_xdmf_child(block->attribute, "DataItem", 0), &array);
+    if (status != IW_OK) return status;
+    const int64_t cells[3] = {nodes[0] - 1, nodes[1] - 1, nodes[2] - 1};
+    const char *center = iw_xdmf_attribute(in, block->attribute, "Center", NULL);
+    const bool on_cells = iw_xdmf_piece(in, &array, cells, components, component, piece);
+    if (!on_cells && !iw_xdmf_piece(in, &array, nodes, components, component, piece))
+        return iw_refuse(in,
+                         "%s does not fit the Topology's %lld x %lld x %lld nodes, z first; if it is stored "
+                         "in another order, give --axes",
+                         array.path, (long long)nodes[2], (long long)nodes[1], (long long)nodes[0]);
+    if (on_cells != iw_is_one_of(center, "Cell") && in->options->centering == IW_CENTERING_AUTO)
+        return iw_refuse(
+            in,
+            "%s is declared as %s data, but has a value for each %s; settle it with --centering node or cell",
+            block->name, on_cells ? "node" : "cell", on_cells ? "cell" : "node");
+    for (int axis = 0; axis < 3 && on_cells; axis++) iw_place_cells(place, axis);
+    place->reason = iw_text(in, "%s; %s data", place->reason, on_cells ? "cell" : "node");
+    iw_piece_reorder(piece, order);
+    return IW_OK;
+}
+
+static iw_status open_grids(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+    const record *blocks = entry->detail;
+    const size_t count = (size_t)entry->part;
+    iw_piece *pieces = NULL;
+    iw_placement *places = NULL;
+    if (!IW_ARENA_NEW(&in->arena, pieces, count) || !IW_ARENA_NEW(&in->arena, places, count))
+        return iw_fail_memory(in->err);
+    for (size_t b = 0; b < count; b++) {
+        const iw_status status =
+            read_block(in, blocks + b, entry->components, component, pieces + b, places + b);
+        if (status != IW_OK) return status;
+    }
+    if (in->h5.id >= 0)
+        places->reason =
+            iw_text(in, "%s: %s", iw_last_part(((const document *)in->state)->path), places->reason);
+    if (count > 1) return iw_tiling_join(in, pieces, places, count, variable);
+    variable->place = *places;
+    return iw_pieces_join(in, pieces, 1, pieces->box.high, variable);
+}
+
+const iw_layout iw_layout_xdmf = {.name = "XDMF",
+                                  .evidence =
+                                      "an Xdmf element, in the file or in one beside it that names it",
+                                  .recognise = recognise,
+                                  .list = list,
+                                  .open = open_grids};
