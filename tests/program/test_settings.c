@@ -109,14 +109,15 @@ START_TEST(settings_fill_the_goal) {
     const iw_geometry cells = iw_geometry_identity((const int64_t[3]){8, 8, 8});
     iw_settings settings;
     iw_goal goal;
-    ck_assert_int_eq(read_ini("rms=0.2", &settings, NULL) | iw_goal_of(&settings, &cells, &goal, NULL),
+    ck_assert_int_eq(read_ini("rms=0.2", &settings, NULL) |
+                         iw_goal_of(&settings, &cells, &goal, &(iw_coding){0}, NULL),
                      IW_OK);
     ck_assert(goal.max_error == 2 && goal.effort == IW_EFFORT_NORMAL && goal.island_vertices == 400 &&
               !goal.published_cost);
     iw_settings_free(&settings);
     ck_assert_int_eq(
         read_ini("rms=none\nkeep=5 %\ncollapse=published\nislands=0\neffort=best", &settings, NULL), IW_OK);
-    ck_assert_int_eq(iw_goal_of(&settings, &cells, &goal, NULL), IW_OK);
+    ck_assert_int_eq(iw_goal_of(&settings, &cells, &goal, &(iw_coding){0}, NULL), IW_OK);
     ck_assert(isinf(goal.rms) && goal.max_error == 0.5 && goal.keep == 0.05 && goal.published_cost &&
               goal.island_vertices == 0 && goal.effort == IW_EFFORT_BEST);
     iw_settings_free(&settings);
