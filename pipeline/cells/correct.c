@@ -9,13 +9,6 @@ typedef struct {
     iw_correction correction;
 } candidate;
 
-typedef struct {
-    iw_rounding *rounding;
-    int32_t level;
-    candidate *candidates;
-    size_t count, capacity;
-} plan;
-
 static int by_vertex(const void *a, const void *b) {
     const iw_correction *p = a, *q = b;
     return (p->vertex > q->vertex) - (p->vertex < q->vertex);
@@ -27,63 +20,69 @@ static int by_gain(const void *a, const void *b) {
     return by_vertex(&p->correction, &q->correction);
 }
 
-static int32_t corrected(const plan *p, iw_correction correction) {
-    return iw_corrected(p->rounding->crossings.values[correction.vertex], p->level, correction.steps);
+static int32_t corrected(const iw_corrector *c, iw_correction correction) {
+    return iw_corrected(c->rounding->crossings.values[correction.vertex], c->level, correction.steps);
 }
 
-/* What a correction would take off the metric, as things stand. */
-static float gain_of(const plan *p, iw_correction correction, float best_slide) {
-    const iw_rounding *r = p->rounding;
-    const uint32_t v = correction.vertex;
-    const int32_t slide = corrected(p, correction) - r->exact[v];
-    const float before = r->metric.slides[v] - best_slide, after = (float)slide / IW_FIXED_ONE - best_slide;
-    return abs(slide) > r->tolerance ? 0 : r->metric.weights[v] * (before * before - after * after);
+static bool take(iw_corrector *c, iw_correction correction) {
+    if (!IW_RESERVE(c->chosen, c->capacity, c->count + 1)) return false;
+    c->chosen[c->count++] = correction;
+    iw_rounding_note(c->rounding, correction.vertex, corrected(c, correction));
+    return true;
 }
 
-/* Those that the tolerance demands have an infinite gain. */
-static bool list_candidates(plan *p, bool optional) {
-    const iw_rounding *r = p->rounding;
-    const int32_t step = iw_level_step(p->level);
+bool iw_corrector_start(iw_corrector *c, iw_rounding *r, double level) {
+    const double wanted_step = fmin(0.7 * iw_rounding_step(level), (double)r->tolerance / IW_FIXED_ONE);
+    *c = (iw_corrector){.rounding = r, .level = iw_level_within(wanted_step)};
+    const int32_t step = iw_level_step(c->level);
     for (uint32_t v = 0; v < r->crossings.count; v++) {
-        const int32_t slide = r->crossings.values[v] - r->exact[v];
-        candidate found = {0, {v, 0}};
-        if (abs(slide) > r->tolerance) {
-            found = (candidate){INFINITY, {v, (abs(slide) + step / 2) / step * (slide > 0 ? -1 : 1)}};
-        } else if (optional && 4 * abs(slide) > step) {
-            const float best_slide = iw_metric_best_slide(&r->metric, v);
-            found.correction.steps = best_slide < r->metric.slides[v] ? -1 : 1;
-            found.gain = gain_of(p, found.correction, best_slide);
-        }
-        if (found.gain <= 0 || r->crossings.seams[v]) continue;
-        if (!IW_RESERVE(p->candidates, p->capacity, p->count + 1)) return false;
-        p->candidates[p->count++] = found;
+        const int32_t slide = r->crossings.values[v] - r->exact[v], over = abs(slide) - r->tolerance;
+        if (over > 0 && !take(c, (iw_correction){v, (over + step - 1) / step * (slide > 0 ? -1 : 1)}))
+            return false;
     }
     return true;
 }
 
-bool iw_correct(iw_rounding *r, iw_coder *coder, double level, double wanted) {
-    plan p = {.rounding = r,
-              .level =
-                  iw_level_within(fmin(0.6 * iw_rounding_step(level), 0.5 * r->tolerance / IW_FIXED_ONE))};
-    iw_correction *chosen = NULL;
-    const bool done = list_candidates(&p, r->metric.total > wanted) && IW_NEW(chosen, p.count);
-    if (done) {
-        uint32_t count = 0;
-        if (p.count) qsort(p.candidates, p.count, sizeof *p.candidates, by_gain);
-        for (size_t k = 0; k < p.count && (isinf(p.candidates[k].gain) || r->metric.total > wanted); k++) {
-            const candidate next = p.candidates[k];
-            /* A neighbour's correction may have done the work already. */
-            if (!isinf(next.gain) &&
-                gain_of(&p, next.correction, iw_metric_best_slide(&r->metric, next.correction.vertex)) <
-                    0.7f * next.gain)
-                continue;
-            iw_rounding_note(r, next.correction.vertex, corrected(&p, next.correction));
-            chosen[count++] = next.correction;
-        }
-        qsort(chosen, count, sizeof *chosen, by_vertex);
-        iw_crossings_correct(&r->crossings, coder, p.level, count, chosen);
+/* One step towards the vertex's best place, and what it would take off the metric as things stand. */
+static candidate step_of(const iw_corrector *c, uint32_t v) {
+    const iw_rounding *r = c->rounding;
+    const float best_slide = iw_metric_best_slide(&r->metric, v), before = r->metric.slides[v] - best_slide;
+    const iw_correction correction = {v, before > 0 ? -1 : 1};
+    const int32_t slide = corrected(c, correction) - r->exact[v];
+    const float after = (float)slide / IW_FIXED_ONE - best_slide;
+    return (candidate){
+        abs(slide) > r->tolerance ? 0 : r->metric.weights[v] * (before * before - after * after), correction};
+}
+
+bool iw_corrector_improve(iw_corrector *c, double wanted) {
+    const iw_rounding *r = c->rounding;
+    const int32_t step = iw_level_step(c->level);
+    candidate *candidates = NULL;
+    size_t count = 0;
+    bool done = IW_NEW(candidates, r->crossings.count);
+    for (uint32_t v = 0; done && v < r->crossings.count; v++) {
+        const int32_t slide = r->crossings.values[v] - r->exact[v];
+        const bool moved = r->metric.slides[v] * IW_FIXED_ONE != (float)slide;
+        if (r->crossings.seams[v] || moved || 2 * abs(slide) < step) continue;
+        candidates[count] = step_of(c, v);
+        count += candidates[count].gain > 0;
     }
-    iw_free(chosen);
-    iw_free(p.candidates);
+    if (done) qsort(candidates, count, sizeof *candidates, by_gain);
+    for (size_t k = 0; done && k < count && r->metric.total > wanted; k++) {
+        /* A neighbour's correction may have done the work already. */
+        const candidate now = step_of(c, candidates[k].correction.vertex);
+        if (now.gain > 0.7f * candidates[k].gain) done = take(c, now.correction);
+    }
+    iw_free(candidates);
     return done;
+}
+
+void iw_corrector_write(iw_corrector *c, iw_coder *coder) {
+    if (c->count) qsort(c->chosen, c->count, sizeof *c->chosen, by_vertex);
+    iw_crossings_correct(&c->rounding->crossings, coder, c->level, (uint32_t)c->count, c->chosen);
+}
+
+void iw_corrector_free(iw_corrector *c) {
+    iw_free(c->chosen);
+    *c = (iw_corrector){0};
 }

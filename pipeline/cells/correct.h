@@ -1,11 +1,26 @@
-/* Moves the few vertices that the main pass left too far off. */
+/* Moves the few vertices that the main pass left too far off. The metric shows each move at once. */
 #ifndef IW_PIPELINE_CELLS_CORRECT_H
 #define IW_PIPELINE_CELLS_CORRECT_H
 
 #include "pipeline/cells/rounding.h"
 
-/* Writes corrections that bring every slide within the tolerance and, as far as one step of each vertex can,
- * the metric's total down to `wanted`. `level` is that of the main pass. False when out of memory. */
-bool iw_correct(iw_rounding *rounding, iw_coder *coder, double level, double wanted);
+typedef struct {
+    iw_rounding *rounding;
+    int32_t level;
+    iw_correction *chosen;
+    size_t count, capacity;
+} iw_corrector;
+
+/* Brings every slide within the tolerance, after a pass at `level`. False when out of memory; free it either
+ * way. */
+bool iw_corrector_start(iw_corrector *corrector, iw_rounding *rounding, double level);
+
+/* Brings the metric's total down to `wanted`, as far as one step of each vertex can. False when out of
+ * memory. */
+bool iw_corrector_improve(iw_corrector *corrector, double wanted);
+
+void iw_corrector_write(iw_corrector *corrector, iw_coder *coder);
+
+void iw_corrector_free(iw_corrector *corrector);
 
 #endif

@@ -153,6 +153,7 @@ bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, ui
     if (done) {
         double totals[2] = {0};
         integrate_planes(&p, distance, shares, totals);
+#pragma omp taskloop grainsize(1) shared(p, totals)
         for (int surface = 0; surface < 2; surface++)
             sample_excess(&p, surface, shares, totals[surface], samples, distance);
     }

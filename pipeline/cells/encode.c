@@ -12,10 +12,16 @@
 static const double seam_step_per_rms = 2.6;
 /* Polishing moves a vertex without regard to the largest error, so it needs this much room. */
 static const double polish_room = 5;
-/* The true squared distance over the metric's, before it has been measured. */
-static const double usual_excess = 1.02;
+/* A pass aims at this share of the squared error allowed, because falling short costs less than correcting.
+ */
+static const double aim = 0.993;
 
-enum { SMALL_BRICK = 20000 /* vertices */, FEWEST_SAMPLES = 2500, VERTICES_A_SAMPLE = 24 };
+enum {
+    CORRECTION_ROUNDS = 3,
+    SMALL_BRICK = 20000 /* vertices */,
+    FEWEST_SAMPLES = 2500,
+    VERTICES_A_SAMPLE = 100
+};
 
 /* One way of going on from the signs, with a copy of the stream of its own. */
 typedef struct {
@@ -23,7 +29,9 @@ typedef struct {
     iw_coder coder;
     iw_vec *points;
     iw_cell_distance distance;
-    double load; /* the mean squared distance over the one allowed */
+    double level;
+    double load,
+        first_load; /* the mean squared distance over the one allowed, and the same before improving it */
     int32_t largest_slide;
 } attempt;
 
@@ -32,7 +40,7 @@ typedef struct {
     iw_rounding rounding;
     iw_steering steering;
     iw_steps steps;
-    double excess;
+    double excess; /* the true squared distance over the metric's */
 } encoder;
 
 /* A little is kept back for the rounding of floats in an exported mesh. */
@@ -63,17 +71,17 @@ static double load_of(const iw_cell_distance *d, double rms) {
     return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
 }
 
-static bool measure(encoder *e, attempt *a) {
+static bool measure(const encoder *e, attempt *a) {
     const iw_rounding *r = &e->rounding;
+    const uint32_t count = r->crossings.count;
     a->largest_slide = 0;
-    for (uint32_t v = 0; v < r->crossings.count; v++) {
-        const int32_t value = r->crossings.values[v], slide = abs(value - r->exact[v]);
-        a->points[v] = iw_crossing_point(&r->crossings, v, value);
-        a->largest_slide = slide > a->largest_slide ? slide : a->largest_slide;
+    for (uint32_t v = 0; v < count; v++) {
+        const int32_t slide = (int32_t)(r->metric.slides[v] * IW_FIXED_ONE);
+        a->points[v] = iw_crossing_point(&r->crossings, v, r->exact[v] + slide);
+        a->largest_slide = abs(slide) > a->largest_slide ? abs(slide) : a->largest_slide;
     }
-    const uint32_t count = r->crossings.count, samples = 16 * count < FEWEST_SAMPLES
-                                                             ? 16 * count
-                                                             : FEWEST_SAMPLES + count / VERTICES_A_SAMPLE;
+    const uint32_t samples =
+        16 * count < FEWEST_SAMPLES ? 16 * count : FEWEST_SAMPLES + count / VERTICES_A_SAMPLE;
     if (!iw_cell_distance_measure(r->contour, a->points, samples, &a->distance)) return false;
     a->load = load_of(&a->distance, e->goal->rms);
     return true;
@@ -82,35 +90,36 @@ static bool measure(encoder *e, attempt *a) {
 /* The metric's total that would just meet the RMS. */
 static double allowance(const encoder *e) {
     const double rms = fmin(e->goal->rms, 2);
-    return 0.997 * rms * rms * fmax(e->rounding.metric.area, 1e-20) / e->excess;
+    return rms * rms * fmax(e->rounding.metric.area, 1e-20) / e->excess;
 }
 
-/* Makes one pass and corrects it. `miss` is the load before corrections. */
-static bool try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a, double *level,
-                     double *miss) {
+/* Makes one pass and corrects it. */
+static bool try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a) {
     iw_rounding *r = &e->rounding;
     iw_bytes_append(&a->bytes, start->out->data, start->out->size);
     a->coder = *start;
     a->coder.out = &a->bytes;
     if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return false;
-    *level = iw_steering_pass(&e->steering, r, &a->coder, e->steps, allowance(e), ceiling);
-    if (!measure(e, a)) return false;
-    *miss = a->load;
-    if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / (0.997 * r->metric.total);
-    const double total = r->metric.total;
-    if (!iw_correct(r, &a->coder, *level, a->load > 1 ? 0.997 * allowance(e) : INFINITY)) return false;
-    const bool moved = r->metric.total != total || a->largest_slide > r->tolerance;
-    return (!moved || measure(e, a)) && !a->bytes.failed;
+    a->level = iw_steering_pass(&e->steering, r, &a->coder, e->steps, aim * allowance(e), ceiling);
+    iw_corrector corrector;
+    bool done = iw_corrector_start(&corrector, r, a->level) && measure(e, a);
+    a->first_load = a->load;
+    if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / r->metric.total;
+    for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
+        done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
+    if (done) iw_corrector_write(&corrector, &a->coder);
+    iw_corrector_free(&corrector);
+    return done && !a->bytes.failed;
 }
 
 /* Whether another pass would save too little to be worth its time. */
-static bool near_enough(const encoder *e, int passes, double level, double miss) {
+static bool near_enough(const encoder *e, int passes, double level, double load) {
     const iw_effort effort = e->goal->effort;
     const bool small = e->rounding.crossings.count < SMALL_BRICK;
     const int most = effort == IW_EFFORT_BEST ? 5 : effort == IW_EFFORT_FAST ? 1 : small ? 3 : 2;
     const double window = effort == IW_EFFORT_BEST ? 0.004 : small ? 0.02 : 0.04;
-    return passes >= most || (miss <= 1 && level > IW_TOP_LEVEL - 1) ||
-           (miss > 1 - 1.5 * window && miss < 1 + window);
+    return passes >= most || (load <= 1 && level > IW_TOP_LEVEL - 1) ||
+           (load > 1 - 1.5 * window && load < 1 + window);
 }
 
 /* Keeps the shortest attempt that meets the goal. While none does the ceiling sinks, down to the level that
@@ -119,11 +128,12 @@ static bool search(encoder *e, const iw_coder *start, attempt *best) {
     double ceiling = IW_TOP_LEVEL;
     for (int passes = 1;; passes++) {
         attempt a = {0};
-        double level = 0, miss = 0;
-        if (!try_once(e, start, ceiling, &a, &level, &miss)) {
+
+        if (!try_once(e, start, ceiling, &a)) {
             free_attempt(&a);
             return false;
         }
+        const double level = a.level, load = a.first_load;
         if ((a.load <= 1 || ceiling == 0) &&
             (!best->points || iw_coder_bits(&a.coder) < iw_coder_bits(&best->coder))) {
             free_attempt(best);
@@ -132,7 +142,7 @@ static bool search(encoder *e, const iw_coder *start, attempt *best) {
         } else {
             free_attempt(&a);
         }
-        if (best->points && near_enough(e, passes, level, miss)) return true;
+        if (best->points && near_enough(e, passes, level, load)) return true;
         if (!best->points && passes >= 3) ceiling = fmax(fmin(level, ceiling) - 4 * (passes - 2), 0);
         e->steps.polish &= ceiling > 0;
     }
@@ -149,18 +159,25 @@ static void describe(const attempt *a, const iw_contour *contour, iw_brick_repor
     report->decoded_triangles = contour->mesh.triangle_count;
 }
 
+static void spread_as_tasks(void (*job)(void *context, uint32_t index), void *context, uint32_t count) {
+#pragma omp taskloop grainsize(1)
+    for (uint32_t index = 0; index < count; index++) job(context, index);
+}
+
 /* Appends a contour that has a triangle, and gives the decoded points for the caller to free. */
 static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *coder, iw_vec **points,
                         iw_brick_report *report, iw_error *err) {
     const double began = omp_get_wtime();
-    const iw_cell_model model = iw_cell_model_trained();
+    const iw_cell_model model = {.weights = iw_cell_weights, .spread = spread_as_tasks};
     encoder *e = NULL;
     attempt best = {0};
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);
-    *e = (encoder){.goal = goal, .steps = steps_of(goal), .excess = usual_excess};
+    *e = (encoder){.goal = goal, .steps = steps_of(goal)};
     iw_status status = iw_rounding_start(&e->rounding, &model, contour, tolerance_of(goal), coder, err);
     if (status == IW_OK) {
         iw_steering_start(&e->steering, &e->rounding);
+        e->excess =
+            1.024 + 0.0006 * e->rounding.crossings.roughness; /* as is usual, until it has been measured */
         if (coder->out->failed || !search(e, coder, &best)) status = iw_fail_memory(err);
     }
     if (status == IW_OK) {

@@ -6,6 +6,7 @@
 
 /* What a bit may cost in error, for each squared step. Fine steps alone would suggest ln 2 / 6. */
 static const double price_per_step2 = 0.18;
+static const float correction_bits = 14;
 
 iw_status iw_rounding_start(iw_rounding *r, const iw_cell_model *model, const iw_contour *contour,
                             int32_t tolerance, iw_coder *coder, iw_error *err) {
@@ -33,17 +34,25 @@ static int32_t nearest_rest(const iw_offer *offer, int32_t target) {
     return (ahead < 0 ? ahead - offer->step + 1 : ahead) / offer->step;
 }
 
+/* What a slide is likely to cost in corrections, once polishing has moved the vertex again. */
+static float risk_in_bits(const iw_rounding *r, int32_t slide) {
+    const float over = (float)(abs(slide) - r->tolerance) / (float)r->tolerance;
+    return r->crossings.steps.polish ? iw_clampf(correction_bits * (0.5f + over * 3), 0, correction_bits)
+           : over > 0                ? correction_bits
+                                     : 0;
+}
+
 static float cost(const iw_rounding *r, iw_offer *offer, int32_t target, int32_t rest) {
     const int32_t value = iw_offer_value(offer, rest);
     const float miss = (float)(value - target) / IW_FIXED_ONE;
-    const float breach = abs(value - r->exact[offer->vertex]) > r->tolerance ? 20 : 0;
-    return r->metric.weights[offer->vertex] * miss * miss + r->price * (iw_offer_bits(offer, rest) + breach);
+    const float bits = iw_offer_bits(offer, rest) + risk_in_bits(r, value - r->exact[offer->vertex]);
+    return r->metric.weights[offer->vertex] * miss * miss + r->price * bits;
 }
 
 static int32_t cheapest_rest(const iw_rounding *r, iw_offer *offer, int32_t target) {
     const int32_t exact = r->exact[offer->vertex], nearest = nearest_rest(offer, target);
     const int32_t safe =
-        abs(iw_offer_value(offer, nearest) - exact) > r->tolerance ? nearest_rest(offer, exact) : nearest;
+        risk_in_bits(r, iw_offer_value(offer, nearest) - exact) > 0 ? nearest_rest(offer, exact) : nearest;
     if (safe == 0) return 0;
     const int32_t less = safe - (safe > 0 ? 1 : -1);
     return cost(r, offer, target, less) < cost(r, offer, target, safe) ? less : safe;

@@ -1,7 +1,7 @@
 #include "pipeline/cells/steering.h"
 
 /* A vertex's error is this times its squared step, while the step is fine. */
-static const double error_per_step2 = 0.026;
+static const double error_per_step2 = 0.028;
 static const double usual_polish = 0.79;
 static const double memory = 0.7; /* of how the forecast fared, from one part to the next */
 /* How many vertices' worth of evidence the expectations above count for. */

@@ -13,7 +13,7 @@ typedef struct {
 } ingredient;
 
 static const ingredient ingredients[] = {
-    {IW_FIELD_BLOBS, 18, 2, 16},   {IW_FIELD_TURBULENCE, 24, 2, 30}, {IW_FIELD_VORTICES, 20, 2.5f, 30},
+    {IW_FIELD_BLOBS, 22, 2, 18},   {IW_FIELD_TURBULENCE, 22, 2, 30}, {IW_FIELD_VORTICES, 18, 2.5f, 30},
     {IW_FIELD_STIRRED, 16, 3, 24}, {IW_FIELD_SOLIDS, 13, 3, 16},     {IW_FIELD_SPRAY, 4, 1, 8},
     {IW_FIELD_SHELLS, 2, 4, 12},   {IW_FIELD_MASK, 2, 3, 12},        {IW_FIELD_NOISE, 1, 1, 1}};
 
@@ -48,7 +48,11 @@ static iw_status draw_contour(const ingredient *what, uint64_t *state, iw_contou
     int32_t size[3];
     for (int axis = 0; axis < 3; axis++)
         size[axis] =
-            what->kind == IW_FIELD_NOISE ? 12 : 20 + (int32_t)(scale + (float)(iw_random(state) % 16));
+            what->kind == IW_FIELD_NOISE
+                ? 12
+                : 20 + (int32_t)(scale * (what->kind == IW_FIELD_BLOBS || what->kind == IW_FIELD_SOLIDS ? 2.5f
+                                                                                                        : 1) +
+                                 (float)(iw_random(state) % 16));
     iw_block block;
     if (!iw_field_make(what->kind, size, scale, iw_random(state), &block)) return iw_fail_memory(err);
     distort(&block, what->kind, scale, state);

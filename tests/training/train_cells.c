@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_ROUNDS = 300, DEFAULT_CONTOURS = 3000, CONTOURS_A_ROUND = 60, BATCH = 512 };
+enum { DEFAULT_ROUNDS = 240, DEFAULT_CONTOURS = 4000, CONTOURS_A_ROUND = 60, BATCH = 512 };
 
 typedef struct {
     size_t first; /* of its rows and quads */
@@ -90,14 +90,16 @@ static int32_t draw_level(uint64_t *seed) {
 }
 
 static void gather(school *s, const iw_contour *contour) {
-    const iw_cell_model model = {s->weights, watch, s};
+    const iw_cell_model model = {.weights = s->weights, .watch = watch, .watcher = s};
     iw_bytes bytes = {0};
     iw_coder coder = iw_coder_writer(&bytes);
     iw_rounding rounding;
-    need(iw_rounding_start(&rounding, &model, contour, IW_FIXED_ONE, &coder, NULL) == IW_OK &&
+    const int32_t level = draw_level(&s->seed);
+    need(iw_rounding_start(&rounding, &model, contour, level < 236 ? IW_FIXED_ONE / 2 : IW_FIXED_ONE, &coder,
+                           NULL) == IW_OK &&
              IW_NEW(rounding.choices, contour->mesh.vertex_count),
          "out of memory");
-    const int32_t level = draw_level(&s->seed), seam_level = level - 8 - (int32_t)(iw_random(&s->seed) % 16);
+    const int32_t seam_level = level - 8 - (int32_t)(iw_random(&s->seed) % 16);
     iw_rounding_begin(&rounding, &coder,
                       (iw_steps){.widest = IW_TOP_LEVEL, .seam_level = seam_level, .polish = true});
     for (uint32_t part = 0; part < iw_crossings_parts(&rounding.crossings); part++)

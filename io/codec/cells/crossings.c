@@ -9,6 +9,7 @@ enum {
     OWN_ROW = 2 * IW_NEARBY_EDGES,
     SIZE_HEADS = IW_NET_HEADS - IW_HEAD_SIZE,
     LAST_CLASS = 17,
+    POLISH_RUN = 1024,
     USUAL_LEVEL = 228,
     NOT_CODED = -40,
     CODED_AS_PREDICTED = 20,
@@ -41,13 +42,14 @@ int32_t iw_level_within(double cells) {
 /* Near a brick's edges a triangle may have no vertex but shared ones, so there the lattice is twice as fine.
  * Every brick that holds the vertex comes to the same answer. */
 static uint8_t seam_kind(const iw_brick *brick, unsigned seam_faces, iw_edge edge) {
-    if (!(iw_edge_faces(brick, edge) & seam_faces)) return 0;
+
     int near = 0;
     for (int axis = 0; axis < 3; axis++) {
         const int32_t sample = (int32_t)iw_edge_sample(edge, axis);
         near += sample <= 1 || sample >= brick->cells[axis] - 1;
         near += brick->grid.samples[axis] == 2 || brick->grid.brick_cells <= 2;
     }
+    if (near == 0 || !(iw_edge_faces(brick, edge) & seam_faces)) return 0;
     return near > 1 ? 2 : 1;
 }
 
@@ -69,14 +71,36 @@ static int32_t move(const iw_net *net) {
     return iw_net_head(net, IW_HEAD_MOVE) * (IW_MOVE_PER_ONE / IW_NET_ONE);
 }
 
-static void guess(iw_crossings *c) {
+static uint32_t lesser(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+typedef struct {
+    iw_crossings *crossings;
+    const iw_brick *brick;
+    const iw_walk *walk;
+} framing;
+
+static void frame_block(void *context, uint32_t block) {
+    const framing *job = context;
+    iw_crossings *c = job->crossings;
+    const unsigned seam_faces = iw_brick_seam_faces(job->brick);
+    for (uint32_t v = block * IW_NEARBY_BLOCK, end = lesser(v + IW_NEARBY_BLOCK, c->count); v < end; v++) {
+        c->frames[v] = iw_walk_frame(job->walk, c->edges[v]);
+        c->seams[v] = seam_kind(job->brick, seam_faces, c->edges[v]);
+        c->quads[v] = iw_net_quad(0, 0, 0);
+    }
+}
+
+static void guess_block(void *context, uint32_t block) {
+    iw_crossings *c = context;
     iw_net net;
     iw_net_input input;
+    iw_nearby_list(c->nearby, block);
+    if (!c->nearby->lists[block]) return;
     iw_cell_model_start(c->model, IW_NET_GUESS, &net);
-    for (uint32_t v = 0; v < c->count; v++) c->quads[v] = iw_net_quad(0, 0, 0);
-    iw_sweep sweep = iw_sweep_start(c->nearby, c->quads, c->rings[0]);
-    for (uint32_t v = 0; v < c->count; v++) {
-        iw_sweep_gather(&sweep, v, &input);
+    for (uint32_t v = block * IW_NEARBY_BLOCK, end = lesser(v + IW_NEARBY_BLOCK, c->count); v < end; v++) {
+        iw_nearby_gather(c->nearby, v, c->quads, &input);
         iw_net_input_add(&input, OWN_ROW, iw_net_quad(c->roughness, 0, 0));
         run(c, IW_NET_GUESS, &net, &input, v);
         c->guesses[v] = on_edge(HALF + move(&net));
@@ -93,18 +117,15 @@ bool iw_crossings_start(iw_crossings *c, const iw_cell_model *model, const iw_br
         !IW_NEW(c->guesses, count) || !IW_NEW(c->values, count) || !IW_NEW(c->levels, count) ||
         !IW_NEW(c->quads, count))
         return false;
-    for (unsigned frame = 0; frame < IW_FRAMES; frame++) iw_walk_grain(walk, frame, c->grain[frame]);
-    const unsigned seam_faces = iw_brick_seam_faces(brick);
-    for (uint32_t v = 0; v < count; v++) {
-        c->frames[v] = iw_walk_frame(walk, edges[v]);
-        c->seams[v] = seam_faces ? seam_kind(brick, seam_faces, edges[v]) : 0;
-        c->seam_count += c->seams[v] != 0;
-    }
     c->nearby = iw_nearby_create(brick, count, edges, c->frames);
-    if (!c->nearby || !IW_NEW(c->rings[0], (size_t)c->nearby->ring_mask + 1) ||
-        !IW_NEW(c->rings[1], (size_t)c->nearby->ring_mask + 1))
-        return false;
-    guess(c);
+    if (!c->nearby) return false;
+    const uint32_t blocks = iw_nearby_blocks(c->nearby);
+    for (unsigned frame = 0; frame < IW_FRAMES; frame++) iw_walk_grain(walk, frame, c->grain[frame]);
+    iw_cell_model_run(model, frame_block, &(framing){c, brick, walk}, blocks);
+    iw_cell_model_run(model, guess_block, c, blocks);
+    for (uint32_t v = 0; v < count; v++) c->seam_count += c->seams[v] != 0;
+    for (uint32_t block = 0; block < blocks; block++)
+        if (!c->nearby->lists[block]) return false;
     return true;
 }
 
@@ -150,10 +171,9 @@ static int32_t code_rest(iw_net *net, iw_offer *offer, iw_coder *coder, int32_t 
                                                                                               : (int32_t)size;
 }
 
-static void describe_vertex(const iw_crossings *c, iw_sweep *sweep, uint32_t v, int32_t activity,
-                            iw_net_input *input) {
+static void describe_vertex(const iw_crossings *c, uint32_t v, int32_t activity, iw_net_input *input) {
     const int32_t level = c->levels[v] - USUAL_LEVEL;
-    iw_sweep_gather(sweep, v, input);
+    iw_nearby_gather(c->nearby, v, c->quads, input);
     iw_net_input_add(input, OWN_ROW, c->quads[v]);
     iw_net_input_add(input, OWN_ROW + 1, iw_net_quad(c->roughness, level < 0 ? level / 2 : 0, activity));
     iw_net_input_add(input, OWN_ROW + 2, iw_net_quad(2 * level, 2 * c->coarseness[v], c->seams[v] ? 63 : 0));
@@ -163,7 +183,7 @@ static void code_vertex(iw_crossings *c, uint32_t v, int32_t level, iw_coder *co
                         const iw_rest_source *source) {
     iw_net_input input;
     c->levels[v] = (uint8_t)level;
-    describe_vertex(c, &c->predicting, v, (c->activity >> 10) - 16, &input);
+    describe_vertex(c, v, (c->activity >> 10) - 16, &input);
     run(c, IW_NET_PREDICT, &c->predictor, &input, v);
     iw_offer offer = {.vertex = v,
                       .mean = on_edge(c->guesses[v] + move(&c->predictor)),
@@ -177,16 +197,22 @@ static void code_vertex(iw_crossings *c, uint32_t v, int32_t level, iw_coder *co
     c->activity += (clamped(rest < 0 ? -rest : rest, 0, 2) * 65536 - c->activity) >> 7;
     c->quads[v] = vertex_quad(c->values[v], c->values[v] - offer.mean,
                               rest || offer.shared ? CODED_WITH_REST : CODED_AS_PREDICTED);
-    iw_sweep_refresh(&c->predicting, v);
 }
 
-static void polish_vertex(iw_crossings *c, uint32_t v) {
+static void polish_run(void *context, uint32_t index) {
+    iw_crossings *c = context;
+    iw_net net;
     iw_net_input input;
-    describe_vertex(c, &c->polishing, v, 0, &input);
-    run(c, IW_NET_POLISH, &c->polisher, &input, v);
-    /* The move is in steps, so that it stays in proportion however fine they are. */
-    const int32_t step = clamped(iw_level_step(c->levels[v]), 0, IW_FIXED_ONE / 4);
-    c->values[v] = on_edge(c->values[v] + ((int64_t)move(&c->polisher) * step >> 16));
+    iw_cell_model_start(c->model, IW_NET_POLISH, &net);
+    for (uint32_t v = c->polished_count + index * POLISH_RUN, end = lesser(v + POLISH_RUN, c->polishing_end);
+         v < end; v++) {
+        if (c->seams[v]) continue;
+        describe_vertex(c, v, 0, &input);
+        run(c, IW_NET_POLISH, &net, &input, v);
+        /* The move is in steps, so that it stays in proportion however fine they are. */
+        const int32_t step = clamped(iw_level_step(c->levels[v]), 0, IW_FIXED_ONE / 4);
+        c->values[v] = on_edge(c->values[v] + ((int64_t)move(&net) * step >> 16));
+    }
 }
 
 static int32_t code_level(iw_coder *coder, int32_t level) {
@@ -208,30 +234,30 @@ void iw_crossings_begin(iw_crossings *c, iw_coder *coder, iw_steps steps, const 
     c->activity = 16384;
     c->polished_count = 0;
     iw_cell_model_start(c->model, IW_NET_PREDICT, &c->predictor);
-    iw_cell_model_start(c->model, IW_NET_POLISH, &c->polisher);
+
     for (uint32_t v = 0; v < c->count; v++) c->quads[v] = vertex_quad(c->guesses[v], 0, NOT_CODED);
-    c->predicting = iw_sweep_start(c->nearby, c->quads, c->rings[0]);
+
     for (uint32_t v = 0; c->seam_count && v < c->count; v++)
         if (c->seams[v])
             code_vertex(c, v,
                         clamped(steps.seam_level - (c->seams[v] - 1) * IW_LEVELS_PER_OCTAVE, 0, IW_TOP_LEVEL),
                         coder, source);
     c->activity = 16384;
-    c->predicting = iw_sweep_start(c->nearby, c->quads, c->rings[0]);
-    c->polishing = iw_sweep_start(c->nearby, c->quads, c->rings[1]);
 }
 
 void iw_crossings_code_part(iw_crossings *c, iw_coder *coder, uint32_t part, int32_t level,
                             const iw_rest_source *source) {
-    const uint32_t end = iw_crossings_part_start(c, part + 1), *addresses = c->nearby->addresses;
+    const uint32_t end = iw_crossings_part_start(c, part + 1);
     c->level = part ? code_level_change(coder, c->level, level) : code_level(coder, level);
     for (uint32_t v = iw_crossings_part_start(c, part); v < end; v++)
         if (!c->seams[v])
             code_vertex(c, v, clamped(c->level + c->coarseness[v], 0, c->steps.widest), coder, source);
-    uint32_t v = c->polished_count;
-    for (; v < end && (end == c->count || addresses[v] + c->nearby->reach < addresses[end]); v++)
-        if (c->steps.polish && !c->seams[v]) polish_vertex(c, v);
-    c->polished_count = v;
+    c->polishing_end = c->polished_count;
+    while (c->polishing_end < end && iw_nearby_beyond(c->nearby, c->polishing_end, end)) c->polishing_end++;
+    if (c->steps.polish)
+        iw_cell_model_run(c->model, polish_run, c,
+                          (c->polishing_end - c->polished_count + POLISH_RUN - 1) / POLISH_RUN);
+    c->polished_count = c->polishing_end;
 }
 
 int32_t iw_corrected(int32_t value, int32_t level, int32_t steps) {
@@ -251,7 +277,7 @@ bool iw_crossings_correct(iw_crossings *c, iw_coder *coder, int32_t level, uint3
     count = iw_code_gamma(coder, count);
     if (count > c->count) return false;
     if (count) level = code_level(coder, level);
-    iw_bit_model large = IW_BIT_MODEL_EVEN;
+    iw_bit_model large = {8192, 2}, outwards = {16384, 2};
     for (uint32_t k = 0, next = 0; k < count; k++) {
         const iw_correction given = corrections ? corrections[k] : (iw_correction){next, 1};
         const uint32_t v = next + code_gap(coder, (c->count - count) / count, given.vertex - next, c->count);
@@ -260,8 +286,9 @@ bool iw_crossings_correct(iw_crossings *c, iw_coder *coder, int32_t level, uint3
         size =
             iw_code_adaptive(coder, &large, size > 1) ? 2 + iw_code_gamma(coder, size > 1 ? size - 2 : 0) : 1;
         if (size > IW_FIXED_ONE) return false;
-        c->values[v] = iw_corrected(
-            c->values[v], level, iw_code_bit(coder, 32768, given.steps < 0) ? -(int32_t)size : (int32_t)size);
+        const bool low = c->values[v] < HALF,
+                   negative = iw_code_adaptive(coder, &outwards, (given.steps < 0) == low) == low;
+        c->values[v] = iw_corrected(c->values[v], level, negative ? -(int32_t)size : (int32_t)size);
         next = v + 1;
     }
     return true;
@@ -284,8 +311,7 @@ void iw_crossings_free(iw_crossings *c) {
     iw_free(c->values);
     iw_free(c->levels);
     iw_free(c->quads);
-    iw_free(c->rings[0]);
-    iw_free(c->rings[1]);
+
     iw_nearby_free(c->nearby);
     *c = (iw_crossings){0};
 }

@@ -42,12 +42,12 @@ typedef struct {
     /* What iw_crossings_begin starts anew. */
     iw_steps steps;
     int32_t level, activity;
+    uint32_t polishing_end;
     uint32_t polished_count; /* the vertices before this one are in their last place, corrections apart */
     uint8_t *levels;
     int32_t *values;
-    uint32_t *quads, *rings[2];
-    iw_sweep predicting, polishing;
-    iw_net predictor, polisher;
+    uint32_t *quads;
+    iw_net predictor;
 } iw_crossings;
 
 /* What the decoder expects of a vertex. It will be put at iw_offer_value(offer, rest). */

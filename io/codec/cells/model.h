@@ -13,7 +13,7 @@ typedef enum {
 } iw_net_role;
 
 enum {
-    IW_SIGN_ROWS = 48,
+    IW_SIGN_ROWS = 35,
     IW_NEARBY_EDGES = 128,
     IW_CROSSING_ROWS =
         2 * IW_NEARBY_EDGES + 5, /* each nearby edge crossed either way, then the vertex itself */
@@ -35,6 +35,9 @@ typedef struct {
     /* Training sets this to see each input, with its vertex or, for a sign, the bit that was coded. */
     void (*watch)(void *watcher, iw_net_role role, const iw_net_input *input, uint32_t item);
     void *watcher;
+    /* If set, runs jobs 0 to count - 1 on several threads. Decoders go without, so that they need only libc.
+     */
+    void (*spread)(void (*job)(void *context, uint32_t index), void *context, uint32_t count);
 } iw_cell_model;
 
 /* The contents of weights.bin. */
@@ -42,6 +45,15 @@ extern const uint8_t iw_cell_weights[];
 
 static inline iw_cell_model iw_cell_model_trained(void) {
     return (iw_cell_model){.weights = iw_cell_weights};
+}
+
+static inline void iw_cell_model_run(const iw_cell_model *model, void (*job)(void *context, uint32_t index),
+                                     void *context, uint32_t count) {
+    if (model->spread && count > 1) {
+        model->spread(job, context, count);
+        return;
+    }
+    for (uint32_t index = 0; index < count; index++) job(context, index);
 }
 
 static inline void iw_cell_model_start(const iw_cell_model *model, iw_net_role role, iw_net *net) {

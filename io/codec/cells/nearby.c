@@ -1,15 +1,16 @@
 #include "io/codec/cells/nearby.h"
 
 #include "core/alloc.h"
+#include "core/cpu.h"
 
-enum {
-    MARGIN = 2,
-    DOWNWARDS = 128 /* in a ring's entry: the edge's upper end is the one above the isovalue */
-};
+#if IW_X86
+#include <immintrin.h>
+#endif
+
+enum { MARGIN = 2, PADDING = 8 };
 
 /* `middle` is where a nearby edge's middle lies from the vertex's own, in half cells. */
-static void place_edge(iw_nearby *nearby, const int32_t strides[3], int slot, const int8_t middle[3],
-                       int direction) {
+static void place_edge(iw_nearby *nearby, int slot, const int8_t middle[3], int direction) {
     const int8_t unit[3] = {(int8_t)(direction == 0), (int8_t)(direction == 1), (int8_t)(direction == 2)};
     for (unsigned frame = 0; frame < IW_FRAMES; frame++) {
         int32_t turned[3], along[3];
@@ -17,102 +18,133 @@ static void place_edge(iw_nearby *nearby, const int32_t strides[3], int slot, co
         iw_frame_to_grid(frame, unit, along);
         const int own_axis = (int)frame >> 4, axis = along[0] ? 0 : along[1] ? 1 : 2;
         int32_t offset = axis - own_axis;
-        for (int k = 0; k < 3; k++) offset += (turned[k] + (k == own_axis) - (k == axis)) / 2 * strides[k];
+        for (int k = 0; k < 3; k++)
+            offset += (turned[k] + (k == own_axis) - (k == axis)) / 2 * (int32_t)nearby->strides[k];
         nearby->offsets[frame][slot] = offset;
-        nearby->backwards[frame][slot] = along[axis] < 0;
+        nearby->rows[frame][slot] = (uint8_t)(2 * slot + (along[axis] < 0));
     }
 }
 
-/* The edges whose middles lie within sqrt 4.5 cells. */
-static void place_edges(iw_nearby *nearby, const int32_t strides[3]) {
-    int slot = 0;
+/* The edges whose middles lie within sqrt 4.5 cells, the nearest first. */
+static void place_edges(iw_nearby *nearby) {
+    int slots[10] = {0,  0,  8,  14, 30,
+                     42, 58, 66, 98, 104}; /* the first at each squared distance: 0, 0.5, 1 and so on */
     for (int k = 0; k < 9 * 9 * 9; k++) {
         const int8_t middle[3] = {(int8_t)(k % 9 - 4), (int8_t)(k / 9 % 9 - 4), (int8_t)(k / 81 - 4)};
         const int distance2 = middle[0] * middle[0] + middle[1] * middle[1] + middle[2] * middle[2];
+        /* A step of half a cell must be made on the vertex's own axis and the edge's, or on neither. */
         const int halves = (~middle[0] & 1) + (middle[1] & 1) + (middle[2] & 1);
         if (distance2 > 0 && distance2 <= 18 && halves == 1)
-            place_edge(nearby, strides, slot++, middle, middle[1] & 1 ? 1 : middle[2] & 1 ? 2 : 0);
+            place_edge(nearby, slots[distance2 / 2]++, middle, middle[1] & 1 ? 1 : middle[2] & 1 ? 2 : 0);
     }
-}
-
-static bool find_crossed(iw_nearby *nearby) {
-    uint8_t *ring = NULL;
-    const uint32_t *addresses = nearby->addresses, mask = nearby->ring_mask;
-    if (!IW_NEW_ZERO(ring, (size_t)mask + 1)) return false;
-    for (uint32_t v = 0, ahead = 0, behind = 0; v < nearby->count; v++) {
-        const uint32_t address = addresses[v];
-        for (; addresses[behind] + nearby->reach < address; behind++) ring[addresses[behind] & mask] = 0;
-        for (; ahead < nearby->count && addresses[ahead] <= address + nearby->reach; ahead++)
-            ring[addresses[ahead] & mask] = 1;
-        const int32_t *offsets = nearby->offsets[nearby->frames[v]];
-        uint64_t low = 0, high = 0;
-        for (int slot = 63; slot >= 0; slot--) {
-            low = 2 * low + ring[(address + (uint32_t)offsets[slot]) & mask];
-            high = 2 * high + ring[(address + (uint32_t)offsets[64 + slot]) & mask];
-        }
-        nearby->crossed[v][0] = low;
-        nearby->crossed[v][1] = high;
-    }
-    iw_free(ring);
-    return true;
 }
 
 iw_nearby *iw_nearby_create(const iw_brick *brick, uint32_t count, const iw_edge *edges,
                             const uint8_t *frames) {
     iw_nearby *nearby = NULL;
-    if (!IW_NEW_ZERO(nearby, 1)) return NULL;
-    int32_t strides[3] = {3};
+    if (!IW_NEW(nearby, 1)) return NULL;
+    *nearby = (iw_nearby){.count = count, .edges = edges, .frames = frames, .strides = {3}};
     for (int axis = 1; axis < 3; axis++)
-        strides[axis] = strides[axis - 1] * (brick->cells[axis - 1] + 1 + MARGIN);
-    nearby->count = count;
-    nearby->frames = frames;
-    nearby->reach = (uint32_t)(MARGIN * (strides[0] + strides[1] + strides[2]) + 2);
-    while (nearby->ring_mask < 2 * nearby->reach) nearby->ring_mask = 2 * nearby->ring_mask + 1;
-    place_edges(nearby, strides);
-    if (IW_NEW(nearby->addresses, count) && IW_NEW(nearby->crossed, count)) {
-        for (uint32_t v = 0; v < count; v++) {
-            nearby->addresses[v] = (uint32_t)iw_edge_axis(edges[v]);
-            for (int axis = 0; axis < 3; axis++)
-                nearby->addresses[v] += iw_edge_sample(edges[v], axis) * (uint32_t)strides[axis];
-        }
-        if (find_crossed(nearby)) return nearby;
-    }
+        nearby->strides[axis] = nearby->strides[axis - 1] * (uint32_t)(brick->cells[axis - 1] + 1 + MARGIN);
+    nearby->reach = MARGIN * (nearby->strides[0] + nearby->strides[1] + nearby->strides[2]) + 2;
+    place_edges(nearby);
+    if (IW_NEW_ZERO(nearby->lists, iw_nearby_blocks(nearby)) && IW_NEW(nearby->places, count)) return nearby;
     iw_nearby_free(nearby);
     return NULL;
 }
 
 void iw_nearby_free(iw_nearby *nearby) {
     if (!nearby) return;
-    iw_free(nearby->addresses);
-    iw_free(nearby->crossed);
+    for (uint32_t block = 0; nearby->lists && block < iw_nearby_blocks(nearby); block++)
+        iw_free(nearby->lists[block]);
+    iw_free(nearby->lists);
+    iw_free(nearby->places);
     iw_free(nearby);
 }
 
-iw_sweep iw_sweep_start(const iw_nearby *nearby, const uint32_t *quads, uint32_t *ring) {
-    return (iw_sweep){.nearby = nearby, .quads = quads, .ring = ring};
+static inline uint32_t address_of(const iw_nearby *nearby, uint32_t vertex) {
+    const iw_edge edge = nearby->edges[vertex];
+    return (uint32_t)iw_edge_axis(edge) + 3 * iw_edge_sample(edge, 0) +
+           nearby->strides[1] * iw_edge_sample(edge, 1) + nearby->strides[2] * iw_edge_sample(edge, 2);
 }
 
-void iw_sweep_refresh(iw_sweep *sweep, uint32_t vertex) {
-    const iw_nearby *nearby = sweep->nearby;
-    sweep->ring[nearby->addresses[vertex] & nearby->ring_mask] =
-        sweep->quads[vertex] | (iw_frame_backwards(nearby->frames[vertex]) ? DOWNWARDS : 0);
+bool iw_nearby_beyond(const iw_nearby *nearby, uint32_t vertex, uint32_t later) {
+    return later == nearby->count || address_of(nearby, vertex) + nearby->reach < address_of(nearby, later);
 }
 
-void iw_sweep_gather(iw_sweep *sweep, uint32_t vertex, iw_net_input *input) {
-    const iw_nearby *nearby = sweep->nearby;
-    const uint32_t address = nearby->addresses[vertex], mask = nearby->ring_mask, *ring = sweep->ring;
-    for (; sweep->ahead < nearby->count && nearby->addresses[sweep->ahead] <= address + nearby->reach;
-         sweep->ahead++)
-        iw_sweep_refresh(sweep, sweep->ahead);
+/* A ring holds the vertices within reach at their addresses, as list entries without the slot, plus 256.
+ * Entries below `stale` are empty or out of reach. Returns how many neighbours there are. */
+static uint32_t list_vertex(const iw_nearby *nearby, uint32_t vertex, const uint32_t *ring, uint32_t mask,
+                            uint32_t stale, uint32_t *list) {
     const int32_t *offsets = nearby->offsets[nearby->frames[vertex]];
-    const uint8_t *backwards = nearby->backwards[nearby->frames[vertex]];
+    const uint8_t *rows = nearby->rows[nearby->frames[vertex]];
+    const uint32_t address = address_of(nearby, vertex);
+    size_t count = 0;
+#pragma GCC unroll 8
+    for (int slot = 0; slot < IW_NEARBY_EDGES; slot++) {
+        const uint32_t entry = ring[(address + (uint32_t)offsets[slot]) & mask];
+        list[count] = (entry ^ rows[slot]) - 256;
+        count += entry >= stale;
+    }
+    return (uint32_t)count;
+}
+
+#if IW_X86
+IW_AVX512 static uint32_t list_vertex_avx512(const iw_nearby *nearby, uint32_t vertex, const uint32_t *ring,
+                                             uint32_t mask, uint32_t stale, uint32_t *list) {
+    const int32_t *offsets = nearby->offsets[nearby->frames[vertex]];
+    const uint8_t *rows = nearby->rows[nearby->frames[vertex]];
+    const __m512i address = _mm512_set1_epi32((int)address_of(nearby, vertex));
     uint32_t count = 0;
-    for (uint32_t word = 0; word < 2; word++)
-        for (uint64_t left = nearby->crossed[vertex][word]; left; left &= left - 1) {
-            const uint32_t slot = 64 * word + (uint32_t)__builtin_ctzll(left);
-            const uint32_t entry = ring[(address + (uint32_t)offsets[slot]) & mask];
-            input->rows[count] = (uint16_t)(2 * slot + ((entry / DOWNWARDS ^ backwards[slot]) & 1));
-            input->quads[count++] = entry & ~(uint32_t)DOWNWARDS;
+    for (int slot = 0; slot < IW_NEARBY_EDGES; slot += 16) {
+        const __m512i places = _mm512_and_si512(_mm512_add_epi32(address, _mm512_loadu_si512(offsets + slot)),
+                                                _mm512_set1_epi32((int)mask));
+        const __m512i entries = _mm512_i32gather_epi32(places, ring, 4);
+        const __mmask16 present = _mm512_cmpge_epu32_mask(entries, _mm512_set1_epi32((int)stale));
+        const __m512i listed =
+            _mm512_xor_si512(entries, _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)(rows + slot))));
+        _mm512_storeu_si512(list + count, _mm512_maskz_compress_epi32(
+                                              present, _mm512_sub_epi32(listed, _mm512_set1_epi32(256))));
+        count += (uint32_t)__builtin_popcount(present);
+    }
+    return count;
+}
+#endif
+
+static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, uint32_t *ring, uint32_t mask) {
+    uint32_t *list = NULL, used = 0, behind = first;
+    size_t capacity = 0;
+    uint32_t (*list_one)(const iw_nearby *, uint32_t, const uint32_t *, uint32_t, uint32_t, uint32_t *) =
+        list_vertex;
+#if IW_X86
+    if (iw_cpu_vectors() == IW_VECTORS_AVX512) list_one = list_vertex_avx512;
+#endif
+    if (!IW_RESERVE(list, capacity, (size_t)(end - first) * 26 + IW_NEARBY_EDGES)) return NULL;
+    while (behind > 0 && !iw_nearby_beyond(nearby, behind - 1, first)) behind--;
+    for (uint32_t v = first, ahead = behind; v < end; v++) {
+        while (iw_nearby_beyond(nearby, behind, v)) behind++;
+        for (; !iw_nearby_beyond(nearby, v, ahead); ahead++)
+            ring[address_of(nearby, ahead) & mask] =
+                (ahead + 1) << 8 | iw_frame_backwards(nearby->frames[ahead]);
+        if (!IW_RESERVE(list, capacity, (size_t)used + IW_NEARBY_EDGES)) {
+            iw_free(list);
+            return NULL;
         }
-    input->count = count;
+        uint32_t count = list_one(nearby, v, ring, mask, (behind + 1) << 8, list + used);
+        count = count < IW_MOST_NEIGHBOURS ? count : IW_MOST_NEIGHBOURS;
+        nearby->places[v] = used * 64 + count;
+        used += count;
+    }
+    for (uint32_t k = 0; k < PADDING; k++) list[used + k] = first << 8;
+    return list;
+}
+
+void iw_nearby_list(iw_nearby *nearby, uint32_t block) {
+    const uint32_t first = block * IW_NEARBY_BLOCK, left = nearby->count - first;
+    uint32_t *ring = NULL, mask = 0;
+    while (mask < 2 * nearby->reach) mask = 2 * mask + 1;
+    if (!IW_NEW_ZERO(ring, (size_t)mask + 1)) return;
+    nearby->lists[block] =
+        list_block(nearby, first, first + (left < IW_NEARBY_BLOCK ? left : IW_NEARBY_BLOCK), ring, mask);
+    iw_free(ring);
 }

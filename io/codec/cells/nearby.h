@@ -1,4 +1,4 @@
-/* Finds the vertices on the 128 edges nearest to each vertex, while sweeping through them in order. */
+/* Lists the vertices on the 128 edges nearest to each vertex, as its frame sees them. */
 #ifndef IW_IO_CODEC_CELLS_NEARBY_H
 #define IW_IO_CODEC_CELLS_NEARBY_H
 
@@ -6,37 +6,50 @@
 #include "io/codec/cells/frame.h"
 #include "io/codec/cells/model.h"
 
-/* Every edge of the brick has an address, in the order of their names. */
+enum {
+    IW_NEARBY_BLOCK = 8192, /* vertices whose lists are made together */
+    IW_MOST_NEIGHBOURS = 48 /* the nearest; only noise has more */
+};
+
 typedef struct {
     uint32_t count;
+    const iw_edge *edges;
     const uint8_t *frames;
-    uint32_t *addresses;
-    uint64_t (*crossed)[2]; /* for each vertex, which of its nearby edges hold one */
-    uint32_t reach, ring_mask;
+    uint32_t strides[3], reach; /* of edges' addresses, which run in the order of their names */
     int32_t offsets[IW_FRAMES][IW_NEARBY_EDGES];
-    uint8_t backwards[IW_FRAMES][IW_NEARBY_EDGES]; /* whether the frame sees that edge's axis reversed */
+    uint8_t rows[IW_FRAMES][IW_NEARBY_EDGES]; /* of the network, for an edge that points up its axis */
+    uint32_t **lists;                         /* for each block: a neighbour times 256, plus its row */
+    uint32_t *places; /* for each vertex: its start in that list times 64, plus its count */
 } iw_nearby;
 
-/* Holds a quad for each vertex within reach of the present one, at its address modulo the ring's size. */
-typedef struct {
-    const iw_nearby *nearby;
-    const uint32_t *quads;
-    uint32_t *ring;
-    uint32_t ahead; /* the first vertex not yet entered */
-} iw_sweep;
-
-/* `edges` is sorted, and `frames` is borrowed. Null when out of memory. */
+/* Borrows the sorted `edges` and their `frames`, and lists nothing yet. Null when out of memory. */
 iw_nearby *iw_nearby_create(const iw_brick *brick, uint32_t count, const iw_edge *edges,
                             const uint8_t *frames);
 void iw_nearby_free(iw_nearby *nearby);
 
-/* Starts a sweep over `quads`. The ring has nearby->ring_mask + 1 entries, of any value. */
-iw_sweep iw_sweep_start(const iw_nearby *nearby, const uint32_t *quads, uint32_t *ring);
+static inline uint32_t iw_nearby_blocks(const iw_nearby *nearby) {
+    return (nearby->count + IW_NEARBY_BLOCK - 1) / IW_NEARBY_BLOCK;
+}
 
-/* Sets `input` to the quads of a vertex's neighbours. Vertices must come in order. */
-void iw_sweep_gather(iw_sweep *sweep, uint32_t vertex, iw_net_input *input);
+/* Makes one block's lists; blocks may run at once. When out of memory its entry in `lists` stays null. */
+void iw_nearby_list(iw_nearby *nearby, uint32_t block);
 
-/* Takes up a change in the quad of the vertex last gathered. */
-void iw_sweep_refresh(iw_sweep *sweep, uint32_t vertex);
+/* Whether no vertex from `later` on can be a neighbour of `vertex`. */
+bool iw_nearby_beyond(const iw_nearby *nearby, uint32_t vertex, uint32_t later);
+
+/* Sets `input` to the quads of a vertex's neighbours. */
+static inline void iw_nearby_gather(const iw_nearby *nearby, uint32_t vertex, const uint32_t *quads,
+                                    iw_net_input *input) {
+    const uint32_t *list = nearby->lists[vertex / IW_NEARBY_BLOCK] + nearby->places[vertex] / 64;
+    const uint32_t count = nearby->places[vertex] % 64;
+    /* Whole groups of eight make the loop's end easier to foresee. The list is padded for that. */
+    for (uint32_t group = 0; group < count; group += 8)
+        for (size_t k = 0; k < 8; k++) {
+            const uint32_t entry = list[group + k];
+            input->rows[group + k] = entry & 255;
+            input->quads[group + k] = quads[entry >> 8];
+        }
+    input->count = count;
+}
 
 #endif

@@ -10,12 +10,12 @@
 
 enum {
     IW_NET_WIDTH = 64,
-    IW_NET_LAYERS = 3,
+    IW_NET_LAYERS = 2,
     IW_NET_HEADS = 8,
     IW_NET_SHIFT = 7,
     IW_NET_ROW_BYTES = 4 * IW_NET_WIDTH,
     IW_NET_HIDDEN_ROWS = IW_NET_WIDTH / 4,
-    IW_NET_MOST_INPUTS = 136,
+    IW_NET_MOST_INPUTS = 56,
     IW_NET_LEAST_MISS = 512, /* that is worth the time to learn from */
     IW_NET_ONE = 4096,       /* what a head gives for 1.0 */
     /* After the rows of all layers come little-endian 32-bit numbers: the biases, the heads and their biases.

@@ -4,13 +4,16 @@
 #include "core/alloc.h"
 #include "io/codec/cells/frame.h"
 
+#include <string.h>
+
 /* The bits of a sample's byte. The last four say which polygons of its cell have been reached. */
-enum { BELOW = 1, ABOVE = 2, SIGN = 3, VALID = 4, INVALID = 8, FIRST_POLYGON = 16 };
+enum { BELOW = 1, ABOVE = 2, SIGN = 3, VALID = 4, INVALID = 8, FIRST_POLYGON = 16, ALL_POLYGONS = 240 };
 
 enum {
     MARGIN = 3,
-    NEAR = 56, /* samples within sqrt 5, which get a byte for each sign; the others share one */
-    WINDOW = 122,
+    NEAR = 32,   /* samples within a distance of 2, which get a byte for each sign */
+    WINDOW = 96, /* the others share one */
+    WINDOW_ROWS = (NEAR + WINDOW) / 4,
     GAP_DIGITS = 5,
     GRAIN_PERIOD = 512, /* polygons */
     GRAIN_PRIOR = 1000
@@ -45,14 +48,14 @@ static size_t sample_count(const iw_walk *walk) {
     return (size_t)walk->strides[2] * (size_t)(walk->cells[2] + 1 + 2 * MARGIN);
 }
 
-/* The samples within a distance of 3, the near ones first. */
+/* The samples within sqrt 8 and the four at 3 across the frame's first direction, the near ones first. */
 static void lay_out_window(walker *w) {
     int near = 0, far = NEAR;
     for (int k = 0; k < 7 * 7 * 7; k++) {
         const int8_t offset[3] = {(int8_t)(k % 7 - 3), (int8_t)(k / 7 % 7 - 3), (int8_t)(k / 49 - 3)};
         const int distance2 = offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
-        if (distance2 == 0 || distance2 > 9) continue;
-        const int slot = distance2 <= 5 ? near++ : far++;
+        if (distance2 == 0 || (distance2 > 8 && (distance2 > 9 || offset[0] != 0))) continue;
+        const int slot = distance2 <= 4 ? near++ : far++;
         for (unsigned frame = 0; frame < IW_FRAMES; frame++) {
             int32_t turned[3];
             iw_frame_to_grid(frame, offset, turned);
@@ -62,36 +65,28 @@ static void lay_out_window(walker *w) {
     }
 }
 
-/* Of four samples' bytes, the low bit of each that holds that sign. */
-static inline uint32_t holding(uint32_t bytes, unsigned sign) {
-    return bytes >> (sign - 1) & 0x01010101;
-}
-
-static inline uint32_t four_samples(const uint8_t *at, const int32_t *offsets) {
-    return at[offsets[0]] | (uint32_t)at[offsets[1]] << 8 | (uint32_t)at[offsets[2]] << 16 |
-           (uint32_t)at[offsets[3]] << 24;
-}
-
 /* Signs are told as like or unlike `usual`, which is that of the sample behind this one. */
 static void describe_window(const walker *w, const uint8_t *at, unsigned frame, unsigned usual, bool seed,
                             iw_net_input *input) {
     const int32_t *offsets = w->window[frame];
-    const uint32_t nothing = 0x40404040;
-    uint32_t *quad = input->quads;
-    for (int k = 0; k < NEAR; k += 4) {
-        const uint32_t bytes = four_samples(at, offsets + k);
-        *quad++ = nothing + 63 * holding(bytes, usual);
-        *quad++ = nothing + 63 * holding(bytes, usual ^ SIGN);
+    const uint8_t like = (uint8_t)usual, unlike = (uint8_t)(usual ^ SIGN);
+    uint8_t window[WINDOW], bytes[NEAR + WINDOW];
+#pragma GCC unroll 16
+    for (int k = 0; k < WINDOW; k++) window[k] = at[offsets[k]];
+    for (int k = 0; k < NEAR; k++) {
+        bytes[k] = window[k] & like ? 127 : 64;
+        bytes[NEAR + k] = window[k] & unlike ? 127 : 64;
     }
-    for (int k = NEAR; k < WINDOW - 2; k += 4) {
-        const uint32_t bytes = four_samples(at, offsets + k);
-        *quad++ = nothing + 32 * holding(bytes, usual) - 32 * holding(bytes, usual ^ SIGN);
-    }
-    const uint32_t bytes = at[offsets[WINDOW - 2]] | (uint32_t)at[offsets[WINDOW - 1]] << 8;
-    *quad++ = nothing + 32 * holding(bytes, usual) - 32 * holding(bytes, usual ^ SIGN);
-    *quad++ = w->grain[frame][0];
-    *quad++ = w->grain[frame][1];
-    *quad = iw_net_quad(usual == ABOVE ? 32 : -32, seed ? 63 : 0, (w->recent_doubt >> 14) - 32);
+    for (int k = NEAR; k < WINDOW; k++)
+        bytes[NEAR + k] = (uint8_t)((window[k] & like ? 96 : 64) - (window[k] & unlike ? 32 : 0));
+    uint32_t *quads = input->quads;
+    memcpy(quads, bytes, sizeof bytes);
+    for (int k = 0; __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ && k < WINDOW_ROWS; k++)
+        quads[k] = __builtin_bswap32(quads[k]);
+    quads[WINDOW_ROWS] = w->grain[frame][0];
+    quads[WINDOW_ROWS + 1] = w->grain[frame][1];
+    quads[WINDOW_ROWS + 2] =
+        iw_net_quad(usual == ABOVE ? 32 : -32, seed ? 63 : 0, (w->recent_doubt >> 14) - 32);
     input->count = IW_SIGN_ROWS;
 }
 
@@ -137,7 +132,8 @@ static unsigned polygon_with(unsigned signs, unsigned edge) {
 static bool reach(walker *w, iw_edge cell, ptrdiff_t place, unsigned signs, unsigned index) {
     iw_walk *walk = w->walk;
     if (walk->samples[place] & FIRST_POLYGON << index) return true;
-    walk->samples[place] |= (uint8_t)(FIRST_POLYGON << index | VALID);
+    walk->samples[place] |=
+        (uint8_t)((iw_cases[signs].polygons[1] ? FIRST_POLYGON << index : ALL_POLYGONS) | VALID);
     if (!IW_RESERVE(walk->polygons, w->capacity, walk->polygon_count + 1)) return false;
     walk->polygons[walk->polygon_count++] = (iw_polygon){cell, (uint8_t)signs, (uint8_t)index, 0};
     return true;
@@ -221,7 +217,11 @@ static bool spread(walker *w, size_t from, iw_net_input *input) {
         const int axis = (int)face / 2;
         const bool inside =
             iw_edge_sample(polygon.cell, axis) != (face & 1 ? (uint32_t)walk->cells[axis] - 1 : 0);
-        faces |= (unsigned)(inside & ((edges & iw_cell_face_edges(face)) != 0)) << face;
+        const bool done =
+            walk->samples[face & 1 ? place + walk->strides[axis] : place - walk->strides[axis]] >=
+            ALL_POLYGONS;
+        faces |= (unsigned)(inside & !done & ((edges & iw_cell_face_edges(face)) != 0)) << face;
+        loose &= ~(done * iw_cell_face_edges(face));
     }
     for (; faces; faces &= faces - 1) {
         const unsigned face = (unsigned)__builtin_ctz(faces), axis = face / 2;
