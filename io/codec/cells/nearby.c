@@ -1,11 +1,6 @@
 #include "io/codec/cells/nearby.h"
 
 #include "core/alloc.h"
-#include "core/cpu.h"
-
-#if IW_X86
-#include <immintrin.h>
-#endif
 
 enum { MARGIN = 2, PADDING = 8 };
 
@@ -89,36 +84,10 @@ static uint32_t list_vertex(const iw_nearby *nearby, uint32_t vertex, const uint
     return (uint32_t)count;
 }
 
-#if IW_X86
-IW_AVX512 static uint32_t list_vertex_avx512(const iw_nearby *nearby, uint32_t vertex, const uint32_t *ring,
-                                             uint32_t mask, uint32_t stale, uint32_t *list) {
-    const int32_t *offsets = nearby->offsets[nearby->frames[vertex]];
-    const uint8_t *rows = nearby->rows[nearby->frames[vertex]];
-    const __m512i address = _mm512_set1_epi32((int)address_of(nearby, vertex));
-    uint32_t count = 0;
-    for (int slot = 0; slot < IW_NEARBY_EDGES; slot += 16) {
-        const __m512i places = _mm512_and_si512(_mm512_add_epi32(address, _mm512_loadu_si512(offsets + slot)),
-                                                _mm512_set1_epi32((int)mask));
-        const __m512i entries = _mm512_i32gather_epi32(places, ring, 4);
-        const __mmask16 present = _mm512_cmpge_epu32_mask(entries, _mm512_set1_epi32((int)stale));
-        const __m512i listed =
-            _mm512_xor_si512(entries, _mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i *)(rows + slot))));
-        _mm512_storeu_si512(list + count, _mm512_maskz_compress_epi32(
-                                              present, _mm512_sub_epi32(listed, _mm512_set1_epi32(256))));
-        count += (uint32_t)__builtin_popcount(present);
-    }
-    return count;
-}
-#endif
-
 static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, uint32_t *ring, uint32_t mask) {
     uint32_t *list = NULL, used = 0, behind = first;
     size_t capacity = 0;
-    uint32_t (*list_one)(const iw_nearby *, uint32_t, const uint32_t *, uint32_t, uint32_t, uint32_t *) =
-        list_vertex;
-#if IW_X86
-    if (iw_cpu_vectors() == IW_VECTORS_AVX512) list_one = list_vertex_avx512;
-#endif
+
     if (!IW_RESERVE(list, capacity, (size_t)(end - first) * 26 + IW_NEARBY_EDGES)) return NULL;
     while (behind > 0 && !iw_nearby_beyond(nearby, behind - 1, first)) behind--;
     for (uint32_t v = first, ahead = behind; v < end; v++) {
@@ -130,7 +99,7 @@ static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, uin
             iw_free(list);
             return NULL;
         }
-        uint32_t count = list_one(nearby, v, ring, mask, (behind + 1) << 8, list + used);
+        uint32_t count = list_vertex(nearby, v, ring, mask, (behind + 1) << 8, list + used);
         count = count < IW_MOST_NEIGHBOURS ? count : IW_MOST_NEIGHBOURS;
         nearby->places[v] = used * 64 + count;
         used += count;
