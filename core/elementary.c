@@ -18,32 +18,13 @@ void iw_sine_cosine(double angle, double *sine, double *cosine) {
     *cosine = quadrant == 0 ? c : quadrant == 1 ? -s : quadrant == 2 ? -c : s;
 }
 
-/* x + square x / 3 + square^2 x / 5 + ...: atanh(x) when `square` is x^2, and atan(x) when it is -x^2. */
-static double odd_series(double x, double square) {
-    double sum = 0;
-    for (int n = 23; n >= 1; n -= 2) sum = 1.0 / n + square * sum;
-    return x * sum;
-}
-
 double iw_angle(double x, double y) {
     if (x == 0 && y == 0) return 0;
     const int steep = fabs(y) > fabs(x);
     double slope = steep ? fabs(x / y) : fabs(y / x);
     for (int halving = 0; halving < 2; halving++) slope /= 1 + sqrt(1 + slope * slope);
-    double angle = 4 * odd_series(slope, -slope * slope);
+    double angle = 4 * iw_odd_series(slope, -slope * slope);
     if (steep) angle = IW_PI / 2 - angle;
     if (x < 0) angle = IW_PI - angle;
     return y < 0 ? -angle : angle;
-}
-
-double iw_log10(double x) {
-    if (!(x > 0) || isinf(x)) return x == 0 ? -INFINITY : x > 0 ? x : NAN;
-    int exponent = 0;
-    double mantissa = frexp(x, &exponent);
-    if (mantissa < 0.70710678118654752) {
-        mantissa *= 2;
-        exponent--;
-    }
-    const double ratio = (mantissa - 1) / (mantissa + 1);
-    return exponent * 0.30102999566398119521 + odd_series(ratio, ratio * ratio) * 0.86858896380650365530;
 }

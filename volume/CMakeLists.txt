@@ -52,6 +52,7 @@ isowave_module(volume
     source/flat.c
     source/source.c
     source/stagger.c
+    source/sweep.c
     source/tasks.c
     source/tile.c
     source/unpack.c

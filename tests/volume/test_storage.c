@@ -113,8 +113,9 @@ static void write_chunked(const char *path, const char *dataset, const hsize_t *
 
 START_TEST(no_chunk_is_inflated_twice) {
     write_chunked("a.h5", "/f", SHAPE(8, 6, 12));
-    /* Three of the six layers of chunks, so it holds only if chunks leave after their last use. */
-    iw_field *field = open_field("a.h5", OPTIONS(.caps = _i, .cache_bytes = 3 * 48 * 48 * 8 * 5));
+    /* Room for about four of the six layers of chunks, so it holds only if chunks leave after their last use.
+     */
+    iw_field *field = open_field("a.h5", OPTIONS(.caps = _i, .cache_bytes = 3 * 48 * 48 * 8 * 7));
     for (size_t pass = 1; pass <= 2; pass++) {
         free(read_in_bricks(field, 10));
         ck_assert_uint_eq(iw_field_chunks_loaded(field), pass * 6 * 8 * 4);
@@ -124,6 +125,27 @@ START_TEST(no_chunk_is_inflated_twice) {
     free(read_in_bricks(field, 10));
     ck_assert_uint_gt(iw_field_chunks_loaded(field), 2 * 6 * 8 * 4);
     iw_field_close(&field);
+}
+END_TEST
+
+static double mostly_empty(double x, double y, double z) {
+    return x >= 64 ? -3 : x == 33 && y == 38 && z == 39 ? 5 : y > 36 && z < 9 ? tilt(x, y, z) : 7;
+}
+
+START_TEST(slivers_and_uniform_chunks_serve_the_bricks_that_share_them) {
+    const int size[3] = {96, 64, 64};
+    double *values = tabulate(mostly_empty, "zyx", size, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    const hid_t file = create_file("a.h5"), creation = deflated(SHAPE(32, 32, 32));
+    if (_i % 2) H5Premove_filter(creation, H5Z_FILTER_SHUFFLE);
+    put_dataset(file, "/f", _i / 2 ? H5T_STD_I32BE : H5T_NATIVE_FLOAT, SHAPE(64, 64, 96), creation, values);
+    H5Fclose(file);
+    iw_field *field = open_field("a.h5", NULL);
+    double *read = read_in_bricks(field, 32);
+    ck_assert(memcmp(read, values, 96 * 64 * 64 * sizeof *read) == 0);
+    ck_assert_uint_eq(iw_field_chunks_loaded(field), 12);
+    iw_field_close(&field);
+    free(read);
+    free(values);
 }
 END_TEST
 
@@ -390,6 +412,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, any_type_order_and_storage_reads_back, 0, 150);
     tcase_add_test(tests, long_rows_and_wide_integers_stay_exact);
     tcase_add_loop_test(tests, no_chunk_is_inflated_twice, 0, 2);
+    tcase_add_loop_test(tests, slivers_and_uniform_chunks_serve_the_bricks_that_share_them, 0, 4);
     tcase_add_test(tests, unwritten_chunks_of_a_huge_grid_are_not_read);
     tcase_add_test(tests, a_missing_filter_is_named);
     tcase_add_loop_test(tests, a_skipped_filter_is_not_undone_and_damage_is_told, 0, 2);

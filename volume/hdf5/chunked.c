@@ -6,7 +6,7 @@
 #include <libdeflate.h>
 #include <string.h>
 
-enum { BYTES_A_TASK = 1 << 18, CHECKSUM_BYTES = 4 };
+enum { BYTES_A_TASK = 1 << 18, CHECKSUM_BYTES = 4, UNIFORM_RATIO = 100 };
 
 /* The filters that are undone here, in the order in which they must have been applied. */
 enum { SHUFFLE, DEFLATE, FLETCHER, KNOWN_FILTERS };
@@ -33,7 +33,7 @@ typedef struct {
     size_t raw_size, raw_capacity;
     hsize_t start[IW_MOST_RANK];
     uint32_t skipped;
-    iw_chunk *chunk;
+    iw_chunk_contents *chunk;
 } loader;
 
 /* The chunks that a box overlaps, counted in chunks. */
@@ -87,7 +87,7 @@ static iw_status read_by_library(void *context) {
         start[d] = (int64_t)load->start[d];
         count[d] = iw_least(self->shape[d], self->view.shape[d] - start[d]);
     }
-    load->chunk->shuffled = false;
+    load->chunk->shuffled = 0;
     return iw_stored_read(self->stored, self->view.rank, start, count, self->shape, load->chunk->data,
                           load->err);
 }
@@ -111,12 +111,13 @@ static iw_status fetch(void *context) {
     const chunked *self = load->self;
     const int64_t size = stored_size(load);
     load->raw_size = 0;
-    load->chunk->unwritten = size == 0;
+    load->chunk->unwritten = load->chunk->uniform = size == 0;
+    load->chunk->value = self->fill;
     if (size == 0) return IW_OK;
     if (size < 0 || !self->direct) return read_by_library(load);
     if (!self->filter_bit[DEFLATE] && !self->filter_bit[FLETCHER] && (size_t)size == self->bytes) {
         if (!read_raw(load, self->bytes, load->chunk->data)) return read_by_library(load);
-        load->chunk->shuffled = was_applied(load, SHUFFLE);
+        load->chunk->shuffled = was_applied(load, SHUFFLE) ? load->self->samples : 0;
         return IW_OK;
     }
     if (!IW_RESERVE(load->raw, load->raw_capacity, (size_t)size)) return iw_fail_memory(load->err);
@@ -148,7 +149,7 @@ static bool decode(loader *load) {
         if (size < CHECKSUM_BYTES || !checksum_holds(load->raw, size - CHECKSUM_BYTES)) return false;
         size -= CHECKSUM_BYTES;
     }
-    load->chunk->shuffled = was_applied(load, SHUFFLE);
+    load->chunk->shuffled = was_applied(load, SHUFFLE) ? load->self->samples : 0;
     if (!was_applied(load, DEFLATE))
         return size == load->self->bytes && memcpy(load->chunk->data, load->raw, size);
     if (!load->inflater) load->inflater = libdeflate_alloc_decompressor();
@@ -156,11 +157,30 @@ static bool decode(loader *load) {
                                                         load->self->bytes, NULL) == LIBDEFLATE_SUCCESS;
 }
 
+/* Empty space is common, and need not be kept. Only what shrank to almost nothing is looked at. */
+static void find_uniform(const loader *load) {
+    const chunked *self = load->self;
+    iw_chunk_contents *chunk = load->chunk;
+    const size_t size = self->stored->type.size;
+    if (load->raw_size > self->bytes / UNIFORM_RATIO) return;
+    for (size_t plane = 0; chunk->shuffled && plane < self->bytes; plane += self->samples)
+        if (memcmp(chunk->data + plane, chunk->data + plane + 1, self->samples - 1) != 0) return;
+    if (!chunk->shuffled && memcmp(chunk->data, chunk->data + size, self->bytes - size) != 0) return;
+    const iw_tile first = {chunk->data, self->stored->type, chunk->shuffled, .box.high = {1, 1, 1}};
+    const iw_request into = iw_request_packed(&first.box, true, &chunk->value);
+    iw_tile_copy(&first, &into);
+    chunk->uniform = true;
+}
+
 /* Whatever is amiss is left to the library, to cope with or to name. */
-static iw_status load_chunk(loader *load) {
+static iw_status load_chunk(void *context, iw_chunk_contents *chunk) {
+    loader *load = context;
+    load->chunk = chunk;
     const iw_status status = iw_h5_locked(fetch, load);
-    if (status != IW_OK || load->raw_size == 0 || decode(load)) return status;
-    return iw_h5_locked(read_by_library, load);
+    if (status != IW_OK || load->raw_size == 0) return status;
+    if (!decode(load)) return iw_h5_locked(read_by_library, load);
+    find_uniform(load);
+    return IW_OK;
 }
 
 typedef struct {
@@ -171,37 +191,17 @@ typedef struct {
     bool wait; /* for chunks that another thread is loading */
 } reading;
 
-static iw_status copy_chunk(const reading *job, loader *load, size_t n) {
-    const chunked *self = job->self;
-    iw_tile tile = {.type = self->stored->type};
-    const uint64_t key = aim(load, &job->chunks, n, &tile.box);
-    const iw_chunk_state state =
-        iw_chunk_take(self->cache, key, &tile.box, job->request, job->wait, &load->chunk);
-    if (state == IW_CHUNK_BUSY) return IW_OK;
-    if (state == IW_CHUNK_NO_MEMORY) return iw_fail_memory(load->err);
-    iw_status status = IW_OK;
-    if (state == IW_CHUNK_TO_LOAD) {
-        status = load_chunk(load);
-        iw_chunk_loaded(self->cache, load->chunk, status == IW_OK);
-    }
-    tile.data = load->chunk->data;
-    tile.shuffled = load->chunk->shuffled ? self->samples : 0;
-    iw_tile_lay_out(&tile, &self->view, self->shape);
-    if (load->chunk->unwritten)
-        iw_request_fill(job->request, &tile.box, self->fill);
-    else if (status == IW_OK)
-        iw_tile_copy(&tile, job->request);
-    iw_chunk_release(self->cache, load->chunk);
-    job->done[n] = true;
-    return status;
-}
-
 static iw_status copy_chunks(void *context, size_t first, size_t end, iw_error *err) {
     const reading *job = context;
     loader load = {.self = job->self, .err = err};
     iw_status status = IW_OK;
-    for (size_t n = first; n < end && status == IW_OK; n++)
-        if (!job->done[n]) status = copy_chunk(job, &load, n);
+    iw_chunk_wish wish = {.tile.type = job->self->stored->type, .load = load_chunk, .context = &load};
+    iw_tile_lay_out(&wish.tile, &job->self->view, job->self->shape);
+    for (size_t n = first; n < end && status == IW_OK; n++) {
+        if (job->done[n]) continue;
+        wish.key = aim(&load, &job->chunks, n, &wish.tile.box);
+        status = iw_chunk_cache_copy(job->self->cache, &wish, job->request, job->wait, job->done + n, err);
+    }
     if (load.inflater) libdeflate_free_decompressor(load.inflater);
     iw_free(load.raw);
     return status;

@@ -3,42 +3,75 @@
 #include "core/alloc.h"
 #include "core/pages.h"
 #include "core/random.h"
+#include "volume/source/sweep.h"
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum {
-    BUCKETS = 1 << 14,
+    BUCKETS = 1 << 12,
     SLAB_BYTES = 2 << 20,  /* a huge page */
     EVICTION_SAMPLES = 32, /* chunks looked at to find one that is wanted late */
-    ALIGNMENT = 64
+    ALIGNMENT = 64,
+    SLIVERS_A_CHUNK = 8, /* a sliver is at most this small a part of its chunk */
+    SLIVER_BUDGET = 4,   /* and all of them this part of the budget */
+    MOST_SHARERS = 27    /* a chunk that more bricks share is not cut */
 };
 
-#define UNCOUNTED INT64_MAX
+typedef struct chunk {
+    iw_chunk_contents contents;
+    uint64_t key;
+    struct chunk *next;
+    int readers;
+    bool loading, listed;
+    int64_t uses;   /* by bricks that have yet to come; negative when unknown */
+    int64_t wanted; /* the brick that comes next, or the time of the last use outside a sweep */
+} chunk;
+
+/* One brick's share of a chunk. */
+typedef struct sliver {
+    struct sliver *next;
+    uint64_t key;
+    int64_t brick;
+    size_t bytes;
+    iw_box box;
+    bool uniform, wide;
+    double value, samples[];
+} sliver;
 
 struct iw_chunk_cache {
     pthread_mutex_t lock;
     pthread_cond_t loaded;
     iw_cache_budget *budget;
-    size_t chunk_bytes;
-    iw_chunk *buckets[BUCKETS], *spare;
-    iw_chunk **chunks; /* all that exist */
+    size_t chunk_bytes, sliver_bytes;
+    chunk *buckets[BUCKETS], *spare;
+    sliver *slivers[BUCKETS];
+    chunk **chunks; /* all that exist */
     size_t count, capacity, busy, hand;
     uint8_t **slabs, *room;
     size_t slab_count, slab_capacity, room_left;
-    iw_grid grid;      /* of the sweep */
-    uint8_t *finished; /* a bit for each of its bricks */
+    iw_progress progress;
     int64_t clock;
 };
 
+static void drop_slivers(iw_chunk_cache *cache) {
+    for (size_t i = 0; i < BUCKETS; i++)
+        while (cache->slivers[i]) {
+            sliver *first = cache->slivers[i];
+            cache->slivers[i] = first->next;
+            cache->sliver_bytes -= first->bytes;
+            iw_free(first);
+        }
+}
+
 static void free_cache(void *object) {
     iw_chunk_cache *cache = object;
+    drop_slivers(cache);
     for (size_t i = 0; i < cache->count; i++) iw_free(cache->chunks[i]);
     for (size_t i = 0; i < cache->slab_count; i++) iw_free(cache->slabs[i]);
     iw_free(cache->chunks);
     iw_free(cache->slabs);
-    iw_free(cache->finished);
+    iw_progress_free(&cache->progress);
     pthread_cond_destroy(&cache->loaded);
     pthread_mutex_destroy(&cache->lock);
 }
@@ -54,24 +87,13 @@ iw_chunk_cache *iw_chunk_cache_new(iw_arena *arena, size_t chunk_bytes, iw_cache
     return cache;
 }
 
-static bool follows(const iw_chunk_cache *cache, const iw_sweep *sweep) {
-    return cache->finished && sweep->grid.brick_cells == cache->grid.brick_cells &&
-           memcmp(sweep->grid.samples, cache->grid.samples, sizeof cache->grid.samples) == 0;
-}
-
-static bool is_finished(const iw_chunk_cache *cache, int64_t brick) {
-    return cache->finished[brick / 8] >> brick % 8 & 1;
-}
-
-/* A brick that is read again starts a new sweep. */
 bool iw_chunk_cache_begin(iw_chunk_cache *cache, const iw_sweep *sweep) {
     bool done = true;
     pthread_mutex_lock(&cache->lock);
     cache->clock++;
-    if (sweep->grid.brick_cells && (!follows(cache, sweep) || is_finished(cache, sweep->brick))) {
-        iw_free(cache->finished);
-        cache->grid = sweep->grid;
-        done = IW_NEW_ZERO(cache->finished, (size_t)iw_grid_brick_count(&sweep->grid) / 8 + 1);
+    if (iw_progress_is_over(&cache->progress, sweep)) {
+        drop_slivers(cache);
+        done = iw_progress_restart(&cache->progress, &sweep->grid);
     }
     pthread_mutex_unlock(&cache->lock);
     return done;
@@ -79,151 +101,233 @@ bool iw_chunk_cache_begin(iw_chunk_cache *cache, const iw_sweep *sweep) {
 
 void iw_chunk_cache_end(iw_chunk_cache *cache, const iw_sweep *sweep) {
     pthread_mutex_lock(&cache->lock);
-    if (follows(cache, sweep)) cache->finished[sweep->brick / 8] |= (uint8_t)(1 << sweep->brick % 8);
+    if (iw_progress_follows(&cache->progress, sweep)) iw_progress_finish(&cache->progress, sweep->brick);
     pthread_mutex_unlock(&cache->lock);
 }
 
-/* The place along an axis of the brick that holds a cell, or of the nearest one. */
-static int64_t brick_of_cell(const iw_grid *grid, int axis, int64_t cell) {
-    const int64_t count = iw_grid_bricks_along(grid, axis), cells = grid->samples[axis] - 1;
-    const int64_t size = cells / count, larger = cells % count;
-    cell = iw_least(iw_most(cell, 0), cells - 1);
-    return cell < larger * (size + 1) ? cell / (size + 1) : (cell - larger) / size;
+/* The functions from here to iw_chunk_cache_copy run under the lock, unless they say otherwise. */
+
+static size_t own_budget(const iw_chunk_cache *cache) {
+    return cache->budget->bytes / cache->budget->users;
 }
 
-/* Counts the unfinished bricks that read `box`, this one aside, and finds the first of them after it. */
-static int64_t later_uses(const iw_chunk_cache *cache, const iw_sweep *sweep, const iw_box *box,
-                          int64_t *wanted) {
-    int64_t first[3], last[3], along[3], uses = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        const int64_t low = box->low[axis] - sweep->shift[axis], high = box->high[axis] - sweep->shift[axis];
-        first[axis] = brick_of_cell(&sweep->grid, axis, low - sweep->margin - 1);
-        last[axis] = brick_of_cell(&sweep->grid, axis, high - 1 + sweep->margin);
-        along[axis] = iw_grid_bricks_along(&sweep->grid, axis);
-    }
-    *wanted = sweep->brick;
-    for (int64_t z = last[2]; z >= first[2]; z--)
-        for (int64_t y = last[1]; y >= first[1]; y--)
-            for (int64_t x = last[0]; x >= first[0]; x--) {
-                const int64_t brick = (z * along[1] + y) * along[0] + x;
-                if (brick == sweep->brick || is_finished(cache, brick)) continue;
-                uses++;
-                if (brick > sweep->brick) *wanted = brick;
-            }
-    return uses;
-}
-
-static void note_use(iw_chunk_cache *cache, iw_chunk *chunk, const iw_box *box, const iw_request *request) {
-    if (follows(cache, &request->sweep)) {
-        /* Bricks in progress count as unfinished though they may have come by, so count down as well. */
-        chunk->uses = iw_least(chunk->uses - 1, later_uses(cache, &request->sweep, box, &chunk->wanted));
-    } else if (chunk->uses == UNCOUNTED) {
-        const iw_box inside = iw_box_meet(box, &request->box);
-        if (iw_box_count(&inside) == iw_box_count(box)) chunk->uses = 0;
-        chunk->wanted = cache->clock;
-    }
-}
-
-static iw_chunk **link_to(iw_chunk_cache *cache, uint64_t key) {
-    iw_chunk **link = &cache->buckets[iw_hash(key) % BUCKETS];
+static chunk **link_to_chunk(iw_chunk_cache *cache, uint64_t key) {
+    chunk **link = &cache->buckets[iw_hash(key) % BUCKETS];
     while (*link && (*link)->key != key) link = &(*link)->next;
     return link;
 }
 
-static void unlist(iw_chunk_cache *cache, iw_chunk *chunk) {
-    if (chunk->listed) *link_to(cache, chunk->key) = chunk->next;
-    chunk->listed = false;
+static sliver **link_to_sliver(iw_chunk_cache *cache, uint64_t key, int64_t brick) {
+    sliver **link = &cache->slivers[iw_hash(key ^ iw_hash((uint64_t)brick)) % BUCKETS];
+    while (*link && ((*link)->key != key || (*link)->brick != brick)) link = &(*link)->next;
+    return link;
 }
 
-static iw_chunk *grow(iw_chunk_cache *cache) {
+static void unlist(iw_chunk_cache *cache, chunk *held) {
+    if (held->listed) *link_to_chunk(cache, held->key) = held->next;
+    held->listed = false;
+}
+
+static chunk *grow(iw_chunk_cache *cache) {
     if (cache->room_left < cache->chunk_bytes) {
-        const size_t bytes = (SLAB_BYTES + cache->chunk_bytes - 1) / cache->chunk_bytes * cache->chunk_bytes;
+        /* The first comes alone, since it may be all that a small field needs. */
+        const size_t bytes =
+            (cache->count ? (SLAB_BYTES - 1) / cache->chunk_bytes + 1 : 1) * cache->chunk_bytes;
         if (!IW_RESERVE(cache->slabs, cache->slab_capacity, cache->slab_count + 1)) return NULL;
         uint8_t *slab = iw_alloc_pages(bytes);
         if (!slab) return NULL;
         cache->room = cache->slabs[cache->slab_count++] = slab;
         cache->room_left = bytes;
     }
-    iw_chunk *chunk = NULL;
-    if (!iw_grow(&cache->chunks, &cache->capacity, cache->count + 1, sizeof(iw_chunk *)) || !IW_NEW(chunk, 1))
+    chunk *added = NULL;
+    if (!iw_grow(&cache->chunks, &cache->capacity, cache->count + 1, sizeof(chunk *)) || !IW_NEW(added, 1))
         return NULL;
-    chunk->data = cache->room;
+    added->contents.data = cache->room;
     cache->room += cache->chunk_bytes;
     cache->room_left -= cache->chunk_bytes;
-    return cache->chunks[cache->count++] = chunk;
+    return cache->chunks[cache->count++] = added;
 }
 
 /* Of some idle chunks, the one whose turn is farthest from now: in the future, or in the past if its brick
  * went to another process. There is at least one idle chunk. */
-static iw_chunk *evict(iw_chunk_cache *cache, int64_t now) {
-    iw_chunk *worst = NULL;
+static chunk *evict(iw_chunk_cache *cache, int64_t now) {
+    chunk *worst = NULL;
     for (int looked = 0; looked < EVICTION_SAMPLES || !worst; looked++) {
-        iw_chunk *chunk = cache->chunks[cache->hand++ % cache->count];
-        if (chunk->readers == 0 && (!worst || llabs(chunk->wanted - now) > llabs(worst->wanted - now)))
-            worst = chunk;
+        chunk *other = cache->chunks[cache->hand++ % cache->count];
+        if (other->readers == 0 && (!worst || llabs(other->wanted - now) > llabs(worst->wanted - now)))
+            worst = other;
     }
     unlist(cache, worst);
     return worst;
 }
 
-static iw_chunk *find_room(iw_chunk_cache *cache, const iw_sweep *sweep) {
-    iw_chunk *chunk = cache->spare;
-    if (chunk) {
-        cache->spare = chunk->next;
-        return chunk;
+static chunk *find_room(iw_chunk_cache *cache, const iw_sweep *sweep) {
+    chunk *room = cache->spare;
+    if (room) {
+        cache->spare = room->next;
+        return room;
     }
-    const size_t idle = cache->count - cache->busy, each = cache->chunk_bytes + 2 * sizeof *chunk;
-    if (idle <= cache->budget->bytes / cache->budget->users / each) chunk = grow(cache);
-    if (chunk || idle == 0) return chunk;
-    return evict(cache, follows(cache, sweep) ? sweep->brick : cache->clock);
+    const size_t idle = cache->count - cache->busy,
+                 allowed = own_budget(cache) - own_budget(cache) / SLIVER_BUDGET;
+    if (idle <= allowed / (cache->chunk_bytes + 2 * sizeof *room)) room = grow(cache);
+    if (room || idle == 0) return room;
+    return evict(cache, iw_progress_follows(&cache->progress, sweep) ? sweep->brick : cache->clock);
 }
 
-iw_chunk_state iw_chunk_take(iw_chunk_cache *cache, uint64_t key, const iw_box *box,
-                             const iw_request *request, bool wait, iw_chunk **chunk) {
-    pthread_mutex_lock(&cache->lock);
-    iw_chunk *found = *link_to(cache, key);
-    for (; found && found->loading && wait; found = *link_to(cache, key))
-        pthread_cond_wait(&cache->loaded, &cache->lock);
-    iw_chunk_state state = !found ? IW_CHUNK_TO_LOAD : found->loading ? IW_CHUNK_BUSY : IW_CHUNK_READY;
-    if (!found) {
-        found = find_room(cache, &request->sweep);
-        if (found) {
-            *found = (iw_chunk){
-                .data = found->data, .key = key, .loading = true, .listed = true, .uses = UNCOUNTED};
-            *link_to(cache, key) = found;
-        } else {
-            state = IW_CHUNK_NO_MEMORY;
-        }
+/* Counts the bricks that will come for the chunk itself. */
+static void note_use(iw_chunk_cache *cache, chunk *held, const iw_box *box, const iw_request *request) {
+    const iw_sweep *sweep = &request->sweep;
+    if (!iw_progress_follows(&cache->progress, sweep)) {
+        const iw_box inside = iw_box_meet(box, &request->box);
+        if (held->uses < 0 && iw_box_count(&inside) == iw_box_count(box)) held->uses = 0;
+        if (held->uses < 0) held->wanted = cache->clock;
+        return;
     }
-    if (found && state != IW_CHUNK_BUSY) {
-        cache->busy += found->readers++ == 0;
-        note_use(cache, found, box, request);
-        *chunk = found;
+    int64_t uses = 0;
+    held->wanted = sweep->brick;
+    for (iw_sharers others = iw_sharers_of(&cache->progress, sweep, box); iw_sharers_next(&others);) {
+        if (*link_to_sliver(cache, held->key, others.brick)) continue;
+        if (held->wanted == sweep->brick && others.brick > sweep->brick) held->wanted = others.brick;
+        uses++;
     }
-    pthread_mutex_unlock(&cache->lock);
-    return state;
+    /* Bricks in progress count as unfinished though they may have come by, so count down as well. */
+    held->uses = held->uses < 0 ? uses : iw_most(iw_least(held->uses - 1, uses), 0);
 }
 
-void iw_chunk_loaded(iw_chunk_cache *cache, iw_chunk *chunk, bool done) {
-    pthread_mutex_lock(&cache->lock);
-    chunk->loading = false;
-    if (!done || chunk->unwritten)
-        unlist(cache, chunk);
+static void release(iw_chunk_cache *cache, chunk *held) {
+    if (--held->readers > 0) return;
+    cache->busy--;
+    if (held->uses == 0) unlist(cache, held);
+    if (held->listed) return;
+    held->next = cache->spare;
+    cache->spare = held;
+}
+
+/* The request's own sliver, which is no longer the cache's; or null. */
+static sliver *take_sliver(iw_chunk_cache *cache, const iw_chunk_wish *wish, const iw_request *request) {
+    if (!iw_progress_follows(&cache->progress, &request->sweep)) return NULL;
+    sliver **link = link_to_sliver(cache, wish->key, request->sweep.brick), *found = *link;
+    if (!found) return NULL;
+    const iw_box needed = iw_box_meet(&wish->tile.box, &request->box),
+                 held = iw_box_meet(&needed, &found->box);
+    if (iw_box_count(&held) < iw_box_count(&needed) || found->wide != request->wide) return NULL;
+    *link = found->next;
+    cache->sliver_bytes -= found->bytes;
+    return found;
+}
+
+/* Empty slivers, not yet listed, for the bricks that need little of a chunk. */
+static sliver *plan_slivers(iw_chunk_cache *cache, const chunk *held, const iw_box *box,
+                            const iw_request *request) {
+    sliver *planned = NULL;
+    iw_sharers others = iw_sharers_of(&cache->progress, &request->sweep, box);
+    while (iw_box_count(&others.places) <= MOST_SHARERS && iw_sharers_next(&others)) {
+        const bool uniform = held->contents.uniform;
+        const size_t bytes =
+            sizeof *planned + (uniform ? 0 : iw_box_count(&others.share) * (request->wide ? 8 : 4));
+        if (bytes > cache->chunk_bytes / SLIVERS_A_CHUNK ||
+            cache->sliver_bytes + bytes > own_budget(cache) / SLIVER_BUDGET ||
+            *link_to_sliver(cache, held->key, others.brick))
+            continue;
+        sliver *added = iw_alloc(bytes, 1);
+        if (!added) break;
+        *added = (sliver){planned,      held->key, others.brick,  bytes,
+                          others.share, uniform,   request->wide, held->contents.value};
+        cache->sliver_bytes += bytes;
+        planned = added;
+    }
+    return planned;
+}
+
+static void list_slivers(iw_chunk_cache *cache, sliver *cut) {
+    for (sliver *next = NULL; cut; cut = next) {
+        next = cut->next;
+        cut->next = NULL;
+        *link_to_sliver(cache, cut->key, cut->brick) = cut;
+    }
+}
+
+/* Needs no lock. */
+static void copy_contents(const iw_chunk_contents *contents, iw_tile tile, const iw_request *request) {
+    tile.data = contents->data;
+    tile.shuffled = contents->shuffled;
+    if (contents->uniform)
+        iw_request_fill(request, &tile.box, contents->value);
     else
-        cache->budget->loads++;
-    pthread_cond_broadcast(&cache->loaded);
-    pthread_mutex_unlock(&cache->lock);
+        iw_tile_copy(&tile, request);
 }
 
-void iw_chunk_release(iw_chunk_cache *cache, iw_chunk *chunk) {
-    pthread_mutex_lock(&cache->lock);
-    if (--chunk->readers == 0) {
-        cache->busy--;
-        if (chunk->uses <= 0) unlist(cache, chunk);
-        if (!chunk->listed) {
-            chunk->next = cache->spare;
-            cache->spare = chunk;
-        }
-    }
+/* Needs no lock. */
+static void copy_sliver(sliver *part, const iw_request *request) {
+    const iw_request packed = iw_request_packed(&part->box, part->wide, NULL);
+    const iw_tile tile = {
+        .type = {'f', part->wide ? 8 : 4, false}, .box = part->box, .stride = {1, packed.row, packed.plane}};
+    copy_contents(
+        &(iw_chunk_contents){(uint8_t *)part->samples, .uniform = part->uniform, .value = part->value}, tile,
+        request);
+    iw_free(part);
+}
+
+/* Lets go of the lock while it loads and cuts. */
+static iw_status load(iw_chunk_cache *cache, chunk *held, const iw_chunk_wish *wish,
+                      const iw_request *request) {
     pthread_mutex_unlock(&cache->lock);
+    const iw_status status = wish->load(wish->context, &held->contents);
+    pthread_mutex_lock(&cache->lock);
+    const bool worth_keeping = status == IW_OK && !held->contents.unwritten;
+    sliver *cut = worth_keeping ? plan_slivers(cache, held, &wish->tile.box, request) : NULL;
+    if (cut) {
+        pthread_mutex_unlock(&cache->lock);
+        for (sliver *part = cut; part; part = part->next) {
+            const iw_request into = iw_request_packed(&part->box, part->wide, part->samples);
+            if (!part->uniform) copy_contents(&held->contents, wish->tile, &into);
+        }
+        pthread_mutex_lock(&cache->lock);
+        list_slivers(cache, cut);
+    }
+    cache->budget->loads += worth_keeping;
+    if (!worth_keeping) unlist(cache, held);
+    held->loading = false;
+    pthread_cond_broadcast(&cache->loaded);
+    return status;
+}
+
+static iw_status copy_chunk(iw_chunk_cache *cache, const iw_chunk_wish *wish, const iw_request *request,
+                            iw_error *err) {
+    chunk *held = *link_to_chunk(cache, wish->key);
+    if (!held) {
+        held = find_room(cache, &request->sweep);
+        if (!held) return iw_fail_memory(err);
+        *held = (chunk){.contents.data = held->contents.data,
+                        .key = wish->key,
+                        .loading = true,
+                        .listed = true,
+                        .uses = -1};
+        *link_to_chunk(cache, wish->key) = held;
+    }
+    cache->busy += held->readers++ == 0;
+    const iw_status status = held->loading ? load(cache, held, wish, request) : IW_OK;
+    note_use(cache, held, &wish->tile.box, request);
+    pthread_mutex_unlock(&cache->lock);
+    if (status == IW_OK) copy_contents(&held->contents, wish->tile, request);
+    pthread_mutex_lock(&cache->lock);
+    release(cache, held);
+    return status;
+}
+
+static bool is_loading(iw_chunk_cache *cache, uint64_t key) {
+    const chunk *held = *link_to_chunk(cache, key);
+    return held && held->loading;
+}
+
+iw_status iw_chunk_cache_copy(iw_chunk_cache *cache, const iw_chunk_wish *wish, const iw_request *request,
+                              bool wait, bool *done, iw_error *err) {
+    pthread_mutex_lock(&cache->lock);
+    while (wait && is_loading(cache, wish->key)) pthread_cond_wait(&cache->loaded, &cache->lock);
+    *done = !is_loading(cache, wish->key);
+    sliver *part = *done ? take_sliver(cache, wish, request) : NULL;
+    const iw_status status = *done && !part ? copy_chunk(cache, wish, request, err) : IW_OK;
+    pthread_mutex_unlock(&cache->lock);
+    if (part) copy_sliver(part, request);
+    return status;
 }

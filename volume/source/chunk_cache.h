@@ -1,8 +1,9 @@
-/* Inflated chunks, kept until the last brick that overlaps them has been read. */
+/* What bricks share of inflated chunks. A brick that needs only a sliver of a chunk, as for its halo, gets
+ * that cut out for it; and the chunk itself stays only until the last brick that needs more has come. */
 #ifndef IW_VOLUME_SOURCE_CHUNK_CACHE_H
 #define IW_VOLUME_SOURCE_CHUNK_CACHE_H
 
-#include "volume/source/source.h"
+#include "volume/source/tile.h"
 
 #include <stdatomic.h>
 
@@ -14,20 +15,21 @@ typedef struct {
 
 typedef struct iw_chunk_cache iw_chunk_cache;
 
-typedef struct iw_chunk iw_chunk;
-struct iw_chunk {
+/* A chunk as its loader leaves it. */
+typedef struct {
     uint8_t *data;
-    bool shuffled, unwritten; /* set by whoever loads it */
-    /* The rest is the cache's own. */
-    uint64_t key;
-    iw_chunk *next;
-    int readers;
-    bool loading, listed;
-    int64_t uses;   /* by bricks that have yet to come */
-    int64_t wanted; /* the brick that comes next, or the time of the last use outside a sweep */
-};
+    size_t shuffled; /* as in iw_tile */
+    bool uniform;    /* all its samples are `value`, and `data` need not say so */
+    bool unwritten;  /* then too, and it costs nothing to find that again */
+    double value;
+} iw_chunk_contents;
 
-typedef enum { IW_CHUNK_READY, IW_CHUNK_TO_LOAD, IW_CHUNK_BUSY, IW_CHUNK_NO_MEMORY } iw_chunk_state;
+typedef struct {
+    uint64_t key;
+    iw_tile tile; /* but for its data and their shuffling */
+    iw_status (*load)(void *context, iw_chunk_contents *contents);
+    void *context;
+} iw_chunk_wish;
 
 /* Besides its share of the budget, it holds one chunk for each thread that is reading. */
 iw_chunk_cache *iw_chunk_cache_new(iw_arena *arena, size_t chunk_bytes, iw_cache_budget *budget);
@@ -36,14 +38,9 @@ iw_chunk_cache *iw_chunk_cache_new(iw_arena *arena, size_t chunk_bytes, iw_cache
 bool iw_chunk_cache_begin(iw_chunk_cache *cache, const iw_sweep *sweep);
 void iw_chunk_cache_end(iw_chunk_cache *cache, const iw_sweep *sweep);
 
-/* Takes hold of the chunk `key`, which covers `box`. If it is to be loaded, the caller fills it and calls
- * iw_chunk_loaded. If another thread is loading it, this waits or says that it is busy. */
-iw_chunk_state iw_chunk_take(iw_chunk_cache *cache, uint64_t key, const iw_box *box,
-                             const iw_request *request, bool wait, iw_chunk **chunk);
-
-/* Wakes those who wait. A chunk that failed or was never written is not kept. */
-void iw_chunk_loaded(iw_chunk_cache *cache, iw_chunk *chunk, bool done);
-
-void iw_chunk_release(iw_chunk_cache *cache, iw_chunk *chunk);
+/* Gives the request its part of a chunk, and sets `*done`. If another thread is loading that chunk just now,
+ * it waits, or else does nothing. */
+iw_status iw_chunk_cache_copy(iw_chunk_cache *cache, const iw_chunk_wish *wish, const iw_request *request,
+                              bool wait, bool *done, iw_error *err);
 
 #endif

@@ -1,7 +1,9 @@
 #include "volume/source/derived.h"
 
 #include "core/alloc.h"
+#include "core/cpu.h"
 #include "core/elementary.h"
+#include "core/pages.h"
 #include "volume/source/ends.h"
 #include "volume/source/tasks.h"
 
@@ -9,7 +11,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PLANES_A_TASK = 8, RUN = 64 };
+enum { PLANES_A_TASK = 8, RUN = 136 };
 
 /* A derivative as a weighted sum of three samples. */
 typedef struct {
@@ -67,36 +69,38 @@ static stencil stencil_at(const iw_lattice *lattice, int axis, int64_t i) {
 }
 
 /* `count` samples of an operand from x, y, z on: where they lie if they are doubles, else in `room`. */
-static const double *load(const iw_request *operand, int64_t x, int64_t y, int64_t z, size_t count,
-                          double *room) {
+IW_INLINE const double *load(const iw_request *operand, int64_t x, int64_t y, int64_t z, size_t count,
+                             double *room) {
     const void *values = iw_request_at(operand, x, y, z);
     if (operand->wide) return values;
     for (size_t i = 0; i < count; i++) room[i] = ((const float *)values)[i];
     return room;
 }
 
+IW_INLINE double sample_at(const void *values, bool wide, ptrdiff_t i) {
+    return wide ? ((const double *)values)[i] : ((const float *)values)[i];
+}
+
+IW_INLINE double apply(const stencil *s, const void *values, bool wide, ptrdiff_t i, ptrdiff_t stride) {
+    return s->weight[0] * sample_at(values, wide, i + s->at[0] * stride) +
+           s->weight[1] * sample_at(values, wide, i + s->at[1] * stride) +
+           s->weight[2] * sample_at(values, wide, i + s->at[2] * stride);
+}
+
 /* The derivatives of one operand along the grid's three axes, for a run of samples. */
-static void differentiate(const derived *self, const iw_request *operand, const int64_t at[3], size_t count,
-                          double slope[3][RUN]) {
-    double room[3][RUN + 4];
-    const int64_t low = iw_most(at[0] - 2, operand->box.low[0]);
-    const int64_t high = iw_least(at[0] + (int64_t)count + 2, operand->box.high[0]);
-    const double *row = load(operand, low, at[1], at[2], (size_t)(high - low), room[0]) + (at[0] - low);
-    for (size_t i = 0; i < count; i++) {
-        const stencil *s = self->stencils[0] + at[0] + i;
-        const double *here = row + i;
-        slope[0][i] =
-            s->weight[0] * here[s->at[0]] + s->weight[1] * here[s->at[1]] + s->weight[2] * here[s->at[2]];
-    }
-    for (int axis = 1; axis < 3; axis++) {
-        const stencil s = self->stencils[axis][at[axis]];
-        const double *rows[3];
-        for (int k = 0; k < 3; k++)
-            rows[k] = load(operand, at[0], at[1] + (axis == 1) * s.at[k], at[2] + (axis == 2) * s.at[k],
-                           count, room[k]);
-        for (size_t i = 0; i < count; i++)
-            slope[axis][i] = s.weight[0] * rows[0][i] + s.weight[1] * rows[1][i] + s.weight[2] * rows[2][i];
-    }
+IW_INLINE void differentiate(const derived *self, const iw_request *operand, bool wide, const int64_t at[3],
+                             ptrdiff_t count, double slope[3][RUN]) {
+    const void *values = iw_request_at(operand, at[0], at[1], at[2]);
+    const stencil *along = self->stencils[0] + at[0];
+    const bool even = !self->lattice.geometry.ticks[0] && count > 2; /* then only the ends can differ */
+    const stencil inner = along[even], across = self->stencils[1][at[1]], up = self->stencils[2][at[2]];
+    for (ptrdiff_t i = 1; even && i < count - 1; i++) slope[0][i] = apply(&inner, values, wide, i, 1);
+    for (ptrdiff_t i = 0; i < count; i += even ? count - 1 : 1)
+        slope[0][i] = apply(along + i, values, wide, i, 1);
+    for (ptrdiff_t i = 0; i < count; i++)
+        slope[1][i] = apply(&across, values, wide, i, (ptrdiff_t)operand->row);
+    for (ptrdiff_t i = 0; i < count; i++)
+        slope[2][i] = apply(&up, values, wide, i, (ptrdiff_t)operand->plane);
 }
 
 /* From derivatives along the grid's axes to those along its coordinates. */
@@ -133,11 +137,14 @@ static void add_curvature(const deriving *job, const int64_t at[3], size_t count
     }
 }
 
-static void derive_from_gradient(const deriving *job, const int64_t at[3], size_t count, double *result) {
+IW_INLINE void derive_from_gradient(const deriving *job, const int64_t at[3], size_t count, double *result) {
     const derived *self = job->self;
     double g[3][3][RUN]; /* of component c along coordinate k */
     for (int c = 0; c < 3; c++) {
-        differentiate(self, job->operands + c, at, count, g[c]);
+        if (self->wide_operands)
+            differentiate(self, job->operands + c, true, at, (ptrdiff_t)count, g[c]);
+        else
+            differentiate(self, job->operands + c, false, at, (ptrdiff_t)count, g[c]);
         if (self->skewed) change_basis(self, count, g[c]);
     }
     if (self->lattice.geometry.coordinates != IW_CARTESIAN) add_curvature(job, at, count, g);
@@ -153,7 +160,7 @@ static void derive_from_gradient(const deriving *job, const int64_t at[3], size_
                         (g[0][1][i] * g[1][0][i] + g[0][2][i] * g[2][0][i] + g[1][2][i] * g[2][1][i]);
 }
 
-static void derive_run(const deriving *job, const int64_t at[3], size_t count, double *result) {
+IW_INLINE void derive_run(const deriving *job, const int64_t at[3], size_t count, double *result) {
     const derived *self = job->self;
     double room[RUN];
     if (self->stencils[0]) {
@@ -161,8 +168,10 @@ static void derive_run(const deriving *job, const int64_t at[3], size_t count, d
     } else if (self->function == IW_LOG10) {
         /* Zero and less lie below every isovalue, so that a surface still closes round a vacuum. */
         const double *values = load(job->operands, at[0], at[1], at[2], count, room);
-        for (size_t i = 0; i < count; i++)
-            result[i] = iw_log10(values[i] <= 0 && isfinite(values[i]) ? DBL_MIN : values[i]);
+        for (size_t i = 0; i < count; i++) {
+            const double logarithm = iw_log10(values[i] > DBL_MIN ? values[i] : DBL_MIN);
+            result[i] = fabs(values[i]) <= DBL_MAX ? logarithm : NAN;
+        }
     } else {
         memset(result, 0, count * sizeof *result);
         for (size_t c = 0; c < self->count; c++) {
@@ -173,15 +182,30 @@ static void derive_run(const deriving *job, const int64_t at[3], size_t count, d
     }
 }
 
-static iw_status derive_planes(void *context, size_t first, size_t end, iw_error *err) {
-    (void)err;
-    const deriving *job = context;
+IW_INLINE void derive_rows(const deriving *job, size_t first, size_t end) {
     const iw_box *box = &job->request->box;
     for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++)
             for (int64_t x = box->low[0]; x < box->high[0]; x += RUN)
                 derive_run(job, (const int64_t[3]){x, y, z}, (size_t)iw_least(RUN, box->high[0] - x),
                            iw_request_at(job->request, x, y, z));
+}
+
+#if IW_X86
+IW_AVX2 static void derive_rows_avx2(const deriving *job, size_t first, size_t end) {
+    derive_rows(job, first, end);
+}
+#endif
+
+static iw_status derive_planes(void *context, size_t first, size_t end, iw_error *err) {
+    (void)err;
+#if IW_X86
+    if (iw_cpu_vectors() >= IW_VECTORS_AVX2) {
+        derive_rows_avx2(context, first, end);
+        return IW_OK;
+    }
+#endif
+    derive_rows(context, first, end);
     return IW_OK;
 }
 
@@ -198,7 +222,8 @@ static iw_status read_derived(iw_source *source, const iw_request *request, iw_e
     iw_status status = IW_OK;
     for (size_t c = 0; c < self->count && status == IW_OK; c++) {
         iw_request *operand = job.operands + c;
-        void *values = iw_alloc(iw_box_count(&box), self->wide_operands ? sizeof(double) : sizeof(float));
+        void *values =
+            iw_alloc_pages(iw_box_count(&box) * (self->wide_operands ? sizeof(double) : sizeof(float)));
         *operand = iw_request_packed(&box, self->wide_operands, values);
         operand->sweep = request->sweep;
         operand->sweep.margin += self->stencils[0] != NULL;

@@ -129,6 +129,18 @@ static void copy_line(const iw_tile *tile, size_t at, size_t from_step, char *to
     }
 }
 
+/* The commonest case by far, shuffled floats in their own order, without the choices for each line. */
+IW_INLINE void unshuffle_floats(const iw_tile *tile, size_t first, const iw_box *part,
+                                const iw_request *request) {
+    const size_t count = iw_box_size(part, 0);
+    for (int64_t z = part->low[2]; z < part->high[2]; z++, first += tile->stride[2]) {
+        uint8_t *to = iw_request_at(request, part->low[0], part->low[1], z);
+        const uint8_t *from = tile->data + first;
+        for (size_t j = iw_box_size(part, 1); j > 0; j--, from += tile->stride[1], to += 4 * request->row)
+            interleave(to, from, count, 4, 1, (ptrdiff_t)tile->shuffled);
+    }
+}
+
 void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
     const iw_box part = iw_box_meet(&tile->box, &request->box);
     if (iw_box_count(&part) == 0) return;
@@ -142,6 +154,11 @@ void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
     size_t first = tile->first;
     for (int axis = 0; axis < 3; axis++)
         first += (size_t)(part.low[axis] - tile->box.low[axis]) * tile->stride[axis];
+    if (tile->shuffled && tile->stride[0] == 1 && tile->type.kind == 'f' && !tile->type.swapped &&
+        !request->wide) {
+        unshuffle_floats(tile, first, &part, request);
+        return;
+    }
     char *const corner = iw_request_at(request, part.low[0], part.low[1], part.low[2]);
     for (size_t k = 0; k < iw_box_size(&part, last); k++)
         for (size_t j = 0; j < iw_box_size(&part, next); j++)
