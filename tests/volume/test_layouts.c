@@ -186,12 +186,22 @@ START_TEST(netcdf_axes_are_known_by_their_attributes) {
     put_string(file, "/d", "axis", "X");
     put_string(file, "/", "Conventions", "CF-1.8");
     put_scales(file, "/v", STRINGS("/a", "/b", "/d", "/e"));
+    const hid_t unwritten = H5Pcreate(H5P_DATASET_CREATE);
+    H5Pset_fill_value(unwritten, H5T_NATIVE_INT, &(int){-32767});
+    put_dataset(file, "/w", H5T_NATIVE_SHORT, SHAPE(4, 5, 3), unwritten, NULL);
+    put_scales(file, "/w", STRINGS("/b", "/d", "/e"));
     put_doubles(file, "/surface", SHAPE(2, 4, 5), NULL);
     put_scales(file, "/surface", STRINGS("/a", "/b", "/d"));
     put_doubles(file, "/odd", SHAPE(5, 3, 3), NULL);
     put_scales(file, "/odd", STRINGS("/d", "/e", "/e"));
     H5Fclose(file);
-    expect_tilt("a.nc", OPTIONS(.pick = IW_PICK_TIME, .time = 11), SIZE, "NetCDF-4 (CF)", 12);
+    iw_field *field = open_field("a.nc", OPTIONS(.dataset = "w"));
+    values = read_in_bricks(field, 8);
+    ck_assert_double_nan(values[0]);
+    free(values);
+    iw_field_close(&field);
+    expect_refusal("a.nc", NULL, STRINGS("2 fields", "/v, /w"));
+    expect_tilt("a.nc", OPTIONS(.dataset = "v", .pick = IW_PICK_TIME, .time = 11), SIZE, "NetCDF-4 (CF)", 12);
     expect_refusal("a.nc", OPTIONS(.dataset = "surface"), STRINGS("(a, b, d)", "--axes"));
     expect_refusal("a.nc", OPTIONS(.dataset = "odd"), STRINGS("--axes"));
     expect_refusal("a.nc", OPTIONS(.dataset = "q(v,v,v)", .pick = IW_PICK_INDEX),
@@ -203,7 +213,7 @@ static const char *even_grid(const char *nodes, const char *origin, const char *
     return text(
         "<Grid><Topology TopologyType='3DCoRectMesh' Dimensions='%s'/><Geometry GeometryType='ORIGIN_DXDYDZ'>"
         "<DataItem Format='XML'>%s</DataItem><DataItem>3 2 1</DataItem></Geometry>"
-        "<Attribute Name='f' Center='%s'>%s</Attribute></Grid>",
+        "<Attribute Name='f' Type='None' Center='%s'>%s</Attribute></Grid>",
         nodes, origin, center, item);
 }
 

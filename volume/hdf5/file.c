@@ -108,11 +108,19 @@ iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *a
     if (h5->id >= 0) {
         *busy = false;
         status = IW_OK;
-        h5->links = H5Pcreate(H5P_DATASET_ACCESS);
+        h5->links = H5Pcreate(H5P_LINK_ACCESS);
         (void)H5Pset_elink_fapl(h5->links, properties);
     }
     (void)H5Pclose(properties);
     return status;
+}
+
+/* Not by H5Dopen2: when that fails, HDF5 1.10 leaks a copy of these properties and crashes on it at exit. */
+hid_t iw_h5_open_dataset(const iw_h5 *h5, const char *path) {
+    const hid_t object = H5Oopen(h5->id, path, h5->links);
+    if (object < 0 || H5Iget_type(object) == H5I_DATASET) return object;
+    (void)H5Oclose(object);
+    return H5I_INVALID_HID;
 }
 
 void iw_h5_close(iw_h5 *h5) {

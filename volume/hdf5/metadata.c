@@ -59,7 +59,7 @@ typedef struct {
 static item open_item(const iw_h5 *h5, const char *path, const char *attribute) {
     item it = {.id = H5I_INVALID_HID, .is_attribute = attribute != NULL};
     if (!attribute)
-        it.id = H5Dopen2(h5->id, path, h5->links);
+        it.id = iw_h5_open_dataset(h5, path);
     else if (iw_h5_has(h5, path, attribute))
         it.id = H5Aopen_by_name(h5->id, path, attribute, H5P_DEFAULT, h5->links);
     if (it.id < 0) return it;
@@ -204,14 +204,20 @@ iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension) {
 static const char *describe_link(const iw_h5 *h5, const char *path) {
     H5L_info_t link;
     char value[LONGEST_NAME] = {0};
-    if (H5Lget_info(h5->id, path, &link, h5->links) < 0 || link.type == H5L_TYPE_HARD ||
-        link.u.val_size >= sizeof value || H5Lget_val(h5->id, path, value, sizeof value, h5->links) < 0)
+    if (H5Lget_info(h5->id, path, &link, h5->links) < 0) return NULL;
+    if (link.type == H5L_TYPE_HARD)
+        return iw_arena_text(h5->arena,
+                             "%s is damaged, or was written in a newer format than this HDF5 %d.%d reads",
+                             path, H5_VERS_MAJOR, H5_VERS_MINOR);
+    if (link.u.val_size >= sizeof value || H5Lget_val(h5->id, path, value, sizeof value, h5->links) < 0)
         return NULL;
     const char *file = NULL, *object = NULL;
     if (link.type == H5L_TYPE_EXTERNAL &&
         H5Lunpack_elink_val(value, link.u.val_size, NULL, &file, &object) >= 0)
-        return iw_arena_text(h5->arena, "%s is an external link to %s in %s", path, object, file);
-    return iw_arena_text(h5->arena, "%s is a link to %s", path, value);
+        return iw_arena_text(h5->arena,
+                             "%s is an external link to %s in %s, which is missing or cannot be opened", path,
+                             object, file);
+    return iw_arena_text(h5->arena, "%s is a link to %s, which is missing", path, value);
 }
 
 const char *iw_h5_broken_link(const iw_h5 *h5, const char *path) {

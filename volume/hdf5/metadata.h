@@ -50,7 +50,7 @@ const char *iw_h5_string(const iw_h5 *h5, const char *path, const char *attribut
 /* The paths of the dimension scales attached to one dimension of a dataset. */
 iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension);
 
-/* If a link on the way to `path` leads nowhere, says to where; else null. */
+/* If a link on the way to `path` leads nowhere, or to something unreadable, says so; else null. */
 const char *iw_h5_broken_link(const iw_h5 *h5, const char *path);
 
 #endif

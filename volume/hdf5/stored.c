@@ -28,7 +28,7 @@ static iw_status check_filters(hid_t creation, const char *path, iw_error *err) 
 }
 
 iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, iw_error *err) {
-    *stored = (iw_stored){.id = H5Dopen2(h5->id, path, h5->links)};
+    *stored = (iw_stored){.id = iw_h5_open_dataset(h5, path)};
     if (stored->id < 0) {
         const iw_status status = iw_h5_fail(err, "cannot be opened");
         iw_error_prefix(err, "%s", path);

@@ -64,7 +64,7 @@ void iw_list_arrays(iw_input *in, const char *group, iw_entry entry, iw_entries 
 iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
     iw_view view;
     const char *link = iw_h5_broken_link(h5, path);
-    if (link) return iw_refuse(in, "%s, which is missing or cannot be opened", link);
+    if (link) return iw_refuse(in, "%s", link);
     if (!iw_h5_is_dataset(h5, path)) return iw_refuse(in, "there is no dataset %s in %s", path, h5->path);
     if (!iw_h5_shape(h5, path, &view)) return iw_refuse(in, "%s does not hold integers or floats", path);
     const char *shape = "";
@@ -164,14 +164,22 @@ static void add_limit(iw_packing *packing, iw_numbers limit, size_t index, int s
     packing->valid[side] = (limit.at[index] - packing->offset) / packing->scale + (side ? 0.5 : -0.5);
 }
 
-static iw_packing packing_of(const iw_h5 *h5, const char *path, iw_sample_type type) {
+/* What NetCDF leaves in unwritten samples of a variable without _FillValue. For bytes it marks nothing. */
+static bool is_netcdf_fill(double value) {
+    return value == -32767 || value == 65535 || value == -2147483647.0 || value == 4294967295.0 ||
+           value == 9.9692099683868690e+36;
+}
+
+static iw_packing packing_of(const iw_h5 *h5, const char *path, const iw_stored *stored) {
+    const iw_sample_type type = stored->type;
     iw_packing packing = iw_packing_scaled(iw_h5_number(h5, path, "scale_factor", 1));
     packing.offset = iw_h5_number(h5, path, "add_offset", 0);
     if (type.kind == 'i' && iw_is_one_of(iw_h5_string(h5, path, "_Unsigned"), "true"))
         packing.wrap = ldexp(1, 8 * type.size);
-    double netcdf_fill = 9.9692099683868690e+36;
-    if (type.kind == 'f' && iw_h5_has(h5, path, "DIMENSION_LIST") && !iw_h5_has(h5, path, "_FillValue"))
-        add_fills(&packing, (iw_numbers){.count = 1, .at = &netcdf_fill}, type);
+    double fill = 0;
+    if (iw_h5_has(h5, path, "DIMENSION_LIST") &&
+        H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill) >= 0 && is_netcdf_fill(fill))
+        add_fills(&packing, (iw_numbers){.count = 1, .at = &fill}, type);
     add_fills(&packing, iw_h5_numbers(h5, path, "_FillValue"), type);
     add_fills(&packing, iw_h5_numbers(h5, path, "missing_value"), type);
     const iw_numbers range = iw_h5_numbers(h5, path, "valid_range");
@@ -194,7 +202,7 @@ iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const
     iw_source *source = NULL;
     if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &source);
     if (status != IW_OK) return status;
-    const iw_packing packing = packing_of(h5, path, stored->type);
+    const iw_packing packing = packing_of(h5, path, stored);
     if (!isfinite(packing.scale + packing.offset))
         return iw_refuse(in, "the scale_factor or add_offset of %s is no number", path);
     variable->value_unit = iw_h5_string(h5, path, "units");

@@ -130,7 +130,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
         if (all.datasets.count == 1 && status == IW_ERR_USAGE) return status;
     }
     for (size_t i = 0; i < all.broken.count && i < MOST_OTHERS_SHOWN; i++)
-        iw_input_notice(in, "%s, which is missing or cannot be opened", all.broken.at[i]);
+        iw_input_notice(in, "%s", all.broken.at[i]);
     return IW_OK;
 }
 
@@ -149,7 +149,7 @@ const char *iw_plain_describe_others(iw_input *in) {
                            all.datasets.at[i]);
     in->err = err;
     for (size_t i = 0; i < all.broken.count && i < MOST_OTHERS_SHOWN; i++)
-        text = iw_text(in, "%s; %s, which is missing", text, all.broken.at[i]);
+        text = iw_text(in, "%s; %s", text, all.broken.at[i]);
     return text;
 }
 

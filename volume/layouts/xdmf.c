@@ -111,6 +111,8 @@ static int64_t components_of(iw_input *in, xmlNode *attribute) {
     const iw_numbers shape =
         iw_xdmf_split(in, iw_xdmf_attribute(in, iw_xdmf_child(attribute, "DataItem", 0), "Dimensions", NULL));
     if (!kind[0] || iw_is_one_of(kind, "Scalar")) return 1;
+    if (iw_is_one_of(kind, "None") && shape.count != 2 && shape.count != 4)
+        return 1; /* as VTK writes most arrays */
     return shape.count == 2 || shape.count > 3 ? iw_small(shape.at[shape.count - 1]) : 3;
 }
 
