@@ -6,8 +6,11 @@ isowave_module(core
     cpu.c
     elementary.c
     geometry.c
+    heap.c
     mesh.c
     pages.c
     patch.c
+    polygons.c
+    split.c
     status.c
-  USES m)
+  USES m OpenMP::OpenMP_C)

@@ -17,24 +17,24 @@ void iw_mesh_free(iw_mesh *mesh) {
     *mesh = (iw_mesh){0};
 }
 
-uint32_t *iw_mesh_twins(const iw_mesh *mesh) {
-    const uint32_t count = 3 * mesh->triangle_count;
+uint32_t *iw_half_edge_twins(uint32_t vertex_count, uint32_t count, const uint32_t *starts,
+                             const uint32_t *ends) {
     uint32_t *twins = NULL, *waiting = NULL;
     struct {
         uint32_t link, other_end;
     } *lists = NULL;
-    if (!IW_NEW(twins, count) || !IW_NEW(waiting, mesh->vertex_count) || !IW_NEW(lists, count)) {
+    if (!IW_NEW(twins, count) || !IW_NEW(waiting, vertex_count) || !IW_NEW(lists, count)) {
         iw_free(twins);
         iw_free(waiting);
         return NULL;
     }
     /* A half-edge waits for its twin in a list at its lower vertex. */
-    memset(waiting, 0xff, mesh->vertex_count * sizeof *waiting);
+    memset(waiting, 0xff, vertex_count * sizeof *waiting);
     for (uint32_t c = 0; c < count; c++) {
-        const uint32_t from = mesh->corners[c], to = mesh->corners[iw_next_corner(c)];
+        const uint32_t from = starts[c], to = ends ? ends[c] : starts[iw_next_corner(c)];
         const uint32_t low = from < to ? from : to, high = from ^ to ^ low;
         uint32_t *slot = &waiting[low];
-        while (*slot != IW_NONE && (lists[*slot].other_end != high || mesh->corners[*slot] != to))
+        while (*slot != IW_NONE && (lists[*slot].other_end != high || starts[*slot] != to))
             slot = &lists[*slot].link;
         const uint32_t twin = twins[c] = *slot;
         if (twin == IW_NONE) {
@@ -49,6 +49,10 @@ uint32_t *iw_mesh_twins(const iw_mesh *mesh) {
     iw_free(waiting);
     iw_free(lists);
     return twins;
+}
+
+uint32_t *iw_mesh_twins(const iw_mesh *mesh) {
+    return iw_half_edge_twins(mesh->vertex_count, 3 * mesh->triangle_count, mesh->corners, NULL);
 }
 
 static uint32_t root_of(uint32_t *parents, uint32_t v) {
@@ -129,6 +133,14 @@ bool iw_mesh_topology(const iw_mesh *mesh, iw_topology *topology) {
     iw_free(sizes);
     iw_free(marks);
     return ok;
+}
+
+float iw_mesh_longest_edge(const iw_mesh *mesh) {
+    float longest = 0;
+    for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++)
+        longest = iw_maxf(longest, iw_length2(mesh->points[mesh->corners[iw_next_corner(c)]] -
+                                              mesh->points[mesh->corners[c]]));
+    return sqrtf(longest);
 }
 
 double iw_mesh_area(const iw_mesh *mesh) {

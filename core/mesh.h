@@ -39,6 +39,10 @@ void iw_mesh_free(iw_mesh *mesh);
  * The caller frees the array; null when out of memory. */
 uint32_t *iw_mesh_twins(const iw_mesh *mesh);
 
+/* The same for `count` half-edges given by their vertices. Without `ends`, each three make a triangle. */
+uint32_t *iw_half_edge_twins(uint32_t vertex_count, uint32_t count, const uint32_t *starts,
+                             const uint32_t *ends);
+
 /* Gives each vertex the number of its connected component, counted in order of their first vertices.
  * Returns how many there are. */
 uint32_t iw_mesh_components(const iw_mesh *mesh, uint32_t *labels);
@@ -52,6 +56,7 @@ typedef struct {
 /* False when out of memory. The counts mean something only for a manifold. */
 bool iw_mesh_topology(const iw_mesh *mesh, iw_topology *topology);
 
+float iw_mesh_longest_edge(const iw_mesh *mesh);
 double iw_mesh_area(const iw_mesh *mesh);
 
 /* The volume that a closed mesh encloses, positive when its normals point outwards. */

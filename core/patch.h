@@ -19,6 +19,10 @@ typedef struct {
     iw_joint *joints;
 } iw_patch;
 
+/* One patch that holds all of `parts`, in order. They are still the caller's to free, but may have been
+ * emptied. False when out of memory. */
+bool iw_patch_gather(iw_patch *parts, size_t count, iw_patch *whole);
+
 void iw_patch_free(iw_patch *patch);
 
 #endif

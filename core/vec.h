@@ -46,4 +46,21 @@ static inline float iw_clampf(float x, float low, float high) {
     return iw_minf(iw_maxf(x, low), high);
 }
 
+/* Lane by lane. Compilers do not find the single instruction by themselves. */
+#ifdef __SSE__
+static inline iw_vec iw_vec_min(iw_vec a, iw_vec b) {
+    return __builtin_ia32_minps(a, b);
+}
+static inline iw_vec iw_vec_max(iw_vec a, iw_vec b) {
+    return __builtin_ia32_maxps(a, b);
+}
+#else
+static inline iw_vec iw_vec_min(iw_vec a, iw_vec b) {
+    return (iw_vec){iw_minf(a[0], b[0]), iw_minf(a[1], b[1]), iw_minf(a[2], b[2]), iw_minf(a[3], b[3])};
+}
+static inline iw_vec iw_vec_max(iw_vec a, iw_vec b) {
+    return (iw_vec){iw_maxf(a[0], b[0]), iw_maxf(a[1], b[1]), iw_maxf(a[2], b[2]), iw_maxf(a[3], b[3])};
+}
+#endif
+
 #endif

@@ -4,6 +4,7 @@ pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 find_package(Threads REQUIRED)
 
 add_subdirectory(cells)
+add_subdirectory(wavelet)
 
 isowave_module(pipeline
   SOURCES
@@ -43,6 +44,7 @@ isowave_module(pipeline
     iw_contour
     iw_mesh_io
     iw_volume
+    iw_wavelet_encode
     OpenMP::OpenMP_C
     PkgConfig::INIH
     PkgConfig::XXHASH

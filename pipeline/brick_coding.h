@@ -20,6 +20,7 @@ typedef struct {
     double longest_edge; /* wavelets: above 0, no decoded edge is longer, unless the contour's are */
     bool published_cost; /* wavelets: collapse edges by the cost of Bertram et al. */
     size_t island_vertices; /* wavelets: closed components up to this size may be coded by their cells */
+    unsigned periodic;      /* bit a: the walls across axis a must match */
 } iw_goal;
 
 typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE, IW_STAGE_COUNT } iw_stage;

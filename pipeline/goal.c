@@ -16,7 +16,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
                       .effort = (iw_effort)settings->effort,
                       .keep = settings->keep,
                       .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED,
-                      .island_vertices = (size_t)settings->islands};
+                      .island_vertices = (size_t)settings->islands,
+                      .periodic = geometry->periodic};
     if (goal->max_error == 0) goal->max_error = isfinite(goal->rms) ? 10 * goal->rms : MAX_ERROR_WITHOUT_RMS;
     const iw_goal asked = *goal;
     const bool world = settings->units == IW_UNITS_WORLD;

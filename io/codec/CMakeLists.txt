@@ -14,6 +14,7 @@ isowave_module(container
     surface.c
     weld.c
     wire.c
-  USES iw_cells_decode iw_codec)
+  USES iw_cells_decode iw_codec iw_wavelet_codec)
 
 add_subdirectory(cells)
+add_subdirectory(wavelet)

@@ -6,6 +6,7 @@
 #include "core/geometry.h"
 #include "core/status.h"
 #include "io/codec/directory.h"
+#include "transform/surface/basis.h"
 
 typedef enum { IW_CODING_BICUBIC, IW_CODING_BILINEAR, IW_CODING_CELLS, IW_CODINGS } iw_coding;
 
@@ -57,6 +58,11 @@ static inline const char *iw_header_text(const iw_header *header, iw_text text) 
 }
 
 const char *iw_coding_name(iw_coding coding);
+
+/* The basis of a wavelet coding. */
+static inline iw_basis iw_coding_basis(iw_coding coding) {
+    return coding == IW_CODING_BILINEAR ? IW_BASIS_BILINEAR : IW_BASIS_BICUBIC;
+}
 
 /* Appends a surface's head: the header and the directory. */
 void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out);

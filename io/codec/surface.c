@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/codec/cells/decode.h"
+#include "io/codec/wavelet/decode.h"
 
 typedef struct {
     uint64_t offset; /* in the file */
@@ -110,8 +111,7 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, l
 static iw_status decode_chunks(iw_coding coding, const iw_brick *brick, const iw_brick_chunks *chunks,
                                int level, iw_patch *patch, iw_error *err) {
     if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
-    (void)level;
-    return iw_fail(err, IW_ERR_VERSION, "the %s coding is not built yet", iw_coding_name(coding));
+    return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, patch, err);
 }
 
 iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,

@@ -6,6 +6,7 @@
 #include "pipeline/encode/assembly.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
+#include "pipeline/wavelet/encode.h"
 
 #include <string.h>
 
@@ -32,7 +33,7 @@ typedef struct {
 static iw_status encode_contour(iw_coding coding, const iw_contour *contour, const iw_goal *goal,
                                 iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
     if (coding == IW_CODING_CELLS) return iw_cells_encode_brick(contour, goal, coded, report, err);
-    return iw_fail(err, IW_ERR_USAGE, "the %s coding is not built yet", iw_coding_name(coding));
+    return iw_wavelet_encode_brick(contour, iw_coding_basis(coding), goal, coded, report, err);
 }
 
 static iw_status encode_surface(const compression *job, size_t i, const iw_samples *samples, iw_bytes *result,

@@ -13,3 +13,12 @@ endif()
 add_custom_target(cell_weights
   COMMAND train_cells ${PROJECT_SOURCE_DIR}/io/codec/cells/weights.bin
   USES_TERMINAL)
+
+add_executable(train_wavelet network.c train_wavelet.c)
+target_link_libraries(train_wavelet PRIVATE iw_wavelet_encode iw_contour iw_fields)
+isowave_warnings(train_wavelet)
+
+# Trains the wavelet coder anew. That changes the format: see docs/wavelets.md.
+add_custom_target(wavelet_weights
+  COMMAND train_wavelet ${PROJECT_SOURCE_DIR}/io/codec/wavelet/weights.inc
+  USES_TERMINAL)

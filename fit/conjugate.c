@@ -1,0 +1,43 @@
+#include "fit/conjugate.h"
+
+#include "core/alloc.h"
+
+enum { LANES = 8 };
+
+/* Sums in a fixed number of lanes, so that vector code of any width gives the same bits. */
+static double weighted_dot(const float *a, const float *b, const float *weights, size_t count) {
+    double lanes[LANES] = {0}, sum = 0;
+    size_t k = 0;
+    for (; k + LANES <= count; k += LANES)
+        for (size_t lane = 0; lane < LANES; lane++)
+            lanes[lane] += a[k + lane] * b[k + lane] * (weights ? weights[k + lane] : 1);
+    for (; k < count; k++) sum += a[k] * b[k] * (weights ? weights[k] : 1);
+    for (size_t lane = 0; lane < LANES; lane++) sum += lanes[lane];
+    return sum;
+}
+
+bool iw_descend(const iw_quadratic *function, int steps, float *gradient, float *unknowns) {
+    const size_t count = function->count;
+    const float *eases = function->eases;
+    float *direction = NULL;
+    if (!IW_NEW_ZERO(direction, 2 * count)) return false;
+    float *response = direction + count;
+    double steepness = 0;
+    for (int step = 0; step < steps; step++) {
+        const double before = steepness;
+        steepness = weighted_dot(gradient, gradient, eases, count);
+        if (!(steepness > 1e-20)) break;
+        const float memory = step ? (float)(steepness / before) : 0;
+        for (size_t k = 0; k < count; k++) direction[k] = memory * direction[k] - eases[k] * gradient[k];
+        function->curvature(function->context, direction, response);
+        const double bend = weighted_dot(direction, response, NULL, count);
+        if (!(bend > 1e-6 * steepness)) break;
+        const float length = (float)(steepness / bend);
+        for (size_t k = 0; k < count; k++) {
+            unknowns[k] += length * direction[k];
+            gradient[k] += length * response[k];
+        }
+    }
+    iw_free(direction);
+    return true;
+}

@@ -1,0 +1,44 @@
+/* Nearest points on a triangle mesh: by walking from a guess, which is quick and stays on its sheet, or by
+ * searching a tree of boxes, which is exact. Queries may run on several threads at once. */
+#ifndef IW_FIT_LOCATOR_H
+#define IW_FIT_LOCATOR_H
+
+#include "fit/closest.h"
+
+typedef struct {
+    iw_vec low, high;
+    uint32_t first, count; /* a leaf's place in `order`; with a count of 0, `first` is the second child */
+} iw_locator_node;
+
+typedef struct {
+    iw_mesh mesh; /* borrowed */
+    uint32_t *twins, *order;
+    uint32_t node_count;
+    iw_locator_node *nodes; /* a node's first child follows it */
+} iw_locator;
+
+/* The mesh must have a triangle. False when out of memory. */
+bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh);
+void iw_locator_free(iw_locator *locator);
+
+/* To be called between moving the mesh's points and the next search. */
+void iw_locator_refit(iw_locator *locator);
+
+/* A point that is nearest among those round it. */
+iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start);
+
+/* Replaces `foot` by the nearest point if that is nearer than its distance. With a unit vector `facing`,
+ * passes over the triangles that clearly look the other way. */
+void iw_locator_search(const iw_locator *locator, iw_vec point, const iw_vec *facing, iw_foot *foot);
+
+/* Sets the entry in `marks` of at least every triangle within `reach` of the triangle with those corners. */
+void iw_locator_mark(const iw_locator *locator, const iw_vec corners[3], float reach, bool *marks);
+
+/* Whether a triangle clearly looks away from a unit vector. */
+static inline bool iw_faces_away(const iw_mesh *mesh, uint32_t triangle, iw_vec facing) {
+    const iw_vec normal = iw_mesh_normal(mesh, triangle);
+    const float along = iw_dot(normal, facing);
+    return along < 0 && along * along > 0.05f * iw_length2(normal);
+}
+
+#endif

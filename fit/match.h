@@ -1,0 +1,54 @@
+/* The distance between a wrapped mesh and its contour, as a quadratic model in the mesh's points.
+ *
+ * Points of the contour pull their nearest points of the mesh, which reaches thin sheets and tips, and points
+ * of the mesh are pulled to the contour, which keeps it from bulging. The model is half the integral of the
+ * squared distance: its slope is exact, and its curvature is that of distances to tangent planes, plus a
+ * little in every direction so that points do not slide far within the surface. */
+#ifndef IW_FIT_MATCH_H
+#define IW_FIT_MATCH_H
+
+#include "fit/certify.h"
+
+/* A point that broke the bound, and pulls harder from then on. */
+typedef struct {
+    int side;
+    iw_spot spot;
+    uint32_t hint;
+    float weight;
+} iw_watch;
+
+typedef struct {
+    iw_locator wrapped;
+    iw_pairing pairing;
+    uint32_t strides[2]; /* one triangle in so many is sampled, on the mesh and on the contour */
+    iw_foot *feet;       /* scratch, by sample */
+    size_t watch_count, watch_capacity;
+    iw_watch *watches;
+
+    /* The model, by point of the mesh. */
+    iw_vec *origins, *slopes, *normals;
+    float *weights;          /* the area that pulls on it */
+    float *extras;           /* the part of that which comes from watches */
+    float *stiffnesses;      /* its curvature at right angles to its normal */
+    float *triangle_weights; /* by triangle, without the watches */
+    float *scratch;
+} iw_match;
+
+/* The mesh, already placed, and the contour's locator are borrowed. False when out of memory. */
+bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *contour, uint32_t mesh_stride,
+                     uint32_t contour_stride);
+void iw_match_free(iw_match *match);
+
+/* Pairs the surfaces anew and builds the model about the mesh as it stands. */
+void iw_match_update(iw_match *match, float trusted);
+
+/* Replaces a motion of the first `count` points by the change that it makes to the model's gradient. */
+void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors);
+
+/* The model's gradient at the mesh as it stands. */
+void iw_match_gradient(iw_match *match, uint32_t count, iw_vec *gradient);
+
+/* Adds a watch at each breach, or strengthens the one in its triangle. False when out of memory. */
+bool iw_match_watch(iw_match *match, const iw_certificate *certificate, float weight);
+
+#endif

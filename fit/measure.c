@@ -1,0 +1,102 @@
+#include "fit/measure.h"
+
+#include "core/alloc.h"
+#include "core/split.h"
+#include "fit/certify.h"
+
+enum { GRAIN = 8192 };
+
+void iw_distances_add(iw_distances *sum, const iw_distances *part) {
+    for (int side = 0; side < 2; side++) {
+        sum->area[side] += part->area[side];
+        sum->squared_distance[side] += part->squared_distance[side];
+    }
+    sum->away_area += part->away_area;
+    if (part->largest > sum->largest) sum->largest = part->largest;
+}
+
+double iw_distances_mean_square(const iw_distances *distances) {
+    double sum = 0;
+    for (int side = 0; side < 2; side++)
+        if (distances->area[side] > 0) sum += distances->squared_distance[side] / distances->area[side];
+    return sum / 2;
+}
+
+typedef struct {
+    iw_pairing *pairing;
+    int side;
+    float density, trusted;
+    uint64_t seed;
+    iw_distances *parts; /* one for each range */
+} sampling;
+
+static void sample_range(void *context, uint32_t begin, uint32_t end) {
+    const sampling *s = context;
+    const iw_mesh *mesh = &s->pairing->sides[s->side]->mesh, *other = &s->pairing->sides[!s->side]->mesh;
+    iw_distances part = {0};
+    float largest = 0;
+    for (uint32_t t = begin; t < end; t++) {
+        const iw_vec normal = iw_mesh_normal(mesh, t);
+        const float area = iw_length(normal) / 2;
+        /* The golden ratio spreads the samples of small triangles evenly along their order. */
+        const float wanted = iw_minf(area * s->density, 1e6f),
+                    chance = (float)((t + (uint32_t)s->seed) * 0x9e3779b9u >> 8) * 0x1p-24f;
+        const uint32_t count = (uint32_t)(wanted < 1 ? wanted + chance : wanted + 0.5f);
+        const float weight = wanted < 1 ? 1 / s->density : area / (float)count;
+        float sum = 0, away = 0;
+        for (uint32_t k = 0; k < count; k++) {
+            const iw_vec point = iw_spot_point(mesh, iw_scattered_spot(t, s->seed << 20 | k));
+            const iw_foot foot = iw_pairing_find(s->pairing, s->side, begin, t, point, NULL, s->trusted);
+            sum += foot.distance2;
+            largest = iw_maxf(largest, foot.distance2);
+            if (s->side == 0 && iw_dot(normal, iw_mesh_normal(other, foot.spot.triangle)) < 0) away++;
+        }
+        part.area[s->side] += area;
+        part.squared_distance[s->side] += sum * weight;
+        part.away_area += away * weight;
+    }
+    part.largest = sqrtf(largest);
+    s->parts[begin / GRAIN] = part;
+}
+
+bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint64_t seed,
+                        iw_distances *distances) {
+    *distances = (iw_distances){0};
+    for (int side = 0; side < 2; side++) {
+        const uint32_t count = pairing->sides[side]->mesh.triangle_count, part_count = count / GRAIN + 1;
+        sampling s = {pairing, side, density, trusted, seed + 1, NULL};
+        if (!IW_NEW_ZERO(s.parts, part_count)) return false;
+        iw_split(count, GRAIN, sample_range, &s);
+        for (uint32_t k = 0; k < part_count; k++) iw_distances_add(distances, &s.parts[k]);
+        iw_free(s.parts);
+    }
+    return true;
+}
+
+bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
+                bool *within) {
+    *distances = (iw_distances){.area = {iw_mesh_area(approximation), iw_mesh_area(original)}};
+    *within = approximation->triangle_count == 0 && original->triangle_count == 0;
+    if (approximation->triangle_count == 0 || original->triangle_count == 0) {
+        distances->largest = *within ? 0 : INFINITY;
+        return true;
+    }
+    iw_locator sides[2] = {0};
+    iw_pairing pairing = {0};
+    iw_certificate certificate = {0};
+    const iw_tolerance tolerance = {.refuse = (float)(bound * 1.002), .prove = (float)(bound * 1.01)};
+    const bool ok =
+        iw_locator_create(&sides[0], approximation) && iw_locator_create(&sides[1], original) &&
+        iw_pairing_create(&pairing, &sides[0], &sides[1]) &&
+        iw_measure_pairing(&pairing, iw_measure_density(distances->area[1]), 0, 1000, distances) &&
+        iw_certify(&pairing, tolerance, NULL, &certificate);
+    if (certificate.largest > distances->largest) distances->largest = certificate.largest;
+    for (size_t k = 0; k < certificate.breach_count; k++)
+        distances->largest = fmax(distances->largest, sqrtf(certificate.breaches[k].foot.distance2));
+    *within = ok && certificate.breach_count == 0;
+    iw_certificate_free(&certificate);
+    iw_pairing_free(&pairing);
+    iw_locator_free(&sides[0]);
+    iw_locator_free(&sides[1]);
+    return ok;
+}

@@ -1,0 +1,36 @@
+/* How far two triangle meshes lie from each other. In each pair, entry 0 is measured over the approximation
+ * and entry 1 over the original. */
+#ifndef IW_FIT_MEASURE_H
+#define IW_FIT_MEASURE_H
+
+#include "fit/pairing.h"
+
+typedef struct {
+    double area[2];
+    double squared_distance[2]; /* integrated over the area, by seeded sampling */
+    double away_area;           /* of the approximation, where the nearest triangle looks the other way */
+    double largest;             /* the largest distance met */
+} iw_distances;
+
+void iw_distances_add(iw_distances *sum, const iw_distances *part);
+
+/* The two-sided mean of the squared distance; 0 where there is no area. */
+double iw_distances_mean_square(const iw_distances *distances);
+
+/* Takes about `density` samples for each unit of area. Distances within
+ * `trusted` may be slightly overstated. False when out of memory. */
+bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint64_t seed,
+                        iw_distances *distances);
+
+/* Measures two meshes from scratch. `*within` tells whether every point of either is proven to lie within
+ * `bound` of the other, give or take a hundredth of it. If only one is empty, `largest` is infinite.
+ * False when out of memory. */
+bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
+                bool *within);
+
+/* The density at which a surface of that area gives its RMS distance to about a quarter of a percent. */
+static inline float iw_measure_density(double area) {
+    return (float)(70000 / (area + 3) + 0.3);
+}
+
+#endif

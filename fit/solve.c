@@ -1,0 +1,163 @@
+#include "fit/solve.h"
+
+#include "core/alloc.h"
+#include "fit/conjugate.h"
+#include "transform/surface/lift.h"
+
+#include <string.h>
+
+bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *contour, uint32_t mesh_stride,
+                      uint32_t contour_stride) {
+    *solver = (iw_solver){0};
+    iw_wrap *wrap = &solver->wrap;
+    if (!iw_wrap_create(wrap, piece)) return false;
+    const bool ok = iw_match_create(&solver->match, &wrap->mesh, contour, mesh_stride, contour_stride) &&
+                    IW_NEW(solver->vectors, wrap->count) && IW_NEW(solver->curvatures, wrap->count) &&
+                    IW_NEW(solver->doubts, wrap->count) && IW_NEW(solver->reals, wrap->count) &&
+                    IW_NEW(solver->scratch, 3 * (size_t)wrap->count);
+    for (size_t p = 0; ok && p < wrap->count; p++) solver->doubts[p] = 1;
+    if (!ok) iw_solver_free(solver);
+    return ok;
+}
+
+void iw_solver_free(iw_solver *solver) {
+    iw_wrap_free(&solver->wrap);
+    iw_match_free(&solver->match);
+    iw_free(solver->vectors);
+    iw_free(solver->curvatures);
+    iw_free(solver->doubts);
+    iw_free(solver->reals);
+    iw_free(solver->scratch);
+    *solver = (iw_solver){0};
+}
+
+static float power_of(int log) {
+    return (float)iw_exp16(log + 16 * IW_FIXED_BITS) / IW_FIXED_ONE;
+}
+
+/* `loads` holds the weight that each fine point of the level gathers. A detail's function covers the points
+ * round its own, four of which make a coarse face. */
+static void estimate_details(iw_solver *solver, const iw_level *level, iw_basis_norms norms,
+                             const iw_vec *loads) {
+    const uint32_t first_e = iw_level_first_e(level), first_f = iw_level_first_f(level);
+    const float edge_norm = 4 * power_of(norms.scaling + norms.wavelet),
+                face_norm = 4 * power_of(2 * norms.wavelet);
+    for (uint32_t e = 0; e < level->edge_count; e++) {
+        const iw_level_edge edge = level->edges[e];
+        const iw_vec own = loads[first_e + e], faces = loads[first_f + edge.faces[0]] +
+                                                       loads[first_f + edge.faces[edge.faces[1] != IW_NONE]];
+        const iw_vec load =
+            0.4f * own + 0.22f * faces + 0.08f * (loads[edge.vertices[0]] + loads[edge.vertices[1]]);
+        solver->curvatures[first_e + e] = edge_norm * (load[0] + 2.0f * own[1]);
+    }
+    for (uint32_t face = 0; face < level->polygons.face_count; face++) {
+        const uint32_t first = level->polygons.starts[face], end = level->polygons.starts[face + 1];
+        iw_vec edges = {0};
+        for (uint32_t c = first; c < end; c++) edges += loads[first_e + level->corner_edges[c]];
+        const iw_vec own = loads[first_f + face], load = 0.6f * own + 0.1f * edges;
+        solver->curvatures[first_f + face] = face_norm * (load[0] + 2.0f * own[1]);
+    }
+}
+
+/* The curvatures for steps of one cell. */
+static void estimate_curvatures(iw_solver *solver) {
+    const iw_piece *piece = solver->wrap.piece;
+    const iw_basis_rules *rules = iw_basis_rules_of(piece->basis);
+    iw_vec *loads = solver->vectors;
+    for (uint32_t p = 0; p < solver->wrap.count; p++)
+        loads[p] = iw_vec_of(solver->match.weights[p], solver->match.extras[p], 0);
+    for (int level = piece->level_count; level > 0; level--) {
+        estimate_details(solver, &piece->levels[level - 1],
+                         level == piece->level_count ? rules->last : rules->limit, loads);
+        iw_subdivide_adjoint(piece->basis, &piece->levels[level - 1], loads);
+    }
+    for (uint32_t v = 0; v < piece->counts[0]; v++)
+        solver->curvatures[v] = power_of(2 * rules->limit.scaling) * (loads[v][0] + loads[v][1]);
+}
+
+void iw_solver_match(iw_solver *solver, float trusted) {
+    iw_match_update(&solver->match, trusted);
+    estimate_curvatures(solver);
+}
+
+void iw_solver_gradient(iw_solver *solver, int first, int last, float *gradient) {
+    const iw_wrap *wrap = &solver->wrap;
+    iw_match_gradient(&solver->match, wrap->count, solver->vectors);
+    iw_wrap_pull(wrap, first, last, solver->vectors);
+    for (uint32_t p = iw_piece_first_point(wrap->piece, first); p < wrap->piece->counts[last]; p++)
+        gradient[p] = iw_dot(wrap->directions[p], solver->vectors[p]);
+}
+
+static void base_curvature(void *context, const float *change, float *response) {
+    iw_solver *solver = context;
+    const size_t size = solver->wrap.piece->counts[0] * sizeof *solver->vectors;
+    memcpy(solver->vectors, change, size);
+    iw_wrap_push(&solver->wrap, 0, solver->vectors);
+    iw_match_curvature(&solver->match, solver->wrap.count, solver->vectors);
+    iw_wrap_pull(&solver->wrap, 0, 0, solver->vectors);
+    memcpy(response, solver->vectors, size);
+}
+
+bool iw_solve_base(iw_solver *solver, int steps) {
+    iw_wrap *wrap = &solver->wrap;
+    const size_t count = wrap->piece->counts[0], floats = 4 * count;
+    float *eases = NULL;
+    if (!IW_NEW_ZERO(eases, 3 * floats)) return false;
+    float *gradient = eases + floats, *moves = gradient + floats;
+    for (size_t k = 4 * (size_t)wrap->piece->base.anchor_count; k < floats; k++)
+        eases[k] = 1 / (solver->curvatures[k / 4] + 1e-6f);
+    iw_match_gradient(&solver->match, wrap->count, solver->vectors);
+    iw_wrap_pull(wrap, 0, 0, solver->vectors);
+    memcpy(gradient, solver->vectors, floats * sizeof *gradient);
+    const bool ok =
+        iw_descend(&(iw_quadratic){floats, base_curvature, solver, eases}, steps, gradient, moves);
+    for (size_t v = 0; v < count; v++)
+        wrap->base[v] += iw_vec_of(moves[4 * v], moves[4 * v + 1], moves[4 * v + 2]);
+    iw_free(eases);
+    iw_wrap_place(wrap);
+    return ok;
+}
+
+/* The unknowns are the coefficients of the levels up to `last`. */
+typedef struct {
+    iw_solver *solver;
+    int last;
+    const float *springs; /* the curvature of the price of each one's bits */
+} detail_problem;
+
+static void detail_curvature(void *context, const float *change, float *response) {
+    const detail_problem *problem = context;
+    iw_solver *solver = problem->solver;
+    const iw_wrap *wrap = &solver->wrap;
+    const uint32_t end = wrap->piece->counts[problem->last];
+    for (uint32_t p = 0; p < end; p++) solver->vectors[p] = change[p] * wrap->directions[p];
+    iw_wrap_push(wrap, problem->last, solver->vectors);
+    iw_match_curvature(&solver->match, wrap->count, solver->vectors);
+    iw_wrap_pull(wrap, 0, problem->last, solver->vectors);
+    for (uint32_t p = 0; p < end; p++)
+        response[p] = iw_dot(wrap->directions[p], solver->vectors[p]) + problem->springs[p] * change[p];
+}
+
+/* Bits grow like the logarithm of a coefficient's size. A spring matches their slope at its present value. */
+static inline float spring_for(float size, bool base) {
+    if (base) return 0.3f / (size * size + 4.0f);
+    return 2.0f / ((size + 0.15f) * (size + 0.7f));
+}
+
+bool iw_solve_coefficients(iw_solver *solver, int last, float price, float benefit, int steps) {
+    iw_wrap *wrap = &solver->wrap;
+    float *gradient = solver->scratch, *eases = gradient + wrap->count, *springs = eases + wrap->count;
+    iw_solver_gradient(solver, 0, last, gradient);
+    const uint32_t count = wrap->piece->counts[last];
+    for (uint32_t p = 0; p < count; p++) {
+        const float curvature = iw_solver_curvature(solver, p);
+        springs[p] = price * spring_for(fabsf(wrap->values[p]) + benefit, p < wrap->piece->counts[0]);
+        gradient[p] += springs[p] * wrap->values[p];
+        eases[p] = curvature > 0 ? 1 / (curvature + springs[p] + 1e-20f) : 0;
+    }
+    detail_problem problem = {solver, last, springs};
+    const bool ok =
+        iw_descend(&(iw_quadratic){count, detail_curvature, &problem, eases}, steps, gradient, wrap->values);
+    iw_wrap_place(wrap);
+    return ok;
+}

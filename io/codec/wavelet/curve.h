@@ -1,0 +1,44 @@
+/* The curves in which a brick's surface ends: seams, walls and the rims of missing data.
+ *
+ * A curve grows from its ends by halving segments. Each new point lies on its segment's bisector, at a coded
+ * distance from where the neighbours' bend predicts it, so errors never add up. The encoder's choices
+ * depend on the curve alone, so that the bricks on both sides of a seam arrive at the same points. */
+#ifndef IW_IO_CODEC_WAVELET_CURVE_H
+#define IW_IO_CODEC_WAVELET_CURVE_H
+
+#include "core/brick.h"
+#include "core/status.h"
+#include "io/codec/wavelet/model.h"
+#include "transform/surface/outline.h"
+
+typedef struct {
+    iw_fix at;
+    double place; /* encoding: the point of the source that it stands for, counted in segments */
+    int32_t offset;
+    bool done; /* the segment that starts here is final */
+} iw_curve_point;
+
+/* The last point of a closed curve repeats the first. An open one ends at corners, named by their edges. */
+typedef struct {
+    uint8_t face; /* or IW_NO_FACE */
+    bool closed;
+    iw_edge ends[2];
+    uint32_t count;
+    iw_curve_point *points;
+} iw_curve;
+
+/* Both as 16 log2 of a fixed-point length. */
+typedef struct {
+    int tolerance; /* no point of a curve or its source lies farther from the other */
+    int spacing;   /* longer segments are always halved */
+} iw_curve_quality;
+
+iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality);
+
+/* Codes one curve in a face of `brick`, and returns it as decoded. `source` is null when reading. */
+iw_status iw_code_curve(iw_model *model, const iw_brick *brick, int face, iw_curve_quality quality,
+                        const iw_curve *source, iw_curve *curve);
+
+void iw_curve_reverse(iw_curve *curve);
+
+#endif

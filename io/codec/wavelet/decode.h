@@ -1,0 +1,16 @@
+/* Decodes one brick of a wavelet surface. */
+#ifndef IW_IO_CODEC_WAVELET_DECODE_H
+#define IW_IO_CODEC_WAVELET_DECODE_H
+
+#include "core/brick.h"
+#include "core/patch.h"
+#include "core/status.h"
+#include "io/codec/chunks.h"
+#include "transform/surface/basis.h"
+
+/* Gives each piece at `level`, or at its own finest if that is coarser. Patches of any levels join without
+ * gaps. A brick without a base layer gives an empty patch. */
+iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
+                                  int level, iw_patch *patch, iw_error *err);
+
+#endif

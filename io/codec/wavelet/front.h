@@ -1,0 +1,76 @@
+/* The front between the faces of a base mesh that are coded and those that are not. It is a set of loops of
+ * half-edges, each belonging to a face still to come. */
+#ifndef IW_IO_CODEC_WAVELET_FRONT_H
+#define IW_IO_CODEC_WAVELET_FRONT_H
+
+#include "core/fixed.h"
+#include "core/heap.h"
+
+enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32 };
+
+typedef struct {
+    iw_fix at;
+    iw_fix normal;          /* the sum over its faces so far */
+    uint32_t valence, gaps; /* its edges so far, and its half-edges on the front */
+    int16_t blur;
+    bool anchor;
+} iw_front_vertex;
+
+/* A half-edge, and the gap at the vertex that it leaves. */
+typedef struct {
+    uint32_t vertex, next, previous; /* `next` is IW_NONE once it has left the front */
+    uint32_t in_column;
+    uint32_t source; /* encoding: the corner that it is in the mesh being coded */
+    uint32_t priority;
+    int32_t cosine, sine;     /* of the gap */
+    int16_t length, depth;    /* iw_log16 of its own, and of the reach of the face behind it */
+    uint8_t sides_behind;     /* 0 on an outline */
+    iw_fix direction, normal; /* unit vectors: its own, and that of the face behind it */
+} iw_front_edge;
+
+/* Start with iw_front_start. Running out of memory sets `failed`, and later calls then do nothing. */
+typedef struct {
+    iw_front_vertex *vertices;
+    iw_front_edge *edges;
+    size_t vertex_count, vertex_capacity, edge_count, edge_capacity, open_count;
+    iw_heap gaps;
+    uint64_t *nearby; /* scratch */
+    size_t nearby_capacity;
+    uint32_t columns[IW_FRONT_COLUMNS][IW_FRONT_COLUMNS]; /* half-edges by their vertex's y and x */
+    bool failed;
+} iw_front;
+
+void iw_front_start(iw_front *front);
+void iw_front_free(iw_front *front);
+
+static inline iw_fix iw_front_at(const iw_front *front, uint32_t edge) {
+    return front->vertices[front->edges[edge].vertex].at;
+}
+
+/* Of `vertex`, only the place, the blur and whether it is an anchor may be set. */
+void iw_front_add_vertex(iw_front *front, iw_front_vertex vertex);
+
+/* Adds a loop through the last `count` vertices. `inward[k]` roughly points from half-edge k into its face.
+ */
+void iw_front_add_loop(iw_front *front, uint32_t count, const iw_fix *inward, const uint32_t *sources);
+
+/* A face by its corners. */
+typedef struct {
+    int size;
+    uint32_t vertices[IW_MOST_SIDES];
+    uint32_t gaps[IW_MOST_SIDES];    /* the half-edge in whose gap the corner lies; IW_NONE at a new vertex */
+    uint32_t sources[IW_MOST_SIDES]; /* encoding: the twin of the corner's half-edge */
+} iw_front_face;
+
+/* Moves the front past a face whose vertices are distinct. */
+void iw_front_advance(iw_front *front, const iw_front_face *face);
+
+/* The half-edge with the narrowest gap, which is the likeliest to close; IW_NONE when the front is empty. */
+uint32_t iw_front_narrowest(iw_front *front);
+
+/* Half-edges are ranked by their distance from a point. These go from one to its rank, and back; the latter
+ * gives IW_NONE for a rank that does not exist. */
+uint32_t iw_front_rank(iw_front *front, iw_fix point, uint32_t edge);
+uint32_t iw_front_ranked(iw_front *front, iw_fix point, uint32_t rank);
+
+#endif

@@ -1,0 +1,123 @@
+/* Context modelling by small neural networks in integers. A network looks at what the decoder already knows
+ * and gives the odds of each binary decision. All start from trained weights; their last layer then adapts.
+ */
+#ifndef IW_IO_CODEC_WAVELET_MODEL_H
+#define IW_IO_CODEC_WAVELET_MODEL_H
+
+#include "core/fixed.h"
+#include "io/codec/coder.h"
+
+typedef enum {
+    IW_NET_CURVE,
+    IW_NET_ANCHOR,
+    IW_NET_FACE,
+    IW_NET_VERTEX, /* one for each axis of a new vertex's frame */
+    IW_NET_OFFSET = IW_NET_VERTEX + 3,
+    IW_NET_EDGE_DETAIL,
+    IW_NET_FACE_DETAIL,
+    IW_NET_COUNT
+} iw_net;
+
+enum {
+    IW_NET_INPUTS = 32,
+    IW_NET_HIDDEN = 32,
+    IW_NET_OUTPUTS = 16,
+    IW_NET_ONE = 64,         /* inputs and hidden values */
+    IW_NET_MOST = 1023,      /* their largest size */
+    IW_NET_HIDDEN_ONE = 512, /* first-layer weights */
+    IW_NET_OUTPUT_ONE = 4096,
+    IW_NET_SIGNED_OUTPUTS = 13 /* iw_model_signed uses the outputs below this */
+};
+
+/* Input 0 and hidden value 0 are always one. */
+typedef struct {
+    int16_t hidden[IW_NET_HIDDEN][IW_NET_INPUTS];
+    int16_t outputs[IW_NET_OUTPUTS][IW_NET_HIDDEN];
+} iw_net_weights;
+
+extern const iw_net_weights iw_trained_weights[IW_NET_COUNT];
+
+/* Start as IW_NO_FEATURES; those not added are zero. */
+typedef struct {
+    int count;
+    int16_t values[IW_NET_INPUTS];
+} iw_features;
+
+#define IW_NO_FEATURES ((iw_features){1, {IW_NET_ONE}})
+
+static inline void iw_feature(iw_features *features, int64_t value) {
+    features->values[features->count++] = (int16_t)iw_clamp(value, -IW_NET_MOST / 2, IW_NET_MOST / 2);
+}
+
+static inline void iw_feature_flag(iw_features *features, bool flag) {
+    iw_feature(features, flag ? IW_NET_ONE : 0);
+}
+
+/* A fixed-point number. */
+static inline void iw_feature_fixed(iw_features *features, int64_t value) {
+    iw_feature(features, iw_round_shift(value * IW_NET_ONE, IW_FIXED_BITS));
+}
+
+/* A difference of iw_log16 values; an octave counts as one. */
+static inline void iw_feature_log(iw_features *features, int log) {
+    iw_feature(features, (int64_t)log * (IW_NET_ONE / 16));
+}
+
+/* A value in 1/16 steps whose large sizes matter less: log2(1 + size), with its sign. */
+static inline void iw_feature_compressed(iw_features *features, int64_t sixteenths) {
+    const int log = iw_log16(iw_abs(sixteenths) + 16) - 64;
+    iw_feature_log(features, sixteenths < 0 ? -log : log);
+}
+
+/* Sees every decision that is written, for training. */
+typedef struct {
+    void (*see)(void *context, iw_net net, const iw_features *features, int output, bool bit);
+    void *context;
+} iw_model_observer;
+
+/* Like the coder, a model both writes and reads. A mute one codes nothing, and returns what it is given. */
+typedef struct {
+    iw_coder coder;
+    bool mute;
+    const iw_model_observer *observer;
+    iw_net net;
+    iw_features features;
+    int16_t hidden[IW_NET_HIDDEN];
+    uint32_t started; /* bit n: outputs[n] holds network n's weights */
+    int16_t outputs[IW_NET_COUNT][IW_NET_OUTPUTS][IW_NET_HIDDEN];
+} iw_model;
+
+/* With a null `out` the model is mute. */
+void iw_model_start_writing(iw_model *model, iw_bytes *out, const iw_model_observer *observer);
+void iw_model_start_reading(iw_model *model, iw_span in);
+
+static inline bool iw_model_reads(const iw_model *model) {
+    return !model->mute && !iw_coder_writes(&model->coder);
+}
+static inline bool iw_model_overran(const iw_model *model) {
+    return iw_model_reads(model) && iw_coder_overran(&model->coder);
+}
+
+/* Sets the context of the decisions that follow. */
+void iw_model_look(iw_model *model, iw_net net, const iw_features *features);
+
+bool iw_model_bit(iw_model *model, int output, bool bit);
+
+/* Codes a whole number whose size is below 2^24. */
+int32_t iw_model_signed(iw_model *model, int32_t value);
+
+/* As the coder's calls without a model. */
+static inline bool iw_model_fixed_bit(iw_model *model, uint32_t one, bool bit) {
+    return model->mute ? bit : iw_code_bit(&model->coder, one, bit);
+}
+static inline uint32_t iw_model_uniform(iw_model *model, uint32_t count, uint32_t value) {
+    return model->mute ? value : iw_code_uniform(&model->coder, count, value);
+}
+static inline uint32_t iw_model_gamma(iw_model *model, uint32_t value) {
+    return model->mute ? value : iw_code_gamma(&model->coder, value);
+}
+
+/* A whole number of about `typical` in size, without a model. Sizes stay below 2^24. */
+int32_t iw_model_plain_signed(iw_model *model, uint32_t typical, int32_t value);
+
+#endif

@@ -1,0 +1,112 @@
+#include "io/codec/wavelet/pieces.h"
+
+#include "core/alloc.h"
+#include "io/codec/wavelet/details.h"
+#include "transform/surface/displace.h"
+
+enum { LOG_COUNT = 16 * (IW_FIXED_BITS + 6), MOST_BRICK_POINTS = 2 * IW_PIECE_MAX_POINTS };
+
+bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,
+                          const iw_boundary *boundary) {
+    *coder = (iw_piece_coder){.model = model,
+                              .basis = basis,
+                              .boundary = boundary,
+                              .unused_count = boundary->outline_count,
+                              .level_count = 2,
+                              .more = IW_BIT_MODEL_EVEN,
+                              .same_levels = IW_BIT_MODEL_EVEN};
+    if (!IW_NEW(coder->unused, coder->unused_count)) return false;
+    for (uint32_t k = 0; k < coder->unused_count; k++) coder->unused[k] = coder->unused_count - 1 - k;
+    return true;
+}
+
+bool iw_code_more_pieces(iw_piece_coder *coder, bool more) {
+    return coder->unused_count > 0 || iw_code_adaptive(&coder->model->coder, &coder->more, more);
+}
+
+/* The first unused outline is the piece's own; each further one is named by how many unused ones it skips. */
+static iw_status code_borders(iw_piece_coder *coder, const iw_base *given, iw_base *base) {
+    if (coder->unused_count == 0) return IW_OK;
+    const uint32_t count = 1 + iw_model_gamma(coder->model, given ? given->border_count - 1 : 0);
+    if (count > coder->unused_count) return IW_ERR_CORRUPT;
+    if (!IW_NEW_ZERO(base->borders, count)) return IW_ERR_MEMORY;
+    const iw_outline *outlines = coder->boundary->outlines;
+    uint32_t left = coder->unused_count;
+    for (uint32_t b = 0; b < count; b++) {
+        uint32_t skip = 0;
+        while (given && outlines + coder->unused[left - 1 - skip] != given->borders[b].outline) skip++;
+        if (b > 0 && left > count - b) skip = iw_model_gamma(coder->model, skip);
+        if (skip > left - (count - b)) return IW_ERR_CORRUPT;
+        left -= skip + 1;
+        base->borders[base->border_count++].outline = outlines + coder->unused[left];
+        coder->unused[left] = IW_NONE;
+    }
+    for (uint32_t k = left; k < coder->unused_count; k++)
+        if (coder->unused[k] != IW_NONE) coder->unused[left++] = coder->unused[k];
+    coder->unused_count = left;
+    return IW_OK;
+}
+
+static int code_log(iw_model *model, int log) {
+    return IW_FINEST_STEP_LOG +
+           (int)iw_model_uniform(model, LOG_COUNT - IW_FINEST_STEP_LOG, (uint32_t)(log - IW_FINEST_STEP_LOG));
+}
+
+static void code_settings(iw_piece_coder *coder, const iw_base_source *source, const iw_piece *piece) {
+    iw_model *model = coder->model;
+    if (!iw_code_adaptive(&model->coder, &coder->same_levels,
+                          source && piece->level_count == coder->level_count)) {
+        const int wanted = source ? piece->level_count - (piece->level_count > coder->level_count) : 0;
+        const int other = (int)iw_model_uniform(model, IW_PIECE_MAX_LEVELS, (uint32_t)wanted);
+        coder->level_count = other + (other >= coder->level_count);
+    }
+    if (coder->level_count == 0 &&
+        (!coder->exact_log || iw_model_uniform(model, 2, source && source->exact_log != coder->exact_log)))
+        coder->exact_log = code_log(model, source ? source->exact_log : 0);
+    if (coder->level_count > 0 && !coder->quantiser.unit) {
+        coder->quantiser.unit = code_log(model, source ? piece->quantiser.unit : 0);
+        coder->quantiser.largest = code_log(model, source ? piece->quantiser.largest : 0);
+        coder->quantiser.correction = code_log(model, source ? piece->quantiser.correction : 0);
+    }
+}
+
+static iw_status build(iw_basis basis, iw_base *base, int level_count, iw_piece *piece) {
+    const iw_piece_result result = iw_piece_create(piece, basis, base, level_count);
+    return result == IW_PIECE_BUILT ? IW_OK : result == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_CORRUPT;
+}
+
+iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece *piece) {
+    iw_base base = {0};
+    iw_status status = code_borders(coder, source ? &source->base : NULL, &base);
+    if (status == IW_OK) {
+        code_settings(coder, source, piece);
+        status =
+            iw_code_base(coder->model, coder->level_count ? 0 : iw_exp16(coder->exact_log), source, &base);
+    }
+    if (status == IW_OK && !source) {
+        coder->point_count += iw_base_point_bound(&base, coder->level_count);
+        status = coder->point_count > MOST_BRICK_POINTS
+                     ? IW_ERR_CORRUPT
+                     : build(coder->basis, &base, coder->level_count, piece);
+        piece->quantiser = coder->quantiser;
+        if (status == IW_OK && piece->level_count &&
+            !iw_piece_find_normals(piece, (int)iw_min(coder->wanted_level, piece->level_count)))
+            status = IW_ERR_MEMORY;
+    }
+    iw_base_free(&base);
+    if (status == IW_OK && piece->level_count > 0 && !iw_code_offsets(coder->model, piece))
+        return IW_ERR_MEMORY;
+    return status;
+}
+
+iw_status iw_piece_as_decoded(iw_basis basis, iw_base_source *source, int level_count, iw_piece *piece) {
+    iw_base base = {.border_count = source->base.border_count};
+    if (!IW_NEW(base.borders, base.border_count)) return IW_ERR_MEMORY;
+    for (uint32_t b = 0; b < base.border_count; b++) base.borders[b] = source->base.borders[b];
+    iw_model mute;
+    iw_model_start_writing(&mute, NULL, NULL);
+    iw_status status = iw_code_base(&mute, level_count ? 0 : iw_exp16(source->exact_log), source, &base);
+    if (status == IW_OK) status = build(basis, &base, level_count, piece);
+    iw_base_free(&base);
+    return status;
+}

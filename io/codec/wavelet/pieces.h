@@ -1,0 +1,36 @@
+/* The list of a brick's pieces, as its base layer holds it: those with outlines in the order of their first
+ * outline, and then the closed ones. */
+#ifndef IW_IO_CODEC_WAVELET_PIECES_H
+#define IW_IO_CODEC_WAVELET_PIECES_H
+
+#include "io/codec/wavelet/base.h"
+#include "io/codec/wavelet/boundary.h"
+
+typedef struct {
+    iw_model *model;
+    iw_basis basis;
+    const iw_boundary *boundary;
+    uint32_t *unused; /* the outlines that no piece has yet, falling */
+    uint32_t unused_count;
+    int wanted_level; /* reading: the finest that will be decoded */
+    int level_count, exact_log;
+    iw_quantiser quantiser; /* one for the brick, coded before the first piece with levels */
+    iw_bit_model more, same_levels;
+    uint64_t point_count;
+} iw_piece_coder;
+
+/* False when out of memory. Free `unused` afterwards. */
+bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,
+                          const iw_boundary *boundary);
+
+/* Codes whether another piece follows. */
+bool iw_code_more_pieces(iw_piece_coder *coder, bool more);
+
+/* Writes the base and its offsets for a `piece` that was built from `source`, whose borders must rise by
+ * outline; or, with a null `source`, reads and builds `piece`. */
+iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece *piece);
+
+/* The piece that a reader will build from `source`, with coefficients of zero. Nothing is written. */
+iw_status iw_piece_as_decoded(iw_basis basis, iw_base_source *source, int level_count, iw_piece *piece);
+
+#endif

@@ -1,0 +1,6 @@
+isowave_module(simplify
+  SOURCES
+    mesh/collapse.c
+    mesh/cost.c
+    mesh/removal.c
+  USES iw_core)

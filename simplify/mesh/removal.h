@@ -1,0 +1,10 @@
+/* Edge removal: merges the triangles of a mesh into faces of 3 to 5 sides, mostly quads. */
+#ifndef IW_SIMPLIFY_MESH_REMOVAL_H
+#define IW_SIMPLIFY_MESH_REMOVAL_H
+
+#include "core/polygons.h"
+
+/* Vertices keep their numbers, and boundary edges stay. False when out of memory. */
+bool iw_remove_edges(const iw_mesh *mesh, iw_polygons *polygons);
+
+#endif

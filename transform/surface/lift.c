@@ -1,0 +1,202 @@
+#include "transform/surface/lift.h"
+
+#include "core/split.h"
+
+#include <string.h>
+
+enum { GRAIN = 16384 };
+
+typedef struct {
+    const iw_level *level;
+    iw_vec *v, *e, *f;
+    float self, vertices, edges, faces, crease_self, sharp;
+} lifting;
+
+static lifting lifting_of(const iw_lift *step, const iw_level *level, iw_vec *points) {
+    const float unit = 1.0f / (1 << IW_LIFT_WEIGHT_BITS);
+    return (lifting){level,
+                     points,
+                     points + iw_level_first_e(level),
+                     points + iw_level_first_f(level),
+                     unit * (float)step->self,
+                     unit * (float)step->vertices,
+                     unit * (float)step->edges,
+                     unit * (float)step->faces,
+                     unit * (float)step->crease_self,
+                     unit * (float)step->sharp};
+}
+
+static lifting inverse_of(lifting lift) {
+    lift.self = 1 / lift.self;
+    lift.vertices *= -lift.self;
+    lift.edges *= -lift.self;
+    lift.faces *= -lift.self;
+    if (lift.crease_self != 0) lift.crease_self = 1 / lift.crease_self;
+    lift.sharp *= -lift.crease_self;
+    return lift;
+}
+
+static void lift_vertices(void *context, uint32_t begin, uint32_t end) {
+    const lifting lift = *(const lifting *)context;
+    const iw_level level = *lift.level;
+    for (uint32_t v = begin; v < end; v++) {
+        const iw_spoke *spoke = level.spokes + level.spoke_starts[v];
+        const uint32_t valence = iw_level_valence(&level, v);
+        iw_vec edges = {0}, faces = {0};
+        if (level.vertex_kinds[v] == IW_VERTEX_SMOOTH) {
+            for (uint32_t k = 0; k < valence; k++) {
+                edges += lift.e[spoke[k].edge];
+                faces += lift.f[spoke[k].face];
+            }
+            lift.v[v] = lift.self * lift.v[v] + (lift.edges * edges + lift.faces * faces) / (float)valence;
+        } else if (level.vertex_kinds[v] == IW_VERTEX_CREASE) {
+            for (uint32_t k = 0; k < valence; k++)
+                if (level.edge_kinds[spoke[k].edge] == IW_EDGE_SHARP) edges += lift.e[spoke[k].edge];
+            lift.v[v] = lift.crease_self * lift.v[v] + lift.sharp / 2 * edges;
+        }
+    }
+}
+
+static void lift_edges(void *context, uint32_t begin, uint32_t end) {
+    const lifting lift = *(const lifting *)context;
+    const iw_level_edge *edges = lift.level->edges;
+    for (uint32_t e = begin; e < end; e++)
+        lift.e[e] = lift.self * lift.e[e] +
+                    lift.vertices / 2 * (lift.v[edges[e].vertices[0]] + lift.v[edges[e].vertices[1]]);
+}
+
+static void lift_free_edges(void *context, uint32_t begin, uint32_t end) {
+    const lifting lift = *(const lifting *)context;
+    const iw_level_edge *edges = lift.level->edges;
+    const uint8_t *kinds = lift.level->edge_kinds;
+    for (uint32_t e = begin; e < end; e++)
+        if (kinds[e] == IW_EDGE_FREE)
+            lift.e[e] = lift.self * lift.e[e] +
+                        lift.faces / 2 * (lift.f[edges[e].faces[0]] + lift.f[edges[e].faces[1]]);
+}
+
+static void lift_faces(void *context, uint32_t begin, uint32_t end) {
+    const lifting lift = *(const lifting *)context;
+    const iw_level level = *lift.level;
+    for (uint32_t f = begin; f < end; f++) {
+        const uint32_t first = level.polygons.starts[f], size = level.polygons.starts[f + 1] - first;
+        const uint32_t *v = level.polygons.corners + first, *e = level.corner_edges + first;
+        iw_vec vertices = lift.v[v[0]] + lift.v[v[1]] + lift.v[v[2]],
+               edges = lift.e[e[0]] + lift.e[e[1]] + lift.e[e[2]];
+        for (uint32_t k = 3; k < size; k++) {
+            vertices += lift.v[v[k]];
+            edges += lift.e[e[k]];
+        }
+        lift.f[f] = lift.self * lift.f[f] + (lift.vertices * vertices + lift.edges * edges) / (float)size;
+    }
+}
+
+static void apply(iw_lift_kind kind, lifting lift) {
+    const iw_level *level = lift.level;
+    if (kind == IW_LIFT_VERTICES)
+        iw_split(level->polygons.vertex_count, GRAIN, lift_vertices, &lift);
+    else if (kind == IW_LIFT_FACES)
+        iw_split(level->polygons.face_count, GRAIN, lift_faces, &lift);
+    else
+        iw_split(level->edge_count, 2 * GRAIN, kind == IW_LIFT_EDGES ? lift_edges : lift_free_edges, &lift);
+}
+
+static void synthesise_from(int first, const iw_basis_rules *rules, const iw_level *level, iw_vec *points) {
+    for (int s = first; s < rules->step_count; s++)
+        apply(rules->steps[s].kind, lifting_of(&rules->steps[s], level, points));
+}
+
+void iw_analyse(iw_basis basis, const iw_level *level, iw_vec *points) {
+    const iw_basis_rules *rules = iw_basis_rules_of(basis);
+    for (int s = rules->step_count - 1; s >= 0; s--)
+        apply(rules->steps[s].kind, inverse_of(lifting_of(&rules->steps[s], level, points)));
+}
+
+void iw_synthesise(iw_basis basis, const iw_level *level, iw_vec *points) {
+    synthesise_from(0, iw_basis_rules_of(basis), level, points);
+}
+
+void iw_subdivide(iw_basis basis, const iw_level *level, iw_vec *points) {
+    const iw_basis_rules *rules = iw_basis_rules_of(basis);
+    memset(points + iw_level_first_e(level), 0,
+           (iw_level_fine_count(level) - iw_level_first_e(level)) * sizeof *points);
+    synthesise_from(rules->update_count, rules, level, points);
+}
+
+/* A transposed step hands each point's value back to those that the step read. */
+
+static void spread_vertices(lifting lift) {
+    const iw_level level = *lift.level;
+    for (uint32_t v = 0; v < level.polygons.vertex_count; v++) {
+        const iw_spoke *spoke = level.spokes + level.spoke_starts[v];
+        const uint32_t valence = iw_level_valence(&level, v);
+        if (level.vertex_kinds[v] == IW_VERTEX_SMOOTH) {
+            const iw_vec share = lift.v[v] / (float)valence, to_edge = lift.edges * share,
+                         to_face = lift.faces * share;
+            for (uint32_t k = 0; k < valence; k++) {
+                const iw_spoke at = spoke[k];
+                lift.e[at.edge] += to_edge;
+                lift.f[at.face] += to_face;
+            }
+            lift.v[v] *= lift.self;
+        } else if (level.vertex_kinds[v] == IW_VERTEX_CREASE) {
+            for (uint32_t k = 0; k < valence; k++)
+                if (level.edge_kinds[spoke[k].edge] == IW_EDGE_SHARP)
+                    lift.e[spoke[k].edge] += lift.sharp / 2 * lift.v[v];
+            lift.v[v] *= lift.crease_self;
+        }
+    }
+}
+
+static void spread_edges(lifting lift) {
+    const iw_level level = *lift.level;
+    for (uint32_t e = 0; e < level.edge_count; e++) {
+        const iw_vec value = lift.e[e], share = lift.vertices / 2 * value;
+        lift.v[level.edges[e].vertices[0]] += share;
+        lift.v[level.edges[e].vertices[1]] += share;
+        lift.e[e] = lift.self * value;
+    }
+}
+
+static void spread_free_edges(lifting lift) {
+    const iw_level level = *lift.level;
+    for (uint32_t e = 0; e < level.edge_count; e++) {
+        if (level.edge_kinds[e] != IW_EDGE_FREE) continue;
+        const iw_vec value = lift.e[e], share = lift.faces / 2 * value;
+        lift.f[level.edges[e].faces[0]] += share;
+        lift.f[level.edges[e].faces[1]] += share;
+        lift.e[e] = lift.self * value;
+    }
+}
+
+static void spread_faces(lifting lift) {
+    const iw_level level = *lift.level;
+    for (uint32_t f = 0; f < level.polygons.face_count; f++) {
+        const uint32_t first = level.polygons.starts[f], end = level.polygons.starts[f + 1];
+        const iw_vec share = lift.f[f] / (float)(end - first), to_vertex = lift.vertices * share,
+                     to_edge = lift.edges * share;
+        for (uint32_t c = first; c < end; c++) {
+            lift.v[level.polygons.corners[c]] += to_vertex;
+            lift.e[level.corner_edges[c]] += to_edge;
+        }
+        lift.f[f] *= lift.self;
+    }
+}
+
+static void adjoint_down_to(int last, const iw_basis_rules *rules, const iw_level *level, iw_vec *points) {
+    static void (*const spread[])(lifting) = {[IW_LIFT_VERTICES] = spread_vertices,
+                                              [IW_LIFT_EDGES] = spread_edges,
+                                              [IW_LIFT_FREE_EDGES] = spread_free_edges,
+                                              [IW_LIFT_FACES] = spread_faces};
+    for (int s = rules->step_count - 1; s >= last; s--)
+        spread[rules->steps[s].kind](lifting_of(&rules->steps[s], level, points));
+}
+
+void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {
+    adjoint_down_to(0, iw_basis_rules_of(basis), level, points);
+}
+
+void iw_subdivide_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {
+    const iw_basis_rules *rules = iw_basis_rules_of(basis);
+    adjoint_down_to(rules->update_count, rules, level, points);
+}

@@ -1,0 +1,24 @@
+/* The boundary loops of a brick's surface. They are fitted first and then held fixed, so that the pieces on
+ * the two sides of a seam meet exactly, whatever their base meshes and numbers of levels. */
+#ifndef IW_TRANSFORM_SURFACE_OUTLINE_H
+#define IW_TRANSFORM_SURFACE_OUTLINE_H
+
+#include "core/fixed.h"
+
+#define IW_NO_KEY UINT64_MAX
+enum { IW_NO_FACE = 6 };
+
+typedef struct {
+    iw_fix at;
+    uint64_t key; /* its joint, or IW_NO_KEY where no other brick has it */
+    bool corner;
+    uint8_t face; /* the brick's face that holds the segment to the next point, or IW_NO_FACE */
+} iw_outline_point;
+
+/* At least three points, with the surface on their left. The first is a corner if any is. */
+typedef struct {
+    uint32_t count;
+    iw_outline_point *points;
+} iw_outline;
+
+#endif

@@ -1,0 +1,93 @@
+/* A piece is a connected part of the surface in one brick: a base mesh, its levels, and one whole-number
+ * coefficient for each point, which moves it along the normal of the coarser surface. */
+#ifndef IW_TRANSFORM_SURFACE_PIECE_H
+#define IW_TRANSFORM_SURFACE_PIECE_H
+
+#include "transform/surface/basis.h"
+#include "transform/surface/level.h"
+#include "transform/surface/outline.h"
+
+enum { IW_PIECE_MAX_LEVELS = 7, IW_PIECE_MAX_POINTS = 1 << 24, IW_COEFFICIENT_LIMIT = 1 << 20 };
+
+/* The base vertices first .. first + count - 1 follow an outline, in its order. */
+typedef struct {
+    const iw_outline *outline;
+    uint32_t first, count;
+} iw_border;
+
+/* The vertices on borders come first, and anchors[v] is the outline's point at vertex v. */
+typedef struct {
+    iw_polygons polygons;
+    iw_fix *points;
+    int16_t *blurs; /* once coded: iw_log16 of the step to which each point was rounded along its normal */
+    uint32_t border_count, anchor_count;
+    iw_border *borders;
+    uint32_t *anchors;
+} iw_base;
+
+void iw_base_free(iw_base *base);
+
+/* A boundary point of some level. It has no coefficient: the outline places it. */
+typedef struct {
+    uint32_t point;
+    uint32_t nearest; /* the outline's point that stands for it in a decoded mesh */
+    iw_fix at;
+} iw_pin;
+
+/* Steps as 16 log2 of a fixed-point length. */
+typedef struct {
+    int unit;    /* of a coefficient whose function has a norm of one cell */
+    int largest; /* of any coefficient */
+    int correction;
+} iw_quantiser;
+
+enum { IW_FINEST_STEP_LOG = 16 * 2, IW_NORMAL_ONE = 1 << 14 };
+
+/* A move of one point of the finest level, where the coefficients cannot keep the bound. */
+typedef struct {
+    uint32_t point;
+    int32_t steps[3];
+} iw_correction;
+
+typedef struct {
+    iw_basis basis;
+    iw_base base;
+    int level_count;
+    iw_level levels[IW_PIECE_MAX_LEVELS];     /* all but the finest, and level 0 in any case */
+    uint32_t counts[IW_PIECE_MAX_LEVELS + 1]; /* the points of each level */
+    iw_pin *pins[IW_PIECE_MAX_LEVELS + 1];    /* anchor_count << level each, border by border */
+    iw_quantiser quantiser;
+    int16_t *norms;        /* 16 log2 of the norm of each point's function, in cells */
+    int32_t *coefficients; /* zero for pins, and for a piece without levels */
+    int16_t (*normals)[3]; /* once iw_piece_find_normals has run; zero for pins */
+    uint32_t correction_count;
+    iw_correction *corrections; /* by rising point */
+} iw_piece;
+
+/* How many points `base` has after that many levels, roughly and never too few. */
+uint64_t iw_base_point_bound(const iw_base *base, int level_count);
+
+typedef enum { IW_PIECE_BUILT, IW_PIECE_NO_MEMORY, IW_PIECE_MALFORMED } iw_piece_result;
+
+/* Takes over `base`, also when it fails, and builds the levels with coefficients of zero. A piece is
+ * malformed if its borders are not its boundary or it would have too many points. */
+iw_piece_result iw_piece_create(iw_piece *piece, iw_basis basis, iw_base *base, int level_count);
+void iw_piece_free(iw_piece *piece);
+
+/* Whether any coefficient of a level is not zero. */
+bool iw_piece_has_details(const iw_piece *piece, int level);
+
+static inline uint32_t iw_piece_first_point(const iw_piece *piece, int level) {
+    return level ? piece->counts[level - 1] : 0;
+}
+
+static inline uint32_t iw_piece_pin_count(const iw_piece *piece, int level) {
+    return piece->base.anchor_count << level;
+}
+
+/* 16 log2 of the fixed-point length that one unit of a point's coefficient stands for. */
+static inline int iw_piece_step_log(const iw_piece *piece, uint32_t point) {
+    return (int)iw_min(piece->quantiser.unit - piece->norms[point], piece->quantiser.largest);
+}
+
+#endif
