@@ -33,7 +33,7 @@ static iw_status conclude(meshing *job, iw_status status, iw_mesh_size *size, iw
 }
 
 static iw_status contour_piece(void *context, const iw_samples *samples, void *state, iw_error *err) {
-    iw_piece *piece = state;
+    iw_portion *piece = state;
     iw_contour contour;
     iw_status status = iw_sieve_contour(&((meshing *)context)->sieve, samples, &contour, err);
     piece->brick = samples->brick;
@@ -52,7 +52,7 @@ static iw_status write_piece(void *context, void *piece, iw_error *err) {
 }
 
 static void free_piece(void *piece) {
-    iw_piece_free(piece);
+    iw_portion_free(piece);
 }
 
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
@@ -66,7 +66,7 @@ iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, doubl
                           .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE,
                           .fixed_bytes = frontier_bytes(&grid),
                           .context = &job,
-                          .state_size = sizeof(iw_piece),
+                          .state_size = sizeof(iw_portion),
                           .work = contour_piece,
                           .in_order = place_piece,
                           .finish = write_piece,
@@ -89,7 +89,7 @@ static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
 
 static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     const meshing *job = context;
-    iw_piece *piece = item->state;
+    iw_portion *piece = item->state;
     piece->brick =
         iw_grid_brick(&job->header->grid, iw_surface_directory(job->surface)->entries[item->index].brick);
     return iw_surface_decode(job->surface, (size_t)item->index, job->level, &piece->patch, err);
@@ -105,7 +105,7 @@ static iw_status write_item(void *context, iw_item *item, iw_error *err) {
 
 static void free_item(void *context, iw_item *item) {
     (void)context;
-    iw_piece_free(item->state);
+    iw_portion_free(item->state);
 }
 
 static iw_status decode_bricks(meshing *job, const iw_resources *resources, iw_error *err) {
@@ -118,7 +118,7 @@ static iw_status decode_bricks(meshing *job, const iw_resources *resources, iw_e
         return iw_refuse_memory(&needs, resources->memory, largest, err);
     const iw_schedule schedule = {.count = (int64_t)count,
                                   .context = job,
-                                  .state_size = sizeof(iw_piece),
+                                  .state_size = sizeof(iw_portion),
                                   .steps = {reserve_item, decode_item, place_item, write_item},
                                   .release = free_item,
                                   .threads = shares.threads,

@@ -38,13 +38,13 @@ iw_status iw_export_open(const char *path, const iw_geometry *geometry, double t
     return status == IW_OK && mesh->format->begin ? mesh->format->begin(mesh, err) : status;
 }
 
-iw_status iw_export_place(iw_export *mesh, iw_piece *piece, iw_error *err) {
+iw_status iw_export_place(iw_export *mesh, iw_portion *piece, iw_error *err) {
     if (piece->patch.mesh.vertex_count == 0) return IW_OK;
     if (!iw_welder_add(&mesh->welder, &piece->brick, &piece->patch, &piece->weld)) return iw_fail_memory(err);
     return mesh->format->write_in_order ? mesh->format->write_in_order(mesh, piece, err) : IW_OK;
 }
 
-iw_status iw_export_write(const iw_export *mesh, const iw_piece *piece, iw_error *err) {
+iw_status iw_export_write(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
     if (piece->patch.mesh.vertex_count == 0 || !mesh->format->write_in_any_order) return IW_OK;
     return mesh->format->write_in_any_order(mesh, piece, err);
 }
@@ -61,8 +61,8 @@ void iw_export_close(iw_export *mesh) {
     iw_welder_free(&mesh->welder);
 }
 
-void iw_piece_free(iw_piece *piece) {
+void iw_portion_free(iw_portion *piece) {
     iw_patch_free(&piece->patch);
     iw_free(piece->weld.numbers);
-    *piece = (iw_piece){0};
+    *piece = (iw_portion){0};
 }

@@ -10,9 +10,9 @@ typedef struct {
     iw_brick brick;
     iw_patch patch;
     iw_weld weld; /* set by iw_export_place */
-} iw_piece;
+} iw_portion;
 
-void iw_piece_free(iw_piece *piece);
+void iw_portion_free(iw_portion *piece);
 
 typedef struct iw_mesh_format iw_mesh_format;
 
@@ -31,8 +31,8 @@ typedef struct {
 struct iw_mesh_format {
     const char *extension;
     iw_status (*begin)(iw_export *mesh, iw_error *err);
-    iw_status (*write_in_order)(iw_export *mesh, const iw_piece *piece, iw_error *err);
-    iw_status (*write_in_any_order)(const iw_export *mesh, const iw_piece *piece, iw_error *err);
+    iw_status (*write_in_order)(iw_export *mesh, const iw_portion *piece, iw_error *err);
+    iw_status (*write_in_any_order)(const iw_export *mesh, const iw_portion *piece, iw_error *err);
     iw_status (*end)(iw_export *mesh, iw_error *err);
 };
 
@@ -47,14 +47,15 @@ iw_status iw_export_open(const char *path, const iw_geometry *geometry, double t
                          iw_error *err);
 
 /* Each piece is first placed, one at a time and by rising brick, and then written, on any thread. */
-iw_status iw_export_place(iw_export *mesh, iw_piece *piece, iw_error *err);
-iw_status iw_export_write(const iw_export *mesh, const iw_piece *piece, iw_error *err);
+iw_status iw_export_place(iw_export *mesh, iw_portion *piece, iw_error *err);
+iw_status iw_export_write(const iw_export *mesh, const iw_portion *piece, iw_error *err);
 
 iw_status iw_export_commit(iw_export *mesh, iw_error *err);
 void iw_export_close(iw_export *mesh);
 
 /* The numbers of a triangle's vertices in the whole mesh, wound for the world. */
-static inline void iw_piece_triangle(const iw_piece *piece, bool mirrored, uint32_t t, uint64_t numbers[3]) {
+static inline void iw_piece_triangle(const iw_portion *piece, bool mirrored, uint32_t t,
+                                     uint64_t numbers[3]) {
     const uint32_t *corners = piece->patch.mesh.corners + 3 * (size_t)t;
     numbers[0] = piece->weld.numbers[corners[0]];
     numbers[1] = piece->weld.numbers[corners[1 + mirrored]];

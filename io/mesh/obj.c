@@ -58,7 +58,7 @@ static void choose_decimals(text *lines, double tolerance) {
     if (lines->scale * unit < 1) lines->scale = 0;
 }
 
-static iw_status write_piece(iw_export *mesh, const iw_piece *piece, iw_error *err) {
+static iw_status write_piece(iw_export *mesh, const iw_portion *piece, iw_error *err) {
     text lines = {.out = iw_file_writer(&mesh->output.file)};
     if (!IW_NEW(lines.start, BUFFER_BYTES)) return iw_fail_memory(err);
     lines.next = lines.start;

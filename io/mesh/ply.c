@@ -20,7 +20,7 @@ static iw_status begin(iw_export *mesh, iw_error *err) {
     return iw_scratch_open(mesh->output.file.name, &mesh->scratch, err);
 }
 
-static iw_status check_count(iw_export *mesh, const iw_piece *piece, iw_error *err) {
+static iw_status check_count(iw_export *mesh, const iw_portion *piece, iw_error *err) {
     (void)piece;
     if (mesh->welder.vertex_count <= INT32_MAX) return IW_OK;
     return iw_fail(err, IW_ERR_OUTPUT,
@@ -28,7 +28,7 @@ static iw_status check_count(iw_export *mesh, const iw_piece *piece, iw_error *e
                    mesh->output.file.name);
 }
 
-static iw_status write_vertices(const iw_export *mesh, const iw_piece *piece, uint8_t *buffer,
+static iw_status write_vertices(const iw_export *mesh, const iw_portion *piece, uint8_t *buffer,
                                 iw_error *err) {
     const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
     const iw_mesh patch = piece->patch.mesh;
@@ -55,8 +55,9 @@ static iw_status write_vertices(const iw_export *mesh, const iw_piece *piece, ui
     return status;
 }
 
-static iw_status write_faces(const iw_export *mesh, const iw_piece *shared, uint8_t *buffer, iw_error *err) {
-    const iw_piece piece = *shared; /* a copy, which the stores below cannot alias */
+static iw_status write_faces(const iw_export *mesh, const iw_portion *shared, uint8_t *buffer,
+                             iw_error *err) {
+    const iw_portion piece = *shared; /* a copy, which the stores below cannot alias */
     const bool mirrored = mesh->mirrored;
     const uint32_t count = piece.patch.mesh.triangle_count;
     iw_status status = IW_OK;
@@ -75,7 +76,7 @@ static iw_status write_faces(const iw_export *mesh, const iw_piece *shared, uint
     return status;
 }
 
-static iw_status write_piece(const iw_export *mesh, const iw_piece *piece, iw_error *err) {
+static iw_status write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
     uint8_t *buffer = NULL;
     if (!IW_NEW(buffer, BUFFER_BYTES)) return iw_fail_memory(err);
     iw_status status = write_vertices(mesh, piece, buffer, err);

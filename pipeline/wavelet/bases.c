@@ -73,18 +73,34 @@ static double triangles_at(const iw_base *base, int level_count) {
     return iw_polygons_corner_count(&base->polygons) * (double)(1 << 2 * level_count) / 2;
 }
 
-/* Collapses until the limit; and a little further if that makes room for another level. */
+/* The collapse cost of straying about that far. */
+static float cost_of(const iw_job *job, float error) {
+    return job->goal.published_cost ? 100 * error : error * error;
+}
+
+/* How far to collapse follows from the share of its vertices that a part needs as a plain triangle mesh.
+ * A smooth part gets a coarse base and many levels. A rough one needs all the triangles that it may have, and
+ * more freedom than details along normals give, so it gets a fine base and one level. */
 static void collapse_for_levels(const iw_job *job, const iw_part *part, iw_collapser *collapser) {
-    const bool published = job->goal.published_cost;
-    float error = job->plan.coarseness * 0.3f * sqrtf(job->rms / 0.05f);
-    error = iw_minf(error, 0.06f * sqrtf((float)part->contour.vertex_count) / 4 + 0.03f);
-    for (int k = 0; k < part->refinements; k++) error *= 0.6f;
-    const float limit = published ? 200 * error : error * error;
-    const uint32_t count = iw_collapser_run(collapser, limit, 0);
+    const float vertices = (float)part->contour.vertex_count;
+    float care = job->plan.coarseness;
+    for (int k = 0; k < part->refinements; k++) care *= 0.6f;
+    const float plain_error = iw_minf(2 * job->rms, 0.1f) * iw_minf(care, 1);
+    const float plain_share = (float)iw_collapser_run(collapser, cost_of(job, plain_error), 0) / vertices;
+    const float looseness = sqrtf(iw_maxf(job->rms / 0.05f, 1));
+    if (plain_share > 0.23f * looseness * job->plan.patience && vertices > IW_SMALL_PART) {
+        iw_collapser_run(collapser, cost_of(job, 4 * plain_error),
+                         (uint32_t)(vertices * plain_share * 0.72f / looseness));
+        return;
+    }
+    float error = plain_error * looseness * iw_clampf(0.58f / plain_share, 2, 8) * iw_maxf(care, 1);
+    error = iw_minf(error, (0.06f * sqrtf(vertices) / 4 + 0.03f) * looseness);
+    const uint32_t count = iw_collapser_run(collapser, cost_of(job, error), 0);
+    /* A little further, if that makes room for another level. */
     double room = part->contour.triangle_count * most_triangles / (2 * 4.25f);
     while (room > count) room /= 4;
-    else if (room > (double)count * 0.8f && part->attempts == 0)
-        iw_collapser_run(collapser, 4 * limit, (uint32_t)room);
+    if (room > (double)count * 0.7f && part->attempts == 0)
+        iw_collapser_run(collapser, cost_of(job, 2 * error), (uint32_t)room);
 }
 
 iw_status iw_simplify_for_levels(const iw_job *job, iw_part *part) {

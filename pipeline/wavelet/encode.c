@@ -12,7 +12,7 @@
 enum { CELL_LOG = 16 * IW_FIXED_BITS };
 
 static iw_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal) {
-    const iw_plan plan = {1, 1, 4, 4, 8, 4, 1, 2, 1, 0.8f, 0.02f, 1};
+    const iw_plan plan = {1, 1, 4, 4, 8, 4, 1, 2, 1, 0.8f, 0.02f, 1, 1};
     iw_job job = {.contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
     job.rms = (float)fmin(fmin(goal->rms, goal->max_error / 4), 1);
     job.density = iw_measure_density(iw_mesh_area(&contour->mesh));

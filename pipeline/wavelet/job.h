@@ -51,6 +51,7 @@ typedef struct {
     bool watches;
     float least_use;  /* below this share of the mean square, a coarser step is tried */
     float slack;      /* the share of the mean square that may be left unused */
+    float patience;   /* a factor on the roughness at which a part gets only one level */
     float coarseness; /* a factor on the collapse's limit */
 } iw_plan;
 
