@@ -12,7 +12,7 @@ typedef struct {
     int64_t samples[3];
     int64_t ratio[3]; /* its cells in one of level 0 */
     size_t count;
-    iw_portion *pieces;
+    iw_piece *pieces;
 } iw_level;
 
 typedef struct {

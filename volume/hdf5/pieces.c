@@ -39,7 +39,7 @@ iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks) {
     return reader;
 }
 
-static iw_status open_piece(iw_piece_reader *reader, const iw_portion *piece, const iw_stored **stored,
+static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_stored **stored,
                             iw_error *err) {
     open_file *file = NULL, *oldest = reader->files;
     for (int i = 0; i < OPEN_FILES && !file; i++) {
@@ -63,7 +63,7 @@ static iw_status open_piece(iw_piece_reader *reader, const iw_portion *piece, co
 
 typedef struct {
     iw_piece_reader *reader;
-    const iw_portion *piece;
+    const iw_piece *piece;
     iw_tile tile; /* its box counts stored indices */
     void *values;
     iw_error *err;
@@ -95,7 +95,7 @@ static iw_status fetch(void *context) {
     return iw_stored_read_tile(stored, &job->piece->view, job->values, &job->tile, job->err);
 }
 
-static iw_status read_piece(iw_piece_reader *reader, const iw_portion *piece, const iw_request *request,
+static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                             bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
@@ -114,12 +114,12 @@ static iw_status read_piece(iw_piece_reader *reader, const iw_portion *piece, co
     return status;
 }
 
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_portion *piece, const iw_request *request,
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                         iw_error *err) {
     return read_piece(reader, piece, request, false, err);
 }
 
-iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_portion *piece, const iw_request *request,
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                                iw_error *err) {
     return read_piece(reader, piece, request, true, err);
 }
@@ -127,7 +127,7 @@ iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_portion *piece,
 typedef struct {
     iw_source source;
     iw_piece_reader *reader;
-    const iw_portion *pieces;
+    const iw_piece *pieces;
     size_t count;
     double fill;
 } mosaic;
@@ -141,7 +141,7 @@ static iw_status read_mosaic(iw_source *source, const iw_request *request, iw_er
     return status;
 }
 
-iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_portion *pieces, size_t count,
+iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
                             const int64_t samples[3], bool wide, double fill) {
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;

@@ -12,7 +12,7 @@ typedef struct {
     int64_t skip[3]; /* the stored index of the box's lowest sample */
     bool flat;       /* the array lies in a 1-D dataset, from `start` on */
     int64_t start;
-} iw_portion;
+} iw_piece;
 
 typedef struct iw_piece_reader iw_piece_reader;
 
@@ -20,15 +20,15 @@ typedef struct iw_piece_reader iw_piece_reader;
 iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks);
 
 /* Reads what the piece has of the request's box, if anything. */
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_portion *piece, const iw_request *request,
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                         iw_error *err);
 
 /* The same, for a caller that holds the lock. */
-iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_portion *piece, const iw_request *request,
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                                iw_error *err);
 
 /* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
-iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_portion *pieces, size_t count,
+iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
                             const int64_t samples[3], bool wide, double fill);
 
 #endif

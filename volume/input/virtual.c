@@ -15,7 +15,7 @@ typedef struct {
     const char *home;
     bool all_boxes;
     size_t count;
-    iw_portion *pieces;
+    iw_piece *pieces;
 } survey;
 
 static iw_status check(survey *job, const char *path);
@@ -48,7 +48,7 @@ static bool is_in_view(const selection *target, const iw_view *view) {
 
 /* Pairs the two boxes' dimensions in order, passing over those of one index that only one of them has. */
 static bool pair_dimensions(const selection *target, const selection *source, const iw_view *view,
-                            iw_portion *piece) {
+                            iw_piece *piece) {
     piece->view.rank = source->rank;
     for (int s = 0; s < source->rank; s++) piece->view.fixed[s] = (int64_t)source->low[s];
     for (int d = view->rank - 1, s = source->rank - 1; d >= 0; d--) {
@@ -89,7 +89,7 @@ static const char *find_source(iw_input *in, const char *home, const char *name)
 }
 
 static iw_status check_part(survey *job, size_t mapping, const selection *target, const iw_stored *part,
-                            iw_portion piece) {
+                            iw_piece piece) {
     const selection whole = selection_of(H5Dget_space(part->id));
     const hid_t wanted = H5Pget_virtual_srcspace(job->stored->creation, mapping);
     const bool all = H5Sget_select_type(wanted) == H5S_SEL_ALL;
@@ -104,7 +104,7 @@ static iw_status check_part(survey *job, size_t mapping, const selection *target
     job->all_boxes = job->all_boxes && target->full && source.full && source.count == target->count &&
                      H5Pget_layout(part->creation) != H5D_VIRTUAL &&
                      pair_dimensions(target, &source, job->view, &piece);
-    iw_portion *slot = job->all_boxes ? IW_ARENA_PUSH(&job->in->arena, job->pieces, job->count) : NULL;
+    iw_piece *slot = job->all_boxes ? IW_ARENA_PUSH(&job->in->arena, job->pieces, job->count) : NULL;
     if (slot) *slot = piece;
     survey nested = {.in = job->in, .depth = job->depth + 1, .stored = part};
     return check(&nested, piece.path);
@@ -128,8 +128,8 @@ static iw_status check_mapping(survey *job, size_t mapping, bool try_lock) {
         job->all_boxes = false;
         return IW_OK;
     }
-    const iw_portion piece = {.file = iw_text(in, "%s", find_source(in, job->home, file)),
-                              .path = iw_text(in, "%s", dataset)};
+    const iw_piece piece = {.file = iw_text(in, "%s", find_source(in, job->home, file)),
+                            .path = iw_text(in, "%s", dataset)};
     if (!iw_file_exists(piece.file))
         return iw_refuse(in,
                          "its part %s is missing; restore that file, or set HDF5_VDS_PREFIX to its folder",

@@ -148,7 +148,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
 
 static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleaved, const int64_t nodes[3],
                                  iw_placement *place, int order[3]) {
-    iw_portion points[3];
+    iw_piece points[3];
     for (int k = 0; k < 3; k++) {
         iw_xdmf_array array;
         const iw_status status =
@@ -200,7 +200,7 @@ static iw_status read_topology(iw_input *in, const record *block, int64_t nodes[
 }
 
 static iw_status read_block(iw_input *in, const record *block, int64_t components, int64_t component,
-                            iw_portion *piece, iw_placement *place) {
+                            iw_piece *piece, iw_placement *place) {
     int64_t nodes[3];
     int order[3] = {0, 1, 2};
     iw_xdmf_array array;
@@ -232,7 +232,7 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
 static iw_status open_grids(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
     const record *blocks = entry->detail;
     const size_t count = (size_t)entry->part;
-    iw_portion *pieces = NULL;
+    iw_piece *pieces = NULL;
     iw_placement *places = NULL;
     if (!IW_ARENA_NEW(&in->arena, pieces, count) || !IW_ARENA_NEW(&in->arena, places, count))
         return iw_fail_memory(in->err);

@@ -203,8 +203,7 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers) {
 }
 
 /* A list of all the samples, with or without a dimension for components. */
-static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t component,
-                        iw_portion *piece) {
+static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t component, iw_piece *piece) {
     const int64_t *size = piece->box.high;
     if (array->stored.rank != 1 ||
         (double)array->count[0] != (double)size[0] * (double)size[1] * (double)size[2] * (double)components)
@@ -219,9 +218,9 @@ static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t 
 }
 
 bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
-                   int64_t component, iw_portion *piece) {
+                   int64_t component, iw_piece *piece) {
     *piece =
-        (iw_portion){.file = array->file, .path = array->path, .view = array->stored, .box = iw_box_of(size)};
+        (iw_piece){.file = array->file, .path = array->path, .view = array->stored, .box = iw_box_of(size)};
     memcpy(piece->view.fixed, array->start, sizeof piece->view.fixed);
     int d = array->stored.rank - 1;
     if (components > 1 && d >= 0 && array->count[d] == components)

@@ -41,6 +41,6 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers);
 /* Sees an array as one component of `size` samples, with x fastest unless the option `axes` says otherwise.
  * False if it does not have that shape. */
 bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
-                   int64_t component, iw_portion *piece);
+                   int64_t component, iw_piece *piece);
 
 #endif
