@@ -38,10 +38,12 @@ isowave_module(pipeline
     settings/settings.c
     settings/table.c
     settings/text.c
+    verify.c
   USES
     iw_cells_encode
     iw_container
     iw_contour
+    iw_fit
     iw_mesh_io
     iw_volume
     iw_wavelet_encode
@@ -66,6 +68,7 @@ add_executable(isowave
   cli/report.c
   cli/stats.c
   cli/surfaces.c
+  cli/verify.c
   input/info.c)
 target_link_libraries(isowave PRIVATE iw_pipeline PkgConfig::CJSON)
 set_target_properties(isowave PROPERTIES

@@ -22,6 +22,8 @@ const iw_command IW_COMMANDS[] = {
      "Write a surface as a mesh"},
     {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE[:DATASET] [--json] [--config] [--histogram]",
      "Describe a file's surfaces or fields"},
+    {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, "IN.isw... [--against FIELD]",
+     "Check the checksums, and with a field the errors"},
     {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, "IN.isw... -o OUT.isw",
      "Put many surfaces in one file, without recoding"},
     {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, "IN.isw... [--components]",

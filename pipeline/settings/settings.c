@@ -154,6 +154,7 @@ char *iw_settings_record(const iw_settings *settings, int coding) {
     iw_bytes record = {0};
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         const char *text = settings->texts[row - IW_SETTINGS];
+        if (!text) text = row->fallback;
         if (!row->recorded || !text || is_default(settings, row, text, coding)) continue;
         append(&record, record.size ? "\n" : "");
         append(&record, row->key);

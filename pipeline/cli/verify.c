@@ -1,0 +1,108 @@
+/* The command verify. */
+#include "pipeline/cli/command.h"
+
+#include "io/codec/surface.h"
+#include "pipeline/batch/plan.h"
+#include "pipeline/catalogue.h"
+#include "pipeline/verify.h"
+
+#include <stdio.h>
+
+static const double SAMPLING_SLACK = 1.02; /* the RMS is measured on samples */
+
+static iw_status store(iw_settings *settings, const char *key, const char *text, iw_error *err) {
+    return iw_settings_store(settings, iw_setting_find(key), text, NULL, err);
+}
+
+/* The surface's own settings, under those of the command line that say how to read the field. */
+static iw_status settings_for(const iw_call *call, const iw_header *header, iw_settings *settings,
+                              iw_error *err) {
+    const char *dataset = NULL, *recorded = iw_header_text(header, IW_TEXT_DATASET);
+    (void)iw_field_split(call->settings.against, &dataset);
+    iw_status status = store(settings, "files", call->settings.against, err);
+    if (status == IW_OK && !dataset && *recorded) status = store(settings, "dataset", recorded, err);
+    for (const iw_setting *row = IW_SETTINGS; row->key && status == IW_OK; row++) {
+        const char *text = call->settings.texts[row - IW_SETTINGS];
+        if (text && !(row->commands & IW_FOR_STATS))
+            status = iw_settings_store(settings, row, text, NULL, err);
+    }
+    return status == IW_OK ? iw_settings_of_surface(header, settings, err) : status;
+}
+
+static iw_status judge(const iw_call *call, const iw_card *card, const iw_verdict *verdict, iw_error *err) {
+    const iw_goal *goal = &verdict->goal;
+    iw_console_clear(call->console);
+    printf("%s: against %s, RMS %.3g and largest error %.3g, in cells\n", card->path, call->settings.against,
+           verdict->rms, verdict->largest);
+    if (!verdict->same_samples)
+        iw_say(call->console, "isowave: warning: %s: its samples are not those that %s was made from",
+               call->settings.against, card->path);
+    if (goal->keep == 0 && verdict->rms > goal->rms * SAMPLING_SLACK)
+        return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g cells", goal->rms);
+    if (goal->keep == 0 && !verdict->within)
+        return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g cells",
+                       goal->max_error);
+    if (!verdict->same_topology) return iw_fail(err, IW_ERR_INPUT, "its topology is not the contour's");
+    printf("%s: the topology is the contour's, and %s\n", card->path,
+           goal->keep > 0 ? "with `keep` it promises no bounds" : "the bounds hold");
+    return IW_OK;
+}
+
+static iw_status measure(const iw_call *call, const iw_card *card, const iw_reader *file, iw_error *err) {
+    iw_settings settings;
+    iw_settings_init(&settings);
+    iw_plan plan = {0};
+    iw_source source = {0};
+    iw_verdict verdict;
+    iw_status status = settings_for(call, &card->listing->header, &settings, err);
+    if (status == IW_OK) status = iw_plan_make(&settings, false, &call->resources, &plan, err);
+    if (status == IW_OK) status = iw_plan_open(&plan, iw_plan_task(&plan, 0), &settings, &source, NULL, err);
+    if (status == IW_OK)
+        status =
+            iw_verify_against(file, card->listing, source.field, &settings, &call->resources, &verdict, err);
+    if (status == IW_OK) status = judge(call, card, &verdict, err);
+    iw_field_close(&source.field);
+    iw_plan_free(&plan);
+    iw_settings_free(&settings);
+    return status;
+}
+
+static iw_status verify(const iw_call *call, const iw_card *card, iw_error *err) {
+    iw_file file;
+    iw_status status = iw_file_open(card->path, &file, err);
+    if (status != IW_OK) return status;
+    const iw_reader reader = iw_file_reader(&file);
+    status = iw_surface_check(&reader, card->listing, err);
+    if (status == IW_OK && call->settings.against) status = measure(call, card, &reader, err);
+    iw_file_close(&file);
+    return iw_card_blame(card, status, err);
+}
+
+static iw_status verify_file(const iw_call *call, const char *path, iw_error *err) {
+    iw_catalogue catalogue;
+    iw_status status = iw_catalogue_make(&path, 1, &call->settings, &catalogue, err);
+    for (size_t i = 1; i < catalogue.count && status == IW_OK && call->settings.against; i++)
+        if (catalogue.cards[i].index != catalogue.cards->index)
+            status = iw_catalogue_require_one(&catalogue, err);
+    for (size_t i = 0; i < catalogue.count && status == IW_OK; i++)
+        status = verify(call, &catalogue.cards[i], err);
+    if (status == IW_OK && !call->settings.quiet)
+        printf("%s: ok, the checksums of %zu surface%s match\n", path, catalogue.count,
+               catalogue.count == 1 ? "" : "s");
+    iw_catalogue_free(&catalogue);
+    return status;
+}
+
+iw_status iw_command_verify(iw_call *call, iw_error *err) {
+    iw_status worst = IW_OK;
+    for (size_t i = 0; i < call->operand_count; i++) {
+        const iw_status status = verify_file(call, call->operands[i], err);
+        if (status == IW_ERR_CANCELLED || status == IW_ERR_USAGE) return status;
+        if (status == IW_OK) continue;
+        (void)fflush(stdout);
+        iw_say(call->console, "isowave: %s", err->message);
+        worst = status;
+    }
+    *err->message = 0;
+    return worst;
+}

@@ -1,0 +1,100 @@
+#include "pipeline/verify.h"
+
+#include "fit/measure.h"
+#include "io/codec/surface.h"
+#include "pipeline/census/sieve.h"
+#include "pipeline/goal.h"
+#include "pipeline/memory.h"
+
+#include <string.h>
+
+typedef struct {
+    iw_distances distances;
+    bool beyond, other_topology;
+    uint32_t fingerprint;
+} finding;
+
+typedef struct {
+    iw_surface *surface;
+    iw_sieve sieve;
+    double bound;
+    finding sum;
+} comparison;
+
+static iw_status compare_meshes(const iw_mesh *decoded, const iw_mesh *contour, double bound, finding *found,
+                                iw_error *err) {
+    iw_topology a, b;
+    bool within = false;
+    if (!iw_mesh_topology(decoded, &a) || !iw_mesh_topology(contour, &b) ||
+        !iw_measure(decoded, contour, bound, &found->distances, &within))
+        return iw_fail_memory(err);
+    found->beyond = !within;
+    found->other_topology = !a.manifold || a.components != b.components ||
+                            a.boundary_loops != b.boundary_loops || a.euler != b.euler;
+    return IW_OK;
+}
+
+static iw_status compare_brick(void *context, const iw_samples *samples, void *state, iw_error *err) {
+    const comparison *job = context;
+    const iw_directory *directory = iw_surface_directory(job->surface);
+    const size_t entry = iw_directory_find(directory, samples->brick.index);
+    finding *found = state;
+    found->fingerprint = iw_samples_fingerprint(samples);
+    iw_contour contour;
+    iw_patch patch = {0};
+    iw_status status = iw_sieve_contour(&job->sieve, samples, &contour, err);
+    if (status == IW_OK && entry < directory->count)
+        status = iw_surface_decode(job->surface, entry, IW_MAX_LEVELS, &patch, err);
+    if (status == IW_OK && (patch.mesh.triangle_count > 0 || contour.mesh.triangle_count > 0))
+        status = compare_meshes(&patch.mesh, &contour.mesh, job->bound, found, err);
+    iw_patch_free(&patch);
+    iw_contour_free(&contour);
+    return status;
+}
+
+static iw_status add_finding(void *context, void *state, iw_error *err) {
+    finding *sum = &((comparison *)context)->sum;
+    const finding *found = state;
+    iw_distances_add(&sum->distances, &found->distances);
+    sum->beyond |= found->beyond;
+    sum->other_topology |= found->other_topology;
+    sum->fingerprint += found->fingerprint;
+    (void)err;
+    return IW_OK;
+}
+
+iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw_field *field,
+                            const iw_settings *settings, const iw_resources *resources, iw_verdict *verdict,
+                            iw_error *err) {
+    const iw_header *header = &listing->header;
+    const int64_t *has = iw_field_describe(field)->geometry.samples, *needs = header->grid.samples;
+    if (memcmp(has, needs, sizeof header->grid.samples) != 0)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
+                       (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
+                       (long long)has[1], (long long)has[2]);
+    iw_goal goal;
+    iw_status status = iw_goal_of(settings, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
+    comparison job = {.bound = goal.max_error};
+    const iw_pass pass = {.field = field,
+                          .grid = header->grid,
+                          .isovalues = &header->isovalue,
+                          .isovalue_count = 1,
+                          .bytes_per_triangle = IW_WAVELET_BYTES_PER_TRIANGLE,
+                          .context = &job,
+                          .state_size = sizeof(finding),
+                          .work = compare_brick,
+                          .in_order = add_finding};
+    if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &job.surface, err);
+    if (status == IW_OK) status = iw_sieves_make(&pass, settings, &job.sieve, resources, err);
+    if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
+    *verdict = (iw_verdict){.goal = goal,
+                            .rms = sqrt(iw_distances_mean_square(&job.sum.distances)),
+                            .largest = job.sum.distances.largest,
+                            .within = !job.sum.beyond,
+                            .same_topology = !job.sum.other_topology,
+                            .same_samples = job.sum.fingerprint == header->fingerprint};
+    iw_surface_close(&job.surface);
+    iw_sieve_free(&job.sieve);
+    return status;
+}

@@ -1,0 +1,23 @@
+/* Measures how far a surface lies from a field's contour. */
+#ifndef IW_PIPELINE_VERIFY_H
+#define IW_PIPELINE_VERIFY_H
+
+#include "io/codec/archive.h"
+#include "pipeline/resources.h"
+#include "pipeline/settings/settings.h"
+
+/* Lengths are in cells. */
+typedef struct {
+    iw_goal goal;
+    double rms, largest; /* by sampling */
+    bool within;         /* every point of either surface is proven to lie within the goal's largest error */
+    bool same_topology;  /* in every brick */
+    bool same_samples;   /* as when the surface was made */
+} iw_verdict;
+
+/* `settings` are those that made the surface. Does not use the encoder's own figures. */
+iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw_field *field,
+                            const iw_settings *settings, const iw_resources *resources, iw_verdict *verdict,
+                            iw_error *err);
+
+#endif

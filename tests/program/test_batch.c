@@ -1,0 +1,234 @@
+/* Whole runs: their order, resuming, shards, and what a kill leaves. */
+#include "core/random.h"
+#include "tests/patches.h"
+#include "tests/program/program.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
+
+static const double ORIGIN[3] = {0}, UNIT[3] = {1, 1, 1};
+
+static void write_three_ramps(void) {
+    const hid_t file = create_file("run.h5");
+    const int numbers[] = {1, 2, 10};
+    for (int i = 0; i < 3; i++) {
+        put_formula(file, text("/step_%d/f", numbers[i]), ramp, "zyx", (const int[]){8, 8, 8},
+                    NUMBERS(0, 0, i), UNIT);
+        put_number(file, text("/step_%d", numbers[i]), "time", NUMBERS(0.1, 0.25, 1.5)[i]);
+    }
+    H5Fclose(file);
+    write_text_file("job.ini", "[input]\nfiles = run.h5\ndataset = f\n[contour]\nisovalues = 3.5\n"
+                               "[output]\npath = {stem}_{step}.isw\n");
+}
+
+static void expect_height(const char *arguments, float z) {
+    iw_mesh mesh = decoded(arguments);
+    ck_assert_uint_gt(mesh.vertex_count, 0);
+    for (uint32_t v = 0; v < mesh.vertex_count; v++) ck_assert_float_eq_tol(mesh.points[v][2], z, 0.3);
+    iw_mesh_free(&mesh);
+}
+
+START_TEST(c17_steps_come_in_natural_order) {
+    write_three_ramps();
+    ck_assert_str_eq(isowave("run job.ini --dry-run").out, "run_1.isw\nrun_2.isw\nrun_10.isw\n");
+    ck_assert_int_eq(count_entries("."), 2);
+    isowave("run job.ini");
+    isowave("merge run_*.isw -o all.isw");
+    const char *csv = isowave("stats all.isw").out;
+    for (int row = 0; row < 3; row++) {
+        ck_assert_double_eq(csv_number(csv, row, "step"), NUMBERS(1, 2, 10)[row]);
+        ck_assert_double_eq(csv_number(csv, row, "time"), NUMBERS(0.1, 0.25, 1.5)[row]);
+    }
+    expect_height("all.isw --index 0", 3.5f);
+    expect_height("all.isw --time 0.3", 2.5f);
+    expect_height("all.isw --step 10", 1.5f);
+    expect_failure("decode all.isw -o x.ply", 2, STRINGS("all.isw", "--step"));
+    expect_failure("decode all.isw --step 3 -o x.ply", 1, STRINGS("all.isw", "--step 3"));
+    expect_failure("compress run.h5:f --iso 3.5 -o x.isw", 2, STRINGS("run.h5", "3 steps", "--step"));
+    isowave("merge all.isw --step 2 -o second.isw");
+    isowave("compress run.h5:f --iso 3.5 --time 0.2 -o alone.isw");
+    write_text_file("again.ini", isowave("info all.isw --step 2 --config").out);
+    isowave("run again.ini -o again.isw");
+    isowave("verify all.isw --step 10 --against run.h5");
+    for (const char *const *copy = STRINGS("second.isw", "alone.isw", "again.isw"); *copy; copy++)
+        expect_same("run_2.isw", *copy);
+}
+END_TEST
+
+START_TEST(c28_one_name_is_refused_before_any_work) {
+    write_three_ramps();
+    expect_failure("run job.ini --set output.path={stem}.isw", 2, STRINGS("run.isw", "{step}"));
+    expect_failure("run job.ini --iso '1.5, 2.5'", 2, STRINGS("{iso}"));
+    ck_assert_int_eq(count_entries("."), 2);
+}
+END_TEST
+
+static double lobes(double x, double y, double z) {
+    const double across = (y - 5.5) * (y - 5.5) + (z - 5.5) * (z - 5.5);
+    return exp(-((x - 5.5) * (x - 5.5) + across) / 8) - exp(-((x - 17.5) * (x - 17.5) + across) / 8);
+}
+
+START_TEST(c19_each_isovalue_and_field_equals_a_run_of_its_own) {
+    const hid_t file = create_file("f.h5");
+    put_formula(file, "/psi", lobes, "zyx", (const int[]){24, 12, 12}, ORIGIN, UNIT);
+    put_formula(file, "/height", ramp, "zyx", (const int[]){24, 12, 12}, NUMBERS(0, 0, -4), UNIT);
+    H5Fclose(file);
+    write_text_file("job.ini",
+                    "[input]\nfiles = f.h5\ndataset = psi, height\n[contour]\nisovalues = -0.5, 0.50\n"
+                    "[quality]\nrms = 0.02\n[output]\npath = out/{field}_{iso}.isw\n");
+    expect_in(isowave("run job.ini").out, "4 made");
+    isowave("merge out/* -o all.isw");
+    for (int side = -1; side <= 1; side += 2) {
+        const char *iso = side < 0 ? "-0.5" : "0.50";
+        isowave("compress f.h5:psi --iso %s --rms 0.02 -o alone.isw", iso);
+        expect_same("alone.isw", text("out/psi_%s.isw", iso));
+        ck_assert_double_eq(
+            csv_number(isowave("stats all.isw --dataset psi --iso %s", iso).out, 0, "vertices"), 96);
+        iw_mesh mesh = decoded(text("all.isw --dataset psi --iso %s", iso));
+        ck_assert(manifold_topology(&mesh).euler == 2 && side * iw_mesh_volume(&mesh) > 40);
+        for (uint32_t v = 0; v < mesh.vertex_count; v++)
+            ck_assert_float_eq_tol(mesh.points[v][0], 11.5 - 6 * side, 2.7);
+        iw_mesh_free(&mesh);
+    }
+}
+END_TEST
+
+static double nothing(double x, double y, double z) {
+    return -1;
+}
+
+START_TEST(c20_an_empty_step_is_a_step) {
+    for (int step = 0; step < 3; step++) write_cube(text("s%d.h5", step), step == 1 ? nothing : ball, 16);
+    write_text_file("job.ini",
+                    "[input]\nfiles = s*.h5\n[contour]\nisovalues = 0\n[output]\npath = {index}.isw\n");
+    expect_in(isowave("run job.ini").err, "s1.h5: the surface at 0 is empty");
+    isowave("merge 0.isw 1.isw 2.isw -o all.isw");
+    const char *csv = isowave("stats all.isw").out;
+    for (int row = 0; row < 3; row++)
+        ck_assert_double_eq(csv_number(csv, row, "triangles"), row == 1 ? 0 : 1052);
+    iw_mesh mesh = decoded("all.isw --index 1");
+    ck_assert_uint_eq(mesh.triangle_count, 0);
+    iw_mesh_free(&mesh);
+    isowave("decode all.isw --index 1 -o empty.obj");
+}
+END_TEST
+
+static ino_t identity(const char *path) {
+    struct stat facts;
+    ck_assert_int_eq(stat(path, &facts), 0);
+    return facts.st_ino;
+}
+
+START_TEST(c27_only_what_changed_is_made_again) {
+    write_series(8, 16);
+    expect_in(isowave("run job.ini --iso 0").out, "8 made");
+    const ino_t first = identity("out/01_0.isw");
+    expect_in(isowave("run job.ini --iso 0 --threads 3 --memory 1G --rms 0.050").out, "0 made, 8 up to date");
+    ck_assert_int_eq(shell("touch in/step_1.h5; cp -p in/step_3.h5 dated").status, 0);
+    write_seeded("in/step_3.h5", IW_FIELD_TURBULENCE, 16, 12, 99);
+    ck_assert_int_eq(shell("touch -r dated in/step_3.h5").status, 0);
+    ck_assert_str_eq(isowave("run job.ini --iso 0 --dry-run").out, "out/03_0.isw\n");
+    expect_in(isowave("run job.ini --iso 0").out, "1 made, 7 up to date");
+    ck_assert_int_eq(shell("cp -r out copy; truncate -s -1 copy/05_0.isw").status, 0);
+    expect_in(isowave("run job.ini --iso 0 -o copy/{step:02}_{iso}.isw").out, "1 made, 7 up to date");
+    expect_same("out", "copy");
+    ck_assert_uint_eq(identity("out/01_0.isw"), first);
+    expect_in(isowave("run job.ini --iso 0 --rms 0.1").out, "8 made");
+    expect_in(isowave("run job.ini --rms 0.1").out, "16 made, 8 up to date");
+    expect_in(isowave("run job.ini --rms 0.1 --force").out, "24 made");
+    write_text_file("default.ini", "files = in/step_1.h5\niso = 0\nrms = 0.1\npath = out/01_0.isw\n");
+    expect_in(isowave("run default.ini").out, "1 made"); /* the basis is no longer cells */
+}
+END_TEST
+
+START_TEST(a_bad_step_fails_alone_and_a_busy_one_waits) {
+    write_series(4, 16);
+    const int writer = open("in/step_4.h5", O_RDWR | O_CLOEXEC);
+    ck_assert_int_eq(flock(writer, LOCK_EX), 0);
+    expect_in(isowave("run job.ini").err, "left for the next run: in/step_4.h5");
+    close(writer);
+    write_text_file("in/step_0.h5", "ruined");
+    const ending end = shell("$ISOWAVE run job.ini --report report.jsonl");
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, "in/step_0.h5");
+    expect_in(end.out, "3 made, 9 up to date, 0 waiting, 3 failed");
+    ck_assert_str_eq(shell("cut -d'\"' -f4 report.jsonl | uniq -c | tr -d ' '").out,
+                     "3failed\n9kept\n3made\n");
+    expect_failure("run job.ini --report in/step_1.h5", 2, STRINGS("not a report"));
+}
+END_TEST
+
+START_TEST(shards_and_jobs_that_meet_give_the_same_bytes) {
+    write_series(7, 20);
+    ck_assert_int_eq(shell("cp -r in elsewhere").status, 0);
+    isowave("run job.ini --iso 'p40, p60' --files 'elsewhere/*' -o plain/{step:02}_{iso}.isw");
+    for (int shard = 0; shard < 3; shard++)
+        expect_in(isowave("run job.ini --iso 'p40, p60' --shard %d/3", shard).out,
+                  shard ? "4 made, 0 up" : "6 made, 0 up");
+    expect_same("plain", "out");
+    setenv("ISOWAVE_NAMED_TEMPORARIES", "1", 1);
+    pid_t jobs[4];
+    for (int i = 0; i < 4; i++) jobs[i] = start("exec $ISOWAVE run job.ini --iso 'p40, p60' --force");
+    for (int i = 0; i < 4; i++) ck_assert_int_eq(finish(jobs[i]).status, 0);
+    expect_same("plain", "out");
+}
+END_TEST
+
+static double now(void) {
+    struct timespec moment;
+    clock_gettime(CLOCK_MONOTONIC, &moment);
+    return (double)moment.tv_sec + 1e-9 * (double)moment.tv_nsec;
+}
+
+START_TEST(kills_leave_only_whole_files) {
+    if (_i) setenv("ISOWAVE_NAMED_TEMPORARIES", "1", 1);
+    write_series(8, 32);
+    const double before = now();
+    isowave("run job.ini -o plain/{step:02}_{iso}.isw");
+    const double seconds = now() - before;
+    uint64_t seed = 7;
+    for (int kills = 0; kills < 20; kills++) {
+        const pid_t job = start("exec $ISOWAVE run job.ini");
+        pause_for(iw_random_unit(&seed) * seconds / 3);
+        kill(job, SIGKILL);
+        finish(job);
+        ck_assert_str_eq(shell("for f in out/*.isw; do [ ! -e $f ] || cmp $f plain/${f#out/} 2>&1; done").out,
+                         "");
+    }
+    isowave("run job.ini");
+    expect_same("plain", "out");
+}
+END_TEST
+
+START_TEST(a_signal_stops_the_run_and_says_what_remains) {
+    write_series(1, 40);
+    for (int step = 2; step <= 300; step++)
+        ck_assert_int_eq(link("in/step_1.h5", text("in/step_%d.h5", step)), 0);
+    const pid_t job = start("exec $ISOWAVE run job.ini");
+    while (count_entries("out") == 0) pause_for(0.002);
+    kill(job, _i ? SIGUSR1 : SIGTERM);
+    const ending end = finish(job);
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err,
+              text("%s: %d of 900 outputs remain", _i ? "SIGUSR1" : "SIGTERM", 900 - count_entries("out")));
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    use_scratch_folders(tests);
+    tcase_add_test(tests, c17_steps_come_in_natural_order);
+    tcase_add_test(tests, c28_one_name_is_refused_before_any_work);
+    tcase_add_test(tests, c19_each_isovalue_and_field_equals_a_run_of_its_own);
+    tcase_add_test(tests, c20_an_empty_step_is_a_step);
+    tcase_add_test(tests, c27_only_what_changed_is_made_again);
+    tcase_add_test(tests, a_bad_step_fails_alone_and_a_busy_one_waits);
+    tcase_add_test(tests, shards_and_jobs_that_meet_give_the_same_bytes);
+    tcase_add_loop_test(tests, kills_leave_only_whole_files, 0, 2);
+    tcase_add_loop_test(tests, a_signal_stops_the_run_and_says_what_remains, 0, 2);
+}
