@@ -112,6 +112,36 @@ START_TEST(specks_at_samples_equal_to_the_isovalue_keep_the_rms) {
 }
 END_TEST
 
+START_TEST(periodic_walls_match) {
+    enum { SIDE = 12 };
+    iw_block block = field(IW_FIELD_TURBULENCE, SIDE, 2, 1);
+    float *values = block.values;
+    for (int row = 0; row < (SIDE - 1) * (SIDE + 1); row++)
+        values[row * SIDE + SIDE - 1] = values[row * SIDE];
+    iw_contour contour = contour_of(&block, IW_BRICK_CELLS, 0);
+    iw_goal goal = usual;
+    goal.periodic = 1;
+    iw_brick_report report;
+    iw_coded_brick coded = encoded(&contour, &goal, &report);
+    iw_patch patch;
+    ck_assert_int_eq(decode(&contour.brick, iw_bytes_span(&coded.layers[0]), &patch), IW_OK);
+    expect_within(&contour, &patch.mesh, &goal, &report);
+    int pairs = 0;
+    for (uint32_t v = 0; v < patch.mesh.vertex_count; v++)
+        for (uint32_t w = v; w < patch.mesh.vertex_count; w++) {
+            if (contour.edges[w] != contour.edges[v] + iw_edge_at(SIDE - 1, 0, 0, 0, 0)) continue;
+            ck_assert_float_eq(
+                iw_length(patch.mesh.points[w] - patch.mesh.points[v] - iw_vec_of(SIDE - 1, 0, 0)), 0);
+            pairs++;
+        }
+    ck_assert_int_gt(pairs, 10);
+    iw_patch_free(&patch);
+    iw_coded_brick_free(&coded);
+    iw_contour_free(&contour);
+    iw_free(block.values);
+}
+END_TEST
+
 START_TEST(a_large_brick_lands_just_under_the_rms_in_few_bits) {
     iw_block block = field(_i ? IW_FIELD_STIRRED : IW_FIELD_BLOBS, 64, _i ? 8 : 3, 1000);
     iw_contour contour = contour_of(&block, IW_BRICK_CELLS, 0);
@@ -245,6 +275,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, missing_samples_and_thin_bricks_come_back, 0, 14);
     tcase_add_loop_test(tests, specks_at_samples_equal_to_the_isovalue_keep_the_rms, 0, 3);
     tcase_add_loop_test(tests, a_large_brick_lands_just_under_the_rms_in_few_bits, 0, 2);
+    tcase_add_test(tests, periodic_walls_match);
     tcase_add_test(tests, the_distance_between_parallel_planes_is_their_gap);
     tcase_add_loop_test(tests, every_vector_path_writes_the_same_bytes, 0, 2);
     tcase_add_loop_test(tests, damaged_chunks_give_an_error_or_a_mesh_within_the_brick, 0, 6);

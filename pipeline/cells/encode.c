@@ -173,7 +173,8 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
     attempt best = {0};
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);
     *e = (encoder){.goal = goal, .steps = steps_of(goal)};
-    iw_status status = iw_rounding_start(&e->rounding, &model, contour, tolerance_of(goal), coder, err);
+    iw_status status =
+        iw_rounding_start(&e->rounding, &model, contour, tolerance_of(goal), goal->periodic, coder, err);
     if (status == IW_OK) {
         iw_steering_start(&e->steering, &e->rounding);
         e->excess =

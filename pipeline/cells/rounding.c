@@ -8,14 +8,42 @@
 static const double price_per_step2 = 0.18;
 static const float correction_bits = 14;
 
+static int32_t as_trait(double value) {
+    return (int32_t)floor(fmax(fmin(value, IW_TRAIT_LIMIT), -IW_TRAIT_LIMIT) + 0.5);
+}
+
+/* By least squares in the metric's weights. One shift is even about an edge's middle and the other odd, so
+ * each can be fitted alone. */
+static void write_traits(iw_rounding *r, iw_coder *coder) {
+    double products[2] = {0}, squares[2] = {1, 1}, misses = 0, weights = 0;
+    for (uint32_t v = 0; v < r->crossings.count; v++) {
+        const double weight = r->metric.weights[v], miss = r->exact[v] - r->crossings.guesses[v];
+        for (int k = 0; k < 2; k++) {
+            const double shift = iw_trait_shift(k, r->crossings.guesses[v]);
+            products[k] += weight * shift * miss;
+            squares[k] += weight * shift * shift;
+        }
+        misses += weight * miss * miss;
+        weights += weight;
+    }
+    const double left =
+        misses - products[0] * products[0] / squares[0] - products[1] * products[1] / squares[1];
+    const double scatter = sqrt(fmax(left, 0) / weights) / IW_FIXED_ONE;
+    const int32_t traits[IW_TRAITS] = {as_trait(products[0] / squares[0]), as_trait(products[1] / squares[1]),
+                                       as_trait(100 * (scatter - 0.17))};
+    iw_crossings_code_traits(&r->crossings, coder, traits);
+}
+
 iw_status iw_rounding_start(iw_rounding *r, const iw_cell_model *model, const iw_contour *contour,
-                            int32_t tolerance, iw_coder *coder, iw_error *err) {
+                            int32_t tolerance, unsigned periodic, iw_coder *coder, iw_error *err) {
     const uint32_t count = contour->mesh.vertex_count;
     *r = (iw_rounding){.contour = contour, .tolerance = tolerance};
     iw_walk walk;
     iw_status status = iw_walk_write(&walk, model, contour, coder, err);
     if (status == IW_OK &&
-        (!iw_crossings_start(&r->crossings, model, &contour->brick, &walk, count, contour->edges) ||
+        (!iw_crossings_start(&r->crossings, model, &contour->brick,
+                             iw_code_seam_faces(coder, &contour->brick, periodic), &walk, count,
+                             contour->edges) ||
          !iw_metric_start(&r->metric, contour, r->crossings.frames) || !IW_NEW(r->exact, count)))
         status = iw_fail_memory(err);
     iw_walk_free(&walk);
@@ -26,6 +54,7 @@ iw_status iw_rounding_start(iw_rounding *r, const iw_cell_model *model, const iw
                       IW_FIXED_ONE);
         r->exact[v] = iw_frame_backwards(r->crossings.frames[v]) ? IW_FIXED_ONE - along : along;
     }
+    if (status == IW_OK) write_traits(r, coder);
     return status;
 }
 

@@ -25,7 +25,7 @@ typedef struct {
 
 /* Writes the signs of a contour that has a triangle. Free it whether or not this works. */
 iw_status iw_rounding_start(iw_rounding *rounding, const iw_cell_model *model, const iw_contour *contour,
-                            int32_t tolerance, iw_coder *coder, iw_error *err);
+                            int32_t tolerance, unsigned periodic, iw_coder *coder, iw_error *err);
 
 /* Writes the steps and the shared vertices. May be called again with another coder, to start over. */
 void iw_rounding_begin(iw_rounding *rounding, iw_coder *coder, iw_steps steps);

@@ -24,20 +24,25 @@ static const ingredient *draw_ingredient(uint64_t *state) {
     return drawn;
 }
 
+/* Zero, or with that chance a number up to 1 that is mostly small. */
+static float now_and_then(uint64_t *state, double chance) {
+    const double root = iw_random_unit(state);
+    return iw_random_unit(state) < chance ? (float)(root * sqrt(root)) : 0;
+}
+
 /* What simulations and scanners do to a field: skew or saturate it, add noise, and store it in few bits. */
 static void distort(const iw_block *block, iw_field_kind kind, float scale, uint64_t *state) {
-    const float sign = iw_random_unit(state) < 0.2 ? -1 : 1;
+    const float sign = iw_random_unit(state) < 0.3 ? -1 : 1;
     const bool smooth = kind <= IW_FIELD_VORTICES;
-    const float skew = smooth && iw_random_unit(state) < 0.5 ? (float)iw_random_unit(state) * 0.6f : 0;
-    const float steepness =
-        smooth && iw_random_unit(state) < 0.25 ? (float)iw_random_unit(state) * scale * 0.6f : 0;
-    const float grain =
-        smooth && iw_random_unit(state) < 0.2 ? (float)iw_random_unit(state) * 0.2f / scale : 0;
+    const float skew = smooth ? now_and_then(state, 0.65) * (0.5f + scale) : 0;
+    const float steepness = smooth ? now_and_then(state, 0.3) * scale : 0;
+    const float grain = smooth ? now_and_then(state, 0.35) * 0.5f / scale : 0;
     float *values = block->values;
     for (int32_t i = 0; i < block->size[0] * block->size[1] * block->size[2]; i++) {
         float value = values[i] + grain * (float)(iw_random_unit(state) - 0.5);
-        const float factor = skew * value + sqrtf(1 + skew * value * skew * value);
-        if (skew > 0.01f) value = (factor * factor - 1) / (2 * skew);
+        const float size = fabsf(skew * value) / 2, growth = size + sqrtf(1 + size * size);
+        const float factor = value > 0 ? growth : 1 / growth; /* much as exp(skew * value / 2) */
+        if (skew > 0.01f) value = (factor * factor - 1) / skew;
         values[i] = sign * value / sqrtf(1 + steepness * value * steepness * value);
     }
 }

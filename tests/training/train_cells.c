@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_ROUNDS = 240, DEFAULT_CONTOURS = 4000, CONTOURS_A_ROUND = 60, BATCH = 512 };
+enum { DEFAULT_ROUNDS = 150, DEFAULT_CONTOURS = 5000, CONTOURS_A_ROUND = 60, BATCH = 512 };
 
 typedef struct {
     size_t first; /* of its rows and quads */
@@ -95,8 +95,8 @@ static void gather(school *s, const iw_contour *contour) {
     iw_coder coder = iw_coder_writer(&bytes);
     iw_rounding rounding;
     const int32_t level = draw_level(&s->seed);
-    need(iw_rounding_start(&rounding, &model, contour, level < 236 ? IW_FIXED_ONE / 2 : IW_FIXED_ONE, &coder,
-                           NULL) == IW_OK &&
+    need(iw_rounding_start(&rounding, &model, contour, level < 236 ? IW_FIXED_ONE / 2 : IW_FIXED_ONE, 0,
+                           &coder, NULL) == IW_OK &&
              IW_NEW(rounding.choices, contour->mesh.vertex_count),
          "out of memory");
     const int32_t seam_level = level - 8 - (int32_t)(iw_random(&s->seed) % 16);

@@ -39,6 +39,13 @@ int32_t iw_level_within(double cells) {
     return level;
 }
 
+unsigned iw_code_seam_faces(iw_coder *coder, const iw_brick *brick, unsigned periodic) {
+    unsigned faces = iw_brick_seam_faces(brick);
+    periodic = iw_code_bit(coder, 4096, periodic != 0) ? iw_code_uniform(coder, 8, periodic) : 0;
+    for (unsigned axis = 0; axis < 3; axis++) faces |= (periodic >> axis & 1) * (3u << 2 * axis);
+    return faces;
+}
+
 /* Near a brick's edges a triangle may have no vertex but shared ones, so there the lattice is twice as fine.
  * Every brick that holds the vertex comes to the same answer. */
 static uint8_t seam_kind(const iw_brick *brick, unsigned seam_faces, iw_edge edge) {
@@ -78,16 +85,17 @@ static uint32_t lesser(uint32_t a, uint32_t b) {
 typedef struct {
     iw_crossings *crossings;
     const iw_brick *brick;
+    unsigned seam_faces;
     const iw_walk *walk;
 } framing;
 
 static void frame_block(void *context, uint32_t block) {
     const framing *job = context;
     iw_crossings *c = job->crossings;
-    const unsigned seam_faces = iw_brick_seam_faces(job->brick);
+
     for (uint32_t v = block * IW_NEARBY_BLOCK, end = lesser(v + IW_NEARBY_BLOCK, c->count); v < end; v++) {
         c->frames[v] = iw_walk_frame(job->walk, c->edges[v]);
-        c->seams[v] = seam_kind(job->brick, seam_faces, c->edges[v]);
+        c->seams[v] = seam_kind(job->brick, job->seam_faces, c->edges[v]);
         c->quads[v] = iw_net_quad(0, 0, 0);
     }
 }
@@ -111,7 +119,7 @@ static void guess_block(void *context, uint32_t block) {
 }
 
 bool iw_crossings_start(iw_crossings *c, const iw_cell_model *model, const iw_brick *brick,
-                        const iw_walk *walk, uint32_t count, const iw_edge *edges) {
+                        unsigned seam_faces, const iw_walk *walk, uint32_t count, const iw_edge *edges) {
     *c = (iw_crossings){.model = model, .edges = edges, .count = count, .roughness = walk->roughness};
     if (!IW_NEW(c->frames, count) || !IW_NEW(c->seams, count) || !IW_NEW(c->coarseness, count) ||
         !IW_NEW(c->guesses, count) || !IW_NEW(c->values, count) || !IW_NEW(c->levels, count) ||
@@ -121,12 +129,30 @@ bool iw_crossings_start(iw_crossings *c, const iw_cell_model *model, const iw_br
     if (!c->nearby) return false;
     const uint32_t blocks = iw_nearby_blocks(c->nearby);
     for (unsigned frame = 0; frame < IW_FRAMES; frame++) iw_walk_grain(walk, frame, c->grain[frame]);
-    iw_cell_model_run(model, frame_block, &(framing){c, brick, walk}, blocks);
+    iw_cell_model_run(model, frame_block, &(framing){c, brick, seam_faces, walk}, blocks);
     iw_cell_model_run(model, guess_block, c, blocks);
     for (uint32_t v = 0; v < count; v++) c->seam_count += c->seams[v] != 0;
     for (uint32_t block = 0; block < blocks; block++)
         if (!c->nearby->lists[block]) return false;
     return true;
+}
+
+int32_t iw_trait_shift(int trait, int32_t guess) {
+    const int32_t bulge = (guess >> 4) * ((IW_FIXED_ONE - guess) >> 4) >> 12; /* 1024 in the middle */
+    return trait == IW_TRAIT_SKEW ? bulge * 3 / 4 : (guess - HALF) * bulge / (16 * 1024);
+}
+
+void iw_crossings_code_traits(iw_crossings *c, iw_coder *coder, const int32_t traits[IW_TRAITS]) {
+    if (c->count < IW_TRAIT_LEAST_VERTICES) return;
+    for (int k = 0; k < IW_TRAITS; k++)
+        c->traits[k] =
+            (int32_t)iw_code_uniform(coder, 2 * IW_TRAIT_LIMIT + 1, (uint32_t)(traits[k] + IW_TRAIT_LIMIT)) -
+            IW_TRAIT_LIMIT;
+    for (uint32_t v = 0; v < c->count; v++) {
+        const int32_t guess = c->guesses[v];
+        c->guesses[v] = on_edge(guess + c->traits[IW_TRAIT_SKEW] * iw_trait_shift(IW_TRAIT_SKEW, guess) +
+                                c->traits[IW_TRAIT_CONTRAST] * iw_trait_shift(IW_TRAIT_CONTRAST, guess));
+    }
 }
 
 int32_t iw_offer_value(const iw_offer *offer, int32_t rest) {
@@ -175,6 +201,7 @@ static void describe_vertex(const iw_crossings *c, uint32_t v, int32_t activity,
     const int32_t level = c->levels[v] - USUAL_LEVEL;
     iw_nearby_gather(c->nearby, v, c->quads, input);
     iw_net_input_add(input, OWN_ROW, c->quads[v]);
+    iw_net_input_add(input, OWN_ROW + 5, iw_net_quad(4 * c->traits[0], 4 * c->traits[1], 4 * c->traits[2]));
     iw_net_input_add(input, OWN_ROW + 1, iw_net_quad(c->roughness, level < 0 ? level / 2 : 0, activity));
     iw_net_input_add(input, OWN_ROW + 2, iw_net_quad(2 * level, 2 * c->coarseness[v], c->seams[v] ? 63 : 0));
 }

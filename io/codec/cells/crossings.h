@@ -27,11 +27,24 @@ typedef struct {
     bool polish;
 } iw_steps;
 
+/* How the field's profile across the surface bends all crossings alike, which the signs cannot show. */
+enum {
+    IW_TRAIT_SKEW,     /* towards the lower side, as where the field decays */
+    IW_TRAIT_CONTRAST, /* away from the edge's middle; negative where the field saturates */
+    IW_TRAIT_SCATTER,  /* what the guesses still miss */
+    IW_TRAITS,
+    IW_TRAIT_LIMIT = 15,         /* each lies within this of zero */
+    IW_TRAIT_LEAST_VERTICES = 64 /* with fewer they are not worth their bits, and zero */
+};
+
+/* How far a guess moves for each unit of skew or contrast. */
+int32_t iw_trait_shift(int trait, int32_t guess);
+
 typedef struct {
     const iw_cell_model *model;
     const iw_edge *edges;
     uint32_t count, seam_count;
-    int32_t roughness;
+    int32_t roughness, traits[IW_TRAITS];
     uint32_t grain[IW_FRAMES][2];
     uint8_t *frames;
     uint8_t *seams; /* 0 for a vertex that is the brick's own, 1 on the seams' lattice, 2 on a finer one */
@@ -74,9 +87,15 @@ typedef struct {
     void *chooser;
 } iw_rest_source;
 
+/* Codes which axes are periodic, as bits, and returns the faces whose vertices must match another's. */
+unsigned iw_code_seam_faces(iw_coder *coder, const iw_brick *brick, unsigned periodic);
+
 /* Makes the guesses for the sorted vertices `edges`, which it borrows. Free it whether or not this works. */
 bool iw_crossings_start(iw_crossings *crossings, const iw_cell_model *model, const iw_brick *brick,
-                        const iw_walk *walk, uint32_t count, const iw_edge *edges);
+                        unsigned seam_faces, const iw_walk *walk, uint32_t count, const iw_edge *edges);
+
+/* Codes the traits, and moves the guesses by them. Comes once, before the rest. */
+void iw_crossings_code_traits(iw_crossings *crossings, iw_coder *coder, const int32_t traits[IW_TRAITS]);
 
 /* Codes the steps and the shared vertices. A writer takes rests from `source`. May be called again, to start
  * over. */

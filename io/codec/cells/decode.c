@@ -5,6 +5,7 @@
 #include "io/codec/cells/shape.h"
 
 static iw_status read_points(iw_crossings *crossings, iw_coder *coder, iw_mesh *mesh, iw_error *err) {
+    iw_crossings_code_traits(crossings, coder, (const int32_t[IW_TRAITS]){0});
     iw_crossings_begin(crossings, coder, (iw_steps){0}, NULL);
     for (uint32_t part = 0; part < iw_crossings_parts(crossings) && !iw_coder_overran(coder); part++)
         iw_crossings_code_part(crossings, coder, part, 0, NULL);
@@ -24,7 +25,8 @@ static iw_status read_patch(const iw_brick *brick, iw_coder *coder, iw_patch *pa
     iw_status status = iw_walk_read(&walk, &model, brick, coder, err);
     if (status == IW_OK &&
         (!iw_walk_shape(&walk, &patch->mesh, &edges) ||
-         !iw_crossings_start(&crossings, &model, brick, &walk, patch->mesh.vertex_count, edges)))
+         !iw_crossings_start(&crossings, &model, brick, iw_code_seam_faces(coder, brick, 0), &walk,
+                             patch->mesh.vertex_count, edges)))
         status = iw_fail_memory(err);
     iw_walk_free(&walk);
     if (status == IW_OK) status = read_points(&crossings, coder, &patch->mesh, err);

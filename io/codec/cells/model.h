@@ -16,7 +16,7 @@ enum {
     IW_SIGN_ROWS = 35,
     IW_NEARBY_EDGES = 128,
     IW_CROSSING_ROWS =
-        2 * IW_NEARBY_EDGES + 5, /* each nearby edge crossed either way, then the vertex itself */
+        2 * IW_NEARBY_EDGES + 6, /* each nearby edge crossed either way, then the vertex itself */
     IW_CELL_WEIGHT_BYTES =
         (IW_SIGN_ROWS + 3 * IW_CROSSING_ROWS) * IW_NET_ROW_BYTES + IW_NET_COUNT * IW_NET_FIXED_BYTES
 };
