@@ -3,15 +3,17 @@
 static const size_t MEBIBYTE = (size_t)1 << 20;
 
 /* The program with its libraries, and what each thread's stack and heap keep. */
-static const size_t PROGRAM = (size_t)28 << 20, THREAD = (size_t)1 << 20;
+static const size_t PROGRAM = (size_t)24 << 20, THREAD = (size_t)1 << 20;
+
+enum { PARTS = 12 };
 
 static size_t least_fixed(const iw_needs *needs) {
     return PROGRAM + needs->fixed + needs->item + needs->thread + THREAD;
 }
 
-/* Of what one brick's samples leave, an eighth goes to further bricks, threads and the cache. */
+/* Of what one brick's samples leave, one part in PARTS goes to further bricks, threads and the cache. */
 static size_t budget_of(const iw_needs *needs, size_t limit) {
-    return limit > least_fixed(needs) ? (limit - least_fixed(needs)) / 8 * 7 : 0;
+    return limit > least_fixed(needs) ? (limit - least_fixed(needs)) / PARTS * (PARTS - 1) : 0;
 }
 
 static int fitting(int wanted, size_t each, size_t *spare) {
@@ -23,7 +25,7 @@ static int fitting(int wanted, size_t each, size_t *spare) {
 iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources) {
     const size_t limit = resources->memory ? resources->memory : iw_machine_memory() / 4 * 3;
     iw_shares shares = {.budget = budget_of(needs, limit)};
-    size_t spare = shares.budget / 7, for_threads = spare / 4;
+    size_t spare = shares.budget / (PARTS - 1), for_threads = spare / 4;
     spare -= for_threads;
     shares.threads = fitting(resources->threads, needs->thread + THREAD, &for_threads);
     shares.window = fitting(needs->window, needs->item + 1, &spare);
@@ -33,7 +35,7 @@ iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources) 
 }
 
 iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err) {
-    size_t least = (least_fixed(needs) + largest / 7 * 8) / MEBIBYTE;
+    size_t least = (least_fixed(needs) + largest / (PARTS - 1) * PARTS) / MEBIBYTE;
     while (budget_of(needs, least * MEBIBYTE) <= largest) least++;
     return iw_fail(err, IW_ERR_USAGE,
                    "a memory limit of %.4gM is too small: the least that works is --memory %zuM",

@@ -1,16 +1,19 @@
-/* How a limit on memory is shared out. docs/batch.md gives the measurements behind the figures. */
+/* How a limit on memory is shared out. */
 #ifndef IW_PIPELINE_MEMORY_H
 #define IW_PIPELINE_MEMORY_H
 
 #include "core/status.h"
 #include "pipeline/resources.h"
 
-/* The peak for each triangle of a brick. */
+/* The peak for each triangle of a brick: a fifth or more over the most that was measured, on noise and specks
+ * too. */
 enum {
     IW_CONTOUR_BYTES_PER_TRIANGLE = 80,
     IW_CELLS_BYTES_PER_TRIANGLE = 200,
-    IW_WAVELET_BYTES_PER_TRIANGLE = 700,
-    IW_DECODE_BYTES_PER_TRIANGLE = 100
+    IW_FAST_WAVELET_BYTES_PER_TRIANGLE = 450,
+    IW_WAVELET_BYTES_PER_TRIANGLE = 550,
+    IW_CELLS_DECODE_BYTES_PER_TRIANGLE = 100, /* these two for each decoded one */
+    IW_WAVELET_DECODE_BYTES_PER_TRIANGLE = 220
 };
 
 typedef struct {

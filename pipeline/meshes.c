@@ -78,7 +78,9 @@ iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, doubl
 }
 
 static size_t decoding_bytes(const iw_header *header) {
-    return (size_t)header->totals.largest_patch * IW_DECODE_BYTES_PER_TRIANGLE;
+    return (size_t)header->totals.largest_patch * (header->coding == IW_CODING_CELLS
+                                                       ? IW_CELLS_DECODE_BYTES_PER_TRIANGLE
+                                                       : IW_WAVELET_DECODE_BYTES_PER_TRIANGLE);
 }
 
 static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {

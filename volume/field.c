@@ -24,10 +24,6 @@ size_t iw_field_split(const char *text, const char **dataset) {
     return end;
 }
 
-bool iw_field_is_being_written(const char *path) {
-    return iw_h5_has_writer(path);
-}
-
 typedef struct {
     iw_field *field;
     iw_status (*work)(iw_field *field, void *context);

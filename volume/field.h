@@ -79,9 +79,6 @@ iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_s
 iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
                         iw_error *err);
 
-/* Whether a writer holds the file now, which is the usual cause of `busy`. */
-bool iw_field_is_being_written(const char *path);
-
 /* Fills `values`, x fastest, with the samples of a box: doubles if the field is wide, else floats.
  * Called from many threads at once. Returns false on failure. */
 typedef bool (*iw_read_box)(void *context, const int64_t origin[3], const int32_t size[3], void *values);

@@ -43,10 +43,7 @@ static iw_status add_item(iw_inputs *inputs, const char *folder, const char *ite
     const char *dataset = NULL;
     const size_t typed = strlen(path) - strlen(item), length = iw_field_split(path, &dataset),
                  before = inputs->count;
-    globs = globs &&
-            typed + strcspn(item, "*?[{") <
-                (dataset && dataset - path <= (ptrdiff_t)typed ? strlen(path) : length) &&
-            access(path, F_OK) != 0;
+    globs = globs && strpbrk(item, "*?[{") && access(path, F_OK) != 0;
     bool room = globs ? add_matches(inputs, path, strlen(path), typed, NULL)
                       : add_input(inputs, path, length, typed, dataset);
     if (room && inputs->count == before && dataset) room = add_matches(inputs, path, length, typed, dataset);

@@ -47,6 +47,15 @@ iw_status iw_plan_open(const iw_plan *plan, const iw_task *task, const iw_settin
     return iw_fail(err, task->problem, "%s", iw_plan_text(plan, task->message));
 }
 
+static bool is_busy(const char *path, const iw_field_options *options) {
+    iw_field *field = NULL;
+    bool busy = false;
+    if (iw_field_open(path, options, &field, &busy, &(iw_error){{0}}) == IW_OK)
+        busy = true; /* it was until now */
+    iw_field_close(&field);
+    return busy;
+}
+
 static iw_status list_steps(planning *job, const iw_input *input, size_t field, int64_t *position,
                             iw_error *err) {
     const char *dataset = job->datasets.items[field];
@@ -62,7 +71,7 @@ static iw_status list_steps(planning *job, const iw_input *input, size_t field, 
     task.problem = iw_field_steps(input->path, &options, &steps, &count, err);
     if (task.problem != IW_OK && !job->series) return task.problem;
     if (task.problem != IW_OK) {
-        task.busy = iw_field_is_being_written(input->path);
+        task.busy = is_busy(input->path, &options);
         task.message = add_text(job->plan, err->message);
         count = 1;
     }

@@ -81,8 +81,10 @@ static iw_pass pass_of(compression *job) {
                      .grid = job->grid,
                      .isovalues = job->isovalues,
                      .isovalue_count = job->count,
-                     .bytes_per_triangle =
-                         wavelets ? IW_WAVELET_BYTES_PER_TRIANGLE : IW_CELLS_BYTES_PER_TRIANGLE,
+                     .bytes_per_triangle = !wavelets ? IW_CELLS_BYTES_PER_TRIANGLE
+                                           : job->goal.effort == IW_EFFORT_FAST
+                                               ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
+                                               : IW_WAVELET_BYTES_PER_TRIANGLE,
                      .fixed_bytes = job->count * 2 * IW_SPOOL_MEMORY,
                      .slow = wavelets,
                      .context = job,
