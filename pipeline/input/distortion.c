@@ -1,8 +1,7 @@
 #include "pipeline/input/distortion.h"
 
-/* The shortest limit on edges that leaves wavelets room, being above a cell's diagonal, and one that is none.
- */
-#define SHORTEST_EDGE 2.0
+/* Limits on edges, in cells. Below the shortest, wavelets take several times the bytes that cells do. */
+#define SHORTEST_EDGE 3.5
 #define LONGEST_EDGE 256.0
 
 /* The share of the bounds that straying may take: as a rule, and at the shortest limit. */
