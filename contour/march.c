@@ -2,9 +2,11 @@
  * count each plane's vertices and triangles, then fill exactly that much. After the first pass only words of
  * bits are read, and the samples at crossed edges. Each pass runs as tasks over planes. */
 #include "contour/cases.h"
+
 #include "contour/contour.h"
 #include "contour/signs.h"
 #include "core/alloc.h"
+#include "core/taskloop.h"
 
 #include <math.h>
 

@@ -1,6 +1,7 @@
 #include "volume/statistics.h"
 
 #include "core/alloc.h"
+#include "core/taskloop.h"
 #include "volume/handle.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/random.h"
+#include "core/taskloop.h"
 
 /* The two surfaces share their triangles, and each triangle stays in its cell. */
 typedef struct {

@@ -1,6 +1,7 @@
 #include "pipeline/cells/encode.h"
 
 #include "core/alloc.h"
+#include "core/taskloop.h"
 #include "pipeline/cells/correct.h"
 #include "pipeline/cells/distance.h"
 #include "pipeline/cells/steering.h"
@@ -160,7 +161,7 @@ static void describe(const attempt *a, const iw_contour *contour, iw_brick_repor
 }
 
 static void spread_as_tasks(void (*job)(void *context, uint32_t index), void *context, uint32_t count) {
-#pragma omp taskloop grainsize(1)
+#pragma omp taskloop grainsize(1) firstprivate(job) /* clang 14 crashes unless it is named */
     for (uint32_t index = 0; index < count; index++) job(context, index);
 }
 

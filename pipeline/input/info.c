@@ -208,7 +208,7 @@ static void print_values(const cJSON *values) {
     for (int i = 0; i < count; i++) {
         const double width = high / count - low / count, samples = nth(values, "histogram", i);
         printf("  %-10s %12.6g to %-12.6g %12.0f%s", i ? "" : "histogram", low + i * width,
-               low + (i + 1) * width, samples, samples ? "  " : "");
+               low + (i + 1) * width, samples, samples > 0 ? "  " : "");
         for (int k = 0; k < ceil(samples / fullest * BAR_WIDTH); k++) putchar('#');
         printf("\n");
     }

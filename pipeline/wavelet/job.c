@@ -19,7 +19,7 @@ iw_status iw_for_parts(const iw_job *job, iw_part_kind kind, iw_part_work *work)
     for (uint32_t first = 0, end = 1; end <= job->part_count; end++) {
         triangles += job->parts[end - 1].kind == kind ? job->parts[end - 1].contour.triangle_count : 0;
         if (triangles < TASK_TRIANGLES && end < job->part_count) continue;
-#pragma omp task firstprivate(first, end)
+#pragma omp task firstprivate(first, end, work) /* clang 14 crashes unless `work` is named */
         for (uint32_t k = first; k < end; k++)
             if (job->parts[k].kind == kind) results[k] = work(job, &job->parts[k]);
         first = end;

@@ -32,7 +32,7 @@ static iw_status prepare(void *context, iw_item *item, iw_error *err) {
 static iw_status work(void *context, iw_item *item, iw_error *err) {
     ledger *book = context;
     *(int *)item->state = 1;
-    const size_t held = book->held += item->bytes;
+    const size_t held = atomic_fetch_add(&book->held, item->bytes) + item->bytes;
     book->faults += held > BUDGET && held > item->bytes;
     if (item->bytes > 0 && book->first_worked < 0) book->first_worked = item->index;
     nanosleep(&(struct timespec){.tv_nsec = (long)(iw_hash(~item->index) % 100000)}, NULL);

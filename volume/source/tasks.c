@@ -1,5 +1,7 @@
 #include "volume/source/tasks.h"
 
+#include "core/taskloop.h"
+
 #include <stdatomic.h>
 
 iw_status iw_spread(size_t count, size_t grain, iw_part_work work, void *context, iw_error *err) {
@@ -7,7 +9,7 @@ iw_status iw_spread(size_t count, size_t grain, iw_part_work work, void *context
     if (count <= grain) return count ? work(context, 0, count, err) : IW_OK;
     atomic_int result = IW_OK;
     atomic_int *const shared_result = &result;
-#pragma omp taskloop grainsize(1)
+#pragma omp taskloop grainsize(1) firstprivate(work) /* clang 14 crashes unless it is named */
     for (size_t first = 0; first < count; first += grain) {
         if (atomic_load(shared_result) != IW_OK) continue;
         iw_error own;

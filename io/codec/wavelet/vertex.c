@@ -195,7 +195,7 @@ iw_front_vertex iw_code_vertex(iw_model *model, const iw_front *front, const iw_
     for (int axis = 0; axis < 3; axis++) {
         const int32_t parts = parts_of(p, axis, exact_step, (int32_t)iw_max(code.parts, 1));
         const int32_t raised = code.offsets[axis] + parts / 2;
-        iw_model_look(model, IW_NET_VERTEX + axis, &features);
+        iw_model_look(model, (iw_net)(IW_NET_VERTEX + axis), &features);
         wholes[axis] = iw_model_signed(model, (raised < 0 ? raised - parts + 1 : raised) / parts);
         if (axis < 2) iw_feature(&features, (int64_t)wholes[axis] * IW_NET_ONE / 2);
     }
