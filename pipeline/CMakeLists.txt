@@ -20,6 +20,7 @@ isowave_module(pipeline
     census/parts.c
     census/sieve.c
     encode/assembly.c
+    encode/choice.c
     encode/compress.c
     encode/provenance.c
     encode/result.c

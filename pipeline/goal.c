@@ -24,7 +24,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     const double cell = world ? iw_widest_cell(geometry) : 1;
     goal->rms /= cell;
     goal->max_error /= cell;
-    *coding = (iw_coding)settings->basis;
+    *coding = settings->basis == IW_BASIS_AUTO ? IW_CODING_BICUBIC : (iw_coding)settings->basis;
+    if (settings->basis == IW_BASIS_AUTO && settings->islands > 0) goal->island_vertices = SIZE_MAX;
     if (!iw_allow_for_distortion(geometry, world, *coding != IW_CODING_CELLS, goal))
         *coding = IW_CODING_CELLS;
     if (goal->rms < IW_FINEST_RMS)

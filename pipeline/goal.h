@@ -6,8 +6,8 @@
 #include "pipeline/settings/settings.h"
 
 /* The bounds in cells that make those of the settings hold on the exported mesh, and the coding: the
- * settings' basis, or cells on a grid that is too uneven for wavelets. Refuses bounds that are finer than the
- * format holds, as wrong usage. */
+ * settings' basis (bicubic for auto), or cells on a grid that is too uneven for wavelets. Refuses bounds that
+ * are finer than the format holds, as wrong usage. */
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
                      iw_coding *coding, iw_error *err);
 

@@ -16,6 +16,7 @@ isowave_test(coder iw_codec)
 isowave_test(contour iw_test_patches)
 isowave_test(cells iw_cells_encode iw_test_patches)
 
+add_subdirectory(benchmark)
 add_subdirectory(training)
 add_subdirectory(volume)
 add_subdirectory(program)

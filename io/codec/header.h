@@ -40,6 +40,8 @@ typedef enum {
 /* Start it zeroed. It owns its geometry, texts and components. */
 typedef struct {
     iw_coding coding;
+    bool chosen; /* by --basis auto */
+
     iw_grid grid;
     iw_geometry geometry;
     double isovalue;

@@ -1,12 +1,11 @@
 #include "pipeline/encode/compress.h"
 
 #include "core/alloc.h"
-#include "pipeline/cells/encode.h"
 #include "pipeline/census/sieve.h"
 #include "pipeline/encode/assembly.h"
+#include "pipeline/encode/choice.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
-#include "pipeline/wavelet/encode.h"
 
 #include <string.h>
 
@@ -15,11 +14,12 @@ typedef struct {
     const iw_settings *settings;
     const iw_resources *resources;
     iw_grid grid;
-    iw_goal goal;
+    iw_goal goals[IW_CODINGS];
     size_t count;
     iw_product *products;
     double *isovalues;
     iw_sieve *sieves;
+    iw_choice *choices;
     const iw_writer *post;
 
     /* The leader's. Results arrive in any order and are taken in the bricks'. */
@@ -29,12 +29,6 @@ typedef struct {
     uint32_t fingerprint;
     iw_timing timing;
 } compression;
-
-static iw_status encode_contour(iw_coding coding, const iw_contour *contour, const iw_goal *goal,
-                                iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
-    if (coding == IW_CODING_CELLS) return iw_cells_encode_brick(contour, goal, coded, report, err);
-    return iw_wavelet_encode_brick(contour, iw_coding_basis(coding), goal, coded, report, err);
-}
 
 static iw_status encode_surface(const compression *job, size_t i, const iw_samples *samples, iw_bytes *result,
                                 iw_error *err) {
@@ -50,7 +44,7 @@ static iw_status encode_surface(const compression *job, size_t i, const iw_sampl
     surface.triangles = contour.mesh.triangle_count;
     surface.contour_seconds = iw_seconds() - start;
     if (status == IW_OK && surface.triangles > 0)
-        status = encode_contour(job->products[i].coding, &contour, &job->goal, &coded, &surface.report, err);
+        status = iw_choice_encode(&job->choices[i], &contour, job->goals, &coded, &surface.report, err);
     if (status == IW_OK) iw_result_put(result, &surface, &coded);
     iw_brick_parts_free(&surface.parts);
     iw_coded_brick_free(&coded);
@@ -82,7 +76,7 @@ static iw_pass pass_of(compression *job) {
                      .isovalues = job->isovalues,
                      .isovalue_count = job->count,
                      .bytes_per_triangle = !wavelets ? IW_CELLS_BYTES_PER_TRIANGLE
-                                           : job->goal.effort == IW_EFFORT_FAST
+                                           : job->settings->effort == IW_EFFORT_FAST
                                                ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
                                                : IW_WAVELET_BYTES_PER_TRIANGLE,
                      .fixed_bytes = job->count * 2 * IW_SPOOL_MEMORY,
@@ -134,24 +128,40 @@ static iw_status receive_result(void *context, iw_span message, iw_error *err) {
     return status;
 }
 
+static iw_status choose_codings(compression *job, const iw_pass *pass, iw_error *err) {
+    iw_settings by_cells = *job->settings;
+    by_cells.basis = IW_CODING_CELLS;
+    iw_coding coding = IW_CODING_CELLS;
+    iw_status status = iw_goal_of(&by_cells, &iw_field_describe(job->field)->geometry,
+                                  &job->goals[IW_CODING_CELLS], &coding, err);
+    for (size_t i = 0; i < job->count && status == IW_OK; i++) {
+        status = iw_choose_coding(pass, &job->sieves[i], job->goals, job->resources, &job->choices[i], err);
+        job->products[i].coding = job->choices[i].coding;
+    }
+    return status;
+}
+
 static iw_status begin(compression *job, bool leads, iw_error *err) {
     const iw_settings *settings = job->settings;
     iw_coding coding = IW_CODING_CELLS;
-    const iw_status status =
-        iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &job->goal, &coding, err);
+    iw_goal goal;
+    iw_status status = iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &goal, &coding, err);
     if (status != IW_OK) return status;
-    if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->sieves, job->count) ||
-        !IW_NEW_ZERO(job->assemblies, job->count) ||
+    job->goals[coding] = goal;
+    if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->choices, job->count) ||
+        !IW_NEW_ZERO(job->sieves, job->count) || !IW_NEW_ZERO(job->assemblies, job->count) ||
         (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
         return iw_fail_memory(err);
     for (size_t i = 0; i < job->count; i++) {
         job->isovalues[i] = job->products[i].isovalue;
-        job->products[i].coding = coding;
+        job->products[i].coding = job->choices[i].coding = coding;
         job->assemblies[i].chunks.beside = job->products[i].beside;
         job->assemblies[i].census.itemised = settings->components;
     }
     const iw_pass pass = pass_of(job);
-    return iw_sieves_make(&pass, settings, job->sieves, job->resources, err);
+    status = iw_sieves_make(&pass, settings, job->sieves, job->resources, err);
+    if (status != IW_OK || settings->basis != IW_BASIS_AUTO || coding == IW_CODING_CELLS) return status;
+    return choose_codings(job, &pass, err);
 }
 
 static iw_status write_product(compression *job, const iw_source *source, size_t i, iw_error *err) {
@@ -175,6 +185,8 @@ static void end(compression *job) {
     for (int64_t i = 0; job->waiting && i < iw_grid_brick_count(&job->grid); i++)
         iw_bytes_free(&job->waiting[i]);
     iw_free(job->isovalues);
+    for (size_t i = 0; i < job->count && job->choices; i++) iw_choice_free(&job->choices[i]);
+    iw_free(job->choices);
     iw_free(job->sieves);
     iw_free(job->assemblies);
     iw_free(job->waiting);

@@ -9,7 +9,8 @@
 
 /* In a file of several steps, the step is one more setting. */
 static char *recorded_settings(const iw_source *source, const iw_settings *settings, iw_coding coding) {
-    char *record = iw_settings_record(settings, (int)coding);
+    char *record =
+        iw_settings_record(settings, settings->basis == IW_BASIS_AUTO ? IW_BASIS_AUTO : (int)coding);
     if (!record || iw_field_describe(source->field)->step_count <= 1) return record;
     char *longer = iw_print("%s%sstep=%lld", record, *record ? "\n" : "", (long long)source->step);
     iw_free(record);
@@ -21,6 +22,7 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
     const iw_field_info *info = iw_field_describe(source->field);
     const char *name = settings->source == IW_SOURCE_NAME ? iw_path_name(source->name) : source->name;
     *header = (iw_header){.coding = coding,
+                          .chosen = settings->basis == IW_BASIS_AUTO,
                           .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
                           .isovalue = isovalue,
                           .step = source->step,
@@ -60,8 +62,9 @@ static bool same_geometry(const iw_geometry *a, const iw_geometry *b) {
 bool iw_same_description(const iw_header *a, const iw_header *b) {
     for (int text = IW_TEXT_DATASET; text < IW_TEXTS; text++)
         if (strcmp(iw_header_text(a, (iw_text)text), iw_header_text(b, (iw_text)text)) != 0) return false;
-    return a->coding == b->coding && a->isovalue == b->isovalue && a->step == b->step &&
-           a->has_time == b->has_time && (a->time == b->time || (isnan(a->time) && isnan(b->time))) &&
+    return a->coding == b->coding && a->chosen == b->chosen && a->isovalue == b->isovalue &&
+           a->step == b->step && a->has_time == b->has_time &&
+           (a->time == b->time || (isnan(a->time) && isnan(b->time))) &&
            strcmp(iw_path_name(iw_header_text(a, IW_TEXT_SOURCE)),
                   iw_path_name(iw_header_text(b, IW_TEXT_SOURCE))) == 0 &&
            same_geometry(&a->geometry, &b->geometry);
@@ -69,8 +72,9 @@ bool iw_same_description(const iw_header *a, const iw_header *b) {
 
 iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {
     iw_status status = iw_settings_recall(settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
-    char *implied = iw_print("basis=%s\nisovalues=%s", iw_coding_name(header->coding),
-                             iw_numeral_of(header->isovalue).text);
+    char *implied =
+        iw_print("basis=%s\nisovalues=%s", header->chosen ? "auto" : iw_coding_name(header->coding),
+                 iw_numeral_of(header->isovalue).text);
     if (status == IW_OK) status = implied ? iw_settings_recall(settings, implied, err) : iw_fail_memory(err);
     iw_free(implied);
     return status;

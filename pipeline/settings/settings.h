@@ -2,9 +2,12 @@
 #ifndef IW_PIPELINE_SETTINGS_SETTINGS_H
 #define IW_PIPELINE_SETTINGS_SETTINGS_H
 
+#include "io/codec/header.h"
 #include "pipeline/brick_coding.h"
 #include "pipeline/settings/text.h"
 #include "volume/field.h"
+
+enum { IW_BASIS_AUTO = IW_CODINGS };
 
 enum { IW_MOST_SETTINGS = 80 };
 
@@ -23,7 +26,7 @@ typedef struct {
     double rms;       /* infinite for none */
     double max_error; /* 0 for ten times `rms` */
     int units;        /* IW_UNITS_... */
-    int basis;        /* an iw_coding */
+    int basis;        /* an iw_coding, or IW_BASIS_AUTO */
     int effort;       /* an iw_effort */
     double keep;
     int collapse; /* IW_COLLAPSE_... */

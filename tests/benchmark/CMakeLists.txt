@@ -1,0 +1,11 @@
+add_executable(probe bandwidth.c probe.c)
+target_link_libraries(probe PRIVATE iw_contour iw_fields iw_hdf5_library iw_transform)
+isowave_warnings(probe)
+
+# Only that both modes run to their end: no time is judged.
+find_package(Python3 3.10 COMPONENTS Interpreter)
+if(Python3_FOUND)
+  set(benchmark Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/benchmark.py --build ${PROJECT_BINARY_DIR})
+  add_test(NAME benchmark_speed COMMAND ${benchmark} --shrink 8 --rounds 1)
+  add_test(NAME benchmark_sizes COMMAND ${benchmark} --shrink 8 --sizes)
+endif()
