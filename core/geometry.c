@@ -6,6 +6,11 @@
 #include <math.h>
 #include <string.h>
 
+const char *iw_coordinate_name(iw_coordinates coordinates, int k) {
+    static const char *const names[3][3] = {{"x", "y", "z"}, {"r", "phi", "z"}, {"r", "theta", "phi"}};
+    return names[coordinates][k];
+}
+
 iw_geometry iw_geometry_identity(const int64_t samples[3]) {
     return (iw_geometry){.samples = {samples[0], samples[1], samples[2]},
                          .basis = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};

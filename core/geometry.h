@@ -15,6 +15,8 @@ static inline bool iw_coordinate_is_angle(iw_coordinates coordinates, int k) {
     return (k == 1 && coordinates != IW_CARTESIAN) || (k == 2 && coordinates == IW_SPHERICAL);
 }
 
+const char *iw_coordinate_name(iw_coordinates coordinates, int k);
+
 /* `world` may be `own`. */
 void iw_coordinates_to_world(iw_coordinates coordinates, const double own[3], double world[3]);
 

@@ -79,8 +79,9 @@ static void add_bricks(pass *job, int workers) {
     iw_grid grid = {.brick_cells = IW_BRICK_CELLS};
     memcpy(grid.samples, job->field->stored->samples, sizeof grid.samples);
     atomic_llong next = 0;
-#pragma omp taskloop num_tasks(workers) shared(next)
+#pragma omp taskgroup
     for (int worker = 0; worker < workers; worker++)
+#pragma omp task shared(next)
         for (int64_t index = next++; index < iw_grid_brick_count(&grid); index = next++) {
             const iw_brick brick = iw_grid_brick(&grid, index);
             add_brick(job, &brick);

@@ -122,10 +122,11 @@ static bool limit_edges(const iw_geometry *geometry, iw_goal *goal) {
     double span = SHORTEST_EDGE;
     stray off = stray_of(geometry, span);
     if (!takes_at_most(off, LARGEST_SHARE, goal)) return false;
-    for (; span < LONGEST_EDGE; span *= 1.125) {
+    while (span < LONGEST_EDGE) {
         const stray more = stray_of(geometry, span * 1.125);
         if (!takes_at_most(more, USUAL_SHARE, goal)) break;
         off = more;
+        span *= 1.125;
     }
     goal->longest_edge = span;
     goal->max_error -= off.worst;

@@ -32,7 +32,7 @@ static void add_steps(cJSON *object, const iw_surveyed_field *field) {
 }
 
 static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
-    static const char *const names[3][3] = {{"x", "y", "z"}, {"r", "phi", "z"}, {"r", "theta", "phi"}};
+
     const int64_t count = iw_geometry_extent(geometry, axis);
     const double *basis = geometry->basis[axis];
     double first[3] = {0}, before[3], steps[2] = {INFINITY, 0}, point[3];
@@ -47,7 +47,7 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
         steps[1] = fmax(steps[1], fabs(point[axis] - before[axis]));
     }
     cJSON *object = cJSON_CreateObject();
-    iw_json_add_text(object, "name", names[geometry->coordinates][axis]);
+    iw_json_add_text(object, "name", iw_coordinate_name(geometry->coordinates, axis));
     cJSON_AddNumberToObject(object, "samples", (double)count);
     if (basis[(axis + 1) % 3] != 0 || basis[(axis + 2) % 3] != 0) {
         add_numbers(object, "vector", basis, 3);
@@ -57,7 +57,7 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
                     geometry->ticks[axis] ? steps : (const double[]){fabs(basis[axis]), fabs(basis[axis])},
                     2);
     }
-    cJSON_AddBoolToObject(object, "periodic", geometry->periodic >> axis & 1);
+    cJSON_AddBoolToObject(object, "periodic", (geometry->periodic >> axis & 1) != 0);
     cJSON_AddItemToArray(axes, object);
 }
 

@@ -232,6 +232,10 @@ static void write_carpet(const mesh *m) {
         put_component(files[i % 2], name,
                       NUMBERS(edge(m, b, 0, first), edge(m, b, 1, first), edge(m, b, 2, first)), width(b),
                       m->ghosts ? m->ghosts : 3);
+        double outer[6];
+        for (int face = 0; face < 6; face++)
+            outer[face] = b->at[face / 2] == (face % 2 ? (m->roots[face / 2] << b->level) - 1 : 0);
+        put_attribute(files[i % 2], name, "cctk_bbox", INT, 6, outer);
     }
     put_doubles(files[0], "/HYDRO::rho it=8 tl=1 rl=0 c=0", SHAPE(2, 2, 2), NULL);
     put_group(files[0], "/Parameters and Global Attributes");
@@ -324,7 +328,7 @@ START_TEST(the_finest_data_win_and_bricks_know_their_range) {
 }
 END_TEST
 
-START_TEST(carpet_refines_by_vertices_too) {
+START_TEST(carpet_refines_by_vertices_and_keeps_filled_boundaries) {
     const hid_t file = create_file("a.h5");
     put_formula(file, "/A::f it=0 tl=0 rl=0", tilt, "zyx", (int[]){9, 8, 7}, NUMBERS(-2, 0, 2),
                 NUMBERS(2, 2, 2));
@@ -334,6 +338,10 @@ START_TEST(carpet_refines_by_vertices_too) {
     put_component(file, "/A::f it=0 tl=0 rl=1", NUMBERS(2, 3, 4), 1, 1);
     H5Fclose(file);
     expect_formula(open_field("a.h5", NULL), (int[]){13, 11, 9}, tilt, false, 1e-12);
+    const hid_t again = H5Fopen("a.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+    put_attribute(again, "/A::f it=0 tl=0 rl=0", "cctk_bbox", INT, 6, NUMBERS(1, 1, 1, 1, 1, 1));
+    H5Fclose(again);
+    expect_formula(open_field("a.h5", NULL), (int[]){17, 15, 13}, tilt, false, 1e-12);
 }
 END_TEST
 
@@ -385,7 +393,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_plane_crosses_a_refined_half_in_one_piece, 0, CODES);
     tcase_add_loop_test(tests, a_linear_field_is_exact_at_every_level, 0, 2 * CODES);
     tcase_add_loop_test(tests, the_finest_data_win_and_bricks_know_their_range, 0, CODES);
-    tcase_add_test(tests, carpet_refines_by_vertices_too);
+    tcase_add_test(tests, carpet_refines_by_vertices_and_keeps_filled_boundaries);
     tcase_add_test(tests, athena_stretches_its_radius_and_closes_its_circle);
     tcase_add_test(tests, a_missing_file_of_blocks_is_named);
 }

@@ -313,6 +313,13 @@ START_TEST(common_metadata_is_used_unless_it_could_mean_two_things) {
     put_doubles(file, "/grid/z", SHAPE(3), NUMBERS(2, -2, -6));
     H5Fclose(file);
     expect_formula(open_field("lists.h5", NULL), (int[]){4, 3, 2}, tilt, false, 1e-12);
+    file = create_file("points.h5");
+    const formula arrays[4] = {along_x, minus_y, ramp, tilt};
+    for (int k = 0; k < 4; k++)
+        put_formula(file, text("/%c", "XYZf"[k]), arrays[k], "yxz", (int[]){4, 3, 2},
+                    NUMBERS(5, k == 1 ? -6 : 6, 7), NUMBERS(1, k == 1 ? -2 : 2, 3));
+    H5Fclose(file);
+    expect_formula(open_field("points.h5", OPTIONS(.dataset = "f")), (int[]){4, 3, 2}, tilt, false, 1e-12);
     file = create_file("a.h5");
     put_formula(file, "/f", tilt, "zyx", (int[]){4, 3, 2}, NUMBERS(5, 5, 5), NUMBERS(1, 2, 3));
     put_attribute(file, "/f", "spacing", H5T_NATIVE_DOUBLE, 3, NUMBERS(3, 2, 1));

@@ -111,24 +111,40 @@ static iw_status number_by_paths(iw_input *in, const char *glob, iw_entries *fou
     return IW_OK;
 }
 
-/* Leaves `found` empty if nothing goes by that name. */
-static iw_status look_up(iw_input *in, const char *name, iw_entries *found) {
-    *found = (iw_entries){0};
-    const char *path = name[0] == '/' ? name : iw_text(in, "/%s", name);
-    const bool is_dataset = in->h5.id >= 0 && iw_h5_is_dataset(&in->h5, path);
-    iw_status status =
-        is_dataset && in->layout->list_dataset ? in->layout->list_dataset(in, path, found) : IW_OK;
-    if (status != IW_OK || found->count) return status;
-    status = iw_catalog_list(in);
-    for (way how = BY_NAME; how < WAYS && status == IW_OK && !(is_dataset && how == BY_GLOB); how++) {
-        for (size_t i = 0; i < in->entries.count; i++)
-            if (means(name, path, in->entries.at + i, how)) iw_input_add(in, found, in->entries.at[i]);
+/* `among` is sorted. A path that exists is never taken for a glob or an ending. */
+static iw_status match(iw_input *in, const iw_entries *among, const char *name, const char *path, bool exists,
+                       iw_entries *found) {
+    for (way how = BY_NAME; how < (exists ? BY_GLOB : WAYS); how++) {
+        for (size_t i = 0; i < among->count; i++)
+            if (means(name, path, among->at + i, how)) iw_input_add(in, found, among->at[i]);
         const char *names = NULL;
         if (found->count == 0) continue;
         if (names_of(in, found, &names) == 1) return IW_OK;
         if (how == BY_GLOB) return number_by_paths(in, path, found);
         return iw_refuse(in, "%s could mean any of %s; name one with --dataset", name, names);
     }
+    return IW_OK;
+}
+
+/* A series opens its file once for each step, so the cheaper listings are tried first. Leaves `found` empty
+ * if nothing goes by that name. */
+static iw_status look_up(iw_input *in, const char *name, iw_entries *found) {
+    *found = (iw_entries){0};
+    const iw_layout *layout = in->layout;
+    const char *path = name[0] == '/' ? name : iw_text(in, "/%s", name);
+    const bool is_dataset = in->h5.id >= 0 && iw_h5_is_dataset(&in->h5, path);
+    iw_status status = is_dataset && layout->list_dataset ? layout->list_dataset(in, path, found) : IW_OK;
+    if (status != IW_OK || found->count) return status;
+    if (layout->list_like && !in->listed) {
+        iw_entries some = {0};
+        status = layout->list_like(in, iw_last_part(path), &some);
+        if (some.count) qsort(some.at, some.count, sizeof *some.at, compare_entries);
+        if (status == IW_OK) status = match(in, &some, name, path, is_dataset, found);
+        if (status != IW_OK || found->count) return status;
+    }
+    status = iw_catalog_list(in);
+    if (status == IW_OK) status = match(in, &in->entries, name, path, is_dataset, found);
+    if (found->count) return status;
     if (status != IW_OK || !is_dataset) return status;
     if (in->layout != &iw_layout_plain) {
         status = iw_layout_plain.list_dataset(in, path, found);

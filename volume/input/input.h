@@ -62,6 +62,9 @@ struct iw_layout {
     iw_status (*list)(iw_input *in, iw_entries *entries);
     /* Optional. Adds the entries of the one dataset at `path`, without the cost of listing all. */
     iw_status (*list_dataset)(iw_input *in, const char *path, iw_entries *entries);
+    /* Optional. Adds at least the entries whose paths end in a part that holds `word`, for less than listing
+     * all. */
+    iw_status (*list_like)(iw_input *in, const char *word, iw_entries *entries);
     /* The variable comes with the identity placement, and the layout's name. */
     iw_status (*open)(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable);
 };

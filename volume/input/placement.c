@@ -13,11 +13,6 @@ iw_placement iw_placement_identity(void) {
                           .length_unit = ""};
 }
 
-static const char *axis_name(iw_coordinates coordinates, int axis) {
-    static const char *const names[3][3] = {{"x", "y", "z"}, {"r", "phi", "z"}, {"r", "theta", "phi"}};
-    return names[coordinates][axis];
-}
-
 static bool is_monotonic(const double *values, int64_t count, int64_t *fault) {
     for (*fault = 1; *fault < count; ++*fault) {
         const double step = values[*fault] - values[*fault - 1];
@@ -61,7 +56,7 @@ static iw_status settle_axis(iw_input *in, iw_placement *place, int axis, int64_
             in,
             "the %s coordinates are not strictly monotonic, at index %lld; correct them, or place "
             "the grid with --spacing and --origin",
-            axis_name(place->coordinates, axis), (long long)fault);
+            iw_coordinate_name(place->coordinates, axis), (long long)fault);
     if (in->options->has_spacing || (from_edges ? is_even(edges, count + 1) : is_even(nodes, count))) {
         const double step = (nodes[count - 1] - nodes[0]) / (double)(count - 1);
         const double corner =
@@ -150,7 +145,7 @@ static iw_status check_curved(iw_input *in, const iw_geometry *geometry) {
                 in,
                 "%s runs from %g to %g, but r is never negative, theta lies from 0 to pi and phi "
                 "spans at most 2 pi, in radians; see --axes, --origin, --spacing and --coordinates",
-                axis_name(geometry->coordinates, axis), ends[0], ends[1]);
+                iw_coordinate_name(geometry->coordinates, axis), ends[0], ends[1]);
     }
     return IW_OK;
 }

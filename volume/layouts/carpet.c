@@ -9,6 +9,7 @@
 #include <string.h>
 
 #define GLOBALS "/Parameters and Global Attributes"
+#define POISON 1e20
 
 static double tag_of(const char *name, const char *tag, double otherwise) {
     const char *found = strstr(name, tag);
@@ -150,16 +151,32 @@ static bool has_ghosts(const iw_hierarchy *tree, const char *parameters) {
            !is_switched_off(parameters, "out3D_ghosts");
 }
 
+/* At the domain's walls the extra layers are boundary points. They are data, unless nothing has filled them,
+ * which Cactus marks with NaN or huge values. One sample speaks for all. */
+static bool are_walls_filled(iw_input *in, const components *all) {
+    for (size_t i = 0; i < 6 * all->tree.count; i++) {
+        const iw_grid_block *block = all->tree.blocks + i / 6;
+        if (all->borders[i / 6].outer[i % 6] == 0) continue;
+        iw_piece corner = block->piece;
+        corner.box = (iw_box){.high = {1, 1, 1}};
+        for (size_t axis = 0; axis < 3; axis++)
+            corner.skip[axis] = axis != i % 6 / 2 ? block->size[axis] / 2 : i % 2 ? block->size[axis] - 1 : 0;
+        double value = NAN;
+        const iw_request request = iw_request_packed(&corner.box, true, &value);
+        iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
+        return reader && iw_piece_read_locked(reader, &corner, &request, NULL) == IW_OK &&
+               fabs(value) < POISON;
+    }
+    return false;
+}
+
 static void trim_ghosts(iw_input *in, components *all) {
-    const char *parameters = iw_h5_string(&in->h5, GLOBALS "/All Parameters", NULL);
-    if (!has_ghosts(&all->tree, parameters)) return;
-    const bool bare_walls = is_switched_off(parameters, "output_boundary_points") ||
-                            is_switched_off(parameters, "out3D_outer_ghosts") ||
-                            is_switched_off(parameters, "output_symmetry_points");
+    if (!has_ghosts(&all->tree, iw_h5_string(&in->h5, GLOBALS "/All Parameters", NULL))) return;
+    const bool keep_walls = are_walls_filled(in, all);
     for (size_t b = 0; b < all->tree.count; b++)
         for (int face = 0; face < 6; face++) {
             iw_grid_block *block = all->tree.blocks + b;
-            const int axis = face / 2, ghosts = bare_walls && all->borders[b].outer[face] != 0
+            const int axis = face / 2, ghosts = keep_walls && all->borders[b].outer[face] != 0
                                                     ? 0
                                                     : iw_small(all->borders[b].ghosts[axis]);
             block->size[axis] -= ghosts;

@@ -1,5 +1,7 @@
 #include "volume/layouts/hints.h"
 
+#include "volume/input/curvilinear.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
@@ -9,6 +11,8 @@
 #define TIMES "time Time TIME t sim_time simulation_time current_time"
 #define NUMBERS "step Step cycle Cycle iteration Iteration istep nstep"
 #define STEP_WORDS "step timestep time t it iter iteration cycle snap snapshot frame output out dump plt data"
+
+static const char *const AXES[3] = {"x X", "y Y", "z Z"};
 
 typedef char word[32];
 
@@ -67,9 +71,10 @@ iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
     return iw_step_of(number, time);
 }
 
-/* The nearest 1-D dataset with one of the names: beside or above `path`, or in a group for coordinates there.
+/* The nearest dataset of that rank with one of the names: beside or above `path`, or in a group for
+ * coordinates there.
  */
-static const char *find_list(iw_input *in, const char *path, const char *names, int64_t *count) {
+static const char *find_array(iw_input *in, const char *path, const char *names, int rank, iw_view *view) {
     static const char *const folders[] = {"", "grid/", "mesh/", "coords/", "coordinates/"};
     for (const char *group = above(in, path); group; group = above(in, group))
         for (size_t f = 0; f < sizeof folders / sizeof *folders; f++) {
@@ -77,13 +82,17 @@ static const char *find_list(iw_input *in, const char *path, const char *names, 
             if (f > 0 && !iw_h5_is_group(&in->h5, folder)) continue;
             for (word name; next_word(&left, name);) {
                 const char *list = iw_h5_join(&in->h5, folder, name);
-                iw_view view;
-                if (!iw_h5_shape(&in->h5, list, &view) || view.rank != 1) continue;
-                *count = view.shape[0];
-                return list;
+                if (iw_h5_shape(&in->h5, list, view) && view->rank == rank) return list;
             }
         }
     return NULL;
+}
+
+static const char *find_list(iw_input *in, const char *path, const char *names, int64_t *count) {
+    iw_view view = {0};
+    const char *list = find_array(in, path, names, 1, &view);
+    *count = view.shape[0];
+    return list;
 }
 
 iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int64_t count) {
@@ -93,9 +102,9 @@ iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int
 }
 
 static bool find_axes(iw_input *in, const char *path, const char *lists[3], int64_t counts[3]) {
-    static const char *const names[3] = {"x X", "y Y", "z Z"};
+
     for (int axis = 0; axis < 3; axis++)
-        if (!(lists[axis] = find_list(in, path, names[axis], counts + axis))) return false;
+        if (!(lists[axis] = find_list(in, path, AXES[axis], counts + axis))) return false;
     return true;
 }
 
@@ -111,6 +120,31 @@ const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view) 
         if (fits && !fitting) fitting = orders[i];
     }
     return fitting ? fitting : "zyx";
+}
+
+iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
+    iw_piece points[3];
+    *found = false;
+    for (int k = 0; k < 3; k++) {
+        iw_piece *piece = points + k;
+        *piece = (iw_piece){.file = in->path};
+        piece->path = find_array(in, path, AXES[k], 3, &piece->view);
+        if (!piece->path || strcmp(piece->path, path) == 0) return IW_OK;
+        for (int axis = 0; axis < 3; axis++) {
+            const int *dimension = view->dimension;
+            const int own =
+                (dimension[axis] > dimension[(axis + 1) % 3]) + (dimension[axis] > dimension[(axis + 2) % 3]);
+            piece->view.dimension[axis] = own;
+            piece->box.high[axis] = piece->view.shape[own];
+            if (piece->box.high[axis] != view->shape[dimension[axis]]) return IW_OK;
+        }
+    }
+    int order[3];
+    const iw_status status = iw_curvilinear_fit(in, points, place, order);
+    const iw_view before = *view;
+    for (int k = 0; k < 3 && status == IW_OK; k++) view->dimension[k] = before.dimension[order[k]];
+    *found = true;
+    return status;
 }
 
 static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {

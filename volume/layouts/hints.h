@@ -14,6 +14,9 @@ iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int
 /* Places a dataset by attributes such as `spacing` and `origin`, or by 1-D datasets x, y and z. */
 iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, iw_placement *place);
 
+/* Places a dataset by arrays x, y and z of its own shape, if there are such, and turns the view to suit. */
+iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found);
+
 /* The order in which datasets x, y and z fit a shape of rank 3, if only one does; else "zyx". */
 const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view);
 

@@ -20,8 +20,9 @@ static iw_status open_cell(iw_input *in, const iw_entry *entry, int64_t componen
         iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);
     double vectors[9];
     if (status != IW_OK || !iw_h5_vector(&in->h5, VECTORS, NULL, 9, vectors)) return status;
-    for (int i = 0; i < 9; i++)
-        variable->place.basis[i / 3][i % 3] = vectors[i] / (double)variable->source->samples[i / 3];
+    for (int axis = 0; axis < 3; axis++)
+        for (int k = 0; k < 3; k++)
+            variable->place.basis[axis][k] = vectors[3 * axis + k] / (double)variable->source->samples[axis];
     variable->place.reason = "the rows of " VECTORS ", from the origin; --periodic xyz completes the cell";
     return IW_OK;
 }

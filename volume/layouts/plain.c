@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 enum { DEEPEST = 16, MOST_OTHERS_SHOWN = 12 };
 
@@ -16,14 +17,14 @@ typedef struct {
 } array;
 
 /* Dimensions of one index are passed over until three are left. */
-static const char *usual_letters(iw_input *in, const char *path, const iw_view *view) {
-    if (view->rank == 3) return iw_hinted_axes(in, path, view);
+static const char *usual_letters(iw_input *in, const iw_view *view) {
+
     char letters[IW_MOST_RANK + 1] = "";
     int spare = view->rank - 3, given = 0;
     for (int d = 0; d < view->rank; d++) {
         const bool passed = spare > 0 && view->shape[d] == 1;
         if (!passed && given == 3) return NULL;
-        letters[d] = passed ? '-' : "zyx"[given++];
+        letters[d] = "zyx-"[passed ? 3 : given++];
         spare -= passed;
     }
     return iw_text(in, "%s", letters);
@@ -32,7 +33,7 @@ static const char *usual_letters(iw_input *in, const char *path, const iw_view *
 static bool examine(iw_input *in, const char *path, array *found) {
     if (!iw_h5_shape(&in->h5, path, &found->view) || found->view.rank < 3) return false;
     found->dimensions = iw_scales_read(in, path, &found->view);
-    found->letters = !found->dimensions.present     ? usual_letters(in, path, &found->view)
+    found->letters = !found->dimensions.present     ? usual_letters(in, &found->view)
                      : found->dimensions.letters[0] ? iw_text(in, "%s", found->dimensions.letters)
                                                     : NULL;
     if (!found->letters && found->view.rank == 3 && iw_is_set(in->options->axes)) found->letters = "zyx";
@@ -108,23 +109,37 @@ static bool is_own_ancestor(iw_input *in, const char *group) {
     return false;
 }
 
-static void walk(iw_input *in, const char *group, int depth, contents *all) {
+static bool holds(const char *text, const char *word) {
+    while (*text && strncasecmp(text, word, strlen(word)) != 0) text++;
+    return *text || !*word;
+}
+
+/* Leaves out the datasets whose names do not hold `word`. */
+static void walk(iw_input *in, const char *group, const char *word, int depth, contents *all) {
     const iw_strings children = iw_h5_children(&in->h5, group);
     for (size_t i = 0; i < children.count && !in->arena.failed; i++) {
         const char *path = iw_h5_join(&in->h5, group, children.at[i]), *link = NULL, **slot = NULL;
+        if (!holds(children.at[i], word) && !iw_h5_is_group(&in->h5, path)) continue;
         if (iw_h5_is_dataset(&in->h5, path))
             slot = IW_ARENA_PUSH(&in->arena, all->datasets.at, all->datasets.count);
         else if (!iw_h5_is_group(&in->h5, path) && (link = iw_h5_broken_link(&in->h5, path)))
             slot = IW_ARENA_PUSH(&in->arena, all->broken.at, all->broken.count);
         else if (depth < DEEPEST && !is_own_ancestor(in, path))
-            walk(in, path, depth + 1, all);
+            walk(in, path, word, depth + 1, all);
         if (slot) *slot = link ? link : path;
     }
 }
 
+static iw_status list_like(iw_input *in, const char *word, iw_entries *entries) {
+    contents all = {0};
+    walk(in, "/", word, 0, &all);
+    for (size_t i = 0; i < all.datasets.count; i++) (void)list_dataset(in, all.datasets.at[i], entries);
+    return IW_OK;
+}
+
 static iw_status list(iw_input *in, iw_entries *entries) {
     contents all = {0};
-    walk(in, "/", 0, &all);
+    walk(in, "/", "", 0, &all);
     for (size_t i = 0; i < all.datasets.count; i++) {
         const iw_status status = list_dataset(in, all.datasets.at[i], entries);
         if (all.datasets.count == 1 && status == IW_ERR_USAGE) return status;
@@ -136,7 +151,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
 
 const char *iw_plain_describe_others(iw_input *in) {
     contents all = {0};
-    if (in->h5.id >= 0) walk(in, "/", 0, &all);
+    if (in->h5.id >= 0) walk(in, "/", "", 0, &all);
     const char *text = "it holds no 3-D field";
     iw_error *const err = in->err;
     iw_error cause;
@@ -156,12 +171,16 @@ const char *iw_plain_describe_others(iw_input *in) {
 static iw_status open_array(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
     array found;
     if (!examine(in, entry->path, &found)) return iw_dataset_refuse(in, &in->h5, entry->path);
+    if (!found.dimensions.present && found.view.rank == 3)
+        found.letters = iw_hinted_axes(in, entry->path, &found.view);
     iw_status status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
-    if (status == IW_OK) status = iw_dataset_open(in, &in->h5, entry->path, &found.view, variable);
-    if (status != IW_OK) return status;
-    bool has_scales = false;
+    bool has_scales = false, has_points = false;
     for (int d = 0; d < found.view.rank && found.dimensions.present; d++)
         has_scales |= iw_h5_scales(&in->h5, entry->path, d).count > 0;
+    if (status == IW_OK && !has_scales && !in->options->has_spacing)
+        status = iw_hinted_points(in, entry->path, &found.view, &variable->place, &has_points);
+    if (status == IW_OK) status = iw_dataset_open(in, &in->h5, entry->path, &found.view, variable);
+    if (status != IW_OK || has_points) return status;
     return has_scales ? iw_scales_place(in, entry->path, &found.view, &found.dimensions, variable)
                       : iw_hinted_place(in, entry->path, &found.view, &variable->place);
 }
@@ -170,4 +189,5 @@ const iw_layout iw_layout_plain = {.name = "HDF5 arrays",
                                    .evidence = "the absence of any code's marks",
                                    .list = list,
                                    .list_dataset = list_dataset,
+                                   .list_like = list_like,
                                    .open = open_array};

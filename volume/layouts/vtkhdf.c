@@ -18,9 +18,9 @@ static const char *letters_of(iw_input *in, const iw_view *view, bool cells) {
     const bool has_steps = iw_h5_is_group(&in->h5, ROOT "/Steps");
     for (int first = has_steps; first >= 0; first--) {
         bool fits = view->rank == first + 3 || view->rank == first + 4;
-        for (int face = 0; face < 6 && fits; face += 2)
-            fits = (double)view->shape[first + 2 - face / 2] ==
-                   fmax(extent[face + 1] - extent[face] + !cells, 1);
+        for (int axis = 0; axis < 3 && fits; axis++)
+            fits = (double)view->shape[first + 2 - axis] ==
+                   fmax(extent[2 * axis + 1] - extent[2 * axis] + !cells, 1);
         if (fits) return iw_text(in, "%.*s", view->rank, first ? "tzyxc" : "zyxc");
     }
     return NULL;

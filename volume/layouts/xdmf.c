@@ -201,7 +201,7 @@ static iw_status read_topology(iw_input *in, const record *block, int64_t nodes[
 
 static iw_status read_block(iw_input *in, const record *block, int64_t components, int64_t component,
                             iw_piece *piece, iw_placement *place) {
-    int64_t nodes[3];
+    int64_t nodes[3] = {0};
     int order[3] = {0, 1, 2};
     iw_xdmf_array array;
     *place = iw_placement_identity();

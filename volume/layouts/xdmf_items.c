@@ -143,7 +143,7 @@ static iw_status cut_slab(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     const iw_numbers slab =
         choice ? iw_xdmf_split(in, taken(in, xmlNodeGetContent(choice))) : (iw_numbers){0};
     const size_t rank = (size_t)array->stored.rank;
-    bool fits = slab.count == 3 * rank;
+    bool fits = slab.at && slab.count == 3 * rank;
     for (size_t d = 0; d < rank && fits; d++) {
         array->start[d] = iw_whole(slab.at[d]);
         array->count[d] = iw_whole(slab.at[2 * rank + d]);

@@ -94,9 +94,12 @@ IW_INLINE void differentiate(const derived *self, const iw_request *operand, boo
     const stencil *along = self->stencils[0] + at[0];
     const bool even = !self->lattice.geometry.ticks[0] && count > 2; /* then only the ends can differ */
     const stencil inner = along[even], across = self->stencils[1][at[1]], up = self->stencils[2][at[2]];
-    for (ptrdiff_t i = 1; even && i < count - 1; i++) slope[0][i] = apply(&inner, values, wide, i, 1);
-    for (ptrdiff_t i = 0; i < count; i += even ? count - 1 : 1)
-        slope[0][i] = apply(along + i, values, wide, i, 1);
+    ptrdiff_t x = 0;
+    if (even) {
+        slope[0][x++] = apply(along, values, wide, 0, 1);
+        for (; x < count - 1; x++) slope[0][x] = apply(&inner, values, wide, x, 1);
+    }
+    for (; x < count; x++) slope[0][x] = apply(along + x, values, wide, x, 1);
     for (ptrdiff_t i = 0; i < count; i++)
         slope[1][i] = apply(&across, values, wide, i, (ptrdiff_t)operand->row);
     for (ptrdiff_t i = 0; i < count; i++)

@@ -1,22 +1,24 @@
 #include "volume/source/tasks.h"
 
-#include "core/taskloop.h"
-
 #include <stdatomic.h>
+
+static void run_range(size_t first, size_t end, iw_part_work work, void *context, atomic_int *result,
+                      iw_error *err) {
+    if (atomic_load(result) != IW_OK) return;
+    iw_error own;
+    const iw_status status = work(context, first, end, &own);
+    int expected = IW_OK;
+    if (status != IW_OK && atomic_compare_exchange_strong(result, &expected, (int)status) && err) *err = own;
+}
 
 iw_status iw_spread(size_t count, size_t grain, iw_part_work work, void *context, iw_error *err) {
     if (grain == 0) grain = 1;
     if (count <= grain) return count ? work(context, 0, count, err) : IW_OK;
     atomic_int result = IW_OK;
-    atomic_int *const shared_result = &result;
-#pragma omp taskloop grainsize(1) firstprivate(work) /* clang 14 crashes unless it is named */
+#pragma omp taskgroup
     for (size_t first = 0; first < count; first += grain) {
-        if (atomic_load(shared_result) != IW_OK) continue;
-        iw_error own;
-        const iw_status status = work(context, first, count - first < grain ? count : first + grain, &own);
-        int expected = IW_OK;
-        if (status != IW_OK && atomic_compare_exchange_strong(shared_result, &expected, (int)status) && err)
-            *err = own;
+#pragma omp task shared(result)
+        run_range(first, count - first < grain ? count : first + grain, work, context, &result, err);
     }
     return (iw_status)atomic_load(&result);
 }
