@@ -55,7 +55,8 @@ static void draw_waves(recipe *r, uint64_t *state, int octaves, float falloff) {
     if (r->kind != IW_FIELD_STIRRED &&
         between(state, 0, 1) < 0.4f) { /* layered, and streaked in some direction */
         stretch = in_box(state, 0.4f, 1);
-        stretch[iw_random(state) % 3] = between(state, 0.8f, 2.5f);
+        const uint64_t across_layers = iw_random(state) % 3;
+        stretch[across_layers] = between(state, 0.8f, 2.5f);
         grain = direction(state);
         grain = iw_unit(grain / stretch / stretch) * between(state, 0.5f, 0.97f);
     }

@@ -173,8 +173,8 @@ START_TEST(the_distance_between_parallel_planes_is_their_gap) {
 END_TEST
 
 START_TEST(every_vector_path_writes_the_same_bytes) {
-    iw_block block = field(IW_FIELD_TURBULENCE, 30, 3, 7);
-    iw_contour contour = contour_of(&block, 20, 0);
+    iw_block block = field(IW_FIELD_TURBULENCE, 40, 3, 7);
+    iw_contour contour = contour_of(&block, 28, 0);
     iw_brick_report report;
     iw_coded_brick widest = encoded(&contour, &usual, &report);
     setenv("ISOWAVE_VECTORS", _i ? "portable" : "avx2", 1);
@@ -187,6 +187,29 @@ START_TEST(every_vector_path_writes_the_same_bytes) {
     iw_coded_brick_free(&other);
     iw_contour_free(&contour);
     iw_free(block.values);
+}
+END_TEST
+
+/* A brick with a seam and a missing sample. If this fails, the format or the weights have changed. */
+START_TEST(a_stored_chunk_decodes_as_it_always_has) {
+    static const uint8_t chunk[] = {
+        0xf1, 0x8a, 0x7a, 0x8e, 0x99, 0x1a, 0x7f, 0xf7, 0x0b, 0x4e, 0x91, 0x07, 0x7f, 0xe9, 0x20, 0xb5,
+        0x88, 0x9d, 0x1a, 0xd2, 0x6c, 0xcd, 0x1f, 0x92, 0x1c, 0x5e, 0x9f, 0x86, 0xfe, 0xd4, 0xf4, 0x7e,
+        0xf6, 0x03, 0x26, 0x06, 0x7c, 0x0d, 0x77, 0x58, 0x31, 0x0f, 0x17, 0x72, 0xc3, 0x81, 0x03, 0x81,
+        0xcd, 0xfa, 0x71, 0x08, 0x14, 0xad, 0x24, 0x74, 0xc7, 0xfc, 0x37, 0xe3, 0x8b, 0xe2, 0x9e, 0x8b,
+        0xa3, 0x1c, 0x59, 0x48, 0x78, 0x02, 0x26, 0x30, 0x9e, 0x13, 0x05, 0xf2, 0xf0, 0x75, 0x6c, 0x92,
+        0xfe, 0xf0, 0xd8, 0x53, 0xb2, 0x26, 0xdd, 0x94, 0x70, 0xbf, 0x41, 0xc8};
+    const iw_brick brick = iw_grid_brick(&(iw_grid){{17, 9, 9}, 8}, 0);
+    iw_patch patch;
+    ck_assert_int_eq(decode(&brick, (iw_span){chunk, sizeof chunk}, &patch), IW_OK);
+    ck_assert_uint_eq(patch.mesh.vertex_count, 297);
+    ck_assert_uint_eq(patch.joint_count, 20);
+    uint64_t hash = 0;
+    for (uint32_t c = 0; c < 3 * patch.mesh.triangle_count; c++)
+        for (int axis = 0; axis < 3; axis++)
+            hash = iw_hash(hash + (uint64_t)(patch.mesh.points[patch.mesh.corners[c]][axis] * IW_FIXED_ONE));
+    ck_assert_uint_eq(hash, 0x403adf8e3370ce9u);
+    iw_patch_free(&patch);
 }
 END_TEST
 
@@ -278,6 +301,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, periodic_walls_match);
     tcase_add_test(tests, the_distance_between_parallel_planes_is_their_gap);
     tcase_add_loop_test(tests, every_vector_path_writes_the_same_bytes, 0, 2);
+    tcase_add_test(tests, a_stored_chunk_decodes_as_it_always_has);
     tcase_add_loop_test(tests, damaged_chunks_give_an_error_or_a_mesh_within_the_brick, 0, 6);
     tcase_add_loop_test(tests, islands_come_back_from_among_other_components, 0, 5);
 }

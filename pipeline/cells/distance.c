@@ -135,12 +135,15 @@ static void sample_excess(const pair *p, int surface, float (*shares)[2], double
     const double spacing = total / samples;
     double left = spacing / 2, sum = 0, squares = 0;
     uint64_t seed = 1;
-    for (uint32_t t = 0; total > 0 && t < p->contour->mesh.triangle_count; t++)
-        for (left -= shares[t][surface]; left < 0; left += spacing) {
+    for (uint32_t t = 0; total > 0 && t < p->contour->mesh.triangle_count; t++) {
+        left -= shares[t][surface];
+        while (left < 0) {
+            left += spacing;
             const double excess = excess_at_random(p, surface, t, &seed) * spacing / shares[t][surface];
             sum += excess;
             squares += excess * excess;
         }
+    }
     distance->squared[surface] = fmax(0, distance->squared[surface] + sum);
     distance->doubt[surface] = sqrt(fmax(0, squares - sum * sum / samples));
 }

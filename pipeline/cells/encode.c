@@ -234,8 +234,7 @@ iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, co
 }
 
 double iw_island_bits(size_t vertices, const iw_goal *goal) {
-    /* Fitted to the synthetic fields. Small components are rough, and each doubling of accuracy costs more.
-     */
+    /* Small components are rough, and each doubling of accuracy costs more than the last. */
     const double count = (double)vertices,
                  level = iw_level_within(fmin(5.5 * goal->rms, 2 * goal->max_error));
     const double octaves = fmax((240 - level) / IW_LEVELS_PER_OCTAVE, 0);

@@ -20,7 +20,8 @@ iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, 
 iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, const iw_goal *goal,
                             iw_coder *coder, iw_mesh *decoded, iw_brick_report *report, iw_error *err);
 
-/* About what one closed component of so many vertices adds to that stream, within some 30 %. */
+/* About what one component of so many vertices adds to that stream. It is typical of turbulence: up to 40 %
+ * too low for rougher shapes, and twice too high for large smooth ones. */
 double iw_island_bits(size_t vertices, const iw_goal *goal);
 
 #endif

@@ -47,7 +47,7 @@ def measure(bench: Bench, field: Field, peers: ModuleType | None, known: Curves 
     if peers and not known:
         for peer, points in peers.sweeps(field, min(TARGETS), max(TARGETS)).items():
             curves[peer] = {target: size for target in TARGETS if (size := size_at(points, target))}
-    for basis, targets in (*((basis, TARGETS) for basis in BASES), ("auto", TABLED)):
+    for basis, targets in (("bicubic", TARGETS), ("bilinear", TABLED), ("cells", TARGETS), ("auto", TABLED)):
         curves[basis] = {rms: bench.compress(field, "--basis", basis, "--rms", rms).number(r"\.isw: # bytes") for rms in targets}
     return curves
 

@@ -104,7 +104,7 @@ def bandwidth(bench: Bench) -> Iterator[str]:
 
 def report(bench: Bench, fields: list[Field], peers: ModuleType | None) -> Iterator[str]:
     fields = fields or [bench.made_field("stirred", "stirred", 10 / bench.shrink, (257, 257, 257))]
-    yield f"Measured on {machine()}; the median of {bench.rounds} rounds in each field's own tables.\n"
+    yield f"Measured on {machine()}; rounds for each field's medians: {bench.rounds}.\n"
     for field in fields:
         yield from commands(bench, field, peers)
     one_brick = bench.made_field("one-brick", "blobs", 10 / bench.shrink, (129, 129, 129))

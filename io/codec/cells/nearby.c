@@ -86,19 +86,15 @@ static uint32_t list_vertex(const iw_nearby *nearby, uint32_t vertex, const uint
 
 static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, uint32_t *ring, uint32_t mask) {
     uint32_t *list = NULL, used = 0, behind = first;
-    size_t capacity = 0;
-
-    if (!IW_RESERVE(list, capacity, (size_t)(end - first) * 26 + IW_NEARBY_EDGES)) return NULL;
+    const size_t most = (size_t)(end - first) * IW_MOST_NEIGHBOURS + IW_NEARBY_EDGES;
+    if (!IW_NEW(list, most)) return NULL; /* the pages that are not written take no memory */
     while (behind > 0 && !iw_nearby_beyond(nearby, behind - 1, first)) behind--;
     for (uint32_t v = first, ahead = behind; v < end; v++) {
         while (iw_nearby_beyond(nearby, behind, v)) behind++;
         for (; !iw_nearby_beyond(nearby, v, ahead); ahead++)
             ring[address_of(nearby, ahead) & mask] =
                 (ahead + 1) << 8 | iw_frame_backwards(nearby->frames[ahead]);
-        if (!IW_RESERVE(list, capacity, (size_t)used + IW_NEARBY_EDGES)) {
-            iw_free(list);
-            return NULL;
-        }
+
         uint32_t count = list_vertex(nearby, v, ring, mask, (behind + 1) << 8, list + used);
         count = count < IW_MOST_NEIGHBOURS ? count : IW_MOST_NEIGHBOURS;
         nearby->places[v] = used * 64 + count;

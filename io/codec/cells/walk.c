@@ -294,7 +294,7 @@ static iw_status walk_component(walker *w, uint64_t number, unsigned index, iw_n
 static iw_status walk_components(walker *w, iw_error *err) {
     iw_walk *walk = w->walk;
     iw_net_input input;
-    for (uint16_t row = 0; row < IW_SIGN_ROWS; row++) input.rows[row] = row;
+    for (int row = 0; row < IW_SIGN_ROWS; row++) input.rows[row] = (uint16_t)row;
     w->gaps = iw_code_bit(w->coder, 4096, w->gaps);
     uint64_t number = 0;
     unsigned index = 0;
