@@ -5,6 +5,7 @@
 #include "volume/layouts/layouts.h"
 #include "volume/source/ends.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
@@ -42,12 +43,17 @@ static iw_status begin_locked(void *context) {
 /* With a layout, no file is opened. */
 static iw_status begin(const char *path, const iw_field_options *options, const iw_layout *layout,
                        void *state, beginning job, iw_field **field, iw_error *err) {
-    static const iw_field_options defaults = {0};
+
     if (!IW_NEW_ZERO(*field, 1)) return iw_fail_memory(err);
     pthread_mutex_init(&(*field)->lock, NULL);
     iw_input *in = &(*field)->in;
     in->err = err;
-    in->options = options ? options : &defaults;
+    iw_field_options own = options ? *options : (iw_field_options){0};
+    char axes[2 * IW_MOST_RANK] = "";
+    for (size_t i = 0; own.axes && own.axes[i] && i + 1 < sizeof axes; i++)
+        axes[i] = (char)tolower((unsigned char)own.axes[i]);
+    own.axes = axes;
+    in->options = &own;
     in->path = iw_text(in, "%s", path);
     in->h5.id = H5I_INVALID_HID;
     in->layout = layout;

@@ -42,9 +42,14 @@ static bool parse_shape(const iw_setting *row, const char *text, void *member) {
 static bool parse_axis_order(const iw_setting *row, const char *text, void *member) {
     (void)row;
     *(const char **)member = text;
-    for (const char *letter = text; *letter; letter++)
-        if (!strchr("xyztc", *letter) || strchr(letter + 1, *letter)) return false;
-    return strchr(text, 'x') && strchr(text, 'y') && strchr(text, 'z');
+    static const char letters[] = "xyztc";
+    unsigned seen = 0;
+    for (; *text; text++) {
+        const char *letter = strchr(letters, tolower((unsigned char)*text));
+        if (!letter || seen >> (letter - letters) & 1) return false;
+        seen |= 1u << (letter - letters);
+    }
+    return (seen & 7) == 7;
 }
 
 static bool parse_raw_type(const iw_setting *row, const char *text, void *member) {

@@ -156,7 +156,7 @@ START_TEST(info_lists_fields_steps_geometry_and_values) {
     out = isowave("info a.h5:rho --step 20 --histogram").out;
     expect_in(out, "132 valid, 0 missing, from 200 to 210");
     expect_in(out, "p50    205");
-    expect_in(isowave("info a.h5 --json --dataset 'log10(rho)' --axes xyz --periodic x").out,
+    expect_in(isowave("info a.h5 --json --dataset 'log10(rho)' --axes XYZ --periodic x").out,
               "\"periodic\":");
     expect_failure("info a.h5:sheet", 1, STRINGS("a.h5", "2-D"));
     expect_failure("info a.h5:nothing", 1, STRINGS("nothing", "/sheet"));

@@ -358,7 +358,7 @@ START_TEST(bare_arrays_come_from_files_memory_and_functions) {
     for (int i = 0; i < 54; i++) bytes[5 + 2 * i] = (uint8_t)(i % 9 + 10 * (i / 9 % 3) + 100 * (i / 27));
     FILE *file = fopen("a.raw", "wb");
     ck_assert(fwrite(bytes, sizeof bytes, 1, file) == 1 && fclose(file) == 0);
-    iw_field_options options = {.raw = "u16be", .raw_shape = {2, 3, 9}, .raw_offset = 4};
+    iw_field_options options = {.raw = "U16BE", .raw_shape = {2, 3, 9}, .raw_offset = 4};
     expect_formula(open_field("a.raw", &options), (int[]){9, 3, 2}, tilt, false, 0);
     iw_field *field = NULL;
     ck_assert_int_eq(iw_field_from_memory(bytes + 4, &options, &field, NULL), IW_OK);

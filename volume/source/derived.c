@@ -107,8 +107,8 @@ IW_INLINE void differentiate(const derived *self, const iw_request *operand, boo
 }
 
 /* From derivatives along the grid's axes to those along its coordinates. */
-static void change_basis(const derived *self, size_t count, double slope[3][RUN]) {
-    for (size_t i = 0; i < count; i++) {
+static void change_basis(const derived *self, ptrdiff_t count, double slope[3][RUN]) {
+    for (ptrdiff_t i = 0; i < count; i++) {
         const double along[3] = {slope[0][i], slope[1][i], slope[2][i]};
         for (int k = 0; k < 3; k++)
             slope[k][i] = self->inverse[k][0] * along[0] + self->inverse[k][1] * along[1] +
@@ -148,7 +148,7 @@ IW_INLINE void derive_from_gradient(const deriving *job, const int64_t at[3], si
             differentiate(self, job->operands + c, true, at, (ptrdiff_t)count, g[c]);
         else
             differentiate(self, job->operands + c, false, at, (ptrdiff_t)count, g[c]);
-        if (self->skewed) change_basis(self, count, g[c]);
+        if (self->skewed) change_basis(self, (ptrdiff_t)count, g[c]);
     }
     if (self->lattice.geometry.coordinates != IW_CARTESIAN) add_curvature(job, at, count, g);
     if (self->function == IW_VORTICITY)

@@ -2,17 +2,20 @@
 
 #include "core/cpu.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 bool iw_sample_type_parse(const char *name, iw_sample_type *type) {
-    if (!name[0] || !strchr("uif", name[0]) || name[1] < '1' || name[1] > '9') return false;
+    const char kind = (char)tolower((unsigned char)name[0]);
+    if (!kind || !strchr("uif", kind) || name[1] < '1' || name[1] > '9') return false;
     char *order = NULL;
     const long bits = strtol(name + 1, &order, 10);
-    const bool big = strcmp(order, "be") == 0;
-    if (!big && order[0] && strcmp(order, "le") != 0) return false;
-    if (bits != 32 && bits != 64 && (name[0] == 'f' || (bits != 8 && bits != 16))) return false;
-    *type = (iw_sample_type){name[0], (uint8_t)(bits / 8), bits > 8 && big != iw_machine_is_big_endian()};
+    const bool big = strcasecmp(order, "be") == 0;
+    if (!big && order[0] && strcasecmp(order, "le") != 0) return false;
+    if (bits != 32 && bits != 64 && (kind == 'f' || (bits != 8 && bits != 16))) return false;
+    *type = (iw_sample_type){kind, (uint8_t)(bits / 8), bits > 8 && big != iw_machine_is_big_endian()};
     return true;
 }
 
