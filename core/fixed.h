@@ -138,7 +138,7 @@ static inline iw_vec iw_fix_to_vec(iw_fix a) {
     return iw_vec_of((float)a.at[0], (float)a.at[1], (float)a.at[2]) * (1.0f / IW_FIXED_ONE);
 }
 
-/* The nearest whole number; encoders only. */
+/* The nearest whole number. */
 static inline int32_t iw_nearest(float x) {
     return (int32_t)((double)iw_clampf(x, -1e9f, 1e9f) + (x < 0 ? -0.5 : 0.5));
 }

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { GRAIN = 8192, MOST_DEPTH = 64, CACHE_SIZE = 4096 };
+enum { GRAIN = 8192, MOST_DEPTH = 64 };
 
 /* A point of the triangle being proven, and a near point of the other mesh. */
 typedef struct {
@@ -19,21 +19,20 @@ typedef struct {
     int side;
     iw_tolerance tolerance;
     const bool *doubtful;
+    uint32_t *homes;       /* by vertex: one of its doubtful triangles, or IW_NONE */
+    iw_foot *feet;         /* by vertex */
     iw_certificate *parts; /* one for each range */
 } proof;
 
-/* Triangles that follow one another share most of their vertices. */
 typedef struct {
     const proof *proof;
     const iw_locator *other;
     float largest2;
-    uint32_t cached[CACHE_SIZE];
-    iw_foot cache[CACHE_SIZE];
 } prover;
 
-static iw_foot foot_of(prover *p, iw_vec point, uint32_t start) {
-    iw_foot foot = iw_locator_walk(p->other, point, start);
-    const float refuse = p->proof->tolerance.refuse, doubt = refuse * 0.6f;
+/* Makes sure of a foot that a walk found, if it matters. */
+static inline iw_foot checked(prover *p, iw_vec point, iw_foot foot) {
+    const float refuse = p->proof->tolerance.refuse, doubt = refuse * 0.7f;
     if (foot.distance2 > iw_minf(doubt * doubt, p->largest2)) iw_locator_search(p->other, point, NULL, &foot);
     if (foot.distance2 <= refuse * refuse) p->largest2 = iw_maxf(p->largest2, foot.distance2);
     return foot;
@@ -63,7 +62,7 @@ static inline bool is_near_one(const prover *p, const probe *const corners[3], u
     return true;
 }
 
-/* Halves the longest edge until one of the two arguments holds. On failure `*breach` is the point at fault.
+/* Halves the longest edge until one of the arguments holds. On failure `*breach` is the point at fault.
  */
 static bool prove(prover *p, const probe *a, const probe *b, const probe *c, int depth,
                   probe *breach) { // NOLINT(misc-no-recursion)
@@ -74,10 +73,15 @@ static bool prove(prover *p, const probe *a, const probe *b, const probe *c, int
     const float lengths[3] = {iw_length2(b->point - a->point), iw_length2(c->point - b->point),
                               iw_length2(a->point - c->point)};
     const int of_two = lengths[1] > lengths[0], longest = lengths[2] > lengths[of_two] ? 2 : of_two;
+    /* The feet jump where two sheets are equally near, but the distance itself changes no faster than the
+     * place. */
+    const float spare =
+        tolerance.prove - sqrtf(iw_maxf(a->foot.distance2, iw_maxf(b->foot.distance2, c->foot.distance2)));
+    if (lengths[longest] <= 3 * spare * spare) return true;
     const probe *from = corners[longest], *to = corners[longest + 1], *apex = corners[longest + 2];
     probe middle = {
         .point = (from->point + to->point) / 2, .u = (from->u + to->u) / 2, .v = (from->v + to->v) / 2};
-    middle.foot = foot_of(p, middle.point, from->foot.spot.triangle);
+    middle.foot = checked(p, middle.point, iw_locator_walk(p->other, middle.point, from->foot.spot.triangle));
     middle.foot_point = iw_spot_point(&p->other->mesh, middle.foot.spot);
     if (middle.foot.distance2 > tolerance.refuse * tolerance.refuse || depth == MOST_DEPTH) {
         *breach = middle;
@@ -88,31 +92,23 @@ static bool prove(prover *p, const probe *a, const probe *b, const probe *c, int
     return prove(p, from, &middle, apex, depth + 1, breach) && prove(p, &middle, to, apex, depth + 1, breach);
 }
 
-static bool prove_triangle(prover *p, uint32_t begin, uint32_t triangle, probe *breach) {
+static bool prove_triangle(prover *p, uint32_t triangle, probe *breach) {
     const proof *job = p->proof;
     const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
-    const uint32_t *vertices = mesh->corners + 3 * (size_t)triangle,
-                   *hint = &job->pairing->hints[job->side][triangle];
-    if (*hint == IW_NONE)
-        iw_pairing_find(job->pairing, job->side, begin, triangle, mesh->points[vertices[0]], NULL, INFINITY);
+    const uint32_t *vertices = mesh->corners + 3 * (size_t)triangle;
     probe corners[3];
-    int worst = 0;
     for (int k = 0; k < 3; k++) {
-        const uint32_t slot = vertices[k] % CACHE_SIZE;
-        const iw_vec point = mesh->points[vertices[k]];
-        if (p->cached[slot] != vertices[k]) p->cache[slot] = foot_of(p, point, *hint);
-        p->cached[slot] = vertices[k];
-        corners[k] = (probe){point, iw_spot_point(&p->other->mesh, p->cache[slot].spot), p->cache[slot],
+        const iw_foot foot = job->feet[vertices[k]];
+        corners[k] = (probe){mesh->points[vertices[k]], iw_spot_point(&p->other->mesh, foot.spot), foot,
                              k == 1, k == 2};
-        if (corners[k].foot.distance2 > corners[worst].foot.distance2) worst = k;
+        if (foot.distance2 <= job->tolerance.refuse * job->tolerance.refuse) continue;
+        *breach = corners[k];
+        return false;
     }
-    if (corners[worst].foot.distance2 <= job->tolerance.refuse * job->tolerance.refuse)
-        return prove(p, &corners[0], &corners[1], &corners[2], 0, breach);
-    *breach = corners[worst];
-    return false;
+    return prove(p, &corners[0], &corners[1], &corners[2], 0, breach);
 }
 
-static void add_breaches(iw_certificate *certificate, const iw_breach *breaches, size_t count) {
+void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, size_t count) {
     certificate->failed = certificate->failed || !IW_RESERVE(certificate->breaches, certificate->capacity,
                                                              certificate->breach_count + count);
     if (certificate->failed || count == 0) return;
@@ -120,39 +116,83 @@ static void add_breaches(iw_certificate *certificate, const iw_breach *breaches,
     certificate->breach_count += count;
 }
 
+static void find_vertex_feet(void *context, uint32_t begin, uint32_t end) {
+    const proof *job = context;
+    const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
+    prover p = {job, job->pairing->sides[!job->side], 0};
+    for (uint32_t v = begin; v < end;) {
+        uint32_t vertices[IW_WALK_BATCH], count = 0;
+        iw_vec points[IW_WALK_BATCH];
+        iw_foot feet[IW_WALK_BATCH];
+        for (; v < end && count < IW_WALK_BATCH; v++) {
+            if (job->homes[v] == IW_NONE) continue;
+            const uint32_t hint = job->pairing->hints[job->side][job->homes[v]];
+            vertices[count] = v;
+            points[count] = mesh->points[v];
+            feet[count] = (iw_foot){{hint, 0, 0}, INFINITY};
+            if (hint == IW_NONE) iw_locator_search(p.other, points[count], NULL, &feet[count]);
+            count++;
+        }
+        iw_locator_walk_all(p.other, count, points, feet);
+        for (uint32_t k = 0; k < count; k++) job->feet[vertices[k]] = checked(&p, points[k], feet[k]);
+    }
+    job->parts[begin / GRAIN].largest = sqrtf(p.largest2);
+}
+
 static void prove_range(void *context, uint32_t begin, uint32_t end) {
     const proof *job = context;
     iw_certificate *part = &job->parts[begin / GRAIN];
-    prover *p = NULL;
-    part->failed = !IW_NEW(p, 1);
-    if (!p) return;
-    p->proof = job;
-    p->other = job->pairing->sides[!job->side];
-    p->largest2 = 0;
-    memset(p->cached, 0xff, sizeof p->cached);
+    const uint32_t *corners = job->pairing->sides[job->side]->mesh.corners;
+    const float refuse2 = job->tolerance.refuse * job->tolerance.refuse;
+    prover p = {job, job->pairing->sides[!job->side], part->largest * part->largest};
     for (uint32_t t = begin; t < end; t++) {
+        if (job->doubtful && !job->doubtful[t]) continue;
+        const uint32_t *v = corners + 3 * (size_t)t;
+        if (job->tolerance.prove == INFINITY &&
+            iw_maxf(job->feet[v[0]].distance2,
+                    iw_maxf(job->feet[v[1]].distance2, job->feet[v[2]].distance2)) <= refuse2)
+            continue;
         probe breach;
-        if ((job->doubtful && !job->doubtful[t]) || prove_triangle(p, begin, t, &breach)) continue;
-        add_breaches(part, &(iw_breach){job->side, {t, breach.u, breach.v}, breach.foot}, 1);
+        if (!prove_triangle(&p, t, &breach))
+            iw_certificate_add(part, &(iw_breach){job->side, {t, breach.u, breach.v}, breach.foot}, 1);
     }
-    part->largest = sqrtf(p->largest2);
-    iw_free(p);
+    part->largest = sqrtf(p.largest2);
+}
+
+/* A triangle with a hint makes the better home. */
+static void find_homes(const proof *job) {
+    const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
+    memset(job->homes, 0xff, mesh->vertex_count * sizeof *job->homes);
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) {
+        if (job->doubtful && !job->doubtful[t]) continue;
+        const bool hinted = job->pairing->hints[job->side][t] != IW_NONE;
+        for (const uint32_t *v = mesh->corners + 3 * (size_t)t, *end = v + 3; v < end; v++)
+            if (hinted || job->homes[*v] == IW_NONE) job->homes[*v] = t;
+    }
 }
 
 bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtful[2],
                 iw_certificate *certificate) {
     *certificate = (iw_certificate){0};
-    for (int side = 0; side < 2; side++) {
-        const uint32_t count = pairing->sides[side]->mesh.triangle_count, part_count = count / GRAIN + 1;
-        proof job = {pairing, side, tolerance, doubtful ? doubtful[side] : NULL, NULL};
-        if (!IW_NEW_ZERO(job.parts, part_count)) return false;
-        iw_split(count, GRAIN, prove_range, &job);
-        for (iw_certificate *part = job.parts; part < job.parts + part_count; part++) {
+    for (int side = 0; side < 2 && !certificate->failed; side++) {
+        const iw_mesh *mesh = &pairing->sides[side]->mesh;
+        const uint32_t part_count = (mesh->triangle_count + mesh->vertex_count) / GRAIN + 1;
+        proof job = {pairing, side, tolerance, doubtful ? doubtful[side] : NULL, NULL, NULL, NULL};
+        certificate->failed = !IW_NEW(job.homes, mesh->vertex_count) ||
+                              !IW_NEW(job.feet, mesh->vertex_count) || !IW_NEW_ZERO(job.parts, part_count);
+        if (!certificate->failed) {
+            find_homes(&job);
+            iw_split(mesh->vertex_count, GRAIN, find_vertex_feet, &job);
+            iw_split(mesh->triangle_count, GRAIN, prove_range, &job);
+        }
+        for (iw_certificate *part = job.parts; job.parts && part < job.parts + part_count; part++) {
             certificate->failed |= part->failed;
             certificate->largest = iw_maxf(certificate->largest, part->largest);
-            add_breaches(certificate, part->breaches, part->breach_count);
+            iw_certificate_add(certificate, part->breaches, part->breach_count);
             iw_certificate_free(part);
         }
+        iw_free(job.homes);
+        iw_free(job.feet);
         iw_free(job.parts);
     }
     return !certificate->failed;

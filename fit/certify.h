@@ -6,7 +6,8 @@
 #include "fit/pairing.h"
 
 /* A point beyond `refuse` is a breach; what has none is proven within `prove`. The gap between the two is
- * what lets the proof end, and a narrow one makes it slow where the distance comes near. */
+ * what lets the proof end, and a narrow one makes it slow where the distance comes near. An infinite
+ * `prove` looks at the vertices alone. */
 typedef struct {
     float refuse, prove;
 } iw_tolerance;
@@ -24,6 +25,8 @@ typedef struct {
     bool failed;         /* out of memory */
 } iw_certificate;
 
+/* Sets `failed` when out of memory. */
+void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, size_t count);
 void iw_certificate_free(iw_certificate *certificate);
 
 /* Checks the triangles whose entry in `doubtful[side]` is set, or all if that is null. False when out of

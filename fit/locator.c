@@ -126,12 +126,10 @@ void iw_locator_refit(iw_locator *locator) {
 }
 
 iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start) {
-    enum { PATIENCE = 4, MOST_STEPS = 256 };
     int exit = 0;
     iw_foot best = iw_closest(&locator->mesh, start, point, &exit);
-    /* Going round a vertex or over a sliver may take a few steps that bring nothing. */
     for (uint32_t at = start, entry = IW_NONE, idle = 0, steps = 0;
-         exit >= 0 && idle < PATIENCE && steps < MOST_STEPS; steps++) {
+         exit >= 0 && idle < IW_WALK_PATIENCE && steps < IW_WALK_STEPS; steps++) {
         const uint32_t corner = 3 * at + (uint32_t)exit;
         if (corner == entry || (entry = locator->twins[corner]) == IW_NONE) break;
         const iw_foot foot = iw_closest(&locator->mesh, at = entry / 3, point, &exit);

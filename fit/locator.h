@@ -24,21 +24,27 @@ void iw_locator_free(iw_locator *locator);
 /* To be called between moving the mesh's points and the next search. */
 void iw_locator_refit(iw_locator *locator);
 
+/* Going round a vertex or over a sliver may take a few steps that bring nothing. */
+enum { IW_WALK_PATIENCE = 3, IW_WALK_STEPS = 256, IW_WALK_BATCH = 256 };
+
 /* A point that is nearest among those round it. */
 iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start);
 
-/* Replaces `foot` by the nearest point if that is nearer than its distance. With a unit vector `facing`,
+/* Walks for up to IW_WALK_BATCH points, several times faster. Each starts in the triangle of its foot. */
+void iw_locator_walk_all(const iw_locator *locator, uint32_t count, const iw_vec *points, iw_foot *feet);
+
+/* Replaces `foot` by the nearest point if that is nearer than its distance. With a direction `facing`,
  * passes over the triangles that clearly look the other way. */
 void iw_locator_search(const iw_locator *locator, iw_vec point, const iw_vec *facing, iw_foot *foot);
 
 /* Sets the entry in `marks` of at least every triangle within `reach` of the triangle with those corners. */
 void iw_locator_mark(const iw_locator *locator, const iw_vec corners[3], float reach, bool *marks);
 
-/* Whether a triangle clearly looks away from a unit vector. */
+/* Whether a triangle clearly looks away from a direction. */
 static inline bool iw_faces_away(const iw_mesh *mesh, uint32_t triangle, iw_vec facing) {
     const iw_vec normal = iw_mesh_normal(mesh, triangle);
     const float along = iw_dot(normal, facing);
-    return along < 0 && along * along > 0.05f * iw_length2(normal);
+    return along < 0 && along * along > 0.05f * iw_length2(normal) * iw_length2(facing);
 }
 
 #endif

@@ -5,25 +5,26 @@
 
 #include <string.h>
 
-enum { GRAIN = 3 * 2048 };
+enum { GRAIN = 3 * 512, CHUNK = 16 * GRAIN };
 
 #define SLIDING 0.04f
 
 static uint32_t sample_count(const iw_match *match, int side) {
-    if (match->strides[side] == 0) return 3 * match->pairing.sides[side]->mesh.triangle_count;
-    return (match->pairing.sides[side]->mesh.triangle_count - 1) / match->strides[side] + 1;
+    const uint32_t triangles = match->pairing.sides[side]->mesh.triangle_count;
+    return match->strides[side] ? (triangles - 1) / match->strides[side] + 1 : 3 * triangles;
 }
 
 bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *contour, uint32_t mesh_stride,
                      uint32_t contour_stride) {
     const uint32_t count = mesh->vertex_count;
     *match = (iw_match){.strides = {mesh_stride, contour_stride}};
+    const size_t larger = 3 * ((size_t)mesh->triangle_count + contour->mesh.triangle_count);
     const bool ok = iw_locator_create(&match->wrapped, mesh) &&
                     iw_pairing_create(&match->pairing, &match->wrapped, contour) &&
-                    IW_NEW(match->feet, (size_t)sample_count(match, 0) + sample_count(match, 1)) &&
-                    IW_NEW(match->origins, count) && IW_NEW(match->slopes, count) &&
-                    IW_NEW(match->normals, count) && IW_NEW(match->weights, count) &&
-                    IW_NEW(match->extras, count) && IW_NEW(match->stiffnesses, count) &&
+                    IW_NEW(match->pulls, CHUNK < larger ? CHUNK : larger) && IW_NEW(match->origins, count) &&
+                    IW_NEW(match->slopes, count) && IW_NEW(match->normals, count) &&
+                    IW_NEW(match->weights, count) && IW_NEW(match->extras, count) &&
+                    IW_NEW(match->stiffnesses, count) &&
                     IW_NEW(match->triangle_weights, mesh->triangle_count) &&
                     IW_NEW_ZERO(match->scratch, 2 * (size_t)count);
     if (!ok) iw_match_free(match);
@@ -33,7 +34,7 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
 void iw_match_free(iw_match *match) {
     iw_locator_free(&match->wrapped);
     iw_pairing_free(&match->pairing);
-    void *arrays[] = {match->feet,    match->watches,    match->origins, match->slopes,
+    void *arrays[] = {match->pulls,   match->watches,    match->origins, match->slopes,
                       match->normals, match->weights,    match->extras,  match->triangle_weights,
                       match->scratch, match->stiffnesses};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) iw_free(arrays[k]);
@@ -42,63 +43,82 @@ void iw_match_free(iw_match *match) {
 
 /* Samples stay put from one update to the next, so that their walks are short. */
 static inline iw_spot sample_spot(const iw_match *match, int side, uint32_t sample) {
-    if (match->strides[side] == 0)
+    const uint32_t stride = match->strides[side];
+    if (stride == 0)
         return (iw_spot){sample / 3, sample % 3 == 1 ? 2.0f / 3 : 1.0f / 6,
                          sample % 3 == 2 ? 2.0f / 3 : 1.0f / 6};
-    const uint32_t stride = match->strides[side], first = sample * stride,
-                   left = match->pairing.sides[side]->mesh.triangle_count - first;
+    const uint32_t first = sample * stride, left = match->pairing.sides[side]->mesh.triangle_count - first;
     const uint32_t choice =
         (uint32_t)((uint64_t)(sample * 0x9e3779b9u) * (left < stride ? left : stride) >> 32);
     return (iw_spot){first + choice, 1.0f / 3, 1.0f / 3};
 }
 
+/* A pull that is not along the mesh's normal needs curvature in every direction, or the points overshoot. */
+static inline iw_pull pull_of(const iw_match *match, iw_spot on_mesh, iw_vec offset, float weight) {
+    const iw_mesh normals = {.points = match->normals, .corners = match->wrapped.mesh.corners};
+    const float height = iw_dot(offset, iw_spot_point(&normals, on_mesh)), length2 = iw_length2(offset);
+    offset[3] = (length2 - height * height) / (length2 + 1e-12f);
+    return (iw_pull){weight * offset, on_mesh, weight};
+}
+
+static inline void spread(const iw_match *match, const iw_pull *pull) {
+    const uint32_t *corners = match->wrapped.mesh.corners + 3 * (size_t)pull->on_mesh.triangle;
+    const iw_vec second = pull->on_mesh.u * pull->force, third = pull->on_mesh.v * pull->force;
+    match->slopes[corners[0]] += pull->force - second - third;
+    match->slopes[corners[1]] += second;
+    match->slopes[corners[2]] += third;
+}
+
 typedef struct {
     iw_match *match;
     int side;
+    uint32_t first; /* sample */
     float trusted;
 } search;
 
-static void find_feet(void *context, uint32_t begin, uint32_t end) {
+static void find_pulls(void *context, uint32_t begin, uint32_t end) {
     const search *s = context;
     iw_match *match = s->match;
-    const iw_mesh *mesh = &match->pairing.sides[s->side]->mesh;
-    for (uint32_t k = begin; k < end; k++) {
-        const iw_spot spot = sample_spot(match, s->side, k);
-        const iw_vec facing = iw_unit(iw_mesh_normal(mesh, spot.triangle));
-        match->feet[k] = iw_pairing_find(
-            &match->pairing, s->side, match->strides[s->side] ? begin * match->strides[s->side] : begin / 3,
-            spot.triangle, iw_spot_point(mesh, spot), &facing, s->trusted);
+    const int side = s->side;
+    const iw_mesh *mesh = &match->pairing.sides[side]->mesh, *other = &match->pairing.sides[!side]->mesh;
+    const float triangles = match->strides[side] ? (float)match->strides[side] : 1.0f / 3;
+    const float share = (side ? 1 - 0.45f : 0.45f) * triangles;
+    /* One sample cannot speak for a large triangle of the mesh; the contour's many do. */
+    const float largest_area = side ? INFINITY : 8 / triangles;
+    /* A needle has hardly any area, but must be followed all the same. */
+    const float least_area = side ? 0.1f : 0;
+    iw_queries queries = {.side = side,
+                          .begin = sample_spot(match, side, s->first + begin).triangle,
+                          .facing = true,
+                          .trusted = s->trusted};
+    for (uint32_t k = begin; k < end; k += queries.count) {
+        iw_spot spots[IW_WALK_BATCH];
+        iw_foot feet[IW_WALK_BATCH];
+        float areas[IW_WALK_BATCH];
+        for (queries.count = 0; queries.count < IW_WALK_BATCH && k + queries.count < end;) {
+            const iw_spot spot = spots[queries.count] =
+                sample_spot(match, side, s->first + k + queries.count);
+            areas[queries.count] = iw_length(iw_mesh_normal(mesh, spot.triangle)) / 2;
+            iw_queries_add(&queries, mesh, spot);
+        }
+        iw_pairing_find(&match->pairing, &queries, feet);
+        for (uint32_t q = 0; q < queries.count; q++) {
+            const iw_vec offset = queries.points[q] - iw_spot_point(other, feet[q].spot);
+            match->pulls[k + q] = pull_of(match, side ? feet[q].spot : spots[q], side ? -offset : offset,
+                                          share * iw_clampf(areas[q], least_area, largest_area));
+        }
     }
 }
 
-/* A pull that is not along a point's normal needs curvature in every direction, or the point overshoots. */
-static inline void pull(iw_match *match, iw_spot on_mesh, iw_spot on_contour, float weight) {
-    const iw_mesh *mesh = &match->wrapped.mesh;
-    const uint32_t *corners = mesh->corners + 3 * (size_t)on_mesh.triangle;
-    const iw_vec offset =
-        iw_spot_point(mesh, on_mesh) - iw_spot_point(&match->pairing.sides[1]->mesh, on_contour);
-    const float shares[3] = {weight * (1 - on_mesh.u - on_mesh.v), weight * on_mesh.u, weight * on_mesh.v};
-    const float length2 = iw_length2(offset), per_length2 = 1 / (length2 + 1e-12f);
-    for (int k = 0; k < 3; k++) {
-        const float height = iw_dot(offset, match->normals[corners[k]]);
-        match->slopes[corners[k]] += shares[k] * offset;
-        match->stiffnesses[corners[k]] += shares[k] * (length2 - height * height) * per_length2;
-    }
-}
-
+/* Threads find the pulls, and one adds them up in order. */
 static void add_samples(iw_match *match, int side, float trusted) {
-    const iw_mesh *mesh = &match->pairing.sides[side]->mesh;
-    const float share = side ? 1 - 0.45f : 0.45f;
-    iw_split(sample_count(match, side), GRAIN, find_feet, &(search){match, side, trusted});
-    for (uint32_t k = 0; k < sample_count(match, side); k++) {
-        const iw_spot spot = sample_spot(match, side, k);
-        const iw_foot foot = match->feet[k];
-        const float area = iw_length(iw_mesh_normal(mesh, spot.triangle)) / 2 *
-                           (match->strides[side] ? (float)match->strides[side] : 1.0f / 3);
-        /* One sample cannot speak for a large triangle of the mesh; the contour's many do. */
-        const float weight = share * (side ? area : iw_minf(area, 2.0f));
-        pull(match, side ? foot.spot : spot, side ? spot : foot.spot, weight);
-        match->triangle_weights[side ? foot.spot.triangle : spot.triangle] += weight;
+    for (uint32_t first = 0, total = sample_count(match, side); first < total; first += CHUNK) {
+        const uint32_t count = total - first < CHUNK ? total - first : CHUNK;
+        iw_split(count, GRAIN, find_pulls, &(search){match, side, first, trusted});
+        for (const iw_pull *pull = match->pulls; pull < match->pulls + count; pull++) {
+            spread(match, pull);
+            match->triangle_weights[pull->on_mesh.triangle] += pull->weight;
+        }
     }
 }
 
@@ -108,23 +128,23 @@ static void add_watch(iw_match *match, iw_watch *watch) {
     iw_foot foot = iw_locator_walk(other, point, watch->hint);
     iw_locator_search(other, point, NULL, &foot);
     watch->hint = foot.spot.triangle;
-    const iw_spot on_mesh = watch->side ? foot.spot : watch->spot;
-    const uint32_t *corners = match->wrapped.mesh.corners + 3 * (size_t)on_mesh.triangle;
-    pull(match, on_mesh, watch->side ? watch->spot : foot.spot, watch->weight);
-    match->extras[corners[0]] += (1 - on_mesh.u - on_mesh.v) * watch->weight;
-    match->extras[corners[1]] += on_mesh.u * watch->weight;
-    match->extras[corners[2]] += on_mesh.v * watch->weight;
+    const iw_vec offset = point - iw_spot_point(&other->mesh, foot.spot);
+    const iw_pull pull =
+        pull_of(match, watch->side ? foot.spot : watch->spot, watch->side ? -offset : offset, watch->weight);
+    const uint32_t *corners = match->wrapped.mesh.corners + 3 * (size_t)pull.on_mesh.triangle;
+    spread(match, &pull);
+    match->extras[corners[0]] += (1 - pull.on_mesh.u - pull.on_mesh.v) * watch->weight;
+    match->extras[corners[1]] += pull.on_mesh.u * watch->weight;
+    match->extras[corners[2]] += pull.on_mesh.v * watch->weight;
 }
 
-void iw_match_update(iw_match *match, float trusted) {
+static void start_model(iw_match *match) {
     const iw_mesh mesh = match->wrapped.mesh;
     const size_t count = mesh.vertex_count;
-    iw_locator_refit(&match->wrapped);
     memcpy(match->origins, mesh.points, count * sizeof *mesh.points);
     memset(match->slopes, 0, count * sizeof *match->slopes);
     memset(match->normals, 0, count * sizeof *match->normals);
     memset(match->extras, 0, count * sizeof *match->extras);
-    memset(match->stiffnesses, 0, count * sizeof *match->stiffnesses);
     for (uint32_t t = 0; t < mesh.triangle_count; t++) {
         const iw_vec normal = iw_mesh_normal(&mesh, t);
         /* A triangle that no sample meets still resists moving. */
@@ -133,13 +153,21 @@ void iw_match_update(iw_match *match, float trusted) {
             match->normals[*v] += normal;
     }
     for (size_t v = 0; v < count; v++) match->normals[v] = iw_unit(match->normals[v]);
+}
+
+void iw_match_update(iw_match *match, float trusted) {
+    const iw_mesh mesh = match->wrapped.mesh;
+    start_model(match);
     for (int side = 0; side < 2; side++) add_samples(match, side, trusted);
     for (size_t k = 0; k < match->watch_count; k++) add_watch(match, &match->watches[k]);
-    memcpy(match->weights, match->extras, count * sizeof *match->extras);
-    for (uint32_t c = 0; c < 3 * mesh.triangle_count; c++)
-        match->weights[mesh.corners[c]] += match->triangle_weights[c / 3] * (1.0f / 3);
-    for (size_t v = 0; v < count; v++)
-        match->stiffnesses[v] = 1 * match->stiffnesses[v] + SLIDING * match->weights[v];
+    memcpy(match->weights, match->extras, mesh.vertex_count * sizeof *match->extras);
+    for (uint32_t t = 0; t < mesh.triangle_count; t++)
+        for (size_t k = 0; k < 3; k++)
+            match->weights[mesh.corners[3 * (size_t)t + k]] += match->triangle_weights[t] * (1.0f / 3);
+    for (uint32_t v = 0; v < mesh.vertex_count; v++) {
+        match->stiffnesses[v] = 1.0f * match->slopes[v][3] + SLIDING * match->weights[v];
+        match->slopes[v][3] = 0;
+    }
 }
 
 void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors) {

@@ -17,11 +17,19 @@ typedef struct {
     float weight;
 } iw_watch;
 
+/* What one sample adds to the model. The last lane of the force is the stiffness that it calls for. */
+typedef struct {
+    iw_vec force;
+    iw_spot on_mesh;
+    float weight;
+} iw_pull;
+
 typedef struct {
     iw_locator wrapped;
     iw_pairing pairing;
-    uint32_t strides[2]; /* one triangle in so many is sampled, on the mesh and on the contour */
-    iw_foot *feet;       /* scratch, by sample */
+    uint32_t strides[2]; /* one triangle in so many is sampled, on the mesh and on the contour; 0 takes three
+                            points of each */
+    iw_pull *pulls;      /* scratch */
     size_t watch_count, watch_capacity;
     iw_watch *watches;
 
@@ -39,7 +47,8 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
                      uint32_t contour_stride);
 void iw_match_free(iw_match *match);
 
-/* Pairs the surfaces anew and builds the model about the mesh as it stands. */
+/* Pairs the surfaces anew and builds the model about the mesh as it stands, to which its locator must
+ * have been refitted. */
 void iw_match_update(iw_match *match, float trusted);
 
 /* Replaces a motion of the first `count` points by the change that it makes to the model's gradient. */

@@ -11,7 +11,6 @@ void iw_distances_add(iw_distances *sum, const iw_distances *part) {
         sum->area[side] += part->area[side];
         sum->squared_distance[side] += part->squared_distance[side];
     }
-    sum->away_area += part->away_area;
     if (part->largest > sum->largest) sum->largest = part->largest;
 }
 
@@ -30,32 +29,39 @@ typedef struct {
     iw_distances *parts; /* one for each range */
 } sampling;
 
+static void flush(const sampling *s, iw_queries *queries, const float *weights, iw_distances *part) {
+    iw_foot feet[IW_WALK_BATCH];
+    iw_pairing_find(s->pairing, queries, feet);
+    float sum = 0, largest = 0;
+    for (uint32_t k = 0; k < queries->count; k++) {
+        sum += weights[k] * feet[k].distance2;
+        largest = iw_maxf(largest, feet[k].distance2);
+    }
+    part->squared_distance[s->side] += sum;
+    part->largest = fmax(part->largest, sqrtf(largest));
+    queries->count = 0;
+}
+
 static void sample_range(void *context, uint32_t begin, uint32_t end) {
     const sampling *s = context;
-    const iw_mesh *mesh = &s->pairing->sides[s->side]->mesh, *other = &s->pairing->sides[!s->side]->mesh;
+    const iw_mesh *mesh = &s->pairing->sides[s->side]->mesh;
     iw_distances part = {0};
-    float largest = 0;
+    iw_queries queries = {.side = s->side, .begin = begin, .trusted = s->trusted};
+    float weights[IW_WALK_BATCH];
     for (uint32_t t = begin; t < end; t++) {
-        const iw_vec normal = iw_mesh_normal(mesh, t);
-        const float area = iw_length(normal) / 2;
+        const float area = iw_length(iw_mesh_normal(mesh, t)) / 2;
         /* The golden ratio spreads the samples of small triangles evenly along their order. */
         const float wanted = iw_minf(area * s->density, 1e6f),
                     chance = (float)((t + (uint32_t)s->seed) * 0x9e3779b9u >> 8) * 0x1p-24f;
-        const uint32_t count = (uint32_t)(wanted < 1 ? wanted + chance : wanted + 0.5f);
-        const float weight = wanted < 1 ? 1 / s->density : area / (float)count;
-        float sum = 0, away = 0;
-        for (uint32_t k = 0; k < count; k++) {
-            const iw_vec point = iw_spot_point(mesh, iw_scattered_spot(t, s->seed << 20 | k));
-            const iw_foot foot = iw_pairing_find(s->pairing, s->side, begin, t, point, NULL, s->trusted);
-            sum += foot.distance2;
-            largest = iw_maxf(largest, foot.distance2);
-            if (s->side == 0 && iw_dot(normal, iw_mesh_normal(other, foot.spot.triangle)) < 0) away++;
-        }
+        const uint32_t count = (uint32_t)(wanted + (wanted < 1 ? chance : 0.5f));
         part.area[s->side] += area;
-        part.squared_distance[s->side] += sum * weight;
-        part.away_area += away * weight;
+        for (uint32_t k = 0; k < count; k++) {
+            weights[queries.count] = wanted < 1 ? 1 / s->density : area / (float)count;
+            iw_queries_add(&queries, mesh, iw_scattered_spot(t, s->seed << 20 | k));
+            if (queries.count == IW_WALK_BATCH) flush(s, &queries, weights, &part);
+        }
     }
-    part.largest = sqrtf(largest);
+    flush(s, &queries, weights, &part);
     s->parts[begin / GRAIN] = part;
 }
 

@@ -8,7 +8,6 @@
 typedef struct {
     double area[2];
     double squared_distance[2]; /* integrated over the area, by seeded sampling */
-    double away_area;           /* of the approximation, where the nearest triangle looks the other way */
     double largest;             /* the largest distance met */
 } iw_distances;
 

@@ -39,26 +39,53 @@ static uint32_t borrowed_hint(const uint32_t *twins, const uint32_t *hints, uint
     return IW_NONE;
 }
 
-iw_foot iw_pairing_find(iw_pairing *pairing, int side, uint32_t begin, uint32_t triangle, iw_vec point,
-                        const iw_vec *facing, float trusted) {
-    const iw_locator *other = pairing->sides[!side];
-    uint32_t *hints = pairing->hints[side];
-    const uint32_t start = hints[triangle] != IW_NONE
-                               ? hints[triangle]
-                               : borrowed_hint(pairing->sides[side]->twins, hints, begin, triangle);
+/* Searches the tree if a walk ended far away or on the wrong sheet. */
+static inline void second_look(const iw_pairing *pairing, const iw_queries *queries, uint32_t k, bool moved,
+                               iw_foot *foot) {
+    const iw_locator *other = pairing->sides[!queries->side];
+    const bool far = foot->distance2 > queries->trusted * queries->trusted;
+    if (!queries->facing || !(far || moved)) {
+        if (far) iw_locator_search(other, queries->points[k], NULL, foot);
+        return;
+    }
+    const iw_vec normal = iw_mesh_normal(&pairing->sides[queries->side]->mesh, queries->triangles[k]);
+    const bool away = iw_faces_away(&other->mesh, foot->spot.triangle, normal);
+    if (!away && !far) return;
+    const float reach = sqrtf(foot->distance2) + (away ? 1.0f : 0);
+    iw_foot better = {{IW_NONE, 0, 0}, reach * reach};
+    iw_locator_search(other, queries->points[k], &normal, &better);
+    if (better.spot.triangle != IW_NONE) *foot = better;
+}
+
+/* A first visit walks from what a neighbour has just found, so it cannot wait for the batch. */
+static uint32_t first_hint(const iw_pairing *pairing, const iw_queries *queries, uint32_t k) {
+    const iw_locator *other = pairing->sides[!queries->side];
+    const uint32_t start = borrowed_hint(pairing->sides[queries->side]->twins, pairing->hints[queries->side],
+                                         queries->begin, queries->triangles[k]);
     iw_foot foot = {.distance2 = INFINITY};
     if (start != IW_NONE)
-        foot = iw_locator_walk(other, point, start);
+        foot = iw_locator_walk(other, queries->points[k], start);
     else
-        iw_locator_search(other, point, NULL, &foot);
-    if (facing && iw_faces_away(&other->mesh, foot.spot.triangle, *facing)) {
-        const float reach = sqrtf(foot.distance2) + 1.0f;
-        iw_foot better = {{IW_NONE, 0, 0}, reach * reach};
-        iw_locator_search(other, point, facing, &better);
-        if (better.spot.triangle != IW_NONE) foot = better;
-    } else if (start != IW_NONE && foot.distance2 > trusted * trusted) {
-        iw_locator_search(other, point, facing, &foot);
+        iw_locator_search(other, queries->points[k], NULL, &foot);
+    second_look(pairing, queries, k, true, &foot);
+    return foot.spot.triangle;
+}
+
+void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet) {
+    uint32_t *hints = pairing->hints[queries->side];
+    for (uint32_t k = 0; k < queries->count; k++) {
+        uint32_t *hint = &hints[queries->triangles[k]];
+        if (*hint == IW_NONE) *hint = first_hint(pairing, queries, k);
+        feet[k].spot.triangle = *hint;
     }
-    hints[triangle] = foot.spot.triangle;
-    return foot;
+    iw_locator_walk_all(pairing->sides[!queries->side], queries->count, queries->points, feet);
+    for (uint32_t k = 0; k < queries->count; k++) {
+        uint32_t *hint = &hints[queries->triangles[k]];
+        /* Close to where it was, a point has not changed sheets. */
+        const bool moved = (feet[k].spot.triangle != *hint) &
+                           (feet[k].distance2 > 0.02f * queries->trusted * queries->trusted);
+        if (moved || feet[k].distance2 > queries->trusted * queries->trusted)
+            second_look(pairing, queries, k, moved, &feet[k]);
+        *hint = feet[k].spot.triangle;
+    }
 }

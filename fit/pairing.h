@@ -15,12 +15,26 @@ typedef struct {
 bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, const iw_locator *original);
 void iw_pairing_free(iw_pairing *pairing);
 
-/* Finds the other side's nearest point to a point in a triangle of `side`, and keeps its triangle as the
- * hint. A result within `trusted` may be nearest only locally. With a unit vector `facing`, triangles that
- * look the other way are avoided, which keeps the two faces of a thin sheet apart. Only the hints of
- * triangles `begin` to `triangle` are used, so disjoint ranges can run at once. */
-iw_foot iw_pairing_find(iw_pairing *pairing, int side, uint32_t begin, uint32_t triangle, iw_vec point,
-                        const iw_vec *facing, float trusted);
+/* Points of one side whose nearest points on the other are wanted. */
+typedef struct {
+    int side;
+    uint32_t
+        begin; /* only the hints from this triangle to each point's own are used, so ranges can run at once */
+    bool
+        facing; /* avoid triangles that look the other way, which keeps the two faces of a thin sheet apart */
+    float trusted; /* a result within this distance may be nearest only locally */
+    uint32_t count;
+    uint32_t triangles[IW_WALK_BATCH]; /* never falling */
+    iw_vec points[IW_WALK_BATCH];
+} iw_queries;
+
+static inline void iw_queries_add(iw_queries *queries, const iw_mesh *mesh, iw_spot spot) {
+    queries->triangles[queries->count] = spot.triangle;
+    queries->points[queries->count++] = iw_spot_point(mesh, spot);
+}
+
+/* Answers the queries, and keeps the triangles found as hints. */
+void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet);
 
 /* A point of a triangle, uniformly distributed over the values of `salt`. */
 static inline iw_spot iw_scattered_spot(uint32_t triangle, uint64_t salt) {

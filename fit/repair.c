@@ -1,69 +1,182 @@
 #include "fit/repair.h"
 
 #include "core/alloc.h"
+#include "transform/surface/displace.h"
+#include "transform/surface/tessellate.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ROUNDS = 40, MOST_STEPS = 1000 };
+enum {
+    MOST_ROUNDS = 48,
+    SWEEPS = 4,
+    MOST_STEPS = 1000,
+    FIRST_INSERTING = 7,
+    INSERTING_EVERY = 4,
+    MOST_INSERTED_AT_ONCE = 24
+};
 
+/* Every breach ever found stays a constraint, so that mending one cannot bring back another. */
 typedef struct {
-    iw_solver *solver;
-    iw_mesh *mesh;
+    iw_piece *piece;
+    iw_mending *result;
+    const iw_mesh *mesh;
+    uint32_t point_count, first_inserted; /* the outlines' vertices lie between these, and cannot move */
+    uint32_t (*ends)[2];                  /* of the edge that each insertion split */
+    iw_locator *wrapped;
+    const iw_locator *contour;
     iw_tolerance tolerance;
     float step;
-    int32_t (*steps)[3]; /* by point */
-    bool *moved;         /* by vertex, in this round */
+    size_t correction_capacity;
+    iw_certificate constraints;
+    iw_vec *origins, *before; /* by vertex: without corrections, and before this round */
+    bool *corrected, *moved;  /* by vertex: ever, and in this round */
     bool *doubtful[2];
-    iw_vec *before;
 } mender;
 
-/* The corner that is to close a gap: the free one that has most say there, or one that is corrected already.
- */
-static uint32_t mover_for(const mender *m, iw_spot spot, int round, float *say) {
-    const uint32_t *corners = m->mesh->corners + 3 * (size_t)spot.triangle;
-    const float shares[3] = {1 - spot.u - spot.v, spot.u, spot.v};
-    uint32_t best = IW_NONE;
-    float most = -1;
-    for (int k = 0; k < 3; k++) {
-        if (corners[k] >= m->solver->wrap.count) continue;
-        const int32_t *steps = m->steps[corners[k]];
-        const bool corrected = steps[0] || steps[1] || steps[2];
-        /* Where that keeps failing, the others get their turn. */
-        const float claim = shares[k] + (corrected ? (round % 4 == 3 ? -0.4f : 0.1f) : 0);
-        if (claim <= most) continue;
-        most = claim;
-        best = corners[k];
-        *say = shares[k];
-    }
-    return best;
+static bool can_move(const mender *m, uint32_t vertex) {
+    return vertex < m->point_count || vertex >= m->first_inserted;
 }
 
-static void mend(mender *m, const iw_breach *breach, int round) {
-    const iw_spot on_mesh = breach->side ? breach->foot.spot : breach->spot,
-                  on_contour = breach->side ? breach->spot : breach->foot.spot;
-    const uint32_t *corners = m->mesh->corners + 3 * (size_t)on_mesh.triangle;
-    float say = 0;
-    const uint32_t point = mover_for(m, on_mesh, round, &say);
-    if (point == IW_NONE || m->moved[corners[0]] || m->moved[corners[1]] || m->moved[corners[2]]) return;
-    const iw_vec goal = iw_spot_point(&m->solver->match.pairing.sides[1]->mesh, on_contour),
-                 gap = goal - iw_spot_point(m->mesh, on_mesh);
-    const float share = 1 - 0.4f * m->tolerance.refuse / sqrtf(breach->foot.distance2);
-    /* A corner with little say cannot push its triangle there, so it goes there itself. */
-    const iw_vec move = say < 0.2f && breach->side ? share * (goal - m->mesh->points[point])
-                                                   : gap * (share / iw_maxf(say, 0.6f));
-    for (int axis = 0; axis < 3; axis++) {
-        const int32_t total = (int32_t)iw_clamp(m->steps[point][axis] + iw_nearest(move[axis] / m->step),
-                                                -MOST_STEPS, MOST_STEPS);
-        m->mesh->points[point][axis] += (float)(total - m->steps[point][axis]) * m->step;
-        m->steps[point][axis] = total;
+/* Moves a point of the mesh by the least move of its triangle's corners. A corner with little say there is
+ * left alone unless it is corrected already, since each correction costs bytes. */
+static void shift(mender *m, iw_spot spot, iw_vec move) {
+    const uint32_t *corners = m->mesh->corners + 3 * (size_t)spot.triangle;
+    float says[3] = {1 - spot.u - spot.v, spot.u, spot.v}, most = 0, sum = 0;
+    for (int k = 0; k < 3; k++) most = iw_maxf(most, says[k] = can_move(m, corners[k]) ? says[k] + 0.02f : 0);
+    for (int k = 0; k < 3; k++) {
+        if (says[k] < 0.7f * most && !m->corrected[corners[k]]) says[k] = 0;
+        sum += says[k] * says[k];
     }
-    m->moved[point] = true;
+    for (int k = 0; k < 3; k++) {
+        if (says[k] == 0) continue;
+        m->mesh->points[corners[k]] += move * iw_minf(says[k] / sum, 2.5f);
+        m->corrected[corners[k]] = true;
+    }
+}
+
+/* A triangle that bridges a gap between two sheets cannot escape towards either. It must go where the gap
+ * narrows, which is along the sum of the directions to both. */
+static iw_vec way_out(const mender *m, iw_vec point, iw_vec gap, float excess) {
+    const iw_vec first = iw_unit(gap);
+    iw_foot beyond = {.distance2 = INFINITY};
+    iw_locator_search(m->contour, point - 0.3f * m->tolerance.refuse * first, NULL, &beyond);
+    const iw_vec second = iw_unit(iw_spot_point(&m->contour->mesh, beyond.spot) - point),
+                 sum = first + second;
+    if (iw_dot(first, second) > 0) return excess * first;
+    return iw_unit(sum) * iw_minf(2 * excess / (iw_length(sum) + 1e-3f), m->tolerance.refuse);
+}
+
+static void satisfy(mender *m, iw_breach *constraint) {
+    const iw_locator *other = constraint->side ? m->result->pairing->sides[0] : m->contour;
+    const iw_vec point = iw_spot_point(constraint->side ? &m->contour->mesh : m->mesh, constraint->spot);
+    const float aim = 0.7f * m->tolerance.refuse;
+    iw_foot foot = iw_locator_walk(other, point, constraint->foot.spot.triangle);
+    if (foot.distance2 > aim * aim) iw_locator_search(other, point, NULL, &foot);
+    constraint->foot = foot;
+    const float excess = sqrtf(foot.distance2) - aim;
+    if (excess < 0.08f * aim) return;
+    const iw_vec gap = iw_spot_point(&other->mesh, foot.spot) - point;
+    if (constraint->side)
+        shift(m, foot.spot, -excess * iw_unit(gap));
+    else
+        shift(m, constraint->spot, way_out(m, point, gap, excess));
+}
+
+/* Rounds a vertex's move from `origin` to whole steps, as a decoder will make it. */
+static void snap(mender *m, uint32_t vertex, iw_fix origin, int32_t steps[3]) {
+    const iw_vec wanted = (m->mesh->points[vertex] - iw_fix_to_vec(origin)) / m->step;
+    for (int axis = 0; axis < 3; axis++)
+        steps[axis] = (int32_t)iw_clamp(iw_nearest(wanted[axis]), -MOST_STEPS, MOST_STEPS);
+    m->mesh->points[vertex] = iw_fix_to_vec(iw_corrected(m->piece, origin, steps));
+    m->moved[vertex] |= iw_length2(m->mesh->points[vertex] - m->before[vertex]) > 0;
+}
+
+static bool snap_all(mender *m) {
+    iw_piece *piece = m->piece;
+    piece->correction_count = 0;
+    for (uint32_t p = 0; p < m->point_count; p++) {
+        if (!m->corrected[p]) continue;
+        if (!IW_RESERVE(piece->corrections, m->correction_capacity, (size_t)piece->correction_count + 1))
+            return false;
+        iw_correction *c = &piece->corrections[piece->correction_count];
+        snap(m, c->point = p, iw_fix_from_vec(m->origins[p]), c->steps);
+        piece->correction_count += c->steps[0] || c->steps[1] || c->steps[2];
+    }
+    for (uint32_t k = 0; k < piece->insertion_count; k++)
+        snap(m, m->first_inserted + k, iw_edge_middle(m->mesh, m->ends[k]), piece->insertions[k].steps);
+    return true;
+}
+
+static bool copy_mesh(mender *m) {
+    iw_mesh *copy = &m->result->mesh;
+    const iw_mesh mesh = *m->mesh;
+    if (!iw_mesh_create(copy, mesh.vertex_count + IW_MOST_INSERTIONS,
+                        mesh.triangle_count + 2 * IW_MOST_INSERTIONS) ||
+        !IW_NEW_ZERO(m->piece->insertions, IW_MOST_INSERTIONS) || !IW_NEW(m->ends, IW_MOST_INSERTIONS))
+        return false;
+    memcpy(copy->points, mesh.points, (copy->vertex_count = mesh.vertex_count) * sizeof *mesh.points);
+    memcpy(copy->corners, mesh.corners,
+           3 * (size_t)(copy->triangle_count = mesh.triangle_count) * sizeof *mesh.corners);
+    m->mesh = copy;
+    return true;
+}
+
+/* Pairs the grown mesh with the contour. Its old triangles keep their numbers, and so their hints. */
+static bool pair_anew(mender *m) {
+    iw_mending *result = m->result;
+    iw_pairing pairing;
+    const size_t counts[2] = {result->pairing->sides[0]->mesh.triangle_count,
+                              m->contour->mesh.triangle_count};
+    iw_locator_free(&result->locator);
+    if (!iw_locator_create(&result->locator, m->mesh) ||
+        !iw_pairing_create(&pairing, &result->locator, m->contour))
+        return false;
+    for (int side = 0; side < 2; side++)
+        memcpy(pairing.hints[side], result->pairing->hints[side], counts[side] * sizeof **pairing.hints);
+    iw_pairing_free(&result->own_pairing);
+    result->own_pairing = pairing;
+    result->pairing = &result->own_pairing;
+    return true;
+}
+
+/* Splits the longest edge of a triangle, unless one beside it has just been split. */
+static void insert_in(mender *m, uint32_t triangle) {
+    iw_mesh *mesh = &m->result->mesh;
+    iw_piece *piece = m->piece;
+    uint32_t longest = IW_NONE;
+    float most = m->step * m->step;
+    for (uint32_t c = 3 * triangle; c < 3 * triangle + 3; c++) {
+        const float length2 =
+            iw_length2(mesh->points[mesh->corners[iw_next_corner(c)]] - mesh->points[mesh->corners[c]]);
+        if (m->moved[mesh->corners[c]]) return;
+        if (length2 <= most || m->result->pairing->sides[0]->twins[c] == IW_NONE) continue;
+        longest = c;
+        most = length2;
+    }
+    uint32_t *ends = m->ends[piece->insertion_count];
+    if (!iw_split_edge(mesh, longest, ends)) return;
+    const uint32_t added = mesh->vertex_count - 1;
+    piece->insertions[piece->insertion_count++].corner = longest;
+    m->before[added] = mesh->points[added] = iw_fix_to_vec(iw_edge_middle(mesh, ends));
+    m->moved[ends[0]] = m->moved[ends[1]] = m->moved[added] = m->corrected[added] = true;
+}
+
+/* Breaches that outlast several rounds lie where the triangles are too few. */
+static bool insert_vertices(mender *m) {
+    const iw_certificate *certificate = &m->result->certificate;
+    if (!m->ends && !copy_mesh(m)) return false;
+    const uint32_t limit =
+        (uint32_t)iw_min(m->piece->insertion_count + MOST_INSERTED_AT_ONCE, IW_MOST_INSERTIONS);
+    for (size_t k = 0; k < certificate->breach_count && m->piece->insertion_count < limit; k++) {
+        const iw_breach *breach = &certificate->breaches[k];
+        insert_in(m, (breach->side ? breach->foot.spot : breach->spot).triangle);
+    }
+    return pair_anew(m);
 }
 
 /* The triangles that moved, and those of the contour that may have relied on where they were. */
 static void find_doubtful(mender *m, const iw_certificate *certificate) {
-    const iw_pairing *pairing = &m->solver->match.pairing;
+    const iw_pairing *pairing = m->result->pairing;
     for (int side = 0; side < 2; side++)
         memset(m->doubtful[side], 0, pairing->sides[side]->mesh.triangle_count);
     for (size_t k = 0; k < certificate->breach_count; k++)
@@ -77,65 +190,72 @@ static void find_doubtful(mender *m, const iw_certificate *certificate) {
     }
 }
 
-static int compare_breaches(const void *a, const void *b) {
-    const iw_breach *x = a, *y = b;
-    if (x->foot.distance2 != y->foot.distance2) return x->foot.distance2 < y->foot.distance2 ? 1 : -1;
-    return x->side != y->side ? x->side - y->side
-                              : (x->spot.triangle > y->spot.triangle) - (x->spot.triangle < y->spot.triangle);
-}
-
-static bool store_corrections(const mender *m) {
-    iw_piece *piece = m->solver->wrap.piece;
-    size_t capacity = 0;
-    for (uint32_t p = 0; p < m->solver->wrap.count; p++) {
-        const int32_t *steps = m->steps[p];
-        if (!steps[0] && !steps[1] && !steps[2]) continue;
-        if (!IW_RESERVE(piece->corrections, capacity, (size_t)piece->correction_count + 1)) return false;
-        piece->corrections[piece->correction_count++] = (iw_correction){p, {steps[0], steps[1], steps[2]}};
-    }
-    return true;
-}
-
-/* Steps and points are whole numbers in fixed point, so moving the floats is exactly what a decoder does. */
-static bool mend_all(mender *m, iw_certificate *certificate) {
-    iw_match *match = &m->solver->match;
+static bool mend_all(mender *m) {
+    iw_certificate *certificate = &m->result->certificate;
     float largest = certificate->largest;
-    for (int round = 0; round < MOST_ROUNDS && certificate->breach_count; round++) {
-        memset(m->moved, 0, m->mesh->vertex_count);
+    memcpy(m->origins, m->mesh->points, m->point_count * sizeof *m->origins);
+    /* Breaches everywhere are not for mending one by one. */
+    const size_t hopeless = m->mesh->triangle_count / 8 + 400;
+    for (int round = 0;
+         round < MOST_ROUNDS && certificate->breach_count && m->constraints.breach_count < hopeless;
+         round++) {
         memcpy(m->before, m->mesh->points, m->mesh->vertex_count * sizeof *m->before);
-        qsort(certificate->breaches, certificate->breach_count, sizeof *certificate->breaches,
-              compare_breaches);
-        for (size_t k = 0; k < certificate->breach_count; k++) mend(m, &certificate->breaches[k], round);
+        memset(m->moved, 0, m->mesh->vertex_count);
+        iw_certificate_add(&m->constraints, certificate->breaches, certificate->breach_count);
+        if (round >= FIRST_INSERTING && (round - FIRST_INSERTING) % INSERTING_EVERY == 0 &&
+            !insert_vertices(m))
+            return false;
+        for (int sweep = 0; sweep < SWEEPS; sweep++)
+            for (size_t k = 0; k < m->constraints.breach_count; k++) satisfy(m, &m->constraints.breaches[k]);
+        if (m->constraints.failed || !snap_all(m)) return false;
         find_doubtful(m, certificate);
-        iw_locator_refit(&match->wrapped);
+        iw_locator_refit(m->ends ? &m->result->locator : m->wrapped);
         iw_certificate_free(certificate);
-        if (!iw_certify(&match->pairing, m->tolerance, m->doubtful, certificate)) return false;
+        if (!iw_certify(m->result->pairing, m->tolerance, m->doubtful, certificate)) return false;
         largest = iw_maxf(largest, certificate->largest);
     }
     certificate->largest = largest;
-    return store_corrections(m);
+    return true;
 }
 
-bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_certificate *certificate) {
+bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_mending *mending) {
     iw_wrap *wrap = &solver->wrap;
-    *certificate = (iw_certificate){0};
-    iw_free(wrap->piece->corrections);
-    wrap->piece->corrections = NULL;
-    wrap->piece->correction_count = 0;
+    iw_piece *piece = wrap->piece;
+    *mending = (iw_mending){0};
+    iw_free(piece->corrections);
+    iw_free(piece->insertions);
+    piece->corrections = NULL;
+    piece->insertions = NULL;
+    piece->correction_count = piece->insertion_count = 0;
     if (!iw_wrap_place_as_decoded(wrap)) return false;
-    iw_locator_refit(&solver->match.wrapped);
-    if (!iw_certify(&solver->match.pairing, tolerance, NULL, certificate)) return false;
-    if (certificate->breach_count == 0) return true;
-    mender m = {.solver = solver,
+    mending->pairing = iw_solver_pairing(solver);
+    if (!iw_certify(mending->pairing, tolerance, NULL, &mending->certificate)) return false;
+    if (mending->certificate.breach_count == 0) return true;
+    mender m = {.piece = piece,
+                .result = mending,
                 .mesh = &wrap->mesh,
+                .point_count = wrap->count,
+                .first_inserted = wrap->mesh.vertex_count,
+                .wrapped = &solver->match.wrapped,
+                .contour = mending->pairing->sides[1],
                 .tolerance = tolerance,
-                .step = (float)iw_exp16(wrap->piece->quantiser.correction) / IW_FIXED_ONE};
-    const bool ok = IW_NEW_ZERO(m.steps, wrap->count) && IW_NEW(m.moved, wrap->mesh.vertex_count) &&
-                    IW_NEW(m.before, wrap->mesh.vertex_count) &&
-                    IW_NEW(m.doubtful[0], wrap->mesh.triangle_count) &&
-                    IW_NEW(m.doubtful[1], solver->match.pairing.sides[1]->mesh.triangle_count) &&
-                    mend_all(&m, certificate);
-    void *arrays[] = {m.steps, m.moved, m.before, m.doubtful[0], m.doubtful[1]};
+                .step = (float)iw_exp16(piece->quantiser.correction) / IW_FIXED_ONE};
+    const size_t count = (size_t)wrap->mesh.vertex_count + IW_MOST_INSERTIONS;
+    const bool ok = IW_NEW(m.origins, count) && IW_NEW(m.before, count) && IW_NEW_ZERO(m.corrected, count) &&
+                    IW_NEW_ZERO(m.moved, count) &&
+                    IW_NEW(m.doubtful[0], wrap->mesh.triangle_count + 2 * (size_t)IW_MOST_INSERTIONS) &&
+                    IW_NEW(m.doubtful[1], m.contour->mesh.triangle_count) && mend_all(&m);
+    void *arrays[] = {
+        m.origins, m.before, m.corrected, m.moved, m.doubtful[0], m.doubtful[1], m.constraints.breaches,
+        m.ends};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) iw_free(arrays[k]);
     return ok;
+}
+
+void iw_mending_free(iw_mending *mending) {
+    iw_certificate_free(&mending->certificate);
+    iw_pairing_free(&mending->own_pairing);
+    iw_locator_free(&mending->locator);
+    iw_mesh_free(&mending->mesh);
+    mending->pairing = NULL;
 }

@@ -163,6 +163,7 @@ static void learn_curvatures(const pass *p) {
 
 static bool improve_level(pass *p, int level, int passes) {
     iw_wrap *wrap = &p->solver->wrap;
+    if (level == 0) iw_wrap_place(wrap); /* repairs may have moved the points */
     p->coarse = level ? &wrap->piece->levels[level - 1] : NULL;
     p->count = 0;
     for (int k = 0; k < passes; k++) {

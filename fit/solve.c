@@ -16,6 +16,7 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
                     IW_NEW(solver->doubts, wrap->count) && IW_NEW(solver->reals, wrap->count) &&
                     IW_NEW(solver->scratch, 3 * (size_t)wrap->count);
     for (size_t p = 0; ok && p < wrap->count; p++) solver->doubts[p] = 1;
+    wrap->moved = false;
     if (!ok) iw_solver_free(solver);
     return ok;
 }
@@ -75,7 +76,14 @@ static void estimate_curvatures(iw_solver *solver) {
         solver->curvatures[v] = power_of(2 * rules->limit.scaling) * (loads[v][0] + loads[v][1]);
 }
 
+iw_pairing *iw_solver_pairing(iw_solver *solver) {
+    if (solver->wrap.moved) iw_locator_refit(&solver->match.wrapped);
+    solver->wrap.moved = false;
+    return &solver->match.pairing;
+}
+
 void iw_solver_match(iw_solver *solver, float trusted) {
+    iw_solver_pairing(solver);
     iw_match_update(&solver->match, trusted);
     estimate_curvatures(solver);
 }
@@ -88,6 +96,9 @@ void iw_solver_gradient(iw_solver *solver, int first, int last, float *gradient)
         gradient[p] = iw_dot(wrap->directions[p], solver->vectors[p]);
 }
 
+/* Keeps vertices that have little area from being flung about. */
+static const float base_damping = 0.05f;
+
 static void base_curvature(void *context, const float *change, float *response) {
     iw_solver *solver = context;
     const size_t size = solver->wrap.piece->counts[0] * sizeof *solver->vectors;
@@ -96,6 +107,7 @@ static void base_curvature(void *context, const float *change, float *response) 
     iw_match_curvature(&solver->match, solver->wrap.count, solver->vectors);
     iw_wrap_pull(&solver->wrap, 0, 0, solver->vectors);
     memcpy(response, solver->vectors, size);
+    for (size_t k = 0; k < size / sizeof *response; k++) response[k] += base_damping * change[k];
 }
 
 bool iw_solve_base(iw_solver *solver, int steps) {
@@ -105,7 +117,7 @@ bool iw_solve_base(iw_solver *solver, int steps) {
     if (!IW_NEW_ZERO(eases, 3 * floats)) return false;
     float *gradient = eases + floats, *moves = gradient + floats;
     for (size_t k = 4 * (size_t)wrap->piece->base.anchor_count; k < floats; k++)
-        eases[k] = 1 / (solver->curvatures[k / 4] + 1e-6f);
+        eases[k] = 1 / (solver->curvatures[k / 4] + base_damping);
     iw_match_gradient(&solver->match, wrap->count, solver->vectors);
     iw_wrap_pull(wrap, 0, 0, solver->vectors);
     memcpy(gradient, solver->vectors, floats * sizeof *gradient);
@@ -141,7 +153,7 @@ static void detail_curvature(void *context, const float *change, float *response
 /* Bits grow like the logarithm of a coefficient's size. A spring matches their slope at its present value. */
 static inline float spring_for(float size, bool base) {
     if (base) return 0.3f / (size * size + 4.0f);
-    return 2.0f / ((size + 0.15f) * (size + 0.7f));
+    return 1.5f / ((size + 0.15f) * (size + 0.7f));
 }
 
 bool iw_solve_coefficients(iw_solver *solver, int last, float price, float benefit, int steps) {

@@ -27,6 +27,9 @@ static inline float iw_solver_curvature(const iw_solver *solver, uint32_t point)
     return solver->curvatures[point] * iw_length2(solver->wrap.directions[point]);
 }
 
+/* The pairing of the wrap, as it stands, with its contour. */
+iw_pairing *iw_solver_pairing(iw_solver *solver);
+
 /* Renews the model and the curvatures about the wrap as it stands. */
 void iw_solver_match(iw_solver *solver, float trusted);
 

@@ -49,6 +49,7 @@ static void hold_pins(const iw_piece *piece, int level, bool placed, iw_vec *poi
 void iw_wrap_place(iw_wrap *wrap) {
     const iw_piece *piece = wrap->piece;
     iw_vec *points = wrap->mesh.points;
+    wrap->moved = true;
     for (uint32_t p = 0; p < wrap->count; p++) points[p] = wrap->values[p] * wrap->directions[p];
     for (uint32_t v = 0; v < piece->counts[0]; v++) points[v] += wrap->base[v];
     for (int level = 0; level <= piece->level_count; level++) {
@@ -67,6 +68,7 @@ bool iw_wrap_place_as_decoded(iw_wrap *wrap) {
     for (int level = 0; level <= piece->level_count; level++) iw_piece_advance(piece, level, points);
     for (uint32_t p = 0; p < wrap->count; p++) wrap->mesh.points[p] = iw_fix_to_vec(points[p]);
     iw_free(points);
+    wrap->moved = true;
     return true;
 }
 

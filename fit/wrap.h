@@ -11,6 +11,7 @@ typedef struct {
     iw_vec *base;       /* the base's points before their offsets */
     float *values;      /* the coefficients */
     iw_vec *directions; /* how far one unit of each moves its point; zero for pins */
+    bool moved;         /* set whenever the points are placed */
 } iw_wrap;
 
 /* Starts from coefficients of zero. False when out of memory. */

@@ -5,7 +5,9 @@ isowave_module(wavelet_encode
     exact.c
     islands.c
     job.c
+    keep.c
     outlines.c
     rate.c
+    steps.c
     write.c
   USES iw_cells_encode iw_fit iw_simplify iw_wavelet_codec OpenMP::OpenMP_C)

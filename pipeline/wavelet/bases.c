@@ -1,10 +1,12 @@
 #include "pipeline/wavelet/bases.h"
 
 #include "core/alloc.h"
+#include "fit/shrink_wrap.h"
 #include "pipeline/wavelet/outlines.h"
 #include "simplify/mesh/collapse.h"
 #include "simplify/mesh/removal.h"
 #include "transform/surface/displace.h"
+#include "transform/surface/lift.h"
 
 #include <string.h>
 
@@ -84,13 +86,14 @@ static float cost_of(const iw_job *job, float error) {
 static void collapse_for_levels(const iw_job *job, const iw_part *part, iw_collapser *collapser) {
     const float vertices = (float)part->contour.vertex_count;
     float care = job->plan.coarseness;
-    for (int k = 0; k < part->refinements; k++) care *= 0.6f;
+    for (int k = 0; k < part->refinements; k++) care *= 0.7f;
     const float plain_error = iw_minf(2 * job->rms, 0.1f) * iw_minf(care, 1);
     const float plain_share = (float)iw_collapser_run(collapser, cost_of(job, plain_error), 0) / vertices;
     const float looseness = sqrtf(iw_maxf(job->rms / 0.05f, 1));
-    if (plain_share > 0.23f * looseness * job->plan.patience && vertices > IW_SMALL_PART) {
+    if (plain_share > 0.21f * looseness * job->plan.patience && vertices > IW_SMALL_PART) {
         iw_collapser_run(collapser, cost_of(job, 4 * plain_error),
-                         (uint32_t)(vertices * plain_share * 0.72f / looseness));
+                         (uint32_t)(vertices * plain_share *
+                                    iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness));
         return;
     }
     float error = plain_error * looseness * iw_clampf(0.58f / plain_share, 2, 8) * iw_maxf(care, 1);
@@ -99,8 +102,7 @@ static void collapse_for_levels(const iw_job *job, const iw_part *part, iw_colla
     /* A little further, if that makes room for another level. */
     double room = part->contour.triangle_count * most_triangles / (2 * 4.25f);
     while (room > count) room /= 4;
-    if (room > (double)count * 0.7f && part->attempts == 0)
-        iw_collapser_run(collapser, cost_of(job, 2 * error), (uint32_t)room);
+    if (room > (double)count * 0.7f) iw_collapser_run(collapser, cost_of(job, 2 * error), (uint32_t)room);
 }
 
 iw_status iw_simplify_for_levels(const iw_job *job, iw_part *part) {
@@ -112,7 +114,7 @@ iw_status iw_simplify_for_levels(const iw_job *job, iw_part *part) {
         .longest_edge = (float)job->goal.longest_edge * 2 / (1 + 0.5f * (float)part->attempts)};
     iw_collapser *collapser = start_collapse(job, part, &collared, rules);
     if (collapser) collapse_for_levels(job, part, collapser);
-    part->source.slack = 0.08f;
+    part->source.slack = 0.11f;
     const bool ok = collapser && take_base(collapser, &collared, true, &part->source.base);
     iw_collapser_free(collapser);
     iw_collared_free(&collared);
@@ -187,6 +189,37 @@ static bool copy_base(iw_base *copy, const iw_base *base) {
     return true;
 }
 
+/* A first guess for the base: its subdivision is shrink-wrapped onto the contour and then analysed. */
+static bool wrap_base(const iw_part *part, iw_piece *piece) {
+    const float reach = 1.5f;
+    iw_distance_field field;
+    iw_level fine = {0};
+    iw_vec *points = NULL;
+    const bool made = iw_distance_field_create(&field, &part->contour, reach + 1) &&
+                      iw_level_refine(&fine, &piece->levels[0]) && IW_NEW(points, piece->counts[1]);
+    for (uint32_t v = 0; made && v < piece->counts[0]; v++) points[v] = iw_fix_to_vec(piece->base.points[v]);
+    if (made) iw_subdivide(piece->basis, &piece->levels[0], points);
+    const bool ok = made && iw_shrink_wrap(&fine, &field, reach, 1, points);
+    if (ok) iw_analyse(piece->basis, &piece->levels[0], points);
+    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++) {
+        /* The field cannot resolve a needle, so a vertex with short edges is not let far. */
+        const iw_level *level = &piece->levels[0];
+        const iw_vec before = iw_fix_to_vec(part->source.base.points[v]), move = points[v] - before;
+        float room2 = INFINITY;
+        for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
+            const uint32_t *ends = level->edges[level->spokes[s].edge].vertices;
+            room2 = iw_minf(
+                room2, iw_length2(iw_fix_to_vec(part->source.base.points[ends[0] ^ ends[1] ^ v]) - before));
+        }
+        piece->base.points[v] =
+            iw_fix_from_vec(before + move * iw_minf(1, 0.3f * sqrtf(room2 / (iw_length2(move) + 1e-12f))));
+    }
+    iw_distance_field_free(&field);
+    iw_level_free(&fine);
+    iw_free(points);
+    return ok;
+}
+
 static iw_status fit_points(const iw_job *job, iw_part *part) {
     iw_base *base = &part->source.base, copy;
     if (base->anchor_count == base->polygons.vertex_count) return IW_OK;
@@ -195,9 +228,10 @@ static iw_status fit_points(const iw_job *job, iw_part *part) {
     const iw_piece_result built =
         iw_piece_create(&piece, job->basis, &copy, (int)iw_min(part->level_count, 2));
     if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
-    iw_solver solver;
+    iw_solver solver = {0};
     const uint32_t stride = part->contour.triangle_count / base->polygons.vertex_count / 10 + 1;
-    bool ok = iw_solver_create(&solver, &piece, &part->locator, 2, stride == 1 ? 1 : stride);
+    bool ok = (!1 || wrap_base(part, &piece)) &&
+              iw_solver_create(&solver, &piece, &part->locator, job->plan.mesh_stride + 1, stride);
     for (int round = 0; ok && round < job->plan.base_rounds; round++) {
         iw_solver_match(&solver, 1.0f);
         ok = iw_solve_base(&solver, 5);

@@ -3,25 +3,67 @@
 #include "pipeline/wavelet/bases.h"
 #include "pipeline/wavelet/exact.h"
 #include "pipeline/wavelet/islands.h"
+#include "pipeline/wavelet/keep.h"
 #include "pipeline/wavelet/outlines.h"
 #include "pipeline/wavelet/rate.h"
+#include "pipeline/wavelet/steps.h"
 #include "pipeline/wavelet/write.h"
 
 #include <omp.h>
 
 enum { CELL_LOG = 16 * IW_FIXED_BITS };
 
-static iw_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal) {
-    const iw_plan plan = {1, 1, 4, 4, 8, 4, 1, 2, 1, 0.8f, 0.02f, 1, 1};
+static iw_plan plan_for(iw_effort effort) {
+    iw_plan plan = {.mesh_stride = 1,
+                    .contour_stride = 1,
+                    .base_rounds = 3,
+                    .detail_rounds = 4,
+                    .steps = 8,
+                    .passes = 2,
+                    .improving_rounds = 1,
+                    .extra_rounds = 2,
+                    .watches = true,
+                    .least_use = 0.8f,
+                    .slack = 0.02f,
+                    .patience = 1,
+                    .coarseness = 1};
+    if (effort == IW_EFFORT_FAST)
+        plan = (iw_plan){.mesh_stride = 3,
+                         .contour_stride = 1,
+                         .base_rounds = 1,
+                         .detail_rounds = 2,
+                         .steps = 6,
+                         .passes = 1,
+                         .extra_rounds = 1,
+                         .least_use = 0.6f,
+                         .slack = 0.15f,
+                         .patience = 0.85f,
+                         .coarseness = 0.9f};
+    if (effort == IW_EFFORT_BEST)
+        plan = (iw_plan){.base_rounds = 6,
+                         .detail_rounds = 8,
+                         .steps = 12,
+                         .passes = 4,
+                         .improving_rounds = 2,
+                         .extra_rounds = 4,
+                         .watches = true,
+                         .least_use = 0.92f,
+                         .slack = 0.008f,
+                         .patience = 1,
+                         .coarseness = 1};
+    return plan;
+}
+
+static iw_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal, iw_plan plan) {
     iw_job job = {.contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
     job.rms = (float)fmin(fmin(goal->rms, goal->max_error / 4), 1);
     job.density = iw_measure_density(iw_mesh_area(&contour->mesh));
-    const float tolerance = iw_minf(iw_minf(2.0f * job.rms, (float)goal->max_error / 3), 0.4f);
+    const float tolerance = iw_minf(iw_minf(2.3f * job.rms, (float)goal->max_error / 3), 0.4f);
     job.curve_quality = (iw_curve_quality){iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1, CELL_LOG + 12};
     while (goal->longest_edge > 0 && job.curve_quality.spacing > CELL_LOG &&
-           (double)iw_exp16(job.curve_quality.spacing) > goal->longest_edge * IW_FIXED_ONE)
+           (double)iw_exp16(job.curve_quality.spacing) > goal->longest_edge * IW_FIXED_ONE / 2)
         job.curve_quality.spacing -= 4;
-    iw_start_rate(&job);
+    iw_set_unit(&job, job.rms);
     return job;
 }
 
@@ -39,7 +81,8 @@ static iw_status fit(iw_job *job, iw_coded_brick *coded, iw_brick_report *report
         if (status == IW_OK) iw_choose_levels(job);
         if (status == IW_OK) status = iw_for_parts(job, IW_PART_EXACT, iw_fit_exactly);
         if (status == IW_OK) status = iw_for_parts(job, IW_PART_WAVELET, iw_shape_base);
-        if (status == IW_OK) status = iw_fit_details(job, &done);
+        if (status == IW_OK) status = job->goal.keep > 0 ? iw_keep_largest(job) : iw_fit_details(job, &done);
+        done |= job->goal.keep > 0;
         iw_account(job, IW_STAGE_FIT);
     }
     return status;
@@ -64,17 +107,56 @@ static void fill_report(const iw_job *job, iw_brick_report *report) {
     for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = job->seconds[stage];
 }
 
-iw_status iw_wavelet_encode_observed(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
-                                     const iw_model_observer *observer, iw_coded_brick *coded,
-                                     iw_brick_report *report, iw_error *err) {
+static iw_status encode(iw_job job, const iw_model_observer *observer, iw_coded_brick *coded,
+                        iw_brick_report *report) {
     *report = (iw_brick_report){0};
-    if (contour->mesh.triangle_count == 0) return IW_OK;
-    iw_job job = job_for(contour, basis, goal);
     iw_status status = fit(&job, coded, report);
     if (status == IW_OK) status = iw_write_brick(&job, observer, coded);
     iw_account(&job, IW_STAGE_CODE);
     if (status == IW_OK) fill_report(&job, report);
     iw_job_free(&job);
+    if (status != IW_OK) iw_coded_brick_free(coded);
+    return status;
+}
+
+static size_t size_of(const iw_coded_brick *coded) {
+    size_t size = 0;
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) size += coded->layers[layer].size;
+    return size;
+}
+
+/* Codes the brick with coarser and finer bases too, and keeps the smallest. The seams are the same in all. */
+static iw_status try_other_bases(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
+                                 iw_coded_brick *coded, iw_brick_report *report) {
+    static const float trials[][2] = {{1.25f, 1.18f}, {0.8f, 1}};
+    iw_status status = IW_OK;
+    for (size_t k = 0; k < sizeof trials / sizeof *trials && status == IW_OK; k++) {
+        iw_plan plan = plan_for(goal->effort);
+        plan.coarseness = trials[k][0];
+        plan.patience = trials[k][1];
+        iw_coded_brick other = {0};
+        iw_brick_report figures;
+        status = encode(job_for(contour, basis, goal, plan), NULL, &other, &figures);
+        for (int stage = 0; stage < IW_STAGE_COUNT; stage++)
+            figures.seconds[stage] = report->seconds[stage] += figures.seconds[stage];
+        const bool smaller = status == IW_OK && size_of(&other) < size_of(coded);
+        iw_coded_brick_free(smaller ? coded : &other);
+        if (!smaller) continue;
+        *coded = other;
+        *report = figures;
+        break;
+    }
+    return status;
+}
+
+iw_status iw_wavelet_encode_observed(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
+                                     const iw_model_observer *observer, iw_coded_brick *coded,
+                                     iw_brick_report *report, iw_error *err) {
+    *report = (iw_brick_report){0};
+    if (contour->mesh.triangle_count == 0) return IW_OK;
+    iw_status status = encode(job_for(contour, basis, goal, plan_for(goal->effort)), observer, coded, report);
+    if (status == IW_OK && goal->effort == IW_EFFORT_BEST && goal->keep == 0)
+        status = try_other_bases(contour, basis, goal, coded, report);
     if (status == IW_OK) return IW_OK;
     iw_coded_brick_free(coded);
     if (status == IW_ERR_MEMORY) return iw_fail_memory(err);

@@ -37,8 +37,8 @@ static bool decode(const iw_piece *piece, iw_patch *patch) {
     return ok;
 }
 
-/* Measures the piece, and certifies it if its RMS is good enough. */
-static bool check(const iw_job *job, iw_part *part, iw_certificate *certificate) {
+/* Measures and certifies the piece as it will be decoded. */
+static bool check(const iw_job *job, iw_part *part, iw_certificate *certificate, float *longest_edge) {
     iw_patch patch = {0};
     iw_locator locator = {0};
     iw_pairing pairing = {0};
@@ -47,6 +47,7 @@ static bool check(const iw_job *job, iw_part *part, iw_certificate *certificate)
               iw_measure_pairing(&pairing, job->density, job->rms, 0, &part->distances);
     ok = ok && iw_certify(&pairing, iw_job_tolerance(job), NULL, certificate);
     if (certificate->largest > part->distances.largest) part->distances.largest = certificate->largest;
+    *longest_edge = iw_mesh_longest_edge(&patch.mesh);
     part->decoded_vertices = patch.mesh.vertex_count;
     part->decoded_triangles = patch.mesh.triangle_count;
     iw_pairing_free(&pairing);
@@ -67,18 +68,22 @@ iw_status iw_fit_exactly(const iw_job *job, iw_part *part) {
         part->source.exact_log =
             iw_log16((int64_t)(finest_step * IW_FIXED_ONE)) - 1 - (attempt > ATTEMPTS ? 16 : 0);
         iw_certificate certificate = {0};
+        float longest_edge = 0;
         iw_status status = iw_simplify_exactly(job, part, attempt < ATTEMPTS ? error : 0);
         if (status == IW_OK) status = iw_piece_as_decoded(job->basis, &part->source, 0, &part->piece);
-        if (status == IW_OK && !check(job, part, &certificate)) status = IW_ERR_MEMORY;
+        if (status == IW_OK && !check(job, part, &certificate, &longest_edge)) status = IW_ERR_MEMORY;
         const size_t breaches = certificate.breach_count;
         if (status == IW_OK && breaches && !iw_mind_breaches(part, &certificate, 64)) status = IW_ERR_MEMORY;
         iw_certificate_free(&certificate);
         if (status != IW_OK) return status;
         const float share =
             (float)(sqrt(iw_distances_mean_square(&part->distances)) / (job->goal.rms * 0.98));
-        part->certified = breaches == 0 && share <= 1;
+        const bool too_long =
+            attempt < ATTEMPTS && job->goal.longest_edge > 0 && longest_edge > job->goal.longest_edge;
+        part->certified = breaches == 0 && share <= 1 && !too_long;
         if (part->certified) return IW_OK;
         if (share > 1) error *= iw_maxf(0.25f, 0.9f / (share * share));
+        if (too_long) error /= 2;
     }
     return IW_ERR_INTERNAL;
 }

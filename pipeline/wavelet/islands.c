@@ -54,7 +54,6 @@ iw_status iw_write_islands(iw_job *job, iw_bytes *base_layer, iw_brick_report *r
         iw_islands_encode(job->contour, chosen, &goal, &job->base_coder, &decoded, report, NULL);
     job->islands = (iw_distances){{report->area[0], report->area[1]},
                                   {report->squared_distance[0], report->squared_distance[1]},
-                                  0,
                                   report->max_error};
     iw_mesh_free(&decoded);
     iw_free(chosen);

@@ -5,9 +5,6 @@
 
 #include "pipeline/wavelet/job.h"
 
-/* Sets the job's first quantiser and price. */
-void iw_start_rate(iw_job *job);
-
 /* Leaves every wavelet part either certified, with the brick's RMS met, or reset for another attempt.
  * `*done` tells whether none was reset. The other parts must have their distances. */
 iw_status iw_fit_details(iw_job *job, bool *done);

@@ -32,7 +32,8 @@ static iw_status write_piece(writer *w, iw_part *part) {
         iw_piece_advance(piece, level - 1, points);
         if (!iw_code_details(&w->layers[level], piece, level, points)) status = IW_ERR_MEMORY;
         w->has_details[level] |=
-            iw_piece_has_details(piece, level) || (level == piece->level_count && piece->correction_count);
+            iw_piece_has_details(piece, level) ||
+            (level == piece->level_count && piece->correction_count + piece->insertion_count > 0);
     }
     iw_free(points);
     return status;

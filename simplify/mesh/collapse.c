@@ -7,6 +7,9 @@
 /* Quadrics gain a few percent from more freedom than the paper allows. */
 enum { MOST_PUBLISHED_VALENCE = 8, MOST_VALENCE = 10 };
 
+/* An edge whose cost has risen by no more buckets than this is not queued again. */
+enum { LENIENCY = 1 };
+
 typedef struct {
     uint32_t corner; /* one that leaves it, on the boundary if any is; IW_NONE once it is gone */
     uint32_t mark;
@@ -262,10 +265,10 @@ static void drain(iw_collapser *c, uint32_t highest, uint32_t least_vertices) {
         if (!may_collapse(c, edge)) continue;
         const move m = plan(c, edge);
         float cost = c->quadrics ? quadric_cost(c, &m) : 0;
-        if (iw_bucket_of(cost) <= c->queue.lowest + 0) cost = full_cost(c, &m);
+        if (iw_bucket_of(cost) <= c->queue.lowest + LENIENCY) cost = full_cost(c, &m);
         if (cost == INFINITY) continue;
         const uint32_t bucket = iw_bucket_of(cost);
-        if (bucket > c->queue.lowest + 0 || bucket > highest)
+        if (bucket > c->queue.lowest + LENIENCY || bucket > highest)
             iw_bucket_queue_add(&c->queue, edge, bucket);
         else if (keeps_topology(c, edge))
             collapse(c, &m, cost);

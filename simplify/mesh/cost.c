@@ -28,7 +28,7 @@ float iw_fan_penalty(const iw_fan *fan, iw_vec vertex) {
         /* A sliver's normal means little, so it may turn. */
         if (iw_dot(normal, old_normal) < 0.2f * sqrtf(area2 * old_area2) && old_area2 > 0.01f * area2)
             return INFINITY;
-        const float sides = iw_length2(side * side * 0 + side) + iw_length2(out) + iw_length2(out + side);
+        const float sides = iw_length2(side) + iw_length2(out) + iw_length2(out + side);
         worst = iw_minf(worst, 12 * area2 / (sides * sides + 1e-30f));
     }
     return 1 + 0.02f / (worst + 0.002f);

@@ -58,8 +58,7 @@ static float score(const remover *r, uint32_t half) {
     const float square = iw_minf(squareness(r, left.vertices[left.size - 1], from, right.vertices[2], normal),
                                  squareness(r, right.vertices[right.size - 1], to, left.vertices[2], normal));
     const float crowding = (r->valences[from] > 4 ? 0.5f : -0.5f) + (r->valences[to] > 4 ? 0.5f : -0.5f);
-    return iw_maxf(0, (size == 4 ? 2.0f : 0) + 1 * (flatness - 1) + 1 + 1 * crowding + 1 * (square - 0.5f) -
-                          1.5f);
+    return iw_maxf(0, (size == 4 ? 2.0f : 0) + flatness + 0.6f * crowding + square - 2);
 }
 
 static uint64_t key_of(float value, uint32_t half) {

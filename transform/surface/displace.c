@@ -91,10 +91,9 @@ iw_fix iw_displacement(const iw_piece *piece, uint32_t point) {
 }
 
 static void correct(const iw_piece *piece, iw_fix *points) {
-    for (const iw_correction *c = piece->corrections; c < piece->corrections + piece->correction_count; c++) {
-        const iw_fix steps = {{c->steps[0], c->steps[1], c->steps[2]}};
-        points[c->point] = iw_fix_limit(
-            iw_fix_add(points[c->point], iw_fix_times(steps, iw_exp16(piece->quantiser.correction))));
+    for (uint32_t k = 0; k < piece->correction_count; k++) {
+        const iw_correction *c = &piece->corrections[k];
+        points[c->point] = iw_corrected(piece, points[c->point], c->steps);
     }
 }
 

@@ -217,6 +217,7 @@ void iw_piece_free(iw_piece *piece) {
     iw_free(piece->norms);
     iw_free(piece->normals);
     iw_free(piece->corrections);
+    iw_free(piece->insertions);
     iw_free(piece->coefficients);
     *piece = (iw_piece){0};
 }

@@ -49,6 +49,15 @@ typedef struct {
     int32_t steps[3];
 } iw_correction;
 
+/* One more vertex, where there are too few to keep it: the middle of the edge at a corner of the finest
+ * level's triangles as they then are, moved in the same steps. */
+typedef struct {
+    uint32_t corner;
+    int32_t steps[3];
+} iw_insertion;
+
+enum { IW_MOST_INSERTIONS = 256 };
+
 typedef struct {
     iw_basis basis;
     iw_base base;
@@ -62,6 +71,8 @@ typedef struct {
     int16_t (*normals)[3]; /* once iw_piece_find_normals has run; zero for pins */
     uint32_t correction_count;
     iw_correction *corrections; /* by rising point */
+    uint32_t insertion_count;
+    iw_insertion *insertions;
 } iw_piece;
 
 /* How many points `base` has after that many levels, roughly and never too few. */

@@ -1,6 +1,7 @@
 #include "transform/surface/tessellate.h"
 
 #include "core/alloc.h"
+#include "transform/surface/displace.h"
 
 #include <string.h>
 
@@ -139,8 +140,10 @@ static bool tessellate(tessellation *t, int level, const iw_fix *points) {
     const iw_piece *piece = t->piece;
     const iw_level *coarse = &piece->levels[level ? level - 1 : 0];
     const uint32_t outline_count = outline_point_count(piece);
-    const uint32_t most_triangles = 2 * iw_polygons_corner_count(&coarse->polygons) + outline_count;
-    bool ok = iw_mesh_create(&t->mesh, iw_level_fine_count(coarse) + outline_count, most_triangles) &&
+    const uint32_t most_triangles =
+        2 * iw_polygons_corner_count(&coarse->polygons) + outline_count + 2 * piece->insertion_count;
+    bool ok = iw_mesh_create(&t->mesh, iw_level_fine_count(coarse) + outline_count + piece->insertion_count,
+                             most_triangles) &&
               IW_NEW(t->names, piece->counts[level]) && IW_NEW(t->onward, outline_count);
     if (ok) {
         t->mesh.vertex_count = t->mesh.triangle_count = 0;
@@ -163,6 +166,32 @@ bool iw_piece_triangles(const iw_piece *piece, int level, iw_mesh *mesh) {
     return ok;
 }
 
+bool iw_split_edge(iw_mesh *mesh, uint32_t corner, uint32_t ends[2]) {
+    const uint32_t count = 3 * mesh->triangle_count;
+    uint32_t *corners = mesh->corners, twin = 0;
+    if (corner >= count) return false;
+    ends[0] = corners[corner];
+    ends[1] = corners[iw_next_corner(corner)];
+    while (twin < count && (corners[twin] != ends[1] || corners[iw_next_corner(twin)] != ends[0])) twin++;
+    if (twin == count) return false;
+    const uint32_t middle = mesh->vertex_count++, sides[2] = {corner, twin};
+    for (int side = 0; side < 2; side++) {
+        uint32_t *added = corners + 3 * (size_t)mesh->triangle_count++;
+        added[0] = middle;
+        added[1] = ends[!side];
+        added[2] = corners[iw_previous_corner(sides[side])];
+        corners[iw_next_corner(sides[side])] = middle;
+    }
+    return true;
+}
+
+static void insert_vertices(const iw_piece *piece, iw_mesh *mesh) {
+    for (uint32_t k = 0, ends[2]; k < piece->insertion_count; k++)
+        if (iw_split_edge(mesh, piece->insertions[k].corner, ends))
+            mesh->points[mesh->vertex_count - 1] =
+                iw_fix_to_vec(iw_corrected(piece, iw_edge_middle(mesh, ends), piece->insertions[k].steps));
+}
+
 bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_patch *patch) {
     tessellation t = {.piece = piece};
     const bool ok = tessellate(&t, level, points);
@@ -171,6 +200,7 @@ bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_p
         iw_patch_free(patch);
         return false;
     }
+    if (level == piece->level_count) insert_vertices(piece, &patch->mesh);
     for (uint32_t b = 0, vertex = t.first_outline; b < piece->base.border_count; b++) {
         const iw_outline *outline = piece->base.borders[b].outline;
         for (uint32_t k = 0; k < outline->count; k++, vertex++)

@@ -9,7 +9,18 @@
  * border by border. This sets only the latter. `level` is at least 1. False when out of memory. */
 bool iw_piece_triangles(const iw_piece *piece, int level, iw_mesh *mesh);
 
-/* A level's `points` as a patch without unused vertices. False when out of memory. */
+/* Splits the inner edge at a corner, and gives its ends; false if there is no such edge. The mesh must have
+ * room for one more vertex, which is left unplaced, and two more triangles. */
+bool iw_split_edge(iw_mesh *mesh, uint32_t corner, uint32_t ends[2]);
+
+/* Where the vertex between two such ends lies before it is moved. */
+static inline iw_fix iw_edge_middle(const iw_mesh *mesh, const uint32_t ends[2]) {
+    return iw_fix_shift(
+        iw_fix_add(iw_fix_from_vec(mesh->points[ends[0]]), iw_fix_from_vec(mesh->points[ends[1]])), 1);
+}
+
+/* A level's `points` as a patch without unused vertices, and at the finest level with the insertions. False
+ * when out of memory. */
 bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_patch *patch);
 
 #endif

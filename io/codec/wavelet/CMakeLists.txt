@@ -11,6 +11,7 @@ isowave_module(wavelet_codec
     model.c
     offsets.c
     pieces.c
+    repairs.c
     vertex.c
     weights.c
   USES iw_cells_decode iw_codec iw_transform)

@@ -240,37 +240,8 @@ static void code_level(detail_coder *c) {
     }
 }
 
-/* A damaged stream ends the list early; the caller then finds that it has overrun. */
-static bool code_corrections(iw_model *model, iw_piece *piece) {
-    const uint32_t points = piece->counts[piece->level_count];
-    if (!iw_model_fixed_bit(model, 8192, piece->correction_count > 0)) return true;
-    const uint32_t total = (uint32_t)iw_min(1 + iw_model_gamma(model, piece->correction_count - 1), points);
-    if (iw_model_reads(model) && !IW_NEW_ZERO(piece->corrections, total)) return false;
-    iw_bit_model moves[2] = {IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN};
-    uint32_t k = 0;
-    for (uint32_t next = 0; k < total && next < points && !iw_model_overran(model); k++) {
-        iw_correction *c = &piece->corrections[k];
-        const uint32_t width = (points - next) / (total - k + 1) + 1, gap = c->point - next;
-        const int64_t whole = iw_model_gamma(model, gap / width);
-        c->point =
-            (uint32_t)iw_min(next + whole * width + iw_model_uniform(model, width, gap % width), points - 1);
-        next = c->point + 1;
-        for (int axis = 0; axis < 3; axis++) {
-            const uint32_t wanted = (uint32_t)iw_abs(c->steps[axis]);
-            if (!iw_code_adaptive(&model->coder, &moves[0], wanted > 0)) continue;
-            const int64_t size = iw_code_adaptive(&model->coder, &moves[1], wanted > 1)
-                                     ? 2 + (int64_t)iw_model_gamma(model, wanted - 2)
-                                     : 1;
-            c->steps[axis] = (int32_t)iw_min(size, IW_COEFFICIENT_LIMIT) *
-                             (iw_model_uniform(model, 2, c->steps[axis] < 0) ? -1 : 1);
-        }
-    }
-    piece->correction_count = k;
-    return true;
-}
-
 bool iw_code_details(iw_model *model, iw_piece *piece, int level, iw_fix *points) {
-    if (level == piece->level_count && !code_corrections(model, piece)) return false;
+    if (level == piece->level_count && !iw_code_repairs(model, piece)) return false;
     const iw_level *mesh = &piece->levels[level - 1];
     if (!iw_model_fixed_bit(model, 56000, !iw_model_reads(model) && iw_piece_has_details(piece, level)))
         return true;

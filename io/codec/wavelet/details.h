@@ -11,8 +11,11 @@
 /* Those of the base vertices. */
 bool iw_code_offsets(iw_model *model, iw_piece *piece);
 
-/* Those of `level`, from 1, and with the finest the corrections. `points` holds the level before, and the
+/* Those of `level`, from 1, and with the finest its repairs. `points` holds the level before, and the
  * entries after it are scratch. */
 bool iw_code_details(iw_model *model, iw_piece *piece, int level, iw_fix *points);
+
+/* The piece's corrections and insertions; iw_code_details calls this. */
+bool iw_code_repairs(iw_model *model, iw_piece *piece);
 
 #endif

@@ -65,7 +65,7 @@ iw_prediction iw_predict_vertex(const iw_front *front, const iw_front_face *face
 
 /* The step whose multiples the networks model; finer parts of it are coded plainly. */
 static int64_t modelled_step(const iw_prediction *p, int axis, int64_t exact_step) {
-    if (exact_step == 0) return iw_exp16(p->scales[axis] - (int)(axis < 2 ? 24 : 28));
+    if (exact_step == 0) return iw_exp16(p->scales[axis] - (int)(axis < 2 ? 26 : 28));
     return exact_step * (iw_exp16(p->scales[axis] - (axis < 2 ? 40 : 64)) / exact_step + 1);
 }
 

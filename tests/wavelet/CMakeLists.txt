@@ -1,0 +1,6 @@
+isowave_module(test_shapes SOURCES shapes.c USES iw_test_patches)
+
+isowave_test(lifting iw_transform)
+isowave_test(simplify iw_simplify iw_test_shapes)
+isowave_test(fit iw_fit iw_test_shapes)
+isowave_test(wavelets iw_wavelet_encode iw_test_shapes)
