@@ -7,6 +7,8 @@
 
 #define VALUES ":datatype=0"
 
+enum { MOST_COMPONENTS = 1 << 14 };
+
 typedef struct {
     const char *array; /* "data" in plot files; checkpoints may have others */
     int level;         /* the only one wanted, or -1 */
@@ -45,6 +47,9 @@ static iw_status list(iw_input *in, iw_entries *entries) {
         if (!array) continue;
         const char *kind = iw_h5_string(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "objectType");
         iw_entry entry = entry_of(in, array, -1);
+        if (entry.components > MOST_COMPONENTS)
+            return iw_refuse(in, "%s claims %lld components, so the file is damaged", names.at[i],
+                             (long long)entry.components);
         if (strcmp(array, "data") != 0) {
             if (!kind[0] || strcmp(kind, "FArrayBox") == 0) iw_input_add(in, entries, entry);
             continue;
