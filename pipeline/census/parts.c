@@ -241,7 +241,8 @@ static bool find_joints(const survey *brick, iw_brick_parts *parts) {
         uint8_t in, outdone;
     } *faces = NULL;
     if (!IW_NEW_ZERO(faces, contour->mesh.vertex_count)) return false;
-    for (const iw_seam_segment *seam = contour->seams; seam < contour->seams + contour->seam_count; seam++) {
+    for (uint32_t i = 0; i < contour->seam_count; i++) {
+        const iw_seam_segment *seam = &contour->seams[i];
         const uint8_t face = (uint8_t)(1 << seam->face);
         faces[seam->from].in |= face;
         faces[seam->to].in |= face;

@@ -175,3 +175,9 @@ void write_series(int steps, int size) {
 void pause_for(double seconds) {
     nanosleep(&(struct timespec){(time_t)seconds, (long)(fmod(seconds, 1) * 1e9)}, NULL);
 }
+
+void await_output(pid_t job) {
+    for (siginfo_t ended = {0}; count_entries("out") == 0; pause_for(0.002))
+        if (waitid(P_PID, job, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0)
+            ck_abort_msg("the job ended early: %.1500s", finish(job).err);
+}

@@ -54,4 +54,7 @@ void write_series(int steps, int size);
 
 void pause_for(double seconds);
 
+/* Waits until a running job has put something in out/. */
+void await_output(pid_t job);
+
 #endif

@@ -211,7 +211,7 @@ START_TEST(a_signal_stops_the_run_and_says_what_remains) {
     for (int step = 2; step <= 300; step++)
         ck_assert_int_eq(link("in/step_1.h5", text("in/step_%d.h5", step)), 0);
     const pid_t job = start("exec $ISOWAVE run job.ini");
-    while (count_entries("out") == 0) pause_for(0.002);
+    await_output(job);
     kill(job, _i ? SIGUSR1 : SIGTERM);
     const ending end = finish(job);
     ck_assert_int_eq(end.status, 1);

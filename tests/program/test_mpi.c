@@ -68,7 +68,7 @@ START_TEST(a_rank_that_is_stopped_or_killed_ends_the_job) {
     for (int step = 2; step <= 600; step++)
         ck_assert_int_eq(link("in/step_1.h5", text("in/step_%d.h5", step)), 0);
     const pid_t job = start(on_ranks("sh -c 'echo $$ >>pids; exec $ISOWAVE run job.ini'"));
-    while (count_entries("out") == 0) pause_for(0.01);
+    await_output(job);
     const pid_t rank = (pid_t)strtol(shell("tail -n 1 pids").out, NULL, 10);
     ck_assert_int_gt(rank, 1);
     ck_assert_int_eq(kill(rank, _i ? SIGKILL : SIGUSR1), 0);
