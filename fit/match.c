@@ -105,7 +105,8 @@ static void find_pulls(void *context, uint32_t begin, uint32_t end) {
         for (uint32_t q = 0; q < queries.count; q++) {
             const iw_vec offset = queries.points[q] - iw_spot_point(other, feet[q].spot);
             match->pulls[k + q] = pull_of(match, side ? feet[q].spot : spots[q], side ? -offset : offset,
-                                          share * iw_clampf(areas[q], least_area, largest_area));
+                                          share * iw_clampf(areas[q], least_area, largest_area) *
+                                              iw_match_emphasis(match, queries.points[q]));
         }
     }
 }

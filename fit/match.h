@@ -29,7 +29,10 @@ typedef struct {
     iw_pairing pairing;
     uint32_t strides[2]; /* one triangle in so many is sampled, on the mesh and on the contour; 0 takes three
                             points of each */
-    iw_pull *pulls;      /* scratch */
+    iw_vec seam_planes[2]; /* on each axis the lower and the upper place where the mesh has a seam, or
+                              infinity */
+    float seam_reach;      /* as iw_seam_reach */
+    iw_pull *pulls;        /* scratch */
     size_t watch_count, watch_capacity;
     iw_watch *watches;
 
@@ -46,6 +49,15 @@ typedef struct {
 bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *contour, uint32_t mesh_stride,
                      uint32_t contour_stride);
 void iw_match_free(iw_match *match);
+
+/* How much an error weighs at a point: more beside a seam. */
+static inline float iw_match_emphasis(const iw_match *match, iw_vec point) {
+    if (match->seam_reach == 0) return 1;
+    const iw_vec apart = iw_vec_min(point - match->seam_planes[0], match->seam_planes[1] - point);
+    const float nearness =
+        match->seam_reach / (iw_maxf(iw_minf(apart[0], iw_minf(apart[1], apart[2])), 0) + 1.5f);
+    return 1 + nearness * nearness;
+}
 
 /* Pairs the surfaces anew and builds the model about the mesh as it stands, to which its locator must
  * have been refitted. */

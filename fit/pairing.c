@@ -60,8 +60,10 @@ static inline void second_look(const iw_pairing *pairing, const iw_queries *quer
 /* A first visit walks from what a neighbour has just found, so it cannot wait for the batch. */
 static uint32_t first_hint(const iw_pairing *pairing, const iw_queries *queries, uint32_t k) {
     const iw_locator *other = pairing->sides[!queries->side];
-    const uint32_t start = borrowed_hint(pairing->sides[queries->side]->twins, pairing->hints[queries->side],
-                                         queries->begin, queries->triangles[k]);
+    uint32_t start = borrowed_hint(pairing->sides[queries->side]->twins, pairing->hints[queries->side],
+                                   queries->begin, queries->triangles[k]);
+    if (start == IW_NONE && k > 0 && iw_length2(queries->points[k] - queries->points[k - 1]) < 4.0f)
+        start = pairing->hints[queries->side][queries->triangles[k - 1]];
     iw_foot foot = {.distance2 = INFINITY};
     if (start != IW_NONE)
         foot = iw_locator_walk(other, queries->points[k], start);

@@ -10,7 +10,8 @@ double iw_rounding_loss(const iw_solver *solver) {
     const float *values = solver->wrap.values;
     double sum = 0;
     for (uint32_t p = 0; p < solver->wrap.count; p++)
-        sum += iw_minf(values[p] * values[p], 1.0f / 12) * iw_solver_curvature(solver, p);
+        sum += iw_minf(values[p] * values[p], 1.0f / 12) * iw_solver_curvature(solver, p) /
+               iw_match_emphasis(&solver->match, solver->wrap.mesh.points[p]);
     return sum;
 }
 
@@ -118,7 +119,7 @@ static int sites_of(const pass *p, uint32_t point, uint32_t sites[MOST_SITES]) {
     if (!p->coarse) {
         for (uint32_t s = level->spoke_starts[point];
              s < level->spoke_starts[point + 1] && count < MOST_SITES; s++)
-            sites[count++] = first_f + level->spokes[s].face;
+            if (level->spokes[s].face != IW_NONE) sites[count++] = first_f + level->spokes[s].face;
     } else if (point < first_f) {
         for (int side = 0; side < 2; side++) {
             sites[count++] = level->edges[point - iw_level_first_e(level)].vertices[side];

@@ -6,6 +6,20 @@
 
 #include <string.h>
 
+static void find_seams(const iw_piece *piece, iw_match *match) {
+    match->seam_planes[0] = -iw_vec_of(INFINITY, INFINITY, INFINITY);
+    match->seam_planes[1] = iw_vec_of(INFINITY, INFINITY, INFINITY);
+    for (uint32_t b = 0; b < piece->base.border_count; b++) {
+        const iw_outline *outline = piece->base.borders[b].outline;
+        for (const iw_outline_point *point = outline->points; point < outline->points + outline->count;
+             point++) {
+            if (!point->seam) continue;
+            match->seam_planes[point->face % 2][point->face / 2] = iw_fix_to_vec(point->at)[point->face / 2];
+            match->seam_reach = (float)iw_seam_reach(piece->level_count);
+        }
+    }
+}
+
 bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *contour, uint32_t mesh_stride,
                       uint32_t contour_stride) {
     *solver = (iw_solver){0};
@@ -17,6 +31,7 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
                     IW_NEW(solver->scratch, 3 * (size_t)wrap->count);
     for (size_t p = 0; ok && p < wrap->count; p++) solver->doubts[p] = 1;
     wrap->moved = false;
+    if (ok) find_seams(piece, &solver->match);
     if (!ok) iw_solver_free(solver);
     return ok;
 }
@@ -73,7 +88,8 @@ static void estimate_curvatures(iw_solver *solver) {
         iw_subdivide_adjoint(piece->basis, &piece->levels[level - 1], loads);
     }
     for (uint32_t v = 0; v < piece->counts[0]; v++)
-        solver->curvatures[v] = power_of(2 * rules->limit.scaling) * (loads[v][0] + loads[v][1]);
+        solver->curvatures[v] = power_of(2 * rules->limit.scaling) * (loads[v][0] + loads[v][1]) *
+                                (v < piece->base.anchor_count ? 0.6f : 1);
 }
 
 iw_pairing *iw_solver_pairing(iw_solver *solver) {

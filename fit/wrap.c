@@ -10,8 +10,8 @@
 bool iw_wrap_create(iw_wrap *wrap, iw_piece *piece) {
     *wrap = (iw_wrap){.piece = piece, .count = piece->counts[piece->level_count]};
     if (!iw_piece_triangles(piece, piece->level_count, &wrap->mesh) ||
-        !IW_NEW(wrap->base, piece->counts[0]) || !IW_NEW_ZERO(wrap->values, wrap->count) ||
-        !IW_NEW_ZERO(wrap->directions, wrap->count)) {
+        !IW_NEW(wrap->base, piece->counts[0]) || !IW_NEW(wrap->anchors, piece->base.anchor_count) ||
+        !IW_NEW_ZERO(wrap->values, wrap->count) || !IW_NEW_ZERO(wrap->directions, wrap->count)) {
         iw_wrap_free(wrap);
         return false;
     }
@@ -23,6 +23,7 @@ bool iw_wrap_create(iw_wrap *wrap, iw_piece *piece) {
 void iw_wrap_free(iw_wrap *wrap) {
     iw_mesh_free(&wrap->mesh);
     iw_free(wrap->base);
+    iw_free(wrap->anchors);
     iw_free(wrap->values);
     iw_free(wrap->directions);
     *wrap = (iw_wrap){0};
@@ -40,22 +41,35 @@ void iw_wrap_requantise(iw_wrap *wrap, iw_quantiser quantiser) {
     }
 }
 
-static void hold_pins(const iw_piece *piece, int level, bool placed, iw_vec *points) {
-    for (const iw_pin *pin = piece->pins[level]; pin < piece->pins[level] + iw_piece_pin_count(piece, level);
-         pin++)
-        points[pin->point] = placed ? iw_fix_to_vec(pin->at) : (iw_vec){0};
+static inline float pin_share(int level, uint32_t index, int end) {
+    return (float)iw_pin_share(level, index, end) / (float)(1 << 3 * level);
+}
+
+/* Synthesises from the base's entries on, with the pins moved by wrap->anchors and, if `placed`, in their
+ * places. */
+static void synthesise(const iw_wrap *wrap, int last, bool placed, iw_vec *points) {
+    const iw_piece *piece = wrap->piece;
+    for (int level = 0; level <= piece->level_count; level++) {
+        if (level > 0)
+            (level <= last ? iw_synthesise : iw_subdivide)(piece->basis, &piece->levels[level - 1], points);
+        for (uint32_t k = 0; k < iw_piece_pin_count(piece, level); k++) {
+            const iw_pin *pin = &piece->pins[level][k];
+            points[pin->point] = placed ? iw_fix_to_vec(pin->at) : (iw_vec){0};
+            for (int end = 0; level < piece->level_count && end < 2; end++)
+                points[pin->point] += pin_share(level, k, end) * wrap->anchors[pin->anchors[end]];
+        }
+    }
 }
 
 void iw_wrap_place(iw_wrap *wrap) {
     const iw_piece *piece = wrap->piece;
     iw_vec *points = wrap->mesh.points;
-    wrap->moved = true;
     for (uint32_t p = 0; p < wrap->count; p++) points[p] = wrap->values[p] * wrap->directions[p];
     for (uint32_t v = 0; v < piece->counts[0]; v++) points[v] += wrap->base[v];
-    for (int level = 0; level <= piece->level_count; level++) {
-        if (level > 0) iw_synthesise(piece->basis, &piece->levels[level - 1], points);
-        hold_pins(piece, level, true, points);
-    }
+    for (uint32_t v = 0; v < piece->base.anchor_count; v++)
+        wrap->anchors[v] = points[v] - iw_fix_to_vec(piece->base.points[v]);
+    synthesise(wrap, piece->level_count, true, points);
+    wrap->moved = true;
 }
 
 bool iw_wrap_place_as_decoded(iw_wrap *wrap) {
@@ -73,20 +87,23 @@ bool iw_wrap_place_as_decoded(iw_wrap *wrap) {
 }
 
 void iw_wrap_push(const iw_wrap *wrap, int last, iw_vec *vectors) {
-    const iw_piece *piece = wrap->piece;
-    hold_pins(piece, 0, false, vectors);
-    for (int level = 1; level <= piece->level_count; level++) {
-        (level <= last ? iw_synthesise : iw_subdivide)(piece->basis, &piece->levels[level - 1], vectors);
-        hold_pins(piece, level, false, vectors);
-    }
+    memcpy(wrap->anchors, vectors, wrap->piece->base.anchor_count * sizeof *vectors);
+    synthesise(wrap, last, false, vectors);
 }
 
 void iw_wrap_pull(const iw_wrap *wrap, int first, int last, iw_vec *vectors) {
     const iw_piece *piece = wrap->piece;
+    memset(wrap->anchors, 0, piece->base.anchor_count * sizeof *vectors);
     for (int level = piece->level_count; level >= first; level--) {
-        hold_pins(piece, level, false, vectors);
+        for (uint32_t k = 0; k < iw_piece_pin_count(piece, level); k++) {
+            const iw_pin *pin = &piece->pins[level][k];
+            for (int end = 0; level < piece->level_count && end < 2; end++)
+                wrap->anchors[pin->anchors[end]] += pin_share(level, k, end) * vectors[pin->point];
+            vectors[pin->point] = (iw_vec){0};
+        }
         if (level > 0)
             (level <= last ? iw_synthesise_adjoint
                            : iw_subdivide_adjoint)(piece->basis, &piece->levels[level - 1], vectors);
     }
+    if (first == 0) memcpy(vectors, wrap->anchors, piece->base.anchor_count * sizeof *vectors);
 }

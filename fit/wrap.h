@@ -9,8 +9,9 @@ typedef struct {
     uint32_t count;     /* the finest level's points */
     iw_mesh mesh;       /* as iw_piece_triangles gives it */
     iw_vec *base;       /* the base's points before their offsets */
+    iw_vec *anchors;    /* scratch: their moves */
     float *values;      /* the coefficients */
-    iw_vec *directions; /* how far one unit of each moves its point; zero for pins */
+    iw_vec *directions; /* how far one unit of each moves its point */
     bool moved;         /* set whenever the points are placed */
 } iw_wrap;
 

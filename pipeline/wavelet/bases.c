@@ -91,9 +91,10 @@ static void collapse_for_levels(const iw_job *job, const iw_part *part, iw_colla
     const float plain_share = (float)iw_collapser_run(collapser, cost_of(job, plain_error), 0) / vertices;
     const float looseness = sqrtf(iw_maxf(job->rms / 0.05f, 1));
     if (plain_share > 0.21f * looseness * job->plan.patience && vertices > IW_SMALL_PART) {
-        iw_collapser_run(collapser, cost_of(job, 4 * plain_error),
-                         (uint32_t)(vertices * plain_share *
-                                    iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness));
+        float share = plain_share * iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness;
+        /* One level is worth trying unless the part is close to noise. */
+        if (plain_share < 0.55f && part->refinements < 2) share = iw_minf(share, 0.335f);
+        iw_collapser_run(collapser, cost_of(job, 4 * plain_error), (uint32_t)(vertices * share));
         return;
     }
     float error = plain_error * looseness * iw_clampf(0.58f / plain_share, 2, 8) * iw_maxf(care, 1);
@@ -220,6 +221,21 @@ static bool wrap_base(const iw_part *part, iw_piece *piece) {
     return ok;
 }
 
+static bool solve_base(const iw_job *job, const iw_part *part, iw_piece *piece) {
+    enum { SAMPLES_PER_VERTEX = 10, STEPS = 5 };
+    const uint32_t stride = part->contour.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
+    iw_solver solver;
+    bool ok = iw_solver_create(&solver, piece, &part->locator, job->plan.mesh_stride + 1, stride);
+    for (int round = 0; ok && round < job->plan.base_rounds; round++) {
+        iw_solver_match(&solver, 1);
+        ok = iw_solve_base(&solver, STEPS);
+    }
+    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++)
+        piece->base.points[v] = iw_fix_from_vec(solver.wrap.base[v]);
+    iw_solver_free(&solver);
+    return ok;
+}
+
 static iw_status fit_points(const iw_job *job, iw_part *part) {
     iw_base *base = &part->source.base, copy;
     if (base->anchor_count == base->polygons.vertex_count) return IW_OK;
@@ -228,17 +244,9 @@ static iw_status fit_points(const iw_job *job, iw_part *part) {
     const iw_piece_result built =
         iw_piece_create(&piece, job->basis, &copy, (int)iw_min(part->level_count, 2));
     if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
-    iw_solver solver = {0};
-    const uint32_t stride = part->contour.triangle_count / base->polygons.vertex_count / 10 + 1;
-    bool ok = (!1 || wrap_base(part, &piece)) &&
-              iw_solver_create(&solver, &piece, &part->locator, job->plan.mesh_stride + 1, stride);
-    for (int round = 0; ok && round < job->plan.base_rounds; round++) {
-        iw_solver_match(&solver, 1.0f);
-        ok = iw_solve_base(&solver, 5);
-    }
-    for (uint32_t v = base->anchor_count; ok && v < base->polygons.vertex_count; v++)
-        base->points[v] = iw_fix_from_vec(solver.wrap.base[v]);
-    iw_solver_free(&solver);
+    bool ok = wrap_base(part, &piece);
+    if (ok && job->plan.base_rounds > 0) ok = solve_base(job, part, &piece);
+    if (ok) memcpy(base->points, piece.base.points, base->polygons.vertex_count * sizeof *base->points);
     iw_piece_free(&piece);
     return ok ? IW_OK : IW_ERR_MEMORY;
 }

@@ -10,7 +10,7 @@ enum { MOST_ROUNDINGS = 4, MOST_LANDINGS = 8 };
 static const double aim = 0.972, ceiling = 0.986;
 
 /* Units as multiples of the RMS. Below the finest, a finer base is the better buy. */
-static const float first_unit = 2.8f, finest_unit = 0.8f, coarsest_unit = 32;
+static const float finest_unit = 0.8f, coarsest_unit = 64;
 
 /* All errors here are mean squares over the brick. */
 typedef struct {
@@ -78,7 +78,7 @@ static bool solve(control *c) {
         expected = (c->now + rounding_loss(job)) * settling;
         aim_unit(c, expected, c->target);
     }
-    return iw_unit_of(job) > 1.3f * finest_unit * job->rms || (expected < 1.02 * c->target);
+    return can_refine(job) || expected < 1.05 * c->target;
 }
 
 static void improve(control *c, bool rematch) {
@@ -96,7 +96,7 @@ static void round_near(control *c) {
         improve(c, false);
         const bool high = c->now > 1.03f * c->target && can_refine(job);
         const bool low = c->now < job->plan.least_use * c->target &&
-                         iw_unit_of(job) < 0.9f * coarsest_unit * job->rms && attempt < 2;
+                         iw_unit_of(job) < 0.9f * coarsest_unit * job->rms && attempt < 3;
         if (attempt == MOST_ROUNDINGS || !(high || low)) return;
         aim_unit(c, c->now, 0.97f * c->target);
         run(c, iw_step_solve);
@@ -186,12 +186,24 @@ static bool has_wavelets(const iw_job *job) {
     return false;
 }
 
+/* The smoother the surface, the fewer coefficients share the error, and the coarser they can be. */
+static float first_unit_for(const iw_job *job) {
+    static const float units[] = {0, 2.2f, 3.2f, 6, 14};
+    double sum = 0, triangles = 0;
+    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+        if (part->kind != IW_PART_WAVELET) continue;
+        sum += (double)part->contour.triangle_count / units[iw_min(part->level_count, 4)];
+        triangles += part->contour.triangle_count;
+    }
+    return (float)(triangles / sum) * job->rms;
+}
+
 iw_status iw_fit_details(iw_job *job, bool *done) {
     *done = true;
     if (!has_wavelets(job)) return IW_OK;
     control c = {
         .job = job, .target = aim * job->rms * job->rms, .limit = ceiling * job->goal.rms * job->goal.rms};
-    iw_set_unit(job, first_unit * job->rms);
+    iw_set_unit(job, first_unit_for(job));
     run(&c, iw_step_start);
     /* An RMS that was not asked for is only a guide, so missing it is no reason to start again. */
     const bool promising = solve(&c) || job->goal.rms > 1.5 * job->rms;

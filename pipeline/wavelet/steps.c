@@ -40,7 +40,11 @@ iw_status iw_step_requantise(const iw_job *job, iw_part *part) {
 iw_status iw_step_start(const iw_job *job, iw_part *part) {
     part->certified = false;
     iw_step_requantise(job, part);
-    return iw_step_match(job, part);
+    iw_step_match(job, part);
+    if (part->level_count < 3) return IW_OK;
+    /* Coarse to fine: details would otherwise grow only to make up for the base's rounding. */
+    return status_of(
+        iw_solve_coefficients(&part->solver, 0, job->price, 1, 2 * part->level_count * part->level_count));
 }
 
 iw_status iw_step_match(const iw_job *job, iw_part *part) {

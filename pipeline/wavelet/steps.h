@@ -15,7 +15,7 @@ float iw_natural_price(const iw_job *job);
 /* Runs a step on all wavelet parts, unless `status` already holds a failure. */
 void iw_run_step(const iw_job *job, iw_part_work *step, iw_status *status);
 
-/* Goes to real coefficients in the job's steps; `start` also matches. */
+/* Goes to real coefficients in the job's steps; `start` also matches, and solves those of a coarse base. */
 iw_part_work iw_step_requantise, iw_step_start;
 
 /* As iw_solver_match, iw_solve_coefficients, iw_round_coefficients and iw_improve_coefficients. */

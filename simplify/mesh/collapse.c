@@ -288,7 +288,12 @@ uint32_t iw_collapser_run(iw_collapser *c, float limit, uint32_t least_vertices)
 
 static void add_triangle_planes(iw_collapser *c, uint32_t t) {
     const iw_vec doubled = iw_mesh_normal(&c->mesh, t), normal = iw_unit(doubled);
-    const float share = iw_dot(doubled, normal) / 6;
+    const iw_vec *points = c->mesh.points;
+    const uint32_t *v = c->mesh.corners + 3 * (size_t)t;
+    /* A needle has hardly any area, so length counts a little too. */
+    const float lengths = iw_length2(points[v[1]] - points[v[0]]) + iw_length2(points[v[2]] - points[v[1]]) +
+                          iw_length2(points[v[0]] - points[v[2]]);
+    const float share = iw_maxf(iw_dot(doubled, normal) / 6, 0.02f * lengths);
     for (uint32_t k = 3 * t; k < 3 * t + 3; k++) {
         iw_quadric *quadric = &c->quadrics[c->mesh.corners[k]];
         iw_quadric_add_plane(quadric, normal, share);
@@ -306,7 +311,7 @@ static void start_quadrics(iw_collapser *c) {
     for (uint32_t t = 0; t < c->mesh.triangle_count; t++) add_triangle_planes(c, t);
     /* A weak pull to the points themselves keeps vertices central and needles from shortening for free. */
     for (uint32_t v = 0; v < c->mesh.vertex_count; v++)
-        c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (0.002f * (c->quadrics[v].area + 1e-3f));
+        c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (0.002f * (iw_maxf(c->quadrics[v].area, 0.5f)));
 }
 
 static void start_vertices(iw_collapser *c, const bool *sharp) {

@@ -94,7 +94,8 @@ double iw_train_network(iw_example *examples, size_t count, iw_net_weights *weig
     }
     for (int h = 0; h < IW_NET_HIDDEN; h++) {
         for (int k = 0; k < IW_NET_INPUTS; k++)
-            weights->hidden[h][k] = (int16_t)(h ? iw_nearest(net.hidden[k][h] * IW_NET_HIDDEN_ONE) : 0);
+            weights->hidden[k / 2][h][k % 2] =
+                (int16_t)(h ? iw_nearest(net.hidden[k][h] * IW_NET_HIDDEN_ONE) : 0);
         for (int k = 0; k < IW_NET_OUTPUTS; k++)
             weights->outputs[k][h] = (int16_t)iw_nearest(net.outputs[k][h] * IW_NET_OUTPUT_ONE);
     }

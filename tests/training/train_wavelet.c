@@ -92,27 +92,34 @@ static bool study(int index, notebook books[IW_NET_COUNT]) {
     if (!iw_field_make(l->kind, (int32_t[]){l->size, l->size, l->size}, l->scale, 1000 + (uint64_t)index,
                        &block))
         return false;
-    const iw_grid grid = iw_field_grid(&block, IW_BRICK_CELLS);
-    const iw_brick brick = iw_grid_brick(&grid, 0);
+    const iw_grid grid = iw_field_grid(&block, index % 3 || l->size < 64 ? IW_BRICK_CELLS : l->size / 2);
     const iw_goal goal = {
         .rms = l->rms, .max_error = 10 * l->rms, .effort = IW_EFFORT_NORMAL, .island_vertices = 300};
-    iw_contour contour = {0};
-    iw_coded_brick coded = {0};
-    iw_brick_report report;
-    const bool ok = iw_contour_brick(&brick, &block, 0, &contour, NULL) == IW_OK &&
-                    iw_wavelet_encode_observed(&contour, l->basis, &goal, &(iw_model_observer){note, books},
-                                               &coded, &report, NULL) == IW_OK;
-    iw_coded_brick_free(&coded);
-    iw_contour_free(&contour);
+    bool ok = true;
+    for (int64_t b = 0; ok && b < iw_grid_brick_count(&grid); b++) {
+        const iw_brick brick = iw_grid_brick(&grid, b);
+        iw_contour contour = {0};
+        iw_coded_brick coded = {0};
+        iw_brick_report report;
+        ok = iw_contour_brick(&brick, &block, 0, &contour, NULL) == IW_OK &&
+             iw_wavelet_encode_observed(&contour, l->basis, &goal, &(iw_model_observer){note, books}, &coded,
+                                        &report, NULL) == IW_OK;
+        iw_coded_brick_free(&coded);
+        iw_contour_free(&contour);
+    }
     iw_free(block.values);
     return ok;
 }
 
-static void write_rows(FILE *file, const int16_t *values, int rows, int columns) {
+static void write_rows(FILE *file, const int16_t *values, int rows, int columns, bool paired) {
     (void)fputs("{", file);
-    for (int row = 0; row < rows; row++)
-        for (int k = 0; k < columns; k++)
-            (void)fprintf(file, "%s%d%s", k ? "" : "{", *values++, k + 1 < columns ? "," : "},\n");
+    for (int row = 0; row < rows; row++) {
+        (void)fputs("{", file);
+        for (int k = 0; k < columns; k++, values += 1 + paired)
+            (void)(paired ? fprintf(file, "{%d,%d},", values[0], values[1])
+                          : fprintf(file, "%d,", values[0]));
+        (void)fputs("},\n", file);
+    }
     (void)fputs("},", file);
 }
 
@@ -124,8 +131,8 @@ static bool write_weights(const char *path, const iw_net_weights *weights) {
         file);
     for (int net = 0; net < IW_NET_COUNT; net++) {
         (void)fputs("{", file);
-        write_rows(file, (const int16_t *)weights[net].hidden, IW_NET_HIDDEN, IW_NET_INPUTS);
-        write_rows(file, (const int16_t *)weights[net].outputs, IW_NET_OUTPUTS, IW_NET_HIDDEN);
+        write_rows(file, (const int16_t *)weights[net].hidden, IW_NET_INPUTS / 2, IW_NET_HIDDEN, true);
+        write_rows(file, (const int16_t *)weights[net].outputs, IW_NET_OUTPUTS, IW_NET_HIDDEN, false);
         (void)fputs("},\n", file);
     }
     return fclose(file) == 0;

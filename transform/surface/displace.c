@@ -39,7 +39,7 @@ static void set_normal(iw_piece *piece, uint32_t point, iw_fix direction) {
 
 static void find_base_normals(iw_piece *piece) {
     const iw_level *level = &piece->levels[0];
-    for (uint32_t v = piece->base.anchor_count; v < piece->counts[0]; v++) {
+    for (uint32_t v = 0; v < piece->counts[0]; v++) {
         iw_fix sum = {0};
         for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++)
             if (level->spokes[s].face != IW_NONE)
@@ -63,10 +63,15 @@ static void find_detail_normals(iw_piece *piece, const iw_level *level, iw_fix *
         set_normal(piece, iw_level_first_f(level) + face, wide_normal(&level->polygons, points, face));
 }
 
-static void place_pins(const iw_piece *piece, int level, iw_fix *points) {
-    for (const iw_pin *pin = piece->pins[level]; pin < piece->pins[level] + iw_piece_pin_count(piece, level);
-         pin++)
-        points[pin->point] = pin->at;
+static void place_pins(const iw_piece *piece, int level, bool with_anchors, iw_fix *points) {
+    for (uint32_t k = 0; k < iw_piece_pin_count(piece, level); k++) {
+        const iw_pin *pin = &piece->pins[level][k];
+        iw_fix move = {0};
+        for (int end = 0; with_anchors && end < 2; end++)
+            move = iw_fix_add(move, iw_fix_times(iw_displacement(piece, pin->anchors[end]),
+                                                 2 * (int64_t)iw_pin_share(level, k, end)));
+        points[pin->point] = iw_fix_limit(iw_fix_add(pin->at, iw_fix_shift(move, 3 * level + 1)));
+    }
 }
 
 bool iw_piece_find_normals(iw_piece *piece, int last) {
@@ -77,7 +82,7 @@ bool iw_piece_find_normals(iw_piece *piece, int last) {
     memcpy(points, piece->base.points, piece->counts[0] * sizeof *points);
     for (int level = 0; level < last; level++) {
         if (level > 0) iw_subdivide_fixed(piece->basis, &piece->levels[level - 1], points);
-        place_pins(piece, level, points);
+        place_pins(piece, level, false, points);
         find_detail_normals(piece, &piece->levels[level], points);
     }
     iw_free(points);
@@ -103,5 +108,5 @@ void iw_piece_advance(const iw_piece *piece, int level, iw_fix *points) {
                           : iw_fix_limit(iw_fix_add(piece->base.points[p], iw_displacement(piece, p)));
     if (level > 0) iw_synthesise_fixed(piece->basis, &piece->levels[level - 1], points);
     if (level == piece->level_count) correct(piece, points);
-    place_pins(piece, level, points);
+    place_pins(piece, level, level < piece->level_count, points);
 }

@@ -12,6 +12,7 @@ typedef struct {
     iw_fix at;
     uint64_t key; /* its joint, or IW_NO_KEY where no other brick has it */
     bool corner;
+    bool seam;    /* another brick goes on behind the segment to the next point */
     uint8_t face; /* the brick's face that holds the segment to the next point, or IW_NO_FACE */
 } iw_outline_point;
 

@@ -2,6 +2,8 @@
 
 #include "core/alloc.h"
 
+#include <string.h>
+
 void iw_base_free(iw_base *base) {
     iw_polygons_free(&base->polygons);
     iw_free(base->points);
@@ -61,6 +63,8 @@ static void place_pins(iw_piece *piece, const iw_border *border, int level) {
         places[1] = places[2];
         places[2] = pin_place(&piece->base, border, level, k + 1);
         pins[k].nearest = (uint32_t)(iw_round_shift(places[1], PLACE_BITS) % outline->count);
+        for (uint32_t end = 0; end < 2; end++)
+            pins[k].anchors[end] = border->first + ((k >> level) + end) % border->count;
         const iw_outline_point *nearest = &outline->points[pins[k].nearest];
         const bool exact = level == piece->level_count || (nearest->corner && k % (1u << level) == 0);
         pins[k].at =
@@ -140,30 +144,76 @@ static void detail_norms(iw_piece *piece, int coarse, const int16_t *areas) {
         f[k] = (int16_t)((areas[k] + 2 * norms.wavelet) >> 1);
 }
 
+/* The areas of a level's faces, with those at a seam made to weigh more; null when out of memory. */
+static int16_t *weighted_areas(const iw_piece *piece, int level, const int16_t *areas) {
+    const iw_level *mesh = &piece->levels[level];
+    int16_t *weighted = NULL;
+    if (!IW_NEW(weighted, mesh->polygons.face_count)) return NULL;
+    memcpy(weighted, areas, mesh->polygons.face_count * sizeof *areas);
+    const int64_t reach = iw_seam_reach(piece->level_count);
+    for (uint32_t b = 0; b < piece->base.border_count; b++) {
+        const iw_border *border = &piece->base.borders[b];
+        for (uint32_t k = border->first << level; k < (border->first + border->count) << level; k++) {
+            const iw_pin *pin = &piece->pins[level][k];
+            if (!border->outline->points[pin->nearest].seam) continue;
+            const iw_fix onward = iw_fix_sub(
+                piece
+                    ->pins[level]
+                          [k + 1 < (border->first + border->count) << level ? k + 1 : border->first << level]
+                    .at,
+                pin->at);
+            const int length = iw_log16(iw_fix_length(onward) + IW_FIXED_ONE / 2) - 16 * IW_FIXED_BITS + 8;
+            for (uint32_t s = mesh->spoke_starts[pin->point]; s < mesh->spoke_starts[pin->point + 1]; s++)
+                if (mesh->spokes[s].face != IW_NONE) {
+                    /* Twice the distance of the face's middle, plus three, in sixteenths of a cell. */
+                    const uint32_t face = mesh->spokes[s].face;
+                    const int64_t span = iw_exp16(areas[face] + 16 * 4 - length) + 48;
+                    weighted[face] =
+                        (int16_t)(areas[face] + iw_log16(256 + 256 * 1024 * reach * reach / (span * span)) -
+                                  iw_log16(256));
+                }
+        }
+    }
+    return weighted;
+}
+
+static bool set_norms(iw_piece *piece, int level, const int16_t *areas) {
+    int16_t *weighted = weighted_areas(piece, level, areas);
+    if (weighted && level == 0) base_norms(piece, weighted);
+    if (weighted) detail_norms(piece, level, weighted);
+    iw_free(weighted);
+    return weighted != NULL;
+}
+
+/* The areas of the next level's faces; null when out of memory. */
+static int16_t *finer_areas(const iw_polygons *polygons, const int16_t *areas) {
+    int16_t *finer = NULL;
+    if (!IW_NEW_ZERO(finer, iw_polygons_corner_count(polygons))) return NULL;
+    for (uint32_t face = 0; face < polygons->face_count; face++) {
+        const int share = iw_log16(polygons->starts[face + 1] - polygons->starts[face]);
+        for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++)
+            finer[c] = (int16_t)(areas[face] - share);
+    }
+    return finer;
+}
+
 /* Norms rest on the base's areas alone, so no coefficient changes another's step. */
 static bool find_norms(iw_piece *piece) {
     int16_t *areas = NULL;
     if (!IW_NEW_ZERO(areas, piece->base.polygons.face_count)) return false;
     for (uint32_t face = 0; face < piece->base.polygons.face_count; face++)
         areas[face] = area_log(&piece->base, face);
-    base_norms(piece, areas);
-    for (int level = 0; level < piece->level_count; level++) {
-        detail_norms(piece, level, areas);
-        if (level + 1 == piece->level_count) break;
-        const iw_polygons *polygons = &piece->levels[level].polygons;
-        int16_t *finer = NULL;
-        const bool ok = IW_NEW_ZERO(finer, iw_polygons_corner_count(polygons));
-        for (uint32_t face = 0; ok && face < polygons->face_count; face++) {
-            const int share = iw_log16(polygons->starts[face + 1] - polygons->starts[face]);
-            for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++)
-                finer[c] = (int16_t)(areas[face] - share);
+    bool ok = true;
+    for (int level = 0; ok && level < piece->level_count; level++) {
+        if (level > 0) {
+            int16_t *finer = finer_areas(&piece->levels[level - 1].polygons, areas);
+            iw_free(areas);
+            areas = finer;
         }
-        iw_free(areas);
-        areas = finer;
-        if (!ok) return false;
+        ok = areas && set_norms(piece, level, areas);
     }
     iw_free(areas);
-    return true;
+    return ok;
 }
 
 static bool build_base_level(iw_piece *piece) {
@@ -197,8 +247,8 @@ static iw_piece_result build(iw_piece *piece) {
         }
     }
     const uint32_t count = piece->counts[piece->level_count];
-    const bool ok =
-        IW_NEW(piece->norms, count) && IW_NEW_ZERO(piece->coefficients, count) && find_norms(piece);
+    const bool ok = IW_NEW_ZERO(piece->norms, count) && IW_NEW_ZERO(piece->coefficients, count) &&
+                    (piece->level_count == 0 || find_norms(piece));
     return ok ? IW_PIECE_BUILT : IW_PIECE_NO_MEMORY;
 }
 

@@ -27,10 +27,15 @@ typedef struct {
 
 void iw_base_free(iw_base *base);
 
-/* A boundary point of some level. It has no coefficient: the outline places it. */
+/* A boundary point of some level, placed by the outline.
+ *
+ * Subdivision straightens a surface where it meets its boundary, which would show as a crease along each
+ * seam. So an anchor has a coefficient too, which moves the pins near it as the inner points see them: by a
+ * quarter as much at each further level, as befits a curvature, and not at all in a decoded mesh. */
 typedef struct {
     uint32_t point;
-    uint32_t nearest; /* the outline's point that stands for it in a decoded mesh */
+    uint32_t nearest;    /* the outline's point that stands for it in a decoded mesh */
+    uint32_t anchors[2]; /* at the ends of its base edge */
     iw_fix at;
 } iw_pin;
 
@@ -67,8 +72,8 @@ typedef struct {
     iw_pin *pins[IW_PIECE_MAX_LEVELS + 1];    /* anchor_count << level each, border by border */
     iw_quantiser quantiser;
     int16_t *norms;        /* 16 log2 of the norm of each point's function, in cells */
-    int32_t *coefficients; /* zero for pins, and for a piece without levels */
-    int16_t (*normals)[3]; /* once iw_piece_find_normals has run; zero for pins */
+    int32_t *coefficients; /* zero for pins but the anchors, and for a piece without levels */
+    int16_t (*normals)[3]; /* once iw_piece_find_normals has run; zero for pins but the anchors */
     uint32_t correction_count;
     iw_correction *corrections; /* by rising point */
     uint32_t insertion_count;
@@ -94,6 +99,19 @@ static inline uint32_t iw_piece_first_point(const iw_piece *piece, int level) {
 
 static inline uint32_t iw_piece_pin_count(const iw_piece *piece, int level) {
     return piece->base.anchor_count << level;
+}
+
+/* The share of the move of one of its anchors that pin `index` of a level takes, in 2^(-3 level). */
+static inline uint32_t iw_pin_share(int level, uint32_t index, int end) {
+    const uint32_t along = index & ((1u << level) - 1);
+    return end ? along : (1u << level) - along;
+}
+
+/* Two pieces meet at an angle if either errs beside their seam, and on a smooth surface that shows. So at a
+ * distance d from a seam an error weighs 1 + (reach / (d + 1.5))^2, and the steps there are finer to match.
+ */
+static inline int iw_seam_reach(int level_count) {
+    return (int[]){0, 0, 2, 14, 56}[iw_min(level_count, 4)];
 }
 
 /* 16 log2 of the fixed-point length that one unit of a point's coefficient stands for. */

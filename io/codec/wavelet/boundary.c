@@ -147,7 +147,7 @@ static void copy_points(const iw_brick *brick, const strand *from, iw_outline_po
         const uint32_t coded = from->reversed ? (segments - k) % segments : k;
         points[k] = (iw_outline_point){curve->points[k].at,
                                        from->first_key == IW_NO_KEY ? IW_NO_KEY : from->first_key + coded,
-                                       k == 0 && !curve->closed, curve->face};
+                                       k == 0 && !curve->closed, from->first_key != IW_NO_KEY, curve->face};
         if (points[k].corner) points[k].key = iw_edge_key(brick, curve->ends[0]);
     }
 }

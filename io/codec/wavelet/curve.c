@@ -72,7 +72,7 @@ static iw_curve_point code_corner(curve_coder *c, int end) {
         iw_edge_at((uint32_t)(at.at[0] >> IW_FIXED_BITS), (uint32_t)(at.at[1] >> IW_FIXED_BITS),
                    (uint32_t)(at.at[2] >> IW_FIXED_BITS), (uint32_t)along,
                    iw_model_fixed_bit(c->model, 256, wanted & 1));
-    const int64_t parts = IW_FIXED_ONE / iw_exp16(c->quality.tolerance) + 1;
+    const int64_t parts = iw_min(4 * IW_FIXED_ONE / iw_exp16(c->quality.tolerance) + 1, IW_FIXED_ONE / 2);
     const int64_t wanted_part =
         iw_clamp((goal.at.at[along] - at.at[along]) * parts >> IW_FIXED_BITS, 0, parts - 1);
     at.at[along] += (2 * (int64_t)iw_model_uniform(c->model, (uint32_t)parts, (uint32_t)wanted_part) + 1) *
@@ -128,7 +128,7 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
     upright.at[c->flat_axis % 3] = IW_FIXED_ONE;
     s.length = iw_fix_length(chord);
     /* An error in a long segment spreads far, so it gets a finer step. */
-    s.step_log = c->step_log - (int)iw_clamp((iw_log16(s.length) - CELL_LOG - 24) / 2, 0, 24);
+    s.step_log = c->step_log - (int)iw_clamp((iw_log16(s.length) - CELL_LOG - 16) * 3 / 4, 0, 64);
     s.across[1] = iw_fix_across(along, upright);
     s.across[0] = iw_fix_cross(s.across[1], along);
     const uint32_t last = curve->count - 1;
@@ -174,7 +174,8 @@ static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_po
     const int64_t dead_zone = iw_min((int64_t)((float)step * 0.85f), iw_exp16(c->step_log) * 11 / 16);
     iw_curve_point point = {.at = middle_of(s->ends), .place = goal.place};
     for (int k = 0; k < (c->flat_axis < 3 ? 1 : 2); k++) {
-        const int64_t guess = (s->bulges[k][0] + s->bulges[k][1]) / 2;
+        const int64_t guess =
+            (s->bulges[k][0] + s->bulges[k][1]) / (s->has_neighbour[0] && s->has_neighbour[1] ? 2 : 1);
         const int64_t missing =
             c->source ? iw_fix_dot(iw_fix_sub(goal.at, point.at), s->across[k]) - guess : 0;
         if (k > 0) look_at(c, s, k, offset_before);

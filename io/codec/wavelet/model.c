@@ -1,10 +1,21 @@
 #include "io/codec/wavelet/model.h"
 
+#include "core/cpu.h"
+
 #include <string.h>
+
+#if IW_X86
+#include <immintrin.h>
+#endif
+
+enum { HIDDEN_BITS = 9 };
+_Static_assert(1 << HIDDEN_BITS == IW_NET_HIDDEN_ONE && IW_NET_HIDDEN == 32,
+               "the vector code relies on these");
 
 static void start(iw_model *model, iw_coder coder, bool mute, const iw_model_observer *observer) {
     model->coder = coder;
     model->mute = mute;
+    model->wide = !mute && iw_cpu_vectors() != IW_VECTORS_PORTABLE;
     model->observer = observer;
     model->started = 0;
 }
@@ -18,12 +29,68 @@ void iw_model_start_reading(iw_model *model, iw_span in) {
 }
 
 /* Values below 2^10 times weights below 2^15, 32 times over, stay within 32 bits. */
-static inline int32_t dot(const int16_t *restrict a, const int16_t *restrict b, int count) {
+static void think(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
+    int32_t sums[IW_NET_HIDDEN] = {0};
+    for (size_t k = 0; k < IW_NET_INPUTS / 2; k++)
+        for (int h = 0; h < IW_NET_HIDDEN; h++)
+            sums[h] +=
+                weights->hidden[k][h][0] * inputs[2 * k] + weights->hidden[k][h][1] * inputs[2 * k + 1];
+    for (int h = 0; h < IW_NET_HIDDEN; h++)
+        hidden[h] = (int16_t)iw_clamp((sums[h] + IW_NET_HIDDEN_ONE / 2) >> HIDDEN_BITS, 0, IW_NET_MOST);
+}
+
+static int32_t weigh(const int16_t *weights, const int16_t *hidden) {
     int32_t sum = 0;
-#pragma GCC unroll 1
-    for (int k = 0; k < count; k++) sum += a[k] * b[k];
+    for (int h = 0; h < IW_NET_HIDDEN; h++) sum += weights[h] * hidden[h];
     return sum;
 }
+
+static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
+    for (int h = 0; h < IW_NET_HIDDEN; h++)
+        weights[h] =
+            (int16_t)iw_clamp(weights[h] + ((hidden[h] * miss + (1 << 14)) >> 15), INT16_MIN, INT16_MAX);
+}
+
+#if IW_X86
+#define LOAD(pointer) _mm256_loadu_si256((const __m256i *)(pointer))
+
+IW_AVX2 static void think_wide(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
+    __m256i sums[4];
+    for (int part = 0; part < 4; part++) sums[part] = _mm256_set1_epi32(IW_NET_HIDDEN_ONE / 2);
+    for (size_t k = 0; k < IW_NET_INPUTS / 2; k++) {
+        /* Two loads, as the inputs were stored one by one just now. */
+        const __m256i pair =
+            _mm256_blend_epi16(_mm256_set1_epi16(inputs[2 * k]), _mm256_set1_epi16(inputs[2 * k + 1]), 0xaa);
+        for (size_t part = 0; part < 4; part++)
+            sums[part] =
+                _mm256_add_epi32(sums[part], _mm256_madd_epi16(pair, LOAD(weights->hidden[k] + 8 * part)));
+    }
+    for (size_t half = 0; half < 2; half++) {
+        const __m256i packed = _mm256_packus_epi32(_mm256_srai_epi32(sums[2 * half], HIDDEN_BITS),
+                                                   _mm256_srai_epi32(sums[2 * half + 1], HIDDEN_BITS));
+        __m256i values =
+            _mm256_min_epu16(_mm256_permute4x64_epi64(packed, 0xd8), _mm256_set1_epi16(IW_NET_MOST));
+        if (half == 0) values = _mm256_insert_epi16(values, IW_NET_ONE, 0);
+        _mm256_storeu_si256((__m256i *)(hidden + 16 * half), values);
+    }
+}
+
+IW_AVX2 static inline int32_t weigh_wide(const int16_t *weights, const int16_t *hidden) {
+    const __m256i eight = _mm256_add_epi32(_mm256_madd_epi16(LOAD(weights), LOAD(hidden)),
+                                           _mm256_madd_epi16(LOAD(weights + 16), LOAD(hidden + 16)));
+    const __m128i four = _mm_add_epi32(_mm256_castsi256_si128(eight), _mm256_extracti128_si256(eight, 1));
+    const __m128i two = _mm_add_epi32(four, _mm_unpackhi_epi64(four, four));
+    return _mm_cvtsi128_si32(_mm_add_epi32(two, _mm_srli_epi64(two, 32)));
+}
+
+IW_AVX2 static inline void learn_wide(int16_t *weights, const int16_t *hidden, int16_t miss) {
+    for (size_t first = 0; first < IW_NET_HIDDEN; first += 16)
+        _mm256_storeu_si256(
+            (__m256i *)(weights + first),
+            _mm256_adds_epi16(LOAD(weights + first),
+                              _mm256_mulhrs_epi16(LOAD(hidden + first), _mm256_set1_epi16(miss))));
+}
+#endif
 
 void iw_model_look(iw_model *model, iw_net net, const iw_features *features) {
     if (model->mute) return;
@@ -32,13 +99,13 @@ void iw_model_look(iw_model *model, iw_net net, const iw_features *features) {
     model->started |= 1u << net;
     model->net = net;
     if (model->observer) model->features = *features;
-    int32_t sums[IW_NET_HIDDEN];
-    for (int h = 0; h < IW_NET_HIDDEN; h++)
-        sums[h] = dot(weights->hidden[h], features->values, IW_NET_INPUTS);
-    for (int h = 0; h < IW_NET_HIDDEN; h++) {
-        const int32_t value = sums[h] < 0 ? 0 : (sums[h] + IW_NET_HIDDEN_ONE / 2) / IW_NET_HIDDEN_ONE;
-        model->hidden[h] = (int16_t)(value < IW_NET_MOST ? value : IW_NET_MOST);
+#if IW_X86
+    if (model->wide) {
+        think_wide(weights, features->values, model->hidden);
+        return;
     }
+#endif
+    think(weights, features->values, model->hidden);
     model->hidden[0] = IW_NET_ONE;
 }
 
@@ -51,21 +118,33 @@ static uint32_t squash(int32_t x) {
     return x < 0 ? lesser : 65536 - lesser;
 }
 
-bool iw_model_bit(iw_model *model, int output, bool bit) {
-    if (model->mute) return bit;
-    int16_t *restrict weights = model->outputs[model->net][output];
-    const int16_t *restrict hidden = model->hidden;
-    const uint32_t one = squash(dot(weights, hidden, IW_NET_HIDDEN) / (IW_NET_ONE * IW_NET_OUTPUT_ONE / 256));
+/* Codes a bit from a weighted sum, and sets `*miss` to what the weights are to learn from it. */
+IW_INLINE bool decide(iw_model *model, int output, int32_t sum, bool bit, int16_t *miss) {
+    const uint32_t one = squash(sum / (IW_NET_ONE * IW_NET_OUTPUT_ONE / 256));
     bit = iw_code_bit(&model->coder, one, bit);
     if (model->observer)
         model->observer->see(model->observer->context, model->net, &model->features, output, bit);
-    const int16_t miss = (int16_t)(((bit ? 65536 : 0) - (int32_t)one) / 4);
-    if (iw_abs(miss) < 64) return bit;
-#pragma GCC unroll 1
-    for (int h = 0; h < IW_NET_HIDDEN; h++) {
-        const int16_t change = (int16_t)((int16_t)((int16_t)(hidden[h] * miss >> 16) + 1) >> 1);
-        weights[h] = (int16_t)(weights[h] + change);
-    }
+    *miss = (int16_t)((65536 * bit - (int32_t)one) / 12);
+    return bit;
+}
+
+#if IW_X86
+IW_AVX2 static bool code_bit_wide(iw_model *model, int output, bool bit) {
+    int16_t *weights = model->outputs[model->net][output], miss = 0;
+    bit = decide(model, output, weigh_wide(weights, model->hidden), bit, &miss);
+    learn_wide(weights, model->hidden, miss);
+    return bit;
+}
+#endif
+
+bool iw_model_bit(iw_model *model, int output, bool bit) {
+    if (model->mute) return bit;
+#if IW_X86
+    if (model->wide) return code_bit_wide(model, output, bit);
+#endif
+    int16_t *weights = model->outputs[model->net][output], miss = 0;
+    bit = decide(model, output, weigh(weights, model->hidden), bit, &miss);
+    learn(weights, model->hidden, miss);
     return bit;
 }
 

@@ -31,7 +31,8 @@ enum {
 
 /* Input 0 and hidden value 0 are always one. */
 typedef struct {
-    int16_t hidden[IW_NET_HIDDEN][IW_NET_INPUTS];
+    int16_t hidden[IW_NET_INPUTS / 2][IW_NET_HIDDEN]
+                  [2]; /* inputs come in pairs, as processors multiply them */
     int16_t outputs[IW_NET_OUTPUTS][IW_NET_HIDDEN];
 } iw_net_weights;
 
@@ -78,7 +79,7 @@ typedef struct {
 /* Like the coder, a model both writes and reads. A mute one codes nothing, and returns what it is given. */
 typedef struct {
     iw_coder coder;
-    bool mute;
+    bool mute, wide; /* `wide` uses AVX2, for the same bits */
     const iw_model_observer *observer;
     iw_net net;
     iw_features features;

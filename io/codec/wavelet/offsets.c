@@ -21,7 +21,8 @@ typedef struct {
     int64_t known, sum, sizes, anchors, blur, length, shortest, bend, roughness;
 } ring;
 
-static ring ring_at(const iw_piece *piece, const iw_fix *points, uint32_t v, iw_fix normal) {
+static ring ring_at(const iw_piece *piece, const iw_fix *points, const iw_fix *bends, uint32_t v,
+                    iw_fix normal) {
     const iw_level *level = &piece->levels[0];
     const int step_log = iw_piece_step_log(piece, v);
     ring r = {.shortest = INT32_MAX};
@@ -33,13 +34,13 @@ static ring ring_at(const iw_piece *piece, const iw_fix *points, uint32_t v, iw_
                               iw_exp16((int)iw_min(iw_piece_step_log(piece, other) - step_log, 64) + 64);
         const bool anchor = other < piece->base.anchor_count;
         r.anchors += anchor;
-        r.known += other < v && !anchor;
+        r.known += other < v;
         r.sum += other < v ? value : 0;
         r.sizes += other < v ? iw_abs(value) : 0;
-        r.blur += piece->base.blurs[anchor ? v : other];
+        r.blur += anchor ? step_log : piece->base.blurs[other];
         r.length += length;
         r.shortest = iw_min(r.shortest, length);
-        r.bend += anchor ? 0 : iw_fix_dot(bend_at(level, points, other), normal);
+        r.bend += anchor ? 0 : iw_fix_dot(bends[other], normal);
         r.roughness += iw_abs(iw_fix_dot(out, normal));
     }
     return r;
@@ -64,16 +65,18 @@ static iw_fix diagonal_bend(const iw_level *level, const iw_fix *points, uint32_
     return count ? iw_fix_mean(sum, count) : sum;
 }
 
+/* `points` holds the base as far as it has moved, and then its bends before it did. */
 static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points, uint32_t v, iw_fix normal) {
     const iw_level *level = &piece->levels[0];
     const int step_log = iw_piece_step_log(piece, v);
-    const int64_t valence = iw_max(iw_level_valence(level, v), 1), sixteenth = iw_exp16(step_log - 64),
-                  blur = iw_exp16(piece->base.blurs[v]);
-    const ring r = ring_at(piece, points, v, normal);
+    const int64_t valence = iw_max(iw_level_valence(level, v), 1), sixteenth = iw_exp16(step_log - 64);
+    const int own_blur = v < piece->base.anchor_count ? step_log : piece->base.blurs[v];
+    const int64_t blur = iw_exp16(own_blur);
+    const ring r = ring_at(piece, points, points + piece->counts[0], v, normal);
     const int64_t bends[3] = {iw_fix_dot(bend_at(level, points, v), normal),
                               iw_fix_dot(diagonal_bend(level, points, v), normal), r.bend / valence};
     iw_features features = IW_NO_FEATURES;
-    iw_feature_log(&features, piece->base.blurs[v] - step_log - 16);
+    iw_feature_log(&features, own_blur - step_log - 16);
     iw_feature_log(&features, (int)(r.blur / valence) - step_log - 16);
     iw_feature_log(&features, (int)(r.length / valence) - step_log - 64);
     iw_feature_log(&features, (int)(r.length / valence - r.shortest));
@@ -92,14 +95,18 @@ static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points
     }
     iw_feature_compressed(&features, (bends[0] - bends[2]) / sixteenth);
     iw_feature_compressed(&features, (2 * bends[0] - bends[1]) / sixteenth);
+    iw_feature_flag(&features, v < piece->base.anchor_count);
     iw_model_look(model, IW_NET_OFFSET, &features);
 }
 
 bool iw_code_offsets(iw_model *model, iw_piece *piece) {
     iw_fix *points = NULL;
-    if (!IW_NEW(points, piece->counts[0])) return false;
-    for (uint32_t v = 0; v < piece->counts[0]; v++) points[v] = piece->base.points[v];
-    for (uint32_t v = piece->base.anchor_count; v < piece->counts[0]; v++) {
+    if (!IW_NEW(points, 2 * (size_t)piece->counts[0])) return false;
+    for (uint32_t v = 0; v < piece->counts[0]; v++) {
+        points[v] = piece->base.points[v];
+        points[piece->counts[0] + v] = bend_at(&piece->levels[0], piece->base.points, v);
+    }
+    for (uint32_t v = 0; v < piece->counts[0]; v++) {
         look_at(model, piece, points, v, iw_piece_normal(piece, v));
         piece->coefficients[v] = (int32_t)iw_clamp(iw_model_signed(model, piece->coefficients[v]),
                                                    -IW_COEFFICIENT_LIMIT, IW_COEFFICIENT_LIMIT);
