@@ -77,9 +77,25 @@ void iw_coordinates_to_world(iw_coordinates coordinates, const double own[3], do
     world[2] = height;
 }
 
+/* The end of a full circle takes the angle of its start, so that no rounding parts the two sides of the seam.
+ */
+static void close_seam(const iw_geometry *geometry, const double index[3], double own[3]) {
+    const int phi = geometry->coordinates == IW_SPHERICAL ? 2 : 1;
+    if (!(geometry->periodic >> phi & 1) || index[phi] != (double)(geometry->samples[phi] - 1)) return;
+    double start[3] = {0};
+    iw_geometry_locate(geometry, start, start);
+    if (fabs(fabs(own[phi] - start[phi]) - 2 * IW_PI) < 1e-5) own[phi] = start[phi];
+}
+
 void iw_geometry_place(const iw_geometry *geometry, const double index[3], double world[3]) {
-    iw_geometry_locate(geometry, index, world);
-    if (geometry->coordinates != IW_CARTESIAN) iw_coordinates_to_world(geometry->coordinates, world, world);
+    if (geometry->coordinates == IW_CARTESIAN) {
+        iw_geometry_locate(geometry, index, world);
+        return;
+    }
+    double own[3];
+    iw_geometry_locate(geometry, index, own);
+    close_seam(geometry, index, own);
+    iw_coordinates_to_world(geometry->coordinates, own, world);
 }
 
 double iw_geometry_determinant(const iw_geometry *geometry) {

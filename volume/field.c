@@ -43,7 +43,6 @@ static iw_status begin_locked(void *context) {
 /* With a layout, no file is opened. */
 static iw_status begin(const char *path, const iw_field_options *options, const iw_layout *layout,
                        void *state, beginning job, iw_field **field, iw_error *err) {
-
     if (!IW_NEW_ZERO(*field, 1)) return iw_fail_memory(err);
     pthread_mutex_init(&(*field)->lock, NULL);
     iw_input *in = &(*field)->in;

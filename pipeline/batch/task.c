@@ -5,6 +5,7 @@
 #include "io/file/path.h"
 #include "pipeline/batch/resume.h"
 #include "pipeline/batch/stamp.h"
+#include "pipeline/input/distortion.h"
 #include "volume/statistics.h"
 
 #include <string.h>
@@ -119,6 +120,8 @@ static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing,
     if (status != IW_OK) return status;
     outcome->fate = IW_MADE;
     outcome->totals = product->totals;
+    if (step->job->settings->units == IW_UNITS_WORLD)
+        outcome->world_cell = iw_widest_cell(&iw_field_describe(step->source.field)->geometry);
     outcome->bytes = output->file.size;
     outcome->dropped = product->dropped;
     outcome->timing = *timing;

@@ -20,6 +20,7 @@ typedef struct {
     iw_fate fate;
     iw_status status;
     iw_totals totals;
+    double world_cell; /* as iw_print_errors takes it */
     uint64_t bytes, dropped;
     double seconds; /* for its whole task, as is `timing` */
     iw_timing timing;

@@ -47,6 +47,9 @@ void iw_print_help(const iw_command *command);
 /* Fails as wrong usage if the setting was not given. */
 iw_status iw_require(const iw_call *call, const char *key, iw_error *err);
 
+/* A summary's line of errors. `world_cell` is the widest cell with `--units world`, and else 0. */
+void iw_print_errors(const iw_totals *totals, double world_cell);
+
 /* The line that ends a command that wrote a mesh. */
 void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
 

@@ -34,6 +34,14 @@ static bool is_new(iw_error *last, const iw_error *text) {
     return true;
 }
 
+void iw_print_errors(const iw_totals *totals, double world_cell) {
+    printf("  error      ");
+    if (world_cell > 0)
+        printf("RMS %.3g, largest %.3g, in world units at the widest cell; ", totals->rms * world_cell,
+               totals->max_error * world_cell);
+    printf("RMS %.3g, largest %.3g, in cells\n", totals->rms, totals->max_error);
+}
+
 static void print_summary(const char *path, const iw_outcome *outcome) {
     const iw_totals *totals = &outcome->totals;
     const iw_timing *timing = &outcome->timing;
@@ -46,7 +54,7 @@ static void print_summary(const char *path, const iw_outcome *outcome) {
     if (outcome->dropped > 0) printf(" (and %llu dropped)", (unsigned long long)outcome->dropped);
     printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
            totals->levels);
-    printf("  error      RMS %.3g, largest %.3g, in cells\n", totals->rms, totals->max_error);
+    iw_print_errors(totals, outcome->world_cell);
     printf("  seconds    %.2f; over all threads: read %.2f, contour %.2f, simplify %.2f, fit %.2f, certify "
            "%.2f, "
            "code %.2f, write %.2f\n",
@@ -63,7 +71,7 @@ static void tell_success(const hearing *heard, const iw_outcome *outcome) {
     if (outcome->fate == IW_WANTED) printf("%s\n", path);
     if (outcome->fate != IW_MADE || console->quiet) return;
     if (heard->job.series)
-        iw_say(console, "[%lld/%lld] %s: %llu bytes, %llu vertices, RMS %.3g, %.2f s",
+        iw_say(console, "[%lld/%lld] %s: %llu bytes, %llu vertices, RMS %.3g cells, %.2f s",
                console->outputs - console->unfinished, (long long)console->outputs, path,
                (unsigned long long)outcome->bytes, (unsigned long long)outcome->totals.vertices,
                outcome->totals.rms, outcome->seconds);

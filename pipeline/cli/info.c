@@ -7,6 +7,7 @@
 #include "pipeline/catalogue.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/encode/provenance.h"
+#include "pipeline/input/distortion.h"
 #include "pipeline/input/info.h"
 
 #include <stdio.h>
@@ -69,6 +70,15 @@ static void print_grid(const iw_listing *surface) {
     printf("\n");
 }
 
+static double world_cell_of(const iw_header *header) {
+    iw_settings settings;
+    iw_settings_init(&settings);
+    const bool world =
+        iw_settings_of_surface(header, &settings, NULL) == IW_OK && settings.units == IW_UNITS_WORLD;
+    iw_settings_free(&settings);
+    return world ? iw_widest_cell(&header->geometry) : 0;
+}
+
 static void print_surface(const iw_listing *surface) {
     const iw_header *header = &surface->header;
     const iw_totals *totals = &header->totals;
@@ -83,7 +93,7 @@ static void print_surface(const iw_listing *surface) {
         printf("  coding     %s for %.1f %% of the area, cells for %.1f %%; %llu base vertices, %d levels\n",
                iw_coding_name(header->coding), 100 * (1 - totals->cell_share), 100 * totals->cell_share,
                (unsigned long long)totals->base_vertices, totals->levels);
-    printf("  error      RMS %.3g, largest %.3g, in cells\n", totals->rms, totals->max_error);
+    iw_print_errors(totals, world_cell_of(header));
     printf("  bytes      %llu: header %llu, seams %llu, base %llu",
            (unsigned long long)(surface->end - surface->offset),
            (unsigned long long)(surface->body_offset - surface->offset),
@@ -119,6 +129,7 @@ static void add_grid(cJSON *object, const iw_header *header) {
     iw_json_add_text(object, "coordinates", COORDINATES[header->geometry.coordinates]);
     cJSON_AddItemToObject(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
     cJSON_AddItemToObject(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
+    cJSON_AddNumberToObject(object, "widest_cell", iw_widest_cell(&header->geometry));
     iw_json_add_text(object, "length_unit", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
     iw_json_add_text(object, "value_unit", iw_header_text(header, IW_TEXT_VALUE_UNIT));
 }

@@ -1,4 +1,5 @@
 /* The options that read and place a field, and the bounds on placed meshes, through the program. */
+#include "core/elementary.h"
 #include "fit/measure.h"
 #include "tests/program/program.h"
 
@@ -112,6 +113,59 @@ START_TEST(a_periodic_surface_closes_across_opposite_walls) {
 }
 END_TEST
 
+static double octahedron(double x, double y, double z) {
+    return 3 - fabs(x - 4) - fabs(y - 4) - fabs(z - 4);
+}
+
+START_TEST(samples_equal_to_the_isovalue_decode_to_finite_normals) {
+    write_cube("a.h5", octahedron, 9);
+    isowave("compress a.h5 --iso 0 --basis %s -o a.isw", BASES[_i]);
+    iw_mesh mesh = decoded("a.isw");
+    iw_topology topology;
+    ck_assert(iw_mesh_topology(&mesh, &topology) && topology.manifold && topology.boundary_edges == 0 &&
+              topology.euler == 2);
+    ck_assert_double_eq_tol(iw_mesh_volume(&mesh), 36, 0.05 * iw_mesh_area(&mesh));
+    for (uint32_t t = 0; t < mesh.triangle_count; t++)
+        ck_assert(isnormal(iw_length(iw_mesh_normal(&mesh, t))));
+    iw_mesh_free(&mesh);
+}
+END_TEST
+
+static double ring(double r, double phi, double z) {
+    return 4.3 + sin(phi * IW_PI / 8) - hypot(r - 7.5, z - 7.5);
+}
+
+START_TEST(both_sides_of_a_circles_seam_have_equal_coordinates) {
+    write_cube("a.h5", ring, 16);
+    isowave("compress a.h5 --iso 0 --coordinates cylindrical --origin 2,0,0 --spacing 1,0.3927,1 --rms %s -o "
+            "a.isw",
+            _i ? "2" : "0.05");
+    iw_mesh mesh = decoded("a.isw");
+    iw_topology topology;
+    ck_assert(iw_mesh_topology(&mesh, &topology) && topology.boundary_edges > 0);
+    uint32_t pairs = 0;
+    for (uint32_t a = 0; a < mesh.vertex_count; a++)
+        for (uint32_t b = 0; b < a; b++)
+            pairs += mesh.points[a][0] == mesh.points[b][0] && mesh.points[a][1] == mesh.points[b][1] &&
+                     mesh.points[a][2] == mesh.points[b][2];
+    ck_assert_uint_eq(2 * pairs, topology.boundary_edges);
+    iw_mesh_free(&mesh);
+}
+END_TEST
+
+START_TEST(errors_are_told_in_the_units_of_their_bounds) {
+    write_cube("a.h5", ball, 16);
+    for (const char *const *command =
+             STRINGS("compress a.h5 --iso 0 --spacing 100 --units world --rms 5 -o a.isw", "info a.isw");
+         *command; command++) {
+        const char *out = isowave("%s", *command).out;
+        expect_in(out, "in world units");
+        const double rms = atof(strstr(out, "RMS ") + 4);
+        ck_assert(rms > 1 && rms <= 5);
+    }
+}
+END_TEST
+
 START_TEST(a_far_origin_keeps_every_point_apart) {
     write_cube("a.h5", ball, 16);
     isowave("contour a.h5 --iso 0 --origin 5e5,4e6,0 --spacing 0.01 -o far.obj");
@@ -183,6 +237,9 @@ void add_tests(TCase *tests) {
                         2 * sizeof GRIDS / sizeof *GRIDS);
     tcase_add_loop_test(tests, decoded_caps_stay_within_the_walls, 0, 2);
     tcase_add_loop_test(tests, a_periodic_surface_closes_across_opposite_walls, 0, 2);
+    tcase_add_loop_test(tests, samples_equal_to_the_isovalue_decode_to_finite_normals, 0, 2);
+    tcase_add_loop_test(tests, both_sides_of_a_circles_seam_have_equal_coordinates, 0, 2);
+    tcase_add_test(tests, errors_are_told_in_the_units_of_their_bounds);
     tcase_add_test(tests, a_far_origin_keeps_every_point_apart);
     tcase_add_test(tests, one_sample_in_two_billion_is_found);
     tcase_add_test(tests, info_lists_fields_steps_geometry_and_values);

@@ -5,6 +5,7 @@ target_compile_definitions(iw_test_inputs PUBLIC _GNU_SOURCE SHARED_DATA="${PROJ
 isowave_test(storage iw_test_inputs)
 isowave_test(placement iw_test_inputs iw_container)
 isowave_test(layouts iw_test_inputs)
+isowave_test(hints iw_test_inputs)
 isowave_test(blocks iw_test_inputs)
 isowave_test(native iw_test_inputs)
 set_tests_properties(native PROPERTIES SKIP_REGULAR_EXPRESSION "skipped:")

@@ -132,6 +132,13 @@ START_TEST(pflotran_has_cell_edges_and_times_in_names) {
                 NUMBERS(1, 1.5, 0.5), NUMBERS(2, 1, 1));
     H5Fclose(file);
     expect_tilt("a.h5", OPTIONS(.dataset = "Liquid_Pressure", .pick = IW_PICK_INDEX), SIZE, "PFLOTRAN", 0.5);
+    const hid_t flat = H5Fopen("a.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+    ck_assert(H5Ldelete(flat, "/Coordinates/Y [m]", H5P_DEFAULT) >= 0);
+    put_doubles(flat, "/Coordinates/Y [m]", SHAPE(2), NUMBERS(0, 1));
+    H5Fclose(flat);
+    iw_error err;
+    ck_assert(iw_field_steps("a.h5", NULL, &(iw_step *){NULL}, &(size_t){0}, &err) != IW_OK &&
+              strstr(err.message, "2-D"));
 }
 END_TEST
 
@@ -206,6 +213,22 @@ START_TEST(netcdf_axes_are_known_by_their_attributes) {
     expect_refusal("a.nc", OPTIONS(.dataset = "odd"), STRINGS("--axes"));
     expect_refusal("a.nc", OPTIONS(.dataset = "q(v,v,v)", .pick = IW_PICK_INDEX),
                    STRINGS("degrees", "--spacing"));
+}
+END_TEST
+
+START_TEST(dimensions_are_known_by_decorated_names) {
+    static const char *const names[][3] = {{"x_coord", "y_coord", "z_coord"},    {"X [m]", "Y [m]", "Z [m]"},
+                                           {"grid_xt", "grid_yt", "pfull"},      {"xpos", "ypos", "zpos"},
+                                           {"easting", "northing", "elevation"}, {"p", "q", "s"}};
+    const hid_t file = create_file("a.h5");
+    put_formula(file, "/f", tilt, "xyz", SIZE, NUMBERS(1, 1, 1), NUMBERS(2, 2, 2));
+    for (int k = 0; k < 3; k++) put_doubles(file, names[_i][k], SHAPE(SIZE[k]), NUMBERS(1, 3, 5, 7, 9));
+    put_scales(file, "/f", STRINGS(names[_i][0], names[_i][1], names[_i][2]));
+    H5Fclose(file);
+    expect_tilt("a.h5", OPTIONS(.axes = _i == 5 ? "xyz" : NULL), SIZE, "dimension scales", NAN);
+    iw_field *field = open_field("a.h5", NULL);
+    ck_assert((strstr(iw_field_describe(field)->notice, "--axes") != NULL) == (_i == 5));
+    iw_field_close(&field);
 }
 END_TEST
 
@@ -285,6 +308,48 @@ START_TEST(xdmf_series_join_included_blocks) {
 }
 END_TEST
 
+START_TEST(xdmf_blocks_may_each_have_a_series) {
+    const hid_t file = create_file("a.h5");
+    put_doubles(file, "/early", SHAPE(3, 4, 5), NULL);
+    put_doubles(file, "/time", SHAPE(1), NUMBERS(2));
+    char grids[4096] = "";
+    for (int half = 0; half < 2; half++) {
+        put_formula(file, text("/f%d", half), tilt, "zyx", SIZE, NUMBERS(5 * half, 0, 0), NUMBERS(1, 2, 3));
+        const char *origin = half ? "0 0 5" : "0 0 0";
+        (void)snprintf(grids + strlen(grids), sizeof grids - strlen(grids),
+                       "<Grid CollectionType='Temporal'><Grid><Time "
+                       "Value='1'/>%s</Grid><Grid><Time>%s</Time>%s</Grid></Grid>",
+                       even_grid("3 4 5", origin, "Node", in_hdf5("a.h5:/early")), in_hdf5("a.h5:/time"),
+                       even_grid("3 4 5", origin, "Node", in_hdf5(text("a.h5:/f%d", half))));
+    }
+    H5Fclose(file);
+    write_xdmf("a.xmf", grids);
+    expect_tilt("a.xmf", OPTIONS(.pick = IW_PICK_INDEX, .number = 1), (int[]){10, 4, 3}, "XDMF", 2);
+    expect_refusal("a.xmf", NULL, STRINGS("2 steps"));
+}
+END_TEST
+
+START_TEST(xdmf_vectors_may_be_tables_or_joined) {
+    const hid_t file = create_file("a.h5");
+    double *values = tabulate(tilt, "zyx", SIZE, NUMBERS(10, 20, 30), NUMBERS(1, 2, 3)), table[60][3] = {0};
+    for (int i = 0; i < 60; i++) table[i][1] = values[i];
+    put_doubles(file, "/table", SHAPE(60, 3), table[0]);
+    put_doubles(file, "/column", SHAPE(60, 1), values);
+    put_doubles(file, "/zero", SHAPE(60), NULL);
+    free(values);
+    H5Fclose(file);
+    write_xdmf(
+        "a.xmf",
+        text("<Grid><Topology Type='3DCoRectMesh' Dimensions='3 4 5'/><Geometry Type='ORIGIN_DXDYDZ'>"
+             "<DataItem Name='Spacing'>3 2 1</DataItem><DataItem Name='Origin'>30 20 10</DataItem></Geometry>"
+             "<Attribute Name='t' Type='Vector'>%s</Attribute><Attribute Name='j' Type='Vector'>"
+             "<DataItem ItemType='Function' Function='JOIN($0, $1, $2)'>%s%s%s</DataItem></Attribute></Grid>",
+             in_hdf5("a.h5:/table"), in_hdf5("a.h5:/zero"), in_hdf5("a.h5:/column"), in_hdf5("a.h5:/zero")));
+    for (const char *const *name = STRINGS("t[1]", "j[1]", "mag(j)"); *name; name++)
+        expect_tilt("a.xmf", OPTIONS(.dataset = *name), SIZE, "XDMF", NAN);
+}
+END_TEST
+
 static void write_point_grid(const char *first, const char *second) {
     write_xdmf("a.xdmf",
                text("<Topology Type='3DSMesh' NumberOfElements='3 4 5'/><Grid><Time Value='4'/><Topology "
@@ -314,5 +379,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, netcdf_axes_are_known_by_their_attributes);
     tcase_add_test(tests, xdmf_even_grids_run_z_first);
     tcase_add_loop_test(tests, xdmf_series_join_included_blocks, 0, 2);
+    tcase_add_loop_test(tests, dimensions_are_known_by_decorated_names, 0, 6);
+    tcase_add_test(tests, xdmf_blocks_may_each_have_a_series);
+    tcase_add_test(tests, xdmf_vectors_may_be_tables_or_joined);
     tcase_add_test(tests, xdmf_points_must_form_a_known_grid);
 }

@@ -258,8 +258,8 @@ START_TEST(derivatives_follow_stretched_and_curved_grids) {
     H5Fclose(file);
     free(values);
     const double tolerance = coordinates == IW_CARTESIAN ? 1e-6 : 0.01;
-    expect_formula(open_field("a.h5", OPTIONS(.dataset = "vorticity(u)")), wrapped, flow_vorticity, false,
-                   tolerance);
+    expect_formula(open_field("a.h5", OPTIONS(.dataset = "vorticity(u[0],u[1],u[2])")), wrapped,
+                   flow_vorticity, false, tolerance);
     expect_formula(open_field("a.h5", OPTIONS(.dataset = "q(u[0],u[1],u[2])")), wrapped, flow_q, false,
                    tolerance);
     expect_refusal("a.h5", NULL, STRINGS("3 components", "/u[0]"));

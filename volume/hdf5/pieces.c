@@ -77,11 +77,13 @@ static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
         start += tile->box.low[axis] * (int64_t)tile->stride[axis];
         count += (int64_t)((iw_box_size(&tile->box, axis) - 1) * tile->stride[axis]);
     }
-    tile->first = 0;
+    const int64_t row = iw_most(job->piece->row, 1), first[2] = {start / row, 0};
+    const int64_t size[2] = {(start + count - 1) / row + 1 - first[0], row};
+    tile->first = (size_t)(start % row);
     tile->type = stored->type;
-    tile->data = job->values = iw_alloc_zero((size_t)count, stored->type.size);
+    tile->data = job->values = iw_alloc_zero((size_t)(size[0] * row), stored->type.size);
     if (!job->values) return iw_fail_memory(job->err);
-    return iw_stored_read(stored, 1, &start, &count, &count, job->values, job->err);
+    return iw_stored_read(stored, job->piece->row ? 2 : 1, first, size, size, job->values, job->err);
 }
 
 static iw_status fetch(void *context) {

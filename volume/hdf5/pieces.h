@@ -12,6 +12,7 @@ typedef struct {
     int64_t skip[3]; /* the stored index of the box's lowest sample */
     bool flat;       /* the array lies in a 1-D dataset, from `start` on */
     int64_t start;
+    int64_t row; /* or, unless this is 0, in a 2-D one with rows of this length */
 } iw_piece;
 
 typedef struct iw_piece_reader iw_piece_reader;

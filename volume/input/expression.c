@@ -11,6 +11,7 @@ typedef struct {
     iw_function function;
     const char *name;
     size_t count;
+    bool by_position; /* its arguments stand for all components of one array */
     const char *arguments[IW_MOST_OPERANDS];
 } call;
 
@@ -49,13 +50,14 @@ static bool parse_call(iw_input *in, const char *text, call *parsed) {
 /* One name stands for three: B for B[0], B/x, B_x or Bx, and so on. */
 static void expand_vector(iw_input *in, call *parsed) {
     static const char *const endings[][3] = {
-        {"/x", "/y", "/z"}, {"_x", "_y", "_z"}, {"x", "y", "z"}, {"1", "2", "3"}};
+        {"/x", "/y", "/z"}, {"_x", "_y", "_z"}, {"x", "y", "z"}, {"1", "2", "3"}, {"[0]", "[1]", "[2]"}};
     const char *name = parsed->arguments[0];
     iw_series series;
     if (iw_catalog_has(in, name)) {
         if (iw_catalog_find(in, name, &series) != IW_OK || series.steps.at[0].components < 2 ||
             series.steps.at[0].components > 3)
             return;
+        parsed->by_position = true;
         parsed->count = (size_t)series.steps.at[0].components;
         for (size_t k = 0; k < parsed->count; k++) parsed->arguments[k] = iw_text(in, "%s[%zu]", name, k);
         return;
@@ -86,7 +88,8 @@ iw_status iw_expression_steps(iw_input *in, const char *text, iw_series *series)
         if (status != IW_OK) return status;
         text = parsed.arguments[0];
     }
-    return iw_catalog_find(in, text, series);
+    const iw_status status = iw_catalog_find(in, text, series);
+    return status == IW_OK && in->flat ? iw_refuse_flat(in, "its grid") : status;
 }
 
 static iw_status open_variable(iw_input *in, const char *text, iw_operand *result) {
@@ -119,6 +122,23 @@ static bool is_same_step(const iw_step *a, const iw_step *b) {
     return !a->has_time || !b->has_time || a->time == b->time;
 }
 
+static iw_status check_derivatives(iw_input *in, const char *text, const call *parsed,
+                                   const iw_operand *grid) {
+    if (grid->variable.place.mixed_units && !in->options->has_spacing)
+        return iw_refuse(
+            in, "%s needs lengths on all axes, but they are in different units or degrees; give --spacing",
+            text);
+    /* Dedalus stores phi, theta, r, and XDMF x, y, z. */
+    const iw_coordinates coordinates = grid->lattice.geometry.coordinates;
+    if (!parsed->by_position || coordinates == IW_CARTESIAN) return IW_OK;
+    return iw_refuse(in,
+                     "%s needs the components along %s, %s and %s; name them in that order, as %s(%s,%s,%s) "
+                     "if that is how they are stored",
+                     text, iw_coordinate_name(coordinates, 0), iw_coordinate_name(coordinates, 1),
+                     iw_coordinate_name(coordinates, 2), parsed->name, parsed->arguments[0],
+                     parsed->arguments[1], parsed->arguments[2]);
+}
+
 static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *result, int depth) {
     call parsed;
     if (!parse_call(in, text, &parsed)) return open_variable(in, text, result);
@@ -146,11 +166,9 @@ static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *resul
         0)
         iw_input_notice(in, "the fields in %s are staggered, so they are interpolated to common points",
                         text);
-    const bool differentiates = parsed.function == IW_VORTICITY || parsed.function == IW_Q;
-    if (differentiates && result->variable.place.mixed_units && !in->options->has_spacing)
-        return iw_refuse(
-            in, "%s needs lengths on all axes, but they are in different units or degrees; give --spacing",
-            text);
+    if (parsed.function == IW_VORTICITY || parsed.function == IW_Q)
+        status = check_derivatives(in, text, &parsed, result);
+    if (status != IW_OK) return status;
     result->variable.source =
         iw_source_derived(&in->arena, parsed.function, parsed.count, sources, &result->lattice);
     return result->variable.source ? IW_OK : iw_fail_memory(in->err);

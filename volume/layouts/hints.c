@@ -45,6 +45,7 @@ static double scalar_at(iw_input *in, const char *object, bool is_group, const c
 static const char *counter_in(iw_input *in, const char *name, bool any_word) {
     const char *digits = name + strcspn(name, "0123456789");
     if (!*digits || digits[strspn(digits, "0123456789.eE+-")]) return NULL;
+    if (digits > name + 1 && digits[-1] == '-' && strchr("_= ", digits[-2])) digits--;
     size_t length = (size_t)(digits - name);
     while (length > 0 && !isalpha((unsigned char)name[length - 1])) length--;
     return any_word || length == 0 || iw_is_one_of(iw_text(in, "%.*s", (int)length, name), STEP_WORDS)
@@ -65,10 +66,41 @@ iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
         const char *digits = *name == path ? counter_in(in, iw_last_part(object), is_dated) : NULL;
         if (!digits) continue;
         *name = iw_text(in, "%.*s*%s", (int)(digits - object), object, path + strlen(object));
-        if (!strpbrk(digits, ".eE") && isnan(number)) number = strtod(digits, NULL);
-        if (strpbrk(digits, ".eE") && isnan(time)) time = strtod(digits, NULL);
+        const char *label = iw_text(in, "%.*s", (int)(digits - iw_last_part(object)), iw_last_part(object));
+        const bool is_time = strpbrk(digits, ".eE") || (isnan(time) && iw_is_one_of(label, "t= time="));
+        if (!is_time && isnan(number)) number = strtod(digits, NULL);
+        if (is_time && isnan(time)) time = strtod(digits, NULL);
     }
     return iw_step_of(number, time);
+}
+
+static bool has_timed_sibling(const iw_entries *entries, const char *name) {
+    for (size_t i = 0; i < entries->count; i++) {
+        const iw_entry *entry = entries->at + i;
+        if (entry->step.has_time && !entry->step.has_number && strcmp(entry->name, name) == 0) return true;
+    }
+    return false;
+}
+
+void iw_hinted_whole_times(iw_entries *entries) {
+    bool any_timed = false;
+    for (size_t i = 0; i < entries->count; i++)
+        any_timed |= entries->at[i].step.has_time && !entries->at[i].step.has_number;
+    for (size_t i = 0; i < entries->count && any_timed; i++) {
+        iw_step *step = &entries->at[i].step;
+        if (step->has_number && !step->has_time && has_timed_sibling(entries, entries->at[i].name))
+            *step = iw_step_of(NAN, (double)step->number);
+    }
+}
+
+/* Rows, columns and the arrays of a sparse mesh count as 1-D. */
+static void squeeze_list(iw_view *view) {
+    int64_t longest = 1, long_ones = 0;
+    for (int d = 0; d < view->rank; d++) {
+        longest = iw_most(longest, view->shape[d]);
+        long_ones += view->shape[d] != 1;
+    }
+    if (long_ones == 1 && longest > 1) *view = (iw_view){.rank = 1, .shape = {longest}};
 }
 
 /* The nearest dataset of that rank with one of the names: beside or above `path`, or in a group for
@@ -82,7 +114,9 @@ static const char *find_array(iw_input *in, const char *path, const char *names,
             if (f > 0 && !iw_h5_is_group(&in->h5, folder)) continue;
             for (word name; next_word(&left, name);) {
                 const char *list = iw_h5_join(&in->h5, folder, name);
-                if (iw_h5_shape(&in->h5, list, view) && view->rank == rank) return list;
+                if (!iw_h5_shape(&in->h5, list, view)) continue;
+                squeeze_list(view);
+                if (view->rank == rank) return list;
             }
         }
     return NULL;
@@ -102,24 +136,27 @@ iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int
 }
 
 static bool find_axes(iw_input *in, const char *path, const char *lists[3], int64_t counts[3]) {
-
     for (int axis = 0; axis < 3; axis++)
         if (!(lists[axis] = find_list(in, path, AXES[axis], counts + axis))) return false;
     return true;
 }
 
-const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view) {
+const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view, const char *letters) {
     static const char *const orders[] = {"zyx", "xyz", "yxz", "zxy", "xzy", "yzx"};
-    const char *lists[3], *fitting = NULL;
+    const char *lists[3];
     int64_t counts[3];
-    if (!find_axes(in, path, lists, counts)) return "zyx";
-    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++) {
-        const int64_t extra = counts[orders[i][0] - 'x'] - view->shape[0];
-        bool fits = extra == 0 || extra == 1;
-        for (int d = 1; d < 3; d++) fits &= counts[orders[i][d] - 'x'] - view->shape[d] == extra;
-        if (fits && !fitting) fitting = orders[i];
+    if (!letters || !find_axes(in, path, lists, counts)) return letters;
+    for (size_t i = 0; i < 2 * sizeof orders / sizeof *orders; i++) {
+        char tried[IW_MOST_RANK + 1] = "";
+        const char *order = orders[i / 2];
+        bool fits = true;
+        for (int d = 0; d < view->rank; d++) {
+            tried[d] = *(letters[d] == '-' ? letters + d : order++);
+            fits &= tried[d] == '-' || counts[tried[d] - 'x'] == view->shape[d] + (int64_t)(i % 2);
+        }
+        if (fits) return iw_text(in, "%s", tried);
     }
-    return fitting ? fitting : "zyx";
+    return letters;
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
@@ -205,20 +242,44 @@ static iw_status take_triple(iw_input *in, const char *name, const char *option,
         name, option, triple[0], triple[1], triple[2], option, triple[2], triple[1], triple[0]);
 }
 
-static const char *find_spacing(iw_input *in, const char *path, double spacing[3], bool *in_order) {
+/* An attribute for each axis. Returns how many there are, and sets `triple` if that is all three. */
+static int find_each(iw_input *in, const char *path, const char *const names[3], double triple[3]) {
     double parts[3][3];
-    *in_order = true;
-    if (find_triple(in, path, "dy", parts[1]) && find_triple(in, path, "dz", parts[2]) &&
-        find_triple(in, path, "dx", parts[0])) {
-        for (int axis = 0; axis < 3; axis++) spacing[axis] = parts[axis][0];
-        return "dx, dy, dz";
-    }
-    if (find_triple(in, path, "element_size_um", parts[0])) { /* as microscopists define it */
-        for (int axis = 0; axis < 3; axis++) spacing[axis] = parts[0][2 - axis];
-        return "element_size_um";
-    }
-    *in_order = false;
-    return find_triple(in, path, "spacing Spacing grid_spacing voxel_size dx", spacing);
+    int count = 0;
+    for (int axis = 0; axis < 3; axis++) count += find_triple(in, path, names[axis], parts[axis]) != NULL;
+    for (int axis = 0; axis < 3 && count == 3; axis++) triple[axis] = parts[axis][0];
+    return count;
+}
+
+/* Both set `*source` to the attributes that they took, if any. */
+static iw_status find_spacing(iw_input *in, const char *path, const iw_view *view, double spacing[3],
+                              const char **source) {
+    const int count = find_each(in, path, (const char *const[]){"dx", "dy", "dz"}, spacing);
+    double reversed[3];
+    *source = count == 3 ? "dx, dy, dz" : find_triple(in, path, "element_size_um", reversed);
+    for (int axis = 0; axis < 3 && *source && count < 3; axis++) spacing[axis] = reversed[2 - axis];
+    if (*source) return IW_OK;
+    *source = find_triple(in, path, "spacing Spacing grid_spacing voxel_size", spacing);
+    if (!*source && count == 2)
+        return iw_refuse(in, "only two of the attributes dx, dy and dz are there; give --spacing");
+    if (!*source) *source = find_triple(in, path, "dx", spacing);
+    return *source ? take_triple(in, *source, "--spacing", view, spacing) : IW_OK;
+}
+
+static iw_status find_origin(iw_input *in, const char *path, const iw_view *view, double origin[3],
+                             const char **source) {
+    *source = find_triple(in, path, "origin Origin", origin);
+    if (*source) return take_triple(in, *source, "--origin", view, origin);
+    /* These may as well be a corner of the domain or the centre of something in it, so they are only shown.
+     */
+    static const char *const names[3] = {"x0 xmin x_min", "y0 ymin y_min", "z0 zmin z_min"};
+    double low[3];
+    if (find_each(in, path, names, low) == 3 && (low[0] != 0 || low[1] != 0 || low[2] != 0))
+        iw_input_notice(in,
+                        "the grid starts at 0; if the attribute %s and its siblings place it, pass --origin "
+                        "%.15g,%.15g,%.15g, and any --spacing and --centering",
+                        find_triple(in, path, names[0], (double[3]){0}), low[0], low[1], low[2]);
+    return IW_OK;
 }
 
 /* Nyx gives the size of its domain, and nothing about the axes. */
@@ -238,11 +299,9 @@ static void note_domain(iw_input *in, const iw_view *view, iw_placement *place) 
 iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {
     if (place_by_lists(in, path, view, place)) return IW_OK;
     double spacing[3] = {1, 1, 1}, origin[3] = {0};
-    bool in_order = false;
-    const char *spaced = in->options->has_spacing ? NULL : find_spacing(in, path, spacing, &in_order);
-    const char *moved = in->options->has_origin ? NULL : find_triple(in, path, "origin Origin", origin);
-    iw_status status = spaced && !in_order ? take_triple(in, spaced, "--spacing", view, spacing) : IW_OK;
-    if (status == IW_OK && moved) status = take_triple(in, moved, "--origin", view, origin);
+    const char *spaced = NULL, *moved = NULL;
+    iw_status status = in->options->has_spacing ? IW_OK : find_spacing(in, path, view, spacing, &spaced);
+    if (status == IW_OK && !in->options->has_origin) status = find_origin(in, path, view, origin, &moved);
     for (int axis = 0; axis < 3; axis++) iw_place_evenly(place, axis, origin[axis], spacing[axis], 0);
     if (spaced || moved)
         place->reason = iw_text(in, "the attributes %s%s%s", spaced ? spaced : "",

@@ -8,6 +8,9 @@
  * like step_10. `*name` is its path, with a * for the part that counts the steps, if there is one. */
 iw_step iw_hinted_step(iw_input *in, const char *path, const char **name);
 
+/* Beside t_0.5, the group t_1 is a time and no step number. */
+void iw_hinted_whole_times(iw_entries *entries);
+
 /* A 1-D dataset beside or above `path` that has one of `names` and `count` values; or empty. */
 iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int64_t count);
 
@@ -17,7 +20,7 @@ iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, i
 /* Places a dataset by arrays x, y and z of its own shape, if there are such, and turns the view to suit. */
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found);
 
-/* The order in which datasets x, y and z fit a shape of rank 3, if only one does; else "zyx". */
-const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view);
+/* `letters`, which may be null, with its x, y and z in the first order that fits datasets of those names. */
+const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view, const char *letters);
 
 #endif

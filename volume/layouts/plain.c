@@ -18,7 +18,6 @@ typedef struct {
 
 /* Dimensions of one index are passed over until three are left. */
 static const char *usual_letters(iw_input *in, const iw_view *view) {
-
     char letters[IW_MOST_RANK + 1] = "";
     int spare = view->rank - 3, given = 0;
     for (int d = 0; d < view->rank; d++) {
@@ -134,6 +133,7 @@ static iw_status list_like(iw_input *in, const char *word, iw_entries *entries) 
     contents all = {0};
     walk(in, "/", word, 0, &all);
     for (size_t i = 0; i < all.datasets.count; i++) (void)list_dataset(in, all.datasets.at[i], entries);
+    iw_hinted_whole_times(entries);
     return IW_OK;
 }
 
@@ -144,6 +144,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
         const iw_status status = list_dataset(in, all.datasets.at[i], entries);
         if (all.datasets.count == 1 && status == IW_ERR_USAGE) return status;
     }
+    iw_hinted_whole_times(entries);
     for (size_t i = 0; i < all.broken.count && i < MOST_OTHERS_SHOWN; i++)
         iw_input_notice(in, "%s", all.broken.at[i]);
     return IW_OK;
@@ -171,8 +172,8 @@ const char *iw_plain_describe_others(iw_input *in) {
 static iw_status open_array(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
     array found;
     if (!examine(in, entry->path, &found)) return iw_dataset_refuse(in, &in->h5, entry->path);
-    if (!found.dimensions.present && found.view.rank == 3)
-        found.letters = iw_hinted_axes(in, entry->path, &found.view);
+    if (!found.dimensions.present)
+        found.letters = iw_hinted_axes(in, entry->path, &found.view, found.letters);
     iw_status status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
     bool has_scales = false, has_points = false;
     for (int d = 0; d < found.view.rank && found.dimensions.present; d++)

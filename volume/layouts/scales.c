@@ -11,12 +11,15 @@
 /* A role is x, y, z, t or c as in iw_view_assign; r, h (theta) or p (phi); or ? when unknown. */
 static char role_of_name(const char *name) {
     static const char *const names[][2] = {
-        {"x", "x nx xc xt xu xh xf x1 i lon lons longitude rlon nlon west_east west_east_stag xi_rho xi_u "
-              "xi_v xi_psi"},
-        {"y", "y ny yc yt yv yh yf x2 j lat lats latitude rlat nlat south_north south_north_stag eta_rho "
-              "eta_u eta_v "
-              "eta_psi"},
-        {"z", "z nz zc zt zw zh zf zu x3 k lev ilev level levels plev pressure pressure_level depth deptht "
+        {"x",
+         "x easting nx xc xt xu xh xf x1 i lon lons longitude rlon nlon west_east west_east_stag xi_rho xi_u "
+         "xi_v xi_psi"},
+        {"y",
+         "y northing ny yc yt yv yh yf x2 j lat lats latitude rlat nlat south_north south_north_stag eta_rho "
+         "eta_u eta_v "
+         "eta_psi"},
+        {"z", "z elevation nz zc zt zw zh zf zu x3 k lev ilev level levels plev pressure pressure_level "
+              "depth deptht "
               "height alt "
               "altitude bottom_top bottom_top_stag s_rho s_w"},
         {"t", "t time times sim_time ocean_time valid_time time_counter step"},
@@ -27,6 +30,22 @@ static char role_of_name(const char *name) {
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         if (iw_is_one_of(name, names[i][1])) return names[i][0][0];
     return '?';
+}
+
+/* Names such as x_coord, grid_x, "X [m]" and time1. */
+static char role_of_words(iw_input *in, const char *name) {
+    char role = '?';
+    while (*name) {
+        int length = 0;
+        while (isalpha((unsigned char)name[length])) length++;
+        const char *word = iw_text(in, "%.*s", length, name);
+        const char own = role_of_name(word);
+        name += length ? length : 1;
+        if (!strchr("xyz", own) && !iw_is_one_of(word, "time")) continue;
+        if (role != '?' && role != own) return '?';
+        role = own;
+    }
+    return role;
 }
 
 static char role_of_attributes(const iw_h5 *h5, const char *scale) {
@@ -81,6 +100,18 @@ static int count_of(const char *roles, const char *wanted) {
     return count;
 }
 
+/* Names such as xpos, ypos and zpos: an initial says nothing unless all three axes follow the rule. */
+static void take_initials(iw_dimensions *found, int rank) {
+    char roles[IW_MOST_RANK + 1] = "";
+    for (int d = 0; d < rank; d++) {
+        const char initial = (char)tolower((unsigned char)found->names[d][0]);
+        roles[d] = found->letters[d];
+        if (roles[d] == '?' && initial >= 'x' && initial <= 'z') roles[d] = initial;
+    }
+    if (count_of(roles, "x") == 1 && count_of(roles, "y") == 1 && count_of(roles, "z") == 1)
+        memcpy(found->letters, roles, sizeof roles);
+}
+
 /* Gives the unknown dimensions the roles that are left, where only one way is natural. */
 static bool complete(char *roles, const iw_view *view) {
     if (count_of(roles, "rhp") > 0) return false;
@@ -116,9 +147,12 @@ iw_dimensions iw_scales_read(iw_input *in, const char *path, const iw_view *view
             if (!found.values[d] && holds_values(h5, scales.at[i], view->shape[d]))
                 found.values[d] = scales.at[i];
         }
+        if (role == '?') role = role_of_words(in, found.names[d]);
         found.letters[d] = role;
     }
+    if (found.present) take_initials(&found, view->rank);
     found.coordinates = straighten(found.letters);
+    found.guessed = count_of(found.letters, "xyz") < 2;
     if (!found.present || !complete(found.letters, view)) found.letters[0] = 0;
     return found;
 }
@@ -201,6 +235,9 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
     const bool by_index = lacking[0] && (parametric || strcmp(lacking, used) == 0);
     if (lacking[0]) note_missing(in, path, lacking, by_index, place);
     if (by_index) return IW_OK;
+    if (dimensions->guessed && !iw_is_set(in->options->axes))
+        iw_input_notice(
+            in, "nothing says which axes %s are, so they are taken as x, y, z; --axes says otherwise", used);
     if (parametric)
         iw_input_notice(in, "%s follows the terrain, and is used as it stands, without its formula",
                         parametric);

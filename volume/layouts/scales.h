@@ -8,6 +8,7 @@
 typedef struct {
     bool present;                   /* whether it has any scale or label */
     char letters[IW_MOST_RANK + 1]; /* as iw_view_assign takes them; "" if they cannot be told */
+    bool guessed;                   /* whether it took the usual order to tell them */
     iw_coordinates coordinates;
     const char *names[IW_MOST_RANK];
     const char *values[IW_MOST_RANK]; /* the dataset of each one's coordinates, or null */

@@ -18,6 +18,7 @@ typedef struct {
     size_t step, order;
     double time;
     xmlNode *grid, *attribute;
+    const xmlNode *series; /* the outermost that holds it */
 } record;
 
 typedef struct {
@@ -66,6 +67,14 @@ static iw_numbers listed_times(iw_input *in, xmlNode *time, bool *is_range) {
     return times;
 }
 
+static iw_numbers own_time(iw_input *in, xmlNode *grid) {
+    xmlNode *time = iw_xdmf_child(grid, "Time", 0);
+    const iw_numbers value = iw_xdmf_split(in, iw_xdmf_attribute(in, time, "Value", NULL));
+    if (value.count) return value;
+    const iw_numbers listed = listed_times(in, time, &(bool){false});
+    return listed.count == 1 ? listed : value;
+}
+
 /* A Grid starts a step of its own if it is a member of a series, or has another time than the one before it.
  */
 static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
@@ -74,6 +83,7 @@ static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
     bool is_range = false;
     const iw_numbers times =
         is_series ? listed_times(in, iw_xdmf_child(parent, "Time", 0), &is_range) : (iw_numbers){0};
+    if (is_series && !within.series) within.series = parent;
     size_t member = 0;
     for (xmlNode *child = parent->children; child && depth < DEEPEST; child = child->next) {
         xmlNode *node = iw_xdmf_follow(child->type == XML_ELEMENT_NODE ? child : NULL);
@@ -87,10 +97,10 @@ static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
                               state->count,
                               within.time,
                               parent,
-                              node};
+                              node,
+                              within.series};
         if (!iw_xdmf_is(node, "Grid") && !iw_xdmf_is(node, "Domain")) continue;
-        const iw_numbers own =
-            iw_xdmf_split(in, iw_xdmf_attribute(in, iw_xdmf_child(node, "Time", 0), "Value", NULL));
+        const iw_numbers own = own_time(in, node);
         if (is_series || (own.count && member > 0 && own.at[0] != within.time)) within.step = ++state->steps;
         if (is_range || member < times.count)
             within.time = is_range ? times.at[0] + (double)member * times.at[1] : times.at[member];
@@ -103,13 +113,37 @@ static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
 static int compare_records(const void *left, const void *right) {
     const record *a = left, *b = right;
     const int order = strcmp(a->name, b->name);
-    return order ? order : (a->order > b->order) - (a->order < b->order);
+    if (order || a->step == b->step) return order ? order : (a->order > b->order) - (a->order < b->order);
+    return a->step > b->step ? 1 : -1;
+}
+
+/* By name, time and order, with those that have no time last. */
+static int compare_times(const void *left, const void *right) {
+    const record *a = left, *b = right;
+    const double first = isnan(a->time) ? INFINITY : a->time, second = isnan(b->time) ? INFINITY : b->time;
+    if (strcmp(a->name, b->name) != 0 || first == second) return compare_records(a, b);
+    return first > second ? 1 : -1;
+}
+
+/* Where each block has a series of its own, their members with one time make one step. Sorts the records. */
+static void unite_series(document *state) {
+    record *records = state->records;
+    if (state->count == 0) return;
+    qsort(records, state->count, sizeof *records, compare_times);
+    for (size_t i = 1, first = 0; i < state->count; i++) {
+        if (strcmp(records[i].name, records[first].name) != 0 || records[i].time != records[first].time ||
+            (records[i].series == records[first].series && records[i].step != records[first].step))
+            first = i;
+        records[i].step = records[first].step;
+    }
+    qsort(records, state->count, sizeof *records, compare_records);
 }
 
 static int64_t components_of(iw_input *in, xmlNode *attribute) {
     const char *kind = iw_xdmf_attribute(in, attribute, "AttributeType", "Type");
     const iw_numbers shape =
         iw_xdmf_split(in, iw_xdmf_attribute(in, iw_xdmf_child(attribute, "DataItem", 0), "Dimensions", NULL));
+    if (iw_xdmf_joined(in, iw_xdmf_child(attribute, "DataItem", 0), 0)) return 3;
     if (!kind[0] || iw_is_one_of(kind, "Scalar")) return 1;
     if (iw_is_one_of(kind, "None") && shape.count != 2 && shape.count != 4)
         return 1; /* as VTK writes most arrays */
@@ -123,7 +157,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
     const iw_status status = iw_xdmf_parse(in, state->path, &root);
     if (status != IW_OK) return status;
     walk(in, root, (record){.time = NAN}, 0);
-    if (state->count) qsort(state->records, state->count, sizeof *state->records, compare_records);
+    unite_series(state);
     for (size_t first = 0, end = 0; first < state->count; first = end) {
         const record *head = state->records + first;
         iw_entry entry = {.name = head->name,
@@ -169,13 +203,18 @@ static iw_status place_nodes(iw_input *in, xmlNode *geometry, const int64_t node
     const bool even = iw_is_one_of(kind, "ORIGIN_DXDYDZ");
     if (!even && !iw_is_one_of(kind, "VXVYVZ"))
         return iw_refuse(in, "its Geometry \"%s\" is missing or not that of a 3-D grid", kind);
+    const bool spacing_first =
+        even &&
+        iw_is_one_of(iw_xdmf_attribute(in, iw_xdmf_child(geometry, "DataItem", 1), "Name", NULL), "Origin");
     for (int i = 0; i < (even ? 2 : 3); i++) {
         iw_numbers values;
-        const iw_status status = iw_xdmf_numbers(in, iw_xdmf_child(geometry, "DataItem", i), &values);
+        const iw_status status =
+            iw_xdmf_numbers(in, iw_xdmf_child(geometry, "DataItem", spacing_first ? !i : i), &values);
         if (status != IW_OK) return status;
         if ((int64_t)values.count != (even ? 3 : nodes[i]))
             return iw_refuse(in,
-                             "DataItem %d of its %s Geometry has %zu values, which does not fit the Topology",
+                             "DataItem %d of its %s Geometry has %zu values, which does not fit the "
+                             "Topology, whose Dimensions run z, y, x",
                              i + 1, kind, values.count);
         if (!even) place->nodes[i] = values.at;
         for (int axis = 0; axis < 3 && even; axis++)
@@ -208,8 +247,11 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
     iw_status status = read_topology(in, block, nodes);
     if (status == IW_OK)
         status = place_nodes(in, iw_xdmf_child(block->grid, "Geometry", 0), nodes, place, order);
-    if (status == IW_OK) status = iw_xdmf_open(in, iw_xdmf_child(block->attribute, "DataItem", 0), &array);
+    xmlNode *item = iw_xdmf_child(block->attribute, "DataItem", 0),
+            *part = iw_xdmf_joined(in, item, (int)component);
+    if (status == IW_OK) status = iw_xdmf_open(in, part ? part : item, &array);
     if (status != IW_OK) return status;
+    if (part) components = 1;
     const int64_t cells[3] = {nodes[0] - 1, nodes[1] - 1, nodes[2] - 1};
     const char *center = iw_xdmf_attribute(in, block->attribute, "Center", NULL);
     const bool on_cells = iw_xdmf_piece(in, &array, cells, components, component, piece);

@@ -127,6 +127,14 @@ static const char *find_file(iw_input *in, const xmlNode *item, const char *name
     return iw_file_exists(path) ? path : iw_input_find(in, in->path, name);
 }
 
+xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n) {
+    const char *function = iw_xdmf_attribute(in, item, "Function", NULL);
+    char packed[32] = "";
+    for (size_t length = 0; *function && length + 1 < sizeof packed; function++)
+        if (!strchr(BLANKS, *function)) packed[length++] = *function;
+    return iw_is_one_of(packed, "JOIN($0,$1,$2)") ? iw_xdmf_child(item, "DataItem", n) : NULL;
+}
+
 bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     if (is_slab(in, item)) item = iw_xdmf_child(item, "DataItem", 1);
     if (!iw_is_one_of(iw_xdmf_attribute(in, item, "Format", NULL), "HDF HDF5 H5")) return false;
@@ -205,15 +213,19 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers) {
 /* A list of all the samples, with or without a dimension for components. */
 static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t component, iw_piece *piece) {
     const int64_t *size = piece->box.high;
-    if (array->stored.rank != 1 ||
-        (double)array->count[0] != (double)size[0] * (double)size[1] * (double)size[2] * (double)components)
+    const int64_t width = array->stored.rank == 2 ? array->stored.shape[1] : 1;
+    const bool is_table = array->stored.rank == 2 && width == components && array->count[1] == width;
+    if ((array->stored.rank != 1 && !is_table) ||
+        (double)array->count[0] * (double)width !=
+            (double)size[0] * (double)size[1] * (double)size[2] * (double)components)
         return false;
     piece->view = (iw_view){.rank = 4,
                             .shape = {size[2], size[1], size[0], components},
                             .dimension = {2, 1, 0},
                             .fixed = {0, 0, 0, component}};
     piece->flat = true;
-    piece->start = array->start[0];
+    piece->start = array->start[0] * width;
+    piece->row = is_table ? width : 0;
     return true;
 }
 
