@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { GRAIN = 8192, MOST_DEPTH = 64 };
+enum { GRAIN = 8192, MOST_DEPTH = 64, BATCH = 96 };
 
 /* A point of the triangle being proven, and a near point of the other mesh. */
 typedef struct {
@@ -53,22 +53,35 @@ static inline bool is_covered(const probe *a, const probe *b, const probe *c, fl
 }
 
 /* The distance to one triangle is convex, so it is largest at a corner. */
-static inline bool is_near_one(const prover *p, const probe *const corners[3], uint32_t triangle,
-                               float bound2) {
+static inline bool is_near_one(const prover *p, const probe corners[3], uint32_t triangle, float bound2) {
     for (int k = 0, exit = 0; k < 3; k++)
-        if (corners[k]->foot.spot.triangle != triangle &&
-            iw_closest(&p->other->mesh, triangle, corners[k]->point, &exit).distance2 > bound2)
+        if (corners[k].foot.spot.triangle != triangle &&
+            iw_closest(&p->other->mesh, triangle, corners[k].point, &exit).distance2 > bound2)
             return false;
     return true;
 }
 
-/* Halves the longest edge until one of the arguments holds. On failure `*breach` is the point at fault.
- */
-static bool prove(prover *p, const probe *a, const probe *b, const probe *c, int depth,
-                  probe *breach) { // NOLINT(misc-no-recursion)
-    const iw_tolerance tolerance = p->proof->tolerance;
-    const float bound2 = tolerance.prove * tolerance.prove;
-    if (is_covered(a, b, c, bound2)) return true;
+/* Part of a triangle that is not proven yet. Its longest edge runs from the first corner to the second. */
+typedef struct {
+    probe corners[3];
+    uint32_t triangle;
+    int depth;
+} fragment;
+
+/* Fragments wait so that the middles of their edges can be walked to together. */
+typedef struct {
+    prover prover;
+    iw_certificate *result;
+    uint32_t first_triangle;
+    bool breached[GRAIN];
+    size_t count, capacity;
+    fragment *waiting;
+} agenda;
+
+static void consider(agenda *g, const probe *a, const probe *b, const probe *c, uint32_t triangle,
+                     int depth) {
+    const float bound = g->prover.proof->tolerance.prove;
+    if (is_covered(a, b, c, bound * bound)) return;
     const probe *corners[5] = {a, b, c, a, b};
     const float lengths[3] = {iw_length2(b->point - a->point), iw_length2(c->point - b->point),
                               iw_length2(a->point - c->point)};
@@ -76,36 +89,70 @@ static bool prove(prover *p, const probe *a, const probe *b, const probe *c, int
     /* The feet jump where two sheets are equally near, but the distance itself changes no faster than the
      * place. */
     const float spare =
-        tolerance.prove - sqrtf(iw_maxf(a->foot.distance2, iw_maxf(b->foot.distance2, c->foot.distance2)));
-    if (lengths[longest] <= 3 * spare * spare) return true;
-    const probe *from = corners[longest], *to = corners[longest + 1], *apex = corners[longest + 2];
-    probe middle = {
-        .point = (from->point + to->point) / 2, .u = (from->u + to->u) / 2, .v = (from->v + to->v) / 2};
-    middle.foot = checked(p, middle.point, iw_locator_walk(p->other, middle.point, from->foot.spot.triangle));
-    middle.foot_point = iw_spot_point(&p->other->mesh, middle.foot.spot);
-    if (middle.foot.distance2 > tolerance.refuse * tolerance.refuse || depth == MOST_DEPTH) {
-        *breach = middle;
-        return false;
-    }
-    if (lengths[longest] > 12 * bound2 && is_near_one(p, corners, middle.foot.spot.triangle, bound2))
-        return true;
-    return prove(p, from, &middle, apex, depth + 1, breach) && prove(p, &middle, to, apex, depth + 1, breach);
+        bound - sqrtf(iw_maxf(a->foot.distance2, iw_maxf(b->foot.distance2, c->foot.distance2)));
+    if (lengths[longest] <= 3 * spare * spare) return;
+    g->result->failed = g->result->failed || !IW_RESERVE(g->waiting, g->capacity, g->count + 1);
+    if (!g->result->failed)
+        g->waiting[g->count++] =
+            (fragment){{*corners[longest], *corners[longest + 1], *corners[longest + 2]}, triangle, depth};
 }
 
-static bool prove_triangle(prover *p, uint32_t triangle, probe *breach) {
-    const proof *job = p->proof;
+static void report(agenda *g, uint32_t triangle, const probe *at) {
+    g->breached[triangle - g->first_triangle] = true;
+    iw_certificate_add(g->result, &(iw_breach){g->prover.proof->side, {triangle, at->u, at->v}, at->foot}, 1);
+}
+
+static void halve(agenda *g, const fragment *f, iw_vec point, iw_foot foot) {
+    const iw_tolerance tolerance = g->prover.proof->tolerance;
+    const probe *from = &f->corners[0], *to = &f->corners[1], *apex = &f->corners[2];
+    if (g->breached[f->triangle - g->first_triangle]) return;
+    foot = checked(&g->prover, point, foot);
+    const probe middle = {point, iw_spot_point(&g->prover.other->mesh, foot.spot), foot,
+                          (from->u + to->u) / 2, (from->v + to->v) / 2};
+    const float bound2 = tolerance.prove * tolerance.prove;
+    if (foot.distance2 > tolerance.refuse * tolerance.refuse || f->depth == MOST_DEPTH) {
+        report(g, f->triangle, &middle);
+    } else if (iw_length2(to->point - from->point) <= 12 * bound2 ||
+               !is_near_one(&g->prover, f->corners, foot.spot.triangle, bound2)) {
+        consider(g, from, &middle, apex, f->triangle, f->depth + 1);
+        consider(g, &middle, to, apex, f->triangle, f->depth + 1);
+    }
+}
+
+/* Halves the newest fragments, until no more than `left` wait. */
+static void work_down(agenda *g, size_t left) {
+    while (g->count > left && !g->result->failed) {
+        fragment batch[BATCH];
+        iw_vec points[BATCH];
+        iw_foot feet[BATCH];
+        const uint32_t count = g->count < BATCH ? (uint32_t)g->count : BATCH;
+        g->count -= count;
+        memcpy(batch, g->waiting + g->count, count * sizeof *batch);
+        for (uint32_t k = 0; k < count; k++) {
+            points[k] = (batch[k].corners[0].point + batch[k].corners[1].point) / 2;
+            feet[k] = batch[k].corners[0].foot;
+        }
+        iw_locator_walk_all(g->prover.other, count, points, feet);
+        for (uint32_t k = 0; k < count; k++) halve(g, &batch[k], points[k], feet[k]);
+    }
+}
+
+static void start_triangle(agenda *g, uint32_t triangle) {
+    const proof *job = g->prover.proof;
     const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
     const uint32_t *vertices = mesh->corners + 3 * (size_t)triangle;
     probe corners[3];
     for (int k = 0; k < 3; k++) {
         const iw_foot foot = job->feet[vertices[k]];
-        corners[k] = (probe){mesh->points[vertices[k]], iw_spot_point(&p->other->mesh, foot.spot), foot,
-                             k == 1, k == 2};
-        if (foot.distance2 <= job->tolerance.refuse * job->tolerance.refuse) continue;
-        *breach = corners[k];
-        return false;
+        const bool breach = foot.distance2 > job->tolerance.refuse * job->tolerance.refuse;
+        if (!breach && job->tolerance.prove == INFINITY) continue;
+        corners[k] = (probe){mesh->points[vertices[k]], iw_spot_point(&g->prover.other->mesh, foot.spot),
+                             foot, k == 1, k == 2};
+        if (!breach) continue;
+        report(g, triangle, &corners[k]);
+        return;
     }
-    return prove(p, &corners[0], &corners[1], &corners[2], 0, breach);
+    if (job->tolerance.prove < INFINITY) consider(g, &corners[0], &corners[1], &corners[2], triangle, 0);
 }
 
 void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, size_t count) {
@@ -142,21 +189,17 @@ static void find_vertex_feet(void *context, uint32_t begin, uint32_t end) {
 static void prove_range(void *context, uint32_t begin, uint32_t end) {
     const proof *job = context;
     iw_certificate *part = &job->parts[begin / GRAIN];
-    const uint32_t *corners = job->pairing->sides[job->side]->mesh.corners;
-    const float refuse2 = job->tolerance.refuse * job->tolerance.refuse;
-    prover p = {job, job->pairing->sides[!job->side], part->largest * part->largest};
+    agenda g = {.prover = {job, job->pairing->sides[!job->side], part->largest * part->largest},
+                .result = part,
+                .first_triangle = begin};
     for (uint32_t t = begin; t < end; t++) {
         if (job->doubtful && !job->doubtful[t]) continue;
-        const uint32_t *v = corners + 3 * (size_t)t;
-        if (job->tolerance.prove == INFINITY &&
-            iw_maxf(job->feet[v[0]].distance2,
-                    iw_maxf(job->feet[v[1]].distance2, job->feet[v[2]].distance2)) <= refuse2)
-            continue;
-        probe breach;
-        if (!prove_triangle(&p, t, &breach))
-            iw_certificate_add(part, &(iw_breach){job->side, {t, breach.u, breach.v}, breach.foot}, 1);
+        start_triangle(&g, t);
+        work_down(&g, BATCH - 1);
     }
-    part->largest = sqrtf(p.largest2);
+    work_down(&g, 0);
+    part->largest = sqrtf(g.prover.largest2);
+    iw_free(g.waiting);
 }
 
 /* A triangle with a hint makes the better home. */

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { MOST_BORROWED = 24, NEARBY2 = 3 };
+
 bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, const iw_locator *original) {
     *pairing = (iw_pairing){.sides = {approximation, original}};
     for (int side = 0; side < 2; side++) {
@@ -57,37 +59,40 @@ static inline void second_look(const iw_pairing *pairing, const iw_queries *quer
     if (better.spot.triangle != IW_NONE) *foot = better;
 }
 
-/* A first visit walks from what a neighbour has just found, so it cannot wait for the batch. */
+/* A triangle that is visited for the first time starts from what was found nearby, or else searches. */
 static uint32_t first_hint(const iw_pairing *pairing, const iw_queries *queries, uint32_t k) {
-    const iw_locator *other = pairing->sides[!queries->side];
-    uint32_t start = borrowed_hint(pairing->sides[queries->side]->twins, pairing->hints[queries->side],
-                                   queries->begin, queries->triangles[k]);
-    if (start == IW_NONE && k > 0 && iw_length2(queries->points[k] - queries->points[k - 1]) < 4.0f)
-        start = pairing->hints[queries->side][queries->triangles[k - 1]];
+    const uint32_t *hints = pairing->hints[queries->side];
+    const uint32_t start =
+        borrowed_hint(pairing->sides[queries->side]->twins, hints, queries->begin, queries->triangles[k]);
+    if (start != IW_NONE) return start;
+    for (uint32_t back = 1; back <= k && back <= MOST_BORROWED; back++)
+        if (iw_length2(queries->points[k] - queries->points[k - back]) < NEARBY2)
+            return hints[queries->triangles[k - back]];
     iw_foot foot = {.distance2 = INFINITY};
-    if (start != IW_NONE)
-        foot = iw_locator_walk(other, queries->points[k], start);
-    else
-        iw_locator_search(other, queries->points[k], NULL, &foot);
-    second_look(pairing, queries, k, true, &foot);
+    iw_locator_search(pairing->sides[!queries->side], queries->points[k], NULL, &foot);
     return foot.spot.triangle;
 }
 
 void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet) {
     uint32_t *hints = pairing->hints[queries->side];
-    for (uint32_t k = 0; k < queries->count; k++) {
-        uint32_t *hint = &hints[queries->triangles[k]];
-        if (*hint == IW_NONE) *hint = first_hint(pairing, queries, k);
-        feet[k].spot.triangle = *hint;
-    }
-    iw_locator_walk_all(pairing->sides[!queries->side], queries->count, queries->points, feet);
-    for (uint32_t k = 0; k < queries->count; k++) {
-        uint32_t *hint = &hints[queries->triangles[k]];
-        /* Close to where it was, a point has not changed sheets. */
-        const bool moved = (feet[k].spot.triangle != *hint) &
-                           (feet[k].distance2 > 0.02f * queries->trusted * queries->trusted);
-        if (moved || feet[k].distance2 > queries->trusted * queries->trusted)
-            second_look(pairing, queries, k, moved, &feet[k]);
-        *hint = feet[k].spot.triangle;
+    bool fresh[IW_WALK_BATCH];
+    for (uint32_t first = 0, end = 0; first < queries->count; first = end) {
+        /* Borrowed hints drift from one triangle to the next, so only so many are taken before walking. */
+        for (uint32_t borrowed = 0; end < queries->count && borrowed < MOST_BORROWED; end++) {
+            uint32_t *hint = &hints[queries->triangles[end]];
+            borrowed += fresh[end] = *hint == IW_NONE;
+            if (fresh[end]) *hint = first_hint(pairing, queries, end);
+            feet[end].spot.triangle = *hint;
+        }
+        iw_locator_walk_all(pairing->sides[!queries->side], end - first, queries->points + first,
+                            feet + first);
+        for (uint32_t k = first; k < end; k++) {
+            uint32_t *hint = &hints[queries->triangles[k]];
+            const float distance2 = feet[k].distance2, trusted2 = queries->trusted * queries->trusted;
+            /* Close to where it was, a point has not changed sheets. */
+            const bool moved = fresh[k] | ((feet[k].spot.triangle != *hint) & (distance2 > trusted2 / 50));
+            if (moved || distance2 > trusted2) second_look(pairing, queries, k, moved, &feet[k]);
+            *hint = feet[k].spot.triangle;
+        }
     }
 }
