@@ -29,7 +29,7 @@ typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE,
 typedef struct {
     double area[2];
     double squared_distance[2]; /* to the other surface, integrated over the area */
-    double max_error;           /* no point of either surface is farther than this from the other */
+    double max_error;           /* the largest distance found; the goal's is the one proven */
     double cell_coded_area;     /* of the contour; the rest is in wavelets */
     uint64_t base_vertices, decoded_vertices, decoded_triangles;
     int levels;

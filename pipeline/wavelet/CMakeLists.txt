@@ -6,8 +6,10 @@ isowave_module(wavelet_encode
     islands.c
     job.c
     keep.c
+    levels.c
     outlines.c
     rate.c
+    shape.c
     steps.c
     write.c
   USES iw_cells_encode iw_fit iw_simplify iw_wavelet_codec OpenMP::OpenMP_C)

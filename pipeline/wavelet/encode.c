@@ -13,49 +13,51 @@
 
 enum { CELL_LOG = 16 * IW_FIXED_BITS };
 
-static iw_plan plan_for(iw_effort effort) {
-    iw_plan plan = {.mesh_stride = 1,
-                    .contour_stride = 1,
-                    .base_rounds = 2,
-                    .detail_rounds = 4,
-                    .steps = 8,
-                    .passes = 2,
-                    .improving_rounds = 1,
-                    .extra_rounds = 2,
-                    .watches = true,
-                    .least_use = 0.8f,
-                    .slack = 0.02f,
-                    .patience = 1,
-                    .coarseness = 1};
+static iw_wavelet_plan plan_for(iw_effort effort) {
+    iw_wavelet_plan plan = {.mesh_stride = 1,
+                            .contour_stride = 1,
+                            .base_rounds = 2,
+                            .detail_rounds = 4,
+                            .steps = 8,
+                            .passes = 2,
+                            .improving_rounds = 1,
+                            .extra_rounds = 2,
+                            .watches = true,
+                            .least_use = 0.8f,
+                            .slack = 0.02f,
+                            .patience = 1,
+                            .coarseness = 1};
     if (effort == IW_EFFORT_FAST)
-        plan = (iw_plan){.mesh_stride = 3,
-                         .contour_stride = 1,
-                         .base_rounds = 1,
-                         .detail_rounds = 2,
-                         .steps = 6,
-                         .passes = 1,
-                         .extra_rounds = 1,
-                         .least_use = 0.6f,
-                         .slack = 0.15f,
-                         .patience = 0.85f,
-                         .coarseness = 0.9f};
+        plan = (iw_wavelet_plan){.mesh_stride = 3,
+                                 .contour_stride = 1,
+                                 .base_rounds = 1,
+                                 .detail_rounds = 2,
+                                 .steps = 6,
+                                 .passes = 1,
+                                 .extra_rounds = 1,
+                                 .least_use = 0.6f,
+                                 .slack = 0.15f,
+                                 .patience = 0.85f,
+                                 .coarseness = 0.9f};
     if (effort == IW_EFFORT_BEST)
-        plan = (iw_plan){.base_rounds = 6,
-                         .detail_rounds = 8,
-                         .steps = 12,
-                         .passes = 4,
-                         .improving_rounds = 2,
-                         .extra_rounds = 4,
-                         .watches = true,
-                         .least_use = 0.92f,
-                         .slack = 0.008f,
-                         .patience = 1,
-                         .coarseness = 1};
+        plan = (iw_wavelet_plan){.base_rounds = 6,
+                                 .detail_rounds = 8,
+                                 .steps = 12,
+                                 .passes = 4,
+                                 .improving_rounds = 2,
+                                 .extra_rounds = 4,
+                                 .watches = true,
+                                 .least_use = 0.92f,
+                                 .slack = 0.008f,
+                                 .patience = 1,
+                                 .coarseness = 1};
     return plan;
 }
 
-static iw_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal, iw_plan plan) {
-    iw_job job = {.contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
+static iw_wavelet_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
+                              iw_wavelet_plan plan) {
+    iw_wavelet_job job = {
+        .contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
     job.rms = (float)fmin(fmin(goal->rms, goal->max_error / 4), 1);
     job.density = iw_measure_density(iw_mesh_area(&contour->mesh));
     const float tolerance = iw_minf(iw_minf(2.3f * job.rms, (float)goal->max_error / 3), 0.4f);
@@ -68,12 +70,15 @@ static iw_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *
 }
 
 /* Every part gets a bounded number of attempts and then becomes exact, so this ends. */
-static iw_status fit(iw_job *job, iw_coded_brick *coded, iw_brick_report *report) {
+static iw_status fit(iw_wavelet_job *job, iw_coded_brick *coded, iw_brick_report *report) {
     iw_status status = iw_split_contour(job);
     if (status == IW_OK) iw_choose_plain_islands(job);
     if (status == IW_OK) status = iw_for_parts(job, IW_PART_WAVELET, iw_locate_part);
     if (status == IW_OK) status = iw_fit_outlines(job);
     for (bool first = true, done = false; status == IW_OK && !done; first = false) {
+        /* The parts share the brick's triangles, so when one starts again, all do. */
+        for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
+            if (part->kind == IW_PART_WAVELET) iw_part_reset(part);
         status = iw_for_parts(job, IW_PART_WAVELET, iw_simplify_for_levels);
         iw_account(job, IW_STAGE_SIMPLIFY);
         if (status == IW_OK && first) status = iw_write_islands(job, &coded->layers[0], report);
@@ -89,10 +94,10 @@ static iw_status fit(iw_job *job, iw_coded_brick *coded, iw_brick_report *report
 }
 
 /* Adds the pieces to the islands' report. */
-static void fill_report(const iw_job *job, iw_brick_report *report) {
+static void fill_report(const iw_wavelet_job *job, iw_brick_report *report) {
     iw_distances sum = job->islands;
     report->base_vertices = 0;
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
         iw_distances_add(&sum, &part->distances);
         report->base_vertices += part->piece.counts[0];
         report->decoded_vertices += part->decoded_vertices;
@@ -107,7 +112,7 @@ static void fill_report(const iw_job *job, iw_brick_report *report) {
     for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = job->seconds[stage];
 }
 
-static iw_status encode(iw_job job, const iw_model_observer *observer, iw_coded_brick *coded,
+static iw_status encode(iw_wavelet_job job, const iw_model_observer *observer, iw_coded_brick *coded,
                         iw_brick_report *report) {
     *report = (iw_brick_report){0};
     iw_status status = fit(&job, coded, report);
@@ -131,7 +136,7 @@ static iw_status try_other_bases(const iw_contour *contour, iw_basis basis, cons
     static const float trials[][2] = {{1.25f, 1.18f}, {0.8f, 1}};
     iw_status status = IW_OK;
     for (size_t k = 0; k < sizeof trials / sizeof *trials && status == IW_OK; k++) {
-        iw_plan plan = plan_for(goal->effort);
+        iw_wavelet_plan plan = plan_for(goal->effort);
         plan.coarseness = trials[k][0];
         plan.patience = trials[k][1];
         iw_coded_brick other = {0};

@@ -7,7 +7,7 @@
 
 enum { ATTEMPTS = 6 };
 
-bool iw_mind_breaches(iw_part *part, const iw_certificate *certificate, float factor) {
+bool iw_mind_breaches(iw_wavelet_part *part, const iw_certificate *certificate, float factor) {
     const iw_mesh *contour = &part->contour;
     uint8_t *rings = NULL;
     const bool fresh = !part->care;
@@ -38,7 +38,8 @@ static bool decode(const iw_piece *piece, iw_patch *patch) {
 }
 
 /* Measures and certifies the piece as it will be decoded. */
-static bool check(const iw_job *job, iw_part *part, iw_certificate *certificate, float *longest_edge) {
+static bool check(const iw_wavelet_job *job, iw_wavelet_part *part, iw_certificate *certificate,
+                  float *longest_edge) {
     iw_patch patch = {0};
     iw_locator locator = {0};
     iw_pairing pairing = {0};
@@ -56,7 +57,7 @@ static bool check(const iw_job *job, iw_part *part, iw_certificate *certificate,
     return ok;
 }
 
-iw_status iw_fit_exactly(const iw_job *job, iw_part *part) {
+iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
     if (part->certified) return IW_OK;
     /* Rounding moves a vertex by at most 0.87 steps. With the curves' tolerance of a third of the bound, this
      * keeps the unsimplified contour and its strips well within it. */

@@ -5,10 +5,10 @@
 #include "pipeline/wavelet/job.h"
 
 /* Makes islands of the parts that are too small to be worth a base mesh. Comes before the outlines. */
-void iw_choose_plain_islands(iw_job *job);
+void iw_choose_plain_islands(iw_wavelet_job *job);
 
 /* Makes islands of the closed parts whose base says that they would be larger as wavelets. Then starts the
  * base layer with all islands, and puts their figures in the job and in `report`. */
-iw_status iw_write_islands(iw_job *job, iw_bytes *base_layer, iw_brick_report *report);
+iw_status iw_write_islands(iw_wavelet_job *job, iw_bytes *base_layer, iw_brick_report *report);
 
 #endif

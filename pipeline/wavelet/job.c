@@ -4,13 +4,13 @@
 
 #include <omp.h>
 
-void iw_account(iw_job *job, iw_stage stage) {
+void iw_account(iw_wavelet_job *job, iw_stage stage) {
     const double now = omp_get_wtime();
     job->seconds[stage] += now - job->clock;
     job->clock = now;
 }
 
-iw_status iw_for_parts(const iw_job *job, iw_part_kind kind, iw_part_work *work) {
+iw_status iw_for_parts(const iw_wavelet_job *job, iw_part_kind kind, iw_part_work *work) {
     enum { TASK_TRIANGLES = 4096 };
     iw_status *results = NULL;
     if (!IW_NEW_ZERO(results, job->part_count)) return IW_ERR_MEMORY;
@@ -31,12 +31,12 @@ iw_status iw_for_parts(const iw_job *job, iw_part_kind kind, iw_part_work *work)
     return status;
 }
 
-iw_status iw_locate_part(const iw_job *job, iw_part *part) {
+iw_status iw_locate_part(const iw_wavelet_job *job, iw_wavelet_part *part) {
     (void)job;
     return iw_locator_create(&part->locator, &part->contour) ? IW_OK : IW_ERR_MEMORY;
 }
 
-iw_status iw_split_contour(iw_job *job) {
+iw_status iw_split_contour(iw_wavelet_job *job) {
     const iw_mesh *mesh = &job->contour->mesh;
     if (!IW_NEW(job->part_of, mesh->vertex_count) || !IW_NEW(job->local_names, mesh->vertex_count))
         return IW_ERR_MEMORY;
@@ -47,7 +47,7 @@ iw_status iw_split_contour(iw_job *job) {
         job->local_names[v] = job->parts[job->part_of[v]].contour.vertex_count++;
     for (size_t t = 0; t < mesh->triangle_count; t++)
         job->parts[job->part_of[mesh->corners[3 * t]]].contour.triangle_count++;
-    for (iw_part *part = job->parts; part < job->parts + count; part++) {
+    for (iw_wavelet_part *part = job->parts; part < job->parts + count; part++) {
         iw_mesh *own = &part->contour;
         if (!iw_mesh_create(own, own->vertex_count, own->triangle_count) ||
             !IW_NEW(part->origins, own->vertex_count))
@@ -56,7 +56,7 @@ iw_status iw_split_contour(iw_job *job) {
         part->first_trace = IW_NONE;
     }
     for (uint32_t v = 0; v < mesh->vertex_count; v++) {
-        iw_part *part = &job->parts[job->part_of[v]];
+        iw_wavelet_part *part = &job->parts[job->part_of[v]];
         part->contour.points[job->local_names[v]] = mesh->points[v];
         part->origins[job->local_names[v]] = v;
     }
@@ -70,7 +70,7 @@ iw_status iw_split_contour(iw_job *job) {
     return IW_OK;
 }
 
-void iw_part_reset(iw_part *part) {
+void iw_part_reset(iw_wavelet_part *part) {
     iw_solver_free(&part->solver);
     iw_piece_free(&part->piece);
     iw_base_source_free(&part->source);
@@ -78,8 +78,8 @@ void iw_part_reset(iw_part *part) {
     part->certified = false;
 }
 
-void iw_job_free(iw_job *job) {
-    for (iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+void iw_job_free(iw_wavelet_job *job) {
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
         iw_part_reset(part);
         iw_locator_free(&part->locator);
         iw_mesh_free(&part->contour);

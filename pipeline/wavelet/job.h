@@ -42,24 +42,27 @@ typedef struct {
     iw_distances distances;
     uint32_t decoded_vertices, decoded_triangles;
     bool certified;
-} iw_part;
+} iw_wavelet_part;
 
 /* How hard the stages try. */
 typedef struct {
     uint32_t mesh_stride, contour_stride; /* as for iw_match_create */
-    int base_rounds, detail_rounds, steps, passes, improving_rounds, extra_rounds;
-    bool watches;
-    float least_use;  /* below this share of the mean square, a coarser step is tried */
-    float slack;      /* the share of the mean square that may be left unused */
-    float patience;   /* a factor on the roughness at which a part gets only one level */
-    float coarseness; /* a factor on the collapse's limit */
-} iw_plan;
+    int base_rounds, detail_rounds;       /* of matching and solving */
+    int steps;                            /* of conjugate gradients in each */
+    int passes;                           /* over the whole coefficients in a round of improving them */
+    int improving_rounds, extra_rounds;   /* such rounds in any case, and at most to land on the RMS */
+    bool watches;                         /* look out for the largest error while solving */
+    float least_use;                      /* below this share of the mean square, a coarser step is tried */
+    float slack;                          /* the share of it that may be left unused in the end */
+    float patience;                       /* a factor on the roughness at which a part gets only one level */
+    float coarseness;                     /* a factor on the error of the base */
+} iw_wavelet_plan;
 
 typedef struct {
     const iw_contour *contour;
     iw_basis basis;
     iw_goal goal;
-    iw_plan plan;
+    iw_wavelet_plan plan;
     float rms;     /* that the stages aim at: the goal's, or one that suits its largest error */
     float density; /* of the samples that measure it */
 
@@ -69,7 +72,7 @@ typedef struct {
     iw_trace *traces;
 
     uint32_t part_count;
-    iw_part *parts;
+    iw_wavelet_part *parts;
     uint32_t *part_of, *local_names; /* by vertex of the contour: its part, and its number there */
 
     iw_coder base_coder; /* the base layer starts with the islands, which are written early */
@@ -79,25 +82,25 @@ typedef struct {
     float price;   /* of a bit, in the integral of the squared distance */
     float benefit; /* as for iw_solve_coefficients */
     double clock, seconds[IW_STAGE_COUNT];
-} iw_job;
+} iw_wavelet_job;
 
 /* Adds the time since the last call to a stage. */
-void iw_account(iw_job *job, iw_stage stage);
+void iw_account(iw_wavelet_job *job, iw_stage stage);
 
-typedef iw_status iw_part_work(const iw_job *job, iw_part *part);
+typedef iw_status iw_part_work(const iw_wavelet_job *job, iw_wavelet_part *part);
 
 /* Runs `work` on every part of a kind, as tasks. Returns the first failure, in the parts' order. */
-iw_status iw_for_parts(const iw_job *job, iw_part_kind kind, iw_part_work *work);
+iw_status iw_for_parts(const iw_wavelet_job *job, iw_part_kind kind, iw_part_work *work);
 
 /* Splits the contour into parts, all of the wavelet kind. */
-iw_status iw_split_contour(iw_job *job);
+iw_status iw_split_contour(iw_wavelet_job *job);
 
 /* Gives a part its locator. */
-iw_status iw_locate_part(const iw_job *job, iw_part *part);
+iw_status iw_locate_part(const iw_wavelet_job *job, iw_wavelet_part *part);
 
 /* Frees all that was made from a part's base. */
-void iw_part_reset(iw_part *part);
+void iw_part_reset(iw_wavelet_part *part);
 
-void iw_job_free(iw_job *job);
+void iw_job_free(iw_wavelet_job *job);
 
 #endif

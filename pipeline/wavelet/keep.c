@@ -14,20 +14,20 @@ static int falling(const void *a, const void *b) {
 }
 
 /* Steps follow the norms, so the values compare as they stand. */
-static iw_status drop_small_details(iw_job *job) {
+static iw_status drop_small_details(iw_wavelet_job *job) {
     size_t points = 0, count = 0;
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++)
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
         points += part->solver.wrap.count;
     float *sizes = NULL;
     if (!IW_NEW(sizes, points)) return IW_ERR_MEMORY;
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++)
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
         for (uint32_t p = part->piece.counts[0]; p < part->solver.wrap.count; p++)
             sizes[count++] = fabsf(part->solver.wrap.values[p]);
     qsort(sizes, count, sizeof *sizes, falling);
     const size_t kept = (size_t)fmax(job->goal.keep * (double)points - (double)(points - count), 0);
     const float largest_dropped = kept < count ? sizes[kept] : 0;
     iw_free(sizes);
-    for (iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
         if (part->kind != IW_PART_WAVELET) continue;
         iw_wrap *wrap = &part->solver.wrap;
         for (uint32_t p = part->piece.counts[0]; p < wrap->count; p++) {
@@ -41,7 +41,7 @@ static iw_status drop_small_details(iw_job *job) {
 }
 
 /* Nothing is promised, so the largest error is only that of the vertices and the samples. */
-static iw_status measure_as_decoded(const iw_job *job, iw_part *part) {
+static iw_status measure_as_decoded(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_certificate certificate = {0};
     const bool ok =
         iw_wrap_place_as_decoded(&part->solver.wrap) && iw_step_measure(job, part) == IW_OK &&
@@ -51,7 +51,7 @@ static iw_status measure_as_decoded(const iw_job *job, iw_part *part) {
     return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
-iw_status iw_keep_largest(iw_job *job) {
+iw_status iw_keep_largest(iw_wavelet_job *job) {
     iw_status status = IW_OK;
     iw_set_unit(job, unit_per_rms * job->rms);
     iw_run_step(job, iw_step_start, &status);

@@ -6,6 +6,6 @@
 
 /* Keeps the details whose functions weigh most, so that with the base vertices they make up the goal's share
  * of the brick's points, solves those again, and measures what comes of it. */
-iw_status iw_keep_largest(iw_job *job);
+iw_status iw_keep_largest(iw_wavelet_job *job);
 
 #endif

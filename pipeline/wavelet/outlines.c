@@ -12,7 +12,7 @@ typedef struct {
 } link;
 
 typedef struct {
-    iw_job *job;
+    iw_wavelet_job *job;
     link *links;
     struct trace_list {
         size_t capacity;
@@ -20,10 +20,10 @@ typedef struct {
     } lists[IW_CURVE_GROUPS];
 } tracer;
 
-static void link_boundary(const iw_job *job, link *links) {
+static void link_boundary(const iw_wavelet_job *job, link *links) {
     const iw_contour *contour = job->contour;
     for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) links[v] = (link){IW_NONE, IW_NONE, 0, false};
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++)
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
         for (uint32_t c = 0; part->kind != IW_PART_ISLAND && c < 3 * part->contour.triangle_count; c++) {
             if (part->locator.twins[c] != IW_NONE) continue;
             const uint32_t from = part->origins[part->contour.corners[c]],
@@ -90,7 +90,7 @@ static bool trace_curves(tracer *t) {
 
 /* Hands the traces to the job, in the order of the boundary's curves. */
 static bool gather_traces(tracer *t) {
-    iw_job *job = t->job;
+    iw_wavelet_job *job = t->job;
     size_t count = 0;
     for (int group = 0; group < IW_CURVE_GROUPS; group++) count += job->sources.groups[group].count;
     const bool ok = IW_NEW(job->traces, count);
@@ -104,7 +104,7 @@ static bool gather_traces(tracer *t) {
     return ok;
 }
 
-iw_status iw_fit_outlines(iw_job *job) {
+iw_status iw_fit_outlines(iw_wavelet_job *job) {
     tracer t = {.job = job};
     if (!IW_NEW(t.links, job->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
     link_boundary(job, t.links);
@@ -120,7 +120,7 @@ iw_status iw_fit_outlines(iw_job *job) {
     for (uint32_t group = 0, index = 0; group < IW_CURVE_GROUPS && status == IW_OK; group++)
         for (size_t k = 0; k < job->boundary.groups[group].count; k++, index++) {
             iw_trace *trace = &job->traces[index];
-            iw_part *part = &job->parts[job->part_of[trace->vertices[0]]];
+            iw_wavelet_part *part = &job->parts[job->part_of[trace->vertices[0]]];
             trace->curve = &job->boundary.groups[group].curves[k];
             trace->home = job->boundary.homes[index];
             trace->next = part->first_trace;
@@ -130,7 +130,7 @@ iw_status iw_fit_outlines(iw_job *job) {
 }
 
 /* A part's traces are linked from last to first, and an outline's number follows from its first curve's. */
-static bool list_borders(const iw_job *job, const iw_part *part, iw_collared *collared,
+static bool list_borders(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_collared *collared,
                          uint32_t *strip_triangles) {
     for (uint32_t k = part->first_trace; k != IW_NONE; k = job->traces[k].next) {
         collared->border_count += job->traces[k].home.offset == 0;
@@ -156,7 +156,7 @@ static const iw_border *border_of(const iw_collared *collared, const iw_outline 
 }
 
 /* Steps along whichever of the two lines is behind, so that a triangle's corners all lie near one segment. */
-static uint32_t *zip(const iw_job *job, const iw_trace *trace, const iw_collared *collared,
+static uint32_t *zip(const iw_wavelet_job *job, const iw_trace *trace, const iw_collared *collared,
                      uint32_t *corners) {
     const iw_border *border = border_of(collared, &job->boundary.outlines[trace->home.outline]);
     const uint32_t *names = job->local_names, shift = collared->outline_point_count;
@@ -171,7 +171,7 @@ static uint32_t *zip(const iw_job *job, const iw_trace *trace, const iw_collared
     return corners;
 }
 
-bool iw_collar_part(const iw_job *job, const iw_part *part, iw_collared *collared) {
+bool iw_collar_part(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_collared *collared) {
     const iw_mesh *contour = &part->contour;
     uint32_t strip_triangles = 0;
     *collared = (iw_collared){0};

@@ -5,7 +5,7 @@
 #include "pipeline/wavelet/job.h"
 
 /* Fills the job's sources, boundary and traces. */
-iw_status iw_fit_outlines(iw_job *job);
+iw_status iw_fit_outlines(iw_wavelet_job *job);
 
 /* A part's contour with a strip added along each boundary loop, so that it ends on the outlines. Every point
  * of the strip lies within twice the curves' tolerance of the contour. */
@@ -16,7 +16,7 @@ typedef struct {
 } iw_collared;
 
 /* False when out of memory. */
-bool iw_collar_part(const iw_job *job, const iw_part *part, iw_collared *collared);
+bool iw_collar_part(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_collared *collared);
 void iw_collared_free(iw_collared *collared);
 
 #endif

@@ -14,7 +14,7 @@ static const float finest_unit = 0.8f, coarsest_unit = 64;
 
 /* All errors here are mean squares over the brick. */
 typedef struct {
-    iw_job *job;
+    iw_wavelet_job *job;
     iw_status status;
     double target, limit;
     double now;
@@ -27,7 +27,7 @@ static void run(control *c, iw_part_work *step) {
 
 static void sum_distances(control *c) {
     iw_distances sum = c->job->islands;
-    for (const iw_part *part = c->job->parts; part < c->job->parts + c->job->part_count; part++)
+    for (const iw_wavelet_part *part = c->job->parts; part < c->job->parts + c->job->part_count; part++)
         iw_distances_add(&sum, &part->distances);
     c->now = iw_distances_mean_square(&sum);
 }
@@ -37,16 +37,16 @@ static void measure(control *c, iw_part_work *step) {
     sum_distances(c);
 }
 
-static double rounding_loss(const iw_job *job) {
+static double rounding_loss(const iw_wavelet_job *job) {
     double sum = 0, area = job->islands.area[1] + 1e-20;
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
         if (part->kind == IW_PART_WAVELET) sum += 1.05f * iw_rounding_loss(&part->solver);
         area += part->distances.area[1];
     }
     return sum / area;
 }
 
-static bool can_refine(const iw_job *job) {
+static bool can_refine(const iw_wavelet_job *job) {
     return iw_unit_of(job) > 1.05f * finest_unit * job->rms && job->quantiser.unit > IW_FINEST_STEP_LOG;
 }
 
@@ -63,7 +63,7 @@ static void aim_unit(control *c, double from, double to) {
 /* Solves real coefficients, and steers the unit to where rounding them will meet the target.
  * Returns false if no sensible unit will. */
 static bool solve(control *c) {
-    iw_job *job = c->job;
+    iw_wavelet_job *job = c->job;
     const int rounds = job->plan.detail_rounds;
     double expected = 0;
     for (int round = 0; round < rounds && c->status == IW_OK; round++) {
@@ -90,7 +90,7 @@ static void improve(control *c, bool rematch) {
 
 /* Rounds the coefficients, with another unit if need be, until the price of a bit can do the rest. */
 static void round_near(control *c) {
-    const iw_job *job = c->job;
+    const iw_wavelet_job *job = c->job;
     for (int attempt = 0; c->status == IW_OK; attempt++) {
         run(c, iw_step_round);
         improve(c, false);
@@ -105,7 +105,7 @@ static void round_near(control *c) {
 
 /* Moves the price of a bit, which changes whole coefficients, until the error is at the target. */
 static void steer(control *c, int least_rounds) {
-    iw_job *job = c->job;
+    iw_wavelet_job *job = c->job;
     const float natural = iw_natural_price(job);
     /* The error answers only weakly to the price, and the less the more of it is floor. */
     const float leverage = 2.2f / (float)(1 - fmin(c->floor / c->target, 0.7));
@@ -120,7 +120,7 @@ static void steer(control *c, int least_rounds) {
 }
 
 /* Gives a part a finer base next time, or in the end makes it exact. */
-static void retry(iw_part *part, bool finer_everywhere) {
+static void retry(iw_wavelet_part *part, bool finer_everywhere) {
     iw_part_reset(part);
     part->refinements += finer_everywhere;
     if (++part->attempts > IW_MOST_ATTEMPTS) part->kind = IW_PART_EXACT;
@@ -130,7 +130,7 @@ static void retry(iw_part *part, bool finer_everywhere) {
 static void retry_worst(control *c) {
     double worst = 0;
     for (int resetting = 0; resetting < 2; resetting++)
-        for (iw_part *part = c->job->parts; part < c->job->parts + c->job->part_count; part++) {
+        for (iw_wavelet_part *part = c->job->parts; part < c->job->parts + c->job->part_count; part++) {
             if (part->kind != IW_PART_WAVELET) continue;
             const double excess = (iw_distances_mean_square(&part->distances) - 0.8 * c->target) *
                                   (part->distances.area[0] + part->distances.area[1]);
@@ -141,9 +141,9 @@ static void retry_worst(control *c) {
 
 /* A small part that could not be mended becomes exact at once. Returns whether a larger one starts again. */
 static bool retry_uncertified(control *c) {
-    iw_job *job = c->job;
+    iw_wavelet_job *job = c->job;
     bool again = false;
-    for (iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
         if (part->kind != IW_PART_WAVELET || part->certified) continue;
         if (part->contour.vertex_count < IW_SMALL_PART) part->attempts = IW_MOST_ATTEMPTS;
         retry(part, part->attempts > 0);
@@ -156,7 +156,7 @@ static bool retry_uncertified(control *c) {
 typedef enum { LANDED, STARTING_AGAIN, TOO_COARSE } outcome;
 
 static outcome land(control *c) {
-    iw_job *job = c->job;
+    iw_wavelet_job *job = c->job;
     round_near(c);
     steer(c, job->plan.improving_rounds);
     for (int landing = 0; landing < MOST_LANDINGS && c->status == IW_OK; landing++) {
@@ -180,17 +180,17 @@ static outcome land(control *c) {
     return TOO_COARSE;
 }
 
-static bool has_wavelets(const iw_job *job) {
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++)
+static bool has_wavelets(const iw_wavelet_job *job) {
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
         if (part->kind == IW_PART_WAVELET) return true;
     return false;
 }
 
 /* The smoother the surface, the fewer coefficients share the error, and the coarser they can be. */
-static float first_unit_for(const iw_job *job) {
+static float first_unit_for(const iw_wavelet_job *job) {
     static const float units[] = {0, 2.2f, 3.2f, 6, 14};
     double sum = 0, triangles = 0;
-    for (const iw_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
         if (part->kind != IW_PART_WAVELET) continue;
         sum += (double)part->contour.triangle_count / units[iw_min(part->level_count, 4)];
         triangles += part->contour.triangle_count;
@@ -198,7 +198,7 @@ static float first_unit_for(const iw_job *job) {
     return (float)(triangles / sum) * job->rms;
 }
 
-iw_status iw_fit_details(iw_job *job, bool *done) {
+iw_status iw_fit_details(iw_wavelet_job *job, bool *done) {
     *done = true;
     if (!has_wavelets(job)) return IW_OK;
     control c = {

@@ -7,6 +7,6 @@
 
 /* Leaves every wavelet part either certified, with the brick's RMS met, or reset for another attempt.
  * `*done` tells whether none was reset. The other parts must have their distances. */
-iw_status iw_fit_details(iw_job *job, bool *done);
+iw_status iw_fit_details(iw_wavelet_job *job, bool *done);
 
 #endif

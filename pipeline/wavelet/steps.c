@@ -8,14 +8,14 @@ static int step_log(double length) {
     return (int)iw_max(iw_log16((int64_t)(length * IW_FIXED_ONE)), IW_FINEST_STEP_LOG);
 }
 
-float iw_unit_of(const iw_job *job) {
+float iw_unit_of(const iw_wavelet_job *job) {
     return (float)iw_exp16(job->quantiser.unit) / IW_FIXED_ONE;
 }
-float iw_natural_price(const iw_job *job) {
+float iw_natural_price(const iw_wavelet_job *job) {
     return 0.13f * iw_unit_of(job) * iw_unit_of(job);
 }
 
-void iw_set_unit(iw_job *job, float unit) {
+void iw_set_unit(iw_wavelet_job *job, float unit) {
     /* One step of a detail moves the surface by well under half its length. */
     job->quantiser = (iw_quantiser){.unit = step_log(unit),
                                     .largest = step_log(fmin(2 * job->goal.max_error, 32)),
@@ -23,7 +23,7 @@ void iw_set_unit(iw_job *job, float unit) {
     job->price = iw_natural_price(job);
 }
 
-void iw_run_step(const iw_job *job, iw_part_work *step, iw_status *status) {
+void iw_run_step(const iw_wavelet_job *job, iw_part_work *step, iw_status *status) {
     if (*status == IW_OK) *status = iw_for_parts(job, IW_PART_WAVELET, step);
 }
 
@@ -31,14 +31,13 @@ static iw_status status_of(bool ok) {
     return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
-iw_status iw_step_requantise(const iw_job *job, iw_part *part) {
+iw_status iw_step_requantise(const iw_wavelet_job *job, iw_wavelet_part *part) {
     if (part->solver.rounded) iw_unround_coefficients(&part->solver);
     iw_wrap_requantise(&part->solver.wrap, job->quantiser);
     return IW_OK;
 }
 
-iw_status iw_step_start(const iw_job *job, iw_part *part) {
-    part->certified = false;
+iw_status iw_step_start(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_step_requantise(job, part);
     iw_step_match(job, part);
     if (part->level_count < 3) return IW_OK;
@@ -47,25 +46,25 @@ iw_status iw_step_start(const iw_job *job, iw_part *part) {
         iw_solve_coefficients(&part->solver, 0, job->price, 1, 2 * part->level_count * part->level_count));
 }
 
-iw_status iw_step_match(const iw_job *job, iw_part *part) {
+iw_status iw_step_match(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_solver_match(&part->solver, 8 * job->rms);
     return IW_OK;
 }
 
-iw_status iw_step_solve(const iw_job *job, iw_part *part) {
+iw_status iw_step_solve(const iw_wavelet_job *job, iw_wavelet_part *part) {
     return status_of(
         iw_solve_coefficients(&part->solver, part->level_count, job->price, job->benefit, job->plan.steps));
 }
 
-iw_status iw_step_round(const iw_job *job, iw_part *part) {
+iw_status iw_step_round(const iw_wavelet_job *job, iw_wavelet_part *part) {
     return status_of(iw_round_coefficients(&part->solver, job->price, 3));
 }
 
-iw_status iw_step_improve(const iw_job *job, iw_part *part) {
+iw_status iw_step_improve(const iw_wavelet_job *job, iw_wavelet_part *part) {
     return status_of(iw_improve_coefficients(&part->solver, job->price, job->plan.passes));
 }
 
-iw_status iw_step_watch(const iw_job *job, iw_part *part) {
+iw_status iw_step_watch(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_match *match = &part->solver.match;
     iw_certificate certificate;
     const iw_tolerance vertices_only = {iw_job_tolerance(job).refuse * 0.9f, INFINITY};
@@ -75,19 +74,19 @@ iw_status iw_step_watch(const iw_job *job, iw_part *part) {
     return status_of(ok);
 }
 
-static iw_status measure(const iw_job *job, iw_part *part, float density) {
+static iw_status measure(const iw_wavelet_job *job, iw_wavelet_part *part, float density) {
     return status_of(
         iw_measure_pairing(iw_solver_pairing(&part->solver), density, 3 * job->rms, 0, &part->distances));
 }
 
-iw_status iw_step_measure(const iw_job *job, iw_part *part) {
+iw_status iw_step_measure(const iw_wavelet_job *job, iw_wavelet_part *part) {
     return measure(job, part, job->density);
 }
-iw_status iw_step_glance(const iw_job *job, iw_part *part) {
+iw_status iw_step_glance(const iw_wavelet_job *job, iw_wavelet_part *part) {
     return measure(job, part, job->density / 8);
 }
 
-iw_status iw_step_certify(const iw_job *job, iw_part *part) {
+iw_status iw_step_certify(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_mending mending;
     const iw_certificate *certificate = &mending.certificate;
     bool ok = iw_repair(&part->solver, iw_job_tolerance(job), &mending);

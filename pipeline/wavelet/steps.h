@@ -6,14 +6,14 @@
 #include "pipeline/wavelet/job.h"
 
 /* Sets the job's quantiser to a unit of about that length, and its price to the one that suits it. */
-void iw_set_unit(iw_job *job, float unit);
-float iw_unit_of(const iw_job *job);
+void iw_set_unit(iw_wavelet_job *job, float unit);
+float iw_unit_of(const iw_wavelet_job *job);
 
 /* The price at which a bit buys as much from a finer step as from one more coefficient. */
-float iw_natural_price(const iw_job *job);
+float iw_natural_price(const iw_wavelet_job *job);
 
 /* Runs a step on all wavelet parts, unless `status` already holds a failure. */
-void iw_run_step(const iw_job *job, iw_part_work *step, iw_status *status);
+void iw_run_step(const iw_wavelet_job *job, iw_part_work *step, iw_status *status);
 
 /* Goes to real coefficients in the job's steps; `start` also matches, and solves those of a coarse base. */
 iw_part_work iw_step_requantise, iw_step_start;

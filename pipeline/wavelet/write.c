@@ -5,13 +5,13 @@
 #include "transform/surface/displace.h"
 
 typedef struct {
-    iw_job *job;
+    iw_wavelet_job *job;
     iw_model layers[IW_MAX_LAYERS];
     bool has_details[IW_MAX_LAYERS];
     iw_piece_coder pieces;
 } writer;
 
-static iw_status write_seams(const iw_job *job, iw_model *model) {
+static iw_status write_seams(const iw_wavelet_job *job, iw_model *model) {
     if (!job->sources.groups[0].count && !job->sources.groups[2].count && !job->sources.groups[4].count)
         return IW_OK;
     iw_boundary decoded = {0};
@@ -22,7 +22,7 @@ static iw_status write_seams(const iw_job *job, iw_model *model) {
     return status;
 }
 
-static iw_status write_piece(writer *w, iw_part *part) {
+static iw_status write_piece(writer *w, iw_wavelet_part *part) {
     iw_piece *piece = &part->piece;
     iw_code_more_pieces(&w->pieces, true);
     iw_status status = iw_code_piece(&w->pieces, &part->source, piece);
@@ -40,24 +40,24 @@ static iw_status write_piece(writer *w, iw_part *part) {
 }
 
 static iw_status write_pieces(writer *w) {
-    const iw_job *job = w->job;
+    const iw_wavelet_job *job = w->job;
     iw_status status =
         iw_piece_coder_start(&w->pieces, &w->layers[0], job->basis, &job->boundary) ? IW_OK : IW_ERR_MEMORY;
     for (const iw_trace *trace = job->traces; trace < job->traces + job->trace_count && status == IW_OK;
          trace++) {
-        iw_part *part = &job->parts[job->part_of[trace->vertices[0]]];
+        iw_wavelet_part *part = &job->parts[job->part_of[trace->vertices[0]]];
         if (trace->home.offset == 0 &&
             part->source.base.borders[0].outline == &job->boundary.outlines[trace->home.outline])
             status = write_piece(w, part);
     }
-    for (iw_part *part = job->parts; part < job->parts + job->part_count && status == IW_OK; part++)
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count && status == IW_OK; part++)
         if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND) status = write_piece(w, part);
     if (status == IW_OK) iw_code_more_pieces(&w->pieces, false);
     iw_free(w->pieces.unused);
     return status;
 }
 
-iw_status iw_write_brick(iw_job *job, const iw_model_observer *observer, iw_coded_brick *coded) {
+iw_status iw_write_brick(iw_wavelet_job *job, const iw_model_observer *observer, iw_coded_brick *coded) {
     writer *w = NULL;
     if (!IW_NEW_ZERO(w, 1)) return IW_ERR_MEMORY;
     w->job = job;

@@ -5,6 +5,6 @@
 #include "pipeline/wavelet/job.h"
 
 /* `observer` may be null. */
-iw_status iw_write_brick(iw_job *job, const iw_model_observer *observer, iw_coded_brick *coded);
+iw_status iw_write_brick(iw_wavelet_job *job, const iw_model_observer *observer, iw_coded_brick *coded);
 
 #endif

@@ -2,6 +2,10 @@ add_executable(probe bandwidth.c probe.c)
 target_link_libraries(probe PRIVATE iw_contour iw_fields iw_hdf5_library iw_transform)
 isowave_warnings(probe)
 
+add_executable(paper paper.c)
+target_link_libraries(paper PRIVATE iw_contour iw_fit iw_simplify iw_volume)
+isowave_warnings(paper)
+
 # Only that both modes run to their end: no time is judged.
 find_package(Python3 3.10 COMPONENTS Interpreter)
 if(Python3_FOUND)

@@ -8,7 +8,7 @@
 #include "tests/suite.h"
 #include "tests/wavelet/shapes.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 static const iw_goal usual = {
     .rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_NORMAL, .island_vertices = 400};
@@ -233,6 +233,22 @@ START_TEST(droplets_go_to_their_cells_and_large_parts_do_not) {
 }
 END_TEST
 
+START_TEST(portable_and_vector_code_write_the_same_bytes) {
+    iw_block block = field_of(IW_FIELD_VORTICES, 20, 5, 2);
+    coded_surface widest = encode(&block, IW_BRICK_CELLS, IW_BASIS_BICUBIC, usual);
+    ck_assert_int_eq(setenv("ISOWAVE_VECTORS", "portable", 1), 0);
+    coded_surface portable = encode(&block, IW_BRICK_CELLS, IW_BASIS_BICUBIC, usual);
+    ck_assert_int_eq(unsetenv("ISOWAVE_VECTORS"), 0);
+    ck_assert_uint_eq(portable.bytes, widest.bytes);
+    for (int layer = 0; layer < 2; layer++)
+        ck_assert_mem_eq(portable.bricks->layers[layer].data, widest.bricks->layers[layer].data,
+                         widest.bricks->layers[layer].size);
+    release(&widest);
+    release(&portable);
+    iw_free(block.values);
+}
+END_TEST
+
 /* The container's checksums catch damage first; this is for what gets past them. */
 START_TEST(damaged_chunks_are_refused_or_decode_to_indices_in_range) {
     iw_block block = field_of(IW_FIELD_TURBULENCE, 16, 6, _i);
@@ -276,5 +292,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_rate_lands_just_under_the_rms_and_effort_pays);
     tcase_add_test(tests, keeping_more_coefficients_costs_bytes_and_gains_accuracy);
     tcase_add_test(tests, droplets_go_to_their_cells_and_large_parts_do_not);
+    tcase_add_test(tests, portable_and_vector_code_write_the_same_bytes);
     tcase_add_loop_test(tests, damaged_chunks_are_refused_or_decode_to_indices_in_range, 0, 3);
 }
