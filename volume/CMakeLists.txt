@@ -33,7 +33,8 @@ isowave_module(volume
     layouts/chombo.c
     layouts/enzo.c
     layouts/flash.c
-    layouts/hints.c
+    layouts/hinted_places.c
+    layouts/hinted_steps.c
     layouts/layouts.c
     layouts/mpb.c
     layouts/openpmd.c

@@ -69,9 +69,57 @@ START_TEST(one_name_stands_for_a_vector_where_its_order_is_sure) {
 }
 END_TEST
 
+START_TEST(a_time_above_a_series_is_none_of_its_steps) {
+    const hid_t file = create_file("a.h5");
+    for (int step = 1; step <= 1 + _i; step++)
+        put_doubles(file, text("/rho/%d", 10 * step), SHAPE(2, 2, 2), NULL);
+    put_string(file, "/", "time", "9.5");
+    H5Fclose(file);
+    iw_field *field = open_field("a.h5", OPTIONS(.dataset = "rho", .pick = IW_PICK_STEP, .number = 10));
+    const iw_step *step = &iw_field_describe(field)->step;
+    ck_assert(_i ? !step->has_time : step->time == 9.5);
+    iw_field_close(&field);
+}
+END_TEST
+
+START_TEST(numbers_may_be_spelt_and_scales_may_hold_edges) {
+    const hid_t file = create_file("a.h5");
+    put_formula(file, "/f", tilt, "zyx", SIZE, NUMBERS(-2, -2, -2), NUMBERS(-4, -4, -4));
+    put_string(file, "/f", "scale_factor", "-0.5");
+    put_string(file, "/f", "add_offset", "1 or so");
+    for (int k = 0; k < 3; k++)
+        put_doubles(file, text("/%c", 'x' + k), SHAPE(SIZE[k] + 1), NUMBERS(0, 2, 4, 6, 8));
+    put_scales(file, "/f", STRINGS("/z", "/y", "/x"));
+    H5Fclose(file);
+    expect_refusal("a.h5", NULL, STRINGS("add_offset", "no number"));
+    const hid_t again = H5Fopen("a.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+    ck_assert(H5Adelete_by_name(again, "/f", "add_offset", H5P_DEFAULT) >= 0 && H5Fclose(again) >= 0);
+    expect_formula(open_field("a.h5", NULL), SIZE, tilt, false, 1e-12);
+}
+END_TEST
+
+START_TEST(unused_lists_and_unmapped_samples_give_a_notice) {
+    const hid_t file = create_file("a.h5"), creation = H5Pcreate(H5P_DATASET_CREATE),
+                whole = H5Screate_simple(3, SHAPE(4, 2, 2), NULL);
+    put_doubles(file, "/f", SHAPE(3, 2, 2), NULL);
+    put_doubles(file, "/Grid/r", SHAPE(3), NUMBERS(1, 2, 4));
+    H5Sselect_hyperslab(whole, H5S_SELECT_SET, (hsize_t[]){0, 0, 0}, NULL, SHAPE(3, 2, 2), NULL);
+    H5Pset_virtual(creation, whole, ".", "/f", H5Screate_simple(3, SHAPE(3, 2, 2), NULL));
+    put_dataset(file, "/v", H5T_NATIVE_DOUBLE, SHAPE(4, 2, 2), creation, NULL);
+    H5Fclose(file);
+    iw_field *field = open_field("a.h5", OPTIONS(.dataset = _i ? "v" : "f"));
+    ck_assert_ptr_nonnull(
+        strstr(iw_field_describe(field)->notice, _i ? "leave out 4 samples" : "/Grid/r may hold"));
+    iw_field_close(&field);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, whole_and_negative_times_in_names_are_times, 0, 3);
+    tcase_add_loop_test(tests, a_time_above_a_series_is_none_of_its_steps, 0, 2);
+    tcase_add_test(tests, numbers_may_be_spelt_and_scales_may_hold_edges);
+    tcase_add_loop_test(tests, unused_lists_and_unmapped_samples_give_a_notice, 0, 2);
     tcase_add_test(tests, dimensions_of_one_hide_no_coordinates);
     tcase_add_test(tests, attributes_that_are_not_used_are_not_passed_over_in_silence);
     tcase_add_test(tests, one_name_stands_for_a_vector_where_its_order_is_sure);

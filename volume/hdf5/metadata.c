@@ -1,5 +1,6 @@
 #include "volume/hdf5/metadata.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_ITEMS = 1 << 27, LONGEST_NAME = 4096 };
@@ -155,8 +156,23 @@ iw_strings iw_h5_member_strings(const iw_h5 *h5, const char *path, const char *a
     return strings;
 }
 
+/* An attribute's text, if it is nothing but numbers. */
+static iw_numbers spelt_numbers(const iw_h5 *h5, const char *path, const char *attribute) {
+    const char *text = attribute ? iw_h5_string(h5, path, attribute) : "";
+    iw_numbers numbers = {.integers = !strpbrk(text, ".eE")};
+    for (char *end = NULL; *text; text = end + strspn(end, " ,")) {
+        const double value = strtod(text, &end);
+        double *slot =
+            end > text && strchr(" ,", *end) ? IW_ARENA_PUSH(h5->arena, numbers.at, numbers.count) : NULL;
+        if (!slot) return (iw_numbers){0};
+        *slot = value;
+    }
+    return numbers;
+}
+
 iw_numbers iw_h5_numbers(const iw_h5 *h5, const char *path, const char *attribute) {
-    return iw_h5_member_numbers(h5, path, attribute, NULL);
+    const iw_numbers numbers = iw_h5_member_numbers(h5, path, attribute, NULL);
+    return numbers.count ? numbers : spelt_numbers(h5, path, attribute);
 }
 
 iw_strings iw_h5_strings(const iw_h5 *h5, const char *path, const char *attribute) {
@@ -168,7 +184,10 @@ bool iw_h5_vector(const iw_h5 *h5, const char *path, const char *attribute, size
     const bool found =
         it.count == count && is_numeric(it.type) && read_item(&it, NULL, H5T_NATIVE_DOUBLE, values);
     close_item(&it);
-    return found;
+    if (found || it.count != 1) return found;
+    const iw_numbers spelt = spelt_numbers(h5, path, attribute);
+    for (size_t i = 0; i < count && spelt.count == count; i++) values[i] = spelt.at[i];
+    return spelt.count == count;
 }
 
 double iw_h5_number(const iw_h5 *h5, const char *path, const char *attribute, double otherwise) {

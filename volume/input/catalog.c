@@ -72,10 +72,11 @@ static size_t names_of(iw_input *in, const iw_entries *entries, const char **tex
 /* The ways in which a name can mean an entry, the surest first. */
 typedef enum { BY_NAME, BY_PATH, BY_GLOB, BY_ENDING, BY_ENDING_IN_ANY_CASE, WAYS } way;
 
-/* "rho" ends "/fields/rho", "HYDROBASE::rho" and "rho [kg]". */
+/* "rho" ends "/fields/rho", "HYDROBASE::rho", "rho [kg]", and the series of the steps in a group "/rho". */
 static bool is_ending(const char *name, const char *whole, bool any_case) {
     const char *unit = strchr(name, '[') ? NULL : strstr(whole, " [");
-    const size_t end = unit ? (size_t)(unit - whole) : strlen(whole), length = strlen(name);
+    const size_t steps = iw_ends_with(whole, "/*") && !iw_ends_with(name, "*") ? 2 : 0;
+    const size_t end = unit ? (size_t)(unit - whole) : strlen(whole) - steps, length = strlen(name);
     if (length > end || (length < end && !strchr("/:", whole[end - length - 1]))) return false;
     return (any_case ? strncasecmp : strncmp)(whole + end - length, name, length) == 0;
 }

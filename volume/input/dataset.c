@@ -170,10 +170,15 @@ static bool is_netcdf_fill(double value) {
            value == 9.9692099683868690e+36;
 }
 
+/* NaN if the attribute is there, but no single number. */
+static double number_if_any(const iw_h5 *h5, const char *path, const char *attribute, double otherwise) {
+    return iw_h5_number(h5, path, attribute, iw_h5_has(h5, path, attribute) ? NAN : otherwise);
+}
+
 static iw_packing packing_of(const iw_h5 *h5, const char *path, const iw_stored *stored) {
     const iw_sample_type type = stored->type;
-    iw_packing packing = iw_packing_scaled(iw_h5_number(h5, path, "scale_factor", 1));
-    packing.offset = iw_h5_number(h5, path, "add_offset", 0);
+    iw_packing packing = iw_packing_scaled(number_if_any(h5, path, "scale_factor", 1));
+    packing.offset = number_if_any(h5, path, "add_offset", 0);
     if (type.kind == 'i' && iw_is_one_of(iw_h5_string(h5, path, "_Unsigned"), "true"))
         packing.wrap = ldexp(1, 8 * type.size);
     double fill = 0;

@@ -135,6 +135,17 @@ bool iw_is_one_of(const char *word, const char *words) {
     return false;
 }
 
+bool iw_next_word(const char **words, iw_word first) {
+    const size_t length = strcspn(*words, " ");
+    (void)snprintf(first, sizeof(iw_word), "%.*s", (int)length, *words);
+    *words += length + strspn(*words + length, " ");
+    return length > 0;
+}
+
+const char *iw_above(iw_input *in, const char *path) {
+    return strcmp(path, "/") == 0 ? NULL : iw_parent(in, path);
+}
+
 double iw_last_number(const char *text) {
     size_t at = strlen(text);
     while (at > 0 && !isdigit((unsigned char)text[at - 1])) at--;

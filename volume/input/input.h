@@ -106,11 +106,19 @@ char *iw_input_read_text(iw_input *in, const char *path);
 const char *iw_last_part(const char *path);
 const char *iw_parent(iw_input *in, const char *path);
 
+/* The group that holds an object; null for the root. */
+const char *iw_above(iw_input *in, const char *path);
+
 bool iw_file_exists(const char *path);
 bool iw_ends_with(const char *text, const char *end);
 
 /* Whether `word` is one of `words`, which are separated by blanks, whatever its case. */
 bool iw_is_one_of(const char *word, const char *words);
+
+typedef char iw_word[32];
+
+/* Copies the first of such words, and moves past it. False if none is left. */
+bool iw_next_word(const char **words, iw_word first);
 
 /* A file's number as an integer: -1 if it is none or too large. */
 static inline int64_t iw_whole(double value) {

@@ -182,8 +182,12 @@ iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *pa
     if (status != IW_OK || !job.all_boxes) return status;
     int64_t samples[3];
     for (int axis = 0; axis < 3; axis++) samples[axis] = view->shape[view->dimension[axis]];
-    double fill = 0;
+    double fill = 0, unmapped = (double)samples[0] * (double)samples[1] * (double)samples[2];
     (void)H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill);
+    for (size_t i = 0; i < job.count; i++) unmapped -= (double)iw_box_count(&job.pieces[i].box);
+    if (unmapped > 0)
+        iw_input_notice(in, "%s is a virtual dataset whose parts leave out %.0f samples, which read as %g",
+                        path, unmapped, fill);
     *joined = iw_source_mosaic(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks),
                                job.pieces, job.count, samples, iw_sample_type_is_wide(stored->type), fill);
     return *joined ? IW_OK : iw_fail_memory(in->err);

@@ -22,7 +22,8 @@ static char role_of_name(const char *name) {
               "depth deptht "
               "height alt "
               "altitude bottom_top bottom_top_stag s_rho s_w"},
-        {"t", "t time times sim_time ocean_time valid_time time_counter step"},
+        {"t", "t time times sim_time ocean_time valid_time time_counter step date hour hours day days month "
+              "months year years"},
         {"c", "c component components vector"},
         {"r", "r radius"},
         {"h", "theta colatitude"},
@@ -70,9 +71,11 @@ static const char *name_of_scale(const iw_h5 *h5, const char *scale) {
     return name[0] && !strstr(name, NO_VARIABLE) ? name : iw_last_part(scale);
 }
 
+/* Of the samples, or of the edges of their cells. */
 static bool holds_values(const iw_h5 *h5, const char *scale, int64_t count) {
     iw_view view;
-    return iw_h5_shape(h5, scale, &view) && view.rank == 1 && view.shape[0] == count &&
+    return iw_h5_shape(h5, scale, &view) && view.rank == 1 &&
+           (view.shape[0] == count || view.shape[0] == count + 1) &&
            !strstr(iw_h5_string(h5, scale, "NAME"), NO_VARIABLE);
 }
 
@@ -249,7 +252,8 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
         if (values.count == 0) return iw_refuse(in, "the coordinates %s are empty or cannot be read", scale);
         const char *unit = iw_h5_string(h5, scale, "units");
         const bool degrees = strncmp(unit, "deg", 3) == 0;
-        place->nodes[axis] = values.at;
+        const bool of_edges = (int64_t)values.count > view->shape[view->dimension[axis]];
+        *(of_edges ? &place->edges[axis] : &place->nodes[axis]) = values.at;
         if (iw_coordinate_is_angle(place->coordinates, axis)) {
             for (size_t i = 0; degrees && i < values.count; i++) values.at[i] *= IW_PI / 180;
             continue;

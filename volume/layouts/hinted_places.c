@@ -2,96 +2,10 @@
 
 #include "volume/input/curvilinear.h"
 
-#include <ctype.h>
-#include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#define TIMES "time Time TIME t sim_time simulation_time current_time"
-#define NUMBERS "step Step cycle Cycle iteration Iteration istep nstep"
-#define STEP_WORDS "step timestep time t it iter iteration cycle snap snapshot frame output out dump plt data"
-
-static const char *const AXES[3] = {"x X", "y Y", "z Z"};
-
-typedef char word[32];
-
-/* Copies the first of some blank-separated words, and moves past it. */
-static bool next_word(const char **words, word first) {
-    const size_t length = strcspn(*words, " ");
-    (void)snprintf(first, sizeof(word), "%.*s", (int)length, *words);
-    *words += length + strspn(*words + length, " ");
-    return length > 0;
-}
-
-static const char *above(iw_input *in, const char *path) {
-    return strcmp(path, "/") == 0 ? NULL : iw_parent(in, path);
-}
-
-/* A single number that is an attribute of `object`, or a dataset in it. */
-static double scalar_at(iw_input *in, const char *object, bool is_group, const char *names) {
-    double value = NAN;
-    for (word name; isnan(value) && next_word(&names, name);) {
-        value = iw_h5_number(&in->h5, object, name, NAN);
-        if (!isnan(value) || !is_group) continue;
-        const char *child = iw_h5_join(&in->h5, object, name);
-        if (H5Lexists(in->h5.id, child, in->h5.links) > 0 && !iw_h5_has(&in->h5, child, "CLASS"))
-            value = iw_h5_number(&in->h5, child, NULL, NAN);
-    }
-    return value;
-}
-
-/* Where the number starts in a name such as step_10, t=0.25 or 000120; or null. */
-static const char *counter_in(iw_input *in, const char *name, bool any_word) {
-    const char *digits = name + strcspn(name, "0123456789");
-    if (!*digits || digits[strspn(digits, "0123456789.eE+-")]) return NULL;
-    if (digits > name + 1 && digits[-1] == '-' && strchr("_= ", digits[-2])) digits--;
-    size_t length = (size_t)(digits - name);
-    while (length > 0 && !isalpha((unsigned char)name[length - 1])) length--;
-    return any_word || length == 0 || iw_is_one_of(iw_text(in, "%.*s", (int)length, name), STEP_WORDS)
-               ? digits
-               : NULL;
-}
-
-iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
-    double number = NAN, time = NAN;
-    *name = path;
-    for (const char *object = path; object; object = above(in, object)) {
-        const double own_time = scalar_at(in, object, object != path, TIMES);
-        const double own_number = scalar_at(in, object, object != path, NUMBERS);
-        if (isnan(time)) time = own_time;
-        if (isnan(number)) number = own_number;
-        /* Datasets u1 and u2 that each carry the time may well be two variables, unlike two such groups. */
-        const bool is_dated = object != path && (!isnan(own_time) || !isnan(own_number));
-        const char *digits = *name == path ? counter_in(in, iw_last_part(object), is_dated) : NULL;
-        if (!digits) continue;
-        *name = iw_text(in, "%.*s*%s", (int)(digits - object), object, path + strlen(object));
-        const char *label = iw_text(in, "%.*s", (int)(digits - iw_last_part(object)), iw_last_part(object));
-        const bool is_time = strpbrk(digits, ".eE") || (isnan(time) && iw_is_one_of(label, "t= time="));
-        if (!is_time && isnan(number)) number = strtod(digits, NULL);
-        if (is_time && isnan(time)) time = strtod(digits, NULL);
-    }
-    return iw_step_of(number, time);
-}
-
-static bool has_timed_sibling(const iw_entries *entries, const char *name) {
-    for (size_t i = 0; i < entries->count; i++) {
-        const iw_entry *entry = entries->at + i;
-        if (entry->step.has_time && !entry->step.has_number && strcmp(entry->name, name) == 0) return true;
-    }
-    return false;
-}
-
-void iw_hinted_whole_times(iw_entries *entries) {
-    bool any_timed = false;
-    for (size_t i = 0; i < entries->count; i++)
-        any_timed |= entries->at[i].step.has_time && !entries->at[i].step.has_number;
-    for (size_t i = 0; i < entries->count && any_timed; i++) {
-        iw_step *step = &entries->at[i].step;
-        if (step->has_number && !step->has_time && has_timed_sibling(entries, entries->at[i].name))
-            *step = iw_step_of(NAN, (double)step->number);
-    }
-}
+static const char *const AXES[3] = {"x X xc x_coord x_coords", "y Y yc y_coord y_coords",
+                                    "z Z zc z_coord z_coords"};
 
 /* Rows, columns and the arrays of a sparse mesh count as 1-D. */
 static void squeeze_list(iw_view *view) {
@@ -107,12 +21,13 @@ static void squeeze_list(iw_view *view) {
  * coordinates there.
  */
 static const char *find_array(iw_input *in, const char *path, const char *names, int rank, iw_view *view) {
-    static const char *const folders[] = {"", "grid/", "mesh/", "coords/", "coordinates/"};
-    for (const char *group = above(in, path); group; group = above(in, group))
+    static const char *const folders[] = {"",      "grid/", "mesh/",   "coords/",     "coordinates/",
+                                          "Grid/", "Mesh/", "Coords/", "Coordinates/"};
+    for (const char *group = iw_above(in, path); group; group = iw_above(in, group))
         for (size_t f = 0; f < sizeof folders / sizeof *folders; f++) {
             const char *folder = iw_h5_join(&in->h5, group, folders[f]), *left = names;
             if (f > 0 && !iw_h5_is_group(&in->h5, folder)) continue;
-            for (word name; next_word(&left, name);) {
+            for (iw_word name; iw_next_word(&left, name);) {
                 const char *list = iw_h5_join(&in->h5, folder, name);
                 if (!iw_h5_shape(&in->h5, list, view)) continue;
                 squeeze_list(view);
@@ -214,9 +129,9 @@ static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, 
 
 /* An attribute of one or three numbers on the dataset or above it. Returns its name, or null. */
 static const char *find_triple(iw_input *in, const char *path, const char *names, double triple[3]) {
-    for (const char *object = path; object; object = above(in, object)) {
+    for (const char *object = path; object; object = iw_above(in, object)) {
         const char *left = names;
-        for (word name; next_word(&left, name);) {
+        for (iw_word name; iw_next_word(&left, name);) {
             if (iw_h5_vector(&in->h5, object, name, 1, triple))
                 triple[1] = triple[2] = triple[0];
             else if (!iw_h5_vector(&in->h5, object, name, 3, triple))
@@ -296,6 +211,25 @@ static void note_domain(iw_input *in, const iw_view *view, iw_placement *place) 
             size[2] / (double)view->shape[view->rank - 1]);
 }
 
+/* Lists of other names may be coordinates too, but of which axis or system cannot be told. */
+static void note_lists(iw_input *in, const char *path, const iw_view *view) {
+    const char *left = "x y z X Y Z x1 x2 x3 r R radius theta phi lon lat longitude latitude";
+    for (iw_word name; iw_next_word(&left, name);) {
+        int64_t count = 0;
+        const char *list = find_list(in, path, name, &count);
+        for (int axis = 0; axis < 3 && list; axis++) {
+            const int64_t spare = count - view->shape[view->dimension[axis]];
+            if (spare != 0 && spare != 1) continue;
+            iw_input_notice(
+                in,
+                "%s may hold coordinates, but %s is placed by index, as there are no lists x, y and z; "
+                "attach dimension scales, or see --origin, --spacing and --coordinates",
+                list, path);
+            return;
+        }
+    }
+}
+
 iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {
     if (place_by_lists(in, path, view, place)) return IW_OK;
     double spacing[3] = {1, 1, 1}, origin[3] = {0};
@@ -308,5 +242,6 @@ iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, i
                                 spaced && moved ? ", " : "", moved ? moved : "");
     else
         note_domain(in, view, place);
+    if (!spaced && !in->options->has_spacing && !in->notice[0]) note_lists(in, path, view);
     return status;
 }
