@@ -73,48 +73,56 @@ static bool take_base(const iw_collapser *collapser, const iw_collared *collared
     return ok;
 }
 
-/* The collapse cost of straying about that far. */
-static float cost_of(const iw_wavelet_job *job, float error) {
-    return job->goal.published_cost ? 100 * error : error * error;
+/* The quadric cost of straying about that far. */
+static float squared(float error) {
+    return error * error;
 }
 
 /* How far to collapse follows from the share of its vertices that a part needs as a plain triangle mesh.
  * A smooth part gets a coarse base and many levels. A rough one needs all the triangles that it may have, and
  * more freedom than details along normals give, so it gets a fine base and one level. */
-static void collapse_for_levels(const iw_wavelet_job *job, const iw_wavelet_part *part,
-                                iw_collapser *collapser) {
+static uint32_t collapse_for_levels(const iw_wavelet_job *job, const iw_wavelet_part *part,
+                                    iw_collapser *collapser) {
     const float vertices = (float)part->contour.vertex_count;
     float care = job->plan.coarseness;
     for (int k = 0; k < part->refinements; k++) care *= refinement;
     const float plain_error = iw_minf(2 * job->rms, 0.1f) * iw_minf(care, 1);
-    const float plain_share = (float)iw_collapser_run(collapser, cost_of(job, plain_error), 0) / vertices;
+    const float plain_share = (float)iw_collapser_run(collapser, squared(plain_error), 0) / vertices;
     /* Bounds coarser than the default allow a base that is coarser by their root. */
     const float looseness = sqrtf(iw_maxf(job->rms / 0.05f, 1));
-    if (plain_share > rough_share * looseness * job->plan.patience && vertices > IW_SMALL_PART) {
+    /* At finer ones every part needs more vertices, without being any rougher. */
+    const float fineness = sqrtf(sqrtf(iw_maxf(0.05f / job->rms, 1)));
+    if (plain_share > rough_share * looseness * fineness * job->plan.patience && vertices > IW_SMALL_PART) {
         float share = plain_share * iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness;
         /* One level is worth trying unless the part is close to noise. */
         if (plain_share < 0.55f && part->refinements < 2) share = iw_minf(share, 0.335f);
-        iw_collapser_run(collapser, cost_of(job, 4 * plain_error), (uint32_t)(vertices * share));
-        return;
+        return iw_collapser_run(collapser, squared(4 * plain_error), (uint32_t)(vertices * share));
     }
     float error = plain_error * looseness * iw_clampf(smooth_error / plain_share, 2, 8) * iw_maxf(care, 1);
     /* A small part must keep its shape. */
     error = iw_minf(error, (0.015f * sqrtf(vertices) + 0.03f) * looseness);
-    const uint32_t count = iw_collapser_run(collapser, cost_of(job, error), 0);
+    const uint32_t count = iw_collapser_run(collapser, squared(error), 0);
     /* A little further, if that makes room for another level. */
     double room = part->contour.triangle_count * IW_MOST_TRIANGLES / (2 * corners_per_vertex);
     while (room > count) room /= 4;
-    if (room > (double)count * 0.7f) iw_collapser_run(collapser, cost_of(job, 2 * error), (uint32_t)room);
+    return room > 0.7 * count ? iw_collapser_run(collapser, squared(2 * error), (uint32_t)room) : count;
 }
 
 iw_status iw_simplify_for_levels(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_collared collared;
     if (!iw_collar_part(job, part, &collared)) return IW_ERR_MEMORY;
-    const iw_collapse_rules rules = {
-        .cost = job->goal.published_cost ? IW_COLLAPSE_PUBLISHED : IW_COLLAPSE_QUADRIC,
-        .longest_edge = (float)job->goal.longest_edge * 2 / (1 + 0.5f * (float)part->attempts)};
+    iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
+                               .longest_edge =
+                                   (float)job->goal.longest_edge * 2 / (1 + 0.5f * (float)part->attempts)};
     iw_collapser *collapser = start_collapse(job, part, &collared, rules);
-    if (collapser) collapse_for_levels(job, part, collapser);
+    const uint32_t count = collapser ? collapse_for_levels(job, part, collapser) : 0;
+    /* The published cost is no measure of error, so it collapses to the count that the quadrics chose. */
+    if (collapser && job->goal.published_cost) {
+        iw_collapser_free(collapser);
+        rules.cost = IW_COLLAPSE_PUBLISHED;
+        collapser = start_collapse(job, part, &collared, rules);
+        if (collapser) iw_collapser_run(collapser, INFINITY, count);
+    }
     part->source.slack = vertex_slack;
     const bool ok = collapser && take_base(collapser, &collared, true, &part->source.base);
     iw_collapser_free(collapser);

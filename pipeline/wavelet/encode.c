@@ -58,7 +58,8 @@ static iw_wavelet_job job_for(const iw_contour *contour, iw_basis basis, const i
                               iw_wavelet_plan plan) {
     iw_wavelet_job job = {
         .contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
-    job.rms = (float)fmin(fmin(goal->rms, goal->max_error / 4), 1);
+    /* An RMS nearer than this to the largest error would leave breaches everywhere. */
+    job.rms = (float)fmin(fmin(goal->rms, goal->max_error / 6), 1);
     job.density = iw_measure_density(iw_mesh_area(&contour->mesh));
     const float tolerance = iw_minf(iw_minf(2.3f * job.rms, (float)goal->max_error / 3), 0.4f);
     job.curve_quality = (iw_curve_quality){iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1, CELL_LOG + 12};

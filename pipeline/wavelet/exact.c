@@ -61,8 +61,8 @@ iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
     if (part->certified) return IW_OK;
     /* Rounding moves a vertex by at most 0.87 steps. With the curves' tolerance of a third of the bound, this
      * keeps the unsimplified contour and its strips well within it. */
-    const float finest_step = iw_minf(job->rms * 2, (float)job->goal.max_error / 4);
-    float error = iw_minf(job->rms * 1.2f, (float)job->goal.max_error / 5);
+    const float finest_step = iw_minf((float)job->goal.rms * 2, (float)job->goal.max_error / 4);
+    float error = iw_minf((float)job->goal.rms * 2.6f, (float)job->goal.max_error / 3);
     for (int attempt = 0; attempt <= ATTEMPTS + 1; attempt++) {
         iw_part_reset(part);
         part->level_count = 0;
@@ -85,6 +85,7 @@ iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
         if (part->certified) return IW_OK;
         if (share > 1) error *= iw_maxf(0.25f, 0.9f / (share * share));
         if (too_long) error /= 2;
+        if (breaches > part->decoded_triangles / 20) error *= 0.7f;
     }
     return IW_ERR_INTERNAL;
 }
