@@ -16,7 +16,7 @@ enum { CELL_LOG = 16 * IW_FIXED_BITS };
 static iw_wavelet_plan plan_for(iw_effort effort) {
     iw_wavelet_plan plan = {.mesh_stride = 1,
                             .contour_stride = 1,
-                            .base_rounds = 2,
+                            .base_rounds = 3,
                             .detail_rounds = 4,
                             .steps = 8,
                             .passes = 2,

@@ -15,7 +15,7 @@ void iw_front_free(iw_front *front) {
     iw_free(front->vertices);
     iw_free(front->edges);
     iw_free(front->nearby);
-    iw_heap_free(&front->gaps);
+    for (int p = 0; p < IW_FRONT_PRIORITIES; p++) iw_free(front->gaps[p].edges);
 }
 
 void iw_front_add_vertex(iw_front *front, iw_front_vertex vertex) {
@@ -65,10 +65,14 @@ static void join(iw_front *front, uint32_t first, uint32_t second) {
      */
     const bool reflex = out->sine < 0 && !(out->cosine > IW_FIXED_ONE * 3 / 4 && vertex->valence > 2);
     const int32_t angle = reflex ? 3 * IW_FIXED_ONE + out->cosine : IW_FIXED_ONE - out->cosine;
-    out->priority = (uint32_t)iw_max(0, angle + (int)(0.25f * IW_FIXED_ONE) *
-                                                    (8 - (int64_t)vertex->valence - vertex->anchor)) >>
-                    10;
-    front->failed = front->failed || !iw_heap_push(&front->gaps, (uint64_t)out->priority << 32 | second);
+    const int64_t edges = (int64_t)vertex->valence + vertex->anchor;
+    out->priority =
+        (uint32_t)iw_clamp((angle >> (IW_FIXED_BITS - 2)) + 8 - edges, 0, IW_FRONT_PRIORITIES - 1);
+    struct iw_gap_stack *stack = &front->gaps[out->priority];
+    front->failed = front->failed || !IW_RESERVE(stack->edges, stack->capacity, stack->count + 1);
+    if (front->failed) return;
+    stack->edges[stack->count++] = second;
+    front->waiting |= 1u << out->priority;
 }
 
 void iw_front_add_loop(iw_front *front, uint32_t count, const iw_fix *inward, const uint32_t *sources) {
@@ -129,10 +133,12 @@ void iw_front_advance(iw_front *front, const iw_front_face *face) {
 }
 
 uint32_t iw_front_narrowest(iw_front *front) {
-    while (front->gaps.count && !front->failed) {
-        const uint64_t key = iw_heap_pop(&front->gaps);
-        const iw_front_edge *edge = &front->edges[(uint32_t)key];
-        if (edge->next != IW_NONE && edge->priority == key >> 32) return (uint32_t)key;
+    while (front->waiting && !front->failed) {
+        const uint32_t priority = (uint32_t)__builtin_ctz(front->waiting);
+        struct iw_gap_stack *stack = &front->gaps[priority];
+        const uint32_t edge = stack->edges[--stack->count];
+        if (stack->count == 0) front->waiting &= ~(1u << priority);
+        if (front->edges[edge].next != IW_NONE && front->edges[edge].priority == priority) return edge;
     }
     return IW_NONE;
 }

@@ -4,9 +4,8 @@
 #define IW_IO_CODEC_WAVELET_FRONT_H
 
 #include "core/fixed.h"
-#include "core/heap.h"
 
-enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32 };
+enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32, IW_FRONT_PRIORITIES = 32 };
 
 typedef struct {
     iw_fix at;
@@ -33,8 +32,12 @@ typedef struct {
     iw_front_vertex *vertices;
     iw_front_edge *edges;
     size_t vertex_count, vertex_capacity, edge_count, edge_capacity, open_count;
-    iw_heap gaps;
-    uint64_t *nearby; /* scratch */
+    struct iw_gap_stack {
+        size_t count, capacity;
+        uint32_t *edges;
+    } gaps[IW_FRONT_PRIORITIES]; /* newest first, which keeps neighbours close in the mesh's order */
+    uint32_t waiting;            /* bit p: gaps[p] is not empty */
+    uint64_t *nearby;            /* scratch */
     size_t nearby_capacity;
     uint32_t columns[IW_FRONT_COLUMNS][IW_FRONT_COLUMNS]; /* half-edges by their vertex's y and x */
     bool failed;
