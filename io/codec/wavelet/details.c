@@ -3,7 +3,7 @@
 #include "core/alloc.h"
 #include "transform/surface/displace.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS, TALLY_LIMIT = 255 };
+enum { CELL_LOG = 16 * IW_FIXED_BITS, TALLY_LIMIT = 255, QUIET_CONTEXTS = 4 };
 
 /* Coefficients coded so far. */
 typedef struct {
@@ -27,6 +27,7 @@ typedef struct {
     int32_t *e, *f;
     site *vertices, *faces;
     int32_t recent; /* a running mean of sizes, times 256 */
+    iw_bit_model quiet[QUIET_CONTEXTS];
 } detail_coder;
 
 static inline int32_t held(int32_t value) {
@@ -217,6 +218,18 @@ static int32_t code_coefficient(detail_coder *c, int32_t *coefficient) {
     return *coefficient;
 }
 
+/* A face of the finest level whose edges have no details hardly ever has one, and is not worth a network's
+ * time. Codes whether that holds; if it does not, the face is coded like any other. */
+static bool is_surely_zero(detail_coder *c, uint32_t face) {
+    if (c->level < c->piece->level_count || c->faces[face].edges.sizes > 0) return false;
+    const iw_polygons *polygons = &c->mesh->polygons;
+    int32_t around = 0;
+    for (uint32_t k = polygons->starts[face]; k < polygons->starts[face + 1]; k++)
+        around += c->vertices[polygons->corners[k]].edges.sizes;
+    if (around >= QUIET_CONTEXTS) return false;
+    return !iw_code_adaptive(&c->model->coder, &c->quiet[around], c->f[face] != 0);
+}
+
 static void code_level(detail_coder *c) {
     const iw_level *mesh = c->mesh;
     survey(c);
@@ -231,6 +244,7 @@ static void code_level(detail_coder *c) {
     }
     c->recent = 0;
     for (uint32_t face = 0; face < mesh->polygons.face_count; face++) {
+        if (is_surely_zero(c, face)) continue;
         look_at_face(c, face);
         const int32_t size = (int32_t)iw_abs(held(code_coefficient(c, &c->f[face])));
         for (uint32_t k = mesh->polygons.starts[face]; size && k < mesh->polygons.starts[face + 1]; k++) {
@@ -245,17 +259,15 @@ bool iw_code_details(iw_model *model, iw_piece *piece, int level, iw_fix *points
     const iw_level *mesh = &piece->levels[level - 1];
     if (!iw_model_fixed_bit(model, 56000, !iw_model_reads(model) && iw_piece_has_details(piece, level)))
         return true;
-    detail_coder c = {model,
-                      piece,
-                      level,
-                      mesh,
-                      points,
-                      points + iw_level_first_f(mesh),
-                      piece->coefficients + iw_level_first_e(mesh),
-                      piece->coefficients + iw_level_first_f(mesh),
-                      NULL,
-                      NULL,
-                      0};
+    detail_coder c = {.model = model,
+                      .piece = piece,
+                      .level = level,
+                      .mesh = mesh,
+                      .points = points,
+                      .centres = points + iw_level_first_f(mesh),
+                      .e = piece->coefficients + iw_level_first_e(mesh),
+                      .f = piece->coefficients + iw_level_first_f(mesh)};
+    for (int k = 0; k < QUIET_CONTEXTS; k++) c.quiet[k] = (iw_bit_model){(uint16_t)(300 << k), 60};
     if (!IW_NEW_ZERO(c.vertices, (size_t)mesh->polygons.vertex_count + mesh->polygons.face_count))
         return false;
     c.faces = c.vertices + mesh->polygons.vertex_count;

@@ -66,8 +66,14 @@ static inline void iw_feature_log(iw_features *features, int log) {
 
 /* A value in 1/16 steps whose large sizes matter less: log2(1 + size), with its sign. */
 static inline void iw_feature_compressed(iw_features *features, int64_t sixteenths) {
-    const int log = iw_log16(iw_abs(sixteenths) + 16) - 64;
-    iw_feature_log(features, sixteenths < 0 ? -log : log);
+    /* The leading bits of a float are a piecewise linear logarithm, and small whole numbers convert exactly.
+     */
+    const union {
+        float size;
+        int32_t bits;
+    } held = {(float)(int32_t)iw_min(iw_abs(sixteenths) + 16, 4000)};
+    const int32_t log = (held.bits >> 17) - ((127 + 4) << 6), sign = (int32_t)(sixteenths >> 63);
+    features->values[features->count++] = (int16_t)((log ^ sign) - sign);
 }
 
 /* Sees every decision that is written, for training. */
