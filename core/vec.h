@@ -15,6 +15,12 @@ static inline float iw_dot(iw_vec a, iw_vec b) {
     return p[0] + p[1] + p[2];
 }
 
+/* The sum of each one's three lanes, in the four lanes of the result. */
+static inline iw_vec iw_four_sums(iw_vec a, iw_vec b, iw_vec c, iw_vec d) {
+    return (iw_vec){a[0], b[0], c[0], d[0]} + (iw_vec){a[1], b[1], c[1], d[1]} +
+           (iw_vec){a[2], b[2], c[2], d[2]};
+}
+
 static inline iw_vec iw_vec_rotate(iw_vec a) {
     return (iw_vec){a[1], a[2], a[0], a[3]};
 }

@@ -80,7 +80,7 @@ static bool build_tree(iw_locator *locator, const uint64_t *keys) {
 
 bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh) {
     const uint32_t count = mesh->triangle_count;
-    *locator = (iw_locator){.mesh = *mesh, .twins = iw_mesh_twins(mesh)};
+    *locator = (iw_locator){.mesh = *mesh, .twins = iw_mesh_twins(mesh), .vectors = iw_cpu_vectors()};
     uint64_t *keys = NULL;
     bool ok = locator->twins && IW_NEW(locator->order, count) && IW_NEW(keys, 2 * (size_t)count);
     if (ok) {

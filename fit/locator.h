@@ -3,6 +3,7 @@
 #ifndef IW_FIT_LOCATOR_H
 #define IW_FIT_LOCATOR_H
 
+#include "core/cpu.h"
 #include "fit/closest.h"
 
 typedef struct {
@@ -15,6 +16,7 @@ typedef struct {
     uint32_t *twins, *order;
     uint32_t node_count;
     iw_locator_node *nodes; /* a node's first child follows it */
+    iw_vectors vectors;
 } iw_locator;
 
 /* The mesh must have a triangle. False when out of memory. */

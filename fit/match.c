@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-enum { GRAIN = 3 * 512, CHUNK = 16 * GRAIN };
+/* A range that spans several layers of cells finds most of its first hints within itself. */
+enum { GRAIN = 3 * 4096, CHUNK = 8 * GRAIN };
 
 #define SLIDING 0.04f
 

@@ -4,7 +4,7 @@
 #include "core/split.h"
 #include "fit/certify.h"
 
-enum { GRAIN = 8192 };
+enum { GRAIN = 16384 };
 
 void iw_distances_add(iw_distances *sum, const iw_distances *part) {
     for (int side = 0; side < 2; side++) {

@@ -9,22 +9,22 @@ typedef struct {
     quad x, y, z;
 } quad_vec;
 
-static inline quad_vec transposed(const iw_vec v[4]) {
+IW_INLINE quad_vec transposed(const iw_vec v[4]) {
     return (quad_vec){{v[0][0], v[1][0], v[2][0], v[3][0]},
                       {v[0][1], v[1][1], v[2][1], v[3][1]},
                       {v[0][2], v[1][2], v[2][2], v[3][2]}};
 }
 
-static inline quad dot(quad_vec a, quad_vec b) {
+IW_INLINE quad dot(quad_vec a, quad_vec b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
-static inline quad choose(mask which, quad yes, quad no) {
+IW_INLINE quad choose(mask which, quad yes, quad no) {
     return (quad)((which & (mask)yes) | (~which & (mask)no));
 }
-static inline quad share(quad along, quad length2) {
+IW_INLINE quad share(quad along, quad length2) {
     return iw_vec_min(iw_vec_max(along / (length2 + 1e-30f), (quad){0}), (quad){1, 1, 1, 1});
 }
-static inline quad beyond(quad weight, quad length2) {
+IW_INLINE quad beyond(quad weight, quad length2) {
     return weight * (quad)((mask)weight & INT32_MAX) / (length2 + 1e-30f);
 }
 
@@ -34,7 +34,7 @@ typedef struct {
 } quad_foot;
 
 /* As iw_closest. */
-static inline quad_foot closest(quad_vec ab, quad_vec ac, quad_vec ap) {
+IW_INLINE quad_foot closest(quad_vec ab, quad_vec ac, quad_vec ap) {
     const quad bb = dot(ab, ab), bc = dot(ab, ac), cc = dot(ac, ac), pb = dot(ap, ab), pc = dot(ap, ac),
                zero = {0};
     const quad area = bb * cc - bc * bc, u = cc * pb - bc * pc, v = bb * pc - bc * pb, w = area - u - v;
@@ -59,8 +59,8 @@ typedef struct {
     uint32_t index, triangle, entry, idle;
 } walker;
 
-static void test_all(const iw_mesh *mesh, const iw_vec *points, const walker *walkers, uint32_t count,
-                     quad_foot *results) {
+IW_INLINE void test_all(const iw_mesh *mesh, const iw_vec *points, const walker *walkers, uint32_t count,
+                        quad_foot *results) {
     for (uint32_t first = 0; first < count; first += 4) {
         iw_vec ab[4], ac[4], ap[4];
         for (uint32_t lane = 0; lane < 4; lane++) {
@@ -74,7 +74,7 @@ static void test_all(const iw_mesh *mesh, const iw_vec *points, const walker *wa
     }
 }
 
-void iw_locator_walk_all(const iw_locator *locator, uint32_t count, const iw_vec *points, iw_foot *feet) {
+IW_INLINE void walk_all(const iw_locator *locator, uint32_t count, const iw_vec *points, iw_foot *feet) {
     walker walkers[IW_WALK_BATCH + 3];
     quad_foot results[IW_WALK_BATCH / 4];
     for (uint32_t k = 0; k < count; k++) {
@@ -106,4 +106,25 @@ void iw_locator_walk_all(const iw_locator *locator, uint32_t count, const iw_vec
             count += twin != IW_NONE;
         }
     }
+}
+
+#if IW_X86
+IW_AVX2 static void walk_all_avx2(const iw_locator *locator, uint32_t count, const iw_vec *points,
+                                  iw_foot *feet) {
+    walk_all(locator, count, points, feet);
+}
+IW_AVX512 static void walk_all_avx512(const iw_locator *locator, uint32_t count, const iw_vec *points,
+                                      iw_foot *feet) {
+    walk_all(locator, count, points, feet);
+}
+#endif
+
+void iw_locator_walk_all(const iw_locator *locator, uint32_t count, const iw_vec *points, iw_foot *feet) {
+#if IW_X86
+    if (locator->vectors != IW_VECTORS_PORTABLE) {
+        (locator->vectors == IW_VECTORS_AVX2 ? walk_all_avx2 : walk_all_avx512)(locator, count, points, feet);
+        return;
+    }
+#endif
+    walk_all(locator, count, points, feet);
 }

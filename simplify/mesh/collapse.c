@@ -28,6 +28,7 @@ struct iw_collapser {
     float *inherited;     /* for the published cost: each half-edge's share of earlier collapses */
     float *care;
     iw_bucket_queue queue;
+    uint32_t horizon; /* edges from this corner on are not queued yet */
     uint32_t alive, mark;
 };
 
@@ -167,7 +168,7 @@ static float full_cost(const iw_collapser *c, const move *m) {
 static void offer(iw_collapser *c, uint32_t corner) {
     const uint32_t edge = edge_of(c, corner);
     if (c->cost == IW_COLLAPSE_PUBLISHED) iw_bucket_queue_remove(&c->queue, edge);
-    if (iw_bucket_queue_holds(&c->queue, edge) || !may_collapse(c, edge)) return;
+    if (edge >= c->horizon || iw_bucket_queue_holds(&c->queue, edge) || !may_collapse(c, edge)) return;
     const move m = plan(c, edge);
     const float cost = c->cost == IW_COLLAPSE_QUADRIC ? quadric_cost(c, &m) : full_cost(c, &m);
     if (cost < INFINITY) iw_bucket_queue_add(&c->queue, edge, iw_bucket_of(cost));
@@ -275,12 +276,30 @@ static void drain(iw_collapser *c, uint32_t highest, uint32_t least_vertices) {
     }
 }
 
+static void offer_from(iw_collapser *c, uint32_t first) {
+    for (uint32_t corner = first; corner < c->horizon; corner++)
+        if (c->mesh.corners[corner] != IW_NONE && c->twins[corner] > corner) offer(c, corner);
+}
+
+/* In order of cost, collapses jump all over the mesh and wait on memory. The cheap ones, which are most, can
+ * as well be made in one stretch of the mesh after another. */
+static void collapse_by_stretches(iw_collapser *c, float limit) {
+    enum { STRETCH = 3 * 16384 };
+    const uint32_t count = 3 * c->mesh.triangle_count;
+    for (uint32_t first = 0; first < count; first += STRETCH) {
+        c->horizon = count - first > STRETCH ? first + STRETCH : count;
+        offer_from(c, first);
+        drain(c, iw_bucket_of(limit), 0);
+    }
+}
+
 uint32_t iw_collapser_run(iw_collapser *c, float limit, uint32_t least_vertices) {
+    if (c->horizon == 0 && least_vertices == 0 && limit < INFINITY) collapse_by_stretches(c, limit / 3);
+    c->horizon = 3 * c->mesh.triangle_count;
     /* An edge that was illegal may have become legal from afar, so all are offered again while that pays. */
     for (uint32_t before = UINT32_MAX; c->alive > least_vertices && before - c->alive > c->alive / 32;) {
         before = c->alive;
-        for (uint32_t corner = 0; corner < 3 * c->mesh.triangle_count; corner++)
-            if (c->mesh.corners[corner] != IW_NONE && c->twins[corner] > corner) offer(c, corner);
+        offer_from(c, 0);
         drain(c, iw_bucket_of(limit), least_vertices);
     }
     return c->alive;

@@ -20,16 +20,17 @@ float iw_published_cost(const iw_fan *fan, iw_vec vertex, iw_vec edge) {
 
 float iw_fan_penalty(const iw_fan *fan, iw_vec vertex) {
     float worst = 1;
+    bool turns = false;
     for (int k = 0; k < fan->count; k++) {
-        const iw_vec side = fan->rim[k][1] - fan->rim[k][0];
-        const iw_vec out = fan->rim[k][0] - vertex, old_out = fan->rim[k][0] - fan->hub[k];
-        const iw_vec normal = iw_cross(out, side), old_normal = iw_cross(old_out, side);
-        const float area2 = iw_length2(normal), old_area2 = iw_length2(old_normal);
-        /* A sliver's normal means little, so it may turn. */
-        if (iw_dot(normal, old_normal) < 0.2f * sqrtf(area2 * old_area2) && old_area2 > 0.01f * area2)
-            return INFINITY;
-        const float sides = iw_length2(side) + iw_length2(out) + iw_length2(out + side);
+        const iw_vec side = fan->rim[k][1] - fan->rim[k][0], out = fan->rim[k][0] - vertex;
+        const iw_vec normal = iw_cross(out, side), old_normal = iw_cross(fan->rim[k][0] - fan->hub[k], side);
+        const iw_vec dots = iw_four_sums(normal * normal, old_normal * old_normal, normal * old_normal,
+                                         side * side + out * out + (out + side) * (out + side));
+        const float area2 = dots[0], old_area2 = dots[1], along = dots[2], sides = dots[3];
+        /* By more than about 78 degrees. A sliver's normal means little, so it may turn. */
+        turns |= (along * fabsf(along) < 0.04f * area2 * old_area2) & (old_area2 > 0.01f * area2);
         worst = iw_minf(worst, 12 * area2 / (sides * sides + 1e-30f));
     }
-    return 1 + 0.02f / (worst + 0.002f);
+    /* `worst` is 1 for equilateral triangles and 0 for a degenerate one. */
+    return turns ? INFINITY : 1 + 0.02f / (worst + 0.002f);
 }
