@@ -67,7 +67,8 @@ const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view, 
         bool fits = true;
         for (int d = 0; d < view->rank; d++) {
             tried[d] = *(letters[d] == '-' ? letters + d : order++);
-            fits &= tried[d] == '-' || counts[tried[d] - 'x'] == view->shape[d] + (int64_t)(i % 2);
+            for (int axis = 0; axis < 3; axis++)
+                fits &= tried[d] != "xyz"[axis] || counts[axis] == view->shape[d] + (int64_t)(i % 2);
         }
         if (fits) return iw_text(in, "%s", tried);
     }
