@@ -65,7 +65,8 @@ def size_table(results: dict[str, Curves], rms: float) -> str:
             row.append(f"{curves[basis][rms]:,.0f}" + (f" ({gains[basis][-1]:.2f})" if best else ""))
         rows.append(row)
     if gains["auto"]:
-        rows.append(["geometric mean", *[""] * len(peers), *(f"({statistics.geometric_mean(gains[basis]):.2f})" for basis in ours)])
+        means = [f"({statistics.geometric_mean(gains[basis]):.2f})" for basis in ours]
+        rows.append(["geometric mean", *[""] * len(peers), *means])
     return table(["Field", *(PEERS[peer] for peer in peers), *(f"`{basis}`" for basis in ours)], rows)
 
 
@@ -83,7 +84,8 @@ def draw(results: dict[str, Curves], picture: Path) -> bool:
         axes = figure.add_subplot(rows, columns, place + 1, title=name, xscale="log", yscale="log")
         for colour, coder in enumerate((*BASES, *PEERS)):
             if points := sorted(curves.get(coder, {}).items()):
-                (lines[PEERS.get(coder, coder)],) = axes.plot(*zip(*points), "s--" if coder in PEERS else "o-", c=f"C{colour}", ms=3)
+                style = "s--" if coder in PEERS else "o-"
+                (lines[PEERS.get(coder, coder)],) = axes.plot(*zip(*points), style, c=f"C{colour}", ms=3)
         axes.set_xticks(TARGETS, map(str, TARGETS))
         axes.set_xticks([], minor=True)
         axes.grid(which="both", alpha=0.25)

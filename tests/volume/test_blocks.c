@@ -87,7 +87,7 @@ static void write_athena(const mesh *m, const char *coordinates) {
     int count = 0;
     for (int b = 0; b < m->count; b++)
         if (m->blocks[b].leaf) leaves[count++] = m->blocks[b];
-    double *values = calloc((size_t)(2 * count * stored_count(m)), sizeof *values), levels[MOST_BLOCKS],
+    double *values = calloc((size_t)(2 * count * stored_count(m)) + 1, sizeof *values), levels[MOST_BLOCKS],
            places[MOST_BLOCKS][3], faces[MOST_BLOCKS * 24];
     for (int b = 0; b < count; b++) {
         fill_block(m, leaves + b, values + (count + b) * stored_count(m));
