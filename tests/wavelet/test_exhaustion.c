@@ -1,0 +1,115 @@
+/* The wavelet coder when memory runs out. The linker routes core/alloc.h through the functions below. */
+#include "core/alloc.h"
+#include "io/codec/wavelet/decode.h"
+#include "pipeline/wavelet/encode.h"
+#include "tests/fields.h"
+#include "tests/suite.h"
+
+#include <string.h>
+
+enum { TRIALS = 100 };
+
+static long asked, refused_one = -1, live;
+
+void *__real_iw_alloc(size_t count, size_t size);
+void *__real_iw_alloc_zero(size_t count, size_t size);
+bool __real_iw_grow(void *array, size_t *capacity, size_t needed, size_t size);
+
+static void *counted(void *memory) {
+    live += memory != NULL;
+    return memory;
+}
+
+void *__wrap_iw_alloc(size_t count, size_t size) {
+    return asked++ == refused_one ? NULL : counted(__real_iw_alloc(count, size));
+}
+
+void *__wrap_iw_alloc_zero(size_t count, size_t size) {
+    return asked++ == refused_one ? NULL : counted(__real_iw_alloc_zero(count, size));
+}
+
+bool __wrap_iw_grow(void *array, size_t *capacity, size_t needed, size_t size) {
+    if (needed <= *capacity) return true;
+    void *before = NULL;
+    memcpy(&before, array, sizeof before);
+    if (asked++ == refused_one || !__real_iw_grow(array, capacity, needed, size)) return false;
+    live += before == NULL;
+    return true;
+}
+
+void __real_iw_free(void *memory);
+
+void __wrap_iw_free(void *memory) {
+    live -= memory != NULL;
+    __real_iw_free(memory);
+}
+
+typedef struct {
+    iw_contour contour;
+    iw_goal goal;
+    iw_brick_chunks chunks;
+} subject;
+
+static iw_status encode(const subject *s) {
+    iw_coded_brick coded = {0};
+    iw_brick_report report;
+    const iw_status status =
+        iw_wavelet_encode_brick(&s->contour, IW_BASIS_BICUBIC, &s->goal, &coded, &report, NULL);
+    if (status == IW_OK) iw_coded_brick_free(&coded);
+    return status;
+}
+
+static iw_status decode(const subject *s) {
+    iw_patch patch;
+    const iw_status status =
+        iw_wavelet_decode_brick(&s->contour.brick, IW_BASIS_BICUBIC, &s->chunks, IW_MAX_LEVELS, &patch, NULL);
+    if (status == IW_OK) iw_patch_free(&patch);
+    return status;
+}
+
+/* Refuses one allocation at a time, evenly over all that the work makes. */
+static void assert_fails_cleanly(iw_status (*work)(const subject *), const subject *s) {
+    const long held = live;
+    asked = 0;
+    ck_assert_int_eq(work(s), IW_OK);
+    const long total = asked;
+    for (refused_one = 0; refused_one < total; refused_one += total / TRIALS + 1) {
+        asked = 0;
+        const iw_status status = work(s);
+        ck_assert_msg(status == IW_ERR_MEMORY && live == held, "allocation %ld of %ld: status %d, %ld leaked",
+                      refused_one, total, status, live - held);
+    }
+    refused_one = -1;
+}
+
+START_TEST(a_refused_allocation_is_reported_and_leaks_nothing) {
+    const iw_goal goals[] = {
+        {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_NORMAL, .island_vertices = 8},
+        {.rms = 0.1, .max_error = 0.25, .effort = IW_EFFORT_FAST},
+        {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_FAST, .keep = 0.3}};
+    iw_block block;
+    ck_assert(iw_field_make(IW_FIELD_TURBULENCE, (int32_t[]){19, 19, 19}, 9, 1, &block));
+    /* The last brick stores seams, and needs nobody else's. */
+    const iw_grid grid = iw_field_grid(&block, 9);
+    const iw_brick brick = iw_grid_brick(&grid, iw_grid_brick_count(&grid) - 1);
+    subject s = {.goal = goals[_i]};
+    ck_assert_int_eq(iw_contour_brick(&brick, &block, 0, &s.contour, NULL), IW_OK);
+    iw_coded_brick coded = {0};
+    iw_brick_report report;
+    ck_assert_int_eq(iw_wavelet_encode_brick(&s.contour, IW_BASIS_BICUBIC, &s.goal, &coded, &report, NULL),
+                     IW_OK);
+    ck_assert_int_gt(report.levels, 0);
+    s.chunks.seams = iw_bytes_span(&coded.seams);
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        s.chunks.layers[layer] = iw_bytes_span(&coded.layers[layer]);
+    assert_fails_cleanly(decode, &s);
+    assert_fails_cleanly(encode, &s);
+    iw_coded_brick_free(&coded);
+    iw_contour_free(&s.contour);
+    iw_free(block.values);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_refused_allocation_is_reported_and_leaks_nothing, 0, 3);
+}
