@@ -30,10 +30,16 @@ static inline iw_foot iw_closest(const iw_mesh *mesh, uint32_t triangle, iw_vec 
                  ac = mesh->points[corners[2]] - a, ap = point - a;
     const float bb = iw_dot(ab, ab), bc = iw_dot(ab, ac), cc = iw_dot(ac, ac), pb = iw_dot(ap, ab),
                 pc = iw_dot(ap, ac);
-    const float area = bb * cc - bc * bc;
-    float u = cc * pb - bc * pc, v = bb * pc - bc * pb;
+    float area = bb * cc - bc * bc, u = cc * pb - bc * pc, v = bb * pc - bc * pb;
+    if (area < 2e-3f * bb * cc) {
+        /* On a sliver those differences cancel to noise, while cross products keep their digits. */
+        const iw_vec normal = iw_cross(ab, ac);
+        area = iw_length2(normal);
+        u = iw_dot(iw_cross(ap, ac), normal);
+        v = iw_dot(iw_cross(ab, ap), normal);
+    }
     const float w = area - u - v;
-    if (iw_minf(iw_minf(u, v), w) >= 0 && area > 1e-6f * bb * cc + 1e-30f) {
+    if (iw_minf(iw_minf(u, v), w) >= 0 && area > 1e-7f * bb * cc + 1e-30f) {
         u /= area;
         v /= area;
         *exit = -1;

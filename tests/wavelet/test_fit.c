@@ -46,6 +46,25 @@ START_TEST(searching_is_exact_and_walking_never_understates) {
 }
 END_TEST
 
+/* The finest bound is 0.002, and a contour that passes close to a grid line has triangles as narrow. */
+START_TEST(a_point_on_a_sliver_is_found_to_lie_on_it) {
+    uint64_t seed = 1;
+    float largest = 0;
+    for (uint32_t k = 0; k < 4000; k++) {
+        const iw_vec along = iw_unit(random_vec(&seed)), across = iw_unit(iw_cross(along, random_vec(&seed)));
+        const iw_vec origin = random_vec(&seed);
+        const float width = 0.0005f * (float)(1 << k % 8);
+        const iw_mesh sliver = {3, 1,
+                                (iw_vec[]){origin, origin + along, origin + 0.9f * along + width * across},
+                                (uint32_t[]){0, 1, 2}};
+        int exit = 0;
+        const iw_vec point = iw_spot_point(&sliver, iw_scattered_spot(0, k));
+        largest = iw_maxf(largest, iw_closest(&sliver, 0, point, &exit).distance2);
+    }
+    ck_assert_float_le(sqrtf(largest), 4e-4f);
+}
+END_TEST
+
 START_TEST(concentric_balls_measure_their_gap) {
     iw_mesh inner = ball(24, 9), outer = ball(24, 9.3);
     iw_distances distances;
@@ -153,6 +172,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, searching_is_exact_and_walking_never_understates, 0, 9);
+    tcase_add_test(tests, a_point_on_a_sliver_is_found_to_lie_on_it);
     tcase_add_test(tests, concentric_balls_measure_their_gap);
     tcase_add_loop_test(tests, the_proof_finds_what_lies_inside_a_triangle, 0, 2);
     tcase_add_test(tests, the_proof_ends_where_two_sheets_are_equally_near);
