@@ -73,8 +73,12 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw
                        "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
                        (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
                        (long long)has[1], (long long)has[2]);
+    /* The bounds in cells depend on the coding, which `auto` may have chosen. */
+    iw_settings as_coded = *settings;
+    as_coded.basis = (int)header->coding;
     iw_goal goal;
-    iw_status status = iw_goal_of(settings, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
+    iw_status status =
+        iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
     comparison job = {.bound = goal.max_error};
     const iw_pass pass = {.field = field,
                           .grid = header->grid,

@@ -81,6 +81,15 @@ START_TEST(verify_measures_the_error_again) {
 }
 END_TEST
 
+/* Caps halve the bound that wavelets must keep, but not that of cells. */
+START_TEST(verify_judges_by_the_coding_that_auto_chose) {
+    write_seeded("f.h5", IW_FIELD_NOISE, 10, 2, 1);
+    isowave("compress f.h5 --iso 0 --caps --basis auto --rms none --max-error 0.2 -o f.isw");
+    expect_in(isowave("info f.isw").out, "cells for 100");
+    expect_in(isowave("verify f.isw --against f.h5").out, "the bounds hold");
+}
+END_TEST
+
 START_TEST(the_config_makes_the_same_bytes) {
     write_seeded("a, b #1.h5", IW_FIELD_BLOBS, 24, 10, 2);
     isowave("compress 'a, b #1.h5' --iso p70 --rms 0.1 --max-error .3 --effort fast --brick 12 --basis %s -o "
@@ -218,6 +227,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_ball_across_bricks_is_closed_at_every_level, 0, BASIS_COUNT);
     tcase_add_loop_test(tests, bytes_do_not_depend_on_threads, 0, BASIS_COUNT);
     tcase_add_loop_test(tests, verify_measures_the_error_again, 0, BASIS_COUNT);
+    tcase_add_test(tests, verify_judges_by_the_coding_that_auto_chose);
     tcase_add_loop_test(tests, the_config_makes_the_same_bytes, 0, BASIS_COUNT);
     tcase_add_test(tests, bad_input_gets_one_message);
     tcase_add_test(tests, an_isovalue_outside_the_data_warns);
