@@ -94,8 +94,8 @@ static uint32_t collapse_for_levels(const iw_wavelet_job *job, const iw_wavelet_
     const float fineness = sqrtf(sqrtf(iw_maxf(0.05f / job->rms, 1)));
     if (plain_share > rough_share * looseness * fineness * job->plan.patience && vertices > IW_SMALL_PART) {
         float share = plain_share * iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness;
-        /* One level is worth trying unless the part is close to noise. */
-        if (plain_share < 0.55f && part->refinements < 2) share = iw_minf(share, 0.335f);
+        /* One level is worth trying unless the part is so rough that its details would cost more. */
+        if (plain_share < 0.365f && part->refinements < 2) share = iw_minf(share, 0.335f);
         return iw_collapser_run(collapser, squared(4 * plain_error), (uint32_t)(vertices * share));
     }
     float error = plain_error * looseness * iw_clampf(smooth_error / plain_share, 2, 8) * iw_maxf(care, 1);

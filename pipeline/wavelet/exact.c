@@ -62,12 +62,18 @@ iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
     /* Rounding moves a vertex by at most 0.87 steps. With the curves' tolerance of a third of the bound, this
      * keeps the unsimplified contour and its strips well within it. */
     const float finest_step = iw_minf((float)job->goal.rms * 2, (float)job->goal.max_error / 4);
-    float error = iw_minf((float)job->goal.rms * 2.6f, (float)job->goal.max_error / 3);
+    /* Before that, coarser steps are tried, since rounding is a cheaper way to spend the RMS than collapsing.
+     */
+    const float usual_step = iw_minf((float)job->goal.rms * 3.8f, (float)job->goal.max_error * 0.38f);
+    float error = iw_minf((float)job->goal.rms * 2.1f, (float)job->goal.max_error / 3);
     for (int attempt = 0; attempt <= ATTEMPTS + 1; attempt++) {
         iw_part_reset(part);
         part->level_count = 0;
+        const float step = attempt < ATTEMPTS / 2 ? usual_step
+                           : attempt <= ATTEMPTS  ? finest_step
+                                                  : finest_step / 2;
         part->source.exact_log =
-            iw_log16((int64_t)(finest_step * IW_FIXED_ONE)) - 1 - (attempt > ATTEMPTS ? 16 : 0);
+            (int)iw_max(iw_log16((int64_t)(step * IW_FIXED_ONE)) - 1, IW_FINEST_STEP_LOG);
         iw_certificate certificate = {0};
         float longest_edge = 0;
         iw_status status = iw_simplify_exactly(job, part, attempt < ATTEMPTS ? error : 0);
