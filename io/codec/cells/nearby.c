@@ -67,36 +67,48 @@ bool iw_nearby_beyond(const iw_nearby *nearby, uint32_t vertex, uint32_t later) 
     return later == nearby->count || address_of(nearby, vertex) + nearby->reach < address_of(nearby, later);
 }
 
-/* A ring holds the vertices within reach at their addresses, as list entries without the slot, plus 256.
- * Entries below `stale` are empty or out of reach. Returns how many neighbours there are. */
-static uint32_t list_vertex(const iw_nearby *nearby, uint32_t vertex, const uint32_t *ring, uint32_t mask,
-                            uint32_t stale, uint32_t *list) {
+/* The vertices within reach, at their addresses modulo the size. Most addresses hold none, and asking the
+ * bytes first keeps the larger array out of the cache. */
+typedef struct {
+    uint32_t mask;
+    uint8_t *taken;
+    uint32_t *entries; /* as in a list, but for the slot */
+} ring;
+
+/* Returns how many neighbours it listed. */
+static uint32_t list_vertex(const iw_nearby *nearby, uint32_t vertex, ring around, uint32_t *list) {
     const int32_t *offsets = nearby->offsets[nearby->frames[vertex]];
     const uint8_t *rows = nearby->rows[nearby->frames[vertex]];
     const uint32_t address = address_of(nearby, vertex);
+    uint32_t places[IW_NEARBY_EDGES];
+    uint8_t slots[IW_NEARBY_EDGES];
+    for (int slot = 0; slot < IW_NEARBY_EDGES; slot++)
+        places[slot] = (address + (uint32_t)offsets[slot]) & around.mask;
     size_t count = 0;
-#pragma GCC unroll 8
+#pragma GCC unroll 128
     for (int slot = 0; slot < IW_NEARBY_EDGES; slot++) {
-        const uint32_t entry = ring[(address + (uint32_t)offsets[slot]) & mask];
-        list[count] = (entry ^ rows[slot]) - 256;
-        count += entry >= stale;
+        slots[count] = (uint8_t)slot;
+        count += around.taken[places[slot]];
     }
+    count = count < IW_MOST_NEIGHBOURS ? count : IW_MOST_NEIGHBOURS;
+    for (size_t k = 0; k < count; k++) list[k] = around.entries[places[slots[k]]] ^ rows[slots[k]];
     return (uint32_t)count;
 }
 
-static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, uint32_t *ring, uint32_t mask) {
+static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, ring around) {
     uint32_t *list = NULL, used = 0, behind = first;
-    const size_t most = (size_t)(end - first) * IW_MOST_NEIGHBOURS + IW_NEARBY_EDGES;
+    const size_t most = (size_t)(end - first) * IW_MOST_NEIGHBOURS + PADDING;
     if (!IW_NEW(list, most)) return NULL; /* the pages that are not written take no memory */
     while (behind > 0 && !iw_nearby_beyond(nearby, behind - 1, first)) behind--;
     for (uint32_t v = first, ahead = behind; v < end; v++) {
-        while (iw_nearby_beyond(nearby, behind, v)) behind++;
-        for (; !iw_nearby_beyond(nearby, v, ahead); ahead++)
-            ring[address_of(nearby, ahead) & mask] =
-                (ahead + 1) << 8 | iw_frame_backwards(nearby->frames[ahead]);
-
-        uint32_t count = list_vertex(nearby, v, ring, mask, (behind + 1) << 8, list + used);
-        count = count < IW_MOST_NEIGHBOURS ? count : IW_MOST_NEIGHBOURS;
+        for (; iw_nearby_beyond(nearby, behind, v); behind++)
+            around.taken[address_of(nearby, behind) & around.mask] = 0;
+        for (; !iw_nearby_beyond(nearby, v, ahead); ahead++) {
+            const uint32_t place = address_of(nearby, ahead) & around.mask;
+            around.taken[place] = 1;
+            around.entries[place] = ahead << 8 | iw_frame_backwards(nearby->frames[ahead]);
+        }
+        const uint32_t count = list_vertex(nearby, v, around, list + used);
         nearby->places[v] = used * 64 + count;
         used += count;
     }
@@ -106,10 +118,11 @@ static uint32_t *list_block(iw_nearby *nearby, uint32_t first, uint32_t end, uin
 
 void iw_nearby_list(iw_nearby *nearby, uint32_t block) {
     const uint32_t first = block * IW_NEARBY_BLOCK, left = nearby->count - first;
-    uint32_t *ring = NULL, mask = 0;
-    while (mask < 2 * nearby->reach) mask = 2 * mask + 1;
-    if (!IW_NEW_ZERO(ring, (size_t)mask + 1)) return;
-    nearby->lists[block] =
-        list_block(nearby, first, first + (left < IW_NEARBY_BLOCK ? left : IW_NEARBY_BLOCK), ring, mask);
-    iw_free(ring);
+    ring around = {0};
+    while (around.mask < 2 * nearby->reach) around.mask = 2 * around.mask + 1;
+    if (IW_NEW_ZERO(around.taken, (size_t)around.mask + 1) && IW_NEW(around.entries, (size_t)around.mask + 1))
+        nearby->lists[block] =
+            list_block(nearby, first, first + (left < IW_NEARBY_BLOCK ? left : IW_NEARBY_BLOCK), around);
+    iw_free(around.taken);
+    iw_free(around.entries);
 }
