@@ -11,9 +11,11 @@ enum { TRIALS = 100 };
 
 static long asked, refused_one = -1, live;
 
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker dictates these names. */
 void *__real_iw_alloc(size_t count, size_t size);
 void *__real_iw_alloc_zero(size_t count, size_t size);
 bool __real_iw_grow(void *array, size_t *capacity, size_t needed, size_t size);
+void __real_iw_free(void *memory);
 
 static void *counted(void *memory) {
     live += memory != NULL;
@@ -37,12 +39,11 @@ bool __wrap_iw_grow(void *array, size_t *capacity, size_t needed, size_t size) {
     return true;
 }
 
-void __real_iw_free(void *memory);
-
 void __wrap_iw_free(void *memory) {
     live -= memory != NULL;
     __real_iw_free(memory);
 }
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 typedef struct {
     iw_contour contour;
