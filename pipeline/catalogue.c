@@ -129,7 +129,7 @@ static iw_status add_file(iw_catalogue *catalogue, const char *path, bool prefix
 
 iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_settings *settings,
                             iw_catalogue *catalogue, iw_error *err) {
-    *catalogue = (iw_catalogue){0};
+    *catalogue = (iw_catalogue){.paths = paths};
     if (!IW_NEW_ZERO(catalogue->archives, count)) return iw_fail_memory(err);
     iw_status status = IW_OK;
     size_t capacity = 0;
@@ -154,15 +154,19 @@ void iw_catalogue_free(iw_catalogue *catalogue) {
 iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err) {
     if (catalogue->count == 1) return IW_OK;
     const iw_card *first = catalogue->cards;
-    bool steps = false, isovalues = false, fields = false;
+    bool steps = false, numbers = false, isovalues = false, fields = false;
     for (const iw_card *card = first; card < first + catalogue->count; card++) {
         steps |= card->index != first->index;
+        numbers |= header_of(card)->step != header_of(first)->step;
         isovalues |= header_of(card)->isovalue != header_of(first)->isovalue;
         fields |= strcmp(text_of(card, IW_TEXT_DATASET), text_of(first, IW_TEXT_DATASET)) != 0;
     }
     return iw_fail(err, IW_ERR_USAGE,
                    "%s: %zu surfaces could be meant; choose with%s%s%s (`isowave info` lists them)",
-                   first->path, catalogue->count, steps ? " --step, --index or --time" : "",
+                   first->path, catalogue->count,
+                   !steps    ? ""
+                   : numbers ? " --step, --index or --time"
+                             : " --index",
                    !isovalues ? ""
                    : steps    ? ", and --iso"
                               : " --iso",
@@ -172,8 +176,8 @@ iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err)
 }
 
 iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, iw_error *err) {
-    for (size_t i = 0; i < catalogue->count; i++)
-        if (iw_path_same_file(path, catalogue->cards[i].path))
+    for (size_t i = 0; i < catalogue->file_count; i++)
+        if (iw_path_same_file(path, catalogue->paths[i]))
             return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace an input", path);
     return IW_OK;
 }

@@ -15,6 +15,7 @@ typedef struct {
 } iw_card;
 
 typedef struct {
+    const char *const *paths;
     iw_archive *archives; /* whose files are closed again, since there may be thousands */
     size_t file_count;
     iw_card *cards;
@@ -30,7 +31,7 @@ void iw_catalogue_free(iw_catalogue *catalogue);
 /* Fails as wrong usage unless one surface is left, saying how to choose. */
 iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err);
 
-/* Fails as wrong usage if `path` is one of the files. */
+/* Fails as wrong usage if `path` is one of the files, even one with no chosen surface. */
 iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, iw_error *err);
 
 /* Writes the surfaces into one file, after checking their checksums, and gives its size. */

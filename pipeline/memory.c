@@ -37,7 +37,8 @@ iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources) 
 iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err) {
     size_t least = (least_fixed(needs) + largest / (PARTS - 1) * PARTS) / MEBIBYTE;
     while (budget_of(needs, least * MEBIBYTE) <= largest) least++;
+    const bool tiny = limit < MEBIBYTE; /* as when the unit was left out */
     return iw_fail(err, IW_ERR_USAGE,
-                   "a memory limit of %.4gM is too small: the least that works is --memory %zuM",
-                   (double)limit / (double)MEBIBYTE, least);
+                   "a memory limit of %.7g%s is too small: the least that works is --memory %zuM",
+                   (double)limit / (tiny ? 1 : (double)MEBIBYTE), tiny ? " bytes" : "M", least);
 }

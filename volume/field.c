@@ -128,6 +128,7 @@ static iw_status open_expression(iw_field *field, void *context) {
     info->step_count = result.step_count;
     info->wide = field->source->wide;
     info->read_bytes = field->source->read_bytes;
+    info->unlisted = in->unlisted;
     info->file_count = in->files.count;
     info->files = in->files.at;
     return IW_OK;

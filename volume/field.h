@@ -62,6 +62,7 @@ typedef struct {
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
     bool wide;            /* blocks hold doubles */
     size_t read_bytes; /* the most that one thread takes to read a brick, besides its block and the cache */
+    bool unlisted;     /* HDF5 finds more files by itself, so those below do not tell when it changed */
     size_t file_count; /* the files that hold the field, the one named first; for telling when it changed */
     const char *const *files;
 } iw_field_info;

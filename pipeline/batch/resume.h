@@ -16,9 +16,11 @@ typedef struct {
     uint64_t state; /* of its files */
     bool has_fingerprint;
     uint32_t fingerprint;
+    bool other_isovalue; /* an output that is to be replaced has one */
 } iw_resume;
 
-/* Sets `*current`, and if so the output's totals and size. Fails only if the source cannot be read. */
+/* Sets `*current`, and if so the output's totals and size. Fails if the source cannot be read, or if
+ * replacing the output would lose other surfaces than its own. */
 iw_status iw_resume_check(iw_resume *step, const char *path, double isovalue, bool *current,
                           iw_totals *totals, uint64_t *bytes, iw_error *err);
 

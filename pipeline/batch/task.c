@@ -59,6 +59,11 @@ static size_t wanted_at(const attempt *step, size_t n) {
     return ((const size_t *)(const void *)step->wanted.data)[n];
 }
 
+static void add_notice(attempt *step, const char *line) {
+    const iw_error before = step->outcomes->notice;
+    iw_error_set(&step->outcomes->notice, "%s%s\n", before.message, line);
+}
+
 static iw_status find_wanted(attempt *step, iw_error *err) {
     const iw_job *job = step->job;
     iw_resume resume = {.source = &step->source,
@@ -81,6 +86,10 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
         else
             iw_bytes_append(&step->wanted, &i, sizeof i);
     }
+    if (resume.other_isovalue && strpbrk(job->settings->isovalues, "pP"))
+        add_notice(step,
+                   "outputs at another isovalue are made again: a percentile follows the first step that "
+                   "is there now, so write it as a number to keep it fixed");
     return status;
 }
 
@@ -125,13 +134,10 @@ static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing,
     outcome->bytes = output->file.size;
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
-    if (n == 0 && product->coding == IW_CODING_CELLS && step->job->settings->basis <= IW_CODING_BILINEAR) {
-        const iw_error before = step->outcomes->notice;
-        iw_error_set(&step->outcomes->notice,
-                     "%sthe grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
-                     "cells, without levels of detail\n",
-                     before.message);
-    }
+    if (n == 0 && product->coding == IW_CODING_CELLS && step->job->settings->basis <= IW_CODING_BILINEAR)
+        add_notice(step,
+                   "the grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
+                   "cells, without levels of detail");
     if (product->totals.triangles == 0 && product->dropped == 0)
         iw_explain_empty(step->source.field, product->isovalue, step->job->resources, &outcome->warning);
     return IW_OK;

@@ -147,6 +147,81 @@ START_TEST(c27_only_what_changed_is_made_again) {
 }
 END_TEST
 
+static double smaller_ball(double x, double y, double z) {
+    return ball(x, y, z) - 1;
+}
+
+static void write_bare_cube(const char *path, formula f) {
+    double *values = tabulate(f, "zyx", (const int[]){16, 16, 16}, ORIGIN, UNIT);
+    write_file(path, (iw_span){(const uint8_t *)values, sizeof *values * 16 * 16 * 16});
+    free(values);
+}
+
+/* The samples are in external storage, or in the sources that a virtual dataset finds by a pattern. */
+START_TEST(samples_in_files_that_hdf5_finds_are_checked_too) {
+    const hid_t file = create_file("f.h5"), creation = H5Pcreate(H5P_DATASET_CREATE);
+    const hid_t space = H5Screate_simple(3, SHAPE(16, 16, 16), _i ? SHAPE(H5S_UNLIMITED, 16, 16) : NULL);
+    if (_i) {
+        H5Sselect_hyperslab(space, H5S_SELECT_SET, (hsize_t[]){0, 0, 0}, SHAPE(16, 1, 1),
+                            SHAPE(H5S_UNLIMITED, 1, 1), SHAPE(16, 16, 16));
+        H5Pset_virtual(creation, space, "part%b.h5", "/f", H5Screate_simple(3, SHAPE(16, 16, 16), NULL));
+    } else {
+        H5Pset_external(creation, "samples", 0, H5F_UNLIMITED);
+    }
+    H5Dclose(H5Dcreate2(file, "/f", H5T_NATIVE_DOUBLE, space, H5P_DEFAULT, creation, H5P_DEFAULT));
+    H5Fclose(file);
+    write_text_file("job.ini", "files = f.h5\niso = 0\nbasis = cells\npath = f.isw\n");
+    for (int round = 0; round < 2; round++) {
+        write_bare_cube("samples", round ? smaller_ball : ball);
+        write_cube("part0.h5", round ? smaller_ball : ball, 16);
+        expect_in(isowave("run job.ini").out, "1 made");
+        expect_in(isowave("run job.ini").out, "1 up to date");
+    }
+}
+END_TEST
+
+START_TEST(deleting_finished_inputs_loses_no_output) {
+    write_series(3, 16);
+    const char *job = "run job.ini --iso 0 -o out/{index}.isw";
+    isowave("%s", job);
+    ck_assert_int_eq(shell("cp -r out before; mv in/step_1.h5 in/step_0.h5.old").status, 0);
+    const ending end = shell(text("$ISOWAVE %s --index 0", job));
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, "out/0.isw: it holds step 1 of step_1.h5, which is gone");
+    ck_assert_int_eq(shell(text("$ISOWAVE %s", job)).status, 1);
+    expect_same("before/0.isw", "out/0.isw");
+    expect_in(isowave("%s --force", job).out, "2 made");
+    ck_assert_int_eq(rename("in/step_0.h5.old", "in/step_1.h5"), 0);
+    expect_in(isowave("%s", job).out,
+              "2 made, 1 up to date"); /* a step that is put in only moves the others */
+    expect_same("before", "out");
+    ck_assert_int_eq(rename("in", "moved"), 0);
+    expect_in(isowave("%s --files 'moved/*' --rms 0.1", job).out, "3 made");
+}
+END_TEST
+
+START_TEST(a_percentile_that_moves_is_told) {
+    write_series(3, 16);
+    ck_assert_ptr_null(strstr(isowave("run job.ini --iso p60").err, "percentile"));
+    ck_assert_int_eq(remove("in/step_1.h5"), 0);
+    expect_in(isowave("run job.ini --iso p60").err, "a percentile follows the first step");
+}
+END_TEST
+
+START_TEST(merged_and_unchosen_surfaces_are_not_replaced) {
+    write_series(2, 16);
+    isowave("run job.ini --iso 0");
+    isowave("merge out/* -o all.isw");
+    const ending end = shell("$ISOWAVE run job.ini --iso 0 --step 1 -o all.isw");
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, "all.isw: it holds 2 merged surfaces");
+    expect_failure("merge out/* --step 2 -o out/01_0.isw", 2, STRINGS("would replace an input"));
+    isowave("merge all.isw out/01_0.isw -o twice.isw");
+    expect_failure("decode twice.isw --step 1 -o x.ply", 2, STRINGS("choose with --index ("));
+    expect_failure("compress in/step_1.h5 --iso 0 --memory 300 -o x.isw", 2, STRINGS("300 bytes"));
+}
+END_TEST
+
 START_TEST(a_bad_step_fails_alone_and_a_busy_one_waits) {
     write_series(4, 16);
     const int writer = open("in/step_4.h5", O_RDWR | O_CLOEXEC);
@@ -227,6 +302,10 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, c19_each_isovalue_and_field_equals_a_run_of_its_own);
     tcase_add_test(tests, c20_an_empty_step_is_a_step);
     tcase_add_test(tests, c27_only_what_changed_is_made_again);
+    tcase_add_loop_test(tests, samples_in_files_that_hdf5_finds_are_checked_too, 0, 2);
+    tcase_add_test(tests, deleting_finished_inputs_loses_no_output);
+    tcase_add_test(tests, a_percentile_that_moves_is_told);
+    tcase_add_test(tests, merged_and_unchosen_surfaces_are_not_replaced);
     tcase_add_test(tests, a_bad_step_fails_alone_and_a_busy_one_waits);
     tcase_add_test(tests, shards_and_jobs_that_meet_give_the_same_bytes);
     tcase_add_loop_test(tests, kills_leave_only_whole_files, 0, 2);

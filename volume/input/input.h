@@ -48,6 +48,7 @@ typedef struct iw_input {
     iw_entries entries;
     const char *notice;
     iw_strings files;
+    bool unlisted; /* as in iw_field_info */
     size_t open_count;
     const iw_h5 **open;
     iw_cache_budget budget;

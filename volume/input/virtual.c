@@ -126,6 +126,7 @@ static iw_status check_mapping(survey *job, size_t mapping, bool try_lock) {
         return iw_h5_fail(in->err, "its list of sources is damaged");
     if (strstr(file, "%b") || strstr(dataset, "%b")) { /* it grows by whichever sources exist */
         job->all_boxes = false;
+        in->unlisted = true;
         return IW_OK;
     }
     const iw_piece piece = {.file = iw_text(in, "%s", find_source(in, job->home, file)),
@@ -161,6 +162,7 @@ static iw_status check(survey *job, const char *path) {
         iw_error_prefix(in->err, "it needs %s", home);
         return status;
     }
+    in->unlisted |= H5Pget_external_count(job->stored->creation) > 0;
     if (H5Pget_layout(job->stored->creation) != H5D_VIRTUAL) return IW_OK;
     iw_status status = job->depth < DEEPEST ? IW_OK : iw_refuse(in, "its sources refer to each other");
     size_t count = 0;
