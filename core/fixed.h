@@ -77,9 +77,10 @@ static inline iw_fix iw_fix_scale(iw_fix a, int64_t factor) {
     return iw_fix_shift(iw_fix_times(a, factor), IW_FIXED_BITS);
 }
 
-/* The mean of `count` vectors, from their sum. */
+/* The mean of `count` vectors, from their sum; zero for none. */
 static inline iw_fix iw_fix_mean(iw_fix sum, uint32_t count) {
     if (count == 4) return iw_fix_shift(sum, 2);
+    if (count == 0) return sum;
     return (iw_fix){{sum.at[0] / count, sum.at[1] / count, sum.at[2] / count}};
 }
 

@@ -141,18 +141,19 @@ static void start_triangle(agenda *g, uint32_t triangle) {
     const proof *job = g->prover.proof;
     const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
     const uint32_t *vertices = mesh->corners + 3 * (size_t)triangle;
+    const bool vertices_only = job->tolerance.prove == INFINITY;
     probe corners[3];
     for (int k = 0; k < 3; k++) {
         const iw_foot foot = job->feet[vertices[k]];
         const bool breach = foot.distance2 > job->tolerance.refuse * job->tolerance.refuse;
-        if (!breach && job->tolerance.prove == INFINITY) continue;
+        if (!breach && vertices_only) continue;
         corners[k] = (probe){mesh->points[vertices[k]], iw_spot_point(&g->prover.other->mesh, foot.spot),
-                             foot, k == 1, k == 2};
+                             foot, (float)(k == 1), (float)(k == 2)};
         if (!breach) continue;
         report(g, triangle, &corners[k]);
         return;
     }
-    if (job->tolerance.prove < INFINITY) consider(g, &corners[0], &corners[1], &corners[2], triangle, 0);
+    if (!vertices_only) consider(g, &corners[0], &corners[1], &corners[2], triangle, 0);
 }
 
 void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, size_t count) {

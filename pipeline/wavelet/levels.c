@@ -2,7 +2,7 @@
 
 static double decoded_triangles(const iw_wavelet_part *part, int level_count) {
     const iw_base *base = &part->source.base;
-    if (part->kind != IW_PART_WAVELET || level_count == 0) return part->contour.triangle_count;
+    if (part->kind != IW_PART_WAVELET || level_count <= 0) return part->contour.triangle_count;
     /* A fan adds a triangle for each outline point beyond the pins. */
     double count = iw_polygons_corner_count(&base->polygons) * (double)(1 << 2 * level_count) / 2;
     for (uint32_t b = 0; b < base->border_count; b++) count += base->borders[b].outline->count;

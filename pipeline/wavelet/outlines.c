@@ -55,7 +55,7 @@ static bool add_curve(tracer *t, uint32_t start, int group, bool closed) {
          v = step_from(t->links, v, reversed))
         count++;
     if (!IW_RESERVE(list->curves, list->capacity, list->count + 1) ||
-        !IW_RESERVE(t->lists[group].traces, t->lists[group].capacity, list->count + 1))
+        !iw_grow(&t->lists[group].traces, &t->lists[group].capacity, list->count + 1, sizeof(iw_trace)))
         return false;
     iw_trace *trace = &t->lists[group].traces[list->count];
     iw_curve *curve = &list->curves[list->count++];

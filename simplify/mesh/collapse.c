@@ -159,7 +159,7 @@ static float full_cost(const iw_collapser *c, const move *m) {
     iw_fan fan;
     gather_fan(c, m, &fan);
     if (is_too_long(c, m, &fan)) return INFINITY;
-    if (c->cost == IW_COLLAPSE_QUADRIC) return quadric_cost(c, m) * iw_fan_penalty(&fan, m->place);
+    if (!c->inherited) return quadric_cost(c, m) * iw_fan_penalty(&fan, m->place);
     const iw_vec edge = c->mesh.points[m->gone] - c->mesh.points[m->kept];
     return c->inherited[m->corner] + care_of(c, m) * iw_published_cost(&fan, m->place, edge);
 }

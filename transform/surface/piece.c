@@ -23,7 +23,7 @@ enum { PLACE_BITS = IW_PIECE_MAX_LEVELS + 3 };
 
 /* The place of a border's pin, for any whole number of turns. Pins divide each base edge evenly. */
 static int64_t pin_place(const iw_base *base, const iw_border *border, int level, int64_t pin) {
-    const int64_t per_turn = (int64_t)border->count << level, length = border->outline->count;
+    const int64_t per_turn = iw_max((int64_t)border->count << level, 1), length = border->outline->count;
     const int64_t turn = (pin + per_turn) / per_turn - 1, within = pin - turn * per_turn,
                   edge = within >> level;
     const uint32_t *anchors = base->anchors + border->first;

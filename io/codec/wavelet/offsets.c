@@ -13,7 +13,7 @@ static iw_fix bend_at(const iw_level *level, const iw_fix *points, uint32_t v) {
     iw_fix sum = {0};
     for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++)
         sum = iw_fix_add(sum, points[far_end(level, &level->spokes[s], v)]);
-    return iw_fix_sub(iw_fix_mean(sum, (uint32_t)iw_max(iw_level_valence(level, v), 1)), points[v]);
+    return iw_fix_sub(iw_fix_mean(sum, iw_level_valence(level, v)), points[v]);
 }
 
 /* Sums over a vertex's neighbours. Coefficients count sixteenths of the vertex's own step. */
@@ -62,7 +62,7 @@ static iw_fix diagonal_bend(const iw_level *level, const iw_fix *points, uint32_
             count++;
         }
     }
-    return count ? iw_fix_mean(sum, count) : sum;
+    return iw_fix_mean(sum, count);
 }
 
 /* `points` holds the base as far as it has moved, and then its bends before it did. */
