@@ -60,7 +60,9 @@ static iw_wavelet_job job_for(const iw_contour *contour, iw_basis basis, const i
         .contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
     /* An RMS nearer than this to the largest error would leave breaches everywhere. */
     job.rms = (float)fmin(fmin(goal->rms, goal->max_error / 6), 1);
-    job.density = iw_measure_density(iw_mesh_area(&contour->mesh));
+    /* Where there are many bricks their sampling errors average out, so each needs fewer samples. */
+    const double sharing = (double)iw_clamp(iw_grid_brick_count(&contour->brick.grid) / 16, 1, 4);
+    job.density = iw_measure_density(sharing * iw_mesh_area(&contour->mesh));
     const float tolerance = iw_minf(iw_minf(2.3f * job.rms, (float)goal->max_error / 3), 0.4f);
     job.curve_quality = (iw_curve_quality){iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1, CELL_LOG + 12};
     while (goal->longest_edge > 0 && job.curve_quality.spacing > CELL_LOG &&

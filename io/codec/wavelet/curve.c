@@ -200,7 +200,10 @@ static bool code_segment(curve_coder *c, uint32_t index, int32_t offset_before, 
     look_at(c, &s, 0, offset_before);
     if (!needed && !iw_model_bit(c->model, OUTPUT_SPLIT, strays)) return false;
     const bool may_halve = s.length > 3 * tolerance && c->round < MOST_HALVINGS;
-    const bool halve = c->source && may_halve && iw_curve_crossing(c->source, s.ends, &crossing);
+    /* At a fine tolerance, halving would take many points to close in on a corner of the source. */
+    const bool at_corner = !needed && tolerance < IW_FIXED_ONE / 24;
+    const bool halve =
+        c->source && may_halve && !at_corner && iw_curve_crossing(c->source, s.ends, &crossing);
     if (may_halve && !iw_model_bit(c->model, OUTPUT_FREE, !halve))
         *point = code_halving(c, &s, crossing, offset_before);
     else
