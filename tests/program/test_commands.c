@@ -153,8 +153,9 @@ START_TEST(a_failed_write_keeps_the_older_file) {
     const char *const commands[][2] = {{"compress --basis cells", "out/x.isw"}, {"contour", "out/x.ply"}};
     for (int i = 0; i < 2; i++) {
         write_text_file(commands[i][1], "older");
+        /* Clang's OpenMP runtime needs a kilobyte for a file of its own. */
         const ending end =
-            shell(text("ulimit -f 1; $ISOWAVE %s f.h5 --iso 0 -o %s", commands[i][0], commands[i][1]));
+            shell(text("ulimit -f 3; $ISOWAVE %s f.h5 --iso 0 -o %s", commands[i][0], commands[i][1]));
         ck_assert(end.status == 1 && count_lines(end.err) == 1);
         expect_in(end.err, commands[i][1]);
         expect_same("old", commands[i][1]);
