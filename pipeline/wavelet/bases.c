@@ -11,6 +11,9 @@ static const float rough_share =
     0.21f; /* of its vertices as a plain mesh, above which a part gets one level */
 static const float smooth_error =
     0.58f; /* over that share, the factor on the error that a smooth base may have */
+/* Beyond this a thin neck between two sheets can be dragged out of reach of repair, and the brick starts
+ * again. */
+static const float most_smooth_error = 4.7f;
 static const float corners_per_vertex = 4.25f;
 static const float vertex_slack = 0.11f; /* as in iw_base_source */
 static const float refinement = 0.7f;    /* the factor on the error at each new start */
@@ -98,7 +101,8 @@ static uint32_t collapse_for_levels(const iw_wavelet_job *job, const iw_wavelet_
         if (plain_share < 0.365f && part->refinements < 2) share = iw_minf(share, 0.335f);
         return iw_collapser_run(collapser, squared(4 * plain_error), (uint32_t)(vertices * share));
     }
-    float error = plain_error * looseness * iw_clampf(smooth_error / plain_share, 2, 8) * iw_maxf(care, 1);
+    float error = plain_error * looseness * iw_clampf(smooth_error / plain_share, 2, most_smooth_error) *
+                  iw_maxf(care, 1);
     /* A small part must keep its shape. */
     error = iw_minf(error, (0.015f * sqrtf(vertices) + 0.03f) * looseness);
     const uint32_t count = iw_collapser_run(collapser, squared(error), 0);

@@ -136,7 +136,7 @@ static size_t size_of(const iw_coded_brick *coded) {
 /* Codes the brick with coarser and finer bases too, and keeps the smallest. The seams are the same in all. */
 static iw_status try_other_bases(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
                                  iw_coded_brick *coded, iw_brick_report *report) {
-    static const float trials[][2] = {{1.25f, 1.18f}, {0.8f, 1}};
+    static const float trials[][2] = {{1.4f, 1.18f}, {0.8f, 1}};
     iw_status status = IW_OK;
     for (size_t k = 0; k < sizeof trials / sizeof *trials && status == IW_OK; k++) {
         iw_wavelet_plan plan = plan_for(goal->effort);
