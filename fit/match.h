@@ -31,7 +31,7 @@ typedef struct {
                             points of each */
     iw_vec seam_planes[2]; /* on each axis the lower and the upper place where the mesh has a seam, or
                               infinity */
-    float seam_reach;      /* as iw_seam_reach */
+    float seam_reach;      /* the piece's */
     iw_pull *pulls;        /* scratch */
     size_t watch_count, watch_capacity;
     iw_watch *watches;

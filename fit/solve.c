@@ -15,7 +15,7 @@ static void find_seams(const iw_piece *piece, iw_match *match) {
              point++) {
             if (!point->seam) continue;
             match->seam_planes[point->face % 2][point->face / 2] = iw_fix_to_vec(point->at)[point->face / 2];
-            match->seam_reach = (float)iw_seam_reach(piece->level_count);
+            match->seam_reach = (float)piece->seam_reach;
         }
     }
 }

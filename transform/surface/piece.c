@@ -150,7 +150,7 @@ static int16_t *weighted_areas(const iw_piece *piece, int level, const int16_t *
     int16_t *weighted = NULL;
     if (!IW_NEW(weighted, mesh->polygons.face_count)) return NULL;
     memcpy(weighted, areas, mesh->polygons.face_count * sizeof *areas);
-    const int64_t reach = iw_seam_reach(piece->level_count);
+    const int64_t reach = piece->seam_reach;
     for (uint32_t b = 0; b < piece->base.border_count; b++) {
         const iw_border *border = &piece->base.borders[b];
         for (uint32_t k = border->first << level; k < (border->first + border->count) << level; k++) {
@@ -197,12 +197,23 @@ static int16_t *finer_areas(const iw_polygons *polygons, const int16_t *areas) {
     return finer;
 }
 
+/* The smoother a piece, the more a seam shows. Many levels tell that, and so do large faces. */
+static int seam_reach_of(const iw_piece *piece, const int16_t *areas) {
+    enum { FULL_REACH = 56, LARGE_AREA_LOG = 93 };
+    int64_t sum = 0;
+    for (uint32_t face = 0; face < piece->base.polygons.face_count; face++) sum += areas[face];
+    if (piece->level_count >= 3 && sum >= (int64_t)LARGE_AREA_LOG * piece->base.polygons.face_count)
+        return FULL_REACH;
+    return (int[]){0, 0, 2, 14, FULL_REACH}[iw_min(piece->level_count, 4)];
+}
+
 /* Norms rest on the base's areas alone, so no coefficient changes another's step. */
 static bool find_norms(iw_piece *piece) {
     int16_t *areas = NULL;
     if (!IW_NEW_ZERO(areas, piece->base.polygons.face_count)) return false;
     for (uint32_t face = 0; face < piece->base.polygons.face_count; face++)
         areas[face] = area_log(&piece->base, face);
+    piece->seam_reach = seam_reach_of(piece, areas);
     bool ok = true;
     for (int level = 0; ok && level < piece->level_count; level++) {
         if (level > 0) {

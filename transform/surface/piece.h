@@ -70,6 +70,10 @@ typedef struct {
     iw_level levels[IW_PIECE_MAX_LEVELS];     /* all but the finest, and level 0 in any case */
     uint32_t counts[IW_PIECE_MAX_LEVELS + 1]; /* the points of each level */
     iw_pin *pins[IW_PIECE_MAX_LEVELS + 1];    /* anchor_count << level each, border by border */
+    /* Two pieces meet at an angle if either errs beside their seam, and on a smooth surface that shows. So at
+     * a distance d from a seam an error weighs 1 + (reach / (d + 1.5))^2, and the steps there are finer to
+     * match. */
+    int seam_reach;
     iw_quantiser quantiser;
     int16_t *norms;        /* 16 log2 of the norm of each point's function, in cells */
     int32_t *coefficients; /* zero for pins but the anchors, and for a piece without levels */
@@ -105,13 +109,6 @@ static inline uint32_t iw_piece_pin_count(const iw_piece *piece, int level) {
 static inline uint32_t iw_pin_share(int level, uint32_t index, int end) {
     const uint32_t along = index & ((1u << level) - 1);
     return end ? along : (1u << level) - along;
-}
-
-/* Two pieces meet at an angle if either errs beside their seam, and on a smooth surface that shows. So at a
- * distance d from a seam an error weighs 1 + (reach / (d + 1.5))^2, and the steps there are finer to match.
- */
-static inline int iw_seam_reach(int level_count) {
-    return (int[]){0, 0, 2, 14, 56}[iw_min(level_count, 4)];
 }
 
 /* 16 log2 of the fixed-point length that one unit of a point's coefficient stands for. */
