@@ -182,8 +182,13 @@ START_TEST(sweeping_clears_what_was_left_and_harms_nothing_open) {
 }
 END_TEST
 
+// A plain ball is all base mesh; the ripples give its file details to cut.
+static double rippled_ball(double x, double y, double z) {
+    return large_ball(x, y, z) + sin(0.7 * x) * sin(0.6 * y) * sin(0.5 * z);
+}
+
 START_TEST(cut_and_damaged_files_are_told_apart) {
-    write_cube("ball.h5", large_ball, 67);
+    write_cube("ball.h5", rippled_ball, 67);
     isowave("compress ball.h5 --iso 0 --rms 0.1 -o ball.isw");
     iw_bytes file = read_file("ball.isw");
     write_file("cut.isw", (iw_span){file.data, file.size - 1});
