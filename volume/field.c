@@ -115,7 +115,7 @@ static iw_status open_expression(iw_field *field, void *context) {
     if (!field->source) return iw_fail_memory(in->err);
     field->block_samples = 1;
     for (int axis = 0; axis < 3; axis++)
-        field->block_samples *= (size_t)iw_least(field->source->samples[axis], IW_BRICK_CELLS + 3);
+        field->block_samples *= (size_t)iw_min(field->source->samples[axis], IW_BRICK_CELLS + 3);
     info->name = result.name;
     info->dataset =
         iw_text(in, "%s", iw_is_set(in->options->dataset) ? in->options->dataset : result.dataset);

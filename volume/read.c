@@ -48,8 +48,8 @@ iw_status iw_field_read_source(iw_field *field, iw_source *source, const iw_box 
 static iw_box with_halo(const iw_field *field, const iw_brick *brick) {
     iw_box box;
     for (int axis = 0; axis < 3; axis++) {
-        box.low[axis] = iw_most(brick->origin[axis] - 1, 0);
-        box.high[axis] = iw_least(brick->origin[axis] + brick->cells[axis] + 2, field->source->samples[axis]);
+        box.low[axis] = iw_max(brick->origin[axis] - 1, 0);
+        box.high[axis] = iw_min(brick->origin[axis] + brick->cells[axis] + 2, field->source->samples[axis]);
     }
     return box;
 }

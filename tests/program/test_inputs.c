@@ -1,6 +1,7 @@
 /* The options that read and place a field, and the bounds on placed meshes, through the program. */
 #include "core/elementary.h"
 #include "fit/measure.h"
+#include "tests/patches.h"
 #include "tests/program/program.h"
 
 #include <stdlib.h>
@@ -71,9 +72,8 @@ START_TEST(decoded_caps_stay_within_the_walls) {
     write_cube("a.h5", ramp, 8);
     isowave("compress a.h5 --iso 3.5 --caps --basis %s -o a.isw", BASES[_i]);
     iw_mesh mesh = decoded("a.isw");
-    iw_topology topology;
-    ck_assert(iw_mesh_topology(&mesh, &topology) && topology.manifold && topology.boundary_edges == 0 &&
-              topology.euler == 2);
+    const iw_topology topology = manifold_topology(&mesh);
+    ck_assert(topology.boundary_edges == 0 && topology.euler == 2);
     ck_assert_double_eq_tol(iw_mesh_volume(&mesh), 171.5, 0.05 * iw_mesh_area(&mesh));
     for (uint32_t v = 0; v < mesh.vertex_count; v++)
         for (int k = 0; k < 3; k++)
@@ -121,9 +121,8 @@ START_TEST(samples_equal_to_the_isovalue_decode_to_finite_normals) {
     write_cube("a.h5", octahedron, 9);
     isowave("compress a.h5 --iso 0 --basis %s -o a.isw", BASES[_i]);
     iw_mesh mesh = decoded("a.isw");
-    iw_topology topology;
-    ck_assert(iw_mesh_topology(&mesh, &topology) && topology.manifold && topology.boundary_edges == 0 &&
-              topology.euler == 2);
+    const iw_topology topology = manifold_topology(&mesh);
+    ck_assert(topology.boundary_edges == 0 && topology.euler == 2);
     ck_assert_double_eq_tol(iw_mesh_volume(&mesh), 36, 0.05 * iw_mesh_area(&mesh));
     for (uint32_t t = 0; t < mesh.triangle_count; t++)
         ck_assert(isnormal(iw_length(iw_mesh_normal(&mesh, t))));

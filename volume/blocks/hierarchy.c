@@ -102,8 +102,8 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
         if (!is_sound(block))
             return iw_refuse(in, "the level, place or size of block %zu (%s) makes no sense", b,
                              block->piece.path);
-        all->first = hierarchy->leaves_only ? 0 : (int)iw_least(all->first, block->level);
-        all->last = (int)iw_most(all->last, block->level);
+        all->first = hierarchy->leaves_only ? 0 : (int)iw_min(all->first, block->level);
+        all->last = (int)iw_max(all->last, block->level);
         all->stored += (double)block->size[0] * (double)block->size[1] * (double)block->size[2];
     }
     for (size_t b = 0; b < hierarchy->count; b++) {

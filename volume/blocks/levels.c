@@ -51,10 +51,10 @@ static layer layer_below(const iw_levels *levels, const layer *fine) {
         double share = 0;
         box->low[axis] = locate(levels, ratio, fine->samples.box.low[axis], &share);
         box->high[axis] =
-            iw_least(locate(levels, ratio, fine->samples.box.high[axis] - 1, &share) + 2, samples[axis] + 1);
-        if (box->low[axis] < 0) box->high[axis] = iw_most(box->high[axis], iw_least(3, samples[axis]));
+            iw_min(locate(levels, ratio, fine->samples.box.high[axis] - 1, &share) + 2, samples[axis] + 1);
+        if (box->low[axis] < 0) box->high[axis] = iw_max(box->high[axis], iw_min(3, samples[axis]));
         if (box->high[axis] > samples[axis])
-            box->low[axis] = iw_least(box->low[axis], iw_most(samples[axis] - 3, 0));
+            box->low[axis] = iw_min(box->low[axis], iw_max(samples[axis] - 3, 0));
     }
     const iw_box domain = iw_box_of(samples);
     coarse.inside = iw_box_meet(box, &domain);

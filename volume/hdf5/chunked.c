@@ -56,7 +56,7 @@ static uint64_t aim(loader *load, const iw_box *chunks, size_t n, iw_box *box) {
         const int64_t place = chunks->low[axis] + (int64_t)(n % iw_box_size(chunks, axis));
         n /= iw_box_size(chunks, axis);
         box->low[axis] = place * self->size[axis];
-        box->high[axis] = iw_least(box->low[axis] + self->size[axis], self->source.samples[axis]);
+        box->high[axis] = iw_min(box->low[axis] + self->size[axis], self->source.samples[axis]);
         load->start[self->view.dimension[axis]] = (hsize_t)box->low[axis];
         key += (uint64_t)place * stride;
         stride *= (uint64_t)self->along[axis];
@@ -85,7 +85,7 @@ static iw_status read_by_library(void *context) {
     int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
     for (int d = 0; d < self->view.rank; d++) {
         start[d] = (int64_t)load->start[d];
-        count[d] = iw_least(self->shape[d], self->view.shape[d] - start[d]);
+        count[d] = iw_min(self->shape[d], self->view.shape[d] - start[d]);
     }
     load->chunk->shuffled = 0;
     return iw_stored_read(self->stored, self->view.rank, start, count, self->shape, load->chunk->data,
@@ -267,7 +267,7 @@ iw_source *iw_source_chunked(iw_arena *arena, const iw_stored *stored, const iw_
     hsize_t shape[IW_MOST_RANK] = {0};
     (void)H5Pget_chunk(stored->creation, view->rank, shape);
     for (int d = 0; d < view->rank; d++) {
-        self->shape[d] = iw_most((int64_t)shape[d], 1);
+        self->shape[d] = iw_max((int64_t)shape[d], 1);
         self->samples *= (size_t)self->shape[d];
     }
     for (int axis = 0; axis < 3; axis++) {

@@ -77,7 +77,7 @@ static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
         start += tile->box.low[axis] * (int64_t)tile->stride[axis];
         count += (int64_t)((iw_box_size(&tile->box, axis) - 1) * tile->stride[axis]);
     }
-    const int64_t row = iw_most(job->piece->row, 1), first[2] = {start / row, 0};
+    const int64_t row = iw_max(job->piece->row, 1), first[2] = {start / row, 0};
     const int64_t size[2] = {(start + count - 1) / row + 1 - first[0], row};
     tile->first = (size_t)(start % row);
     tile->type = stored->type;

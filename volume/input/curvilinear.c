@@ -59,8 +59,8 @@ static iw_status read_probe(iw_input *in, const iw_piece points[3], probe *grid)
         const int axis = n / LINES_AN_AXIS, u = (axis + 1) % 3, v = (axis + 2) % 3;
         line *along = &grid->lines[axis][n % LINES_AN_AXIS];
         along->start[axis] = 0;
-        along->start[u] = iw_least(n % 3 * grid->size[u] / 2, grid->size[u] - 1);
-        along->start[v] = iw_least(n / 3 % 3 * grid->size[v] / 2, grid->size[v] - 1);
+        along->start[u] = iw_min(n % 3 * grid->size[u] / 2, grid->size[u] - 1);
+        along->start[v] = iw_min(n / 3 % 3 * grid->size[v] / 2, grid->size[v] - 1);
         status = read_line(in, reader, points, axis, along);
     }
     if (status == IW_OK) grid->tolerance = tolerance_of(grid);

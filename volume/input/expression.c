@@ -109,7 +109,7 @@ static iw_status open_variable(iw_input *in, const char *text, iw_operand *resul
         .step_count = (int64_t)series.steps.count};
     if (series.component >= 0)
         result->name = iw_text(in, "%s[%lld]", result->name, (long long)series.component);
-    status = entry->layout->open(in, entry, iw_most(series.component, 0), &result->variable);
+    status = entry->layout->open(in, entry, iw_max(series.component, 0), &result->variable);
     if (status != IW_OK) return status;
     status =
         iw_placement_resolve(in, &result->variable.place, result->variable.source->samples, &result->lattice);

@@ -110,8 +110,8 @@ static iw_status add_files(iw_input *in, const iw_entry *entry, components *all)
     const char *mark = strstr(iw_last_part(in->path), ".file_");
     if (!mark) return add_file(in, in->path, entry->detail, all);
     const char *ending = mark + 6 + strspn(mark + 6, "0123456789");
-    const int known = (int)iw_most(iw_small(iw_h5_number(&in->h5, GLOBALS, "nioprocs", 0)),
-                                   iw_small(strtod(mark + 6, NULL)) + 1);
+    const int known = (int)iw_max(iw_small(iw_h5_number(&in->h5, GLOBALS, "nioprocs", 0)),
+                                  iw_small(strtod(mark + 6, NULL)) + 1);
     iw_status status = IW_OK;
     for (int n = 0; status == IW_OK; n++) {
         const char *file = iw_text(in, "%.*s.file_%d%s", (int)(mark - in->path), in->path, n, ending);

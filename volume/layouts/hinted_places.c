@@ -11,7 +11,7 @@ static const char *const AXES[3] = {"x X xc x_coord x_coords", "y Y yc y_coord y
 static void squeeze_list(iw_view *view) {
     int64_t longest = 1, long_ones = 0;
     for (int d = 0; d < view->rank; d++) {
-        longest = iw_most(longest, view->shape[d]);
+        longest = iw_max(longest, view->shape[d]);
         long_ones += view->shape[d] != 1;
     }
     if (long_ones == 1 && longest > 1) *view = (iw_view){.rank = 1, .shape = {longest}};

@@ -191,7 +191,7 @@ static void note_use(iw_chunk_cache *cache, chunk *held, const iw_box *box, cons
         uses++;
     }
     /* Bricks in progress count as unfinished though they may have come by, so count down as well. */
-    held->uses = held->uses < 0 ? uses : iw_most(iw_least(held->uses - 1, uses), 0);
+    held->uses = held->uses < 0 ? uses : iw_max(iw_min(held->uses - 1, uses), 0);
 }
 
 static void release(iw_chunk_cache *cache, chunk *held) {

@@ -53,7 +53,7 @@ static stencil stencil_at(const iw_lattice *lattice, int axis, int64_t i) {
         const double slope = ticks ? 1 / (ticks[1] - ticks[0]) : 1;
         return (stencil){{(int8_t)-i, (int8_t)(1 - i), 0}, {-slope, slope, 0}};
     }
-    const int64_t first = wraps ? i - 1 : iw_least(iw_most(i - 1, 0), count - 3);
+    const int64_t first = wraps ? i - 1 : iw_min(iw_max(i - 1, 0), count - 3);
     stencil result;
     double at[3];
     for (int k = 0; k < 3; k++) {
@@ -190,7 +190,7 @@ IW_INLINE void derive_rows(const deriving *job, size_t first, size_t end) {
     for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++)
             for (int64_t x = box->low[0]; x < box->high[0]; x += RUN)
-                derive_run(job, (const int64_t[3]){x, y, z}, (size_t)iw_least(RUN, box->high[0] - x),
+                derive_run(job, (const int64_t[3]){x, y, z}, (size_t)iw_min(RUN, box->high[0] - x),
                            iw_request_at(job->request, x, y, z));
 }
 
@@ -220,7 +220,7 @@ static iw_status read_derived(iw_source *source, const iw_request *request, iw_e
         const int8_t *first = self->stencils[axis][box.low[axis]].at,
                      *last = self->stencils[axis][box.high[axis] - 1].at;
         box.low[axis] += first[0];
-        box.high[axis] += iw_most(last[1], last[2]);
+        box.high[axis] += iw_max(last[1], last[2]);
     }
     iw_status status = IW_OK;
     for (size_t c = 0; c < self->count && status == IW_OK; c++) {

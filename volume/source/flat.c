@@ -63,16 +63,16 @@ static iw_status read_plane(const flat *self, iw_box plane, uint8_t *buffer, con
     const size_t step = self->whole.stride[along] * self->whole.type.size;
     const size_t pitch = self->whole.stride[across] * self->whole.type.size;
     const bool through = pitch <= iw_box_size(&plane, along) * step + GAP_BYTES;
-    const int64_t lines = through ? iw_most((int64_t)(SPAN_BYTES / pitch), 1) : 1;
-    const int64_t length = iw_most((int64_t)(SPAN_BYTES / step), 1);
+    const int64_t lines = through ? iw_max((int64_t)(SPAN_BYTES / pitch), 1) : 1;
+    const int64_t length = iw_max((int64_t)(SPAN_BYTES / step), 1);
     iw_status status = IW_OK;
     iw_box span = plane;
     for (int64_t j = plane.low[across]; j < plane.high[across]; j += lines)
         for (int64_t i = plane.low[along]; i < plane.high[along] && status == IW_OK; i += length) {
             span.low[across] = j;
-            span.high[across] = iw_least(j + lines, plane.high[across]);
+            span.high[across] = iw_min(j + lines, plane.high[across]);
             span.low[along] = i;
-            span.high[along] = iw_least(i + length, plane.high[along]);
+            span.high[along] = iw_min(i + length, plane.high[along]);
             status = read_span(self, &span, buffer, request, err);
         }
     return status;

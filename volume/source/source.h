@@ -3,6 +3,7 @@
 #define IW_VOLUME_SOURCE_SOURCE_H
 
 #include "core/brick.h"
+#include "core/fixed.h"
 #include "core/status.h"
 #include "volume/source/arena.h"
 
@@ -11,14 +12,8 @@ typedef struct {
     int64_t low[3], high[3];
 } iw_box;
 
-static inline int64_t iw_least(int64_t a, int64_t b) {
-    return a < b ? a : b;
-}
-static inline int64_t iw_most(int64_t a, int64_t b) {
-    return a > b ? a : b;
-}
 static inline size_t iw_box_size(const iw_box *box, int axis) {
-    return (size_t)iw_most(box->high[axis] - box->low[axis], 0);
+    return (size_t)iw_max(box->high[axis] - box->low[axis], 0);
 }
 static inline size_t iw_box_count(const iw_box *box) {
     return iw_box_size(box, 0) * iw_box_size(box, 1) * iw_box_size(box, 2);
@@ -29,8 +24,8 @@ static inline iw_box iw_box_of(const int64_t samples[3]) {
 static inline iw_box iw_box_meet(const iw_box *a, const iw_box *b) {
     iw_box both;
     for (int axis = 0; axis < 3; axis++) {
-        both.low[axis] = iw_most(a->low[axis], b->low[axis]);
-        both.high[axis] = iw_least(a->high[axis], b->high[axis]);
+        both.low[axis] = iw_max(a->low[axis], b->low[axis]);
+        both.high[axis] = iw_min(a->high[axis], b->high[axis]);
     }
     return both;
 }

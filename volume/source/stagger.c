@@ -55,7 +55,7 @@ static double position(const iw_lattice *lattice, int axis, int64_t i) {
 
 /* Where the common sample i lies among a field's own, in cells from its sample j. */
 static double share_of(const iw_lattice *own, int64_t j, const iw_lattice *common, int64_t i, int axis) {
-    const int64_t cell = own->wraps >> axis & 1 ? j : iw_least(j, own->geometry.samples[axis] - 2);
+    const int64_t cell = own->wraps >> axis & 1 ? j : iw_min(j, own->geometry.samples[axis] - 2);
     return (position(common, axis, i) - position(own, axis, j)) /
            (position(own, axis, cell + 1) - position(own, axis, cell));
 }
@@ -114,7 +114,7 @@ static bool align_axis(iw_arena *arena, size_t count, iw_source **sources, const
     for (size_t c = 0; c < count; c++)
         if (moves[c] && !(lattices[c].wraps >> axis & 1))
             common->geometry.samples[axis] =
-                iw_least(common->geometry.samples[axis], lattices[c].geometry.samples[axis] - 1);
+                iw_min(common->geometry.samples[axis], lattices[c].geometry.samples[axis] - 1);
     for (size_t c = 0; c < count; c++)
         if (moves[c] && !shift_source(arena, sources + c, lattices + c, common, axis)) return false;
     return common->geometry.samples[axis] >= 2;

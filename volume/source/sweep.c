@@ -37,7 +37,7 @@ void iw_progress_free(iw_progress *progress) {
 static int64_t place_of_cell(const iw_grid *grid, int axis, int64_t cell) {
     const int64_t count = iw_grid_bricks_along(grid, axis), cells = grid->samples[axis] - 1;
     const int64_t size = cells / count, larger = cells % count;
-    cell = iw_least(iw_most(cell, 0), cells - 1);
+    cell = iw_min(iw_max(cell, 0), cells - 1);
     return cell < larger * (size + 1) ? cell / (size + 1) : (cell - larger) / size;
 }
 

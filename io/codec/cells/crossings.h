@@ -9,7 +9,7 @@
 #include "io/codec/cells/nearby.h"
 #include "io/codec/cells/walk.h"
 
-enum { IW_LEVELS_PER_OCTAVE = 16, IW_TOP_LEVEL = 255, IW_CELL_LEVEL = 256 };
+enum { IW_LEVELS_PER_OCTAVE = 16, IW_TOP_LEVEL = 255 };
 
 /* The heads of the predicting network. Size head k gives the odds that a rest beyond class k - 1 is beyond
  * class k too, where the classes are 0, 1, 2, 3 to 4, 5 to 8, and so on. */
