@@ -84,4 +84,12 @@ else()
   target_sources(isowave PRIVATE cli/no_mpi.c)
 endif()
 
+add_subdirectory(export)
+add_subdirectory(view)
+add_subdirectory(mesh)
+add_subdirectory(subdivision)
+add_subdirectory(grid)
+add_subdirectory(scatter)
+add_subdirectory(api)
+
 install(TARGETS isowave)

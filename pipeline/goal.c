@@ -11,6 +11,9 @@ static iw_status refuse(const char *name, double bound, double finest, iw_error 
 
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
                      iw_coding *coding, iw_error *err) {
+    if (settings->basis > IW_BASIS_AUTO)
+        return iw_fail(err, IW_ERR_USAGE,
+                       "that basis is for meshes; a field takes bicubic, bilinear, cells or auto");
     *goal = (iw_goal){.rms = settings->rms,
                       .max_error = settings->max_error,
                       .effort = (iw_effort)settings->effort,

@@ -10,11 +10,13 @@ isowave_module(container
     geometry.c
     header.c
     record.c
+    region.c
     stream.c
     surface.c
     weld.c
     wire.c
-  USES iw_cells_decode iw_codec iw_wavelet_codec)
+  USES iw_cells_decode iw_codec iw_subdivision_codec iw_wavelet_codec)
 
 add_subdirectory(cells)
+add_subdirectory(subdivision)
 add_subdirectory(wavelet)

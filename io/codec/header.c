@@ -17,10 +17,10 @@ enum {
 };
 enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21 };
 
-enum { CHOSEN = 64 }; /* added to the coding */
+enum { OF_MESH = 32, CHOSEN = 64 }; /* added to the coding */
 
 const char *iw_coding_name(iw_coding coding) {
-    static const char *const NAMES[IW_CODINGS] = {"bicubic", "bilinear", "cells"};
+    static const char *const NAMES[IW_CODINGS] = {"bicubic", "bilinear", "cells", "subdivision"};
     return NAMES[coding];
 }
 
@@ -142,7 +142,7 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
                     {TAG_ORIGIN, write_origin},
                     {TAG_TOTALS, write_totals},
                     {TAG_COMPONENTS, write_components}};
-    iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u));
+    iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u) | (header->of_mesh ? OF_MESH : 0u));
     for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
     iw_put_number(out, header->isovalue);
     iw_bytes section = {0};
@@ -210,12 +210,13 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     *header = (iw_header){0};
     *directory = (iw_directory){0};
     iw_cursor in = {.rest = head};
-    const uint64_t tag = iw_get_varint(&in), coding = tag & ~(uint64_t)CHOSEN;
+    const uint64_t tag = iw_get_varint(&in), coding = tag & ~(uint64_t)(CHOSEN | OF_MESH);
     if (coding >= IW_CODINGS)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
                        (unsigned long long)coding);
     header->coding = (iw_coding)coding;
     header->chosen = tag & CHOSEN;
+    header->of_mesh = tag & OF_MESH;
     read_grid(&in, &header->grid);
     header->isovalue = iw_get_number(&in);
     sections found = {0};

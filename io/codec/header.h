@@ -8,7 +8,14 @@
 #include "io/codec/directory.h"
 #include "transform/surface/basis.h"
 
-typedef enum { IW_CODING_BICUBIC, IW_CODING_BILINEAR, IW_CODING_CELLS, IW_CODINGS } iw_coding;
+typedef enum {
+    IW_CODING_BICUBIC,
+    IW_CODING_BILINEAR,
+    IW_CODING_CELLS,
+    IW_CODING_SUBDIVISION,
+    IW_CODINGS
+} iw_coding;
+enum { IW_FIELD_CODINGS = IW_CODING_SUBDIVISION };
 
 /* A connected part of the contour, in world units. */
 typedef struct {
@@ -37,10 +44,20 @@ typedef enum {
     IW_TEXTS
 } iw_text;
 
-/* Start it zeroed. It owns its geometry, texts and components. */
+/* Another field, carried on the surface. */
+typedef struct {
+    char *name, *unit; /* never null */
+    double low, high;  /* its range on the contour; NaN if it is missing everywhere */
+    double error;      /* no decoded value is farther from the field's at that vertex */
+} iw_attribute;
+
+enum { IW_MOST_ATTRIBUTES = 64 };
+
+/* Start it zeroed. It owns its geometry, texts, components and attributes. */
 typedef struct {
     iw_coding coding;
-    bool chosen; /* by --basis auto */
+    bool chosen;  /* by --basis auto */
+    bool of_mesh; /* made from a mesh or from points: the grid only holds it, and there is no isovalue */
 
     iw_grid grid;
     iw_geometry geometry;
@@ -53,6 +70,8 @@ typedef struct {
     char *texts[IW_TEXTS];
     iw_totals totals;
     iw_component *components; /* null, or `totals.components` of them */
+    size_t attribute_count;
+    iw_attribute *attributes;
 } iw_header;
 
 static inline const char *iw_header_text(const iw_header *header, iw_text text) {

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/codec/cells/decode.h"
+#include "io/codec/subdivision/decode.h"
 #include "io/codec/wavelet/decode.h"
 
 typedef struct {
@@ -111,6 +112,7 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, l
 static iw_status decode_chunks(iw_coding coding, const iw_brick *brick, const iw_brick_chunks *chunks,
                                int level, iw_patch *patch, iw_error *err) {
     if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
+    if (coding == IW_CODING_SUBDIVISION) return iw_subdivision_decode_brick(brick, chunks, level, patch, err);
     return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, patch, err);
 }
 

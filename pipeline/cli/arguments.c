@@ -40,9 +40,8 @@ static iw_status take_option(const iw_command *command, int count, char **words,
     char name[64];
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(start, "="), start);
     const bool sets = command->bit == IW_FOR_RUN && strcmp(name, "set") == 0;
-    *taken = (option){sets ? NULL : iw_setting_find(name), equals ? equals + 1 : NULL};
-    if (!sets && (!taken->row || !(taken->row->commands & command->bit)))
-        return refuse_flag(command, word, name, err);
+    *taken = (option){sets ? NULL : iw_setting_for(name, command->bit), equals ? equals + 1 : NULL};
+    if (!sets && !taken->row) return refuse_flag(command, word, name, err);
     if (taken->value) return IW_OK;
     if (taken->row && !taken->row->value)
         taken->value = "yes";
@@ -113,7 +112,7 @@ iw_status iw_parse_arguments(const iw_command *command, int count, char **words,
 }
 
 iw_status iw_require(const iw_call *call, const char *key, iw_error *err) {
-    const iw_setting *row = iw_setting_find(key);
+    const iw_setting *row = iw_setting_for(key, call->command->bit);
     if (call->settings.texts[row - IW_SETTINGS]) return IW_OK;
     if (call->command->bit == IW_FOR_RUN)
         return iw_fail(err, IW_ERR_USAGE, "%s: [%s] needs the key '%s'", call->operands[0], row->section,

@@ -53,4 +53,11 @@ void iw_print_errors(const iw_totals *totals, double world_cell);
 /* The line that ends a command that wrote a mesh. */
 void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
 
+#include "pipeline/export/commands.h"
+#include "pipeline/grid/commands.h"
+#include "pipeline/mesh/commands.h"
+#include "pipeline/scatter/commands.h"
+#include "pipeline/subdivision/commands.h"
+#include "pipeline/view/commands.h"
+
 #endif

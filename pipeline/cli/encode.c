@@ -167,7 +167,8 @@ iw_status iw_command_run(iw_call *call, iw_error *err) {
 }
 
 iw_status iw_command_compress(iw_call *call, iw_error *err) {
-    return run_job(call, false, err);
+    if (!iw_names_mesh(call->operands[0])) return run_job(call, false, err);
+    return call->ranks->rank == 0 ? iw_command_compress_mesh(call, err) : IW_OK;
 }
 
 static iw_status write_contour(iw_call *call, iw_field *field, double isovalue, const char *path,

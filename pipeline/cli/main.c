@@ -18,8 +18,12 @@ const iw_command IW_COMMANDS[] = {
      "FIELD --iso V [--rms R] [--max-error T] -o OUT.isw", "Compress one isosurface"},
     {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, "FIELD --iso V -o OUT.ply|obj",
      "Write the uncompressed isosurface, from which errors are measured"},
-    {"decode", IW_FOR_DECODE, 1, 1, iw_command_decode, "IN.isw [--level N] -o OUT.ply|obj",
-     "Write a surface as a mesh"},
+#include "pipeline/export/commands.inc"
+#include "pipeline/grid/commands.inc"
+#include "pipeline/mesh/commands.inc"
+#include "pipeline/scatter/commands.inc"
+#include "pipeline/subdivision/commands.inc"
+#include "pipeline/view/commands.inc"
     {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE[:DATASET] [--json] [--config] [--histogram]",
      "Describe a file's surfaces or fields"},
     {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, "IN.isw... [--against FIELD]",

@@ -73,7 +73,10 @@ static iw_status verify(const iw_call *call, const iw_card *card, iw_error *err)
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
     status = iw_surface_check(&reader, card->listing, err);
-    if (status == IW_OK && call->settings.against) status = measure(call, card, &reader, err);
+    if (status == IW_OK && call->settings.against)
+        status = card->listing->header.of_mesh
+                     ? iw_command_verify_mesh(call, card->path, &reader, card->listing, err)
+                     : measure(call, card, &reader, err);
     iw_file_close(&file);
     return iw_card_blame(card, status, err);
 }

@@ -163,8 +163,8 @@ static iw_brick crop_box(const iw_contour *contour, unsigned crop) {
 
 /* Codes the box as a field of its own. */
 static iw_status try_crop(const chooser *c, iw_brick box, iw_block block, double rates[2], iw_error *err) {
-    iw_goal goals[IW_CODINGS];
-    for (int coding = 0; coding < IW_CODINGS; coding++) {
+    iw_goal goals[IW_FIELD_CODINGS];
+    for (int coding = 0; coding < IW_FIELD_CODINGS; coding++) {
         goals[coding] = c->goals[coding];
         goals[coding].periodic = 0;
     }

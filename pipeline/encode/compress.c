@@ -14,7 +14,7 @@ typedef struct {
     const iw_settings *settings;
     const iw_resources *resources;
     iw_grid grid;
-    iw_goal goals[IW_CODINGS];
+    iw_goal goals[IW_FIELD_CODINGS];
     size_t count;
     iw_product *products;
     double *isovalues;

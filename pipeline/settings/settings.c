@@ -26,10 +26,16 @@ void iw_settings_free(iw_settings *settings) {
     *settings = (iw_settings){0};
 }
 
-const iw_setting *iw_setting_find(const char *name) {
+const iw_setting *iw_setting_for(const char *name, unsigned commands) {
     for (const iw_setting *row = IW_SETTINGS; row->key; row++)
-        if (iw_same_name(name, row->key) || (row->flag && iw_same_name(name, row->flag))) return row;
+        if (row->commands & commands &&
+            (iw_same_name(name, row->key) || (row->flag && iw_same_name(name, row->flag))))
+            return row;
     return NULL;
+}
+
+const iw_setting *iw_setting_find(const char *name) {
+    return iw_setting_for(name, IW_FOR_ALL);
 }
 
 const iw_setting *iw_setting_nearest(const char *name, unsigned commands) {
@@ -97,8 +103,8 @@ iw_status iw_settings_set(iw_settings *settings, const char *name, const char *t
     const char *dot = strrchr(name, '.'), *key = dot ? dot + 1 : name;
     iw_status status = dot ? check_section(name, (size_t)(dot - name), err) : IW_OK;
     if (status != IW_OK) return status;
-    const iw_setting *row = iw_setting_find(key);
-    if (!row || !(row->commands & IW_FOR_RUN)) {
+    const iw_setting *row = iw_setting_for(key, IW_FOR_RUN);
+    if (!row) {
         row = iw_setting_nearest(key, IW_FOR_RUN);
         if (!row)
             return iw_fail(err, IW_ERR_USAGE, "unknown key '%s'; `isowave run --help` lists the keys", key);
@@ -181,8 +187,8 @@ iw_status iw_settings_recall(iw_settings *settings, const char *record, iw_error
     if (!lines) return iw_fail_memory(err);
     iw_status status = IW_OK;
     for (const char *key = NULL, *value = NULL; status == IW_OK && iw_record_next(&rest, &key, &value);) {
-        const iw_setting *row = iw_setting_find(key);
-        if (!row || !(row->commands & IW_FOR_RUN))
+        const iw_setting *row = iw_setting_for(key, IW_FOR_RUN);
+        if (!row)
             status = iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows the setting '%s'", key);
         else if (!settings->texts[row - IW_SETTINGS])
             status = iw_settings_store(settings, row, value, NULL, err);
@@ -194,7 +200,7 @@ iw_status iw_settings_recall(iw_settings *settings, const char *record, iw_error
 iw_status iw_settings_check(const iw_settings *settings, iw_error *err) {
     if (settings->has_step + settings->has_index + settings->has_time > 1)
         return iw_fail(err, IW_ERR_USAGE, "give only one of step, index and time");
-    if (settings->keep > 0 && settings->basis > IW_CODING_BILINEAR)
+    if (settings->keep > 0 && (settings->basis == IW_CODING_CELLS || settings->basis == IW_BASIS_AUTO))
         return iw_fail(err, IW_ERR_USAGE, "keep needs a wavelet basis: bicubic or bilinear");
     return IW_OK;
 }

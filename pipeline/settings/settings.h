@@ -4,12 +4,25 @@
 
 #include "io/codec/header.h"
 #include "pipeline/brick_coding.h"
+#include "pipeline/export/settings.h"
+#include "pipeline/grid/settings.h"
+#include "pipeline/mesh/settings.h"
+#include "pipeline/scatter/settings.h"
 #include "pipeline/settings/text.h"
+#include "pipeline/subdivision/settings.h"
+#include "pipeline/view/settings.h"
 #include "volume/field.h"
 
-enum { IW_BASIS_AUTO = IW_CODINGS };
+/* The values of `basis` after the codings of fields. All but the first are for meshes only. */
+enum {
+    IW_BASIS_AUTO = IW_FIELD_CODINGS,
+    IW_CHOSE_BIQUINTIC,
+    IW_CHOSE_DOO,
+    IW_CHOSE_DOO_SABIN,
+    IW_CHOSE_POLAR
+};
 
-enum { IW_MOST_SETTINGS = 80 };
+enum { IW_MOST_SETTINGS = 100 };
 
 /* The members that are ints and name a choice count its alternatives in the table from 0. */
 typedef struct {
@@ -26,7 +39,7 @@ typedef struct {
     double rms;       /* infinite for none */
     double max_error; /* 0 for ten times `rms` */
     int units;        /* IW_UNITS_... */
-    int basis;        /* an iw_coding, or IW_BASIS_AUTO */
+    int basis;        /* the iw_coding of a field, IW_BASIS_AUTO or IW_CHOSE_... */
     int effort;       /* an iw_effort */
     double keep;
     int collapse; /* IW_COLLAPSE_... */
@@ -49,6 +62,13 @@ typedef struct {
     const char *against;
     bool json, histogram, config;
 
+    iw_export_settings exports;
+    iw_view_settings view;
+    iw_mesh_settings mesh;
+    iw_subdivision_settings subdivision;
+    iw_grid_settings grid;
+    iw_scatter_settings scatter;
+
     /* For each row of the table, the value as typed or null, and the folder where its paths start or null. */
     char *texts[IW_MOST_SETTINGS], *folders[IW_MOST_SETTINGS];
 } iw_settings;
@@ -68,9 +88,17 @@ enum {
     IW_FOR_MERGE = 1 << 6,
     IW_FOR_STATS = 1 << 7,
     IW_FOR_EXAMPLE = 1 << 8,
+    IW_FOR_VIEW = 1 << 9,
+    IW_FOR_RENDER = 1 << 10,
+    IW_FOR_SUBDIVIDE = 1 << 11,
+    IW_FOR_PACK = 1 << 12,
+    IW_FOR_UNPACK = 1 << 13,
+    IW_FOR_TESSELLATE = 1 << 14,
+    IW_FOR_RESAMPLE = 1 << 15,
+    IW_FOR_TRIANGULATE = 1 << 16,
     IW_FOR_ENCODING = IW_FOR_RUN | IW_FOR_COMPRESS,
-    IW_FOR_FIELDS = IW_FOR_ENCODING | IW_FOR_CONTOUR | IW_FOR_INFO | IW_FOR_VERIFY,
-    IW_FOR_ALL = (1 << 16) - 1
+    IW_FOR_FIELDS = IW_FOR_ENCODING | IW_FOR_CONTOUR | IW_FOR_INFO | IW_FOR_VERIFY | IW_FOR_PACK,
+    IW_FOR_ALL = (1 << 24) - 1
 };
 
 typedef struct iw_setting iw_setting;
@@ -101,8 +129,11 @@ extern const iw_setting IW_SETTINGS[];
 void iw_settings_init(iw_settings *settings);
 void iw_settings_free(iw_settings *settings);
 
-/* The row with that key or flag, or null. */
+/* The first row with that key or flag, or null. */
 const iw_setting *iw_setting_find(const char *name);
+
+/* The same among the rows that one of those commands takes: a name may mean more than one thing. */
+const iw_setting *iw_setting_for(const char *name, unsigned commands);
 
 /* The row that those commands take whose name is most like `name`, or null if none is near. */
 const iw_setting *iw_setting_nearest(const char *name, unsigned commands);

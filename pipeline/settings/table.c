@@ -6,24 +6,29 @@
 #define AT(member) offsetof(iw_settings, member)
 
 enum {
-    READERS = IW_FOR_DECODE | IW_FOR_INFO | IW_FOR_VERIFY | IW_FOR_MERGE | IW_FOR_STATS,
+    READERS = IW_FOR_DECODE | IW_FOR_INFO | IW_FOR_VERIFY | IW_FOR_MERGE | IW_FOR_STATS | IW_FOR_VIEW |
+              IW_FOR_RENDER,
     CONTOURING = IW_FOR_ENCODING | IW_FOR_CONTOUR,
     CHOOSING = CONTOURING | READERS,
-    WRITING = CONTOURING | IW_FOR_DECODE | IW_FOR_MERGE | IW_FOR_EXAMPLE,
-    WORKING = IW_FOR_FIELDS | IW_FOR_DECODE
+    STEPPING = CHOOSING | IW_FOR_PACK,
+    OTHER_METHODS = IW_FOR_SUBDIVIDE | IW_FOR_PACK | IW_FOR_UNPACK | IW_FOR_TESSELLATE | IW_FOR_RESAMPLE |
+                    IW_FOR_TRIANGULATE,
+    WRITING = CONTOURING | IW_FOR_DECODE | IW_FOR_MERGE | IW_FOR_EXAMPLE | IW_FOR_VIEW | IW_FOR_RENDER |
+              OTHER_METHODS,
+    WORKING = IW_FOR_FIELDS | IW_FOR_DECODE | IW_FOR_RENDER | IW_FOR_UNPACK
 };
 
 // clang-format off
 const iw_setting IW_SETTINGS[] = {
     {"input", "files", "GLOB,...", &IW_TEXT, AT(files), IW_FOR_RUN,
      .help = "the files that hold the steps, taken in natural order"},
-    {"input", "dataset", "NAME,...", &IW_TEXT, AT(datasets), CHOOSING,
+    {"input", "dataset", "NAME,...", &IW_TEXT, AT(datasets), STEPPING | IW_FOR_TESSELLATE | IW_FOR_TRIANGULATE,
      .help = "the field: a path, a variable or an expression"},
-    {"input", "step", "N", &IW_INTEGER, AT(step), CHOOSING, .given = AT(has_step), .least = INT64_MIN, .most = INT64_MAX,
+    {"input", "step", "N", &IW_INTEGER, AT(step), STEPPING, .given = AT(has_step), .least = INT64_MIN, .most = INT64_MAX,
      .help = "only the step with this number"},
-    {"input", "index", "N", &IW_INTEGER, AT(index), CHOOSING, .given = AT(has_index), .most = INT64_MAX,
+    {"input", "index", "N", &IW_INTEGER, AT(index), STEPPING, .given = AT(has_index), .most = INT64_MAX,
      .help = "only the step at this position, from 0"},
-    {"input", "time", "T", &IW_NUMBER, AT(time), CHOOSING | IW_FOR_EXAMPLE, .given = AT(has_time),
+    {"input", "time", "T", &IW_NUMBER, AT(time), STEPPING | IW_FOR_EXAMPLE, .given = AT(has_time),
      .help = "only the step nearest this time"},
     {"input", "axes", "zyx", &IW_AXIS_ORDER, AT(field.axes), IW_FOR_FIELDS, .recorded = true,
      .help = "the array's dimensions, slowest first; t for steps, c for components"},
@@ -61,8 +66,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "the bound on the largest distance; by default ten times rms"},
     {"quality", "units", "cells|world", &IW_CHOICE, AT(units), CONTOURING, .recorded = true, .fallback = "cells",
      .help = "what rms, max_error and min_volume are measured in"},
-    {"quality", "basis", "bicubic|bilinear|cells|auto", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,
-     .fallback = "bicubic", .help = "the coding; auto takes the smaller of bicubic and cells"},
+    {"quality", "basis", "bicubic|bilinear|cells|auto|biquintic|doo|doo-sabin|polar", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,
+     .fallback = "bicubic", .help = "the coding; auto takes the smaller of bicubic and cells; the last four are for meshes"},
     {"quality", "effort", "fast|normal|best", &IW_CHOICE, AT(effort), IW_FOR_ENCODING, .recorded = true,
      .fallback = "normal", .help = "more time gives a smaller file"},
     {"quality", "keep", "5%", &IW_SHARE, AT(keep), IW_FOR_ENCODING, .recorded = true,
@@ -93,15 +98,21 @@ const iw_setting IW_SETTINGS[] = {
     {"run", "dry_run", NULL, &IW_SWITCH, AT(dry_run), IW_FOR_RUN, .help = "only list what would be made"},
     {"run", "quiet", NULL, &IW_SWITCH, AT(quiet), IW_FOR_ALL, .help = "no progress and no summary"},
 
-    {"reading", "level", "N", &IW_INTEGER, AT(level), IW_FOR_DECODE, .fallback = "7", .most = INT32_MAX,
+    {"reading", "level", "N", &IW_INTEGER, AT(level), IW_FOR_DECODE | IW_FOR_RENDER, .fallback = "7", .most = INT32_MAX,
      .help = "subdivide at most N times; 0 gives the base mesh"},
-    {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), IW_FOR_DECODE,
+    {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), IW_FOR_DECODE | IW_FOR_RENDER,
      .help = "use only the surface's first bytes, as of a partial download"},
     {"reading", "against", "FIELD", &IW_TEXT, AT(against), IW_FOR_VERIFY,
      .help = "measure the error again, against this field's contour"},
     {"reading", "json", NULL, &IW_SWITCH, AT(json), IW_FOR_INFO, .help = "answer in JSON"},
     {"reading", "histogram", NULL, &IW_SWITCH, AT(histogram), IW_FOR_INFO, .help = "a field's range, percentiles and histogram"},
     {"reading", "config", NULL, &IW_SWITCH, AT(config), IW_FOR_INFO, .help = "print an INI file that makes the surface again"},
+#include "pipeline/export/rows.inc"
+#include "pipeline/view/rows.inc"
+#include "pipeline/mesh/rows.inc"
+#include "pipeline/subdivision/rows.inc"
+#include "pipeline/grid/rows.inc"
+#include "pipeline/scatter/rows.inc"
     {0}};
 // clang-format on
 

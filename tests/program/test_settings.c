@@ -128,8 +128,8 @@ START_TEST(every_row_has_its_own_name_and_a_default_that_parses) {
     iw_settings settings;
     iw_settings_init(&settings);
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
-        ck_assert_ptr_eq(iw_setting_find(row->key), row);
-        if (row->flag) ck_assert_ptr_eq(iw_setting_find(row->flag), row);
+        ck_assert_ptr_eq(iw_setting_for(row->key, row->commands), row);
+        if (row->flag) ck_assert_ptr_eq(iw_setting_for(row->flag, row->commands), row);
         if (row->fallback)
             ck_assert_int_eq(iw_settings_store(&settings, row, row->fallback, NULL, NULL), IW_OK);
         if (row->commands & IW_FOR_COMPRESS)

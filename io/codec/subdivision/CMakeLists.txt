@@ -1,0 +1,4 @@
+isowave_module(subdivision_codec
+  SOURCES
+    decode.c
+  USES iw_codec)

@@ -1,0 +1,1 @@
+target_sources(isowave PRIVATE ../cli/mesh.c)

@@ -1,0 +1,1 @@
+/* Declarations for pipeline/cli/command.h, which includes this. */

@@ -1,0 +1,1 @@
+/* Rows of the list in pipeline/cli/main.c. */
