@@ -1,0 +1,11 @@
+/* The colours by which pictures and the viewer show a value. Needs only the C library. */
+#ifndef IW_IO_PICTURE_COLORMAP_H
+#define IW_IO_PICTURE_COLORMAP_H
+
+#include <stdint.h>
+
+/* The sRGB colour at `position`, from 0 (dark violet) to 1 (yellow), whose lightness rises evenly. Positions
+ * beyond take the colour of their end, and NaN is grey. */
+void iw_colormap(float position, uint8_t rgb[3]);
+
+#endif
