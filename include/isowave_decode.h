@@ -1,0 +1,160 @@
+/* Reads .isw files. It needs only the C library.
+ *
+ *     iw_decoder *decoder = NULL;
+ *     iw_decoding *decoding = NULL;
+ *     iw_decoded *mesh = NULL;
+ *     iw_error err;
+ *     if (iw_decoder_open_path("surface.isw", 0, &decoder, &err) == IW_OK &&
+ *         iw_decoding_open(decoder, 0, IW_ALL_LEVELS, IW_ALL_BYTES, NULL, &decoding, &err) == IW_OK &&
+ *         iw_decoding_mesh(decoding, &mesh, &err) == IW_OK)
+ *         draw(mesh->points, mesh->triangles, mesh->triangle_count);
+ *     else
+ *         puts(err.message);
+ *     iw_decoded_free(mesh);
+ *     iw_decoding_close(decoding);
+ *     iw_decoder_close(decoder);
+ *
+ * A null pointer or an index out of range gives IW_ERR_USAGE, or null or 0 where there is no status. `err`
+ * may be null. A function that fails sets its result to null, and closing or freeing null does nothing.
+ * Indices count from 0. Functions that take a const handle may run on it from any number of threads.
+ *
+ * Later versions only add functions, flags, statuses, and members at the end of a struct. So every struct
+ * but iw_error is made by the library: hold pointers to them, and make none yourself. */
+#ifndef ISOWAVE_DECODE_H
+#define ISOWAVE_DECODE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifndef IW_API
+#ifdef __GNUC__
+#define IW_API __attribute__((visibility("default")))
+#else
+#define IW_API
+#endif
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+    IW_OK = 0,
+    IW_ERR_USAGE = 1,     /* wrong arguments or settings */
+    IW_ERR_INPUT = 2,     /* an input that is missing, unreadable or of the wrong kind */
+    IW_ERR_OUTPUT = 3,    /* an output that cannot be written */
+    IW_ERR_MEMORY = 4,    /* out of memory */
+    IW_ERR_TRUNCATED = 5, /* one of our files that ends early */
+    IW_ERR_CORRUPT = 6,   /* one of our files that is damaged */
+    IW_ERR_VERSION = 7,   /* one of our files that needs a newer isowave */
+    IW_ERR_CANCELLED = 8, /* stopped on request */
+    IW_ERR_INTERNAL = 9   /* a broken invariant: a bug */
+} iw_status;
+
+/* Set only by a failure. */
+typedef struct {
+    char message[2048];
+} iw_error;
+
+/* The library's version, such as "1.2.3". */
+IW_API const char *iw_version(void);
+
+/* ---- Files ---- */
+
+typedef struct iw_decoder iw_decoder;
+
+/* A flag: accept a file that ends early, as a partial download does. Its last surface decodes, less sharply,
+ * if the base mesh is all there. */
+enum { IW_OPEN_PARTIAL = 1 };
+
+/* Copies `size` bytes, which all lie within the file, to `data`. Returns 0, or anything else to make the
+ * caller fail with IW_ERR_INPUT. It is called from whichever threads decode. */
+typedef int iw_read_at(void *context, uint64_t offset, void *data, size_t size);
+
+/* Each reads and checks the headers; the rest is read and checked when it is decoded. So `data`, and what
+ * `context` points to, must last until the decoder is closed. Messages name the file if it has a path. */
+IW_API iw_status iw_decoder_open_path(const char *path, int flags, iw_decoder **decoder, iw_error *err);
+IW_API iw_status iw_decoder_open_memory(const void *data, size_t size, int flags, iw_decoder **decoder,
+                                        iw_error *err);
+IW_API iw_status iw_decoder_open_callback(iw_read_at *read_at, void *context, uint64_t size, int flags,
+                                          iw_decoder **decoder, iw_error *err);
+
+/* Close its decodings first. */
+IW_API void iw_decoder_close(iw_decoder *decoder);
+
+/* ---- What a file holds ---- */
+
+/* Texts are never null. They are empty where the file has none, and are the writer's bytes, which need not be
+ * valid UTF-8. */
+typedef struct {
+    const char *source; /* the file that it was made from */
+    const char *field;
+    const char *coding; /* such as "bicubic" or "cells" */
+    const char *length_unit, *value_unit;
+    int64_t step;
+    double time;           /* NaN if there is none */
+    double isovalue;       /* NaN for a surface that was not made from a field */
+    double bounds[6];      /* of the domain, in the world: the lowest x, y, z, then the highest */
+    double cell_size;      /* the shortest edge of a cell, in the world */
+    double rms, max_error; /* reached by all levels and bytes, in cells */
+    int64_t levels;        /* above the base mesh, which is level 0 */
+    int64_t attribute_count;
+    uint64_t offset, bytes; /* where it lies in the file */
+    uint64_t base_bytes;    /* the least byte limit with which it decodes */
+} iw_surface_info;
+
+/* Another field, carried on the surface. */
+typedef struct {
+    const char *name, *unit;
+    double low, high; /* its range on the surface; NaN if it is missing everywhere */
+    double max_error; /* in its own unit */
+} iw_attribute_info;
+
+/* Surfaces come in the file's order. The results last until the decoder is closed. */
+IW_API int64_t iw_decoder_surface_count(const iw_decoder *decoder);
+IW_API const iw_surface_info *iw_decoder_surface(const iw_decoder *decoder, int64_t surface);
+IW_API const iw_attribute_info *iw_decoder_attribute(const iw_decoder *decoder, int64_t surface,
+                                                     int64_t attribute);
+
+/* ---- Decoding ---- */
+
+typedef struct iw_decoding iw_decoding;
+
+enum { IW_ALL_LEVELS = -1, IW_ALL_BYTES = 0 };
+
+/* Chooses a surface and how much of it to decode:
+ * - `level`: subdivide at most this many times.
+ * - `byte_limit`: use only the surface's first bytes. Details beyond them count as zero.
+ * - `region`: null, or a box like `bounds`. Only the pieces that may reach into it are read, and they are not
+ *   clipped. */
+IW_API iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level, uint64_t byte_limit,
+                                  const double *region, iw_decoding **decoding, iw_error *err);
+IW_API void iw_decoding_close(iw_decoding *decoding);
+
+/* Triangles in the world, with the same bits on every machine. They run counter-clockwise, seen from the side
+ * where the field is below the isovalue. The arrays are the caller's to change, but not to free. */
+typedef struct {
+    int64_t point_count, triangle_count, attribute_count;
+    double *points;     /* x, y, z of each point */
+    int64_t *triangles; /* three indices of points for each */
+    double *values;     /* attribute a of point p at [a * point_count + p]; NaN where it is missing */
+    int64_t *ids;       /* of each point of a piece; null for a whole mesh */
+} iw_decoded;
+
+/* All pieces as one mesh, in which they share their common points. An empty surface gives an empty mesh. */
+IW_API iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err);
+
+/* A piece is the surface's part in one brick of the grid, and takes little memory. Decode them in any order.
+ * Two points of a decoding are the same one exactly if their ids are equal; an id may be any 64 bits. */
+IW_API int64_t iw_decoding_piece_count(const iw_decoding *decoding);
+IW_API iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decoded **mesh,
+                                   iw_error *err);
+
+/* A mesh may outlive its decoding and its decoder. */
+IW_API void iw_decoded_free(iw_decoded *mesh);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
