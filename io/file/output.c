@@ -100,6 +100,12 @@ static bool give_name(iw_output *output) {
     return output->temporary && linkat(AT_FDCWD, link, AT_FDCWD, output->temporary, AT_SYMLINK_FOLLOW) == 0;
 }
 
+iw_status iw_output_lend(iw_output *output, iw_error *err) {
+    if (!output->temporary && !give_name(output)) return iw_fail_writing(output->file.name, err);
+    (void)flock(output->file.descriptor, LOCK_UN);
+    return IW_OK;
+}
+
 /* Network file systems report a failed write only when some descriptor of the file is closed. */
 static bool flush(int descriptor, bool durable) {
     if (durable && fsync(descriptor) != 0 && errno != EINVAL) return false;

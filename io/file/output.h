@@ -14,6 +14,10 @@ typedef struct {
 /* The caller closes the output, also after a failure. */
 iw_status iw_output_open(const char *path, iw_output *output, iw_error *err);
 
+/* Gives the file its hidden name, `temporary`, at once and unlocks it, for a library such as HDF5 that opens
+ * files by name and locks them itself. The library must have closed it before the commit. */
+iw_status iw_output_lend(iw_output *output, iw_error *err);
+
 /* Puts the file in place of any older one; if `durable`, only once it is on the disk. */
 iw_status iw_output_commit(iw_output *output, bool durable, iw_error *err);
 

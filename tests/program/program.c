@@ -119,9 +119,14 @@ iw_mesh read_ply(const char *path) {
         iw_mesh_create(&mesh, count_after(header, "element vertex "), count_after(header, "element face ")));
     expect_in(header, "property float x");
     const char *at = strstr(header, "end_header\n") + strlen("end_header\n");
-    ck_assert_uint_eq(at - header + 12 * (size_t)mesh.vertex_count + 13 * (size_t)mesh.triangle_count,
+    size_t stride = 0;
+    for (const char *line = header; line < at; line = strchr(line, '\n') + 1)
+        stride += strncmp(line, "property float ", 15) == 0    ? 4
+                  : strncmp(line, "property double ", 16) == 0 ? 8
+                                                               : strncmp(line, "property uchar ", 15) == 0;
+    ck_assert_uint_eq(at - header + stride * mesh.vertex_count + 13 * (size_t)mesh.triangle_count,
                       bytes.size - 1);
-    for (uint32_t v = 0; v < mesh.vertex_count; v++, at += 12) {
+    for (uint32_t v = 0; v < mesh.vertex_count; v++, at += stride) {
         mesh.points[v] = (iw_vec){0};
         memcpy(&mesh.points[v], at, 12);
     }
