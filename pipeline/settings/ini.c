@@ -3,8 +3,8 @@
 #include "pipeline/settings/settings.h"
 
 #include "core/alloc.h"
-#include "io/file/file.h"
 #include "io/file/path.h"
+#include "io/file/text.h"
 
 #include <ini.h>
 #include <stdio.h>
@@ -22,66 +22,6 @@ typedef struct {
     iw_status status;
     iw_error *err;
 } reading;
-
-static void put_utf8(iw_bytes *out, uint32_t code) {
-    static const uint8_t LEADS[] = {0x00, 0xc0, 0xe0, 0xf0};
-    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    iw_bytes_put(out, (uint8_t)(LEADS[more] | code >> 6 * more));
-    while (more-- > 0) iw_bytes_put(out, (uint8_t)(0x80 | (code >> 6 * more & 0x3f)));
-}
-
-static void from_utf16(iw_span raw, bool big_endian, iw_bytes *text) {
-    uint32_t high = 0;
-    for (size_t i = 0; i + 1 < raw.size; i += 2) {
-        const uint32_t unit = (uint32_t)raw.data[i + !big_endian] << 8 | raw.data[i + big_endian];
-        if (unit >> 10 == 0x36)
-            high = unit & 0x3ff;
-        else
-            put_utf8(text, unit >> 10 == 0x37 ? 0x10000 + (high << 10 | (unit & 0x3ff)) : unit);
-    }
-}
-
-/* Drops byte-order marks, turns no-break spaces into spaces, and ends every line with '\n' alone. */
-static void tidy(iw_bytes *text) {
-    size_t size = 0;
-    for (size_t i = 0; i < text->size; i++) {
-        const uint8_t *at = text->data + i;
-        const size_t left = text->size - i;
-        if (left >= 3 && memcmp(at, "\xef\xbb\xbf", 3) == 0) {
-            i += 2;
-        } else if (left >= 2 && (memcmp(at, "\r\n", 2) == 0 || memcmp(at, "\xc2\xa0", 2) == 0)) {
-            text->data[size++] = *at == '\r' ? '\n' : ' ';
-            i++;
-        } else {
-            text->data[size++] = *at == '\r' ? '\n' : *at;
-        }
-    }
-    text->size = size;
-}
-
-static iw_status load(const char *path, iw_bytes *text, iw_error *err) {
-    iw_file file;
-    iw_status status = iw_file_open(path, &file, err);
-    if (status != IW_OK) return status;
-    iw_bytes raw = {0};
-    const iw_reader reader = iw_file_reader(&file);
-    const iw_writer writer = iw_memory_writer(&raw);
-    status = iw_stream_copy(&reader, 0, file.size <= LARGEST_FILE ? file.size : 0, &writer, NULL, err);
-    const bool big_endian = raw.size >= 2 && (raw.data[0] == 0xfe || raw.data[0] == 0);
-    if (big_endian || (raw.size >= 2 && (raw.data[0] == 0xff || raw.data[1] == 0)))
-        from_utf16(iw_bytes_span(&raw), big_endian, text);
-    else
-        iw_bytes_append(text, raw.data, raw.size);
-    tidy(text);
-    iw_bytes_put(text, 0);
-    if (status == IW_OK && text->failed) status = iw_fail_memory(err);
-    if (status == IW_OK && (file.size > LARGEST_FILE || strlen((const char *)text->data) + 1 < text->size))
-        status = iw_fail(err, IW_ERR_USAGE, "not an INI file");
-    if (status != IW_OK) iw_error_prefix(err, "%s", path);
-    iw_bytes_free(&raw);
-    iw_file_close(&file);
-    return status;
-}
 
 /* Appends the rest of the line, less any comment and the space before it, and moves to the next line. */
 static void take_value(reading *in) {
@@ -161,7 +101,8 @@ static int on_key(void *user, const char *section, const char *key, const char *
 iw_status iw_settings_read(iw_settings *settings, const char *path, iw_error *err) {
     iw_bytes text = {0};
     char *folder = iw_path_folder(path);
-    iw_status status = folder ? load(path, &text, err) : iw_fail_memory(err);
+    iw_status status = folder ? iw_text_load(path, LARGEST_FILE, &text, err) : iw_fail_memory(err);
+    if (status == IW_OK && !text.data) status = iw_fail(err, IW_ERR_USAGE, "%s: not an INI file", path);
     if (status == IW_OK) {
         reading in = {.settings = settings, .folder = folder, .rest = (const char *)text.data, .err = err};
         const int wrong_line = ini_parse_stream(next_line, &in, on_key, &in);
