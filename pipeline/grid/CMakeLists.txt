@@ -1,0 +1,7 @@
+target_sources(iw_core PRIVATE ${PROJECT_SOURCE_DIR}/core/array.c)
+foreach(source array/bare.c array/open.c array/read.c layouts/written.c)
+  target_sources(iw_volume PRIVATE ${PROJECT_SOURCE_DIR}/volume/${source})
+endforeach()
+add_subdirectory(${PROJECT_SOURCE_DIR}/io/field ${PROJECT_BINARY_DIR}/io/field)
+target_link_libraries(iw_pipeline PUBLIC iw_field_file)
+target_sources(iw_pipeline PRIVATE operand.c)

@@ -2,10 +2,10 @@
 #ifndef IW_PIPELINE_GRID_SETTINGS_H
 #define IW_PIPELINE_GRID_SETTINGS_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "volume/array/array.h"
 
 typedef struct {
+    iw_raw_shape shape;
     int wavelet;
 } iw_grid_settings;
 

@@ -4,6 +4,7 @@
 #include "volume/source/tasks.h"
 
 #include <libdeflate.h>
+#include <math.h>
 #include <string.h>
 
 enum { BYTES_A_TASK = 1 << 18, CHECKSUM_BYTES = 4, UNIFORM_RATIO = 100 };
@@ -157,6 +158,13 @@ static bool decode(loader *load) {
                                                         load->self->bytes, NULL) == LIBDEFLATE_SUCCESS;
 }
 
+static bool is_usual_nan(const iw_tile *first) {
+    uint32_t bits = 0;
+    const iw_request into = iw_request_packed(&first->box, false, &bits);
+    iw_tile_copy(first, &into);
+    return bits >> 22 & 1;
+}
+
 /* Empty space is common, and need not be kept. Only what shrank to almost nothing is looked at. */
 static void find_uniform(const loader *load) {
     const chunked *self = load->self;
@@ -169,7 +177,8 @@ static void find_uniform(const loader *load) {
     const iw_tile first = {chunk->data, self->stored->type, chunk->shuffled, .box.high = {1, 1, 1}};
     const iw_request into = iw_request_packed(&first.box, true, &chunk->value);
     iw_tile_copy(&first, &into);
-    chunk->uniform = true;
+    /* A float that is NaN may change its bits on the way through a double. */
+    chunk->uniform = size == 8 || !isnan(chunk->value) || is_usual_nan(&first);
 }
 
 /* Whatever is amiss is left to the library, to cope with or to name. */

@@ -91,6 +91,13 @@ static iw_status check_readable(const char *path, iw_error *err) {
     return IW_OK;
 }
 
+void iw_h5_use_no_locks(hid_t access) {
+    (void)H5Pset_fapl_sec2(access);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+    (void)H5Pset_file_locking(access, false, true);
+#endif
+}
+
 iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *arena, bool *busy,
                      iw_error *err) {
     *h5 = (iw_h5){.id = H5I_INVALID_HID, .links = H5I_INVALID_HID, .path = path, .arena = arena};
@@ -98,10 +105,7 @@ iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *a
     if (status != IW_OK) return status;
     if (!ignore_locks && iw_h5_has_writer(path)) return iw_h5_refuse_busy(busy, err);
     const hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
-    (void)H5Pset_fapl_sec2(properties);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-    (void)H5Pset_file_locking(properties, false, true);
-#endif
+    iw_h5_use_no_locks(properties);
     h5->id = H5Fopen(path, H5F_ACC_RDONLY, properties);
     if (h5->id < 0) status = explain(path, busy, err);
     if (h5->id < 0 && ignore_locks) h5->id = H5Fopen(path, H5F_ACC_RDONLY | H5F_ACC_SWMR_READ, properties);

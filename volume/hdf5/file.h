@@ -23,6 +23,9 @@ iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *a
                      iw_error *err);
 void iw_h5_close(iw_h5 *h5);
 
+/* Sets file access properties to that, where HDF5 can. */
+void iw_h5_use_no_locks(hid_t access);
+
 /* Negative if there is no such dataset. */
 hid_t iw_h5_open_dataset(const iw_h5 *h5, const char *path);
 

@@ -11,6 +11,33 @@ static bool is_plain_type(hid_t type, iw_sample_type *plain) {
     return (size == 1 || size == 2 || size == 4 || size == 8) && H5Tget_precision(type) == 8 * size;
 }
 
+hid_t iw_h5_number_type(iw_number_type type) {
+    const hid_t integers[][4] = {{H5T_NATIVE_UINT8, H5T_NATIVE_UINT16, H5T_NATIVE_UINT32, H5T_NATIVE_UINT64},
+                                 {H5T_NATIVE_INT8, H5T_NATIVE_INT16, H5T_NATIVE_INT32, H5T_NATIVE_INT64}};
+    if (type.kind != 'f') return H5Tcopy(integers[type.kind == 'i'][__builtin_ctz(type.size)]);
+    const hid_t real = H5Tcopy(type.size == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT);
+    if (type.size > 2) return real;
+    (void)H5Tset_fields(real, 15, 10, 5, 0, 10);
+    (void)H5Tset_size(real, 2);
+    (void)H5Tset_ebias(real, 15);
+    return real;
+}
+
+static bool is_half(hid_t type) {
+    const hid_t half = iw_h5_number_type((iw_number_type){'f', 2});
+    (void)H5Tset_order(half, H5Tget_order(type));
+    const bool equal = H5Tequal(type, half) > 0;
+    (void)H5Tclose(half);
+    return equal;
+}
+
+static size_t chunk_bytes_of(hid_t creation, size_t bytes) {
+    hsize_t shape[IW_MOST_RANK];
+    const int rank = H5Pget_layout(creation) == H5D_CHUNKED ? H5Pget_chunk(creation, IW_MOST_RANK, shape) : 0;
+    for (int d = 0; d < rank && d < IW_MOST_RANK; d++) bytes *= (size_t)shape[d];
+    return rank > 0 ? bytes : 0;
+}
+
 static iw_status check_filters(hid_t creation, const char *path, iw_error *err) {
     const int count = H5Pget_nfilters(creation);
     for (int i = 0; i < count; i++) {
@@ -37,15 +64,26 @@ iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, i
     stored->creation = H5Dget_create_plist(stored->id);
     stored->memory = H5Dget_type(stored->id);
     stored->as_stored = is_plain_type(stored->memory, &stored->type);
+    stored->own = (iw_number_type){stored->type.kind, stored->type.size};
+    stored->chunk_bytes = chunk_bytes_of(stored->creation, stored->type.size);
     if (!stored->as_stored) {
+        const bool half = is_half(stored->memory);
         const bool narrow = stored->type.size <= 2;
         (void)H5Tclose(stored->memory);
         stored->memory = H5Tcopy(narrow ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
         stored->type = (iw_sample_type){'f', narrow ? 4 : 8, false};
+        stored->own = (iw_number_type){'f', half ? 2 : stored->type.size};
     }
     const iw_status status = check_filters(stored->creation, path, err);
     if (status != IW_OK) iw_stored_close(stored);
     return status;
+}
+
+void iw_stored_share_as_bits(iw_stored *stored, const iw_stored *other) {
+    *stored = *other;
+    (void)H5Iinc_ref(stored->id);
+    (void)H5Iinc_ref(stored->creation);
+    stored->memory = iw_h5_number_type(stored->own);
 }
 
 void iw_stored_close(iw_stored *stored) {
@@ -60,12 +98,15 @@ iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start
                          const int64_t *shape, void *values, iw_error *err) {
     hsize_t from[IW_MOST_RANK], size[IW_MOST_RANK], room[IW_MOST_RANK];
     const hsize_t corner[IW_MOST_RANK] = {0};
+    const hid_t in_file = H5Dget_space(stored->id);
+    int padding = 0;
+    for (; rank > 1 && rank > H5Sget_simple_extent_ndims(in_file) && shape[padding] == 1; rank--) padding++;
     for (int d = 0; d < rank; d++) {
-        from[d] = (hsize_t)start[d];
-        size[d] = (hsize_t)count[d];
-        room[d] = (hsize_t)shape[d];
+        from[d] = (hsize_t)start[padding + d];
+        size[d] = (hsize_t)count[padding + d];
+        room[d] = (hsize_t)shape[padding + d];
     }
-    const hid_t in_file = H5Dget_space(stored->id), in_memory = H5Screate_simple(rank, room, NULL);
+    const hid_t in_memory = H5Screate_simple(rank, room, NULL);
     const bool done = H5Sget_simple_extent_ndims(in_file) == rank &&
                       H5Sselect_hyperslab(in_file, H5S_SELECT_SET, from, NULL, size, NULL) >= 0 &&
                       H5Sselect_hyperslab(in_memory, H5S_SELECT_SET, corner, NULL, size, NULL) >= 0 &&

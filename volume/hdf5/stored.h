@@ -2,6 +2,7 @@
 #ifndef IW_VOLUME_HDF5_STORED_H
 #define IW_VOLUME_HDF5_STORED_H
 
+#include "core/array.h"
 #include "volume/hdf5/file.h"
 #include "volume/source/tile.h"
 
@@ -10,14 +11,23 @@ typedef struct {
     hid_t creation; /* its properties */
     hid_t memory;   /* the type that samples are read as */
     iw_sample_type type;
-    bool as_stored; /* false for rare types, such as 16-bit floats, which HDF5 converts */
+    bool as_stored;     /* false for rare types, such as 16-bit floats, which HDF5 converts */
+    iw_number_type own; /* the dataset's type, or one that holds its values */
+    size_t chunk_bytes; /* 0 unless it is chunked */
 } iw_stored;
 
 /* Refuses a dataset that needs a filter which is not installed. */
 iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, iw_error *err);
 void iw_stored_close(iw_stored *stored);
 
-/* Reads `count` samples from `start` on each dimension into the low corner of an array of `shape`. */
+/* Opens a second handle, through which samples are read in their `own` type. */
+void iw_stored_share_as_bits(iw_stored *stored, const iw_stored *other);
+
+/* A new handle of that type. */
+hid_t iw_h5_number_type(iw_number_type type);
+
+/* Reads `count` samples from `start` on each dimension into the low corner of an array of `shape`. Leading
+ * dimensions beyond the dataset's rank have one index. */
 iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
                          const int64_t *shape, void *values, iw_error *err);
 

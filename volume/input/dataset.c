@@ -199,20 +199,34 @@ static void close_stored(void *stored) {
     iw_stored_close(stored);
 }
 
-iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
-                          iw_variable *variable) {
+iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
+                             iw_storage *storage) {
     iw_stored *stored = iw_arena_object(&in->arena, sizeof *stored, close_stored);
     if (!stored) return iw_fail_memory(in->err);
+    *storage = (iw_storage){.dataset = stored, .view = *view};
     iw_status status = iw_stored_open(stored, h5, path, in->err);
-    iw_source *source = NULL;
-    if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &source);
+    if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &storage->numbers);
     if (status != IW_OK) return status;
     const iw_packing packing = packing_of(h5, path, stored);
     if (!isfinite(packing.scale + packing.offset))
         return iw_refuse(in, "the scale_factor or add_offset of %s is no number", path);
+    storage->type = storage->carrier = stored->own;
+    if (packing.wrap != 0) storage->type.kind = 'u';
+    storage->rules = (iw_value_rules){
+        packing.fill_count, {0}, {packing.valid[0], packing.valid[1]}, packing.scale, packing.offset};
+    memcpy(storage->rules.fills, packing.fills, sizeof packing.fills);
+    return IW_OK;
+}
+
+iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
+                          iw_variable *variable) {
+    iw_storage *storage = &variable->storage;
+    const iw_status status = iw_dataset_examine(in, h5, path, view, storage);
+    if (status != IW_OK) return status;
+    const iw_packing packing = packing_of(h5, path, storage->dataset);
+    if (!storage->numbers) storage->numbers = fastest_source(in, storage->dataset, view);
     variable->value_unit = iw_h5_string(h5, path, "units");
-    variable->source =
-        iw_source_unpacked(&in->arena, source ? source : fastest_source(in, stored, view), &packing);
+    variable->source = storage->values = iw_source_unpacked(&in->arena, storage->numbers, &packing);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

@@ -16,7 +16,11 @@ const char *iw_view_letters(iw_input *in, int rank, const char *letters);
 iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
                           iw_variable *variable);
 
-/* Both, for a dataset that must have a dimension for each letter. */
+/* Checks the dataset and describes it, with no source unless it is a virtual one made of boxes. */
+iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
+                             iw_storage *storage);
+
+/* iw_view_assign and iw_dataset_open, for a dataset that must have a dimension for each letter. */
 iw_status iw_dataset_open_as(iw_input *in, const iw_h5 *h5, const char *path, const char *letters,
                              int64_t slice, int64_t component, iw_view *view, iw_variable *variable);
 

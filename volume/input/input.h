@@ -6,6 +6,7 @@
 
 #include "volume/field.h"
 #include "volume/hdf5/metadata.h"
+#include "volume/hdf5/stored.h"
 #include "volume/input/placement.h"
 #include "volume/source/chunk_cache.h"
 
@@ -28,11 +29,22 @@ typedef struct {
     iw_entry *at;
 } iw_entries;
 
+/* The stored numbers behind a source of values. */
+typedef struct {
+    iw_source *values, *numbers;
+    iw_number_type type;
+    iw_number_type carrier; /* what `numbers` gives, put in this type, has their bits */
+    iw_value_rules rules;
+    const iw_stored *dataset; /* null if they are not in one */
+    iw_view view;
+} iw_storage;
+
 /* One component of an entry, ready to be read. */
 typedef struct {
     iw_source *source;
     iw_placement place;
     const char *layout, *value_unit;
+    iw_storage storage; /* holds only if its `values` is `source` */
 } iw_variable;
 
 typedef struct iw_input {

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-static const char *const AXES[3] = {"x X xc x_coord x_coords", "y Y yc y_coord y_coords",
-                                    "z Z zc z_coord z_coords"};
+const char *const IW_AXIS_LISTS[3] = {"x X xc x_coord x_coords", "y Y yc y_coord y_coords",
+                                      "z Z zc z_coord z_coords"};
 
 /* Rows, columns and the arrays of a sparse mesh count as 1-D. */
 static void squeeze_list(iw_view *view) {
@@ -52,7 +52,7 @@ iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int
 
 static bool find_axes(iw_input *in, const char *path, const char *lists[3], int64_t counts[3]) {
     for (int axis = 0; axis < 3; axis++)
-        if (!(lists[axis] = find_list(in, path, AXES[axis], counts + axis))) return false;
+        if (!(lists[axis] = find_list(in, path, IW_AXIS_LISTS[axis], counts + axis))) return false;
     return true;
 }
 
@@ -81,7 +81,7 @@ iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_pla
     for (int k = 0; k < 3; k++) {
         iw_piece *piece = points + k;
         *piece = (iw_piece){.file = in->path};
-        piece->path = find_array(in, path, AXES[k], 3, &piece->view);
+        piece->path = find_array(in, path, IW_AXIS_LISTS[k], 3, &piece->view);
         if (!piece->path || strcmp(piece->path, path) == 0) return IW_OK;
         for (int axis = 0; axis < 3; axis++) {
             const int *dimension = view->dimension;

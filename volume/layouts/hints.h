@@ -4,6 +4,12 @@
 
 #include "volume/input/input.h"
 
+/* The usual names of the lists of coordinates along x, y and z. */
+extern const char *const IW_AXIS_LISTS[3];
+
+/* Places a dataset that isowave wrote; false for any other. */
+bool iw_written_place(iw_input *in, const char *path, const int64_t samples[3], iw_placement *place);
+
 /* The step of a dataset, from attributes or scalars such as `time` on it or above it, or from a group named
  * like step_10. `*name` is its path, with a * for the part that counts the steps, if there is one. */
 iw_step iw_hinted_step(iw_input *in, const char *path, const char **name);

@@ -18,6 +18,13 @@ const iw_layout *iw_layout_of_hdf5(iw_input *in);
 /* Says that the file has no field, and what it has instead. */
 const char *iw_plain_describe_others(iw_input *in);
 
+/* The dataset of numbers that `name` means; unset, the only one of the highest rank. Otherwise null, with
+ * `*others` naming them if there are several such that are no fields. */
+const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, const char **others);
+
+/* The bare array that the options describe, whose shape is that of the view. */
+iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage);
+
 /* The state of the raw layout for an array in memory, and of the callback layout. */
 typedef struct {
     const void *data;

@@ -35,6 +35,7 @@ static bool examine(iw_input *in, const char *path, array *found) {
     found->letters = !found->dimensions.present     ? usual_letters(in, &found->view)
                      : found->dimensions.letters[0] ? iw_text(in, "%s", found->dimensions.letters)
                                                     : NULL;
+    if (found->view.rank == 4 && iw_h5_has(&in->h5, path, "isowave_basis")) found->letters = "tzyx";
     if (!found->letters && found->view.rank == 3 && iw_is_set(in->options->axes)) found->letters = "zyx";
     return true;
 }
@@ -169,10 +170,36 @@ const char *iw_plain_describe_others(iw_input *in) {
     return text;
 }
 
+const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, const char **others) {
+    const bool named = iw_is_set(name);
+    const char *path = !named ? NULL : name[0] == '/' ? name : iw_text(in, "/%s", name), *names = "";
+    if (named && iw_h5_shape(&in->h5, path, view)) return view->rank > 0 ? path : NULL;
+    if (in->layout != &iw_layout_plain) return NULL;
+    contents all = {0};
+    walk(in, "/", named ? iw_last_part(path) : "", 0, &all);
+    const char *found = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < all.datasets.count; i++) {
+        const char *one = all.datasets.at[i];
+        iw_view own;
+        if ((named && !iw_ends_with(one, path)) || !iw_h5_shape(&in->h5, one, &own) || own.rank == 0)
+            continue;
+        if (!named && iw_h5_has(&in->h5, one, "isowave_basis")) return *view = own, one;
+        if (found && own.rank < view->rank) continue;
+        count = found && own.rank == view->rank ? count + 1 : 1;
+        if (count <= MOST_OTHERS_SHOWN) names = count == 1 ? one : iw_text(in, "%s, %s", names, one);
+        found = one;
+        *view = own;
+    }
+    if (count > 1 && view->rank < 3) *others = names;
+    return count == 1 ? found : NULL;
+}
+
 static iw_status open_array(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
     array found;
     if (!examine(in, entry->path, &found)) return iw_dataset_refuse(in, &in->h5, entry->path);
-    if (!found.dimensions.present)
+    const bool ours = iw_h5_has(&in->h5, entry->path, "isowave_basis");
+    if (!found.dimensions.present && !ours)
         found.letters = iw_hinted_axes(in, entry->path, &found.view, found.letters);
     iw_status status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
     bool has_scales = false, has_points = false;
@@ -182,6 +209,7 @@ static iw_status open_array(iw_input *in, const iw_entry *entry, int64_t compone
         status = iw_hinted_points(in, entry->path, &found.view, &variable->place, &has_points);
     if (status == IW_OK) status = iw_dataset_open(in, &in->h5, entry->path, &found.view, variable);
     if (status != IW_OK || has_points) return status;
+    if (iw_written_place(in, entry->path, variable->source->samples, &variable->place)) return IW_OK;
     return has_scales ? iw_scales_place(in, entry->path, &found.view, &found.dimensions, variable)
                       : iw_hinted_place(in, entry->path, &found.view, &variable->place);
 }

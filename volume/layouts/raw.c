@@ -6,7 +6,9 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 static bool recognise(iw_input *in) {
@@ -40,24 +42,55 @@ static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *vie
     return IW_OK;
 }
 
-static iw_status open_raw(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
-    const iw_field_options *options = in->options;
-    const int64_t *shape = options->raw_shape;
+static iw_status open_as(iw_input *in, iw_sample_type type, const iw_view *view, iw_source **source) {
+    const iw_supplied *supplied = in->state;
+    if (supplied) *source = iw_source_in_memory(&in->arena, supplied->data, type, view);
+    const iw_status status = supplied ? IW_OK : open_file(in, type, view, source);
+    return status == IW_OK && !*source ? iw_fail_memory(in->err) : status;
+}
+
+static bool parse_type(const char *name, iw_sample_type *type) {
+    if (strncasecmp(name, "f16", 3) != 0) return iw_sample_type_parse(name, type);
+    char whole[8];
+    const bool valid =
+        snprintf(whole, sizeof whole, "u%s", name + 1) < 8 && iw_sample_type_parse(whole, type);
+    type->kind = 'f';
+    return valid;
+}
+
+iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage) {
     iw_sample_type type;
-    if (!iw_is_set(options->raw) || !iw_sample_type_parse(options->raw, &type))
+    if (!iw_is_set(in->options->raw) || !parse_type(in->options->raw, &type))
         return iw_fail(
             in->err, IW_ERR_USAGE,
             "--raw must give the type of a bare array: u8, i8, or one of u16, i16, u32, i32, u64, i64, "
             "f32, f64 followed by le or be");
-    if (shape[0] < 1 || shape[1] < 1 || shape[2] < 1 || options->raw_offset < 0)
+    *storage = (iw_storage){.type = {type.kind, type.size}, .view = *view};
+    storage->rules = iw_array_info_plain(0, NULL, storage->type).rules;
+    const bool half = type.kind == 'f' && type.size == 2;
+    if (half) type.kind = 'u';
+    iw_status status = open_as(in, type, view, &storage->values);
+    storage->numbers = storage->values;
+    if (half) storage->values = NULL;
+    if (status == IW_OK && type.size == 8 && type.kind != 'f') {
+        type.kind = 'f';
+        status = open_as(in, type, view, &storage->numbers);
+    }
+    storage->carrier = (iw_number_type){type.kind, type.size};
+    return status;
+}
+
+static iw_status open_raw(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+    const int64_t *shape = in->options->raw_shape;
+    if (iw_is_set(in->options->raw) &&
+        (shape[0] < 1 || shape[1] < 1 || shape[2] < 1 || in->options->raw_offset < 0))
         return iw_fail(in->err, IW_ERR_USAGE, "--raw needs --shape Z,Y,X, and no negative --offset");
     iw_view view = {.rank = 3, .shape = {shape[0], shape[1], shape[2]}};
     iw_status status = iw_view_assign(in, &view, "zyx", entry->slice, component);
-    const iw_supplied *supplied = in->state;
-    if (status == IW_OK && supplied)
-        variable->source = iw_source_in_memory(&in->arena, supplied->data, type, &view);
-    if (status == IW_OK && !supplied) status = open_file(in, type, &view, &variable->source);
-    return status == IW_OK && !variable->source ? iw_fail_memory(in->err) : status;
+    if (status == IW_OK) status = iw_raw_open(in, &view, &variable->storage);
+    variable->source = variable->storage.values;
+    if (status != IW_OK || variable->source) return status;
+    return iw_fail(in->err, IW_ERR_USAGE, "--raw: half floats (f16) must be packed first, or be in HDF5");
 }
 
 const iw_layout iw_layout_raw = {

@@ -160,8 +160,7 @@ iw_dimensions iw_scales_read(iw_input *in, const char *path, const iw_view *view
     return found;
 }
 
-/* Coordinates may be packed like any variable. */
-static iw_numbers read_values(const iw_h5 *h5, const char *scale) {
+iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale) {
     const iw_numbers values = iw_h5_numbers(h5, scale, NULL);
     const double factor = iw_h5_number(h5, scale, "scale_factor", 1),
                  offset = iw_h5_number(h5, scale, "add_offset", 0);
@@ -175,9 +174,9 @@ void iw_scales_steps(iw_input *in, const char *path, int dimension, iw_numbers *
         const char *name = name_of_scale(&in->h5, scales.at[i]);
         if (strstr(iw_h5_string(&in->h5, scales.at[i], "NAME"), NO_VARIABLE)) continue;
         if (iw_is_one_of(name, "iteration step cycle") && role_of_attributes(&in->h5, scales.at[i]) != 't')
-            *numbers = read_values(&in->h5, scales.at[i]);
+            *numbers = iw_scales_values(&in->h5, scales.at[i]);
         else if (scales.count == 1 || role_of_name(name) == 't')
-            *times = read_values(&in->h5, scales.at[i]);
+            *times = iw_scales_values(&in->h5, scales.at[i]);
     }
 }
 
@@ -248,7 +247,7 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
     for (int axis = 0; axis < 3; axis++) {
         const char *scale = dimensions->values[view->dimension[axis]];
         if (!scale) continue;
-        const iw_numbers values = read_values(h5, scale);
+        const iw_numbers values = iw_scales_values(h5, scale);
         if (values.count == 0) return iw_refuse(in, "the coordinates %s are empty or cannot be read", scale);
         const char *unit = iw_h5_string(h5, scale, "units");
         const bool degrees = strncmp(unit, "deg", 3) == 0;

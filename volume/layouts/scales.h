@@ -16,6 +16,9 @@ typedef struct {
 
 iw_dimensions iw_scales_read(iw_input *in, const char *path, const iw_view *view);
 
+/* Coordinates, which may be packed like any variable. */
+iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale);
+
 /* The times and step numbers along a dimension, as far as they are recorded. */
 void iw_scales_steps(iw_input *in, const char *path, int dimension, iw_numbers *times, iw_numbers *numbers);
 

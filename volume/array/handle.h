@@ -1,0 +1,27 @@
+/* The inside of an array, for the files of this folder. All functions here run under the HDF5 lock. */
+#ifndef IW_VOLUME_ARRAY_HANDLE_H
+#define IW_VOLUME_ARRAY_HANDLE_H
+
+#include "volume/array/array.h"
+#include "volume/handle.h"
+
+/* Its numbers come from the first of the last three that is set. */
+struct iw_array {
+    iw_field *field; /* holds the input, and nothing else */
+    iw_array_info info;
+    iw_raw_shape shape;
+    struct iw_packed *packed;
+    iw_source *source;       /* which has each t as further layers of z, */
+    iw_number_type carrier;  /* and whose values, put in this type, have the bits of the numbers */
+    const iw_stored *stored; /* seen through `view`, with t as its first dimension */
+    iw_view view;
+};
+
+/* Opens the dataset at `path`, or the bare array, with its dimensions in their stored order. */
+iw_status iw_array_open_dataset(iw_input *in, const char *path, iw_array *array);
+iw_status iw_array_open_raw(iw_input *in, iw_array *array);
+
+/* Makes HDF5 read the dataset in its own type. */
+iw_status iw_array_use_library(iw_input *in, const iw_storage *storage, iw_array *array);
+
+#endif

@@ -1,0 +1,148 @@
+/* Decides whether an array is a field with its layout's geometry, or a dataset as it is stored. */
+#include "volume/array/handle.h"
+
+#include "core/alloc.h"
+#include "volume/input/expression.h"
+#include "volume/layouts/layouts.h"
+#include "volume/layouts/scales.h"
+
+#include <string.h>
+#include <strings.h>
+
+static bool add_step(iw_input *in, iw_array_info *info, int64_t t, const iw_step *step) {
+    if (t == 0 && step->has_number && !IW_ARENA_NEW(&in->arena, info->steps, info->samples[3])) return false;
+    if (t == 0 && step->has_time && !IW_ARENA_NEW(&in->arena, info->times, info->samples[3])) return false;
+    if (info->steps) info->steps[t] = step->number;
+    if (info->times) info->times[t] = step->time;
+    return true;
+}
+
+/* Floats and doubles hold all other numbers exactly. */
+static bool needs_own_type(iw_number_type type) {
+    return type.size == (type.kind == 'f' ? 2 : 8);
+}
+
+static iw_status take_field(iw_input *in, const iw_operand *field, iw_array *array) {
+    iw_source *source = field->variable.source;
+    const iw_storage *storage = &field->variable.storage;
+    iw_array_info *info = &array->info;
+    *info = iw_array_info_plain(3, source->samples, (iw_number_type){'f', source->wide ? 8 : 4});
+    info->geometry = field->lattice.geometry;
+    info->name = field->name;
+    info->value_unit = field->variable.value_unit;
+    info->length_unit = in->options->has_spacing ? "" : field->variable.place.length_unit;
+    if (!add_step(in, info, 0, &field->step)) return iw_fail_memory(in->err);
+    array->source = source;
+    array->carrier = info->type;
+    if (storage->values != source) return IW_OK;
+    info->type = storage->type;
+    info->rules = storage->rules;
+    array->source = storage->numbers;
+    array->carrier = storage->carrier;
+    return storage->dataset && needs_own_type(info->type) ? iw_array_use_library(in, storage, array) : IW_OK;
+}
+
+static iw_status open_field(iw_input *in, iw_operand *field, iw_array *array) {
+    const iw_status status = iw_expression_open(in, in->options->dataset, field);
+    return status == IW_OK ? take_field(in, field, array) : status;
+}
+
+/* All steps of a dataset whose first dimension counts them, placed as the first one is. */
+static iw_status open_steps(iw_input *in, const char *path, int64_t count, iw_array *array) {
+    iw_operand field;
+    iw_series series;
+    iw_status status = open_field(in, &field, array);
+    if (status == IW_OK) status = iw_catalog_find(in, path, &series);
+    if (status != IW_OK) return status;
+    const iw_storage *storage = &field.variable.storage;
+    if (storage->values != field.variable.source || iw_view_axis(&storage->view, 0) >= 0 ||
+        (int64_t)series.steps.count != count)
+        return iw_refuse(in, "its first dimension does not count steps");
+    iw_array_info *info = &array->info;
+    info->rank = 4;
+    info->samples[3] = count;
+    for (int64_t t = 0; t < count; t++)
+        if (!add_step(in, info, t, &series.steps.at[t].step)) return iw_fail_memory(in->err);
+    return count == 1 ? IW_OK : iw_array_use_library(in, storage, array);
+}
+
+static iw_status open_four(iw_input *in, const char *path, const iw_view *view, iw_array *array) {
+    const iw_field_options *given = in->options;
+    iw_field_options first = *given;
+    first.dataset = path;
+    first.pick = IW_PICK_INDEX;
+    first.number = 0;
+    if (!iw_is_set(first.axes) && !iw_scales_read(in, path, view).present) first.axes = "tzyx";
+    in->options = &first;
+    const iw_status status = open_steps(in, path, view->shape[0], array);
+    in->options = given;
+    return status == IW_OK ? IW_OK : iw_array_open_dataset(in, path, array);
+}
+
+/* A plain dataset that the readers of fields would refuse for its shape. */
+static bool is_no_field(iw_input *in, const char *path, const iw_view *view) {
+    if (view->rank != 3) return view->rank < 3;
+    const iw_dimensions dimensions = iw_scales_read(in, path, view);
+    if (view->shape[0] < 2 || view->shape[1] < 2 || view->shape[2] < 2) return true;
+    return dimensions.present && !iw_is_set(in->options->axes) && !dimensions.letters[0];
+}
+
+static iw_status open_bare_array(iw_input *in, iw_array *array) {
+    const iw_field_options *given = in->options;
+    iw_raw_shape *shape = &array->shape;
+    if (shape->rank == 0)
+        *shape = (iw_raw_shape){3, {given->raw_shape[0], given->raw_shape[1], given->raw_shape[2]}};
+    const bool half = iw_is_set(given->raw) && strncasecmp(given->raw, "f16", 3) == 0;
+    if (half || shape->rank != 3 || shape->size[0] < 2 || shape->size[1] < 2 || shape->size[2] < 2)
+        return iw_array_open_raw(in, array);
+    iw_field_options shaped = *given;
+    memcpy(shaped.raw_shape, shape->size, sizeof shaped.raw_shape);
+    in->options = &shaped;
+    const iw_status status = open_field(in, &(iw_operand){0}, array);
+    in->options = given;
+    return status;
+}
+
+static iw_status open_array(iw_field *field, void *context) {
+    iw_input *in = &field->in;
+    iw_array *array = context;
+    if (in->layout == &iw_layout_raw) return open_bare_array(in, array);
+    iw_view view;
+    const char *others = "";
+    const char *path = in->h5.id >= 0 ? iw_plain_find_array(in, in->options->dataset, &view, &others) : NULL;
+    const bool whole = path && in->options->pick == IW_PICK_ONLY && view.rank <= IW_ARRAY_AXES;
+    if (in->layout == &iw_layout_plain) {
+        if (whole && view.rank == 4) return open_four(in, path, &view, array);
+        if (whole && is_no_field(in, path, &view)) return iw_array_open_dataset(in, path, array);
+        if (*others) return iw_refuse(in, "holds several arrays, so name one as FILE:DATASET: %s", others);
+    }
+    const iw_status status = open_field(in, &(iw_operand){0}, array);
+    if (status != IW_ERR_INPUT || !whole || !iw_is_set(in->options->dataset)) return status;
+    const bool flat = in->flat || strstr(in->err->message, " is flat, ");
+    if (!flat) return status;
+    iw_input_notice(in, "%s is flat, so it is read as it is stored, without the %s layout", path,
+                    in->layout->name);
+    return iw_array_open_dataset(in, path, array);
+}
+
+iw_status iw_array_open(const char *path, const iw_field_options *options, const iw_raw_shape *shape,
+                        iw_array **array, iw_error *err) {
+    if (!IW_NEW_ZERO(*array, 1)) return iw_fail_memory(err);
+    iw_field_options own = options ? *options : (iw_field_options){0};
+    own.periodic = 0;
+    if (shape && shape->rank) {
+        (*array)->shape = *shape;
+        own.raw_shape[0] = shape->size[0];
+    }
+    iw_error cause = {""};
+    const iw_status status = iw_field_begin(path, &own, open_array, *array, &(*array)->field, &cause);
+    if (status == IW_OK) return IW_OK;
+    iw_array_close(array);
+    return iw_fail(err, status, "%s", cause.message);
+}
+
+void iw_array_close(iw_array **array) {
+    if (*array) iw_field_close(&(*array)->field);
+    iw_free(*array);
+    *array = NULL;
+}
