@@ -1,0 +1,15 @@
+isowave_module(import
+  SOURCES
+    builder.c
+    import.c
+    mend.c
+    obj.c
+    off.c
+    ply.c
+    polymesh.c
+    scanner.c
+    sheets.c
+    stl.c
+    triangulate.c
+    weld.c
+  USES iw_file)

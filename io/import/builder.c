@@ -1,0 +1,54 @@
+#include "io/import/builder.h"
+
+#include "core/alloc.h"
+
+#include <string.h>
+
+static bool has_room(iw_builder *builder, void *array, size_t *capacity, uint32_t count, size_t size) {
+    if (count >= IW_MOST_IMPORTED ||
+        (count >= *capacity && !iw_grow(array, capacity, (size_t)count + 1, size)))
+        builder->failed = true;
+    return !builder->failed;
+}
+
+void iw_builder_point(iw_builder *builder, const double point[3]) {
+    iw_polymesh *mesh = &builder->mesh;
+    if (has_room(builder, &mesh->points, &builder->point_capacity, mesh->polygons.vertex_count,
+                 sizeof *mesh->points))
+        memcpy(mesh->points[mesh->polygons.vertex_count++], point, sizeof *mesh->points);
+}
+
+void iw_builder_normal(iw_builder *builder, const double normal[3]) {
+    iw_polymesh *mesh = &builder->mesh;
+    if (has_room(builder, &mesh->normals, &builder->normal_capacity, builder->normal_count,
+                 sizeof *mesh->normals))
+        memcpy(mesh->normals[builder->normal_count++], normal, sizeof *mesh->normals);
+}
+
+void iw_builder_face(iw_builder *builder) {
+    iw_polygons *polygons = &builder->mesh.polygons;
+    if (has_room(builder, &polygons->starts, &builder->start_capacity, polygons->face_count,
+                 sizeof *polygons->starts))
+        polygons->starts[polygons->face_count++] = builder->corner_count;
+}
+
+void iw_builder_corner(iw_builder *builder, uint32_t vertex) {
+    iw_polygons *polygons = &builder->mesh.polygons;
+    if (has_room(builder, &polygons->corners, &builder->corner_capacity, builder->corner_count,
+                 sizeof *polygons->corners))
+        polygons->corners[builder->corner_count++] = vertex;
+}
+
+bool iw_builder_finish(iw_builder *builder, iw_polymesh *mesh) {
+    /* The start of a face that never comes is the number of corners. */
+    iw_builder_face(builder);
+    const bool whole = !builder->failed;
+    *mesh = builder->mesh;
+    mesh->polygons.face_count -= whole;
+    if (mesh->polygons.face_count > 0 || builder->normal_count != mesh->polygons.vertex_count) {
+        iw_free(mesh->normals);
+        mesh->normals = NULL;
+    }
+    *builder = (iw_builder){0};
+    return whole;
+}

@@ -1,0 +1,60 @@
+#include "io/import/polymesh.h"
+
+#include "core/alloc.h"
+#include "core/random.h"
+#include "io/import/triple.h"
+
+#include <string.h>
+
+void iw_polymesh_free(iw_polymesh *mesh) {
+    iw_polygons_free(&mesh->polygons);
+    iw_free(mesh->points);
+    iw_free(mesh->normals);
+    *mesh = (iw_polymesh){0};
+}
+
+double iw_polymesh_bounds(const iw_polymesh *mesh, double low[3], double high[3]) {
+    bool any = false;
+    for (int axis = 0; axis < 3; axis++) low[axis] = high[axis] = 0;
+    for (uint32_t v = 0; v < mesh->polygons.vertex_count; v++) {
+        const double *point = mesh->points[v];
+        if (!iw_triple_is_finite(point)) continue;
+        for (int axis = 0; axis < 3; axis++) {
+            if (!any || point[axis] < low[axis]) low[axis] = point[axis];
+            if (!any || point[axis] > high[axis]) high[axis] = point[axis];
+        }
+        any = true;
+    }
+    return iw_triple_length(iw_triple_between(low, high));
+}
+
+double iw_polymesh_mean_edge(const iw_polymesh *mesh) {
+    const iw_polygons *polygons = &mesh->polygons;
+    uint32_t *twins = iw_polygons_twins(polygons);
+    if (!twins) return -1;
+    double sum = 0, count = 0;
+    for (uint32_t face = 0; face < polygons->face_count; face++)
+        for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++) {
+            if (twins[c] < c) continue;
+            sum += iw_triple_length(
+                iw_triple_between(mesh->points[polygons->corners[c]],
+                                  mesh->points[polygons->corners[iw_face_next(polygons, face, c)]]));
+            count++;
+        }
+    iw_free(twins);
+    return count > 0 ? sum / count : 0;
+}
+
+uint32_t iw_polymesh_fingerprint(const iw_polymesh *mesh) {
+    const iw_polygons *polygons = &mesh->polygons;
+    uint64_t sum = polygons->face_count;
+    for (uint32_t v = 0; v < polygons->vertex_count; v++)
+        for (int axis = 0; axis < 3; axis++) {
+            uint64_t bits = 0;
+            memcpy(&bits, &mesh->points[v][axis], sizeof bits);
+            sum = iw_hash(sum + bits);
+        }
+    for (uint32_t c = 0; c < iw_polygons_corner_count(polygons); c++)
+        sum = iw_hash(sum + polygons->corners[c]);
+    return (uint32_t)(sum >> 32);
+}
