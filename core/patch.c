@@ -38,5 +38,6 @@ void iw_patch_free(iw_patch *patch) {
     iw_mesh_free(&patch->mesh);
     iw_free(patch->joints);
     iw_free(patch->values);
+    iw_free(patch->continues);
     *patch = (iw_patch){0};
 }

@@ -17,7 +17,8 @@ typedef struct {
     iw_mesh mesh; /* in cells, from the brick's origin */
     uint32_t joint_count;
     iw_joint *joints;
-    double *values; /* null, or attribute a of vertex v at [a * vertex_count + v]; NaN where it is missing */
+    double *values;  /* null, or attribute a of vertex v at [a * vertex_count + v]; NaN where it is missing */
+    bool *continues; /* null, or by triangle: it extends the fan of the one before, as one polygon */
 } iw_patch;
 
 /* One patch that holds all of `parts`, in order. They are still the caller's to free, but may have been
