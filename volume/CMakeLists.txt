@@ -10,8 +10,10 @@ target_link_libraries(iw_hdf5_library INTERFACE ${HDF5_C_LIBRARIES})
 isowave_module(volume
   SOURCES
     field.c
+    handle.c
     read.c
     statistics.c
+    supplied.c
     survey.c
     blocks/hierarchy.c
     blocks/levels.c

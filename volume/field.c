@@ -3,12 +3,9 @@
 #include "core/alloc.h"
 #include "volume/input/expression.h"
 #include "volume/layouts/layouts.h"
-#include "volume/source/ends.h"
 
 #include <ctype.h>
 #include <string.h>
-
-#define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
 
 size_t iw_field_split(const char *text, const char **dataset) {
     const size_t length = strlen(text);
@@ -40,11 +37,21 @@ static iw_status begin_locked(void *context) {
     return status;
 }
 
+static iw_status free_arena(void *arena) {
+    iw_arena_free(arena);
+    return IW_OK;
+}
+
+static void free_arena_locked(iw_arena *arena) {
+    (void)iw_h5_locked(free_arena, arena);
+}
+
 /* With a layout, no file is opened. */
 static iw_status begin(const char *path, const iw_field_options *options, const iw_layout *layout,
                        void *state, beginning job, iw_field **field, iw_error *err) {
-    if (!IW_NEW_ZERO(*field, 1)) return iw_fail_memory(err);
-    pthread_mutex_init(&(*field)->lock, NULL);
+    *field = iw_field_new();
+    if (!*field) return iw_fail_memory(err);
+    (*field)->free_arena = free_arena_locked;
     iw_input *in = &(*field)->in;
     in->err = err;
     iw_field_options own = options ? *options : (iw_field_options){0};
@@ -54,10 +61,8 @@ static iw_status begin(const char *path, const iw_field_options *options, const 
     own.axes = axes;
     in->options = &own;
     in->path = iw_text(in, "%s", path);
-    in->h5.id = H5I_INVALID_HID;
     in->layout = layout;
     in->state = state;
-    in->notice = "";
     iw_field_limit_cache(*field, in->options->cache_bytes);
     job.field = *field;
     const iw_status status = iw_h5_locked(begin_locked, &job);
@@ -108,14 +113,7 @@ static iw_status open_expression(iw_field *field, void *context) {
     const iw_status status = iw_expression_open(in, in->options->dataset, &result);
     if (status != IW_OK) return status;
     iw_field_info *info = &field->info;
-    if (!iw_lattice_extend(in, &result.lattice, &info->geometry)) return iw_fail_memory(in->err);
-    field->stored = result.variable.source;
-    field->source =
-        iw_source_extended(&in->arena, field->stored, result.lattice.wraps, info->geometry.capped);
-    if (!field->source) return iw_fail_memory(in->err);
-    field->block_samples = 1;
-    for (int axis = 0; axis < 3; axis++)
-        field->block_samples *= (size_t)iw_min(field->source->samples[axis], IW_BRICK_CELLS + 3);
+    if (!iw_field_take_source(field, result.variable.source, &result.lattice)) return iw_fail_memory(in->err);
     info->name = result.name;
     info->dataset =
         iw_text(in, "%s", iw_is_set(in->options->dataset) ? in->options->dataset : result.dataset);
@@ -126,8 +124,6 @@ static iw_status open_expression(iw_field *field, void *context) {
     info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
     info->step = result.step;
     info->step_count = result.step_count;
-    info->wide = field->source->wide;
-    info->read_bytes = field->source->read_bytes;
     info->unlisted = in->unlisted;
     info->file_count = in->files.count;
     info->files = in->files.at;
@@ -158,33 +154,4 @@ iw_status iw_field_from_memory(const void *data, const iw_field_options *options
                                iw_error *err) {
     iw_supplied supplied = {.data = data};
     return open_field("the array", options, &iw_layout_raw, &supplied, field, NULL, err);
-}
-
-static iw_status free_arena(void *arena) {
-    iw_arena_free(arena);
-    return IW_OK;
-}
-
-void iw_field_close(iw_field **field) {
-    if (!*field) return;
-    (void)iw_h5_locked(free_arena, &(*field)->in.arena);
-    for (void *block = (*field)->spare, *next = NULL; block; block = next) {
-        memcpy(&next, block, sizeof next);
-        iw_free(block);
-    }
-    pthread_mutex_destroy(&(*field)->lock);
-    iw_free(*field);
-    *field = NULL;
-}
-
-const iw_field_info *iw_field_describe(const iw_field *field) {
-    return &field->info;
-}
-
-void iw_field_limit_cache(iw_field *field, size_t bytes) {
-    field->in.budget.bytes = bytes ? bytes : DEFAULT_CACHE_BYTES;
-}
-
-size_t iw_field_chunks_loaded(const iw_field *field) {
-    return field->in.budget.loads;
 }

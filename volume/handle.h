@@ -14,7 +14,14 @@ struct iw_field {
     pthread_mutex_t lock; /* over the spare blocks */
     void *spare;          /* each starts with a pointer to the next */
     size_t block_samples; /* the room in each of them */
+    void (*free_arena)(iw_arena *arena);
 };
+
+/* A field without samples yet; null when out of memory. */
+iw_field *iw_field_new(void);
+
+/* Gives it its samples and geometry, with the layers that `in.options` add. False when out of memory. */
+bool iw_field_take_source(iw_field *field, iw_source *stored, const iw_lattice *lattice);
 
 /* Opens the input and runs `work` on it under the HDF5 lock. Puts the path before a failure's message.
  * The field is to be closed even then. */

@@ -49,45 +49,44 @@ typedef union {
 
 /* Byte k of sample i is at from[i * step + k * gap]. Constant sizes and steps make this vector code. */
 IW_INLINE void interleave(uint8_t *restrict to, const uint8_t *restrict from, size_t count, int size,
-                          size_t step, ptrdiff_t gap) {
+                          ptrdiff_t step, ptrdiff_t gap) {
     for (size_t i = 0; i < count; i++)
-        for (int k = 0; k < size; k++)
-            to[i * (size_t)size + (size_t)k] = from[(ptrdiff_t)(i * step) + k * gap];
+        for (int k = 0; k < size; k++) to[i * (size_t)size + (size_t)k] = from[(ptrdiff_t)i * step + k * gap];
 }
 
-IW_INLINE void gather_sized(uint8_t *to, const iw_tile *tile, size_t at, size_t step, size_t count,
-                            int size) {
-    const size_t bytes = (size_t)size;
-    if (tile->shuffled) {
-        const ptrdiff_t gap = (ptrdiff_t)tile->shuffled;
-        const uint8_t *from = tile->data + at + (tile->type.swapped ? (size - 1) * gap : 0);
+IW_INLINE void gather_sized(uint8_t *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t step,
+                            size_t count, int size) {
+    const bool swapped = samples->type.swapped;
+    if (samples->shuffled) {
+        const ptrdiff_t gap = (ptrdiff_t)samples->shuffled;
+        if (swapped) from += (size - 1) * gap;
         if (step == 1)
-            interleave(to, from, count, size, 1, tile->type.swapped ? -gap : gap);
+            interleave(to, from, count, size, 1, swapped ? -gap : gap);
         else
-            interleave(to, from, count, size, step, tile->type.swapped ? -gap : gap);
-    } else if (tile->type.swapped) {
-        interleave(to, tile->data + at * bytes + bytes - 1, count, size, step * bytes, -1);
-    } else if (step == 1) {
-        memcpy(to, tile->data + at * bytes, count * bytes);
+            interleave(to, from, count, size, step, swapped ? -gap : gap);
+    } else if (swapped) {
+        interleave(to, from + size - 1, count, size, step, -1);
+    } else if (step == size) {
+        memcpy(to, from, count * (size_t)size);
     } else {
-        interleave(to, tile->data + at * bytes, count, size, step * bytes, 1);
+        interleave(to, from, count, size, step, 1);
     }
 }
 
 /* Puts `count` stored samples side by side, in this machine's byte order. */
-static void gather(void *to, const iw_tile *tile, size_t at, size_t step, size_t count) {
-    switch (tile->type.size) {
+static void gather(void *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t step, size_t count) {
+    switch (samples->type.size) {
     case 1:
-        gather_sized(to, tile, at, step, count, 1);
+        gather_sized(to, samples, from, step, count, 1);
         break;
     case 2:
-        gather_sized(to, tile, at, step, count, 2);
+        gather_sized(to, samples, from, step, count, 2);
         break;
     case 4:
-        gather_sized(to, tile, at, step, count, 4);
+        gather_sized(to, samples, from, step, count, 4);
         break;
     default:
-        gather_sized(to, tile, at, step, count, 8);
+        gather_sized(to, samples, from, step, count, 8);
     }
 }
 
@@ -114,58 +113,65 @@ IW_INLINE void convert(void *restrict to, bool wide, size_t step, const run_buff
     CONVERT(i64);
 }
 
-static void copy_line(const iw_tile *tile, size_t at, size_t from_step, char *to, size_t to_step, bool wide,
-                      size_t count) {
+static void copy_line(const iw_strided *samples, const uint8_t *from, ptrdiff_t from_step, char *to,
+                      size_t to_step, bool wide, size_t count) {
     const size_t size = wide ? sizeof(double) : sizeof(float);
-    if (to_step == 1 && tile->type.kind == 'f' && tile->type.size == size) {
-        gather(to, tile, at, from_step, count);
+    if (to_step == 1 && samples->type.kind == 'f' && samples->type.size == size) {
+        gather(to, samples, from, from_step, count);
         return;
     }
     run_buffer run;
     for (size_t done = 0; done < count; done += RUN) {
         const size_t length = count - done < RUN ? count - done : RUN;
-        gather(&run, tile, at + done * from_step, from_step, length);
+        gather(&run, samples, from + (ptrdiff_t)done * from_step, from_step, length);
         if (to_step == 1)
-            convert(to + done * size, wide, 1, &run, tile->type, length);
+            convert(to + done * size, wide, 1, &run, samples->type, length);
         else
-            convert(to + done * to_step * size, wide, to_step, &run, tile->type, length);
+            convert(to + done * to_step * size, wide, to_step, &run, samples->type, length);
     }
 }
 
 /* The commonest case by far, shuffled floats in their own order, without the choices for each line. */
-IW_INLINE void unshuffle_floats(const iw_tile *tile, size_t first, const iw_box *part,
+IW_INLINE void unshuffle_floats(const iw_strided *samples, const uint8_t *first, const iw_box *part,
                                 const iw_request *request) {
     const size_t count = iw_box_size(part, 0);
-    for (int64_t z = part->low[2]; z < part->high[2]; z++, first += tile->stride[2]) {
+    for (int64_t z = part->low[2]; z < part->high[2]; z++) {
         uint8_t *to = iw_request_at(request, part->low[0], part->low[1], z);
-        const uint8_t *from = tile->data + first;
-        for (size_t j = iw_box_size(part, 1); j > 0; j--, from += tile->stride[1], to += 4 * request->row)
-            interleave(to, from, count, 4, 1, (ptrdiff_t)tile->shuffled);
+        const uint8_t *plane = first + (z - part->low[2]) * samples->step[2];
+        for (int64_t j = 0; j < part->high[1] - part->low[1]; j++, to += 4 * request->row)
+            interleave(to, plane + j * samples->step[1], count, 4, 1, (ptrdiff_t)samples->shuffled);
     }
 }
 
-void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
-    const iw_box part = iw_box_meet(&tile->box, &request->box);
+void iw_strided_copy(const iw_strided *samples, const iw_request *request) {
+    const iw_box part = iw_box_meet(&samples->box, &request->box);
     if (iw_box_count(&part) == 0) return;
     /* Lines follow the stored order. If that is not along x, x comes next, to finish each cache line. */
+    const ptrdiff_t *step = samples->step;
     int along = 0;
     for (int axis = 1; axis < 3; axis++)
-        if (tile->stride[axis] < tile->stride[along]) along = axis;
+        if (llabs(step[axis]) < llabs(step[along])) along = axis;
     const int next = along == 0 ? 1 : 0, last = 3 - along - next;
     const size_t strides[3] = {1, request->row, request->plane};
     const size_t size = request->wide ? sizeof(double) : sizeof(float);
-    size_t first = tile->first;
-    for (int axis = 0; axis < 3; axis++)
-        first += (size_t)(part.low[axis] - tile->box.low[axis]) * tile->stride[axis];
-    if (tile->shuffled && tile->stride[0] == 1 && tile->type.kind == 'f' && !tile->type.swapped &&
+    const uint8_t *first = samples->first;
+    for (int axis = 0; axis < 3; axis++) first += (part.low[axis] - samples->box.low[axis]) * step[axis];
+    if (samples->shuffled && step[0] == 1 && samples->type.kind == 'f' && !samples->type.swapped &&
         !request->wide) {
-        unshuffle_floats(tile, first, &part, request);
+        unshuffle_floats(samples, first, &part, request);
         return;
     }
     char *const corner = iw_request_at(request, part.low[0], part.low[1], part.low[2]);
     for (size_t k = 0; k < iw_box_size(&part, last); k++)
         for (size_t j = 0; j < iw_box_size(&part, next); j++)
-            copy_line(tile, first + j * tile->stride[next] + k * tile->stride[last], tile->stride[along],
+            copy_line(samples, first + (ptrdiff_t)j * step[next] + (ptrdiff_t)k * step[last], step[along],
                       corner + (j * strides[next] + k * strides[last]) * size, strides[along], request->wide,
                       iw_box_size(&part, along));
+}
+
+void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
+    const size_t unit = tile->shuffled ? 1 : tile->type.size;
+    iw_strided samples = {tile->data + tile->first * unit, tile->type, tile->shuffled, tile->box, {0}};
+    for (int axis = 0; axis < 3; axis++) samples.step[axis] = (ptrdiff_t)(tile->stride[axis] * unit);
+    iw_strided_copy(&samples, request);
 }

@@ -54,4 +54,15 @@ void iw_tile_lay_out(iw_tile *tile, const iw_view *view, const int64_t *shape);
 /* Converts the samples that the tile and the request have in common. */
 void iw_tile_copy(const iw_tile *tile, const iw_request *request);
 
+/* The same by address, for an array that may run backwards or have gaps of any size. */
+typedef struct {
+    const uint8_t *first; /* the box's lowest sample */
+    iw_sample_type type;
+    size_t shuffled;
+    iw_box box;
+    ptrdiff_t step[3]; /* in bytes */
+} iw_strided;
+
+void iw_strided_copy(const iw_strided *samples, const iw_request *request);
+
 #endif

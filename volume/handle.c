@@ -1,0 +1,57 @@
+/* What all fields share. Nothing here calls HDF5, so that a library for arrays in memory does not need it. */
+#include "volume/handle.h"
+
+#include "core/alloc.h"
+#include "volume/source/ends.h"
+
+#include <string.h>
+
+#define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
+
+iw_field *iw_field_new(void) {
+    iw_field *field = NULL;
+    if (!IW_NEW_ZERO(field, 1)) return NULL;
+    pthread_mutex_init(&field->lock, NULL);
+    field->in.h5.id = H5I_INVALID_HID;
+    field->in.notice = "";
+    field->free_arena = iw_arena_free;
+    return field;
+}
+
+bool iw_field_take_source(iw_field *field, iw_source *stored, const iw_lattice *lattice) {
+    iw_field_info *info = &field->info;
+    if (!iw_lattice_extend(&field->in, lattice, &info->geometry)) return false;
+    field->stored = stored;
+    field->source = iw_source_extended(&field->in.arena, stored, lattice->wraps, info->geometry.capped);
+    if (!field->source) return false;
+    field->block_samples = 1;
+    for (int axis = 0; axis < 3; axis++)
+        field->block_samples *= (size_t)iw_min(field->source->samples[axis], IW_BRICK_CELLS + 3);
+    info->wide = field->source->wide;
+    info->read_bytes = field->source->read_bytes;
+    return true;
+}
+
+void iw_field_close(iw_field **field) {
+    if (!*field) return;
+    (*field)->free_arena(&(*field)->in.arena);
+    for (void *block = (*field)->spare, *next = NULL; block; block = next) {
+        memcpy(&next, block, sizeof next);
+        iw_free(block);
+    }
+    pthread_mutex_destroy(&(*field)->lock);
+    iw_free(*field);
+    *field = NULL;
+}
+
+const iw_field_info *iw_field_describe(const iw_field *field) {
+    return &field->info;
+}
+
+void iw_field_limit_cache(iw_field *field, size_t bytes) {
+    field->in.budget.bytes = bytes ? bytes : DEFAULT_CACHE_BYTES;
+}
+
+size_t iw_field_chunks_loaded(const iw_field *field) {
+    return field->in.budget.loads;
+}
