@@ -7,7 +7,8 @@
 /* Decoders work in whole multiples of 2^-16 cells, which a float holds exactly within a brick. */
 enum { IW_FIXED_BITS = 16, IW_FIXED_ONE = 1 << IW_FIXED_BITS };
 
-/* A vertex that another brick may hold too. Equal keys mean one vertex, at one place. */
+/* A vertex that another brick may hold too. Equal keys mean one vertex, at one place. No key starts
+ * with the bits 01, which the public decoder keeps for vertices that are not shared. */
 typedef struct {
     uint64_t key;
     uint32_t vertex;

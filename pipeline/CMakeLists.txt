@@ -84,6 +84,7 @@ else()
   target_sources(isowave PRIVATE cli/no_mpi.c)
 endif()
 
+add_subdirectory(attribute)
 add_subdirectory(export)
 add_subdirectory(view)
 add_subdirectory(mesh)

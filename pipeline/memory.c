@@ -42,3 +42,9 @@ iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, 
                    "a memory limit of %.7g%s is too small: the least that works is --memory %zuM",
                    (double)limit / (tiny ? 1 : (double)MEBIBYTE), tiny ? " bytes" : "M", least);
 }
+
+size_t iw_decoding_bytes(const iw_header *header) {
+    const size_t geometry = header->coding == IW_CODING_CELLS ? IW_CELLS_DECODE_BYTES_PER_TRIANGLE
+                                                              : IW_WAVELET_DECODE_BYTES_PER_TRIANGLE;
+    return (size_t)header->totals.largest_patch * (geometry + header->attribute_count * sizeof(double));
+}

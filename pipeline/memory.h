@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_MEMORY_H
 #define IW_PIPELINE_MEMORY_H
 
-#include "core/status.h"
+#include "io/codec/header.h"
 #include "pipeline/resources.h"
 
 /* The peak for each triangle of a brick: a fifth or more over the most that was measured, on noise and specks
@@ -12,9 +12,13 @@ enum {
     IW_CELLS_BYTES_PER_TRIANGLE = 230,
     IW_FAST_WAVELET_BYTES_PER_TRIANGLE = 450,
     IW_WAVELET_BYTES_PER_TRIANGLE = 550,
-    IW_CELLS_DECODE_BYTES_PER_TRIANGLE = 150, /* these two for each decoded one */
-    IW_WAVELET_DECODE_BYTES_PER_TRIANGLE = 220
+    IW_CELLS_DECODE_BYTES_PER_TRIANGLE = 150, /* this and the next two for each decoded one */
+    IW_WAVELET_DECODE_BYTES_PER_TRIANGLE = 220,
+    IW_ATTRIBUTE_BYTES_PER_TRIANGLE = 70
 };
+
+/* The most that decoding one of a surface's bricks takes. */
+size_t iw_decoding_bytes(const iw_header *header);
 
 typedef struct {
     size_t fixed;  /* held throughout, besides the program itself */

@@ -68,16 +68,24 @@ static void release(void *context, iw_item *item) {
     if (pass->release) pass->release(brick->state);
 }
 
-static iw_needs needs_of(const iw_pass *pass, int threads) {
-    const iw_field_info *info = iw_field_describe(pass->field);
-    const iw_brick largest = iw_grid_brick(&pass->grid, 0);
+static size_t block_samples(const iw_grid *grid) {
+    const iw_brick largest = iw_grid_brick(grid, 0);
     size_t samples = 1;
     for (int axis = 0; axis < 3; axis++) samples *= (size_t)largest.cells[axis] + 3;
+    return samples;
+}
+
+size_t iw_block_bytes(const iw_field_info *info, const iw_grid *grid) {
+    return block_samples(grid) * (info->wide ? sizeof(double) : sizeof(float));
+}
+
+static iw_needs needs_of(const iw_pass *pass, int threads) {
+    const iw_field_info *info = iw_field_describe(pass->field);
     const size_t bookkeeping = 64 * (pass->isovalue_count + 1) * (size_t)iw_grid_brick_count(&pass->grid);
     const int window = pass->slow ? (2 * threads > LOOK_AHEAD ? 2 * threads : LOOK_AHEAD) : 2 * threads;
     /* Contouring and coding keep about a byte for each sample. */
     return (iw_needs){.fixed = pass->fixed_bytes + bookkeeping,
-                      .item = samples * (1 + (info->wide ? sizeof(double) : sizeof(float))),
+                      .item = block_samples(&pass->grid) + iw_block_bytes(info, &pass->grid),
                       .thread = info->read_bytes,
                       .window = window};
 }

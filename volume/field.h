@@ -112,6 +112,9 @@ iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t 
  * zeroes it. */
 void iw_field_release(iw_field *field, iw_block *block);
 
+/* Frees the memory that released blocks have left. No read may be under way. */
+void iw_field_trim(iw_field *field);
+
 /* True when the brick is known without reading it to hold `*value` everywhere, as where no chunk was ever
  * written. Such a brick has no surface and need not be read. The value may be NaN. */
 bool iw_field_brick_is_uniform(iw_field *field, const iw_brick *brick, double *value);

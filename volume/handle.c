@@ -32,13 +32,18 @@ bool iw_field_take_source(iw_field *field, iw_source *stored, const iw_lattice *
     return true;
 }
 
+void iw_field_trim(iw_field *field) {
+    while (field->spare) {
+        void *block = field->spare;
+        memcpy(&field->spare, block, sizeof field->spare);
+        iw_free(block);
+    }
+}
+
 void iw_field_close(iw_field **field) {
     if (!*field) return;
     (*field)->free_arena(&(*field)->in.arena);
-    for (void *block = (*field)->spare, *next = NULL; block; block = next) {
-        memcpy(&next, block, sizeof next);
-        iw_free(block);
-    }
+    iw_field_trim(*field);
     pthread_mutex_destroy(&(*field)->lock);
     iw_free(*field);
     *field = NULL;

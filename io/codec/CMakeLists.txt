@@ -15,8 +15,9 @@ isowave_module(container
     surface.c
     weld.c
     wire.c
-  USES iw_cells_decode iw_codec iw_subdivision_codec iw_wavelet_codec)
+  USES iw_attribute_codec iw_cells_decode iw_codec iw_subdivision_codec iw_wavelet_codec)
 
+add_subdirectory(attribute)
 add_subdirectory(cells)
 add_subdirectory(subdivision)
 add_subdirectory(wavelet)

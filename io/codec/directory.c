@@ -5,7 +5,7 @@
 enum { RUN_BYTES = 2048 }; /* small chunks share a checksum up to this size */
 enum { LAYER_COUNT_MASK = 15, HAS_SEAMS = 16, GAP_SHIFT = 5, LARGEST_CHUNK = 1 << 30 };
 
-void iw_directory_write(const iw_directory *directory, iw_bytes *out) {
+void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out) {
     int64_t next = 0;
     for (size_t i = 0; i < directory->count; i++) {
         const iw_entry *entry = &directory->entries[i];
@@ -15,11 +15,13 @@ void iw_directory_write(const iw_directory *directory, iw_bytes *out) {
         iw_put_varint(out, (uint64_t)(entry->brick - next) << GAP_SHIFT | (seams ? HAS_SEAMS : 0) | layers);
         for (unsigned slot = seams ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers; slot++)
             iw_put_varint(out, entry->sizes[slot]);
+        for (int slot = IW_SLOT_SKETCHES; attributes && slot < IW_SLOTS; slot++)
+            iw_put_varint(out, entry->sizes[slot]);
         next = entry->brick + 1;
     }
 }
 
-void iw_directory_read(iw_cursor *in, int64_t brick_count, iw_directory *directory) {
+void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_directory *directory) {
     size_t capacity = 0;
     for (int64_t next = 0; in->rest.size > 0 && !in->failed;) {
         const uint64_t code = iw_get_varint(in), layers = code & LAYER_COUNT_MASK;
@@ -28,6 +30,8 @@ void iw_directory_read(iw_cursor *in, int64_t brick_count, iw_directory *directo
         if (in->failed) return;
         for (unsigned slot = code & HAS_SEAMS ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers;
              slot++)
+            entry.sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
+        for (int slot = IW_SLOT_SKETCHES; attributes && slot < IW_SLOTS; slot++)
             entry.sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
         if (IW_RESERVE(directory->entries, capacity, directory->count + 1))
             directory->entries[directory->count++] = entry;
@@ -49,11 +53,16 @@ size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
     return low < directory->count && directory->entries[low].brick == brick ? low : directory->count;
 }
 
+static int slot_at(int position) {
+    if (position <= IW_SLOT_BASE || position == IW_SLOT_RESTS) return position;
+    return position == IW_SLOT_BASE + 1 ? IW_SLOT_SKETCHES : position - 1;
+}
+
 bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk) {
     const bool first = walk->size == 0, was_base = walk->slot <= IW_SLOT_BASE;
     walk->offset += walk->size;
     for (walk->size = 0; walk->size == 0 && walk->visited < IW_SLOTS * directory->count; walk->visited++) {
-        walk->slot = (int)(walk->visited / directory->count);
+        walk->slot = slot_at((int)(walk->visited / directory->count));
         walk->entry = walk->visited % directory->count;
         walk->size = directory->entries[walk->entry].sizes[walk->slot];
     }

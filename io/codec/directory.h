@@ -1,15 +1,22 @@
 /* Which bricks of a surface are not empty, how large their chunks are, and so where each chunk lies.
  *
- * The body holds every brick's seams, then every base, then each level in turn. Consecutive chunks form
- * runs, and a checksum follows each run. */
+ * The body holds every brick's seams, then every base, then the attributes' sketches, then each level in
+ * turn, and last the attributes' rests. Consecutive chunks form runs, and a checksum follows each run. */
 #ifndef IW_IO_CODEC_DIRECTORY_H
 #define IW_IO_CODEC_DIRECTORY_H
 
 #include "io/codec/chunks.h"
 #include "io/codec/wire.h"
 
-/* A brick has a slot for its seams, then one for each layer. */
-enum { IW_SLOT_SEAMS, IW_SLOT_BASE, IW_SLOTS = IW_SLOT_BASE + IW_MAX_LAYERS, IW_CHECKSUM_BYTES = 4 };
+/* A brick has a slot for its seams, one for each layer, and two for its attributes. */
+enum {
+    IW_SLOT_SEAMS,
+    IW_SLOT_BASE,
+    IW_SLOT_SKETCHES = IW_SLOT_BASE + IW_MAX_LAYERS,
+    IW_SLOT_RESTS,
+    IW_SLOTS
+};
+enum { IW_CHECKSUM_BYTES = 4 };
 
 typedef struct {
     int64_t brick;
@@ -21,10 +28,10 @@ typedef struct {
     iw_entry *entries; /* by rising brick */
 } iw_directory;
 
-void iw_directory_write(const iw_directory *directory, iw_bytes *out);
+void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out);
 
 /* Reads all that is left of `in`. The caller frees the entries, also after a failure. */
-void iw_directory_read(iw_cursor *in, int64_t brick_count, iw_directory *directory);
+void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_directory *directory);
 
 /* The entry's position, or `count` for an empty brick. */
 size_t iw_directory_find(const iw_directory *directory, int64_t brick);

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "io/codec/geometry.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A reader must know every odd tag, and skips the even ones that it does not. */
@@ -13,9 +14,10 @@ enum {
     TAG_ORIGIN = 4,
     TAG_BRICK_CELLS = 5,
     TAG_STEP = 6,
+    TAG_ATTRIBUTES = 7,
     TAG_COMPONENTS = 8
 };
-enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21 };
+enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 };
 
 enum { OF_MESH = 32, CHOSEN = 64 }; /* added to the coding */
 
@@ -122,6 +124,33 @@ static void read_components(iw_cursor *in, iw_header *header) {
     }
 }
 
+static void write_attributes(const iw_header *header, iw_bytes *out) {
+    if (header->attribute_count > 0) iw_put_varint(out, header->attribute_count);
+    for (size_t a = 0; a < header->attribute_count; a++) {
+        const iw_attribute *one = &header->attributes[a];
+        const double numbers[] = {one->low, one->high, one->error, one->quantum};
+        iw_put_text(out, one->name);
+        iw_put_text(out, one->unit);
+        for (int k = 0; k < 4; k++) iw_put_number(out, numbers[k]);
+        iw_put_u32(out, one->fingerprint);
+    }
+}
+
+static void read_attributes(iw_cursor *in, iw_header *header) {
+    const size_t count = (size_t)iw_get_at_most(in, IW_MOST_ATTRIBUTES);
+    header->attributes = iw_get_room(in, count, ATTRIBUTE_BYTES, sizeof(iw_attribute));
+    header->attribute_count = header->attributes ? count : 0;
+    for (size_t a = 0; a < header->attribute_count; a++) {
+        iw_attribute *one = &header->attributes[a];
+        double *numbers[] = {&one->low, &one->high, &one->error, &one->quantum};
+        one->name = iw_get_text(in);
+        one->unit = iw_get_text(in);
+        for (int k = 0; k < 4; k++) *numbers[k] = iw_get_number(in);
+        one->fingerprint = iw_get_u32(in);
+        in->failed |= !(one->quantum > 0 && isfinite(one->quantum));
+    }
+}
+
 /* An empty section is left out. Empties `section` for the next. */
 static void put_section(iw_bytes *out, unsigned tag, iw_bytes *section) {
     out->failed |= section->failed;
@@ -141,6 +170,7 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
                     {TAG_STEP, write_step},
                     {TAG_ORIGIN, write_origin},
                     {TAG_TOTALS, write_totals},
+                    {TAG_ATTRIBUTES, write_attributes},
                     {TAG_COMPONENTS, write_components}};
     iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u) | (header->of_mesh ? OF_MESH : 0u));
     for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
@@ -150,7 +180,7 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
         SECTIONS[i].write(header, &section);
         put_section(out, SECTIONS[i].tag, &section);
     }
-    iw_directory_write(directory, &section);
+    iw_directory_write(directory, header->attribute_count > 0, &section);
     put_section(out, TAG_DIRECTORY, &section);
     iw_bytes_free(&section);
 }
@@ -180,7 +210,7 @@ static iw_status find_sections(iw_cursor *in, sections *found, iw_error *err) {
     while (in->rest.size > 0 && !in->failed) {
         const uint64_t tag = iw_get_varint(in);
         const iw_span payload = iw_get_span(in, iw_get_varint(in));
-        if (!in->failed && tag % 2 == 1 && tag > TAG_BRICK_CELLS)
+        if (!in->failed && tag % 2 == 1 && tag > TAG_ATTRIBUTES)
             return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows section %llu",
                            (unsigned long long)tag);
         if (tag <= TAG_COMPONENTS) found->at[tag].rest = payload;
@@ -201,7 +231,9 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
-    iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), directory);
+    if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
+    iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), header->attribute_count > 0,
+                      directory);
     for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++) status = outcome(&at[tag], err);
     return status;
 }
@@ -224,7 +256,16 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     return status == IW_OK ? read_sections(found.at, header, directory, err) : status;
 }
 
+void iw_attributes_free(iw_attribute *attributes, size_t count) {
+    for (size_t a = 0; a < count && attributes; a++) {
+        iw_free(attributes[a].name);
+        iw_free(attributes[a].unit);
+    }
+    iw_free(attributes);
+}
+
 void iw_header_free(iw_header *header) {
+    iw_attributes_free(header->attributes, header->attribute_count);
     iw_geometry_free(&header->geometry);
     for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
     iw_free(header->components);

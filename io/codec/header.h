@@ -46,9 +46,11 @@ typedef enum {
 
 /* Another field, carried on the surface. */
 typedef struct {
-    char *name, *unit; /* never null */
-    double low, high;  /* its range on the contour; NaN if it is missing everywhere */
-    double error;      /* no decoded value is farther from the field's at that vertex */
+    char *name, *unit;    /* never null */
+    double low, high;     /* its range at the surface's vertices; NaN if it is missing everywhere */
+    double error;         /* no decoded value is farther from the field's at that vertex */
+    double quantum;       /* coded values count these */
+    uint32_t fingerprint; /* of its samples */
 } iw_attribute;
 
 enum { IW_MOST_ATTRIBUTES = 64 };
@@ -91,6 +93,7 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
 /* Fails as corrupt or too new. The caller frees both results, also after a failure. */
 iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err);
 
+void iw_attributes_free(iw_attribute *attributes, size_t count);
 void iw_header_free(iw_header *header);
 
 #endif

@@ -90,27 +90,31 @@ iw_status iw_record_begin(iw_span head, uint64_t following, const iw_writer *out
     return status == IW_OK ? write_checksum(crc, out, err) : status;
 }
 
+static uint64_t bytes_before(const iw_entry *entry, int slot) {
+    uint64_t bytes = 0;
+    while (slot-- > 0) bytes += entry->sizes[slot];
+    return bytes;
+}
+
 static iw_status write_body(const iw_directory *directory, const iw_reader *chunks, const iw_writer *out,
                             iw_error *err) {
-    uint64_t *next = NULL; /* where each entry's next chunk lies in `chunks` */
-    if (!IW_NEW_ZERO(next, directory->count + 1)) return iw_fail_memory(err);
-    for (size_t i = 0; i < directory->count; i++) {
-        next[i + 1] = next[i];
-        for (int slot = 0; slot < IW_SLOTS; slot++) next[i + 1] += directory->entries[i].sizes[slot];
-    }
+    uint64_t *starts = NULL; /* of each entry's chunks in `chunks` */
+    if (!IW_NEW_ZERO(starts, directory->count + 1)) return iw_fail_memory(err);
+    for (size_t i = 0; i < directory->count; i++)
+        starts[i + 1] = starts[i] + bytes_before(&directory->entries[i], IW_SLOTS);
     iw_status status = IW_OK;
     iw_chunk_walk walk = {0};
     uint32_t crc = 0;
     for (bool more = iw_directory_next(directory, &walk); more && status == IW_OK;) {
-        status = iw_stream_copy(chunks, next[walk.entry], walk.size, out, &crc, err);
-        next[walk.entry] += walk.size;
+        const uint64_t offset = starts[walk.entry] + bytes_before(&directory->entries[walk.entry], walk.slot);
+        status = iw_stream_copy(chunks, offset, walk.size, out, &crc, err);
         more = iw_directory_next(directory, &walk);
         if (status == IW_OK && walk.opens_run) {
             status = write_checksum(crc, out, err);
             crc = 0;
         }
     }
-    iw_free(next);
+    iw_free(starts);
     return status;
 }
 

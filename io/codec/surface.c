@@ -1,6 +1,7 @@
 #include "io/codec/surface.h"
 
 #include "core/alloc.h"
+#include "io/codec/attribute/decode.h"
 #include "io/codec/cells/decode.h"
 #include "io/codec/subdivision/decode.h"
 #include "io/codec/wavelet/decode.h"
@@ -71,6 +72,10 @@ void iw_surface_close(iw_surface **surface) {
     *surface = NULL;
 }
 
+const iw_header *iw_surface_header(const iw_surface *surface) {
+    return surface->header;
+}
+
 const iw_directory *iw_surface_directory(const iw_surface *surface) {
     return &surface->directory;
 }
@@ -116,12 +121,25 @@ static iw_status decode_chunks(iw_coding coding, const iw_brick *brick, const iw
     return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, patch, err);
 }
 
+static iw_status decode_attributes(const iw_surface *surface, size_t entry, const iw_brick *brick,
+                                   bool finest, loan *held, iw_patch *patch, iw_error *err) {
+    iw_span sketches = {0}, rests = {0};
+    iw_status status = read_chunk(surface, entry, IW_SLOT_SKETCHES, held, &sketches, err);
+    if (status == IW_OK && finest) status = read_chunk(surface, entry, IW_SLOT_RESTS, held, &rests, err);
+    if (status == IW_OK) status = iw_attributes_decode(surface->header, brick, sketches, rests, patch, err);
+    if (status != IW_OK) iw_patch_free(patch);
+    return status;
+}
+
 iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                             iw_error *err) {
     *patch = (iw_patch){0};
     const iw_brick brick = iw_grid_brick(&surface->header->grid, surface->directory.entries[entry].brick);
     const iw_coding coding = surface->header->coding;
-    if (level > IW_MAX_LEVELS || coding == IW_CODING_CELLS) level = IW_MAX_LEVELS;
+    const bool attributes = surface->header->attribute_count > 0;
+    if (level > IW_MAX_LEVELS || coding == IW_CODING_CELLS ||
+        (attributes && level >= surface->header->totals.levels))
+        level = IW_MAX_LEVELS;
     iw_brick_chunks chunks = {0};
     loan held = {0};
     iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &held, &chunks.seams, err);
@@ -131,8 +149,20 @@ iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, 
     for (int layer = 0; layer <= level && status == IW_OK; layer++)
         status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &chunks.layers[layer], err);
     if (status == IW_OK) status = decode_chunks(coding, &brick, &chunks, level, patch, err);
+    if (status == IW_OK && attributes)
+        status = decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, &held, patch, err);
     for (int i = 0; i < held.count; i++) iw_free(held.runs[i]);
     return status;
+}
+
+iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,
+                                iw_error *err) {
+    loan held = {0};
+    iw_span chunk = {0};
+    const iw_status status = read_chunk(surface, entry, slot, &held, &chunk, err);
+    iw_bytes_append(out, chunk.data, chunk.size);
+    iw_free(held.runs[0]);
+    return status == IW_OK && out->failed ? iw_fail_memory(err) : status;
 }
 
 iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err) {

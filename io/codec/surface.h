@@ -13,11 +13,17 @@ iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint
                           iw_surface **surface, iw_error *err);
 void iw_surface_close(iw_surface **surface);
 
+const iw_header *iw_surface_header(const iw_surface *surface);
 const iw_directory *iw_surface_directory(const iw_surface *surface);
 
-/* Decodes the directory's entry `entry` with up to `level` levels of subdivision. Checks what it reads. */
+/* Decodes the directory's entry `entry` with up to `level` levels of subdivision. Checks what it reads.
+ * Attributes keep their bounds only at the finest level of a whole surface. */
 iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                             iw_error *err);
+
+/* Appends one of an entry's chunks to `out`, after checking it. */
+iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,
+                                iw_error *err);
 
 /* Checks every checksum of a surface, without decoding it. */
 iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err);

@@ -17,6 +17,14 @@ iw_status iw_spool_append(iw_spool *spool, iw_span bytes, iw_error *err) {
     return spool->recent.failed ? iw_fail_memory(err) : IW_OK;
 }
 
+static iw_status write_spool(void *context, iw_span bytes, iw_error *err) {
+    return iw_spool_append(context, bytes, err);
+}
+
+iw_writer iw_spool_writer(iw_spool *spool) {
+    return (iw_writer){write_spool, spool};
+}
+
 iw_status iw_spool_reader(iw_spool *spool, iw_reader *reader, iw_error *err) {
     const iw_status status = spool->scratch.name ? spill(spool, (iw_span){0}, err) : IW_OK;
     *reader = spool->scratch.name ? iw_file_reader(&spool->scratch)

@@ -15,6 +15,9 @@ typedef struct {
 
 iw_status iw_spool_append(iw_spool *spool, iw_span bytes, iw_error *err);
 
+/* Borrows the spool. */
+iw_writer iw_spool_writer(iw_spool *spool);
+
 /* The reader is good until the next append. */
 iw_status iw_spool_reader(iw_spool *spool, iw_reader *reader, iw_error *err);
 void iw_spool_free(iw_spool *spool);

@@ -21,18 +21,24 @@ static bool is_described(const iw_resume *step, double isovalue, const iw_header
 static iw_status compare_samples(iw_resume *step, const iw_file *file, const iw_header *found, bool *same,
                                  iw_error *err) {
     iw_stamp stamp;
-    *same = !iw_field_describe(step->source->field)->unlisted &&
-            iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == step->state;
+    const iw_source *source = step->source;
+    *same = iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == step->state;
+    for (size_t n = 0; n <= source->attribute_count; n++)
+        *same &= !iw_field_describe(iw_source_field(source, n))->unlisted;
     if (*same) return IW_OK;
-    if (!step->has_fingerprint) {
-        const iw_status status = iw_fingerprint_field(step->source->field, (int)step->settings->brick_cells,
-                                                      step->resources, &step->fingerprint, err);
+    for (size_t n = 0; n <= source->attribute_count && !step->has_fingerprints; n++) {
+        const iw_status status =
+            iw_fingerprint_field(iw_source_field(source, n), (int)step->settings->brick_cells,
+                                 step->resources, &step->fingerprints[n], err);
+        iw_field_trim(iw_source_field(source, n));
         /* A limit on memory that is too small for this is left for compressing to refuse, by its own needs.
          */
         if (status != IW_OK) return status == IW_ERR_USAGE ? IW_OK : status;
-        step->has_fingerprint = true;
     }
-    *same = step->fingerprint == found->fingerprint;
+    step->has_fingerprints = true;
+    *same = step->fingerprints[0] == found->fingerprint && source->attribute_count == found->attribute_count;
+    for (size_t a = 0; a < found->attribute_count && *same; a++)
+        *same = step->fingerprints[a + 1] == found->attributes[a].fingerprint;
     if (*same && !step->settings->dry_run)
         iw_stamp_write(file, step->source->field, step->state, found->fingerprint);
     return IW_OK;
@@ -56,7 +62,7 @@ static bool is_orphan(const iw_resume *step, const char *path, const iw_header *
     if (strcmp(name, iw_path_name(step->source->name)) != 0) return !exists_beside(info->files[0], name);
     return stamped &&
            (found->step != step->source->step || (found->has_time && found->time != info->step.time) ||
-            (step->has_fingerprint && step->fingerprint != found->fingerprint));
+            (step->has_fingerprints && step->fingerprints[0] != found->fingerprint));
 }
 
 /* An output that is out of date is replaced, unless what it holds could not be made again by this job. */

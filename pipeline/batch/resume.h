@@ -14,8 +14,8 @@ typedef struct {
     const iw_settings *settings;
     const iw_resources *resources;
     uint64_t state; /* of its files */
-    bool has_fingerprint;
-    uint32_t fingerprint;
+    bool has_fingerprints;
+    uint32_t fingerprints[1 + IW_MOST_ATTRIBUTES];
     bool other_isovalue; /* an output that is to be replaced has one */
 } iw_resume;
 

@@ -16,9 +16,7 @@
 
 #define ATTRIBUTE "user.isowave.source"
 
-uint64_t iw_state_of(const iw_field *field) {
-    const iw_field_info *info = iw_field_describe(field);
-    uint64_t state = 0;
+static uint64_t add_files(uint64_t state, const iw_field_info *info) {
     for (size_t i = 0; i < info->file_count; i++) {
         struct stat facts = {0};
         (void)stat(info->files[i], &facts);
@@ -27,6 +25,13 @@ uint64_t iw_state_of(const iw_field *field) {
         for (size_t p = 0; p < sizeof parts / sizeof *parts; p++)
             state = iw_hash(state + (uint64_t)parts[p] + 1);
     }
+    return state;
+}
+
+uint64_t iw_state_of(const iw_source *source) {
+    uint64_t state = 0;
+    for (size_t n = 0; n <= source->attribute_count; n++)
+        state = add_files(state, iw_field_describe(iw_source_field(source, n)));
     return state;
 }
 

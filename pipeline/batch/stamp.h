@@ -5,7 +5,7 @@
 #define IW_PIPELINE_BATCH_STAMP_H
 
 #include "io/file/file.h"
-#include "volume/field.h"
+#include "pipeline/attribute/source.h"
 
 #include <limits.h>
 
@@ -15,8 +15,8 @@ typedef struct {
     char source[PATH_MAX];
 } iw_stamp;
 
-/* Changes whenever one of the field's files does. */
-uint64_t iw_state_of(const iw_field *field);
+/* Changes whenever one of the source's files does. */
+uint64_t iw_state_of(const iw_source *source);
 
 void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, uint32_t fingerprint);
 

@@ -75,7 +75,8 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
         iw_outcome *outcome = &step->outcomes[i];
         const char *path = iw_plan_output(job->plan, step->task, i);
         bool current = false;
-        status = iw_protect_field(step->source.field, path, err);
+        for (size_t n = 0; n <= step->source.attribute_count && status == IW_OK; n++)
+            status = iw_protect_field(iw_source_field(&step->source, n), path, err);
         if (status == IW_OK && job->series && !job->settings->force)
             status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, step->task, i), &current,
                                      &outcome->totals, &outcome->bytes, err);
@@ -152,7 +153,7 @@ static iw_status make_wanted(attempt *step, iw_error *err) {
                              step->job->resources, &timing, err);
     if (ranks->rank > 0 || status == IW_ERR_CANCELLED) return status;
     const char *path = iw_plan_text(step->job->plan, step->task->path);
-    step->busy = iw_state_of(step->source.field) != step->state;
+    step->busy = iw_state_of(&step->source) != step->state;
     if (step->busy) return iw_fail(err, IW_ERR_INPUT, "%s: it changed while it was being read", path);
     if (status != IW_OK && status != IW_ERR_OUTPUT && !strstr(err->message, path))
         iw_error_prefix(err, "%s", path);
@@ -165,8 +166,11 @@ static iw_status bring_up_to_date(attempt *step, iw_error *err) {
     const iw_ranks *ranks = step->ranks;
     iw_status status =
         iw_plan_open(step->job->plan, step->task, step->job->settings, &step->source, &step->busy, err);
+    if (status == IW_OK)
+        status = iw_source_open_attributes(&step->source, iw_plan_text(step->job->plan, step->task->path),
+                                           step->job->settings, err);
     if (status == IW_OK) {
-        step->state = iw_state_of(step->source.field);
+        step->state = iw_state_of(&step->source);
         iw_error_set(&step->outcomes->notice, "%s", iw_field_describe(step->source.field)->notice);
         if (ranks->rank == 0) status = find_wanted(step, err);
     }
@@ -210,7 +214,7 @@ iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, co
         status = ranks->agree(ranks->context, status, err);
     }
     for (size_t n = 0; step.outputs && n < wanted_count(&step); n++) iw_output_close(&step.outputs[n].output);
-    iw_field_close(&step.source.field);
+    iw_source_close(&step.source);
     iw_bytes_free(&step.wanted);
     iw_free(step.outcomes);
     iw_free(step.products);

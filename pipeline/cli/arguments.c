@@ -63,6 +63,19 @@ static iw_status apply_assignment(iw_settings *settings, const char *assignment,
     return status;
 }
 
+/* Someone who repeats a list's flag means both, and must not silently get the last. */
+static iw_status apply_again(iw_settings *settings, const option *earlier, const option *one, iw_error *err) {
+    const iw_setting *row = one->row;
+    if (!row->repeats && row->value && strstr(row->value, ",..."))
+        return iw_fail(err, IW_ERR_USAGE, "given twice; give one list, such as \"%s, %s\"", earlier->value,
+                       one->value);
+    if (!row->repeats) return iw_settings_store(settings, row, one->value, NULL, err);
+    char *both = iw_print("%s, %s", settings->texts[row - IW_SETTINGS], one->value);
+    const iw_status status = both ? iw_settings_store(settings, row, both, NULL, err) : iw_fail_memory(err);
+    iw_free(both);
+    return status;
+}
+
 static iw_status apply_options(iw_settings *settings, const option *options, size_t count, iw_error *err) {
     iw_status status = IW_OK;
     for (const option *one = options; one < options + count && status == IW_OK; one++) {
@@ -70,12 +83,10 @@ static iw_status apply_options(iw_settings *settings, const option *options, siz
             status = apply_assignment(settings, one->value, err);
             continue;
         }
-        status = iw_settings_store(settings, one->row, one->value, NULL, err);
-        /* Someone who repeats a list's flag means both, and would silently get the last. */
-        for (const option *earlier = options; earlier < one && status == IW_OK; earlier++)
-            if (earlier->row == one->row && one->row->value && strstr(one->row->value, ",..."))
-                status = iw_fail(err, IW_ERR_USAGE, "given twice; give one list, such as \"%s, %s\"",
-                                 earlier->value, one->value);
+        const option *earlier = options;
+        while (earlier->row != one->row) earlier++;
+        status = earlier < one ? apply_again(settings, earlier, one, err)
+                               : iw_settings_store(settings, one->row, one->value, NULL, err);
         if (status != IW_OK) iw_error_prefix(err, "%s", flag_of(one->row).text);
     }
     return status;

@@ -1,4 +1,4 @@
-/* The command example: a field to try things on. Plumes of light fluid rise into heavy fluid and roll up,
+/* The command example: fields to try things on. Plumes of light fluid rise into heavy fluid and roll up,
  * drawn by formulas and not simulated. */
 #include "pipeline/cli/command.h"
 
@@ -9,7 +9,7 @@
 #include <hdf5.h>
 #include <stdio.h>
 
-enum { SIDE = 176, HEIGHT = 120 };
+enum { SIDE = 176, HEIGHT = 120, SAMPLES = SIDE * SIDE * HEIGHT };
 static const double FLOOR = 14.3, DEFAULT_TIME = 10;
 
 typedef struct {
@@ -26,8 +26,8 @@ static double bump(double squared_distance) {
 }
 
 /* Undoes the plume's roll about its vortex ring and then its rise, and returns how far that lowers the point.
- */
-static double descent(const plume *one, double growth, double x, double y, double z) {
+ * Adds the speed of both motions to `speed`. */
+static double descent(const plume *one, double growth, double x, double y, double z, double *speed) {
     const double dx = x - one->x, dy = y - one->y, reach = 1.8 * one->radius;
     if (dx * dx + dy * dy >= reach * reach) return 0;
     double ripple = 0, sine = 0, cosine = 0;
@@ -35,29 +35,41 @@ static double descent(const plume *one, double growth, double x, double y, doubl
     const double ring = 0.75 * one->radius, top = one->height * growth, level = FLOOR + 0.8 * top;
     const double out = sqrt(dx * dx + dy * dy) * (1 + 0.07 * ripple * growth) - ring, up = z - level;
     const double size = 0.9 * one->radius;
-    iw_sine_cosine(5.5 * growth * bump((out * out + up * up) / (size * size)), &sine, &cosine);
+    const double turn = 5.5 * bump((out * out + up * up) / (size * size));
+    iw_sine_cosine(turn * growth, &sine, &cosine);
     const double from_axis = (ring + cosine * out - sine * up) / (1.3 * one->radius);
+    const double across = turn * up,
+                 along = one->height * bump(from_axis * from_axis) * (z / HEIGHT) - turn * out;
+    *speed += sqrt(across * across + along * along) / DEFAULT_TIME;
     return z - (level + sine * out + cosine * up) + top * bump(from_axis * from_axis);
 }
 
-static float density(double growth, double x, double y, double z) {
-    double above = z - FLOOR;
-    for (size_t i = 0; i < sizeof PLUMES / sizeof *PLUMES; i++) above -= descent(&PLUMES[i], growth, x, y, z);
-    return (float)(0.5 - 0.5 * above / sqrt(above * above + 400));
+/* Sets a sample of the fraction, and of the speed that follows that field. */
+static void sample(double growth, int x, int y, int z, float *values) {
+    double above = z - FLOOR, speed = 0;
+    for (size_t i = 0; i < sizeof PLUMES / sizeof *PLUMES; i++)
+        above -= descent(&PLUMES[i], growth, x, y, z, &speed);
+    values += (z * SIDE + y) * SIDE + x;
+    values[0] = (float)(0.5 - 0.5 * above / sqrt(above * above + 400));
+    values[SAMPLES] = (float)speed;
+}
+
+static bool add_field(hid_t file, const char *name, const float *values) {
+    const hid_t cube = H5Screate_simple(3, (const hsize_t[]){HEIGHT, SIDE, SIDE}, NULL);
+    const hid_t field = H5Dcreate2(file, name, H5T_IEEE_F32LE, cube, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    const bool written = H5Dwrite(field, H5T_NATIVE_FLOAT, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0;
+    H5Dclose(field);
+    H5Sclose(cube);
+    return written;
 }
 
 static bool fill(hid_t file, const float *values, double time) {
-    const hid_t cube = H5Screate_simple(3, (const hsize_t[]){HEIGHT, SIDE, SIDE}, NULL),
-                scalar = H5Screate(H5S_SCALAR);
-    const hid_t field =
-        H5Dcreate2(file, "fraction", H5T_IEEE_F32LE, cube, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    const hid_t scalar = H5Screate(H5S_SCALAR);
     const hid_t attribute = H5Acreate2(file, "time", H5T_IEEE_F64LE, scalar, H5P_DEFAULT, H5P_DEFAULT);
-    const bool written = H5Dwrite(field, H5T_NATIVE_FLOAT, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0 &&
-                         H5Awrite(attribute, H5T_NATIVE_DOUBLE, &time) >= 0;
+    const bool written = H5Awrite(attribute, H5T_NATIVE_DOUBLE, &time) >= 0 &&
+                         add_field(file, "fraction", values) && add_field(file, "speed", values + SAMPLES);
     H5Aclose(attribute);
-    H5Dclose(field);
     H5Sclose(scalar);
-    H5Sclose(cube);
     return written && H5Fflush(file, H5F_SCOPE_GLOBAL) >= 0;
 }
 
@@ -81,12 +93,11 @@ static iw_status write_field(const iw_call *call, const iw_file *file, iw_error 
     if (time < 0 || time > DEFAULT_TIME)
         return iw_fail(err, IW_ERR_USAGE, "--time: the example runs from 0 to 10");
     float *values = NULL;
-    if (!IW_NEW(values, (size_t)HEIGHT * SIDE * SIDE)) return iw_fail_memory(err);
+    if (!IW_NEW(values, (size_t)2 * SAMPLES)) return iw_fail_memory(err);
 #pragma omp parallel for num_threads(call->resources.threads)
     for (int z = 0; z < HEIGHT; z++)
         for (int y = 0; y < SIDE; y++)
-            for (int x = 0; x < SIDE; x++)
-                values[(z * SIDE + y) * SIDE + x] = density(time / DEFAULT_TIME, x, y, z);
+            for (int x = 0; x < SIDE; x++) sample(time / DEFAULT_TIME, x, y, z, values);
     iw_bytes image = {0};
     const iw_status status = make_image(values, time, &image)
                                  ? iw_file_write_at(file, 0, iw_bytes_span(&image), err)
@@ -103,8 +114,8 @@ iw_status iw_command_example(iw_call *call, iw_error *err) {
     if (status == IW_OK) status = write_field(call, &output.file, err);
     if (status == IW_OK) status = iw_output_commit(&output, false, err);
     if (status == IW_OK && !call->settings.quiet)
-        printf("%s: /fraction, %d x %d x %d samples; try --iso 0.5\n", call->settings.path, SIDE, SIDE,
-               HEIGHT);
+        printf("%s: %d x %d x %d samples; try --dataset fraction --iso 0.5 --attribute speed\n",
+               call->settings.path, SIDE, SIDE, HEIGHT);
     iw_output_close(&output);
     return status;
 }

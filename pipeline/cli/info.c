@@ -42,14 +42,18 @@ static void print_text(const char *before, const char *text) {
     for (; *text; text++) putchar(*text == '\n' ? ' ' : (unsigned char)*text < ' ' ? '?' : *text);
 }
 
-static void print_origin(const iw_header *header) {
-    print_text("  source     ", iw_header_text(header, IW_TEXT_SOURCE));
+static void print_step(const iw_header *header) {
     print_text(":", iw_header_text(header, IW_TEXT_DATASET));
     printf(", step %lld", (long long)header->step);
     if (header->has_time) printf(", time %s", iw_numeral_of(header->time).text);
     printf("\n  isovalue   %s", iw_numeral_of(header->isovalue).text);
     if (*iw_header_text(header, IW_TEXT_VALUE_UNIT))
         print_text(" ", iw_header_text(header, IW_TEXT_VALUE_UNIT));
+}
+
+static void print_origin(const iw_header *header) {
+    print_text("  source     ", iw_header_text(header, IW_TEXT_SOURCE));
+    if (!header->of_mesh) print_step(header);
     const char *settings = iw_header_text(header, IW_TEXT_SETTINGS);
     print_text("\n  settings   ", *settings ? settings : "the defaults");
     printf(", by isowave %s\n", version_of(header).text);
@@ -79,21 +83,50 @@ static double world_cell_of(const iw_header *header) {
     return world ? iw_widest_cell(&header->geometry) : 0;
 }
 
+static void print_attribute(const iw_attribute *attribute) {
+    print_text("  attribute  ", attribute->name);
+    if (isnan(attribute->low))
+        printf(", without values");
+    else
+        printf(", %.6g to %.6g, within %.3g", attribute->low, attribute->high, attribute->error);
+    if (*attribute->unit) print_text(" ", attribute->unit);
+    printf("\n");
+}
+
+static void print_coding(const iw_header *header) {
+    const iw_totals *totals = &header->totals;
+    printf("  coding     %s", iw_coding_name(header->coding));
+    if (header->coding == IW_CODING_CELLS) {
+        printf(" for 100 %% of the area\n");
+        return;
+    }
+    if (!header->of_mesh)
+        printf(" for %.1f %% of the area, cells for %.1f %%", 100 * (1 - totals->cell_share),
+               100 * totals->cell_share);
+    printf("; %llu base vertices, %d levels\n", (unsigned long long)totals->base_vertices, totals->levels);
+}
+
+/* A mesh's grid only holds it, so its errors are told in its own units. */
+static double error_unit(const iw_header *header) {
+    return header->of_mesh ? iw_widest_cell(&header->geometry) : 1;
+}
+
 static void print_surface(const iw_listing *surface) {
     const iw_header *header = &surface->header;
     const iw_totals *totals = &header->totals;
     print_origin(header);
-    print_grid(surface);
-    printf("  contour    %llu vertices, %llu triangles, %llu components; area %.6g, volume %.6g\n",
-           (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
-           (unsigned long long)totals->components, totals->area, totals->volume);
-    if (header->coding == IW_CODING_CELLS)
-        printf("  coding     cells for 100 %% of the area\n");
+    if (!header->of_mesh) print_grid(surface);
+    printf("  %-10s %llu vertices, %llu triangles, %llu components; area %.6g, volume %.6g\n",
+           header->of_mesh ? "mesh" : "contour", (unsigned long long)totals->vertices,
+           (unsigned long long)totals->triangles, (unsigned long long)totals->components, totals->area,
+           totals->volume);
+    print_coding(header);
+    if (header->of_mesh)
+        printf("  error      RMS %.3g, largest %.3g\n", totals->rms * error_unit(header),
+               totals->max_error * error_unit(header));
     else
-        printf("  coding     %s for %.1f %% of the area, cells for %.1f %%; %llu base vertices, %d levels\n",
-               iw_coding_name(header->coding), 100 * (1 - totals->cell_share), 100 * totals->cell_share,
-               (unsigned long long)totals->base_vertices, totals->levels);
-    iw_print_errors(totals, world_cell_of(header));
+        iw_print_errors(totals, world_cell_of(header));
+    for (size_t a = 0; a < header->attribute_count; a++) print_attribute(&header->attributes[a]);
     printf("  bytes      %llu: header %llu, seams %llu, base %llu",
            (unsigned long long)(surface->end - surface->offset),
            (unsigned long long)(surface->body_offset - surface->offset),
@@ -101,6 +134,10 @@ static void print_surface(const iw_listing *surface) {
            (unsigned long long)surface->slot_bytes[IW_SLOT_BASE]);
     for (int layer = 1; layer < layer_count(surface); layer++)
         printf(", level %d %llu", layer, (unsigned long long)surface->slot_bytes[IW_SLOT_BASE + layer]);
+    if (header->attribute_count > 0)
+        printf("; attributes %llu coarse, %llu fine",
+               (unsigned long long)surface->slot_bytes[IW_SLOT_SKETCHES],
+               (unsigned long long)surface->slot_bytes[IW_SLOT_RESTS]);
     printf("\n");
 }
 
@@ -109,13 +146,13 @@ static void print_table(const iw_catalogue *catalogue) {
            "bytes", "vertices", "RMS", "largest", "coding");
     for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++) {
         const iw_header *header = &card->listing->header;
-        char time[32] = "-";
+        char time[32] = "-", isovalue[32] = "-";
         if (header->has_time) (void)snprintf(time, sizeof time, "%.7g", header->time);
-        printf("  %5zu %8lld %12s %12.8g %10llu %10llu %8.3g %8.3g  %-8s", card->index,
-               (long long)header->step, time, header->isovalue,
-               (unsigned long long)(card->listing->end - card->listing->offset),
-               (unsigned long long)header->totals.vertices, header->totals.rms, header->totals.max_error,
-               iw_coding_name(header->coding));
+        if (!header->of_mesh) (void)snprintf(isovalue, sizeof isovalue, "%.8g", header->isovalue);
+        printf("  %5zu %8lld %12s %12s %10llu %10llu %8.3g %8.3g  %-8s", card->index, (long long)header->step,
+               time, isovalue, (unsigned long long)(card->listing->end - card->listing->offset),
+               (unsigned long long)header->totals.vertices, header->totals.rms * error_unit(header),
+               header->totals.max_error * error_unit(header), iw_coding_name(header->coding));
         print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
         printf("\n");
     }
@@ -144,6 +181,23 @@ static void add_bytes(cJSON *object, const iw_listing *surface) {
     cJSON_AddItemToObject(object, "layer_bytes", cJSON_CreateDoubleArray(layers, layer_count(surface)));
 }
 
+static void add_attributes(cJSON *object, const iw_listing *surface) {
+    cJSON *list = cJSON_AddArrayToObject(object, "attributes");
+    for (size_t a = 0; a < surface->header.attribute_count && list; a++) {
+        const iw_attribute *attribute = &surface->header.attributes[a];
+        cJSON *one = cJSON_CreateObject();
+        iw_json_add_text(one, "name", attribute->name);
+        iw_json_add_text(one, "unit", attribute->unit);
+        cJSON_AddNumberToObject(one, "low", attribute->low);
+        cJSON_AddNumberToObject(one, "high", attribute->high);
+        cJSON_AddNumberToObject(one, "error", attribute->error);
+        cJSON_AddItemToArray(list, one);
+    }
+    cJSON_AddNumberToObject(
+        object, "attribute_bytes",
+        (double)(surface->slot_bytes[IW_SLOT_SKETCHES] + surface->slot_bytes[IW_SLOT_RESTS]));
+}
+
 static void add_settings(cJSON *object, const iw_header *header) {
     cJSON *settings = cJSON_AddObjectToObject(object, "settings");
     char *lines = iw_print("%s", iw_header_text(header, IW_TEXT_SETTINGS)), *rest = lines;
@@ -160,15 +214,19 @@ static cJSON *describe(const iw_card *card) {
     cJSON_AddNumberToObject(object, "index", (double)card->index);
     cJSON_AddNumberToObject(object, "step", (double)header->step);
     cJSON_AddNumberToObject(object, "time", header->has_time ? header->time : NAN);
-    cJSON_AddNumberToObject(object, "isovalue", header->isovalue);
+    cJSON_AddNumberToObject(object, "isovalue", header->of_mesh ? NAN : header->isovalue);
     iw_json_add_text(object, "version", version_of(header).text);
     add_settings(object, header);
     add_grid(object, header);
     iw_json_add_text(object, "basis", iw_coding_name(header->coding));
-    iw_json_add_totals(object, &header->totals);
+    iw_totals totals = header->totals;
+    totals.rms *= error_unit(header);
+    totals.max_error *= error_unit(header);
+    iw_json_add_totals(object, &totals);
     cJSON_AddNumberToObject(object, "cell_share", header->totals.cell_share);
     cJSON_AddNumberToObject(object, "bricks", (double)card->listing->bricks);
     add_bytes(object, card->listing);
+    add_attributes(object, card->listing);
     return object;
 }
 
@@ -213,6 +271,10 @@ static const char *source_of(const iw_card *card, iw_stamp *stamp) {
 
 static iw_status print_config(const iw_card *card, iw_error *err) {
     const iw_header *header = &card->listing->header;
+    if (header->of_mesh)
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%s: --config is for surfaces of fields; `info` lists this mesh's settings",
+                       card->path);
     iw_settings settings;
     iw_settings_init(&settings);
     iw_stamp stamp;

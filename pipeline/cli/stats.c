@@ -21,7 +21,7 @@ static void print_measure(double value, int digits) {
 
 static void start_row(const iw_header *header) {
     printf("%lld,%s,%s", (long long)header->step, header->has_time ? iw_numeral_of(header->time).text : "",
-           iw_numeral_of(header->isovalue).text);
+           header->of_mesh ? "" : iw_numeral_of(header->isovalue).text);
 }
 
 static void end_row(const iw_header *header) {

@@ -2,6 +2,7 @@
 #include "pipeline/cli/command.h"
 
 #include "io/codec/surface.h"
+#include "pipeline/attribute/check.h"
 #include "pipeline/batch/plan.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/verify.h"
@@ -48,6 +49,23 @@ static iw_status judge(const iw_call *call, const iw_card *card, const iw_verdic
     return IW_OK;
 }
 
+static iw_status judge_attributes(const iw_call *call, const iw_card *card, const iw_reader *file,
+                                  const iw_source *source, iw_error *err) {
+    double largest[IW_MOST_ATTRIBUTES];
+    iw_status status = iw_check_attributes(file, card->listing, source, &call->resources, largest, err);
+    iw_console_clear(call->console);
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
+        const double bound = card->listing->header.attributes[a].error;
+        if (largest[a] > bound)
+            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g, over its bound of %.3g",
+                             source->attributes[a].name, largest[a], bound);
+        else
+            printf("%s: the attribute %s is off by %.3g at most, within its bound of %.3g\n", card->path,
+                   source->attributes[a].name, largest[a], bound);
+    }
+    return status;
+}
+
 static iw_status measure(const iw_call *call, const iw_card *card, const iw_reader *file, iw_error *err) {
     iw_settings settings;
     iw_settings_init(&settings);
@@ -61,7 +79,12 @@ static iw_status measure(const iw_call *call, const iw_card *card, const iw_read
         status =
             iw_verify_against(file, card->listing, source.field, &settings, &call->resources, &verdict, err);
     if (status == IW_OK) status = judge(call, card, &verdict, err);
-    iw_field_close(&source.field);
+    if (status == IW_OK)
+        status = iw_source_open_attributes(&source, iw_plan_text(&plan, iw_plan_task(&plan, 0)->path),
+                                           &settings, err);
+    if (status == IW_OK && source.attribute_count > 0)
+        status = judge_attributes(call, card, file, &source, err);
+    iw_source_close(&source);
     iw_plan_free(&plan);
     iw_settings_free(&settings);
     return status;

@@ -1,6 +1,9 @@
 #include "pipeline/encode/compress.h"
 
 #include "core/alloc.h"
+#include "pipeline/attribute/paint.h"
+#include "pipeline/attribute/tolerance.h"
+#include "pipeline/attribute/visit.h"
 #include "pipeline/census/sieve.h"
 #include "pipeline/encode/assembly.h"
 #include "pipeline/encode/choice.h"
@@ -10,6 +13,7 @@
 #include <string.h>
 
 typedef struct {
+    const iw_source *source;
     iw_field *field;
     const iw_settings *settings;
     const iw_resources *resources;
@@ -24,6 +28,7 @@ typedef struct {
 
     /* The leader's. Results arrive in any order and are taken in the bricks'. */
     iw_assembly *assemblies;
+    iw_canvas *canvases;
     iw_bytes *waiting;
     int64_t arrived, taken;
     uint32_t fingerprint;
@@ -71,15 +76,18 @@ static iw_status encode_brick(void *context, const iw_samples *samples, void *st
 static iw_pass pass_of(compression *job) {
     bool wavelets = false;
     for (size_t i = 0; i < job->count; i++) wavelets |= job->products[i].coding != IW_CODING_CELLS;
+    const size_t coding = !wavelets                                 ? IW_CELLS_BYTES_PER_TRIANGLE
+                          : job->settings->effort == IW_EFFORT_FAST ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
+                                                                    : IW_WAVELET_BYTES_PER_TRIANGLE;
+    /* Attributes come afterwards, but a limit that is too small for them must be refused now. */
+    const size_t painted = job->source->attribute_count > 0 ? job->count : 0;
     return (iw_pass){.field = job->field,
                      .grid = job->grid,
                      .isovalues = job->isovalues,
                      .isovalue_count = job->count,
-                     .bytes_per_triangle = !wavelets ? IW_CELLS_BYTES_PER_TRIANGLE
-                                           : job->settings->effort == IW_EFFORT_FAST
-                                               ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
-                                               : IW_WAVELET_BYTES_PER_TRIANGLE,
-                     .fixed_bytes = job->count * 2 * IW_SPOOL_MEMORY,
+                     .bytes_per_triangle = coding + painted * IW_ATTRIBUTE_BYTES_PER_TRIANGLE * 3 / 2,
+                     .fixed_bytes = (job->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
+                                    iw_visit_fixed_bytes(job->source, &job->grid),
                      .slow = wavelets,
                      .context = job,
                      .work = encode_brick};
@@ -146,10 +154,12 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
     iw_coding coding = IW_CODING_CELLS;
     iw_goal goal;
     iw_status status = iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &goal, &coding, err);
+    if (status == IW_OK) status = iw_check_tolerances(settings, job->source->attribute_count, err);
     if (status != IW_OK) return status;
     job->goals[coding] = goal;
     if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->choices, job->count) ||
         !IW_NEW_ZERO(job->sieves, job->count) || !IW_NEW_ZERO(job->assemblies, job->count) ||
+        !IW_NEW_ZERO(job->canvases, job->count) ||
         (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
         return iw_fail_memory(err);
     for (size_t i = 0; i < job->count; i++) {
@@ -164,18 +174,20 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
     return choose_codings(job, &pass, err);
 }
 
-static iw_status write_product(compression *job, const iw_source *source, size_t i, iw_error *err) {
+/* Writes to the product, or to its canvas if attributes are to come. */
+static iw_status write_geometry(compression *job, size_t i, iw_error *err) {
     iw_product *product = &job->products[i];
-    iw_header header;
+    iw_canvas *canvas = &job->canvases[i];
+    *canvas = (iw_canvas){.bare.beside = product->beside, .out = product->out};
+    const iw_writer out = job->source->attribute_count > 0 ? iw_spool_writer(&canvas->bare) : product->out;
+    iw_header *header = &canvas->header;
     iw_status status =
-        iw_describe_surface(source, job->settings, product->isovalue, product->coding, &header, err);
-    header.fingerprint = product->fingerprint = job->fingerprint;
+        iw_describe_surface(job->source, job->settings, product->isovalue, product->coding, header, err);
+    header->fingerprint = product->fingerprint = job->fingerprint;
     if (status == IW_OK)
-        status =
-            iw_assembly_write(&job->assemblies[i], job->sieves[i].corner_shift, &header, &product->out, err);
-    product->totals = header.totals;
+        status = iw_assembly_write(&job->assemblies[i], job->sieves[i].corner_shift, header, &out, err);
+    product->totals = header->totals;
     product->dropped = job->sieves[i].dropped;
-    iw_header_free(&header);
     return status;
 }
 
@@ -184,6 +196,11 @@ static void end(compression *job) {
     for (size_t i = 0; i < job->count && job->assemblies; i++) iw_assembly_free(&job->assemblies[i]);
     for (int64_t i = 0; job->waiting && i < iw_grid_brick_count(&job->grid); i++)
         iw_bytes_free(&job->waiting[i]);
+    for (size_t i = 0; i < job->count && job->canvases; i++) {
+        iw_spool_free(&job->canvases[i].bare);
+        iw_header_free(&job->canvases[i].header);
+    }
+    iw_free(job->canvases);
     iw_free(job->isovalues);
     for (size_t i = 0; i < job->count && job->choices; i++) iw_choice_free(&job->choices[i]);
     iw_free(job->choices);
@@ -195,7 +212,8 @@ static void end(compression *job) {
 iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
                       size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
                       iw_error *err) {
-    compression job = {.field = source->field,
+    compression job = {.source = source,
+                       .field = source->field,
                        .settings = settings,
                        .resources = resources,
                        .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
@@ -208,10 +226,13 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
     if (status == IW_OK && leads && job.taken < round.count)
         status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)job.taken);
     const double start = iw_seconds();
-    for (size_t i = 0; i < count && leads && status == IW_OK; i++)
-        status = write_product(&job, source, i, err);
+    for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&job, i, err);
     *timing = job.timing;
     timing->write = iw_seconds() - start;
+    if (source->attribute_count > 0) {
+        status = ranks->agree(ranks->context, status, err);
+        if (status == IW_OK) status = iw_paint(source, settings, job.canvases, count, ranks, resources, err);
+    }
     end(&job);
     return ranks->agree(ranks->context, status, err);
 }

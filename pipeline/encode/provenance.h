@@ -3,17 +3,12 @@
 #define IW_PIPELINE_ENCODE_PROVENANCE_H
 
 #include "io/codec/header.h"
-#include "pipeline/settings/settings.h"
+#include "pipeline/attribute/source.h"
 
 enum { IW_VERSION_NUMBER = 10000 * IW_VERSION_MAJOR + 100 * IW_VERSION_MINOR + IW_VERSION_PATCH };
 
-typedef struct {
-    iw_field *field;
-    const char *name; /* its file, as the user typed it */
-    int64_t step;
-} iw_source;
-
-/* Fills all but the fingerprint, totals and components. The caller frees the header, also after a failure. */
+/* Fills all but the fingerprint, totals, components and attributes. The caller frees the header, also after a
+ * failure. */
 iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, double isovalue,
                               iw_coding coding, iw_header *header, iw_error *err);
 

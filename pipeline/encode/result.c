@@ -10,14 +10,14 @@ void iw_result_put(iw_bytes *result, const iw_brick_surface *surface, const iw_c
     const iw_bytes *chunks[IW_SLOTS] = {&coded->seams};
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) chunks[IW_SLOT_BASE + layer] = &coded->layers[layer];
     iw_brick_surface sized = *surface;
-    for (int slot = 0; slot < IW_SLOTS; slot++) {
+    for (int slot = 0; slot < IW_SLOT_SKETCHES; slot++) {
         sized.sizes[slot] = (uint32_t)chunks[slot]->size;
         result->failed |= chunks[slot]->failed;
     }
     iw_bytes_append(result, &sized, sizeof sized);
     iw_bytes_append(result, sized.parts.parts, sized.parts.count * sizeof(iw_part));
     iw_bytes_append(result, sized.parts.joints, sized.parts.joint_count * sizeof(iw_joint));
-    for (int slot = 0; slot < IW_SLOTS; slot++)
+    for (int slot = 0; slot < IW_SLOT_SKETCHES; slot++)
         iw_bytes_append(result, chunks[slot]->data, chunks[slot]->size);
     iw_bytes_append(result, (const uint8_t[8]){0}, padded(result->size) - result->size);
 }

@@ -17,14 +17,13 @@ bool iw_parse_isovalue(const char *text, double *value, bool *percentile) {
            (!*percentile || (*value >= 0 && *value <= 100));
 }
 
-/* "0,5" may be one number or two. */
-static bool may_be_decimal_comma(const char *text) {
+bool iw_may_be_decimal_comma(const char *text) {
     for (const char *comma = strchr(text, ','); comma; comma = strchr(comma + 1, ',')) {
         const char *start = comma;
         while (start > text && isdigit((unsigned char)start[-1])) start--;
         const char *end = comma + 1 + strspn(comma + 1, "0123456789");
         const bool alone = (start == text || strchr(" \t+-", start[-1])) &&
-                           (!*end || strchr(" \t", *end) || !strncmp(end, ", ", 2));
+                           (!*end || strchr(" \t%", *end) || !strncmp(end, ", ", 2));
         if (start < comma && end > comma + 1 && alone) return true;
     }
     return false;
@@ -32,7 +31,7 @@ static bool may_be_decimal_comma(const char *text) {
 
 static bool parse_isovalues(const iw_setting *row, const char *text, void *member) {
     iw_list list = {0};
-    bool valid = !may_be_decimal_comma(text) && iw_list_split(&list, text), percentile = false;
+    bool valid = !iw_may_be_decimal_comma(text) && iw_list_split(&list, text), percentile = false;
     for (size_t i = 0; i < list.count && valid; i++)
         valid = iw_parse_isovalue(list.items[i], &(double){0}, &percentile);
     iw_list_free(&list);

@@ -13,6 +13,9 @@ extern const iw_setting_kind IW_SWITCH;                               /* bool */
 extern const iw_setting_kind IW_CHOICE;                               /* int, or an enum */
 extern const iw_setting_kind IW_SHARD;                                /* int64_t[2] */
 
+/* Whether a list holds something like "0,5", which may be one number or two. */
+bool iw_may_be_decimal_comma(const char *text);
+
 /* Reads one isovalue: a number, or a percentile such as p99. */
 bool iw_parse_isovalue(const char *text, double *value, bool *percentile);
 

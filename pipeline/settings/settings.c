@@ -124,8 +124,13 @@ static void append(iw_bytes *out, const char *text) {
     iw_bytes_append(out, text, strlen(text));
 }
 
-/* Spells a value in one way: numbers at their shortest, words in lower case, no spaces. */
+/* Spells a value in one way: numbers at their shortest, words in lower case, no needless spaces. Names stay
+ * as typed. */
 static void append_value(iw_bytes *out, const iw_setting *row, const char *text) {
+    if (row->kind == &IW_TEXT) {
+        append(out, text);
+        return;
+    }
     double number = 0;
     bool on = false;
     if (row->kind == &IW_SWITCH && row->kind->parse(row, text, &on)) text = on ? "yes" : "no";
@@ -138,6 +143,7 @@ static void append_value(iw_bytes *out, const iw_setting *row, const char *text)
         }
         in_word = isalnum((unsigned char)*text);
         if (!isspace((unsigned char)*text)) iw_bytes_put(out, (uint8_t)tolower((unsigned char)*text));
+        if (*text == ',' && row->repeats) iw_bytes_put(out, ' ');
         text++;
     }
 }

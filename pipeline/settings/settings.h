@@ -27,7 +27,7 @@ enum { IW_MOST_SETTINGS = 100 };
 /* The members that are ints and name a choice count its alternatives in the table from 0. */
 typedef struct {
     /* Input */
-    const char *files, *datasets; /* lists */
+    const char *files, *datasets, *attributes; /* lists */
     bool has_step, has_index, has_time;
     int64_t step, index;
     double time;
@@ -36,11 +36,12 @@ typedef struct {
     /* Contour and quality */
     const char *isovalues; /* a list */
     double min_volume;
-    double rms;       /* infinite for none */
-    double max_error; /* 0 for ten times `rms` */
-    int units;        /* IW_UNITS_... */
-    int basis;        /* the iw_coding of a field, IW_BASIS_AUTO or IW_CHOSE_... */
-    int effort;       /* an iw_effort */
+    double rms;                  /* infinite for none */
+    double max_error;            /* 0 for ten times `rms` */
+    const char *attribute_error; /* a list */
+    int units;                   /* IW_UNITS_... */
+    int basis;                   /* the iw_coding of a field, IW_BASIS_AUTO or IW_CHOSE_... */
+    int effort;                  /* an iw_effort */
     double keep;
     int collapse; /* IW_COLLAPSE_... */
     int64_t islands, brick_cells;
@@ -120,6 +121,7 @@ struct iw_setting {
     const char *flag;     /* where it is not the key; also accepted as a key */
     size_t given;         /* unless 0, a bool to set with the member */
     bool recorded;        /* it shapes the surface, so files keep it */
+    bool repeats;         /* a list that its flag adds to each time */
     int64_t least, most;  /* for IW_INTEGER */
 };
 

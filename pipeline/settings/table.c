@@ -1,3 +1,4 @@
+#include "pipeline/attribute/tolerance.h"
 #include "pipeline/input/kinds.h"
 #include "pipeline/settings/kinds.h"
 
@@ -24,6 +25,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "the files that hold the steps, taken in natural order"},
     {"input", "dataset", "NAME,...", &IW_TEXT, AT(datasets), STEPPING | IW_FOR_TESSELLATE | IW_FOR_TRIANGULATE,
      .help = "the field: a path, a variable or an expression"},
+    {"input", "attributes", "NAME,...", &IW_TEXT, AT(attributes), IW_FOR_ENCODING, .flag = "attribute", .recorded = true,
+     .repeats = true, .help = "other fields of the file, to carry on the surface"},
     {"input", "step", "N", &IW_INTEGER, AT(step), STEPPING, .given = AT(has_step), .least = INT64_MIN, .most = INT64_MAX,
      .help = "only the step with this number"},
     {"input", "index", "N", &IW_INTEGER, AT(index), STEPPING, .given = AT(has_index), .most = INT64_MAX,
@@ -64,6 +67,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "the bound on the RMS distance from the contour"},
     {"quality", "max_error", "T", &IW_POSITIVE, AT(max_error), IW_FOR_ENCODING, .recorded = true,
      .help = "the bound on the largest distance; by default ten times rms"},
+    {"quality", "attribute_error", "E,...", &IW_TOLERANCES, AT(attribute_error), IW_FOR_ENCODING, .recorded = true,
+     .repeats = true, .fallback = "1%", .help = "the bound on attributes: in their units, or a percentage of their range on the surface"},
     {"quality", "units", "cells|world", &IW_CHOICE, AT(units), CONTOURING, .recorded = true, .fallback = "cells",
      .help = "what rms, max_error and min_volume are measured in"},
     {"quality", "basis", "bicubic|bilinear|cells|auto|biquintic|doo|doo-sabin|polar", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,

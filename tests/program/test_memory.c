@@ -85,8 +85,15 @@ START_TEST(the_least_limit_works_and_changes_no_byte) {
 }
 END_TEST
 
+START_TEST(attributes_stay_within_the_least_limit) {
+    write_seeded("f.h5", IW_FIELD_TURBULENCE, 72, 8, 4);
+    expect_least_limit("compress f.h5 --iso 0 --basis cells --attribute 'f, mag(f,f,f)'", "isw");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, c14_a_large_volume_fits_a_small_limit);
+    tcase_add_test(tests, attributes_stay_within_the_least_limit);
     tcase_add_loop_test(tests, the_least_limit_works_and_changes_no_byte, 0, 2);
 }

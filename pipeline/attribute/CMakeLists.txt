@@ -1,0 +1,8 @@
+target_sources(iw_pipeline PRIVATE
+  check.c
+  paint.c
+  sample.c
+  sketcher.c
+  source.c
+  tolerance.c
+  visit.c)

@@ -1,0 +1,53 @@
+#include "pipeline/attribute/check.h"
+
+#include "pipeline/attribute/visit.h"
+
+#include <pthread.h>
+
+static iw_status compare(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err) {
+    const size_t count = visit->patch.mesh.vertex_count;
+    const double *decoded = visit->patch.values + attribute * count;
+    double *largest = (double *)visit->state + attribute;
+    for (size_t v = 0; v < count; v++)
+        *largest =
+            !isnan(values[v]) != !isnan(decoded[v]) ? INFINITY : fmax(*largest, fabs(values[v] - decoded[v]));
+    (void)context;
+    (void)err;
+    return IW_OK;
+}
+
+typedef struct {
+    pthread_mutex_t lock;
+    double *largest;
+} findings;
+
+static iw_status add(void *context, iw_visit *visit, iw_error *err) {
+    findings *all = context;
+    const double *found = visit->state;
+    pthread_mutex_lock(&all->lock);
+    for (size_t a = 0; a < IW_MOST_ATTRIBUTES; a++) all->largest[a] = fmax(all->largest[a], found[a]);
+    pthread_mutex_unlock(&all->lock);
+    (void)err;
+    return IW_OK;
+}
+
+iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, const iw_source *source,
+                              const iw_resources *resources, double largest[IW_MOST_ATTRIBUTES],
+                              iw_error *err) {
+    for (size_t a = 0; a < IW_MOST_ATTRIBUTES; a++) largest[a] = 0;
+    if (source->attribute_count != listing->header.attribute_count)
+        return iw_fail(err, IW_ERR_INPUT, "it does not record where its attributes came from");
+    iw_surface *surface = NULL;
+    iw_status status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
+    findings all = {PTHREAD_MUTEX_INITIALIZER, largest};
+    const iw_visitor visitor = {source,
+                                1,
+                                &surface,
+                                .context = &all,
+                                .state_size = IW_MOST_ATTRIBUTES * sizeof(double),
+                                .see = compare,
+                                .leave = add};
+    if (status == IW_OK) status = iw_visit_surfaces(&visitor, resources, err);
+    iw_surface_close(&surface);
+    return status;
+}

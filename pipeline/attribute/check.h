@@ -1,0 +1,15 @@
+/* Measures how far a surface's attributes lie from their fields. */
+#ifndef IW_PIPELINE_ATTRIBUTE_CHECK_H
+#define IW_PIPELINE_ATTRIBUTE_CHECK_H
+
+#include "io/codec/archive.h"
+#include "pipeline/attribute/source.h"
+#include "pipeline/resources.h"
+
+/* Sets the largest difference at a vertex for each of the source's attributes, which must be the surface's.
+ * It is infinite where only one of the two is missing. */
+iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, const iw_source *source,
+                              const iw_resources *resources, double largest[IW_MOST_ATTRIBUTES],
+                              iw_error *err);
+
+#endif

@@ -1,0 +1,290 @@
+#include "pipeline/attribute/paint.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+#include "pipeline/attribute/sketcher.h"
+#include "pipeline/attribute/tolerance.h"
+#include "pipeline/attribute/visit.h"
+
+#include <string.h>
+
+/* Lattices of 2^n cells. A sketch that also colours coarse levels must be finer than one that only predicts.
+ */
+enum { SHIFT_WITH_LEVELS = 2, SHIFT_WITHOUT = 3 };
+
+typedef struct {
+    uint64_t offset; /* in the easel's spool */
+    uint32_t sizes[2];
+} painted_brick;
+
+typedef struct {
+    iw_bytes copy; /* of the bare file, where there are several ranks */
+    iw_archive archive;
+    iw_bytes scales; /* an iw_scale for each attribute */
+    iw_spool chunks;
+    uint64_t spooled;
+    painted_brick *bricks;
+} easel;
+
+typedef struct {
+    iw_visitor visitor;
+    const iw_resources *resources;
+    const iw_writer *post;
+    easel *easels;
+    iw_surface **surfaces;
+    uint32_t fingerprints[IW_MOST_ATTRIBUTES];
+} painting;
+
+/* What a rank tells the leader, laid out as in memory. Chunks follow. */
+typedef struct {
+    enum { FINGERPRINTS, RANGES, CHUNKS } kind;
+    size_t surface, entry;
+    union {
+        uint32_t fingerprints[IW_MOST_ATTRIBUTES];
+        double ranges[IW_MOST_ATTRIBUTES][2];
+        uint32_t sizes[2];
+    };
+} message;
+
+typedef struct {
+    message report;
+    iw_vertex_order order;
+    iw_bytes chunks[2];
+    iw_coder coders[2];
+} brush;
+
+static iw_scale *scales_of(const easel *one) {
+    return (iw_scale *)(void *)one->scales.data;
+}
+
+static iw_status post(const painting *job, const message *report, const iw_bytes *chunks, iw_error *err) {
+    iw_bytes all = {0};
+    iw_bytes_append(&all, report, sizeof *report);
+    for (int k = 0; k < 2 && chunks; k++) {
+        iw_bytes_append(&all, chunks[k].data, chunks[k].size);
+        all.failed |= chunks[k].failed;
+    }
+    const iw_status status =
+        all.failed ? iw_fail_memory(err) : job->post->write(job->post->context, iw_bytes_span(&all), err);
+    iw_bytes_free(&all);
+    return status;
+}
+
+static iw_status post_fingerprints(void *context, const uint32_t *fingerprints, iw_error *err) {
+    message report = {.kind = FINGERPRINTS};
+    memcpy(report.fingerprints, fingerprints, sizeof report.fingerprints);
+    return post(context, &report, NULL, err);
+}
+
+static iw_status find_range(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err) {
+    message *report = &((brush *)visit->state)->report;
+    double low = INFINITY, high = -INFINITY;
+    for (const double *value = values; value < values + visit->patch.mesh.vertex_count; value++) {
+        if (*value < low) low = *value;
+        if (*value > high) high = *value;
+    }
+    report->kind = RANGES;
+    report->ranges[attribute][0] = low;
+    report->ranges[attribute][1] = high;
+    (void)context;
+    (void)err;
+    return IW_OK;
+}
+
+static iw_status code_attribute(void *context, iw_visit *visit, size_t attribute, double *values,
+                                iw_error *err) {
+    const painting *job = context;
+    const double quantum = scales_of(&job->easels[visit->surface])[attribute].quantum;
+    const int shift = iw_surface_header(job->surfaces[visit->surface])->totals.levels > 0 ? SHIFT_WITH_LEVELS
+                                                                                          : SHIFT_WITHOUT;
+    brush *b = visit->state;
+    b->report.kind = CHUNKS;
+    for (int k = 0; k < 2 && attribute == 0; k++) b->coders[k] = iw_coder_writer(&b->chunks[k]);
+    iw_sketch sketch = {0};
+    const bool room =
+        (attribute > 0 || iw_vertex_order_make(&visit->patch, &b->order)) &&
+        iw_write_sketch(&b->coders[0], &visit->brick, &visit->patch.mesh, values, quantum, shift, &sketch) &&
+        iw_code_values(&b->coders[1], &b->order, &sketch, quantum, values);
+    iw_free(sketch.nodes);
+    return room ? IW_OK : iw_fail_memory(err);
+}
+
+static iw_status post_visit(void *context, iw_visit *visit, iw_error *err) {
+    brush *b = visit->state;
+    b->report.surface = visit->surface;
+    b->report.entry = visit->entry;
+    for (int k = 0; k < 2 && b->report.kind == CHUNKS; k++) {
+        iw_coder_finish(&b->coders[k]);
+        b->report.sizes[k] = (uint32_t)b->chunks[k].size;
+    }
+    return post(context, &b->report, b->chunks, err);
+}
+
+static void release_brush(void *state) {
+    brush *b = state;
+    iw_vertex_order_free(&b->order);
+    for (int k = 0; k < 2; k++) iw_bytes_free(&b->chunks[k]);
+}
+
+static iw_status work(void *context, iw_claims claims, const iw_writer *to_leader, iw_error *err) {
+    painting *job = context;
+    iw_resources resources = *job->resources;
+    resources.monitor.progress = NULL;
+    job->visitor.claims = claims;
+    job->post = to_leader;
+    return iw_visit_surfaces(&job->visitor, &resources, err);
+}
+
+static iw_status receive(void *context, iw_span bytes, iw_error *err) {
+    painting *job = context;
+    message report;
+    memcpy(&report, bytes.data, sizeof report);
+    easel *one = &job->easels[report.surface];
+    for (size_t a = 0; a < job->visitor.source->attribute_count; a++) {
+        iw_scale *scale = &scales_of(one)[a];
+        if (report.kind == FINGERPRINTS) job->fingerprints[a] += report.fingerprints[a];
+        if (report.kind != RANGES) continue;
+        /* Adding zero makes the result the same whichever of 0 and -0 came first. */
+        scale->low = fmin(scale->low, report.ranges[a][0]) + 0.0;
+        scale->high = fmax(scale->high, report.ranges[a][1]) + 0.0;
+    }
+    if (report.kind != CHUNKS) return IW_OK;
+    one->bricks[report.entry] = (painted_brick){one->spooled, {report.sizes[0], report.sizes[1]}};
+    one->spooled += bytes.size - sizeof report;
+    return iw_spool_append(&one->chunks, (iw_span){bytes.data + sizeof report, bytes.size - sizeof report},
+                           err);
+}
+
+static iw_status set_up_easel(painting *job, size_t s, iw_canvas *canvas, const iw_ranks *ranks,
+                              iw_error *err) {
+    easel *one = &job->easels[s];
+    iw_reader bare = {0};
+    iw_status status = ranks->rank == 0 ? iw_spool_reader(&canvas->bare, &bare, err) : IW_OK;
+    if (ranks->count > 1) {
+        const iw_writer copier = iw_memory_writer(&one->copy);
+        if (status == IW_OK) status = iw_stream_copy(&bare, 0, bare.size, &copier, NULL, err);
+        status = ranks->agree(ranks->context, status, err);
+        if (status == IW_OK) status = ranks->broadcast(ranks->context, &one->copy, err);
+        bare = iw_memory_reader(iw_bytes_span(&one->copy));
+    }
+    if (status == IW_OK) status = iw_archive_open(bare, false, &one->archive, err);
+    if (status == IW_OK)
+        status =
+            iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, &job->surfaces[s], err);
+    for (size_t a = 0; a < job->visitor.source->attribute_count; a++)
+        iw_bytes_append(&one->scales, &(iw_scale){.low = INFINITY, .high = -INFINITY}, sizeof(iw_scale));
+    one->chunks.beside = canvas->bare.beside;
+    if (status == IW_OK && (one->scales.failed || !IW_NEW_ZERO(one->bricks, one->archive.surfaces->bricks)))
+        status = iw_fail_memory(err);
+    return ranks->agree(ranks->context, status, err);
+}
+
+static bool describe(const painting *job, size_t s, iw_header *header) {
+    const iw_source *source = job->visitor.source;
+    if (!IW_NEW_ZERO(header->attributes, source->attribute_count)) return false;
+    header->attribute_count = source->attribute_count;
+    bool whole = true;
+    for (size_t a = 0; a < source->attribute_count; a++) {
+        const iw_scale *scale = &scales_of(&job->easels[s])[a];
+        header->attributes[a] =
+            (iw_attribute){.name = iw_print("%s", source->attributes[a].name),
+                           .unit = iw_print("%s", iw_field_describe(source->attributes[a].field)->value_unit),
+                           .low = scale->low,
+                           .high = scale->high,
+                           .error = scale->error,
+                           .quantum = scale->quantum,
+                           .fingerprint = job->fingerprints[a]};
+        whole &= header->attributes[a].name && header->attributes[a].unit;
+    }
+    return whole;
+}
+
+/* Puts each brick's attribute chunks after its others, as iw_record_write takes them. */
+static iw_status gather_chunks(const iw_surface *surface, easel *one, iw_directory *directory, iw_spool *all,
+                               iw_error *err) {
+    iw_reader painted;
+    iw_status status = iw_spool_reader(&one->chunks, &painted, err);
+    iw_bytes brick = {0};
+    const iw_writer copier = iw_memory_writer(&brick);
+    for (size_t e = 0; e < directory->count && status == IW_OK; e++) {
+        const painted_brick *added = &one->bricks[e];
+        directory->entries[e] = iw_surface_directory(surface)->entries[e];
+        memcpy(&directory->entries[e].sizes[IW_SLOT_SKETCHES], added->sizes, sizeof added->sizes);
+        brick.size = 0;
+        for (int slot = 0; slot < IW_SLOT_SKETCHES && status == IW_OK; slot++)
+            status = iw_surface_copy_chunk(surface, e, slot, &brick, err);
+        if (status == IW_OK)
+            status = iw_stream_copy(&painted, added->offset, (uint64_t)added->sizes[0] + added->sizes[1],
+                                    &copier, NULL, err);
+        if (status == IW_OK) status = iw_spool_append(all, iw_bytes_span(&brick), err);
+    }
+    iw_bytes_free(&brick);
+    return status;
+}
+
+static iw_status write_canvas(const painting *job, size_t s, iw_canvas *canvas, iw_error *err) {
+    iw_directory directory = {.count = iw_surface_directory(job->surfaces[s])->count};
+    iw_spool all = {.beside = canvas->bare.beside};
+    iw_reader chunks;
+    iw_status status = describe(job, s, &canvas->header) && IW_NEW(directory.entries, directory.count)
+                           ? IW_OK
+                           : iw_fail_memory(err);
+    if (status == IW_OK) status = gather_chunks(job->surfaces[s], &job->easels[s], &directory, &all, err);
+    if (status == IW_OK) status = iw_spool_reader(&all, &chunks, err);
+    if (status == IW_OK) status = iw_record_write(&canvas->header, &directory, &chunks, 0, &canvas->out, err);
+    iw_spool_free(&all);
+    iw_free(directory.entries);
+    return status;
+}
+
+static iw_status paint(painting *job, const iw_settings *settings, iw_canvas *canvases, const iw_ranks *ranks,
+                       iw_error *err) {
+    const size_t count = job->visitor.surface_count, attributes = job->visitor.source->attribute_count;
+    iw_status status = IW_OK;
+    for (size_t s = 0; s < count && status == IW_OK; s++)
+        status = set_up_easel(job, s, &canvases[s], ranks, err);
+    if (status != IW_OK) return status;
+    const iw_round round = {iw_grid_brick_count(&iw_surface_header(job->surfaces[0])->grid), job, work,
+                            receive};
+    job->visitor.see = find_range;
+    job->visitor.identify = post_fingerprints;
+    status = ranks->deal(ranks->context, &round, err);
+    for (size_t s = 0; s < count && status == IW_OK; s++) {
+        status = ranks->agree(ranks->context,
+                              iw_settle_scales(settings, scales_of(&job->easels[s]), attributes, err), err);
+        if (status == IW_OK) status = ranks->broadcast(ranks->context, &job->easels[s].scales, err);
+    }
+    job->visitor.see = code_attribute;
+    job->visitor.identify = NULL;
+    if (status == IW_OK) status = ranks->deal(ranks->context, &round, err);
+    for (size_t s = 0; s < count && ranks->rank == 0 && status == IW_OK; s++)
+        status = write_canvas(job, s, &canvases[s], err);
+    return status;
+}
+
+iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_canvas *canvases, size_t count,
+                   const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
+    painting job = {.resources = resources};
+    const bool room = IW_NEW_ZERO(job.easels, count) && IW_NEW_ZERO(job.surfaces, count);
+    job.visitor = (iw_visitor){source,
+                               count,
+                               job.surfaces,
+                               .context = &job,
+                               .state_size = sizeof(brush),
+                               .leave = post_visit,
+                               .release = release_brush};
+    iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
+    if (status == IW_OK && room) status = paint(&job, settings, canvases, ranks, err);
+    for (size_t s = 0; s < count && room; s++) {
+        easel *one = &job.easels[s];
+        iw_surface_close(&job.surfaces[s]);
+        iw_archive_close(&one->archive);
+        iw_spool_free(&one->chunks);
+        iw_bytes_free(&one->copy);
+        iw_bytes_free(&one->scales);
+        iw_free(one->bricks);
+    }
+    iw_free(job.easels);
+    iw_free(job.surfaces);
+    return status;
+}

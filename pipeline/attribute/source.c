@@ -1,0 +1,166 @@
+#include "pipeline/attribute/source.h"
+
+#include "core/alloc.h"
+#include "io/file/path.h"
+
+#include <string.h>
+
+/* In cells: the most that staggering moves a field, and what counts as rounding. */
+static const double MOST_SHIFT = 1.001, SLACK = 1e-3;
+
+static bool is_unplaced(const iw_geometry *geometry) {
+    bool plain = geometry->coordinates == IW_CARTESIAN;
+    for (int a = 0; a < 3; a++) {
+        plain &= !geometry->ticks[a] && geometry->origin[a] == 0;
+        for (int c = 0; c < 3; c++) plain &= geometry->basis[a][c] == (a == c);
+    }
+    return plain;
+}
+
+static double triple(const double a[3], const double b[3], const double c[3]) {
+    return a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) +
+           a[2] * (b[0] * c[1] - b[1] * c[0]);
+}
+
+/* How far, in the cells of `to`, the point at `index` of `from` lies from that of `to`. */
+static void offset_at(const iw_geometry *from, const iw_geometry *to, const double index[3],
+                      double offset[3]) {
+    double here[3], gap[3], edges[3][3];
+    iw_geometry_locate(to, index, here);
+    iw_geometry_locate(from, index, gap);
+    for (int axis = 0; axis < 3; axis++) {
+        const double inwards = index[axis] > (to->capped >> axis & 1) ? -1 : 1;
+        double next[3] = {index[0], index[1], index[2]};
+        next[axis] += inwards;
+        iw_geometry_locate(to, next, next);
+        for (int c = 0; c < 3; c++) edges[axis][c] = inwards * (next[c] - here[c]);
+        gap[axis] -= here[axis];
+    }
+    for (int axis = 0; axis < 3; axis++)
+        offset[axis] =
+            triple(gap, edges[(axis + 1) % 3], edges[(axis + 2) % 3]) / triple(edges[0], edges[1], edges[2]);
+}
+
+/* False unless one small shift takes every sample of `from` to its place in `to`. */
+static bool find_shift(const iw_geometry *from, const iw_geometry *to, double shift[3]) {
+    if (is_unplaced(to)) return true;
+    const double first[3] = {to->capped & 1, to->capped >> 1 & 1, to->capped >> 2 & 1};
+    offset_at(from, to, first, shift);
+    bool alike = from->coordinates == to->coordinates;
+    for (int axis = 0; axis < 3; axis++) {
+        for (int64_t i = 1; i < iw_geometry_extent(to, axis) && alike; i++) {
+            double index[3] = {first[0], first[1], first[2]}, offset[3];
+            index[axis] += (double)i;
+            offset_at(from, to, index, offset);
+            for (int c = 0; c < 3; c++) alike &= fabs(offset[c] - shift[c]) <= SLACK;
+        }
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        alike &= fabs(shift[axis]) <= MOST_SHIFT;
+        if (fabs(shift[axis]) <= SLACK) shift[axis] = 0;
+    }
+    return alike;
+}
+
+static bool is_carried(const iw_source *source, const char *name) {
+    for (size_t a = 0; a < source->attribute_count; a++)
+        if (strcmp(source->attributes[a].name, name) == 0) return true;
+    return false;
+}
+
+static iw_status check_grid(const iw_source *source, iw_carried *carried, const char *name, iw_error *err) {
+    const iw_geometry *needs = &iw_field_describe(source->field)->geometry,
+                      *has = &iw_field_describe(carried->field)->geometry;
+    if (memcmp(has->samples, needs->samples, sizeof has->samples) != 0)
+        return iw_fail(
+            err, IW_ERR_INPUT,
+            "the attribute %s has %lld x %lld x %lld samples, but the contoured field has %lld x %lld x %lld",
+            name, (long long)iw_geometry_extent(has, 0), (long long)iw_geometry_extent(has, 1),
+            (long long)iw_geometry_extent(has, 2), (long long)iw_geometry_extent(needs, 0),
+            (long long)iw_geometry_extent(needs, 1), (long long)iw_geometry_extent(needs, 2));
+    if (find_shift(needs, has, carried->shift)) return IW_OK;
+    return iw_fail(err, IW_ERR_INPUT, "the attribute %s lies on another grid than the contoured field", name);
+}
+
+iw_status iw_source_carry(iw_source *source, iw_field *field, const char *name, iw_error *err) {
+    iw_carried carried = {.field = field};
+    iw_status status = IW_OK;
+    if (source->attribute_count == IW_MOST_ATTRIBUTES)
+        status = iw_fail(err, IW_ERR_USAGE, "a surface carries at most %d attributes", IW_MOST_ATTRIBUTES);
+    else if (is_carried(source, name))
+        status = iw_fail(err, IW_ERR_USAGE, "the attribute %s is given twice", name);
+    else
+        status = check_grid(source, &carried, name, err);
+    if (status == IW_OK) carried.name = iw_print("%s", name);
+    if (status == IW_OK && !carried.name) status = iw_fail_memory(err);
+    if (status == IW_OK)
+        source->attributes[source->attribute_count++] = carried;
+    else
+        iw_field_close(&field);
+    return status;
+}
+
+static bool is_same_step(const iw_step *a, const iw_step *b) {
+    if (a->has_number && b->has_number) return a->number == b->number;
+    return a->has_time && b->has_time ? a->time == b->time : a->index == b->index;
+}
+
+/* A field with a single step that has neither number nor time, such as a depth, serves at every step. */
+static iw_status pick_step(const iw_source *source, const char *path, iw_field_options *options,
+                           iw_error *err) {
+    const iw_step *wanted = &iw_field_describe(source->field)->step;
+    iw_step *steps = NULL;
+    size_t count = 0, at = 0;
+    const iw_status status = iw_field_steps(path, options, &steps, &count, err);
+    if (status != IW_OK) return status;
+    const bool constant = count == 1 && !steps->has_number && !steps->has_time;
+    if (!constant && (size_t)wanted->index < count && is_same_step(&steps[wanted->index], wanted))
+        at = (size_t)wanted->index;
+    while (!constant && at < count && !is_same_step(&steps[at], wanted)) at++;
+    iw_free(steps);
+    options->pick = IW_PICK_INDEX;
+    options->number = (int64_t)at;
+    if (at < count) return IW_OK;
+    return iw_fail(err, IW_ERR_INPUT, "%s: the attribute %s has no step %lld", path, options->dataset,
+                   (long long)source->step);
+}
+
+static iw_status open_attribute(iw_source *source, const char *path, iw_field_options options,
+                                iw_error *err) {
+    iw_field *field = NULL;
+    iw_status status = pick_step(source, path, &options, err);
+    if (status == IW_OK) status = iw_field_open(path, &options, &field, NULL, err);
+    if (status != IW_OK) return status;
+    const iw_field_info *info = iw_field_describe(field);
+    bool repeated = false;
+    for (size_t a = 0; a < source->attribute_count; a++)
+        repeated |= strcmp(iw_field_describe(source->attributes[a].field)->dataset, info->dataset) == 0;
+    const char *name = repeated || !is_carried(source, info->name)
+                           ? info->name
+                           : options.dataset + (*options.dataset == '/');
+    status = iw_source_carry(source, field, name, err);
+    if (status != IW_OK) iw_error_prefix(err, "%s", path);
+    return status;
+}
+
+iw_status iw_source_open_attributes(iw_source *source, const char *path, const iw_settings *settings,
+                                    iw_error *err) {
+    if (!settings->attributes) return IW_OK;
+    iw_list names = {0};
+    iw_status status = iw_list_split(&names, settings->attributes) ? IW_OK : iw_fail_memory(err);
+    iw_field_options options = settings->field;
+    for (size_t a = 0; a < names.count && status == IW_OK; a++) {
+        options.dataset = names.items[a];
+        status = open_attribute(source, path, options, err);
+    }
+    iw_list_free(&names);
+    return status;
+}
+
+void iw_source_close(iw_source *source) {
+    iw_field_close(&source->field);
+    for (; source->attribute_count > 0; source->attribute_count--) {
+        iw_field_close(&source->attributes[source->attribute_count - 1].field);
+        iw_free(source->attributes[source->attribute_count - 1].name);
+    }
+}

@@ -1,0 +1,36 @@
+/* A field at one step, and the other fields that its surfaces carry. */
+#ifndef IW_PIPELINE_ATTRIBUTE_SOURCE_H
+#define IW_PIPELINE_ATTRIBUTE_SOURCE_H
+
+#include "pipeline/settings/settings.h"
+
+typedef struct {
+    iw_field *field;
+    char *name;
+    double shift[3]; /* from the source's indices to its own, where it is staggered */
+} iw_carried;
+
+/* It owns its fields. */
+typedef struct {
+    iw_field *field;
+    const char *name; /* its file, as the user typed it */
+    int64_t step;
+    size_t attribute_count;
+    iw_carried attributes[IW_MOST_ATTRIBUTES];
+} iw_source;
+
+/* Takes over `field`, also after a failure. Refuses a second of one name, and one on another grid. */
+iw_status iw_source_carry(iw_source *source, iw_field *field, const char *name, iw_error *err);
+
+/* Carries the settings' attributes, from the file `path` and at the source's step. */
+iw_status iw_source_open_attributes(iw_source *source, const char *path, const iw_settings *settings,
+                                    iw_error *err);
+
+/* Field 0 is the contoured one, and the attributes follow. */
+static inline iw_field *iw_source_field(const iw_source *source, size_t n) {
+    return n == 0 ? source->field : source->attributes[n - 1].field;
+}
+
+void iw_source_close(iw_source *source);
+
+#endif

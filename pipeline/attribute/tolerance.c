@@ -1,0 +1,73 @@
+#include "pipeline/attribute/tolerance.h"
+
+#include "io/codec/attribute/sketch.h"
+#include "pipeline/settings/kinds.h"
+
+#include <float.h>
+#include <string.h>
+
+static bool parse_one(const char *text, double *bound, bool *relative) {
+    const char *rest = NULL;
+    if (!iw_parse_number(text, bound, &rest)) return false;
+    rest += strspn(rest, " ");
+    *relative = *rest == '%';
+    return *bound > 0 && !rest[*relative];
+}
+
+static bool parse_tolerances(const iw_setting *row, const char *text, void *member) {
+    iw_list list = {0};
+    bool valid = !iw_may_be_decimal_comma(text) && iw_list_split(&list, text), relative = false;
+    for (size_t i = 0; i < list.count && valid; i++)
+        valid = parse_one(list.items[i], &(double){0}, &relative);
+    iw_list_free(&list);
+    return valid && IW_TEXT.parse(row, text, member);
+}
+
+const iw_setting_kind IW_TOLERANCES = {
+    parse_tolerances, "a bound above 0, such as 1% or 0.5, or a list of them with a space after each comma"};
+
+iw_status iw_check_tolerances(const iw_settings *settings, size_t count, iw_error *err) {
+    size_t given = 1;
+    for (const char *c = settings->attribute_error; *c; c++) given += *c == ',';
+    if (given == 1 || given == count) return IW_OK;
+    return iw_fail(err, IW_ERR_USAGE,
+                   "attribute_error has %zu bounds for %zu attribute%s; give one, or one for each", given,
+                   count, count == 1 ? "" : "s");
+}
+
+/* Keeps the leading bits of a number above zero, so that the header holds it in few bytes. */
+static double shortened(double x) {
+    int exponent = 0;
+    const double fraction = frexp(x, &exponent);
+    return ldexp(floor(fraction * 4096) / 4096, exponent);
+}
+
+static void settle(iw_scale *scale, double bound, bool relative) {
+    if (scale->low > scale->high) {
+        *scale = (iw_scale){NAN, NAN, relative ? 0 : bound, 1};
+        return;
+    }
+    const double size = fmax(fabs(scale->low), fabs(scale->high));
+    scale->error =
+        relative ? fmin(scale->high * (bound / 100) - scale->low * (bound / 100), DBL_MAX / 4) : bound;
+    /* Leaves room for exports that round values and positions to floats. */
+    const double margin = fmax(scale->error / 100, fmin(scale->error / 4, size * 2 * FLT_EPSILON));
+    scale->quantum = shortened((scale->error - margin) / ((IW_VALUE_STEP + 1) / 2.0));
+    if (scale->low == scale->high && size > 0x1p-1000) scale->quantum = size / IW_VALUE_STEP;
+    /* Too small a quantum counts nothing but zero, so values are stored as they are. */
+    else if (!(scale->quantum >= DBL_MIN))
+        scale->quantum = DBL_TRUE_MIN;
+}
+
+iw_status iw_settle_scales(const iw_settings *settings, iw_scale *scales, size_t count, iw_error *err) {
+    iw_list list = {0};
+    const bool room = iw_list_split(&list, settings->attribute_error);
+    for (size_t a = 0; a < count && room; a++) {
+        double bound = 0;
+        bool relative = false;
+        (void)parse_one(list.items[list.count == count ? a : 0], &bound, &relative);
+        settle(&scales[a], bound, relative);
+    }
+    iw_list_free(&list);
+    return room ? IW_OK : iw_fail_memory(err);
+}

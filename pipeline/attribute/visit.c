@@ -1,0 +1,131 @@
+#include "pipeline/attribute/visit.h"
+
+#include "core/alloc.h"
+#include "pipeline/attribute/sample.h"
+#include "pipeline/memory.h"
+#include "pipeline/pass.h"
+
+typedef struct {
+    size_t count;
+    iw_visit *visits;
+    uint32_t most_vertices;
+} brick_state;
+
+static size_t entry_of(const iw_surface *surface, int64_t brick, bool *found) {
+    const iw_directory *directory = iw_surface_directory(surface);
+    const size_t entry = iw_directory_find(directory, brick);
+    *found = entry < directory->count;
+    return entry;
+}
+
+static iw_status reserve(void *context, iw_item *item, iw_error *err) {
+    const iw_visitor *visitor = context;
+    size_t decoding = 0;
+    for (size_t s = 0; s < visitor->surface_count; s++) {
+        const iw_header *header = iw_surface_header(visitor->surfaces[s]);
+        bool found = false;
+        (void)entry_of(visitor->surfaces[s], item->index, &found);
+        if (found) item->bytes += (size_t)header->totals.largest_patch * IW_ATTRIBUTE_BYTES_PER_TRIANGLE;
+        if (found && iw_decoding_bytes(header) > decoding) decoding = iw_decoding_bytes(header);
+    }
+    item->bytes += decoding;
+    (void)err;
+    return IW_OK;
+}
+
+static iw_status decode_patches(const iw_visitor *visitor, const iw_brick *brick, brick_state *state,
+                                iw_error *err) {
+    iw_status status = IW_NEW_ZERO(state->visits, visitor->surface_count) ? IW_OK : iw_fail_memory(err);
+    for (size_t s = 0; s < visitor->surface_count && status == IW_OK; s++) {
+        bool found = false;
+        const size_t entry = entry_of(visitor->surfaces[s], brick->index, &found);
+        if (!found) continue;
+        iw_visit *visit = &state->visits[state->count++];
+        *visit = (iw_visit){s, entry, *brick, .state = iw_alloc_zero(1, visitor->state_size)};
+        status = visit->state
+                     ? iw_surface_decode(visitor->surfaces[s], entry, IW_MAX_LEVELS, &visit->patch, err)
+                     : iw_fail_memory(err);
+        if (visit->patch.mesh.vertex_count > state->most_vertices)
+            state->most_vertices = visit->patch.mesh.vertex_count;
+    }
+    return status;
+}
+
+static iw_status see_attribute(const iw_visitor *visitor, const iw_brick *brick, const brick_state *state,
+                               size_t a, uint32_t *fingerprint, iw_error *err) {
+    const iw_carried *attribute = &visitor->source->attributes[a];
+    iw_samples samples = {.brick = *brick};
+    samples.has_range = iw_field_brick_range(attribute->field, brick, samples.range);
+    double *values = NULL;
+    iw_status status = IW_NEW(values, state->most_vertices) ? IW_OK : iw_fail_memory(err);
+    if (status == IW_OK && (state->count > 0 || (visitor->identify && !samples.has_range)))
+        status = iw_field_read_brick(attribute->field, brick, &samples.block, err);
+    if (status == IW_OK && visitor->identify) *fingerprint = iw_samples_fingerprint(&samples);
+    for (iw_visit *visit = state->visits; visit < state->visits + state->count && status == IW_OK; visit++) {
+        status = iw_sample_attribute(attribute, &samples, &visit->patch.mesh, values, err);
+        if (status == IW_OK) status = visitor->see(visitor->context, visit, a, values, err);
+    }
+    iw_field_release(attribute->field, &samples.block);
+    iw_free(values);
+    return status;
+}
+
+static iw_status visit_brick(void *context, iw_item *item, iw_error *err) {
+    const iw_visitor *visitor = context;
+    brick_state *state = item->state;
+    const iw_brick brick = iw_grid_brick(&iw_surface_header(visitor->surfaces[0])->grid, item->index);
+    uint32_t fingerprints[IW_MOST_ATTRIBUTES] = {0};
+    iw_status status = decode_patches(visitor, &brick, state, err);
+    for (size_t a = 0; a < visitor->source->attribute_count && status == IW_OK; a++)
+        status = see_attribute(visitor, &brick, state, a, &fingerprints[a], err);
+    for (size_t i = 0; i < state->count && status == IW_OK; i++)
+        status = visitor->leave(visitor->context, &state->visits[i], err);
+    return status == IW_OK && visitor->identify ? visitor->identify(visitor->context, fingerprints, err)
+                                                : status;
+}
+
+static void release(void *context, iw_item *item) {
+    const iw_visitor *visitor = context;
+    brick_state *state = item->state;
+    for (size_t i = 0; i < state->count; i++) {
+        if (visitor->release && state->visits[i].state) visitor->release(state->visits[i].state);
+        iw_free(state->visits[i].state);
+        iw_patch_free(&state->visits[i].patch);
+    }
+    iw_free(state->visits);
+}
+
+size_t iw_visit_fixed_bytes(const iw_source *source, const iw_grid *grid) {
+    size_t blocks = 0, reading = 0;
+    for (size_t a = 0; a < source->attribute_count; a++) {
+        const iw_field_info *info = iw_field_describe(source->attributes[a].field);
+        blocks += iw_block_bytes(info, grid);
+        if (info->read_bytes > reading) reading = info->read_bytes;
+    }
+    return blocks + reading;
+}
+
+iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resources, iw_error *err) {
+    const iw_source *source = visitor->source;
+    const iw_grid *grid = &iw_surface_header(visitor->surfaces[0])->grid;
+    const iw_needs needs = {.fixed = 256 * visitor->surface_count * (size_t)iw_grid_brick_count(grid),
+                            .thread = iw_visit_fixed_bytes(source, grid),
+                            .window = resources->threads};
+    const iw_shares shares = iw_share_memory(&needs, resources);
+    iw_field_trim(source->field);
+    for (size_t a = 0; a < source->attribute_count; a++)
+        iw_field_limit_cache(source->attributes[a].field, shares.cache / source->attribute_count + 1);
+    const iw_schedule schedule = {.count = iw_grid_brick_count(grid),
+                                  .claims = visitor->claims,
+                                  .context = (void *)visitor,
+                                  .state_size = sizeof(brick_state),
+                                  .steps = {reserve, visit_brick},
+                                  .release = release,
+                                  .threads = shares.threads,
+                                  .window = shares.window,
+                                  .budget = shares.budget,
+                                  .monitor = resources->monitor};
+    const iw_status status = iw_schedule_run(&schedule, err);
+    for (size_t a = 0; a < source->attribute_count; a++) iw_field_trim(source->attributes[a].field);
+    return status;
+}

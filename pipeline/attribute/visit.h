@@ -1,0 +1,39 @@
+/* One pass over coded surfaces that brings each brick's vertices together with the attributes' true values.
+ */
+#ifndef IW_PIPELINE_ATTRIBUTE_VISIT_H
+#define IW_PIPELINE_ATTRIBUTE_VISIT_H
+
+#include "io/codec/surface.h"
+#include "pipeline/attribute/source.h"
+#include "pipeline/schedule.h"
+
+/* One surface in one brick. */
+typedef struct {
+    size_t surface, entry;
+    iw_brick brick;
+    iw_patch patch;
+    void *state; /* the visitor's, zeroed at first */
+} iw_visit;
+
+/* Its calls come from many threads, but one brick's from one. */
+typedef struct {
+    const iw_source *source;
+    size_t surface_count;
+    iw_surface *const *surfaces; /* on the source's grid, in the same bricks */
+    iw_claims claims;
+    void *context;
+    size_t state_size;
+    /* For each attribute in turn. It may change `values`. */
+    iw_status (*see)(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err);
+    iw_status (*leave)(void *context, iw_visit *visit, iw_error *err);
+    void (*release)(void *state); /* may be null */
+    /* Unless null, gets every brick's share of each attribute's fingerprint, so that all bricks are read. */
+    iw_status (*identify)(void *context, const uint32_t *fingerprints, iw_error *err);
+} iw_visitor;
+
+iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resources, iw_error *err);
+
+/* What a visit holds, besides what depends on the surfaces. */
+size_t iw_visit_fixed_bytes(const iw_source *source, const iw_grid *grid);
+
+#endif
