@@ -2,45 +2,122 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "io/mesh/columns.h"
 
 #include <float.h>
+#include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
-static const iw_mesh_format *format_of(const char *path) {
-    static const iw_mesh_format *const FORMATS[] = {&IW_PLY, &IW_OBJ, NULL};
+const iw_mesh_format *iw_export_format(const char *path) {
+    static const iw_mesh_format *const FORMATS[] = {&IW_PLY,    &IW_OBJ, &IW_STL, &IW_VTP,
+                                                    &IW_VTKHDF, &IW_GLB, NULL};
     const iw_mesh_format *const *format = FORMATS;
     while (*format && strcasecmp(iw_path_extension(path), (*format)->extension) != 0) format++;
     return *format;
 }
 
 iw_status iw_export_check_path(const char *path, iw_error *err) {
-    if (format_of(path)) return IW_OK;
-    return iw_fail(err, IW_ERR_USAGE, "%s: a mesh's name must end in .ply or .obj", path);
+    if (iw_export_format(path)) return IW_OK;
+    return iw_fail(err, IW_ERR_USAGE, "%s: a mesh's name must end in .ply, .obj, .stl, .vtp, .vtkhdf or .glb",
+                   path);
+}
+
+int iw_attribute_find(const iw_header *header, const char *name) {
+    int found = -1;
+    name += *name == '/';
+    for (int a = 0; a < (int)header->attribute_count; a++) {
+        const char *own = header->attributes[a].name;
+        if (strcmp(own + (*own == '/'), name) == 0) return a;
+        if (found < 0 && strcmp(iw_path_name(own), name) == 0) found = a;
+    }
+    return found;
+}
+
+iw_status iw_attribute_require(const iw_header *header, const char *name, int *position, iw_error *err) {
+    *position = iw_attribute_find(header, name);
+    if (*position >= 0) return IW_OK;
+    char names[1024] = "none; compress with --attribute to add one";
+    size_t length = 0;
+    for (size_t a = 0; a < header->attribute_count && length < sizeof names; a++)
+        length += (size_t)snprintf(names + length, sizeof names - length, "%s%s", a ? ", " : "",
+                                   header->attributes[a].name);
+    return iw_fail(err, IW_ERR_USAGE, "no attribute is called '%s'; the surface has %s", name, names);
 }
 
 static bool floats_suffice(const iw_geometry *geometry, double tolerance) {
-    double last[3], low[3], high[3], largest = 0;
-    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(geometry->samples[axis] - 1);
-    iw_geometry_bounds(geometry, (const double[3]){0}, last, low, high);
+    double low[3], high[3], largest = 0;
+    iw_domain_bounds(geometry, low, high);
     for (int axis = 0; axis < 3; axis++) largest = fmax(largest, fmax(fabs(low[axis]), fabs(high[axis])));
     return largest * FLT_EPSILON / 2 <= tolerance && largest < FLT_MAX / 2 && tolerance > FLT_MIN;
 }
 
-iw_status iw_export_open(const char *path, const iw_geometry *geometry, double tolerance, iw_export *mesh,
-                         iw_error *err) {
-    *mesh = (iw_export){.format = format_of(path),
-                        .geometry = geometry,
-                        .mirrored = iw_geometry_mirrors(geometry),
-                        .tolerance = tolerance * iw_geometry_finest_spacing(geometry)};
+/* The counts are known only at the end, but the size of an index is needed from the start. */
+static double most_triangles(const iw_header *header) {
+    const int64_t *samples = header->geometry.samples;
+    if (header->totals.largest_patch > 0)
+        return (double)header->totals.largest_patch * (double)iw_grid_brick_count(&header->grid);
+    return 5 * (double)samples[0] * (double)samples[1] * (double)samples[2];
+}
+
+static void begin_part(iw_export *mesh, size_t part) {
+    mesh->part = part;
+    mesh->geometry = &mesh->parts[part].header->geometry;
+    mesh->mirrored = iw_geometry_mirrors(mesh->geometry);
+    mesh->seams.done.beside = mesh->output.file.name;
+}
+
+static iw_status start(const char *path, iw_export *mesh, iw_error *err) {
+    mesh->format = iw_export_format(path);
     if (!mesh->format) return iw_export_check_path(path, err);
-    mesh->wide = !floats_suffice(geometry, mesh->tolerance);
-    const iw_status status = iw_output_open(path, &mesh->output, err);
-    return status == IW_OK && mesh->format->begin ? mesh->format->begin(mesh, err) : status;
+    mesh->options.normals &= mesh->format->holds_normals;
+    mesh->tolerance = INFINITY;
+    mesh->scale = 1;
+    for (const iw_export_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
+        const double tolerance = part->rounding * iw_geometry_finest_spacing(&part->header->geometry);
+        mesh->tolerance = fmin(mesh->tolerance, tolerance);
+        mesh->wide |= !floats_suffice(&part->header->geometry, tolerance);
+        mesh->wide_indices |= 3 * most_triangles(part->header) > INT32_MAX;
+    }
+    iw_status status = iw_columns_make(mesh, err);
+    if (status == IW_OK) status = iw_output_open(path, &mesh->output, err);
+    if (status != IW_OK) return status;
+    begin_part(mesh, 0);
+    return mesh->format->begin ? mesh->format->begin(mesh, err) : IW_OK;
+}
+
+iw_status iw_export_open_parts(const char *path, iw_export_part *parts, size_t count,
+                               const iw_export_options *options, iw_export *mesh, iw_error *err) {
+    *mesh = (iw_export){.options = *options, .parts = parts, .part_count = count};
+    return start(path, mesh, err);
+}
+
+iw_status iw_export_open(const char *path, const iw_geometry *geometry, double rounding, iw_export *mesh,
+                         iw_error *err) {
+    *mesh = (iw_export){.options = {.up = 2},
+                        .parts = &mesh->bare_part,
+                        .part_count = 1,
+                        .bare_header = {.geometry = *geometry, .of_mesh = true},
+                        .bare_part = {.header = &mesh->bare_header, .rounding = rounding}};
+    return start(path, mesh, err);
+}
+
+iw_status iw_export_prepare(const iw_export *mesh, iw_portion *piece, iw_error *err) {
+    if (piece->patch.mesh.vertex_count == 0 || !mesh->options.normals) return IW_OK;
+    const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
+    piece->normal_sums = iw_normal_sums(&placer, &piece->patch.mesh);
+    return piece->normal_sums ? IW_OK : iw_fail_memory(err);
 }
 
 iw_status iw_export_place(iw_export *mesh, iw_portion *piece, iw_error *err) {
     if (piece->patch.mesh.vertex_count == 0) return IW_OK;
     if (!iw_welder_add(&mesh->welder, &piece->brick, &piece->patch, &piece->weld)) return iw_fail_memory(err);
+    if (mesh->options.normals) {
+        const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
+        const iw_status status =
+            iw_seam_normals_add(&mesh->seams, &placer, &piece->patch, &piece->weld, piece->normal_sums, err);
+        if (status != IW_OK) return status;
+    }
     return mesh->format->write_in_order ? mesh->format->write_in_order(mesh, piece, err) : IW_OK;
 }
 
@@ -49,20 +126,46 @@ iw_status iw_export_write(const iw_export *mesh, const iw_portion *piece, iw_err
     return mesh->format->write_in_any_order(mesh, piece, err);
 }
 
+static iw_status end_part(iw_export *mesh, iw_error *err) {
+    iw_status status = IW_OK;
+    if (mesh->options.normals) {
+        const iw_column *normals = &mesh->columns[IW_NORMALS];
+        status = iw_seam_normals_write(&mesh->seams, normals->file,
+                                       normals->start + mesh->earlier_vertices * normals->stride,
+                                       normals->stride, err);
+    }
+    iw_seam_normals_free(&mesh->seams);
+    mesh->earlier_vertices += mesh->parts[mesh->part].vertices = mesh->welder.vertex_count;
+    mesh->earlier_triangles += mesh->parts[mesh->part].triangles = mesh->welder.triangle_count;
+    return status;
+}
+
+iw_status iw_export_next_part(iw_export *mesh, iw_error *err) {
+    const iw_status status = end_part(mesh, err);
+    iw_welder_free(&mesh->welder);
+    mesh->welder = (iw_welder){0};
+    begin_part(mesh, mesh->part + 1);
+    return status;
+}
+
 iw_status iw_export_commit(iw_export *mesh, iw_error *err) {
-    const iw_status status = mesh->format->end ? mesh->format->end(mesh, err) : IW_OK;
+    iw_status status = end_part(mesh, err);
+    if (status == IW_OK && mesh->format->end) status = mesh->format->end(mesh, err);
     /* A mesh can be made again from its surface file, so it does not wait for the disk. */
     return status == IW_OK ? iw_output_commit(&mesh->output, false, err) : status;
 }
 
 void iw_export_close(iw_export *mesh) {
+    iw_columns_free(mesh);
+    iw_seam_normals_free(&mesh->seams);
     iw_output_close(&mesh->output);
-    iw_file_close(&mesh->scratch);
+    iw_file_close(&mesh->faces);
     iw_welder_free(&mesh->welder);
 }
 
 void iw_portion_free(iw_portion *piece) {
     iw_patch_free(&piece->patch);
+    iw_free(piece->normal_sums);
     iw_free(piece->weld.numbers);
     *piece = (iw_portion){0};
 }

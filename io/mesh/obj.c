@@ -1,13 +1,14 @@
-/* Wavefront OBJ: each piece's own vertices, then its faces. */
-#include "io/mesh/export.h"
+/* Wavefront OBJ: each piece's own vertices, then its faces. Normals are complete only at the end, so with
+ * them the faces wait. */
+#include "io/mesh/columns.h"
 
 #include "core/alloc.h"
-#include "io/mesh/placer.h"
+#include "io/mesh/trim.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { BUFFER_BYTES = 1 << 18, LONGEST_LINE = 128, MOST_DECIMALS = 18 };
+enum { BUFFER_BYTES = 1 << 18, LONGEST_LINE = 160, MOST_DECIMALS = 18 };
 
 typedef struct {
     iw_writer out;
@@ -46,9 +47,13 @@ static iw_status flush(text *lines, iw_error *err) {
     return lines->out.write(lines->out.context, filled, err);
 }
 
+static iw_status make_room(text *lines, iw_error *err) {
+    return lines->next - lines->start > BUFFER_BYTES - LONGEST_LINE ? flush(lines, err) : IW_OK;
+}
+
 static iw_status end_line(text *lines, iw_error *err) {
     *lines->next++ = '\n';
-    return lines->next - lines->start > BUFFER_BYTES - LONGEST_LINE ? flush(lines, err) : IW_OK;
+    return make_room(lines, err);
 }
 
 static void choose_decimals(text *lines, double tolerance) {
@@ -58,40 +63,109 @@ static void choose_decimals(text *lines, double tolerance) {
     if (lines->scale * unit < 1) lines->scale = 0;
 }
 
-static iw_status write_piece(iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    text lines = {.out = iw_file_writer(&mesh->output.file)};
-    if (!IW_NEW(lines.start, BUFFER_BYTES)) return iw_fail_memory(err);
-    lines.next = lines.start;
-    choose_decimals(&lines, mesh->tolerance);
+static iw_status write_vertices(const iw_export *mesh, const iw_portion *piece, text *lines, iw_error *err) {
     const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
     iw_status status = IW_OK;
     for (uint32_t v = 0; v < piece->patch.mesh.vertex_count && status == IW_OK; v++) {
         if (piece->weld.numbers[v] < piece->weld.first_vertex) continue;
         double world[3];
         iw_place(&placer, piece->patch.mesh.points[v], world);
-        *lines.next++ = 'v';
-        for (int c = 0; c < 3; c++) put_coordinate(&lines, world[c]);
-        status = end_line(&lines, err);
+        *lines->next++ = 'v';
+        for (int c = 0; c < 3; c++) put_coordinate(lines, world[c]);
+        status = end_line(lines, err);
     }
-    for (uint32_t t = 0; t < piece->patch.mesh.triangle_count && status == IW_OK; t++) {
-        uint64_t numbers[3];
-        iw_piece_triangle(piece, mesh->mirrored, t, numbers);
-        *lines.next++ = 'f';
-        for (int c = 0; c < 3; c++) {
-            *lines.next++ = ' ';
-            lines.next = put_digits(lines.next, numbers[c] + 1, 0);
+    return status == IW_OK ? flush(lines, err) : status;
+}
+
+static void put_corner(text *line, uint64_t number, bool with_normal) {
+    *line->next++ = ' ';
+    const char *digits = line->next;
+    line->next = put_digits(line->next, number + 1, 0);
+    if (!with_normal) return;
+    const size_t length = (size_t)(line->next - digits);
+    line->next[0] = line->next[1] = '/';
+    memcpy(line->next + 2, digits, length);
+    line->next += 2 + length;
+}
+
+/* Corner k of the polygon that is the fan of triangles from `first`. */
+static uint32_t polygon_corner(const iw_mesh *mesh, uint32_t first, uint32_t k) {
+    return mesh->corners[3 * (size_t)first + (k < 3 ? k : 3 * (size_t)(k - 2) + 2)];
+}
+
+static iw_status write_faces(const iw_export *mesh, const iw_portion *piece, text *lines, iw_error *err) {
+    const iw_patch *patch = &piece->patch;
+    iw_status status = IW_OK;
+    for (uint32_t first = 0, end = 0; first < patch->mesh.triangle_count && status == IW_OK; first = end) {
+        end = iw_polygon_end(patch, first);
+        const uint32_t count = end - first + 2;
+        *lines->next++ = 'f';
+        for (uint32_t k = 0; k < count && status == IW_OK; k++) {
+            const uint32_t v = polygon_corner(&patch->mesh, first, mesh->mirrored && k > 0 ? count - k : k);
+            put_corner(lines, piece->weld.numbers[v], mesh->options.normals);
+            status = make_room(lines, err);
         }
-        status = end_line(&lines, err);
+        *lines->next++ = '\n';
     }
-    if (status == IW_OK) status = flush(&lines, err);
+    return status == IW_OK ? flush(lines, err) : status;
+}
+
+static iw_status open_text(iw_export *mesh, double tolerance, text *lines, iw_error *err) {
+    *lines = (text){.out = iw_file_writer(&mesh->output.file)};
+    if (!IW_NEW(lines->start, BUFFER_BYTES)) return iw_fail_memory(err);
+    lines->next = lines->start;
+    choose_decimals(lines, tolerance);
+    return IW_OK;
+}
+
+static iw_status write_piece(iw_export *mesh, const iw_portion *piece, iw_error *err) {
+    text lines;
+    iw_status status = open_text(mesh, mesh->tolerance, &lines, err);
+    if (status == IW_OK) status = write_vertices(mesh, piece, &lines, err);
+    if (mesh->options.normals) lines.out = iw_file_writer(&mesh->faces);
+    if (status == IW_OK) status = write_faces(mesh, piece, &lines, err);
     iw_free(lines.start);
     return status;
+}
+
+static iw_status store_normals(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
+    return mesh->options.normals ? iw_columns_write(mesh, piece, IW_NORMALS, 1, err) : IW_OK;
+}
+
+static iw_status write_normals(void *context, void *records, size_t count, iw_error *err) {
+    text *lines = context;
+    iw_status status = IW_OK;
+    for (const float *normal = records; count > 0 && status == IW_OK; count--, normal += 3) {
+        *lines->next++ = 'v';
+        *lines->next++ = 'n';
+        for (int c = 0; c < 3; c++) put_coordinate(lines, normal[c]);
+        status = end_line(lines, err);
+    }
+    return status == IW_OK ? flush(lines, err) : status;
 }
 
 static iw_status begin(iw_export *mesh, iw_error *err) {
     static const uint8_t COMMENT[] = "# made by isowave\n";
     const iw_writer out = iw_file_writer(&mesh->output.file);
-    return out.write(out.context, (iw_span){COMMENT, sizeof COMMENT - 1}, err);
+    const iw_status status = out.write(out.context, (iw_span){COMMENT, sizeof COMMENT - 1}, err);
+    return status == IW_OK && mesh->options.normals ? iw_columns_separate(mesh, err) : status;
 }
 
-const iw_mesh_format IW_OBJ = {".obj", begin, write_piece, NULL, NULL};
+static iw_status end(iw_export *mesh, iw_error *err) {
+    const double five_decimals = 0.02;
+    if (!mesh->options.normals) return IW_OK;
+    text lines;
+    iw_status status = open_text(mesh, five_decimals, &lines, err);
+    if (status == IW_OK)
+        status =
+            iw_column_scan(&mesh->columns[IW_NORMALS], mesh->earlier_vertices, write_normals, &lines, err);
+    iw_free(lines.start);
+    return status == IW_OK ? iw_append_scratch(mesh, &mesh->faces, mesh->faces.size, err) : status;
+}
+
+const iw_mesh_format IW_OBJ = {".obj",
+                               .holds_normals = true,
+                               .begin = begin,
+                               .write_in_order = write_piece,
+                               .write_in_any_order = store_normals,
+                               .end = end};

@@ -28,3 +28,8 @@ void iw_colormap(float position, uint8_t rgb[3]) {
         rgb[c] = (uint8_t)(from + (along - (float)knot) * (to - from) + 0.5f);
     }
 }
+
+float iw_position_in_range(double value, double low, double high) {
+    if (isnan(value)) return NAN;
+    return high > low ? (float)fmin(fmax((value / 2 - low / 2) / (high / 2 - low / 2), 0), 1) : 0.5f;
+}

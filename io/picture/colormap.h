@@ -8,4 +8,7 @@
  * beyond take the colour of their end, and NaN is grey. */
 void iw_colormap(float position, uint8_t rgb[3]);
 
+/* Where a value lies from `low` to `high`; in the middle if they are equal. */
+float iw_position_in_range(double value, double low, double high);
+
 #endif

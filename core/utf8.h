@@ -1,0 +1,25 @@
+/* Reads text that came from a file, and so may be anything. */
+#ifndef IW_CORE_UTF8_H
+#define IW_CORE_UTF8_H
+
+#include <stdint.h>
+
+#define IW_NOT_UTF8 UINT32_MAX
+
+/* Steps over the character at `*text` and returns it, or over one byte that starts none. */
+static inline uint32_t iw_utf8_next(const char **text) {
+    static const uint32_t LEAST[] = {0, 0, 0x80, 0x800, 0x10000};
+    const unsigned char *c = (const unsigned char *)(*text)++;
+    if (*c < 0x80) return *c;
+    const int length = *c >= 0xf8 ? 0 : *c >= 0xf0 ? 4 : *c >= 0xe0 ? 3 : *c >= 0xc0 ? 2 : 0;
+    uint32_t code = *c & 0x7fu >> length;
+    for (int i = 1; i < length; i++) {
+        if (c[i] >> 6 != 2) return IW_NOT_UTF8;
+        code = code << 6 | (c[i] & 0x3f);
+    }
+    if (length == 0 || code < LEAST[length] || code > 0x10ffff || code >> 11 == 0x1b) return IW_NOT_UTF8;
+    *text += length - 1;
+    return code;
+}
+
+#endif

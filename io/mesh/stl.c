@@ -1,0 +1,61 @@
+/* Binary STL: each triangle with its own normal and corners, in floats. */
+#include "io/mesh/columns.h"
+
+#include "core/alloc.h"
+
+#include <string.h>
+
+enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50 };
+
+static iw_status check_count(iw_export *mesh, const iw_portion *piece, iw_error *err) {
+    (void)piece;
+    if (mesh->welder.triangle_count <= UINT32_MAX) return IW_OK;
+    return iw_fail(err, IW_ERR_OUTPUT,
+                   "%s: STL cannot count 2^32 triangles; write VTKHDF, a region or a lower level",
+                   mesh->output.file.name);
+}
+
+static void put_facet(const iw_placer *placer, const double *const corners[3], uint8_t *out) {
+    float numbers[4][3];
+    const iw_vec normal = iw_normal_of(iw_cross(iw_edge_in_cells(placer, corners[0], corners[1]),
+                                                iw_edge_in_cells(placer, corners[0], corners[2])));
+    for (int c = 0; c < 3; c++) {
+        numbers[0][c] = normal[c];
+        for (int k = 0; k < 3; k++) numbers[1 + k][c] = (float)corners[k][c];
+    }
+    memcpy(out, numbers, sizeof numbers);
+    memset(out + sizeof numbers, 0, FACET_BYTES - sizeof numbers);
+}
+
+static iw_status write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
+    const iw_mesh *patch = &piece->patch.mesh;
+    const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
+    iw_world_point *world = iw_place_all(&placer, patch);
+    uint8_t *buffer = NULL;
+    iw_status status = world && IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
+    for (uint32_t t = 0; t < patch->triangle_count && status == IW_OK;) {
+        const uint64_t offset = HEADER_BYTES + (piece->weld.first_triangle + t) * FACET_BYTES;
+        size_t filled = 0;
+        for (; t < patch->triangle_count && filled + FACET_BYTES <= IW_RECORD_BUFFER;
+             t++, filled += FACET_BYTES) {
+            const uint32_t *v = patch->corners + 3 * (size_t)t;
+            put_facet(&placer,
+                      (const double *const[3]){world[v[0]], world[v[1 + mesh->mirrored]],
+                                               world[v[2 - mesh->mirrored]]},
+                      buffer + filled);
+        }
+        status = iw_file_write_at(&mesh->output.file, offset, (iw_span){buffer, filled}, err);
+    }
+    iw_free(buffer);
+    iw_free(world);
+    return status;
+}
+
+static iw_status end(iw_export *mesh, iw_error *err) {
+    uint8_t header[HEADER_BYTES] = "binary STL made by isowave";
+    memcpy(header + TITLE_BYTES, &(uint32_t){(uint32_t)mesh->earlier_triangles}, 4);
+    return iw_file_write_at(&mesh->output.file, 0, (iw_span){header, sizeof header}, err);
+}
+
+const iw_mesh_format IW_STL = {".stl", .write_in_order = check_count, .write_in_any_order = write_piece,
+                               .end = end};
