@@ -1,0 +1,94 @@
+/* isowave: compresses isosurfaces of fields in memory, and decodes them. Link with -lisowave.
+ *
+ * Every triple here runs x, y, z. A call that fails changes no setting, and words its reason in `err` unless
+ * that is null. An encoder serves one thread at a time; separate encoders may work at once. */
+#ifndef ISOWAVE_H
+#define ISOWAVE_H
+
+#include "isowave_decode.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Holds a field, its attributes and settings, which all last from one compression to the next. */
+typedef struct iw_encoder iw_encoder;
+
+/* In this machine's byte order. A NaN or an infinity is a missing sample. */
+typedef enum {
+    IW_INT8 = 1,
+    IW_UINT8 = 2,
+    IW_INT16 = 3,
+    IW_UINT16 = 4,
+    IW_INT32 = 5,
+    IW_UINT32 = 6,
+    IW_INT64 = 7,
+    IW_UINT64 = 8,
+    IW_FLOAT32 = 9,
+    IW_FLOAT64 = 10
+} iw_type;
+
+/* Fills `values` with the samples of a box, x fastest and without gaps, and returns 0; anything else ends the
+ * work with IW_ERR_INPUT. Boxes overlap, and several threads ask at once. */
+typedef int iw_box_callback(void *context, const int64_t first[3], const int64_t size[3], void *values);
+
+/* `done` counts bricks up to `total`. Some settings take several passes, and each starts again. */
+typedef void iw_progress_callback(void *context, int64_t done, int64_t total);
+
+/* Asked between bricks. Anything but 0 ends the work with IW_ERR_CANCELLED. */
+typedef int iw_cancel_callback(void *context);
+
+IW_API iw_status iw_encoder_create(iw_encoder **encoder, iw_error *err);
+
+/* Accepts null. */
+IW_API void iw_encoder_destroy(iw_encoder *encoder);
+
+/* Sets a key of the INI file, such as "rms" or "quality.rms"; a null value restores its default.
+ * "isovalues" must be set. "dataset", "step" and "time" are recorded as the field's name, step and time.
+ * The keys that concern files are refused. */
+IW_API iw_status iw_encoder_set(iw_encoder *encoder, const char *key, const char *value, iw_error *err);
+
+/* The same for one number, or for a list such as "spacing", without loss. */
+IW_API iw_status iw_encoder_set_number(iw_encoder *encoder, const char *key, double value, iw_error *err);
+IW_API iw_status iw_encoder_set_numbers(iw_encoder *encoder, const char *key, const double *values,
+                                        size_t count, iw_error *err);
+
+/* Lends the encoder an array, which is read when it compresses and never copied whole. With a null
+ * `attribute` it is the field to contour. With a name it is another field of the same size, whose values the
+ * surface will carry. It replaces any earlier one of that name.
+ *
+ * `first` points to the sample (0, 0, 0), past any ghost layers. `strides` are the bytes from a sample to the
+ * next, and may be negative; null means no gaps and x fastest, as in C's a[z][y][x] or Fortran's a(x,y,z). */
+IW_API iw_status iw_encoder_set_array(iw_encoder *encoder, const char *attribute, iw_type type,
+                                      const int64_t size[3], const void *first, const int64_t strides[3],
+                                      iw_error *err);
+
+/* The same for samples that are not in one array. */
+IW_API iw_status iw_encoder_set_callback(iw_encoder *encoder, const char *attribute, iw_type type,
+                                         const int64_t size[3], iw_box_callback *read, void *context,
+                                         iw_error *err);
+
+IW_API iw_status iw_encoder_remove_attribute(iw_encoder *encoder, const char *attribute, iw_error *err);
+
+/* Places axis 0, 1 or 2 by a copy of strictly monotonic values: one for each sample, or one more for the
+ * edges of cells. A count of 0 leaves the axis to "origin", "spacing" and "centering" again. */
+IW_API iw_status iw_encoder_set_coordinates(iw_encoder *encoder, int axis, const double *values, size_t count,
+                                            iw_error *err);
+
+/* Either callback may be null. They run one at a time, on any thread; with "threads" at 1, all callbacks run
+ * on the caller's. None may use the encoder. */
+IW_API iw_status iw_encoder_set_monitor(iw_encoder *encoder, iw_progress_callback *progress,
+                                        iw_cancel_callback *cancel, void *context, iw_error *err);
+
+/* Makes an .isw file in memory, with a surface for each isovalue. The bytes are the encoder's, and last until
+ * it compresses again or is destroyed. After a failure they are null and their size is 0. */
+IW_API iw_status iw_encoder_compress(iw_encoder *encoder, const void **bytes, size_t *size, iw_error *err);
+
+/* The same to a file, which appears whole or not at all. */
+IW_API iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

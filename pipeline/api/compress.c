@@ -1,0 +1,181 @@
+/* From what an encoder holds to an .isw file. */
+#include "pipeline/api/encoder.h"
+
+#include "core/alloc.h"
+#include "io/codec/archive.h"
+#include "io/file/output.h"
+#include "io/file/spool.h"
+#include "pipeline/api/host.h"
+#include "pipeline/encode/compress.h"
+#include "pipeline/settings/kinds.h"
+#include "volume/statistics.h"
+
+#include <pthread.h>
+#include <string.h>
+
+typedef struct {
+    const iw_encoder *encoder;
+    iw_writer out;
+    const char *beside;
+    iw_resources resources;
+    pthread_mutex_t lock; /* over the caller's monitor */
+    bool cancelled;
+
+    iw_source source;
+    iw_list isovalues;
+    iw_product *products;
+    iw_spool *spools; /* where several surfaces wait to be put in one file */
+    iw_status status;
+    iw_error error;
+} compression;
+
+static void tell_progress(void *context, int64_t done, int64_t total) {
+    compression *job = context;
+    pthread_mutex_lock(&job->lock);
+    if (job->encoder->progress) job->encoder->progress(job->encoder->context, done, total);
+    pthread_mutex_unlock(&job->lock);
+}
+
+static bool should_stop(void *context) {
+    compression *job = context;
+    pthread_mutex_lock(&job->lock);
+    if (job->encoder->cancel && !job->cancelled) job->cancelled = job->encoder->cancel(job->encoder->context);
+    const bool cancelled = job->cancelled;
+    pthread_mutex_unlock(&job->lock);
+    return cancelled;
+}
+
+static iw_status check_complete(const iw_encoder *encoder, iw_error *err) {
+    const int64_t *size = encoder->field.samples;
+    if (size[0] == 0) return iw_misuse(err, "there is no field: set an array or a callback first");
+    if (!encoder->settings.isovalues) return iw_misuse(err, "the key 'isovalues' is not set");
+    for (size_t i = 0; i < encoder->attribute_count; i++) {
+        const int64_t *own = encoder->attributes[i].supply.samples;
+        if (memcmp(own, size, sizeof encoder->field.samples) != 0)
+            return iw_misuse(
+                err, "the attribute %s has %lld x %lld x %lld samples, but the field %lld x %lld x %lld",
+                encoder->attributes[i].name, (long long)own[0], (long long)own[1], (long long)own[2],
+                (long long)size[0], (long long)size[1], (long long)size[2]);
+    }
+    /* Here a step and a time are recorded, and do not compete to choose. */
+    iw_settings rest = encoder->settings;
+    rest.has_time = false;
+    return iw_settings_check(&rest, err);
+}
+
+static iw_status open_field(const iw_encoder *encoder, const char *name, const iw_supply *supply,
+                            iw_field **field, iw_error *err) {
+    const iw_settings *settings = &encoder->settings;
+    const iw_step step = {.number = settings->step,
+                          .time = settings->time,
+                          .has_number = settings->has_step,
+                          .has_time = settings->has_time};
+    const iw_status status =
+        iw_field_supplied(name, supply, encoder->axes, &step, &settings->field, field, err);
+    return status == IW_ERR_INPUT ? IW_ERR_USAGE : status; /* a grid's place is the caller's own doing */
+}
+
+static iw_status open_source(compression *job, iw_error *err) {
+    const iw_encoder *encoder = job->encoder;
+    const iw_settings *settings = &encoder->settings;
+    job->source = (iw_source){.name = "", .step = settings->step};
+    return open_field(encoder, settings->datasets ? settings->datasets : "field", &encoder->field,
+                      &job->source.field, err);
+}
+
+static void close_source(compression *job) {
+    iw_field_close(&job->source.field);
+}
+
+static iw_status append_to_spool(void *spool, iw_span bytes, iw_error *err) {
+    return iw_spool_append(spool, bytes, err);
+}
+
+static iw_status plan_products(compression *job, iw_error *err) {
+    if (!iw_list_split(&job->isovalues, job->encoder->settings.isovalues)) return iw_fail_memory(err);
+    const size_t count = job->isovalues.count;
+    if (!IW_NEW_ZERO(job->products, count) || !IW_NEW_ZERO(job->spools, count)) return iw_fail_memory(err);
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < count && status == IW_OK; i++) {
+        iw_product *product = &job->products[i];
+        product->beside = job->spools[i].beside = job->beside;
+        product->out = count == 1 ? job->out : (iw_writer){append_to_spool, &job->spools[i]};
+        bool percentile = false;
+        (void)iw_parse_isovalue(job->isovalues.items[i], &product->isovalue, &percentile);
+        if (should_stop(job)) return iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
+        if (percentile)
+            status =
+                iw_field_percentiles(job->source.field, job->resources.memory ? 1 : job->resources.threads, 1,
+                                     &(double){product->isovalue}, &product->isovalue, err);
+    }
+    return status;
+}
+
+static iw_status gather_surfaces(compression *job, iw_error *err) {
+    iw_status status = IW_OK;
+    for (size_t i = 0, count = job->isovalues.count; i < count && status == IW_OK; i++) {
+        iw_reader reader;
+        iw_archive archive = {0};
+        status = iw_spool_reader(&job->spools[i], &reader, err);
+        if (status == IW_OK) status = iw_archive_open(reader, false, &archive, err);
+        if (status == IW_OK)
+            status = iw_archive_copy(&reader, archive.surfaces, count - 1 - i, &job->out, err);
+        iw_archive_close(&archive);
+    }
+    return status;
+}
+
+static void work(void *context) {
+    compression *job = context;
+    iw_error *err = &job->error;
+    iw_status status = check_complete(job->encoder, err);
+    if (status == IW_OK) status = open_source(job, err);
+    if (status == IW_OK) status = plan_products(job, err);
+    if (status == IW_OK)
+        status = iw_compress(&job->source, &job->encoder->settings, job->products, job->isovalues.count,
+                             &IW_ALONE, &job->resources, &(iw_timing){0}, err);
+    if (status == IW_OK && job->isovalues.count > 1) status = gather_surfaces(job, err);
+    for (size_t i = 0; job->spools && i < job->isovalues.count; i++) iw_spool_free(&job->spools[i]);
+    iw_free(job->spools);
+    iw_free(job->products);
+    iw_list_free(&job->isovalues);
+    close_source(job);
+    job->status = status;
+}
+
+static iw_status compress_to(const iw_encoder *encoder, iw_writer out, const char *beside, iw_error *err) {
+    const iw_settings *settings = &encoder->settings;
+    compression job = {.encoder = encoder, .out = out, .beside = beside, .lock = PTHREAD_MUTEX_INITIALIZER};
+    job.resources =
+        (iw_resources){.threads = settings->threads ? (int)settings->threads : iw_default_threads(),
+                       .memory = settings->memory,
+                       .monitor = {&job, tell_progress, should_stop}};
+    if (!iw_host_run_apart(encoder->locale, job.resources.threads == 1, work, &job))
+        job.status = iw_fail(&job.error, IW_ERR_MEMORY, "cannot start a thread");
+    pthread_mutex_destroy(&job.lock);
+    return job.status == IW_OK ? IW_OK : iw_fail(err, job.status, "%s", job.error.message);
+}
+
+iw_status iw_encoder_compress(iw_encoder *encoder, const void **bytes, size_t *size, iw_error *err) {
+    if (bytes) *bytes = NULL;
+    if (size) *size = 0;
+    if (!encoder) return iw_no_encoder(err);
+    if (!bytes || !size) return iw_misuse(err, "the place for the bytes or for their size is null");
+    iw_bytes_free(&encoder->result);
+    const iw_status status = compress_to(encoder, iw_memory_writer(&encoder->result), NULL, err);
+    if (status != IW_OK) iw_bytes_free(&encoder->result);
+    *bytes = encoder->result.data;
+    *size = encoder->result.size;
+    return status;
+}
+
+iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err) {
+    if (!encoder) return iw_no_encoder(err);
+    if (!path || !*path) return iw_misuse(err, "the path is %s", path ? "empty" : "null");
+    iw_output output;
+    iw_status status = iw_output_open(path, &output, err);
+    if (status == IW_OK) status = compress_to(encoder, iw_file_writer(&output.file), path, err);
+    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    iw_output_close(&output);
+    return status;
+}
