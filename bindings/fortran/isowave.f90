@@ -1,0 +1,494 @@
+! isowave for Fortran 2018. include/isowave.h has each call's contract.
+!
+! Functions return IW_OK or another status, and encoder%message() then says why. Arrays are a(x, y, z), axes and the
+! indices of points count from 1, and trailing blanks of strings are dropped.
+module isowave
+  use, intrinsic :: iso_c_binding
+  implicit none
+  private
+  public :: iw_encoder, iw_mesh, iw_attribute, iw_read, iw_version, iw_progress_callback, iw_cancel_callback
+
+  integer, parameter, public :: IW_OK = 0, IW_ERR_USAGE = 1, IW_ERR_INPUT = 2, IW_ERR_OUTPUT = 3, IW_ERR_MEMORY = 4, &
+    IW_ERR_TRUNCATED = 5, IW_ERR_CORRUPT = 6, IW_ERR_VERSION = 7, IW_ERR_CANCELLED = 8, IW_ERR_INTERNAL = 9
+  integer(c_int), parameter :: IW_INT8 = 1, IW_INT16 = 3, IW_INT32 = 5, IW_INT64 = 7, IW_FLOAT32 = 9, IW_FLOAT64 = 10
+  integer, parameter :: MESSAGE_BYTES = 2048
+
+  ! Call create first and destroy last. A copy shares its original's state.
+  type :: iw_encoder
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    character(kind=c_char) :: err(MESSAGE_BYTES) = c_null_char
+  contains
+    procedure :: create, destroy, message, unset, remove_attribute, set_monitor, compress
+    procedure :: write => write_file
+    procedure, private :: set_text, set_logical, set_integer, set_long, set_single, set_double, set_singles, set_doubles
+    procedure, private :: lend_int8, lend_int16, lend_int32, lend_int64, lend_float32, lend_float64
+    procedure, private :: place_singles, place_doubles
+    generic :: set => set_text, set_logical, set_integer, set_long, set_single, set_double, set_singles, set_doubles
+    generic :: set_coordinates => place_singles, place_doubles
+    ! Takes any section, such as u(1:nx, 1:ny, 1:nz), without a copy. So the array must be a target or a pointer.
+    generic :: set_array => lend_int8, lend_int16, lend_int32, lend_int64, lend_float32, lend_float64
+  end type
+
+  type :: iw_attribute
+    character(:), allocatable :: name
+    real(c_double), allocatable :: values(:)
+  end type
+
+  type :: iw_mesh
+    real(c_double), allocatable :: points(:, :)        ! (3, points)
+    integer(c_int64_t), allocatable :: triangles(:, :) ! (3, triangles)
+    type(iw_attribute), allocatable :: attributes(:)
+  end type
+
+  type, bind(c) :: c_decoded
+    integer(c_int64_t) :: point_count, triangle_count, attribute_count
+    type(c_ptr) :: points, triangles, values
+  end type
+
+  abstract interface
+    subroutine iw_progress_callback(context, done, total) bind(c)
+      import
+      type(c_ptr), value :: context
+      integer(c_int64_t), value :: done, total
+    end subroutine
+    integer(c_int) function iw_cancel_callback(context) bind(c)
+      import
+      type(c_ptr), value :: context
+    end function
+  end interface
+
+  interface
+    type(c_ptr) function c_version() bind(c, name='iw_version')
+      import
+    end function
+    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+      import
+      type(c_ptr), value :: text
+    end function
+    integer(c_int) function c_create(encoder, err) bind(c, name='iw_encoder_create')
+      import
+      type(c_ptr) :: encoder
+      character(kind=c_char) :: err(*)
+    end function
+    subroutine c_destroy(encoder) bind(c, name='iw_encoder_destroy')
+      import
+      type(c_ptr), value :: encoder
+    end subroutine
+    integer(c_int) function c_set(encoder, key, text, err) bind(c, name='iw_encoder_set')
+      import
+      type(c_ptr), value :: encoder
+      character(kind=c_char) :: key(*), err(*)
+      character(kind=c_char), optional :: text(*)
+    end function
+    integer(c_int) function c_set_numbers(encoder, key, values, count, err) bind(c, name='iw_encoder_set_numbers')
+      import
+      type(c_ptr), value :: encoder
+      character(kind=c_char) :: key(*), err(*)
+      real(c_double) :: values(*)
+      integer(c_size_t), value :: count
+    end function
+    integer(c_int) function c_set_array(encoder, attribute, type, size, first, strides, err) &
+      bind(c, name='iw_encoder_set_array')
+      import
+      type(c_ptr), value :: encoder, first
+      character(kind=c_char), optional :: attribute(*)
+      integer(c_int), value :: type
+      integer(c_int64_t) :: size(3), strides(3)
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_remove_attribute(encoder, attribute, err) bind(c, name='iw_encoder_remove_attribute')
+      import
+      type(c_ptr), value :: encoder
+      character(kind=c_char) :: attribute(*), err(*)
+    end function
+    integer(c_int) function c_set_coordinates(encoder, axis, values, count, err) bind(c, name='iw_encoder_set_coordinates')
+      import
+      type(c_ptr), value :: encoder
+      integer(c_int), value :: axis
+      real(c_double) :: values(*)
+      integer(c_size_t), value :: count
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_set_monitor(encoder, progress, cancel, context, err) bind(c, name='iw_encoder_set_monitor')
+      import
+      type(c_ptr), value :: encoder, context
+      type(c_funptr), value :: progress, cancel
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_compress(encoder, bytes, size, err) bind(c, name='iw_encoder_compress')
+      import
+      type(c_ptr), value :: encoder
+      type(c_ptr) :: bytes
+      integer(c_size_t) :: size
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_write(encoder, path, err) bind(c, name='iw_encoder_write')
+      import
+      type(c_ptr), value :: encoder
+      character(kind=c_char) :: path(*), err(*)
+    end function
+    integer(c_int) function c_decoder_open(path, flags, decoder, err) bind(c, name='iw_decoder_open_path')
+      import
+      character(kind=c_char) :: path(*), err(*)
+      integer(c_int), value :: flags
+      type(c_ptr) :: decoder
+    end function
+    type(c_ptr) function c_attribute(decoder, surface, attribute) bind(c, name='iw_decoder_attribute')
+      import
+      type(c_ptr), value :: decoder
+      integer(c_int64_t), value :: surface, attribute
+    end function
+    integer(c_int) function c_decoding_open(decoder, surface, level, byte_limit, region, decoding, err) &
+      bind(c, name='iw_decoding_open')
+      import
+      type(c_ptr), value :: decoder
+      integer(c_int64_t), value :: surface, byte_limit
+      integer(c_int), value :: level
+      real(c_double), optional :: region(6)
+      type(c_ptr) :: decoding
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_decoding_mesh(decoding, mesh, err) bind(c, name='iw_decoding_mesh')
+      import
+      type(c_ptr), value :: decoding
+      type(c_ptr) :: mesh
+      character(kind=c_char) :: err(*)
+    end function
+    subroutine c_decoded_free(mesh) bind(c, name='iw_decoded_free')
+      import
+      type(c_ptr), value :: mesh
+    end subroutine
+    subroutine c_decoding_close(decoding) bind(c, name='iw_decoding_close')
+      import
+      type(c_ptr), value :: decoding
+    end subroutine
+    subroutine c_decoder_close(decoder) bind(c, name='iw_decoder_close')
+      import
+      type(c_ptr), value :: decoder
+    end subroutine
+  end interface
+
+contains
+
+  pure function to_c(text)
+    character(*), intent(in) :: text
+    character(len_trim(text) + 1, c_char) :: to_c
+    to_c = trim(text) // c_null_char
+  end function
+
+  function from_c(characters) result(text)
+    character(kind=c_char), intent(in) :: characters(:)
+    character(:), allocatable :: text
+    allocate (character(size(characters)) :: text)
+    text = transfer(characters, text)
+    text = text(:index(text // c_null_char, c_null_char) - 1)
+  end function
+
+  function text_at(address) result(text)
+    type(c_ptr), intent(in) :: address
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: characters(:)
+    call c_f_pointer(address, characters, [c_strlen(address) + 1])
+    text = from_c(characters)
+  end function
+
+  function iw_version()
+    character(:), allocatable :: iw_version
+    iw_version = text_at(c_version())
+  end function
+
+  integer function create(self)
+    class(iw_encoder), intent(inout) :: self
+    call self%destroy()
+    create = c_create(self%handle, self%err)
+  end function
+
+  subroutine destroy(self)
+    class(iw_encoder), intent(inout) :: self
+    call c_destroy(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  ! Of the last failure.
+  function message(self)
+    class(iw_encoder), intent(in) :: self
+    character(:), allocatable :: message
+    message = from_c(self%err)
+  end function
+
+  integer function unset(self, key)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    unset = c_set(self%handle, to_c(key), err=self%err)
+  end function
+
+  integer function set_text(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key, value
+    set_text = c_set(self%handle, to_c(key), to_c(value), self%err)
+  end function
+
+  integer function set_logical(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    logical, intent(in) :: value
+    set_logical = set_text(self, key, merge('yes', 'no ', value))
+  end function
+
+  integer function set_integer(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    integer(c_int32_t), intent(in) :: value
+    set_integer = set_long(self, key, int(value, c_int64_t))
+  end function
+
+  integer function set_long(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    integer(c_int64_t), intent(in) :: value
+    character(20) :: digits
+    write (digits, '(i0)') value
+    set_long = set_text(self, key, digits)
+  end function
+
+  integer function set_single(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    real(c_float), intent(in) :: value
+    set_single = set_singles(self, key, [value])
+  end function
+
+  integer function set_double(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    real(c_double), intent(in) :: value
+    set_double = set_doubles(self, key, [value])
+  end function
+
+  integer function set_singles(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    real(c_float), intent(in) :: value(:)
+    set_singles = set_doubles(self, key, real(value, c_double))
+  end function
+
+  integer function set_doubles(self, key, value)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: key
+    real(c_double), intent(in) :: value(:)
+    set_doubles = c_set_numbers(self%handle, to_c(key), value, size(value, kind=c_size_t), self%err)
+  end function
+
+  integer function place_singles(self, axis, values)
+    class(iw_encoder), intent(inout) :: self
+    integer, intent(in) :: axis
+    real(c_float), intent(in) :: values(:)
+    place_singles = place_doubles(self, axis, real(values, c_double))
+  end function
+
+  integer function place_doubles(self, axis, values)
+    class(iw_encoder), intent(inout) :: self
+    integer, intent(in) :: axis
+    real(c_double), intent(in) :: values(:)
+    if (axis >= 1 .and. axis <= 3) then
+      place_doubles = c_set_coordinates(self%handle, int(axis - 1, c_int), values, size(values, kind=c_size_t), self%err)
+    else
+      place_doubles = refuse(self, 'there is no such axis; x, y, z are 1, 2, 3')
+    end if
+  end function
+
+  integer function refuse(self, reason)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: reason
+    self%err(:len(reason) + 1) = transfer(reason // c_null_char, self%err, len(reason) + 1)
+    refuse = IW_ERR_USAGE
+  end function
+
+  integer(c_intptr_t) function address_of(sample)
+    type(*), intent(in), target :: sample
+    address_of = transfer(c_loc(sample), address_of)
+  end function
+
+  integer function lend(self, type, array, attribute)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int), intent(in) :: type
+    class(*), intent(in), target :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    integer(c_int64_t) :: extents(3), strides(3)
+    integer(c_intptr_t) :: first
+    extents = shape(array, c_int64_t)
+    first = 0
+    strides = 0
+    if (all(extents >= 2)) then ! the library words the refusal of others
+      first = address_of(array(1, 1, 1))
+      strides = [address_of(array(2, 1, 1)), address_of(array(1, 2, 1)), address_of(array(1, 1, 2))] - first
+    end if
+    if (present(attribute)) then
+      lend = c_set_array(self%handle, to_c(attribute), type, extents, transfer(first, c_null_ptr), strides, self%err)
+    else
+      lend = c_set_array(self%handle, type=type, size=extents, first=transfer(first, c_null_ptr), strides=strides, &
+                         err=self%err)
+    end if
+  end function
+
+  integer function lend_int8(self, array, attribute) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int8_t), pointer, intent(in) :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    if (associated(array)) then
+      status = lend(self, IW_INT8, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function lend_int16(self, array, attribute) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int16_t), pointer, intent(in) :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    if (associated(array)) then
+      status = lend(self, IW_INT16, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function lend_int32(self, array, attribute) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int32_t), pointer, intent(in) :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    if (associated(array)) then
+      status = lend(self, IW_INT32, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function lend_int64(self, array, attribute) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int64_t), pointer, intent(in) :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    if (associated(array)) then
+      status = lend(self, IW_INT64, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function lend_float32(self, array, attribute) result(status)
+    class(iw_encoder), intent(inout) :: self
+    real(c_float), pointer, intent(in) :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    if (associated(array)) then
+      status = lend(self, IW_FLOAT32, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function lend_float64(self, array, attribute) result(status)
+    class(iw_encoder), intent(inout) :: self
+    real(c_double), pointer, intent(in) :: array(:, :, :)
+    character(*), intent(in), optional :: attribute
+    if (associated(array)) then
+      status = lend(self, IW_FLOAT64, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function remove_attribute(self, attribute)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: attribute
+    remove_attribute = c_remove_attribute(self%handle, to_c(attribute), self%err)
+  end function
+
+  integer function set_monitor(self, progress, cancel, context)
+    class(iw_encoder), intent(inout) :: self
+    procedure(iw_progress_callback), optional :: progress
+    procedure(iw_cancel_callback), optional :: cancel
+    type(c_ptr), intent(in), optional :: context
+    type(c_funptr) :: callbacks(2)
+    type(c_ptr) :: passed
+    callbacks = c_null_funptr
+    passed = c_null_ptr
+    if (present(progress)) callbacks(1) = c_funloc(progress)
+    if (present(cancel)) callbacks(2) = c_funloc(cancel)
+    if (present(context)) passed = context
+    set_monitor = c_set_monitor(self%handle, callbacks(1), callbacks(2), passed, self%err)
+  end function
+
+  integer function compress(self, bytes)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int8_t), allocatable, intent(out) :: bytes(:)
+    integer(c_int8_t), pointer :: made(:)
+    type(c_ptr) :: address
+    integer(c_size_t) :: count
+    compress = c_compress(self%handle, address, count, self%err)
+    if (compress /= IW_OK) return
+    call c_f_pointer(address, made, [count])
+    bytes = made
+  end function
+
+  integer function write_file(self, path)
+    class(iw_encoder), intent(inout) :: self
+    character(*), intent(in) :: path
+    write_file = c_write(self%handle, to_c(path), self%err)
+  end function
+
+  ! Decodes a file's first surface, or the one at that place from 1.
+  integer function iw_read(path, mesh, surface, level, region, message) result(status)
+    character(*), intent(in) :: path
+    type(iw_mesh), intent(out) :: mesh
+    integer, intent(in), optional :: surface, level
+    real(c_double), intent(in), optional :: region(6)
+    character(:), allocatable, intent(out), optional :: message
+    character(kind=c_char) :: err(MESSAGE_BYTES)
+    type(c_ptr) :: decoder, decoding, decoded
+    integer(c_int64_t) :: position
+    integer(c_int) :: levels
+    err = c_null_char
+    position = 0
+    levels = -1
+    if (present(surface)) position = surface - 1
+    if (present(level)) levels = int(level, c_int)
+    decoding = c_null_ptr
+    decoded = c_null_ptr
+    status = c_decoder_open(to_c(path), 0_c_int, decoder, err)
+    if (status == IW_OK) status = c_decoding_open(decoder, position, levels, 0_c_int64_t, region, decoding, err)
+    if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, err)
+    if (status == IW_OK) call copy_mesh(decoder, position, decoded, mesh)
+    if (present(message)) message = from_c(err)
+    call c_decoded_free(decoded)
+    call c_decoding_close(decoding)
+    call c_decoder_close(decoder)
+  end function
+
+  subroutine copy_mesh(decoder, position, decoded, mesh)
+    type(c_ptr), intent(in) :: decoder, decoded
+    integer(c_int64_t), intent(in) :: position
+    type(iw_mesh), intent(out) :: mesh
+    type(c_decoded), pointer :: raw
+    type(c_ptr), pointer :: name ! the first member of an iw_attribute_info
+    real(c_double), pointer :: reals(:, :)
+    integer(c_int64_t), pointer :: corners(:, :)
+    integer(c_int64_t) :: a
+    call c_f_pointer(decoded, raw)
+    allocate (mesh%points(3, raw%point_count), mesh%triangles(3, raw%triangle_count), mesh%attributes(raw%attribute_count))
+    do a = 1, raw%attribute_count
+      call c_f_pointer(c_attribute(decoder, position, a - 1), name)
+      mesh%attributes(a)%name = text_at(name)
+      allocate (mesh%attributes(a)%values(raw%point_count))
+      if (raw%point_count == 0) cycle
+      call c_f_pointer(raw%values, reals, [raw%point_count, raw%attribute_count])
+      mesh%attributes(a)%values = reals(:, a)
+    end do
+    if (raw%triangle_count == 0) return
+    call c_f_pointer(raw%points, reals, shape(mesh%points, c_int64_t))
+    call c_f_pointer(raw%triangles, corners, shape(mesh%triangles, c_int64_t))
+    mesh%points = reals
+    mesh%triangles = corners + 1
+  end subroutine
+
+end module
