@@ -1,0 +1,58 @@
+"""Long calls into C that Ctrl-C can stop, and callbacks whose exceptions are not lost."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+class Job:
+    """Python raises KeyboardInterrupt only on the main thread and between its own instructions. So the work runs on
+    another thread, and its callbacks tell the library to stop once anything has been raised."""
+
+    def __init__(self) -> None:
+        self._raised: list[BaseException] = []
+        self._lock = threading.Lock()
+
+    def callback(self, function: Callable[..., object]) -> Callable[..., int]:
+        """Drops C's context argument, runs one at a time, and returns 0 to go on."""
+
+        def guarded(_context: object, *arguments: Any) -> int:
+            with self._lock:
+                try:
+                    if not self._raised:
+                        function(*arguments)
+                except BaseException as exception:
+                    self._raised.append(exception)
+            return 1 if self._raised else 0
+
+        return guarded
+
+    def run(self, work: Callable[[], T]) -> T:
+        """`work` must own all that the library uses, since a second Ctrl-C stops the wait for it."""
+        results: list[T] = []
+        finished = threading.Event()
+
+        def main() -> None:
+            try:
+                results.append(work())
+            except BaseException as exception:
+                self._raised.append(exception)
+            finished.set()
+
+        threading.Thread(target=main, name="isowave").start()
+        try:
+            while not finished.wait(0.1):  # a signal that another thread caught wakes nobody
+                pass
+        except BaseException as interruption:
+            self._raised.insert(0, interruption)
+            finished.wait()
+        try:
+            if self._raised:
+                raise self._raised[0]
+            return results[0]
+        finally:
+            self._raised.clear()  # their tracebacks hold this job, and would keep the arrays until a collection

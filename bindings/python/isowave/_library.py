@@ -1,0 +1,136 @@
+"""isowave_decode.h and isowave.h, as ctypes sees them."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64, c_void_p
+from pathlib import Path
+from typing import Any
+
+from ._errors import BY_STATUS, Error, UsageError
+
+OPEN_PARTIAL = 1
+ALL_LEVELS = -1
+ALL_BYTES = 0
+TYPES = {name: number for number, name in enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"], start=1)}
+
+Triple = c_int64 * 3
+ReadAt = CFUNCTYPE(c_int, c_void_p, c_uint64, c_void_p, c_size_t)
+BoxCallback = CFUNCTYPE(c_int, c_void_p, POINTER(c_int64), POINTER(c_int64), c_void_p)
+ProgressCallback = CFUNCTYPE(None, c_void_p, c_int64, c_int64)
+CancelCallback = CFUNCTYPE(c_int, c_void_p)
+
+
+class SurfaceStruct(ctypes.Structure):
+    _fields_ = [
+        ("source", c_char_p),
+        ("field", c_char_p),
+        ("coding", c_char_p),
+        ("length_unit", c_char_p),
+        ("value_unit", c_char_p),
+        ("step", c_int64),
+        ("time", c_double),
+        ("isovalue", c_double),
+        ("bounds", c_double * 6),
+        ("cell_size", c_double),
+        ("rms", c_double),
+        ("max_error", c_double),
+        ("levels", c_int64),
+        ("attribute_count", c_int64),
+        ("offset", c_uint64),
+        ("bytes", c_uint64),
+        ("base_bytes", c_uint64),
+    ]
+
+
+class AttributeStruct(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("unit", c_char_p), ("low", c_double), ("high", c_double), ("max_error", c_double)]
+
+
+class DecodedStruct(ctypes.Structure):
+    _fields_ = [
+        ("point_count", c_int64),
+        ("triangle_count", c_int64),
+        ("attribute_count", c_int64),
+        ("points", c_void_p),
+        ("triangles", c_void_p),
+        ("values", c_void_p),
+    ]
+
+
+_MESSAGE_BYTES = 2048
+_STATUS = object()  # stands for an iw_status, and for an iw_error after the other arguments
+_Handle = c_void_p
+
+_DECODER: dict[str, tuple[Any, ...]] = {
+    "iw_version": (c_char_p,),
+    "iw_decoder_open_callback": (_STATUS, ReadAt, c_void_p, c_uint64, c_int, POINTER(_Handle)),
+    "iw_decoder_close": (None, _Handle),
+    "iw_decoder_surface_count": (c_int64, _Handle),
+    "iw_decoder_surface": (POINTER(SurfaceStruct), _Handle, c_int64),
+    "iw_decoder_attribute": (POINTER(AttributeStruct), _Handle, c_int64, c_int64),
+    "iw_decoding_open": (_STATUS, _Handle, c_int64, c_int, c_uint64, POINTER(c_double), POINTER(_Handle)),
+    "iw_decoding_close": (None, _Handle),
+    "iw_decoding_mesh": (_STATUS, _Handle, POINTER(POINTER(DecodedStruct))),
+    "iw_decoded_free": (None, POINTER(DecodedStruct)),
+}
+_ENCODER: dict[str, tuple[Any, ...]] = {
+    "iw_encoder_create": (_STATUS, POINTER(_Handle)),
+    "iw_encoder_destroy": (None, _Handle),
+    "iw_encoder_set": (_STATUS, _Handle, c_char_p, c_char_p),
+    "iw_encoder_set_array": (_STATUS, _Handle, c_char_p, c_int, Triple, c_void_p, Triple),
+    "iw_encoder_set_callback": (_STATUS, _Handle, c_char_p, c_int, Triple, BoxCallback, c_void_p),
+    "iw_encoder_set_coordinates": (_STATUS, _Handle, c_int, c_void_p, c_size_t),
+    "iw_encoder_set_monitor": (_STATUS, _Handle, ProgressCallback, CancelCallback, c_void_p),
+    "iw_encoder_compress": (_STATUS, _Handle, POINTER(c_void_p), POINTER(c_size_t)),
+    "iw_encoder_write": (_STATUS, _Handle, c_char_p),
+}
+
+
+def to_text(raw: bytes) -> str:
+    return raw.decode("utf-8", "replace")
+
+
+def from_text(text: str) -> bytes:
+    if not isinstance(text, str) or "\0" in text:
+        raise UsageError(f"{text!r} is not a line of text")
+    return text.encode("utf-8", "surrogateescape")
+
+
+def _raising(function: Any, *arguments: Any) -> None:
+    message = ctypes.create_string_buffer(_MESSAGE_BYTES)
+    status = function(*arguments, message)
+    if status != 0:
+        raise BY_STATUS.get(status, Error)(to_text(message.value))
+
+
+def _load(line: int, signatures: dict[str, tuple[Any, ...]]) -> ctypes.CDLL:
+    """Installing writes libraries.txt, with the paths of the decoder's library and then the encoder's."""
+    folder = Path(__file__).resolve().parent
+    try:
+        library = ctypes.CDLL(str(folder / (folder / "libraries.txt").read_text("utf-8").splitlines()[line]))
+    except OSError as cause:
+        raise ImportError(f"isowave's library cannot be loaded; install with pip or `cmake --install`: {cause}") from cause
+    for name, (result, *arguments) in signatures.items():
+        function = getattr(library, name)
+        function.restype = c_int if result is _STATUS else result
+        function.argtypes = [*arguments, c_char_p] if result is _STATUS else arguments
+        if result is _STATUS:
+            setattr(library, name, functools.partial(_raising, function))
+    return library
+
+
+@functools.cache
+def decoder() -> ctypes.CDLL:
+    return _load(0, _DECODER)
+
+
+@functools.cache
+def encoder() -> ctypes.CDLL:
+    """Loaded on first use, so that a program that only reads gets no OpenMP runtime."""
+    return _load(1, _ENCODER)
+
+
+def version() -> str:
+    return to_text(decoder().iw_version())

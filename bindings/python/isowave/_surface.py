@@ -1,0 +1,78 @@
+"""What reading gives."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pyvista
+
+
+@dataclass(frozen=True)
+class AttributeInfo:
+    """Another field that a surface carries: its range there, and the bound on its error."""
+
+    unit: str
+    low: float
+    high: float
+    max_error: float
+
+
+@dataclass(frozen=True)
+class SurfaceInfo:
+    """What a file says about one of its surfaces."""
+
+    source: str
+    field: str
+    isovalue: float | None  #: None for a surface that was not made from a field
+    step: int
+    time: float | None
+    index: int  #: its place in the series of its field and isovalue
+    coding: str
+    levels: int  #: above the base mesh, which is level 0
+    bounds: tuple[float, ...]  #: of the domain: the lowest x, y, z, then the highest
+    cell_size: float
+    rms: float  #: reached by all levels, in cells
+    max_error: float
+    length_unit: str
+    value_unit: str
+    attributes: dict[str, AttributeInfo]
+    position: int  #: its place in the file
+    bytes: int
+
+
+@dataclass(eq=False)
+class Surface:
+    """Triangles that run counter-clockwise, seen from where the field is below the isovalue."""
+
+    points: NDArray[np.float64]  #: (n, 3): x, y, z
+    triangles: NDArray[np.int64]  #: (m, 3): rows of `points`
+    attributes: dict[str, NDArray[np.float64]]  #: (n,) each; NaN where a value is missing
+    info: SurfaceInfo
+
+    def __repr__(self) -> str:
+        return f"<isowave.Surface: {len(self.points)} points, {len(self.triangles)} triangles, attributes {[*self.attributes]}>"
+
+    def to_pyvista(self) -> pyvista.PolyData:
+        """The attributes become point data; the step, time and isovalue field data."""
+        try:
+            import pyvista
+        except ImportError as cause:
+            raise ImportError("to_pyvista needs the package pyvista") from cause
+        mesh = pyvista.PolyData()
+        if len(self.triangles):
+            mesh = pyvista.PolyData(self.points, np.insert(self.triangles, 0, 3, axis=1).ravel())
+            mesh.point_data.update(self.attributes)
+        for name in ("step", "time", "isovalue"):
+            if getattr(self.info, name) is not None:
+                mesh.field_data[name] = np.array([getattr(self.info, name)])
+        return mesh
+
+
+def to_pyvista(surface: Surface) -> pyvista.PolyData:
+    """The same as `surface.to_pyvista()`."""
+    return surface.to_pyvista()

@@ -1,0 +1,165 @@
+"""From arrays to .isw files."""
+
+from __future__ import annotations
+
+import ctypes
+import numbers
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _library
+from ._errors import UsageError
+from ._job import Job
+from ._library import Triple, from_text
+
+T = TypeVar("T")
+Isovalues: TypeAlias = "float | str | np.number[Any] | Iterable[float | str]"
+
+
+def _spell(key: str, value: object) -> str:
+    """A setting's value as an INI file would have it."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str | numbers.Integral):
+        return str(value)
+    if isinstance(value, numbers.Real):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
+        return ", ".join(_spell(key, item) for item in value)
+    raise UsageError(f"{key}: {value!r} is not text, a number, a truth value or a list of them")
+
+
+def _type_for(array: Any, what: str) -> np.dtype[Any]:
+    """The library's type that holds the array's values."""
+    dtype = array.dtype
+    if dtype.kind not in "biuf":
+        raise UsageError(f"{what} holds {dtype}, but real numbers are needed")
+    if dtype.kind == "f" or np.ma.is_masked(array) or not isinstance(array, np.ndarray):  # any slice may come masked
+        return np.dtype(np.float32 if np.can_cast(dtype, np.float32) else np.float64)
+    return np.dtype(np.uint8) if dtype.kind == "b" else dtype.newbyteorder("=")
+
+
+class _Encoder:
+    def __init__(self, job: Job, axes: str) -> None:
+        if not isinstance(axes, str) or sorted(axes.lower()) != ["x", "y", "z"]:
+            raise UsageError(f"axes: {axes!r} is not an order of x, y and z, such as 'zyx' or 'xyz'")
+        self._dimensions = [axes.lower().index(axis) for axis in "xyz"]
+        self._job = job
+        self._lent: list[object] = []  # all that the library points to
+        self.library, self.handle = _library.encoder(), ctypes.c_void_p()
+        self.library.iw_encoder_create(self.handle)
+
+    def close(self) -> None:
+        self.library.iw_encoder_destroy(self.handle)
+        self._lent.clear()
+
+    def _triple(self, values: tuple[int, ...]) -> ctypes.Array[ctypes.c_int64]:
+        return Triple(*(values[dimension] for dimension in self._dimensions))
+
+    def lend(self, name: str | None, array: Any) -> None:
+        """An array of the library's types is read in place; any other is sliced and converted a brick at a time."""
+        what = "the array" if name is None else f"the attribute {name}"
+        if not isinstance(getattr(array, "dtype", None), np.dtype) or not hasattr(array, "__getitem__"):
+            array = np.asarray(array)
+        if len(array.shape) != 3:
+            raise UsageError(f"{what} has the shape {tuple(array.shape)}, but a field has 3 dimensions")
+        dtype = _type_for(array, what)
+        start = (self.handle, None if name is None else from_text(name), _library.TYPES[dtype.str[1:]], self._triple(array.shape))
+        if isinstance(array, np.ndarray) and array.dtype == dtype and not np.ma.is_masked(array):
+            self._lent.append(array)
+            self.library.iw_encoder_set_array(*start, array.ctypes.data, self._triple(array.strides))
+            return
+
+        def fill(first: Any, size: Any, target: int) -> None:
+            spans = {self._dimensions[axis]: slice(first[axis], first[axis] + size[axis]) for axis in range(3)}
+            box = np.ma.filled(np.asanyarray(array[spans[0], spans[1], spans[2]]).astype(dtype), np.nan)
+            box = np.ascontiguousarray(box.transpose(self._dimensions[::-1]))
+            if box.shape != (size[2], size[1], size[0]):
+                raise UsageError(f"a slice of {what} has the wrong shape")
+            ctypes.memmove(target, box.ctypes.data, box.nbytes)
+
+        self._lent.append(_library.BoxCallback(self._job.callback(fill)))
+        self.library.iw_encoder_set_callback(*start, self._lent[-1], None)
+
+    def place(self, axis: int, coordinates: ArrayLike) -> None:
+        values = np.ascontiguousarray(coordinates, np.float64)
+        if values.ndim != 1 or values.size < 2:
+            raise UsageError(f"{'xyz'[axis]} has the shape {values.shape}, but must list the coordinates along its axis")
+        self.library.iw_encoder_set_coordinates(self.handle, axis, values.ctypes.data, values.size)
+
+    def watch(self, progress: Callable[[int, int], object] | None) -> None:
+        tell = _library.ProgressCallback(self._job.callback(progress)) if progress else _library.ProgressCallback()
+        cancel = _library.CancelCallback(self._job.callback(lambda: None))
+        self._lent += [tell, cancel]
+        self.library.iw_encoder_set_monitor(self.handle, tell, cancel, None)
+
+
+def _encode(array: ArrayLike, iso: Isovalues, options: dict[str, Any], finish: Callable[[_Encoder], T]) -> T:
+    job = Job()
+    settings = {key: value for key, value in options.items() if value is not None}
+
+    def work() -> T:
+        encoder = _Encoder(job, settings.pop("axes", "zyx"))
+        try:
+            encoder.lend(None, array)
+            attributes = settings.pop("attributes", {})
+            if not isinstance(attributes, Mapping):
+                raise UsageError("attributes: give a dict of names and arrays")
+            for name, values in attributes.items():
+                encoder.lend(str(name), values)
+            for axis, letter in enumerate("xyz"):
+                if letter in settings:
+                    encoder.place(axis, settings.pop(letter))
+            encoder.watch(settings.pop("progress", None))
+            for key, value in {"isovalues": iso, **settings}.items():
+                encoder.library.iw_encoder_set(encoder.handle, from_text(key), from_text(_spell(key, value)))
+            return finish(encoder)
+        finally:
+            encoder.close()
+
+    return job.run(work)
+
+
+def compress(
+    array: ArrayLike,
+    iso: Isovalues,
+    *,
+    axes: str = "zyx",
+    x: ArrayLike | None = None,
+    y: ArrayLike | None = None,
+    z: ArrayLike | None = None,
+    attributes: Mapping[str, ArrayLike] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    **settings: object,
+) -> bytes:
+    """The bytes of an .isw file with the array's surface at each isovalue, such as 0.5, "p99" or [1, 2].
+
+    array: 3-D, of any real type and layout, or anything that slices like one. NaN and masked samples are missing.
+    axes: what the array's dimensions stand for, in order.
+    x, y, z: the coordinates of the samples along an axis, or with one more those of the cells' edges.
+    attributes: further arrays of the same shape, whose values the surface carries.
+    progress: called with the bricks done and their total, on another thread. What it raises ends the work.
+    settings: keys of the INI file, such as rms=0.1, spacing=(1, 1, 2) or caps=True; None leaves a default.
+        `dataset`, `step` and `time` are recorded.
+    """
+
+    def finish(encoder: _Encoder) -> bytes:
+        data, size = ctypes.c_void_p(), ctypes.c_size_t()
+        encoder.library.iw_encoder_compress(encoder.handle, data, size)
+        return bytes((ctypes.c_char * size.value).from_address(data.value or 0))
+
+    return _encode(array, iso, dict(settings, axes=axes, x=x, y=y, z=z, attributes=attributes, progress=progress), finish)
+
+
+def write(path: str | os.PathLike[str], array: ArrayLike, iso: Isovalues, **options: object) -> None:
+    """The same as `compress`, to a file that appears whole or not at all."""
+    name = os.fsencode(path)
+    if b"\0" in name:
+        raise UsageError(f"{path!r} is not a path")
+    _encode(array, iso, options, lambda encoder: encoder.library.iw_encoder_write(encoder.handle, name))
