@@ -1,0 +1,153 @@
+"""A ParaView plugin that opens .isw files, one or a series. Load it in Tools > Manage Plugins."""
+
+from __future__ import annotations
+
+import bisect
+import sys
+import weakref
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smdomain, smhint, smproperty, smproxy
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataObject, vtkPolyData
+from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+try:
+    import isowave
+except ImportError:
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "python"))  # where it is installed beside this file
+    import isowave
+
+
+@dataclass
+class Entry:
+    path: str
+    info: isowave.SurfaceInfo
+    time: float = 0
+
+    @property
+    def series(self) -> str:
+        field = self.info.field.lstrip("/") or Path(self.info.source).stem or "surface"
+        return field if self.info.isovalue is None else f"{field} = {self.info.isovalue:.9g}"
+
+
+def list_entries(paths: list[str]) -> list[Entry]:
+    """Their times are the recorded ones; failing that the steps; failing that their places in their series."""
+    entries = [Entry(path, info) for path in paths for info in isowave.info(path)]
+    timed = all(entry.info.time is not None for entry in entries)
+    numbered = len({(entry.series, entry.info.step) for entry in entries}) == len(entries)
+    seen: Counter[str] = Counter()
+    for entry in entries:
+        entry.time = (entry.info.time or 0) if timed else entry.info.step if numbered else seen[entry.series]
+        seen[entry.series] += 1
+    return entries
+
+
+def add_array(data: Any, name: str, values: Any) -> None:
+    array = numpy_to_vtk(values)
+    array.SetName(name)
+    data.AddArray(array)
+
+
+def fill(output: Any, surfaces: list[isowave.Surface]) -> None:
+    starts = np.cumsum([0] + [len(surface.points) for surface in surfaces])
+    corners = np.concatenate([surface.triangles.ravel() + start for surface, start in zip(surfaces, starts)])
+    points, cells = vtkPoints(), vtkCellArray()
+    points.SetData(numpy_to_vtk(np.concatenate([surface.points for surface in surfaces])))
+    offsets = np.arange(0, len(corners) + 1, 3, dtype=np.int64)
+    cells.SetData(numpy_to_vtkIdTypeArray(offsets, deep=True), numpy_to_vtkIdTypeArray(corners, deep=True))
+    output.SetPoints(points)
+    output.SetPolys(cells)
+    for name in dict.fromkeys(name for surface in surfaces for name in surface.attributes):
+        parts = [s.attributes[name] if name in s.attributes else np.full(len(s.points), np.nan) for s in surfaces]
+        add_array(output.GetPointData(), name, np.concatenate(parts))
+    if any(surface.info.isovalue is not None for surface in surfaces):
+        isovalues = np.array([surface.info.isovalue for surface in surfaces], np.float64)
+        add_array(output.GetCellData(), "isovalue", np.repeat(isovalues, [len(surface.triangles) for surface in surfaces]))
+    add_array(output.GetFieldData(), "step", np.array([surfaces[0].info.step], np.int64))
+
+
+@smproxy.reader(name="IsowaveReader", label="Isowave Reader", extensions="isw", file_description="isowave surfaces")
+class IsowaveReader(VTKPythonAlgorithmBase):
+    """Gives the chosen surfaces of one time as one mesh."""
+
+    def __init__(self) -> None:
+        super().__init__(nInputPorts=0, nOutputPorts=1, outputType="vtkPolyData")
+        self._paths: list[str] = []
+        self._entries: list[Entry] | None = None
+        self._level = -1
+        self._selection = vtkDataArraySelection()
+        self._selection.AddObserver("ModifiedEvent", modifier_of(self))
+
+    def _listed(self) -> list[Entry]:
+        if self._entries is None:
+            self._entries = list_entries(self._paths)
+            for entry in self._entries:
+                self._selection.AddArray(entry.series)
+        return self._entries
+
+    def _times(self) -> list[float]:
+        return sorted({float(entry.time) for entry in self._listed()})
+
+    @smproperty.stringvector(name="FileNames", repeat_command="1", clean_command="ClearFileNames", panel_visibility="never")
+    @smdomain.filelist()
+    @smhint.filechooser(extensions="isw", file_description="isowave surfaces")
+    def AddFileName(self, path: str | None) -> None:
+        if path:
+            self._paths.append(path)
+            self._entries = None
+            self.Modified()
+
+    def ClearFileNames(self) -> None:
+        self._paths, self._entries = [], None
+        self.Modified()
+
+    @smproperty.intvector(name="Level", default_values=-1)
+    @smdomain.intrange(min=-1, max=7)
+    def SetLevel(self, level: int) -> None:
+        """Subdivide at most this many times: 0 is the base mesh, and -1 gives all levels."""
+        if level != self._level:
+            self._level = level
+            self.Modified()
+
+    @smproperty.dataarrayselection(name="Surfaces")
+    def GetSurfaceSelection(self) -> Any:
+        return self._selection
+
+    @smproperty.doublevector(name="TimestepValues", information_only="1", si_class="vtkSITimeStepsProperty")
+    def GetTimestepValues(self) -> list[float]:
+        return self._times()
+
+    def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
+        information, times = outputs.GetInformationObject(0), self._times()
+        information.Remove(Pipeline.TIME_STEPS())
+        information.Remove(Pipeline.TIME_RANGE())
+        if times:
+            information.Set(Pipeline.TIME_STEPS(), times, len(times))
+            information.Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
+        return 1
+
+    def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        information, times, output = outputs.GetInformationObject(0), self._times(), vtkPolyData.GetData(outputs)
+        if not times:
+            return 1
+        asked = information.Get(Pipeline.UPDATE_TIME_STEP()) if information.Has(Pipeline.UPDATE_TIME_STEP()) else times[0]
+        now = times[max(bisect.bisect_right(times, asked) - 1, 0)]
+        # Of two for one time the later wins, as after a restart.
+        shown = {e.series: e for e in self._listed() if e.time == now and self._selection.ArrayIsEnabled(e.series)}
+        level = None if self._level < 0 else self._level
+        if shown:
+            fill(output, [isowave.read(entry.path, position=entry.info.position, level=level) for entry in shown.values()])
+        output.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), now)
+        return 1
+
+
+def modifier_of(algorithm: Any) -> Any:
+    """An observer that does not keep the algorithm alive."""
+    reference = weakref.ref(algorithm)
+    return lambda *_: (alive := reference()) and alive.Modified()
