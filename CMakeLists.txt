@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.18)
-project(isowave VERSION 0.1.0 LANGUAGES C)
+project(isowave VERSION 0.1.0 LANGUAGES C
+  DESCRIPTION "Turns the isosurfaces of simulations into small files, with bounded error")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -14,6 +15,7 @@ option(ISOWAVE_WERROR "Treat warnings as errors" OFF)
 option(ISOWAVE_TESTS "Build the tests if Check is found" ON)
 option(ISOWAVE_MPI "Share jobs among MPI ranks if MPI is found" ON)
 
+include(GNUInstallDirs)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 if(ISOWAVE_MPI)
@@ -47,6 +49,9 @@ add_subdirectory(io/codec)
 add_subdirectory(io/file)
 add_subdirectory(io/mesh)
 add_subdirectory(pipeline)
+
+include(cmake/libraries.cmake)
+include(cmake/install.cmake)
 
 if(ISOWAVE_TESTS)
   pkg_check_modules(CHECK IMPORTED_TARGET check)

@@ -92,5 +92,3 @@ add_subdirectory(subdivision)
 add_subdirectory(grid)
 add_subdirectory(scatter)
 add_subdirectory(api)
-
-install(TARGETS isowave)
