@@ -22,7 +22,7 @@ typedef struct {
     bool cancelled;
 
     iw_source source;
-    iw_list isovalues;
+    size_t count;
     iw_product *products;
     iw_spool *spools; /* where several surfaces wait to be put in one file */
     iw_status status;
@@ -79,47 +79,61 @@ static iw_status open_source(compression *job, iw_error *err) {
     const iw_encoder *encoder = job->encoder;
     const iw_settings *settings = &encoder->settings;
     job->source = (iw_source){.name = "", .step = settings->step};
-    return open_field(encoder, settings->datasets ? settings->datasets : "field", &encoder->field,
-                      &job->source.field, err);
-}
-
-static void close_source(compression *job) {
-    iw_field_close(&job->source.field);
+    iw_status status = open_field(encoder, settings->datasets ? settings->datasets : "field", &encoder->field,
+                                  &job->source.field, err);
+    for (size_t i = 0; i < encoder->attribute_count && status == IW_OK; i++) {
+        const iw_lent_attribute *attribute = &encoder->attributes[i];
+        iw_field *field = NULL;
+        status = open_field(encoder, attribute->name, &attribute->supply, &field, err);
+        if (status == IW_OK) status = iw_source_carry(&job->source, field, attribute->name, err);
+    }
+    return status;
 }
 
 static iw_status append_to_spool(void *spool, iw_span bytes, iw_error *err) {
     return iw_spool_append(spool, bytes, err);
 }
 
+/* One that is there already is left out: two percentiles may come to one value. */
+static iw_status add_isovalue(compression *job, const char *text, iw_error *err) {
+    double isovalue = 0;
+    bool percentile = false;
+    (void)iw_parse_isovalue(text, &isovalue, &percentile);
+    if (should_stop(job)) return iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
+    const int threads = job->resources.memory ? 1 : job->resources.threads;
+    const iw_status status =
+        percentile ? iw_field_percentiles(job->source.field, threads, 1, &(double){isovalue}, &isovalue, err)
+                   : IW_OK;
+    size_t at = 0;
+    while (at < job->count && job->products[at].isovalue != isovalue) at++;
+    if (status == IW_OK && at == job->count) job->products[job->count++].isovalue = isovalue;
+    return status;
+}
+
 static iw_status plan_products(compression *job, iw_error *err) {
-    if (!iw_list_split(&job->isovalues, job->encoder->settings.isovalues)) return iw_fail_memory(err);
-    const size_t count = job->isovalues.count;
-    if (!IW_NEW_ZERO(job->products, count) || !IW_NEW_ZERO(job->spools, count)) return iw_fail_memory(err);
-    iw_status status = IW_OK;
-    for (size_t i = 0; i < count && status == IW_OK; i++) {
-        iw_product *product = &job->products[i];
-        product->beside = job->spools[i].beside = job->beside;
-        product->out = count == 1 ? job->out : (iw_writer){append_to_spool, &job->spools[i]};
-        bool percentile = false;
-        (void)iw_parse_isovalue(job->isovalues.items[i], &product->isovalue, &percentile);
-        if (should_stop(job)) return iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
-        if (percentile)
-            status =
-                iw_field_percentiles(job->source.field, job->resources.memory ? 1 : job->resources.threads, 1,
-                                     &(double){product->isovalue}, &product->isovalue, err);
+    iw_list texts = {0};
+    const bool room = iw_list_split(&texts, job->encoder->settings.isovalues) &&
+                      IW_NEW_ZERO(job->products, texts.count) && IW_NEW_ZERO(job->spools, texts.count);
+    iw_status status = room ? IW_OK : iw_fail_memory(err);
+    for (size_t i = 0; i < texts.count && status == IW_OK; i++)
+        status = add_isovalue(job, texts.items[i], err);
+    iw_list_free(&texts);
+    for (size_t i = 0; i < job->count; i++) {
+        job->products[i].beside = job->spools[i].beside = job->beside;
+        job->products[i].out = job->count == 1 ? job->out : (iw_writer){append_to_spool, &job->spools[i]};
     }
     return status;
 }
 
 static iw_status gather_surfaces(compression *job, iw_error *err) {
     iw_status status = IW_OK;
-    for (size_t i = 0, count = job->isovalues.count; i < count && status == IW_OK; i++) {
+    for (size_t i = 0; i < job->count && status == IW_OK; i++) {
         iw_reader reader;
         iw_archive archive = {0};
         status = iw_spool_reader(&job->spools[i], &reader, err);
         if (status == IW_OK) status = iw_archive_open(reader, false, &archive, err);
         if (status == IW_OK)
-            status = iw_archive_copy(&reader, archive.surfaces, count - 1 - i, &job->out, err);
+            status = iw_archive_copy(&reader, archive.surfaces, job->count - 1 - i, &job->out, err);
         iw_archive_close(&archive);
     }
     return status;
@@ -132,14 +146,13 @@ static void work(void *context) {
     if (status == IW_OK) status = open_source(job, err);
     if (status == IW_OK) status = plan_products(job, err);
     if (status == IW_OK)
-        status = iw_compress(&job->source, &job->encoder->settings, job->products, job->isovalues.count,
-                             &IW_ALONE, &job->resources, &(iw_timing){0}, err);
-    if (status == IW_OK && job->isovalues.count > 1) status = gather_surfaces(job, err);
-    for (size_t i = 0; job->spools && i < job->isovalues.count; i++) iw_spool_free(&job->spools[i]);
+        status = iw_compress(&job->source, &job->encoder->settings, job->products, job->count, &IW_ALONE,
+                             &job->resources, &(iw_timing){0}, err);
+    if (status == IW_OK && job->count > 1) status = gather_surfaces(job, err);
+    for (size_t i = 0; i < job->count; i++) iw_spool_free(&job->spools[i]);
     iw_free(job->spools);
     iw_free(job->products);
-    iw_list_free(&job->isovalues);
-    close_source(job);
+    iw_source_close(&job->source);
     job->status = status;
 }
 
