@@ -8,6 +8,7 @@ void iw_base_free(iw_base *base) {
     iw_polygons_free(&base->polygons);
     iw_free(base->points);
     iw_free(base->blurs);
+    iw_free(base->marks);
     iw_free(base->borders);
     iw_free(base->anchors);
     *base = (iw_base){0};
@@ -229,12 +230,18 @@ static bool find_norms(iw_piece *piece) {
 
 static bool build_base_level(iw_piece *piece) {
     const iw_base *base = &piece->base;
+    const uint32_t mark_count = base->marks ? iw_polygons_corner_count(&base->polygons) : 0;
     bool *corners = NULL;
-    if (!IW_NEW_ZERO(corners, base->polygons.vertex_count)) return false;
+    if (!IW_NEW_ZERO(corners, (size_t)base->polygons.vertex_count + mark_count)) return false;
+    bool *creases = base->marks ? corners + base->polygons.vertex_count : NULL;
     for (const iw_border *border = base->borders; border < base->borders + base->border_count; border++)
         for (uint32_t v = border->first; v < border->first + border->count; v++)
             corners[v] = border->outline->points[base->anchors[v]].corner;
-    const bool ok = iw_level_create(&piece->levels[0], &base->polygons, corners, NULL);
+    for (uint32_t c = 0; c < mark_count; c++) {
+        creases[c] = base->marks[c] & IW_MARK_CREASE;
+        if (base->marks[c] & IW_MARK_CORNER) corners[base->polygons.corners[c]] = true;
+    }
+    const bool ok = iw_level_create(&piece->levels[0], &base->polygons, corners, creases);
     iw_free(corners);
     piece->counts[0] = base->polygons.vertex_count;
     return ok;

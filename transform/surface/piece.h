@@ -3,6 +3,7 @@
 #ifndef IW_TRANSFORM_SURFACE_PIECE_H
 #define IW_TRANSFORM_SURFACE_PIECE_H
 
+#include "core/marks.h"
 #include "transform/surface/basis.h"
 #include "transform/surface/level.h"
 #include "transform/surface/outline.h"
@@ -20,6 +21,7 @@ typedef struct {
     iw_polygons polygons;
     iw_fix *points;
     int16_t *blurs; /* once coded: iw_log16 of the step to which each point was rounded along its normal */
+    uint8_t *marks; /* by corner: IW_MARK_...; null without creases */
     uint32_t border_count, anchor_count;
     iw_border *borders;
     uint32_t *anchors;
