@@ -2,5 +2,6 @@ isowave_module(simplify
   SOURCES
     mesh/collapse.c
     mesh/cost.c
+    mesh/creases.c
     mesh/removal.c
   USES iw_core)

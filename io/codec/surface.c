@@ -114,10 +114,13 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, l
     return status;
 }
 
-static iw_status decode_chunks(iw_coding coding, const iw_brick *brick, const iw_brick_chunks *chunks,
+static iw_status decode_chunks(const iw_header *header, const iw_brick *brick, const iw_brick_chunks *chunks,
                                int level, iw_patch *patch, iw_error *err) {
+    const iw_coding coding = header->coding;
     if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
     if (coding == IW_CODING_SUBDIVISION) return iw_subdivision_decode_brick(brick, chunks, level, patch, err);
+    if (header->of_mesh)
+        return iw_wavelet_decode_mesh(brick, iw_coding_basis(coding), chunks, level, patch, err);
     return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, patch, err);
 }
 
@@ -148,7 +151,7 @@ iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, 
                             IW_SLOT_SEAMS, &held, &chunks.upper_seams[axis], err);
     for (int layer = 0; layer <= level && status == IW_OK; layer++)
         status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &chunks.layers[layer], err);
-    if (status == IW_OK) status = decode_chunks(coding, &brick, &chunks, level, patch, err);
+    if (status == IW_OK) status = decode_chunks(surface->header, &brick, &chunks, level, patch, err);
     if (status == IW_OK && attributes)
         status = decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, &held, patch, err);
     for (int i = 0; i < held.count; i++) iw_free(held.runs[i]);

@@ -1,23 +1,138 @@
 /* The commands compress and verify, for meshes and point clouds. */
 #include "pipeline/cli/command.h"
 
+#include "io/file/output.h"
 #include "io/file/path.h"
+#include "io/import/import.h"
+#include "io/import/mend.h"
+#include "io/mesh/export.h"
+#include "pipeline/mesh/compress.h"
+#include "pipeline/mesh/verify.h"
 
-#include <strings.h>
+#include <stdio.h>
+
+static const double SAMPLING_SLACK = 1.02; /* the RMS is measured on samples */
 
 bool iw_names_mesh(const char *path) {
-    static const char *const EXTENSIONS[] = {".ply", ".obj", ".off", ".stl", NULL};
-    const char *const *extension = EXTENSIONS;
-    while (*extension && strcasecmp(iw_path_extension(path), *extension) != 0) extension++;
-    return *extension != NULL;
+    return iw_import_format_of(path) != IW_IMPORT_FORMATS;
+}
+
+static iw_status read_mesh(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err) {
+    iw_mended mended;
+    iw_error text;
+    const iw_status status = iw_import_mended(path, mesh, &mended, err);
+    if (status == IW_OK && iw_mended_describe(&mended, &text))
+        iw_say(call->console, "isowave: note: %s: %s", path, text.message);
+    return status;
+}
+
+static iw_status check_call(const iw_call *call, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    iw_status status = iw_require(call, "path", err);
+    if (status == IW_OK) status = iw_mesh_check_settings(settings, err);
+    if (status != IW_OK) return status;
+    if (iw_names_mesh(settings->path) || iw_export_check_path(settings->path, NULL) == IW_OK)
+        return iw_fail(err, IW_ERR_USAGE, "%s: this writes an .isw file; `decode` writes meshes",
+                       settings->path);
+    if (iw_path_same_file(settings->path, call->operands[0]) ||
+        (settings->mesh.base && iw_path_same_file(settings->path, settings->mesh.base)))
+        return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace an input", settings->path);
+    return IW_OK;
+}
+
+static iw_status read_base(const iw_call *call, const iw_polymesh *mesh, iw_polymesh *base, iw_error *err) {
+    const char *path = call->settings.mesh.base;
+    if (mesh->polygons.face_count > 0)
+        return iw_fail(err, IW_ERR_USAGE, "%s: it has faces, and --base is for point clouds",
+                       call->operands[0]);
+    const iw_status status = read_mesh(call, path, base, err);
+    if (status != IW_OK || base->polygons.face_count > 0) return status;
+    return iw_fail(err, IW_ERR_INPUT, "%s: a base mesh needs faces", path);
+}
+
+static void print_summary(const iw_mesh_job *job, const iw_mesh_outcome *outcome, size_t bytes,
+                          double seconds) {
+    const iw_totals *totals = &outcome->totals;
+    const uint32_t count = job->mesh->polygons.vertex_count;
+    const bool cloud = job->mesh->polygons.face_count == 0;
+    printf("%s: %zu bytes, %.2f bits a %s\n", job->settings->path, bytes, 8.0 * (double)bytes / count,
+           cloud ? "point" : "vertex");
+    if (cloud) printf("  cloud      %u points, %.3g apart\n", count, outcome->unit);
+    printf("  %-10s %llu vertices, %llu triangles, %llu components", cloud ? "wrap" : "mesh",
+           (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
+           (unsigned long long)totals->components);
+    if (!cloud) printf("; mean edge %.3g", outcome->unit);
+    printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
+           totals->levels);
+    printf("  error      RMS %.3g, largest %.3g, %s\n  seconds    %.2f\n", outcome->reached.rms,
+           outcome->reached.max_error,
+           cloud ? "from the points, in their own units" : "in the mesh's own units", seconds);
+}
+
+static iw_status write_surface(const iw_call *call, const iw_mesh_job *job, double start, iw_error *err) {
+    iw_output output = {0};
+    iw_bytes bytes = {0};
+    iw_mesh_outcome outcome;
+    const iw_writer memory = iw_memory_writer(&bytes), file = iw_file_writer(&output.file);
+    iw_output_sweep(job->settings->path);
+    iw_status status = iw_output_open(job->settings->path, &output, err);
+    if (status == IW_OK) {
+        status = iw_compress_mesh(job, &memory, &outcome, err);
+        if (status != IW_OK) iw_error_prefix(err, "%s", job->name);
+    }
+    if (status == IW_OK) status = file.write(file.context, iw_bytes_span(&bytes), err);
+    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK && *outcome.warning.message)
+        iw_say(call->console, "isowave: warning: %s: %s", job->name, outcome.warning.message);
+    if (status == IW_OK && !job->settings->quiet)
+        print_summary(job, &outcome, bytes.size, iw_seconds() - start);
+    iw_output_close(&output);
+    iw_bytes_free(&bytes);
+    return status;
 }
 
 iw_status iw_command_compress_mesh(iw_call *call, iw_error *err) {
-    return iw_fail(err, IW_ERR_USAGE, "%s: meshes cannot be compressed yet", call->operands[0]);
+    const double start = iw_seconds();
+    iw_polymesh mesh = {0}, base = {0};
+    const iw_mesh_job job = {&mesh, call->settings.mesh.base ? &base : NULL, call->operands[0],
+                             &call->settings, &call->resources};
+    iw_status status = check_call(call, err);
+    if (status == IW_OK) status = read_mesh(call, job.name, &mesh, err);
+    if (status == IW_OK && job.base) status = read_base(call, &mesh, &base, err);
+    if (status == IW_OK) status = write_surface(call, &job, start, err);
+    iw_polymesh_free(&mesh);
+    iw_polymesh_free(&base);
+    return status;
+}
+
+static iw_status judge(const iw_call *call, const char *path, bool cloud, const iw_mesh_verdict *verdict,
+                       iw_error *err) {
+    const char *against = call->settings.against;
+    printf("%s: against %s, RMS %.3g and largest error %.3g, in its own units\n", path, against,
+           verdict->found.rms, verdict->found.max_error);
+    if (!verdict->same_source)
+        iw_say(call->console, "isowave: warning: %s: it is not what %s was made from", against, path);
+    if (verdict->found.rms > verdict->promised.rms * SAMPLING_SLACK)
+        return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g", verdict->promised.rms);
+    if (!verdict->within)
+        return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g",
+                       verdict->promised.max_error);
+    if (!verdict->same_topology) return iw_fail(err, IW_ERR_INPUT, "its topology is not the mesh's");
+    printf("%s: %s%s\n", path, cloud ? "" : "the topology is the mesh's, and ",
+           isfinite(verdict->promised.max_error) ? "the bounds hold" : "with `keep` it promises no bounds");
+    return IW_OK;
 }
 
 iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw_reader *file,
                                  const iw_listing *listing, iw_error *err) {
-    (void)path, (void)file, (void)listing;
-    return iw_fail(err, IW_ERR_USAGE, "%s: meshes cannot be compared yet", call->settings.against);
+    if (!iw_names_mesh(call->settings.against))
+        return iw_fail(err, IW_ERR_USAGE,
+                       "it was made from a mesh, so --against takes a .ply, .obj, .off or .stl file");
+    iw_polymesh mesh = {0};
+    iw_mesh_verdict verdict;
+    iw_status status = read_mesh(call, call->settings.against, &mesh, err);
+    if (status == IW_OK) status = iw_verify_mesh(file, listing, &mesh, &verdict, err);
+    if (status == IW_OK) status = judge(call, path, mesh.polygons.face_count == 0, &verdict, err);
+    iw_polymesh_free(&mesh);
+    return status;
 }

@@ -1,3 +1,13 @@
 add_subdirectory(${PROJECT_SOURCE_DIR}/io/import ${PROJECT_BINARY_DIR}/io/import)
 
+isowave_module(mesh_encode
+  SOURCES
+    compress.c
+    describe.c
+    frame.c
+    subdivided.c
+    verify.c
+  USES iw_import iw_pipeline)
+
 target_sources(isowave PRIVATE ../cli/mesh.c)
+target_link_libraries(isowave PRIVATE iw_mesh_encode)

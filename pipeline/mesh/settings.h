@@ -2,11 +2,9 @@
 #ifndef IW_PIPELINE_MESH_SETTINGS_H
 #define IW_PIPELINE_MESH_SETTINGS_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
 typedef struct {
-    double crease_angle;
+    double crease_angle; /* in degrees; infinite for none */
+    const char *base;    /* the mesh that a point cloud is wrapped from, or null for its box */
 } iw_mesh_settings;
 
 #endif

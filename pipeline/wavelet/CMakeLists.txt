@@ -11,5 +11,6 @@ isowave_module(wavelet_encode
     rate.c
     shape.c
     steps.c
+    whole.c
     write.c
   USES iw_cells_encode iw_fit iw_simplify iw_wavelet_codec OpenMP::OpenMP_C)

@@ -6,6 +6,7 @@
 #include "pipeline/wavelet/keep.h"
 #include "pipeline/wavelet/outlines.h"
 #include "pipeline/wavelet/rate.h"
+#include "pipeline/wavelet/stages.h"
 #include "pipeline/wavelet/steps.h"
 #include "pipeline/wavelet/write.h"
 
@@ -13,7 +14,7 @@
 
 enum { CELL_LOG = 16 * IW_FIXED_BITS };
 
-static iw_wavelet_plan plan_for(iw_effort effort) {
+iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
     iw_wavelet_plan plan = {.mesh_stride = 1,
                             .contour_stride = 1,
                             .base_rounds = 3,
@@ -54,8 +55,8 @@ static iw_wavelet_plan plan_for(iw_effort effort) {
     return plan;
 }
 
-static iw_wavelet_job job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
-                              iw_wavelet_plan plan) {
+iw_wavelet_job iw_job_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
+                          iw_wavelet_plan plan) {
     iw_wavelet_job job = {
         .contour = contour, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
     /* An RMS nearer than this to the largest error would leave breaches everywhere. */
@@ -75,16 +76,19 @@ static iw_wavelet_job job_for(const iw_contour *contour, iw_basis basis, const i
 /* Every part gets a bounded number of attempts and then becomes exact, so this ends. */
 static iw_status fit(iw_wavelet_job *job, iw_coded_brick *coded, iw_brick_report *report) {
     iw_status status = iw_split_contour(job);
-    if (status == IW_OK) iw_choose_plain_islands(job);
+    if (status == IW_OK && !job->whole) iw_choose_plain_islands(job);
     if (status == IW_OK) status = iw_for_parts(job, IW_PART_WAVELET, iw_locate_part);
     if (status == IW_OK) status = iw_fit_outlines(job);
+    for (uint32_t k = 0; job->whole && job->whole->exact && k < job->part_count; k++)
+        job->parts[k].kind = IW_PART_EXACT;
     for (bool first = true, done = false; status == IW_OK && !done; first = false) {
         /* The parts share the brick's triangles, so when one starts again, all do. */
         for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
             if (part->kind == IW_PART_WAVELET) iw_part_reset(part);
         status = iw_for_parts(job, IW_PART_WAVELET, iw_simplify_for_levels);
         iw_account(job, IW_STAGE_SIMPLIFY);
-        if (status == IW_OK && first) status = iw_write_islands(job, &coded->layers[0], report);
+        if (status == IW_OK && first && !job->whole)
+            status = iw_write_islands(job, &coded->layers[0], report);
         iw_account(job, IW_STAGE_CODE);
         if (status == IW_OK) iw_choose_levels(job);
         if (status == IW_OK) status = iw_for_parts(job, IW_PART_EXACT, iw_fit_exactly);
@@ -115,7 +119,7 @@ static void fill_report(const iw_wavelet_job *job, iw_brick_report *report) {
     for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = job->seconds[stage];
 }
 
-static iw_status encode(iw_wavelet_job job, const iw_model_observer *observer, iw_coded_brick *coded,
+iw_status iw_job_encode(iw_wavelet_job job, const iw_model_observer *observer, iw_coded_brick *coded,
                         iw_brick_report *report) {
     *report = (iw_brick_report){0};
     iw_status status = fit(&job, coded, report);
@@ -127,7 +131,7 @@ static iw_status encode(iw_wavelet_job job, const iw_model_observer *observer, i
     return status;
 }
 
-static size_t size_of(const iw_coded_brick *coded) {
+size_t iw_coded_size(const iw_coded_brick *coded) {
     size_t size = 0;
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) size += coded->layers[layer].size;
     return size;
@@ -139,15 +143,15 @@ static iw_status try_other_bases(const iw_contour *contour, iw_basis basis, cons
     static const float trials[][2] = {{1.4f, 1.18f}, {0.8f, 1}};
     iw_status status = IW_OK;
     for (size_t k = 0; k < sizeof trials / sizeof *trials && status == IW_OK; k++) {
-        iw_wavelet_plan plan = plan_for(goal->effort);
+        iw_wavelet_plan plan = iw_wavelet_plan_for(goal->effort);
         plan.coarseness = trials[k][0];
         plan.patience = trials[k][1];
         iw_coded_brick other = {0};
         iw_brick_report figures;
-        status = encode(job_for(contour, basis, goal, plan), NULL, &other, &figures);
+        status = iw_job_encode(iw_job_for(contour, basis, goal, plan), NULL, &other, &figures);
         for (int stage = 0; stage < IW_STAGE_COUNT; stage++)
             figures.seconds[stage] = report->seconds[stage] += figures.seconds[stage];
-        const bool smaller = status == IW_OK && size_of(&other) < size_of(coded);
+        const bool smaller = status == IW_OK && iw_coded_size(&other) < iw_coded_size(coded);
         iw_coded_brick_free(smaller ? coded : &other);
         if (!smaller) continue;
         *coded = other;
@@ -162,7 +166,8 @@ iw_status iw_wavelet_encode_observed(const iw_contour *contour, iw_basis basis, 
                                      iw_brick_report *report, iw_error *err) {
     *report = (iw_brick_report){0};
     if (contour->mesh.triangle_count == 0) return IW_OK;
-    iw_status status = encode(job_for(contour, basis, goal, plan_for(goal->effort)), observer, coded, report);
+    iw_status status = iw_job_encode(iw_job_for(contour, basis, goal, iw_wavelet_plan_for(goal->effort)),
+                                     observer, coded, report);
     if (status == IW_OK && goal->effort == IW_EFFORT_BEST && goal->keep == 0)
         status = try_other_bases(contour, basis, goal, coded, report);
     if (status == IW_OK) return IW_OK;

@@ -64,8 +64,10 @@ iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
     const float finest_step = iw_minf((float)job->goal.rms * 2, (float)job->goal.max_error / 4);
     /* Before that, coarser steps are tried, since rounding is a cheaper way to spend the RMS than collapsing.
      */
-    const float usual_step = iw_minf((float)job->goal.rms * 3.8f, (float)job->goal.max_error * 0.38f);
-    float error = iw_minf((float)job->goal.rms * 2.1f, (float)job->goal.max_error / 3);
+    const float usual_step = iw_minf((float)job->goal.rms * (job->whole ? job->whole->exact_step : 3.8f),
+                                     (float)job->goal.max_error * 0.38f);
+    float error = iw_minf((float)job->goal.rms * (job->whole ? job->whole->exact_error : 2.1f),
+                          (float)job->goal.max_error / 3);
     for (int attempt = 0; attempt <= ATTEMPTS + 1; attempt++) {
         iw_part_reset(part);
         part->level_count = 0;

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 
 #include <omp.h>
+#include <string.h>
 
 void iw_account(iw_wavelet_job *job, iw_stage stage) {
     const double now = omp_get_wtime();
@@ -50,7 +51,8 @@ iw_status iw_split_contour(iw_wavelet_job *job) {
     for (iw_wavelet_part *part = job->parts; part < job->parts + count; part++) {
         iw_mesh *own = &part->contour;
         if (!iw_mesh_create(own, own->vertex_count, own->triangle_count) ||
-            !IW_NEW(part->origins, own->vertex_count))
+            !IW_NEW(part->origins, own->vertex_count) ||
+            (job->whole && !IW_NEW(part->marks, 3 * (size_t)own->triangle_count)))
             return IW_ERR_MEMORY;
         own->triangle_count = 0;
         part->first_trace = IW_NONE;
@@ -62,7 +64,11 @@ iw_status iw_split_contour(iw_wavelet_job *job) {
     }
     for (const uint32_t *corners = mesh->corners; corners < mesh->corners + 3 * (size_t)mesh->triangle_count;
          corners += 3) {
-        iw_mesh *own = &job->parts[job->part_of[corners[0]]].contour;
+        iw_wavelet_part *part = &job->parts[job->part_of[corners[0]]];
+        iw_mesh *own = &part->contour;
+        if (job->whole)
+            memcpy(part->marks + 3 * (size_t)own->triangle_count,
+                   job->whole->marks + (corners - mesh->corners), 3);
         for (size_t k = 0; k < 3; k++)
             own->corners[3 * (size_t)own->triangle_count + k] = job->local_names[corners[k]];
         own->triangle_count++;
@@ -84,6 +90,7 @@ void iw_job_free(iw_wavelet_job *job) {
         iw_locator_free(&part->locator);
         iw_mesh_free(&part->contour);
         iw_free(part->origins);
+        iw_free(part->marks);
         iw_free(part->care);
     }
     for (uint32_t k = 0; k < job->trace_count; k++) iw_free(job->traces[k].vertices);

@@ -2,9 +2,11 @@
 #ifndef IW_PIPELINE_WAVELET_JOB_H
 #define IW_PIPELINE_WAVELET_JOB_H
 
+#include "core/marks.h"
 #include "fit/measure.h"
 #include "fit/solve.h"
 #include "io/codec/wavelet/pieces.h"
+#include "io/codec/wavelet/rims.h"
 #include "pipeline/brick_coding.h"
 
 enum { IW_MOST_ATTEMPTS = 3, IW_SMALL_PART = 500 };
@@ -29,6 +31,7 @@ typedef struct {
     iw_part_kind kind;
     iw_mesh contour;
     uint32_t *origins; /* each vertex's number in the brick's contour */
+    uint8_t *marks;    /* by corner, for a mesh; else null */
     iw_locator locator;
     uint32_t first_trace; /* IW_NONE for a closed one */
 
@@ -58,8 +61,17 @@ typedef struct {
     float coarseness;                     /* a factor on the error of the base */
 } iw_wavelet_plan;
 
+/* What a mesh has that a contour lacks. Its iw_contour holds only the brick and the triangles. */
+typedef struct {
+    iw_mesh_traits traits;
+    const uint8_t *marks;          /* by corner: IW_MARK_... */
+    bool exact;                    /* no part gets levels */
+    float exact_error, exact_step; /* where exact parts start, as multiples of the RMS */
+} iw_whole_mesh;
+
 typedef struct {
     const iw_contour *contour;
+    const iw_whole_mesh *whole; /* null for a field */
     iw_basis basis;
     iw_goal goal;
     iw_wavelet_plan plan;

@@ -8,7 +8,7 @@
 typedef struct {
     uint32_t next, previous; /* `next` is IW_NONE for an inner vertex */
     uint8_t group;           /* of the segment that leaves it */
-    bool traced;
+    bool traced, corner;     /* only a mesh has such corners */
 } link;
 
 typedef struct {
@@ -22,16 +22,19 @@ typedef struct {
 
 static void link_boundary(const iw_wavelet_job *job, link *links) {
     const iw_contour *contour = job->contour;
-    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) links[v] = (link){IW_NONE, IW_NONE, 0, false};
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
+        links[v] = (link){IW_NONE, IW_NONE, 0, false, false};
     for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
         for (uint32_t c = 0; part->kind != IW_PART_ISLAND && c < 3 * part->contour.triangle_count; c++) {
             if (part->locator.twins[c] != IW_NONE) continue;
             const uint32_t from = part->origins[part->contour.corners[c]],
                            to = part->origins[part->contour.corners[iw_next_corner(c)]];
-            const unsigned faces = iw_edge_faces(&contour->brick, contour->edges[from]) &
-                                   iw_edge_faces(&contour->brick, contour->edges[to]);
+            const unsigned faces = job->whole ? 0
+                                              : iw_edge_faces(&contour->brick, contour->edges[from]) &
+                                                    iw_edge_faces(&contour->brick, contour->edges[to]);
             links[from].next = to;
             links[from].group = (uint8_t)(IW_SEAM_GROUPS + (faces ? __builtin_ctz(faces) : IW_NO_FACE));
+            links[from].corner = job->whole && part->marks[c] & IW_MARK_CORNER;
             links[to].previous = from;
         }
     for (uint32_t k = 0; k < contour->seam_count; k++)
@@ -51,7 +54,8 @@ static bool add_curve(tracer *t, uint32_t start, int group, bool closed) {
     const iw_contour *contour = t->job->contour;
     iw_curve_list *list = &t->job->sources.groups[group];
     uint32_t count = 1;
-    for (uint32_t v = start; count == 1 || (v != start && group_from(t->links, v, reversed) == group);
+    for (uint32_t v = start;
+         count == 1 || (v != start && !t->links[v].corner && group_from(t->links, v, reversed) == group);
          v = step_from(t->links, v, reversed))
         count++;
     if (!IW_RESERVE(list->curves, list->capacity, list->count + 1) ||
@@ -64,7 +68,7 @@ static bool add_curve(tracer *t, uint32_t start, int group, bool closed) {
     if (!IW_NEW(curve->points, count) || !IW_NEW(trace->vertices, count)) return false;
     for (uint32_t k = 0, v = start; k < count; k++, v = step_from(t->links, v, reversed)) {
         curve->points[k] = (iw_curve_point){.at = iw_fix_from_vec(contour->mesh.points[v])};
-        curve->ends[k > 0] = contour->edges[v];
+        curve->ends[k > 0] = contour->edges ? contour->edges[v] : v;
         trace->vertices[reversed ? count - 1 - k : k] = v;
         t->links[v].traced = true;
     }
@@ -88,6 +92,25 @@ static bool trace_curves(tracer *t) {
     return true;
 }
 
+/* A mesh's curves come loop by loop, each from one corner to the next. */
+static bool trace_rims(tracer *t) {
+    const iw_curve_list *list = &t->job->sources.groups[IW_RIM_GROUP];
+    const link *links = t->links;
+    for (int cornered = 1; cornered >= 0; cornered--)
+        for (uint32_t first = 0; first < t->job->contour->mesh.vertex_count; first++) {
+            if (links[first].next == IW_NONE || links[first].traced || links[first].corner != cornered)
+                continue;
+            uint32_t v = first;
+            do {
+                if (!add_curve(t, v, IW_RIM_GROUP, false)) return false;
+                iw_curve *curve = &list->curves[list->count - 1];
+                curve->closed = curve->ends[1] == v;
+                v = curve->ends[1];
+            } while (v != first);
+        }
+    return true;
+}
+
 /* Hands the traces to the job, in the order of the boundary's curves. */
 static bool gather_traces(tracer *t) {
     iw_wavelet_job *job = t->job;
@@ -108,12 +131,14 @@ iw_status iw_fit_outlines(iw_wavelet_job *job) {
     tracer t = {.job = job};
     if (!IW_NEW(t.links, job->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
     link_boundary(job, t.links);
-    const bool traced = trace_curves(&t);
+    const bool traced = job->whole ? trace_rims(&t) : trace_curves(&t);
     iw_free(t.links);
     iw_status status = gather_traces(&t) && traced ? IW_OK : IW_ERR_MEMORY;
     iw_model mute;
     iw_model_start_writing(&mute, NULL, NULL);
-    for (int group = 0; group < IW_CURVE_GROUPS && status == IW_OK; group++)
+    if (job->whole && status == IW_OK)
+        status = iw_code_rims(&mute, job->curve_quality, &job->sources, &job->boundary);
+    for (int group = 0; !job->whole && group < IW_CURVE_GROUPS && status == IW_OK; group++)
         status = iw_code_curves(&mute, &job->contour->brick, group, job->curve_quality,
                                 &job->sources.groups[group], &job->boundary.groups[group]);
     if (status == IW_OK) status = iw_boundary_join(&job->contour->brick, &job->boundary);

@@ -75,7 +75,8 @@ static iw_status fit_points(const iw_wavelet_job *job, iw_wavelet_part *part) {
     const iw_piece_result built =
         iw_piece_create(&piece, job->basis, &copy, (int)iw_min(part->level_count, 2));
     if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
-    bool ok = wrap_base(part, &piece);
+    /* The distance field suits only a contour, whose edges are short and whose box is small. */
+    bool ok = job->whole || wrap_base(part, &piece);
     if (ok && job->plan.base_rounds > 0) ok = solve_base(job, part, &piece);
     if (ok) memcpy(base->points, piece.base.points, base->polygons.vertex_count * sizeof *base->points);
     iw_piece_free(&piece);

@@ -65,11 +65,15 @@ iw_status iw_write_brick(iw_wavelet_job *job, const iw_model_observer *observer,
     iw_status status = write_seams(job, &w->layers[0]);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_writing(&w->layers[layer], &coded->layers[layer], observer);
-    w->layers[0].coder = job->base_coder;
+    if (job->whole)
+        iw_code_mesh_traits(&w->layers[0], job->whole->traits);
+    else
+        w->layers[0].coder = job->base_coder;
     iw_boundary decoded = {0};
     if (status == IW_OK)
-        status = iw_code_own_curves(&w->layers[0], &job->contour->brick, job->curve_quality, &job->sources,
-                                    &decoded);
+        status = job->whole ? iw_code_rims(&w->layers[0], job->curve_quality, &job->sources, &decoded)
+                            : iw_code_own_curves(&w->layers[0], &job->contour->brick, job->curve_quality,
+                                                 &job->sources, &decoded);
     iw_boundary_free(&decoded);
     if (status == IW_OK) status = write_pieces(w);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {

@@ -12,6 +12,7 @@ isowave_module(wavelet_codec
     offsets.c
     pieces.c
     repairs.c
+    rims.c
     vertex.c
     weights.c
   USES iw_cells_decode iw_codec iw_transform)

@@ -19,6 +19,7 @@ typedef struct {
     int step_log; /* rounding to this step on each axis stays within the tolerance */
     const iw_curve *source;
     iw_curve *curve;
+    uint32_t least_count; /* of points */
     int round;
 } curve_coder;
 
@@ -193,8 +194,8 @@ static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_po
 static bool code_segment(curve_coder *c, uint32_t index, int32_t offset_before, iw_curve_point *point) {
     const segment s = segment_at(c, index);
     const int64_t tolerance = iw_exp16(c->quality.tolerance);
-    const bool needed = c->curve->count < (c->curve->closed ? 5u : 3u) ||
-                        s.length > iw_max(iw_exp16(c->quality.spacing), 4 * tolerance);
+    const bool needed =
+        c->curve->count < c->least_count || s.length > iw_max(iw_exp16(c->quality.spacing), 4 * tolerance);
     iw_curve_point farthest = {0}, crossing = {0};
     const bool strays = c->source && iw_curve_farthest(c->source, s.ends, &farthest) > (double)tolerance;
     look_at(c, &s, 0, offset_before);
@@ -234,19 +235,34 @@ static iw_status code_round(curve_coder *c, bool *grew) {
     return IW_OK;
 }
 
+static iw_status code_rounds(curve_coder *c) {
+    c->curve->points[1].place = c->source ? c->source->count - 1 : 0;
+    iw_status status = IW_OK;
+    for (bool grew = true; grew && status == IW_OK; c->round++) status = code_round(c, &grew);
+    return status;
+}
+
 iw_status iw_code_curve(iw_model *model, const iw_brick *brick, int face, iw_curve_quality quality,
                         const iw_curve *source, iw_curve *curve) {
     curve_coder c = {model,  brick, face / 2, quality, quality.tolerance + (face == IW_NO_FACE ? -1 : 7),
-                     source, curve, 0};
+                     source, curve, 0,        0};
     *curve = (iw_curve){.face = (uint8_t)face, .count = 2};
     if (!IW_NEW(curve->points, 2)) return IW_ERR_MEMORY;
     curve->closed = iw_model_uniform(model, 2, source && source->closed);
     curve->points[0] = curve->closed ? code_loop_start(&c) : code_corner(&c, 0);
     curve->points[1] = curve->closed ? curve->points[0] : code_corner(&c, 1);
-    curve->points[1].place = source ? source->count - 1 : 0;
-    iw_status status = IW_OK;
-    for (bool grew = true; grew && status == IW_OK; c.round++) status = code_round(&c, &grew);
-    return status;
+    c.least_count = curve->closed ? 5 : 3;
+    return code_rounds(&c);
+}
+
+iw_status iw_code_curve_between(iw_model *model, iw_curve_quality quality, const iw_fix ends[2],
+                                uint32_t least_count, const iw_curve *source, iw_curve *curve) {
+    if (!IW_NEW(curve->points, 2)) return IW_ERR_MEMORY;
+    curve->face = IW_NO_FACE;
+    curve->count = 2;
+    for (int end = 0; end < 2; end++) curve->points[end] = (iw_curve_point){.at = ends[end]};
+    return code_rounds(&(curve_coder){model, NULL, IW_NO_FACE / 2, quality, quality.tolerance - 1, source,
+                                      curve, least_count, 0});
 }
 
 void iw_curve_reverse(iw_curve *curve) {

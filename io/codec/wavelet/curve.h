@@ -39,6 +39,11 @@ iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality
 iw_status iw_code_curve(iw_model *model, const iw_brick *brick, int face, iw_curve_quality quality,
                         const iw_curve *source, iw_curve *curve);
 
+/* Codes the inner points of a curve in no face, whose ends are known, until it has at least `least_count`
+ * points. `curve` comes with only `closed` and `ends` set. */
+iw_status iw_code_curve_between(iw_model *model, iw_curve_quality quality, const iw_fix ends[2],
+                                uint32_t least_count, const iw_curve *source, iw_curve *curve);
+
 void iw_curve_reverse(iw_curve *curve);
 
 #endif

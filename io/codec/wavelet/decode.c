@@ -4,12 +4,14 @@
 #include "io/codec/cells/decode.h"
 #include "io/codec/wavelet/details.h"
 #include "io/codec/wavelet/pieces.h"
+#include "io/codec/wavelet/rims.h"
 #include "transform/surface/displace.h"
 #include "transform/surface/tessellate.h"
 
 typedef struct {
     iw_model layers[IW_MAX_LAYERS];
     iw_boundary boundary;
+    iw_mesh_traits traits;
     size_t patch_count, patch_capacity;
     iw_patch *patches;
 } decoder;
@@ -38,6 +40,14 @@ static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick
             islands ? iw_islands_decode(brick, &d->layers[0].coder, &islands->mesh, NULL) : IW_ERR_MEMORY;
     if (status == IW_OK && islands->mesh.triangle_count == 0) iw_patch_free(&d->patches[--d->patch_count]);
     if (status == IW_OK) status = iw_code_own_curves(&d->layers[0], brick, unknown, NULL, &d->boundary);
+    return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
+}
+
+static iw_status read_rims(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
+    d->traits = iw_code_mesh_traits(&d->layers[0], d->traits);
+    const iw_status status = iw_code_rims(&d->layers[0], (iw_curve_quality){0}, NULL, &d->boundary);
     return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
 }
 
@@ -75,15 +85,18 @@ static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
     return status;
 }
 
-iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
-                                  int level, iw_patch *patch, iw_error *err) {
+static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, const iw_brick_chunks *chunks,
+                        int level, iw_patch *patch, iw_error *err) {
     *patch = (iw_patch){0};
     if (chunks->layers[0].size == 0) return IW_OK;
     decoder *d = NULL;
     if (!IW_NEW_ZERO(d, 1)) return iw_fail_memory(err);
-    iw_status status = read_boundary(d, brick, chunks);
+    iw_status status = (of_mesh ? read_rims : read_boundary)(d, brick, chunks);
     if (status == IW_OK) status = read_pieces(d, basis, level);
     if (status == IW_OK && !iw_patch_gather(d->patches, d->patch_count, patch)) status = IW_ERR_MEMORY;
+    if (of_mesh) patch->joint_count = 0;
+    for (uint32_t v = 0; d->traits.zoom && v < patch->mesh.vertex_count; v++)
+        patch->mesh.points[v] /= (float)(1 << d->traits.zoom);
     for (size_t k = 0; k < d->patch_count; k++) iw_patch_free(&d->patches[k]);
     iw_free(d->patches);
     iw_boundary_free(&d->boundary);
@@ -92,4 +105,14 @@ iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const i
     return status == IW_OK ? IW_OK
                            : iw_fail(err, IW_ERR_CORRUPT, "the wavelet data of brick %lld are damaged",
                                      (long long)brick->index);
+}
+
+iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
+                                  int level, iw_patch *patch, iw_error *err) {
+    return decode(brick, false, basis, chunks, level, patch, err);
+}
+
+iw_status iw_wavelet_decode_mesh(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
+                                 int level, iw_patch *patch, iw_error *err) {
+    return decode(brick, true, basis, chunks, level, patch, err);
 }

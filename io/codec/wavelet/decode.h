@@ -13,4 +13,8 @@
 iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
                                   int level, iw_patch *patch, iw_error *err);
 
+/* The same for the one brick of a surface that was made from a mesh. */
+iw_status iw_wavelet_decode_mesh(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
+                                 int level, iw_patch *patch, iw_error *err);
+
 #endif

@@ -1,0 +1,39 @@
+/* Between a mesh's own units and the cells of the one brick that holds it. */
+#ifndef IW_PIPELINE_MESH_FRAME_H
+#define IW_PIPELINE_MESH_FRAME_H
+
+#include "core/geometry.h"
+#include "io/import/polymesh.h"
+#include "pipeline/settings/settings.h"
+
+/* In the mesh's own units. */
+typedef struct {
+    double rms, max_error;
+} iw_bounds;
+
+/* The bounds that the settings ask for, where the default RMS is `usual_rms`. */
+iw_bounds iw_bounds_of(const iw_settings *settings, double usual_rms);
+
+/* The default RMS of a mesh, in mean edges, and of a cloud, in the spacing of its points. */
+#define IW_MESH_RMS 0.05
+#define IW_CLOUD_RMS 0.25
+
+typedef struct {
+    iw_geometry geometry; /* a shift and one spacing */
+    int zoom;             /* as in iw_mesh_traits */
+} iw_frame;
+
+static inline double iw_frame_cell(const iw_frame *frame) {
+    return frame->geometry.basis[0][0];
+}
+
+/* A frame round the points, in which the coding's cell is about `wanted_cell` unless they need a larger one.
+ * Its numbers are short decimals. False if the points are at one place, or too far apart for doubles. */
+bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_frame *frame);
+
+iw_vec iw_frame_point(const iw_geometry *geometry, const double point[3]);
+
+/* The mesh in cells, with its polygons cut into triangles. False when out of memory. */
+bool iw_frame_mesh(const iw_geometry *geometry, const iw_polymesh *mesh, iw_mesh *framed);
+
+#endif

@@ -1,0 +1,19 @@
+/* Measures how far a surface lies from the mesh or the points that it was made from. */
+#ifndef IW_PIPELINE_MESH_VERIFY_H
+#define IW_PIPELINE_MESH_VERIFY_H
+
+#include "io/codec/archive.h"
+#include "pipeline/mesh/frame.h"
+
+/* Lengths are in the mesh's own units. For a cloud they are from its points, and only the RMS is promised. */
+typedef struct {
+    iw_bounds promised, found; /* the former are infinite where there is no promise */
+    bool within;               /* every point of either surface is proven to lie within the largest error */
+    bool same_topology, same_source;
+} iw_mesh_verdict;
+
+/* `mesh` is mended. Does not use the encoder's own figures. */
+iw_status iw_verify_mesh(const iw_reader *file, const iw_listing *listing, const iw_polymesh *mesh,
+                         iw_mesh_verdict *verdict, iw_error *err);
+
+#endif

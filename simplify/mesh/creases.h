@@ -1,0 +1,13 @@
+/* Creases and corners, found by angle. */
+#ifndef IW_SIMPLIFY_MESH_CREASES_H
+#define IW_SIMPLIFY_MESH_CREASES_H
+
+#include "core/marks.h"
+#include "core/mesh.h"
+
+/* The marks of an oriented manifold, by corner; null when out of memory. A crease is an edge whose faces'
+ * normals have a cosine below `cosine`, and a corner is where a crease or the boundary turns as much, or
+ * where they meet. Creases that join into less than `least_length` are taken for noise. */
+uint8_t *iw_find_creases(const iw_mesh *mesh, float cosine, float least_length);
+
+#endif
