@@ -1,5 +1,6 @@
 target_sources(iw_pipeline PRIVATE
   check.c
+  open.c
   paint.c
   sample.c
   sketcher.c

@@ -31,6 +31,8 @@ static inline iw_field *iw_source_field(const iw_source *source, size_t n) {
     return n == 0 ? source->field : source->attributes[n - 1].field;
 }
 
+bool iw_source_carries(const iw_source *source, const char *name);
+
 void iw_source_close(iw_source *source);
 
 #endif
