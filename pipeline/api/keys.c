@@ -31,12 +31,13 @@ static iw_status forget(iw_settings *settings, const iw_setting *unwanted, iw_er
 
 static iw_status set(iw_encoder *encoder, const char *key, const char *value, iw_error *err) {
     if (!key) return iw_misuse(err, "the key is null");
-    const char *dot = strrchr(key, '.');
-    const iw_setting *row = iw_setting_for(dot ? dot + 1 : key, IW_FOR_RUN);
-    const char *reason = row ? reason_to_refuse(row) : NULL;
+    const iw_setting *row = NULL;
+    const iw_status status = iw_setting_named(key, &row, err);
+    if (status != IW_OK) return status;
+    const char *reason = reason_to_refuse(row);
     if (reason) return iw_misuse(err, "%s: %s", row->key, reason);
-    if (row && !value) return forget(&encoder->settings, row, err);
-    return iw_settings_set(&encoder->settings, key, value ? value : "", NULL, err);
+    return value ? iw_settings_set(&encoder->settings, key, value, NULL, err)
+                 : forget(&encoder->settings, row, err);
 }
 
 iw_status iw_encoder_set(iw_encoder *encoder, const char *key, const char *value, iw_error *err) {

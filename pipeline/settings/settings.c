@@ -98,19 +98,23 @@ static iw_status check_section(const char *name, size_t length, iw_error *err) {
     return status;
 }
 
+iw_status iw_setting_named(const char *name, const iw_setting **found, iw_error *err) {
+    const char *dot = strrchr(name, '.'), *key = dot ? dot + 1 : name;
+    const iw_status status = dot ? check_section(name, (size_t)(dot - name), err) : IW_OK;
+    if (status != IW_OK) return status;
+    *found = iw_setting_for(key, IW_FOR_RUN);
+    if (*found) return IW_OK;
+    const iw_setting *row = iw_setting_nearest(key, IW_FOR_RUN);
+    if (!row) return iw_fail(err, IW_ERR_USAGE, "unknown key '%s'; `isowave run --help` lists the keys", key);
+    return iw_fail(err, IW_ERR_USAGE, "unknown key '%s'; did you mean '%s' in [%s]?", key, row->key,
+                   row->section);
+}
+
 iw_status iw_settings_set(iw_settings *settings, const char *name, const char *text, const char *folder,
                           iw_error *err) {
-    const char *dot = strrchr(name, '.'), *key = dot ? dot + 1 : name;
-    iw_status status = dot ? check_section(name, (size_t)(dot - name), err) : IW_OK;
+    const iw_setting *row = NULL;
+    iw_status status = iw_setting_named(name, &row, err);
     if (status != IW_OK) return status;
-    const iw_setting *row = iw_setting_for(key, IW_FOR_RUN);
-    if (!row) {
-        row = iw_setting_nearest(key, IW_FOR_RUN);
-        if (!row)
-            return iw_fail(err, IW_ERR_USAGE, "unknown key '%s'; `isowave run --help` lists the keys", key);
-        return iw_fail(err, IW_ERR_USAGE, "unknown key '%s'; did you mean '%s' in [%s]?", key, row->key,
-                       row->section);
-    }
     status = iw_settings_store(settings, row, text, folder, err);
     if (status == IW_ERR_USAGE) iw_error_prefix(err, "%s", row->key);
     return status;

@@ -145,7 +145,10 @@ const iw_setting *iw_setting_nearest(const char *name, unsigned commands);
 iw_status iw_settings_store(iw_settings *settings, const iw_setting *row, const char *text,
                             const char *folder, iw_error *err);
 
-/* The same for "key" or "section.key", as an INI file has them. */
+/* The row of "key" or "section.key", as an INI file has them. A failure suggests a name. */
+iw_status iw_setting_named(const char *name, const iw_setting **found, iw_error *err);
+
+/* Stores by such a name. */
 iw_status iw_settings_set(iw_settings *settings, const char *name, const char *text, const char *folder,
                           iw_error *err);
 
