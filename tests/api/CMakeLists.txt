@@ -1,0 +1,13 @@
+# These use the shared library, as a simulation does. .ci/stages/installed tests the bindings.
+add_library(iw_test_encoding STATIC encoding.c)
+target_link_libraries(iw_test_encoding PUBLIC isowave::isowave iw_test_program)
+
+isowave_test(arrays iw_test_encoding)
+isowave_test(misuse iw_test_encoding)
+isowave_test(host iw_test_encoding)
+
+foreach(example area heat)
+  add_executable(example_${example} ${PROJECT_SOURCE_DIR}/examples/c/${example}.c)
+  target_link_libraries(example_${example} PRIVATE isowave::isowave m)
+  isowave_warnings(example_${example})
+endforeach()
