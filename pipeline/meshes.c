@@ -1,41 +1,34 @@
 #include "pipeline/meshes.h"
 
-#include "io/codec/surface.h"
-#include "io/mesh/export.h"
+#include "core/alloc.h"
+#include "io/file/path.h"
+#include "io/mesh/pvd.h"
 #include "pipeline/census/sieve.h"
+#include "pipeline/export/patches.h"
 #include "pipeline/memory.h"
+
+#include <strings.h>
 
 /* How far, in cells, writing a coordinate may move a vertex. */
 static const double ROUNDING = 1e-3;
 
-/* For the joints that wait for their neighbours, in each brick of two slabs. */
-enum { FRONTIER_BYTES = 1 << 18 };
+static iw_status conclude(iw_export *mesh, iw_status status, iw_mesh_size *size, iw_error *err) {
+    if (status == IW_OK) status = iw_export_commit(mesh, err);
+    size->vertices += mesh->earlier_vertices;
+    size->triangles += mesh->earlier_triangles;
+    iw_export_close(mesh);
+    return status;
+}
 
 typedef struct {
     iw_export mesh;
-    iw_sieve sieve;      /* for a field */
-    iw_surface *surface; /* for a surface file, with the rest */
-    const iw_header *header;
-    int level;
-} meshing;
-
-static size_t frontier_bytes(const iw_grid *grid) {
-    return 2 * (size_t)(iw_grid_bricks_along(grid, 0) * iw_grid_bricks_along(grid, 1)) * FRONTIER_BYTES;
-}
-
-static iw_status conclude(meshing *job, iw_status status, iw_mesh_size *size, iw_error *err) {
-    if (status == IW_OK) status = iw_export_commit(&job->mesh, err);
-    *size = (iw_mesh_size){job->mesh.welder.vertex_count, job->mesh.welder.triangle_count};
-    iw_export_close(&job->mesh);
-    iw_sieve_free(&job->sieve);
-    iw_surface_close(&job->surface);
-    return status;
-}
+    iw_sieve sieve;
+} contouring;
 
 static iw_status contour_piece(void *context, const iw_samples *samples, void *state, iw_error *err) {
     iw_portion *piece = state;
     iw_contour contour;
-    iw_status status = iw_sieve_contour(&((meshing *)context)->sieve, samples, &contour, err);
+    iw_status status = iw_sieve_contour(&((contouring *)context)->sieve, samples, &contour, err);
     piece->brick = samples->brick;
     if (status == IW_OK && contour.mesh.triangle_count > 0)
         status = iw_contour_to_patch(&contour, &piece->patch, err);
@@ -43,12 +36,12 @@ static iw_status contour_piece(void *context, const iw_samples *samples, void *s
     return status;
 }
 
-static iw_status place_piece(void *context, void *piece, iw_error *err) {
-    return iw_export_place(&((meshing *)context)->mesh, piece, err);
+static iw_status place_contour(void *context, void *piece, iw_error *err) {
+    return iw_export_place(&((contouring *)context)->mesh, piece, err);
 }
 
-static iw_status write_piece(void *context, void *piece, iw_error *err) {
-    return iw_export_write(&((meshing *)context)->mesh, piece, err);
+static iw_status write_contour(void *context, void *piece, iw_error *err) {
+    return iw_export_write(&((contouring *)context)->mesh, piece, err);
 }
 
 static void free_piece(void *piece) {
@@ -57,87 +50,127 @@ static void free_piece(void *piece) {
 
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
                              const iw_resources *resources, iw_mesh_size *size, iw_error *err) {
-    meshing job = {0};
+    contouring job = {0};
     const iw_grid grid = iw_grid_of_field(field, (int)settings->brick_cells);
     const iw_pass pass = {.field = field,
                           .grid = grid,
                           .isovalues = &isovalue,
                           .isovalue_count = 1,
                           .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE,
-                          .fixed_bytes = frontier_bytes(&grid),
+                          .fixed_bytes = iw_frontier_bytes(&grid, SIZE_MAX),
                           .context = &job,
                           .state_size = sizeof(iw_portion),
                           .work = contour_piece,
-                          .in_order = place_piece,
-                          .finish = write_piece,
+                          .in_order = place_contour,
+                          .finish = write_contour,
                           .release = free_piece};
     iw_status status = iw_export_open(path, &iw_field_describe(field)->geometry, ROUNDING, &job.mesh, err);
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &job.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
-    return conclude(&job, status, size, err);
+    *size = (iw_mesh_size){0};
+    iw_sieve_free(&job.sieve);
+    return conclude(&job.mesh, status, size, err);
 }
 
-static size_t decoding_bytes(const iw_header *header) {
-    return (size_t)header->totals.largest_patch * (header->coding == IW_CODING_CELLS
-                                                       ? IW_CELLS_DECODE_BYTES_PER_TRIANGLE
-                                                       : IW_WAVELET_DECODE_BYTES_PER_TRIANGLE);
+static iw_status prepare_piece(void *mesh, iw_portion *piece, iw_error *err) {
+    return iw_export_prepare(mesh, piece, err);
 }
 
-static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
-    (void)err;
-    item->bytes = decoding_bytes(((meshing *)context)->header);
+static iw_status place_piece(void *mesh, iw_portion *piece, iw_error *err) {
+    return iw_export_place(mesh, piece, err);
+}
+
+static iw_status write_piece(void *mesh, iw_portion *piece, iw_error *err) {
+    return iw_export_write(mesh, piece, err);
+}
+
+typedef struct {
+    const iw_catalogue *catalogue;
+    const iw_settings *settings;
+    iw_export_part *parts;
+    iw_export_options options;
+    iw_series_progress progress; /* counts the parts that are written */
+    iw_mesh_size size;
+} exporting;
+
+static iw_status export_next(exporting *job, size_t count, const char *path, iw_error *err) {
+    iw_export mesh;
+    const iw_patch_consumer writer = {
+        .context = &mesh, .prepare = prepare_piece, .in_order = place_piece, .finish = write_piece};
+    const iw_resources resources = iw_series_resources(&job->progress);
+    iw_status status =
+        iw_export_open_parts(path, job->parts + job->progress.done, count, &job->options, &mesh, err);
+    for (size_t p = 0; p < count && status == IW_OK; p++, job->progress.done++) {
+        if (p > 0) status = iw_export_next_part(&mesh, err);
+        if (status == IW_OK)
+            status = iw_decode_patches(&job->catalogue->cards[job->progress.done], job->settings, &writer,
+                                       &resources, err);
+    }
+    return conclude(&mesh, status, &job->size, err);
+}
+
+static bool names_collection(const char *path) {
+    return strcasecmp(iw_path_extension(path), ".pvd") == 0;
+}
+
+static iw_status export_collection(exporting *job, const char *path, iw_error *err) {
+    const size_t count = job->catalogue->count;
+    iw_output list;
+    iw_status status = iw_output_open(path, &list, err);
+    for (size_t p = 0; p < count && status == IW_OK; p++) {
+        char *member = iw_path_numbered(path, p, count, ".vtp");
+        status = member ? iw_catalogue_protect(job->catalogue, member, err) : iw_fail_memory(err);
+        if (status == IW_OK) status = export_next(job, 1, member, err);
+        iw_free(member);
+    }
+    if (status == IW_OK) status = iw_pvd_write(&list.file, job->parts, count, err);
+    if (status == IW_OK) status = iw_output_commit(&list, true, err);
+    iw_output_close(&list);
+    return status;
+}
+
+iw_status iw_decode_check_path(const char *path, iw_error *err) {
+    if (!names_collection(path) && !iw_export_format(path))
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%s: a mesh's name must end in .ply, .obj, .stl, .vtp, .pvd, .vtkhdf or .glb", path);
+    if (names_collection(path) && !iw_is_printable(iw_path_name(path)))
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%s: a .pvd file can list only names in UTF-8, without control characters", path);
     return IW_OK;
 }
 
-static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
-    const meshing *job = context;
-    iw_portion *piece = item->state;
-    piece->brick =
-        iw_grid_brick(&job->header->grid, iw_surface_directory(job->surface)->entries[item->index].brick);
-    return iw_surface_decode(job->surface, (size_t)item->index, job->level, &piece->patch, err);
+static iw_status require_one(const iw_catalogue *catalogue, iw_error *err) {
+    iw_error cause;
+    const iw_status status = iw_catalogue_require_one(catalogue, &cause);
+    return status == IW_OK ? IW_OK
+                           : iw_fail(err, status, "%s, or write them all to .pvd or .vtkhdf", cause.message);
 }
 
-static iw_status place_item(void *context, iw_item *item, iw_error *err) {
-    return place_piece(context, item->state, err);
-}
-
-static iw_status write_item(void *context, iw_item *item, iw_error *err) {
-    return write_piece(context, item->state, err);
-}
-
-static void free_item(void *context, iw_item *item) {
-    (void)context;
-    iw_portion_free(item->state);
-}
-
-static iw_status decode_bricks(meshing *job, const iw_resources *resources, iw_error *err) {
-    const size_t count = iw_surface_directory(job->surface)->count, largest = decoding_bytes(job->header);
-    const size_t frontier = frontier_bytes(&job->header->grid), all = count * FRONTIER_BYTES;
-    const iw_needs needs = {.fixed = (frontier < all ? frontier : all) + 256 * count,
-                            .window = 4 * resources->threads};
-    const iw_shares shares = iw_share_memory(&needs, resources);
-    if (resources->memory && largest >= shares.budget)
-        return iw_refuse_memory(&needs, resources->memory, largest, err);
-    const iw_schedule schedule = {.count = (int64_t)count,
-                                  .context = job,
-                                  .state_size = sizeof(iw_portion),
-                                  .steps = {reserve_item, decode_item, place_item, write_item},
-                                  .release = free_item,
-                                  .threads = shares.threads,
-                                  .window = shares.window,
-                                  .budget = shares.budget,
-                                  .monitor = resources->monitor};
-    return iw_schedule_run(&schedule, err);
-}
-
-iw_status iw_decode_to_file(const iw_reader *file, const iw_listing *listing, const iw_settings *settings,
+iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, const iw_settings *settings,
                             const char *path, const iw_resources *resources, iw_mesh_size *size,
                             iw_error *err) {
-    meshing job = {.header = &listing->header, .level = (int)settings->level};
-    const double rms = listing->header.totals.rms, rounding = rms > 0 ? fmin(ROUNDING, rms / 20) : ROUNDING;
-    iw_status status =
-        iw_surface_open(file, listing, settings->bytes ? settings->bytes : UINT64_MAX, &job.surface, err);
-    if (status == IW_OK) status = iw_export_open(path, &listing->header.geometry, rounding, &job.mesh, err);
-    if (status == IW_OK) status = decode_bricks(&job, resources, err);
-    return conclude(&job, status, size, err);
+    const iw_export_settings *wanted = &settings->exports;
+    exporting job = {.catalogue = catalogue,
+                     .settings = settings,
+                     .parts = series->parts,
+                     .options = {.normals = wanted->normals == IW_NORMALS_YES,
+                                 .timed = series->clock == IW_BY_TIMES || series->step_count > 1,
+                                 .up = wanted->up,
+                                 .color = wanted->color,
+                                 .range = wanted->has_range ? wanted->range : NULL},
+                     .progress = {resources, 0, catalogue->count}};
+    for (iw_export_part *part = job.parts; part < job.parts + catalogue->count; part++) {
+        const double rms = part->header->totals.rms;
+        part->rounding = rms > 0 ? fmin(ROUNDING, rms / 20) : ROUNDING;
+        job.options.normals |= wanted->normals == IW_NORMALS_AUTO && !part->header->of_mesh;
+    }
+    iw_status status = iw_decode_check_path(path, err);
+    if (status == IW_OK && !names_collection(path) && !iw_export_format(path)->holds_series)
+        status = require_one(catalogue, err);
+    if (status == IW_OK) status = iw_check_decoding_memory(catalogue, 0, resources, err);
+    if (status == IW_OK)
+        status = names_collection(path) ? export_collection(&job, path, err)
+                                        : export_next(&job, catalogue->count, path, err);
+    *size = job.size;
+    return status;
 }

@@ -2,9 +2,7 @@
 #ifndef IW_PIPELINE_MESHES_H
 #define IW_PIPELINE_MESHES_H
 
-#include "io/codec/archive.h"
-#include "pipeline/resources.h"
-#include "pipeline/settings/settings.h"
+#include "pipeline/export/series.h"
 
 typedef struct {
     uint64_t vertices, triangles;
@@ -13,8 +11,12 @@ typedef struct {
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
                              const iw_resources *resources, iw_mesh_size *size, iw_error *err);
 
-/* Takes `level` and `bytes` from the settings. Messages about the surface file do not name it. */
-iw_status iw_decode_to_file(const iw_reader *file, const iw_listing *listing, const iw_settings *settings,
+/* Fails as wrong usage unless the extension names a format that iw_decode_to_file writes. */
+iw_status iw_decode_check_path(const char *path, iw_error *err);
+
+/* Writes the catalogue's surfaces, which `series` orders, and gives the size of them all. There may be
+ * several only for .vtkhdf, and for .pvd, whose .vtp files go beside it. */
+iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, const iw_settings *settings,
                             const char *path, const iw_resources *resources, iw_mesh_size *size,
                             iw_error *err);
 

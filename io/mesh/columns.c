@@ -42,10 +42,14 @@ static iw_status add_colors(iw_export *mesh, iw_error *err) {
     int a = 0;
     if (!mesh->format->holds_colors) return iw_fail(err, IW_ERR_USAGE, "--color is for .ply and .glb");
     const iw_status status = iw_attribute_require(header, mesh->options.color, &a, err);
-    if (status == IW_OK)
-        mesh->columns[mesh->column_count++] =
-            (iw_column){.kind = IW_COLORS, .size = 3, .attribute = header->attributes[a]};
-    return status;
+    if (status != IW_OK) return status;
+    iw_column *colors = &mesh->columns[mesh->column_count++];
+    *colors = (iw_column){.kind = IW_COLORS, .size = 3, .attribute = header->attributes[a]};
+    if (mesh->options.range) {
+        colors->attribute.low = mesh->options.range[0];
+        colors->attribute.high = mesh->options.range[1];
+    }
+    return IW_OK;
 }
 
 iw_status iw_columns_make(iw_export *mesh, iw_error *err) {

@@ -45,9 +45,14 @@ iw_status iw_attribute_require(const iw_header *header, const char *name, int *p
     return iw_fail(err, IW_ERR_USAGE, "no attribute is called '%s'; the surface has %s", name, names);
 }
 
-static bool floats_suffice(const iw_geometry *geometry, double tolerance) {
+static double tolerance_of(const iw_export_part *part) {
+    return part->rounding * iw_geometry_finest_spacing(&part->header->geometry);
+}
+
+bool iw_floats_suffice(const iw_export_part *part) {
+    const double tolerance = tolerance_of(part);
     double low[3], high[3], largest = 0;
-    iw_domain_bounds(geometry, low, high);
+    iw_domain_bounds(&part->header->geometry, low, high);
     for (int axis = 0; axis < 3; axis++) largest = fmax(largest, fmax(fabs(low[axis]), fabs(high[axis])));
     return largest * FLT_EPSILON / 2 <= tolerance && largest < FLT_MAX / 2 && tolerance > FLT_MIN;
 }
@@ -74,9 +79,8 @@ static iw_status start(const char *path, iw_export *mesh, iw_error *err) {
     mesh->tolerance = INFINITY;
     mesh->scale = 1;
     for (const iw_export_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
-        const double tolerance = part->rounding * iw_geometry_finest_spacing(&part->header->geometry);
-        mesh->tolerance = fmin(mesh->tolerance, tolerance);
-        mesh->wide |= !floats_suffice(&part->header->geometry, tolerance);
+        mesh->tolerance = fmin(mesh->tolerance, tolerance_of(part));
+        mesh->wide |= !iw_floats_suffice(part);
         mesh->wide_indices |= 3 * most_triangles(part->header) > INT32_MAX;
     }
     iw_status status = iw_columns_make(mesh, err);
@@ -151,8 +155,7 @@ iw_status iw_export_next_part(iw_export *mesh, iw_error *err) {
 iw_status iw_export_commit(iw_export *mesh, iw_error *err) {
     iw_status status = end_part(mesh, err);
     if (status == IW_OK && mesh->format->end) status = mesh->format->end(mesh, err);
-    /* A mesh can be made again from its surface file, so it does not wait for the disk. */
-    return status == IW_OK ? iw_output_commit(&mesh->output, false, err) : status;
+    return status == IW_OK ? iw_output_commit(&mesh->output, true, err) : status;
 }
 
 void iw_export_close(iw_export *mesh) {

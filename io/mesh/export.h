@@ -26,11 +26,15 @@ typedef struct {
     uint64_t vertices, triangles; /* set when it ends */
 } iw_export_part;
 
+/* Whether floats keep its coordinates within its rounding. */
+bool iw_floats_suffice(const iw_export_part *part);
+
 typedef struct {
     bool normals;
-    bool timed;        /* the parts' times are worth writing */
-    int up;            /* the axis that glTF turns to its own y */
-    const char *color; /* null, or the attribute from which vertices get a colour */
+    bool timed;          /* the parts' times are worth writing */
+    int up;              /* the axis that glTF turns to its own y */
+    const char *color;   /* null, or the attribute from which vertices get a colour */
+    const double *range; /* null, or the values at the colour map's ends */
 } iw_export_options;
 
 typedef enum { IW_POINTS, IW_NORMALS, IW_COLORS, IW_VALUES } iw_column_kind;

@@ -10,13 +10,13 @@ char *iw_path_numbered(const char *path, size_t number, size_t count, const char
     return iw_print("%.*s_%0*zu%s", (int)(iw_path_extension(path) - path), path, digits, number, extension);
 }
 
-static iw_bytes list_of(const char *path, const iw_export_part *parts, size_t count) {
+iw_status iw_pvd_write(iw_file *file, const iw_export_part *parts, size_t count, iw_error *err) {
     iw_bytes xml = {0};
     iw_text_append(
         &xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
               "<VTKFile type=\"Collection\" version=\"1.0\" byte_order=\"LittleEndian\">\n  <Collection>\n");
     for (size_t p = 0, within_step = 0; p < count; p++) {
-        char *name = iw_path_numbered(iw_path_name(path), p, count, ".vtp");
+        char *name = iw_path_numbered(iw_path_name(file->name), p, count, ".vtp");
         within_step = p > 0 && parts[p].step == parts[p - 1].step ? within_step + 1 : 0;
         iw_text_append(&xml, "    <DataSet timestep=\"%.17g\" part=\"%zu\" file=\"", parts[p].time,
                        within_step);
@@ -26,17 +26,5 @@ static iw_bytes list_of(const char *path, const iw_export_part *parts, size_t co
         iw_free(name);
     }
     iw_text_append(&xml, "  </Collection>\n</VTKFile>\n");
-    return xml;
-}
-
-iw_status iw_pvd_write(const char *path, const iw_export_part *parts, size_t count, iw_error *err) {
-    iw_output output;
-    iw_status status = iw_output_open(path, &output, err);
-    if (status == IW_OK) {
-        iw_bytes xml = list_of(path, parts, count);
-        status = iw_text_flush(&xml, &output.file, err);
-    }
-    if (status == IW_OK) status = iw_output_commit(&output, false, err);
-    iw_output_close(&output);
-    return status;
+    return iw_text_flush(&xml, file, err);
 }

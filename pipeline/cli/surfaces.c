@@ -1,7 +1,7 @@
 /* The commands that turn surface files into other files: decode and merge. */
 #include "pipeline/cli/command.h"
 
-#include "io/mesh/export.h"
+#include "core/alloc.h"
 #include "pipeline/catalogue.h"
 
 #include <stdio.h>
@@ -21,26 +21,45 @@ static iw_status prepare(const iw_call *call, iw_catalogue *catalogue, iw_error 
     return status;
 }
 
-static iw_status decode(const iw_call *call, const iw_card *card, iw_error *err) {
-    iw_file file;
-    iw_status status = iw_file_open(card->path, &file, err);
-    if (status != IW_OK) return status;
-    const iw_reader reader = iw_file_reader(&file);
-    iw_mesh_size size;
-    status = iw_decode_to_file(&reader, card->listing, &call->settings, call->settings.path, &call->resources,
-                               &size, err);
-    iw_file_close(&file);
-    if (status == IW_OK) iw_tell_mesh(call, call->settings.path, size);
-    return iw_card_blame(card, status, err);
+static void warn(const iw_call *call, const char *text) {
+    iw_say(call->console, "isowave: warning: %s", text);
+}
+
+static void warn_of_losses(const iw_call *call, const iw_catalogue *catalogue, const iw_series *series,
+                           iw_mesh_size size) {
+    bool any_time = false, any_surface = false;
+    for (const iw_export_part *part = series->parts; part < series->parts + catalogue->count; part++) {
+        any_time |= part->header->has_time;
+        any_surface |= part->header->totals.triangles > 0;
+    }
+    if (any_time && series->clock != IW_BY_TIMES)
+        warn(call, series->clock == IW_BY_STEP_NUMBERS
+                       ? "some steps lack a time or share one, so their numbers stand for the times"
+                       : "some steps lack a time or share one, so their positions stand for the times");
+    if (any_surface && size.triangles == 0 && call->settings.exports.has_region)
+        warn(call, "nothing lies in the region; `isowave info` shows where the domain is");
+    if (iw_export_format(call->settings.path) == &IW_STL && !iw_floats_suffice(series->parts))
+        warn(
+            call,
+            "STL has only floats, which are too coarse for these coordinates; every other format keeps them");
 }
 
 iw_status iw_command_decode(iw_call *call, iw_error *err) {
+    const char *path = call->settings.path;
     iw_catalogue catalogue = {0};
+    iw_series series = {0};
+    iw_mesh_size size;
     iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = iw_export_check_path(call->settings.path, err);
+    if (status == IW_OK) status = iw_decode_check_path(path, err);
     if (status == IW_OK) status = prepare(call, &catalogue, err);
-    if (status == IW_OK) status = iw_catalogue_require_one(&catalogue, err);
-    if (status == IW_OK) status = decode(call, catalogue.cards, err);
+    if (status == IW_OK && !iw_series_make(&catalogue, false, &series)) status = iw_fail_memory(err);
+    if (status == IW_OK)
+        status = iw_decode_to_file(&catalogue, &series, &call->settings, path, &call->resources, &size, err);
+    if (status == IW_OK) {
+        warn_of_losses(call, &catalogue, &series, size);
+        iw_tell_mesh(call, path, size);
+    }
+    iw_free(series.parts);
     iw_catalogue_free(&catalogue);
     return status;
 }

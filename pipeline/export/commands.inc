@@ -1,3 +1,4 @@
 /* Rows of the list in pipeline/cli/main.c. */
-    {"decode", IW_FOR_DECODE, 1, 1, iw_command_decode, "IN.isw [--level N] -o OUT.ply|obj",
-     "Write a surface as a mesh"},
+    {"decode", IW_FOR_DECODE, 1, SIZE_MAX, iw_command_decode,
+     "IN.isw... [--level N | --bytes N] [--region BOX] -o OUT.ply|obj|stl|vtp|pvd|vtkhdf|glb",
+     "Write a surface as a mesh, or a series as .pvd or .vtkhdf"},

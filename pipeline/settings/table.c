@@ -1,4 +1,5 @@
 #include "pipeline/attribute/tolerance.h"
+#include "pipeline/export/kinds.h"
 #include "pipeline/input/kinds.h"
 #include "pipeline/settings/kinds.h"
 

@@ -1,0 +1,31 @@
+/* Decodes a surface brick by brick, on all threads and within the limit on memory. */
+#ifndef IW_PIPELINE_EXPORT_PATCHES_H
+#define IW_PIPELINE_EXPORT_PATCHES_H
+
+#include "io/mesh/export.h"
+#include "pipeline/catalogue.h"
+#include "pipeline/resources.h"
+
+typedef iw_status iw_portion_step(void *context, iw_portion *piece, iw_error *err);
+
+/* Each piece goes through these steps, any of which may be null. */
+typedef struct {
+    void *context;
+    size_t fixed_bytes;        /* that it holds throughout */
+    iw_portion_step *prepare;  /* on any thread */
+    iw_portion_step *in_order; /* one at a time, by rising brick */
+    iw_portion_step *finish;   /* on any thread */
+} iw_patch_consumer;
+
+/* Takes `level`, `bytes` and `region` from the settings. A failure that is the file's fault names it. */
+iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
+                            const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err);
+
+/* Refuses a limit on memory that one of the surfaces would not fit, naming the least that all do. */
+iw_status iw_check_decoding_memory(const iw_catalogue *catalogue, size_t fixed_bytes,
+                                   const iw_resources *resources, iw_error *err);
+
+/* For the joints that wait for their neighbours, if no more than `bricks` have a surface. */
+size_t iw_frontier_bytes(const iw_grid *grid, size_t bricks);
+
+#endif
