@@ -13,6 +13,8 @@ typedef struct {
     iw_patch patch;
     iw_vec *normal_sums; /* set by iw_export_prepare */
     iw_weld weld;        /* set by iw_export_place */
+    void *kept;          /* an array that another consumer keeps between its steps; freed with the portion */
+    size_t kept_count;
 } iw_portion;
 
 void iw_portion_free(iw_portion *piece);

@@ -13,7 +13,7 @@ void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size) {
                (unsigned long long)size.triangles);
 }
 
-static iw_status prepare(const iw_call *call, iw_catalogue *catalogue, iw_error *err) {
+iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err) {
     iw_status status =
         iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
     if (status == IW_OK) status = iw_catalogue_protect(catalogue, call->settings.path, err);
@@ -25,19 +25,22 @@ static void warn(const iw_call *call, const char *text) {
     iw_say(call->console, "isowave: warning: %s", text);
 }
 
+void iw_warn_of_empty_region(const iw_call *call, const iw_catalogue *catalogue, uint64_t triangles) {
+    bool any_surface = false;
+    for (size_t c = 0; c < catalogue->count; c++) any_surface |= catalogue->cards[c].listing->bricks > 0;
+    if (any_surface && triangles == 0 && call->settings.exports.has_region)
+        warn(call, "nothing lies in the region; `isowave info` shows where the domain is");
+}
+
 static void warn_of_losses(const iw_call *call, const iw_catalogue *catalogue, const iw_series *series,
                            iw_mesh_size size) {
-    bool any_time = false, any_surface = false;
-    for (const iw_export_part *part = series->parts; part < series->parts + catalogue->count; part++) {
-        any_time |= part->header->has_time;
-        any_surface |= part->header->totals.triangles > 0;
-    }
+    bool any_time = false;
+    for (size_t p = 0; p < catalogue->count; p++) any_time |= series->parts[p].header->has_time;
     if (any_time && series->clock != IW_BY_TIMES)
         warn(call, series->clock == IW_BY_STEP_NUMBERS
                        ? "some steps lack a time or share one, so their numbers stand for the times"
                        : "some steps lack a time or share one, so their positions stand for the times");
-    if (any_surface && size.triangles == 0 && call->settings.exports.has_region)
-        warn(call, "nothing lies in the region; `isowave info` shows where the domain is");
+    iw_warn_of_empty_region(call, catalogue, size.triangles);
     if (iw_export_format(call->settings.path) == &IW_STL && !iw_floats_suffice(series->parts))
         warn(
             call,
@@ -51,7 +54,7 @@ iw_status iw_command_decode(iw_call *call, iw_error *err) {
     iw_mesh_size size;
     iw_status status = iw_require(call, "path", err);
     if (status == IW_OK) status = iw_decode_check_path(path, err);
-    if (status == IW_OK) status = prepare(call, &catalogue, err);
+    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK && !iw_series_make(&catalogue, false, &series)) status = iw_fail_memory(err);
     if (status == IW_OK)
         status = iw_decode_to_file(&catalogue, &series, &call->settings, path, &call->resources, &size, err);
@@ -68,7 +71,7 @@ iw_status iw_command_merge(iw_call *call, iw_error *err) {
     iw_catalogue catalogue = {0};
     uint64_t bytes = 0;
     iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = prepare(call, &catalogue, err);
+    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK) status = iw_catalogue_merge(&catalogue, call->settings.path, &bytes, err);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %zu surfaces, %llu bytes\n", call->settings.path, catalogue.count,

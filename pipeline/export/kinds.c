@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_SIDE = 16384 };
+enum { LONGEST_SIDE = 8192 };
 
 /* Returns how many numbers there are between commas, or 0 for more than `most` or anything else. */
 static int parse_numbers(const char *text, double *values, int most) {
@@ -66,4 +66,4 @@ const iw_setting_kind IW_CAMERA = {parse_camera,
                                    "AZIMUTH,ELEVATION in degrees, such as 30,20, or a side such as z or -y; "
                                    "the elevation is -90 to 90, and ,ZOOM from 0.1 to 100 may follow"};
 const iw_setting_kind IW_PICTURE_SIZE = {parse_size,
-                                         "a width and a height from 1 to 16384, such as 1920x1080"};
+                                         "a width and a height from 1 to 8192, such as 1920x1080"};
