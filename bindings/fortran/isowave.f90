@@ -59,10 +59,10 @@ module isowave
   end interface
 
   interface
-    type(c_ptr) function c_version() bind(c, name='iw_version')
+    pure type(c_ptr) function c_version() bind(c, name='iw_version')
       import
     end function
-    integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
+    pure integer(c_size_t) function c_strlen(text) bind(c, name='strlen')
       import
       type(c_ptr), value :: text
     end function
@@ -177,24 +177,28 @@ contains
     to_c = trim(text) // c_null_char
   end function
 
-  function from_c(characters) result(text)
+  pure integer function length_of(characters)
     character(kind=c_char), intent(in) :: characters(:)
-    character(:), allocatable :: text
-    allocate (character(size(characters)) :: text)
-    text = transfer(characters, text)
-    text = text(:index(text // c_null_char, c_null_char) - 1)
+    length_of = findloc(characters, c_null_char, 1) - 1
+  end function
+
+  ! No result here has a deferred length, which gfortran keeps in a variable that all threads share.
+  pure function from_c(characters) result(text)
+    character(kind=c_char), intent(in) :: characters(:)
+    character(length_of(characters)) :: text
+    text = transfer(characters(:len(text)), text)
   end function
 
   function text_at(address) result(text)
     type(c_ptr), intent(in) :: address
-    character(:), allocatable :: text
+    character(c_strlen(address)) :: text
     character(kind=c_char), pointer :: characters(:)
-    call c_f_pointer(address, characters, [c_strlen(address) + 1])
+    call c_f_pointer(address, characters, [len(text) + 1])
     text = from_c(characters)
   end function
 
   function iw_version()
-    character(:), allocatable :: iw_version
+    character(c_strlen(c_version())) :: iw_version
     iw_version = text_at(c_version())
   end function
 
@@ -211,9 +215,9 @@ contains
   end subroutine
 
   ! Of the last failure.
-  function message(self)
+  pure function message(self)
     class(iw_encoder), intent(in) :: self
-    character(:), allocatable :: message
+    character(length_of(self%err)) :: message
     message = from_c(self%err)
   end function
 
