@@ -87,6 +87,7 @@ def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
         attributes={to_text(a.name): AttributeInfo(to_text(a.unit), a.low, a.high, a.max_error) for a in attributes},
         position=position,
         bytes=raw.bytes,
+        base_bytes=raw.base_bytes,
     )
 
 
@@ -154,7 +155,7 @@ class _Mesh:
     def __init__(self, decoding: ctypes.c_void_p) -> None:
         library, pointer = _library.decoder(), ctypes.POINTER(_library.DecodedStruct)()
         library.iw_decoding_mesh(decoding, pointer)
-        weakref.finalize(self, library.iw_decoded_free, pointer).atexit = False
+        weakref.finalize(self, library.iw_decoded_free, pointer).atexit = False  # type: ignore[misc]
         self.raw = pointer.contents
 
     def array(self, address: int, dtype: type[np.generic], shape: tuple[int, int]) -> NDArray[Any]:

@@ -43,6 +43,7 @@ class SurfaceInfo:
     attributes: dict[str, AttributeInfo]
     position: int  #: its place in the file
     bytes: int
+    base_bytes: int  #: the least `max_bytes` with which it decodes
 
 
 @dataclass(eq=False)
