@@ -1,0 +1,3 @@
+repo:
+  namespace: isowave
+  api: v2.0
