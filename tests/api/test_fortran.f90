@@ -1,0 +1,208 @@
+! The installed Fortran module. check-installed runs this with the program's path as its argument.
+module watching
+  use, intrinsic :: iso_c_binding
+  implicit none
+contains
+  subroutine count_reports(context, done, total) bind(c)
+    type(c_ptr), value :: context
+    integer(c_int64_t), value :: done, total
+    integer, pointer :: reports
+    call c_f_pointer(context, reports)
+    if (done <= total) reports = reports + 1
+  end subroutine
+
+  integer(c_int) function stop_after_two(context) bind(c)
+    type(c_ptr), value :: context
+    integer, pointer :: reports
+    call c_f_pointer(context, reports)
+    stop_after_two = merge(1, 0, reports >= 2)
+  end function
+end module
+
+program test_fortran
+  use, intrinsic :: iso_c_binding, only: c_loc
+  use, intrinsic :: iso_fortran_env
+  use isowave
+  use watching
+  implicit none
+  integer, parameter :: nx = 23, ny = 19, nz = 17
+  real(real64), target :: lump(nx, ny, nz)
+  type(iw_encoder) :: encoder
+  type(iw_mesh) :: wanted
+  integer :: i, j, k
+
+  ! Whole numbers from 0 to 127, which every kind holds.
+  do concurrent (i = 1:nx, j = 1:ny, k = 1:nz)
+    lump(i, j, k) = floor(127 / (1 + ((i - 14) / 9.0)**2 + ((j - 9 - i / 9.0) / 6)**2 + ((k - 4) / 8.0)**2))
+  end do
+  call misuse_before_creating()
+  call ok(encoder%create())
+  call same_as_the_command_line()
+  call kinds_and_sections()
+  call misuse()
+  call monitoring()
+  call coordinates_and_attributes()
+  call encoder%destroy()
+  call encoder%destroy()
+  call separate_encoders_at_once()
+
+contains
+
+  subroutine expect(truth, what)
+    logical, intent(in) :: truth
+    character(*), intent(in) :: what
+    if (.not. truth) error stop what
+  end subroutine
+
+  subroutine ok(status)
+    integer, intent(in) :: status
+    call expect(status == IW_OK, encoder%message())
+  end subroutine
+
+  subroutine fails(status, code, words)
+    integer, intent(in) :: status, code
+    character(*), intent(in) :: words
+    call expect(status == code .and. index(encoder%message(), words) > 0, words // ' / ' // encoder%message())
+  end subroutine
+
+  subroutine expect_wanted(what)
+    character(*), intent(in) :: what
+    type(iw_mesh) :: mesh
+    call ok(encoder%write('module.isw   '))
+    call ok(iw_read('module.isw', mesh))
+    call expect(size(mesh%points) == size(wanted%points) .and. size(mesh%triangles) == size(wanted%triangles), what)
+    call expect(all(abs(mesh%points - wanted%points) <= 0) .and. all(mesh%triangles == wanted%triangles), what)
+  end subroutine
+
+  subroutine misuse_before_creating()
+    call fails(encoder%set('rms', 0.1), IW_ERR_USAGE, 'the encoder is null')
+  end subroutine
+
+  subroutine same_as_the_command_line()
+    character(4096) :: path
+    integer(int8), allocatable :: bytes(:)
+    integer :: unit, status, written
+    open (newunit=unit, file='lump.raw', access='stream', status='replace')
+    write (unit) int(lump, int8)
+    close (unit)
+    call get_command_argument(1, path)
+    call execute_command_line('"' // trim(path) // '" compress lump.raw --raw i8 --shape 17,19,23 --iso 60.5 --quiet ' // &
+                              '--basis cells --caps --brick 8 --origin 1,2,3 --spacing 0.5,1,2 -o program.isw', exitstat=status)
+    call expect(status == 0, 'the program runs')
+    call ok(iw_read('program.isw', wanted))
+    call expect(minval(wanted%triangles) == 1 .and. maxval(wanted%triangles) == size(wanted%points, 2), 'indices from 1')
+
+    call ok(encoder%set_array(lump))
+    call ok(encoder%set('isovalues', 60.5))
+    call ok(encoder%set('basis', 'cells  '))
+    call ok(encoder%set('caps', .true.))
+    call ok(encoder%set('brick', 8))
+    call ok(encoder%set('step', 2_int64**40))
+    call ok(encoder%set('origin', [1.0, 2.0, 3.0]))
+    call ok(encoder%set('spacing', [0.5_real64, 1.0_real64, 2.0_real64]))
+    call expect_wanted('the command line''s surface')
+    call ok(encoder%compress(bytes))
+    inquire (file='module.isw', size=written)
+    call expect(size(bytes) == written, 'the bytes are the file''s')
+    call expect(verify(iw_version(), '0123456789') > 1, 'the version')
+  end subroutine
+
+  subroutine kinds_and_sections()
+    integer(int8), target :: i1(nx, ny, nz)
+    integer(int16), target :: i2(nx, ny, nz)
+    integer(int32), target :: i4(nx, ny, nz)
+    integer(int64), target :: i8(nx, ny, nz)
+    real(real32), allocatable, target :: state(:, :, :, :)
+    i1 = int(lump, int8)
+    i2 = i1
+    i4 = i1
+    i8(:, ny:1:-1, :) = i1
+    allocate (state(3, -1:nx + 2, 0:ny + 1, 2 * nz), source=1000.0)
+    call ok(encoder%set_array(i1))
+    call expect_wanted('int8')
+    call ok(encoder%set_array(i2))
+    call expect_wanted('int16')
+    call ok(encoder%set_array(i4))
+    call expect_wanted('int32')
+    call ok(encoder%set_array(i8(:, ny:1:-1, :)))
+    call expect_wanted('a reversed section')
+    call ok(encoder%set_array(state(2, 1:nx, 1:ny, ::2)))
+    state(2, 1:nx, 1:ny, ::2) = i1 ! after lending, so a copy would miss it
+    call expect_wanted('one component within ghost layers')
+    call ok(encoder%set_array(lump))
+  end subroutine
+
+  subroutine misuse()
+    real(real32), pointer :: nothing(:, :, :)
+    character(:), allocatable :: message
+    type(iw_mesh) :: mesh
+    nullify (nothing)
+    call fails(encoder%set_array(nothing), IW_ERR_USAGE, 'null')
+    call fails(encoder%set_array(lump(:, 1:1, :)), IW_ERR_USAGE, '23 x 1 x 17')
+    call fails(encoder%set_array(lump(:, :, 1:0)), IW_ERR_USAGE, '23 x 19 x 0')
+    call fails(encoder%set('rsm', 1), IW_ERR_USAGE, 'unknown key')
+    call fails(encoder%set_coordinates(0, [1.0, 2.0]), IW_ERR_USAGE, '1, 2, 3')
+    call fails(encoder%remove_attribute('none'), IW_ERR_USAGE, 'no attribute none')
+    call fails(encoder%write('no/folder.isw'), IW_ERR_OUTPUT, 'no/folder.isw')
+    call expect(iw_read('absent.isw', mesh, message=message) == IW_ERR_INPUT, 'a missing file')
+    call expect(index(message, 'absent.isw') > 0, message)
+    call expect(iw_read('program.isw', mesh, surface=2) == IW_ERR_USAGE, 'a missing surface')
+    call expect_wanted('after misuse')
+  end subroutine
+
+  subroutine monitoring()
+    integer, target :: reports
+    integer(int8), allocatable :: bytes(:)
+    reports = 0
+    call ok(encoder%set_monitor(count_reports, stop_after_two, c_loc(reports)))
+    call fails(encoder%compress(bytes), IW_ERR_CANCELLED, 'stopped')
+    call expect(reports >= 2 .and. .not. allocated(bytes), 'cancelling')
+    call ok(encoder%set_monitor())
+    call expect_wanted('after cancelling')
+  end subroutine
+
+  subroutine coordinates_and_attributes()
+    real(real64), target :: height(nx, ny, nz)
+    type(iw_mesh) :: mesh
+    height = spread(spread([(100.0_real64 + 3 * k, k = 1, nz)], 1, ny), 1, nx)
+    call ok(encoder%unset('caps'))
+    call ok(encoder%set_coordinates(3, [height(1, 1, :)]))
+    call ok(encoder%set_array(lump, attribute='own'))
+    call ok(encoder%set_array(height, attribute='height'))
+    call ok(encoder%set('isovalues', [1000.0, 60.5]))
+    call ok(encoder%write('two.isw'))
+    call ok(iw_read('two.isw', mesh))
+    call expect(size(mesh%points) == 0 .and. size(mesh%attributes) == 2, 'an empty surface')
+    call ok(iw_read('two.isw', mesh, surface=2, level=0))
+    call expect(mesh%attributes(2)%name == 'height' .and. size(mesh%points) > 0, 'the attribute''s name')
+    call expect(maxval(abs(mesh%attributes(2)%values - mesh%points(3, :))) < 0.5, 'the attribute''s values')
+    call ok(iw_read('two.isw', mesh, surface=2, region=real([0, 0, 0, 50, 50, 50], real64)))
+    call expect(size(mesh%points) == 0, 'a region beside the surface')
+  end subroutine
+
+  integer function checksum(isovalue)
+    real, intent(in) :: isovalue
+    type(iw_encoder) :: own
+    integer(int8), allocatable :: bytes(:)
+    integer :: status
+    status = own%create()
+    if (status == IW_OK) status = own%set_array(lump)
+    if (status == IW_OK) status = own%set('isovalues', isovalue)
+    if (status == IW_OK) status = own%compress(bytes)
+    call expect(status == IW_OK, 'an encoder of its own')
+    call own%destroy()
+    checksum = sum(int(bytes)**2)
+  end function
+
+  subroutine separate_encoders_at_once()
+    integer :: together(3), n
+    !$omp parallel do num_threads(3)
+    do n = 1, 3
+      together(n) = checksum(70.5 + 10 * n)
+    end do
+    do n = 1, 3
+      call expect(together(n) == checksum(70.5 + 10 * n), 'threads')
+    end do
+  end subroutine
+
+end program

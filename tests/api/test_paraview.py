@@ -1,0 +1,61 @@
+"""The installed ParaView plugin, which $ISOWAVE_PLUGIN names. `packaging/check paraview` runs this in pvpython."""
+
+import os
+
+import isowave
+import numpy as np
+import pytest
+from paraview import servermanager, simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
+
+
+@pytest.fixture(scope="module", autouse=True)
+def plugin():
+    simple.LoadPlugin(os.environ["ISOWAVE_PLUGIN"])
+
+
+def mesh_at(reader, time):
+    reader.UpdatePipeline(time)
+    return reader.GetClientSideObject().GetOutputDataObject(0)
+
+
+def radius_at(reader, time):
+    return np.linalg.norm(vtk_to_numpy(mesh_at(reader, time).GetPoints().GetData()) - (15, 14, 13), axis=1).mean()
+
+
+@pytest.mark.parametrize("merged", [False, True])
+@pytest.mark.parametrize("key, times", [("time", [-0.5, 0, 2.25]), ("step", [10, 20, 40]), (None, [0, 1, 2])])
+def test_a_series_has_its_times(ball, program, merged, key, times):
+    paths = [f"ball_{n}.isw" for n in range(3)]
+    for n, path in enumerate(paths):
+        isowave.write(path, ball + n, -8, basis="cells", **({key: times[n]} if key else {}))
+    if merged and key:
+        program(f"merge {' '.join(paths)} -o all.isw")
+        paths = ["all.isw"]
+    reader = simple.OpenDataFile(paths)
+    assert list(reader.TimestepValues) == times
+    assert [radius_at(reader, time) for time in times] == pytest.approx([8, 9, 10], abs=0.1)
+
+
+def test_levels_and_attributes(ball):
+    isowave.write("ball.isw", ball, -12, attributes={"z": np.indices(ball.shape)[0]}, islands=0)
+    reader = simple.OpenDataFile("ball.isw")
+    counts = []
+    for level in (None, 0):
+        reader.Level = -1 if level is None else level
+        mesh, surface = servermanager.Fetch(reader), isowave.read("ball.isw", level=level)
+        assert np.array_equal(vtk_to_numpy(mesh.GetPoints().GetData()), surface.points)
+        assert np.array_equal(vtk_to_numpy(mesh.GetPolys().GetConnectivityArray()), surface.triangles.ravel())
+        assert np.array_equal(vtk_to_numpy(mesh.GetPointData().GetArray("z")), surface.attributes["z"])
+        counts.append(mesh.GetNumberOfCells())
+    assert counts[0] > counts[1] > 0
+
+
+def test_choosing_among_isovalues(ball):
+    isowave.write("three.isw", ball, [-5, -9, 100], basis="cells", dataset="d")
+    reader = simple.OpenDataFile("three.isw")
+    assert set(vtk_to_numpy(mesh_at(reader, 0).GetCellData().GetArray("isovalue"))) == {-5, -9}
+    reader.Surfaces = ["d = -5"]
+    assert radius_at(reader, 0) == pytest.approx(5, abs=0.1)
+    reader.Surfaces = ["d = 100"]
+    assert mesh_at(reader, 0).GetNumberOfCells() == 0
