@@ -9,6 +9,7 @@ isowave_module(fit
     pairing.c
     repair.c
     round.c
+    settle.c
     shrink_wrap.c
     solve.c
     walk.c

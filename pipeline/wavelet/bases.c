@@ -5,6 +5,8 @@
 #include "simplify/mesh/collapse.h"
 #include "simplify/mesh/removal.h"
 
+#include <string.h>
+
 /* These were found by trial on many kinds of field. Sizes change by only a few percent for a fifth either
  * way. */
 static const float rough_share =
@@ -18,13 +20,20 @@ static const float corners_per_vertex = 4.25f;
 static const float vertex_slack = 0.11f; /* as in iw_base_source */
 static const float refinement = 0.7f;    /* the factor on the error at each new start */
 
+/* Without levels nothing is smoothed, so creases need no marks. */
+static bool is_creased(const iw_wavelet_job *job, const iw_wavelet_part *part) {
+    return job->whole && job->whole->traits.crease_log && part->kind == IW_PART_WAVELET;
+}
+
 static iw_collapser *start_collapse(const iw_wavelet_job *job, const iw_wavelet_part *part,
                                     const iw_collared *collared, iw_collapse_rules rules) {
     const uint32_t count = collared->mesh.vertex_count, shift = collared->outline_point_count;
     bool *sharp = NULL;
     float *care = NULL;
+    uint8_t *marks = NULL;
     iw_collapser *collapser = NULL;
-    if (IW_NEW_ZERO(sharp, count) && (!part->care || IW_NEW(care, count))) {
+    if (IW_NEW_ZERO(sharp, count) && (!part->care || IW_NEW(care, count)) &&
+        (!is_creased(job, part) || IW_NEW_ZERO(marks, 3 * (size_t)collared->mesh.triangle_count))) {
         for (const iw_border *border = collared->borders; border < collared->borders + collared->border_count;
              border++)
             for (uint32_t k = 0; k < border->count; k++)
@@ -32,10 +41,12 @@ static iw_collapser *start_collapse(const iw_wavelet_job *job, const iw_wavelet_
         for (uint32_t v = 0; care && v < count; v++) care[v] = v < shift ? 1 : part->care[v - shift];
         rules.sharp = sharp;
         rules.care = care;
+        rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->contour.triangle_count) : NULL;
         collapser = iw_collapser_create(&collared->mesh, &rules);
     }
     iw_free(sharp);
     iw_free(care);
+    iw_free(marks);
     for (uint32_t k = part->first_trace; collapser && k != IW_NONE; k = job->traces[k].next)
         for (uint32_t i = 0; i + 1 < job->traces[k].count; i++) {
             const uint32_t v = job->local_names[job->traces[k].vertices[i]];
@@ -47,9 +58,9 @@ static iw_collapser *start_collapse(const iw_wavelet_job *job, const iw_wavelet_
 
 /* `origins` gives each vertex's number in the collared mesh, or is null if they are the same. */
 static bool make_base(const iw_collared *collared, const iw_mesh *mesh, const uint32_t *origins,
-                      bool merge_faces, iw_base *base) {
+                      const uint8_t *marks, bool merge_faces, iw_base *base) {
     *base = (iw_base){.border_count = collared->border_count};
-    if (!(merge_faces ? iw_remove_edges(mesh, &base->polygons)
+    if (!(merge_faces ? iw_remove_smooth_edges(mesh, marks, &base->polygons, &base->marks)
                       : iw_polygons_from_triangles(&base->polygons, mesh)) ||
         !IW_NEW(base->points, mesh->vertex_count) || !IW_NEW(base->borders, base->border_count) ||
         !IW_NEW(base->anchors, collared->outline_point_count))
@@ -66,11 +77,13 @@ static bool make_base(const iw_collared *collared, const iw_mesh *mesh, const ui
 }
 
 static bool take_base(const iw_collapser *collapser, const iw_collared *collared, bool merge_faces,
-                      iw_base *base) {
+                      bool creased, iw_base *base) {
     iw_mesh mesh = {0};
     uint32_t *origins = NULL;
-    const bool ok = iw_collapser_mesh(collapser, &mesh, &origins) &&
-                    make_base(collared, &mesh, origins, merge_faces, base);
+    uint8_t *marks = creased ? iw_collapser_marks(collapser) : NULL;
+    const bool ok = (marks || !creased) && iw_collapser_mesh(collapser, &mesh, &origins) &&
+                    make_base(collared, &mesh, origins, marks, merge_faces, base);
+    iw_free(marks);
     iw_mesh_free(&mesh);
     iw_free(origins);
     return ok;
@@ -128,7 +141,9 @@ iw_status iw_simplify_for_levels(const iw_wavelet_job *job, iw_wavelet_part *par
         if (collapser) iw_collapser_run(collapser, INFINITY, count);
     }
     part->source.slack = vertex_slack;
-    const bool ok = collapser && take_base(collapser, &collared, true, &part->source.base);
+    part->source.crease_log = job->whole ? job->whole->traits.crease_log : 0;
+    const bool ok =
+        collapser && take_base(collapser, &collared, true, is_creased(job, part), &part->source.base);
     iw_collapser_free(collapser);
     iw_collared_free(&collared);
     return ok ? IW_OK : IW_ERR_MEMORY;
@@ -141,8 +156,8 @@ iw_status iw_simplify_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, 
                                      .longest_edge = 0.8f * (float)job->goal.longest_edge};
     iw_collapser *collapser = error > 0 ? start_collapse(job, part, &collared, rules) : NULL;
     if (collapser) iw_collapser_run(collapser, error * error, 0);
-    const bool ok = error > 0 ? collapser && take_base(collapser, &collared, false, &part->source.base)
-                              : make_base(&collared, &collared.mesh, NULL, false, &part->source.base);
+    const bool ok = error > 0 ? collapser && take_base(collapser, &collared, false, false, &part->source.base)
+                              : make_base(&collared, &collared.mesh, NULL, NULL, false, &part->source.base);
     iw_collapser_free(collapser);
     iw_collared_free(&collared);
     return ok ? IW_OK : IW_ERR_MEMORY;

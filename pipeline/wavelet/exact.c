@@ -1,6 +1,7 @@
 #include "pipeline/wavelet/exact.h"
 
 #include "core/alloc.h"
+#include "fit/settle.h"
 #include "pipeline/wavelet/bases.h"
 #include "transform/surface/displace.h"
 #include "transform/surface/tessellate.h"
@@ -57,43 +58,100 @@ static bool check(const iw_wavelet_job *job, iw_wavelet_part *part, iw_certifica
     return ok;
 }
 
+static bool settle_base(const iw_wavelet_job *job, iw_wavelet_part *part) {
+    iw_base *base = &part->source.base;
+    iw_mesh mesh = {base->polygons.vertex_count, base->polygons.face_count, NULL, base->polygons.corners};
+    if (!IW_NEW(mesh.points, mesh.vertex_count)) return false;
+    for (uint32_t v = 0; v < mesh.vertex_count; v++) mesh.points[v] = iw_fix_to_vec(base->points[v]);
+    const bool ok = iw_settle(&mesh, base->anchor_count, &part->locator, job->plan.base_rounds / 2);
+    for (uint32_t v = base->anchor_count; v < mesh.vertex_count; v++)
+        base->points[v] = iw_fix_from_vec(mesh.points[v]);
+    iw_free(mesh.points);
+    return ok;
+}
+
+/* How a trial ended. */
+typedef struct {
+    size_t breaches;
+    float share; /* of the RMS that it may have */
+    float longest_edge;
+} trial;
+
+/* Builds the piece anew. Where it breaks the largest error, later trials take more care by `factor`. */
+static iw_status try_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, float error, float step,
+                             float factor, bool settles, trial *result) {
+    iw_part_reset(part);
+    part->level_count = 0;
+    part->source.exact_log = (int)iw_max(iw_log16((int64_t)(step * IW_FIXED_ONE)) - 1, IW_FINEST_STEP_LOG);
+    iw_certificate certificate = {0};
+    iw_status status = iw_simplify_exactly(job, part, error);
+    if (status == IW_OK && settles && !settle_base(job, part)) status = IW_ERR_MEMORY;
+    if (status == IW_OK) status = iw_piece_as_decoded(job->basis, &part->source, 0, &part->piece);
+    if (status == IW_OK && !check(job, part, &certificate, &result->longest_edge)) status = IW_ERR_MEMORY;
+    result->breaches = certificate.breach_count;
+    if (status == IW_OK && result->breaches && !iw_mind_breaches(part, &certificate, factor))
+        status = IW_ERR_MEMORY;
+    iw_certificate_free(&certificate);
+    result->share = (float)(sqrt(iw_distances_mean_square(&part->distances)) / (job->goal.rms * 0.98));
+    return status;
+}
+
+static void swap_results(iw_wavelet_part *a, iw_wavelet_part *b) {
+    const iw_wavelet_part before = *a;
+    *a = *b;
+    *b = before;
+    b->care = a->care = before.care;
+}
+
+/* For a mesh of flat faces this coding is no last resort but the best, so it is worth closing in on the RMS.
+ * Leaves the part certified if any trial kept the bounds. */
+static iw_status search(const iw_wavelet_job *job, iw_wavelet_part *part) {
+    iw_part_reset(part);
+    part->level_count = 0;
+    iw_wavelet_part best = *part;
+    iw_status status = IW_OK;
+    float error = 3.5f * job->rms;
+    for (int attempt = 0; attempt < 2 * job->plan.detail_rounds && status == IW_OK; attempt++) {
+        trial result = {0};
+        status = try_exactly(job, part, error, 2.4f * job->rms, 4, true, &result);
+        part->certified = status == IW_OK && result.breaches == 0 && result.share <= 1;
+        const bool landed =
+            part->certified && (result.share > 0.96f || part->piece.counts[0] == best.piece.counts[0]);
+        if (part->certified && (!best.certified || part->piece.counts[0] < best.piece.counts[0]))
+            swap_results(part, &best);
+        if (landed) break;
+        const float miss = 0.985f / iw_maxf(result.share, 0.5f);
+        error *= iw_clampf(miss * sqrtf(miss), 0.5f, result.breaches ? 1 : 1.5f);
+    }
+    swap_results(part, &best);
+    iw_part_reset(&best);
+    return status;
+}
+
 iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
-    if (part->certified) return IW_OK;
+    iw_status status = job->whole && !part->certified ? search(job, part) : IW_OK;
+    if (status != IW_OK || part->certified) return status;
     /* Rounding moves a vertex by at most 0.87 steps. With the curves' tolerance of a third of the bound, this
      * keeps the unsimplified contour and its strips well within it. */
     const float finest_step = iw_minf((float)job->goal.rms * 2, (float)job->goal.max_error / 4);
     /* Before that, coarser steps are tried, since rounding is a cheaper way to spend the RMS than collapsing.
      */
-    const float usual_step = iw_minf((float)job->goal.rms * (job->whole ? job->whole->exact_step : 3.8f),
-                                     (float)job->goal.max_error * 0.38f);
-    float error = iw_minf((float)job->goal.rms * (job->whole ? job->whole->exact_error : 2.1f),
-                          (float)job->goal.max_error / 3);
+    const float usual_step = iw_minf((float)job->goal.rms * 3.8f, (float)job->goal.max_error * 0.38f);
+    float error = iw_minf((float)job->goal.rms * 2.1f, (float)job->goal.max_error / 3);
     for (int attempt = 0; attempt <= ATTEMPTS + 1; attempt++) {
-        iw_part_reset(part);
-        part->level_count = 0;
         const float step = attempt < ATTEMPTS / 2 ? usual_step
                            : attempt <= ATTEMPTS  ? finest_step
                                                   : finest_step / 2;
-        part->source.exact_log =
-            (int)iw_max(iw_log16((int64_t)(step * IW_FIXED_ONE)) - 1, IW_FINEST_STEP_LOG);
-        iw_certificate certificate = {0};
-        float longest_edge = 0;
-        iw_status status = iw_simplify_exactly(job, part, attempt < ATTEMPTS ? error : 0);
-        if (status == IW_OK) status = iw_piece_as_decoded(job->basis, &part->source, 0, &part->piece);
-        if (status == IW_OK && !check(job, part, &certificate, &longest_edge)) status = IW_ERR_MEMORY;
-        const size_t breaches = certificate.breach_count;
-        if (status == IW_OK && breaches && !iw_mind_breaches(part, &certificate, 64)) status = IW_ERR_MEMORY;
-        iw_certificate_free(&certificate);
+        trial result = {0};
+        status = try_exactly(job, part, attempt < ATTEMPTS ? error : 0, step, 64, false, &result);
         if (status != IW_OK) return status;
-        const float share =
-            (float)(sqrt(iw_distances_mean_square(&part->distances)) / (job->goal.rms * 0.98));
         const bool too_long =
-            attempt < ATTEMPTS && job->goal.longest_edge > 0 && longest_edge > job->goal.longest_edge;
-        part->certified = breaches == 0 && share <= 1 && !too_long;
+            attempt < ATTEMPTS && job->goal.longest_edge > 0 && result.longest_edge > job->goal.longest_edge;
+        part->certified = result.breaches == 0 && result.share <= 1 && !too_long;
         if (part->certified) return IW_OK;
-        if (share > 1) error *= iw_maxf(0.25f, 0.9f / (share * share));
+        if (result.share > 1) error *= iw_maxf(0.25f, 0.9f / (result.share * result.share));
         if (too_long) error /= 2;
-        if (breaches > part->decoded_triangles / 20) error *= 0.7f;
+        if (result.breaches > part->decoded_triangles / 20) error *= 0.7f;
     }
     return IW_ERR_INTERNAL;
 }

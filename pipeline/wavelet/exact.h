@@ -1,4 +1,4 @@
-/* The last resort, which cannot fail: a part as a plain triangle mesh. */
+/* A part as a plain triangle mesh: the last resort, which cannot fail. */
 #ifndef IW_PIPELINE_WAVELET_EXACT_H
 #define IW_PIPELINE_WAVELET_EXACT_H
 

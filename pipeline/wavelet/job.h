@@ -64,9 +64,8 @@ typedef struct {
 /* What a mesh has that a contour lacks. Its iw_contour holds only the brick and the triangles. */
 typedef struct {
     iw_mesh_traits traits;
-    const uint8_t *marks;          /* by corner: IW_MARK_... */
-    bool exact;                    /* no part gets levels */
-    float exact_error, exact_step; /* where exact parts start, as multiples of the RMS */
+    const uint8_t *marks; /* by corner: IW_MARK_... */
+    bool exact;           /* no part gets levels */
 } iw_whole_mesh;
 
 typedef struct {

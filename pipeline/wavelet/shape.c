@@ -8,13 +8,16 @@
 #include <string.h>
 
 static bool copy_base(iw_base *copy, const iw_base *base) {
+    const uint32_t corner_count = iw_polygons_corner_count(&base->polygons);
     *copy = (iw_base){.border_count = base->border_count, .anchor_count = base->anchor_count};
-    if (!iw_polygons_copy(&copy->polygons, &base->polygons) ||
+    if ((base->marks && !IW_NEW(copy->marks, corner_count)) ||
+        !iw_polygons_copy(&copy->polygons, &base->polygons) ||
         !IW_NEW(copy->points, base->polygons.vertex_count) || !IW_NEW(copy->borders, base->border_count) ||
         !IW_NEW(copy->anchors, base->anchor_count)) {
         iw_base_free(copy);
         return false;
     }
+    if (base->marks) memcpy(copy->marks, base->marks, corner_count);
     memcpy(copy->points, base->points, base->polygons.vertex_count * sizeof *base->points);
     memcpy(copy->borders, base->borders, base->border_count * sizeof *base->borders);
     memcpy(copy->anchors, base->anchors, base->anchor_count * sizeof *base->anchors);

@@ -5,7 +5,9 @@
 #include "pipeline/wavelet/stages.h"
 #include "simplify/mesh/creases.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS };
+enum { CELL_LOG = 16 * IW_FIXED_BITS, SHORTEST_CREASE = 8 /* mean edges */ };
+
+static const float crease_step = 4.5f; /* times the RMS */
 
 /* The stages expect neighbouring triangles to lie close in memory, as a contour's do. */
 static bool sort_by_place(const iw_mesh *mesh, float scale, iw_mesh *sorted) {
@@ -35,31 +37,77 @@ static void shrink_report(iw_brick_report *report, double scale) {
     report->max_error /= scale;
 }
 
+/* A mesh in the coding's cells, and the smallest of its codings so far. */
+typedef struct {
+    iw_contour contour;
+    iw_basis basis;
+    iw_goal goal;
+    uint8_t *marks;
+    int zoom;
+    bool creased;
+    iw_coded_brick *coded;
+    iw_brick_report *report;
+} contest;
+
+/* With a `coarseness` of 0, no part gets levels. */
+static iw_status enter(contest *c, float coarseness) {
+    iw_wavelet_plan plan = iw_wavelet_plan_for(c->goal.effort);
+    plan.coarseness = coarseness;
+    plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
+    iw_wavelet_job job = iw_job_for(&c->contour, c->basis, &c->goal, plan);
+    const int crease_log = iw_log16((int64_t)(crease_step * job.rms * IW_FIXED_ONE));
+    const iw_whole_mesh whole = {
+        {c->zoom, c->creased && coarseness > 0 ? crease_log : 0}, c->marks, coarseness == 0};
+    job.whole = &whole;
+    if (whole.exact) job.curve_quality.spacing = CELL_LOG + 16 * 12;
+    iw_coded_brick coded = {0};
+    iw_brick_report report;
+    const iw_status status = iw_job_encode(job, NULL, &coded, &report);
+    if (status != IW_OK) return status;
+    const size_t before = iw_coded_size(c->coded);
+    const bool better = before == 0 || iw_coded_size(&coded) < before;
+    iw_coded_brick_free(better ? c->coded : &coded);
+    if (better) *c->coded = coded;
+    if (better) *c->report = report;
+    return IW_OK;
+}
+
+static iw_status hold_contest(contest *c) {
+    iw_status status = enter(c, 1);
+    if (status != IW_OK || c->goal.keep > 0) return status;
+    /* Flat faces are cheapest as they are. Without creases, a mesh that takes two levels has none. */
+    if (c->creased || c->report->levels < 2) status = enter(c, 0);
+    static const float others[] = {1.4f, 0.75f};
+    for (size_t k = 0;
+         c->goal.effort == IW_EFFORT_BEST && k < sizeof others / sizeof *others && status == IW_OK; k++)
+        status = enter(c, others[k]);
+    return status;
+}
+
+static bool prepare(const iw_whole_task *task, float scale, contest *c) {
+    double sine = 0, cosine = -1;
+    if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
+    if (!sort_by_place(task->mesh, scale, &c->contour.mesh)) return false;
+    c->marks =
+        iw_find_creases(&c->contour.mesh, (float)cosine, (float)(SHORTEST_CREASE * task->mean_edge * scale));
+    for (uint32_t k = 0; c->marks && k < 3 * task->mesh->triangle_count; k++)
+        c->creased |= c->marks[k] & IW_MARK_CREASE;
+    return c->marks != NULL;
+}
+
 iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *coded, iw_brick_report *report,
                                  iw_error *err) {
     const double scale = 1 << task->zoom;
-    iw_contour contour = {.brick = task->brick};
-    iw_goal goal = task->goal;
-    goal.rms *= scale;
-    goal.max_error *= scale;
-    double sine = 0, cosine = -1;
-    if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
-    uint8_t *marks = sort_by_place(task->mesh, (float)scale, &contour.mesh)
-                         ? iw_find_creases(&contour.mesh, (float)cosine, (float)(8 * task->mean_edge * scale))
-                         : NULL;
-    iw_status status = marks ? IW_OK : IW_ERR_MEMORY;
-    if (status == IW_OK) {
-        const iw_whole_mesh whole = {{task->zoom, false}, marks, false, 2.1f, 3.8f};
-        iw_wavelet_plan plan = iw_wavelet_plan_for(goal.effort);
-        iw_wavelet_job job = iw_job_for(&contour, task->basis, &goal, plan);
-        job.whole = &whole;
-        if (whole.exact) job.curve_quality.spacing = CELL_LOG + 16 * 12;
-        status = iw_job_encode(job, NULL, coded, report);
-        shrink_report(report, scale);
-    }
-    iw_free(marks);
-    iw_mesh_free(&contour.mesh);
+    contest c = {{.brick = task->brick}, task->basis,    task->goal,
+                 .zoom = task->zoom,     .coded = coded, .report = report};
+    c.goal.rms *= scale;
+    c.goal.max_error *= scale;
+    const iw_status status = prepare(task, (float)scale, &c) ? hold_contest(&c) : IW_ERR_MEMORY;
+    shrink_report(report, scale);
+    iw_free(c.marks);
+    iw_mesh_free(&c.contour.mesh);
     if (status == IW_OK) return IW_OK;
+    iw_coded_brick_free(coded);
     return status == IW_ERR_MEMORY
                ? iw_fail_memory(err)
                : iw_fail(err, IW_ERR_INTERNAL, "the wavelet coder could not keep the bounds");

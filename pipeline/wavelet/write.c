@@ -43,6 +43,7 @@ static iw_status write_pieces(writer *w) {
     const iw_wavelet_job *job = w->job;
     iw_status status =
         iw_piece_coder_start(&w->pieces, &w->layers[0], job->basis, &job->boundary) ? IW_OK : IW_ERR_MEMORY;
+    w->pieces.crease_log = job->whole ? job->whole->traits.crease_log : 0;
     for (const iw_trace *trace = job->traces; trace < job->traces + job->trace_count && status == IW_OK;
          trace++) {
         iw_wavelet_part *part = &job->parts[job->part_of[trace->vertices[0]]];

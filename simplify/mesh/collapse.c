@@ -10,11 +10,15 @@ enum { MOST_PUBLISHED_VALENCE = 8, MOST_VALENCE = 10 };
 /* An edge whose cost has risen by no more buckets than this is not queued again. */
 enum { LENIENCY = 1 };
 
+/* Details move a crease only along one normal, so the base must follow it more closely than the rest. */
+static const float crease_emphasis = 3;
+
 typedef struct {
     uint32_t corner; /* one that leaves it, on the boundary if any is; IW_NONE once it is gone */
     uint32_t mark;
     uint32_t valence;
     bool boundary, sharp;
+    uint8_t marks; /* those of all its corners */
 } vertex;
 
 /* An edge is queued under the lower of its two corners. */
@@ -27,6 +31,7 @@ struct iw_collapser {
     iw_quadric *quadrics; /* for the quadric cost */
     float *inherited;     /* for the published cost: each half-edge's share of earlier collapses */
     float *care;
+    bool *creases; /* by half-edge, or null */
     iw_bucket_queue queue;
     uint32_t horizon; /* edges from this corner on are not queued yet */
     uint32_t alive, mark;
@@ -76,6 +81,16 @@ static inline bool may_collapse(const iw_collapser *c, uint32_t corner) {
     if (merged_valence(c, corner) + (from->boundary || to->boundary) < 3) return false;
     return can_lose_edge(&c->vertices[opposite(c, corner)]) &&
            (twin == IW_NONE || can_lose_edge(&c->vertices[opposite(c, twin)]));
+}
+
+/* A collapse must neither join two creases across a face nor close the triangle between two. */
+static bool keeps_creases(const iw_collapser *c, uint32_t corner) {
+    const vertex *from = &c->vertices[c->mesh.corners[corner]], *to = &c->vertices[end_of(c, corner)];
+    const uint32_t twin = c->twins[corner];
+    if (twin != IW_NONE && !c->creases[corner])
+        return !((from->marks || from->boundary) && (to->marks || to->boundary));
+    return !(c->creases[iw_next_corner(corner)] && c->creases[iw_previous_corner(corner)]) &&
+           !(twin != IW_NONE && c->creases[iw_next_corner(twin)] && c->creases[iw_previous_corner(twin)]);
 }
 
 /* Whether the ends have no common neighbour but the opposite vertices. */
@@ -159,7 +174,8 @@ static float full_cost(const iw_collapser *c, const move *m) {
     iw_fan fan;
     gather_fan(c, m, &fan);
     if (is_too_long(c, m, &fan)) return INFINITY;
-    if (!c->inherited) return quadric_cost(c, m) * iw_fan_penalty(&fan, m->place);
+    const float emphasis = c->creases && c->creases[m->corner] ? crease_emphasis : 1;
+    if (!c->inherited) return emphasis * quadric_cost(c, m) * iw_fan_penalty(&fan, m->place);
     const iw_vec edge = c->mesh.points[m->gone] - c->mesh.points[m->kept];
     return c->inherited[m->corner] + care_of(c, m) * iw_published_cost(&fan, m->place, edge);
 }
@@ -201,6 +217,12 @@ static uint32_t remove_triangle(iw_collapser *c, uint32_t corner) {
     }
     if (from_apex != IW_NONE) c->twins[from_apex] = to_apex;
     if (to_apex != IW_NONE) c->twins[to_apex] = from_apex;
+    if (c->creases) {
+        const bool creased =
+            from_apex != IW_NONE && to_apex != IW_NONE && (c->creases[next] || c->creases[previous]);
+        if (from_apex != IW_NONE) c->creases[from_apex] = creased;
+        if (to_apex != IW_NONE) c->creases[to_apex] = creased;
+    }
     c->vertices[apex].valence--;
     c->vertices[apex].corner = from_apex != IW_NONE ? from_apex : iw_next_corner(to_apex);
     return to_apex != IW_NONE ? to_apex : iw_next_corner(from_apex);
@@ -233,6 +255,7 @@ static void collapse(iw_collapser *c, const move *m, float cost) {
     uint32_t left = remove_triangle(c, m->corner);
     if (twin != IW_NONE) left = remove_triangle(c, twin);
     c->vertices[m->gone].corner = IW_NONE;
+    c->vertices[m->kept].marks |= c->vertices[m->gone].marks;
     settle(c, m->kept, left);
     for (int k = 0; k < 2 && apexes[k] != IW_NONE; k++) settle(c, apexes[k], c->vertices[apexes[k]].corner);
     c->mesh.points[m->kept] = m->place;
@@ -271,7 +294,7 @@ static void drain(iw_collapser *c, uint32_t highest, uint32_t least_vertices) {
         const uint32_t bucket = iw_bucket_of(cost);
         if (bucket > c->queue.lowest + LENIENCY || bucket > highest)
             iw_bucket_queue_add(&c->queue, edge, bucket);
-        else if (keeps_topology(c, edge))
+        else if ((!c->creases || keeps_creases(c, edge)) && keeps_topology(c, edge))
             collapse(c, &m, cost);
     }
 }
@@ -317,8 +340,8 @@ static void add_triangle_planes(iw_collapser *c, uint32_t t) {
         iw_quadric *quadric = &c->quadrics[c->mesh.corners[k]];
         iw_quadric_add_plane(quadric, normal, share);
         quadric->area += share;
-        if (c->twins[k] != IW_NONE) continue;
-        /* A plane upright on the boundary makes its bends within the surface count. */
+        if (c->twins[k] != IW_NONE && !(c->creases && c->creases[k])) continue;
+        /* A plane upright on a boundary or a crease makes its bends within the surface count. */
         const iw_vec edge = c->mesh.points[end_of(c, k)] - c->mesh.points[c->mesh.corners[k]];
         const iw_vec upright = iw_unit(iw_cross(edge, normal));
         iw_quadric_add_plane(quadric, upright, 0.2f * iw_length(edge));
@@ -331,6 +354,13 @@ static void start_quadrics(iw_collapser *c) {
     /* A weak pull to the points themselves keeps vertices central and needles from shortening for free. */
     for (uint32_t v = 0; v < c->mesh.vertex_count; v++)
         c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (0.002f * (iw_maxf(c->quadrics[v].area, 0.5f)));
+}
+
+static void start_marks(iw_collapser *c, const uint8_t *marks) {
+    for (uint32_t corner = 0; corner < 3 * c->mesh.triangle_count; corner++) {
+        c->creases[corner] = marks[corner] & IW_MARK_CREASE;
+        c->vertices[c->mesh.corners[corner]].marks |= marks[corner];
+    }
 }
 
 static void start_vertices(iw_collapser *c, const bool *sharp) {
@@ -354,7 +384,7 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
                         .twins = iw_mesh_twins(mesh)};
     if (!c->twins || !iw_mesh_create(&c->mesh, count, mesh->triangle_count) ||
         !IW_NEW_ZERO(c->vertices, count) || !iw_bucket_queue_create(&c->queue, corner_count) ||
-        (rules->care && !IW_NEW(c->care, count)) ||
+        (rules->care && !IW_NEW(c->care, count)) || (rules->marks && !IW_NEW(c->creases, corner_count)) ||
         !(c->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)
                                          : IW_NEW_ZERO(c->inherited, corner_count))) {
         iw_collapser_free(c);
@@ -364,6 +394,7 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     memcpy(c->mesh.corners, mesh->corners, corner_count * sizeof *mesh->corners);
     if (rules->care) memcpy(c->care, rules->care, count * sizeof *c->care);
     start_vertices(c, rules->sharp);
+    if (rules->marks) start_marks(c, rules->marks);
     if (c->quadrics) start_quadrics(c);
     return c;
 }
@@ -376,6 +407,7 @@ void iw_collapser_free(iw_collapser *c) {
     iw_free(c->quadrics);
     iw_free(c->inherited);
     iw_free(c->care);
+    iw_free(c->creases);
     iw_free(c->queue.links);
     iw_free(c);
 }
@@ -401,4 +433,14 @@ bool iw_collapser_mesh(const iw_collapser *c, iw_mesh *mesh, uint32_t **origins)
         if (c->mesh.corners[k] != IW_NONE) mesh->corners[at++] = names[c->mesh.corners[k]];
     iw_free(names);
     return true;
+}
+
+uint8_t *iw_collapser_marks(const iw_collapser *c) {
+    uint8_t *marks = NULL;
+    if (!IW_NEW(marks, 3 * (size_t)c->mesh.triangle_count)) return NULL;
+    for (uint32_t k = 0, at = 0; k < 3 * c->mesh.triangle_count; k++)
+        if (c->mesh.corners[k] != IW_NONE)
+            marks[at++] = (uint8_t)((c->creases[k] ? IW_MARK_CREASE : 0) |
+                                    (c->vertices[c->mesh.corners[k]].marks & IW_MARK_CORNER));
+    return marks;
 }

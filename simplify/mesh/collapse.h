@@ -2,6 +2,7 @@
 #ifndef IW_SIMPLIFY_MESH_COLLAPSE_H
 #define IW_SIMPLIFY_MESH_COLLAPSE_H
 
+#include "core/marks.h"
 #include "core/mesh.h"
 
 typedef enum {
@@ -9,12 +10,13 @@ typedef enum {
     IW_COLLAPSE_PUBLISHED /* iw_published_cost, accumulated; the new vertex goes to the midpoint */
 } iw_collapse_cost;
 
-/* The arrays have an entry for each vertex, and may be null. */
+/* The arrays may be null. All but `marks` have an entry for each vertex. */
 typedef struct {
     iw_collapse_cost cost;
-    const bool *sharp;  /* vertices that must stay where they are */
-    const float *care;  /* factors on the cost of collapses at each vertex */
-    float longest_edge; /* above 0, no collapse makes a longer one */
+    const bool *sharp;    /* vertices that must stay where they are */
+    const float *care;    /* factors on the cost of collapses at each vertex */
+    const uint8_t *marks; /* by corner; vertices on creases merge only along them */
+    float longest_edge;   /* above 0, no collapse makes a longer one */
 } iw_collapse_rules;
 
 typedef struct iw_collapser iw_collapser;
@@ -33,5 +35,8 @@ uint32_t iw_collapser_run(iw_collapser *collapser, float limit, uint32_t least_v
 /* The mesh as it stands, and for each of its vertices the one of the input that it continues, in rising
  * order. The caller frees both. False when out of memory. */
 bool iw_collapser_mesh(const iw_collapser *collapser, iw_mesh *mesh, uint32_t **origins);
+
+/* The marks of that mesh, if the rules had any. The caller frees them; null when out of memory. */
+uint8_t *iw_collapser_marks(const iw_collapser *collapser);
 
 #endif

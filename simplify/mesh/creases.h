@@ -7,7 +7,8 @@
 
 /* The marks of an oriented manifold, by corner; null when out of memory. A crease is an edge whose faces'
  * normals have a cosine below `cosine`, and a corner is where a crease or the boundary turns as much, or
- * where they meet. Creases that join into less than `least_length` are taken for noise. */
+ * where they meet. Creases are followed a way where they fade. Those that join into less than `least_length`,
+ * or that do not stand out from the edges beside them, are taken for noise. */
 uint8_t *iw_find_creases(const iw_mesh *mesh, float cosine, float least_length);
 
 #endif

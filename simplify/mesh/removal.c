@@ -11,6 +11,7 @@ typedef struct {
 
 typedef struct {
     const iw_mesh *mesh;
+    const uint8_t *marks; /* or null */
     uint32_t *twins, *valences;
     half_edge *halves;
     iw_heap heap;
@@ -45,6 +46,7 @@ static float squareness(const remover *r, uint32_t before, uint32_t at, uint32_t
 static float score(const remover *r, uint32_t half) {
     const uint32_t twin = r->twins[half];
     if (twin == IW_NONE || r->halves[half].next == IW_NONE) return 0;
+    if (r->marks && r->marks[half] & IW_MARK_CREASE) return 0;
     const uint32_t from = r->mesh->corners[half], to = r->mesh->corners[twin];
     if (r->valences[from] < 4 || r->valences[to] < 4) return 0;
     const face left = face_at(r, half), right = face_at(r, twin);
@@ -101,10 +103,11 @@ static bool remove_best_first(remover *r) {
     return true;
 }
 
-static bool collect(remover *r, iw_polygons *polygons) {
+static bool collect(remover *r, iw_polygons *polygons, uint8_t **kept) {
     const uint32_t count = 3 * r->mesh->triangle_count;
     uint32_t left = 0;
     for (uint32_t half = 0; half < count; half++) left += r->halves[half].next != IW_NONE;
+    if (r->marks && !IW_NEW(*kept, left)) return false;
     if (!iw_polygons_create(polygons, r->mesh->vertex_count, r->mesh->triangle_count - (count - left) / 2,
                             left))
         return false;
@@ -112,6 +115,7 @@ static bool collect(remover *r, iw_polygons *polygons) {
         if (r->halves[half].next != IW_NONE) polygons->starts[faces++] = corners;
         for (uint32_t k = half; r->halves[k].next != IW_NONE;) {
             const uint32_t next = r->halves[k].next;
+            if (r->marks) (*kept)[corners] = r->marks[k];
             polygons->corners[corners++] = r->mesh->corners[k];
             r->halves[k].next = IW_NONE;
             k = next;
@@ -120,19 +124,25 @@ static bool collect(remover *r, iw_polygons *polygons) {
     return true;
 }
 
-bool iw_remove_edges(const iw_mesh *mesh, iw_polygons *polygons) {
+bool iw_remove_smooth_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *polygons,
+                            uint8_t **kept) {
     const uint32_t count = 3 * mesh->triangle_count;
-    remover r = {.mesh = mesh, .twins = iw_mesh_twins(mesh)};
+    remover r = {.mesh = mesh, .marks = marks, .twins = iw_mesh_twins(mesh)};
     *polygons = (iw_polygons){0};
     bool ok = r.twins && IW_NEW(r.halves, count) && IW_NEW_ZERO(r.valences, mesh->vertex_count);
     for (uint32_t half = 0; ok && half < count; half++) {
         r.halves[half] = (half_edge){iw_next_corner(half), iw_previous_corner(half)};
         r.valences[mesh->corners[half]] += 1u + (r.twins[half] == IW_NONE);
     }
-    ok = ok && remove_best_first(&r) && collect(&r, polygons);
+    ok = ok && remove_best_first(&r) && collect(&r, polygons, kept);
     iw_free(r.twins);
     iw_free(r.halves);
     iw_free(r.valences);
     iw_heap_free(&r.heap);
     return ok;
+}
+
+bool iw_remove_edges(const iw_mesh *mesh, iw_polygons *polygons) {
+    uint8_t *no_marks = NULL;
+    return iw_remove_smooth_edges(mesh, NULL, polygons, &no_marks);
 }

@@ -2,9 +2,13 @@
 #ifndef IW_SIMPLIFY_MESH_REMOVAL_H
 #define IW_SIMPLIFY_MESH_REMOVAL_H
 
+#include "core/marks.h"
 #include "core/polygons.h"
 
 /* Vertices keep their numbers, and boundary edges stay. False when out of memory. */
 bool iw_remove_edges(const iw_mesh *mesh, iw_polygons *polygons);
+
+/* The same, but creases stay too. `*kept` gets the polygons' marks, and the caller frees it. */
+bool iw_remove_smooth_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *polygons, uint8_t **kept);
 
 #endif

@@ -8,6 +8,7 @@ isowave_module(wavelet_codec
     decode.c
     details.c
     front.c
+    marks.c
     model.c
     offsets.c
     pieces.c

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/brick.h"
 #include "io/codec/wavelet/anchors.h"
+#include "io/codec/wavelet/marks.h"
 #include "io/codec/wavelet/vertex.h"
 
 #include <string.h>
@@ -22,17 +23,18 @@ typedef struct {
     iw_base_source *source;
     bool choosing;
     uint32_t *twins, *next;
-    uint32_t *on_front; /* the front's half-edge that each corner has been, or IW_NONE */
-    bool *placed;       /* by vertex */
+    uint32_t *on_front;    /* the front's half-edge that each corner has been, or IW_NONE */
+    bool *placed, *marked; /* by vertex */
 } writer;
 
 typedef struct {
     iw_model *model;
-    int64_t exact_step;
-    writer *writer; /* null when reading */
+    int64_t exact_step, crease_step;
+    iw_bit_model marked[3]; /* by how many ends of the known corners are */
+    writer *writer;         /* null when reading */
     iw_front front;
     iw_base *base;
-    size_t start_capacity, corner_capacity, anchor_capacity;
+    size_t start_capacity, corner_capacity, anchor_capacity, mark_capacity;
 } base_coder;
 
 void iw_base_source_free(iw_base_source *source) {
@@ -59,7 +61,8 @@ static uint32_t gap_of(const writer *w, uint32_t corner) {
     return w->on_front[corner];
 }
 
-static iw_vertex_code code_for(const base_coder *c, const iw_prediction *prediction, uint32_t corner) {
+static iw_vertex_code code_for(const base_coder *c, const iw_prediction *prediction, int64_t step,
+                               uint32_t corner) {
     const writer *w = c->writer;
     if (!w) return (iw_vertex_code){0};
     const iw_fix *points = w->source->base.points;
@@ -71,7 +74,7 @@ static iw_vertex_code code_for(const base_coder *c, const iw_prediction *predict
          k = w->next[w->twins[k]])
         neighbours[count++] = iw_fix_to_vec(iw_fix_sub(points[vertex_of(w, w->next[k])], points[v]));
     return w->source->codes[v] =
-               iw_choose_vertex(prediction, c->exact_step, points[v], neighbours, count, w->source->slack);
+               iw_choose_vertex(prediction, step, points[v], neighbours, count, w->source->slack);
 }
 
 /* The front's half-edges `first` to `last` have the face's known corners in their gaps. */
@@ -153,6 +156,15 @@ static uint32_t code_rank(iw_model *model, uint32_t wanted) {
     return rank + 4 * quarters + iw_model_uniform(model, 4, (wanted - rank) % 4);
 }
 
+/* A coefficient moves a vertex only along its normal, which cannot put it on a crease. So those are told
+ * apart, and placed finely at once. */
+static bool code_whether_marked(base_coder *c, const iw_front_face *face, uint32_t corner) {
+    const iw_front_vertex *vertices = c->front.vertices;
+    const int context = vertices[face->vertices[0]].marked + vertices[face->vertices[face->size - 1]].marked;
+    return iw_model_adaptive(c->model, &c->marked[context],
+                             c->writer && c->writer->marked[vertex_of(c->writer, corner)]);
+}
+
 /* Adds a corner that is not on the chain: a new vertex, or one elsewhere on the front. */
 static iw_status code_corner(base_coder *c, iw_front_face *face, int missing, uint32_t corner, bool old,
                              chain known) {
@@ -170,16 +182,20 @@ static iw_status code_corner(base_coder *c, iw_front_face *face, int missing, ui
         if (gap == IW_NONE) return front->failed ? IW_ERR_MEMORY : IW_ERR_CORRUPT;
         vertex = front->edges[gap].vertex;
     } else {
-        const iw_vertex_code code = code_for(c, &prediction, corner);
-        iw_front_add_vertex(front,
-                            iw_code_vertex(c->model, front, face, missing, &prediction, c->exact_step, code));
+        const bool marked = c->crease_step && code_whether_marked(c, face, corner);
+        const int64_t step = marked ? c->crease_step : c->exact_step;
+        iw_front_vertex added = iw_code_vertex(c->model, front, face, missing, &prediction, step,
+                                               code_for(c, &prediction, step, corner));
+        added.marked = marked;
+        iw_front_add_vertex(front, added);
     }
     face->vertices[face->size] = vertex;
     face->gaps[face->size++] = gap;
     return front->failed ? IW_ERR_MEMORY : IW_OK;
 }
 
-static iw_status store_face(base_coder *c, const iw_front_face *face) {
+/* `sources` are the face's corners in the mesh being written. */
+static iw_status store_face(base_coder *c, const iw_front_face *face, const uint32_t *sources) {
     for (int k = 1; k < face->size; k++)
         for (int other = 0; other < k; other++)
             if (face->vertices[k] == face->vertices[other]) return IW_ERR_CORRUPT;
@@ -187,8 +203,11 @@ static iw_status store_face(base_coder *c, const iw_front_face *face) {
     const uint32_t first = polygons->face_count ? iw_polygons_corner_count(polygons) : 0;
     if (first > 4 * IW_PIECE_MAX_POINTS || iw_model_overran(c->model)) return IW_ERR_CORRUPT;
     if (!IW_RESERVE(polygons->starts, c->start_capacity, (size_t)polygons->face_count + 2) ||
-        !IW_RESERVE(polygons->corners, c->corner_capacity, (size_t)first + IW_MOST_SIDES))
+        !IW_RESERVE(polygons->corners, c->corner_capacity, (size_t)first + IW_MOST_SIDES) ||
+        (c->crease_step && !IW_RESERVE(c->base->marks, c->mark_capacity, (size_t)first + IW_MOST_SIDES)))
         return IW_ERR_MEMORY;
+    for (int k = 0; c->crease_step && k < face->size; k++)
+        c->base->marks[first + (uint32_t)k] = c->writer ? c->writer->source->base.marks[sources[k]] : 0;
     memcpy(polygons->corners + first, face->vertices, (size_t)face->size * sizeof *face->vertices);
     polygons->starts[polygons->face_count++] = first;
     polygons->starts[polygons->face_count] = first + (uint32_t)face->size;
@@ -222,14 +241,16 @@ static iw_status code_face(base_coder *c, uint32_t gate) {
     iw_status status = IW_OK;
     for (int k = known.size; k < size && status == IW_OK; k++)
         status = code_corner(c, &face, size - k, corners[k], old[k], known);
-    return status == IW_OK ? store_face(c, &face) : status;
+    return status == IW_OK ? store_face(c, &face, corners) : status;
 }
 
 /* A closed piece starts from one edge, with a front that runs along it and back. */
 static void code_seed(base_coder *c) {
     const writer *w = c->writer;
     const uint32_t sources[2] = {0, w ? w->twins[0] : 0};
-    const int64_t step = c->exact_step ? c->exact_step : IW_FIXED_ONE / 4,
+    const int64_t step = c->exact_step    ? c->exact_step
+                         : c->crease_step ? c->crease_step
+                                          : IW_FIXED_ONE / 4,
                   brick = (int64_t)IW_BRICK_CELLS * IW_FIXED_ONE;
     iw_fix at = {{brick / 2, brick / 2, brick / 2}};
     for (int end = 0; end < 2; end++) {
@@ -240,7 +261,8 @@ static void code_seed(base_coder *c) {
             at.at[axis] += step * iw_model_plain_signed(c->model, typical, iw_nearest(wanted / (float)step));
         }
         at = iw_fix_limit(at);
-        iw_front_add_vertex(&c->front, (iw_front_vertex){.at = at, .blur = (int16_t)iw_log16(step)});
+        iw_front_add_vertex(&c->front,
+                            (iw_front_vertex){.at = at, .blur = (int16_t)iw_log16(step), .marked = true});
     }
     const iw_fix inward[2] = {{{IW_FIXED_ONE, 0, 0}}, {{-IW_FIXED_ONE, 0, 0}}};
     iw_front_add_loop(&c->front, 2, inward, w ? sources : NULL);
@@ -293,7 +315,7 @@ static iw_status code_mesh(base_coder *c, const uint32_t *boundary_corners) {
         base->points[v] = c->front.vertices[v].at;
         base->blurs[v] = c->front.vertices[v].blur;
     }
-    return IW_OK;
+    return c->crease_step && !iw_code_marks(c->model, c->front.vertices, base) ? IW_ERR_MEMORY : IW_OK;
 }
 
 static bool start_writer(writer *w, uint32_t *boundary_corners) {
@@ -302,21 +324,27 @@ static bool start_writer(writer *w, uint32_t *boundary_corners) {
     w->choosing = w->source->codes == NULL;
     w->twins = iw_polygons_twins(polygons);
     if (!w->twins || !IW_NEW(w->next, count) || !IW_NEW(w->on_front, count) ||
-        !IW_NEW_ZERO(w->placed, polygons->vertex_count) ||
+        !IW_NEW_ZERO(w->placed, polygons->vertex_count) || !IW_NEW_ZERO(w->marked, polygons->vertex_count) ||
         (w->choosing && !IW_NEW_ZERO(w->source->codes, polygons->vertex_count)))
         return false;
     for (uint32_t face = 0; face < polygons->face_count; face++)
         for (uint32_t k = polygons->starts[face]; k < polygons->starts[face + 1]; k++) {
             w->next[k] = iw_face_next(polygons, face, k);
             w->on_front[k] = IW_NONE;
+            if (w->source->base.marks && w->source->base.marks[k]) w->marked[polygons->corners[k]] = true;
             if (w->twins[k] == IW_NONE) boundary_corners[polygons->corners[k]] = k;
         }
     return true;
 }
 
-iw_status iw_code_base(iw_model *model, int64_t exact_step, iw_base_source *source, iw_base *base) {
+iw_status iw_code_base(iw_model *model, iw_base_steps steps, iw_base_source *source, iw_base *base) {
     writer w = {.source = source};
-    base_coder c = {.model = model, .exact_step = exact_step, .writer = source ? &w : NULL, .base = base};
+    base_coder c = {.model = model,
+                    .exact_step = steps.exact,
+                    .crease_step = steps.crease,
+                    .marked = {IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN},
+                    .writer = source ? &w : NULL,
+                    .base = base};
     uint32_t *boundary_corners = NULL;
     iw_front_start(&c.front);
     const bool ready = !source || (IW_NEW(boundary_corners, source->base.anchor_count) &&
@@ -328,5 +356,6 @@ iw_status iw_code_base(iw_model *model, int64_t exact_step, iw_base_source *sour
     iw_free(w.next);
     iw_free(w.on_front);
     iw_free(w.placed);
+    iw_free(w.marked);
     return status;
 }

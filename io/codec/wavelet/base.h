@@ -19,15 +19,21 @@ typedef struct {
     iw_base base;          /* only inner vertices' points are read */
     iw_vertex_code *codes; /* null at first; the first coding chooses them, and later ones repeat them */
     int exact_log;         /* for a piece without levels: iw_log16 of its exact step */
+    int crease_log;        /* for one with levels: iw_log16 of its crease step, or 0 if it has no marks */
     float slack;           /* the error that is worth a bit, as a share of a vertex's edges */
 } iw_base_source;
 
 void iw_base_source_free(iw_base_source *source);
 
+/* A vertex that has a step is off by at most half of it on any of three axes. Others are placed roughly. */
+typedef struct {
+    int64_t exact;  /* above 0, for all vertices */
+    int64_t crease; /* above 0, the base has marks, and this is for the vertices that have one */
+} iw_base_steps;
+
 /* Codes a base and returns it as decoded, with its vertices and faces in the order of coding.
- * `base` comes with only its borders' outlines set. With an `exact_step` above 0, no vertex is off by more
- * than half that length on any of three axes; otherwise vertices are only placed roughly.
- * `source` is null when reading. The caller frees `base` in any case. */
-iw_status iw_code_base(iw_model *model, int64_t exact_step, iw_base_source *source, iw_base *base);
+ * `base` comes with only its borders' outlines set. `source` is null when reading. The caller frees `base` in
+ * any case. */
+iw_status iw_code_base(iw_model *model, iw_base_steps steps, iw_base_source *source, iw_base *base);
 
 #endif

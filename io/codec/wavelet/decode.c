@@ -73,6 +73,7 @@ static iw_status finish_piece(decoder *d, iw_piece *piece, int wanted) {
 static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
     iw_piece_coder coder;
     if (!iw_piece_coder_start(&coder, &d->layers[0], basis, &d->boundary)) return IW_ERR_MEMORY;
+    coder.crease_log = d->traits.crease_log;
     coder.wanted_level = (int)iw_max(level, 0);
     iw_status status = IW_OK;
     while (status == IW_OK && iw_code_more_pieces(&coder, false)) {

@@ -12,7 +12,7 @@ typedef struct {
     iw_fix normal;          /* the sum over its faces so far */
     uint32_t valence, gaps; /* its edges so far, and its half-edges on the front */
     int16_t blur;
-    bool anchor;
+    bool anchor, marked;
 } iw_front_vertex;
 
 /* A half-edge, and the gap at the vertex that it leaves. */

@@ -117,6 +117,9 @@ int32_t iw_model_signed(iw_model *model, int32_t value);
 static inline bool iw_model_fixed_bit(iw_model *model, uint32_t one, bool bit) {
     return model->mute ? bit : iw_code_bit(&model->coder, one, bit);
 }
+static inline bool iw_model_adaptive(iw_model *model, iw_bit_model *odds, bool bit) {
+    return model->mute ? bit : iw_code_adaptive(&model->coder, odds, bit);
+}
 static inline uint32_t iw_model_uniform(iw_model *model, uint32_t count, uint32_t value) {
     return model->mute ? value : iw_code_uniform(&model->coder, count, value);
 }

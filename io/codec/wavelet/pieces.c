@@ -70,6 +70,11 @@ static void code_settings(iw_piece_coder *coder, const iw_base_source *source, c
     }
 }
 
+static iw_base_steps steps_for(int level_count, int exact_log, int crease_log) {
+    if (level_count == 0) return (iw_base_steps){.exact = iw_exp16(exact_log)};
+    return (iw_base_steps){.crease = crease_log ? iw_exp16(crease_log) : 0};
+}
+
 static iw_status build(iw_basis basis, iw_base *base, int level_count, iw_piece *piece) {
     const iw_piece_result result = iw_piece_create(piece, basis, base, level_count);
     return result == IW_PIECE_BUILT ? IW_OK : result == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_CORRUPT;
@@ -80,8 +85,8 @@ iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece 
     iw_status status = code_borders(coder, source ? &source->base : NULL, &base);
     if (status == IW_OK) {
         code_settings(coder, source, piece);
-        status =
-            iw_code_base(coder->model, coder->level_count ? 0 : iw_exp16(coder->exact_log), source, &base);
+        status = iw_code_base(
+            coder->model, steps_for(coder->level_count, coder->exact_log, coder->crease_log), source, &base);
     }
     if (status == IW_OK && !source) {
         coder->point_count += iw_base_point_bound(&base, coder->level_count);
@@ -105,7 +110,8 @@ iw_status iw_piece_as_decoded(iw_basis basis, iw_base_source *source, int level_
     for (uint32_t b = 0; b < base.border_count; b++) base.borders[b] = source->base.borders[b];
     iw_model mute;
     iw_model_start_writing(&mute, NULL, NULL);
-    iw_status status = iw_code_base(&mute, level_count ? 0 : iw_exp16(source->exact_log), source, &base);
+    iw_status status =
+        iw_code_base(&mute, steps_for(level_count, source->exact_log, source->crease_log), source, &base);
     if (status == IW_OK) status = build(basis, &base, level_count, piece);
     iw_base_free(&base);
     return status;

@@ -13,6 +13,7 @@ typedef struct {
     uint32_t *unused; /* the outlines that no piece has yet, falling */
     uint32_t unused_count;
     int wanted_level; /* reading: the finest that will be decoded */
+    int crease_log;   /* as in iw_base_source */
     int level_count, exact_log;
     iw_quantiser quantiser; /* one for the brick, coded before the first piece with levels */
     iw_bit_model more, same_levels;

@@ -6,7 +6,9 @@ enum { CELL_LOG = 16 * IW_FIXED_BITS, FINEST_LOG = 16 * 3, MOST_POINTS = 1 << 23
 
 iw_mesh_traits iw_code_mesh_traits(iw_model *model, iw_mesh_traits traits) {
     traits.zoom = (int)iw_model_uniform(model, IW_MOST_ZOOM + 1, (uint32_t)traits.zoom);
-    traits.creased = iw_model_uniform(model, 2, traits.creased);
+    if (iw_model_uniform(model, 2, traits.crease_log != 0))
+        traits.crease_log =
+            FINEST_LOG + (int)iw_model_uniform(model, 256, (uint32_t)(traits.crease_log - FINEST_LOG));
     return traits;
 }
 

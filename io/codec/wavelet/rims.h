@@ -7,8 +7,8 @@
 enum { IW_MOST_ZOOM = 3, IW_RIM_GROUP = IW_SEAM_GROUPS + IW_NO_FACE };
 
 typedef struct {
-    int zoom;     /* the coding's cells are 2^zoom times finer than the brick's */
-    bool creased; /* pieces with levels carry marks */
+    int zoom;       /* the coding's cells are 2^zoom times finer than the brick's */
+    int crease_log; /* as in iw_base_source */
 } iw_mesh_traits;
 
 iw_mesh_traits iw_code_mesh_traits(iw_model *model, iw_mesh_traits traits);

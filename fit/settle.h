@@ -1,0 +1,11 @@
+/* Least squares for a plain triangle mesh. */
+#ifndef IW_FIT_SETTLE_H
+#define IW_FIT_SETTLE_H
+
+#include "fit/locator.h"
+
+/* Moves the vertices from `first_free` on, so that the mesh lies closer to the original from both sides.
+ * False when out of memory. */
+bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, int rounds);
+
+#endif
