@@ -6,6 +6,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 enum { HIDDEN_BITS = 9 };
@@ -28,6 +30,36 @@ void iw_model_start_reading(iw_model *model, iw_span in) {
     start(model, iw_coder_reader(in), false, NULL);
 }
 
+#ifdef __wasm_simd128__
+static void think(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
+    v128_t sums[8];
+    for (size_t part = 0; part < 8; part++) sums[part] = wasm_i32x4_splat(IW_NET_HIDDEN_ONE / 2);
+    for (size_t k = 0; k < IW_NET_INPUTS / 2; k++) {
+        const v128_t pair = wasm_v128_load32_splat(inputs + 2 * k);
+        for (size_t part = 0; part < 8; part++)
+            sums[part] += wasm_i32x4_dot_i16x8(pair, wasm_v128_load(weights->hidden[k] + 4 * part));
+    }
+    for (size_t part = 0; part < 8; part += 2) {
+        const v128_t packed =
+            wasm_u16x8_narrow_i32x4(sums[part] >> HIDDEN_BITS, sums[part + 1] >> HIDDEN_BITS);
+        wasm_v128_store(hidden + 4 * part, wasm_u16x8_min(packed, wasm_i16x8_splat(IW_NET_MOST)));
+    }
+}
+
+static int32_t weigh(const int16_t *weights, const int16_t *hidden) {
+    v128_t sums = {0};
+    for (int h = 0; h < IW_NET_HIDDEN; h += 8)
+        sums += wasm_i32x4_dot_i16x8(wasm_v128_load(weights + h), wasm_v128_load(hidden + h));
+    return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
+static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
+    for (int h = 0; h < IW_NET_HIDDEN; h += 8) {
+        const v128_t change = wasm_i16x8_q15mulr_sat(wasm_v128_load(hidden + h), wasm_i16x8_splat(miss));
+        wasm_v128_store(weights + h, wasm_i16x8_add_sat(wasm_v128_load(weights + h), change));
+    }
+}
+#else
 /* Values below 2^10 times weights below 2^15, 32 times over, stay within 32 bits. */
 static void think(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
     int32_t sums[IW_NET_HIDDEN] = {0};
@@ -50,6 +82,7 @@ static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
         weights[h] =
             (int16_t)iw_clamp(weights[h] + ((hidden[h] * miss + (1 << 14)) >> 15), INT16_MIN, INT16_MAX);
 }
+#endif
 
 #if IW_X86
 #define LOAD(pointer) _mm256_loadu_si256((const __m256i *)(pointer))
