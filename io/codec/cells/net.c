@@ -4,6 +4,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 enum { WIDTH = IW_NET_WIDTH, HEAD_LIMIT = 1 << 20 };
@@ -33,6 +35,35 @@ IW_INLINE void learn_body(const int32_t *restrict last, iw_head *restrict head, 
     head->bias = limited(head->bias + ((miss + (1 << 6)) >> 7));
 }
 
+#ifdef __wasm_simd128__
+/* WebAssembly multiplies no bytes, so each weight becomes the top of 16 bits, and sums are 256 times too
+ * large. */
+_Static_assert(256LL * 128 * 127 * 4 * IW_NET_MOST_INPUTS <= INT32_MAX, "the sums must fit");
+
+static void layer_portable(const int8_t *weights, const int32_t *biases, uint32_t count, const uint16_t *rows,
+                           const uint32_t *quads, int32_t *out) {
+    enum { VECTORS = 8 }; /* of four units; more would not stay in registers */
+    for (size_t first = 0; first < WIDTH; first += 4 * VECTORS) {
+        v128_t sums[VECTORS] = {0};
+        for (uint32_t i = 0; i < count; i++) {
+            const int8_t *row = weights + (size_t)rows[i] * IW_NET_ROW_BYTES + 4 * first;
+            const v128_t even = wasm_u32x4_splat(quads[i] & 0xff00ff),
+                         odd = wasm_u32x4_splat(quads[i] >> 8 & 0xff00ff),
+                         tops = wasm_i16x8_shl(wasm_i16x8_splat(255), 8);
+            for (size_t k = 0; k < VECTORS; k++) {
+                const v128_t bytes = wasm_v128_load(row + 16 * k);
+                sums[k] += wasm_i32x4_dot_i16x8(wasm_i16x8_shl(bytes, 8), even) +
+                           wasm_i32x4_dot_i16x8(bytes & tops, odd);
+            }
+        }
+        for (size_t k = 0; k < VECTORS; k++) {
+            const v128_t sum = ((sums[k] >> 8) + wasm_v128_load(biases + first + 4 * k)) >> IW_NET_SHIFT;
+            wasm_v128_store(out + first + 4 * k,
+                            wasm_i32x4_min(wasm_i32x4_max(sum, wasm_i32x4_splat(0)), wasm_i32x4_splat(127)));
+        }
+    }
+}
+#else
 static void layer_portable(const int8_t *weights, const int32_t *biases, uint32_t count, const uint16_t *rows,
                            const uint32_t *quads, int32_t *out) {
     enum { LANES = 16 };
@@ -57,6 +88,7 @@ static void layer_portable(const int8_t *weights, const int32_t *biases, uint32_
         out[unit] = sum < 0 ? 0 : sum > 127 ? 127 : sum;
     }
 }
+#endif
 
 static void run_portable(iw_net *net, const iw_net_input *input) {
     layer_portable(net->first, net->biases[0], input->count, input->rows, input->quads, net->last);
