@@ -1,1 +1,11 @@
 /* Rows of the table in pipeline/settings/table.c, for members such as AT(view.NAME). */
+    {"view", "title", "TEXT", &IW_TEXT, AT(view.title), IW_FOR_VIEW,
+     .help = "the page's heading; else the field and its isovalue"},
+    {"view", "level", "N", &IW_INTEGER, AT(level), IW_FOR_VIEW, .fallback = "7", .most = INT32_MAX,
+     .help = "start at this level of detail; 0 is the base mesh"},
+    {"view", "color", "NAME", &IW_TEXT, AT(exports.color), IW_FOR_VIEW,
+     .help = "start coloured by this attribute, or by x, y or z"},
+    {"view", "range", "LOW,HIGH", &IW_RANGE, AT(exports.range), IW_FOR_VIEW, .given = AT(exports.has_range),
+     .help = "start with these values at the colour map's ends"},
+    {"view", "up", "x|y|z", &IW_CHOICE, AT(exports.up), IW_FOR_VIEW, .fallback = "z",
+     .help = "start with this axis pointing up"},

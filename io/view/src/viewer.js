@@ -1,0 +1,175 @@
+// Keeps the decoding and the picture in line with the controls.
+import { collect } from "./collection.js";
+import { complain, dismissComplaints, element, messageOf } from "./dom.js";
+import { Loader } from "./loader.js";
+import { formatCount } from "./numbers.js";
+import { Pacer } from "./pacer.js";
+import { Panel } from "./panel.js";
+import { bestShapes, neededLayers, previewLayers } from "./plan.js";
+import { Picture } from "./scene.js";
+
+/** How long the last moment stays in the picture while the next has holes, in milliseconds. */
+const PATIENCE = 400;
+const MOMENTS_AHEAD = 3;
+
+export class Viewer {
+  /** @type {Panel | undefined} */
+  #panel;
+  /** @type {import("./figure.js").Part[]} */
+  #parts = [];
+  #poster = document.getElementById("poster");
+  #opening = 0;
+  #listing = false;
+  #playing = false;
+  #changedAt = -Infinity;
+  #pool;
+  #loader;
+  #pacer;
+
+  /** @param {import("./pool.js").Pool} pool */
+  constructor(pool) {
+    this.#pool = pool;
+    this.#loader = new Loader(pool, (layer) => this.#refresh(layer.complete));
+    this.picture = new Picture(() => this.#redraw());
+    this.#pacer = new Pacer(this.picture.context, () => this.#draw());
+  }
+
+  /**
+   * Replaces what is shown, unless the files hold nothing to show.
+   * @param {import("./embedded.js").Input[]} inputs
+   * @param {import("./panel.js").Start} start
+   */
+  async open(inputs, start) {
+    const opening = ++this.#opening;
+    this.#listing = true;
+    dismissComplaints();
+    document.body.ariaBusy = String(this.#report());
+    const files = await Promise.all(inputs.map((input) => this.#list(input)));
+    if (opening !== this.#opening) return;
+    this.#listing = false;
+    const surfaces = files.flatMap((file) => file.surfaces);
+    const palette = files.find((file) => file.palette)?.palette;
+    if (surfaces.length > 0 && palette) {
+      const collection = collect(surfaces);
+      this.#loader.forget();
+      this.#parts = [];
+      this.#panel = new Panel(collection, palette, start);
+      this.picture.stage(collection, palette);
+      this.play(false);
+    }
+    this.change();
+  }
+
+  /** Call it whenever a control has changed. */
+  change() {
+    this.#changedAt = performance.now();
+    this.#panel?.describe();
+    this.#refresh();
+  }
+
+  /** @param {boolean} [playing] else the opposite of now */
+  play(playing = !this.#playing) {
+    this.#playing = playing && !element("player").hidden;
+    element("play").textContent = this.#playing ? "Pause" : "Play";
+    this.#refresh();
+  }
+
+  /** Until this is called, or the surfaces are whole, the poster stands in for the picture. */
+  dropPoster() {
+    if (this.#poster) this.#redraw();
+    this.#poster?.remove();
+    this.#poster = null;
+  }
+
+  /** @param {import("./embedded.js").Input} input */
+  async #list({ name, content }) {
+    try {
+      const { surfaces, problem, palette } = await this.#pool.list(content);
+      if (problem) complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
+      return { surfaces: surfaces.map((surface) => ({ ...surface, name, series: 0 })), palette };
+    } catch (error) {
+      complain(`${name} cannot be read: ${messageOf(error)}`);
+      return { surfaces: [] };
+    }
+  }
+
+  /** @param {number} ahead of the chosen moment */
+  #needed(ahead) {
+    const panel = this.#panel;
+    return panel?.surfaces(ahead).flatMap((surface) => neededLayers(this.#loader, surface, panel.choice)) ?? [];
+  }
+
+  #refresh(urgent = true) {
+    const panel = this.#panel;
+    if (panel && this.#playing) {
+      this.#loader.want(Array.from({ length: MOMENTS_AHEAD + 1 }, (_, ahead) => this.#needed(ahead)).flat());
+    } else if (panel) {
+      const previews = panel.surfaces(0).flatMap((surface) => previewLayers(this.#loader, surface, panel.choice.level));
+      this.#loader.want([...previews, ...this.#needed(0)]);
+    }
+    this.#report();
+    this.#redraw(urgent);
+  }
+
+  #redraw(urgent = true) {
+    document.body.ariaBusy = "true";
+    this.#pacer.request(urgent);
+  }
+
+  /** @returns {boolean} whether it drew a surface */
+  #draw() {
+    const panel = this.#panel;
+    if (panel && this.#playing) this.#advance(panel);
+    const waiting = panel ? this.#chooseParts(panel) : false;
+    if (panel) this.picture.show(this.#parts, panel.coloring, panel.choice.axes);
+    if (this.#parts.length > 0) this.dropPoster();
+    const drawn = !this.#poster && this.picture.draw();
+    document.body.ariaBusy = String(this.#report());
+    if (waiting || this.#playing) this.#redraw();
+    return drawn && this.#parts.some(({ shapes }) => shapes.length > 0);
+  }
+
+  /**
+   * Playing skips no moment, and waits for one that is not decoded yet.
+   * @param {Panel} panel
+   */
+  #advance(panel) {
+    const due = this.#changedAt + 1000 / Number(element("rate", HTMLSelectElement).value);
+    if (performance.now() < due || !this.#needed(1).every((layer) => layer.complete)) return;
+    panel.step(1);
+    this.change();
+  }
+
+  /**
+   * @param {Panel} panel
+   * @returns {boolean} whether the former parts stay for now
+   */
+  #chooseParts(panel) {
+    const { level, base } = panel.choice;
+    const parts = panel.surfaces(0).map((surface) => ({
+      surface,
+      shapes: bestShapes(this.#loader, surface, level).filter((shape) => shape !== undefined),
+      wires: base ? this.#loader.layer(surface, 0).shapes.filter((shape) => shape !== undefined) : [],
+      joined: this.#loader.layer(surface, level).complete,
+    }));
+    const holes = parts.some(({ surface, shapes, joined }) => !joined && shapes.length < surface.listing.pieces);
+    const waiting = holes && this.#parts.some(({ joined }) => joined) && performance.now() < this.#changedAt + PATIENCE;
+    if (!waiting && !(holes && this.#poster)) this.#parts = parts;
+    return waiting;
+  }
+
+  /** @returns {boolean} whether work is left */
+  #report() {
+    const needed = this.#needed(0);
+    const pieces = needed.reduce((sum, layer) => sum + layer.surface.listing.pieces, 0);
+    const finished = needed.reduce((sum, layer) => sum + layer.finished, 0);
+    const corners = this.#parts.flatMap(({ shapes }) => shapes).reduce((sum, shape) => sum + shape.triangles.length, 0);
+    let text = `${formatCount(corners / 3)} triangles`;
+    if (this.#listing) text = "Opening…";
+    else if (finished < pieces) text = `Decoding… ${Math.floor((100 * finished) / pieces)} %`;
+    else if (needed.length === 0) text = "Nothing to show";
+    else if (pieces === 0) text = "The surface is empty";
+    if (element("status").textContent !== text) element("status").textContent = text;
+    return this.#listing || finished < pieces;
+  }
+}

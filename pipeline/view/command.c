@@ -1,0 +1,69 @@
+/* `isowave view`. */
+#include "pipeline/cli/command.h"
+
+#include "io/codec/surface.h"
+#include "io/file/output.h"
+#include "io/file/path.h"
+#include "io/view/page.h"
+#include "pipeline/view/poster.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+static iw_status check_path(const char *path, iw_error *err) {
+    const char *extension = iw_path_extension(path);
+    if (strcasecmp(extension, ".html") == 0 || strcasecmp(extension, ".htm") == 0) return IW_OK;
+    return iw_fail(err, IW_ERR_USAGE, "%s: a page's name must end in .html", path);
+}
+
+static iw_status add_surface(const iw_card *card, const iw_writer *out, iw_error *err) {
+    iw_file file;
+    iw_status status = iw_file_open(card->path, &file, err);
+    if (status != IW_OK) return status;
+    const iw_reader reader = iw_file_reader(&file);
+    status = iw_surface_check(&reader, card->listing, err);
+    if (status == IW_OK) status = iw_page_add(iw_path_name(card->path), &reader, card->listing, out, err);
+    iw_file_close(&file);
+    return iw_card_blame(card, status, err);
+}
+
+static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *settings, iw_span poster,
+                            uint64_t *bytes, iw_error *err) {
+    const iw_export_settings *shown = &settings->exports;
+    const iw_page_options options = {.title = settings->view.title,
+                                     .color = shown->color,
+                                     .range = shown->has_range ? shown->range : NULL,
+                                     .level = (int)settings->level,
+                                     .up = shown->up,
+                                     .poster = poster};
+    iw_output output;
+    iw_status status = iw_output_open(settings->path, &output, err);
+    const iw_writer out = iw_file_writer(&output.file);
+    if (status == IW_OK) status = iw_page_begin(&options, &out, err);
+    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
+        status = add_surface(&catalogue->cards[i], &out, err);
+    if (status == IW_OK) status = iw_page_end(&out, err);
+    if (status == IW_OK) status = iw_output_commit(&output, false, err);
+    *bytes = output.file.size;
+    iw_output_close(&output);
+    return status;
+}
+
+iw_status iw_command_view(iw_call *call, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    iw_catalogue catalogue = {0};
+    iw_bytes poster = {0};
+    uint64_t bytes = 0;
+    iw_status status = iw_require(call, "path", err);
+    if (status == IW_OK) status = check_path(settings->path, err);
+    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
+    if (status == IW_OK) status = iw_poster_draw(&catalogue, settings, &call->resources, &poster, err);
+    if (status == IW_OK) status = write_page(&catalogue, settings, iw_bytes_span(&poster), &bytes, err);
+    iw_console_clear(call->console);
+    if (status == IW_OK && !settings->quiet)
+        printf("%s: %zu surface%s, %llu bytes\n", settings->path, catalogue.count,
+               catalogue.count == 1 ? "" : "s", (unsigned long long)bytes);
+    iw_bytes_free(&poster);
+    iw_catalogue_free(&catalogue);
+    return status;
+}
