@@ -6,6 +6,10 @@ pkg_check_modules(LIBXML2 REQUIRED IMPORTED_TARGET GLOBAL libxml-2.0)
 add_library(iw_hdf5_library INTERFACE)
 target_include_directories(iw_hdf5_library SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(iw_hdf5_library INTERFACE ${HDF5_C_LIBRARIES})
+if(HDF5_IS_PARALLEL) # its headers include mpi.h
+  find_package(MPI REQUIRED COMPONENTS C)
+  target_link_libraries(iw_hdf5_library INTERFACE MPI::MPI_C)
+endif()
 
 isowave_module(volume
   SOURCES
