@@ -1,6 +1,13 @@
 #include "pipeline/api/host.h"
 
+#include <omp.h>
 #include <pthread.h>
+
+/* Only LLVM's and Intel's OpenMP runtimes have this. They can also stand in for gcc's. */
+#ifndef KMP_VERSION_MAJOR
+int kmp_get_blocktime(void);
+#endif
+#pragma weak kmp_get_blocktime
 
 enum { STACK_BYTES = 8 << 20 };
 
@@ -30,6 +37,19 @@ static void *run(void *context) {
     return NULL;
 }
 
+/* Those runtimes free a thread's tasks when it ends, while their workers still point to them. So there the
+ * work goes to one of the workers, which last, and its tasks are kept from this thread by a team of one. */
+static void *run_before_ending(void *context) {
+    if (!kmp_get_blocktime) return run(context);
+    omp_set_max_active_levels(2);
+#pragma omp parallel num_threads(2) proc_bind(close)
+    if (omp_get_thread_num() == omp_get_num_threads() - 1) {
+#pragma omp parallel num_threads(1)
+        (void)run(context);
+    }
+    return NULL;
+}
+
 bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context), void *context) {
     errand job = {locale, work, context};
     if (alone) {
@@ -40,7 +60,7 @@ bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context),
     if (pthread_attr_init(&attributes) != 0) return false;
     (void)pthread_attr_setstacksize(&attributes, STACK_BYTES);
     pthread_t thread;
-    const bool started = pthread_create(&thread, &attributes, run, &job) == 0;
+    const bool started = pthread_create(&thread, &attributes, run_before_ending, &job) == 0;
     (void)pthread_attr_destroy(&attributes);
     if (started) (void)pthread_join(thread, NULL);
     return started;

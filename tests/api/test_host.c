@@ -82,6 +82,17 @@ START_TEST(separate_encoders_work_at_once) {
     free(samples);
 }
 
+/* Each call has a thread of its own, whose end LLVM's OpenMP runtime must survive. */
+START_TEST(a_long_run_compresses_every_step) {
+    double *samples = samples_of(lump);
+    iw_encoder *encoder = encoder_of(samples, "basis=cells brick=12 threads=3 isovalues=p90");
+    iw_bytes first = compressed(encoder);
+    for (int step = 0; step < 40; step++) expect_bytes(encoder, &first);
+    iw_encoder_destroy(encoder);
+    iw_bytes_free(&first);
+    free(samples);
+}
+
 static iw_bytes compress_with_holes(int threads, bool strict) {
     double *samples = samples_of(lump);
     for (int i = 0; i < NX * NY * NZ; i += 97) samples[i] = i % 2 ? NAN : INFINITY;
@@ -138,5 +149,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, progress_is_told_and_cancelling_obeyed, 1, 3);
     tcase_add_test(tests, separate_encoders_work_at_once);
     tcase_add_loop_test(tests, the_hosts_arithmetic_is_neither_used_nor_changed, 1, 3);
+    tcase_add_test(tests, a_long_run_compresses_every_step);
     tcase_add_test(tests, a_decimal_comma_changes_nothing);
 }
