@@ -1,9 +1,8 @@
-"""A ParaView plugin that opens .isw files, one or a series. Load it in Tools > Manage Plugins."""
+"""The reader behind the ParaView plugin IsowaveReader.xml, which names its methods."""
 
 from __future__ import annotations
 
 import bisect
-import sys
 import weakref
 from collections import Counter
 from dataclasses import dataclass
@@ -11,23 +10,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smdomain, smhint, smproperty, smproxy
 from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataObject, vtkPolyData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-try:
-    import isowave
-except ImportError:
-    sys.path.append(str(Path(__file__).resolve().parents[1] / "python"))  # where it is installed beside this file
-    import isowave
+from ._read import info, read
+from ._surface import Surface, SurfaceInfo
 
 
 @dataclass
 class Entry:
     path: str
-    info: isowave.SurfaceInfo
+    info: SurfaceInfo
     time: float = 0
 
     @property
@@ -38,7 +34,7 @@ class Entry:
 
 def list_entries(paths: list[str]) -> list[Entry]:
     """Their times are the recorded ones; failing that the steps; failing that their places in their series."""
-    entries = [Entry(path, info) for path in paths for info in isowave.info(path)]
+    entries = [Entry(path, surface) for path in paths for surface in info(path)]
     timed = all(entry.info.time is not None for entry in entries)
     numbered = len({(entry.series, entry.info.step) for entry in entries}) == len(entries)
     seen: Counter[str] = Counter()
@@ -54,7 +50,7 @@ def add_array(data: Any, name: str, values: Any) -> None:
     data.AddArray(array)
 
 
-def fill(output: Any, surfaces: list[isowave.Surface]) -> None:
+def fill(output: Any, surfaces: list[Surface]) -> None:
     starts = np.cumsum([0] + [len(surface.points) for surface in surfaces])
     corners = np.concatenate([surface.triangles.ravel() + start for surface, start in zip(surfaces, starts)])
     points, cells = vtkPoints(), vtkCellArray()
@@ -72,8 +68,7 @@ def fill(output: Any, surfaces: list[isowave.Surface]) -> None:
     add_array(output.GetFieldData(), "step", np.array([surfaces[0].info.step], np.int64))
 
 
-@smproxy.reader(name="IsowaveReader", label="Isowave Reader", extensions="isw", file_description="isowave surfaces")
-class IsowaveReader(VTKPythonAlgorithmBase):
+class Reader(VTKPythonAlgorithmBase):
     """Gives the chosen surfaces of one time as one mesh."""
 
     def __init__(self) -> None:
@@ -94,9 +89,6 @@ class IsowaveReader(VTKPythonAlgorithmBase):
     def _times(self) -> list[float]:
         return sorted({float(entry.time) for entry in self._listed()})
 
-    @smproperty.stringvector(name="FileNames", repeat_command="1", clean_command="ClearFileNames", panel_visibility="never")
-    @smdomain.filelist()
-    @smhint.filechooser(extensions="isw", file_description="isowave surfaces")
     def AddFileName(self, path: str | None) -> None:
         if path:
             self._paths.append(path)
@@ -107,21 +99,13 @@ class IsowaveReader(VTKPythonAlgorithmBase):
         self._paths, self._entries = [], None
         self.Modified()
 
-    @smproperty.intvector(name="Level", default_values=-1)
-    @smdomain.intrange(min=-1, max=7)
     def SetLevel(self, level: int) -> None:
-        """Subdivide at most this many times: 0 is the base mesh, and -1 gives all levels."""
         if level != self._level:
             self._level = level
             self.Modified()
 
-    @smproperty.dataarrayselection(name="Surfaces")
     def GetSurfaceSelection(self) -> Any:
         return self._selection
-
-    @smproperty.doublevector(name="TimestepValues", information_only="1", si_class="vtkSITimeStepsProperty")
-    def GetTimestepValues(self) -> list[float]:
-        return self._times()
 
     def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
         information, times = outputs.GetInformationObject(0), self._times()
@@ -142,7 +126,7 @@ class IsowaveReader(VTKPythonAlgorithmBase):
         shown = {e.series: e for e in self._listed() if e.time == now and self._selection.ArrayIsEnabled(e.series)}
         level = None if self._level < 0 else self._level
         if shown:
-            fill(output, [isowave.read(entry.path, position=entry.info.position, level=level) for entry in shown.values()])
+            fill(output, [read(entry.path, position=entry.info.position, level=level) for entry in shown.values()])
         output.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), now)
         return 1
 

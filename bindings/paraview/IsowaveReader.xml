@@ -1,0 +1,36 @@
+<!-- A ParaView plugin that opens .isw files, one or a series. ParaView must be able to import the Python package isowave.
+     It is XML because Debian 12's ParaView can load no plugin that is a Python file. -->
+<ServerManagerConfiguration>
+  <ProxyGroup name="sources">
+    <SourceProxy name="IsowaveReader" label="Isowave Reader" class="isowave._paraview.Reader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Reads isowave surfaces.">Gives the chosen surfaces of one time as one mesh.</Documentation>
+
+      <StringVectorProperty name="FileNames" command="AddFileName" clean_command="ClearFileNames" repeat_command="1"
+                            number_of_elements="0" number_of_elements_per_command="1" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Hints><FileChooser extensions="isw" file_description="isowave surfaces"/></Hints>
+      </StringVectorProperty>
+
+      <IntVectorProperty name="Level" command="SetLevel" number_of_elements="1" default_values="-1">
+        <IntRangeDomain name="range" min="-1" max="7"/>
+        <Documentation>Subdivide at most this many times: 0 is the base mesh, and -1 gives all levels.</Documentation>
+      </IntVectorProperty>
+
+      <StringVectorProperty name="SurfacesInfo" command="GetSurfaceSelection" information_only="1"
+                            number_of_elements_per_command="2" si_class="vtkSIDataArraySelectionProperty"/>
+      <StringVectorProperty name="Surfaces" command="GetSurfaceSelection" information_property="SurfacesInfo" repeat_command="1"
+                            number_of_elements_per_command="2" element_types="2 0" si_class="vtkSIDataArraySelectionProperty">
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties><Property name="SurfacesInfo" function="ArrayList"/></RequiredProperties>
+        </ArraySelectionDomain>
+        <Documentation>The fields and isovalues to show.</Documentation>
+      </StringVectorProperty>
+
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper/>
+      </DoubleVectorProperty>
+
+      <Hints><ReaderFactory extensions="isw" file_description="isowave surfaces"/></Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
