@@ -21,11 +21,18 @@ enum {
 /* glTF forbids NaN. */
 static const float MISSING = -FLT_MAX;
 
+/* An empty surface has no mesh, but VTK reads no file without a buffer. */
+static const uint32_t PADDING = 0;
+
 static iw_status begin(iw_export *mesh, iw_error *err) {
     double low[3], high[3], size = 0;
     iw_domain_bounds(mesh->geometry, low, high);
     for (int axis = 0; axis < 3 && mesh->wide; axis++) {
-        mesh->centre[axis] = low[axis] / 2 + high[axis] / 2;
+        const double middle = low[axis] / 2 + high[axis] / 2;
+        /* VTK reads the node in floats, so it holds one where the points can carry the rest. */
+        const bool as_float =
+            fabs(middle) < FLT_MAX && fabs((float)middle - middle) * FLT_EPSILON < mesh->tolerance;
+        mesh->centre[axis] = as_float ? (float)middle : middle;
         size = fmax(size, high[axis] - low[axis]);
     }
     if (mesh->wide && (size > 1e30 || size < 1e-25)) mesh->scale = ldexp(1, ilogb(size));
@@ -43,7 +50,7 @@ static uint64_t buffer_bytes(const iw_export *mesh) {
     uint64_t bytes = mesh->welder.triangle_count * 3 * sizeof(uint32_t);
     for (size_t c = 0; c < mesh->column_count; c++)
         bytes += mesh->welder.vertex_count * stored_size(&mesh->columns[c]);
-    return mesh->welder.triangle_count > 0 ? bytes : 0;
+    return mesh->welder.triangle_count > 0 ? bytes : sizeof PADDING;
 }
 
 static iw_status check_size(iw_export *mesh, const iw_portion *piece, iw_error *err) {
@@ -160,8 +167,6 @@ static void add_mesh(document *json, const iw_export *mesh, const bounds *box) {
     for (size_t c = 0; c < mesh->column_count; c++) add_column(json, attributes, mesh, c, box);
     (void)add_accessor(json, primitive, "indices", "SCALAR", UNSIGNED_INT, 3 * mesh->earlier_triangles,
                        sizeof(uint32_t));
-    add_number(json, add_object(json, add_array(json, root, "buffers"), NULL), "byteLength",
-               (double)json->offset);
 }
 
 static void add_nodes(document *json, const iw_export *mesh) {
@@ -195,16 +200,18 @@ static iw_status write_head(iw_export *mesh, const bounds *box, iw_error *err) {
     add_text(&json, asset, "generator", "isowave");
     add_nodes(&json, mesh);
     if (mesh->earlier_triangles > 0) add_mesh(&json, mesh, box);
+    add_number(&json, add_object(&json, add_array(&json, json.root, "buffers"), NULL), "byteLength",
+               (double)buffer_bytes(mesh));
     char *text = json.failed ? NULL : cJSON_PrintUnformatted(json.root);
     cJSON_Delete(json.root);
     if (!text) return iw_fail_memory(err);
     const uint32_t text_size = (uint32_t)(strlen(text) + 3) / 4 * 4, size = (uint32_t)buffer_bytes(mesh);
-    const uint32_t frame[] = {0x46546c67, 2, FRAME_BYTES + text_size + size - (size ? 0 : 8), text_size,
-                              0x4e4f534a};
+    const uint32_t frame[] = {0x46546c67, 2, FRAME_BYTES + text_size + size, text_size, 0x4e4f534a};
     iw_bytes head = {0};
     iw_bytes_append(&head, frame, sizeof frame);
     iw_text_append(&head, "%-*s", (int)text_size, text);
-    if (size) iw_bytes_append(&head, (const uint32_t[]){size, 0x004e4942}, 8);
+    iw_bytes_append(&head, (const uint32_t[]){size, 0x004e4942}, 8);
+    if (mesh->earlier_triangles == 0) iw_bytes_append(&head, &PADDING, sizeof PADDING);
     cJSON_free(text);
     return iw_text_flush(&head, &mesh->output.file, err);
 }

@@ -12,7 +12,19 @@ static const char *const TOPOLOGIES[] = {"Vertices", "Lines", "Polygons", "Strip
 enum { POLYGONS = 2, TOPOLOGY_COUNT = 4 };
 
 typedef struct {
+    uint64_t parts, vertices, triangles;
+} amount;
+
+typedef struct {
+    amount earlier;
+    int64_t parts;
+} step;
+
+typedef struct {
     const iw_export *mesh;
+    amount *stored; /* each part as it is in the file */
+    step *steps;
+    size_t stored_count, step_count;
     int64_t *table; /* room for TOPOLOGY_COUNT numbers for each part */
     double *times;
     haddr_t *column_places, faces_place, offsets_place;
@@ -87,8 +99,8 @@ static const char *column_name(const iw_export *mesh, size_t c) {
 
 static void put_points(layout *job, hid_t root) {
     const iw_export *mesh = job->mesh;
-    for (size_t p = 0; p < mesh->part_count; p++) job->table[p] = (int64_t)mesh->parts[p].vertices;
-    put_table(job, root, "NumberOfPoints", mesh->part_count, 1);
+    for (size_t p = 0; p < job->stored_count; p++) job->table[p] = (int64_t)job->stored[p].vertices;
+    put_table(job, root, "NumberOfPoints", job->stored_count, 1);
     const hid_t data = make_group(job, root, "PointData");
     for (size_t c = 0; c < mesh->column_count; c++) {
         const int width = mesh->columns[c].kind == IW_VALUES ? 1 : 3;
@@ -97,7 +109,12 @@ static void put_points(layout *job, hid_t root) {
         job->column_places[c] = put_array(job, c == IW_POINTS ? root : data, column_name(mesh, c), type,
                                           mesh->earlier_vertices, width, NULL);
     }
-    if (mesh->options.normals) put_text(job, data, "Normals", "Normals");
+    if (mesh->options.normals) {
+        const hid_t normals = checked(job, H5Dopen2(data, "Normals", H5P_DEFAULT));
+        put_text(job, normals, "Attribute", "Normals");
+        (void)H5Dclose(normals);
+        put_text(job, data, "Normals", "Normals");
+    }
     (void)H5Gclose(data);
 }
 
@@ -107,14 +124,14 @@ static void put_topology(layout *job, hid_t root, int kind) {
     const uint64_t cells = filled ? mesh->earlier_triangles : 0;
     const hid_t group = make_group(job, root, TOPOLOGIES[kind]),
                 index = mesh->wide_indices ? H5T_STD_I64LE : H5T_STD_I32LE;
-    for (size_t p = 0; p < mesh->part_count; p++)
-        job->table[p] = filled ? (int64_t)mesh->parts[p].triangles : 0;
-    put_table(job, group, "NumberOfCells", mesh->part_count, 1);
-    for (size_t p = 0; p < mesh->part_count; p++) job->table[p] *= 3;
-    put_table(job, group, "NumberOfConnectivityIds", mesh->part_count, 1);
+    for (size_t p = 0; p < job->stored_count; p++)
+        job->table[p] = filled ? (int64_t)job->stored[p].triangles : 0;
+    put_table(job, group, "NumberOfCells", job->stored_count, 1);
+    for (size_t p = 0; p < job->stored_count; p++) job->table[p] *= 3;
+    put_table(job, group, "NumberOfConnectivityIds", job->stored_count, 1);
     const haddr_t faces = put_array(job, group, "Connectivity", index, 3 * cells, 1, NULL);
     const haddr_t offsets =
-        put_array(job, group, "Offsets", index, cells + mesh->part_count, 1, filled ? NULL : job->table);
+        put_array(job, group, "Offsets", index, cells + job->stored_count, 1, filled ? NULL : job->table);
     if (filled) {
         job->faces_place = faces;
         job->offsets_place = offsets;
@@ -122,30 +139,25 @@ static void put_topology(layout *job, hid_t root, int kind) {
     (void)H5Gclose(group);
 }
 
-/* Fills the table with what the parts before each step amount to. Of several columns, only the polygons' is
- * not zero. */
+/* Fills the table with a weighted sum of what is stored before each step. Of several columns, only the
+ * polygons' is not zero. */
 static void tabulate_earlier(layout *job, int width, uint64_t per_part, uint64_t per_vertex,
                              uint64_t per_triangle) {
-    const iw_export *mesh = job->mesh;
-    uint64_t sum = 0;
-    memset(job->table, 0, mesh->part_count * TOPOLOGY_COUNT * sizeof *job->table);
-    for (const iw_export_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
-        if (part == mesh->parts || part->step != part[-1].step)
-            job->table[part->step * (size_t)width + (width > 1 ? POLYGONS : 0)] = (int64_t)sum;
-        sum += per_part + per_vertex * part->vertices + per_triangle * part->triangles;
+    memset(job->table, 0, job->step_count * TOPOLOGY_COUNT * sizeof *job->table);
+    for (size_t s = 0; s < job->step_count; s++) {
+        const amount earlier = job->steps[s].earlier;
+        job->table[s * (size_t)width + (width > 1 ? POLYGONS : 0)] =
+            (int64_t)(per_part * earlier.parts + per_vertex * earlier.vertices +
+                      per_triangle * earlier.triangles);
     }
 }
 
 static void put_steps(layout *job, hid_t root) {
     const iw_export *mesh = job->mesh;
-    const size_t count = mesh->parts[mesh->part_count - 1].step + 1;
+    const size_t count = job->step_count;
     const hid_t steps = make_group(job, root, "Steps"), data = make_group(job, steps, "PointDataOffsets");
     put_attribute(job, steps, "NSteps", H5T_NATIVE_INT64, 0, &(int64_t){(int64_t)count});
-    memset(job->table, 0, count * sizeof *job->table);
-    for (size_t p = 0; p < mesh->part_count; p++) {
-        job->times[mesh->parts[p].step] = mesh->parts[p].time;
-        job->table[mesh->parts[p].step]++;
-    }
+    for (size_t s = 0; s < count; s++) job->table[s] = job->steps[s].parts;
     (void)put_array(job, steps, "Values", H5T_NATIVE_DOUBLE, count, 1, job->times);
     put_table(job, steps, "NumberOfParts", count, 1);
     tabulate_earlier(job, 1, 1, 0, 0);
@@ -192,24 +204,50 @@ static iw_status fill(iw_export *mesh, const layout *job, iw_error *err) {
         status = copy_to(mesh, job->column_places[c], &mesh->columns[c].scratch,
                          mesh->earlier_vertices * mesh->columns[c].size, err);
     uint64_t at = job->offsets_place;
-    for (size_t p = 0; p < mesh->part_count && status == IW_OK; p++) {
-        status = iw_offsets_write(mesh, at, 0, mesh->parts[p].triangles + 1, err);
-        at += (mesh->parts[p].triangles + 1) * iw_index_bytes(mesh);
+    for (size_t p = 0; p < job->stored_count && status == IW_OK; p++) {
+        status = iw_offsets_write(mesh, at, 0, job->stored[p].triangles + 1, err);
+        at += (job->stored[p].triangles + 1) * iw_index_bytes(mesh);
     }
     return status;
+}
+
+/* VTK misplaces the offsets of a step that is stored after an empty part. So empty parts are left out, and
+ * the steps that have no other share one at the end. */
+static void arrange(layout *job) {
+    const iw_export *mesh = job->mesh;
+    amount all = {0};
+    for (const iw_export_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
+        if (part == mesh->parts || part->step != part[-1].step) {
+            job->times[job->step_count] = part->time;
+            job->steps[job->step_count++].earlier = all;
+        }
+        if (part->vertices == 0) continue;
+        job->steps[job->step_count - 1].parts++;
+        job->stored[job->stored_count++] = (amount){1, part->vertices, part->triangles};
+        all = (amount){all.parts + 1, all.vertices + part->vertices, all.triangles + part->triangles};
+    }
+    for (step *one = job->steps; one < job->steps + job->step_count; one++) {
+        if (one->parts > 0) continue;
+        *one = (step){all, 1};
+        job->stored_count = (size_t)all.parts + 1;
+    }
 }
 
 static iw_status end(iw_export *mesh, iw_error *err) {
     layout job = {.mesh = mesh, .err = err};
     const bool room = IW_NEW(job.table, mesh->part_count * TOPOLOGY_COUNT) &&
-                      IW_NEW(job.times, mesh->part_count) &&
+                      IW_NEW(job.times, mesh->part_count) && IW_NEW_ZERO(job.stored, mesh->part_count) &&
+                      IW_NEW_ZERO(job.steps, mesh->part_count) &&
                       IW_NEW_ZERO(job.column_places, mesh->column_count);
+    if (room) arrange(&job);
     iw_status status = room ? iw_output_lend(&mesh->output, err) : iw_fail_memory(err);
     if (status == IW_OK) status = iw_h5_locked(lay_out, &job);
     if (job.failed) iw_error_prefix(err, "%s", mesh->output.file.name);
     if (status == IW_OK) status = fill(mesh, &job, err);
     iw_free(job.table);
     iw_free(job.times);
+    iw_free(job.stored);
+    iw_free(job.steps);
     iw_free(job.column_places);
     return status;
 }

@@ -22,10 +22,8 @@ static void write_label(char label[32], double value, int power, double largest)
     shorten_exponent(label);
 }
 
-iw_ticks iw_ticks_of(double low, double high, int gaps) {
+static iw_ticks ticks_within(double low, double high, int gaps) {
     iw_ticks ticks = {0};
-    if (!isfinite(low) || !isfinite(high)) return ticks;
-    gaps = gaps < 2 ? 2 : gaps >= IW_MOST_TICKS ? IW_MOST_TICKS - 1 : gaps;
     const double least = high / gaps - low / gaps, largest = fmax(fabs(low), fabs(high));
     if (least > 1e-14 * largest && least > 1e-300) {
         int power = (int)floor(log10(least));
@@ -38,7 +36,19 @@ iw_ticks iw_ticks_of(double low, double high, int gaps) {
             write_label(ticks.labels[t], ticks.values[t], power, largest);
         }
     }
-    if (ticks.count > 0) return ticks;
+    return ticks;
+}
+
+iw_ticks iw_ticks_of(double low, double high, int gaps) {
+    iw_ticks ticks = {0};
+    if (!isfinite(low) || !isfinite(high)) return ticks;
+    for (gaps = gaps < 1                ? 1
+                : gaps >= IW_MOST_TICKS ? IW_MOST_TICKS - 1
+                                        : gaps;
+         gaps < IW_MOST_TICKS; gaps++) {
+        ticks = ticks_within(low, high, gaps);
+        if (ticks.count >= 2) return ticks;
+    }
     ticks = (iw_ticks){.count = 1, .values = {low}};
     (void)snprintf(ticks.labels[0], sizeof *ticks.labels, "%.7g", low + 0.0);
     shorten_exponent(ticks.labels[0]);

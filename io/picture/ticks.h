@@ -11,8 +11,8 @@ typedef struct {
 } iw_ticks;
 
 /* The multiples from `low` to `high` of the least step of 1, 2 or 5 times a power of ten that cuts the range
- * into at most `gaps` parts. A range too short for that has its lower end alone, and one that is not finite
- * nothing.
+ * into at most `gaps` parts, or into more until there are two. A range too short for that has its lower end
+ * alone, and one that is not finite nothing.
  */
 iw_ticks iw_ticks_of(double low, double high, int gaps);
 
