@@ -10,7 +10,7 @@
 enum { PROBES = 48 };
 
 static const float AMBIENT = 0.14f, HEADLIGHT = 0.26f, KEY = 0.76f, FILL = 0.12f;
-static const float GLOSS = 0.2f, WHITE_GLOSS = 0.025f;
+static const float GLOSS = 0.2f, WHITE_GLOSS = 0.012f;
 static const float PROBE_REACH = 0.05f; /* of the picture's shorter side */
 static const float OCCLUSION = 4, LEAST_RISE = 0.12f;
 

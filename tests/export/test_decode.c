@@ -18,20 +18,20 @@ static double rms_from(const iw_mesh *full, iw_mesh mesh) {
 }
 
 static double ripples(double x, double y, double z) {
-    return 40 + 9 * sin(x / 11) * cos(y / 8) + sin(x * y / 300) - z;
+    return 40 + 9 * sin(x / 11) * cos(y / 8) + sin(x * y / 150) - z;
 }
 
 START_TEST(more_bytes_and_more_levels_come_nearer) {
     write_cube("a.h5", ripples, 96);
-    isowave("compress a.h5 --iso 0 --rms 0.03 --brick 48 --basis %s -o a.isw", BASES[_i]);
+    isowave("compress a.h5 --iso 0 --keep 80%% --brick 48 --basis %s -o a.isw", BASES[_i]);
     const char *refusal = shell("$ISOWAVE decode a.isw --bytes 200 -o a.ply").err;
     expect_in(refusal, "the base mesh, which takes ");
     const size_t base = strtoul(strrchr(refusal, ' '), NULL, 10);
     iw_bytes bytes = read_file("a.isw");
     iw_mesh full = decoded("a.isw");
     double before = INFINITY;
-    for (size_t half = 0; half <= 2; half++) {
-        const size_t size = base + (bytes.size - 1 - base) * half / 2;
+    for (size_t part = 0; part < 3; part++) {
+        const size_t size = base + (bytes.size - base) * part * 2 / 5;
         write_file("cut.isw", (iw_span){bytes.data, size});
         isowave("decode cut.isw --bytes %zu -o cut.ply", size);
         const double rms = rms_from(&full, decoded(text("a.isw --bytes %zu", size)));

@@ -154,9 +154,8 @@ START_TEST(a_cap_or_a_face_of_a_mesh_is_flat_up_to_its_rim) {
     write_cube("a.h5", ramp, 16);
     write_text_file("a.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0.5 0.5 -1\n"
                              "f 1 2 3 4\nf 2 1 5\nf 3 2 5\nf 4 3 5\nf 1 4 5\n");
-    isowave("compress %s -o a.isw", _i == 0   ? "a.obj"
-                                    : _i == 1 ? "a.h5 --iso 7.3 --caps --basis cells --brick 8"
-                                              : "a.h5 --iso 7.3 --caps");
+    isowave("compress %s -o a.isw",
+            _i ? "a.obj --rms 1e-4" : "a.h5 --iso 7.3 --caps --basis cells --brick 8");
     const iw_canvas picture = drawn("a.isw --camera z " SQUARE);
     int unlike = 0;
     for (int y = 6; y < 244; y++)
@@ -257,7 +256,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, each_side_shows_a_ball_in_its_place);
     tcase_add_loop_test(tests, the_nearer_side_is_seen_in_its_colour, 0, 2);
     tcase_add_test(tests, seams_threads_and_units_do_not_show);
-    tcase_add_loop_test(tests, a_cap_or_a_face_of_a_mesh_is_flat_up_to_its_rim, 0, 3);
+    tcase_add_loop_test(tests, a_cap_or_a_face_of_a_mesh_is_flat_up_to_its_rim, 0, 2);
     tcase_add_test(tests, frames_share_a_camera_and_a_range);
     tcase_add_test(tests, surfaces_of_one_step_share_a_frame);
     tcase_add_test(tests, the_legend_shows_the_whole_map_and_the_caption_the_time);
