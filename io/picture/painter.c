@@ -20,7 +20,9 @@ static size_t most_waiting(const iw_header *header, size_t bricks) {
 }
 
 size_t iw_painter_bytes(const iw_header *header, size_t bricks) {
-    return most_waiting(header, bricks) * IW_FACET_BYTES;
+    /* All of a mesh's triangles may lie at creases, and are then held twice while they are taken over. */
+    const size_t creased = header->of_mesh ? 2 * (size_t)header->totals.largest_patch : 0;
+    return (most_waiting(header, bricks) + creased) * IW_FACET_BYTES;
 }
 
 static void draw_facet(const iw_painter *painter, const iw_facet_corner corners[3]) {
