@@ -42,9 +42,10 @@ void iw_font_close(iw_font *font) {
 }
 
 /* Null if there is none. It lasts until the next. */
-static FT_GlyphSlot glyph_of(const iw_font *font, uint32_t code, FT_Int32 flags) {
+static FT_GlyphSlot glyph_of(const iw_font *font, uint32_t code, long flags) {
     if (code == IW_NOT_UTF8 || code < ' ') code = REPLACEMENT;
-    return font->face && FT_Load_Char(font->face, code, flags | FT_LOAD_TARGET_LIGHT | FT_LOAD_NO_BITMAP) == 0
+    return font->face && FT_Load_Char(font->face, code,
+                                      (FT_Int32)(flags | FT_LOAD_TARGET_LIGHT | FT_LOAD_NO_BITMAP)) == 0
                ? font->face->glyph
                : NULL;
 }

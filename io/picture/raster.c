@@ -117,7 +117,7 @@ static void offer(const triangle *shape, const int64_t weights[3], _Atomic uint6
     }
     const int shift = 64 - IW_NEARNESS_BITS;
     const uint64_t code =
-        (uint64_t)(int32_t)(nearness * ((1 << IW_NEARNESS_BITS) / (2.0f * IW_NEARNESS_LIMIT)));
+        (uint64_t)(int32_t)(nearness * ((float)(1 << IW_NEARNESS_BITS) / (2.0f * IW_NEARNESS_LIMIT)));
     uint64_t held = atomic_load_explicit(sample, memory_order_relaxed);
     if (code < held >> shift) return;
     const uint64_t word = code << shift | look_at(shape, shares);

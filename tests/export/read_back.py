@@ -204,7 +204,7 @@ class Exports(unittest.TestCase):
         name, surface = "<b a='1'>&amp;\"\\ρ]]>", '=1+"<i>'
         write_ball("ball.h5", RADIUS, None, **{name: X, surface: RADIUS - DISTANCE, "x": Y, "Normals": Z})
         carried = [word for one in (name, "x", "Normals") for word in ("--attribute", one)]
-        isowave("compress", "ball.h5", "--dataset", surface, "--iso", "0", *carried, "--attribute-error", "0.01", "-o", "ball.isw")
+        isowave("compress", f"ball.h5:{surface}", "--iso", "0", *carried, "--attribute-error", "0.01", "-o", "ball.isw")
         for suffix in (".vtp", ".vtkhdf"):
             mesh = export(suffix)[0]
             assert_allclose([mesh.arrays[one] for one in (name, "x", "Normals_")], mesh.points.T, atol=0.01)
