@@ -15,3 +15,5 @@ isowave_module(fit
     walk.c
     wrap.c
   USES iw_transform)
+
+add_subdirectory(cloud)

@@ -39,6 +39,13 @@ void iw_locator_walk_all(const iw_locator *locator, uint32_t count, const iw_vec
  * passes over the triangles that clearly look the other way. */
 void iw_locator_search(const iw_locator *locator, iw_vec point, const iw_vec *facing, iw_foot *foot);
 
+/* The nearest point of all. It is found sooner if it lies near the triangle `guess`. */
+static inline iw_foot iw_locator_nearest(const iw_locator *locator, iw_vec point, uint32_t guess) {
+    iw_foot foot = iw_locator_walk(locator, point, guess);
+    iw_locator_search(locator, point, NULL, &foot);
+    return foot;
+}
+
 /* Sets the entry in `marks` of at least every triangle within `reach` of the triangle with those corners. */
 void iw_locator_mark(const iw_locator *locator, const iw_vec corners[3], float reach, bool *marks);
 

@@ -127,8 +127,7 @@ static void add_samples(iw_match *match, int side, float trusted) {
 static void add_watch(iw_match *match, iw_watch *watch) {
     const iw_locator *other = match->pairing.sides[!watch->side];
     const iw_vec point = iw_spot_point(&match->pairing.sides[watch->side]->mesh, watch->spot);
-    iw_foot foot = iw_locator_walk(other, point, watch->hint);
-    iw_locator_search(other, point, NULL, &foot);
+    const iw_foot foot = iw_locator_nearest(other, point, watch->hint);
     watch->hint = foot.spot.triangle;
     const iw_vec offset = point - iw_spot_point(&other->mesh, foot.spot);
     const iw_pull pull =

@@ -18,6 +18,18 @@ typedef struct {
     iw_error *warning;
 } iw_mesh_coding;
 
+/* Places, codes and describes `surface`. Lengths are in its own units, and a negative edge is a lack of
+ * memory. */
+iw_status iw_code_surface(iw_mesh_coding *coding, iw_bounds bounds, double mean_edge, iw_error *err);
+
+/* The same for the wrap of the job's cloud. The header's errors are then those from its points. */
+iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err);
+
+iw_status iw_write_mesh_record(const iw_mesh_coding *coding, const iw_writer *out, iw_error *err);
+
+/* Frees all that coding made, and leaves it ready for another. */
+void iw_mesh_coding_clear(iw_mesh_coding *coding);
+
 /* For `--lossless` and the bases that only meshes have. */
 iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err);
 

@@ -116,7 +116,7 @@ static iw_status code(iw_mesh_coding *coding, iw_error *err) {
     return status == IW_OK ? code_by_wavelets(coding, IW_CODING_BILINEAR, err) : status;
 }
 
-static iw_status write_record(const iw_mesh_coding *coding, const iw_writer *out, iw_error *err) {
+iw_status iw_write_mesh_record(const iw_mesh_coding *coding, const iw_writer *out, iw_error *err) {
     iw_entry entry = {0};
     iw_bytes chunks = {0};
     for (int slot = 0; slot < IW_SLOT_BASE + IW_MAX_LAYERS; slot++) {
@@ -134,7 +134,7 @@ static iw_status write_record(const iw_mesh_coding *coding, const iw_writer *out
     return status;
 }
 
-static iw_status code_surface(iw_mesh_coding *coding, iw_bounds bounds, double mean_edge, iw_error *err) {
+iw_status iw_code_surface(iw_mesh_coding *coding, iw_bounds bounds, double mean_edge, iw_error *err) {
     iw_status status = mean_edge < 0 ? iw_fail_memory(err) : place(coding, bounds, mean_edge, err);
     if (status == IW_OK) status = code(coding, err);
     return status == IW_OK && !iw_describe_mesh(coding) ? iw_fail_memory(err) : status;
@@ -142,11 +142,18 @@ static iw_status code_surface(iw_mesh_coding *coding, iw_bounds bounds, double m
 
 static iw_status code_mesh(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err) {
     outcome->unit = iw_polymesh_mean_edge(coding->surface);
-    outcome->asked = iw_bounds_of(coding->job->settings, IW_MESH_RMS * outcome->unit);
-    const iw_status status = code_surface(coding, outcome->asked, outcome->unit, err);
+    const iw_bounds asked = iw_bounds_of(coding->job->settings, IW_MESH_RMS * outcome->unit);
+    const iw_status status = iw_code_surface(coding, asked, outcome->unit, err);
     const double cell = iw_frame_cell(&coding->frame);
     outcome->reached = (iw_bounds){coding->header.totals.rms * cell, coding->header.totals.max_error * cell};
     return status;
+}
+
+void iw_mesh_coding_clear(iw_mesh_coding *coding) {
+    iw_header_free(&coding->header);
+    iw_coded_brick_free(&coding->coded);
+    iw_mesh_free(&coding->mesh);
+    *coding = (iw_mesh_coding){.job = coding->job, .surface = coding->surface, .warning = coding->warning};
 }
 
 iw_status iw_compress_mesh(const iw_mesh_job *job, const iw_writer *out, iw_mesh_outcome *outcome,
@@ -157,13 +164,11 @@ iw_status iw_compress_mesh(const iw_mesh_job *job, const iw_writer *out, iw_mesh
 #pragma omp parallel num_threads(job->resources->threads)
 #pragma omp single
     status = job->mesh->polygons.face_count ? code_mesh(&coding, outcome, err)
-                                            : iw_fail(err, IW_ERR_INPUT, "it has no faces");
+                                            : iw_code_cloud(&coding, outcome, err);
     if (status == IW_OK && iw_should_stop(&job->resources->monitor))
         status = iw_fail(err, IW_ERR_CANCELLED, "stopped");
-    if (status == IW_OK) status = write_record(&coding, out, err);
+    if (status == IW_OK) status = iw_write_mesh_record(&coding, out, err);
     outcome->totals = coding.header.totals;
-    iw_header_free(&coding.header);
-    iw_coded_brick_free(&coding.coded);
-    iw_mesh_free(&coding.mesh);
+    iw_mesh_coding_clear(&coding);
     return status;
 }

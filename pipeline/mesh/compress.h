@@ -18,8 +18,8 @@ typedef struct {
 /* Lengths are in the mesh's own units. */
 typedef struct {
     iw_totals totals;
-    iw_bounds asked, reached; /* for a cloud, the latter are from its points to the surface */
-    double unit;              /* the mean edge, or the spacing of a cloud's points */
+    iw_bounds reached; /* for a cloud, from its points to the surface */
+    double unit;       /* the mean edge, or the spacing of a cloud's points */
     iw_error warning;
 } iw_mesh_outcome;
 

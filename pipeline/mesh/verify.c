@@ -2,8 +2,10 @@
 
 #include "fit/measure.h"
 #include "io/codec/surface.h"
+#include "pipeline/mesh/points.h"
 
-static iw_status decode(const iw_reader *file, const iw_listing *listing, iw_patch *patch, iw_error *err) {
+iw_status iw_decode_whole_mesh(const iw_reader *file, const iw_listing *listing, iw_patch *patch,
+                               iw_error *err) {
     iw_surface *surface = NULL;
     iw_status status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
     if (status == IW_OK && iw_surface_directory(surface)->count == 1)
@@ -45,15 +47,32 @@ static iw_status compare_meshes(const iw_header *header, const iw_mesh *decoded,
     return IW_OK;
 }
 
+/* A cloud is held to the errors that the file records. */
+static iw_status compare_points(const iw_header *header, iw_mesh *decoded, const iw_polymesh *points,
+                                iw_mesh_verdict *verdict, iw_error *err) {
+    const double cell = header->geometry.basis[0][0];
+    iw_placed_cloud placed;
+    iw_topology topology = {0};
+    iw_status status = iw_place_cloud(points, &placed, err);
+    if (status == IW_OK && !(iw_mesh_topology(decoded, &topology) &&
+                             iw_measure_from_cloud(&placed, &header->geometry, decoded, &verdict->found)))
+        status = iw_fail_memory(err);
+    iw_cloud_free(&placed.cloud);
+    verdict->promised = (iw_bounds){header->totals.rms * cell, header->totals.max_error * cell};
+    verdict->within = verdict->found.max_error <= 1.01 * verdict->promised.max_error;
+    verdict->same_topology = topology.manifold && topology.components == header->totals.components;
+    return status;
+}
+
 iw_status iw_verify_mesh(const iw_reader *file, const iw_listing *listing, const iw_polymesh *mesh,
                          iw_mesh_verdict *verdict, iw_error *err) {
     const iw_header *header = &listing->header;
     *verdict = (iw_mesh_verdict){.same_source = header->fingerprint == iw_polymesh_fingerprint(mesh)};
     iw_patch patch = {0};
-    iw_status status = decode(file, listing, &patch, err);
+    iw_status status = iw_decode_whole_mesh(file, listing, &patch, err);
     if (status == IW_OK)
         status = mesh->polygons.face_count ? compare_meshes(header, &patch.mesh, mesh, verdict, err)
-                                           : iw_fail(err, IW_ERR_INPUT, "it has no faces");
+                                           : compare_points(header, &patch.mesh, mesh, verdict, err);
     iw_patch_free(&patch);
     return status;
 }

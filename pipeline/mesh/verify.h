@@ -2,15 +2,20 @@
 #ifndef IW_PIPELINE_MESH_VERIFY_H
 #define IW_PIPELINE_MESH_VERIFY_H
 
+#include "core/patch.h"
 #include "io/codec/archive.h"
 #include "pipeline/mesh/frame.h"
 
-/* Lengths are in the mesh's own units. For a cloud they are from its points, and only the RMS is promised. */
+/* Lengths are in the mesh's own units. For a cloud they are from its points. */
 typedef struct {
     iw_bounds promised, found; /* the former are infinite where there is no promise */
     bool within;               /* every point of either surface is proven to lie within the largest error */
     bool same_topology, same_source;
 } iw_mesh_verdict;
+
+/* Decodes a surface that was made from a mesh or a cloud, in its cells. The caller frees the patch. */
+iw_status iw_decode_whole_mesh(const iw_reader *file, const iw_listing *listing, iw_patch *patch,
+                               iw_error *err);
 
 /* `mesh` is mended. Does not use the encoder's own figures. */
 iw_status iw_verify_mesh(const iw_reader *file, const iw_listing *listing, const iw_polymesh *mesh,
