@@ -18,8 +18,8 @@ typedef struct {
     iw_ticks ticks;
 } scale;
 
-static iw_xy spot_of(iw_vec pixels) {
-    return (iw_xy){pixels[0], pixels[1]};
+static iw_spot spot_of(iw_vec pixels) {
+    return (iw_spot){pixels[0], pixels[1]};
 }
 
 /* The point at `value` on the edge along `axis` through a corner. */
@@ -27,7 +27,7 @@ static iw_vec on_edge(const iw_camera *camera, int corner, int axis, double valu
     double world[3];
     iw_box_corner(camera->box, corner, world);
     world[axis] = value;
-    const iw_xy spot = iw_camera_spot(camera, world);
+    const iw_spot spot = iw_camera_spot(camera, world);
     return iw_vec_of(spot.x, spot.y, 0);
 }
 

@@ -92,7 +92,7 @@ static void put_glyph(const iw_font *font, uint32_t code, pen *at) {
     at->along += advance_of(font, code);
 }
 
-void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_xy middle, float room,
+void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_spot middle, float room,
                bool upwards, iw_ink ink) {
     const char *end = NULL;
     float width = measure(font, text, room, &end);
