@@ -1,6 +1,7 @@
 isowave_module(core
   SOURCES
     alloc.c
+    array.c
     brick.c
     bytes.c
     cpu.c

@@ -8,3 +8,6 @@ isowave_module(transform
     surface/piece.c
     surface/tessellate.c
   USES iw_core)
+
+isowave_module(grid_transform SOURCES grid/interpolate.c grid/lifting.c USES iw_core)
+isowave_module(tiling SOURCES grid/tiling.c grid/tiling_search.c USES iw_grid_transform iw_transform)

@@ -19,6 +19,9 @@ isowave_module(volume
     statistics.c
     supplied.c
     survey.c
+    array/bare.c
+    array/open.c
+    array/read.c
     blocks/hierarchy.c
     blocks/levels.c
     blocks/tiling.c
@@ -44,12 +47,14 @@ isowave_module(volume
     layouts/layouts.c
     layouts/mpb.c
     layouts/openpmd.c
+    layouts/packed.c
     layouts/pflotran.c
     layouts/plain.c
     layouts/pluto.c
     layouts/raw.c
     layouts/scales.c
     layouts/vtkhdf.c
+    layouts/written.c
     layouts/xdmf.c
     layouts/xdmf_items.c
     source/arena.c
@@ -63,5 +68,5 @@ isowave_module(volume
     source/tasks.c
     source/tile.c
     source/unpack.c
-  USES iw_core iw_hdf5_library PkgConfig::DEFLATE PkgConfig::LIBXML2 OpenMP::OpenMP_C Threads::Threads)
+  USES iw_core iw_file iw_grid_codec iw_hdf5_library PkgConfig::DEFLATE PkgConfig::LIBXML2 OpenMP::OpenMP_C Threads::Threads)
 target_compile_definitions(iw_volume PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE _FILE_OFFSET_BITS=64)

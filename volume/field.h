@@ -71,6 +71,9 @@ typedef struct {
  * Returns the length of FILE; `*dataset` points into `text`, or is null. */
 size_t iw_field_split(const char *text, const char **dataset);
 
+/* Whether it is a file that `pack` wrote, by its first bytes or its name. */
+bool iw_is_packed_file(const char *path);
+
 /* The steps at which the file holds `options->dataset`, in order; `options->pick` is not applied. There is
  * at least one. The caller frees `*steps` with iw_free. */
 iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_step **steps, size_t *count,

@@ -11,6 +11,7 @@ isowave_module(container
     header.c
     record.c
     region.c
+    sections.c
     stream.c
     surface.c
     weld.c
@@ -19,5 +20,6 @@ isowave_module(container
 
 add_subdirectory(attribute)
 add_subdirectory(cells)
+add_subdirectory(grid)
 add_subdirectory(subdivision)
 add_subdirectory(wavelet)

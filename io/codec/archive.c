@@ -6,7 +6,7 @@ static iw_status list_surface(const iw_reader *file, iw_listing *surface, uint64
                               iw_error *err) {
     iw_record record;
     iw_directory directory = {0};
-    iw_status status = iw_record_read(file, surface->offset, &record, err);
+    iw_status status = iw_record_read(IW_RECORD_SURFACE, file, surface->offset, &record, err);
     if (status == IW_OK)
         status = iw_header_read(iw_bytes_span(&record.head), &surface->header, &directory, err);
     surface->body_offset = record.body_offset;
@@ -58,8 +58,9 @@ void iw_archive_close(iw_archive *archive) {
 iw_status iw_archive_copy(const iw_reader *file, const iw_listing *surface, uint64_t following,
                           const iw_writer *out, iw_error *err) {
     iw_record record;
-    iw_status status = iw_record_read(file, surface->offset, &record, err);
-    if (status == IW_OK) status = iw_record_begin(iw_bytes_span(&record.head), following, out, err);
+    iw_status status = iw_record_read(IW_RECORD_SURFACE, file, surface->offset, &record, err);
+    if (status == IW_OK)
+        status = iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&record.head), following, out, err);
     iw_bytes_free(&record.head);
     if (status != IW_OK) return status;
     return iw_stream_copy(file, surface->body_offset, surface->end - surface->body_offset, out, NULL, err);

@@ -76,6 +76,32 @@ static inline bool iw_code_adaptive(iw_coder *coder, iw_bit_model *model, bool b
     return bit;
 }
 
+/* Codes `count` bits, at most 8, whose values are all equally likely. */
+static inline uint32_t iw_code_plain(iw_coder *coder, int count, uint32_t value) {
+    coder->range >>= count;
+    if (coder->out) {
+        coder->low += (uint64_t)value * coder->range;
+        while (coder->range < 1u << 24) iw_coder_shift_out(coder);
+        return value;
+    }
+    value = coder->code / coder->range & ((1u << count) - 1);
+    coder->code -= value * coder->range;
+    for (; coder->range < 1u << 24; coder->range <<= 8, coder->position++)
+        coder->code =
+            coder->code << 8 | (coder->position < coder->in.size ? coder->in.data[coder->position] : 0);
+    return value;
+}
+
+/* The same for the lowest `count` bits, up to 64, of a value. */
+static inline uint64_t iw_code_low_bits(iw_coder *coder, int count, uint64_t value) {
+    uint64_t coded = 0;
+    for (int done = 0; done < count; done += 8) {
+        const int now = count - done < 8 ? count - done : 8;
+        coded |= (uint64_t)iw_code_plain(coder, now, (uint32_t)(value >> done) & ((1u << now) - 1)) << done;
+    }
+    return coded;
+}
+
 /* Codes one of `count` equally likely values, from 0. */
 uint32_t iw_code_uniform(iw_coder *coder, uint32_t count, uint32_t value);
 

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/codec/geometry.h"
+#include "io/codec/sections.h"
 
 #include <math.h>
 #include <string.h>
@@ -151,16 +152,6 @@ static void read_attributes(iw_cursor *in, iw_header *header) {
     }
 }
 
-/* An empty section is left out. Empties `section` for the next. */
-static void put_section(iw_bytes *out, unsigned tag, iw_bytes *section) {
-    out->failed |= section->failed;
-    if (section->size == 0) return;
-    iw_put_varint(out, tag);
-    iw_put_varint(out, section->size);
-    iw_bytes_append(out, section->data, section->size);
-    section->size = 0;
-}
-
 void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out) {
     static const struct {
         unsigned tag;
@@ -178,16 +169,11 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
     iw_bytes section = {0};
     for (size_t i = 0; i < sizeof SECTIONS / sizeof *SECTIONS; i++) {
         SECTIONS[i].write(header, &section);
-        put_section(out, SECTIONS[i].tag, &section);
+        iw_put_section(out, SECTIONS[i].tag, &section);
     }
     iw_directory_write(directory, header->attribute_count > 0, &section);
-    put_section(out, TAG_DIRECTORY, &section);
+    iw_put_section(out, TAG_DIRECTORY, &section);
     iw_bytes_free(&section);
-}
-
-static iw_status outcome(const iw_cursor *in, iw_error *err) {
-    if (in->out_of_memory) return iw_fail_memory(err);
-    return in->failed ? iw_fail(err, IW_ERR_CORRUPT, "damaged: a surface's header is malformed") : IW_OK;
 }
 
 static void read_grid(iw_cursor *in, iw_grid *grid) {
@@ -201,23 +187,6 @@ static void read_grid(iw_cursor *in, iw_grid *grid) {
     grid->brick_cells = IW_BRICK_CELLS;
 }
 
-/* The known sections, by tag. One that is absent is empty. */
-typedef struct {
-    iw_cursor at[TAG_COMPONENTS + 1];
-} sections;
-
-static iw_status find_sections(iw_cursor *in, sections *found, iw_error *err) {
-    while (in->rest.size > 0 && !in->failed) {
-        const uint64_t tag = iw_get_varint(in);
-        const iw_span payload = iw_get_span(in, iw_get_varint(in));
-        if (!in->failed && tag % 2 == 1 && tag > TAG_ATTRIBUTES)
-            return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows section %llu",
-                           (unsigned long long)tag);
-        if (tag <= TAG_COMPONENTS) found->at[tag].rest = payload;
-    }
-    return outcome(in, err);
-}
-
 static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
     iw_status status = IW_OK;
     header->geometry = iw_geometry_identity(header->grid.samples);
@@ -226,7 +195,7 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (status != IW_OK) return status == IW_ERR_TRUNCATED ? IW_ERR_CORRUPT : status;
     if (at[TAG_BRICK_CELLS].rest.size)
         header->grid.brick_cells = (int32_t)iw_get_at_most(&at[TAG_BRICK_CELLS], IW_BRICK_CELLS);
-    if (header->grid.brick_cells == 0) return outcome(&(iw_cursor){.failed = true}, err);
+    if (header->grid.brick_cells == 0) return iw_head_outcome(&(iw_cursor){.failed = true}, err);
     if (at[TAG_STEP].rest.size) read_step(&at[TAG_STEP], header);
     if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
@@ -234,7 +203,8 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
     iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), header->attribute_count > 0,
                       directory);
-    for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++) status = outcome(&at[tag], err);
+    for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++)
+        status = iw_head_outcome(&at[tag], err);
     return status;
 }
 
@@ -251,9 +221,9 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     header->of_mesh = tag & OF_MESH;
     read_grid(&in, &header->grid);
     header->isovalue = iw_get_number(&in);
-    sections found = {0};
-    const iw_status status = find_sections(&in, &found, err);
-    return status == IW_OK ? read_sections(found.at, header, directory, err) : status;
+    iw_cursor found[TAG_COMPONENTS + 1] = {0};
+    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_COMPONENTS, found, err);
+    return status == IW_OK ? read_sections(found, header, directory, err) : status;
 }
 
 void iw_attributes_free(iw_attribute *attributes, size_t count) {

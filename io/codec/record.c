@@ -4,21 +4,32 @@
 
 #include <string.h>
 
-static const uint8_t MAGIC[3] = {'I', 'S', 'W'};
-enum { FORMAT = 1, LONGEST_FRAME = 3 + 3 * 10 + 1 };
+enum { FORMAT = 1, MAGIC_BYTES = 3, LONGEST_FRAME = MAGIC_BYTES + 3 * 10 + 1 };
 
-bool iw_record_recognise(const iw_reader *file) {
-    uint8_t start[sizeof MAGIC];
+static const struct {
+    const char *magic, *name;
+} KINDS[] = {[IW_RECORD_SURFACE] = {"ISW", "surface"}, [IW_RECORD_GRID] = {"ISG", "grid"}};
+
+bool iw_record_recognise(iw_record_kind kind, const iw_reader *file) {
+    uint8_t start[MAGIC_BYTES];
     return file->size >= sizeof start && file->read(file->context, 0, start, sizeof start, NULL) == IW_OK &&
-           memcmp(start, MAGIC, sizeof start) == 0;
+           memcmp(start, KINDS[kind].magic, sizeof start) == 0;
 }
 
 static iw_status truncated(iw_error *err) {
-    return iw_fail(err, IW_ERR_TRUNCATED, "truncated: the file ends within a surface's header");
+    return iw_fail(err, IW_ERR_TRUNCATED, "truncated: the file ends within a header");
 }
 
 static iw_status damaged(iw_error *err) {
-    return iw_fail(err, IW_ERR_CORRUPT, "damaged: a surface's header fails its checksum");
+    return iw_fail(err, IW_ERR_CORRUPT, "damaged: a header fails its checksum");
+}
+
+static iw_status refuse(iw_record_kind kind, const iw_reader *file, iw_error *err) {
+    if (iw_record_recognise(IW_RECORD_GRID, file))
+        return iw_fail(err, IW_ERR_CORRUPT, "a packed grid, which `unpack` and `compress` read, or damaged");
+    if (iw_record_recognise(IW_RECORD_SURFACE, file))
+        return iw_fail(err, IW_ERR_CORRUPT, "a file of surfaces, which `decode` reads, or damaged");
+    return iw_fail(err, IW_ERR_CORRUPT, "not an isowave %s file, or damaged", KINDS[kind].name);
 }
 
 typedef struct {
@@ -26,16 +37,16 @@ typedef struct {
     uint32_t crc;
 } frame;
 
-static iw_status read_frame(const iw_reader *file, uint64_t offset, frame *found, iw_error *err) {
+static iw_status read_frame(iw_record_kind kind, const iw_reader *file, uint64_t offset, frame *found,
+                            iw_error *err) {
     uint8_t bytes[LONGEST_FRAME];
     const size_t size = file->size - offset < sizeof bytes ? (size_t)(file->size - offset) : sizeof bytes;
     const iw_status status = file->read(file->context, offset, bytes, size, err);
     if (status != IW_OK) return status;
-    if (memcmp(bytes, MAGIC, size < sizeof MAGIC ? size : sizeof MAGIC) != 0)
-        return offset ? damaged(err)
-                      : iw_fail(err, IW_ERR_CORRUPT, "not an isowave surface file, or damaged");
+    if (memcmp(bytes, KINDS[kind].magic, size < MAGIC_BYTES ? size : MAGIC_BYTES) != 0)
+        return offset ? damaged(err) : refuse(kind, file, err);
     iw_cursor in = {.rest = {bytes, size}};
-    (void)iw_get_span(&in, sizeof MAGIC);
+    (void)iw_get_span(&in, MAGIC_BYTES);
     found->format = iw_get_varint(&in);
     found->following = iw_get_varint(&in);
     found->head_size = iw_get_varint(&in);
@@ -48,10 +59,11 @@ static iw_status read_frame(const iw_reader *file, uint64_t offset, frame *found
     return IW_OK;
 }
 
-iw_status iw_record_read(const iw_reader *file, uint64_t offset, iw_record *record, iw_error *err) {
+iw_status iw_record_read(iw_record_kind kind, const iw_reader *file, uint64_t offset, iw_record *record,
+                         iw_error *err) {
     *record = (iw_record){0};
     frame found = {0};
-    iw_status status = offset < file->size ? read_frame(file, offset, &found, err) : truncated(err);
+    iw_status status = offset < file->size ? read_frame(kind, file, offset, &found, err) : truncated(err);
     if (status != IW_OK) return status;
     const uint64_t start = offset + found.size, left = file->size - start;
     if (left < IW_CHECKSUM_BYTES || found.head_size > left - IW_CHECKSUM_BYTES) return truncated(err);
@@ -75,9 +87,10 @@ static iw_status write_checksum(uint32_t crc, const iw_writer *out, iw_error *er
     return out->write(out->context, (iw_span){bytes, sizeof bytes}, err);
 }
 
-iw_status iw_record_begin(iw_span head, uint64_t following, const iw_writer *out, iw_error *err) {
+iw_status iw_record_begin(iw_record_kind kind, iw_span head, uint64_t following, const iw_writer *out,
+                          iw_error *err) {
     iw_bytes start = {0};
-    iw_bytes_append(&start, MAGIC, sizeof MAGIC);
+    iw_bytes_append(&start, KINDS[kind].magic, MAGIC_BYTES);
     iw_put_varint(&start, FORMAT);
     iw_put_varint(&start, following);
     iw_put_varint(&start, head.size);
@@ -123,7 +136,8 @@ iw_status iw_record_write(const iw_header *header, const iw_directory *directory
     iw_bytes head = {0};
     iw_header_write(header, directory, &head);
     const iw_status status =
-        head.failed ? iw_fail_memory(err) : iw_record_begin(iw_bytes_span(&head), following, out, err);
+        head.failed ? iw_fail_memory(err)
+                    : iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&head), following, out, err);
     iw_bytes_free(&head);
     return status == IW_OK ? write_body(directory, chunks, out, err) : status;
 }

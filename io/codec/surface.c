@@ -53,7 +53,7 @@ iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint
     *made = (iw_surface){.file = file, .header = &listing->header, .end = listing->offset + usable};
     iw_record record;
     iw_header again = {0};
-    iw_status status = iw_record_read(file, listing->offset, &record, err);
+    iw_status status = iw_record_read(IW_RECORD_SURFACE, file, listing->offset, &record, err);
     if (status == IW_OK) status = iw_header_read(iw_bytes_span(&record.head), &again, &made->directory, err);
     if (status == IW_OK && !index_chunks(made, listing->body_offset)) status = iw_fail_memory(err);
     iw_header_free(&again);

@@ -32,3 +32,27 @@ iw_status iw_png_write(const char *path, const iw_image *image, iw_error *err) {
     iw_output_close(&output);
     return status;
 }
+
+iw_status iw_png_read(const char *path, iw_image *image, iw_error *err) {
+    png_image png = {.version = PNG_IMAGE_VERSION};
+    *image = (iw_image){0};
+    if (!png_image_begin_read_from_file(&png, path))
+        return iw_fail(err, IW_ERR_INPUT, "%s: cannot read it: %s", path, png.message);
+    const size_t count = (size_t)png.width * png.height;
+    uint8_t *pixels = NULL;
+    iw_status status = IW_OK;
+    png.format = PNG_FORMAT_RGB;
+    png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
+    if (count > (size_t)1 << 26)
+        status = iw_fail(err, IW_ERR_INPUT, "%s: %u x %u pixels are too many", path, png.width, png.height);
+    else if (!IW_NEW(pixels, 3 * count))
+        status = iw_fail_memory(err);
+    else if (!png_image_finish_read(&png, &(png_color){255, 255, 255}, pixels, 0, NULL))
+        status = iw_fail(err, IW_ERR_INPUT, "%s: cannot read it: %s", path, png.message);
+    if (status == IW_OK)
+        *image = (iw_image){png.width, png.height, 3, pixels};
+    else
+        iw_free(pixels);
+    png_image_free(&png);
+    return status;
+}

@@ -1,4 +1,4 @@
-/* Writes PNG files. */
+/* Reads and writes PNG files. */
 #ifndef IW_IO_PICTURE_PNG_H
 #define IW_IO_PICTURE_PNG_H
 
@@ -14,5 +14,8 @@ typedef struct {
 
 /* The file appears whole or not at all. */
 iw_status iw_png_write(const char *path, const iw_image *image, iw_error *err);
+
+/* Any PNG of up to 2^26 pixels, as sRGB over white. The caller frees the pixels with iw_free. */
+iw_status iw_png_read(const char *path, iw_image *image, iw_error *err);
 
 #endif

@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -121,4 +122,11 @@ void iw_console_start(iw_console *console) {
         pthread_detach(watcher);
     else
         pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+}
+
+void iw_say_notice(iw_console *console, const char *lines) {
+    for (size_t length = 0; *lines; lines += length + (lines[length] != 0)) {
+        length = strcspn(lines, "\n");
+        iw_say(console, "isowave: note: %.*s", (int)length, lines);
+    }
 }

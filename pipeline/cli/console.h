@@ -26,6 +26,9 @@ iw_monitor iw_console_monitor(iw_console *console);
 /* Prints a line to standard error. Control characters, which may come from files, are replaced. */
 void iw_say(iw_console *console, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Says each of the lines as a note. */
+void iw_say_notice(iw_console *console, const char *lines);
+
 /* Takes the progress bar off the screen, before a result is printed. */
 void iw_console_clear(iw_console *console);
 

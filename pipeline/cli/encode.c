@@ -21,13 +21,6 @@ typedef struct {
     iw_error last_notice, last_error;
 } hearing;
 
-static void say_notice(iw_console *console, const char *lines) {
-    for (size_t length = 0; *lines; lines += length + (lines[length] != 0)) {
-        length = strcspn(lines, "\n");
-        iw_say(console, "isowave: note: %.*s", (int)length, lines);
-    }
-}
-
 static bool is_new(iw_error *last, const iw_error *text) {
     if (!*text->message || strcmp(last->message, text->message) == 0) return false;
     *last = *text;
@@ -88,7 +81,7 @@ static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
     heard->only_usage &=
         outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
     console->unfinished -= done;
-    if (is_new(&heard->last_notice, &outcome->notice)) say_notice(console, outcome->notice.message);
+    if (is_new(&heard->last_notice, &outcome->notice)) iw_say_notice(console, outcome->notice.message);
     if (*outcome->warning.message) iw_say(console, "isowave: warning: %s", outcome->warning.message);
     if (done)
         tell_success(heard, outcome);
@@ -196,7 +189,7 @@ iw_status iw_command_contour(iw_call *call, iw_error *err) {
     if (status == IW_OK) status = iw_plan_make(&call->settings, false, &call->resources, &plan, err);
     const iw_task *task = status == IW_OK ? iw_plan_task(&plan, 0) : NULL;
     if (status == IW_OK) status = iw_plan_open(&plan, task, &call->settings, &source, NULL, err);
-    if (status == IW_OK) say_notice(call->console, iw_field_describe(source.field)->notice);
+    if (status == IW_OK) iw_say_notice(call->console, iw_field_describe(source.field)->notice);
     for (size_t i = 0; i < plan.isovalue_count && status == IW_OK; i++)
         status = write_contour(call, source.field, iw_plan_isovalue(&plan, task, i),
                                iw_plan_output(&plan, task, i), err);

@@ -317,7 +317,7 @@ static bool is_surface_file(const char *path) {
     iw_file file;
     if (iw_file_open(path, &file, NULL) != IW_OK) return false;
     const iw_reader reader = iw_file_reader(&file);
-    const bool ours = iw_record_recognise(&reader);
+    const bool ours = iw_record_recognise(IW_RECORD_SURFACE, &reader);
     iw_file_close(&file);
     return ours;
 }
@@ -325,6 +325,8 @@ static bool is_surface_file(const char *path) {
 iw_status iw_command_info(iw_call *call, iw_error *err) {
     if (call->settings.json && call->settings.config)
         return iw_fail(err, IW_ERR_USAGE, "give only one of --json and --config");
+    if (!call->settings.histogram && !call->settings.config && iw_is_packed_file(call->operands[0]))
+        return iw_command_packed_info(call, err);
     if (!is_surface_file(call->operands[0])) return iw_command_field_info(call, err);
     if (call->settings.histogram)
         return iw_fail(err, IW_ERR_USAGE, "%s: --histogram is for fields, not surfaces", call->operands[0]);

@@ -105,6 +105,7 @@ static iw_status verify(const iw_call *call, const iw_card *card, iw_error *err)
 }
 
 static iw_status verify_file(const iw_call *call, const char *path, iw_error *err) {
+    if (iw_is_packed_file(path)) return iw_command_verify_packed(call, path, err);
     iw_catalogue catalogue;
     iw_status status = iw_catalogue_make(&path, 1, &call->settings, &catalogue, err);
     for (size_t i = 1; i < catalogue.count && status == IW_OK && call->settings.against; i++)

@@ -7,6 +7,12 @@
 typedef struct {
     iw_raw_shape shape;
     int wavelet;
+    double bound;
+    int64_t halvings;
+
+    const char *tiling;
+    int64_t levels, size[2];
+    double keep;
 } iw_grid_settings;
 
 #endif

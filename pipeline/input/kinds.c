@@ -7,8 +7,8 @@
 #include <strings.h>
 
 /* Returns how many numbers there are between commas, or 0 for anything else. */
-static int parse_numbers(const char *text, double values[3]) {
-    for (int count = 1; count <= 3 && iw_parse_number(text, values + count - 1, &text); count++) {
+static int parse_numbers(const char *text, int most, double *values) {
+    for (int count = 1; count <= most && iw_parse_number(text, values + count - 1, &text); count++) {
         text += strspn(text, " \t");
         if (*text != ',') return *text ? 0 : count;
         text += 1 + strspn(text + 1, " \t");
@@ -18,24 +18,33 @@ static int parse_numbers(const char *text, double values[3]) {
 
 static bool parse_point(const iw_setting *row, const char *text, void *member) {
     (void)row;
-    return parse_numbers(text, member) == 3;
+    return parse_numbers(text, 3, member) == 3;
 }
 
 static bool parse_spacing(const iw_setting *row, const char *text, void *member) {
     (void)row;
     double *spacing = member;
-    const int count = parse_numbers(text, spacing);
+    const int count = parse_numbers(text, 3, spacing);
     if (count == 1) spacing[1] = spacing[2] = spacing[0];
     return (count == 1 || count == 3) && spacing[0] != 0 && spacing[1] != 0 && spacing[2] != 0;
 }
 
-static bool parse_shape(const iw_setting *row, const char *text, void *member) {
-    double sizes[3];
-    if (!parse_point(row, text, sizes)) return false;
-    for (int d = 0; d < 3; d++) {
+static bool parse_any_shape(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    iw_raw_shape *shape = member;
+    double sizes[IW_ARRAY_AXES];
+    shape->rank = parse_numbers(text, IW_ARRAY_AXES, sizes);
+    for (int d = 0; d < shape->rank; d++) {
         if (sizes[d] < 1 || sizes[d] > 0x1p40 || sizes[d] != floor(sizes[d])) return false;
-        ((int64_t *)member)[d] = (int64_t)sizes[d];
+        shape->size[d] = (int64_t)sizes[d];
     }
+    return shape->rank > 0;
+}
+
+static bool parse_shape(const iw_setting *row, const char *text, void *member) {
+    iw_raw_shape shape;
+    if (!parse_any_shape(row, text, &shape) || shape.rank != 3) return false;
+    memcpy(member, shape.size, 3 * sizeof *shape.size);
     return true;
 }
 
@@ -55,7 +64,8 @@ static bool parse_axis_order(const iw_setting *row, const char *text, void *memb
 static bool parse_raw_type(const iw_setting *row, const char *text, void *member) {
     (void)row;
     *(const char **)member = text;
-    return iw_sample_type_parse(text, &(iw_sample_type){0});
+    const bool half = !strcasecmp(text, "f16") || !strcasecmp(text, "f16le") || !strcasecmp(text, "f16be");
+    return half || iw_sample_type_parse(text, &(iw_sample_type){0});
 }
 
 static bool parse_axis_set(const iw_setting *row, const char *text, void *member) {
@@ -90,3 +100,4 @@ const iw_setting_kind IW_RAW_TYPE = {
     parse_raw_type, "u8, i8, or one of u16, i16, u32, i32, u64, i64, f32, f64 followed by le or be"};
 const iw_setting_kind IW_AXIS_SET = {parse_axis_set, "some of the axes, such as xy or xyz, or none"};
 const iw_setting_kind IW_LEVEL = {parse_level, "a level, counted from 0"};
+const iw_setting_kind IW_ANY_SHAPE = {parse_any_shape, "one to four whole numbers above 0, between commas"};

@@ -9,5 +9,6 @@ extern const iw_setting_kind IW_SHAPE;                   /* int64_t[3] */
 extern const iw_setting_kind IW_AXIS_ORDER, IW_RAW_TYPE; /* const char * */
 extern const iw_setting_kind IW_AXIS_SET;                /* unsigned */
 extern const iw_setting_kind IW_LEVEL;                   /* int */
+extern const iw_setting_kind IW_ANY_SHAPE;               /* iw_raw_shape */
 
 #endif

@@ -186,3 +186,13 @@ void await_output(pid_t job) {
         if (waitid(P_PID, job, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0)
             ck_abort_msg("the job ended early: %.1500s", finish(job).err);
 }
+
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+
+void expect_peak(ending end, long mebibytes) {
+#if !defined(__SANITIZE_ADDRESS__) && !__has_feature(address_sanitizer) /* whose own memory would count */
+    ck_assert_int_lt(end.peak_kilobytes, mebibytes * 1024);
+#endif
+}

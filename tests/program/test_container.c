@@ -149,7 +149,7 @@ END_TEST
 static iw_status check_head(iw_span head) {
     iw_bytes file = {0};
     const iw_writer out = iw_memory_writer(&file);
-    ck_assert_int_eq(iw_record_begin(head, 0, &out, NULL), IW_OK);
+    ck_assert_int_eq(iw_record_begin(IW_RECORD_SURFACE, head, 0, &out, NULL), IW_OK);
     const iw_status status = check_all(file.data, file.size);
     iw_bytes_free(&file);
     return status;

@@ -4,16 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifndef __has_feature
-#define __has_feature(name) 0
-#endif
-
-static void expect_peak(ending end, long mebibytes) {
-#if !defined(__SANITIZE_ADDRESS__) && !__has_feature(address_sanitizer) /* whose own memory would count */
-    ck_assert_int_lt(end.peak_kilobytes, mebibytes * 1024);
-#endif
-}
-
 /* Far from the ball its values are clipped, so that all other chunks can share one filtered copy. */
 static void write_large_ball(const char *path) {
     enum { SIDE = 512, CHUNK = 32 };

@@ -15,7 +15,7 @@ static iw_status start(iw_input *in, int rank, const int64_t *shape, iw_array *a
     for (int axis = 0; axis < rank; axis++) count *= (double)(samples[axis] = shape[rank - 1 - axis]);
     if (count < 1 || count > 0x1p56)
         return iw_refuse(in, "the array is %s", count < 1 ? "empty" : "too large");
-    if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "tzyx" + 4 - rank) != 0 &&
+    if (iw_is_set(in->options->axes) && strcmp(in->options->axes, &"tzyx"[4 - rank]) != 0 &&
         strcmp(in->options->axes, "zyx") != 0)
         return iw_fail(in->err, IW_ERR_USAGE, "--axes %s: this array can be taken only in its stored order",
                        in->options->axes);

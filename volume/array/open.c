@@ -103,10 +103,22 @@ static iw_status open_bare_array(iw_input *in, iw_array *array) {
     return status;
 }
 
+/* The whole of it, or with a step chosen, that step as a field. */
+static iw_status open_packed(iw_input *in, iw_array *array) {
+    const iw_field_options *given = in->options;
+    if (given->pick != IW_PICK_ONLY || given->has_origin || given->has_spacing || given->has_coordinates ||
+        given->centering || (iw_is_set(given->dataset) && strchr(given->dataset, '(')))
+        return open_field(in, &(iw_operand){0}, array);
+    const iw_status status = iw_packed_input(in, &array->packed);
+    if (status == IW_OK) array->info = array->packed->info;
+    return status;
+}
+
 static iw_status open_array(iw_field *field, void *context) {
     iw_input *in = &field->in;
     iw_array *array = context;
     if (in->layout == &iw_layout_raw) return open_bare_array(in, array);
+    if (in->layout == &iw_layout_packed) return open_packed(in, array);
     iw_view view;
     const char *others = "";
     const char *path = in->h5.id >= 0 ? iw_plain_find_array(in, in->options->dataset, &view, &others) : NULL;

@@ -1,6 +1,7 @@
 #include "volume/array/handle.h"
 
 #include "core/alloc.h"
+#include "io/codec/grid/packed.h"
 
 #include <sys/stat.h>
 
@@ -23,6 +24,7 @@ bool iw_array_uses(const iw_array *array, const char *path) {
 }
 
 size_t iw_array_read_bytes(const iw_array *array, size_t count) {
+    if (array->packed) return iw_packed_block_bytes(array->packed);
     const size_t own = array->source ? array->source->read_bytes : array->stored->chunk_bytes * 3;
     return own + count * 2 * sizeof(double);
 }
@@ -89,12 +91,13 @@ iw_status iw_array_read(iw_array *array, const iw_array_box *box, void *numbers,
     iw_status status = IW_OK;
     if (!iw_array_holds(&array->info, box))
         status = iw_fail(err, IW_ERR_USAGE, "the box is empty or reaches beyond the array");
+    if (status == IW_OK && array->packed) status = iw_packed_read(array->packed, 0, box, numbers, err);
     iw_box slice;
     for (int axis = 0; axis < 3; axis++) {
         slice.low[axis] = box->low[axis];
         slice.high[axis] = box->low[axis] + box->size[axis];
     }
-    for (int64_t k = 0; k < box->size[3] && status == IW_OK; k++) {
+    for (int64_t k = 0; k < box->size[3] && status == IW_OK && !array->packed; k++) {
         void *to = (char *)numbers + (size_t)k * iw_box_count(&slice) * array->info.type.size;
         status = array->source ? read_from_source(array, slice, box->low[3] + k, to, err)
                                : read_by_library(array, &slice, box->low[3] + k, to, err);

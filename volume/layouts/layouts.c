@@ -6,7 +6,8 @@ static const iw_layout *first_that_fits(iw_input *in, const iw_layout *const *la
 }
 
 const iw_layout *iw_layout_without_hdf5(iw_input *in) {
-    static const iw_layout *const layouts[] = {&iw_layout_raw, &iw_layout_xdmf, &iw_layout_enzo, NULL};
+    static const iw_layout *const layouts[] = {&iw_layout_raw, &iw_layout_packed, &iw_layout_xdmf,
+                                               &iw_layout_enzo, NULL};
     return first_that_fits(in, layouts);
 }
 

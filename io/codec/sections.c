@@ -1,0 +1,27 @@
+#include "io/codec/sections.h"
+
+void iw_put_section(iw_bytes *out, unsigned tag, iw_bytes *section) {
+    out->failed |= section->failed;
+    if (section->size == 0) return;
+    iw_put_varint(out, tag);
+    iw_put_varint(out, section->size);
+    iw_bytes_append(out, section->data, section->size);
+    section->size = 0;
+}
+
+iw_status iw_find_sections(iw_cursor *in, unsigned last_odd, unsigned last, iw_cursor *found, iw_error *err) {
+    while (in->rest.size > 0 && !in->failed) {
+        const uint64_t tag = iw_get_varint(in);
+        const iw_span payload = iw_get_span(in, iw_get_varint(in));
+        if (!in->failed && tag % 2 == 1 && tag > last_odd)
+            return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows section %llu",
+                           (unsigned long long)tag);
+        if (tag <= last) found[tag].rest = payload;
+    }
+    return iw_head_outcome(in, err);
+}
+
+iw_status iw_head_outcome(const iw_cursor *in, iw_error *err) {
+    if (in->out_of_memory) return iw_fail_memory(err);
+    return in->failed ? iw_fail(err, IW_ERR_CORRUPT, "damaged: a header is malformed") : IW_OK;
+}

@@ -1,0 +1,28 @@
+/* From an array to a packed grid, and back. */
+#ifndef IW_PIPELINE_GRID_PACK_H
+#define IW_PIPELINE_GRID_PACK_H
+
+#include "io/codec/grid/packed.h"
+#include "pipeline/resources.h"
+#include "volume/array/array.h"
+
+typedef struct {
+    uint64_t bytes;
+    double error; /* the largest */
+} iw_pack_result;
+
+/* `bound` is in the values' units, or 0 for none. The bytes depend on neither threads nor memory. */
+iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, const iw_resources *resources,
+                  iw_pack_result *result, iw_error *err);
+
+/* Writes the HDF5 file of io/field/field_file.h, with each axis halved that many times. Sets `samples` to its
+ * size. */
+iw_status iw_unpack(const iw_packed *packed, int halvings, const char *path, const iw_resources *resources,
+                    int64_t samples[IW_ARRAY_AXES], iw_error *err);
+
+/* Checks every block's checksum. With an array, also finds the largest error, and fails if the promise is not
+ * kept. */
+iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_resources *resources,
+                           double *error, iw_error *err);
+
+#endif
