@@ -246,3 +246,28 @@ iw_status iw_catalog_pick(iw_input *in, const iw_series *series, const iw_entry 
     return iw_refuse(in, "%s has no %s %lld; it has %s", name,
                      options->pick == IW_PICK_INDEX ? "index" : "step", (long long)options->number, held);
 }
+
+static void close_file(void *h5) {
+    iw_h5_close(h5);
+}
+
+iw_status iw_input_open(iw_input *in, const char *path, const iw_h5 **h5) {
+    for (size_t i = 0; i < in->open_count; i++)
+        if (strcmp(in->open[i]->path, path) == 0) {
+            *h5 = in->open[i];
+            return IW_OK;
+        }
+    iw_h5 *opened = iw_arena_object(&in->arena, sizeof *opened, close_file);
+    if (!opened) return iw_fail_memory(in->err);
+    const iw_status status =
+        iw_h5_open(opened, path, in->options->ignore_locks, &in->arena, &in->busy, in->err);
+    if (status != IW_OK) {
+        if (strcmp(path, in->path) != 0) iw_error_prefix(in->err, "it needs %s", path);
+        return status;
+    }
+    const iw_h5 **slot = iw_arena_push(&in->arena, &in->open, &in->open_count, sizeof(const iw_h5 *));
+    if (!slot) return iw_fail_memory(in->err);
+    *h5 = *slot = opened;
+    iw_input_uses(in, path);
+    return IW_OK;
+}
