@@ -13,3 +13,7 @@ if(Python3_FOUND)
   add_test(NAME benchmark_speed COMMAND ${benchmark} --shrink 8 --rounds 1)
   add_test(NAME benchmark_sizes COMMAND ${benchmark} --shrink 8 --sizes)
 endif()
+
+add_executable(grid_tables grid_tables.c)
+target_link_libraries(grid_tables PRIVATE iw_volume)
+isowave_warnings(grid_tables)

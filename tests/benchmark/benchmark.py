@@ -4,6 +4,7 @@ import argparse
 import importlib
 import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 
@@ -19,6 +20,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("fields", nargs="*", metavar="FILE[:DATASET][@ISOVALUE]",
                         help="by default /field and its attribute 'isovalue'; without any, fields are made")  # fmt: skip
     parser.add_argument("--sizes", action="store_true", help="rate and distortion in place of speed")
+    parser.add_argument("--grids", action="store_true", help="`pack` on the files' /field, in place of surfaces; needs the peers")
     parser.add_argument("--known", type=Path, metavar="SIZES.jsonl", help="the peers' sizes, which take long to measure")
     parser.add_argument("--into", type=Path, metavar="PAGE.md", help=f"also replace what follows {OPENING} there")
     parser.add_argument("--rounds", type=int, default=3, help="of timing (default 3)")
@@ -46,15 +48,23 @@ def around_marks(page: Path) -> tuple[str, str]:
     return before + OPENING, CLOSING + after
 
 
+def report(options: argparse.Namespace, bench: Bench) -> Iterable[str]:
+    peers = find_peers()
+    if options.grids:
+        if not peers or not options.fields:
+            raise Failure("--grids needs the peers, and files")
+        return importlib.import_module("grids").report(bench, [Path(text) for text in options.fields])
+    fields = [bench.given_field(text) for text in options.fields]
+    picture = options.into.with_suffix(".png") if options.into else options.build / "sizes.png"
+    return sizes.report(bench, fields, peers, options.known, picture) if options.sizes else speed.report(bench, fields, peers)
+
+
 def measure(options: argparse.Namespace, scratch: Path) -> None:
     if options.into:
         around_marks(options.into)
     bench = Bench(options.build, scratch, options.rounds, options.shrink)
-    fields, peers = [bench.given_field(text) for text in options.fields], find_peers()
-    picture = options.into.with_suffix(".png") if options.into else options.build / "sizes.png"
-    report = sizes.report(bench, fields, peers, options.known, picture) if options.sizes else speed.report(bench, fields, peers)
     blocks = []
-    for block in report:
+    for block in report(options, bench):
         print(block, flush=True)
         blocks.append(block)
     if options.into:
