@@ -18,7 +18,7 @@ static void curvature(void *context, const float *change, float *response) {
     for (size_t k = 0; k < 4 * (size_t)count; k++) response[k] += damping * change[k];
 }
 
-bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, int rounds) {
+bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, float trusted, int rounds) {
     const uint32_t count = mesh->vertex_count;
     iw_match match;
     iw_vec *eases = NULL, *gradient = NULL;
@@ -26,7 +26,7 @@ bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, i
         iw_match_create(&match, mesh, original, 0, 1) && IW_NEW_ZERO(eases, count) && IW_NEW(gradient, count);
     for (int round = 0; ok && round < rounds; round++) {
         iw_locator_refit(&match.wrapped);
-        iw_match_update(&match, 0.5f);
+        iw_match_update(&match, trusted);
         for (uint32_t v = first_free; v < count; v++)
             eases[v] = iw_vec_of(1, 1, 1) / (match.weights[v] + damping);
         iw_match_gradient(&match, count, gradient);

@@ -5,7 +5,7 @@
 #include "fit/locator.h"
 
 /* Moves the vertices from `first_free` on, so that the mesh lies closer to the original from both sides.
- * False when out of memory. */
-bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, int rounds);
+ * `trusted` is as in iw_queries. False when out of memory. */
+bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, float trusted, int rounds);
 
 #endif

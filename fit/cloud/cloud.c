@@ -119,15 +119,11 @@ static void survey_neighbours(void *context, uint32_t begin, uint32_t end) {
     const survey *s = context;
     const iw_vec *points = s->cloud->points;
     for (uint32_t k = begin; k < end; k++) {
-        /* Copies of one point would each have to look at all the others. */
-        const bool copy = k > begin && iw_length2(points[k] - points[k - 1]) == 0;
-        const query q = copy ? (query){0} : search(s->cloud, points[k], NEIGHBOURS, 0);
+        const query q = search(s->cloud, points[k], NEIGHBOURS, 0);
         int found = NEIGHBOURS;
         while (found > 0 && isinf(q.distances2[found - 1])) found--;
-        s->distances[k] = copy ? s->distances[k - 1] : found ? sqrtf(q.distances2[0]) : 0;
-        s->cloud->pitches[k] = copy    ? s->cloud->pitches[k - 1]
-                               : found ? sqrtf(3.14f * q.distances2[found - 1] / (float)found)
-                                       : 0;
+        s->distances[k] = found ? sqrtf(q.distances2[0]) : 0;
+        s->cloud->pitches[k] = found ? sqrtf(3.14f * q.distances2[found - 1] / (float)found) : 0;
     }
 }
 
@@ -135,7 +131,23 @@ static int rising(const void *a, const void *b) {
     return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
 }
 
+static int by_place(const void *a, const void *b) {
+    int order = 0;
+    for (int axis = 0; axis < 3 && order == 0; axis++)
+        order = rising((const float *)a + axis, (const float *)b + axis);
+    return order;
+}
+
+static uint32_t drop_copies(iw_vec *points, uint32_t count) {
+    qsort(points, count, sizeof *points, by_place);
+    uint32_t kept = 1;
+    for (uint32_t k = 1; k < count; k++)
+        if (by_place(&points[k], &points[kept - 1]) != 0) points[kept++] = points[k];
+    return kept;
+}
+
 bool iw_cloud_create(iw_cloud *cloud, iw_vec *points, uint32_t count) {
+    count = drop_copies(points, count);
     *cloud = (iw_cloud){.count = count, .points = points};
     survey s = {.cloud = cloud};
     if (!IW_NEW(cloud->axes, count) || !IW_NEW(cloud->pitches, count) || !IW_NEW(s.distances, count)) {

@@ -10,10 +10,11 @@ typedef struct {
     uint8_t *axes;  /* on which each point splits its part of the tree */
     float *pitches; /* at each point, the root of the area that a point has to itself */
     float pitch;    /* their median */
-    float spacing;  /* the mean distance to the nearest point at another place; 0 if all are at one */
+    float spacing;  /* the mean distance to the nearest other point; 0 if there is none */
 } iw_cloud;
 
-/* Takes over `points`, also when it runs out of memory and returns false. There must be at least one. */
+/* Takes over `points`, also when it runs out of memory and returns false. There must be at least one.
+ * Copies of a point are dropped. */
 bool iw_cloud_create(iw_cloud *cloud, iw_vec *points, uint32_t count);
 void iw_cloud_free(iw_cloud *cloud);
 

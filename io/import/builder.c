@@ -18,13 +18,6 @@ void iw_builder_point(iw_builder *builder, const double point[3]) {
         memcpy(mesh->points[mesh->polygons.vertex_count++], point, sizeof *mesh->points);
 }
 
-void iw_builder_normal(iw_builder *builder, const double normal[3]) {
-    iw_polymesh *mesh = &builder->mesh;
-    if (has_room(builder, &mesh->normals, &builder->normal_capacity, builder->normal_count,
-                 sizeof *mesh->normals))
-        memcpy(mesh->normals[builder->normal_count++], normal, sizeof *mesh->normals);
-}
-
 void iw_builder_face(iw_builder *builder) {
     iw_polygons *polygons = &builder->mesh.polygons;
     if (has_room(builder, &polygons->starts, &builder->start_capacity, polygons->face_count,
@@ -45,10 +38,6 @@ bool iw_builder_finish(iw_builder *builder, iw_polymesh *mesh) {
     const bool whole = !builder->failed;
     *mesh = builder->mesh;
     mesh->polygons.face_count -= whole;
-    if (mesh->polygons.face_count > 0 || builder->normal_count != mesh->polygons.vertex_count) {
-        iw_free(mesh->normals);
-        mesh->normals = NULL;
-    }
     *builder = (iw_builder){0};
     return whole;
 }

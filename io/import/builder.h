@@ -9,20 +9,18 @@ enum { IW_MOST_IMPORTED = 1 << 30 }; /* vertices, or corners */
 /* Starts zeroed. Running out of room sets `failed` for good. */
 typedef struct {
     iw_polymesh mesh;
-    uint32_t corner_count, normal_count;
-    size_t point_capacity, normal_capacity, start_capacity, corner_capacity;
+    uint32_t corner_count;
+    size_t point_capacity, start_capacity, corner_capacity;
     bool failed;
 } iw_builder;
 
 void iw_builder_point(iw_builder *builder, const double point[3]);
-void iw_builder_normal(iw_builder *builder, const double normal[3]);
 
 /* A face is started, and then given its corners. */
 void iw_builder_face(iw_builder *builder);
 void iw_builder_corner(iw_builder *builder, uint32_t vertex);
 
-/* Hands the mesh over in any case, and tells whether it is whole. Only a cloud that has a normal for each
- * point keeps them. */
+/* Hands the mesh over in any case, and tells whether it is whole. */
 bool iw_builder_finish(iw_builder *builder, iw_polymesh *mesh);
 
 #endif

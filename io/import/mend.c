@@ -124,7 +124,6 @@ static bool drop_vertices(iw_polymesh *mesh, bool cloud, uint32_t *dropped) {
     for (uint32_t v = 0; v < polygons->vertex_count; v++) {
         if (cloud ? !is_usable(mesh->points[v]) : !names[v]) continue;
         memmove(mesh->points[count], mesh->points[v], sizeof *mesh->points);
-        if (mesh->normals) memmove(mesh->normals[count], mesh->normals[v], sizeof *mesh->normals);
         names[v] = count++;
     }
     for (uint32_t c = 0; c < corner_count; c++) polygons->corners[c] = names[polygons->corners[c]];

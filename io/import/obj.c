@@ -1,4 +1,4 @@
-/* Wavefront OBJ. Only vertices, their normals and faces matter; all other statements are passed over. */
+/* Wavefront OBJ. Only vertices and faces matter; all other statements are passed over. */
 #include "io/import/formats.h"
 
 #include <string.h>
@@ -38,14 +38,10 @@ void iw_read_obj(iw_scanner *in, iw_builder *out) {
     in->hash_comments = in->continuations = true;
     for (; iw_scan_more(in) && !out->failed; iw_scan_next_line(in)) {
         const iw_word keyword = iw_scan_word(in);
-        const bool vertex = iw_word_is(keyword, "v"), normal = iw_word_is(keyword, "vn");
+        const bool vertex = iw_word_is(keyword, "v");
         double point[3];
         if (vertex) iw_scan_point(in, IW_FLOAT64, point);
         if (vertex) iw_builder_point(out, point);
-        /* A normal that cannot be read is no reason to refuse the surface. */
-        for (int axis = 0; normal && axis < 3; axis++)
-            if (!iw_word_number(iw_scan_word(in), &point[axis])) point[axis] = NAN;
-        if (normal) iw_builder_normal(out, point);
         if (iw_word_is(keyword, "f") || iw_word_is(keyword, "fo")) read_face(in, out, &highest);
         if (iw_word_is(keyword, "surf"))
             iw_scan_fail(in, "free-form surfaces cannot be read; export polygons");

@@ -55,7 +55,6 @@ void iw_read_off(iw_scanner *in, iw_builder *out) {
         iw_scan_point(in, IW_FLOAT32, point);
         iw_builder_point(out, point);
         if (has.normals) iw_scan_point(in, IW_FLOAT32, point);
-        if (has.normals) iw_builder_normal(out, point);
         end_item(in, 4u * has.colours + 2u * has.textures);
     }
     for (uint32_t face = 0; has_item(in, face, faces, "faces") && !out->failed; face++) {

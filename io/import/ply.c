@@ -4,8 +4,8 @@
 
 enum { MOST_ELEMENTS = 32, MOST_PROPERTIES = 512 };
 
-/* What a property is to us. The first six number the coordinates of a point and its normal. */
-enum { ROLE_X, ROLE_NORMAL_X = 3, ROLE_CORNERS = 6, ROLE_NONE };
+/* What a property is to us. The first three number the coordinates of a point. */
+enum { ROLE_X, ROLE_CORNERS = 3, ROLE_NONE };
 
 typedef struct {
     iw_scalar type, count_type; /* the latter has a size only for a list */
@@ -44,10 +44,9 @@ static iw_scalar type_named(iw_scanner *in, iw_word word) {
 }
 
 static int role_of(const element *owner, bool list, iw_word name) {
-    static const char *const NAMES[][2] = {{"x", "x"},         {"y", "y"},         {"z", "z"},
-                                           {"nx", "normal_x"}, {"ny", "normal_y"}, {"nz", "normal_z"}};
+    static const char *const NAMES[] = {"x", "y", "z"};
     for (int role = 0; owner->kind == VERTICES && !list && role < ROLE_CORNERS; role++)
-        if (iw_word_is(name, NAMES[role][0]) || iw_word_is(name, NAMES[role][1])) return role;
+        if (iw_word_is(name, NAMES[role])) return role;
     const bool corners = iw_word_is(name, "vertex_indices") || iw_word_is(name, "vertex_index");
     return list && corners && (owner->kind == FACES || owner->kind == STRIPS) ? ROLE_CORNERS : ROLE_NONE;
 }
@@ -175,7 +174,6 @@ static void read_item(iw_scanner *in, const header *h, const element *e, iw_buil
             values[p->role] = iw_scan_value(in, p->type, "a coordinate");
     }
     if (e->kind == VERTICES) iw_builder_point(out, values + ROLE_X);
-    if ((e->roles >> ROLE_NORMAL_X & 7) == 7) iw_builder_normal(out, values + ROLE_NORMAL_X);
     if (in->mode == IW_SCAN_TEXT) iw_scan_next_line(in);
 }
 

@@ -9,7 +9,6 @@
 void iw_polymesh_free(iw_polymesh *mesh) {
     iw_polygons_free(&mesh->polygons);
     iw_free(mesh->points);
-    iw_free(mesh->normals);
     *mesh = (iw_polymesh){0};
 }
 

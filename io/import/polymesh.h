@@ -8,7 +8,6 @@
 typedef struct {
     iw_polygons polygons;
     double (*points)[3];
-    double (*normals)[3]; /* null, unless it is a cloud whose file gives them; of any length */
 } iw_polymesh;
 
 void iw_polymesh_free(iw_polymesh *mesh);

@@ -153,6 +153,7 @@ iw_status iw_simplify_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, 
     iw_collared collared;
     if (!iw_collar_part(job, part, &collared)) return IW_ERR_MEMORY;
     const iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
+                                     .roams = job->whole != NULL,
                                      .longest_edge = 0.8f * (float)job->goal.longest_edge};
     iw_collapser *collapser = error > 0 ? start_collapse(job, part, &collared, rules) : NULL;
     if (collapser) iw_collapser_run(collapser, error * error, 0);

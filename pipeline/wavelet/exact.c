@@ -61,9 +61,12 @@ static bool check(const iw_wavelet_job *job, iw_wavelet_part *part, iw_certifica
 static bool settle_base(const iw_wavelet_job *job, iw_wavelet_part *part) {
     iw_base *base = &part->source.base;
     iw_mesh mesh = {base->polygons.vertex_count, base->polygons.face_count, NULL, base->polygons.corners};
+    /* With few samples to a vertex, least squares would follow the samples and not the surface. */
+    if (mesh.vertex_count > part->contour.vertex_count / 5) return true;
     if (!IW_NEW(mesh.points, mesh.vertex_count)) return false;
     for (uint32_t v = 0; v < mesh.vertex_count; v++) mesh.points[v] = iw_fix_to_vec(base->points[v]);
-    const bool ok = iw_settle(&mesh, base->anchor_count, &part->locator, job->plan.base_rounds / 2);
+    const bool ok =
+        iw_settle(&mesh, base->anchor_count, &part->locator, 8 * job->rms, job->plan.base_rounds / 2);
     for (uint32_t v = base->anchor_count; v < mesh.vertex_count; v++)
         base->points[v] = iw_fix_from_vec(mesh.points[v]);
     iw_free(mesh.points);
@@ -110,18 +113,31 @@ static iw_status search(const iw_wavelet_job *job, iw_wavelet_part *part) {
     part->level_count = 0;
     iw_wavelet_part best = *part;
     iw_status status = IW_OK;
+    const float step = iw_minf(2.4f * job->rms, 0.3f * (float)job->goal.max_error);
     float error = 3.5f * job->rms;
+    uint32_t last_count = 0;
+    bool settles = true;
     for (int attempt = 0; attempt < 2 * job->plan.detail_rounds && status == IW_OK; attempt++) {
         trial result = {0};
-        status = try_exactly(job, part, error, 2.4f * job->rms, 4, true, &result);
+        status = try_exactly(job, part, error, step, 6, settles, &result);
         part->certified = status == IW_OK && result.breaches == 0 && result.share <= 1;
-        const bool landed =
-            part->certified && (result.share > 0.96f || part->piece.counts[0] == best.piece.counts[0]);
-        if (part->certified && (!best.certified || part->piece.counts[0] < best.piece.counts[0]))
-            swap_results(part, &best);
+        const uint32_t count = part->piece.counts[0];
+        const bool landed = part->certified && (result.share > 0.96f || count == best.piece.counts[0]);
+        if (part->certified && (!best.certified || count < best.piece.counts[0])) swap_results(part, &best);
         if (landed) break;
+        if (settles && result.breaches > count / 8) {
+            /* Least squares can bend long slivers, whose errors it hardly sees. The care that this called for
+             * goes too. */
+            settles = false;
+            iw_free(part->care);
+            part->care = NULL;
+            continue;
+        }
         const float miss = 0.985f / iw_maxf(result.share, 0.5f);
-        error *= iw_clampf(miss * sqrtf(miss), 0.5f, result.breaches ? 1 : 1.5f);
+        /* A few breaches are left to the care, and an unchanged count calls for a real step. */
+        const bool stuck = result.breaches > count / 20 || (result.share > 1 && count == last_count);
+        error *= iw_clampf(miss * sqrtf(miss), 0.5f, stuck ? 0.7f : result.breaches ? 1 : 1.5f);
+        last_count = count;
     }
     swap_results(part, &best);
     iw_part_reset(&best);

@@ -349,11 +349,11 @@ static void add_triangle_planes(iw_collapser *c, uint32_t t) {
     }
 }
 
-static void start_quadrics(iw_collapser *c) {
+static void start_quadrics(iw_collapser *c, float pull) {
     for (uint32_t t = 0; t < c->mesh.triangle_count; t++) add_triangle_planes(c, t);
     /* A weak pull to the points themselves keeps vertices central and needles from shortening for free. */
     for (uint32_t v = 0; v < c->mesh.vertex_count; v++)
-        c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (0.002f * (iw_maxf(c->quadrics[v].area, 0.5f)));
+        c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (pull * (iw_maxf(c->quadrics[v].area, 0.5f)));
 }
 
 static void start_marks(iw_collapser *c, const uint8_t *marks) {
@@ -395,7 +395,7 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     if (rules->care) memcpy(c->care, rules->care, count * sizeof *c->care);
     start_vertices(c, rules->sharp);
     if (rules->marks) start_marks(c, rules->marks);
-    if (c->quadrics) start_quadrics(c);
+    if (c->quadrics) start_quadrics(c, rules->roams ? 0.0002f : 0.002f);
     return c;
 }
 

@@ -16,7 +16,8 @@ typedef struct {
     const bool *sharp;    /* vertices that must stay where they are */
     const float *care;    /* factors on the cost of collapses at each vertex */
     const uint8_t *marks; /* by corner; vertices on creases merge only along them */
-    float longest_edge;   /* above 0, no collapse makes a longer one */
+    bool roams; /* vertices are held less to their places, so flat faces become fewer and longer triangles */
+    float longest_edge; /* above 0, no collapse makes a longer one */
 } iw_collapse_rules;
 
 typedef struct iw_collapser iw_collapser;

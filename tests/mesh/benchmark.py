@@ -71,7 +71,7 @@ def main() -> None:
             arguments.cache.write_text(json.dumps(cache))
         with tempfile.TemporaryDirectory() as folder:
             coded, decoded = Path(folder, "mesh.isw"), Path(folder, "mesh.ply")
-            seconds = run(arguments.program, "compress", path, "--rms", rms, "--effort", arguments.effort, "-o", coded).busy
+            seconds = run(arguments.program, "compress", path, "--rms", f"{rms:.3g}", "--effort", arguments.effort, "-o", coded).busy
             run(arguments.program, "decode", coded, "-o", decoded)
             size, reached = coded.stat().st_size, surfaces.rms(surfaces.read_ply(decoded), mesh)
         gains.append(cache[key] / size)

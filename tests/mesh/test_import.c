@@ -74,7 +74,6 @@ static void expect_pyramid(iw_polymesh mesh) {
     for (int k = 0; k < 15; k++) ck_assert_double_eq(mesh.points[k / 3][k % 3], POINTS[k / 3][k % 3]);
     ck_assert_mem_eq(mesh.polygons.starts, STARTS, sizeof STARTS);
     ck_assert_mem_eq(mesh.polygons.corners, CORNERS, sizeof CORNERS);
-    ck_assert_ptr_null(mesh.normals);
     iw_polymesh_free(&mesh);
 }
 
@@ -194,7 +193,7 @@ START_TEST(strips_alternate) {
     iw_polymesh_free(&mesh);
 }
 
-START_TEST(clouds_keep_their_normals) {
+START_TEST(clouds_lose_points_that_are_not_finite) {
     static const sample CLOUDS[] = {
         {IW_IMPORT_PLY, "ply\nformat ascii 1.0\nelement vertex 2\nproperty float x\nproperty float y\n"
                         "property float z\nproperty float nx\nproperty float ny\nproperty float nz\n"
@@ -208,7 +207,6 @@ START_TEST(clouds_keep_their_normals) {
     ck_assert_uint_eq(mesh.polygons.vertex_count, 1);
     ck_assert_uint_eq(mesh.polygons.face_count, 0);
     ck_assert_double_eq(mesh.points[0][1], 2);
-    ck_assert_double_eq(mesh.normals[0][2], -1);
     iw_polymesh_free(&mesh);
 }
 
@@ -306,7 +304,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, binary_files_in_either_order, 0, 3);
     tcase_add_loop_test(tests, stl_of_both_kinds, 0, 3);
     tcase_add_test(tests, strips_alternate);
-    tcase_add_loop_test(tests, clouds_keep_their_normals, 0, 3);
+    tcase_add_loop_test(tests, clouds_lose_points_that_are_not_finite, 0, 3);
     tcase_add_test(tests, faults_are_placed);
     tcase_add_test(tests, every_truncation_is_refused);
     tcase_add_test(tests, damage_gives_a_message_or_a_sound_mesh);

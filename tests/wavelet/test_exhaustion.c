@@ -1,8 +1,11 @@
 /* The wavelet coder when memory runs out. The linker routes core/alloc.h through the functions below. */
 #include "core/alloc.h"
+#include "fit/cloud/wrap.h"
 #include "io/codec/wavelet/decode.h"
 #include "pipeline/wavelet/encode.h"
+#include "pipeline/wavelet/whole.h"
 #include "tests/fields.h"
+#include "tests/mesh/solids.h"
 #include "tests/suite.h"
 
 #include <string.h>
@@ -111,6 +114,44 @@ START_TEST(a_refused_allocation_is_reported_and_leaks_nothing) {
 }
 END_TEST
 
+static iw_status encode_mesh(const subject *s) {
+    const iw_whole_task task = {&s->contour.mesh, s->contour.brick, 0, IW_BASIS_BICUBIC, s->goal, 1, 40};
+    iw_coded_brick coded = {0};
+    iw_brick_report report = {0};
+    const iw_status status = iw_wavelet_encode_mesh(&task, &coded, &report, NULL);
+    if (status == IW_OK) iw_coded_brick_free(&coded);
+    return status;
+}
+
+static iw_status wrap_vertices(const subject *s) {
+    const iw_mesh *given = &s->contour.mesh;
+    iw_vec *points = NULL;
+    iw_cloud cloud = {0};
+    iw_mesh mesh = {0};
+    const bool ok =
+        IW_NEW(points, given->vertex_count) &&
+        iw_cloud_create(&cloud, memcpy(points, given->points, given->vertex_count * sizeof *points),
+                        given->vertex_count) &&
+        iw_wrap_cloud(&cloud, NULL, NULL, 0.25f, &mesh);
+    iw_cloud_free(&cloud);
+    iw_mesh_free(&mesh);
+    return ok ? IW_OK : IW_ERR_MEMORY;
+}
+
+START_TEST(so_it_is_for_a_creased_mesh_and_for_a_cloud) {
+    subject s = {{.brick = iw_grid_brick(&(iw_grid){{12, 12, 12}, IW_BRICK_CELLS}, 0), .mesh = barrel(8)},
+                 {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_FAST},
+                 .chunks = {.seams = {0}}};
+    iw_mesh *mesh = &s.contour.mesh;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        mesh->points[v] = 4 * mesh->points[v] + iw_vec_of(5, 5, 5);
+    mesh->triangle_count -= 1;
+    assert_fails_cleanly(_i ? wrap_vertices : encode_mesh, &s);
+    iw_mesh_free(mesh);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, so_it_is_for_a_creased_mesh_and_for_a_cloud, 0, 2);
     tcase_add_loop_test(tests, a_refused_allocation_is_reported_and_leaks_nothing, 0, 3);
 }
