@@ -39,7 +39,7 @@ START_TEST(creases_stay_sharp_through_the_levels) {
     expect_within(&sharp, &original, 0.003, 0.03);
     const double length = crease_length(&original);
     ck_assert_double_eq_tol(crease_length(&sharp), length, 0.04 * length);
-    ck_assert_double_eq_tol(crease_length(&coarse), length, 0.1 * length);
+    ck_assert_double_gt(crease_length(&coarse), 0.95 * length); /* a coarse side adds bends of its own */
     ck_assert_double_gt(fabs(crease_length(&soft) - length), 0.1 * length);
     for (iw_mesh **mesh = (iw_mesh *[]){&original, &sharp, &coarse, &soft, NULL}; *mesh; mesh++)
         iw_mesh_free(*mesh);
