@@ -15,7 +15,8 @@ const read = (path) => readFileSync(locate(path), "utf8");
  */
 function bundle(entry, define) {
   const options = { bundle: true, minify: true, target: "es2022", lineLimit: 500, define };
-  return buildSync({ ...options, entryPoints: [locate(entry)], legalComments: "none", write: false }).outputFiles[0].text;
+  return buildSync({ ...options, entryPoints: [locate(entry)], legalComments: "none", write: false }).outputFiles[0]
+    .text;
 }
 
 const licences = [

@@ -78,7 +78,10 @@ export class Axes extends Group {
         const width = LETTER.width * text.length + GAP;
         const box = new DOMRect(place.x - width / 2, place.y - LETTER.height / 2, width, LETTER.height);
         const inside = box.left >= 0 && box.right <= size.x && box.top >= 0 && box.bottom <= size.y;
-        if (!inside || taken.some((o) => o.left < box.right && box.left < o.right && o.top < box.bottom && box.top < o.bottom))
+        if (
+          !inside ||
+          taken.some((o) => o.left < box.right && box.left < o.right && o.top < box.bottom && box.top < o.bottom)
+        )
           return [];
         taken.push(box);
         const label = make("span", text);
@@ -126,18 +129,29 @@ export class Axes extends Group {
    * @param {(point: Vector3) => Vector2} toScreen
    */
   #label(axis, camera, toScreen) {
-    const edges = [[-1, -1], [-1, 1], [1, -1], [1, 1]]
+    const edges = [
+      [-1, -1],
+      [-1, 1],
+      [1, -1],
+      [1, 1],
+    ]
       .filter(([u, v]) => this.#faces(camera, axis + 1, u) !== this.#faces(camera, axis + 2, v))
       .map(([u, v]) => {
         /** @param {number} at */
-        const point = (at) => toScreen(cyclic(axis, at, u * this.#half[(axis + 1) % 3], v * this.#half[(axis + 2) % 3]));
+        const point = (at) =>
+          toScreen(cyclic(axis, at, u * this.#half[(axis + 1) % 3], v * this.#half[(axis + 2) % 3]));
         const middle = point(0);
-        const along = point(this.#half[axis] / 8).sub(middle).normalize();
+        const along = point(this.#half[axis] / 8)
+          .sub(middle)
+          .normalize();
         const outward = new Vector2(-along.y, along.x);
         if (outward.dot(toScreen(new Vector3()).sub(middle)) > 0) outward.negate();
         return { point, middle, outward, rank: outward.y - 0.6 * outward.x };
       });
-    const edge = edges.filter(({ rank }) => !Number.isNaN(rank)).sort((a, b) => b.rank - a.rank).at(0);
+    const edge = edges
+      .filter(({ rank }) => !Number.isNaN(rank))
+      .sort((a, b) => b.rank - a.rank)
+      .at(0);
     if (!edge) return [];
     const { point, middle, outward } = edge;
     const name = withUnit("xyz"[axis], this.#unit);

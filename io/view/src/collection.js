@@ -16,9 +16,9 @@ import { formatNumber } from "./numbers.js";
 const naturally = new Intl.Collator("en", { numeric: true }).compare;
 
 /** @param {import("./decoder.js").Listing} listing */
-function seriesLabel({ field, isovalue, valueUnit }) {
+function seriesLabel({ source, field, isovalue, valueUnit }) {
   const name = field.replace(/^\//, "");
-  if (Number.isNaN(isovalue)) return name || "mesh";
+  if (Number.isNaN(isovalue)) return name || source || "mesh";
   return `${name || "field"} = ${formatNumber(isovalue, 7)} ${valueUnit}`.trim();
 }
 
@@ -47,13 +47,18 @@ function findMoments(surfaces) {
   /** @type {(a: Surface, b: Surface) => number} */
   const compare = ({ listing: a }, { listing: b }) => (timed ? a.time - b.time : 0) || a.step - b.step;
   const sorted = [...surfaces].sort(
-    (a, b) => compare(a, b) || naturally(a.listing.source, b.listing.source) || a.series - b.series || naturally(a.name, b.name),
+    (a, b) =>
+      compare(a, b) ||
+      naturally(a.listing.source, b.listing.source) ||
+      a.series - b.series ||
+      naturally(a.name, b.name),
   );
   /** @type {Surface[][]} */
   const moments = [];
   for (const surface of sorted) {
     const last = moments.at(-1);
-    if (last && compare(last[0], surface) === 0 && last.every(({ series }) => series !== surface.series)) last.push(surface);
+    if (last && compare(last[0], surface) === 0 && last.every(({ series }) => series !== surface.series))
+      last.push(surface);
     else moments.push([surface]);
   }
   return moments;

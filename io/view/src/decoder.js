@@ -83,7 +83,8 @@ export class Decoder {
     /** @type {Listing[]} */
     const listings = [];
     for (const { kind, ...facts } of this.#told) {
-      if (kind === "surface") listings.push(/** @type {Listing} */ ({ ...facts, attributes: /** @type {Attribute[]} */ ([]) }));
+      if (kind === "surface")
+        listings.push(/** @type {Listing} */ ({ ...facts, attributes: /** @type {Attribute[]} */ ([]) }));
       else listings[listings.length - 1].attributes.push(/** @type {Attribute} */ (facts));
     }
     return { listings, problem: message || this.#failure.message };

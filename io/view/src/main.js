@@ -47,7 +47,8 @@ function connectControls(viewer) {
   for (const target of document.querySelectorAll("canvas, section button, #play"))
     target.addEventListener("pointerdown", () => viewer.dropPoster());
   addEventListener("keydown", (event) => {
-    if (event.key !== " " || !(event.target instanceof Element) || !event.target.matches("body, canvas, [type=range]")) return;
+    if (event.key !== " " || !(event.target instanceof Element) || !event.target.matches("body, canvas, [type=range]"))
+      return;
     event.preventDefault();
     viewer.play();
   });

@@ -55,7 +55,11 @@ export function cssColor(colors, index) {
 /** @param {Float64Array} colors */
 function textureOf(colors) {
   const count = colors.length / 3;
-  const texture = new DataTexture(new Uint8Array(4 * count).map((_, i) => (i % 4 < 3 ? colors[i - (i >> 2)] : 255)), count, 1);
+  const texture = new DataTexture(
+    new Uint8Array(4 * count).map((_, i) => (i % 4 < 3 ? colors[i - (i >> 2)] : 255)),
+    count,
+    1,
+  );
   texture.colorSpace = SRGBColorSpace;
   texture.needsUpdate = true;
   return texture;

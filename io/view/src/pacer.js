@@ -1,25 +1,35 @@
-// Decides when to draw. Without a graphics card a picture takes seconds, on the very cores that decode.
+// Decides when to draw and when to show. Without a graphics card a picture takes seconds, on the very cores that
+// decode, and showing it before it is finished would stop the page for that long.
+
+/**
+ * @typedef {object} Frame A picture that has been begun.
+ * @property {number} triangles
+ * @property {() => void} present puts it on the screen
+ */
 
 /** After a picture, this many times its duration pass before one that only shows progress. */
 const REST = 6;
 
-/** A picture that takes longer, in milliseconds, must be finished before the next is begun. */
+/** In milliseconds. A picture that is expected to take longer is shown only once it is finished. */
 const SLOW = 100;
 
+const MOST_UNFINISHED = 3;
+
 export class Pacer {
-  /** @type {{fence: WebGLSync, startedAt: number}[]} of unfinished pictures */
-  #pending = [];
+  /** @type {{frame: Frame, fence: WebGLSync, startedAt: number, shown: boolean}[]} */
+  #unfinished = [];
+  #timePerTriangle = Infinity;
   #restUntil = 0;
-  #slow = true;
-  #wanted = false;
   #urgent = false;
   #ticking = false;
+  /** Whether a picture has been asked for and not begun. */
+  wanted = false;
   #gl;
   #draw;
 
   /**
    * @param {WebGL2RenderingContext} gl
-   * @param {() => boolean} draw returns whether it drew a surface
+   * @param {() => Frame} draw
    */
   constructor(gl, draw) {
     this.#gl = gl;
@@ -28,13 +38,13 @@ export class Pacer {
 
   /** @param {boolean} urgent false if it may wait for more to show */
   request(urgent) {
-    this.#wanted = true;
+    this.wanted = true;
     this.#urgent ||= urgent;
     this.#schedule();
   }
 
   #schedule() {
-    if (this.#ticking || (!this.#wanted && this.#pending.length === 0)) return;
+    if (this.#ticking || (!this.wanted && this.#unfinished.length === 0)) return;
     this.#ticking = true;
     requestAnimationFrame(() => {
       this.#ticking = false;
@@ -47,21 +57,27 @@ export class Pacer {
   #retire() {
     const gl = this.#gl;
     const now = performance.now();
-    this.#pending = this.#pending.filter(({ fence, startedAt }) => {
+    this.#unfinished = this.#unfinished.filter(({ frame, fence, startedAt, shown }) => {
       if (gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED) return true;
       gl.deleteSync(fence);
-      this.#slow = now - startedAt > SLOW;
+      this.#timePerTriangle = (now - startedAt) / frame.triangles;
       this.#restUntil = now + REST * (now - startedAt);
+      if (!shown) frame.present();
       return false;
     });
   }
 
   #begin() {
     const startedAt = performance.now();
-    const resting = this.#pending.length > 0 || startedAt < this.#restUntil;
-    if (!this.#wanted || (resting && !this.#urgent) || this.#pending.length > (this.#slow ? 0 : 2)) return;
-    this.#wanted = this.#urgent = false;
-    const fence = this.#draw() && this.#gl.fenceSync(this.#gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
-    if (fence) this.#pending.push({ fence, startedAt });
+    const resting = this.#unfinished.length > 0 || startedAt < this.#restUntil;
+    const full = this.#unfinished.length >= MOST_UNFINISHED || this.#unfinished.some(({ shown }) => !shown);
+    if (!this.wanted || full || (resting && !this.#urgent)) return;
+    this.wanted = this.#urgent = false;
+    const frame = this.#draw();
+    const fence = frame.triangles > 0 && this.#gl.fenceSync(this.#gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
+    this.#gl.flush();
+    const shown = !fence || frame.triangles * this.#timePerTriangle < SLOW;
+    if (fence) this.#unfinished.push({ frame, fence, startedAt, shown });
+    if (shown) frame.present();
   }
 }

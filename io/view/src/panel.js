@@ -24,16 +24,18 @@ function momentLabel([{ listing }]) {
 function factsOf(surfaces) {
   /** @type {(fact: (surface: Surface) => string) => string} */
   const all = (fact) => [...new Set(surfaces.map(fact))].join(", ");
+  const inCells = surfaces.every(({ listing }) => !Number.isNaN(listing.isovalue)); // a mesh has no cells
   /** @param {"rms" | "maxError"} key */
-  const worst = (key) => formatNumber(Math.max(...surfaces.map(({ listing }) => listing[key])), 3);
+  const worst = (key) =>
+    formatNumber(Math.max(...surfaces.map(({ listing }) => listing[key] * (inCells ? 1 : listing.cellSize))), 3);
   if (surfaces.length === 0) return [];
   return [
     ["File", all(({ name }) => name)],
     ["Source", all(({ listing }) => listing.source)],
-    ["Moment", momentLabel(surfaces)],
+    ["Moment", element("player").hidden ? momentLabel(surfaces) : ""],
     ["Coding", all(({ listing }) => listing.coding)],
     ["Bytes", formatCount(surfaces.reduce((sum, { record }) => sum + record.length, 0))],
-    ["Error", `RMS ${worst("rms")}, largest ${worst("maxError")} cells, in full detail`],
+    ["Error", `RMS ${worst("rms")}, largest ${worst("maxError")}${inCells ? " cells" : ""}, in full detail`],
   ].filter(([, text]) => text);
 }
 
@@ -49,14 +51,17 @@ export class Panel {
   constructor(collection, palette, { title, color, range, level }) {
     const { series, moments, levels } = collection;
     this.#collection = collection;
-    document.title = element("title").textContent = title ?? (series.length === 1 ? series[0] : `${series.length} surfaces`);
+    document.title = element("title").textContent =
+      title ?? (series.length === 1 ? series[0] : `${series.length} surfaces`);
     element("player").hidden = moments.length < 2;
     Object.assign(input("time"), { max: moments.length - 1, value: 0 });
     Object.assign(input("level"), { max: levels, value: Math.min(level, levels), disabled: levels === 0 });
     // The slider must keep its length as the text beside it changes.
     const longest = moments.reduce((most, _, k) => Math.max(most, this.#timeText(k).length), 0);
     element("time-text").style.width = `${longest * 0.9}ch`;
-    const stops = Array.from({ length: 32 }, (_, k) => cssColor(palette.ramp, Math.round((k * (palette.ramp.length / 3 - 1)) / 31)));
+    const stops = Array.from({ length: 32 }, (_, k) =>
+      cssColor(palette.ramp, Math.round((k * (palette.ramp.length / 3 - 1)) / 31)),
+    );
     element("legend-bar").style.background = `linear-gradient(to top, ${stops.join(", ")})`;
     this.#listSeries(palette.plain);
     this.#listColorings(color);
@@ -100,12 +105,15 @@ export class Panel {
     const { level } = this.choice;
     element("level-text").textContent = levels === 0 ? "one level" : `level ${level} of ${levels}`;
     element("time-text").textContent = this.#timeText(this.moment);
-    element("facts").replaceChildren(...factsOf(this.surfaces(0)).flatMap(([name, text]) => [make("dt", name), make("dd", text)]));
+    element("facts").replaceChildren(
+      ...factsOf(this.surfaces(0)).flatMap(([name, text]) => [make("dt", name), make("dd", text)]),
+    );
     const coloring = this.coloring;
     element("legend").hidden = element("range").hidden = !coloring;
     if (!coloring) return;
     element("legend-title").textContent = withUnit(coloring.name, coloring.unit);
     const marks = Number.isNaN(coloring.low + coloring.high) ? [] : ticks(coloring.low, coloring.high, 7);
+    element("legend-ticks").style.minWidth = `${2 + Math.max(0, ...marks.map(({ text }) => text.length))}ch`;
     element("legend-ticks").replaceChildren(
       ...marks.map(({ position, text }) => {
         const mark = make("span", text);
@@ -153,6 +161,9 @@ export class Panel {
   #clearRange() {
     const { low = NaN, high = NaN } = this.#attribute ?? {};
     for (const [id, value] of Object.entries({ low, high }))
-      Object.assign(input(id), { value: "", placeholder: Number.isNaN(value) ? "" : formatBeside(value, (high - low) / 100) });
+      Object.assign(input(id), {
+        value: "",
+        placeholder: Number.isNaN(value) ? "" : formatBeside(value, (high - low) / 1000),
+      });
   }
 }

@@ -4,7 +4,9 @@ import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { element } from "./dom.js";
 
 // As `isowave render` has them, so that the picture takes over from the poster without a jump.
-const AZIMUTH = MathUtils.degToRad(-60), ELEVATION = MathUtils.degToRad(25), EYE_DISTANCE = 4.5;
+const AZIMUTH = MathUtils.degToRad(-60),
+  ELEVATION = MathUtils.degToRad(25),
+  EYE_DISTANCE = 4.5;
 
 export class Rig {
   camera = new PerspectiveCamera();

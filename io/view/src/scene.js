@@ -1,7 +1,7 @@
 // The picture: figures in their axes.
 import { Box3, Raycaster, Scene, Vector2, Vector3, WebGLRenderer } from "three";
 import { Axes } from "./axes.js";
-import { complain, element } from "./dom.js";
+import { complain, element, make } from "./dom.js";
 import { Figure } from "./figure.js";
 import { Rig } from "./rig.js";
 import { frameOf } from "./shape.js";
@@ -21,10 +21,14 @@ export class Picture {
   /** @param {() => void} onStale asks for a call of `draw` */
   constructor(onStale) {
     const canvas = this.#canvas;
-    const context = canvas.getContext("webgl2", { antialias: true, alpha: true });
-    if (!context) throw new Error("this browser has no WebGL 2, or it is switched off. `isowave render` draws without it");
+    const easel = make("canvas"); // out of sight, so that the page need not wait while it is drawn on
+    const context = easel.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
+    if (!context)
+      throw new Error(
+        "this browser has no WebGL 2, or it is switched off. The command isowave render draws without it",
+      );
     this.context = context;
-    this.#renderer = new WebGLRenderer({ canvas, context });
+    this.#renderer = new WebGLRenderer({ canvas: easel, context });
     this.#renderer.setClearColor("#fff");
     const spoil = () => {
       this.#stale = true;
@@ -32,8 +36,8 @@ export class Picture {
     };
     this.#rig = new Rig(canvas, spoil);
     canvas.addEventListener("dblclick", (event) => this.#orbitAbout(event));
-    canvas.addEventListener("webglcontextrestored", spoil);
-    canvas.addEventListener("webglcontextlost", () =>
+    easel.addEventListener("webglcontextrestored", spoil);
+    easel.addEventListener("webglcontextlost", () =>
       complain("The graphics card gave up, perhaps for want of memory. Try less detail, or reload the page."),
     );
     new ResizeObserver(() => {
@@ -71,18 +75,27 @@ export class Picture {
     this.#stale = true;
   }
 
-  /** @returns {boolean} false if it did nothing, since the picture would be the same */
+  /** @returns {import("./pacer.js").Frame | undefined} nothing if the picture would be the same */
   draw() {
-    if (!this.#stale) return false;
+    if (!this.#stale) return undefined;
     this.#stale = false;
     const { camera, size } = this.#rig;
     const ratio = Math.min(devicePixelRatio, 2);
     if (!size.equals(this.#renderer.getSize(new Vector2())) || ratio !== this.#renderer.getPixelRatio())
       this.#renderer.setDrawingBufferSize(size.x, size.y, ratio);
     this.#rig.focus();
-    element("labels").replaceChildren(...(this.#axes?.visible ? this.#axes.face(camera, size) : []));
+    const labels = this.#axes?.visible ? this.#axes.face(camera, size) : [];
     this.#renderer.render(this.#scene, camera);
-    return true;
+    return { triangles: this.#renderer.info.render.triangles, present: () => this.#present(labels) };
+  }
+
+  /** @param {HTMLElement[]} labels */
+  #present(labels) {
+    const easel = this.#renderer.domElement;
+    for (const side of /** @type {const} */ (["width", "height"]))
+      if (this.#canvas[side] !== easel[side]) this.#canvas[side] = easel[side];
+    this.#canvas.getContext("2d")?.drawImage(easel, 0, 0);
+    element("labels").replaceChildren(...labels);
   }
 
   /** @param {number} [along] the axis to look along, else obliquely */

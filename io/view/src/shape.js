@@ -31,11 +31,18 @@ export function frameOf(bounds) {
 function normalsOf(positions, triangles) {
   const normals = new Float32Array(positions.length);
   for (let t = 0; t < triangles.length; t += 3) {
-    const a = 3 * triangles[t], b = 3 * triangles[t + 1], c = 3 * triangles[t + 2];
-    const ux = positions[b] - positions[a], vx = positions[c] - positions[a];
-    const uy = positions[b + 1] - positions[a + 1], vy = positions[c + 1] - positions[a + 1];
-    const uz = positions[b + 2] - positions[a + 2], vz = positions[c + 2] - positions[a + 2];
-    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
+    const a = 3 * triangles[t],
+      b = 3 * triangles[t + 1],
+      c = 3 * triangles[t + 2];
+    const ux = positions[b] - positions[a],
+      vx = positions[c] - positions[a];
+    const uy = positions[b + 1] - positions[a + 1],
+      vy = positions[c + 1] - positions[a + 1];
+    const uz = positions[b + 2] - positions[a + 2],
+      vz = positions[c + 2] - positions[a + 2];
+    const x = uy * vz - uz * vy,
+      y = uz * vx - ux * vz,
+      z = ux * vy - uy * vx;
     for (let k = 0; k < 3; k++) {
       const at = 3 * triangles[t + k];
       normals[at] += x;
@@ -57,7 +64,8 @@ function findFanPoints(triangles, onBorder) {
   for (const point of triangles) degrees[point]++;
   const fanned = new Uint8Array(onBorder.length);
   for (let corner = 0; corner < triangles.length; corner++) {
-    const from = triangles[corner], to = triangles[nextCorner(corner)];
+    const from = triangles[corner],
+      to = triangles[nextCorner(corner)];
     if (onBorder[from] && onBorder[to] && degrees[from] === 2 && degrees[to] === 2) fanned[from] = fanned[to] = 1;
   }
   return fanned;
@@ -78,7 +86,8 @@ function edgesOf(triangles, onBorder) {
   const edges = new Uint32Array(2 * triangles.length);
   let count = 0;
   for (let corner = 0; corner < triangles.length; corner++) {
-    const from = triangles[corner], to = triangles[nextCorner(corner)];
+    const from = triangles[corner],
+      to = triangles[nextCorner(corner)];
     if (!(onBorder[from] && onBorder[to]) && (from > to || fanned[from] || fanned[to])) continue;
     edges[count++] = from;
     edges[count++] = to;
@@ -94,7 +103,9 @@ function edgesOf(triangles, onBorder) {
 function findBorder(triangles, pointCount) {
   const unpaired = new Uint32Array(pointCount);
   for (let t = 0; t < triangles.length; t += 3) {
-    const a = triangles[t], b = triangles[t + 1], c = triangles[t + 2];
+    const a = triangles[t],
+      b = triangles[t + 1],
+      c = triangles[t + 2];
     unpaired[a] ^= b ^ c;
     unpaired[b] ^= c ^ a;
     unpaired[c] ^= a ^ b;
@@ -128,7 +139,8 @@ function place(points, bounds) {
   const positions = new Float32Array(points.length);
   const box = new Float32Array(6);
   for (let axis = 0; axis < 3; axis++) {
-    let low = Infinity, high = -Infinity;
+    let low = Infinity,
+      high = -Infinity;
     for (let i = axis; i < points.length; i += 3) {
       const position = (points[i] - centre[axis]) / radius;
       positions[i] = position;
@@ -190,5 +202,6 @@ export function joinNormals(shapes) {
       for (let axis = 0; axis < 3; axis++) sum[axis] += joints.normals[3 * j + axis];
       sums.set(id, sum);
     });
-  for (const { joints, normals } of shapes) joints.ids.forEach((id, j) => normals.set(sums.get(id) ?? [], 3 * joints.points[j]));
+  for (const { joints, normals } of shapes)
+    joints.ids.forEach((id, j) => normals.set(sums.get(id) ?? [], 3 * joints.points[j]));
 }

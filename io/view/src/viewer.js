@@ -12,6 +12,12 @@ import { Picture } from "./scene.js";
 const PATIENCE = 400;
 const MOMENTS_AHEAD = 3;
 
+/** @param {string} text empty to leave it as it is */
+function setStatus(text) {
+  const status = element("status");
+  if (text && text !== status.textContent) status.textContent = text;
+}
+
 export class Viewer {
   /** @type {Panel | undefined} */
   #panel;
@@ -43,7 +49,7 @@ export class Viewer {
     const opening = ++this.#opening;
     this.#listing = true;
     dismissComplaints();
-    document.body.ariaBusy = String(this.#report());
+    this.#refresh(false);
     const files = await Promise.all(inputs.map((input) => this.#list(input)));
     if (opening !== this.#opening) return;
     this.#listing = false;
@@ -107,7 +113,7 @@ export class Viewer {
       const previews = panel.surfaces(0).flatMap((surface) => previewLayers(this.#loader, surface, panel.choice.level));
       this.#loader.want([...previews, ...this.#needed(0)]);
     }
-    this.#report();
+    setStatus(this.#progress());
     this.#redraw(urgent);
   }
 
@@ -116,17 +122,23 @@ export class Viewer {
     this.#pacer.request(urgent);
   }
 
-  /** @returns {boolean} whether it drew a surface */
+  /** @returns {import("./pacer.js").Frame} */
   #draw() {
     const panel = this.#panel;
     if (panel && this.#playing) this.#advance(panel);
     const waiting = panel ? this.#chooseParts(panel) : false;
     if (panel) this.picture.show(this.#parts, panel.coloring, panel.choice.axes);
-    if (this.#parts.length > 0) this.dropPoster();
-    const drawn = !this.#poster && this.picture.draw();
-    document.body.ariaBusy = String(this.#report());
+    const covered = this.#poster !== null && this.#parts.length === 0;
+    const frame = covered ? undefined : this.picture.draw();
+    const summary = this.#progress() ? "" : this.#summary();
     if (waiting || this.#playing) this.#redraw();
-    return drawn && this.#parts.some(({ shapes }) => shapes.length > 0);
+    const present = () => {
+      frame?.present();
+      if (!covered) this.dropPoster();
+      setStatus(this.#progress() || summary);
+      document.body.ariaBusy = String(this.#pacer.wanted || !summary);
+    };
+    return { triangles: frame?.triangles ?? 0, present };
   }
 
   /**
@@ -158,18 +170,20 @@ export class Viewer {
     return waiting;
   }
 
-  /** @returns {boolean} whether work is left */
-  #report() {
+  /** What is being done, or nothing if all that is needed is decoded. */
+  #progress() {
     const needed = this.#needed(0);
     const pieces = needed.reduce((sum, layer) => sum + layer.surface.listing.pieces, 0);
     const finished = needed.reduce((sum, layer) => sum + layer.finished, 0);
+    if (this.#listing) return "Opening…";
+    return finished < pieces ? `Decoding… ${Math.floor((100 * finished) / pieces)} %` : "";
+  }
+
+  /** What is in the picture. */
+  #summary() {
+    if (this.#parts.length === 0) return "Nothing to show";
+    if (this.#parts.every(({ surface }) => surface.listing.pieces === 0)) return "The surface is empty";
     const corners = this.#parts.flatMap(({ shapes }) => shapes).reduce((sum, shape) => sum + shape.triangles.length, 0);
-    let text = `${formatCount(corners / 3)} triangles`;
-    if (this.#listing) text = "Opening…";
-    else if (finished < pieces) text = `Decoding… ${Math.floor((100 * finished) / pieces)} %`;
-    else if (needed.length === 0) text = "Nothing to show";
-    else if (pieces === 0) text = "The surface is empty";
-    if (element("status").textContent !== text) element("status").textContent = text;
-    return this.#listing || finished < pieces;
+    return `${formatCount(corners / 3)} triangles`;
   }
 }

@@ -22,6 +22,15 @@ let decoder;
 /** @type {Packed} */
 let held;
 
+/**
+ * Of another kind of file, which may be a whole volume, the start is enough for the decoder to refuse.
+ * @param {Blob} file
+ */
+async function read(file) {
+  const start = file.slice(0, 64);
+  return new Uint8Array(await ((await start.text()).startsWith("ISW") ? file : start).arrayBuffer());
+}
+
 /** @param {Request} request */
 async function answer({ module, content, surface, level = 0, piece = 0 }) {
   held = surface ?? held;
@@ -31,9 +40,12 @@ async function answer({ module, content, surface, level = 0, piece = 0 }) {
     postMessage({ result: shape }, { transfer: buffersOf(shape) });
     return;
   }
-  const bytes = content instanceof Blob ? new Uint8Array(await content.arrayBuffer()) : fromBase64(content);
+  const bytes = content instanceof Blob ? await read(content) : fromBase64(content);
   const { listings, problem } = decoder.list(bytes);
-  const surfaces = listings.map((listing) => ({ listing, record: bytes.slice(listing.offset, listing.offset + listing.size) }));
+  const surfaces = listings.map((listing) => ({
+    listing,
+    record: bytes.slice(listing.offset, listing.offset + listing.size),
+  }));
   const transfer = surfaces.map(({ record }) => record.buffer);
   postMessage({ result: { surfaces, problem, palette: decoder.palette() } }, { transfer });
 }
