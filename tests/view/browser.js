@@ -6,8 +6,9 @@ import { chromium } from "playwright-core";
 /** Without a graphics card Chromium draws in software, but only if it is told to. */
 export function launch() {
   return chromium.launch({
-    executablePath: process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
-    args: ["--enable-unsafe-swiftshader", "--disable-quic"],
+    executablePath:
+      process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim(),
+    args: ["--enable-unsafe-swiftshader", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND"],
   });
 }
 
@@ -37,7 +38,10 @@ export async function visit(browser, path, prepare) {
   });
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());
-  page.on("request", (request) => request.url() === address || request.url().startsWith("blob:") || faults.push(request.url()));
+  page.on(
+    "request",
+    (request) => request.url() === address || request.url().startsWith("blob:") || faults.push(request.url()),
+  );
   page.setDefaultTimeout(60000);
   if (prepare) await page.addInitScript(prepare);
   await page.goto(address);

@@ -1,0 +1,54 @@
+// Makes the tests' files with the program in ./build, in a folder that is removed at the end.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const folder = mkdtempSync(join(tmpdir(), "isowave-"));
+process.on("exit", () => rmSync(folder, { recursive: true }));
+
+/** @param {string} path from the project's root */
+export const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** @param {string} name */
+export const scratch = (name) => join(folder, name);
+
+/**
+ * @param {string} words split at spaces
+ * @param {...string} more words that may hold spaces
+ */
+export function isowave(words, ...more) {
+  return execFileSync(inProject("build/isowave"), [...words.split(" "), ...more], {
+    cwd: folder,
+    encoding: "utf8",
+    stdio: "pipe",
+  });
+}
+
+/**
+ * Writes a cube of samples.
+ * @param {string} name
+ * @param {number} side
+ * @param {(x: number, y: number, z: number) => number} field of coordinates from -1 to 1
+ * @returns {string} the words that read it
+ */
+export function writeField(name, side, field) {
+  /** @param {number} index */
+  const at = (index) => (2 * (Math.floor(index) % side)) / (side - 1) - 1;
+  writeFileSync(
+    scratch(name),
+    Float32Array.from({ length: side ** 3 }, (_, i) => field(at(i), at(i / side), at(i / side ** 2))),
+  );
+  return `${name} --raw f32le --shape ${side},${side},${side}`;
+}
+
+/**
+ * The example's plumes at a time, with the attribute `speed`.
+ * @param {number} time
+ */
+export function makePlumes(time) {
+  isowave(`example --time ${time} -o plumes_${time}.h5`);
+  isowave(`compress plumes_${time}.h5:fraction --iso 0.5 --attribute speed --effort fast -o plumes_${time}.isw`);
+  return `plumes_${time}.isw`;
+}

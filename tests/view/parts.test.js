@@ -1,0 +1,117 @@
+// The viewer's parts that need no browser.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { collect } from "../../io/view/src/collection.js";
+import { formatNumber, ticks } from "../../io/view/src/numbers.js";
+import { joinNormals, MISSING, shapeOf } from "../../io/view/src/shape.js";
+
+/** @typedef {import("../../io/view/src/decoder.js").Listing} Listing */
+
+/** @param {Partial<Listing>} facts */
+function listingOf(facts) {
+  const bounds = Float64Array.of(-1, -1, -1, 1, 1, 1);
+  const usual = {
+    source: "",
+    field: "/f",
+    valueUnit: "",
+    isovalue: 1,
+    step: 0,
+    time: NaN,
+    levels: 2,
+    bounds,
+    attributes: [],
+  };
+  return /** @type {Listing} */ ({ ...usual, ...facts });
+}
+
+/** @param {Partial<Listing>[]} all */
+const collectionOf = (all) =>
+  collect(all.map((facts, k) => ({ listing: listingOf(facts), record: new Uint8Array(), name: `${k}`, series: 0 })));
+
+/** @param {Partial<Listing>[]} all */
+const momentsOf = (all) => collectionOf(all).moments.map((moment) => moment.map(({ name }) => name).join("+"));
+
+test("moments go by time, else by step, else by the source's name", () => {
+  assert.deepEqual(
+    momentsOf([
+      { time: 2, step: 1 },
+      { time: 1, step: 2 },
+    ]),
+    ["1", "0"],
+  );
+  assert.deepEqual(momentsOf([{ time: 2, step: 1 }, { step: 2 }]), ["0", "1"]);
+  assert.deepEqual(momentsOf([{ source: "a10" }, { source: "a9" }, { source: "a9", isovalue: 2 }]), ["1+2", "0"]);
+});
+
+test("an attribute's range spans the series", () => {
+  const ranges = [
+    [NaN, NaN],
+    [1, 2],
+    [-3, 1],
+    [NaN, NaN],
+  ];
+  const [{ low, high }] = collectionOf(
+    ranges.map(([low, high]) => ({ attributes: [{ name: "a", unit: "", low, high }] })),
+  ).colorings;
+  assert.deepEqual([low, high], [-3, 2]);
+});
+
+test("ticks are round, distinct and true at any scale and offset", () => {
+  assert.deepEqual(
+    ticks(-0.05, 0.31, 5).map(({ text }) => text),
+    ["0", "0.1", "0.2", "0.3"],
+  );
+  assert.deepEqual(ticks(3, 3, 5), [{ position: 0.5, text: "3" }]);
+  assert.equal(formatNumber(3.0857e24), "3.0857e24");
+  for (let exponent = -290; exponent <= 290; exponent += 7)
+    for (const offset of [-0.4, 0, 17.3, -1e9]) {
+      const [low, high] = [offset, offset + 1 + (exponent + 290) / 70].map((value) => value * 10 ** exponent);
+      const marks = ticks(low, high, 6);
+      assert.ok(marks.length >= 2 && marks.length <= 7, `${low} to ${high}`);
+      for (const { position, text } of marks)
+        assert.ok(
+          Math.abs((Number(text) - low) / (high - low) - position) < 1e-5 && Math.abs(position - 0.5) < 0.50001,
+          text,
+        );
+    }
+});
+
+/**
+ * @param {number[]} points
+ * @param {number[]} triangles
+ * @param {number[]} ids
+ * @param {Partial<Listing>} [facts]
+ * @param {number[]} [values]
+ */
+function shape(points, triangles, ids, facts = {}, values = []) {
+  const piece = {
+    points: Float64Array.from(points),
+    triangles: Uint32Array.from(triangles),
+    ids: BigInt64Array.from(ids, BigInt),
+    values: Float64Array.from(values),
+  };
+  return shapeOf(piece, listingOf(facts), 0);
+}
+
+test("pieces share their normals along a seam", () => {
+  const floor = shape([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2], [1, 2, 3]);
+  const wall = shape([1, 0, 0, 0, 0, 0, 0, 0, -1], [0, 1, 2], [2, 1, 4]);
+  joinNormals([floor, wall]);
+  assert.deepEqual(floor.normals.subarray(0, 3), wall.normals.subarray(3, 6));
+  assert.deepEqual([...floor.normals].map(Math.sign), [0, -1, 1, 0, -1, 1, 0, 0, 1]);
+});
+
+test("floats keep a small domain far away, and tiny or missing values", () => {
+  const far = 1e12;
+  const facts = {
+    bounds: Float64Array.of(far, 0, 0, far + 2, 0, 0),
+    attributes: [{ name: "a", unit: "", low: 1e-300, high: 3e-300 }],
+  };
+  const { positions, values } = shape([far, 0, 0, far + 1.5, 0, 0, far + 2, 0, 0], [0, 1, 2], [1, 2, 3], facts, [
+    2e-300,
+    NaN,
+    3e-300,
+  ]);
+  assert.deepEqual([positions[0], positions[3], positions[6]], [-1, 0.5, 1]);
+  assert.deepEqual([...values[0]], [0.5, MISSING, 1]);
+});

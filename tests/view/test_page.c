@@ -1,0 +1,84 @@
+/* `isowave view`, as far as it needs no browser. */
+#include "core/alloc.h"
+#include "io/view/page.h"
+#include "tests/program/program.h"
+
+#include <string.h>
+
+/* Writes the bytes of a page's first block of a kind to `block`. */
+static void extract(const char *kind) {
+    const char *script =
+        "awk '/^<script type=.*data-kind/ { n += on = /data-kind=\"%s\"/ } on && n == 1' page.html |"
+        "sed -n 's/^<script type[^>]*>\\(.*\\)<.script>$/\\1/p' | base64 -d >block";
+    ck_assert_int_eq(shell(text(script, kind)).status, 0);
+}
+
+static void make_surface(void) {
+    write_seeded("f.h5", IW_FIELD_BLOBS, 16, 8, 1);
+    isowave("compress f.h5 --iso 0 --basis cells -o f.isw");
+}
+
+START_TEST(the_page_holds_the_file_and_no_markup_from_users) {
+    make_surface();
+    ck_assert_int_eq(shell("cp f.isw '<b>name.isw'").status, 0);
+    expect_in(isowave("view '<b>name.isw' --title '</script><b>title' -o page.html").out, "1 surface,");
+    extract("file");
+    expect_same("block", "f.isw");
+    extract("name");
+    ck_assert_str_eq(shell("cat block").out, "<b>name.isw");
+    ck_assert_str_eq(shell("grep -c -e '<b>' -e '<img' page.html").out, "0\n");
+}
+END_TEST
+
+/* Round the sizes at which base64 is padded, and at which a block takes another element. */
+START_TEST(blocks_of_any_size_come_back) {
+    const size_t size = (_i < 3 ? 1 : (3 << 20) - 1) + (size_t)_i % 3;
+    char *title = NULL;
+    ck_assert(IW_NEW_ZERO(title, size + 1));
+    for (size_t i = 0; i < size; i++) title[i] = (char)(1 + i * 7 % 255);
+    iw_bytes page = {0};
+    const iw_writer out = iw_memory_writer(&page);
+    ck_assert_int_eq(iw_page_begin(&(iw_page_options){.title = title}, &out, NULL), IW_OK);
+    write_file("page.html", iw_bytes_span(&page));
+    write_file("title", (iw_span){(const uint8_t *)title, size});
+    extract("title");
+    expect_same("block", "title");
+    ck_assert_str_eq(shell("grep -c '^<script type=\"[^\"]*\">' page.html").out,
+                     size > 3 << 20 ? "1\n" : "0\n");
+    iw_bytes_free(&page);
+    iw_free(title);
+}
+END_TEST
+
+START_TEST(a_large_base_gets_a_poster) {
+    write_seeded("f.h5", IW_FIELD_NOISE, 30, 1, 1);
+    isowave("compress f.h5 --iso 0 --basis cells --brick 16 --rms 0.002 -o f.isw");
+    isowave("view f.isw --color z -o page.html");
+    expect_in(shell("sed -n 's/.*<img[^,]*,\\([^\"]*\\).*/\\1/p' page.html | base64 -d | head -c 4").out,
+              "PNG");
+}
+END_TEST
+
+START_TEST(bad_input_is_refused_and_the_old_page_stays) {
+    make_surface();
+    write_text_file("page.html", "old");
+    expect_failure("view f.isw -o page.png", 2, (const char *[]){"page.png", ".html", NULL});
+    expect_failure("view f.isw --color heat -o page.html", 2, (const char *[]){"f.isw", "heat", NULL});
+    iw_bytes file = read_file("f.isw");
+    write_file("cut.isw", (iw_span){file.data, file.size - 1});
+    file.data[file.size - 9] ^= 1;
+    write_file("bad.isw", iw_bytes_span(&file));
+    iw_bytes_free(&file);
+    expect_failure("view f.isw bad.isw -o page.html", 1, (const char *[]){"bad.isw", "damaged", NULL});
+    expect_failure("view cut.isw -o page.html", 1, (const char *[]){"cut.isw", "truncated", NULL});
+    ck_assert_str_eq(shell("cat page.html").out, "old");
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    use_scratch_folders(tests);
+    tcase_add_test(tests, the_page_holds_the_file_and_no_markup_from_users);
+    tcase_add_loop_test(tests, blocks_of_any_size_come_back, 0, 6);
+    tcase_add_test(tests, a_large_base_gets_a_poster);
+    tcase_add_test(tests, bad_input_is_refused_and_the_old_page_stays);
+}

@@ -1,0 +1,71 @@
+// The committed WebAssembly decodes exactly as the native decoder does.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { Decoder } from "../../io/view/src/decoder.js";
+import { inProject, isowave, makePlumes, scratch, writeField } from "./inputs.js";
+
+const decoder = await Decoder.create(await WebAssembly.compile(readFileSync(inProject("io/view/built/decoder.wasm"))));
+
+/** @param {string} name */
+function expectSameBits(name) {
+  const bytes = readFileSync(scratch(name));
+  const { listings, problem } = decoder.list(bytes);
+  assert.equal(problem, "");
+  const arrays = [];
+  for (let level = 0; level <= listings[0].levels; level++)
+    for (let piece = 0; piece < listings[0].pieces; piece++) {
+      const { points, values, ids, triangles } = decoder.decode(bytes, level, piece);
+      arrays.push(points, values, ids, BigInt64Array.from(triangles, BigInt));
+    }
+  const native = execFileSync(inProject("build/tests/view/pieces"), [scratch(name)], { maxBuffer: Infinity });
+  assert.ok(native.length > 10000);
+  assert.ok(native.equals(Buffer.concat(arrays.map(({ buffer }) => Buffer.from(buffer)))), "the bits differ");
+}
+
+const waves = writeField("waves.raw", 33, (x, y, z) => Math.sin(4 * x + y * y) + Math.cos(3 * y * z) * Math.sin(5 * z));
+const rough = writeField(
+  "rough.raw",
+  24,
+  (x, y, z) => Math.sin(9 * x * y + z) + Math.sin(1e4 * (x + 3 * y + 7 * z)) / 2,
+);
+
+for (const words of [
+  `${waves} --brick 16`,
+  `${waves} --basis bilinear --caps --spacing -0.1,0.3,0.7 --origin 1e7,0,-3`,
+  `${waves} --basis cells --brick 20`,
+  `${waves} --coordinates spherical --origin 1,0.5,0 --spacing 0.03,0.03,0.03`,
+  `${waves} --coordinates cylindrical --origin 1,0,0 --spacing 0.05,0.05,0.05 --basis cells`,
+  `${rough} --effort fast`,
+  `${rough} --basis cells --rms 0.005`,
+])
+  test(words, () => {
+    isowave(`compress ${words} --iso 0.1 -o field.isw`);
+    expectSameBits("field.isw");
+  });
+
+test("attributes", () => expectSameBits(makePlumes(10)));
+
+isowave(
+  `contour ${writeField("ring.raw", 20, (x, y, z) => 0.3 - Math.hypot(Math.hypot(x, y) - 0.6, z))} --iso 0 -o ring.ply`,
+);
+for (const basis of ["bicubic", "bilinear"])
+  test(`a mesh with --basis ${basis}`, () => {
+    isowave(`compress ring.ply --basis ${basis} -o mesh.isw`);
+    expectSameBits("mesh.isw");
+  });
+
+test("any changed byte gives a message", () => {
+  isowave(`compress ${waves} --iso 1.5 -o small.isw`);
+  const good = readFileSync(scratch("small.isw"));
+  for (let at = 0; at < good.length; at++) {
+    const bytes = good.map((byte, i) => (i === at ? byte ^ 0x10 : byte));
+    const decode = () => {
+      const { listings, problem } = decoder.list(bytes);
+      if (problem) throw new Error(problem);
+      decoder.decode(bytes, listings[0].levels, 0);
+    };
+    assert.throws(decode, /^Error: .*(damaged|not an isowave|truncated)/, `byte ${at}`);
+  }
+});
