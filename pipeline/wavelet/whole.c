@@ -37,7 +37,7 @@ static void shrink_report(iw_brick_report *report, double scale) {
     report->max_error /= scale;
 }
 
-/* A mesh in the coding's cells, and the smallest of its codings so far. */
+/* A mesh in the coding's cells, and the best of its codings so far. */
 typedef struct {
     iw_contour contour;
     iw_basis basis;
@@ -48,6 +48,11 @@ typedef struct {
     iw_coded_brick *coded;
     iw_brick_report *report;
 } contest;
+
+/* Levels of detail and smooth faces are worth a few bytes. */
+static size_t burden(size_t bytes, const iw_brick_report *report) {
+    return report->levels > 0 ? bytes : bytes + bytes / 8;
+}
 
 /* With a `coarseness` of 0, no part gets levels. */
 static iw_status enter(contest *c, float coarseness) {
@@ -65,7 +70,7 @@ static iw_status enter(contest *c, float coarseness) {
     const iw_status status = iw_job_encode(job, NULL, &coded, &report);
     if (status != IW_OK) return status;
     const size_t before = iw_coded_size(c->coded);
-    const bool better = before == 0 || iw_coded_size(&coded) < before;
+    const bool better = before == 0 || burden(iw_coded_size(&coded), &report) < burden(before, c->report);
     iw_coded_brick_free(better ? c->coded : &coded);
     if (better) *c->coded = coded;
     if (better) *c->report = report;
