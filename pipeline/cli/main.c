@@ -15,7 +15,8 @@ const iw_command IW_COMMANDS[] = {
      "CONFIG.ini [--set section.key=value]... [--shard I/N] [--dry-run]",
      "Compress every step of a simulation that is not done yet"},
     {"compress", IW_FOR_COMPRESS, 1, 1, iw_command_compress,
-     "FIELD --iso V [--rms R] [--max-error T] -o OUT.isw", "Compress one isosurface"},
+     "FIELD --iso V | MESH.ply|obj|off|stl [--rms R] [--max-error T] -o OUT.isw",
+     "Compress one isosurface, a mesh or a point cloud"},
     {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, "FIELD --iso V -o OUT.ply|obj",
      "Write the uncompressed isosurface, from which errors are measured"},
 #include "pipeline/export/commands.inc"

@@ -25,7 +25,7 @@ typedef struct {
 
 static iw_status check_job(const iw_mesh_job *job, iw_error *err) {
     const size_t count = job->mesh->polygons.vertex_count, limit = job->resources->memory;
-    const size_t megabytes = 140 + ((count * 64 + (count < 1000000 ? count : 1000000) * 1500) >> 20);
+    const size_t megabytes = 140 + ((count * 64 + (count < 1000000 ? count : 1000000) * 1000) >> 20);
     if (job->settings->subdivision.lossless)
         return iw_fail(err, IW_ERR_INPUT, "it has no faces, which --lossless needs");
     if (limit == 0 || megabytes <= limit >> 20) return IW_OK;
