@@ -48,7 +48,8 @@ def by_peer(path: Path, settings: object) -> tuple[int, float]:
 
 def with_means(rows: list[list], first: int) -> list[list[str]]:
     means = [geometric_mean(row[k] for row in rows) for k in range(first, len(rows[0]))]
-    return [[*row[:first], *(f"{x:.2f}" for x in row[first:])] for row in [*rows, ["geometric mean", *[""] * (first - 1), *means]]]
+    last = ["geometric mean", *[""] * (first - 1), *means]
+    return [[*row[:first], *(f"{x:.2f}" for x in row[first:])] for row in [*rows, last]]
 
 
 def report(bench: Bench, paths: list[Path]) -> Iterator[str]:

@@ -36,7 +36,7 @@ START_TEST(every_type_and_rank_comes_back_to_the_bit) {
 END_TEST
 
 START_TEST(blocks_join_at_every_level) {
-    static const int64_t SHAPES[][IW_ARRAY_AXES] = {{600001}, {801, 703}, {83, 70, 99}, {20, 35, 21, 37}};
+    static const int64_t SHAPES[][IW_ARRAY_AXES] = {{300001}, {601, 503}, {73, 70, 69}, {20, 21, 21, 37}};
     const iw_array_info info = iw_array_info_plain(_i + 1, SHAPES[_i], (iw_number_type){'i', 2});
     int16_t *numbers = save_wave("a.h5", &info);
     isowave("pack a.h5 --threads 2 -o a.isg");

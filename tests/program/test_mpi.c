@@ -46,7 +46,8 @@ START_TEST(ranks_share_one_step) {
     expect_status("$ISOWAVE compress f.h5 --iso 0 --brick 16 -o shared.isw", 0);
     expect_same("plain.isw", "shared.isw");
     isowave("compress f.h5 --iso 0 --brick 16 --basis cells --attribute 'mag(f,f,f)' -o plain.isw");
-    expect_status("$ISOWAVE compress f.h5 --iso 0 --brick 16 --basis cells --attribute 'mag(f,f,f)' -o shared.isw", 0);
+    expect_status(
+        "$ISOWAVE compress f.h5 --iso 0 --brick 16 --basis cells --attribute 'mag(f,f,f)' -o shared.isw", 0);
     expect_same("plain.isw", "shared.isw");
     expect_in(expect_status("$ISOWAVE compress f.h5 --iso 0 --brick 16 -o none/x.isw", 1).err, "none/x.isw");
 }

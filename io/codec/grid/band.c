@@ -2,6 +2,7 @@
 #include "io/codec/grid/band.h"
 
 #include "core/alloc.h"
+#include "core/pages.h"
 
 enum { PADDING = 2 };
 
@@ -16,7 +17,7 @@ static iw_subgrid padded_of(const iw_subgrid *grid, size_t *size) {
         padded.first += padding * stride;
         stride *= grid->size[axis] + padding;
     }
-    *size = stride + padded.first;
+    *size = stride + padded.first + IW_BAND_LANES;
     return padded;
 }
 
@@ -39,11 +40,12 @@ bool iw_band_start(iw_band *band, iw_coder coder, const iw_subgrid *grid) {
                       .vectors = iw_cpu_vectors(),
                       .trust = {0.02f, 0.1f, 0.25f, 0.25f, 0.1f, 0.1f, 0.002f, 0.02f, 0.1f, 0.02f}};
     iw_residual_model_start(&band->model);
-    return IW_NEW(band->planes, capacity_for(grid) * IW_PLANES) && IW_NEW(band->base, capacity_for(grid));
+    band->base = iw_alloc_pages(iw_band_bytes(grid));
+    if (band->base) band->planes = (float *)(band->base + capacity_for(grid));
+    return band->base != NULL;
 }
 
 void iw_band_free(iw_band *band) {
-    iw_free(band->planes);
     iw_free(band->base);
 }
 
@@ -84,6 +86,8 @@ static int choose_taps(iw_band *band) {
     const iw_offsets before = {IW_BAND_ROW_TAPS, {-1, -2}}, own = {1, {0}};
     int plane = IW_PLANE_CURVATURE;
     band->tap_count = 0;
+    memset(band->taps, 0, sizeof band->taps);
+    memset(band->weights, 0, sizeof band->weights);
     add_taps(band, IW_PLANE_DETAIL, &before);
     add_taps(band, IW_PLANE_DETAIL, &band->faces);
     add_taps(band, IW_PLANE_DETAIL, &band->edges);

@@ -19,7 +19,7 @@ typedef enum {
     IW_PLANES = IW_PLANE_ACROSS + IW_ARRAY_AXES - 1
 } iw_plane;
 
-enum { IW_BAND_MOST_TAPS = 42, IW_BAND_ROW_TAPS = 2, IW_BAND_WEIGHT_ONE = 128 };
+enum { IW_BAND_MOST_TAPS = 42, IW_BAND_ROW_TAPS = 2, IW_BAND_LANES = 8, IW_BAND_WEIGHT_ONE = 128 };
 
 /* What tells the size of a residual beforehand. */
 typedef enum {
@@ -68,7 +68,7 @@ typedef struct {
     iw_offsets round;        /* across every face */
     int tap_count;           /* the first IW_BAND_ROW_TAPS are the details just before, in the same row */
     ptrdiff_t taps[IW_BAND_MOST_TAPS]; /* from the value's own place in the first plane */
-    float weights[IW_BAND_MOST_TAPS];
+    float weights[IW_BAND_MOST_TAPS];  /* zero after the last tap, so that they can be taken in pairs */
 } iw_band;
 
 /* The memory that bands of at most half of such a grid take. */

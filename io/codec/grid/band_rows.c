@@ -21,42 +21,38 @@ typedef struct {
     float size[RUN]; /* of the residual, as expected */
 } run;
 
-IW_INLINE void average(const float *restrict plane, const iw_offsets *list, size_t count,
-                       float *restrict mean) {
-    const float share = list->count ? 1 / (float)list->count : 0;
-    for (size_t x = 0; x < count; x++) mean[x] = 0;
-    for (int k = 0; k < list->count; k++)
-        for (size_t x = 0; x < count; x++) mean[x] += share * (plane + list->at[k])[x];
+typedef float lanes __attribute__((vector_size(IW_BAND_LANES * sizeof(float)), aligned(4), may_alias));
+typedef int32_t lane_bits __attribute__((vector_size(sizeof(lanes))));
+
+#define LANES_AT(pointer) (*(lanes *)(pointer))
+#define SIZES_OF(values) ((lanes)((lane_bits)(values)&INT32_MAX))
+
+IW_INLINE void average(const float *plane, const iw_offsets *list, float *mean) {
+    lanes sum = {0};
+    for (int k = 0; k < list->count; k++) sum += LANES_AT(plane + list->at[k]);
+    LANES_AT(mean) = sum * (list->count ? 1 / (float)list->count : 0);
 }
 
+/* The lanes past the run's end are not used. */
 IW_INLINE void look_round(const iw_band *band, run *restrict now) {
-    const size_t count = now->count;
-    const float *magnitudes = iw_band_plane(band, IW_PLANE_MAGNITUDE) + now->at;
-    const float *hints = iw_band_plane(band, IW_PLANE_HINT) + now->at;
-    for (size_t x = 0; x < count; x++) now->change[x] = 0;
-    for (int k = IW_BAND_ROW_TAPS; k < band->tap_count; k++) {
-        const float weight = band->weights[k], *tap = band->planes + now->at + band->taps[k];
-        if (weight != 0)
-            for (size_t x = 0; x < count; x++) now->change[x] += weight * tap[x];
-    }
-    average(magnitudes, &band->faces, count, now->cues[IW_CUE_FACES]);
-    average(magnitudes, &band->edges, count, now->cues[IW_CUE_EDGES]);
-    average(hints, &band->round, count, now->cues[IW_CUE_HINTS_ROUND]);
-    for (int k = 0; k < 3; k++) {
-        const float *guide = iw_band_plane(band, IW_PLANE_SLOPE + k) + now->at;
-        for (size_t x = 0; x < count; x++) now->cues[IW_CUE_SLOPE + k][x] = fabsf(guide[x]);
-    }
-    const float step = (float)band->rules.step;
-    for (size_t x = 0; x < count; x++) {
-        now->cues[IW_CUE_STEP][x] = step;
-        now->cues[IW_CUE_BEFORE][x] = 0;
-        now->cues[IW_CUE_HINT][x] = hints[x];
-        now->cues[IW_CUE_TAPS][x] = fabsf(now->change[x]);
-    }
-    for (size_t x = 0; x < count; x++) {
-        float size = 0;
-        for (int k = 0; k < IW_CUES; k++) size += band->trust[k] * now->cues[k][x];
-        now->size[x] = size;
+    for (size_t x = 0, at = now->at; x < now->count; x += IW_BAND_LANES, at += IW_BAND_LANES) {
+        lanes sums[2] = {{0}, {0}}, size = {0};
+        for (int k = IW_BAND_ROW_TAPS; k < band->tap_count; k += 2)
+            for (int j = 0; j < 2; j++)
+                sums[j] += band->weights[k + j] * LANES_AT(band->planes + at + band->taps[k + j]);
+        LANES_AT(now->change + x) = sums[0] + sums[1];
+        LANES_AT(now->cues[IW_CUE_TAPS] + x) = SIZES_OF(sums[0] + sums[1]);
+        LANES_AT(now->cues[IW_CUE_STEP] + x) = size + (float)band->rules.step;
+        LANES_AT(now->cues[IW_CUE_BEFORE] + x) = size;
+        LANES_AT(now->cues[IW_CUE_HINT] + x) = LANES_AT(iw_band_plane(band, IW_PLANE_HINT) + at);
+        average(iw_band_plane(band, IW_PLANE_MAGNITUDE) + at, &band->faces, now->cues[IW_CUE_FACES] + x);
+        average(iw_band_plane(band, IW_PLANE_MAGNITUDE) + at, &band->edges, now->cues[IW_CUE_EDGES] + x);
+        average(iw_band_plane(band, IW_PLANE_HINT) + at, &band->round, now->cues[IW_CUE_HINTS_ROUND] + x);
+        for (int k = 0; k < 3; k++)
+            LANES_AT(now->cues[IW_CUE_SLOPE + k] + x) =
+                SIZES_OF(LANES_AT(iw_band_plane(band, IW_PLANE_SLOPE + k) + at));
+        for (int k = 0; k < IW_CUES; k++) size += band->trust[k] * LANES_AT(now->cues[k] + x);
+        LANES_AT(now->size + x) = size;
     }
 }
 

@@ -1,6 +1,7 @@
 #include "io/codec/grid/block.h"
 
 #include "core/alloc.h"
+#include "core/pages.h"
 #include "io/codec/grid/aside.h"
 #include "io/codec/grid/survey.h"
 
@@ -32,7 +33,9 @@ static bool start(coding *c, const iw_array_block *block) {
                   .count = iw_array_count(block->size),
                   .mapping.type = block->info->type};
     c->aside = iw_alloc(c->count, block->info->type.size);
-    return c->aside && IW_NEW_ZERO(c->values, c->count) && IW_NEW_ZERO(c->mask, c->count);
+    c->values = iw_alloc_pages(c->count * sizeof *c->values);
+    if (c->values) memset(c->values, 0, c->count * sizeof *c->values);
+    return c->aside && c->values && IW_NEW_ZERO(c->mask, c->count);
 }
 
 static void finish(coding *c) {

@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Larger blocks save a percent or so, and cost memory and threads. */
-enum { USUAL_BLOCK = 1 << 19, ALIGNMENT = 1 << IW_GRID_MOST_LEVELS };
+enum { USUAL_BLOCK = 1 << 18, ALIGNMENT = 1 << IW_GRID_MOST_LEVELS };
 
 const char *const IW_GRID_WAVELET_NAMES[IW_GRID_WAVELETS] = {
     "haar", "q", "d", "linear", "cubic", "quintic", "interpolating"};
