@@ -16,8 +16,8 @@ typedef struct {
 enum { IW_DEPTH_ONE = 32 };
 
 /* The cloud must have a spacing. False when out of memory. */
-bool iw_enclose(const iw_cloud *cloud, iw_enclosure *enclosure);
-void iw_enclosure_free(iw_enclosure *enclosure);
+bool iw_enclose(const iw_cloud *cloud, iw_enclosure *grid);
+void iw_enclosure_free(iw_enclosure *grid);
 
 static inline iw_vec iw_node_place(const iw_enclosure *grid, uint32_t node) {
     const uint32_t row = node / grid->sizes[0], layer = row / grid->sizes[1];

@@ -71,14 +71,16 @@ def main() -> None:
             arguments.cache.write_text(json.dumps(cache))
         with tempfile.TemporaryDirectory() as folder:
             coded, decoded = Path(folder, "mesh.isw"), Path(folder, "mesh.ply")
-            seconds = run(arguments.program, "compress", path, "--rms", f"{rms:.3g}", "--effort", arguments.effort, "-o", coded).busy
+            options = ["--rms", f"{rms:.3g}", "--effort", arguments.effort]
+            seconds = run(arguments.program, "compress", path, *options, "-o", coded).busy
             run(arguments.program, "decode", coded, "-o", decoded)
             size, reached = coded.stat().st_size, surfaces.rms(surfaces.read_ply(decoded), mesh)
         gains.append(cache[key] / size)
         rows.append([path.stem, f"{len(mesh.triangles):,}", f"{cache[key]:,.0f}", f"{size:,}", f"{reached / edge:.4f}",
                      f"{gains[-1]:.2f}", f"{seconds:.1f}"])  # fmt: skip
     rows.append(["geometric mean", "", "", "", "", f"{statistics.geometric_mean(gains):.2f}", ""])
-    print(table(["Mesh", "Triangles", "meshoptimizer + Draco", "isowave", "Its RMS", "Gain", "CPU seconds"], rows), end="")
+    heads = ["Mesh", "Triangles", "meshoptimizer + Draco", "isowave", "Its RMS", "Gain", "CPU seconds"]
+    print(table(heads, rows), end="")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@
 #include "simplify/mesh/creases.h"
 #include "tests/mesh/solids.h"
 #include "tests/suite.h"
+#include "tests/wavelet/shapes.h"
 
 typedef struct {
     uint32_t creases, corners; /* edges and vertices */
@@ -71,10 +72,7 @@ START_TEST(damaged_marks_and_rims_are_refused_or_decode_to_indices_in_range) {
         coded.layers[0].data[k] ^= (uint8_t)(1 << k % 8);
         ck_assert(status == IW_OK || status == IW_ERR_CORRUPT);
         refused += status != IW_OK;
-        uint32_t beyond = 0;
-        for (size_t c = 0; c < 3 * (size_t)patch.mesh.triangle_count; c++)
-            beyond += patch.mesh.corners[c] >= patch.mesh.vertex_count;
-        ck_assert_uint_eq(beyond, 0);
+        assert_indices_in_range(&patch.mesh);
         iw_patch_free(&patch);
     }
     ck_assert_int_gt(refused, 10);

@@ -66,6 +66,13 @@ double slow_distance(const iw_mesh *mesh, iw_vec point) {
     return sqrt(fmax(least, 0));
 }
 
+void assert_indices_in_range(const iw_mesh *mesh) {
+    uint32_t beyond = 0;
+    for (size_t c = 0; c < 3 * (size_t)mesh->triangle_count; c++)
+        beyond += mesh->corners[c] >= mesh->vertex_count;
+    ck_assert_uint_eq(beyond, 0);
+}
+
 void assert_same_topology(const iw_mesh *mesh, const iw_mesh *reference) {
     const iw_topology got = manifold_topology(mesh), wanted = manifold_topology(reference);
     ck_assert_uint_eq(got.components, wanted.components);

@@ -15,6 +15,7 @@ iw_mesh seeded_contour(int seed, int32_t size);
 /* The distance from a point to a mesh, by looking at every triangle in doubles. */
 double slow_distance(const iw_mesh *mesh, iw_vec point);
 
+void assert_indices_in_range(const iw_mesh *mesh);
 void assert_same_topology(const iw_mesh *mesh, const iw_mesh *reference);
 
 #endif

@@ -270,10 +270,7 @@ START_TEST(damaged_chunks_are_refused_or_decode_to_indices_in_range) {
             iw_wavelet_decode_brick(&brick, s.basis, &chunks, IW_MAX_LEVELS, &patch, NULL);
         ck_assert(status == IW_OK || status == IW_ERR_CORRUPT);
         refused += status != IW_OK;
-        uint32_t beyond = 0;
-        for (size_t c = 0; c < 3 * (size_t)patch.mesh.triangle_count; c++)
-            beyond += patch.mesh.corners[c] >= patch.mesh.vertex_count;
-        ck_assert_uint_eq(beyond, 0);
+        assert_indices_in_range(&patch.mesh);
         iw_patch_free(&patch);
         *byte ^= bit;
     }
