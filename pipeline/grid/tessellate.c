@@ -89,11 +89,10 @@ static bool make_squares(const source *from, iw_polygons *tiles, iw_place **plac
     for (uint32_t y = 0, vertex = 0; y <= up; y++)
         for (uint32_t x = 0; x <= across; x++) (*places)[vertex++] = (iw_place){x, y};
     for (uint32_t face = 0; face <= tiles->face_count; face++) tiles->starts[face] = 4 * face;
-    for (uint32_t face = 0; face < tiles->face_count; face++) {
-        const uint32_t first = face + face / across;
-        memcpy(tiles->corners + 4 * face,
-               (uint32_t[]){first, first + 1, first + across + 2, first + across + 1}, 4 * sizeof first);
-    }
+    for (uint32_t y = 0, *corners = tiles->corners; y < up; y++)
+        for (uint32_t x = 0, first = y * (across + 1); x < across; x++, first++, corners += 4)
+            memcpy(corners, (uint32_t[]){first, first + 1, first + across + 2, first + across + 1},
+                   4 * sizeof first);
     return true;
 }
 

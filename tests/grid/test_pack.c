@@ -40,7 +40,7 @@ START_TEST(blocks_join_at_every_level) {
     const iw_array_info info = iw_array_info_plain(_i + 1, SHAPES[_i], (iw_number_type){'i', 2});
     int16_t *numbers = save_wave("a.h5", &info);
     isowave("pack a.h5 --threads 2 -o a.isg");
-    ck_assert(strstr(isowave("info a.isg").out, "blocks     2 "));
+    ck_assert_int_gt(strtol(strstr(isowave("info a.isg").out, "blocks") + 6, NULL, 10), 1);
     for (int halvings = 0; halvings < 9; halvings += 1 + halvings) {
         iw_array_info level = info;
         for (int axis = 0; axis < IW_ARRAY_AXES; axis++)

@@ -111,12 +111,12 @@ static iw_status copy_blocks(void *context, size_t first, size_t end, iw_error *
     iw_status status = IW_OK;
     job.err = err;
     for (size_t n = first; n < end && status == IW_OK; n++) {
-        const size_t across = iw_box_size(&job.blocks, 0), up = iw_box_size(&job.blocks, 1);
-        const size_t place[3] = {n % across, n / across % up, n / across / up};
+        const int64_t *low = job.blocks.low, *high = job.blocks.high, rows = (int64_t)n / (high[0] - low[0]);
+        const int64_t place[3] = {(int64_t)n % (high[0] - low[0]), rows % (high[1] - low[1]),
+                                  rows / (high[1] - low[1])};
         job.index = job.self->t / packed->block[3];
         for (int axis = 3; axis-- > 0;)
-            job.index =
-                job.index * iw_packed_along(packed, axis) + job.blocks.low[axis] + (int64_t)place[axis];
+            job.index = job.index * iw_packed_along(packed, axis) + low[axis] + place[axis];
         const iw_array_box box = iw_packed_box(packed, job.index);
         iw_chunk_wish wish = {(uint64_t)job.index,
                               {.type = {job.self->type.kind, job.self->type.size, false}},
