@@ -9,6 +9,7 @@ isowave_module(mesh_io
     normals.c
     obj.c
     placer.c
+    plain.c
     ply.c
     pvd.c
     stl.c

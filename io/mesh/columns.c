@@ -99,13 +99,13 @@ typedef struct {
 
 static void fill_points(const iw_export *mesh, const iw_portion *piece, const iw_column *column, block some) {
     const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-    const iw_vec *points = piece->patch.mesh.points;
+    const iw_portion own = *piece; /* a copy, which the stores below cannot alias */
     const double centre[3] = {mesh->centre[0], mesh->centre[1], mesh->centre[2]}, factor = 1 / mesh->scale;
     const size_t stride = column->stride;
     const bool wide = column->size == 3 * sizeof(double);
     for (size_t i = 0; i < some.count; i++, some.out += stride) {
         double world[3];
-        iw_place(&placer, points[some.vertices[i]], world);
+        iw_portion_place(&own, &placer, some.vertices[i], world);
         if (wide)
             memcpy(some.out, world, sizeof world);
         else

@@ -8,9 +8,13 @@
 #include "io/mesh/labels.h"
 #include "io/mesh/normals.h"
 
+#include <string.h>
+
 typedef struct {
     iw_brick brick;
     iw_patch patch;
+    const double (
+        *places)[3];     /* null, or its vertices in the world, instead of its points; not with normals */
     iw_vec *normal_sums; /* set by iw_export_prepare */
     iw_weld weld;        /* set by iw_export_place */
     void *kept;          /* an array that another consumer keeps between its steps; freed with the portion */
@@ -18,6 +22,14 @@ typedef struct {
 } iw_portion;
 
 void iw_portion_free(iw_portion *piece);
+
+static inline void iw_portion_place(const iw_portion *piece, const iw_placer *placer, uint32_t vertex,
+                                    double world[3]) {
+    if (piece->places)
+        memcpy(world, piece->places[vertex], 3 * sizeof *world);
+    else
+        iw_place(placer, piece->patch.mesh.points[vertex], world);
+}
 
 /* One surface of the file. */
 typedef struct {

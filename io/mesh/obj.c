@@ -69,7 +69,7 @@ static iw_status write_vertices(const iw_export *mesh, const iw_portion *piece, 
     for (uint32_t v = 0; v < piece->patch.mesh.vertex_count && status == IW_OK; v++) {
         if (piece->weld.numbers[v] < piece->weld.first_vertex) continue;
         double world[3];
-        iw_place(&placer, piece->patch.mesh.points[v], world);
+        iw_portion_place(piece, &placer, v, world);
         *lines->next++ = 'v';
         for (int c = 0; c < 3; c++) put_coordinate(lines, world[c]);
         status = end_line(lines, err);

@@ -30,9 +30,12 @@ static void put_facet(const iw_placer *placer, const double *const corners[3], u
 static iw_status write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
     const iw_mesh *patch = &piece->patch.mesh;
     const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-    iw_world_point *world = iw_place_all(&placer, patch);
+    iw_world_point *world = NULL;
     uint8_t *buffer = NULL;
-    iw_status status = world && IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
+    iw_status status =
+        IW_NEW(world, patch->vertex_count) && IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
+    for (uint32_t v = 0; v < patch->vertex_count && status == IW_OK; v++)
+        iw_portion_place(piece, &placer, v, world[v]);
     for (uint32_t t = 0; t < patch->triangle_count && status == IW_OK;) {
         const uint64_t offset = HEADER_BYTES + (piece->weld.first_triangle + t) * FACET_BYTES;
         size_t filled = 0;
