@@ -67,6 +67,17 @@ static bool parse_share(const iw_setting *row, const char *text, void *member) {
     return !rest[percent] && *share > 0 && *share <= 1;
 }
 
+static bool parse_height_bound(const iw_setting *row, const char *text, void *member) {
+    (void)row;
+    iw_height_bound *bound = member;
+    const char *rest = NULL;
+    if (!iw_parse_number(text, &bound->amount, &rest)) return false;
+    rest += strspn(rest, " ");
+    bound->given = true;
+    bound->percent = *rest == '%';
+    return !rest[bound->percent] && bound->amount >= 0;
+}
+
 static bool parse_integer(const iw_setting *row, const char *text, void *member) {
     int64_t *value = member;
     return iw_parse_integer(text, value) && *value >= row->least && *value <= row->most;
@@ -128,6 +139,8 @@ const iw_setting_kind IW_POSITIVE = {parse_positive, "a number above 0"};
 const iw_setting_kind IW_NOT_NEGATIVE = {parse_not_negative, "a number, 0 or more"};
 const iw_setting_kind IW_POSITIVE_OR_NONE = {parse_positive_or_none, "a number above 0, or none"};
 const iw_setting_kind IW_SHARE = {parse_share, "a share above 0 and up to 100%, such as 5% or 0.05"};
+const iw_setting_kind IW_HEIGHT_BOUND = {parse_height_bound,
+                                         "a number or a percentage from 0 up, such as 0.5 or 1%"};
 const iw_setting_kind IW_INTEGER = {parse_integer, "a whole number"};
 const iw_setting_kind IW_SIZE = {parse_size, "a size, such as 4096, 512M or 4G"};
 const iw_setting_kind IW_SWITCH = {parse_switch, "yes or no"};

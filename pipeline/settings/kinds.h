@@ -7,6 +7,7 @@
 extern const iw_setting_kind IW_TEXT, IW_ISOVALUES;                   /* const char * */
 extern const iw_setting_kind IW_NUMBER, IW_POSITIVE, IW_NOT_NEGATIVE; /* double */
 extern const iw_setting_kind IW_POSITIVE_OR_NONE, IW_SHARE;           /* double */
+extern const iw_setting_kind IW_HEIGHT_BOUND;                         /* iw_height_bound */
 extern const iw_setting_kind IW_INTEGER;                              /* int64_t */
 extern const iw_setting_kind IW_SIZE;                                 /* size_t */
 extern const iw_setting_kind IW_SWITCH;                               /* bool */

@@ -1,0 +1,6 @@
+isowave_module(points
+  SOURCES
+    cells.c
+    layout.c
+    points.c
+  USES iw_import)

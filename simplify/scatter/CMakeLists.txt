@@ -1,0 +1,20 @@
+isowave_module(scatter
+  SOURCES
+    delaunay.c
+    exact.c
+    fan.c
+    greedy.c
+    hierarchy.c
+    lattice.c
+    moves.c
+    order.c
+    partition.c
+    quadratic.c
+    sibson.c
+    spots.c
+    stitch.c
+    terrain.c
+    thin.c
+    tin.c
+    trial.c
+  USES iw_core)

@@ -1,0 +1,82 @@
+#include "simplify/scatter/exact.h"
+
+/* A sum is kept as doubles of rising size whose bits do not overlap, without zeros. Each double that is added
+ * lengthens it by at most one. */
+enum { DIFFERENCE_TERMS = 2, QUADRATIC_TERMS = 16, QUARTIC_TERMS = 3 * 2 * 16 * 16 };
+
+typedef struct {
+    int count;
+    double terms[DIFFERENCE_TERMS];
+} difference;
+
+static void add(double *terms, int *count, double value) {
+    if (value == 0) return;
+    int kept = 0;
+    for (int i = 0; i < *count; i++) {
+        const double sum = value + terms[i], taken = sum - value;
+        const double lost = (value - (sum - taken)) + (terms[i] - taken);
+        if (lost != 0) terms[kept++] = lost;
+        value = sum;
+    }
+    if (value != 0) terms[kept++] = value;
+    *count = kept;
+}
+
+static double upper_half(double value) {
+    const double spread = value * (0x1p27 + 1);
+    return spread - (spread - value);
+}
+
+static void add_product(double *terms, int *count, double sign, const double *a, int a_count, const double *b,
+                        int b_count) {
+    for (int i = 0; i < a_count; i++)
+        for (int j = 0; j < b_count; j++) {
+            const double x = sign * a[i], y = b[j], product = x * y;
+            const double x1 = upper_half(x), x2 = x - x1, y1 = upper_half(y), y2 = y - y1;
+            add(terms, count, x2 * y2 - (product - x1 * y1 - x2 * y1 - x1 * y2));
+            add(terms, count, product);
+        }
+}
+
+/* From the top, where nearly equal terms cancel without loss. */
+static double value_of(const double *terms, int count) {
+    double sum = 0;
+    while (count-- > 0) sum += terms[count];
+    return sum;
+}
+
+static difference minus(double a, double b) {
+    difference result = {a != 0, {a}};
+    add(result.terms, &result.count, -b);
+    return result;
+}
+
+/* a b + sign c d. Returns the number of terms. */
+static int two_products(difference a, difference b, double sign, difference c, difference d,
+                        double terms[QUADRATIC_TERMS]) {
+    int count = 0;
+    add_product(terms, &count, 1, a.terms, a.count, b.terms, b.count);
+    add_product(terms, &count, sign, c.terms, c.count, d.terms, d.count);
+    return count;
+}
+
+double iw_turn_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
+    double terms[QUADRATIC_TERMS];
+    const int count =
+        two_products(minus(b->x, a->x), minus(c->y, a->y), -1, minus(b->y, a->y), minus(c->x, a->x), terms);
+    return value_of(terms, count);
+}
+
+double iw_in_circle_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d) {
+    const difference x[3] = {minus(a->x, d->x), minus(b->x, d->x), minus(c->x, d->x)},
+                     y[3] = {minus(a->y, d->y), minus(b->y, d->y), minus(c->y, d->y)};
+    double terms[QUARTIC_TERMS], square[QUADRATIC_TERMS], cross[QUADRATIC_TERMS];
+    int count = 0;
+    for (int i = 0; i < 3; i++) {
+        const int j = (i + 1) % 3, k = (i + 2) % 3;
+        const int square_count = two_products(x[i], x[i], 1, y[i], y[i], square),
+                  cross_count = two_products(x[j], y[k], -1, y[j], x[k], cross);
+        add_product(terms, &count, 1, square, square_count, cross, cross_count);
+    }
+    return value_of(terms, count);
+}

@@ -1,0 +1,18 @@
+/* Brings a terrain within its bound by making the worst spots vertices: Garland and Heckbert, "Fast Polygonal
+ * Approximation of Terrains and Height Fields". */
+#ifndef IW_SIMPLIFY_SCATTER_GREEDY_H
+#define IW_SIMPLIFY_SCATTER_GREEDY_H
+
+#include "simplify/scatter/terrain.h"
+
+typedef enum {
+    IW_GREEDY_STRICT,  /* always the worst spot of all */
+    IW_GREEDY_SWEEP,   /* spots that are about as bad go in their own order, which is kinder to the cache */
+    IW_GREEDY_FLIPPING /* strict, but an edge that is not fixed flips instead if that mends both its triangles
+                        */
+} iw_greedy_order;
+
+/* False when out of memory. */
+bool iw_insert_worst(iw_terrain *terrain, iw_greedy_order order);
+
+#endif

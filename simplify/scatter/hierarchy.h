@@ -1,0 +1,32 @@
+/* The hierarchy of Voronoi diagrams: from the hull's corners on, the worst spot of the worst cell becomes a
+ * site, with errors measured from Sibson's interpolant. Bertram, "Multiresolution Modeling for Scientific
+ * Visualization", chapter 2. */
+#ifndef IW_SIMPLIFY_SCATTER_HIERARCHY_H
+#define IW_SIMPLIFY_SCATTER_HIERARCHY_H
+
+#include "simplify/scatter/spots.h"
+#include "simplify/scatter/tin.h"
+
+/* It ends at the count, or once both bounds hold. They are in the spots' scaled units, and infinite for none.
+ */
+typedef struct {
+    uint32_t sites;
+    double rms, largest;
+} iw_hierarchy_goal;
+
+typedef struct {
+    iw_tin tin;
+    uint32_t *sites; /* in their order, so that each prefix is a level */
+    uint32_t count;
+    double mean, rms, largest; /* of the errors at all spots */
+} iw_hierarchy;
+
+/* False when out of memory. The caller frees the hierarchy either way. */
+bool iw_hierarchy_build(const iw_spots *spots, iw_hierarchy_goal goal, iw_hierarchy *hierarchy);
+
+/* Only the finest level, which is much quicker: every spot is a site, and `sites` is null. */
+bool iw_hierarchy_of_all(const iw_spots *spots, iw_hierarchy *hierarchy);
+
+void iw_hierarchy_free(iw_hierarchy *hierarchy);
+
+#endif

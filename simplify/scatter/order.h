@@ -1,0 +1,33 @@
+/* Sorting in linear time, and the keys that it is used with. */
+#ifndef IW_SIMPLIFY_SCATTER_ORDER_H
+#define IW_SIMPLIFY_SCATTER_ORDER_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef struct {
+    uint64_t key;
+    uint32_t index;
+} iw_keyed;
+
+/* By rising key, and stable. `scratch` has room for as many. */
+void iw_sort_keyed(iw_keyed *items, iw_keyed *scratch, size_t count);
+
+/* A key that rises with the value, and is the same for both zeros. */
+static inline uint64_t iw_key_of(double value) {
+    uint64_t bits = 0;
+    value += 0.0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
+}
+
+/* For an iw_heap that gives the largest priority first, and among equals the least index. */
+static inline uint64_t iw_largest_first(double priority, uint32_t index) {
+    return (~iw_key_of(priority) << 1 & ~(uint64_t)UINT32_MAX) | index;
+}
+
+/* The place of a cell along Hilbert's curve through 65,536 cells a side. */
+uint32_t iw_hilbert_place(uint32_t x, uint32_t y);
+
+#endif
