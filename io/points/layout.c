@@ -84,9 +84,18 @@ static void drop_units(iw_row *row) {
     row->count = count;
 }
 
-/* Goes on to the next row with that many numbers. */
-static bool find_numbers(iw_row *row, int least) {
-    while (row->comment || iw_row_numbers(row) < least)
+/* Such a row is data with a gap, and no row of names or units. */
+static bool marks_missing_value(const iw_row *row) {
+    static const char *const MARKS[] = {"na", "n/a", "#n/a", "nan", "-nan", "inf", "-inf", "null", "none"};
+    for (int c = 0; c < row->count && !row->comment; c++)
+        for (size_t m = 0; m < sizeof MARKS / sizeof *MARKS; m++)
+            if (iw_word_is(row->cells[c], MARKS[m])) return row->count >= 3;
+    return false;
+}
+
+/* Goes on to the next row with three numbers. */
+static bool find_numbers(iw_row *row) {
+    while (row->comment || iw_row_numbers(row) < 3)
         if (!iw_row_next(row)) return false;
     return true;
 }
@@ -100,7 +109,7 @@ static void find_named_header(iw_table_layout *layout) {
         if (row->separator == ' ') drop_units(row);
         if (!names_x_and_y(row)) continue;
         layout->model = *row;
-        if (find_numbers(&layout->model, 3) && (row->comment || row->separator == ' ') &&
+        if (find_numbers(&layout->model) && (row->comment || row->separator == ' ') &&
             row->count != layout->model.count)
             continue;
         layout->header = *row;
@@ -123,18 +132,20 @@ static bool find_rows(const char *text, iw_table_layout *layout) {
     find_named_header(layout);
     if (layout->header.count > 0) {
         *row = layout->header;
-        if (!find_numbers(row, 1)) return false;
+        while (row->line == layout->header.line || row->comment ||
+               (iw_row_numbers(row) == 0 && !marks_missing_value(row)))
+            if (!iw_row_next(row)) return false;
     } else {
         rewound(row, text, separator);
         for (;;) {
             if (!iw_row_next(row)) return false;
-            if (looks_like_data(row)) break;
+            if (looks_like_data(row) || marks_missing_value(row)) break;
             if (separator == ' ') drop_units(row);
             if (row->count >= 3 && iw_row_numbers(row) == 0) layout->header = *row;
         }
     }
     layout->model = *row;
-    if (!find_numbers(&layout->model, 3)) layout->model = *row;
+    if (!find_numbers(&layout->model)) layout->model = *row;
     if (!names_x_and_y(&layout->header) && layout->header.count != layout->model.count)
         layout->header.count = 0;
     return true;

@@ -21,6 +21,7 @@ def arguments() -> argparse.Namespace:
                         help="by default /field and its attribute 'isovalue'; without any, fields are made")  # fmt: skip
     parser.add_argument("--sizes", action="store_true", help="rate and distortion in place of speed")
     parser.add_argument("--grids", action="store_true", help="`pack` on the files' /field, in place of surfaces; needs the peers")
+    parser.add_argument("--scattered", action="store_true", help="`triangulate` and `resample`, also on any terrain's /height")
     parser.add_argument("--known", type=Path, metavar="SIZES.jsonl", help="the peers' sizes, which take long to measure")
     parser.add_argument("--into", type=Path, metavar="PAGE.md", help=f"also replace what follows {OPENING} there")
     parser.add_argument("--rounds", type=int, default=3, help="of timing (default 3)")
@@ -50,6 +51,10 @@ def around_marks(page: Path) -> tuple[str, str]:
 
 def report(options: argparse.Namespace, bench: Bench) -> Iterable[str]:
     peers = find_peers()
+    if options.scattered:
+        if not peers:
+            raise Failure("--scattered needs the peers' NumPy and h5py")
+        return importlib.import_module("scattered").report(bench, [Path(text) for text in options.fields])
     if options.grids:
         if not peers or not options.fields:
             raise Failure("--grids needs the peers, and files")

@@ -1,0 +1,88 @@
+#include "io/points/points.h"
+#include "tests/volume/inputs.h"
+
+#include <string.h>
+
+static const double POINTS[3][3] = {{0.5, -1, 1250.25}, {2, 3.5, 4}, {7, 8, -0.125}};
+
+static const struct {
+    const char *text;
+    iw_table_options options;
+} SPELLINGS[] = {
+    {.text = "0.5,-1,1250.25\n2,3.5,4\n7,8,-0.125"},
+    {.text = "\xef\xbb\xbf"
+             "0.5,-1,1250.25\r\n2,3.5,4\r\n7,8,-0.125\r\n"},
+    {.text = "x,y,z\r0.5,-1,1250.25\r2,3.5,4\r7,8,-0.125\r"},
+    {.text = "Survey of 3 May 2021,,\n,,\nx,y,z\n0.5,-1,1250.25\n\n,,\n2,3.5,4,\n7,8,-0.125\n\n"},
+    {.text = "x,y,z\nm,m,m\n0.5,-1,1250.25\n2,3.5,4\n7,8,-0.125\n"},
+    {.text = "Plot 7\n0.5,-1,1250.25\n2,3.5,4\n7,8,-0.125\n"},
+    {.text = "sep=;\nX;Y;H\xf6he\n0,5;-1;1.250,25\n2;3,5;4\n7;8;-0,125\n"},
+    {.text = "0,5\t-1\t1250,25\n2\t3,5\t4\n7\t8\t-0,125\n"},
+    {.text = "0,5 -1 1250,25\n2 3,5 4\n7 8 -0,125\n"},
+    {.text = "# x (m)  y (m)  z (m)\n  5e-1  -1.  1.25025D+03\n  +2  3.5  4\n# remark\n  7  8  -.125\n"},
+    {.text = "\"x\",\"y\",\"z\"\n\"0,5\",\"-1\",\"1250,25\"\n2,\"3,5\",4\n7,8,\"-0,125\"\n"},
+    {.text = "x, y, z\n0.5, \xe2\x88\x92"
+             "1, \"1,250.25\"\n2, 3.5, 4\nx, y, z\n7, 8, -0.125\n"},
+    {.text = "id,Elevation,Northing,Easting,note\n1,1250.25,-1,0.5,\"a, b\"\n2,4,3.5,2,\n3,-0.125,8,7,c\n"},
+    {.text = ",x,y,rain\n0,0.5,-1,1250.25\n1,2,3.5,4\n2,7,8,-0.125\n"},
+    {"a,b,c,d\n9,1250.25,0.5,-1\n9,4,2,3.5\n9,-0.125,7,8\n", {.columns = "c,4,B"}},
+    {"x,y,z\n0.5,-1,1250.25\n1,1,#N/A\n2,3.5,4\n5,5\n7,8,-0.125\n", {.skip_bad_rows = true}}};
+
+START_TEST(each_spelling_gives_the_same_points) {
+    write_text_file("a.csv", SPELLINGS[_i].text);
+    iw_points points;
+    iw_error err;
+    ck_assert_msg(iw_points_read("a.csv", &SPELLINGS[_i].options, &points, &err) == IW_OK, "%s", err.message);
+    ck_assert_uint_eq(points.count, 3);
+    for (int i = 0; i < 9; i++) ck_assert_double_eq(points.at[i / 3][i % 3], POINTS[i / 3][i % 3]);
+    ck_assert_int_eq(strstr(points.notice, "skipped 2") != NULL, SPELLINGS[_i].options.skip_bad_rows);
+    iw_points_free(&points);
+}
+END_TEST
+
+static const char *const FAULTS[][2] = {
+    {"x,y,z\n1,2,3\n\n4,5\n", "line 4 has no z"},
+    {"1,2,3\n4,five,6\n", "line 2: y is 'five'"},
+    {"1,2,oops\n4,5,6\n7,8,9\n", "line 1"},
+    {"1,2,nan\n4,5,6\n7,8,9\n", "line 1"},
+    {"nan,nan,nan\n4,5,6\n", "line 1"},
+    {"x,y,z\nNA,NA,3\n4,5,6\n", "line 2"},
+    {"x,y,z\nNA,NA,NA\n4,5,6\n", "line 2"},
+    {"x,y,z\n1,2,3\n#N/A,5,6\n", "line 3"},
+    {"1,2,3\n4,5,1e999\n", "line 2: '1e999' is too large"},
+    {"x,y,z\n1,2,3\n4,5,6,5\n", "line 3 has 4 values"},
+    {"1,5,2,5,3,5\n4,5,5,5,6,5\n", "line 1 is ambiguous"},
+    {"1;2;3\n4;5;1.234\n", "line 2: '1.234' is ambiguous"},
+    {"1;2,5;3\n4;5.5;6\n", "line 2: '5.5' has a decimal point, but line 1"},
+    {"1 0.5 2 3\n2 0.1 5 6\n3 0.2 1 1\n", "--columns 2,3,4"},
+    {"x,y\n1,2\n3,4\n", "no number for z"},
+    {"x,y,z\n", "no points follow line 1"},
+    {"", "no points"}};
+
+START_TEST(a_bad_or_ambiguous_row_is_named) {
+    write_text_file("a.csv", FAULTS[_i][0]);
+    iw_points points;
+    iw_error err;
+    ck_assert_int_eq(iw_points_read("a.csv", &(iw_table_options){0}, &points, &err), IW_ERR_INPUT);
+    ck_assert_msg(strstr(err.message, "a.csv") && strstr(err.message, FAULTS[_i][1]), "%s", err.message);
+    iw_points_free(&points);
+}
+END_TEST
+
+START_TEST(the_decimal_mark_can_be_given) {
+    for (iw_decimal mark = IW_DECIMAL_POINT; mark <= IW_DECIMAL_COMMA; mark++) {
+        iw_points points;
+        ck_assert_int_eq(iw_points_parse("4;5;1.234\n", &(iw_table_options){.decimal = mark}, &points, NULL),
+                         IW_OK);
+        ck_assert_double_eq(points.at[0][2], mark == IW_DECIMAL_POINT ? 1.234 : 1234);
+        iw_points_free(&points);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    use_scratch_folders(tests);
+    tcase_add_loop_test(tests, each_spelling_gives_the_same_points, 0, sizeof SPELLINGS / sizeof *SPELLINGS);
+    tcase_add_loop_test(tests, a_bad_or_ambiguous_row_is_named, 0, sizeof FAULTS / sizeof *FAULTS);
+    tcase_add_test(tests, the_decimal_mark_can_be_given);
+}
