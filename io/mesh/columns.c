@@ -189,6 +189,7 @@ iw_status iw_faces_write(const iw_export *mesh, const iw_portion *piece, bool co
     const bool mirrored = mesh->mirrored, wide = mesh->wide_indices;
     const size_t size = counted + 3 * iw_index_bytes(mesh);
     const uint32_t count = own.patch.mesh.triangle_count;
+    const uint64_t before = mesh->step_vertices;
     uint8_t *buffer = NULL;
     iw_status status = IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
     for (uint32_t t = 0; t < count && status == IW_OK;) {
@@ -197,6 +198,7 @@ iw_status iw_faces_write(const iw_export *mesh, const iw_portion *piece, bool co
         for (; t < count && filled + size <= IW_RECORD_BUFFER; t++, filled += size) {
             uint64_t numbers[3];
             iw_piece_triangle(&own, mirrored, t, numbers);
+            for (size_t c = 0; c < 3; c++) numbers[c] += before;
             buffer[filled] = 3;
             if (wide)
                 memcpy(buffer + filled + counted, numbers, sizeof numbers);
@@ -217,7 +219,7 @@ iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *piece,
 
 iw_status iw_check_indices(iw_export *mesh, const iw_portion *piece, iw_error *err) {
     (void)piece;
-    if (mesh->wide_indices || mesh->welder.vertex_count <= INT32_MAX) return IW_OK;
+    if (mesh->wide_indices || mesh->step_vertices + mesh->welder.vertex_count <= INT32_MAX) return IW_OK;
     return iw_fail(
         err, IW_ERR_OUTPUT,
         "%s: this format cannot number more than 2^31 vertices; write VTKHDF, a region or a lower level",

@@ -66,8 +66,11 @@ static double most_triangles(const iw_header *header) {
 }
 
 static void begin_part(iw_export *mesh, size_t part) {
+    const iw_export_part *begun = mesh->parts + part;
+    mesh->step_vertices =
+        part > 0 && begun->step == begun[-1].step ? mesh->step_vertices + begun[-1].vertices : 0;
     mesh->part = part;
-    mesh->geometry = &mesh->parts[part].header->geometry;
+    mesh->geometry = &begun->header->geometry;
     mesh->mirrored = iw_geometry_mirrors(mesh->geometry);
     mesh->seams.done.beside = mesh->output.file.name;
 }
@@ -78,10 +81,13 @@ static iw_status start(const char *path, iw_export *mesh, iw_error *err) {
     mesh->options.normals &= mesh->format->holds_normals;
     mesh->tolerance = INFINITY;
     mesh->scale = 1;
+    double in_step = 0;
     for (const iw_export_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
         mesh->tolerance = fmin(mesh->tolerance, tolerance_of(part));
         mesh->wide |= !iw_floats_suffice(part);
-        mesh->wide_indices |= 3 * most_triangles(part->header) > INT32_MAX;
+        if (part > mesh->parts && part->step != part[-1].step) in_step = 0;
+        in_step += most_triangles(part->header);
+        mesh->wide_indices |= 3 * in_step > INT32_MAX;
     }
     iw_status status = iw_columns_make(mesh, err);
     if (status == IW_OK) status = iw_output_open(path, &mesh->output, err);

@@ -74,13 +74,14 @@ typedef struct {
     const iw_geometry *geometry; /* that part's */
     bool mirrored;
     bool wide;               /* floats would lose accuracy */
-    bool wide_indices;       /* 32 bits might not number a part's corners */
+    bool wide_indices;       /* 32 bits might not number a step's corners */
     double tolerance;        /* how far rounding may move a vertex, in the world */
     double centre[3], scale; /* a point is written as (place - centre) / scale */
     iw_column *columns;      /* the points, any normals, any colours, and the values */
     iw_label *labels;        /* of each column of values */
     size_t column_count;
     uint64_t earlier_vertices, earlier_triangles; /* in the parts that have ended */
+    uint64_t step_vertices; /* in those of this step, whose vertices are numbered together */
     iw_output output;
     iw_file faces; /* a scratch file, for the formats that put them after all vertices */
     iw_welder welder;

@@ -1,4 +1,4 @@
-/* VTKHDF 2.0 PolyData, with each surface as a part. HDF5 lays the file out and writes the small tables. The
+/* VTKHDF 2.0 PolyData, with each step as a part. HDF5 lays the file out and writes the small tables. The
  * large arrays are contiguous, and are then copied to their places without it. */
 #include "io/mesh/columns.h"
 
@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     amount earlier;
-    int64_t parts;
+    bool empty;
 } step;
 
 typedef struct {
@@ -157,7 +157,7 @@ static void put_steps(layout *job, hid_t root) {
     const size_t count = job->step_count;
     const hid_t steps = make_group(job, root, "Steps"), data = make_group(job, steps, "PointDataOffsets");
     put_attribute(job, steps, "NSteps", H5T_NATIVE_INT64, 0, &(int64_t){(int64_t)count});
-    for (size_t s = 0; s < count; s++) job->table[s] = job->steps[s].parts;
+    for (size_t s = 0; s < count; s++) job->table[s] = 1;
     (void)put_array(job, steps, "Values", H5T_NATIVE_DOUBLE, count, 1, job->times);
     put_table(job, steps, "NumberOfParts", count, 1);
     tabulate_earlier(job, 1, 1, 0, 0);
@@ -211,24 +211,25 @@ static iw_status fill(iw_export *mesh, const layout *job, iw_error *err) {
     return status;
 }
 
-/* VTK misplaces the offsets of a step that is stored after an empty part. So empty parts are left out, and
- * the steps that have no other share one at the end. */
+/* VTK takes the number of parts from the first step, and loses any more that a later one has. So a step's
+ * surfaces are one part. It also misplaces the offsets of a step that is stored after an empty part, so the
+ * empty steps share one at the end. */
 static void arrange(layout *job) {
-    const iw_export *mesh = job->mesh;
+    const iw_export_part *part = job->mesh->parts, *end = part + job->mesh->part_count;
     amount all = {0};
-    for (const iw_export_part *part = mesh->parts; part < mesh->parts + mesh->part_count; part++) {
-        if (part == mesh->parts || part->step != part[-1].step) {
-            job->times[job->step_count] = part->time;
-            job->steps[job->step_count++].earlier = all;
-        }
-        if (part->vertices == 0) continue;
-        job->steps[job->step_count - 1].parts++;
-        job->stored[job->stored_count++] = (amount){1, part->vertices, part->triangles};
-        all = (amount){all.parts + 1, all.vertices + part->vertices, all.triangles + part->triangles};
+    while (part < end) {
+        amount own = {1, 0, 0};
+        job->times[job->step_count] = part->time;
+        for (const size_t number = part->step; part < end && part->step == number; part++)
+            own = (amount){1, own.vertices + part->vertices, own.triangles + part->triangles};
+        job->steps[job->step_count++] = (step){all, own.vertices == 0};
+        if (own.vertices == 0) continue;
+        job->stored[job->stored_count++] = own;
+        all = (amount){all.parts + 1, all.vertices + own.vertices, all.triangles + own.triangles};
     }
     for (step *one = job->steps; one < job->steps + job->step_count; one++) {
-        if (one->parts > 0) continue;
-        *one = (step){all, 1};
+        if (!one->empty) continue;
+        one->earlier = all;
         job->stored_count = (size_t)all.parts + 1;
     }
 }

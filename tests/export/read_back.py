@@ -200,6 +200,17 @@ class Exports(unittest.TestCase):
                 if path.suffix == ".vtkhdf":
                     assert_allclose(mesh.arrays["isovalue"][mesh.triangles], 4 + step - radii, atol=0.3)
 
+    def test_a_surface_that_appears_later_is_kept(self) -> None:
+        for time, radius in enumerate((-1, 2.2, 6, 2.2, 5)):
+            write_ball(f"{time}.h5", radius, time)
+            isowave("compress", f"{time}.h5:f", "--iso", "0, 2.5", "-o", f"{time}_{{iso}}.isw")
+        for first in (0, 1):
+            isowave("decode", *map(str, Path().glob(f"[{first}-4]_*.isw")), "-o", "all.vtkhdf")
+            steps = read_series(Path("all.vtkhdf")).values()
+            balls = [(2 * len(mesh.points) - len(mesh.triangles)) / 4 for mesh in steps]
+            self.assertEqual(balls, [0, 1, 2, 1, 2][first:])
+            self.assertEqual([len(np.unique(mesh.triangles)) for mesh in steps], [len(mesh.points) for mesh in steps])
+
     def test_names_stay_text(self) -> None:
         name, surface = "<b a='1'>&amp;\"\\ρ]]>", '=1+"<i>'
         write_ball("ball.h5", RADIUS, None, **{name: X, surface: RADIUS - DISTANCE, "x": Y, "Normals": Z})
