@@ -93,7 +93,7 @@ iw_status iw_command_resample(iw_call *call, iw_error *err) {
     iw_resampled made;
     iw_status status = check_resampling(call, err);
     if (status == IW_OK) status = read_heights(call, IW_REPEATS_MEAN, &heights, err);
-    if (status == IW_OK) status = iw_resample(&heights, settings, &made, err);
+    if (status == IW_OK) status = iw_resample(&heights, settings, call->resources.threads, &made, err);
     if (status == IW_OK) note_resampling(call, &heights, &made);
     if (status == IW_OK && !settings->quiet)
         printf(

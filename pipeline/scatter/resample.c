@@ -27,27 +27,47 @@ static iw_array_info describe_grid(const iw_heights *heights, const int64_t size
     return info;
 }
 
-static iw_status write_rows(const iw_spots *spots, const iw_tin *tin, const iw_scatter_settings *settings,
-                            const iw_field_file *file, iw_resampled *result, iw_error *err) {
+/* Each band starts its search afresh, so that no bit depends on the threads. */
+enum { BAND_ROWS = 8 };
+
+static iw_status write_band(const iw_spots *spots, const iw_tin *tin, const iw_scatter_settings *settings,
+                            int64_t first, const iw_field_file *file, uint64_t *outside, iw_error *err) {
     const int64_t width = settings->size[0], height = settings->size[1];
     iw_sibson sibson;
     double *row = NULL;
     iw_status status = iw_sibson_create(&sibson, tin, spots->count) && IW_NEW(row, (size_t)width)
                            ? IW_OK
                            : iw_fail_memory(err);
-    for (int64_t y = 0; y < height && status == IW_OK; y++) {
+    for (int64_t y = first; y < first + BAND_ROWS && y < height && status == IW_OK; y++) {
         for (int64_t i = 0; i < width; i++) {
             const int64_t x = y % 2 ? width - 1 - i : i; /* to and fro, so that each search starts nearby */
             row[x] = iw_spots_unscale(
                 spots, 2, iw_sibson_at(&sibson, tick(spots, 0, x, width), tick(spots, 1, y, height)));
             if (sibson.outside <= IW_SPOT_ROUNDING) continue;
-            result->outside++;
+            ++*outside;
             if (settings->outside == IW_OUTSIDE_NAN) row[x] = NAN;
         }
         status = iw_field_file_write(file, &(iw_array_box){{0, y}, {width, 1, 1, 1}}, row, err);
     }
     iw_free(row);
     iw_sibson_free(&sibson);
+    return status;
+}
+
+static iw_status write_grid(const iw_spots *spots, const iw_tin *tin, const iw_scatter_settings *settings,
+                            int threads, const iw_field_file *file, iw_resampled *result, iw_error *err) {
+    iw_status status = IW_OK;
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+    for (int64_t first = 0; first < settings->size[1]; first += BAND_ROWS) {
+        iw_error fault;
+        uint64_t outside = 0;
+        const iw_status own = write_band(spots, tin, settings, first, file, &outside, &fault);
+#pragma omp critical(iw_resample)
+        {
+            result->outside += outside;
+            if (status == IW_OK && own != IW_OK) status = iw_fail(err, own, "%s", fault.message);
+        }
+    }
     return status;
 }
 
@@ -82,8 +102,8 @@ static bool choose_sites(const iw_spots *spots, const iw_scatter_settings *setti
     return iw_hierarchy_build(spots, goal, hierarchy);
 }
 
-iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, iw_resampled *result,
-                      iw_error *err) {
+iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, int threads,
+                      iw_resampled *result, iw_error *err) {
     const iw_spots *spots = &heights->spots;
     const char *list_path = settings->scatter.site_list;
     const iw_array_info info = describe_grid(heights, settings->scatter.size);
@@ -96,7 +116,8 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, iw
     *result = (iw_resampled){hierarchy.count, iw_spots_unscale(spots, 2, hierarchy.mean),
                              iw_spots_unscale(spots, 2, hierarchy.rms),
                              iw_spots_unscale(spots, 2, hierarchy.largest), 0};
-    if (status == IW_OK) status = write_rows(spots, &hierarchy.tin, &settings->scatter, &grid, result, err);
+    if (status == IW_OK)
+        status = write_grid(spots, &hierarchy.tin, &settings->scatter, threads, &grid, result, err);
     if (status == IW_OK && list_path) status = write_sites(spots, &hierarchy, &list.file, err);
     if (status == IW_OK && list_path) status = iw_output_commit(&list, true, err);
     if (status == IW_OK) status = iw_output_commit(&grid.output, true, err);

@@ -11,7 +11,7 @@ typedef struct {
 } iw_resampled;
 
 /* Writes the settings' outputs. Repeats must have been merged to their mean. */
-iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, iw_resampled *result,
-                      iw_error *err);
+iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, int threads,
+                      iw_resampled *result, iw_error *err);
 
 #endif

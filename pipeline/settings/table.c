@@ -97,7 +97,7 @@ const iw_setting IW_SETTINGS[] = {
     {"output", "report", "PATH", &IW_TEXT, AT(report), IW_FOR_ENCODING,
      .help = "append a line of JSON for each output"},
 
-    {"run", "threads", "N", &IW_INTEGER, AT(threads), WORKING | IW_FOR_EXAMPLE, .least = 1, .most = 4096,
+    {"run", "threads", "N", &IW_INTEGER, AT(threads), WORKING | IW_FOR_EXAMPLE | IW_FOR_RESAMPLE, .least = 1, .most = 4096,
      .help = "by default, as many as the allocation has"},
     {"run", "memory", "SIZE", &IW_SIZE, AT(memory), WORKING,
      .help = "keep each process under this much memory, such as 512M"},

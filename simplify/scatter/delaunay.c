@@ -61,16 +61,13 @@ bool iw_delaunay_insert_all(iw_tin *tin, const iw_spots *spots) {
     iw_keyed *order = NULL;
     if (!IW_NEW(order, 2 * (size_t)spots->count)) return false;
     uint32_t count = 0;
-    const uint64_t side = (uint64_t)fmax(spots->strip_count, (double)spots->count / spots->strip_count) + 1;
-    for (uint32_t row = 0; row < spots->strip_count; row++) {
-        const iw_strip *strip = &spots->strips[row];
-        const double across = 65535.0 * spots->count / spots->strip_count / strip->count / (double)side;
-        for (uint32_t i = 0, s = strip->first; i < strip->count; i++, s++) {
-            const uint64_t round = (uint64_t)(__builtin_clzll(iw_hash(s) | 1) / 3);
-            const uint32_t place =
-                iw_hilbert_place((uint32_t)(i * across), (uint32_t)(row * UINT64_C(65535) / side));
-            if (!iw_tin_has_vertex(tin, s)) order[count++] = (iw_keyed){(32 - round) << 32 | place, s};
-        }
+    const double scale =
+        ((1 << IW_HILBERT_BITS) - 1) / fmax(spots->high[0] - spots->low[0], spots->high[1] - spots->low[1]);
+    for (uint32_t s = 0; s < spots->count; s++) {
+        const uint64_t round = (uint64_t)(31 - __builtin_clzll(iw_hash(s) | 1) / 3);
+        const uint64_t place = iw_hilbert_place((uint32_t)((spots->at[s].x - spots->low[0]) * scale),
+                                                (uint32_t)((spots->at[s].y - spots->low[1]) * scale));
+        if (!iw_tin_has_vertex(tin, s)) order[count++] = (iw_keyed){round << 2 * IW_HILBERT_BITS | place, s};
     }
     iw_sort_keyed(order, order + count, count);
     for (uint32_t i = 0, edge = tin->corner_at[spots->hull[0]]; i < count; i++) {

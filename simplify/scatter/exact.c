@@ -9,12 +9,16 @@ typedef struct {
     double terms[DIFFERENCE_TERMS];
 } difference;
 
+static double lost_in_sum(double a, double b) {
+    const double sum = a + b, taken = sum - a;
+    return (a - (sum - taken)) + (b - taken);
+}
+
 static void add(double *terms, int *count, double value) {
     if (value == 0) return;
     int kept = 0;
     for (int i = 0; i < *count; i++) {
-        const double sum = value + terms[i], taken = sum - value;
-        const double lost = (value - (sum - taken)) + (terms[i] - taken);
+        const double sum = value + terms[i], lost = lost_in_sum(value, terms[i]);
         if (lost != 0) terms[kept++] = lost;
         value = sum;
     }
@@ -27,14 +31,17 @@ static double upper_half(double value) {
     return spread - (spread - value);
 }
 
+static double lost_in_product(double x, double y) {
+    const double x1 = upper_half(x), x2 = x - x1, y1 = upper_half(y), y2 = y - y1;
+    return x2 * y2 - (x * y - x1 * y1 - x2 * y1 - x1 * y2);
+}
+
 static void add_product(double *terms, int *count, double sign, const double *a, int a_count, const double *b,
                         int b_count) {
     for (int i = 0; i < a_count; i++)
         for (int j = 0; j < b_count; j++) {
-            const double x = sign * a[i], y = b[j], product = x * y;
-            const double x1 = upper_half(x), x2 = x - x1, y1 = upper_half(y), y2 = y - y1;
-            add(terms, count, x2 * y2 - (product - x1 * y1 - x2 * y1 - x1 * y2));
-            add(terms, count, product);
+            add(terms, count, lost_in_product(sign * a[i], b[j]));
+            add(terms, count, sign * a[i] * b[j]);
         }
 }
 
@@ -65,6 +72,18 @@ double iw_turn_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
     const int count =
         two_products(minus(b->x, a->x), minus(c->y, a->y), -1, minus(b->y, a->y), minus(c->x, a->x), terms);
     return value_of(terms, count);
+}
+
+/* With the roundings of the first order put back, the error is below 2^-100 of the products. */
+double iw_turn_closely(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
+    const double bx = b->x - a->x, by = b->y - a->y, cx = c->x - a->x, cy = c->y - a->y;
+    const double left = bx * cy, right = by * cx;
+    const double left_lost =
+                     lost_in_product(bx, cy) + bx * lost_in_sum(c->y, -a->y) + cy * lost_in_sum(b->x, -a->x),
+                 right_lost =
+                     lost_in_product(by, cx) + by * lost_in_sum(c->x, -a->x) + cx * lost_in_sum(b->y, -a->y);
+    const double turn = (left - right) + (left_lost - right_lost);
+    return fabs(turn) >= 0x1p-64 * (fabs(left) + fabs(right)) ? turn : iw_turn_exactly(a, b, c);
 }
 
 double iw_in_circle_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d) {

@@ -22,11 +22,14 @@ static inline double iw_snapped(double x) {
 double iw_turn_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c);
 double iw_in_circle_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d);
 
+/* What iw_turn falls back on near a line. */
+double iw_turn_closely(const iw_spot *a, const iw_spot *b, const iw_spot *c);
+
 /* Twice the area of a, b, c, to ten digits: positive counter-clockwise, and zero only on one line. */
 static inline double iw_turn(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
     const double left = (b->x - a->x) * (c->y - a->y), right = (b->y - a->y) * (c->x - a->x);
     if (fabs(left - right) >= 0x1p-16 * (fabs(left) + fabs(right))) return left - right;
-    return iw_turn_exactly(a, b, c);
+    return iw_turn_closely(a, b, c);
 }
 
 /* Positive if d lies inside the circle through the counter-clockwise a, b, c, and zero only on it. */

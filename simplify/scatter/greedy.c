@@ -20,7 +20,7 @@ static bool assess(refinement *r, uint32_t triangle) {
     r->entry_of[triangle] = 0;
     if (worst.spot == IW_NONE) return true;
     uint64_t entry = iw_largest_first(worst.error, worst.spot);
-    if (r->order == IW_GREEDY_SWEEP) entry = (entry >> 52 << 52) | worst.spot;
+    if (r->order != IW_GREEDY_STRICT) entry = (entry >> 52 << 52) | worst.spot;
     r->entry_of[triangle] = entry;
     r->triangle_of[worst.spot] = triangle;
     return iw_heap_push(&r->queue, entry);

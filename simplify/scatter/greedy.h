@@ -8,8 +8,7 @@
 typedef enum {
     IW_GREEDY_STRICT,  /* always the worst spot of all */
     IW_GREEDY_SWEEP,   /* spots that are about as bad go in their own order, which is kinder to the cache */
-    IW_GREEDY_FLIPPING /* strict, but an edge that is not fixed flips instead if that mends both its triangles
-                        */
+    IW_GREEDY_FLIPPING /* a sweep, but an edge that is not fixed flips if that mends both its triangles */
 } iw_greedy_order;
 
 /* False when out of memory. */

@@ -34,9 +34,9 @@ void iw_sort_keyed(iw_keyed *items, iw_keyed *scratch, size_t count) {
         if (ends[b] - first > 1) iw_sort_keyed(items + first, scratch, ends[b] - first);
 }
 
-uint32_t iw_hilbert_place(uint32_t x, uint32_t y) {
-    uint32_t place = 0;
-    for (int bit = 15; bit >= 0; bit--) {
+uint64_t iw_hilbert_place(uint32_t x, uint32_t y) {
+    uint64_t place = 0;
+    for (int bit = IW_HILBERT_BITS - 1; bit >= 0; bit--) {
         const uint32_t right = x >> bit & 1, up = y >> bit & 1;
         place = place << 2 | (3 * right ^ up);
         /* The lower quarters hold the curve mirrored in one diagonal or the other. */

@@ -27,7 +27,9 @@ static inline uint64_t iw_largest_first(double priority, uint32_t index) {
     return (~iw_key_of(priority) << 1 & ~(uint64_t)UINT32_MAX) | index;
 }
 
-/* The place of a cell along Hilbert's curve through 65,536 cells a side. */
-uint32_t iw_hilbert_place(uint32_t x, uint32_t y);
+enum { IW_HILBERT_BITS = 29 };
+
+/* The place of a cell along Hilbert's curve through a square with that many bits of x and of y. */
+uint64_t iw_hilbert_place(uint32_t x, uint32_t y);
 
 #endif

@@ -153,6 +153,7 @@ def scaling(bench: Bench) -> Iterator[str]:
         ("smooth", "resample --sites 1000"),
         ("smooth", "triangulate --max-error 1%"),
         ("noisy", "triangulate --max-error 1%"),
+        ("noisy", "triangulate --max-error 1% --method greedy"),
         ("smooth", "triangulate --max-error 1% --method published"),
         ("noisy", "triangulate --max-error 1% --method published"),
     ):
@@ -160,7 +161,7 @@ def scaling(bench: Bench) -> Iterator[str]:
         rounds = [[bench.isowave(*command.split(), path, "-o", out).busy for path in inputs[name]] for _ in range(bench.rounds)]
         few, many = map(min, zip(*rounds, strict=True))
         rows.append([f"`{command}`", name, f"{few:.2f}", f"{many:.2f}", f"{many / few:.1f}"])
-    yield "Processor seconds for random points of f3 from CSV. The noise is 1 % of the range, so most points become vertices.\n"
+    yield "Processor seconds for random points of f3 from CSV. The noise is 1 % of the range, so many points become vertices.\n"
     yield table(["", "Heights", f"{len(smooth) // 10:,}", f"{len(smooth):,}", "Ratio"], rows)
 
 

@@ -172,6 +172,9 @@ START_TEST(the_listed_sites_give_the_same_grid) {
         ck_assert_double_le(fabs(values[2][i] - given->at[i][2]), 2);
     }
     for (int k = 0; k < 3; k++) iw_free(values[k]);
+    isowave("resample a.csv --threads 1 -o a.h5");
+    isowave("resample a.csv --threads 3 -o b.h5");
+    expect_same("a.h5", "b.h5");
     expect_in(isowave("resample a.csv --sites 3 --rms 1%% -o a.h5").err, "4 corners");
 }
 END_TEST

@@ -23,6 +23,20 @@ START_TEST(signs_are_exact_beside_a_line_and_a_circle) {
 }
 END_TEST
 
+START_TEST(the_quick_turn_agrees_with_the_exact_one) {
+    uint64_t seed = 1;
+    for (int i = 0; i < 20000; i++) {
+        iw_spot p[3];
+        for (int k = 0; k < 3; k++) {
+            p[k].x = ldexp(iw_random_unit(&seed) - 0.5, -(int)(iw_random(&seed) % 20));
+            p[k].y = 0.3 * p[k].x + ldexp(iw_random_unit(&seed), -(i % 90));
+        }
+        const double exact = iw_turn_exactly(p, p + 1, p + 2);
+        ck_assert_double_le(fabs(iw_turn(p, p + 1, p + 2) - exact), 1e-10 * fabs(exact));
+    }
+}
+END_TEST
+
 START_TEST(every_circle_is_empty) {
     iw_spots spots = spots_of(sample(_i, 300, 1));
     iw_hierarchy all;
@@ -167,6 +181,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, signs_are_exact_beside_a_line_and_a_circle);
+    tcase_add_test(tests, the_quick_turn_agrees_with_the_exact_one);
     tcase_add_loop_test(tests, every_circle_is_empty, 0, SAMPLINGS);
     tcase_add_test(tests, the_weights_in_a_square_are_the_worked_ones);
     tcase_add_test(tests, the_weights_are_the_stolen_areas);
