@@ -145,6 +145,46 @@ START_TEST(a_coarse_level_is_near_the_field) {
 }
 END_TEST
 
+static void coarse_level(int wavelet, const double *values, double bound, double *decoded) {
+    const iw_array_info info = iw_array_info_plain(3, CUBE, IW_DOUBLE);
+    const iw_array_block block = block_of(&info, wavelet);
+    iw_bytes stream = {0};
+    ck_assert_int_eq(iw_array_block_encode(&block, values, bound, &stream, &(double){0}, NULL), IW_OK);
+    ck_assert_int_eq(iw_array_block_decode(&block, iw_bytes_span(&stream), 1, decoded, NULL), IW_OK);
+    iw_bytes_free(&stream);
+}
+
+START_TEST(an_exact_level_filters_the_numbers_and_not_their_codes) {
+    static double values[CUBE_COUNT], decoded[CUBE_COUNT], expected[CUBE_COUNT];
+    const iw_subgrid grid = iw_subgrid_dense((const int64_t[]){33, 30, 20, 1});
+    for (int labels = 0; labels < 2; labels++) {
+        for (int i = 0; i < CUBE_COUNT; i++) {
+            const int x = i % 33, y = i / 33 % 30, z = i / 990;
+            values[i] = labels ? (const double[]){0, 0.1, 0.9, 1}[(x / 5 + y / 7) % 4]
+                               : (float)exp(-(x * x + y * y + z * z) / 30.0);
+        }
+        coarse_level(_i, values, 0, decoded);
+        memcpy(expected, values, sizeof values);
+        iw_grid_analyse((iw_lifted_wavelet)_i, false, &grid, expected);
+        double worst = 0;
+        for (int i = 0; i < CUBE_COUNT; i++)
+            if (i % 33 % 2 + i / 33 % 2 + i / 990 % 2 == 0)
+                worst = fmax(worst, fabs(decoded[i] - fmin(fmax(expected[i], 0), 1)));
+        ck_assert_double_lt(worst, 1e-4);
+    }
+}
+END_TEST
+
+START_TEST(a_gap_does_not_spoil_the_level_beside_it) {
+    static double values[CUBE_COUNT], decoded[CUBE_COUNT];
+    for (int i = 0; i < CUBE_COUNT; i++)
+        values[i] = i % 33 > 28 ? NAN : i % 33 + (double)(iw_hash((uint64_t)i) % 10000) / 1e6;
+    coarse_level(IW_GRID_HAAR, values, _i * 1e-3, decoded);
+    ck_assert_double_eq_tol(decoded[28], 28, 0.02);
+    ck_assert(isnan(decoded[30]));
+}
+END_TEST
+
 START_TEST(damaged_streams_do_no_harm) {
     uint64_t seed = 5;
     int refused = 0;
@@ -189,6 +229,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, numbers_cost_the_same_in_a_wider_type);
     tcase_add_loop_test(tests, missing_samples_cost_little, 0, 8);
     tcase_add_loop_test(tests, a_coarse_level_is_near_the_field, 0, IW_GRID_WAVELETS);
+    tcase_add_loop_test(tests, an_exact_level_filters_the_numbers_and_not_their_codes, 0,
+                        IW_GRID_LIFTED_WAVELETS);
+    tcase_add_loop_test(tests, a_gap_does_not_spoil_the_level_beside_it, 0, 2);
     tcase_add_test(tests, damaged_streams_do_no_harm);
     tcase_add_test(tests, vector_code_gives_the_same_bytes);
 }

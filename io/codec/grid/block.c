@@ -4,6 +4,7 @@
 #include "core/pages.h"
 #include "io/codec/grid/aside.h"
 #include "io/codec/grid/survey.h"
+#include "transform/grid/gaps.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,12 +46,10 @@ static void finish(coding *c) {
     iw_free(c->aside);
 }
 
-/* Everything but the last patches. `original` is null when reading. */
+/* Everything between the mapping and the last patches. `original` is null when reading. */
 static iw_status code_samples(coding *c, iw_coder *coder, const void *original, int halvings, iw_error *err) {
     const iw_mapping *mapping = &c->mapping;
     const iw_number_type type = mapping->type;
-    const iw_status status = iw_code_mapping(coder, &c->mapping, err);
-    if (status != IW_OK) return status;
     if (mapping->kind == IW_MAP_STORED) {
         for (size_t i = 0; i < c->count; i++)
             iw_number_set(
@@ -119,7 +118,8 @@ static iw_status encode_as(const iw_array_block *block, const void *numbers, dou
     c.mapping.kind = IW_MAP_STORED;
     if (room && how != AS_STORED) room = iw_survey_block(&survey, &c.mapping, c.values, c.mask);
     iw_coder coder = iw_coder_writer(out);
-    iw_status status = room ? code_samples(&c, &coder, numbers, 0, err) : iw_fail_memory(err);
+    iw_status status = room ? iw_code_mapping(&coder, &c.mapping, err) : iw_fail_memory(err);
+    if (status == IW_OK) status = code_samples(&c, &coder, numbers, 0, err);
     if (status == IW_OK) {
         uint64_t last = 0, changes = 0;
         for (size_t i = 0; i < c.count; i++) {
@@ -159,13 +159,48 @@ iw_status iw_array_block_encode(const iw_array_block *block, const void *numbers
     return status;
 }
 
+static bool is_linear(const iw_mapping *mapping) {
+    return mapping->kind == IW_MAP_ROUNDED || mapping->kind == IW_MAP_FIXED ||
+           (mapping->kind == IW_MAP_KEYS && mapping->type.kind != 'f');
+}
+
+/* A filter over the keys of floats, or over places in a palette, is none over the numbers. There the level is
+ * made from all of the numbers. */
+static void coarsen_numbers(coding *c, int halvings) {
+    const iw_number_type type = c->mapping.type;
+    const iw_lifted_wavelet wavelet = (iw_lifted_wavelet)c->block->wavelet;
+    double low = INFINITY, high = -INFINITY;
+    iw_numbers_to_doubles(type, c->decoded, c->count, c->values);
+    for (size_t i = 0; i < c->count; i++) {
+        c->mask[i] |= iw_rules_miss(&c->block->info->rules, c->values[i]);
+        if (c->mask[i]) c->values[i] = NAN;
+        low = fmin(low, c->values[i]);
+        high = fmax(high, c->values[i]);
+    }
+    iw_grid_fill_gaps(&c->grid, c->values);
+    iw_subgrid grid = c->grid;
+    for (int level = 0; level < halvings && level < iw_wavelet_facts_of(wavelet)->levels; level++) {
+        iw_grid_analyse(wavelet, false, &grid, c->values);
+        grid = iw_subgrid_band(grid, 0);
+    }
+    IW_EACH_ROW(row, &grid) {
+        for (size_t x = 0, at = iw_row_start(&row, &grid); x < grid.size[0]; x++, at += grid.stride[0]) {
+            const double value = fmin(fmax(c->values[at], low), high);
+            if (!c->mask[at]) iw_numbers_from_doubles(type, &value, 1, (char *)c->decoded + at * type.size);
+        }
+    }
+}
+
 iw_status iw_array_block_decode(const iw_array_block *block, iw_span stream, int halvings, void *numbers,
                                 iw_error *err) {
     coding c;
     iw_coder coder = iw_coder_reader(stream);
     iw_status status = start(&c, block) ? IW_OK : iw_fail_memory(err);
     c.decoded = numbers;
-    if (status == IW_OK) status = code_samples(&c, &coder, NULL, halvings, err);
+    if (status == IW_OK) status = iw_code_mapping(&coder, &c.mapping, err);
+    const bool anew = halvings > 0 && block->wavelet != IW_GRID_INTERPOLATING && !is_linear(&c.mapping);
+    if (status == IW_OK) status = code_samples(&c, &coder, NULL, anew ? 0 : halvings, err);
+    if (status == IW_OK && anew) coarsen_numbers(&c, halvings);
     if (status == IW_OK && halvings == 0) {
         memset(c.mask, 0, c.count);
         (void)iw_code_aside(&coder, &c.grid, c.mapping.type, c.mask, NULL, numbers);

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/codec/grid/band.h"
+#include "transform/grid/gaps.h"
 #include "transform/grid/interpolate.h"
 
 #include <math.h>
@@ -184,14 +185,10 @@ static void correct(walk *w, iw_band_rules rules, const iw_subgrid *grid, const 
     }
 }
 
-static void fill_skipped(double *values, const uint8_t *skip, size_t count) {
-    double sum = 0, known = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (!skip[i]) sum += values[i];
-        known += !skip[i];
-    }
-    for (size_t i = 0; i < count; i++)
-        if (skip[i]) values[i] = known > 0 ? iw_nearest_whole(sum / known) : 0;
+static void fill_skipped(const iw_subgrid *grid, const uint8_t *skip, double *values) {
+    for (size_t i = 0; i < iw_subgrid_count(grid); i++)
+        if (skip[i]) values[i] = NAN;
+    iw_grid_fill_gaps(grid, values);
 }
 
 static bool code_transformed(walk *w, const iw_pyramid *pyramid, const iw_band_rules *rules, int halvings) {
@@ -203,7 +200,7 @@ static bool code_transformed(walk *w, const iw_pyramid *pyramid, const iw_band_r
         if (!IW_NEW(wanted, count)) return false;
         memcpy(wanted, w->values, count * sizeof *wanted);
     }
-    if (writes && skip) fill_skipped(w->values, skip, count);
+    if (writes && skip) fill_skipped(&pyramid->grid, skip, w->values);
     w->skip = NULL;
     code_lifted(w, pyramid, exact, halvings);
     w->skip = skip;
