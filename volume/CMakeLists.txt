@@ -20,6 +20,7 @@ isowave_module(volume
     supplied.c
     survey.c
     array/bare.c
+    array/chunks.c
     array/open.c
     array/read.c
     blocks/hierarchy.c

@@ -193,6 +193,17 @@ static iw_status draw(const source *from, const iw_tiling *tiling, const iw_sett
     return status;
 }
 
+static iw_status read_source(const char *operand, const iw_settings *settings, source *from, iw_error *err) {
+    static const char *const OTHER_IMAGES[] = {".jpg", ".jpeg", ".tif", ".tiff", ".bmp",
+                                               ".gif", ".webp", ".pgm", ".ppm"};
+    const char *extension = iw_path_extension(operand);
+    if (strcasecmp(extension, ".png") == 0) return read_image(operand, from, err);
+    for (size_t i = 0; i < sizeof OTHER_IMAGES / sizeof *OTHER_IMAGES && !settings->field.raw; i++)
+        if (strcasecmp(extension, OTHER_IMAGES[i]) == 0)
+            return iw_fail(err, IW_ERR_INPUT, "%s: of images only PNG is read; convert it first", operand);
+    return read_heights(operand, settings, from, err);
+}
+
 iw_status iw_tessellate_picture(const char *operand, const iw_settings *settings, iw_tessellated *result,
                                 iw_error *err) {
     if (iw_path_same_file(operand, settings->path) ||
@@ -200,9 +211,7 @@ iw_status iw_tessellate_picture(const char *operand, const iw_settings *settings
         return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input", settings->path);
     source from = {0};
     iw_tiling tiling = {0};
-    iw_status status = strcasecmp(iw_path_extension(operand), ".png") == 0
-                           ? read_image(operand, &from, err)
-                           : read_heights(operand, settings, &from, err);
+    iw_status status = read_source(operand, settings, &from, err);
     if (status == IW_OK && (from.width < 2 || from.height < 2))
         status = iw_fail(err, IW_ERR_INPUT, "%s: it needs at least 2 x 2 samples", operand);
     if (status == IW_OK) status = make_tiling(&from, &settings->grid, &tiling, err);

@@ -2,6 +2,7 @@
 #include "tests/grid/arrays.h"
 
 #include "core/alloc.h"
+#include "volume/array/handle.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -98,6 +99,68 @@ START_TEST(several_arrays_are_named) {
 }
 END_TEST
 
+/* In boxes of up to 16 samples a side. Returns how many chunks were inflated. */
+static size_t expect_counting(iw_array *array, const int64_t stride[IW_ARRAY_AXES]) {
+    const iw_array_info *info = iw_array_describe(array);
+    static double values[1 << 16];
+    int64_t along[IW_ARRAY_AXES];
+    for (int axis = 0; axis < IW_ARRAY_AXES; axis++) along[axis] = (info->samples[axis] + 15) / 16;
+    for (int64_t n = 0; n < (int64_t)iw_array_count(along); n++) {
+        iw_array_box box;
+        for (int64_t axis = 0, rest = n; axis < IW_ARRAY_AXES; rest /= along[axis++]) {
+            box.low[axis] = rest % along[axis] * 16;
+            box.size[axis] = iw_min(16, info->samples[axis] - box.low[axis]);
+        }
+        ck_assert_int_eq(iw_array_read_values(array, &box, values, NULL), IW_OK);
+        for (int64_t i = 0; i < (int64_t)iw_array_count(box.size); i++) {
+            int64_t place = 0;
+            for (int64_t axis = 0, rest = i; axis < IW_ARRAY_AXES; rest /= box.size[axis++])
+                place += (box.low[axis] + rest % box.size[axis]) * stride[axis];
+            if (values[i] != (double)place) ck_abort_msg("%g stands for %lld", values[i], (long long)place);
+        }
+    }
+    const size_t loads = iw_field_chunks_loaded(array->field);
+    iw_array_close(&array);
+    return loads;
+}
+
+START_TEST(large_chunks_are_inflated_once) {
+    static double counting[3 * 20 * 40 * 50];
+    for (int i = 0; i < 3 * 20 * 40 * 50; i++) counting[i] = i;
+    const hid_t file = create_file("a.h5");
+    put_dataset(file, "/steps", H5T_IEEE_F32BE, SHAPE(3, 20, 40, 50), deflated(SHAPE(2, 18, 40, 27)),
+                counting);
+    put_dataset(file, "/plane", H5T_IEEE_F64LE, SHAPE(300, 400), deflated(SHAPE(200, 400)), counting);
+    put_dataset(file, "/wide", H5T_STD_I64LE, SHAPE(60, 40, 50), deflated(SHAPE(25, 40, 50)), counting);
+    H5Fclose(file);
+    const int64_t of_steps[] = {1, 50, 2000, 40000};
+    ck_assert_uint_eq(expect_counting(open_array("a.h5", OPTIONS(.dataset = "steps")), of_steps), 8);
+    ck_assert_uint_eq(
+        expect_counting(open_array("a.h5", OPTIONS(.dataset = "plane")), (int64_t[]){1, 400, 0, 0}), 2);
+    ck_assert_uint_eq(expect_counting(open_array("a.h5", OPTIONS(.dataset = "wide", .axes = "xyz")),
+                                      (int64_t[]){2000, 50, 1, 0}),
+                      3);
+    ck_assert_uint_gt(
+        expect_counting(open_array("a.h5", OPTIONS(.dataset = "steps", .cache_bytes = 1)), of_steps), 8);
+}
+END_TEST
+
+START_TEST(numbers_that_a_double_would_round_are_refused) {
+    const hid_t file = create_file("a.h5"), wide = H5Tcopy(H5T_STD_I64LE);
+    H5Tset_size(wide, 16);
+    H5Tset_precision(wide, 128);
+    put_dataset(file, "/line", wide, SHAPE(8), H5P_DEFAULT, (const double[8]){0});
+    put_dataset(file, "/cube", H5T_NATIVE_LDOUBLE, SHAPE(2, 2, 2), H5P_DEFAULT, (const double[8]){0});
+    H5Tclose(wide);
+    H5Fclose(file);
+    iw_array *array = NULL;
+    iw_error err;
+    ck_assert_int_eq(iw_array_open("a.h5", OPTIONS(.dataset = _i ? "cube" : "line"), NULL, &array, &err),
+                     IW_ERR_INPUT);
+    ck_assert(strstr(err.message, "more digits than a double"));
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, every_bit_survives_a_file_and_a_bare_array);
@@ -105,4 +168,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_height_field_has_its_spacing_and_its_missing_values);
     tcase_add_test(tests, a_written_series_is_a_field_with_its_geometry);
     tcase_add_test(tests, several_arrays_are_named);
+    tcase_add_test(tests, large_chunks_are_inflated_once);
+    tcase_add_loop_test(tests, numbers_that_a_double_would_round_are_refused, 0,
+                        1 + (sizeof(long double) > sizeof(double)));
 }

@@ -179,6 +179,8 @@ START_TEST(tessellate_rebuilds_an_image_and_heights) {
     expect_failure("tessellate a.png -o a.png", 2, WORDS("own input"));
     write_file("c.png", (iw_span){pixels, 99});
     expect_failure("tessellate c.png -o d.png", 1, WORDS("c.png"));
+    write_file("c.jpg", (iw_span){pixels, 99});
+    expect_failure("tessellate c.jpg -o d.png", 1, WORDS("c.jpg", "only PNG"));
 }
 END_TEST
 

@@ -54,6 +54,12 @@ static void close_stored(void *stored) {
     iw_stored_close(stored);
 }
 
+iw_status iw_array_check_type(iw_input *in, const iw_storage *storage) {
+    if (!storage->dataset || !storage->dataset->rounded) return IW_OK;
+    return iw_refuse(
+        in, "its numbers have more digits than a double; store them as floats or integers of 64 bits");
+}
+
 iw_status iw_array_use_library(iw_input *in, const iw_storage *storage, iw_array *array) {
     iw_stored *own = iw_arena_object(&in->arena, sizeof *own, close_stored);
     if (!own) return iw_fail_memory(in->err);
@@ -142,6 +148,7 @@ iw_status iw_array_open_dataset(iw_input *in, const char *path, iw_array *array)
     for (int axis = 0; axis < 3; axis++) view.dimension[axis] = view.rank - 1 - axis;
     iw_storage storage;
     status = iw_dataset_examine(in, &in->h5, path, &view, &storage);
+    if (status == IW_OK) status = iw_array_check_type(in, &storage);
     if (status == IW_OK) status = iw_array_use_library(in, &storage, array);
     if (status != IW_OK) return status;
     info->type = storage.type;

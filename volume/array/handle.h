@@ -3,6 +3,7 @@
 #define IW_VOLUME_ARRAY_HANDLE_H
 
 #include "volume/array/array.h"
+#include "volume/array/chunks.h"
 #include "volume/handle.h"
 
 /* Its numbers come from the first of the last three that is set. */
@@ -15,11 +16,15 @@ struct iw_array {
     iw_number_type carrier;  /* and whose values, put in this type, have the bits of the numbers */
     const iw_stored *stored; /* seen through `view`, with t as its first dimension */
     iw_view view;
+    iw_array_chunks *chunks; /* null, or what reads `stored` */
 };
 
 /* Opens the dataset at `path`, or the bare array, with its dimensions in their stored order. */
 iw_status iw_array_open_dataset(iw_input *in, const char *path, iw_array *array);
 iw_status iw_array_open_raw(iw_input *in, iw_array *array);
+
+/* Refuses numbers that a double would round. */
+iw_status iw_array_check_type(iw_input *in, const iw_storage *storage);
 
 /* Makes HDF5 read the dataset in its own type. */
 iw_status iw_array_use_library(iw_input *in, const iw_storage *storage, iw_array *array);

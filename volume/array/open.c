@@ -35,6 +35,8 @@ static iw_status take_field(iw_input *in, const iw_operand *field, iw_array *arr
     array->source = source;
     array->carrier = info->type;
     if (storage->values != source) return IW_OK;
+    const iw_status status = iw_array_check_type(in, storage);
+    if (status != IW_OK) return status;
     info->type = storage->type;
     info->rules = storage->rules;
     array->source = storage->numbers;
@@ -114,9 +116,7 @@ static iw_status open_packed(iw_input *in, iw_array *array) {
     return status;
 }
 
-static iw_status open_array(iw_field *field, void *context) {
-    iw_input *in = &field->in;
-    iw_array *array = context;
+static iw_status open_any(iw_input *in, iw_array *array) {
     if (in->layout == &iw_layout_raw) return open_bare_array(in, array);
     if (in->layout == &iw_layout_packed) return open_packed(in, array);
     iw_view view;
@@ -129,12 +129,22 @@ static iw_status open_array(iw_field *field, void *context) {
         if (*others) return iw_refuse(in, "holds several arrays, so name one as FILE:DATASET: %s", others);
     }
     const iw_status status = open_field(in, &(iw_operand){0}, array);
-    if (status != IW_ERR_INPUT || !whole || !iw_is_set(in->options->dataset)) return status;
-    const bool flat = in->flat || strstr(in->err->message, " is flat, ");
-    if (!flat) return status;
+    if (status != IW_ERR_INPUT || !(in->flat || strstr(in->err->message, " is flat, "))) return status;
+    if (!whole || !iw_is_set(in->options->dataset))
+        return iw_refuse(in, "its grid is flat, as from a 2-D run; to take a dataset as it is stored, name "
+                             "it by its HDF5 path, and choose no step");
     iw_input_notice(in, "%s is flat, so it is read as it is stored, without the %s layout", path,
                     in->layout->name);
     return iw_array_open_dataset(in, path, array);
+}
+
+static iw_status open_array(iw_field *field, void *context) {
+    iw_input *in = &field->in;
+    iw_array *array = context;
+    const iw_status status = open_any(in, array);
+    if (status != IW_OK || array->source || array->packed) return status;
+    array->chunks = iw_array_chunks_new(&in->arena, array->stored, &array->view, &array->info, &in->budget);
+    return in->arena.failed ? iw_fail_memory(in->err) : IW_OK;
 }
 
 iw_status iw_array_open(const char *path, const iw_field_options *options, const iw_raw_shape *shape,

@@ -87,17 +87,31 @@ static iw_status read_from_source(const iw_array *array, iw_box box, int64_t t, 
     return status;
 }
 
+typedef struct {
+    iw_array_chunks *chunks;
+    const iw_array_box *box;
+    void *numbers;
+    iw_error *err;
+} inflating;
+
+static iw_status inflate_box(void *context) {
+    const inflating *job = context;
+    return iw_array_chunks_read(job->chunks, job->box, job->numbers, job->err);
+}
+
 iw_status iw_array_read(iw_array *array, const iw_array_box *box, void *numbers, iw_error *err) {
     iw_status status = IW_OK;
     if (!iw_array_holds(&array->info, box))
         status = iw_fail(err, IW_ERR_USAGE, "the box is empty or reaches beyond the array");
     if (status == IW_OK && array->packed) status = iw_packed_read(array->packed, 0, box, numbers, err);
+    if (status == IW_OK && array->chunks)
+        status = iw_h5_locked(inflate_box, &(inflating){array->chunks, box, numbers, err});
     iw_box slice;
     for (int axis = 0; axis < 3; axis++) {
         slice.low[axis] = box->low[axis];
         slice.high[axis] = box->low[axis] + box->size[axis];
     }
-    for (int64_t k = 0; k < box->size[3] && status == IW_OK && !array->packed; k++) {
+    for (int64_t k = 0; k < box->size[3] && status == IW_OK && !array->packed && !array->chunks; k++) {
         void *to = (char *)numbers + (size_t)k * iw_box_count(&slice) * array->info.type.size;
         status = array->source ? read_from_source(array, slice, box->low[3] + k, to, err)
                                : read_by_library(array, &slice, box->low[3] + k, to, err);

@@ -69,6 +69,7 @@ iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, i
     if (!stored->as_stored) {
         const bool half = is_half(stored->memory);
         const bool narrow = stored->type.size <= 2;
+        stored->rounded = H5Tget_precision(stored->memory) > (stored->type.kind == 'f' ? 64 : 53);
         (void)H5Tclose(stored->memory);
         stored->memory = H5Tcopy(narrow ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE);
         stored->type = (iw_sample_type){'f', narrow ? 4 : 8, false};

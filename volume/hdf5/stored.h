@@ -12,6 +12,7 @@ typedef struct {
     hid_t memory;   /* the type that samples are read as */
     iw_sample_type type;
     bool as_stored;     /* false for rare types, such as 16-bit floats, which HDF5 converts */
+    bool rounded;       /* the conversion loses digits, as from long doubles */
     iw_number_type own; /* the dataset's type, or one that holds its values */
     size_t chunk_bytes; /* 0 unless it is chunked */
 } iw_stored;
