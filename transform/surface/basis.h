@@ -1,10 +1,29 @@
-/* Wavelet bases on polygon meshes, each stated as its list of lifting steps. */
+/* Wavelet bases on polygon meshes. transform/families/refinement.h runs any of them. The B-splines are stated
+ * here, each as its list of lifting steps, which lift.h also runs, faster and in floats. */
 #ifndef IW_TRANSFORM_SURFACE_BASIS_H
 #define IW_TRANSFORM_SURFACE_BASIS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
-typedef enum { IW_BASIS_BILINEAR, IW_BASIS_BICUBIC } iw_basis;
+/* Files hold these numbers. */
+typedef enum {
+    IW_BASIS_BILINEAR,
+    IW_BASIS_BICUBIC,
+    IW_BASIS_BIQUINTIC,
+    IW_BASIS_DOO,
+    IW_BASIS_DOO_SABIN,
+    IW_BASIS_POLAR
+} iw_basis;
+
+enum { IW_BASIS_COUNT = IW_BASIS_POLAR + 1 };
+
+/* As users type it. */
+const char *iw_basis_name(iw_basis basis);
+
+static inline bool iw_basis_is_doo(iw_basis basis) {
+    return basis == IW_BASIS_DOO || basis == IW_BASIS_DOO_SABIN;
+}
 
 /* A finer mesh has a v point for each coarse vertex, an e point for each edge and an f point for each face.
  * A step changes one kind by means of the others: V, E and F are the means of the v, e and f points that
@@ -18,7 +37,7 @@ typedef enum {
 
 enum { IW_LIFT_WEIGHT_BITS = 8 };
 
-/* Weights count 2^-IW_LIFT_WEIGHT_BITS. */
+/* The weights are numerators. */
 typedef struct {
     iw_lift_kind kind;
     int16_t self, vertices, edges, faces, crease_self, sharp;
@@ -30,13 +49,16 @@ typedef struct {
 } iw_basis_norms;
 
 typedef struct {
+    int denominator; /* 2^IW_LIFT_WEIGHT_BITS in the bases of fields */
     int step_count;
     int update_count;           /* the first steps, which do nothing when the details are zero */
-    iw_lift steps[6];           /* synthesis; analysis undoes them backwards */
+    iw_lift steps[8];           /* synthesis; analysis undoes them backwards */
     iw_basis_norms limit, last; /* after many more levels, and after none */
     int16_t overshoot;          /* a control point lies this share of its second difference off the curve */
 } iw_basis_rules;
 
+/* For a B-spline basis, or for polar, which is bicubic away from its poles. Only the bases of fields have
+ * norms and an overshoot. */
 const iw_basis_rules *iw_basis_rules_of(iw_basis basis);
 
 #endif

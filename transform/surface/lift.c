@@ -12,8 +12,9 @@ typedef struct {
     float self, vertices, edges, faces, crease_self, sharp;
 } lifting;
 
-static lifting lifting_of(const iw_lift *step, const iw_level *level, iw_vec *points) {
-    const float unit = 1.0f / (1 << IW_LIFT_WEIGHT_BITS);
+static lifting lifting_of(const iw_basis_rules *rules, int index, const iw_level *level, iw_vec *points) {
+    const iw_lift *step = &rules->steps[index];
+    const float unit = 1.0f / (float)rules->denominator;
     return (lifting){level,
                      points,
                      points + iw_level_first_e(level),
@@ -103,13 +104,13 @@ static void apply(iw_lift_kind kind, lifting lift) {
 
 static void synthesise_from(int first, const iw_basis_rules *rules, const iw_level *level, iw_vec *points) {
     for (int s = first; s < rules->step_count; s++)
-        apply(rules->steps[s].kind, lifting_of(&rules->steps[s], level, points));
+        apply(rules->steps[s].kind, lifting_of(rules, s, level, points));
 }
 
 void iw_analyse(iw_basis basis, const iw_level *level, iw_vec *points) {
     const iw_basis_rules *rules = iw_basis_rules_of(basis);
     for (int s = rules->step_count - 1; s >= 0; s--)
-        apply(rules->steps[s].kind, inverse_of(lifting_of(&rules->steps[s], level, points)));
+        apply(rules->steps[s].kind, inverse_of(lifting_of(rules, s, level, points)));
 }
 
 void iw_synthesise(iw_basis basis, const iw_level *level, iw_vec *points) {
@@ -189,7 +190,7 @@ static void adjoint_down_to(int last, const iw_basis_rules *rules, const iw_leve
                                               [IW_LIFT_FREE_EDGES] = spread_free_edges,
                                               [IW_LIFT_FACES] = spread_faces};
     for (int s = rules->step_count - 1; s >= last; s--)
-        spread[rules->steps[s].kind](lifting_of(&rules->steps[s], level, points));
+        spread[rules->steps[s].kind](lifting_of(rules, s, level, points));
 }
 
 void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {

@@ -1,6 +1,6 @@
-/* One step of the wavelet transform, in place. `points` has iw_level_fine_count(level) entries: the coarse
- * points and then the e and f details on one side of the step, the fine points on the other.
- * Threads of an enclosing parallel region share the work, with the same result. */
+/* One step of a B-spline wavelet transform, in place. `points` has iw_level_fine_count(level) entries: the
+ * coarse points and then the e and f details on one side of the step, the fine points on the other. Threads
+ * of an enclosing parallel region share the work, with the same result. */
 #ifndef IW_TRANSFORM_SURFACE_LIFT_H
 #define IW_TRANSFORM_SURFACE_LIFT_H
 
@@ -19,7 +19,8 @@ void iw_subdivide(iw_basis basis, const iw_level *level, iw_vec *points);
 void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points);
 void iw_subdivide_adjoint(iw_basis basis, const iw_level *level, iw_vec *points);
 
-/* The decoder's synthesis and subdivision. Inputs and results lie within IW_FIXED_LIMIT. */
+/* The decoder's synthesis and subdivision, for the bases of fields. Inputs and results lie within
+ * IW_FIXED_LIMIT. */
 void iw_synthesise_fixed(iw_basis basis, const iw_level *level, iw_fix *points);
 void iw_subdivide_fixed(iw_basis basis, const iw_level *level, iw_fix *points);
 

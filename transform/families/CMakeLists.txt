@@ -1,0 +1,17 @@
+isowave_module(families
+  SOURCES
+    caps.c
+    chaikin.c
+    doo.c
+    hierarchy.c
+    integer.c
+    lifter.c
+    links.c
+    match.c
+    quads.c
+    recognise.c
+    refinement.c
+    ring_weights.c
+    rings.c
+    unrefine.c
+  USES iw_transform)
