@@ -11,6 +11,9 @@ static iw_status refuse(const char *name, double bound, double finest, iw_error 
 
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
                      iw_coding *coding, iw_error *err) {
+    if (settings->subdivision.lossless || settings->texts[iw_setting_find("precision") - IW_SETTINGS])
+        return iw_fail(err, IW_ERR_USAGE,
+                       "--lossless and --precision are for meshes; `pack` stores a field exactly");
     if (settings->basis > IW_BASIS_AUTO)
         return iw_fail(err, IW_ERR_USAGE,
                        "that basis is for meshes; a field takes bicubic, bilinear, cells or auto");

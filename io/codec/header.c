@@ -164,6 +164,7 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
                     {TAG_ATTRIBUTES, write_attributes},
                     {TAG_COMPONENTS, write_components}};
     iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u) | (header->of_mesh ? OF_MESH : 0u));
+    if (header->coding == IW_CODING_SUBDIVISION) iw_put_varint(out, header->basis);
     for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
     iw_put_number(out, header->isovalue);
     iw_bytes section = {0};
@@ -216,6 +217,11 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     if (coding >= IW_CODINGS)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
                        (unsigned long long)coding);
+    const uint64_t basis = coding == IW_CODING_SUBDIVISION ? iw_get_varint(&in) : 0;
+    if (basis >= IW_BASIS_COUNT)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows basis %llu",
+                       (unsigned long long)basis);
+    header->basis = (iw_basis)basis;
     header->coding = (iw_coding)coding;
     header->chosen = tag & CHOSEN;
     header->of_mesh = tag & OF_MESH;

@@ -58,8 +58,9 @@ enum { IW_MOST_ATTRIBUTES = 64 };
 /* Start it zeroed. It owns its geometry, texts, components and attributes. */
 typedef struct {
     iw_coding coding;
-    bool chosen;  /* by --basis auto */
-    bool of_mesh; /* made from a mesh or from points: the grid only holds it, and there is no isovalue */
+    iw_basis basis; /* of the subdivision coding */
+    bool chosen;    /* by --basis auto */
+    bool of_mesh;   /* made from a mesh or from points: the grid only holds it, and there is no isovalue */
 
     iw_grid grid;
     iw_geometry geometry;
@@ -81,6 +82,12 @@ static inline const char *iw_header_text(const iw_header *header, iw_text text) 
 }
 
 const char *iw_coding_name(iw_coding coding);
+
+/* As `--basis` names it. */
+static inline const char *iw_header_basis_name(const iw_header *header) {
+    return header->coding == IW_CODING_SUBDIVISION ? iw_basis_name(header->basis)
+                                                   : iw_coding_name(header->coding);
+}
 
 /* The basis of a wavelet coding. */
 static inline iw_basis iw_coding_basis(iw_coding coding) {

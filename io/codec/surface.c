@@ -118,7 +118,8 @@ static iw_status decode_chunks(const iw_header *header, const iw_brick *brick, c
                                int level, iw_patch *patch, iw_error *err) {
     const iw_coding coding = header->coding;
     if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
-    if (coding == IW_CODING_SUBDIVISION) return iw_subdivision_decode_brick(brick, chunks, level, patch, err);
+    if (coding == IW_CODING_SUBDIVISION)
+        return iw_subdivision_decode(header->basis, chunks, level, header->totals.largest_patch, patch, err);
     if (header->of_mesh)
         return iw_wavelet_decode_mesh(brick, iw_coding_basis(coding), chunks, level, patch, err);
     return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, patch, err);

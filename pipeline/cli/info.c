@@ -95,7 +95,7 @@ static void print_attribute(const iw_attribute *attribute) {
 
 static void print_coding(const iw_header *header) {
     const iw_totals *totals = &header->totals;
-    printf("  coding     %s", iw_coding_name(header->coding));
+    printf("  coding     %s", iw_header_basis_name(header));
     if (header->coding == IW_CODING_CELLS) {
         printf(" for 100 %% of the area\n");
         return;
@@ -152,7 +152,7 @@ static void print_table(const iw_catalogue *catalogue) {
         printf("  %5zu %8lld %12s %12s %10llu %10llu %8.3g %8.3g  %-8s", card->index, (long long)header->step,
                time, isovalue, (unsigned long long)(card->listing->end - card->listing->offset),
                (unsigned long long)header->totals.vertices, header->totals.rms * error_unit(header),
-               header->totals.max_error * error_unit(header), iw_coding_name(header->coding));
+               header->totals.max_error * error_unit(header), iw_header_basis_name(header));
         print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
         printf("\n");
     }
@@ -218,7 +218,7 @@ static cJSON *describe(const iw_card *card) {
     iw_json_add_text(object, "version", version_of(header).text);
     add_settings(object, header);
     add_grid(object, header);
-    iw_json_add_text(object, "basis", iw_coding_name(header->coding));
+    iw_json_add_text(object, "basis", iw_header_basis_name(header));
     iw_totals totals = header->totals;
     totals.rms *= error_unit(header);
     totals.max_error *= error_unit(header);

@@ -17,7 +17,7 @@ bool iw_names_mesh(const char *path) {
     return iw_import_format_of(path) != IW_IMPORT_FORMATS;
 }
 
-static iw_status read_mesh(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err) {
+iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err) {
     iw_mended mended;
     iw_error text;
     const iw_status status = iw_import_mended(path, mesh, &mended, err);
@@ -45,7 +45,7 @@ static iw_status read_base(const iw_call *call, const iw_polymesh *mesh, iw_poly
     if (mesh->polygons.face_count > 0)
         return iw_fail(err, IW_ERR_USAGE, "%s: it has faces, and --base is for point clouds",
                        call->operands[0]);
-    const iw_status status = read_mesh(call, path, base, err);
+    const iw_status status = iw_read_mesh_operand(call, path, base, err);
     if (status != IW_OK || base->polygons.face_count > 0) return status;
     return iw_fail(err, IW_ERR_INPUT, "%s: a base mesh needs faces", path);
 }
@@ -97,7 +97,7 @@ iw_status iw_command_compress_mesh(iw_call *call, iw_error *err) {
     const iw_mesh_job job = {&mesh, call->settings.mesh.base ? &base : NULL, call->operands[0],
                              &call->settings, &call->resources};
     iw_status status = check_call(call, err);
-    if (status == IW_OK) status = read_mesh(call, job.name, &mesh, err);
+    if (status == IW_OK) status = iw_read_mesh_operand(call, job.name, &mesh, err);
     if (status == IW_OK && job.base) status = read_base(call, &mesh, &base, err);
     if (status == IW_OK) status = write_surface(call, &job, start, err);
     iw_polymesh_free(&mesh);
@@ -130,7 +130,7 @@ iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw
                        "it was made from a mesh, so --against takes a .ply, .obj, .off or .stl file");
     iw_polymesh mesh = {0};
     iw_mesh_verdict verdict;
-    iw_status status = read_mesh(call, call->settings.against, &mesh, err);
+    iw_status status = iw_read_mesh_operand(call, call->settings.against, &mesh, err);
     if (status == IW_OK) status = iw_verify_mesh(file, listing, &mesh, &verdict, err);
     if (status == IW_OK) status = judge(call, path, mesh.polygons.face_count == 0, &verdict, err);
     iw_polymesh_free(&mesh);

@@ -72,9 +72,8 @@ bool iw_same_description(const iw_header *a, const iw_header *b) {
 
 iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {
     iw_status status = iw_settings_recall(settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
-    char *implied =
-        iw_print("basis=%s\nisovalues=%s", header->chosen ? "auto" : iw_coding_name(header->coding),
-                 iw_numeral_of(header->isovalue).text);
+    char *implied = iw_print("basis=%s\nisovalues=%s", header->chosen ? "auto" : iw_header_basis_name(header),
+                             iw_numeral_of(header->isovalue).text);
     if (status == IW_OK) status = implied ? iw_settings_recall(settings, implied, err) : iw_fail_memory(err);
     iw_free(implied);
     return status;

@@ -9,7 +9,7 @@ isowave_module(mesh_encode
     points.c
     subdivided.c
     verify.c
-  USES iw_cloud iw_import iw_pipeline)
+  USES iw_cloud iw_import iw_pipeline iw_subdivision_encode)
 
 target_sources(isowave PRIVATE ../cli/mesh.c)
 target_link_libraries(isowave PRIVATE iw_mesh_encode)

@@ -31,6 +31,7 @@ iw_status iw_write_mesh_record(const iw_mesh_coding *coding, const iw_writer *ou
 void iw_mesh_coding_clear(iw_mesh_coding *coding);
 
 /* For `--lossless` and the bases that only meshes have. */
+iw_status iw_check_subdivision_settings(const iw_settings *settings, iw_error *err);
 iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err);
 
 /* Fills the rest of the header. False when out of memory. */

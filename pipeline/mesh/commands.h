@@ -1,7 +1,11 @@
 /* Declarations for pipeline/cli/command.h, which includes this. */
+#include "io/import/polymesh.h"
 
 /* Whether an operand names a mesh or a point cloud, not a field. */
 bool iw_names_mesh(const char *path);
+
+/* Reads and mends a mesh, and says what was mended. */
+iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err);
 
 iw_command_function iw_command_compress_mesh;
 

@@ -24,7 +24,7 @@ iw_status iw_mesh_check_settings(const iw_settings *settings, iw_error *err) {
     }
     if (settings->basis == IW_CODING_CELLS)
         return iw_fail(err, IW_ERR_USAGE, "the basis cells needs a grid, which a mesh lacks");
-    return IW_OK;
+    return iw_check_subdivision_settings(settings, err);
 }
 
 static bool is_subdivided(const iw_settings *settings) {
@@ -72,7 +72,9 @@ static iw_status place(iw_mesh_coding *coding, iw_bounds bounds, double mean_edg
     coding->mean_edge = mean_edge / cell;
     if (!iw_frame_mesh(geometry, coding->surface, &coding->mesh)) return iw_fail_memory(err);
     const iw_status status = check_size(coding, err);
-    return status == IW_OK && !subdivided ? check_bounds(bounds, &coding->frame, err) : status;
+    return status == IW_OK && !coding->job->settings->subdivision.lossless
+               ? check_bounds(bounds, &coding->frame, err)
+               : status;
 }
 
 /* Keeps the result if it is the first or the smallest. */

@@ -1,0 +1,9 @@
+isowave_module(subdivision_encode
+  SOURCES
+    draft.c
+    lossless.c
+    lossy.c
+    wrap.c
+  USES iw_fit iw_subdivision_codec)
+
+target_sources(isowave PRIVATE command.c)

@@ -1,1 +1,3 @@
 /* Declarations for pipeline/cli/command.h, which includes this. */
+
+iw_command_function iw_command_subdivide;

@@ -7,6 +7,9 @@
 
 typedef struct {
     bool lossless;
+    double precision; /* a share of the diagonal */
+    int basis;        /* of `subdivide`: an iw_basis */
+    int64_t levels;
 } iw_subdivision_settings;
 
 #endif

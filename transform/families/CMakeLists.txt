@@ -1,9 +1,9 @@
 isowave_module(families
   SOURCES
     caps.c
+    cascade.c
     chaikin.c
     doo.c
-    hierarchy.c
     integer.c
     lifter.c
     links.c

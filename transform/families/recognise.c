@@ -6,17 +6,16 @@
 #include <string.h>
 
 /* `*pairs` is left null if they do not match. */
-static bool pair_corners(const iw_hierarchy *hierarchy, const uint32_t *heirs, const iw_links *mesh,
+static bool pair_corners(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh,
                          uint32_t **pairs) {
-    const iw_polygons *finest = iw_hierarchy_finest(hierarchy);
+    const iw_polygons *finest = iw_cascade_finest(cascade);
     bool same = false;
     if (!IW_NEW(*pairs, iw_polygons_corner_count(finest))) return false;
     memset(*pairs, 0xff, iw_polygons_corner_count(finest) * sizeof **pairs);
-    for (uint32_t face = 0; face < hierarchy->base.face_count; face++) {
-        uint32_t corner = hierarchy->base.starts[face];
-        for (int k = 0; k < hierarchy->levels; k++)
-            corner = iw_refinement_corner(&hierarchy->steps[k], corner);
-        (*pairs)[corner] = heirs[hierarchy->base.starts[face]];
+    for (uint32_t face = 0; face < cascade->base.face_count; face++) {
+        uint32_t corner = cascade->base.starts[face];
+        for (int k = 0; k < cascade->levels; k++) corner = iw_refinement_corner(&cascade->steps[k], corner);
+        (*pairs)[corner] = heirs[cascade->base.starts[face]];
     }
     const bool ok = iw_match_corners(finest, mesh, *pairs, &same);
     if (same) return true;
@@ -25,9 +24,9 @@ static bool pair_corners(const iw_hierarchy *hierarchy, const uint32_t *heirs, c
     return ok;
 }
 
-uint32_t *iw_pair_with_hierarchy(const iw_hierarchy *hierarchy, const uint32_t *heirs, const iw_links *mesh) {
+uint32_t *iw_pair_with_cascade(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh) {
     uint32_t *pairs = NULL;
-    (void)pair_corners(hierarchy, heirs, mesh, &pairs);
+    (void)pair_corners(cascade, heirs, mesh, &pairs);
     return pairs;
 }
 
@@ -37,28 +36,33 @@ typedef struct {
     double energy; /* of the details, each level weighing four times the finer one */
 } lineage;
 
+/* Two faces back to back enclose nothing. Doo's scheme makes any prism from them, even a plain cube. */
+static bool is_pillow(const iw_polygons *mesh) {
+    return mesh->face_count == 2 && iw_polygons_corner_count(mesh) == 2 * mesh->vertex_count;
+}
+
 /* If `coarse` subdivides into `fine`, sets `*analysed` to its points, which the caller frees, and adds the
  * details' energy. */
 static bool try_ancestor(iw_basis basis, const iw_ancestor *coarse, const iw_links *fine,
                          const iw_xyz *points, iw_xyz **analysed, double *energy) {
-    iw_hierarchy hierarchy = {0};
+    iw_cascade cascade = {0};
     uint32_t *pairs = NULL;
-    bool manifold = false,
-         ok = coarse->polygons.face_count == 0 || iw_polygons_check(&coarse->polygons, &manifold);
-    const iw_status status = manifold ? iw_hierarchy_create(&hierarchy, basis, &coarse->polygons, 1,
-                                                            iw_fan_count(&fine->polygons), NULL)
+    bool manifold = false, ok = coarse->polygons.face_count == 0 || is_pillow(&coarse->polygons) ||
+                                iw_polygons_check(&coarse->polygons, &manifold);
+    const iw_status status = manifold ? iw_cascade_create(&cascade, basis, &coarse->polygons, 1,
+                                                          iw_fan_count(&fine->polygons), NULL)
                                       : IW_ERR_INPUT;
     ok = ok && status != IW_ERR_MEMORY &&
-         (status != IW_OK || pair_corners(&hierarchy, coarse->heirs, fine, &pairs));
+         (status != IW_OK || pair_corners(&cascade, coarse->heirs, fine, &pairs));
     if (pairs) ok = IW_NEW(*analysed, fine->polygons.vertex_count);
     if (pairs && ok) {
-        iw_take_points(iw_hierarchy_finest(&hierarchy), pairs, &fine->polygons, points, *analysed);
-        iw_hierarchy_analyse(&hierarchy, *analysed);
+        iw_take_points(iw_cascade_finest(&cascade), pairs, &fine->polygons, points, *analysed);
+        iw_cascade_analyse(&cascade, *analysed);
         for (uint32_t p = coarse->polygons.vertex_count; p < fine->polygons.vertex_count; p++)
             *energy += iw_xyz_dot((*analysed)[p], (*analysed)[p]);
     }
     iw_free(pairs);
-    iw_hierarchy_free(&hierarchy);
+    iw_cascade_free(&cascade);
     return ok;
 }
 

@@ -2,7 +2,7 @@
 #ifndef IW_TRANSFORM_FAMILIES_RECOGNISE_H
 #define IW_TRANSFORM_FAMILIES_RECOGNISE_H
 
-#include "transform/families/hierarchy.h"
+#include "transform/families/cascade.h"
 #include "transform/families/unrefine.h"
 
 /* Undoes as many steps as every part of the mesh allows, up to `most_levels`. Where several bases fit, as a
@@ -12,10 +12,10 @@
 bool iw_recognise(iw_basis basis, const iw_links *mesh, const iw_xyz *points, int most_levels,
                   iw_ancestor *base, int *levels);
 
-/* For each corner of the hierarchy's finest level, the corner of `mesh` that it is. `heirs` has those that
+/* For each corner of the cascade's finest level, the corner of `mesh` that it is. `heirs` has those that
  * continue the base's corners. The caller frees the array; null when out of memory or if they do not match.
  */
-uint32_t *iw_pair_with_hierarchy(const iw_hierarchy *hierarchy, const uint32_t *heirs, const iw_links *mesh);
+uint32_t *iw_pair_with_cascade(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh);
 
 /* Gives each vertex of `mesh` the point of the vertex that its corners are paired with. */
 void iw_take_points(const iw_polygons *mesh, const uint32_t *pairs, const iw_polygons *other,

@@ -1,4 +1,7 @@
 isowave_module(subdivision_codec
   SOURCES
     decode.c
-  USES iw_codec)
+    faces.c
+    layers.c
+    vectors.c
+  USES iw_codec iw_families)

@@ -2,13 +2,13 @@
 #ifndef IW_IO_CODEC_SUBDIVISION_DECODE_H
 #define IW_IO_CODEC_SUBDIVISION_DECODE_H
 
-#include "core/brick.h"
 #include "core/patch.h"
 #include "core/status.h"
 #include "io/codec/chunks.h"
+#include "transform/surface/basis.h"
 
-/* Subdivides up to `level` times. */
-iw_status iw_subdivision_decode_brick(const iw_brick *brick, const iw_brick_chunks *chunks, int level,
-                                      iw_patch *patch, iw_error *err);
+/* Subdivides up to `level` times. A mesh of more than `most_triangles` counts as damaged. */
+iw_status iw_subdivision_decode(iw_basis basis, const iw_brick_chunks *chunks, int level,
+                                uint64_t most_triangles, iw_patch *patch, iw_error *err);
 
 #endif

@@ -1,6 +1,14 @@
-#include "transform/families/hierarchy.h"
+#include "transform/families/cascade.h"
 
 #include "core/alloc.h"
+
+iw_status iw_require_subdivisible(const iw_polygons *polygons, iw_error *err) {
+    bool fits = false;
+    if (!iw_polygons_check(polygons, &fits)) return iw_fail_memory(err);
+    return fits ? IW_OK
+                : iw_fail(err, IW_ERR_INPUT, "subdivision allows a face or a vertex at most %d edges",
+                          IW_MOST_VALENCE);
+}
 
 /* A step gives each corner two triangles and four corners, or more. Doo's gives fewer at a boundary. */
 static iw_status check_size(iw_basis basis, const iw_polygons *coarse, int steps, uint64_t most,
@@ -13,36 +21,36 @@ static iw_status check_size(iw_basis basis, const iw_polygons *coarse, int steps
                                    (unsigned long long)most);
 }
 
-iw_status iw_hierarchy_create(iw_hierarchy *hierarchy, iw_basis basis, const iw_polygons *base, int levels,
-                              uint64_t most_triangles, iw_error *err) {
+iw_status iw_cascade_create(iw_cascade *cascade, iw_basis basis, const iw_polygons *base, int levels,
+                            uint64_t most_triangles, iw_error *err) {
     const uint64_t most =
-        most_triangles < IW_MOST_HIERARCHY_TRIANGLES ? most_triangles : IW_MOST_HIERARCHY_TRIANGLES;
-    *hierarchy = (iw_hierarchy){.basis = basis, .base = *base};
+        most_triangles < IW_MOST_CASCADE_TRIANGLES ? most_triangles : IW_MOST_CASCADE_TRIANGLES;
+    *cascade = (iw_cascade){.basis = basis, .base = *base};
     for (;;) {
-        const iw_polygons *coarse = iw_hierarchy_finest(hierarchy);
-        const iw_status status = check_size(basis, coarse, levels - hierarchy->levels, most, err);
-        if (status != IW_OK || hierarchy->levels == levels) return status;
-        iw_refinement *step = &hierarchy->steps[hierarchy->levels++];
+        const iw_polygons *coarse = iw_cascade_finest(cascade);
+        const iw_status status = check_size(basis, coarse, levels - cascade->levels, most, err);
+        if (status != IW_OK || cascade->levels == levels) return status;
+        iw_refinement *step = &cascade->steps[cascade->levels++];
         if (!iw_refinement_create(step, basis, coarse)) return iw_fail_memory(err);
         if (!iw_refinement_fits(step))
             return iw_fail(err, IW_ERR_INPUT, "a pole would have more than %d triangles", IW_MOST_VALENCE);
     }
 }
 
-void iw_hierarchy_free(iw_hierarchy *hierarchy) {
-    while (hierarchy->levels > 0) iw_refinement_free(&hierarchy->steps[--hierarchy->levels]);
+void iw_cascade_free(iw_cascade *cascade) {
+    while (cascade->levels > 0) iw_refinement_free(&cascade->steps[--cascade->levels]);
 }
 
-void iw_hierarchy_analyse(const iw_hierarchy *hierarchy, iw_xyz *points) {
-    for (int k = hierarchy->levels - 1; k >= 0; k--) iw_refinement_analyse(&hierarchy->steps[k], points);
+void iw_cascade_analyse(const iw_cascade *cascade, iw_xyz *points) {
+    for (int k = cascade->levels - 1; k >= 0; k--) iw_refinement_analyse(&cascade->steps[k], points);
 }
 
-void iw_hierarchy_synthesise(const iw_hierarchy *hierarchy, iw_xyz *points) {
-    for (int k = 0; k < hierarchy->levels; k++) iw_refinement_synthesise(&hierarchy->steps[k], points);
+void iw_cascade_synthesise(const iw_cascade *cascade, iw_xyz *points) {
+    for (int k = 0; k < cascade->levels; k++) iw_refinement_synthesise(&cascade->steps[k], points);
 }
 
-void iw_hierarchy_subdivide(const iw_hierarchy *hierarchy, int level, iw_xyz *points) {
-    for (int k = level; k < hierarchy->levels; k++) iw_refinement_subdivide(&hierarchy->steps[k], points);
+void iw_cascade_subdivide(const iw_cascade *cascade, int level, iw_xyz *points) {
+    for (int k = level; k < cascade->levels; k++) iw_refinement_subdivide(&cascade->steps[k], points);
 }
 
 bool iw_fan_patch(const iw_polygons *polygons, const uint16_t *turns, iw_patch *patch) {
