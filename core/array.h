@@ -23,6 +23,7 @@ typedef struct {
     double fills[IW_ARRAY_MOST_FILLS];
     double valid[2];
     double scale, offset;
+    uint64_t fill_bits[IW_ARRAY_MOST_FILLS]; /* 0, or the 64-bit integer that the fill is a rounding of */
 } iw_value_rules;
 
 /* Axes beyond an array's rank have `low` 0 and `size` 1. */

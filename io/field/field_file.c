@@ -48,14 +48,15 @@ static void put_rules(frame *job, hid_t type) {
     const iw_array_info *info = job->info;
     const iw_value_rules *rules = &info->rules;
     uint64_t fills[IW_ARRAY_MOST_FILLS];
-    double kept[IW_ARRAY_MOST_FILLS + 1];
     size_t count = 0;
     for (size_t k = 0; k < rules->fill_count; k++) {
-        iw_numbers_from_doubles(info->type, rules->fills + k, 1, fills);
-        iw_numbers_to_doubles(info->type, fills, 1, kept + count);
-        count += kept[count] == rules->fills[k] && (count == 0 || kept[count] != kept[0]);
+        void *next = (char *)fills + count * info->type.size;
+        double kept = 0;
+        iw_numbers_from_doubles(info->type, rules->fills + k, 1, next);
+        if (rules->fill_bits[k]) iw_number_set(info->type, next, 0, rules->fill_bits[k]);
+        iw_numbers_to_doubles(info->type, next, 1, &kept);
+        count += kept == rules->fills[k] && (count == 0 || memcmp(next, fills, info->type.size) != 0);
     }
-    iw_numbers_from_doubles(info->type, kept, count, fills);
     if (count > 0) put(job, "_FillValue", type, 0, fills);
     if (count > 1) put(job, "missing_value", type, count, fills);
     for (int side = 0; side < 2; side++) {

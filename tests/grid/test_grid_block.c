@@ -70,7 +70,7 @@ START_TEST(random_arrays_keep_the_promise) {
         }
         if (kind == 3)
             info.rules = (iw_value_rules){
-                1, {(double)number_at(info.type, numbers, 0)}, {-height / 2, INFINITY}, -0.37, 5};
+                1, {(double)number_at(info.type, numbers, 0)}, {-height / 2, INFINITY}, -0.37, 5, {0}};
         (void)round_trip(&info, _i, numbers, 0);
         (void)round_trip(&info, _i, numbers, height * pow(10, 1 - 9 * iw_random_unit(&seed)));
         iw_free(numbers);

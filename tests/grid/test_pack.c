@@ -114,7 +114,7 @@ END_TEST
 
 START_TEST(a_packed_grid_is_a_field) {
     iw_array_info info = iw_array_info_plain(4, (int64_t[]){140, 70, 30, 2}, (iw_number_type){'i', 2});
-    info.rules = (iw_value_rules){1, {50}, {-INFINITY, INFINITY}, 0.5, 3};
+    info.rules = (iw_value_rules){1, {50}, {-INFINITY, INFINITY}, 0.5, 3, {0}};
     info.geometry.basis[2][2] = 3;
     info.steps = (int64_t[]){5, 6};
     iw_free(save_wave("a.h5", &info));
@@ -184,6 +184,26 @@ START_TEST(tessellate_rebuilds_an_image_and_heights) {
 }
 END_TEST
 
+START_TEST(a_fill_of_64_bits_keeps_every_digit) {
+    const iw_number_type type = {_i ? 'u' : 'i', 8};
+    const uint64_t netcdf_fill = _i ? UINT64_MAX - 1 : ((uint64_t)1 << 63) + 2,
+                   numbers[] = {1, netcdf_fill, 3};
+    iw_array_info info = iw_array_info_plain(1, (int64_t[]){3}, type);
+    info.rules.fill_bits[info.rules.fill_count++] = netcdf_fill;
+    iw_numbers_to_doubles(type, &netcdf_fill, 1, info.rules.fills);
+    save_array("a.h5", &info, numbers);
+    isowave("pack a.h5 -o a.isg");
+    isowave("unpack a.isg -o b.h5");
+    const hid_t file = H5Fopen("b.h5", H5F_ACC_RDONLY, H5P_DEFAULT),
+                attribute = H5Aopen_by_name(file, "field", "_FillValue", H5P_DEFAULT, H5P_DEFAULT);
+    uint64_t fill = 0;
+    ck_assert_int_ge(H5Aread(attribute, _i ? H5T_NATIVE_UINT64 : H5T_NATIVE_INT64, &fill), 0);
+    ck_assert_uint_eq(fill, netcdf_fill);
+    H5Aclose(attribute);
+    H5Fclose(file);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, every_type_and_rank_comes_back_to_the_bit);
@@ -191,6 +211,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, threads_and_memory_change_no_byte);
     tcase_add_test(tests, geometry_survives_and_follows_the_level);
     tcase_add_test(tests, a_packed_grid_is_a_field);
+    tcase_add_loop_test(tests, a_fill_of_64_bits_keeps_every_digit, 0, 2);
     tcase_add_test(tests, every_damage_is_reported);
     tcase_add_test(tests, tessellate_rebuilds_an_image_and_heights);
 }

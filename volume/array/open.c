@@ -131,8 +131,8 @@ static iw_status open_any(iw_input *in, iw_array *array) {
     const iw_status status = open_field(in, &(iw_operand){0}, array);
     if (status != IW_ERR_INPUT || !(in->flat || strstr(in->err->message, " is flat, "))) return status;
     if (!whole || !iw_is_set(in->options->dataset))
-        return iw_refuse(in, "its grid is flat, as from a 2-D run; to take a dataset as it is stored, name "
-                             "it by its HDF5 path, and choose no step");
+        return iw_refuse(in, "its grid is flat, as from a 2-D run; only a dataset of up to four dimensions "
+                             "can be taken, as it is stored: name it by its HDF5 path, and choose no step");
     iw_input_notice(in, "%s is flat, so it is read as it is stored, without the %s layout", path,
                     in->layout->name);
     return iw_array_open_dataset(in, path, array);

@@ -190,6 +190,16 @@ bool iw_h5_vector(const iw_h5 *h5, const char *path, const char *attribute, size
     return spelt.count == count;
 }
 
+bool iw_h5_integers(const iw_h5 *h5, const char *path, const char *attribute, size_t count, uint64_t *bits) {
+    const item it = open_item(h5, path, attribute);
+    const bool found =
+        it.count == count && H5Tget_class(it.type) == H5T_INTEGER &&
+        read_item(&it, NULL, H5Tget_sign(it.type) == H5T_SGN_NONE ? H5T_NATIVE_UINT64 : H5T_NATIVE_INT64,
+                  bits);
+    close_item(&it);
+    return found;
+}
+
 double iw_h5_number(const iw_h5 *h5, const char *path, const char *attribute, double otherwise) {
     double value = 0;
     return iw_h5_vector(h5, path, attribute, 1, &value) ? value : otherwise;

@@ -41,6 +41,9 @@ iw_strings iw_h5_member_strings(const iw_h5 *h5, const char *path, const char *a
 /* True, and sets `values`, only if there are just `count`. */
 bool iw_h5_vector(const iw_h5 *h5, const char *path, const char *attribute, size_t count, double *values);
 
+/* The same for the bits of 64-bit integers, which doubles would round. */
+bool iw_h5_integers(const iw_h5 *h5, const char *path, const char *attribute, size_t count, uint64_t *bits);
+
 /* The single number, or else `otherwise`. */
 double iw_h5_number(const iw_h5 *h5, const char *path, const char *attribute, double otherwise);
 

@@ -195,6 +195,20 @@ static iw_packing packing_of(const iw_h5 *h5, const char *path, const iw_stored 
     return packing;
 }
 
+/* Other programs compare such a fill as an integer, so a copy of the dataset needs its every digit. */
+static void note_fill_bits(const iw_h5 *h5, const char *path, const char *attribute, double wrap,
+                           iw_value_rules *rules) {
+    const iw_numbers fills = iw_h5_numbers(h5, path, attribute);
+    uint64_t bits[IW_ARRAY_MOST_FILLS];
+    if (fills.count > IW_ARRAY_MOST_FILLS || !iw_h5_integers(h5, path, attribute, fills.count, bits)) return;
+    for (size_t i = 0; i < fills.count; i++) {
+        const double fill = fills.at[i] < 0 ? fills.at[i] + wrap : fills.at[i];
+        size_t k = 0;
+        while (k < rules->fill_count && (rules->fills[k] != fill || rules->fill_bits[k])) k++;
+        if (k < rules->fill_count && fabs(fill) >= 0x1p53) rules->fill_bits[k] = bits[i];
+    }
+}
+
 static void close_stored(void *stored) {
     iw_stored_close(stored);
 }
@@ -213,8 +227,10 @@ iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, co
     storage->type = storage->carrier = stored->own;
     if (packing.wrap != 0) storage->type.kind = 'u';
     storage->rules = (iw_value_rules){
-        packing.fill_count, {0}, {packing.valid[0], packing.valid[1]}, packing.scale, packing.offset};
+        packing.fill_count, {0}, {packing.valid[0], packing.valid[1]}, packing.scale, packing.offset, {0}};
     memcpy(storage->rules.fills, packing.fills, sizeof packing.fills);
+    for (int k = 0; k < 2 && storage->type.kind != 'f' && storage->type.size == 8; k++)
+        note_fill_bits(h5, path, k ? "missing_value" : "_FillValue", packing.wrap, &storage->rules);
     return IW_OK;
 }
 

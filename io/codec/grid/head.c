@@ -38,7 +38,10 @@ static void write_rules(const iw_value_rules *rules, iw_bytes *out) {
     const double numbers[] = {rules->scale, rules->offset, rules->valid[0], rules->valid[1]};
     for (int k = 0; k < 4; k++) iw_put_number(out, numbers[k]);
     iw_put_varint(out, rules->fill_count);
-    for (size_t k = 0; k < rules->fill_count; k++) iw_put_number(out, rules->fills[k]);
+    for (size_t k = 0; k < rules->fill_count; k++) {
+        iw_put_number(out, rules->fills[k]);
+        iw_put_varint(out, rules->fill_bits[k]);
+    }
 }
 
 static void write_sections(const iw_packed *packed, iw_bytes *out) {
@@ -126,7 +129,10 @@ static void read_rules(iw_cursor *in, iw_value_rules *rules) {
     double *const numbers[] = {&rules->scale, &rules->offset, &rules->valid[0], &rules->valid[1]};
     for (int k = 0; k < 4; k++) *numbers[k] = iw_get_number(in);
     rules->fill_count = (size_t)iw_get_at_most(in, IW_ARRAY_MOST_FILLS);
-    for (size_t k = 0; k < rules->fill_count; k++) rules->fills[k] = iw_get_number(in);
+    for (size_t k = 0; k < rules->fill_count; k++) {
+        rules->fills[k] = iw_get_number(in);
+        rules->fill_bits[k] = iw_get_varint(in);
+    }
 }
 
 static void read_directory(iw_cursor *in, iw_packed *packed) {
