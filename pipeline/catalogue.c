@@ -109,13 +109,14 @@ static iw_status choose(iw_catalogue *catalogue, const iw_settings *settings, co
     return status;
 }
 
-static iw_status add_file(iw_catalogue *catalogue, const char *path, bool prefix, size_t *capacity,
-                          iw_error *err) {
+static iw_status add_file(iw_catalogue *catalogue, const char *path, const iw_settings *settings,
+                          size_t *capacity, iw_error *err) {
     iw_file file;
     iw_status status = iw_file_open(path, &file, err);
     if (status != IW_OK) return status;
     iw_archive *archive = &catalogue->archives[catalogue->file_count++];
-    status = iw_archive_open(iw_file_reader(&file), prefix, archive, err);
+    status = settings->salvage ? iw_archive_salvage(iw_file_reader(&file), archive, err)
+                               : iw_archive_open(iw_file_reader(&file), settings->bytes > 0, archive, err);
     archive->file = (iw_reader){.size = file.size};
     iw_file_close(&file);
     if (status != IW_OK) return iw_card_blame(&(iw_card){.path = path}, status, err);
@@ -134,7 +135,7 @@ iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_set
     iw_status status = IW_OK;
     size_t capacity = 0;
     for (size_t i = 0; i < count && status == IW_OK; i++)
-        status = add_file(catalogue, paths[i], settings->bytes > 0, &capacity, err);
+        status = add_file(catalogue, paths[i], settings, &capacity, err);
     if (status != IW_OK || !catalogue->cards) return status;
     put_in_order(catalogue);
     status = choose(catalogue, settings, "dataset", dataset_distance, err);

@@ -23,7 +23,7 @@ typedef struct {
 } iw_catalogue;
 
 /* Borrows the paths. Chooses by `datasets`, `isovalues`, `step`, `index` and `time`, and accepts a truncated
- * file only if `bytes` is set. The caller frees the catalogue, also after a failure. */
+ * file only if `bytes` or `salvage` is set. The caller frees the catalogue, also after a failure. */
 iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_settings *settings,
                             iw_catalogue *catalogue, iw_error *err);
 void iw_catalogue_free(iw_catalogue *catalogue);

@@ -91,12 +91,16 @@ typedef struct {
     iw_export_options options;
     iw_series_progress progress; /* counts the parts that are written */
     iw_mesh_size size;
+    atomic_size_t fates[IW_BRICK_FATES];
 } exporting;
 
 static iw_status export_next(exporting *job, size_t count, const char *path, iw_error *err) {
     iw_export mesh;
-    const iw_patch_consumer writer = {
-        .context = &mesh, .prepare = prepare_piece, .in_order = place_piece, .finish = write_piece};
+    const iw_patch_consumer writer = {.context = &mesh,
+                                      .prepare = prepare_piece,
+                                      .in_order = place_piece,
+                                      .finish = write_piece,
+                                      .fates = job->fates};
     const iw_resources resources = iw_series_resources(&job->progress);
     iw_status status =
         iw_export_open_parts(path, job->parts + job->progress.done, count, &job->options, &mesh, err);
@@ -106,6 +110,11 @@ static iw_status export_next(exporting *job, size_t count, const char *path, iw_
             status = iw_decode_patches(&job->catalogue->cards[job->progress.done], job->settings, &writer,
                                        &resources, err);
     }
+    const bool last = job->progress.done == job->catalogue->count;
+    if (status == IW_OK && last && job->fates[IW_BRICK_LOST] > 0 &&
+        job->fates[IW_BRICK_WHOLE] + job->fates[IW_BRICK_ROUGH] == 0)
+        status = iw_fail(err, IW_ERR_CORRUPT, "%s: damaged or truncated, and no brick can be salvaged",
+                         job->catalogue->cards->path);
     return conclude(&mesh, status, &job->size, err);
 }
 
@@ -172,5 +181,6 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
         status = names_collection(path) ? export_collection(&job, path, err)
                                         : export_next(&job, catalogue->count, path, err);
     *size = job.size;
+    for (int fate = 0; fate < IW_BRICK_FATES; fate++) size->bricks[fate] = job.fates[fate];
     return status;
 }

@@ -2,10 +2,12 @@
 #ifndef IW_PIPELINE_MESHES_H
 #define IW_PIPELINE_MESHES_H
 
+#include "io/codec/surface.h"
 #include "pipeline/export/series.h"
 
 typedef struct {
     uint64_t vertices, triangles;
+    size_t bricks[IW_BRICK_FATES]; /* of decoding */
 } iw_mesh_size;
 
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,

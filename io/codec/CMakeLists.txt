@@ -6,6 +6,7 @@ isowave_module(codec
 isowave_module(container
   SOURCES
     archive.c
+    checksum.c
     directory.c
     geometry.c
     header.c

@@ -2,6 +2,8 @@
 
 #include "core/alloc.h"
 
+#include <string.h>
+
 static iw_status list_surface(const iw_reader *file, iw_listing *surface, uint64_t *following,
                               iw_error *err) {
     iw_record record;
@@ -47,6 +49,42 @@ iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_e
     *archive = (iw_archive){.file = file};
     const iw_status status = list_all(archive, err);
     return status == IW_ERR_TRUNCATED && prefix && archive->count > 0 ? IW_OK : status;
+}
+
+/* Moves `*offset` on to the next byte that could start a record, or to the end. */
+static iw_status seek_record(const iw_reader *file, uint64_t *offset, iw_error *err) {
+    uint8_t bytes[1024];
+    for (++*offset; *offset < file->size;) {
+        const size_t size =
+            file->size - *offset < sizeof bytes ? (size_t)(file->size - *offset) : sizeof bytes;
+        const iw_status status = file->read(file->context, *offset, bytes, size, err);
+        if (status != IW_OK) return status;
+        const uint8_t *found = memchr(bytes, 'I', size);
+        *offset += found ? (size_t)(found - bytes) : size;
+        if (found) break;
+    }
+    return IW_OK;
+}
+
+iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err) {
+    *archive = (iw_archive){.file = file};
+    size_t capacity = 0;
+    for (uint64_t offset = 0, following = 0; offset < file.size;) {
+        if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
+        iw_listing surface = {.offset = offset};
+        iw_status status = list_surface(&file, &surface, &following, err);
+        if (status == IW_OK) {
+            archive->surfaces[archive->count++] = surface;
+            offset = surface.end;
+        } else if (iw_is_damage(status)) {
+            status = seek_record(&file, &offset, err);
+            archive->lost_bytes += offset - surface.offset;
+        }
+        if (status != IW_OK) return status;
+    }
+    /* The plain reading words the cause. */
+    if (archive->count == 0) iw_archive_close(archive);
+    return archive->count > 0 ? IW_OK : iw_archive_open(file, false, archive, err);
 }
 
 void iw_archive_close(iw_archive *archive) {

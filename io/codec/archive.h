@@ -15,12 +15,18 @@ typedef struct {
     iw_reader file;
     size_t count; /* at least 1 */
     iw_listing *surfaces;
+    uint64_t lost_bytes; /* that iw_archive_salvage passed over */
 } iw_archive;
 
 /* Reads every header, and checks that the file is as long as they say. With `prefix` it may end anywhere
  * after the first header. Messages do not name the file. The caller closes the archive, also after a failure.
  */
 iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err);
+
+/* Lists every surface whose header is whole, wherever it lies and however much of its body is there. Fails if
+ * there is none. */
+iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err);
+
 void iw_archive_close(iw_archive *archive);
 
 /* Copies a surface, without recoding it, to a file in which `following` more will come. */

@@ -54,7 +54,8 @@ static iw_status read_frame(iw_record_kind kind, const iw_reader *file, uint64_t
     if (check.size == 0) return size < sizeof bytes ? truncated(err) : damaged(err);
     found->size = size - in.rest.size;
     /* Without a check of its own, a damaged size would look like a file that ends early. */
-    if (check.data[0] != (uint8_t)iw_crc32(0, (iw_span){bytes, (size_t)found->size - 1})) return damaged(err);
+    if (!iw_checksums_agree(check.data[0], (uint8_t)iw_crc32(0, (iw_span){bytes, (size_t)found->size - 1})))
+        return damaged(err);
     found->crc = iw_crc32(0, (iw_span){bytes, (size_t)found->size});
     return IW_OK;
 }
@@ -73,7 +74,8 @@ iw_status iw_record_read(iw_record_kind kind, const iw_reader *file, uint64_t of
     if (status == IW_OK)
         status = file->read(file->context, start + found.head_size, stored, sizeof stored, err);
     if (status != IW_OK) return status;
-    if (iw_get_u32(&(iw_cursor){.rest = {stored, sizeof stored}}) != found.crc) return damaged(err);
+    if (!iw_checksums_agree(iw_get_u32(&(iw_cursor){.rest = {stored, sizeof stored}}), found.crc))
+        return damaged(err);
     if (found.format != FORMAT)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows format %llu",
                        (unsigned long long)found.format);

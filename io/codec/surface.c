@@ -39,15 +39,9 @@ static bool index_chunks(iw_surface *surface, uint64_t body_offset) {
     return true;
 }
 
-iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint64_t byte_limit,
-                          iw_surface **surface, iw_error *err) {
-    const uint64_t held = file->size - listing->offset, usable = held < byte_limit ? held : byte_limit;
-    const uint64_t base = listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
-                          listing->slot_bytes[IW_SLOT_BASE];
+static iw_status open_surface(const iw_reader *file, const iw_listing *listing, uint64_t usable,
+                              iw_surface **surface, iw_error *err) {
     *surface = NULL;
-    if (usable < base)
-        return iw_fail(err, IW_ERR_TRUNCATED, "%llu bytes do not hold the base mesh, which takes %llu",
-                       (unsigned long long)usable, (unsigned long long)base);
     iw_surface *made = NULL;
     if (!IW_NEW(made, 1)) return iw_fail_memory(err);
     *made = (iw_surface){.file = file, .header = &listing->header, .end = listing->offset + usable};
@@ -61,6 +55,22 @@ iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint
     if (status != IW_OK) iw_surface_close(&made);
     *surface = made;
     return status;
+}
+
+iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint64_t byte_limit,
+                          iw_surface **surface, iw_error *err) {
+    const uint64_t held = file->size - listing->offset, usable = held < byte_limit ? held : byte_limit;
+    const uint64_t base = listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
+                          listing->slot_bytes[IW_SLOT_BASE];
+    if (usable >= base) return open_surface(file, listing, usable, surface, err);
+    *surface = NULL;
+    return iw_fail(err, IW_ERR_TRUNCATED, "%llu bytes do not hold the base mesh, which takes %llu",
+                   (unsigned long long)usable, (unsigned long long)base);
+}
+
+iw_status iw_surface_open_damaged(const iw_reader *file, const iw_listing *listing, iw_surface **surface,
+                                  iw_error *err) {
+    return open_surface(file, listing, file->size - listing->offset, surface, err);
 }
 
 void iw_surface_close(iw_surface **surface) {
@@ -91,7 +101,7 @@ static iw_status read_run(const iw_reader *file, run wanted, uint8_t **data, iw_
         file->read(file->context, wanted.offset, *data, wanted.size + IW_CHECKSUM_BYTES, err);
     if (status != IW_OK) return status;
     iw_cursor stored = {.rest = {*data + wanted.size, IW_CHECKSUM_BYTES}};
-    if (iw_get_u32(&stored) == iw_crc32(0, (iw_span){*data, wanted.size})) return IW_OK;
+    if (iw_checksums_agree(iw_get_u32(&stored), iw_crc32(0, (iw_span){*data, wanted.size}))) return IW_OK;
     return iw_fail(err, IW_ERR_CORRUPT, "damaged: the %zu bytes at offset %llu fail their checksum",
                    wanted.size, (unsigned long long)wanted.offset);
 }
@@ -100,18 +110,26 @@ static iw_status read_run(const iw_reader *file, run wanted, uint8_t **data, iw_
 typedef struct {
     uint8_t *runs[IW_SLOTS + 3];
     int count;
+    bool salvaging, rough; /* details that are damaged count as zero; and some did */
 } loan;
 
 static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, loan *held, iw_span *chunk,
                             iw_error *err) {
     if (entry == surface->directory.count || surface->directory.entries[entry].sizes[slot] == 0) return IW_OK;
     const chunk_place place = surface->places[entry][slot];
-    if (!is_held(surface, surface->runs[place.run])) return IW_OK;
+    const bool needed = slot <= IW_SLOT_BASE;
+    /* Details are coded by those before them, so none can be read past one that is lost. */
+    if (held->rough && slot != IW_SLOT_SKETCHES) return IW_OK;
+    if (!is_held(surface, surface->runs[place.run])) {
+        held->rough = true;
+        return needed ? iw_fail(err, IW_ERR_TRUNCATED, "truncated") : IW_OK;
+    }
     uint8_t **data = &held->runs[held->count++];
     const iw_status status = read_run(surface->file, surface->runs[place.run], data, err);
     if (status == IW_OK)
         *chunk = (iw_span){*data + place.start, surface->directory.entries[entry].sizes[slot]};
-    return status;
+    held->rough |= status != IW_OK;
+    return status == IW_ERR_CORRUPT && held->salvaging && !needed ? IW_OK : status;
 }
 
 static iw_status decode_chunks(const iw_header *header, const iw_brick *brick, const iw_brick_chunks *chunks,
@@ -135,8 +153,9 @@ static iw_status decode_attributes(const iw_surface *surface, size_t entry, cons
     return status;
 }
 
-iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
-                            iw_error *err) {
+/* It salvages unless `rough` is null. */
+static iw_status decode_entry(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
+                              bool *rough, iw_error *err) {
     *patch = (iw_patch){0};
     const iw_brick brick = iw_grid_brick(&surface->header->grid, surface->directory.entries[entry].brick);
     const iw_coding coding = surface->header->coding;
@@ -145,7 +164,7 @@ iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, 
         (attributes && level >= surface->header->totals.levels))
         level = IW_MAX_LEVELS;
     iw_brick_chunks chunks = {0};
-    loan held = {0};
+    loan held = {.salvaging = rough != NULL};
     iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &held, &chunks.seams, err);
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
         status = read_chunk(surface, iw_directory_find(&surface->directory, brick.neighbours[2 * axis + 1]),
@@ -156,7 +175,21 @@ iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, 
     if (status == IW_OK && attributes)
         status = decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, &held, patch, err);
     for (int i = 0; i < held.count; i++) iw_free(held.runs[i]);
+    if (rough) *rough = held.rough;
     return status;
+}
+
+iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
+                            iw_error *err) {
+    return decode_entry(surface, entry, level, patch, NULL, err);
+}
+
+iw_status iw_surface_salvage(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
+                             iw_brick_fate *fate, iw_error *err) {
+    bool rough = false;
+    const iw_status status = decode_entry(surface, entry, level, patch, &rough, err);
+    *fate = iw_is_damage(status) ? IW_BRICK_LOST : rough ? IW_BRICK_ROUGH : IW_BRICK_WHOLE;
+    return iw_is_damage(status) ? IW_OK : status;
 }
 
 iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,

@@ -47,4 +47,7 @@ void *iw_get_room(iw_cursor *in, uint64_t count, size_t least_bytes, size_t item
 /* CRC-32 as in zlib. Start from 0, and pass the result on to continue. */
 uint32_t iw_crc32(uint32_t crc, iw_span bytes);
 
+/* Every reader compares checksums through this. */
+bool iw_checksums_agree(uint32_t stored, uint32_t computed);
+
 #endif

@@ -71,7 +71,7 @@ static iw_status with_packed(const iw_call *call, const char *path, packed_work 
     iw_packed packed;
     iw_status status = iw_file_open(path, &file, err);
     if (status != IW_OK) return status;
-    status = iw_packed_open(iw_file_reader(&file), &packed, err);
+    status = iw_packed_open(iw_file_reader(&file), call->settings.salvage, &packed, err);
     if (status == IW_OK) status = work(call, path, &packed, err);
     if (status != IW_OK && status != IW_ERR_OUTPUT && status != IW_ERR_USAGE)
         iw_error_prefix(err, "%s", path);
@@ -84,12 +84,15 @@ static iw_status unpack(const iw_call *call, const char *path, const iw_packed *
     const iw_settings *settings = &call->settings;
     if (iw_path_same_file(path, settings->path))
         return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input", settings->path);
-    int64_t samples[IW_ARRAY_AXES];
-    const iw_status status =
-        iw_unpack(packed, (int)settings->grid.halvings, settings->path, &call->resources, samples, err);
+    iw_unpack_result result;
+    const iw_status status = iw_unpack(packed, (int)settings->grid.halvings, settings->salvage,
+                                       settings->path, &call->resources, &result, err);
     iw_console_clear(call->console);
+    if (status == IW_OK && result.lost > 0)
+        iw_say(call->console, "isowave: warning: %s: damaged or truncated: %lld of %lld blocks are lost",
+               path, (long long)result.lost, (long long)iw_packed_count(packed));
     if (status == IW_OK && !settings->quiet)
-        printf("%s: /field, %s, %s\n", settings->path, shape_of(&packed->info, samples).text,
+        printf("%s: /field, %s, %s\n", settings->path, shape_of(&packed->info, result.samples).text,
                type_of(&packed->info).text);
     return status;
 }

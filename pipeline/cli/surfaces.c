@@ -32,6 +32,21 @@ void iw_warn_of_empty_region(const iw_call *call, const iw_catalogue *catalogue,
         warn(call, "nothing lies in the region; `isowave info` shows where the domain is");
 }
 
+static void warn_of_damage(const iw_call *call, const iw_catalogue *catalogue, const size_t *bricks) {
+    for (size_t f = 0; f < catalogue->file_count; f++)
+        if (catalogue->archives[f].lost_bytes > 0)
+            iw_say(call->console,
+                   "isowave: warning: %s: damaged: %llu bytes belong to no whole header, and any surfaces "
+                   "there are lost",
+                   catalogue->paths[f], (unsigned long long)catalogue->archives[f].lost_bytes);
+    if (bricks[IW_BRICK_ROUGH] + bricks[IW_BRICK_LOST] > 0)
+        iw_say(call->console,
+               "isowave: warning: %s%s: damaged or truncated: %zu bricks are whole, %zu lack details, and "
+               "%zu are lost",
+               catalogue->paths[0], catalogue->file_count > 1 ? " or another" : "", bricks[IW_BRICK_WHOLE],
+               bricks[IW_BRICK_ROUGH], bricks[IW_BRICK_LOST]);
+}
+
 static void warn_of_losses(const iw_call *call, const iw_catalogue *catalogue, const iw_series *series,
                            iw_mesh_size size) {
     bool any_time = false;
@@ -53,12 +68,15 @@ iw_status iw_command_decode(iw_call *call, iw_error *err) {
     iw_series series = {0};
     iw_mesh_size size;
     iw_status status = iw_require(call, "path", err);
+    if (status == IW_OK && call->settings.salvage && call->settings.bytes)
+        status = iw_fail(err, IW_ERR_USAGE, "give only one of --bytes and --salvage");
     if (status == IW_OK) status = iw_decode_check_path(path, err);
     if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK && !iw_series_make(&catalogue, false, &series)) status = iw_fail_memory(err);
     if (status == IW_OK)
         status = iw_decode_to_file(&catalogue, &series, &call->settings, path, &call->resources, &size, err);
     if (status == IW_OK) {
+        warn_of_damage(call, &catalogue, size.bricks);
         warn_of_losses(call, &catalogue, &series, size);
         iw_tell_mesh(call, path, size);
     }

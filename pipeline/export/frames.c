@@ -50,7 +50,7 @@ static iw_status draw_surface(rendering *job, iw_error *err) {
                                   axis,
                                   job->captions[job->progress.done].paint,
                                   {range[0], range[1]}}};
-    const iw_patch_consumer consumer = {job, job->fixed_bytes, draw_piece, keep_piece, NULL};
+    const iw_patch_consumer consumer = {job, job->fixed_bytes, draw_piece, keep_piece, NULL, NULL};
     const iw_resources resources = iw_series_resources(&job->progress);
     iw_status status = iw_decode_patches(card, job->settings, &consumer, &resources, err);
     if (status == IW_OK && !iw_painter_flush(&job->painter)) status = iw_fail_memory(err);

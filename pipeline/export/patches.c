@@ -2,7 +2,6 @@
 
 #include "core/alloc.h"
 #include "io/codec/region.h"
-#include "io/codec/surface.h"
 #include "io/mesh/trim.h"
 #include "pipeline/memory.h"
 #include "pipeline/schedule.h"
@@ -14,6 +13,7 @@ typedef struct {
     const iw_header *header;
     const double *region; /* or null */
     int level;
+    bool salvaging;
     iw_surface *surface;
     size_t *entries; /* of the directory, those that are needed */
     size_t count;
@@ -62,8 +62,12 @@ static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     iw_portion *piece = item->state;
     const size_t entry = job->entries[item->index];
     piece->brick = brick_of(job, entry);
-    const iw_status status = iw_surface_decode(job->surface, entry, job->level, &piece->patch, err);
-    if (status != IW_OK) return status;
+    iw_brick_fate fate = IW_BRICK_WHOLE;
+    const iw_status status =
+        job->salvaging ? iw_surface_salvage(job->surface, entry, job->level, &piece->patch, &fate, err)
+                       : iw_surface_decode(job->surface, entry, job->level, &piece->patch, err);
+    if (job->consumer->fates) job->consumer->fates[fate]++;
+    if (status != IW_OK || fate == IW_BRICK_LOST) return status;
     const iw_placer placer = iw_placer_of(&job->header->geometry, &piece->brick);
     if (job->region && !iw_patch_trim(&piece->patch, job->header->attribute_count, &placer, job->region))
         return iw_fail_memory(err);
@@ -113,13 +117,16 @@ iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
     decoding job = {.consumer = consumer,
                     .header = &card->listing->header,
                     .region = settings->exports.has_region ? settings->exports.region : NULL,
-                    .level = (int)settings->level};
+                    .level = (int)settings->level,
+                    .salvaging = settings->salvage};
     iw_file file;
     iw_status status = iw_file_open(card->path, &file, err);
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
-    status = iw_surface_open(&reader, card->listing, settings->bytes ? settings->bytes : UINT64_MAX,
-                             &job.surface, err);
+    status = job.salvaging
+                 ? iw_surface_open_damaged(&reader, card->listing, &job.surface, err)
+                 : iw_surface_open(&reader, card->listing, settings->bytes ? settings->bytes : UINT64_MAX,
+                                   &job.surface, err);
     if (status == IW_OK)
         status = decode_bricks(&job, consumer->fixed_bytes + held_bytes(card->listing), resources, err);
     iw_free(job.entries);

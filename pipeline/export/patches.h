@@ -2,9 +2,12 @@
 #ifndef IW_PIPELINE_EXPORT_PATCHES_H
 #define IW_PIPELINE_EXPORT_PATCHES_H
 
+#include "io/codec/surface.h"
 #include "io/mesh/export.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"
+
+#include <stdatomic.h>
 
 typedef iw_status iw_portion_step(void *context, iw_portion *piece, iw_error *err);
 
@@ -15,9 +18,11 @@ typedef struct {
     iw_portion_step *prepare;  /* on any thread */
     iw_portion_step *in_order; /* one at a time, by rising brick */
     iw_portion_step *finish;   /* on any thread */
+    atomic_size_t *fates;      /* null, or a count for each iw_brick_fate */
 } iw_patch_consumer;
 
-/* Takes `level`, `bytes` and `region` from the settings. A failure that is the file's fault names it. */
+/* Takes `level`, `bytes`, `region` and `salvage` from the settings. A failure that is the file's fault names
+ * it. */
 iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
                             const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err);
 

@@ -15,10 +15,16 @@ typedef struct {
 iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, const iw_resources *resources,
                   iw_pack_result *result, iw_error *err);
 
-/* Writes the HDF5 file of io/field/field_file.h, with each axis halved that many times. Sets `samples` to its
- * size. */
-iw_status iw_unpack(const iw_packed *packed, int halvings, const char *path, const iw_resources *resources,
-                    int64_t samples[IW_ARRAY_AXES], iw_error *err);
+typedef struct {
+    int64_t samples[IW_ARRAY_AXES];
+    int64_t lost; /* blocks */
+} iw_unpack_result;
+
+/* Writes the HDF5 file of io/field/field_file.h, with each axis halved that many times. With `salvage`, a
+ * damaged block's samples become the fill value, or NaN, or in an integer type 0; and it fails only if all
+ * are. */
+iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const char *path,
+                    const iw_resources *resources, iw_unpack_result *result, iw_error *err);
 
 /* Checks every block's checksum. With an array, also finds the largest error, and fails if the promise is not
  * kept. */

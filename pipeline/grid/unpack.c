@@ -5,6 +5,8 @@
 #include "io/field/field_file.h"
 #include "pipeline/grid/blocks.h"
 
+#include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 
 /* How far along an axis, in samples, a level's first sample lies. Past its wavelet's levels it is only
@@ -72,34 +74,52 @@ static bool describe_level(const iw_packed *packed, int halvings, iw_array_info 
 typedef struct {
     const iw_packed *packed;
     int halvings;
+    bool salvage;
+    atomic_llong whole, lost;
     iw_field_file file;
 } unpacking;
 
+static void mark_missing(const iw_array_info *info, size_t count, void *numbers) {
+    iw_numbers_from_doubles(info->type, info->rules.fill_count ? info->rules.fills : &(double){NAN}, 1,
+                            numbers);
+    for (size_t i = 1; i < count; i++)
+        iw_number_set(info->type, numbers, i, iw_number_get(info->type, numbers, 0));
+}
+
 static iw_status write_block(void *context, iw_item *item, iw_error *err) {
-    const unpacking *job = context;
+    unpacking *job = context;
     const iw_array_box box = iw_packed_level_box(job->packed, item->index, job->halvings);
     if (iw_array_count(box.size) == 0) return IW_OK;
     void *numbers = iw_alloc(iw_array_count(box.size), job->packed->info.type.size);
     iw_status status =
         numbers ? iw_packed_read(job->packed, job->halvings, &box, numbers, err) : iw_fail_memory(err);
+    job->whole += status == IW_OK;
+    if (job->salvage && iw_is_damage(status)) {
+        mark_missing(&job->packed->info, iw_array_count(box.size), numbers);
+        job->lost++;
+        status = IW_OK;
+    }
     if (status == IW_OK) status = iw_field_file_write(&job->file, &box, numbers, err);
     iw_free(numbers);
     return status;
 }
 
-iw_status iw_unpack(const iw_packed *packed, int halvings, const char *path, const iw_resources *resources,
-                    int64_t samples[IW_ARRAY_AXES], iw_error *err) {
-    unpacking job = {.packed = packed};
+iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const char *path,
+                    const iw_resources *resources, iw_unpack_result *result, iw_error *err) {
+    unpacking job = {.packed = packed, .salvage = salvage};
     for (int axis = 0; axis < IW_ARRAY_AXES; axis++)
         while (job.halvings < halvings && iw_halved(packed->info.samples[axis], job.halvings) > 1)
             job.halvings++;
     iw_array_info level;
     iw_status status = describe_level(packed, job.halvings, &level) ? IW_OK : iw_fail_memory(err);
-    memcpy(samples, level.samples, sizeof level.samples);
+    memcpy(result->samples, level.samples, sizeof level.samples);
     if (status == IW_OK) status = iw_field_file_open(path, NULL, &level, &job.file, err);
     if (status == IW_OK)
         status = iw_run_blocks(packed, NULL, resources,
                                (iw_schedule){.context = &job, .steps[IW_STEP_WORK] = write_block}, err);
+    result->lost = job.lost;
+    if (status == IW_OK && job.whole == 0)
+        status = iw_fail(err, IW_ERR_CORRUPT, "damaged or truncated, and no block can be salvaged");
     if (status == IW_OK) status = iw_output_commit(&job.file.output, true, err);
     iw_output_close(&job.file.output);
     iw_geometry_free(&level.geometry);

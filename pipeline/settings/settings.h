@@ -61,7 +61,7 @@ typedef struct {
     int64_t level;
     size_t bytes;
     const char *against;
-    bool json, histogram, config;
+    bool salvage, json, histogram, config;
 
     iw_export_settings exports;
     iw_view_settings view;

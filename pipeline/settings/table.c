@@ -111,6 +111,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "subdivide at most N times; 0 gives the base mesh"},
     {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), IW_FOR_DECODE | IW_FOR_RENDER,
      .help = "use only the surface's first bytes, as of a partial download"},
+    {"reading", "salvage", NULL, &IW_SWITCH, AT(salvage), IW_FOR_DECODE | IW_FOR_UNPACK,
+     .help = "write what is whole of a damaged or truncated file, and say what is lost"},
     {"reading", "against", "FIELD", &IW_TEXT, AT(against), IW_FOR_VERIFY,
      .help = "measure the error again, against this field's contour"},
     {"reading", "json", NULL, &IW_SWITCH, AT(json), IW_FOR_INFO, .help = "answer in JSON"},

@@ -139,8 +139,9 @@ START_TEST(every_damage_is_reported) {
         const bool cut = k >= 8 * file.size;
         if (!cut) file.data[k / 8] ^= (uint8_t)(1 << k % 8);
         iw_packed packed;
-        iw_status status = iw_packed_open(
-            iw_memory_reader((iw_span){file.data, cut ? k - 8 * file.size : file.size}), &packed, NULL);
+        iw_status status =
+            iw_packed_open(iw_memory_reader((iw_span){file.data, cut ? k - 8 * file.size : file.size}), false,
+                           &packed, NULL);
         if (status == IW_OK) status = iw_packed_decode(&packed, 0, 0, (float[63]){0}, NULL);
         ck_assert_int_eq(status, cut ? IW_ERR_TRUNCATED : IW_ERR_CORRUPT);
         iw_packed_close(&packed);

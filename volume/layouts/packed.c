@@ -38,7 +38,8 @@ iw_status iw_packed_input(iw_input *in, const iw_packed **packed) {
         self = iw_arena_object(&in->arena, sizeof *self, close_opened);
         if (!self) return iw_fail_memory(in->err);
         iw_status status = iw_file_open(in->path, &self->file, in->err);
-        if (status == IW_OK) status = iw_packed_open(iw_file_reader(&self->file), &self->packed, in->err);
+        if (status == IW_OK)
+            status = iw_packed_open(iw_file_reader(&self->file), false, &self->packed, in->err);
         if (status != IW_OK) return status;
         iw_input_uses(in, in->path);
         in->state = self;

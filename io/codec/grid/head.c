@@ -183,7 +183,7 @@ bool iw_packed_recognise(const iw_reader *file) {
     return iw_record_recognise(IW_RECORD_GRID, file);
 }
 
-iw_status iw_packed_open(iw_reader file, iw_packed *packed, iw_error *err) {
+iw_status iw_packed_open(iw_reader file, bool any_length, iw_packed *packed, iw_error *err) {
     *packed = (iw_packed){.file = file};
     iw_record record;
     iw_status status = iw_record_read(IW_RECORD_GRID, &file, 0, &record, err);
@@ -193,6 +193,7 @@ iw_status iw_packed_open(iw_reader file, iw_packed *packed, iw_error *err) {
     iw_bytes_free(&record.head);
     if (status != IW_OK) return status;
     packed->body = record.body_offset;
+    if (any_length) return IW_OK;
     const uint64_t end = packed->body + packed->ends[iw_packed_count(packed) - 1];
     if (end > file.size)
         return iw_fail(err, IW_ERR_TRUNCATED, "truncated: it has %llu of its %llu bytes",

@@ -74,6 +74,8 @@ iw_status iw_packed_encode(const iw_packed *packed, int64_t index, const void *n
 iw_status iw_packed_decode(const iw_packed *packed, int64_t index, int halvings, void *numbers,
                            iw_error *err) {
     const uint64_t start = index ? packed->ends[index - 1] : 0;
+    if (packed->body + packed->ends[index] > packed->file.size)
+        return iw_fail(err, IW_ERR_TRUNCATED, "truncated");
     iw_bytes bytes = {0};
     const iw_writer into = iw_memory_writer(&bytes);
     iw_status status =
@@ -81,7 +83,7 @@ iw_status iw_packed_decode(const iw_packed *packed, int64_t index, int halvings,
     iw_cursor in = {.rest = iw_bytes_span(&bytes)};
     const iw_span stream = iw_get_span(&in, bytes.size - IW_CHECKSUM_BYTES);
     const iw_array_block block = iw_packed_block(packed, index);
-    if (status == IW_OK && iw_get_u32(&in) != iw_crc32(0, stream))
+    if (status == IW_OK && !iw_checksums_agree(iw_get_u32(&in), iw_crc32(0, stream)))
         status = iw_fail(err, IW_ERR_CORRUPT, "damaged: block %lld fails its checksum", (long long)index);
     if (status == IW_OK && numbers) status = iw_array_block_decode(&block, stream, halvings, numbers, err);
     iw_bytes_free(&bytes);

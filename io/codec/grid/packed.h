@@ -39,9 +39,9 @@ iw_status iw_packed_write_head(const iw_packed *packed, const iw_writer *out, iw
 /* Whether a file starts as ours do. */
 bool iw_packed_recognise(const iw_reader *file);
 
-/* Reads the head, and checks that the file is as long as it says. Messages do not name the file. The caller
- * closes it, also after a failure. */
-iw_status iw_packed_open(iw_reader file, iw_packed *packed, iw_error *err);
+/* Reads the head, and unless `any_length` checks that the file is as long as it says. Messages do not name
+ * the file. The caller closes it, also after a failure. */
+iw_status iw_packed_open(iw_reader file, bool any_length, iw_packed *packed, iw_error *err);
 void iw_packed_close(iw_packed *packed);
 
 /* Checks a block's checksum and, unless `numbers` is null, decodes it as iw_array_block_decode does. From any

@@ -1,0 +1,23 @@
+option(ISOWAVE_FUZZ "Link the fuzz targets with libFuzzer; scripts/fuzz does" OFF)
+
+# isowave_fuzz(NAME library...) builds NAME.c, and replays its corpus as a test.
+function(isowave_fuzz name)
+  add_executable(fuzz_${name} ${name}.c fuzz.c)
+  target_link_libraries(fuzz_${name} PRIVATE ${ARGN})
+  if(ISOWAVE_FUZZ)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    return()
+  endif()
+  target_sources(fuzz_${name} PRIVATE replay.c)
+  set(corpus ${CMAKE_CURRENT_SOURCE_DIR}/corpus/${name}.tar.xz)
+  file(REMOVE_RECURSE ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  file(ARCHIVE_EXTRACT INPUT ${corpus} DESTINATION ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${corpus})
+  add_test(NAME corpus_${name} COMMAND fuzz_${name} ${name})
+endfunction()
+
+isowave_fuzz(grid iw_grid_codec)
+isowave_fuzz(layouts iw_volume)
+isowave_fuzz(mesh iw_import)
+isowave_fuzz(settings iw_pipeline)
+isowave_fuzz(surface iw_decoder)
