@@ -202,8 +202,9 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
-    iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), header->attribute_count > 0,
-                      directory);
+    if (!at[TAG_ATTRIBUTES].failed)
+        iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), header->attribute_count > 0,
+                          directory);
     for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++)
         status = iw_head_outcome(&at[tag], err);
     return status;

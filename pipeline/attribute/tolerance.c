@@ -14,13 +14,13 @@ static bool parse_one(const char *text, double *bound, bool *relative) {
     return *bound > 0 && !rest[*relative];
 }
 
+static bool is_tolerance(const char *text) {
+    return parse_one(text, &(double){0}, &(bool){false});
+}
+
 static bool parse_tolerances(const iw_setting *row, const char *text, void *member) {
-    iw_list list = {0};
-    bool valid = !iw_may_be_decimal_comma(text) && iw_list_split(&list, text), relative = false;
-    for (size_t i = 0; i < list.count && valid; i++)
-        valid = parse_one(list.items[i], &(double){0}, &relative);
-    iw_list_free(&list);
-    return valid && IW_TEXT.parse(row, text, member);
+    return !iw_may_be_decimal_comma(text) && iw_list_of_numbers(text, is_tolerance) &&
+           IW_TEXT.parse(row, text, member);
 }
 
 const iw_setting_kind IW_TOLERANCES = {

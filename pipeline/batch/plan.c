@@ -69,7 +69,7 @@ static iw_status list_steps(planning *job, const iw_input *input, size_t field, 
     iw_step *steps = NULL;
     size_t count = 0;
     task.problem = iw_field_steps(input->path, &options, &steps, &count, err);
-    if (task.problem != IW_OK && !job->series) return task.problem;
+    if (task.problem == IW_ERR_MEMORY || (task.problem != IW_OK && !job->series)) return task.problem;
     if (task.problem != IW_OK) {
         task.busy = is_busy(input->path, &options);
         task.message = add_text(job->plan, err->message);

@@ -29,13 +29,13 @@ bool iw_may_be_decimal_comma(const char *text) {
     return false;
 }
 
+static bool is_isovalue(const char *text) {
+    return iw_parse_isovalue(text, &(double){0}, &(bool){false});
+}
+
 static bool parse_isovalues(const iw_setting *row, const char *text, void *member) {
-    iw_list list = {0};
-    bool valid = !iw_may_be_decimal_comma(text) && iw_list_split(&list, text), percentile = false;
-    for (size_t i = 0; i < list.count && valid; i++)
-        valid = iw_parse_isovalue(list.items[i], &(double){0}, &percentile);
-    iw_list_free(&list);
-    return valid && parse_text(row, text, member);
+    return !iw_may_be_decimal_comma(text) && iw_list_of_numbers(text, is_isovalue) &&
+           parse_text(row, text, member);
 }
 
 static bool parse_number(const iw_setting *row, const char *text, void *member) {

@@ -152,7 +152,9 @@ static void append_value(iw_bytes *out, const iw_setting *row, const char *text)
     }
 }
 
-static bool is_default(const iw_settings *settings, const iw_setting *row, const char *text, int coding) {
+/* Running out of memory sets `*failed`. */
+static bool is_default(const iw_settings *settings, const iw_setting *row, const char *text, int coding,
+                       bool *failed) {
     if (row->member == offsetof(iw_settings, basis)) return settings->basis == coding;
     if (row->member == offsetof(iw_settings, max_error)) return settings->max_error == 10 * settings->rms;
     if (!row->fallback && row->kind != &IW_SWITCH) return false;
@@ -161,6 +163,7 @@ static bool is_default(const iw_settings *settings, const iw_setting *row, const
     append_value(&fallback, row, row->fallback ? row->fallback : "no");
     const bool same =
         typed.size == fallback.size && typed.size > 0 && memcmp(typed.data, fallback.data, typed.size) == 0;
+    *failed |= typed.failed || fallback.failed;
     iw_bytes_free(&typed);
     iw_bytes_free(&fallback);
     return same;
@@ -171,7 +174,7 @@ char *iw_settings_record(const iw_settings *settings, int coding) {
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         const char *text = settings->texts[row - IW_SETTINGS];
         if (!text) text = row->fallback;
-        if (!row->recorded || !text || is_default(settings, row, text, coding)) continue;
+        if (!row->recorded || !text || is_default(settings, row, text, coding, &record.failed)) continue;
         append(&record, record.size ? "\n" : "");
         append(&record, row->key);
         append(&record, "=");

@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { LONGEST_NUMBER = 400 };
+
 bool iw_list_add(iw_list *list, char *item) {
     if (item && IW_RESERVE(list->items, list->capacity, list->count + 1)) {
         list->items[list->count++] = item;
@@ -47,12 +49,31 @@ void iw_list_free(iw_list *list) {
     *list = (iw_list){0};
 }
 
+static const char *trim(const char *text, size_t *length) {
+    for (; *length > 0 && isspace((unsigned char)*text); --*length) text++;
+    while (*length > 0 && isspace((unsigned char)text[*length - 1])) --*length;
+    if (*length < 2 || !is_quote(*text) || memchr(text + 1, *text, *length - 1) != text + *length - 1)
+        return text;
+    *length -= 2;
+    return text + 1;
+}
+
 char *iw_trimmed(const char *text, size_t length) {
-    for (; length > 0 && isspace((unsigned char)*text); length--) text++;
-    while (length > 0 && isspace((unsigned char)text[length - 1])) length--;
-    const bool quoted =
-        length >= 2 && is_quote(*text) && memchr(text + 1, *text, length - 1) == text + length - 1;
-    return iw_print("%.*s", (int)length - 2 * quoted, text + quoted);
+    text = trim(text, &length);
+    return iw_print("%.*s", (int)length, text);
+}
+
+bool iw_list_of_numbers(const char *text, bool (*is_valid)(const char *item)) {
+    for (;; text++) {
+        char item[LONGEST_NUMBER + 1];
+        size_t length = item_length(text);
+        const char *end = text + length, *start = trim(text, &length);
+        if (length > LONGEST_NUMBER) return false;
+        (void)snprintf(item, sizeof item, "%.*s", (int)length, start);
+        if (!is_valid(item)) return false;
+        text = end;
+        if (!*text) return true;
+    }
 }
 
 bool iw_parse_number(const char *text, double *value, const char **end) {

@@ -19,6 +19,9 @@ bool iw_list_add(iw_list *list, char *item);
 bool iw_list_split(iw_list *list, const char *text);
 void iw_list_free(iw_list *list);
 
+/* Whether each such part is valid. It needs no memory, so false means a wrong text. */
+bool iw_list_of_numbers(const char *text, bool (*is_valid)(const char *item));
+
 /* A copy of `length` characters, without white space or a pair of quotes round them. */
 char *iw_trimmed(const char *text, size_t length);
 

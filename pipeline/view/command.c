@@ -43,7 +43,7 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *se
     for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
         status = add_surface(&catalogue->cards[i], &out, err);
     if (status == IW_OK) status = iw_page_end(&out, err);
-    if (status == IW_OK) status = iw_output_commit(&output, false, err);
+    if (status == IW_OK) status = iw_output_commit(&output, true, err);
     *bytes = output.file.size;
     iw_output_close(&output);
     return status;

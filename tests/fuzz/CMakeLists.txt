@@ -4,6 +4,7 @@ option(ISOWAVE_FUZZ "Link the fuzz targets with libFuzzer; scripts/fuzz does" OF
 function(isowave_fuzz name)
   add_executable(fuzz_${name} ${name}.c fuzz.c)
   target_link_libraries(fuzz_${name} PRIVATE ${ARGN})
+  target_compile_definitions(fuzz_${name} PRIVATE _GNU_SOURCE)
   if(ISOWAVE_FUZZ)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
     return()

@@ -1,4 +1,3 @@
-#define _GNU_SOURCE
 #include "tests/fuzz/fuzz.h"
 
 #include "io/codec/wire.h"

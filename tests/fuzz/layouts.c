@@ -1,5 +1,4 @@
 /* The texts that describe a field: XDMF, Enzo's hierarchy, and expressions. The first byte chooses. */
-#define _GNU_SOURCE
 #include "tests/fuzz/fuzz.h"
 #include "volume/field.h"
 

@@ -1,5 +1,4 @@
 /* Runs a fuzz target on every file in a folder, each in a buffer of just its size. */
-#define _GNU_SOURCE
 #include "tests/fuzz/fuzz.h"
 
 #include <dirent.h>

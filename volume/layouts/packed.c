@@ -6,6 +6,7 @@
 #include "volume/source/unpack.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 typedef struct {
@@ -20,12 +21,12 @@ static void close_opened(void *object) {
 }
 
 bool iw_is_packed_file(const char *path) {
-    iw_file file;
-    if (iw_file_open(path, &file, NULL) != IW_OK) return false;
-    const iw_reader reader = iw_file_reader(&file);
-    const bool ours = iw_packed_recognise(&reader);
-    iw_file_close(&file);
-    return ours || iw_ends_with(path, ".isg");
+    uint8_t start[8];
+    FILE *file = iw_file_exists(path) ? fopen(path, "rb") : NULL;
+    if (!file) return false;
+    const iw_reader reader = iw_memory_reader((iw_span){start, fread(start, 1, sizeof start, file)});
+    (void)fclose(file);
+    return iw_packed_recognise(&reader) || iw_ends_with(path, ".isg");
 }
 
 static bool recognise(iw_input *in) {
