@@ -1,5 +1,6 @@
 #include "pipeline/cli/command.h"
 
+#include "core/alloc.h"
 #include "io/file/path.h"
 #include "io/mesh/export.h"
 #include "pipeline/scatter/resample.h"
@@ -54,6 +55,15 @@ iw_status iw_command_triangulate(iw_call *call, iw_error *err) {
     return status;
 }
 
+/* Also if neither exists yet. */
+static bool same_output(const char *a, const char *b) {
+    char *folders[2] = {iw_print("%.*s.", (int)(iw_path_name(a) - a), a), iw_print("%.*s.", (int)(iw_path_name(b) - b), b)};
+    const bool together = folders[0] && folders[1] && iw_path_same_file(folders[0], folders[1]);
+    iw_free(folders[0]);
+    iw_free(folders[1]);
+    return (together && strcmp(iw_path_name(a), iw_path_name(b)) == 0) || iw_path_same_file(a, b);
+}
+
 static iw_status check_resampling(const iw_call *call, iw_error *err) {
     const iw_scatter_settings *own = &call->settings.scatter;
     const iw_status status = iw_require(call, "path", err);
@@ -61,7 +71,7 @@ static iw_status check_resampling(const iw_call *call, iw_error *err) {
     const char *path = call->settings.path;
     if (own->size[0] < 2 || own->size[1] < 2)
         return iw_fail(err, IW_ERR_USAGE, "--size needs at least 2x2 samples");
-    if (own->site_list && (strcmp(own->site_list, path) == 0 || iw_path_same_file(own->site_list, path)))
+    if (own->site_list && same_output(own->site_list, path))
         return iw_fail(err, IW_ERR_USAGE, "%s: two outputs have this name", path);
     return IW_OK;
 }
