@@ -62,8 +62,8 @@ static void print_summary(const iw_mesh_job *job, const iw_mesh_outcome *outcome
            (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
            (unsigned long long)totals->components);
     if (!cloud) printf("; mean edge %.3g", outcome->unit);
-    printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
-           totals->levels);
+    printf("\n  base mesh  %llu vertices, %d levels, %s%s\n", (unsigned long long)totals->base_vertices,
+           totals->levels, outcome->basis, job->settings->subdivision.lossless ? ", lossless" : "");
     printf("  error      RMS %.3g, largest %.3g, %s\n  seconds    %.2f\n", outcome->reached.rms,
            outcome->reached.max_error,
            cloud ? "from the points, in their own units" : "in the mesh's own units", seconds);

@@ -171,6 +171,7 @@ iw_status iw_compress_mesh(const iw_mesh_job *job, const iw_writer *out, iw_mesh
         status = iw_fail(err, IW_ERR_CANCELLED, "stopped");
     if (status == IW_OK) status = iw_write_mesh_record(&coding, out, err);
     outcome->totals = coding.header.totals;
+    outcome->basis = iw_header_basis_name(&coding.header);
     iw_mesh_coding_clear(&coding);
     return status;
 }

@@ -18,6 +18,7 @@ typedef struct {
 /* Lengths are in the mesh's own units. */
 typedef struct {
     iw_totals totals;
+    const char *basis; /* static */
     iw_bounds reached; /* for a cloud, from its points to the surface */
     double unit;       /* the mean edge, or the spacing of a cloud's points */
     iw_error warning;

@@ -53,12 +53,22 @@ bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_frame *frame
     return true;
 }
 
-iw_vec iw_frame_point(const iw_geometry *geometry, const double point[3]) {
-    iw_vec framed = {0};
+iw_xyz iw_frame_exactly(const iw_geometry *geometry, const double point[3]) {
+    iw_xyz framed;
     for (int axis = 0; axis < 3; axis++)
-        framed[axis] =
-            (float)fmax(fmin((point[axis] - geometry->origin[axis]) / geometry->basis[0][0], 1e9), -1e9);
+        framed.at[axis] =
+            fmax(fmin((point[axis] - geometry->origin[axis]) / geometry->basis[0][0], 1e9), -1e9);
     return framed;
+}
+
+iw_vec iw_frame_point(const iw_geometry *geometry, const double point[3]) {
+    return iw_xyz_to_vec(iw_frame_exactly(geometry, point));
+}
+
+uint32_t iw_frame_grid(const iw_geometry *geometry, const iw_polymesh *mesh, double precision) {
+    double low[3], high[3];
+    const double cells = precision * iw_polymesh_bounds(mesh, low, high) / geometry->basis[0][0];
+    return (uint32_t)fmin(fmax(cells * IW_FIXED_ONE, 1), 1e9);
 }
 
 bool iw_frame_mesh(const iw_geometry *geometry, const iw_polymesh *mesh, iw_mesh *framed) {

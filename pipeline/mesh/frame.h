@@ -5,6 +5,7 @@
 #include "core/geometry.h"
 #include "io/import/polymesh.h"
 #include "pipeline/settings/settings.h"
+#include "transform/families/lifter.h"
 
 /* In the mesh's own units. */
 typedef struct {
@@ -38,6 +39,12 @@ static inline double iw_frame_cell(const iw_frame *frame) {
 bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_frame *frame);
 
 iw_vec iw_frame_point(const iw_geometry *geometry, const double point[3]);
+
+/* The same in doubles. */
+iw_xyz iw_frame_exactly(const iw_geometry *geometry, const double point[3]);
+
+/* The step of a lossless file, in 2^-IW_FIXED_BITS cells. `precision` is a share of the mesh's diagonal. */
+uint32_t iw_frame_grid(const iw_geometry *geometry, const iw_polymesh *mesh, double precision);
 
 /* The mesh in cells, with its polygons cut into triangles. False when out of memory. */
 bool iw_frame_mesh(const iw_geometry *geometry, const iw_polymesh *mesh, iw_mesh *framed);

@@ -66,7 +66,8 @@ static iw_status code_exactly(const iw_mesh_coding *coding, const iw_subject *su
                               iw_error *err) {
     const iw_settings *settings = coding->job->settings;
     const double diagonal = diagonal_in_cells(coding);
-    const uint32_t grid = (uint32_t)fmax(settings->subdivision.precision * diagonal * IW_FIXED_ONE, 1);
+    const uint32_t grid =
+        iw_frame_grid(&coding->frame.geometry, coding->surface, settings->subdivision.precision);
     const bool named = is_given(settings, "basis") && settings->basis != IW_BASIS_AUTO;
     iw_status status =
         named ? iw_encode_lossless(subject, basis_of(settings), IW_EVERY_FORM, grid, best, err) : IW_OK;
@@ -119,9 +120,7 @@ iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err) {
         !(iw_links_create(&links, &mesh->polygons) && IW_NEW(points, mesh->polygons.vertex_count)))
         status = iw_fail_memory(err);
     for (uint32_t v = 0; status == IW_OK && v < mesh->polygons.vertex_count; v++)
-        for (int axis = 0; axis < 3; axis++)
-            points[v].at[axis] =
-                (mesh->points[v][axis] - coding->frame.geometry.origin[axis]) / iw_frame_cell(&coding->frame);
+        points[v] = iw_frame_exactly(&coding->frame.geometry, mesh->points[v]);
     const iw_subject subject = {&links, points, &coding->mesh};
     if (status == IW_OK)
         status = settings->subdivision.lossless

@@ -1,8 +1,11 @@
 #include "pipeline/mesh/verify.h"
 
+#include "core/random.h"
 #include "fit/measure.h"
 #include "io/codec/surface.h"
 #include "pipeline/mesh/points.h"
+#include "pipeline/subdivision/encode.h"
+#include "transform/families/cascade.h"
 
 iw_status iw_decode_whole_mesh(const iw_reader *file, const iw_listing *listing, iw_patch *patch,
                                iw_error *err) {
@@ -16,22 +19,76 @@ iw_status iw_decode_whole_mesh(const iw_reader *file, const iw_listing *listing,
     return status;
 }
 
-/* A lossless file may cut a polygon that is not flat along another diagonal, so its bound is the default's.
- */
-static iw_status recall_bounds(const iw_header *header, double usual_rms, iw_bounds *bounds, iw_error *err) {
+/* `*precision` is 0 unless the file is lossless. */
+static iw_status recall_promise(const iw_header *header, double usual_rms, iw_bounds *bounds,
+                                double *precision, iw_error *err) {
     iw_settings settings;
     iw_settings_init(&settings);
     const iw_status status = iw_settings_recall(&settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
     *bounds = settings.keep > 0 ? (iw_bounds){INFINITY, INFINITY} : iw_bounds_of(&settings, usual_rms);
+    *precision = settings.subdivision.lossless ? settings.subdivision.precision : 0;
     iw_settings_free(&settings);
     return status;
 }
 
-static iw_status compare_meshes(const iw_header *header, const iw_mesh *decoded, const iw_polymesh *mesh,
+static uint64_t hash_point(iw_vec point) {
+    uint64_t hash = 0;
+    for (int axis = 0; axis < 3; axis++)
+        hash = iw_hash(hash + (uint64_t)iw_nearest(point[axis] * IW_FIXED_ONE) + 1);
+    return hash;
+}
+
+/* A checksum of the triangles' places and the number of polygons, whatever their order. */
+static uint64_t hash_fans(const iw_patch *patch) {
+    const iw_mesh *mesh = &patch->mesh;
+    uint64_t sum = 0;
+    for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++) {
+        uint64_t hash = 0;
+        for (uint32_t k = 0, corner = c; k < 3; k++, corner = iw_next_corner(corner))
+            hash = iw_hash(hash + hash_point(mesh->points[mesh->corners[corner]]));
+        sum += hash + (patch->continues && patch->continues[c / 3]);
+    }
+    return sum;
+}
+
+/* Rounds the mesh as the encoder did, which must give the decoded one exactly. The errors are the vertices'.
+ */
+static bool compare_exactly(const iw_geometry *geometry, const iw_patch *decoded, const iw_polymesh *mesh,
+                            double precision, iw_mesh_verdict *verdict) {
+    const uint32_t grid = iw_frame_grid(geometry, mesh, precision), count = mesh->polygons.vertex_count;
+    const double cell = geometry->basis[0][0], unit = (double)grid / IW_FIXED_ONE;
+    iw_patch fans;
+    const bool ok = iw_fan_patch(&mesh->polygons, NULL, &fans);
+    for (uint32_t v = 0; ok && v < count; v++) {
+        const iw_xyz point = iw_frame_exactly(geometry, mesh->points[v]),
+                     snapped = iw_xyz_of(iw_snap(point, grid), unit);
+        const double moved = iw_xyz_rms(1, &point, &snapped) * cell;
+        fans.mesh.points[v] = iw_xyz_to_vec(snapped);
+        verdict->found =
+            (iw_bounds){verdict->found.rms + moved * moved / count, fmax(verdict->found.max_error, moved)};
+    }
+    verdict->found.rms = sqrt(verdict->found.rms);
+    verdict->promised = (iw_bounds){unit * cell, unit * cell};
+    verdict->same_topology = count == decoded->mesh.vertex_count;
+    verdict->within = ok && hash_fans(&fans) == hash_fans(decoded);
+    iw_patch_free(&fans);
+    return ok;
+}
+
+static iw_status compare_meshes(const iw_header *header, const iw_patch *patch, const iw_polymesh *mesh,
                                 iw_mesh_verdict *verdict, iw_error *err) {
+    const iw_mesh *decoded = &patch->mesh;
     const double cell = header->geometry.basis[0][0], mean_edge = iw_polymesh_mean_edge(mesh);
-    const iw_status status = recall_bounds(header, IW_MESH_RMS * mean_edge, &verdict->promised, err);
+    double precision = 0;
+    const iw_status status =
+        recall_promise(header, IW_MESH_RMS * mean_edge, &verdict->promised, &precision, err);
     if (status != IW_OK) return status;
+    if (precision > 0) {
+        if (!compare_exactly(&header->geometry, patch, mesh, precision, verdict)) return iw_fail_memory(err);
+        return verdict->within
+                   ? IW_OK
+                   : iw_fail(err, IW_ERR_INPUT, "its polygons are not the mesh's, rounded to its precision");
+    }
     iw_mesh original = {0};
     iw_topology a, b;
     iw_distances distances;
@@ -71,7 +128,7 @@ iw_status iw_verify_mesh(const iw_reader *file, const iw_listing *listing, const
     iw_patch patch = {0};
     iw_status status = iw_decode_whole_mesh(file, listing, &patch, err);
     if (status == IW_OK)
-        status = mesh->polygons.face_count ? compare_meshes(header, &patch.mesh, mesh, verdict, err)
+        status = mesh->polygons.face_count ? compare_meshes(header, &patch, mesh, verdict, err)
                                            : compare_points(header, &patch.mesh, mesh, verdict, err);
     iw_patch_free(&patch);
     return status;

@@ -29,6 +29,15 @@ typedef struct {
 /* Frees the larger of the two, or one of size 0, leaving the other in `best`. */
 void iw_keep_smaller(iw_subdivided *best, iw_subdivided *trial);
 
+/* The nearest multiple of `grid` 2^-IW_FIXED_BITS cells, as a count of them. */
+static inline iw_fix iw_snap(iw_xyz point, uint32_t grid) {
+    iw_fix snapped;
+    for (int axis = 0; axis < 3; axis++)
+        snapped.at[axis] =
+            (int64_t)floor(fmax(fmin(point.at[axis] * IW_FIXED_ONE / grid, 1e15), -1e15) + 0.5);
+    return snapped;
+}
+
 enum { IW_EVERY_FORM = (1 << IW_FORMS) - 1 };
 
 /* Rounds the points to multiples of `grid` 2^-IW_FIXED_BITS cells, and stores those and the polygons exactly,

@@ -19,8 +19,7 @@ static double unit_of(const contest *c) {
 static void round_points(contest *c) {
     double sum = 0, largest = 0;
     for (uint32_t p = 0; p < c->count; p++) {
-        for (int axis = 0; axis < 3; axis++)
-            c->goal[p].at[axis] = (int64_t)floor(c->draft->points[p].at[axis] / unit_of(c) + 0.5);
+        c->goal[p] = iw_snap(c->draft->points[p], c->grid);
         const iw_xyz moved = iw_xyz_add(iw_xyz_of(c->goal[p], unit_of(c)), -1, c->draft->points[p]);
         sum += iw_xyz_dot(moved, moved);
         largest = fmax(largest, iw_xyz_dot(moved, moved));

@@ -1,0 +1,10 @@
+isowave_module(test_nets SOURCES nets.c noise.c USES iw_families)
+isowave_test(splines iw_test_nets)
+isowave_test(doo iw_test_nets)
+isowave_test(polar iw_test_nets)
+isowave_test(families iw_subdivision_encode iw_test_nets)
+isowave_test(subdivided iw_fit iw_import iw_test_nets iw_test_program iw_test_shapes)
+
+add_executable(papers papers.c)
+target_link_libraries(papers PRIVATE iw_subdivision_encode iw_test_nets)
+isowave_warnings(papers)

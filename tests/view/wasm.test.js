@@ -1,7 +1,7 @@
 // The committed WebAssembly decodes exactly as the native decoder does.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { Decoder } from "../../io/view/src/decoder.js";
 import { inProject, isowave, makePlumes, scratch, writeField } from "./inputs.js";
@@ -55,6 +55,40 @@ for (const basis of ["bicubic", "bilinear"])
     isowave(`compress ring.ply --basis ${basis} -o mesh.isw`);
     expectSameBits("mesh.isw");
   });
+
+/**
+ * Two poles, or one with an open net of rings, as an OBJ file.
+ * @param {boolean} closed
+ */
+function globe(closed) {
+  const lines = ["v 0 0 1"];
+  /** @type {(ring: number, spoke: number) => number} */
+  const at = (ring, spoke) => (ring === 0 ? 1 : ring === 5 ? 30 : 2 + 7 * (ring - 1) + (spoke % 7));
+  for (let ring = 0; ring < (closed ? 5 : 4); ring++)
+    for (let spoke = 0; spoke < 7; spoke++) {
+      const [down, round] = [0.6 * (ring + 1), 0.9 * spoke];
+      const place = [Math.sin(down) * Math.cos(round), Math.sin(down) * Math.sin(round), Math.cos(down)];
+      if (ring < 4 || spoke === 0) lines.push(`v ${place.join(" ")}`);
+      const corners = [at(ring, spoke), at(ring + 1, spoke), at(ring + 1, spoke + 1), at(ring, spoke + 1)];
+      lines.push(`f ${[...new Set(corners)].join(" ")}`);
+    }
+  return `${lines.sort((a, b) => b.charCodeAt(0) - a.charCodeAt(0)).join("\n")}\n`;
+}
+
+for (const basis of ["bilinear", "bicubic", "biquintic", "doo", "doo-sabin", "polar"])
+  for (const closed of [true, false])
+    test(`${closed ? "a closed" : "an open"} mesh subdivided by ${basis}`, () => {
+      writeFileSync(scratch("globe.obj"), globe(closed));
+      isowave(`subdivide globe.obj --basis ${basis} --levels 2 -o fine.obj`);
+      const bent = readFileSync(scratch("fine.obj"), "utf8").replace(
+        /^v (\S+) (\S+)/gm,
+        (_, x, y) => `v ${Number(x) + Math.sin(9 * y) / 20} ${y}`,
+      );
+      writeFileSync(scratch("fine.obj"), bent);
+      const lossless = closed === (basis !== "doo") || basis === "bilinear";
+      isowave(`compress fine.obj --basis ${basis} ${lossless ? "--lossless" : "--rms 0.001"} -o mesh.isw`);
+      expectSameBits("mesh.isw");
+    });
 
 test("any changed byte gives a message", () => {
   isowave(`compress ${waves} --iso 1.5 -o small.isw`);

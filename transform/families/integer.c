@@ -32,16 +32,18 @@ static const iw_basis_rules shrinking_bicubic = {
               {IW_LIFT_VERTICES, .self = 64, .faces = 9, .edges = 48, .crease_self = 64, .sharp = 24},
               {IW_LIFT_FREE_EDGES, .self = 64, .faces = 24}}};
 
+/* A boundary would not shrink with the rest. Only a damaged file has one, and its vertices are then left
+ * alone. */
 static const iw_basis_rules shrinking_biquintic = {
     .denominator = 2304,
     .step_count = 8,
     .steps = {{IW_LIFT_FACES, .self = 2304, .vertices = 256, .edges = -1536},
               {IW_LIFT_EDGES, .self = 2304, .vertices = -768},
-              {IW_LIFT_VERTICES, .self = 2304, .faces = 2916, .edges = -5184},
+              {IW_LIFT_VERTICES, .self = 2304, .faces = 2916, .edges = -5184, .crease_self = 2304},
               {IW_LIFT_FREE_EDGES, .self = 2304, .faces = -2592},
               {IW_LIFT_FACES, .self = 2304, .vertices = 16384, .edges = -12288},
               {IW_LIFT_EDGES, .self = 2304, .vertices = -6144},
-              {IW_LIFT_VERTICES, .self = 2304, .faces = 225, .edges = 1440},
+              {IW_LIFT_VERTICES, .self = 2304, .faces = 225, .edges = 1440, .crease_self = 2304},
               {IW_LIFT_FREE_EDGES, .self = 2304, .faces = 720}}};
 
 static const iw_basis_rules *rules_of(iw_basis basis, iw_form form) {
