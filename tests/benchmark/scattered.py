@@ -85,7 +85,7 @@ def terrain(bench: Bench, path: Path) -> Iterator[str]:
     ways["`--effort best`"] = ("--effort", "best")
     runs = {name: [triangulated(bench, path, points, row[0], *flags) for row in TERRAIN] for name, flags in ways.items()}
     greedy = runs["`--method greedy`"]
-    yield f"Triangles for `{path.stem}` at each bound, how many times fewer than greedy insertion's, and the time over its time.\n"
+    yield f"Triangles for `{path.stem}` at each bound, and their count and time beside greedy insertion's.\n"
     yield table(
         ["", *(f"{row[0]} %" for row in TERRAIN), "Fewer, geometric mean", "Time"],
         [
