@@ -14,6 +14,7 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     if (settings->subdivision.lossless || settings->texts[iw_setting_find("precision") - IW_SETTINGS])
         return iw_fail(err, IW_ERR_USAGE,
                        "--lossless and --precision are for meshes; `pack` stores a field exactly");
+    if (settings->mesh.base) return iw_fail(err, IW_ERR_USAGE, "--base is for point clouds");
     if (settings->basis > IW_BASIS_AUTO)
         return iw_fail(err, IW_ERR_USAGE,
                        "that basis is for meshes; a field takes bicubic, bilinear, cells or auto");

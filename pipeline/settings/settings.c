@@ -92,7 +92,7 @@ static iw_status check_section(const char *name, size_t length, iw_error *err) {
                                  ? IW_OK
                                  : iw_fail(err, IW_ERR_USAGE,
                                            "unknown section [%s]; there are [input], [contour], [quality], "
-                                           "[output] and [run]",
+                                           "[output], [run] and [mesh]",
                                            section);
     iw_free(section);
     return status;

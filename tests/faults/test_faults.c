@@ -41,6 +41,14 @@ static const char *const COMMANDS[][3] = {
     {NULL, "pack f.h5:f --wavelet d --max-error 0.01 --threads 1", "a.isg"},
     {"pack f.h5:f -o g.isg", "unpack g.isg --level 1 --threads 1", "a.h5"},
     {"pack f.h5:f -o g.isg", "contour g.isg --iso 0 --threads 1", "a.stl"},
+    {NULL, "subdivide " CONFIGS "/tiling.obj --basis doo --levels 1", "a.obj"},
+    {"subdivide " CONFIGS "/tiling.obj --basis bicubic --levels 1 -o m.obj",
+     "compress m.obj --lossless --threads 1", "a.isw"},
+    {"subdivide " CONFIGS "/tiling.obj --basis doo-sabin --levels 1 -o m.obj",
+     "compress m.obj --basis doo-sabin --threads 1", "a.isw"},
+    {"compress " CONFIGS "/tiling.obj --basis polar -o s.isw", "decode s.isw --threads 1", "a.obj"},
+    {NULL, "triangulate p.csv --max-error 0.5", "a.ply"},
+    {NULL, "resample p.csv --sites 5 --size 9x9", "a.h5"},
     {NULL, "tessellate f.h5 --raw u8 --shape 12,12 --tiling " CONFIGS "/tiling.obj", "a.png"},
 };
 
@@ -101,6 +109,7 @@ static trial prepare(int row, fault_kind kind) {
     put_formula(file, "/f", sheet_and_drop, "zyx", (int[]){8, 5, 7}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
     H5Fclose(file);
     write_text_file("job.ini", "[input]\nfiles = f.h5\n[contour]\nisovalues = 0\n[quality]\nbasis = cells\n");
+    write_text_file("p.csv", "x,y,z\n0,0,1\n4,0,3\n0,4,2\n4,4,9\n1,2,0\n3,1,7\n2,3,4\n");
     if (COMMANDS[row][0]) isowave("%s", COMMANDS[row][0]);
     trial t = {COMMANDS[row][1], COMMANDS[row][2],
                mmap(NULL, sizeof(fault_plan), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};

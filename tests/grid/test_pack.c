@@ -10,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
-
 static const iw_number_type FLOAT = {'f', 4};
 
 static void *save_wave(const char *path, const iw_array_info *info) {
@@ -72,7 +70,7 @@ START_TEST(threads_and_memory_change_no_byte) {
     expect_same("a.isg", "b.isg");
     expect_in(isowave("verify a.isg --against a.h5").out, "within 0.5");
     isowave("pack a.h5 --max-error 0.1 -o b.isg");
-    expect_failure("verify b.isg --against b.h5", 1, WORDS("b.isg", "differ beyond the bound"));
+    expect_failure("verify b.isg --against b.h5", 1, STRINGS("b.isg", "differ beyond the bound"));
 }
 END_TEST
 
@@ -124,9 +122,9 @@ START_TEST(a_packed_grid_is_a_field) {
     expect_same("a.ply", "b.ply");
     isowave("compress a.isg --iso 40.2 --step 6 --basis cells -o a.isw");
     isowave("verify a.isw --against a.isg");
-    expect_failure("compress a.isg --iso 1 -o b.isw", 2, WORDS("a.isg", "--step"));
-    expect_failure("decode a.isg -o c.ply", 1, WORDS("a.isg", "packed grid"));
-    expect_failure("unpack a.isw -o c.h5", 1, WORDS("a.isw", "surfaces"));
+    expect_failure("compress a.isg --iso 1 -o b.isw", 2, STRINGS("a.isg", "--step"));
+    expect_failure("decode a.isg -o c.ply", 1, STRINGS("a.isg", "packed grid"));
+    expect_failure("unpack a.isw -o c.h5", 1, STRINGS("a.isw", "surfaces"));
 }
 END_TEST
 
@@ -149,12 +147,12 @@ START_TEST(every_damage_is_reported) {
     }
     file.data[file.size - 9] ^= 1;
     write_file("b.isg", iw_bytes_span(&file));
-    expect_failure("unpack b.isg -o b.h5", 1, WORDS("b.isg", "damaged"));
-    expect_failure("verify b.isg", 1, WORDS("b.isg", "damaged"));
+    expect_failure("unpack b.isg -o b.h5", 1, STRINGS("b.isg", "damaged"));
+    expect_failure("verify b.isg", 1, STRINGS("b.isg", "damaged"));
     ck_assert(!exists("b.h5"));
-    expect_failure("unpack a.isg -o a.isg", 2, WORDS("own input"));
-    expect_failure("pack a.h5 -o a.h5", 2, WORDS("own input"));
-    expect_failure("compress a.isg --iso 1 -o a.isw", 1, WORDS("a.isg", "2 dimensions"));
+    expect_failure("unpack a.isg -o a.isg", 2, STRINGS("own input"));
+    expect_failure("pack a.h5 -o a.h5", 2, STRINGS("own input"));
+    expect_failure("compress a.isg --iso 1 -o a.isw", 1, STRINGS("a.isg", "2 dimensions"));
     iw_bytes_free(&file);
 }
 END_TEST
@@ -177,11 +175,11 @@ START_TEST(tessellate_rebuilds_an_image_and_heights) {
     ck_assert_double_lt(strtod(strstr(said, "RMS ") + 4, NULL), 2);
     ck_assert(iw_png_read("b.png", &image, NULL) == IW_OK && image.width == 90 && image.height == 20);
     iw_free((uint8_t *)image.pixels);
-    expect_failure("tessellate a.png -o a.png", 2, WORDS("own input"));
+    expect_failure("tessellate a.png -o a.png", 2, STRINGS("own input"));
     write_file("c.png", (iw_span){pixels, 99});
-    expect_failure("tessellate c.png -o d.png", 1, WORDS("c.png"));
+    expect_failure("tessellate c.png -o d.png", 1, STRINGS("c.png"));
     write_file("c.jpg", (iw_span){pixels, 99});
-    expect_failure("tessellate c.jpg -o d.png", 1, WORDS("c.jpg", "only PNG"));
+    expect_failure("tessellate c.jpg -o d.png", 1, STRINGS("c.jpg", "only PNG"));
 }
 END_TEST
 

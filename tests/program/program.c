@@ -191,8 +191,14 @@ void await_output(pid_t job) {
 #define __has_feature(name) 0
 #endif
 
-void expect_peak(ending end, long mebibytes) {
-#if !defined(__SANITIZE_ADDRESS__) && !__has_feature(address_sanitizer) /* whose own memory would count */
-    ck_assert_int_lt(end.peak_kilobytes, mebibytes * 1024);
+bool memory_is_measurable(void) {
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+    return false;
+#else
+    return true;
 #endif
+}
+
+void expect_peak(ending end, long mebibytes) {
+    if (memory_is_measurable()) ck_assert_int_lt(end.peak_kilobytes, mebibytes * 1024);
 }

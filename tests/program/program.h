@@ -26,6 +26,9 @@ ending isowave(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Checks that it ends with `status` and one line, which holds each of `words`. */
 void expect_failure(const char *arguments, int status, const char *const *words);
 
+/* Not under a sanitizer, whose own memory would count. */
+bool memory_is_measurable(void);
+
 /* Checks the most memory that it held, where that can be told. */
 void expect_peak(ending end, long mebibytes);
 

@@ -1,0 +1,91 @@
+/* The files in files/ were written by releases, and must decode to the same bits for ever. Each is named
+ * WHAT.CHECKSUM.isw or .isg. A new coding adds files; none is ever changed. */
+#include "core/alloc.h"
+#include "io/codec/grid/packed.h"
+#include "io/codec/wire.h"
+#include "io/file/file.h"
+#include "io/file/path.h"
+#include "tests/suite.h"
+
+#include <glob.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The checksum is the CRC-32 of numbers in little-endian order. */
+static uint32_t add_numbers(uint32_t crc, iw_number_type type, const void *numbers, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        uint8_t bytes[8];
+        for (int k = 0; k < type.size; k++) bytes[k] = (uint8_t)(iw_number_get(type, numbers, i) >> 8 * k);
+        crc = iw_crc32(crc, (iw_span){bytes, type.size});
+    }
+    return crc;
+}
+
+/* Of each surface's base and then its finest level: the points, the triangles, and the values with 0 for NaN.
+ */
+static uint32_t of_surfaces(const char *path) {
+    iw_decoder *decoder = NULL;
+    iw_error err;
+    uint32_t crc = 0;
+    ck_assert_msg(iw_decoder_open_path(path, 0, &decoder, &err) == IW_OK, "%s", err.message);
+    for (int64_t k = 0; k < 2 * iw_decoder_surface_count(decoder); k++) {
+        iw_decoding *decoding = NULL;
+        iw_decoded *mesh = NULL;
+        ck_assert_msg(iw_decoding_open(decoder, k / 2, k % 2 ? IW_ALL_LEVELS : 0, IW_ALL_BYTES, NULL,
+                                       &decoding, &err) == IW_OK &&
+                          iw_decoding_mesh(decoding, &mesh, &err) == IW_OK,
+                      "%s", err.message);
+        crc = add_numbers(crc, IW_DOUBLE, mesh->points, 3 * (size_t)mesh->point_count);
+        crc = add_numbers(crc, (iw_number_type){'i', 8}, mesh->triangles, 3 * (size_t)mesh->triangle_count);
+        for (const double *value = mesh->values;
+             value && value < mesh->values + mesh->attribute_count * mesh->point_count; value++)
+            crc = add_numbers(crc, IW_DOUBLE, &(double){isnan(*value) ? 0 : *value}, 1);
+        iw_decoded_free(mesh);
+        iw_decoding_close(decoding);
+    }
+    iw_decoder_close(decoder);
+    return crc;
+}
+
+/* Of all its numbers. */
+static uint32_t of_grid(const char *path) {
+    iw_file file;
+    iw_packed packed;
+    iw_error err;
+    ck_assert_msg(iw_file_open(path, &file, &err) == IW_OK &&
+                      iw_packed_open(iw_file_reader(&file), false, &packed, &err) == IW_OK,
+                  "%s: %s", path, err.message);
+    const iw_array_box box = iw_array_whole(&packed.info);
+    void *numbers = iw_alloc(iw_array_count(box.size), packed.info.type.size);
+    ck_assert_msg(iw_packed_read(&packed, 0, &box, numbers, &err) == IW_OK, "%s: %s", path, err.message);
+    const uint32_t crc = add_numbers(0, packed.info.type, numbers, iw_array_count(box.size));
+    iw_free(numbers);
+    iw_packed_close(&packed);
+    iw_file_close(&file);
+    return crc;
+}
+
+START_TEST(every_file_decodes_to_its_checksum) {
+    static const char *const VECTORS[] = {"avx512", "avx2", "portable"};
+    setenv("ISOWAVE_VECTORS", VECTORS[_i], 1);
+    glob_t files;
+    int wrong = 0;
+    ck_assert_int_eq(glob(FILES "/*", 0, NULL, &files), 0);
+    for (size_t k = 0; k < files.gl_pathc; k++) {
+        const char *path = files.gl_pathv[k], *name = iw_path_name(path);
+        const uint32_t found =
+            strcmp(iw_path_extension(path), ".isg") == 0 ? of_grid(path) : of_surfaces(path);
+        if (found == strtoul(strchr(name, '.') + 1, NULL, 16)) continue;
+        (void)fprintf(stderr, "%s decodes to %08x\n", name, found);
+        wrong++;
+    }
+    globfree(&files);
+    ck_assert_int_eq(wrong, 0);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, every_file_decodes_to_its_checksum, 0, 3);
+}
