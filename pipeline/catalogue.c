@@ -32,11 +32,13 @@ static int compare_steps(const iw_card *a, const iw_card *b) {
 static int by_series(const void *a, const void *b) {
     int order = compare_series(a, b);
     if (!order) order = compare_steps(a, b);
+    if (!order) order = iw_compare_naturally(((const iw_card *)a)->path, ((const iw_card *)b)->path);
     return order ? order : ORDER(((const iw_card *)a)->found, ((const iw_card *)b)->found);
 }
 
 static int by_step(const void *a, const void *b) {
-    const int order = compare_steps(a, b);
+    int order = compare_steps(a, b);
+    if (!order) order = ORDER(((const iw_card *)a)->twins, ((const iw_card *)b)->twins);
     return order ? order : by_series(a, b);
 }
 
@@ -46,8 +48,11 @@ static void put_in_order(iw_catalogue *catalogue) {
     for (size_t i = 0; i < catalogue->count; i++) timed &= header_of(&cards[i])->has_time;
     for (size_t i = 0; i < catalogue->count; i++) cards[i].timed = timed;
     qsort(cards, catalogue->count, sizeof *cards, by_series);
-    for (size_t i = 1; i < catalogue->count; i++)
-        cards[i].index = compare_series(&cards[i - 1], &cards[i]) == 0 ? cards[i - 1].index + 1 : 0;
+    for (size_t i = 1; i < catalogue->count; i++) {
+        if (compare_series(&cards[i - 1], &cards[i]) != 0) continue;
+        cards[i].index = cards[i - 1].index + 1;
+        if (compare_steps(&cards[i - 1], &cards[i]) == 0) cards[i].twins = cards[i - 1].twins + 1;
+    }
     qsort(cards, catalogue->count, sizeof *cards, by_step);
 }
 

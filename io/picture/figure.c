@@ -121,6 +121,14 @@ static void draw_legend(const iw_figure *figure) {
               height - 2 * CAPTION_HEIGHT * em, strlen(figure->plan.legend) > 1, style->text);
 }
 
+static bool repeats_earlier(const iw_caption *captions, size_t c) {
+    for (size_t earlier = 0; earlier < c; earlier++)
+        if (captions[earlier].paint == captions[c].paint &&
+            strcmp(captions[earlier].text, captions[c].text) == 0)
+            return true;
+    return false;
+}
+
 static void draw_captions(const iw_figure *figure, const iw_caption *captions, size_t count,
                           const char *moment) {
     const iw_style *style = &figure->style;
@@ -132,6 +140,7 @@ static void draw_captions(const iw_figure *figure, const iw_caption *captions, s
     (void)write_from(figure, moment, (iw_spot){end, y}, moment_width);
     float x = MARGIN * em;
     for (size_t c = 0; c < count && x + 4 * em < end; c++) {
+        if (repeats_earlier(captions, c)) continue;
         if (captions[c].paint != IW_PAINT_BY_POSITION) {
             iw_canvas_fill(&figure->canvas, (iw_rectangle){x, y - 0.4f * em, x + 0.8f * em, y + 0.4f * em},
                            iw_paint_ink(captions[c].paint));

@@ -14,8 +14,8 @@ typedef struct {
     iw_clock clock; /* the first of these that rises from each step to the next gives the parts' times */
 } iw_series;
 
-/* Surfaces of different fields or isovalues share a step if their times, or without times their step numbers,
- * are equal. With `by_file` they must also be in one file. False when out of memory. */
+/* Surfaces of different fields, isovalues or blocks of a domain share a step if their times, or without times
+ * their step numbers, are equal. With `by_file` they must also be in one file. False when out of memory. */
 bool iw_series_make(const iw_catalogue *catalogue, bool by_file, iw_series *series);
 
 /* Whether two surfaces are of one field at one isovalue. */

@@ -37,6 +37,13 @@ def test_a_series_has_its_times(ball, program, merged, key, times):
     assert [radius_at(reader, time) for time in times] == pytest.approx([8, 9, 10], abs=0.1)
 
 
+def test_the_blocks_of_ranks_are_shown_together(ball):
+    for rank, part in enumerate((ball[:, :, :16], ball[:, :, 15:])):
+        isowave.write(f"rank_{rank}.isw", part, -8, basis="cells", time=1, origin=(15 * rank, 0, 0))
+    bounds = mesh_at(simple.OpenDataFile(["rank_0.isw", "rank_1.isw"]), 1).GetBounds()
+    assert bounds[:2] == pytest.approx((7, 23), abs=0.2)
+
+
 def test_levels_and_attributes(ball):
     isowave.write("ball.isw", ball, -12, attributes={"z": np.indices(ball.shape)[0]}, islands=0)
     reader = simple.OpenDataFile("ball.isw")

@@ -211,6 +211,24 @@ class Exports(unittest.TestCase):
             self.assertEqual(balls, [0, 1, 2, 1, 2][first:])
             self.assertEqual([len(np.unique(mesh.triangles)) for mesh in steps], [len(mesh.points) for mesh in steps])
 
+    def test_files_that_record_no_step_keep_their_isovalues_together(self) -> None:
+        for number, radius in ((1, 4), (2, 5), (10, 6)):
+            write_ball("ball.h5", radius)
+            isowave("compress", "ball.h5:f", "--iso", "0, 2", "-o", f"{number}_{{iso}}.isw")
+        isowave("decode", *sorted(map(str, Path().glob("*.isw"))), "-o", "all.vtkhdf")
+        radii = [np.linalg.norm(mesh.points - 7.5, axis=1) for mesh in read_series(Path("all.vtkhdf")).values()]
+        assert_allclose([(one.min(), one.max()) for one in radii], [(2, 4), (3, 5), (4, 6)], atol=0.4)
+
+    def test_blocks_of_one_domain_share_their_step(self) -> None:
+        for time in (3, 5):
+            write_ball("ball.h5", RADIUS, time)
+            for x in (0, 15):
+                isowave("compress", "ball.h5:f", "--iso", "0", "--origin", f"{x},0,0", "-o", f"{time}_{x}.isw")
+        for path in (Path("all.pvd"), Path("all.vtkhdf")):
+            isowave("decode", *map(str, Path().glob("*.isw")), "-o", str(path))
+            widths = {time: round(np.ptp(mesh.points[:, 0])) for time, mesh in read_series(path).items()}
+            self.assertEqual(widths, {3: 25, 5: 25})
+
     def test_names_stay_text(self) -> None:
         name, surface = "<b a='1'>&amp;\"\\ρ]]>", '=1+"<i>'
         write_ball("ball.h5", RADIUS, None, **{name: X, surface: RADIUS - DISTANCE, "x": Y, "Normals": Z})

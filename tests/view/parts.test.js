@@ -43,6 +43,15 @@ test("moments go by time, else by step, else by the source's name", () => {
   assert.deepEqual(momentsOf([{ source: "a10" }, { source: "a9" }, { source: "a9", isovalue: 2 }]), ["1+2", "0"]);
 });
 
+test("files that record nothing keep their isovalues together", () => {
+  assert.deepEqual(momentsOf([1, 2, 1, 2, 1, 2].map((isovalue) => ({ isovalue }))), ["0+1", "2+3", "4+5"]);
+});
+
+test("blocks of one domain share their moment", () => {
+  const blocks = [0, 1].flatMap((time) => [0, 1].map((x) => ({ time, bounds: Float64Array.of(x, 0, 0, x + 1, 1, 1) })));
+  assert.deepEqual(momentsOf(blocks), ["0+1", "2+3"]);
+});
+
 test("an attribute's range spans the series", () => {
   const ranges = [
     [NaN, NaN],

@@ -25,6 +25,7 @@ class Entry:
     path: str
     info: SurfaceInfo
     time: float = 0
+    block: int = 0  #: of the domain, where ranks wrote one each
 
     @property
     def series(self) -> str:
@@ -32,15 +33,34 @@ class Entry:
         return field if self.info.isovalue is None else f"{field} = {self.info.isovalue:.9g}"
 
 
+def holds_centre(a: tuple[float, ...], b: tuple[float, ...]) -> bool:
+    return all(a[axis] <= b[axis] / 2 + b[axis + 3] / 2 <= a[axis + 3] for axis in range(3))
+
+
+def number_blocks(entries: list[Entry]) -> None:
+    """Domains are different blocks if neither holds the other's centre."""
+    blocks: list[tuple[float, ...]] = []
+    numbers: dict[tuple[float, ...], int] = {}
+    for entry in (entry for entry in entries if entry.info.isovalue is not None):
+        box = entry.info.bounds
+        if box not in numbers:
+            alike = (n for n, other in enumerate(blocks) if holds_centre(box, other) or holds_centre(other, box))
+            numbers[box] = next(alike, len(blocks))
+            if numbers[box] == len(blocks):
+                blocks.append(box)
+        entry.block = numbers[box]
+
+
 def list_entries(paths: list[str]) -> list[Entry]:
     """Their times are the recorded ones; failing that the steps; failing that their places in their series."""
     entries = [Entry(path, surface) for path in paths for surface in info(path)]
+    number_blocks(entries)
     timed = all(entry.info.time is not None for entry in entries)
-    numbered = len({(entry.series, entry.info.step) for entry in entries}) == len(entries)
-    seen: Counter[str] = Counter()
+    numbered = len({(entry.series, entry.block, entry.info.step) for entry in entries}) == len(entries)
+    seen: Counter[tuple[str, int]] = Counter()
     for entry in entries:
-        entry.time = (entry.info.time or 0) if timed else entry.info.step if numbered else seen[entry.series]
-        seen[entry.series] += 1
+        entry.time = (entry.info.time or 0) if timed else entry.info.step if numbered else seen[entry.series, entry.block]
+        seen[entry.series, entry.block] += 1
     return entries
 
 
@@ -123,7 +143,7 @@ class Reader(VTKPythonAlgorithmBase):
         asked = information.Get(Pipeline.UPDATE_TIME_STEP()) if information.Has(Pipeline.UPDATE_TIME_STEP()) else times[0]
         now = times[max(bisect.bisect_right(times, asked) - 1, 0)]
         # Of two for one time the later wins, as after a restart.
-        shown = {e.series: e for e in self._listed() if e.time == now and self._selection.ArrayIsEnabled(e.series)}
+        shown = {(e.series, e.block): e for e in self._listed() if e.time == now and self._selection.ArrayIsEnabled(e.series)}
         level = None if self._level < 0 else self._level
         if shown:
             fill(output, [read(entry.path, position=entry.info.position, level=level) for entry in shown.values()])

@@ -7,7 +7,7 @@ import { formatNumber } from "./numbers.js";
  *
  * @typedef {object} Collection
  * @property {string[]} series a label for each field and isovalue
- * @property {Surface[][]} moments in order of time, with at most one surface of each series
+ * @property {Surface[][]} moments in order of time, with one surface of a series for each block of the domain
  * @property {number[]} bounds round all domains
  * @property {number} levels the most that a surface has
  * @property {Coloring[]} colorings the attributes, with their ranges over all surfaces, and then x, y and z
@@ -39,26 +39,45 @@ function findSeries(surfaces) {
 }
 
 /**
- * Surfaces that record no step or time still follow one another, in the order of their sources' names.
+ * @param {Surface} a
+ * @param {Surface} b
+ */
+function holdsCentre({ listing: { bounds: a } }, { listing: { bounds: b } }) {
+  return [0, 1, 2].every((k) => b[k] / 2 + b[k + 3] / 2 >= a[k] && b[k] / 2 + b[k + 3] / 2 <= a[k + 3]);
+}
+
+/**
+ * Blocks that lie side by side, as a simulation's ranks write them, are seen together.
+ * @param {Surface} a
+ * @param {Surface} b
+ */
+function exclude(a, b) {
+  return a.series === b.series && (Number.isNaN(a.listing.isovalue) || holdsCentre(a, b) || holdsCentre(b, a));
+}
+
+/**
+ * Surfaces that record no step or time still follow one another, in the order of their sources' and files' names.
  * @param {Surface[]} surfaces
  */
 function findMoments(surfaces) {
   const timed = surfaces.every(({ listing }) => !Number.isNaN(listing.time));
   /** @type {(a: Surface, b: Surface) => number} */
   const compare = ({ listing: a }, { listing: b }) => (timed ? a.time - b.time : 0) || a.step - b.step;
-  const sorted = [...surfaces].sort(
-    (a, b) =>
-      compare(a, b) ||
-      naturally(a.listing.source, b.listing.source) ||
-      a.series - b.series ||
-      naturally(a.name, b.name),
-  );
+  /** @type {(a: Surface, b: Surface) => number} */
+  const byRecord = (a, b) => compare(a, b) || naturally(a.listing.source, b.listing.source);
+  const sorted = [...surfaces]
+    .sort((a, b) => a.series - b.series || byRecord(a, b) || naturally(a.name, b.name))
+    .map((surface) => ({ surface, twins: 0 }));
+  sorted.slice(1).forEach((own, k) => {
+    const { surface, twins } = sorted[k];
+    if (surface.series === own.surface.series && byRecord(surface, own.surface) === 0) own.twins = twins + 1;
+  });
+  sorted.sort((a, b) => byRecord(a.surface, b.surface) || a.twins - b.twins);
   /** @type {Surface[][]} */
   const moments = [];
-  for (const surface of sorted) {
+  for (const { surface } of sorted) {
     const last = moments.at(-1);
-    if (last && compare(last[0], surface) === 0 && last.every(({ series }) => series !== surface.series))
-      last.push(surface);
+    if (last && compare(last[0], surface) === 0 && !last.some((other) => exclude(other, surface))) last.push(surface);
     else moments.push([surface]);
   }
   return moments;

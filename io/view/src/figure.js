@@ -1,4 +1,4 @@
-// The three.js objects of one series.
+// The three.js objects of one surface of a series.
 import { Box3, BufferAttribute, BufferGeometry, Group, LineSegments, Mesh, Sphere, Vector3 } from "three";
 import { surfaceMaterial, wireMaterial } from "./materials.js";
 import { positionIn } from "./numbers.js";
@@ -86,6 +86,7 @@ export class Figure extends Group {
    */
   constructor(series, palette) {
     super();
+    this.series = series;
     this.#material = surfaceMaterial(series, palette);
     this.add(this.solid, this.#wires);
   }

@@ -10,7 +10,7 @@ export class Picture {
   #canvas = element("picture", HTMLCanvasElement);
   #scene = new Scene();
   #frame = frameOf([-1, -1, -1, 1, 1, 1]);
-  /** @type {Figure[]} by series */
+  /** @type {Figure[]} for each series as many as it has blocks */
   #figures = [];
   /** @type {Axes | undefined} */
   #axes;
@@ -55,7 +55,10 @@ export class Picture {
     for (const old of [this.#axes, ...this.#figures]) old?.dispose();
     this.#axes = new Axes(bounds, moments[0][0].listing.lengthUnit);
     this.#frame = frameOf(bounds);
-    this.#figures = series.map((_, k) => new Figure(k, palette));
+    this.#figures = series.flatMap((_, k) => {
+      const blocks = moments.reduce((most, all) => Math.max(most, all.filter((one) => one.series === k).length), 0);
+      return Array.from({ length: blocks }, () => new Figure(k, palette));
+    });
     this.#scene.clear().add(this.#axes, ...this.#figures);
     this.home();
   }
@@ -66,10 +69,11 @@ export class Picture {
    * @param {boolean} axes
    */
   show(parts, coloring, axes) {
-    this.#figures.forEach((figure, series) => {
-      const part = parts.find(({ surface }) => surface.series === series);
-      if (figure.show(part, coloring, this.#frame)) this.#stale = true;
-    });
+    const left = [...parts];
+    for (const figure of this.#figures) {
+      const at = left.findIndex(({ surface }) => surface.series === figure.series);
+      if (figure.show(at < 0 ? undefined : left.splice(at, 1)[0], coloring, this.#frame)) this.#stale = true;
+    }
     if (!this.#axes || this.#axes.visible === axes) return;
     this.#axes.visible = axes;
     this.#stale = true;
