@@ -253,7 +253,7 @@ static void print_settings(const iw_settings *settings) {
     const char *section = "";
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         const char *value = settings->texts[row - IW_SETTINGS];
-        if (!value && row->recorded) value = row->fallback;
+        if (!value && row->recorded && strcmp(row->section, "mesh") != 0) value = row->fallback;
         if (!value) continue;
         if (strcmp(row->section, section) != 0) printf("\n[%s]\n", row->section);
         section = row->section;
