@@ -1,6 +1,5 @@
 pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
-pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET GLOBAL libcjson)
 find_package(Threads REQUIRED)
 
 add_subdirectory(cells)
@@ -8,6 +7,14 @@ add_subdirectory(wavelet)
 
 isowave_module(pipeline
   SOURCES
+    attribute/check.c
+    attribute/open.c
+    attribute/paint.c
+    attribute/sample.c
+    attribute/sketcher.c
+    attribute/source.c
+    attribute/tolerance.c
+    attribute/visit.c
     batch/inputs.c
     batch/pattern.c
     batch/plan.c
@@ -24,7 +31,16 @@ isowave_module(pipeline
     encode/compress.c
     encode/provenance.c
     encode/result.c
+    export/kinds.c
+    export/patches.c
+    export/series.c
     goal.c
+    grid/blocks.c
+    grid/operand.c
+    grid/pack.c
+    grid/tessellate.c
+    grid/unpack.c
+    grid/verify.c
     input/distortion.c
     input/kinds.c
     memory.c
@@ -42,10 +58,16 @@ isowave_module(pipeline
     verify.c
   USES
     iw_cells_encode
+    iw_colormap
     iw_container
     iw_contour
+    iw_field_file
     iw_fit
+    iw_grid_codec
+    iw_import
     iw_mesh_io
+    iw_png
+    iw_tiling
     iw_volume
     iw_wavelet_encode
     OpenMP::OpenMP_C
@@ -58,37 +80,8 @@ target_compile_definitions(iw_pipeline PUBLIC
   IW_VERSION_MINOR=${PROJECT_VERSION_MINOR}
   IW_VERSION_PATCH=${PROJECT_VERSION_PATCH})
 
-add_executable(isowave
-  cli/arguments.c
-  cli/console.c
-  cli/encode.c
-  cli/example.c
-  cli/info.c
-  cli/json.c
-  cli/main.c
-  cli/report.c
-  cli/stats.c
-  cli/surfaces.c
-  cli/verify.c
-  input/info.c)
-target_link_libraries(isowave PRIVATE iw_pipeline PkgConfig::CJSON)
-set_target_properties(isowave PROPERTIES
-  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
-  INSTALL_RPATH_USE_LINK_PATH ON)
-isowave_warnings(isowave)
-
-if(MPI_C_FOUND)
-  target_sources(isowave PRIVATE cli/mpi.c)
-  target_link_libraries(isowave PRIVATE MPI::MPI_C)
-else()
-  target_sources(isowave PRIVATE cli/no_mpi.c)
-endif()
-
-add_subdirectory(attribute)
-add_subdirectory(export)
-add_subdirectory(view)
-add_subdirectory(mesh)
-add_subdirectory(subdivision)
-add_subdirectory(grid)
-add_subdirectory(scatter)
 add_subdirectory(api)
+add_subdirectory(mesh)
+add_subdirectory(scatter)
+add_subdirectory(subdivision)
+add_subdirectory(cli)

@@ -212,7 +212,7 @@ iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, ui
     const iw_writer out = iw_file_writer(&output.file);
     for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
         status = copy_surface(&catalogue->cards[i], catalogue->count - 1 - i, &out, err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     *bytes = output.file.size;
     iw_output_close(&output);
     return status;

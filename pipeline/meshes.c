@@ -133,7 +133,7 @@ static iw_status export_collection(exporting *job, const char *path, iw_error *e
         iw_free(member);
     }
     if (status == IW_OK) status = iw_pvd_write(&list.file, job->parts, count, err);
-    if (status == IW_OK) status = iw_output_commit(&list, true, err);
+    if (status == IW_OK) status = iw_output_commit(&list, err);
     iw_output_close(&list);
     return status;
 }

@@ -5,3 +5,5 @@ isowave_module(simplify
     mesh/creases.c
     mesh/removal.c
   USES iw_core)
+
+add_subdirectory(scatter)

@@ -209,7 +209,7 @@ iw_status iw_field_file_save(const char *path, const char *dataset, const iw_arr
     const iw_array_box whole = iw_array_whole(info);
     iw_status status = iw_field_file_open(path, dataset, info, &file, err);
     if (status == IW_OK) status = iw_field_file_write(&file, &whole, numbers, err);
-    if (status == IW_OK) status = iw_output_commit(&file.output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&file.output, err);
     iw_output_close(&file.output);
     return status;
 }

@@ -107,8 +107,8 @@ iw_status iw_output_lend(iw_output *output, iw_error *err) {
 }
 
 /* Network file systems report a failed write only when some descriptor of the file is closed. */
-static bool flush(int descriptor, bool durable) {
-    if (durable && fsync(descriptor) != 0 && errno != EINVAL) return false;
+static bool flush(int descriptor) {
+    if (fsync(descriptor) != 0 && errno != EINVAL) return false;
     const int copy = dup(descriptor);
     return copy >= 0 && close(copy) == 0;
 }
@@ -128,10 +128,9 @@ static iw_status copy_anew(iw_output *output, iw_error *err) {
     return status;
 }
 
-iw_status iw_output_commit(iw_output *output, bool durable, iw_error *err) {
-    for (int attempt = 1;
-         !flush(output->file.descriptor, durable) || (!output->temporary && !give_name(output)) ||
-         rename(output->temporary, output->target) != 0;
+iw_status iw_output_commit(iw_output *output, iw_error *err) {
+    for (int attempt = 1; !flush(output->file.descriptor) || (!output->temporary && !give_name(output)) ||
+                          rename(output->temporary, output->target) != 0;
          attempt++) {
         const iw_status status = errno == ENOENT && attempt < ATTEMPTS
                                      ? copy_anew(output, err)

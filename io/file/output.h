@@ -18,8 +18,8 @@ iw_status iw_output_open(const char *path, iw_output *output, iw_error *err);
  * files by name and locks them itself. The library must have closed it before the commit. */
 iw_status iw_output_lend(iw_output *output, iw_error *err);
 
-/* Puts the file in place of any older one; if `durable`, only once it is on the disk. */
-iw_status iw_output_commit(iw_output *output, bool durable, iw_error *err);
+/* Puts the file in place of any older one, once it is on the disk. */
+iw_status iw_output_commit(iw_output *output, iw_error *err);
 
 /* Without a commit, leaves nothing behind. */
 void iw_output_close(iw_output *output);

@@ -161,7 +161,7 @@ iw_status iw_export_next_part(iw_export *mesh, iw_error *err) {
 iw_status iw_export_commit(iw_export *mesh, iw_error *err) {
     iw_status status = end_part(mesh, err);
     if (status == IW_OK && mesh->format->end) status = mesh->format->end(mesh, err);
-    return status == IW_OK ? iw_output_commit(&mesh->output, true, err) : status;
+    return status == IW_OK ? iw_output_commit(&mesh->output, err) : status;
 }
 
 void iw_export_close(iw_export *mesh) {

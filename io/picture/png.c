@@ -28,7 +28,7 @@ iw_status iw_png_write(const char *path, const iw_image *image, iw_error *err) {
     iw_output output;
     iw_status status = iw_output_open(path, &output, err);
     if (status == IW_OK) status = encode(image, &output.file, err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     iw_output_close(&output);
     return status;
 }

@@ -188,7 +188,7 @@ iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err)
     iw_output output;
     iw_status status = iw_output_open(path, &output, err);
     if (status == IW_OK) status = compress_to(encoder, iw_file_writer(&output.file), path, err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     iw_output_close(&output);
     return status;
 }

@@ -126,7 +126,7 @@ static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing,
     iw_outcome *outcome = &step->outcomes[wanted_at(step, n)];
     iw_output *output = &step->outputs[n].output;
     iw_stamp_write(&output->file, step->source.field, step->state, product->fingerprint);
-    const iw_status status = iw_output_commit(output, true, err);
+    const iw_status status = iw_output_commit(output, err);
     if (status != IW_OK) return status;
     outcome->fate = IW_MADE;
     outcome->totals = product->totals;

@@ -2,6 +2,7 @@
 #ifndef IW_PIPELINE_CLI_COMMAND_H
 #define IW_PIPELINE_CLI_COMMAND_H
 
+#include "io/import/polymesh.h"
 #include "pipeline/cli/console.h"
 #include "pipeline/meshes.h"
 #include "pipeline/ranks.h"
@@ -34,7 +35,9 @@ struct iw_command {
 extern const iw_command IW_COMMANDS[];
 
 iw_command_function iw_command_run, iw_command_compress, iw_command_contour, iw_command_decode,
-    iw_command_info, iw_command_verify, iw_command_merge, iw_command_stats, iw_command_example;
+    iw_command_info, iw_command_verify, iw_command_merge, iw_command_stats, iw_command_example,
+    iw_command_compress_mesh, iw_command_render, iw_command_view, iw_command_subdivide, iw_command_pack,
+    iw_command_unpack, iw_command_tessellate, iw_command_triangulate, iw_command_resample;
 
 /* Fills the call's settings and operands from the words after the command's name. The caller frees the
  * operands. */
@@ -53,11 +56,28 @@ void iw_print_errors(const iw_totals *totals, double world_cell);
 /* The line that ends a command that wrote a mesh. */
 void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
 
-#include "pipeline/export/commands.h"
-#include "pipeline/grid/commands.h"
-#include "pipeline/mesh/commands.h"
-#include "pipeline/scatter/commands.h"
-#include "pipeline/subdivision/commands.h"
-#include "pipeline/view/commands.h"
+/* Lists the operands' surfaces, and makes sure that the output replaces none of them. The caller frees the
+ * catalogue, also after a failure. */
+iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err);
+
+/* Warns if there were surfaces, but a region left no triangles of them. */
+void iw_warn_of_empty_region(const iw_call *call, const iw_catalogue *catalogue, uint64_t triangles);
+
+/* Whether an operand names a mesh or a point cloud, not a field. */
+bool iw_names_mesh(const char *path);
+
+/* Reads and mends a mesh, and says what was mended. */
+iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err);
+
+/* Measures the surface of the file `path` against the mesh that `--against` names. */
+iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw_reader *file,
+                                 const iw_listing *listing, iw_error *err);
+
+/* The work of info on a file of fields. */
+iw_command_function iw_command_field_info;
+
+/* The work of info and verify on a packed grid. */
+iw_status iw_command_packed_info(const iw_call *call, iw_error *err);
+iw_status iw_command_verify_packed(const iw_call *call, const char *path, iw_error *err);
 
 #endif

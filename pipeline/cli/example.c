@@ -112,7 +112,7 @@ iw_status iw_command_example(iw_call *call, iw_error *err) {
     iw_status status = iw_require(call, "path", err);
     if (status == IW_OK) status = iw_output_open(call->settings.path, &output, err);
     if (status == IW_OK) status = write_field(call, &output.file, err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %d x %d x %d samples; try --dataset fraction --iso 0.5 --attribute speed\n",
                call->settings.path, SIDE, SIDE, HEIGHT);

@@ -8,7 +8,6 @@
 #include "pipeline/cli/json.h"
 #include "pipeline/encode/provenance.h"
 #include "pipeline/input/distortion.h"
-#include "pipeline/input/info.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -19,12 +19,14 @@ const iw_command IW_COMMANDS[] = {
      "Compress one isosurface, a mesh or a point cloud"},
     {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, "FIELD --iso V -o OUT.ply|obj",
      "Write the uncompressed isosurface, from which errors are measured"},
-#include "pipeline/export/commands.inc"
-#include "pipeline/grid/commands.inc"
-#include "pipeline/mesh/commands.inc"
-#include "pipeline/scatter/commands.inc"
-#include "pipeline/subdivision/commands.inc"
-#include "pipeline/view/commands.inc"
+    {"decode", IW_FOR_DECODE, 1, SIZE_MAX, iw_command_decode,
+     "IN.isw... [--level N | --bytes N] [--region BOX] -o OUT.ply|obj|stl|vtp|pvd|vtkhdf|glb",
+     "Write a surface as a mesh, or a series as .pvd or .vtkhdf"},
+    {"render", IW_FOR_RENDER, 1, SIZE_MAX, iw_command_render,
+     "IN.isw... [--color NAME] [--camera AZIMUTH,ELEVATION] [--size WxH] -o OUT.png",
+     "Draw a surface as a picture, or a series as numbered frames"},
+    {"view", IW_FOR_VIEW, 1, SIZE_MAX, iw_command_view, "IN.isw... [--color NAME] [--level N] -o OUT.html",
+     "Write one page that shows the surfaces in a browser, offline"},
     {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE[:DATASET] [--json] [--config] [--histogram]",
      "Describe a file's surfaces or fields"},
     {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, "IN.isw... [--against FIELD]",
@@ -33,6 +35,19 @@ const iw_command IW_COMMANDS[] = {
      "Put many surfaces in one file, without recoding"},
     {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, "IN.isw... [--components]",
      "Print each surface's area, volume and components as CSV"},
+    {"subdivide", IW_FOR_SUBDIVIDE, 1, 1, iw_command_subdivide, "MESH [--basis NAME] [--levels N] -o OUT.obj",
+     "Subdivide a mesh; OBJ keeps the polygons"},
+    {"pack", IW_FOR_PACK, 1, 1, iw_command_pack, "FIELD [--wavelet NAME] [--max-error T] -o OUT.isg",
+     "Compress a whole array, exactly or within a bound"},
+    {"unpack", IW_FOR_UNPACK, 1, 1, iw_command_unpack, "IN.isg [--level N] -o OUT.h5",
+     "Write a packed array as HDF5"},
+    {"tessellate", IW_FOR_TESSELLATE, 1, 1, iw_command_tessellate,
+     "IMAGE.png|FIELD [--tiling MESH] [--levels N] [--keep 10%] -o OUT.png",
+     "Rebuild an image or heights from a share of their wavelets on a tiling"},
+    {"triangulate", IW_FOR_TRIANGULATE, 1, 1, iw_command_triangulate,
+     "FIELD|POINTS.csv --max-error T -o OUT.ply", "Cover heights with few triangles, within a bound"},
+    {"resample", IW_FOR_RESAMPLE, 1, 1, iw_command_resample, "POINTS.csv|FIELD [--sites N] -o OUT.h5",
+     "Interpolate scattered points on a grid"},
     {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, "[--time 0..10] -o OUT.h5",
      "Write a field to try things on"},
     {0}};

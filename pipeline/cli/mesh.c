@@ -81,7 +81,7 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_job *job, doub
         if (status != IW_OK) iw_error_prefix(err, "%s", job->name);
     }
     if (status == IW_OK) status = file.write(file.context, iw_bytes_span(&bytes), err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     if (status == IW_OK && *outcome.warning.message)
         iw_say(call->console, "isowave: warning: %s: %s", job->name, outcome.warning.message);
     if (status == IW_OK && !job->settings->quiet)

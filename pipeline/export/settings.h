@@ -1,4 +1,4 @@
-/* The settings for mesh files and pictures. */
+/* The settings for mesh files, pictures and pages. */
 #ifndef IW_PIPELINE_EXPORT_SETTINGS_H
 #define IW_PIPELINE_EXPORT_SETTINGS_H
 
@@ -20,7 +20,7 @@ typedef struct {
     double region[6];
     int normals; /* IW_NORMALS_... */
     int up;      /* an axis */
-    const char *color;
+    const char *color, *title;
     double range[2];
 
     iw_camera_setting camera;

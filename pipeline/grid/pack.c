@@ -64,7 +64,7 @@ iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, 
     if (status == IW_OK) status = iw_spool_reader(&job.body, &body, err);
     if (status == IW_OK) status = iw_stream_copy(&body, 0, body.size, &out, NULL, err);
     *result = (iw_pack_result){output.file.size, job.packed.error};
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     iw_output_close(&output);
     iw_spool_free(&job.body);
     iw_free(job.packed.ends);

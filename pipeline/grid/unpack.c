@@ -120,7 +120,7 @@ iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const c
     result->lost = job.lost;
     if (status == IW_OK && job.whole == 0)
         status = iw_fail(err, IW_ERR_CORRUPT, "damaged or truncated, and no block can be salvaged");
-    if (status == IW_OK) status = iw_output_commit(&job.file.output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&job.file.output, err);
     iw_output_close(&job.file.output);
     iw_geometry_free(&level.geometry);
     iw_free(level.steps);

@@ -119,8 +119,8 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     if (status == IW_OK)
         status = write_grid(spots, &hierarchy.tin, &settings->scatter, threads, &grid, result, err);
     if (status == IW_OK && list_path) status = write_sites(spots, &hierarchy, &list.file, err);
-    if (status == IW_OK && list_path) status = iw_output_commit(&list, true, err);
-    if (status == IW_OK) status = iw_output_commit(&grid.output, true, err);
+    if (status == IW_OK && list_path) status = iw_output_commit(&list, err);
+    if (status == IW_OK) status = iw_output_commit(&grid.output, err);
     iw_output_close(&list);
     iw_output_close(&grid.output);
     iw_hierarchy_free(&hierarchy);

@@ -10,7 +10,6 @@
 #include "pipeline/scatter/settings.h"
 #include "pipeline/settings/text.h"
 #include "pipeline/subdivision/settings.h"
-#include "pipeline/view/settings.h"
 #include "volume/field.h"
 
 /* The values of `basis` after the codings of fields. All but the first are for meshes only. */
@@ -64,7 +63,6 @@ typedef struct {
     bool salvage, json, histogram, config;
 
     iw_export_settings exports;
-    iw_view_settings view;
     iw_mesh_settings mesh;
     iw_subdivision_settings subdivision;
     iw_grid_settings grid;

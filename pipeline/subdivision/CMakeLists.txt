@@ -5,5 +5,3 @@ isowave_module(subdivision_encode
     lossy.c
     wrap.c
   USES iw_fit iw_subdivision_codec)
-
-target_sources(isowave PRIVATE command.c)

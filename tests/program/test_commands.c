@@ -175,7 +175,7 @@ START_TEST(sweeping_clears_what_was_left_and_harms_nothing_open) {
     iw_output_sweep("out/y");
     ck_assert(count_entries("out") == 1 && exists(output.temporary));
     ck_assert_int_eq(remove(output.temporary), 0); /* as by a job on a node that cannot see the lock */
-    ck_assert_int_eq(iw_output_commit(&output, true, NULL), IW_OK);
+    ck_assert_int_eq(iw_output_commit(&output, NULL), IW_OK);
     iw_output_close(&output);
     expect_same("whole", "out/x");
     ck_assert_int_eq(count_entries("out"), 1);

@@ -1,6 +1,6 @@
 /* A still of the first step's base meshes, which a page shows while its script starts and decodes. */
-#ifndef IW_PIPELINE_VIEW_POSTER_H
-#define IW_PIPELINE_VIEW_POSTER_H
+#ifndef IW_PIPELINE_EXPORT_POSTER_H
+#define IW_PIPELINE_EXPORT_POSTER_H
 
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"

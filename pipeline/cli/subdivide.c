@@ -36,7 +36,7 @@ static iw_status write_obj(const char *path, const iw_polymesh *mesh, iw_error *
         status = flush_if_full(&text, &output, err);
     }
     if (status == IW_OK) status = iw_text_flush(&text, &output.file, err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     iw_bytes_free(&text);
     iw_output_close(&output);
     return status;

@@ -1,5 +1,5 @@
 /* What is found is gathered as JSON, which is then printed as it is or as text. */
-#include "pipeline/input/info.h"
+#include "pipeline/cli/command.h"
 
 #include "core/alloc.h"
 #include "io/file/path.h"

@@ -1,4 +1,4 @@
-#include "pipeline/view/poster.h"
+#include "pipeline/export/poster.h"
 
 #include "core/alloc.h"
 #include "io/picture/painter.h"

@@ -5,7 +5,7 @@
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/view/page.h"
-#include "pipeline/view/poster.h"
+#include "pipeline/export/poster.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -30,7 +30,7 @@ static iw_status add_surface(const iw_card *card, const iw_writer *out, iw_error
 static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *settings, iw_span poster,
                             uint64_t *bytes, iw_error *err) {
     const iw_export_settings *shown = &settings->exports;
-    const iw_page_options options = {.title = settings->view.title,
+    const iw_page_options options = {.title = settings->exports.title,
                                      .color = shown->color,
                                      .range = shown->has_range ? shown->range : NULL,
                                      .level = (int)settings->level,
@@ -43,7 +43,7 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *se
     for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
         status = add_surface(&catalogue->cards[i], &out, err);
     if (status == IW_OK) status = iw_page_end(&out, err);
-    if (status == IW_OK) status = iw_output_commit(&output, true, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
     *bytes = output.file.size;
     iw_output_close(&output);
     return status;

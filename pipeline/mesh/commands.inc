@@ -1,1 +1,0 @@
-/* Rows of the list in pipeline/cli/main.c. */

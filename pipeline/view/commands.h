@@ -1,2 +1,0 @@
-/* Declarations for pipeline/cli/command.h, which includes this. */
-iw_command_function iw_command_view;
