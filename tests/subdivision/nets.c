@@ -4,12 +4,7 @@
 #include "core/elementary.h"
 #include "core/random.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-void must(bool ok) {
-    if (!ok) abort();
-}
 
 void net_free(net *mesh) {
     iw_polygons_free(&mesh->polygons);

@@ -4,6 +4,8 @@
 
 #include "transform/families/cascade.h"
 
+#include <stdlib.h>
+
 typedef struct {
     iw_polygons polygons;
     iw_xyz *points;
@@ -11,8 +13,9 @@ typedef struct {
 
 void net_free(net *mesh);
 
-/* Aborts unless `ok`. */
-void must(bool ok);
+static inline void must(bool ok) {
+    if (!ok) abort();
+}
 
 /* Zeroed; the caller frees them. */
 iw_xyz *new_points(size_t count);

@@ -195,7 +195,7 @@ static void expect_survival(iw_basis basis, const iw_brick_chunks *chunks, uint3
     const iw_status status =
         iw_subdivision_decode(basis, chunks, IW_MAX_LEVELS, most_triangles, &patch, NULL);
     bool sound = status == IW_OK || (status == IW_ERR_CORRUPT && !patch.mesh.points);
-    for (size_t c = 0; c < 3 * (size_t)patch.mesh.triangle_count; c++)
+    for (size_t c = 0; patch.mesh.points && c < 3 * (size_t)patch.mesh.triangle_count; c++)
         sound &= patch.mesh.corners[c] < patch.mesh.vertex_count &&
                  isfinite(patch.mesh.points[patch.mesh.corners[c]][c % 3]);
     ck_assert(sound && patch.mesh.triangle_count <= most_triangles);
@@ -211,7 +211,7 @@ START_TEST(damaged_chunks_do_no_harm) {
     uint64_t seed = 1;
     ck_assert_int_eq(iw_subdivision_decode(basis, &chunks, IW_MAX_LEVELS, coded.triangles / 2, &patch, NULL),
                      IW_ERR_CORRUPT);
-    for (int trial = 0; coded.size && trial < 300; trial++) {
+    for (int trial = 0; coded.levels > 0 && trial < 300; trial++) {
         iw_bytes *layer = &coded.coded.layers[trial % 2 ? 0 : 1 + trial / 2 % coded.levels];
         const size_t at = iw_random(&seed) % layer->size;
         const uint8_t old = layer->data[at];
