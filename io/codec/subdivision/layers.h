@@ -1,5 +1,5 @@
 /* The coding of a cascade's points, level by level. Writing runs the decoder's own synthesis, so a writer
- * ends with exactly the points that a reader will have. docs/subdivision.md gives the stream. */
+ * ends with exactly the points that a reader will have. docs/format/subdivision.md gives the stream. */
 #ifndef IW_IO_CODEC_SUBDIVISION_LAYERS_H
 #define IW_IO_CODEC_SUBDIVISION_LAYERS_H
 
