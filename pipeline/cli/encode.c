@@ -41,9 +41,9 @@ static void print_summary(const char *path, const iw_outcome *outcome) {
     printf("%s: %llu bytes", path, (unsigned long long)outcome->bytes);
     if (totals->vertices > 0)
         printf(", %.2f bits a vertex", 8.0 * (double)outcome->bytes / (double)totals->vertices);
-    printf("\n  contour    %llu vertices, %llu triangles, %llu components",
+    printf("\n  contour    %llu vertices, %llu triangles, %llu component%s",
            (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
-           (unsigned long long)totals->components);
+           (unsigned long long)totals->components, totals->components == 1 ? "" : "s");
     if (outcome->dropped > 0) printf(" (and %llu dropped)", (unsigned long long)outcome->dropped);
     printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
            totals->levels);

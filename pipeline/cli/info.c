@@ -115,10 +115,10 @@ static void print_surface(const iw_listing *surface) {
     const iw_totals *totals = &header->totals;
     print_origin(header);
     if (!header->of_mesh) print_grid(surface);
-    printf("  %-10s %llu vertices, %llu triangles, %llu components; area %.6g, volume %.6g\n",
+    printf("  %-10s %llu vertices, %llu triangles, %llu component%s; area %.6g, volume %.6g\n",
            header->of_mesh ? "mesh" : "contour", (unsigned long long)totals->vertices,
-           (unsigned long long)totals->triangles, (unsigned long long)totals->components, totals->area,
-           totals->volume);
+           (unsigned long long)totals->triangles, (unsigned long long)totals->components,
+           totals->components == 1 ? "" : "s", totals->area, totals->volume);
     print_coding(header);
     if (header->of_mesh)
         printf("  error      RMS %.3g, largest %.3g\n", totals->rms * error_unit(header),

@@ -58,9 +58,9 @@ static void print_summary(const iw_mesh_job *job, const iw_mesh_outcome *outcome
     printf("%s: %zu bytes, %.2f bits a %s\n", job->settings->path, bytes, 8.0 * (double)bytes / count,
            cloud ? "point" : "vertex");
     if (cloud) printf("  cloud      %u points, %.3g apart\n", count, outcome->unit);
-    printf("  %-10s %llu vertices, %llu triangles, %llu components", cloud ? "wrap" : "mesh",
+    printf("  %-10s %llu vertices, %llu triangles, %llu component%s", cloud ? "wrap" : "mesh",
            (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
-           (unsigned long long)totals->components);
+           (unsigned long long)totals->components, totals->components == 1 ? "" : "s");
     if (!cloud) printf("; mean edge %.3g", outcome->unit);
     printf("\n  base mesh  %llu vertices, %d levels, %s%s\n", (unsigned long long)totals->base_vertices,
            totals->levels, outcome->basis, job->settings->subdivision.lossless ? ", lossless" : "");

@@ -57,7 +57,8 @@ iw_status iw_command_triangulate(iw_call *call, iw_error *err) {
 
 /* Also if neither exists yet. */
 static bool same_output(const char *a, const char *b) {
-    char *folders[2] = {iw_print("%.*s.", (int)(iw_path_name(a) - a), a), iw_print("%.*s.", (int)(iw_path_name(b) - b), b)};
+    char *folders[2] = {iw_print("%.*s.", (int)(iw_path_name(a) - a), a),
+                        iw_print("%.*s.", (int)(iw_path_name(b) - b), b)};
     const bool together = folders[0] && folders[1] && iw_path_same_file(folders[0], folders[1]);
     iw_free(folders[0]);
     iw_free(folders[1]);

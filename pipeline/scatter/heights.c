@@ -101,7 +101,8 @@ void iw_heights_free(iw_heights *heights) {
 double iw_heights_bound(const iw_spots *spots, iw_height_bound bound) {
     if (!bound.given) return INFINITY;
     const double range = spots->high[2] - spots->low[2];
-    return fmin(bound.percent ? bound.amount / 100 * range : iw_spots_scale(spots, 2, bound.amount), 2 * range);
+    return fmin(bound.percent ? bound.amount / 100 * range : iw_spots_scale(spots, 2, bound.amount),
+                2 * range);
 }
 
 iw_status iw_heights_check_repeats(const iw_heights *heights, double bound, iw_error *err) {

@@ -39,11 +39,13 @@ def of_program(program):
 def of_header(path):
     text = re.sub(r'/\*.*?\*/|^#.*?$|extern "C" {', " ", path.read_text(), flags=re.S | re.M)
     text = " ".join(text.split())
-    yield from (f"c {found}" for found in re.findall(r"(?:IW_API |typedef (?=\w+ \w+\()|typedef (?=struct \w+ ))([^;]+);", text))
+    declarations = re.findall(r"(?:IW_API |typedef (?=\w+ \w+\(|struct \w+ ))([^;]+);", text)
+    yield from (f"c {found}" for found in declarations)
     yield from (f"c {found}" for found in re.findall(r"IW_\w+ = -?\d+", text))
     # Members may only be added at the end.
     for members, name in re.findall(r"typedef struct {([^}]*)} (\w+);", text):
-        parts = [(found[1], each.strip()) for found in re.finditer(r"((?:const )?\w+) ([^;]+);", members) for each in found[2].split(",")]
+        groups = re.findall(r"((?:const )?\w+) ([^;]+);", members)
+        parts = [(kind, each.strip()) for kind, names in groups for each in names.split(",")]
         yield from (f"c {name} member {place}: {kind} {member}" for place, (kind, member) in enumerate(parts))
 
 
@@ -75,13 +77,15 @@ def of_fortran(path):
 
 
 def main():
-    found = {*of_program(sys.argv[1]), *of_python(ROOT / "bindings/python/isowave"), *of_fortran(ROOT / "bindings/fortran/isowave.f90")}
+    found = {*of_program(sys.argv[1]), *of_python(ROOT / "bindings/python/isowave")}
+    found.update(of_fortran(ROOT / "bindings/fortran/isowave.f90"))
     found.update(name for header in (ROOT / "include").glob("*.h") for name in of_header(header))
     listed = set((HERE / "names.txt").read_text().splitlines())
     if "--add" in sys.argv:
         listed |= found
         (HERE / "names.txt").write_text("".join(f"{name}\n" for name in sorted(listed)))
-    faults = [f"gone: {name}" for name in sorted(listed - found)] + [f"not listed (use --add): {name}" for name in sorted(found - listed)]
+    faults = [f"gone: {name}" for name in sorted(listed - found)]
+    faults += [f"not listed (use --add): {name}" for name in sorted(found - listed)]
     sys.exit("\n".join(faults) or None)
 
 

@@ -133,8 +133,7 @@ START_TEST(planes_are_reproduced_up_to_the_hull) {
     const double range = iw_spots_unscale(&f.spots, 2, f.spots.high[2] - f.spots.low[2]);
     uint64_t seed = 4;
     for (int i = 0; i < 2000; i++) {
-        const double *a = given->at[iw_random(&seed) % 400],
-                     *b = given->at[iw_random(&seed) % 400];
+        const double *a = given->at[iw_random(&seed) % 400], *b = given->at[iw_random(&seed) % 400];
         const double share = i % 2 ? 0.5 : iw_random_unit(&seed), x = a[0] + share * (b[0] - a[0]),
                      y = a[1] + share * (b[1] - a[1]);
         ck_assert_double_eq_tol(value_at(&f, x, y) / range, (2 * (x - x0) - 3 * (y - y0)) / range, 1e-9);
