@@ -71,7 +71,7 @@ START_TEST(units_and_place_do_not_matter) {
     ck_assert_double_eq_tol(csv_number(table, 0, "volume") / (scale * scale * scale),
                             iw_mesh_volume(&original), 1e-3);
     ck_assert_double_eq_tol(csv_number(table, 0, "centroid_z"), placings[_i][1], 1e-3 * scale);
-    expect_in(isowave("info out.isw").out, "386 vertices, 768 triangles, 1 components");
+    expect_in(isowave("info out.isw").out, "386 vertices, 768 triangles, 1 component;");
     iw_mesh_free(&original);
 }
 
