@@ -87,6 +87,17 @@ IW_API iw_status iw_encoder_compress(iw_encoder *encoder, const void **bytes, si
 /* The same to a file, which appears whole or not at all. */
 IW_API iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err);
 
+/* ---- Curves ---- */
+
+/* Chaikin's subdivision, and its reversal by local least squares. A coarse curve has `count` points, at least
+ * 2, and as many details; the fine one has 2 count points if it is `closed`, and else 2 count - 2. Each is
+ * three doubles, and no two arrays may overlap. Subdividing with the details that reversing gave restores the
+ * fine curve; null stands for zeros. */
+IW_API iw_status iw_chaikin_subdivide(int64_t count, int closed, const double *coarse, const double *details,
+                                      double *fine, iw_error *err);
+IW_API iw_status iw_chaikin_reverse(int64_t count, int closed, const double *fine, double *coarse,
+                                    double *details, iw_error *err);
+
 #ifdef __cplusplus
 }
 #endif

@@ -2,7 +2,6 @@
 
 #include "core/alloc.h"
 #include "volume/input/expression.h"
-#include "volume/layouts/layouts.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -31,7 +30,7 @@ typedef struct {
 static iw_status begin_locked(void *context) {
     const beginning *job = context;
     iw_input *in = &job->field->in;
-    iw_status status = in->layout ? IW_OK : iw_catalog_open(in);
+    iw_status status = iw_catalog_open(in);
     if (status == IW_OK) status = job->work(job->field, job->context);
     if (in->arena.failed) status = iw_fail_memory(in->err);
     return status;
@@ -46,9 +45,9 @@ static void free_arena_locked(iw_arena *arena) {
     (void)iw_h5_locked(free_arena, arena);
 }
 
-/* With a layout, no file is opened. */
-static iw_status begin(const char *path, const iw_field_options *options, const iw_layout *layout,
-                       void *state, beginning job, iw_field **field, iw_error *err) {
+iw_status iw_field_begin(const char *path, const iw_field_options *options,
+                         iw_status (*work)(iw_field *field, void *context), void *context, iw_field **field,
+                         iw_error *err) {
     *field = iw_field_new();
     if (!*field) return iw_fail_memory(err);
     (*field)->free_arena = free_arena_locked;
@@ -61,21 +60,13 @@ static iw_status begin(const char *path, const iw_field_options *options, const 
     own.axes = axes;
     in->options = &own;
     in->path = iw_text(in, "%s", path);
-    in->layout = layout;
-    in->state = state;
     iw_field_limit_cache(*field, in->options->cache_bytes);
-    job.field = *field;
+    beginning job = {*field, work, context};
     const iw_status status = iw_h5_locked(begin_locked, &job);
     if (status != IW_OK) iw_error_prefix(err, "%s", path);
     in->options = NULL;
     in->err = NULL;
     return status;
-}
-
-iw_status iw_field_begin(const char *path, const iw_field_options *options,
-                         iw_status (*work)(iw_field *field, void *context), void *context, iw_field **field,
-                         iw_error *err) {
-    return begin(path, options, NULL, NULL, (beginning){.work = work, .context = context}, field, err);
 }
 
 typedef struct {
@@ -130,28 +121,10 @@ static iw_status open_expression(iw_field *field, void *context) {
     return IW_OK;
 }
 
-static iw_status open_field(const char *path, const iw_field_options *options, const iw_layout *layout,
-                            void *state, iw_field **field, bool *busy, iw_error *err) {
-    const iw_status status =
-        begin(path, options, layout, state, (beginning){.work = open_expression}, field, err);
+iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
+                        iw_error *err) {
+    const iw_status status = iw_field_begin(path, options, open_expression, NULL, field, err);
     if (busy) *busy = status != IW_OK && *field && (*field)->in.busy;
     if (status != IW_OK) iw_field_close(field);
     return status;
-}
-
-iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
-                        iw_error *err) {
-    return open_field(path, options, NULL, NULL, field, busy, err);
-}
-
-iw_status iw_field_from_callback(const int64_t samples[3], bool wide, iw_read_box read, void *context,
-                                 const iw_field_options *options, iw_field **field, iw_error *err) {
-    iw_supplied supplied = {.samples = samples, .wide = wide, .read = read, .context = context};
-    return open_field("the field", options, &iw_layout_callback, &supplied, field, NULL, err);
-}
-
-iw_status iw_field_from_memory(const void *data, const iw_field_options *options, iw_field **field,
-                               iw_error *err) {
-    iw_supplied supplied = {.data = data};
-    return open_field("the array", options, &iw_layout_raw, &supplied, field, NULL, err);
 }

@@ -83,18 +83,6 @@ iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_s
 iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
                         iw_error *err);
 
-/* Fills `values`, x fastest, with the samples of a box: doubles if the field is wide, else floats.
- * Called from many threads at once. Returns false on failure. */
-typedef bool (*iw_read_box)(void *context, const int64_t origin[3], const int32_t size[3], void *values);
-
-/* A field that the caller supplies. Only the options that place a grid apply. */
-iw_status iw_field_from_callback(const int64_t samples[3], bool wide, iw_read_box read, void *context,
-                                 const iw_field_options *options, iw_field **field, iw_error *err);
-
-/* A field in memory, borrowed until it is closed. `options->raw`, `raw_shape` and `axes` describe it. */
-iw_status iw_field_from_memory(const void *data, const iw_field_options *options, iw_field **field,
-                               iw_error *err);
-
 void iw_field_close(iw_field **field);
 
 const iw_field_info *iw_field_describe(const iw_field *field);
@@ -118,12 +106,9 @@ void iw_field_release(iw_field *field, iw_block *block);
 /* Frees the memory that released blocks have left. No read may be under way. */
 void iw_field_trim(iw_field *field);
 
-/* True when the brick is known without reading it to hold `*value` everywhere, as where no chunk was ever
- * written. Such a brick has no surface and need not be read. The value may be NaN. */
-bool iw_field_brick_is_uniform(iw_field *field, const iw_brick *brick, double *value);
-
-/* The same for a brick whose samples are known to lie from range[0] to range[1], as where AMR data are
- * coarse. It has no surface at an isovalue outside that. Both are NaN if all its samples are missing. */
+/* True when a brick's samples are known without reading them to lie from range[0] to range[1], as where no
+ * chunk was ever written or AMR data are coarse. It has no surface at an isovalue outside that. Both are NaN
+ * if all are missing. */
 bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]);
 
 /* How many stored chunks have been fetched and decoded so far. */

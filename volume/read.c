@@ -81,10 +81,3 @@ bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2
     const iw_box box = with_halo(field, brick);
     return iw_source_bound(field->source, &box, range);
 }
-
-bool iw_field_brick_is_uniform(iw_field *field, const iw_brick *brick, double *value) {
-    double range[2];
-    if (!iw_field_brick_range(field, brick, range) || range[0] < range[1]) return false;
-    *value = range[0];
-    return true;
-}

@@ -202,14 +202,3 @@ iw_status iw_field_file_write(const iw_field_file *file, const iw_array_box *box
     }
     return status;
 }
-
-iw_status iw_field_file_save(const char *path, const char *dataset, const iw_array_info *info,
-                             const void *numbers, iw_error *err) {
-    iw_field_file file;
-    const iw_array_box whole = iw_array_whole(info);
-    iw_status status = iw_field_file_open(path, dataset, info, &file, err);
-    if (status == IW_OK) status = iw_field_file_write(&file, &whole, numbers, err);
-    if (status == IW_OK) status = iw_output_commit(&file.output, err);
-    iw_output_close(&file.output);
-    return status;
-}

@@ -27,8 +27,4 @@ iw_status iw_field_file_open(const char *path, const char *dataset, const iw_arr
 iw_status iw_field_file_write(const iw_field_file *file, const iw_array_box *box, const void *numbers,
                               iw_error *err);
 
-/* All of that, for an array in memory. */
-iw_status iw_field_file_save(const char *path, const char *dataset, const iw_array_info *info,
-                             const void *numbers, iw_error *err);
-
 #endif

@@ -1,7 +1,8 @@
 isowave_module(encoder
   SOURCES
     compress.c
+    curves.c
     encoder.c
     host.c
     keys.c
-  USES iw_decoder iw_pipeline)
+  USES iw_decoder iw_families iw_pipeline)

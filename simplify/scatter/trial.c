@@ -162,13 +162,6 @@ void iw_trial_loosen(iw_trial *trial, uint32_t triangle) {
     *verdict = (iw_verdict){.worst = IW_NONE};
 }
 
-void iw_trial_loosen_star(iw_trial *trial, uint32_t vertex) {
-    const iw_tin *tin = &trial->terrain->tin;
-    const uint32_t first = iw_tin_first_corner(tin, vertex);
-    for (uint32_t c = first; c != IW_NONE; c = iw_tin_corner_after(tin, c, first))
-        iw_trial_loosen(trial, c / 3);
-}
-
 void iw_trial_set_height(iw_trial *trial, uint32_t spot, double height) {
     if (!RESERVE(trial, old_heights, height_capacity, trial->height_count + 1)) return;
     trial->old_heights[trial->height_count++] = (iw_old_height){spot, trial->terrain->heights[spot]};

@@ -49,7 +49,6 @@ void iw_trial_undo(iw_trial *trial);
 
 /* A change takes three steps: loosen every triangle that it will touch, make it, and settle. */
 void iw_trial_loosen(iw_trial *trial, uint32_t triangle);
-void iw_trial_loosen_star(iw_trial *trial, uint32_t vertex);
 void iw_trial_set_height(iw_trial *trial, uint32_t spot, double height);
 
 /* Adds a witness, such as a vertex that the change does away with. */

@@ -134,6 +134,18 @@ START_TEST(a_failure_leaves_the_old_file) {
     ck_assert_int_eq(count_entries("."), 2);
 }
 
+START_TEST(curves_are_checked_and_come_back) {
+    const double fine[4][3] = {{1, 0, 0}, {2, 1, 0}, {4, 3, 0}, {3, 7, 1}};
+    double coarse[3][3], details[3][3], again[4][3];
+    ck_assert_int_eq(iw_chaikin_reverse(1, 0, *fine, *coarse, *details, NULL), IW_ERR_USAGE);
+    ck_assert_int_eq(iw_chaikin_subdivide(3, 0, NULL, NULL, *again, NULL), IW_ERR_USAGE);
+    ck_assert_int_eq(iw_chaikin_reverse(3, 0, *fine, *coarse, *details, NULL), IW_OK);
+    ck_assert_double_eq(coarse[1][0], 3.5);
+    ck_assert_int_eq(iw_chaikin_subdivide(3, 0, *coarse, *details, *again, NULL), IW_OK);
+    ck_assert_mem_eq(again, fine, sizeof fine);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_checked_fixture(tests, begin, end);
@@ -141,5 +153,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_message_is_optional);
     tcase_add_test(tests, wrong_keys_and_values);
     tcase_add_test(tests, wrong_shapes);
+    tcase_add_test(tests, curves_are_checked_and_come_back);
     tcase_add_test(tests, a_failure_leaves_the_old_file);
 }

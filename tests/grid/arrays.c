@@ -44,7 +44,13 @@ void *random_wave(uint64_t *seed, const iw_array_info *info, double height) {
 
 void save_array(const char *path, const iw_array_info *info, const void *numbers) {
     iw_error err;
-    ck_assert_msg(iw_field_file_save(path, NULL, info, numbers, &err) == IW_OK, "%s", err.message);
+    iw_field_file file;
+    const iw_array_box whole = iw_array_whole(info);
+    ck_assert_msg(iw_field_file_open(path, NULL, info, &file, &err) == IW_OK &&
+                      iw_field_file_write(&file, &whole, numbers, &err) == IW_OK &&
+                      iw_output_commit(&file.output, &err) == IW_OK,
+                  "%s", err.message);
+    iw_output_close(&file.output);
 }
 
 iw_array *open_array(const char *path, const iw_field_options *options) {

@@ -167,8 +167,9 @@ START_TEST(unwritten_chunks_of_a_huge_grid_are_not_read) {
     const iw_grid grid = {{1300, 1300, 1300}, IW_BRICK_CELLS};
     for (int64_t index = 0; index < iw_grid_brick_count(&grid); index++) {
         const iw_brick brick = iw_grid_brick(&grid, index);
-        double value = 0;
-        ck_assert((iw_field_brick_is_uniform(field, &brick, &value) && value == 3) == (index != 1330));
+        double range[2];
+        ck_assert((iw_field_brick_range(field, &brick, range) && range[0] == 3 && range[1] == 3) ==
+                  (index != 1330));
     }
     iw_block block;
     ck_assert_int_eq(iw_field_read(field, (int64_t[]){1240, 1290, 1290}, (int32_t[]){60, 1, 1}, &block, NULL),
@@ -343,29 +344,13 @@ START_TEST(a_field_is_split_after_the_longest_file_name) {
 }
 END_TEST
 
-static bool supply_tilt(void *context, const int64_t origin[3], const int32_t size[3], void *values) {
-    (void)context;
-    double *box =
-        tabulate(tilt, "zyx", size, NUMBERS((double)origin[0], (double)origin[1], (double)origin[2]),
-                 NUMBERS(1, 1, 1));
-    memcpy(values, box, (size_t)(size[0] * size[1] * size[2]) * sizeof *box);
-    free(box);
-    return true;
-}
-
-START_TEST(bare_arrays_come_from_files_memory_and_functions) {
+START_TEST(a_bare_array_is_read_past_its_offset) {
     uint8_t bytes[4 + 2 * 9 * 3 * 2] = {0};
     for (int i = 0; i < 54; i++) bytes[5 + 2 * i] = (uint8_t)(i % 9 + 10 * (i / 9 % 3) + 100 * (i / 27));
     FILE *file = fopen("a.raw", "wb");
     ck_assert(fwrite(bytes, sizeof bytes, 1, file) == 1 && fclose(file) == 0);
     iw_field_options options = {.raw = "U16BE", .raw_shape = {2, 3, 9}, .raw_offset = 4};
     expect_formula(open_field("a.raw", &options), (int[]){9, 3, 2}, tilt, false, 0);
-    iw_field *field = NULL;
-    ck_assert_int_eq(iw_field_from_memory(bytes + 4, &options, &field, NULL), IW_OK);
-    expect_formula(field, (int[]){9, 3, 2}, tilt, false, 0);
-    ck_assert_int_eq(
-        iw_field_from_callback((int64_t[]){9, 3, 2}, true, supply_tilt, NULL, NULL, &field, NULL), IW_OK);
-    expect_formula(field, (int[]){9, 3, 2}, tilt, false, 0);
     options.raw = "f32le";
     expect_refusal("a.raw", &options, STRINGS("112 bytes", "220"));
     options.raw = "f16";
@@ -421,6 +406,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_virtual_dataset_may_interleave_its_parts_or_stack_them_as_steps);
     tcase_add_test(tests, bad_files_get_their_cause);
     tcase_add_test(tests, a_field_is_split_after_the_longest_file_name);
-    tcase_add_test(tests, bare_arrays_come_from_files_memory_and_functions);
+    tcase_add_test(tests, a_bare_array_is_read_past_its_offset);
     tcase_add_loop_test(tests, percentiles_and_histograms_are_exact, 0, 2);
 }

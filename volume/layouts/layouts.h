@@ -5,7 +5,7 @@
 #include "io/codec/grid/packed.h"
 #include "volume/input/input.h"
 
-extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_packed, iw_layout_callback;
+extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_packed;
 extern const iw_layout iw_layout_openpmd, iw_layout_xdmf, iw_layout_vtkhdf, iw_layout_pluto,
     iw_layout_pflotran, iw_layout_mpb;
 extern const iw_layout iw_layout_athena, iw_layout_flash, iw_layout_chombo, iw_layout_enzo, iw_layout_carpet;
@@ -28,14 +28,5 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage);
 
 /* The file of the packed layout, open until the input is closed. */
 iw_status iw_packed_input(iw_input *in, const iw_packed **packed);
-
-/* The state of the raw layout for an array in memory, and of the callback layout. */
-typedef struct {
-    const void *data;
-    const int64_t *samples;
-    bool wide;
-    iw_read_box read;
-    void *context;
-} iw_supplied;
 
 #endif

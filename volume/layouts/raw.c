@@ -1,5 +1,4 @@
-/* Samples without a container: a bare array in a file or in memory, or a caller's function. */
-#include "core/alloc.h"
+/* Samples without a container: a bare array in a file. */
 #include "volume/input/dataset.h"
 #include "volume/layouts/layouts.h"
 #include "volume/source/flat.h"
@@ -39,14 +38,7 @@ static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *vie
     if (descriptor < 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
     iw_input_uses(in, in->path);
     *source = iw_source_in_file(&in->arena, descriptor, offset, type, view);
-    return IW_OK;
-}
-
-static iw_status open_as(iw_input *in, iw_sample_type type, const iw_view *view, iw_source **source) {
-    const iw_supplied *supplied = in->state;
-    if (supplied) *source = iw_source_in_memory(&in->arena, supplied->data, type, view);
-    const iw_status status = supplied ? IW_OK : open_file(in, type, view, source);
-    return status == IW_OK && !*source ? iw_fail_memory(in->err) : status;
+    return *source ? IW_OK : iw_fail_memory(in->err);
 }
 
 static bool parse_type(const char *name, iw_sample_type *type) {
@@ -69,12 +61,12 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage) {
     storage->rules = iw_array_info_plain(0, NULL, storage->type).rules;
     const bool half = type.kind == 'f' && type.size == 2;
     if (half) type.kind = 'u';
-    iw_status status = open_as(in, type, view, &storage->values);
+    iw_status status = open_file(in, type, view, &storage->values);
     storage->numbers = storage->values;
     if (half) storage->values = NULL;
     if (status == IW_OK && type.size == 8 && type.kind != 'f') {
         type.kind = 'f';
-        status = open_as(in, type, view, &storage->numbers);
+        status = open_file(in, type, view, &storage->numbers);
     }
     storage->carrier = (iw_number_type){type.kind, type.size};
     return status;
@@ -95,49 +87,3 @@ static iw_status open_raw(iw_input *in, const iw_entry *entry, int64_t component
 
 const iw_layout iw_layout_raw = {
     .name = "bare array", .evidence = "--raw", .recognise = recognise, .list = list, .open = open_raw};
-
-typedef struct {
-    iw_source source;
-    iw_read_box read;
-    void *context;
-} called;
-
-static iw_status read_called(iw_source *source, const iw_request *request, iw_error *err) {
-    const called *self = (const called *)source;
-    const iw_box *box = &request->box;
-    const iw_request packed = iw_request_packed(box, source->wide, NULL);
-    iw_tile tile = {
-        .type = {'f', source->wide ? 8 : 4, false}, .box = *box, .stride = {1, packed.row, packed.plane}};
-    const bool direct =
-        request->wide == packed.wide && request->row == packed.row && request->plane == packed.plane;
-    void *values = direct ? request->values : iw_alloc(iw_box_count(box), tile.type.size);
-    if (!values) return iw_fail_memory(err);
-    int32_t size[3];
-    for (int axis = 0; axis < 3; axis++) size[axis] = (int32_t)iw_box_size(box, axis);
-    const bool done = self->read(self->context, box->low, size, values);
-    tile.data = values;
-    if (done && !direct) iw_tile_copy(&tile, request);
-    if (!direct) iw_free(values);
-    return done ? IW_OK : iw_fail(err, IW_ERR_INPUT, "the function that reads it failed");
-}
-
-static iw_status open_callback(iw_input *in, const iw_entry *entry, int64_t component,
-                               iw_variable *variable) {
-    (void)entry;
-    (void)component;
-    const iw_supplied *supplied = in->state;
-    if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "zyx") != 0)
-        return iw_fail(in->err, IW_ERR_USAGE,
-                       "a function gives its samples with x fastest, so axes must be zyx");
-    called *self = NULL;
-    if (!IW_ARENA_NEW(&in->arena, self, 1)) return iw_fail_memory(in->err);
-    *self = (called){.read = supplied->read, .context = supplied->context};
-    self->source = (iw_source){
-        .read = read_called, .wide = supplied->wide, .read_bytes = sizeof(double) * IW_BRICK_SAMPLES};
-    memcpy(self->source.samples, supplied->samples, sizeof self->source.samples);
-    variable->source = &self->source;
-    return IW_OK;
-}
-
-const iw_layout iw_layout_callback = {
-    .name = "function", .evidence = "", .list = list, .open = open_callback};

@@ -15,7 +15,7 @@ enum {
 
 typedef struct {
     iw_source source;
-    iw_tile whole; /* with null data when in a file */
+    iw_tile whole; /* without data */
     int order[3];  /* the axes, from the fastest in storage to the slowest */
     int descriptor;
     int64_t offset;
@@ -82,7 +82,7 @@ static iw_status read_planes(void *context, size_t first, size_t end, iw_error *
     const reading *job = context;
     const flat *self = job->self;
     uint8_t *buffer = NULL;
-    if (!self->whole.data && !IW_NEW(buffer, SPAN_BYTES)) return iw_fail_memory(err);
+    if (!IW_NEW(buffer, SPAN_BYTES)) return iw_fail_memory(err);
     iw_status status = IW_OK;
     const int slowest = self->order[2];
     for (size_t k = first; k < end && status == IW_OK; k++) {
@@ -90,10 +90,7 @@ static iw_status read_planes(void *context, size_t first, size_t end, iw_error *
         plane.low[slowest] += (int64_t)k;
         plane.high[slowest] = plane.low[slowest] + 1;
         const iw_request part = iw_request_part(job->request, &plane);
-        if (buffer)
-            status = read_plane(self, plane, buffer, &part, err);
-        else
-            iw_tile_copy(&self->whole, &part);
+        status = read_plane(self, plane, buffer, &part, err);
     }
     iw_free(buffer);
     return status;
@@ -169,12 +166,5 @@ iw_source *iw_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw
     }
     self->descriptor = descriptor;
     self->offset = offset;
-    return &self->source;
-}
-
-iw_source *iw_source_in_memory(iw_arena *arena, const void *data, iw_sample_type type, const iw_view *view) {
-    flat *self = new_flat(arena, type, view);
-    if (!self) return NULL;
-    self->whole.data = data;
     return &self->source;
 }

@@ -1,4 +1,4 @@
-/* Arrays that lie in one piece, in a file or in memory. Reading them takes no lock. */
+/* Arrays that lie in one piece in a file. Reading them takes no lock. */
 #ifndef IW_VOLUME_SOURCE_FLAT_H
 #define IW_VOLUME_SOURCE_FLAT_H
 
@@ -7,8 +7,5 @@
 /* The array starts `offset` bytes into the file. The source takes over the descriptor, on failure too. */
 iw_source *iw_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
                              const iw_view *view);
-
-/* Borrows `data`. */
-iw_source *iw_source_in_memory(iw_arena *arena, const void *data, iw_sample_type type, const iw_view *view);
 
 #endif
