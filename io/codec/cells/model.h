@@ -1,4 +1,4 @@
-/* The four trained networks of cell coding. They are part of the format: see docs/cells.md. */
+/* The four trained networks of cell coding. They are part of the format: see docs/format/cells.md. */
 #ifndef IW_IO_CODEC_CELLS_MODEL_H
 #define IW_IO_CODEC_CELLS_MODEL_H
 

@@ -1,4 +1,4 @@
-/* One block of a packed grid, which needs no other. docs/grids.md describes the stream. */
+/* One block of a packed grid, which needs no other. docs/format/grids.md describes the stream. */
 #ifndef IW_IO_CODEC_GRID_BLOCK_H
 #define IW_IO_CODEC_GRID_BLOCK_H
 

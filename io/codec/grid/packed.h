@@ -1,5 +1,5 @@
 /* The .isg file: one record, whose head describes an array and whose body holds its blocks. See
- * docs/grids.md. */
+ * docs/format/grids.md. */
 #ifndef IW_IO_CODEC_GRID_PACKED_H
 #define IW_IO_CODEC_GRID_PACKED_H
 
