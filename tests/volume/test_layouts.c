@@ -280,6 +280,9 @@ START_TEST(xdmf_even_grids_run_z_first) {
     expect_refusal("b.xmf", NULL, STRINGS("gone.h5"));
     write_text_file("b.xmf", "<Xdmf><Domain><Grid>");
     expect_refusal("b.xmf", NULL, STRINGS("unfinished"));
+    const char *again = "<Grid Reference='/Xdmf/Domain/Grid'/>";
+    write_xdmf("b.xmf", text("<Grid GridType='Collection'>%s%s%s%s</Grid>", again, again, again, again));
+    expect_refusal("b.xmf", NULL, STRINGS("contain themselves"));
 }
 END_TEST
 

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { DEEPEST = 16, MOST_OTHERS_SHOWN = 12 };
+enum { DEEPEST = 16, MOST_GROUPS = 1 << 20, MOST_OTHERS_SHOWN = 12 };
 
 typedef struct {
     iw_view view;
@@ -91,6 +91,7 @@ static iw_status list_dataset(iw_input *in, const char *path, iw_entries *entrie
 
 typedef struct {
     iw_strings datasets, broken;
+    size_t groups; /* one for each path to it, since links can multiply a few into any number */
 } contents;
 
 static bool is_same_object(const iw_h5 *h5, const char *a, const char *b) {
@@ -117,7 +118,8 @@ static bool holds(const char *text, const char *word) {
 /* Leaves out the datasets whose names do not hold `word`. */
 static void walk(iw_input *in, const char *group, const char *word, int depth, contents *all) {
     const iw_strings children = iw_h5_children(&in->h5, group);
-    for (size_t i = 0; i < children.count && !in->arena.failed; i++) {
+    all->groups++;
+    for (size_t i = 0; i < children.count && all->groups <= MOST_GROUPS && !in->arena.failed; i++) {
         const char *path = iw_h5_join(&in->h5, group, children.at[i]), *link = NULL, **slot = NULL;
         if (!holds(children.at[i], word) && !iw_h5_is_group(&in->h5, path)) continue;
         if (iw_h5_is_dataset(&in->h5, path))
@@ -130,9 +132,14 @@ static void walk(iw_input *in, const char *group, const char *word, int depth, c
     }
 }
 
+static iw_status refuse_groups(iw_input *in) {
+    return iw_refuse(in, "it has more than %d paths to groups", MOST_GROUPS);
+}
+
 static iw_status list_like(iw_input *in, const char *word, iw_entries *entries) {
     contents all = {0};
     walk(in, "/", word, 0, &all);
+    if (all.groups > MOST_GROUPS) return refuse_groups(in);
     for (size_t i = 0; i < all.datasets.count; i++) (void)list_dataset(in, all.datasets.at[i], entries);
     iw_hinted_whole_times(entries);
     return IW_OK;
@@ -141,6 +148,7 @@ static iw_status list_like(iw_input *in, const char *word, iw_entries *entries) 
 static iw_status list(iw_input *in, iw_entries *entries) {
     contents all = {0};
     walk(in, "/", "", 0, &all);
+    if (all.groups > MOST_GROUPS) return refuse_groups(in);
     for (size_t i = 0; i < all.datasets.count; i++) {
         const iw_status status = list_dataset(in, all.datasets.at[i], entries);
         if (all.datasets.count == 1 && status == IW_ERR_USAGE) return status;
@@ -177,6 +185,7 @@ const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, c
     if (in->layout != &iw_layout_plain) return NULL;
     contents all = {0};
     walk(in, "/", named ? iw_last_part(path) : "", 0, &all);
+    if (all.groups > MOST_GROUPS) return NULL;
     const char *found = NULL;
     size_t count = 0;
     for (size_t i = 0; i < all.datasets.count; i++) {

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEEPEST = 16, SNIFFED_BYTES = 4096 };
+enum { DEEPEST = 16, MOST_GRIDS = 1 << 22, SNIFFED_BYTES = 4096 };
 
 /* One Attribute of one uniform Grid. */
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    size_t count, steps;
+    size_t count, steps, grids;
     record *records;
 } document;
 
@@ -77,15 +77,19 @@ static iw_numbers own_time(iw_input *in, xmlNode *grid) {
 
 /* A Grid starts a step of its own if it is a member of a series, or has another time than the one before it.
  */
-static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
+static iw_status walk(iw_input *in, xmlNode *parent, record within, int depth) {
     document *state = in->state;
+    if (depth > DEEPEST)
+        return iw_refuse(in, "its grids contain themselves, or are nested more than %d deep", DEEPEST);
+    /* References can multiply a few grids into any number. */
+    if (++state->grids > MOST_GRIDS) return iw_refuse(in, "it has more than %d grids", MOST_GRIDS);
     const bool is_series = iw_is_one_of(iw_xdmf_attribute(in, parent, "CollectionType", NULL), "Temporal");
     bool is_range = false;
     const iw_numbers times =
         is_series ? listed_times(in, iw_xdmf_child(parent, "Time", 0), &is_range) : (iw_numbers){0};
     if (is_series && !within.series) within.series = parent;
     size_t member = 0;
-    for (xmlNode *child = parent->children; child && depth < DEEPEST; child = child->next) {
+    for (xmlNode *child = parent->children; child; child = child->next) {
         xmlNode *node = iw_xdmf_follow(child->type == XML_ELEMENT_NODE ? child : NULL);
         if (!node) continue;
         record *added = iw_xdmf_is(node, "Attribute") && iw_xdmf_child(parent, "Topology", 0)
@@ -106,8 +110,10 @@ static void walk(iw_input *in, xmlNode *parent, record within, int depth) {
             within.time = is_range ? times.at[0] + (double)member * times.at[1] : times.at[member];
         if (own.count) within.time = own.at[0];
         member++;
-        walk(in, node, within, depth + 1);
+        const iw_status status = walk(in, node, within, depth + 1);
+        if (status != IW_OK) return status;
     }
+    return IW_OK;
 }
 
 static int compare_records(const void *left, const void *right) {
@@ -154,9 +160,9 @@ static int64_t components_of(iw_input *in, xmlNode *attribute) {
 static iw_status list(iw_input *in, iw_entries *entries) {
     document *state = in->state;
     xmlNode *root = NULL;
-    const iw_status status = iw_xdmf_parse(in, state->path, &root);
-    if (status != IW_OK) return status;
-    walk(in, root, (record){.time = NAN}, 0);
+    iw_status walked = iw_xdmf_parse(in, state->path, &root);
+    if (walked == IW_OK) walked = walk(in, root, (record){.time = NAN}, 0);
+    if (walked != IW_OK) return walked;
     unite_series(state);
     for (size_t first = 0, end = 0; first < state->count; first = end) {
         const record *head = state->records + first;
