@@ -135,12 +135,13 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, l
 static iw_status decode_chunks(const iw_header *header, const iw_brick *brick, const iw_brick_chunks *chunks,
                                int level, iw_patch *patch, iw_error *err) {
     const iw_coding coding = header->coding;
+    const uint64_t most = header->totals.largest_patch;
     if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
     if (coding == IW_CODING_SUBDIVISION)
-        return iw_subdivision_decode(header->basis, chunks, level, header->totals.largest_patch, patch, err);
+        return iw_subdivision_decode(header->basis, chunks, level, most, patch, err);
     if (header->of_mesh)
-        return iw_wavelet_decode_mesh(brick, iw_coding_basis(coding), chunks, level, patch, err);
-    return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, patch, err);
+        return iw_wavelet_decode_mesh(brick, iw_coding_basis(coding), chunks, level, most, patch, err);
+    return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, most, patch, err);
 }
 
 static iw_status decode_attributes(const iw_surface *surface, size_t entry, const iw_brick *brick,
@@ -172,6 +173,11 @@ static iw_status decode_entry(const iw_surface *surface, size_t entry, int level
     for (int layer = 0; layer <= level && status == IW_OK; layer++)
         status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &chunks.layers[layer], err);
     if (status == IW_OK) status = decode_chunks(surface->header, &brick, &chunks, level, patch, err);
+    if (status == IW_OK && patch->mesh.triangle_count > surface->header->totals.largest_patch) {
+        iw_patch_free(patch);
+        status = iw_fail(err, IW_ERR_CORRUPT, "damaged: brick %lld has more triangles than the head allows",
+                         (long long)brick.index);
+    }
     if (status == IW_OK && attributes)
         status = decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, &held, patch, err);
     for (int i = 0; i < held.count; i++) iw_free(held.runs[i]);

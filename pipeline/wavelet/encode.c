@@ -65,7 +65,8 @@ iw_wavelet_job iw_job_for(const iw_contour *contour, iw_basis basis, const iw_go
     const double sharing = (double)iw_clamp(iw_grid_brick_count(&contour->brick.grid) / 16, 1, 4);
     job.density = iw_measure_density(sharing * iw_mesh_area(&contour->mesh));
     const float tolerance = iw_minf(iw_minf(2.3f * job.rms, (float)goal->max_error / 3), 0.4f);
-    job.curve_quality = (iw_curve_quality){iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1, CELL_LOG + 12};
+    job.curve_quality = (iw_curve_quality){.tolerance = iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1,
+                                           .spacing = CELL_LOG + 12};
     while (goal->longest_edge > 0 && job.curve_quality.spacing > CELL_LOG &&
            (double)iw_exp16(job.curve_quality.spacing) > goal->longest_edge * IW_FIXED_ONE / 2)
         job.curve_quality.spacing -= 4;
@@ -126,6 +127,9 @@ iw_status iw_job_encode(iw_wavelet_job job, const iw_model_observer *observer, i
     if (status == IW_OK) status = iw_write_brick(&job, observer, coded);
     iw_account(&job, IW_STAGE_CODE);
     if (status == IW_OK) fill_report(&job, report);
+    if (status == IW_OK && !job.whole &&
+        report->decoded_triangles > iw_brick_most_triangles(&job.contour->brick))
+        status = IW_ERR_INTERNAL;
     iw_job_free(&job);
     if (status != IW_OK) iw_coded_brick_free(coded);
     return status;

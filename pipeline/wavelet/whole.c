@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/elementary.h"
+#include "io/codec/wavelet/decode.h"
 #include "pipeline/wavelet/stages.h"
 #include "simplify/mesh/creases.h"
 
@@ -89,6 +90,20 @@ static iw_status hold_contest(contest *c) {
     return status;
 }
 
+/* A mesh can be odder than any contour, and reading it back costs little beside fitting it. */
+static iw_status read_back(const contest *c) {
+    iw_brick_chunks chunks = {0};
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        chunks.layers[layer] = iw_bytes_span(&c->coded->layers[layer]);
+    iw_patch patch;
+    const uint64_t triangles = c->report->decoded_triangles;
+    const iw_status status =
+        iw_wavelet_decode_mesh(&c->contour.brick, c->basis, &chunks, IW_MAX_LEVELS, triangles, &patch, NULL);
+    const bool same = patch.mesh.triangle_count == triangles;
+    iw_patch_free(&patch);
+    return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
+}
+
 static bool prepare(const iw_whole_task *task, float scale, contest *c) {
     double sine = 0, cosine = -1;
     if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
@@ -107,7 +122,8 @@ iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *code
                  .zoom = task->zoom,     .coded = coded, .report = report};
     c.goal.rms *= scale;
     c.goal.max_error *= scale;
-    const iw_status status = prepare(task, (float)scale, &c) ? hold_contest(&c) : IW_ERR_MEMORY;
+    iw_status status = prepare(task, (float)scale, &c) ? hold_contest(&c) : IW_ERR_MEMORY;
+    if (status == IW_OK) status = read_back(&c);
     shrink_report(report, scale);
     iw_free(c.marks);
     iw_mesh_free(&c.contour.mesh);
@@ -115,5 +131,6 @@ iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *code
     iw_coded_brick_free(coded);
     return status == IW_ERR_MEMORY
                ? iw_fail_memory(err)
-               : iw_fail(err, IW_ERR_INTERNAL, "the wavelet coder could not keep the bounds");
+               : iw_fail(err, IW_ERR_INTERNAL,
+                         "the wavelet coder could not keep the bounds or the format's limits");
 }

@@ -3,6 +3,7 @@
 #include "tests/program/program.h"
 
 #include "core/alloc.h"
+#include "io/codec/surface.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -223,7 +224,28 @@ START_TEST(a_changed_attribute_is_noticed) {
 }
 END_TEST
 
+START_TEST(a_brick_with_more_triangles_than_its_head_allows_is_damaged) {
+    write_seeded("a.h5", IW_FIELD_TURBULENCE, 16, 6, 1);
+    isowave("compress a.h5:f --iso 0 --basis %s --attribute f -o a.isw", BASES[_i]);
+    iw_bytes file = read_file("a.isw");
+    iw_archive archive;
+    iw_surface *surface = NULL;
+    iw_patch patch;
+    ck_assert_int_eq(iw_archive_open(iw_memory_reader(iw_bytes_span(&file)), false, &archive, NULL), IW_OK);
+    ck_assert_int_eq(iw_surface_open(&archive.file, archive.surfaces, UINT64_MAX, &surface, NULL), IW_OK);
+    ck_assert_int_eq(iw_surface_decode(surface, 0, IW_MAX_LEVELS, &patch, NULL), IW_OK);
+    archive.surfaces->header.totals.largest_patch = patch.mesh.triangle_count - 1;
+    iw_patch_free(&patch);
+    ck_assert_int_eq(iw_surface_decode(surface, 0, IW_MAX_LEVELS, &patch, NULL), IW_ERR_CORRUPT);
+    ck_assert_ptr_null(patch.values);
+    iw_surface_close(&surface);
+    iw_archive_close(&archive);
+    iw_bytes_free(&file);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_brick_with_more_triangles_than_its_head_allows_is_damaged, 0, 3);
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, a_linear_field_comes_back_within_its_bound, 0, 8);
     tcase_add_test(tests, coarse_levels_and_prefixes_are_coloured_too);

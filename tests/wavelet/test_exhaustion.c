@@ -65,8 +65,8 @@ static iw_status encode(const subject *s) {
 
 static iw_status decode(const subject *s) {
     iw_patch patch;
-    const iw_status status =
-        iw_wavelet_decode_brick(&s->contour.brick, IW_BASIS_BICUBIC, &s->chunks, IW_MAX_LEVELS, &patch, NULL);
+    const iw_status status = iw_wavelet_decode_brick(&s->contour.brick, IW_BASIS_BICUBIC, &s->chunks,
+                                                     IW_MAX_LEVELS, UINT64_MAX, &patch, NULL);
     if (status == IW_OK) iw_patch_free(&patch);
     return status;
 }

@@ -20,6 +20,7 @@ typedef struct {
     iw_coded_brick *bricks;
     iw_mesh contour;
     size_t bytes;
+    uint64_t largest_patch;
     iw_brick_report total;
 } coded_surface;
 
@@ -41,6 +42,7 @@ static coded_surface encode(const iw_block *block, int32_t brick_cells, iw_basis
         s.bytes += s.bricks[b].seams.size;
         for (int layer = 0; layer < IW_MAX_LAYERS; layer++) s.bytes += s.bricks[b].layers[layer].size;
         s.total.decoded_triangles += report.decoded_triangles;
+        if (report.decoded_triangles > s.largest_patch) s.largest_patch = report.decoded_triangles;
         s.total.cell_coded_area += report.cell_coded_area;
         s.total.max_error = fmax(s.total.max_error, report.max_error);
         if (report.levels > s.total.levels) s.total.levels = report.levels;
@@ -66,7 +68,7 @@ static iw_mesh decode(const coded_surface *s, int level) {
         const iw_brick brick = iw_grid_brick(&s->grid, b);
         const iw_brick_chunks chunks = chunks_of(s, &brick, level < 0 ? 1 + (int)b % 4 : IW_MAX_LAYERS);
         ck_assert_int_eq(iw_wavelet_decode_brick(&brick, s->basis, &chunks, level < 0 ? (int)b % 3 : level,
-                                                 &patches[b], NULL),
+                                                 s->largest_patch, &patches[b], NULL),
                          IW_OK);
     }
     const iw_mesh mesh = join_patches(&s->grid, patches);
@@ -267,7 +269,7 @@ START_TEST(damaged_chunks_are_refused_or_decode_to_indices_in_range) {
         const iw_brick_chunks chunks = chunks_of(&s, &brick, IW_MAX_LAYERS);
         iw_patch patch;
         const iw_status status =
-            iw_wavelet_decode_brick(&brick, s.basis, &chunks, IW_MAX_LEVELS, &patch, NULL);
+            iw_wavelet_decode_brick(&brick, s.basis, &chunks, IW_MAX_LEVELS, UINT64_MAX, &patch, NULL);
         ck_assert(status == IW_OK || status == IW_ERR_CORRUPT);
         refused += status != IW_OK;
         assert_indices_in_range(&patch.mesh);

@@ -77,6 +77,19 @@ static void split_quads(tessellation *t, const iw_level *coarse) {
         }
 }
 
+/* Looks round the vertex with fewer edges, or a hub would cost the square of its valence. */
+static bool share_another_face(const iw_level *level, uint32_t face, uint32_t a, uint32_t b) {
+    const iw_polygons *polygons = &level->polygons;
+    const uint32_t centre = iw_level_valence(level, a) <= iw_level_valence(level, b) ? a : b;
+    for (uint32_t s = level->spoke_starts[centre]; s < level->spoke_starts[centre + 1]; s++) {
+        const uint32_t other = level->spokes[s].face;
+        if (other == face || other == IW_NONE) continue;
+        for (uint32_t k = polygons->starts[other]; k < polygons->starts[other + 1]; k++)
+            if (polygons->corners[k] == (centre == a ? b : a)) return true;
+    }
+    return false;
+}
+
 /* Whether diagonals from a corner can double no other edge or diagonal, in this brick or the next. */
 static bool can_fan_from(const iw_piece *piece, uint32_t face, uint32_t corner) {
     const iw_level *level = &piece->levels[0];
@@ -85,11 +98,7 @@ static bool can_fan_from(const iw_piece *piece, uint32_t face, uint32_t corner) 
     if (hub < piece->base.anchor_count) return false;
     for (uint32_t c = iw_face_next(polygons, face, iw_face_next(polygons, face, corner)); c != last;
          c = iw_face_next(polygons, face, c))
-        for (uint32_t s = level->spoke_starts[hub]; s < level->spoke_starts[hub + 1]; s++) {
-            const uint32_t other = level->spokes[s].face;
-            for (uint32_t k = polygons->starts[other]; other != face && k < polygons->starts[other + 1]; k++)
-                if (polygons->corners[k] == polygons->corners[c]) return false;
-        }
+        if (share_another_face(level, face, hub, polygons->corners[c])) return false;
     return true;
 }
 

@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     iw_model *model;
     int64_t exact_step, crease_step;
+    uint64_t most_triangles;
     iw_bit_model marked[3]; /* by how many ends of the known corners are */
     writer *writer;         /* null when reading */
     iw_front front;
@@ -201,7 +202,9 @@ static iw_status store_face(base_coder *c, const iw_front_face *face, const uint
             if (face->vertices[k] == face->vertices[other]) return IW_ERR_CORRUPT;
     iw_polygons *polygons = &c->base->polygons;
     const uint32_t first = polygons->face_count ? iw_polygons_corner_count(polygons) : 0;
-    if (first > 4 * IW_PIECE_MAX_POINTS || iw_model_overran(c->model)) return IW_ERR_CORRUPT;
+    if (first > 4 * IW_PIECE_MAX_POINTS || first - 2 * polygons->face_count >= c->most_triangles ||
+        iw_model_overran(c->model))
+        return IW_ERR_CORRUPT;
     if (!IW_RESERVE(polygons->starts, c->start_capacity, (size_t)polygons->face_count + 2) ||
         !IW_RESERVE(polygons->corners, c->corner_capacity, (size_t)first + IW_MOST_SIDES) ||
         (c->crease_step && !IW_RESERVE(c->base->marks, c->mark_capacity, (size_t)first + IW_MOST_SIDES)))
@@ -342,6 +345,7 @@ iw_status iw_code_base(iw_model *model, iw_base_steps steps, iw_base_source *sou
     base_coder c = {.model = model,
                     .exact_step = steps.exact,
                     .crease_step = steps.crease,
+                    .most_triangles = steps.most_triangles ? steps.most_triangles : UINT64_MAX,
                     .marked = {IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN},
                     .writer = source ? &w : NULL,
                     .base = base};

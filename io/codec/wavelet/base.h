@@ -27,8 +27,9 @@ void iw_base_source_free(iw_base_source *source);
 
 /* A vertex that has a step is off by at most half of it on any of three axes. Others are placed roughly. */
 typedef struct {
-    int64_t exact;  /* above 0, for all vertices */
-    int64_t crease; /* above 0, the base has marks, and this is for the vertices that have one */
+    int64_t exact;           /* above 0, for all vertices */
+    int64_t crease;          /* above 0, the base has marks, and this is for the vertices that have one */
+    uint64_t most_triangles; /* above 0, a base whose faces need more is refused */
 } iw_base_steps;
 
 /* Codes a base and returns it as decoded, with its vertices and faces in the order of coding.

@@ -27,7 +27,7 @@ iw_status iw_code_curves(iw_model *model, const iw_brick *brick, int group, iw_c
                                                sources ? &sources->curves[k] : NULL, curve);
         if (status != IW_OK) return status;
         points += curve->count;
-        if (points > MOST_GROUP_POINTS) return IW_ERR_CORRUPT;
+        if (points > MOST_GROUP_POINTS || !iw_curve_points_fit(quality, points)) return IW_ERR_CORRUPT;
     }
     return IW_OK;
 }
@@ -63,14 +63,15 @@ iw_status iw_code_own_curves(iw_model *model, const iw_brick *brick, iw_curve_qu
     return status;
 }
 
-iw_status iw_read_upper_seams(iw_span chunk, const iw_brick *brick, int axis, iw_boundary *boundary) {
+iw_status iw_read_upper_seams(iw_span chunk, const iw_brick *brick, int axis, iw_curve_quality limit,
+                              iw_boundary *boundary) {
     const int lower = 2 * axis, upper = lower + 1;
     if (chunk.size == 0 || brick->neighbours[upper] < 0) return IW_OK;
     const iw_brick behind = iw_grid_brick(&brick->grid, brick->neighbours[upper]);
     iw_model model;
     iw_model_start_reading(&model, chunk);
     iw_boundary theirs = {0};
-    const iw_status status = iw_code_seams(&model, &behind, (iw_curve_quality){0}, NULL, &theirs);
+    const iw_status status = iw_code_seams(&model, &behind, limit, NULL, &theirs);
     iw_curve_list *list = &boundary->groups[upper];
     *list = theirs.groups[lower];
     theirs.groups[lower] = (iw_curve_list){0};

@@ -50,7 +50,8 @@ iw_status iw_code_own_curves(iw_model *model, const iw_brick *brick, iw_curve_qu
                              const iw_boundary *sources, iw_boundary *boundary);
 
 /* Reads the group of the upper face on `axis` from the seam chunk of the brick behind it. */
-iw_status iw_read_upper_seams(iw_span chunk, const iw_brick *brick, int axis, iw_boundary *boundary);
+iw_status iw_read_upper_seams(iw_span chunk, const iw_brick *brick, int axis, iw_curve_quality limit,
+                              iw_boundary *boundary);
 
 /* Turns all curves the brick's way and joins them at their corners. IW_ERR_CORRUPT if they do not close. */
 iw_status iw_boundary_join(const iw_brick *brick, iw_boundary *boundary);

@@ -11,6 +11,13 @@ enum {
     OUTPUT_FREE
 };
 
+/* While a curve grows, its points lie in the order of their making. */
+enum { FIRST, LAST };
+
+typedef struct {
+    uint32_t previous, next;
+} neighbours;
+
 typedef struct {
     iw_model *model;
     const iw_brick *brick;
@@ -21,6 +28,10 @@ typedef struct {
     iw_curve *curve;
     uint32_t least_count; /* of points */
     int round;
+    neighbours *links; /* by point */
+    uint32_t *live;    /* the points at which live segments start, in the curve's order */
+    uint32_t live_count;
+    size_t point_capacity, link_capacity, live_capacity;
 } curve_coder;
 
 iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality) {
@@ -112,7 +123,7 @@ static iw_curve_point code_free_point(curve_coder *c, const iw_curve_point ends[
 
 /* A segment about to be halved. */
 typedef struct {
-    const iw_curve_point *ends;
+    iw_curve_point ends[2];
     int64_t length;
     int step_log;
     iw_fix across[2];
@@ -123,7 +134,8 @@ typedef struct {
 
 static segment segment_at(const curve_coder *c, uint32_t index) {
     const iw_curve *curve = c->curve;
-    segment s = {.ends = curve->points + index};
+    const uint32_t end = c->links[index].next;
+    segment s = {.ends = {curve->points[index], curve->points[end]}};
     const iw_fix chord = iw_fix_sub(s.ends[1].at, s.ends[0].at), along = iw_fix_unit(chord);
     iw_fix upright = {0};
     upright.at[c->flat_axis % 3] = IW_FIXED_ONE;
@@ -132,12 +144,12 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
     s.step_log = c->step_log - (int)iw_clamp((iw_log16(s.length) - CELL_LOG - 16) * 3 / 4, 0, 64);
     s.across[1] = iw_fix_across(along, upright);
     s.across[0] = iw_fix_cross(s.across[1], along);
-    const uint32_t last = curve->count - 1;
+    const uint32_t outer[2] = {c->links[index == FIRST ? LAST : index].previous,
+                               c->links[end == LAST ? FIRST : end].next};
     for (int side = 0; side < 2; side++) {
-        s.has_neighbour[side] = curve->closed || (side ? index + 1 < last : index > 0);
+        s.has_neighbour[side] = curve->closed || (side ? end != LAST : index != FIRST);
         if (!s.has_neighbour[side]) continue;
-        const iw_fix beyond =
-            curve->points[side ? (index + 1 < last ? index + 2 : 1) : (index ? index : last) - 1].at;
+        const iw_fix beyond = curve->points[outer[side]].at;
         const int64_t span = iw_max(iw_fix_length(iw_fix_sub(beyond, s.ends[!side].at)), s.length) + 1;
         const iw_fix away = iw_fix_unit(iw_fix_sub(beyond, s.ends[side].at));
         for (int k = 0; k < 2; k++)
@@ -213,39 +225,74 @@ static bool code_segment(curve_coder *c, uint32_t index, int32_t offset_before, 
     return true;
 }
 
-/* Visits every open segment once. `grew` tells whether any got a point. */
-static iw_status code_round(curve_coder *c, bool *grew) {
+static void insert_point(curve_coder *c, uint32_t after, uint32_t point) {
+    const uint32_t next = c->links[after].next;
+    c->links[point] = (neighbours){after, next};
+    c->links[after].next = c->links[next].previous = point;
+}
+
+/* Visits the live segments in order. Their new points are linked in only afterwards, since all are predicted
+ * from the curve as it was. */
+static iw_status code_round(curve_coder *c) {
     iw_curve *curve = c->curve;
-    iw_curve_point *points = NULL;
-    if (curve->count > MOST_POINTS || iw_model_overran(c->model)) return IW_ERR_CORRUPT;
-    if (!IW_NEW(points, 2 * (size_t)curve->count)) return IW_ERR_MEMORY;
-    uint32_t count = 0;
-    int32_t offset_before = 0;
-    for (uint32_t k = 0; k + 1 < curve->count; k++) {
-        iw_curve_point *start = &points[count++];
-        *start = curve->points[k];
-        start->done = start->done || !code_segment(c, k, offset_before, &points[count]);
-        offset_before = start->done ? 0 : points[count++].offset;
+    if (curve->count > MOST_POINTS || !iw_curve_points_fit(c->quality, curve->count) ||
+        iw_model_overran(c->model))
+        return IW_ERR_CORRUPT;
+    const size_t room = (size_t)curve->count + c->live_count;
+    if (!IW_RESERVE(curve->points, c->point_capacity, room) ||
+        !IW_RESERVE(c->links, c->link_capacity, room) ||
+        !IW_RESERVE(c->live, c->live_capacity, 2 * (size_t)c->live_count))
+        return IW_ERR_MEMORY;
+    iw_curve_point *added = curve->points + curve->count;
+    uint32_t split = 0;
+    for (uint32_t k = 0; k < c->live_count; k++) {
+        const uint32_t start = c->live[k];
+        const bool follows = split > 0 && c->links[c->live[split - 1]].next == start;
+        if (code_segment(c, start, follows ? added[split - 1].offset : 0, &added[split]))
+            c->live[split++] = start;
     }
-    points[count++] = curve->points[curve->count - 1];
-    *grew = count > curve->count;
-    iw_free(curve->points);
-    curve->points = points;
-    curve->count = count;
+    for (size_t k = split; k-- > 0;) {
+        c->live[2 * k] = c->live[k];
+        c->live[2 * k + 1] = curve->count + (uint32_t)k;
+        insert_point(c, c->live[2 * k], c->live[2 * k + 1]);
+    }
+    curve->count += split;
+    c->live_count = 2 * split;
     return IW_OK;
 }
 
+static iw_status put_in_order(curve_coder *c) {
+    iw_curve_point *points = NULL;
+    if (!IW_NEW(points, c->curve->count)) return IW_ERR_MEMORY;
+    for (uint32_t k = 0, point = FIRST; k < c->curve->count; k++, point = c->links[point].next)
+        points[k] = c->curve->points[point];
+    iw_free(c->curve->points);
+    c->curve->points = points;
+    return IW_OK;
+}
+
+/* A zigzag takes about as many rounds as it has points, so a round must cost only its live segments. */
 static iw_status code_rounds(curve_coder *c) {
-    c->curve->points[1].place = c->source ? c->source->count - 1 : 0;
-    iw_status status = IW_OK;
-    for (bool grew = true; grew && status == IW_OK; c->round++) status = code_round(c, &grew);
+    c->curve->points[LAST].place = c->source ? c->source->count - 1 : 0;
+    c->point_capacity = c->link_capacity = c->live_capacity = 2;
+    iw_status status = IW_NEW(c->links, 2) && IW_NEW(c->live, 2) ? IW_OK : IW_ERR_MEMORY;
+    if (status == IW_OK) {
+        c->links[FIRST] = (neighbours){IW_NONE, LAST};
+        c->links[LAST] = (neighbours){FIRST, IW_NONE};
+        c->live[c->live_count++] = FIRST;
+    }
+    for (; c->live_count > 0 && status == IW_OK; c->round++) status = code_round(c);
+    if (status == IW_OK) status = put_in_order(c);
+    iw_free(c->links);
+    iw_free(c->live);
     return status;
 }
 
 iw_status iw_code_curve(iw_model *model, const iw_brick *brick, int face, iw_curve_quality quality,
                         const iw_curve *source, iw_curve *curve) {
-    curve_coder c = {model,  brick, face / 2, quality, quality.tolerance + (face == IW_NO_FACE ? -1 : 7),
-                     source, curve, 0,        0};
+    curve_coder c = {
+        model,  brick,         face / 2, quality, quality.tolerance + (face == IW_NO_FACE ? -1 : 7),
+        source, .curve = curve};
     *curve = (iw_curve){.face = (uint8_t)face, .count = 2};
     if (!IW_NEW(curve->points, 2)) return IW_ERR_MEMORY;
     curve->closed = iw_model_uniform(model, 2, source && source->closed);
@@ -262,7 +309,7 @@ iw_status iw_code_curve_between(iw_model *model, iw_curve_quality quality, const
     curve->count = 2;
     for (int end = 0; end < 2; end++) curve->points[end] = (iw_curve_point){.at = ends[end]};
     return code_rounds(&(curve_coder){model, NULL, IW_NO_FACE / 2, quality, quality.tolerance - 1, source,
-                                      curve, least_count, 0});
+                                      curve, .least_count = least_count});
 }
 
 void iw_curve_reverse(iw_curve *curve) {

@@ -15,7 +15,7 @@ typedef struct {
     iw_fix at;
     double place; /* encoding: the point of the source that it stands for, counted in segments */
     int32_t offset;
-    bool done; /* the segment that starts here is final */
+
 } iw_curve_point;
 
 /* The last point of a closed curve repeats the first. An open one ends at corners, named by their edges. */
@@ -27,11 +27,16 @@ typedef struct {
     iw_curve_point *points;
 } iw_curve;
 
-/* Both as 16 log2 of a fixed-point length. */
+/* The first two as 16 log2 of a fixed-point length. */
 typedef struct {
-    int tolerance; /* no point of a curve or its source lies farther from the other */
-    int spacing;   /* longer segments are always halved */
+    int tolerance;        /* no point of a curve or its source lies farther from the other */
+    int spacing;          /* longer segments are always halved */
+    uint64_t most_points; /* above 0, a curve or a group with more is refused; not coded */
 } iw_curve_quality;
+
+static inline bool iw_curve_points_fit(iw_curve_quality quality, uint64_t count) {
+    return quality.most_points == 0 || count <= quality.most_points;
+}
 
 iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality);
 

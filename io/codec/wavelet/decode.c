@@ -12,6 +12,8 @@ typedef struct {
     iw_model layers[IW_MAX_LAYERS];
     iw_boundary boundary;
     iw_mesh_traits traits;
+    uint64_t spare_triangles;
+    iw_curve_quality curves; /* only their limit is known */
     size_t patch_count, patch_capacity;
     iw_patch *patches;
 } decoder;
@@ -24,22 +26,24 @@ static iw_patch *new_patch(decoder *d) {
 
 /* Also reads the islands, which come first in the base layer. */
 static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
-    const iw_curve_quality unknown = {0};
+
     iw_status status = IW_OK;
     if (chunks->seams.size) {
         iw_model_start_reading(&d->layers[0], chunks->seams);
-        status = iw_code_seams(&d->layers[0], brick, unknown, NULL, &d->boundary);
+        status = iw_code_seams(&d->layers[0], brick, d->curves, NULL, &d->boundary);
     }
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
-        status = iw_read_upper_seams(chunks->upper_seams[axis], brick, axis, &d->boundary);
+        status = iw_read_upper_seams(chunks->upper_seams[axis], brick, axis, d->curves, &d->boundary);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
     iw_patch *islands = new_patch(d);
     if (status == IW_OK)
         status =
             islands ? iw_islands_decode(brick, &d->layers[0].coder, &islands->mesh, NULL) : IW_ERR_MEMORY;
+    if (status == IW_OK && islands->mesh.triangle_count > d->spare_triangles) status = IW_ERR_CORRUPT;
+    if (status == IW_OK) d->spare_triangles -= islands->mesh.triangle_count;
     if (status == IW_OK && islands->mesh.triangle_count == 0) iw_patch_free(&d->patches[--d->patch_count]);
-    if (status == IW_OK) status = iw_code_own_curves(&d->layers[0], brick, unknown, NULL, &d->boundary);
+    if (status == IW_OK) status = iw_code_own_curves(&d->layers[0], brick, d->curves, NULL, &d->boundary);
     return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
 }
 
@@ -47,7 +51,7 @@ static iw_status read_rims(decoder *d, const iw_brick *brick, const iw_brick_chu
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
     d->traits = iw_code_mesh_traits(&d->layers[0], d->traits);
-    const iw_status status = iw_code_rims(&d->layers[0], (iw_curve_quality){0}, NULL, &d->boundary);
+    const iw_status status = iw_code_rims(&d->layers[0], d->curves, NULL, &d->boundary);
     return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
 }
 
@@ -74,6 +78,7 @@ static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
     iw_piece_coder coder;
     if (!iw_piece_coder_start(&coder, &d->layers[0], basis, &d->boundary)) return IW_ERR_MEMORY;
     coder.crease_log = d->traits.crease_log;
+    coder.spare_triangles = d->spare_triangles;
     coder.wanted_level = (int)iw_max(level, 0);
     iw_status status = IW_OK;
     while (status == IW_OK && iw_code_more_pieces(&coder, false)) {
@@ -87,11 +92,16 @@ static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
 }
 
 static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, const iw_brick_chunks *chunks,
-                        int level, iw_patch *patch, iw_error *err) {
+                        int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
     *patch = (iw_patch){0};
     if (chunks->layers[0].size == 0) return IW_OK;
     decoder *d = NULL;
     if (!IW_NEW_ZERO(d, 1)) return iw_fail_memory(err);
+    d->spare_triangles = most_triangles < UINT32_MAX ? most_triangles : UINT32_MAX;
+    /* A triangle has three sides, and a curve at most two points for each segment. */
+    d->curves.most_points = 6 * d->spare_triangles + 1;
+    if (!of_mesh && d->spare_triangles > iw_brick_most_triangles(brick))
+        d->spare_triangles = iw_brick_most_triangles(brick);
     iw_status status = (of_mesh ? read_rims : read_boundary)(d, brick, chunks);
     if (status == IW_OK) status = read_pieces(d, basis, level);
     if (status == IW_OK && !iw_patch_gather(d->patches, d->patch_count, patch)) status = IW_ERR_MEMORY;
@@ -109,11 +119,11 @@ static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, con
 }
 
 iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
-                                  int level, iw_patch *patch, iw_error *err) {
-    return decode(brick, false, basis, chunks, level, patch, err);
+                                  int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
+    return decode(brick, false, basis, chunks, level, most_triangles, patch, err);
 }
 
 iw_status iw_wavelet_decode_mesh(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
-                                 int level, iw_patch *patch, iw_error *err) {
-    return decode(brick, true, basis, chunks, level, patch, err);
+                                 int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
+    return decode(brick, true, basis, chunks, level, most_triangles, patch, err);
 }

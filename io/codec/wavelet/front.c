@@ -151,7 +151,9 @@ static uint64_t order_of(const iw_front *front, iw_fix point, uint32_t edge) {
 
 /* Puts into `nearby` the order of each half-edge that comes before `limit`, and counts them. */
 static size_t gather(iw_front *front, iw_fix point, uint64_t limit) {
-    const int64_t reach = (iw_root((int64_t)(limit >> 32)) + 2) << DISTANCE_BITS;
+    /* The largest distance also stands for all beyond it. */
+    const int64_t reach =
+        limit >> 32 == UINT32_MAX ? INT64_MAX / 2 : (iw_root((int64_t)(limit >> 32)) + 2) << DISTANCE_BITS;
     size_t count = 0;
     front->failed = front->failed || !IW_RESERVE(front->nearby, front->nearby_capacity, front->open_count);
     for (int y = column_of(point.at[1] - reach); !front->failed && y <= column_of(point.at[1] + reach); y++)
@@ -174,8 +176,8 @@ uint32_t iw_front_rank(iw_front *front, iw_fix point, uint32_t edge) {
 }
 
 uint32_t iw_front_ranked(iw_front *front, iw_fix point, uint32_t rank) {
-    for (uint64_t limit = (uint64_t)1 << 44; limit && rank < front->open_count; limit <<= 1) {
-        size_t count = gather(front, point, limit), kept = 0;
+    for (int log = 44; log <= 64 && rank < front->open_count; log++) {
+        size_t count = gather(front, point, log < 64 ? (uint64_t)1 << log : UINT64_MAX), kept = 0;
         if (count <= rank) continue;
         /* Selects by halving the range of orders, which takes no worse time on any input. */
         uint64_t *orders = front->nearby;

@@ -13,6 +13,7 @@ bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis
                               .boundary = boundary,
                               .unused_count = boundary->outline_count,
                               .level_count = 2,
+                              .spare_triangles = UINT64_MAX,
                               .more = IW_BIT_MODEL_EVEN,
                               .same_levels = IW_BIT_MODEL_EVEN};
     if (!IW_NEW(coder->unused, coder->unused_count)) return false;
@@ -80,19 +81,36 @@ static iw_status build(iw_basis basis, iw_base *base, int level_count, iw_piece 
     return result == IW_PIECE_BUILT ? IW_OK : result == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_CORRUPT;
 }
 
+/* At the finest level, before any insertion. Without levels, some faces may take more. */
+static uint64_t least_triangles(const iw_base *base, int level_count) {
+    const uint64_t corners = iw_polygons_corner_count(&base->polygons);
+    uint64_t count =
+        level_count ? corners << (2 * level_count - 1) : corners - 2 * (uint64_t)base->polygons.face_count;
+    for (uint32_t b = 0; b < base->border_count; b++) count += base->borders[b].outline->count;
+    return count - ((uint64_t)base->anchor_count << level_count);
+}
+
+static bool admit(iw_piece_coder *coder, const iw_base *base) {
+    const uint64_t triangles = least_triangles(base, coder->level_count);
+    coder->point_count += iw_base_point_bound(base, coder->level_count);
+    if (coder->point_count > MOST_BRICK_POINTS || triangles > coder->spare_triangles) return false;
+    coder->spare_triangles -= triangles;
+    return true;
+}
+
 iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece *piece) {
     iw_base base = {0};
-    iw_status status = code_borders(coder, source ? &source->base : NULL, &base);
+    iw_status status =
+        coder->spare_triangles ? code_borders(coder, source ? &source->base : NULL, &base) : IW_ERR_CORRUPT;
     if (status == IW_OK) {
         code_settings(coder, source, piece);
-        status = iw_code_base(
-            coder->model, steps_for(coder->level_count, coder->exact_log, coder->crease_log), source, &base);
+        iw_base_steps steps = steps_for(coder->level_count, coder->exact_log, coder->crease_log);
+        steps.most_triangles = coder->spare_triangles;
+        status = iw_code_base(coder->model, steps, source, &base);
     }
+    if (status == IW_OK && !admit(coder, &base)) status = IW_ERR_CORRUPT;
     if (status == IW_OK && !source) {
-        coder->point_count += iw_base_point_bound(&base, coder->level_count);
-        status = coder->point_count > MOST_BRICK_POINTS
-                     ? IW_ERR_CORRUPT
-                     : build(coder->basis, &base, coder->level_count, piece);
+        status = build(coder->basis, &base, coder->level_count, piece);
         piece->quantiser = coder->quantiser;
         if (status == IW_OK && piece->level_count &&
             !iw_piece_find_normals(piece, (int)iw_min(coder->wanted_level, piece->level_count)))

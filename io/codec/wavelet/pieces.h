@@ -18,7 +18,15 @@ typedef struct {
     iw_quantiser quantiser; /* one for the brick, coded before the first piece with levels */
     iw_bit_model more, same_levels;
     uint64_t point_count;
+    uint64_t spare_triangles; /* a piece that has more at its finest level is refused; at first unlimited */
 } iw_piece_coder;
+
+/* The most triangles of a field's brick: 64 a cell and some for the curves, where its contour has at most 5.
+ */
+static inline uint64_t iw_brick_most_triangles(const iw_brick *brick) {
+    return (uint64_t)64 * (uint64_t)brick->cells[0] * (uint64_t)brick->cells[1] * (uint64_t)brick->cells[2] +
+           (1 << 16);
+}
 
 /* False when out of memory. Free `unused` afterwards. */
 bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,

@@ -56,7 +56,8 @@ static iw_status code_loop(rim_coder *c, const iw_curve *sources) {
                                                        sources ? &sources[k] : NULL, curve);
         if (status != IW_OK) return status;
         c->point_count += curve->count;
-        if (c->point_count > MOST_POINTS) return IW_ERR_CORRUPT;
+        if (c->point_count > MOST_POINTS || !iw_curve_points_fit(c->quality, c->point_count))
+            return IW_ERR_CORRUPT;
     }
     return IW_OK;
 }
@@ -64,7 +65,8 @@ static iw_status code_loop(rim_coder *c, const iw_curve *sources) {
 iw_status iw_code_rims(iw_model *model, iw_curve_quality quality, const iw_boundary *sources,
                        iw_boundary *boundary) {
     const iw_curve_list *given = sources ? &sources->groups[IW_RIM_GROUP] : NULL;
-    rim_coder c = {.model = model, .list = &boundary->groups[IW_RIM_GROUP]};
+    rim_coder c = {
+        .model = model, .quality.most_points = quality.most_points, .list = &boundary->groups[IW_RIM_GROUP]};
     iw_status status = IW_OK;
     while (status == IW_OK && iw_model_uniform(model, 2, given && c.list->count < given->count)) {
         if (c.list->count == 0) {
