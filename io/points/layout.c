@@ -3,13 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SURVEYED_ROWS = 200, SERIAL = 3 };
+enum { SURVEYED_ROWS = 200, SERIAL = 3, MOST_UNNAMED = 12 };
 
 /* For x, y, z and for columns that only number the rows. The earlier is the better. */
-static const char *const NAMES[4][12] = {
-    {"x", "easting", "east", "longitude", "lon", "long", "lng"},
-    {"y", "northing", "north", "latitude", "lat"},
-    {"z", "height", "elevation", "elev", "altitude", "alt", "value", "depth", "f", "h"},
+static const char *const NAMES[4][16] = {
+    {"x", "easting", "east", "longitude", "lon", "long", "lng", "xcoord", "rechtswert", "e"},
+    {"y", "northing", "north", "latitude", "lat", "ycoord", "hochwert", "n"},
+    {"z", "height", "elevation", "elev", "ele", "zcoord", "altitude", "alt", "value", "depth", "f", "h"},
     {"id", "index", "fid", "no", "nr", "row", "unnamed"}};
 
 static iw_row *rewound(iw_row *row, const char *text, char separator) {
@@ -84,13 +84,20 @@ static void drop_units(iw_row *row) {
     row->count = count;
 }
 
-/* Such a row is data with a gap, and no row of names or units. */
-static bool marks_missing_value(const iw_row *row) {
+static bool starts_with_digit(iw_word cell) {
+    const size_t at = strspn(cell.text, "+-.");
+    return at < cell.length && cell.text[at] >= '0' && cell.text[at] <= '9';
+}
+
+/* Data with a gap or with slips of the pen, which must not pass for a row of names or units. */
+static bool is_faulty_data(const iw_row *row) {
     static const char *const MARKS[] = {"na", "n/a", "#n/a", "nan", "-nan", "inf", "-inf", "null", "none"};
     for (int c = 0; c < row->count && !row->comment; c++)
         for (size_t m = 0; m < sizeof MARKS / sizeof *MARKS; m++)
             if (iw_word_is(row->cells[c], MARKS[m])) return row->count >= 3;
-    return false;
+    int numeric = 0;
+    for (int c = 0; c < row->count && !row->comment; c++) numeric += starts_with_digit(row->cells[c]);
+    return numeric >= 3 && numeric == row->count;
 }
 
 /* Goes on to the next row with three numbers. */
@@ -124,6 +131,22 @@ static bool looks_like_data(const iw_row *row) {
     return !row->comment && (numbers > words ? row->count >= 2 : numbers >= 3);
 }
 
+/* Such as "Plot 7 2024 05 12": unlike the next row, it starts with a word, and it has another length. */
+static bool is_title(const iw_row *row, iw_row *next) {
+    *next = *row;
+    return row->cells[0].length > 0 && is_letter(*row->cells[0].text) && iw_row_next(next) &&
+           find_numbers(next) && iw_cell_is_number(next->cells[0]) && next->count != row->count;
+}
+
+/* R starts each row with its name in quotes, and gives that column no cell in the header. */
+static void make_room_for_row_names(iw_row *header, const iw_row *model) {
+    if (header->count == 0 || header->count + 1 != model->count || model->cells[0].text[-1] != '"' ||
+        model->cells[1].text[-1] == '"')
+        return;
+    memmove(header->cells + 1, header->cells, (size_t)header->count++ * sizeof *header->cells);
+    header->cells[0].length = 0;
+}
+
 /* Any other header is the last row without numbers above the data, if it has as many cells. */
 static bool find_rows(const char *text, iw_table_layout *layout) {
     iw_row *row = &layout->first;
@@ -133,19 +156,20 @@ static bool find_rows(const char *text, iw_table_layout *layout) {
     if (layout->header.count > 0) {
         *row = layout->header;
         while (row->line == layout->header.line || row->comment ||
-               (iw_row_numbers(row) == 0 && !marks_missing_value(row)))
+               (iw_row_numbers(row) == 0 && !is_faulty_data(row)))
             if (!iw_row_next(row)) return false;
     } else {
         rewound(row, text, separator);
         for (;;) {
             if (!iw_row_next(row)) return false;
-            if (looks_like_data(row) || marks_missing_value(row)) break;
+            if (is_faulty_data(row) || (looks_like_data(row) && !is_title(row, &layout->model))) break;
             if (separator == ' ') drop_units(row);
             if (row->count >= 3 && iw_row_numbers(row) == 0) layout->header = *row;
         }
     }
     layout->model = *row;
     if (!find_numbers(&layout->model)) layout->model = *row;
+    make_room_for_row_names(&layout->header, &layout->model);
     if (!names_x_and_y(&layout->header) && layout->header.count != layout->model.count)
         layout->header.count = 0;
     return true;
@@ -205,6 +229,11 @@ static iw_status settle_surplus(const iw_table_layout *layout, int numbers, iw_p
                        "line %u: the names do not tell which columns are x, y and z; choose them as in "
                        "--columns %d,%d,%d",
                        layout->header.line, columns[0] + 1, columns[1] + 1, columns[2] + 1);
+    if (numbers > MOST_UNNAMED)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "line %u has %d numbers, like a grid of heights; a table needs a row for each point, "
+                       "whose columns can be chosen as in --columns 1,2,3",
+                       model->line, numbers);
     if (model->separator == ',' && !has_decimal_point(model))
         return iw_fail(err, IW_ERR_INPUT,
                        "line %u is ambiguous: its %d numbers may be three with decimal commas; "
@@ -247,6 +276,10 @@ static iw_status guess_columns(iw_table_layout *layout, iw_points *points, iw_er
 iw_status iw_table_layout_find(const char *text, const char *columns, iw_table_layout *layout,
                                iw_points *points, iw_error *err) {
     layout->header.count = 0;
+    if (iw_word_is((iw_word){text, strcspn(text, " \t")}, "ncols"))
+        return iw_fail(err, IW_ERR_INPUT,
+                       "line 1 starts an Esri grid, and a table needs a row for each point; `gdal_translate "
+                       "-of XYZ` makes one");
     if (find_rows(text, layout))
         return columns ? take_columns(columns, layout, err) : guess_columns(layout, points, err);
     if (layout->header.count > 0)

@@ -19,6 +19,7 @@ typedef struct {
     uint32_t mark_line; /* that showed it, or 0 */
     enum { UNKNOWN, SEEN, ABSENT } grouping;
     size_t capacity, line_capacity, bad_rows;
+    bool has_gap;
     iw_error first_fault;
 } reading;
 
@@ -131,6 +132,21 @@ static bool repeats_header(const iw_row *row, const iw_row *header) {
     return row->count == header->count;
 }
 
+/* What mapping programs write for a gap. It could be a true height, so it is dropped only on request. */
+static iw_status check_for_gap(reading *r, iw_points *points, iw_error *err) {
+    const double z = points->at[points->count][2];
+    if (z != -9999 && z != -99999 && z != -32767 && z != -32768 && !(z < -3.4e38 && z > -3.41e38))
+        return IW_OK;
+    if (r->options->skip_bad_rows)
+        return iw_fail(err, IW_ERR_INPUT, "line %u: %g marks a missing height", r->row.line, z);
+    if (!r->has_gap)
+        iw_points_note(points,
+                       "line %u: %g is taken for a height; if it marks a missing one, give --skip-bad-rows",
+                       r->row.line, z);
+    r->has_gap = true;
+    return IW_OK;
+}
+
 static iw_status read_point(reading *r, iw_points *points, iw_error *err) {
     if (r->row.comment || repeats_header(&r->row, &r->layout.header)) return IW_OK;
     if (!IW_RESERVE(points->at, r->capacity, points->count + 1) ||
@@ -141,6 +157,7 @@ static iw_status read_point(reading *r, iw_points *points, iw_error *err) {
     for (int k = 0; k < 3 && status == IW_OK; k++)
         status = read_value(r, k, &points->at[points->count][k], fault);
     if (status == IW_OK) status = check_length(r, fault);
+    if (status == IW_OK) status = check_for_gap(r, points, fault);
     if (status == IW_OK) points->lines[points->count++] = r->row.line;
     r->bad_rows += status != IW_OK;
     return r->options->skip_bad_rows ? IW_OK : status;

@@ -25,6 +25,11 @@ static const struct {
              "1, \"1,250.25\"\n2, 3.5, 4\nx, y, z\n7, 8, -0.125\n"},
     {.text = "id,Elevation,Northing,Easting,note\n1,1250.25,-1,0.5,\"a, b\"\n2,4,3.5,2,\n3,-0.125,8,7,c\n"},
     {.text = ",x,y,rain\n0,0.5,-1,1250.25\n1,2,3.5,4\n2,7,8,-0.125\n"},
+    {.text = "Plot 7 2024 05 12\n\n0.5 -1 1250.25\n2 3.5 4\n7 8 -0.125\n"},
+    {.text = "P,N,E,Z,D\n1,-1,0.5,1250.25,GND\n2,3.5,2,4,GND\n3,8,7,-0.125,TOP\n"},
+    {.text = "Hochwert;Rechtswert;H\n-1;0,5;1250,25\n3,5;2;4\n8;7;-0,125\n"},
+    {.text = "\"x\" \"y\" \"z\"\n\"1\" 0.5 -1 1250.25\n\"2\" 2 3.5 4\n\"3\" 7 8 -0.125\n"},
+    {"0.5,-1,1250.25\n1,1,-9999\n2,3.5,4\n5,5,-3.4028235e38\n7,8,-0.125\n", {.skip_bad_rows = true}},
     {"a,b,c,d\n9,1250.25,0.5,-1\n9,4,2,3.5\n9,-0.125,7,8\n", {.columns = "c,4,B"}},
     {"x,y,z\n0.5,-1,1250.25\n1,1,#N/A\n2,3.5,4\n5,5\n7,8,-0.125\n", {.skip_bad_rows = true}}};
 
@@ -45,6 +50,10 @@ static const char *const FAULTS[][2] = {
     {"1,2,3\n4,five,6\n", "line 2: y is 'five'"},
     {"1,2,oops\n4,5,6\n7,8,9\n", "line 1"},
     {"1,2,nan\n4,5,6\n7,8,9\n", "line 1"},
+    {"1m,2m,3m\n4,5,6\n7,8,9\n", "line 1"},
+    {"x,y,z\n1m,2m,3m\n4,5,6\n7,8,9\n", "line 2"},
+    {"ncols 3\nnrows 3\n1 2 3\n4 5 7\n9 1 2\n", "Esri grid"},
+    {"5 2 3 4 5 6 7 8 9 1 2 3 4\n5 2 3 4 5 6 7 8 9 1 2 3 4\n", "like a grid"},
     {"nan,nan,nan\n4,5,6\n", "line 1"},
     {"x,y,z\nNA,NA,3\n4,5,6\n", "line 2"},
     {"x,y,z\nNA,NA,NA\n4,5,6\n", "line 2"},
@@ -80,9 +89,18 @@ START_TEST(the_decimal_mark_can_be_given) {
 }
 END_TEST
 
+START_TEST(a_likely_mark_of_a_gap_is_kept_with_a_note) {
+    iw_points points;
+    ck_assert_int_eq(iw_points_parse("1,2,3\n4,5,-9999\n", &(iw_table_options){0}, &points, NULL), IW_OK);
+    ck_assert(points.count == 2 && strstr(points.notice, "line 2: -9999"));
+    iw_points_free(&points);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, each_spelling_gives_the_same_points, 0, sizeof SPELLINGS / sizeof *SPELLINGS);
     tcase_add_loop_test(tests, a_bad_or_ambiguous_row_is_named, 0, sizeof FAULTS / sizeof *FAULTS);
+    tcase_add_test(tests, a_likely_mark_of_a_gap_is_kept_with_a_note);
     tcase_add_test(tests, the_decimal_mark_can_be_given);
 }
