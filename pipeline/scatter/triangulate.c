@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "simplify/scatter/greedy.h"
+#include "simplify/scatter/slivers.h"
 #include "simplify/scatter/stitch.h"
 #include "simplify/scatter/thin.h"
 
@@ -47,7 +48,10 @@ static double largest_error(const iw_terrain *terrain) {
             largest = fmax(largest, fabs(terrain->heights[s] - terrain->spots->at[s].z) +
                                         terrain->spots->at[s].spread);
     for (uint32_t t = 0; t < terrain->tin.count.slots; t++)
-        if (iw_tin_in_use(&terrain->tin, t)) largest = iw_terrain_worst(terrain, t, largest).error;
+        if (iw_tin_in_use(&terrain->tin, t))
+            largest =
+                (iw_is_fringe(&terrain->tin, t) ? iw_fringe_worst : iw_terrain_worst)(terrain, t, largest)
+                    .error;
     return largest;
 }
 
@@ -69,7 +73,7 @@ static bool extract(iw_terrain *terrain, bool floats, iw_plain_mesh *mesh) {
         terrain->heights[v] = iw_spots_scale(spots, 2, point[2]);
     }
     for (uint32_t t = 0; room && t < tin->count.slots; t++) {
-        if (!iw_tin_in_use(tin, t)) continue;
+        if (!iw_tin_in_use(tin, t) || iw_is_fringe(tin, t)) continue;
         for (uint32_t k = 0; k < 3; k++)
             mesh->corners[3 * mesh->triangle_count + k] = numbers[tin->corners[3 * t + k]];
         mesh->triangle_count++;
@@ -86,6 +90,8 @@ bool iw_triangulate_spots(const iw_spots *spots, const iw_scatter_settings *sett
     iw_terrain terrain = {.spots = spots,
                           .bound = fmax(bound - rounding - iw_terrain_doubt(bound), iw_terrain_doubt(0))};
     const bool room = build(&terrain, settings, effort, rounding > 0, &result->tiles) &&
+                      iw_clear_slivers(&terrain, settings->method == IW_METHOD_GREEDY ? IW_GREEDY_STRICT
+                                                                                      : IW_GREEDY_SWEEP) &&
                       extract(&terrain, rounding > 0, &result->mesh);
     if (room) result->largest = iw_spots_unscale(spots, 2, largest_error(&terrain));
     iw_terrain_free(&terrain);

@@ -11,6 +11,7 @@ isowave_module(scatter
     partition.c
     quadratic.c
     sibson.c
+    slivers.c
     spots.c
     stitch.c
     terrain.c

@@ -130,6 +130,16 @@ static void find_hull(iw_keyed *items, iw_spots *spots) {
     spots->hull_count--;
 }
 
+static bool has_area(const iw_spots *spots) {
+    const uint32_t *hull = spots->hull;
+    double area = 0;
+    for (uint32_t i = 2; i < spots->hull_count; i++)
+        area += iw_turn(&spots->at[hull[0]], &spots->at[hull[i - 1]], &spots->at[hull[i]]) / 2;
+    const double length = hypot(spots->high[0] - spots->low[0], spots->high[1] - spots->low[1]);
+    /* A box that is only roundings wide has been made square, and then is only roundings long too. */
+    return area > 0 && length > IW_SPOT_ROUNDING / 8 && !iw_is_rounding(area / length, length);
+}
+
 iw_status iw_spots_make(const double (*samples)[3], size_t count, iw_repeats repeats, iw_spots *spots,
                         iw_error *err) {
     *spots = (iw_spots){0};
@@ -143,7 +153,7 @@ iw_status iw_spots_make(const double (*samples)[3], size_t count, iw_repeats rep
     if (made) find_hull(items, spots);
     iw_free(items);
     if (!made) return iw_fail_memory(err);
-    if (spots->hull_count >= 3) return IW_OK;
+    if (has_area(spots)) return IW_OK;
     return iw_fail(err, IW_ERR_INPUT, "all points have their x and y on one line, so they cover no area");
 }
 

@@ -15,6 +15,11 @@
 /* Scaled coordinates stay below 2, so a few roundings move none by this much. */
 #define IW_SPOT_ROUNDING 0x1p-46
 
+/* Whether something of that width is a line, but for the rounding of its coordinates. */
+static inline bool iw_is_rounding(double width, double length) {
+    return width < IW_SPOT_ROUNDING && width < 0x1p-20 * length;
+}
+
 enum { IW_MOST_SPOTS = 1 << 28 };
 
 typedef struct {
@@ -42,7 +47,8 @@ typedef enum { IW_REPEATS_MEAN, IW_REPEATS_MIDDLE } iw_repeats;
 
 /* From finite x, y and z. Scaling is by powers of two and loses nothing, but for an x or y below 2^-148 of
  * the largest. If one side of the box is a million times the other, x and y cannot be in one unit and the box
- * is made about square. Fails if the samples have no area. The caller frees the spots, also after a failure.
+ * is made about square. Fails if the samples lie on one line, to rounding. The caller frees the spots, also
+ * after a failure.
  */
 iw_status iw_spots_make(const double (*samples)[3], size_t count, iw_repeats repeats, iw_spots *spots,
                         iw_error *err);

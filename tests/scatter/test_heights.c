@@ -30,27 +30,48 @@ static double hull_area(const samples *given) {
     return area;
 }
 
-/* Tries each point in each triangle of the file. Returns the count of triangles. */
+static double apart(const double *a, const double *b) {
+    return hypot(b[0] - a[0], b[1] - a[1]);
+}
+
+/* The area of p, a, b; 0 if p is beyond that edge by less than `slack` of its coordinates. */
+static double weight(const double *p, const double *a, const double *b, double slack) {
+    const double area = turn(p, a, b);
+    return area < 0 && -area < slack * (hypot(a[0], a[1]) + apart(a, b)) * apart(a, b) ? 0 : area;
+}
+
+/* The largest in any triangle that holds the point, or -1. */
+static double error_at(const iw_polymesh *mesh, const double *p, double slack) {
+    const uint32_t *corners = mesh->polygons.corners;
+    double largest = -1;
+    for (const uint32_t *v = corners; v < corners + 3 * (size_t)mesh->polygons.face_count; v += 3) {
+        const double *a = mesh->points[v[0]], *b = mesh->points[v[1]], *c = mesh->points[v[2]];
+        const double of_a = weight(p, b, c, slack), of_b = weight(p, c, a, slack),
+                     of_c = weight(p, a, b, slack);
+        if (of_a < 0 || of_b < 0 || of_c < 0) continue;
+        largest = fmax(largest, fabs(of_a * (a[2] - p[2]) + of_b * (b[2] - p[2]) + of_c * (c[2] - p[2])) /
+                                    (of_a + of_b + of_c));
+    }
+    return largest;
+}
+
+/* Tries each point in each triangle of the file, none of which may be a line. Returns their count. */
 static uint32_t expect_within(const char *path, const samples *given, double bound) {
     iw_polymesh mesh;
     ck_assert_int_eq(iw_import(path, &mesh, NULL), IW_OK);
     const uint32_t count = mesh.polygons.face_count;
-    bool covered[MOST_SAMPLES] = {0};
-    double largest = 0, area = 0;
+    double area = 0;
     for (const uint32_t *v = mesh.polygons.corners; v < mesh.polygons.corners + 3 * (size_t)count; v += 3) {
         const double *a = mesh.points[v[0]], *b = mesh.points[v[1]], *c = mesh.points[v[2]];
-        ck_assert(turn(a, b, c) > 0);
+        const double shortest = fmin(apart(a, b), fmin(apart(b, c), apart(c, a)));
+        ck_assert(turn(a, b, c) > 1e-12 * shortest * shortest);
         area += turn(a, b, c);
-        for (size_t i = 0; i < given->count; i++) {
-            const double *p = given->at[i], of_a = turn(p, b, c), of_b = turn(a, p, c), of_c = turn(a, b, p);
-            if (of_a < 0 || of_b < 0 || of_c < 0) continue;
-            covered[i] = true;
-            largest = fmax(largest, fabs(of_a * (a[2] - p[2]) + of_b * (b[2] - p[2]) + of_c * (c[2] - p[2])) /
-                                        (of_a + of_b + of_c));
-        }
     }
-    ck_assert_ptr_null(memchr(covered, 0, given->count));
-    ck_assert_double_le(largest, bound);
+    for (size_t i = 0; i < given->count; i++) {
+        double error = error_at(&mesh, given->at[i], 0);
+        if (error < 0) error = error_at(&mesh, given->at[i], 1e-14);
+        ck_assert_msg(error >= 0 && error <= bound, "point %zu has the error %g", i, error);
+    }
     ck_assert_double_eq_tol(area / hull_area(given), 1, 1e-9);
     iw_polymesh_free(&mesh);
     return count;
@@ -182,7 +203,11 @@ END_TEST
 START_TEST(wrong_input_is_refused_and_nothing_is_written) {
     write_text_file("line.csv", "0,0,1\n1,1,2\n2,2,0\n");
     write_text_file("twice.csv", "0,0,1\n1,0,2\n0,1,0\n0,0,4\n");
+    write_text_file("slant.csv", "0.1,0.3,1\n0.2,0.6,2\n0.3,0.9,0\n0.7,2.1,5\n");
+    write_text_file("level.csv", "0,0.3,1\n1,0.30000000000000004,2\n2,0.3,0\n");
     write_cube("cube.h5", ball, 4);
+    expect_failure("triangulate slant.csv --max-error 1 -o a.ply", 1, STRINGS("one line"));
+    expect_failure("resample level.csv -o a.h5", 1, STRINGS("one line"));
     expect_failure("triangulate line.csv --max-error 1 -o a.ply", 1, STRINGS("line.csv", "one line"));
     expect_failure("triangulate twice.csv --max-error 1 -o a.ply", 1,
                    STRINGS("line 1 and line 4", "at least 1.5"));
