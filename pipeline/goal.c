@@ -9,12 +9,19 @@ static iw_status refuse(const char *name, double bound, double finest, iw_error 
                    bound, finest);
 }
 
+iw_status iw_refuse_table_settings(const iw_settings *settings, iw_error *err) {
+    if (!settings->scatter.columns && !settings->scatter.decimal && !settings->scatter.skip_bad_rows)
+        return IW_OK;
+    return iw_fail(err, IW_ERR_USAGE, "--columns, --decimal and --skip-bad-rows are for a table of points");
+}
+
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
                      iw_coding *coding, iw_error *err) {
     if (settings->subdivision.lossless || settings->texts[iw_setting_find("precision") - IW_SETTINGS])
         return iw_fail(err, IW_ERR_USAGE,
                        "--lossless and --precision are for meshes; `pack` stores a field exactly");
     if (settings->mesh.base) return iw_fail(err, IW_ERR_USAGE, "--base is for point clouds");
+    if (iw_refuse_table_settings(settings, err) != IW_OK) return IW_ERR_USAGE;
     if (settings->basis > IW_BASIS_AUTO)
         return iw_fail(err, IW_ERR_USAGE,
                        "that basis is for meshes; a field takes bicubic, bilinear, cells or auto");

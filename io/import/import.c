@@ -29,6 +29,8 @@ iw_status iw_import_bytes(iw_import_format format, iw_span bytes, iw_polymesh *m
     READERS[format](&in, &builder);
     if (builder.mesh.polygons.vertex_count == 0) iw_scan_fail(&in, "the file ends without any vertices");
     const bool whole = iw_builder_finish(&builder, mesh);
+    mesh->ends_abruptly =
+        in.mode == IW_SCAN_TEXT && format != IW_IMPORT_STL && !strchr("\r\n\x1a", in.end[-1]);
     if (whole && !in.failed) return IW_OK;
     iw_polymesh_free(mesh);
     return whole ? IW_ERR_INPUT : iw_fail_memory(err);

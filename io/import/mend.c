@@ -174,7 +174,9 @@ iw_status iw_mend(iw_polymesh *mesh, iw_mended *mended, iw_error *err) {
 iw_status iw_import_mended(const char *path, iw_polymesh *mesh, iw_mended *mended, iw_error *err) {
     iw_status status = iw_import(path, mesh, err);
     if (status != IW_OK) return status;
+    const bool ends_abruptly = mesh->ends_abruptly;
     status = iw_mend(mesh, mended, err);
+    mesh->ends_abruptly = ends_abruptly;
     if (status == IW_OK) return IW_OK;
     iw_error_prefix(err, "%s", path);
     iw_polymesh_free(mesh);

@@ -8,6 +8,7 @@
 typedef struct {
     iw_polygons polygons;
     double (*points)[3];
+    bool ends_abruptly; /* its text has no last line end, so it may have been cut within a number or a face */
 } iw_polymesh;
 
 void iw_polymesh_free(iw_polymesh *mesh);

@@ -1,28 +1,58 @@
 /* The commands compress and verify, for meshes and point clouds. */
 #include "pipeline/cli/command.h"
 
+#include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/import/import.h"
 #include "io/import/mend.h"
 #include "io/mesh/export.h"
+#include "io/points/points.h"
+#include "pipeline/goal.h"
 #include "pipeline/mesh/compress.h"
 #include "pipeline/mesh/verify.h"
 
 #include <stdio.h>
+#include <strings.h>
 
 static const double SAMPLING_SLACK = 1.02; /* the RMS is measured on samples */
 
+static bool names_table(const char *path) {
+    const char *extension = iw_path_extension(path);
+    return !strcasecmp(extension, ".xyz") || !strcasecmp(extension, ".csv") || !strcasecmp(extension, ".tsv");
+}
+
 bool iw_names_mesh(const char *path) {
-    return iw_import_format_of(path) != IW_IMPORT_FORMATS;
+    return iw_import_format_of(path) != IW_IMPORT_FORMATS || names_table(path);
+}
+
+static iw_status read_cloud_table(const iw_call *call, const char *path, iw_polymesh *cloud, iw_error *err) {
+    const iw_scatter_settings *own = &call->settings.scatter;
+    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows};
+    iw_points points;
+    iw_status status = iw_points_read(path, &options, &points, err);
+    *cloud = (iw_polymesh){0};
+    if (status == IW_OK && !IW_NEW_ZERO(cloud->polygons.starts, 1)) status = iw_fail_memory(err);
+    if (status == IW_OK) {
+        iw_say_notice(call->console, points.notice);
+        cloud->polygons.vertex_count = (uint32_t)points.count;
+        cloud->points = points.at;
+        points.at = NULL;
+    }
+    iw_points_free(&points);
+    return status;
 }
 
 iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err) {
+    if (names_table(path)) return read_cloud_table(call, path, mesh, err);
     iw_mended mended;
     iw_error text;
     const iw_status status = iw_import_mended(path, mesh, &mended, err);
     if (status == IW_OK && iw_mended_describe(&mended, &text))
         iw_say(call->console, "isowave: note: %s: %s", path, text.message);
+    if (status == IW_OK && mesh->ends_abruptly)
+        iw_say(call->console, "isowave: warning: %s: its last line has no end, so the file may be truncated",
+               path);
     return status;
 }
 
@@ -30,6 +60,8 @@ static iw_status check_call(const iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_status status = iw_require(call, "path", err);
     if (status == IW_OK) status = iw_mesh_check_settings(settings, err);
+    if (status != IW_OK) return status;
+    if (!names_table(call->operands[0])) status = iw_refuse_table_settings(settings, err);
     if (status != IW_OK) return status;
     if (iw_names_mesh(settings->path) || iw_export_check_path(settings->path, NULL) == IW_OK)
         return iw_fail(err, IW_ERR_USAGE, "%s: this writes an .isw file; `decode` writes meshes",
@@ -127,7 +159,8 @@ iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw
                                  const iw_listing *listing, iw_error *err) {
     if (!iw_names_mesh(call->settings.against))
         return iw_fail(err, IW_ERR_USAGE,
-                       "it was made from a mesh, so --against takes a .ply, .obj, .off or .stl file");
+                       "it was made from a mesh, so --against takes a .ply, .obj, .off or .stl file, or a "
+                       "table of points");
     iw_polymesh mesh = {0};
     iw_mesh_verdict verdict;
     iw_status status = iw_read_mesh_operand(call, call->settings.against, &mesh, err);

@@ -188,6 +188,25 @@ START_TEST(given_bounds_hold_on_any_threads) {
     iw_mesh_free(&mesh);
 }
 
+START_TEST(a_table_gives_the_same_surface) {
+    iw_mesh cloud = scatter(holed_ball, 500, 8);
+    write_obj("in.obj", &cloud, 1, 0);
+    iw_mesh_free(&cloud);
+    ck_assert_int_eq(shell("sed -n 's/^v /7 /p' in.obj > in.xyz").status, 0);
+    isowave("compress in.obj -o a.isw");
+    isowave("compress in.xyz --columns 2,3,4 -o b.isw");
+    isowave("decode a.isw -o a.stl");
+    isowave("decode b.isw -o b.stl");
+    expect_same("a.stl", "b.stl");
+    expect_in(isowave("verify b.isw --against in.xyz --columns 2,3,4").out, "the bounds hold");
+    expect_failure("compress in.obj --columns 1,2,3 -o c.isw", 2, STRINGS("table"));
+}
+
+START_TEST(a_file_cut_within_its_last_number_gets_a_warning) {
+    write_text_file("cut.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3");
+    expect_in(isowave("compress cut.obj -o out.isw").err, "may be truncated");
+}
+
 START_TEST(too_little_of_a_cloud_is_refused) {
     write_text_file("few.obj", "v 0 0 0\nv 1 0 0\n");
     write_text_file("dot.obj", "v 1 2 3\nv 1 2 3\nv 1 2 3\nv 1 2 3\n");
@@ -225,6 +244,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_base_mesh_gives_its_topology);
     tcase_add_loop_test(tests, a_box_that_does_not_suit_is_told, 0, 2);
     tcase_add_test(tests, given_bounds_hold_on_any_threads);
+    tcase_add_test(tests, a_table_gives_the_same_surface);
+    tcase_add_test(tests, a_file_cut_within_its_last_number_gets_a_warning);
     tcase_add_test(tests, too_little_of_a_cloud_is_refused);
     tcase_add_test(tests, the_bunnys_points_give_a_closed_surface);
 }
