@@ -220,7 +220,7 @@ START_TEST(wrong_values_of_the_options_are_wrong_usage) {
     write_cube("a.h5", ball, 16);
     for (const char *const *flag =
              STRINGS("--axes xyy", "--origin 1,2", "--spacing 1,0,1", "--centering face", "--periodic w",
-                     "--amr-level -1", "--raw f16le", "--shape 2,2,2.5", "--units feet");
+                     "--amr-level -1", "--raw f24le", "--shape 2,2,2.5", "--units feet");
          *flag; flag++)
         expect_failure(text("compress a.h5 --iso 0 -o a.isw %s", *flag), 2, STRINGS(strchr(*flag, ' ') + 1));
     expect_failure("compress a.h5 --iso 0 -o a.isw --raw f32le", 2, STRINGS("--shape"));
