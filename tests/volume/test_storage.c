@@ -114,7 +114,8 @@ static void write_chunked(const char *path, const char *dataset, const hsize_t *
 START_TEST(no_chunk_is_inflated_twice) {
     write_chunked("a.h5", "/f", SHAPE(8, 6, 12));
     /* Room for about four of the six layers of chunks, so it holds only if chunks leave after their last use.
-     */
+     * One thread reads, since one that lagged behind another would keep more of them. */
+    omp_set_max_active_levels(0);
     iw_field *field = open_field("a.h5", OPTIONS(.caps = _i, .cache_bytes = 3 * 48 * 48 * 8 * 7));
     for (size_t pass = 1; pass <= 2; pass++) {
         free(read_in_bricks(field, 10));
