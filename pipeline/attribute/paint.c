@@ -265,7 +265,8 @@ static iw_status paint(painting *job, const iw_settings *settings, iw_canvas *ca
 iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_canvas *canvases, size_t count,
                    const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
     painting job = {.resources = resources};
-    const bool room = IW_NEW_ZERO(job.easels, count) && IW_NEW_ZERO(job.surfaces, count);
+    const bool room =
+        IW_NEW_ZERO(job.easels, count) && (job.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL;
     job.visitor = (iw_visitor){source,
                                count,
                                job.surfaces,

@@ -88,7 +88,8 @@ static bool choose(void *context, const iw_sketch *sketch, int64_t step, int64_t
         }
     }
     for (size_t n = 0; n < count && room; n++) {
-        const double change = fit.nodes[n].change, most = (double)(IW_VALUE_LIMIT / step);
+        const int64_t most_steps = IW_VALUE_LIMIT / step;
+        const double change = fit.nodes[n].change, most = (double)most_steps;
         changes[n] = (int64_t)(change < 0 ? fmax(change - 0.5, -most) : fmin(change + 0.5, most));
     }
     iw_free(fit.witnesses);

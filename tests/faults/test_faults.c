@@ -52,6 +52,13 @@ static const char *const COMMANDS[][3] = {
     {NULL, "tessellate f.h5 --raw u8 --shape 12,12 --tiling " CONFIGS "/tiling.obj", "a.png"},
 };
 
+/* The message goes to a file too, and LLVM's OpenMP runtime needs one of a kilobyte to start. */
+#ifdef __clang__
+enum { LEAST_LIMIT = 1024 };
+#else
+enum { LEAST_LIMIT = 100 };
+#endif
+
 static const char OLD[] = "an older output";
 
 typedef struct {
@@ -154,7 +161,7 @@ START_TEST(a_write_fails) {
     if (!COMMANDS[_i][2]) return;
     trial t = prepare(_i, WRITE);
     fail_in_turn(&t, "No space left");
-    for (size_t most = t.right.size - 1; most > 100; most = most * 2 / 3) {
+    for (size_t most = t.right.size - 1; most > LEAST_LIMIT; most = most * 2 / 3) {
         const ending end = attempt(&t, -2, most);
         judge(&t, end, text("a limit of %zu bytes", most), t.output);
         ck_assert_int_eq(end.status, 1);

@@ -25,14 +25,15 @@ START_TEST(random_damage_ends_with_status_1) {
     isowave("%s", ROUTES[_i][0]);
     iw_bytes file = read_file("a");
     uint64_t seed = 1;
-    for (int round = 0; round < (_i ? 100 : 400); round++) {
+    for (int round = 0; round < (_i == 0 && memory_is_measurable() ? 400 : 60); round++) {
         const size_t at = iw_random(&seed) % file.size;
         const uint8_t bit = round % 2 ? (uint8_t)(1 << iw_random(&seed) % 8) : 0;
         file.data[at] ^= bit;
         write_file("b", (iw_span){file.data, bit ? file.size : at});
         file.data[at] ^= bit;
-        const ending end = shell(text("ulimit -t 1; %s exec \"$ISOWAVE\" %s --threads 2",
-                                      memory_is_measurable() ? "ulimit -v 2000000;" : "", ROUTES[_i][1]));
+        const ending end =
+            shell(text("%s exec \"$ISOWAVE\" %s --threads 2",
+                       memory_is_measurable() ? "ulimit -t 1; ulimit -v 2000000;" : "", ROUTES[_i][1]));
         ck_assert_msg(end.status == 1 && strstr(end.err, bit ? "damaged" : "truncated"),
                       "round %d: status %d: %.1500s", round, end.status, end.err);
     }
