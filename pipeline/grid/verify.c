@@ -31,9 +31,11 @@ static iw_status check_block(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK) status = iw_array_read(job->against, &box, original, err);
     if (status == IW_OK) {
         verdict *found = item->state;
-        (void)iw_numbers_compare(info, original, decoded, count, job->packed->bound, broken);
+        found->error = iw_numbers_compare(info, original, decoded, count, job->packed->bound, broken);
         for (size_t i = 0; i < count; i++) found->broken += broken[i];
-        found->error = iw_numbers_compare(info, original, decoded, count, job->packed->bound, NULL);
+        /* That left the broken samples out. */
+        if (found->broken > 0)
+            found->error = iw_numbers_compare(info, original, decoded, count, job->packed->bound, NULL);
     }
     iw_free(decoded);
     return status;

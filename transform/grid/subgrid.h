@@ -37,6 +37,14 @@ static inline iw_subgrid iw_subgrid_level(iw_subgrid grid, int halvings) {
     return grid;
 }
 
+/* The first of the axes with the most samples. */
+static inline int iw_subgrid_longest(const iw_subgrid *grid) {
+    int longest = 0;
+    for (int axis = 1; axis < IW_ARRAY_AXES; axis++)
+        if (grid->size[axis] > grid->size[longest]) longest = axis;
+    return longest;
+}
+
 /* Rows run along x. */
 static inline size_t iw_subgrid_rows(const iw_subgrid *grid) {
     return grid->size[1] * grid->size[2] * grid->size[3];

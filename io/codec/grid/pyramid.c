@@ -164,9 +164,7 @@ static void code_lifted(walk *w, const iw_pyramid *pyramid, bool exact, int halv
 /* Moves each value that the wavelets left too far off by whole steps, in two bands. `wanted` is null when
  * reading. */
 static void correct(walk *w, iw_band_rules rules, const iw_subgrid *grid, const double *wanted) {
-    int longest = 0;
-    for (int axis = 1; axis < IW_ARRAY_AXES; axis++)
-        if (grid->size[axis] > grid->size[longest]) longest = axis;
+    const int longest = iw_subgrid_longest(grid);
     rules.plain = true;
     for (int odd = 0; odd < 2; odd++) {
         const iw_subgrid half = rules.grid = iw_subgrid_half(*grid, longest, odd);

@@ -151,10 +151,7 @@ static bool vanishes(const survey *s, const iw_mapping *mapping, size_t i) {
 /* Roughly the bits for a sample, from second differences along the longest axis. */
 static double cost_of(const survey *s, const iw_mapping *mapping) {
     const iw_subgrid *grid = &s->block->grid;
-    int longest = 0;
-    for (int axis = 1; axis < IW_ARRAY_AXES; axis++)
-        if (grid->size[axis] > grid->size[longest]) longest = axis;
-    const size_t stride = grid->stride[longest];
+    const size_t stride = grid->stride[iw_subgrid_longest(grid)];
     uint64_t seed = 1;
     double bits = 0, tried = 0;
     for (int trial = 0; trial < TRIALS && s->count > 2 * stride; trial++) {
