@@ -19,7 +19,7 @@ enum {
 typedef struct {
     iw_contour *contour;
     const int32_t *cells;
-    iw_samples samples;
+    iw_brick_view samples;
     bool gaps;        /* whether any sample at hand is missing */
     iw_bit_row *rows; /* by z, then y */
     iw_bit_row cell_bits, sample_bits;
@@ -41,13 +41,13 @@ static uint64_t next_bits(const iw_bit_row *row, int word) {
 }
 
 static bool cell_valid(const march *m, const int32_t cell[3]) {
-    const iw_samples *samples = &m->samples;
+    const iw_brick_view *samples = &m->samples;
     for (int axis = 0; axis < 3; axis++)
         if (cell[axis] < samples->low[axis] || cell[axis] >= samples->high[axis]) return false;
     for (int c = 0; m->gaps && c < 8; c++) {
         const ptrdiff_t offset =
-            iw_samples_offset(samples, cell[0] + (c & 1), cell[1] + (c >> 1 & 1), cell[2] + (c >> 2));
-        if (!isfinite(iw_samples_value(samples, offset))) return false;
+            iw_brick_view_offset(samples, cell[0] + (c & 1), cell[1] + (c >> 1 & 1), cell[2] + (c >> 2));
+        if (!isfinite(iw_brick_view_value(samples, offset))) return false;
     }
     return true;
 }
@@ -72,11 +72,11 @@ static unsigned edge_sides(const march *m, int32_t x, int32_t y, int32_t z, int 
 IW_INLINE void place_vertex(const march *m, uint32_t vertex, int32_t x, int32_t y, int32_t z, int axis,
                             unsigned side) {
     static const iw_vec fixed_steps[3] = {{0x1p-16f, 0, 0, 0}, {0, 0x1p-16f, 0, 0}, {0, 0, 0x1p-16f, 0}};
-    const iw_samples *samples = &m->samples;
-    const ptrdiff_t offset = iw_samples_offset(samples, x, y, z);
+    const iw_brick_view *samples = &m->samples;
+    const ptrdiff_t offset = iw_brick_view_offset(samples, x, y, z);
     /* Halved, so that no difference overflows. */
-    const double low = iw_samples_value(samples, offset) / 2;
-    const double high = iw_samples_value(samples, offset + samples->strides[axis]) / 2;
+    const double low = iw_brick_view_value(samples, offset) / 2;
+    const double high = iw_brick_view_value(samples, offset + samples->strides[axis]) / 2;
     double along = (samples->isovalue / 2 - low) / (high - low) * IW_FIXED_ONE + 0.5;
     along = along > END_MARGIN ? along : END_MARGIN;
     along = along < IW_FIXED_ONE - END_MARGIN ? along : IW_FIXED_ONE - END_MARGIN;
@@ -273,7 +273,7 @@ static bool find_seams(const march *m) {
 }
 
 /* False unless the block holds the whole brick. */
-static bool view_block(const iw_brick *brick, const iw_block *block, iw_samples *samples) {
+static bool view_block(const iw_brick *brick, const iw_block *block, iw_brick_view *samples) {
     ptrdiff_t stride = 1;
     for (int axis = 0; axis < 3; axis++) {
         const int64_t before = brick->origin[axis] - block->origin[axis];
@@ -293,7 +293,7 @@ iw_status iw_contour_brick(const iw_brick *brick, const iw_block *block, double 
                            iw_error *err) {
     *contour = (iw_contour){.brick = *brick};
     march m = {.contour = contour, .cells = contour->brick.cells};
-    m.samples = (iw_samples){
+    m.samples = (iw_brick_view){
         .values = block->values, .wide = block->wide, .isovalue = isovalue, .vectors = iw_cpu_vectors()};
     if (!view_block(brick, block, &m.samples))
         return iw_fail(err, IW_ERR_INTERNAL, "a block of samples does not hold its brick");

@@ -77,7 +77,7 @@ static float float_threshold(double isovalue) {
     return nearest < isovalue ? nextafterf(nearest, INFINITY) : nearest;
 }
 
-static bool classify_row(const iw_samples *samples, ptrdiff_t offset, float threshold, iw_bit_row *row) {
+static bool classify_row(const iw_brick_view *samples, ptrdiff_t offset, float threshold, iw_bit_row *row) {
     const int32_t count = samples->high[0] - samples->low[0] + 1;
     if (samples->wide)
         return classify_doubles((const double *)samples->values + offset, count, samples->isovalue, row);
@@ -89,12 +89,13 @@ static bool classify_row(const iw_samples *samples, ptrdiff_t offset, float thre
     return classify_floats(values, 0, count, threshold, row);
 }
 
-bool iw_classify_plane(const iw_samples *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows) {
+bool iw_classify_plane(const iw_brick_view *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows) {
     const float threshold = float_threshold(samples->isovalue);
     bool missing = false;
     for (int32_t y = samples->low[1]; y <= samples->high[1]; y++) {
         iw_bit_row row = {{0}};
-        missing |= classify_row(samples, iw_samples_offset(samples, samples->low[0], y, z), threshold, &row);
+        missing |=
+            classify_row(samples, iw_brick_view_offset(samples, samples->low[0], y, z), threshold, &row);
         if (!rows || y < 0 || y > cells[1]) continue;
         const uint64_t *w = row.words;
         if (samples->low[0] == 0)

@@ -21,19 +21,19 @@ typedef struct {
     int32_t low[3], high[3]; /* the samples at hand, inclusive: at most one layer round the brick */
     double isovalue;
     iw_vectors vectors;
-} iw_samples;
+} iw_brick_view;
 
-static inline ptrdiff_t iw_samples_offset(const iw_samples *samples, int32_t x, int32_t y, int32_t z) {
+static inline ptrdiff_t iw_brick_view_offset(const iw_brick_view *samples, int32_t x, int32_t y, int32_t z) {
     return samples->first + x + y * samples->strides[1] + z * samples->strides[2];
 }
 
-static inline double iw_samples_value(const iw_samples *samples, ptrdiff_t offset) {
+static inline double iw_brick_view_value(const iw_brick_view *samples, ptrdiff_t offset) {
     return samples->wide ? ((const double *)samples->values)[offset]
                          : ((const float *)samples->values)[offset];
 }
 
 /* Fills one row for each y of the brick's plane `z`, with bit x for sample x; bits past the brick are
  * arbitrary. `rows` is null for a plane outside the brick. Returns whether any sample at hand is missing. */
-bool iw_classify_plane(const iw_samples *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows);
+bool iw_classify_plane(const iw_brick_view *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows);
 
 #endif

@@ -76,7 +76,7 @@ typedef struct {
 
 static iw_status list_steps(iw_field *field, void *context) {
     step_list *list = context;
-    iw_series series;
+    iw_history series;
     const iw_status status = iw_expression_steps(&field->in, field->in.options->dataset, &series);
     if (status != IW_OK) return status;
     if (!IW_NEW(list->steps, series.steps.count)) return iw_fail_memory(field->in.err);

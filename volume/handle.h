@@ -9,8 +9,8 @@
 struct iw_field {
     iw_input in;
     iw_field_info info;
-    iw_source *stored; /* without the layers that periodic axes and caps add */
-    iw_source *source;
+    iw_box_source *stored; /* without the layers that periodic axes and caps add */
+    iw_box_source *source;
     pthread_mutex_t lock; /* over the spare blocks */
     void *spare;          /* each starts with a pointer to the next */
     size_t block_samples; /* the room in each of them */
@@ -21,7 +21,7 @@ struct iw_field {
 iw_field *iw_field_new(void);
 
 /* Gives it its samples and geometry, with the layers that `in.options` add. False when out of memory. */
-bool iw_field_take_source(iw_field *field, iw_source *stored, const iw_lattice *lattice);
+bool iw_field_take_source(iw_field *field, iw_box_source *stored, const iw_lattice *lattice);
 
 /* Opens the input and runs `work` on it under the HDF5 lock. Puts the path before a failure's message.
  * The field is to be closed even then. */
@@ -30,7 +30,7 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
                          iw_error *err);
 
 /* Reads a box of one of the field's sources, as part of `sweep`. */
-iw_status iw_field_read_source(iw_field *field, iw_source *source, const iw_box *box, const iw_sweep *sweep,
-                               iw_block *block, iw_error *err);
+iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
+                               const iw_sweep *sweep, iw_block *block, iw_error *err);
 
 #endif

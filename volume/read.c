@@ -29,8 +29,8 @@ void iw_field_release(iw_field *field, iw_block *block) {
     *block = (iw_block){0};
 }
 
-iw_status iw_field_read_source(iw_field *field, iw_source *source, const iw_box *box, const iw_sweep *sweep,
-                               iw_block *block, iw_error *err) {
+iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
+                               const iw_sweep *sweep, iw_block *block, iw_error *err) {
     *block = (iw_block){.wide = field->info.wide, .values = take_memory(field, iw_box_count(box))};
     for (int axis = 0; axis < 3; axis++) {
         block->origin[axis] = box->low[axis];
@@ -79,5 +79,5 @@ iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t 
 
 bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]) {
     const iw_box box = with_halo(field, brick);
-    return iw_source_bound(field->source, &box, range);
+    return iw_box_source_bound(field->source, &box, range);
 }

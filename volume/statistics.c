@@ -34,7 +34,7 @@ static iw_status tally_brick(const pass *job, const iw_brick *brick, uint64_t *b
         own.high[axis] = box.high[axis] - (brick->neighbours[2 * axis + 1] >= 0);
     }
     double row[IW_BRICK_CELLS + 1];
-    if (iw_source_bound(job->field->stored, &box, row) && !(row[0] < row[1])) {
+    if (iw_box_source_bound(job->field->stored, &box, row) && !(row[0] < row[1])) {
         job->tally(job, row, 1, iw_box_count(&own), bins, range);
         return IW_OK;
     }

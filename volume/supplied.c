@@ -10,7 +10,7 @@
 enum { PLANES_A_TASK = 16 };
 
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     iw_supply supply;
     iw_strided whole;
 } supplied;
@@ -32,13 +32,13 @@ static iw_status copy_planes(void *context, size_t first, size_t end, iw_error *
     return IW_OK;
 }
 
-static iw_status read_array(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_array(iw_box_source *source, const iw_request *request, iw_error *err) {
     const iw_strided *whole = &((const supplied *)source)->whole;
     copying job = {whole, request, llabs(whole->step[2]) >= llabs(whole->step[1]) ? 2 : 1};
     return iw_spread(iw_box_size(&request->box, job.axis), PLANES_A_TASK, copy_planes, &job, err);
 }
 
-static iw_status read_called(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_called(iw_box_source *source, const iw_request *request, iw_error *err) {
     const supplied *self = (const supplied *)source;
     const iw_box *box = &request->box;
     const iw_request packed = iw_request_packed(box, request->wide, NULL);
@@ -56,15 +56,15 @@ static iw_status read_called(iw_source *source, const iw_request *request, iw_er
     return failure ? iw_fail(err, IW_ERR_INPUT, "the function that reads it returned %d", failure) : IW_OK;
 }
 
-static iw_source *source_of(iw_arena *arena, const iw_supply *supply) {
+static iw_box_source *source_of(iw_arena *arena, const iw_supply *supply) {
     supplied *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     const iw_sample_type type = {supply->kind, supply->size, false};
     self->supply = *supply;
     self->whole = (iw_strided){.first = supply->data, .type = type, .box = iw_box_of(supply->samples)};
-    self->source = (iw_source){.read = supply->data ? read_array : read_called,
-                               .wide = iw_sample_type_is_wide(type),
-                               .read_bytes = supply->data ? 0 : (size_t)type.size * IW_BRICK_SAMPLES};
+    self->source = (iw_box_source){.read = supply->data ? read_array : read_called,
+                                   .wide = iw_sample_type_is_wide(type),
+                                   .read_bytes = supply->data ? 0 : (size_t)type.size * IW_BRICK_SAMPLES};
     for (int axis = 0; axis < 3; axis++) {
         self->whole.step[axis] = (ptrdiff_t)supply->strides[axis];
         self->source.samples[axis] = supply->samples[axis];
@@ -105,7 +105,7 @@ static iw_status open_supplied(iw_field *field, const iw_supply *supply, const i
     if (status == IW_OK) status = iw_placement_resolve(in, &place, supply->samples, &lattice);
     if (status != IW_OK) return status;
     field->info.reason = place.reason;
-    iw_source *source = source_of(&in->arena, supply);
+    iw_box_source *source = source_of(&in->arena, supply);
     return source && iw_field_take_source(field, source, &lattice) && !in->arena.failed
                ? IW_OK
                : iw_fail_memory(in->err);

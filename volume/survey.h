@@ -16,11 +16,12 @@ typedef struct {
     size_t count;                  /* at least 1 */
     iw_surveyed_field *fields;
     iw_field *owner; /* of all the above */
-} iw_survey;
+} iw_file_survey;
 
 /* Lists every field, a vector by its components, or only `options->dataset` if that is set. It opens none of
  * them, so some may yet be refused. Free the survey even after a failure. */
-iw_status iw_survey_file(const char *path, const iw_field_options *options, iw_survey *survey, iw_error *err);
-void iw_survey_free(iw_survey *survey);
+iw_status iw_file_survey_make(const char *path, const iw_field_options *options, iw_file_survey *survey,
+                              iw_error *err);
+void iw_file_survey_free(iw_file_survey *survey);
 
 #endif

@@ -9,16 +9,17 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool add_input(iw_inputs *inputs, const char *path, size_t length, size_t typed, const char *dataset) {
+static bool add_input(iw_job_files *inputs, const char *path, size_t length, size_t typed,
+                      const char *dataset) {
     if (!IW_RESERVE(inputs->items, inputs->capacity, inputs->count + 1)) return false;
-    iw_input *input = &inputs->items[inputs->count++];
-    *input = (iw_input){iw_print("%.*s", (int)length, path), typed < length ? typed : 0,
-                        dataset ? iw_print("%s", dataset) : NULL};
+    iw_job_file *input = &inputs->items[inputs->count++];
+    *input = (iw_job_file){iw_print("%.*s", (int)length, path), typed < length ? typed : 0,
+                           dataset ? iw_print("%s", dataset) : NULL};
     return input->path && (input->dataset || !dataset);
 }
 
 /* Only what the user typed is a glob: the folder before it is taken as it is. */
-static bool add_matches(iw_inputs *inputs, const char *path, size_t length, size_t typed,
+static bool add_matches(iw_job_files *inputs, const char *path, size_t length, size_t typed,
                         const char *dataset) {
     iw_bytes pattern = {0};
     for (size_t i = 0; i < length; i++) {
@@ -36,7 +37,7 @@ static bool add_matches(iw_inputs *inputs, const char *path, size_t length, size
     return room;
 }
 
-static iw_status add_item(iw_inputs *inputs, const char *folder, const char *item, bool globs,
+static iw_status add_item(iw_job_files *inputs, const char *folder, const char *item, bool globs,
                           iw_error *err) {
     char *path = iw_path_join(folder, item);
     if (!path) return iw_fail_memory(err);
@@ -54,17 +55,17 @@ static iw_status add_item(iw_inputs *inputs, const char *folder, const char *ite
 }
 
 static int compare_inputs(const void *a, const void *b) {
-    const iw_input *x = a, *y = b;
+    const iw_job_file *x = a, *y = b;
     const int order = iw_compare_naturally(x->path, y->path);
     return order ? order : strcmp(x->dataset ? x->dataset : "", y->dataset ? y->dataset : "");
 }
 
-static void free_input(iw_input *input) {
+static void free_input(iw_job_file *input) {
     iw_free(input->path);
     iw_free(input->dataset);
 }
 
-static void sort_once_each(iw_inputs *inputs) {
+static void sort_once_each(iw_job_files *inputs) {
     if (inputs->count == 0) return;
     qsort(inputs->items, inputs->count, sizeof *inputs->items, compare_inputs);
     size_t kept = 1;
@@ -76,8 +77,8 @@ static void sort_once_each(iw_inputs *inputs) {
     inputs->count = kept;
 }
 
-iw_status iw_inputs_find(const iw_settings *settings, bool series, iw_inputs *inputs, iw_error *err) {
-    *inputs = (iw_inputs){0};
+iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_files *inputs, iw_error *err) {
+    *inputs = (iw_job_files){0};
     const char *folder = iw_settings_folder(settings, "files");
     char *whole = iw_path_join(folder, settings->files);
     const bool one = !series || (whole && access(whole, F_OK) == 0); /* its name may hold a comma */
@@ -94,10 +95,10 @@ iw_status iw_inputs_find(const iw_settings *settings, bool series, iw_inputs *in
     return status;
 }
 
-void iw_inputs_free(iw_inputs *inputs) {
+void iw_job_files_free(iw_job_files *inputs) {
     for (size_t i = 0; i < inputs->count; i++) free_input(&inputs->items[i]);
     iw_free(inputs->items);
-    *inputs = (iw_inputs){0};
+    *inputs = (iw_job_files){0};
 }
 
 int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file) {

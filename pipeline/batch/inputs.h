@@ -8,17 +8,17 @@ typedef struct {
     char *path;
     size_t typed;  /* where in `path` the part starts that the user wrote, after the INI file's folder */
     char *dataset; /* from FILE:DATASET, or null */
-} iw_input;
+} iw_job_file;
 
 typedef struct {
-    iw_input *items;
+    iw_job_file *items;
     size_t count, capacity;
-} iw_inputs;
+} iw_job_files;
 
 /* For a series, `files` is a list of globs, and the files come in natural order, each once; else it is one
  * FILE[:DATASET]. A glob that matches nothing fails. The caller frees the result, also after a failure. */
-iw_status iw_inputs_find(const iw_settings *settings, bool series, iw_inputs *inputs, iw_error *err);
-void iw_inputs_free(iw_inputs *inputs);
+iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_files *inputs, iw_error *err);
+void iw_job_files_free(iw_job_files *inputs);
 
 /* The number that the simulation recorded; else, in a file of one step, the last digits of its name; else its
  * position in its file. */

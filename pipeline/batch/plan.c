@@ -56,7 +56,7 @@ static bool is_busy(const char *path, const iw_field_options *options) {
     return busy;
 }
 
-static iw_status list_steps(planning *job, const iw_input *input, size_t field, int64_t *position,
+static iw_status list_steps(planning *job, const iw_job_file *input, size_t field, int64_t *position,
                             iw_error *err) {
     const char *dataset = job->datasets.items[field];
     if (input->dataset && *dataset && strcmp(input->dataset, dataset) != 0)
@@ -86,8 +86,8 @@ static iw_status list_steps(planning *job, const iw_input *input, size_t field, 
 }
 
 static iw_status list_tasks(planning *job, iw_error *err) {
-    iw_inputs inputs;
-    iw_status status = iw_inputs_find(job->settings, job->series, &inputs, err);
+    iw_job_files inputs;
+    iw_status status = iw_job_files_find(job->settings, job->series, &inputs, err);
     for (size_t field = 0; field < job->datasets.count; field++) {
         int64_t position = 0;
         for (size_t i = 0; i < inputs.count && status == IW_OK; i++)
@@ -95,7 +95,7 @@ static iw_status list_tasks(planning *job, iw_error *err) {
                          ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
                          : list_steps(job, &inputs.items[i], field, &position, err);
     }
-    iw_inputs_free(&inputs);
+    iw_job_files_free(&inputs);
     return status;
 }
 

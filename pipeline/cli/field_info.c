@@ -260,8 +260,8 @@ static void print_file(cJSON *file) {
 
 static iw_status describe_file(const iw_call *call, const char *path, const iw_field_options *options,
                                cJSON *file, iw_error *err) {
-    iw_survey survey;
-    iw_status status = iw_survey_file(path, options, &survey, err);
+    iw_file_survey survey;
+    iw_status status = iw_file_survey_make(path, options, &survey, err);
     if (status == IW_OK) {
         iw_json_add_text(file, "file", path);
         iw_json_add_text(file, "layout", survey.layout);
@@ -272,7 +272,7 @@ static iw_status describe_file(const iw_call *call, const char *path, const iw_f
     if (!fields) status = iw_fail_memory(err);
     for (size_t i = 0; status == IW_OK && i < survey.count; i++)
         status = add_field(call, path, *options, survey.fields + i, fields, err);
-    iw_survey_free(&survey);
+    iw_file_survey_free(&survey);
     return status;
 }
 

@@ -23,7 +23,7 @@ static bool needs_own_type(iw_number_type type) {
 }
 
 static iw_status take_field(iw_input *in, const iw_operand *field, iw_array *array) {
-    iw_source *source = field->variable.source;
+    iw_box_source *source = field->variable.source;
     const iw_storage *storage = &field->variable.storage;
     iw_array_info *info = &array->info;
     *info = iw_array_info_plain(3, source->samples, (iw_number_type){'f', source->wide ? 8 : 4});
@@ -52,7 +52,7 @@ static iw_status open_field(iw_input *in, iw_operand *field, iw_array *array) {
 /* All steps of a dataset whose first dimension counts them, placed as the first one is. */
 static iw_status open_steps(iw_input *in, const char *path, int64_t count, iw_array *array) {
     iw_operand field;
-    iw_series series;
+    iw_history series;
     iw_status status = open_field(in, &field, array);
     if (status == IW_OK) status = iw_catalog_find(in, path, &series);
     if (status != IW_OK) return status;

@@ -16,7 +16,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
                                 const iw_view *shape) {
     iw_grid_block *block = IW_ARENA_PUSH(&in->arena, hierarchy->blocks, hierarchy->count);
     if (!block) return NULL;
-    block->piece = (iw_piece){.file = file, .path = path, .view = *shape};
+    block->piece = (iw_h5_piece){.file = file, .path = path, .view = *shape};
     for (int axis = 0; axis < 3; axis++) {
         block->piece.view.dimension[axis] = shape->rank - 1 - axis;
         block->size[axis] = shape->shape[shape->rank - 1 - axis];
@@ -25,7 +25,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
 }
 
 /* Finds each file there and finished. The first piece stands for all in its filters and its type. */
-static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count, bool *wide) {
+static iw_status check_files(iw_input *in, const iw_h5_piece *pieces, size_t count, bool *wide) {
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
         const size_t known = in->files.count;
@@ -45,7 +45,7 @@ static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count,
 }
 
 /* One array may be large, so it takes the fast way of any dataset. */
-static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *variable) {
+static iw_status open_alone(iw_input *in, const iw_h5_piece *piece, iw_variable *variable) {
     const iw_h5 *h5 = NULL;
     iw_view view;
     iw_status status = iw_input_open(in, piece->file, &h5);
@@ -56,12 +56,12 @@ static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *va
                          piece->path, piece->file);
     status = iw_dataset_open(in, h5, piece->path, &piece->view, variable);
     if (status == IW_OK)
-        variable->source = iw_source_window(&in->arena, variable->source, piece->skip, piece->box.high);
+        variable->source = iw_box_source_window(&in->arena, variable->source, piece->skip, piece->box.high);
     return status;
 }
 
-iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
-                         iw_variable *variable) {
+iw_status iw_h5_pieces_join(iw_input *in, const iw_h5_piece *pieces, size_t count, const int64_t samples[3],
+                            iw_variable *variable) {
     const iw_box whole = iw_box_of(samples);
     const bool alone = count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0;
     bool wide = false;
@@ -69,8 +69,8 @@ iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, con
     if (status != IW_OK) return status;
     if (!alone)
         variable->source =
-            iw_source_mosaic(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks), pieces,
-                             count, samples, wide, NAN);
+            iw_box_source_mosaic(&in->arena, iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks),
+                                 pieces, count, samples, wide, NAN);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -84,7 +84,7 @@ typedef struct {
 static bool is_sound(const iw_grid_block *block) {
     bool sound = block->level >= 0 && block->level < IW_MOST_LEVELS;
     for (int axis = 0; axis < 3; axis++) {
-        const iw_piece *piece = &block->piece;
+        const iw_h5_piece *piece = &block->piece;
         sound = sound && block->size[axis] >= 1 && piece->skip[axis] >= 0 && block->step[axis] > 0 &&
                 isfinite(block->step[axis] + block->low[axis]) &&
                 block->size[axis] <= piece->view.shape[piece->view.dimension[axis]] - piece->skip[axis];
@@ -123,10 +123,10 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
 }
 
 static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
-                             iw_levels *levels) {
-    *levels = (iw_levels){.count = all->last - all->first + 1,
-                          .cell_centred = hierarchy->cell_centred,
-                          .leaves_only = hierarchy->leaves_only};
+                             iw_amr_levels *levels) {
+    *levels = (iw_amr_levels){.count = all->last - all->first + 1,
+                              .cell_centred = hierarchy->cell_centred,
+                              .leaves_only = hierarchy->leaves_only};
     for (int level = 0; level < levels->count; level++)
         for (int axis = 0; axis < 3; axis++) {
             const double exact = level ? all->step[level - 1][axis] / all->step[level][axis] : 1;
@@ -140,7 +140,7 @@ static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const 
     return IW_OK;
 }
 
-static iw_status choose_level(iw_input *in, const extent *all, iw_levels *levels) {
+static iw_status choose_level(iw_input *in, const extent *all, iw_amr_levels *levels) {
     const iw_field_options *options = in->options;
     /* A series may lose its finest levels for a while, and must not fail for that. */
     const int wanted =
@@ -167,11 +167,11 @@ static iw_status choose_level(iw_input *in, const extent *all, iw_levels *levels
 }
 
 static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
-                             iw_levels *levels) {
+                             iw_amr_levels *levels) {
     for (size_t b = 0; b < hierarchy->count; b++) {
         const iw_grid_block *block = hierarchy->blocks + b;
-        iw_level *level = levels->at + (block->level - all->first);
-        iw_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
+        iw_amr_level *level = levels->at + (block->level - all->first);
+        iw_h5_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
         if (!piece) return iw_fail_memory(in->err);
         *piece = block->piece;
         for (int axis = 0; axis < 3; axis++) {
@@ -188,14 +188,14 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
     return IW_OK;
 }
 
-static iw_status resample(iw_input *in, const iw_levels *levels, iw_variable *variable) {
+static iw_status resample(iw_input *in, const iw_amr_levels *levels, iw_variable *variable) {
     bool wide = false;
     for (int level = 0; level < (levels->leaves_only ? levels->count : levels->target + 1); level++) {
         const iw_status status = check_files(in, levels->at[level].pieces, levels->at[level].count, &wide);
         if (status != IW_OK) return status;
     }
-    variable->source =
-        iw_source_resampled(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks), levels);
+    variable->source = iw_box_source_resampled(
+        &in->arena, iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks), levels);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -205,14 +205,14 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
         return iw_fail(in->err, IW_ERR_USAGE, "--axes does not apply to %s blocks, which always run zyx",
                        variable->layout);
     extent all;
-    iw_levels levels;
+    iw_amr_levels levels;
     iw_status status = measure(in, hierarchy, &all);
     if (status == IW_OK) status = size_levels(in, hierarchy, &all, &levels);
     if (status == IW_OK) status = choose_level(in, &all, &levels);
     if (status == IW_OK) status = iw_check_thickness(in, levels.at[levels.target].samples);
     if (status == IW_OK) status = sort_blocks(in, hierarchy, &all, &levels);
     if (status != IW_OK) return status;
-    const iw_level *target = levels.at + levels.target;
+    const iw_amr_level *target = levels.at + levels.target;
     for (int axis = 0; axis < 3; axis++)
         iw_place_evenly(&variable->place, axis, all.low[axis],
                         all.step[0][axis] / (double)target->ratio[axis], hierarchy->cell_centred ? 0.5 : 0);
@@ -225,6 +225,6 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
                     all.last, all.first + levels.target);
     const bool single = levels.count == 1 ||
                         (hierarchy->leaves_only ? target->count == hierarchy->count : levels.target == 0);
-    return single ? iw_pieces_join(in, target->pieces, target->count, target->samples, variable)
+    return single ? iw_h5_pieces_join(in, target->pieces, target->count, target->samples, variable)
                   : resample(in, &levels, variable);
 }

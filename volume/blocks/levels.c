@@ -9,9 +9,9 @@
 enum { PLANES_A_TASK = 16 };
 
 typedef struct {
-    iw_source source;
-    iw_piece_reader *reader;
-    iw_levels levels;
+    iw_box_source source;
+    iw_h5_piece_reader *reader;
+    iw_amr_levels levels;
 } resampled;
 
 /* One level's part in a read. Below the target its box may reach one layer beyond the walls. */
@@ -30,19 +30,19 @@ static float *cover_at(const layer *part, int64_t x, int64_t y, int64_t z) {
            (size_t)(x - box->low[0]);
 }
 
-static int64_t ratio_between(const iw_levels *levels, int coarse, int fine, int axis) {
+static int64_t ratio_between(const iw_amr_levels *levels, int coarse, int fine, int axis) {
     return levels->at[fine].ratio[axis] / levels->at[coarse].ratio[axis];
 }
 
 /* The coarse sample at or below a fine one, and how far the fine one lies towards the next. */
-static int64_t locate(const iw_levels *levels, int64_t ratio, int64_t index, double *share) {
+static int64_t locate(const iw_amr_levels *levels, int64_t ratio, int64_t index, double *share) {
     const int64_t halves = levels->cell_centred ? 2 * index + 1 + ratio : 2 * index + 2 * ratio;
     *share = (double)(halves % (2 * ratio)) / (double)(2 * ratio);
     return halves / (2 * ratio) - 1;
 }
 
 /* The box of the level below that interpolation needs, with three samples at a wall to extrapolate from. */
-static layer layer_below(const iw_levels *levels, const layer *fine) {
+static layer layer_below(const iw_amr_levels *levels, const layer *fine) {
     layer coarse = {.level = fine->level - 1};
     iw_box *box = &coarse.samples.box;
     const int64_t *samples = levels->at[coarse.level].samples;
@@ -61,7 +61,7 @@ static layer layer_below(const iw_levels *levels, const layer *fine) {
     return coarse;
 }
 
-static iw_box refined(const iw_levels *levels, const layer *part, int level) {
+static iw_box refined(const iw_amr_levels *levels, const layer *part, int level) {
     iw_box box = part->inside;
     for (int axis = 0; axis < 3; axis++) {
         box.low[axis] *= ratio_between(levels, part->level, level, axis);
@@ -70,11 +70,11 @@ static iw_box refined(const iw_levels *levels, const layer *part, int level) {
     return box;
 }
 
-static int finest_used(const iw_levels *levels, int level) {
+static int finest_used(const iw_amr_levels *levels, int level) {
     return levels->leaves_only ? levels->count - 1 : level;
 }
 
-static bool has_block(const iw_levels *levels, const layer *part) {
+static bool has_block(const iw_amr_levels *levels, const layer *part) {
     for (int level = part->level; level <= finest_used(levels, part->level); level++) {
         const iw_box box = refined(levels, part, level);
         for (size_t i = 0; i < levels->at[level].count; i++) {
@@ -85,24 +85,24 @@ static bool has_block(const iw_levels *levels, const layer *part) {
     return false;
 }
 
-static iw_status add_own(const resampled *self, const layer *part, const iw_piece *piece, const iw_box *box,
-                         iw_error *err) {
+static iw_status add_own(const resampled *self, const layer *part, const iw_h5_piece *piece,
+                         const iw_box *box, iw_error *err) {
     for (int64_t z = box->low[2]; z < box->high[2]; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
             float *cover = cover_at(part, box->low[0], y, z);
             for (size_t i = 0; i < iw_box_size(box, 0); i++) cover[i] = 1;
         }
     const iw_request request = iw_request_part(&part->samples, box);
-    return iw_piece_read(self->reader, piece, &request, err);
+    return iw_h5_piece_read(self->reader, piece, &request, err);
 }
 
 /* Keeps a running mean, since a coarse cell may be shared by several fine blocks. */
-static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_piece *piece,
+static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_h5_piece *piece,
                           const iw_box *box, iw_error *err) {
     double *values = NULL;
     if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
     const iw_request request = iw_request_packed(box, true, values);
-    const iw_status status = iw_piece_read(self->reader, piece, &request, err);
+    const iw_status status = iw_h5_piece_read(self->reader, piece, &request, err);
     int64_t ratio[3];
     for (int axis = 0; axis < 3; axis++) ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
     const float weight = 1 / ((float)ratio[0] * (float)ratio[1] * (float)ratio[2]);
@@ -124,7 +124,7 @@ static iw_status add_mean(const resampled *self, const layer *part, int level, c
 
 /* Reads the level's own data, and says whether they leave no gap. */
 static iw_status load(const resampled *self, layer *part, bool *complete, iw_error *err) {
-    const iw_levels *levels = &self->levels;
+    const iw_amr_levels *levels = &self->levels;
     const iw_box box = part->samples.box;
     if (!part->samples.values)
         part->samples = iw_request_packed(&box, true, iw_alloc(iw_box_count(&box), sizeof(double)));
@@ -134,7 +134,7 @@ static iw_status load(const resampled *self, layer *part, bool *complete, iw_err
     for (int level = finest_used(levels, part->level); level >= part->level; level--) {
         const iw_box wanted = refined(levels, part, level);
         for (size_t i = 0; i < levels->at[level].count && status == IW_OK; i++) {
-            const iw_piece *piece = levels->at[level].pieces + i;
+            const iw_h5_piece *piece = levels->at[level].pieces + i;
             const iw_box both = iw_box_meet(&wanted, &piece->box);
             if (iw_box_count(&both) == 0) continue;
             status = level == part->level ? add_own(self, part, piece, &both, err)
@@ -180,7 +180,7 @@ static void extend_walls(const layer *part) {
 }
 
 typedef struct {
-    const iw_levels *levels;
+    const iw_amr_levels *levels;
     const layer *coarse, *fine;
     bool is_base; /* nothing lies beneath the coarse layer */
 } blending;
@@ -248,7 +248,7 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
 /* Loads layers from the target down to one without gaps, then blends each into all above it that have room.
  */
 static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
-    const iw_levels *levels = &self->levels;
+    const iw_amr_levels *levels = &self->levels;
     int base = levels->target;
     iw_status status = IW_OK;
     for (bool complete = false; status == IW_OK; base--) {
@@ -269,14 +269,14 @@ static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
     return status;
 }
 
-static void free_layers(const iw_levels *levels, layer *layers) {
+static void free_layers(const iw_amr_levels *levels, layer *layers) {
     for (int level = 0; level <= levels->target; level++) {
         if (level < levels->target) iw_free(layers[level].samples.values);
         iw_free(layers[level].cover);
     }
 }
 
-static iw_status read_resampled(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_resampled(iw_box_source *source, const iw_request *request, iw_error *err) {
     const resampled *self = (const resampled *)source;
     layer layers[IW_MOST_LEVELS] = {0};
     layers[self->levels.target] =
@@ -287,7 +287,7 @@ static iw_status read_resampled(iw_source *source, const iw_request *request, iw
 }
 
 /* Where the target level has no block, its samples are blends of the few in the layers below. */
-static bool bound_resampled(iw_source *source, const iw_box *box, double range[2]) {
+static bool bound_resampled(iw_box_source *source, const iw_box *box, double range[2]) {
     const resampled *self = (const resampled *)source;
     const int target = self->levels.target;
     layer layers[IW_MOST_LEVELS] = {0};
@@ -308,14 +308,15 @@ static bool bound_resampled(iw_source *source, const iw_box *box, double range[2
     return known;
 }
 
-iw_source *iw_source_resampled(iw_arena *arena, iw_piece_reader *reader, const iw_levels *levels) {
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
+                                       const iw_amr_levels *levels) {
     resampled *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (resampled){.reader = reader, .levels = *levels};
-    self->source = (iw_source){.read = read_resampled,
-                               .bound = bound_resampled,
-                               .wide = true,
-                               .read_bytes = (size_t)16 * IW_BRICK_SAMPLES};
+    self->source = (iw_box_source){.read = read_resampled,
+                                   .bound = bound_resampled,
+                                   .wide = true,
+                                   .read_bytes = (size_t)16 * IW_BRICK_SAMPLES};
     memcpy(self->source.samples, levels->at[levels->target].samples, sizeof self->source.samples);
     return &self->source;
 }

@@ -12,17 +12,18 @@ typedef struct {
     int64_t samples[3];
     int64_t ratio[3]; /* its cells in one of level 0 */
     size_t count;
-    iw_piece *pieces;
-} iw_level;
+    iw_h5_piece *pieces;
+} iw_amr_level;
 
 typedef struct {
     int count, target; /* the levels, coarsest first, and the one to resample to */
-    iw_level at[IW_MOST_LEVELS];
+    iw_amr_level at[IW_MOST_LEVELS];
     bool cell_centred;
     bool leaves_only; /* coarse levels lack what finer ones cover, which is then averaged down */
-} iw_levels;
+} iw_amr_levels;
 
 /* Borrows the pieces. */
-iw_source *iw_source_resampled(iw_arena *arena, iw_piece_reader *reader, const iw_levels *levels);
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
+                                       const iw_amr_levels *levels);
 
 #endif

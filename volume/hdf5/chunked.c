@@ -13,7 +13,7 @@ enum { BYTES_A_TASK = 1 << 18, CHECKSUM_BYTES = 4, UNIFORM_RATIO = 100 };
 enum { SHUFFLE, DEFLATE, FLETCHER, KNOWN_FILTERS };
 
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     const iw_stored *stored;
     iw_view view;
     int64_t shape[IW_MOST_RANK];        /* of a chunk */
@@ -216,7 +216,7 @@ static iw_status copy_chunks(void *context, size_t first, size_t end, iw_error *
     return status;
 }
 
-static iw_status read_chunked(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_chunked(iw_box_source *source, const iw_request *request, iw_error *err) {
     const chunked *self = (const chunked *)source;
     reading job = {.self = self, .request = request, .chunks = chunks_under(self, &request->box)};
     const size_t count = iw_box_count(&job.chunks);
@@ -241,7 +241,7 @@ static iw_status find_no_chunk(void *context) {
     return IW_OK;
 }
 
-static bool bound_chunked(iw_source *source, const iw_box *box, double range[2]) {
+static bool bound_chunked(iw_box_source *source, const iw_box *box, double range[2]) {
     const chunked *self = (const chunked *)source;
     range[0] = range[1] = self->fill;
     return iw_h5_locked(find_no_chunk, &(reading){.self = self, .chunks = chunks_under(self, box)}) == IW_OK;
@@ -266,12 +266,12 @@ static bool learn_filters(chunked *self) {
     return H5Pget_chunk_opts(creation, &options) >= 0 && options == 0;
 }
 
-iw_source *iw_source_chunked(iw_arena *arena, const iw_stored *stored, const iw_view *view,
-                             iw_cache_budget *budget) {
+iw_box_source *iw_box_source_chunked(iw_arena *arena, const iw_stored *stored, const iw_view *view,
+                                     iw_cache_budget *budget) {
     chunked *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (chunked){.stored = stored, .view = *view, .samples = 1};
-    self->source = (iw_source){
+    self->source = (iw_box_source){
         .read = read_chunked, .bound = bound_chunked, .wide = iw_sample_type_is_wide(stored->type)};
     hsize_t shape[IW_MOST_RANK] = {0};
     (void)H5Pget_chunk(stored->creation, view->rank, shape);

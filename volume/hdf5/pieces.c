@@ -14,7 +14,7 @@ typedef struct {
     uint64_t used;
 } open_file;
 
-struct iw_piece_reader {
+struct iw_h5_piece_reader {
     bool ignore_locks;
     uint64_t clock;
     open_file files[OPEN_FILES];
@@ -26,12 +26,12 @@ static void close_file(open_file *file) {
 }
 
 static void close_reader(void *object) {
-    iw_piece_reader *reader = object;
+    iw_h5_piece_reader *reader = object;
     for (int i = 0; i < OPEN_FILES; i++) close_file(reader->files + i);
 }
 
-iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks) {
-    iw_piece_reader *reader = iw_arena_object(arena, sizeof *reader, close_reader);
+iw_h5_piece_reader *iw_h5_piece_reader_new(iw_arena *arena, bool ignore_locks) {
+    iw_h5_piece_reader *reader = iw_arena_object(arena, sizeof *reader, close_reader);
     if (!reader) return NULL;
     reader->ignore_locks = ignore_locks;
     for (int i = 0; i < OPEN_FILES; i++)
@@ -39,7 +39,7 @@ iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks) {
     return reader;
 }
 
-static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_stored **stored,
+static iw_status open_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_stored **stored,
                             iw_error *err) {
     open_file *file = NULL, *oldest = reader->files;
     for (int i = 0; i < OPEN_FILES && !file; i++) {
@@ -62,8 +62,8 @@ static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, cons
 }
 
 typedef struct {
-    iw_piece_reader *reader;
-    const iw_piece *piece;
+    iw_h5_piece_reader *reader;
+    const iw_h5_piece *piece;
     iw_tile tile; /* its box counts stored indices */
     void *values;
     iw_error *err;
@@ -97,7 +97,7 @@ static iw_status fetch(void *context) {
     return iw_stored_read_tile(stored, &job->piece->view, job->values, &job->tile, job->err);
 }
 
-static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+static iw_status read_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,
                             bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
@@ -116,40 +116,40 @@ static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, cons
     return status;
 }
 
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                        iw_error *err) {
+iw_status iw_h5_piece_read(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,
+                           iw_error *err) {
     return read_piece(reader, piece, request, false, err);
 }
 
-iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                               iw_error *err) {
+iw_status iw_h5_piece_read_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
+                                  const iw_request *request, iw_error *err) {
     return read_piece(reader, piece, request, true, err);
 }
 
 typedef struct {
-    iw_source source;
-    iw_piece_reader *reader;
-    const iw_piece *pieces;
+    iw_box_source source;
+    iw_h5_piece_reader *reader;
+    const iw_h5_piece *pieces;
     size_t count;
     double fill;
 } mosaic;
 
-static iw_status read_mosaic(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_mosaic(iw_box_source *source, const iw_request *request, iw_error *err) {
     const mosaic *self = (const mosaic *)source;
     iw_request_fill(request, &request->box, self->fill);
     iw_status status = IW_OK;
     for (size_t i = 0; i < self->count && status == IW_OK; i++)
-        status = iw_piece_read(self->reader, self->pieces + i, request, err);
+        status = iw_h5_piece_read(self->reader, self->pieces + i, request, err);
     return status;
 }
 
-iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
-                            const int64_t samples[3], bool wide, double fill) {
+iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_h5_piece_reader *reader, const iw_h5_piece *pieces,
+                                    size_t count, const int64_t samples[3], bool wide, double fill) {
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (mosaic){.reader = reader, .pieces = pieces, .count = count, .fill = fill};
     self->source =
-        (iw_source){.read = read_mosaic, .wide = wide, .read_bytes = sizeof(double) * IW_BRICK_SAMPLES};
+        (iw_box_source){.read = read_mosaic, .wide = wide, .read_bytes = sizeof(double) * IW_BRICK_SAMPLES};
     memcpy(self->source.samples, samples, sizeof self->source.samples);
     return &self->source;
 }

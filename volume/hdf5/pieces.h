@@ -13,23 +13,23 @@ typedef struct {
     bool flat;       /* the array lies in a 1-D dataset, from `start` on */
     int64_t start;
     int64_t row; /* or, unless this is 0, in a 2-D one with rows of this length */
-} iw_piece;
+} iw_h5_piece;
 
-typedef struct iw_piece_reader iw_piece_reader;
+typedef struct iw_h5_piece_reader iw_h5_piece_reader;
 
 /* Null when out of memory. Needs no lock, but the arena must be freed under it. */
-iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks);
+iw_h5_piece_reader *iw_h5_piece_reader_new(iw_arena *arena, bool ignore_locks);
 
 /* Reads what the piece has of the request's box, if anything. */
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                        iw_error *err);
+iw_status iw_h5_piece_read(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,
+                           iw_error *err);
 
 /* The same, for a caller that holds the lock. */
-iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                               iw_error *err);
+iw_status iw_h5_piece_read_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
+                                  const iw_request *request, iw_error *err);
 
 /* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
-iw_source *iw_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces, size_t count,
-                            const int64_t samples[3], bool wide, double fill);
+iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_h5_piece_reader *reader, const iw_h5_piece *pieces,
+                                    size_t count, const int64_t samples[3], bool wide, double fill);
 
 #endif

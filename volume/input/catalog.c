@@ -28,7 +28,7 @@ static int order_of(double a, double b) {
 }
 
 static int compare_steps(const void *left, const void *right) {
-    const iw_entry *a = left, *b = right;
+    const iw_input_entry *a = left, *b = right;
     int order = 0;
     if (strcmp(a->path, b->path) != 0 || a->slice == b->slice) {
         if (a->step.has_number && b->step.has_number)
@@ -40,13 +40,13 @@ static int compare_steps(const void *left, const void *right) {
 }
 
 static int compare_entries(const void *left, const void *right) {
-    const int order = strcmp(((const iw_entry *)left)->name, ((const iw_entry *)right)->name);
+    const int order = strcmp(((const iw_input_entry *)left)->name, ((const iw_input_entry *)right)->name);
     return order ? order : compare_steps(left, right);
 }
 
 iw_status iw_catalog_list(iw_input *in) {
     if (in->listed) return IW_OK;
-    in->entries = (iw_entries){0};
+    in->entries = (iw_input_entries){0};
     const iw_status status = in->layout->list(in, &in->entries);
     if (status != IW_OK) return status;
     if (in->arena.failed) return iw_fail_memory(in->err);
@@ -56,7 +56,7 @@ iw_status iw_catalog_list(iw_input *in) {
 }
 
 /* The different names among entries that are sorted by name. */
-static size_t names_of(iw_input *in, const iw_entries *entries, const char **text) {
+static size_t names_of(iw_input *in, const iw_input_entries *entries, const char **text) {
     size_t count = 0;
     *text = "";
     for (size_t i = 0; i < entries->count; i++) {
@@ -81,7 +81,7 @@ static bool is_ending(const char *name, const char *whole, bool any_case) {
     return (any_case ? strncasecmp : strncmp)(whole + end - length, name, length) == 0;
 }
 
-static bool means(const char *name, const char *path, const iw_entry *entry, way how) {
+static bool means(const char *name, const char *path, const iw_input_entry *entry, way how) {
     if (how == BY_NAME) return strcmp(entry->name, name) == 0 || strcmp(entry->name, path) == 0;
     if (how == BY_PATH) return strcmp(entry->path, path) == 0;
     if (how == BY_GLOB) return strpbrk(name, "*?[") && fnmatch(path, entry->path, FNM_PATHNAME) == 0;
@@ -89,21 +89,21 @@ static bool means(const char *name, const char *path, const iw_entry *entry, way
 }
 
 /* What a glob matches is a series if the paths' numbers tell its members apart. */
-static iw_status number_by_paths(iw_input *in, const char *glob, iw_entries *found) {
+static iw_status number_by_paths(iw_input *in, const char *glob, iw_input_entries *found) {
     bool recorded = true;
     for (size_t i = 0; i < found->count; i++)
         recorded &= found->at[i].step.has_number &&
                     (i == 0 || found->at[i].step.number != found->at[i - 1].step.number);
     const size_t fixed = strcspn(glob, "*?[");
     for (size_t i = 0; i < found->count && !recorded; i++) {
-        iw_entry *entry = found->at + i;
+        iw_input_entry *entry = found->at + i;
         const char *varying = entry->path + fixed;
         const double number = iw_last_number(iw_text(in, "%.*s", (int)strcspn(varying, "/"), varying));
         entry->step = iw_step_of(number, entry->step.has_time ? entry->step.time : NAN);
     }
     qsort(found->at, found->count, sizeof *found->at, compare_steps);
     for (size_t i = 0; i < found->count; i++) {
-        const iw_entry *entry = found->at + i;
+        const iw_input_entry *entry = found->at + i;
         if (i > 0 && entry->step.number == entry[-1].step.number && strcmp(entry->path, entry[-1].path) != 0)
             return iw_refuse(in, "%s matches both %s and %s, which are not different steps", glob,
                              entry[-1].path, entry->path);
@@ -113,8 +113,8 @@ static iw_status number_by_paths(iw_input *in, const char *glob, iw_entries *fou
 }
 
 /* `among` is sorted. A path that exists is never taken for a glob or an ending. */
-static iw_status match(iw_input *in, const iw_entries *among, const char *name, const char *path, bool exists,
-                       iw_entries *found) {
+static iw_status match(iw_input *in, const iw_input_entries *among, const char *name, const char *path,
+                       bool exists, iw_input_entries *found) {
     for (way how = BY_NAME; how < (exists ? BY_GLOB : WAYS); how++) {
         for (size_t i = 0; i < among->count; i++)
             if (means(name, path, among->at + i, how)) iw_input_add(in, found, among->at[i]);
@@ -129,15 +129,15 @@ static iw_status match(iw_input *in, const iw_entries *among, const char *name, 
 
 /* A series opens its file once for each step, so the cheaper listings are tried first. Leaves `found` empty
  * if nothing goes by that name. */
-static iw_status look_up(iw_input *in, const char *name, iw_entries *found) {
-    *found = (iw_entries){0};
+static iw_status look_up(iw_input *in, const char *name, iw_input_entries *found) {
+    *found = (iw_input_entries){0};
     const iw_layout *layout = in->layout;
     const char *path = name[0] == '/' ? name : iw_text(in, "/%s", name);
     const bool is_dataset = in->h5.id >= 0 && iw_h5_is_dataset(&in->h5, path);
     iw_status status = is_dataset && layout->list_dataset ? layout->list_dataset(in, path, found) : IW_OK;
     if (status != IW_OK || found->count) return status;
     if (layout->list_like && !in->listed) {
-        iw_entries some = {0};
+        iw_input_entries some = {0};
         status = layout->list_like(in, iw_last_part(path), &some);
         if (some.count) qsort(some.at, some.count, sizeof *some.at, compare_entries);
         if (status == IW_OK) status = match(in, &some, name, path, is_dataset, found);
@@ -177,9 +177,9 @@ static iw_status refuse_missing(iw_input *in, const char *name) {
     return iw_refuse(in, "holds %zu fields, so name one as FILE:DATASET or with --dataset: %s", count, names);
 }
 
-iw_status iw_catalog_find(iw_input *in, const char *name, iw_series *series) {
-    *series = (iw_series){.component = -1};
-    iw_entries *steps = &series->steps;
+iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series) {
+    *series = (iw_history){.component = -1};
+    iw_input_entries *steps = &series->steps;
     iw_status status = IW_OK;
     if (iw_is_set(name)) {
         int64_t component = 0;
@@ -206,11 +206,11 @@ iw_status iw_catalog_find(iw_input *in, const char *name, iw_series *series) {
 }
 
 bool iw_catalog_has(iw_input *in, const char *name) {
-    iw_entries found;
+    iw_input_entries found;
     return look_up(in, name, &found) == IW_OK && found.count > 0;
 }
 
-static const char *describe_steps(iw_input *in, const iw_entries *steps) {
+static const char *describe_steps(iw_input *in, const iw_input_entries *steps) {
     const iw_step *first = &steps->at[0].step, *last = &steps->at[steps->count - 1].step;
     const char *text = iw_text(in, "%zu step%s", steps->count, steps->count == 1 ? "" : "s");
     if (first->has_number && last->has_number)
@@ -222,9 +222,9 @@ static const char *describe_steps(iw_input *in, const iw_entries *steps) {
 }
 
 /* Of equals the last wins, as after a restart. Where a file counts no steps, their positions stand in. */
-iw_status iw_catalog_pick(iw_input *in, const iw_series *series, const iw_entry **entry) {
+iw_status iw_catalog_pick(iw_input *in, const iw_history *series, const iw_input_entry **entry) {
     const iw_field_options *options = in->options;
-    const iw_entries *steps = &series->steps;
+    const iw_input_entries *steps = &series->steps;
     *entry = options->pick == IW_PICK_ONLY && steps->count == 1 ? steps->at : NULL;
     for (size_t i = 0; i < steps->count; i++) {
         const iw_step *step = &steps->at[i].step;

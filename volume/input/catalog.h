@@ -12,17 +12,17 @@ iw_status iw_catalog_list(iw_input *in);
 
 /* A variable at each of its steps. */
 typedef struct {
-    iw_entries steps;  /* in order, with their indices set */
-    int64_t component; /* as chosen by NAME[k], or -1 */
-} iw_series;
+    iw_input_entries steps; /* in order, with their indices set */
+    int64_t component;      /* as chosen by NAME[k], or -1 */
+} iw_history;
 
 /* `name` is a path, a variable's name or the end of one, or a glob; unset, it means the only variable. */
-iw_status iw_catalog_find(iw_input *in, const char *name, iw_series *series);
+iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series);
 
 /* Whether that would find something. */
 bool iw_catalog_has(iw_input *in, const char *name);
 
 /* The step that the options ask for. */
-iw_status iw_catalog_pick(iw_input *in, const iw_series *series, const iw_entry **entry);
+iw_status iw_catalog_pick(iw_input *in, const iw_history *series, const iw_input_entry **entry);
 
 #endif

@@ -51,7 +51,7 @@ iw_status iw_view_assign(iw_input *in, iw_view *view, const char *letters, int64
     return IW_OK;
 }
 
-void iw_list_arrays(iw_input *in, const char *group, iw_entry entry, iw_entries *entries) {
+void iw_list_arrays(iw_input *in, const char *group, iw_input_entry entry, iw_input_entries *entries) {
     const iw_strings names = iw_h5_children(&in->h5, group);
     for (size_t i = 0; i < names.count; i++) {
         iw_view view;
@@ -80,7 +80,7 @@ iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
 
 /* Rare kinds of storage and rare types: HDF5 reads each box under the lock. */
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     const iw_stored *stored;
     iw_view view;
 } boxed;
@@ -97,7 +97,7 @@ static iw_status fetch_box(void *context) {
     return iw_stored_read_tile(job->self->stored, &job->self->view, job->values, &job->tile, job->err);
 }
 
-static iw_status read_boxed(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_boxed(iw_box_source *source, const iw_request *request, iw_error *err) {
     box_reading job = {.self = (const boxed *)source, .tile.box = request->box, .err = err};
     job.values = iw_alloc_zero(iw_box_count(&request->box), job.self->stored->type.size);
     if (!job.values) return iw_fail_memory(err);
@@ -107,13 +107,13 @@ static iw_status read_boxed(iw_source *source, const iw_request *request, iw_err
     return status;
 }
 
-static iw_source *source_boxed(iw_arena *arena, const iw_stored *stored, const iw_view *view) {
+static iw_box_source *source_boxed(iw_arena *arena, const iw_stored *stored, const iw_view *view) {
     boxed *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (boxed){.stored = stored, .view = *view};
-    self->source = (iw_source){.read = read_boxed,
-                               .wide = iw_sample_type_is_wide(stored->type),
-                               .read_bytes = (size_t)2 * IW_BRICK_SAMPLES * stored->type.size};
+    self->source = (iw_box_source){.read = read_boxed,
+                                   .wide = iw_sample_type_is_wide(stored->type),
+                                   .read_bytes = (size_t)2 * IW_BRICK_SAMPLES * stored->type.size};
     for (int axis = 0; axis < 3; axis++) self->source.samples[axis] = view->shape[view->dimension[axis]];
     return &self->source;
 }
@@ -129,16 +129,17 @@ static int descriptor_of(const iw_stored *stored) {
     return descriptor;
 }
 
-static iw_source *fastest_source(iw_input *in, const iw_stored *stored, const iw_view *view) {
+static iw_box_source *fastest_source(iw_input *in, const iw_stored *stored, const iw_view *view) {
     const H5D_layout_t storage = H5Pget_layout(stored->creation);
-    if (storage == H5D_CHUNKED) return iw_source_chunked(&in->arena, stored, view, &in->budget);
+    if (storage == H5D_CHUNKED) return iw_box_source_chunked(&in->arena, stored, view, &in->budget);
     const bool in_one_piece = storage == H5D_CONTIGUOUS && stored->as_stored &&
                               H5Pget_external_count(stored->creation) == 0 &&
                               H5Dget_storage_size(stored->id) > 0;
     const haddr_t offset = in_one_piece ? H5Dget_offset(stored->id) : HADDR_UNDEF;
     const int descriptor = offset == HADDR_UNDEF ? -1 : descriptor_of(stored);
-    return descriptor < 0 ? source_boxed(&in->arena, stored, view)
-                          : iw_source_in_file(&in->arena, descriptor, (int64_t)offset, stored->type, view);
+    return descriptor < 0
+               ? source_boxed(&in->arena, stored, view)
+               : iw_box_source_in_file(&in->arena, descriptor, (int64_t)offset, stored->type, view);
 }
 
 /* An attribute's value as a stored sample would have it. */
@@ -242,7 +243,7 @@ iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const
     const iw_packing packing = packing_of(h5, path, storage->dataset);
     if (!storage->numbers) storage->numbers = fastest_source(in, storage->dataset, view);
     variable->value_unit = iw_h5_string(h5, path, "units");
-    variable->source = storage->values = iw_source_unpacked(&in->arena, storage->numbers, &packing);
+    variable->source = storage->values = iw_box_source_unpacked(&in->arena, storage->numbers, &packing);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

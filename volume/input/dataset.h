@@ -25,7 +25,7 @@ iw_status iw_dataset_open_as(iw_input *in, const iw_h5 *h5, const char *path, co
                              int64_t slice, int64_t component, iw_view *view, iw_variable *variable);
 
 /* Adds `entry` under the name of each array of rank 3 in a group. */
-void iw_list_arrays(iw_input *in, const char *group, iw_entry entry, iw_entries *entries);
+void iw_list_arrays(iw_input *in, const char *group, iw_input_entry entry, iw_input_entries *entries);
 
 /* Refuses `path`, saying what it is in place of a 3-D array of numbers. */
 iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path);

@@ -52,7 +52,7 @@ static void expand_vector(iw_input *in, call *parsed) {
     static const char *const endings[][3] = {
         {"/x", "/y", "/z"}, {"_x", "_y", "_z"}, {"x", "y", "z"}, {"1", "2", "3"}, {"[0]", "[1]", "[2]"}};
     const char *name = parsed->arguments[0];
-    iw_series series;
+    iw_history series;
     if (iw_catalog_has(in, name)) {
         if (iw_catalog_find(in, name, &series) != IW_OK || series.steps.at[0].components < 2 ||
             series.steps.at[0].components > 3)
@@ -81,7 +81,7 @@ static iw_status complete_call(iw_input *in, const char *text, call *parsed, int
                    scalar ? "one field" : "the three components of a vector", text, parsed->count);
 }
 
-iw_status iw_expression_steps(iw_input *in, const char *text, iw_series *series) {
+iw_status iw_expression_steps(iw_input *in, const char *text, iw_history *series) {
     call parsed;
     for (int depth = 0; parse_call(in, text, &parsed); depth++) {
         const iw_status status = complete_call(in, text, &parsed, depth);
@@ -93,8 +93,8 @@ iw_status iw_expression_steps(iw_input *in, const char *text, iw_series *series)
 }
 
 static iw_status open_variable(iw_input *in, const char *text, iw_operand *result) {
-    iw_series series;
-    const iw_entry *entry = NULL;
+    iw_history series;
+    const iw_input_entry *entry = NULL;
     iw_status status = iw_catalog_find(in, text, &series);
     if (status == IW_OK) status = iw_catalog_pick(in, &series, &entry);
     if (status != IW_OK) return status;
@@ -144,7 +144,7 @@ static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *resul
     if (!parse_call(in, text, &parsed)) return open_variable(in, text, result);
     iw_status status = complete_call(in, text, &parsed, depth);
     iw_operand operands[IW_MOST_OPERANDS];
-    iw_source *sources[IW_MOST_OPERANDS];
+    iw_box_source *sources[IW_MOST_OPERANDS];
     iw_lattice lattices[IW_MOST_OPERANDS];
     const char *names = "";
     for (size_t k = 0; k < parsed.count && status == IW_OK; k++) {
@@ -170,7 +170,7 @@ static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *resul
         status = check_derivatives(in, text, &parsed, result);
     if (status != IW_OK) return status;
     result->variable.source =
-        iw_source_derived(&in->arena, parsed.function, parsed.count, sources, &result->lattice);
+        iw_box_source_derived(&in->arena, parsed.function, parsed.count, sources, &result->lattice);
     return result->variable.source ? IW_OK : iw_fail_memory(in->err);
 }
 

@@ -13,7 +13,7 @@ typedef struct {
 } iw_operand;
 
 /* The steps of its first variable. */
-iw_status iw_expression_steps(iw_input *in, const char *text, iw_series *series);
+iw_status iw_expression_steps(iw_input *in, const char *text, iw_history *series);
 
 /* Opens it at the step that the options ask for. */
 iw_status iw_expression_open(iw_input *in, const char *text, iw_operand *result);

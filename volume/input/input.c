@@ -8,8 +8,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-void iw_input_add(iw_input *in, iw_entries *entries, iw_entry entry) {
-    iw_entry *added = IW_ARENA_PUSH(&in->arena, entries->at, entries->count);
+void iw_input_add(iw_input *in, iw_input_entries *entries, iw_input_entry entry) {
+    iw_input_entry *added = IW_ARENA_PUSH(&in->arena, entries->at, entries->count);
     if (!added) return;
     *added = entry;
     if (!added->path) added->path = "";

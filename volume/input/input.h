@@ -22,16 +22,16 @@ typedef struct {
     int64_t part;       /* these two are the layout's own */
     const void *detail;
     const iw_layout *layout;
-} iw_entry;
+} iw_input_entry;
 
 typedef struct {
     size_t count;
-    iw_entry *at;
-} iw_entries;
+    iw_input_entry *at;
+} iw_input_entries;
 
 /* The stored numbers behind a source of values. */
 typedef struct {
-    iw_source *values, *numbers;
+    iw_box_source *values, *numbers;
     iw_number_type type;
     iw_number_type carrier; /* what `numbers` gives, put in this type, has their bits */
     iw_value_rules rules;
@@ -41,7 +41,7 @@ typedef struct {
 
 /* One component of an entry, ready to be read. */
 typedef struct {
-    iw_source *source;
+    iw_box_source *source;
     iw_placement place;
     const char *layout, *value_unit;
     iw_storage storage; /* holds only if its `values` is `source` */
@@ -57,7 +57,7 @@ typedef struct iw_input {
     void *state; /* the layout's own */
     bool listed, busy;
     bool flat; /* the whole file is from a 2-D run, which says more than any fault in choosing from it */
-    iw_entries entries;
+    iw_input_entries entries;
     const char *notice;
     iw_strings files;
     bool unlisted; /* as in iw_field_info */
@@ -72,14 +72,14 @@ struct iw_layout {
     const char *evidence; /* completes "recognised by" */
     bool (*recognise)(iw_input *in);
     /* Adds every entry, in any order. */
-    iw_status (*list)(iw_input *in, iw_entries *entries);
+    iw_status (*list)(iw_input *in, iw_input_entries *entries);
     /* Optional. Adds the entries of the one dataset at `path`, without the cost of listing all. */
-    iw_status (*list_dataset)(iw_input *in, const char *path, iw_entries *entries);
+    iw_status (*list_dataset)(iw_input *in, const char *path, iw_input_entries *entries);
     /* Optional. Adds at least the entries whose paths end in a part that holds `word`, for less than listing
      * all. */
-    iw_status (*list_like)(iw_input *in, const char *word, iw_entries *entries);
+    iw_status (*list_like)(iw_input *in, const char *word, iw_input_entries *entries);
     /* The variable comes with the identity placement, and the layout's name. */
-    iw_status (*open)(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable);
+    iw_status (*open)(iw_input *in, const iw_input_entry *entry, int64_t component, iw_variable *variable);
 };
 
 #define iw_refuse(in, ...) iw_fail((in)->err, IW_ERR_INPUT, __VA_ARGS__)
@@ -90,7 +90,7 @@ static inline bool iw_is_set(const char *option) {
 }
 
 /* Running out of memory here shows in the arena. */
-void iw_input_add(iw_input *in, iw_entries *entries, iw_entry entry);
+void iw_input_add(iw_input *in, iw_input_entries *entries, iw_input_entry entry);
 
 /* A step with whichever of the two is a finite number. */
 iw_step iw_step_of(double number, double time);

@@ -15,7 +15,7 @@ typedef struct {
     const char *home;
     bool all_boxes;
     size_t count;
-    iw_piece *pieces;
+    iw_h5_piece *pieces;
 } survey;
 
 static iw_status check(survey *job, const char *path);
@@ -48,7 +48,7 @@ static bool is_in_view(const selection *target, const iw_view *view) {
 
 /* Pairs the two boxes' dimensions in order, passing over those of one index that only one of them has. */
 static bool pair_dimensions(const selection *target, const selection *source, const iw_view *view,
-                            iw_piece *piece) {
+                            iw_h5_piece *piece) {
     piece->view.rank = source->rank;
     for (int s = 0; s < source->rank; s++) piece->view.fixed[s] = (int64_t)source->low[s];
     for (int d = view->rank - 1, s = source->rank - 1; d >= 0; d--) {
@@ -89,7 +89,7 @@ static const char *find_source(iw_input *in, const char *home, const char *name)
 }
 
 static iw_status check_part(survey *job, size_t mapping, const selection *target, const iw_stored *part,
-                            iw_piece piece) {
+                            iw_h5_piece piece) {
     const selection whole = selection_of(H5Dget_space(part->id));
     const hid_t wanted = H5Pget_virtual_srcspace(job->stored->creation, mapping);
     const bool all = H5Sget_select_type(wanted) == H5S_SEL_ALL;
@@ -104,7 +104,7 @@ static iw_status check_part(survey *job, size_t mapping, const selection *target
     job->all_boxes = job->all_boxes && target->full && source.full && source.count == target->count &&
                      H5Pget_layout(part->creation) != H5D_VIRTUAL &&
                      pair_dimensions(target, &source, job->view, &piece);
-    iw_piece *slot = job->all_boxes ? IW_ARENA_PUSH(&job->in->arena, job->pieces, job->count) : NULL;
+    iw_h5_piece *slot = job->all_boxes ? IW_ARENA_PUSH(&job->in->arena, job->pieces, job->count) : NULL;
     if (slot) *slot = piece;
     survey nested = {.in = job->in, .depth = job->depth + 1, .stored = part};
     return check(&nested, piece.path);
@@ -129,8 +129,8 @@ static iw_status check_mapping(survey *job, size_t mapping, bool try_lock) {
         in->unlisted = true;
         return IW_OK;
     }
-    const iw_piece piece = {.file = iw_text(in, "%s", find_source(in, job->home, file)),
-                            .path = iw_text(in, "%s", dataset)};
+    const iw_h5_piece piece = {.file = iw_text(in, "%s", find_source(in, job->home, file)),
+                               .path = iw_text(in, "%s", dataset)};
     if (!iw_file_exists(piece.file))
         return iw_refuse(in,
                          "its part %s is missing; restore that file, or set HDF5_VDS_PREFIX to its folder",
@@ -177,7 +177,7 @@ static iw_status check(survey *job, const char *path) {
 }
 
 iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *path, const iw_view *view,
-                           iw_source **joined) {
+                           iw_box_source **joined) {
     survey job = {.in = in, .view = view, .stored = stored};
     const iw_status status = check(&job, path);
     *joined = NULL;
@@ -190,7 +190,8 @@ iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *pa
     if (unmapped > 0)
         iw_input_notice(in, "%s is a virtual dataset whose parts leave out %.0f samples, which read as %g",
                         path, unmapped, fill);
-    *joined = iw_source_mosaic(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks),
-                               job.pieces, job.count, samples, iw_sample_type_is_wide(stored->type), fill);
+    *joined =
+        iw_box_source_mosaic(&in->arena, iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks),
+                             job.pieces, job.count, samples, iw_sample_type_is_wide(stored->type), fill);
     return *joined ? IW_OK : iw_fail_memory(in->err);
 }

@@ -10,6 +10,6 @@
 /* Refuses a dataset if a file that holds part of the view is missing, short or still being written.
  * Sets `*joined` for a virtual dataset made of boxes, and else to null. */
 iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *path, const iw_view *view,
-                           iw_source **joined);
+                           iw_box_source **joined);
 
 #endif

@@ -11,11 +11,11 @@ static bool recognise(iw_input *in) {
     return iw_h5_has(&in->h5, "/", "DatasetNames") && iw_h5_has(&in->h5, "/", "VariableNames");
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const iw_strings datasets = iw_h5_strings(h5, "/", "DatasetNames"),
                      names = iw_h5_strings(h5, "/", "VariableNames");
-    iw_entry entry = {
+    iw_input_entry entry = {
         .step = iw_step_of(iw_h5_number(h5, "/", "NumCycles", NAN), iw_h5_number(h5, "/", "Time", NAN))};
     for (size_t d = 0, next = 0; d < datasets.count; d++) {
         iw_view view;
@@ -56,7 +56,7 @@ static iw_status read_axis(iw_input *in, const iw_view *view, int axis, axis_dat
     return IW_OK;
 }
 
-static iw_status add_blocks(iw_input *in, const iw_entry *entry, iw_view view, const axis_data axes[3],
+static iw_status add_blocks(iw_input *in, const iw_input_entry *entry, iw_view view, const axis_data axes[3],
                             iw_hierarchy *tree) {
     const iw_numbers levels = iw_h5_numbers(&in->h5, "/Levels", NULL),
                      places = iw_h5_numbers(&in->h5, "/LogicalLocations", NULL);
@@ -128,7 +128,8 @@ static bool stretch_axis(iw_input *in, const iw_hierarchy *tree, const axis_data
     return true;
 }
 
-static iw_status open_blocks(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
+                             iw_variable *variable) {
     (void)component;
     iw_view view;
     if (!iw_h5_shape(&in->h5, entry->path, &view)) return iw_dataset_refuse(in, &in->h5, entry->path);

@@ -32,11 +32,11 @@ static bool recognise(iw_input *in) {
     return false;
 }
 
-static iw_entry entry_of(iw_input *in, const char *name) {
-    return (iw_entry){.name = iw_text(in, "%.*s", (int)variable_length(name), name),
-                      .detail = name,
-                      .step =
-                          iw_step_of(tag_of(name, " it=", NAN), iw_h5_number(&in->h5, name, "time", NAN))};
+static iw_input_entry entry_of(iw_input *in, const char *name) {
+    return (iw_input_entry){
+        .name = iw_text(in, "%.*s", (int)variable_length(name), name),
+        .detail = name,
+        .step = iw_step_of(tag_of(name, " it=", NAN), iw_h5_number(&in->h5, name, "time", NAN))};
 }
 
 static bool is_same_step(const char *a, const char *b) {
@@ -44,7 +44,7 @@ static bool is_same_step(const char *a, const char *b) {
 }
 
 /* The names are sorted, so those of one variable and iteration are adjacent. */
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_strings names = iw_h5_children(&in->h5, "/");
     const char *previous = NULL;
     for (size_t i = 0; i < names.count; i++) {
@@ -56,9 +56,9 @@ static iw_status list(iw_input *in, iw_entries *entries) {
 }
 
 /* The path of one component means that component alone. */
-static iw_status list_dataset(iw_input *in, const char *path, iw_entries *entries) {
+static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {
     if (!is_component(path)) return IW_OK;
-    iw_entry entry = entry_of(in, path + 1);
+    iw_input_entry entry = entry_of(in, path + 1);
     entry.path = path;
     iw_input_add(in, entries, entry);
     return IW_OK;
@@ -106,7 +106,7 @@ static iw_status add_file(iw_input *in, const char *file, const char *example, c
 }
 
 /* For one component the other files only help to tell whether ghosts were written, so they may be absent. */
-static iw_status add_files(iw_input *in, const iw_entry *entry, components *all) {
+static iw_status add_files(iw_input *in, const iw_input_entry *entry, components *all) {
     const char *mark = strstr(iw_last_part(in->path), ".file_");
     if (!mark) return add_file(in, in->path, entry->detail, all);
     const char *ending = mark + 6 + strspn(mark + 6, "0123456789");
@@ -157,14 +157,14 @@ static bool are_walls_filled(iw_input *in, const components *all) {
     for (size_t i = 0; i < 6 * all->tree.count; i++) {
         const iw_grid_block *block = all->tree.blocks + i / 6;
         if (all->borders[i / 6].outer[i % 6] == 0) continue;
-        iw_piece corner = block->piece;
+        iw_h5_piece corner = block->piece;
         corner.box = (iw_box){.high = {1, 1, 1}};
         for (size_t axis = 0; axis < 3; axis++)
             corner.skip[axis] = axis != i % 6 / 2 ? block->size[axis] / 2 : i % 2 ? block->size[axis] - 1 : 0;
         double value = NAN;
         const iw_request request = iw_request_packed(&corner.box, true, &value);
-        iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
-        return reader && iw_piece_read_locked(reader, &corner, &request, NULL) == IW_OK &&
+        iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks);
+        return reader && iw_h5_piece_read_locked(reader, &corner, &request, NULL) == IW_OK &&
                fabs(value) < POISON;
     }
     return false;
@@ -199,7 +199,7 @@ static void find_centring(iw_hierarchy *tree) {
         for (int axis = 0; axis < 3; axis++) tree->blocks[b].low[axis] -= tree->blocks[b].step[axis] / 2;
 }
 
-static iw_status open_components(iw_input *in, const iw_entry *entry, int64_t component,
+static iw_status open_components(iw_input *in, const iw_input_entry *entry, int64_t component,
                                  iw_variable *variable) {
     (void)component;
     components all = {0};

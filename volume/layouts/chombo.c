@@ -29,24 +29,24 @@ static int64_t components_of(iw_input *in, const char *array) {
     return iw_small(iw_h5_number(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "comps", all));
 }
 
-static iw_entry entry_of(iw_input *in, const char *array, int level) {
+static iw_input_entry entry_of(iw_input *in, const char *array, int level) {
     const iw_h5 *h5 = &in->h5;
     choice *chosen = NULL;
     if (IW_ARENA_NEW(&in->arena, chosen, 1)) *chosen = (choice){array, level};
     const double time = iw_h5_number(h5, "/", "time", iw_h5_number(h5, "/level_0", "time", NAN));
-    return (iw_entry){.name = array,
-                      .detail = chosen,
-                      .components = components_of(in, array),
-                      .step = iw_step_of(iw_h5_number(h5, "/", "iteration", NAN), time)};
+    return (iw_input_entry){.name = array,
+                            .detail = chosen,
+                            .components = components_of(in, array),
+                            .step = iw_step_of(iw_h5_number(h5, "/", "iteration", NAN), time)};
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_strings names = iw_h5_children(&in->h5, "/level_0");
     for (size_t i = 0; i < names.count; i++) {
         const char *array = array_of(in, names.at[i]);
         if (!array) continue;
         const char *kind = iw_h5_string(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "objectType");
-        iw_entry entry = entry_of(in, array, -1);
+        iw_input_entry entry = entry_of(in, array, -1);
         if (entry.components > MOST_COMPONENTS)
             return iw_refuse(in, "%s claims %lld components, so the file is damaged", names.at[i],
                              (long long)entry.components);
@@ -66,10 +66,10 @@ static iw_status list(iw_input *in, iw_entries *entries) {
 }
 
 /* The path of one level's array means that level alone. */
-static iw_status list_dataset(iw_input *in, const char *path, iw_entries *entries) {
+static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {
     const char *array = array_of(in, iw_last_part(path));
     if (!array || strncmp(path, "/level_", 7) != 0) return IW_OK;
-    iw_entry entry = entry_of(in, array, iw_small(iw_last_number(iw_parent(in, path))));
+    iw_input_entry entry = entry_of(in, array, iw_small(iw_last_number(iw_parent(in, path))));
     entry.name = entry.path = path;
     iw_input_add(in, entries, entry);
     return IW_OK;
@@ -149,7 +149,8 @@ static iw_status add_level(iw_input *in, int number, const char *array, int64_t 
     return IW_OK;
 }
 
-static iw_status open_levels(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_levels(iw_input *in, const iw_input_entry *entry, int64_t component,
+                             iw_variable *variable) {
     const choice *chosen = entry->detail;
     if (!chosen) return iw_fail_memory(in->err);
     if (iw_h5_number(&in->h5, "/level_0", "logr", 0) != 0 && !in->options->has_spacing)

@@ -114,7 +114,7 @@ static const char *group_of(iw_input *in, const grid *item) {
     return strstr(iw_last_part(item->file), ".grid") ? "/" : iw_text(in, "/Grid%08d", item->number);
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     output *state = in->state;
     const iw_h5 *h5 = NULL;
     iw_status status = read_output(in, state);
@@ -125,13 +125,13 @@ static iw_status list(iw_input *in, iw_entries *entries) {
     for (size_t i = 0; i < names.count; i++) {
         iw_view view;
         if (iw_h5_shape(h5, iw_h5_join(h5, group, names.at[i]), &view) && view.rank == 3)
-            iw_input_add(in, entries, (iw_entry){.name = names.at[i], .step = state->step});
+            iw_input_add(in, entries, (iw_input_entry){.name = names.at[i], .step = state->step});
     }
     return IW_OK;
 }
 
 /* The path of one grid's dataset means that grid alone. */
-static iw_status list_dataset(iw_input *in, const char *path, iw_entries *entries) {
+static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {
     output *state = in->state;
     if (strncmp(path, "/Grid", 5) != 0) return IW_OK;
     if (in->options->has_spacing && !iw_file_exists(iw_text(in, "%s.hierarchy", state->stem)))
@@ -139,10 +139,10 @@ static iw_status list_dataset(iw_input *in, const char *path, iw_entries *entrie
     const iw_status status = read_output(in, state);
     if (status == IW_OK)
         iw_input_add(in, entries,
-                     (iw_entry){.name = path,
-                                .path = path,
-                                .step = state->step,
-                                .part = iw_small(iw_last_number(iw_parent(in, path)))});
+                     (iw_input_entry){.name = path,
+                                      .path = path,
+                                      .step = state->step,
+                                      .part = iw_small(iw_last_number(iw_parent(in, path)))});
     return status;
 }
 
@@ -186,7 +186,8 @@ static iw_status add_grid(iw_input *in, const grid *item, const char *path, bool
     return IW_OK;
 }
 
-static iw_status open_grids(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
     (void)component;
     const output *state = in->state;
     iw_hierarchy tree = {.cell_centred = true};

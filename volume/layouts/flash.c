@@ -35,9 +35,9 @@ static const char *geometry_of(iw_input *in) {
     return "cartesian";
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_strings names = iw_h5_strings(&in->h5, "/unknown names", NULL);
-    iw_entry entry = {
+    iw_input_entry entry = {
         .step = iw_step_of(scalar(in, "/integer scalars", "nstep"), scalar(in, "/real scalars", "time"))};
     for (size_t i = 0; i < names.count; i++) {
         entry.name = names.at[i];
@@ -92,7 +92,7 @@ static iw_status add_leaves(iw_input *in, const char *path, iw_view view, const 
         iw_grid_block *block = iw_hierarchy_add(in, tree, in->path, path, &view);
         if (!block) return iw_fail_memory(in->err);
         block->level = levels.count ? iw_small(levels.at[b]) - 1 : 0;
-        iw_piece_reorder(&block->piece, order);
+        iw_h5_piece_reorder(&block->piece, order);
         for (int axis = 0; axis < 3; axis++) {
             const double *ends = boxes.at + 6 * b + 2 * (size_t)order[axis];
             block->size[axis] = view.shape[block->piece.view.dimension[axis]];
@@ -107,7 +107,8 @@ static iw_status add_leaves(iw_input *in, const char *path, iw_view view, const 
     return IW_OK;
 }
 
-static iw_status open_blocks(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
+                             iw_variable *variable) {
     (void)component;
     iw_view view;
     if (!iw_h5_shape(&in->h5, entry->path, &view) || view.rank != 4)

@@ -76,11 +76,11 @@ const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view, 
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
-    iw_piece points[3];
+    iw_h5_piece points[3];
     *found = false;
     for (int k = 0; k < 3; k++) {
-        iw_piece *piece = points + k;
-        *piece = (iw_piece){.file = in->path};
+        iw_h5_piece *piece = points + k;
+        *piece = (iw_h5_piece){.file = in->path};
         piece->path = find_array(in, path, IW_AXIS_LISTS[k], 3, &piece->view);
         if (!piece->path || strcmp(piece->path, path) == 0) return IW_OK;
         for (int axis = 0; axis < 3; axis++) {

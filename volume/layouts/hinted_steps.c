@@ -72,15 +72,15 @@ iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
     return iw_step_of(number, time);
 }
 
-static bool has_timed_sibling(const iw_entries *entries, const char *name) {
+static bool has_timed_sibling(const iw_input_entries *entries, const char *name) {
     for (size_t i = 0; i < entries->count; i++) {
-        const iw_entry *entry = entries->at + i;
+        const iw_input_entry *entry = entries->at + i;
         if (entry->step.has_time && !entry->step.has_number && strcmp(entry->name, name) == 0) return true;
     }
     return false;
 }
 
-void iw_hinted_whole_times(iw_entries *entries) {
+void iw_hinted_whole_times(iw_input_entries *entries) {
     bool any_timed = false;
     for (size_t i = 0; i < entries->count; i++)
         any_timed |= entries->at[i].step.has_time && !entries->at[i].step.has_number;

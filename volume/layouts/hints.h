@@ -15,7 +15,7 @@ bool iw_written_place(iw_input *in, const char *path, const int64_t samples[3], 
 iw_step iw_hinted_step(iw_input *in, const char *path, const char **name);
 
 /* Beside t_0.5, the group t_1 is a time and no step number. */
-void iw_hinted_whole_times(iw_entries *entries);
+void iw_hinted_whole_times(iw_input_entries *entries);
 
 /* A 1-D dataset beside or above `path` that has one of `names` and `count` values; or empty. */
 iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int64_t count);

@@ -9,12 +9,13 @@ static bool recognise(iw_input *in) {
     return iw_h5_vector(&in->h5, VECTORS, NULL, 9, vectors);
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
-    iw_list_arrays(in, "/", (iw_entry){0}, entries);
+static iw_status list(iw_input *in, iw_input_entries *entries) {
+    iw_list_arrays(in, "/", (iw_input_entry){0}, entries);
     return IW_OK;
 }
 
-static iw_status open_cell(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_cell(iw_input *in, const iw_input_entry *entry, int64_t component,
+                           iw_variable *variable) {
     iw_view view;
     const iw_status status =
         iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);

@@ -14,15 +14,15 @@ static bool is_component(const iw_h5 *h5, const char *path) {
     return iw_h5_is_dataset(h5, path) || iw_h5_has(h5, path, "value");
 }
 
-static void list_record(iw_input *in, const char *iteration, const char *record, iw_entries *entries) {
+static void list_record(iw_input *in, const char *iteration, const char *record, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const double time =
         (iw_h5_number(h5, iteration, "time", NAN) + iw_h5_number(h5, record, "timeOffset", 0)) *
         iw_h5_number(h5, iteration, "timeUnitSI", 1);
-    iw_entry entry = {.name = iw_last_part(record),
-                      .path = record,
-                      .detail = record,
-                      .step = iw_step_of(iw_last_number(iteration), time)};
+    iw_input_entry entry = {.name = iw_last_part(record),
+                            .path = record,
+                            .detail = record,
+                            .step = iw_step_of(iw_last_number(iteration), time)};
     if (is_component(h5, record)) {
         iw_input_add(in, entries, entry);
         return;
@@ -35,7 +35,7 @@ static void list_record(iw_input *in, const char *iteration, const char *record,
     }
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const char *meshes = iw_h5_string(h5, "/", "meshesPath");
     const iw_strings iterations = iw_h5_children(h5, "/data");
@@ -85,13 +85,14 @@ static iw_status open_values(iw_input *in, const char *path, const char *letters
         status = iw_view_assign(in, view, letters, 0, 0);
         const int64_t samples[3] = {view->shape[view->dimension[0]], view->shape[view->dimension[1]],
                                     view->shape[view->dimension[2]]};
-        variable->source = iw_source_constant(&in->arena, samples, iw_h5_number(&in->h5, path, "value", NAN));
+        variable->source =
+            iw_box_source_constant(&in->arena, samples, iw_h5_number(&in->h5, path, "value", NAN));
     } else {
         return iw_refuse(in, "%s is a constant without a 3-D shape", path);
     }
     if (status != IW_OK) return status;
     const iw_packing packing = iw_packing_scaled(iw_h5_number(&in->h5, path, "unitSI", 1));
-    variable->source = iw_source_unpacked(&in->arena, variable->source, &packing);
+    variable->source = iw_box_source_unpacked(&in->arena, variable->source, &packing);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -107,7 +108,8 @@ static const char *unit_of(iw_input *in, const char *record) {
     return unit;
 }
 
-static iw_status open_mesh(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t component,
+                           iw_variable *variable) {
     (void)component;
     const iw_h5 *h5 = &in->h5;
     const char *record = entry->detail;

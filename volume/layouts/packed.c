@@ -49,7 +49,7 @@ iw_status iw_packed_input(iw_input *in, const iw_packed **packed) {
     return IW_OK;
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_packed *packed = NULL;
     const iw_status status = iw_packed_input(in, &packed);
     if (status != IW_OK) return status;
@@ -62,7 +62,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
             iw_step_of(info->steps ? (double)info->steps[t] : NAN, info->times ? info->times[t] : NAN);
         iw_input_add(
             in, entries,
-            (iw_entry){
+            (iw_input_entry){
                 .name = *info->name ? info->name : "field", .path = "/field", .step = step, .slice = t});
     }
     return IW_OK;
@@ -70,7 +70,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
 
 /* One step of the grid. */
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     const iw_packed *packed;
     int64_t t;
     iw_number_type type; /* as cached: halves become floats */
@@ -134,7 +134,7 @@ static iw_status copy_blocks(void *context, size_t first, size_t end, iw_error *
     return status;
 }
 
-static iw_status read_packed(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_packed(iw_box_source *source, const iw_request *request, iw_error *err) {
     reading job = {.self = (const unpacking *)source, .request = request};
     for (int axis = 0; axis < 3; axis++) {
         job.blocks.low[axis] = request->box.low[axis] / job.self->packed->block[axis];
@@ -146,12 +146,12 @@ static iw_status read_packed(iw_source *source, const iw_request *request, iw_er
     return status;
 }
 
-static iw_source *source_of(iw_input *in, const iw_packed *packed, int64_t t) {
+static iw_box_source *source_of(iw_input *in, const iw_packed *packed, int64_t t) {
     unpacking *self = NULL;
     if (!IW_ARENA_NEW(&in->arena, self, 1)) return NULL;
     *self = (unpacking){.packed = packed, .t = t, .type = packed->info.type};
     if (self->type.kind == 'f' && self->type.size == 2) self->type.size = 4;
-    self->source = (iw_source){
+    self->source = (iw_box_source){
         .read = read_packed,
         .read_bytes = iw_packed_block_bytes(packed),
         .wide = iw_sample_type_is_wide((iw_sample_type){self->type.kind, self->type.size, false})};
@@ -161,7 +161,8 @@ static iw_source *source_of(iw_input *in, const iw_packed *packed, int64_t t) {
     return self->cache ? &self->source : NULL;
 }
 
-static iw_status open_step(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_step(iw_input *in, const iw_input_entry *entry, int64_t component,
+                           iw_variable *variable) {
     (void)component;
     const iw_packed *packed = &((const opened *)in->state)->packed;
     const iw_array_info *info = &packed->info;
@@ -172,8 +173,8 @@ static iw_status open_step(iw_input *in, const iw_entry *entry, int64_t componen
         .fill_count = info->rules.fill_count, .scale = info->rules.scale, .offset = info->rules.offset};
     memcpy(packing.fills, info->rules.fills, sizeof packing.fills);
     memcpy(packing.valid, info->rules.valid, sizeof packing.valid);
-    iw_source *numbers = source_of(in, packed, entry->slice);
-    variable->source = iw_source_unpacked(&in->arena, numbers, &packing);
+    iw_box_source *numbers = source_of(in, packed, entry->slice);
+    variable->source = iw_box_source_unpacked(&in->arena, numbers, &packing);
     variable->value_unit = info->value_unit;
     iw_placement *place = &variable->place;
     place->coordinates = info->geometry.coordinates;

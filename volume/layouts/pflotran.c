@@ -12,20 +12,21 @@ static bool recognise(iw_input *in) {
     return iw_h5_is_dataset(&in->h5, edges_at[0]);
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     for (int axis = 0; axis < 3; axis++) in->flat |= iw_h5_numbers(&in->h5, edges_at[axis], NULL).count == 2;
     const iw_strings groups = iw_h5_children(&in->h5, "/");
     for (size_t i = 0; i < groups.count; i++) {
         const char *label = strstr(groups.at[i], "Time");
         if (!label) continue;
         const double time = strtod(label + strspn(label, "Time: "), NULL);
-        iw_list_arrays(in, iw_h5_join(&in->h5, "/", groups.at[i]), (iw_entry){.step = iw_step_of(NAN, time)},
-                       entries);
+        iw_list_arrays(in, iw_h5_join(&in->h5, "/", groups.at[i]),
+                       (iw_input_entry){.step = iw_step_of(NAN, time)}, entries);
     }
     return IW_OK;
 }
 
-static iw_status open_cells(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
     iw_view view;
     const iw_status status =
         iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);

@@ -41,9 +41,9 @@ static bool examine(iw_input *in, const char *path, array *found) {
 }
 
 static void add_steps(iw_input *in, const char *path, const array *found, const char *letters,
-                      iw_entries *entries) {
+                      iw_input_entries *entries) {
     const char *steps = strchr(letters, 't'), *components = strchr(letters, 'c');
-    iw_entry entry = {.path = path, .layout = &iw_layout_plain};
+    iw_input_entry entry = {.path = path, .layout = &iw_layout_plain};
     entry.components = components ? found->view.shape[components - letters] : 1;
     entry.step = iw_hinted_step(in, path, &entry.name);
     if (!steps) {
@@ -76,7 +76,7 @@ static iw_status refuse_dimensions(iw_input *in, const char *path, const array *
         path, names);
 }
 
-static iw_status list_dataset(iw_input *in, const char *path, iw_entries *entries) {
+static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {
     array found;
     if (!examine(in, path, &found)) return iw_dataset_refuse(in, &in->h5, path);
     const char *letters = iw_view_letters(in, found.view.rank, found.letters);
@@ -136,7 +136,7 @@ static iw_status refuse_groups(iw_input *in) {
     return iw_refuse(in, "it has more than %d paths to groups", MOST_GROUPS);
 }
 
-static iw_status list_like(iw_input *in, const char *word, iw_entries *entries) {
+static iw_status list_like(iw_input *in, const char *word, iw_input_entries *entries) {
     contents all = {0};
     walk(in, "/", word, 0, &all);
     if (all.groups > MOST_GROUPS) return refuse_groups(in);
@@ -145,7 +145,7 @@ static iw_status list_like(iw_input *in, const char *word, iw_entries *entries) 
     return IW_OK;
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     contents all = {0};
     walk(in, "/", "", 0, &all);
     if (all.groups > MOST_GROUPS) return refuse_groups(in);
@@ -167,7 +167,7 @@ const char *iw_plain_describe_others(iw_input *in) {
     iw_error cause;
     in->err = &cause;
     for (size_t i = 0; i < all.datasets.count && i < MOST_OTHERS_SHOWN; i++)
-        if (list_dataset(in, all.datasets.at[i], &(iw_entries){0}) != IW_OK)
+        if (list_dataset(in, all.datasets.at[i], &(iw_input_entries){0}) != IW_OK)
             text = iw_text(in, "%s; %s", text, cause.message);
         else
             text = iw_text(in, "%s of the %s layout, but %s can be named", text, in->layout->name,
@@ -204,7 +204,8 @@ const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, c
     return count == 1 ? found : NULL;
 }
 
-static iw_status open_array(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_array(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
     array found;
     if (!examine(in, entry->path, &found)) return iw_dataset_refuse(in, &in->h5, entry->path);
     const bool ours = iw_h5_has(&in->h5, entry->path, "isowave_basis");

@@ -11,22 +11,22 @@ static bool recognise(iw_input *in) {
     return iw_h5_is_dataset(&in->h5, "/cell_coords/X");
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const iw_strings groups = iw_h5_children(h5, "/");
     for (size_t i = 0; i < groups.count; i++) {
         if (strncmp(groups.at[i], "Timestep_", 9) != 0) continue;
         const char *group = iw_h5_join(h5, "/", groups.at[i]);
-        const iw_entry entry = {.step =
-                                    iw_step_of(iw_last_number(group), iw_h5_number(h5, group, "Time", NAN))};
+        const iw_input_entry entry = {
+            .step = iw_step_of(iw_last_number(group), iw_h5_number(h5, group, "Time", NAN))};
         iw_list_arrays(in, iw_h5_join(h5, group, "vars"), entry, entries);
         iw_list_arrays(in, iw_h5_join(h5, group, "stag_vars"), entry, entries);
     }
     return IW_OK;
 }
 
-static iw_status whole_array(iw_input *in, const char *path, iw_piece *piece) {
-    *piece = (iw_piece){.file = in->path, .path = path};
+static iw_status whole_array(iw_input *in, const char *path, iw_h5_piece *piece) {
+    *piece = (iw_h5_piece){.file = in->path, .path = path};
     if (!iw_h5_shape(&in->h5, path, &piece->view) || piece->view.rank != 3)
         return iw_dataset_refuse(in, &in->h5, path);
     const iw_status status = iw_view_assign(in, &piece->view, "zyx", 0, 0);
@@ -37,7 +37,7 @@ static iw_status whole_array(iw_input *in, const char *path, iw_piece *piece) {
 
 static iw_status fit_points(iw_input *in, const char *group, iw_placement *place, int order[3],
                             int64_t size[3]) {
-    iw_piece points[3];
+    iw_h5_piece points[3];
     iw_status status = IW_OK;
     for (int k = 0; k < 3 && status == IW_OK; k++)
         status = whole_array(in, iw_text(in, "%s/%c", group, "XYZ"[k]), points + k);
@@ -46,9 +46,10 @@ static iw_status fit_points(iw_input *in, const char *group, iw_placement *place
     return status;
 }
 
-static iw_status open_cells(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
     (void)component;
-    iw_piece piece;
+    iw_h5_piece piece;
     iw_placement *place = &variable->place, corners = {0};
     int order[3], corner_order[3];
     int64_t cells[3], corner_count[3] = {0};
@@ -57,7 +58,7 @@ static iw_status open_cells(iw_input *in, const iw_entry *entry, int64_t compone
     if (status == IW_OK && iw_h5_is_group(&in->h5, "/node_coords"))
         status = fit_points(in, "/node_coords", &corners, corner_order, corner_count);
     if (status != IW_OK) return status;
-    iw_piece_reorder(&piece, order);
+    iw_h5_piece_reorder(&piece, order);
     for (int axis = 0; axis < 3; axis++) {
         const bool has_edges = place->nodes[axis] && corners.nodes[axis] &&
                                corners.coordinates == place->coordinates &&
@@ -69,7 +70,7 @@ static iw_status open_cells(iw_input *in, const iw_entry *entry, int64_t compone
         else
             return iw_refuse(in, "%s fits neither /cell_coords nor /node_coords", entry->path);
     }
-    return iw_pieces_join(in, &piece, 1, piece.box.high, variable);
+    return iw_h5_pieces_join(in, &piece, 1, piece.box.high, variable);
 }
 
 const iw_layout iw_layout_pluto = {.name = "PLUTO",

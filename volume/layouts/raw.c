@@ -14,12 +14,12 @@ static bool recognise(iw_input *in) {
     return iw_is_set(in->options->raw) || in->options->raw_shape[0] != 0;
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
-    iw_input_add(in, entries, (iw_entry){.name = "field"});
+static iw_status list(iw_input *in, iw_input_entries *entries) {
+    iw_input_add(in, entries, (iw_input_entry){.name = "field"});
     return IW_OK;
 }
 
-static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *view, iw_source **source) {
+static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *view, iw_box_source **source) {
     const int64_t offset = in->options->raw_offset;
     struct stat status;
     if (stat(in->path, &status) != 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
@@ -37,7 +37,7 @@ static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *vie
     const int descriptor = open(in->path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
     iw_input_uses(in, in->path);
-    *source = iw_source_in_file(&in->arena, descriptor, offset, type, view);
+    *source = iw_box_source_in_file(&in->arena, descriptor, offset, type, view);
     return *source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -72,7 +72,8 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage) {
     return status;
 }
 
-static iw_status open_raw(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_raw(iw_input *in, const iw_input_entry *entry, int64_t component,
+                          iw_variable *variable) {
     const int64_t *shape = in->options->raw_shape;
     if (iw_is_set(in->options->raw) &&
         (shape[0] < 1 || shape[1] < 1 || shape[2] < 1 || in->options->raw_offset < 0))

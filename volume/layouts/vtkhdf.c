@@ -26,10 +26,10 @@ static const char *letters_of(iw_input *in, const iw_view *view, bool cells) {
     return NULL;
 }
 
-static void list_array(iw_input *in, const char *kind, const char *name, iw_entries *entries) {
+static void list_array(iw_input *in, const char *kind, const char *name, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const bool cells = kind[0] == 'C';
-    iw_entry entry = {.name = name, .path = iw_text(in, ROOT "/%s/%s", kind, name), .part = cells};
+    iw_input_entry entry = {.name = name, .path = iw_text(in, ROOT "/%s/%s", kind, name), .part = cells};
     if (iw_h5_is_dataset(h5, iw_text(in, ROOT "/%s/%s", cells ? "PointData" : "CellData", name)))
         entry.name = entry.path;
     iw_view view;
@@ -50,7 +50,7 @@ static void list_array(iw_input *in, const char *kind, const char *name, iw_entr
     }
 }
 
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     const char *type = iw_h5_string(&in->h5, ROOT, "Type");
     if (type[0] ? strcmp(type, "ImageData") != 0 : !iw_h5_has(&in->h5, ROOT, "WholeExtent"))
         return iw_refuse(in, "is VTKHDF %s, but only ImageData is a volume; resample it to an image first",
@@ -63,7 +63,8 @@ static iw_status list(iw_input *in, iw_entries *entries) {
     return IW_OK;
 }
 
-static iw_status open_image(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_image(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
     const iw_h5 *h5 = &in->h5;
     if (!entry->detail)
         return iw_refuse(in, "%s does not fill a 3-D WholeExtent; a 2-D image has no surface", entry->path);

@@ -157,7 +157,7 @@ static int64_t components_of(iw_input *in, xmlNode *attribute) {
 }
 
 /* An entry is the run of records with one name and step, which are its blocks. */
-static iw_status list(iw_input *in, iw_entries *entries) {
+static iw_status list(iw_input *in, iw_input_entries *entries) {
     document *state = in->state;
     xmlNode *root = NULL;
     iw_status walked = iw_xdmf_parse(in, state->path, &root);
@@ -166,11 +166,11 @@ static iw_status list(iw_input *in, iw_entries *entries) {
     unite_series(state);
     for (size_t first = 0, end = 0; first < state->count; first = end) {
         const record *head = state->records + first;
-        iw_entry entry = {.name = head->name,
-                          .step = iw_step_of(NAN, head->time),
-                          .slice = (int64_t)head->step,
-                          .detail = head,
-                          .components = components_of(in, head->attribute)};
+        iw_input_entry entry = {.name = head->name,
+                                .step = iw_step_of(NAN, head->time),
+                                .slice = (int64_t)head->step,
+                                .detail = head,
+                                .components = components_of(in, head->attribute)};
         for (; end < state->count && state->records[end].step == head->step &&
                strcmp(state->records[end].name, head->name) == 0;
              end++) {
@@ -188,7 +188,7 @@ static iw_status list(iw_input *in, iw_entries *entries) {
 
 static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleaved, const int64_t nodes[3],
                                  iw_placement *place, int order[3]) {
-    iw_piece points[3];
+    iw_h5_piece points[3];
     for (int k = 0; k < 3; k++) {
         iw_xdmf_array array;
         const iw_status status =
@@ -245,7 +245,7 @@ static iw_status read_topology(iw_input *in, const record *block, int64_t nodes[
 }
 
 static iw_status read_block(iw_input *in, const record *block, int64_t components, int64_t component,
-                            iw_piece *piece, iw_placement *place) {
+                            iw_h5_piece *piece, iw_placement *place) {
     int64_t nodes[3] = {0};
     int order[3] = {0, 1, 2};
     iw_xdmf_array array;
@@ -273,14 +273,15 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
             block->name, on_cells ? "node" : "cell", on_cells ? "cell" : "node");
     for (int axis = 0; axis < 3 && on_cells; axis++) iw_place_cells(place, axis);
     place->reason = iw_text(in, "%s; %s data", place->reason, on_cells ? "cell" : "node");
-    iw_piece_reorder(piece, order);
+    iw_h5_piece_reorder(piece, order);
     return IW_OK;
 }
 
-static iw_status open_grids(iw_input *in, const iw_entry *entry, int64_t component, iw_variable *variable) {
+static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
     const record *blocks = entry->detail;
     const size_t count = (size_t)entry->part;
-    iw_piece *pieces = NULL;
+    iw_h5_piece *pieces = NULL;
     iw_placement *places = NULL;
     if (!IW_ARENA_NEW(&in->arena, pieces, count) || !IW_ARENA_NEW(&in->arena, places, count))
         return iw_fail_memory(in->err);
@@ -294,7 +295,7 @@ static iw_status open_grids(iw_input *in, const iw_entry *entry, int64_t compone
             iw_text(in, "%s: %s", iw_last_part(((const document *)in->state)->path), places->reason);
     if (count > 1) return iw_tiling_join(in, pieces, places, count, variable);
     variable->place = *places;
-    return iw_pieces_join(in, pieces, 1, pieces->box.high, variable);
+    return iw_h5_pieces_join(in, pieces, 1, pieces->box.high, variable);
 }
 
 const iw_layout iw_layout_xdmf = {.name = "XDMF",

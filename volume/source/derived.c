@@ -20,10 +20,10 @@ typedef struct {
 } stencil;
 
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     iw_function function;
     size_t count;
-    iw_source *operands[IW_MOST_OPERANDS];
+    iw_box_source *operands[IW_MOST_OPERANDS];
     bool wide_operands;
     iw_lattice lattice;
     stencil *stencils[3]; /* for each sample on each axis; null without derivatives */
@@ -212,7 +212,7 @@ static iw_status derive_planes(void *context, size_t first, size_t end, iw_error
     return IW_OK;
 }
 
-static iw_status read_derived(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_derived(iw_box_source *source, const iw_request *request, iw_error *err) {
     const derived *self = (const derived *)source;
     deriving job = {.self = self, .request = request};
     iw_box box = request->box;
@@ -259,8 +259,8 @@ static bool prepare_derivatives(iw_arena *arena, derived *self) {
     return true;
 }
 
-iw_source *iw_source_derived(iw_arena *arena, iw_function function, size_t count, iw_source *const *operands,
-                             const iw_lattice *lattice) {
+iw_box_source *iw_box_source_derived(iw_arena *arena, iw_function function, size_t count,
+                                     iw_box_source *const *operands, const iw_lattice *lattice) {
     derived *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (derived){.source = {.read = read_derived, .wide = true},

@@ -8,12 +8,12 @@
 #define CAP_DOUBLE (-1e150)
 
 typedef struct {
-    iw_source source;
-    iw_source *inner;
+    iw_box_source source;
+    iw_box_source *inner;
     unsigned wraps, capped;
 } extended;
 
-iw_status iw_read_wrapped(iw_source *source, unsigned wraps, const iw_request *request, iw_error *err) {
+iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_request *request, iw_error *err) {
     iw_status status = IW_OK;
     for (int image = 0; image < 27 && status == IW_OK; image++) {
         const int64_t turns[3] = {image % 3 - 1, image / 3 % 3 - 1, image / 9 - 1};
@@ -44,7 +44,7 @@ static iw_box inner_box(const extended *self, iw_box box) {
     return box;
 }
 
-static iw_status read_extended(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_extended(iw_box_source *source, const iw_request *request, iw_error *err) {
     const extended *self = (const extended *)source;
     iw_request inner = *request;
     inner.box = inner_box(self, request->box);
@@ -60,14 +60,15 @@ static iw_status read_extended(iw_source *source, const iw_request *request, iw_
     return iw_read_wrapped(self->inner, self->wraps, &inner, err);
 }
 
-static bool bound_extended(iw_source *source, const iw_box *box, double range[2]) {
+static bool bound_extended(iw_box_source *source, const iw_box *box, double range[2]) {
     const extended *self = (const extended *)source;
     const iw_box wanted = inner_box(self, *box), stored = iw_box_of(self->inner->samples);
     const iw_box both = iw_box_meet(&wanted, &stored);
-    return iw_box_count(&both) == iw_box_count(box) && iw_source_bound(self->inner, &both, range);
+    return iw_box_count(&both) == iw_box_count(box) && iw_box_source_bound(self->inner, &both, range);
 }
 
-iw_source *iw_source_extended(iw_arena *arena, iw_source *inner, unsigned wraps, unsigned capped) {
+iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps,
+                                      unsigned capped) {
     if (!wraps && !capped) return inner;
     extended *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
@@ -80,12 +81,12 @@ iw_source *iw_source_extended(iw_arena *arena, iw_source *inner, unsigned wraps,
 }
 
 typedef struct {
-    iw_source source;
-    iw_source *inner;
+    iw_box_source source;
+    iw_box_source *inner;
     int64_t skip[3];
 } window;
 
-static iw_status read_window(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_window(iw_box_source *source, const iw_request *request, iw_error *err) {
     const window *self = (const window *)source;
     iw_request inner = *request;
     for (int axis = 0; axis < 3; axis++) {
@@ -96,8 +97,8 @@ static iw_status read_window(iw_source *source, const iw_request *request, iw_er
     return self->inner->read(self->inner, &inner, err);
 }
 
-iw_source *iw_source_window(iw_arena *arena, iw_source *inner, const int64_t skip[3],
-                            const int64_t samples[3]) {
+iw_box_source *iw_box_source_window(iw_arena *arena, iw_box_source *inner, const int64_t skip[3],
+                                    const int64_t samples[3]) {
     if (memcmp(samples, inner->samples, sizeof inner->samples) == 0) return inner;
     window *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;

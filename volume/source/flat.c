@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     iw_tile whole; /* without data */
     int order[3];  /* the axes, from the fastest in storage to the slowest */
     int descriptor;
@@ -128,7 +128,7 @@ static iw_status read_turned(void *context, size_t first, size_t end, iw_error *
     return status;
 }
 
-static iw_status read_flat(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_flat(iw_box_source *source, const iw_request *request, iw_error *err) {
     reading job = {(const flat *)source, request};
     const int slowest = job.self->order[2];
     return iw_spread(iw_box_size(&request->box, slowest), PLANES_A_TASK,
@@ -144,7 +144,7 @@ static flat *new_flat(iw_arena *arena, iw_sample_type type, const iw_view *view)
     flat *self = iw_arena_object(arena, sizeof *self, close_flat);
     if (!self) return NULL;
     self->descriptor = -1;
-    self->source = (iw_source){.read = read_flat, .wide = iw_sample_type_is_wide(type)};
+    self->source = (iw_box_source){.read = read_flat, .wide = iw_sample_type_is_wide(type)};
     for (int dimension = view->rank - 1, k = 0; dimension >= 0; dimension--) {
         const int axis = iw_view_axis(view, dimension);
         if (axis < 0) continue;
@@ -157,8 +157,8 @@ static flat *new_flat(iw_arena *arena, iw_sample_type type, const iw_view *view)
     return self;
 }
 
-iw_source *iw_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
-                             const iw_view *view) {
+iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
+                                     const iw_view *view) {
     flat *self = new_flat(arena, type, view);
     if (!self) {
         (void)close(descriptor);

@@ -5,7 +5,7 @@
 #include "volume/source/tile.h"
 
 /* The array starts `offset` bytes into the file. The source takes over the descriptor, on failure too. */
-iw_source *iw_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
-                             const iw_view *view);
+iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
+                                     const iw_view *view);
 
 #endif

@@ -30,26 +30,26 @@ void iw_request_fill(const iw_request *request, const iw_box *box, double value)
 }
 
 typedef struct {
-    iw_source source;
+    iw_box_source source;
     double value;
 } constant;
 
-static iw_status read_constant(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_constant(iw_box_source *source, const iw_request *request, iw_error *err) {
     (void)err;
     iw_request_fill(request, &request->box, ((const constant *)source)->value);
     return IW_OK;
 }
 
-static bool bound_constant(iw_source *source, const iw_box *box, double range[2]) {
+static bool bound_constant(iw_box_source *source, const iw_box *box, double range[2]) {
     (void)box;
     range[0] = range[1] = ((const constant *)source)->value;
     return true;
 }
 
-iw_source *iw_source_constant(iw_arena *arena, const int64_t samples[3], double value) {
+iw_box_source *iw_box_source_constant(iw_arena *arena, const int64_t samples[3], double value) {
     constant *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    self->source = (iw_source){.read = read_constant, .bound = bound_constant, .wide = true};
+    self->source = (iw_box_source){.read = read_constant, .bound = bound_constant, .wide = true};
     memcpy(self->source.samples, samples, sizeof self->source.samples);
     self->value = value;
     return &self->source;

@@ -50,19 +50,19 @@ typedef struct {
     iw_sweep sweep;
 } iw_request;
 
-typedef struct iw_source iw_source;
-struct iw_source {
+typedef struct iw_box_source iw_box_source;
+struct iw_box_source {
     /* The box is not empty and lies within the source. Called from many threads at once. */
-    iw_status (*read)(iw_source *source, const iw_request *request, iw_error *err);
+    iw_status (*read)(iw_box_source *source, const iw_request *request, iw_error *err);
     /* Optional. True if it is known at little cost that all the box's samples lie from range[0] to range[1],
      * or, with both NaN, that all are missing. */
-    bool (*bound)(iw_source *source, const iw_box *box, double range[2]);
+    bool (*bound)(iw_box_source *source, const iw_box *box, double range[2]);
     int64_t samples[3];
     bool wide;         /* floats cannot hold its values */
     size_t read_bytes; /* the most that one thread takes to read a brick */
 };
 
-static inline bool iw_source_bound(iw_source *source, const iw_box *box, double range[2]) {
+static inline bool iw_box_source_bound(iw_box_source *source, const iw_box *box, double range[2]) {
     return source->bound && source->bound(source, box, range);
 }
 
@@ -85,6 +85,6 @@ void iw_request_fill(const iw_request *request, const iw_box *box, double value)
 
 /* Each constructor returns null when out of memory. Sources live as long as their arena. */
 
-iw_source *iw_source_constant(iw_arena *arena, const int64_t samples[3], double value);
+iw_box_source *iw_box_source_constant(iw_arena *arena, const int64_t samples[3], double value);
 
 #endif

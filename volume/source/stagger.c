@@ -12,14 +12,14 @@
 
 /* Sample i along `axis` lies `share[i]` of the way from the inner sample i to the next. */
 typedef struct {
-    iw_source source;
-    iw_source *inner;
+    iw_box_source source;
+    iw_box_source *inner;
     int axis;
     unsigned wraps;
     double *share;
 } shifted;
 
-static iw_status read_shifted(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_shifted(iw_box_source *source, const iw_request *request, iw_error *err) {
     const shifted *self = (const shifted *)source;
     const int axis = self->axis;
     iw_box box = request->box;
@@ -79,8 +79,8 @@ static bool coincides(const iw_lattice *own, const iw_lattice *common, int axis)
     return true;
 }
 
-static bool shift_source(iw_arena *arena, iw_source **source, const iw_lattice *own, const iw_lattice *common,
-                         int axis) {
+static bool shift_source(iw_arena *arena, iw_box_source **source, const iw_lattice *own,
+                         const iw_lattice *common, int axis) {
     const int64_t count = common->geometry.samples[axis];
     shifted *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1) || !IW_ARENA_NEW(arena, self->share, count)) return false;
@@ -88,9 +88,9 @@ static bool shift_source(iw_arena *arena, iw_source **source, const iw_lattice *
         self->share[i] = share_of(own, i, common, i, axis);
         if (!(self->share[i] > 0 && self->share[i] < 1 - SAME_PLACE)) return false;
     }
-    self->source = (iw_source){.read = read_shifted,
-                               .wide = true,
-                               .read_bytes = (*source)->read_bytes + sizeof(double) * IW_BRICK_SAMPLES};
+    self->source = (iw_box_source){.read = read_shifted,
+                                   .wide = true,
+                                   .read_bytes = (*source)->read_bytes + sizeof(double) * IW_BRICK_SAMPLES};
     memcpy(self->source.samples, (*source)->samples, sizeof self->source.samples);
     self->source.samples[axis] = count;
     self->inner = *source;
@@ -101,7 +101,7 @@ static bool shift_source(iw_arena *arena, iw_source **source, const iw_lattice *
 }
 
 /* The common samples are those that start last, as far as all the fields reach. */
-static bool align_axis(iw_arena *arena, size_t count, iw_source **sources, const iw_lattice *lattices,
+static bool align_axis(iw_arena *arena, size_t count, iw_box_source **sources, const iw_lattice *lattices,
                        iw_lattice *common, int axis) {
     for (size_t c = 1; c < count; c++)
         if (share_of(lattices + c, 0, common, 0, axis) < -SAME_PLACE) take_axis(common, lattices + c, axis);
@@ -134,7 +134,7 @@ static bool is_same_affine(const iw_geometry *a, const iw_geometry *b) {
     return true;
 }
 
-bool iw_bring_together(iw_arena *arena, size_t count, iw_source **sources, const iw_lattice *lattices,
+bool iw_bring_together(iw_arena *arena, size_t count, iw_box_source **sources, const iw_lattice *lattices,
                        iw_lattice *common) {
     *common = lattices[0];
     bool skewed = false, same = true;

@@ -7,8 +7,8 @@
 enum { PLANES_A_TASK = 32 };
 
 typedef struct {
-    iw_source source;
-    iw_source *stored;
+    iw_box_source source;
+    iw_box_source *stored;
     iw_packing packing;
 } unpacked;
 
@@ -52,7 +52,7 @@ static iw_status unpack_planes(void *context, size_t first, size_t end, iw_error
     return IW_OK;
 }
 
-static iw_status read_unpacked(iw_source *source, const iw_request *request, iw_error *err) {
+static iw_status read_unpacked(iw_box_source *source, const iw_request *request, iw_error *err) {
     unpacking job = {(const unpacked *)source, request};
     const iw_status status = job.self->stored->read(job.self->stored, request, err);
     return status != IW_OK
@@ -60,14 +60,14 @@ static iw_status read_unpacked(iw_source *source, const iw_request *request, iw_
                : iw_spread(iw_box_size(&request->box, 2), PLANES_A_TASK, unpack_planes, &job, err);
 }
 
-static bool bound_unpacked(iw_source *source, const iw_box *box, double range[2]) {
+static bool bound_unpacked(iw_box_source *source, const iw_box *box, double range[2]) {
     const unpacked *self = (const unpacked *)source;
-    if (!iw_source_bound(self->stored, box, range) || range[0] < range[1]) return false;
+    if (!iw_box_source_bound(self->stored, box, range) || range[0] < range[1]) return false;
     unpack_doubles(self->packing, range, 2);
     return true;
 }
 
-iw_source *iw_source_unpacked(iw_arena *arena, iw_source *stored, const iw_packing *packing) {
+iw_box_source *iw_box_source_unpacked(iw_arena *arena, iw_box_source *stored, const iw_packing *packing) {
     const bool scales = packing->scale != 1 || packing->offset != 0;
     const bool masks = packing->fill_count > 0 || isfinite(packing->valid[0]) || isfinite(packing->valid[1]);
     if (!stored || (!scales && !masks && packing->wrap == 0)) return stored;

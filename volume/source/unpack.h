@@ -18,6 +18,6 @@ typedef struct {
 iw_packing iw_packing_scaled(double scale);
 
 /* `stored` itself if the packing changes nothing. Passes null on. */
-iw_source *iw_source_unpacked(iw_arena *arena, iw_source *stored, const iw_packing *packing);
+iw_box_source *iw_box_source_unpacked(iw_arena *arena, iw_box_source *stored, const iw_packing *packing);
 
 #endif
