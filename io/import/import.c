@@ -12,7 +12,7 @@ iw_import_format iw_import_format_of(const char *path) {
     const char *extension = iw_path_extension(path);
     int format = 0;
     while (format < IW_IMPORT_FORMATS &&
-           !iw_word_is((iw_word){extension, strlen(extension)}, EXTENSIONS[format]))
+           !iw_token_is((iw_token){extension, strlen(extension)}, EXTENSIONS[format]))
         format++;
     return (iw_import_format)format;
 }

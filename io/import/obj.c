@@ -13,11 +13,11 @@ static void read_face(iw_scanner *in, iw_builder *out, highest_index *highest) {
     const uint32_t known = out->mesh.polygons.vertex_count;
     uint32_t count = 0;
     iw_builder_face(out);
-    for (iw_word word = iw_scan_word(in); word.length > 0; word = iw_scan_word(in), count++) {
+    for (iw_token word = iw_scan_token(in); word.length > 0; word = iw_scan_token(in), count++) {
         const char *slash = memchr(word.text, '/', word.length);
         double index = 0;
-        if (!iw_word_number((iw_word){word.text, slash ? (size_t)(slash - word.text) : word.length},
-                            &index) ||
+        if (!iw_token_number((iw_token){word.text, slash ? (size_t)(slash - word.text) : word.length},
+                             &index) ||
             index != floor(index))
             iw_scan_fail(in, "'%.*s' is not a vertex index", word.length < 40 ? (int)word.length : 40,
                          word.text);
@@ -37,13 +37,13 @@ void iw_read_obj(iw_scanner *in, iw_builder *out) {
     highest_index highest = {0};
     in->hash_comments = in->continuations = true;
     for (; iw_scan_more(in) && !out->failed; iw_scan_next_line(in)) {
-        const iw_word keyword = iw_scan_word(in);
-        const bool vertex = iw_word_is(keyword, "v");
+        const iw_token keyword = iw_scan_token(in);
+        const bool vertex = iw_token_is(keyword, "v");
         double point[3];
         if (vertex) iw_scan_point(in, IW_FLOAT64, point);
         if (vertex) iw_builder_point(out, point);
-        if (iw_word_is(keyword, "f") || iw_word_is(keyword, "fo")) read_face(in, out, &highest);
-        if (iw_word_is(keyword, "surf"))
+        if (iw_token_is(keyword, "f") || iw_token_is(keyword, "fo")) read_face(in, out, &highest);
+        if (iw_token_is(keyword, "surf"))
             iw_scan_fail(in, "free-form surfaces cannot be read; export polygons");
     }
     if (highest.index <= out->mesh.polygons.vertex_count) return;

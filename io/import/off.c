@@ -9,7 +9,8 @@ typedef struct {
 
 static bool take_prefix(iw_scanner *in, const char *prefix) {
     const size_t length = strlen(prefix);
-    const bool found = (size_t)(in->end - in->at) >= length && iw_word_is((iw_word){in->at, length}, prefix);
+    const bool found =
+        (size_t)(in->end - in->at) >= length && iw_token_is((iw_token){in->at, length}, prefix);
     if (found) in->at += length;
     return found;
 }
@@ -24,7 +25,7 @@ static extras read_keyword(iw_scanner *in) {
     has.normals |= take_prefix(in, "n");
     if (!take_prefix(in, "off")) iw_scan_fail(in, "not an OFF file of three dimensions");
     iw_scanner ahead = *in;
-    if (iw_word_is(iw_scan_word(&ahead), "binary")) {
+    if (iw_token_is(iw_scan_token(&ahead), "binary")) {
         iw_scan_next_line(in);
         in->mode = IW_SCAN_BIG_ENDIAN;
     }

@@ -28,7 +28,7 @@ typedef struct {
     property properties[MOST_PROPERTIES];
 } header;
 
-static iw_scalar type_named(iw_scanner *in, iw_word word) {
+static iw_scalar type_named(iw_scanner *in, iw_token word) {
     static const struct {
         const char *name, *sized_name;
         iw_scalar type;
@@ -38,16 +38,16 @@ static iw_scalar type_named(iw_scanner *in, iw_word word) {
                  {"int64", "int64", {8, IW_SIGNED}},     {"uint64", "uint64", {8, IW_UNSIGNED}},
                  {"float", "float32", {4, IW_FLOATING}}, {"double", "float64", {8, IW_FLOATING}}};
     for (size_t k = 0; k < sizeof TYPES / sizeof *TYPES; k++)
-        if (iw_word_is(word, TYPES[k].name) || iw_word_is(word, TYPES[k].sized_name)) return TYPES[k].type;
+        if (iw_token_is(word, TYPES[k].name) || iw_token_is(word, TYPES[k].sized_name)) return TYPES[k].type;
     iw_scan_fail(in, "'%.*s' is not a type of PLY", word.length < 40 ? (int)word.length : 40, word.text);
     return IW_INT32;
 }
 
-static int role_of(const element *owner, bool list, iw_word name) {
+static int role_of(const element *owner, bool list, iw_token name) {
     static const char *const NAMES[] = {"x", "y", "z"};
     for (int role = 0; owner->kind == VERTICES && !list && role < ROLE_CORNERS; role++)
-        if (iw_word_is(name, NAMES[role])) return role;
-    const bool corners = iw_word_is(name, "vertex_indices") || iw_word_is(name, "vertex_index");
+        if (iw_token_is(name, NAMES[role])) return role;
+    const bool corners = iw_token_is(name, "vertex_indices") || iw_token_is(name, "vertex_index");
     return list && corners && (owner->kind == FACES || owner->kind == STRIPS) ? ROLE_CORNERS : ROLE_NONE;
 }
 
@@ -58,15 +58,15 @@ static void read_property(iw_scanner *in, header *h) {
     }
     element *owner = &h->elements[h->element_count - 1];
     property *added = &h->properties[h->property_count++];
-    iw_word type = iw_scan_word(in);
-    const bool list = iw_word_is(type, "list");
+    iw_token type = iw_scan_token(in);
+    const bool list = iw_token_is(type, "list");
     *added = (property){0};
     if (list) {
-        added->count_type = type_named(in, iw_scan_word(in));
-        type = iw_scan_word(in);
+        added->count_type = type_named(in, iw_scan_token(in));
+        type = iw_scan_token(in);
     }
     added->type = type_named(in, type);
-    added->role = role_of(owner, list, iw_scan_word(in));
+    added->role = role_of(owner, list, iw_scan_token(in));
     owner->roles |= 1u << added->role;
     owner->end = h->property_count;
 }
@@ -76,12 +76,12 @@ static void read_element(iw_scanner *in, header *h) {
         iw_scan_fail(in, "too many elements");
         return;
     }
-    const iw_word name = iw_scan_word(in);
+    const iw_token name = iw_scan_token(in);
     element *added = &h->elements[h->element_count++];
-    *added = (element){.kind = iw_word_is(name, "vertex")      ? VERTICES
-                               : iw_word_is(name, "face")      ? FACES
-                               : iw_word_is(name, "tristrips") ? STRIPS
-                                                               : OTHERS,
+    *added = (element){.kind = iw_token_is(name, "vertex")      ? VERTICES
+                               : iw_token_is(name, "face")      ? FACES
+                               : iw_token_is(name, "tristrips") ? STRIPS
+                                                                : OTHERS,
                        .count = iw_scan_count(in, IW_INT32, "the number of elements"),
                        .first = h->property_count,
                        .end = h->property_count};
@@ -91,9 +91,9 @@ static void read_element(iw_scanner *in, header *h) {
 
 static void read_format(iw_scanner *in, header *h) {
     static const char *const NAMES[] = {"ascii", "binary_little_endian", "binary_big_endian"};
-    const iw_word name = iw_scan_word(in);
+    const iw_token name = iw_scan_token(in);
     for (int mode = IW_SCAN_TEXT; mode <= IW_SCAN_BIG_ENDIAN; mode++)
-        if (iw_word_is(name, NAMES[mode])) {
+        if (iw_token_is(name, NAMES[mode])) {
             h->mode = (iw_scan_mode)mode;
             h->has_format = true;
         }
@@ -113,14 +113,14 @@ static void check_header(iw_scanner *in, const header *h) {
 
 /* Lines that it does not know are comments: some writers leave that word out. */
 static void read_header(iw_scanner *in, header *h) {
-    if (!iw_scan_more(in) || !iw_word_is(iw_scan_word(in), "ply"))
+    if (!iw_scan_more(in) || !iw_token_is(iw_scan_token(in), "ply"))
         iw_scan_fail(in, "not a PLY file: it does not start with 'ply'");
     for (iw_scan_next_line(in); iw_scan_more(in); iw_scan_next_line(in)) {
-        const iw_word keyword = iw_scan_word(in);
-        if (iw_word_is(keyword, "format")) read_format(in, h);
-        if (iw_word_is(keyword, "element")) read_element(in, h);
-        if (iw_word_is(keyword, "property")) read_property(in, h);
-        if (!iw_word_is(keyword, "end_header")) continue;
+        const iw_token keyword = iw_scan_token(in);
+        if (iw_token_is(keyword, "format")) read_format(in, h);
+        if (iw_token_is(keyword, "element")) read_element(in, h);
+        if (iw_token_is(keyword, "property")) read_property(in, h);
+        if (!iw_token_is(keyword, "end_header")) continue;
         check_header(in, h);
         iw_scan_next_line(in);
         in->mode = in->failed ? IW_SCAN_TEXT : h->mode;
@@ -146,7 +146,7 @@ static void read_strips(iw_scanner *in, const header *h, iw_scalar type, uint32_
 
 static void pass_value(iw_scanner *in, iw_scalar type) {
     /* It need not be a number that we can read, such as 1.#QNAN. */
-    if (in->mode != IW_SCAN_TEXT || iw_scan_word(in).length == 0)
+    if (in->mode != IW_SCAN_TEXT || iw_scan_token(in).length == 0)
         (void)iw_scan_value(in, type, "the value of a property");
 }
 

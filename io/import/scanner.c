@@ -69,11 +69,11 @@ static void pass_blanks(iw_scanner *in) {
     }
 }
 
-iw_word iw_scan_word(iw_scanner *in) {
+iw_token iw_scan_token(iw_scanner *in) {
     pass_blanks(in);
     const char *text = in->at;
     while (!at_line_end(in) && !is_blank(*in->at) && !at_continuation(in)) in->at++;
-    return (iw_word){text, (size_t)(in->at - text)};
+    return (iw_token){text, (size_t)(in->at - text)};
 }
 
 bool iw_scan_more(iw_scanner *in) {
@@ -86,7 +86,7 @@ bool iw_scan_more(iw_scanner *in) {
     return in->at < in->end;
 }
 
-bool iw_word_is(iw_word word, const char *name) {
+bool iw_token_is(iw_token word, const char *name) {
     for (size_t k = 0; k < word.length; k++) {
         const char c = word.text[k];
         if (!name[k] || name[k] != (c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c)) return false;
@@ -95,7 +95,7 @@ bool iw_word_is(iw_word word, const char *name) {
 }
 
 /* Digits that a double holds exactly, over a power of ten that it does too, need one division. */
-static bool is_plain_decimal(iw_word word, double *value) {
+static bool is_plain_decimal(iw_token word, double *value) {
     const bool negative = word.text[0] == '-';
     double digits = 0, power = 1;
     int count = 0;
@@ -113,7 +113,7 @@ static bool is_plain_decimal(iw_word word, double *value) {
     return count > 0;
 }
 
-bool iw_word_number(iw_word word, double *value) {
+bool iw_token_number(iw_token word, double *value) {
     if (word.length == 0 || word.length > LONGEST_NUMBER) return false;
     if (is_plain_decimal(word, value)) return true;
     char text[LONGEST_NUMBER + 1], *rest = NULL;
@@ -159,8 +159,8 @@ double iw_scan_value(iw_scanner *in, iw_scalar type, const char *what) {
         iw_scan_fail(in, "truncated: the file ends where %s should be", what);
         return 0;
     }
-    const iw_word word = iw_scan_word(in);
-    if (iw_word_number(word, &value)) return value;
+    const iw_token word = iw_scan_token(in);
+    if (iw_token_number(word, &value)) return value;
     if (in->at == in->end)
         iw_scan_fail(in, "truncated: the file ends where %s should be", what);
     else if (word.length == 0)

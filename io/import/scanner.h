@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     const char *text;
     size_t length;
-} iw_word;
+} iw_token;
 
 /* A binary value's type. */
 typedef struct {
@@ -37,7 +37,7 @@ iw_scanner iw_scanner_of(iw_span bytes, iw_error *err);
 void iw_scan_fail(iw_scanner *in, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* The line's next word, which is empty at its end. */
-iw_word iw_scan_word(iw_scanner *in);
+iw_token iw_scan_token(iw_scanner *in);
 
 /* Passes the rest of the line, which may end in LF, CR LF or CR. */
 void iw_scan_next_line(iw_scanner *in);
@@ -46,10 +46,10 @@ void iw_scan_next_line(iw_scanner *in);
 bool iw_scan_more(iw_scanner *in);
 
 /* Whether a word is `name`, in either case. `name` is in lower case. */
-bool iw_word_is(iw_word word, const char *name);
+bool iw_token_is(iw_token word, const char *name);
 
 /* False unless the whole word is a number, with a decimal point whatever the locale. */
-bool iw_word_number(iw_word word, double *value);
+bool iw_token_number(iw_token word, double *value);
 
 /* The line's next number, or the next binary value. `what` names it in a failure, as in "a coordinate". */
 double iw_scan_value(iw_scanner *in, iw_scalar type, const char *what);

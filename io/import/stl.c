@@ -17,13 +17,13 @@ static void read_corner(iw_scanner *in, iw_builder *out) {
 static void read_text(iw_scanner *in, iw_builder *out) {
     bool in_solid = false, in_loop = false;
     while (iw_scan_more(in) && !out->failed) {
-        const iw_word word = iw_scan_word(in);
-        const bool opens = iw_word_is(word, "solid");
-        if (opens || iw_word_is(word, "endsolid") ||
-            (iw_word_is(word, "end") && iw_word_is(iw_scan_word(in), "solid"))) {
+        const iw_token word = iw_scan_token(in);
+        const bool opens = iw_token_is(word, "solid");
+        if (opens || iw_token_is(word, "endsolid") ||
+            (iw_token_is(word, "end") && iw_token_is(iw_scan_token(in), "solid"))) {
             in_solid = opens;
             iw_scan_next_line(in);
-        } else if (iw_word_is(word, "vertex")) {
+        } else if (iw_token_is(word, "vertex")) {
             if (!in_loop) iw_builder_face(out);
             in_loop = in_solid = true;
             read_corner(in, out);
@@ -67,7 +67,7 @@ static bool is_text(iw_scanner in) {
     for (int k = 3; k >= 0 && size >= HEADER_BYTES; k--)
         count = count << 8 | (uint8_t)in.start[TITLE_BYTES + k];
     if (size == HEADER_BYTES + FACET_BYTES * count) return false;
-    return iw_scan_more(&in) && in.end - in.at >= 5 && iw_word_is((iw_word){in.at, 5}, "solid");
+    return iw_scan_more(&in) && in.end - in.at >= 5 && iw_token_is((iw_token){in.at, 5}, "solid");
 }
 
 void iw_read_stl(iw_scanner *in, iw_builder *out) {

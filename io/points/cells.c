@@ -26,10 +26,10 @@ static const char *closing_quote(const char *opening, char separator) {
     return NULL;
 }
 
-static iw_word trimmed(const char *from, const char *to) {
+static iw_token trimmed(const char *from, const char *to) {
     while (from < to && (*from == ' ' || *from == '\t')) from++;
     while (from < to && (to[-1] == ' ' || to[-1] == '\t')) to--;
-    return (iw_word){from, (size_t)(to - from)};
+    return (iw_token){from, (size_t)(to - from)};
 }
 
 /* A spreadsheet's errors, such as #N/A, #DIV/0! and #####, start like comments but stand for values. */
@@ -40,7 +40,7 @@ static bool is_error_value(const char *at) {
     return length > 3 && strspn(at, "#") == length && (at[length] == ',' || at[length] == ';');
 }
 
-static const char *read_cell(iw_row *row, const char *at, iw_word *cell) {
+static const char *read_cell(iw_table_row *row, const char *at, iw_token *cell) {
     const char *start = at, *closing = *at == '"' && !row->comment ? closing_quote(at, row->separator) : NULL;
     for (; closing && at <= closing; at++) row->next_line += *at == '\n';
     while (!ends_cell(*at, row->separator)) at++;
@@ -48,7 +48,7 @@ static const char *read_cell(iw_row *row, const char *at, iw_word *cell) {
     return at;
 }
 
-static void read_row(iw_row *row) {
+static void read_row(iw_table_row *row) {
     const char *at = after_blanks(row->next, row->separator);
     row->line = row->next_line++;
     row->count = 0;
@@ -56,7 +56,7 @@ static void read_row(iw_row *row) {
         (*at == '#' && !is_error_value(at)) || *at == '%' || *at == '`' || (*at == '/' && at[1] == '/');
     if (row->comment) at += strspn(at, "#%`/");
     for (int column = 0;; column += column < IW_MOST_CELLS, at++) {
-        iw_word cell;
+        iw_token cell;
         at = read_cell(row, after_blanks(at, row->separator), &cell);
         if (column < IW_MOST_CELLS) {
             row->cells[column] = cell;
@@ -67,7 +67,7 @@ static void read_row(iw_row *row) {
     row->next = at + (*at == '\n');
 }
 
-bool iw_row_next(iw_row *row) {
+bool iw_table_row_next(iw_table_row *row) {
     while (*row->next) {
         read_row(row);
         if (row->count > 0) return true;
@@ -119,7 +119,7 @@ static iw_spelling copy_groups(numeral *n, char other_mark) {
     return marks == 0 ? IW_UNGROUPED : marks == 1 ? IW_MAYBE_GROUPED : IW_GROUPED;
 }
 
-iw_spelling iw_cell_number(iw_word cell, char mark, double *value) {
+iw_spelling iw_cell_number(iw_token cell, char mark, double *value) {
     if (cell.length == 0 || cell.length > LONGEST_NUMBER) return IW_NO_NUMBER;
     numeral n = {.at = cell.text, .end = cell.text + cell.length};
     copy_sign(&n);
@@ -140,16 +140,16 @@ iw_spelling iw_cell_number(iw_word cell, char mark, double *value) {
         copy_sign(&n);
         if (spelling != IW_UNGROUPED || copy_digits(&n) == 0) return IW_NO_NUMBER;
     }
-    if (digits == 0 || n.at != n.end || (value && !iw_word_number((iw_word){n.text, n.length}, value)))
+    if (digits == 0 || n.at != n.end || (value && !iw_token_number((iw_token){n.text, n.length}, value)))
         return IW_NO_NUMBER;
     return spelling;
 }
 
-bool iw_cell_is_number(iw_word cell) {
+bool iw_cell_is_number(iw_token cell) {
     return iw_cell_number(cell, '.', NULL) != IW_NO_NUMBER || iw_cell_number(cell, ',', NULL) != IW_NO_NUMBER;
 }
 
-int iw_row_numbers(const iw_row *row) {
+int iw_table_row_numbers(const iw_table_row *row) {
     int numbers = 0;
     for (int c = 0; c < row->count; c++) numbers += iw_cell_is_number(row->cells[c]);
     return numbers;

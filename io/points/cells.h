@@ -13,15 +13,15 @@ typedef struct {
     char separator; /* ' ' stands for any run of spaces and tabs */
     bool comment;   /* it starts with #, %, // or a code fence, which is not part of its first cell */
     int count;      /* without empty cells at its end; cells beyond the most are dropped */
-    iw_word cells[IW_MOST_CELLS]; /* without quotes and the spaces round them */
-} iw_row;
+    iw_token cells[IW_MOST_CELLS]; /* without quotes and the spaces round them */
+} iw_table_row;
 
 /* Goes to the next row that is not empty. False at the end of the text. */
-bool iw_row_next(iw_row *row);
+bool iw_table_row_next(iw_table_row *row);
 
 /* An empty cell beyond the row's end. */
-static inline iw_word iw_row_cell(const iw_row *row, int column) {
-    return column < row->count ? row->cells[column] : (iw_word){"", 0};
+static inline iw_token iw_table_row_cell(const iw_table_row *row, int column) {
+    return column < row->count ? row->cells[column] : (iw_token){"", 0};
 }
 
 /* How a number's thousands are set apart by the mark that is not the decimal one. */
@@ -33,15 +33,15 @@ typedef enum {
 } iw_spelling;
 
 /* Reads a number whose decimal mark is '.' or ','. It may overflow to infinity. `value` may be null. */
-iw_spelling iw_cell_number(iw_word cell, char mark, double *value);
+iw_spelling iw_cell_number(iw_token cell, char mark, double *value);
 
 /* With either mark. */
-bool iw_cell_is_number(iw_word cell);
+bool iw_cell_is_number(iw_token cell);
 
-int iw_row_numbers(const iw_row *row);
+int iw_table_row_numbers(const iw_table_row *row);
 
 /* How much of a cell a message shows, for "%.*s". */
-static inline int iw_cell_shown(iw_word cell) {
+static inline int iw_cell_shown(iw_token cell) {
     return cell.length < 40 ? (int)cell.length : 40;
 }
 

@@ -6,9 +6,9 @@
 #include "io/points/points.h"
 
 typedef struct {
-    iw_row header; /* without cells if there is none */
-    iw_row first;  /* the first row of data, good or bad */
-    iw_row model;  /* the first with three numbers */
+    iw_table_row header; /* without cells if there is none */
+    iw_table_row first;  /* the first row of data, good or bad */
+    iw_table_row model;  /* the first with three numbers */
     int columns[3];
 } iw_table_layout;
 

@@ -14,7 +14,7 @@
 typedef struct {
     const iw_table_options *options;
     iw_table_layout layout;
-    iw_row row, ahead;
+    iw_table_row row, ahead;
     char mark;
     uint32_t mark_line; /* that showed it, or 0 */
     enum { UNKNOWN, SEEN, ABSENT } grouping;
@@ -33,13 +33,13 @@ static char other_than(char mark) {
 
 /* From the first number that can be read in only one way. Without one, the separator may tell. */
 static iw_status find_mark(reading *r, iw_error *err) {
-    iw_row *row = &r->ahead;
-    iw_word doubtful = {0};
+    iw_table_row *row = &r->ahead;
+    iw_token doubtful = {0};
     uint32_t doubtful_line = 0;
     *row = r->layout.first;
     do {
         for (int k = 0; k < 3 && !row->comment; k++) {
-            const iw_word cell = iw_row_cell(row, r->layout.columns[k]);
+            const iw_token cell = iw_table_row_cell(row, r->layout.columns[k]);
             const iw_spelling as_point = iw_cell_number(cell, '.', NULL),
                               as_comma = iw_cell_number(cell, ',', NULL);
             if (as_point == as_comma) continue;
@@ -53,7 +53,7 @@ static iw_status find_mark(reading *r, iw_error *err) {
             doubtful_line = r->mark_line = row->line;
             r->mark = as_point == IW_UNGROUPED ? '.' : ',';
         }
-    } while (iw_row_next(row));
+    } while (iw_table_row_next(row));
     if (doubtful_line == 0 || (r->mark == ',') == (row->separator == ';')) return IW_OK;
     return iw_fail(err, IW_ERR_INPUT,
                    "line %u: '%.*s' is ambiguous, since its %s may mark decimals or thousands; give "
@@ -68,14 +68,15 @@ static bool groups_thousands(reading *r) {
     r->ahead = r->layout.first;
     do {
         for (int k = 0; k < 3; k++)
-            if (iw_cell_number(iw_row_cell(&r->ahead, r->layout.columns[k]), r->mark, NULL) == IW_GROUPED)
+            if (iw_cell_number(iw_table_row_cell(&r->ahead, r->layout.columns[k]), r->mark, NULL) ==
+                IW_GROUPED)
                 r->grouping = SEEN;
-    } while (r->grouping == ABSENT && iw_row_next(&r->ahead));
+    } while (r->grouping == ABSENT && iw_table_row_next(&r->ahead));
     return r->grouping == SEEN;
 }
 
 static iw_status read_value(reading *r, int axis, double *value, iw_error *err) {
-    const iw_word cell = iw_row_cell(&r->row, r->layout.columns[axis]);
+    const iw_token cell = iw_table_row_cell(&r->row, r->layout.columns[axis]);
     const iw_spelling spelling = iw_cell_number(cell, r->mark, value);
     const uint32_t line = r->row.line;
     const int shown = iw_cell_shown(cell);
@@ -103,7 +104,7 @@ static iw_status read_value(reading *r, int axis, double *value, iw_error *err) 
 }
 
 /* The cells up to the last number. Remarks may follow it. */
-static int reach_of(const iw_row *row) {
+static int reach_of(const iw_table_row *row) {
     int reach = row->count;
     while (reach > 0 && !iw_cell_is_number(row->cells[reach - 1])) reach--;
     return reach;
@@ -111,8 +112,8 @@ static int reach_of(const iw_row *row) {
 
 /* A cell too many or too few may have shifted the others. Under a header, separators keep them in place. */
 static iw_status check_length(const reading *r, iw_error *err) {
-    const iw_row *row = &r->row, *header = &r->layout.header;
-    const iw_row *pattern = header->count > 0 && !r->options->columns ? header : &r->layout.model;
+    const iw_table_row *row = &r->row, *header = &r->layout.header;
+    const iw_table_row *pattern = header->count > 0 && !r->options->columns ? header : &r->layout.model;
     if (row->count == pattern->count) return IW_OK;
     const int reach = reach_of(row);
     if (header->count > 0 && row->separator != ' ' && reach <= header->count) return IW_OK;
@@ -124,7 +125,7 @@ static iw_status check_length(const reading *r, iw_error *err) {
 }
 
 /* As where files were joined. */
-static bool repeats_header(const iw_row *row, const iw_row *header) {
+static bool repeats_header(const iw_table_row *row, const iw_table_row *header) {
     for (int c = 0; c < row->count && row->count == header->count; c++)
         if (row->cells[c].length != header->cells[c].length ||
             memcmp(row->cells[c].text, header->cells[c].text, row->cells[c].length) != 0)
@@ -174,7 +175,7 @@ iw_status iw_points_parse(const char *text, const iw_table_options *options, iw_
     iw_status status = iw_table_layout_find(text, options->columns, &r->layout, points, err);
     if (status == IW_OK && options->decimal == IW_DECIMAL_AUTO) status = find_mark(r, err);
     r->row = r->layout.first;
-    for (bool more = status == IW_OK; more; more = status == IW_OK && iw_row_next(&r->row))
+    for (bool more = status == IW_OK; more; more = status == IW_OK && iw_table_row_next(&r->row))
         status = read_point(r, points, err);
     if (status == IW_OK && r->bad_rows > 0)
         iw_points_note(points, "skipped %zu bad %s %s", r->bad_rows,
@@ -201,7 +202,7 @@ bool iw_is_table(const char *path) {
     static const char *const EXTENSIONS[] = {".csv", ".tsv", ".txt", ".xyz", ".xlsx", ".xls", ".ods"};
     const char *extension = iw_path_extension(path);
     for (size_t i = 0; i < sizeof EXTENSIONS / sizeof *EXTENSIONS; i++)
-        if (iw_word_is((iw_word){extension, strlen(extension)}, EXTENSIONS[i])) return true;
+        if (iw_token_is((iw_token){extension, strlen(extension)}, EXTENSIONS[i])) return true;
     iw_file file;
     if (iw_file_open(path, &file, NULL) != IW_OK) return false;
     char start[513] = "";

@@ -44,7 +44,7 @@ static iw_status write_obj(const char *path, const iw_polymesh *mesh, iw_error *
 
 static iw_status write_triangles(const char *path, const iw_polymesh *mesh, iw_error *err) {
     const double rounding = 1e-4; /* of the frame's hundred cells */
-    iw_frame frame;
+    iw_brick_frame frame;
     if (!iw_frame_round(mesh, 0, &frame))
         return iw_fail(err, IW_ERR_INPUT, "%s: the mesh's size is not between 1e-100 and 1e100", path);
     const int64_t *samples = frame.geometry.samples;

@@ -7,7 +7,7 @@
 typedef struct {
     const iw_mesh_job *job;
     const iw_polymesh *surface; /* the job's mesh, or the wrap of its cloud */
-    iw_frame frame;
+    iw_brick_frame frame;
     iw_mesh mesh;     /* the surface in the brick's cells, as triangles */
     iw_bounds bounds; /* in those cells, as is the next */
     double mean_edge;

@@ -37,7 +37,7 @@ static double cell_for(iw_bounds bounds, double mean_edge) {
     return fmin(fmax(1.1 * mean_edge, 5 * rms), 100 * rms);
 }
 
-static iw_status check_bounds(iw_bounds bounds, const iw_frame *frame, iw_error *err) {
+static iw_status check_bounds(iw_bounds bounds, const iw_brick_frame *frame, iw_error *err) {
     const double cell = iw_frame_cell(frame) / (1 << frame->zoom);
     const bool by_rms = bounds.rms < finest_rms * cell;
     if (!by_rms && bounds.max_error >= finest_max_error * cell) return IW_OK;

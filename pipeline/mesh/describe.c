@@ -25,7 +25,7 @@ static void add_triangle(const iw_mesh *mesh, uint32_t t, moments *sum) {
     }
 }
 
-static iw_component place_component(const moments *sum, const iw_frame *frame) {
+static iw_component place_component(const moments *sum, const iw_brick_frame *frame) {
     const double cell = iw_frame_cell(frame);
     const bool solid = !sum->open && fabs(sum->volume) > 1e-6 * sum->area;
     iw_component component = {sum->area * cell * cell, sum->open ? NAN : sum->volume * cell * cell * cell,

@@ -34,7 +34,7 @@ static double cut_digits(double x, double scale) {
     return floor(x * power) / power;
 }
 
-bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_frame *frame) {
+bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_brick_frame *frame) {
     double low[3], high[3], extent = 0;
     iw_polymesh_bounds(mesh, low, high);
     for (int axis = 0; axis < 3; axis++) extent = fmax(extent, high[axis] - low[axis]);
@@ -43,7 +43,7 @@ bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_frame *frame
     int zoom = 0;
     while (zoom < IW_MOST_ZOOM && 1.1 * extent > cell * (MOST_BRICK_CELLS << zoom)) zoom++;
     const double spacing = cut_digits(cell * (1 << zoom), cell * (1 << zoom));
-    *frame = (iw_frame){iw_geometry_identity((const int64_t[3]){2, 2, 2}), zoom};
+    *frame = (iw_brick_frame){iw_geometry_identity((const int64_t[3]){2, 2, 2}), zoom};
     for (int axis = 0; axis < 3; axis++) {
         const double origin = cut_digits(low[axis], 10 * spacing);
         frame->geometry.origin[axis] = fabs(low[axis] - origin) <= spacing ? origin : low[axis];

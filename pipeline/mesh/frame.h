@@ -28,15 +28,15 @@ iw_bounds iw_cloud_bounds_of(const iw_settings *settings);
 typedef struct {
     iw_geometry geometry; /* a shift and one spacing */
     int zoom;             /* as in iw_mesh_traits */
-} iw_frame;
+} iw_brick_frame;
 
-static inline double iw_frame_cell(const iw_frame *frame) {
+static inline double iw_frame_cell(const iw_brick_frame *frame) {
     return frame->geometry.basis[0][0];
 }
 
 /* A frame round the points, in which the coding's cell is about `wanted_cell` unless they need a larger one.
  * Its numbers are short decimals. False if the points are at one place, or too far apart for doubles. */
-bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_frame *frame);
+bool iw_frame_round(const iw_polymesh *mesh, double wanted_cell, iw_brick_frame *frame);
 
 iw_vec iw_frame_point(const iw_geometry *geometry, const double point[3]);
 

@@ -108,8 +108,8 @@ double iw_heights_bound(const iw_spots *spots, iw_height_bound bound) {
 iw_status iw_heights_check_repeats(const iw_heights *heights, double bound, iw_error *err) {
     const iw_spots *spots = &heights->spots;
     const iw_points *points = &heights->points;
-    const iw_spot *worst = spots->at;
-    for (const iw_spot *spot = spots->at; spot < spots->at + spots->count; spot++)
+    const iw_spot_height *worst = spots->at;
+    for (const iw_spot_height *spot = spots->at; spot < spots->at + spots->count; spot++)
         if (spot->spread > worst->spread) worst = spot;
     if (worst->spread <= bound + 0x1p-51) return IW_OK;
     size_t low = SIZE_MAX, high = SIZE_MAX;

@@ -78,12 +78,12 @@ static void append_number(iw_bytes *text, double value, char after) {
     iw_text_append(text, "%.*g%c", strtod(digits, NULL) == value ? 15 : 17, value, after);
 }
 
-static iw_status write_sites(const iw_spots *spots, const iw_hierarchy *hierarchy, iw_file *file,
+static iw_status write_sites(const iw_spots *spots, const iw_site_hierarchy *hierarchy, iw_file *file,
                              iw_error *err) {
     iw_bytes text = {0};
     iw_text_append(&text, "x,y,z\n");
     for (uint32_t i = 0; i < hierarchy->count; i++) {
-        const iw_spot *site = &spots->at[hierarchy->sites[i]];
+        const iw_spot_height *site = &spots->at[hierarchy->sites[i]];
         append_number(&text, iw_spots_unscale(spots, 0, site->x), ',');
         append_number(&text, iw_spots_unscale(spots, 1, site->y), ',');
         append_number(&text, iw_spots_unscale(spots, 2, site->z), '\n');
@@ -92,14 +92,14 @@ static iw_status write_sites(const iw_spots *spots, const iw_hierarchy *hierarch
 }
 
 static bool choose_sites(const iw_spots *spots, const iw_scatter_settings *settings,
-                         iw_hierarchy *hierarchy) {
+                         iw_site_hierarchy *hierarchy) {
     const bool limited = settings->sites > 0 && settings->sites < spots->count;
     if (!limited && !settings->rms.given && !settings->largest.given && !settings->site_list)
-        return iw_hierarchy_of_all(spots, hierarchy);
-    const iw_hierarchy_goal goal = {limited ? (uint32_t)settings->sites : spots->count,
-                                    iw_heights_bound(spots, settings->rms),
-                                    iw_heights_bound(spots, settings->largest)};
-    return iw_hierarchy_build(spots, goal, hierarchy);
+        return iw_site_hierarchy_of_all(spots, hierarchy);
+    const iw_site_hierarchy_goal goal = {limited ? (uint32_t)settings->sites : spots->count,
+                                         iw_heights_bound(spots, settings->rms),
+                                         iw_heights_bound(spots, settings->largest)};
+    return iw_site_hierarchy_build(spots, goal, hierarchy);
 }
 
 iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, int threads,
@@ -107,7 +107,7 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     const iw_spots *spots = &heights->spots;
     const char *list_path = settings->scatter.site_list;
     const iw_array_info info = describe_grid(heights, settings->scatter.size);
-    iw_hierarchy hierarchy = {0};
+    iw_site_hierarchy hierarchy = {0};
     iw_field_file grid = {0};
     iw_output list = {0};
     iw_status status = iw_field_file_open(settings->path, NULL, &info, &grid, err);
@@ -123,6 +123,6 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     if (status == IW_OK) status = iw_output_commit(&grid.output, err);
     iw_output_close(&list);
     iw_output_close(&grid.output);
-    iw_hierarchy_free(&hierarchy);
+    iw_site_hierarchy_free(&hierarchy);
     return status;
 }

@@ -18,7 +18,7 @@ static bool is_float(double value) {
 static double float_rounding(const iw_spots *spots, double bound) {
     const double rounding = 0x1p-24 * (1 + bound);
     if (rounding > bound / 1000 || abs(spots->exponents[2]) > 100) return 0;
-    for (const iw_spot *spot = spots->at; spot < spots->at + spots->count; spot++)
+    for (const iw_spot_height *spot = spots->at; spot < spots->at + spots->count; spot++)
         if (!is_float(iw_spots_unscale(spots, 0, spot->x)) ||
             !is_float(iw_spots_unscale(spots, 1, spot->y)) || spot->spread > 0.99 * bound)
             return 0;

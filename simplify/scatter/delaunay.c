@@ -35,7 +35,7 @@ static void flip_within_log(iw_tin *tin) {
     }
 }
 
-bool iw_delaunay_start(iw_tin *tin, const iw_spots *spots, const iw_spot *places, uint32_t count) {
+bool iw_delaunay_start(iw_tin *tin, const iw_spots *spots, const iw_spot_height *places, uint32_t count) {
     /* Corners are added by halving their gaps: in their own order, a long hull takes quadratic time. */
     const uint32_t *hull = spots->hull;
     uint32_t step = 1;
@@ -121,7 +121,7 @@ static bool append_edge(edge_list *list, uint32_t a, uint32_t b) {
 
 /* Lists none if a-b is an edge or meets a vertex. */
 static bool list_crossings(const iw_tin *tin, uint32_t a, uint32_t b, edge_list *list) {
-    const iw_spot *from = &tin->spots[a], *to = &tin->spots[b];
+    const iw_spot_height *from = &tin->spots[a], *to = &tin->spots[b];
     const uint32_t first = iw_tin_first_corner(tin, a);
     uint32_t c = first;
     while (c != IW_NONE && !(iw_turn(from, to, iw_tin_spot(tin, iw_next_corner(c))) < 0 &&

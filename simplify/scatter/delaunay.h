@@ -7,7 +7,7 @@
 
 /* Creates the triangulation of the hull's corners. `places` has `count` entries, of which the spots are the
  * first. False when out of memory. The caller frees the network either way. */
-bool iw_delaunay_start(iw_tin *tin, const iw_spots *spots, const iw_spot *places, uint32_t count);
+bool iw_delaunay_start(iw_tin *tin, const iw_spots *spots, const iw_spot_height *places, uint32_t count);
 
 /* The spot lies in the triangle or on its rim, but on no corner. */
 void iw_delaunay_insert(iw_tin *tin, uint32_t triangle, uint32_t spot);

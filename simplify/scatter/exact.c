@@ -67,7 +67,7 @@ static int two_products(difference a, difference b, double sign, difference c, d
     return count;
 }
 
-double iw_turn_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
+double iw_turn_exactly(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c) {
     double terms[QUADRATIC_TERMS];
     const int count =
         two_products(minus(b->x, a->x), minus(c->y, a->y), -1, minus(b->y, a->y), minus(c->x, a->x), terms);
@@ -75,7 +75,7 @@ double iw_turn_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
 }
 
 /* With the roundings of the first order put back, the error is below 2^-100 of the products. */
-double iw_turn_closely(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
+double iw_turn_closely(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c) {
     const double bx = b->x - a->x, by = b->y - a->y, cx = c->x - a->x, cy = c->y - a->y;
     const double left = bx * cy, right = by * cx;
     const double left_lost =
@@ -86,7 +86,8 @@ double iw_turn_closely(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
     return fabs(turn) >= 0x1p-64 * (fabs(left) + fabs(right)) ? turn : iw_turn_exactly(a, b, c);
 }
 
-double iw_in_circle_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d) {
+double iw_in_circle_exactly(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                            const iw_spot_height *d) {
     const difference x[3] = {minus(a->x, d->x), minus(b->x, d->x), minus(c->x, d->x)},
                      y[3] = {minus(a->y, d->y), minus(b->y, d->y), minus(c->y, d->y)};
     double terms[QUARTIC_TERMS], square[QUADRATIC_TERMS], cross[QUADRATIC_TERMS];

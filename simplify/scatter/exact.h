@@ -11,7 +11,7 @@
 typedef struct {
     double x, y, z;
     double spread; /* the heights given for this place lie within this of z */
-} iw_spot;
+} iw_spot_height;
 
 /* The nearest such multiple. */
 static inline double iw_snapped(double x) {
@@ -19,21 +19,23 @@ static inline double iw_snapped(double x) {
 }
 
 /* The two below, good to the last place but one. */
-double iw_turn_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c);
-double iw_in_circle_exactly(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d);
+double iw_turn_exactly(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c);
+double iw_in_circle_exactly(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                            const iw_spot_height *d);
 
 /* What iw_turn falls back on near a line. */
-double iw_turn_closely(const iw_spot *a, const iw_spot *b, const iw_spot *c);
+double iw_turn_closely(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c);
 
 /* Twice the area of a, b, c, to ten digits: positive counter-clockwise, and zero only on one line. */
-static inline double iw_turn(const iw_spot *a, const iw_spot *b, const iw_spot *c) {
+static inline double iw_turn(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c) {
     const double left = (b->x - a->x) * (c->y - a->y), right = (b->y - a->y) * (c->x - a->x);
     if (fabs(left - right) >= 0x1p-16 * (fabs(left) + fabs(right))) return left - right;
     return iw_turn_closely(a, b, c);
 }
 
 /* Positive if d lies inside the circle through the counter-clockwise a, b, c, and zero only on it. */
-static inline double iw_in_circle(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d) {
+static inline double iw_in_circle(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                                  const iw_spot_height *d) {
     const double ax = a->x - d->x, ay = a->y - d->y, bx = b->x - d->x, by = b->y - d->y, cx = c->x - d->x,
                  cy = c->y - d->y;
     const double a2 = ax * ax + ay * ay, b2 = bx * bx + by * by, c2 = cx * cx + cy * cy;
@@ -44,7 +46,8 @@ static inline double iw_in_circle(const iw_spot *a, const iw_spot *b, const iw_s
 }
 
 /* The centre of the circle through three spots that are not on one line, measured from `a`. */
-static inline void iw_circle_centre(const iw_spot *a, const iw_spot *b, const iw_spot *c, double centre[2]) {
+static inline void iw_circle_centre(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                                    double centre[2]) {
     const double bx = b->x - a->x, by = b->y - a->y, cx = c->x - a->x, cy = c->y - a->y;
     const double to_b = bx * (b->x - c->x) + by * (b->y - c->y), factor = 0.5 / iw_turn(a, b, c);
     /* From the middle of a-c along its normal, which keeps the digits of a needle's centre. */

@@ -14,7 +14,7 @@ static float total(iw_vec v) {
     return (v[0] + v[1]) + (v[2] + v[3]);
 }
 
-float iw_fan_slimness(const iw_fan *fan) {
+float iw_fan_slimness(const iw_height_fan *fan) {
     float least = 1;
     for (const iw_fan_point *a = fan->rim, *b = a + 1; a < fan->rim + fan->sides; a++, b++) {
         const float ax = a->x - fan->centre.x, ay = a->y - fan->centre.y, bx = b->x - fan->centre.x,
@@ -27,7 +27,7 @@ float iw_fan_slimness(const iw_fan *fan) {
 }
 
 /* A spot p in the triangle of the spokes a and b is at (p x b) a + (a x p) b, over a x b. */
-static void spread_over(const iw_fan *fan, iw_fan_load *load) {
+static void spread_over(const iw_height_fan *fan, iw_fan_load *load) {
     struct {
         iw_vec x, y, z, inverse_area;
     } spokes[IW_FAN_SIDES + 1];
@@ -70,7 +70,7 @@ static float cost_at(const iw_fan_load *load, float height, float *step) {
     return total(cost);
 }
 
-float iw_fan_cost(iw_fan *fan, iw_fan_load *load, float low, float high) {
+float iw_fan_cost(iw_height_fan *fan, iw_fan_load *load, float low, float high) {
     spread_over(fan, load);
     float step = 0, best = cost_at(load, fan->centre.z, &step);
     for (int round = 0; round < 2; round++) {

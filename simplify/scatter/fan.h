@@ -18,7 +18,7 @@ typedef struct {
     iw_fan_point centre;
     iw_fan_point rim[IW_FAN_SIDES + 1]; /* counter-clockwise; a closed fan ends with its first again */
     int sides;
-} iw_fan;
+} iw_height_fan;
 
 /* Four spots. A spot costs weight (|error| - free)^2 once its error exceeds `free`. */
 typedef struct {
@@ -32,9 +32,9 @@ typedef struct {
 } iw_fan_load;
 
 /* The least of its triangles' heights over their longest sides; not positive if one is folded. */
-float iw_fan_slimness(const iw_fan *fan);
+float iw_fan_slimness(const iw_height_fan *fan);
 
 /* The cost, with the centre at about the best height from `low` to `high`, to which it is set. */
-float iw_fan_cost(iw_fan *fan, iw_fan_load *load, float low, float high);
+float iw_fan_cost(iw_height_fan *fan, iw_fan_load *load, float low, float high);
 
 #endif

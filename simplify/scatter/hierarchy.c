@@ -21,8 +21,8 @@ typedef struct {
 
 typedef struct {
     const iw_spots *spots;
-    iw_hierarchy *out;
-    iw_hierarchy_goal goal;
+    iw_site_hierarchy *out;
+    iw_site_hierarchy_goal goal;
     bool by_largest; /* cells are ranked by their largest error, and else by their squares */
     iw_sibson sibson;
     double *errors;
@@ -39,7 +39,7 @@ typedef struct {
 
 /* A circle through the site, with its centre measured from there. A radius may be huge, so the margins are
  * relative. */
-static void cover_circle(refinement *r, const iw_spot *site, const double centre[2]) {
+static void cover_circle(refinement *r, const iw_spot_height *site, const double centre[2]) {
     const iw_spots *spots = r->spots;
     const double radius = sqrt(centre[0] * centre[0] + centre[1] * centre[1]),
                  margin = 1e-8 * radius + IW_SPOT_ROUNDING;
@@ -90,7 +90,7 @@ static void book(refinement *r, uint32_t spot, int sign) {
 }
 
 static void measure(refinement *r, uint32_t spot) {
-    const iw_spot *at = &r->spots->at[spot];
+    const iw_spot_height *at = &r->spots->at[spot];
     r->errors[spot] = fabs(iw_sibson_at(&r->sibson, at->x, at->y) - at->z);
     r->cell_of[spot] = r->rank_of[r->sibson.nearest];
     book(r, spot, 1);
@@ -195,9 +195,10 @@ static bool refine(refinement *r) {
     return false;
 }
 
-bool iw_hierarchy_build(const iw_spots *spots, iw_hierarchy_goal goal, iw_hierarchy *hierarchy) {
+bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal,
+                             iw_site_hierarchy *hierarchy) {
     const uint32_t count = spots->count;
-    *hierarchy = (iw_hierarchy){0};
+    *hierarchy = (iw_site_hierarchy){0};
     refinement r = {.spots = spots, .out = hierarchy, .goal = goal, .by_largest = isfinite(goal.largest)};
     const bool built =
         IW_NEW(hierarchy->sites, count) && IW_NEW(r.errors, count) && IW_NEW_ZERO(r.cell_of, count) &&
@@ -216,14 +217,14 @@ bool iw_hierarchy_build(const iw_spots *spots, iw_hierarchy_goal goal, iw_hierar
     return built;
 }
 
-bool iw_hierarchy_of_all(const iw_spots *spots, iw_hierarchy *hierarchy) {
-    *hierarchy = (iw_hierarchy){.count = spots->count};
+bool iw_site_hierarchy_of_all(const iw_spots *spots, iw_site_hierarchy *hierarchy) {
+    *hierarchy = (iw_site_hierarchy){.count = spots->count};
     return iw_delaunay_start(&hierarchy->tin, spots, spots->at, spots->count) &&
            iw_delaunay_insert_all(&hierarchy->tin, spots);
 }
 
-void iw_hierarchy_free(iw_hierarchy *hierarchy) {
+void iw_site_hierarchy_free(iw_site_hierarchy *hierarchy) {
     iw_tin_free(&hierarchy->tin);
     iw_free(hierarchy->sites);
-    *hierarchy = (iw_hierarchy){0};
+    *hierarchy = (iw_site_hierarchy){0};
 }

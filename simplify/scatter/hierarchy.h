@@ -12,21 +12,22 @@
 typedef struct {
     uint32_t sites;
     double rms, largest;
-} iw_hierarchy_goal;
+} iw_site_hierarchy_goal;
 
 typedef struct {
     iw_tin tin;
     uint32_t *sites; /* in their order, so that each prefix is a level */
     uint32_t count;
     double mean, rms, largest; /* of the errors at all spots */
-} iw_hierarchy;
+} iw_site_hierarchy;
 
 /* False when out of memory. The caller frees the hierarchy either way. */
-bool iw_hierarchy_build(const iw_spots *spots, iw_hierarchy_goal goal, iw_hierarchy *hierarchy);
+bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal,
+                             iw_site_hierarchy *hierarchy);
 
 /* Only the finest level, which is much quicker: every spot is a site, and `sites` is null. */
-bool iw_hierarchy_of_all(const iw_spots *spots, iw_hierarchy *hierarchy);
+bool iw_site_hierarchy_of_all(const iw_spots *spots, iw_site_hierarchy *hierarchy);
 
-void iw_hierarchy_free(iw_hierarchy *hierarchy);
+void iw_site_hierarchy_free(iw_site_hierarchy *hierarchy);
 
 #endif

@@ -15,11 +15,11 @@ typedef struct {
 } range;
 
 /* Measured from the centre, as all places here are. */
-static iw_pair corner_of(const iw_tile *tile, size_t i) {
+static iw_pair corner_of(const iw_fitted_tile *tile, size_t i) {
     return iw_pair_step(tile->corners[i % tile->corner_count], -1, tile->centre);
 }
 
-static range extent_along(const iw_tile *tile, iw_pair direction) {
+static range extent_along(const iw_fitted_tile *tile, iw_pair direction) {
     range r = {INFINITY, -INFINITY};
     for (size_t i = 0; i < tile->corner_count; i++) {
         r.low = fmin(r.low, iw_pair_dot(corner_of(tile, i), direction));
@@ -29,7 +29,7 @@ static range extent_along(const iw_tile *tile, iw_pair direction) {
 }
 
 /* The t for which from + t way lies in the tile. */
-static range section(const iw_tile *tile, iw_pair from, iw_pair way) {
+static range section(const iw_fitted_tile *tile, iw_pair from, iw_pair way) {
     range r = {INFINITY, -INFINITY};
     for (size_t i = 0; i < tile->corner_count; i++) {
         const iw_pair a = iw_pair_step(corner_of(tile, i), -1, from),
@@ -43,7 +43,7 @@ static range section(const iw_tile *tile, iw_pair from, iw_pair way) {
     return r;
 }
 
-static bool add_node(iw_lattice *lattice, const iw_tile *tile, iw_pair at, double lift,
+static bool add_node(iw_tile_lattice *lattice, const iw_fitted_tile *tile, iw_pair at, double lift,
                      const uint32_t *links) {
     if (!IW_RESERVE(lattice->nodes, lattice->capacity, lattice->count + 1)) return false;
     iw_node *node = &lattice->nodes[lattice->count++];
@@ -54,7 +54,7 @@ static bool add_node(iw_lattice *lattice, const iw_tile *tile, iw_pair at, doubl
     return true;
 }
 
-static bool fill_with_polygon(iw_lattice *lattice, const iw_tile *tile) {
+static bool fill_with_polygon(iw_tile_lattice *lattice, const iw_fitted_tile *tile) {
     for (size_t i = 0; i < tile->corner_count && tile->corner_count <= tile->spot_count; i++)
         if (!add_node(lattice, tile, iw_pair_step((iw_pair){0}, SHRUNK, corner_of(tile, i)), 0, NULL))
             return false;
@@ -71,7 +71,8 @@ static uint32_t node_in(row r, int64_t column) {
     return column >= r.low && column < r.low + r.count ? r.first + (uint32_t)(column - r.low) : IW_NONE;
 }
 
-static bool fill_with_triangles(iw_lattice *lattice, const iw_tile *tile, iw_optimal_triangle shape) {
+static bool fill_with_triangles(iw_tile_lattice *lattice, const iw_fitted_tile *tile,
+                                iw_optimal_triangle shape) {
     const iw_pair along = shape.sides[0], up = shape.sides[1];
     const double area = iw_pair_cross(along, up), most = tile->spot_count;
     const range rows = extent_along(tile, (iw_pair){-along.y / area, along.x / area}),
@@ -105,8 +106,8 @@ static bool fill_with_triangles(iw_lattice *lattice, const iw_tile *tile, iw_opt
     return fill_with_polygon(lattice, tile);
 }
 
-static bool fill_with_strips(iw_lattice *lattice, const iw_tile *tile, double eigenvalue, iw_pair across,
-                             double bound) {
+static bool fill_with_strips(iw_tile_lattice *lattice, const iw_fitted_tile *tile, double eigenvalue,
+                             iw_pair across, double bound) {
     double lift = 0;
     const range extent = extent_along(tile, across);
     const double width = SHRUNK * (extent.high - extent.low),
@@ -131,7 +132,7 @@ static bool fill_with_strips(iw_lattice *lattice, const iw_tile *tile, double ei
     return true;
 }
 
-bool iw_lattice_fill(iw_lattice *lattice, const iw_tile *tile, double bound) {
+bool iw_lattice_fill(iw_tile_lattice *lattice, const iw_fitted_tile *tile, double bound) {
     const iw_eigen axes = iw_quadratic_axes(&tile->fit);
     double bends[2];
     for (int k = 0; k < 2; k++) {
@@ -146,7 +147,7 @@ bool iw_lattice_fill(iw_lattice *lattice, const iw_tile *tile, double bound) {
     return fill_with_triangles(lattice, tile, iw_optimal_triangle_of(&axes, bound));
 }
 
-bool iw_lattice_follow_side(iw_lattice *lattice, const iw_tile *tile, size_t side, double bound) {
+bool iw_lattice_follow_side(iw_tile_lattice *lattice, const iw_fitted_tile *tile, size_t side, double bound) {
     const iw_pair from = tile->corners[side],
                   way = iw_pair_step(tile->corners[(side + 1) % tile->corner_count], -1, from);
     const double *of = tile->fit.of,

@@ -16,14 +16,14 @@ typedef struct {
 typedef struct {
     iw_node *nodes;
     size_t count, capacity;
-} iw_lattice;
+} iw_tile_lattice;
 
 /* Adds nodes within the tile, whose triangles are within `bound` of its quadratic. A tile that is flat, or
  * holds no whole triangle, gets its own corners; one that would need more nodes than it has spots gets none.
  * False when out of memory. */
-bool iw_lattice_fill(iw_lattice *lattice, const iw_tile *tile, double bound);
+bool iw_lattice_fill(iw_tile_lattice *lattice, const iw_fitted_tile *tile, double bound);
 
 /* Adds nodes on the side from that corner to the next, close enough for the bound. */
-bool iw_lattice_follow_side(iw_lattice *lattice, const iw_tile *tile, size_t side, double bound);
+bool iw_lattice_follow_side(iw_tile_lattice *lattice, const iw_fitted_tile *tile, size_t side, double bound);
 
 #endif

@@ -15,7 +15,7 @@ typedef struct {
     double x, y, z, scale, height_scale;
 } star;
 
-static iw_fan_point point_of(const star *s, const iw_spot *spot, double height) {
+static iw_fan_point point_of(const star *s, const iw_spot_height *spot, double height) {
     return (iw_fan_point){(float)((spot->x - s->x) * s->scale), (float)((spot->y - s->y) * s->scale),
                           (float)((height - s->z) * s->height_scale)};
 }
@@ -25,8 +25,8 @@ static iw_fan_point vertex_of(const iw_terrain *terrain, const star *s, uint32_t
 }
 
 /* Sets the frame, and gives the fan as it is. */
-static void frame_star(const iw_terrain *terrain, uint32_t vertex, star *s, iw_fan *fan) {
-    const iw_spot *centre = &terrain->spots->at[vertex], *other = &terrain->spots->at[s->rim[0]];
+static void frame_star(const iw_terrain *terrain, uint32_t vertex, star *s, iw_height_fan *fan) {
+    const iw_spot_height *centre = &terrain->spots->at[vertex], *other = &terrain->spots->at[s->rim[0]];
     s->x = centre->x;
     s->y = centre->y;
     s->z = terrain->heights[vertex];
@@ -37,7 +37,7 @@ static void frame_star(const iw_terrain *terrain, uint32_t vertex, star *s, iw_f
     for (int i = 0; i <= s->sides; i++) fan->rim[i] = vertex_of(terrain, s, s->rim[i]);
 }
 
-static bool find_star(const iw_terrain *terrain, uint32_t vertex, star *s, iw_fan *fan) {
+static bool find_star(const iw_terrain *terrain, uint32_t vertex, star *s, iw_height_fan *fan) {
     const iw_tin *tin = &terrain->tin;
     const uint32_t first = iw_tin_first_corner(tin, vertex);
     s->sides = 0;
@@ -52,7 +52,7 @@ static bool find_star(const iw_terrain *terrain, uint32_t vertex, star *s, iw_fa
 }
 
 static void load_spot(iw_mover *mover, const star *s, uint32_t spot, float weight) {
-    const iw_spot *at = &mover->trial.terrain->spots->at[spot];
+    const iw_spot_height *at = &mover->trial.terrain->spots->at[spot];
     const iw_fan_point point = point_of(s, at, at->z);
     iw_fan_group *group = &mover->load.groups[mover->load.count / 4];
     const uint32_t lane = mover->load.count++ % 4;
@@ -65,11 +65,11 @@ static void load_spot(iw_mover *mover, const star *s, uint32_t spot, float weigh
 
 /* The star's witnesses, and one spot more. */
 static void load_star(iw_mover *mover, const star *s, uint32_t spot) {
-    const iw_trial *trial = &mover->trial;
+    const iw_terrain_trial *trial = &mover->trial;
     mover->load.count = 0;
     load_spot(mover, s, spot, trial->weights[spot]);
     for (int i = 0; i < s->sides; i++) {
-        const iw_verdict *verdict = &trial->verdicts[s->triangles[i]];
+        const iw_triangle_verdict *verdict = &trial->verdicts[s->triangles[i]];
         const uint32_t *witness = trial->pool + verdict->first;
         for (uint32_t k = 0; k < verdict->count && mover->load.count < IW_FAN_SPOTS; k++)
             load_spot(mover, s, witness[k], trial->weights[witness[k]]);
@@ -78,16 +78,16 @@ static void load_star(iw_mover *mover, const star *s, uint32_t spot) {
     mover->work += 2 * mover->load.count;
 }
 
-static float cost_of(iw_mover *mover, iw_fan *fan, float low, float high) {
+static float cost_of(iw_mover *mover, iw_height_fan *fan, float low, float high) {
     mover->work += mover->load.count + 16;
     return iw_fan_cost(fan, &mover->load, low, high);
 }
 
-static float fixed_cost(iw_mover *mover, iw_fan *fan) {
+static float fixed_cost(iw_mover *mover, iw_height_fan *fan) {
     return cost_of(mover, fan, fan->centre.z, fan->centre.z);
 }
 
-static bool is_stout(const iw_fan *fan, float slimness_before) {
+static bool is_stout(const iw_height_fan *fan, float slimness_before) {
     const float slimness = iw_fan_slimness(fan);
     return slimness > 1e-5f && slimness >= iw_minf(SLIMMEST, slimness_before);
 }
@@ -104,7 +104,7 @@ bool iw_try_flip(iw_mover *mover, uint32_t edge) {
     s.rim[0] = tin->corners[iw_previous_corner(twin)];
     s.rim[1] = tin->corners[twin];
     s.rim[2] = tin->corners[iw_previous_corner(edge)];
-    iw_fan old, flipped;
+    iw_height_fan old, flipped;
     frame_star(terrain, a, &s, &old);
     flipped.sides = 2;
     flipped.centre = old.rim[0];
@@ -121,7 +121,7 @@ bool iw_try_flip(iw_mover *mover, uint32_t edge) {
 }
 
 /* A spot some way towards the rim, and more often a short way; for a vertex on the hull, along the hull. */
-static uint32_t random_spot(iw_mover *mover, const star *s, const iw_fan *fan) {
+static uint32_t random_spot(iw_mover *mover, const star *s, const iw_height_fan *fan) {
     const uint64_t bits = iw_random(&mover->trial.random);
     const float along = (float)(bits & 0xffff) * 0x1p-16f, far = (float)(bits >> 16 & 0xffff) * 0x1p-16f;
     const int side = (int)((bits >> 32) * (uint64_t)s->sides >> 32);
@@ -140,7 +140,7 @@ static double leeway(const iw_terrain *terrain, uint32_t spot) {
 }
 
 /* Puts the fan's centre on the spot, as far above it as `lift` to begin with, and gives its least cost. */
-static float cost_on(iw_mover *mover, const star *s, iw_fan *fan, uint32_t spot, float lift) {
+static float cost_on(iw_mover *mover, const star *s, iw_height_fan *fan, uint32_t spot, float lift) {
     const iw_terrain *terrain = mover->trial.terrain;
     const float room = (float)(leeway(terrain, spot) * s->height_scale), z = fan->centre.z;
     fan->centre.z += iw_clampf(lift, -room, room);
@@ -149,9 +149,9 @@ static float cost_on(iw_mover *mover, const star *s, iw_fan *fan, uint32_t spot,
 
 bool iw_try_shift(iw_mover *mover, uint32_t vertex) {
     iw_terrain *terrain = mover->trial.terrain;
-    const iw_spot *at = terrain->spots->at;
+    const iw_spot_height *at = terrain->spots->at;
     star s;
-    iw_fan fan;
+    iw_height_fan fan;
     if (!find_star(terrain, vertex, &s, &fan)) return false;
     load_star(mover, &s, vertex);
     const float slimness = iw_fan_slimness(&fan);
@@ -187,7 +187,7 @@ bool iw_try_shift(iw_mover *mover, uint32_t vertex) {
 }
 
 /* The fan from one vertex of the rim to the others. */
-static void fan_from_rim(const iw_fan *old, bool closed, int from, iw_fan *fan) {
+static void fan_from_rim(const iw_height_fan *old, bool closed, int from, iw_height_fan *fan) {
     const int count = old->sides + !closed;
     fan->centre = old->rim[from];
     fan->sides = count - 2;
@@ -197,7 +197,7 @@ static void fan_from_rim(const iw_fan *old, bool closed, int from, iw_fan *fan) 
 bool iw_try_removal(iw_mover *mover, uint32_t vertex) {
     iw_terrain *terrain = mover->trial.terrain;
     star s;
-    iw_fan old, fan;
+    iw_height_fan old, fan;
     if (!find_star(terrain, vertex, &s, &old)) return false;
     load_star(mover, &s, vertex);
     const bool closed = s.rim[0] == s.rim[s.sides];
@@ -232,7 +232,7 @@ bool iw_try_insertion(iw_mover *mover, uint32_t triangle) {
     iw_tin_split(tin, edge / 3, spot);
     iw_trial_set_height(&mover->trial, spot, tin->spots[spot].z);
     star s;
-    iw_fan fan;
+    iw_height_fan fan;
     (void)find_star(terrain, spot, &s, &fan);
     for (int i = 0; i < s.sides; i++) iw_trial_loosen(&mover->trial, s.triangles[i]);
     iw_trial_settle(&mover->trial, s.triangles, (uint32_t)s.sides);

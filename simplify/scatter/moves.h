@@ -7,7 +7,7 @@
 #include "simplify/scatter/trial.h"
 
 typedef struct {
-    iw_trial trial;
+    iw_terrain_trial trial;
     float free;    /* the share of the bound up to which an error costs nothing */
     uint64_t work; /* done so far, in witnesses that were judged */
     iw_fan_load load;

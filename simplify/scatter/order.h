@@ -15,7 +15,7 @@ typedef struct {
 void iw_sort_keyed(iw_keyed *items, iw_keyed *scratch, size_t count);
 
 /* A key that rises with the value, and is the same for both zeros. */
-static inline uint64_t iw_key_of(double value) {
+static inline uint64_t iw_sort_key(double value) {
     uint64_t bits = 0;
     value += 0.0;
     memcpy(&bits, &value, sizeof bits);
@@ -24,7 +24,7 @@ static inline uint64_t iw_key_of(double value) {
 
 /* For an iw_heap that gives the largest priority first, and among equals the least index. */
 static inline uint64_t iw_largest_first(double priority, uint32_t index) {
-    return (~iw_key_of(priority) << 1 & ~(uint64_t)UINT32_MAX) | index;
+    return (~iw_sort_key(priority) << 1 & ~(uint64_t)UINT32_MAX) | index;
 }
 
 enum { IW_HILBERT_BITS = 29 };

@@ -42,10 +42,10 @@ static double side_of(line cut, iw_pair p) {
 }
 
 /* Sets the centre and the samples' errors, and returns the largest. */
-static double fit_tile(cluster *c, iw_tile *tile) {
+static double fit_tile(cluster *c, iw_fitted_tile *tile) {
     iw_pair sum = {0};
     c->centre = c->first->at;
-    *tile = (iw_tile){.spot_count = (uint32_t)(c->end - c->first), .low = INFINITY, .high = -INFINITY};
+    *tile = (iw_fitted_tile){.spot_count = (uint32_t)(c->end - c->first), .low = INFINITY, .high = -INFINITY};
     for (const sample *s = c->first; s < c->end; s++) {
         sum = iw_pair_step(sum, 1, offset_of(c, s));
         tile->low = s->z < tile->low ? s->z : tile->low;
@@ -181,7 +181,7 @@ static bool divide(division *d, iw_cut rule, double bound, iw_tile_function *tel
         const pending own = d->stack[--d->depth];
         cluster c = {.first = d->samples + own.first, .end = d->samples + own.first + own.count};
         d->pool_count -= own.corner_count;
-        iw_tile tile;
+        iw_fitted_tile tile;
         line cut = {0};
         uint32_t behind = 0;
         if (fit_tile(&c, &tile) > bound) {
@@ -205,7 +205,7 @@ bool iw_partition(const iw_spots *spots, iw_cut cut, double bound, iw_tile_funct
         .depth = 1, .stack_capacity = 1, .pool_count = spots->hull_count, .pool_capacity = spots->hull_count};
     bool done = IW_NEW(d.samples, spots->count) && IW_NEW(d.stack, 1) && IW_NEW(d.pool, spots->hull_count);
     if (done) {
-        const iw_spot *at = spots->at;
+        const iw_spot_height *at = spots->at;
         for (uint32_t s = 0; s < spots->count; s++) d.samples[s] = (sample){{at[s].x, at[s].y}, at[s].z, 0};
         for (uint32_t i = 0; i < spots->hull_count; i++) d.pool[i] = d.samples[spots->hull[i]].at;
         d.stack[0] = (pending){0, spots->count, spots->hull_count};

@@ -21,10 +21,10 @@ typedef struct {
     iw_quadratic fit;
     uint32_t spot_count;
     double low, high; /* of their heights */
-} iw_tile;
+} iw_fitted_tile;
 
 /* Returns false to stop. */
-typedef bool iw_tile_function(void *context, const iw_tile *tile);
+typedef bool iw_tile_function(void *context, const iw_fitted_tile *tile);
 
 /* Tells of each tile, whose fit is within `bound` of its spots. False if stopped or out of memory. */
 bool iw_partition(const iw_spots *spots, iw_cut cut, double bound, iw_tile_function *tell, void *context);

@@ -16,13 +16,14 @@ void iw_sibson_free(iw_sibson *sibson) {
 }
 
 /* (b - a) . (d - c) */
-static double dot(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *d) {
+static double dot(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                  const iw_spot_height *d) {
     return (b->x - a->x) * (d->x - c->x) + (b->y - a->y) * (d->y - c->y);
 }
 
 /* From 0 at the edge's start to 1 at its end. */
-static double share_along(const iw_tin *tin, uint32_t edge, const iw_spot *p) {
-    const iw_spot *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
+static double share_along(const iw_tin *tin, uint32_t edge, const iw_spot_height *p) {
+    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
     return dot(a, p, a, b) / dot(a, b, a, b);
 }
 
@@ -39,7 +40,7 @@ static uint32_t hull_edge_before(const iw_tin *tin, uint32_t edge) {
     return edge;
 }
 
-static double beyond_hull(iw_sibson *sibson, const iw_spot *p) {
+static double beyond_hull(iw_sibson *sibson, const iw_spot_height *p) {
     const iw_tin *tin = sibson->tin;
     uint32_t edge = sibson->edge;
     double share = share_along(tin, edge, p);
@@ -50,15 +51,16 @@ static double beyond_hull(iw_sibson *sibson, const iw_spot *p) {
         share = share_along(tin, edge, p);
     }
     share = fmin(fmax(share, 0), 1);
-    const iw_spot *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
-    const iw_spot foot = {.x = a->x + share * (b->x - a->x), .y = a->y + share * (b->y - a->y)};
+    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
+    const iw_spot_height foot = {.x = a->x + share * (b->x - a->x), .y = a->y + share * (b->y - a->y)};
     sibson->outside = sqrt(dot(p, &foot, p, &foot));
     sibson->edge = edge;
     return on_edge(sibson, edge, share);
 }
 
 /* What the three edges of a triangle of the cavity move between their ends, times the heights of those. */
-static double inner_terms(const iw_spot *a, const iw_spot *b, const iw_spot *c, const iw_spot *p) {
+static double inner_terms(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                          const iw_spot_height *p) {
     return (dot(c, a, c, b) * (dot(p, a, a, b) + dot(p, b, a, b)) * (a->z - b->z) +
             dot(a, b, a, c) * (dot(p, b, b, c) + dot(p, c, b, c)) * (b->z - c->z) +
             dot(b, c, b, a) * (dot(p, c, c, a) + dot(p, a, c, a)) * (c->z - a->z)) /
@@ -66,17 +68,17 @@ static double inner_terms(const iw_spot *a, const iw_spot *b, const iw_spot *c, 
 }
 
 /* The triangles whose circles hold `p` form a tree, so none is met twice. */
-static double over_cavity(iw_sibson *sibson, uint32_t first, const iw_spot *p) {
+static double over_cavity(iw_sibson *sibson, uint32_t first, const iw_spot_height *p) {
     const iw_tin *tin = sibson->tin;
-    const iw_spot *origin = iw_tin_spot(tin, first);
+    const iw_spot_height *origin = iw_tin_spot(tin, first);
     double sum = inner_terms(origin, iw_tin_spot(tin, first + 1), iw_tin_spot(tin, first + 2), p), area = 0,
            least = INFINITY;
     uint32_t *stack = sibson->stack, depth = 0;
     for (; depth < 3; depth++) stack[depth] = first + depth;
     while (depth > 0) {
         const uint32_t edge = stack[--depth], twin = tin->twins[edge];
-        const iw_spot *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
-        const iw_spot *across = twin == IW_NONE ? NULL : iw_tin_spot(tin, iw_previous_corner(twin));
+        const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
+        const iw_spot_height *across = twin == IW_NONE ? NULL : iw_tin_spot(tin, iw_previous_corner(twin));
         if (across && iw_in_circle(b, a, across, p) > 0) {
             sum += inner_terms(b, a, across, p);
             stack[depth++] = iw_next_corner(twin);
@@ -96,7 +98,7 @@ static double over_cavity(iw_sibson *sibson, uint32_t first, const iw_spot *p) {
 }
 
 double iw_sibson_at(iw_sibson *sibson, double x, double y) {
-    const iw_spot place = {.x = x, .y = y};
+    const iw_spot_height place = {.x = x, .y = y};
     sibson->outside = 0;
     if (!iw_tin_locate(sibson->tin, &place, &sibson->edge)) return beyond_hull(sibson, &place);
     const uint32_t triangle = sibson->edge / 3, site = iw_tin_corner_on(sibson->tin, triangle, &place);

@@ -5,7 +5,7 @@
 enum { MOST_SWEEPS = 256 }; /* beside points that nearly coincide, flips could go round for ever */
 
 static double squared_length(const iw_tin *tin, uint32_t edge) {
-    const iw_spot *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
+    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
     return (b->x - a->x) * (b->x - a->x) + (b->y - a->y) * (b->y - a->y);
 }
 
@@ -35,8 +35,8 @@ bool iw_is_fringe(const iw_tin *tin, uint32_t triangle) {
 }
 
 /* How far along an edge a spot lies, from 0 to 1. */
-static double share_along(const iw_tin *tin, uint32_t edge, const iw_spot *p) {
-    const iw_spot *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
+static double share_along(const iw_tin *tin, uint32_t edge, const iw_spot_height *p) {
+    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
     return ((p->x - a->x) * (b->x - a->x) + (p->y - a->y) * (b->y - a->y)) / squared_length(tin, edge);
 }
 
@@ -49,7 +49,7 @@ typedef struct {
 static double measure_from_rim(void *context, iw_miss miss) {
     rim_search *search = context;
     const iw_tin *tin = &search->terrain->tin;
-    const iw_spot *p = &search->terrain->spots->at[miss.spot];
+    const iw_spot_height *p = &search->terrain->spots->at[miss.spot];
     uint32_t edge = search->base;
     for (uint32_t base = edge;; base = tin->twins[edge]) {
         edge =

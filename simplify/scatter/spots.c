@@ -51,8 +51,8 @@ static void merge_repeats(const double (*samples)[3], const iw_keyed *items, siz
                           iw_spots *spots) {
     for (size_t i = 0, end = 0; i < count; i = end) {
         const double *sample = samples[items[i].index];
-        iw_spot spot = {scaled(spots, sample, 0), scaled(spots, sample, 1),
-                        iw_spots_scale(spots, 2, sample[2]), 0};
+        iw_spot_height spot = {scaled(spots, sample, 0), scaled(spots, sample, 1),
+                               iw_spots_scale(spots, 2, sample[2]), 0};
         double low = spot.z, high = spot.z, excess = 0;
         for (end = i + 1; end < count && items[end].key == items[i].key &&
                           scaled(spots, samples[items[end].index], 1) == spot.y;
@@ -85,7 +85,7 @@ static void finish_strip(iw_spots *spots, iw_strip *strip) {
 static bool sort_into_strips(const double (*samples)[3], size_t count, iw_repeats repeats, iw_keyed *items,
                              iw_spots *spots) {
     for (size_t i = 0; i < count; i++)
-        items[i] = (iw_keyed){iw_key_of(scaled(spots, samples[i], 1)), (uint32_t)i};
+        items[i] = (iw_keyed){iw_sort_key(scaled(spots, samples[i], 1)), (uint32_t)i};
     iw_sort_keyed(items, items + count, count);
     /* Strips are about as high as their spots are apart. */
     const double shape = (spots->high[0] - spots->low[0]) / (spots->high[1] - spots->low[1]);
@@ -99,7 +99,8 @@ static bool sort_into_strips(const double (*samples)[3], size_t count, iw_repeat
         *strip = (iw_strip){.low = scaled(spots, samples[part[0].index], 1),
                             .high = scaled(spots, samples[part[length - 1].index], 1),
                             .first = spots->count};
-        for (size_t i = 0; i < length; i++) part[i].key = iw_key_of(scaled(spots, samples[part[i].index], 0));
+        for (size_t i = 0; i < length; i++)
+            part[i].key = iw_sort_key(scaled(spots, samples[part[i].index], 0));
         iw_sort_keyed(part, items + count, length);
         merge_repeats(samples, part, length, repeats, spots);
         finish_strip(spots, strip);
@@ -121,7 +122,7 @@ static void extend_hull(iw_spots *spots, uint32_t fixed, uint32_t next) {
 /* Up the right side and down the left, by y and then x. */
 static void find_hull(iw_keyed *items, iw_spots *spots) {
     const uint32_t count = spots->count;
-    for (uint32_t s = 0; s < count; s++) items[s] = (iw_keyed){iw_key_of(spots->at[s].y), s};
+    for (uint32_t s = 0; s < count; s++) items[s] = (iw_keyed){iw_sort_key(spots->at[s].y), s};
     for (const iw_strip *strip = spots->strips; strip < spots->strips + spots->strip_count; strip++)
         iw_sort_keyed(items + strip->first, items + count, strip->count);
     for (uint32_t i = 0; i < count; i++) extend_hull(spots, 1, items[i].index);

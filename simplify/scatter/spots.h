@@ -29,7 +29,7 @@ typedef struct {
 } iw_strip;
 
 typedef struct {
-    iw_spot *at; /* strip by strip, and within each by x and then y */
+    iw_spot_height *at; /* strip by strip, and within each by x and then y */
     uint32_t count;
     uint32_t repeats; /* samples that were merged into another */
     int exponents[3]; /* a coordinate times two to this power is the input's */

@@ -10,7 +10,7 @@
 /* Node n is the terrain's place `first_node` + n. */
 typedef struct {
     const iw_spots *spots;
-    iw_lattice lattice;
+    iw_tile_lattice lattice;
     uint32_t first_node, tile_count;
     double bound, triangle_bound;
 } patchwork;
@@ -21,7 +21,7 @@ static bool runs_along_box(const iw_spots *spots, iw_pair a, iw_pair b) {
            (a.y == b.y && (a.y == spots->low[1] || a.y == spots->high[1]));
 }
 
-static bool take_tile(void *context, const iw_tile *tile) {
+static bool take_tile(void *context, const iw_fitted_tile *tile) {
     patchwork *s = context;
     size_t n = s->lattice.count;
     s->tile_count++;
@@ -50,15 +50,15 @@ static double writable(const iw_spots *spots, int axis, double value, bool float
                              : value);
 }
 
-static bool make_places(iw_terrain *terrain, const iw_lattice *lattice, bool floats) {
+static bool make_places(iw_terrain *terrain, const iw_tile_lattice *lattice, bool floats) {
     const iw_spots *spots = terrain->spots;
     terrain->place_count = spots->count + (uint32_t)lattice->count;
     if (!IW_NEW(terrain->places, terrain->place_count)) return false;
     memcpy(terrain->places, spots->at, spots->count * sizeof *spots->at);
     for (size_t n = 0; n < lattice->count; n++) {
         const iw_node *node = &lattice->nodes[n];
-        terrain->places[spots->count + n] = (iw_spot){writable(spots, 0, node->at.x, floats),
-                                                      writable(spots, 1, node->at.y, floats), node->z, 0};
+        terrain->places[spots->count + n] = (iw_spot_height){
+            writable(spots, 0, node->at.x, floats), writable(spots, 1, node->at.y, floats), node->z, 0};
     }
     return true;
 }

@@ -4,7 +4,7 @@
 #include "simplify/scatter/delaunay.h"
 
 bool iw_terrain_start(iw_terrain *terrain) {
-    const iw_spot *places = terrain->places ? terrain->places : terrain->spots->at;
+    const iw_spot_height *places = terrain->places ? terrain->places : terrain->spots->at;
     if (!terrain->places) terrain->place_count = terrain->spots->count;
     if (!IW_NEW(terrain->heights, terrain->place_count)) return false;
     for (uint32_t v = 0; v < terrain->place_count; v++) terrain->heights[v] = places[v].z;
@@ -20,14 +20,14 @@ void iw_terrain_free(iw_terrain *terrain) {
 
 /* A triangle, ready to be crossed strip by strip. */
 typedef struct {
-    iw_spot corners[3]; /* counter-clockwise from the lowest, with the surface's heights */
-    const iw_spot *middle, *top;
+    iw_spot_height corners[3]; /* counter-clockwise from the lowest, with the surface's heights */
+    const iw_spot_height *middle, *top;
     double long_run, low_run, high_run; /* x per y along the sides */
     double slope_x, slope_y;
     bool needle; /* too thin for its slopes to give errors with enough digits */
 } facet;
 
-static double run_of(const iw_spot *from, const iw_spot *to) {
+static double run_of(const iw_spot_height *from, const iw_spot_height *to) {
     return to->y > from->y ? (to->x - from->x) / (to->y - from->y) : 0;
 }
 
@@ -40,7 +40,7 @@ static void make_facet(const iw_terrain *terrain, uint32_t triangle, facet *f) {
         f->corners[k] = *iw_tin_spot(tin, lowest);
         f->corners[k].z = terrain->heights[tin->corners[lowest]];
     }
-    const iw_spot *a = f->corners, *b = a + 1, *c = a + 2;
+    const iw_spot_height *a = f->corners, *b = a + 1, *c = a + 2;
     f->middle = b->y < c->y ? b : c;
     f->top = b->y < c->y ? c : b;
     f->long_run = run_of(a, f->top);
@@ -60,7 +60,7 @@ static void widen(double range[2], double x) {
 }
 
 static void widen_to_section(const facet *f, double y, double range[2]) {
-    const iw_spot *a = f->corners, *b = f->middle;
+    const iw_spot_height *a = f->corners, *b = f->middle;
     widen(range, a->x + (y - a->y) * f->long_run);
     widen(range, b->x + (y - b->y) * (y < b->y ? f->low_run : f->high_run));
 }
@@ -77,13 +77,13 @@ static void range_in_strip(const facet *f, const iw_strip *strip, double range[2
     range[1] += IW_SPOT_ROUNDING;
 }
 
-static bool holds(const facet *f, const iw_spot *p) {
-    const iw_spot *a = f->corners, *b = a + 1, *c = a + 2;
+static bool holds(const facet *f, const iw_spot_height *p) {
+    const iw_spot_height *a = f->corners, *b = a + 1, *c = a + 2;
     return iw_turn(a, b, p) >= 0 && iw_turn(b, c, p) >= 0 && iw_turn(c, a, p) >= 0;
 }
 
-static double careful_error(const facet *f, const iw_spot *p) {
-    const iw_spot *a = f->corners, *b = a + 1, *c = a + 2;
+static double careful_error(const facet *f, const iw_spot_height *p) {
+    const iw_spot_height *a = f->corners, *b = a + 1, *c = a + 2;
     const double rise = iw_turn_exactly(a, p, c) * (b->z - a->z) + iw_turn_exactly(a, b, p) * (c->z - a->z);
     return fabs(rise / iw_turn_exactly(a, b, c) - (p->z - a->z)) + p->spread;
 }
@@ -94,14 +94,14 @@ void iw_terrain_scan(const iw_terrain *terrain, uint32_t triangle, double floor,
     const uint32_t *own = terrain->tin.corners + 3 * triangle;
     facet f;
     make_facet(terrain, triangle, &f);
-    const iw_spot a = f.corners[0];
+    const iw_spot_height a = f.corners[0];
     const iw_strip *end = spots->strips + spots->strip_count;
     for (const iw_strip *strip = spots->strips + iw_strip_from(spots, a.y);
          strip < end && strip->low <= f.top->y; strip++) {
         double range[2];
         range_in_strip(&f, strip, range);
-        const iw_spot *last = spots->at + strip->first + strip->count;
-        for (const iw_spot *p = spots->at + iw_spot_from(spots, strip, range[0]);
+        const iw_spot_height *last = spots->at + strip->first + strip->count;
+        for (const iw_spot_height *p = spots->at + iw_spot_from(spots, strip, range[0]);
              p < last && p->x <= range[1]; p++) {
             double error =
                 fabs(f.slope_x * (p->x - a.x) + f.slope_y * (p->y - a.y) - (p->z - a.z)) + p->spread;

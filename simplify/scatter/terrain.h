@@ -7,9 +7,9 @@
 
 /* In the spots' scaled units. */
 typedef struct {
-    const iw_spots *spots; /* borrowed */
-    double bound;          /* on the vertical distance from each height that was given */
-    iw_spot *places;       /* null, or a copy of the spots and then further places for vertices */
+    const iw_spots *spots;  /* borrowed */
+    double bound;           /* on the vertical distance from each height that was given */
+    iw_spot_height *places; /* null, or a copy of the spots and then further places for vertices */
     uint32_t place_count;
     double *heights; /* for each place; at first its z */
     iw_tin tin;

@@ -37,7 +37,7 @@ static uint32_t new_triangle(iw_tin *tin) {
     return 3 * triangle;
 }
 
-bool iw_tin_create(iw_tin *tin, const iw_spot *spots, uint32_t spot_count, const uint32_t first[3]) {
+bool iw_tin_create(iw_tin *tin, const iw_spot_height *spots, uint32_t spot_count, const uint32_t first[3]) {
     const size_t capacity = iw_tin_capacity(spot_count);
     *tin = (iw_tin){.spots = spots, .count.vacant = IW_NONE};
     if (!IW_NEW(tin->corners, 3 * capacity) || !IW_NEW(tin->twins, 3 * capacity) ||
@@ -75,11 +75,11 @@ uint32_t iw_tin_edge(const iw_tin *tin, uint32_t a, uint32_t b) {
     return c;
 }
 
-static bool lies_beyond(const iw_tin *tin, uint32_t edge, const iw_spot *place) {
+static bool lies_beyond(const iw_tin *tin, uint32_t edge, const iw_spot_height *place) {
     return iw_turn(iw_tin_spot(tin, edge), iw_tin_spot(tin, iw_next_corner(edge)), place) < 0;
 }
 
-bool iw_tin_locate(const iw_tin *tin, const iw_spot *place, uint32_t *edge) {
+bool iw_tin_locate(const iw_tin *tin, const iw_spot_height *place, uint32_t *edge) {
     /* Where the triangulation is not Delaunay, a walk that always prefers one side can go in circles. */
     uint32_t dice = *edge;
     for (bool beyond = lies_beyond(tin, *edge, place);; beyond = true) {
@@ -162,8 +162,8 @@ void iw_tin_split(iw_tin *tin, uint32_t triangle, uint32_t spot) {
 bool iw_tin_can_flip(const iw_tin *tin, uint32_t edge) {
     const uint32_t twin = tin->twins[edge];
     if (twin == IW_NONE) return false;
-    const iw_spot *c = iw_tin_spot(tin, iw_previous_corner(edge)),
-                  *d = iw_tin_spot(tin, iw_previous_corner(twin));
+    const iw_spot_height *c = iw_tin_spot(tin, iw_previous_corner(edge)),
+                         *d = iw_tin_spot(tin, iw_previous_corner(twin));
     return iw_turn(c, iw_tin_spot(tin, edge), d) > 0 && iw_turn(c, d, iw_tin_spot(tin, twin)) > 0;
 }
 
@@ -181,17 +181,18 @@ void iw_tin_flip(iw_tin *tin, uint32_t edge) {
 }
 
 bool iw_tin_can_move(const iw_tin *tin, uint32_t vertex, uint32_t spot) {
-    const iw_spot *to = &tin->spots[spot];
+    const iw_spot_height *to = &tin->spots[spot];
     const uint32_t first = iw_tin_first_corner(tin, vertex);
     uint32_t last = first;
     for (uint32_t c = first; c != IW_NONE; c = iw_tin_corner_after(tin, c, first)) {
-        const iw_spot *a = iw_tin_spot(tin, iw_next_corner(c)), *b = iw_tin_spot(tin, iw_previous_corner(c));
+        const iw_spot_height *a = iw_tin_spot(tin, iw_next_corner(c)),
+                             *b = iw_tin_spot(tin, iw_previous_corner(c));
         if (a != to && b != to && iw_turn(to, a, b) <= 0) return false;
         last = c;
     }
     if (tin->twins[first] != IW_NONE) return true;
-    const iw_spot *a = iw_tin_spot(tin, iw_next_corner(first)),
-                  *b = iw_tin_spot(tin, iw_previous_corner(last));
+    const iw_spot_height *a = iw_tin_spot(tin, iw_next_corner(first)),
+                         *b = iw_tin_spot(tin, iw_previous_corner(last));
     return iw_turn(a, b, &tin->spots[vertex]) == 0 && iw_turn(a, b, to) == 0;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
 } iw_tin_counts;
 
 typedef struct {
-    const iw_spot *spots; /* borrowed */
+    const iw_spot_height *spots; /* borrowed */
     uint32_t *corners, *twins;
     uint32_t *corner_at; /* for each spot one of its corners, if it is a vertex */
     iw_tin_counts count, marked;
@@ -38,10 +38,10 @@ static inline size_t iw_tin_capacity(uint32_t spot_count) {
 
 /* Starts with one counter-clockwise triangle, and with all the room that it can need, so that nothing below
  * fails. False when out of memory. The caller frees it either way. */
-bool iw_tin_create(iw_tin *tin, const iw_spot *spots, uint32_t spot_count, const uint32_t first[3]);
+bool iw_tin_create(iw_tin *tin, const iw_spot_height *spots, uint32_t spot_count, const uint32_t first[3]);
 void iw_tin_free(iw_tin *tin);
 
-static inline const iw_spot *iw_tin_spot(const iw_tin *tin, uint32_t corner) {
+static inline const iw_spot_height *iw_tin_spot(const iw_tin *tin, uint32_t corner) {
     return &tin->spots[tin->corners[corner]];
 }
 static inline bool iw_tin_in_use(const iw_tin *tin, uint32_t triangle) {
@@ -52,7 +52,7 @@ static inline bool iw_tin_has_vertex(const iw_tin *tin, uint32_t spot) {
 }
 
 /* The triangle's corner that lies at that place, or IW_NONE. */
-static inline uint32_t iw_tin_corner_on(const iw_tin *tin, uint32_t triangle, const iw_spot *place) {
+static inline uint32_t iw_tin_corner_on(const iw_tin *tin, uint32_t triangle, const iw_spot_height *place) {
     for (uint32_t c = 3 * triangle; c < 3 * triangle + 3; c++)
         if (iw_tin_spot(tin, c)->x == place->x && iw_tin_spot(tin, c)->y == place->y) return c;
     return IW_NONE;
@@ -72,7 +72,7 @@ uint32_t iw_tin_edge(const iw_tin *tin, uint32_t a, uint32_t b);
 
 /* Walks from the corner `*edge` towards `place`. True with a half-edge of a triangle that holds it, rim
  * included, or false with a hull edge that it lies beyond. */
-bool iw_tin_locate(const iw_tin *tin, const iw_spot *place, uint32_t *edge);
+bool iw_tin_locate(const iw_tin *tin, const iw_spot_height *place, uint32_t *edge);
 
 /* Empties the log. */
 void iw_tin_mark(iw_tin *tin);

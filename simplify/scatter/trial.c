@@ -11,16 +11,16 @@ static const double QUIET = 0.4;
 #define RESERVE(trial, name, capacity, needed) \
     (IW_RESERVE((trial)->name, (trial)->capacity, needed) || ((trial)->failed = true, false))
 
-void iw_trial_create(iw_trial *trial, iw_terrain *terrain) {
+void iw_trial_create(iw_terrain_trial *trial, iw_terrain *terrain) {
     const size_t capacity = iw_tin_capacity(terrain->place_count);
-    *trial = (iw_trial){.terrain = terrain};
+    *trial = (iw_terrain_trial){.terrain = terrain};
     trial->failed = !IW_NEW_ZERO(trial->verdicts, capacity) || !IW_NEW(trial->old_verdicts, capacity) ||
                     !IW_NEW(trial->weights, terrain->place_count) || !RESERVE(trial, pool, pool_capacity, 1);
     for (uint32_t s = 0; !trial->failed && s < terrain->place_count; s++) trial->weights[s] = 1;
     iw_tin_mark(&terrain->tin);
 }
 
-void iw_trial_free(iw_trial *trial) {
+void iw_trial_free(iw_terrain_trial *trial) {
     iw_free(trial->verdicts);
     iw_free(trial->weights);
     iw_free(trial->pool);
@@ -28,7 +28,7 @@ void iw_trial_free(iw_trial *trial) {
     iw_free(trial->old_heights);
     iw_free(trial->weighted);
     iw_free(trial->loose);
-    *trial = (iw_trial){0};
+    *trial = (iw_terrain_trial){0};
 }
 
 /* A triangle's plane and sides, with heights in bounds. */
@@ -40,7 +40,7 @@ typedef struct {
 
 static plane plane_of(const iw_terrain *terrain, uint32_t triangle) {
     const uint32_t *v = terrain->tin.corners + 3 * triangle;
-    const iw_spot *at = terrain->spots->at, *a = at + v[0], *b = at + v[1], *c = at + v[2];
+    const iw_spot_height *at = terrain->spots->at, *a = at + v[0], *b = at + v[1], *c = at + v[2];
     const double inverse = 1 / iw_turn(a, b, c), z = terrain->heights[v[0]];
     plane p = {a->x,
                a->y,
@@ -54,12 +54,12 @@ static plane plane_of(const iw_terrain *terrain, uint32_t triangle) {
     return p;
 }
 
-static double error_of(const plane *p, const iw_spot *spot) {
+static double error_of(const plane *p, const iw_spot_height *spot) {
     return fabs(p->slope_x * (spot->x - p->x) + p->slope_y * (spot->y - p->y) - (spot->z - p->z)) +
            spot->spread;
 }
 
-static void begin(iw_trial *trial) {
+static void begin(iw_terrain_trial *trial) {
     for (size_t i = 0; i < trial->weighted_count; i++) trial->weights[trial->weighted[i]] = 1;
     trial->old_count = 0;
     trial->height_count = trial->weighted_count = trial->loose_count = 0;
@@ -68,7 +68,7 @@ static void begin(iw_trial *trial) {
 }
 
 /* The verdict's witnesses must be the last in the pool. */
-static void add_witness(iw_trial *trial, iw_verdict *verdict, iw_miss miss) {
+static void add_witness(iw_terrain_trial *trial, iw_triangle_verdict *verdict, iw_miss miss) {
     if (!RESERVE(trial, pool, pool_capacity, trial->pool_count + 1)) return;
     trial->pool[trial->pool_count++] = miss.spot;
     verdict->count++;
@@ -81,7 +81,7 @@ static void add_witness(iw_trial *trial, iw_verdict *verdict, iw_miss miss) {
 enum { WITNESSES = 16 };
 
 typedef struct {
-    iw_trial *trial;
+    iw_terrain_trial *trial;
     uint32_t seen;
     iw_miss kept[WITNESSES];
 } hearing;
@@ -96,12 +96,12 @@ static double draw_witness(void *context, iw_miss miss) {
     return QUIET * h->trial->terrain->bound;
 }
 
-void iw_trial_choose_witnesses(iw_trial *trial) {
+void iw_trial_choose_witnesses(iw_terrain_trial *trial) {
     const iw_terrain *terrain = trial->terrain;
     trial->pool_count = 0;
     for (uint32_t t = 0; t < terrain->tin.count.slots; t++) {
-        iw_verdict *verdict = &trial->verdicts[t];
-        *verdict = (iw_verdict){trial->pool_count, .worst = IW_NONE, .proved = true};
+        iw_triangle_verdict *verdict = &trial->verdicts[t];
+        *verdict = (iw_triangle_verdict){trial->pool_count, .worst = IW_NONE, .proved = true};
         if (!iw_tin_in_use(&terrain->tin, t)) continue;
         hearing h = {.trial = trial};
         iw_terrain_scan(terrain, t, QUIET * terrain->bound, draw_witness, &h);
@@ -111,14 +111,14 @@ void iw_trial_choose_witnesses(iw_trial *trial) {
     begin(trial);
 }
 
-static void compact_pool(iw_trial *trial) {
+static void compact_pool(iw_terrain_trial *trial) {
     const uint32_t slots = trial->terrain->tin.count.slots;
     size_t count = 0;
     for (uint32_t t = 0; t < slots; t++) count += trial->verdicts[t].count;
     if (!RESERVE(trial, pool, pool_capacity, trial->pool_count + count)) return;
     uint32_t *copy = trial->pool + trial->pool_count;
     count = 0;
-    for (iw_verdict *verdict = trial->verdicts; verdict < trial->verdicts + slots; verdict++) {
+    for (iw_triangle_verdict *verdict = trial->verdicts; verdict < trial->verdicts + slots; verdict++) {
         memcpy(copy + count, trial->pool + verdict->first, verdict->count * sizeof *copy);
         verdict->first = count;
         count += verdict->count;
@@ -128,12 +128,12 @@ static void compact_pool(iw_trial *trial) {
     trial->pool_limit = 3 * count + slots + 65536;
 }
 
-void iw_trial_keep(iw_trial *trial) {
+void iw_trial_keep(iw_terrain_trial *trial) {
     if (trial->pool_count > trial->pool_limit) compact_pool(trial);
     begin(trial);
 }
 
-void iw_trial_undo(iw_trial *trial) {
+void iw_trial_undo(iw_terrain_trial *trial) {
     iw_terrain *terrain = trial->terrain;
     for (uint32_t i = 0; i < trial->old_count; i++)
         trial->verdicts[terrain->tin.changes[i].triangle] = trial->old_verdicts[i];
@@ -144,7 +144,7 @@ void iw_trial_undo(iw_trial *trial) {
     begin(trial);
 }
 
-static iw_verdict *verdict_to_change(iw_trial *trial, uint32_t triangle) {
+static iw_triangle_verdict *verdict_to_change(iw_terrain_trial *trial, uint32_t triangle) {
     iw_tin *tin = &trial->terrain->tin;
     iw_tin_touch(tin, triangle);
     for (; trial->old_count < tin->change_count; trial->old_count++)
@@ -152,29 +152,29 @@ static iw_verdict *verdict_to_change(iw_trial *trial, uint32_t triangle) {
     return &trial->verdicts[triangle];
 }
 
-void iw_trial_loosen(iw_trial *trial, uint32_t triangle) {
-    iw_verdict *verdict = verdict_to_change(trial, triangle);
+void iw_trial_loosen(iw_terrain_trial *trial, uint32_t triangle) {
+    iw_triangle_verdict *verdict = verdict_to_change(trial, triangle);
     if (RESERVE(trial, loose, loose_capacity, trial->loose_count + verdict->count + 1)) {
         memcpy(trial->loose + trial->loose_count, trial->pool + verdict->first,
                verdict->count * sizeof *trial->loose);
         trial->loose_count += verdict->count;
     }
-    *verdict = (iw_verdict){.worst = IW_NONE};
+    *verdict = (iw_triangle_verdict){.worst = IW_NONE};
 }
 
-void iw_trial_set_height(iw_trial *trial, uint32_t spot, double height) {
+void iw_trial_set_height(iw_terrain_trial *trial, uint32_t spot, double height) {
     if (!RESERVE(trial, old_heights, height_capacity, trial->height_count + 1)) return;
     trial->old_heights[trial->height_count++] = (iw_old_height){spot, trial->terrain->heights[spot]};
     trial->terrain->heights[spot] = height;
 }
 
-void iw_trial_summon(iw_trial *trial, uint32_t spot) {
+void iw_trial_summon(iw_terrain_trial *trial, uint32_t spot) {
     if (RESERVE(trial, loose, loose_capacity, trial->loose_count + 1))
         trial->loose[trial->loose_count++] = spot;
 }
 
 /* Takes the triangle's witnesses from the loose ones. */
-static void claim(iw_trial *trial, uint32_t triangle) {
+static void claim(iw_terrain_trial *trial, uint32_t triangle) {
     const iw_terrain *terrain = trial->terrain;
     const uint32_t *own = terrain->tin.corners + 3 * triangle;
     const plane p = plane_of(terrain, triangle);
@@ -194,22 +194,22 @@ static void claim(iw_trial *trial, uint32_t triangle) {
         worst.spot = error > worst.error ? taken[i] : worst.spot;
         worst.error = error > worst.error ? error : worst.error;
     }
-    *verdict_to_change(trial, triangle) = (iw_verdict){
+    *verdict_to_change(trial, triangle) = (iw_triangle_verdict){
         trial->pool_count, count, worst.spot, (float)fmin(worst.error / terrain->bound, 1e30), false};
     trial->pool_count += count;
     trial->loose_count = left;
 }
 
-void iw_trial_settle(iw_trial *trial, const uint32_t *triangles, uint32_t count) {
+void iw_trial_settle(iw_terrain_trial *trial, const uint32_t *triangles, uint32_t count) {
     if (RESERVE(trial, pool, pool_capacity, trial->pool_count + trial->loose_count + 1))
         for (uint32_t i = 0; i < count; i++)
             if (iw_tin_in_use(&trial->terrain->tin, triangles[i])) claim(trial, triangles[i]);
     trial->loose_count = 0;
 }
 
-void iw_trial_stress(iw_trial *trial, uint32_t triangle) {
+void iw_trial_stress(iw_terrain_trial *trial, uint32_t triangle) {
     const iw_terrain *terrain = trial->terrain;
-    const iw_verdict *verdict = &trial->verdicts[triangle];
+    const iw_triangle_verdict *verdict = &trial->verdicts[triangle];
     const plane p = plane_of(terrain, triangle);
     if (!RESERVE(trial, weighted, weighted_capacity, trial->weighted_count + verdict->count)) return;
     for (uint32_t i = 0; i < verdict->count; i++) {
@@ -220,8 +220,8 @@ void iw_trial_stress(iw_trial *trial, uint32_t triangle) {
     }
 }
 
-static void prove(iw_trial *trial, uint32_t triangle) {
-    iw_verdict *verdict = verdict_to_change(trial, triangle);
+static void prove(iw_terrain_trial *trial, uint32_t triangle) {
+    iw_triangle_verdict *verdict = verdict_to_change(trial, triangle);
     const iw_miss worst = iw_terrain_worst(trial->terrain, triangle, trial->terrain->bound);
     verdict->proved = worst.spot == IW_NONE;
     if (verdict->proved || !RESERVE(trial, pool, pool_capacity, trial->pool_count + verdict->count)) return;
@@ -232,12 +232,12 @@ static void prove(iw_trial *trial, uint32_t triangle) {
     add_witness(trial, verdict, worst);
 }
 
-uint32_t iw_trial_failure(iw_trial *trial) {
+uint32_t iw_trial_failure(iw_terrain_trial *trial) {
     const iw_tin *tin = &trial->terrain->tin;
     uint32_t failure = IW_NONE;
     float worst = 1;
     for (uint32_t i = 0; i < tin->change_count; i++) {
-        const iw_verdict *verdict = &trial->verdicts[tin->changes[i].triangle];
+        const iw_triangle_verdict *verdict = &trial->verdicts[tin->changes[i].triangle];
         if (verdict->error <= worst) continue;
         worst = verdict->error;
         failure = tin->changes[i].triangle;

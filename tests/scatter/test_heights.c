@@ -16,8 +16,8 @@ static void save_table(const samples *given) {
 }
 
 static double turn(const double *a, const double *b, const double *c) {
-    return iw_turn(&(iw_spot){.x = a[0], .y = a[1]}, &(iw_spot){.x = b[0], .y = b[1]},
-                   &(iw_spot){.x = c[0], .y = c[1]});
+    return iw_turn(&(iw_spot_height){.x = a[0], .y = a[1]}, &(iw_spot_height){.x = b[0], .y = b[1]},
+                   &(iw_spot_height){.x = c[0], .y = c[1]});
 }
 
 static double hull_area(const samples *given) {

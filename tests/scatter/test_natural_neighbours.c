@@ -9,14 +9,14 @@ static int sign_of(double value) {
 
 /* Plain arithmetic gets many of these wrong. */
 START_TEST(signs_are_exact_beside_a_line_and_a_circle) {
-    const iw_spot b = {.x = 12, .y = 12}, c = {.x = 24, .y = 24};
-    const iw_spot ring[3] = {{.x = -3, .y = 4}, {.x = -4, .y = -3}, {.x = 5, .y = 0}};
+    const iw_spot_height b = {.x = 12, .y = 12}, c = {.x = 24, .y = 24};
+    const iw_spot_height ring[3] = {{.x = -3, .y = 4}, {.x = -4, .y = -3}, {.x = 5, .y = 0}};
     for (int i = -32; i <= 32; i++)
         for (int j = -32; j <= 32; j++) {
-            const iw_spot a = {.x = 0.75 + i * 0x1p-53, .y = 0.75 + j * 0x1p-53};
+            const iw_spot_height a = {.x = 0.75 + i * 0x1p-53, .y = 0.75 + j * 0x1p-53};
             ck_assert_int_eq(sign_of(iw_turn(&a, &b, &c)), sign_of(j - i));
             /* Along the tangent it leaves the circle only by the square of the step. */
-            const iw_spot d = {.x = 3 + i * 0x1p-50, .y = 4 + j * 0x1p-50};
+            const iw_spot_height d = {.x = 3 + i * 0x1p-50, .y = 4 + j * 0x1p-50};
             const int outwards = 3 * i + 4 * j != 0 ? sign_of(3 * i + 4 * j) : i != 0;
             ck_assert_int_eq(sign_of(iw_in_circle(ring, ring + 1, ring + 2, &d)), -outwards);
         }
@@ -26,7 +26,7 @@ END_TEST
 START_TEST(the_quick_turn_agrees_with_the_exact_one) {
     uint64_t seed = 1;
     for (int i = 0; i < 20000; i++) {
-        iw_spot p[3];
+        iw_spot_height p[3];
         for (int k = 0; k < 3; k++) {
             p[k].x = ldexp(iw_random_unit(&seed) - 0.5, -(int)(iw_random(&seed) % 20));
             p[k].y = 0.3 * p[k].x + ldexp(iw_random_unit(&seed), -(i % 90));
@@ -39,32 +39,32 @@ END_TEST
 
 START_TEST(every_circle_is_empty) {
     iw_spots spots = spots_of(sample(_i, 300, 1));
-    iw_hierarchy all;
-    ck_assert(iw_hierarchy_of_all(&spots, &all));
+    iw_site_hierarchy all;
+    ck_assert(iw_site_hierarchy_of_all(&spots, &all));
     uint32_t faults = 0, rim = 0;
     for (uint32_t c = 0; c < 3 * all.tin.count.slots; c += 3) {
-        const iw_spot *p = iw_tin_spot(&all.tin, c), *q = iw_tin_spot(&all.tin, c + 1),
-                      *r = iw_tin_spot(&all.tin, c + 2);
+        const iw_spot_height *p = iw_tin_spot(&all.tin, c), *q = iw_tin_spot(&all.tin, c + 1),
+                             *r = iw_tin_spot(&all.tin, c + 2);
         faults += iw_turn(p, q, r) <= 0;
         for (uint32_t k = 0; k < 3; k++) rim += all.tin.twins[c + k] == IW_NONE;
         for (uint32_t s = 0; s < spots.count; s++) faults += iw_in_circle(p, q, r, &spots.at[s]) > 0;
     }
     ck_assert_uint_eq(faults, 0);
     ck_assert_uint_eq(all.tin.count.triangles, 2 * spots.count - 2 - rim);
-    iw_hierarchy_free(&all);
+    iw_site_hierarchy_free(&all);
     iw_spots_free(&spots);
 }
 END_TEST
 
 typedef struct {
     iw_spots spots;
-    iw_hierarchy all;
+    iw_site_hierarchy all;
     iw_sibson sibson;
 } interpolant;
 
 static void interpolate(const samples *given, interpolant *f) {
     f->spots = spots_of(given);
-    ck_assert(iw_hierarchy_of_all(&f->spots, &f->all) &&
+    ck_assert(iw_site_hierarchy_of_all(&f->spots, &f->all) &&
               iw_sibson_create(&f->sibson, &f->all.tin, f->spots.count));
 }
 
@@ -76,7 +76,7 @@ static double value_at(interpolant *f, double x, double y) {
 
 static void release(interpolant *f) {
     iw_sibson_free(&f->sibson);
-    iw_hierarchy_free(&f->all);
+    iw_site_hierarchy_free(&f->all);
     iw_spots_free(&f->spots);
 }
 
@@ -143,11 +143,11 @@ START_TEST(planes_are_reproduced_up_to_the_hull) {
 END_TEST
 
 /* An update that missed a changed spot would leave its old error behind. */
-static void expect_true_errors(const iw_spots *spots, const iw_hierarchy *made) {
+static void expect_true_errors(const iw_spots *spots, const iw_site_hierarchy *made) {
     iw_sibson sibson;
     ck_assert(iw_sibson_create(&sibson, &made->tin, spots->count));
     double squares = 0, largest = 0;
-    for (const iw_spot *p = spots->at; p < spots->at + spots->count; p++) {
+    for (const iw_spot_height *p = spots->at; p < spots->at + spots->count; p++) {
         const double error = fabs(iw_sibson_at(&sibson, p->x, p->y) - p->z);
         squares += error * error;
         largest = fmax(largest, error);
@@ -160,20 +160,20 @@ static void expect_true_errors(const iw_spots *spots, const iw_hierarchy *made) 
 START_TEST(the_hierarchy_meets_its_goals_and_its_levels_nest) {
     iw_spots spots = spots_of(sample(_i, 700, 5));
     const uint32_t few = spots.hull_count + 20;
-    const iw_hierarchy_goal goals[] = {{few, INFINITY, INFINITY},
-                                       {few + 60, INFINITY, INFINITY},
-                                       {spots.count, 0.01, INFINITY},
-                                       {spots.count, INFINITY, 0.02}};
-    iw_hierarchy made[4];
+    const iw_site_hierarchy_goal goals[] = {{few, INFINITY, INFINITY},
+                                            {few + 60, INFINITY, INFINITY},
+                                            {spots.count, 0.01, INFINITY},
+                                            {spots.count, INFINITY, 0.02}};
+    iw_site_hierarchy made[4];
     for (int k = 0; k < 4; k++) {
-        ck_assert(iw_hierarchy_build(&spots, goals[k], &made[k]));
+        ck_assert(iw_site_hierarchy_build(&spots, goals[k], &made[k]));
         expect_true_errors(&spots, &made[k]);
         ck_assert(made[k].rms <= goals[k].rms && made[k].largest <= goals[k].largest);
         ck_assert(k < 2 ? made[k].count == goals[k].sites : made[k].count < spots.count);
     }
     ck_assert_mem_eq(made[0].sites, made[1].sites, few * sizeof *made->sites);
     ck_assert_double_lt(made[1].rms, made[0].rms);
-    for (int k = 0; k < 4; k++) iw_hierarchy_free(&made[k]);
+    for (int k = 0; k < 4; k++) iw_site_hierarchy_free(&made[k]);
     iw_spots_free(&spots);
 }
 END_TEST

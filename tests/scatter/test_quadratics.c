@@ -55,8 +55,9 @@ END_TEST
 
 START_TEST(a_lattice_fills_its_tile_within_the_bound) {
     const iw_pair corners[] = {{-2, -2}, {2, -2}, {2, 2}, {-2, 2}};
-    const iw_tile tile = {.corners = corners, .corner_count = 4, .fit = CASES[_i].q, .spot_count = 100000};
-    iw_lattice lattice = {0};
+    const iw_fitted_tile tile = {
+        .corners = corners, .corner_count = 4, .fit = CASES[_i].q, .spot_count = 100000};
+    iw_tile_lattice lattice = {0};
     ck_assert(iw_lattice_fill(&lattice, &tile, BOUND));
     double errors[2] = {0}, area = 0;
     for (const iw_node *a = lattice.nodes; a < lattice.nodes + lattice.count; a++) {
@@ -114,7 +115,7 @@ typedef struct {
     uint32_t spots;
 } tally;
 
-static bool count_tile(void *context, const iw_tile *tile) {
+static bool count_tile(void *context, const iw_fitted_tile *tile) {
     tally *t = context;
     t->tiles++;
     t->spots += tile->spot_count;
