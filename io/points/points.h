@@ -1,4 +1,4 @@
-/* Points from a table of text, as people and spreadsheets save it. docs/scattered.md gives the rules. */
+/* Points from a table of text, as people and spreadsheets save it. docs/methods.md gives the rules. */
 #ifndef IW_IO_POINTS_POINTS_H
 #define IW_IO_POINTS_POINTS_H
 

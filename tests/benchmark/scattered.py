@@ -76,11 +76,15 @@ def counts(runs: list[Run]) -> str:
     return f"{median(int(done.number('# tiles')) for done in runs):,} / {median(map(triangles, runs)):,}"
 
 
-def terrain(bench: Bench, path: Path) -> Iterator[str]:
+def terrain_points(path: Path) -> np.ndarray:
     with h5py.File(path) as file:
         heights, spacing = file["height"][()], file["height"].attrs["spacing"]
     y, x = np.indices(heights.shape)
-    points = np.column_stack([x.ravel() * spacing[0], y.ravel() * spacing[1], heights.ravel()])
+    return np.column_stack([x.ravel() * spacing[0], y.ravel() * spacing[1], heights.ravel()])
+
+
+def thinning(bench: Bench, path: Path) -> Iterator[str]:
+    points = terrain_points(path)
     ways = {"`--method greedy`": ("--method", "greedy"), "`--effort fast`": ("--effort", "fast"), "default": ()}
     ways["`--effort best`"] = ("--effort", "best")
     runs = {name: [triangulated(bench, path, points, row[0], *flags) for row in TERRAIN] for name, flags in ways.items()}
@@ -98,7 +102,10 @@ def terrain(bench: Bench, path: Path) -> Iterator[str]:
             for name, own in runs.items()
         ],
     )
-    rows = []
+
+
+def published_terrain(bench: Bench, path: Path) -> Iterator[str]:
+    points, rows = terrain_points(path), []
     for percent, tiles, published in TERRAIN:
         own = [triangulated(bench, path, points, percent, "--method", "published", "--cut", cut) for cut in CUTS]
         share = triangles(own[0]) / published
@@ -108,7 +115,7 @@ def terrain(bench: Bench, path: Path) -> Iterator[str]:
     yield "Errors of `resample` on the same terrain, in percent, beside those of table 2.2 for Crater Lake.\n"
     rows = []
     for sites, largest, rms in CRATER_LAKE:
-        errors = resampled(bench, path, sites, np.ptp(heights))
+        errors = resampled(bench, path, sites, np.ptp(points[:, 2]))
         rows.append([f"{sites:,}", f"{errors['largest']:.1f}", largest, f"{errors['RMS']:.2f}", f"{rms:.2f}"])
     yield table(["Sites", "Largest", "Published", "RMS", "Published"], rows)
 
@@ -167,6 +174,11 @@ def scaling(bench: Bench) -> Iterator[str]:
 
 def report(bench: Bench, paths: list[Path]) -> Iterator[str]:
     for path in paths:
-        yield from terrain(bench, path)
-    yield from functions(bench)
+        yield from thinning(bench, path)
     yield from scaling(bench)
+
+
+def beside_dissertation(bench: Bench, paths: list[Path]) -> Iterator[str]:
+    for path in paths:
+        yield from published_terrain(bench, path)
+    yield from functions(bench)

@@ -9,7 +9,7 @@ if(ISOWAVE_HAS_MARCH_NATIVE)
   target_compile_options(train_cells PRIVATE -march=native)
 endif()
 
-# Trains the cell coder anew. That changes the format: see docs/cells.md.
+# Trains the cell coder anew. That changes the format: see docs/design/cells.md.
 add_custom_target(cell_weights
   COMMAND train_cells ${PROJECT_SOURCE_DIR}/io/codec/cells/weights.bin
   USES_TERMINAL)
@@ -18,7 +18,7 @@ add_executable(train_wavelet network.c train_wavelet.c)
 target_link_libraries(train_wavelet PRIVATE iw_wavelet_encode iw_contour iw_fields)
 isowave_warnings(train_wavelet)
 
-# Trains the wavelet coder anew. That changes the format: see docs/wavelets.md.
+# Trains the wavelet coder anew. That changes the format: see docs/design/wavelets.md.
 add_custom_target(wavelet_weights
   COMMAND train_wavelet ${PROJECT_SOURCE_DIR}/io/codec/wavelet/weights.inc
   USES_TERMINAL)

@@ -1,4 +1,4 @@
-// Measures how soon pages show their first picture, beside the time of their full decoding. See docs/viewer.md.
+// Measures how soon pages show their first picture, beside the time of their full decoding. See docs/figures.md.
 import { resolve } from "node:path";
 import { launch, visit } from "./browser.js";
 

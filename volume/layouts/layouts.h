@@ -1,4 +1,4 @@
-/* The layouts that isowave knows, one to a file. docs/input.md says how each is recognised. */
+/* The layouts that isowave knows, one to a file. docs/inputs.md says how each is recognised. */
 #ifndef IW_VOLUME_LAYOUTS_LAYOUTS_H
 #define IW_VOLUME_LAYOUTS_LAYOUTS_H
 
