@@ -182,10 +182,7 @@ iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err)
 }
 
 iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, iw_error *err) {
-    for (size_t i = 0; i < catalogue->file_count; i++)
-        if (iw_path_same_file(path, catalogue->paths[i]))
-            return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace an input", path);
-    return IW_OK;
+    return iw_protect_inputs(path, catalogue->paths, catalogue->file_count, err);
 }
 
 iw_status iw_card_blame(const iw_card *card, iw_status status, iw_error *err) {

@@ -124,6 +124,9 @@ static bool names_collection(const char *path) {
 
 static iw_status export_collection(exporting *job, const char *path, iw_error *err) {
     const size_t count = job->catalogue->count;
+    if (!iw_is_printable(iw_path_name(path)))
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%s: a .pvd file can list only names in UTF-8, without control characters", path);
     iw_output list;
     iw_status status = iw_output_open(path, &list, err);
     for (size_t p = 0; p < count && status == IW_OK; p++) {
@@ -136,16 +139,6 @@ static iw_status export_collection(exporting *job, const char *path, iw_error *e
     if (status == IW_OK) status = iw_output_commit(&list, err);
     iw_output_close(&list);
     return status;
-}
-
-iw_status iw_decode_check_path(const char *path, iw_error *err) {
-    if (!names_collection(path) && !iw_export_format(path))
-        return iw_fail(err, IW_ERR_USAGE,
-                       "%s: a mesh's name must end in .ply, .obj, .stl, .vtp, .pvd, .vtkhdf or .glb", path);
-    if (names_collection(path) && !iw_is_printable(iw_path_name(path)))
-        return iw_fail(err, IW_ERR_USAGE,
-                       "%s: a .pvd file can list only names in UTF-8, without control characters", path);
-    return IW_OK;
 }
 
 static iw_status require_one(const iw_catalogue *catalogue, iw_error *err) {
@@ -173,9 +166,8 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
         part->rounding = rms > 0 ? fmin(ROUNDING, rms / 20) : ROUNDING;
         job.options.normals |= wanted->normals == IW_NORMALS_AUTO && !part->header->of_mesh;
     }
-    iw_status status = iw_decode_check_path(path, err);
-    if (status == IW_OK && !names_collection(path) && !iw_export_format(path)->holds_series)
-        status = require_one(catalogue, err);
+    const iw_mesh_format *format = iw_export_format(path);
+    iw_status status = format && !format->holds_series ? require_one(catalogue, err) : IW_OK;
     if (status == IW_OK) status = iw_check_decoding_memory(catalogue, 0, resources, err);
     if (status == IW_OK)
         status = names_collection(path) ? export_collection(&job, path, err)

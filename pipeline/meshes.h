@@ -13,9 +13,6 @@ typedef struct {
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
                              const iw_resources *resources, iw_mesh_size *size, iw_error *err);
 
-/* Fails as wrong usage unless the extension names a format that iw_decode_to_file writes. */
-iw_status iw_decode_check_path(const char *path, iw_error *err);
-
 /* Writes the catalogue's surfaces, which `series` orders, and gives the size of them all. There may be
  * several only for .vtkhdf, and for .pvd, whose .vtp files go beside it. */
 iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, const iw_settings *settings,

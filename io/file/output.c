@@ -80,6 +80,14 @@ static iw_status create(const char *name, const char *path, iw_file *file, char 
     return status;
 }
 
+iw_status iw_protect_inputs(const char *path, const char *const *inputs, size_t count, iw_error *err) {
+    if (!path || access(path, F_OK) != 0) return IW_OK;
+    for (size_t i = 0; i < count; i++)
+        if (inputs[i] && iw_path_same_file(path, inputs[i]))
+            return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace the input %s", path, inputs[i]);
+    return IW_OK;
+}
+
 iw_status iw_output_open(const char *path, iw_output *output, iw_error *err) {
     *output = (iw_output){0};
     struct stat facts;

@@ -11,6 +11,9 @@ typedef struct {
     char *temporary; /* null while it has no name */
 } iw_output;
 
+/* Fails as wrong usage if `path` exists and is one of the inputs, under any name. It and they may be null. */
+iw_status iw_protect_inputs(const char *path, const char *const *inputs, size_t count, iw_error *err);
+
 /* The caller closes the output, also after a failure. */
 iw_status iw_output_open(const char *path, iw_output *output, iw_error *err);
 

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -40,8 +41,28 @@ char *iw_path_join(const char *folder, const char *path) {
     return iw_print("%s/%s", folder, path);
 }
 
+iw_identity iw_path_identity(const char *path) {
+    struct stat facts;
+    return stat(path, &facts) == 0 ? (iw_identity){(uint64_t)facts.st_dev, facts.st_ino} : (iw_identity){0};
+}
+
+int iw_identity_compare(iw_identity a, iw_identity b) {
+    if (a.device != b.device) return a.device < b.device ? -1 : 1;
+    return (a.inode > b.inode) - (a.inode < b.inode);
+}
+
+static iw_identity identity_of_folder(const char *path) {
+    char folder[PATH_MAX];
+    (void)snprintf(folder, sizeof folder, "%.*s.", (int)(iw_path_name(path) - path), path);
+    return iw_path_identity(folder);
+}
+
+static bool are_one(iw_identity a, iw_identity b) {
+    return a.inode != 0 && iw_identity_compare(a, b) == 0;
+}
+
 bool iw_path_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    if (strcmp(a, b) == 0 || are_one(iw_path_identity(a), iw_path_identity(b))) return true;
+    return strcmp(iw_path_name(a), iw_path_name(b)) == 0 &&
+           are_one(identity_of_folder(a), identity_of_folder(b));
 }

@@ -3,6 +3,7 @@
 #define IW_IO_FILE_PATH_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 char *iw_print(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
@@ -18,7 +19,17 @@ char *iw_path_folder(const char *path);
 /* `path` as seen from `folder`, which may be null or "." for the working directory. */
 char *iw_path_join(const char *folder, const char *path);
 
-/* Whether both exist and are one file. */
+/* What all names of a file share, through links of either kind. Zeroed where there is no file. */
+typedef struct {
+    uint64_t device, inode;
+} iw_identity;
+
+iw_identity iw_path_identity(const char *path);
+
+/* Orders them, as strcmp does texts. */
+int iw_identity_compare(iw_identity a, iw_identity b);
+
+/* Whether both lead to one file, or will once it is made. */
 bool iw_path_same_file(const char *a, const char *b);
 
 #endif

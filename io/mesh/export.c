@@ -17,12 +17,6 @@ const iw_mesh_format *iw_export_format(const char *path) {
     return *format;
 }
 
-iw_status iw_export_check_path(const char *path, iw_error *err) {
-    if (iw_export_format(path)) return IW_OK;
-    return iw_fail(err, IW_ERR_USAGE, "%s: a mesh's name must end in .ply, .obj, .stl, .vtp, .vtkhdf or .glb",
-                   path);
-}
-
 int iw_attribute_find(const iw_header *header, const char *name) {
     int found = -1;
     name += *name == '/';
@@ -77,7 +71,7 @@ static void begin_part(iw_export *mesh, size_t part) {
 
 static iw_status start(const char *path, iw_export *mesh, iw_error *err) {
     mesh->format = iw_export_format(path);
-    if (!mesh->format) return iw_export_check_path(path, err);
+    if (!mesh->format) return iw_fail(err, IW_ERR_USAGE, "%s: its extension names no mesh format", path);
     mesh->options.normals &= mesh->format->holds_normals;
     mesh->tolerance = INFINITY;
     mesh->scale = 1;

@@ -106,9 +106,6 @@ extern const iw_mesh_format IW_PLY, IW_OBJ, IW_STL, IW_VTP, IW_VTKHDF, IW_GLB;
 /* The format that the path's extension names, or null. */
 const iw_mesh_format *iw_export_format(const char *path);
 
-/* Fails as wrong usage unless there is one. */
-iw_status iw_export_check_path(const char *path, iw_error *err);
-
 /* Borrows the parts, of which there may be several only if the format holds a series. The first one begins.
  * The caller closes the export, also after a failure. */
 iw_status iw_export_open_parts(const char *path, iw_export_part *parts, size_t count,

@@ -1,6 +1,7 @@
 #include "pipeline/batch/plan.h"
 
 #include "core/alloc.h"
+#include "io/file/output.h"
 #include "io/file/path.h"
 #include "pipeline/batch/inputs.h"
 #include "pipeline/batch/pattern.h"
@@ -225,15 +226,24 @@ const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isov
 typedef struct {
     const char *path;
     const iw_task *task; /* that writes it; null for an input */
+    iw_identity file;
 } claim;
 
-static int compare_claims(const void *a, const void *b) {
-    return strcmp(((const claim *)a)->path, ((const claim *)b)->path);
+static claim claim_of(const char *path, const iw_task *task) {
+    return (claim){path, task, iw_path_identity(path)};
 }
 
-static iw_status refuse_clash(const planning *job, const claim *a, const claim *b, iw_error *err) {
+static int compare_claims(const void *first, const void *second) {
+    const claim *a = first, *b = second;
+    const int order = iw_identity_compare(a->file, b->file);
+    return order ? order : strcmp(a->path, b->path);
+}
+
+static iw_status check_pair(const planning *job, const claim *a, const claim *b, iw_error *err) {
+    if (iw_identity_compare(a->file, b->file) != 0 || (!a->task && !b->task)) return IW_OK;
     if (!a->task || !b->task)
-        return iw_fail(err, IW_ERR_USAGE, "%s: an output would replace this input", a->path);
+        return iw_protect_inputs((a->task ? a : b)->path, &(a->task ? b : a)->path, 1, err);
+    if (strcmp(a->path, b->path) != 0) return IW_OK;
     const char *cure = a->task == b->task                   ? "{iso}"
                        : a->task->field != b->task->field   ? "{field}"
                        : a->task->number != b->task->number ? "{step} or {index}"
@@ -249,15 +259,14 @@ static iw_status check_clashes(const planning *job, iw_error *err) {
     size_t count = 0;
     for (size_t t = 0; t < iw_plan_count(plan); t++) {
         const iw_task *task = iw_plan_task(plan, t);
-        claims[count++] = (claim){iw_plan_text(plan, task->path), NULL};
+        claims[count++] = claim_of(iw_plan_text(plan, task->path), NULL);
         for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK; i++)
-            claims[count++] = (claim){iw_plan_output(plan, task, i), task};
+            claims[count++] = claim_of(iw_plan_output(plan, task, i), task);
     }
     qsort(claims, count, sizeof *claims, compare_claims);
     iw_status status = IW_OK;
     for (size_t i = 1; i < count && status == IW_OK; i++)
-        if ((claims[i - 1].task || claims[i].task) && compare_claims(&claims[i - 1], &claims[i]) == 0)
-            status = refuse_clash(job, &claims[i - 1], &claims[i], err);
+        status = check_pair(job, &claims[i - 1], &claims[i], err);
     iw_free(claims);
     return status;
 }

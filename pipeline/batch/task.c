@@ -44,11 +44,7 @@ void iw_explain_empty(iw_field *field, double isovalue, const iw_resources *reso
 
 iw_status iw_protect_field(const iw_field *field, const char *path, iw_error *err) {
     const iw_field_info *info = iw_field_describe(field);
-    for (size_t i = 0; i < info->file_count; i++)
-        if (iw_path_same_file(path, info->files[i]))
-            return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace the input %s", path,
-                           info->files[i]);
-    return IW_OK;
+    return iw_protect_inputs(path, info->files, info->file_count, err);
 }
 
 static size_t wanted_count(const attempt *step) {

@@ -11,6 +11,7 @@ add_executable(isowave
   json.c
   main.c
   mesh.c
+  outputs.c
   render.c
   report.c
   scatter.c

@@ -28,6 +28,7 @@ struct iw_command {
     unsigned bit; /* IW_FOR_... */
     size_t least_operands, most_operands;
     iw_command_function *run;
+    const char *const *extensions; /* of its output, then null; "" comes last. Null if it writes no file */
     const char *usage, *summary;
 };
 
@@ -50,14 +51,19 @@ void iw_print_help(const iw_command *command);
 /* Fails as wrong usage if the setting was not given. */
 iw_status iw_require(const iw_call *call, const char *key, iw_error *err);
 
+/* Each fails as wrong usage: if an output is missing, is named for another format, or would replace a file
+ * that the call names; if `path` would replace such a file; and if two outputs are one file. */
+iw_status iw_check_outputs(const iw_call *call, iw_error *err);
+iw_status iw_protect_operands(const iw_call *call, const char *path, iw_error *err);
+iw_status iw_keep_apart(const char *path, const char *other, iw_error *err);
+
 /* A summary's line of errors. `world_cell` is the widest cell with `--units world`, and else 0. */
 void iw_print_errors(const iw_totals *totals, double world_cell);
 
 /* The line that ends a command that wrote a mesh. */
 void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
 
-/* Lists the operands' surfaces, and makes sure that the output replaces none of them. The caller frees the
- * catalogue, also after a failure. */
+/* Lists the operands' surfaces. The caller frees the catalogue, also after a failure. */
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err);
 
 /* Warns if there were surfaces, but a region left no triangles of them. */

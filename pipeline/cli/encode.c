@@ -1,8 +1,9 @@
 /* The commands that read fields: run, compress and contour. */
 #include "pipeline/cli/command.h"
 
+#include "core/alloc.h"
+#include "io/file/output.h"
 #include "io/file/path.h"
-#include "io/mesh/export.h"
 #include "pipeline/batch/run.h"
 #include "pipeline/cli/report.h"
 #include "pipeline/goal.h"
@@ -107,25 +108,48 @@ static iw_status conclude(const hearing *heard, iw_error *err) {
 }
 
 static iw_status require_job(iw_call *call, bool series, iw_error *err) {
-    iw_status status =
+    const iw_status status =
         series ? iw_require(call, "files", err)
                : iw_settings_store(&call->settings, iw_setting_find("files"), call->operands[0], NULL, err);
-    if (status == IW_OK) status = iw_require(call, "isovalues", err);
-    return status == IW_OK ? iw_require(call, "path", err) : status;
+    return status == IW_OK ? iw_require(call, "isovalues", err) : status;
 }
 
 static iw_status check_job(iw_call *call, bool series, iw_error *err) {
     const iw_settings *settings = &call->settings;
     const iw_status status = require_job(call, series, err);
     if (status != IW_OK) return status;
-    if (iw_export_check_path(settings->path, NULL) == IW_OK)
-        return iw_fail(err, IW_ERR_USAGE, "%s: this writes an .isw file; `decode` and `contour` write meshes",
-                       settings->path);
     /* Bounds in the world's units depend on each step's grid. */
     const iw_geometry cells = iw_geometry_identity((const int64_t[3]){2, 2, 2});
     return settings->units == IW_UNITS_CELLS
                ? iw_goal_of(settings, &cells, &(iw_goal){0}, &(iw_coding){0}, err)
                : IW_OK;
+}
+
+/* The plan keeps its own inputs and outputs apart, but knows neither the INI file nor the report. */
+static iw_status check_plan(const iw_call *call, const iw_plan *plan, const char *report, iw_error *err) {
+    iw_status status = iw_protect_operands(call, report, err);
+    for (size_t t = 0; t < iw_plan_count(plan) && status == IW_OK; t++) {
+        const iw_task *task = iw_plan_task(plan, t);
+        status = iw_protect_inputs(report, (const char *[]){iw_plan_text(plan, task->path)}, 1, err);
+        for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK && status == IW_OK; i++) {
+            const char *output = iw_plan_output(plan, task, i);
+            status = iw_protect_operands(call, output, err);
+            if (status == IW_OK && report) status = iw_keep_apart(report, output, err);
+        }
+    }
+    return status;
+}
+
+static iw_status plan_job(const iw_call *call, bool series, iw_plan *plan, iw_file *report, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    char *path =
+        settings->report ? iw_path_join(iw_settings_folder(settings, "report"), settings->report) : NULL;
+    if (settings->report && !path) return iw_fail_memory(err);
+    iw_status status = iw_plan_make(settings, series, &call->resources, plan, err);
+    if (status == IW_OK) status = check_plan(call, plan, path, err);
+    if (status == IW_OK && path && !settings->dry_run) status = iw_report_open(path, report, err);
+    iw_free(path);
+    return status;
 }
 
 static iw_status run_job(iw_call *call, bool series, iw_error *err) {
@@ -135,9 +159,7 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
     hearing heard = {
         .call = call, .job = {&plan, &call->settings, &call->resources, series}, .only_usage = true};
     iw_status status = check_job(call, series, err);
-    if (status == IW_OK && leads)
-        status = iw_plan_make(&call->settings, series, &call->resources, &plan, err);
-    if (status == IW_OK && leads) status = iw_report_open(&heard.job, &heard.report, err);
+    if (status == IW_OK && leads) status = plan_job(call, series, &plan, &heard.report, err);
     status = ranks->agree(ranks->context, status, err);
     if (status == IW_OK) status = iw_plan_share(&plan, ranks, err);
     if (series)
@@ -185,7 +207,6 @@ iw_status iw_command_contour(iw_call *call, iw_error *err) {
     iw_plan plan = {0};
     iw_source source = {0};
     iw_status status = require_job(call, false, err);
-    if (status == IW_OK) status = iw_export_check_path(call->settings.path, err);
     if (status == IW_OK) status = iw_plan_make(&call->settings, false, &call->resources, &plan, err);
     const iw_task *task = status == IW_OK ? iw_plan_task(&plan, 0) : NULL;
     if (status == IW_OK) status = iw_plan_open(&plan, task, &call->settings, &source, NULL, err);

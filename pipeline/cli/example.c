@@ -109,8 +109,7 @@ static iw_status write_field(const iw_call *call, const iw_file *file, iw_error 
 
 iw_status iw_command_example(iw_call *call, iw_error *err) {
     iw_output output = {0};
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = iw_output_open(call->settings.path, &output, err);
+    iw_status status = iw_output_open(call->settings.path, &output, err);
     if (status == IW_OK) status = write_field(call, &output.file, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
     if (status == IW_OK && !call->settings.quiet)

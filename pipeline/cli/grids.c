@@ -2,7 +2,6 @@
 #include "pipeline/cli/command.h"
 
 #include "io/file/file.h"
-#include "io/file/path.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/grid/operand.h"
 #include "pipeline/grid/pack.h"
@@ -49,8 +48,7 @@ static void print_packed(const char *path, const iw_packed *packed, uint64_t byt
 iw_status iw_command_pack(iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_array *array = NULL;
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = iw_open_operand(call->operands[0], settings, &array, err);
+    iw_status status = iw_open_operand(call->operands[0], settings, &array, err);
     if (status != IW_OK) return status;
     iw_say_notice(call->console, iw_array_notice(array));
     iw_pack_result result;
@@ -82,8 +80,6 @@ static iw_status with_packed(const iw_call *call, const char *path, packed_work 
 
 static iw_status unpack(const iw_call *call, const char *path, const iw_packed *packed, iw_error *err) {
     const iw_settings *settings = &call->settings;
-    if (iw_path_same_file(path, settings->path))
-        return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input", settings->path);
     iw_unpack_result result;
     const iw_status status = iw_unpack(packed, (int)settings->grid.halvings, settings->salvage,
                                        settings->path, &call->resources, &result, err);
@@ -98,8 +94,7 @@ static iw_status unpack(const iw_call *call, const char *path, const iw_packed *
 }
 
 iw_status iw_command_unpack(iw_call *call, iw_error *err) {
-    const iw_status status = iw_require(call, "path", err);
-    return status == IW_OK ? with_packed(call, call->operands[0], unpack, err) : status;
+    return with_packed(call, call->operands[0], unpack, err);
 }
 
 static iw_status describe(const iw_call *call, const char *path, const iw_packed *packed, iw_error *err) {

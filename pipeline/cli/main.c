@@ -10,45 +10,55 @@
 #include <malloc.h>
 #endif
 
+/* Where the extension chooses no format, a name may do without. */
+static const char *const SURFACES[] = {".isw", "", NULL};
+static const char *const GRID[] = {".isg", "", NULL};
+static const char *const HDF5[] = {".h5", ".hdf5", ".hdf", ".he5", "", NULL};
+static const char *const MESH[] = {".ply", ".obj", ".stl", ".vtp", ".vtkhdf", ".glb", NULL};
+static const char *const MESHES[] = {".ply", ".obj", ".stl", ".vtp", ".pvd", ".vtkhdf", ".glb", NULL};
+static const char *const PICTURE[] = {".png", NULL};
+static const char *const PAGE[] = {".html", ".htm", NULL};
+
 const iw_command IW_COMMANDS[] = {
-    {"run", IW_FOR_RUN, 1, 1, iw_command_run,
+    {"run", IW_FOR_RUN, 1, 1, iw_command_run, SURFACES,
      "CONFIG.ini [--set section.key=value]... [--shard I/N] [--dry-run]",
      "Compress every step of a simulation that is not done yet"},
-    {"compress", IW_FOR_COMPRESS, 1, 1, iw_command_compress,
+    {"compress", IW_FOR_COMPRESS, 1, 1, iw_command_compress, SURFACES,
      "FIELD --iso V | MESH.ply|obj|off|stl [--rms R] [--max-error T] -o OUT.isw",
      "Compress one isosurface, a mesh or a point cloud"},
-    {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, "FIELD --iso V -o OUT.ply|obj",
+    {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, MESH, "FIELD --iso V -o OUT.ply|obj",
      "Write the uncompressed isosurface, from which errors are measured"},
-    {"decode", IW_FOR_DECODE, 1, SIZE_MAX, iw_command_decode,
+    {"decode", IW_FOR_DECODE, 1, SIZE_MAX, iw_command_decode, MESHES,
      "IN.isw... [--level N | --bytes N] [--region BOX] -o OUT.ply|obj|stl|vtp|pvd|vtkhdf|glb",
      "Write a surface as a mesh, or a series as .pvd or .vtkhdf"},
-    {"render", IW_FOR_RENDER, 1, SIZE_MAX, iw_command_render,
+    {"render", IW_FOR_RENDER, 1, SIZE_MAX, iw_command_render, PICTURE,
      "IN.isw... [--color NAME] [--camera AZIMUTH,ELEVATION] [--size WxH] -o OUT.png",
      "Draw a surface as a picture, or a series as numbered frames"},
-    {"view", IW_FOR_VIEW, 1, SIZE_MAX, iw_command_view, "IN.isw... [--color NAME] [--level N] -o OUT.html",
+    {"view", IW_FOR_VIEW, 1, SIZE_MAX, iw_command_view, PAGE,
+     "IN.isw... [--color NAME] [--level N] -o OUT.html",
      "Write one page that shows the surfaces in a browser, offline"},
-    {"info", IW_FOR_INFO, 1, 1, iw_command_info, "FILE[:DATASET] [--json] [--config] [--histogram]",
+    {"info", IW_FOR_INFO, 1, 1, iw_command_info, NULL, "FILE[:DATASET] [--json] [--config] [--histogram]",
      "Describe a file's surfaces or fields"},
-    {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, "IN.isw... [--against FIELD]",
+    {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, NULL, "IN.isw... [--against FIELD]",
      "Check the checksums, and with a field the errors"},
-    {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, "IN.isw... -o OUT.isw",
+    {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, SURFACES, "IN.isw... -o OUT.isw",
      "Put many surfaces in one file, without recoding"},
-    {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, "IN.isw... [--components]",
+    {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, NULL, "IN.isw... [--components]",
      "Print each surface's area, volume and components as CSV"},
-    {"subdivide", IW_FOR_SUBDIVIDE, 1, 1, iw_command_subdivide, "MESH [--basis NAME] [--levels N] -o OUT.obj",
-     "Subdivide a mesh; OBJ keeps the polygons"},
-    {"pack", IW_FOR_PACK, 1, 1, iw_command_pack, "FIELD [--wavelet NAME] [--max-error T] -o OUT.isg",
+    {"subdivide", IW_FOR_SUBDIVIDE, 1, 1, iw_command_subdivide, MESH,
+     "MESH [--basis NAME] [--levels N] -o OUT.obj", "Subdivide a mesh; OBJ keeps the polygons"},
+    {"pack", IW_FOR_PACK, 1, 1, iw_command_pack, GRID, "FIELD [--wavelet NAME] [--max-error T] -o OUT.isg",
      "Compress a whole array, exactly or within a bound"},
-    {"unpack", IW_FOR_UNPACK, 1, 1, iw_command_unpack, "IN.isg [--level N] -o OUT.h5",
+    {"unpack", IW_FOR_UNPACK, 1, 1, iw_command_unpack, HDF5, "IN.isg [--level N] -o OUT.h5",
      "Write a packed array as HDF5"},
-    {"tessellate", IW_FOR_TESSELLATE, 1, 1, iw_command_tessellate,
+    {"tessellate", IW_FOR_TESSELLATE, 1, 1, iw_command_tessellate, PICTURE,
      "IMAGE.png|FIELD [--tiling MESH] [--levels N] [--keep 10%] -o OUT.png",
      "Rebuild an image or heights from a share of their wavelets on a tiling"},
-    {"triangulate", IW_FOR_TRIANGULATE, 1, 1, iw_command_triangulate,
+    {"triangulate", IW_FOR_TRIANGULATE, 1, 1, iw_command_triangulate, MESH,
      "FIELD|POINTS.csv --max-error T -o OUT.ply", "Cover heights with few triangles, within a bound"},
-    {"resample", IW_FOR_RESAMPLE, 1, 1, iw_command_resample, "POINTS.csv|FIELD [--sites N] -o OUT.h5",
+    {"resample", IW_FOR_RESAMPLE, 1, 1, iw_command_resample, HDF5, "POINTS.csv|FIELD [--sites N] -o OUT.h5",
      "Interpolate scattered points on a grid"},
-    {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, "[--time 0..10] -o OUT.h5",
+    {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, HDF5, "[--time 0..10] -o OUT.h5",
      "Write a field to try things on"},
     {0}};
 
@@ -76,8 +86,9 @@ static const iw_command *find_command(const char *name) {
 
 static iw_status run_command(iw_call *call, int count, char **words, iw_error *err) {
     const iw_ranks *ranks = call->ranks;
-    iw_status status =
-        ranks->agree(ranks->context, iw_parse_arguments(call->command, count, words, call, err), err);
+    iw_status status = iw_parse_arguments(call->command, count, words, call, err);
+    if (status == IW_OK) status = iw_check_outputs(call, err);
+    status = ranks->agree(ranks->context, status, err);
     if (status != IW_OK) return status;
     const iw_settings *settings = &call->settings;
     call->console->quiet = settings->quiet;

@@ -6,7 +6,6 @@
 #include "io/file/path.h"
 #include "io/import/import.h"
 #include "io/import/mend.h"
-#include "io/mesh/export.h"
 #include "io/points/points.h"
 #include "pipeline/goal.h"
 #include "pipeline/mesh/compress.h"
@@ -58,18 +57,9 @@ iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymes
 
 static iw_status check_call(const iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = iw_mesh_check_settings(settings, err);
-    if (status != IW_OK) return status;
-    if (!names_table(call->operands[0])) status = iw_refuse_table_settings(settings, err);
-    if (status != IW_OK) return status;
-    if (iw_names_mesh(settings->path) || iw_export_check_path(settings->path, NULL) == IW_OK)
-        return iw_fail(err, IW_ERR_USAGE, "%s: this writes an .isw file; `decode` writes meshes",
-                       settings->path);
-    if (iw_path_same_file(settings->path, call->operands[0]) ||
-        (settings->mesh.base && iw_path_same_file(settings->path, settings->mesh.base)))
-        return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace an input", settings->path);
-    return IW_OK;
+    const iw_status status = iw_mesh_check_settings(settings, err);
+    return status != IW_OK || names_table(call->operands[0]) ? status
+                                                             : iw_refuse_table_settings(settings, err);
 }
 
 static iw_status read_base(const iw_call *call, const iw_polymesh *mesh, iw_polymesh *base, iw_error *err) {

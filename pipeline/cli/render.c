@@ -8,7 +8,6 @@
 #include "pipeline/export/frames.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 static iw_status tell(const iw_call *call, size_t count, iw_error *err) {
     const char *path = call->settings.path;
@@ -31,10 +30,7 @@ iw_status iw_command_render(iw_call *call, iw_error *err) {
     iw_catalogue catalogue = {0};
     iw_series series = {0};
     uint64_t triangles = 0;
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK && strcasecmp(iw_path_extension(path), ".png") != 0)
-        status = iw_fail(err, IW_ERR_USAGE, "%s: a picture's name must end in .png", path);
-    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
+    iw_status status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK && !iw_series_make(&catalogue, !call->settings.exports.overlay, &series))
         status = iw_fail_memory(err);
     if (status == IW_OK)

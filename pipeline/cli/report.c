@@ -11,25 +11,23 @@
 #include <time.h>
 #include <unistd.h>
 
-/* Lines appended to an input or a surface would ruin it. */
+/* Lines appended to any other file would ruin it. */
 static bool may_append(int descriptor) {
-    char first = '{';
-    (void)!pread(descriptor, &first, 1, 0);
-    return first == '{';
+    char start[] = "{\"";
+    (void)!pread(descriptor, start, 2, 0);
+    return strcmp(start, "{\"") == 0;
 }
 
-iw_status iw_report_open(const iw_job *job, iw_file *report, iw_error *err) {
-    *report = (iw_file){0};
-    if (!job->settings->report || job->settings->dry_run) return IW_OK;
-    char *path = iw_path_join(iw_settings_folder(job->settings, "report"), job->settings->report);
-    iw_status status = path ? iw_output_make_folders(path, err) : iw_fail_memory(err);
-    const int descriptor = status == IW_OK ? open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666) : -1;
-    if (descriptor < 0) {
-        if (status == IW_OK) status = iw_fail_writing(path, err);
-        iw_free(path);
-        return status;
+iw_status iw_report_open(const char *path, iw_file *report, iw_error *err) {
+    const iw_status status = iw_output_make_folders(path, err);
+    if (status != IW_OK) return status;
+    const int descriptor = open(path, O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
+    if (descriptor < 0) return iw_fail_writing(path, err);
+    *report = (iw_file){iw_print("%s", path), descriptor, 0};
+    if (!report->name) {
+        (void)close(descriptor);
+        return iw_fail_memory(err);
     }
-    *report = (iw_file){path, descriptor, 0};
     return may_append(descriptor) ? IW_OK
                                   : iw_fail(err, IW_ERR_USAGE, "%s: it exists, and is not a report", path);
 }

@@ -5,8 +5,10 @@
 #include "io/file/file.h"
 #include "pipeline/batch/task.h"
 
-/* Leaves `report` closed if the settings ask for none. */
-iw_status iw_report_open(const iw_job *job, iw_file *report, iw_error *err);
+/* The caller closes the report, which starts zeroed, also after a failure. */
+iw_status iw_report_open(const char *path, iw_file *report, iw_error *err);
+
+/* Does nothing to a report that is closed. */
 iw_status iw_report_add(const iw_file *report, const iw_plan *plan, const iw_outcome *outcome, iw_error *err);
 
 #endif

@@ -1,13 +1,9 @@
 #include "pipeline/cli/command.h"
 
-#include "core/alloc.h"
-#include "io/file/path.h"
-#include "io/mesh/export.h"
 #include "pipeline/scatter/resample.h"
 #include "pipeline/scatter/triangulate.h"
 
 #include <stdio.h>
-#include <string.h>
 
 static iw_status read_heights(const iw_call *call, iw_repeats repeats, iw_heights *heights, iw_error *err) {
     const iw_status status = iw_heights_read(call->operands[0], &call->settings, repeats, heights, err);
@@ -17,14 +13,13 @@ static iw_status read_heights(const iw_call *call, iw_repeats repeats, iw_height
 
 static iw_status check_triangulation(const iw_call *call, iw_error *err) {
     const iw_scatter_settings *own = &call->settings.scatter;
-    iw_status status = iw_require(call, "max_error", err);
-    if (status == IW_OK) status = iw_require(call, "path", err);
+    const iw_status status = iw_require(call, "max_error", err);
     if (status != IW_OK) return status;
     if ((own->has_cut || own->has_fit_share) && own->method != IW_METHOD_PUBLISHED)
         return iw_fail(err, IW_ERR_USAGE, "--cut and --fit-share are for --method published");
     if (own->fit_share >= 1)
         return iw_fail(err, IW_ERR_USAGE, "--fit-share must be below 100%%, to leave some for the triangles");
-    return iw_export_check_path(call->settings.path, err);
+    return IW_OK;
 }
 
 iw_status iw_command_triangulate(iw_call *call, iw_error *err) {
@@ -55,28 +50,6 @@ iw_status iw_command_triangulate(iw_call *call, iw_error *err) {
     return status;
 }
 
-/* Also if neither exists yet. */
-static bool same_output(const char *a, const char *b) {
-    char *folders[2] = {iw_print("%.*s.", (int)(iw_path_name(a) - a), a),
-                        iw_print("%.*s.", (int)(iw_path_name(b) - b), b)};
-    const bool together = folders[0] && folders[1] && iw_path_same_file(folders[0], folders[1]);
-    iw_free(folders[0]);
-    iw_free(folders[1]);
-    return (together && strcmp(iw_path_name(a), iw_path_name(b)) == 0) || iw_path_same_file(a, b);
-}
-
-static iw_status check_resampling(const iw_call *call, iw_error *err) {
-    const iw_scatter_settings *own = &call->settings.scatter;
-    const iw_status status = iw_require(call, "path", err);
-    if (status != IW_OK) return status;
-    const char *path = call->settings.path;
-    if (own->size[0] < 2 || own->size[1] < 2)
-        return iw_fail(err, IW_ERR_USAGE, "--size needs at least 2x2 samples");
-    if (own->site_list && same_output(own->site_list, path))
-        return iw_fail(err, IW_ERR_USAGE, "%s: two outputs have this name", path);
-    return IW_OK;
-}
-
 static void note_resampling(const iw_call *call, iw_heights *heights, const iw_resampled *made) {
     const iw_scatter_settings *own = &call->settings.scatter;
     const iw_spots *spots = &heights->spots;
@@ -102,8 +75,9 @@ iw_status iw_command_resample(iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_heights heights = {0};
     iw_resampled made;
-    iw_status status = check_resampling(call, err);
-    if (status == IW_OK) status = read_heights(call, IW_REPEATS_MEAN, &heights, err);
+    if (settings->scatter.size[0] < 2 || settings->scatter.size[1] < 2)
+        return iw_fail(err, IW_ERR_USAGE, "--size needs at least 2x2 samples");
+    iw_status status = read_heights(call, IW_REPEATS_MEAN, &heights, err);
     if (status == IW_OK) status = iw_resample(&heights, settings, call->resources.threads, &made, err);
     if (status == IW_OK) note_resampling(call, &heights, &made);
     if (status == IW_OK && !settings->quiet)

@@ -2,7 +2,6 @@
 #include "pipeline/cli/command.h"
 
 #include "core/alloc.h"
-#include "io/file/path.h"
 #include "io/mesh/export.h"
 #include "io/mesh/text.h"
 #include "pipeline/mesh/frame.h"
@@ -108,15 +107,11 @@ static iw_status subdivide(const iw_call *call, const iw_polymesh *mesh, iw_erro
 }
 
 iw_status iw_command_subdivide(iw_call *call, iw_error *err) {
-    const char *input = call->operands[0], *path = call->settings.path;
+    const char *input = call->operands[0];
     iw_polymesh mesh = {0};
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = iw_export_check_path(path, err);
-    if (status == IW_OK && !iw_names_mesh(input))
-        status = iw_fail(err, IW_ERR_USAGE, "%s: subdivide takes a .ply, .obj, .off or .stl file", input);
-    if (status == IW_OK && iw_path_same_file(path, input))
-        status = iw_fail(err, IW_ERR_USAGE, "%s: the output would replace an input", path);
-    if (status == IW_OK) status = iw_read_mesh_operand(call, input, &mesh, err);
+    if (!iw_names_mesh(input))
+        return iw_fail(err, IW_ERR_USAGE, "%s: subdivide takes a .ply, .obj, .off or .stl file", input);
+    iw_status status = iw_read_mesh_operand(call, input, &mesh, err);
     if (status == IW_OK) status = subdivide(call, &mesh, err);
     iw_polymesh_free(&mesh);
     return status;

@@ -14,9 +14,8 @@ void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size) {
 }
 
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err) {
-    iw_status status =
+    const iw_status status =
         iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
-    if (status == IW_OK) status = iw_catalogue_protect(catalogue, call->settings.path, err);
     if (status == IW_OK) iw_output_sweep(call->settings.path);
     return status;
 }
@@ -67,11 +66,9 @@ iw_status iw_command_decode(iw_call *call, iw_error *err) {
     iw_catalogue catalogue = {0};
     iw_series series = {0};
     iw_mesh_size size;
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK && call->settings.salvage && call->settings.bytes)
-        status = iw_fail(err, IW_ERR_USAGE, "give only one of --bytes and --salvage");
-    if (status == IW_OK) status = iw_decode_check_path(path, err);
-    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
+    if (call->settings.salvage && call->settings.bytes)
+        return iw_fail(err, IW_ERR_USAGE, "give only one of --bytes and --salvage");
+    iw_status status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK && !iw_series_make(&catalogue, false, &series)) status = iw_fail_memory(err);
     if (status == IW_OK)
         status = iw_decode_to_file(&catalogue, &series, &call->settings, path, &call->resources, &size, err);
@@ -88,8 +85,7 @@ iw_status iw_command_decode(iw_call *call, iw_error *err) {
 iw_status iw_command_merge(iw_call *call, iw_error *err) {
     iw_catalogue catalogue = {0};
     uint64_t bytes = 0;
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
+    iw_status status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK) status = iw_catalogue_merge(&catalogue, call->settings.path, &bytes, err);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %zu surfaces, %llu bytes\n", call->settings.path, catalogue.count,

@@ -8,13 +8,6 @@
 #include "pipeline/export/poster.h"
 
 #include <stdio.h>
-#include <strings.h>
-
-static iw_status check_path(const char *path, iw_error *err) {
-    const char *extension = iw_path_extension(path);
-    if (strcasecmp(extension, ".html") == 0 || strcasecmp(extension, ".htm") == 0) return IW_OK;
-    return iw_fail(err, IW_ERR_USAGE, "%s: a page's name must end in .html", path);
-}
 
 static iw_status add_surface(const iw_card *card, const iw_writer *out, iw_error *err) {
     iw_file file;
@@ -54,9 +47,7 @@ iw_status iw_command_view(iw_call *call, iw_error *err) {
     iw_catalogue catalogue = {0};
     iw_bytes poster = {0};
     uint64_t bytes = 0;
-    iw_status status = iw_require(call, "path", err);
-    if (status == IW_OK) status = check_path(settings->path, err);
-    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
+    iw_status status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK) status = iw_poster_draw(&catalogue, settings, &call->resources, &poster, err);
     if (status == IW_OK) status = write_page(&catalogue, settings, iw_bytes_span(&poster), &bytes, err);
     iw_console_clear(call->console);

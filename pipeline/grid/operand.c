@@ -20,7 +20,8 @@ iw_status iw_open_operand(const char *operand, const iw_settings *settings, iw_a
     iw_status status =
         path ? iw_array_open(path, &options, &settings->grid.shape, array, err) : iw_fail_memory(err);
     iw_free(path);
-    if (status != IW_OK || !settings->path || !iw_array_uses(*array, settings->path)) return status;
-    iw_array_close(array);
-    return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input", settings->path);
+    if (status == IW_OK) status = iw_array_protect(*array, settings->path, err);
+    if (status == IW_OK) status = iw_array_protect(*array, settings->scatter.site_list, err);
+    if (status != IW_OK) iw_array_close(array);
+    return status;
 }

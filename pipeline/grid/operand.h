@@ -5,7 +5,7 @@
 #include "pipeline/settings/settings.h"
 #include "volume/array/array.h"
 
-/* Refuses an array that the settings' output would replace. */
+/* Refuses an array that the settings' outputs would replace. */
 iw_status iw_open_operand(const char *operand, const iw_settings *settings, iw_array **array, iw_error *err);
 
 #endif

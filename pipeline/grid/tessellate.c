@@ -206,9 +206,6 @@ static iw_status read_source(const char *operand, const iw_settings *settings, s
 
 iw_status iw_tessellate_picture(const char *operand, const iw_settings *settings, iw_tessellated *result,
                                 iw_error *err) {
-    if (iw_path_same_file(operand, settings->path) ||
-        (settings->grid.tiling && iw_path_same_file(settings->grid.tiling, settings->path)))
-        return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input", settings->path);
     source from = {0};
     iw_tiling tiling = {0};
     iw_status status = read_source(operand, settings, &from, err);

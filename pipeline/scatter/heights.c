@@ -1,7 +1,6 @@
 #include "pipeline/scatter/heights.h"
 
 #include "core/alloc.h"
-#include "io/file/path.h"
 #include "pipeline/grid/operand.h"
 
 #include <stdio.h>
@@ -46,9 +45,6 @@ static iw_status read_array(const iw_settings *settings, iw_heights *heights, iw
                          heights->name, info->rank);
     else if (iw_array_count(info->samples) > IW_MOST_SPOTS)
         status = iw_fail(err, IW_ERR_INPUT, "%s: more than %d samples", heights->name, IW_MOST_SPOTS);
-    else if (settings->scatter.site_list && iw_array_uses(array, settings->scatter.site_list))
-        status = iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input",
-                         settings->scatter.site_list);
     else
         status = read_rows(array, &heights->points, err);
     iw_array_close(&array);
@@ -57,9 +53,6 @@ static iw_status read_array(const iw_settings *settings, iw_heights *heights, iw
 
 static iw_status read_table(const iw_settings *settings, iw_heights *heights, iw_error *err) {
     const iw_scatter_settings *own = &settings->scatter;
-    if (iw_path_same_file(heights->name, settings->path) ||
-        (own->site_list && iw_path_same_file(heights->name, own->site_list)))
-        return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace its own input", heights->name);
     if (settings->datasets || settings->field.has_origin || settings->field.has_spacing)
         return iw_fail(err, IW_ERR_USAGE,
                        "%s is a table, which takes no --dataset, --origin or --spacing; see --columns",

@@ -13,7 +13,7 @@ typedef struct {
     char value_unit[64], length_unit[64];
 } iw_heights;
 
-/* Refuses an input that the settings' outputs would replace. The caller frees the heights either way. */
+/* The caller frees the heights either way. */
 iw_status iw_heights_read(const char *operand, const iw_settings *settings, iw_repeats repeats,
                           iw_heights *heights, iw_error *err);
 void iw_heights_free(iw_heights *heights);

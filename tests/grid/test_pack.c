@@ -150,8 +150,8 @@ START_TEST(every_damage_is_reported) {
     expect_failure("unpack b.isg -o b.h5", 1, STRINGS("b.isg", "damaged"));
     expect_failure("verify b.isg", 1, STRINGS("b.isg", "damaged"));
     ck_assert(!exists("b.h5"));
-    expect_failure("unpack a.isg -o a.isg", 2, STRINGS("own input"));
-    expect_failure("pack a.h5 -o a.h5", 2, STRINGS("own input"));
+    expect_failure("unpack a.isg -o a.isg", 2, STRINGS("replace the input"));
+    expect_failure("pack a.h5 -o a.h5", 2, STRINGS("replace the input"));
     expect_failure("compress a.isg --iso 1 -o a.isw", 1, STRINGS("a.isg", "2 dimensions"));
     iw_bytes_free(&file);
 }
@@ -175,7 +175,7 @@ START_TEST(tessellate_rebuilds_an_image_and_heights) {
     ck_assert_double_lt(strtod(strstr(said, "RMS ") + 4, NULL), 2);
     ck_assert(iw_png_read("b.png", &image, NULL) == IW_OK && image.width == 90 && image.height == 20);
     iw_free((uint8_t *)image.pixels);
-    expect_failure("tessellate a.png -o a.png", 2, STRINGS("own input"));
+    expect_failure("tessellate a.png -o a.png", 2, STRINGS("replace the input"));
     write_file("c.png", (iw_span){pixels, 99});
     expect_failure("tessellate c.png -o d.png", 1, STRINGS("c.png"));
     write_file("c.jpg", (iw_span){pixels, 99});

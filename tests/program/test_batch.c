@@ -215,7 +215,7 @@ START_TEST(merged_and_unchosen_surfaces_are_not_replaced) {
     const ending end = shell("$ISOWAVE run job.ini --iso 0 --step 1 -o all.isw");
     ck_assert_int_eq(end.status, 1);
     expect_in(end.err, "all.isw: it holds 2 merged surfaces");
-    expect_failure("merge out/* --step 2 -o out/01_0.isw", 2, STRINGS("would replace an input"));
+    expect_failure("merge out/* --step 2 -o out/01_0.isw", 2, STRINGS("would replace the input"));
     isowave("merge all.isw out/01_0.isw -o twice.isw");
     expect_failure("decode twice.isw --step 1 -o x.ply", 2, STRINGS("choose with --index ("));
     expect_failure("compress in/step_1.h5 --iso 0 --memory 300 -o x.isw", 2, STRINGS("300 bytes"));
@@ -235,7 +235,7 @@ START_TEST(a_bad_step_fails_alone_and_a_busy_one_waits) {
     expect_in(end.out, "3 made, 9 up to date, 0 waiting, 3 failed");
     ck_assert_str_eq(shell("cut -d'\"' -f4 report.jsonl | uniq -c | tr -d ' '").out,
                      "3failed\n9kept\n3made\n");
-    expect_failure("run job.ini --report in/step_1.h5", 2, STRINGS("not a report"));
+    expect_failure("run job.ini --report in/step_1.h5", 2, STRINGS("would replace the input"));
 }
 END_TEST
 

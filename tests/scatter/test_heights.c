@@ -216,8 +216,8 @@ START_TEST(wrong_input_is_refused_and_nothing_is_written) {
     expect_failure("triangulate twice.csv -o a.ply", 2, STRINGS("--max-error"));
     expect_failure("triangulate twice.csv --max-error -1 -o a.ply", 2, STRINGS("-1"));
     expect_failure("triangulate twice.csv --max-error 2 --cut pca -o a.ply", 2, STRINGS("published"));
-    expect_failure("resample twice.csv -o twice.csv", 2, STRINGS("own input"));
-    expect_failure("resample twice.csv --site-list twice.csv -o a.h5", 2, STRINGS("own input"));
+    expect_failure("resample twice.csv -o twice.csv", 2, STRINGS("replace the input"));
+    expect_failure("resample twice.csv --site-list twice.csv -o a.h5", 2, STRINGS("replace the input"));
     expect_failure("resample twice.csv --site-list ./a.h5 -o a.h5", 2, STRINGS("two outputs"));
     expect_failure("resample twice.csv --size 1x9 -o a.h5", 2, STRINGS("2x2"));
     ck_assert(!exists("a.ply") && !exists("a.h5"));

@@ -30,8 +30,8 @@ const iw_array_info *iw_array_describe(const iw_array *array);
 /* "", or lines that the user should see once, each ending in a newline. */
 const char *iw_array_notice(const iw_array *array);
 
-/* Whether `path` is one of the files that hold it. */
-bool iw_array_uses(const iw_array *array, const char *path);
+/* iw_protect_inputs for the files that hold it. */
+iw_status iw_array_protect(const iw_array *array, const char *path, iw_error *err);
 
 /* The most that a read of `count` samples takes besides its result and the cache, and a limit for that. */
 size_t iw_array_read_bytes(const iw_array *array, size_t count);

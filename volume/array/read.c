@@ -2,8 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/codec/grid/packed.h"
-
-#include <sys/stat.h>
+#include "io/file/output.h"
 
 const iw_array_info *iw_array_describe(const iw_array *array) {
     return &array->info;
@@ -13,14 +12,9 @@ const char *iw_array_notice(const iw_array *array) {
     return array->field->in.notice;
 }
 
-bool iw_array_uses(const iw_array *array, const char *path) {
+iw_status iw_array_protect(const iw_array *array, const char *path, iw_error *err) {
     const iw_strings *files = &array->field->in.files;
-    struct stat wanted, used;
-    if (stat(path, &wanted) != 0) return false;
-    for (size_t i = 0; i < files->count; i++)
-        if (stat(files->at[i], &used) == 0 && used.st_dev == wanted.st_dev && used.st_ino == wanted.st_ino)
-            return true;
-    return false;
+    return iw_protect_inputs(path, files->at, files->count, err);
 }
 
 size_t iw_array_read_bytes(const iw_array *array, size_t count) {
