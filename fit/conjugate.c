@@ -16,7 +16,7 @@ static double weighted_dot(const float *a, const float *b, const float *weights,
     return sum;
 }
 
-bool iw_descend(const iw_quadratic *function, int steps, float *gradient, float *unknowns) {
+bool iw_descend(const iw_objective *function, int steps, float *gradient, float *unknowns) {
     const size_t count = function->count;
     const float *eases = function->eases;
     float *direction = NULL;

@@ -11,9 +11,9 @@ typedef struct {
     void (*curvature)(void *context, const float *change, float *response);
     void *context;
     const float *eases; /* roughly one over each unknown's own curvature; 0 holds it fixed */
-} iw_quadratic;
+} iw_objective;
 
 /* Moves `unknowns` downhill, given the gradient there, which is used up. False when out of memory. */
-bool iw_descend(const iw_quadratic *function, int steps, float *gradient, float *unknowns);
+bool iw_descend(const iw_objective *function, int steps, float *gradient, float *unknowns);
 
 #endif

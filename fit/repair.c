@@ -87,7 +87,7 @@ static void snap(mender *m, uint32_t vertex, iw_fix origin, int32_t steps[3]) {
     const iw_vec wanted = (m->mesh->points[vertex] - iw_fix_to_vec(origin)) / m->step;
     for (int axis = 0; axis < 3; axis++)
         steps[axis] = (int32_t)iw_clamp(iw_nearest(wanted[axis]), -MOST_STEPS, MOST_STEPS);
-    m->mesh->points[vertex] = iw_fix_to_vec(iw_corrected(m->piece, origin, steps));
+    m->mesh->points[vertex] = iw_fix_to_vec(iw_piece_corrected(m->piece, origin, steps));
     m->moved[vertex] |= iw_length2(m->mesh->points[vertex] - m->before[vertex]) > 0;
 }
 
@@ -98,7 +98,7 @@ static bool snap_all(mender *m) {
         if (!m->corrected[p]) continue;
         if (!IW_RESERVE(piece->corrections, m->correction_capacity, (size_t)piece->correction_count + 1))
             return false;
-        iw_correction *c = &piece->corrections[piece->correction_count];
+        iw_piece_correction *c = &piece->corrections[piece->correction_count];
         snap(m, c->point = p, iw_fix_from_vec(m->origins[p]), c->steps);
         piece->correction_count += c->steps[0] || c->steps[1] || c->steps[2];
     }

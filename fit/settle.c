@@ -30,7 +30,7 @@ bool iw_settle(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, f
         for (uint32_t v = first_free; v < count; v++)
             eases[v] = iw_vec_of(1, 1, 1) / (match.weights[v] + damping);
         iw_match_gradient(&match, count, gradient);
-        ok = iw_descend(&(iw_quadratic){4 * (size_t)count, curvature, &match, (float *)eases}, STEPS,
+        ok = iw_descend(&(iw_objective){4 * (size_t)count, curvature, &match, (float *)eases}, STEPS,
                         (float *)gradient, (float *)mesh->points);
     }
     iw_match_free(&match);

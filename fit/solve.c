@@ -138,7 +138,7 @@ bool iw_solve_base(iw_solver *solver, int steps) {
     iw_wrap_pull(wrap, 0, 0, solver->vectors);
     memcpy(gradient, solver->vectors, floats * sizeof *gradient);
     const bool ok =
-        iw_descend(&(iw_quadratic){floats, base_curvature, solver, eases}, steps, gradient, moves);
+        iw_descend(&(iw_objective){floats, base_curvature, solver, eases}, steps, gradient, moves);
     for (size_t v = 0; v < count; v++)
         wrap->base[v] += iw_vec_of(moves[4 * v], moves[4 * v + 1], moves[4 * v + 2]);
     iw_free(eases);
@@ -185,7 +185,7 @@ bool iw_solve_coefficients(iw_solver *solver, int last, float price, float benef
     }
     detail_problem problem = {solver, last, springs};
     const bool ok =
-        iw_descend(&(iw_quadratic){count, detail_curvature, &problem, eases}, steps, gradient, wrap->values);
+        iw_descend(&(iw_objective){count, detail_curvature, &problem, eases}, steps, gradient, wrap->values);
     iw_wrap_place(wrap);
     return ok;
 }

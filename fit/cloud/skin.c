@@ -209,7 +209,7 @@ static bool descend(attraction *a) {
     }
     a->skin->rms = (float)sqrt(squares / (weights + 1e-30));
     for (uint32_t v = 0; v < mesh->vertex_count; v++) a->eases[v] = ones / a->eases[v][0];
-    return iw_descend(&(iw_quadratic){4 * (size_t)mesh->vertex_count, curvature, a, (float *)a->eases}, STEPS,
+    return iw_descend(&(iw_objective){4 * (size_t)mesh->vertex_count, curvature, a, (float *)a->eases}, STEPS,
                       (float *)a->gradient, (float *)mesh->points);
 }
 

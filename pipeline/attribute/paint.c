@@ -155,11 +155,11 @@ static iw_status receive(void *context, iw_span bytes, iw_error *err) {
                            err);
 }
 
-static iw_status set_up_easel(painting *job, size_t s, iw_canvas *canvas, const iw_ranks *ranks,
+static iw_status set_up_easel(painting *job, size_t s, iw_unpainted *surface, const iw_ranks *ranks,
                               iw_error *err) {
     easel *one = &job->easels[s];
     iw_reader bare = {0};
-    iw_status status = ranks->rank == 0 ? iw_spool_reader(&canvas->bare, &bare, err) : IW_OK;
+    iw_status status = ranks->rank == 0 ? iw_spool_reader(&surface->bare, &bare, err) : IW_OK;
     if (ranks->count > 1) {
         const iw_writer copier = iw_memory_writer(&one->copy);
         if (status == IW_OK) status = iw_stream_copy(&bare, 0, bare.size, &copier, NULL, err);
@@ -173,7 +173,7 @@ static iw_status set_up_easel(painting *job, size_t s, iw_canvas *canvas, const 
             iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, &job->surfaces[s], err);
     for (size_t a = 0; a < job->visitor.source->attribute_count; a++)
         iw_bytes_append(&one->scales, &(iw_scale){.low = INFINITY, .high = -INFINITY}, sizeof(iw_scale));
-    one->chunks.beside = canvas->bare.beside;
+    one->chunks.beside = surface->bare.beside;
     if (status == IW_OK && (one->scales.failed || !IW_NEW_ZERO(one->bricks, one->archive.surfaces->bricks)))
         status = iw_fail_memory(err);
     return ranks->agree(ranks->context, status, err);
@@ -222,27 +222,27 @@ static iw_status gather_chunks(const iw_surface *surface, easel *one, iw_directo
     return status;
 }
 
-static iw_status write_canvas(const painting *job, size_t s, iw_canvas *canvas, iw_error *err) {
+static iw_status write_painted(const painting *job, size_t s, iw_unpainted *surface, iw_error *err) {
     iw_directory directory = {.count = iw_surface_directory(job->surfaces[s])->count};
-    iw_spool all = {.beside = canvas->bare.beside};
+    iw_spool all = {.beside = surface->bare.beside};
     iw_reader chunks;
-    iw_status status = describe(job, s, &canvas->header) && IW_NEW(directory.entries, directory.count)
+    iw_status status = describe(job, s, &surface->header) && IW_NEW(directory.entries, directory.count)
                            ? IW_OK
                            : iw_fail_memory(err);
     if (status == IW_OK) status = gather_chunks(job->surfaces[s], &job->easels[s], &directory, &all, err);
     if (status == IW_OK) status = iw_spool_reader(&all, &chunks, err);
-    if (status == IW_OK) status = iw_record_write(&canvas->header, &directory, &chunks, 0, &canvas->out, err);
+    if (status == IW_OK) status = iw_record_write(&surface->header, &directory, &chunks, 0, &surface->out, err);
     iw_spool_free(&all);
     iw_free(directory.entries);
     return status;
 }
 
-static iw_status paint(painting *job, const iw_settings *settings, iw_canvas *canvases, const iw_ranks *ranks,
+static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted *unpainted, const iw_ranks *ranks,
                        iw_error *err) {
     const size_t count = job->visitor.surface_count, attributes = job->visitor.source->attribute_count;
     iw_status status = IW_OK;
     for (size_t s = 0; s < count && status == IW_OK; s++)
-        status = set_up_easel(job, s, &canvases[s], ranks, err);
+        status = set_up_easel(job, s, &unpainted[s], ranks, err);
     if (status != IW_OK) return status;
     const iw_round round = {iw_grid_brick_count(&iw_surface_header(job->surfaces[0])->grid), job, work,
                             receive};
@@ -258,11 +258,11 @@ static iw_status paint(painting *job, const iw_settings *settings, iw_canvas *ca
     job->visitor.identify = NULL;
     if (status == IW_OK) status = ranks->deal(ranks->context, &round, err);
     for (size_t s = 0; s < count && ranks->rank == 0 && status == IW_OK; s++)
-        status = write_canvas(job, s, &canvases[s], err);
+        status = write_painted(job, s, &unpainted[s], err);
     return status;
 }
 
-iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_canvas *canvases, size_t count,
+iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted, size_t count,
                    const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
     painting job = {.resources = resources};
     const bool room =
@@ -275,7 +275,7 @@ iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_canv
                                .leave = post_visit,
                                .release = release_brush};
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
-    if (status == IW_OK && room) status = paint(&job, settings, canvases, ranks, err);
+    if (status == IW_OK && room) status = paint(&job, settings, unpainted, ranks, err);
     for (size_t s = 0; s < count && room; s++) {
         easel *one = &job.easels[s];
         iw_surface_close(&job.surfaces[s]);

@@ -12,10 +12,10 @@ typedef struct {
     iw_spool bare;    /* a file of the surface without attributes */
     iw_header header; /* of that file; it gains the attributes */
     iw_writer out;
-} iw_canvas;
+} iw_unpainted;
 
 /* All ranks call this together, and share the bricks. */
-iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_canvas *canvases, size_t count,
+iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted, size_t count,
                    const iw_ranks *ranks, const iw_resources *resources, iw_error *err);
 
 #endif

@@ -97,7 +97,7 @@ static int32_t choose(void *chooser, iw_offer *offer) {
             : exact + (int32_t)(iw_clampf(iw_metric_best_slide(&r->metric, v), -1, 1) * IW_FIXED_ONE);
     const int32_t rest = offer->shared ? nearest_rest(offer, exact) : cheapest_rest(r, offer, target);
     iw_rounding_note(r, v, iw_offer_value(offer, rest));
-    if (r->choices) r->choices[v] = (iw_choice){iw_offer_value(offer, rest), offer->step, rest};
+    if (r->choices) r->choices[v] = (iw_rest_choice){iw_offer_value(offer, rest), offer->step, rest};
     return rest;
 }
 

@@ -11,7 +11,7 @@
 /* What training keeps of each choice. */
 typedef struct {
     int32_t value, step, rest;
-} iw_choice;
+} iw_rest_choice;
 
 typedef struct {
     const iw_contour *contour;
@@ -20,7 +20,7 @@ typedef struct {
     int32_t *exact;     /* the contour's crossings */
     int32_t tolerance;  /* the largest slide that is allowed */
     float price;        /* of a bit, in the metric */
-    iw_choice *choices; /* null unless training lends an array */
+    iw_rest_choice *choices; /* null unless training lends an array */
 } iw_rounding;
 
 /* Writes the signs of a contour that has a triangle. Free it whether or not this works. */

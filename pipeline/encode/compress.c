@@ -28,7 +28,7 @@ typedef struct {
 
     /* The leader's. Results arrive in any order and are taken in the bricks'. */
     iw_assembly *assemblies;
-    iw_canvas *canvases;
+    iw_unpainted *unpainted;
     iw_bytes *waiting;
     int64_t arrived, taken;
     uint32_t fingerprint;
@@ -159,7 +159,7 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
     job->goals[coding] = goal;
     if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->choices, job->count) ||
         !IW_NEW_ZERO(job->sieves, job->count) || !IW_NEW_ZERO(job->assemblies, job->count) ||
-        !IW_NEW_ZERO(job->canvases, job->count) ||
+        !IW_NEW_ZERO(job->unpainted, job->count) ||
         (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
         return iw_fail_memory(err);
     for (size_t i = 0; i < job->count; i++) {
@@ -174,13 +174,13 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
     return choose_codings(job, &pass, err);
 }
 
-/* Writes to the product, or to its canvas if attributes are to come. */
+/* Writes to the product, or to a spool if attributes are to come. */
 static iw_status write_geometry(compression *job, size_t i, iw_error *err) {
     iw_product *product = &job->products[i];
-    iw_canvas *canvas = &job->canvases[i];
-    *canvas = (iw_canvas){.bare.beside = product->beside, .out = product->out};
-    const iw_writer out = job->source->attribute_count > 0 ? iw_spool_writer(&canvas->bare) : product->out;
-    iw_header *header = &canvas->header;
+    iw_unpainted *surface = &job->unpainted[i];
+    *surface = (iw_unpainted){.bare.beside = product->beside, .out = product->out};
+    const iw_writer out = job->source->attribute_count > 0 ? iw_spool_writer(&surface->bare) : product->out;
+    iw_header *header = &surface->header;
     iw_status status =
         iw_describe_surface(job->source, job->settings, product->isovalue, product->coding, header, err);
     header->fingerprint = product->fingerprint = job->fingerprint;
@@ -196,11 +196,11 @@ static void end(compression *job) {
     for (size_t i = 0; i < job->count && job->assemblies; i++) iw_assembly_free(&job->assemblies[i]);
     for (int64_t i = 0; job->waiting && i < iw_grid_brick_count(&job->grid); i++)
         iw_bytes_free(&job->waiting[i]);
-    for (size_t i = 0; i < job->count && job->canvases; i++) {
-        iw_spool_free(&job->canvases[i].bare);
-        iw_header_free(&job->canvases[i].header);
+    for (size_t i = 0; i < job->count && job->unpainted; i++) {
+        iw_spool_free(&job->unpainted[i].bare);
+        iw_header_free(&job->unpainted[i].header);
     }
-    iw_free(job->canvases);
+    iw_free(job->unpainted);
     iw_free(job->isovalues);
     for (size_t i = 0; i < job->count && job->choices; i++) iw_choice_free(&job->choices[i]);
     iw_free(job->choices);
@@ -231,7 +231,7 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
     timing->write = iw_seconds() - start;
     if (source->attribute_count > 0) {
         status = ranks->agree(ranks->context, status, err);
-        if (status == IW_OK) status = iw_paint(source, settings, job.canvases, count, ranks, resources, err);
+        if (status == IW_OK) status = iw_paint(source, settings, job.unpainted, count, ranks, resources, err);
     }
     end(&job);
     return ranks->agree(ranks->context, status, err);

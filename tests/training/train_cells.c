@@ -58,7 +58,7 @@ static void watch(void *watcher, iw_net_role role, const iw_net_input *input, ui
 
 static void label(example *e, iw_net_role role, const iw_rounding *r) {
     const uint32_t v = e->item;
-    const iw_choice choice = r->choices[v];
+    const iw_rest_choice choice = r->choices[v];
     const float weight = r->metric.weights[v] / IW_USUAL_WEIGHT, step = (float)choice.step / IW_MOVE_PER_ONE;
     if (role == IW_NET_GUESS) {
         e->target = (float)(r->exact[v] - IW_FIXED_ONE / 2) / IW_MOVE_PER_ONE;

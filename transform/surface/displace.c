@@ -97,8 +97,8 @@ iw_fix iw_displacement(const iw_piece *piece, uint32_t point) {
 
 static void correct(const iw_piece *piece, iw_fix *points) {
     for (uint32_t k = 0; k < piece->correction_count; k++) {
-        const iw_correction *c = &piece->corrections[k];
-        points[c->point] = iw_corrected(piece, points[c->point], c->steps);
+        const iw_piece_correction *c = &piece->corrections[k];
+        points[c->point] = iw_piece_corrected(piece, points[c->point], c->steps);
     }
 }
 

@@ -54,7 +54,7 @@ enum { IW_FINEST_STEP_LOG = 16 * 2, IW_NORMAL_ONE = 1 << 14 };
 typedef struct {
     uint32_t point;
     int32_t steps[3];
-} iw_correction;
+} iw_piece_correction;
 
 /* One more vertex, where there are too few to keep it: the middle of the edge at a corner of the finest
  * level's triangles as they then are, moved in the same steps. */
@@ -81,7 +81,7 @@ typedef struct {
     int32_t *coefficients; /* zero for pins but the anchors, and for a piece without levels */
     int16_t (*normals)[3]; /* once iw_piece_find_normals has run; zero for pins but the anchors */
     uint32_t correction_count;
-    iw_correction *corrections; /* by rising point */
+    iw_piece_correction *corrections; /* by rising point */
     uint32_t insertion_count;
     iw_insertion *insertions;
 } iw_piece;

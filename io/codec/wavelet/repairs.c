@@ -27,7 +27,7 @@ static bool code_corrections(repair_coder *c, iw_piece *piece) {
     if (iw_model_reads(c->model) && !IW_NEW_ZERO(piece->corrections, total)) return false;
     uint32_t k = 0;
     for (uint32_t next = 0; k < total && next < points && !iw_model_overran(c->model); k++) {
-        iw_correction *correction = &piece->corrections[k];
+        iw_piece_correction *correction = &piece->corrections[k];
         const uint32_t width = (points - next) / (total - k + 1) + 1, gap = correction->point - next;
         const int64_t whole = iw_code_gamma(coder, gap / width);
         correction->point =
