@@ -50,11 +50,12 @@ static uint32_t split_of(const uint64_t *keys, uint32_t first, uint32_t end) {
     const uint64_t differing = (keys[first] ^ keys[end - 1]) >> 32;
     if (!differing) return (first + end) / 2;
     const int bit = 32 + 63 - __builtin_clzll(differing);
-    for (uint32_t last = end - 1; first + 1 < last || (end = last, false);) {
+    uint32_t last = end - 1;
+    while (first + 1 < last) {
         const uint32_t middle = (first + last) / 2;
         *(keys[middle] >> bit & 1 ? &last : &first) = middle;
     }
-    return end;
+    return last;
 }
 
 static bool build_tree(iw_locator *locator, const uint64_t *keys) {

@@ -8,7 +8,8 @@
 /* A range that spans several layers of cells finds most of its first hints within itself. */
 enum { GRAIN = 3 * 4096, CHUNK = 8 * GRAIN };
 
-#define SLIDING 0.04f
+/* The share of a point's weight with which it resists sliding within the surface. */
+static const float sliding = 0.04f;
 
 static uint32_t sample_count(const iw_match *match, int side) {
     const uint32_t triangles = match->pairing.sides[side]->mesh.triangle_count;
@@ -166,7 +167,7 @@ void iw_match_update(iw_match *match, float trusted) {
         for (size_t k = 0; k < 3; k++)
             match->weights[mesh.corners[3 * (size_t)t + k]] += match->triangle_weights[t] * (1.0f / 3);
     for (uint32_t v = 0; v < mesh.vertex_count; v++) {
-        match->stiffnesses[v] = 1.0f * match->slopes[v][3] + SLIDING * match->weights[v];
+        match->stiffnesses[v] = match->slopes[v][3] + sliding * match->weights[v];
         match->slopes[v][3] = 0;
     }
 }

@@ -69,7 +69,7 @@ void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors);
 /* The model's gradient at the mesh as it stands. */
 void iw_match_gradient(iw_match *match, uint32_t count, iw_vec *gradient);
 
-/* Adds a watch at each breach, or strengthens the one in its triangle. False when out of memory. */
+/* Adds a watch at each breach. False when out of memory. */
 bool iw_match_watch(iw_match *match, const iw_certificate *certificate, float weight);
 
 #endif

@@ -6,21 +6,6 @@
 
 enum { GRAIN = 16384 };
 
-void iw_distances_add(iw_distances *sum, const iw_distances *part) {
-    for (int side = 0; side < 2; side++) {
-        sum->area[side] += part->area[side];
-        sum->squared_distance[side] += part->squared_distance[side];
-    }
-    if (part->largest > sum->largest) sum->largest = part->largest;
-}
-
-double iw_distances_mean_square(const iw_distances *distances) {
-    double sum = 0;
-    for (int side = 0; side < 2; side++)
-        if (distances->area[side] > 0) sum += distances->squared_distance[side] / distances->area[side];
-    return sum / 2;
-}
-
 typedef struct {
     iw_pairing *pairing;
     int side;

@@ -1,20 +1,9 @@
-/* How far two triangle meshes lie from each other. In each pair, entry 0 is measured over the approximation
- * and entry 1 over the original. */
+/* How far two triangle meshes lie from each other. */
 #ifndef IW_FIT_MEASURE_H
 #define IW_FIT_MEASURE_H
 
+#include "core/distances.h"
 #include "fit/pairing.h"
-
-typedef struct {
-    double area[2];
-    double squared_distance[2]; /* integrated over the area, by seeded sampling */
-    double largest;             /* the largest distance met */
-} iw_distances;
-
-void iw_distances_add(iw_distances *sum, const iw_distances *part);
-
-/* The two-sided mean of the squared distance; 0 where there is no area. */
-double iw_distances_mean_square(const iw_distances *distances);
 
 /* Takes about `density` samples for each unit of area. Distances within
  * `trusted` may be slightly overstated. False when out of memory. */

@@ -19,9 +19,8 @@ void iw_pairing_free(iw_pairing *pairing);
 typedef struct {
     int side;
     uint32_t
-        begin; /* only the hints from this triangle to each point's own are used, so ranges can run at once */
-    bool
-        facing; /* avoid triangles that look the other way, which keeps the two faces of a thin sheet apart */
+        begin;     /* only hints from this triangle to each point's own are used, so ranges can run at once */
+    bool facing;   /* avoid triangles that look the other way, to keep the two faces of a thin sheet apart */
     float trusted; /* a result within this distance may be nearest only locally */
     uint32_t count;
     uint32_t triangles[IW_WALK_BATCH]; /* never falling */

@@ -59,8 +59,7 @@ typedef struct {
     const iw_level *coarse; /* the level whose e and f points these are; null for the base */
     float price;
     float *slopes; /* by coefficient */
-    float *
-        sites; /* by point: first the details' sizes at each coarse vertex, then the best gain at each site */
+    float *sites;  /* first the details' sizes at each coarse vertex, then the best gain at each site */
     size_t count, capacity;
     candidate *candidates;
 } pass;

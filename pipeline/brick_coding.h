@@ -3,6 +3,7 @@
 #define IW_PIPELINE_BRICK_CODING_H
 
 #include "contour/contour.h"
+#include "core/distances.h"
 #include "io/codec/chunks.h"
 
 /* The finest bounds that positions in fixed point can keep, in cells. */
@@ -19,18 +20,15 @@ typedef struct {
     double keep;         /* wavelets: above 0, keep this share of the coefficients in place of the bounds */
     double longest_edge; /* wavelets: above 0, no decoded edge is longer, unless the contour's are */
     bool published_cost; /* wavelets: collapse edges by the cost of Bertram et al. */
-    size_t island_vertices; /* wavelets: closed components up to this size may be coded by their cells */
+    size_t island_vertices; /* wavelets: components up to this size may be coded by their cells */
     unsigned periodic;      /* bit a: the walls across axis a must match */
 } iw_goal;
 
 typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE, IW_STAGE_COUNT } iw_stage;
 
-/* Entry 0 of a pair is measured over the decoded surface, and entry 1 over the contour. */
 typedef struct {
-    double area[2];
-    double squared_distance[2]; /* to the other surface, integrated over the area */
-    double max_error;           /* the largest distance found; the goal's is the one proven */
-    double cell_coded_area;     /* of the contour; the rest is in wavelets */
+    iw_distances distances; /* of the decoded surface from the contour */
+    double cell_coded_area; /* of the contour; the rest is in wavelets */
     uint64_t base_vertices, decoded_vertices, decoded_triangles;
     int levels;
     double seconds[IW_STAGE_COUNT];

@@ -93,7 +93,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &job.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *verdict = (iw_verdict){.goal = goal,
-                            .rms = sqrt(iw_distances_mean_square(&job.sum.distances)),
+                            .rms = iw_distances_rms(&job.sum.distances),
                             .largest = job.sum.distances.largest,
                             .within = !job.sum.beyond,
                             .same_topology = !job.sum.other_topology,

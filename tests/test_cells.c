@@ -48,7 +48,7 @@ static double expect_within(const iw_contour *contour, const iw_mesh *mesh, cons
     float largest = 0;
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
         largest = iw_maxf(largest, iw_length(mesh->points[v] - contour->mesh.points[v]));
-    ck_assert_double_eq_tol(largest, report->max_error, 1e-7);
+    ck_assert_double_eq_tol(largest, report->distances.largest, 1e-7);
     ck_assert_double_le(largest, goal->max_error);
     iw_cell_distance d;
     ck_assert(iw_cell_distance_measure(contour, mesh->points,
@@ -266,10 +266,10 @@ START_TEST(islands_come_back_from_among_other_components) {
     const double expected_bits = choose_islands(&contour, _i > 0, chosen);
     iw_bytes bytes = {0};
     iw_coder coder = iw_coder_writer(&bytes);
-    iw_mesh promised, decoded;
+    iw_mesh decoded;
     iw_brick_report report;
     iw_code_gamma(&coder, 12345);
-    ck_assert_int_eq(iw_islands_encode(&contour, chosen, &usual, &coder, &promised, &report, NULL), IW_OK);
+    ck_assert_int_eq(iw_islands_encode(&contour, chosen, &usual, &coder, &report, NULL), IW_OK);
     iw_code_gamma(&coder, 678);
     iw_coder_finish(&coder);
     if (_i == 1) ck_assert_double_eq_tol(expected_bits / (8.0 * (double)bytes.size), 1, 0.4);
@@ -281,9 +281,6 @@ START_TEST(islands_come_back_from_among_other_components) {
     ck_assert_int_eq(iw_contour_select(&contour, chosen, &islands, NULL), IW_OK);
     ck_assert((islands.mesh.vertex_count > 0) == (_i > 0));
     expect_within(&islands, &decoded, &usual, &report);
-    ck_assert(_i == 0 ||
-              memcmp(decoded.points, promised.points, decoded.vertex_count * sizeof *decoded.points) == 0);
-    iw_mesh_free(&promised);
     iw_mesh_free(&decoded);
     iw_contour_free(&islands);
     iw_contour_free(&contour);

@@ -231,14 +231,15 @@ static iw_status write_painted(const painting *job, size_t s, iw_unpainted *surf
                            : iw_fail_memory(err);
     if (status == IW_OK) status = gather_chunks(job->surfaces[s], &job->easels[s], &directory, &all, err);
     if (status == IW_OK) status = iw_spool_reader(&all, &chunks, err);
-    if (status == IW_OK) status = iw_record_write(&surface->header, &directory, &chunks, 0, &surface->out, err);
+    if (status == IW_OK)
+        status = iw_record_write(&surface->header, &directory, &chunks, 0, &surface->out, err);
     iw_spool_free(&all);
     iw_free(directory.entries);
     return status;
 }
 
-static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted *unpainted, const iw_ranks *ranks,
-                       iw_error *err) {
+static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted *unpainted,
+                       const iw_ranks *ranks, iw_error *err) {
     const size_t count = job->visitor.surface_count, attributes = job->visitor.source->attribute_count;
     iw_status status = IW_OK;
     for (size_t s = 0; s < count && status == IW_OK; s++)
@@ -262,8 +263,8 @@ static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted 
     return status;
 }
 
-iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted, size_t count,
-                   const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
+iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted,
+                   size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
     painting job = {.resources = resources};
     const bool room =
         IW_NEW_ZERO(job.easels, count) && (job.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL;

@@ -15,7 +15,7 @@ typedef struct {
 } iw_unpainted;
 
 /* All ranks call this together, and share the bricks. */
-iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted, size_t count,
-                   const iw_ranks *ranks, const iw_resources *resources, iw_error *err);
+iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted,
+                   size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_error *err);
 
 #endif

@@ -19,7 +19,7 @@ static const double aim = 0.993;
 
 enum {
     CORRECTION_ROUNDS = 3,
-    SMALL_BRICK = 20000 /* vertices */,
+    SMALL_BRICK = 20000, /* vertices */
     FEWEST_SAMPLES = 2500,
     VERTICES_A_SAMPLE = 100
 };
@@ -31,8 +31,8 @@ typedef struct {
     iw_vec *points;
     iw_cell_distance distance;
     double level;
-    double load,
-        first_load; /* the mean squared distance over the one allowed, and the same before improving it */
+    double load;       /* the mean squared distance over the one allowed */
+    double first_load; /* the same before improving it */
     int32_t largest_slide;
 } attempt;
 
@@ -129,7 +129,6 @@ static bool search(encoder *e, const iw_coder *start, attempt *best) {
     double ceiling = IW_TOP_LEVEL;
     for (int passes = 1;; passes++) {
         attempt a = {0};
-
         if (!try_once(e, start, ceiling, &a)) {
             free_attempt(&a);
             return false;
@@ -151,10 +150,10 @@ static bool search(encoder *e, const iw_coder *start, attempt *best) {
 
 static void describe(const attempt *a, const iw_contour *contour, iw_brick_report *report) {
     for (int s = 0; s < 2; s++) {
-        report->area[s] = a->distance.area[s];
-        report->squared_distance[s] = a->distance.squared[s];
+        report->distances.area[s] = a->distance.area[s];
+        report->distances.squared_distance[s] = a->distance.squared[s];
     }
-    report->max_error = (double)a->largest_slide / IW_FIXED_ONE;
+    report->distances.largest = (double)a->largest_slide / IW_FIXED_ONE;
     report->cell_coded_area = a->distance.area[1];
     report->decoded_vertices = contour->mesh.vertex_count;
     report->decoded_triangles = contour->mesh.triangle_count;
@@ -165,8 +164,8 @@ static void spread_as_tasks(void (*job)(void *context, uint32_t index), void *co
     for (uint32_t index = 0; index < count; index++) job(context, index);
 }
 
-/* Appends a contour that has a triangle, and gives the decoded points for the caller to free. */
-static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *coder, iw_vec **points,
+/* Appends a contour that has a triangle. */
+static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
                         iw_brick_report *report, iw_error *err) {
     const double began = omp_get_wtime();
     const iw_cell_model model = {.weights = iw_cell_weights, .spread = spread_as_tasks};
@@ -178,8 +177,8 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
         iw_rounding_start(&e->rounding, &model, contour, tolerance_of(goal), goal->periodic, coder, err);
     if (status == IW_OK) {
         iw_steering_start(&e->steering, &e->rounding);
-        e->excess =
-            1.024 + 0.0006 * e->rounding.crossings.roughness; /* as is usual, until it has been measured */
+        /* As is usual, until it has been measured. */
+        e->excess = 1.024 + 0.0006 * e->rounding.crossings.roughness;
         if (coder->out->failed || !search(e, coder, &best)) status = iw_fail_memory(err);
     }
     if (status == IW_OK) {
@@ -189,8 +188,6 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
         best.bytes = signs;
         *coder = best.coder;
         coder->out = out;
-        *points = best.points;
-        best.points = NULL;
         describe(&best, contour, report);
     }
     free_attempt(&best);
@@ -202,12 +199,10 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
 
 iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
                                 iw_brick_report *report, iw_error *err) {
-    *report = (iw_brick_report){.area = {0}};
+    *report = (iw_brick_report){0};
     if (contour->mesh.triangle_count == 0) return IW_OK;
     iw_coder coder = iw_coder_writer(&coded->layers[0]);
-    iw_vec *points = NULL;
-    const iw_status status = encode(contour, goal, &coder, &points, report, err);
-    iw_free(points);
+    const iw_status status = encode(contour, goal, &coder, report, err);
     if (status != IW_OK) return status;
     iw_coder_finish(&coder);
     if (coded->layers[0].failed) return iw_fail_memory(err);
@@ -215,20 +210,12 @@ iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, 
 }
 
 iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, const iw_goal *goal,
-                            iw_coder *coder, iw_mesh *decoded, iw_brick_report *report, iw_error *err) {
-    *report = (iw_brick_report){.area = {0}};
-    *decoded = (iw_mesh){0};
+                            iw_coder *coder, iw_brick_report *report, iw_error *err) {
+    *report = (iw_brick_report){0};
     iw_contour islands;
-    iw_vec *points = NULL;
     iw_status status = iw_contour_select(contour, chosen, &islands, err);
     if (status == IW_OK && iw_code_bit(coder, 32768, islands.mesh.triangle_count > 0))
-        status = encode(&islands, goal, coder, &points, report, err);
-    if (points) {
-        iw_free(islands.mesh.points);
-        *decoded = islands.mesh;
-        decoded->points = points;
-        islands.mesh = (iw_mesh){0};
-    }
+        status = encode(&islands, goal, coder, report, err);
     iw_contour_free(&islands);
     return status;
 }

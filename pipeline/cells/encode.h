@@ -14,11 +14,10 @@ iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, 
 /* Islands are whole components that another coding hands over: those whose vertices have `chosen` set, which
  * may be none. They may reach the domain's walls and missing samples, but not a face with a brick behind it.
  *
- * Appends them to `coder` so that they meet the goal by themselves, and gives the mesh that iw_islands_decode
- * will return: the chosen vertices and their triangles, in the contour's order. The report covers them alone.
- */
+ * Appends them to `coder` so that they meet the goal by themselves. iw_islands_decode will return the chosen
+ * vertices and their triangles, in the contour's order. The report covers them alone. */
 iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, const iw_goal *goal,
-                            iw_coder *coder, iw_mesh *decoded, iw_brick_report *report, iw_error *err);
+                            iw_coder *coder, iw_brick_report *report, iw_error *err);
 
 /* About what one component of so many vertices adds to that stream. It is typical of turbulence: up to 40 %
  * too low for rougher shapes, and twice too high for large smooth ones. */

@@ -17,9 +17,9 @@ typedef struct {
     const iw_contour *contour;
     iw_crossings crossings;
     iw_metric metric;
-    int32_t *exact;     /* the contour's crossings */
-    int32_t tolerance;  /* the largest slide that is allowed */
-    float price;        /* of a bit, in the metric */
+    int32_t *exact;          /* the contour's crossings */
+    int32_t tolerance;       /* the largest slide that is allowed */
+    float price;             /* of a bit, in the metric */
     iw_rest_choice *choices; /* null unless training lends an array */
 } iw_rounding;
 

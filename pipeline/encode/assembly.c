@@ -6,13 +6,9 @@
 #include <string.h>
 
 static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
-    for (int side = 0; side < 2; side++) {
-        sum->area[side] += report->area[side];
-        sum->squared_distance[side] += report->squared_distance[side];
-    }
+    iw_distances_add(&sum->distances, &report->distances);
     sum->cell_coded_area += report->cell_coded_area;
     sum->base_vertices += report->base_vertices;
-    if (report->max_error > sum->max_error) sum->max_error = report->max_error;
     if (report->levels > sum->levels) sum->levels = report->levels;
     if (report->decoded_triangles > sum->decoded_triangles)
         sum->decoded_triangles = report->decoded_triangles;
@@ -32,18 +28,10 @@ iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw
     return iw_spool_append(&assembly->chunks, surface->chunks, err);
 }
 
-static double ratio(double part, double whole) {
-    return whole > 0 ? part / whole : 0;
-}
-
-static double rms_of(const iw_brick_report *sum) {
-    return sqrt(
-        (ratio(sum->squared_distance[0], sum->area[0]) + ratio(sum->squared_distance[1], sum->area[1])) / 2);
-}
-
 iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *header, const iw_writer *out,
                             iw_error *err) {
     const iw_brick_report *sum = &assembly->sum;
+    const double area = sum->distances.area[1];
     iw_census *census = &assembly->census;
     header->totals =
         (iw_totals){.area = census->area,
@@ -54,9 +42,9 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
                     .base_vertices = sum->base_vertices,
                     .largest_patch = sum->decoded_triangles,
                     .levels = sum->levels,
-                    .rms = iw_round_bound(rms_of(sum)),
-                    .max_error = iw_round_bound(sum->max_error),
-                    .cell_share = fmin(ratio(sum->cell_coded_area, sum->area[1]), 1)};
+                    .rms = iw_round_bound(iw_distances_rms(&sum->distances)),
+                    .max_error = iw_round_bound(sum->distances.largest),
+                    .cell_share = area > 0 ? fmin(sum->cell_coded_area / area, 1) : 0};
     if (census->itemised) {
         iw_census_gather(census);
         header->components = iw_census_table(census, &header->geometry);

@@ -12,7 +12,7 @@ typedef struct {
     iw_directory directory;
     size_t capacity;
     iw_census census;
-    iw_brick_report sum; /* with the largest of `max_error`, `levels` and `decoded_triangles` */
+    iw_brick_report sum; /* with the largest of `levels` and `decoded_triangles` */
     uint64_t triangles;
 } iw_assembly;
 

@@ -98,15 +98,13 @@ static iw_status code_by_wavelets(iw_mesh_coding *coding, iw_coding basis, iw_er
     const bool better = status == IW_OK && (before == 0 || iw_coded_size(&coded) < before);
     iw_coded_brick_free(better ? &coding->coded : &coded);
     if (!better) return status;
-    const iw_distances distances = {
-        {report.area[0], report.area[1]}, {report.squared_distance[0], report.squared_distance[1]}, 0};
     coding->coded = coded;
     coding->header.coding = basis;
     coding->header.totals = (iw_totals){.base_vertices = report.base_vertices,
                                         .largest_patch = report.decoded_triangles,
                                         .levels = report.levels,
-                                        .rms = iw_round_bound(sqrt(iw_distances_mean_square(&distances))),
-                                        .max_error = iw_round_bound(report.max_error)};
+                                        .rms = iw_round_bound(iw_distances_rms(&report.distances)),
+                                        .max_error = iw_round_bound(report.distances.largest)};
     return IW_OK;
 }
 

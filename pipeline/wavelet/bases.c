@@ -7,12 +7,12 @@
 
 #include <string.h>
 
-/* These were found by trial on many kinds of field. Sizes change by only a few percent for a fifth either
- * way. */
-static const float rough_share =
-    0.21f; /* of its vertices as a plain mesh, above which a part gets one level */
-static const float smooth_error =
-    0.58f; /* over that share, the factor on the error that a smooth base may have */
+/* These were found by trial on many kinds of field. A fifth either way changes sizes by a few percent. */
+
+/* A part that needs more than this share of its vertices as a plain mesh gets one level. */
+static const float rough_share = 0.21f;
+/* Over the share that it needs, this is the factor on the error that a smooth part's base may have. */
+static const float smooth_error = 0.58f;
 /* Beyond this a thin neck between two sheets can be dragged out of reach of repair, and the brick starts
  * again. */
 static const float most_smooth_error = 4.7f;
@@ -60,7 +60,7 @@ static iw_collapser *start_collapse(const iw_wavelet_job *job, const iw_wavelet_
 static bool make_base(const iw_collared *collared, const iw_mesh *mesh, const uint32_t *origins,
                       const uint8_t *marks, bool merge_faces, iw_base *base) {
     *base = (iw_base){.border_count = collared->border_count};
-    if (!(merge_faces ? iw_remove_smooth_edges(mesh, marks, &base->polygons, &base->marks)
+    if (!(merge_faces ? iw_remove_edges(mesh, marks, &base->polygons, &base->marks)
                       : iw_polygons_from_triangles(&base->polygons, mesh)) ||
         !IW_NEW(base->points, mesh->vertex_count) || !IW_NEW(base->borders, base->border_count) ||
         !IW_NEW(base->anchors, collared->outline_point_count))

@@ -103,20 +103,13 @@ static iw_status fit(iw_wavelet_job *job, iw_coded_brick *coded, iw_brick_report
 
 /* Adds the pieces to the islands' report. */
 static void fill_report(const iw_wavelet_job *job, iw_brick_report *report) {
-    iw_distances sum = job->islands;
-    report->base_vertices = 0;
     for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
-        iw_distances_add(&sum, &part->distances);
+        iw_distances_add(&report->distances, &part->distances);
         report->base_vertices += part->piece.counts[0];
         report->decoded_vertices += part->decoded_vertices;
         report->decoded_triangles += part->decoded_triangles;
         if (part->piece.level_count > report->levels) report->levels = part->piece.level_count;
     }
-    for (int side = 0; side < 2; side++) {
-        report->area[side] = sum.area[side];
-        report->squared_distance[side] = sum.squared_distance[side];
-    }
-    report->max_error = sum.largest;
     for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = job->seconds[stage];
 }
 

@@ -95,7 +95,7 @@ static iw_status try_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, f
     if (status == IW_OK && result->breaches && !iw_mind_breaches(part, &certificate, factor))
         status = IW_ERR_MEMORY;
     iw_certificate_free(&certificate);
-    result->share = (float)(sqrt(iw_distances_mean_square(&part->distances)) / (job->goal.rms * 0.98));
+    result->share = (float)(iw_distances_rms(&part->distances) / (job->goal.rms * 0.98));
     return status;
 }
 

@@ -49,13 +49,8 @@ iw_status iw_write_islands(iw_wavelet_job *job, iw_bytes *base_layer, iw_brick_r
         for (uint32_t v = 0; v < count; v++) chosen[part->origins[v]] = 1;
     }
     job->base_coder = iw_coder_writer(base_layer);
-    iw_mesh decoded = {0};
-    const iw_status status =
-        iw_islands_encode(job->contour, chosen, &goal, &job->base_coder, &decoded, report, NULL);
-    job->islands = (iw_distances){{report->area[0], report->area[1]},
-                                  {report->squared_distance[0], report->squared_distance[1]},
-                                  report->max_error};
-    iw_mesh_free(&decoded);
+    const iw_status status = iw_islands_encode(job->contour, chosen, &goal, &job->base_coder, report, NULL);
+    job->islands = report->distances;
     iw_free(chosen);
     return status;
 }

@@ -30,12 +30,12 @@ static bool sort_by_place(const iw_mesh *mesh, float scale, iw_mesh *sorted) {
     return ok;
 }
 
-static void shrink_report(iw_brick_report *report, double scale) {
+static void shrink(iw_distances *distances, double scale) {
     for (int side = 0; side < 2; side++) {
-        report->area[side] /= scale * scale;
-        report->squared_distance[side] /= scale * scale * scale * scale;
+        distances->area[side] /= scale * scale;
+        distances->squared_distance[side] /= scale * scale * scale * scale;
     }
-    report->max_error /= scale;
+    distances->largest /= scale;
 }
 
 /* A mesh in the coding's cells, and the best of its codings so far. */
@@ -124,7 +124,7 @@ iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *code
     c.goal.max_error *= scale;
     iw_status status = prepare(task, (float)scale, &c) ? hold_contest(&c) : IW_ERR_MEMORY;
     if (status == IW_OK) status = read_back(&c);
-    shrink_report(report, scale);
+    shrink(&report->distances, scale);
     iw_free(c.marks);
     iw_mesh_free(&c.contour.mesh);
     if (status == IW_OK) return IW_OK;

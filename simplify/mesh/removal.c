@@ -124,8 +124,7 @@ static bool collect(remover *r, iw_polygons *polygons, uint8_t **kept) {
     return true;
 }
 
-bool iw_remove_smooth_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *polygons,
-                            uint8_t **kept) {
+bool iw_remove_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *polygons, uint8_t **kept) {
     const uint32_t count = 3 * mesh->triangle_count;
     remover r = {.mesh = mesh, .marks = marks, .twins = iw_mesh_twins(mesh)};
     *polygons = (iw_polygons){0};
@@ -140,9 +139,4 @@ bool iw_remove_smooth_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygo
     iw_free(r.valences);
     iw_heap_free(&r.heap);
     return ok;
-}
-
-bool iw_remove_edges(const iw_mesh *mesh, iw_polygons *polygons) {
-    uint8_t *no_marks = NULL;
-    return iw_remove_smooth_edges(mesh, NULL, polygons, &no_marks);
 }

@@ -5,10 +5,8 @@
 #include "core/marks.h"
 #include "core/polygons.h"
 
-/* Vertices keep their numbers, and boundary edges stay. False when out of memory. */
-bool iw_remove_edges(const iw_mesh *mesh, iw_polygons *polygons);
-
-/* The same, but creases stay too. `*kept` gets the polygons' marks, and the caller frees it. */
-bool iw_remove_smooth_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *polygons, uint8_t **kept);
+/* Vertices keep their numbers, and boundary edges stay. With `marks`, so do creases, and `*kept` gets the
+ * polygons' marks for the caller to free; without, `kept` may be null. False when out of memory. */
+bool iw_remove_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *polygons, uint8_t **kept);
 
 #endif

@@ -36,7 +36,7 @@ static void simplify(const iw_mesh *contour, iw_mesh *base, transformed *t) {
     iw_polygons polygons;
     need(collapser != NULL, "out of memory");
     iw_collapser_run(collapser, INFINITY, contour->vertex_count / REDUCTION);
-    bool ok = iw_collapser_mesh(collapser, base, &origins) && iw_remove_edges(base, &polygons) &&
+    bool ok = iw_collapser_mesh(collapser, base, &origins) && iw_remove_edges(base, NULL, &polygons, NULL) &&
               iw_level_create(&t->levels[0], &polygons, NULL, NULL);
     for (int l = 0; ok && l < LEVELS; l++) ok = iw_level_refine(&t->levels[l + 1], &t->levels[l]);
     need(ok, "out of memory");

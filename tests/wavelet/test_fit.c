@@ -71,7 +71,7 @@ START_TEST(concentric_balls_measure_their_gap) {
     bool within = false;
     ck_assert(iw_measure(&inner, &outer, 0.4, &distances, &within));
     ck_assert(within);
-    ck_assert_double_eq_tol(sqrt(iw_distances_mean_square(&distances)), 0.3, 0.003);
+    ck_assert_double_eq_tol(iw_distances_rms(&distances), 0.3, 0.003);
     ck_assert_double_eq_tol(distances.area[0], iw_mesh_area(&inner), 1e-2);
     ck_assert(iw_measure(&inner, &outer, 0.3, &distances, &within));
     ck_assert(!within);

@@ -73,7 +73,7 @@ static iw_mesh starred(const iw_polygons *polygons) {
 
 static double quad_share(const iw_mesh *triangles, const iw_mesh *reference) {
     iw_polygons polygons;
-    ck_assert(iw_remove_edges(triangles, &polygons));
+    ck_assert(iw_remove_edges(triangles, NULL, &polygons, NULL));
     iw_mesh stars = starred(&polygons);
     assert_same_topology(&stars, reference);
     double quads = 0;

@@ -44,7 +44,7 @@ static coded_surface encode(const iw_block *block, int32_t brick_cells, iw_basis
         s.total.decoded_triangles += report.decoded_triangles;
         if (report.decoded_triangles > s.largest_patch) s.largest_patch = report.decoded_triangles;
         s.total.cell_coded_area += report.cell_coded_area;
-        s.total.max_error = fmax(s.total.max_error, report.max_error);
+        iw_distances_add(&s.total.distances, &report.distances);
         if (report.levels > s.total.levels) s.total.levels = report.levels;
     }
     return s;
@@ -95,10 +95,10 @@ static double assert_promises(const coded_surface *s, iw_goal goal) {
     iw_distances distances;
     bool within = false;
     ck_assert(iw_measure(&mesh, &s->contour, goal.max_error / 1.002, &distances, &within));
-    const double rms = sqrt(iw_distances_mean_square(&distances));
+    const double rms = iw_distances_rms(&distances);
     if (goal.keep == 0) {
         ck_assert_msg(within, "%g beyond %g", distances.largest, goal.max_error);
-        ck_assert_double_le(s->total.max_error, goal.max_error);
+        ck_assert_double_le(s->total.distances.largest, goal.max_error);
         ck_assert_double_le(rms, goal.rms * 1.005);
         for (uint32_t v = 0; v < mesh.vertex_count; v += mesh.vertex_count / 20 + 1)
             ck_assert_double_le(slow_distance(&s->contour, mesh.points[v]), goal.max_error);

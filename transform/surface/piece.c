@@ -154,15 +154,11 @@ static int16_t *weighted_areas(const iw_piece *piece, int level, const int16_t *
     const int64_t reach = piece->seam_reach;
     for (uint32_t b = 0; b < piece->base.border_count; b++) {
         const iw_border *border = &piece->base.borders[b];
-        for (uint32_t k = border->first << level; k < (border->first + border->count) << level; k++) {
-            const iw_pin *pin = &piece->pins[level][k];
+        const iw_pin *pins = piece->pins[level] + (border->first << level);
+        for (uint32_t k = 0, count = border->count << level; k < count; k++) {
+            const iw_pin *pin = &pins[k];
             if (!border->outline->points[pin->nearest].seam) continue;
-            const iw_fix onward = iw_fix_sub(
-                piece
-                    ->pins[level]
-                          [k + 1 < (border->first + border->count) << level ? k + 1 : border->first << level]
-                    .at,
-                pin->at);
+            const iw_fix onward = iw_fix_sub(pins[(k + 1) % count].at, pin->at);
             const int length = iw_log16(iw_fix_length(onward) + IW_FIXED_ONE / 2) - 16 * IW_FIXED_BITS + 8;
             for (uint32_t s = mesh->spoke_starts[pin->point]; s < mesh->spoke_starts[pin->point + 1]; s++)
                 if (mesh->spokes[s].face != IW_NONE) {

@@ -1,5 +1,5 @@
 /* A piece is a connected part of the surface in one brick: a base mesh, its levels, and one whole-number
- * coefficient for each point, which moves it along the normal of the coarser surface. */
+ * coefficient for each point, which moves it along a normal of the base's plain subdivision. */
 #ifndef IW_TRANSFORM_SURFACE_PIECE_H
 #define IW_TRANSFORM_SURFACE_PIECE_H
 
