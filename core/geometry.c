@@ -59,6 +59,13 @@ void iw_geometry_locate(const iw_geometry *geometry, const double index[3], doub
                  (x * geometry->basis[0][k] + y * geometry->basis[1][k] + z * geometry->basis[2][k]);
 }
 
+double iw_geometry_along(const iw_geometry *geometry, int axis, double index) {
+    double point[3] = {0};
+    point[axis] = index + (geometry->capped >> axis & 1);
+    iw_geometry_locate(geometry, point, point);
+    return point[axis];
+}
+
 void iw_coordinates_to_world(iw_coordinates coordinates, const double own[3], double world[3]) {
     double across = own[0], phi = own[1], height = own[2], sine = 0, cosine = 0;
     if (coordinates == IW_CARTESIAN) {

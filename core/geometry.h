@@ -50,6 +50,9 @@ void iw_geometry_place(const iw_geometry *geometry, const double index[3], doubl
 /* The same point in the grid's own coordinates, such as r, theta, phi. */
 void iw_geometry_locate(const iw_geometry *geometry, const double index[3], double own[3]);
 
+/* The own coordinate along an axis that is not skewed; `index` leaves out the padding of caps. */
+double iw_geometry_along(const iw_geometry *geometry, int axis, double index);
+
 /* Of the basis. */
 double iw_geometry_determinant(const iw_geometry *geometry);
 

@@ -43,6 +43,7 @@ isowave_module(pipeline
     grid/verify.c
     input/distortion.c
     input/kinds.c
+    input/options.c
     memory.c
     meshes.c
     pass.c

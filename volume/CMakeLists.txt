@@ -17,6 +17,7 @@ isowave_module(volume
     handle.c
     read.c
     statistics.c
+    steps.c
     supplied.c
     survey.c
     array/bare.c

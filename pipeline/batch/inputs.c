@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "io/file/path.h"
 
-#include <ctype.h>
 #include <glob.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,14 +98,4 @@ void iw_job_files_free(iw_job_files *inputs) {
     for (size_t i = 0; i < inputs->count; i++) free_input(&inputs->items[i]);
     iw_free(inputs->items);
     *inputs = (iw_job_files){0};
-}
-
-int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file) {
-    if (step->has_number) return step->number;
-    const char *name = iw_path_name(path), *digit = iw_path_extension(name);
-    if (isdigit((unsigned char)digit[*digit == '.'])) digit += strlen(digit); /* as in plt.0042 */
-    while (digit > name && !isdigit((unsigned char)digit[-1])) digit--;
-    if (steps_in_file > 1 || digit == name) return step->index;
-    while (digit > name && isdigit((unsigned char)digit[-1])) digit--;
-    return strtoll(digit, NULL, 10);
 }

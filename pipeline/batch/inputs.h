@@ -20,8 +20,4 @@ typedef struct {
 iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_files *inputs, iw_error *err);
 void iw_job_files_free(iw_job_files *inputs);
 
-/* The number that the simulation recorded; else, in a file of one step, the last digits of its name; else its
- * position in its file. */
-int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file);
-
 #endif

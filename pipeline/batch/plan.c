@@ -5,8 +5,10 @@
 #include "io/file/path.h"
 #include "pipeline/batch/inputs.h"
 #include "pipeline/batch/pattern.h"
+#include "pipeline/input/options.h"
 #include "pipeline/settings/kinds.h"
 #include "volume/statistics.h"
+#include "volume/steps.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,15 +32,9 @@ static iw_task *tasks_of(iw_plan *plan) {
     return (iw_task *)(void *)plan->tasks.data;
 }
 
-static iw_field_options options_of(const iw_settings *settings, const char *dataset) {
-    iw_field_options options = settings->field;
-    options.dataset = dataset;
-    return options;
-}
-
 iw_status iw_plan_open(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
                        iw_source *source, bool *busy, iw_error *err) {
-    iw_field_options options = options_of(settings, iw_plan_text(plan, task->dataset));
+    iw_field_options options = iw_options_for(settings, iw_plan_text(plan, task->dataset));
     options.pick = IW_PICK_INDEX;
     options.number = task->step.index;
     *source = (iw_source){.name = iw_plan_text(plan, task->typed), .step = task->number};
@@ -59,11 +55,9 @@ static bool is_busy(const char *path, const iw_field_options *options) {
 
 static iw_status list_steps(planning *job, const iw_job_file *input, size_t field, int64_t *position,
                             iw_error *err) {
-    const char *dataset = job->datasets.items[field];
-    if (input->dataset && *dataset && strcmp(input->dataset, dataset) != 0)
-        return iw_fail(err, IW_ERR_USAGE, "%s: the dataset is given twice, as %s and as %s", input->path,
-                       input->dataset, dataset);
-    const iw_field_options options = options_of(job->settings, input->dataset ? input->dataset : dataset);
+    iw_field_options options = iw_options_for(job->settings, job->datasets.items[field]);
+    const iw_status status = iw_options_name(&options, input->path, input->dataset, err);
+    if (status != IW_OK) return status;
     iw_task task = {.path = add_text(job->plan, input->path), .field = field};
     task.typed = task.path + input->typed;
     task.dataset = add_text(job->plan, options.dataset);
@@ -86,15 +80,56 @@ static iw_status list_steps(planning *job, const iw_job_file *input, size_t fiel
     return job->plan->tasks.failed || job->plan->texts.failed ? iw_fail_memory(err) : IW_OK;
 }
 
+static iw_step step_in_series(const iw_task *task) {
+    iw_step step = task->step;
+    step.index = task->position;
+    step.number = task->number;
+    return step;
+}
+
+/* A step that is not found may well be in a file that could not be read. */
+static iw_status blame_choice(const planning *job, size_t first, iw_status status, iw_error *err) {
+    for (size_t i = first; i < iw_plan_count(job->plan); i++) {
+        const iw_task *task = iw_plan_task(job->plan, i);
+        if (task->problem != IW_OK)
+            return iw_fail(err, task->problem, "%s", iw_plan_text(job->plan, task->message));
+    }
+    iw_error_prefix(err, "%s", job->settings->files);
+    return status;
+}
+
+/* Of one field's tasks, from `first` on, keeps the chosen step: once for each file that has it. */
+static iw_status choose_step(planning *job, size_t first, iw_error *err) {
+    const iw_field_options options = iw_options_for(job->settings, NULL);
+    if (job->series && options.pick == IW_PICK_ONLY) return IW_OK;
+    iw_task *tasks = tasks_of(job->plan) + first;
+    size_t count = iw_plan_count(job->plan) - first, chosen = 0, kept = 0;
+    iw_step *steps = NULL;
+    if (!IW_NEW(steps, count)) return iw_fail_memory(err);
+    for (size_t i = 0; i < count; i++) steps[i] = step_in_series(tasks + i);
+    const iw_status status = iw_steps_pick(steps, count, &options, &chosen, err);
+    for (size_t i = 0; i < count && status == IW_OK; i++) {
+        if (!iw_steps_tie(steps + i, steps + chosen, &options)) continue;
+        if (kept > 0 && tasks[kept - 1].path == tasks[i].path) kept--;
+        tasks[kept++] = tasks[i];
+    }
+    iw_free(steps);
+    if (status != IW_OK) return blame_choice(job, first, status, err);
+    job->plan->tasks.size = (first + kept) * sizeof *tasks;
+    return IW_OK;
+}
+
 static iw_status list_tasks(planning *job, iw_error *err) {
     iw_job_files inputs;
     iw_status status = iw_job_files_find(job->settings, job->series, &inputs, err);
-    for (size_t field = 0; field < job->datasets.count; field++) {
+    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++) {
+        const size_t first = iw_plan_count(job->plan);
         int64_t position = 0;
         for (size_t i = 0; i < inputs.count && status == IW_OK; i++)
             status = iw_should_stop(&job->resources->monitor)
                          ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
                          : list_steps(job, &inputs.items[i], field, &position, err);
+        if (status == IW_OK) status = choose_step(job, first, err);
     }
     iw_job_files_free(&inputs);
     return status;
@@ -106,46 +141,11 @@ static int compare_tasks(const void *a, const void *b) {
     return (x->field > y->field) - (x->field < y->field);
 }
 
-/* Keeps the tasks at the positions that leave `rest` when divided by `divisor`. */
-static void keep_every(iw_plan *plan, int64_t divisor, int64_t rest) {
+static void keep_shard(iw_plan *plan, const int64_t shard[2]) {
     size_t kept = 0;
     for (size_t i = 0; i < iw_plan_count(plan); i++)
-        if (tasks_of(plan)[i].position % divisor == rest) tasks_of(plan)[kept++] = tasks_of(plan)[i];
+        if (tasks_of(plan)[i].position % shard[1] == shard[0]) tasks_of(plan)[kept++] = tasks_of(plan)[i];
     plan->tasks.size = kept * sizeof(iw_task);
-}
-
-/* How far a task is from the step that the settings choose; infinite if it cannot be the one. */
-static double distance_from_choice(const iw_settings *settings, const iw_task *task) {
-    if (settings->has_time) return task->step.has_time ? fabs(task->step.time - settings->time) : INFINITY;
-    return (settings->has_step ? task->number == settings->step : task->position == settings->index)
-               ? 0
-               : INFINITY;
-}
-
-static iw_status choose_step(planning *job, iw_error *err) {
-    const iw_settings *settings = job->settings;
-    const iw_task *first = tasks_of(job->plan), *last = first + iw_plan_count(job->plan) - 1, *best = first;
-    const long long steps = last->position + 1, from = first->number, to = last->number;
-    if (!settings->has_step && !settings->has_index && !settings->has_time) {
-        if (job->series || steps == 1) return IW_OK;
-        return iw_fail(err, IW_ERR_USAGE,
-                       "%s: it has %lld steps, %lld to %lld; choose one with --step, --index or --time",
-                       settings->files, steps, from, to);
-    }
-    for (const iw_task *task = first; task <= last; task++)
-        if (distance_from_choice(settings, task) < distance_from_choice(settings, best)) best = task;
-    if (isfinite(distance_from_choice(settings, best))) {
-        keep_every(job->plan, INT64_MAX, best->position);
-        return IW_OK;
-    }
-    if (first->problem != IW_OK)
-        return iw_fail(err, first->problem, "%s", iw_plan_text(job->plan, first->message));
-    if (settings->has_time)
-        return iw_fail(err, IW_ERR_INPUT, "%s: it records no times; choose with --step or --index",
-                       settings->files);
-    return iw_fail(err, IW_ERR_INPUT, "%s: it has no %s %lld; its %lld steps are numbered %lld to %lld",
-                   settings->files, settings->has_step ? "step" : "index",
-                   (long long)(settings->has_step ? settings->step : settings->index), steps, from, to);
 }
 
 static iw_status resolve_percentiles(const planning *job, iw_field *field, double *values, iw_error *err) {
@@ -289,13 +289,12 @@ static iw_status make(planning *job, iw_error *err) {
     if (status == IW_OK) status = list_tasks(job, err);
     if (status != IW_OK) return status;
     qsort(plan->tasks.data, iw_plan_count(plan), sizeof(iw_task), compare_tasks);
-    status = choose_step(job, err);
-    if (status == IW_OK) status = study_fields(job, err);
+    status = study_fields(job, err);
     if (status != IW_OK || !job->settings->path) return status;
     for (size_t i = 0; i < iw_plan_count(plan) && status == IW_OK; i++)
         status = name_outputs(job, &tasks_of(plan)[i], err);
     if (status == IW_OK) status = check_clashes(job, err);
-    keep_every(plan, job->settings->shard[1], job->settings->shard[0]);
+    keep_shard(plan, job->settings->shard);
     return status;
 }
 

@@ -2,8 +2,8 @@
 #include "pipeline/cli/command.h"
 
 #include "core/alloc.h"
-#include "io/file/path.h"
 #include "pipeline/cli/json.h"
+#include "pipeline/input/options.h"
 #include "volume/statistics.h"
 #include "volume/survey.h"
 
@@ -32,19 +32,14 @@ static void add_steps(cJSON *object, const iw_surveyed_field *field) {
 }
 
 static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
-
     const int64_t count = iw_geometry_extent(geometry, axis);
     const double *basis = geometry->basis[axis];
-    double first[3] = {0}, before[3], steps[2] = {INFINITY, 0}, point[3];
-    iw_geometry_locate(geometry, first, first);
-    memcpy(point, first, sizeof point);
-    for (int64_t i = 1; i < count; i++) {
-        memcpy(before, point, sizeof before);
-        memset(point, 0, sizeof point);
-        point[axis] = (double)(i + (geometry->capped >> axis & 1));
-        iw_geometry_locate(geometry, point, point);
-        steps[0] = fmin(steps[0], fabs(point[axis] - before[axis]));
-        steps[1] = fmax(steps[1], fabs(point[axis] - before[axis]));
+    double steps[2] = {fabs(basis[axis]), fabs(basis[axis])}; /* the least and the greatest */
+    for (int64_t i = 1; geometry->ticks[axis] && i < count; i++) {
+        const double step = fabs(iw_geometry_along(geometry, axis, (double)i) -
+                                 iw_geometry_along(geometry, axis, (double)i - 1));
+        steps[0] = i == 1 ? step : fmin(steps[0], step);
+        steps[1] = i == 1 ? step : fmax(steps[1], step);
     }
     cJSON *object = cJSON_CreateObject();
     iw_json_add_text(object, "name", iw_coordinate_name(geometry->coordinates, axis));
@@ -52,10 +47,11 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
     if (basis[(axis + 1) % 3] != 0 || basis[(axis + 2) % 3] != 0) {
         add_numbers(object, "vector", basis, 3);
     } else {
-        add_numbers(object, "ends", (const double[]){first[axis], point[axis]}, 2);
-        add_numbers(object, "spacing",
-                    geometry->ticks[axis] ? steps : (const double[]){fabs(basis[axis]), fabs(basis[axis])},
+        add_numbers(object, "ends",
+                    (const double[]){iw_geometry_along(geometry, axis, 0),
+                                     iw_geometry_along(geometry, axis, (double)count - 1)},
                     2);
+        add_numbers(object, "spacing", steps, 2);
     }
     cJSON_AddBoolToObject(object, "periodic", (geometry->periodic >> axis & 1) != 0);
     cJSON_AddItemToArray(axes, object);
@@ -122,7 +118,7 @@ static iw_status add_field(const iw_call *call, const char *path, iw_field_optio
         status = add_values(object, field, call->resources.threads, err);
     iw_field_close(&field);
     if (status != IW_ERR_INPUT || named) return status;
-    iw_json_add_text(object, "refused", err->message + strlen(path) + strlen(": "));
+    iw_json_add_text(object, "refused", err->message + strnlen(err->message, strlen(path) + strlen(": ")));
     return IW_OK;
 }
 
@@ -278,18 +274,13 @@ static iw_status describe_file(const iw_call *call, const char *path, const iw_f
 
 iw_status iw_command_field_info(iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
-    iw_field_options options = settings->field;
-    const size_t length = iw_field_split(call->operands[0], &options.dataset);
-    if (options.dataset && settings->datasets)
-        return iw_fail(err, IW_ERR_USAGE, "name the dataset after the colon or with --dataset, not both");
-    if (!options.dataset) options.dataset = settings->datasets;
-    options.pick = settings->has_step ? IW_PICK_STEP : settings->has_time ? IW_PICK_TIME : IW_PICK_INDEX;
-    options.number = settings->has_step ? settings->step : settings->index;
-    options.time = settings->time;
+    char *path = NULL;
+    iw_field_options options;
+    iw_status status = iw_options_for_operand(settings, call->operands[0], &path, &options, err);
+    if (options.pick == IW_PICK_ONLY) options.pick = IW_PICK_INDEX; /* the first stands for all */
     options.cache_bytes = settings->memory / 4;
-    char *path = iw_print("%.*s", (int)length, call->operands[0]);
     cJSON *file = cJSON_CreateObject();
-    iw_status status = path && file ? describe_file(call, path, &options, file, err) : iw_fail_memory(err);
+    if (status == IW_OK) status = file ? describe_file(call, path, &options, file, err) : iw_fail_memory(err);
     if (status == IW_OK && settings->config)
         status = iw_fail(err, IW_ERR_USAGE, "%s: --config is for surface files", path);
     iw_free(path);

@@ -36,22 +36,14 @@ static double largest_step(const iw_geometry *geometry, int axis) {
     return largest;
 }
 
-/* The coordinate along one axis of a grid that is not skewed; `index` leaves out the padding of caps. */
-static double coordinate(const iw_geometry *geometry, int axis, double index) {
-    double point[3] = {0};
-    point[axis] = index + (geometry->capped >> axis & 1);
-    iw_geometry_locate(geometry, point, point);
-    return point[axis];
-}
-
 static double last_index(const iw_geometry *geometry, int axis) {
     return (double)(iw_geometry_extent(geometry, axis) - 1);
 }
 
 /* By Gershgorin's bound on the largest singular value, which is exact for axes at right angles. */
 double iw_widest_cell(const iw_geometry *geometry) {
-    const double radius =
-        fmax(fabs(coordinate(geometry, 0, 0)), fabs(coordinate(geometry, 0, last_index(geometry, 0))));
+    const double radius = fmax(fabs(iw_geometry_along(geometry, 0, 0)),
+                               fabs(iw_geometry_along(geometry, 0, last_index(geometry, 0))));
     double scale[3], widest = 0;
     for (int axis = 0; axis < 3; axis++)
         scale[axis] =
@@ -74,9 +66,10 @@ static double stretch_stray(const iw_geometry *geometry, int axis, double span) 
         for (int quarter = 1; quarter < 4; quarter++) {
             const double at = (double)tick, from = fmax(at - span * quarter / 4, 0);
             const double to = fmin(at + span * (4 - quarter) / 4, last_index(geometry, axis));
-            const double first = coordinate(geometry, axis, from), last = coordinate(geometry, axis, to);
+            const double first = iw_geometry_along(geometry, axis, from),
+                         last = iw_geometry_along(geometry, axis, to);
             const double off =
-                first + (at - from) / (to - from) * (last - first) - coordinate(geometry, axis, at);
+                first + (at - from) / (to - from) * (last - first) - iw_geometry_along(geometry, axis, at);
             const double step = step_at(geometry, axis, (off > 0) == (last > first) ? tick : tick - 1);
             worst = fmax(worst, fabs(off) / (step * fabs(geometry->basis[axis][axis])));
         }
@@ -93,8 +86,8 @@ static double curve_stray(const iw_geometry *geometry, double span) {
         if (iw_coordinate_is_angle(geometry->coordinates, axis))
             angle = fmax(angle, largest_step(geometry, axis) * fabs(geometry->basis[axis][axis]));
     for (int64_t cell = 0; angle > 0 && cell < iw_geometry_extent(geometry, 0) - 1; cell++) {
-        const double radius =
-            fmax(coordinate(geometry, 0, (double)cell), coordinate(geometry, 0, (double)cell + 1));
+        const double radius = fmax(iw_geometry_along(geometry, 0, (double)cell),
+                                   iw_geometry_along(geometry, 0, (double)cell + 1));
         bend = fmax(bend, radius * angle * angle / (step_at(geometry, 0, cell) * radial));
     }
     return span * span * fmax(bend, angle) / 6;

@@ -61,6 +61,37 @@ START_TEST(c17_steps_come_in_natural_order) {
 }
 END_TEST
 
+/* Step 2 comes twice in a.h5, as after a restart, and once more in b_2.h5. The field g lacks step 1. */
+START_TEST(every_command_chooses_a_step_by_one_rule) {
+    const hid_t file = create_file("a.h5");
+    for (int i = 0; i < 3; i++) {
+        for (const char *name = i ? "fg" : "f"; *name; name++)
+            put_formula(file, text("/out_%d/%c", i, *name), ramp, "zyx", (const int[]){8, 8, 8},
+                        NUMBERS(0, 0, i), UNIT);
+        put_number(file, text("/out_%d", i), "step", i ? 2 : 1);
+    }
+    H5Fclose(file);
+    write_cube("b_2.h5", ramp, 8);
+    isowave("pack a.h5:f --dataset f --step 2 -o a.isg");
+    isowave("pack b_2.h5 --step 2 -o b.isg");
+    expect_in(isowave("info b_2.h5:f --step 2").out, "8 x 8 x 8");
+    for (const char *const *field = STRINGS("a.h5:f --step 2", "a.isg"); *field; field++) {
+        isowave("compress %s --iso 3.5 -o x.isw", *field);
+        expect_height("x.isw", 1.5f);
+    }
+    for (const char *const *command = STRINGS("pack -o x.isg", "compress --iso 1 -o x.isw", "info"); *command;
+         command++) {
+        expect_failure(text("%s a.h5:f --step 3", *command), 1,
+                       STRINGS("no step 3, but 3 steps, numbered 1 to 2"));
+        expect_failure(text("%s a.h5:f --dataset g", *command), 2,
+                       STRINGS("a.h5: the dataset is given twice"));
+    }
+    write_text_file("job.ini", "iso = 3.5\nstep = 2\npath = {stem}{field}{index}.isw\ndry_run = yes\n");
+    ck_assert_str_eq(isowave("run job.ini --files a.h5 --dataset f,g").out, "ag1.isw\naf2.isw\n");
+    ck_assert_str_eq(isowave("run job.ini --files '*.h5:f'").out, "af2.isw\nb_2f3.isw\n");
+}
+END_TEST
+
 START_TEST(c28_one_name_is_refused_before_any_work) {
     write_three_ramps();
     expect_failure("run job.ini --set output.path={stem}.isw", 2, STRINGS("run.isw", "{step}"));
@@ -298,6 +329,7 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, c17_steps_come_in_natural_order);
+    tcase_add_test(tests, every_command_chooses_a_step_by_one_rule);
     tcase_add_test(tests, c28_one_name_is_refused_before_any_work);
     tcase_add_test(tests, c19_each_isovalue_and_field_equals_a_run_of_its_own);
     tcase_add_test(tests, c20_an_empty_step_is_a_step);

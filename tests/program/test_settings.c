@@ -1,9 +1,9 @@
 #include "core/alloc.h"
 #include "io/codec/header.h"
-#include "pipeline/batch/inputs.h"
 #include "pipeline/batch/pattern.h"
 #include "pipeline/goal.h"
 #include "tests/volume/inputs.h"
+#include "volume/steps.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,6 +2,7 @@
 
 #include "volume/input/dataset.h"
 #include "volume/layouts/layouts.h"
+#include "volume/steps.h"
 
 #include <ctype.h>
 #include <fnmatch.h>
@@ -210,41 +211,20 @@ bool iw_catalog_has(iw_input *in, const char *name) {
     return look_up(in, name, &found) == IW_OK && found.count > 0;
 }
 
-static const char *describe_steps(iw_input *in, const iw_input_entries *steps) {
-    const iw_step *first = &steps->at[0].step, *last = &steps->at[steps->count - 1].step;
-    const char *text = iw_text(in, "%zu step%s", steps->count, steps->count == 1 ? "" : "s");
-    if (first->has_number && last->has_number)
-        text =
-            iw_text(in, "%s, numbered %lld to %lld", text, (long long)first->number, (long long)last->number);
-    if (first->has_time && last->has_time)
-        text = iw_text(in, "%s, at times %.10g to %.10g", text, first->time, last->time);
-    return text;
-}
-
-/* Of equals the last wins, as after a restart. Where a file counts no steps, their positions stand in. */
 iw_status iw_catalog_pick(iw_input *in, const iw_history *series, const iw_input_entry **entry) {
-    const iw_field_options *options = in->options;
-    const iw_input_entries *steps = &series->steps;
-    *entry = options->pick == IW_PICK_ONLY && steps->count == 1 ? steps->at : NULL;
-    for (size_t i = 0; i < steps->count; i++) {
-        const iw_step *step = &steps->at[i].step;
-        const bool nearer = step->has_time && (!*entry || fabs(step->time - options->time) <=
-                                                              fabs((*entry)->step.time - options->time));
-        if ((options->pick == IW_PICK_INDEX && step->index == options->number) ||
-            (options->pick == IW_PICK_STEP &&
-             (step->has_number ? step->number : step->index) == options->number) ||
-            (options->pick == IW_PICK_TIME && nearer))
-            *entry = steps->at + i;
-    }
     if (in->flat) return iw_refuse_flat(in, "its grid");
-    if (*entry) return IW_OK;
-    const char *name = steps->at[0].name, *held = describe_steps(in, steps);
-    if (options->pick == IW_PICK_ONLY)
-        return iw_refuse(in, "%s has %s; choose one with --step, --index or --time", name, held);
-    if (options->pick == IW_PICK_TIME)
-        return iw_refuse(in, "%s records no times; use --index (it has %s)", name, held);
-    return iw_refuse(in, "%s has no %s %lld; it has %s", name,
-                     options->pick == IW_PICK_INDEX ? "index" : "step", (long long)options->number, held);
+    const iw_input_entries *entries = &series->steps;
+    iw_step *steps = NULL;
+    if (!IW_ARENA_NEW(&in->arena, steps, entries->count)) return iw_fail_memory(in->err);
+    for (size_t i = 0; i < entries->count; i++) {
+        steps[i] = entries->at[i].step;
+        steps[i].number = iw_step_number(in->path, steps + i, entries->count);
+    }
+    size_t chosen = 0;
+    const iw_status status = iw_steps_pick(steps, entries->count, in->options, &chosen, in->err);
+    if (status != IW_OK) iw_error_prefix(in->err, "%s", entries->at->name);
+    *entry = entries->at + chosen;
+    return status;
 }
 
 static void close_file(void *h5) {

@@ -121,12 +121,8 @@ static iw_status apply_options(iw_input *in, iw_placement *place, iw_lattice *la
 
 /* The coordinate of the first and the last sample on an axis. */
 static void ends_of(const iw_geometry *geometry, int axis, double ends[2]) {
-    for (int end = 0; end < 2; end++) {
-        double point[3] = {0};
-        point[axis] = end ? (double)(geometry->samples[axis] - 1) : 0;
-        iw_geometry_locate(geometry, point, point);
-        ends[end] = point[axis];
-    }
+    ends[0] = iw_geometry_along(geometry, axis, 0);
+    ends[1] = iw_geometry_along(geometry, axis, (double)(geometry->samples[axis] - 1));
 }
 
 static iw_status check_curved(iw_input *in, const iw_geometry *geometry) {
