@@ -1,6 +1,7 @@
 #include "core/mesh.h"
 
 #include "core/alloc.h"
+#include "core/forest.h"
 
 #include <string.h>
 
@@ -55,17 +56,12 @@ uint32_t *iw_mesh_twins(const iw_mesh *mesh) {
     return iw_half_edge_twins(mesh->vertex_count, 3 * mesh->triangle_count, mesh->corners, NULL);
 }
 
-static uint32_t root_of(uint32_t *parents, uint32_t v) {
-    while (parents[v] != v) v = parents[v] = parents[parents[v]];
-    return v;
-}
-
 uint32_t iw_mesh_components(const iw_mesh *mesh, uint32_t *labels) {
     for (uint32_t v = 0; v < mesh->vertex_count; v++) labels[v] = v;
     for (size_t t = 0; t < mesh->triangle_count; t++) {
-        uint32_t a = root_of(labels, mesh->corners[3 * t]);
+        uint32_t a = iw_root_of(labels, mesh->corners[3 * t]);
         for (size_t k = 1; k < 3; k++) {
-            const uint32_t b = root_of(labels, mesh->corners[3 * t + k]), low = a < b ? a : b;
+            const uint32_t b = iw_root_of(labels, mesh->corners[3 * t + k]), low = a < b ? a : b;
             labels[a] = labels[b] = low;
             a = low;
         }

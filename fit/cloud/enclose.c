@@ -2,6 +2,7 @@
 #include "fit/cloud/enclose.h"
 
 #include "core/alloc.h"
+#include "core/forest.h"
 
 #include <string.h>
 
@@ -107,11 +108,6 @@ static uint32_t *sort_nodes(const iw_enclosure *grid) {
 }
 
 /* A basin is named by its deepest node, or OUTSIDE. */
-static uint32_t basin_of(uint32_t *basins, uint32_t node) {
-    while (basins[node] != node) node = basins[node] = basins[basins[node]];
-    return node;
-}
-
 static void meet(const iw_enclosure *grid, uint32_t *basins, uint32_t a, uint32_t b, uint16_t depth) {
     const bool first_stays = a == OUTSIDE || (b != OUTSIDE && grid->depths[a] >= grid->depths[b]);
     const uint32_t kept = first_stays ? a : b, gone = a ^ b ^ kept;
@@ -130,7 +126,7 @@ static void flood_node(const iw_enclosure *grid, uint32_t *basins, uint32_t node
     basins[node] = deepest;
     for (int k = 0; k < 6; k++) {
         if (basins[around[k]] == IW_NONE) continue;
-        const uint32_t own = basin_of(basins, node), other = basin_of(basins, around[k]);
+        const uint32_t own = iw_root_of(basins, node), other = iw_root_of(basins, around[k]);
         if (own != other) meet(grid, basins, own, other, grid->depths[node]);
     }
 }
@@ -142,7 +138,8 @@ static bool find_inside(const iw_enclosure *grid, uint32_t *basins) {
         basins[node] = iw_node_is_outer(grid, node) ? OUTSIDE : IW_NONE;
     for (uint32_t k = 0; k < grid->count; k++)
         if (basins[order[k]] == IW_NONE) flood_node(grid, basins, order[k]);
-    for (uint32_t node = 0; node < grid->count; node++) grid->solid[node] = basin_of(basins, node) != OUTSIDE;
+    for (uint32_t node = 0; node < grid->count; node++)
+        grid->solid[node] = iw_root_of(basins, node) != OUTSIDE;
     iw_free(order);
     return true;
 }

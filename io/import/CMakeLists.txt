@@ -1,6 +1,7 @@
 isowave_module(import
   SOURCES
     builder.c
+    edge_rings.c
     import.c
     mend.c
     obj.c

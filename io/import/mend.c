@@ -1,7 +1,7 @@
 #include "io/import/mend.h"
 
 #include "core/alloc.h"
-#include "core/random.h"
+#include "io/import/hashing.h"
 #include "io/import/import.h"
 #include "io/import/steps.h"
 
@@ -93,8 +93,7 @@ static bool is_same_face(const iw_polygons *polygons, uint32_t a, uint32_t b) {
 
 static bool drop_repeated_faces(mender *m) {
     const iw_polygons *polygons = &m->mesh->polygons;
-    size_t mask = 1;
-    while (mask < 2 * (size_t)polygons->face_count) mask = 2 * mask + 1;
+    const size_t mask = iw_hash_mask(2 * (size_t)polygons->face_count);
     uint32_t *table = NULL;
     bool *kept = NULL;
     const bool ok = IW_NEW(table, mask + 1) && IW_NEW(kept, polygons->face_count);
@@ -174,9 +173,7 @@ iw_status iw_mend(iw_polymesh *mesh, iw_mended *mended, iw_error *err) {
 iw_status iw_import_mended(const char *path, iw_polymesh *mesh, iw_mended *mended, iw_error *err) {
     iw_status status = iw_import(path, mesh, err);
     if (status != IW_OK) return status;
-    const bool ends_abruptly = mesh->ends_abruptly;
     status = iw_mend(mesh, mended, err);
-    mesh->ends_abruptly = ends_abruptly;
     if (status == IW_OK) return IW_OK;
     iw_error_prefix(err, "%s", path);
     iw_polymesh_free(mesh);

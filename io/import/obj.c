@@ -19,8 +19,7 @@ static void read_face(iw_scanner *in, iw_builder *out, highest_index *highest) {
         if (!iw_token_number((iw_token){word.text, slash ? (size_t)(slash - word.text) : word.length},
                              &index) ||
             index != floor(index))
-            iw_scan_fail(in, "'%.*s' is not a vertex index", word.length < 40 ? (int)word.length : 40,
-                         word.text);
+            iw_scan_fail(in, "'%.*s' is not a vertex index", iw_token_shown(word), word.text);
         else if (index == 0 || index < -(double)known || index > IW_MOST_IMPORTED)
             iw_scan_fail(in, "the vertex index %.15g is out of range: there are %u vertices, counted from 1",
                          index, known);
@@ -40,7 +39,7 @@ void iw_read_obj(iw_scanner *in, iw_builder *out) {
         const iw_token keyword = iw_scan_token(in);
         const bool vertex = iw_token_is(keyword, "v");
         double point[3];
-        if (vertex) iw_scan_point(in, IW_FLOAT64, point);
+        if (vertex) iw_scan_point(in, IW_DOUBLE, point);
         if (vertex) iw_builder_point(out, point);
         if (iw_token_is(keyword, "f") || iw_token_is(keyword, "fo")) read_face(in, out, &highest);
         if (iw_token_is(keyword, "surf"))

@@ -8,7 +8,7 @@ enum { MOST_ELEMENTS = 32, MOST_PROPERTIES = 512 };
 enum { ROLE_X, ROLE_CORNERS = 3, ROLE_NONE };
 
 typedef struct {
-    iw_scalar type, count_type; /* the latter has a size only for a list */
+    iw_number_type type, count_type; /* the latter has a size only for a list */
     int role;
 } property;
 
@@ -28,18 +28,18 @@ typedef struct {
     property properties[MOST_PROPERTIES];
 } header;
 
-static iw_scalar type_named(iw_scanner *in, iw_token word) {
+static iw_number_type type_named(iw_scanner *in, iw_token word) {
     static const struct {
         const char *name, *sized_name;
-        iw_scalar type;
-    } TYPES[] = {{"char", "int8", {1, IW_SIGNED}},       {"uchar", "uint8", {1, IW_UNSIGNED}},
-                 {"short", "int16", {2, IW_SIGNED}},     {"ushort", "uint16", {2, IW_UNSIGNED}},
-                 {"int", "int32", {4, IW_SIGNED}},       {"uint", "uint32", {4, IW_UNSIGNED}},
-                 {"int64", "int64", {8, IW_SIGNED}},     {"uint64", "uint64", {8, IW_UNSIGNED}},
-                 {"float", "float32", {4, IW_FLOATING}}, {"double", "float64", {8, IW_FLOATING}}};
+        iw_number_type type;
+    } TYPES[] = {{"char", "int8", {'i', 1}},     {"uchar", "uint8", {'u', 1}},
+                 {"short", "int16", {'i', 2}},   {"ushort", "uint16", {'u', 2}},
+                 {"int", "int32", {'i', 4}},     {"uint", "uint32", {'u', 4}},
+                 {"int64", "int64", {'i', 8}},   {"uint64", "uint64", {'u', 8}},
+                 {"float", "float32", {'f', 4}}, {"double", "float64", {'f', 8}}};
     for (size_t k = 0; k < sizeof TYPES / sizeof *TYPES; k++)
         if (iw_token_is(word, TYPES[k].name) || iw_token_is(word, TYPES[k].sized_name)) return TYPES[k].type;
-    iw_scan_fail(in, "'%.*s' is not a type of PLY", word.length < 40 ? (int)word.length : 40, word.text);
+    iw_scan_fail(in, "'%.*s' is not a type of PLY", iw_token_shown(word), word.text);
     return IW_INT32;
 }
 
@@ -130,7 +130,8 @@ static void read_header(iw_scanner *in, header *h) {
 }
 
 /* An index of -1 starts a new strip. */
-static void read_strips(iw_scanner *in, const header *h, iw_scalar type, uint32_t count, iw_builder *out) {
+static void read_strips(iw_scanner *in, const header *h, iw_number_type type, uint32_t count,
+                        iw_builder *out) {
     double last[3] = {0};
     for (uint32_t k = 0, length = 0; k < count && !in->failed; k++) {
         last[0] = last[1];
@@ -144,7 +145,7 @@ static void read_strips(iw_scanner *in, const header *h, iw_scalar type, uint32_
     }
 }
 
-static void pass_value(iw_scanner *in, iw_scalar type) {
+static void pass_value(iw_scanner *in, iw_number_type type) {
     /* It need not be a number that we can read, such as 1.#QNAN. */
     if (in->mode != IW_SCAN_TEXT || iw_scan_token(in).length == 0)
         (void)iw_scan_value(in, type, "the value of a property");

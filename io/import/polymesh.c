@@ -2,7 +2,6 @@
 
 #include "core/alloc.h"
 #include "core/random.h"
-#include "io/import/triple.h"
 
 #include <string.h>
 
@@ -17,14 +16,25 @@ double iw_polymesh_bounds(const iw_polymesh *mesh, double low[3], double high[3]
     for (int axis = 0; axis < 3; axis++) low[axis] = high[axis] = 0;
     for (uint32_t v = 0; v < mesh->polygons.vertex_count; v++) {
         const double *point = mesh->points[v];
-        if (!iw_triple_is_finite(point)) continue;
+        if (!isfinite(point[0]) || !isfinite(point[1]) || !isfinite(point[2])) continue;
         for (int axis = 0; axis < 3; axis++) {
             if (!any || point[axis] < low[axis]) low[axis] = point[axis];
             if (!any || point[axis] > high[axis]) high[axis] = point[axis];
         }
         any = true;
     }
-    return iw_triple_length(iw_triple_between(low, high));
+    return iw_xyz_length(iw_xyz_between(low, high));
+}
+
+iw_xyz iw_polymesh_normal(const iw_polymesh *mesh, uint32_t face) {
+    const iw_polygons *polygons = &mesh->polygons;
+    const uint32_t *v = polygons->corners + polygons->starts[face];
+    iw_xyz sum = {0};
+    for (uint32_t k = 2; k < polygons->starts[face + 1] - polygons->starts[face]; k++)
+        sum = iw_xyz_add(sum, 1,
+                         iw_xyz_cross(iw_xyz_between(mesh->points[v[0]], mesh->points[v[k - 1]]),
+                                      iw_xyz_between(mesh->points[v[0]], mesh->points[v[k]])));
+    return sum;
 }
 
 double iw_polymesh_mean_edge(const iw_polymesh *mesh) {
@@ -35,9 +45,9 @@ double iw_polymesh_mean_edge(const iw_polymesh *mesh) {
     for (uint32_t face = 0; face < polygons->face_count; face++)
         for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++) {
             if (twins[c] < c) continue;
-            sum += iw_triple_length(
-                iw_triple_between(mesh->points[polygons->corners[c]],
-                                  mesh->points[polygons->corners[iw_face_next(polygons, face, c)]]));
+            sum += iw_xyz_length(
+                iw_xyz_between(mesh->points[polygons->corners[c]],
+                               mesh->points[polygons->corners[iw_face_next(polygons, face, c)]]));
             count++;
         }
     iw_free(twins);

@@ -3,6 +3,7 @@
 #define IW_IO_IMPORT_POLYMESH_H
 
 #include "core/polygons.h"
+#include "core/xyz.h"
 
 /* Without faces it is a point cloud. Zeroed, it is safe to free. */
 typedef struct {
@@ -15,6 +16,9 @@ void iw_polymesh_free(iw_polymesh *mesh);
 
 /* The box of the points that are finite. Returns the length of its diagonal. */
 double iw_polymesh_bounds(const iw_polymesh *mesh, double low[3], double high[3]);
+
+/* The normal of a face, twice its area long. */
+iw_xyz iw_polymesh_normal(const iw_polymesh *mesh, uint32_t face);
 
 /* Of a mended mesh, with each edge counted once; negative when out of memory. */
 double iw_polymesh_mean_edge(const iw_polymesh *mesh);

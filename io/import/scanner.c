@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_NUMBER = 400, LONGEST_QUOTE = 40, END_OF_DOS_TEXT = 26 };
+enum { LONGEST_NUMBER = 400, END_OF_DOS_TEXT = 26 };
 
 iw_scanner iw_scanner_of(iw_span bytes, iw_error *err) {
     const char *start = (const char *)bytes.data;
@@ -129,13 +129,13 @@ bool iw_token_number(iw_token word, double *value) {
     return rest == text + word.length;
 }
 
-static double binary_value(iw_scanner *in, iw_scalar type) {
+static double binary_value(iw_scanner *in, iw_number_type type) {
     uint64_t bits = 0;
     for (int k = 0; k < type.size; k++)
         bits = bits << 8 | (uint8_t)in->at[in->mode == IW_SCAN_BIG_ENDIAN ? k : type.size - 1 - k];
     in->at += type.size;
-    if (type.kind == IW_UNSIGNED) return (double)bits;
-    if (type.kind == IW_SIGNED) {
+    if (type.kind == 'u') return (double)bits;
+    if (type.kind == 'i') {
         const uint64_t sign = (uint64_t)1 << ((8 * type.size - 1) & 63);
         return (double)(int64_t)((bits ^ sign) - sign);
     }
@@ -150,7 +150,7 @@ static double binary_value(iw_scanner *in, iw_scalar type) {
     return type.size == 4 ? narrow.value : wide.value;
 }
 
-double iw_scan_value(iw_scanner *in, iw_scalar type, const char *what) {
+double iw_scan_value(iw_scanner *in, iw_number_type type, const char *what) {
     double value = 0;
     if (in->mode != IW_SCAN_TEXT) {
         const bool whole = in->end - in->at >= type.size;
@@ -166,19 +166,19 @@ double iw_scan_value(iw_scanner *in, iw_scalar type, const char *what) {
     else if (word.length == 0)
         iw_scan_fail(in, "the line ends where %s should be", what);
     else
-        iw_scan_fail(in, "'%.*s' is not a number, and %s should be there",
-                     word.length < LONGEST_QUOTE ? (int)word.length : LONGEST_QUOTE, word.text, what);
+        iw_scan_fail(in, "'%.*s' is not a number, and %s should be there", iw_token_shown(word), word.text,
+                     what);
     return 0;
 }
 
-uint32_t iw_scan_count(iw_scanner *in, iw_scalar type, const char *what) {
+uint32_t iw_scan_count(iw_scanner *in, iw_number_type type, const char *what) {
     const double value = iw_scan_value(in, type, what);
     if (value >= 0 && value <= IW_MOST_IMPORTED && value == (uint32_t)value) return (uint32_t)value;
     iw_scan_fail(in, "%.15g cannot be %s", value, what);
     return 0;
 }
 
-void iw_scan_point(iw_scanner *in, iw_scalar type, double point[3]) {
+void iw_scan_point(iw_scanner *in, iw_number_type type, double point[3]) {
     for (int axis = 0; axis < 3; axis++) point[axis] = iw_scan_value(in, type, "a coordinate");
 }
 

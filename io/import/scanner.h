@@ -2,6 +2,7 @@
 #ifndef IW_IO_IMPORT_SCANNER_H
 #define IW_IO_IMPORT_SCANNER_H
 
+#include "core/array.h"
 #include "core/bytes.h"
 #include "core/status.h"
 
@@ -24,12 +25,6 @@ typedef struct {
     size_t length;
 } iw_token;
 
-/* A binary value's type. */
-typedef struct {
-    uint8_t size;
-    enum { IW_UNSIGNED, IW_SIGNED, IW_FLOATING } kind;
-} iw_scalar;
-
 /* Starts as text, after any byte order mark. */
 iw_scanner iw_scanner_of(iw_span bytes, iw_error *err);
 
@@ -48,23 +43,27 @@ bool iw_scan_more(iw_scanner *in);
 /* Whether a word is `name`, in either case. `name` is in lower case. */
 bool iw_token_is(iw_token word, const char *name);
 
+/* How much of it a message shows, for "%.*s". */
+static inline int iw_token_shown(iw_token word) {
+    return word.length < 40 ? (int)word.length : 40;
+}
+
 /* False unless the whole word is a number, with a decimal point whatever the locale. */
 bool iw_token_number(iw_token word, double *value);
 
 /* The line's next number, or the next binary value. `what` names it in a failure, as in "a coordinate". */
-double iw_scan_value(iw_scanner *in, iw_scalar type, const char *what);
+double iw_scan_value(iw_scanner *in, iw_number_type type, const char *what);
 
 /* The same for a whole number from 0 to 2^30. */
-uint32_t iw_scan_count(iw_scanner *in, iw_scalar type, const char *what);
+uint32_t iw_scan_count(iw_scanner *in, iw_number_type type, const char *what);
 
 /* Three coordinates. */
-void iw_scan_point(iw_scanner *in, iw_scalar type, double point[3]);
+void iw_scan_point(iw_scanner *in, iw_number_type type, double point[3]);
 
 /* Fails if more than padding is left. */
 void iw_scan_finish(iw_scanner *in);
 
-#define IW_FLOAT32 ((iw_scalar){4, IW_FLOATING})
-#define IW_FLOAT64 ((iw_scalar){8, IW_FLOATING})
-#define IW_INT32 ((iw_scalar){4, IW_SIGNED})
+#define IW_FLOAT32 ((iw_number_type){'f', 4})
+#define IW_INT32 ((iw_number_type){'i', 4})
 
 #endif

@@ -1,50 +1,11 @@
 /* A sheet is a set of faces that are joined across edges of just two faces. */
 #include "core/alloc.h"
-#include "core/random.h"
+#include "core/forest.h"
+#include "io/import/edge_rings.h"
 #include "io/import/steps.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static uint32_t next_corner(const iw_polygons *polygons, const iw_edge_rings *rings, uint32_t corner) {
-    return iw_face_next(polygons, rings->faces[corner], corner);
-}
-
-static uint64_t edge_key(const iw_polygons *polygons, const iw_edge_rings *rings, uint32_t corner) {
-    const uint64_t from = polygons->corners[corner],
-                   to = polygons->corners[next_corner(polygons, rings, corner)];
-    return from < to ? from << 32 | to : to << 32 | from;
-}
-
-bool iw_edge_rings_create(iw_edge_rings *rings, const iw_polygons *polygons) {
-    const uint32_t count = iw_polygons_corner_count(polygons);
-    size_t mask = 1;
-    while (mask < (size_t)count + count / 4) mask = 2 * mask + 1;
-    uint32_t *table = NULL;
-    *rings = (iw_edge_rings){0};
-    if (!IW_NEW(rings->faces, count) || !IW_NEW(rings->rings, count) || !IW_NEW(table, mask + 1))
-        return false;
-    memset(table, 0xff, (mask + 1) * sizeof *table);
-    for (uint32_t face = 0; face < polygons->face_count; face++)
-        for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++) {
-            rings->faces[c] = face;
-            const uint64_t key = edge_key(polygons, rings, c);
-            size_t slot = iw_hash(key) & mask;
-            while (table[slot] != IW_NONE && edge_key(polygons, rings, table[slot]) != key)
-                slot = (slot + 1) & mask;
-            if (table[slot] == IW_NONE) rings->rings[table[slot] = c] = c;
-            rings->rings[c] = rings->rings[table[slot]];
-            rings->rings[table[slot]] = c;
-        }
-    iw_free(table);
-    return true;
-}
-
-void iw_edge_rings_free(iw_edge_rings *rings) {
-    iw_free(rings->faces);
-    iw_free(rings->rings);
-    *rings = (iw_edge_rings){0};
-}
 
 /* The only other half-edge on a corner's edge, or IW_NONE. */
 static uint32_t partner_of(const iw_edge_rings *rings, uint32_t corner) {
@@ -134,17 +95,17 @@ typedef struct {
 static bool join_round_edge(separator *s, uint32_t first) {
     const iw_polygons *polygons = &s->mesh->polygons;
     const uint32_t from = polygons->corners[first],
-                   to = polygons->corners[next_corner(polygons, &s->rings, first)];
-    const iw_triple axis = iw_triple_unit(iw_triple_between(s->mesh->points[from], s->mesh->points[to]));
-    const iw_triple up = iw_triple_unit(iw_polymesh_normal(s->mesh, s->rings.faces[first])),
-                    left = iw_triple_cross(axis, up);
+                   to = polygons->corners[iw_corner_onward(polygons, &s->rings, first)];
+    const iw_xyz axis = iw_xyz_unit(iw_xyz_between(s->mesh->points[from], s->mesh->points[to]));
+    const iw_xyz up = iw_xyz_unit(iw_polymesh_normal(s->mesh, s->rings.faces[first])),
+                 left = iw_xyz_cross(axis, up);
     size_t count = 0;
     for (uint32_t c = first; count == 0 || c != first; c = s->rings.rings[c]) {
         if (!IW_RESERVE(s->leaves, s->leaf_capacity, count + 1)) return false;
         const bool onward = polygons->corners[c] == from;
-        const iw_triple normal = iw_triple_unit(iw_polymesh_normal(s->mesh, s->rings.faces[c]));
-        const double cosine = iw_triple_dot(normal, up) * (onward ? 1 : -1),
-                     sine = iw_triple_dot(normal, left) * (onward ? 1 : -1);
+        const iw_xyz normal = iw_xyz_unit(iw_polymesh_normal(s->mesh, s->rings.faces[c]));
+        const double cosine = iw_xyz_dot(normal, up) * (onward ? 1 : -1),
+                     sine = iw_xyz_dot(normal, left) * (onward ? 1 : -1);
         const double angle = sine < -1e-9 ? 3 + cosine : 1 - cosine;
         s->leaves[count++] = (leaf){isfinite(angle) ? floor(angle * 1e9 + 0.5) : 0, c, onward};
     }
@@ -172,18 +133,13 @@ static bool join_edges(separator *s, uint32_t *crowded) {
     return ok;
 }
 
-static uint32_t fan_of(uint32_t *fans, uint32_t corner) {
-    while (fans[corner] != corner) corner = fans[corner] = fans[fans[corner]];
-    return corner;
-}
-
 static void find_fans(separator *s) {
     const uint32_t count = iw_polygons_corner_count(&s->mesh->polygons);
     for (uint32_t c = 0; c < count; c++) s->fans[c] = c;
     for (uint32_t c = 0; c < count; c++) {
         if (s->twins[c] == IW_NONE) continue;
-        const uint32_t a = fan_of(s->fans, c),
-                       b = fan_of(s->fans, next_corner(&s->mesh->polygons, &s->rings, s->twins[c]));
+        const uint32_t a = iw_root_of(s->fans, c),
+                       b = iw_root_of(s->fans, iw_corner_onward(&s->mesh->polygons, &s->rings, s->twins[c]));
         s->fans[a] = s->fans[b] = a < b ? a : b;
     }
     for (uint32_t c = 0; c < count; c++) s->fans[c] = s->fans[s->fans[c]];
@@ -197,8 +153,8 @@ static bool cut_doubled_edges(separator *s) {
     for (uint32_t c = 0; c < iw_polygons_corner_count(polygons); c++) {
         if (s->twins[c] == IW_NONE) continue;
         for (uint32_t k = s->rings.rings[c]; k != c && s->twins[c] != IW_NONE; k = s->rings.rings[k]) {
-            if (s->fans[k] != s->fans[c] ||
-                s->fans[next_corner(polygons, &s->rings, k)] != s->fans[next_corner(polygons, &s->rings, c)])
+            if (s->fans[k] != s->fans[c] || s->fans[iw_corner_onward(polygons, &s->rings, k)] !=
+                                                s->fans[iw_corner_onward(polygons, &s->rings, c)])
                 continue;
             s->twins[s->twins[c]] = IW_NONE;
             s->twins[c] = IW_NONE;

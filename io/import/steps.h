@@ -3,17 +3,6 @@
 #define IW_IO_IMPORT_STEPS_H
 
 #include "io/import/mend.h"
-#include "io/import/triple.h"
-
-/* The half-edges of a mesh by the edge that they lie on, whichever way they run. */
-typedef struct {
-    uint32_t *faces; /* by corner */
-    uint32_t *rings; /* by corner: the next on its edge, in a cycle */
-} iw_edge_rings;
-
-/* False when out of memory. The caller frees the rings in any case. */
-bool iw_edge_rings_create(iw_edge_rings *rings, const iw_polygons *polygons);
-void iw_edge_rings_free(iw_edge_rings *rings);
 
 /* Merges the vertices on open edges that coincide, and counts them. They stay in the mesh, unused. False when
  * out of memory. */
@@ -25,8 +14,5 @@ bool iw_orient_sheets(iw_polygons *polygons, uint32_t *turned, uint32_t *twisted
 
 /* Splits the edges and vertices at which the sheets of an oriented mesh meet. False when out of memory. */
 bool iw_separate_sheets(iw_polymesh *mesh, iw_mended *mended);
-
-/* The normal of a face, twice its area long. */
-iw_triple iw_polymesh_normal(const iw_polymesh *mesh, uint32_t face);
 
 #endif

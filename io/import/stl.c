@@ -41,7 +41,7 @@ static void read_binary(iw_scanner *in, iw_builder *out) {
     const size_t size = (size_t)(in->end - in->start);
     in->mode = IW_SCAN_LITTLE_ENDIAN;
     in->at = in->start + (size < TITLE_BYTES ? size : TITLE_BYTES);
-    double count = iw_scan_value(in, (iw_scalar){4, IW_UNSIGNED}, "the number of facets");
+    double count = iw_scan_value(in, (iw_number_type){'u', 4}, "the number of facets");
     /* A writer that streams cannot go back to set the count. */
     if (count == 0 && !in->failed) count = floor((double)(size - HEADER_BYTES) / FACET_BYTES);
     for (uint32_t facet = 0; facet < count && !in->failed && !out->failed; facet++) {

@@ -1,8 +1,7 @@
 /* Fans for convex faces, and ear clipping for the others. */
 #include "core/alloc.h"
-#include "core/random.h"
 #include "io/import/builder.h"
-#include "io/import/steps.h"
+#include "io/import/hashing.h"
 
 #include <string.h>
 
@@ -15,28 +14,18 @@ typedef struct {
     uint64_t *edges; /* a set of all edges and diagonals so far; 0 is free */
     size_t mask;
     uint32_t *ring, size; /* the vertices that are left of the face */
-    iw_triple normal;
+    iw_xyz normal;
 } clipper;
 
-iw_triple iw_polymesh_normal(const iw_polymesh *mesh, uint32_t face) {
-    const iw_polygons *polygons = &mesh->polygons;
-    const uint32_t *v = polygons->corners + polygons->starts[face];
-    iw_triple sum = {0};
-    for (uint32_t k = 2; k < polygons->starts[face + 1] - polygons->starts[face]; k++)
-        sum =
-            iw_triple_add(sum, iw_triple_cross(iw_triple_between(mesh->points[v[0]], mesh->points[v[k - 1]]),
-                                               iw_triple_between(mesh->points[v[0]], mesh->points[v[k]])));
-    return sum;
-}
-
-static uint64_t key_of(uint64_t a, uint64_t b) {
-    return a < b ? a << 32 | b : b << 32 | a;
-}
-
-static uint64_t *slot_of(const clipper *c, uint64_t key) {
+static uint64_t *slot_of(const clipper *c, uint32_t a, uint32_t b) {
+    const uint64_t key = iw_vertex_pair(a, b);
     size_t slot = iw_hash(key) & c->mask;
     while (c->edges[slot] && c->edges[slot] != key) slot = (slot + 1) & c->mask;
     return &c->edges[slot];
+}
+
+static void add_edge(clipper *c, uint32_t a, uint32_t b) {
+    *slot_of(c, a, b) = iw_vertex_pair(a, b);
 }
 
 static void add_triangle(clipper *c, uint32_t first, uint32_t second, uint32_t third) {
@@ -48,9 +37,9 @@ static void add_triangle(clipper *c, uint32_t first, uint32_t second, uint32_t t
 
 static double turn(const clipper *c, uint32_t from, uint32_t at, uint32_t to) {
     double(*points)[3] = c->mesh->points;
-    return iw_triple_dot(iw_triple_cross(iw_triple_between(points[from], points[at]),
-                                         iw_triple_between(points[from], points[to])),
-                         c->normal);
+    return iw_xyz_dot(
+        iw_xyz_cross(iw_xyz_between(points[from], points[at]), iw_xyz_between(points[from], points[to])),
+        c->normal);
 }
 
 static uint32_t ring_at(const clipper *c, uint32_t place) {
@@ -61,8 +50,8 @@ static uint32_t ring_at(const clipper *c, uint32_t place) {
  * diagonal is an edge already. */
 static double merit_of(const clipper *c, uint32_t place) {
     const uint32_t from = ring_at(c, place), at = ring_at(c, place + 1), to = ring_at(c, place + 2);
-    if (*slot_of(c, key_of(from, to))) return -1;
-    const double length = iw_triple_length(iw_triple_between(c->mesh->points[from], c->mesh->points[to])),
+    if (*slot_of(c, from, to)) return -1;
+    const double length = iw_xyz_length(iw_xyz_between(c->mesh->points[from], c->mesh->points[to])),
                  flat = 1e-9 * length * length;
     if (!(turn(c, from, at, to) > flat)) return 0;
     for (uint32_t k = 3; k < c->size; k++) {
@@ -86,11 +75,11 @@ static void fan_from_middle(clipper *c) {
 static bool fan_from_first(clipper *c) {
     for (uint32_t k = 0; k < c->size; k++)
         if (!(turn(c, c->ring[k], ring_at(c, k + 1), ring_at(c, k + 2)) > 0) ||
-            (k > 1 && k + 1 < c->size && *slot_of(c, key_of(c->ring[0], c->ring[k]))))
+            (k > 1 && k + 1 < c->size && *slot_of(c, c->ring[0], c->ring[k])))
             return false;
     for (uint32_t k = 2; k < c->size; k++) {
         add_triangle(c, c->ring[0], c->ring[k - 1], c->ring[k]);
-        *slot_of(c, key_of(c->ring[0], c->ring[k])) = key_of(c->ring[0], c->ring[k]);
+        add_edge(c, c->ring[0], c->ring[k]);
     }
     return true;
 }
@@ -112,7 +101,7 @@ static void clip_face(clipper *c) {
         }
         const uint32_t from = ring_at(c, best), to = ring_at(c, best + 2), tip = (best + 1) % c->size;
         add_triangle(c, from, c->ring[tip], to);
-        *slot_of(c, key_of(from, to)) = key_of(from, to);
+        add_edge(c, from, to);
         memmove(c->ring + tip, c->ring + tip + 1, (--c->size - tip) * sizeof *c->ring);
         start = tip;
     }
@@ -123,20 +112,16 @@ bool iw_polymesh_triangulate(iw_polymesh *mesh) {
     const iw_polygons *polygons = &mesh->polygons;
     const uint32_t count = iw_polygons_corner_count(polygons);
     if (count == 3 * (size_t)polygons->face_count) return true;
-    clipper c = {.mesh = mesh, .mask = 1};
-    while (c.mask < 2 * (size_t)count) c.mask = 2 * c.mask + 1;
+    clipper c = {.mesh = mesh, .mask = iw_hash_mask(2 * (size_t)count)};
     c.out.failed = !IW_NEW_ZERO(c.edges, c.mask + 1) || !IW_NEW(c.ring, polygons->vertex_count);
     for (uint32_t v = 0; v < polygons->vertex_count; v++) iw_builder_point(&c.out, mesh->points[v]);
     for (uint32_t face = 0; face < polygons->face_count && !c.out.failed; face++)
-        for (uint32_t k = polygons->starts[face]; k < polygons->starts[face + 1]; k++) {
-            const uint64_t key =
-                key_of(polygons->corners[k], polygons->corners[iw_face_next(polygons, face, k)]);
-            *slot_of(&c, key) = key;
-        }
+        for (uint32_t k = polygons->starts[face]; k < polygons->starts[face + 1]; k++)
+            add_edge(&c, polygons->corners[k], polygons->corners[iw_face_next(polygons, face, k)]);
     for (uint32_t face = 0; face < polygons->face_count && !c.out.failed; face++) {
         c.size = polygons->starts[face + 1] - polygons->starts[face];
         memcpy(c.ring, polygons->corners + polygons->starts[face], c.size * sizeof *c.ring);
-        c.normal = iw_triple_unit(iw_polymesh_normal(mesh, face));
+        c.normal = iw_xyz_unit(iw_polymesh_normal(mesh, face));
         if (!fan_from_first(&c)) clip_face(&c);
     }
     iw_free(c.edges);

@@ -1,5 +1,6 @@
 #include "core/alloc.h"
-#include "core/random.h"
+#include "io/import/edge_rings.h"
+#include "io/import/hashing.h"
 #include "io/import/steps.h"
 
 #include <string.h>
@@ -34,7 +35,7 @@ static uint32_t find_or_enter(welder *w, uint32_t v) {
         for (cell[1] = ranges[1][0]; cell[1] <= ranges[1][1]; cell[1]++)
             for (cell[2] = ranges[2][0]; cell[2] <= ranges[2][1]; cell[2]++)
                 for (uint32_t other = *chain_at(w, cell); other != IW_NONE; other = w->links[other])
-                    if (iw_triple_length(iw_triple_between(w->mesh->points[v], w->mesh->points[other])) <=
+                    if (iw_xyz_length(iw_xyz_between(w->mesh->points[v], w->mesh->points[other])) <=
                         w->tolerance)
                         return other;
     for (int axis = 0; axis < 3; axis++) cell[axis] = cell_of(w, v, axis, 0);
@@ -49,7 +50,7 @@ static size_t name_open_vertices(const iw_polygons *polygons, const iw_edge_ring
     memset(names, 0xff, polygons->vertex_count * sizeof *names);
     for (uint32_t c = 0; c < iw_polygons_corner_count(polygons); c++)
         for (int end = 0; end < 2 && rings->rings[c] == c; end++) {
-            const uint32_t v = polygons->corners[end ? iw_face_next(polygons, rings->faces[c], c) : c];
+            const uint32_t v = polygons->corners[end ? iw_corner_onward(polygons, rings, c) : c];
             count += names[v] == IW_NONE;
             names[v] = v;
         }
@@ -58,7 +59,7 @@ static size_t name_open_vertices(const iw_polygons *polygons, const iw_edge_ring
 
 bool iw_weld_open_edges(iw_polymesh *mesh, uint32_t *welded) {
     iw_polygons *polygons = &mesh->polygons;
-    welder w = {.mesh = mesh, .mask = 1};
+    welder w = {.mesh = mesh};
     double high[3];
     w.tolerance = fmax(TOLERANCE * iw_polymesh_bounds(mesh, w.low, high), 1e-300);
     iw_edge_rings rings;
@@ -66,7 +67,7 @@ bool iw_weld_open_edges(iw_polymesh *mesh, uint32_t *welded) {
     bool ok = iw_edge_rings_create(&rings, polygons) && IW_NEW(names, polygons->vertex_count);
     const size_t open = ok ? name_open_vertices(polygons, &rings, names) : 0;
     iw_edge_rings_free(&rings);
-    while (w.mask < open) w.mask = 2 * w.mask + 1;
+    w.mask = iw_hash_mask(open);
     ok = ok && IW_NEW(w.heads, w.mask + 1) && IW_NEW(w.links, polygons->vertex_count);
     if (ok) {
         memset(w.heads, 0xff, (w.mask + 1) * sizeof *w.heads);

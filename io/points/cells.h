@@ -40,9 +40,4 @@ bool iw_cell_is_number(iw_token cell);
 
 int iw_table_row_numbers(const iw_table_row *row);
 
-/* How much of a cell a message shows, for "%.*s". */
-static inline int iw_cell_shown(iw_token cell) {
-    return cell.length < 40 ? (int)cell.length : 40;
-}
-
 #endif

@@ -198,7 +198,7 @@ static iw_status take_columns(const char *columns, iw_table_layout *layout, iw_e
         if (c < 0 || (c >= layout->model.count && c >= layout->header.count))
             return iw_fail(err, IW_ERR_USAGE, "line %u has no column '%.*s'",
                            layout->header.count > 0 ? layout->header.line : layout->model.line,
-                           iw_cell_shown(name), name.text);
+                           iw_token_shown(name), name.text);
         layout->columns[k] = c;
     }
     return IW_OK;

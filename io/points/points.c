@@ -58,7 +58,7 @@ static iw_status find_mark(reading *r, iw_error *err) {
     return iw_fail(err, IW_ERR_INPUT,
                    "line %u: '%.*s' is ambiguous, since its %s may mark decimals or thousands; give "
                    "--decimal point or --decimal comma",
-                   doubtful_line, iw_cell_shown(doubtful), doubtful.text, name_of(r->mark));
+                   doubtful_line, iw_token_shown(doubtful), doubtful.text, name_of(r->mark));
 }
 
 /* Whether some number, such as 1.234,5, shows that this table marks its thousands. */
@@ -79,7 +79,7 @@ static iw_status read_value(reading *r, int axis, double *value, iw_error *err) 
     const iw_token cell = iw_table_row_cell(&r->row, r->layout.columns[axis]);
     const iw_spelling spelling = iw_cell_number(cell, r->mark, value);
     const uint32_t line = r->row.line;
-    const int shown = iw_cell_shown(cell);
+    const int shown = iw_token_shown(cell);
     if (spelling == IW_MAYBE_GROUPED && !groups_thousands(r))
         return iw_fail(err, IW_ERR_INPUT,
                        "line %u: '%.*s' is ambiguous, since line %u has a decimal %s; if the %s marks "

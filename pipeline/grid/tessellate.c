@@ -71,7 +71,7 @@ static iw_vec mix(iw_vec a, iw_vec b, float share) {
     return a + (b - a) * share;
 }
 
-static iw_vec sample(const source *from, iw_place place) {
+static iw_vec sample(const source *from, iw_pair place) {
     const uint32_t x = (uint32_t)fmin(fmax(place.x, 0), from->width - 2),
                    y = (uint32_t)fmin(fmax(place.y, 0), from->height - 2);
     const iw_vec *row = from->pixels + (size_t)y * from->width + x, *above = row + from->width;
@@ -80,14 +80,14 @@ static iw_vec sample(const source *from, iw_place place) {
 }
 
 /* Nearly square ones, two across the shorter side. */
-static bool make_squares(const source *from, iw_polygons *tiles, iw_place **places) {
+static bool make_squares(const source *from, iw_polygons *tiles, iw_pair **places) {
     const double side = fmin(from->width, from->height) / 2;
     const uint32_t across = (uint32_t)(from->width / side + 0.5), up = (uint32_t)(from->height / side + 0.5);
     if (!iw_polygons_create(tiles, (across + 1) * (up + 1), across * up, 4 * across * up) ||
         !IW_NEW(*places, tiles->vertex_count))
         return false;
     for (uint32_t y = 0, vertex = 0; y <= up; y++)
-        for (uint32_t x = 0; x <= across; x++) (*places)[vertex++] = (iw_place){x, y};
+        for (uint32_t x = 0; x <= across; x++) (*places)[vertex++] = (iw_pair){x, y};
     for (uint32_t face = 0; face <= tiles->face_count; face++) tiles->starts[face] = 4 * face;
     for (uint32_t y = 0, *corners = tiles->corners; y < up; y++)
         for (uint32_t x = 0, first = y * (across + 1); x < across; x++, first++, corners += 4)
@@ -97,17 +97,16 @@ static bool make_squares(const source *from, iw_polygons *tiles, iw_place **plac
 }
 
 /* Stretches the tiles over the picture, and turns those round that run clockwise. */
-static void fit_tiles(const source *from, iw_polygons *tiles, iw_place *places) {
-    iw_place low = places[0], high = places[0];
+static void fit_tiles(const source *from, iw_polygons *tiles, iw_pair *places) {
+    iw_pair low = places[0], high = places[0];
     for (uint32_t vertex = 0; vertex < tiles->vertex_count; vertex++)
         iw_widen_box(places[vertex], &low, &high);
     for (uint32_t vertex = 0; vertex < tiles->vertex_count; vertex++)
-        places[vertex] = (iw_place){(places[vertex].x - low.x) / (high.x - low.x) * (from->width - 1),
-                                    (places[vertex].y - low.y) / (high.y - low.y) * (from->height - 1)};
+        places[vertex] = (iw_pair){(places[vertex].x - low.x) / (high.x - low.x) * (from->width - 1),
+                                   (places[vertex].y - low.y) / (high.y - low.y) * (from->height - 1)};
     if (tiles->face_count == 0) return;
-    const iw_place a = places[tiles->corners[0]], b = places[tiles->corners[1]],
-                   c = places[tiles->corners[2]];
-    if ((b.x - a.x) * (c.y - a.y) > (b.y - a.y) * (c.x - a.x)) return;
+    const iw_pair a = places[tiles->corners[0]], b = places[tiles->corners[1]], c = places[tiles->corners[2]];
+    if (iw_pair_cross(iw_pair_sub(b, a), iw_pair_sub(c, a)) > 0) return;
     for (uint32_t face = 0; face < tiles->face_count; face++)
         for (uint32_t *i = tiles->corners + tiles->starts[face],
                       *j = tiles->corners + tiles->starts[face + 1] - 1;
@@ -131,14 +130,14 @@ static int levels_for(const source *from, const iw_polygons *tiles) {
 static iw_status make_tiling(const source *from, const iw_grid_settings *settings, iw_tiling *tiling,
                              iw_error *err) {
     iw_polymesh mesh = {0};
-    iw_place *places = NULL;
+    iw_pair *places = NULL;
     iw_status status =
         settings->tiling ? iw_import_mended(settings->tiling, &mesh, &(iw_mended){0}, err) : IW_OK;
     if (status != IW_OK) return status;
     iw_polygons *tiles = &mesh.polygons;
     if (settings->tiling ? IW_NEW(places, tiles->vertex_count) : make_squares(from, tiles, &places)) {
         for (uint32_t v = 0; v < tiles->vertex_count && settings->tiling; v++)
-            places[v] = (iw_place){mesh.points[v][0], mesh.points[v][1]};
+            places[v] = (iw_pair){mesh.points[v][0], mesh.points[v][1]};
         fit_tiles(from, tiles, places);
         status = iw_tiling_create(tiling, tiles, places,
                                   settings->levels ? (int)settings->levels : levels_for(from, tiles), err);
@@ -156,7 +155,7 @@ static void measure(const source *from, const iw_tiling *tiling, iw_tessellated 
     for (uint32_t y = 0; y < from->height; y++)
         for (uint32_t x = 0; x < from->width; x++) {
             iw_vec value;
-            if (!iw_tiling_evaluate(tiling, (iw_place){x, y}, &value)) continue;
+            if (!iw_tiling_evaluate(tiling, (iw_pair){x, y}, &value)) continue;
             const double error =
                 iw_length(value - from->pixels[(size_t)y * from->width + x]) / (from->colour ? sqrt(3) : 1);
             result->largest = fmax(result->largest, error);
@@ -179,8 +178,8 @@ static iw_status draw(const source *from, const iw_tiling *tiling, const iw_sett
     if (!IW_NEW(pixels, (size_t)3 * width * height)) return iw_fail_memory(err);
     for (uint32_t y = 0; y < height; y++)
         for (uint32_t x = 0; x < width; x++) {
-            const iw_place place = {x * (from->width - 1.0) / fmax(width - 1, 1),
-                                    (height - 1 - y) * (from->height - 1.0) / fmax(height - 1, 1)};
+            const iw_pair place = {x * (from->width - 1.0) / fmax(width - 1, 1),
+                                   (height - 1 - y) * (from->height - 1.0) / fmax(height - 1, 1)};
             uint8_t *rgb = pixels + 3 * ((size_t)y * width + x);
             iw_vec value = {1, 1, 1};
             if (iw_tiling_evaluate(tiling, place, &value) && !from->colour)

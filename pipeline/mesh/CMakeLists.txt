@@ -1,5 +1,6 @@
 isowave_module(mesh_encode
   SOURCES
+    bounds.c
     cloud.c
     compress.c
     describe.c

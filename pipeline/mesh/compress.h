@@ -3,6 +3,7 @@
 #define IW_PIPELINE_MESH_COMPRESS_H
 
 #include "io/codec/stream.h"
+#include "pipeline/mesh/bounds.h"
 #include "pipeline/mesh/frame.h"
 #include "pipeline/resources.h"
 

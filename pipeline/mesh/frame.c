@@ -8,21 +8,6 @@
 /* A coarse base may stand well outside the surface, and must stay within IW_FIXED_LIMIT. */
 enum { MOST_CELLS = 800, MOST_BRICK_CELLS = IW_BRICK_CELLS - 2 };
 
-bool iw_rms_is_given(const iw_settings *settings) {
-    return settings->texts[iw_setting_find("rms") - IW_SETTINGS] != NULL;
-}
-
-iw_bounds iw_bounds_of(const iw_settings *settings, double usual_rms) {
-    const double rms = iw_rms_is_given(settings) ? settings->rms : usual_rms;
-    return (iw_bounds){rms, settings->max_error > 0 ? settings->max_error
-                                                    : 10 * (isfinite(rms) ? rms : usual_rms)};
-}
-
-iw_bounds iw_cloud_bounds_of(const iw_settings *settings) {
-    return (iw_bounds){iw_rms_is_given(settings) ? settings->rms : INFINITY,
-                       settings->max_error > 0 ? settings->max_error : INFINITY};
-}
-
 /* The nearest multiple below `x` of a power of ten that is 10 to 100 times smaller than `scale`. */
 static double cut_digits(double x, double scale) {
     double power = 1;

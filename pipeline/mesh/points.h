@@ -3,6 +3,7 @@
 #define IW_PIPELINE_MESH_POINTS_H
 
 #include "fit/cloud/cloud.h"
+#include "pipeline/mesh/bounds.h"
 #include "pipeline/mesh/frame.h"
 
 typedef struct {

@@ -4,6 +4,7 @@
 
 #include "core/patch.h"
 #include "io/codec/archive.h"
+#include "pipeline/mesh/bounds.h"
 #include "pipeline/mesh/frame.h"
 
 /* Lengths are in the mesh's own units. For a cloud they are from its points. */

@@ -10,7 +10,7 @@ static bool should_flip(const iw_tin *tin, uint32_t edge) {
            iw_in_circle(iw_tin_spot(tin, edge), iw_tin_spot(tin, twin),
                         iw_tin_spot(tin, iw_previous_corner(edge)),
                         iw_tin_spot(tin, iw_previous_corner(twin))) > 0 &&
-           !(tin->is_fixed && tin->is_fixed(tin->context, tin->corners[edge], tin->corners[twin]));
+           !iw_tin_is_fixed(tin, edge);
 }
 
 static void flip_around(iw_tin *tin, uint32_t vertex) {

@@ -30,9 +30,7 @@ static bool mend_by_flip(iw_terrain *terrain, uint32_t triangle) {
     iw_tin *tin = &terrain->tin;
     for (uint32_t edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
         const uint32_t twin = tin->twins[edge];
-        if (!iw_tin_can_flip(tin, edge) ||
-            (tin->is_fixed && tin->is_fixed(tin->context, tin->corners[edge], tin->corners[twin])))
-            continue;
+        if (!iw_tin_can_flip(tin, edge) || iw_tin_is_fixed(tin, edge)) continue;
         iw_tin_flip(tin, edge);
         if (iw_terrain_worst(terrain, triangle, terrain->bound).spot == IW_NONE &&
             iw_terrain_worst(terrain, twin / 3, terrain->bound).spot == IW_NONE)

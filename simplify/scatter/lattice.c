@@ -16,7 +16,7 @@ typedef struct {
 
 /* Measured from the centre, as all places here are. */
 static iw_pair corner_of(const iw_fitted_tile *tile, size_t i) {
-    return iw_pair_step(tile->corners[i % tile->corner_count], -1, tile->centre);
+    return iw_pair_sub(tile->corners[i % tile->corner_count], tile->centre);
 }
 
 static range extent_along(const iw_fitted_tile *tile, iw_pair direction) {
@@ -32,11 +32,11 @@ static range extent_along(const iw_fitted_tile *tile, iw_pair direction) {
 static range section(const iw_fitted_tile *tile, iw_pair from, iw_pair way) {
     range r = {INFINITY, -INFINITY};
     for (size_t i = 0; i < tile->corner_count; i++) {
-        const iw_pair a = iw_pair_step(corner_of(tile, i), -1, from),
-                      b = iw_pair_step(corner_of(tile, i + 1), -1, from);
+        const iw_pair a = iw_pair_sub(corner_of(tile, i), from),
+                      b = iw_pair_sub(corner_of(tile, i + 1), from);
         const double left = iw_pair_cross(way, a), right = iw_pair_cross(way, b);
         if ((left > 0) == (right > 0)) continue;
-        const iw_pair crossing = iw_pair_step(a, left / (left - right), iw_pair_step(b, -1, a));
+        const iw_pair crossing = iw_pair_step(a, left / (left - right), iw_pair_sub(b, a));
         r.low = fmin(r.low, iw_pair_dot(crossing, way) / iw_pair_dot(way, way));
         r.high = fmax(r.high, iw_pair_dot(crossing, way) / iw_pair_dot(way, way));
     }
@@ -149,13 +149,13 @@ bool iw_lattice_fill(iw_tile_lattice *lattice, const iw_fitted_tile *tile, doubl
 
 bool iw_lattice_follow_side(iw_tile_lattice *lattice, const iw_fitted_tile *tile, size_t side, double bound) {
     const iw_pair from = tile->corners[side],
-                  way = iw_pair_step(tile->corners[(side + 1) % tile->corner_count], -1, from);
+                  way = iw_pair_sub(tile->corners[(side + 1) % tile->corner_count], from);
     const double *of = tile->fit.of,
                  sag = fabs(of[3] * way.x * way.x + of[4] * way.x * way.y + of[5] * way.y * way.y) / 4;
     const double parts = fmax(ceil(sqrt(sag / bound)), 1);
     for (uint32_t i = 0; parts <= tile->spot_count && i < (uint32_t)parts; i++) {
         const iw_pair at = iw_pair_step(from, i / parts, way);
-        if (!add_node(lattice, tile, iw_pair_step(at, -1, tile->centre), 0, NULL)) return false;
+        if (!add_node(lattice, tile, iw_pair_sub(at, tile->centre), 0, NULL)) return false;
         lattice->nodes[lattice->count - 1].at =
             at; /* without the rounding, which would take it off the side */
     }

@@ -34,11 +34,11 @@ typedef struct {
 } line;
 
 static iw_pair offset_of(const cluster *c, const sample *s) {
-    return iw_pair_step(s->at, -1, c->centre);
+    return iw_pair_sub(s->at, c->centre);
 }
 
 static double side_of(line cut, iw_pair p) {
-    return iw_pair_dot(iw_pair_step(p, -1, cut.through), cut.normal);
+    return iw_pair_dot(iw_pair_sub(p, cut.through), cut.normal);
 }
 
 /* Sets the centre and the samples' errors, and returns the largest. */
@@ -100,7 +100,7 @@ static line centres_cut(const cluster *c, bool affine) {
     }
     if (totals[0] == 0 || totals[1] == 0) return (line){0};
     const iw_pair from = iw_pair_step((iw_pair){0}, 1 / totals[0], sums[0]),
-                  way = iw_pair_step(iw_pair_step((iw_pair){0}, 1 / totals[1], sums[1]), -1, from);
+                  way = iw_pair_sub(iw_pair_step((iw_pair){0}, 1 / totals[1], sums[1]), from);
     const iw_eigen axes = principal_axes(c, false, &centroid);
     if (iw_pair_dot(way, way) <= 1e-16 * axes.values[0]) return (line){0};
     line cut = {iw_pair_step(from, 0.5, way), way};
@@ -156,7 +156,7 @@ static size_t clip(const iw_pair *corners, size_t count, line cut, double sign, 
         const double from = sign * side_of(cut, a), to = sign * side_of(cut, b);
         if (from >= 0) part[kept++] = a;
         if ((from < 0 && to > 0) || (from > 0 && to < 0))
-            part[kept++] = iw_pair_step(a, from / (from - to), iw_pair_step(b, -1, a));
+            part[kept++] = iw_pair_step(a, from / (from - to), iw_pair_sub(b, a));
     }
     return kept;
 }

@@ -3,6 +3,7 @@
 #include "simplify/scatter/quadratic.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 /* A term is dropped if the earlier ones explain all but this share of it. */
 static const double DEPENDENT = 1e-9;

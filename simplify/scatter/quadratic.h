@@ -2,24 +2,9 @@
 #ifndef IW_SIMPLIFY_SCATTER_QUADRATIC_H
 #define IW_SIMPLIFY_SCATTER_QUADRATIC_H
 
-#include <stdbool.h>
+#include "core/pair.h"
 
 enum { IW_QUADRATIC_TERMS = 6 };
-
-typedef struct {
-    double x, y;
-} iw_pair;
-
-static inline double iw_pair_dot(iw_pair a, iw_pair b) {
-    return a.x * b.x + a.y * b.y;
-}
-static inline double iw_pair_cross(iw_pair a, iw_pair b) {
-    return a.x * b.y - a.y * b.x;
-}
-/* a + factor b */
-static inline iw_pair iw_pair_step(iw_pair a, double factor, iw_pair b) {
-    return (iw_pair){a.x + factor * b.x, a.y + factor * b.y};
-}
 
 /* The coefficients of 1, x, y, x^2, xy and y^2. */
 typedef struct {

@@ -21,12 +21,6 @@ static double dot(const iw_spot_height *a, const iw_spot_height *b, const iw_spo
     return (b->x - a->x) * (d->x - c->x) + (b->y - a->y) * (d->y - c->y);
 }
 
-/* From 0 at the edge's start to 1 at its end. */
-static double share_along(const iw_tin *tin, uint32_t edge, const iw_spot_height *p) {
-    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
-    return dot(a, p, a, b) / dot(a, b, a, b);
-}
-
 static double on_edge(iw_sibson *sibson, uint32_t edge, double share) {
     const iw_tin *tin = sibson->tin;
     const double from = iw_tin_spot(tin, edge)->z, to = iw_tin_spot(tin, iw_next_corner(edge))->z;
@@ -43,12 +37,12 @@ static uint32_t hull_edge_before(const iw_tin *tin, uint32_t edge) {
 static double beyond_hull(iw_sibson *sibson, const iw_spot_height *p) {
     const iw_tin *tin = sibson->tin;
     uint32_t edge = sibson->edge;
-    double share = share_along(tin, edge, p);
+    double share = iw_tin_share_along(tin, edge, p);
     const bool forwards = share > 1;
     while (forwards ? share > 1 : share < 0) {
         edge = forwards ? iw_tin_first_corner(tin, tin->corners[iw_next_corner(edge)])
                         : hull_edge_before(tin, edge);
-        share = share_along(tin, edge, p);
+        share = iw_tin_share_along(tin, edge, p);
     }
     share = fmin(fmax(share, 0), 1);
     const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
@@ -86,7 +80,7 @@ static double over_cavity(iw_sibson *sibson, uint32_t first, const iw_spot_heigh
             continue;
         }
         const double turn = iw_turn(p, a, b), to_a = dot(p, a, p, a);
-        if (turn == 0) return on_edge(sibson, edge, share_along(tin, edge, p));
+        if (turn == 0) return on_edge(sibson, edge, iw_tin_share_along(tin, edge, p));
         const double of_a = dot(p, b, p, b) * dot(p, a, b, a), of_b = to_a * dot(p, b, a, b),
                      inverse = 1 / turn;
         area += (of_a + of_b) * inverse;

@@ -34,12 +34,6 @@ bool iw_is_fringe(const iw_tin *tin, uint32_t triangle) {
     return false;
 }
 
-/* How far along an edge a spot lies, from 0 to 1. */
-static double share_along(const iw_tin *tin, uint32_t edge, const iw_spot_height *p) {
-    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
-    return ((p->x - a->x) * (b->x - a->x) + (p->y - a->y) * (b->y - a->y)) / squared_length(tin, edge);
-}
-
 typedef struct {
     const iw_terrain *terrain;
     uint32_t base;
@@ -52,13 +46,13 @@ static double measure_from_rim(void *context, iw_miss miss) {
     const iw_spot_height *p = &search->terrain->spots->at[miss.spot];
     uint32_t edge = search->base;
     for (uint32_t base = edge;; base = tin->twins[edge]) {
-        edge =
-            share_along(tin, iw_next_corner(base), p) <= 1 ? iw_next_corner(base) : iw_previous_corner(base);
+        edge = iw_tin_share_along(tin, iw_next_corner(base), p) <= 1 ? iw_next_corner(base)
+                                                                     : iw_previous_corner(base);
         if (tin->twins[edge] == IW_NONE || base_of(tin, tin->twins[edge] / 3) != tin->twins[edge]) break;
     }
     const double from = search->terrain->heights[tin->corners[edge]],
                  to = search->terrain->heights[tin->corners[iw_next_corner(edge)]];
-    miss.error = fabs(share_along(tin, edge, p) * (to - from) - (p->z - from)) + p->spread;
+    miss.error = fabs(iw_tin_share_along(tin, edge, p) * (to - from) - (p->z - from)) + p->spread;
     if (miss.error > search->worst.error) search->worst = miss;
     return -1;
 }

@@ -44,6 +44,18 @@ void iw_tin_free(iw_tin *tin);
 static inline const iw_spot_height *iw_tin_spot(const iw_tin *tin, uint32_t corner) {
     return &tin->spots[tin->corners[corner]];
 }
+/* Where a place lies along a half-edge: 0 at its start and 1 at its end. */
+static inline double iw_tin_share_along(const iw_tin *tin, uint32_t edge, const iw_spot_height *p) {
+    const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
+    const double x = b->x - a->x, y = b->y - a->y;
+    return ((p->x - a->x) * x + (p->y - a->y) * y) / (x * x + y * y);
+}
+
+static inline bool iw_tin_is_fixed(const iw_tin *tin, uint32_t edge) {
+    return tin->is_fixed &&
+           tin->is_fixed(tin->context, tin->corners[edge], tin->corners[iw_next_corner(edge)]);
+}
+
 static inline bool iw_tin_in_use(const iw_tin *tin, uint32_t triangle) {
     return tin->corners[3 * triangle] != IW_NONE;
 }

@@ -8,34 +8,34 @@
 #include <string.h>
 
 /* A pentagon with a triangle on one side and a quad on another. */
-static const iw_place PLACES[] = {{0, 0}, {4, 0}, {5, 3}, {2, 5}, {-1, 3}, {7, 0}, {-2, -1}, {-4, 2}};
+static const iw_pair PLACES[] = {{0, 0}, {4, 0}, {5, 3}, {2, 5}, {-1, 3}, {7, 0}, {-2, -1}, {-4, 2}};
 static const iw_polygons TILES = {8, 3, (uint32_t[]){0, 5, 8, 12},
                                   (uint32_t[]){0, 1, 2, 3, 4, 1, 5, 2, 6, 0, 4, 7}};
 
 START_TEST(the_inverse_map_finds_the_place) {
-    const iw_place worked =
-        iw_quad_invert((iw_place[]){{0, 0}, {4, 0}, {3, 3}, {0, 2}}, (iw_place){7 / 8.0, 9 / 8.0});
+    const iw_pair worked =
+        iw_quad_invert((iw_pair[]){{0, 0}, {4, 0}, {3, 3}, {0, 2}}, (iw_pair){7 / 8.0, 9 / 8.0});
     ck_assert_double_eq_tol(worked.x, 0.25, 1e-15);
     ck_assert_double_eq_tol(worked.y, 0.5, 1e-15);
     uint64_t seed = 1;
     for (int round = 0; round < 2000; round++) {
-        iw_place corners[4] = {{0, 0}, {2, 0}, {3, 1}, {1, 1}}, place = {0};
+        iw_pair corners[4] = {{0, 0}, {2, 0}, {3, 1}, {1, 1}}, place = {0};
         for (int k = 0; k < 4 && round > 20; k++) {
             const double angle = (k + 0.9 * iw_random_unit(&seed)) * acos(0);
-            corners[k] = (iw_place){5 * cos(angle), sin(angle)};
+            corners[k] = (iw_pair){5 * cos(angle), sin(angle)};
         }
         const double u = round % 5 ? iw_random_unit(&seed) : round % 2,
                      v = round % 3 ? iw_random_unit(&seed) : round / 2 % 2;
         const double weights[4] = {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
         for (int k = 0; k < 4; k++)
-            place = (iw_place){place.x + weights[k] * corners[k].x, place.y + weights[k] * corners[k].y};
-        const iw_place found = iw_quad_invert(corners, place);
+            place = (iw_pair){place.x + weights[k] * corners[k].x, place.y + weights[k] * corners[k].y};
+        const iw_pair found = iw_quad_invert(corners, place);
         ck_assert(fabs(found.x - u) < 1e-11 && fabs(found.y - v) < 1e-11);
     }
 }
 END_TEST
 
-static iw_vec ramp(iw_place place) {
+static iw_vec ramp(iw_pair place) {
     return (iw_vec){(float)place.x, (float)(place.x - 2 * place.y), 3};
 }
 
@@ -51,7 +51,7 @@ START_TEST(the_tiles_own_vertices_hold_a_ramp) {
     uint64_t seed = 2;
     int inside = 0;
     for (int round = 0; round < 6600; round++) {
-        const iw_place place = {11 * iw_random_unit(&seed) - 4, 6 * iw_random_unit(&seed) - 1};
+        const iw_pair place = {11 * iw_random_unit(&seed) - 4, 6 * iw_random_unit(&seed) - 1};
         iw_vec value;
         if (!iw_tiling_evaluate(&tiling, place, &value)) continue;
         ck_assert(iw_length(value - ramp(place)) < 1e-4);
@@ -70,7 +70,7 @@ START_TEST(more_coefficients_give_less_error) {
         double sum = 0;
         for (int pass = 0; pass < 2; pass++) {
             for (uint32_t vertex = 0; vertex < tiling.count; vertex++) {
-                const iw_place place = tiling.places[vertex];
+                const iw_pair place = tiling.places[vertex];
                 iw_vec wanted = {(float)sin(place.x * place.y / 2), place.x > place.y}, found;
                 if (pass == 0) tiling.values[vertex] = wanted;
                 ck_assert(iw_tiling_evaluate(&tiling, place, &found));
@@ -94,7 +94,7 @@ START_TEST(more_coefficients_give_less_error) {
 END_TEST
 
 START_TEST(a_cut_keeps_a_jump) {
-    const iw_place places[] = {{0, 0}, {1, 0}, {0, 1}, {1, 0}, {1, 1}, {0, 1}};
+    const iw_pair places[] = {{0, 0}, {1, 0}, {0, 1}, {1, 0}, {1, 1}, {0, 1}};
     const iw_polygons halves = {6, 2, (uint32_t[]){0, 3, 6}, (uint32_t[]){0, 1, 2, 3, 4, 5}};
     iw_tiling tiling;
     ck_assert_int_eq(iw_tiling_create(&tiling, &halves, places, 3, NULL), IW_OK);
@@ -102,7 +102,7 @@ START_TEST(a_cut_keeps_a_jump) {
     iw_tiling_synthesise(&tiling);
     for (int side = 0; side < 2; side++) {
         iw_vec value;
-        ck_assert(iw_tiling_evaluate(&tiling, (iw_place){0.3, 0.699 + 0.002 * side}, &value));
+        ck_assert(iw_tiling_evaluate(&tiling, (iw_pair){0.3, 0.699 + 0.002 * side}, &value));
         ck_assert_double_eq_tol(value[0], side, 1e-6);
     }
     iw_tiling_free(&tiling);

@@ -1,7 +1,7 @@
 #include "core/random.h"
 #include "io/import/builder.h"
 #include "io/import/import.h"
-#include "io/import/steps.h"
+#include "io/import/mend.h"
 #include "tests/suite.h"
 
 #include <string.h>
@@ -182,7 +182,7 @@ START_TEST(concave_faces_are_cut_within_themselves) {
         iw_builder_corner(&builder, k);
     }
     iw_polymesh mesh = finished(&builder);
-    const double area = iw_triple_length(iw_polymesh_normal(&mesh, 0)) / 2;
+    const double area = iw_xyz_length(iw_polymesh_normal(&mesh, 0)) / 2;
     ck_assert_double_eq_tol(examine(&mesh).area, area, 1e-5);
 }
 

@@ -66,7 +66,7 @@ START_TEST(a_lattice_fills_its_tile_within_the_bound) {
             if (a->links[k] == UINT32_MAX || a->links[k + 1] == UINT32_MAX) continue;
             const iw_node *b = lattice.nodes + a->links[k], *c = lattice.nodes + a->links[k + 1];
             widen_errors(&tile.fit, a, b, c, errors);
-            area += fabs(iw_pair_cross(iw_pair_step(b->at, -1, a->at), iw_pair_step(c->at, -1, a->at))) / 2;
+            area += fabs(iw_pair_cross(iw_pair_sub(b->at, a->at), iw_pair_sub(c->at, a->at))) / 2;
         }
     }
     ck_assert(errors[0] > -1.000001 * BOUND && errors[0] < -0.8 * BOUND);

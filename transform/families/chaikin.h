@@ -3,7 +3,7 @@
 #ifndef IW_TRANSFORM_FAMILIES_CHAIKIN_H
 #define IW_TRANSFORM_FAMILIES_CHAIKIN_H
 
-#include "transform/families/lifter.h"
+#include "core/xyz.h"
 
 /* For a coarse curve of `count` points, at least 2. */
 static inline size_t iw_chaikin_fine_count(size_t count, bool closed) {

@@ -7,27 +7,20 @@
 #include <math.h>
 #include <stdlib.h>
 
-static iw_place minus(iw_place a, iw_place b) {
-    return (iw_place){a.x - b.x, a.y - b.y};
+static double length_of(iw_pair a) {
+    return sqrt(iw_pair_dot(a, a));
 }
 
-static double cross(iw_place a, iw_place b) {
-    return a.x * b.y - a.y * b.x;
-}
-
-static double length_of(iw_place a) {
-    return sqrt(a.x * a.x + a.y * a.y);
-}
-
-iw_place iw_quad_invert(const iw_place corners[4], iw_place place) {
-    const iw_place e = minus(corners[1], corners[0]), f = minus(corners[3], corners[0]);
-    const iw_place g = minus(minus(corners[2], corners[3]), e), h = minus(place, corners[0]);
-    const double a = cross(e, g), b = cross(e, f) - cross(h, g), c = -cross(h, f);
+iw_pair iw_quad_invert(const iw_pair corners[4], iw_pair place) {
+    const iw_pair e = iw_pair_sub(corners[1], corners[0]), f = iw_pair_sub(corners[3], corners[0]);
+    const iw_pair g = iw_pair_sub(iw_pair_sub(corners[2], corners[3]), e), h = iw_pair_sub(place, corners[0]);
+    const double a = iw_pair_cross(e, g), b = iw_pair_cross(e, f) - iw_pair_cross(h, g),
+                 c = -iw_pair_cross(h, f);
     const double root = sqrt(fmax(b * b - 4 * a * c, 0));
     /* This form of the root loses no digits, and covers parallelograms, where a is 0. */
     const double u = b >= 0 ? -2 * c / (b + root) : (root - b) / (2 * a);
-    const iw_place t = {f.x + u * g.x, f.y + u * g.y};
-    return (iw_place){u, ((h.x - u * e.x) * t.x + (h.y - u * e.y) * t.y) / (t.x * t.x + t.y * t.y)};
+    const iw_pair t = iw_pair_step(f, u, g);
+    return (iw_pair){u, iw_pair_dot(iw_pair_step(h, -u, e), t) / iw_pair_dot(t, t)};
 }
 
 double iw_tiling_count(const iw_polygons *tiles, int levels) {
@@ -35,22 +28,22 @@ double iw_tiling_count(const iw_polygons *tiles, int levels) {
 }
 
 /* Every other vertex lies strictly to the left of each side, which a star's do not. */
-static bool is_convex(const iw_polygons *tiles, const iw_place *places, uint32_t face) {
+static bool is_convex(const iw_polygons *tiles, const iw_pair *places, uint32_t face) {
     const uint32_t first = tiles->starts[face];
     for (uint32_t corner = first; corner < tiles->starts[face + 1]; corner++) {
         const uint32_t next = iw_face_next(tiles, face, corner), after = iw_face_next(tiles, face, next);
-        const iw_place from = places[tiles->corners[corner]],
-                       side = minus(places[tiles->corners[next]], from);
-        if (!(cross(side, minus(places[tiles->corners[after]], from)) > 0)) return false;
+        const iw_pair from = places[tiles->corners[corner]],
+                      side = iw_pair_sub(places[tiles->corners[next]], from);
+        if (!(iw_pair_cross(side, iw_pair_sub(places[tiles->corners[after]], from)) > 0)) return false;
         if (corner != first && next != first &&
-            !(cross(side, minus(places[tiles->corners[first]], from)) > 0))
+            !(iw_pair_cross(side, iw_pair_sub(places[tiles->corners[first]], from)) > 0))
             return false;
     }
     return true;
 }
 
 /* The domain's corners are where its boundary turns. */
-static bool create_base(iw_level *base, const iw_polygons *tiles, const iw_place *places) {
+static bool create_base(iw_level *base, const iw_polygons *tiles, const iw_pair *places) {
     uint32_t *twins = iw_polygons_twins(tiles), *following = NULL;
     bool *corners = NULL;
     bool done = twins && IW_NEW(following, tiles->vertex_count) && IW_NEW_ZERO(corners, tiles->vertex_count);
@@ -64,9 +57,9 @@ static bool create_base(iw_level *base, const iw_polygons *tiles, const iw_place
                     following[from] = to;
                     continue;
                 }
-                const iw_place in = minus(places[to], places[from]),
-                               out = minus(places[following[to]], places[to]);
-                corners[to] = in.x * out.x + in.y * out.y < (1 - 1e-9) * length_of(in) * length_of(out);
+                const iw_pair in = iw_pair_sub(places[to], places[from]),
+                              out = iw_pair_sub(places[following[to]], places[to]);
+                corners[to] = iw_pair_dot(in, out) < (1 - 1e-9) * length_of(in) * length_of(out);
             }
     done = done && iw_level_create(base, tiles, corners, NULL);
     iw_free(twins);
@@ -75,23 +68,22 @@ static bool create_base(iw_level *base, const iw_polygons *tiles, const iw_place
     return done;
 }
 
-static void refine_places(const iw_level *mesh, iw_place *places) {
+static void refine_places(const iw_level *mesh, iw_pair *places) {
     const iw_polygons *faces = &mesh->polygons;
     for (uint32_t edge = 0; edge < mesh->edge_count; edge++) {
-        const iw_place a = places[mesh->edges[edge].vertices[0]], b = places[mesh->edges[edge].vertices[1]];
-        places[iw_level_first_e(mesh) + edge] = (iw_place){(a.x + b.x) / 2, (a.y + b.y) / 2};
+        const iw_pair a = places[mesh->edges[edge].vertices[0]], b = places[mesh->edges[edge].vertices[1]];
+        places[iw_level_first_e(mesh) + edge] = (iw_pair){(a.x + b.x) / 2, (a.y + b.y) / 2};
     }
     for (uint32_t face = 0; face < faces->face_count; face++) {
         const double sides = faces->starts[face + 1] - faces->starts[face];
-        iw_place sum = {0};
+        iw_pair sum = {0};
         for (uint32_t corner = faces->starts[face]; corner < faces->starts[face + 1]; corner++)
-            sum = (iw_place){sum.x + places[faces->corners[corner]].x,
-                             sum.y + places[faces->corners[corner]].y};
-        places[iw_level_first_f(mesh) + face] = (iw_place){sum.x / sides, sum.y / sides};
+            sum = iw_pair_step(sum, 1, places[faces->corners[corner]]);
+        places[iw_level_first_f(mesh) + face] = (iw_pair){sum.x / sides, sum.y / sides};
     }
 }
 
-iw_status iw_tiling_create(iw_tiling *tiling, const iw_polygons *tiles, const iw_place *places, int levels,
+iw_status iw_tiling_create(iw_tiling *tiling, const iw_polygons *tiles, const iw_pair *places, int levels,
                            iw_error *err) {
     *tiling = (iw_tiling){.levels = levels};
     if (tiles->face_count == 0) return iw_fail(err, IW_ERR_INPUT, "a tiling needs faces");
@@ -157,7 +149,7 @@ static void weigh_level(const iw_tiling *tiling, int level, ranked *all) {
         const uint32_t end =
             on_edge ? mesh->edges[vertex - iw_level_first_e(mesh)].vertices[0]
                     : mesh->polygons.corners[mesh->polygons.starts[vertex - iw_level_first_f(mesh)]];
-        const double reach = length_of(minus(tiling->places[vertex], tiling->places[end]));
+        const double reach = length_of(iw_pair_sub(tiling->places[vertex], tiling->places[end]));
         const double norm = on_edge ? 2 * reach * sqrt(scaling * wavelet) : sqrt(2) * reach * wavelet;
         all[vertex] = (ranked){(float)norm * iw_length(tiling->values[vertex]), vertex};
     }

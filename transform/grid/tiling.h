@@ -3,30 +3,27 @@
 #ifndef IW_TRANSFORM_GRID_TILING_H
 #define IW_TRANSFORM_GRID_TILING_H
 
+#include "core/pair.h"
 #include "core/status.h"
 #include "transform/surface/level.h"
 
 enum { IW_TILING_MOST_LEVELS = 12, IW_TILING_MOST_VERTICES = 1 << 26 };
 
-typedef struct {
-    double x, y;
-} iw_place;
-
 /* Makes a box hold the place. */
-void iw_widen_box(iw_place place, iw_place *low, iw_place *high);
+void iw_widen_box(iw_pair place, iw_pair *low, iw_pair *high);
 
 /* Where a place lies in the unit square that a convex quad, counter-clockwise, is the bilinear image of. */
-iw_place iw_quad_invert(const iw_place corners[4], iw_place place);
+iw_pair iw_quad_invert(const iw_pair corners[4], iw_pair place);
 
 typedef struct {
     int levels;
     iw_level meshes[IW_TILING_MOST_LEVELS];
     uint32_t count; /* of the finest vertices */
-    iw_place *places;
+    iw_pair *places;
     iw_vec *values; /* the caller's to fill: up to three channels at each place */
 
     /* For each cell of an even grid, the tiles whose boxes reach into it. */
-    iw_place low, high;
+    iw_pair low, high;
     uint32_t cells_a_side, *cell_starts, *cell_tiles;
 } iw_tiling;
 
@@ -35,7 +32,7 @@ double iw_tiling_count(const iw_polygons *tiles, int levels);
 
 /* The tiles are a manifold. Values may jump where it is cut open. Refuses, naming it, a tile that is not
  * strictly convex and counter-clockwise. The caller frees the tiling, also after a failure. */
-iw_status iw_tiling_create(iw_tiling *tiling, const iw_polygons *tiles, const iw_place *places, int levels,
+iw_status iw_tiling_create(iw_tiling *tiling, const iw_polygons *tiles, const iw_pair *places, int levels,
                            iw_error *err);
 void iw_tiling_free(iw_tiling *tiling);
 
@@ -51,6 +48,6 @@ bool iw_tiling_keep(iw_tiling *tiling, uint32_t kept);
 bool iw_tiling_index(iw_tiling *tiling);
 
 /* False outside the tiles. */
-bool iw_tiling_evaluate(const iw_tiling *tiling, iw_place place, iw_vec *value);
+bool iw_tiling_evaluate(const iw_tiling *tiling, iw_pair place, iw_vec *value);
 
 #endif

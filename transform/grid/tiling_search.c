@@ -14,16 +14,16 @@ static uint32_t cell_along(double at, double low, double high, uint32_t cells) {
     return (uint32_t)fmin(fmax((at - low) / (high - low) * cells, 0), cells - 1);
 }
 
-void iw_widen_box(iw_place place, iw_place *low, iw_place *high) {
-    *low = (iw_place){fmin(low->x, place.x), fmin(low->y, place.y)};
-    *high = (iw_place){fmax(high->x, place.x), fmax(high->y, place.y)};
+void iw_widen_box(iw_pair place, iw_pair *low, iw_pair *high) {
+    *low = (iw_pair){fmin(low->x, place.x), fmin(low->y, place.y)};
+    *high = (iw_pair){fmax(high->x, place.x), fmax(high->y, place.y)};
 }
 
 /* Counts a tile in its cells, or with the starts at their ends, enters it. */
 static void enter_tile(iw_tiling *tiling, uint32_t face) {
     const iw_polygons *tiles = &tiling->meshes->polygons;
     const uint32_t side = tiling->cells_a_side;
-    iw_place low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
+    iw_pair low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     for (uint32_t corner = tiles->starts[face]; corner < tiles->starts[face + 1]; corner++)
         iw_widen_box(tiling->places[tiles->corners[corner]], &low, &high);
     for (uint32_t y = cell_along(low.y, tiling->low.y, tiling->high.y, side);
@@ -55,11 +55,11 @@ bool iw_tiling_index(iw_tiling *tiling) {
 
 /* Goes down from the quad at a corner of a tile to the finest that holds `at`. Each child starts at its
  * parent's corner. */
-static iw_vec value_in(const iw_tiling *tiling, uint32_t face, uint32_t corner, iw_place at) {
+static iw_vec value_in(const iw_tiling *tiling, uint32_t face, uint32_t corner, iw_pair at) {
     for (int level = 1; level < tiling->levels; level++) {
         const uint32_t child = at.y < 0.5 ? at.x >= 0.5 : 2 + (at.x < 0.5);
-        const iw_place within[4] = {{at.x, at.y}, {at.y, 1 - at.x}, {1 - at.x, 1 - at.y}, {1 - at.y, at.x}};
-        at = (iw_place){2 * within[child].x, 2 * within[child].y};
+        const iw_pair within[4] = {{at.x, at.y}, {at.y, 1 - at.x}, {1 - at.x, 1 - at.y}, {1 - at.y, at.x}};
+        at = (iw_pair){2 * within[child].x, 2 * within[child].y};
         face = corner;
         corner = 4 * face + child;
     }
@@ -71,7 +71,7 @@ static iw_vec value_in(const iw_tiling *tiling, uint32_t face, uint32_t corner, 
     return value;
 }
 
-bool iw_tiling_evaluate(const iw_tiling *tiling, iw_place place, iw_vec *value) {
+bool iw_tiling_evaluate(const iw_tiling *tiling, iw_pair place, iw_vec *value) {
     const uint32_t side = tiling->cells_a_side, *starts = tiling->meshes->polygons.starts;
     const uint32_t cell = cell_along(place.y, tiling->low.y, tiling->high.y, side) * side +
                           cell_along(place.x, tiling->low.x, tiling->high.x, side);
@@ -80,14 +80,12 @@ bool iw_tiling_evaluate(const iw_tiling *tiling, iw_place place, iw_vec *value) 
         for (uint32_t corner = starts[face]; corner < starts[face + 1]; corner++) {
             uint32_t quad[4];
             iw_level_quad(tiling->meshes, face, corner, quad);
-            iw_place corners[4];
+            iw_pair corners[4];
             bool inside = true;
             for (int j = 0; j < 4; j++) {
-                const iw_place a = corners[j] = tiling->places[quad[j]],
-                               b = tiling->places[quad[(j + 1) % 4]];
-                const iw_place edge = {b.x - a.x, b.y - a.y};
-                inside &= edge.x * (place.y - a.y) - edge.y * (place.x - a.x) >=
-                          -SLACK * (edge.x * edge.x + edge.y * edge.y);
+                const iw_pair a = corners[j] = tiling->places[quad[j]], b = tiling->places[quad[(j + 1) % 4]];
+                const iw_pair edge = iw_pair_sub(b, a);
+                inside &= iw_pair_cross(edge, iw_pair_sub(place, a)) >= -SLACK * iw_pair_dot(edge, edge);
             }
             if (!inside) continue;
             *value = value_in(tiling, face, corner, iw_quad_invert(corners, place));
