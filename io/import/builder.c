@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool has_room(iw_builder *builder, void *array, size_t *capacity, uint32_t count, size_t size) {
@@ -30,6 +31,16 @@ void iw_builder_corner(iw_builder *builder, uint32_t vertex) {
     if (has_room(builder, &polygons->corners, &builder->corner_capacity, builder->corner_count,
                  sizeof *polygons->corners))
         polygons->corners[builder->corner_count++] = vertex;
+}
+
+void iw_builder_leave_out(iw_builder *builder, const char *name) {
+    char *list = builder->mesh.left_out;
+    const size_t length = strlen(name), room = sizeof builder->mesh.left_out;
+    for (const char *item = list; *item; item += strcspn(item, ","), item += strspn(item, ", "))
+        if (strcspn(item, ",") == length && memcmp(item, name, length) == 0) return;
+    const size_t used = strlen(list);
+    if ((size_t)snprintf(list + used, room - used, "%s%s", used ? ", " : "", name) >= room - used)
+        memcpy(list + room - sizeof "...", "...", sizeof "...");
 }
 
 bool iw_builder_finish(iw_builder *builder, iw_polymesh *mesh) {

@@ -20,6 +20,9 @@ void iw_builder_point(iw_builder *builder, const double point[3]);
 void iw_builder_face(iw_builder *builder);
 void iw_builder_corner(iw_builder *builder, uint32_t vertex);
 
+/* Names data that is passed over, unless it has been named already. */
+void iw_builder_leave_out(iw_builder *builder, const char *name);
+
 /* Hands the mesh over in any case, and tells whether it is whole. */
 bool iw_builder_finish(iw_builder *builder, iw_polymesh *mesh);
 

@@ -32,18 +32,36 @@ static void read_face(iw_scanner *in, iw_builder *out, highest_index *highest) {
                                            : "a face has fewer than three vertices");
 }
 
+static void read_vertex(iw_scanner *in, iw_builder *out) {
+    double point[3];
+    iw_scan_point(in, IW_DOUBLE, point);
+    iw_builder_point(out, point);
+    /* One number more is a weight, which only free-form surfaces use. */
+    if (iw_scan_token(in).length > 0 && iw_scan_token(in).length > 0) iw_builder_leave_out(out, "colours");
+}
+
+static void pass_statement(iw_token keyword, iw_builder *out) {
+    static const char *const DATA[][2] = {{"vn", "normals"},       {"vt", "texture coordinates"},
+                                          {"usemtl", "materials"}, {"g", "groups"},
+                                          {"l", "lines"},          {"p", "points"},
+                                          {"curv", "curves"}};
+    for (size_t k = 0; k < sizeof DATA / sizeof *DATA; k++)
+        if (iw_token_is(keyword, DATA[k][0])) iw_builder_leave_out(out, DATA[k][1]);
+}
+
 void iw_read_obj(iw_scanner *in, iw_builder *out) {
     highest_index highest = {0};
     in->hash_comments = in->continuations = true;
     for (; iw_scan_more(in) && !out->failed; iw_scan_next_line(in)) {
         const iw_token keyword = iw_scan_token(in);
-        const bool vertex = iw_token_is(keyword, "v");
-        double point[3];
-        if (vertex) iw_scan_point(in, IW_DOUBLE, point);
-        if (vertex) iw_builder_point(out, point);
-        if (iw_token_is(keyword, "f") || iw_token_is(keyword, "fo")) read_face(in, out, &highest);
-        if (iw_token_is(keyword, "surf"))
+        if (iw_token_is(keyword, "v"))
+            read_vertex(in, out);
+        else if (iw_token_is(keyword, "f") || iw_token_is(keyword, "fo"))
+            read_face(in, out, &highest);
+        else if (iw_token_is(keyword, "surf"))
             iw_scan_fail(in, "free-form surfaces cannot be read; export polygons");
+        else
+            pass_statement(keyword, out);
     }
     if (highest.index <= out->mesh.polygons.vertex_count) return;
     in->line = highest.line;

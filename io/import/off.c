@@ -47,6 +47,9 @@ static bool has_item(iw_scanner *in, uint32_t index, uint32_t count, const char 
 void iw_read_off(iw_scanner *in, iw_builder *out) {
     in->hash_comments = true;
     const extras has = read_keyword(in);
+    if (has.normals) iw_builder_leave_out(out, "normals");
+    if (has.colours) iw_builder_leave_out(out, "colours");
+    if (has.textures) iw_builder_leave_out(out, "texture coordinates");
     (void)iw_scan_more(in);
     const uint32_t vertices = iw_scan_count(in, IW_INT32, "the number of vertices"),
                    faces = iw_scan_count(in, IW_INT32, "the number of faces");
@@ -63,7 +66,11 @@ void iw_read_off(iw_scanner *in, iw_builder *out) {
         iw_builder_face(out);
         for (uint32_t k = 0; k < size && !in->failed; k++)
             iw_take_corner(in, out, iw_scan_value(in, IW_INT32, "a vertex index"), vertices);
-        end_item(in, in->mode == IW_SCAN_TEXT ? 0 : iw_scan_count(in, IW_INT32, "the size of a colour"));
+        const uint32_t colour = in->mode == IW_SCAN_TEXT
+                                    ? iw_scan_token(in).length > 0
+                                    : iw_scan_count(in, IW_INT32, "the size of a colour");
+        if (colour > 0) iw_builder_leave_out(out, "colours");
+        end_item(in, colour);
     }
     iw_scan_finish(in);
 }

@@ -2,6 +2,8 @@
  * order. */
 #include "io/import/formats.h"
 
+#include <stdio.h>
+
 enum { MOST_ELEMENTS = 32, MOST_PROPERTIES = 512 };
 
 /* What a property is to us. The first three number the coordinates of a point. */
@@ -51,7 +53,13 @@ static int role_of(const element *owner, bool list, iw_token name) {
     return list && corners && (owner->kind == FACES || owner->kind == STRIPS) ? ROLE_CORNERS : ROLE_NONE;
 }
 
-static void read_property(iw_scanner *in, header *h) {
+static void leave_out(iw_builder *out, iw_token name) {
+    char text[48];
+    (void)snprintf(text, sizeof text, "%.*s", iw_token_shown(name), name.text);
+    iw_builder_leave_out(out, text);
+}
+
+static void read_property(iw_scanner *in, header *h, iw_builder *out) {
     if (h->element_count == 0 || h->property_count == MOST_PROPERTIES) {
         iw_scan_fail(in, h->element_count ? "too many properties" : "a property comes before any element");
         return;
@@ -66,12 +74,14 @@ static void read_property(iw_scanner *in, header *h) {
         type = iw_scan_token(in);
     }
     added->type = type_named(in, type);
-    added->role = role_of(owner, list, iw_scan_token(in));
+    const iw_token name = iw_scan_token(in);
+    added->role = role_of(owner, list, name);
+    if (added->role == ROLE_NONE && owner->kind != OTHERS && owner->count > 0) leave_out(out, name);
     owner->roles |= 1u << added->role;
     owner->end = h->property_count;
 }
 
-static void read_element(iw_scanner *in, header *h) {
+static void read_element(iw_scanner *in, header *h, iw_builder *out) {
     if (h->element_count == MOST_ELEMENTS) {
         iw_scan_fail(in, "too many elements");
         return;
@@ -87,6 +97,7 @@ static void read_element(iw_scanner *in, header *h) {
                        .end = h->property_count};
     if (added->kind == VERTICES && h->vertex_count > 0) iw_scan_fail(in, "a second list of vertices");
     if (added->kind == VERTICES) h->vertex_count = added->count;
+    if (added->kind == OTHERS && added->count > 0) leave_out(out, name);
 }
 
 static void read_format(iw_scanner *in, header *h) {
@@ -112,14 +123,14 @@ static void check_header(iw_scanner *in, const header *h) {
 }
 
 /* Lines that it does not know are comments: some writers leave that word out. */
-static void read_header(iw_scanner *in, header *h) {
+static void read_header(iw_scanner *in, header *h, iw_builder *out) {
     if (!iw_scan_more(in) || !iw_token_is(iw_scan_token(in), "ply"))
         iw_scan_fail(in, "not a PLY file: it does not start with 'ply'");
     for (iw_scan_next_line(in); iw_scan_more(in); iw_scan_next_line(in)) {
         const iw_token keyword = iw_scan_token(in);
         if (iw_token_is(keyword, "format")) read_format(in, h);
-        if (iw_token_is(keyword, "element")) read_element(in, h);
-        if (iw_token_is(keyword, "property")) read_property(in, h);
+        if (iw_token_is(keyword, "element")) read_element(in, h, out);
+        if (iw_token_is(keyword, "property")) read_property(in, h, out);
         if (!iw_token_is(keyword, "end_header")) continue;
         check_header(in, h);
         iw_scan_next_line(in);
@@ -181,7 +192,7 @@ static void read_item(iw_scanner *in, const header *h, const element *e, iw_buil
 void iw_read_ply(iw_scanner *in, iw_builder *out) {
     static const char *const NAMES[] = {"vertices", "faces", "strips", "further elements"};
     header h = {0};
-    read_header(in, &h);
+    read_header(in, &h, out);
     for (const element *e = h.elements; e < h.elements + h.element_count; e++)
         for (uint32_t k = 0; k < e->count && e->end > e->first && !in->failed && !out->failed; k++) {
             if (!iw_scan_more(in))

@@ -53,6 +53,8 @@ static void read_binary(iw_scanner *in, iw_builder *out) {
         in->at += 3 * sizeof(float);
         iw_builder_face(out);
         for (int corner = 0; corner < 3; corner++) read_corner(in, out);
+        /* Some writers keep a colour there. */
+        if (in->at[0] || in->at[1]) iw_builder_leave_out(out, "facet attributes");
         in->at += sizeof(uint16_t);
     }
     if (in->end - in->at >= FACET_BYTES) iw_scan_finish(in);

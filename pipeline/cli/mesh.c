@@ -49,6 +49,9 @@ iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymes
     const iw_status status = iw_import_mended(path, mesh, &mended, err);
     if (status == IW_OK && iw_mended_describe(&mended, &text))
         iw_say(call->console, "isowave: note: %s: %s", path, text.message);
+    if (status == IW_OK && *mesh->left_out)
+        iw_say(call->console, "isowave: note: %s: only the shape is used; left out: %s", path,
+               mesh->left_out);
     if (status == IW_OK && mesh->ends_abruptly)
         iw_say(call->console, "isowave: warning: %s: its last line has no end, so the file may be truncated",
                path);

@@ -81,6 +81,18 @@ START_TEST(texts_as_tools_write_them) {
     expect_pyramid(imported(TEXTS[_i].format, TEXTS[_i].text, strlen(TEXTS[_i].text)));
 }
 
+START_TEST(what_is_left_out_is_named) {
+    static const char *const NAMES[sizeof TEXTS / sizeof *TEXTS] = {
+        "",       "material, red, flags, texcoord, edge",
+        "",       "colours, texture coordinates, normals, materials, lines, groups",
+        "",       "",
+        "",       "",
+        "colours"};
+    iw_polymesh mesh = imported(TEXTS[_i].format, TEXTS[_i].text, strlen(TEXTS[_i].text));
+    ck_assert_str_eq(mesh.left_out, NAMES[_i]);
+    iw_polymesh_free(&mesh);
+}
+
 static void put_text(iw_bytes *out, const char *text) {
     iw_bytes_append(out, text, strlen(text));
 }
@@ -176,6 +188,7 @@ START_TEST(stl_of_both_kinds) {
     iw_polymesh mesh = _i ? imported(IW_IMPORT_STL, file.data, file.size)
                           : imported(IW_IMPORT_STL, STL_TEXT, strlen(STL_TEXT));
     ck_assert_uint_eq(mesh.polygons.face_count, _i ? 4 : 2);
+    ck_assert_str_eq(mesh.left_out, _i ? "facet attributes" : "");
     for (uint32_t c = 0; c < iw_polygons_corner_count(&mesh.polygons); c++)
         ck_assert_mem_eq(mesh.points[mesh.polygons.corners[c]], POINTS[CORNERS[4 + c]], sizeof *POINTS);
     iw_polymesh_free(&mesh);
@@ -301,6 +314,7 @@ START_TEST(damage_gives_a_message_or_a_sound_mesh) {
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, texts_as_tools_write_them, 0, sizeof TEXTS / sizeof *TEXTS);
+    tcase_add_loop_test(tests, what_is_left_out_is_named, 0, sizeof TEXTS / sizeof *TEXTS);
     tcase_add_loop_test(tests, binary_files_in_either_order, 0, 3);
     tcase_add_loop_test(tests, stl_of_both_kinds, 0, 3);
     tcase_add_test(tests, strips_alternate);

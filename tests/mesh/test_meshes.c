@@ -76,8 +76,10 @@ START_TEST(units_and_place_do_not_matter) {
 }
 
 START_TEST(the_smallest_meshes_are_coded_and_mending_is_told) {
-    write_text_file("one.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 5 5 5\nf 1 2 3\n");
-    expect_in(isowave("compress one.obj -o one.isw").err, "dropped 1 unused");
+    write_text_file("one.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 5 5 5\nvt 0 0\nf 1 2 3\n");
+    const char *said = isowave("compress one.obj -o one.isw").err;
+    expect_in(said, "dropped 1 unused");
+    expect_in(said, "left out: texture coordinates");
     expect_in(isowave("verify one.isw --against one.obj").out, "the bounds hold");
     write_text_file("four.off",
                     "OFF\n4 4 0\n0 0 0\n1 0 0\n0 1 0\n0 0 1\n3 0 2 1\n3 0 1 3\n3 0 3 2\n3 1 3 2\n");
