@@ -62,12 +62,11 @@ static iw_status try_every_basis(const iw_subject *subject, uint32_t grid, doubl
     return status;
 }
 
-static iw_status code_exactly(const iw_mesh_coding *coding, const iw_subject *subject, iw_subdivided *best,
-                              iw_error *err) {
+static iw_status code_exactly(const iw_mesh_coding *coding, const iw_subject *subject, uint32_t grid,
+                              iw_subdivided *best, iw_error *err) {
     const iw_settings *settings = coding->job->settings;
     const double diagonal = diagonal_in_cells(coding);
-    const uint32_t grid =
-        iw_frame_grid(&coding->frame.geometry, coding->surface, settings->subdivision.precision);
+
     const bool named = is_given(settings, "basis") && settings->basis != IW_BASIS_AUTO;
     iw_status status =
         named ? iw_encode_lossless(subject, basis_of(settings), IW_EVERY_FORM, grid, best, err) : IW_OK;
@@ -109,6 +108,24 @@ static void warn(const iw_mesh_coding *coding, const iw_subdivided *result) {
             name);
 }
 
+/* The step follows the whole mesh's diagonal, so small parts can vanish. That outweighs any other warning. */
+static void warn_of_lost_edges(const iw_mesh_coding *coding, const iw_subject *subject, uint32_t grid) {
+    const iw_links *links = subject->links;
+    uint32_t edges = 0, lost = 0;
+    for (uint32_t c = 0; c < iw_polygons_corner_count(&links->polygons); c++) {
+        if (links->twins[c] < c) continue;
+        const iw_xyz from = subject->points[iw_links_vertex(links, c)],
+                     to = subject->points[iw_links_end(links, c)];
+        edges++;
+        lost += iw_fix_is_zero(iw_fix_sub(iw_snap(from, grid), iw_snap(to, grid))) &&
+                iw_xyz_length(iw_xyz_add(to, -1, from)) > 0;
+    }
+    if (lost > 0)
+        iw_error_set(coding->warning,
+                     "rounding to steps of %.3g shrinks %u of its %u edges to points; see --precision",
+                     iw_frame_cell(&coding->frame) * grid / IW_FIXED_ONE, lost, edges);
+}
+
 iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err) {
     const iw_settings *settings = coding->job->settings;
     const iw_polymesh *mesh = coding->surface;
@@ -122,12 +139,14 @@ iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err) {
     for (uint32_t v = 0; status == IW_OK && v < mesh->polygons.vertex_count; v++)
         points[v] = iw_frame_exactly(&coding->frame.geometry, mesh->points[v]);
     const iw_subject subject = {&links, points, &coding->mesh};
+    const uint32_t grid = iw_frame_grid(&coding->frame.geometry, mesh, settings->subdivision.precision);
     if (status == IW_OK)
         status = settings->subdivision.lossless
-                     ? code_exactly(coding, &subject, &result, err)
+                     ? code_exactly(coding, &subject, grid, &result, err)
                      : iw_encode_lossy(&subject, basis_of(settings), coding->bounds.rms,
                                        coding->bounds.max_error, &result, err);
     if (status == IW_OK) warn(coding, &result);
+    if (status == IW_OK && settings->subdivision.lossless) warn_of_lost_edges(coding, &subject, grid);
     coding->coded = result.coded;
     coding->header.coding = IW_CODING_SUBDIVISION;
     coding->header.basis = result.basis;

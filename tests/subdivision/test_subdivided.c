@@ -171,6 +171,14 @@ START_TEST(a_mesh_that_no_hierarchy_follows_is_stored_plainly) {
     expect_kept(0.001, 0.01);
 }
 
+START_TEST(edges_that_the_precision_loses_are_counted) {
+    net strip = sheet(2, 2, false);
+    for (uint32_t v = 0; v < 9; v++) strip.points[v].at[1] *= 1e-6;
+    write_and_free("in.obj", strip);
+    expect_in(isowave("compress in.obj --lossless -o out.isw").err, "6 of its 12 edges to points");
+    ck_assert_str_eq(isowave("compress in.obj --lossless --precision 2e-7 -o out.isw").err, "");
+}
+
 START_TEST(refusals_say_why_and_write_nothing) {
     static const struct {
         const char *arguments;
@@ -208,5 +216,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, seeded_meshes_keep_both_bounds_and_their_connectivity, 0, 8);
     tcase_add_loop_test(tests, other_meshes_are_remeshed, 0, 4);
     tcase_add_test(tests, a_mesh_that_no_hierarchy_follows_is_stored_plainly);
+    tcase_add_test(tests, edges_that_the_precision_loses_are_counted);
     tcase_add_test(tests, refusals_say_why_and_write_nothing);
 }
