@@ -98,7 +98,7 @@ static bool make_squares(const source *from, iw_polygons *tiles, iw_pair **place
 
 /* Stretches the tiles over the picture, and turns those round that run clockwise. */
 static void fit_tiles(const source *from, iw_polygons *tiles, iw_pair *places) {
-    iw_pair low = places[0], high = places[0];
+    iw_pair low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     for (uint32_t vertex = 0; vertex < tiles->vertex_count; vertex++)
         iw_widen_box(places[vertex], &low, &high);
     for (uint32_t vertex = 0; vertex < tiles->vertex_count; vertex++)

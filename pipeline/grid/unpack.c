@@ -82,6 +82,7 @@ typedef struct {
 static void mark_missing(const iw_array_info *info, size_t count, void *numbers) {
     iw_numbers_from_doubles(info->type, info->rules.fill_count ? info->rules.fills : &(double){NAN}, 1,
                             numbers);
+    if (info->rules.fill_bits[0]) iw_number_set(info->type, numbers, 0, info->rules.fill_bits[0]);
     for (size_t i = 1; i < count; i++)
         iw_number_set(info->type, numbers, i, iw_number_get(info->type, numbers, 0));
 }

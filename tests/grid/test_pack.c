@@ -176,6 +176,8 @@ START_TEST(tessellate_rebuilds_an_image_and_heights) {
     ck_assert(iw_png_read("b.png", &image, NULL) == IW_OK && image.width == 90 && image.height == 20);
     iw_free((uint8_t *)image.pixels);
     expect_failure("tessellate a.png -o a.png", 2, STRINGS("replace the input"));
+    write_text_file("none.obj", "v nan 0 0\n");
+    expect_failure("tessellate a.png --tiling none.obj -o d.png", 1, STRINGS("none.obj", "needs faces"));
     write_file("c.png", (iw_span){pixels, 99});
     expect_failure("tessellate c.png -o d.png", 1, STRINGS("c.png"));
     write_file("c.jpg", (iw_span){pixels, 99});
@@ -203,6 +205,25 @@ START_TEST(a_fill_of_64_bits_keeps_every_digit) {
 }
 END_TEST
 
+START_TEST(a_lost_block_holds_the_fill_to_the_last_digit) {
+    enum { COUNT = 300001 };
+    static const uint64_t zeros[COUNT], netcdf_fill = ((uint64_t)1 << 63) + 2;
+    iw_array_info info = iw_array_info_plain(1, (int64_t[]){COUNT}, (iw_number_type){'i', 8});
+    info.rules = (iw_value_rules){1, {-0x1p63}, {-INFINITY, INFINITY}, 1, 0, {netcdf_fill}};
+    save_array("a.h5", &info, zeros);
+    isowave("pack a.h5 -o a.isg");
+    iw_bytes file = read_file("a.isg");
+    write_file("a.isg", (iw_span){file.data, file.size - 1});
+    expect_in(isowave("unpack a.isg --salvage -o b.h5").err, "blocks are lost");
+    iw_array *array = open_array("b.h5", NULL);
+    uint64_t *numbers = read_array(array);
+    ck_assert(numbers[0] == 0 && numbers[COUNT - 1] == netcdf_fill);
+    iw_free(numbers);
+    iw_array_close(&array);
+    iw_bytes_free(&file);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, every_type_and_rank_comes_back_to_the_bit);
@@ -211,6 +232,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, geometry_survives_and_follows_the_level);
     tcase_add_test(tests, a_packed_grid_is_a_field);
     tcase_add_loop_test(tests, a_fill_of_64_bits_keeps_every_digit, 0, 2);
+    tcase_add_test(tests, a_lost_block_holds_the_fill_to_the_last_digit);
     tcase_add_test(tests, every_damage_is_reported);
     tcase_add_test(tests, tessellate_rebuilds_an_image_and_heights);
 }
