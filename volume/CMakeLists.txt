@@ -31,6 +31,7 @@ isowave_module(volume
     hdf5/file.c
     hdf5/metadata.c
     hdf5/pieces.c
+    hdf5/search.c
     hdf5/stored.c
     input/catalog.c
     input/curvilinear.c

@@ -82,7 +82,7 @@ typedef struct {
 } extent;
 
 static bool is_sound(const iw_grid_block *block) {
-    bool sound = block->level >= 0 && block->level < IW_MOST_LEVELS;
+    bool sound = block->level >= 0;
     for (int axis = 0; axis < 3; axis++) {
         const iw_h5_piece *piece = &block->piece;
         sound = sound && block->size[axis] >= 1 && piece->skip[axis] >= 0 && block->step[axis] > 0 &&
@@ -99,6 +99,8 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
     if (hierarchy->count == 0) return iw_refuse(in, "it holds no block of that field");
     for (size_t b = 0; b < hierarchy->count; b++) {
         const iw_grid_block *block = hierarchy->blocks + b;
+        if (block->level >= IW_MOST_LEVELS)
+            return iw_refuse(in, "it has more than %d AMR levels", IW_MOST_LEVELS);
         if (!is_sound(block))
             return iw_refuse(in, "the level, place or size of block %zu (%s) makes no sense", b,
                              block->piece.path);

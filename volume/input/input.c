@@ -48,6 +48,16 @@ iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]) {
                : iw_refuse(in, "%s is too large", grid);
 }
 
+iw_status iw_check_counts(iw_input *in, const char *name, int64_t steps, int64_t components) {
+    enum { MOST_STEPS = 1 << 22, MOST_COMPONENTS = 1 << 14 };
+    if (steps > MOST_STEPS)
+        return iw_refuse(in, "%s claims %lld steps, and the limit is %d", name, (long long)steps, MOST_STEPS);
+    if (components > MOST_COMPONENTS)
+        return iw_refuse(in, "%s claims %lld components, and the limit is %d", name, (long long)components,
+                         MOST_COMPONENTS);
+    return IW_OK;
+}
+
 void iw_input_uses(iw_input *in, const char *path) {
     for (size_t i = in->files.count; i-- > 0;)
         if (strcmp(in->files.at[i], path) == 0) return;

@@ -102,6 +102,9 @@ void iw_input_notice(iw_input *in, const char *format, ...) __attribute__((forma
 iw_status iw_refuse_flat(iw_input *in, const char *what);
 iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]);
 
+/* Refuses more steps or components than any run has. A small file can declare any number of them. */
+iw_status iw_check_counts(iw_input *in, const char *name, int64_t steps, int64_t components);
+
 /* Records that the field depends on a file. */
 void iw_input_uses(iw_input *in, const char *path);
 

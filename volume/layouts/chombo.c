@@ -7,8 +7,6 @@
 
 #define VALUES ":datatype=0"
 
-enum { MOST_COMPONENTS = 1 << 14 };
-
 typedef struct {
     const char *array; /* "data" in plot files; checkpoints may have others */
     int level;         /* the only one wanted, or -1 */
@@ -26,7 +24,7 @@ static const char *array_of(iw_input *in, const char *dataset) {
 
 static int64_t components_of(iw_input *in, const char *array) {
     const double all = strcmp(array, "data") == 0 ? iw_h5_number(&in->h5, "/", "num_components", 1) : 1;
-    return iw_small(iw_h5_number(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "comps", all));
+    return iw_whole(iw_h5_number(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "comps", all));
 }
 
 static iw_input_entry entry_of(iw_input *in, const char *array, int level) {
@@ -47,9 +45,8 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
         if (!array) continue;
         const char *kind = iw_h5_string(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "objectType");
         iw_input_entry entry = entry_of(in, array, -1);
-        if (entry.components > MOST_COMPONENTS)
-            return iw_refuse(in, "%s claims %lld components, so the file is damaged", names.at[i],
-                             (long long)entry.components);
+        const iw_status status = iw_check_counts(in, names.at[i], 1, entry.components);
+        if (status != IW_OK) return status;
         if (strcmp(array, "data") != 0) {
             if (!kind[0] || strcmp(kind, "FArrayBox") == 0) iw_input_add(in, entries, entry);
             continue;

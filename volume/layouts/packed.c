@@ -51,7 +51,8 @@ iw_status iw_packed_input(iw_input *in, const iw_packed **packed) {
 
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_packed *packed = NULL;
-    const iw_status status = iw_packed_input(in, &packed);
+    iw_status status = iw_packed_input(in, &packed);
+    if (status == IW_OK) status = iw_check_counts(in, "it", packed->info.samples[3], 1);
     if (status != IW_OK) return status;
     const iw_array_info *info = &packed->info;
     if (info->rank < 3)

@@ -1,4 +1,5 @@
 /* Any other HDF5 file: each array of numbers is a field, placed by its dimension scales if it has them. */
+#include "volume/hdf5/search.h"
 #include "volume/input/dataset.h"
 #include "volume/layouts/hints.h"
 #include "volume/layouts/layouts.h"
@@ -6,9 +7,8 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
-enum { DEEPEST = 16, MOST_GROUPS = 1 << 20, MOST_OTHERS_SHOWN = 12 };
+enum { MOST_OTHERS_SHOWN = 12 };
 
 typedef struct {
     iw_view view;
@@ -40,20 +40,22 @@ static bool examine(iw_input *in, const char *path, array *found) {
     return true;
 }
 
-static void add_steps(iw_input *in, const char *path, const array *found, const char *letters,
-                      iw_input_entries *entries) {
+static iw_status add_steps(iw_input *in, const char *path, const array *found, const char *letters,
+                           iw_input_entries *entries) {
     const char *steps = strchr(letters, 't'), *components = strchr(letters, 'c');
     iw_input_entry entry = {.path = path, .layout = &iw_layout_plain};
     entry.components = components ? found->view.shape[components - letters] : 1;
+    const int64_t count = steps ? found->view.shape[steps - letters] : 1;
+    const iw_status status = iw_check_counts(in, path, count, entry.components);
+    if (status != IW_OK) return status;
     entry.step = iw_hinted_step(in, path, &entry.name);
     if (!steps) {
         const double time = iw_scales_time(in, path);
         if (!isnan(time))
             entry.step = iw_step_of(entry.step.has_number ? (double)entry.step.number : NAN, time);
         iw_input_add(in, entries, entry);
-        return;
+        return IW_OK;
     }
-    const int64_t count = found->view.shape[steps - letters];
     iw_numbers times = iw_hinted_list(in, path, "time times Time t", found->dimensions.present ? -1 : count);
     iw_numbers numbers =
         iw_hinted_list(in, path, "step steps iteration cycle", found->dimensions.present ? -1 : count);
@@ -63,6 +65,7 @@ static void add_steps(iw_input *in, const char *path, const array *found, const 
         entry.step = iw_step_of(i < numbers.count ? numbers.at[i] : NAN, i < times.count ? times.at[i] : NAN);
         iw_input_add(in, entries, entry);
     }
+    return count > 0 ? IW_OK : iw_refuse(in, "%s has no step yet", path);
 }
 
 static iw_status refuse_dimensions(iw_input *in, const char *path, const array *found) {
@@ -84,84 +87,30 @@ static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *
     if (!letters)
         return found.dimensions.present ? refuse_dimensions(in, path, &found)
                                         : iw_dataset_refuse(in, &in->h5, path);
-    const size_t before = entries->count;
-    add_steps(in, path, &found, letters, entries);
-    return entries->count > before ? IW_OK : iw_refuse(in, "%s has no step yet", path);
+    return add_steps(in, path, &found, letters, entries);
 }
 
-typedef struct {
-    iw_strings datasets, broken;
-    size_t groups; /* one for each path to it, since links can multiply a few into any number */
-} contents;
-
-static bool is_same_object(const iw_h5 *h5, const char *a, const char *b) {
-    H5G_stat_t first, second;
-    return H5Gget_objinfo(h5->id, a, true, &first) >= 0 && H5Gget_objinfo(h5->id, b, true, &second) >= 0 &&
-           memcmp(first.fileno, second.fileno, sizeof first.fileno) == 0 &&
-           memcmp(first.objno, second.objno, sizeof first.objno) == 0;
-}
-
-/* Links may lead back up. */
-static bool is_own_ancestor(iw_input *in, const char *group) {
-    for (const char *above = group; strcmp(above, "/") != 0 && !in->arena.failed;) {
-        above = iw_parent(in, above);
-        if (is_same_object(&in->h5, group, above)) return true;
-    }
-    return false;
-}
-
-static bool holds(const char *text, const char *word) {
-    while (*text && strncasecmp(text, word, strlen(word)) != 0) text++;
-    return *text || !*word;
-}
-
-/* Leaves out the datasets whose names do not hold `word`. */
-static void walk(iw_input *in, const char *group, const char *word, int depth, contents *all) {
-    const iw_strings children = iw_h5_children(&in->h5, group);
-    all->groups++;
-    for (size_t i = 0; i < children.count && all->groups <= MOST_GROUPS && !in->arena.failed; i++) {
-        const char *path = iw_h5_join(&in->h5, group, children.at[i]), *link = NULL, **slot = NULL;
-        if (!holds(children.at[i], word) && !iw_h5_is_group(&in->h5, path)) continue;
-        if (iw_h5_is_dataset(&in->h5, path))
-            slot = IW_ARENA_PUSH(&in->arena, all->datasets.at, all->datasets.count);
-        else if (!iw_h5_is_group(&in->h5, path) && (link = iw_h5_broken_link(&in->h5, path)))
-            slot = IW_ARENA_PUSH(&in->arena, all->broken.at, all->broken.count);
-        else if (depth < DEEPEST && !is_own_ancestor(in, path))
-            walk(in, path, word, depth + 1, all);
-        if (slot) *slot = link ? link : path;
-    }
-}
-
-static iw_status refuse_groups(iw_input *in) {
-    return iw_refuse(in, "it has more than %d paths to groups", MOST_GROUPS);
-}
-
+/* What is no field is passed over. A broken link is told, since a step may lie behind it. */
 static iw_status list_like(iw_input *in, const char *word, iw_input_entries *entries) {
-    contents all = {0};
-    walk(in, "/", word, 0, &all);
-    if (all.groups > MOST_GROUPS) return refuse_groups(in);
-    for (size_t i = 0; i < all.datasets.count; i++) (void)list_dataset(in, all.datasets.at[i], entries);
-    iw_hinted_whole_times(entries);
-    return IW_OK;
-}
-
-static iw_status list(iw_input *in, iw_input_entries *entries) {
-    contents all = {0};
-    walk(in, "/", "", 0, &all);
-    if (all.groups > MOST_GROUPS) return refuse_groups(in);
-    for (size_t i = 0; i < all.datasets.count; i++) {
-        const iw_status status = list_dataset(in, all.datasets.at[i], entries);
-        if (all.datasets.count == 1 && status == IW_ERR_USAGE) return status;
-    }
+    iw_h5_found all;
+    const iw_status status = iw_h5_search(&in->h5, word, &all, in->err);
+    for (size_t i = 0; i < all.datasets.count; i++)
+        if (list_dataset(in, all.datasets.at[i], entries) == IW_ERR_USAGE && all.datasets.count == 1 &&
+            !*word)
+            return IW_ERR_USAGE;
     iw_hinted_whole_times(entries);
     for (size_t i = 0; i < all.broken.count && i < MOST_OTHERS_SHOWN; i++)
         iw_input_notice(in, "%s", all.broken.at[i]);
-    return IW_OK;
+    return status;
+}
+
+static iw_status list(iw_input *in, iw_input_entries *entries) {
+    return list_like(in, "", entries);
 }
 
 const char *iw_plain_describe_others(iw_input *in) {
-    contents all = {0};
-    if (in->h5.id >= 0) walk(in, "/", "", 0, &all);
+    iw_h5_found all = {0};
+    if (in->h5.id >= 0) (void)iw_h5_search(&in->h5, "", &all, NULL);
     const char *text = "it holds no 3-D field";
     iw_error *const err = in->err;
     iw_error cause;
@@ -183,9 +132,8 @@ const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, c
     const char *path = !named ? NULL : name[0] == '/' ? name : iw_text(in, "/%s", name), *names = "";
     if (named && iw_h5_shape(&in->h5, path, view)) return view->rank > 0 ? path : NULL;
     if (in->layout != &iw_layout_plain) return NULL;
-    contents all = {0};
-    walk(in, "/", named ? iw_last_part(path) : "", 0, &all);
-    if (all.groups > MOST_GROUPS) return NULL;
+    iw_h5_found all;
+    (void)iw_h5_search(&in->h5, named ? iw_last_part(path) : "", &all, NULL);
     const char *found = NULL;
     size_t count = 0;
     for (size_t i = 0; i < all.datasets.count; i++) {

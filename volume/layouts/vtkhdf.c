@@ -26,20 +26,23 @@ static const char *letters_of(iw_input *in, const iw_view *view, bool cells) {
     return NULL;
 }
 
-static void list_array(iw_input *in, const char *kind, const char *name, iw_input_entries *entries) {
+static iw_status list_array(iw_input *in, const char *kind, const char *name, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const bool cells = kind[0] == 'C';
     iw_input_entry entry = {.name = name, .path = iw_text(in, ROOT "/%s/%s", kind, name), .part = cells};
     if (iw_h5_is_dataset(h5, iw_text(in, ROOT "/%s/%s", cells ? "PointData" : "CellData", name)))
         entry.name = entry.path;
     iw_view view;
-    if (!iw_h5_shape(h5, entry.path, &view)) return;
+    if (!iw_h5_shape(h5, entry.path, &view)) return IW_OK;
     const char *letters = letters_of(in, &view, cells);
     entry.detail = letters;
     entry.components = letters && strchr(letters, 'c') ? view.shape[view.rank - 1] : 1;
-    if (!letters || letters[0] != 't') {
+    const bool has_steps = letters && letters[0] == 't';
+    const iw_status status = iw_check_counts(in, entry.path, has_steps ? view.shape[0] : 1, entry.components);
+    if (status != IW_OK) return status;
+    if (!has_steps) {
         iw_input_add(in, entries, entry);
-        return;
+        return IW_OK;
     }
     const iw_numbers times = iw_h5_numbers(h5, ROOT "/Steps/Values", NULL);
     const iw_numbers slices = iw_h5_numbers(h5, iw_text(in, ROOT "/Steps/%sOffsets/%s", kind, name), NULL);
@@ -48,6 +51,7 @@ static void list_array(iw_input *in, const char *kind, const char *name, iw_inpu
         entry.step = iw_step_of(NAN, i < times.count ? times.at[i] : NAN);
         iw_input_add(in, entries, entry);
     }
+    return IW_OK;
 }
 
 static iw_status list(iw_input *in, iw_input_entries *entries) {
@@ -55,12 +59,14 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     if (type[0] ? strcmp(type, "ImageData") != 0 : !iw_h5_has(&in->h5, ROOT, "WholeExtent"))
         return iw_refuse(in, "is VTKHDF %s, but only ImageData is a volume; resample it to an image first",
                          type[0] ? type : "of no image");
+    iw_status status = IW_OK;
     for (int cells = 0; cells < 2; cells++) {
         const char *kind = cells ? "CellData" : "PointData";
         const iw_strings names = iw_h5_children(&in->h5, iw_h5_join(&in->h5, ROOT, kind));
-        for (size_t i = 0; i < names.count; i++) list_array(in, kind, names.at[i], entries);
+        for (size_t i = 0; i < names.count && status == IW_OK; i++)
+            status = list_array(in, kind, names.at[i], entries);
     }
-    return IW_OK;
+    return status;
 }
 
 static iw_status open_image(iw_input *in, const iw_input_entry *entry, int64_t component,

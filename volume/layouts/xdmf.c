@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEEPEST = 16, MOST_GRIDS = 1 << 22, SNIFFED_BYTES = 4096 };
+enum { DEEPEST = 16, MOST_ELEMENTS = 1 << 22, SNIFFED_BYTES = 4096 };
 
 /* One Attribute of one uniform Grid. */
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    size_t count, steps, grids;
+    size_t count, steps;
     record *records;
 } document;
 
@@ -75,14 +75,44 @@ static iw_numbers own_time(iw_input *in, xmlNode *grid) {
     return listed.count == 1 ? listed : value;
 }
 
+static bool is_grid(const xmlNode *node) {
+    return iw_xdmf_is(node, "Grid") || iw_xdmf_is(node, "Domain");
+}
+
+/* What lies below a grid. */
+typedef struct {
+    size_t elements;
+    int depth;
+} bulk;
+
+/* References can multiply a few grids into any number, so each keeps its count and is gone through once. */
+static iw_status check_bulk(iw_input *in, xmlNode *grid, int depth) {
+    bulk *own = grid->_private;
+    if (depth + (own ? own->depth : 0) > DEEPEST)
+        return iw_refuse(in, "its grids contain themselves, or are nested more than %d deep", DEEPEST);
+    if (own) return IW_OK;
+    if (!IW_ARENA_NEW(&in->arena, own, 1)) return iw_fail_memory(in->err);
+    for (xmlNode *child = grid->children; child; child = child->next) {
+        xmlNode *node = iw_xdmf_follow(child);
+        own->elements += node && (is_grid(node) || iw_xdmf_is(node, "Attribute"));
+        if (!node || !is_grid(node)) continue;
+        const iw_status status = check_bulk(in, node, depth + 1);
+        if (status != IW_OK) return status;
+        const bulk *inner = node->_private;
+        own->elements += inner->elements;
+        own->depth = (int)iw_max(own->depth, inner->depth + 1);
+    }
+    grid->_private = own;
+    return own->elements <= MOST_ELEMENTS
+               ? IW_OK
+               : iw_refuse(in, "it has more than %d grids and attributes, with each reference counted",
+                           MOST_ELEMENTS);
+}
+
 /* A Grid starts a step of its own if it is a member of a series, or has another time than the one before it.
  */
-static iw_status walk(iw_input *in, xmlNode *parent, record within, int depth) {
+static void walk(iw_input *in, xmlNode *parent, record within) {
     document *state = in->state;
-    if (depth > DEEPEST)
-        return iw_refuse(in, "its grids contain themselves, or are nested more than %d deep", DEEPEST);
-    /* References can multiply a few grids into any number. */
-    if (++state->grids > MOST_GRIDS) return iw_refuse(in, "it has more than %d grids", MOST_GRIDS);
     const bool is_series = iw_is_one_of(iw_xdmf_attribute(in, parent, "CollectionType", NULL), "Temporal");
     bool is_range = false;
     const iw_numbers times =
@@ -90,7 +120,7 @@ static iw_status walk(iw_input *in, xmlNode *parent, record within, int depth) {
     if (is_series && !within.series) within.series = parent;
     size_t member = 0;
     for (xmlNode *child = parent->children; child; child = child->next) {
-        xmlNode *node = iw_xdmf_follow(child->type == XML_ELEMENT_NODE ? child : NULL);
+        xmlNode *node = iw_xdmf_follow(child);
         if (!node) continue;
         record *added = iw_xdmf_is(node, "Attribute") && iw_xdmf_child(parent, "Topology", 0)
                             ? IW_ARENA_PUSH(&in->arena, state->records, state->count)
@@ -103,17 +133,15 @@ static iw_status walk(iw_input *in, xmlNode *parent, record within, int depth) {
                               parent,
                               node,
                               within.series};
-        if (!iw_xdmf_is(node, "Grid") && !iw_xdmf_is(node, "Domain")) continue;
+        if (!is_grid(node)) continue;
         const iw_numbers own = own_time(in, node);
         if (is_series || (own.count && member > 0 && own.at[0] != within.time)) within.step = ++state->steps;
         if (is_range || member < times.count)
             within.time = is_range ? times.at[0] + (double)member * times.at[1] : times.at[member];
         if (own.count) within.time = own.at[0];
         member++;
-        const iw_status status = walk(in, node, within, depth + 1);
-        if (status != IW_OK) return status;
+        walk(in, node, within);
     }
-    return IW_OK;
 }
 
 static int compare_records(const void *left, const void *right) {
@@ -153,16 +181,17 @@ static int64_t components_of(iw_input *in, xmlNode *attribute) {
     if (!kind[0] || iw_is_one_of(kind, "Scalar")) return 1;
     if (iw_is_one_of(kind, "None") && shape.count != 2 && shape.count != 4)
         return 1; /* as VTK writes most arrays */
-    return shape.count == 2 || shape.count > 3 ? iw_small(shape.at[shape.count - 1]) : 3;
+    return shape.count == 2 || shape.count > 3 ? iw_whole(shape.at[shape.count - 1]) : 3;
 }
 
 /* An entry is the run of records with one name and step, which are its blocks. */
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     document *state = in->state;
     xmlNode *root = NULL;
-    iw_status walked = iw_xdmf_parse(in, state->path, &root);
-    if (walked == IW_OK) walked = walk(in, root, (record){.time = NAN}, 0);
-    if (walked != IW_OK) return walked;
+    iw_status status = iw_xdmf_parse(in, state->path, &root);
+    if (status == IW_OK) status = check_bulk(in, root, 0);
+    if (status != IW_OK) return status;
+    walk(in, root, (record){.time = NAN});
     unite_series(state);
     for (size_t first = 0, end = 0; first < state->count; first = end) {
         const record *head = state->records + first;
@@ -171,6 +200,8 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
                                 .slice = (int64_t)head->step,
                                 .detail = head,
                                 .components = components_of(in, head->attribute)};
+        status = iw_check_counts(in, entry.name, 1, entry.components);
+        if (status != IW_OK) return status;
         for (; end < state->count && state->records[end].step == head->step &&
                strcmp(state->records[end].name, head->name) == 0;
              end++) {

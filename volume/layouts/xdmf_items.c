@@ -80,14 +80,13 @@ static xmlNode *evaluate(xmlDoc *document, const xmlChar *path) {
     xmlXPathObject *found = xmlXPathEvalExpression(path, context);
     xmlNode *node =
         found && found->nodesetval && found->nodesetval->nodeNr > 0 ? found->nodesetval->nodeTab[0] : NULL;
-    if (node && node->type != XML_ELEMENT_NODE) node = NULL;
     xmlXPathFreeObject(found);
     xmlXPathFreeContext(context);
     return node;
 }
 
 xmlNode *iw_xdmf_follow(xmlNode *node) {
-    for (int hops = 0; node && hops < MOST_REFERENCES; hops++) {
+    for (int hops = 0; node && node->type == XML_ELEMENT_NODE && hops < MOST_REFERENCES; hops++) {
         xmlChar *reference = xmlGetProp(node, (const xmlChar *)"Reference");
         if (!reference) return node;
         if (xmlStrcasecmp(reference, (const xmlChar *)"XML") == 0) {

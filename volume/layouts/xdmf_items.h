@@ -13,7 +13,7 @@ iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root);
 /* The n-th child element of that name, with its Reference followed; or null. */
 xmlNode *iw_xdmf_child(xmlNode *parent, const char *name, int n);
 
-/* The element that a node refers to, or itself. Null if the reference leads nowhere. */
+/* The element that a node refers to, or itself. Null if that is no element. */
 xmlNode *iw_xdmf_follow(xmlNode *node);
 
 bool iw_xdmf_is(const xmlNode *node, const char *name);
