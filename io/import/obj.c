@@ -37,7 +37,8 @@ static void read_vertex(iw_scanner *in, iw_builder *out) {
     iw_scan_point(in, IW_DOUBLE, point);
     iw_builder_point(out, point);
     /* One number more is a weight, which only free-form surfaces use. */
-    if (iw_scan_token(in).length > 0 && iw_scan_token(in).length > 0) iw_builder_leave_out(out, "colours");
+    (void)iw_scan_token(in);
+    if (iw_scan_token(in).length > 0) iw_builder_leave_out(out, "colours");
 }
 
 static void pass_statement(iw_token keyword, iw_builder *out) {

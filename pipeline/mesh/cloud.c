@@ -10,8 +10,9 @@
 
 enum { ATTEMPTS = 4, GAP_PITCHES = 3 };
 
-static const double aim = 0.96;       /* the share of the mean square to use */
-static const double most_gaps = 0.04; /* the share of the area that may span gaps without a warning */
+static const double aim = 0.96;           /* the share of the mean square to use */
+static const double most_gaps = 0.04;     /* the share of the area that may span gaps without a warning */
+static const double least_spacing = 0.25; /* in pitches; random points have twice that */
 
 /* Lengths are in the cloud's own units. */
 typedef struct {
@@ -130,15 +131,21 @@ static iw_status code_wrap(wrapping *w, iw_bounds *reached, iw_error *err) {
     return status == IW_OK ? require_bounds(w, *reached, 1, err) : status;
 }
 
+static double rms_to_aim_at(const wrapping *w) {
+    if (isfinite(w->promised.rms)) return w->promised.rms;
+    if (iw_rms_is_given(w->coding->job->settings) && isfinite(w->promised.max_error))
+        return w->promised.max_error / 10;
+    /* Near copies, as where two exports were joined, shorten the spacing but add no detail. */
+    return IW_CLOUD_RMS * (fmax(w->placed.cloud.spacing, least_spacing) * iw_cloud_unit(&w->placed));
+}
+
 iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err) {
     const iw_settings *settings = coding->job->settings;
     wrapping w = {.coding = coding, .promised = iw_cloud_bounds_of(settings)};
     iw_status status = check_job(coding->job, err);
     if (status == IW_OK) status = iw_place_cloud(coding->job->mesh, &w.placed, err);
     outcome->unit = w.placed.cloud.spacing * iw_cloud_unit(&w.placed);
-    w.rms = isfinite(w.promised.rms)                                      ? w.promised.rms
-            : iw_rms_is_given(settings) && isfinite(w.promised.max_error) ? w.promised.max_error / 10
-                                                                          : IW_CLOUD_RMS * outcome->unit;
+    w.rms = rms_to_aim_at(&w);
     if (status == IW_OK && !make_wrap(&w)) status = iw_fail_memory(err);
     coding->surface = &w.wrap;
     if (status == IW_OK) status = code_wrap(&w, &outcome->reached, err);

@@ -140,6 +140,17 @@ START_TEST(stray_points_raise_no_spikes) {
     iw_mesh_free(&cloud);
 }
 
+START_TEST(near_copies_ask_for_no_finer_surface) {
+    iw_mesh cloud = scatter(holed_ball, 600, 9);
+    for (int k = 0; k < 300; k++) cloud.points[300 + k] = cloud.points[k] * 1.000001f;
+    write_obj("in.obj", &cloud, 1, 0);
+    isowave("compress in.obj -o out.isw");
+    iw_mesh mesh = decoded("out.isw");
+    ck_assert_double_lt(slow_rms(&cloud, &mesh), 0.01);
+    iw_mesh_free(&mesh);
+    iw_mesh_free(&cloud);
+}
+
 static void write_ring(const char *path) {
     iw_vec points[18];
     uint32_t corners[108];
@@ -241,6 +252,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_carved_box_is_a_sphere_whatever_the_points, 0, 12);
     tcase_add_test(tests, a_hole_in_a_scan_is_closed);
     tcase_add_test(tests, stray_points_raise_no_spikes);
+    tcase_add_test(tests, near_copies_ask_for_no_finer_surface);
     tcase_add_test(tests, a_base_mesh_gives_its_topology);
     tcase_add_loop_test(tests, a_box_that_does_not_suit_is_told, 0, 2);
     tcase_add_test(tests, given_bounds_hold_on_any_threads);
