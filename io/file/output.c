@@ -88,17 +88,26 @@ iw_status iw_protect_inputs(const char *path, const char *const *inputs, size_t 
     return IW_OK;
 }
 
+/* A rename would replace even a file that its owner has protected. */
+static const char *obstacle_of(mode_t mode) {
+    if (!S_ISREG(mode)) return S_ISDIR(mode) ? "a folder" : "not a regular file";
+    return mode & (S_IWUSR | S_IWGRP | S_IWOTH) ? NULL : "write-protected";
+}
+
 iw_status iw_output_open(const char *path, iw_output *output, iw_error *err) {
     *output = (iw_output){0};
     struct stat facts;
-    if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))
-        return iw_fail(err, IW_ERR_OUTPUT, "%s: cannot write it: it is %s", path,
-                       S_ISDIR(facts.st_mode) ? "a folder" : "not a regular file");
+    const bool older = stat(path, &facts) == 0;
+    const char *obstacle = older ? obstacle_of(facts.st_mode) : NULL;
+    if (obstacle) return iw_fail(err, IW_ERR_OUTPUT, "%s: cannot write it: it is %s", path, obstacle);
     char *resolved = realpath(path, NULL);
     output->target = iw_print("%s", resolved ? resolved : path);
     free(resolved);
     if (!output->target) return iw_fail_memory(err);
-    return create(path, output->target, &output->file, &output->temporary, err);
+    const iw_status status = create(path, output->target, &output->file, &output->temporary, err);
+    if (status == IW_OK && older)
+        (void)fchmod(output->file.descriptor, (facts.st_mode & 0777) | S_IRUSR | S_IWUSR);
+    return status;
 }
 
 static bool give_name(iw_output *output) {
@@ -112,6 +121,16 @@ iw_status iw_output_lend(iw_output *output, iw_error *err) {
     if (!output->temporary && !give_name(output)) return iw_fail_writing(output->file.name, err);
     (void)flock(output->file.descriptor, LOCK_UN);
     return IW_OK;
+}
+
+/* A sweep may have taken the unlocked name before the library opened it, which then made another file. */
+iw_status iw_output_take_back(iw_output *output, iw_error *err) {
+    struct stat facts;
+    (void)flock(output->file.descriptor, LOCK_EX);
+    if (fstat(output->file.descriptor, &facts) != 0) return iw_fail_writing(output->file.name, err);
+    if (facts.st_size > 0) return IW_OK;
+    return iw_fail(err, IW_ERR_OUTPUT, "%s: another job removed its temporary file; try again",
+                   output->file.name);
 }
 
 /* Network file systems report a failed write only when some descriptor of the file is closed. */

@@ -14,12 +14,14 @@ typedef struct {
 /* Fails as wrong usage if `path` exists and is one of the inputs, under any name. It and they may be null. */
 iw_status iw_protect_inputs(const char *path, const char *const *inputs, size_t count, iw_error *err);
 
-/* The caller closes the output, also after a failure. */
+/* An older file hands on its permissions, and is refused if nobody may write it. The caller closes the
+ * output, also after a failure. */
 iw_status iw_output_open(const char *path, iw_output *output, iw_error *err);
 
 /* Gives the file its hidden name, `temporary`, at once and unlocks it, for a library such as HDF5 that opens
- * files by name and locks them itself. The library must have closed it before the commit. */
+ * files by name and locks them itself. Take it back once the library has written and closed it. */
 iw_status iw_output_lend(iw_output *output, iw_error *err);
+iw_status iw_output_take_back(iw_output *output, iw_error *err);
 
 /* Puts the file in place of any older one, once it is on the disk. */
 iw_status iw_output_commit(iw_output *output, iw_error *err);

@@ -244,6 +244,7 @@ static iw_status end(iw_export *mesh, iw_error *err) {
     iw_status status = room ? iw_output_lend(&mesh->output, err) : iw_fail_memory(err);
     if (status == IW_OK) status = iw_h5_locked(lay_out, &job);
     if (job.failed) iw_error_prefix(err, "%s", mesh->output.file.name);
+    if (status == IW_OK) status = iw_output_take_back(&mesh->output, err);
     if (status == IW_OK) status = fill(mesh, &job, err);
     iw_free(job.table);
     iw_free(job.times);
