@@ -133,6 +133,17 @@ iw_status iw_require(const iw_call *call, const char *key, iw_error *err) {
                    call->command->usage);
 }
 
+iw_status iw_refuse_flags(const iw_call *call, const char *keys, const char *reason, iw_error *err) {
+    while (*(keys += strspn(keys, " "))) {
+        char key[32];
+        keys += snprintf(key, sizeof key, "%.*s", (int)strcspn(keys, " "), keys);
+        const iw_setting *row = iw_setting_for(key, call->command->bit);
+        if (row && call->settings.texts[row - IW_SETTINGS])
+            return iw_fail(err, IW_ERR_USAGE, "%s %s", flag_of(row).text, reason);
+    }
+    return IW_OK;
+}
+
 static void print_setting(const iw_setting *row, bool as_key) {
     enum { COLUMN = 34 };
     const int width = as_key ? printf("  %s = %s", row->key, row->value ? row->value : "yes|no")

@@ -51,6 +51,17 @@ void iw_print_help(const iw_command *command);
 /* Fails as wrong usage if the setting was not given. */
 iw_status iw_require(const iw_call *call, const char *key, iw_error *err);
 
+/* The same, with its flag and then `reason`, if one of the settings with these keys was given. A flag that
+ * would do nothing is refused, so that nobody believes it did. */
+iw_status iw_refuse_flags(const iw_call *call, const char *keys, const char *reason, iw_error *err);
+
+/* Lists of keys for that, to be put side by side. */
+#define IW_KEYS_OF_CHOOSING " dataset step index time "
+#define IW_KEYS_OF_ARRAYS \
+    " axes origin spacing centering coordinates amr_level raw shape offset ignore_locks "
+#define IW_KEYS_OF_WALLS " periodic caps "
+#define IW_KEYS_OF_TABLES " columns decimal skip_bad_rows "
+
 /* Each fails as wrong usage: if an output is missing, is named for another format, or would replace a file
  * that the call names; if `path` would replace such a file; and if two outputs are one file. */
 iw_status iw_check_outputs(const iw_call *call, iw_error *err);
@@ -74,6 +85,9 @@ bool iw_names_mesh(const char *path);
 
 /* Reads and mends a mesh, and says what was mended. */
 iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err);
+
+/* By this factor verify lets the RMS pass its bound, since it measures on samples. */
+#define IW_SAMPLING_SLACK 1.02
 
 /* Measures the surface of the file `path` against the mesh that `--against` names. */
 iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw_reader *file,

@@ -40,13 +40,14 @@ static void draw(iw_console *console, long long done, long long total) {
     if (console->outputs > 0)
         (void)snprintf(outputs, sizeof outputs, "; %lld of %lld outputs",
                        console->outputs - console->unfinished, (long long)console->outputs);
+    const long long percent = total > 0 ? 100 * done / total : 0;
     if (!console->terminal) {
-        (void)fprintf(stderr, "%lld of %lld bricks%s\n", done, total, outputs);
+        (void)fprintf(stderr, "%lld %% done%s\n", percent, outputs);
         return;
     }
     char bar[BAR_WIDTH + 1] = "";
     for (int i = 0; i < BAR_WIDTH; i++) bar[i] = i * total < done * BAR_WIDTH ? '#' : '.';
-    (void)fprintf(stderr, "\r[%s] %lld of %lld bricks%s\033[K", bar, done, total, outputs);
+    (void)fprintf(stderr, "\r[%s] %lld %%%s\033[K", bar, percent, outputs);
     console->bar_shown = true;
 }
 

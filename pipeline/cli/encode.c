@@ -116,7 +116,10 @@ static iw_status require_job(iw_call *call, bool series, iw_error *err) {
 
 static iw_status check_job(iw_call *call, bool series, iw_error *err) {
     const iw_settings *settings = &call->settings;
-    const iw_status status = require_job(call, series, err);
+    iw_status status = require_job(call, series, err);
+    if (status == IW_OK) status = iw_refuse_flags(call, "crease_angle", "is for meshes", err);
+    if (status == IW_OK && !settings->attributes)
+        status = iw_refuse_flags(call, "attribute_error", "needs an --attribute to bound", err);
     if (status != IW_OK) return status;
     /* Bounds in the world's units depend on each step's grid. */
     const iw_geometry cells = iw_geometry_identity((const int64_t[3]){2, 2, 2});

@@ -16,7 +16,7 @@ static const double PERCENTS[] = {0.1, 1, 5, 25, 50, 75, 95, 99, 99.9};
 enum { PERCENTILES = sizeof PERCENTS / sizeof *PERCENTS };
 
 static void add_numbers(cJSON *object, const char *name, const double *values, int count) {
-    cJSON_AddItemToObject(object, name, cJSON_CreateDoubleArray(values, count));
+    iw_json_attach(object, name, cJSON_CreateDoubleArray(values, count));
 }
 
 static void add_steps(cJSON *object, const iw_surveyed_field *field) {
@@ -27,7 +27,7 @@ static void add_steps(cJSON *object, const iw_surveyed_field *field) {
         cJSON_AddNumberToObject(step, "step",
                                 field->steps[i].has_number ? (double)field->steps[i].number : NAN);
         cJSON_AddNumberToObject(step, "time", field->steps[i].has_time ? field->steps[i].time : NAN);
-        cJSON_AddItemToArray(steps, step);
+        iw_json_attach(steps, NULL, step);
     }
 }
 
@@ -54,7 +54,7 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
         add_numbers(object, "spacing", steps, 2);
     }
     cJSON_AddBoolToObject(object, "periodic", (geometry->periodic >> axis & 1) != 0);
-    cJSON_AddItemToArray(axes, object);
+    iw_json_attach(axes, NULL, object);
 }
 
 static void add_grid(cJSON *object, const iw_field_info *info) {
@@ -281,8 +281,7 @@ iw_status iw_command_field_info(iw_call *call, iw_error *err) {
     options.cache_bytes = settings->memory / 4;
     cJSON *file = cJSON_CreateObject();
     if (status == IW_OK) status = file ? describe_file(call, path, &options, file, err) : iw_fail_memory(err);
-    if (status == IW_OK && settings->config)
-        status = iw_fail(err, IW_ERR_USAGE, "%s: --config is for surface files", path);
+    if (status == IW_OK) status = iw_json_check(err);
     iw_free(path);
     if (status == IW_OK && settings->json) return iw_json_print(file, err);
     if (status == IW_OK) print_file(file);

@@ -2,6 +2,7 @@
 #include "pipeline/cli/command.h"
 
 #include "io/file/file.h"
+#include "io/mesh/placer.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/grid/operand.h"
 #include "pipeline/grid/pack.h"
@@ -99,12 +100,11 @@ iw_status iw_command_unpack(iw_call *call, iw_error *err) {
 
 static iw_status describe(const iw_call *call, const char *path, const iw_packed *packed, iw_error *err) {
     const iw_array_info *info = &packed->info;
-    double box[2][3], last[3];
-    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(info->samples[axis] - 1);
-    iw_geometry_bounds(&info->geometry, (double[3]){0}, last, box[0], box[1]);
+    double box[2][3];
+    iw_domain_bounds(&info->geometry, box[0], box[1]);
     if (!call->settings.json) {
         print_packed(path, packed, packed->file.size);
-        printf("  blocks     %lld of up to %s\n  box        ", (long long)iw_packed_count(packed),
+        printf("  blocks     %lld of up to %s\n  domain     ", (long long)iw_packed_count(packed),
                shape_of(info, packed->block).text);
         for (int axis = 0; axis < 3; axis++)
             printf("[%g, %g]%s", box[0][axis], box[1][axis], axis < 2 ? " x " : "\n");
@@ -112,14 +112,14 @@ static iw_status describe(const iw_call *call, const char *path, const iw_packed
     }
     cJSON *grid = cJSON_CreateObject();
     iw_json_add_text(grid, "file", path);
-    iw_json_add_text(grid, "name", info->name);
+    iw_json_add_text(grid, "dataset", info->name);
     iw_json_add_text(grid, "type", type_of(info).text);
     iw_json_add_text(grid, "wavelet", IW_GRID_WAVELET_NAMES[packed->wavelet]);
     cJSON *shape = cJSON_AddArrayToObject(grid, "shape");
     for (int axis = info->rank; axis-- > 0;)
-        cJSON_AddItemToArray(shape, cJSON_CreateNumber((double)info->samples[axis]));
-    cJSON_AddItemToObject(grid, "low", cJSON_CreateDoubleArray(box[0], 3));
-    cJSON_AddItemToObject(grid, "high", cJSON_CreateDoubleArray(box[1], 3));
+        iw_json_attach(shape, NULL, cJSON_CreateNumber((double)info->samples[axis]));
+    iw_json_attach(grid, "domain_low", cJSON_CreateDoubleArray(box[0], 3));
+    iw_json_attach(grid, "domain_high", cJSON_CreateDoubleArray(box[1], 3));
     cJSON_AddNumberToObject(grid, "bytes", (double)packed->file.size);
     cJSON_AddNumberToObject(grid, "bound", packed->bound);
     cJSON_AddNumberToObject(grid, "max_error", packed->error);
@@ -127,7 +127,9 @@ static iw_status describe(const iw_call *call, const char *path, const iw_packed
 }
 
 iw_status iw_command_packed_info(const iw_call *call, iw_error *err) {
-    return with_packed(call, call->operands[0], describe, err);
+    const iw_status status = iw_refuse_flags(call, IW_KEYS_OF_CHOOSING IW_KEYS_OF_ARRAYS IW_KEYS_OF_WALLS,
+                                             "needs --histogram, which reads a packed grid as a field", err);
+    return status == IW_OK ? with_packed(call, call->operands[0], describe, err) : status;
 }
 
 static iw_status verify(const iw_call *call, const char *path, const iw_packed *packed, iw_error *err) {
@@ -150,5 +152,10 @@ static iw_status verify(const iw_call *call, const char *path, const iw_packed *
 }
 
 iw_status iw_command_verify_packed(const iw_call *call, const char *path, iw_error *err) {
-    return with_packed(call, path, verify, err);
+    iw_status status = iw_refuse_flags(call, "isovalues" IW_KEYS_OF_WALLS IW_KEYS_OF_TABLES,
+                                       "is not for a packed grid", err);
+    if (status == IW_OK && !call->settings.against)
+        status = iw_refuse_flags(call, IW_KEYS_OF_CHOOSING,
+                                 "chooses nothing here: a packed grid is checked whole", err);
+    return status == IW_OK ? with_packed(call, path, verify, err) : status;
 }

@@ -3,6 +3,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "io/mesh/placer.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/cli/json.h"
@@ -27,12 +28,6 @@ static int layer_count(const iw_listing *surface) {
     int count = IW_MAX_LAYERS;
     while (count > 1 && surface->slot_bytes[IW_SLOT_BASE + count - 1] == 0) count--;
     return count;
-}
-
-static void domain_of(const iw_header *header, double low[3], double high[3]) {
-    double last[3];
-    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(header->grid.samples[axis] - 1);
-    iw_geometry_bounds(&header->geometry, (const double[3]){0}, last, low, high);
 }
 
 /* A file's text must not steer the terminal, or start a new line of an INI file. */
@@ -62,7 +57,7 @@ static void print_grid(const iw_listing *surface) {
     const iw_header *header = &surface->header;
     const int64_t *samples = header->grid.samples;
     double low[3], high[3];
-    domain_of(header, low, high);
+    iw_domain_bounds(&header->geometry, low, high);
     printf("  grid       %lld x %lld x %lld, %s; the surface is in %zu of %lld bricks\n  domain    ",
            (long long)samples[0], (long long)samples[1], (long long)samples[2],
            COORDINATES[header->geometry.coordinates], surface->bricks,
@@ -73,13 +68,14 @@ static void print_grid(const iw_listing *surface) {
     printf("\n");
 }
 
-static double world_cell_of(const iw_header *header) {
+/* Settings that only a later version knows do not keep it from being described. */
+static iw_status find_world_cell(const iw_header *header, double *cell, iw_error *err) {
     iw_settings settings;
     iw_settings_init(&settings);
-    const bool world =
-        iw_settings_of_surface(header, &settings, NULL) == IW_OK && settings.units == IW_UNITS_WORLD;
+    const iw_status status = iw_settings_of_surface(header, &settings, err);
+    *cell = settings.units == IW_UNITS_WORLD ? iw_widest_cell(&header->geometry) : 0;
     iw_settings_free(&settings);
-    return world ? iw_widest_cell(&header->geometry) : 0;
+    return status == IW_ERR_MEMORY ? status : IW_OK;
 }
 
 static void print_attribute(const iw_attribute *attribute) {
@@ -92,9 +88,9 @@ static void print_attribute(const iw_attribute *attribute) {
     printf("\n");
 }
 
-static void print_coding(const iw_header *header) {
+static void print_basis(const iw_header *header) {
     const iw_totals *totals = &header->totals;
-    printf("  coding     %s", iw_header_basis_name(header));
+    printf("  basis      %s", iw_header_basis_name(header));
     if (header->coding == IW_CODING_CELLS) {
         printf(" for 100 %% of the area\n");
         return;
@@ -110,7 +106,7 @@ static double error_unit(const iw_header *header) {
     return header->of_mesh ? iw_widest_cell(&header->geometry) : 1;
 }
 
-static void print_surface(const iw_listing *surface) {
+static void print_surface(const iw_listing *surface, double world_cell) {
     const iw_header *header = &surface->header;
     const iw_totals *totals = &header->totals;
     print_origin(header);
@@ -119,12 +115,12 @@ static void print_surface(const iw_listing *surface) {
            header->of_mesh ? "mesh" : "contour", (unsigned long long)totals->vertices,
            (unsigned long long)totals->triangles, (unsigned long long)totals->components,
            totals->components == 1 ? "" : "s", totals->area, totals->volume);
-    print_coding(header);
+    print_basis(header);
     if (header->of_mesh)
         printf("  error      RMS %.3g, largest %.3g\n", totals->rms * error_unit(header),
                totals->max_error * error_unit(header));
     else
-        iw_print_errors(totals, world_cell_of(header));
+        iw_print_errors(totals, world_cell);
     for (size_t a = 0; a < header->attribute_count; a++) print_attribute(&header->attributes[a]);
     printf("  bytes      %llu: header %llu, seams %llu, base %llu",
            (unsigned long long)(surface->end - surface->offset),
@@ -142,7 +138,7 @@ static void print_surface(const iw_listing *surface) {
 
 static void print_table(const iw_catalogue *catalogue) {
     printf("  %5s %8s %12s %12s %10s %10s %8s %8s  %-8s  dataset\n", "index", "step", "time", "isovalue",
-           "bytes", "vertices", "RMS", "largest", "coding");
+           "bytes", "vertices", "RMS", "largest", "basis");
     for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++) {
         const iw_header *header = &card->listing->header;
         char time[32] = "-", isovalue[32] = "-";
@@ -159,12 +155,12 @@ static void print_table(const iw_catalogue *catalogue) {
 
 static void add_grid(cJSON *object, const iw_header *header) {
     double samples[3], low[3], high[3];
-    domain_of(header, low, high);
+    iw_domain_bounds(&header->geometry, low, high);
     for (int axis = 0; axis < 3; axis++) samples[axis] = (double)header->grid.samples[axis];
-    cJSON_AddItemToObject(object, "samples", cJSON_CreateDoubleArray(samples, 3));
+    iw_json_attach(object, "samples", cJSON_CreateDoubleArray(samples, 3));
     iw_json_add_text(object, "coordinates", COORDINATES[header->geometry.coordinates]);
-    cJSON_AddItemToObject(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
-    cJSON_AddItemToObject(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
+    iw_json_attach(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
+    iw_json_attach(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
     cJSON_AddNumberToObject(object, "widest_cell", iw_widest_cell(&header->geometry));
     iw_json_add_text(object, "length_unit", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
     iw_json_add_text(object, "value_unit", iw_header_text(header, IW_TEXT_VALUE_UNIT));
@@ -177,7 +173,7 @@ static void add_bytes(cJSON *object, const iw_listing *surface) {
     cJSON_AddNumberToObject(object, "bytes", (double)(surface->end - surface->offset));
     cJSON_AddNumberToObject(object, "header_bytes", (double)(surface->body_offset - surface->offset));
     cJSON_AddNumberToObject(object, "seam_bytes", (double)surface->slot_bytes[IW_SLOT_SEAMS]);
-    cJSON_AddItemToObject(object, "layer_bytes", cJSON_CreateDoubleArray(layers, layer_count(surface)));
+    iw_json_attach(object, "layer_bytes", cJSON_CreateDoubleArray(layers, layer_count(surface)));
 }
 
 static void add_attributes(cJSON *object, const iw_listing *surface) {
@@ -189,8 +185,8 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
         iw_json_add_text(one, "unit", attribute->unit);
         cJSON_AddNumberToObject(one, "low", attribute->low);
         cJSON_AddNumberToObject(one, "high", attribute->high);
-        cJSON_AddNumberToObject(one, "error", attribute->error);
-        cJSON_AddItemToArray(list, one);
+        cJSON_AddNumberToObject(one, "max_error", attribute->error);
+        iw_json_attach(list, NULL, one);
     }
     cJSON_AddNumberToObject(
         object, "attribute_bytes",
@@ -199,10 +195,12 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
 
 static void add_settings(cJSON *object, const iw_header *header) {
     cJSON *settings = cJSON_AddObjectToObject(object, "settings");
-    char *lines = iw_print("%s", iw_header_text(header, IW_TEXT_SETTINGS)), *rest = lines;
+    cJSON *lines =
+        cJSON_CreateString(iw_header_text(header, IW_TEXT_SETTINGS)); /* a copy whose failure counts */
+    char *rest = cJSON_GetStringValue(lines);
     const char *key = NULL, *value = NULL;
     while (lines && iw_record_next(&rest, &key, &value)) iw_json_add_text(settings, key, value);
-    iw_free(lines);
+    cJSON_Delete(lines);
 }
 
 static cJSON *describe(const iw_card *card) {
@@ -235,7 +233,7 @@ static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
     cJSON_AddNumberToObject(file, "bytes", (double)catalogue->archives->file.size);
     cJSON *surfaces = cJSON_AddArrayToObject(file, "surfaces");
     for (size_t i = 0; i < catalogue->count && surfaces; i++)
-        cJSON_AddItemToArray(surfaces, describe(&catalogue->cards[i]));
+        iw_json_attach(surfaces, NULL, describe(&catalogue->cards[i]));
     return iw_json_print(file, err);
 }
 
@@ -247,12 +245,18 @@ static void print_key(const char *key, const char *value) {
     printf("%s\n", quote);
 }
 
+static bool applies(const iw_setting *row, const iw_settings *settings) {
+    if (strcmp(row->key, "rms") == 0) return settings->keep == 0;
+    if (strcmp(row->key, "attribute_error") == 0) return settings->attributes != NULL;
+    return strcmp(row->section, "mesh") != 0;
+}
+
 /* Defaults are written out too, since a later version may have others. */
 static void print_settings(const iw_settings *settings) {
     const char *section = "";
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         const char *value = settings->texts[row - IW_SETTINGS];
-        if (!value && row->recorded && strcmp(row->section, "mesh") != 0) value = row->fallback;
+        if (!value && row->recorded && applies(row, settings)) value = row->fallback;
         if (!value) continue;
         if (strcmp(row->section, section) != 0) printf("\n[%s]\n", row->section);
         section = row->section;
@@ -301,11 +305,14 @@ static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue 
         const iw_status status = iw_catalogue_require_one(catalogue, err);
         return status == IW_OK ? print_config(catalogue->cards, err) : status;
     }
+    double world_cell = 0;
+    const iw_status status = find_world_cell(&catalogue->cards->listing->header, &world_cell, err);
+    if (status != IW_OK) return status;
     const iw_archive *archive = catalogue->archives;
     printf("%s: %zu surface%s, %llu bytes\n", catalogue->cards->path, archive->count,
            archive->count == 1 ? "" : "s", (unsigned long long)archive->file.size);
     if (catalogue->count == 1)
-        print_surface(catalogue->cards->listing);
+        print_surface(catalogue->cards->listing, world_cell);
     else
         print_table(catalogue);
     return IW_OK;
@@ -321,16 +328,22 @@ static bool is_surface_file(const char *path) {
     return ours;
 }
 
+static iw_status describe_other(iw_call *call, iw_error *err) {
+    const iw_status status = iw_refuse_flags(call, "isovalues config", "is for surface files", err);
+    if (status != IW_OK) return status;
+    return !call->settings.histogram && iw_is_packed_file(call->operands[0])
+               ? iw_command_packed_info(call, err)
+               : iw_command_field_info(call, err);
+}
+
 iw_status iw_command_info(iw_call *call, iw_error *err) {
     if (call->settings.json && call->settings.config)
         return iw_fail(err, IW_ERR_USAGE, "give only one of --json and --config");
-    if (!call->settings.histogram && !call->settings.config && iw_is_packed_file(call->operands[0]))
-        return iw_command_packed_info(call, err);
-    if (!is_surface_file(call->operands[0])) return iw_command_field_info(call, err);
-    if (call->settings.histogram)
-        return iw_fail(err, IW_ERR_USAGE, "%s: --histogram is for fields, not surfaces", call->operands[0]);
-    iw_catalogue catalogue;
-    iw_status status = iw_catalogue_make(call->operands, 1, &call->settings, &catalogue, err);
+    if (!is_surface_file(call->operands[0])) return describe_other(call, err);
+    iw_catalogue catalogue = {0};
+    iw_status status = iw_refuse_flags(call, "histogram" IW_KEYS_OF_ARRAYS IW_KEYS_OF_WALLS,
+                                       "is for fields, not surfaces", err);
+    if (status == IW_OK) status = iw_catalogue_make(call->operands, 1, &call->settings, &catalogue, err);
     if (status == IW_OK) status = print_surfaces(&call->settings, &catalogue, err);
     iw_catalogue_free(&catalogue);
     return status;

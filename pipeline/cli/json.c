@@ -1,28 +1,37 @@
 #include "pipeline/cli/json.h"
 
+#include "core/alloc.h"
+#include "core/utf8.h"
+
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The length of the UTF-8 character that starts here, or 0. */
-static int character_length(const unsigned char *c) {
-    static const uint32_t LEAST[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (*c < 0x80) return 1;
-    const int length = *c >= 0xf8 ? 0 : *c >= 0xf0 ? 4 : *c >= 0xe0 ? 3 : *c >= 0xc0 ? 2 : 0;
-    uint32_t code = *c & 0x7fu >> length;
-    for (int i = 1; i < length; i++) {
-        if (c[i] >> 6 != 2) return 0;
-        code = code << 6 | (c[i] & 0x3f);
-    }
-    return code >= LEAST[length] && code <= 0x10ffff && code >> 11 != 0x1b ? length : 0;
+static atomic_bool starved;
+
+static void *allocate(size_t size) {
+    void *memory = iw_alloc(size, 1);
+    if (!memory) starved = true;
+    return memory;
+}
+
+void iw_json_start(void) {
+    cJSON_InitHooks(&(cJSON_Hooks){allocate, iw_free});
+}
+
+iw_status iw_json_check(iw_error *err) {
+    return starved ? iw_fail_memory(err) : IW_OK;
+}
+
+void iw_json_attach(cJSON *parent, const char *name, cJSON *item) {
+    if (!(name ? cJSON_AddItemToObject(parent, name, item) : cJSON_AddItemToArray(parent, item)))
+        cJSON_Delete(item);
 }
 
 void iw_json_add_text(cJSON *object, const char *name, const char *text) {
     const cJSON *added = cJSON_AddStringToObject(object, name, text);
-    for (char *c = added ? added->valuestring : NULL; c && *c;) {
-        const int length = character_length((const unsigned char *)c);
-        if (length == 0) *c = '?';
-        c += length;
-    }
+    for (const char *next = added ? added->valuestring : ""; *next;)
+        if (iw_utf8_next(&next) == IW_NOT_UTF8) added->valuestring[next - 1 - added->valuestring] = '?';
 }
 
 void iw_json_add_measure(cJSON *object, const char *name, double value) {
@@ -44,7 +53,7 @@ void iw_json_add_totals(cJSON *object, const iw_totals *totals) {
 }
 
 iw_status iw_json_print(cJSON *value, iw_error *err) {
-    char *text = cJSON_Print(value);
+    char *text = starved ? NULL : cJSON_Print(value);
     cJSON_Delete(value);
     if (!text) return iw_fail_memory(err);
     printf("%s\n", text);

@@ -1,6 +1,8 @@
 #include "pipeline/cli/command.h"
 
 #include "core/alloc.h"
+#include "io/file/output.h"
+#include "pipeline/cli/json.h"
 #include "pipeline/cli/mpi.h"
 
 #include <errno.h>
@@ -26,7 +28,8 @@ const iw_command IW_COMMANDS[] = {
     {"compress", IW_FOR_COMPRESS, 1, 1, iw_command_compress, SURFACES,
      "FIELD --iso V | MESH.ply|obj|off|stl [--rms R] [--max-error T] -o OUT.isw",
      "Compress one isosurface, a mesh or a point cloud"},
-    {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, MESH, "FIELD --iso V -o OUT.ply|obj",
+    {"contour", IW_FOR_CONTOUR, 1, 1, iw_command_contour, MESH,
+     "FIELD --iso V -o OUT.ply|obj|stl|vtp|vtkhdf|glb",
      "Write the uncompressed isosurface, from which errors are measured"},
     {"decode", IW_FOR_DECODE, 1, SIZE_MAX, iw_command_decode, MESHES,
      "IN.isw... [--level N | --bytes N] [--region BOX] -o OUT.ply|obj|stl|vtp|pvd|vtkhdf|glb",
@@ -38,9 +41,9 @@ const iw_command IW_COMMANDS[] = {
      "IN.isw... [--color NAME] [--level N] -o OUT.html",
      "Write one page that shows the surfaces in a browser, offline"},
     {"info", IW_FOR_INFO, 1, 1, iw_command_info, NULL, "FILE[:DATASET] [--json] [--config] [--histogram]",
-     "Describe a file's surfaces or fields"},
-    {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, NULL, "IN.isw... [--against FIELD]",
-     "Check the checksums, and with a field the errors"},
+     "Describe a file's surfaces, fields or packed array"},
+    {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, NULL, "IN.isw|IN.isg... [--against FIELD|MESH]",
+     "Check the checksums, and against the source the errors"},
     {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, SURFACES, "IN.isw... -o OUT.isw",
      "Put many surfaces in one file, without recoding"},
     {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, NULL, "IN.isw... [--components]",
@@ -50,7 +53,7 @@ const iw_command IW_COMMANDS[] = {
     {"pack", IW_FOR_PACK, 1, 1, iw_command_pack, GRID, "FIELD [--wavelet NAME] [--max-error T] -o OUT.isg",
      "Compress a whole array, exactly or within a bound"},
     {"unpack", IW_FOR_UNPACK, 1, 1, iw_command_unpack, HDF5, "IN.isg [--level N] -o OUT.h5",
-     "Write a packed array as HDF5"},
+     "Write a packed array as HDF5; --level N halves every axis N times"},
     {"tessellate", IW_FOR_TESSELLATE, 1, 1, iw_command_tessellate, PICTURE,
      "IMAGE.png|FIELD [--tiling MESH] [--levels N] [--keep 10%] -o OUT.png",
      "Rebuild an image or heights from a share of their wavelets on a tiling"},
@@ -97,8 +100,11 @@ static iw_status run_command(iw_call *call, int count, char **words, iw_error *e
                        .memory = settings->memory,
                        .monitor = iw_console_monitor(call->console)};
     tune_allocator(settings->memory > 0);
-    if (ranks->rank == 0 || call->command->bit & IW_FOR_ENCODING) status = call->command->run(call, err);
-    return status;
+    if (ranks->rank > 0 && !(call->command->bit & IW_FOR_ENCODING)) return IW_OK;
+    /* Those whose path may be a pattern sweep each of its folders themselves. */
+    if (settings->path && !(call->command->bit & (IW_FOR_ENCODING | IW_FOR_CONTOUR)))
+        iw_output_sweep(settings->path);
+    return call->command->run(call, err);
 }
 
 static iw_status dispatch(iw_call *call, int count, char **words, iw_error *err) {
@@ -120,6 +126,7 @@ static iw_status dispatch(iw_call *call, int count, char **words, iw_error *err)
 int main(int count, char **words) {
     static iw_console console; /* the thread that watches for signals outlives this function */
     iw_console_start(&console);
+    iw_json_start();
     iw_error err = {{0}};
     iw_ranks ranks = IW_ALONE;
     iw_status status = iw_mpi_start(count, words, &ranks, &err);

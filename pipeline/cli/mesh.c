@@ -14,8 +14,6 @@
 #include <stdio.h>
 #include <strings.h>
 
-static const double SAMPLING_SLACK = 1.02; /* the RMS is measured on samples */
-
 static bool names_table(const char *path) {
     const char *extension = iw_path_extension(path);
     return !strcasecmp(extension, ".xyz") || !strcasecmp(extension, ".csv") || !strcasecmp(extension, ".tsv");
@@ -60,7 +58,9 @@ iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymes
 
 static iw_status check_call(const iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
-    const iw_status status = iw_mesh_check_settings(settings, err);
+    iw_status status = iw_mesh_check_settings(settings, err);
+    if (status == IW_OK && settings->units == IW_UNITS_CELLS)
+        status = iw_refuse_flags(call, "units", "cannot be cells: a mesh's bounds are in its own units", err);
     return status != IW_OK || names_table(call->operands[0]) ? status
                                                              : iw_refuse_table_settings(settings, err);
 }
@@ -137,7 +137,7 @@ static iw_status judge(const iw_call *call, const char *path, bool cloud, const 
            verdict->found.rms, verdict->found.max_error);
     if (!verdict->same_source)
         iw_say(call->console, "isowave: warning: %s: it is not what %s was made from", against, path);
-    if (verdict->found.rms > verdict->promised.rms * SAMPLING_SLACK)
+    if (verdict->found.rms > verdict->promised.rms * IW_SAMPLING_SLACK)
         return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g", verdict->promised.rms);
     if (!verdict->within)
         return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g",
@@ -156,7 +156,10 @@ iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw
                        "table of points");
     iw_polymesh mesh = {0};
     iw_mesh_verdict verdict;
-    iw_status status = iw_read_mesh_operand(call, call->settings.against, &mesh, err);
+    iw_status status = iw_refuse_flags(call, IW_KEYS_OF_ARRAYS IW_KEYS_OF_WALLS, "is for fields", err);
+    if (status == IW_OK && !names_table(call->settings.against))
+        status = iw_refuse_table_settings(&call->settings, err);
+    if (status == IW_OK) status = iw_read_mesh_operand(call, call->settings.against, &mesh, err);
     if (status == IW_OK) status = iw_verify_mesh(file, listing, &mesh, &verdict, err);
     if (status == IW_OK) status = judge(call, path, mesh.polygons.face_count == 0, &verdict, err);
     iw_polymesh_free(&mesh);

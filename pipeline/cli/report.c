@@ -83,7 +83,8 @@ iw_status iw_report_add(const iw_file *report, const iw_plan *plan, const iw_out
     if (!report->name) return IW_OK;
     cJSON *object = describe(plan, outcome);
     char *text = cJSON_PrintUnformatted(object), *line = text ? iw_print("%s\n", text) : NULL;
-    const iw_status status = line ? append_line(report, line, err) : iw_fail_memory(err);
+    iw_status status = line ? iw_json_check(err) : iw_fail_memory(err);
+    if (status == IW_OK) status = append_line(report, line, err);
     iw_free(line);
     cJSON_free(text);
     cJSON_Delete(object);

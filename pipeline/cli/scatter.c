@@ -6,7 +6,11 @@
 #include <stdio.h>
 
 static iw_status read_heights(const iw_call *call, iw_repeats repeats, iw_heights *heights, iw_error *err) {
-    const iw_status status = iw_heights_read(call->operands[0], &call->settings, repeats, heights, err);
+    iw_status status = !call->settings.field.raw && iw_is_table(call->operands[0])
+                           ? iw_refuse_flags(call, "dataset" IW_KEYS_OF_ARRAYS,
+                                             "is for an array, not a table; see --columns", err)
+                           : iw_refuse_flags(call, IW_KEYS_OF_TABLES, "is for a table of text", err);
+    if (status == IW_OK) status = iw_heights_read(call->operands[0], &call->settings, repeats, heights, err);
     iw_say_notice(call->console, heights->points.notice);
     return status;
 }

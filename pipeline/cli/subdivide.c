@@ -7,6 +7,7 @@
 #include "pipeline/mesh/frame.h"
 #include "transform/families/cascade.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum { FLUSHED_BYTES = 1 << 20 };
@@ -74,13 +75,12 @@ static iw_status write_finest(const iw_call *call, const iw_cascade *cascade, co
         memcpy(points, base->points, base->polygons.vertex_count * sizeof *points);
         iw_cascade_subdivide(cascade, 0, points);
         memcpy(fine.points, points, fine.polygons.vertex_count * sizeof *points);
-        iw_output_sweep(path);
         status = iw_export_format(path) == &IW_OBJ ? write_obj(path, &fine, err)
                                                    : write_triangles(path, &fine, err);
     }
     if (status == IW_OK && !call->settings.quiet)
-        iw_say(call->console, "%s: %u vertices, %u polygons%s", path, fine.polygons.vertex_count,
-               fine.polygons.face_count, iw_export_format(path) == &IW_OBJ ? "" : ", cut into triangles");
+        printf("%s: %u vertices, %u polygons%s\n", path, fine.polygons.vertex_count, fine.polygons.face_count,
+               iw_export_format(path) == &IW_OBJ ? "" : ", cut into triangles");
     iw_free(points);
     iw_free(fine.points);
     return status;

@@ -14,10 +14,10 @@ void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size) {
 }
 
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err) {
-    const iw_status status =
-        iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
-    if (status == IW_OK) iw_output_sweep(call->settings.path);
-    return status;
+    *catalogue = (iw_catalogue){0};
+    if (call->settings.exports.has_range && !call->settings.exports.color)
+        return iw_fail(err, IW_ERR_USAGE, "--range needs --color");
+    return iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
 }
 
 static void warn(const iw_call *call, const char *text) {
@@ -61,14 +61,23 @@ static void warn_of_losses(const iw_call *call, const iw_catalogue *catalogue, c
             "STL has only floats, which are too coarse for these coordinates; every other format keeps them");
 }
 
+static iw_status check_decoding(const iw_call *call, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    const iw_mesh_format *format = iw_export_format(settings->path);
+    if (settings->salvage && settings->bytes)
+        return iw_fail(err, IW_ERR_USAGE, "give only one of --bytes and --salvage");
+    if (format == &IW_STL && settings->exports.normals == IW_NORMALS_YES)
+        return iw_fail(err, IW_ERR_USAGE, "--normals: STL has none at the vertices");
+    return format == &IW_GLB ? IW_OK : iw_refuse_flags(call, "up", "turns only .glb files", err);
+}
+
 iw_status iw_command_decode(iw_call *call, iw_error *err) {
     const char *path = call->settings.path;
     iw_catalogue catalogue = {0};
     iw_series series = {0};
     iw_mesh_size size;
-    if (call->settings.salvage && call->settings.bytes)
-        return iw_fail(err, IW_ERR_USAGE, "give only one of --bytes and --salvage");
-    iw_status status = iw_open_surfaces(call, &catalogue, err);
+    iw_status status = check_decoding(call, err);
+    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK && !iw_series_make(&catalogue, false, &series)) status = iw_fail_memory(err);
     if (status == IW_OK)
         status = iw_decode_to_file(&catalogue, &series, &call->settings, path, &call->resources, &size, err);

@@ -9,8 +9,6 @@
 
 #include <stdio.h>
 
-static const double SAMPLING_SLACK = 1.02; /* the RMS is measured on samples */
-
 static iw_status store(iw_settings *settings, const char *key, const char *text, iw_error *err) {
     return iw_settings_store(settings, iw_setting_find(key), text, NULL, err);
 }
@@ -38,7 +36,7 @@ static iw_status judge(const iw_call *call, const iw_card *card, const iw_verdic
     if (!verdict->same_samples)
         iw_say(call->console, "isowave: warning: %s: its samples are not those that %s was made from",
                call->settings.against, card->path);
-    if (goal->keep == 0 && verdict->rms > goal->rms * SAMPLING_SLACK)
+    if (goal->keep == 0 && verdict->rms > goal->rms * IW_SAMPLING_SLACK)
         return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g cells", goal->rms);
     if (goal->keep == 0 && !verdict->within)
         return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g cells",
@@ -121,6 +119,9 @@ static iw_status verify_file(const iw_call *call, const char *path, iw_error *er
 }
 
 iw_status iw_command_verify(iw_call *call, iw_error *err) {
+    const char *unused = call->settings.against ? "" : IW_KEYS_OF_ARRAYS IW_KEYS_OF_WALLS IW_KEYS_OF_TABLES;
+    if (iw_refuse_flags(call, unused, "says how to read --against, which is missing", err) != IW_OK)
+        return IW_ERR_USAGE;
     iw_status worst = IW_OK;
     for (size_t i = 0; i < call->operand_count; i++) {
         const iw_status status = verify_file(call, call->operands[i], err);

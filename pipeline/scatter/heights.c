@@ -31,8 +31,6 @@ static iw_status read_rows(iw_array *array, iw_points *points, iw_error *err) {
 }
 
 static iw_status read_array(const iw_settings *settings, iw_heights *heights, iw_error *err) {
-    if (settings->scatter.columns)
-        return iw_fail(err, IW_ERR_USAGE, "%s: --columns is for a table of text", heights->name);
     iw_array *array = NULL;
     iw_status status = iw_open_operand(heights->name, settings, &array, err);
     if (status != IW_OK) return status;
@@ -53,10 +51,6 @@ static iw_status read_array(const iw_settings *settings, iw_heights *heights, iw
 
 static iw_status read_table(const iw_settings *settings, iw_heights *heights, iw_error *err) {
     const iw_scatter_settings *own = &settings->scatter;
-    if (settings->datasets || settings->field.has_origin || settings->field.has_spacing)
-        return iw_fail(err, IW_ERR_USAGE,
-                       "%s is a table, which takes no --dataset, --origin or --spacing; see --columns",
-                       heights->name);
     const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows};
     return iw_points_read(heights->name, &options, &heights->points, err);
 }

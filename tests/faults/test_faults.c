@@ -36,6 +36,9 @@ static const char *const COMMANDS[][3] = {
     {"compress " FIELD " --basis cells --components -o s.isw", "stats s.isw --components", NULL},
     {"compress " FIELD " --basis cells -o s.isw", "verify s.isw --against f.h5 --threads 1", NULL},
     {"compress " FIELD " --basis cells -o s.isw", "info s.isw --config", NULL},
+    {"compress " FIELD " --basis cells --attribute f --units world -o s.isw", "info s.isw", NULL},
+    {"compress " FIELD " --basis cells --attribute f -o s.isw", "info s.isw --json", NULL},
+    {"pack f.h5:f -o g.isg", "info g.isg --json", NULL},
     {NULL, "info f.h5 --histogram --threads 1", NULL},
     {NULL, "compress " CONFIGS "/tiling.obj --effort fast --threads 1", "a.isw"},
     {NULL, "pack f.h5:f --wavelet d --max-error 0.01 --threads 1", "a.isg"},
@@ -64,7 +67,7 @@ static const char OLD[] = "an older output";
 typedef struct {
     const char *line, *output;
     fault_plan *plan;
-    iw_bytes right; /* the output without a fault */
+    iw_bytes right; /* the output without a fault, or else what is printed */
     int entries;
 } trial;
 
@@ -81,7 +84,8 @@ static ending attempt(const trial *t, long failing, rlim_t most_bytes) {
     (void)snprintf(line, sizeof line, "%s --quiet%s%s", t->line, t->output ? " -o " : "",
                    t->output ? t->output : "");
     for (char *word = strtok(line, " "); word; word = strtok(NULL, " ")) words[count++] = word;
-    if (!freopen("/dev/null", "w", stdout) || !freopen(text("log.%d.err", getpid()), "w", stderr) ||
+    if (!freopen(text("log.%d.out", getpid()), "w", stdout) ||
+        !freopen(text("log.%d.err", getpid()), "w", stderr) ||
         (most_bytes && setrlimit(RLIMIT_FSIZE, &(struct rlimit){most_bytes, most_bytes}) != 0))
         _exit(127);
     armed = t->plan;
@@ -98,7 +102,11 @@ static void judge(const trial *t, ending end, const char *fault, const char *cau
     ck_assert_msg(t->plan->held == 0, "%s, %s: %ld allocations are not freed", t->line, fault,
                   (long)t->plan->held);
     ck_assert_msg(count_entries(".") == t->entries, "%s, %s: a file is left", t->line, fault);
-    if (!t->output) return;
+    if (!t->output) {
+        ck_assert_msg(refused || strcmp(end.out, (const char *)t->right.data) == 0,
+                      "%s, %s: it prints %.1500s", t->line, fault, end.out);
+        return;
+    }
     iw_bytes found = read_file(t->output);
     const iw_span wanted = refused ? (iw_span){(const uint8_t *)OLD, strlen(OLD)} : iw_bytes_span(&t->right);
     ck_assert_msg(found.size == wanted.size && memcmp(found.data, wanted.data, found.size) == 0,
@@ -126,6 +134,7 @@ static trial prepare(int row, fault_kind kind) {
     ck_assert_msg(end.status == 0, "%s: %.1500s", t.line, end.err);
     ck_assert_msg(!t.plan->renamed_unsynced, "%s renames before it syncs", t.line);
     if (t.output) t.right = read_file(t.output);
+    if (!t.output) iw_bytes_append(&t.right, end.out, strlen(end.out) + 1);
     t.entries = count_entries(".");
     judge(&t, end, "no fault", "");
     return t;

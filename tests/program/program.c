@@ -38,6 +38,8 @@ ending finish(pid_t process) {
     int status = 0;
     struct rusage usage;
     ck_assert_int_eq(wait4(process, &status, 0, &usage), process);
+    /* LLVM's OpenMP runtime leaves this behind a process that is killed or calls _exit. */
+    (void)unlink(text("/dev/shm/__KMP_REGISTERED_LIB_%d_%d", process, (int)getuid()));
     return (ending){WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
                     take_log(text("log.%d.out", process), &out), take_log(text("log.%d.err", process), &err),
                     usage.ru_maxrss};

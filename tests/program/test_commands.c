@@ -92,9 +92,8 @@ END_TEST
 
 START_TEST(the_config_makes_the_same_bytes) {
     write_seeded("a, b #1.h5", IW_FIELD_BLOBS, 24, 10, 2);
-    isowave("compress 'a, b #1.h5' --iso p70 --rms 0.1 --max-error .3 --effort fast --brick 12 --basis %s -o "
-            "f.isw",
-            BASES[_i]);
+    isowave("compress 'a, b #1.h5' --iso p70 %s --effort fast --brick 12 --basis %s -o f.isw",
+            _i < 2 ? "--rms 0.1 --max-error .3" : "--keep 20%", BASES[_i]);
     write_text_file("again.ini", isowave("info f.isw --config").out);
     isowave("run again.ini --set output.path=again.isw");
     expect_same("f.isw", "again.isw");
@@ -182,7 +181,18 @@ START_TEST(sweeping_clears_what_was_left_and_harms_nothing_open) {
 }
 END_TEST
 
-// A plain ball is all base mesh; the ripples give its file details to cut.
+START_TEST(a_lent_output_that_was_swept_away_is_not_kept) {
+    iw_output output;
+    ck_assert(iw_output_open("x", &output, NULL) == IW_OK && iw_output_lend(&output, NULL) == IW_OK);
+    iw_output_sweep("y");
+    write_text_file(output.temporary, "the library's part");
+    ck_assert_int_eq(iw_output_take_back(&output, NULL), IW_ERR_OUTPUT);
+    iw_output_close(&output);
+    ck_assert_int_eq(count_entries("."), 0);
+}
+END_TEST
+
+/* A plain ball is all base mesh; the ripples give its file details to cut. */
 static double rippled_ball(double x, double y, double z) {
     return large_ball(x, y, z) + sin(0.7 * x) * sin(0.6 * y) * sin(0.5 * z);
 }
@@ -239,6 +249,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_isovalue_outside_the_data_warns);
     tcase_add_loop_test(tests, a_failed_write_keeps_the_older_file, 0, 2);
     tcase_add_test(tests, sweeping_clears_what_was_left_and_harms_nothing_open);
+    tcase_add_test(tests, a_lent_output_that_was_swept_away_is_not_kept);
     tcase_add_test(tests, cut_and_damaged_files_are_told_apart);
     tcase_add_test(tests, meshes_are_placed_in_the_world);
 }

@@ -1,6 +1,9 @@
-/* Calls that would harm an input, or do less than they say, are refused before any work. */
+/* Calls that would harm an input, or do less than they say, are refused before any work; and the names
+ * in answers stay. */
 #include "tests/program/program.h"
 
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const char GRID_XML[] =
@@ -74,6 +77,23 @@ static const char *const REFUSALS[][2] = {
     {"example -o x.raw", "must end in .h5"},
     {"run job --report ./1.isw", "two outputs"},
     {"run job --report p.csv", "not a report"},
+    {"compress f.h5 --iso 1 --keep 5% --rms 0.1 -o x.isw", "keep bounds nothing"},
+    {"compress m.obj --keep 5% --max-error 1 -o x.isw", "keep bounds nothing"},
+    {"compress f.h5 --iso 1 --attribute-error 1% -o x.isw", "needs an --attribute"},
+    {"compress f.h5 --iso 1 --crease-angle 30 -o x.isw", "--crease-angle is for meshes"},
+    {"compress m.obj --units cells -o x.isw", "own units"},
+    {"decode s.isw --range 0,1 -o x.ply", "--range needs --color"},
+    {"decode s.isw --up y -o x.ply", "only .glb"},
+    {"decode s.isw --normals yes -o x.stl", "STL"},
+    {"info s.isw --spacing 2", "--spacing is for fields"},
+    {"info f.h5 --iso 1", "--iso is for surface files"},
+    {"info g.isg --step 1", "--step needs --histogram"},
+    {"verify s.isw --caps", "--against"},
+    {"verify g.isg --time 1", "checked whole"},
+    {"verify g.isg --against f.h5 --iso 1", "not for a packed grid"},
+    {"tessellate a.png --raw u8 -o x.png", "not for a picture"},
+    {"triangulate p.csv --offset 4 --max-error 1 -o x.ply", "--offset is for an array"},
+    {"resample f.h5 --skip-bad-rows -o x.h5", "is for a table"},
 };
 
 START_TEST(what_cannot_be_done_is_refused) {
@@ -85,8 +105,55 @@ START_TEST(what_cannot_be_done_is_refused) {
 }
 END_TEST
 
+START_TEST(an_older_output_keeps_its_protection) {
+    write_inputs();
+    struct stat facts;
+    ck_assert_int_eq(chmod("g.isg", 0600), 0);
+    isowave("pack f.h5 -o g.isg");
+    ck_assert(stat("g.isg", &facts) == 0 && (facts.st_mode & 0777) == 0600);
+    ck_assert_int_eq(chmod("g.isg", 0444), 0);
+    expect_failure("pack f.h5 -o g.isg", 1, STRINGS("g.isg", "write-protected"));
+}
+END_TEST
+
+static void expect_keys(const char *json, const char *keys) {
+    for (size_t length = 0; *keys; keys += length + (keys[length] == ' ')) {
+        length = strcspn(keys, " ");
+        expect_in(json, text("\"%.*s\":", (int)length, keys));
+    }
+}
+
+#define TOTALS "bytes vertices triangles base_vertices levels components area volume rms max_error"
+
+/* Scripts rely on these, so none may go. */
+START_TEST(json_and_csv_keep_their_names) {
+    write_inputs();
+    isowave("compress f.xmf --iso 1.5 --attribute f --components --report r.jsonl -o s.isw");
+    expect_keys(shell("cat r.jsonl").out, "status source output step isovalue seconds finished " TOTALS);
+    expect_keys(
+        isowave("info s.isw --json").out,
+        "file surfaces source dataset index step time isovalue version settings samples coordinates "
+        "domain_low domain_high widest_cell length_unit value_unit basis cell_share bricks header_bytes "
+        "seam_bytes layer_bytes attribute_bytes attributes name unit low high " TOTALS);
+    expect_keys(isowave("info g.isg --json").out,
+                "file dataset type wavelet shape domain_low domain_high bytes bound max_error");
+    expect_keys(
+        isowave("info f.h5 --json --histogram").out,
+        "file layout recognised_by notice fields dataset steps index step time grid axes name samples ends "
+        "spacing periodic coordinates domain_low domain_high length_unit placed_by value_unit values valid "
+        "missing range histogram percentiles p50");
+    expect_in(isowave("stats s.isw").out,
+              "step,time,isovalue,area,volume,components,vertices,triangles,bytes,dataset,source");
+    expect_in(
+        isowave("stats s.isw --components").out,
+        "step,time,isovalue,area,volume,component,centroid_x,centroid_y,centroid_z,closed,dataset,source");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, no_output_replaces_an_input, 0, 2);
     tcase_add_test(tests, what_cannot_be_done_is_refused);
+    tcase_add_test(tests, an_older_output_keeps_its_protection);
+    tcase_add_test(tests, json_and_csv_keep_their_names);
 }
