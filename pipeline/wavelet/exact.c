@@ -85,7 +85,7 @@ static iw_status try_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, f
                              float factor, bool settles, trial *result) {
     iw_part_reset(part);
     part->level_count = 0;
-    part->source.exact_log = (int)iw_max(iw_log16((int64_t)(step * IW_FIXED_ONE)) - 1, IW_FINEST_STEP_LOG);
+    part->source.exact_log = (int)iw_max(iw_step_log_of(step) - 1, IW_FINEST_STEP_LOG);
     iw_certificate certificate = {0};
     iw_status status = iw_simplify_exactly(job, part, error);
     if (status == IW_OK && settles && !settle_base(job, part)) status = IW_ERR_MEMORY;

@@ -4,10 +4,6 @@
 #include "fit/round.h"
 #include "pipeline/wavelet/exact.h"
 
-static int step_log(double length) {
-    return (int)iw_max(iw_log16((int64_t)(length * IW_FIXED_ONE)), IW_FINEST_STEP_LOG);
-}
-
 float iw_unit_of(const iw_wavelet_job *job) {
     return (float)iw_exp16(job->quantiser.unit) / IW_FIXED_ONE;
 }
@@ -17,9 +13,9 @@ float iw_natural_price(const iw_wavelet_job *job) {
 
 void iw_set_unit(iw_wavelet_job *job, float unit) {
     /* One step of a detail moves the surface by well under half its length. */
-    job->quantiser = (iw_quantiser){.unit = step_log(unit),
-                                    .largest = step_log(fmin(2 * job->goal.max_error, 32)),
-                                    .correction = step_log(fmin(job->goal.max_error / 4, 4))};
+    job->quantiser = (iw_quantiser){.unit = iw_step_log_of(unit),
+                                    .largest = iw_step_log_of(fmin(2 * job->goal.max_error, 32)),
+                                    .correction = iw_step_log_of(fmin(job->goal.max_error / 4, 4))};
     job->price = iw_natural_price(job);
 }
 

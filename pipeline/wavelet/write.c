@@ -19,7 +19,7 @@ static iw_status write_seams(const iw_wavelet_job *job, iw_model *model) {
         iw_code_seams(model, &job->contour->brick, job->curve_quality, &job->sources, &decoded);
     iw_boundary_free(&decoded);
     iw_coder_finish(&model->coder);
-    return status;
+    return model->misfit ? IW_ERR_INTERNAL : status;
 }
 
 static iw_status write_piece(writer *w, iw_wavelet_part *part) {
@@ -79,6 +79,7 @@ iw_status iw_write_brick(iw_wavelet_job *job, const iw_model_observer *observer,
     if (status == IW_OK) status = write_pieces(w);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {
         iw_coder_finish(&w->layers[layer].coder);
+        if (status == IW_OK && w->layers[layer].misfit) status = IW_ERR_INTERNAL;
         if (coded->layers[layer].failed || coded->seams.failed) status = IW_ERR_MEMORY;
         if (layer > 0 && !w->has_details[layer]) iw_bytes_free(&coded->layers[layer]);
     }

@@ -282,7 +282,16 @@ START_TEST(damaged_chunks_are_refused_or_decode_to_indices_in_range) {
 }
 END_TEST
 
+/* The goals ask for steps beyond the largest that the format can name. */
+START_TEST(a_very_loose_goal_comes_back_as_measured) {
+    const iw_goal goal = {.rms = _i ? 1e30 : 1, .max_error = _i ? 1e31 : 10, .effort = IW_EFFORT_NORMAL};
+    assert_field(field_of(_i ? IW_FIELD_SPRAY : IW_FIELD_BLOBS, 19, _i ? 2 : 5, _i), IW_BRICK_CELLS,
+                 IW_BASIS_BICUBIC, goal);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_very_loose_goal_comes_back_as_measured, 0, 2);
     tcase_add_loop_test(tests, every_kind_of_field_keeps_every_kind_of_goal, 0, 5 * IW_FIELD_KINDS);
     tcase_add_loop_test(tests, missing_samples_and_ties_keep_the_promises, 0, 8);
     tcase_add_test(tests, the_finest_bounds_hold);

@@ -215,7 +215,7 @@ static iw_status store_face(base_coder *c, const iw_front_face *face, const uint
     polygons->starts[polygons->face_count++] = first;
     polygons->starts[polygons->face_count] = first + (uint32_t)face->size;
     const size_t edges_before = c->front.edge_count;
-    iw_front_advance(&c->front, face);
+    if (!iw_front_advance(&c->front, face)) return IW_ERR_CORRUPT;
     note_new_edges(c, edges_before);
     return IW_OK;
 }

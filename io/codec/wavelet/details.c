@@ -234,7 +234,10 @@ static void code_level(detail_coder *c) {
     const iw_level *mesh = c->mesh;
     survey(c);
     for (uint32_t edge = 0; edge < mesh->edge_count; edge++) {
-        if (mesh->edges[edge].faces[1] == IW_NONE) continue;
+        if (mesh->edges[edge].faces[1] == IW_NONE) {
+            c->model->misfit |= c->e[edge] != 0;
+            continue;
+        }
         look_at_edge(c, edge);
         const int32_t value = code_coefficient(c, &c->e[edge]);
         for (int side = 0; side < 2; side++) {

@@ -6,6 +6,9 @@
 
 enum { COLUMN_BITS = IW_FIXED_BITS + 2, DISTANCE_BITS = 10 };
 
+/* A search reaches 2^log units of distance from its point: at least a cell, and in the end everywhere. */
+enum { LEAST_REACH_LOG = IW_FIXED_BITS - DISTANCE_BITS, FULL_REACH_LOG = 16 };
+
 void iw_front_start(iw_front *front) {
     *front = (iw_front){0};
     memset(front->columns, 0xff, sizeof front->columns);
@@ -24,14 +27,15 @@ void iw_front_add_vertex(iw_front *front, iw_front_vertex vertex) {
     if (!front->failed) front->vertices[front->vertex_count++] = vertex;
 }
 
-static int column_of(int64_t coordinate) {
-    return (int)iw_clamp(coordinate >> COLUMN_BITS, 0, IW_FRONT_COLUMNS - 1);
+/* The columns repeat, since a mesh can be wider than a brick. */
+static uint32_t *column_at(iw_front *front, int64_t x, int64_t y) {
+    return &front->columns[y & (IW_FRONT_COLUMNS - 1)][x & (IW_FRONT_COLUMNS - 1)];
 }
 
 /* Room must have been reserved. */
 static uint32_t add_edge(iw_front *front, uint32_t from, uint32_t to, uint32_t source) {
     const iw_fix at = front->vertices[from].at, along = iw_fix_sub(front->vertices[to].at, at);
-    uint32_t *column = &front->columns[column_of(at.at[1])][column_of(at.at[0])];
+    uint32_t *column = column_at(front, at.at[0] >> COLUMN_BITS, at.at[1] >> COLUMN_BITS);
     const int16_t length = (int16_t)(iw_log16(iw_fix_wide_dot(along, along) + (1 << 20)) / 2);
     front->edges[front->edge_count] = (iw_front_edge){.vertex = from,
                                                       .in_column = *column,
@@ -100,6 +104,7 @@ static void replace_edges(iw_front *front, const iw_front_face *face, uint32_t *
         const int after = (k + 1) % face->size;
         iw_front_vertex *vertex = &front->vertices[face->vertices[k]];
         vertex->normal = iw_fix_add(vertex->normal, normal);
+        vertex->polygons += face->size > 3;
         if (face->gaps[k] != IW_NONE && front->edges[face->gaps[k]].next == face->gaps[after]) {
             front->edges[face->gaps[k]].next = twins[k] = IW_NONE;
             vertex->gaps--;
@@ -116,8 +121,16 @@ static void replace_edges(iw_front *front, const iw_front_face *face, uint32_t *
     }
 }
 
-void iw_front_advance(iw_front *front, const iw_front_face *face) {
-    if (!reserve_edges(front, IW_MOST_SIDES)) return;
+static bool is_within_limits(const iw_front *front, const iw_front_face *face) {
+    for (int k = 0; k < face->size; k++) {
+        const iw_front_vertex *vertex = &front->vertices[face->vertices[k]];
+        if (vertex->gaps > IW_FRONT_MOST_GAPS || vertex->polygons > IW_FRONT_MOST_POLYGONS) return false;
+    }
+    return front->effort <= (uint64_t)IW_FRONT_MOST_EFFORT * front->edge_count;
+}
+
+bool iw_front_advance(iw_front *front, const iw_front_face *face) {
+    if (!reserve_edges(front, IW_MOST_SIDES)) return true;
     uint32_t twins[IW_MOST_SIDES] = {0};
     replace_edges(front, face, twins);
     for (int k = 0; k < face->size; k++) {
@@ -130,6 +143,7 @@ void iw_front_advance(iw_front *front, const iw_front_face *face) {
         if (leaving != IW_NONE) join(front, front->edges[gap].previous, leaving);
         if (arriving != IW_NONE) join(front, arriving, gap);
     }
+    return is_within_limits(front, face);
 }
 
 uint32_t iw_front_narrowest(iw_front *front) {
@@ -149,48 +163,77 @@ static uint64_t order_of(const iw_front *front, iw_fix point, uint32_t edge) {
     return (uint64_t)iw_min(iw_fix_wide_dot(away, away), UINT32_MAX) << 32 | edge;
 }
 
-/* Puts into `nearby` the order of each half-edge that comes before `limit`, and counts them. */
-static size_t gather(iw_front *front, iw_fix point, uint64_t limit) {
-    /* The largest distance also stands for all beyond it. */
-    const int64_t reach =
-        limit >> 32 == UINT32_MAX ? INT64_MAX / 2 : (iw_root((int64_t)(limit >> 32)) + 2) << DISTANCE_BITS;
-    size_t count = 0;
+/* The last order that lies within a reach. */
+static uint64_t last_order_within(int reach_log) {
+    return UINT64_MAX >> 2 * (FULL_REACH_LOG - reach_log);
+}
+
+typedef struct {
+    size_t compared, found;
+} search;
+
+/* Puts into `nearby` the orders up to `last`, which lies within the reach. */
+static search gather(iw_front *front, iw_fix point, int reach_log, uint64_t last) {
+    const int64_t reach = (int64_t)1 << (reach_log + DISTANCE_BITS);
+    int64_t low[2], high[2];
+    for (int axis = 0; axis < 2; axis++) {
+        low[axis] = (point.at[axis] - reach) >> COLUMN_BITS;
+        high[axis] = iw_min((point.at[axis] + reach) >> COLUMN_BITS, low[axis] + IW_FRONT_COLUMNS - 1);
+    }
+    search result = {0};
     front->failed = front->failed || !IW_RESERVE(front->nearby, front->nearby_capacity, front->open_count);
-    for (int y = column_of(point.at[1] - reach); !front->failed && y <= column_of(point.at[1] + reach); y++)
-        for (int x = column_of(point.at[0] - reach); x <= column_of(point.at[0] + reach); x++)
-            for (uint32_t *link = &front->columns[y][x]; *link != IW_NONE;) {
+    for (int64_t y = low[1]; !front->failed && y <= high[1]; y++)
+        for (int64_t x = low[0]; x <= high[0]; x++)
+            for (uint32_t *link = column_at(front, x, y); *link != IW_NONE;) {
                 iw_front_edge *edge = &front->edges[*link];
                 if (edge->next == IW_NONE) {
                     *link = edge->in_column;
                     continue;
                 }
                 const uint64_t order = order_of(front, point, *link);
-                if (order < limit) front->nearby[count++] = order;
+                if (order <= last) front->nearby[result.found++] = order;
+                result.compared++;
                 link = &edge->in_column;
             }
-    return count;
+    return result;
 }
 
 uint32_t iw_front_rank(iw_front *front, iw_fix point, uint32_t edge) {
-    return (uint32_t)gather(front, point, order_of(front, point, edge));
+    const uint64_t order = order_of(front, point, edge);
+    int reach_log = LEAST_REACH_LOG;
+    while (order > last_order_within(reach_log)) reach_log++;
+    const search result = gather(front, point, reach_log, order);
+    front->effort += result.compared;
+    return result.found ? (uint32_t)result.found - 1 : 0;
+}
+
+/* Selects among different orders by halving their range, which takes at most 64 rounds on any input. */
+static uint64_t select_order(uint64_t *orders, size_t count, size_t rank) {
+    while (count > 1) {
+        uint64_t least = UINT64_MAX, most = 0;
+        for (size_t k = 0; k < count; k++) {
+            if (orders[k] < least) least = orders[k];
+            if (orders[k] > most) most = orders[k];
+        }
+        const uint64_t middle = least + (most - least) / 2;
+        size_t low = 0, kept = 0;
+        for (size_t k = 0; k < count; k++) low += orders[k] <= middle;
+        const bool high = rank >= low;
+        if (high) rank -= low;
+        for (size_t k = 0; k < count; k++)
+            if ((orders[k] > middle) == high) orders[kept++] = orders[k];
+        count = kept;
+    }
+    return orders[0];
 }
 
 uint32_t iw_front_ranked(iw_front *front, iw_fix point, uint32_t rank) {
-    for (int log = 44; log <= 64 && rank < front->open_count; log++) {
-        size_t count = gather(front, point, log < 64 ? (uint64_t)1 << log : UINT64_MAX), kept = 0;
-        if (count <= rank) continue;
-        /* Selects by halving the range of orders, which takes no worse time on any input. */
-        uint64_t *orders = front->nearby;
-        for (int bit = 63; count > 1; bit--, count = kept) {
-            size_t low = 0;
-            for (size_t k = 0; k < count; k++) low += !(orders[k] >> bit & 1);
-            const bool high = rank >= low;
-            if (high) rank -= (uint32_t)low;
-            kept = 0;
-            for (size_t k = 0; k < count; k++)
-                if ((orders[k] >> bit & 1) == high) orders[kept++] = orders[k];
-        }
-        return (uint32_t)orders[0];
+    for (int reach_log = LEAST_REACH_LOG; reach_log <= FULL_REACH_LOG && rank < front->open_count;
+         reach_log++) {
+        const search result = gather(front, point, reach_log, last_order_within(reach_log));
+        if (result.found <= rank) continue;
+        front->effort += result.compared;
+        return (uint32_t)select_order(front->nearby, result.found, rank);
     }
     return IW_NONE;
 }

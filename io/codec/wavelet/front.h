@@ -7,10 +7,14 @@
 
 enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32, IW_FRONT_PRIORITIES = 32 };
 
+/* Limits of the format, far above real use, which keep a reader's time in proportion to the base. */
+enum { IW_FRONT_MOST_GAPS = 256, IW_FRONT_MOST_POLYGONS = 4096, IW_FRONT_MOST_EFFORT = 4096 };
+
 typedef struct {
     iw_fix at;
     iw_fix normal;          /* the sum over its faces so far */
     uint32_t valence, gaps; /* its edges so far, and its half-edges on the front */
+    uint32_t polygons;      /* its faces of more than three sides */
     int16_t blur;
     bool anchor, marked;
 } iw_front_vertex;
@@ -40,6 +44,7 @@ typedef struct {
     uint64_t *nearby;            /* scratch */
     size_t nearby_capacity;
     uint32_t columns[IW_FRONT_COLUMNS][IW_FRONT_COLUMNS]; /* half-edges by their vertex's y and x */
+    uint64_t effort; /* the half-edges that were compared to settle ranks */
     bool failed;
 } iw_front;
 
@@ -50,7 +55,7 @@ static inline iw_fix iw_front_at(const iw_front *front, uint32_t edge) {
     return front->vertices[front->edges[edge].vertex].at;
 }
 
-/* Of `vertex`, only the place, the blur and whether it is an anchor may be set. */
+/* Of `vertex`, only the place, the blur and the flags may be set. */
 void iw_front_add_vertex(iw_front *front, iw_front_vertex vertex);
 
 /* Adds a loop through the last `count` vertices. `inward[k]` roughly points from half-edge k into its face.
@@ -65,8 +70,8 @@ typedef struct {
     uint32_t sources[IW_MOST_SIDES]; /* encoding: the twin of the corner's half-edge */
 } iw_front_face;
 
-/* Moves the front past a face whose vertices are distinct. */
-void iw_front_advance(iw_front *front, const iw_front_face *face);
+/* Moves the front past a face whose vertices are distinct. False if it is then beyond the limits. */
+bool iw_front_advance(iw_front *front, const iw_front_face *face);
 
 /* The half-edge with the narrowest gap, which is the likeliest to close; IW_NONE when the front is empty. */
 uint32_t iw_front_narrowest(iw_front *front);

@@ -17,6 +17,7 @@ _Static_assert(1 << HIDDEN_BITS == IW_NET_HIDDEN_ONE && IW_NET_HIDDEN == 32,
 static void start(iw_model *model, iw_coder coder, bool mute, const iw_model_observer *observer) {
     model->coder = coder;
     model->mute = mute;
+    model->misfit = false;
     model->wide = !mute && iw_cpu_vectors() != IW_VECTORS_PORTABLE;
     model->observer = observer;
     model->started = 0;

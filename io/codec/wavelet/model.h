@@ -86,6 +86,7 @@ typedef struct {
 typedef struct {
     iw_coder coder;
     bool mute, wide; /* `wide` uses AVX2, for the same bits */
+    bool misfit;     /* writing: a value was outside its range, so a reader would get another */
     const iw_model_observer *observer;
     iw_net net;
     iw_features features;
@@ -121,6 +122,7 @@ static inline bool iw_model_adaptive(iw_model *model, iw_bit_model *odds, bool b
     return model->mute ? bit : iw_code_adaptive(&model->coder, odds, bit);
 }
 static inline uint32_t iw_model_uniform(iw_model *model, uint32_t count, uint32_t value) {
+    model->misfit |= value >= count && iw_coder_writes(&model->coder);
     return model->mute ? value : iw_code_uniform(&model->coder, count, value);
 }
 static inline uint32_t iw_model_gamma(iw_model *model, uint32_t value) {

@@ -4,7 +4,14 @@
 #include "io/codec/wavelet/details.h"
 #include "transform/surface/displace.h"
 
+#include <string.h>
+
 enum { LOG_COUNT = 16 * (IW_FIXED_BITS + 6), MOST_BRICK_POINTS = 2 * IW_PIECE_MAX_POINTS };
+
+int iw_step_log_of(double cells) {
+    const int log = iw_log16((int64_t)fmin(cells * IW_FIXED_ONE, IW_FIXED_LIMIT));
+    return (int)iw_clamp(log, IW_FINEST_STEP_LOG, LOG_COUNT - 1);
+}
 
 bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,
                           const iw_boundary *boundary) {
@@ -16,13 +23,36 @@ bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis
                               .spare_triangles = UINT64_MAX,
                               .more = IW_BIT_MODEL_EVEN,
                               .same_levels = IW_BIT_MODEL_EVEN};
-    if (!IW_NEW(coder->unused, coder->unused_count)) return false;
-    for (uint32_t k = 0; k < coder->unused_count; k++) coder->unused[k] = coder->unused_count - 1 - k;
+    if (!IW_NEW(coder->unused, (size_t)coder->unused_count + 1)) return false;
+    for (uint32_t k = 0; k <= coder->unused_count; k++) coder->unused[k] = k & -k;
     return true;
 }
 
 bool iw_code_more_pieces(iw_piece_coder *coder, bool more) {
     return coder->unused_count > 0 || iw_code_adaptive(&coder->model->coder, &coder->more, more);
+}
+
+static uint32_t unused_before(const iw_piece_coder *coder, const iw_outline *outline) {
+    uint32_t count = 0;
+    for (size_t k = (size_t)(outline - coder->boundary->outlines); k > 0; k &= k - 1)
+        count += coder->unused[k];
+    return count;
+}
+
+/* Takes the unused outline that has `before` others before it. */
+static const iw_outline *take_unused(iw_piece_coder *coder, uint32_t before) {
+    uint32_t index = 0;
+    for (uint32_t step = 1u << 31; step > 0; step /= 2) {
+        if (index + step > coder->boundary->outline_count) continue;
+        if (coder->unused[index + step] > before) {
+            coder->unused[index + step]--;
+            continue;
+        }
+        index += step;
+        before -= coder->unused[index];
+    }
+    coder->unused_count--;
+    return &coder->boundary->outlines[index];
 }
 
 /* The first unused outline is the piece's own; each further one is named by how many unused ones it skips. */
@@ -31,20 +61,14 @@ static iw_status code_borders(iw_piece_coder *coder, const iw_base *given, iw_ba
     const uint32_t count = 1 + iw_model_gamma(coder->model, given ? given->border_count - 1 : 0);
     if (count > coder->unused_count) return IW_ERR_CORRUPT;
     if (!IW_NEW_ZERO(base->borders, count)) return IW_ERR_MEMORY;
-    const iw_outline *outlines = coder->boundary->outlines;
-    uint32_t left = coder->unused_count;
-    for (uint32_t b = 0; b < count; b++) {
-        uint32_t skip = 0;
-        while (given && outlines + coder->unused[left - 1 - skip] != given->borders[b].outline) skip++;
-        if (b > 0 && left > count - b) skip = iw_model_gamma(coder->model, skip);
-        if (skip > left - (count - b)) return IW_ERR_CORRUPT;
-        left -= skip + 1;
-        base->borders[base->border_count++].outline = outlines + coder->unused[left];
-        coder->unused[left] = IW_NONE;
+    for (uint32_t b = 0, passed = 0; b < count; b++) {
+        const uint32_t most = coder->unused_count - passed - (count - b);
+        uint32_t skip = given ? unused_before(coder, given->borders[b].outline) - passed : 0;
+        if (b > 0 && most > 0) skip = iw_model_gamma(coder->model, skip);
+        if (skip > (b > 0 ? most : 0)) return IW_ERR_CORRUPT;
+        passed += skip;
+        base->borders[base->border_count++].outline = take_unused(coder, passed);
     }
-    for (uint32_t k = left; k < coder->unused_count; k++)
-        if (coder->unused[k] != IW_NONE) coder->unused[left++] = coder->unused[k];
-    coder->unused_count = left;
     return IW_OK;
 }
 
@@ -98,6 +122,15 @@ static bool admit(iw_piece_coder *coder, const iw_base *base) {
     return true;
 }
 
+/* Whether a reader gets the piece that the writer has measured, before its coefficients. */
+static bool comes_back(const iw_piece_coder *coder, const iw_base *base, const iw_piece *piece) {
+    const uint32_t count = base->polygons.vertex_count;
+    return count == piece->counts[0] &&
+           memcmp(base->points, piece->base.points, count * sizeof *base->points) == 0 &&
+           (piece->level_count == 0 ||
+            memcmp(&coder->quantiser, &piece->quantiser, sizeof piece->quantiser) == 0);
+}
+
 iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece *piece) {
     iw_base base = {0};
     iw_status status =
@@ -109,6 +142,7 @@ iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece 
         status = iw_code_base(coder->model, steps, source, &base);
     }
     if (status == IW_OK && !admit(coder, &base)) status = IW_ERR_CORRUPT;
+    if (status == IW_OK && source && !comes_back(coder, &base, piece)) status = IW_ERR_INTERNAL;
     if (status == IW_OK && !source) {
         status = build(coder->basis, &base, coder->level_count, piece);
         piece->quantiser = coder->quantiser;

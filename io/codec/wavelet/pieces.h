@@ -10,7 +10,7 @@ typedef struct {
     iw_model *model;
     iw_basis basis;
     const iw_boundary *boundary;
-    uint32_t *unused; /* the outlines that no piece has yet, falling */
+    uint32_t *unused; /* a Fenwick tree, from 1, that counts the outlines that no piece has yet */
     uint32_t unused_count;
     int wanted_level; /* reading: the finest that will be decoded */
     int crease_log;   /* as in iw_base_source */
@@ -27,6 +27,9 @@ static inline uint64_t iw_brick_most_triangles(const iw_brick *brick) {
     return (uint64_t)64 * (uint64_t)brick->cells[0] * (uint64_t)brick->cells[1] * (uint64_t)brick->cells[2] +
            (1 << 16);
 }
+
+/* 16 log2 of a step of so many cells in fixed point, or the nearest that the list can hold. */
+int iw_step_log_of(double cells);
 
 /* False when out of memory. Free `unused` afterwards. */
 bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,
