@@ -245,7 +245,25 @@ START_TEST(every_form_decodes_alike_at_every_level) {
     for (int k = 0; k < 2; k++) iw_coded_brick_free(&coded[k].coded);
 }
 
+START_TEST(too_many_triangles_are_refused_before_any_step) {
+    for (uint64_t seed = 0; seed < 60; seed++) {
+        net mesh = random_net(seed);
+        const iw_basis basis = seed % 4 ? IW_BASIS_DOO : IW_BASIS_BICUBIC;
+        iw_cascade cascade = cascade_of(&mesh, basis, 3);
+        const uint32_t triangles = iw_fan_count(iw_cascade_finest(&cascade));
+        iw_cascade_free(&cascade);
+        ck_assert_int_eq(iw_cascade_create(&cascade, basis, &mesh.polygons, 3, triangles, NULL), IW_OK);
+        iw_cascade_free(&cascade);
+        ck_assert_int_eq(iw_cascade_create(&cascade, basis, &mesh.polygons, 3, triangles - 1, NULL),
+                         IW_ERR_INPUT);
+        ck_assert_int_eq(cascade.levels, 0);
+        net_free(&mesh);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, too_many_triangles_are_refused_before_any_step);
     tcase_add_loop_test(tests, transforms_have_their_properties, 0, 4 * IW_BASIS_COUNT);
     tcase_add_loop_test(tests, integer_forms_invert_and_follow_the_real_ones, 0, 3);
     tcase_add_loop_test(tests, shuffled_meshes_are_recognised, 0, IW_BASIS_COUNT);

@@ -1,6 +1,7 @@
 #include "transform/families/cascade.h"
 
 #include "core/alloc.h"
+#include "transform/families/family.h"
 
 iw_status iw_require_subdivisible(const iw_polygons *polygons, iw_error *err) {
     bool fits = false;
@@ -10,12 +11,19 @@ iw_status iw_require_subdivisible(const iw_polygons *polygons, iw_error *err) {
                           IW_MOST_VALENCE);
 }
 
-/* A step gives each corner two triangles and four corners, or more. Doo's gives fewer at a boundary. */
+/* Exact, but for the polar basis, where later steps may give more. */
 static iw_status check_size(iw_basis basis, const iw_polygons *coarse, int steps, uint64_t most,
                             iw_error *err) {
-    const uint64_t corners = iw_polygons_corner_count(coarse);
-    const uint64_t least =
-        steps == 0 || iw_basis_is_doo(basis) ? iw_fan_count(coarse) : corners << (2 * steps - 1);
+    uint64_t least = iw_fan_count(coarse);
+    if (steps > 0 && iw_basis_is_doo(basis)) {
+        iw_links links;
+        const bool linked = iw_links_create(&links, coarse);
+        if (linked) least += iw_doo_growth(&links, steps);
+        iw_links_free(&links);
+        if (!linked) return iw_fail_memory(err);
+    } else if (steps > 0) {
+        least = (uint64_t)iw_polygons_corner_count(coarse) << (2 * steps - 1);
+    }
     return least <= most ? IW_OK
                          : iw_fail(err, IW_ERR_INPUT, "it would have more than %llu triangles",
                                    (unsigned long long)most);
@@ -28,7 +36,9 @@ iw_status iw_cascade_create(iw_cascade *cascade, iw_basis basis, const iw_polygo
     *cascade = (iw_cascade){.basis = basis, .base = *base};
     for (;;) {
         const iw_polygons *coarse = iw_cascade_finest(cascade);
-        const iw_status status = check_size(basis, coarse, levels - cascade->levels, most, err);
+        const bool known = cascade->levels > 0 && basis != IW_BASIS_POLAR;
+        const iw_status status =
+            known ? IW_OK : check_size(basis, coarse, levels - cascade->levels, most, err);
         if (status != IW_OK || cascade->levels == levels) return status;
         iw_refinement *step = &cascade->steps[cascade->levels++];
         if (!iw_refinement_create(step, basis, coarse)) return iw_fail_memory(err);

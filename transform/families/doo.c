@@ -66,6 +66,27 @@ bool iw_doo_create(iw_refinement *step, const iw_links *coarse) {
     return true;
 }
 
+/* Each corner at an inner vertex becomes an inner vertex: with four faces, or three if there is no V face. */
+uint64_t iw_doo_growth(const iw_links *coarse, int steps) {
+    uint64_t triangles = 0, inner = 0, v_faces = 0, v_corners = 0, other_corners = 0;
+    for (uint32_t c = 0; c < iw_polygons_corner_count(&coarse->polygons); c++)
+        inner += coarse->twins[c] != IW_NONE;
+    for (uint32_t v = 0; v < coarse->polygons.vertex_count; v++) {
+        const uint32_t sides = v_face_sides(coarse, v);
+        v_faces += sides > 0;
+        v_corners += sides;
+        if (sides == 0 && iw_links_inside(coarse, v)) other_corners += 2;
+    }
+    for (; steps > 0; steps--) {
+        triangles += inner + v_corners - 2 * v_faces;
+        inner = 2 * inner + 2 * v_corners + other_corners;
+        v_faces = v_corners + other_corners;
+        v_corners = 4 * v_corners + 3 * other_corners;
+        other_corners = 0;
+    }
+    return triangles;
+}
+
 /* Turns v and its details e_1 .. e_(m-1) into the candidates u_i = v + e_i - e_(i-1), whose mean is v.
  * Those from the second on come first, and the first is what they leave of the mean. */
 static void lift_vertex(const iw_refinement *step, const iw_lifter *lifter, uint32_t v) {

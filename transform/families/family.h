@@ -16,6 +16,9 @@ void iw_quads_lift(const iw_refinement *step, const iw_lifter *lifter, const iw_
 bool iw_doo_create(iw_refinement *step, const iw_links *coarse);
 void iw_doo_run(const iw_refinement *step, const iw_lifter *lifter);
 
+/* The triangles that so many steps add to the faces' fans, without taking them. */
+uint64_t iw_doo_growth(const iw_links *coarse, int steps);
+
 /* Polar. A pole has at least IW_LEAST_POLE_VALENCE triangles and no other face. Each of its neighbours has
  * two of them, and either two larger faces or, all round, no more. Both of these need the step's level. */
 bool iw_caps_create(iw_refinement *step, const iw_links *coarse);

@@ -50,10 +50,23 @@ static uint32_t newest_open(growth *g, uint32_t v, int way) {
     return *head;
 }
 
+/* Unlinks the closed half-edges that it passes, or a hub would cost the square of its valence. */
+static uint32_t open_between(growth *g, uint32_t from, uint32_t to) {
+    uint32_t *link = &g->vertices[to].lists[ARRIVING];
+    while (*link != IW_NONE) {
+        half_edge *edge = &g->edges[*link];
+        if (!edge->open)
+            *link = edge->next[ARRIVING];
+        else if (edge->ends[LEAVING] == from)
+            break;
+        else
+            link = &edge->next[ARRIVING];
+    }
+    return *link;
+}
+
 static void add_edge(growth *g, uint32_t from, uint32_t to, uint8_t shape) {
-    uint32_t twin = newest_open(g, from, ARRIVING);
-    while (twin != IW_NONE && !(g->edges[twin].open && g->edges[twin].ends[LEAVING] == to))
-        twin = g->edges[twin].next[ARRIVING];
+    const uint32_t twin = open_between(g, to, from);
     if (twin != IW_NONE) g->edges[twin].open = false;
     uint32_t *arriving = &g->vertices[to].lists[ARRIVING], *leaving = &g->vertices[from].lists[LEAVING];
     g->edges[g->corner_count] = (half_edge){{to, from}, {*arriving, *leaving}, shape, twin == IW_NONE};
