@@ -95,6 +95,13 @@ static double *cube_wave(double height) {
     return random_wave(&(uint64_t){1}, &info, height);
 }
 
+START_TEST(a_bound_near_the_precision_of_doubles_is_kept) {
+    double *values = cube_wave(1);
+    for (int digits = 44; digits <= 49; digits++) (void)size_as(IW_DOUBLE, values, ldexp(1.4, -digits));
+    iw_free(values);
+}
+END_TEST
+
 START_TEST(numbers_cost_the_same_in_a_wider_type) {
     const iw_number_type single = {'f', 4};
     double *values = cube_wave(200);
@@ -226,6 +233,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, random_arrays_keep_the_promise, 0, IW_GRID_WAVELETS);
+    tcase_add_test(tests, a_bound_near_the_precision_of_doubles_is_kept);
     tcase_add_test(tests, numbers_cost_the_same_in_a_wider_type);
     tcase_add_loop_test(tests, missing_samples_cost_little, 0, 8);
     tcase_add_loop_test(tests, a_coarse_level_is_near_the_field, 0, IW_GRID_WAVELETS);

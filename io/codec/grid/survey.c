@@ -231,7 +231,9 @@ bool iw_survey_block(const iw_survey *block, iw_mapping *mapping, double *values
     /* What rounding to the type and the arithmetic before it add to an error, over the size of the number. */
     const double precision = ldexp(1, -1 - iw_fraction_bits(s.type)) + 0x1p-48;
     const bool rounds = block->bound > 0 && s.type.kind == 'f';
-    set_missing_aside(&s, rounds ? fmin(block->bound / precision / 2, 0x1p1000) : INFINITY);
+    /* Within so many bounds of zero, that takes at most half of the bound, and the range fits its bits. */
+    const double reach = fmin(1 / precision / 2, ldexp(1, IW_MOST_VALUE_BITS - 1));
+    set_missing_aside(&s, rounds ? fmin(block->bound * reach, 0x1p1000) : INFINITY);
     bool exact = block->bound < (rounds ? 0x1p-1000 : 1);
     if (!exact && !are_sparse(&s, &exact)) return false;
     if (!exact && rounds) {
