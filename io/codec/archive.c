@@ -4,8 +4,14 @@
 
 #include <string.h>
 
-static iw_status list_surface(const iw_reader *file, iw_listing *surface, uint64_t *following,
-                              iw_error *err) {
+enum { MOST_READINGS = 16 };
+
+/* What was read of a record, whether or not it was sound. */
+typedef struct {
+    uint64_t following, head_bytes;
+} reading;
+
+static iw_status list_surface(const iw_reader *file, iw_listing *surface, reading *read, iw_error *err) {
     iw_record record;
     iw_directory directory = {0};
     iw_status status = iw_record_read(IW_RECORD_SURFACE, file, surface->offset, &record, err);
@@ -14,7 +20,7 @@ static iw_status list_surface(const iw_reader *file, iw_listing *surface, uint64
     surface->body_offset = record.body_offset;
     surface->end = record.body_offset + iw_directory_bytes(&directory, surface->slot_bytes);
     surface->bricks = directory.count;
-    *following = record.following;
+    *read = (reading){record.following, record.head.size};
     iw_free(directory.entries);
     iw_bytes_free(&record.head);
     if (status != IW_OK) iw_header_free(&surface->header);
@@ -28,17 +34,17 @@ static iw_status list_all(iw_archive *archive, iw_error *err) {
     while (left > 0) {
         if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
         iw_listing surface = {.offset = offset};
-        uint64_t following = 0;
-        const iw_status status = list_surface(&archive->file, &surface, &following, err);
+        reading read;
+        const iw_status status = list_surface(&archive->file, &surface, &read, err);
         if (status != IW_OK) return status;
         archive->surfaces[archive->count++] = surface;
-        if (offset > 0 && following != left - 1)
+        if (offset > 0 && read.following != left - 1)
             return iw_fail(err, IW_ERR_CORRUPT, "damaged: its surfaces come from different files");
         if (surface.end > size)
             return iw_fail(err, IW_ERR_TRUNCATED, "truncated: it has %llu of %s%llu bytes", size,
-                           following ? "more than " : "its ", (unsigned long long)surface.end);
+                           read.following ? "more than " : "its ", (unsigned long long)surface.end);
         offset = surface.end;
-        left = following;
+        left = read.following;
     }
     if (offset == size) return IW_OK;
     return iw_fail(err, IW_ERR_CORRUPT,
@@ -69,14 +75,18 @@ static iw_status seek_record(const iw_reader *file, uint64_t *offset, iw_error *
 iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
     size_t capacity = 0;
-    for (uint64_t offset = 0, following = 0; offset < file.size;) {
+    for (uint64_t offset = 0, head_bytes = 0; offset < file.size;) {
         if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
         iw_listing surface = {.offset = offset};
-        iw_status status = list_surface(&file, &surface, &following, err);
+        reading read;
+        iw_status status = list_surface(&file, &surface, &read, err);
+        head_bytes += read.head_bytes;
         if (status == IW_OK) {
             archive->surfaces[archive->count++] = surface;
             offset = surface.end;
         } else if (iw_is_damage(status)) {
+            /* Real heads do not overlap. Made-up ones could have the file read once for each. */
+            if (head_bytes / MOST_READINGS > file.size) offset = file.size - 1;
             status = seek_record(&file, &offset, err);
             archive->lost_bytes += offset - surface.offset;
         }

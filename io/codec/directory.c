@@ -4,6 +4,7 @@
 
 enum { RUN_BYTES = 2048 }; /* small chunks share a checksum up to this size */
 enum { LAYER_COUNT_MASK = 15, HAS_SEAMS = 16, GAP_SHIFT = 5, LARGEST_CHUNK = 1 << 30 };
+enum { MOST_ENTRIES = 1 << 28 }; /* so that 32 bits can number the runs */
 
 void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out) {
     int64_t next = 0;
@@ -26,7 +27,8 @@ void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_d
     for (int64_t next = 0; in->rest.size > 0 && !in->failed;) {
         const uint64_t code = iw_get_varint(in), layers = code & LAYER_COUNT_MASK;
         iw_entry entry = {.brick = next + (int64_t)(code >> GAP_SHIFT)};
-        in->failed |= layers > IW_MAX_LAYERS || entry.brick >= brick_count;
+        in->failed |=
+            layers > IW_MAX_LAYERS || entry.brick >= brick_count || directory->count == MOST_ENTRIES;
         if (in->failed) return;
         for (unsigned slot = code & HAS_SEAMS ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers;
              slot++)

@@ -5,6 +5,7 @@
  *     bit 2     the origin: three numbers
  *     bits 3-5  ticks on x, y, z
  *     bits 7-8  the coordinates, as iw_coordinates
+ *     bits 9 up are for later versions
  *
  * Ticks are the first as a number, then the steps. A step is the upper 32 bits of a double, written as its
  * signed difference from the step before (from zero for the first), which suits any scale of stretching. */
@@ -92,13 +93,13 @@ static double *read_ticks(iw_cursor *in, int64_t count) {
 iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry *geometry, iw_error *err) {
     *geometry = iw_geometry_identity(samples);
     iw_cursor in = {.rest = *bytes};
-    const uint64_t flags = iw_get_varint(&in);
-    if (flags >> COORDINATES_SHIFT > IW_SPHERICAL)
-        return iw_fail(err, IW_ERR_VERSION, "its kind of grid needs a newer isowave");
+    const uint64_t flags = iw_get_varint(&in), ends = flags & HAS_ENDS ? iw_get_varint(&in) : 0;
+    if (flags >> COORDINATES_SHIFT > IW_SPHERICAL || ends >> 6)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows its kind of grid");
     geometry->coordinates = (iw_coordinates)(flags >> COORDINATES_SHIFT);
-    const unsigned kind = flags & BASIS_MASK, ends = flags & HAS_ENDS ? (unsigned)iw_get_at_most(&in, 63) : 0;
+    const unsigned kind = flags & BASIS_MASK;
     geometry->periodic = ends & 7;
-    geometry->capped = ends >> 3;
+    geometry->capped = (unsigned)ends >> 3;
     for (int i = 0; i < 9; i++)
         if (is_stored(kind, i)) geometry->basis[i / 3][i % 3] = read_finite(&in);
     if (kind == ONE_SPACING) geometry->basis[1][1] = geometry->basis[2][2] = geometry->basis[0][0];
@@ -109,7 +110,7 @@ iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry
             geometry->ticks[axis] = read_ticks(&in, iw_geometry_extent(geometry, axis));
     }
     if (in.out_of_memory) return iw_fail_memory(err);
-    if (in.failed) return iw_fail(err, IW_ERR_CORRUPT, "the grid's geometry is damaged");
+    if (in.failed) return iw_fail(err, IW_ERR_CORRUPT, "damaged: the grid's geometry is malformed");
     *bytes = in.rest;
     return IW_OK;
 }

@@ -7,7 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A reader must know every odd tag, and skips the even ones that it does not. */
 enum {
     TAG_DIRECTORY = 1,
     TAG_TOTALS = 2,
@@ -177,15 +176,22 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
     iw_bytes_free(&section);
 }
 
-static void read_grid(iw_cursor *in, iw_grid *grid) {
-    uint64_t room = (uint64_t)1 << 57; /* so that edge keys and brick gaps fit */
+/* `sizes` are the samples less 2. The limits let the keys of edges and of seams fit. */
+static bool read_grid(const uint64_t sizes[3], iw_cursor *brick_cells, iw_grid *grid) {
+    uint64_t room = (uint64_t)1 << 57;
     for (int axis = 0; axis < 3; axis++) {
-        const uint64_t samples = iw_get_at_most(in, INT32_MAX - 2) + 2;
-        grid->samples[axis] = (int64_t)samples;
-        room /= samples;
+        if (sizes[axis] > INT32_MAX - 2) return false;
+        grid->samples[axis] = (int64_t)sizes[axis] + 2;
+        room /= sizes[axis] + 2;
     }
-    in->failed |= room == 0;
-    grid->brick_cells = IW_BRICK_CELLS;
+    grid->brick_cells =
+        brick_cells->rest.size ? (int32_t)iw_get_at_most(brick_cells, IW_BRICK_CELLS) : IW_BRICK_CELLS;
+    return room > 0 && grid->brick_cells > 0 && iw_grid_brick_count(grid) <= (int64_t)1 << 37;
+}
+
+/* Such a surface is wholly in the first brick, and has no attributes. */
+static bool is_mesh(const iw_header *header) {
+    return header->of_mesh || header->coding == IW_CODING_SUBDIVISION;
 }
 
 static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
@@ -193,18 +199,15 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     header->geometry = iw_geometry_identity(header->grid.samples);
     if (at[TAG_GEOMETRY].rest.size)
         status = iw_geometry_read(&at[TAG_GEOMETRY].rest, header->grid.samples, &header->geometry, err);
-    if (status != IW_OK) return status == IW_ERR_TRUNCATED ? IW_ERR_CORRUPT : status;
-    if (at[TAG_BRICK_CELLS].rest.size)
-        header->grid.brick_cells = (int32_t)iw_get_at_most(&at[TAG_BRICK_CELLS], IW_BRICK_CELLS);
-    if (header->grid.brick_cells == 0) return iw_head_outcome(&(iw_cursor){.failed = true}, err);
+    if (status != IW_OK) return status;
     if (at[TAG_STEP].rest.size) read_step(&at[TAG_STEP], header);
     if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
     if (!at[TAG_ATTRIBUTES].failed)
-        iw_directory_read(&at[TAG_DIRECTORY], iw_grid_brick_count(&header->grid), header->attribute_count > 0,
-                          directory);
+        iw_directory_read(&at[TAG_DIRECTORY], is_mesh(header) ? 1 : iw_grid_brick_count(&header->grid),
+                          header->attribute_count > 0, directory);
     for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++)
         status = iw_head_outcome(&at[tag], err);
     return status;
@@ -226,11 +229,17 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     header->coding = (iw_coding)coding;
     header->chosen = tag & CHOSEN;
     header->of_mesh = tag & OF_MESH;
-    read_grid(&in, &header->grid);
+    uint64_t sizes[3];
+    for (int axis = 0; axis < 3; axis++) sizes[axis] = iw_get_varint(&in);
     header->isovalue = iw_get_number(&in);
     iw_cursor found[TAG_COMPONENTS + 1] = {0};
     const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_COMPONENTS, found, err);
-    return status == IW_OK ? read_sections(found, header, directory, err) : status;
+    if (status != IW_OK) return status;
+    if (is_mesh(header) && found[TAG_ATTRIBUTES].rest.size)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows attributes on a mesh");
+    if (!read_grid(sizes, &found[TAG_BRICK_CELLS], &header->grid))
+        return iw_fail(err, IW_ERR_CORRUPT, "damaged: its grid is beyond the format's limits");
+    return read_sections(found, header, directory, err);
 }
 
 void iw_attributes_free(iw_attribute *attributes, size_t count) {

@@ -1,6 +1,7 @@
 #include "io/codec/record.h"
 
 #include "core/alloc.h"
+#include "io/codec/sections.h"
 
 #include <string.h>
 
@@ -133,13 +134,22 @@ static iw_status write_body(const iw_directory *directory, const iw_reader *chun
     return status;
 }
 
+static iw_status read_back(iw_span head) {
+    iw_header header;
+    iw_directory directory;
+    const iw_status status = iw_header_read(head, &header, &directory, NULL);
+    iw_header_free(&header);
+    iw_free(directory.entries);
+    return status;
+}
+
 iw_status iw_record_write(const iw_header *header, const iw_directory *directory, const iw_reader *chunks,
                           uint64_t following, const iw_writer *out, iw_error *err) {
     iw_bytes head = {0};
     iw_header_write(header, directory, &head);
-    const iw_status status =
-        head.failed ? iw_fail_memory(err)
-                    : iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&head), following, out, err);
+    iw_status status = iw_head_verdict(head.failed ? IW_ERR_MEMORY : read_back(iw_bytes_span(&head)), err);
+    if (status == IW_OK)
+        status = iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&head), following, out, err);
     iw_bytes_free(&head);
     return status == IW_OK ? write_body(directory, chunks, out, err) : status;
 }

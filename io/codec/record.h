@@ -23,7 +23,8 @@ iw_status iw_record_read(iw_record_kind kind, const iw_reader *file, uint64_t of
 iw_status iw_record_begin(iw_record_kind kind, iw_span head, uint64_t following, const iw_writer *out,
                           iw_error *err);
 
-/* Writes a whole surface. `chunks` holds the directory's chunks entry by entry, each entry's slot by slot. */
+/* Writes a whole surface. `chunks` holds the directory's chunks entry by entry, each entry's slot by slot.
+ * Fails as bad input, before it writes, if a reader would refuse the head. */
 iw_status iw_record_write(const iw_header *header, const iw_directory *directory, const iw_reader *chunks,
                           uint64_t following, const iw_writer *out, iw_error *err);
 

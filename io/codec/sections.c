@@ -25,3 +25,10 @@ iw_status iw_head_outcome(const iw_cursor *in, iw_error *err) {
     if (in->out_of_memory) return iw_fail_memory(err);
     return in->failed ? iw_fail(err, IW_ERR_CORRUPT, "damaged: a header is malformed") : IW_OK;
 }
+
+iw_status iw_head_verdict(iw_status status, iw_error *err) {
+    if (status == IW_OK) return IW_OK;
+    if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
+    return iw_fail(err, IW_ERR_INPUT,
+                   "the format cannot hold it: its size or its geometry is beyond the limits");
+}

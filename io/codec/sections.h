@@ -1,5 +1,6 @@
-/* The tagged sections that end a head. A reader must know every odd tag, and skips even ones that it does
- * not. */
+/* The tagged sections that end a head. To a reader that does not know a tag, an odd one is too new and an
+ * even one is skipped. Readers find the sections before they judge any value, so that a later version can
+ * lift any limit by adding an odd one. */
 #ifndef IW_IO_CODEC_SECTIONS_H
 #define IW_IO_CODEC_SECTIONS_H
 
@@ -15,5 +16,8 @@ iw_status iw_find_sections(iw_cursor *in, unsigned last_odd, unsigned last, iw_c
 
 /* Words the failure of a cursor within a head, if it has failed. */
 iw_status iw_head_outcome(const iw_cursor *in, iw_error *err);
+
+/* For a writer that has read its own head back: words the reader's `status`, which is no damage here. */
+iw_status iw_head_verdict(iw_status status, iw_error *err);
 
 #endif

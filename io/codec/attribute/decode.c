@@ -10,7 +10,8 @@ iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, i
     iw_vertex_order order = {0};
     bool room = IW_NEW(patch->values, header->attribute_count * count) &&
                 (rests.size == 0 || iw_vertex_order_make(patch, &order));
-    for (size_t a = 0; room && a < header->attribute_count; a++) {
+    bool sound = true;
+    for (size_t a = 0; room && sound && a < header->attribute_count; a++) {
         const double quantum = header->attributes[a].quantum;
         double *values = patch->values + a * count;
         iw_sketch sketch = {0};
@@ -22,9 +23,10 @@ iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, i
                 values[v] =
                     sketch.nodes ? (double)iw_sketch_at(&sketch, patch->mesh.points[v]) * quantum : NAN;
         iw_free(sketch.nodes);
+        sound = !iw_coder_overran(&sketch_coder) && !iw_coder_overran(&rest_coder);
     }
     iw_vertex_order_free(&order);
     if (!room) return iw_fail_memory(err);
-    if (!iw_coder_overran(&sketch_coder) && !iw_coder_overran(&rest_coder)) return IW_OK;
+    if (sound) return IW_OK;
     return iw_fail(err, IW_ERR_CORRUPT, "the attributes of brick %lld are damaged", (long long)brick->index);
 }

@@ -68,40 +68,36 @@ static void write_sections(const iw_packed *packed, iw_bytes *out) {
     iw_bytes_free(&section);
 }
 
-iw_status iw_packed_write_head(const iw_packed *packed, const iw_writer *out, iw_error *err) {
-    const iw_array_info *info = &packed->info;
-    iw_bytes head = {0};
-    iw_put_varint(&head, (uint64_t)packed->wavelet);
-    iw_put_varint(&head, (uint64_t)(strchr(KINDS, info->type.kind) - KINDS) << 4 | info->type.size);
-    iw_put_varint(&head, (uint64_t)info->rank);
-    for (int axis = 0; axis < info->rank; axis++) {
-        iw_put_varint(&head, (uint64_t)info->samples[axis]);
-        iw_put_varint(&head, (uint64_t)packed->block[axis]);
-    }
-    write_sections(packed, &head);
-    const iw_status status = head.failed ? iw_fail_memory(err)
-                                         : iw_record_begin(IW_RECORD_GRID, iw_bytes_span(&head), 0, out, err);
-    iw_bytes_free(&head);
-    return status;
+/* The part of a head before its sections, as it stands there. */
+typedef struct {
+    uint64_t wavelet, type, rank, samples[IW_ARRAY_AXES], block[IW_ARRAY_AXES];
+} shape;
+
+static bool is_known(const shape *given) {
+    const uint64_t kind = given->type >> 4, size = given->type & 15;
+    return given->wavelet < IW_GRID_WAVELETS && given->rank <= IW_ARRAY_AXES && kind < strlen(KINDS) &&
+           size >= (KINDS[kind] == 'f' ? 2u : 1u) && (size & (size - 1)) == 0;
 }
 
-static void read_shape(iw_cursor *in, iw_number_type type, iw_packed *packed) {
-    int64_t samples[IW_ARRAY_AXES] = {1, 1, 1, 1};
-    const int rank = (int)iw_get_at_most(in, IW_ARRAY_AXES);
+/* False if it is beyond the limits. */
+static bool take_shape(const shape *given, iw_packed *packed) {
+    int64_t samples[IW_ARRAY_AXES];
     uint64_t room = (uint64_t)1 << 57, block_room = IW_PACKED_MOST_BLOCK;
-    for (int axis = 0; axis < IW_ARRAY_AXES && !in->failed; axis++) {
-        const uint64_t count = axis < rank ? iw_get_at_most(in, room) : 1,
-                       block = axis < rank ? iw_get_at_most(in, block_room) : 1;
-        in->failed |= rank == 0 || block == 0 || block > count ||
-                      (block < count && block % (1 << IW_GRID_MOST_LEVELS) != 0);
-        if (in->failed) return;
+    for (int axis = 0; axis < IW_ARRAY_AXES; axis++) {
+        const uint64_t count = given->samples[axis], block = given->block[axis];
+        if (given->rank == 0 || block == 0 || block > count || count > room || block > block_room ||
+            (block < count && block % (1 << IW_GRID_MOST_LEVELS) != 0))
+            return false;
         room /= count;
         block_room /= block;
         samples[axis] = (int64_t)count;
         packed->block[axis] = (int64_t)block;
     }
-    packed->info = iw_array_info_plain(rank, samples, type);
+    const iw_number_type type = {KINDS[given->type >> 4], given->type & 15};
+    packed->wavelet = (int)given->wavelet;
+    packed->info = iw_array_info_plain((int)given->rank, samples, type);
     packed->info.name = packed->info.value_unit = packed->info.length_unit = NULL;
+    return true;
 }
 
 static double *read_numbers(iw_cursor *in, int64_t count) {
@@ -168,15 +164,43 @@ static iw_status read_sections(iw_cursor *at, iw_packed *packed, iw_error *err) 
 
 static iw_status read_head(iw_span head, iw_packed *packed, iw_error *err) {
     iw_cursor in = {.rest = head}, sections[TAG_ERRORS + 1] = {0};
-    const uint64_t wavelet = iw_get_varint(&in), type = iw_get_varint(&in), size = type & 15;
-    if (!in.failed && (wavelet >= IW_GRID_WAVELETS || type >> 4 > 2))
+    shape given = {.samples = {1, 1, 1, 1}, .block = {1, 1, 1, 1}};
+    given.wavelet = iw_get_varint(&in);
+    given.type = iw_get_varint(&in);
+    given.rank = iw_get_varint(&in);
+    if (in.failed) return iw_head_outcome(&in, err);
+    if (!is_known(&given))
         return iw_fail(err, IW_ERR_VERSION,
-                       "needs a newer isowave, which knows its wavelet and its type of number");
-    packed->wavelet = (int)wavelet;
-    in.failed |= size == 0 || (size & (size - 1)) != 0 || type == (2 << 4 | 1);
-    if (!in.failed) read_shape(&in, (iw_number_type){KINDS[type >> 4], (uint8_t)size}, packed);
+                       "needs a newer isowave, which knows its wavelet, its type of number and its axes");
+    for (uint64_t axis = 0; axis < given.rank; axis++) {
+        given.samples[axis] = iw_get_varint(&in);
+        given.block[axis] = iw_get_varint(&in);
+    }
     const iw_status status = iw_find_sections(&in, TAG_RULES, TAG_ERRORS, sections, err);
-    return status == IW_OK ? read_sections(sections, packed, err) : status;
+    if (status != IW_OK) return status;
+    if (!take_shape(&given, packed))
+        return iw_fail(err, IW_ERR_CORRUPT, "damaged: its shape is beyond the format's limits");
+    return read_sections(sections, packed, err);
+}
+
+iw_status iw_packed_write_head(const iw_packed *packed, const iw_writer *out, iw_error *err) {
+    const iw_array_info *info = &packed->info;
+    iw_bytes head = {0};
+    iw_put_varint(&head, (uint64_t)packed->wavelet);
+    iw_put_varint(&head, (uint64_t)(strchr(KINDS, info->type.kind) - KINDS) << 4 | info->type.size);
+    iw_put_varint(&head, (uint64_t)info->rank);
+    for (int axis = 0; axis < info->rank; axis++) {
+        iw_put_varint(&head, (uint64_t)info->samples[axis]);
+        iw_put_varint(&head, (uint64_t)packed->block[axis]);
+    }
+    write_sections(packed, &head);
+    iw_packed read_back = {0};
+    iw_status status =
+        iw_head_verdict(head.failed ? IW_ERR_MEMORY : read_head(iw_bytes_span(&head), &read_back, NULL), err);
+    iw_packed_close(&read_back);
+    if (status == IW_OK) status = iw_record_begin(IW_RECORD_GRID, iw_bytes_span(&head), 0, out, err);
+    iw_bytes_free(&head);
+    return status;
 }
 
 bool iw_packed_recognise(const iw_reader *file) {

@@ -33,7 +33,7 @@ iw_array_block iw_packed_block(const iw_packed *packed, int64_t index);
 iw_status iw_packed_encode(const iw_packed *packed, int64_t index, const void *numbers, iw_bytes *out,
                            double *error, iw_error *err);
 
-/* Writes all that comes before the body. */
+/* Writes all that comes before the body. Fails as bad input if a reader would refuse that. */
 iw_status iw_packed_write_head(const iw_packed *packed, const iw_writer *out, iw_error *err);
 
 /* Whether a file starts as ours do. */
