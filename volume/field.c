@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <unistd.h>
 
 size_t iw_field_split(const char *text, const char **dataset) {
     const size_t length = strlen(text);
@@ -19,6 +20,14 @@ size_t iw_field_split(const char *text, const char **dataset) {
     if (end == 0) end = strchr(text, ':') ? (size_t)(strrchr(text, ':') - text) : length;
     *dataset = end + 1 < length ? text + end + 1 : NULL;
     return end;
+}
+
+const char *iw_spelling_hint(const char *path) {
+    if (path[0] == '~' || strstr(path, "/~/")) return "; only a shell knows ~, so write the whole path";
+    while (*path && (unsigned char)*path < 0x80) path++;
+    return *path ? "; letters with accents have several encodings, so copy the name from a listing of its "
+                   "folder"
+                 : "";
 }
 
 typedef struct {
@@ -63,6 +72,10 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
     iw_field_limit_cache(*field, in->options->cache_bytes);
     beginning job = {*field, work, context};
     const iw_status status = iw_h5_locked(begin_locked, &job);
+    if (status == IW_ERR_INPUT && err && access(path, F_OK) != 0) {
+        const iw_error cause = *err;
+        iw_error_set(err, "%s%s", cause.message, iw_spelling_hint(path));
+    }
     if (status != IW_OK) iw_error_prefix(err, "%s", path);
     in->options = NULL;
     in->err = NULL;

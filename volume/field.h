@@ -71,6 +71,9 @@ typedef struct {
  * Returns the length of FILE; `*dataset` points into `text`, or is null. */
 size_t iw_field_split(const char *text, const char **dataset);
 
+/* For a path that was not found: "", or a clause on how else it might be spelt. */
+const char *iw_spelling_hint(const char *path);
+
 /* Whether it is a file that `pack` wrote, by its first bytes or its name. */
 bool iw_is_packed_file(const char *path);
 

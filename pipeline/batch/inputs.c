@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "io/file/path.h"
 
+#include <errno.h>
 #include <glob.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,23 +18,44 @@ static bool add_input(iw_job_files *inputs, const char *path, size_t length, siz
     return input->path && (input->dataset || !dataset);
 }
 
+static int is_unreadable(const char *folder, int cause) {
+    (void)folder;
+    return cause != ENOENT && cause != ENOTDIR;
+}
+
 /* Only what the user typed is a glob: the folder before it is taken as it is. */
-static bool add_matches(iw_job_files *inputs, const char *path, size_t length, size_t typed,
-                        const char *dataset) {
+static iw_status add_matches(iw_job_files *inputs, const char *path, size_t length, size_t typed,
+                             iw_error *err) {
     iw_bytes pattern = {0};
     for (size_t i = 0; i < length; i++) {
         if (i < typed && strchr("\\*?[{", path[i])) iw_bytes_put(&pattern, '\\');
         iw_bytes_put(&pattern, (uint8_t)path[i]);
     }
     iw_bytes_put(&pattern, 0);
+    const char *dataset = path[length] && path[length + 1] ? path + length + 1 : NULL;
     glob_t found = {0};
-    bool room = !pattern.failed &&
-                glob((const char *)pattern.data, GLOB_NOSORT | GLOB_BRACE, NULL, &found) != GLOB_NOSPACE;
+    const int result =
+        pattern.failed ? GLOB_NOSPACE
+                       : glob((const char *)pattern.data, GLOB_NOSORT | GLOB_BRACE, is_unreadable, &found);
+    bool room = result != GLOB_NOSPACE;
     for (size_t i = 0; room && i < found.gl_pathc; i++)
         room = add_input(inputs, found.gl_pathv[i], strlen(found.gl_pathv[i]), typed, dataset);
     globfree(&found);
     iw_bytes_free(&pattern);
-    return room;
+    if (result == GLOB_ABORTED)
+        return iw_fail(err, IW_ERR_INPUT, "%s: a folder on its way cannot be read, so steps may be missed",
+                       path);
+    return room ? IW_OK : iw_fail_memory(err);
+}
+
+/* As with a file's name, the longest part before a colon that matches is the glob. */
+static iw_status add_glob(iw_job_files *inputs, const char *path, size_t typed, iw_error *err) {
+    const size_t before = inputs->count;
+    iw_status status = IW_OK;
+    for (size_t end = strlen(path); end > typed && status == IW_OK && inputs->count == before; end--)
+        if (!path[end] || path[end] == ':') status = add_matches(inputs, path, end, typed, err);
+    if (status != IW_OK || inputs->count > before) return status;
+    return iw_fail(err, IW_ERR_INPUT, "%s: no file matches it%s", path, iw_spelling_hint(path));
 }
 
 static iw_status add_item(iw_job_files *inputs, const char *folder, const char *item, bool globs,
@@ -41,14 +63,14 @@ static iw_status add_item(iw_job_files *inputs, const char *folder, const char *
     char *path = iw_path_join(folder, item);
     if (!path) return iw_fail_memory(err);
     const char *dataset = NULL;
-    const size_t typed = strlen(path) - strlen(item), length = iw_field_split(path, &dataset),
-                 before = inputs->count;
-    globs = globs && strpbrk(item, "*?[{") && access(path, F_OK) != 0;
-    bool room = globs ? add_matches(inputs, path, strlen(path), typed, NULL)
-                      : add_input(inputs, path, length, typed, dataset);
-    if (room && inputs->count == before && dataset) room = add_matches(inputs, path, length, typed, dataset);
-    iw_status status = room ? IW_OK : iw_fail_memory(err);
-    if (room && inputs->count == before) status = iw_fail(err, IW_ERR_INPUT, "%s: no file matches it", path);
+    const size_t typed = strlen(path) - strlen(item), length = iw_field_split(path, &dataset);
+    char *file = iw_print("%.*s", (int)length, path);
+    iw_status status = IW_OK;
+    if (file && globs && strpbrk(item, "*?[{") && access(file, F_OK) != 0)
+        status = add_glob(inputs, path, typed, err);
+    else if (!file || !add_input(inputs, path, length, typed, dataset))
+        status = iw_fail_memory(err);
+    iw_free(file);
     iw_free(path);
     return status;
 }
@@ -79,16 +101,21 @@ static void sort_once_each(iw_job_files *inputs) {
 iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_files *inputs, iw_error *err) {
     *inputs = (iw_job_files){0};
     const char *folder = iw_settings_folder(settings, "files");
-    char *whole = iw_path_join(folder, settings->files);
-    const bool one = !series || (whole && access(whole, F_OK) == 0); /* its name may hold a comma */
-    iw_free(whole);
-    if (one) return add_item(inputs, folder, settings->files, false, err);
+    if (!series) return add_item(inputs, folder, settings->files, false, err);
     iw_list items = {0};
-    iw_status status = iw_list_split(&items, settings->files) ? IW_OK : iw_fail_memory(err);
-    for (size_t i = 0; i < items.count && status == IW_OK; i++)
+    char *whole = iw_path_join(folder, settings->files);
+    iw_status status = whole && iw_list_split(&items, settings->files) ? IW_OK : iw_fail_memory(err);
+    /* A comma may belong to a name. */
+    if (status == IW_OK && access(whole, F_OK) == 0)
+        status = add_item(inputs, folder, settings->files, false, err);
+    else if (status == IW_OK && items.count > 1)
+        status = add_matches(inputs, whole, strlen(whole), strlen(whole) - strlen(settings->files), err);
+    const bool is_list = inputs->count == 0;
+    for (size_t i = 0; i < items.count && is_list && status == IW_OK; i++)
         status = *items.items[i]
                      ? add_item(inputs, folder, items.items[i], true, err)
                      : iw_fail(err, IW_ERR_USAGE, "files: '%s' has an empty item", settings->files);
+    iw_free(whole);
     iw_list_free(&items);
     if (status == IW_OK) sort_once_each(inputs);
     return status;

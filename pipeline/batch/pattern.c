@@ -1,17 +1,25 @@
 #include "pipeline/batch/pattern.h"
 
+#include "core/alloc.h"
 #include "io/file/path.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* Where the path does not spell it, as in a bare name, the file system is asked. So the name is the same from
+ * every working directory. */
 static void append_folder_name(const char *file, iw_bytes *out) {
-    const char *end = iw_path_name(file);
-    while (end > file && end[-1] == '/') end--;
-    const char *start = end;
-    while (start > file && start[-1] != '/') start--;
-    iw_bytes_append(out, start, (size_t)(end - start));
+    char *folder = iw_path_folder(file), resolved[PATH_MAX];
+    out->failed |= !folder;
+    if (!folder) return;
+    for (size_t end = strlen(folder); end > 1 && folder[end - 1] == '/';) folder[--end] = 0;
+    const char *name = iw_path_name(folder);
+    if ((strcmp(name, ".") == 0 || strcmp(name, "..") == 0) && realpath(folder, resolved))
+        name = iw_path_name(resolved);
+    iw_bytes_append(out, name, strlen(name));
+    iw_free(folder);
 }
 
 static bool starts_with(const char **text, const char *start) {

@@ -32,16 +32,26 @@ static iw_task *tasks_of(iw_plan *plan) {
     return (iw_task *)(void *)plan->tasks.data;
 }
 
+/* Hours may pass between the two, and the outputs have been named after the list. */
+static bool is_as_listed(const iw_step *opened, const iw_step *listed) {
+    return opened->has_number == listed->has_number && opened->number == listed->number &&
+           opened->time == listed->time;
+}
+
 iw_status iw_plan_open(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
                        iw_source *source, bool *busy, iw_error *err) {
     iw_field_options options = iw_options_for(settings, iw_plan_text(plan, task->dataset));
     options.pick = IW_PICK_INDEX;
     options.number = task->step.index;
     *source = (iw_source){.name = iw_plan_text(plan, task->typed), .step = task->number};
-    if (task->problem == IW_OK)
-        return iw_field_open(iw_plan_text(plan, task->path), &options, &source->field, busy, err);
     if (busy) *busy = task->busy;
-    return iw_fail(err, task->problem, "%s", iw_plan_text(plan, task->message));
+    if (task->problem != IW_OK) return iw_fail(err, task->problem, "%s", iw_plan_text(plan, task->message));
+    const char *path = iw_plan_text(plan, task->path);
+    const iw_status status = iw_field_open(path, &options, &source->field, busy, err);
+    if (status != IW_OK || is_as_listed(&iw_field_describe(source->field)->step, &task->step)) return status;
+    iw_field_close(&source->field);
+    if (busy) *busy = true;
+    return iw_fail(err, IW_ERR_INPUT, "%s: its steps have changed since the job listed them", path);
 }
 
 static bool is_busy(const char *path, const iw_field_options *options) {

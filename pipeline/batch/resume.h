@@ -16,11 +16,11 @@ typedef struct {
     uint64_t state; /* of its files */
     bool has_fingerprints;
     uint32_t fingerprints[1 + IW_MOST_ATTRIBUTES];
-    bool other_isovalue; /* an output that is to be replaced has one */
+    bool other_isovalue, other_source; /* an output that is to be replaced has one */
 } iw_resume;
 
 /* Sets `*current`, and if so the output's totals and size. Fails if the source cannot be read, or if
- * replacing the output would lose other surfaces than its own. */
+ * replacing the output would lose what cannot be made again. */
 iw_status iw_resume_check(iw_resume *step, const char *path, double isovalue, bool *current,
                           iw_totals *totals, uint64_t *bytes, iw_error *err);
 

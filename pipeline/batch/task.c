@@ -87,6 +87,9 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
         add_notice(step,
                    "outputs at another isovalue are made again: a percentile follows the first step that "
                    "is there now, so write it as a number to keep it fixed");
+    if (resume.other_source)
+        add_notice(step,
+                   "surfaces of other files are replaced, since this job gives its outputs their names");
     return status;
 }
 

@@ -44,11 +44,18 @@ static bool starts_entry(const char *line) {
     return *line == '[' || line[strcspn(line, "=\n")] == '=';
 }
 
+/* inih would pass over whatever follows the bracket. */
+static bool is_section(const char *line) {
+    line += strcspn(line, "]\n");
+    return *line == ']' && strchr(";#\n", line[1 + strspn(line + 1, " \t")]);
+}
+
 static char *next_line(char *line, int size, void *stream) {
     reading *in = stream;
     if (!*in->rest || in->status != IW_OK) return NULL;
     in->rest += strspn(in->rest, " \t");
     const bool has_value = !strchr("[;#", *in->rest);
+    const bool bad_section = *in->rest == '[' && !is_section(in->rest);
     size_t length = strcspn(in->rest, has_value ? "=:\n" : "\n");
     const bool separated = in->rest[length] == '=' || in->rest[length] == ':';
     (void)snprintf(line, (size_t)size, "%.*s%s", length < (size_t)size - 2 ? (int)length : size - 2, in->rest,
@@ -68,7 +75,7 @@ static char *next_line(char *line, int size, void *stream) {
     }
     /* A line with neither a section nor a key would only get a number from inih, which counts lines
      * otherwise. */
-    if (has_value ? !separated && length > 0 : *line == '[' && !strchr(line, ']'))
+    if (has_value ? !separated && length > 0 : bad_section)
         in->status = iw_fail(in->err, IW_ERR_USAGE, "expected [section] or key = value, not '%s'", line);
     return line;
 }
@@ -102,7 +109,8 @@ iw_status iw_settings_read(iw_settings *settings, const char *path, iw_error *er
     iw_bytes text = {0};
     char *folder = iw_path_folder(path);
     iw_status status = folder ? iw_text_load(path, LARGEST_FILE, &text, err) : iw_fail_memory(err);
-    if (status == IW_OK && !text.data) status = iw_fail(err, IW_ERR_USAGE, "%s: not an INI file", path);
+    if (status == IW_OK && !text.data)
+        status = iw_fail(err, IW_ERR_USAGE, "%s: not an INI file, which is text of at most 16 MiB", path);
     if (status == IW_OK) {
         reading in = {.settings = settings, .folder = folder, .rest = (const char *)text.data, .err = err};
         const int wrong_line = ini_parse_stream(next_line, &in, on_key, &in);

@@ -11,6 +11,14 @@ static bool parse_text(const iw_setting *row, const char *text, void *member) {
     return *text && !strchr(text, '\n');
 }
 
+/* Else a folder named ~ would be made, which is dangerous to remove; or one that starts with a quote. */
+static bool parse_new_path(const iw_setting *row, const char *text, void *member) {
+    static const char *const MISTAKES[] = {"~/", "\"", "'", "\xe2\x80\x9c", "\xe2\x80\x98"};
+    for (size_t i = 0; i < sizeof MISTAKES / sizeof *MISTAKES; i++)
+        if (strncmp(text, MISTAKES[i], strlen(MISTAKES[i])) == 0) return false;
+    return parse_text(row, text, member);
+}
+
 bool iw_parse_isovalue(const char *text, double *value, bool *percentile) {
     *percentile = tolower((unsigned char)*text) == 'p';
     return iw_parse_number(text + *percentile, value, NULL) &&
@@ -22,8 +30,8 @@ bool iw_may_be_decimal_comma(const char *text) {
         const char *start = comma;
         while (start > text && isdigit((unsigned char)start[-1])) start--;
         const char *end = comma + 1 + strspn(comma + 1, "0123456789");
-        const bool alone = (start == text || strchr(" \t+-", start[-1])) &&
-                           (!*end || strchr(" \t%", *end) || !strncmp(end, ", ", 2));
+        const bool alone = (start == text || strchr(" \t+-pP", start[-1])) &&
+                           (!*end || strchr(" \t%eE", *end) || !strncmp(end, ", ", 2));
         if (start < comma && end > comma + 1 && alone) return true;
     }
     return false;
@@ -131,6 +139,8 @@ static bool parse_shard(const iw_setting *row, const char *text, void *member) {
 }
 
 const iw_setting_kind IW_TEXT = {parse_text, "a line of text"};
+const iw_setting_kind IW_NEW_PATH = {
+    parse_new_path, "a path as it stands: write the folder for ~, and quotes as a plain pair"};
 const iw_setting_kind IW_ISOVALUES = {parse_isovalues,
                                       "a number, a percentile or a list of them: write 0.5, "
                                       "p99 or \"1, 2\", with a decimal point, and a space after a comma"};

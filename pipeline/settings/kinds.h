@@ -4,7 +4,7 @@
 
 #include "pipeline/settings/settings.h"
 
-extern const iw_setting_kind IW_TEXT, IW_ISOVALUES;                   /* const char * */
+extern const iw_setting_kind IW_TEXT, IW_NEW_PATH, IW_ISOVALUES;      /* const char * */
 extern const iw_setting_kind IW_NUMBER, IW_POSITIVE, IW_NOT_NEGATIVE; /* double */
 extern const iw_setting_kind IW_POSITIVE_OR_NONE, IW_SHARE;           /* double */
 extern const iw_setting_kind IW_HEIGHT_BOUND;                         /* iw_height_bound */

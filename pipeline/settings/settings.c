@@ -93,7 +93,7 @@ static iw_status check_section(const char *name, size_t length, iw_error *err) {
                                  ? IW_OK
                                  : iw_fail(err, IW_ERR_USAGE,
                                            "unknown section [%s]; there are [input], [contour], [quality], "
-                                           "[output], [run] and [mesh]",
+                                           "[output], [run], [mesh] and [points]",
                                            section);
     iw_free(section);
     return status;
@@ -121,6 +121,10 @@ iw_status iw_settings_set(iw_settings *settings, const char *name, const char *t
     return status;
 }
 
+bool iw_settings_given(const iw_settings *settings, const char *key) {
+    return settings->texts[iw_setting_find(key) - IW_SETTINGS] != NULL;
+}
+
 const char *iw_settings_folder(const iw_settings *settings, const char *key) {
     return settings->folders[iw_setting_find(key) - IW_SETTINGS];
 }
@@ -129,9 +133,8 @@ static void append(iw_bytes *out, const char *text) {
     iw_bytes_append(out, text, strlen(text));
 }
 
-/* Spells a value in one way: numbers at their shortest, words in lower case, no needless spaces. Names stay
- * as typed. */
-static void append_value(iw_bytes *out, const iw_setting *row, const char *text) {
+/* Numbers are at their shortest, words in lower case, with no needless spaces. Names stay as typed. */
+static void append_item(iw_bytes *out, const iw_setting *row, const char *text) {
     if (row->kind == &IW_TEXT) {
         append(out, text);
         return;
@@ -148,9 +151,27 @@ static void append_value(iw_bytes *out, const iw_setting *row, const char *text)
         }
         in_word = isalnum((unsigned char)*text);
         if (!isspace((unsigned char)*text)) iw_bytes_put(out, (uint8_t)tolower((unsigned char)*text));
-        if (*text == ',' && row->repeats) iw_bytes_put(out, ' ');
         text++;
     }
+}
+
+/* Spells a value in one way. A name in a list keeps quotes only if it needs them. */
+static void append_value(iw_bytes *out, const iw_setting *row, const char *text) {
+    if (!row->repeats) {
+        append_item(out, row, text);
+        return;
+    }
+    iw_list items = {0};
+    out->failed |= !iw_list_split(&items, text);
+    for (size_t i = 0; i < items.count; i++) {
+        const char *item = items.items[i];
+        const char *quote = iw_is_bare_item(item) ? "" : strchr(item, '"') ? "'" : "\"";
+        append(out, i ? ", " : "");
+        append(out, quote);
+        append_item(out, row, item);
+        append(out, quote);
+    }
+    iw_list_free(&items);
 }
 
 /* Running out of memory sets `*failed`. */
@@ -212,6 +233,8 @@ iw_status iw_settings_recall(iw_settings *settings, const char *record, iw_error
 }
 
 iw_status iw_settings_check(const iw_settings *settings, iw_error *err) {
+    if (settings->field.raw_offset > 0 && !settings->field.raw && !settings->against)
+        return iw_fail(err, IW_ERR_USAGE, "offset is for a bare array, so it needs raw");
     if (settings->has_step + settings->has_index + settings->has_time > 1)
         return iw_fail(err, IW_ERR_USAGE, "give only one of step, index and time");
     if (settings->keep > 0 && (settings->basis == IW_CODING_CELLS || settings->basis == IW_BASIS_AUTO))

@@ -150,6 +150,9 @@ iw_status iw_setting_named(const char *name, const iw_setting **found, iw_error 
 iw_status iw_settings_set(iw_settings *settings, const char *name, const char *text, const char *folder,
                           iw_error *err);
 
+/* Whether the first row with that key was set, even if to its default. */
+bool iw_settings_given(const iw_settings *settings, const char *key);
+
 /* Where the relative paths of a setting start, or null for the working directory. */
 const char *iw_settings_folder(const iw_settings *settings, const char *key);
 

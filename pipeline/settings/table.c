@@ -90,13 +90,13 @@ const iw_setting IW_SETTINGS[] = {
     {"quality", "brick", "N", &IW_INTEGER, AT(brick_cells), CONTOURING, .recorded = true, .fallback = "128",
      .least = 4, .most = IW_BRICK_CELLS, .help = "the most cells along a brick; fewer take less memory"},
 
-    {"output", "path", "PATH", &IW_TEXT, AT(path), WRITING, .flag = "output",
+    {"output", "path", "PATH", &IW_NEW_PATH, AT(path), WRITING, .flag = "output",
      .help = "where to write; -o for short"},
     {"output", "components", NULL, &IW_SWITCH, AT(components), IW_FOR_ENCODING | IW_FOR_STATS, .recorded = true,
      .fallback = "no", .help = "the table of each component's area, volume and centroid"},
     {"output", "source", "name|path", &IW_CHOICE, AT(source), IW_FOR_ENCODING, .recorded = true, .fallback = "name",
      .help = "record only the source's name, or its path as typed"},
-    {"output", "report", "PATH", &IW_TEXT, AT(report), IW_FOR_ENCODING,
+    {"output", "report", "PATH", &IW_NEW_PATH, AT(report), IW_FOR_ENCODING,
      .help = "append a line of JSON for each output"},
 
     {"run", "threads", "N", &IW_INTEGER, AT(threads), WORKING | IW_FOR_EXAMPLE | IW_FOR_RESAMPLE, .least = 1, .most = 4096,
@@ -198,7 +198,7 @@ const iw_setting IW_SETTINGS[] = {
      .help = "the samples along x and y"},
     {"resampling", "outside", "nearest|nan", &IW_CHOICE, AT(scatter.outside), IW_FOR_RESAMPLE, .fallback = "nearest",
      .help = "beyond the points' convex hull: the value at its nearest place, or none"},
-    {"resampling", "site_list", "OUT.csv", &IW_TEXT, AT(scatter.site_list), IW_FOR_RESAMPLE,
+    {"resampling", "site_list", "OUT.csv", &IW_NEW_PATH, AT(scatter.site_list), IW_FOR_RESAMPLE,
      .help = "also write the sites in their order, so that each prefix is a level"},
     {0}};
 // clang-format on

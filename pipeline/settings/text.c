@@ -58,6 +58,11 @@ static const char *trim(const char *text, size_t *length) {
     return text + 1;
 }
 
+bool iw_is_bare_item(const char *item) {
+    size_t length = item_length(item);
+    return trim(item, &length) == item && !item[length] && !strpbrk(item, "([{") == !strpbrk(item, ")]}");
+}
+
 char *iw_trimmed(const char *text, size_t length) {
     text = trim(text, &length);
     return iw_print("%.*s", (int)length, text);

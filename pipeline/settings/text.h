@@ -19,6 +19,9 @@ bool iw_list_add(iw_list *list, char *item);
 bool iw_list_split(iw_list *list, const char *text);
 void iw_list_free(iw_list *list);
 
+/* Whether an item would come back from such a list without quotes round it. */
+bool iw_is_bare_item(const char *item);
+
 /* Whether each such part is valid. It needs no memory, so false means a wrong text. */
 bool iw_list_of_numbers(const char *text, bool (*is_valid)(const char *item));
 

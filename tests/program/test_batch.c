@@ -231,6 +231,51 @@ START_TEST(deleting_finished_inputs_loses_no_output) {
 }
 END_TEST
 
+static void expect_kept(const char *arguments, const char *path, const char *words) {
+    ck_assert_int_eq(shell(text("cp %s kept", path)).status, 0);
+    const ending end = shell(text("$ISOWAVE %s", arguments));
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, words);
+    expect_same("kept", path);
+}
+
+START_TEST(another_simulation_does_not_replace_the_surfaces_of_a_deleted_one) {
+    write_series(1, 16);
+    isowave("run job.ini --iso 0");
+    ck_assert_int_eq(rename("in/step_1.h5", "in/step_01.h5"), 0);
+    expect_in(isowave("run job.ini --iso 0").out, "1 made"); /* it has only been renamed */
+    write_seeded("in/other_1.h5", IW_FIELD_TURBULENCE, 16, 12, 99);
+    expect_in(isowave("run job.ini --iso 0 --files in/other_1.h5").err,
+              "surfaces of other files are replaced");
+    ck_assert_int_eq(remove("in/other_1.h5"), 0);
+    expect_kept("run job.ini --iso 0", "out/01_0.isw", "step 1 of other_1.h5, which is gone");
+    ck_assert_int_eq(shell("truncate -s -1 out/01_0.isw").status, 0);
+    expect_kept("run job.ini --iso 0", "out/01_0.isw", "which is gone"); /* most of it can be salvaged */
+    expect_in(isowave("run job.ini --iso 0 --force").out, "1 made");
+}
+END_TEST
+
+START_TEST(names_are_found_as_they_were_meant) {
+    ck_assert_int_eq(shell("mkdir a,b 'e\xcc\x81'; ln -s loop loop").status, 0);
+    for (const char *const *name = STRINGS("a,b/s1.h5", "s[1].h5", "s1.h5", "e\xcc\x81/s1.h5"); *name; name++)
+        write_cube(*name, ramp, 4);
+    const hid_t file = H5Fopen("s1.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+    ck_assert(H5Lcreate_soft("/f", file, "/a::b", H5P_DEFAULT, H5P_DEFAULT) >= 0 && H5Fclose(file) >= 0);
+    write_text_file("job.ini", "files = \"a,b/*.h5\"\niso = 1\npath = {stem}.isw\ndry_run = yes\n");
+    write_text_file("a,b/job.ini", "files = *.h5\niso = 1\npath = {folder}.isw\ndry_run = yes\n");
+    ck_assert_str_eq(isowave("run job.ini").out, "s1.isw\n");
+    ck_assert_str_eq(isowave("run job.ini --files 's[1].h5:f'").out, "s[1].isw\n");
+    ck_assert_str_eq(isowave("run job.ini --files 's?.h5:a::b'").out, "s1.isw\n");
+    ck_assert_str_eq(isowave("run a,b/job.ini").out, "a,b/a,b.isw\n");
+    ck_assert_str_eq(shell("cd a,b; $ISOWAVE run job.ini").out, "a,b.isw\n");
+    expect_failure("run job.ini --files '{loop,.}/s1*'", 1, STRINGS("cannot be read"));
+    expect_failure("run job.ini --files '~/*.h5'", 1, STRINGS("only a shell"));
+    if (exists("\xc3\xa9")) return; /* this file system takes both encodings for one */
+    expect_failure("run job.ini --files '\xc3\xa9/*.h5'", 1, STRINGS("no file matches", "accents"));
+    expect_failure("info '\xc3\xa9/s1.h5'", 1, STRINGS("No such file", "accents"));
+}
+END_TEST
+
 START_TEST(a_percentile_that_moves_is_told) {
     write_series(3, 16);
     ck_assert_ptr_null(strstr(isowave("run job.ini --iso p60").err, "percentile"));
@@ -243,9 +288,9 @@ START_TEST(merged_and_unchosen_surfaces_are_not_replaced) {
     write_series(2, 16);
     isowave("run job.ini --iso 0");
     isowave("merge out/* -o all.isw");
-    const ending end = shell("$ISOWAVE run job.ini --iso 0 --step 1 -o all.isw");
-    ck_assert_int_eq(end.status, 1);
-    expect_in(end.err, "all.isw: it holds 2 merged surfaces");
+    expect_kept("run job.ini --iso 0 --step 1 -o all.isw", "all.isw", "all.isw: it holds 2 merged surfaces");
+    ck_assert_int_eq(shell("head -c -1 all.isw > cut.isw").status, 0);
+    expect_kept("run job.ini --iso 0 --step 1 -o cut.isw", "cut.isw", "it holds 2 merged surfaces");
     expect_failure("merge out/* --step 2 -o out/01_0.isw", 2, STRINGS("would replace the input"));
     isowave("merge all.isw out/01_0.isw -o twice.isw");
     expect_failure("decode twice.isw --step 1 -o x.ply", 2, STRINGS("choose with --index ("));
@@ -294,7 +339,7 @@ static double now(void) {
 
 START_TEST(kills_leave_only_whole_files) {
     if (_i) setenv("ISOWAVE_NAMED_TEMPORARIES", "1", 1);
-    write_series(8, 32);
+    write_series(8, 24);
     const double before = now();
     isowave("run job.ini -o plain/{step:02}_{iso}.isw");
     const double seconds = now() - before;
@@ -336,6 +381,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, c27_only_what_changed_is_made_again);
     tcase_add_loop_test(tests, samples_in_files_that_hdf5_finds_are_checked_too, 0, 2);
     tcase_add_test(tests, deleting_finished_inputs_loses_no_output);
+    tcase_add_test(tests, another_simulation_does_not_replace_the_surfaces_of_a_deleted_one);
+    tcase_add_test(tests, names_are_found_as_they_were_meant);
     tcase_add_test(tests, a_percentile_that_moves_is_told);
     tcase_add_test(tests, merged_and_unchosen_surfaces_are_not_replaced);
     tcase_add_test(tests, a_bad_step_fails_alone_and_a_busy_one_waits);

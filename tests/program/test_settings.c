@@ -1,6 +1,7 @@
 #include "core/alloc.h"
 #include "io/codec/header.h"
 #include "pipeline/batch/pattern.h"
+#include "pipeline/batch/plan.h"
 #include "pipeline/goal.h"
 #include "tests/volume/inputs.h"
 #include "volume/steps.h"
@@ -69,10 +70,15 @@ START_TEST(mistakes_name_their_line) {
         {"[qualty]\nrms = 1\n", "job.ini:2: unknown section [qualty]"},
         {"[contour]\nisovalues = 0,5\n", "job.ini:2: isovalues: '0,5'"},
         {"[contour]\nisovalues = 0,5, 0,8\n", "job.ini:2: isovalues"},
+        {"isovalues = p99,5\n", "job.ini:1: isovalues"},
+        {"isovalues = 1,5e-3\n", "job.ini:1: isovalues"},
+        {"path = ~/out/a.isw\n", "job.ini:1: path: '~/out/a.isw' is not a path"},
+        {"path = \"out/a.isw\n", "job.ini:1: path"},
         {"[contour]\nisovalues = 1,\n 2\nmin_volume = nan\n", "job.ini:4: min_volume: 'nan'"},
         {"[quality]\nrms = 1\nrms = 2\n", "job.ini:3: rms was already set on line 2"},
         {"[quality]\nrms 1\n", "job.ini:2: expected"},
         {"[quality\nrms = 1\n", "job.ini:1: expected"},
+        {"[quality] rms = 1\n", "job.ini:1: expected"},
         {"[quality]\nrms =\n", "job.ini:2: rms: the value is missing"},
         {"[quality]\neffort = max\n", "fast|normal|best"},
         {"[run]\nshard = 4/4\n", "from 0 to N - 1"},
@@ -101,6 +107,8 @@ START_TEST(the_record_holds_only_what_shapes_the_surface) {
         "rms=5e-2\nmax_error=.50\neffort=Normal\nbasis=bicubic\ncomponents=off\nthreads=3\nmemory=1G\npath=x",
         "");
     expect_record("effort=FAST\nrms=0.10\ncomponents=true", "rms=0.1\neffort=fast\ncomponents=yes");
+    expect_record("attributes='u',\"mag(u,v)\" , 'a,b'\nattribute_error=\"2 %\",.10, 3",
+                  "attributes=u, mag(u,v), \"a,b\"\nattribute_error=2%, 0.1, 3");
     expect_record("rms=None\nmax_error=+2.0", "rms=none\nmax_error=2");
 }
 END_TEST
@@ -158,6 +166,26 @@ START_TEST(names_give_order_steps_and_paths) {
 }
 END_TEST
 
+START_TEST(a_step_that_changes_after_the_listing_is_left) {
+    const hid_t series = create_file("run.h5");
+    for (int step = 1; step <= 2; step++) put_doubles(series, text("/step_%d/f", step), SHAPE(2, 2, 2), NULL);
+    H5Fclose(series);
+    iw_settings settings;
+    iw_plan plan;
+    ck_assert_int_eq(read_ini("files = run.h5\niso = 0", &settings, NULL), IW_OK);
+    ck_assert_int_eq(iw_plan_make(&settings, true, &(iw_resources){.threads = 1}, &plan, NULL), IW_OK);
+    const hid_t file = H5Fopen("run.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+    ck_assert(H5Ldelete(file, "/step_1", H5P_DEFAULT) >= 0 && H5Fclose(file) >= 0);
+    iw_source source;
+    bool busy = false;
+    ck_assert_int_eq(iw_plan_open(&plan, iw_plan_task(&plan, 0), &settings, &source, &busy, NULL),
+                     IW_ERR_INPUT);
+    ck_assert(busy && !source.field);
+    iw_plan_free(&plan);
+    iw_settings_free(&settings);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, ini_files_are_read_as_people_save_them);
@@ -167,4 +195,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, settings_fill_the_goal);
     tcase_add_test(tests, every_row_has_its_own_name_and_a_default_that_parses);
     tcase_add_test(tests, names_give_order_steps_and_paths);
+    tcase_add_test(tests, a_step_that_changes_after_the_listing_is_left);
 }
