@@ -4,7 +4,10 @@
 #include "core/split.h"
 #include "fit/certify.h"
 
-enum { GRAIN = 16384 };
+enum { GRAIN = 16384, SPECK_SAMPLES = 2048 };
+
+/* Far below the area of a contour's smallest triangle. */
+static const float least_area = 1e-12f;
 
 typedef struct {
     iw_pairing *pairing;
@@ -34,7 +37,7 @@ static void sample_range(void *context, uint32_t begin, uint32_t end) {
     iw_queries queries = {.side = s->side, .begin = begin, .trusted = s->trusted};
     float weights[IW_WALK_BATCH];
     for (uint32_t t = begin; t < end; t++) {
-        const float area = iw_length(iw_mesh_normal(mesh, t)) / 2;
+        const float area = iw_maxf(iw_length(iw_mesh_normal(mesh, t)) / 2, least_area);
         /* The golden ratio spreads the samples of small triangles evenly along their order. */
         const float wanted = iw_minf(area * s->density, 1e6f),
                     chance = (float)((t + (uint32_t)s->seed) * 0x9e3779b9u >> 8) * 0x1p-24f;
@@ -54,8 +57,11 @@ bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint6
                         iw_distances *distances) {
     *distances = (iw_distances){0};
     for (int side = 0; side < 2; side++) {
-        const uint32_t count = pairing->sides[side]->mesh.triangle_count, part_count = count / GRAIN + 1;
+        const iw_mesh *mesh = &pairing->sides[side]->mesh;
+        const uint32_t count = mesh->triangle_count, part_count = count / GRAIN + 1;
         sampling s = {pairing, side, density, trusted, seed + 1, NULL};
+        if (density == 0)
+            s.density = (float)(SPECK_SAMPLES / (iw_mesh_area(mesh) + (double)count * least_area));
         if (!IW_NEW_ZERO(s.parts, part_count)) return false;
         iw_split(count, GRAIN, sample_range, &s);
         for (uint32_t k = 0; k < part_count; k++) iw_distances_add(distances, &s.parts[k]);

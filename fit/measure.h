@@ -5,8 +5,8 @@
 #include "core/distances.h"
 #include "fit/pairing.h"
 
-/* Takes about `density` samples for each unit of area. Distances within
- * `trusted` may be slightly overstated. False when out of memory. */
+/* Takes about `density` samples for each unit of area, or at 0 a fixed number on each side, even one that has
+ * shrunk to a point. Distances within `trusted` may be slightly overstated. False when out of memory. */
 bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint64_t seed,
                         iw_distances *distances);
 
@@ -16,9 +16,11 @@ bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint6
 bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
                 bool *within);
 
-/* The density at which a surface of that area gives its RMS distance to about a quarter of a percent. */
+/* The density at which a surface of that area gives its RMS distance to about a quarter of a percent. It is 0
+ * for a speck, as round a sample that equals the isovalue, since the two sides' areas can differ by any
+ * factor. */
 static inline float iw_measure_density(double area) {
-    return (float)(70000 / (area + 3) + 0.3);
+    return area < 0.1 ? 0 : (float)(70000 / (area + 3) + 0.3);
 }
 
 #endif

@@ -81,6 +81,19 @@ START_TEST(concentric_balls_measure_their_gap) {
 }
 END_TEST
 
+START_TEST(specks_measure_their_gap_even_without_area) {
+    const float size = _i ? 0 : 0x1p-14f;
+    const iw_mesh speck = {3, 1, (iw_vec[]){{1, 1, 1}, {1 + 0x1p-14f, 1, 1}, {1, 1 + 0x1p-14f, 1}},
+                           (uint32_t[]){0, 1, 2}};
+    const iw_mesh moved = {3, 1, (iw_vec[]){{1, 1, 1.25f}, {1 + size, 1, 1.25f}, {1, 1 + size, 1.25f}},
+                           speck.corners};
+    iw_distances distances;
+    bool within = false;
+    ck_assert(iw_measure(&moved, &speck, 0.5, &distances, &within) && within);
+    ck_assert_double_eq_tol(iw_distances_rms(&distances), 0.25, 1e-3);
+}
+END_TEST
+
 /* A triangle, and the same with a small hole in it: every vertex and edge of either lies on the other, and
  * the hole's centre is 0.2 from its rim. */
 START_TEST(the_proof_finds_what_lies_inside_a_triangle) {
@@ -174,6 +187,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, searching_is_exact_and_walking_never_understates, 0, 9);
     tcase_add_test(tests, a_point_on_a_sliver_is_found_to_lie_on_it);
     tcase_add_test(tests, concentric_balls_measure_their_gap);
+    tcase_add_loop_test(tests, specks_measure_their_gap_even_without_area, 0, 2);
     tcase_add_loop_test(tests, the_proof_finds_what_lies_inside_a_triangle, 0, 2);
     tcase_add_test(tests, the_proof_ends_where_two_sheets_are_equally_near);
     tcase_add_test(tests, the_distance_field_of_a_ball_is_signed_and_banded);
