@@ -81,6 +81,30 @@ START_TEST(verify_measures_the_error_again) {
 }
 END_TEST
 
+static double raised_ramp(double x, double y, double z) {
+    return ramp(x, y, z) - 0.3;
+}
+
+static double spiked_ramp(double x, double y, double z) {
+    return x == 16 && y == 16 ? z - 2 : z;
+}
+
+static double pierced_ramp(double x, double y, double z) {
+    return x == 16 && y == 16 ? NAN : z;
+}
+
+START_TEST(verify_fails_on_each_promise_alone) {
+    static const formula others[] = {raised_ramp, spiked_ramp, pierced_ramp};
+    static const char *const complaints[] = {"the RMS distance", "the largest distance", "its topology"};
+    write_cube("f.h5", ramp, 32);
+    write_cube("other.h5", others[_i], 32);
+    isowave("compress f.h5 --iso 7.25 --rms 0.2 --max-error 1.5 --basis cells -o f.isw");
+    const ending end = shell("$ISOWAVE verify f.isw --against other.h5");
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, complaints[_i]);
+}
+END_TEST
+
 /* Caps halve the bound that wavelets must keep, but not that of cells. */
 START_TEST(verify_judges_by_the_coding_that_auto_chose) {
     write_seeded("f.h5", IW_FIELD_NOISE, 10, 2, 1);
@@ -243,6 +267,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_ball_across_bricks_is_closed_at_every_level, 0, BASIS_COUNT);
     tcase_add_loop_test(tests, bytes_do_not_depend_on_threads, 0, BASIS_COUNT);
     tcase_add_loop_test(tests, verify_measures_the_error_again, 0, BASIS_COUNT);
+    tcase_add_loop_test(tests, verify_fails_on_each_promise_alone, 0, 3);
     tcase_add_test(tests, verify_judges_by_the_coding_that_auto_chose);
     tcase_add_loop_test(tests, the_config_makes_the_same_bytes, 0, BASIS_COUNT);
     tcase_add_test(tests, bad_input_gets_one_message);
