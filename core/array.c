@@ -6,7 +6,7 @@
 iw_array_info iw_array_info_plain(int rank, const int64_t *samples, iw_number_type type) {
     iw_array_info info = {.rank = rank,
                           .type = type,
-                          .rules = {.valid = {-INFINITY, INFINITY}, .scale = 1},
+                          .rules = iw_rules_scaled(1),
                           .name = "field",
                           .value_unit = "",
                           .length_unit = ""};
@@ -31,6 +31,10 @@ bool iw_array_holds(const iw_array_info *info, const iw_array_box *box) {
             box->low[axis] > info->samples[axis] - box->size[axis])
             return false;
     return true;
+}
+
+iw_value_rules iw_rules_scaled(double scale) {
+    return (iw_value_rules){.valid = {-INFINITY, INFINITY}, .scale = scale};
 }
 
 bool iw_rules_are_plain(const iw_value_rules *rules) {

@@ -55,6 +55,9 @@ iw_array_box iw_array_whole(const iw_array_info *info);
 /* Whether the box is not empty and lies within the array. */
 bool iw_array_holds(const iw_array_info *info, const iw_array_box *box);
 
+/* With no fills and no limits. */
+iw_value_rules iw_rules_scaled(double scale);
+
 bool iw_rules_are_plain(const iw_value_rules *rules);
 bool iw_rules_miss(const iw_value_rules *rules, double stored);
 

@@ -6,6 +6,11 @@
 #include <math.h>
 #include <string.h>
 
+const char *iw_system_name(iw_coordinates coordinates) {
+    static const char *const names[] = {"cartesian", "cylindrical", "spherical"};
+    return names[coordinates];
+}
+
 const char *iw_coordinate_name(iw_coordinates coordinates, int k) {
     static const char *const names[3][3] = {{"x", "y", "z"}, {"r", "phi", "z"}, {"r", "theta", "phi"}};
     return names[coordinates][k];

@@ -15,6 +15,8 @@ static inline bool iw_coordinate_is_angle(iw_coordinates coordinates, int k) {
     return (k == 1 && coordinates != IW_CARTESIAN) || (k == 2 && coordinates == IW_SPHERICAL);
 }
 
+/* Such as "spherical", and "theta" for its coordinate 1. */
+const char *iw_system_name(iw_coordinates coordinates);
 const char *iw_coordinate_name(iw_coordinates coordinates, int k);
 
 /* `world` may be `own`. */

@@ -17,7 +17,7 @@ iw_status iw_refuse_table_settings(const iw_settings *settings, iw_error *err) {
 
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
                      iw_coding *coding, iw_error *err) {
-    if (settings->subdivision.lossless || settings->texts[iw_setting_find("precision") - IW_SETTINGS])
+    if (settings->subdivision.lossless || iw_settings_given(settings, "precision"))
         return iw_fail(err, IW_ERR_USAGE,
                        "--lossless and --precision are for meshes; `pack` stores a field exactly");
     if (settings->mesh.base) return iw_fail(err, IW_ERR_USAGE, "--base is for point clouds");

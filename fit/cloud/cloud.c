@@ -1,6 +1,7 @@
 #include "fit/cloud/cloud.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 #include "core/random.h"
 #include "core/split.h"
 #include "fit/locator.h"
@@ -127,14 +128,10 @@ static void survey_neighbours(void *context, uint32_t begin, uint32_t end) {
     }
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 static int by_place(const void *a, const void *b) {
     int order = 0;
     for (int axis = 0; axis < 3 && order == 0; axis++)
-        order = rising((const float *)a + axis, (const float *)b + axis);
+        order = iw_rising_floats((const float *)a + axis, (const float *)b + axis);
     return order;
 }
 
@@ -160,7 +157,7 @@ bool iw_cloud_create(iw_cloud *cloud, iw_vec *points, uint32_t count) {
     for (uint32_t k = 0; k < count; k++) sum += s.distances[k];
     cloud->spacing = (float)(sum / count);
     qsort(memcpy(s.distances, cloud->pitches, count * sizeof *s.distances), count, sizeof *s.distances,
-          rising);
+          iw_rising_floats);
     cloud->pitch = s.distances[count / 2];
     iw_free(s.distances);
     return true;

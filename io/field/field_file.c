@@ -85,7 +85,6 @@ static void put_coordinates(frame *job, int axis) {
 }
 
 static void put_geometry(frame *job) {
-    static const char *const systems[] = {"cartesian", "cylindrical", "spherical"};
     const iw_geometry *geometry = &job->info->geometry;
     const int axes = job->info->rank < 3 ? job->info->rank : 3;
     char stretched[4] = "";
@@ -96,7 +95,7 @@ static void put_geometry(frame *job) {
         spacing[axis] = geometry->basis[axis][axis];
         skewed |= geometry->basis[axis][(axis + 1) % 3] != 0 || geometry->basis[axis][(axis + 2) % 3] != 0;
     }
-    put_text(job, "isowave_coordinates", systems[geometry->coordinates]);
+    put_text(job, "isowave_coordinates", iw_system_name(geometry->coordinates));
     put(job, "isowave_origin", H5T_NATIVE_DOUBLE, 3, geometry->origin);
     put(job, "isowave_basis", H5T_NATIVE_DOUBLE, 9, geometry->basis);
     put_text(job, "isowave_stretched", stretched);

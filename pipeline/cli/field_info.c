@@ -58,14 +58,13 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
 }
 
 static void add_grid(cJSON *object, const iw_field_info *info) {
-    static const char *const systems[] = {"cartesian", "cylindrical", "spherical"};
     const iw_geometry *geometry = &info->geometry;
     cJSON *grid = cJSON_AddObjectToObject(object, "grid"), *axes = cJSON_AddArrayToObject(grid, "axes");
     double last[3], low[3], high[3];
     for (int axis = 0; axis < 3 && axes; axis++) add_axis(axes, geometry, axis);
     for (int axis = 0; axis < 3; axis++) last[axis] = (double)(geometry->samples[axis] - 1);
     iw_geometry_bounds(geometry, (const double[3]){0}, last, low, high);
-    iw_json_add_text(grid, "coordinates", systems[geometry->coordinates]);
+    iw_json_add_text(grid, "coordinates", iw_system_name(geometry->coordinates));
     add_numbers(grid, "domain_low", low, 3);
     add_numbers(grid, "domain_high", high, 3);
     iw_json_add_text(grid, "length_unit", info->length_unit);

@@ -15,8 +15,6 @@
 #include <strings.h>
 #include <unistd.h>
 
-static const char *const COORDINATES[] = {"cartesian", "cylindrical", "spherical"};
-
 static iw_numeral version_of(const iw_header *header) {
     iw_numeral version;
     (void)snprintf(version.text, sizeof version.text, "%u.%u.%u", header->version / 10000,
@@ -60,7 +58,7 @@ static void print_grid(const iw_listing *surface) {
     iw_domain_bounds(&header->geometry, low, high);
     printf("  grid       %lld x %lld x %lld, %s; the surface is in %zu of %lld bricks\n  domain    ",
            (long long)samples[0], (long long)samples[1], (long long)samples[2],
-           COORDINATES[header->geometry.coordinates], surface->bricks,
+           iw_system_name(header->geometry.coordinates), surface->bricks,
            (long long)iw_grid_brick_count(&header->grid));
     for (int axis = 0; axis < 3; axis++) printf("%s [%.9g, %.9g]", axis ? " x" : "", low[axis], high[axis]);
     if (*iw_header_text(header, IW_TEXT_LENGTH_UNIT))
@@ -158,7 +156,7 @@ static void add_grid(cJSON *object, const iw_header *header) {
     iw_domain_bounds(&header->geometry, low, high);
     for (int axis = 0; axis < 3; axis++) samples[axis] = (double)header->grid.samples[axis];
     iw_json_attach(object, "samples", cJSON_CreateDoubleArray(samples, 3));
-    iw_json_add_text(object, "coordinates", COORDINATES[header->geometry.coordinates]);
+    iw_json_add_text(object, "coordinates", iw_system_name(header->geometry.coordinates));
     iw_json_attach(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
     iw_json_attach(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
     cJSON_AddNumberToObject(object, "widest_cell", iw_widest_cell(&header->geometry));

@@ -3,7 +3,7 @@
 #include <math.h>
 
 bool iw_rms_is_given(const iw_settings *settings) {
-    return settings->texts[iw_setting_find("rms") - IW_SETTINGS] != NULL;
+    return iw_settings_given(settings, "rms");
 }
 
 iw_bounds iw_bounds_of(const iw_settings *settings, double usual_rms) {

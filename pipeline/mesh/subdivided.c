@@ -12,17 +12,13 @@ static const double finest_precision = 2e-7, coarsest_precision = 0.01;
 /* A share of the diagonal. Beyond it, a base mesh no longer shows its surface. */
 static const double most_stray = 0.25;
 
-static bool is_given(const iw_settings *settings, const char *key) {
-    return settings->texts[iw_setting_find(key) - IW_SETTINGS] != NULL;
-}
-
 iw_status iw_check_subdivision_settings(const iw_settings *settings, iw_error *err) {
     const double precision = settings->subdivision.precision;
     const bool lossless = settings->subdivision.lossless;
-    if (!lossless && is_given(settings, "precision"))
+    if (!lossless && iw_settings_given(settings, "precision"))
         return iw_fail(err, IW_ERR_USAGE,
                        "precision is for --lossless; a lossy file takes rms and max_error");
-    if (lossless && (is_given(settings, "rms") || settings->max_error > 0))
+    if (lossless && (iw_settings_given(settings, "rms") || settings->max_error > 0))
         return iw_fail(err, IW_ERR_USAGE, "--lossless takes a precision, not rms or max_error");
     if (settings->keep > 0 && (lossless || settings->basis > IW_BASIS_AUTO))
         return iw_fail(err, IW_ERR_USAGE, "keep is for lossy files in the bases bicubic and bilinear");
@@ -67,7 +63,7 @@ static iw_status code_exactly(const iw_mesh_coding *coding, const iw_subject *su
     const iw_settings *settings = coding->job->settings;
     const double diagonal = diagonal_in_cells(coding);
 
-    const bool named = is_given(settings, "basis") && settings->basis != IW_BASIS_AUTO;
+    const bool named = iw_settings_given(settings, "basis") && settings->basis != IW_BASIS_AUTO;
     iw_status status =
         named ? iw_encode_lossless(subject, basis_of(settings), IW_EVERY_FORM, grid, best, err) : IW_OK;
     if (status != IW_OK || best->size > 0) return status;

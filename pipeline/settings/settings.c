@@ -239,7 +239,7 @@ iw_status iw_settings_check(const iw_settings *settings, iw_error *err) {
         return iw_fail(err, IW_ERR_USAGE, "give only one of step, index and time");
     if (settings->keep > 0 && (settings->basis == IW_CODING_CELLS || settings->basis == IW_BASIS_AUTO))
         return iw_fail(err, IW_ERR_USAGE, "keep needs a wavelet basis: bicubic or bilinear");
-    const bool has_rms = settings->texts[iw_setting_find("rms") - IW_SETTINGS] && isfinite(settings->rms);
+    const bool has_rms = iw_settings_given(settings, "rms") && isfinite(settings->rms);
     if (settings->keep > 0 && (has_rms || settings->max_error > 0))
         return iw_fail(err, IW_ERR_USAGE, "keep bounds nothing, so it cannot go with rms or max_error");
     return IW_OK;

@@ -1,17 +1,13 @@
 #include "pipeline/wavelet/keep.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 #include "pipeline/wavelet/steps.h"
 
 #include <stdlib.h>
 
 /* The step is so fine, for the job's RMS, that dropping coefficients is what makes the error. */
 static const float unit_per_rms = 0.4f;
-
-static int falling(const void *a, const void *b) {
-    const float x = *(const float *)a, y = *(const float *)b;
-    return (x < y) - (x > y);
-}
 
 /* Steps follow the norms, so the values compare as they stand. */
 static iw_status drop_small_details(iw_wavelet_job *job) {
@@ -23,7 +19,7 @@ static iw_status drop_small_details(iw_wavelet_job *job) {
     for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
         for (uint32_t p = part->piece.counts[0]; p < part->solver.wrap.count; p++)
             sizes[count++] = fabsf(part->solver.wrap.values[p]);
-    qsort(sizes, count, sizeof *sizes, falling);
+    qsort(sizes, count, sizeof *sizes, iw_falling_floats);
     const size_t kept = (size_t)fmax(job->goal.keep * (double)points - (double)(points - count), 0);
     const float largest_dropped = kept < count ? sizes[kept] : 0;
     iw_free(sizes);

@@ -2,6 +2,7 @@
  *     grid_tables VOLUME.h5 TERRAIN.h5 */
 #include "core/alloc.h"
 #include "core/fixed.h"
+#include "core/order.h"
 #include "io/codec/grid/packed.h"
 #include "volume/array/array.h"
 
@@ -64,16 +65,11 @@ static void analyse(const sample *s, iw_lifted_wavelet wavelet, bool whole, int 
     }
 }
 
-static int ascending(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* How many times smaller than bytes the coefficients are, in such steps and by the entropy of one histogram.
  */
 static double ratio_at(const sample *s, double step) {
     for (size_t i = 0; i < s->count; i++) s->sorted[i] = round(s->work[i] / step);
-    qsort(s->sorted, s->count, sizeof *s->sorted, ascending);
+    qsort(s->sorted, s->count, sizeof *s->sorted, iw_rising_doubles);
     double bits = 0;
     for (size_t first = 0, end = 0; first < s->count; first = end) {
         while (end < s->count && s->sorted[end] == s->sorted[first]) end++;

@@ -4,6 +4,7 @@
  * kept. */
 #include "contour/contour.h"
 #include "core/alloc.h"
+#include "core/order.h"
 #include "fit/shrink_wrap.h"
 #include "simplify/mesh/collapse.h"
 #include "simplify/mesh/removal.h"
@@ -88,11 +89,6 @@ static double squared_error(const transformed *t, float largest_dropped) {
     return sum;
 }
 
-static int falling(const void *a, const void *b) {
-    const float x = *(const float *)a, y = *(const float *)b;
-    return (x < y) - (x > y);
-}
-
 static void print_table(const transformed *bricks, size_t count, size_t contour_vertices) {
     size_t points = 0, base = 0;
     float *weights = NULL;
@@ -103,7 +99,7 @@ static void print_table(const transformed *bricks, size_t count, size_t contour_
         memcpy(weights + at, bricks[b].weights, bricks[b].count * sizeof *weights);
         base += bricks[b].levels[0].polygons.vertex_count;
     }
-    qsort(weights, points, sizeof *weights, falling);
+    qsort(weights, points, sizeof *weights, iw_falling_floats);
     printf("%zu contour vertices, %zu in the base, %zu after three levels\n\n", contour_vertices, base,
            points);
     printf("| Share | Coefficients kept | RMS error, %% of a cell |\n|---|---|---|\n");

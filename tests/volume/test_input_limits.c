@@ -76,6 +76,18 @@ START_TEST(steps_and_components_that_were_never_written_are_refused) {
 }
 END_TEST
 
+START_TEST(fill_values_that_do_not_count_are_told) {
+    const hid_t file = create_file("a.h5");
+    put_doubles(file, "/f", SHAPE(2, 2, 2), NULL);
+    put_attribute(file, "/f", "missing_value", H5T_NATIVE_DOUBLE, 10, NUMBERS(1, 2, 3, 4, 5, 6, 7, 8, 1, 9));
+    H5Fclose(file);
+    iw_field *field = open_field("a.h5", NULL);
+    ck_assert_ptr_nonnull(
+        strstr(iw_field_describe(field)->notice, "first 8 fill values of /f count, so 9 and"));
+    iw_field_close(&field);
+}
+END_TEST
+
 START_TEST(what_contains_itself_is_refused) {
     const hid_t file = create_file("a.h5"), creation = H5Pcreate(H5P_DATASET_CREATE),
                 all = H5Screate_simple(3, SHAPE(2, 2, 2), NULL);
@@ -95,5 +107,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, links_back_up_are_not_followed_and_broken_ones_are_told);
     tcase_add_loop_test(tests, references_that_multiply_grids_are_refused, 0, 2);
     tcase_add_test(tests, steps_and_components_that_were_never_written_are_refused);
+    tcase_add_test(tests, fill_values_that_do_not_count_are_told);
     tcase_add_test(tests, what_contains_itself_is_refused);
 }

@@ -1,4 +1,5 @@
 /* However samples are stored, the same ones come back; and what cannot be read is refused. */
+#include "core/order.h"
 #include "core/random.h"
 #include "tests/volume/inputs.h"
 #include "volume/statistics.h"
@@ -360,10 +361,6 @@ START_TEST(a_bare_array_is_read_past_its_offset) {
 }
 END_TEST
 
-static int compare_doubles(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 START_TEST(percentiles_and_histograms_are_exact) {
     enum { COUNT = 140 * 5 * 4, MISSING = 100, VALID = COUNT - MISSING };
     uint64_t seed = 7;
@@ -373,7 +370,7 @@ START_TEST(percentiles_and_histograms_are_exact) {
     const hid_t file = create_file("a.h5");
     put_dataset(file, "/f", _i ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT, SHAPE(4, 5, 140), H5P_DEFAULT, values);
     H5Fclose(file);
-    qsort(values, VALID, sizeof *values, compare_doubles);
+    qsort(values, VALID, sizeof *values, iw_rising_doubles);
     iw_field *field = open_field("a.h5", OPTIONS(.caps = true, .periodic = 1));
     for (int i = 0; i <= 10; i++) percents[i] = i * i;
     ck_assert_int_eq(iw_field_percentiles(field, 2, 11, percents, found, NULL), IW_OK);

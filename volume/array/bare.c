@@ -153,7 +153,7 @@ iw_status iw_array_open_dataset(iw_input *in, const char *path, iw_array *array)
     if (status != IW_OK) return status;
     info->type = storage.type;
     info->rules = storage.rules;
-    info->name = iw_last_part(path);
+    info->name = iw_path_name(path);
     info->value_unit = iw_h5_string(&in->h5, path, "units");
     return take_steps(in, path, info) ? place_dataset(in, path, &stored, info) : iw_fail_memory(in->err);
 }

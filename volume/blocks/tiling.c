@@ -1,5 +1,7 @@
 #include "volume/blocks/tiling.h"
 
+#include "core/order.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,10 +9,6 @@ static double position(const iw_placement *place, int axis, int64_t i) {
     if (place->nodes[axis]) return place->nodes[axis][i];
     if (place->edges[axis]) return (place->edges[axis][i] + place->edges[axis][i + 1]) / 2;
     return place->origin[axis] + ((double)i + place->offset[axis]) * place->basis[axis][axis];
-}
-
-static int compare_doubles(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* The different positions along an axis, ascending; `*slack` is what counts as the same. */
@@ -28,7 +26,7 @@ static iw_numbers gather_positions(iw_input *in, const iw_h5_piece *pieces, cons
             if (!isfinite(all.at[n])) return all;
         }
     *slack = isinf(finest) ? 0 : 0.05 * finest;
-    qsort(all.at, total, sizeof *all.at, compare_doubles);
+    qsort(all.at, total, sizeof *all.at, iw_rising_doubles);
     for (size_t n = 0; n < total; n++)
         if (n == 0 || all.at[n] - all.at[all.count - 1] > *slack) all.at[all.count++] = all.at[n];
     return all;

@@ -139,7 +139,7 @@ static iw_status look_up(iw_input *in, const char *name, iw_input_entries *found
     if (status != IW_OK || found->count) return status;
     if (layout->list_like && !in->listed) {
         iw_input_entries some = {0};
-        status = layout->list_like(in, iw_last_part(path), &some);
+        status = layout->list_like(in, iw_path_name(path), &some);
         if (some.count) qsort(some.at, some.count, sizeof *some.at, compare_entries);
         if (status == IW_OK) status = match(in, &some, name, path, is_dataset, found);
         if (status != IW_OK || found->count) return status;

@@ -143,26 +143,38 @@ static iw_box_source *fastest_source(iw_input *in, const iw_stored *stored, cons
 }
 
 /* An attribute's value as a stored sample would have it. */
-static double as_stored(double value, iw_sample_type type, const iw_packing *packing) {
+static double as_stored(double value, const iw_storage *storage) {
+    const iw_sample_type type = storage->dataset->type;
     if (type.kind == 'f' && type.size == 4 && fabs(value) <= FLT_MAX) return (float)value;
-    return value < 0 ? value + packing->wrap : value;
+    return value < 0 ? value + storage->wrap : value;
 }
 
-static void add_fills(iw_packing *packing, iw_numbers fills, iw_sample_type type) {
-    for (size_t i = 0; i < fills.count && packing->fill_count < IW_MOST_FILLS; i++)
-        if (isfinite(fills.at[i]))
-            packing->fills[packing->fill_count++] = as_stored(fills.at[i], type, packing);
+static void add_fills(iw_input *in, const char *path, iw_numbers fills, iw_storage *storage) {
+    iw_value_rules *rules = &storage->rules;
+    for (size_t i = 0; i < fills.count; i++) {
+        if (!isfinite(fills.at[i])) continue;
+        const double fill = as_stored(fills.at[i], storage);
+        if (rules->fill_count < IW_ARRAY_MOST_FILLS) {
+            rules->fills[rules->fill_count++] = fill;
+        } else if (!iw_rules_miss(rules, fill)) {
+            iw_input_notice(in,
+                            "only the first %d fill values of %s count, so %.9g and those after it are data",
+                            IW_ARRAY_MOST_FILLS, path, fill);
+            return;
+        }
+    }
 }
 
 /* CF compares stored values. Some archives give the range of packed integers in floats, as unpacked. */
-static void add_limit(iw_packing *packing, iw_numbers limit, size_t index, int side, iw_sample_type type) {
+static void add_limit(iw_numbers limit, size_t index, int side, iw_storage *storage) {
+    iw_value_rules *rules = &storage->rules;
     if (index >= limit.count || isnan(limit.at[index])) return;
-    if (limit.integers || type.kind == 'f' || packing->scale == 0) {
-        packing->valid[side] = as_stored(limit.at[index], type, packing);
+    if (limit.integers || storage->dataset->type.kind == 'f' || rules->scale == 0) {
+        rules->valid[side] = as_stored(limit.at[index], storage);
         return;
     }
-    side = packing->scale < 0 ? !side : side;
-    packing->valid[side] = (limit.at[index] - packing->offset) / packing->scale + (side ? 0.5 : -0.5);
+    side = rules->scale < 0 ? !side : side;
+    rules->valid[side] = (limit.at[index] - rules->offset) / rules->scale + (side ? 0.5 : -0.5);
 }
 
 /* What NetCDF leaves in unwritten samples of a variable without _FillValue. For bytes it marks nothing. */
@@ -176,24 +188,23 @@ static double number_if_any(const iw_h5 *h5, const char *path, const char *attri
     return iw_h5_number(h5, path, attribute, iw_h5_has(h5, path, attribute) ? NAN : otherwise);
 }
 
-static iw_packing packing_of(const iw_h5 *h5, const char *path, const iw_stored *stored) {
-    const iw_sample_type type = stored->type;
-    iw_packing packing = iw_packing_scaled(number_if_any(h5, path, "scale_factor", 1));
-    packing.offset = number_if_any(h5, path, "add_offset", 0);
-    if (type.kind == 'i' && iw_is_one_of(iw_h5_string(h5, path, "_Unsigned"), "true"))
-        packing.wrap = ldexp(1, 8 * type.size);
+static void read_rules(iw_input *in, const iw_h5 *h5, const char *path, iw_storage *storage) {
+    const iw_stored *stored = storage->dataset;
+    storage->rules = iw_rules_scaled(number_if_any(h5, path, "scale_factor", 1));
+    storage->rules.offset = number_if_any(h5, path, "add_offset", 0);
+    if (stored->type.kind == 'i' && iw_is_one_of(iw_h5_string(h5, path, "_Unsigned"), "true"))
+        storage->wrap = ldexp(1, 8 * stored->type.size);
     double fill = 0;
     if (iw_h5_has(h5, path, "DIMENSION_LIST") &&
         H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill) >= 0 && is_netcdf_fill(fill))
-        add_fills(&packing, (iw_numbers){.count = 1, .at = &fill}, type);
-    add_fills(&packing, iw_h5_numbers(h5, path, "_FillValue"), type);
-    add_fills(&packing, iw_h5_numbers(h5, path, "missing_value"), type);
+        add_fills(in, path, (iw_numbers){.count = 1, .at = &fill}, storage);
+    add_fills(in, path, iw_h5_numbers(h5, path, "_FillValue"), storage);
+    add_fills(in, path, iw_h5_numbers(h5, path, "missing_value"), storage);
     const iw_numbers range = iw_h5_numbers(h5, path, "valid_range");
     for (int side = 0; side < 2; side++) {
-        add_limit(&packing, range, (size_t)side, side, type);
-        add_limit(&packing, iw_h5_numbers(h5, path, side ? "valid_max" : "valid_min"), 0, side, type);
+        add_limit(range, (size_t)side, side, storage);
+        add_limit(iw_h5_numbers(h5, path, side ? "valid_max" : "valid_min"), 0, side, storage);
     }
-    return packing;
 }
 
 /* Other programs compare such a fill as an integer, so a copy of the dataset needs its every digit. */
@@ -222,16 +233,13 @@ iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, co
     iw_status status = iw_stored_open(stored, h5, path, in->err);
     if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &storage->numbers);
     if (status != IW_OK) return status;
-    const iw_packing packing = packing_of(h5, path, stored);
-    if (!isfinite(packing.scale + packing.offset))
+    read_rules(in, h5, path, storage);
+    if (!isfinite(storage->rules.scale + storage->rules.offset))
         return iw_refuse(in, "the scale_factor or add_offset of %s is no number", path);
     storage->type = storage->carrier = stored->own;
-    if (packing.wrap != 0) storage->type.kind = 'u';
-    storage->rules = (iw_value_rules){
-        packing.fill_count, {0}, {packing.valid[0], packing.valid[1]}, packing.scale, packing.offset, {0}};
-    memcpy(storage->rules.fills, packing.fills, sizeof packing.fills);
+    if (storage->wrap != 0) storage->type.kind = 'u';
     for (int k = 0; k < 2 && storage->type.kind != 'f' && storage->type.size == 8; k++)
-        note_fill_bits(h5, path, k ? "missing_value" : "_FillValue", packing.wrap, &storage->rules);
+        note_fill_bits(h5, path, k ? "missing_value" : "_FillValue", storage->wrap, &storage->rules);
     return IW_OK;
 }
 
@@ -240,10 +248,10 @@ iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const
     iw_storage *storage = &variable->storage;
     const iw_status status = iw_dataset_examine(in, h5, path, view, storage);
     if (status != IW_OK) return status;
-    const iw_packing packing = packing_of(h5, path, storage->dataset);
     if (!storage->numbers) storage->numbers = fastest_source(in, storage->dataset, view);
     variable->value_unit = iw_h5_string(h5, path, "units");
-    variable->source = storage->values = iw_box_source_unpacked(&in->arena, storage->numbers, &packing);
+    variable->source = storage->values =
+        iw_box_source_unpacked(&in->arena, storage->numbers, &storage->rules, storage->wrap);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

@@ -103,7 +103,7 @@ static iw_status open_variable(iw_input *in, const char *text, iw_operand *resul
                          (long long)entry->components, entry->name, entry->name);
     *result = (iw_operand){
         .variable = {.place = iw_placement_identity(), .layout = entry->layout->name, .value_unit = ""},
-        .name = entry->name[0] == '/' ? iw_last_part(entry->name) : entry->name,
+        .name = entry->name[0] == '/' ? iw_path_name(entry->name) : entry->name,
         .dataset = entry->name,
         .step = entry->step,
         .step_count = (int64_t)series.steps.count};

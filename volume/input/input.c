@@ -68,11 +68,11 @@ void iw_input_uses(iw_input *in, const char *path) {
 static const char *beside(iw_input *in, const char *referrer, const char *name) {
     while (name[0] == '.' && name[1] == '/') name += 1 + strspn(name + 1, "/");
     return name[0] == '/' ? name
-                          : iw_text(in, "%.*s%s", (int)(iw_last_part(referrer) - referrer), referrer, name);
+                          : iw_text(in, "%.*s%s", (int)(iw_path_name(referrer) - referrer), referrer, name);
 }
 
 const char *iw_input_find(iw_input *in, const char *referrer, const char *name) {
-    const char *const places[] = {beside(in, referrer, name), name, beside(in, referrer, iw_last_part(name))};
+    const char *const places[] = {beside(in, referrer, name), name, beside(in, referrer, iw_path_name(name))};
     for (size_t i = 0; i < sizeof places / sizeof *places; i++)
         if (iw_file_exists(places[i])) return places[i];
     return places[0];
@@ -89,11 +89,6 @@ char *iw_input_read_text(iw_input *in, const char *path) {
     const bool whole = fread(text, 1, (size_t)status.st_size, file) == (size_t)status.st_size;
     (void)fclose(file);
     return whole ? text : NULL;
-}
-
-const char *iw_last_part(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
 }
 
 const char *iw_parent(iw_input *in, const char *path) {

@@ -4,6 +4,7 @@
 #ifndef IW_VOLUME_INPUT_INPUT_H
 #define IW_VOLUME_INPUT_INPUT_H
 
+#include "io/file/path.h"
 #include "volume/field.h"
 #include "volume/hdf5/metadata.h"
 #include "volume/hdf5/stored.h"
@@ -35,6 +36,7 @@ typedef struct {
     iw_number_type type;
     iw_number_type carrier; /* what `numbers` gives, put in this type, has their bits */
     iw_value_rules rules;
+    double wrap;              /* as iw_box_source_unpacked takes it */
     const iw_stored *dataset; /* null if they are not in one */
     iw_view view;
 } iw_storage;
@@ -118,8 +120,7 @@ const char *iw_input_find(iw_input *in, const char *referrer, const char *name);
 /* The whole of a text file, or null. */
 char *iw_input_read_text(iw_input *in, const char *path);
 
-/* What follows the last slash, and what comes before it ("/" at the top, "." without one). */
-const char *iw_last_part(const char *path);
+/* What comes before the last slash ("/" at the top, "." without one). */
 const char *iw_parent(iw_input *in, const char *path);
 
 /* The group that holds an object; null for the root. */

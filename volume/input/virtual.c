@@ -74,7 +74,7 @@ static bool pair_dimensions(const selection *target, const selection *source, co
 static const char *find_source(iw_input *in, const char *home, const char *name) {
     if (strcmp(name, ".") == 0) return home;
     if (name[0] == '/' && iw_file_exists(name)) return name;
-    const char *relative = name[0] == '/' ? iw_last_part(name) : name, *folder = iw_parent(in, home);
+    const char *relative = name[0] == '/' ? iw_path_name(name) : name, *folder = iw_parent(in, home);
     const char *prefixes = getenv("HDF5_VDS_PREFIX");
     for (; prefixes && *prefixes; prefixes += strspn(prefixes, ":")) {
         const int length = (int)strcspn(prefixes, ":"), skip = strncmp(prefixes, "${ORIGIN}", 9) == 0 ? 9 : 0;

@@ -107,7 +107,7 @@ static iw_status add_file(iw_input *in, const char *file, const char *example, c
 
 /* For one component the other files only help to tell whether ghosts were written, so they may be absent. */
 static iw_status add_files(iw_input *in, const iw_input_entry *entry, components *all) {
-    const char *mark = strstr(iw_last_part(in->path), ".file_");
+    const char *mark = strstr(iw_path_name(in->path), ".file_");
     if (!mark) return add_file(in, in->path, entry->detail, all);
     const char *ending = mark + 6 + strspn(mark + 6, "0123456789");
     const int known = (int)iw_max(iw_small(iw_h5_number(&in->h5, GLOBALS, "nioprocs", 0)),

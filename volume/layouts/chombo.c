@@ -64,7 +64,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
 
 /* The path of one level's array means that level alone. */
 static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {
-    const char *array = array_of(in, iw_last_part(path));
+    const char *array = array_of(in, iw_path_name(path));
     if (!array || strncmp(path, "/level_", 7) != 0) return IW_OK;
     iw_input_entry entry = entry_of(in, array, iw_small(iw_last_number(iw_parent(in, path))));
     entry.name = entry.path = path;

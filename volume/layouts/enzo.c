@@ -29,7 +29,7 @@ static bool has_grid_group(iw_input *in) {
 }
 
 static bool recognise(iw_input *in) {
-    const char *dot = strrchr(iw_last_part(in->path), '.'), *stem = in->path;
+    const char *dot = strrchr(iw_path_name(in->path), '.'), *stem = in->path;
     const bool is_data = in->h5.id >= 0;
     if (dot && (is_data ? strncmp(dot, ".cpu", 4) == 0 || strncmp(dot, ".grid", 5) == 0
                         : strcmp(dot, ".hierarchy") == 0))
@@ -72,10 +72,10 @@ static void read_setting(iw_input *in, const output *state, grid *item, const ch
     /* The recorded path is where the run wrote it, and may now be another output's. */
     value[strcspn(value, " \t")] = 0;
     const bool as_before =
-        item > state->grids && item[-1].file && strcmp(iw_last_part(item[-1].file), iw_last_part(value)) == 0;
+        item > state->grids && item[-1].file && strcmp(iw_path_name(item[-1].file), iw_path_name(value)) == 0;
     item->file = as_before ? item[-1].file
-                           : iw_text(in, "%.*s%s", (int)(iw_last_part(state->stem) - state->stem),
-                                     state->stem, iw_last_part(value));
+                           : iw_text(in, "%.*s%s", (int)(iw_path_name(state->stem) - state->stem),
+                                     state->stem, iw_path_name(value));
 }
 
 static iw_status read_output(iw_input *in, output *state) {
@@ -111,7 +111,7 @@ static iw_status read_output(iw_input *in, output *state) {
 
 /* Old outputs have a file for each grid, and no groups. */
 static const char *group_of(iw_input *in, const grid *item) {
-    return strstr(iw_last_part(item->file), ".grid") ? "/" : iw_text(in, "/Grid%08d", item->number);
+    return strstr(iw_path_name(item->file), ".grid") ? "/" : iw_text(in, "/Grid%08d", item->number);
 }
 
 static iw_status list(iw_input *in, iw_input_entries *entries) {
@@ -197,17 +197,17 @@ static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t c
         const grid *item = state->grids + g;
         if (!item->file || (entry->path[0] && item->number != entry->part)) continue;
         const char *path =
-            iw_h5_join(&(iw_h5){.arena = &in->arena}, group_of(in, item), iw_last_part(entry->name));
+            iw_h5_join(&(iw_h5){.arena = &in->arena}, group_of(in, item), iw_path_name(entry->name));
         if (tree.count == 0) status = find_ghosts(in, item, path, &ghosts);
         if (status == IW_OK) status = add_grid(in, item, path, ghosts, &tree);
     }
     if (entry->path[0] && state->count > 1)
         iw_input_notice(in, "%s is one grid of %zu; name the field as %s to join them all", entry->path,
-                        state->count, iw_last_part(entry->name));
+                        state->count, iw_path_name(entry->name));
     return status != IW_OK
                ? status
                : iw_hierarchy_join(in, &tree,
-                                   iw_text(in, "the grids' edges in %s.hierarchy", iw_last_part(state->stem)),
+                                   iw_text(in, "the grids' edges in %s.hierarchy", iw_path_name(state->stem)),
                                    variable);
 }
 

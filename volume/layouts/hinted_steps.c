@@ -36,7 +36,7 @@ static const char *counter_in(iw_input *in, const char *name, bool any_word) {
 
 /* Whether another name in its group starts as this one does, and counts too. */
 static bool is_one_of_several(iw_input *in, const char *object, const char *digits) {
-    const char *own = iw_last_part(object), *group = iw_parent(in, object);
+    const char *own = iw_path_name(object), *group = iw_parent(in, object);
     const size_t length = (size_t)(digits - own);
     for (hsize_t i = 0;; i++) {
         char other[256] = "";
@@ -60,11 +60,11 @@ iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
         if (isnan(number)) number = own_number;
         /* Datasets u1 and u2 that each carry the time may well be two variables, unlike two such groups. */
         const bool is_dated = object != path && (!isnan(own_time) || !isnan(own_number));
-        const char *digits = *name == path ? counter_in(in, iw_last_part(object), is_dated) : NULL;
+        const char *digits = *name == path ? counter_in(in, iw_path_name(object), is_dated) : NULL;
         if (!digits) continue;
         *name = iw_text(in, "%.*s*%s", (int)(digits - object), object, path + strlen(object));
         has_siblings = is_one_of_several(in, object, digits);
-        const char *label = iw_text(in, "%.*s", (int)(digits - iw_last_part(object)), iw_last_part(object));
+        const char *label = iw_text(in, "%.*s", (int)(digits - iw_path_name(object)), iw_path_name(object));
         const bool is_time = strpbrk(digits, ".eE") || (isnan(time) && iw_is_one_of(label, "t= time="));
         if (!is_time && isnan(number)) number = strtod(digits, NULL);
         if (is_time && isnan(time)) time = strtod(digits, NULL);

@@ -19,7 +19,7 @@ static void list_record(iw_input *in, const char *iteration, const char *record,
     const double time =
         (iw_h5_number(h5, iteration, "time", NAN) + iw_h5_number(h5, record, "timeOffset", 0)) *
         iw_h5_number(h5, iteration, "timeUnitSI", 1);
-    iw_input_entry entry = {.name = iw_last_part(record),
+    iw_input_entry entry = {.name = iw_path_name(record),
                             .path = record,
                             .detail = record,
                             .step = iw_step_of(iw_last_number(iteration), time)};
@@ -29,7 +29,7 @@ static void list_record(iw_input *in, const char *iteration, const char *record,
     }
     const iw_strings components = iw_h5_children(h5, record);
     for (size_t i = 0; i < components.count; i++) {
-        entry.name = iw_h5_join(h5, iw_last_part(record), components.at[i]);
+        entry.name = iw_h5_join(h5, iw_path_name(record), components.at[i]);
         entry.path = iw_h5_join(h5, record, components.at[i]);
         if (is_component(h5, entry.path)) iw_input_add(in, entries, entry);
     }
@@ -91,8 +91,8 @@ static iw_status open_values(iw_input *in, const char *path, const char *letters
         return iw_refuse(in, "%s is a constant without a 3-D shape", path);
     }
     if (status != IW_OK) return status;
-    const iw_packing packing = iw_packing_scaled(iw_h5_number(&in->h5, path, "unitSI", 1));
-    variable->source = iw_box_source_unpacked(&in->arena, variable->source, &packing);
+    const iw_value_rules rules = iw_rules_scaled(iw_h5_number(&in->h5, path, "unitSI", 1));
+    variable->source = iw_box_source_unpacked(&in->arena, variable->source, &rules, 0);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

@@ -170,12 +170,8 @@ static iw_status open_step(iw_input *in, const iw_input_entry *entry, int64_t co
     if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "zyx") != 0)
         return iw_fail(in->err, IW_ERR_USAGE,
                        "its axes were settled when it was packed, so --axes cannot apply");
-    iw_packing packing = {
-        .fill_count = info->rules.fill_count, .scale = info->rules.scale, .offset = info->rules.offset};
-    memcpy(packing.fills, info->rules.fills, sizeof packing.fills);
-    memcpy(packing.valid, info->rules.valid, sizeof packing.valid);
     iw_box_source *numbers = source_of(in, packed, entry->slice);
-    variable->source = iw_box_source_unpacked(&in->arena, numbers, &packing);
+    variable->source = iw_box_source_unpacked(&in->arena, numbers, &info->rules, 0);
     variable->value_unit = info->value_unit;
     iw_placement *place = &variable->place;
     place->coordinates = info->geometry.coordinates;

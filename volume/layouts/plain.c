@@ -133,7 +133,7 @@ const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, c
     if (named && iw_h5_shape(&in->h5, path, view)) return view->rank > 0 ? path : NULL;
     if (in->layout != &iw_layout_plain) return NULL;
     iw_h5_found all;
-    (void)iw_h5_search(&in->h5, named ? iw_last_part(path) : "", &all, NULL);
+    (void)iw_h5_search(&in->h5, named ? iw_path_name(path) : "", &all, NULL);
     const char *found = NULL;
     size_t count = 0;
     for (size_t i = 0; i < all.datasets.count; i++) {

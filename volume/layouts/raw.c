@@ -58,7 +58,7 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage) {
             "--raw must give the type of a bare array: u8, i8, or one of u16, i16, u32, i32, u64, i64, "
             "f32, f64 followed by le or be");
     *storage = (iw_storage){.type = {type.kind, type.size}, .view = *view};
-    storage->rules = iw_array_info_plain(0, NULL, storage->type).rules;
+    storage->rules = iw_rules_scaled(1);
     const bool half = type.kind == 'f' && type.size == 2;
     if (half) type.kind = 'u';
     iw_status status = open_file(in, type, view, &storage->values);

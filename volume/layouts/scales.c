@@ -68,7 +68,7 @@ static char role_of_attributes(const iw_h5 *h5, const char *scale) {
 
 static const char *name_of_scale(const iw_h5 *h5, const char *scale) {
     const char *name = iw_h5_string(h5, scale, "NAME");
-    return name[0] && !strstr(name, NO_VARIABLE) ? name : iw_last_part(scale);
+    return name[0] && !strstr(name, NO_VARIABLE) ? name : iw_path_name(scale);
 }
 
 /* Of the samples, or of the edges of their cells. */

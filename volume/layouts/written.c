@@ -4,10 +4,9 @@
 #include <string.h>
 
 bool iw_written_place(iw_input *in, const char *path, const int64_t samples[3], iw_placement *place) {
-    static const char *const systems[] = {"cartesian", "cylindrical", "spherical"};
     const char *system = iw_h5_string(&in->h5, path, "isowave_coordinates");
     int found = 0;
-    while (found < 3 && strcmp(system, systems[found]) != 0) found++;
+    while (found < 3 && strcmp(system, iw_system_name((iw_coordinates)found)) != 0) found++;
     double basis[9];
     iw_placement own = iw_placement_identity();
     if (found == 3 || !iw_h5_vector(&in->h5, path, "isowave_basis", 9, basis) ||

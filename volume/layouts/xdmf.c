@@ -39,7 +39,7 @@ static bool starts_as_xdmf(const char *path) {
 /* Tries the data file's name, and each shorter one that ends where a part of it does. */
 static const char *find_description(iw_input *in) {
     static const char *const endings[] = {"xdmf", "xmf", "xmf2", "xmf3", "xdmf2"};
-    const char *name = iw_last_part(in->path);
+    const char *name = iw_path_name(in->path);
     for (size_t end = strlen(name); end > 0; end--)
         for (size_t e = 0; e < sizeof endings / sizeof *endings && strchr("._-", name[end]); e++) {
             const char *path = iw_text(in, "%.*s.%s", (int)(name + end - in->path), in->path, endings[e]);
@@ -208,7 +208,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
             iw_xdmf_array array;
             if (iw_xdmf_names(in, iw_xdmf_child(state->records[end].attribute, "DataItem", 0), &array) &&
                 (in->h5.id < 0 ? end == first
-                               : strcmp(iw_last_part(array.file), iw_last_part(in->path)) == 0))
+                               : strcmp(iw_path_name(array.file), iw_path_name(in->path)) == 0))
                 entry.path = array.path;
         }
         entry.part = (int64_t)(end - first);
@@ -323,7 +323,7 @@ static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t c
     }
     if (in->h5.id >= 0)
         places->reason =
-            iw_text(in, "%s: %s", iw_last_part(((const document *)in->state)->path), places->reason);
+            iw_text(in, "%s: %s", iw_path_name(((const document *)in->state)->path), places->reason);
     if (count > 1) return iw_tiling_join(in, pieces, places, count, variable);
     variable->place = *places;
     return iw_h5_pieces_join(in, pieces, 1, pieces->box.high, variable);

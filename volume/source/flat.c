@@ -136,14 +136,18 @@ static iw_status read_flat(iw_box_source *source, const iw_request *request, iw_
 }
 
 static void close_flat(void *object) {
-    const flat *self = object;
-    if (self->descriptor >= 0) (void)close(self->descriptor);
+    (void)close(((const flat *)object)->descriptor);
 }
 
-static flat *new_flat(iw_arena *arena, iw_sample_type type, const iw_view *view) {
+iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
+                                     const iw_view *view) {
     flat *self = iw_arena_object(arena, sizeof *self, close_flat);
-    if (!self) return NULL;
-    self->descriptor = -1;
+    if (!self) {
+        (void)close(descriptor);
+        return NULL;
+    }
+    self->descriptor = descriptor;
+    self->offset = offset;
     self->source = (iw_box_source){.read = read_flat, .wide = iw_sample_type_is_wide(type)};
     for (int dimension = view->rank - 1, k = 0; dimension >= 0; dimension--) {
         const int axis = iw_view_axis(view, dimension);
@@ -154,17 +158,5 @@ static flat *new_flat(iw_arena *arena, iw_sample_type type, const iw_view *view)
     self->source.read_bytes = SPAN_BYTES + (self->order[2] == 0 ? (size_t)IW_BRICK_SAMPLES : 0);
     self->whole = (iw_tile){.type = type, .box = iw_box_of(self->source.samples)};
     iw_tile_lay_out(&self->whole, view, view->shape);
-    return self;
-}
-
-iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
-                                     const iw_view *view) {
-    flat *self = new_flat(arena, type, view);
-    if (!self) {
-        (void)close(descriptor);
-        return NULL;
-    }
-    self->descriptor = descriptor;
-    self->offset = offset;
     return &self->source;
 }

@@ -7,27 +7,27 @@
 enum { PLANES_A_TASK = 32 };
 
 typedef struct {
+    iw_value_rules rules;
+    double wrap;
+} packing;
+
+typedef struct {
     iw_box_source source;
     iw_box_source *stored;
-    iw_packing packing;
+    packing packing;
 } unpacked;
 
-iw_packing iw_packing_scaled(double scale) {
-    return (iw_packing){.valid = {-INFINITY, INFINITY}, .scale = scale};
-}
-
 /* A pass for each rule, so that each is vector code. */
-#define DEFINE_UNPACK(name, type)                                                                           \
-    static void name(iw_packing packing, type values[], size_t count) {                                     \
-        for (size_t i = 0; packing.wrap != 0 && i < count; i++)                                             \
-            values[i] += values[i] < 0 ? (type)packing.wrap : 0;                                            \
-        for (size_t k = 0; k < packing.fill_count; k++)                                                     \
-            for (size_t i = 0; i < count; i++) values[i] = values[i] == packing.fills[k] ? NAN : values[i]; \
-        for (size_t i = 0; i < count; i++) {                                                                \
-            const double value = values[i];                                                                 \
-            const bool valid = (value >= packing.valid[0]) & (value <= packing.valid[1]);                   \
-            values[i] = (type)(valid ? value * packing.scale + packing.offset : NAN);                       \
-        }                                                                                                   \
+#define DEFINE_UNPACK(name, type)                                                                            \
+    static void name(packing by, type values[], size_t count) {                                              \
+        for (size_t i = 0; by.wrap != 0 && i < count; i++) values[i] += values[i] < 0 ? (type)by.wrap : 0;   \
+        for (size_t k = 0; k < by.rules.fill_count; k++)                                                     \
+            for (size_t i = 0; i < count; i++) values[i] = values[i] == by.rules.fills[k] ? NAN : values[i]; \
+        for (size_t i = 0; i < count; i++) {                                                                 \
+            const double value = values[i];                                                                  \
+            const bool valid = (value >= by.rules.valid[0]) & (value <= by.rules.valid[1]);                  \
+            values[i] = (type)(valid ? value * by.rules.scale + by.rules.offset : NAN);                      \
+        }                                                                                                    \
     }
 DEFINE_UNPACK(unpack_floats, float)
 DEFINE_UNPACK(unpack_doubles, double)
@@ -67,15 +67,14 @@ static bool bound_unpacked(iw_box_source *source, const iw_box *box, double rang
     return true;
 }
 
-iw_box_source *iw_box_source_unpacked(iw_arena *arena, iw_box_source *stored, const iw_packing *packing) {
-    const bool scales = packing->scale != 1 || packing->offset != 0;
-    const bool masks = packing->fill_count > 0 || isfinite(packing->valid[0]) || isfinite(packing->valid[1]);
-    if (!stored || (!scales && !masks && packing->wrap == 0)) return stored;
+iw_box_source *iw_box_source_unpacked(iw_arena *arena, iw_box_source *stored, const iw_value_rules *rules,
+                                      double wrap) {
+    if (!stored || (iw_rules_are_plain(rules) && wrap == 0)) return stored;
     unpacked *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (unpacked){.source = *stored, .stored = stored, .packing = *packing};
+    *self = (unpacked){.source = *stored, .stored = stored, .packing = {*rules, wrap}};
     self->source.read = read_unpacked;
     self->source.bound = bound_unpacked;
-    self->source.wide |= scales;
+    self->source.wide |= rules->scale != 1 || rules->offset != 0;
     return &self->source;
 }

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/fixed.h"
+#include "core/order.h"
 #include "core/random.h"
 
 #include <math.h>
@@ -107,11 +108,6 @@ static bool map_fixed(const survey *s, iw_mapping *mapping) {
     return true;
 }
 
-static int compare_keys(const void *left, const void *right) {
-    const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* Leaves the palette null if there are more than `most` different numbers. */
 static bool map_palette(const survey *s, size_t most, iw_mapping *mapping) {
     *mapping = (iw_mapping){.type = s->type, .kind = IW_MAP_PALETTE, .step = 1};
@@ -135,7 +131,7 @@ static bool map_palette(const survey *s, size_t most, iw_mapping *mapping) {
         iw_free(keys);
         return room;
     }
-    qsort(keys, count, sizeof *keys, compare_keys);
+    qsort(keys, count, sizeof *keys, iw_rising_keys);
     mapping->palette = keys;
     mapping->top = count - 1;
     mapping->zeros = trailing_zeros(differing, 63);

@@ -1,6 +1,7 @@
 #include "io/codec/wavelet/boundary.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 
 #include <stdlib.h>
 
@@ -112,11 +113,6 @@ static void list_strands(const iw_brick *brick, iw_boundary *boundary, strand *s
     }
 }
 
-static int compare_keys(const void *a, const void *b) {
-    const uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
-    return (x > y) - (x < y);
-}
-
 /* Sorted by corner, the starts and the ends of the open curves pair off. */
 static iw_status link_strands(strand *strands, uint32_t count) {
     uint64_t *starts = NULL;
@@ -129,8 +125,8 @@ static iw_status link_strands(strand *strands, uint32_t count) {
         starts[open] = (uint64_t)strands[k].curve->ends[0] << 32 | k;
         ends[open++] = (uint64_t)strands[k].curve->ends[1] << 32 | k;
     }
-    qsort(starts, open, sizeof *starts, compare_keys);
-    qsort(ends, open, sizeof *ends, compare_keys);
+    qsort(starts, open, sizeof *starts, iw_rising_keys);
+    qsort(ends, open, sizeof *ends, iw_rising_keys);
     iw_status status = IW_OK;
     for (uint32_t k = 0; k < open; k++) {
         const uint32_t before = (uint32_t)ends[k], after = (uint32_t)starts[k];

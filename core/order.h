@@ -1,0 +1,23 @@
+/* The orders of plain numbers, for qsort. None may be NaN. */
+#ifndef IW_CORE_ORDER_H
+#define IW_CORE_ORDER_H
+
+#include <stdint.h>
+
+#define IW_ORDER(type, a, b) \
+    ((*(const type *)(a) > *(const type *)(b)) - (*(const type *)(a) < *(const type *)(b)))
+
+static inline int iw_rising_keys(const void *a, const void *b) {
+    return IW_ORDER(uint64_t, a, b);
+}
+static inline int iw_rising_doubles(const void *a, const void *b) {
+    return IW_ORDER(double, a, b);
+}
+static inline int iw_rising_floats(const void *a, const void *b) {
+    return IW_ORDER(float, a, b);
+}
+static inline int iw_falling_floats(const void *a, const void *b) {
+    return IW_ORDER(float, b, a);
+}
+
+#endif
