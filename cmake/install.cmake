@@ -41,7 +41,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/isowave)
 configure_package_config_file(cmake/isowave-config.cmake.in isowave-config.cmake
   INSTALL_DESTINATION ${package_folder} PATH_VARS shared_folder)
-write_basic_package_version_file(isowave-config-version.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(isowave-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT isowave NAMESPACE isowave:: FILE isowave-targets.cmake DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/isowave-config.cmake ${PROJECT_BINARY_DIR}/isowave-config-version.cmake
   DESTINATION ${package_folder})

@@ -14,7 +14,7 @@ function(isowave_library target exported_name file_name)
   set_target_properties(${target} PROPERTIES
     EXPORT_NAME ${exported_name}
     OUTPUT_NAME ${file_name}
-    SOVERSION ${PROJECT_VERSION_MAJOR}
+    SOVERSION 0 # no release breaks a program, so this does not follow the version
     LINKER_LANGUAGE C
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   if(NOT SKBUILD) # a wheel holds no links, so it would get a copy for each name

@@ -1,7 +1,10 @@
 /* isowave: compresses isosurfaces of fields in memory, and decodes them. Link with -lisowave.
  *
  * Every triple here runs x, y, z. A call that fails changes no setting, and words its reason in `err` unless
- * that is null. An encoder serves one thread at a time; separate encoders may work at once. */
+ * that is null. An encoder serves one thread at a time; separate encoders may work at once.
+ *
+ * Later versions only add functions, keys, types of sample and statuses, so take any status but IW_OK as a
+ * failure. They may make other bytes of the same field, within the same bounds. */
 #ifndef ISOWAVE_H
 #define ISOWAVE_H
 
@@ -43,9 +46,9 @@ IW_API iw_status iw_encoder_create(iw_encoder **encoder, iw_error *err);
 /* Accepts null. */
 IW_API void iw_encoder_destroy(iw_encoder *encoder);
 
-/* Sets a key of the INI file, such as "rms" or "quality.rms"; a null value restores its default.
- * "isovalues" must be set. "dataset", "step" and "time" are recorded as the field's name, step and time.
- * The keys that concern files are refused. */
+/* Sets a key of the INI file, such as "rms" or "quality.rms", to a copy of `value`; null restores its
+ * default. "isovalues" must be set. "dataset", "step" and "time" are recorded as the field's name, step and
+ * time. The keys that concern files or meshes are refused. */
 IW_API iw_status iw_encoder_set(iw_encoder *encoder, const char *key, const char *value, iw_error *err);
 
 /* The same for one number, or for a list such as "spacing", without loss. */
@@ -53,9 +56,10 @@ IW_API iw_status iw_encoder_set_number(iw_encoder *encoder, const char *key, dou
 IW_API iw_status iw_encoder_set_numbers(iw_encoder *encoder, const char *key, const double *values,
                                         size_t count, iw_error *err);
 
-/* Lends the encoder an array, which is read when it compresses and never copied whole. With a null
- * `attribute` it is the field to contour. With a name it is another field of the same size, whose values the
- * surface will carry. It replaces any earlier one of that name.
+/* Lends the encoder an array, which is read when it compresses and never copied whole: it must be there, and
+ * not change, during each compression until it is replaced. With a null `attribute` it is the field to
+ * contour. With a name it is another field of the same size, whose values the surface will carry. It replaces
+ * any earlier one of that name. The name, the size and the strides are copied.
  *
  * `first` points to the sample (0, 0, 0), past any ghost layers. `strides` are the bytes from a sample to the
  * next, and may be negative; null means no gaps and x fastest, as in C's a[z][y][x] or Fortran's a(x,y,z). */
@@ -76,7 +80,8 @@ IW_API iw_status iw_encoder_set_coordinates(iw_encoder *encoder, int axis, const
                                             iw_error *err);
 
 /* Either callback may be null. They run one at a time, on any thread; with "threads" at 1, all callbacks run
- * on the caller's. None may use the encoder. */
+ * on the caller's. None may use the encoder, or leave by an exception or a jump. None can count on the
+ * caller's locale or floating-point modes. */
 IW_API iw_status iw_encoder_set_monitor(iw_encoder *encoder, iw_progress_callback *progress,
                                         iw_cancel_callback *cancel, void *context, iw_error *err);
 

@@ -88,8 +88,8 @@ IW_API void iw_decoder_close(iw_decoder *decoder);
  * valid UTF-8. */
 typedef struct {
     const char *source; /* the file that it was made from */
-    const char *field;
-    const char *coding; /* such as "bicubic" or "cells" */
+    const char *dataset; /* the field that was contoured */
+    const char *basis; /* such as "bicubic" or "cells" */
     const char *length_unit, *value_unit;
     int64_t step;
     double time;           /* NaN if there is none */

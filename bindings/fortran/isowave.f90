@@ -13,7 +13,7 @@ module isowave
   integer(c_int), parameter :: IW_INT8 = 1, IW_INT16 = 3, IW_INT32 = 5, IW_INT64 = 7, IW_FLOAT32 = 9, IW_FLOAT64 = 10
   integer, parameter :: MESSAGE_BYTES = 2048
 
-  ! Call create first and destroy last. A copy shares its original's state.
+  ! Call create first and destroy last. A copy shares its original's state, so destroy only one of them.
   type :: iw_encoder
     private
     type(c_ptr) :: handle = c_null_ptr
@@ -305,8 +305,15 @@ contains
   integer function refuse(self, reason)
     class(iw_encoder), intent(inout) :: self
     character(*), intent(in) :: reason
-    self%err(:len(reason) + 1) = transfer(reason // c_null_char, self%err, len(reason) + 1)
-    refuse = IW_ERR_USAGE
+    refuse = fail(self%err, IW_ERR_USAGE, reason)
+  end function
+
+  integer function fail(err, status, reason)
+    character(kind=c_char), intent(inout) :: err(:)
+    integer, intent(in) :: status
+    character(*), intent(in) :: reason
+    err(:len(reason) + 1) = transfer(reason // c_null_char, err, len(reason) + 1)
+    fail = status
   end function
 
   integer(c_intptr_t) function address_of(sample)
@@ -429,10 +436,12 @@ contains
     integer(c_int8_t), pointer :: made(:)
     type(c_ptr) :: address
     integer(c_size_t) :: count
+    integer :: failure
     compress = c_compress(self%handle, address, count, self%err)
     if (compress /= IW_OK) return
     call c_f_pointer(address, made, [count])
-    bytes = made
+    allocate (bytes, source=made, stat=failure)
+    if (failure /= 0) compress = fail(self%err, IW_ERR_MEMORY, 'out of memory')
   end function
 
   integer function write_file(self, path)
@@ -462,37 +471,43 @@ contains
     status = c_decoder_open(to_c(path), 0_c_int, decoder, err)
     if (status == IW_OK) status = c_decoding_open(decoder, position, levels, 0_c_int64_t, region, decoding, err)
     if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, err)
-    if (status == IW_OK) call copy_mesh(decoder, position, decoded, mesh)
+    if (status == IW_OK) status = copy_mesh(decoder, position, decoded, mesh, err)
     if (present(message)) message = from_c(err)
     call c_decoded_free(decoded)
     call c_decoding_close(decoding)
     call c_decoder_close(decoder)
   end function
 
-  subroutine copy_mesh(decoder, position, decoded, mesh)
+  integer function copy_mesh(decoder, position, decoded, mesh, err) result(status)
     type(c_ptr), intent(in) :: decoder, decoded
     integer(c_int64_t), intent(in) :: position
     type(iw_mesh), intent(out) :: mesh
+    character(kind=c_char), intent(inout) :: err(:)
     type(c_decoded), pointer :: raw
     type(c_ptr), pointer :: name ! the first member of an iw_attribute_info
     real(c_double), pointer :: reals(:, :)
     integer(c_int64_t), pointer :: corners(:, :)
     integer(c_int64_t) :: a
+    integer :: failure
     call c_f_pointer(decoded, raw)
-    allocate (mesh%points(3, raw%point_count), mesh%triangles(3, raw%triangle_count), mesh%attributes(raw%attribute_count))
+    allocate (mesh%points(3, raw%point_count), mesh%triangles(3, raw%triangle_count), &
+              mesh%attributes(raw%attribute_count), stat=failure)
     do a = 1, raw%attribute_count
+      if (failure /= 0) exit
       call c_f_pointer(c_attribute(decoder, position, a - 1), name)
       mesh%attributes(a)%name = text_at(name)
-      allocate (mesh%attributes(a)%values(raw%point_count))
-      if (raw%point_count == 0) cycle
+      allocate (mesh%attributes(a)%values(raw%point_count), stat=failure)
+      if (failure /= 0 .or. raw%point_count == 0) cycle
       call c_f_pointer(raw%values, reals, [raw%point_count, raw%attribute_count])
       mesh%attributes(a)%values = reals(:, a)
     end do
-    if (raw%triangle_count == 0) return
+    status = IW_OK
+    if (failure /= 0) status = fail(err, IW_ERR_MEMORY, 'out of memory')
+    if (failure /= 0 .or. raw%triangle_count == 0) return
     call c_f_pointer(raw%points, reals, shape(mesh%points, c_int64_t))
     call c_f_pointer(raw%triangles, corners, shape(mesh%triangles, c_int64_t))
     mesh%points = reals
     mesh%triangles = corners + 1
-  end subroutine
+  end function
 
 end module

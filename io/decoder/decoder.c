@@ -12,8 +12,8 @@ const char *iw_version(void) {
 static iw_surface_info describe(const iw_listing *listing) {
     const iw_header *header = &listing->header;
     iw_surface_info info = {.source = iw_header_text(header, IW_TEXT_SOURCE),
-                            .field = iw_header_text(header, IW_TEXT_DATASET),
-                            .coding = iw_header_basis_name(header),
+                            .dataset = iw_header_text(header, IW_TEXT_DATASET),
+                            .basis = iw_header_basis_name(header),
                             .length_unit = iw_header_text(header, IW_TEXT_LENGTH_UNIT),
                             .value_unit = iw_header_text(header, IW_TEXT_VALUE_UNIT),
                             .step = header->step,

@@ -90,10 +90,6 @@ static iw_status open_source(compression *job, iw_error *err) {
     return status;
 }
 
-static iw_status append_to_spool(void *spool, iw_span bytes, iw_error *err) {
-    return iw_spool_append(spool, bytes, err);
-}
-
 /* One that is there already is left out: two percentiles may come to one value. */
 static iw_status add_isovalue(compression *job, const char *text, iw_error *err) {
     double isovalue = 0;
@@ -120,7 +116,7 @@ static iw_status plan_products(compression *job, iw_error *err) {
     iw_list_free(&texts);
     for (size_t i = 0; i < job->count; i++) {
         job->products[i].beside = job->spools[i].beside = job->beside;
-        job->products[i].out = job->count == 1 ? job->out : (iw_writer){append_to_spool, &job->spools[i]};
+        job->products[i].out = job->count == 1 ? job->out : iw_spool_writer(&job->spools[i]);
     }
     return status;
 }

@@ -11,6 +11,8 @@ static const char *reason_to_refuse(const iw_setting *row) {
                                            "shard",  "force",        "dry_run",   "quiet"};
     if (strcmp(row->key, "axes") == 0) return "the strides give the order of an array's axes";
     if (strcmp(row->key, "attributes") == 0) return "each attribute is given as an array with a name";
+    if (strcmp(row->section, "mesh") == 0 || strcmp(row->section, "points") == 0)
+        return "it is for meshes and point clouds, which only the command line takes";
     for (size_t i = 0; i < sizeof OF_FILES / sizeof *OF_FILES; i++)
         if (strcmp(row->key, OF_FILES[i]) == 0) return "only the command line takes this key";
     return NULL;

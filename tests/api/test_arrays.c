@@ -164,7 +164,7 @@ START_TEST(several_isovalues_share_a_file) {
     ck_assert_int_eq(iw_decoder_surface_count(decoder), 3);
     const iw_surface_info *last = iw_decoder_surface(decoder, 2);
     ck_assert(last->isovalue == 0.1 + 90.2 && last->step == -7 && last->time == 0.25);
-    ck_assert_str_eq(last->field, "rho");
+    ck_assert_str_eq(last->dataset, "rho");
     iw_decoder_close(decoder);
     iw_encoder_destroy(encoder);
     iw_bytes_free(&single);

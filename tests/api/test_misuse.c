@@ -73,6 +73,7 @@ START_TEST(wrong_keys_and_values) {
     expect_misuse(iw_encoder_set(encoder, "qualty.basis", NULL, &err), "unknown section");
     expect_misuse(iw_encoder_set(encoder, "basis", "fourier", &err), "bicubic");
     expect_misuse(iw_encoder_set(encoder, "files", "*.h5", &err), "command line");
+    expect_misuse(iw_encoder_set(encoder, "crease_angle", "30", &err), "for meshes");
     expect_misuse(iw_encoder_set(encoder, "axes", "xyz", &err), "strides");
     expect_misuse(iw_encoder_set_number(encoder, "isovalues", NAN, &err), "isovalues");
     expect_misuse(iw_encoder_set_number(encoder, "threads", 1.5, &err), "whole number");

@@ -118,7 +118,7 @@ def test_a_sphere_faces_outwards_and_carries_its_height(ball):
     assert np.abs(surface.attributes["höhe"] - surface.points[:, 2]).max() < 0.0101
     assert surface.info.attributes["höhe"].high == pytest.approx(46, abs=0.5)
     assert surface.info.bounds == (0, 0, 0, 30, 28, 52)
-    assert 0 < surface.info.rms <= 0.05 and surface.info.coding == "bicubic"
+    assert 0 < surface.info.rms <= 0.05 and surface.info.basis == "bicubic"
 
 
 def test_levels_regions_and_prefixes(ball):
@@ -182,6 +182,7 @@ def test_sources_and_lifetimes(lump):
         (dict(iso=float("nan")), "isovalues"),
         (dict(iso=None), "isovalues"),
         (dict(iso=[]), "isovalues"),
+        (dict(isovalues=[1, 2]), "twice"),
         (dict(array=None), "3 dimensions"),
         (dict(array=np.zeros((4, 4))), r"shape \(4, 4\)"),
         (dict(array=np.zeros((4, 0, 4))), "at least 2"),

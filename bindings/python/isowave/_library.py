@@ -25,8 +25,8 @@ CancelCallback = CFUNCTYPE(c_int, c_void_p)
 class SurfaceStruct(ctypes.Structure):
     _fields_ = [
         ("source", c_char_p),
-        ("field", c_char_p),
-        ("coding", c_char_p),
+        ("dataset", c_char_p),
+        ("basis", c_char_p),
         ("length_unit", c_char_p),
         ("value_unit", c_char_p),
         ("step", c_int64),

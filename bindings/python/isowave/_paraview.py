@@ -29,7 +29,7 @@ class Entry:
 
     @property
     def series(self) -> str:
-        field = self.info.field.lstrip("/") or Path(self.info.source).stem or "surface"
+        field = self.info.dataset.lstrip("/") or Path(self.info.source).stem or "surface"
         return field if self.info.isovalue is None else f"{field} = {self.info.isovalue:.9g}"
 
 

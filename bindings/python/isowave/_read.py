@@ -71,12 +71,12 @@ def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
     attributes = (library.iw_decoder_attribute(decoder, position, a).contents for a in range(raw.attribute_count))
     return SurfaceInfo(
         source=to_text(raw.source),
-        field=to_text(raw.field),
+        dataset=to_text(raw.dataset),
         isovalue=None if math.isnan(raw.isovalue) else raw.isovalue,
         step=raw.step,
         time=None if math.isnan(raw.time) else raw.time,
         index=0,
-        coding=to_text(raw.coding),
+        basis=to_text(raw.basis),
         levels=raw.levels,
         bounds=tuple(raw.bounds),
         cell_size=raw.cell_size,
@@ -84,7 +84,10 @@ def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
         max_error=raw.max_error,
         length_unit=to_text(raw.length_unit),
         value_unit=to_text(raw.value_unit),
-        attributes={to_text(a.name): AttributeInfo(to_text(a.unit), a.low, a.high, a.max_error) for a in attributes},
+        attributes={
+            to_text(a.name): AttributeInfo(unit=to_text(a.unit), low=a.low, high=a.high, max_error=a.max_error)
+            for a in attributes
+        },
         position=position,
         bytes=raw.bytes,
         base_bytes=raw.base_bytes,
@@ -97,8 +100,8 @@ def _list(decoder: ctypes.c_void_p) -> list[SurfaceInfo]:
     surfaces.sort(key=lambda surface: (surface.time if timed else 0, surface.step))
     seen: Counter[tuple[str, float | None]] = Counter()
     for at, surface in enumerate(surfaces):
-        surfaces[at] = dataclasses.replace(surface, index=seen[surface.field, surface.isovalue])
-        seen[surface.field, surface.isovalue] += 1
+        surfaces[at] = dataclasses.replace(surface, index=seen[surface.dataset, surface.isovalue])
+        seen[surface.dataset, surface.isovalue] += 1
     return surfaces
 
 
@@ -113,17 +116,17 @@ def info(source: Source, *, partial: bool = False) -> list[SurfaceInfo]:
     return job.run(work)
 
 
-def _field_distance(field: str, name: str) -> float:
-    return 0 if field.lstrip("/") == name.lstrip("/") else 1 if field.rpartition("/")[2] == name.lstrip("/") else math.inf
+def _dataset_distance(own: str, name: str) -> float:
+    return 0 if own.lstrip("/") == name.lstrip("/") else 1 if own.rpartition("/")[2] == name.lstrip("/") else math.inf
 
 
 # How far a surface's value is from the wanted one, as on the command line: seven digits name an isovalue.
 _DISTANCES: dict[str, Callable[[Any, Any], float]] = {
-    "field": _field_distance,
+    "dataset": _dataset_distance,
     "isovalue": lambda own, wanted: abs(own - wanted) if abs(own - wanted) <= 1e-6 * abs(wanted) else math.inf,
     "time": lambda own, wanted: abs(own - wanted),
 }
-_KEYWORDS = {"field": "dataset", "isovalue": "iso"}
+_KEYWORDS = {"isovalue": "iso"}
 
 
 def _values(surfaces: list[SurfaceInfo], member: str) -> str:
@@ -216,7 +219,7 @@ def read(
     if corners is not None and corners.shape not in ((6,), (2, 3)):
         raise UsageError(f"a region is x0, y0, z0, x1, y1, z1, but this one has the shape {corners.shape}")
     box = None if corners is None else (ctypes.c_double * 6)(*corners.ravel())
-    wishes = {"position": position, "field": dataset, "isovalue": iso, "step": step, "index": index, "time": time}
+    wishes = {"position": position, "dataset": dataset, "isovalue": iso, "step": step, "index": index, "time": time}
     job = Job()
 
     def work() -> Surface:

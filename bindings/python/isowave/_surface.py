@@ -1,4 +1,4 @@
-"""What reading gives."""
+"""What reading gives. The members are given by keyword, so that a later version can add some anywhere."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import pyvista
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class AttributeInfo:
     """Another field that a surface carries: its range there, and the bound on its error."""
 
@@ -22,17 +22,17 @@ class AttributeInfo:
     max_error: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SurfaceInfo:
     """What a file says about one of its surfaces."""
 
     source: str
-    field: str
+    dataset: str
     isovalue: float | None  #: None for a surface that was not made from a field
     step: int
     time: float | None
     index: int  #: its place in the series of its field and isovalue
-    coding: str
+    basis: str
     levels: int  #: above the base mesh, which is level 0
     bounds: tuple[float, ...]  #: of the domain: the lowest x, y, z, then the highest
     cell_size: float
@@ -46,7 +46,7 @@ class SurfaceInfo:
     base_bytes: int  #: the least `max_bytes` with which it decodes
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class Surface:
     """Triangles that run counter-clockwise, seen from where the field is below the isovalue."""
 

@@ -103,6 +103,8 @@ class _Encoder:
 def _encode(array: ArrayLike, iso: Isovalues, options: dict[str, Any], finish: Callable[[_Encoder], T]) -> T:
     job = Job()
     settings = {key: value for key, value in options.items() if value is not None}
+    if "isovalues" in settings:
+        raise UsageError("the isovalues are given twice; `iso` takes one or a list")
 
     def work() -> T:
         encoder = _Encoder(job, settings.pop("axes", "zyx"))

@@ -32,8 +32,8 @@ iw_decoder *bridge_open(double size, int flags) {
 static void tell_surface(const iw_surface_info *info, int64_t pieces) {
     script_begin("surface");
     script_text("source", info->source);
-    script_text("field", info->field);
-    script_text("coding", info->coding);
+    script_text("field", info->dataset);
+    script_text("coding", info->basis);
     script_text("lengthUnit", info->length_unit);
     script_text("valueUnit", info->value_unit);
     script_number("step", (double)info->step);
