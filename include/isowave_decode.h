@@ -87,9 +87,9 @@ IW_API void iw_decoder_close(iw_decoder *decoder);
 /* Texts are never null. They are empty where the file has none, and are the writer's bytes, which need not be
  * valid UTF-8. */
 typedef struct {
-    const char *source; /* the file that it was made from */
+    const char *source;  /* the file that it was made from */
     const char *dataset; /* the field that was contoured */
-    const char *basis; /* such as "bicubic" or "cells" */
+    const char *basis;   /* such as "bicubic" or "cells" */
     const char *length_unit, *value_unit;
     int64_t step;
     double time;           /* NaN if there is none */

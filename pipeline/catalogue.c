@@ -191,15 +191,21 @@ iw_status iw_card_blame(const iw_card *card, iw_status status, iw_error *err) {
     return status;
 }
 
+iw_status iw_card_open(const iw_card *card, iw_file *file, iw_error *err) {
+    const iw_status status = iw_file_open(card->path, file, err);
+    if (status != IW_OK) return status;
+    const iw_reader reader = iw_file_reader(file);
+    return iw_card_blame(card, iw_surface_check(&reader, card->listing, err), err);
+}
+
 static iw_status copy_surface(const iw_card *card, uint64_t following, const iw_writer *out, iw_error *err) {
     iw_file file;
-    iw_status status = iw_file_open(card->path, &file, err);
-    if (status != IW_OK) return status;
+    iw_status status = iw_card_open(card, &file, err);
     const iw_reader reader = iw_file_reader(&file);
-    status = iw_surface_check(&reader, card->listing, err);
-    if (status == IW_OK) status = iw_archive_copy(&reader, card->listing, following, out, err);
+    if (status == IW_OK)
+        status = iw_card_blame(card, iw_archive_copy(&reader, card->listing, following, out, err), err);
     iw_file_close(&file);
-    return iw_card_blame(card, status, err);
+    return status;
 }
 
 iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, uint64_t *bytes,

@@ -38,6 +38,10 @@ iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, 
 /* Writes the surfaces into one file, after checking their checksums, and gives its size. */
 iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, uint64_t *bytes, iw_error *err);
 
+/* Opens the card's file and checks all checksums of its surface. The caller closes it, also after a failure.
+ */
+iw_status iw_card_open(const iw_card *card, iw_file *file, iw_error *err);
+
 /* Puts the card's file before the message of a failure that is that file's fault. */
 iw_status iw_card_blame(const iw_card *card, iw_status status, iw_error *err);
 

@@ -18,8 +18,8 @@ typedef struct {
     iw_ticks ticks;
 } scale;
 
-static iw_spot spot_of(iw_vec pixels) {
-    return (iw_spot){pixels[0], pixels[1]};
+static iw_screen_point on_screen(iw_vec pixels) {
+    return (iw_screen_point){pixels[0], pixels[1]};
 }
 
 /* The point at `value` on the edge along `axis` through a corner. */
@@ -27,12 +27,12 @@ static iw_vec on_edge(const iw_camera *camera, int corner, int axis, double valu
     double world[3];
     iw_box_corner(camera->box, corner, world);
     world[axis] = value;
-    const iw_spot spot = iw_camera_spot(camera, world);
+    const iw_screen_point spot = iw_camera_locate(camera, world);
     return iw_vec_of(spot.x, spot.y, 0);
 }
 
 static void draw_line(const sketch *job, iw_vec from, iw_vec to, iw_ink ink) {
-    iw_canvas_line(job->canvas, spot_of(from), spot_of(to), job->style->line, ink);
+    iw_canvas_line(job->canvas, on_screen(from), on_screen(to), job->style->line, ink);
 }
 
 static void include(sketch *job, iw_rectangle area) {
@@ -120,7 +120,7 @@ static float put_beyond(sketch *job, const char *text, iw_vec from, iw_vec outwa
         if (low[0] < other->right && high[0] > other->left && low[1] < other->bottom && high[1] > other->top)
             return 0;
     include(job, job->taken[job->taken_count++] = (iw_rectangle){low[0], low[1], high[0], high[1]});
-    iw_letter(job->style->font, job->canvas, text, spot_of(middle), width, upwards, job->style->text);
+    iw_letter(job->style->font, job->canvas, text, on_screen(middle), width, upwards, job->style->text);
     return 2 * depth;
 }
 

@@ -7,9 +7,9 @@
 static const float EYE_DISTANCE = 4.5f;
 static const double DEGREE = IW_PI / 180;
 
-iw_spot iw_camera_spot(const iw_camera *camera, const double world[3]) {
+iw_screen_point iw_camera_locate(const iw_camera *camera, const double world[3]) {
     const iw_vec projected = iw_camera_project(camera, iw_camera_view(camera, world));
-    return (iw_spot){projected[0], projected[1]};
+    return (iw_screen_point){projected[0], projected[1]};
 }
 
 static void turn(iw_camera *camera, const iw_viewpoint *viewpoint) {
@@ -39,7 +39,7 @@ iw_camera iw_camera_of(const double box[6], const iw_viewpoint *viewpoint, iw_re
     for (int corner = 0; corner < 8; corner++) {
         double world[3];
         iw_box_corner(box, corner, world);
-        const iw_spot spot = iw_camera_spot(&camera, world);
+        const iw_screen_point spot = iw_camera_locate(&camera, world);
         seen = (iw_rectangle){iw_minf(seen.left, spot.x), iw_minf(seen.top, spot.y),
                               iw_maxf(seen.right, spot.x), iw_maxf(seen.bottom, spot.y)};
     }
@@ -47,7 +47,7 @@ iw_camera iw_camera_of(const double box[6], const iw_viewpoint *viewpoint, iw_re
                                   (frame.bottom - frame.top) / (seen.bottom - seen.top));
     const float shift = fitting * iw_minf((float)viewpoint->zoom, 1);
     camera.scale = fitting * (float)viewpoint->zoom;
-    camera.origin = (iw_spot){(frame.left + frame.right - shift * (seen.left + seen.right)) / 2,
-                              (frame.top + frame.bottom - shift * (seen.top + seen.bottom)) / 2};
+    camera.origin = (iw_screen_point){(frame.left + frame.right - shift * (seen.left + seen.right)) / 2,
+                                      (frame.top + frame.bottom - shift * (seen.top + seen.bottom)) / 2};
     return camera;
 }

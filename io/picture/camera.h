@@ -9,7 +9,7 @@
 /* In pixels, from a picture's top left corner. */
 typedef struct {
     float x, y;
-} iw_spot;
+} iw_screen_point;
 
 typedef struct {
     float left, top, right, bottom;
@@ -30,7 +30,7 @@ typedef struct {
     double centre[3], to_view[3][3];
     float convergence; /* 1 over the eye's distance */
     float scale;       /* pixels for a unit of the view, at z = 0 */
-    iw_spot origin;
+    iw_screen_point origin;
 } iw_camera;
 
 /* At a zoom of 1 the box just fits into `frame`. */
@@ -59,7 +59,7 @@ static inline iw_vec iw_camera_unproject(const iw_camera *camera, iw_vec project
            (1 / (1 + projected[2] * camera->convergence));
 }
 
-iw_spot iw_camera_spot(const iw_camera *camera, const double world[3]);
+iw_screen_point iw_camera_locate(const iw_camera *camera, const double world[3]);
 
 /* Bit a of `corner` chooses the upper end of axis a. */
 static inline void iw_box_corner(const double box[6], int corner, double world[3]) {

@@ -18,7 +18,8 @@ void iw_canvas_fill(const iw_canvas *canvas, iw_rectangle area, iw_ink ink) {
             canvas->pixels[(size_t)y * (size_t)canvas->width + (size_t)x] = ink;
 }
 
-void iw_canvas_line(const iw_canvas *canvas, iw_spot from, iw_spot to, float width, iw_ink ink) {
+void iw_canvas_line(const iw_canvas *canvas, iw_screen_point from, iw_screen_point to, float width,
+                    iw_ink ink) {
     const iw_vec start = iw_vec_of(from.x, from.y, 0), along = iw_vec_of(to.x, to.y, 0) - start;
     const float reach = width / 2 + 1, length2 = iw_maxf(iw_length2(along), 1e-12f);
     const int bottom = border(iw_maxf(from.y, to.y) + reach, canvas->height);

@@ -92,8 +92,8 @@ static void put_glyph(const iw_font *font, uint32_t code, pen *at) {
     at->along += advance_of(font, code);
 }
 
-void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_spot middle, float room,
-               bool upwards, iw_ink ink) {
+void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_screen_point middle,
+               float room, bool upwards, iw_ink ink) {
     const char *end = NULL;
     float width = measure(font, text, room, &end);
     if (*end) {

@@ -2,6 +2,7 @@
 #ifndef IW_IO_PICTURE_PNG_H
 #define IW_IO_PICTURE_PNG_H
 
+#include "core/bytes.h"
 #include "core/status.h"
 
 #include <stdint.h>
@@ -11,6 +12,9 @@ typedef struct {
     int channels;           /* 1 for grey or 3 for sRGB */
     const uint8_t *pixels;  /* row by row from the top, without padding */
 } iw_image;
+
+/* Fills `file`, which starts empty. The caller frees it, also after a failure. */
+iw_status iw_png_encode(const iw_image *image, iw_bytes *file, iw_error *err);
 
 /* The file appears whole or not at all. */
 iw_status iw_png_write(const char *path, const iw_image *image, iw_error *err);

@@ -1,7 +1,6 @@
 /* The command verify. */
 #include "pipeline/cli/command.h"
 
-#include "io/codec/surface.h"
 #include "pipeline/attribute/check.h"
 #include "pipeline/batch/plan.h"
 #include "pipeline/catalogue.h"
@@ -90,16 +89,16 @@ static iw_status measure(const iw_call *call, const iw_card *card, const iw_read
 
 static iw_status verify(const iw_call *call, const iw_card *card, iw_error *err) {
     iw_file file;
-    iw_status status = iw_file_open(card->path, &file, err);
-    if (status != IW_OK) return status;
+    iw_status status = iw_card_open(card, &file, err);
     const iw_reader reader = iw_file_reader(&file);
-    status = iw_surface_check(&reader, card->listing, err);
     if (status == IW_OK && call->settings.against)
-        status = card->listing->header.of_mesh
-                     ? iw_command_verify_mesh(call, card->path, &reader, card->listing, err)
-                     : measure(call, card, &reader, err);
+        status = iw_card_blame(card,
+                               card->listing->header.of_mesh
+                                   ? iw_command_verify_mesh(call, card->path, &reader, card->listing, err)
+                                   : measure(call, card, &reader, err),
+                               err);
     iw_file_close(&file);
-    return iw_card_blame(card, status, err);
+    return status;
 }
 
 static iw_status verify_file(const iw_call *call, const char *path, iw_error *err) {

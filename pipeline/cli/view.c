@@ -1,9 +1,9 @@
-/* `isowave view`. */
+/* The command view. */
 #include "pipeline/cli/command.h"
 
-#include "io/codec/surface.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
+#include "io/mesh/export.h"
 #include "io/view/page.h"
 #include "pipeline/export/poster.h"
 
@@ -11,20 +11,26 @@
 
 static iw_status add_surface(const iw_card *card, const iw_writer *out, iw_error *err) {
     iw_file file;
-    iw_status status = iw_file_open(card->path, &file, err);
-    if (status != IW_OK) return status;
+    iw_status status = iw_card_open(card, &file, err);
     const iw_reader reader = iw_file_reader(&file);
-    status = iw_surface_check(&reader, card->listing, err);
-    if (status == IW_OK) status = iw_page_add(iw_path_name(card->path), &reader, card->listing, out, err);
+    if (status == IW_OK)
+        status =
+            iw_card_blame(card, iw_page_add(iw_path_name(card->path), &reader, card->listing, out, err), err);
     iw_file_close(&file);
-    return iw_card_blame(card, status, err);
+    return status;
+}
+
+/* The page knows an attribute only as its file spells it. */
+static const char *full_name(const iw_header *header, const char *color) {
+    const int attribute = color ? iw_attribute_find(header, color) : -1;
+    return attribute < 0 ? color : header->attributes[attribute].name;
 }
 
 static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *settings, iw_span poster,
                             uint64_t *bytes, iw_error *err) {
     const iw_export_settings *shown = &settings->exports;
     const iw_page_options options = {.title = settings->exports.title,
-                                     .color = shown->color,
+                                     .color = full_name(&catalogue->cards->listing->header, shown->color),
                                      .range = shown->has_range ? shown->range : NULL,
                                      .level = (int)settings->level,
                                      .up = shown->up,

@@ -2,12 +2,12 @@
 
 #include "core/alloc.h"
 #include "io/picture/painter.h"
+#include "io/picture/png.h"
 #include "io/picture/shading.h"
 #include "pipeline/export/framing.h"
 #include "pipeline/export/patches.h"
 #include "pipeline/export/series.h"
 
-#include <png.h>
 #include <string.h>
 
 /* A browser decodes smaller bases in about the time that it takes to start drawing. */
@@ -31,12 +31,12 @@ static iw_status frame(const iw_catalogue *catalogue, iw_settings settings, cons
 static bool make_raster(const iw_figure_plan *plan, iw_raster *raster) {
     const iw_camera trial =
         iw_camera_of(plan->box, &plan->viewpoint, (iw_rectangle){0, 0, LONGER_SIDE, LONGER_SIDE});
-    iw_spot least = {LONGER_SIDE, LONGER_SIDE};
+    iw_screen_point least = {LONGER_SIDE, LONGER_SIDE};
     for (int corner = 0; corner < 8; corner++) {
         double world[3];
         iw_box_corner(plan->box, corner, world);
-        const iw_spot spot = iw_camera_spot(&trial, world);
-        least = (iw_spot){iw_minf(least.x, spot.x), iw_minf(least.y, spot.y)};
+        const iw_screen_point spot = iw_camera_locate(&trial, world);
+        least = (iw_screen_point){iw_minf(least.x, spot.x), iw_minf(least.y, spot.y)};
     }
     const float width = iw_maxf(roundf(LONGER_SIDE - 2 * least.x), 1),
                 height = iw_maxf(roundf(LONGER_SIDE - 2 * least.y), 1);
@@ -61,16 +61,11 @@ static iw_status develop(const iw_raster *raster, int threads, iw_bytes *png, iw
     if (!IW_NEW(canvas.pixels, count)) return iw_fail_memory(err);
     memset(canvas.pixels, 255, count * sizeof *canvas.pixels);
     iw_shade(raster, &canvas, threads);
-    png_image image = {.version = PNG_IMAGE_VERSION,
-                       .width = (uint32_t)canvas.width,
-                       .height = (uint32_t)canvas.height,
-                       .format = PNG_FORMAT_RGB};
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-    const bool room = IW_RESERVE(png->data, png->capacity, size) &&
-                      png_image_write_to_memory(&image, png->data, &size, 0, canvas.pixels, 0, NULL);
-    png->size = room ? size : 0;
+    const iw_image image = {(uint32_t)canvas.width, (uint32_t)canvas.height, 3,
+                            (const uint8_t *)canvas.pixels};
+    const iw_status status = iw_png_encode(&image, png, err);
     iw_free(canvas.pixels);
-    return room ? IW_OK : iw_fail_memory(err);
+    return status;
 }
 
 /* How many surfaces the first step has; 0 if they need no poster. */

@@ -5,7 +5,7 @@
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"
 
-/* Appends a PNG file that the domain just fills, or nothing if the base meshes are small enough to need none.
+/* Makes a PNG file that the domain just fills, or nothing if the base meshes are small enough to need none.
  * Either way it fails if a surface lacks the colouring that the settings ask for. */
 iw_status iw_poster_draw(const iw_catalogue *catalogue, const iw_settings *settings,
                          const iw_resources *resources, iw_bytes *png, iw_error *err);

@@ -28,7 +28,7 @@ START_TEST(a_box_just_fits_its_frame) {
         for (int corner = 0; corner < 8; corner++) {
             double world[3];
             iw_box_corner(box, corner, world);
-            const iw_spot spot = iw_camera_spot(&camera, world);
+            const iw_screen_point spot = iw_camera_locate(&camera, world);
             ck_assert(isfinite(spot.x + spot.y));
             farthest = fmaxf(farthest, fmaxf(fabsf(spot.x - 210) / 200, fabsf(spot.y - 170) / 150));
         }

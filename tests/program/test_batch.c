@@ -349,8 +349,7 @@ START_TEST(kills_leave_only_whole_files) {
         pause_for(iw_random_unit(&seed) * seconds / 3);
         kill(job, SIGKILL);
         finish(job);
-        ck_assert_str_eq(shell("for f in out/*.isw; do [ ! -e $f ] || cmp $f plain/${f#out/} 2>&1; done").out,
-                         "");
+        ck_assert_str_eq(shell("diff -rq plain out | grep -v '^Only in'").out, "");
     }
     isowave("run job.ini");
     expect_same("plain", "out");

@@ -30,6 +30,15 @@ START_TEST(the_page_holds_the_file_and_no_markup_from_users) {
 }
 END_TEST
 
+START_TEST(an_attribute_is_named_as_in_its_file) {
+    write_cube("f.h5", ball, 16);
+    isowave("compress f.h5 --iso 0 --basis cells --attribute f -o f.isw");
+    isowave("view f.isw --color /f -o page.html");
+    extract("color");
+    ck_assert_str_eq(shell("cat block").out, "f");
+}
+END_TEST
+
 /* Round the sizes at which base64 is padded, and at which a block takes another element. */
 START_TEST(blocks_of_any_size_come_back) {
     const size_t size = (_i < 3 ? 1 : (3 << 20) - 1) + (size_t)_i % 3;
@@ -62,15 +71,15 @@ END_TEST
 START_TEST(bad_input_is_refused_and_the_old_page_stays) {
     make_surface();
     write_text_file("page.html", "old");
-    expect_failure("view f.isw -o page.png", 2, (const char *[]){"page.png", ".html", NULL});
-    expect_failure("view f.isw --color heat -o page.html", 2, (const char *[]){"f.isw", "heat", NULL});
+    expect_failure("view f.isw -o page.png", 2, STRINGS("page.png", ".html"));
+    expect_failure("view f.isw --color heat -o page.html", 2, STRINGS("f.isw", "heat"));
     iw_bytes file = read_file("f.isw");
     write_file("cut.isw", (iw_span){file.data, file.size - 1});
     file.data[file.size - 9] ^= 1;
     write_file("bad.isw", iw_bytes_span(&file));
     iw_bytes_free(&file);
-    expect_failure("view f.isw bad.isw -o page.html", 1, (const char *[]){"bad.isw", "damaged", NULL});
-    expect_failure("view cut.isw -o page.html", 1, (const char *[]){"cut.isw", "truncated", NULL});
+    expect_failure("view f.isw bad.isw -o page.html", 1, STRINGS("bad.isw", "damaged"));
+    expect_failure("view cut.isw -o page.html", 1, STRINGS("cut.isw", "truncated"));
     ck_assert_str_eq(shell("cat page.html").out, "old");
 }
 END_TEST
@@ -78,6 +87,7 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, the_page_holds_the_file_and_no_markup_from_users);
+    tcase_add_test(tests, an_attribute_is_named_as_in_its_file);
     tcase_add_loop_test(tests, blocks_of_any_size_come_back, 0, 6);
     tcase_add_test(tests, a_large_base_gets_a_poster);
     tcase_add_test(tests, bad_input_is_refused_and_the_old_page_stays);
