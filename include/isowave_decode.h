@@ -19,7 +19,8 @@
  * Indices count from 0. Functions that take a const handle may run on it from any number of threads.
  *
  * Later versions only add functions, flags, statuses, and members at the end of a struct. So every struct
- * but iw_error is made by the library: hold pointers to them, and make none yourself. */
+ * but iw_error is made by the library: hold pointers to them, and make none yourself. Any status but IW_OK
+ * is a failure. Messages are for people, and their words may change. */
 #ifndef ISOWAVE_DECODE_H
 #define ISOWAVE_DECODE_H
 
@@ -63,15 +64,16 @@ IW_API const char *iw_version(void);
 
 typedef struct iw_decoder iw_decoder;
 
-/* A flag: accept a file that ends early, as a partial download does. Its last surface decodes, less sharply,
- * if the base mesh is all there. */
+/* A flag: accept a file that ends early, as a partial download does. It has the surfaces whose headers are
+ * whole, at least one. The last decodes, less sharply, if its base mesh is all there. */
 enum { IW_OPEN_PARTIAL = 1 };
 
 /* Copies `size` bytes, which all lie within the file, to `data`. Returns 0, or anything else to make the
  * caller fail with IW_ERR_INPUT. It is called from whichever threads decode. */
 typedef int iw_read_at(void *context, uint64_t offset, void *data, size_t size);
 
-/* Each reads and checks the headers; the rest is read and checked when it is decoded. So `data`, and what
+/* `flags` is 0 or a sum of flags; an unknown one gives IW_ERR_USAGE.
+ * Each reads and checks the headers; the rest is read and checked when it is decoded. So `data`, and what
  * `context` points to, must last until the decoder is closed. Messages name the file if it has a path. */
 IW_API iw_status iw_decoder_open_path(const char *path, int flags, iw_decoder **decoder, iw_error *err);
 IW_API iw_status iw_decoder_open_memory(const void *data, size_t size, int flags, iw_decoder **decoder,
@@ -124,9 +126,11 @@ enum { IW_ALL_LEVELS = -1, IW_ALL_BYTES = 0 };
 
 /* Chooses a surface and how much of it to decode:
  * - `level`: subdivide at most this many times.
- * - `byte_limit`: use only the surface's first bytes. Details beyond them count as zero.
+ * - `byte_limit`: use only the surface's first bytes. Details beyond them count as zero. Fewer than
+ *   its `base_bytes` give IW_ERR_TRUNCATED, but 0 is IW_ALL_BYTES.
  * - `region`: null, or a box like `bounds`. Only the pieces that may reach into it are read, and they are not
- *   clipped. */
+ *   clipped.
+ * The bounds on the errors, also of attributes, hold only with all levels and bytes. */
 IW_API iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level, uint64_t byte_limit,
                                   const double *region, iw_decoding **decoding, iw_error *err);
 IW_API void iw_decoding_close(iw_decoding *decoding);
@@ -144,7 +148,7 @@ typedef struct {
 /* All pieces as one mesh, in which they share their common points. An empty surface gives an empty mesh. */
 IW_API iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err);
 
-/* A piece is the surface's part in one brick of the grid, and takes little memory. Decode them in any order.
+/* A piece is the surface's part in one brick of the grid, which bounds its memory. Decode them in any order.
  * Two points of a decoding are the same one exactly if their ids are equal; an id may be any 64 bits. */
 IW_API int64_t iw_decoding_piece_count(const iw_decoding *decoding);
 IW_API iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decoded **mesh,

@@ -12,7 +12,7 @@ static const iw_header *header_of(const iw_card *card) {
     return &card->listing->header;
 }
 
-static const char *text_of(const iw_card *card, iw_text text) {
+static const char *text_of(const iw_card *card, iw_text_kind text) {
     return iw_header_text(header_of(card), text);
 }
 

@@ -15,6 +15,9 @@ static void code_symbols(iw_coder *coder, uint64_t seed) {
         ck_assert(iw_code_adaptive(coder, &model, writes && bit) == bit);
         ck_assert_uint_eq(iw_code_uniform(coder, count, writes ? value : 0), value);
         ck_assert_uint_eq(iw_code_gamma(coder, writes ? value : 0), value);
+        const int length = (int)(left % 65);
+        const uint64_t bits = length ? iw_random(&seed) >> (64 - length) : 0;
+        ck_assert_uint_eq(iw_code_low_bits(coder, length, writes ? bits : 0), bits);
     }
 }
 

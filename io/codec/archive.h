@@ -11,6 +11,12 @@ typedef struct {
     size_t bricks;                     /* that are not empty */
 } iw_listing;
 
+/* The shortest prefix of its record that decodes. */
+static inline uint64_t iw_listing_base_bytes(const iw_listing *listing) {
+    return listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
+           listing->slot_bytes[IW_SLOT_BASE];
+}
+
 typedef struct {
     iw_reader file;
     size_t count; /* at least 1 */

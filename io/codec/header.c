@@ -88,7 +88,7 @@ static void write_origin(const iw_header *header, iw_bytes *out) {
     iw_put_varint(out, header->version);
     iw_put_u32(out, header->fingerprint);
     int count = IW_TEXTS;
-    while (count > 0 && !*iw_header_text(header, (iw_text)(count - 1))) count--;
+    while (count > 0 && !*iw_header_text(header, (iw_text_kind)(count - 1))) count--;
     for (int text = 0; text < count; text++) iw_put_text(out, header->texts[text]);
 }
 

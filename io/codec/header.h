@@ -42,7 +42,7 @@ typedef enum {
     IW_TEXT_LENGTH_UNIT,
     IW_TEXT_VALUE_UNIT,
     IW_TEXTS
-} iw_text;
+} iw_text_kind;
 
 /* Another field, carried on the surface. */
 typedef struct {
@@ -77,7 +77,7 @@ typedef struct {
     iw_attribute *attributes;
 } iw_header;
 
-static inline const char *iw_header_text(const iw_header *header, iw_text text) {
+static inline const char *iw_header_text(const iw_header *header, iw_text_kind text) {
     return header->texts[text] ? header->texts[text] : "";
 }
 

@@ -60,8 +60,7 @@ static iw_status open_surface(const iw_reader *file, const iw_listing *listing, 
 iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint64_t byte_limit,
                           iw_surface **surface, iw_error *err) {
     const uint64_t held = file->size - listing->offset, usable = held < byte_limit ? held : byte_limit;
-    const uint64_t base = listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
-                          listing->slot_bytes[IW_SLOT_BASE];
+    const uint64_t base = iw_listing_base_bytes(listing);
     if (usable >= base) return open_surface(file, listing, usable, surface, err);
     *surface = NULL;
     return iw_fail(err, IW_ERR_TRUNCATED, "%llu bytes do not hold the base mesh, which takes %llu",

@@ -26,9 +26,7 @@ static iw_surface_info describe(const iw_listing *listing) {
                             .attribute_count = (int64_t)header->attribute_count,
                             .offset = listing->offset,
                             .bytes = listing->end - listing->offset,
-                            .base_bytes = listing->body_offset - listing->offset +
-                                          listing->slot_bytes[IW_SLOT_SEAMS] +
-                                          listing->slot_bytes[IW_SLOT_BASE]};
+                            .base_bytes = iw_listing_base_bytes(listing)};
     double last[3];
     for (int axis = 0; axis < 3; axis++) last[axis] = (double)(header->grid.samples[axis] - 1);
     iw_geometry_bounds(&header->geometry, (const double[3]){0}, last, info.bounds, info.bounds + 3);

@@ -61,7 +61,8 @@ static bool same_geometry(const iw_geometry *a, const iw_geometry *b) {
 
 bool iw_same_description(const iw_header *a, const iw_header *b) {
     for (int text = IW_TEXT_DATASET; text < IW_TEXTS; text++)
-        if (strcmp(iw_header_text(a, (iw_text)text), iw_header_text(b, (iw_text)text)) != 0) return false;
+        if (strcmp(iw_header_text(a, (iw_text_kind)text), iw_header_text(b, (iw_text_kind)text)) != 0)
+            return false;
     return a->coding == b->coding && a->chosen == b->chosen && a->isovalue == b->isovalue &&
            a->step == b->step && a->has_time == b->has_time &&
            (a->time == b->time || (isnan(a->time) && isnan(b->time))) &&

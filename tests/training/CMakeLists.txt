@@ -9,16 +9,16 @@ if(ISOWAVE_HAS_MARCH_NATIVE)
   target_compile_options(train_cells PRIVATE -march=native)
 endif()
 
-# Trains the cell coder anew. That changes the format: see docs/design/cells.md.
+# Trains the cell coder anew. Other weights would be another coding, so they stay in the build: see docs/design/cells.md.
 add_custom_target(cell_weights
-  COMMAND train_cells ${PROJECT_SOURCE_DIR}/io/codec/cells/weights.bin
+  COMMAND train_cells ${PROJECT_BINARY_DIR}/weights.bin
   USES_TERMINAL)
 
 add_executable(train_wavelet network.c train_wavelet.c)
 target_link_libraries(train_wavelet PRIVATE iw_wavelet_encode iw_contour iw_fields)
 isowave_warnings(train_wavelet)
 
-# Trains the wavelet coder anew. That changes the format: see docs/design/wavelets.md.
+# Trains the wavelet coder anew. Other weights would be another coding, so they stay in the build: see docs/design/wavelets.md.
 add_custom_target(wavelet_weights
-  COMMAND train_wavelet ${PROJECT_SOURCE_DIR}/io/codec/wavelet/weights.inc
+  COMMAND train_wavelet ${PROJECT_BINARY_DIR}/weights.inc
   USES_TERMINAL)

@@ -4,15 +4,15 @@
 
 enum { BATCH = 64, LEAST_PASSES = 5, MOST_PASSES = 40, WANTED_EXAMPLES = 3000000 };
 enum {
-    HIDDEN_WEIGHTS = IW_NET_HIDDEN * IW_NET_INPUTS,
-    WEIGHTS = HIDDEN_WEIGHTS + IW_NET_OUTPUTS * IW_NET_HIDDEN
+    HIDDEN_WEIGHTS = IW_MODEL_HIDDEN * IW_MODEL_INPUTS,
+    WEIGHTS = HIDDEN_WEIGHTS + IW_MODEL_OUTPUTS * IW_MODEL_HIDDEN
 };
 
 /* The first layer lies input by input, so that every inner loop runs along the hidden values. */
 typedef union {
     float all[WEIGHTS];
     struct {
-        float hidden[IW_NET_INPUTS][IW_NET_HIDDEN], outputs[IW_NET_OUTPUTS][IW_NET_HIDDEN];
+        float hidden[IW_MODEL_INPUTS][IW_MODEL_HIDDEN], outputs[IW_MODEL_OUTPUTS][IW_MODEL_HIDDEN];
     };
 } layers;
 
@@ -25,29 +25,29 @@ static float logistic(float x) {
 
 /* Adds one example's gradient, and returns its bits. */
 static double learn(const layers *restrict net, const iw_example *example, layers *restrict gradient) {
-    float inputs[IW_NET_INPUTS], hidden[IW_NET_HIDDEN] = {0}, blame[IW_NET_HIDDEN] = {0};
-    for (int k = 0; k < IW_NET_INPUTS; k++) inputs[k] = (float)example->inputs[k] / IW_NET_ONE;
-    for (int k = 0; k < IW_NET_INPUTS; k++)
-        for (int h = 0; h < IW_NET_HIDDEN; h++) hidden[h] += inputs[k] * net->hidden[k][h];
-    for (int h = 0; h < IW_NET_HIDDEN; h++)
-        hidden[h] = iw_clampf(hidden[h], 0, (float)IW_NET_MOST / IW_NET_ONE);
+    float inputs[IW_MODEL_INPUTS], hidden[IW_MODEL_HIDDEN] = {0}, blame[IW_MODEL_HIDDEN] = {0};
+    for (int k = 0; k < IW_MODEL_INPUTS; k++) inputs[k] = (float)example->inputs[k] / IW_MODEL_ONE;
+    for (int k = 0; k < IW_MODEL_INPUTS; k++)
+        for (int h = 0; h < IW_MODEL_HIDDEN; h++) hidden[h] += inputs[k] * net->hidden[k][h];
+    for (int h = 0; h < IW_MODEL_HIDDEN; h++)
+        hidden[h] = iw_clampf(hidden[h], 0, (float)IW_MODEL_MOST / IW_MODEL_ONE);
     hidden[0] = 1;
     double bits = 0;
     for (unsigned left = example->asked; left; left &= left - 1) {
         const int output = __builtin_ctz(left);
         float logit = 0;
-        for (int h = 0; h < IW_NET_HIDDEN; h++) logit += hidden[h] * net->outputs[output][h];
+        for (int h = 0; h < IW_MODEL_HIDDEN; h++) logit += hidden[h] * net->outputs[output][h];
         const float miss = logistic(logit) - (float)(example->answers >> output & 1);
         bits += 24 - iw_log16((int64_t)((1 - fabsf(miss)) * 0x1p24f)) / 16.0;
-        for (int h = 0; h < IW_NET_HIDDEN; h++) {
+        for (int h = 0; h < IW_MODEL_HIDDEN; h++) {
             gradient->outputs[output][h] += miss * hidden[h];
             blame[h] += miss * net->outputs[output][h];
         }
     }
-    for (int h = 0; h < IW_NET_HIDDEN; h++) blame[h] = hidden[h] > 0 ? blame[h] : 0;
+    for (int h = 0; h < IW_MODEL_HIDDEN; h++) blame[h] = hidden[h] > 0 ? blame[h] : 0;
     blame[0] = 0;
-    for (int k = 0; k < IW_NET_INPUTS; k++)
-        for (int h = 0; inputs[k] != 0 && h < IW_NET_HIDDEN; h++)
+    for (int k = 0; k < IW_MODEL_INPUTS; k++)
+        for (int h = 0; inputs[k] != 0 && h < IW_MODEL_HIDDEN; h++)
             gradient->hidden[k][h] += inputs[k] * blame[h];
     return bits;
 }
@@ -73,7 +73,7 @@ static void shuffle(iw_example *examples, size_t count, uint64_t *seed) {
     }
 }
 
-double iw_train_network(iw_example *examples, size_t count, iw_net_weights *weights) {
+double iw_train_network(iw_example *examples, size_t count, iw_model_weights *weights) {
     layers net, mean = {0}, square;
     uint64_t seed = 1;
     for (int k = 0; k < WEIGHTS; k++) {
@@ -92,12 +92,12 @@ double iw_train_network(iw_example *examples, size_t count, iw_net_weights *weig
             update(&net, &gradient, &mean, &square, 0.006f * left, 8.0f * BATCH / (float)count);
         }
     }
-    for (int h = 0; h < IW_NET_HIDDEN; h++) {
-        for (int k = 0; k < IW_NET_INPUTS; k++)
+    for (int h = 0; h < IW_MODEL_HIDDEN; h++) {
+        for (int k = 0; k < IW_MODEL_INPUTS; k++)
             weights->hidden[k / 2][h][k % 2] =
-                (int16_t)(h ? iw_nearest(net.hidden[k][h] * IW_NET_HIDDEN_ONE) : 0);
-        for (int k = 0; k < IW_NET_OUTPUTS; k++)
-            weights->outputs[k][h] = (int16_t)iw_nearest(net.outputs[k][h] * IW_NET_OUTPUT_ONE);
+                (int16_t)(h ? iw_nearest(net.hidden[k][h] * IW_MODEL_HIDDEN_ONE) : 0);
+        for (int k = 0; k < IW_MODEL_OUTPUTS; k++)
+            weights->outputs[k][h] = (int16_t)iw_nearest(net.outputs[k][h] * IW_MODEL_OUTPUT_ONE);
     }
     return bits / (double)(count + 1);
 }

@@ -7,11 +7,11 @@
 
 /* One context, and the decisions made in it: bit k of each mask belongs to output k. */
 typedef struct {
-    int16_t inputs[IW_NET_INPUTS];
+    int16_t inputs[IW_MODEL_INPUTS];
     uint16_t asked, answers;
 } iw_example;
 
 /* Shuffles the examples and fits the weights. Returns the mean bits for an example in the last pass. */
-double iw_train_network(iw_example *examples, size_t count, iw_net_weights *weights);
+double iw_train_network(iw_example *examples, size_t count, iw_model_weights *weights);
 
 #endif

@@ -1,4 +1,5 @@
-/* Trains the wavelet coder's networks on synthetic fields, and writes io/codec/wavelet/weights.inc. */
+/* Trains the wavelet coder's networks on synthetic fields, and writes a file like
+ * io/codec/wavelet/weights.inc. */
 #include "core/alloc.h"
 #include "core/random.h"
 #include "pipeline/wavelet/encode.h"
@@ -76,7 +77,7 @@ static void close_example(notebook *book) {
     book->open.asked = book->open.answers = 0;
 }
 
-static void note(void *context, iw_net net, const iw_features *features, int output, bool bit) {
+static void note(void *context, iw_model_net net, const iw_features *features, int output, bool bit) {
     notebook *book = (notebook *)context + net;
     if (book->open.asked >> output & 1 ||
         memcmp(book->open.inputs, features->values, sizeof features->values) != 0)
@@ -86,7 +87,7 @@ static void note(void *context, iw_net net, const iw_features *features, int out
     book->open.answers |= (uint16_t)((unsigned)bit << output);
 }
 
-static bool study(int index, notebook books[IW_NET_COUNT]) {
+static bool study(int index, notebook books[IW_MODEL_NETS]) {
     const lesson *l = &lessons[index];
     iw_block block;
     if (!iw_field_make(l->kind, (int32_t[]){l->size, l->size, l->size}, l->scale, 1000 + (uint64_t)index,
@@ -123,16 +124,16 @@ static void write_rows(FILE *file, const int16_t *values, int rows, int columns,
     (void)fputs("},", file);
 }
 
-static bool write_weights(const char *path, const iw_net_weights *weights) {
+static bool write_weights(const char *path, const iw_model_weights *weights) {
     FILE *file = fopen(path, "w");
     if (!file) return false;
     (void)fputs(
         "/* Written by tests/training/train_wavelet.c. These weights are part of the file format. */\n",
         file);
-    for (int net = 0; net < IW_NET_COUNT; net++) {
+    for (int net = 0; net < IW_MODEL_NETS; net++) {
         (void)fputs("{", file);
-        write_rows(file, (const int16_t *)weights[net].hidden, IW_NET_INPUTS / 2, IW_NET_HIDDEN, true);
-        write_rows(file, (const int16_t *)weights[net].outputs, IW_NET_OUTPUTS, IW_NET_HIDDEN, false);
+        write_rows(file, (const int16_t *)weights[net].hidden, IW_MODEL_INPUTS / 2, IW_MODEL_HIDDEN, true);
+        write_rows(file, (const int16_t *)weights[net].outputs, IW_MODEL_OUTPUTS, IW_MODEL_HIDDEN, false);
         (void)fputs("},\n", file);
     }
     return fclose(file) == 0;
@@ -143,20 +144,20 @@ int main(int argc, char **argv) {
         (void)fputs("usage: train_wavelet WEIGHTS.inc\n", stderr);
         return 2;
     }
-    static notebook books[LESSONS][IW_NET_COUNT];
-    static iw_net_weights weights[IW_NET_COUNT];
+    static notebook books[LESSONS][IW_MODEL_NETS];
+    static iw_model_weights weights[IW_MODEL_NETS];
     const size_t room = (size_t)LESSONS * MOST_FROM_A_LESSON;
     iw_example *examples = NULL;
-    if (!IW_NEW(examples, IW_NET_COUNT * room)) return 1;
+    if (!IW_NEW(examples, IW_MODEL_NETS * room)) return 1;
     bool ok = true;
 #pragma omp parallel for schedule(dynamic) reduction(&& : ok)
     for (int index = 0; index < LESSONS; index++) {
-        for (size_t net = 0; net < IW_NET_COUNT; net++)
+        for (size_t net = 0; net < IW_MODEL_NETS; net++)
             books[index][net].examples = examples + net * room + (size_t)index * MOST_FROM_A_LESSON;
         ok = study(index, books[index]) && ok;
     }
 #pragma omp parallel for schedule(dynamic)
-    for (size_t net = 0; net < IW_NET_COUNT; net++) {
+    for (size_t net = 0; net < IW_MODEL_NETS; net++) {
         size_t count = 0;
         for (int index = 0; index < LESSONS; index++) {
             const size_t kept = (size_t)iw_min((int64_t)books[index][net].seen, MOST_FROM_A_LESSON);

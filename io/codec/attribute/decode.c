@@ -28,5 +28,6 @@ iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, i
     iw_vertex_order_free(&order);
     if (!room) return iw_fail_memory(err);
     if (sound) return IW_OK;
-    return iw_fail(err, IW_ERR_CORRUPT, "the attributes of brick %lld are damaged", (long long)brick->index);
+    return iw_fail(err, IW_ERR_CORRUPT, "damaged: the attributes of brick %lld are malformed",
+                   (long long)brick->index);
 }

@@ -1,6 +1,7 @@
 #include "io/codec/cells/crossings.h"
 
 #include "core/alloc.h"
+
 #include <string.h>
 
 enum {
@@ -49,7 +50,6 @@ unsigned iw_code_seam_faces(iw_coder *coder, const iw_brick *brick, unsigned per
 /* Near a brick's edges a triangle may have no vertex but shared ones, so there the lattice is twice as fine.
  * Every brick that holds the vertex comes to the same answer. */
 static uint8_t seam_kind(const iw_brick *brick, unsigned seam_faces, iw_edge edge) {
-
     int near = 0;
     for (int axis = 0; axis < 3; axis++) {
         const int32_t sample = (int32_t)iw_edge_sample(edge, axis);
@@ -67,7 +67,6 @@ static uint32_t vertex_quad(int32_t value, int32_t surprise, int32_t state) {
 }
 
 static void run(const iw_crossings *c, iw_net_role role, iw_net *net, iw_net_input *input, uint32_t v) {
-
     iw_net_input_add(input, OWN_ROW + 3, c->grain[c->frames[v]][0]);
     iw_net_input_add(input, OWN_ROW + 4, c->grain[c->frames[v]][1]);
     net->run(net, input);
@@ -338,7 +337,6 @@ void iw_crossings_free(iw_crossings *c) {
     iw_free(c->values);
     iw_free(c->levels);
     iw_free(c->quads);
-
     iw_nearby_free(c->nearby);
     *c = (iw_crossings){0};
 }

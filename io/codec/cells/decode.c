@@ -11,7 +11,7 @@ static iw_status read_points(iw_crossings *crossings, iw_coder *coder, iw_mesh *
         iw_crossings_code_part(crossings, coder, part, 0, NULL);
     if (iw_coder_overran(coder) || !iw_crossings_correct(crossings, coder, 0, 0, NULL) ||
         iw_coder_overran(coder))
-        return iw_fail(err, IW_ERR_CORRUPT, "the crossings of a cell-coded brick are damaged");
+        return iw_fail(err, IW_ERR_CORRUPT, "damaged: the crossings of a cell-coded brick are malformed");
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
         mesh->points[v] = iw_crossing_point(crossings, v, crossings->values[v]);
     return IW_OK;

@@ -265,7 +265,7 @@ static uint32_t next_seed(const walker *w, uint32_t t, unsigned *index) {
 }
 
 static iw_status damaged(iw_error *err) {
-    return iw_fail(err, IW_ERR_CORRUPT, "the signs of a cell-coded brick are damaged");
+    return iw_fail(err, IW_ERR_CORRUPT, "damaged: the signs of a cell-coded brick are malformed");
 }
 
 static iw_status walk_component(walker *w, uint64_t number, unsigned index, iw_net_input *input,

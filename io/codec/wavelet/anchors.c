@@ -1,7 +1,5 @@
 #include "io/codec/wavelet/anchors.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS };
-
 static iw_fix segment(const iw_outline *outline, uint32_t from) {
     return iw_fix_sub(outline->points[(from + 1) % outline->count].at,
                       outline->points[from % outline->count].at);
@@ -33,15 +31,16 @@ uint32_t iw_code_anchors(iw_model *model, const iw_outline *outline, bool exact,
         iw_feature_flag(&features, count == 0);
         iw_feature_flag(&features, count > 0 && anchors[count - 1] + 1 == point);
         iw_feature_flag(&features, count + outline->count - point <= 3);
-        iw_feature_log(&features, iw_log16(walked + IW_FIXED_ONE / 4) - CELL_LOG - 32);
-        iw_feature_log(&features, (int)iw_min(iw_log16(ahead + lead + IW_FIXED_ONE / 4) - CELL_LOG - 32, 48));
-        iw_feature_log(&features, iw_log16(length + IW_FIXED_ONE / 16) - CELL_LOG);
+        iw_feature_log(&features, iw_log16(walked + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32);
+        iw_feature_log(&features,
+                       (int)iw_min(iw_log16(ahead + lead + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32, 48));
+        iw_feature_log(&features, iw_log16(length + IW_FIXED_ONE / 16) - IW_CELL_LOG);
         iw_feature_log(&features, (int)iw_min(iw_log16(outline->count) - 64, 32));
         for (int k = 0; k < 2; k++)
-            iw_feature_log(&features, iw_log16(gaps[k] + IW_FIXED_ONE / 4) - CELL_LOG - 32);
+            iw_feature_log(&features, iw_log16(gaps[k] + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32);
         for (int k = 0; k < 3; k++) iw_feature_compressed(&features, turns[k] >> (IW_FIXED_BITS - 7));
         iw_feature_compressed(&features, turned >> (IW_FIXED_BITS - 7));
-        iw_model_look(model, IW_NET_ANCHOR, &features);
+        iw_model_look(model, IW_MODEL_ANCHOR, &features);
         turned += turns[1];
         if (outline->points[point].corner ||
             iw_model_bit(model, 0, count < wanted_count && wanted[count] == point)) {

@@ -16,7 +16,7 @@ enum {
     OUTPUT_RANK = OUTPUT_OLD + 3,
     RANK_OUTPUTS = 6
 };
-enum { CELL_LOG = 16 * IW_FIXED_BITS, MOST_NEIGHBOURS = 32 };
+enum { MOST_NEIGHBOURS = 32 };
 
 /* The mesh being written, by its corners. */
 typedef struct {
@@ -85,8 +85,7 @@ typedef struct {
 } chain;
 
 static int distance_log(const iw_front *front, uint32_t a, uint32_t b) {
-    const iw_fix apart = iw_fix_sub(iw_front_at(front, a), iw_front_at(front, b));
-    return iw_log16(iw_fix_wide_dot(apart, apart) + (1 << 20)) / 2;
+    return iw_span_log(iw_fix_sub(iw_front_at(front, a), iw_front_at(front, b)));
 }
 
 static void look_at_chain(base_coder *c, chain known) {
@@ -97,7 +96,7 @@ static void look_at_chain(base_coder *c, chain known) {
     iw_features features = IW_NO_FEATURES;
     iw_feature_flag(&features, c->exact_step != 0);
     iw_feature_flag(&features, known.size == 2);
-    iw_feature(&features, IW_NET_ONE * iw_max(known.size - 3, 0));
+    iw_feature(&features, IW_MODEL_ONE * iw_max(known.size - 3, 0));
     iw_feature_flag(&features, last->next == known.first);
     iw_feature_flag(&features, last->next == first->previous);
     iw_feature_log(&features, distance_log(front, known.first, known.last) - scale);
@@ -105,9 +104,10 @@ static void look_at_chain(base_coder *c, chain known) {
     iw_feature_fixed(&features, known.size > 2
                                     ? IW_FIXED_ONE - iw_fix_dot(first->normal, edges[last->previous].normal)
                                     : 0);
-    iw_feature(&features, known.size > 2
-                              ? IW_NET_ONE * ((int64_t)front->vertices[edges[first->next].vertex].valence - 4)
-                              : 0);
+    iw_feature(&features,
+               known.size > 2
+                   ? IW_MODEL_ONE * ((int64_t)front->vertices[edges[first->next].vertex].valence - 4)
+                   : 0);
     for (int side = 0; side < 2; side++) {
         const iw_front_edge *end = side ? last : first, *outer = side ? last : &edges[first->previous];
         const iw_front_edge *inner = side ? &edges[last->previous] : first;
@@ -115,8 +115,8 @@ static void look_at_chain(base_coder *c, chain known) {
         const uint32_t beyond = side ? last->next : first->previous;
         iw_feature_fixed(&features, 2 * (int64_t)end->cosine);
         iw_feature_fixed(&features, 2 * (int64_t)end->sine);
-        iw_feature(&features, IW_NET_ONE * ((int64_t)vertex->valence - 3));
-        iw_feature(&features, IW_NET_ONE * ((int64_t)vertex->anchor - (vertex->gaps > 1)));
+        iw_feature(&features, IW_MODEL_ONE * ((int64_t)vertex->valence - 3));
+        iw_feature(&features, IW_MODEL_ONE * ((int64_t)vertex->anchor - (vertex->gaps > 1)));
         iw_feature_log(&features, outer->length - scale);
         iw_feature_log(&features, distance_log(front, beyond, side ? known.first : known.last) - scale);
         iw_feature_fixed(&features, edges[beyond].sine);
@@ -125,7 +125,7 @@ static void look_at_chain(base_coder *c, chain known) {
         iw_feature_flag(&features, inner->sides_behind == 3);
         iw_feature_fixed(&features, IW_FIXED_ONE - iw_fix_dot(inner->normal, outer->normal));
     }
-    iw_model_look(c->model, IW_NET_FACE, &features);
+    iw_model_look(c->model, IW_MODEL_FACE, &features);
 }
 
 /* Extends the face from one half-edge along the front, backwards and then onwards, for as long as it

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_GROUP_POINTS = 1 << 23, FACE_POINT_BITS = 24 };
+enum { FACE_POINT_BITS = 24 };
 
 void iw_boundary_free(iw_boundary *boundary) {
     for (iw_curve_list *list = boundary->groups; list < boundary->groups + IW_CURVE_GROUPS; list++) {
@@ -28,7 +28,7 @@ iw_status iw_code_curves(iw_model *model, const iw_brick *brick, int group, iw_c
                                                sources ? &sources->curves[k] : NULL, curve);
         if (status != IW_OK) return status;
         points += curve->count;
-        if (points > MOST_GROUP_POINTS || !iw_curve_points_fit(quality, points)) return IW_ERR_CORRUPT;
+        if (points > IW_MOST_GROUP_POINTS || !iw_curve_points_fit(quality, points)) return IW_ERR_CORRUPT;
     }
     return IW_OK;
 }

@@ -6,8 +6,7 @@
 enum {
     MOST_POINTS = 1 << 20,
     MOST_HALVINGS = 24, /* later rounds place points freely, which always ends */
-    CELL_LOG = 16 * IW_FIXED_BITS,
-    OUTPUT_SPLIT = IW_NET_SIGNED_OUTPUTS,
+    OUTPUT_SPLIT = IW_MODEL_SIGNED_OUTPUTS,
     OUTPUT_FREE
 };
 
@@ -34,17 +33,16 @@ typedef struct {
     size_t point_capacity, link_capacity, live_capacity;
 } curve_coder;
 
-iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality) {
+int iw_code_curve_tolerance(iw_model *model, int tolerance) {
     enum { FINEST = 16 * 3 };
-    quality.tolerance =
-        FINEST + (int)iw_model_uniform(model, CELL_LOG - FINEST, (uint32_t)(quality.tolerance - FINEST));
-    quality.spacing =
-        CELL_LOG + 16 - 4 * (int)iw_model_uniform(model, 8, (uint32_t)(CELL_LOG + 16 - quality.spacing) / 4);
-    return quality;
+    return FINEST + (int)iw_model_uniform(model, IW_CELL_LOG - FINEST, (uint32_t)(tolerance - FINEST));
 }
 
-static int32_t nearest_multiple(int64_t value, int64_t step) {
-    return (int32_t)((2 * value + (value < 0 ? -step : step)) / (2 * step));
+iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality) {
+    quality.tolerance = iw_code_curve_tolerance(model, quality.tolerance);
+    quality.spacing = IW_CELL_LOG + 16 -
+                      4 * (int)iw_model_uniform(model, 8, (uint32_t)(IW_CELL_LOG + 16 - quality.spacing) / 4);
+    return quality;
 }
 
 /* A point of the face, on any of the brick's grid lines. */
@@ -98,7 +96,7 @@ static iw_curve_point code_loop_start(curve_coder *c) {
     for (int axis = 0; axis < 3; axis++) {
         if (axis == c->flat_axis) continue;
         const uint32_t count = (uint32_t)((int64_t)c->brick->cells[axis] * IW_FIXED_ONE / step) + 2;
-        const int32_t wanted = c->source ? nearest_multiple(c->source->points[0].at.at[axis], step) : 0;
+        const int32_t wanted = c->source ? iw_nearest_steps(c->source->points[0].at.at[axis], step) : 0;
         at.at[axis] = step * iw_model_uniform(c->model, count, (uint32_t)wanted);
     }
     return (iw_curve_point){.at = at};
@@ -117,7 +115,7 @@ static iw_curve_point code_free_point(curve_coder *c, const iw_curve_point ends[
         if (axis != c->flat_axis)
             point.at.at[axis] +=
                 step * iw_model_plain_signed(c->model, typical,
-                                             nearest_multiple(goal.at.at[axis] - point.at.at[axis], step));
+                                             iw_nearest_steps(goal.at.at[axis] - point.at.at[axis], step));
     return point;
 }
 
@@ -141,7 +139,7 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
     upright.at[c->flat_axis % 3] = IW_FIXED_ONE;
     s.length = iw_fix_length(chord);
     /* An error in a long segment spreads far, so it gets a finer step. */
-    s.step_log = c->step_log - (int)iw_clamp((iw_log16(s.length) - CELL_LOG - 16) * 3 / 4, 0, 64);
+    s.step_log = c->step_log - (int)iw_clamp((iw_log16(s.length) - IW_CELL_LOG - 16) * 3 / 4, 0, 64);
     s.across[1] = iw_fix_across(along, upright);
     s.across[0] = iw_fix_cross(s.across[1], along);
     const uint32_t outer[2] = {c->links[index == FIRST ? LAST : index].previous,
@@ -162,7 +160,7 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
 static void look_at(curve_coder *c, const segment *s, int direction, int32_t offset_before) {
     const int64_t step = iw_exp16(s->step_log), *bulges = s->bulges[direction];
     iw_features features = IW_NO_FEATURES;
-    iw_feature_log(&features, iw_log16(s->length) - CELL_LOG - 16);
+    iw_feature_log(&features, iw_log16(s->length) - IW_CELL_LOG - 16);
     iw_feature_log(&features, (iw_log16(s->length) - s->step_log) / 2 - 32);
     iw_feature_flag(&features, c->flat_axis == 3);
     iw_feature_flag(&features, c->curve->count < 5);
@@ -178,7 +176,7 @@ static void look_at(curve_coder *c, const segment *s, int direction, int32_t off
         iw_feature_compressed(&features, 16 * (int64_t)s->ends[side].offset);
         iw_feature_compressed(&features, 16 * iw_abs(s->ends[side].offset));
     }
-    iw_model_look(c->model, IW_NET_CURVE, &features);
+    iw_model_look(c->model, IW_MODEL_CURVE, &features);
 }
 
 static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_point goal,
@@ -193,7 +191,7 @@ static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_po
             c->source ? iw_fix_dot(iw_fix_sub(goal.at, point.at), s->across[k]) - guess : 0;
         if (k > 0) look_at(c, s, k, offset_before);
         const int32_t offset =
-            iw_model_signed(c->model, iw_abs(missing) <= dead_zone ? 0 : nearest_multiple(missing, step));
+            iw_model_signed(c->model, iw_abs(missing) <= dead_zone ? 0 : iw_nearest_steps(missing, step));
         if (k == 0) point.offset = offset;
         point.at = iw_fix_add(
             point.at,

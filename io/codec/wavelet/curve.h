@@ -15,7 +15,6 @@ typedef struct {
     iw_fix at;
     double place; /* encoding: the point of the source that it stands for, counted in segments */
     int32_t offset;
-
 } iw_curve_point;
 
 /* The last point of a closed curve repeats the first. An open one ends at corners, named by their edges. */
@@ -37,6 +36,14 @@ typedef struct {
 static inline bool iw_curve_points_fit(iw_curve_quality quality, uint64_t count) {
     return quality.most_points == 0 || count <= quality.most_points;
 }
+
+/* The nearest whole number of steps, with halves away from zero. */
+static inline int32_t iw_nearest_steps(int64_t length, int64_t step) {
+    return (int32_t)((2 * length + (length < 0 ? -step : step)) / (2 * step));
+}
+
+/* Codes a quality's tolerance, which is below a cell. */
+int iw_code_curve_tolerance(iw_model *model, int tolerance);
 
 iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality);
 

@@ -26,7 +26,6 @@ static iw_patch *new_patch(decoder *d) {
 
 /* Also reads the islands, which come first in the base layer. */
 static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
-
     iw_status status = IW_OK;
     if (chunks->seams.size) {
         iw_model_start_reading(&d->layers[0], chunks->seams);
@@ -113,9 +112,10 @@ static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, con
     iw_boundary_free(&d->boundary);
     iw_free(d);
     if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
-    return status == IW_OK ? IW_OK
-                           : iw_fail(err, IW_ERR_CORRUPT, "the wavelet data of brick %lld are damaged",
-                                     (long long)brick->index);
+    return status == IW_OK
+               ? IW_OK
+               : iw_fail(err, IW_ERR_CORRUPT, "damaged: the wavelet data of brick %lld are malformed",
+                         (long long)brick->index);
 }
 
 iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,

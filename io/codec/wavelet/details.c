@@ -3,7 +3,7 @@
 #include "core/alloc.h"
 #include "transform/surface/displace.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS, TALLY_LIMIT = 255, QUIET_CONTEXTS = 4 };
+enum { TALLY_LIMIT = 255, QUIET_CONTEXTS = 4 };
 
 /* Coefficients coded so far. */
 typedef struct {
@@ -48,7 +48,7 @@ static inline tally merged(tally a, tally b, int sign) {
 static inline void add_tally(iw_features *features, tally t) {
     iw_feature_compressed(features, 16 * (int64_t)t.sum);
     iw_feature_compressed(features, 16 * (int64_t)t.sizes);
-    iw_feature(features, (int64_t)t.count * IW_NET_ONE / 2);
+    iw_feature(features, (int64_t)t.count * IW_MODEL_ONE / 2);
 }
 
 static inline int32_t parent_at(const detail_coder *c, uint32_t v) {
@@ -98,7 +98,7 @@ static inline iw_features common_features(const detail_coder *c, int step_log, i
     iw_features features = IW_NO_FEATURES;
     iw_feature_flag(&features, c->level == 1);
     iw_feature_flag(&features, c->level == c->piece->level_count);
-    iw_feature_log(&features, (length + width) / 2 - CELL_LOG - 24);
+    iw_feature_log(&features, (length + width) / 2 - IW_CELL_LOG - 24);
     iw_feature_log(&features, (length + width) / 2 - step_log - 48);
     iw_feature_compressed(&features, c->recent / 4);
     return features;
@@ -139,13 +139,13 @@ static void look_at_edge(detail_coder *c, uint32_t edge) {
     iw_feature_compressed(&features, 4 * (bends[0] + bends[1] - flanks[0] - flanks[1]));
     iw_feature_compressed(&features, 2 * iw_abs(flanks[0] - flanks[1]));
     iw_feature(&features,
-               IW_NET_ONE * ((int64_t)iw_level_valence(mesh, ends[0]) + iw_level_valence(mesh, ends[1]) - 8) /
-                   2);
-    iw_feature(&features, c->level == 1                                          ? IW_NET_ONE * (corners - 8)
-                          : edge < 2 * c->piece->levels[c->level - 2].edge_count ? IW_NET_ONE
-                                                                                 : -IW_NET_ONE);
-    iw_feature(&features, IW_NET_ONE * (int64_t)((mesh->vertex_kinds[ends[0]] != IW_VERTEX_SMOOTH) +
-                                                 (mesh->vertex_kinds[ends[1]] != IW_VERTEX_SMOOTH)));
+               IW_MODEL_ONE *
+                   ((int64_t)iw_level_valence(mesh, ends[0]) + iw_level_valence(mesh, ends[1]) - 8) / 2);
+    iw_feature(&features, c->level == 1 ? IW_MODEL_ONE * (corners - 8)
+                          : edge < 2 * c->piece->levels[c->level - 2].edge_count ? IW_MODEL_ONE
+                                                                                 : -IW_MODEL_ONE);
+    iw_feature(&features, IW_MODEL_ONE * (int64_t)((mesh->vertex_kinds[ends[0]] != IW_VERTEX_SMOOTH) +
+                                                   (mesh->vertex_kinds[ends[1]] != IW_VERTEX_SMOOTH)));
     add_tally(&features, opposite);
     add_tally(&features, beside);
     add_tally(&features, merged(merged(v[0]->edges, v[1]->edges, 1), beside, -1));
@@ -156,7 +156,7 @@ static void look_at_edge(detail_coder *c, uint32_t edge) {
     iw_feature_flag(&features, c->level > 1 && iw_min(ends[0], ends[1]) < c->piece->counts[0]);
     iw_feature_compressed(&features, iw_abs(fold));
     iw_feature_compressed(&features, iw_abs(bends[0]) + iw_abs(bends[1]));
-    iw_model_look(c->model, IW_NET_EDGE_DETAIL, &features);
+    iw_model_look(c->model, IW_MODEL_EDGE_DETAIL, &features);
 }
 
 static void look_at_face(detail_coder *c, uint32_t face) {
@@ -189,9 +189,9 @@ static void look_at_face(detail_coder *c, uint32_t face) {
     const int sharper = iw_abs(folds[1]) > iw_abs(folds[0]);
     iw_features features = common_features(c, step_log, length, width);
     iw_feature_log(&features, sharper ? width - length : length - width);
-    iw_feature(&features, IW_NET_ONE * ((int64_t)size - 4));
-    iw_feature(&features, IW_NET_ONE * valences / 2);
-    iw_feature(&features, IW_NET_ONE * on_boundary);
+    iw_feature(&features, IW_MODEL_ONE * ((int64_t)size - 4));
+    iw_feature(&features, IW_MODEL_ONE * valences / 2);
+    iw_feature(&features, IW_MODEL_ONE * on_boundary);
     iw_feature_compressed(&features, 2 * height(&g, c->faces[face].bend));
     iw_feature_compressed(&features, 2 * (highest - lowest));
     iw_feature_compressed(&features, 2 * flanks);
@@ -208,7 +208,7 @@ static void look_at_face(detail_coder *c, uint32_t face) {
     iw_feature_compressed(&features, 8 * (int64_t)c->faces[face].parents);
     iw_feature_compressed(
         &features, size == 4 ? 4 * iw_abs(height(&g, iw_fix_sub(c->points[v[0]], c->points[v[1]]))) : 0);
-    iw_model_look(c->model, IW_NET_FACE_DETAIL, &features);
+    iw_model_look(c->model, IW_MODEL_FACE_DETAIL, &features);
 }
 
 static int32_t code_coefficient(detail_coder *c, int32_t *coefficient) {

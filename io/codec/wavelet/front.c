@@ -36,7 +36,7 @@ static uint32_t *column_at(iw_front *front, int64_t x, int64_t y) {
 static uint32_t add_edge(iw_front *front, uint32_t from, uint32_t to, uint32_t source) {
     const iw_fix at = front->vertices[from].at, along = iw_fix_sub(front->vertices[to].at, at);
     uint32_t *column = column_at(front, at.at[0] >> COLUMN_BITS, at.at[1] >> COLUMN_BITS);
-    const int16_t length = (int16_t)(iw_log16(iw_fix_wide_dot(along, along) + (1 << 20)) / 2);
+    const int16_t length = (int16_t)iw_span_log(along);
     front->edges[front->edge_count] = (iw_front_edge){.vertex = from,
                                                       .in_column = *column,
                                                       .source = source,
@@ -114,8 +114,7 @@ static void replace_edges(iw_front *front, const iw_front_face *face, uint32_t *
         iw_front_edge *twin = &front->edges[twins[k] = add_edge(front, face->vertices[after],
                                                                 face->vertices[k], face->sources[k])];
         const iw_fix reach = iw_fix_cross(twin->direction, iw_fix_sub(centre, at[k]));
-        twin->depth =
-            (int16_t)(iw_log16(iw_fix_wide_dot(reach, reach) + (1 << 20)) / 2 + (face->size == 3 ? 24 : 16));
+        twin->depth = (int16_t)(iw_span_log(reach) + (face->size == 3 ? 24 : 16));
         twin->normal = normal;
         twin->sides_behind = (uint8_t)face->size;
     }

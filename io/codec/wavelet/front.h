@@ -51,6 +51,11 @@ typedef struct {
 void iw_front_start(iw_front *front);
 void iw_front_free(iw_front *front);
 
+/* iw_log16 of a length, which counts as 1/64 cell or more. */
+static inline int iw_span_log(iw_fix vector) {
+    return iw_log16(iw_fix_wide_dot(vector, vector) + (1 << 20)) / 2;
+}
+
 static inline iw_fix iw_front_at(const iw_front *front, uint32_t edge) {
     return front->vertices[front->edges[edge].vertex].at;
 }

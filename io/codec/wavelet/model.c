@@ -11,7 +11,7 @@
 #endif
 
 enum { HIDDEN_BITS = 9 };
-_Static_assert(1 << HIDDEN_BITS == IW_NET_HIDDEN_ONE && IW_NET_HIDDEN == 32,
+_Static_assert(1 << HIDDEN_BITS == IW_MODEL_HIDDEN_ONE && IW_MODEL_HIDDEN == 32,
                "the vector code relies on these");
 
 static void start(iw_model *model, iw_coder coder, bool mute, const iw_model_observer *observer) {
@@ -32,10 +32,10 @@ void iw_model_start_reading(iw_model *model, iw_span in) {
 }
 
 #ifdef __wasm_simd128__
-static void think(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
+static void think(const iw_model_weights *weights, const int16_t *inputs, int16_t *hidden) {
     v128_t sums[8];
-    for (size_t part = 0; part < 8; part++) sums[part] = wasm_i32x4_splat(IW_NET_HIDDEN_ONE / 2);
-    for (size_t k = 0; k < IW_NET_INPUTS / 2; k++) {
+    for (size_t part = 0; part < 8; part++) sums[part] = wasm_i32x4_splat(IW_MODEL_HIDDEN_ONE / 2);
+    for (size_t k = 0; k < IW_MODEL_INPUTS / 2; k++) {
         const v128_t pair = wasm_v128_load32_splat(inputs + 2 * k);
         for (size_t part = 0; part < 8; part++)
             sums[part] += wasm_i32x4_dot_i16x8(pair, wasm_v128_load(weights->hidden[k] + 4 * part));
@@ -43,43 +43,43 @@ static void think(const iw_net_weights *weights, const int16_t *inputs, int16_t 
     for (size_t part = 0; part < 8; part += 2) {
         const v128_t packed =
             wasm_u16x8_narrow_i32x4(sums[part] >> HIDDEN_BITS, sums[part + 1] >> HIDDEN_BITS);
-        wasm_v128_store(hidden + 4 * part, wasm_u16x8_min(packed, wasm_i16x8_splat(IW_NET_MOST)));
+        wasm_v128_store(hidden + 4 * part, wasm_u16x8_min(packed, wasm_i16x8_splat(IW_MODEL_MOST)));
     }
 }
 
 static int32_t weigh(const int16_t *weights, const int16_t *hidden) {
     v128_t sums = {0};
-    for (int h = 0; h < IW_NET_HIDDEN; h += 8)
+    for (int h = 0; h < IW_MODEL_HIDDEN; h += 8)
         sums += wasm_i32x4_dot_i16x8(wasm_v128_load(weights + h), wasm_v128_load(hidden + h));
     return sums[0] + sums[1] + sums[2] + sums[3];
 }
 
 static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
-    for (int h = 0; h < IW_NET_HIDDEN; h += 8) {
+    for (int h = 0; h < IW_MODEL_HIDDEN; h += 8) {
         const v128_t change = wasm_i16x8_q15mulr_sat(wasm_v128_load(hidden + h), wasm_i16x8_splat(miss));
         wasm_v128_store(weights + h, wasm_i16x8_add_sat(wasm_v128_load(weights + h), change));
     }
 }
 #else
 /* Values below 2^10 times weights below 2^15, 32 times over, stay within 32 bits. */
-static void think(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
-    int32_t sums[IW_NET_HIDDEN] = {0};
-    for (size_t k = 0; k < IW_NET_INPUTS / 2; k++)
-        for (int h = 0; h < IW_NET_HIDDEN; h++)
+static void think(const iw_model_weights *weights, const int16_t *inputs, int16_t *hidden) {
+    int32_t sums[IW_MODEL_HIDDEN] = {0};
+    for (size_t k = 0; k < IW_MODEL_INPUTS / 2; k++)
+        for (int h = 0; h < IW_MODEL_HIDDEN; h++)
             sums[h] +=
                 weights->hidden[k][h][0] * inputs[2 * k] + weights->hidden[k][h][1] * inputs[2 * k + 1];
-    for (int h = 0; h < IW_NET_HIDDEN; h++)
-        hidden[h] = (int16_t)iw_clamp((sums[h] + IW_NET_HIDDEN_ONE / 2) >> HIDDEN_BITS, 0, IW_NET_MOST);
+    for (int h = 0; h < IW_MODEL_HIDDEN; h++)
+        hidden[h] = (int16_t)iw_clamp((sums[h] + IW_MODEL_HIDDEN_ONE / 2) >> HIDDEN_BITS, 0, IW_MODEL_MOST);
 }
 
 static int32_t weigh(const int16_t *weights, const int16_t *hidden) {
     int32_t sum = 0;
-    for (int h = 0; h < IW_NET_HIDDEN; h++) sum += weights[h] * hidden[h];
+    for (int h = 0; h < IW_MODEL_HIDDEN; h++) sum += weights[h] * hidden[h];
     return sum;
 }
 
 static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
-    for (int h = 0; h < IW_NET_HIDDEN; h++)
+    for (int h = 0; h < IW_MODEL_HIDDEN; h++)
         weights[h] =
             (int16_t)iw_clamp(weights[h] + ((hidden[h] * miss + (1 << 14)) >> 15), INT16_MIN, INT16_MAX);
 }
@@ -88,10 +88,10 @@ static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
 #if IW_X86
 #define LOAD(pointer) _mm256_loadu_si256((const __m256i *)(pointer))
 
-IW_AVX2 static void think_wide(const iw_net_weights *weights, const int16_t *inputs, int16_t *hidden) {
+IW_AVX2 static void think_wide(const iw_model_weights *weights, const int16_t *inputs, int16_t *hidden) {
     __m256i sums[4];
-    for (int part = 0; part < 4; part++) sums[part] = _mm256_set1_epi32(IW_NET_HIDDEN_ONE / 2);
-    for (size_t k = 0; k < IW_NET_INPUTS / 2; k++) {
+    for (int part = 0; part < 4; part++) sums[part] = _mm256_set1_epi32(IW_MODEL_HIDDEN_ONE / 2);
+    for (size_t k = 0; k < IW_MODEL_INPUTS / 2; k++) {
         /* Two loads, as the inputs were stored one by one just now. */
         const __m256i pair =
             _mm256_blend_epi16(_mm256_set1_epi16(inputs[2 * k]), _mm256_set1_epi16(inputs[2 * k + 1]), 0xaa);
@@ -103,8 +103,8 @@ IW_AVX2 static void think_wide(const iw_net_weights *weights, const int16_t *inp
         const __m256i packed = _mm256_packus_epi32(_mm256_srai_epi32(sums[2 * half], HIDDEN_BITS),
                                                    _mm256_srai_epi32(sums[2 * half + 1], HIDDEN_BITS));
         __m256i values =
-            _mm256_min_epu16(_mm256_permute4x64_epi64(packed, 0xd8), _mm256_set1_epi16(IW_NET_MOST));
-        if (half == 0) values = _mm256_insert_epi16(values, IW_NET_ONE, 0);
+            _mm256_min_epu16(_mm256_permute4x64_epi64(packed, 0xd8), _mm256_set1_epi16(IW_MODEL_MOST));
+        if (half == 0) values = _mm256_insert_epi16(values, IW_MODEL_ONE, 0);
         _mm256_storeu_si256((__m256i *)(hidden + 16 * half), values);
     }
 }
@@ -118,7 +118,7 @@ IW_AVX2 static inline int32_t weigh_wide(const int16_t *weights, const int16_t *
 }
 
 IW_AVX2 static inline void learn_wide(int16_t *weights, const int16_t *hidden, int16_t miss) {
-    for (size_t first = 0; first < IW_NET_HIDDEN; first += 16)
+    for (size_t first = 0; first < IW_MODEL_HIDDEN; first += 16)
         _mm256_storeu_si256(
             (__m256i *)(weights + first),
             _mm256_adds_epi16(LOAD(weights + first),
@@ -126,9 +126,9 @@ IW_AVX2 static inline void learn_wide(int16_t *weights, const int16_t *hidden, i
 }
 #endif
 
-void iw_model_look(iw_model *model, iw_net net, const iw_features *features) {
+void iw_model_look(iw_model *model, iw_model_net net, const iw_features *features) {
     if (model->mute) return;
-    const iw_net_weights *weights = &iw_trained_weights[net];
+    const iw_model_weights *weights = &iw_trained_weights[net];
     if (!(model->started >> net & 1)) memcpy(model->outputs[net], weights->outputs, sizeof weights->outputs);
     model->started |= 1u << net;
     model->net = net;
@@ -140,7 +140,7 @@ void iw_model_look(iw_model *model, iw_net net, const iw_features *features) {
     }
 #endif
     think(weights, features->values, model->hidden);
-    model->hidden[0] = IW_NET_ONE;
+    model->hidden[0] = IW_MODEL_ONE;
 }
 
 /* The logistic function of x / 256, in 2^-16, from its values at every half. */
@@ -154,7 +154,7 @@ static uint32_t squash(int32_t x) {
 
 /* Codes a bit from a weighted sum, and sets `*miss` to what the weights are to learn from it. */
 IW_INLINE bool decide(iw_model *model, int output, int32_t sum, bool bit, int16_t *miss) {
-    const uint32_t one = squash(sum / (IW_NET_ONE * IW_NET_OUTPUT_ONE / 256));
+    const uint32_t one = squash(sum / (IW_MODEL_ONE * IW_MODEL_OUTPUT_ONE / 256));
     bit = iw_code_bit(&model->coder, one, bit);
     if (model->observer)
         model->observer->see(model->observer->context, model->net, &model->features, output, bit);

@@ -8,60 +8,62 @@
 #include "io/codec/coder.h"
 
 typedef enum {
-    IW_NET_CURVE,
-    IW_NET_ANCHOR,
-    IW_NET_FACE,
-    IW_NET_VERTEX, /* one for each axis of a new vertex's frame */
-    IW_NET_OFFSET = IW_NET_VERTEX + 3,
-    IW_NET_EDGE_DETAIL,
-    IW_NET_FACE_DETAIL,
-    IW_NET_COUNT
-} iw_net;
+    IW_MODEL_CURVE,
+    IW_MODEL_ANCHOR,
+    IW_MODEL_FACE,
+    IW_MODEL_VERTEX, /* one for each axis of a new vertex's frame */
+    IW_MODEL_OFFSET = IW_MODEL_VERTEX + 3,
+    IW_MODEL_EDGE_DETAIL,
+    IW_MODEL_FACE_DETAIL,
+    IW_MODEL_NETS
+} iw_model_net;
 
 enum {
-    IW_NET_INPUTS = 32,
-    IW_NET_HIDDEN = 32,
-    IW_NET_OUTPUTS = 16,
-    IW_NET_ONE = 64,         /* inputs and hidden values */
-    IW_NET_MOST = 1023,      /* their largest size */
-    IW_NET_HIDDEN_ONE = 512, /* first-layer weights */
-    IW_NET_OUTPUT_ONE = 4096,
-    IW_NET_SIGNED_OUTPUTS = 13 /* iw_model_signed uses the outputs below this */
+    IW_MODEL_INPUTS = 32,
+    IW_MODEL_HIDDEN = 32,
+    IW_MODEL_OUTPUTS = 16,
+    IW_MODEL_ONE = 64,         /* inputs and hidden values */
+    IW_MODEL_MOST = 1023,      /* their largest size */
+    IW_MODEL_HIDDEN_ONE = 512, /* first-layer weights */
+    IW_MODEL_OUTPUT_ONE = 4096,
+    IW_MODEL_SIGNED_OUTPUTS = 13 /* iw_model_signed uses the outputs below this */
 };
 
 /* Input 0 and hidden value 0 are always one. */
 typedef struct {
-    int16_t hidden[IW_NET_INPUTS / 2][IW_NET_HIDDEN]
+    int16_t hidden[IW_MODEL_INPUTS / 2][IW_MODEL_HIDDEN]
                   [2]; /* inputs come in pairs, as processors multiply them */
-    int16_t outputs[IW_NET_OUTPUTS][IW_NET_HIDDEN];
-} iw_net_weights;
+    int16_t outputs[IW_MODEL_OUTPUTS][IW_MODEL_HIDDEN];
+} iw_model_weights;
 
-extern const iw_net_weights iw_trained_weights[IW_NET_COUNT];
+extern const iw_model_weights iw_trained_weights[IW_MODEL_NETS];
 
 /* Start as IW_NO_FEATURES; those not added are zero. */
 typedef struct {
     int count;
-    int16_t values[IW_NET_INPUTS];
+    int16_t values[IW_MODEL_INPUTS];
 } iw_features;
 
-#define IW_NO_FEATURES ((iw_features){1, {IW_NET_ONE}})
+#define IW_NO_FEATURES ((iw_features){1, {IW_MODEL_ONE}})
 
 static inline void iw_feature(iw_features *features, int64_t value) {
-    features->values[features->count++] = (int16_t)iw_clamp(value, -IW_NET_MOST / 2, IW_NET_MOST / 2);
+    features->values[features->count++] = (int16_t)iw_clamp(value, -IW_MODEL_MOST / 2, IW_MODEL_MOST / 2);
 }
 
 static inline void iw_feature_flag(iw_features *features, bool flag) {
-    iw_feature(features, flag ? IW_NET_ONE : 0);
+    iw_feature(features, flag ? IW_MODEL_ONE : 0);
 }
 
 /* A fixed-point number. */
 static inline void iw_feature_fixed(iw_features *features, int64_t value) {
-    iw_feature(features, iw_round_shift(value * IW_NET_ONE, IW_FIXED_BITS));
+    iw_feature(features, iw_round_shift(value * IW_MODEL_ONE, IW_FIXED_BITS));
 }
+
+enum { IW_CELL_LOG = 16 * IW_FIXED_BITS }; /* iw_log16 of one cell */
 
 /* A difference of iw_log16 values; an octave counts as one. */
 static inline void iw_feature_log(iw_features *features, int log) {
-    iw_feature(features, (int64_t)log * (IW_NET_ONE / 16));
+    iw_feature(features, (int64_t)log * (IW_MODEL_ONE / 16));
 }
 
 /* A value in 1/16 steps whose large sizes matter less: log2(1 + size), with its sign. */
@@ -78,7 +80,7 @@ static inline void iw_feature_compressed(iw_features *features, int64_t sixteent
 
 /* Sees every decision that is written, for training. */
 typedef struct {
-    void (*see)(void *context, iw_net net, const iw_features *features, int output, bool bit);
+    void (*see)(void *context, iw_model_net net, const iw_features *features, int output, bool bit);
     void *context;
 } iw_model_observer;
 
@@ -88,11 +90,11 @@ typedef struct {
     bool mute, wide; /* `wide` uses AVX2, for the same bits */
     bool misfit;     /* writing: a value was outside its range, so a reader would get another */
     const iw_model_observer *observer;
-    iw_net net;
+    iw_model_net net;
     iw_features features;
-    int16_t hidden[IW_NET_HIDDEN];
+    int16_t hidden[IW_MODEL_HIDDEN];
     uint32_t started; /* bit n: outputs[n] holds network n's weights */
-    int16_t outputs[IW_NET_COUNT][IW_NET_OUTPUTS][IW_NET_HIDDEN];
+    int16_t outputs[IW_MODEL_NETS][IW_MODEL_OUTPUTS][IW_MODEL_HIDDEN];
 } iw_model;
 
 /* With a null `out` the model is mute. */
@@ -107,7 +109,7 @@ static inline bool iw_model_overran(const iw_model *model) {
 }
 
 /* Sets the context of the decisions that follow. */
-void iw_model_look(iw_model *model, iw_net net, const iw_features *features);
+void iw_model_look(iw_model *model, iw_model_net net, const iw_features *features);
 
 bool iw_model_bit(iw_model *model, int output, bool bit);
 

@@ -2,8 +2,6 @@
 #include "io/codec/wavelet/details.h"
 #include "transform/surface/displace.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS };
-
 static uint32_t far_end(const iw_level *level, const iw_spoke *spoke, uint32_t v) {
     return level->edges[spoke->edge].vertices[0] ^ level->edges[spoke->edge].vertices[1] ^ v;
 }
@@ -80,23 +78,23 @@ static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points
     iw_feature_log(&features, (int)(r.blur / valence) - step_log - 16);
     iw_feature_log(&features, (int)(r.length / valence) - step_log - 64);
     iw_feature_log(&features, (int)(r.length / valence - r.shortest));
-    iw_feature_log(&features, (int)(r.length / valence) - CELL_LOG - 32);
-    iw_feature(&features, IW_NET_ONE * (valence - 4) / 2);
-    iw_feature(&features, IW_NET_ONE * r.anchors);
-    iw_feature(&features, IW_NET_ONE * 2 * r.known / valence);
-    iw_feature(&features, r.sum * (IW_NET_ONE / 16) / valence);
+    iw_feature_log(&features, (int)(r.length / valence) - IW_CELL_LOG - 32);
+    iw_feature(&features, IW_MODEL_ONE * (valence - 4) / 2);
+    iw_feature(&features, IW_MODEL_ONE * r.anchors);
+    iw_feature(&features, IW_MODEL_ONE * 2 * r.known / valence);
+    iw_feature(&features, r.sum * (IW_MODEL_ONE / 16) / valence);
     iw_feature_compressed(&features, r.sum / 2);
     iw_feature_compressed(&features, r.sizes / iw_max(r.known, 1));
     iw_feature_compressed(&features, r.roughness / valence / sixteenth);
     for (int k = 0; k < 3; k++) {
         iw_feature(&features, bends[k] / sixteenth / 2);
-        iw_feature(&features, bends[k] * (IW_NET_ONE / 2) / blur);
+        iw_feature(&features, bends[k] * (IW_MODEL_ONE / 2) / blur);
         iw_feature_compressed(&features, bends[k] / sixteenth);
     }
     iw_feature_compressed(&features, (bends[0] - bends[2]) / sixteenth);
     iw_feature_compressed(&features, (2 * bends[0] - bends[1]) / sixteenth);
     iw_feature_flag(&features, v < piece->base.anchor_count);
-    iw_model_look(model, IW_NET_OFFSET, &features);
+    iw_model_look(model, IW_MODEL_OFFSET, &features);
 }
 
 bool iw_code_offsets(iw_model *model, iw_piece *piece) {

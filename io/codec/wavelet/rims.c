@@ -2,13 +2,14 @@
 
 #include "core/alloc.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS, FINEST_LOG = 16 * 3, MOST_POINTS = 1 << 23 };
+enum { FINEST_CREASE_LOG = 16 * 3 };
 
 iw_mesh_traits iw_code_mesh_traits(iw_model *model, iw_mesh_traits traits) {
     traits.zoom = (int)iw_model_uniform(model, IW_MOST_ZOOM + 1, (uint32_t)traits.zoom);
     if (iw_model_uniform(model, 2, traits.crease_log != 0))
         traits.crease_log =
-            FINEST_LOG + (int)iw_model_uniform(model, 256, (uint32_t)(traits.crease_log - FINEST_LOG));
+            FINEST_CREASE_LOG +
+            (int)iw_model_uniform(model, 256, (uint32_t)(traits.crease_log - FINEST_CREASE_LOG));
     return traits;
 }
 
@@ -27,8 +28,7 @@ static iw_fix code_corner(rim_coder *c, bool starts_loop, const iw_curve_point *
     int64_t sum = 0;
     for (int axis = 0; axis < 3; axis++) {
         const int64_t way = goal ? goal->at.at[axis] - c->last.at[axis] : 0;
-        const int64_t steps = iw_model_plain_signed(
-            c->model, *typical, (int32_t)((2 * way + (way < 0 ? -step : step)) / (2 * step)));
+        const int64_t steps = iw_model_plain_signed(c->model, *typical, iw_nearest_steps(way, step));
         c->last.at[axis] += step * steps;
         sum += iw_abs(steps);
     }
@@ -41,7 +41,7 @@ static iw_status code_loop(rim_coder *c, const iw_curve *sources) {
     iw_curve_list *list = c->list;
     uint32_t count = 0;
     while (sources && sources[count].ends[1] != sources[0].ends[0]) count++;
-    count = (uint32_t)iw_min(iw_model_gamma(c->model, count), MOST_POINTS) + 1;
+    count = (uint32_t)iw_min(iw_model_gamma(c->model, count), IW_MOST_GROUP_POINTS) + 1;
     const iw_fix start = code_corner(c, true, sources ? sources->points : NULL);
     for (uint32_t k = 0, first = (uint32_t)list->count; k < count; k++) {
         iw_fix ends[2] = {c->last, start};
@@ -56,7 +56,7 @@ static iw_status code_loop(rim_coder *c, const iw_curve *sources) {
                                                        sources ? &sources[k] : NULL, curve);
         if (status != IW_OK) return status;
         c->point_count += curve->count;
-        if (c->point_count > MOST_POINTS || !iw_curve_points_fit(c->quality, c->point_count))
+        if (c->point_count > IW_MOST_GROUP_POINTS || !iw_curve_points_fit(c->quality, c->point_count))
             return IW_ERR_CORRUPT;
     }
     return IW_OK;
@@ -70,11 +70,10 @@ iw_status iw_code_rims(iw_model *model, iw_curve_quality quality, const iw_bound
     iw_status status = IW_OK;
     while (status == IW_OK && iw_model_uniform(model, 2, given && c.list->count < given->count)) {
         if (c.list->count == 0) {
-            c.quality.tolerance =
-                FINEST_LOG + (int)iw_model_uniform(model, CELL_LOG - FINEST_LOG,
-                                                   (uint32_t)(quality.tolerance - FINEST_LOG));
+            c.quality.tolerance = iw_code_curve_tolerance(model, quality.tolerance);
             c.quality.spacing =
-                CELL_LOG + 4 * (int)iw_model_uniform(model, 64, (uint32_t)(quality.spacing - CELL_LOG) / 4);
+                IW_CELL_LOG +
+                4 * (int)iw_model_uniform(model, 64, (uint32_t)(quality.spacing - IW_CELL_LOG) / 4);
             c.typical[0] = (uint32_t)((int64_t)4 * IW_FIXED_ONE / iw_exp16(c.quality.tolerance));
             c.typical[1] = 16 * c.typical[0];
         }

@@ -1,13 +1,9 @@
 #include "io/codec/wavelet/vertex.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS, MOST_PARTS = 12, OUTPUT_PARTS = IW_NET_SIGNED_OUTPUTS };
+enum { MOST_PARTS = 12, OUTPUT_PARTS = IW_MODEL_SIGNED_OUTPUTS };
 
 static iw_fix corner_at(const iw_front *front, const iw_front_face *face, int corner) {
     return front->vertices[face->vertices[corner]].at;
-}
-
-static int length_log(iw_fix vector) {
-    return iw_log16(iw_fix_wide_dot(vector, vector) + (1 << 20)) / 2;
 }
 
 /* With only one edge known, the face is taken to mirror the one behind it. */
@@ -30,7 +26,7 @@ static iw_prediction predict_from_corners(const iw_front *front, const iw_front_
     const iw_fix first = corner_at(front, face, 0), last = corner_at(front, face, face->size - 1);
     const iw_fix out = iw_fix_sub(first, corner_at(front, face, 1)),
                  on = iw_fix_sub(last, corner_at(front, face, face->size - 2));
-    const int lengths[2] = {length_log(out), length_log(on)};
+    const int lengths[2] = {iw_span_log(out), iw_span_log(on)};
     iw_prediction p = {.turned = lengths[1] > lengths[0]};
     iw_fix doubled = iw_fix_add(first, last);
     doubled = iw_fix_add(doubled, iw_fix_shift(iw_fix_times(iw_fix_add(out, on), face->size == 4 ? 5
@@ -141,7 +137,7 @@ iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_step, iw_f
 static void add_point(iw_features *features, const iw_prediction *p, const int64_t steps[3], iw_fix point) {
     for (int axis = 0; axis < 3; axis++)
         iw_feature(features,
-                   iw_fix_dot(iw_fix_sub(point, p->at), p->axes[axis]) * (IW_NET_ONE / 3) / steps[axis]);
+                   iw_fix_dot(iw_fix_sub(point, p->at), p->axes[axis]) * (IW_MODEL_ONE / 3) / steps[axis]);
 }
 
 static iw_features describe(const iw_front *front, const iw_front_face *face, int missing,
@@ -150,12 +146,12 @@ static iw_features describe(const iw_front *front, const iw_front_face *face, in
     iw_features features = IW_NO_FEATURES;
     iw_feature_flag(&features, exact_step != 0);
     iw_feature_flag(&features, face->size == 2);
-    iw_feature(&features, IW_NET_ONE * (int64_t)(face->size + missing - 4));
+    iw_feature(&features, IW_MODEL_ONE * (int64_t)(face->size + missing - 4));
     iw_feature_flag(&features, face->gaps[face->size - 1] == IW_NONE);
     iw_feature_flag(&features, front->edges[face->gaps[0]].sides_behind == 0);
     iw_feature_log(&features, p->scales[0] - p->scales[1]);
     iw_feature_log(&features, exact_step ? p->scales[2] - iw_log16(modelled_step(p, 2, exact_step)) - 48
-                                         : p->scales[2] - CELL_LOG - 32);
+                                         : p->scales[2] - IW_CELL_LOG - 32);
     /* The two known ends of the face, the one on the first axis first, and where the front goes on from each.
      */
     for (int k = 0; k < 2; k++) {
@@ -172,7 +168,7 @@ static iw_features describe(const iw_front *front, const iw_front_face *face, in
         for (int axis = 0; axis < 3; axis++)
             iw_feature_fixed(&features,
                              2 * (iw_fix_dot(normal, p->axes[axis]) - (axis == 2 ? IW_FIXED_ONE : 0)));
-        iw_feature(&features, IW_NET_ONE * ((int64_t)end->valence - 3) / 2);
+        iw_feature(&features, IW_MODEL_ONE * ((int64_t)end->valence - 3) / 2);
         iw_feature_flag(&features, end->anchor);
     }
     return features;
@@ -195,9 +191,9 @@ iw_front_vertex iw_code_vertex(iw_model *model, const iw_front *front, const iw_
     for (int axis = 0; axis < 3; axis++) {
         const int32_t parts = parts_of(p, axis, exact_step, (int32_t)iw_max(code.parts, 1));
         const int32_t raised = code.offsets[axis] + parts / 2;
-        iw_model_look(model, (iw_net)(IW_NET_VERTEX + axis), &features);
+        iw_model_look(model, (iw_model_net)(IW_MODEL_VERTEX + axis), &features);
         wholes[axis] = iw_model_signed(model, (raised < 0 ? raised - parts + 1 : raised) / parts);
-        if (axis < 2) iw_feature(&features, (int64_t)wholes[axis] * IW_NET_ONE / 2);
+        if (axis < 2) iw_feature(&features, (int64_t)wholes[axis] * IW_MODEL_ONE / 2);
     }
     code.parts = exact_step ? 1 : code_parts(model, code.parts);
     for (int axis = 0; axis < 3; axis++) {
