@@ -69,6 +69,8 @@ static iw_status apply_again(iw_settings *settings, const option *earlier, const
     if (!row->repeats && row->value && strstr(row->value, ",..."))
         return iw_fail(err, IW_ERR_USAGE, "given twice; give one list, such as \"%s, %s\"", earlier->value,
                        one->value);
+    if (strcmp(row->key, "path") == 0)
+        return iw_fail(err, IW_ERR_USAGE, "given twice; a call has one output");
     if (!row->repeats) return iw_settings_store(settings, row, one->value, NULL, err);
     char *both = iw_print("%s, %s", settings->texts[row - IW_SETTINGS], one->value);
     const iw_status status = both ? iw_settings_store(settings, row, both, NULL, err) : iw_fail_memory(err);

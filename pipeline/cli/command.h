@@ -68,6 +68,9 @@ iw_status iw_check_outputs(const iw_call *call, iw_error *err);
 iw_status iw_protect_operands(const iw_call *call, const char *path, iw_error *err);
 iw_status iw_keep_apart(const char *path, const char *other, iw_error *err);
 
+/* Whether the call's path is a pattern, which may name many outputs. */
+bool iw_takes_pattern(const iw_call *call);
+
 /* A summary's line of errors. `world_cell` is the widest cell with `--units world`, and else 0. */
 void iw_print_errors(const iw_totals *totals, double world_cell);
 

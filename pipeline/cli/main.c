@@ -101,9 +101,7 @@ static iw_status run_command(iw_call *call, int count, char **words, iw_error *e
                        .monitor = iw_console_monitor(call->console)};
     tune_allocator(settings->memory > 0);
     if (ranks->rank > 0 && !(call->command->bit & IW_FOR_ENCODING)) return IW_OK;
-    /* Those whose path may be a pattern sweep each of its folders themselves. */
-    if (settings->path && !(call->command->bit & (IW_FOR_ENCODING | IW_FOR_CONTOUR)))
-        iw_output_sweep(settings->path);
+    if (ranks->rank == 0 && settings->path && !iw_takes_pattern(call)) iw_output_sweep(settings->path);
     return call->command->run(call, err);
 }
 

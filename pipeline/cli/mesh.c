@@ -99,7 +99,6 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_job *job, doub
     iw_bytes bytes = {0};
     iw_mesh_outcome outcome;
     const iw_writer memory = iw_memory_writer(&bytes), file = iw_file_writer(&output.file);
-    iw_output_sweep(job->settings->path);
     iw_status status = iw_output_open(job->settings->path, &output, err);
     if (status == IW_OK) {
         status = iw_compress_mesh(job, &memory, &outcome, err);

@@ -27,6 +27,19 @@ static iw_status check_extension(const char *path, const char *const *extensions
     return iw_fail(err, IW_ERR_USAGE, "%s: the name of this output must end in %s", path, list);
 }
 
+/* Taken as a name, a pattern would make each step of a user's loop replace the one before. */
+static iw_status check_name(const char *path, bool may_be_pattern, iw_error *err) {
+    static const char *const STARTS[] = {"{stem", "{folder", "{field", "{iso", "{index", "{step"};
+    if (strcmp(path, "-") == 0)
+        return iw_fail(err, IW_ERR_USAGE, "-: outputs go to files, not to standard output");
+    for (size_t i = 0; i < sizeof STARTS / sizeof *STARTS && !may_be_pattern; i++)
+        if (strstr(path, STARTS[i]))
+            return iw_fail(err, IW_ERR_USAGE,
+                           "%s: %s} is filled in only for the isosurfaces of run, compress and contour", path,
+                           STARTS[i]);
+    return IW_OK;
+}
+
 static iw_status protect_operand(const char *path, const char *operand, iw_error *err) {
     const char *dataset = NULL;
     char *file = iw_print("%.*s", (int)iw_field_split(operand, &dataset), operand);
@@ -50,9 +63,16 @@ iw_status iw_keep_apart(const char *path, const char *other, iw_error *err) {
 }
 
 static iw_status check_site_list(const iw_call *call, const char *list, iw_error *err) {
-    iw_status status = iw_protect_operands(call, list, err);
+    iw_status status = check_name(list, false, err);
+    if (status == IW_OK) status = iw_protect_operands(call, list, err);
     if (status == IW_OK) status = iw_keep_apart(list, call->settings.path, err);
     return status == IW_OK ? check_extension(list, (const char *[]){".csv", ".txt", "", NULL}, err) : status;
+}
+
+bool iw_takes_pattern(const iw_call *call) {
+    const unsigned bit = call->command->bit;
+    return bit & (IW_FOR_RUN | IW_FOR_CONTOUR) ||
+           (bit == IW_FOR_COMPRESS && !iw_names_mesh(call->operands[0]));
 }
 
 iw_status iw_check_outputs(const iw_call *call, iw_error *err) {
@@ -60,6 +80,8 @@ iw_status iw_check_outputs(const iw_call *call, iw_error *err) {
     const char *path = call->settings.path, *list = call->settings.scatter.site_list;
     if (!command->extensions) return IW_OK;
     iw_status status = iw_require(call, "path", err);
+    if (status == IW_OK) status = check_name(path, iw_takes_pattern(call), err);
+    if (status == IW_OK && call->settings.report) status = check_name(call->settings.report, false, err);
     if (status == IW_OK && command->bit != IW_FOR_RUN) status = iw_protect_operands(call, path, err);
     if (status == IW_OK) status = check_extension(path, command->extensions, err);
     return status == IW_OK && list ? check_site_list(call, list, err) : status;

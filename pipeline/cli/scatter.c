@@ -21,6 +21,8 @@ static iw_status check_triangulation(const iw_call *call, iw_error *err) {
     if (status != IW_OK) return status;
     if ((own->has_cut || own->has_fit_share) && own->method != IW_METHOD_PUBLISHED)
         return iw_fail(err, IW_ERR_USAGE, "--cut and --fit-share are for --method published");
+    if (own->method != IW_METHOD_THINNED && call->settings.effort != IW_EFFORT_NORMAL)
+        return iw_fail(err, IW_ERR_USAGE, "--effort is for --method thinned");
     if (own->fit_share >= 1)
         return iw_fail(err, IW_ERR_USAGE, "--fit-share must be below 100%%, to leave some for the triangles");
     return IW_OK;

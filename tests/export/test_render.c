@@ -86,10 +86,6 @@ static double off_centre(double x, double y, double z) {
     return 4 - sqrt((x - 8.5) * (x - 8.5) + (y - 9.5) * (y - 9.5) + (z - 4.5) * (z - 4.5));
 }
 
-static double along_x(double x, double y, double z) {
-    return x;
-}
-
 static void write_step(const char *name, formula f, formula g, double time) {
     const hid_t file = create_file(text("%s.h5", name));
     put_formula(file, "f", f, "zyx", (const int[]){16, 16, 16}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
@@ -166,10 +162,6 @@ START_TEST(a_cap_or_a_face_of_a_mesh_is_flat_up_to_its_rim) {
     iw_free(picture.pixels);
 }
 END_TEST
-
-static double nothing(double x, double y, double z) {
-    return -1;
-}
 
 static double along_x_and_more(double x, double y, double z) {
     return x + 10;

@@ -130,10 +130,6 @@ START_TEST(c19_each_isovalue_and_field_equals_a_run_of_its_own) {
 }
 END_TEST
 
-static double nothing(double x, double y, double z) {
-    return -1;
-}
-
 START_TEST(c20_an_empty_step_is_a_step) {
     for (int step = 0; step < 3; step++) write_cube(text("s%d.h5", step), step == 1 ? nothing : ball, 16);
     write_text_file("job.ini",

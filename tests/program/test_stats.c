@@ -23,10 +23,6 @@ static void expect_totals(const char *arguments, double area, double volume, dou
                   "%s: area %g, volume %g", arguments, found.area, found.volume);
 }
 
-static double along_x(double x, double y, double z) {
-    return x;
-}
-
 static double corner(double x, double y, double z) {
     return 4.5 - x - y - z;
 }

@@ -75,6 +75,11 @@ static const char *const REFUSALS[][2] = {
     {"resample p.csv -o x.png", "must end in .h5"},
     {"resample p.csv -o x.h5 --site-list x.ply", "must end in .csv"},
     {"example -o x.raw", "must end in .h5"},
+    {"pack f.h5 -o -", "standard output"},
+    {"pack f.h5 -o {stem}.isg", "{stem} is filled in only"},
+    {"compress m.obj -o {step:04}.isw", "{step} is filled in only"},
+    {"decode s.isw -o x.ply -o x.obj", "twice"},
+    {"triangulate p.csv --max-error 1 --method greedy --effort best -o x.ply", "--effort is for"},
     {"run job --report ./1.isw", "two outputs"},
     {"run job --report p.csv", "not a report"},
     {"compress f.h5 --iso 1 --keep 5% --rms 0.1 -o x.isw", "keep bounds nothing"},
@@ -92,7 +97,7 @@ static const char *const REFUSALS[][2] = {
     {"verify g.isg --time 1", "checked whole"},
     {"verify g.isg --against f.h5 --iso 1", "not for a packed grid"},
     {"tessellate a.png --raw u8 -o x.png", "not for a picture"},
-    {"triangulate p.csv --offset 4 --max-error 1 -o x.ply", "--offset is for an array"},
+    {"triangulate p.csv --spacing 4 --max-error 1 -o x.ply", "--spacing is for an array"},
     {"resample f.h5 --skip-bad-rows -o x.h5", "is for a table"},
 };
 

@@ -153,6 +153,15 @@ double ramp(double x, double y, double z) {
     return z;
 }
 
+double along_x(double x, double y, double z) {
+    return ramp(y, z, x);
+}
+
+double nothing(double x, double y, double z) {
+    (void)x, (void)y, (void)z;
+    return -1;
+}
+
 double tilt(double x, double y, double z) {
     return x + 10 * y + 100 * z;
 }

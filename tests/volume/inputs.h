@@ -48,6 +48,9 @@ double ball(double x, double y, double z); /* of radius 5.2, in the middle of 16
 double ramp(double x, double y, double z); /* z */
 double tilt(double x, double y, double z); /* x + 10 y + 100 z, which tells the axes apart */
 
+double along_x(double x, double y, double z); /* x */
+double nothing(double x, double y, double z); /* -1, so no surface at 0 */
+
 /* A formula at origin + index * step, stored in the order of `axes`, slowest first. `size`, `origin` and
  * `step` run x, y, z. The caller frees the result. */
 double *tabulate(formula f, const char *axes, const int size[3], const double origin[3],

@@ -11,10 +11,6 @@
 #define ZERO NUMBERS(0, 0, 0)
 #define UNIT NUMBERS(1, 1, 1)
 
-static double along_x(double x, double y, double z) {
-    return ramp(y, z, x);
-}
-
 START_TEST(axes_origin_and_spacing_place_the_surface) {
     const char *axes = _i ? "xyz" : "zyx";
     const hid_t file = create_file("a.h5");
