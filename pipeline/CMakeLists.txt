@@ -15,6 +15,7 @@ isowave_module(pipeline
     attribute/source.c
     attribute/tolerance.c
     attribute/visit.c
+    batch/audit.c
     batch/inputs.c
     batch/pattern.c
     batch/plan.c

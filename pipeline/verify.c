@@ -102,3 +102,13 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw
     iw_sieve_free(&job.sieve);
     return status;
 }
+
+iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err) {
+    const iw_goal *goal = &verdict->goal;
+    if (goal->keep == 0 && verdict->rms > goal->rms * IW_SAMPLING_SLACK)
+        return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g cells", goal->rms);
+    if (goal->keep == 0 && !verdict->within)
+        return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g cells",
+                       goal->max_error);
+    return verdict->same_topology ? IW_OK : iw_fail(err, IW_ERR_INPUT, "its topology is not the contour's");
+}

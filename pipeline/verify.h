@@ -6,6 +6,9 @@
 #include "pipeline/resources.h"
 #include "pipeline/settings/settings.h"
 
+/* By this factor the RMS may pass its bound, since it is measured on samples. */
+#define IW_SAMPLING_SLACK 1.02
+
 /* Lengths are in cells. */
 typedef struct {
     iw_goal goal;
@@ -19,5 +22,8 @@ typedef struct {
 iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw_field *field,
                             const iw_settings *settings, const iw_resources *resources, iw_verdict *verdict,
                             iw_error *err);
+
+/* Fails on the first of the bounds and the topology that does not hold. */
+iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err);
 
 #endif

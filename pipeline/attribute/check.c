@@ -51,3 +51,10 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
     iw_surface_close(&surface);
     return status;
 }
+
+iw_status iw_judge_attribute(const char *name, double largest, double bound, iw_error *err) {
+    return largest <= bound
+               ? IW_OK
+               : iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g, over its bound of %.3g", name,
+                         largest, bound);
+}

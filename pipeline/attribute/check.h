@@ -12,4 +12,7 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
                               const iw_resources *resources, double largest[IW_MOST_ATTRIBUTES],
                               iw_error *err);
 
+/* Fails if such a difference is over its bound. */
+iw_status iw_judge_attribute(const char *name, double largest, double bound, iw_error *err);
+
 #endif

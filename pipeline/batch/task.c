@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
+#include "pipeline/batch/audit.h"
 #include "pipeline/batch/resume.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/input/distortion.h"
@@ -178,6 +179,25 @@ static iw_status bring_up_to_date(attempt *step, iw_error *err) {
     return status == IW_OK && wanted_count(step) > 0 ? make_wanted(step, err) : status;
 }
 
+/* An output that does not pass becomes a failure of its own. Fails only when cancelled. */
+static iw_status audit_outputs(attempt *step, iw_error *err) {
+    const iw_job *job = step->job;
+    iw_status cancelled = IW_OK;
+    for (size_t i = 0; i < job->plan->isovalue_count; i++) {
+        iw_outcome *outcome = &step->outcomes[i];
+        if (outcome->fate != IW_MADE && outcome->fate != IW_KEPT) continue;
+        outcome->status = cancelled != IW_OK
+                              ? cancelled
+                              : iw_audit_output(iw_plan_output(job->plan, step->task, i), &step->source,
+                                                job->settings, job->resources, &outcome->error);
+        outcome->verified = outcome->status == IW_OK;
+        if (!outcome->verified) outcome->fate = IW_FAILED;
+        if (outcome->status == IW_ERR_CANCELLED)
+            cancelled = iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
+    }
+    return cancelled;
+}
+
 static iw_status post_outcomes(const attempt *step, size_t index, iw_status status, const iw_error *cause,
                                double seconds, const iw_writer *post, iw_error *err) {
     iw_status posted = IW_OK;
@@ -186,12 +206,13 @@ static iw_status post_outcomes(const attempt *step, size_t index, iw_status stat
         outcome->task = index;
         outcome->isovalue = i;
         outcome->seconds = seconds;
-        if (outcome->fate == IW_FAILED) {
-            if (status == IW_ERR_CANCELLED) continue;
-            if (step->busy && step->job->series) outcome->fate = IW_WAITING;
+        if (outcome->fate == IW_FAILED && outcome->status == IW_OK) {
+            /* After a verified run that ends well, every source may be deleted. */
+            if (step->busy && step->job->series && !step->job->audited) outcome->fate = IW_WAITING;
             outcome->status = status;
             outcome->error = *cause;
         }
+        if (outcome->status == IW_ERR_CANCELLED) continue;
         posted = post->write(post->context, (iw_span){(const uint8_t *)outcome, sizeof *outcome}, err);
     }
     return posted;
@@ -206,7 +227,9 @@ iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, co
     if (status == IW_OK && room) {
         for (size_t i = 0; i < job->plan->isovalue_count; i++) step.outcomes[i].fate = IW_FAILED;
         iw_error cause = {{0}};
-        const iw_status done = bring_up_to_date(&step, &cause);
+        iw_status done = bring_up_to_date(&step, &cause);
+        if (job->audited && ranks->rank == 0 && audit_outputs(&step, &cause) != IW_OK)
+            done = IW_ERR_CANCELLED;
         if (ranks->rank == 0)
             status = post_outcomes(&step, index, done, &cause, iw_seconds() - start, post, err);
         if (done == IW_ERR_CANCELLED) status = iw_fail(err, done, "%s", cause.message);

@@ -19,6 +19,7 @@ typedef struct {
     size_t task, isovalue;
     iw_fate fate;
     iw_status status;
+    bool verified; /* against its source */
     iw_totals totals;
     double world_cell; /* as iw_print_errors takes it */
     uint64_t bytes, dropped;
@@ -33,7 +34,8 @@ typedef struct {
     const iw_plan *plan;
     const iw_settings *settings;
     const iw_resources *resources;
-    bool series; /* outputs that are up to date are kept, and their folders are made */
+    bool series;  /* outputs that are up to date are kept, and their folders are made */
+    bool audited; /* every output is measured against its source */
 } iw_job;
 
 /* The leader of `ranks` posts an iw_outcome for each isovalue. A task that goes wrong is such an outcome:

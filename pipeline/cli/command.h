@@ -89,9 +89,6 @@ bool iw_names_mesh(const char *path);
 /* Reads and mends a mesh, and says what was mended. */
 iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymesh *mesh, iw_error *err);
 
-/* By this factor verify lets the RMS pass its bound, since it measures on samples. */
-#define IW_SAMPLING_SLACK 1.02
-
 /* Measures the surface of the file `path` against the mesh that `--against` names. */
 iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw_reader *file,
                                  const iw_listing *listing, iw_error *err);

@@ -16,7 +16,7 @@ typedef struct {
     iw_call *call;
     iw_job job;
     iw_file report;
-    long long counts[IW_FATES];
+    long long counts[IW_FATES], verified;
     uint64_t bytes;
     bool only_usage; /* every failure so far came of the settings */
     iw_error last_notice, last_error;
@@ -78,6 +78,7 @@ static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
     iw_console *console = heard->call->console;
     const bool done = outcome->fate != IW_FAILED && outcome->fate != IW_WAITING;
     heard->counts[outcome->fate]++;
+    heard->verified += outcome->verified;
     heard->bytes += outcome->bytes;
     heard->only_usage &=
         outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
@@ -102,6 +103,9 @@ static iw_status conclude(const hearing *heard, iw_error *err) {
     else if (heard->job.series && !console->quiet)
         printf("%lld made, %lld up to date, %lld waiting, %lld failed; %llu bytes\n", counts[IW_MADE],
                counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED], (unsigned long long)heard->bytes);
+    if (heard->job.audited && !console->quiet)
+        iw_say(console, "%lld of %lld verified against their sources", heard->verified,
+               (long long)console->outputs);
     if (counts[IW_FAILED] == 0) return IW_OK;
     *err->message = 0;
     return heard->only_usage && counts[IW_KEPT] == 0 ? IW_ERR_USAGE : IW_ERR_INPUT;
@@ -161,6 +165,7 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
     iw_plan plan = {0};
     hearing heard = {
         .call = call, .job = {&plan, &call->settings, &call->resources, series}, .only_usage = true};
+    heard.job.audited = call->settings.verify && !call->settings.dry_run;
     iw_status status = check_job(call, series, err);
     if (status == IW_OK && leads) status = plan_job(call, series, &plan, &heard.report, err);
     status = ranks->agree(ranks->context, status, err);

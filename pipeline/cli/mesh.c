@@ -10,6 +10,7 @@
 #include "pipeline/goal.h"
 #include "pipeline/mesh/compress.h"
 #include "pipeline/mesh/verify.h"
+#include "pipeline/verify.h"
 
 #include <stdio.h>
 #include <strings.h>

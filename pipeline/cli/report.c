@@ -57,6 +57,7 @@ static cJSON *describe(const iw_plan *plan, const iw_outcome *outcome) {
     if (outcome->fate == IW_MADE || outcome->fate == IW_KEPT) {
         cJSON_AddNumberToObject(line, "bytes", (double)outcome->bytes);
         iw_json_add_totals(line, &outcome->totals);
+        cJSON_AddBoolToObject(line, "verified", outcome->verified);
     } else {
         iw_json_add_text(line, "error", outcome->error.message);
     }

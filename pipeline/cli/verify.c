@@ -28,22 +28,17 @@ static iw_status settings_for(const iw_call *call, const iw_header *header, iw_s
 }
 
 static iw_status judge(const iw_call *call, const iw_card *card, const iw_verdict *verdict, iw_error *err) {
-    const iw_goal *goal = &verdict->goal;
     iw_console_clear(call->console);
     printf("%s: against %s, RMS %.3g and largest error %.3g, in cells\n", card->path, call->settings.against,
            verdict->rms, verdict->largest);
     if (!verdict->same_samples)
         iw_say(call->console, "isowave: warning: %s: its samples are not those that %s was made from",
                call->settings.against, card->path);
-    if (goal->keep == 0 && verdict->rms > goal->rms * IW_SAMPLING_SLACK)
-        return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g cells", goal->rms);
-    if (goal->keep == 0 && !verdict->within)
-        return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g cells",
-                       goal->max_error);
-    if (!verdict->same_topology) return iw_fail(err, IW_ERR_INPUT, "its topology is not the contour's");
-    printf("%s: the topology is the contour's, and %s\n", card->path,
-           goal->keep > 0 ? "with `keep` it promises no bounds" : "the bounds hold");
-    return IW_OK;
+    const iw_status status = iw_judge_surface(verdict, err);
+    if (status == IW_OK)
+        printf("%s: the topology is the contour's, and %s\n", card->path,
+               verdict->goal.keep > 0 ? "with `keep` it promises no bounds" : "the bounds hold");
+    return status;
 }
 
 static iw_status judge_attributes(const iw_call *call, const iw_card *card, const iw_reader *file,
@@ -53,10 +48,8 @@ static iw_status judge_attributes(const iw_call *call, const iw_card *card, cons
     iw_console_clear(call->console);
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
         const double bound = card->listing->header.attributes[a].error;
-        if (largest[a] > bound)
-            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g, over its bound of %.3g",
-                             source->attributes[a].name, largest[a], bound);
-        else
+        status = iw_judge_attribute(source->attributes[a].name, largest[a], bound, err);
+        if (status == IW_OK)
             printf("%s: the attribute %s is off by %.3g at most, within its bound of %.3g\n", card->path,
                    source->attributes[a].name, largest[a], bound);
     }

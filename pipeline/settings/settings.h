@@ -54,7 +54,7 @@ typedef struct {
     int64_t threads;
     size_t memory;
     int64_t shard[2]; /* I and N */
-    bool force, dry_run, quiet;
+    bool force, verify, dry_run, quiet;
 
     /* Reading surface files */
     int64_t level;

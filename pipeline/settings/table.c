@@ -106,6 +106,8 @@ const iw_setting IW_SETTINGS[] = {
     {"run", "shard", "I/N", &IW_SHARD, AT(shard), IW_FOR_RUN, .fallback = "0/1",
      .help = "take every Nth step, starting with step I from 0"},
     {"run", "force", NULL, &IW_SWITCH, AT(force), IW_FOR_RUN, .help = "make outputs again even if they are up to date"},
+    {"run", "verify", NULL, &IW_SWITCH, AT(verify), IW_FOR_RUN,
+     .help = "measure every output, new or kept, against its source"},
     {"run", "dry_run", NULL, &IW_SWITCH, AT(dry_run), IW_FOR_RUN, .help = "only list what would be made"},
     {"run", "quiet", NULL, &IW_SWITCH, AT(quiet), IW_FOR_ALL, .help = "no progress and no summary"},
 

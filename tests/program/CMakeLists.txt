@@ -14,7 +14,7 @@ isowave_test(attributes iw_decoder iw_test_program)
 isowave_test(damage iw_test_program)
 isowave_test(auto iw_test_program)
 isowave_test(stats iw_test_program)
-isowave_test(batch iw_test_program)
+isowave_test(batch iw_container iw_file iw_test_program)
 isowave_test(memory iw_test_program)
 
 if(MPI_C_FOUND AND MPIEXEC_EXECUTABLE)

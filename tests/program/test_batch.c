@@ -1,5 +1,8 @@
 /* Whole runs: their order, resuming, shards, and what a kill leaves. */
 #include "core/random.h"
+#include "io/codec/archive.h"
+#include "io/codec/wire.h"
+#include "io/file/file.h"
 #include "tests/patches.h"
 #include "tests/program/program.h"
 
@@ -311,6 +314,49 @@ START_TEST(a_bad_step_fails_alone_and_a_busy_one_waits) {
 }
 END_TEST
 
+/* Spoils a small file as a faulty encoder would: its checksums still match. */
+static void spoil_unseen(const char *path) {
+    iw_file file;
+    iw_archive archive = {0};
+    ck_assert_int_eq(iw_file_open(path, &file, NULL), IW_OK);
+    ck_assert_int_eq(iw_archive_open(iw_file_reader(&file), false, &archive, NULL), IW_OK);
+    iw_bytes bytes = read_file(path);
+    const size_t body = archive.surfaces->body_offset;
+    bytes.size -= 4;
+    bytes.data[(body + bytes.size) / 2] ^= 0x55;
+    iw_put_u32(&bytes, iw_crc32(0, (iw_span){bytes.data + body, bytes.size - body}));
+    write_file(path, iw_bytes_span(&bytes));
+    iw_bytes_free(&bytes);
+    iw_archive_close(&archive);
+    iw_file_close(&file);
+}
+
+START_TEST(a_verified_run_ends_well_only_if_every_source_may_go) {
+    write_series(2, 16);
+    const char *job = "run job.ini --attribute 'mag(f)'";
+    isowave("%s --step 1", job);
+    ending end = isowave("%s --verify --report report.jsonl", job);
+    expect_in(end.out, "3 made, 3 up to date");
+    expect_in(end.err, "6 of 6 verified");
+    ck_assert_str_eq(shell("grep -c '\"verified\":true' report.jsonl").out, "6\n");
+
+    isowave("run job.ini");
+    spoil_unseen("out/02_0.isw");
+    expect_in(isowave("run job.ini").out, "6 up to date");
+    end = shell("$ISOWAVE run job.ini --verify");
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, "out/02_0.isw is not verified");
+    expect_in(end.err, "5 of 6 verified");
+
+    const int writer = open("in/step_1.h5", O_RDWR | O_CLOEXEC);
+    ck_assert_int_eq(flock(writer, LOCK_EX), 0);
+    end = shell("$ISOWAVE run job.ini --verify --force");
+    ck_assert_int_eq(end.status, 1);
+    expect_in(end.err, "3 of 6 verified");
+    close(writer);
+}
+END_TEST
+
 START_TEST(shards_and_jobs_that_meet_give_the_same_bytes) {
     write_series(7, 20);
     ck_assert_int_eq(shell("cp -r in elsewhere").status, 0);
@@ -381,6 +427,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_percentile_that_moves_is_told);
     tcase_add_test(tests, merged_and_unchosen_surfaces_are_not_replaced);
     tcase_add_test(tests, a_bad_step_fails_alone_and_a_busy_one_waits);
+    tcase_add_test(tests, a_verified_run_ends_well_only_if_every_source_may_go);
     tcase_add_test(tests, shards_and_jobs_that_meet_give_the_same_bytes);
     tcase_add_loop_test(tests, kills_leave_only_whole_files, 0, 2);
     tcase_add_loop_test(tests, a_signal_stops_the_run_and_says_what_remains, 0, 2);
