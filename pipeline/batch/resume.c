@@ -108,7 +108,7 @@ static iw_status examine(const iw_file *file, iw_archive *archive, bool *whole, 
         status = iw_archive_salvage(iw_file_reader(file), archive, err);
     }
     if (status == IW_OK || iw_is_damage(status)) return IW_OK;
-    iw_error_prefix(err, "%s: it is left as it is, without --force", file->name);
+    iw_error_prefix(err, "%s, which only --force replaces", file->name);
     return status;
 }
 

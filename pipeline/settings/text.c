@@ -60,7 +60,8 @@ static const char *trim(const char *text, size_t *length) {
 
 bool iw_is_bare_item(const char *item) {
     size_t length = item_length(item);
-    return trim(item, &length) == item && !item[length] && !strpbrk(item, "([{") == !strpbrk(item, ")]}");
+    return *item && trim(item, &length) == item && !item[length] &&
+           !strpbrk(item, "([{") == !strpbrk(item, ")]}");
 }
 
 char *iw_trimmed(const char *text, size_t length) {

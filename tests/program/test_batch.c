@@ -254,6 +254,20 @@ START_TEST(another_simulation_does_not_replace_the_surfaces_of_a_deleted_one) {
 }
 END_TEST
 
+START_TEST(an_output_from_a_newer_version_is_not_taken_for_damage) {
+    write_series(1, 16);
+    uint8_t record[11] = {[3] = 99}; /* the magic, the format, two zeros, and the two checks */
+    isowave("run job.ini --iso 0");
+    iw_bytes made = read_file("out/01_0.isw");
+    memcpy(record, made.data, 3);
+    iw_bytes_free(&made);
+    record[6] = (uint8_t)iw_crc32(0, (iw_span){record, 6});
+    for (int i = 0; i < 4; i++) record[7 + i] = (uint8_t)(iw_crc32(0, (iw_span){record, 7}) >> 8 * i);
+    write_file("out/01_0.isw", (iw_span){record, sizeof record});
+    expect_kept("run job.ini --iso 0", "out/01_0.isw", "needs a newer isowave");
+}
+END_TEST
+
 START_TEST(names_are_found_as_they_were_meant) {
     ck_assert_int_eq(shell("mkdir a,b 'e\xcc\x81'; ln -s loop loop").status, 0);
     for (const char *const *name = STRINGS("a,b/s1.h5", "s[1].h5", "s1.h5", "e\xcc\x81/s1.h5"); *name; name++)
@@ -423,6 +437,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, samples_in_files_that_hdf5_finds_are_checked_too, 0, 2);
     tcase_add_test(tests, deleting_finished_inputs_loses_no_output);
     tcase_add_test(tests, another_simulation_does_not_replace_the_surfaces_of_a_deleted_one);
+    tcase_add_test(tests, an_output_from_a_newer_version_is_not_taken_for_damage);
     tcase_add_test(tests, names_are_found_as_they_were_meant);
     tcase_add_test(tests, a_percentile_that_moves_is_told);
     tcase_add_test(tests, merged_and_unchosen_surfaces_are_not_replaced);

@@ -109,6 +109,7 @@ START_TEST(the_record_holds_only_what_shapes_the_surface) {
     expect_record("effort=FAST\nrms=0.10\ncomponents=true", "rms=0.1\neffort=fast\ncomponents=yes");
     expect_record("attributes='u',\"mag(u,v)\" , 'a,b'\nattribute_error=\"2 %\",.10, 3",
                   "attributes=u, mag(u,v), \"a,b\"\nattribute_error=2%, 0.1, 3");
+    expect_record("attributes=\"''\"", "attributes=\"\"");
     expect_record("rms=None\nmax_error=+2.0", "rms=none\nmax_error=2");
 }
 END_TEST
