@@ -77,9 +77,9 @@ bool iw_corrector_improve(iw_corrector *c, double wanted) {
     return done;
 }
 
-void iw_corrector_write(iw_corrector *c, iw_coder *coder) {
+bool iw_corrector_write(iw_corrector *c, iw_coder *coder) {
     if (c->count) qsort(c->chosen, c->count, sizeof *c->chosen, by_vertex);
-    iw_crossings_correct(&c->rounding->crossings, coder, c->level, (uint32_t)c->count, c->chosen);
+    return iw_crossings_correct(&c->rounding->crossings, coder, c->level, (uint32_t)c->count, c->chosen);
 }
 
 void iw_corrector_free(iw_corrector *c) {

@@ -19,7 +19,8 @@ bool iw_corrector_start(iw_corrector *corrector, iw_rounding *rounding, double l
  * memory. */
 bool iw_corrector_improve(iw_corrector *corrector, double wanted);
 
-void iw_corrector_write(iw_corrector *corrector, iw_coder *coder);
+/* False if the stream cannot hold them, which would be the encoder's own fault. */
+bool iw_corrector_write(iw_corrector *corrector, iw_coder *coder);
 
 void iw_corrector_free(iw_corrector *corrector);
 

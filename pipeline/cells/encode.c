@@ -95,12 +95,12 @@ static double allowance(const encoder *e) {
 }
 
 /* Makes one pass and corrects it. */
-static bool try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a) {
+static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a, iw_error *err) {
     iw_rounding *r = &e->rounding;
     iw_bytes_append(&a->bytes, start->out->data, start->out->size);
     a->coder = *start;
     a->coder.out = &a->bytes;
-    if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return false;
+    if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return iw_fail_memory(err);
     a->level = iw_steering_pass(&e->steering, r, &a->coder, e->steps, aim * allowance(e), ceiling);
     iw_corrector corrector;
     bool done = iw_corrector_start(&corrector, r, a->level) && measure(e, a);
@@ -108,9 +108,10 @@ static bool try_once(encoder *e, const iw_coder *start, double ceiling, attempt 
     if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / r->metric.total;
     for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
         done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
-    if (done) iw_corrector_write(&corrector, &a->coder);
+    const bool written = done && iw_corrector_write(&corrector, &a->coder);
     iw_corrector_free(&corrector);
-    return done && !a->bytes.failed;
+    if (!done || a->bytes.failed) return iw_fail_memory(err);
+    return written ? IW_OK : iw_fail(err, IW_ERR_INTERNAL, "the cell coder could not write its corrections");
 }
 
 /* Whether another pass would save too little to be worth its time. */
@@ -125,13 +126,14 @@ static bool near_enough(const encoder *e, int passes, double level, double load)
 
 /* Keeps the shortest attempt that meets the goal. While none does the ceiling sinks, down to the level that
  * is exact. */
-static bool search(encoder *e, const iw_coder *start, attempt *best) {
+static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_error *err) {
     double ceiling = IW_TOP_LEVEL;
     for (int passes = 1;; passes++) {
         attempt a = {0};
-        if (!try_once(e, start, ceiling, &a)) {
+        const iw_status status = try_once(e, start, ceiling, &a, err);
+        if (status != IW_OK) {
             free_attempt(&a);
-            return false;
+            return status;
         }
         const double level = a.level, load = a.first_load;
         if ((a.load <= 1 || ceiling == 0) &&
@@ -142,7 +144,7 @@ static bool search(encoder *e, const iw_coder *start, attempt *best) {
         } else {
             free_attempt(&a);
         }
-        if (best->points && near_enough(e, passes, level, load)) return true;
+        if (best->points && near_enough(e, passes, level, load)) return IW_OK;
         if (!best->points && passes >= 3) ceiling = fmax(fmin(level, ceiling) - 4 * (passes - 2), 0);
         e->steps.polish &= ceiling > 0;
     }
@@ -179,7 +181,7 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
         iw_steering_start(&e->steering, &e->rounding);
         /* As is usual, until it has been measured. */
         e->excess = 1.024 + 0.0006 * e->rounding.crossings.roughness;
-        if (coder->out->failed || !search(e, coder, &best)) status = iw_fail_memory(err);
+        status = coder->out->failed ? iw_fail_memory(err) : search(e, coder, &best, err);
     }
     if (status == IW_OK) {
         iw_bytes *out = coder->out;
