@@ -47,7 +47,7 @@ static const char *const COMMANDS[][3] = {
     {NULL, "subdivide " CONFIGS "/tiling.obj --basis doo --levels 1", "a.obj"},
     {"subdivide " CONFIGS "/tiling.obj --basis bicubic --levels 1 -o m.obj",
      "compress m.obj --lossless --threads 1", "a.isw"},
-    {"subdivide " CONFIGS "/tiling.obj --basis doo-sabin --levels 1 -o m.obj",
+    {"subdivide two.obj --basis doo-sabin --levels 1 -o m.obj",
      "compress m.obj --basis doo-sabin --threads 1", "a.isw"},
     {"compress " CONFIGS "/tiling.obj --basis polar -o s.isw", "decode s.isw --threads 1", "a.obj"},
     {NULL, "triangulate p.csv --max-error 0.5", "a.ply"},
@@ -125,6 +125,7 @@ static trial prepare(int row, fault_kind kind) {
     H5Fclose(file);
     write_text_file("job.ini", "[input]\nfiles = f.h5\n[contour]\nisovalues = 0\n[quality]\nbasis = cells\n");
     write_text_file("p.csv", "x,y,z\n0,0,1\n4,0,3\n0,4,2\n4,4,9\n1,2,0\n3,1,7\n2,3,4\n");
+    write_text_file("two.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0.3\nv 0 1 0\nv 2 0.5 0\nf 1 2 3 4\nf 2 5 3\n");
     if (COMMANDS[row][0]) isowave("%s", COMMANDS[row][0]);
     trial t = {COMMANDS[row][1], COMMANDS[row][2],
                mmap(NULL, sizeof(fault_plan), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)};

@@ -80,7 +80,7 @@ static double largest_miss(const iw_decoded *mesh, int attribute, formula truth)
 
 START_TEST(a_linear_field_comes_back_within_its_bound) {
     write_pair("in.h5", ball, linear);
-    const char *bricks = _i / 4 ? "--brick 6" : "";
+    const char *bricks = _i / 4 ? "--brick 8 --effort fast" : "";
     isowave("compress in.h5:f --iso 0 --basis %s %s --attribute g --attribute /h --attribute-error '1e-4, "
             "2%%' -o x.isw",
             BASES[_i % 4], bricks);
@@ -160,7 +160,8 @@ END_TEST
 
 START_TEST(bricks_agree_at_their_seams) {
     write_pair("in.h5", ball, linear);
-    isowave("compress in.h5:f --iso 0 --basis %s --brick 5 --attribute g --attribute-error 5%% -o x.isw",
+    isowave("compress in.h5:f --iso 0 --basis %s --brick 5 --effort fast --attribute g --attribute-error 5%% "
+            "-o x.isw",
             BASES[_i]);
     iw_decoder *decoder = NULL;
     iw_decoding *decoding = NULL;

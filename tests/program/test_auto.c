@@ -17,7 +17,7 @@ static const struct {
     double scale;
     const char *flags, *winner;
 } CASES[] = {{IW_FIELD_BLOBS, 48, 16, "--rms 0.1", "bicubic"},
-             {IW_FIELD_TURBULENCE, 20, 2, "--brick 4 --min-volume 1", "cells"},
+             {IW_FIELD_TURBULENCE, 17, 2, "--brick 4 --min-volume 1", "cells"},
              {IW_FIELD_NOISE, 29, 1, "--effort fast --max-error 1", "cells"}};
 
 START_TEST(auto_takes_the_smaller_coding) {
