@@ -2,6 +2,7 @@ pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET GLOBAL libcjson)
 
 add_executable(isowave
   arguments.c
+  config.c
   console.c
   encode.c
   example.c

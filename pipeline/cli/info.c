@@ -1,25 +1,26 @@
 /* The command info, for surface files. */
-#include "pipeline/cli/command.h"
+#include "pipeline/cli/info.h"
 
-#include "core/alloc.h"
 #include "io/file/path.h"
 #include "io/mesh/placer.h"
-#include "pipeline/batch/stamp.h"
-#include "pipeline/catalogue.h"
+#include "pipeline/cli/command.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/encode/provenance.h"
 #include "pipeline/input/distortion.h"
 
 #include <stdio.h>
-#include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
-static iw_numeral version_of(const iw_header *header) {
+iw_numeral iw_version_of(const iw_header *header) {
     iw_numeral version;
     (void)snprintf(version.text, sizeof version.text, "%u.%u.%u", header->version / 10000,
                    header->version / 100 % 100, header->version % 100);
     return version;
+}
+
+void iw_print_text(const char *before, const char *text) {
+    printf("%s", before);
+    for (; *text; text++) putchar(*text == '\n' ? ' ' : (unsigned char)*text < ' ' ? '?' : *text);
 }
 
 static int layer_count(const iw_listing *surface) {
@@ -28,27 +29,21 @@ static int layer_count(const iw_listing *surface) {
     return count;
 }
 
-/* A file's text must not steer the terminal, or start a new line of an INI file. */
-static void print_text(const char *before, const char *text) {
-    printf("%s", before);
-    for (; *text; text++) putchar(*text == '\n' ? ' ' : (unsigned char)*text < ' ' ? '?' : *text);
-}
-
 static void print_step(const iw_header *header) {
-    print_text(":", iw_header_text(header, IW_TEXT_DATASET));
+    iw_print_text(":", iw_header_text(header, IW_TEXT_DATASET));
     printf(", step %lld", (long long)header->step);
     if (header->has_time) printf(", time %s", iw_numeral_of(header->time).text);
     printf("\n  isovalue   %s", iw_numeral_of(header->isovalue).text);
     if (*iw_header_text(header, IW_TEXT_VALUE_UNIT))
-        print_text(" ", iw_header_text(header, IW_TEXT_VALUE_UNIT));
+        iw_print_text(" ", iw_header_text(header, IW_TEXT_VALUE_UNIT));
 }
 
 static void print_origin(const iw_header *header) {
-    print_text("  source     ", iw_header_text(header, IW_TEXT_SOURCE));
+    iw_print_text("  source     ", iw_header_text(header, IW_TEXT_SOURCE));
     if (!header->of_mesh) print_step(header);
     const char *settings = iw_header_text(header, IW_TEXT_SETTINGS);
-    print_text("\n  settings   ", *settings ? settings : "the defaults");
-    printf(", by isowave %s\n", version_of(header).text);
+    iw_print_text("\n  settings   ", *settings ? settings : "the defaults");
+    printf(", by isowave %s\n", iw_version_of(header).text);
 }
 
 static void print_grid(const iw_listing *surface) {
@@ -62,7 +57,7 @@ static void print_grid(const iw_listing *surface) {
            (long long)iw_grid_brick_count(&header->grid));
     for (int axis = 0; axis < 3; axis++) printf("%s [%.9g, %.9g]", axis ? " x" : "", low[axis], high[axis]);
     if (*iw_header_text(header, IW_TEXT_LENGTH_UNIT))
-        print_text(" ", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
+        iw_print_text(" ", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
     printf("\n");
 }
 
@@ -77,12 +72,12 @@ static iw_status find_world_cell(const iw_header *header, double *cell, iw_error
 }
 
 static void print_attribute(const iw_attribute *attribute) {
-    print_text("  attribute  ", attribute->name);
+    iw_print_text("  attribute  ", attribute->name);
     if (isnan(attribute->low))
         printf(", without values");
     else
         printf(", %.6g to %.6g, within %.3g", attribute->low, attribute->high, attribute->error);
-    if (*attribute->unit) print_text(" ", attribute->unit);
+    if (*attribute->unit) iw_print_text(" ", attribute->unit);
     printf("\n");
 }
 
@@ -146,7 +141,7 @@ static void print_table(const iw_catalogue *catalogue) {
                time, isovalue, (unsigned long long)(card->listing->end - card->listing->offset),
                (unsigned long long)header->totals.vertices, header->totals.rms * error_unit(header),
                header->totals.max_error * error_unit(header), iw_header_basis_name(header));
-        print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
+        iw_print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
         printf("\n");
     }
 }
@@ -210,7 +205,7 @@ static cJSON *describe(const iw_card *card) {
     cJSON_AddNumberToObject(object, "step", (double)header->step);
     cJSON_AddNumberToObject(object, "time", header->has_time ? header->time : NAN);
     cJSON_AddNumberToObject(object, "isovalue", header->of_mesh ? NAN : header->isovalue);
-    iw_json_add_text(object, "version", version_of(header).text);
+    iw_json_add_text(object, "version", iw_version_of(header).text);
     add_settings(object, header);
     add_grid(object, header);
     iw_json_add_text(object, "basis", iw_header_basis_name(header));
@@ -235,73 +230,11 @@ static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
     return iw_json_print(file, err);
 }
 
-static void print_key(const char *key, const char *value) {
-    const bool listed = strcmp(key, "files") == 0 && strchr(value, ',');
-    const char *quote = !listed && !strpbrk(value, ";#") ? "" : strchr(value, '"') ? "'" : "\"";
-    printf("%s = ", key);
-    print_text(quote, value);
-    printf("%s\n", quote);
-}
-
-static bool applies(const iw_setting *row, const iw_settings *settings) {
-    if (strcmp(row->key, "rms") == 0) return settings->keep == 0;
-    if (strcmp(row->key, "attribute_error") == 0) return settings->attributes != NULL;
-    return strcmp(row->section, "mesh") != 0;
-}
-
-/* Defaults are written out too, since a later version may have others. */
-static void print_settings(const iw_settings *settings) {
-    const char *section = "";
-    for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
-        const char *value = settings->texts[row - IW_SETTINGS];
-        if (!value && row->recorded && applies(row, settings)) value = row->fallback;
-        if (!value) continue;
-        if (strcmp(row->section, section) != 0) printf("\n[%s]\n", row->section);
-        section = row->section;
-        print_key(row->key, value);
-    }
-}
-
-/* A file holds only its source's name, unless it was asked for more; its stamp may know the rest. */
-static const char *source_of(const iw_card *card, iw_stamp *stamp) {
-    const char *name = iw_header_text(&card->listing->header, IW_TEXT_SOURCE);
-    const bool known = iw_stamp_read(card->path, card->listing->header.fingerprint, stamp) &&
-                       strcmp(iw_path_name(stamp->source), name) == 0 && access(stamp->source, F_OK) == 0;
-    return known ? stamp->source : name;
-}
-
-static iw_status print_config(const iw_card *card, iw_error *err) {
-    const iw_header *header = &card->listing->header;
-    if (header->of_mesh)
-        return iw_fail(err, IW_ERR_USAGE,
-                       "%s: --config is for surfaces of fields; `info` lists this mesh's settings",
-                       card->path);
-    iw_settings settings;
-    iw_settings_init(&settings);
-    iw_stamp stamp;
-    iw_status status = iw_settings_of_surface(header, &settings, err);
-    const char *source =
-        settings.source == IW_SOURCE_NAME ? source_of(card, &stamp) : iw_header_text(header, IW_TEXT_SOURCE);
-    char *names = iw_print("files=%s\ndataset=%s\npath={stem}_{iso}.isw", source,
-                           iw_header_text(header, IW_TEXT_DATASET));
-    if (status == IW_OK) status = names ? iw_settings_recall(&settings, names, err) : iw_fail_memory(err);
-    if (status == IW_OK) {
-        printf("; With isowave %s, `isowave run` on this file makes the surface again.\n"
-               "; Relative paths start at this file's folder. For a source elsewhere, add --set "
-               "input.files=PATH.\n",
-               version_of(header).text);
-        print_settings(&settings);
-    }
-    iw_free(names);
-    iw_settings_free(&settings);
-    return iw_card_blame(card, status, err);
-}
-
 static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue *catalogue, iw_error *err) {
     if (settings->json) return print_json(catalogue, err);
     if (settings->config) {
         const iw_status status = iw_catalogue_require_one(catalogue, err);
-        return status == IW_OK ? print_config(catalogue->cards, err) : status;
+        return status == IW_OK ? iw_print_config(catalogue->cards, err) : status;
     }
     double world_cell = 0;
     const iw_status status = find_world_cell(&catalogue->cards->listing->header, &world_cell, err);

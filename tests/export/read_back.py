@@ -47,7 +47,8 @@ def compress(*words: str, name: str = "ball") -> None:
 
 def export(suffix: str, *words: str) -> tuple[Mesh, int, int]:
     """What VTK reads, and the vertices and triangles that the program says it wrote."""
-    said = isowave("decode", "ball.isw", "--up", "y", "-o", f"ball{suffix}", *words)
+    unturned = ("--up", "y") if suffix == ".glb" else ()
+    said = isowave("decode", "ball.isw", *unturned, "-o", f"ball{suffix}", *words)
     vertices, triangles = map(int, re.findall(r"\d+", said))
     return read(Path(f"ball{suffix}")), vertices, triangles
 
