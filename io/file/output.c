@@ -155,7 +155,7 @@ static iw_status copy_anew(iw_output *output, iw_error *err) {
     return status;
 }
 
-iw_status iw_output_commit(iw_output *output, iw_error *err) {
+static iw_status put_in_place(iw_output *output, iw_error *err) {
     for (int attempt = 1; !flush(output->file.descriptor) || (!output->temporary && !give_name(output)) ||
                           rename(output->temporary, output->target) != 0;
          attempt++) {
@@ -168,6 +168,23 @@ iw_status iw_output_commit(iw_output *output, iw_error *err) {
     output->temporary = NULL;
     (void)flock(output->file.descriptor, LOCK_UN);
     return IW_OK;
+}
+
+/* Or a power cut could lose the new name, but keep the deletion of the source. Not every folder can be
+ * synced, and by now the output is in place, so that is no failure. */
+static void sync_folder(const char *folder) {
+    const int descriptor = open(folder, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0) return;
+    (void)fsync(descriptor);
+    (void)close(descriptor);
+}
+
+iw_status iw_output_commit(iw_output *output, iw_error *err) {
+    char *folder = iw_path_folder(output->target);
+    const iw_status status = folder ? put_in_place(output, err) : iw_fail_memory(err);
+    if (status == IW_OK) sync_folder(folder);
+    iw_free(folder);
+    return status;
 }
 
 void iw_output_close(iw_output *output) {

@@ -23,7 +23,7 @@ iw_status iw_output_open(const char *path, iw_output *output, iw_error *err);
 iw_status iw_output_lend(iw_output *output, iw_error *err);
 iw_status iw_output_take_back(iw_output *output, iw_error *err);
 
-/* Puts the file in place of any older one, once it is on the disk. */
+/* Puts the file in place of any older one, once it is on the disk, and syncs its name too. */
 iw_status iw_output_commit(iw_output *output, iw_error *err);
 
 /* Without a commit, leaves nothing behind. */
