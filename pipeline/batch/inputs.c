@@ -18,9 +18,10 @@ static bool add_input(iw_job_files *inputs, const char *path, size_t length, siz
     return input->path && (input->dataset || !dataset);
 }
 
+/* A long list that is tried as one name gives a folder whose name is too long to exist. */
 static int is_unreadable(const char *folder, int cause) {
     (void)folder;
-    return cause != ENOENT && cause != ENOTDIR;
+    return cause != ENOENT && cause != ENOTDIR && cause != ENAMETOOLONG;
 }
 
 /* Only what the user typed is a glob: the folder before it is taken as it is. */

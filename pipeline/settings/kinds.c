@@ -30,7 +30,8 @@ bool iw_may_be_decimal_comma(const char *text) {
         const char *start = comma;
         while (start > text && isdigit((unsigned char)start[-1])) start--;
         const char *end = comma + 1 + strspn(comma + 1, "0123456789");
-        const bool alone = (start == text || strchr(" \t+-pP", start[-1])) &&
+        const bool exponent = start > text + 1 && strchr("+-", start[-1]) && strchr("eE", start[-2]);
+        const bool alone = !exponent && (start == text || strchr(" \t+-pP", start[-1])) &&
                            (!*end || strchr(" \t%eE", *end) || !strncmp(end, ", ", 2));
         if (start < comma && end > comma + 1 && alone) return true;
     }

@@ -279,6 +279,7 @@ START_TEST(names_are_found_as_they_were_meant) {
     ck_assert_str_eq(isowave("run job.ini").out, "s1.isw\n");
     ck_assert_str_eq(isowave("run job.ini --files 's[1].h5:f'").out, "s[1].isw\n");
     ck_assert_str_eq(isowave("run job.ini --files 's?.h5:a::b'").out, "s1.isw\n");
+    expect_in(isowave("run job.ini --files 's1.h5:f,%300s./s?1?.h5:f'", "").out, "s[1].isw");
     ck_assert_str_eq(isowave("run a,b/job.ini").out, "a,b/a,b.isw\n");
     ck_assert_str_eq(shell("cd a,b; $ISOWAVE run job.ini").out, "a,b.isw\n");
     expect_failure("run job.ini --files '{loop,.}/s1*'", 1, STRINGS("cannot be read"));

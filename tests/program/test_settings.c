@@ -72,6 +72,7 @@ START_TEST(mistakes_name_their_line) {
         {"[contour]\nisovalues = 0,5, 0,8\n", "job.ini:2: isovalues"},
         {"isovalues = p99,5\n", "job.ini:1: isovalues"},
         {"isovalues = 1,5e-3\n", "job.ini:1: isovalues"},
+        {"isovalues = 1e-3, -2,5E+3\n", "job.ini:1: isovalues"},
         {"path = ~/out/a.isw\n", "job.ini:1: path: '~/out/a.isw' is not a path"},
         {"path = \"out/a.isw\n", "job.ini:1: path"},
         {"[contour]\nisovalues = 1,\n 2\nmin_volume = nan\n", "job.ini:4: min_volume: 'nan'"},
@@ -109,6 +110,8 @@ START_TEST(the_record_holds_only_what_shapes_the_surface) {
     expect_record("effort=FAST\nrms=0.10\ncomponents=true", "rms=0.1\neffort=fast\ncomponents=yes");
     expect_record("attributes='u',\"mag(u,v)\" , 'a,b'\nattribute_error=\"2 %\",.10, 3",
                   "attributes=u, mag(u,v), \"a,b\"\nattribute_error=2%, 0.1, 3");
+    expect_record("attributes=u,v,w\nattribute_error=1e-3,1E+2,5",
+                  "attributes=u, v, w\nattribute_error=0.001, 100, 5");
     expect_record("attributes=\"''\"", "attributes=\"\"");
     expect_record("rms=None\nmax_error=+2.0", "rms=none\nmax_error=2");
 }
