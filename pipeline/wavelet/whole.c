@@ -129,8 +129,11 @@ iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *code
     iw_mesh_free(&c.contour.mesh);
     if (status == IW_OK) return IW_OK;
     iw_coded_brick_free(coded);
-    return status == IW_ERR_MEMORY
-               ? iw_fail_memory(err)
-               : iw_fail(err, IW_ERR_INTERNAL,
-                         "the wavelet coder could not keep the bounds or the format's limits");
+    if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
+    if (status == IW_ERR_CORRUPT)
+        return iw_fail(
+            err, IW_ERR_INPUT,
+            "its base mesh is beyond the format's limits, as where some ten thousand holes lie above "
+            "one another; split it, or turn its length from z to x");
+    return iw_fail(err, IW_ERR_INTERNAL, "the wavelet coder could not keep the bounds");
 }
