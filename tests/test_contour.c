@@ -4,6 +4,7 @@
 #include "core/alloc.h"
 #include "core/random.h"
 #include "tests/fields.h"
+#include "tests/formulas.h"
 #include "tests/patches.h"
 #include "tests/suite.h"
 
@@ -11,26 +12,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef double formula(double x, double y, double z);
-
-static double ball(double x, double y, double z) {
-    return 5.2 - hypot(hypot(x - 7.5, y - 7.5), z - 7.5);
-}
-static double ramp(double x, double y, double z) {
-    (void)x, (void)y;
-    return z;
-}
-static double ramp_with_nan(double x, double y, double z) {
-    return x == 3 && y == 3 && z == 3 ? NAN : z;
-}
 static double ramp_with_infinity(double x, double y, double z) {
     return x == 3 && y == 3 && z == 3 ? INFINITY : z;
 }
 static double ramp_with_bow_tie(double x, double y, double z) {
     return x != 1 && x + y == 2 ? NAN : z;
-}
-static double octahedron(double x, double y, double z) {
-    return 3 - fabs(x - 4) - fabs(y - 4) - fabs(z - 4);
 }
 static double torus(double x, double y, double z) {
     return 1.3 - hypot(hypot(x - 15.5, y - 15.5) - 9, z - 15.5);
@@ -39,7 +25,7 @@ static double huge_step(double x, double y, double z) {
     return ramp(x, y, z) > 0 ? DBL_MAX : -DBL_MAX;
 }
 
-static iw_mesh contour_of(formula *f, int32_t side, double isovalue, int32_t brick_cells) {
+static iw_mesh contour_of(formula f, int32_t side, double isovalue, int32_t brick_cells) {
     double *values = NULL;
     ck_assert(IW_NEW(values, (size_t)(side * side * side)));
     for (int32_t z = 0, i = 0; z < side; z++)
@@ -81,7 +67,7 @@ START_TEST(a_ramp_is_flat_with_one_rim) {
 END_TEST
 
 START_TEST(cells_at_a_missing_sample_are_left_out) {
-    iw_mesh mesh = contour_of(_i % 2 ? ramp_with_nan : ramp_with_infinity, 8, 3.5, brick_sizes[_i / 2]);
+    iw_mesh mesh = contour_of(_i % 2 ? holed_ramp : ramp_with_infinity, 8, 3.5, brick_sizes[_i / 2]);
     expect_shape(&mesh, 63, 90, 0, 2);
     ck_assert_double_eq(iw_mesh_area(&mesh), 45);
     iw_mesh_free(&mesh);

@@ -242,7 +242,7 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     return read_sections(found, header, directory, err);
 }
 
-void iw_attributes_free(iw_attribute *attributes, size_t count) {
+static void free_attributes(iw_attribute *attributes, size_t count) {
     for (size_t a = 0; a < count && attributes; a++) {
         iw_free(attributes[a].name);
         iw_free(attributes[a].unit);
@@ -251,7 +251,7 @@ void iw_attributes_free(iw_attribute *attributes, size_t count) {
 }
 
 void iw_header_free(iw_header *header) {
-    iw_attributes_free(header->attributes, header->attribute_count);
+    free_attributes(header->attributes, header->attribute_count);
     iw_geometry_free(&header->geometry);
     for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
     iw_free(header->components);

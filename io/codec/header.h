@@ -100,7 +100,6 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
 /* Fails as corrupt or too new. The caller frees both results, also after a failure. */
 iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err);
 
-void iw_attributes_free(iw_attribute *attributes, size_t count);
 void iw_header_free(iw_header *header);
 
 #endif

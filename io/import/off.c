@@ -35,7 +35,7 @@ static extras read_keyword(iw_scanner *in) {
 static void end_item(iw_scanner *in, uint32_t binary_values) {
     if (in->mode == IW_SCAN_TEXT) iw_scan_next_line(in);
     for (uint32_t k = 0; in->mode != IW_SCAN_TEXT && k < binary_values && !in->failed; k++)
-        (void)iw_scan_value(in, IW_FLOAT32, "a further value");
+        (void)iw_scan_value(in, IW_FLOAT, "a further value");
 }
 
 static bool has_item(iw_scanner *in, uint32_t index, uint32_t count, const char *name) {
@@ -51,24 +51,23 @@ void iw_read_off(iw_scanner *in, iw_builder *out) {
     if (has.colours) iw_builder_leave_out(out, "colours");
     if (has.textures) iw_builder_leave_out(out, "texture coordinates");
     (void)iw_scan_more(in);
-    const uint32_t vertices = iw_scan_count(in, IW_INT32, "the number of vertices"),
-                   faces = iw_scan_count(in, IW_INT32, "the number of faces");
+    const uint32_t vertices = iw_scan_count(in, IW_INT, "the number of vertices"),
+                   faces = iw_scan_count(in, IW_INT, "the number of faces");
     end_item(in, 1);
     for (uint32_t v = 0; has_item(in, v, vertices, "vertices") && !out->failed; v++) {
         double point[3];
-        iw_scan_point(in, IW_FLOAT32, point);
+        iw_scan_point(in, IW_FLOAT, point);
         iw_builder_point(out, point);
-        if (has.normals) iw_scan_point(in, IW_FLOAT32, point);
+        if (has.normals) iw_scan_point(in, IW_FLOAT, point);
         end_item(in, 4u * has.colours + 2u * has.textures);
     }
     for (uint32_t face = 0; has_item(in, face, faces, "faces") && !out->failed; face++) {
-        const uint32_t size = iw_scan_count(in, IW_INT32, "the size of a face");
+        const uint32_t size = iw_scan_count(in, IW_INT, "the size of a face");
         iw_builder_face(out);
         for (uint32_t k = 0; k < size && !in->failed; k++)
-            iw_take_corner(in, out, iw_scan_value(in, IW_INT32, "a vertex index"), vertices);
-        const uint32_t colour = in->mode == IW_SCAN_TEXT
-                                    ? iw_scan_token(in).length > 0
-                                    : iw_scan_count(in, IW_INT32, "the size of a colour");
+            iw_take_corner(in, out, iw_scan_value(in, IW_INT, "a vertex index"), vertices);
+        const uint32_t colour = in->mode == IW_SCAN_TEXT ? iw_scan_token(in).length > 0
+                                                         : iw_scan_count(in, IW_INT, "the size of a colour");
         if (colour > 0) iw_builder_leave_out(out, "colours");
         end_item(in, colour);
     }

@@ -42,7 +42,7 @@ static iw_number_type type_named(iw_scanner *in, iw_token word) {
     for (size_t k = 0; k < sizeof TYPES / sizeof *TYPES; k++)
         if (iw_token_is(word, TYPES[k].name) || iw_token_is(word, TYPES[k].sized_name)) return TYPES[k].type;
     iw_scan_fail(in, "'%.*s' is not a type of PLY", iw_token_shown(word), word.text);
-    return IW_INT32;
+    return IW_INT;
 }
 
 static int role_of(const element *owner, bool list, iw_token name) {
@@ -92,7 +92,7 @@ static void read_element(iw_scanner *in, header *h, iw_builder *out) {
                                : iw_token_is(name, "face")      ? FACES
                                : iw_token_is(name, "tristrips") ? STRIPS
                                                                 : OTHERS,
-                       .count = iw_scan_count(in, IW_INT32, "the number of elements"),
+                       .count = iw_scan_count(in, IW_INT, "the number of elements"),
                        .first = h->property_count,
                        .end = h->property_count};
     if (added->kind == VERTICES && h->vertex_count > 0) iw_scan_fail(in, "a second list of vertices");

@@ -63,7 +63,7 @@ void iw_scan_point(iw_scanner *in, iw_number_type type, double point[3]);
 /* Fails if more than padding is left. */
 void iw_scan_finish(iw_scanner *in);
 
-#define IW_FLOAT32 ((iw_number_type){'f', 4})
-#define IW_INT32 ((iw_number_type){'i', 4})
+#define IW_FLOAT ((iw_number_type){'f', 4})
+#define IW_INT ((iw_number_type){'i', 4})
 
 #endif

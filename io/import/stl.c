@@ -8,7 +8,7 @@ enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50, SNIFFED_BYTES = 51
 
 static void read_corner(iw_scanner *in, iw_builder *out) {
     double point[3];
-    iw_scan_point(in, IW_FLOAT32, point);
+    iw_scan_point(in, IW_FLOAT, point);
     iw_builder_corner(out, out->mesh.polygons.vertex_count);
     iw_builder_point(out, point);
 }

@@ -6,32 +6,23 @@
 
 enum { LONGEST_SIDE = 8192 };
 
-/* Returns how many numbers there are between commas, or 0 for more than `most` or anything else. */
-static int parse_numbers(const char *text, double *values, int most) {
-    for (int count = 1; count <= most && iw_parse_number(text, values + count - 1, &text); count++) {
-        text += strspn(text, " \t");
-        if (*text != ',') return *text ? 0 : count;
-        text += 1 + strspn(text + 1, " \t");
-    }
-    return 0;
-}
-
 static bool parse_box(const iw_setting *row, const char *text, void *member) {
     (void)row;
     double *box = member;
-    return parse_numbers(text, box, 6) == 6 && box[0] <= box[3] && box[1] <= box[4] && box[2] <= box[5];
+    return iw_parse_numbers(text, box, 6) == 6 && box[0] <= box[3] && box[1] <= box[4] && box[2] <= box[5];
 }
 
 static bool parse_range(const iw_setting *row, const char *text, void *member) {
     (void)row;
     double *range = member;
-    return parse_numbers(text, range, 2) == 2 && range[0] < range[1];
+    return iw_parse_numbers(text, range, 2) == 2 && range[0] < range[1];
 }
 
 static bool parse_stretch(const iw_setting *row, const char *text, void *member) {
     (void)row;
     double *factors = member;
-    return parse_numbers(text, factors, 3) == 3 && fmin(factors[0], fmin(factors[1], factors[2])) >= 1e-12 &&
+    return iw_parse_numbers(text, factors, 3) == 3 &&
+           fmin(factors[0], fmin(factors[1], factors[2])) >= 1e-12 &&
            fmax(factors[0], fmax(factors[1], factors[2])) <= 1e12;
 }
 
@@ -43,8 +34,8 @@ static bool parse_camera(const iw_setting *row, const char *text, void *member) 
     double numbers[3] = {0, 0, 1};
     const bool named = axis >= 0 && axis < 3;
     const bool valid =
-        !named ? parse_numbers(text, numbers, 3) >= 2
-               : !letter[1] || (letter[1] == ',' && parse_numbers(letter + 2, numbers + 2, 1) == 1);
+        !named ? iw_parse_numbers(text, numbers, 3) >= 2
+               : !letter[1] || (letter[1] == ',' && iw_parse_numbers(letter + 2, numbers + 2, 1) == 1);
     *camera =
         (iw_camera_setting){numbers[0], numbers[1], numbers[2], named ? axis : -1, *text == '-' ? -1 : 1};
     return valid && fabs(camera->elevation) <= 90 && camera->zoom >= 0.1 && camera->zoom <= 100;

@@ -6,25 +6,15 @@
 #include <string.h>
 #include <strings.h>
 
-/* Returns how many numbers there are between commas, or 0 for anything else. */
-static int parse_numbers(const char *text, int most, double *values) {
-    for (int count = 1; count <= most && iw_parse_number(text, values + count - 1, &text); count++) {
-        text += strspn(text, " \t");
-        if (*text != ',') return *text ? 0 : count;
-        text += 1 + strspn(text + 1, " \t");
-    }
-    return 0;
-}
-
 static bool parse_point(const iw_setting *row, const char *text, void *member) {
     (void)row;
-    return parse_numbers(text, 3, member) == 3;
+    return iw_parse_numbers(text, member, 3) == 3;
 }
 
 static bool parse_spacing(const iw_setting *row, const char *text, void *member) {
     (void)row;
     double *spacing = member;
-    const int count = parse_numbers(text, 3, spacing);
+    const int count = iw_parse_numbers(text, spacing, 3);
     if (count == 1) spacing[1] = spacing[2] = spacing[0];
     return (count == 1 || count == 3) && spacing[0] != 0 && spacing[1] != 0 && spacing[2] != 0;
 }
@@ -33,7 +23,7 @@ static bool parse_any_shape(const iw_setting *row, const char *text, void *membe
     (void)row;
     iw_raw_shape *shape = member;
     double sizes[IW_ARRAY_AXES];
-    shape->rank = parse_numbers(text, IW_ARRAY_AXES, sizes);
+    shape->rank = iw_parse_numbers(text, sizes, IW_ARRAY_AXES);
     for (int d = 0; d < shape->rank; d++) {
         if (sizes[d] < 1 || sizes[d] > 0x1p40 || sizes[d] != floor(sizes[d])) return false;
         shape->size[d] = (int64_t)sizes[d];

@@ -89,6 +89,15 @@ bool iw_parse_number(const char *text, double *value, const char **end) {
     return rest != text && (end || !*rest) && isfinite(*value);
 }
 
+int iw_parse_numbers(const char *text, double *values, int most) {
+    for (int count = 1; count <= most && iw_parse_number(text, values + count - 1, &text); count++) {
+        text += strspn(text, " \t");
+        if (*text != ',') return *text ? 0 : count;
+        text += 1 + strspn(text + 1, " \t");
+    }
+    return 0;
+}
+
 bool iw_parse_integer(const char *text, int64_t *value) {
     char *rest = NULL;
     errno = 0;

@@ -32,6 +32,9 @@ char *iw_trimmed(const char *text, size_t length);
 bool iw_parse_number(const char *text, double *value, const char **end);
 bool iw_parse_integer(const char *text, int64_t *value);
 
+/* Returns how many numbers there are between commas, or 0 for more than `most` or anything else. */
+int iw_parse_numbers(const char *text, double *values, int most);
+
 /* The shortest text that reads back as `value`. */
 typedef struct {
     char text[32];

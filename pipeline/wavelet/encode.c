@@ -12,8 +12,6 @@
 
 #include <omp.h>
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS };
-
 iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
     iw_wavelet_plan plan = {.mesh_stride = 1,
                             .contour_stride = 1,
@@ -66,8 +64,8 @@ iw_wavelet_job iw_job_for(const iw_contour *contour, iw_basis basis, const iw_go
     job.density = iw_measure_density(sharing * iw_mesh_area(&contour->mesh));
     const float tolerance = iw_minf(iw_minf(2.3f * job.rms, (float)goal->max_error / 3), 0.4f);
     job.curve_quality = (iw_curve_quality){.tolerance = iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1,
-                                           .spacing = CELL_LOG + 12};
-    while (goal->longest_edge > 0 && job.curve_quality.spacing > CELL_LOG &&
+                                           .spacing = IW_CELL_LOG + 12};
+    while (goal->longest_edge > 0 && job.curve_quality.spacing > IW_CELL_LOG &&
            (double)iw_exp16(job.curve_quality.spacing) > goal->longest_edge * IW_FIXED_ONE / 2)
         job.curve_quality.spacing -= 4;
     iw_set_unit(&job, job.rms);

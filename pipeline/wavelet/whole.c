@@ -6,7 +6,7 @@
 #include "pipeline/wavelet/stages.h"
 #include "simplify/mesh/creases.h"
 
-enum { CELL_LOG = 16 * IW_FIXED_BITS, SHORTEST_CREASE = 8 /* mean edges */ };
+enum { SHORTEST_CREASE = 8 /* mean edges */ };
 
 static const float crease_step = 4.5f; /* times the RMS */
 
@@ -65,7 +65,7 @@ static iw_status enter(contest *c, float coarseness) {
     const iw_whole_mesh whole = {
         {c->zoom, c->creased && coarseness > 0 ? crease_log : 0}, c->marks, coarseness == 0};
     job.whole = &whole;
-    if (whole.exact) job.curve_quality.spacing = CELL_LOG + 16 * 12;
+    if (whole.exact) job.curve_quality.spacing = IW_CELL_LOG + 16 * 12;
     iw_coded_brick coded = {0};
     iw_brick_report report;
     const iw_status status = iw_job_encode(job, NULL, &coded, &report);

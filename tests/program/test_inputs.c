@@ -113,10 +113,6 @@ START_TEST(a_periodic_surface_closes_across_opposite_walls) {
 }
 END_TEST
 
-static double octahedron(double x, double y, double z) {
-    return 3 - fabs(x - 4) - fabs(y - 4) - fabs(z - 4);
-}
-
 START_TEST(samples_equal_to_the_isovalue_decode_to_finite_normals) {
     write_cube("a.h5", octahedron, 9);
     isowave("compress a.h5 --iso 0 --basis %s -o a.isw", BASES[_i]);

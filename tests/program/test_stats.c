@@ -27,10 +27,6 @@ static double corner(double x, double y, double z) {
     return 4.5 - x - y - z;
 }
 
-static double holed_ramp(double x, double y, double z) {
-    return x == 3 && y == 3 && z == 3 ? NAN : z;
-}
-
 START_TEST(walls_close_the_volume_and_add_no_area) {
     write_cube("ramp.h5", ramp, 8);
     write_cube("x.h5", along_x, 8);

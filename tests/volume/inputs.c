@@ -144,15 +144,6 @@ hid_t deflated(const hsize_t *chunk) {
     return creation;
 }
 
-double ball(double x, double y, double z) {
-    return 5.2 - sqrt((x - 7.5) * (x - 7.5) + (y - 7.5) * (y - 7.5) + (z - 7.5) * (z - 7.5));
-}
-
-double ramp(double x, double y, double z) {
-    (void)x, (void)y;
-    return z;
-}
-
 double along_x(double x, double y, double z) {
     return ramp(y, z, x);
 }

@@ -4,6 +4,7 @@
 #define IW_TESTS_VOLUME_INPUTS_H
 
 #include "core/mesh.h"
+#include "tests/formulas.h"
 #include "tests/suite.h"
 #include "volume/field.h"
 
@@ -42,10 +43,6 @@ void put_scales(hid_t file, const char *path, const char *const *scales);
 /* Creation properties, for shuffled and deflated chunks. */
 hid_t deflated(const hsize_t *chunk);
 
-typedef double (*formula)(double x, double y, double z);
-
-double ball(double x, double y, double z); /* of radius 5.2, in the middle of 16^3 samples */
-double ramp(double x, double y, double z); /* z */
 double tilt(double x, double y, double z); /* x + 10 y + 100 z, which tells the axes apart */
 
 double along_x(double x, double y, double z); /* x */

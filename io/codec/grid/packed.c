@@ -52,20 +52,20 @@ iw_array_box iw_packed_box(const iw_packed *packed, int64_t index) {
     return box;
 }
 
-iw_array_block iw_packed_block(const iw_packed *packed, int64_t index) {
+static iw_array_block block_at(const iw_packed *packed, int64_t index) {
     const iw_array_box box = iw_packed_box(packed, index);
     return (iw_array_block){
         &packed->info, {box.size[0], box.size[1], box.size[2], box.size[3]}, packed->wavelet};
 }
 
 size_t iw_packed_block_bytes(const iw_packed *packed) {
-    const iw_array_block block = iw_packed_block(packed, 0);
+    const iw_array_block block = block_at(packed, 0);
     return iw_array_block_bytes(&block) + 3 * iw_array_count(block.size) * packed->info.type.size;
 }
 
 iw_status iw_packed_encode(const iw_packed *packed, int64_t index, const void *numbers, iw_bytes *out,
                            double *error, iw_error *err) {
-    const iw_array_block block = iw_packed_block(packed, index);
+    const iw_array_block block = block_at(packed, index);
     const iw_status status = iw_array_block_encode(&block, numbers, packed->bound, out, error, err);
     if (status == IW_OK) iw_put_u32(out, iw_crc32(0, iw_bytes_span(out)));
     return status == IW_OK && out->failed ? iw_fail_memory(err) : status;
@@ -82,7 +82,7 @@ iw_status iw_packed_decode(const iw_packed *packed, int64_t index, int halvings,
         iw_stream_copy(&packed->file, packed->body + start, packed->ends[index] - start, &into, NULL, err);
     iw_cursor in = {.rest = iw_bytes_span(&bytes)};
     const iw_span stream = iw_get_span(&in, bytes.size - IW_CHECKSUM_BYTES);
-    const iw_array_block block = iw_packed_block(packed, index);
+    const iw_array_block block = block_at(packed, index);
     if (status == IW_OK && !iw_checksums_agree(iw_get_u32(&in), iw_crc32(0, stream)))
         status = iw_fail(err, IW_ERR_CORRUPT, "damaged: block %lld fails its checksum", (long long)index);
     if (status == IW_OK && numbers) status = iw_array_block_decode(&block, stream, halvings, numbers, err);

@@ -27,7 +27,6 @@ void iw_packed_cut(iw_packed *packed);
 int64_t iw_packed_along(const iw_packed *packed, int axis);
 int64_t iw_packed_count(const iw_packed *packed);
 iw_array_box iw_packed_box(const iw_packed *packed, int64_t index);
-iw_array_block iw_packed_block(const iw_packed *packed, int64_t index);
 
 /* Puts a block's stream and checksum in `out`, which starts empty. */
 iw_status iw_packed_encode(const iw_packed *packed, int64_t index, const void *numbers, iw_bytes *out,
