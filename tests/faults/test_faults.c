@@ -22,6 +22,7 @@ static const char *const COMMANDS[][3] = {
     {NULL, "compress " FIELD " --basis cells --brick 6 --periodic x --attribute f", "a.isw"},
     {NULL, "contour f.h5:mag(f,f,f) --iso p50 --brick 6 --threads 1", "a.ply"},
     {NULL, "run job.ini --force --threads 1", "a.isw"},
+    {"run job.ini --attribute f -o s.isw", "run job.ini --attribute f -o s.isw --verify --threads 1", NULL},
     {"compress " FIELD " --brick 6 --islands 20 --attribute f -o s.isw", "decode s.isw --threads 1", "a.ply"},
     {"compress " FIELD " --brick 6 --basis cells -o s.isw", "decode s.isw --threads 1 --region 0,0,0,3,3,3",
      "a.obj"},
