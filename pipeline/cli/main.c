@@ -6,6 +6,7 @@
 #include "pipeline/cli/mpi.h"
 
 #include <errno.h>
+#include <hdf5.h>
 #include <stdio.h>
 #include <string.h>
 #ifdef __GLIBC__
@@ -123,6 +124,7 @@ static iw_status dispatch(iw_call *call, int count, char **words, iw_error *err)
 
 int main(int count, char **words) {
     static iw_console console; /* the thread that watches for signals outlives this function */
+    (void)H5dont_atexit();     /* its cleaning up crashes on a file that a full disk kept from closing */
     iw_console_start(&console);
     iw_json_start();
     iw_error err = {{0}};

@@ -181,8 +181,26 @@ START_TEST(a_write_fails) {
 }
 END_TEST
 
+/* HDF5 makes its own writes, and only the real program runs what a library leaves to be done at exit. */
+START_TEST(the_program_exits_cleanly_when_hdf5_cannot_write) {
+    const char *output = COMMANDS[_i][2];
+    if (!output || !(strstr(output, ".h5") || strstr(output, ".vtkhdf"))) return;
+    trial t = prepare(_i, WRITE);
+    for (size_t blocks = (t.right.size - 1) / 512; blocks * 512 >= LEAST_LIMIT; blocks /= 2) {
+        write_text_file(output, OLD);
+        const ending end = shell(text("ulimit -f %zu; $ISOWAVE %s --quiet -o %s", blocks, t.line, output));
+        judge(&t, end, text("a limit of %zu blocks", blocks), output);
+        ck_assert_int_eq(end.status, 1);
+        ck_assert_int_eq(count_lines(end.err), 1);
+    }
+    iw_bytes_free(&t.right);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, an_allocation_fails, 0, sizeof COMMANDS / sizeof *COMMANDS);
     tcase_add_loop_test(tests, a_write_fails, 0, sizeof COMMANDS / sizeof *COMMANDS);
+    tcase_add_loop_test(tests, the_program_exits_cleanly_when_hdf5_cannot_write, 0,
+                        sizeof COMMANDS / sizeof *COMMANDS);
 }
