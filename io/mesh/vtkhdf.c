@@ -33,7 +33,7 @@ typedef struct {
 } layout;
 
 static hid_t checked(layout *job, hid_t result) {
-    if (result < 0 && !job->failed) (void)iw_h5_fail(job->err, "cannot write it");
+    if (result < 0 && !job->failed) (void)iw_fail_writing(job->mesh->output.file.name, job->err);
     job->failed |= result < 0;
     return result;
 }
@@ -243,7 +243,6 @@ static iw_status end(iw_export *mesh, iw_error *err) {
     if (room) arrange(&job);
     iw_status status = room ? iw_output_lend(&mesh->output, err) : iw_fail_memory(err);
     if (status == IW_OK) status = iw_h5_locked(lay_out, &job);
-    if (job.failed) iw_error_prefix(err, "%s", mesh->output.file.name);
     if (status == IW_OK) status = iw_output_take_back(&mesh->output, err);
     if (status == IW_OK) status = fill(mesh, &job, err);
     iw_free(job.table);

@@ -186,10 +186,10 @@ START_TEST(the_program_exits_cleanly_when_hdf5_cannot_write) {
     const char *output = COMMANDS[_i][2];
     if (!output || !(strstr(output, ".h5") || strstr(output, ".vtkhdf"))) return;
     trial t = prepare(_i, WRITE);
-    for (size_t blocks = (t.right.size - 1) / 512; blocks * 512 >= LEAST_LIMIT; blocks /= 2) {
+    for (size_t blocks = (t.right.size - 1) / 512; blocks * 512 >= LEAST_LIMIT; blocks = blocks * 2 / 3) {
         write_text_file(output, OLD);
         const ending end = shell(text("ulimit -f %zu; $ISOWAVE %s --quiet -o %s", blocks, t.line, output));
-        judge(&t, end, text("a limit of %zu blocks", blocks), output);
+        judge(&t, end, text("a limit of %zu blocks", blocks), "File too large");
         ck_assert_int_eq(end.status, 1);
         ck_assert_int_eq(count_lines(end.err), 1);
     }
