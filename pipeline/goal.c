@@ -35,7 +35,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     if (goal->max_error == 0) goal->max_error = isfinite(goal->rms) ? 10 * goal->rms : MAX_ERROR_WITHOUT_RMS;
     const iw_goal asked = *goal;
     const bool world = settings->units == IW_UNITS_WORLD;
-    const double cell = world ? iw_widest_cell(geometry) : 1;
+    /* With `keep`, the default bounds only set how fine the base and the steps are, in cells. */
+    const double cell = world && settings->keep == 0 ? iw_widest_cell(geometry) : 1;
     goal->rms /= cell;
     goal->max_error /= cell;
     *coding = settings->basis == IW_BASIS_AUTO ? IW_CODING_BICUBIC : (iw_coding)settings->basis;

@@ -125,6 +125,17 @@ START_TEST(the_config_makes_the_same_bytes) {
 }
 END_TEST
 
+START_TEST(keep_does_not_depend_on_the_units) {
+    write_seeded("f.h5", IW_FIELD_BLOBS, 16, 10, 2);
+    const char *const command = "compress f.h5 --iso p70 --keep 20% --effort fast --islands 0 --spacing";
+    for (int world = 0; world < 2; world++) {
+        isowave("%s %s --units %s -o f.isw", command, _i ? "1000" : "1e-6", world ? "world" : "cells");
+        isowave("decode f.isw -o %d.ply", world);
+    }
+    expect_same("0.ply", "1.ply");
+}
+END_TEST
+
 START_TEST(bad_input_gets_one_message) {
     write_cube("ball.h5", ball, 16);
     write_text_file("text.h5", "no HDF5 here\n");
@@ -270,6 +281,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, verify_fails_on_each_promise_alone, 0, 3);
     tcase_add_test(tests, verify_judges_by_the_coding_that_auto_chose);
     tcase_add_loop_test(tests, the_config_makes_the_same_bytes, 0, BASIS_COUNT);
+    tcase_add_loop_test(tests, keep_does_not_depend_on_the_units, 0, 2);
     tcase_add_test(tests, bad_input_gets_one_message);
     tcase_add_test(tests, an_isovalue_outside_the_data_warns);
     tcase_add_loop_test(tests, a_failed_write_keeps_the_older_file, 0, 2);
