@@ -131,9 +131,8 @@ iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *code
     iw_coded_brick_free(coded);
     if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
     if (status == IW_ERR_CORRUPT)
-        return iw_fail(
-            err, IW_ERR_INPUT,
-            "its base mesh is beyond the format's limits, as where some ten thousand holes lie above "
-            "one another; split it, or turn its length from z to x");
+        return iw_fail(err, IW_ERR_INPUT,
+                       "its base mesh is beyond the format's limits, as where very many holes lie above "
+                       "one another; split it, or turn its length from z to x");
     return iw_fail(err, IW_ERR_INTERNAL, "the wavelet coder could not keep the bounds");
 }

@@ -8,7 +8,7 @@
 enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32, IW_FRONT_PRIORITIES = 32 };
 
 /* Limits of the format, far above real use, which keep a reader's time in proportion to the base. */
-enum { IW_FRONT_MOST_GAPS = 256, IW_FRONT_MOST_POLYGONS = 4096, IW_FRONT_MOST_EFFORT = 4096 };
+enum { IW_FRONT_MOST_GAPS = 256, IW_FRONT_MOST_POLYGONS = 4096, IW_FRONT_MOST_EFFORT = 65536 };
 
 typedef struct {
     iw_fix at;
