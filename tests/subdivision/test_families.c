@@ -211,6 +211,10 @@ START_TEST(damaged_chunks_do_no_harm) {
     uint64_t seed = 1;
     ck_assert_int_eq(iw_subdivision_decode(basis, &chunks, IW_MAX_LEVELS, coded.triangles / 2, &patch, NULL),
                      IW_ERR_CORRUPT);
+    iw_brick_chunks baseless = chunks;
+    baseless.layers[0] = (iw_span){0};
+    ck_assert_int_eq(iw_subdivision_decode(basis, &baseless, IW_MAX_LEVELS, coded.triangles, &patch, NULL),
+                     IW_ERR_CORRUPT);
     for (int trial = 0; coded.levels > 0 && trial < 300; trial++) {
         iw_bytes *layer = &coded.coded.layers[trial % 2 ? 0 : 1 + trial / 2 % coded.levels];
         const size_t at = iw_random(&seed) % layer->size;

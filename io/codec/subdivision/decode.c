@@ -24,6 +24,7 @@ iw_status iw_subdivision_decode(iw_basis basis, const iw_brick_chunks *chunks, i
     iw_cascade cascade = {0};
     iw_layers layers = {.cascade = &cascade};
     *patch = (iw_patch){0};
+    if (chunks->layers[0].size == 0) return iw_fail(err, IW_ERR_CORRUPT, "damaged: it has no base mesh");
     if (most_triangles > IW_MOST_CASCADE_TRIANGLES) most_triangles = IW_MOST_CASCADE_TRIANGLES;
     iw_status status = iw_code_faces(&coder, NULL, most_triangles, &base, err);
     if (status == IW_OK && !iw_code_scheme(&coder, basis, &layers.scheme))
