@@ -163,9 +163,9 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
     const iw_ranks *ranks = call->ranks;
     const bool leads = ranks->rank == 0;
     iw_plan plan = {0};
+    const bool audited = call->settings.verify && !call->settings.dry_run;
     hearing heard = {
-        .call = call, .job = {&plan, &call->settings, &call->resources, series}, .only_usage = true};
-    heard.job.audited = call->settings.verify && !call->settings.dry_run;
+        .call = call, .job = {&plan, &call->settings, &call->resources, series, audited}, .only_usage = true};
     iw_status status = check_job(call, series, err);
     if (status == IW_OK && leads) status = plan_job(call, series, &plan, &heard.report, err);
     status = ranks->agree(ranks->context, status, err);
