@@ -2,6 +2,7 @@ find_package(HDF5 1.10.5 REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET GLOBAL libdeflate)
 pkg_check_modules(LIBXML2 REQUIRED IMPORTED_TARGET GLOBAL libxml-2.0)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET GLOBAL libxxhash)
 
 add_library(iw_hdf5_library INTERFACE)
 target_include_directories(iw_hdf5_library SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
@@ -71,5 +72,5 @@ isowave_module(volume
     source/tasks.c
     source/tile.c
     source/unpack.c
-  USES iw_core iw_file iw_grid_codec iw_hdf5_library PkgConfig::DEFLATE PkgConfig::LIBXML2 OpenMP::OpenMP_C Threads::Threads)
+  USES iw_core iw_file iw_grid_codec iw_hdf5_library PkgConfig::DEFLATE PkgConfig::LIBXML2 PkgConfig::XXHASH OpenMP::OpenMP_C Threads::Threads)
 target_compile_definitions(iw_volume PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE _FILE_OFFSET_BITS=64)

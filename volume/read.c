@@ -5,6 +5,7 @@
 #include "core/pages.h"
 
 #include <string.h>
+#include <xxhash.h>
 
 static void *take_memory(iw_field *field, size_t samples) {
     const size_t size = field->info.wide ? sizeof(double) : sizeof(float);
@@ -80,4 +81,19 @@ iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t 
 bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]) {
     const iw_box box = with_halo(field, brick);
     return iw_box_source_bound(field->source, &box, range);
+}
+
+iw_status iw_field_brick_digest(iw_field *field, const iw_brick *brick, uint64_t *digest, iw_error *err) {
+    iw_box_source *source = field->source;
+    const iw_box box = with_halo(field, brick);
+    if (source->digest) {
+        const iw_status status = source->digest(source, &box, digest, err);
+        if (status != IW_OK) iw_error_prefix(err, "%s: %s", field->in.path, field->info.dataset);
+        return status;
+    }
+    double range[2];
+    if (!iw_box_source_bound(source, &box, range) || range[0] < range[1])
+        return iw_fail(err, IW_ERR_INTERNAL, "%s: the brick must be read to be hashed", field->in.path);
+    *digest = XXH3_64bits_withSeed(&box, sizeof box, XXH3_64bits(range, sizeof *range));
+    return IW_OK;
 }

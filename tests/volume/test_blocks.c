@@ -328,6 +328,39 @@ START_TEST(the_finest_data_win_and_bricks_know_their_range) {
 }
 END_TEST
 
+static double stripes(double x, double y, double z) {
+    return fmod(floor(x + 8) + floor(y + 8) + floor(z + 8), 3) == 0;
+}
+
+static double moved_stripes(double x, double y, double z) {
+    return stripes(x + 1, y, z);
+}
+
+/* Volume fractions run from 0 to 1 in every brick. */
+START_TEST(bricks_of_one_range_differ_in_their_digests) {
+    const iw_grid grid = {{96 + 2 * (_i / CODES), 64 + 2 * (_i / CODES), 48 + 2 * (_i / CODES)}, 16};
+    uint64_t digests[3][200] = {0};
+    for (int run = 0; run < 3; run++) {
+        const mesh m = deep_mesh(run < 2 ? stripes : moved_stripes, 0);
+        iw_field *field =
+            open_field(write_mesh(_i % CODES, &m), OPTIONS(.dataset = "rho", .caps = _i / CODES));
+        for (int64_t index = 0; index < iw_grid_brick_count(&grid); index++) {
+            const iw_brick brick = iw_grid_brick(&grid, index);
+            if (iw_field_brick_range(field, &brick, (double[2]){0}))
+                ck_assert_int_eq(iw_field_brick_digest(field, &brick, digests[run] + index, NULL), IW_OK);
+        }
+        iw_field_close(&field);
+    }
+    int known = 0;
+    for (int64_t index = 0; index < iw_grid_brick_count(&grid); index++) {
+        known += digests[0][index] != 0;
+        ck_assert(digests[0][index] == digests[1][index]);
+        ck_assert(digests[0][index] == 0 || digests[0][index] != digests[2][index]);
+    }
+    ck_assert_int_gt(known, 0);
+}
+END_TEST
+
 START_TEST(carpet_refines_by_vertices_and_keeps_filled_boundaries) {
     const hid_t file = create_file("a.h5");
     put_formula(file, "/A::f it=0 tl=0 rl=0", tilt, "zyx", (int[]){9, 8, 7}, NUMBERS(-2, 0, 2),
@@ -393,6 +426,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_plane_crosses_a_refined_half_in_one_piece, 0, CODES);
     tcase_add_loop_test(tests, a_linear_field_is_exact_at_every_level, 0, 2 * CODES);
     tcase_add_loop_test(tests, the_finest_data_win_and_bricks_know_their_range, 0, CODES);
+    tcase_add_loop_test(tests, bricks_of_one_range_differ_in_their_digests, 0, 2 * CODES);
     tcase_add_test(tests, carpet_refines_by_vertices_and_keeps_filled_boundaries);
     tcase_add_test(tests, athena_stretches_its_radius_and_closes_its_circle);
     tcase_add_test(tests, a_missing_file_of_blocks_is_named);

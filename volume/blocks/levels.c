@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <xxhash.h>
 
 enum { PLANES_A_TASK = 16 };
 
@@ -308,6 +309,24 @@ static bool bound_resampled(iw_box_source *source, const iw_box *box, double ran
     return known;
 }
 
+static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err) {
+    const resampled *self = (const resampled *)source;
+    const int target = self->levels.target;
+    layer layers[IW_MOST_LEVELS] = {0};
+    layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
+    const iw_status status = compose(self, layers, err);
+    *digest = XXH3_64bits(box, sizeof *box);
+    for (const layer *part = layers; part < layers + target && status == IW_OK; part++) {
+        if (!part->cover) continue;
+        const size_t count = iw_box_count(&part->samples.box);
+        *digest = XXH3_64bits_withSeed(&part->samples.box, sizeof(iw_box), *digest + (uint64_t)part->level);
+        *digest = XXH3_64bits_withSeed(part->samples.values, count * sizeof(double), *digest);
+        *digest = XXH3_64bits_withSeed(part->cover, count * sizeof *part->cover, *digest);
+    }
+    free_layers(&self->levels, layers);
+    return status;
+}
+
 iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
                                        const iw_amr_levels *levels) {
     resampled *self = NULL;
@@ -315,6 +334,7 @@ iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *read
     *self = (resampled){.reader = reader, .levels = *levels};
     self->source = (iw_box_source){.read = read_resampled,
                                    .bound = bound_resampled,
+                                   .digest = digest_resampled,
                                    .wide = true,
                                    .read_bytes = (size_t)16 * IW_BRICK_SAMPLES};
     memcpy(self->source.samples, levels->at[levels->target].samples, sizeof self->source.samples);

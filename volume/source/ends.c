@@ -67,6 +67,12 @@ static bool bound_extended(iw_box_source *source, const iw_box *box, double rang
     return iw_box_count(&both) == iw_box_count(box) && iw_box_source_bound(self->inner, &both, range);
 }
 
+static iw_status digest_extended(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err) {
+    const extended *self = (const extended *)source;
+    const iw_box wanted = inner_box(self, *box);
+    return self->inner->digest(self->inner, &wanted, digest, err);
+}
+
 iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps,
                                       unsigned capped) {
     if (!wraps && !capped) return inner;
@@ -75,6 +81,7 @@ iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, uns
     *self = (extended){.source = *inner, .inner = inner, .wraps = wraps, .capped = capped};
     self->source.read = read_extended;
     self->source.bound = bound_extended;
+    self->source.digest = inner->digest ? digest_extended : NULL;
     for (int axis = 0; axis < 3; axis++)
         self->source.samples[axis] += (wraps >> axis & 1) + 2 * (capped >> axis & 1);
     return &self->source;

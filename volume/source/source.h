@@ -57,6 +57,9 @@ struct iw_box_source {
     /* Optional. True if it is known at little cost that all the box's samples lie from range[0] to range[1],
      * or, with both NaN, that all are missing. */
     bool (*bound)(iw_box_source *source, const iw_box *box, double range[2]);
+    /* Needed if `bound` can give a range of more than one value. For a box that has a bound, hashes all that
+     * its samples are made from. */
+    iw_status (*digest)(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err);
     int64_t samples[3];
     bool wide;         /* floats cannot hold its values */
     size_t read_bytes; /* the most that one thread takes to read a brick */
