@@ -35,6 +35,7 @@ isowave_module(pipeline
     export/kinds.c
     export/patches.c
     export/series.c
+    fingerprint.c
     goal.c
     grid/blocks.c
     grid/operand.c

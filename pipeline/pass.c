@@ -128,22 +128,3 @@ iw_grid iw_grid_of_field(const iw_field *field, int brick_cells) {
     const int64_t *samples = iw_field_describe(field)->geometry.samples;
     return (iw_grid){{samples[0], samples[1], samples[2]}, brick_cells};
 }
-
-static iw_status add_fingerprint(void *context, const iw_samples *samples, void *state, iw_error *err) {
-    (void)state;
-    (void)err;
-    atomic_fetch_add((_Atomic uint32_t *)context, iw_samples_fingerprint(samples));
-    return IW_OK;
-}
-
-iw_status iw_fingerprint_field(iw_field *field, int brick_cells, const iw_resources *resources,
-                               uint32_t *fingerprint, iw_error *err) {
-    _Atomic uint32_t sum = 0;
-    const iw_pass pass = {.field = field,
-                          .grid = iw_grid_of_field(field, brick_cells),
-                          .context = (void *)&sum,
-                          .work = add_fingerprint};
-    const iw_status status = iw_pass_run(&pass, resources, err);
-    *fingerprint = sum;
-    return status;
-}

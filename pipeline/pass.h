@@ -33,8 +33,4 @@ iw_grid iw_grid_of_field(const iw_field *field, int brick_cells);
 /* What the samples of the largest brick take. */
 size_t iw_block_bytes(const iw_field_info *info, const iw_grid *grid);
 
-/* Reads the field to find what a surface's header records of it. */
-iw_status iw_fingerprint_field(iw_field *field, int brick_cells, const iw_resources *resources,
-                               uint32_t *fingerprint, iw_error *err);
-
 #endif

@@ -3,7 +3,6 @@
 #include <float.h>
 #include <math.h>
 #include <string.h>
-#include <xxhash.h>
 
 enum { LONGEST_ROW = IW_BRICK_CELLS + 3 };
 
@@ -70,14 +69,4 @@ size_t iw_samples_crossings(const iw_samples *samples, double isovalue) {
             if (z > 0) count += differences(row, planes[1 - z % 2][y], length);
         }
     return count;
-}
-
-uint32_t iw_samples_fingerprint(const iw_samples *samples) {
-    const iw_block *block = &samples->block;
-    const uint64_t seed = (uint64_t)samples->brick.index;
-    /* Whether such a brick is read depends on the isovalues, and the fingerprint must not. */
-    if (samples->has_range)
-        return (uint32_t)XXH3_64bits_withSeed(samples->range, sizeof samples->range, seed);
-    return (uint32_t)XXH3_64bits_withSeed(
-        block->values, count_of(block) * (block->wide ? sizeof(double) : sizeof(float)), seed);
 }

@@ -22,7 +22,4 @@ bool iw_samples_have_gaps(const iw_samples *samples);
 /* How many edges join a sample above the isovalue to one that is not: about half the contour's triangles. */
 size_t iw_samples_crossings(const iw_samples *samples, double isovalue);
 
-/* A field's fingerprint is the sum of these over its bricks. */
-uint32_t iw_samples_fingerprint(const iw_samples *samples);
-
 #endif

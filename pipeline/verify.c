@@ -3,18 +3,19 @@
 #include "fit/measure.h"
 #include "io/codec/surface.h"
 #include "pipeline/census/sieve.h"
+#include "pipeline/encode/provenance.h"
+#include "pipeline/fingerprint.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
-
-#include <string.h>
 
 typedef struct {
     iw_distances distances;
     bool beyond, other_topology;
-    uint32_t fingerprint;
+    iw_sample_sum samples;
 } finding;
 
 typedef struct {
+    iw_field *field;
     iw_surface *surface;
     iw_sieve sieve;
     double bound;
@@ -39,10 +40,10 @@ static iw_status compare_brick(void *context, const iw_samples *samples, void *s
     const iw_directory *directory = iw_surface_directory(job->surface);
     const size_t entry = iw_directory_find(directory, samples->brick.index);
     finding *found = state;
-    found->fingerprint = iw_samples_fingerprint(samples);
     iw_contour contour;
     iw_patch patch = {0};
     iw_status status = iw_sieve_contour(&job->sieve, samples, &contour, err);
+    if (status == IW_OK) status = iw_sum_brick(job->field, samples, &found->samples, err);
     if (status == IW_OK && entry < directory->count)
         status = iw_surface_decode(job->surface, entry, IW_MAX_LEVELS, &patch, err);
     if (status == IW_OK && (patch.mesh.triangle_count > 0 || contour.mesh.triangle_count > 0))
@@ -58,28 +59,24 @@ static iw_status add_finding(void *context, void *state, iw_error *err) {
     iw_distances_add(&sum->distances, &found->distances);
     sum->beyond |= found->beyond;
     sum->other_topology |= found->other_topology;
-    sum->fingerprint += found->fingerprint;
+    iw_sum_add(&sum->samples, &found->samples);
     (void)err;
     return IW_OK;
 }
 
-iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw_field *field,
+iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, const iw_source *source,
                             const iw_settings *settings, const iw_resources *resources, iw_verdict *verdict,
                             iw_error *err) {
     const iw_header *header = &listing->header;
-    const int64_t *has = iw_field_describe(field)->geometry.samples, *needs = header->grid.samples;
-    if (memcmp(has, needs, sizeof header->grid.samples) != 0)
-        return iw_fail(err, IW_ERR_INPUT,
-                       "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
-                       (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
-                       (long long)has[1], (long long)has[2]);
+    iw_field *field = source->field;
+    iw_status status = iw_check_source(header, source, err);
+    if (status != IW_OK) return status;
     /* The bounds in cells depend on the coding, which `auto` may have chosen. */
     iw_settings as_coded = *settings;
     as_coded.basis = (int)header->coding;
     iw_goal goal;
-    iw_status status =
-        iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
-    comparison job = {.bound = goal.max_error};
+    status = iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
+    comparison job = {.field = field, .bound = goal.max_error};
     const iw_pass pass = {.field = field,
                           .grid = header->grid,
                           .isovalues = &header->isovalue,
@@ -97,7 +94,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw
                             .largest = job.sum.distances.largest,
                             .within = !job.sum.beyond,
                             .same_topology = !job.sum.other_topology,
-                            .same_samples = job.sum.fingerprint == header->fingerprint};
+                            .same_samples = iw_sum_fits(&job.sum.samples, &header->fingerprint)};
     iw_surface_close(&job.surface);
     iw_sieve_free(&job.sieve);
     return status;
@@ -110,5 +107,6 @@ iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err) {
     if (goal->keep == 0 && !verdict->within)
         return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g cells",
                        goal->max_error);
-    return verdict->same_topology ? IW_OK : iw_fail(err, IW_ERR_INPUT, "its topology is not the contour's");
+    if (!verdict->same_topology) return iw_fail(err, IW_ERR_INPUT, "its topology is not the contour's");
+    return verdict->same_samples ? IW_OK : iw_fail(err, IW_ERR_INPUT, "it was made from other samples");
 }

@@ -3,8 +3,8 @@
 #define IW_PIPELINE_VERIFY_H
 
 #include "io/codec/archive.h"
+#include "pipeline/attribute/source.h"
 #include "pipeline/resources.h"
-#include "pipeline/settings/settings.h"
 
 /* By this factor the RMS may pass its bound, since it is measured on samples. */
 #define IW_SAMPLING_SLACK 1.02
@@ -18,12 +18,13 @@ typedef struct {
     bool same_samples;   /* as when the surface was made */
 } iw_verdict;
 
-/* `settings` are those that made the surface. Does not use the encoder's own figures. */
-iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, iw_field *field,
+/* `settings` are those that made the surface. Does not use the encoder's own figures. Fails at once for a
+ * source with another grid, step or time. */
+iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, const iw_source *source,
                             const iw_settings *settings, const iw_resources *resources, iw_verdict *verdict,
                             iw_error *err);
 
-/* Fails on the first of the bounds and the topology that does not hold. */
+/* Fails on the first of the bounds, the topology and the samples that does not hold. */
 iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err);
 
 #endif

@@ -15,7 +15,9 @@ enum {
     TAG_BRICK_CELLS = 5,
     TAG_STEP = 6,
     TAG_ATTRIBUTES = 7,
-    TAG_COMPONENTS = 8
+    TAG_COMPONENTS = 8,
+    TAG_SAMPLES = 10,
+    TAG_LAST = TAG_SAMPLES
 };
 enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 };
 
@@ -86,7 +88,7 @@ static void read_totals(iw_cursor *in, iw_totals *totals) {
 
 static void write_origin(const iw_header *header, iw_bytes *out) {
     iw_put_varint(out, header->version);
-    iw_put_u32(out, header->fingerprint);
+    iw_put_u32(out, (uint32_t)header->fingerprint.hash);
     int count = IW_TEXTS;
     while (count > 0 && !*iw_header_text(header, (iw_text_kind)(count - 1))) count--;
     for (int text = 0; text < count; text++) iw_put_text(out, header->texts[text]);
@@ -94,7 +96,7 @@ static void write_origin(const iw_header *header, iw_bytes *out) {
 
 static void read_origin(iw_cursor *in, iw_header *header) {
     header->version = (uint32_t)iw_get_at_most(in, UINT32_MAX);
-    header->fingerprint = iw_get_u32(in);
+    header->fingerprint = (iw_fingerprint){.hash = iw_get_u32(in), .brief = true};
     for (int text = 0; text < IW_TEXTS && in->rest.size > 0; text++) header->texts[text] = iw_get_text(in);
 }
 
@@ -132,7 +134,7 @@ static void write_attributes(const iw_header *header, iw_bytes *out) {
         iw_put_text(out, one->name);
         iw_put_text(out, one->unit);
         for (int k = 0; k < 4; k++) iw_put_number(out, numbers[k]);
-        iw_put_u32(out, one->fingerprint);
+        iw_put_u32(out, (uint32_t)one->fingerprint.hash);
     }
 }
 
@@ -146,9 +148,29 @@ static void read_attributes(iw_cursor *in, iw_header *header) {
         one->name = iw_get_text(in);
         one->unit = iw_get_text(in);
         for (int k = 0; k < 4; k++) *numbers[k] = iw_get_number(in);
-        one->fingerprint = iw_get_u32(in);
+        one->fingerprint = (iw_fingerprint){.hash = iw_get_u32(in), .brief = true};
         in->failed |= !(one->quantum > 0 && isfinite(one->quantum));
     }
+}
+
+static void write_samples(const iw_header *header, iw_bytes *out) {
+    if (header->fingerprint.brief) return;
+    for (size_t n = 0; n <= header->attribute_count; n++) {
+        iw_put_u32(out, (uint32_t)(iw_header_fingerprint(header, n)->hash >> 32));
+        iw_put_varint(out, iw_header_fingerprint(header, n)->missing);
+    }
+    if (header->has_percentile) iw_put_number(out, header->percentile);
+}
+
+static void read_samples(iw_cursor *in, iw_header *header) {
+    for (size_t n = 0; n <= header->attribute_count; n++) {
+        iw_fingerprint *fingerprint = n ? &header->attributes[n - 1].fingerprint : &header->fingerprint;
+        fingerprint->hash |= (uint64_t)iw_get_u32(in) << 32;
+        fingerprint->missing = iw_get_varint(in);
+        fingerprint->brief = false;
+    }
+    header->has_percentile = in->rest.size > 0;
+    if (header->has_percentile) header->percentile = iw_get_number(in);
 }
 
 void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out) {
@@ -161,7 +183,8 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
                     {TAG_ORIGIN, write_origin},
                     {TAG_TOTALS, write_totals},
                     {TAG_ATTRIBUTES, write_attributes},
-                    {TAG_COMPONENTS, write_components}};
+                    {TAG_COMPONENTS, write_components},
+                    {TAG_SAMPLES, write_samples}};
     iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u) | (header->of_mesh ? OF_MESH : 0u));
     if (header->coding == IW_CODING_SUBDIVISION) iw_put_varint(out, header->basis);
     for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
@@ -205,11 +228,11 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
+    if (at[TAG_SAMPLES].rest.size) read_samples(&at[TAG_SAMPLES], header);
     if (!at[TAG_ATTRIBUTES].failed)
         iw_directory_read(&at[TAG_DIRECTORY], is_mesh(header) ? 1 : iw_grid_brick_count(&header->grid),
                           header->attribute_count > 0, directory);
-    for (int tag = 0; tag <= TAG_COMPONENTS && status == IW_OK; tag++)
-        status = iw_head_outcome(&at[tag], err);
+    for (int tag = 0; tag <= TAG_LAST && status == IW_OK; tag++) status = iw_head_outcome(&at[tag], err);
     return status;
 }
 
@@ -232,8 +255,8 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     uint64_t sizes[3];
     for (int axis = 0; axis < 3; axis++) sizes[axis] = iw_get_varint(&in);
     header->isovalue = iw_get_number(&in);
-    iw_cursor found[TAG_COMPONENTS + 1] = {0};
-    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_COMPONENTS, found, err);
+    iw_cursor found[TAG_LAST + 1] = {0};
+    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_LAST, found, err);
     if (status != IW_OK) return status;
     if (is_mesh(header) && found[TAG_ATTRIBUTES].rest.size)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows attributes on a mesh");

@@ -44,13 +44,20 @@ typedef enum {
     IW_TEXTS
 } iw_text_kind;
 
+/* What tells a field's samples from any others. */
+typedef struct {
+    uint64_t hash;
+    uint64_t missing; /* how many of them */
+    bool brief;       /* as version 0.1.0 wrote it: 32 bits of `hash`, and no count */
+} iw_fingerprint;
+
 /* Another field, carried on the surface. */
 typedef struct {
-    char *name, *unit;    /* never null */
-    double low, high;     /* its range at the surface's vertices; NaN if it is missing everywhere */
-    double error;         /* no decoded value is farther from the field's at that vertex */
-    double quantum;       /* coded values count these */
-    uint32_t fingerprint; /* of its samples */
+    char *name, *unit; /* never null */
+    double low, high;  /* its range at the surface's vertices; NaN if it is missing everywhere */
+    double error;      /* no decoded value is farther from the field's at that vertex */
+    double quantum;    /* coded values count these */
+    iw_fingerprint fingerprint;
 } iw_attribute;
 
 enum { IW_MOST_ATTRIBUTES = 64 };
@@ -65,11 +72,13 @@ typedef struct {
     iw_grid grid;
     iw_geometry geometry;
     double isovalue;
+    double percentile; /* that the isovalue was taken as */
+    bool has_percentile;
     int64_t step;
     double time;
     bool has_time;
-    uint32_t version;     /* of the writer: 10000 major + 100 minor + patch */
-    uint32_t fingerprint; /* of the source's samples */
+    uint32_t version;           /* of the writer: 10000 major + 100 minor + patch */
+    iw_fingerprint fingerprint; /* of the source */
     char *texts[IW_TEXTS];
     iw_totals totals;
     iw_component *components; /* null, or `totals.components` of them */
@@ -79,6 +88,11 @@ typedef struct {
 
 static inline const char *iw_header_text(const iw_header *header, iw_text_kind text) {
     return header->texts[text] ? header->texts[text] : "";
+}
+
+/* Field 0 is the contoured one, and the attributes follow. */
+static inline const iw_fingerprint *iw_header_fingerprint(const iw_header *header, size_t n) {
+    return n == 0 ? &header->fingerprint : &header->attributes[n - 1].fingerprint;
 }
 
 const char *iw_coding_name(iw_coding coding);

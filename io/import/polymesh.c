@@ -54,7 +54,7 @@ double iw_polymesh_mean_edge(const iw_polymesh *mesh) {
     return count > 0 ? sum / count : 0;
 }
 
-uint32_t iw_polymesh_fingerprint(const iw_polymesh *mesh) {
+uint64_t iw_polymesh_fingerprint(const iw_polymesh *mesh) {
     const iw_polygons *polygons = &mesh->polygons;
     uint64_t sum = polygons->face_count;
     for (uint32_t v = 0; v < polygons->vertex_count; v++)
@@ -65,5 +65,5 @@ uint32_t iw_polymesh_fingerprint(const iw_polymesh *mesh) {
         }
     for (uint32_t c = 0; c < iw_polygons_corner_count(polygons); c++)
         sum = iw_hash(sum + polygons->corners[c]);
-    return (uint32_t)(sum >> 32);
+    return sum >> 32 | sum << 32; /* a brief fingerprint is the top half */
 }

@@ -30,6 +30,6 @@ double iw_polymesh_mean_edge(const iw_polymesh *mesh);
 bool iw_polymesh_triangulate(iw_polymesh *mesh);
 
 /* A checksum of the points and the faces. */
-uint32_t iw_polymesh_fingerprint(const iw_polymesh *mesh);
+uint64_t iw_polymesh_fingerprint(const iw_polymesh *mesh);
 
 #endif

@@ -19,6 +19,7 @@ static iw_status compare(void *context, iw_visit *visit, size_t attribute, doubl
 typedef struct {
     pthread_mutex_t lock;
     double *largest;
+    iw_sample_sum sums[IW_MOST_ATTRIBUTES];
 } findings;
 
 static iw_status add(void *context, iw_visit *visit, iw_error *err) {
@@ -26,6 +27,15 @@ static iw_status add(void *context, iw_visit *visit, iw_error *err) {
     const double *found = visit->state;
     pthread_mutex_lock(&all->lock);
     for (size_t a = 0; a < IW_MOST_ATTRIBUTES; a++) all->largest[a] = fmax(all->largest[a], found[a]);
+    pthread_mutex_unlock(&all->lock);
+    (void)err;
+    return IW_OK;
+}
+
+static iw_status add_sums(void *context, const iw_sample_sum *sums, iw_error *err) {
+    findings *all = context;
+    pthread_mutex_lock(&all->lock);
+    for (size_t a = 0; a < IW_MOST_ATTRIBUTES; a++) iw_sum_add(&all->sums[a], &sums[a]);
     pthread_mutex_unlock(&all->lock);
     (void)err;
     return IW_OK;
@@ -39,16 +49,21 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
         return iw_fail(err, IW_ERR_INPUT, "it does not record where its attributes came from");
     iw_surface *surface = NULL;
     iw_status status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
-    findings all = {PTHREAD_MUTEX_INITIALIZER, largest};
+    findings all = {.lock = PTHREAD_MUTEX_INITIALIZER, .largest = largest};
     const iw_visitor visitor = {source,
                                 1,
                                 &surface,
                                 .context = &all,
                                 .state_size = IW_MOST_ATTRIBUTES * sizeof(double),
                                 .see = compare,
-                                .leave = add};
+                                .leave = add,
+                                .identify = add_sums};
     if (status == IW_OK) status = iw_visit_surfaces(&visitor, resources, err);
     iw_surface_close(&surface);
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)
+        if (!iw_sum_fits(&all.sums[a], &listing->header.attributes[a].fingerprint))
+            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s was made from other samples",
+                             source->attributes[a].name);
     return status;
 }
 

@@ -7,7 +7,7 @@
 #include "pipeline/resources.h"
 
 /* Sets the largest difference at a vertex for each of the source's attributes, which must be the surface's.
- * It is infinite where only one of the two is missing. */
+ * It is infinite where only one of the two is missing. Fails if one was made from other samples. */
 iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, const iw_source *source,
                               const iw_resources *resources, double largest[IW_MOST_ATTRIBUTES],
                               iw_error *err);

@@ -32,7 +32,7 @@ typedef struct {
     const iw_writer *post;
     easel *easels;
     iw_surface **surfaces;
-    uint32_t fingerprints[IW_MOST_ATTRIBUTES];
+    iw_sample_sum sums[IW_MOST_ATTRIBUTES];
 } painting;
 
 /* What a rank tells the leader, laid out as in memory. Chunks follow. */
@@ -40,7 +40,7 @@ typedef struct {
     enum { FINGERPRINTS, RANGES, CHUNKS } kind;
     size_t surface, entry;
     union {
-        uint32_t fingerprints[IW_MOST_ATTRIBUTES];
+        iw_sample_sum sums[IW_MOST_ATTRIBUTES];
         double ranges[IW_MOST_ATTRIBUTES][2];
         uint32_t sizes[2];
     };
@@ -70,9 +70,9 @@ static iw_status post(const painting *job, const message *report, const iw_bytes
     return status;
 }
 
-static iw_status post_fingerprints(void *context, const uint32_t *fingerprints, iw_error *err) {
+static iw_status post_fingerprints(void *context, const iw_sample_sum *sums, iw_error *err) {
     message report = {.kind = FINGERPRINTS};
-    memcpy(report.fingerprints, fingerprints, sizeof report.fingerprints);
+    memcpy(report.sums, sums, sizeof report.sums);
     return post(context, &report, NULL, err);
 }
 
@@ -142,7 +142,7 @@ static iw_status receive(void *context, iw_span bytes, iw_error *err) {
     easel *one = &job->easels[report.surface];
     for (size_t a = 0; a < job->visitor.source->attribute_count; a++) {
         iw_scale *scale = &scales_of(one)[a];
-        if (report.kind == FINGERPRINTS) job->fingerprints[a] += report.fingerprints[a];
+        if (report.kind == FINGERPRINTS) iw_sum_add(&job->sums[a], &report.sums[a]);
         if (report.kind != RANGES) continue;
         /* Adding zero makes the result the same whichever of 0 and -0 came first. */
         scale->low = fmin(scale->low, report.ranges[a][0]) + 0.0;
@@ -193,7 +193,7 @@ static bool describe(const painting *job, size_t s, iw_header *header) {
                            .high = scale->high,
                            .error = scale->error,
                            .quantum = scale->quantum,
-                           .fingerprint = job->fingerprints[a]};
+                           .fingerprint = iw_fingerprint_of(&job->sums[a])};
         whole &= header->attributes[a].name && header->attributes[a].unit;
     }
     return whole;

@@ -52,7 +52,7 @@ static iw_status decode_patches(const iw_visitor *visitor, const iw_brick *brick
 }
 
 static iw_status see_attribute(const iw_visitor *visitor, const iw_brick *brick, const brick_state *state,
-                               size_t a, uint32_t *fingerprint, iw_error *err) {
+                               size_t a, iw_sample_sum *sum, iw_error *err) {
     const iw_carried *attribute = &visitor->source->attributes[a];
     iw_samples samples = {.brick = *brick};
     samples.has_range = iw_field_brick_range(attribute->field, brick, samples.range);
@@ -60,7 +60,7 @@ static iw_status see_attribute(const iw_visitor *visitor, const iw_brick *brick,
     iw_status status = IW_NEW(values, state->most_vertices) ? IW_OK : iw_fail_memory(err);
     if (status == IW_OK && (state->count > 0 || (visitor->identify && !samples.has_range)))
         status = iw_field_read_brick(attribute->field, brick, &samples.block, err);
-    if (status == IW_OK && visitor->identify) *fingerprint = iw_samples_fingerprint(&samples);
+    if (status == IW_OK && visitor->identify) status = iw_sum_brick(attribute->field, &samples, sum, err);
     for (iw_visit *visit = state->visits; visit < state->visits + state->count && status == IW_OK; visit++) {
         status = iw_sample_attribute(attribute, &samples, &visit->patch.mesh, values, err);
         if (status == IW_OK) status = visitor->see(visitor->context, visit, a, values, err);
@@ -74,14 +74,13 @@ static iw_status visit_brick(void *context, iw_item *item, iw_error *err) {
     const iw_visitor *visitor = context;
     brick_state *state = item->state;
     const iw_brick brick = iw_grid_brick(&iw_surface_header(visitor->surfaces[0])->grid, item->index);
-    uint32_t fingerprints[IW_MOST_ATTRIBUTES] = {0};
+    iw_sample_sum sums[IW_MOST_ATTRIBUTES] = {0};
     iw_status status = decode_patches(visitor, &brick, state, err);
     for (size_t a = 0; a < visitor->source->attribute_count && status == IW_OK; a++)
-        status = see_attribute(visitor, &brick, state, a, &fingerprints[a], err);
+        status = see_attribute(visitor, &brick, state, a, &sums[a], err);
     for (size_t i = 0; i < state->count && status == IW_OK; i++)
         status = visitor->leave(visitor->context, &state->visits[i], err);
-    return status == IW_OK && visitor->identify ? visitor->identify(visitor->context, fingerprints, err)
-                                                : status;
+    return status == IW_OK && visitor->identify ? visitor->identify(visitor->context, sums, err) : status;
 }
 
 static void release(void *context, iw_item *item) {

@@ -5,6 +5,7 @@
 
 #include "io/codec/surface.h"
 #include "pipeline/attribute/source.h"
+#include "pipeline/fingerprint.h"
 #include "pipeline/schedule.h"
 
 /* One surface in one brick. */
@@ -28,7 +29,7 @@ typedef struct {
     iw_status (*leave)(void *context, iw_visit *visit, iw_error *err);
     void (*release)(void *state); /* may be null */
     /* Unless null, gets every brick's share of each attribute's fingerprint, so that all bricks are read. */
-    iw_status (*identify)(void *context, const uint32_t *fingerprints, iw_error *err);
+    iw_status (*identify)(void *context, const iw_sample_sum *sums, iw_error *err);
 } iw_visitor;
 
 iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resources, iw_error *err);

@@ -23,10 +23,9 @@ static iw_status audit(const iw_archive *archive, const iw_source *source, const
     iw_verdict verdict;
     iw_status status = iw_surface_check(&archive->file, archive->surfaces, err);
     if (status == IW_OK)
-        status = iw_verify_against(&archive->file, archive->surfaces, source->field, settings, resources,
-                                   &verdict, err);
+        status =
+            iw_verify_against(&archive->file, archive->surfaces, source, settings, resources, &verdict, err);
     if (status != IW_OK) return status;
-    if (!verdict.same_samples) return iw_fail(err, IW_ERR_INPUT, "it was made from other samples");
     status = iw_judge_surface(&verdict, err);
     return status == IW_OK && source->attribute_count > 0 ? audit_attributes(archive, source, resources, err)
                                                           : status;

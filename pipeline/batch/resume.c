@@ -23,9 +23,8 @@ static bool is_described(const iw_resume *step, double isovalue, const iw_header
 static iw_status take_fingerprints(iw_resume *step, iw_error *err) {
     for (size_t n = 0; n <= step->source->attribute_count && !step->has_fingerprints; n++) {
         iw_field *field = iw_source_field(step->source, n);
-        const iw_status status = iw_fingerprint_field(field, (int)step->settings->brick_cells,
-                                                      step->resources, &step->fingerprints[n], err);
-        iw_field_trim(field);
+        const iw_status status =
+            iw_sum_field(field, (int)step->settings->brick_cells, step->resources, &step->sums[n], err);
         if (status != IW_OK) return status == IW_ERR_USAGE ? IW_OK : status;
     }
     step->has_fingerprints = true;
@@ -41,10 +40,10 @@ static iw_status compare_samples(iw_resume *step, const iw_file *file, const iw_
         *same &= !iw_field_describe(iw_source_field(source, n))->unlisted;
     if (*same) return IW_OK;
     const iw_status status = take_fingerprints(step, err);
-    *same = step->has_fingerprints && step->fingerprints[0] == found->fingerprint &&
+    *same = step->has_fingerprints && iw_sum_fits(step->sums, &found->fingerprint) &&
             source->attribute_count == found->attribute_count;
     for (size_t a = 0; a < found->attribute_count && *same; a++)
-        *same = step->fingerprints[a + 1] == found->attributes[a].fingerprint;
+        *same = iw_sum_fits(&step->sums[a + 1], &found->attributes[a].fingerprint);
     if (*same && !step->settings->dry_run)
         iw_stamp_write(file, source->field, step->state, found->fingerprint);
     return status;
@@ -85,7 +84,7 @@ static iw_status check_replaceable(iw_resume *step, const char *path, double iso
     const origin from = origin_of(step, path, found);
     const iw_status status = from == LOST_FILE ? take_fingerprints(step, err) : IW_OK;
     if (status != IW_OK) return status;
-    if (from == LOST_FILE && !(step->has_fingerprints && step->fingerprints[0] == found->fingerprint))
+    if (from == LOST_FILE && !(step->has_fingerprints && iw_sum_fits(step->sums, &found->fingerprint)))
         return iw_fail(
             err, IW_ERR_OUTPUT, "%s: it holds step %lld of %s, which is gone, %s, or replace it with --force",
             path, (long long)found->step, iw_header_text(found, IW_TEXT_SOURCE),

@@ -6,7 +6,7 @@
 #define IW_PIPELINE_BATCH_RESUME_H
 
 #include "pipeline/encode/provenance.h"
-#include "pipeline/resources.h"
+#include "pipeline/fingerprint.h"
 
 /* Start it with the first four members, for all of a step's outputs. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     const iw_resources *resources;
     uint64_t state; /* of its files */
     bool has_fingerprints;
-    uint32_t fingerprints[1 + IW_MOST_ATTRIBUTES];
+    iw_sample_sum sums[1 + IW_MOST_ATTRIBUTES];
     bool other_isovalue, other_source; /* an output that is to be replaced has one */
 } iw_resume;
 

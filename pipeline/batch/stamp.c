@@ -35,10 +35,10 @@ uint64_t iw_state_of(const iw_source *source) {
     return state;
 }
 
-void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, uint32_t fingerprint) {
+void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, iw_fingerprint fingerprint) {
     const iw_field_info *info = iw_field_describe(field);
     if (info->file_count == 0) return;
-    iw_stamp stamp = {state, fingerprint, ""};
+    iw_stamp stamp = {state, (uint32_t)fingerprint.hash, ""};
     const bool relative = info->files[0][0] != '/' && getcwd(stamp.source, sizeof stamp.source);
     const size_t length = strlen(stamp.source);
     (void)snprintf(stamp.source + length, sizeof stamp.source - length, "%s%s", relative ? "/" : "",
@@ -47,9 +47,9 @@ void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, 
                     0);
 }
 
-bool iw_stamp_read(const char *path, uint32_t fingerprint, iw_stamp *stamp) {
+bool iw_stamp_read(const char *path, iw_fingerprint fingerprint, iw_stamp *stamp) {
     *stamp = (iw_stamp){0};
     const size_t start = offsetof(iw_stamp, source);
     return getxattr(path, ATTRIBUTE, stamp, start + sizeof stamp->source - 1) > (ssize_t)start &&
-           stamp->fingerprint == fingerprint;
+           stamp->fingerprint == (uint32_t)fingerprint.hash;
 }

@@ -18,9 +18,9 @@ typedef struct {
 /* Changes whenever one of the source's files does. */
 uint64_t iw_state_of(const iw_source *source);
 
-void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, uint32_t fingerprint);
+void iw_stamp_write(const iw_file *file, const iw_field *field, uint64_t state, iw_fingerprint fingerprint);
 
 /* False if the file has none for that fingerprint. */
-bool iw_stamp_read(const char *path, uint32_t fingerprint, iw_stamp *stamp);
+bool iw_stamp_read(const char *path, iw_fingerprint fingerprint, iw_stamp *stamp);
 
 #endif

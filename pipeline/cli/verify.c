@@ -31,9 +31,6 @@ static iw_status judge(const iw_call *call, const iw_card *card, const iw_verdic
     iw_console_clear(call->console);
     printf("%s: against %s, RMS %.3g and largest error %.3g, in cells\n", card->path, call->settings.against,
            verdict->rms, verdict->largest);
-    if (!verdict->same_samples)
-        iw_say(call->console, "isowave: warning: %s: its samples are not those that %s was made from",
-               call->settings.against, card->path);
     const iw_status status = iw_judge_surface(verdict, err);
     if (status == IW_OK)
         printf("%s: the topology is the contour's, and %s\n", card->path,
@@ -66,8 +63,7 @@ static iw_status measure(const iw_call *call, const iw_card *card, const iw_read
     if (status == IW_OK) status = iw_plan_make(&settings, false, &call->resources, &plan, err);
     if (status == IW_OK) status = iw_plan_open(&plan, iw_plan_task(&plan, 0), &settings, &source, NULL, err);
     if (status == IW_OK)
-        status =
-            iw_verify_against(file, card->listing, source.field, &settings, &call->resources, &verdict, err);
+        status = iw_verify_against(file, card->listing, &source, &settings, &call->resources, &verdict, err);
     if (status == IW_OK) status = judge(call, card, &verdict, err);
     if (status == IW_OK)
         status = iw_source_open_attributes(&source, iw_plan_text(&plan, iw_plan_task(&plan, 0)->path),

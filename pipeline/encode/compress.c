@@ -31,7 +31,7 @@ typedef struct {
     iw_unpainted *unpainted;
     iw_bytes *waiting;
     int64_t arrived, taken;
-    uint32_t fingerprint;
+    iw_sample_sum samples;
     iw_timing timing;
 } compression;
 
@@ -59,10 +59,10 @@ static iw_status encode_surface(const compression *job, size_t i, const iw_sampl
 
 static iw_status encode_brick(void *context, const iw_samples *samples, void *state, iw_error *err) {
     const compression *job = context;
-    const iw_result_start start = {samples->brick.index, iw_samples_fingerprint(samples), samples->seconds};
+    iw_result_start start = {.brick = samples->brick.index, .read_seconds = samples->seconds};
+    iw_status status = iw_sum_brick(job->field, samples, &start.samples, err);
     iw_bytes result = {0};
     iw_bytes_append(&result, &start, sizeof start);
-    iw_status status = IW_OK;
     for (size_t i = 0; i < job->count && status == IW_OK; i++)
         status = encode_surface(job, i, samples, &result, err);
     if (status == IW_OK)
@@ -107,7 +107,7 @@ static iw_status take_result(compression *job, const iw_bytes *result, iw_error 
     iw_result_start start;
     memcpy(&start, result->data, sizeof start);
     const iw_brick brick = iw_grid_brick(&job->grid, start.brick);
-    job->fingerprint += start.fingerprint;
+    iw_sum_add(&job->samples, &start.samples);
     job->timing.read += start.read_seconds;
     iw_status status = IW_OK;
     for (size_t i = 0, offset = sizeof start; i < job->count && status == IW_OK; i++) {
@@ -183,7 +183,9 @@ static iw_status write_geometry(compression *job, size_t i, iw_error *err) {
     iw_header *header = &surface->header;
     iw_status status =
         iw_describe_surface(job->source, job->settings, product->isovalue, product->coding, header, err);
-    header->fingerprint = product->fingerprint = job->fingerprint;
+    header->fingerprint = product->fingerprint = iw_fingerprint_of(&job->samples);
+    header->percentile = product->percentile;
+    header->has_percentile = product->has_percentile;
     if (status == IW_OK)
         status = iw_assembly_write(&job->assemblies[i], job->sieves[i].corner_shift, header, &out, err);
     product->totals = header->totals;

@@ -7,11 +7,13 @@
 
 typedef struct {
     double isovalue;
+    double percentile; /* that it was taken as */
+    bool has_percentile;
     iw_writer out;      /* used on the leader only, as is all below */
     const char *beside; /* a path in whose folder chunks may wait; null keeps them in memory */
     iw_coding coding;
     iw_totals totals;
-    uint32_t fingerprint;
+    iw_fingerprint fingerprint;
     uint64_t dropped; /* components */
 } iw_product;
 
@@ -20,7 +22,8 @@ typedef struct {
     double read, contour, stages[IW_STAGE_COUNT], write;
 } iw_timing;
 
-/* Each product comes with its first three members set. All ranks call this together, and share the bricks. */
+/* Each product comes with the members up to `beside` set. All ranks call this together, and share the bricks.
+ */
 iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
                       size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
                       iw_error *err);

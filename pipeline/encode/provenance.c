@@ -59,13 +59,42 @@ static bool same_geometry(const iw_geometry *a, const iw_geometry *b) {
     return same;
 }
 
+static bool same_time(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
+}
+
+bool iw_same_step(const iw_header *a, const iw_header *b) {
+    return a->step == b->step && a->has_time == b->has_time && same_time(a->time, b->time);
+}
+
+iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err) {
+    const iw_field_info *info = iw_field_describe(source->field);
+    const int64_t *has = info->geometry.samples, *needs = header->grid.samples;
+    if (memcmp(has, needs, sizeof header->grid.samples) != 0)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
+                       (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
+                       (long long)has[1], (long long)has[2]);
+    if (!same_geometry(&header->geometry, &info->geometry))
+        return iw_fail(err, IW_ERR_INPUT,
+                       "its grid lies elsewhere than the field's; `isowave info` shows each");
+    if ((info->step.has_number || source->step != 0) && header->step != source->step)
+        return iw_fail(err, IW_ERR_INPUT, "it was made from step %lld, but the field is step %lld",
+                       (long long)header->step, (long long)source->step);
+    if (info->step.has_time && !(header->has_time && same_time(header->time, info->step.time)))
+        return iw_fail(err, IW_ERR_INPUT, "it records %s%s, but the field is at time %s",
+                       header->has_time ? "the time " : "no time",
+                       header->has_time ? iw_numeral_of(header->time).text : "",
+                       iw_numeral_of(info->step.time).text);
+    return IW_OK;
+}
+
 bool iw_same_description(const iw_header *a, const iw_header *b) {
     for (int text = IW_TEXT_DATASET; text < IW_TEXTS; text++)
         if (strcmp(iw_header_text(a, (iw_text_kind)text), iw_header_text(b, (iw_text_kind)text)) != 0)
             return false;
     return a->coding == b->coding && a->chosen == b->chosen && a->isovalue == b->isovalue &&
-           a->step == b->step && a->has_time == b->has_time &&
-           (a->time == b->time || (isnan(a->time) && isnan(b->time))) &&
+           iw_same_step(a, b) &&
            strcmp(iw_path_name(iw_header_text(a, IW_TEXT_SOURCE)),
                   iw_path_name(iw_header_text(b, IW_TEXT_SOURCE))) == 0 &&
            same_geometry(&a->geometry, &b->geometry);

@@ -12,6 +12,12 @@ enum { IW_VERSION_NUMBER = 10000 * IW_VERSION_MAJOR + 100 * IW_VERSION_MINOR + I
 iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, double isovalue,
                               iw_coding coding, iw_header *header, iw_error *err);
 
+/* By its number and its time. */
+bool iw_same_step(const iw_header *a, const iw_header *b);
+
+/* Fails unless the surface has the source's grid, and whatever step and time the source has. */
+iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err);
+
 /* Whether both describe one surface, leaving aside its samples, the source's folder and the writer's version.
  */
 bool iw_same_description(const iw_header *a, const iw_header *b);

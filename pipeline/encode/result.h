@@ -6,11 +6,12 @@
 #include "io/codec/directory.h"
 #include "pipeline/brick_coding.h"
 #include "pipeline/census/parts.h"
+#include "pipeline/fingerprint.h"
 
 /* It comes first, and then an iw_brick_surface for each isovalue. */
 typedef struct {
     int64_t brick;
-    uint32_t fingerprint;
+    iw_sample_sum samples;
     double read_seconds;
 } iw_result_start;
 

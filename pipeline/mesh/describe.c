@@ -84,7 +84,7 @@ bool iw_describe_mesh(iw_mesh_coding *coding) {
     header->of_mesh = true;
     header->chosen = job->settings->basis == IW_BASIS_AUTO;
     header->version = IW_VERSION_NUMBER;
-    header->fingerprint = iw_polymesh_fingerprint(job->mesh);
+    header->fingerprint.hash = iw_polymesh_fingerprint(job->mesh);
     header->texts[IW_TEXT_SOURCE] =
         iw_print("%s", job->settings->source == IW_SOURCE_NAME ? iw_path_name(job->name) : job->name);
     header->texts[IW_TEXT_SETTINGS] = recorded_settings(job->settings, header->coding);

@@ -3,6 +3,7 @@
 #include "core/random.h"
 #include "fit/measure.h"
 #include "io/codec/surface.h"
+#include "pipeline/fingerprint.h"
 #include "pipeline/mesh/points.h"
 #include "pipeline/subdivision/encode.h"
 #include "transform/families/cascade.h"
@@ -124,7 +125,8 @@ static iw_status compare_points(const iw_header *header, iw_mesh *decoded, const
 iw_status iw_verify_mesh(const iw_reader *file, const iw_listing *listing, const iw_polymesh *mesh,
                          iw_mesh_verdict *verdict, iw_error *err) {
     const iw_header *header = &listing->header;
-    *verdict = (iw_mesh_verdict){.same_source = header->fingerprint == iw_polymesh_fingerprint(mesh)};
+    const iw_fingerprint own = {.hash = iw_polymesh_fingerprint(mesh)};
+    *verdict = (iw_mesh_verdict){.same_source = iw_same_samples(&header->fingerprint, &own)};
     iw_patch patch = {0};
     iw_status status = iw_decode_whole_mesh(file, listing, &patch, err);
     if (status == IW_OK)

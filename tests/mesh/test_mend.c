@@ -147,7 +147,7 @@ START_TEST(what_was_done_is_said) {
     ck_assert_str_eq(text.message,
                      "dropped 1 degenerate face; dropped 1 repeated face; split 1 non-manifold edge; "
                      "added 2 vertices to split non-manifold ones; dropped 1 unused vertex");
-    const uint32_t fingerprint = iw_polymesh_fingerprint(&mesh);
+    const uint64_t fingerprint = iw_polymesh_fingerprint(&mesh);
     ck_assert_uint_eq(examine(&mesh).topology.components, 2);
     mesh = from_obj(SQUARE "f 1 2 3 4\n");
     const iw_mended none = mend(&mesh);

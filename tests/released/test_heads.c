@@ -22,7 +22,7 @@ typedef struct {
 
 static const head SURFACES[] = {
     {"the least", IW_OK, VARINTS(SURFACE)},
-    {"a new even section", IW_OK, VARINTS(SURFACE, 10, 1, 5)},
+    {"a new even section", IW_OK, VARINTS(SURFACE, 100, 1, 5)},
     {"longer sections", IW_OK, VARINTS(SURFACE, 3, 2, 0, 77, 5, 2, 16, 77, 6, 3, 2, 0, 77)},
     {"a new odd section", IW_ERR_VERSION, VARINTS(SURFACE, NEW_ODD)},
     {"a new coding", IW_ERR_VERSION, VARINTS(4)},
@@ -49,7 +49,7 @@ static const head SURFACES[] = {
 
 static const head GRIDS[] = {
     {"the least", IW_OK, VARINTS(GRID, NEEDED)},
-    {"a new even section", IW_OK, VARINTS(GRID, NEEDED, 10, 1, 5)},
+    {"a new even section", IW_OK, VARINTS(GRID, NEEDED, 100, 1, 5)},
     {"a longer section", IW_OK, VARINTS(GRID, NEEDED, 8, 3, 0, 0, 77)},
     {"a new odd section", IW_ERR_VERSION, VARINTS(GRID, 7, 0)},
     {"a new wavelet", IW_ERR_VERSION, VARINTS(7, 1, 1)},
