@@ -1,6 +1,7 @@
 #include "io/mesh/columns.h"
 
 #include "core/alloc.h"
+#include "core/floats.h"
 #include "io/picture/colormap.h"
 
 #include <float.h>
@@ -12,11 +13,12 @@ static bool same_name(const char *a, const char *b) {
     return a && b ? strcmp(a + (*a == '/'), b + (*b == '/')) == 0 : a == b;
 }
 
-/* Rounding may take a hundredth of an attribute's bound. */
+/* Rounding may take a hundredth of an attribute's bound, and needs a float within its range. */
 static size_t value_bytes(const iw_attribute *attribute) {
     const double largest = fmax(fabs(attribute->low), fabs(attribute->high)),
                  allowed = attribute->error / 100;
-    return largest * FLT_EPSILON / 2 <= allowed && largest < FLT_MAX / 2 && allowed > FLT_MIN
+    return largest * FLT_EPSILON / 2 <= allowed && largest < FLT_MAX / 2 && allowed > FLT_MIN &&
+                   iw_float_at_least(attribute->low) <= attribute->high
                ? sizeof(float)
                : sizeof(double);
 }
@@ -124,9 +126,13 @@ static void fill_normals(const iw_vec *sums, size_t stride, block some) {
 static void fill_values(const iw_header *header, const iw_patch *patch, const iw_column *column, block some) {
     const iw_attribute *wanted = &column->attribute;
     const double *values = NULL, otherwise = wanted->name || header->of_mesh ? NAN : header->isovalue;
-    for (size_t a = 0; a < header->attribute_count && patch->values && !values; a++)
-        if (same_name(header->attributes[a].name, wanted->name))
-            values = patch->values + a * patch->mesh.vertex_count;
+    double least = -FLT_MAX, most = FLT_MAX; /* so that rounding does not take a value out of its range */
+    for (size_t a = 0; a < header->attribute_count && patch->values && !values; a++) {
+        if (!same_name(header->attributes[a].name, wanted->name)) continue;
+        values = patch->values + a * patch->mesh.vertex_count;
+        least = fmax(iw_float_at_least(header->attributes[a].low), least);
+        most = fmin(iw_float_at_most(header->attributes[a].high), most);
+    }
     for (size_t i = 0; i < some.count; i++, some.out += column->stride) {
         const double value = values ? values[some.vertices[i]] : otherwise;
         if (column->kind == IW_COLORS)
@@ -134,7 +140,8 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
         else if (column->size == sizeof value)
             memcpy(some.out, &value, sizeof value);
         else
-            memcpy(some.out, &(float){isnan(value) ? NAN : (float)fmin(fmax(value, -FLT_MAX), FLT_MAX)},
+            memcpy(some.out,
+                   &(float){isnan(value) ? NAN : (float)fmax(fmin(fmax(value, least), most), -FLT_MAX)},
                    sizeof(float));
     }
 }

@@ -176,8 +176,8 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
         cJSON *one = cJSON_CreateObject();
         iw_json_add_text(one, "name", attribute->name);
         iw_json_add_text(one, "unit", attribute->unit);
-        cJSON_AddNumberToObject(one, "low", attribute->low);
-        cJSON_AddNumberToObject(one, "high", attribute->high);
+        iw_json_add_exact(one, "low", attribute->low);
+        iw_json_add_exact(one, "high", attribute->high);
         cJSON_AddNumberToObject(one, "max_error", attribute->error);
         iw_json_attach(list, NULL, one);
     }

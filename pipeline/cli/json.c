@@ -2,7 +2,9 @@
 
 #include "core/alloc.h"
 #include "core/utf8.h"
+#include "pipeline/settings/text.h"
 
+#include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,6 +34,10 @@ void iw_json_add_text(cJSON *object, const char *name, const char *text) {
     const cJSON *added = cJSON_AddStringToObject(object, name, text);
     for (const char *next = added ? added->valuestring : ""; *next;)
         if (iw_utf8_next(&next) == IW_NOT_UTF8) added->valuestring[next - 1 - added->valuestring] = '?';
+}
+
+void iw_json_add_exact(cJSON *object, const char *name, double value) {
+    cJSON_AddRawToObject(object, name, isfinite(value) ? iw_numeral_of(value).text : "null");
 }
 
 void iw_json_add_measure(cJSON *object, const char *name, double value) {

@@ -17,6 +17,9 @@ void iw_json_attach(cJSON *parent, const char *name, cJSON *item);
 /* Bytes that are not UTF-8, as a file's name may hold, become '?'. */
 void iw_json_add_text(cJSON *object, const char *name, const char *text);
 
+/* cJSON's own numbers may be off in the last bit. Null if it is not finite. */
+void iw_json_add_exact(cJSON *object, const char *name, double value);
+
 /* To the six digits that a file keeps of an area or a volume. */
 void iw_json_add_measure(cJSON *object, const char *name, double value);
 

@@ -3,6 +3,13 @@
 #include "core/alloc.h"
 #include "io/codec/attribute/values.h"
 
+/* The true values lie in the range, so this only brings the decoded ones nearer to them. NaN stays. */
+static void clamp_to_range(const iw_attribute *attribute, double *values, size_t count) {
+    const double low = attribute->low, high = attribute->high;
+    for (size_t v = 0; v < count; v++)
+        values[v] = values[v] < low ? low : values[v] > high ? high : values[v];
+}
+
 iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, iw_span sketches,
                                iw_span rests, iw_patch *patch, iw_error *err) {
     const size_t count = patch->mesh.vertex_count;
@@ -24,6 +31,7 @@ iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, i
                     sketch.nodes ? (double)iw_sketch_at(&sketch, patch->mesh.points[v]) * quantum : NAN;
         iw_free(sketch.nodes);
         sound = !iw_coder_overran(&sketch_coder) && !iw_coder_overran(&rest_coder);
+        if (room && sound) clamp_to_range(&header->attributes[a], values, count);
     }
     iw_vertex_order_free(&order);
     if (!room) return iw_fail_memory(err);

@@ -5,8 +5,8 @@
 #include "core/patch.h"
 #include "io/codec/header.h"
 
-/* Sets the patch's values. `rests` belongs to the finest mesh alone: if it is empty the values are the
- * sketches', and if `sketches` is empty too they are missing. */
+/* Sets the patch's values, each within its attribute's range. `rests` belongs to the finest mesh alone: if it
+ * is empty the values are the sketches', and if `sketches` is empty too they are missing. */
 iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, iw_span sketches,
                                iw_span rests, iw_patch *patch, iw_error *err);
 
