@@ -1,6 +1,7 @@
 #include "io/file/path.h"
 
 #include "core/alloc.h"
+#include "core/random.h"
 
 #include <limits.h>
 #include <stdarg.h>
@@ -44,6 +45,15 @@ char *iw_path_join(const char *folder, const char *path) {
 iw_identity iw_path_identity(const char *path) {
     struct stat facts;
     return stat(path, &facts) == 0 ? (iw_identity){(uint64_t)facts.st_dev, facts.st_ino} : (iw_identity){0};
+}
+
+uint64_t iw_path_add_state(uint64_t state, const char *path) {
+    struct stat facts = {0};
+    (void)stat(path, &facts);
+    const int64_t parts[] = {facts.st_size,         (int64_t)facts.st_ino, facts.st_mtim.tv_sec,
+                             facts.st_mtim.tv_nsec, facts.st_ctim.tv_sec,  facts.st_ctim.tv_nsec};
+    for (size_t p = 0; p < sizeof parts / sizeof *parts; p++) state = iw_hash(state + (uint64_t)parts[p] + 1);
+    return state;
 }
 
 int iw_identity_compare(iw_identity a, iw_identity b) {

@@ -29,6 +29,9 @@ iw_identity iw_path_identity(const char *path);
 /* Orders them, as strcmp does texts. */
 int iw_identity_compare(iw_identity a, iw_identity b);
 
+/* Hashes a file's size, number and dates into `state`, to tell later whether it has changed. */
+uint64_t iw_path_add_state(uint64_t state, const char *path);
+
 /* Whether both lead to one file, or will once it is made. */
 bool iw_path_same_file(const char *a, const char *b);
 

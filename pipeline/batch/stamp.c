@@ -1,10 +1,9 @@
 #include "pipeline/batch/stamp.h"
 
-#include "core/random.h"
+#include "io/file/path.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #ifdef __linux__
@@ -17,14 +16,7 @@
 #define ATTRIBUTE "user.isowave.source"
 
 static uint64_t add_files(uint64_t state, const iw_field_info *info) {
-    for (size_t i = 0; i < info->file_count; i++) {
-        struct stat facts = {0};
-        (void)stat(info->files[i], &facts);
-        const int64_t parts[] = {facts.st_size,         (int64_t)facts.st_ino, facts.st_mtim.tv_sec,
-                                 facts.st_mtim.tv_nsec, facts.st_ctim.tv_sec,  facts.st_ctim.tv_nsec};
-        for (size_t p = 0; p < sizeof parts / sizeof *parts; p++)
-            state = iw_hash(state + (uint64_t)parts[p] + 1);
-    }
+    for (size_t i = 0; i < info->file_count; i++) state = iw_path_add_state(state, info->files[i]);
     return state;
 }
 
