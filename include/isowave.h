@@ -48,7 +48,7 @@ IW_API void iw_encoder_destroy(iw_encoder *encoder);
 
 /* Sets a key of the INI file, such as "rms" or "quality.rms", to a copy of `value`; null restores its
  * default. "isovalues" must be set. "dataset", "step" and "time" are recorded as the field's name, step and
- * time. The keys that concern files or meshes are refused. */
+ * time. The keys that concern meshes, or files but for "force", are refused. */
 IW_API iw_status iw_encoder_set(iw_encoder *encoder, const char *key, const char *value, iw_error *err);
 
 /* The same for one number, or for a list such as "spacing", without loss. */
@@ -89,7 +89,9 @@ IW_API iw_status iw_encoder_set_monitor(iw_encoder *encoder, iw_progress_callbac
  * it compresses again or is destroyed. After a failure they are null and their size is 0. */
 IW_API iw_status iw_encoder_compress(iw_encoder *encoder, const void **bytes, size_t *size, iw_error *err);
 
-/* The same to a file, which appears whole or not at all. */
+/* The same to a file, which appears whole or not at all. Unless the key "force" is set, an older file of
+ * several surfaces is refused if one would be lost, and a surface of other samples is kept as PATH.old1, or
+ * under the next free number. */
 IW_API iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err);
 
 /* ---- Curves ---- */

@@ -2,8 +2,8 @@
 
 #include "core/alloc.h"
 #include "io/codec/surface.h"
-#include "io/file/output.h"
 #include "io/file/path.h"
+#include "pipeline/replace.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -208,14 +208,27 @@ static iw_status copy_surface(const iw_card *card, uint64_t following, const iw_
     return status;
 }
 
-iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, uint64_t *bytes,
-                             iw_error *err) {
+void iw_catalogue_drop_copies(iw_catalogue *catalogue) {
+    iw_card *cards = catalogue->cards;
+    size_t kept = 0;
+    for (size_t i = 0; i < catalogue->count; i++) {
+        bool copy = false;
+        for (size_t k = kept; k-- > 0 && !copy && compare_steps(&cards[k], &cards[i]) == 0;)
+            copy = iw_same_listing(cards[k].listing, cards[i].listing);
+        if (!copy) cards[kept++] = cards[i];
+    }
+    catalogue->count = kept;
+}
+
+iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, bool force, uint64_t *bytes,
+                             iw_error *notice, iw_error *err) {
     iw_output output;
     iw_status status = iw_output_open(path, &output, err);
     const iw_writer out = iw_file_writer(&output.file);
     for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
         status = copy_surface(&catalogue->cards[i], catalogue->count - 1 - i, &out, err);
-    if (status == IW_OK) status = iw_output_commit(&output, err);
+    if (status == IW_OK)
+        status = iw_commit_surfaces(&output, &(iw_replacing){.force = force, .copied = true}, notice, err);
     *bytes = output.file.size;
     iw_output_close(&output);
     return status;

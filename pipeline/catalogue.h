@@ -35,8 +35,13 @@ iw_status iw_catalogue_require_one(const iw_catalogue *catalogue, iw_error *err)
 /* Fails as wrong usage if `path` is one of the files, even one with no chosen surface. */
 iw_status iw_catalogue_protect(const iw_catalogue *catalogue, const char *path, iw_error *err);
 
-/* Writes the surfaces into one file, after checking their checksums, and gives its size. */
-iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, uint64_t *bytes, iw_error *err);
+/* Leaves out each surface that is a copy of another. */
+void iw_catalogue_drop_copies(iw_catalogue *catalogue);
+
+/* Writes the surfaces into one file, after checking their checksums, and gives its size. `force` and `notice`
+ * are as for iw_commit_surfaces. */
+iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, bool force, uint64_t *bytes,
+                             iw_error *notice, iw_error *err);
 
 /* Opens the card's file and checks all checksums of its surface. The caller closes it, also after a failure.
  */

@@ -57,6 +57,17 @@ static iw_status read_at(const void *context, uint64_t offset, void *data, size_
     return IW_OK;
 }
 
+bool iw_file_same_bytes(const iw_file *a, const iw_file *b) {
+    uint8_t parts[2][1 << 15];
+    bool same = a->size == b->size;
+    for (uint64_t offset = 0; offset < a->size && same; offset += sizeof *parts) {
+        const size_t size = a->size - offset < sizeof *parts ? (size_t)(a->size - offset) : sizeof *parts;
+        same = read_at(a, offset, parts[0], size, NULL) == IW_OK &&
+               read_at(b, offset, parts[1], size, NULL) == IW_OK && memcmp(parts[0], parts[1], size) == 0;
+    }
+    return same;
+}
+
 static iw_status append(void *context, iw_span bytes, iw_error *err) {
     iw_file *file = context;
     file->size += bytes.size;

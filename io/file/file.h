@@ -20,6 +20,9 @@ iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, 
 iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *from, uint64_t size,
                           iw_error *err);
 
+/* False too if either cannot be read. */
+bool iw_file_same_bytes(const iw_file *a, const iw_file *b);
+
 /* Both borrow the file. The reader's messages do not name it, and the writer's do. */
 iw_reader iw_file_reader(const iw_file *file);
 iw_writer iw_file_writer(iw_file *file);

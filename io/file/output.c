@@ -187,6 +187,38 @@ iw_status iw_output_commit(iw_output *output, iw_error *err) {
     return status;
 }
 
+/* Takes the name by making an empty file, so that no two jobs take one. */
+static iw_status reserve_aside(const iw_output *output, char **aside, iw_error *err) {
+    for (unsigned number = 1;; number++) {
+        iw_free(*aside);
+        *aside = iw_print("%s.old%u", output->target, number);
+        if (!*aside) return iw_fail_memory(err);
+        const int descriptor = open(*aside, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (descriptor < 0 && errno == EEXIST) continue;
+        if (descriptor < 0) return iw_fail_writing(*aside, err);
+        (void)close(descriptor);
+        return IW_OK;
+    }
+}
+
+iw_status iw_output_commit_aside(iw_output *output, const char *reason, iw_error *notice, iw_error *err) {
+    char *aside = NULL;
+    iw_status status = flush(output->file.descriptor) ? reserve_aside(output, &aside, err)
+                                                      : iw_fail_writing(output->file.name, err);
+    const bool moved = status == IW_OK && rename(output->target, aside) == 0;
+    if (status == IW_OK && !moved) {
+        if (errno != ENOENT) status = iw_fail_writing(aside, err); /* else another job has moved it */
+        (void)unlink(aside);
+    }
+    if (status == IW_OK) status = iw_output_commit(output, err);
+    if (moved && status != IW_OK) (void)rename(aside, output->target);
+    if (moved && status == IW_OK)
+        iw_error_set(notice, "%s: the older file is kept as %s, since %s", output->file.name,
+                     iw_path_name(aside), reason);
+    iw_free(aside);
+    return status;
+}
+
 void iw_output_close(iw_output *output) {
     if (output->temporary) (void)unlink(output->temporary);
     iw_file_close(&output->file);

@@ -26,6 +26,10 @@ iw_status iw_output_take_back(iw_output *output, iw_error *err);
 /* Puts the file in place of any older one, once it is on the disk, and syncs its name too. */
 iw_status iw_output_commit(iw_output *output, iw_error *err);
 
+/* The same, but keeps the older file as TARGET.old1, or under the next number that is free. `notice` says so
+ * and gives `reason`, and may be null. */
+iw_status iw_output_commit_aside(iw_output *output, const char *reason, iw_error *notice, iw_error *err);
+
 /* Without a commit, leaves nothing behind. */
 void iw_output_close(iw_output *output);
 

@@ -6,3 +6,4 @@ isowave_module(encoder
     host.c
     keys.c
   USES iw_decoder iw_families iw_pipeline)
+target_sources(iw_pipeline PRIVATE ../batch/percentile.c ../batch/shard.c ../replace.c)

@@ -3,10 +3,10 @@
 
 #include "core/alloc.h"
 #include "io/codec/archive.h"
-#include "io/file/output.h"
 #include "io/file/spool.h"
 #include "pipeline/api/host.h"
 #include "pipeline/encode/compress.h"
+#include "pipeline/replace.h"
 #include "pipeline/settings/kinds.h"
 #include "volume/statistics.h"
 
@@ -92,17 +92,18 @@ static iw_status open_source(compression *job, iw_error *err) {
 
 /* One that is there already is left out: two percentiles may come to one value. */
 static iw_status add_isovalue(compression *job, const char *text, iw_error *err) {
-    double isovalue = 0;
+    double typed = 0;
     bool percentile = false;
-    (void)iw_parse_isovalue(text, &isovalue, &percentile);
+    (void)iw_parse_isovalue(text, &typed, &percentile);
+    double isovalue = typed;
     if (should_stop(job)) return iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
     const int threads = job->resources.memory ? 1 : job->resources.threads;
     const iw_status status =
-        percentile ? iw_field_percentiles(job->source.field, threads, 1, &(double){isovalue}, &isovalue, err)
-                   : IW_OK;
+        percentile ? iw_field_percentiles(job->source.field, threads, 1, &typed, &isovalue, err) : IW_OK;
     size_t at = 0;
-    while (at < job->count && job->products[at].isovalue != isovalue) at++;
-    if (status == IW_OK && at == job->count) job->products[job->count++].isovalue = isovalue;
+    while (at < job->count && job->products[at].isovalue.value != isovalue) at++;
+    if (status == IW_OK && at == job->count)
+        job->products[job->count++].isovalue = (iw_isovalue){isovalue, typed, percentile};
     return status;
 }
 
@@ -184,7 +185,8 @@ iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err)
     iw_output output;
     iw_status status = iw_output_open(path, &output, err);
     if (status == IW_OK) status = compress_to(encoder, iw_file_writer(&output.file), path, err);
-    if (status == IW_OK) status = iw_output_commit(&output, err);
+    if (status == IW_OK)
+        status = iw_commit_surfaces(&output, &(iw_replacing){.force = encoder->settings.force}, NULL, err);
     iw_output_close(&output);
     return status;
 }

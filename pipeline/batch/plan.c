@@ -5,6 +5,8 @@
 #include "io/file/path.h"
 #include "pipeline/batch/inputs.h"
 #include "pipeline/batch/pattern.h"
+#include "pipeline/batch/percentile.h"
+#include "pipeline/batch/shard.h"
 #include "pipeline/input/options.h"
 #include "pipeline/settings/kinds.h"
 #include "volume/statistics.h"
@@ -108,6 +110,13 @@ static iw_status blame_choice(const planning *job, size_t first, iw_status statu
     return status;
 }
 
+/* A step that the INI file chooses is the whole job. Only its keys have a folder. */
+static bool chosen_by_flag(const iw_settings *settings) {
+    return !iw_settings_folder(settings, settings->has_step    ? "step"
+                                         : settings->has_index ? "index"
+                                                               : "time");
+}
+
 /* Of one field's tasks, from `first` on, keeps the chosen step: once for each file that has it. */
 static iw_status choose_step(planning *job, size_t first, iw_error *err) {
     const iw_field_options options = iw_options_for(job->settings, NULL);
@@ -125,6 +134,7 @@ static iw_status choose_step(planning *job, size_t first, iw_error *err) {
     }
     iw_free(steps);
     if (status != IW_OK) return blame_choice(job, first, status, err);
+    if (chosen_by_flag(job->settings)) job->plan->left_out += count - kept;
     job->plan->tasks.size = (first + kept) * sizeof *tasks;
     return IW_OK;
 }
@@ -151,44 +161,37 @@ static int compare_tasks(const void *a, const void *b) {
     return (x->field > y->field) - (x->field < y->field);
 }
 
+/* A file whose steps could not be listed may hold some of every shard's. */
 static void keep_shard(iw_plan *plan, const int64_t shard[2]) {
     size_t kept = 0;
-    for (size_t i = 0; i < iw_plan_count(plan); i++)
-        if (tasks_of(plan)[i].position % shard[1] == shard[0]) tasks_of(plan)[kept++] = tasks_of(plan)[i];
+    for (size_t i = 0; i < iw_plan_count(plan); i++) {
+        const iw_task *task = iw_plan_task(plan, i);
+        if (task->problem != IW_OK ||
+            iw_shard_of(iw_plan_text(plan, task->typed), task->step.index, shard[1]) == shard[0])
+            tasks_of(plan)[kept++] = *task;
+    }
+    plan->left_out += iw_plan_count(plan) - kept;
     plan->tasks.size = kept * sizeof(iw_task);
 }
 
-static iw_status resolve_percentiles(const planning *job, iw_field *field, double *values, iw_error *err) {
-    if (job->settings->memory) iw_field_limit_cache(field, job->settings->memory / 8);
+/* Opens a field's first step, or with `any` the first that can be opened. */
+static iw_status open_first(const planning *job, size_t field, bool any, const iw_task **first,
+                            iw_source *source, iw_error *err) {
     iw_status status = IW_OK;
-    for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
-        double percent = 0;
-        bool percentile = false;
-        if (iw_parse_isovalue(job->isovalues.items[i], &percent, &percentile) && percentile)
-            status = iw_field_percentiles(field, job->settings->memory ? 1 : job->resources->threads, 1,
-                                          &percent, &values[i], err);
+    *source = (iw_source){0};
+    for (size_t i = 0; i < iw_plan_count(job->plan) && !source->field && (any || status == IW_OK); i++) {
+        *first = iw_plan_task(job->plan, i);
+        if ((*first)->field == field)
+            status = iw_plan_open(job->plan, *first, job->settings, source, NULL, err);
     }
     return status;
 }
 
-/* Opens a field's first step only if its name or a percentile is wanted. Any step will do for the name, but a
- * percentile from another step would differ between jobs. */
-static iw_status study_field(planning *job, size_t field, double *values, iw_error *err) {
-    bool any_percentile = false;
-    for (size_t i = 0; i < job->isovalues.count; i++) {
-        bool percentile = false;
-        (void)iw_parse_isovalue(job->isovalues.items[i], &values[i], &percentile);
-        any_percentile |= percentile;
-    }
-    const bool named = job->settings->path && strstr(job->settings->path, "{field}");
+static iw_status name_field(planning *job, size_t field, iw_error *err) {
     iw_source source = {0};
-    iw_status status = IW_OK;
-    for (size_t i = 0; i < iw_plan_count(job->plan) && !source.field && (named || any_percentile); i++) {
-        if (iw_plan_task(job->plan, i)->field != field) continue;
-        status = iw_plan_open(job->plan, iw_plan_task(job->plan, i), job->settings, &source, NULL, err);
-        if (any_percentile) break;
-    }
-    if (status == IW_OK && source.field) status = resolve_percentiles(job, source.field, values, err);
+    const iw_task *first = NULL;
+    iw_status status =
+        strstr(job->settings->path, "{field}") ? open_first(job, field, true, &first, &source, err) : IW_OK;
     if (status == IW_OK &&
         !iw_list_add(&job->names, iw_print("%s", source.field ? iw_field_describe(source.field)->name : "")))
         status = iw_fail_memory(err);
@@ -196,14 +199,44 @@ static iw_status study_field(planning *job, size_t field, double *values, iw_err
     return status;
 }
 
-static iw_status study_fields(planning *job, iw_error *err) {
-    double *values = NULL;
-    iw_status status = IW_NEW(values, job->isovalues.count) ? IW_OK : iw_fail_memory(err);
-    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++) {
-        status = study_field(job, field, values, err);
-        iw_bytes_append(&job->plan->isovalues, values, job->isovalues.count * sizeof *values);
+static iw_status resolve_percentile(const planning *job, iw_field *field, const iw_percentile_query *query,
+                                    double *value, iw_error *err) {
+    const iw_settings *settings = job->settings;
+    char *where = NULL;
+    iw_status status = job->series && !settings->force
+                           ? iw_recall_percentile(job->plan, settings, query, value, &where, err)
+                           : IW_OK;
+    if (settings->memory) iw_field_limit_cache(field, settings->memory / 8);
+    if (status == IW_OK && !where)
+        status = iw_field_percentiles(field, settings->memory ? 1 : job->resources->threads, 1,
+                                      &query->percentile, value, err);
+    const iw_error before = job->plan->notice;
+    if (status == IW_OK && job->series)
+        iw_error_set(&job->plan->notice, "%s%s of %s is %s, %s %s\n", before.message, query->typed,
+                     query->dataset, iw_numeral_of(*value).text, where ? "as in" : "from",
+                     where ? where : iw_plan_text(job->plan, query->first->path));
+    iw_free(where);
+    return status;
+}
+
+/* A percentile from any step but the first would differ between jobs. */
+static iw_status resolve_isovalues(const planning *job, size_t field, iw_error *err) {
+    iw_source source = {0};
+    const iw_task *first = NULL;
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
+        iw_isovalue one = {0};
+        (void)iw_parse_isovalue(job->isovalues.items[i], &one.value, &one.has_percentile);
+        one.percentile = one.value;
+        if (one.has_percentile && !source.field) status = open_first(job, field, false, &first, &source, err);
+        if (one.has_percentile && source.field) {
+            const iw_percentile_query query = {first, iw_field_describe(source.field)->dataset, i,
+                                               job->isovalues.items[i], one.percentile};
+            status = resolve_percentile(job, source.field, &query, &one.value, err);
+        }
+        iw_bytes_append(&job->plan->isovalues, &one, sizeof one);
     }
-    iw_free(values);
+    iw_field_close(&source.field);
     return status == IW_OK && job->plan->isovalues.failed ? iw_fail_memory(err) : status;
 }
 
@@ -293,17 +326,24 @@ static iw_status split_lists(planning *job, iw_error *err) {
     return IW_OK;
 }
 
+static iw_status name_all(planning *job, iw_error *err) {
+    iw_status status = IW_OK;
+    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++)
+        status = name_field(job, field, err);
+    for (size_t i = 0; i < iw_plan_count(job->plan) && status == IW_OK; i++)
+        status = name_outputs(job, &tasks_of(job->plan)[i], err);
+    return status == IW_OK ? check_clashes(job, err) : status;
+}
+
 static iw_status make(planning *job, iw_error *err) {
     iw_plan *plan = job->plan;
     iw_status status = split_lists(job, err);
     if (status == IW_OK) status = list_tasks(job, err);
     if (status != IW_OK) return status;
     qsort(plan->tasks.data, iw_plan_count(plan), sizeof(iw_task), compare_tasks);
-    status = study_fields(job, err);
-    if (status != IW_OK || !job->settings->path) return status;
-    for (size_t i = 0; i < iw_plan_count(plan) && status == IW_OK; i++)
-        status = name_outputs(job, &tasks_of(plan)[i], err);
-    if (status == IW_OK) status = check_clashes(job, err);
+    if (job->settings->path) status = name_all(job, err);
+    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++)
+        status = resolve_isovalues(job, field, err);
     keep_shard(plan, job->settings->shard);
     return status;
 }

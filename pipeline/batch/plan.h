@@ -20,8 +20,10 @@ typedef struct {
 
 typedef struct {
     iw_bytes tasks, texts;
-    iw_bytes isovalues; /* doubles, field by field */
+    iw_bytes isovalues; /* iw_isovalue, field by field */
     size_t isovalue_count;
+    size_t left_out; /* tasks of the job, for other shards or by a flag that chooses a step */
+    iw_error notice; /* lines for the user, on the leader */
 } iw_plan;
 
 /* Lists the steps, resolves percentiles, names the outputs if there is a path, and keeps this shard's tasks.
@@ -43,9 +45,9 @@ static inline const iw_task *iw_plan_task(const iw_plan *plan, size_t index) {
 static inline const char *iw_plan_text(const iw_plan *plan, size_t offset) {
     return (const char *)plan->texts.data + offset;
 }
-static inline double iw_plan_isovalue(const iw_plan *plan, const iw_task *task, size_t isovalue) {
-    return (
-        (const double *)(const void *)plan->isovalues.data)[task->field * plan->isovalue_count + isovalue];
+static inline iw_isovalue iw_plan_isovalue(const iw_plan *plan, const iw_task *task, size_t isovalue) {
+    return ((const iw_isovalue *)(const void *)
+                plan->isovalues.data)[task->field * plan->isovalue_count + isovalue];
 }
 const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isovalue);
 

@@ -13,15 +13,24 @@ typedef struct {
     const iw_source *source;
     const iw_settings *settings;
     const iw_resources *resources;
-    uint64_t state; /* of its files */
-    bool has_fingerprints;
+    uint64_t state;       /* of its files */
+    int32_t summed_cells; /* along a brick when `sums` were taken; 0 before */
     iw_sample_sum sums[1 + IW_MOST_ATTRIBUTES];
-    bool other_isovalue, other_source; /* an output that is to be replaced has one */
 } iw_resume;
 
-/* Sets `*current`, and if so the output's totals and size. Fails if the source cannot be read, or if
- * replacing the output would lose what cannot be made again. */
-iw_status iw_resume_check(iw_resume *step, const char *path, double isovalue, bool *current,
-                          iw_totals *totals, uint64_t *bytes, iw_error *err);
+/* What a run tells of an output. */
+typedef struct {
+    iw_totals totals;
+    uint64_t bytes;
+    uint64_t missing; /* samples of its field */
+} iw_summary;
+
+/* Sets `*current`, and if so the summary. Fails if the source cannot be read, or if the path holds the
+ * surface of another source or field. */
+iw_status iw_resume_check(iw_resume *step, const char *path, iw_isovalue isovalue, bool *current,
+                          iw_summary *summary, iw_error *err);
+
+/* Whether a surface and its attributes were made from the source's samples. */
+iw_status iw_resume_compare(iw_resume *step, const iw_header *found, bool *same, iw_error *err);
 
 #endif

@@ -4,9 +4,9 @@
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "pipeline/batch/audit.h"
-#include "pipeline/batch/resume.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/input/distortion.h"
+#include "pipeline/replace.h"
 #include "volume/statistics.h"
 
 #include <string.h>
@@ -76,7 +76,8 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
             status = iw_protect_field(iw_source_field(&step->source, n), path, err);
         if (status == IW_OK && job->series && !job->settings->force)
             status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, step->task, i), &current,
-                                     &outcome->totals, &outcome->bytes, err);
+                                     &outcome->summary, err);
+        if (status == IW_OK && !current && !job->settings->force) status = iw_check_room(path, 1, err);
         if (current)
             outcome->fate = IW_KEPT;
         else if (status == IW_OK && job->settings->dry_run)
@@ -84,13 +85,6 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
         else
             iw_bytes_append(&step->wanted, &i, sizeof i);
     }
-    if (resume.other_isovalue && strpbrk(job->settings->isovalues, "pP"))
-        add_notice(step,
-                   "outputs at another isovalue are made again: a percentile follows the first step that "
-                   "is there now, so write it as a number to keep it fixed");
-    if (resume.other_source)
-        add_notice(step,
-                   "surfaces of other files are replaced, since this job gives its outputs their names");
     return status;
 }
 
@@ -121,18 +115,43 @@ static iw_status prepare_outputs(attempt *step, iw_error *err) {
     return status;
 }
 
+/* Reads the source as an older surface's own settings did, since bricks, walls and attributes shape a
+ * fingerprint. */
+static bool can_make(void *context, const iw_header *older) {
+    const attempt *step = context;
+    const iw_job *job = step->job;
+    iw_settings settings;
+    iw_settings_init(&settings);
+    iw_source source = {0};
+    iw_resume resume = {.source = &source, .settings = &settings, .resources = job->resources};
+    iw_error ignored;
+    bool same = false;
+    if (!older->of_mesh && iw_settings_of_surface(older, &settings, &ignored) == IW_OK &&
+        iw_plan_open(job->plan, step->task, &settings, &source, NULL, &ignored) == IW_OK &&
+        iw_check_source(older, &source, &ignored) == IW_OK &&
+        iw_source_open_attributes(&source, iw_plan_text(job->plan, step->task->path), &settings, &ignored) ==
+            IW_OK)
+        (void)iw_resume_compare(&resume, older, &same, &ignored);
+    for (size_t n = 0; n <= older->attribute_count && same; n++)
+        same =
+            iw_same_samples(iw_header_fingerprint(older, n), &(iw_fingerprint){.hash = resume.sums[n].hash});
+    iw_source_close(&source);
+    iw_settings_free(&settings);
+    return same;
+}
+
 static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing, iw_error *err) {
     const iw_product *product = &step->products[n];
     iw_outcome *outcome = &step->outcomes[wanted_at(step, n)];
     iw_output *output = &step->outputs[n].output;
     iw_stamp_write(&output->file, step->source.field, step->state, product->fingerprint);
-    const iw_status status = iw_output_commit(output, err);
+    const iw_replacing how = {.force = step->job->settings->force, .can_make = can_make, .context = step};
+    const iw_status status = iw_commit_surfaces(output, &how, &outcome->aside, err);
     if (status != IW_OK) return status;
     outcome->fate = IW_MADE;
-    outcome->totals = product->totals;
+    outcome->summary = (iw_summary){product->totals, output->file.size, product->fingerprint.missing};
     if (step->job->settings->units == IW_UNITS_WORLD)
         outcome->world_cell = iw_widest_cell(&iw_field_describe(step->source.field)->geometry);
-    outcome->bytes = output->file.size;
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
     if (n == 0 && product->coding == IW_CODING_CELLS && step->job->settings->basis <= IW_CODING_BILINEAR)
@@ -140,8 +159,14 @@ static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing,
                    "the grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
                    "cells, without levels of detail");
     if (product->totals.triangles == 0 && product->dropped == 0)
-        iw_explain_empty(step->source.field, product->isovalue, step->job->resources, &outcome->warning);
+        iw_explain_empty(step->source.field, product->isovalue.value, step->job->resources,
+                         &outcome->warning);
     return IW_OK;
+}
+
+static iw_status refuse_change(const attempt *step, iw_error *err) {
+    return iw_fail(err, IW_ERR_INPUT, "%s: it changed while it was being read",
+                   iw_plan_text(step->job->plan, step->task->path));
 }
 
 static iw_status make_wanted(attempt *step, iw_error *err) {
@@ -154,7 +179,7 @@ static iw_status make_wanted(attempt *step, iw_error *err) {
     if (ranks->rank > 0 || status == IW_ERR_CANCELLED) return status;
     const char *path = iw_plan_text(step->job->plan, step->task->path);
     step->busy = iw_state_of(&step->source) != step->state;
-    if (step->busy) return iw_fail(err, IW_ERR_INPUT, "%s: it changed while it was being read", path);
+    if (step->busy) return refuse_change(step, err);
     if (status != IW_OK && status != IW_ERR_OUTPUT && !strstr(err->message, path))
         iw_error_prefix(err, "%s", path);
     for (size_t n = 0; n < wanted_count(step) && status == IW_OK; n++)
@@ -190,6 +215,8 @@ static iw_status audit_outputs(attempt *step, iw_error *err) {
                               ? cancelled
                               : iw_audit_output(iw_plan_output(job->plan, step->task, i), &step->source,
                                                 job->settings, job->resources, &outcome->error);
+        if (outcome->status == IW_OK && iw_state_of(&step->source) != step->state)
+            outcome->status = refuse_change(step, &outcome->error);
         outcome->verified = outcome->status == IW_OK;
         if (!outcome->verified) outcome->fate = IW_FAILED;
         if (outcome->status == IW_ERR_CANCELLED)

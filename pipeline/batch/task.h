@@ -3,6 +3,7 @@
 #define IW_PIPELINE_BATCH_TASK_H
 
 #include "pipeline/batch/plan.h"
+#include "pipeline/batch/resume.h"
 #include "pipeline/encode/compress.h"
 
 typedef enum {
@@ -20,13 +21,14 @@ typedef struct {
     iw_fate fate;
     iw_status status;
     bool verified; /* against its source */
-    iw_totals totals;
+    iw_summary summary;
     double world_cell; /* as iw_print_errors takes it */
-    uint64_t bytes, dropped;
+    uint64_t dropped;
     double seconds; /* for its whole task, as is `timing` */
     iw_timing timing;
     iw_error error;   /* why it failed or waits */
     iw_error warning; /* or empty */
+    iw_error aside;   /* where an older file went, or empty */
     iw_error notice;  /* the field's, or empty */
 } iw_outcome;
 

@@ -74,6 +74,9 @@ bool iw_takes_pattern(const iw_call *call);
 /* A summary's line of errors. `world_cell` is the widest cell with `--units world`, and else 0. */
 void iw_print_errors(const iw_totals *totals, double world_cell);
 
+/* Says where an older file went, if one did. */
+void iw_tell_aside(const iw_call *call, const iw_error *aside);
+
 /* The line that ends a command that wrote a mesh. */
 void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
 

@@ -5,6 +5,7 @@
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "pipeline/batch/run.h"
+#include "pipeline/cli/info.h"
 #include "pipeline/cli/report.h"
 #include "pipeline/goal.h"
 #include "pipeline/meshes.h"
@@ -12,12 +13,19 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The outputs that have something in common. */
+typedef struct {
+    long long count;
+    const char *first;
+} tally;
+
 typedef struct {
     iw_call *call;
     iw_job job;
     iw_file report;
     long long counts[IW_FATES], verified;
     uint64_t bytes;
+    tally empty, holed;
     bool only_usage; /* every failure so far came of the settings */
     iw_error last_notice, last_error;
 } hearing;
@@ -37,15 +45,17 @@ void iw_print_errors(const iw_totals *totals, double world_cell) {
 }
 
 static void print_summary(const char *path, const iw_outcome *outcome) {
-    const iw_totals *totals = &outcome->totals;
+    const iw_totals *totals = &outcome->summary.totals;
     const iw_timing *timing = &outcome->timing;
-    printf("%s: %llu bytes", path, (unsigned long long)outcome->bytes);
+    printf("%s: %llu bytes", path, (unsigned long long)outcome->summary.bytes);
     if (totals->vertices > 0)
-        printf(", %.2f bits a vertex", 8.0 * (double)outcome->bytes / (double)totals->vertices);
+        printf(", %.2f bits a vertex", 8.0 * (double)outcome->summary.bytes / (double)totals->vertices);
     printf("\n  contour    %llu vertices, %llu triangles, %llu component%s",
            (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
            (unsigned long long)totals->components, totals->components == 1 ? "" : "s");
     if (outcome->dropped > 0) printf(" (and %llu dropped)", (unsigned long long)outcome->dropped);
+    if (outcome->summary.missing > 0)
+        printf("; %llu samples are missing", (unsigned long long)outcome->summary.missing);
     printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
            totals->levels);
     iw_print_errors(totals, outcome->world_cell);
@@ -57,18 +67,32 @@ static void print_summary(const char *path, const iw_outcome *outcome) {
            timing->write);
 }
 
-static void tell_success(const hearing *heard, const iw_outcome *outcome) {
+static void count_in(tally *outputs, const char *path) {
+    if (outputs->count++ == 0) outputs->first = path;
+}
+
+static void print_tally(const char *what, const tally *outputs) {
+    if (outputs->count == 0) return;
+    printf("%lld %s", outputs->count, what);
+    iw_print_text(outputs->count == 1 ? ": " : ", such as ", outputs->first);
+    printf("\n");
+}
+
+static void tell_success(hearing *heard, const iw_outcome *outcome) {
     const iw_plan *plan = heard->job.plan;
     const char *path = iw_plan_output(plan, iw_plan_task(plan, outcome->task), outcome->isovalue);
     iw_console *console = heard->call->console;
     iw_console_clear(console);
     if (outcome->fate == IW_WANTED) printf("%s\n", path);
+    if (outcome->fate != IW_WANTED && outcome->summary.totals.triangles == 0) count_in(&heard->empty, path);
+    if (outcome->summary.missing > 0) count_in(&heard->holed, path);
     if (outcome->fate != IW_MADE || console->quiet) return;
     if (heard->job.series)
         iw_say(console, "[%lld/%lld] %s: %llu bytes, %llu vertices, RMS %.3g cells, %.2f s",
                console->outputs - console->unfinished, (long long)console->outputs, path,
-               (unsigned long long)outcome->bytes, (unsigned long long)outcome->totals.vertices,
-               outcome->totals.rms, outcome->seconds);
+               (unsigned long long)outcome->summary.bytes,
+               (unsigned long long)outcome->summary.totals.vertices, outcome->summary.totals.rms,
+               outcome->seconds);
     else
         print_summary(path, outcome);
 }
@@ -79,18 +103,30 @@ static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
     const bool done = outcome->fate != IW_FAILED && outcome->fate != IW_WAITING;
     heard->counts[outcome->fate]++;
     heard->verified += outcome->verified;
-    heard->bytes += outcome->bytes;
+    heard->bytes += outcome->summary.bytes;
     heard->only_usage &=
         outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
     console->unfinished -= done;
     if (is_new(&heard->last_notice, &outcome->notice)) iw_say_notice(console, outcome->notice.message);
     if (*outcome->warning.message) iw_say(console, "isowave: warning: %s", outcome->warning.message);
+    iw_tell_aside(heard->call, &outcome->aside);
     if (done)
         tell_success(heard, outcome);
     else if (is_new(&heard->last_error, &outcome->error))
         iw_say(console, "isowave: %s%s", outcome->fate == IW_WAITING ? "left for the next run: " : "",
                outcome->error.message);
     return iw_report_add(&heard->report, heard->job.plan, outcome, err);
+}
+
+/* Status 0 tells the user that every source may go. */
+static iw_status check_whole(const iw_job *job, iw_error *err) {
+    if (job->settings->dry_run)
+        return iw_fail(err, IW_ERR_INPUT, "nothing is verified, since this was a dry run");
+    if (job->plan->left_out == 0) return IW_OK;
+    return iw_fail(err, IW_ERR_INPUT,
+                   "the whole job is not verified, since %zu of its steps were left out; verify it without "
+                   "--shard, --step, --index or --time",
+                   job->plan->left_out);
 }
 
 static iw_status conclude(const hearing *heard, iw_error *err) {
@@ -100,13 +136,16 @@ static iw_status conclude(const hearing *heard, iw_error *err) {
     if (heard->job.settings->dry_run && !console->quiet)
         iw_say(console, "%lld to make, %lld up to date, %lld waiting, %lld failed", counts[IW_WANTED],
                counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED]);
-    else if (heard->job.series && !console->quiet)
+    else if (heard->job.series && !console->quiet) {
         printf("%lld made, %lld up to date, %lld waiting, %lld failed; %llu bytes\n", counts[IW_MADE],
                counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED], (unsigned long long)heard->bytes);
+        print_tally("with an empty surface", &heard->empty);
+        print_tally("with missing samples", &heard->holed);
+    }
     if (heard->job.audited && !console->quiet)
         iw_say(console, "%lld of %lld verified against their sources", heard->verified,
                (long long)console->outputs);
-    if (counts[IW_FAILED] == 0) return IW_OK;
+    if (counts[IW_FAILED] == 0) return heard->job.settings->verify ? check_whole(&heard->job, err) : IW_OK;
     *err->message = 0;
     return heard->only_usage && counts[IW_KEPT] == 0 ? IW_ERR_USAGE : IW_ERR_INPUT;
 }
@@ -153,6 +192,7 @@ static iw_status plan_job(const iw_call *call, bool series, iw_plan *plan, iw_fi
         settings->report ? iw_path_join(iw_settings_folder(settings, "report"), settings->report) : NULL;
     if (settings->report && !path) return iw_fail_memory(err);
     iw_status status = iw_plan_make(settings, series, &call->resources, plan, err);
+    if (status == IW_OK && !settings->quiet) iw_say_notice(call->console, plan->notice.message);
     if (status == IW_OK) status = check_plan(call, plan, path, err);
     if (status == IW_OK && path && !settings->dry_run) status = iw_report_open(path, report, err);
     iw_free(path);
@@ -220,7 +260,7 @@ iw_status iw_command_contour(iw_call *call, iw_error *err) {
     if (status == IW_OK) status = iw_plan_open(&plan, task, &call->settings, &source, NULL, err);
     if (status == IW_OK) iw_say_notice(call->console, iw_field_describe(source.field)->notice);
     for (size_t i = 0; i < plan.isovalue_count && status == IW_OK; i++)
-        status = write_contour(call, source.field, iw_plan_isovalue(&plan, task, i),
+        status = write_contour(call, source.field, iw_plan_isovalue(&plan, task, i).value,
                                iw_plan_output(&plan, task, i), err);
     iw_field_close(&source.field);
     iw_plan_free(&plan);

@@ -53,8 +53,9 @@ iw_status iw_command_pack(iw_call *call, iw_error *err) {
     if (status != IW_OK) return status;
     iw_say_notice(call->console, iw_array_notice(array));
     iw_pack_result result;
-    status = iw_pack(array, settings->grid.wavelet, settings->grid.bound, settings->path, &call->resources,
-                     &result, err);
+    status = iw_pack(array, settings->grid.wavelet, settings->grid.bound, settings->path, settings->force,
+                     &call->resources, &result, err);
+    iw_tell_aside(call, &result.aside);
     iw_console_clear(call->console);
     const iw_packed packed = {*iw_array_describe(array), .wavelet = settings->grid.wavelet,
                               .bound = settings->grid.bound, .error = result.error};

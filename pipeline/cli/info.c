@@ -36,6 +36,7 @@ static void print_step(const iw_header *header) {
     printf("\n  isovalue   %s", iw_numeral_of(header->isovalue).text);
     if (*iw_header_text(header, IW_TEXT_VALUE_UNIT))
         iw_print_text(" ", iw_header_text(header, IW_TEXT_VALUE_UNIT));
+    if (header->has_percentile) printf(", as p%s", iw_numeral_of(header->percentile).text);
 }
 
 static void print_origin(const iw_header *header) {
@@ -78,6 +79,8 @@ static void print_attribute(const iw_attribute *attribute) {
     else
         printf(", %.6g to %.6g, within %.3g", attribute->low, attribute->high, attribute->error);
     if (*attribute->unit) iw_print_text(" ", attribute->unit);
+    if (attribute->fingerprint.missing > 0)
+        printf("; %llu of its samples are missing", (unsigned long long)attribute->fingerprint.missing);
     printf("\n");
 }
 
@@ -108,6 +111,10 @@ static void print_surface(const iw_listing *surface, double world_cell) {
            header->of_mesh ? "mesh" : "contour", (unsigned long long)totals->vertices,
            (unsigned long long)totals->triangles, (unsigned long long)totals->components,
            totals->components == 1 ? "" : "s", totals->area, totals->volume);
+    if (totals->triangles == 0) printf("  empty      the surface has no triangles\n");
+    if (header->fingerprint.missing > 0)
+        printf("  missing    %llu samples; the cells that touch them are left out\n",
+               (unsigned long long)header->fingerprint.missing);
     print_basis(header);
     if (header->of_mesh)
         printf("  error      RMS %.3g, largest %.3g\n", totals->rms * error_unit(header),
@@ -142,6 +149,9 @@ static void print_table(const iw_catalogue *catalogue) {
                (unsigned long long)header->totals.vertices, header->totals.rms * error_unit(header),
                header->totals.max_error * error_unit(header), iw_header_basis_name(header));
         iw_print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
+        if (header->totals.triangles == 0) printf("  (empty)");
+        if (header->fingerprint.missing > 0)
+            printf("  (%llu samples missing)", (unsigned long long)header->fingerprint.missing);
         printf("\n");
     }
 }
@@ -169,6 +179,11 @@ static void add_bytes(cJSON *object, const iw_listing *surface) {
     iw_json_attach(object, "layer_bytes", cJSON_CreateDoubleArray(layers, layer_count(surface)));
 }
 
+static void add_missing(cJSON *object, const iw_fingerprint *fingerprint) {
+    cJSON_AddNumberToObject(object, "missing_samples",
+                            fingerprint->brief ? NAN : (double)fingerprint->missing);
+}
+
 static void add_attributes(cJSON *object, const iw_listing *surface) {
     cJSON *list = cJSON_AddArrayToObject(object, "attributes");
     for (size_t a = 0; a < surface->header.attribute_count && list; a++) {
@@ -179,6 +194,7 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
         iw_json_add_exact(one, "low", attribute->low);
         iw_json_add_exact(one, "high", attribute->high);
         cJSON_AddNumberToObject(one, "max_error", attribute->error);
+        add_missing(one, &attribute->fingerprint);
         iw_json_attach(list, NULL, one);
     }
     cJSON_AddNumberToObject(
@@ -208,6 +224,7 @@ static cJSON *describe(const iw_card *card) {
     iw_json_add_text(object, "version", iw_version_of(header).text);
     add_settings(object, header);
     add_grid(object, header);
+    add_missing(object, &header->fingerprint);
     iw_json_add_text(object, "basis", iw_header_basis_name(header));
     iw_totals totals = header->totals;
     totals.rms *= error_unit(header);

@@ -2,7 +2,6 @@
 #include "pipeline/cli/command.h"
 
 #include "core/alloc.h"
-#include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/import/import.h"
 #include "io/import/mend.h"
@@ -10,6 +9,7 @@
 #include "pipeline/goal.h"
 #include "pipeline/mesh/compress.h"
 #include "pipeline/mesh/verify.h"
+#include "pipeline/replace.h"
 #include "pipeline/verify.h"
 
 #include <stdio.h>
@@ -101,12 +101,16 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_job *job, doub
     iw_mesh_outcome outcome;
     const iw_writer memory = iw_memory_writer(&bytes), file = iw_file_writer(&output.file);
     iw_status status = iw_output_open(job->settings->path, &output, err);
+    if (status == IW_OK && !job->settings->force) status = iw_check_room(job->settings->path, 1, err);
     if (status == IW_OK) {
         status = iw_compress_mesh(job, &memory, &outcome, err);
         if (status != IW_OK) iw_error_prefix(err, "%s", job->name);
     }
     if (status == IW_OK) status = file.write(file.context, iw_bytes_span(&bytes), err);
-    if (status == IW_OK) status = iw_output_commit(&output, err);
+    iw_error aside = {""};
+    if (status == IW_OK)
+        status = iw_commit_surfaces(&output, &(iw_replacing){.force = job->settings->force}, &aside, err);
+    iw_tell_aside(call, &aside);
     if (status == IW_OK && *outcome.warning.message)
         iw_say(call->console, "isowave: warning: %s: %s", job->name, outcome.warning.message);
     if (status == IW_OK && !job->settings->quiet)

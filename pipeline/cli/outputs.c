@@ -82,7 +82,8 @@ iw_status iw_check_outputs(const iw_call *call, iw_error *err) {
     iw_status status = iw_require(call, "path", err);
     if (status == IW_OK) status = check_name(path, iw_takes_pattern(call), err);
     if (status == IW_OK && call->settings.report) status = check_name(call->settings.report, false, err);
-    if (status == IW_OK && command->bit != IW_FOR_RUN) status = iw_protect_operands(call, path, err);
+    if (status == IW_OK && !(command->bit & (IW_FOR_RUN | IW_FOR_MERGE)))
+        status = iw_protect_operands(call, path, err);
     if (status == IW_OK) status = check_extension(path, command->extensions, err);
     return status == IW_OK && list ? check_site_list(call, list, err) : status;
 }

@@ -53,15 +53,17 @@ static cJSON *describe(const iw_plan *plan, const iw_outcome *outcome) {
         cJSON_AddNumberToObject(line, "step", (double)task->number);
         if (task->step.has_time) cJSON_AddNumberToObject(line, "time", task->step.time);
     }
-    cJSON_AddNumberToObject(line, "isovalue", iw_plan_isovalue(plan, task, outcome->isovalue));
+    cJSON_AddNumberToObject(line, "isovalue", iw_plan_isovalue(plan, task, outcome->isovalue).value);
     if (outcome->fate == IW_MADE || outcome->fate == IW_KEPT) {
-        cJSON_AddNumberToObject(line, "bytes", (double)outcome->bytes);
-        iw_json_add_totals(line, &outcome->totals);
+        cJSON_AddNumberToObject(line, "bytes", (double)outcome->summary.bytes);
+        iw_json_add_totals(line, &outcome->summary.totals);
+        cJSON_AddNumberToObject(line, "missing_samples", (double)outcome->summary.missing);
         cJSON_AddBoolToObject(line, "verified", outcome->verified);
     } else {
         iw_json_add_text(line, "error", outcome->error.message);
     }
     if (*outcome->warning.message) iw_json_add_text(line, "warning", outcome->warning.message);
+    if (*outcome->aside.message) iw_json_add_text(line, "kept_aside", outcome->aside.message);
     iw_json_add_measure(line, "seconds", outcome->seconds);
     add_clock(line);
     return line;

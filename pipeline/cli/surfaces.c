@@ -20,6 +20,10 @@ iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_erro
     return iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
 }
 
+void iw_tell_aside(const iw_call *call, const iw_error *aside) {
+    if (*aside->message) iw_say(call->console, "isowave: %s", aside->message);
+}
+
 static void warn(const iw_call *call, const char *text) {
     iw_say(call->console, "isowave: warning: %s", text);
 }
@@ -95,7 +99,14 @@ iw_status iw_command_merge(iw_call *call, iw_error *err) {
     iw_catalogue catalogue = {0};
     uint64_t bytes = 0;
     iw_status status = iw_open_surfaces(call, &catalogue, err);
-    if (status == IW_OK) status = iw_catalogue_merge(&catalogue, call->settings.path, &bytes, err);
+    /* A job that adds to a series may well name some surfaces again. */
+    if (status == IW_OK && iw_catalogue_protect(&catalogue, call->settings.path, NULL) != IW_OK)
+        iw_catalogue_drop_copies(&catalogue);
+    iw_error aside = {""};
+    if (status == IW_OK)
+        status =
+            iw_catalogue_merge(&catalogue, call->settings.path, call->settings.force, &bytes, &aside, err);
+    iw_tell_aside(call, &aside);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %zu surfaces, %llu bytes\n", call->settings.path, catalogue.count,
                (unsigned long long)bytes);

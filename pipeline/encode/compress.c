@@ -163,7 +163,7 @@ static iw_status begin(compression *job, bool leads, iw_error *err) {
         (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
         return iw_fail_memory(err);
     for (size_t i = 0; i < job->count; i++) {
-        job->isovalues[i] = job->products[i].isovalue;
+        job->isovalues[i] = job->products[i].isovalue.value;
         job->products[i].coding = job->choices[i].coding = coding;
         job->assemblies[i].chunks.beside = job->products[i].beside;
         job->assemblies[i].census.itemised = settings->components;
@@ -184,8 +184,6 @@ static iw_status write_geometry(compression *job, size_t i, iw_error *err) {
     iw_status status =
         iw_describe_surface(job->source, job->settings, product->isovalue, product->coding, header, err);
     header->fingerprint = product->fingerprint = iw_fingerprint_of(&job->samples);
-    header->percentile = product->percentile;
-    header->has_percentile = product->has_percentile;
     if (status == IW_OK)
         status = iw_assembly_write(&job->assemblies[i], job->sieves[i].corner_shift, header, &out, err);
     product->totals = header->totals;

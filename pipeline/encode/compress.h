@@ -6,9 +6,7 @@
 #include "pipeline/ranks.h"
 
 typedef struct {
-    double isovalue;
-    double percentile; /* that it was taken as */
-    bool has_percentile;
+    iw_isovalue isovalue;
     iw_writer out;      /* used on the leader only, as is all below */
     const char *beside; /* a path in whose folder chunks may wait; null keeps them in memory */
     iw_coding coding;

@@ -17,14 +17,16 @@ static char *recorded_settings(const iw_source *source, const iw_settings *setti
     return longer;
 }
 
-iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, double isovalue,
+iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, iw_isovalue isovalue,
                               iw_coding coding, iw_header *header, iw_error *err) {
     const iw_field_info *info = iw_field_describe(source->field);
     const char *name = settings->source == IW_SOURCE_NAME ? iw_path_name(source->name) : source->name;
     *header = (iw_header){.coding = coding,
                           .chosen = settings->basis == IW_BASIS_AUTO,
                           .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
-                          .isovalue = isovalue,
+                          .isovalue = isovalue.value,
+                          .percentile = isovalue.has_percentile ? isovalue.percentile : settings->percentile,
+                          .has_percentile = isovalue.has_percentile || settings->has_percentile,
                           .step = source->step,
                           .time = info->step.has_time ? info->step.time : 0,
                           .has_time = info->step.has_time,
@@ -39,8 +41,7 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
     return whole ? IW_OK : iw_fail_memory(err);
 }
 
-/* Compared as a file would give them back, since that rounds the ticks. */
-static bool same_geometry(const iw_geometry *a, const iw_geometry *b) {
+bool iw_same_geometry(const iw_geometry *a, const iw_geometry *b) {
     iw_bytes bytes[2] = {{0}};
     bool same = memcmp(a->samples, b->samples, sizeof a->samples) == 0;
     for (int i = 0; i < 2 && same; i++) {
@@ -59,12 +60,8 @@ static bool same_geometry(const iw_geometry *a, const iw_geometry *b) {
     return same;
 }
 
-static bool same_time(double a, double b) {
-    return a == b || (isnan(a) && isnan(b));
-}
-
 bool iw_same_step(const iw_header *a, const iw_header *b) {
-    return a->step == b->step && a->has_time == b->has_time && same_time(a->time, b->time);
+    return a->step == b->step && a->has_time == b->has_time && iw_same_time(a->time, b->time);
 }
 
 iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err) {
@@ -75,13 +72,13 @@ iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_e
                        "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
                        (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
                        (long long)has[1], (long long)has[2]);
-    if (!same_geometry(&header->geometry, &info->geometry))
+    if (!iw_same_geometry(&header->geometry, &info->geometry))
         return iw_fail(err, IW_ERR_INPUT,
                        "its grid lies elsewhere than the field's; `isowave info` shows each");
     if ((info->step.has_number || source->step != 0) && header->step != source->step)
         return iw_fail(err, IW_ERR_INPUT, "it was made from step %lld, but the field is step %lld",
                        (long long)header->step, (long long)source->step);
-    if (info->step.has_time && !(header->has_time && same_time(header->time, info->step.time)))
+    if (info->step.has_time && !(header->has_time && iw_same_time(header->time, info->step.time)))
         return iw_fail(err, IW_ERR_INPUT, "it records %s%s, but the field is at time %s",
                        header->has_time ? "the time " : "no time",
                        header->has_time ? iw_numeral_of(header->time).text : "",
@@ -97,13 +94,15 @@ bool iw_same_description(const iw_header *a, const iw_header *b) {
            iw_same_step(a, b) &&
            strcmp(iw_path_name(iw_header_text(a, IW_TEXT_SOURCE)),
                   iw_path_name(iw_header_text(b, IW_TEXT_SOURCE))) == 0 &&
-           same_geometry(&a->geometry, &b->geometry);
+           iw_same_geometry(&a->geometry, &b->geometry);
 }
 
 iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {
     iw_status status = iw_settings_recall(settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
-    char *implied = iw_print("basis=%s\nisovalues=%s", header->chosen ? "auto" : iw_header_basis_name(header),
-                             iw_numeral_of(header->isovalue).text);
+    char *implied =
+        iw_print("basis=%s\nisovalues=%s%s%s", header->chosen ? "auto" : iw_header_basis_name(header),
+                 iw_numeral_of(header->isovalue).text, header->has_percentile ? "\npercentile=" : "",
+                 header->has_percentile ? iw_numeral_of(header->percentile).text : "");
     if (status == IW_OK) status = implied ? iw_settings_recall(settings, implied, err) : iw_fail_memory(err);
     iw_free(implied);
     return status;

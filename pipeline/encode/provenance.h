@@ -5,12 +5,27 @@
 #include "io/codec/header.h"
 #include "pipeline/attribute/source.h"
 
+#include <math.h>
+
 enum { IW_VERSION_NUMBER = 10000 * IW_VERSION_MAJOR + 100 * IW_VERSION_MINOR + IW_VERSION_PATCH };
+
+typedef struct {
+    double value;
+    double percentile; /* that it was taken as */
+    bool has_percentile;
+} iw_isovalue;
 
 /* Fills all but the fingerprint, totals, components and attributes. The caller frees the header, also after a
  * failure. */
-iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, double isovalue,
+iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, iw_isovalue isovalue,
                               iw_coding coding, iw_header *header, iw_error *err);
+
+/* Compared as a file would give them back, since that rounds the ticks. */
+bool iw_same_geometry(const iw_geometry *a, const iw_geometry *b);
+
+static inline bool iw_same_time(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
+}
 
 /* By its number and its time. */
 bool iw_same_step(const iw_header *a, const iw_header *b);

@@ -6,6 +6,7 @@
 #include "pipeline/grid/blocks.h"
 
 #include <math.h>
+#include <unistd.h>
 
 typedef struct {
     iw_packed packed;
@@ -44,8 +45,23 @@ static void release_block(void *context, iw_item *item) {
     iw_bytes_free(&((coded_block *)item->state)->stream);
 }
 
-iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, const iw_resources *resources,
-                  iw_pack_result *result, iw_error *err) {
+/* A grid records no fingerprint, so the older one is measured against the array. */
+static bool would_lose(const iw_output *output, iw_array *array, const iw_resources *resources) {
+    iw_file file;
+    iw_error ignored;
+    if (iw_file_open(output->target, &file, &ignored) != IW_OK) return access(output->target, F_OK) == 0;
+    const iw_reader reader = iw_file_reader(&file);
+    iw_packed older = {0};
+    const bool loses = iw_packed_recognise(&reader) && !iw_file_same_bytes(&file, &output->file) &&
+                       (iw_packed_open(reader, false, &older, &ignored) != IW_OK ||
+                        iw_packed_verify(&older, array, resources, &(double){0}, &ignored) != IW_OK);
+    iw_packed_close(&older);
+    iw_file_close(&file);
+    return loses;
+}
+
+iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, bool force,
+                  const iw_resources *resources, iw_pack_result *result, iw_error *err) {
     packing job = {
         {.info = *iw_array_describe(array), .wavelet = wavelet, .bound = bound}, array, {.beside = path}};
     iw_packed_cut(&job.packed);
@@ -63,8 +79,12 @@ iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, 
     if (status == IW_OK) status = iw_packed_write_head(&job.packed, &out, err);
     if (status == IW_OK) status = iw_spool_reader(&job.body, &body, err);
     if (status == IW_OK) status = iw_stream_copy(&body, 0, body.size, &out, NULL, err);
-    *result = (iw_pack_result){output.file.size, job.packed.error};
-    if (status == IW_OK) status = iw_output_commit(&output, err);
+    *result = (iw_pack_result){.bytes = output.file.size, .error = job.packed.error};
+    if (status == IW_OK)
+        status =
+            !force && would_lose(&output, array, resources)
+                ? iw_output_commit_aside(&output, "it was not packed from this field", &result->aside, err)
+                : iw_output_commit(&output, err);
     iw_output_close(&output);
     iw_spool_free(&job.body);
     iw_free(job.packed.ends);

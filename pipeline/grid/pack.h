@@ -8,12 +8,14 @@
 
 typedef struct {
     uint64_t bytes;
-    double error; /* the largest */
+    double error;   /* the largest */
+    iw_error aside; /* where an older file went, or empty */
 } iw_pack_result;
 
-/* `bound` is in the values' units, or 0 for none. The bytes depend on neither threads nor memory. */
-iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, const iw_resources *resources,
-                  iw_pack_result *result, iw_error *err);
+/* `bound` is in the values' units, or 0 for none. The bytes depend on neither threads nor memory. Unless
+ * `force`, an older grid at `path` that was not packed from this array is kept aside. */
+iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, bool force,
+                  const iw_resources *resources, iw_pack_result *result, iw_error *err);
 
 typedef struct {
     int64_t samples[IW_ARRAY_AXES];
@@ -27,7 +29,7 @@ iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const c
                     const iw_resources *resources, iw_unpack_result *result, iw_error *err);
 
 /* Checks every block's checksum. With an array, also finds the largest error, and fails if the promise is not
- * kept. */
+ * kept or the array has another place or step. */
 iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_resources *resources,
                            double *error, iw_error *err);
 

@@ -1,6 +1,7 @@
 #include "pipeline/grid/pack.h"
 
 #include "core/alloc.h"
+#include "pipeline/encode/provenance.h"
 #include "pipeline/grid/blocks.h"
 
 #include <math.h>
@@ -50,6 +51,23 @@ static iw_status add_verdict(void *context, iw_item *item, iw_error *err) {
     return IW_OK;
 }
 
+/* Steps and times count where the field has them. */
+static iw_status check_place(const iw_array_info *ours, const iw_array_info *theirs, iw_error *err) {
+    const size_t count = (size_t)ours->samples[IW_ARRAY_AXES - 1];
+    bool same = (!theirs->steps || ours->steps) && (!theirs->times || ours->times);
+    for (size_t t = 0; t < count && same; t++)
+        same = (!theirs->steps || ours->steps[t] == theirs->steps[t]) &&
+               (!theirs->times || iw_same_time(ours->times[t], theirs->times[t]));
+    if (!same)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "it was not packed from that field, which has another step or time");
+    return iw_same_geometry(&ours->geometry, &theirs->geometry)
+               ? IW_OK
+               : iw_fail(
+                     err, IW_ERR_INPUT,
+                     "its grid lies elsewhere than the field's; give any options that placed it for `pack`");
+}
+
 iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_resources *resources,
                            double *error, iw_error *err) {
     const iw_array_info *ours = &packed->info, *theirs = against ? iw_array_describe(against) : ours;
@@ -57,6 +75,7 @@ iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_
         ours->type.kind != theirs->type.kind || ours->type.size != theirs->type.size)
         return iw_fail(err, IW_ERR_INPUT,
                        "it was not packed from that field, which has another shape or type");
+    if (against && check_place(ours, theirs, err) != IW_OK) return IW_ERR_INPUT;
     checking job = {.packed = packed, .against = against};
     const iw_schedule schedule = {.context = &job,
                                   .state_size = sizeof(verdict),

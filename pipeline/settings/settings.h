@@ -34,6 +34,8 @@ typedef struct {
 
     /* Contour and quality */
     const char *isovalues; /* a list */
+    double percentile;     /* that a number among them was taken as */
+    bool has_percentile;
     double min_volume;
     double rms;                  /* infinite for none */
     double max_error;            /* 0 for ten times `rms` */

@@ -40,7 +40,6 @@ static const char *const CLASHES[][3] = {
     {"decode s.isw -o x.pvd #", "x_0000.vtp", "s.isw"},
     {"render s.isw s.isw -o x.png #", "x_0000.png", "s.isw"},
     {"view s.isw -o", "x.html", "s.isw"},
-    {"merge s.isw -o", "x.isw", "s.isw"},
     {"subdivide m.obj -o", "x.obj", "m.obj"},
     {"pack f.xmf -o", "x.isg", "data"},
     {"unpack g.isg -o", "x.h5", "g.isg"},
