@@ -1,5 +1,5 @@
 #!/bin/bash
-# Each job of an array takes every Nth step. Good for many small steps, and for gaps in a full cluster.
+# Each job of an array takes a share of the steps. Good for many small steps, and for gaps in a full cluster.
 #
 #   sbatch array.slurm series.ini [OPTION]...
 #   SHARDS=32 sbatch --array=0-31 array.slurm series.ini
