@@ -25,6 +25,7 @@ isowave_module(pipeline
     batch/task.c
     catalogue.c
     census/census.c
+    census/moments.c
     census/parts.c
     census/sieve.c
     encode/assembly.c

@@ -4,6 +4,8 @@
 #include "core/elementary.h"
 #include "io/mesh/placer.h"
 
+enum { LOWER_FACES = 1 | 4 | 16 };
+
 /* Turns indices along one axis into u, v or w. */
 typedef struct {
     const iw_geometry *geometry;
@@ -34,19 +36,10 @@ static double reading(const ruler *along, double q) {
     return fabs(integrated(along, q) - along->start) * along->scale;
 }
 
-static void cross(const double a[3], const double b[3], double product[3]) {
-    for (int c = 0; c < 3; c++)
-        product[c] = a[(c + 1) % 3] * b[(c + 2) % 3] - a[(c + 2) % 3] * b[(c + 1) % 3];
-}
-
-static double dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static void make_rulers(const iw_geometry *geometry, ruler rulers[3]) {
     double normal[3];
-    cross(geometry->basis[1], geometry->basis[2], normal);
-    double skew = dot(geometry->basis[0], normal);
+    iw_cross3(geometry->basis[1], geometry->basis[2], normal);
+    double skew = iw_dot3(geometry->basis[0], normal);
     for (int axis = 0; axis < 3; axis++) {
         const double *basis = geometry->basis[axis];
         ruler *along = &rulers[axis];
@@ -78,9 +71,11 @@ typedef struct {
     const iw_contour *contour;
     const iw_samples *samples;
     const iw_geometry *geometry;
+    double isovalue;
     ruler rulers[3];
     double own[3][IW_BRICK_CELLS + 1], uvw[3][IW_BRICK_CELLS + 1]; /* at the brick's samples */
     bool gaps, moments;
+    unsigned walls, periodic_walls; /* bit f for face f */
     spot *spots;
     uint32_t *labels;
 } survey;
@@ -95,9 +90,12 @@ static void tabulate(survey *brick) {
         }
 }
 
+static bool is_inside(const survey *brick, double value) {
+    return value >= brick->isovalue;
+}
+
 /* The corners' terms for the box of `size` cells from `low`; zero if one of them is missing. */
-static double corner_terms(const survey *brick, double isovalue, const int32_t low[3],
-                           const int32_t size[3]) {
+static double corner_terms(const survey *brick, const int32_t low[3], const int32_t size[3]) {
     double sum = 0;
     for (int corner = 0; corner < 8; corner++) {
         int32_t at[3];
@@ -109,7 +107,7 @@ static double corner_terms(const survey *brick, double isovalue, const int32_t l
         }
         const double value = iw_sample_at(brick->samples, at[0], at[1], at[2]);
         if (!isfinite(value)) return 0;
-        if (value >= isovalue) sum += term;
+        if (is_inside(brick, value)) sum += term;
     }
     return sum;
 }
@@ -121,16 +119,16 @@ static bool is_valid_slice(const iw_samples *samples, int32_t x, int32_t y, int3
 }
 
 /* Inner corners cancel, so a box of valid cells needs only its own eight. */
-static double corner_volume(const survey *brick, double isovalue) {
+static double corner_volume(const survey *brick) {
     const int32_t *cells = brick->samples->brick.cells;
-    if (!brick->gaps) return corner_terms(brick, isovalue, (const int32_t[3]){0}, cells);
+    if (!brick->gaps) return corner_terms(brick, (const int32_t[3]){0}, cells);
     double sum = 0;
     for (int32_t z = 0; brick->samples->block.values && z < cells[2]; z++)
         for (int32_t y = 0; y < cells[1]; y++)
             for (int32_t x = 0, first = 0; x <= cells[0] + 1; x++) {
                 if (x <= cells[0] && is_valid_slice(brick->samples, x, y, z)) continue;
                 if (x - 1 > first)
-                    sum += corner_terms(brick, isovalue, (const int32_t[3]){first, y, z},
+                    sum += corner_terms(brick, (const int32_t[3]){first, y, z},
                                         (const int32_t[3]){x - 1 - first, 1, 1});
                 first = x + 1;
             }
@@ -156,7 +154,7 @@ static bool is_at_gap(const iw_samples *samples, iw_edge edge) {
 static void survey_vertices(survey *brick, iw_part *parts) {
     const iw_contour *contour = brick->contour;
     const iw_placer placer = iw_placer_of(brick->geometry, &contour->brick);
-    const unsigned walls = ~iw_brick_seam_faces(&contour->brick) & 63;
+    const unsigned walls = brick->walls & ~brick->periodic_walls;
     double first[3];
     iw_geometry_place(brick->geometry, (const double[3]){0}, first);
     for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
@@ -205,11 +203,11 @@ static bool may_bound_wall(const survey *brick, iw_edge cell) {
     return brick->gaps || x == 0 || x + 1 == (uint32_t)brick->contour->brick.cells[0];
 }
 
-static void survey_triangle(const survey *brick, uint32_t t, iw_part *parts) {
+static void survey_triangle(const survey *brick, uint32_t t, iw_brick_parts *parts) {
     const uint32_t *v = brick->contour->mesh.corners + 3 * (size_t)t;
     const spot *a = &brick->spots[v[0]], *b = &brick->spots[v[1]], *c = &brick->spots[v[2]];
     const iw_edge cell = brick->contour->cells[t];
-    iw_part *part = &parts[brick->labels[v[0]]];
+    iw_part *part = &parts->parts[brick->labels[v[0]]];
     const double across =
         (b->uvw[1] - a->uvw[1]) * (c->uvw[2] - a->uvw[2]) - (b->uvw[2] - a->uvw[2]) * (c->uvw[1] - a->uvw[1]);
     part->flux += (a->uvw[0] + b->uvw[0] + c->uvw[0]) * across * (1.0 / 6);
@@ -220,22 +218,17 @@ static void survey_triangle(const survey *brick, uint32_t t, iw_part *parts) {
         ab[i] = b->world[i] - a->world[i];
         ac[i] = c->world[i] - a->world[i];
     }
-    cross(ab, ac, normal);
-    const double area = brick->geometry->capped && is_cap(brick, cell) ? 0 : sqrt(dot(normal, normal)) / 2;
+    iw_cross3(ab, ac, normal);
+    const double area =
+        brick->geometry->capped && is_cap(brick, cell) ? 0 : sqrt(iw_dot3(normal, normal)) / 2;
     part->area += area;
-    if (!brick->moments) return;
-    const double cone = dot(a->world, normal) / 6;
-    part->cone_volume += cone;
-    for (int i = 0; i < 3; i++) {
-        const double sum = a->world[i] + b->world[i] + c->world[i];
-        part->area_moment[i] += area * sum / 3;
-        part->cone_moment[i] += cone * sum / 4;
-    }
+    if (parts->moments)
+        iw_moments_add_triangle(&parts->moments[brick->labels[v[0]]],
+                                (const double *const[3]){a->world, b->world, c->world}, normal, area);
 }
 
 /* Takes the seam vertices that come before their neighbours in some face, as each curve's first does. */
 static bool find_joints(const survey *brick, iw_brick_parts *parts) {
-    enum { LOWER_FACES = 1 | 4 | 16 };
     const iw_contour *contour = brick->contour;
     struct {
         uint8_t in, outdone;
@@ -262,14 +255,72 @@ static bool find_joints(const survey *brick, iw_brick_parts *parts) {
     return room;
 }
 
+/* Bit f of a vertex's entry is set if it names a segment in periodic wall f: as the segment's start in a
+ * lower wall, and as its end in an upper one, where the same segment runs the other way. */
+static void mark_segments(const survey *brick, uint8_t *faces, uint8_t *names) {
+    const iw_contour *contour = brick->contour;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
+        faces[v] = (uint8_t)(iw_edge_faces(&contour->brick, contour->edges[v]) & brick->periodic_walls);
+    for (uint32_t c = 0; c < 3 * contour->mesh.triangle_count; c++) {
+        const uint32_t from = contour->mesh.corners[c];
+        if (!faces[from]) continue;
+        const uint32_t to = contour->mesh.corners[iw_next_corner(c)];
+        names[from] |= faces[from] & faces[to] & LOWER_FACES;
+        names[to] |= faces[from] & faces[to] & LOWER_FACES << 1;
+    }
+}
+
+/* Segments and not vertices, since missing samples can leave two cells that meet only in an edge. */
+static bool find_segments(const survey *brick, iw_brick_parts *parts) {
+    const iw_contour *contour = brick->contour;
+    uint8_t *faces = NULL, *names = NULL;
+    size_t capacity = 0;
+    bool room = IW_NEW(faces, contour->mesh.vertex_count) && IW_NEW_ZERO(names, contour->mesh.vertex_count);
+    if (room) mark_segments(brick, faces, names);
+    for (uint32_t face = 0; face < 6; face++) {
+        if (!(brick->periodic_walls >> face & 1)) continue;
+        const iw_edge across = iw_edge_at(255, 0, 0, 0, 0) << 8 * (face / 2);
+        for (uint32_t v = 0; v < contour->mesh.vertex_count && room; v++) {
+            if (!(names[v] >> face & 1)) continue;
+            room = IW_RESERVE(parts->segments, capacity, (size_t)parts->segment_count + 1);
+            if (room)
+                parts->segments[parts->segment_count++] =
+                    (iw_wall_segment){face, brick->labels[v], contour->edges[v] & ~across};
+        }
+    }
+    iw_free(faces);
+    iw_free(names);
+    return room;
+}
+
+static void count_exits(const survey *brick, iw_part *parts) {
+    const iw_contour *contour = brick->contour;
+    if (__builtin_popcount(brick->walls & LOWER_FACES) < 2) return; /* no loop passes through the brick */
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+        const int axis = iw_edge_axis(contour->edges[v]) % 3;
+        int32_t at[3];
+        bool on_loop = brick->geometry->periodic >> axis & 1;
+        for (int c = 0; c < 3; c++) {
+            at[c] = (int32_t)iw_edge_sample(contour->edges[v], c);
+            on_loop &= c == axis || contour->brick.origin[c] + at[c] == 0;
+        }
+        if (on_loop)
+            parts[brick->labels[v]].exits[axis] +=
+                is_inside(brick, iw_sample_at(brick->samples, at[0], at[1], at[2])) ? 1 : -1;
+    }
+}
+
 static bool survey_contour(survey *brick, iw_brick_parts *parts) {
     const iw_mesh *mesh = &brick->contour->mesh;
     if (!IW_NEW(brick->labels, mesh->vertex_count) || !IW_NEW(brick->spots, mesh->vertex_count)) return false;
     parts->count = iw_mesh_components(mesh, brick->labels);
-    if (!IW_NEW_ZERO(parts->parts, parts->count)) return false;
+    if (!IW_NEW_ZERO(parts->parts, parts->count) ||
+        (brick->moments && !IW_NEW_ZERO(parts->moments, parts->count)))
+        return false;
     survey_vertices(brick, parts->parts);
-    for (uint32_t t = 0; t < mesh->triangle_count; t++) survey_triangle(brick, t, parts->parts);
-    return find_joints(brick, parts);
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) survey_triangle(brick, t, parts);
+    if (brick->geometry->periodic) count_exits(brick, parts->parts);
+    return find_joints(brick, parts) && (!brick->periodic_walls || find_segments(brick, parts));
 }
 
 iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
@@ -278,9 +329,13 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
                     .samples = samples,
                     .geometry = geometry,
                     .gaps = iw_samples_have_gaps(samples),
-                    .moments = moments};
+                    .moments = moments,
+                    .isovalue = isovalue,
+                    .walls = ~iw_brick_seam_faces(&samples->brick) & 63};
+    for (int axis = 0; axis < 3; axis++)
+        if (geometry->periodic >> axis & 1) brick.periodic_walls |= brick.walls & 3u << 2 * axis;
     tabulate(&brick);
-    *parts = (iw_brick_parts){.corner_volume = corner_volume(&brick, isovalue)};
+    *parts = (iw_brick_parts){.gaps = brick.gaps, .corner_volume = corner_volume(&brick)};
     const bool done = contour->mesh.triangle_count == 0 || survey_contour(&brick, parts);
     iw_free(brick.labels);
     iw_free(brick.spots);
@@ -290,5 +345,7 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
 void iw_brick_parts_free(iw_brick_parts *parts) {
     iw_free(parts->parts);
     iw_free(parts->joints);
+    iw_free(parts->moments);
+    iw_free(parts->segments);
     *parts = (iw_brick_parts){0};
 }

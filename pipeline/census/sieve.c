@@ -50,17 +50,23 @@ static void release(void *state) {
     for (size_t i = 0; i < brick->count; i++) iw_brick_parts_free(&brick->parts[i]);
 }
 
+/* Of a component that has a volume: 1 if what would go with it is inside and holds the domain's corner, and
+ * -1 if that is outside. One that is not closed takes its smaller side with it. */
+static int corners_of(const iw_part *whole, double domain_volume) {
+    if (iw_part_is_closed(whole)) return whole->corners;
+    return fabs(whole->flux) <= domain_volume / 2 ? 0 : whole->flux < 0 ? 1 : -1;
+}
+
 static bool judge(iw_census *census, double domain_volume, double min_volume, iw_sieve *sieve) {
     if (!IW_NEW(sieve->keep, census->count)) return false;
-    iw_census_gather(census);
     for (size_t i = 0; i < census->count; i++) {
-        const iw_part *whole = &census->parts[census->parents[i]];
-        const double volume = fabs(whole->flux);
-        const bool holds_corner = whole->at_wall && volume > domain_volume / 2;
-        sieve->keep[i] = whole->at_gap || (holds_corner ? domain_volume - volume : volume) >= min_volume;
-        if (sieve->keep[i] || census->parents[i] != i) continue;
+        const iw_part *whole = &census->parts[census->nodes[i].parent];
+        const int corners = corners_of(whole, domain_volume);
+        sieve->keep[i] =
+            !iw_part_has_volume(whole) || fabs(whole->flux + corners * domain_volume) >= min_volume;
+        if (sieve->keep[i] || census->nodes[i].parent != i) continue;
         sieve->dropped++;
-        if (holds_corner) sieve->corner_shift += whole->flux > 0 ? 1 : -1;
+        sieve->corner_shift -= corners;
     }
     return true;
 }
@@ -74,6 +80,7 @@ iw_status iw_sieves_make(const iw_pass *next, const iw_settings *settings, iw_si
     sifting job = {sieves, NULL, count,
                    settings->units == IW_UNITS_WORLD ? *geometry : iw_geometry_identity(geometry->samples)};
     job.gauge.capped = geometry->capped;
+    job.gauge.periodic = geometry->periodic;
     bool room = IW_NEW_ZERO(job.censuses, count);
     for (size_t i = 0; i < count && room; i++) {
         job.censuses[i].itemised = true;
@@ -88,6 +95,7 @@ iw_status iw_sieves_make(const iw_pass *next, const iw_settings *settings, iw_si
     pass.release = release;
     iw_status status = room ? iw_pass_run(&pass, resources, err) : iw_fail_memory(err);
     for (size_t i = 0; i < count && job.censuses; i++) {
+        if (status == IW_OK) iw_census_gather(&job.censuses[i], geometry);
         if (status == IW_OK &&
             !judge(&job.censuses[i], iw_domain_volume(&job.gauge), settings->min_volume, &sieves[i]))
             status = iw_fail_memory(err);

@@ -12,12 +12,13 @@ typedef struct {
     size_t *first_parts; /* of each brick, in `keep` */
     uint8_t *keep;
     uint64_t dropped;
-    int corner_shift; /* 1 if dropping lifts the grid's last sample above the isovalue, -1 if it sinks it */
+    int corner_shift; /* 1 if dropping brings the grid's last sample inside, -1 if it leaves it outside */
 } iw_sieve;
 
 /* Fills a sieve for each isovalue of the pass that comes next, within that pass's memory, so that both refuse
- * the same limits. A component's size is the volume that it encloses, with the walls on its smaller side; one
- * that missing samples leave open is always kept. Without `min_volume`, reads nothing. */
+ * the same limits. A component's size is the volume that it encloses, or unless it is closed that of its
+ * smaller side; one that does not part the domain in two is always kept. Without `min_volume`, reads nothing.
+ */
 iw_status iw_sieves_make(const iw_pass *next, const iw_settings *settings, iw_sieve *sieves,
                          const iw_resources *resources, iw_error *err);
 void iw_sieve_free(iw_sieve *sieve);

@@ -46,7 +46,7 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
                     .max_error = iw_round_bound(sum->distances.largest),
                     .cell_share = area > 0 ? fmin(sum->cell_coded_area / area, 1) : 0};
     if (census->itemised) {
-        iw_census_gather(census);
+        iw_census_gather(census, &header->geometry);
         header->components = iw_census_table(census, &header->geometry);
         if (!header->components) return iw_fail_memory(err);
     }

@@ -15,6 +15,7 @@ isowave_test(attribute_ranges iw_decoder iw_test_program)
 isowave_test(damage iw_test_program)
 isowave_test(auto iw_test_program)
 isowave_test(stats iw_test_program)
+isowave_test(periodic iw_test_program)
 isowave_test(batch iw_container iw_file iw_test_program)
 isowave_test(memory iw_test_program)
 
