@@ -4,6 +4,7 @@ isowave_module(core
     array.c
     brick.c
     bytes.c
+    clock.c
     cpu.c
     elementary.c
     geometry.c

@@ -142,6 +142,7 @@ iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_set
     for (size_t i = 0; i < count && status == IW_OK; i++)
         status = add_file(catalogue, paths[i], settings, &capacity, err);
     if (status != IW_OK || !catalogue->cards) return status;
+    iw_archives_share_clock(catalogue->archives, catalogue->file_count);
     put_in_order(catalogue);
     status = choose(catalogue, settings, "dataset", dataset_distance, err);
     if (status == IW_OK) status = choose(catalogue, settings, "iso", isovalue_distance, err);

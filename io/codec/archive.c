@@ -51,9 +51,22 @@ static iw_status list_all(iw_archive *archive, iw_error *err) {
                    "damaged: %llu bytes follow its end (join files with `isowave merge`)", size - offset);
 }
 
+void iw_archives_share_clock(iw_archive *archives, size_t count) {
+    iw_clock common = {0};
+    for (size_t a = 0; a < count; a++)
+        for (size_t i = 0; i < archives[a].count; i++)
+            iw_clock_gather(&common, &archives[a].surfaces[i].header.clock);
+    for (size_t a = 0; a < count; a++)
+        for (size_t i = 0; i < archives[a].count; i++) {
+            iw_header *header = &archives[a].surfaces[i].header;
+            iw_clock_adopt(&common, &header->clock, &header->time);
+        }
+}
+
 iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
     const iw_status status = list_all(archive, err);
+    iw_archives_share_clock(archive, 1);
     return status == IW_ERR_TRUNCATED && prefix && archive->count > 0 ? IW_OK : status;
 }
 
@@ -92,6 +105,7 @@ iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err)
         }
         if (status != IW_OK) return status;
     }
+    iw_archives_share_clock(archive, 1);
     /* The plain reading words the cause. */
     if (archive->count == 0) iw_archive_close(archive);
     return archive->count > 0 ? IW_OK : iw_archive_open(file, false, archive, err);

@@ -33,6 +33,9 @@ iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_e
  * there is none. */
 iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err);
 
+/* Puts the times of all their surfaces on one clock. Opening does so within a file. */
+void iw_archives_share_clock(iw_archive *archives, size_t count);
+
 void iw_archive_close(iw_archive *archive);
 
 /* Copies a surface, without recoding it, to a file in which `following` more will come. */

@@ -3,6 +3,7 @@
 #define IW_IO_CODEC_HEADER_H
 
 #include "core/brick.h"
+#include "core/clock.h"
 #include "core/geometry.h"
 #include "core/status.h"
 #include "io/codec/directory.h"
@@ -77,6 +78,7 @@ typedef struct {
     int64_t step;
     double time;
     bool has_time;
+    iw_clock clock;             /* of the time */
     uint32_t version;           /* of the writer: 10000 major + 100 minor + patch */
     iw_fingerprint fingerprint; /* of the source */
     char *texts[IW_TEXTS];

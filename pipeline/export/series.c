@@ -41,14 +41,14 @@ static bool joins_step(const iw_card *first, const iw_card *card, const domain *
     return true;
 }
 
-static double reading_of(iw_clock clock, const iw_export_part *part) {
+static double reading_of(iw_timeline clock, const iw_export_part *part) {
     return clock == IW_BY_TIMES          ? part->header->time
            : clock == IW_BY_STEP_NUMBERS ? (double)part->header->step
                                          : (double)part->step;
 }
 
 /* Sets the times, and yields whether they rise. */
-static bool set_times(iw_export_part *parts, size_t count, iw_clock clock) {
+static bool set_times(iw_export_part *parts, size_t count, iw_timeline clock) {
     bool rising = true;
     for (size_t p = 0; p < count; p++) {
         const bool shared = p > 0 && parts[p].step == parts[p - 1].step;

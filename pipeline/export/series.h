@@ -6,12 +6,12 @@
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"
 
-typedef enum { IW_BY_TIMES, IW_BY_STEP_NUMBERS, IW_BY_POSITIONS } iw_clock;
+typedef enum { IW_BY_TIMES, IW_BY_STEP_NUMBERS, IW_BY_POSITIONS } iw_timeline;
 
 typedef struct {
     iw_export_part *parts; /* one for each card; the caller frees them */
     size_t step_count;
-    iw_clock clock; /* the first of these that rises from each step to the next gives the parts' times */
+    iw_timeline clock; /* the first of these that rises from each step to the next gives the parts' times */
 } iw_series;
 
 /* Surfaces of different fields, isovalues or blocks of a domain share a step if their times, or without times
