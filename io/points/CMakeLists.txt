@@ -3,4 +3,5 @@ isowave_module(points
     cells.c
     layout.c
     points.c
+    summary.c
   USES iw_import)

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { LONGEST_QUOTE = 4096, LONGEST_NUMBER = 60 };
+enum { LONGEST_NUMBER = 60 };
 
 static const char *after_blanks(const char *at, char separator) {
     while (*at == ' ' || (*at == '\t' && separator != '\t')) at++;
@@ -15,7 +15,7 @@ static bool ends_cell(char c, char separator) {
 
 /* Null unless the cell ends there too, so that a stray quote swallows no rows. */
 static const char *closing_quote(const char *opening, char separator) {
-    for (const char *at = opening + 1; *at && at - opening < LONGEST_QUOTE; at++) {
+    for (const char *at = opening + 1; *at; at++) {
         if (*at != '"') continue;
         if (at[1] != '"')
             return ends_cell(at[1], separator) || ends_cell(*after_blanks(at + 1, separator), separator)
@@ -52,6 +52,7 @@ static void read_row(iw_table_row *row) {
     const char *at = after_blanks(row->next, row->separator);
     row->line = row->next_line++;
     row->count = 0;
+    row->cut = false;
     row->comment =
         (*at == '#' && !is_error_value(at)) || *at == '%' || *at == '`' || (*at == '/' && at[1] == '/');
     if (row->comment) at += strspn(at, "#%`/");
@@ -62,6 +63,7 @@ static void read_row(iw_table_row *row) {
             row->cells[column] = cell;
             if (cell.length > 0) row->count = column + 1;
         }
+        row->cut |= column == IW_MOST_CELLS && cell.length > 0;
         if (*at == '\n' || *at == 0) break;
     }
     row->next = at + (*at == '\n');

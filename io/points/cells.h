@@ -12,7 +12,8 @@ typedef struct {
     uint32_t line, next_line;
     char separator; /* ' ' stands for any run of spaces and tabs */
     bool comment;   /* it starts with #, %, // or a code fence, which is not part of its first cell */
-    int count;      /* without empty cells at its end; cells beyond the most are dropped */
+    bool cut;       /* it has cells beyond the most, which are dropped */
+    int count;      /* without empty cells at its end */
     iw_token cells[IW_MOST_CELLS]; /* without quotes and the spaces round them */
 } iw_table_row;
 

@@ -76,6 +76,16 @@ static bool names_x_and_y(const iw_table_row *row) {
     return x >= 0 && named_column(row, 1, (const int[2]){x, -1}) >= 0 && iw_table_row_numbers(row) == 0;
 }
 
+bool iw_table_reorders_columns(const iw_table_layout *layout, const iw_table_row *row) {
+    if (row->separator == ' ' && row->count != layout->model.count) return false;
+    bool moved = false;
+    for (int k = 0; k < 3 && names_x_and_y(row); k++) {
+        const int column = named_column(row, k, (const int[2]){-1, -1});
+        moved |= column >= 0 && column != layout->columns[k];
+    }
+    return moved;
+}
+
 /* Between spaces, "x (m)" is one name. */
 static void drop_units(iw_table_row *row) {
     int count = 0;
@@ -98,7 +108,7 @@ static bool is_faulty_data(const iw_table_row *row) {
             if (iw_token_is(row->cells[c], MARKS[m])) return row->count >= 3;
     int numeric = 0;
     for (int c = 0; c < row->count && !row->comment; c++) numeric += starts_with_digit(row->cells[c]);
-    return numeric >= 3 && numeric == row->count;
+    return numeric >= 3 && (numeric == row->count || (row->separator != ' ' && numeric + 1 == row->count));
 }
 
 /* Goes on to the next row with three numbers. */
@@ -139,6 +149,13 @@ static bool is_title(const iw_table_row *row, iw_table_row *next) {
            find_numbers(next) && iw_cell_is_number(next->cells[0]) && next->count != row->count;
 }
 
+/* Such as "p1,2,oops,4" above rows of that length. */
+static bool is_faulty_first(const iw_table_row *row, iw_table_row *next) {
+    *next = *row;
+    return !row->comment && row->separator != ' ' && iw_table_row_numbers(row) == 2 && find_numbers(next) &&
+           next->count == row->count && next->line == row->next_line;
+}
+
 /* R starts each row with its name in quotes, and gives that column no cell in the header. */
 static void make_room_for_row_names(iw_table_row *header, const iw_table_row *model) {
     if (header->count == 0 || header->count + 1 != model->count || model->cells[0].text[-1] != '"' ||
@@ -163,7 +180,9 @@ static bool find_rows(const char *text, iw_table_layout *layout) {
         rewound(row, text, separator);
         for (;;) {
             if (!iw_table_row_next(row)) return false;
-            if (is_faulty_data(row) || (looks_like_data(row) && !is_title(row, &layout->model))) break;
+            if (is_faulty_data(row) || is_faulty_first(row, &layout->model) ||
+                (looks_like_data(row) && !is_title(row, &layout->model)))
+                break;
             if (separator == ' ') drop_units(row);
             if (row->count >= 3 && iw_table_row_numbers(row) == 0) layout->header = *row;
         }
@@ -257,6 +276,11 @@ static iw_status guess_columns(iw_table_layout *layout, iw_points *points, iw_er
     columns[0] = columns[1] = columns[2] = -1;
     if (names_x_and_y(header))
         for (int k = 0; k < 3; k++) columns[k] = named_column(header, k, columns);
+    for (int k = 0; k < 3 && header->cut; k++)
+        if (columns[k] < 0 || !iw_token_is(header->cells[columns[k]], NAMES[k][0]))
+            return iw_fail(err, IW_ERR_INPUT,
+                           "line %u has more than %d columns; choose among the first of them with --columns",
+                           header->line, IW_MOST_CELLS);
     for (int c = 0; c < model->count; c++) {
         const iw_token name = iw_table_row_cell(header, c);
         const bool serial = header->count > 3 && (name.length == 0 || likeness(name, SERIAL) > 0);
@@ -277,6 +301,7 @@ static iw_status guess_columns(iw_table_layout *layout, iw_points *points, iw_er
 iw_status iw_table_layout_find(const char *text, const char *columns, iw_table_layout *layout,
                                iw_points *points, iw_error *err) {
     layout->header.count = 0;
+    layout->header.cut = false;
     if (iw_token_is((iw_token){text, strcspn(text, " \t")}, "ncols"))
         return iw_fail(err, IW_ERR_INPUT,
                        "line 1 starts an Esri grid, and a table needs a row for each point; `gdal_translate "

@@ -16,4 +16,7 @@ typedef struct {
 iw_status iw_table_layout_find(const char *text, const char *columns, iw_table_layout *layout,
                                iw_points *points, iw_error *err);
 
+/* Whether the row is a header that has x, y or z in other columns, as where unlike files were joined. */
+bool iw_table_reorders_columns(const iw_table_layout *layout, const iw_table_row *row);
+
 #endif

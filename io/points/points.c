@@ -4,7 +4,7 @@
 #include "io/file/file.h"
 #include "io/file/path.h"
 #include "io/file/text.h"
-#include "io/points/layout.h"
+#include "io/points/summary.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -19,7 +19,7 @@ typedef struct {
     uint32_t mark_line; /* that showed it, or 0 */
     enum { UNKNOWN, SEEN, ABSENT } grouping;
     size_t capacity, line_capacity, bad_rows;
-    bool has_gap;
+    iw_tally all, group; /* of the points so far, and of those since the last summary */
     iw_error first_fault;
 } reading;
 
@@ -133,19 +133,86 @@ static bool repeats_header(const iw_table_row *row, const iw_table_row *header) 
     return row->count == header->count;
 }
 
-/* What mapping programs write for a gap. It could be a true height, so it is dropped only on request. */
-static iw_status check_for_gap(reading *r, iw_points *points, iw_error *err) {
-    const double z = points->at[points->count][2];
-    if (z != -9999 && z != -99999 && z != -32767 && z != -32768 && !(z < -3.4e38 && z > -3.41e38))
+/* Such a row could be a true point, so it is neither taken nor dropped unasked. */
+static iw_status refuse_odd_row(const reading *r, const char *likeness, iw_error *err) {
+    return iw_fail(err, IW_ERR_INPUT, "line %u looks like %s%s", r->row.line, likeness,
+                   r->options->skip_bad_rows
+                       ? ""
+                       : "; give --skip-bad-rows to leave it out, or --keep-odd-rows if it is a point");
+}
+
+static const char SUMMARY[] = "a total, a mean or another summary of the points";
+
+/* What mapping programs write for a missing height. */
+static bool marks_gap(double z) {
+    return z == -9999 || z == -99999 || z == -32767 || z == -32768 || (z < -3.4e38 && z > -3.41e38);
+}
+
+/* pandas names columns so, and writes every float with its point. */
+static bool numbers_columns(const reading *r, iw_table_row *next) {
+    if (r->row.line != r->layout.first.line || r->layout.header.count > 0) return false;
+    *next = r->row;
+    if (!iw_table_row_next(next)) return false;
+    for (int k = 0; k < 3; k++) {
+        const iw_token name = r->row.cells[r->layout.columns[k]];
+        const iw_token below = iw_table_row_cell(next, r->layout.columns[k]);
+        const int number = r->layout.columns[k] - (r->row.cells[0].length == 0);
+        if (name.length != 1 || *name.text != '0' + number || !memchr(below.text, r->mark, below.length))
+            return false;
+    }
+    return true;
+}
+
+static iw_status check_oddness(reading *r, const double point[3], iw_error *err) {
+    if (marks_gap(point[2])) return refuse_odd_row(r, "the mark of a missing height", err);
+    if (numbers_columns(r, &r->ahead)) return refuse_odd_row(r, "a header that numbers the columns", err);
+    const bool last = !r->row.next[strspn(r->row.next, "\n\t ,;|")];
+    if (!iw_row_is_named_summary(&r->row, &r->layout) &&
+        !iw_row_sums_up(&r->row, &r->layout, r->mark, point, &r->all, last) &&
+        !(r->group.count < r->all.count &&
+          iw_row_sums_up(&r->row, &r->layout, r->mark, point, &r->group, last)))
         return IW_OK;
-    if (r->options->skip_bad_rows)
-        return iw_fail(err, IW_ERR_INPUT, "line %u: %g marks a missing height", r->row.line, z);
-    if (!r->has_gap)
-        iw_points_note(points,
-                       "line %u: %g is taken for a height; if it marks a missing one, give --skip-bad-rows",
-                       r->row.line, z);
-    r->has_gap = true;
-    return IW_OK;
+    r->group = (iw_tally){0};
+    return refuse_odd_row(r, SUMMARY, err);
+}
+
+static iw_error *place_for_fault(reading *r, iw_error *err) {
+    return !r->options->skip_bad_rows ? err : r->bad_rows == 0 ? &r->first_fault : NULL;
+}
+
+/* Totals may also stand above their points. */
+static iw_status check_first_point(reading *r, iw_points *points, iw_error *err) {
+    iw_tally rest = {0};
+    for (size_t i = 1; i < points->count; i++) iw_tally_add(&rest, points->at[i]);
+    for (r->row = r->layout.first; r->row.line < points->lines[0];) (void)iw_table_row_next(&r->row);
+    if (!iw_row_sums_up(&r->row, &r->layout, r->mark, points->at[0], &rest, false)) return IW_OK;
+    const iw_status status = refuse_odd_row(r, SUMMARY, place_for_fault(r, err));
+    r->bad_rows++;
+    memmove(points->at, points->at + 1, --points->count * sizeof *points->at);
+    memmove(points->lines, points->lines + 1, points->count * sizeof *points->lines);
+    return r->options->skip_bad_rows ? IW_OK : status;
+}
+
+/* Two stray quotes, such as ditto marks, make one cell of the rows between them. */
+static iw_status check_quotes(reading *r, iw_error *err) {
+    iw_table_row *inner = &r->ahead;
+    const char *end = strchr(r->row.cells[0].text, '\n');
+    if (!end) return IW_OK;
+    inner->next = end + 1;
+    inner->separator = r->row.separator;
+    bool is_point = inner->next < r->row.next && iw_table_row_next(inner);
+    for (int k = 0; k < 3; k++) is_point &= iw_cell_is_number(iw_table_row_cell(inner, r->layout.columns[k]));
+    if (!is_point) return IW_OK;
+    return iw_fail(err, IW_ERR_INPUT,
+                   "line %u opens a quotation that takes in the next row; remove the quote", r->row.line);
+}
+
+/* Faults that reach beyond their row, so that skipping it would not mend them. */
+static iw_status check_structure(reading *r, iw_error *err) {
+    const iw_table_row *row = &r->row;
+    if (!r->options->columns && iw_table_reorders_columns(&r->layout, row))
+        return iw_fail(err, IW_ERR_INPUT, "line %u is a header with the columns in another order", row->line);
+    return row->next_line > row->line + 1 ? check_quotes(r, err) : IW_OK;
 }
 
 static iw_status read_point(reading *r, iw_points *points, iw_error *err) {
@@ -153,13 +220,19 @@ static iw_status read_point(reading *r, iw_points *points, iw_error *err) {
     if (!IW_RESERVE(points->at, r->capacity, points->count + 1) ||
         !IW_RESERVE(points->lines, r->line_capacity, points->count + 1))
         return iw_fail_memory(err);
-    iw_error *fault = !r->options->skip_bad_rows ? err : r->bad_rows == 0 ? &r->first_fault : NULL;
+    double *point = points->at[points->count];
+    iw_error *fault = place_for_fault(r, err);
     iw_status status = IW_OK;
-    for (int k = 0; k < 3 && status == IW_OK; k++)
-        status = read_value(r, k, &points->at[points->count][k], fault);
+    for (int k = 0; k < 3 && status == IW_OK; k++) status = read_value(r, k, &point[k], fault);
+    if ((status != IW_OK || r->row.next_line > r->row.line + 1) && check_structure(r, err) != IW_OK)
+        return IW_ERR_INPUT;
     if (status == IW_OK) status = check_length(r, fault);
-    if (status == IW_OK) status = check_for_gap(r, points, fault);
-    if (status == IW_OK) points->lines[points->count++] = r->row.line;
+    if (status == IW_OK && !r->options->keep_odd_rows) status = check_oddness(r, point, fault);
+    if (status == IW_OK) {
+        iw_tally_add(&r->all, point);
+        iw_tally_add(&r->group, point);
+        points->lines[points->count++] = r->row.line;
+    }
     r->bad_rows += status != IW_OK;
     return r->options->skip_bad_rows ? IW_OK : status;
 }
@@ -177,6 +250,8 @@ iw_status iw_points_parse(const char *text, const iw_table_options *options, iw_
     r->row = r->layout.first;
     for (bool more = status == IW_OK; more; more = status == IW_OK && iw_table_row_next(&r->row))
         status = read_point(r, points, err);
+    if (status == IW_OK && points->count > 0 && !options->keep_odd_rows)
+        status = check_first_point(r, points, err);
     if (status == IW_OK && r->bad_rows > 0)
         iw_points_note(points, "skipped %zu bad %s %s", r->bad_rows,
                        r->bad_rows == 1 ? "row:" : "rows; the first:", r->first_fault.message);

@@ -14,6 +14,7 @@ typedef struct {
     const char *columns; /* null, or those of x, y and z between commas, by name or by number from 1 */
     iw_decimal decimal;
     bool skip_bad_rows;
+    bool keep_odd_rows; /* those that look like totals, or like marks of a gap */
 } iw_table_options;
 
 typedef struct {

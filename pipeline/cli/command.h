@@ -60,7 +60,7 @@ iw_status iw_refuse_flags(const iw_call *call, const char *keys, const char *rea
 #define IW_KEYS_OF_ARRAYS \
     " axes origin spacing centering coordinates amr_level raw shape offset ignore_locks "
 #define IW_KEYS_OF_WALLS " periodic caps "
-#define IW_KEYS_OF_TABLES " columns decimal skip_bad_rows "
+#define IW_KEYS_OF_TABLES " columns decimal skip_bad_rows keep_odd_rows "
 
 /* Each fails as wrong usage: if an output is missing, is named for another format, or would replace a file
  * that the call names; if `path` would replace such a file; and if two outputs are one file. */

@@ -51,7 +51,8 @@ static iw_status read_array(const iw_settings *settings, iw_heights *heights, iw
 
 static iw_status read_table(const iw_settings *settings, iw_heights *heights, iw_error *err) {
     const iw_scatter_settings *own = &settings->scatter;
-    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows};
+    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows,
+                                      own->keep_odd_rows};
     return iw_points_read(heights->name, &options, &heights->points, err);
 }
 

@@ -16,7 +16,7 @@ enum { IW_OUTSIDE_NEAREST, IW_OUTSIDE_NAN };
 typedef struct {
     const char *columns;
     int decimal; /* an iw_decimal */
-    bool skip_bad_rows;
+    bool skip_bad_rows, keep_odd_rows;
     iw_height_bound largest, rms;
 
     int method; /* IW_METHOD_... */

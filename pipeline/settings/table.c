@@ -188,6 +188,8 @@ const iw_setting IW_SETTINGS[] = {
     {"points", "decimal", "auto|point|comma", &IW_CHOICE, AT(scatter.decimal), TABLES, .fallback = "auto",
      .help = "a table's decimal mark"},
     {"points", "skip_bad_rows", NULL, &IW_SWITCH, AT(scatter.skip_bad_rows), TABLES, .help = "count them, instead of stopping"},
+    {"points", "keep_odd_rows", NULL, &IW_SWITCH, AT(scatter.keep_odd_rows), TABLES,
+     .help = "take rows that look like totals, or heights such as -9999, for points"},
     {"points", "max_error", "T|1%", &IW_HEIGHT_BOUND, AT(scatter.largest), HEIGHTS,
      .help = "the bound on every point's error, in the heights' units or as a share of their range"},
     {"terrain", "method", "thinned|greedy|published", &IW_CHOICE, AT(scatter.method), IW_FOR_TRIANGULATE, .fallback = "thinned",
