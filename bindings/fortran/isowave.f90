@@ -6,7 +6,7 @@ module isowave
   use, intrinsic :: iso_c_binding
   implicit none
   private
-  public :: iw_encoder, iw_mesh, iw_attribute, iw_read, iw_version, iw_progress_callback, iw_cancel_callback
+  public :: iw_encoder, iw_decoder, iw_mesh, iw_attribute, iw_read, iw_version, iw_progress_callback, iw_cancel_callback
 
   integer, parameter, public :: IW_OK = 0, IW_ERR_USAGE = 1, IW_ERR_INPUT = 2, IW_ERR_OUTPUT = 3, IW_ERR_MEMORY = 4, &
     IW_ERR_TRUNCATED = 5, IW_ERR_CORRUPT = 6, IW_ERR_VERSION = 7, IW_ERR_CANCELLED = 8, IW_ERR_INTERNAL = 9
@@ -39,6 +39,15 @@ module isowave
     real(c_double), allocatable :: points(:, :)        ! (3, points)
     integer(c_int64_t), allocatable :: triangles(:, :) ! (3, triangles)
     type(iw_attribute), allocatable :: attributes(:)
+  end type
+
+  ! An open file, for reading many of its surfaces.
+  type :: iw_decoder
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    character(kind=c_char) :: err(MESSAGE_BYTES) = c_null_char
+  contains
+    procedure :: open => open_decoder, surface_count, read => read_surface, message => decoder_message, close => close_decoder
   end type
 
   type, bind(c) :: c_decoded
@@ -133,6 +142,10 @@ module isowave
       character(kind=c_char) :: path(*), err(*)
       integer(c_int), value :: flags
       type(c_ptr) :: decoder
+    end function
+    integer(c_int64_t) function c_surface_count(decoder) bind(c, name='iw_decoder_surface_count')
+      import
+      type(c_ptr), value :: decoder
     end function
     type(c_ptr) function c_attribute(decoder, surface, attribute) bind(c, name='iw_decoder_attribute')
       import
@@ -457,25 +470,56 @@ contains
     integer, intent(in), optional :: surface, level
     real(c_double), intent(in), optional :: region(6)
     character(:), allocatable, intent(out), optional :: message
-    character(kind=c_char) :: err(MESSAGE_BYTES)
-    type(c_ptr) :: decoder, decoding, decoded
+    type(iw_decoder) :: decoder
+    status = decoder%open(path)
+    if (status == IW_OK) status = decoder%read(mesh, surface, level, region)
+    if (present(message)) message = decoder%message()
+    call decoder%close()
+  end function
+
+  integer function open_decoder(self, path)
+    class(iw_decoder), intent(inout) :: self
+    character(*), intent(in) :: path
+    call self%close()
+    open_decoder = c_decoder_open(to_c(path), 0_c_int, self%handle, self%err)
+  end function
+
+  subroutine close_decoder(self)
+    class(iw_decoder), intent(inout) :: self
+    call c_decoder_close(self%handle)
+    self%handle = c_null_ptr
+  end subroutine
+
+  integer function surface_count(self)
+    class(iw_decoder), intent(in) :: self
+    surface_count = int(c_surface_count(self%handle))
+  end function
+
+  function decoder_message(self) result(text)
+    class(iw_decoder), intent(in) :: self
+    character(:), allocatable :: text
+    text = from_c(self%err)
+  end function
+
+  integer function read_surface(self, mesh, surface, level, region) result(status)
+    class(iw_decoder), intent(inout) :: self
+    type(iw_mesh), intent(out) :: mesh
+    integer, intent(in), optional :: surface, level
+    real(c_double), intent(in), optional :: region(6)
+    type(c_ptr) :: decoding, decoded
     integer(c_int64_t) :: position
     integer(c_int) :: levels
-    err = c_null_char
     position = 0
     levels = -1
     if (present(surface)) position = surface - 1
     if (present(level)) levels = int(level, c_int)
     decoding = c_null_ptr
     decoded = c_null_ptr
-    status = c_decoder_open(to_c(path), 0_c_int, decoder, err)
-    if (status == IW_OK) status = c_decoding_open(decoder, position, levels, 0_c_int64_t, region, decoding, err)
-    if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, err)
-    if (status == IW_OK) status = copy_mesh(decoder, position, decoded, mesh, err)
-    if (present(message)) message = from_c(err)
+    status = c_decoding_open(self%handle, position, levels, 0_c_int64_t, region, decoding, self%err)
+    if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, self%err)
+    if (status == IW_OK) status = copy_mesh(self%handle, position, decoded, mesh, self%err)
     call c_decoded_free(decoded)
     call c_decoding_close(decoding)
-    call c_decoder_close(decoder)
   end function
 
   integer function copy_mesh(decoder, position, decoded, mesh, err) result(status)

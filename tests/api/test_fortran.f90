@@ -164,6 +164,7 @@ contains
   subroutine coordinates_and_attributes()
     real(real64), target :: height(nx, ny, nz)
     type(iw_mesh) :: mesh
+    type(iw_decoder) :: decoder
     height = spread(spread([(100.0_real64 + 3 * k, k = 1, nz)], 1, ny), 1, nx)
     call ok(encoder%unset('caps'))
     call ok(encoder%set_coordinates(3, [height(1, 1, :)]))
@@ -178,6 +179,13 @@ contains
     call expect(maxval(abs(mesh%attributes(2)%values - mesh%points(3, :))) < 0.5, 'the attribute''s values')
     call ok(iw_read('two.isw', mesh, surface=2, region=real([0, 0, 0, 50, 50, 50], real64)))
     call expect(size(mesh%points) == 0, 'a region beside the surface')
+    call ok(decoder%open('two.isw'))
+    call expect(decoder%surface_count() == 2, 'the count of surfaces')
+    call ok(decoder%read(mesh, surface=2))
+    call expect(size(mesh%points) > 0, 'a surface of an open file')
+    call expect(decoder%read(mesh, surface=3) == IW_ERR_USAGE, 'a surface beyond the last')
+    call decoder%close()
+    call expect(decoder%surface_count() == 0, 'a closed file')
   end subroutine
 
   integer function checksum(isovalue)

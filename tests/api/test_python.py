@@ -281,3 +281,21 @@ def test_to_pyvista_without_it(lump, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvista", None)
     with pytest.raises(ImportError, match="needs the package pyvista"):
         surface_of(lump).to_pyvista()
+
+
+@pytest.mark.parametrize("in_memory", [False, True])
+def test_a_series_is_listed_once_and_again_when_it_changes(ball, in_memory, monkeypatch):
+    listed = []
+    describe = isowave._listing._describe
+    monkeypatch.setattr(isowave._listing, "_describe", lambda *words: listed.append(1) or describe(*words))
+    for step in 1, 2:
+        radii = [3 + r / 4 for r in range(20)]
+        data = isowave.compress(ball, [-r for r in radii], basis="cells", step=step)
+        Path("a.isw").write_bytes(data)
+        time.sleep(0.05)
+        source = data if in_memory else "a.isw"
+        listed.clear()
+        for radius in radii:
+            surface = isowave.read(source, iso=-radius, step=step)
+            assert np.linalg.norm(surface.points - (15, 14, 13), axis=1).mean() == pytest.approx(radius, abs=0.1)
+        assert len(listed) == len(radii)

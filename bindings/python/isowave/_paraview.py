@@ -94,29 +94,30 @@ class Reader(VTKPythonAlgorithmBase):
     def __init__(self) -> None:
         super().__init__(nInputPorts=0, nOutputPorts=1, outputType="vtkPolyData")
         self._paths: list[str] = []
-        self._entries: list[Entry] | None = None
+        self._listed = False
+        self._steps: dict[float, list[Entry]] = {}
+        self._times: list[float] = []
         self._level = -1
         self._selection = vtkDataArraySelection()
         self._selection.AddObserver("ModifiedEvent", modifier_of(self))
 
-    def _listed(self) -> list[Entry]:
-        if self._entries is None:
-            self._entries = list_entries(self._paths)
-            for entry in self._entries:
+    def _listed_times(self) -> list[float]:
+        if not self._listed:
+            self._steps = {}
+            for entry in list_entries(self._paths):
                 self._selection.AddArray(entry.series)
-        return self._entries
-
-    def _times(self) -> list[float]:
-        return sorted({float(entry.time) for entry in self._listed()})
+                self._steps.setdefault(float(entry.time), []).append(entry)
+            self._times, self._listed = sorted(self._steps), True
+        return self._times
 
     def AddFileName(self, path: str | None) -> None:
         if path:
             self._paths.append(path)
-            self._entries = None
+            self._listed = False
             self.Modified()
 
     def ClearFileNames(self) -> None:
-        self._paths, self._entries = [], None
+        self._paths, self._listed = [], False
         self.Modified()
 
     def SetLevel(self, level: int) -> None:
@@ -128,7 +129,7 @@ class Reader(VTKPythonAlgorithmBase):
         return self._selection
 
     def RequestInformation(self, request: Any, inputs: Any, outputs: Any) -> int:
-        information, times = outputs.GetInformationObject(0), self._times()
+        information, times = outputs.GetInformationObject(0), self._listed_times()
         information.Remove(Pipeline.TIME_STEPS())
         information.Remove(Pipeline.TIME_RANGE())
         if times:
@@ -137,13 +138,13 @@ class Reader(VTKPythonAlgorithmBase):
         return 1
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
-        information, times, output = outputs.GetInformationObject(0), self._times(), vtkPolyData.GetData(outputs)
+        information, times, output = outputs.GetInformationObject(0), self._listed_times(), vtkPolyData.GetData(outputs)
         if not times:
             return 1
         asked = information.Get(Pipeline.UPDATE_TIME_STEP()) if information.Has(Pipeline.UPDATE_TIME_STEP()) else times[0]
         now = times[max(bisect.bisect_right(times, asked) - 1, 0)]
         # Of two for one time the later wins, as after a restart.
-        shown = {(e.series, e.block): e for e in self._listed() if e.time == now and self._selection.ArrayIsEnabled(e.series)}
+        shown = {(e.series, e.block): e for e in self._steps[now] if self._selection.ArrayIsEnabled(e.series)}
         level = None if self._level < 0 else self._level
         if shown:
             fill(output, [read(entry.path, position=entry.info.position, level=level) for entry in shown.values()])

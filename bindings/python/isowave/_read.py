@@ -2,107 +2,26 @@
 
 from __future__ import annotations
 
-import contextlib
 import ctypes
 import dataclasses
-import io
 import math
 import operator
-import os
 import weakref
-from collections import Counter
-from collections.abc import Callable, Iterator
-from typing import Any, BinaryIO, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _library
-from ._errors import Error, TruncatedError, UsageError
+from ._archive import Source, opened
+from ._errors import UsageError
 from ._job import Job
-from ._library import to_text
-from ._surface import AttributeInfo, Surface, SurfaceInfo
-
-Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO"
+from ._surface import Surface, SurfaceInfo
 
 
-@contextlib.contextmanager
-def _stream(source: Source) -> Iterator[BinaryIO]:
-    if isinstance(source, bytes | bytearray | memoryview):
-        yield io.BytesIO(source)
-    elif isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            try:
-                yield file
-            except Error as error:
-                raise type(error)(f"{os.fsdecode(source)}: {error}") from None
-    elif hasattr(source, "seek") and not isinstance(source, io.TextIOBase):
-        yield source
-    else:
-        raise TypeError(f"expected a path, bytes or a binary file, not {type(source).__name__}")
-
-
-@contextlib.contextmanager
-def _decoder(source: Source, partial: bool, job: Job) -> Iterator[ctypes.c_void_p]:
-    library, handle = _library.decoder(), ctypes.c_void_p()
-    with _stream(source) as file:
-
-        def copy(offset: int, target: int, size: int) -> None:
-            file.seek(offset)
-            while size > 0:
-                part = file.read(size)[:size]
-                if not part:
-                    raise TruncatedError(f"{getattr(file, 'name', 'the file')}: it shrank while it was being read")
-                ctypes.memmove(target, part, len(part))
-                target, size = target + len(part), size - len(part)
-
-        read_at = _library.ReadAt(job.callback(copy))
-        file.seek(0, os.SEEK_END)
-        library.iw_decoder_open_callback(read_at, None, file.tell(), _library.OPEN_PARTIAL if partial else 0, handle)
-        try:
-            yield handle
-        finally:
-            library.iw_decoder_close(handle)
-
-
-def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
-    library = _library.decoder()
-    raw = library.iw_decoder_surface(decoder, position).contents
-    attributes = (library.iw_decoder_attribute(decoder, position, a).contents for a in range(raw.attribute_count))
-    return SurfaceInfo(
-        source=to_text(raw.source),
-        dataset=to_text(raw.dataset),
-        isovalue=None if math.isnan(raw.isovalue) else raw.isovalue,
-        step=raw.step,
-        time=None if math.isnan(raw.time) else raw.time,
-        index=0,
-        basis=to_text(raw.basis),
-        levels=raw.levels,
-        bounds=tuple(raw.bounds),
-        cell_size=raw.cell_size,
-        rms=raw.rms,
-        max_error=raw.max_error,
-        length_unit=to_text(raw.length_unit),
-        value_unit=to_text(raw.value_unit),
-        attributes={
-            to_text(a.name): AttributeInfo(unit=to_text(a.unit), low=a.low, high=a.high, max_error=a.max_error)
-            for a in attributes
-        },
-        position=position,
-        bytes=raw.bytes,
-        base_bytes=raw.base_bytes,
-    )
-
-
-def _list(decoder: ctypes.c_void_p) -> list[SurfaceInfo]:
-    surfaces = [_describe(decoder, position) for position in range(_library.decoder().iw_decoder_surface_count(decoder))]
-    timed = all(surface.time is not None for surface in surfaces)
-    surfaces.sort(key=lambda surface: (surface.time if timed else 0, surface.step))
-    seen: Counter[tuple[str, float | None]] = Counter()
-    for at, surface in enumerate(surfaces):
-        surfaces[at] = dataclasses.replace(surface, index=seen[surface.dataset, surface.isovalue])
-        seen[surface.dataset, surface.isovalue] += 1
-    return surfaces
+def _own_copy(surface: SurfaceInfo) -> SurfaceInfo:
+    """The listing is kept, so callers must not share its dictionaries."""
+    return dataclasses.replace(surface, attributes=dict(surface.attributes))
 
 
 def info(source: Source, *, partial: bool = False) -> list[SurfaceInfo]:
@@ -110,46 +29,10 @@ def info(source: Source, *, partial: bool = False) -> list[SurfaceInfo]:
     job = Job()
 
     def work() -> list[SurfaceInfo]:
-        with _decoder(source, partial, job) as decoder:
-            return _list(decoder)
+        with opened(source, partial, job) as archive:
+            return [_own_copy(surface) for surface in archive.listing.surfaces]
 
     return job.run(work)
-
-
-def _dataset_distance(own: str, name: str) -> float:
-    return 0 if own.lstrip("/") == name.lstrip("/") else 1 if own.rpartition("/")[2] == name.lstrip("/") else math.inf
-
-
-# How far a surface's value is from the wanted one, as on the command line: seven digits name an isovalue.
-_DISTANCES: dict[str, Callable[[Any, Any], float]] = {
-    "dataset": _dataset_distance,
-    "isovalue": lambda own, wanted: abs(own - wanted) if abs(own - wanted) <= 1e-6 * abs(wanted) else math.inf,
-    "time": lambda own, wanted: abs(own - wanted),
-}
-_KEYWORDS = {"isovalue": "iso"}
-
-
-def _values(surfaces: list[SurfaceInfo], member: str) -> str:
-    values = [repr(value) for value in dict.fromkeys(getattr(surface, member) for surface in surfaces)]
-    return ", ".join(values if len(values) <= 8 else [*values[:4], "...", *values[-2:]])
-
-
-def _choose(surfaces: list[SurfaceInfo], wishes: dict[str, Any]) -> SurfaceInfo:
-    for member, wanted in wishes.items():
-        if wanted is None:
-            continue
-        measure = _DISTANCES.get(member, lambda own, wanted: 0 if own == wanted else math.inf)
-        distances = [math.inf if getattr(s, member) is None else measure(getattr(s, member), wanted) for s in surfaces]
-        least = min(distances)
-        if not math.isfinite(least):
-            keyword = _KEYWORDS.get(member, member)
-            raise UsageError(f"no surface has {keyword}={wanted!r}; there are {_values(surfaces, member)}")
-        surfaces = [surface for surface, distance in zip(surfaces, distances) if distance == least]
-    if len(surfaces) == 1:
-        return surfaces[0]
-    differing = [member for member in wishes if member != "position" and len({getattr(s, member) for s in surfaces}) > 1]
-    choices = "; ".join(f"{_KEYWORDS.get(member, member)}= {_values(surfaces, member)}" for member in differing)
-    raise UsageError(f"{len(surfaces)} surfaces could be meant; choose with {choices}")
 
 
 class _Mesh:
@@ -223,7 +106,7 @@ def read(
     job = Job()
 
     def work() -> Surface:
-        with _decoder(source, max_bytes is not None, job) as decoder:
-            return _decode(decoder, _choose(_list(decoder), wishes), levels, byte_limit, box)
+        with opened(source, max_bytes is not None, job) as archive:
+            return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), levels, byte_limit, box)
 
     return job.run(work)
