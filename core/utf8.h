@@ -2,6 +2,7 @@
 #ifndef IW_CORE_UTF8_H
 #define IW_CORE_UTF8_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define IW_NOT_UTF8 UINT32_MAX
@@ -20,6 +21,19 @@ static inline uint32_t iw_utf8_next(const char **text) {
     if (length == 0 || code < LEAST[length] || code > 0x10ffff || code >> 11 == 0x1b) return IW_NOT_UTF8;
     *text += length - 1;
     return code;
+}
+
+/* Whether a terminal or a reader of lines might act on it, or it is no character at all. */
+static inline bool iw_is_control(uint32_t code) {
+    return code < ' ' || (code >= 0x7f && code < 0xa0) || code == 0x2028 || code == 0x2029 ||
+           code == IW_NOT_UTF8;
+}
+
+/* Puts '?' for each byte of those. */
+static inline void iw_mask_controls(char *text) {
+    for (const char *next = text; *next;)
+        for (const bool control = iw_is_control(iw_utf8_next(&next)); text < next; text++)
+            if (control) *text = '?';
 }
 
 #endif

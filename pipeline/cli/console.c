@@ -1,5 +1,7 @@
 #include "pipeline/cli/console.h"
 
+#include "core/utf8.h"
+
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -27,12 +29,19 @@ void iw_say(iw_console *console, const char *format, ...) {
     va_start(args, format);
     (void)vsnprintf(line, sizeof line, format, args);
     va_end(args);
-    for (char *c = line; *c; c++)
-        if ((unsigned char)*c < ' ' && *c != '\n') *c = '?';
+    iw_mask_controls(line);
     pthread_mutex_lock(&console->lock);
     clear_bar(console);
     if (console->speaks) (void)fprintf(stderr, "%s\n", line);
     pthread_mutex_unlock(&console->lock);
+}
+
+void iw_print_masked(const char *text, size_t length) {
+    for (const char *next = text, *end = text + length; next < end; text = next)
+        if (iw_is_control(iw_utf8_next(&next)))
+            putchar(*text == '\n' ? ' ' : '?');
+        else
+            printf("%.*s", (int)(next - text), text);
 }
 
 static void draw(iw_console *console, long long done, long long total) {

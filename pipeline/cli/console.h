@@ -26,6 +26,9 @@ iw_monitor iw_console_monitor(iw_console *console);
 /* Prints a line to standard error. Control characters, which may come from files, are replaced. */
 void iw_say(iw_console *console, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Prints so many bytes of a text from a file to standard output, with '?' for its control characters. */
+void iw_print_masked(const char *text, size_t length);
+
 /* Says each of the lines as a note. */
 void iw_say_notice(iw_console *console, const char *lines);
 

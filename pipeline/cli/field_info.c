@@ -2,6 +2,7 @@
 #include "pipeline/cli/command.h"
 
 #include "core/alloc.h"
+#include "core/utf8.h"
 #include "pipeline/cli/json.h"
 #include "pipeline/input/options.h"
 #include "volume/statistics.h"
@@ -142,7 +143,9 @@ static double nth(const cJSON *object, const char *name, int index) {
 static void print_lines(const char *label, const char *text) {
     for (; *text; text += *text == '\n') {
         printf("  %-10s ", label);
-        for (; *text && *text != '\n'; text++) putchar((unsigned char)*text < ' ' ? '?' : *text);
+        const size_t length = strcspn(text, "\n");
+        iw_print_masked(text, length);
+        text += length;
         putchar('\n');
     }
 }
@@ -235,6 +238,7 @@ static void print_group(cJSON *fields) {
         const char *unit = text_of(field, "value_unit");
         (void)snprintf(line, sizeof line, "%s%s%s%s", text_of(field, "dataset"), *unit ? "  (" : "", unit,
                        *unit ? ")" : "");
+        iw_mask_controls(line);
         print_lines(field == first ? "field" : "", line);
         if (field != first) cJSON_Delete(cJSON_DetachItemViaPointer(fields, field));
     }
@@ -246,8 +250,8 @@ static void print_group(cJSON *fields) {
 }
 
 static void print_file(cJSON *file) {
-    printf("%s\n  layout     %s, recognised by %s\n", text_of(file, "file"), text_of(file, "layout"),
-           text_of(file, "recognised_by"));
+    iw_print_masked(text_of(file, "file"), strlen(text_of(file, "file")));
+    printf("\n  layout     %s, recognised by %s\n", text_of(file, "layout"), text_of(file, "recognised_by"));
     print_lines("note", text_of(file, "notice"));
     cJSON *fields = cJSON_GetObjectItemCaseSensitive(file, "fields");
     while (fields && fields->child) print_group(fields);

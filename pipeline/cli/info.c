@@ -9,6 +9,7 @@
 #include "pipeline/input/distortion.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 iw_numeral iw_version_of(const iw_header *header) {
@@ -20,7 +21,7 @@ iw_numeral iw_version_of(const iw_header *header) {
 
 void iw_print_text(const char *before, const char *text) {
     printf("%s", before);
-    for (; *text; text++) putchar(*text == '\n' ? ' ' : (unsigned char)*text < ' ' ? '?' : *text);
+    iw_print_masked(text, strlen(text));
 }
 
 static int layer_count(const iw_listing *surface) {

@@ -1,17 +1,26 @@
 /* The command stats: CSV of what was measured on the contours. */
 #include "pipeline/cli/command.h"
 
+#include "core/utf8.h"
 #include "pipeline/catalogue.h"
 
 #include <stdio.h>
 #include <string.h>
 
-/* Quoted where needed, and never so that a spreadsheet takes it for a formula. */
+/* Quoted where needed, and never so that a spreadsheet takes it for a formula, even one that parts cells at
+ * semicolons. */
 static void print_text(const char *text) {
-    const bool quoted = strpbrk(text, ",\"\r\n") != NULL;
-    printf(",%s%s", quoted ? "\"" : "", *text && strchr("=+-@\t\r", *text) ? "'" : "");
-    for (; *text; text++) printf("%c%s", *text, *text == '"' ? "\"" : "");
-    printf("%s", quoted ? "\"" : "");
+    const char *quote = strpbrk(text, ",;\"") ? "\"" : "";
+    printf(",%s", quote);
+    for (const char *next = text, *c = text; *next; c = next) {
+        const char first = c[strspn(c, " \"")];
+        if ((c == text || c[-1] == ';') && first && strchr("=+-@", first)) printf("'");
+        if (iw_is_control(iw_utf8_next(&next)))
+            printf("?");
+        else
+            printf("%.*s%s", (int)(next - c), c, *c == '"' ? "\"" : "");
+    }
+    printf("%s", quote);
 }
 
 static void print_measure(double value, int digits) {

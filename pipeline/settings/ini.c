@@ -32,7 +32,7 @@ static void take_value(reading *in) {
             quote = 0;
         else if (!quote && before == ',' && (*c == '"' || *c == '\''))
             quote = *c;
-        if (*c != ' ' && *c != '\t') before = *c;
+        if (*c != ' ' && *c != '\t' && !(*c == '$' && c[1] == '\'')) before = *c;
     }
     while (c > start && (c[-1] == ' ' || c[-1] == '\t')) c--;
     iw_bytes_append(&in->value, start, (size_t)(c - start));

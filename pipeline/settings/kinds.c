@@ -8,7 +8,7 @@
 static bool parse_text(const iw_setting *row, const char *text, void *member) {
     (void)row;
     *(const char **)member = text;
-    return *text && !strchr(text, '\n');
+    return *text != 0;
 }
 
 /* Else a folder named ~ would be made, which is dangerous to remove; or one that starts with a quote. */
@@ -139,7 +139,7 @@ static bool parse_shard(const iw_setting *row, const char *text, void *member) {
            shard[0] < shard[1];
 }
 
-const iw_setting_kind IW_TEXT = {parse_text, "a line of text"};
+const iw_setting_kind IW_TEXT = {parse_text, "text"};
 const iw_setting_kind IW_NEW_PATH = {
     parse_new_path, "a path as it stands: write the folder for ~, and quotes as a plain pair"};
 const iw_setting_kind IW_ISOVALUES = {parse_isovalues,

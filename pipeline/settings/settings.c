@@ -116,7 +116,12 @@ iw_status iw_settings_set(iw_settings *settings, const char *name, const char *t
     const iw_setting *row = NULL;
     iw_status status = iw_setting_named(name, &row, err);
     if (status != IW_OK) return status;
-    status = iw_settings_store(settings, row, text, folder, err);
+    /* A list's items are read one by one, later. */
+    const bool escaped = strncmp(text, "$'", 2) == 0 && !(row->value && strstr(row->value, ",..."));
+    char *value = escaped ? iw_name_in(text, strlen(text)) : NULL;
+    if (escaped && !value) return iw_fail_memory(err);
+    status = iw_settings_store(settings, row, escaped ? value : text, folder, err);
+    iw_free(value);
     if (status == IW_ERR_USAGE) iw_error_prefix(err, "%s", row->key);
     return status;
 }
@@ -164,12 +169,11 @@ static void append_value(iw_bytes *out, const iw_setting *row, const char *text)
     iw_list items = {0};
     out->failed |= !iw_list_split(&items, text);
     for (size_t i = 0; i < items.count; i++) {
-        const char *item = items.items[i];
-        const char *quote = iw_is_bare_item(item) ? "" : strchr(item, '"') ? "'" : "\"";
         append(out, i ? ", " : "");
-        append(out, quote);
-        append_item(out, row, item);
-        append(out, quote);
+        if (row->kind == &IW_TEXT)
+            iw_append_item(out, items.items[i]);
+        else
+            append_item(out, row, items.items[i]);
     }
     iw_list_free(&items);
 }

@@ -1,6 +1,7 @@
 #include "pipeline/settings/text.h"
 
 #include "core/alloc.h"
+#include "core/utf8.h"
 #include "io/file/path.h"
 
 #include <ctype.h>
@@ -27,6 +28,7 @@ static bool is_quote(char c) {
 
 static size_t item_length(const char *text) {
     size_t length = strspn(text, " \t");
+    length += strncmp(text + length, "$'", 2) == 0;
     const char *closing = is_quote(text[length]) ? strchr(text + length + 1, text[length]) : NULL;
     if (closing) length = (size_t)(closing - text) + 1;
     for (int depth = 0; text[length] && (text[length] != ',' || depth > 0); length++)
@@ -37,7 +39,7 @@ static size_t item_length(const char *text) {
 bool iw_list_split(iw_list *list, const char *text) {
     for (;; text++) {
         const size_t length = item_length(text);
-        if (!iw_list_add(list, iw_trimmed(text, length))) return false;
+        if (!iw_list_add(list, iw_name_in(text, length))) return false;
         text += length;
         if (!*text) return true;
     }
@@ -58,15 +60,84 @@ static const char *trim(const char *text, size_t *length) {
     return text + 1;
 }
 
-bool iw_is_bare_item(const char *item) {
-    size_t length = item_length(item);
-    return *item && trim(item, &length) == item && !item[length] &&
-           !strpbrk(item, "([{") == !strpbrk(item, ")]}");
-}
-
 char *iw_trimmed(const char *text, size_t length) {
     text = trim(text, &length);
     return iw_print("%.*s", (int)length, text);
+}
+
+/* Steps over one letter of what stands within $'...'. */
+static char unescaped(const char **text) {
+    static const char LETTERS[] = "nt\\", MEANINGS[] = "\n\t\\";
+    const char *c = (*text)++, *letter = *c == '\\' ? strchr(LETTERS, c[1]) : NULL;
+    if (letter) {
+        ++*text;
+        return MEANINGS[letter - LETTERS];
+    }
+    if (*c != '\\' || c[1] != 'x' || !isxdigit((unsigned char)c[2]) || !isxdigit((unsigned char)c[3]))
+        return *c;
+    const long code = strtol((const char[]){c[2], c[3], 0}, NULL, 16);
+    if (code == 0) return *c;
+    *text += 3;
+    return (char)code;
+}
+
+char *iw_name_in(const char *text, size_t length) {
+    const bool marked = strncmp(text + strspn(text, " \t"), "$'", 2) == 0;
+    char *name = iw_trimmed(text, length), *to = name;
+    const char *closing = name && marked ? strchr(name + 2, '\'') : NULL;
+    if (!closing || closing[1]) return name;
+    for (const char *from = name + 2; from < closing;) *to++ = unescaped(&from);
+    *to = 0;
+    return name;
+}
+
+static bool is_bare(const char *item) {
+    size_t length = item_length(item);
+    int depth = 0;
+    for (const char *c = item; *c; c++) depth += (strchr("([{", *c) != NULL) - (strchr(")]}", *c) != NULL);
+    return *item && trim(item, &length) == item && !item[length] && !is_quote(item[*item == '$']) &&
+           depth <= 0 && !strpbrk(item, "([{") == !strpbrk(item, ")]}");
+}
+
+/* An INI file's reader drops no-break spaces and byte-order marks. */
+static bool needs_escape(uint32_t code) {
+    return iw_is_control(code) || code == 0xa0 || code == 0xfeff;
+}
+
+static void append_escaped(iw_bytes *out, const char *name) {
+    iw_bytes_append(out, "$'", 2);
+    for (const char *c = name; *name; c = name) {
+        const uint32_t code = iw_utf8_next(&name);
+        for (char digits[5]; c < name; c++)
+            if (code == '\n' || code == '\\')
+                iw_bytes_append(out, code == '\n' ? "\\n" : "\\\\", 2);
+            else if (needs_escape(code) || code == '\'')
+                iw_bytes_append(out, digits, (size_t)snprintf(digits, sizeof digits, "\\x%02x", (uint8_t)*c));
+            else
+                iw_bytes_put(out, (uint8_t)*c);
+    }
+    iw_bytes_put(out, '\'');
+}
+
+void iw_append_item(iw_bytes *out, const char *item) {
+    const bool bare = is_bare(item);
+    if (strchr(item, '\n') || (!bare && strchr(item, '"') && strchr(item, '\''))) {
+        append_escaped(out, item);
+        return;
+    }
+    const char *quote = strchr(item, '"') ? "'" : "\"";
+    iw_bytes_append(out, quote, !bare);
+    iw_bytes_append(out, item, strlen(item));
+    iw_bytes_append(out, quote, !bare);
+}
+
+void iw_append_ini_item(iw_bytes *out, const char *item) {
+    bool plain = is_bare(item) && !strpbrk(item, ";#\"'") && strchr(item, 0)[-1] != ',';
+    for (const char *c = item; *c;) plain &= !needs_escape(iw_utf8_next(&c));
+    if (plain)
+        iw_bytes_append(out, item, strlen(item));
+    else
+        append_escaped(out, item);
 }
 
 bool iw_list_of_numbers(const char *text, bool (*is_valid)(const char *item)) {

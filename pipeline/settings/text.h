@@ -2,6 +2,8 @@
 #ifndef IW_PIPELINE_SETTINGS_TEXT_H
 #define IW_PIPELINE_SETTINGS_TEXT_H
 
+#include "core/bytes.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -15,18 +17,24 @@ typedef struct {
 /* Takes over `item`. False when that is null or there is no room. */
 bool iw_list_add(iw_list *list, char *item);
 
-/* Appends the parts of `text` between commas, trimmed. Commas within quotes or brackets do not count. */
+/* Appends the parts of `text` between commas, as iw_name_in gives them. Commas within quotes or brackets do
+ * not count. */
 bool iw_list_split(iw_list *list, const char *text);
 void iw_list_free(iw_list *list);
 
-/* Whether an item would come back from such a list without quotes round it. */
-bool iw_is_bare_item(const char *item);
+/* Each spells any text so that it comes back from such a list: on one line and as plainly as it can, or so
+ * that it also passes through an INI file and a terminal. */
+void iw_append_item(iw_bytes *out, const char *item);
+void iw_append_ini_item(iw_bytes *out, const char *item);
 
 /* Whether each such part is valid. It needs no memory, so false means a wrong text. */
 bool iw_list_of_numbers(const char *text, bool (*is_valid)(const char *item));
 
 /* A copy of `length` characters, without white space or a pair of quotes round them. */
 char *iw_trimmed(const char *text, size_t length);
+
+/* The same, but it also reads the shell's $'...', with \n, \t, \\ and \xHH. */
+char *iw_name_in(const char *text, size_t length);
 
 /* Each takes the whole text, and only a finite value. `end`, unless null, allows a rest and points to it. */
 bool iw_parse_number(const char *text, double *value, const char **end);
