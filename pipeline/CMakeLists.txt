@@ -28,6 +28,7 @@ isowave_module(pipeline
     census/moments.c
     census/parts.c
     census/sieve.c
+    cgroup.c
     encode/assembly.c
     encode/choice.c
     encode/compress.c

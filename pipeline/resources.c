@@ -1,8 +1,11 @@
 #include "pipeline/resources.h"
 
+#include "pipeline/cgroup.h"
+
+#include <math.h>
 #include <omp.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { MOST_THREADS = 4096 };
@@ -15,21 +18,38 @@ static long long from_environment(const char *name) {
 }
 
 /* Each launcher has a variable of its own. */
-static long long count_from(const char *const names[3]) {
-    for (int i = 0; i < 3; i++) {
-        const long long count = from_environment(names[i]);
-        if (count > 0) return count;
+static long long either(const char *open_mpi, const char *mpich) {
+    const long long count = from_environment(open_mpi);
+    return count ? count : from_environment(mpich);
+}
+
+/* From a list such as "2(x3),1", which has three nodes of two tasks and one of one. Without this node's
+ * number, the fullest counts. */
+static long long slurm_tasks_on_node(void) {
+    const char *list = getenv("SLURM_STEP_TASKS_PER_NODE");
+    long long most = 1, node = getenv("SLURM_NODEID") ? from_environment("SLURM_NODEID") : INT64_MAX;
+    for (char *end = NULL; list; list = *end == ',' ? end + 1 : NULL) {
+        const long long tasks = strtoll(list, &end, 10);
+        const long long nodes = strncmp(end, "(x", 2) == 0 ? strtoll(end + 2, &end, 10) : 1;
+        end += *end == ')';
+        if (tasks < 1 || nodes < 1) break;
+        if (node < nodes) return tasks;
+        node -= nodes;
+        if (tasks > most) most = tasks;
     }
-    return 1;
+    return most;
 }
 
-static long long ranks_on_node(void) {
-    return count_from(
-        (const char *[]){"OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "SLURM_STEP_TASKS_PER_NODE"});
+int64_t iw_tasks_on_node(void) {
+    const long long count = either("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS");
+    return count ? count : slurm_tasks_on_node();
 }
 
+/* A shell from `srun --pty` is the only task that takes commands. */
 int iw_launched_tasks(void) {
-    return (int)count_from((const char *[]){"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"});
+    long long count = either("OMPI_COMM_WORLD_SIZE", "PMI_SIZE");
+    if (!count && !getenv("SLURM_PTY_PORT")) count = from_environment("SLURM_STEP_NUM_TASKS");
+    return count ? (int)count : 1;
 }
 
 int iw_default_threads(void) {
@@ -38,9 +58,10 @@ int iw_default_threads(void) {
     threads = from_environment("SLURM_CPUS_PER_TASK");
     if (!threads) {
         const long long allocated = from_environment("SLURM_CPUS_ON_NODE");
-        threads = (allocated ? allocated : sysconf(_SC_NPROCESSORS_ONLN)) / ranks_on_node();
+        threads = (allocated ? allocated : sysconf(_SC_NPROCESSORS_ONLN)) / iw_tasks_on_node();
     }
-    const int usable = omp_get_num_procs();
+    const int usable =
+        (int)fmin(omp_get_num_procs(), ceil(iw_cgroup_processors("") / (double)iw_tasks_on_node()));
     return threads < 1 ? 1 : threads < usable ? (int)threads : usable;
 }
 
@@ -48,22 +69,13 @@ static size_t at_most(size_t bytes, unsigned long long limit) {
     return limit > 0 && limit < bytes ? (size_t)limit : bytes;
 }
 
-static unsigned long long container_limit(void) {
-    char text[32] = "";
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (!file) return 0;
-    const bool read = fgets(text, sizeof text, file) != NULL;
-    (void)fclose(file);
-    return read ? strtoull(text, NULL, 10) : 0;
-}
-
 size_t iw_machine_memory(void) {
     const long long cpus = from_environment("SLURM_CPUS_ON_NODE");
     size_t bytes = at_most(SIZE_MAX, (unsigned long long)(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)));
-    bytes = at_most(bytes, container_limit());
+    bytes = at_most(bytes, (unsigned long long)fmin(iw_cgroup_bytes(""), 0x1p62));
     bytes = at_most(bytes, (unsigned long long)from_environment("SLURM_MEM_PER_NODE") << 20);
     bytes = at_most(bytes, (unsigned long long)(from_environment("SLURM_MEM_PER_CPU") * cpus) << 20);
-    return bytes / (size_t)ranks_on_node();
+    return bytes / (size_t)iw_tasks_on_node();
 }
 
 double iw_seconds(void) {

@@ -6,6 +6,7 @@
 #include "io/file/path.h"
 #include "pipeline/batch/run.h"
 #include "pipeline/cli/info.h"
+#include "pipeline/cli/mpi.h"
 #include "pipeline/cli/report.h"
 #include "pipeline/goal.h"
 #include "pipeline/meshes.h"
@@ -221,11 +222,13 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
 }
 
 iw_status iw_command_run(iw_call *call, iw_error *err) {
-    if (!call->ranks->context && iw_launched_tasks() > 1 && call->settings.shard[1] == 1)
-        iw_say(call->console,
-               "isowave: warning: %d tasks were started without MPI, so each takes all of its job; build "
-               "with MPI and use `srun --mpi=pmix`, or give each a --shard",
-               iw_launched_tasks());
+    if (!call->ranks->context && iw_launched_tasks() > 1 && !iw_settings_given(&call->settings, "shard") &&
+        !iw_mpi_is_declined())
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%d tasks were started that cannot meet, so each would do the whole job; build with "
+                       "this launcher's MPI (for srun, add --mpi=pmix), give each a --shard, or set "
+                       "ISOWAVE_MPI=0 if each has a job of its own",
+                       iw_launched_tasks());
     return run_job(call, true, err);
 }
 

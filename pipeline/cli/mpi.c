@@ -209,9 +209,7 @@ static iw_status deal(void *context, const iw_round *round, iw_error *err) {
 
 /* Slurm counts tasks also where it gives them no way to meet. */
 static bool was_launched(void) {
-    const char *wish = getenv("ISOWAVE_MPI");
-    if (wish && strcmp(wish, "0") == 0) return false;
-    return iw_launched_tasks() > 1 &&
+    return !iw_mpi_is_declined() && iw_launched_tasks() > 1 &&
            (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_SIZE") || getenv("PMIX_RANK"));
 }
 
@@ -236,6 +234,7 @@ iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err) 
     if (provided < MPI_THREAD_SERIALIZED) give_up(all, "this MPI library cannot be called from threads");
     if (all->count > 1 && all_say_the_same(all, count, words))
         *ranks = (iw_ranks){all->rank, all->count, all, agree, broadcast, deal};
+    if (all->count == 1) iw_mpi_end(ranks); /* the launcher is another MPI's */
     return IW_OK;
 }
 

@@ -4,7 +4,15 @@
 
 #include "pipeline/ranks.h"
 
-/* Leaves `ranks` as it is unless several ranks were started, all with the same words. */
+#include <stdlib.h>
+#include <string.h>
+
+static inline bool iw_mpi_is_declined(void) {
+    const char *wish = getenv("ISOWAVE_MPI");
+    return wish && strcmp(wish, "0") == 0;
+}
+
+/* Leaves `ranks` as it is unless it could join several. If their words differ, it sets only the context. */
 iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err);
 void iw_mpi_end(iw_ranks *ranks);
 
