@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "io/file/staging.h"
 #include "io/mesh/pvd.h"
 #include "pipeline/census/sieve.h"
 #include "pipeline/export/patches.h"
@@ -127,18 +128,21 @@ static iw_status export_collection(exporting *job, const char *path, iw_error *e
     if (!iw_is_printable(iw_path_name(path)))
         return iw_fail(err, IW_ERR_USAGE,
                        "%s: a .pvd file can list only names in UTF-8, without control characters", path);
-    iw_output list;
-    iw_status status = iw_output_open(path, &list, err);
+    iw_staging staging = iw_staging_of(path);
+    const char *list = NULL, *hidden = NULL;
+    iw_status status = iw_staging_add(&staging, path, &list, err);
+    if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(list), job->parts, count, err);
     for (size_t p = 0; p < count && status == IW_OK; p++) {
         char *member = iw_path_numbered(path, p, count, ".vtp");
         status = member ? iw_catalogue_protect(job->catalogue, member, err) : iw_fail_memory(err);
-        if (status == IW_OK) status = export_next(job, 1, member, err);
+        if (status == IW_OK) status = iw_staging_add(&staging, member, &hidden, err);
+        if (status == IW_OK) status = export_next(job, 1, hidden, err);
         iw_free(member);
     }
-    if (status == IW_OK) status = iw_pvd_write(&list.file, job->parts, count, err);
-    if (status == IW_OK) status = iw_output_commit(&list, err);
-    iw_output_close(&list);
-    return status;
+    if (status == IW_OK) status = iw_staging_add(&staging, path, &list, err);
+    if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(path), job->parts, count, err);
+    if (status == IW_OK) status = iw_staging_publish_indexed(&staging, err);
+    return iw_staging_close(&staging, status, err);
 }
 
 static iw_status require_one(const iw_catalogue *catalogue, iw_error *err) {

@@ -43,12 +43,22 @@ static double tolerance_of(const iw_export_part *part) {
     return part->rounding * iw_geometry_finest_spacing(&part->header->geometry);
 }
 
-bool iw_floats_suffice(const iw_export_part *part) {
-    const double tolerance = tolerance_of(part);
+static bool floats_are_within(const iw_export_part *part, double tolerance) {
     double low[3], high[3], largest = 0;
     iw_domain_bounds(&part->header->geometry, low, high);
     for (int axis = 0; axis < 3; axis++) largest = fmax(largest, fmax(fabs(low[axis]), fabs(high[axis])));
     return largest * FLT_EPSILON / 2 <= tolerance && largest < FLT_MAX / 2 && tolerance > FLT_MIN;
+}
+
+bool iw_floats_suffice(const iw_export_part *part) {
+    return floats_are_within(part, tolerance_of(part));
+}
+
+iw_status iw_refuse_stl(const char *path, iw_error *err) {
+    return iw_fail(
+        err, IW_ERR_USAGE,
+        "%s: STL has only floats, which are too coarse for these coordinates; write .ply, .obj or .vtp",
+        path);
 }
 
 /* The counts are known only at the end, but the size of an index is needed from the start. */
@@ -72,6 +82,9 @@ static void begin_part(iw_export *mesh, size_t part) {
 static iw_status start(const char *path, iw_export *mesh, iw_error *err) {
     mesh->format = iw_export_format(path);
     if (!mesh->format) return iw_fail(err, IW_ERR_USAGE, "%s: its extension names no mesh format", path);
+    const double cell = iw_geometry_finest_spacing(&mesh->parts->header->geometry);
+    if (mesh->format == &IW_STL && !floats_are_within(mesh->parts, cell / 20))
+        return iw_refuse_stl(path, err);
     mesh->options.normals &= mesh->format->holds_normals;
     mesh->tolerance = INFINITY;
     mesh->scale = 1;

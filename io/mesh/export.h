@@ -43,6 +43,9 @@ typedef struct {
 /* Whether floats keep its coordinates within its rounding. */
 bool iw_floats_suffice(const iw_export_part *part);
 
+/* The failure for coordinates that STL would ruin. */
+iw_status iw_refuse_stl(const char *path, iw_error *err);
+
 typedef struct {
     bool normals;
     bool timed;          /* the parts' times are worth writing */

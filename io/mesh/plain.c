@@ -38,6 +38,9 @@ iw_status iw_plain_mesh_write(const iw_plain_mesh *mesh, const char *path, bool 
     iw_geometry box;
     const bool floats = survey(mesh, &box);
     *rounded = !floats && (format == &IW_STL || format == &IW_GLB);
+    /* Floats have 24 bits, of which the distance from the origin may use up 8. */
+    for (int axis = 0; axis < 2 && *rounded && format == &IW_STL; axis++)
+        if (fabs(box.origin[axis]) > 256 * box.basis[axis][axis]) return iw_refuse_stl(path, err);
     iw_portion whole = {.patch.mesh = {mesh->vertex_count, mesh->triangle_count, NULL, mesh->corners},
                         .places = (const double(*)[3])mesh->points};
     iw_export out;

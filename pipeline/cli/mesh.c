@@ -13,6 +13,7 @@
 #include "pipeline/verify.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 static bool names_table(const char *path) {
@@ -26,7 +27,8 @@ bool iw_names_mesh(const char *path) {
 
 static iw_status read_cloud_table(const iw_call *call, const char *path, iw_polymesh *cloud, iw_error *err) {
     const iw_scatter_settings *own = &call->settings.scatter;
-    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows};
+    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows,
+                                      own->keep_odd_rows};
     iw_points points;
     iw_status status = iw_points_read(path, &options, &points, err);
     *cloud = (iw_polymesh){0};
@@ -122,9 +124,10 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_job *job, doub
 
 iw_status iw_command_compress_mesh(iw_call *call, iw_error *err) {
     const double start = iw_seconds();
+    const char *base_path = call->settings.mesh.base;
     iw_polymesh mesh = {0}, base = {0};
-    const iw_mesh_job job = {&mesh, call->settings.mesh.base ? &base : NULL, call->operands[0],
-                             &call->settings, &call->resources};
+    const iw_mesh_job job = {&mesh, base_path && strcmp(base_path, "box") != 0 ? &base : NULL,
+                             call->operands[0], &call->settings, &call->resources};
     iw_status status = check_call(call, err);
     if (status == IW_OK) status = iw_read_mesh_operand(call, job.name, &mesh, err);
     if (status == IW_OK && job.base) status = read_base(call, &mesh, &base, err);

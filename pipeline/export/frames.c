@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "io/file/staging.h"
 #include "io/mesh/pvd.h"
 #include "io/picture/painter.h"
 #include "pipeline/export/framing.h"
@@ -92,7 +93,7 @@ static iw_status draw_frame(rendering *job, const char *path, iw_error *err) {
     const iw_export_part *parts = job->series->parts;
     const size_t first = job->progress.done;
     const iw_header *header = parts[first].header;
-    iw_status status = iw_catalogue_protect(job->catalogue, path, err);
+    iw_status status = IW_OK;
     if (first > 0) iw_raster_clear(&job->figure.raster);
     for (size_t *p = &job->progress.done;
          *p < job->catalogue->count && parts[*p].step == parts[first].step && status == IW_OK; ++*p)
@@ -105,6 +106,23 @@ static iw_status draw_frame(rendering *job, const char *path, iw_error *err) {
     return status != IW_OK ? status
                            : iw_figure_write(&job->figure, job->captions + first, job->progress.done - first,
                                              moment, path, job->progress.resources->threads, err);
+}
+
+static iw_status draw_frames(rendering *job, const char *path, iw_error *err) {
+    const size_t count = job->series->step_count;
+    iw_staging staging = iw_staging_of(path);
+    iw_status status = IW_OK;
+    for (size_t step = 0; step < count && status == IW_OK; step++) {
+        char *name =
+            count > 1 ? iw_path_numbered(path, step, count, iw_path_extension(path)) : iw_print("%s", path);
+        const char *written = name;
+        status = name ? iw_catalogue_protect(job->catalogue, name, err) : iw_fail_memory(err);
+        if (status == IW_OK && count > 1) status = iw_staging_add(&staging, name, &written, err);
+        if (status == IW_OK) status = draw_frame(job, written, err);
+        iw_free(name);
+    }
+    if (status == IW_OK && count > 1) status = iw_staging_publish(&staging, err);
+    return iw_staging_close(&staging, status, err);
 }
 
 static size_t fixed_bytes_of(const iw_catalogue *catalogue, const iw_export_settings *wanted) {
@@ -127,13 +145,7 @@ iw_status iw_render_frames(const iw_catalogue *catalogue, const iw_series *serie
     if (status != IW_OK) return status;
     if (iw_figure_make(&job.framing.plan, &job.figure) && IW_NEW(job.captions, catalogue->count)) {
         make_captions(&job);
-        for (size_t step = 0; step < series->step_count && status == IW_OK; step++) {
-            char *name = series->step_count > 1
-                             ? iw_path_numbered(path, step, series->step_count, iw_path_extension(path))
-                             : iw_print("%s", path);
-            status = name ? draw_frame(&job, name, err) : iw_fail_memory(err);
-            iw_free(name);
-        }
+        status = draw_frames(&job, path, err);
     } else {
         status = iw_fail_memory(err);
     }

@@ -11,7 +11,7 @@
 enum { ATTEMPTS = 4, GAP_PITCHES = 3 };
 
 static const double aim = 0.96;           /* the share of the mean square to use */
-static const double most_gaps = 0.04;     /* the share of the area that may span gaps without a warning */
+static const double most_gaps = 0.04;     /* the share of the area that may span gaps unasked */
 static const double least_spacing = 0.25; /* in pitches; random points have twice that */
 
 /* Lengths are in the cloud's own units. */
@@ -22,6 +22,7 @@ typedef struct {
     double rms;         /* to aim at in any case */
     iw_polymesh wrap;
     iw_bounds wrapped; /* from the points to the wrap */
+    iw_error misfit;   /* empty if the start suits the points */
 } wrapping;
 
 static iw_status check_job(const iw_mesh_job *job, iw_error *err) {
@@ -34,7 +35,7 @@ static iw_status check_job(const iw_mesh_job *job, iw_error *err) {
                    megabytes);
 }
 
-static void warn_of_gaps(const wrapping *w, const iw_mesh *mesh) {
+static void find_gaps(wrapping *w, const iw_mesh *mesh) {
     const iw_cloud *cloud = &w->placed.cloud;
     double area = 0, gaps = 0;
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
@@ -44,14 +45,14 @@ static void warn_of_gaps(const wrapping *w, const iw_mesh *mesh) {
         if (iw_length(iw_cloud_nearest(cloud, centre) - centre) > GAP_PITCHES) gaps += own;
     }
     if (!w->coding->job->base && iw_mesh_volume(mesh) < 0.1 * area && cloud->count > 100)
-        (void)iw_fail(w->coding->warning, IW_OK,
-                      "its points enclose nothing, so the surface covers them from both sides; an open mesh "
-                      "as --base gives one sheet");
+        iw_error_set(&w->misfit,
+                     "its points enclose nothing, so the surface covers them from both sides; an open mesh "
+                     "as --base gives one sheet");
     else if (gaps > most_gaps * area)
-        (void)iw_fail(w->coding->warning, IW_OK,
-                      "%.0f %% of the surface spans gaps in the points; for holes, handles or several parts, "
-                      "give a mesh that has them as --base",
-                      100 * gaps / area);
+        iw_error_set(&w->misfit,
+                     "%.0f %% of the surface spans gaps in the points; for holes, handles or several parts, "
+                     "give a mesh that has them as --base",
+                     100 * gaps / area);
 }
 
 static bool take_wrap(wrapping *w, iw_mesh *mesh) {
@@ -61,7 +62,7 @@ static bool take_wrap(wrapping *w, iw_mesh *mesh) {
         iw_geometry_place(&w->placed.geometry,
                           (const double[3]){mesh->points[v][0], mesh->points[v][1], mesh->points[v][2]},
                           w->wrap.points[v]);
-    warn_of_gaps(w, mesh);
+    find_gaps(w, mesh);
     return iw_measure_from_cloud(&w->placed, &w->placed.geometry, mesh, &w->wrapped);
 }
 
@@ -147,6 +148,9 @@ iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_err
     outcome->unit = w.placed.cloud.spacing * iw_cloud_unit(&w.placed);
     w.rms = rms_to_aim_at(&w);
     if (status == IW_OK && !make_wrap(&w)) status = iw_fail_memory(err);
+    *coding->warning = w.misfit;
+    if (status == IW_OK && *w.misfit.message && !settings->mesh.base)
+        status = iw_fail(err, IW_ERR_INPUT, "%s, and `--base box` takes it as it is", w.misfit.message);
     coding->surface = &w.wrap;
     if (status == IW_OK) status = code_wrap(&w, &outcome->reached, err);
     if (status == IW_OK) {

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/field/field_file.h"
+#include "io/file/staging.h"
 #include "io/mesh/text.h"
 #include "simplify/scatter/hierarchy.h"
 #include "simplify/scatter/sibson.h"
@@ -105,12 +106,15 @@ static bool choose_sites(const iw_spots *spots, const iw_scatter_settings *setti
 iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, int threads,
                       iw_resampled *result, iw_error *err) {
     const iw_spots *spots = &heights->spots;
-    const char *list_path = settings->scatter.site_list;
+    const char *path = settings->path, *list_path = settings->scatter.site_list;
     const iw_array_info info = describe_grid(heights, settings->scatter.size);
     iw_site_hierarchy hierarchy = {0};
     iw_field_file grid = {0};
     iw_output list = {0};
-    iw_status status = iw_field_file_open(settings->path, NULL, &info, &grid, err);
+    iw_staging both = iw_staging_of(path);
+    iw_status status = list_path ? iw_staging_add(&both, path, &path, err) : IW_OK;
+    if (status == IW_OK && list_path) status = iw_staging_add(&both, list_path, &list_path, err);
+    if (status == IW_OK) status = iw_field_file_open(path, NULL, &info, &grid, err);
     if (status == IW_OK && list_path) status = iw_output_open(list_path, &list, err);
     if (status == IW_OK && !choose_sites(spots, &settings->scatter, &hierarchy)) status = iw_fail_memory(err);
     *result = (iw_resampled){hierarchy.count, iw_spots_unscale(spots, 2, hierarchy.mean),
@@ -124,5 +128,6 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     iw_output_close(&list);
     iw_output_close(&grid.output);
     iw_site_hierarchy_free(&hierarchy);
-    return status;
+    if (status == IW_OK && list_path) status = iw_staging_publish(&both, err);
+    return iw_staging_close(&both, status, err);
 }

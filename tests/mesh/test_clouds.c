@@ -176,9 +176,10 @@ START_TEST(a_base_mesh_gives_its_topology) {
     iw_mesh_free(&square);
 }
 
-START_TEST(a_box_that_does_not_suit_is_told) {
-    iw_mesh mesh =
-        wrapped(scatter(_i ? sheet : torus, _i ? 1000 : 4000, 6), "", _i ? "enclose nothing" : "spans gaps");
+START_TEST(a_box_that_does_not_suit_must_be_asked_for) {
+    iw_mesh mesh = wrapped(scatter(_i ? sheet : torus, _i ? 1000 : 4000, 6), "--base box",
+                           _i ? "enclose nothing" : "spans gaps");
+    expect_failure("compress in.obj -o no.isw", 1, STRINGS("in.obj", "--base box"));
     expect_topology(&mesh, 2, 0);
     iw_mesh_free(&mesh);
 }
@@ -254,7 +255,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, stray_points_raise_no_spikes);
     tcase_add_test(tests, near_copies_ask_for_no_finer_surface);
     tcase_add_test(tests, a_base_mesh_gives_its_topology);
-    tcase_add_loop_test(tests, a_box_that_does_not_suit_is_told, 0, 2);
+    tcase_add_loop_test(tests, a_box_that_does_not_suit_must_be_asked_for, 0, 2);
     tcase_add_test(tests, given_bounds_hold_on_any_threads);
     tcase_add_test(tests, a_table_gives_the_same_surface);
     tcase_add_test(tests, a_file_cut_within_its_last_number_gets_a_warning);
