@@ -60,6 +60,7 @@ isowave_module(pipeline
     settings/settings.c
     settings/table.c
     settings/text.c
+    unwritten.c
     verify.c
   USES
     iw_cells_encode

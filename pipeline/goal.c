@@ -1,6 +1,7 @@
 #include "pipeline/goal.h"
 
 #include "pipeline/input/distortion.h"
+#include "pipeline/pass.h"
 
 static const double MAX_ERROR_WITHOUT_RMS = 0.5;
 
@@ -25,6 +26,9 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     if (settings->basis > IW_BASIS_AUTO)
         return iw_fail(err, IW_ERR_USAGE,
                        "that basis is for meshes; a field takes bicubic, bilinear, cells or auto");
+    const int64_t *samples = geometry->samples;
+    const iw_grid grid = {{samples[0], samples[1], samples[2]}, (int32_t)settings->brick_cells};
+    if (iw_check_grid(&grid, err) != IW_OK) return IW_ERR_INPUT;
     *goal = (iw_goal){.rms = settings->rms,
                       .max_error = settings->max_error,
                       .effort = (iw_effort)settings->effort,

@@ -1,6 +1,7 @@
 #include "pipeline/pass.h"
 
 #include "pipeline/memory.h"
+#include "pipeline/unwritten.h"
 
 #include <stdatomic.h>
 
@@ -32,7 +33,9 @@ static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
     samples->brick = iw_grid_brick(&pass->grid, item->index);
     samples->has_range = iw_field_brick_range(pass->field, &samples->brick, samples->range);
     if (samples->has_range && !holds_isovalue(pass, samples->range)) return IW_OK;
-    const iw_status status = iw_field_read_brick(pass->field, &samples->brick, &samples->block, err);
+    iw_status status = iw_field_read_brick(pass->field, &samples->brick, &samples->block, err);
+    if (status == IW_OK)
+        status = iw_check_cells_written(pass->field, samples, pass->isovalues, pass->isovalue_count, err);
     for (size_t i = 0; status == IW_OK && run->counts && i < pass->isovalue_count; i++) {
         const size_t bytes = 2 * iw_samples_crossings(samples, pass->isovalues[i]) * pass->bytes_per_triangle;
         if (bytes > item->bytes) item->bytes = bytes;
@@ -100,7 +103,23 @@ static iw_status refuse_limit(iw_schedule survey, const iw_needs *needs, size_t 
     return status == IW_OK ? iw_refuse_memory(needs, limit, run->largest, err) : status;
 }
 
+iw_status iw_check_grid(const iw_grid *grid, iw_error *err) {
+    for (int axis = 0; axis < 3; axis++)
+        if (grid->samples[axis] > INT32_MAX)
+            return iw_fail(err, IW_ERR_INPUT,
+                           "with caps or a periodic layer, an axis has %lld samples: the limit is 2^31 - 1",
+                           (long long)grid->samples[axis]);
+    const int64_t bricks = iw_grid_brick_count(grid);
+    return bricks <= (int64_t)1 << 37
+               ? IW_OK
+               : iw_fail(err, IW_ERR_INPUT, "the grid makes %lld bricks of %d cells: the limit is 2^37",
+                         (long long)bricks, grid->brick_cells);
+}
+
 iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err) {
+    iw_status status = iw_check_grid(&pass->grid, err);
+    if (status == IW_OK) status = iw_field_watch_unwritten(pass->field, err);
+    if (status != IW_OK) return status;
     const iw_needs needs = needs_of(pass, resources->threads);
     const iw_shares shares = iw_share_memory(&needs, resources);
     passing run = {.pass = pass,
@@ -119,7 +138,7 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
         .largest_first = pass->slow && !pass->in_order && !pass->claims.next,
         .monitor = resources->monitor};
     iw_field_limit_cache(pass->field, shares.cache);
-    const iw_status status = run.refuse > 0 ? iw_schedule_run(&schedule, err) : IW_ERR_MEMORY;
+    status = run.refuse > 0 ? iw_schedule_run(&schedule, err) : IW_ERR_MEMORY;
     if (status != IW_ERR_MEMORY || run.largest < run.refuse) return status;
     return refuse_limit(schedule, &needs, resources->memory, err);
 }

@@ -25,7 +25,11 @@ typedef struct {
     void (*release)(void *state);
 } iw_pass;
 
-/* Refuses a memory limit that some brick does not fit, naming the least that all do. */
+/* Refuses a grid beyond the format's limits. */
+iw_status iw_check_grid(const iw_grid *grid, iw_error *err);
+
+/* Refuses a surface that touches samples which were never written. Refuses a memory limit that some brick
+ * does not fit, naming the least that all do. */
 iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err);
 
 iw_grid iw_grid_of_field(const iw_field *field, int brick_cells);

@@ -7,6 +7,7 @@
 #include "pipeline/fingerprint.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
+#include "pipeline/unwritten.h"
 
 typedef struct {
     iw_distances distances;
@@ -69,7 +70,8 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
                             iw_error *err) {
     const iw_header *header = &listing->header;
     iw_field *field = source->field;
-    iw_status status = iw_check_source(header, source, err);
+    iw_status status = iw_source_require_written(source, err);
+    if (status == IW_OK) status = iw_check_source(header, source, err);
     if (status != IW_OK) return status;
     /* The bounds in cells depend on the coding, which `auto` may have chosen. */
     iw_settings as_coded = *settings;

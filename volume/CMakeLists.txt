@@ -21,6 +21,7 @@ isowave_module(volume
     steps.c
     supplied.c
     survey.c
+    unwritten.c
     array/bare.c
     array/chunks.c
     array/open.c
@@ -29,7 +30,11 @@ isowave_module(volume
     blocks/levels.c
     blocks/tiling.c
     hdf5/chunked.c
+    hdf5/external.c
     hdf5/file.c
+    hdf5/holes.c
+    hdf5/hyperslab.c
+    hdf5/mappings.c
     hdf5/metadata.c
     hdf5/pieces.c
     hdf5/search.c
@@ -40,6 +45,7 @@ isowave_module(volume
     input/expression.c
     input/input.c
     input/placement.c
+    input/unwritten.c
     input/virtual.c
     layouts/athena.c
     layouts/carpet.c

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "volume/input/expression.h"
+#include "volume/input/unwritten.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -39,8 +40,9 @@ typedef struct {
 static iw_status begin_locked(void *context) {
     const beginning *job = context;
     iw_input *in = &job->field->in;
-    iw_status status = iw_catalog_open(in);
+    iw_status status = in->arena.failed ? IW_ERR_MEMORY : iw_catalog_open(in);
     if (status == IW_OK) status = job->work(job->field, job->context);
+    if (in->arena.excess) status = iw_refuse(in, "%s", in->arena.excess);
     if (in->arena.failed) status = iw_fail_memory(in->err);
     return status;
 }
@@ -52,6 +54,10 @@ static iw_status free_arena(void *arena) {
 
 static void free_arena_locked(iw_arena *arena) {
     (void)iw_h5_locked(free_arena, arena);
+}
+
+static const char *kept(iw_input *in, const char *text) {
+    return text ? iw_text(in, "%s", text) : NULL;
 }
 
 iw_status iw_field_begin(const char *path, const iw_field_options *options,
@@ -66,8 +72,13 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
     char axes[2 * IW_MOST_RANK] = "";
     for (size_t i = 0; own.axes && own.axes[i] && i + 1 < sizeof axes; i++)
         axes[i] = (char)tolower((unsigned char)own.axes[i]);
-    own.axes = axes;
-    in->options = &own;
+    own.axes = kept(in, axes);
+    own.dataset = kept(in, own.dataset);
+    own.raw = kept(in, own.raw);
+    (*field)->options = own;
+    (*field)->survey = iw_input_survey;
+    (*field)->open = iw_field_open;
+    in->options = &(*field)->options;
     in->path = iw_text(in, "%s", path);
     iw_field_limit_cache(*field, in->options->cache_bytes);
     beginning job = {*field, work, context};

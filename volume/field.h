@@ -16,6 +16,9 @@ typedef struct iw_field iw_field;
 typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
 typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
 
+/* For samples that were never written: see volume/unwritten.h. */
+typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw_unwritten;
+
 /* Zeroed, it takes everything from the file. Strings are borrowed for the call; null and "" mean unset. */
 typedef struct {
     const char *dataset; /* a path, a variable's name, a glob or an expression; unset for the only field */
@@ -38,6 +41,7 @@ typedef struct {
     int64_t raw_offset;
 
     bool ignore_locks;
+    iw_unwritten unwritten;
     size_t cache_bytes; /* the most that inflated chunks may hold between reads; 0 for 1 GiB */
 } iw_field_options;
 

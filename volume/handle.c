@@ -33,6 +33,7 @@ bool iw_field_take_source(iw_field *field, iw_box_source *stored, const iw_latti
 }
 
 void iw_field_trim(iw_field *field) {
+    if (field->twin) iw_field_trim(field->twin);
     while (field->spare) {
         void *block = field->spare;
         memcpy(&field->spare, block, sizeof field->spare);
@@ -42,6 +43,7 @@ void iw_field_trim(iw_field *field) {
 
 void iw_field_close(iw_field **field) {
     if (!*field) return;
+    iw_field_close(&(*field)->twin);
     (*field)->free_arena(&(*field)->in.arena);
     iw_field_trim(*field);
     pthread_mutex_destroy(&(*field)->lock);

@@ -2,6 +2,7 @@
 #ifndef IW_VOLUME_HANDLE_H
 #define IW_VOLUME_HANDLE_H
 
+#include "volume/hdf5/holes.h"
 #include "volume/input/input.h"
 
 #include <pthread.h>
@@ -15,6 +16,14 @@ struct iw_field {
     void *spare;          /* each starts with a pointer to the next */
     size_t block_samples; /* the room in each of them */
     void (*free_arena)(iw_arena *arena);
+
+    /* For unwritten.c. The functions are null for samples in memory, and `survey` also once it has run. */
+    iw_field_options options;
+    iw_status (*survey)(const iw_input *in, iw_coverage *coverage, iw_error *err);
+    iw_status (*open)(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
+                      iw_error *err);
+    iw_coverage coverage;
+    iw_field *twin;
 };
 
 /* A field without samples yet; null when out of memory. */

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/taskloop.h"
 #include "volume/handle.h"
+#include "volume/unwritten.h"
 
 #include <math.h>
 #include <omp.h>
@@ -123,7 +124,8 @@ static void tally_range(const pass *job, const double *values, size_t count, uin
 
 iw_status iw_field_range(iw_field *field, int threads, iw_range *range, iw_error *err) {
     pass job = {.tally = tally_range};
-    const iw_status status = run(&job, field, threads, err);
+    iw_status status = iw_field_survey(field, err);
+    if (status == IW_OK) status = run(&job, field, threads, err);
     *range = job.range;
     if (range->valid == 0) range->low = range->high = NAN;
     return status;
@@ -147,7 +149,8 @@ iw_status iw_field_histogram(iw_field *field, int threads, double low, double hi
         return iw_fail(err, IW_ERR_USAGE, "a histogram needs bins and a finite range");
     const double limits[2] = {low, high};
     pass job = {.bins = count, .tally = tally_bins, .context = limits, .total = bins};
-    return run(&job, field, threads, err);
+    const iw_status status = iw_field_require_written(field, err);
+    return status == IW_OK ? run(&job, field, threads, err) : status;
 }
 
 /* Percentiles are selected by the digits of keys that sort as the values do: 16 bits in each pass, so two
@@ -256,7 +259,7 @@ iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const
                            percents[i]);
     uint64_t *counts = NULL;
     if (!IW_NEW(counts, (size_t)RANKS_A_BATCH * DIGITS)) return iw_fail_memory(err);
-    iw_status status = IW_OK;
+    iw_status status = iw_field_require_written(field, err);
     for (size_t done = 0; done < count && status == IW_OK; done += RANKS_A_BATCH / 2) {
         double wanted[RANKS_A_BATCH / 2]; /* a copy, since `values` may be `percents` */
         const size_t batch = count - done < RANKS_A_BATCH / 2 ? count - done : RANKS_A_BATCH / 2;

@@ -4,6 +4,7 @@
 #include "pipeline/attribute/sample.h"
 #include "pipeline/memory.h"
 #include "pipeline/pass.h"
+#include "pipeline/unwritten.h"
 
 typedef struct {
     size_t count;
@@ -63,6 +64,8 @@ static iw_status see_attribute(const iw_visitor *visitor, const iw_brick *brick,
     if (status == IW_OK && visitor->identify) status = iw_sum_brick(attribute->field, &samples, sum, err);
     for (iw_visit *visit = state->visits; visit < state->visits + state->count && status == IW_OK; visit++) {
         status = iw_sample_attribute(attribute, &samples, &visit->patch.mesh, values, err);
+        if (status == IW_OK)
+            status = iw_check_values_written(attribute, brick, &visit->patch.mesh, values, err);
         if (status == IW_OK) status = visitor->see(visitor->context, visit, a, values, err);
     }
     iw_field_release(attribute->field, &samples.block);
@@ -124,7 +127,10 @@ iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resou
                                   .window = shares.window,
                                   .budget = shares.budget,
                                   .monitor = resources->monitor};
-    const iw_status status = iw_schedule_run(&schedule, err);
+    iw_status status = IW_OK;
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)
+        status = iw_field_watch_unwritten(source->attributes[a].field, err);
+    if (status == IW_OK) status = iw_schedule_run(&schedule, err);
     for (size_t a = 0; a < source->attribute_count; a++) iw_field_trim(source->attributes[a].field);
     return status;
 }

@@ -4,23 +4,52 @@
 #include "io/codec/geometry.h"
 #include "io/file/path.h"
 #include "pipeline/pass.h"
+#include "pipeline/unwritten.h"
 
 #include <string.h>
 
-/* In a file of several steps, the step is one more setting. */
-static char *recorded_settings(const iw_source *source, const iw_settings *settings, iw_coding coding) {
-    char *record =
-        iw_settings_record(settings, settings->basis == IW_BASIS_AUTO ? IW_BASIS_AUTO : (int)coding);
-    if (!record || iw_field_describe(source->field)->step_count <= 1) return record;
-    char *longer = iw_print("%s%sstep=%lld", record, *record ? "\n" : "", (long long)source->step);
+#define FILL_LINE "unwritten=fill"
+
+/* Takes over `record`. */
+static char *with_line(char *record, const char *line) {
+    char *longer = record && line ? iw_print("%s%s%s", record, *record ? "\n" : "", line) : NULL;
     iw_free(record);
     return longer;
+}
+
+/* In a file of several steps, the step is one more setting. So is a fill, where there is anything to fill. */
+static char *recorded_settings(const iw_source *source, const iw_settings *settings, iw_coding coding,
+                               bool fills) {
+    char *record =
+        iw_settings_record(settings, settings->basis == IW_BASIS_AUTO ? IW_BASIS_AUTO : (int)coding);
+    if (iw_field_describe(source->field)->step_count > 1) {
+        char *line = iw_print("step=%lld", (long long)source->step);
+        record = with_line(record, line);
+        iw_free(line);
+    }
+    return fills ? with_line(record, FILL_LINE) : record;
+}
+
+/* That line permits a surface, and does not change it. */
+static size_t length_without_fill(const char *text) {
+    const size_t length = strlen(text), line = strlen(FILL_LINE);
+    if (length < line || strcmp(text + length - line, FILL_LINE) != 0) return length;
+    return length == line ? 0 : text[length - line - 1] == '\n' ? length - line - 1 : length;
+}
+
+static bool same_text(const iw_header *a, const iw_header *b, iw_text_kind kind) {
+    const char *one = iw_header_text(a, kind), *other = iw_header_text(b, kind);
+    if (kind != IW_TEXT_SETTINGS) return strcmp(one, other) == 0;
+    const size_t length = length_without_fill(one);
+    return length == length_without_fill(other) && memcmp(one, other, length) == 0;
 }
 
 iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, iw_isovalue isovalue,
                               iw_coding coding, iw_header *header, iw_error *err) {
     const iw_field_info *info = iw_field_describe(source->field);
     const char *name = settings->source == IW_SOURCE_NAME ? iw_path_name(source->name) : source->name;
+    bool fills = false;
+    const iw_status status = iw_source_fills_unwritten(source, &fills, err);
     *header = (iw_header){.coding = coding,
                           .chosen = settings->basis == IW_BASIS_AUTO,
                           .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
@@ -33,12 +62,12 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
                           .version = IW_VERSION_NUMBER,
                           .texts = {[IW_TEXT_SOURCE] = iw_print("%s", name),
                                     [IW_TEXT_DATASET] = iw_print("%s", info->dataset),
-                                    [IW_TEXT_SETTINGS] = recorded_settings(source, settings, coding),
+                                    [IW_TEXT_SETTINGS] = recorded_settings(source, settings, coding, fills),
                                     [IW_TEXT_LENGTH_UNIT] = iw_print("%s", info->length_unit),
                                     [IW_TEXT_VALUE_UNIT] = iw_print("%s", info->value_unit)}};
     bool whole = iw_geometry_copy(&header->geometry, &info->geometry);
     for (int text = 0; text < IW_TEXTS; text++) whole &= header->texts[text] != NULL;
-    return whole ? IW_OK : iw_fail_memory(err);
+    return whole ? status : iw_fail_memory(err);
 }
 
 bool iw_same_geometry(const iw_geometry *a, const iw_geometry *b) {
@@ -88,8 +117,7 @@ iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_e
 
 bool iw_same_description(const iw_header *a, const iw_header *b) {
     for (int text = IW_TEXT_DATASET; text < IW_TEXTS; text++)
-        if (strcmp(iw_header_text(a, (iw_text_kind)text), iw_header_text(b, (iw_text_kind)text)) != 0)
-            return false;
+        if (!same_text(a, b, (iw_text_kind)text)) return false;
     return a->coding == b->coding && a->chosen == b->chosen && a->isovalue == b->isovalue &&
            iw_same_step(a, b) &&
            strcmp(iw_path_name(iw_header_text(a, IW_TEXT_SOURCE)),

@@ -61,6 +61,8 @@ const iw_setting IW_SETTINGS[] = {
      .most = INT64_MAX, .help = "where a bare array starts in its file"},
     {"input", "ignore_locks", NULL, &IW_SWITCH, AT(field.ignore_locks), IW_FOR_FIELDS,
      .help = "read a file even though its writer still holds it"},
+    {"input", "unwritten", "refuse|fill", &IW_CHOICE, AT(field.unwritten), IW_FOR_FIELDS | ARRAYS, .fallback = "refuse",
+     .help = "whether samples that were never written are meant, and hold the fill value"},
 
     {"contour", "isovalues", "V,...", &IW_ISOVALUES, AT(isovalues), CHOOSING, .flag = "iso",
      .help = "the isovalues; p99 is a percentile of the first step"},

@@ -20,6 +20,7 @@ isowave_test(batch iw_container iw_file iw_test_program)
 isowave_test(names iw_pipeline iw_test_program)
 isowave_test(allocation iw_pipeline iw_test_program)
 isowave_test(staging iw_test_program)
+isowave_test(unwritten iw_test_program)
 isowave_test(memory iw_test_program)
 
 if(MPI_C_FOUND AND MPIEXEC_EXECUTABLE)

@@ -3,6 +3,7 @@ target_link_libraries(iw_test_inputs PUBLIC iw_volume iw_test_patches)
 target_compile_definitions(iw_test_inputs PUBLIC _GNU_SOURCE SHARED_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
 
 isowave_test(storage iw_test_inputs)
+isowave_test(holes iw_test_inputs)
 isowave_test(placement iw_test_inputs iw_container)
 isowave_test(layouts iw_test_inputs)
 isowave_test(hints iw_test_inputs)

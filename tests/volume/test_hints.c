@@ -98,18 +98,13 @@ START_TEST(numbers_may_be_spelt_and_scales_may_hold_edges) {
 }
 END_TEST
 
-START_TEST(unused_lists_and_unmapped_samples_give_a_notice) {
-    const hid_t file = create_file("a.h5"), creation = H5Pcreate(H5P_DATASET_CREATE),
-                whole = H5Screate_simple(3, SHAPE(4, 2, 2), NULL);
+START_TEST(unused_lists_give_a_notice) {
+    const hid_t file = create_file("a.h5");
     put_doubles(file, "/f", SHAPE(3, 2, 2), NULL);
     put_doubles(file, "/Grid/r", SHAPE(3), NUMBERS(1, 2, 4));
-    H5Sselect_hyperslab(whole, H5S_SELECT_SET, (hsize_t[]){0, 0, 0}, NULL, SHAPE(3, 2, 2), NULL);
-    H5Pset_virtual(creation, whole, ".", "/f", H5Screate_simple(3, SHAPE(3, 2, 2), NULL));
-    put_dataset(file, "/v", H5T_NATIVE_DOUBLE, SHAPE(4, 2, 2), creation, NULL);
     H5Fclose(file);
-    iw_field *field = open_field("a.h5", OPTIONS(.dataset = _i ? "v" : "f"));
-    ck_assert_ptr_nonnull(
-        strstr(iw_field_describe(field)->notice, _i ? "leave out 4 samples" : "/Grid/r may hold"));
+    iw_field *field = open_field("a.h5", NULL);
+    ck_assert_ptr_nonnull(strstr(iw_field_describe(field)->notice, "/Grid/r may hold"));
     iw_field_close(&field);
 }
 END_TEST
@@ -119,7 +114,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, whole_and_negative_times_in_names_are_times, 0, 3);
     tcase_add_loop_test(tests, a_time_above_a_series_is_none_of_its_steps, 0, 2);
     tcase_add_test(tests, numbers_may_be_spelt_and_scales_may_hold_edges);
-    tcase_add_loop_test(tests, unused_lists_and_unmapped_samples_give_a_notice, 0, 2);
+    tcase_add_test(tests, unused_lists_give_a_notice);
     tcase_add_test(tests, dimensions_of_one_hide_no_coordinates);
     tcase_add_test(tests, attributes_that_are_not_used_are_not_passed_over_in_silence);
     tcase_add_test(tests, one_name_stands_for_a_vector_where_its_order_is_sure);

@@ -76,14 +76,19 @@ START_TEST(steps_and_components_that_were_never_written_are_refused) {
 }
 END_TEST
 
-START_TEST(fill_values_that_do_not_count_are_told) {
+START_TEST(a_ninth_fill_value_is_refused) {
     const hid_t file = create_file("a.h5");
     put_doubles(file, "/f", SHAPE(2, 2, 2), NULL);
+    put_doubles(file, "/g", SHAPE(2, 2, 2), NUMBERS(1, 2, 3, 4, 5, 6, 7, 8));
     put_attribute(file, "/f", "missing_value", H5T_NATIVE_DOUBLE, 10, NUMBERS(1, 2, 3, 4, 5, 6, 7, 8, 1, 9));
+    put_attribute(file, "/g", "missing_value", H5T_NATIVE_DOUBLE, 10, NUMBERS(1, 1, 2, 3, 4, 5, 6, 7, 8, 2));
     H5Fclose(file);
-    iw_field *field = open_field("a.h5", NULL);
-    ck_assert_ptr_nonnull(
-        strstr(iw_field_describe(field)->notice, "first 8 fill values of /f count, so 9 and"));
+    expect_refusal("a.h5", OPTIONS(.dataset = "f"), STRINGS("/f has more than 8 fill values"));
+    iw_field *field = open_field("a.h5", OPTIONS(.dataset = "g"));
+    iw_block block;
+    ck_assert_int_eq(iw_field_read(field, (int64_t[3]){0}, (int32_t[]){2, 2, 2}, &block, NULL), IW_OK);
+    for (int i = 0; i < 8; i++) ck_assert(isnan(((const double *)block.values)[i]));
+    iw_field_release(field, &block);
     iw_field_close(&field);
 }
 END_TEST
@@ -107,6 +112,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, links_back_up_are_not_followed_and_broken_ones_are_told);
     tcase_add_loop_test(tests, references_that_multiply_grids_are_refused, 0, 2);
     tcase_add_test(tests, steps_and_components_that_were_never_written_are_refused);
-    tcase_add_test(tests, fill_values_that_do_not_count_are_told);
+    tcase_add_test(tests, a_ninth_fill_value_is_refused);
     tcase_add_test(tests, what_contains_itself_is_refused);
 }

@@ -14,7 +14,7 @@ static iw_status start(iw_input *in, int rank, const int64_t *shape, iw_array *a
     double count = 1;
     for (int axis = 0; axis < rank; axis++) count *= (double)(samples[axis] = shape[rank - 1 - axis]);
     if (count < 1 || count > 0x1p56)
-        return iw_refuse(in, "the array is %s", count < 1 ? "empty" : "too large");
+        return iw_refuse(in, "the array is %s", count < 1 ? "empty" : "too large: the limit is 2^56 samples");
     if (iw_is_set(in->options->axes) && strcmp(in->options->axes, &"tzyx"[4 - rank]) != 0 &&
         strcmp(in->options->axes, "zyx") != 0)
         return iw_fail(in->err, IW_ERR_USAGE, "--axes %s: this array can be taken only in its stored order",

@@ -3,8 +3,11 @@
 
 #include "core/alloc.h"
 #include "volume/input/expression.h"
+#include "volume/input/unwritten.h"
+#include "volume/input/virtual.h"
 #include "volume/layouts/layouts.h"
 #include "volume/layouts/scales.h"
+#include "volume/unwritten.h"
 
 #include <string.h>
 #include <strings.h>
@@ -138,10 +141,20 @@ static iw_status open_any(iw_input *in, iw_array *array) {
     return iw_array_open_dataset(in, path, array);
 }
 
+/* It was opened by its first step. */
+static iw_status check_other_steps(iw_input *in, const iw_array *array) {
+    const iw_region whole = iw_region_of_dataset(array->stored->id);
+    iw_input_track_dataset(in, array->stored, &whole);
+    return iw_check_whole_storage(in, array->stored, array->info.name);
+}
+
 static iw_status open_array(iw_field *field, void *context) {
     iw_input *in = &field->in;
     iw_array *array = context;
-    const iw_status status = open_any(in, array);
+    in->is_array = true;
+    iw_status status = open_any(in, array);
+    if (status == IW_OK && array->stored && array->info.rank == 4) status = check_other_steps(in, array);
+    field->info.dataset = array->info.name;
     if (status != IW_OK || array->source || array->packed) return status;
     array->chunks = iw_array_chunks_new(&in->arena, array->stored, &array->view, &array->info, &in->budget);
     return in->arena.failed ? iw_fail_memory(in->err) : IW_OK;
@@ -157,7 +170,8 @@ iw_status iw_array_open(const char *path, const iw_field_options *options, const
         own.raw_shape[0] = shape->size[0];
     }
     iw_error cause = {""};
-    const iw_status status = iw_field_begin(path, &own, open_array, *array, &(*array)->field, &cause);
+    iw_status status = iw_field_begin(path, &own, open_array, *array, &(*array)->field, &cause);
+    if (status == IW_OK) status = iw_field_require_written((*array)->field, &cause);
     if (status == IW_OK) return IW_OK;
     iw_array_close(array);
     return iw_fail(err, status, "%s", cause.message);

@@ -65,21 +65,6 @@ static uint64_t aim(loader *load, const iw_box *chunks, size_t n, iw_box *box) {
     return key;
 }
 
-static herr_t note_unallocated(unsigned depth, const H5E_error2_t *error, void *unallocated) {
-    if (depth == 0) *(bool *)unallocated = error->desc && strstr(error->desc, "not allocated");
-    return 0;
-}
-
-/* Zero for a chunk that was never written; negative when unknown. HDF5 reports an unwritten chunk as an
- * error like any other, and the call that tells them apart walks the whole index, so the words decide. */
-static int64_t stored_size(const loader *load) {
-    hsize_t size = 0;
-    if (H5Dget_chunk_storage_size(load->self->stored->id, load->start, &size) >= 0) return (int64_t)size;
-    bool unallocated = false;
-    (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_unallocated, &unallocated);
-    return unallocated ? 0 : -1;
-}
-
 static iw_status read_by_library(void *context) {
     const loader *load = context;
     const chunked *self = load->self;
@@ -94,12 +79,7 @@ static iw_status read_by_library(void *context) {
 }
 
 static bool read_raw(loader *load, size_t size, void *to) {
-#if H5_VERSION_GE(2, 0, 0)
-    return H5Dread_chunk2(load->self->stored->id, H5P_DEFAULT, load->start, &load->skipped, to, &size) >= 0;
-#else
-    (void)size;
-    return H5Dread_chunk(load->self->stored->id, H5P_DEFAULT, load->start, &load->skipped, to) >= 0;
-#endif
+    return iw_stored_read_chunk(load->self->stored, load->start, size, &load->skipped, to);
 }
 
 static bool was_applied(const loader *load, int filter) {
@@ -110,7 +90,7 @@ static bool was_applied(const loader *load, int filter) {
 static iw_status fetch(void *context) {
     loader *load = context;
     const chunked *self = load->self;
-    const int64_t size = stored_size(load);
+    const int64_t size = iw_stored_chunk_size(self->stored, load->start);
     load->raw_size = 0;
     load->chunk->unwritten = load->chunk->uniform = size == 0;
     load->chunk->value = self->fill;
@@ -236,7 +216,7 @@ static iw_status find_no_chunk(void *context) {
     for (size_t n = 0; n < iw_box_count(&job->chunks); n++) {
         iw_box box;
         (void)aim(&load, &job->chunks, n, &box);
-        if (stored_size(&load) != 0) return IW_ERR_INPUT;
+        if (iw_stored_chunk_size(job->self->stored, load.start) != 0) return IW_ERR_INPUT;
     }
     return IW_OK;
 }

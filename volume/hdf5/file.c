@@ -68,13 +68,16 @@ static iw_status refuse_other_format(const char *path, iw_error *err) {
     return iw_fail(err, IW_ERR_INPUT, "is not an HDF5 file; for a bare array, give --raw and --shape");
 }
 
+static iw_status refuse_truncated(iw_error *err) {
+    return iw_fail(err, IW_ERR_INPUT,
+                   "is truncated: shorter than its header says, as when it is still being written or "
+                   "copied; wait, or copy it again");
+}
+
 static iw_status explain(const char *path, bool *busy, iw_error *err) {
     const iw_error cause = last_cause();
     if (strstr(cause.message, "signature not found")) return refuse_other_format(path, err);
-    if (strstr(cause.message, "truncated file"))
-        return iw_fail(err, IW_ERR_INPUT,
-                       "is truncated: shorter than its header says, as when it is still being written or "
-                       "copied; wait, or copy it again");
+    if (strstr(cause.message, "truncated file")) return refuse_truncated(err);
     if (!strstr(cause.message, "already open for write"))
         return iw_fail(err, IW_ERR_INPUT, "is a damaged or unfinished HDF5 file (HDF5: %s)", cause.message);
     *busy = true;
@@ -98,6 +101,19 @@ void iw_h5_use_no_locks(hid_t access) {
 #endif
 }
 
+/* HDF5 does not check the length of a file that it takes to be growing, and reads zeros beyond its end. */
+static hid_t open_growing(const char *path, hid_t properties, iw_error *err) {
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY | H5F_ACC_SWMR_READ, properties);
+    hsize_t claimed = 0;
+    struct stat found;
+    if (file < 0 || H5Fget_filesize(file, &claimed) < 0 || stat(path, &found) != 0 ||
+        (hsize_t)found.st_size >= claimed)
+        return file;
+    (void)H5Fclose(file);
+    (void)refuse_truncated(err);
+    return H5I_INVALID_HID;
+}
+
 iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *arena, bool *busy,
                      iw_error *err) {
     *h5 = (iw_h5){.id = H5I_INVALID_HID, .links = H5I_INVALID_HID, .path = path, .arena = arena};
@@ -107,8 +123,11 @@ iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *a
     const hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
     iw_h5_use_no_locks(properties);
     h5->id = H5Fopen(path, H5F_ACC_RDONLY, properties);
+    /* HDF5 itself has it open with a lock, as a source of an unlimited virtual dataset. */
+    if (h5->id < 0 && strstr(last_cause().message, "locking flag"))
+        h5->id = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (h5->id < 0) status = explain(path, busy, err);
-    if (h5->id < 0 && ignore_locks) h5->id = H5Fopen(path, H5F_ACC_RDONLY | H5F_ACC_SWMR_READ, properties);
+    if (h5->id < 0 && ignore_locks) h5->id = open_growing(path, properties, err);
     if (h5->id >= 0) {
         *busy = false;
         status = IW_OK;

@@ -1,5 +1,9 @@
 #include "volume/hdf5/metadata.h"
 
+#include "volume/hdf5/external.h"
+#include "volume/hdf5/holes.h"
+
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,7 +57,7 @@ const char *iw_h5_join(const iw_h5 *h5, const char *group, const char *name) {
 /* An attribute or a dataset. */
 typedef struct {
     hid_t id, type, space;
-    bool is_attribute;
+    bool is_attribute, too_long;
     size_t count;
 } item;
 
@@ -68,6 +72,15 @@ static item open_item(const iw_h5 *h5, const char *path, const char *attribute) 
     it.space = attribute ? H5Aget_space(it.id) : H5Dget_space(it.id);
     const hssize_t count = H5Sget_simple_extent_npoints(it.space);
     it.count = count > 0 && count <= MOST_ITEMS ? (size_t)count : 0;
+    it.too_long = count > MOST_ITEMS;
+    return it;
+}
+
+static item open_list(const iw_h5 *h5, const char *path, const char *attribute) {
+    const item it = open_item(h5, path, attribute);
+    if (it.too_long)
+        h5->arena->excess = iw_arena_text(h5->arena, "%s has too many items for a list: the limit is 2^27",
+                                          attribute ? attribute : path);
     return it;
 }
 
@@ -95,6 +108,34 @@ static bool read_item(const item *it, const char *member, hid_t type, void *valu
     return result >= 0;
 }
 
+static void mark_hole(const iw_region *whole, const iw_region *hole, double *values) {
+    iw_region cursor = *hole;
+    do {
+        int64_t index = 0;
+        for (int d = 0; d < whole->rank; d++) index = index * whole->high[d] + cursor.low[d];
+        values[index] = NAN;
+    } while (iw_region_next(hole, hole->rank, cursor.low));
+}
+
+/* Numbers that were never written are NaN. */
+static bool read_doubles(const iw_h5 *h5, const item *it, const char *member, double *values) {
+    if (it->is_attribute || H5Dget_offset(it->id) != HADDR_UNDEF)
+        return read_item(it, member, H5T_NATIVE_DOUBLE, values);
+    const iw_stored stored = {.id = it->id, .creation = H5Dget_create_plist(it->id)};
+    iw_region whole = iw_region_of_dataset(it->id);
+    iw_holes holes;
+    iw_status status = iw_holes_find(&stored, &whole, false, h5->arena, &holes, NULL);
+    if (status == IW_OK && !member && H5Pget_external_count(stored.creation) > 0)
+        status = iw_external_read(it->id, stored.creation, &whole, H5T_NATIVE_DOUBLE, values, NULL);
+    else if (status == IW_OK && !read_item(it, member, H5T_NATIVE_DOUBLE, values))
+        status = IW_ERR_INPUT;
+    (void)H5Pclose(stored.creation);
+    h5->arena->failed |= status == IW_ERR_MEMORY;
+    if (status != IW_OK) holes = (iw_holes){1, &whole};
+    for (size_t i = 0; i < holes.count; i++) mark_hole(&whole, holes.at + i, values);
+    return whole.rank > 0;
+}
+
 static bool is_numeric(hid_t type) {
     const H5T_class_t kind = H5Tget_class(type);
     return kind == H5T_INTEGER || kind == H5T_FLOAT || kind == H5T_ENUM;
@@ -114,12 +155,12 @@ bool iw_h5_shape(const iw_h5 *h5, const char *path, iw_view *view) {
 
 iw_numbers iw_h5_member_numbers(const iw_h5 *h5, const char *path, const char *attribute,
                                 const char *member) {
-    const item it = open_item(h5, path, attribute);
+    const item it = open_list(h5, path, attribute);
     const hid_t stored = stored_type(&it, member);
     iw_numbers numbers = {0};
     if (stored >= 0) {
         if (is_numeric(stored) && IW_ARENA_NEW(h5->arena, numbers.at, it.count) &&
-            read_item(&it, member, H5T_NATIVE_DOUBLE, numbers.at))
+            read_doubles(h5, &it, member, numbers.at))
             numbers.count = it.count;
         numbers.integers = H5Tget_class(stored) != H5T_FLOAT;
         (void)H5Tclose(stored);
@@ -136,7 +177,7 @@ static const char *trimmed(iw_arena *arena, const char *text, size_t room) {
 
 iw_strings iw_h5_member_strings(const iw_h5 *h5, const char *path, const char *attribute,
                                 const char *member) {
-    const item it = open_item(h5, path, attribute);
+    const item it = open_list(h5, path, attribute);
     const hid_t stored = stored_type(&it, member);
     iw_strings strings = {0};
     if (stored >= 0 && H5Tget_class(stored) == H5T_STRING) {
@@ -181,8 +222,7 @@ iw_strings iw_h5_strings(const iw_h5 *h5, const char *path, const char *attribut
 
 bool iw_h5_vector(const iw_h5 *h5, const char *path, const char *attribute, size_t count, double *values) {
     const item it = open_item(h5, path, attribute);
-    const bool found =
-        it.count == count && is_numeric(it.type) && read_item(&it, NULL, H5T_NATIVE_DOUBLE, values);
+    const bool found = it.count == count && is_numeric(it.type) && read_doubles(h5, &it, NULL, values);
     close_item(&it);
     if (found || it.count != 1) return found;
     const iw_numbers spelt = spelt_numbers(h5, path, attribute);

@@ -1,5 +1,6 @@
 /* Small things in an HDF5 file, by path. What is absent, unreadable or of another kind counts as empty.
  * `attribute` names an attribute of the object at `path`, or is null for that dataset's own values.
+ * Numbers that were never written are NaN, and too long a list sets the arena's `excess`.
  * An attribute may spell its numbers as text. Results live in the file's arena. */
 #ifndef IW_VOLUME_HDF5_METADATA_H
 #define IW_VOLUME_HDF5_METADATA_H

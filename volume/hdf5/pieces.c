@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "volume/hdf5/stored.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { OPEN_FILES = 16 };
@@ -15,7 +16,7 @@ typedef struct {
 } open_file;
 
 struct iw_h5_piece_reader {
-    bool ignore_locks;
+    bool ignore_locks, marks_holes;
     uint64_t clock;
     open_file files[OPEN_FILES];
 };
@@ -37,6 +38,10 @@ iw_h5_piece_reader *iw_h5_piece_reader_new(iw_arena *arena, bool ignore_locks) {
     for (int i = 0; i < OPEN_FILES; i++)
         reader->files[i].h5.id = reader->files[i].stored.id = H5I_INVALID_HID;
     return reader;
+}
+
+void iw_h5_piece_reader_mark_holes(iw_h5_piece_reader *reader) {
+    reader->marks_holes = true;
 }
 
 static iw_status open_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_stored **stored,
@@ -64,26 +69,112 @@ static iw_status open_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece
 typedef struct {
     iw_h5_piece_reader *reader;
     const iw_h5_piece *piece;
+    const iw_request *request;
     iw_tile tile; /* its box counts stored indices */
     void *values;
     iw_error *err;
 } fetching;
 
-static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
-    iw_tile *tile = &job->tile;
-    iw_tile_lay_out(tile, &job->piece->view, job->piece->view.shape);
-    int64_t start = job->piece->start + (int64_t)tile->first, count = 1;
+/* A part of the piece's box, in stored indices. */
+static iw_box stored_box(const iw_h5_piece *piece, iw_box part) {
+    for (int axis = 0; axis < 3; axis++) {
+        part.low[axis] += piece->skip[axis] - piece->box.low[axis];
+        part.high[axis] += piece->skip[axis] - piece->box.low[axis];
+    }
+    return part;
+}
+
+/* The rows of a flat piece's dataset that hold `tile->box`. Lays out the tile within them. */
+static iw_region flat_rows(const iw_h5_piece *piece, iw_tile *tile) {
+    iw_tile_lay_out(tile, &piece->view, piece->view.shape);
+    int64_t start = piece->start + (int64_t)tile->first, count = 1;
     for (int axis = 0; axis < 3; axis++) {
         start += tile->box.low[axis] * (int64_t)tile->stride[axis];
         count += (int64_t)((iw_box_size(&tile->box, axis) - 1) * tile->stride[axis]);
     }
-    const int64_t row = iw_max(job->piece->row, 1), first[2] = {start / row, 0};
-    const int64_t size[2] = {(start + count - 1) / row + 1 - first[0], row};
+    const int64_t row = iw_max(piece->row, 1);
     tile->first = (size_t)(start % row);
-    tile->type = stored->type;
-    tile->data = job->values = iw_alloc_zero((size_t)(size[0] * row), stored->type.size);
+    return (iw_region){piece->row ? 2 : 1, {start / row, 0}, {(start + count - 1) / row + 1, row}};
+}
+
+static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
+    const iw_region rows = flat_rows(job->piece, &job->tile);
+    const int64_t size[2] = {rows.high[0] - rows.low[0], rows.high[1]};
+    job->tile.type = stored->type;
+    job->tile.data = job->values = iw_alloc_zero((size_t)(size[0] * size[1]), stored->type.size);
     if (!job->values) return iw_fail_memory(job->err);
-    return iw_stored_read(stored, job->piece->row ? 2 : 1, first, size, size, job->values, job->err);
+    return iw_stored_read(stored, rows.rank, rows.low, size, size, job->values, job->err);
+}
+
+/* Where the dataset has `tile->box`. */
+static iw_region region_of(const iw_stored *stored, const iw_h5_piece *piece, iw_tile *tile) {
+    return piece->flat ? flat_rows(piece, tile)
+                       : iw_region_of_view(&piece->view, &tile->box, iw_region_of_dataset(stored->id).rank);
+}
+
+iw_status iw_h5_piece_survey_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
+                                    iw_coverage *coverage, iw_error *err) {
+    const iw_stored *stored = NULL;
+    iw_status status = open_piece(reader, piece, &stored, err);
+    if (status == IW_OK) {
+        const iw_region region = region_of(stored, piece, &(iw_tile){.box = stored_box(piece, piece->box)});
+        status = iw_holes_survey(stored, &region, coverage, err);
+    }
+    if (status != IW_OK) iw_error_prefix(err, "%s in %s", piece->path, piece->file);
+    return status;
+}
+
+static void mark_box(const iw_h5_piece *piece, const iw_region *hole, iw_box part,
+                     const iw_request *request) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int d = piece->view.dimension[axis] - (piece->view.rank - hole->rank);
+        if (d < 0) continue;
+        part.low[axis] = hole->low[d] + piece->box.low[axis] - piece->skip[axis];
+        part.high[axis] = hole->high[d] + piece->box.low[axis] - piece->skip[axis];
+    }
+    iw_request_fill(request, &part, NAN);
+}
+
+static void mark_flat(const iw_region *rows, const iw_tile *tile, const iw_region *hole, const iw_box *part,
+                      const iw_request *request) {
+    for (size_t n = 0; n < iw_box_count(part); n++) {
+        iw_box one;
+        size_t at = tile->first, rest = n;
+        for (int axis = 0; axis < 3; rest /= iw_box_size(part, axis++)) {
+            at += rest % iw_box_size(part, axis) * tile->stride[axis];
+            one.low[axis] = part->low[axis] + (int64_t)(rest % iw_box_size(part, axis));
+            one.high[axis] = one.low[axis] + 1;
+        }
+        const int64_t row = rows->low[0] + (int64_t)at / rows->high[1], column = (int64_t)at % rows->high[1];
+        if (row >= hole->low[0] && row < hole->high[0] &&
+            (hole->rank == 1 || (column >= hole->low[1] && column < hole->high[1])))
+            iw_request_fill(request, &one, NAN);
+    }
+}
+
+iw_status iw_h5_piece_mark_holes_locked(const iw_stored *stored, const iw_h5_piece *piece,
+                                        const iw_request *request, iw_error *err) {
+    const iw_box part = iw_box_meet(&piece->box, &request->box);
+    iw_tile tile = {.box = stored_box(piece, part)};
+    const iw_region region = region_of(stored, piece, &tile);
+    iw_arena arena = {0};
+    iw_holes holes;
+    const iw_status status = iw_holes_find(stored, &region, true, &arena, &holes, err);
+    for (size_t i = 0; i < holes.count; i++)
+        if (piece->flat)
+            mark_flat(&region, &tile, holes.at + i, &part, request);
+        else
+            mark_box(piece, holes.at + i, part, request);
+    iw_arena_free(&arena);
+    return status;
+}
+
+static iw_status mark(void *context) {
+    const fetching *job = context;
+    const iw_stored *stored = NULL;
+    const iw_status status = open_piece(job->reader, job->piece, &stored, job->err);
+    return status == IW_OK ? iw_h5_piece_mark_holes_locked(stored, job->piece, job->request, job->err)
+                           : status;
 }
 
 static iw_status fetch(void *context) {
@@ -101,17 +192,12 @@ static iw_status read_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece
                             bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
-    fetching job = {.reader = reader, .piece = piece, .err = err};
-    for (int axis = 0; axis < 3; axis++) {
-        job.tile.box.low[axis] = part.low[axis] - piece->box.low[axis] + piece->skip[axis];
-        job.tile.box.high[axis] = part.high[axis] - piece->box.low[axis] + piece->skip[axis];
-    }
-    const iw_status status = locked ? fetch(&job) : iw_h5_locked(fetch, &job);
+    fetching job = {reader, piece, request, .tile.box = stored_box(piece, part), .err = err};
+    iw_status status = locked ? fetch(&job) : iw_h5_locked(fetch, &job);
     job.tile.box = part;
-    if (status == IW_OK)
-        iw_tile_copy(&job.tile, request);
-    else
-        iw_error_prefix(err, "%s in %s", piece->path, piece->file);
+    if (status == IW_OK) iw_tile_copy(&job.tile, request);
+    if (status == IW_OK && reader->marks_holes) status = locked ? mark(&job) : iw_h5_locked(mark, &job);
+    if (status != IW_OK) iw_error_prefix(err, "%s in %s", piece->path, piece->file);
     iw_free(job.values);
     return status;
 }

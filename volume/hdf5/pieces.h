@@ -3,7 +3,7 @@
 #ifndef IW_VOLUME_HDF5_PIECES_H
 #define IW_VOLUME_HDF5_PIECES_H
 
-#include "volume/source/tile.h"
+#include "volume/hdf5/holes.h"
 
 typedef struct {
     const char *file, *path;
@@ -20,6 +20,9 @@ typedef struct iw_h5_piece_reader iw_h5_piece_reader;
 /* Null when out of memory. Needs no lock, but the arena must be freed under it. */
 iw_h5_piece_reader *iw_h5_piece_reader_new(iw_arena *arena, bool ignore_locks);
 
+/* From now on, samples that were never written read as missing. */
+void iw_h5_piece_reader_mark_holes(iw_h5_piece_reader *reader);
+
 /* Reads what the piece has of the request's box, if anything. */
 iw_status iw_h5_piece_read(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,
                            iw_error *err);
@@ -27,6 +30,14 @@ iw_status iw_h5_piece_read(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
 /* The same, for a caller that holds the lock. */
 iw_status iw_h5_piece_read_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
                                   const iw_request *request, iw_error *err);
+
+/* Adds what the piece has to `coverage`, for such a caller. */
+iw_status iw_h5_piece_survey_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
+                                    iw_coverage *coverage, iw_error *err);
+
+/* Sets those of the request's samples to NaN that the piece, which lies in `stored`, never had written. */
+iw_status iw_h5_piece_mark_holes_locked(const iw_stored *stored, const iw_h5_piece *piece,
+                                        const iw_request *request, iw_error *err);
 
 /* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
 iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_h5_piece_reader *reader, const iw_h5_piece *pieces,

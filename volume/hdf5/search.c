@@ -35,6 +35,7 @@ typedef struct {
     const iw_h5 *h5;
     group *known;
     size_t paths; /* to groups, and to all that is in a group that was met before */
+    bool too_deep;
     const char *word;
     iw_h5_found *found; /* null while counting */
 } search;
@@ -105,7 +106,11 @@ static void walk(search *job, group *here, const trail *way, int depth) {
             note(job, one->kind, &next);
         else
             job->paths += again || one->inner;
-        if (one->inner && !one->inner->entered && depth < DEEPEST) walk(job, one->inner, &next, depth + 1);
+        if (!one->inner || one->inner->entered) continue;
+        if (depth < DEEPEST)
+            walk(job, one->inner, &next, depth + 1);
+        else
+            job->too_deep = true;
     }
     here->entered = false;
 }
@@ -121,6 +126,9 @@ iw_status iw_h5_search(const iw_h5 *h5, const char *word, iw_h5_found *found, iw
                        "it has more than %d paths to groups, or through links to them; name the dataset by "
                        "its whole path",
                        MOST_PATHS);
+    if (job.too_deep)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "its groups are more than %d deep; name the dataset by its whole path", DEEPEST);
     job.found = found;
     walk(&job, root, &(trail){0}, 0);
     return IW_OK;

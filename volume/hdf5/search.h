@@ -9,7 +9,7 @@ typedef struct {
     iw_strings broken;   /* what iw_h5_broken_link says of each link that leads nowhere */
 } iw_h5_found;
 
-/* Goes 16 groups deep, and follows no link back up. Refuses a file whose links make too many paths, and then
+/* Follows no link back up. Refuses a file with groups more than 16 deep or too many paths, and then
  * finds nothing. Running out of memory shows in the file's arena. */
 iw_status iw_h5_search(const iw_h5 *h5, const char *word, iw_h5_found *found, iw_error *err);
 

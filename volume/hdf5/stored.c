@@ -1,5 +1,9 @@
 #include "volume/hdf5/stored.h"
 
+#include "volume/hdf5/external.h"
+
+#include <string.h>
+
 static bool is_plain_type(hid_t type, iw_sample_type *plain) {
     const size_t size = H5Tget_size(type);
     const bool big = H5Tget_order(type) == H5T_ORDER_BE;
@@ -62,6 +66,7 @@ iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, i
         return status;
     }
     stored->creation = H5Dget_create_plist(stored->id);
+    stored->external = H5Pget_external_count(stored->creation) > 0;
     stored->memory = H5Dget_type(stored->id);
     stored->as_stored = is_plain_type(stored->memory, &stored->type);
     stored->own = (iw_number_type){stored->type.kind, stored->type.size};
@@ -95,8 +100,50 @@ void iw_stored_close(iw_stored *stored) {
     stored->id = H5I_INVALID_HID;
 }
 
+static herr_t note_unallocated(unsigned depth, const H5E_error2_t *error, void *unallocated) {
+    if (depth == 0 && error->desc)
+        *(bool *)unallocated =
+            strstr(error->desc, "not allocated") || strstr(error->desc, "address isn't defined");
+    return 0;
+}
+
+/* HDF5 reports an unwritten chunk as an error like any other, and the call that tells them apart walks the
+ * whole index, so the words decide. */
+int64_t iw_stored_chunk_size(const iw_stored *stored, const hsize_t *start) {
+    hsize_t size = 0;
+    if (H5Dget_chunk_storage_size(stored->id, start, &size) >= 0) return (int64_t)size;
+    bool unallocated = false;
+    (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_unallocated, &unallocated);
+    return unallocated ? 0 : -1;
+}
+
+bool iw_stored_read_chunk(const iw_stored *stored, const hsize_t *start, size_t size, uint32_t *skipped,
+                          void *to) {
+#if H5_VERSION_GE(2, 0, 0)
+    return H5Dread_chunk2(stored->id, H5P_DEFAULT, start, skipped, to, &size) >= 0;
+#else
+    (void)size;
+    return H5Dread_chunk(stored->id, H5P_DEFAULT, start, skipped, to) >= 0;
+#endif
+}
+
+static iw_status read_external(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
+                               void *values, iw_error *err) {
+    const iw_region whole = iw_region_of_dataset(stored->id);
+    iw_region region = {.rank = whole.rank};
+    bool inside = whole.rank > 0 && whole.rank <= rank;
+    for (int d = 0, given = rank - whole.rank; d < whole.rank && inside; d++, given++) {
+        region.low[d] = start[given];
+        region.high[d] = start[given] + count[given];
+        inside = region.low[d] >= 0 && region.high[d] <= whole.high[d];
+    }
+    return inside ? iw_external_read(stored->id, stored->creation, &region, stored->memory, values, err)
+                  : iw_fail(err, IW_ERR_INPUT, "has another shape than its description says");
+}
+
 iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
                          const int64_t *shape, void *values, iw_error *err) {
+    if (stored->external) return read_external(stored, rank, start, count, values, err);
     hsize_t from[IW_MOST_RANK], size[IW_MOST_RANK], room[IW_MOST_RANK];
     const hsize_t corner[IW_MOST_RANK] = {0};
     const hid_t in_file = H5Dget_space(stored->id);

@@ -12,6 +12,7 @@ typedef struct {
     hid_t memory;   /* the type that samples are read as */
     iw_sample_type type;
     bool as_stored;     /* false for rare types, such as 16-bit floats, which HDF5 converts */
+    bool external;      /* its samples lie in bare files */
     bool rounded;       /* the conversion loses digits, as from long doubles */
     iw_number_type own; /* the dataset's type, or one that holds its values */
     size_t chunk_bytes; /* 0 unless it is chunked */
@@ -27,8 +28,16 @@ void iw_stored_share_as_bits(iw_stored *stored, const iw_stored *other);
 /* A new handle of that type. */
 hid_t iw_h5_number_type(iw_number_type type);
 
+/* The bytes of the chunk whose first sample is `start`: zero if it was never written, negative if unknown. */
+int64_t iw_stored_chunk_size(const iw_stored *stored, const hsize_t *start);
+
+/* Reads those bytes, and the mask of the filters that were skipped for them. */
+bool iw_stored_read_chunk(const iw_stored *stored, const hsize_t *start, size_t size, uint32_t *skipped,
+                          void *to);
+
 /* Reads `count` samples from `start` on each dimension into the low corner of an array of `shape`. Leading
- * dimensions beyond the dataset's rank have one index. */
+ * dimensions beyond the dataset's rank have one index. Only for a chunk may `shape` be larger than `count`.
+ */
 iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
                          const int64_t *shape, void *values, iw_error *err);
 

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "volume/hdf5/chunked.h"
+#include "volume/input/unwritten.h"
 #include "volume/input/virtual.h"
 #include "volume/source/flat.h"
 #include "volume/source/unpack.h"
@@ -66,7 +67,9 @@ iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
     const char *link = iw_h5_broken_link(h5, path);
     if (link) return iw_refuse(in, "%s", link);
     if (!iw_h5_is_dataset(h5, path)) return iw_refuse(in, "there is no dataset %s in %s", path, h5->path);
-    if (!iw_h5_shape(h5, path, &view)) return iw_refuse(in, "%s does not hold integers or floats", path);
+    if (!iw_h5_shape(h5, path, &view))
+        return iw_refuse(in, "%s does not hold integers or floats in at most %d dimensions", path,
+                         IW_MOST_RANK);
     const char *shape = "";
     for (int d = 0; d < view.rank; d++)
         shape = iw_text(in, "%s%s%lld", shape, d ? " x " : "", (long long)view.shape[d]);
@@ -132,8 +135,7 @@ static int descriptor_of(const iw_stored *stored) {
 static iw_box_source *fastest_source(iw_input *in, const iw_stored *stored, const iw_view *view) {
     const H5D_layout_t storage = H5Pget_layout(stored->creation);
     if (storage == H5D_CHUNKED) return iw_box_source_chunked(&in->arena, stored, view, &in->budget);
-    const bool in_one_piece = storage == H5D_CONTIGUOUS && stored->as_stored &&
-                              H5Pget_external_count(stored->creation) == 0 &&
+    const bool in_one_piece = storage == H5D_CONTIGUOUS && stored->as_stored && !stored->external &&
                               H5Dget_storage_size(stored->id) > 0;
     const haddr_t offset = in_one_piece ? H5Dget_offset(stored->id) : HADDR_UNDEF;
     const int descriptor = offset == HADDR_UNDEF ? -1 : descriptor_of(stored);
@@ -149,20 +151,28 @@ static double as_stored(double value, const iw_storage *storage) {
     return value < 0 ? value + storage->wrap : value;
 }
 
-static void add_fills(iw_input *in, const char *path, iw_numbers fills, iw_storage *storage) {
+/* Makes room among fills that repeat. False if there is none, and `fill` is new. */
+static bool merge_fills(iw_value_rules *rules, double fill) {
+    if (iw_rules_miss(rules, fill)) return true;
+    for (size_t k = 1; k < rules->fill_count; k++)
+        for (size_t j = 0; j < k; j++)
+            if (rules->fills[j] == rules->fills[k]) {
+                rules->fills[k] = fill;
+                return true;
+            }
+    return false;
+}
+
+/* False if there are too many. */
+static bool add_fills(iw_numbers fills, iw_storage *storage) {
     iw_value_rules *rules = &storage->rules;
     for (size_t i = 0; i < fills.count; i++) {
         if (!isfinite(fills.at[i])) continue;
         const double fill = as_stored(fills.at[i], storage);
-        if (rules->fill_count < IW_ARRAY_MOST_FILLS) {
-            rules->fills[rules->fill_count++] = fill;
-        } else if (!iw_rules_miss(rules, fill)) {
-            iw_input_notice(in,
-                            "only the first %d fill values of %s count, so %.9g and those after it are data",
-                            IW_ARRAY_MOST_FILLS, path, fill);
-            return;
-        }
+        if (rules->fill_count == IW_ARRAY_MOST_FILLS && !merge_fills(rules, fill)) return false;
+        if (rules->fill_count < IW_ARRAY_MOST_FILLS) rules->fills[rules->fill_count++] = fill;
     }
+    return true;
 }
 
 /* CF compares stored values. Some archives give the range of packed integers in floats, as unpacked. */
@@ -188,7 +198,8 @@ static double number_if_any(const iw_h5 *h5, const char *path, const char *attri
     return iw_h5_number(h5, path, attribute, iw_h5_has(h5, path, attribute) ? NAN : otherwise);
 }
 
-static void read_rules(iw_input *in, const iw_h5 *h5, const char *path, iw_storage *storage) {
+/* False if it has too many fill values. */
+static bool read_rules(const iw_h5 *h5, const char *path, iw_storage *storage) {
     const iw_stored *stored = storage->dataset;
     storage->rules = iw_rules_scaled(number_if_any(h5, path, "scale_factor", 1));
     storage->rules.offset = number_if_any(h5, path, "add_offset", 0);
@@ -197,14 +208,14 @@ static void read_rules(iw_input *in, const iw_h5 *h5, const char *path, iw_stora
     double fill = 0;
     if (iw_h5_has(h5, path, "DIMENSION_LIST") &&
         H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill) >= 0 && is_netcdf_fill(fill))
-        add_fills(in, path, (iw_numbers){.count = 1, .at = &fill}, storage);
-    add_fills(in, path, iw_h5_numbers(h5, path, "_FillValue"), storage);
-    add_fills(in, path, iw_h5_numbers(h5, path, "missing_value"), storage);
+        (void)add_fills((iw_numbers){.count = 1, .at = &fill}, storage);
     const iw_numbers range = iw_h5_numbers(h5, path, "valid_range");
     for (int side = 0; side < 2; side++) {
         add_limit(range, (size_t)side, side, storage);
         add_limit(iw_h5_numbers(h5, path, side ? "valid_max" : "valid_min"), 0, side, storage);
     }
+    return add_fills(iw_h5_numbers(h5, path, "_FillValue"), storage) &&
+           add_fills(iw_h5_numbers(h5, path, "missing_value"), storage);
 }
 
 /* Other programs compare such a fill as an integer, so a copy of the dataset needs its every digit. */
@@ -233,7 +244,12 @@ iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, co
     iw_status status = iw_stored_open(stored, h5, path, in->err);
     if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &storage->numbers);
     if (status != IW_OK) return status;
-    read_rules(in, h5, path, storage);
+    const iw_box box = iw_view_box(view);
+    const iw_region region = iw_region_of_view(view, &box, iw_region_of_dataset(stored->id).rank);
+    iw_input_track_dataset(in, stored, &region);
+    if (!read_rules(h5, path, storage))
+        return iw_refuse(in, "%s has more than %d fill values, which is the limit", path,
+                         IW_ARRAY_MOST_FILLS);
     if (!isfinite(storage->rules.scale + storage->rules.offset))
         return iw_refuse(in, "the scale_factor or add_offset of %s is no number", path);
     storage->type = storage->carrier = stored->own;
@@ -249,6 +265,7 @@ iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const
     const iw_status status = iw_dataset_examine(in, h5, path, view, storage);
     if (status != IW_OK) return status;
     if (!storage->numbers) storage->numbers = fastest_source(in, storage->dataset, view);
+    storage->numbers = iw_input_heed_unwritten(in, storage->numbers, storage->dataset, view);
     variable->value_unit = iw_h5_string(h5, path, "units");
     variable->source = storage->values =
         iw_box_source_unpacked(&in->arena, storage->numbers, &storage->rules, storage->wrap);

@@ -43,9 +43,11 @@ iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]) {
     const char *grid = iw_text(in, "the grid of %lld x %lld x %lld samples", (long long)samples[0],
                                (long long)samples[1], (long long)samples[2]);
     if (samples[0] < 2 || samples[1] < 2 || samples[2] < 2) return iw_refuse_flat(in, grid);
+    if (!in->is_array && iw_max(samples[0], iw_max(samples[1], samples[2])) > INT32_MAX)
+        return iw_refuse(in, "%s is too large: the limit is 2^31 - 1 on an axis", grid);
     return (double)samples[0] * (double)samples[1] * (double)samples[2] <= 0x1p56
                ? IW_OK
-               : iw_refuse(in, "%s is too large", grid);
+               : iw_refuse(in, "%s is too large: the limit is 2^56 in all", grid);
 }
 
 iw_status iw_check_counts(iw_input *in, const char *name, int64_t steps, int64_t components) {

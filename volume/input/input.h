@@ -58,11 +58,14 @@ typedef struct iw_input {
     const iw_layout *layout;
     void *state; /* the layout's own */
     bool listed, busy;
-    bool flat; /* the whole file is from a 2-D run, which says more than any fault in choosing from it */
+    bool is_array; /* it is read as an array, whose axes may have any length */
+    bool flat;     /* the whole file is from a 2-D run, which says more than any fault in choosing from it */
     iw_input_entries entries;
     const char *notice;
     iw_strings files;
-    bool unlisted; /* as in iw_field_info */
+    bool unlisted;        /* as in iw_field_info */
+    size_t tracked_count; /* the datasets that hold its samples: see unwritten.h */
+    struct iw_tracked *tracked;
     size_t open_count;
     const iw_h5 **open;
     iw_cache_budget budget;

@@ -10,6 +10,7 @@
 typedef struct {
     struct iw_arena_item *last;
     bool failed;
+    const char *excess; /* null, or words for a limit that was passed where no status could be returned */
 } iw_arena;
 
 /* Zeroed room for `count` items, or null. */

@@ -26,7 +26,7 @@ typedef struct {
     const iw_request *request;
 } reading;
 
-static iw_status read_fully(int descriptor, uint8_t *to, size_t size, int64_t offset, iw_error *err) {
+iw_status iw_read_fully(int descriptor, uint8_t *to, size_t size, int64_t offset, iw_error *err) {
     while (size > 0) {
         const ssize_t got = pread(descriptor, to, size, (off_t)offset);
         if (got < 0 && errno == EINTR) continue;
@@ -48,8 +48,8 @@ static iw_status read_span(const flat *self, const iw_box *box, uint8_t *buffer,
         start += (size_t)box->low[axis] * tile.stride[axis];
         count += (iw_box_size(box, axis) - 1) * tile.stride[axis];
     }
-    const iw_status status = read_fully(self->descriptor, buffer, count * tile.type.size,
-                                        self->offset + (int64_t)(start * tile.type.size), err);
+    const iw_status status = iw_read_fully(self->descriptor, buffer, count * tile.type.size,
+                                           self->offset + (int64_t)(start * tile.type.size), err);
     tile.data = buffer;
     tile.box = *box;
     tile.first = 0;

@@ -38,6 +38,12 @@ static inline int iw_view_axis(const iw_view *view, int dimension) {
     return -1;
 }
 
+static inline iw_box iw_view_box(const iw_view *view) {
+    const int *dimension = view->dimension;
+    return (iw_box){
+        .high = {view->shape[dimension[0]], view->shape[dimension[1]], view->shape[dimension[2]]}};
+}
+
 /* A box of stored samples. */
 typedef struct {
     const uint8_t *data;
