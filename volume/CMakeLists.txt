@@ -45,9 +45,11 @@ isowave_module(volume
     input/expression.c
     input/input.c
     input/placement.c
+    input/units.c
     input/unwritten.c
     input/virtual.c
     layouts/athena.c
+    layouts/blanking.c
     layouts/carpet.c
     layouts/chombo.c
     layouts/enzo.c
@@ -66,12 +68,15 @@ isowave_module(volume
     layouts/vtkhdf.c
     layouts/written.c
     layouts/xdmf.c
+    layouts/xdmf_document.c
     layouts/xdmf_items.c
+    layouts/xdmf_order.c
     source/arena.c
     source/chunk_cache.c
     source/derived.c
     source/ends.c
     source/flat.c
+    source/mask.c
     source/source.c
     source/stagger.c
     source/sweep.c

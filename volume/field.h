@@ -6,6 +6,7 @@
 #define IW_VOLUME_FIELD_H
 
 #include "core/brick.h"
+#include "core/clock.h"
 #include "core/geometry.h"
 #include "core/status.h"
 
@@ -15,6 +16,7 @@ typedef struct iw_field iw_field;
 
 typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
 typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
+typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
 
 /* For samples that were never written: see volume/unwritten.h. */
 typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw_unwritten;
@@ -34,7 +36,8 @@ typedef struct {
     iw_coordinates coordinates;
     unsigned periodic; /* bit a for axis a */
     bool caps;
-    int amr_level; /* 0 is the coarsest */
+    int amr_level;              /* 0 is the coarsest */
+    iw_triple_order xdmf_order; /* of the origin and spacing in ORIGIN_DXDYDZ */
 
     const char *raw;      /* the sample type of a bare array, such as "f32le" */
     int64_t raw_shape[3]; /* slowest first */
@@ -49,6 +52,7 @@ typedef struct {
     int64_t index;  /* the position in its file, from 0 */
     int64_t number; /* as the simulation counted */
     double time;
+    iw_clock clock; /* what the time counts */
     bool has_number, has_time;
 } iw_step;
 

@@ -103,9 +103,9 @@ static double lattice_tilt(double i, double j, double k) {
     return tilt(i / 5 + k / 3, 2 * j / 4, i / 5 - k / 3);
 }
 
-START_TEST(mpb_spans_its_lattice_vectors) {
+START_TEST(mpb_spans_its_lattice_vectors_round_the_origin) {
     const hid_t file = create_file("a.h5");
-    put_formula(file, "/data", lattice_tilt, "xyz", SIZE, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    put_formula(file, "/data", lattice_tilt, "xyz", SIZE, NUMBERS(-2.5, -2, -1.5), NUMBERS(1, 1, 1));
     put_doubles(file, "/lattice vectors", SHAPE(3, 3), NUMBERS(1, 0, 1, 0, 2, 0, 1, 0, -1));
     H5Fclose(file);
     expect_tilt("a.h5", NULL, SIZE, "MPB", NAN);
@@ -235,7 +235,7 @@ END_TEST
 static const char *even_grid(const char *nodes, const char *origin, const char *center, const char *item) {
     return text(
         "<Grid><Topology TopologyType='3DCoRectMesh' Dimensions='%s'/><Geometry GeometryType='ORIGIN_DXDYDZ'>"
-        "<DataItem Format='XML'>%s</DataItem><DataItem>3 2 1</DataItem></Geometry>"
+        "<!-- z, y, x --><DataItem Format='XML'>%s</DataItem><DataItem>3 2 1</DataItem></Geometry>"
         "<Attribute Name='f' Type='None' Center='%s'>%s</Attribute></Grid>",
         nodes, origin, center, item);
 }
@@ -344,7 +344,7 @@ START_TEST(xdmf_vectors_may_be_tables_or_joined) {
     write_xdmf(
         "a.xmf",
         text("<Grid><Topology Type='3DCoRectMesh' Dimensions='3 4 5'/><Geometry Type='ORIGIN_DXDYDZ'>"
-             "<DataItem Name='Spacing'>3 2 1</DataItem><DataItem Name='Origin'>30 20 10</DataItem></Geometry>"
+             "<DataItem Name='DzDyDx'>3 2 1</DataItem><DataItem Name='Origin'>30 20 10</DataItem></Geometry>"
              "<Attribute Name='t' Type='Vector'>%s</Attribute><Attribute Name='j' Type='Vector'>"
              "<DataItem ItemType='Function' Function='JOIN($0, $1, $2)'>%s%s%s</DataItem></Attribute></Grid>",
              in_hdf5("a.h5:/table"), in_hdf5("a.h5:/zero"), in_hdf5("a.h5:/column"), in_hdf5("a.h5:/zero")));
@@ -376,7 +376,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, openpmd_follows_its_labels_order_units_and_positions, 0, 2);
     tcase_add_test(tests, vtkhdf_has_extent_direction_cells_and_steps);
-    tcase_add_test(tests, mpb_spans_its_lattice_vectors);
+    tcase_add_test(tests, mpb_spans_its_lattice_vectors_round_the_origin);
     tcase_add_test(tests, pflotran_has_cell_edges_and_times_in_names);
     tcase_add_loop_test(tests, pluto_points_are_recognised_in_each_system, 0, 3);
     tcase_add_test(tests, netcdf_axes_are_known_by_their_attributes);

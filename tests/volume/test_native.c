@@ -28,7 +28,7 @@ static const native files[] = {
     {"chombo.h5", {.dataset = "/level_0/Enthalpy:datatype=0"}, 3, {0.0156, 0.0156, 0.909}, {0.9844, 0.9844, 0.967}, 0.001, "Chombo", ""},
     {"carpet/rho.xyz.file_0.h5", {.dataset = "/HYDROBASE::rho it=0 tl=0 rl=4 c=0"}, 1e-4, {0, 0, 0}, {7.293, 7.293, 7.293}, 0.001, "Carpet", "one component"},
     {"carpet/rho.xyz.file_1.h5", {.dataset = "rho", .has_amr_level = true, .amr_level = 2}, 1e-4, {0, 0, 0}, {7.293, 7.293, 7.293}, 0.4, "Carpet", ""},
-    {"mpb.h5", {0}, 4, {0, 0, 0}, {0.9375, 0.9375, 0.9375}, 0.2, "MPB", ""},
+    {"mpb.h5", {0}, 4, {-0.5, -0.5, -0.5}, {0.4375, 0.4375, 0.4375}, 0.2, "MPB", ""},
     {"netcdf4_wind.nc", {0}, 30, {0, -70.9, 1}, {358.5, 87, 882.4}, 0.06, "NetCDF", ""},
     {"netcdf4_era5.nc", {.dataset = "t", .pick = IW_PICK_INDEX}, 225, {0, -60.9, 225}, {350, 83.4, 300}, 0.06, "NetCDF", ""},
     {"netcdf4_roms.nc", {.dataset = "temp"}, 6, {0, 0, 0}, {30, 15.02, 34}, 0.01, "NetCDF", "--spacing"},
@@ -54,6 +54,8 @@ START_TEST(flat_and_foreign_files_are_refused) {
     expect_refusal(NATIVE "athena.athdf", OPTIONS(.dataset = "/prim"), STRINGS("2-D"));
     expect_refusal(NATIVE "flash.h5", OPTIONS(.dataset = "/temp"), STRINGS("2-D"));
     expect_refusal(NATIVE "pflotran.h5", OPTIONS(.dataset = "Gas_Saturation"), STRINGS("2-D"));
+    expect_refusal(NATIVE "mpb_converted.h5", OPTIONS(.dataset = "data-new"),
+                   STRINGS("mpb-data", "--spacing"));
     if (H5Zfilter_avail(32001) <= 0)
         expect_refusal(NATIVE "blosc.h5", NULL, STRINGS("32001", "HDF5_PLUGIN_PATH"));
 }

@@ -17,7 +17,9 @@ typedef struct {
     const double *edges[3]; /* or of the cells' edges, one more; with both, the nodes place the samples */
     const char *reason;     /* where all this came from */
     const char *length_unit;
-    bool mixed_units; /* such as degrees and pressure, so that derivatives mean nothing */
+    bool mixed_units;      /* such as degrees and pressure, so that derivatives mean nothing */
+    bool knows_components; /* whether the file says which component of a vector lies along each axis */
+    int component_along[3];
 } iw_placement;
 
 iw_placement iw_placement_identity(void);
@@ -28,6 +30,11 @@ static inline void iw_place_evenly(iw_placement *place, int axis, double origin,
     place->basis[axis][axis] = step;
     place->offset[axis] = offset;
 }
+
+/* Sets `values` to an attribute's, if it is there. Refuses one of another size, unless the options place the
+ * grid. */
+iw_status iw_place_attribute(struct iw_input *in, const char *path, const char *name, size_t count,
+                             double *values);
 
 /* Applies the options, and refuses what is flat, folded, or no grid in its coordinates. */
 iw_status iw_placement_resolve(struct iw_input *in, iw_placement *place, const int64_t samples[3],

@@ -1,4 +1,5 @@
-/* MIT Photonic Bands: arrays over one cell of a lattice, whose vectors are the rows of a matrix. */
+/* MIT Photonic Bands: arrays over one cell of a lattice, whose vectors are the rows of a matrix.
+ * The cell is centred on the origin. */
 #include "volume/input/dataset.h"
 #include "volume/layouts/layouts.h"
 
@@ -21,10 +22,28 @@ static iw_status open_cell(iw_input *in, const iw_input_entry *entry, int64_t co
         iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);
     double vectors[9];
     if (status != IW_OK || !iw_h5_vector(&in->h5, VECTORS, NULL, 9, vectors)) return status;
-    for (int axis = 0; axis < 3; axis++)
-        for (int k = 0; k < 3; k++)
-            variable->place.basis[axis][k] = vectors[3 * axis + k] / (double)variable->source->samples[axis];
-    variable->place.reason = "the rows of " VECTORS ", from the origin; --periodic xyz completes the cell";
+    const iw_field_options *options = in->options;
+    double copies[3] = {1, 1, 1};
+    (void)iw_h5_vector(&in->h5, "/lattice copies", NULL, 3, copies);
+    const bool resampled = iw_ends_with(entry->name, "-new");
+    if ((resampled || copies[0] * copies[1] * copies[2] != 1) && !options->has_spacing)
+        return iw_refuse(in,
+                         "%s %s, so " VECTORS " do not span it; if its cell is rectangular, give --spacing",
+                         entry->name,
+                         resampled ? "was resampled by mpb-data, on a lattice that it does not record"
+                                   : "holds several cells");
+    iw_placement *place = &variable->place;
+    for (int axis = 0; axis < 3; axis++) {
+        const double count = (double)variable->source->samples[axis];
+        for (int k = 0; k < 3; k++) {
+            place->basis[axis][k] = vectors[3 * axis + k] / count;
+            const double side = !options->has_spacing ? vectors[3 * axis + k]
+                                : k == axis           ? count * options->spacing[k]
+                                                      : 0;
+            place->origin[k] -= side / 2;
+        }
+    }
+    place->reason = "the rows of " VECTORS ", centred on the origin";
     return IW_OK;
 }
 

@@ -37,11 +37,12 @@ static void list_record(iw_input *in, const char *iteration, const char *record,
 
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
-    const char *meshes = iw_h5_string(h5, "/", "meshesPath");
+    /* Smilei's is empty: its records lie in the iteration itself. */
+    const char *meshes = iw_h5_has(h5, "/", "meshesPath") ? iw_h5_string(h5, "/", "meshesPath") : "meshes";
     const iw_strings iterations = iw_h5_children(h5, "/data");
     for (size_t i = 0; i < iterations.count; i++) {
         const char *iteration = iw_h5_join(h5, "/data", iterations.at[i]);
-        const char *group = iw_h5_join(h5, iteration, meshes[0] ? meshes : "meshes");
+        const char *group = iw_h5_join(h5, iteration, meshes);
         const iw_strings records = iw_h5_children(h5, group);
         for (size_t r = 0; r < records.count; r++)
             list_record(in, iteration, iw_h5_join(h5, group, records.at[r]), entries);
@@ -108,6 +109,19 @@ static const char *unit_of(iw_input *in, const char *record) {
     return unit;
 }
 
+/* Since 2.0 an axis may be a momentum, a time or anything else. */
+static bool spans_space(const iw_h5 *h5, const char *record, iw_coordinates coordinates) {
+    const iw_numbers powers = iw_h5_numbers(h5, record, "gridUnitDimension");
+    for (size_t i = 0; i < powers.count; i++)
+        if (powers.at[i] != (i % 7 == 0) && (powers.at[i] != 0 || coordinates == IW_CARTESIAN)) return false;
+    return true;
+}
+
+/* Smilei leaves the travel of its moving window out of gridGlobalOffset. */
+static double window_shift(iw_input *in, const char *record) {
+    return iw_h5_number(&in->h5, iw_parent(in, record), "x_moved", 0);
+}
+
 static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t component,
                            iw_variable *variable) {
     (void)component;
@@ -127,6 +141,10 @@ static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t co
     const bool named = strchr(letters, 'x') && strchr(letters, 'y') && strchr(letters, 'z');
     if (!named && !iw_is_set(in->options->axes))
         return iw_refuse(in, "the axisLabels of %s do not name its three axes; give --axes", record);
+    if (!spans_space(h5, record, place->coordinates) && !iw_is_set(in->options->axes))
+        return iw_refuse(
+            in, "by its gridUnitDimension, an axis of %s is no length; to draw it as one, give --axes",
+            record);
     iw_view view;
     status = open_values(in, entry->path, named ? letters : "zyx", &view, variable);
     if (status != IW_OK) return status;
@@ -135,16 +153,18 @@ static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t co
     const bool unit_per_axis = iw_h5_vector(h5, record, "gridUnitSI", 3, unit);
     if (!iw_h5_vector(h5, record, "gridSpacing", 3, spacing) && !in->options->has_spacing)
         return iw_refuse(in, "%s has no gridSpacing for three axes; give --spacing", record);
-    (void)iw_h5_vector(h5, record, "gridGlobalOffset", 3, offset);
-    (void)iw_h5_vector(h5, entry->path, "position", 3, position);
+    status = iw_place_attribute(in, record, "gridGlobalOffset", 3, offset);
+    if (status == IW_OK) status = iw_place_attribute(in, entry->path, "position", 3, position);
+    if (status != IW_OK) return status;
+    const double moved = window_shift(in, record);
     for (int axis = 0; axis < 3; axis++) {
         const int i = reversed ? 2 - view.dimension[axis] : view.dimension[axis];
         const double factor =
             iw_coordinate_is_angle(place->coordinates, axis) && !unit_per_axis ? 1 : unit[i];
-        iw_place_evenly(place, axis, offset[i] * factor, spacing[i] * factor, position[i]);
+        iw_place_evenly(place, axis, (offset[i] + (axis == 0 ? moved : 0)) * factor, spacing[i] * factor,
+                        position[i]);
     }
-    place->reason =
-        iw_text(in, "axisLabels, gridSpacing, gridGlobalOffset, gridUnitSI and position of %s", record);
+    place->reason = iw_text(in, "the grid attributes of %s%s", record, moved != 0 ? ", and x_moved" : "");
     place->length_unit = "m";
     variable->value_unit = unit_of(in, record);
     return IW_OK;

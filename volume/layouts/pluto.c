@@ -11,16 +11,21 @@ static bool recognise(iw_input *in) {
     return iw_h5_is_dataset(&in->h5, "/cell_coords/X");
 }
 
+static void list_step(iw_input *in, const char *group, double number, iw_input_entries *entries) {
+    const iw_input_entry entry = {.step = iw_step_of(number, iw_h5_number(&in->h5, group, "Time", NAN))};
+    iw_list_arrays(in, iw_h5_join(&in->h5, group, "vars"), entry, entries);
+    iw_list_arrays(in, iw_h5_join(&in->h5, group, "stag_vars"), entry, entries);
+}
+
+/* Older versions have their one step at the root. */
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
     const iw_strings groups = iw_h5_children(h5, "/");
+    list_step(in, "/", NAN, entries);
     for (size_t i = 0; i < groups.count; i++) {
         if (strncmp(groups.at[i], "Timestep_", 9) != 0) continue;
         const char *group = iw_h5_join(h5, "/", groups.at[i]);
-        const iw_input_entry entry = {
-            .step = iw_step_of(iw_last_number(group), iw_h5_number(h5, group, "Time", NAN))};
-        iw_list_arrays(in, iw_h5_join(h5, group, "vars"), entry, entries);
-        iw_list_arrays(in, iw_h5_join(h5, group, "stag_vars"), entry, entries);
+        list_step(in, group, iw_last_number(group), entries);
     }
     return IW_OK;
 }

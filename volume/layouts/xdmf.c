@@ -2,8 +2,9 @@
  * An HDF5 file is read by the XDMF file beside it, if one names it. */
 #include "volume/blocks/tiling.h"
 #include "volume/input/curvilinear.h"
+#include "volume/layouts/blanking.h"
 #include "volume/layouts/layouts.h"
-#include "volume/layouts/xdmf_items.h"
+#include "volume/layouts/xdmf_order.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -231,10 +232,15 @@ static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleav
     return iw_curvilinear_fit(in, points, place, order);
 }
 
-/* The placement of the grid's nodes. */
+/* The placement of the grid's nodes, with triples taken as z, y, x. */
 static iw_status place_nodes(iw_input *in, xmlNode *geometry, const int64_t nodes[3], iw_placement *place,
                              int order[3]) {
     const char *kind = iw_xdmf_attribute(in, geometry, "GeometryType", "Type");
+    const iw_numbers shift = iw_xdmf_split(in, iw_xdmf_attribute(in, geometry, "Origin", NULL));
+    for (size_t i = 0; i < shift.count && !in->options->has_origin; i++)
+        if (shift.at[i] != 0)
+            return iw_refuse(
+                in, "its Geometry has an attribute Origin, which only some readers add; give --origin");
     if (geometry && (!kind[0] || iw_is_one_of(kind, "XYZ X_Y_Z")))
         return place_by_points(in, geometry, !iw_is_one_of(kind, "X_Y_Z"), nodes, place, order);
     const bool even = iw_is_one_of(kind, "ORIGIN_DXDYDZ");
@@ -257,8 +263,7 @@ static iw_status place_nodes(iw_input *in, xmlNode *geometry, const int64_t node
         for (int axis = 0; axis < 3 && even; axis++)
             *(i ? &place->basis[axis][axis] : &place->origin[axis]) = values.at[2 - axis];
     }
-    place->reason =
-        even ? "ORIGIN_DXDYDZ, whose triples run z, y, x as in ParaView" : "the node coordinates VXVYVZ";
+    place->reason = even ? "ORIGIN_DXDYDZ" : "the node coordinates VXVYVZ";
     return IW_OK;
 }
 
@@ -297,19 +302,38 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
                          "%s does not fit the Topology's %lld x %lld x %lld nodes, z first; if it is stored "
                          "in another order, give --axes",
                          array.path, (long long)nodes[2], (long long)nodes[1], (long long)nodes[0]);
+    if (iw_is_one_of(center, "Face Edge Grid Other") && in->options->centering == IW_CENTERING_AUTO)
+        return iw_refuse(
+            in,
+            "%s has the Center %s, which does not say where its samples lie; give --centering and --origin",
+            block->name, center);
     if (on_cells != iw_is_one_of(center, "Cell") && in->options->centering == IW_CENTERING_AUTO)
         return iw_refuse(
             in,
             "%s is declared as %s data, but has a value for each %s; settle it with --centering node or cell",
             block->name, on_cells ? "node" : "cell", on_cells ? "cell" : "node");
     for (int axis = 0; axis < 3 && on_cells; axis++) iw_place_cells(place, axis);
-    place->reason = iw_text(in, "%s; %s data", place->reason, on_cells ? "cell" : "node");
     iw_h5_piece_reorder(piece, order);
     return IW_OK;
 }
 
-static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
+static bool has_triples(iw_input *in, const xmlNode *geometry) {
+    return iw_is_one_of(iw_xdmf_attribute(in, geometry, "GeometryType", "Type"), "ORIGIN_DXDYDZ");
+}
+
+static double first_along(const iw_placement *place, int axis) {
+    return place->nodes[axis]   ? place->nodes[axis][0]
+           : place->edges[axis] ? place->edges[axis][0]
+                                : place->origin[axis];
+}
+
+static bool start_together(const iw_placement *a, const iw_placement *b) {
+    return first_along(a, 0) == first_along(b, 0) && first_along(a, 1) == first_along(b, 1) &&
+           first_along(a, 2) == first_along(b, 2);
+}
+
+static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
+                             iw_variable *variable) {
     const record *blocks = entry->detail;
     const size_t count = (size_t)entry->part;
     iw_h5_piece *pieces = NULL;
@@ -320,13 +344,37 @@ static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t c
         const iw_status status =
             read_block(in, blocks + b, entry->components, component, pieces + b, places + b);
         if (status != IW_OK) return status;
+        if (b > 0 && start_together(places, places + b))
+            return iw_refuse(in,
+                             "two grids hold %s in one place; if they are steps, give each a Time, or their "
+                             "collection the CollectionType Temporal",
+                             entry->name);
     }
+    const xmlNode *geometry = iw_xdmf_child(blocks->grid, "Geometry", 0);
+    const iw_status status =
+        has_triples(in, geometry) ? iw_xdmf_settle_order(in, geometry, pieces, places, count) : IW_OK;
+    if (status != IW_OK) return status;
+    places->reason = iw_text(in, "%s; %s data", places->reason, places->offset[0] != 0 ? "cell" : "node");
     if (in->h5.id >= 0)
         places->reason =
             iw_text(in, "%s: %s", iw_path_name(((const document *)in->state)->path), places->reason);
     if (count > 1) return iw_tiling_join(in, pieces, places, count, variable);
     variable->place = *places;
     return iw_h5_pieces_join(in, pieces, 1, pieces->box.high, variable);
+}
+
+static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,
+                            iw_variable *variable) {
+    iw_status status = join_blocks(in, entry, component, variable);
+    if (strcmp(entry->name, IW_GHOST_ARRAY) == 0) return status;
+    for (const iw_input_entry *other = in->entries.at;
+         other < in->entries.at + in->entries.count && status == IW_OK; other++) {
+        if (other->slice != entry->slice || strcmp(other->name, IW_GHOST_ARRAY) != 0) continue;
+        iw_variable ghosts = {.place = iw_placement_identity()};
+        status = join_blocks(in, other, 0, &ghosts);
+        if (status == IW_OK) status = iw_blank(in, variable, &ghosts, ghosts.place.offset[0] != 0);
+    }
+    return status;
 }
 
 const iw_layout iw_layout_xdmf = {.name = "XDMF",

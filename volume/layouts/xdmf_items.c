@@ -2,9 +2,6 @@
 
 #include "volume/input/dataset.h"
 
-#include <libxml/parser.h>
-#include <libxml/uri.h>
-#include <libxml/xinclude.h>
 #include <libxml/xpath.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,62 +10,7 @@
 
 enum { MOST_REFERENCES = 8 };
 
-#if LIBXML_VERSION >= 21200
-typedef const xmlError xml_error;
-#else
-typedef xmlError xml_error;
-#endif
-
-static void keep_first_error(void *cause, xml_error *error) {
-    if (!((iw_error *)cause)->message[0] && error->level >= XML_ERR_ERROR && error->message)
-        iw_error_set(cause, "%.*s, at line %d", (int)strcspn(error->message, "\n"), error->message,
-                     error->line);
-}
-
-static void free_document(void *document) {
-    xmlFreeDoc(*(xmlDoc **)document);
-}
-
-iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root) {
-    xmlDoc **document = iw_arena_object(&in->arena, sizeof(xmlDoc *), free_document);
-    if (!document) return iw_fail_memory(in->err);
-    xmlInitParser();
-    const xmlStructuredErrorFunc handler = xmlStructuredError;
-    void *const handler_context = xmlStructuredErrorContext;
-    iw_error cause = {""};
-    xmlSetStructuredErrorFunc(&cause, keep_first_error);
-    const int flags =
-        XML_PARSE_NONET | XML_PARSE_NOENT | XML_PARSE_NOXINCNODE; /* entities often name the files */
-    *document = xmlReadFile(path, NULL, flags);
-    const bool whole = *document && xmlXIncludeProcessFlags(*document, flags) >= 0;
-    xmlSetStructuredErrorFunc(handler_context, handler);
-    *root = whole ? xmlDocGetRootElement(*document) : NULL;
-    if (!*root)
-        return iw_refuse(in, "the XDMF in %s is damaged, unfinished or lacks a part: %s", path,
-                         cause.message);
-    iw_input_uses(in, path);
-    return IW_OK;
-}
-
-bool iw_xdmf_is(const xmlNode *node, const char *name) {
-    return node->type == XML_ELEMENT_NODE && xmlStrcasecmp(node->name, (const xmlChar *)name) == 0;
-}
-
-static const char *taken(iw_input *in, xmlChar *owned) {
-    const char *text = owned ? (const char *)owned + strspn((const char *)owned, BLANKS) : "";
-    size_t length = strlen(text);
-    while (length > 0 && strchr(BLANKS, text[length - 1])) length--;
-    text = length ? iw_text(in, "%.*s", (int)length, text) : "";
-    xmlFree(owned);
-    return text;
-}
-
-const char *iw_xdmf_attribute(iw_input *in, const xmlNode *node, const char *name, const char *older) {
-    const char *value = node ? taken(in, xmlGetProp(node, (const xmlChar *)name)) : "";
-    return value[0] || !older ? value : iw_xdmf_attribute(in, node, older, NULL);
-}
-
-static void ignore_error(void *context, xml_error *error) {
+static void ignore_error(void *context, iw_xml_error *error) {
     (void)context;
     (void)error;
 }
@@ -121,8 +63,7 @@ static bool is_slab(iw_input *in, const xmlNode *item) {
 
 /* An included file may name its data from its own folder, or from that of the file that includes it. */
 static const char *find_file(iw_input *in, const xmlNode *item, const char *name) {
-    const char *base = taken(in, xmlNodeGetBase(item->doc, item));
-    const char *path = iw_input_find(in, taken(in, (xmlChar *)xmlURIUnescapeString(base, 0, NULL)), name);
+    const char *path = iw_input_find(in, iw_xdmf_home(item), name);
     return iw_file_exists(path) ? path : iw_input_find(in, in->path, name);
 }
 
@@ -136,8 +77,10 @@ xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n) {
 
 bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     if (is_slab(in, item)) item = iw_xdmf_child(item, "DataItem", 1);
-    if (!iw_is_one_of(iw_xdmf_attribute(in, item, "Format", NULL), "HDF HDF5 H5")) return false;
-    const char *text = taken(in, xmlNodeGetContent(item)), *colon = strstr(text, ":/");
+    if (!iw_is_one_of(iw_xdmf_attribute(in, item, "Format", NULL), "HDF HDF5 H5") ||
+        iw_xdmf_child(item, "DataItem", 0) || !iw_xdmf_is(item, "DataItem"))
+        return false;
+    const char *text = iw_xdmf_text(in, xmlNodeGetContent(item)), *colon = strstr(text, ":/");
     if (!colon) colon = strchr(text, ':');
     if (!colon) return false;
     *array = (iw_xdmf_array){.file = iw_text(in, "%.*s", (int)(colon - text), text),
@@ -148,7 +91,7 @@ bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
 static iw_status cut_slab(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     xmlNode *choice = iw_xdmf_child(item, "DataItem", 0);
     const iw_numbers slab =
-        choice ? iw_xdmf_split(in, taken(in, xmlNodeGetContent(choice))) : (iw_numbers){0};
+        choice ? iw_xdmf_split(in, iw_xdmf_text(in, xmlNodeGetContent(choice))) : (iw_numbers){0};
     const size_t rank = (size_t)array->stored.rank;
     bool fits = slab.at && slab.count == 3 * rank;
     for (size_t d = 0; d < rank && fits; d++) {
@@ -168,7 +111,7 @@ iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
         return iw_refuse(
             in, "its DataItem at line %ld is no HDF5 dataset or HyperSlab of one; for binary data, see --raw",
             item ? xmlGetLineNo(item) : 0);
-    array->file = find_file(in, item, array->file);
+    array->file = find_file(in, is_slab(in, item) ? iw_xdmf_child(item, "DataItem", 1) : item, array->file);
     iw_h5 h5;
     iw_status status =
         iw_h5_open(&h5, array->file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
@@ -184,7 +127,7 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers) {
     const char *format = iw_xdmf_attribute(in, item, "Format", NULL);
     if (item && !is_slab(in, item) && (!format[0] || iw_is_one_of(format, "XML")) &&
         !iw_xdmf_child(item, "DataItem", 0)) {
-        *numbers = iw_xdmf_split(in, taken(in, xmlNodeGetContent(item)));
+        *numbers = iw_xdmf_split(in, iw_xdmf_text(in, xmlNodeGetContent(item)));
         return IW_OK;
     }
     iw_xdmf_array array;

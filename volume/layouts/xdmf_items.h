@@ -1,25 +1,15 @@
-/* The XML of XDMF: documents with their includes, references, and the DataItems that hold or name arrays. */
+/* The XML of XDMF: references, and the DataItems that hold or name arrays. */
 #ifndef IW_VOLUME_LAYOUTS_XDMF_ITEMS_H
 #define IW_VOLUME_LAYOUTS_XDMF_ITEMS_H
 
 #include "volume/hdf5/pieces.h"
-#include "volume/input/input.h"
-
-#include <libxml/tree.h>
-
-/* The root element, which lives as long as the input. Nothing is fetched from a network. */
-iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root);
+#include "volume/layouts/xdmf_document.h"
 
 /* The n-th child element of that name, with its Reference followed; or null. */
 xmlNode *iw_xdmf_child(xmlNode *parent, const char *name, int n);
 
 /* The element that a node refers to, or itself. Null if that is no element. */
 xmlNode *iw_xdmf_follow(xmlNode *node);
-
-bool iw_xdmf_is(const xmlNode *node, const char *name);
-
-/* An attribute, or else its older spelling if that is not null, or else "". */
-const char *iw_xdmf_attribute(iw_input *in, const xmlNode *node, const char *name, const char *older);
 
 iw_numbers iw_xdmf_split(iw_input *in, const char *text);
 
