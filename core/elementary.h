@@ -14,6 +14,9 @@ void iw_sine_cosine(double angle, double *sine, double *cosine);
 /* The angle of the point (x, y), in [-pi, pi]. */
 double iw_angle(double x, double y);
 
+/* e to the power of x, for x from -700 to 700. */
+double iw_exponential(double x);
+
 /* x + square x / 3 + square^2 x / 5 + ...: for x up to 0.2, atanh(x) when `square` is x^2, and atan(x) when
  * it is -x^2. */
 static inline double iw_odd_series(double x, double square) {

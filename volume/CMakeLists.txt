@@ -26,6 +26,7 @@ isowave_module(volume
     array/chunks.c
     array/open.c
     array/read.c
+    blocks/extremes.c
     blocks/hierarchy.c
     blocks/levels.c
     blocks/tiling.c

@@ -1,6 +1,7 @@
 /* One description of a mesh, written to the pattern of each block-structured code. */
 #include "core/elementary.h"
-#include "tests/volume/inputs.h"
+#include "core/random.h"
+#include "tests/volume/records.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -114,15 +115,8 @@ static void write_athena(const mesh *m, const char *coordinates) {
     free(values);
 }
 
-static void put_records(hid_t file, const char *path, hid_t type, int count, const void *records) {
-    put_dataset(file, path, type, SHAPE(count), H5P_DEFAULT, NULL);
-    const hid_t dataset = H5Dopen2(file, path, H5P_DEFAULT);
-    ck_assert(H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, records) >= 0 && H5Dclose(dataset) >= 0);
-}
-
-/* Parents hold nonsense, as they may when FLASH has not restricted them. Its files have no ghosts. */
+/* Parents hold nonsense, as they may when FLASH has not restricted them. */
 static void write_flash(mesh m) {
-    m.ghosts = 0;
     const hid_t file = create_file("a.h5");
     double *values = calloc((size_t)(m.count * stored_count(&m)), sizeof *values), levels[MOST_BLOCKS],
            kinds[MOST_BLOCKS], boxes[MOST_BLOCKS][6];
@@ -133,28 +127,16 @@ static void write_flash(mesh m) {
         for (int face = 0; face < 6; face++)
             boxes[b][face] = edge(&m, m.blocks + b, face / 2, face % 2 * m.size[face / 2]);
     }
-    put_doubles(file, "/rho ", SHAPE(m.count, m.size[2], m.size[1], m.size[0]), values);
+    put_doubles(file, "/rho ", SHAPE(m.count, stored(&m, 2), stored(&m, 1), stored(&m, 0)), values);
     put_dataset(file, "/bounding box", H5T_NATIVE_FLOAT, SHAPE(m.count, 3, 2), H5P_DEFAULT, boxes[0]);
     put_dataset(file, "/refine level", INT, SHAPE(m.count), H5P_DEFAULT, levels);
     put_dataset(file, "/node type", INT, SHAPE(m.count), H5P_DEFAULT, kinds);
     put_strings(file, "/unknown names", NULL, STRINGS("rho "));
-    const struct {
-        char name[8];
-        double value;
-    } scalars[] = {{"dt      ", 1}, {"time    ", 2.5}};
-    const hid_t record = H5Tcreate(H5T_COMPOUND, sizeof *scalars), name = H5Tcopy(H5T_C_S1);
-    H5Tset_size(name, 8);
-    H5Tinsert(record, "name", 0, name);
-    H5Tinsert(record, "value", 8, DOUBLE);
-    put_records(file, "/real scalars", record, 2, scalars);
+    put_table(file, "/real scalars", STRINGS("dt", "time"), NUMBERS(1, 2.5));
+    put_table(file, "/integer scalars", STRINGS("nxb", "nyb", "nzb"),
+              NUMBERS(m.size[0], m.size[1], m.size[2]));
     H5Fclose(file);
     free(values);
-}
-
-static hid_t record_of_ints(const char *const *names, size_t count) {
-    const hid_t record = H5Tcreate(H5T_COMPOUND, count * sizeof(int));
-    for (size_t i = 0; i < count; i++) H5Tinsert(record, names[i], i * sizeof(int), H5T_NATIVE_INT);
-    return record;
 }
 
 static void write_chombo_level(hid_t file, const mesh *m, int level) {
@@ -171,17 +153,13 @@ static void write_chombo_level(hid_t file, const mesh *m, int level) {
     put_doubles(file, text("/level_%d/data:datatype=0", level), SHAPE(2 * count * stored_count(m)), values);
     put_dataset(file, text("/level_%d/data:offsets=0", level), H5T_STD_I64LE, SHAPE(count + 1), H5P_DEFAULT,
                 offsets);
-    put_records(file, text("/level_%d/boxes", level),
-                record_of_ints(STRINGS("lo_i", "lo_j", "lo_k", "hi_i", "hi_j", "hi_k"), 6), count, boxes);
+    put_records(file, text("/level_%d/boxes", level), record_of_ints(BOX_MEMBERS, 6), count, boxes);
     put_number(file, text("/level_%d", level), "dx", ldexp(1, -level));
     const char *attributes = text("/level_%d/data_attributes", level);
     put_group(file, attributes);
     put_number(file, attributes, "comps", 2);
     const hid_t triple = record_of_ints(STRINGS("intvecti", "intvectj", "intvectk"), 3);
-    const hid_t ghosts = H5Acreate_by_name(file, attributes, "outputGhost", triple, H5Screate(H5S_SCALAR),
-                                           H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    ck_assert(H5Awrite(ghosts, triple, (int[]){m->ghosts, m->ghosts, m->ghosts}) >= 0 &&
-              H5Aclose(ghosts) >= 0);
+    put_record_attribute(file, attributes, "outputGhost", triple, (int[]){m->ghosts, m->ghosts, m->ghosts});
     free(values);
 }
 
@@ -284,13 +262,100 @@ static mesh deep_mesh(formula f, int ghosts) {
     return m;
 }
 
-START_TEST(a_linear_field_is_exact_at_every_level) {
+/* The least and the greatest sample that resampling to `level` can draw on. */
+static double limits[2];
+
+static void find_limits(mesh m, int code, int level) {
+    m.ghosts = 0;
+    double *values = malloc((size_t)stored_count(&m) * sizeof *values);
+    limits[0] = INFINITY;
+    limits[1] = -INFINITY;
+    for (const block *b = m.blocks; b < m.blocks + m.count; b++) {
+        if (code == ATHENA || code == FLASH ? !b->leaf : b->level > level) continue;
+        fill_block(&m, b, values);
+        for (int i = 0; i < stored_count(&m); i++) {
+            limits[0] = fmin(limits[0], values[i]);
+            limits[1] = fmax(limits[1], values[i]);
+        }
+    }
+    free(values);
+}
+
+static double limited_tilt(double x, double y, double z) {
+    return fmin(fmax(tilt(x, y, z), limits[0]), limits[1]);
+}
+
+START_TEST(a_linear_field_is_exact_within_the_range_of_its_samples) {
     const mesh m = deep_mesh(tilt, _i / CODES);
     const char *path = write_mesh(_i % CODES, &m);
-    for (int level = 0; level < 4; level++)
+    for (int level = 0; level < 4; level++) {
+        find_limits(m, _i % CODES, level);
         expect_formula(
             open_field(path, OPTIONS(.dataset = "rho", .has_amr_level = level < 3, .amr_level = level)),
-            (int[]){12 << level, 8 << level, 6 << level}, tilt, false, 1e-4);
+            (int[]){12 << level, 8 << level, 6 << level}, limited_tilt, false, 1e-4);
+    }
+}
+END_TEST
+
+static double slopes[3], roughness;
+
+/* Positive, and steep towards one corner, as a density is. */
+static double steep(double x, double y, double z) {
+    return exp(slopes[0] * x + slopes[1] * y + slopes[2] * z + roughness * sin(91 * x + 57 * y + 33 * z));
+}
+
+/* Bricks of any size give the same samples, so the surface has no cracks between them. */
+START_TEST(resampling_never_leaves_the_range_of_the_samples) {
+    uint64_t seed = (uint64_t)_i;
+    for (int k = 0; k < 3; k++) slopes[k] = 4 * iw_random_unit(&seed) - 2;
+    roughness = _i % 3 * iw_random_unit(&seed);
+    mesh m = root_mesh(steep, (int[]){4, 4, 4}, (int[]){2, 2, 1}, 0);
+    for (int round = 0; round < 4; round++) {
+        const int index = (int)(iw_random(&seed) % (uint64_t)m.count);
+        if (m.blocks[index].leaf && m.blocks[index].level < 2) refine(&m, index);
+    }
+    const char *path = write_mesh(_i % CODES, &m);
+    for (int level = 1; level < m.levels; level++) {
+        const iw_field_options *options =
+            OPTIONS(.dataset = "rho", .has_amr_level = true, .amr_level = level);
+        iw_field *fields[2] = {open_field(path, options), open_field(path, options)};
+        double *whole = read_in_bricks(fields[0], 64), *parts = read_in_bricks(fields[1], 7);
+        find_limits(m, _i % CODES, level);
+        int outside = 0, unequal = 0;
+        for (int i = 0; i < 8 * 8 * 4 << 3 * level; i++) {
+            outside += !(whole[i] >= limits[0] && whole[i] <= limits[1]);
+            unequal += whole[i] != parts[i];
+        }
+        ck_assert_msg(outside == 0 && unequal == 0, "%d outside, %d unequal", outside, unequal);
+        free(whole);
+        free(parts);
+        for (int f = 0; f < 2; f++) iw_field_close(fields + f);
+    }
+}
+END_TEST
+
+static double depth;
+
+static double ramp_with_a_pit(double x, double y, double z) {
+    return x == 7 && y == 7 && z == 7 ? depth : x;
+}
+
+/* The pit is the least sample, and so the limit at the wall opposite. */
+START_TEST(a_digest_covers_the_limit_at_a_wall) {
+    const iw_brick brick = iw_grid_brick(&(iw_grid){{32, 16, 16}, 4}, 0);
+    uint64_t digests[2];
+    for (int run = 0; run < 2; run++) {
+        depth = run ? -0.1 : -0.2;
+        mesh m = root_mesh(ramp_with_a_pit, (int[]){8, 8, 8}, (int[]){2, 1, 1}, 0);
+        refine(&m, 1);
+        iw_field *field = open_field(write_mesh(CHOMBO, &m), OPTIONS(.dataset = "rho"));
+        double *values = read_in_bricks(field, 16), range[2];
+        ck_assert(values[0] == depth && iw_field_brick_range(field, &brick, range) && range[0] == -1);
+        ck_assert_int_eq(iw_field_brick_digest(field, &brick, digests + run, NULL), IW_OK);
+        free(values);
+        iw_field_close(&field);
+    }
+    ck_assert(digests[0] != digests[1]);
 }
 END_TEST
 
@@ -424,7 +489,9 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, two_blocks_with_or_without_ghosts_make_one_ball, 0, 2 * CODES);
     tcase_add_loop_test(tests, a_plane_crosses_a_refined_half_in_one_piece, 0, CODES);
-    tcase_add_loop_test(tests, a_linear_field_is_exact_at_every_level, 0, 2 * CODES);
+    tcase_add_loop_test(tests, a_linear_field_is_exact_within_the_range_of_its_samples, 0, 2 * CODES);
+    tcase_add_loop_test(tests, resampling_never_leaves_the_range_of_the_samples, 0, 6 * CODES);
+    tcase_add_test(tests, a_digest_covers_the_limit_at_a_wall);
     tcase_add_loop_test(tests, the_finest_data_win_and_bricks_know_their_range, 0, CODES);
     tcase_add_loop_test(tests, bricks_of_one_range_differ_in_their_digests, 0, 2 * CODES);
     tcase_add_test(tests, carpet_refines_by_vertices_and_keeps_filled_boundaries);

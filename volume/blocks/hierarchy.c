@@ -1,6 +1,5 @@
 #include "volume/blocks/hierarchy.h"
 
-#include "volume/blocks/levels.h"
 #include "volume/hdf5/stored.h"
 #include "volume/input/dataset.h"
 #include "volume/source/ends.h"
@@ -111,7 +110,7 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
     for (size_t b = 0; b < hierarchy->count; b++) {
         const iw_grid_block *block = hierarchy->blocks + b;
         for (int axis = 0; axis < 3; axis++) {
-            const double cells = (double)(block->size[axis] - !hierarchy->cell_centred);
+            const double cells = (double)(block->size[axis] - (hierarchy->site[axis] == IW_AT_NODES));
             all->step[block->level - all->first][axis] = block->step[axis];
             if (!hierarchy->leaves_only && block->level != all->first) continue;
             all->low[axis] = fmin(all->low[axis], block->low[axis]);
@@ -126,9 +125,8 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
 
 static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
                              iw_amr_levels *levels) {
-    *levels = (iw_amr_levels){.count = all->last - all->first + 1,
-                              .cell_centred = hierarchy->cell_centred,
-                              .leaves_only = hierarchy->leaves_only};
+    *levels = (iw_amr_levels){.count = all->last - all->first + 1, .leaves_only = hierarchy->leaves_only};
+    memcpy(levels->site, hierarchy->site, sizeof levels->site);
     for (int level = 0; level < levels->count; level++)
         for (int axis = 0; axis < 3; axis++) {
             const double exact = level ? all->step[level - 1][axis] / all->step[level][axis] : 1;
@@ -137,7 +135,7 @@ static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const 
             if (fabs(exact - round(exact)) > 0.01 || ratio < 1 || ratio > 0x1p50 || cells > 0x1p50)
                 return iw_refuse(in, "level %d is no whole refinement of the one before", level + all->first);
             levels->at[level].ratio[axis] = (int64_t)ratio;
-            levels->at[level].samples[axis] = (int64_t)cells + !hierarchy->cell_centred;
+            levels->at[level].samples[axis] = (int64_t)cells + (hierarchy->site[axis] == IW_AT_NODES);
         }
     return IW_OK;
 }
@@ -215,12 +213,16 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
     if (status == IW_OK) status = sort_blocks(in, hierarchy, &all, &levels);
     if (status != IW_OK) return status;
     const iw_amr_level *target = levels.at + levels.target;
-    for (int axis = 0; axis < 3; axis++)
+    static const char *const kinds[] = {"node", "edge", "face", "cell"};
+    int centred = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const bool at_centres = hierarchy->site[axis] == IW_AT_CENTRES;
         iw_place_evenly(&variable->place, axis, all.low[axis],
-                        all.step[0][axis] / (double)target->ratio[axis], hierarchy->cell_centred ? 0.5 : 0);
-    variable->place.reason =
-        iw_text(in, "%s; %zu block%s of %s data", origin, hierarchy->count, hierarchy->count == 1 ? "" : "s",
-                hierarchy->cell_centred ? "cell" : "node");
+                        all.step[0][axis] / (double)target->ratio[axis], at_centres ? 0.5 : 0);
+        centred += at_centres;
+    }
+    variable->place.reason = iw_text(in, "%s; %zu block%s of %s data", origin, hierarchy->count,
+                                     hierarchy->count == 1 ? "" : "s", kinds[centred]);
     if (levels.count > 1)
         variable->place.reason =
             iw_text(in, "%s on levels %d to %d, resampled to level %d", variable->place.reason, all.first,

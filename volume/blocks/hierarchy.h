@@ -2,20 +2,20 @@
 #ifndef IW_VOLUME_BLOCKS_HIERARCHY_H
 #define IW_VOLUME_BLOCKS_HIERARCHY_H
 
-#include "volume/hdf5/pieces.h"
+#include "volume/blocks/levels.h"
 #include "volume/input/input.h"
 
 typedef struct {
     iw_h5_piece piece; /* all but its box */
     int level;
     int64_t size[3];        /* without ghosts */
-    double low[3], step[3]; /* low is the first sample, or for cell data the corner of its cell */
+    double low[3], step[3]; /* low is the first sample, or at centres the low face of its cell */
 } iw_grid_block;
 
 typedef struct {
     size_t count;
     iw_grid_block *blocks;
-    bool cell_centred;
+    iw_site site[3];
     bool leaves_only; /* levels refine by two, and no block lies under another */
 } iw_hierarchy;
 

@@ -1,6 +1,7 @@
 #include "volume/blocks/levels.h"
 
 #include "core/alloc.h"
+#include "volume/blocks/extremes.h"
 #include "volume/source/tasks.h"
 
 #include <math.h>
@@ -13,6 +14,7 @@ typedef struct {
     iw_box_source source;
     iw_h5_piece_reader *reader;
     iw_amr_levels levels;
+    iw_amr_extremes *extremes;
 } resampled;
 
 /* One level's part in a read. Below the target its box may reach one layer beyond the walls. */
@@ -36,8 +38,8 @@ static int64_t ratio_between(const iw_amr_levels *levels, int coarse, int fine, 
 }
 
 /* The coarse sample at or below a fine one, and how far the fine one lies towards the next. */
-static int64_t locate(const iw_amr_levels *levels, int64_t ratio, int64_t index, double *share) {
-    const int64_t halves = levels->cell_centred ? 2 * index + 1 + ratio : 2 * index + 2 * ratio;
+static int64_t locate(iw_site site, int64_t ratio, int64_t index, double *share) {
+    const int64_t halves = site == IW_AT_CENTRES ? 2 * index + 1 + ratio : 2 * index + 2 * ratio;
     *share = (double)(halves % (2 * ratio)) / (double)(2 * ratio);
     return halves / (2 * ratio) - 1;
 }
@@ -50,9 +52,10 @@ static layer layer_below(const iw_amr_levels *levels, const layer *fine) {
     for (int axis = 0; axis < 3; axis++) {
         const int64_t ratio = ratio_between(levels, coarse.level, fine->level, axis);
         double share = 0;
-        box->low[axis] = locate(levels, ratio, fine->samples.box.low[axis], &share);
+        box->low[axis] = locate(levels->site[axis], ratio, fine->samples.box.low[axis], &share);
         box->high[axis] =
-            iw_min(locate(levels, ratio, fine->samples.box.high[axis] - 1, &share) + 2, samples[axis] + 1);
+            iw_min(locate(levels->site[axis], ratio, fine->samples.box.high[axis] - 1, &share) + 2,
+                   samples[axis] + 1);
         if (box->low[axis] < 0) box->high[axis] = iw_max(box->high[axis], iw_min(3, samples[axis]));
         if (box->high[axis] > samples[axis])
             box->low[axis] = iw_min(box->low[axis], iw_max(samples[axis] - 3, 0));
@@ -97,24 +100,30 @@ static iw_status add_own(const resampled *self, const layer *part, const iw_h5_p
     return iw_h5_piece_read(self->reader, piece, &request, err);
 }
 
-/* Keeps a running mean, since a coarse cell may be shared by several fine blocks. */
+/* Keeps a running mean, since a coarse cell may be shared by several fine blocks. Of samples on faces, only
+ * those on the coarse face count. */
 static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_h5_piece *piece,
                           const iw_box *box, iw_error *err) {
     double *values = NULL;
     if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
     const iw_request request = iw_request_packed(box, true, values);
     const iw_status status = iw_h5_piece_read(self->reader, piece, &request, err);
-    int64_t ratio[3];
-    for (int axis = 0; axis < 3; axis++) ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
-    const float weight = 1 / ((float)ratio[0] * (float)ratio[1] * (float)ratio[2]);
-    const double *value = values;
+    int64_t ratio[3], counted[3];
+    for (int axis = 0; axis < 3; axis++) {
+        ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
+        counted[axis] = self->levels.site[axis] == IW_AT_CENTRES ? ratio[axis] : 1;
+    }
+    const float weight = 1 / ((float)counted[0] * (float)counted[1] * (float)counted[2]);
     for (int64_t z = box->low[2]; z < box->high[2] && status == IW_OK; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            if (y % ratio[1] >= counted[1] || z % ratio[2] >= counted[2]) continue;
+            const double *value = iw_request_at(&request, box->low[0], y, z);
             const int64_t first = box->low[0] / ratio[0];
             double *mean = iw_request_at(&part->samples, first, y / ratio[1], z / ratio[2]);
             float *cover = cover_at(part, first, y / ratio[1], z / ratio[2]);
             for (int64_t x = box->low[0], next = (first + 1) * ratio[0]; x < box->high[0]; x++, value++) {
                 if (x == next) mean++, cover++, next += ratio[0];
+                if (x >= next - ratio[0] + counted[0]) continue;
                 *mean = *cover == 0 ? *value : *mean + (*value - *mean) * (weight / (*cover + weight));
                 *cover += weight;
             }
@@ -195,10 +204,10 @@ static double lerp(double from, double to, double share) {
 static bool coarse_row(const blending *job, int64_t y, int64_t z, double *values, double *weights) {
     const layer *coarse = job->coarse;
     double up = 0, back = 0;
-    const int64_t j =
-        locate(job->levels, ratio_between(job->levels, coarse->level, job->fine->level, 1), y, &back);
+    const int64_t j = locate(job->levels->site[1],
+                             ratio_between(job->levels, coarse->level, job->fine->level, 1), y, &back);
     const int64_t k =
-        locate(job->levels, ratio_between(job->levels, coarse->level, job->fine->level, 2), z, &up);
+        locate(job->levels->site[2], ratio_between(job->levels, coarse->level, job->fine->level, 2), z, &up);
     const double *v = iw_request_at(&coarse->samples, coarse->samples.box.low[0], j, k);
     const float *c = cover_at(coarse, coarse->samples.box.low[0], j, k);
     const size_t row = coarse->samples.row, plane = coarse->samples.plane;
@@ -227,7 +236,7 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
     double *weights = values + row, *shares = weights + row;
     const int64_t ratio = ratio_between(job->levels, job->coarse->level, job->fine->level, 0);
     for (size_t i = 0; i < count; i++)
-        below[i] = (size_t)(locate(job->levels, ratio, box->low[0] + (int64_t)i, shares + i) -
+        below[i] = (size_t)(locate(job->levels->site[0], ratio, box->low[0] + (int64_t)i, shares + i) -
                             job->coarse->samples.box.low[0]);
     for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
@@ -277,14 +286,75 @@ static void free_layers(const iw_amr_levels *levels, layer *layers) {
     }
 }
 
+/* Whether any layer was extrapolated. All else is a mean of samples, and cannot leave their range. */
+static bool reaches_wall(const iw_amr_levels *levels, const layer *layers) {
+    for (const layer *part = layers; part < layers + levels->target; part++)
+        if (part->cover && iw_box_count(&part->samples.box) > iw_box_count(&part->inside)) return true;
+    return false;
+}
+
+/* Widens `range` to a layer's values inside the walls: all of them, or only its own data. */
+static void survey_layer(const layer *part, bool only_own, double range[2]) {
+    const iw_box *box = &part->inside;
+    const size_t count = iw_box_size(box, 0);
+    for (int64_t z = box->low[2]; z < box->high[2]; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            const double *values = iw_request_at(&part->samples, box->low[0], y, z);
+            const float *own = only_own ? cover_at(part, box->low[0], y, z) : NULL;
+            for (size_t i = 0; i < count; i++)
+                if (!own || own[i] > 0) iw_range_widen(range, values[i]);
+        }
+}
+
+/* The limits are those of the whole field, so that neighbouring bricks agree. The samples at hand mostly show
+ * that they are not reached. */
+static iw_status keep_in_range(const resampled *self, const layer *layers, iw_error *err) {
+    const layer *result = layers + self->levels.target;
+    iw_limiting *limiting = result->samples.limiting;
+    if (limiting && limiting->skipped) return IW_OK;
+    double made[2] = {INFINITY, -INFINITY}, at_hand[2] = {INFINITY, -INFINITY};
+    survey_layer(result, false, made);
+    for (const layer *part = layers; part <= result && (made[0] < at_hand[0] || made[1] > at_hand[1]); part++)
+        if (part->cover) survey_layer(part, true, at_hand);
+    if (made[0] >= at_hand[0] && made[1] <= at_hand[1]) return IW_OK;
+    double allowed[2] = {made[0], made[1]};
+    const iw_status status = iw_amr_extremes_limit(self->extremes, allowed, err);
+    if (status != IW_OK || (allowed[0] == made[0] && allowed[1] == made[1])) return status;
+    if (limiting) limiting->applied = true;
+    const iw_box *box = &result->inside;
+    for (int64_t z = box->low[2]; z < box->high[2]; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            double *values = iw_request_at(&result->samples, box->low[0], y, z);
+            for (size_t i = 0; i < iw_box_size(box, 0); i++) values[i] = iw_range_nearest(allowed, values[i]);
+        }
+    return IW_OK;
+}
+
 static iw_status read_resampled(iw_box_source *source, const iw_request *request, iw_error *err) {
     const resampled *self = (const resampled *)source;
     layer layers[IW_MOST_LEVELS] = {0};
     layers[self->levels.target] =
         (layer){.level = self->levels.target, .inside = request->box, .samples = *request};
-    const iw_status status = compose(self, layers, err);
+    iw_status status = compose(self, layers, err);
+    if (status == IW_OK && reaches_wall(&self->levels, layers)) status = keep_in_range(self, layers, err);
     free_layers(&self->levels, layers);
     return status;
+}
+
+/* The range of the layers below the target, walls and all. False if a value there is missing. */
+static bool span_layers(const iw_amr_levels *levels, const layer *layers, double range[2]) {
+    bool whole = true;
+    range[0] = INFINITY;
+    range[1] = -INFINITY;
+    for (int level = 0; level < levels->target && whole; level++) {
+        const double *values = layers[level].samples.values;
+        const size_t count = values ? iw_box_count(&layers[level].samples.box) : 0;
+        for (size_t i = 0; i < count; i++) {
+            whole &= isfinite(values[i]) != 0;
+            iw_range_widen(range, values[i]);
+        }
+    }
+    return whole;
 }
 
 /* Where the target level has no block, its samples are blends of the few in the layers below. */
@@ -294,17 +364,7 @@ static bool bound_resampled(iw_box_source *source, const iw_box *box, double ran
     layer layers[IW_MOST_LEVELS] = {0};
     layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
     if (target == 0 || has_block(&self->levels, layers + target)) return false;
-    bool known = compose(self, layers, NULL) == IW_OK;
-    range[0] = INFINITY;
-    range[1] = -INFINITY;
-    for (int level = 0; level < target && known; level++) {
-        const double *values = layers[level].samples.values;
-        for (size_t i = 0; values && i < iw_box_count(&layers[level].samples.box); i++) {
-            known &= isfinite(values[i]) != 0;
-            range[0] = values[i] < range[0] ? values[i] : range[0];
-            range[1] = values[i] > range[1] ? values[i] : range[1];
-        }
-    }
+    const bool known = compose(self, layers, NULL) == IW_OK && span_layers(&self->levels, layers, range);
     free_layers(&self->levels, layers);
     return known;
 }
@@ -314,8 +374,11 @@ static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint
     const int target = self->levels.target;
     layer layers[IW_MOST_LEVELS] = {0};
     layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
-    const iw_status status = compose(self, layers, err);
-    *digest = XXH3_64bits(box, sizeof *box);
+    iw_status status = compose(self, layers, err);
+    double allowed[2] = {0, 0}; /* samples far away can set these */
+    if (status == IW_OK && reaches_wall(&self->levels, layers) && span_layers(&self->levels, layers, allowed))
+        status = iw_amr_extremes_limit(self->extremes, allowed, err);
+    *digest = XXH3_64bits_withSeed(allowed, sizeof allowed, XXH3_64bits(box, sizeof *box));
     for (const layer *part = layers; part < layers + target && status == IW_OK; part++) {
         if (!part->cover) continue;
         const size_t count = iw_box_count(&part->samples.box);
@@ -332,11 +395,14 @@ iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *read
     resampled *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (resampled){.reader = reader, .levels = *levels};
+    self->extremes =
+        iw_amr_extremes_new(arena, reader, self->levels.at, finest_used(levels, levels->target) + 1);
+    if (!self->extremes) return NULL;
     self->source = (iw_box_source){.read = read_resampled,
                                    .bound = bound_resampled,
                                    .digest = digest_resampled,
                                    .wide = true,
-                                   .read_bytes = (size_t)16 * IW_BRICK_SAMPLES};
+                                   .read_bytes = (size_t)24 * IW_BRICK_SAMPLES};
     memcpy(self->source.samples, levels->at[levels->target].samples, sizeof self->source.samples);
     return &self->source;
 }

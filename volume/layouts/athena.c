@@ -128,22 +128,42 @@ static bool stretch_axis(iw_input *in, const iw_hierarchy *tree, const axis_data
     return true;
 }
 
+/* Integers stand for shares of a range that only the run's input file has. */
+static iw_status check_type(iw_input *in, const char *path) {
+    iw_stored stored = {.id = H5I_INVALID_HID};
+    iw_status status = iw_stored_open(&stored, &in->h5, path, in->err);
+    if (status == IW_OK && stored.type.kind == 'u')
+        status = iw_refuse(in,
+                           "%s holds integers, scaled from the run's vmin to its vmax, and the file records "
+                           "neither; write floats, by Athena++'s data_format",
+                           path);
+    iw_stored_close(&stored);
+    return status;
+}
+
 static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
                              iw_variable *variable) {
     (void)component;
     iw_view view;
     if (!iw_h5_shape(&in->h5, entry->path, &view)) return iw_dataset_refuse(in, &in->h5, entry->path);
+    /* A slice or a sum, though its blocks may lie side by side. */
+    if (view.shape[2] == 1 || view.shape[3] == 1 || view.shape[4] == 1)
+        return iw_refuse_flat(in, entry->path);
 
     const char *system = iw_h5_string(&in->h5, "/", "Coordinates");
-    if (!iw_is_one_of(system, "cartesian minkowski cylindrical spherical_polar schwarzschild kerr-schild") &&
+    if (iw_is_one_of(system, "kerr-schild") && !in->options->has_coordinates)
+        return iw_refuse(
+            in, "its Coordinates are kerr-schild, whose shape depends on a spin that the file lacks; "
+                "--coordinates spherical draws r, theta and phi as they stand");
+    if (!iw_is_one_of(system, "cartesian minkowski cylindrical spherical_polar schwarzschild") &&
         !in->options->has_coordinates)
         return iw_refuse(in, "its Coordinates are \"%s\"; say what that is with --coordinates", system);
     variable->place.coordinates = iw_is_one_of(system, "cartesian minkowski") ? IW_CARTESIAN
                                   : iw_is_one_of(system, "cylindrical")       ? IW_CYLINDRICAL
                                                                               : IW_SPHERICAL;
     axis_data axes[3];
-    iw_hierarchy tree = {.cell_centred = true, .leaves_only = true};
-    iw_status status = IW_OK;
+    iw_hierarchy tree = {.leaves_only = true};
+    iw_status status = check_type(in, entry->path);
     for (int axis = 0; axis < 3 && status == IW_OK; axis++) status = read_axis(in, &view, axis, axes + axis);
     if (status == IW_OK) status = add_blocks(in, entry, view, axes, &tree);
     if (status == IW_OK)

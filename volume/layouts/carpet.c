@@ -10,6 +10,7 @@
 
 #define GLOBALS "/Parameters and Global Attributes"
 #define POISON 1e20
+#define SURE_POISON 1e30 /* where the layers may not have been written at all */
 
 static double tag_of(const char *name, const char *tag, double otherwise) {
     const char *found = strstr(name, tag);
@@ -82,6 +83,11 @@ static iw_status add_component(iw_input *in, const iw_h5 *h5, const char *name, 
     if (view.rank != 3) return iw_refuse_flat(in, path);
     if (tag_of(name, " m=", 0) != 0)
         return iw_refuse(in, "%s is on a second map, and curved patches are not supported", path);
+    if (iw_h5_number(h5, path, "MapIsCartesian", 1) == 0 && !in->options->has_coordinates)
+        return iw_refuse(in,
+                         "%s is on a curved patch (MapIsCartesian), so origin and delta are not x, y and z; "
+                         "say what they are with --coordinates",
+                         path);
     iw_grid_block *block = iw_hierarchy_add(in, &all->tree, h5->path, path, &view);
     border *edge = IW_ARENA_PUSH(&in->arena, all->borders, all->border_count);
     if (!block || !edge) return iw_fail_memory(in->err);
@@ -151,34 +157,46 @@ static bool has_ghosts(const iw_hierarchy *tree, const char *parameters) {
            !is_switched_off(parameters, "out3D_ghosts");
 }
 
+/* The sample in the middle of a component's face; NaN if it cannot be read. */
+static double sample_on(iw_h5_piece_reader *reader, const iw_grid_block *block, int face) {
+    iw_h5_piece point = block->piece;
+    point.box = (iw_box){.high = {1, 1, 1}};
+    for (int axis = 0; axis < 3; axis++)
+        point.skip[axis] = axis != face / 2 ? block->size[axis] / 2 : face % 2 ? block->size[axis] - 1 : 0;
+    double value = NAN;
+    const iw_request request = iw_request_packed(&point.box, true, &value);
+    return reader && iw_h5_piece_read_locked(reader, &point, &request, NULL) == IW_OK ? value : NAN;
+}
+
 /* At the domain's walls the extra layers are boundary points. They are data, unless nothing has filled them,
- * which Cactus marks with NaN or huge values. One sample speaks for all. */
-static bool are_walls_filled(iw_input *in, const components *all) {
+ * which Cactus marks with NaN or huge values. A symmetry may fill some walls alone. If the first wall that
+ * was written with ghosts is unfilled, so are all. */
+static void find_unfilled_walls(iw_input *in, const components *all, bool ghosts, bool unfilled[6]) {
+    iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks);
+    bool seen[6] = {false}, first = ghosts;
     for (size_t i = 0; i < 6 * all->tree.count; i++) {
-        const iw_grid_block *block = all->tree.blocks + i / 6;
-        if (all->borders[i / 6].outer[i % 6] == 0) continue;
-        iw_h5_piece corner = block->piece;
-        corner.box = (iw_box){.high = {1, 1, 1}};
-        for (size_t axis = 0; axis < 3; axis++)
-            corner.skip[axis] = axis != i % 6 / 2 ? block->size[axis] / 2 : i % 2 ? block->size[axis] - 1 : 0;
-        double value = NAN;
-        const iw_request request = iw_request_packed(&corner.box, true, &value);
-        iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks);
-        return reader && iw_h5_piece_read_locked(reader, &corner, &request, NULL) == IW_OK &&
-               fabs(value) < POISON;
+        const int face = (int)(i % 6);
+        if (all->borders[i / 6].outer[face] == 0 || seen[face]) continue;
+        const double size = fabs(sample_on(reader, all->tree.blocks + i / 6, face));
+        if (first && !(size < POISON)) {
+            memset(unfilled, true, 6 * sizeof *unfilled);
+            return;
+        }
+        unfilled[face] = size >= (ghosts ? POISON : SURE_POISON);
+        seen[face] = true;
+        first = false;
     }
-    return false;
 }
 
 static void trim_ghosts(iw_input *in, components *all) {
-    if (!has_ghosts(&all->tree, iw_h5_string(&in->h5, GLOBALS "/All Parameters", NULL))) return;
-    const bool keep_walls = are_walls_filled(in, all);
+    const bool written = has_ghosts(&all->tree, iw_h5_string(&in->h5, GLOBALS "/All Parameters", NULL));
+    bool unfilled[6] = {false};
+    find_unfilled_walls(in, all, written, unfilled);
     for (size_t b = 0; b < all->tree.count; b++)
         for (int face = 0; face < 6; face++) {
             iw_grid_block *block = all->tree.blocks + b;
-            const int axis = face / 2, ghosts = keep_walls && all->borders[b].outer[face] != 0
-                                                    ? 0
-                                                    : iw_small(all->borders[b].ghosts[axis]);
+            if (!(all->borders[b].outer[face] != 0 ? unfilled[face] : written)) continue;
+            const int axis = face / 2, ghosts = iw_small(all->borders[b].ghosts[axis]);
             block->size[axis] -= ghosts;
             if (face % 2) continue;
             block->piece.skip[axis] = ghosts;
@@ -189,14 +207,17 @@ static void trim_ghosts(iw_input *in, components *all) {
 /* With refinement by cells, a fine level's samples lie between those that refinement by vertices would have.
  */
 static void find_centring(iw_hierarchy *tree) {
-    for (size_t b = 1; b < tree->count && !tree->cell_centred; b++) {
+    bool by_cells = false;
+    for (size_t b = 1; b < tree->count && !by_cells; b++) {
         const double apart = (tree->blocks[b].low[0] - tree->blocks[0].low[0]) /
                              fmin(tree->blocks[b].step[0], tree->blocks[0].step[0]);
-        tree->cell_centred =
-            tree->blocks[b].level != tree->blocks[0].level && fabs(apart - round(apart)) > 0.25;
+        by_cells = tree->blocks[b].level != tree->blocks[0].level && fabs(apart - round(apart)) > 0.25;
     }
-    for (size_t b = 0; b < tree->count && tree->cell_centred; b++)
-        for (int axis = 0; axis < 3; axis++) tree->blocks[b].low[axis] -= tree->blocks[b].step[axis] / 2;
+    for (int axis = 0; axis < 3; axis++) {
+        tree->site[axis] = by_cells ? IW_AT_CENTRES : IW_AT_NODES;
+        for (size_t b = 0; b < tree->count && by_cells; b++)
+            tree->blocks[b].low[axis] -= tree->blocks[b].step[axis] / 2;
+    }
 }
 
 static iw_status open_components(iw_input *in, const iw_input_entry *entry, int64_t component,

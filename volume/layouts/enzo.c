@@ -1,12 +1,15 @@
-/* Enzo: a text file of parameters NAME, the grids' places in NAME.hierarchy, and their cell data in
+/* Enzo: a text file of parameters NAME, the grids' places in NAME.hierarchy, and their data in
  * NAME.cpuNNNN. Any of the three may be named. */
 #include "volume/blocks/hierarchy.h"
 #include "volume/input/dataset.h"
 #include "volume/layouts/layouts.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { ZEUS = 2 }; /* as a HydroMethod */
 
 typedef struct {
     int number;
@@ -19,7 +22,8 @@ typedef struct {
     size_t count;
     grid *grids;
     iw_step step;
-    double refinement;
+    bool has_parameters;
+    double refinement, method;
 } output;
 
 static bool has_grid_group(iw_input *in) {
@@ -98,9 +102,11 @@ static iw_status read_output(iw_input *in, output *state) {
     }
     state->refinement = 2;
     text = iw_input_read_text(in, state->stem);
+    state->has_parameters = text != NULL;
     for (const char *key = NULL; (key = next_setting(&text, &value));) {
         if (strcmp(key, "InitialCycleNumber") == 0) number = strtod(value, NULL);
         if (strcmp(key, "InitialTime") == 0) time = strtod(value, NULL);
+        if (strcmp(key, "HydroMethod") == 0) state->method = strtod(value, NULL);
         if (strcmp(key, "RefineBy") == 0) state->refinement = fmax(strtod(value, NULL), 2);
     }
     state->step = iw_step_of(number, time);
@@ -146,38 +152,60 @@ static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *
     return status;
 }
 
-/* Whether ghost zones were written, which is the same for all grids. */
-static iw_status find_ghosts(iw_input *in, const grid *item, const char *path, bool *ghosts) {
+static double cell_count(const grid *item, int axis) {
+    return item->last[axis] - item->first[axis] + 1;
+}
+
+/* Whether ghost zones were written, and on which axes the field has a sample on every face, as the magnetic
+ * and electric fields of MHD-CT have. Both are the same for all grids. */
+static iw_status find_shape(iw_input *in, const grid *item, const char *path, bool *ghosts, iw_site site[3]) {
     const iw_h5 *h5 = NULL;
     iw_view view;
     const iw_status status = iw_input_open(in, item->file, &h5);
     if (status != IW_OK) return status;
     if (!iw_h5_shape(h5, path, &view) || view.rank != 3) return iw_dataset_refuse(in, h5, path);
-    bool bare = true;
-    *ghosts = true;
+    *ghosts = (double)view.shape[2] >= item->stored[0] && item->stored[0] > cell_count(item, 0);
     for (int axis = 0; axis < 3; axis++) {
-        bare &= (double)view.shape[2 - axis] == item->last[axis] - item->first[axis] + 1;
-        *ghosts &= (double)view.shape[2 - axis] == item->stored[axis];
+        const double more =
+            (double)view.shape[2 - axis] - (*ghosts ? item->stored[axis] : cell_count(item, axis));
+        if (more != 0 && more != 1)
+            return iw_refuse(in, "%s has another size than the hierarchy gives its grid", path);
+        if (more == 1) site[axis] = IW_AT_NODES;
     }
-    return bare || *ghosts ? IW_OK
-                           : iw_refuse(in, "%s has another size than the hierarchy gives its grid", path);
+    return IW_OK;
+}
+
+/* The ZEUS solver keeps each velocity on the cells' low faces, in an array of the usual size. */
+static iw_status find_staggering(iw_input *in, const char *name, iw_site site[3]) {
+    const output *state = in->state;
+    if (!iw_is_one_of(name, "x-velocity y-velocity z-velocity")) return IW_OK;
+    if (!state->has_parameters && in->options->centering == IW_CENTERING_AUTO)
+        return iw_refuse(
+            in,
+            "%s lies on the cells' faces or at their centres, as HydroMethod in %s says, which is "
+            "missing; restore it, or give --centering cell if the solver was not ZEUS",
+            name, state->stem);
+    if (state->method != ZEUS) return IW_OK;
+    iw_input_uses(in, state->stem);
+    site[tolower((unsigned char)name[0]) - 'x'] = IW_AT_LOW_FACES;
+    return IW_OK;
 }
 
 static double cell_width(const grid *item, int axis) {
-    return (item->high[axis] - item->low[axis]) / (item->last[axis] - item->first[axis] + 1);
+    return (item->high[axis] - item->low[axis]) / cell_count(item, axis);
 }
 
 static iw_status add_grid(iw_input *in, const grid *item, const char *path, bool ghosts, iw_hierarchy *tree) {
     const output *state = in->state;
     iw_view view = {.rank = 3};
     for (int axis = 0; axis < 3; axis++)
-        view.shape[2 - axis] =
-            iw_whole(ghosts ? item->stored[axis] : item->last[axis] - item->first[axis] + 1);
+        view.shape[2 - axis] = iw_whole(ghosts ? item->stored[axis] : cell_count(item, axis)) +
+                               (tree->site[axis] == IW_AT_NODES);
     iw_grid_block *block = iw_hierarchy_add(in, tree, item->file, path, &view);
     if (!block) return iw_fail_memory(in->err);
     for (int axis = 0; axis < 3; axis++) {
         block->piece.skip[axis] = ghosts ? iw_small(item->first[axis]) : 0;
-        block->size[axis] = iw_whole(item->last[axis] - item->first[axis] + 1);
+        block->size[axis] = iw_whole(cell_count(item, axis)) + (tree->site[axis] == IW_AT_NODES);
         block->low[axis] = item->low[axis];
         block->step[axis] = cell_width(item, axis);
     }
@@ -190,15 +218,15 @@ static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t c
                             iw_variable *variable) {
     (void)component;
     const output *state = in->state;
-    iw_hierarchy tree = {.cell_centred = true};
-    iw_status status = IW_OK;
+    iw_hierarchy tree = {0};
+    iw_status status = find_staggering(in, iw_path_name(entry->name), tree.site);
     bool ghosts = false;
     for (size_t g = 0; g < state->count && status == IW_OK; g++) {
         const grid *item = state->grids + g;
         if (!item->file || (entry->path[0] && item->number != entry->part)) continue;
         const char *path =
             iw_h5_join(&(iw_h5){.arena = &in->arena}, group_of(in, item), iw_path_name(entry->name));
-        if (tree.count == 0) status = find_ghosts(in, item, path, &ghosts);
+        if (tree.count == 0) status = find_shape(in, item, path, &ghosts, tree.site);
         if (status == IW_OK) status = add_grid(in, item, path, ghosts, &tree);
     }
     if (entry->path[0] && state->count > 1)

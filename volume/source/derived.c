@@ -228,6 +228,7 @@ static iw_status read_derived(iw_box_source *source, const iw_request *request, 
         void *values =
             iw_alloc_pages(iw_box_count(&box) * (self->wide_operands ? sizeof(double) : sizeof(float)));
         *operand = iw_request_packed(&box, self->wide_operands, values);
+        operand->limiting = request->limiting;
         operand->sweep = request->sweep;
         operand->sweep.margin += self->stencils[0] != NULL;
         status = values ? iw_read_wrapped(self->operands[c], self->lattice.wraps, operand, err)

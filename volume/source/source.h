@@ -41,6 +41,12 @@ typedef struct {
     int margin;       /* each brick reads this many more layers all round */
 } iw_sweep;
 
+/* About cutting extrapolated samples back to the range of the stored ones. */
+typedef struct {
+    bool skipped; /* by the reader's wish */
+    bool applied; /* set if it changed a sample */
+} iw_limiting;
+
 /* A box to fill, and where its samples go. */
 typedef struct {
     iw_box box;
@@ -48,6 +54,7 @@ typedef struct {
     void *values;
     size_t row, plane; /* the strides of y and z, in samples */
     iw_sweep sweep;
+    iw_limiting *limiting; /* may be null */
 } iw_request;
 
 typedef struct iw_box_source iw_box_source;

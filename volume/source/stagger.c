@@ -27,6 +27,7 @@ static iw_status read_shifted(iw_box_source *source, const iw_request *request, 
     double *values = NULL;
     if (!IW_NEW(values, iw_box_count(&box))) return iw_fail_memory(err);
     iw_request inner = iw_request_packed(&box, true, values);
+    inner.limiting = request->limiting;
     inner.sweep = request->sweep;
     inner.sweep.margin++;
     const iw_status status = iw_read_wrapped(self->inner, self->wraps, &inner, err);
