@@ -16,6 +16,7 @@ isowave_module(volume
   SOURCES
     field.c
     handle.c
+    names.c
     read.c
     statistics.c
     steps.c
@@ -44,7 +45,10 @@ isowave_module(volume
     input/curvilinear.c
     input/dataset.c
     input/expression.c
+    input/gaps.c
     input/input.c
+    input/listing.c
+    input/placed.c
     input/placement.c
     input/units.c
     input/unwritten.c
@@ -52,13 +56,17 @@ isowave_module(volume
     layouts/athena.c
     layouts/blanking.c
     layouts/carpet.c
+    layouts/cholla.c
     layouts/chombo.c
     layouts/enzo.c
+    layouts/facts.c
     layouts/flash.c
+    layouts/hinted_boxes.c
     layouts/hinted_places.c
     layouts/hinted_steps.c
     layouts/layouts.c
     layouts/mpb.c
+    layouts/nyx.c
     layouts/openpmd.c
     layouts/packed.c
     layouts/pflotran.c
@@ -66,6 +74,7 @@ isowave_module(volume
     layouts/pluto.c
     layouts/raw.c
     layouts/scales.c
+    layouts/silo.c
     layouts/vtkhdf.c
     layouts/written.c
     layouts/xdmf.c

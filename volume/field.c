@@ -2,7 +2,11 @@
 
 #include "core/alloc.h"
 #include "volume/input/expression.h"
+#include "volume/input/listing.h"
+#include "volume/input/placed.h"
 #include "volume/input/unwritten.h"
+#include "volume/names.h"
+#include "volume/steps.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -105,7 +109,8 @@ static iw_status list_steps(iw_field *field, void *context) {
     if (status != IW_OK) return status;
     if (!IW_NEW(list->steps, series.steps.count)) return iw_fail_memory(field->in.err);
     for (; list->count < series.steps.count; list->count++)
-        list->steps[list->count] = series.steps.at[list->count].step;
+        list->steps[list->count] =
+            iw_step_with_time(field->in.path, series.steps.at[list->count].step, series.steps.count);
     return IW_OK;
 }
 
@@ -121,12 +126,22 @@ iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_s
     return status;
 }
 
-static iw_status open_expression(iw_field *field, void *context) {
-    (void)context;
+static void note_doubts(iw_input *in, const iw_step *step, int64_t count) {
+    if (step->has_number || count > 1) return;
+    const iw_named_step named = iw_named_step_of(in->path);
+    if (step->time_is_named && named.time_is_doubtful)
+        iw_input_notice(in, "the fraction in the file's name is taken as its time");
+    if (named.has_number && named.number_is_doubtful)
+        iw_input_notice(
+            in, "several numbers in the file's name could be its step; the last of the longest is taken");
+}
+
+static iw_status open_expression(iw_field *field, void *outdated) {
     iw_input *in = &field->in;
     iw_operand result;
     const iw_status status = iw_expression_open(in, in->options->dataset, &result);
     if (status != IW_OK) return status;
+    *(bool *)outdated = iw_listing_is_outdated(in);
     iw_field_info *info = &field->info;
     if (!iw_field_take_source(field, result.variable.source, &result.lattice)) return iw_fail_memory(in->err);
     info->name = result.name;
@@ -134,10 +149,12 @@ static iw_status open_expression(iw_field *field, void *context) {
         iw_text(in, "%s", iw_is_set(in->options->dataset) ? in->options->dataset : result.dataset);
     info->layout = result.variable.layout;
     info->reason = result.variable.place.reason;
+    info->placed = iw_placed_line(in, &result);
+    info->step = iw_step_with_time(in->path, result.step, (size_t)result.step_count);
+    note_doubts(in, &info->step, result.step_count);
     info->notice = in->notice;
     info->value_unit = result.variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
-    info->step = result.step;
     info->step_count = result.step_count;
     info->unlisted = in->unlisted;
     info->file_count = in->files.count;
@@ -147,7 +164,12 @@ static iw_status open_expression(iw_field *field, void *context) {
 
 iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
                         iw_error *err) {
-    const iw_status status = iw_field_begin(path, options, open_expression, NULL, field, err);
+    bool outdated = false;
+    iw_status status = iw_field_begin(path, options, open_expression, &outdated, field, err);
+    if (outdated) {
+        iw_field_close(field);
+        status = iw_field_begin(path, options, open_expression, &outdated, field, err);
+    }
     if (busy) *busy = status != IW_OK && *field && (*field)->in.busy;
     if (status != IW_OK) iw_field_close(field);
     return status;

@@ -14,6 +14,23 @@
 
 typedef struct iw_field iw_field;
 
+/* Remembers the steps of the last files that were opened with it, so that each is gone through once. It holds
+ * no HDF5 file open, and notices when one changes. Options that share it may differ only in dataset and step.
+ */
+typedef struct iw_listings iw_listings;
+iw_listings *iw_listings_new(void);            /* null when out of memory */
+void iw_listings_free(iw_listings **listings); /* fields may outlive it */
+
+typedef struct {
+    int64_t index;  /* the position in its file, from 0 */
+    int64_t number; /* as the simulation counted */
+    double time;
+    iw_clock clock; /* what the time counts */
+    bool has_number, has_time;
+    bool time_is_named; /* by the file's name, and not recorded in it */
+    bool is_broken;     /* behind a link that leads nowhere, so that opening it fails */
+} iw_step;
+
 typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
 typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
 typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
@@ -25,9 +42,11 @@ typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw
 typedef struct {
     const char *dataset; /* a path, a variable's name, a glob or an expression; unset for the only field */
 
-    iw_pick pick;   /* which step; IW_PICK_ONLY refuses a field that has several */
-    int64_t number; /* for IW_PICK_INDEX and IW_PICK_STEP */
-    double time;    /* for IW_PICK_TIME */
+    iw_pick pick;          /* which step; IW_PICK_ONLY refuses a field that has several */
+    int64_t number;        /* for IW_PICK_INDEX and IW_PICK_STEP */
+    double time;           /* for IW_PICK_TIME */
+    const iw_step *like;   /* unless null, the step is the one that goes with this of another field */
+    iw_listings *listings; /* or null */
 
     const char *axes; /* a letter for each dimension, slowest first: x, y, z, t (steps) or c (components) */
     bool has_origin, has_spacing, has_coordinates, has_amr_level;
@@ -48,20 +67,13 @@ typedef struct {
     size_t cache_bytes; /* the most that inflated chunks may hold between reads; 0 for 1 GiB */
 } iw_field_options;
 
-typedef struct {
-    int64_t index;  /* the position in its file, from 0 */
-    int64_t number; /* as the simulation counted */
-    double time;
-    iw_clock clock; /* what the time counts */
-    bool has_number, has_time;
-} iw_step;
-
 /* Owned by the field. No string is null. */
 typedef struct {
     const char *name;        /* short, for {field}: "rho", "mag(u,v,w)" */
     const char *dataset;     /* a value for the option `dataset` that opens this field at any of its steps */
     const char *layout;      /* such as "openPMD" */
     const char *reason;      /* where the geometry came from */
+    const char *placed;      /* a line: the layout, axes, origin and spacing, then a semicolon and `reason` */
     const char *notice;      /* "", or lines that the user should see once, each ending in a newline */
     const char *value_unit;  /* "" when unknown */
     const char *length_unit; /* likewise */

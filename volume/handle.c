@@ -14,6 +14,7 @@ iw_field *iw_field_new(void) {
     pthread_mutex_init(&field->lock, NULL);
     field->in.h5.id = H5I_INVALID_HID;
     field->in.notice = "";
+    field->info.placed = "";
     field->free_arena = iw_arena_free;
     return field;
 }

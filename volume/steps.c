@@ -1,31 +1,34 @@
 #include "volume/steps.h"
 
-#include "io/file/path.h"
+#include "volume/names.h"
 
-#include <ctype.h>
+#include <float.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file) {
     if (step->has_number) return step->number;
-    const char *name = iw_path_name(path), *digit = iw_path_extension(name);
-    if (isdigit((unsigned char)digit[*digit == '.'])) digit += strlen(digit); /* as in plt.0042 */
-    while (digit > name && !isdigit((unsigned char)digit[-1])) digit--;
-    if (steps_in_file > 1 || digit == name) return step->index;
-    while (digit > name && isdigit((unsigned char)digit[-1])) digit--;
-    return strtoll(digit, NULL, 10);
+    return steps_in_file > 1 ? step->index : iw_named_step_of(path).number;
+}
+
+iw_step iw_step_with_time(const char *path, iw_step step, size_t steps_in_file) {
+    if (step.has_time || steps_in_file > 1) return step;
+    const iw_named_step named = iw_named_time_of(path);
+    step.has_time = step.time_is_named = named.has_time && !(named.time_is_doubtful && step.has_number);
+    step.time = step.has_time ? named.time : 0;
+    return step;
 }
 
 bool iw_steps_tie(const iw_step *a, const iw_step *b, const iw_field_options *options) {
-    if (options->pick == IW_PICK_TIME) return a->has_time && b->has_time && a->time == b->time;
+    if (options->pick == IW_PICK_TIME) return a == b || (a->has_time && b->has_time && a->time == b->time);
     return options->pick == IW_PICK_STEP ? a->number == b->number : a->index == b->index;
 }
 
-/* Infinite if the step cannot be the one. */
+/* Infinite if the step cannot be the one. A broken step may be at any time that no other has. */
 static double distance(const iw_step *step, size_t count, const iw_field_options *options) {
     if (options->pick == IW_PICK_TIME)
-        return step->has_time ? fabs(step->time / 2 - options->time / 2) : INFINITY;
+        return step->has_time    ? fabs(step->time / 2 - options->time / 2)
+               : step->is_broken ? DBL_MIN
+                                 : INFINITY;
     if (options->pick == IW_PICK_ONLY) return count == 1 ? 0 : INFINITY;
     return (options->pick == IW_PICK_STEP ? step->number : step->index) == options->number ? 0 : INFINITY;
 }

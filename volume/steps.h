@@ -4,9 +4,12 @@
 
 #include "volume/field.h"
 
-/* The number that the simulation recorded; else, in a file of one step, the last digits of its name; else its
+/* The number that the simulation recorded; else, in a file of one step, that in its name or 0; else its
  * position in its file. */
 int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file);
+
+/* The step, with the time in the file's name if it records none and is the file's only one. */
+iw_step iw_step_with_time(const char *path, iw_step step, size_t steps_in_file);
 
 /* Whether `options` cannot tell two steps apart. */
 bool iw_steps_tie(const iw_step *a, const iw_step *b, const iw_field_options *options);

@@ -15,6 +15,7 @@ typedef struct {
     iw_field *field;
     const char *name; /* its file, as the user typed it */
     int64_t step;
+    iw_listings *listings; /* borrowed, or null */
     size_t attribute_count;
     iw_carried attributes[IW_MOST_ATTRIBUTES];
 } iw_source;

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "volume/names.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -13,9 +14,14 @@ static bool add_input(iw_job_files *inputs, const char *path, size_t length, siz
                       const char *dataset) {
     if (!IW_RESERVE(inputs->items, inputs->capacity, inputs->count + 1)) return false;
     iw_job_file *input = &inputs->items[inputs->count++];
-    *input = (iw_job_file){iw_print("%.*s", (int)length, path), typed < length ? typed : 0,
-                           dataset ? iw_print("%s", dataset) : NULL};
-    return input->path && (input->dataset || !dataset);
+    *input = (iw_job_file){.path = iw_print("%.*s", (int)length, path),
+                           .typed = typed < length ? typed : 0,
+                           .dataset = dataset ? iw_print("%s", dataset) : NULL};
+    if (!input->path) return false;
+    const iw_named_step named = iw_named_time_of(input->path);
+    input->before_time = iw_print("%.*s", (int)named.time_at, input->path);
+    input->time = named.time;
+    return input->before_time && (input->dataset || !dataset);
 }
 
 /* A long list that is tried as one name gives a folder whose name is too long to exist. */
@@ -78,13 +84,16 @@ static iw_status add_item(iw_job_files *inputs, const char *folder, const char *
 
 static int compare_inputs(const void *a, const void *b) {
     const iw_job_file *x = a, *y = b;
-    const int order = iw_compare_naturally(x->path, y->path);
+    int order = iw_compare_naturally(x->before_time, y->before_time);
+    if (!order) order = (x->time > y->time) - (x->time < y->time);
+    if (!order) order = iw_compare_naturally(x->path, y->path);
     return order ? order : strcmp(x->dataset ? x->dataset : "", y->dataset ? y->dataset : "");
 }
 
 static void free_input(iw_job_file *input) {
     iw_free(input->path);
     iw_free(input->dataset);
+    iw_free(input->before_time);
 }
 
 static void sort_once_each(iw_job_files *inputs) {

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "pipeline/settings/text.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -43,9 +44,34 @@ static bool append_number(const char **text, int64_t number, iw_bytes *out) {
     return starts_with(text, "}");
 }
 
+/* Takes "}" or ":08.3f}". */
+static bool append_time(const char **text, double time, iw_bytes *out) {
+    char digits[400];
+    (void)snprintf(digits, sizeof digits, "%s", iw_numeral_of(time).text);
+    if (starts_with(text, ":")) {
+        char *end = NULL;
+        const long width = strtol(*text, &end, 10), places = *end == '.' ? strtol(end + 1, &end, 10) : -1;
+        if (width < 0 || width > 40 || places < 0 || places > 20) return false;
+        (void)snprintf(digits, sizeof digits, "%0*.*f", (int)width, (int)places, time);
+        *text = end + (*end == 'f');
+    }
+    iw_bytes_append(out, digits, strlen(digits));
+    return starts_with(text, "}");
+}
+
+size_t iw_pattern_find(const char *path, const char **found) {
+    for (*found = strchr(IW_PLACEHOLDERS, '{'); *found; *found = strchr(*found + 1, '{')) {
+        const size_t length = strcspn(*found, "}");
+        for (const char *at = strchr(path, '{'); at; at = strchr(at + 1, '{'))
+            if (strncmp(at, *found, length) == 0) return length + 1;
+    }
+    return 0;
+}
+
 static bool append_value(const char **text, const iw_pattern_values *values, iw_bytes *out) {
     if (starts_with(text, "{index")) return append_number(text, values->index, out);
     if (starts_with(text, "{step")) return append_number(text, values->step, out);
+    if (starts_with(text, "{time")) return append_time(text, values->time, out);
     const char *name = iw_path_name(values->file);
     if (starts_with(text, "{stem}"))
         iw_bytes_append(out, name, (size_t)(iw_path_extension(name) - name));
@@ -69,10 +95,8 @@ iw_status iw_pattern_expand(const char *pattern, const iw_pattern_values *values
         else if (*c != '{')
             iw_bytes_put(out, (uint8_t)*c++);
         else if (!append_value(&c, values, out))
-            return iw_fail(
-                err, IW_ERR_USAGE,
-                "%s: %.*s} is none of {stem}, {folder}, {field}, {iso}, {index} and {step} or {step:06}",
-                pattern, (int)strcspn(start, "}"), start);
+            return iw_fail(err, IW_ERR_USAGE, "%s: %.*s} is none of %s, nor like {step:06} or {time:.3f}",
+                           pattern, (int)strcspn(start, "}"), start, IW_PLACEHOLDERS);
     }
     iw_bytes_put(out, 0);
     return out->failed ? iw_fail_memory(err) : IW_OK;

@@ -9,9 +9,11 @@
 #include "pipeline/batch/shard.h"
 #include "pipeline/input/options.h"
 #include "pipeline/settings/kinds.h"
+#include "volume/names.h"
 #include "volume/statistics.h"
 #include "volume/steps.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,7 +47,9 @@ iw_status iw_plan_open(const iw_plan *plan, const iw_task *task, const iw_settin
     iw_field_options options = iw_options_for(settings, iw_plan_text(plan, task->dataset));
     options.pick = IW_PICK_INDEX;
     options.number = task->step.index;
-    *source = (iw_source){.name = iw_plan_text(plan, task->typed), .step = task->number};
+    options.listings = task->has_siblings ? plan->listings : NULL;
+    *source = (iw_source){
+        .name = iw_plan_text(plan, task->typed), .step = task->number, .listings = options.listings};
     if (busy) *busy = task->busy;
     if (task->problem != IW_OK) return iw_fail(err, task->problem, "%s", iw_plan_text(plan, task->message));
     const char *path = iw_plan_text(plan, task->path);
@@ -65,10 +69,23 @@ static bool is_busy(const char *path, const iw_field_options *options) {
     return busy;
 }
 
+/* A broken step has no outputs, and opening it tells why. */
+static iw_status note_broken(planning *job, const char *path, iw_field_options options, iw_task *task,
+                             iw_error *err) {
+    options.pick = IW_PICK_INDEX;
+    options.number = task->step.index;
+    options.listings = job->plan->listings;
+    iw_field *field = NULL;
+    task->problem = iw_field_open(path, &options, &field, NULL, err);
+    iw_field_close(&field);
+    if (task->problem != IW_OK) task->message = add_text(job->plan, err->message);
+    return task->problem == IW_ERR_MEMORY ? IW_ERR_MEMORY : IW_OK;
+}
+
 static iw_status list_steps(planning *job, const iw_job_file *input, size_t field, int64_t *position,
                             iw_error *err) {
     iw_field_options options = iw_options_for(job->settings, job->datasets.items[field]);
-    const iw_status status = iw_options_name(&options, input->path, input->dataset, err);
+    iw_status status = iw_options_name(&options, input->path, input->dataset, err);
     if (status != IW_OK) return status;
     iw_task task = {.path = add_text(job->plan, input->path), .field = field};
     task.typed = task.path + input->typed;
@@ -82,13 +99,17 @@ static iw_status list_steps(planning *job, const iw_job_file *input, size_t fiel
         task.message = add_text(job->plan, err->message);
         count = 1;
     }
-    for (size_t i = 0; i < count; i++) {
-        if (task.problem == IW_OK) task.step = steps[i];
-        task.number = iw_step_number(input->path, &task.step, count);
-        task.position = (*position)++;
-        iw_bytes_append(&job->plan->tasks, &task, sizeof task);
+    task.has_siblings = count > 1;
+    for (size_t i = 0; i < count && status == IW_OK; i++) {
+        iw_task own = task;
+        if (task.problem == IW_OK) own.step = steps[i];
+        own.number = iw_step_number(input->path, &own.step, count);
+        own.position = (*position)++;
+        if (own.step.is_broken) status = note_broken(job, input->path, options, &own, err);
+        iw_bytes_append(&job->plan->tasks, &own, sizeof own);
     }
     iw_free(steps);
+    if (status != IW_OK) return status;
     return job->plan->tasks.failed || job->plan->texts.failed ? iw_fail_memory(err) : IW_OK;
 }
 
@@ -139,6 +160,27 @@ static iw_status choose_step(planning *job, size_t first, iw_error *err) {
     return IW_OK;
 }
 
+/* In natural order rho_1 is next to rho_0.5 or rho_1.5, and would be a step among times. */
+static iw_status check_times(const planning *job, size_t first, iw_error *err) {
+    for (size_t i = first + 1; i < iw_plan_count(job->plan); i++) {
+        const iw_task *a = iw_plan_task(job->plan, i - 1), *b = iw_plan_task(job->plan, i);
+        const iw_task *timed = a->step.time_is_named ? a : b, *other = timed == a ? b : a;
+        if (!timed->step.time_is_named || other->step.has_time || other->step.has_number ||
+            other->problem != IW_OK)
+            continue;
+        const char *path = iw_plan_text(job->plan, timed->path),
+                   *whole = iw_plan_text(job->plan, other->path);
+        const iw_named_step named = iw_named_time_of(path);
+        if (named.time_is_doubtful && strncmp(path, whole, named.time_at) == 0 &&
+            isdigit((unsigned char)whole[named.time_at]))
+            return iw_fail(err, IW_ERR_INPUT,
+                           "%s: its number could be a step, or a time like that of %s; put t_ before the "
+                           "times in the names, or give each a fraction",
+                           whole, path);
+    }
+    return IW_OK;
+}
+
 static iw_status list_tasks(planning *job, iw_error *err) {
     iw_job_files inputs;
     iw_status status = iw_job_files_find(job->settings, job->series, &inputs, err);
@@ -149,6 +191,7 @@ static iw_status list_tasks(planning *job, iw_error *err) {
             status = iw_should_stop(&job->resources->monitor)
                          ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
                          : list_steps(job, &inputs.items[i], field, &position, err);
+        if (status == IW_OK) status = check_times(job, first, err);
         if (status == IW_OK) status = choose_step(job, first, err);
     }
     iw_job_files_free(&inputs);
@@ -240,13 +283,38 @@ static iw_status resolve_isovalues(const planning *job, size_t field, iw_error *
     return status == IW_OK && job->plan->isovalues.failed ? iw_fail_memory(err) : status;
 }
 
+/* An output's name must stay when other inputs come and go. */
+static iw_status check_placeholders(const planning *job, const iw_task *task, iw_error *err) {
+    const char *pattern = job->settings->path, *path = iw_plan_text(job->plan, task->path);
+    if (task->problem != IW_OK) return IW_OK;
+    if (strstr(pattern, "{time") && !task->step.has_time)
+        return iw_fail(err, IW_ERR_USAGE,
+                       "%s: it has no time for {time}; put {step} or {stem} in the path '%s'", path, pattern);
+    if (!strstr(pattern, "{step") || task->step.has_number || task->has_siblings) return IW_OK;
+    const iw_named_step named = iw_named_step_of(path);
+    if (named.has_time && !named.has_number)
+        return iw_fail(
+            err, IW_ERR_USAGE,
+            "%s: its name has a time and no number for {step}; put {time} or {stem} in the path '%s'", path,
+            pattern);
+    if (!named.number_is_doubtful) return IW_OK;
+    return iw_fail(
+        err, IW_ERR_USAGE,
+        "%s: its name does not show which number, if any, is the {step}; put {stem} in the path '%s'", path,
+        pattern);
+}
+
 static iw_status name_outputs(planning *job, iw_task *task, iw_error *err) {
     iw_plan *plan = job->plan;
-    iw_status status = IW_OK;
+    iw_status status = check_placeholders(job, task, err);
     task->outputs = plan->texts.size;
     for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
-        const iw_pattern_values values = {iw_plan_text(plan, task->path), job->names.items[task->field],
-                                          job->isovalues.items[i], task->position, task->number};
+        const iw_pattern_values values = {iw_plan_text(plan, task->path),
+                                          job->names.items[task->field],
+                                          job->isovalues.items[i],
+                                          task->position,
+                                          task->number,
+                                          task->step.time};
         iw_bytes name = {0};
         status = iw_pattern_expand(job->settings->path, &values, &name, err);
         char *path = status == IW_OK
@@ -287,10 +355,11 @@ static iw_status check_pair(const planning *job, const claim *a, const claim *b,
     if (!a->task || !b->task)
         return iw_protect_inputs((a->task ? a : b)->path, &(a->task ? b : a)->path, 1, err);
     if (strcmp(a->path, b->path) != 0) return IW_OK;
-    const char *cure = a->task == b->task                   ? "{iso}"
-                       : a->task->field != b->task->field   ? "{field}"
-                       : a->task->number != b->task->number ? "{step} or {index}"
-                                                            : "{index}, {stem} or {folder}";
+    const char *cure = a->task == b->task                         ? "{iso}"
+                       : a->task->field != b->task->field         ? "{field}"
+                       : a->task->number != b->task->number       ? "{step} or {index}"
+                       : a->task->step.time != b->task->step.time ? "{time}, {index} or {stem}"
+                                                                  : "{index}, {stem} or {folder}";
     return iw_fail(err, IW_ERR_USAGE, "%s: two outputs would have this name; put %s in the path '%s'",
                    a->path, cure, job->settings->path);
 }
@@ -350,7 +419,8 @@ static iw_status make(planning *job, iw_error *err) {
 
 iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resources *resources, iw_plan *plan,
                        iw_error *err) {
-    *plan = (iw_plan){0};
+    *plan = (iw_plan){.listings = iw_listings_new()};
+    if (!plan->listings) return iw_fail_memory(err);
     planning job = {.settings = settings, .resources = resources, .series = series, .plan = plan};
     const iw_status status = make(&job, err);
     iw_list_free(&job.datasets);
@@ -360,7 +430,8 @@ iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resour
 }
 
 iw_status iw_plan_share(iw_plan *plan, const iw_ranks *ranks, iw_error *err) {
-    iw_bytes count = {0};
+    if (!plan->listings) plan->listings = iw_listings_new();
+    iw_bytes count = {.failed = !plan->listings};
     iw_bytes_append(&count, &plan->isovalue_count, sizeof plan->isovalue_count);
     iw_bytes *parts[] = {&count, &plan->tasks, &plan->texts, &plan->isovalues};
     iw_status status = IW_OK;
@@ -374,4 +445,5 @@ void iw_plan_free(iw_plan *plan) {
     iw_bytes_free(&plan->tasks);
     iw_bytes_free(&plan->texts);
     iw_bytes_free(&plan->isovalues);
+    iw_listings_free(&plan->listings);
 }

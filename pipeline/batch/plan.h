@@ -1,4 +1,5 @@
-/* The list of what a job makes. It holds no pointers, so that the leader can send it to the other ranks. */
+/* The list of what a job makes. Its lists hold no pointers, so that the leader can send them to the other
+ * ranks. */
 #ifndef IW_PIPELINE_BATCH_PLAN_H
 #define IW_PIPELINE_BATCH_PLAN_H
 
@@ -12,6 +13,7 @@ typedef struct {
     int64_t position; /* in that field's series, from 0 */
     iw_step step;
     int64_t number;
+    bool has_siblings; /* in its file */
     size_t outputs;    /* a path for each isovalue, one after another */
     iw_status problem; /* unless IW_OK, it has no outputs, and `message` says why */
     bool busy;
@@ -22,8 +24,9 @@ typedef struct {
     iw_bytes tasks, texts;
     iw_bytes isovalues; /* iw_isovalue, field by field */
     size_t isovalue_count;
-    size_t left_out; /* tasks of the job, for other shards or by a flag that chooses a step */
-    iw_error notice; /* lines for the user, on the leader */
+    iw_listings *listings; /* each rank has its own */
+    size_t left_out;       /* tasks of the job, for other shards or by a flag that chooses a step */
+    iw_error notice;       /* lines for the user, on the leader */
 } iw_plan;
 
 /* Lists the steps, resolves percentiles, names the outputs if there is a path, and keeps this shard's tasks.

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "pipeline/batch/pattern.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -161,8 +162,8 @@ static void print_command_help(const iw_command *command) {
     if (as_keys)
         printf(
             "These are the INI file's keys, with their defaults. Each is also a flag, such as --max-error.\n"
-            "Relative paths start at the INI file's folder. The output's path may hold {stem}, {folder},\n"
-            "{field}, {iso}, {index} and {step}; {step:06} pads with zeros.\n");
+            "Relative paths start at the INI file's folder. The output's path may hold\n" IW_PLACEHOLDERS
+            "; {step:06} pads with zeros.\n");
     const char *section = "";
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         if (!(row->commands & command->bit)) continue;

@@ -5,6 +5,7 @@
 #include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
+#include "pipeline/batch/pattern.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -29,15 +30,14 @@ static iw_status check_extension(const char *path, const char *const *extensions
 
 /* Taken as a name, a pattern would make each step of a user's loop replace the one before. */
 static iw_status check_name(const char *path, bool may_be_pattern, iw_error *err) {
-    static const char *const STARTS[] = {"{stem", "{folder", "{field", "{iso", "{index", "{step"};
     if (strcmp(path, "-") == 0)
         return iw_fail(err, IW_ERR_USAGE, "-: outputs go to files, not to standard output");
-    for (size_t i = 0; i < sizeof STARTS / sizeof *STARTS && !may_be_pattern; i++)
-        if (strstr(path, STARTS[i]))
-            return iw_fail(err, IW_ERR_USAGE,
-                           "%s: %s} is filled in only for the isosurfaces of run, compress and contour", path,
-                           STARTS[i]);
-    return IW_OK;
+    const char *found = NULL;
+    const int length = may_be_pattern ? 0 : (int)iw_pattern_find(path, &found);
+    if (length == 0) return IW_OK;
+    return iw_fail(err, IW_ERR_USAGE,
+                   "%s: %.*s is filled in only for the isosurfaces of run, compress and contour", path,
+                   length, found);
 }
 
 static iw_status protect_operand(const char *path, const char *operand, iw_error *err) {

@@ -46,9 +46,7 @@ START_TEST(attributes_that_are_not_used_are_not_passed_over_in_silence) {
     for (int k = 0; k < 3; k++) put_number(file, "/", text("%cmin", 'x' + k), k);
     H5Fclose(file);
     expect_refusal("a.h5", NULL, STRINGS("dy", "--spacing"));
-    iw_field *field = open_field("a.h5", OPTIONS(.has_spacing = true, .spacing = {1, 1, 2}));
-    ck_assert_ptr_nonnull(strstr(iw_field_describe(field)->notice, "--origin 0,1,2"));
-    iw_field_close(&field);
+    expect_refusal("a.h5", OPTIONS(.has_spacing = true, .spacing = {1, 1, 2}), STRINGS("--origin 0,1,2"));
 }
 END_TEST
 
@@ -98,23 +96,11 @@ START_TEST(numbers_may_be_spelt_and_scales_may_hold_edges) {
 }
 END_TEST
 
-START_TEST(unused_lists_give_a_notice) {
-    const hid_t file = create_file("a.h5");
-    put_doubles(file, "/f", SHAPE(3, 2, 2), NULL);
-    put_doubles(file, "/Grid/r", SHAPE(3), NUMBERS(1, 2, 4));
-    H5Fclose(file);
-    iw_field *field = open_field("a.h5", NULL);
-    ck_assert_ptr_nonnull(strstr(iw_field_describe(field)->notice, "/Grid/r may hold"));
-    iw_field_close(&field);
-}
-END_TEST
-
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, whole_and_negative_times_in_names_are_times, 0, 3);
     tcase_add_loop_test(tests, a_time_above_a_series_is_none_of_its_steps, 0, 2);
     tcase_add_test(tests, numbers_may_be_spelt_and_scales_may_hold_edges);
-    tcase_add_test(tests, unused_lists_give_a_notice);
     tcase_add_test(tests, dimensions_of_one_hide_no_coordinates);
     tcase_add_test(tests, attributes_that_are_not_used_are_not_passed_over_in_silence);
     tcase_add_test(tests, one_name_stands_for_a_vector_where_its_order_is_sure);

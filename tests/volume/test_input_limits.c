@@ -39,7 +39,7 @@ START_TEST(links_back_up_are_not_followed_and_broken_ones_are_told) {
     H5Lcreate_external("a.h5", "/", other, "/back", H5P_DEFAULT, H5P_DEFAULT);
     H5Fclose(file);
     H5Fclose(other);
-    iw_field *field = open_field("./a.h5", OPTIONS(.dataset = "f"));
+    iw_field *field = open_field("./a.h5", OPTIONS(.dataset = "f", .pick = IW_PICK_INDEX));
     ck_assert_ptr_nonnull(strstr(iw_field_describe(field)->notice, "/step_2 is an external link"));
     iw_field_close(&field);
 }

@@ -16,7 +16,7 @@ typedef struct {
 
 // clang-format off
 static const native files[] = {
-    {"nyx.h5", {.dataset = "baryon_density"}, 2, {0, 0, 0}, {31, 31, 31}, 0.01, "HDF5", "--spacing 0.3125"},
+    {"nyx.h5", {.dataset = "baryon_density"}, 2, {0.15625, 0.15625, 0.15625}, {9.84375, 9.84375, 9.84375}, 0.01, "Nyx", ""},
     {"enzo/moving7_0010.cpu0000", {.dataset = "/Grid00000001/Density"}, 1, {0.154, 0.154, 0.154}, {0.930, 0.930, 0.930}, 0.001, "Enzo", "one grid"},
     {"enzo/moving7_0010", {.dataset = "Density", .has_amr_level = true}, 1, {0.154, 0.154, 0.154}, {0.930, 0.930, 0.930}, 0.001, "Enzo", ""},
     {"openpmd.h5", {.dataset = "B/z"}, 0.003, {-1.15, -1.15, -0.375}, {1.15, 1.15, 5.375}, 0.001, "openPMD", ""},

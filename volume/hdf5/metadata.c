@@ -4,6 +4,7 @@
 #include "volume/hdf5/holes.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -250,6 +251,28 @@ const char *iw_h5_string(const iw_h5 *h5, const char *path, const char *attribut
     return strings.count ? strings.at[0] : "";
 }
 
+/* HDF5 searches the whole file for a reference's path, so the scale's own name is first tried in the groups
+ * above the dataset. */
+static bool find_scale(const iw_h5 *h5, hid_t dataset, const char *path, const hobj_ref_t *reference,
+                       char name[LONGEST_NAME]) {
+    static const char *const folders[] = {"", "scales/", "coords/", "grid/", "mesh/"};
+    iw_h5 scale = *h5;
+    scale.id = H5Rdereference2(dataset, H5P_DEFAULT, H5R_OBJECT, reference);
+    if (scale.id < 0) return false;
+    const char *own = iw_h5_string(&scale, ".", "NAME");
+    (void)H5Oclose(scale.id);
+    for (size_t f = 0; f < sizeof folders / sizeof *folders && *own; f++)
+        for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+            hobj_ref_t there = 0;
+            (void)snprintf(name, LONGEST_NAME, "%.*s/%s%s", (int)(slash - path), path, folders[f], own);
+            H5G_stat_t link = {0};
+            if (H5Gget_objinfo(dataset, name, false, &link) >= 0 && link.type == H5G_DATASET &&
+                H5Rcreate(&there, dataset, name, H5R_OBJECT, H5I_INVALID_HID) >= 0 && there == *reference)
+                return true;
+        }
+    return H5Rget_name(dataset, H5R_OBJECT, reference, name, LONGEST_NAME) > 0;
+}
+
 iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension) {
     iw_strings paths = {0};
     const item it = open_item(h5, path, "DIMENSION_LIST");
@@ -259,7 +282,7 @@ iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension) {
         const hobj_ref_t *references = lists[dimension].p;
         for (size_t i = 0; i < lists[dimension].len; i++) {
             char name[LONGEST_NAME];
-            if (H5Rget_name(it.id, H5R_OBJECT, references + i, name, sizeof name) <= 0) continue;
+            if (!find_scale(h5, it.id, path, references + i, name)) continue;
             const char **slot = IW_ARENA_PUSH(h5->arena, paths.at, paths.count);
             if (slot) *slot = iw_arena_text(h5->arena, "%s", name);
         }

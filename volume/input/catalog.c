@@ -1,6 +1,8 @@
 #include "volume/input/catalog.h"
 
 #include "volume/input/dataset.h"
+#include "volume/input/gaps.h"
+#include "volume/input/listing.h"
 #include "volume/layouts/layouts.h"
 #include "volume/steps.h"
 
@@ -13,15 +15,30 @@
 
 enum { MOST_NAMES_SHOWN = 24 };
 
+static iw_status recognise(iw_input *lister, void *context) {
+    (void)context;
+    if (!lister->layout)
+        lister->layout = lister->h5.id < 0 ? iw_layout_without_hdf5(lister) : iw_layout_of_hdf5(lister);
+    lister->is_hdf5 |= lister->h5.id >= 0;
+    return IW_OK;
+}
+
+static iw_status ask_format(iw_input *lister, void *is_hdf5) {
+    const iw_status status = recognise(lister, NULL);
+    *(bool *)is_hdf5 = lister->is_hdf5 || !lister->layout;
+    return status;
+}
+
 iw_status iw_catalog_open(iw_input *in) {
-    in->layout = iw_layout_without_hdf5(in);
-    if (in->layout) return IW_OK;
+    bool is_hdf5 = false;
+    iw_status status = iw_listing_join(in);
+    if (status == IW_OK) status = iw_listing_run(in, ask_format, &is_hdf5);
+    if (status != IW_OK || !is_hdf5) return status;
     const iw_h5 *h5 = NULL;
-    const iw_status status = iw_input_open(in, in->path, &h5);
+    status = iw_input_open(in, in->path, &h5);
     if (status != IW_OK) return status;
     in->h5 = *h5;
-    in->layout = iw_layout_of_hdf5(in);
-    return IW_OK;
+    return iw_listing_run(in, recognise, NULL);
 }
 
 static int order_of(double a, double b) {
@@ -128,8 +145,7 @@ static iw_status match(iw_input *in, const iw_input_entries *among, const char *
     return IW_OK;
 }
 
-/* A series opens its file once for each step, so the cheaper listings are tried first. Leaves `found` empty
- * if nothing goes by that name. */
+/* The cheaper listings are tried first. Leaves `found` empty if nothing goes by that name. */
 static iw_status look_up(iw_input *in, const char *name, iw_input_entries *found) {
     *found = (iw_input_entries){0};
     const iw_layout *layout = in->layout;
@@ -178,7 +194,15 @@ static iw_status refuse_missing(iw_input *in, const char *name) {
     return iw_refuse(in, "holds %zu fields, so name one as FILE:DATASET or with --dataset: %s", count, names);
 }
 
-iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series) {
+/* The path of one dataset means that step alone. */
+static void add_gaps(iw_input *in, const char *name, iw_input_entries *steps) {
+    const char *path = !iw_is_set(name) ? "" : name[0] == '/' ? name : iw_text(in, "/%s", name);
+    if (*path && strcmp(path, steps->at->path) == 0) return;
+    const bool is_glob = strpbrk(path, "*?[") && fnmatch(path, steps->at->path, FNM_PATHNAME) == 0;
+    iw_add_gaps(in, is_glob ? path : NULL, steps);
+}
+
+static iw_status find(iw_input *in, const char *name, iw_history *series) {
     *series = (iw_history){.component = -1};
     iw_input_entries *steps = &series->steps;
     iw_status status = IW_OK;
@@ -192,7 +216,8 @@ iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series) {
     } else {
         const char *names = NULL;
         status = iw_catalog_list(in);
-        if (status == IW_OK && names_of(in, &in->entries, &names) == 1) *steps = in->entries;
+        const bool only = status == IW_OK && names_of(in, &in->entries, &names) == 1;
+        for (size_t i = 0; only && i < in->entries.count; i++) iw_input_add(in, steps, in->entries.at[i]);
     }
     if (in->arena.failed) return iw_fail_memory(in->err);
     if (in->flat && (status != IW_OK || steps->count == 0)) return iw_refuse_flat(in, "its grid");
@@ -201,30 +226,100 @@ iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series) {
     if (series->component >= 0 && series->component >= steps->at[0].components)
         return iw_refuse(in, "%s has only %lld components, counted from 0", steps->at[0].name,
                          (long long)steps->at[0].components);
+    add_gaps(in, series->component < 0 ? name : without_component(in, name, &(int64_t){0}), steps);
     qsort(steps->at, steps->count, sizeof *steps->at, compare_steps);
     for (size_t i = 0; i < steps->count; i++) steps->at[i].step.index = (int64_t)i;
     return IW_OK;
 }
 
-bool iw_catalog_has(iw_input *in, const char *name) {
+typedef struct {
+    const char *name;
+    iw_history series;
+    bool found;
+} question;
+
+/* Entries may keep the name, so it has to last as they do. */
+static iw_status find_once(iw_input *lister, void *context) {
+    question *asked = context;
+    void **note = iw_input_note(lister, iw_text(lister, "steps %s", asked->name));
+    iw_history *series = note ? *note : NULL;
+    if (!note || (!series && !IW_ARENA_NEW(&lister->arena, series, 1))) return iw_fail_memory(lister->err);
+    const iw_status status = *note ? IW_OK : find(lister, iw_text(lister, "%s", asked->name), series);
+    if (status == IW_OK) *note = series;
+    asked->series = *series;
+    return status;
+}
+
+iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series) {
+    question asked = {.name = name ? name : ""};
+    const iw_status status = iw_listing_run(in, find_once, &asked);
+    *series = asked.series;
+    return status;
+}
+
+static iw_status look_once(iw_input *lister, void *context) {
+    question *asked = context;
+    void **note = iw_input_note(lister, iw_text(lister, "has %s", asked->name));
+    bool *known = note ? *note : NULL;
     iw_input_entries found;
-    return look_up(in, name, &found) == IW_OK && found.count > 0;
+    if (note && !known && IW_ARENA_NEW(&lister->arena, known, 1)) {
+        *known = look_up(lister, asked->name, &found) == IW_OK && found.count > 0;
+        *note = known;
+    }
+    asked->found = known && *known;
+    return IW_OK;
+}
+
+bool iw_catalog_has(iw_input *in, const char *name) {
+    question asked = {.name = name};
+    return iw_listing_run(in, look_once, &asked) == IW_OK && asked.found;
+}
+
+static iw_status pick_among_all(iw_input *in, const iw_input_entries *entries, size_t *chosen) {
+    iw_step *steps = NULL;
+    if (!IW_ARENA_NEW(&in->arena, steps, entries->count)) return iw_fail_memory(in->err);
+    for (size_t i = 0; i < entries->count; i++) {
+        steps[i] = iw_step_with_time(in->path, entries->at[i].step, entries->count);
+        steps[i].number = iw_step_number(in->path, steps + i, entries->count);
+    }
+    const iw_status status = iw_steps_pick(steps, entries->count, in->options, chosen, in->err);
+    if (status != IW_OK) iw_error_prefix(in->err, "%s", entries->at->name);
+    return status;
+}
+
+static bool is_same_step(const iw_step *a, const iw_step *b) {
+    if (a->has_number && b->has_number) return a->number == b->number;
+    return a->has_time && b->has_time && !b->time_is_named ? a->time == b->time : a->index == b->index;
+}
+
+/* A field with a single step that has neither number nor time, such as a depth, serves at every step. */
+static iw_status pick_like(iw_input *in, const iw_input_entries *entries, const iw_step *wanted, size_t *at) {
+    const iw_step *first = &entries->at->step;
+    *at = 0;
+    if (entries->count == 1 && !first->has_number && !first->has_time) return IW_OK;
+    if ((size_t)wanted->index < entries->count && is_same_step(&entries->at[wanted->index].step, wanted))
+        *at = (size_t)wanted->index;
+    while (*at < entries->count && !is_same_step(&entries->at[*at].step, wanted)) ++*at;
+    if (*at < entries->count) return IW_OK;
+    for (size_t i = 0; i < entries->count; i++)
+        if (entries->at[i].step.is_broken) return iw_refuse(in, "%s", (const char *)entries->at[i].detail);
+    return iw_refuse(in, "the attribute %s has no step %lld", in->options->dataset,
+                     (long long)iw_step_number(in->path, wanted, wanted->index ? 2 : 1));
 }
 
 iw_status iw_catalog_pick(iw_input *in, const iw_history *series, const iw_input_entry **entry) {
     if (in->flat) return iw_refuse_flat(in, "its grid");
     const iw_input_entries *entries = &series->steps;
-    iw_step *steps = NULL;
-    if (!IW_ARENA_NEW(&in->arena, steps, entries->count)) return iw_fail_memory(in->err);
-    for (size_t i = 0; i < entries->count; i++) {
-        steps[i] = entries->at[i].step;
-        steps[i].number = iw_step_number(in->path, steps + i, entries->count);
-    }
-    size_t chosen = 0;
-    const iw_status status = iw_steps_pick(steps, entries->count, in->options, &chosen, in->err);
-    if (status != IW_OK) iw_error_prefix(in->err, "%s", entries->at->name);
+    const iw_field_options *options = in->options;
+    size_t chosen = (size_t)options->number;
+    iw_status status = IW_OK;
+    if (options->like)
+        status = pick_like(in, entries, options->like, &chosen);
+    else if (options->pick != IW_PICK_INDEX || chosen >= entries->count)
+        status = pick_among_all(in, entries, &chosen);
+    if (status != IW_OK) return status;
     *entry = entries->at + chosen;
-    return status;
+    return (*entry)->step.is_broken ? iw_refuse(in, "%s", (const char *)(*entry)->detail) : IW_OK;
 }
 
 static void close_file(void *h5) {
@@ -245,7 +340,7 @@ iw_status iw_input_open(iw_input *in, const char *path, const iw_h5 **h5) {
         if (strcmp(path, in->path) != 0) iw_error_prefix(in->err, "it needs %s", path);
         return status;
     }
-    const iw_h5 **slot = iw_arena_push(&in->arena, &in->open, &in->open_count, sizeof(const iw_h5 *));
+    iw_h5 **slot = iw_arena_push(&in->arena, &in->open, &in->open_count, sizeof(iw_h5 *));
     if (!slot) return iw_fail_memory(in->err);
     *h5 = *slot = opened;
     iw_input_uses(in, path);

@@ -41,6 +41,7 @@ iw_status iw_view_assign(iw_input *in, iw_view *view, const char *letters, int64
     letters = iw_view_letters(in, view->rank, letters);
     if (!letters) return IW_ERR_USAGE;
     if (in->arena.failed) return iw_fail_memory(in->err);
+    in->axes = iw_text(in, "%s", letters);
     for (int d = 0; d < view->rank; d++) {
         view->fixed[d] = letters[d] == 't' ? slice : letters[d] == 'c' ? component : 0;
         if (letters[d] >= 'x')

@@ -21,7 +21,7 @@ typedef struct {
     int64_t slice;      /* its place on a dimension of steps */
     int64_t components; /* above 1 for a vector */
     int64_t part;       /* these two are the layout's own */
-    const void *detail;
+    const void *detail; /* but of a broken step, the cause */
     const iw_layout *layout;
 } iw_input_entry;
 
@@ -67,14 +67,20 @@ typedef struct iw_input {
     size_t tracked_count; /* the datasets that hold its samples: see unwritten.h */
     struct iw_tracked *tracked;
     size_t open_count;
-    const iw_h5 **open;
+    iw_h5 **open;
+    const char *axes;           /* of the array that was opened last, or null */
+    struct iw_listing *listing; /* these are for listing.h */
+    struct iw_note *notes;
+    size_t files_taken;
+    bool is_hdf5;
     iw_cache_budget budget;
 } iw_input;
 
 /* How one simulation code or standard arranges its output. */
 struct iw_layout {
     const char *name;
-    const char *evidence; /* completes "recognised by" */
+    const char *evidence;    /* completes "recognised by" */
+    const char *step_groups; /* optional: a glob for the groups that hold one step each */
     bool (*recognise)(iw_input *in);
     /* Adds every entry, in any order. */
     iw_status (*list)(iw_input *in, iw_input_entries *entries);

@@ -2,6 +2,7 @@
  * origin and delta, in one file or in NAME.file_N.h5 for each process. */
 #include "volume/blocks/hierarchy.h"
 #include "volume/input/dataset.h"
+#include "volume/input/listing.h"
 #include "volume/layouts/layouts.h"
 
 #include <math.h>
@@ -102,7 +103,11 @@ static iw_status add_component(iw_input *in, const iw_h5 *h5, const char *name, 
 static iw_status add_file(iw_input *in, const char *file, const char *example, components *all) {
     iw_h5 h5;
     iw_status status = iw_h5_open(&h5, file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
-    const iw_strings names = status == IW_OK ? iw_h5_children(&h5, "/") : (iw_strings){0};
+    const size_t variable = variable_length(example) + strlen(" it=");
+    const char *step = iw_text(in, "%.*s ", (int)(variable + strcspn(example + variable, " ")), example);
+    const iw_strings names =
+        status == IW_OK ? iw_listing_children(in, &h5, "/", strchr(example + variable, ' ') ? step : example)
+                        : (iw_strings){0};
     for (size_t i = 0; i < names.count && status == IW_OK; i++)
         if (is_component(names.at[i]) && is_same_step(example, names.at[i]))
             status = add_component(in, &h5, names.at[i], all);

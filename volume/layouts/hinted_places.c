@@ -4,8 +4,11 @@
 
 #include <string.h>
 
-const char *const IW_AXIS_LISTS[3] = {"x X xc x_coord x_coords", "y Y yc y_coord y_coords",
-                                      "z Z zc z_coord z_coords"};
+#define LISTS(a, A)                                                                                         \
+    a " " A " " a "c " a "_coord " a "_coords " a "s " a "_grid " a "grid grid_" a " coord_" a " coords_" a \
+      " " a "_axis " a "_centers " a "_edges"
+
+const char *const IW_AXIS_LISTS[3] = {LISTS("x", "X"), LISTS("y", "Y"), LISTS("z", "Z")};
 
 /* Rows, columns and the arrays of a sparse mesh count as 1-D. */
 static void squeeze_list(iw_view *view) {
@@ -56,23 +59,55 @@ static bool find_axes(iw_input *in, const char *path, const char *lists[3], int6
     return true;
 }
 
-const char *iw_hinted_axes(iw_input *in, const char *path, const iw_view *view, const char *letters) {
-    static const char *const orders[] = {"zyx", "xyz", "yxz", "zxy", "xzy", "yzx"};
-    const char *lists[3];
-    int64_t counts[3];
-    if (!letters || !find_axes(in, path, lists, counts)) return letters;
-    for (size_t i = 0; i < 2 * sizeof orders / sizeof *orders; i++) {
-        char tried[IW_MOST_RANK + 1] = "";
-        const char *order = orders[i / 2];
-        bool fits = true;
-        for (int d = 0; d < view->rank; d++) {
-            tried[d] = *(letters[d] == '-' ? letters + d : order++);
-            for (int axis = 0; axis < 3; axis++)
-                fits &= tried[d] != "xyz"[axis] || counts[axis] == view->shape[d] + (int64_t)(i % 2);
+const char *iw_axes_that_fit(iw_input *in, const iw_view *view, const char *letters, const int64_t counts[3],
+                             int64_t spare) {
+    static const char *const orders[] = {NULL, "zyx", "xyz", "yxz", "zxy", "xzy", "yzx"};
+    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++)
+        for (int64_t more = 0; more <= spare; more++) {
+            char tried[IW_MOST_RANK + 1] = "";
+            const char *order = orders[i];
+            bool fits = true;
+            for (int d = 0; d < view->rank; d++) {
+                tried[d] = *(letters[d] < 'x' || !order ? letters + d : order++);
+                fits &= tried[d] < 'x' || counts[tried[d] - 'x'] == view->shape[d] + more;
+            }
+            if (fits) return iw_text(in, "%s", tried);
         }
-        if (fits) return iw_text(in, "%s", tried);
-    }
-    return letters;
+    return NULL;
+}
+
+/* The steps of a 2-D run make an array of three dimensions too. */
+static iw_status check_no_times(iw_input *in, const char *path, const iw_view *view) {
+    int64_t count = 0;
+    const char *times = view->rank == 3 ? find_list(in, path, "time times Time t", &count) : NULL;
+    if (!times || count < 2 || (count != view->shape[0] && count != view->shape[2])) return IW_OK;
+    const char *name = NULL;
+    (void)iw_hinted_step(in, path, &name);
+    if (name != path) return IW_OK;
+    return iw_refuse(
+        in,
+        "%s is as long as a dimension of %s, which then counts the steps of a 2-D run and has no "
+        "surface; if all three are places, name them with --axes, such as zyx",
+        times, path);
+}
+
+iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view *view, const char **letters) {
+    iw_input *in = facts->in;
+    if (!*letters || iw_is_set(in->options->axes)) return IW_OK;
+    const char *named = view->rank == 3 ? iw_hinted_order(in, path) : NULL, *lists[3];
+    if (named && strlen(named) != 3) named = NULL;
+    if (named && strpbrk(named, "tc"))
+        return iw_refuse(in,
+                         "%s has the dimensions %s, which are not all places; if they are, name them with "
+                         "--axes, such as zyx",
+                         path, named);
+    if (named) *letters = named;
+    int64_t counts[3];
+    const char *fitted =
+        find_axes(in, path, lists, counts) ? iw_axes_that_fit(in, view, *letters, counts, 1) : NULL;
+    if (!fitted && !named) fitted = iw_axes_by_counts(facts, view, *letters);
+    if (fitted) *letters = fitted;
+    return fitted || named ? IW_OK : check_no_times(in, path, view);
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
@@ -110,12 +145,7 @@ static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, 
         const iw_numbers values = iw_h5_numbers(&in->h5, lists[axis], NULL);
         if ((int64_t)values.count == samples[axis]) listed.nodes[axis] = values.at;
         if ((int64_t)values.count == samples[axis] + 1) listed.edges[axis] = values.at;
-        if (listed.nodes[axis] || listed.edges[axis]) continue;
-        if (!in->options->has_spacing)
-            iw_input_notice(
-                in, "%s does not fit %s, so that is placed by index; see --axes, --origin and --spacing",
-                lists[axis], path);
-        return false;
+        if (!listed.nodes[axis] && !listed.edges[axis]) return false;
     }
     *place = listed;
     place->reason = iw_text(in, "the datasets %s, %s and %s", lists[0], lists[1], lists[2]);
@@ -128,121 +158,53 @@ static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, 
     return true;
 }
 
-/* An attribute of one or three numbers on the dataset or above it. Returns its name, or null. */
-static const char *find_triple(iw_input *in, const char *path, const char *names, double triple[3]) {
-    for (const char *object = path; object; object = iw_above(in, object)) {
-        const char *left = names;
-        for (iw_word name; iw_next_word(&left, name);) {
-            if (iw_h5_vector(&in->h5, object, name, 1, triple))
-                triple[1] = triple[2] = triple[0];
-            else if (!iw_h5_vector(&in->h5, object, name, 3, triple))
-                continue;
-            return iw_text(in, "%s", name);
+/* As coordinates are, and the positions of particles are not. */
+static bool is_monotonic(iw_input *in, const char *list) {
+    const iw_numbers values = iw_h5_numbers(&in->h5, list, NULL);
+    for (size_t i = 2; i < values.count; i++)
+        if (!((values.at[i] - values.at[i - 1]) * (values.at[1] - values.at[0]) > 0)) return false;
+    return values.count > 1;
+}
+
+/* Lists that do not fit, lack a sibling, or have names that tell no axis or system. */
+static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_view *view, bool spaced) {
+    iw_input *in = facts->in;
+    const char *names = "x y z xc yc zc xcoord ycoord zcoord xcoords ycoords zcoords xs ys zs "
+                        "xgrid ygrid zgrid gridx gridy gridz coordx coordy coordz coordsx coordsy coordsz "
+                        "xaxis yaxis zaxis xcenters ycenters "
+                        "zcenters xedges yedges zedges xf yf zf xm ym zm xp yp zp x1 x2 x3 x1v x2v x3v r "
+                        "radius theta phi lon lat "
+                        "longitude latitude depth height";
+    for (size_t i = 0; i < facts->count; i++) {
+        const iw_fact *fact = facts->at + i;
+        iw_view list;
+        if (fact->is_attribute || !iw_is_one_of(fact->word, names)) continue;
+        const char *link = iw_h5_broken_link(&in->h5, fact->path);
+        if (link) return iw_refuse(in, "%s; restore it, or place %s with --spacing and --origin", link, path);
+        if (!iw_h5_shape(&in->h5, fact->path, &list)) continue;
+        squeeze_list(&list);
+        bool fits = false, is_near = false;
+        for (int axis = 0; axis < 3; axis++) {
+            const int64_t spare = list.shape[0] - view->shape[view->dimension[axis]];
+            fits |= spare == 0 || spare == 1;
+            is_near |= spare <= 64 * view->shape[view->dimension[axis]] && iw_is_one_of(fact->word, "x y z");
         }
+        if (list.rank != 1 || !(fits || is_near) || !is_monotonic(in, fact->path)) continue;
+        if (spaced && (in->options->has_origin || iw_facts_find(facts, "origin", IW_SINGLE | IW_TRIPLE).name))
+            continue;
+        return iw_refuse(
+            in,
+            "%s looks like coordinates, but there are no three lists x, y and z that fit %s; attach "
+            "dimension scales, or give --spacing and --origin, and any --axes and --coordinates",
+            fact->path, path);
     }
-    return NULL;
-}
-
-/* Three different numbers in a row could run x, y, z or follow the array's shape. */
-static iw_status take_triple(iw_input *in, const char *name, const char *option, const iw_view *view,
-                             const double triple[3]) {
-    const bool follows_shape =
-        view->dimension[0] < view->dimension[1] && view->dimension[1] < view->dimension[2];
-    const bool is_reversed =
-        view->dimension[0] > view->dimension[1] && view->dimension[1] > view->dimension[2];
-    if (follows_shape || (triple[0] == triple[2] && (is_reversed || triple[0] == triple[1]))) return IW_OK;
-    return iw_refuse(
-        in,
-        "the attribute `%s` could run x, y, z or z, y, x; settle it with %s %.15g,%.15g,%.15g or %s "
-        "%.15g,%.15g,%.15g",
-        name, option, triple[0], triple[1], triple[2], option, triple[2], triple[1], triple[0]);
-}
-
-/* An attribute for each axis. Returns how many there are, and sets `triple` if that is all three. */
-static int find_each(iw_input *in, const char *path, const char *const names[3], double triple[3]) {
-    double parts[3][3];
-    int count = 0;
-    for (int axis = 0; axis < 3; axis++) count += find_triple(in, path, names[axis], parts[axis]) != NULL;
-    for (int axis = 0; axis < 3 && count == 3; axis++) triple[axis] = parts[axis][0];
-    return count;
-}
-
-/* Both set `*source` to the attributes that they took, if any. */
-static iw_status find_spacing(iw_input *in, const char *path, const iw_view *view, double spacing[3],
-                              const char **source) {
-    const int count = find_each(in, path, (const char *const[]){"dx", "dy", "dz"}, spacing);
-    double reversed[3];
-    *source = count == 3 ? "dx, dy, dz" : find_triple(in, path, "element_size_um", reversed);
-    for (int axis = 0; axis < 3 && *source && count < 3; axis++) spacing[axis] = reversed[2 - axis];
-    if (*source) return IW_OK;
-    *source = find_triple(in, path, "spacing Spacing grid_spacing voxel_size", spacing);
-    if (!*source && count == 2)
-        return iw_refuse(in, "only two of the attributes dx, dy and dz are there; give --spacing");
-    if (!*source) *source = find_triple(in, path, "dx", spacing);
-    return *source ? take_triple(in, *source, "--spacing", view, spacing) : IW_OK;
-}
-
-static iw_status find_origin(iw_input *in, const char *path, const iw_view *view, double origin[3],
-                             const char **source) {
-    *source = find_triple(in, path, "origin Origin", origin);
-    if (*source) return take_triple(in, *source, "--origin", view, origin);
-    /* These may as well be a corner of the domain or the centre of something in it, so they are only shown.
-     */
-    static const char *const names[3] = {"x0 xmin x_min", "y0 ymin y_min", "z0 zmin z_min"};
-    double low[3];
-    if (find_each(in, path, names, low) == 3 && (low[0] != 0 || low[1] != 0 || low[2] != 0))
-        iw_input_notice(in,
-                        "the grid starts at 0; if the attribute %s and its siblings place it, pass --origin "
-                        "%.15g,%.15g,%.15g, and any --spacing and --centering",
-                        find_triple(in, path, names[0], (double[3]){0}), low[0], low[1], low[2]);
     return IW_OK;
 }
 
-/* Nyx gives the size of its domain, and nothing about the axes. */
-static void note_domain(iw_input *in, const iw_view *view, iw_placement *place) {
-    double size[3];
-    if (!iw_h5_vector(&in->h5, "/domain", "size", 3, size)) return;
-    place->reason = "by index: /domain gives a size, but names no axes";
-    if (!in->options->has_spacing)
-        iw_input_notice(
-            in,
-            "/domain gives a size but names no axes, so the grid is placed by index; if the array runs x, "
-            "y, z, pass --axes xyz --spacing %.15g,%.15g,%.15g --centering cell, and any --origin",
-            size[0] / (double)view->shape[view->rank - 3], size[1] / (double)view->shape[view->rank - 2],
-            size[2] / (double)view->shape[view->rank - 1]);
-}
-
-/* Lists of other names may be coordinates too, but of which axis or system cannot be told. */
-static void note_lists(iw_input *in, const char *path, const iw_view *view) {
-    const char *left = "x y z X Y Z x1 x2 x3 r R radius theta phi lon lat longitude latitude";
-    for (iw_word name; iw_next_word(&left, name);) {
-        int64_t count = 0;
-        const char *list = find_list(in, path, name, &count);
-        for (int axis = 0; axis < 3 && list; axis++) {
-            const int64_t spare = count - view->shape[view->dimension[axis]];
-            if (spare != 0 && spare != 1) continue;
-            iw_input_notice(
-                in,
-                "%s may hold coordinates, but %s is placed by index, as there are no lists x, y and z; "
-                "attach dimension scales, or see --origin, --spacing and --coordinates",
-                list, path);
-            return;
-        }
-    }
-}
-
-iw_status iw_hinted_place(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {
-    if (place_by_lists(in, path, view, place)) return IW_OK;
-    double spacing[3] = {1, 1, 1}, origin[3] = {0};
-    const char *spaced = NULL, *moved = NULL;
-    iw_status status = in->options->has_spacing ? IW_OK : find_spacing(in, path, view, spacing, &spaced);
-    if (status == IW_OK && !in->options->has_origin) status = find_origin(in, path, view, origin, &moved);
-    for (int axis = 0; axis < 3; axis++) iw_place_evenly(place, axis, origin[axis], spacing[axis], 0);
-    if (spaced || moved)
-        place->reason = iw_text(in, "the attributes %s%s%s", spaced ? spaced : "",
-                                spaced && moved ? ", " : "", moved ? moved : "");
-    else
-        note_domain(in, view, place);
-    if (!spaced && !in->options->has_spacing && !in->notice[0]) note_lists(in, path, view);
-    return status;
+iw_status iw_hinted_place(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place) {
+    if (place_by_lists(facts->in, path, view, place)) return IW_OK;
+    bool spaced = false;
+    const iw_status status = iw_place_by_facts(facts, path, view, place, &spaced);
+    return status != IW_OK || facts->in->options->has_spacing ? status
+                                                              : refuse_lists(facts, path, view, spaced);
 }

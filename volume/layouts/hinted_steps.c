@@ -1,5 +1,7 @@
 #include "volume/layouts/hints.h"
 
+#include "volume/input/listing.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -36,16 +38,11 @@ static const char *counter_in(iw_input *in, const char *name, bool any_word) {
 
 /* Whether another name in its group starts as this one does, and counts too. */
 static bool is_one_of_several(iw_input *in, const char *object, const char *digits) {
-    const char *own = iw_path_name(object), *group = iw_parent(in, object);
-    const size_t length = (size_t)(digits - own);
-    for (hsize_t i = 0;; i++) {
-        char other[256] = "";
-        if (H5Lget_name_by_idx(in->h5.id, group, H5_INDEX_NAME, H5_ITER_NATIVE, i, other, sizeof other,
-                               in->h5.links) < 0)
-            return false;
-        if (strncmp(other, own, length) == 0 && strcmp(other, own) != 0 && counter_in(in, other, true))
-            return true;
-    }
+    const char *own = iw_path_name(object), *start = iw_text(in, "%.*s", (int)(digits - own), own);
+    const iw_strings others = iw_listing_children(in, &in->h5, iw_parent(in, object), start);
+    for (size_t i = 0; i < others.count; i++)
+        if (strcmp(others.at[i], own) != 0 && counter_in(in, others.at[i], true)) return true;
+    return false;
 }
 
 iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
@@ -72,21 +69,13 @@ iw_step iw_hinted_step(iw_input *in, const char *path, const char **name) {
     return iw_step_of(number, time);
 }
 
-static bool has_timed_sibling(const iw_input_entries *entries, const char *name) {
-    for (size_t i = 0; i < entries->count; i++) {
-        const iw_input_entry *entry = entries->at + i;
-        if (entry->step.has_time && !entry->step.has_number && strcmp(entry->name, name) == 0) return true;
-    }
-    return false;
-}
-
-void iw_hinted_whole_times(iw_input_entries *entries) {
-    bool any_timed = false;
-    for (size_t i = 0; i < entries->count; i++)
-        any_timed |= entries->at[i].step.has_time && !entries->at[i].step.has_number;
-    for (size_t i = 0; i < entries->count && any_timed; i++) {
-        iw_step *step = &entries->at[i].step;
-        if (step->has_number && !step->has_time && has_timed_sibling(entries, entries->at[i].name))
-            *step = iw_step_of(NAN, (double)step->number);
-    }
+void iw_hinted_whole_times(iw_input *in, iw_input_entries *entries) {
+    for (int pass = 0; pass < 2; pass++)
+        for (size_t i = 0; i < entries->count; i++) {
+            iw_step *step = &entries->at[i].step;
+            if (step->has_time == step->has_number || step->has_number != pass) continue;
+            void **timed = iw_input_note(in, iw_text(in, "timed %s", entries->at[i].name));
+            if (timed && pass == 0) *timed = in;
+            if (timed && pass == 1 && *timed) *step = iw_step_of(NAN, (double)step->number);
+        }
 }

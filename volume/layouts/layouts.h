@@ -7,7 +7,7 @@
 
 extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_packed;
 extern const iw_layout iw_layout_openpmd, iw_layout_xdmf, iw_layout_vtkhdf, iw_layout_pluto,
-    iw_layout_pflotran, iw_layout_mpb;
+    iw_layout_pflotran, iw_layout_mpb, iw_layout_cholla, iw_layout_nyx, iw_layout_silo;
 extern const iw_layout iw_layout_athena, iw_layout_flash, iw_layout_chombo, iw_layout_enzo, iw_layout_carpet;
 
 /* The layout of an input that is not itself an HDF5 file; null if it should be one. */

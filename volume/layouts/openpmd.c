@@ -172,6 +172,7 @@ static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t co
 
 const iw_layout iw_layout_openpmd = {.name = "openPMD",
                                      .evidence = "the root attribute openPMD",
+                                     .step_groups = "/data/*",
                                      .recognise = recognise,
                                      .list = list,
                                      .open = open_mesh};

@@ -86,6 +86,7 @@ static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t c
 
 const iw_layout iw_layout_pflotran = {.name = "PFLOTRAN",
                                       .evidence = "the dataset /Coordinates/X [m]",
+                                      .step_groups = "/*Time*",
                                       .recognise = recognise,
                                       .list = list,
                                       .open = open_cells};

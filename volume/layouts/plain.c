@@ -36,6 +36,10 @@ static bool examine(iw_input *in, const char *path, array *found) {
                      : found->dimensions.letters[0] ? iw_text(in, "%s", found->dimensions.letters)
                                                     : NULL;
     if (found->view.rank == 4 && iw_h5_has(&in->h5, path, "isowave_basis")) found->letters = "tzyx";
+    const char *named = found->letters || found->dimensions.present ? NULL : iw_hinted_order(in, path);
+    if (named && (int)strlen(named) == found->view.rank && strchr(named, 'x') && strchr(named, 'y') &&
+        strchr(named, 'z'))
+        found->letters = named;
     if (!found->letters && found->view.rank == 3 && iw_is_set(in->options->axes)) found->letters = "zyx";
     return true;
 }
@@ -98,7 +102,7 @@ static iw_status list_like(iw_input *in, const char *word, iw_input_entries *ent
         if (list_dataset(in, all.datasets.at[i], entries) == IW_ERR_USAGE && all.datasets.count == 1 &&
             !*word)
             return IW_ERR_USAGE;
-    iw_hinted_whole_times(entries);
+    iw_hinted_whole_times(in, entries);
     for (size_t i = 0; i < all.broken.count && i < MOST_OTHERS_SHOWN; i++)
         iw_input_notice(in, "%s", all.broken.at[i]);
     return status;
@@ -157,9 +161,11 @@ static iw_status open_array(iw_input *in, const iw_input_entry *entry, int64_t c
     array found;
     if (!examine(in, entry->path, &found)) return iw_dataset_refuse(in, &in->h5, entry->path);
     const bool ours = iw_h5_has(&in->h5, entry->path, "isowave_basis");
-    if (!found.dimensions.present && !ours)
-        found.letters = iw_hinted_axes(in, entry->path, &found.view, found.letters);
-    iw_status status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
+    const iw_facts facts = iw_facts_round(in, entry->path);
+    iw_status status = found.dimensions.present || ours
+                           ? IW_OK
+                           : iw_hinted_axes(&facts, entry->path, &found.view, &found.letters);
+    if (status == IW_OK) status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
     bool has_scales = false, has_points = false;
     for (int d = 0; d < found.view.rank && found.dimensions.present; d++)
         has_scales |= iw_h5_scales(&in->h5, entry->path, d).count > 0;
@@ -169,7 +175,7 @@ static iw_status open_array(iw_input *in, const iw_input_entry *entry, int64_t c
     if (status != IW_OK || has_points) return status;
     if (iw_written_place(in, entry->path, variable->source->samples, &variable->place)) return IW_OK;
     return has_scales ? iw_scales_place(in, entry->path, &found.view, &found.dimensions, variable)
-                      : iw_hinted_place(in, entry->path, &found.view, &variable->place);
+                      : iw_hinted_place(&facts, entry->path, &found.view, &variable->place);
 }
 
 const iw_layout iw_layout_plain = {.name = "HDF5 arrays",

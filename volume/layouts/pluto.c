@@ -80,6 +80,7 @@ static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t c
 
 const iw_layout iw_layout_pluto = {.name = "PLUTO",
                                    .evidence = "the dataset /cell_coords/X",
+                                   .step_groups = "/Timestep_*",
                                    .recognise = recognise,
                                    .list = list,
                                    .open = open_cells};
