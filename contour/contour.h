@@ -12,7 +12,7 @@ typedef struct {
     uint8_t face;
 } iw_seam_segment;
 
-/* An oriented manifold, alone and when joined to its neighbours. Normals point to lower values. */
+/* An oriented manifold, alone and when joined to its neighbours. Normals point outwards. */
 typedef struct {
     iw_brick brick;
     iw_mesh mesh;   /* in cells, from the brick's origin; triangles are sorted by cell */
@@ -24,7 +24,7 @@ typedef struct {
 } iw_contour;
 
 /* `block` holds the brick's samples and, wherever the grid has it, one more layer all round.
- * A sample equal to the isovalue counts as above it; cells that touch a missing sample are left out.
+ * A sample equal to the isovalue counts as inside; cells that touch a missing sample are left out.
  * A vertex in a brick's face has the same two coordinates within it, bit for bit, from either side.
  * Vertices are sorted by name, lie on whole multiples of 2^-16 cells, and keep 2^-14 cells from the samples.
  */

@@ -293,8 +293,12 @@ iw_status iw_contour_brick(const iw_brick *brick, const iw_block *block, double 
                            iw_error *err) {
     *contour = (iw_contour){.brick = *brick};
     march m = {.contour = contour, .cells = contour->brick.cells};
-    m.samples = (iw_brick_view){
-        .values = block->values, .wide = block->wide, .isovalue = isovalue, .vectors = iw_cpu_vectors()};
+    m.samples = (iw_brick_view){.values = block->values,
+                                .wide = block->wide,
+                                .isovalue = isovalue,
+                                .threshold = iw_block_threshold(block, isovalue),
+                                .inside_below = block->inside_below,
+                                .vectors = iw_cpu_vectors()};
     if (!view_block(brick, block, &m.samples))
         return iw_fail(err, IW_ERR_INTERNAL, "a block of samples does not hold its brick");
     for (int32_t x = 0; x <= m.cells[0]; x++) {

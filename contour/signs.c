@@ -1,5 +1,7 @@
 #include "contour/signs.h"
 
+#include "core/floats.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -69,18 +71,10 @@ IW_AVX512 static bool classify_floats_avx512(const float *values, int32_t count,
 }
 #endif
 
-/* The least float that is not below the isovalue. */
-static float float_threshold(double isovalue) {
-    if (isovalue > FLT_MAX) return INFINITY;
-    if (isovalue < -FLT_MAX) return -FLT_MAX;
-    const float nearest = (float)isovalue;
-    return nearest < isovalue ? nextafterf(nearest, INFINITY) : nearest;
-}
-
 static bool classify_row(const iw_brick_view *samples, ptrdiff_t offset, float threshold, iw_bit_row *row) {
     const int32_t count = samples->high[0] - samples->low[0] + 1;
     if (samples->wide)
-        return classify_doubles((const double *)samples->values + offset, count, samples->isovalue, row);
+        return classify_doubles((const double *)samples->values + offset, count, samples->threshold, row);
     const float *values = (const float *)samples->values + offset;
 #if IW_X86
     if (samples->vectors == IW_VECTORS_AVX512) return classify_floats_avx512(values, count, threshold, row);
@@ -90,7 +84,7 @@ static bool classify_row(const iw_brick_view *samples, ptrdiff_t offset, float t
 }
 
 bool iw_classify_plane(const iw_brick_view *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows) {
-    const float threshold = float_threshold(samples->isovalue);
+    const float threshold = iw_float_at_least(samples->threshold);
     bool missing = false;
     for (int32_t y = samples->low[1]; y <= samples->high[1]; y++) {
         iw_bit_row row = {{0}};
@@ -102,6 +96,8 @@ bool iw_classify_plane(const iw_brick_view *samples, const int32_t cells[3], int
             rows[y] = (iw_bit_row){{w[0], w[1], w[2]}};
         else
             rows[y] = (iw_bit_row){{w[0] >> 1 | w[1] << 63, w[1] >> 1 | w[2] << 63, w[2] >> 1}};
+        for (int word = 0; samples->inside_below && word < IW_ROW_WORDS; word++)
+            rows[y].words[word] ^= UINT64_MAX;
     }
     return missing;
 }

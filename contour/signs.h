@@ -1,4 +1,4 @@
-/* Which samples of a brick lie above the isovalue, as rows of bits. Private to contour/. */
+/* Which samples of a brick lie inside, as rows of bits. Private to contour/. */
 #ifndef IW_CONTOUR_SIGNS_H
 #define IW_CONTOUR_SIGNS_H
 
@@ -18,8 +18,9 @@ typedef struct {
     const void *values;
     bool wide;
     ptrdiff_t first, strides[3];
-    int32_t low[3], high[3]; /* the samples at hand, inclusive: at most one layer round the brick */
-    double isovalue;
+    int32_t low[3], high[3];    /* the samples at hand, inclusive: at most one layer round the brick */
+    double isovalue, threshold; /* see iw_block_threshold */
+    bool inside_below;
     iw_vectors vectors;
 } iw_brick_view;
 

@@ -1,5 +1,7 @@
 #include "core/brick.h"
 
+#include <math.h>
+
 int64_t iw_grid_bricks_along(const iw_grid *grid, int axis) {
     return (grid->samples[axis] - 2) / grid->brick_cells + 1;
 }
@@ -40,4 +42,8 @@ unsigned iw_edge_faces(const iw_brick *brick, iw_edge edge) {
         if (sample == (uint32_t)brick->cells[axis]) faces |= 2u << 2 * axis;
     }
     return faces;
+}
+
+double iw_block_threshold(const iw_block *block, double isovalue) {
+    return block->inside_below ? nextafter(isovalue, INFINITY) : isovalue;
 }

@@ -51,8 +51,13 @@ unsigned iw_edge_faces(const iw_brick *brick, iw_edge edge);
 typedef struct {
     int64_t origin[3];
     int32_t size[3];
-    bool wide; /* doubles, for the types that floats cannot hold exactly */
+    bool wide;         /* doubles, for the types that floats cannot hold exactly */
+    bool inside_below; /* the body is where the samples are at most the isovalue, and not at least */
     void *values;
 } iw_block;
+
+/* The least value on the upper side of the contour. A sample equal to the isovalue is inside either way, so
+ * the inside below v is exactly that of the negated samples above -v. */
+double iw_block_threshold(const iw_block *block, double isovalue);
 
 #endif

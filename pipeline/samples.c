@@ -1,5 +1,7 @@
 #include "pipeline/samples.h"
 
+#include "core/floats.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -35,17 +37,16 @@ bool iw_samples_have_gaps(const iw_samples *samples) {
     return gaps;
 }
 
-static void classify_row(const iw_block *block, size_t row, double isovalue, uint8_t *restrict above) {
+static void classify_row(const iw_block *block, size_t row, double threshold, uint8_t *restrict above) {
     const size_t length = (size_t)block->size[0];
     if (block->wide) {
         const double *values = (const double *)block->values + row * length;
-        for (size_t x = 0; x < length; x++) above[x] = values[x] >= isovalue;
+        for (size_t x = 0; x < length; x++) above[x] = values[x] >= threshold;
         return;
     }
-    float threshold = (float)isovalue;
-    if (threshold < isovalue) threshold = nextafterf(threshold, INFINITY);
+    const float least = iw_float_at_least(threshold);
     const float *values = (const float *)block->values + row * length;
-    for (size_t x = 0; x < length; x++) above[x] = values[x] >= threshold;
+    for (size_t x = 0; x < length; x++) above[x] = values[x] >= least;
 }
 
 static unsigned differences(const uint8_t *a, const uint8_t *b, size_t length) {
@@ -58,12 +59,13 @@ size_t iw_samples_crossings(const iw_samples *samples, double isovalue) {
     const iw_block *block = &samples->block;
     if (!block->values) return 0;
     const size_t length = (size_t)block->size[0], rows = (size_t)block->size[1];
+    const double threshold = iw_block_threshold(block, isovalue);
     uint8_t planes[2][LONGEST_ROW][LONGEST_ROW] = {0};
     size_t count = 0;
     for (size_t z = 0; z < (size_t)block->size[2]; z++)
         for (size_t y = 0; y < rows; y++) {
             uint8_t *row = planes[z % 2][y];
-            classify_row(block, z * rows + y, isovalue, row);
+            classify_row(block, z * rows + y, threshold, row);
             count += differences(row, row + 1, length - 1);
             if (y > 0) count += differences(row, planes[z % 2][y - 1], length);
             if (z > 0) count += differences(row, planes[1 - z % 2][y], length);

@@ -19,7 +19,7 @@ double iw_sample_at(const iw_samples *samples, int32_t x, int32_t y, int32_t z);
 
 bool iw_samples_have_gaps(const iw_samples *samples);
 
-/* How many edges join a sample above the isovalue to one that is not: about half the contour's triangles. */
+/* How many edges join a sample inside to one outside: about half the contour's triangles. */
 size_t iw_samples_crossings(const iw_samples *samples, double isovalue);
 
 #endif
