@@ -96,6 +96,8 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
                             .largest = job.sum.distances.largest,
                             .within = !job.sum.beyond,
                             .same_topology = !job.sum.other_topology,
+                            .cut_at_walls = iw_was_sieved_in_pieces(header, settings) &&
+                                            job.sieve.triangles != header->totals.triangles,
                             .same_samples = iw_sum_fits(&job.sum.samples, &header->fingerprint)};
     iw_surface_close(&job.surface);
     iw_sieve_free(&job.sieve);
@@ -104,6 +106,10 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
 
 iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err) {
     const iw_goal *goal = &verdict->goal;
+    if (verdict->cut_at_walls && verdict->same_samples)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "it lacks parts of components that cross a periodic wall, which isowave 0.1.0 "
+                       "measured apart for min_volume; make it again");
     if (goal->keep == 0 && verdict->rms > goal->rms * IW_SAMPLING_SLACK)
         return iw_fail(err, IW_ERR_INPUT, "the RMS distance is over its bound of %g cells", goal->rms);
     if (goal->keep == 0 && !verdict->within)

@@ -15,6 +15,7 @@ typedef struct {
     double rms, largest; /* by sampling */
     bool within;         /* every point of either surface is proven to lie within the goal's largest error */
     bool same_topology;  /* in every brick */
+    bool cut_at_walls;   /* `min_volume` took pieces of components that it should have kept whole */
     bool same_samples;   /* as when the surface was made */
 } iw_verdict;
 

@@ -3,6 +3,8 @@
 #include "io/codec/surface.h"
 #include "io/file/path.h"
 #include "pipeline/batch/stamp.h"
+#include "pipeline/census/sieve.h"
+#include "pipeline/memory.h"
 #include "pipeline/replace.h"
 
 #include <string.h>
@@ -39,6 +41,19 @@ static iw_status compare_samples(iw_resume *step, const iw_file *file, const iw_
     const iw_status status = iw_resume_compare(step, found, same, err);
     if (*same && !step->settings->dry_run)
         iw_stamp_write(file, source->field, step->state, found->fingerprint);
+    return status;
+}
+
+static iw_status compare_sieves(const iw_resume *step, const iw_header *found, bool *same, iw_error *err) {
+    const iw_pass pass = {.field = step->source->field,
+                          .grid = found->grid,
+                          .isovalues = &found->isovalue,
+                          .isovalue_count = 1,
+                          .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE};
+    iw_sieve sieve;
+    const iw_status status = iw_sieves_make(&pass, step->settings, &sieve, step->resources, err);
+    *same = status == IW_OK && sieve.triangles == found->totals.triangles;
+    iw_sieve_free(&sieve);
     return status;
 }
 
@@ -88,6 +103,8 @@ static iw_status check_surface(iw_resume *step, const iw_older *older, iw_isoval
         else
             iw_error_prefix(err, "%s", older->file.name);
     }
+    if (status == IW_OK && *current && iw_was_sieved_in_pieces(found, step->settings))
+        status = compare_sieves(step, found, current, err);
     if (status == IW_OK && !*current) status = check_owner(step, older->file.name, &wanted, found, err);
     iw_header_free(&wanted);
     return status;

@@ -71,7 +71,7 @@ typedef struct {
     const iw_contour *contour;
     const iw_samples *samples;
     const iw_geometry *geometry;
-    double isovalue;
+    double threshold;
     ruler rulers[3];
     double own[3][IW_BRICK_CELLS + 1], uvw[3][IW_BRICK_CELLS + 1]; /* at the brick's samples */
     bool gaps, moments;
@@ -91,7 +91,7 @@ static void tabulate(survey *brick) {
 }
 
 static bool is_inside(const survey *brick, double value) {
-    return value >= brick->isovalue;
+    return (value >= brick->threshold) != brick->samples->block.inside_below;
 }
 
 /* The corners' terms for the box of `size` cells from `low`; zero if one of them is missing. */
@@ -222,6 +222,7 @@ static void survey_triangle(const survey *brick, uint32_t t, iw_brick_parts *par
     const double area =
         brick->geometry->capped && is_cap(brick, cell) ? 0 : sqrt(iw_dot3(normal, normal)) / 2;
     part->area += area;
+    part->triangles++;
     if (parts->moments)
         iw_moments_add_triangle(&parts->moments[brick->labels[v[0]]],
                                 (const double *const[3]){a->world, b->world, c->world}, normal, area);
@@ -330,7 +331,7 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
                     .geometry = geometry,
                     .gaps = iw_samples_have_gaps(samples),
                     .moments = moments,
-                    .isovalue = isovalue,
+                    .threshold = iw_block_threshold(&samples->block, isovalue),
                     .walls = ~iw_brick_seam_faces(&samples->brick) & 63};
     for (int axis = 0; axis < 3; axis++)
         if (geometry->periodic >> axis & 1) brick.periodic_walls |= brick.walls & 3u << 2 * axis;

@@ -19,6 +19,7 @@ typedef struct {
     /* How often the loop along each periodic axis, from the grid's first sample, leaves the inside through
      * it, less how often it enters. */
     int32_t exits[3];
+    uint32_t triangles;   /* always of the part alone */
     bool at_wall, at_gap; /* a periodic wall is none */
 
     /* The census fills these in. */

@@ -64,6 +64,7 @@ static bool judge(iw_census *census, double domain_volume, double min_volume, iw
         const int corners = corners_of(whole, domain_volume);
         sieve->keep[i] =
             !iw_part_has_volume(whole) || fabs(whole->flux + corners * domain_volume) >= min_volume;
+        if (sieve->keep[i]) sieve->triangles += census->parts[i].triangles;
         if (sieve->keep[i] || census->nodes[i].parent != i) continue;
         sieve->dropped++;
         sieve->corner_shift -= corners;
@@ -109,6 +110,10 @@ void iw_sieve_free(iw_sieve *sieve) {
     iw_free(sieve->first_parts);
     iw_free(sieve->keep);
     *sieve = (iw_sieve){0};
+}
+
+bool iw_was_sieved_in_pieces(const iw_header *header, const iw_settings *settings) {
+    return header->fingerprint.brief && header->geometry.periodic && settings->min_volume > 0;
 }
 
 static iw_status drop_parts(const iw_sieve *sieve, iw_contour *contour, iw_error *err) {

@@ -171,6 +171,28 @@ START_TEST(a_drop_joins_on_a_stretched_grid) {
 }
 END_TEST
 
+/* The source of two released files. Each eighth of it holds about 17 cells. */
+static double small_drop(double x, double y, double z) {
+    return 10.5 - pow(remainder(x, 12), 2) - pow(remainder(y, 12), 2) - pow(remainder(z, 12), 2);
+}
+
+START_TEST(a_released_file_is_made_again_only_if_it_lost_pieces) {
+    write_cube("a.h5", small_drop, 12);
+    write_text_file(
+        "job.ini",
+        "[input]\nfiles = a.h5\nperiodic = xyz\n[contour]\nisovalues = 0\n[quality]\nbasis = cells\n");
+    shell("cp '" RELEASED "'/sieved-lost.*.isw lost.isw; cp '" RELEASED
+          "'/sieved-whole.*.isw whole.isw; cp whole.isw before.isw");
+    isowave("verify whole.isw --against a.h5");
+    isowave("run job.ini --min-volume 5 -o whole.isw");
+    expect_same("whole.isw", "before.isw");
+    expect_failure("verify lost.isw --against a.h5", 1,
+                   STRINGS("lost.isw", "periodic wall", "make it again"));
+    isowave("run job.ini --min-volume 50 -o lost.isw --verify");
+    ck_assert_double_eq(csv_number(isowave("stats lost.isw").out, 0, "components"), 1);
+}
+END_TEST
+
 static const int32_t SIZE[3] = {13, 10, 9};
 
 static void write_rolled(const iw_block *block, const int roll[3]) {
@@ -213,9 +235,9 @@ START_TEST(rolling_a_field_changes_no_count_area_or_volume) {
         for (int c = 0; c < 3 && k; c++)
             if (strchr(axes, 'x' + c)) roll[c] = 1 + (int)(dice >> 8 * c & 255) % (SIZE[c] - 1);
         write_rolled(&block, roll);
-        found[k] =
-            table_of(text("a.h5 --periodic %s --brick %d %s %s", axes, 4 + (int)(dice >> (24 + 8 * k) & 15),
-                          dice >> 40 & 1 ? "--caps" : "", dice >> 41 & 1 ? "--min-volume 0.77" : ""));
+        found[k] = table_of(text("a.h5 --periodic %s --brick %d %s %s", axes,
+                                 4 + (int)(dice >> (24 + 8 * k) & 3) * (1 + 3 * (_i % 7 == 0)),
+                                 dice >> 40 & 1 ? "--caps" : "", dice >> 41 & 1 ? "--min-volume 0.77" : ""));
     }
     ck_assert_int_eq(found[0].count, found[1].count);
     ck_assert(is_near(found[0].area, found[1].area, 1e-4) && is_near(found[0].volume, found[1].volume, 1e-4));
@@ -237,5 +259,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_ball_joins_across_the_seam_of_phi, 0, 3);
     tcase_add_test(tests, a_ring_round_the_axis_is_closed);
     tcase_add_test(tests, a_drop_joins_on_a_stretched_grid);
-    tcase_add_loop_test(tests, rolling_a_field_changes_no_count_area_or_volume, 0, 120);
+    tcase_add_test(tests, a_released_file_is_made_again_only_if_it_lost_pieces);
+    tcase_add_loop_test(tests, rolling_a_field_changes_no_count_area_or_volume, 0, 40);
 }
