@@ -19,9 +19,11 @@ typedef struct {
     max_align_t state[];
 } brick_state;
 
-static bool holds_isovalue(const iw_pass *pass, const double range[2]) {
-    for (size_t i = 0; i < pass->isovalue_count; i++)
-        if (range[0] < pass->isovalues[i] && pass->isovalues[i] <= range[1]) return true;
+static bool holds_isovalue(const iw_pass *pass, const iw_samples *samples) {
+    for (size_t i = 0; i < pass->isovalue_count; i++) {
+        const double threshold = iw_block_threshold(&samples->block, pass->isovalues[i]);
+        if (samples->range[0] < threshold && threshold <= samples->range[1]) return true;
+    }
     return false;
 }
 
@@ -31,8 +33,9 @@ static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
     iw_samples *samples = &((brick_state *)item->state)->samples;
     const double start = iw_seconds();
     samples->brick = iw_grid_brick(&pass->grid, item->index);
+    samples->block.inside_below = iw_field_describe(pass->field)->inside_below;
     samples->has_range = iw_field_brick_range(pass->field, &samples->brick, samples->range);
-    if (samples->has_range && !holds_isovalue(pass, samples->range)) return IW_OK;
+    if (samples->has_range && !holds_isovalue(pass, samples)) return IW_OK;
     iw_status status = iw_field_read_brick(pass->field, &samples->brick, &samples->block, err);
     if (status == IW_OK)
         status = iw_check_cells_written(pass->field, samples, pass->isovalues, pass->isovalue_count, err);

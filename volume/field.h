@@ -33,6 +33,7 @@ typedef struct {
 
 typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
 typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
+typedef enum { IW_INSIDE_ABOVE, IW_INSIDE_BELOW } iw_inside;
 typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
 
 /* For samples that were never written: see volume/unwritten.h. */
@@ -55,6 +56,7 @@ typedef struct {
     iw_coordinates coordinates;
     unsigned periodic; /* bit a for axis a */
     bool caps;
+    iw_inside inside;
     int amr_level;              /* 0 is the coarsest */
     iw_triple_order xdmf_order; /* of the origin and spacing in ORIGIN_DXDYDZ */
 
@@ -81,6 +83,7 @@ typedef struct {
     int64_t step_count;
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
     bool wide;            /* blocks hold doubles */
+    bool inside_below;    /* as in iw_block */
     size_t read_bytes; /* the most that one thread takes to read a brick, besides its block and the cache */
     bool unlisted;     /* HDF5 finds more files by itself, so those below do not tell when it changed */
     size_t file_count; /* the files that hold the field, the one named first; for telling when it changed */

@@ -22,8 +22,10 @@ iw_field *iw_field_new(void) {
 bool iw_field_take_source(iw_field *field, iw_box_source *stored, const iw_lattice *lattice) {
     iw_field_info *info = &field->info;
     if (!iw_lattice_extend(&field->in, lattice, &info->geometry)) return false;
+    info->inside_below = field->in.options->inside == IW_INSIDE_BELOW;
     field->stored = stored;
-    field->source = iw_box_source_extended(&field->in.arena, stored, lattice->wraps, info->geometry.capped);
+    field->source = iw_box_source_extended(&field->in.arena, stored, lattice->wraps, info->geometry.capped,
+                                           info->inside_below);
     if (!field->source) return false;
     field->block_samples = 1;
     for (int axis = 0; axis < 3; axis++)

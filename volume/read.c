@@ -32,7 +32,9 @@ void iw_field_release(iw_field *field, iw_block *block) {
 
 iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
                                const iw_sweep *sweep, iw_block *block, iw_error *err) {
-    *block = (iw_block){.wide = field->info.wide, .values = take_memory(field, iw_box_count(box))};
+    *block = (iw_block){.wide = field->info.wide,
+                        .inside_below = field->info.inside_below,
+                        .values = take_memory(field, iw_box_count(box))};
     for (int axis = 0; axis < 3; axis++) {
         block->origin[axis] = box->low[axis];
         block->size[axis] = (int32_t)iw_box_size(box, axis);

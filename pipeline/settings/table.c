@@ -70,6 +70,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "the isovalues; p99 is a percentile of the first step"},
     {"contour", "percentile", "P", &IW_NOT_NEGATIVE, AT(percentile), IW_FOR_ENCODING, .given = AT(has_percentile),
      .help = "only recorded: the percentile that the isovalue was taken as"},
+    {"contour", "inside", "above|below", &IW_CHOICE, AT(field.inside), CONTOURING, .recorded = true, .fallback = "above",
+     .help = "which side of the isovalue is the body, for normals, volumes and caps"},
     {"contour", "min_volume", "V", &IW_NOT_NEGATIVE, AT(min_volume), CONTOURING, .recorded = true, .fallback = "0",
      .help = "drop the components that enclose less"},
     {"contour", "caps", NULL, &IW_SWITCH, AT(field.caps), VOLUMES, .recorded = true, .fallback = "no",

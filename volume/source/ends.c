@@ -3,14 +3,15 @@
 #include <float.h>
 #include <string.h>
 
-/* Low, but with room to subtract and to multiply two values. */
-#define CAP_FLOAT (-FLT_MAX / 4)
-#define CAP_DOUBLE (-1e150)
+/* Large, but with room to subtract and to multiply two values. */
+#define CAP_FLOAT (FLT_MAX / 4)
+#define CAP_DOUBLE 1e150
 
 typedef struct {
     iw_box_source source;
     iw_box_source *inner;
     unsigned wraps, capped;
+    double cap_sign;
 } extended;
 
 iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_request *request, iw_error *err) {
@@ -54,7 +55,7 @@ static iw_status read_extended(iw_box_source *source, const iw_request *request,
         iw_box wall = request->box;
         wall.low[axis] = face % 2 ? source->samples[axis] - 1 : 0;
         wall.high[axis] = wall.low[axis] + 1;
-        iw_request_fill(request, &wall, request->wide ? CAP_DOUBLE : CAP_FLOAT);
+        iw_request_fill(request, &wall, self->cap_sign * (request->wide ? CAP_DOUBLE : CAP_FLOAT));
         inner.sweep.shift[axis] = request->sweep.shift[axis] - 1;
     }
     return iw_read_wrapped(self->inner, self->wraps, &inner, err);
@@ -73,12 +74,13 @@ static iw_status digest_extended(iw_box_source *source, const iw_box *box, uint6
     return self->inner->digest(self->inner, &wanted, digest, err);
 }
 
-iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps,
-                                      unsigned capped) {
+iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps, unsigned capped,
+                                      bool high_caps) {
     if (!wraps && !capped) return inner;
     extended *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (extended){.source = *inner, .inner = inner, .wraps = wraps, .capped = capped};
+    *self = (extended){
+        .source = *inner, .inner = inner, .wraps = wraps, .capped = capped, .cap_sign = high_caps ? 1 : -1};
     self->source.read = read_extended;
     self->source.bound = bound_extended;
     self->source.digest = inner->digest ? digest_extended : NULL;

@@ -10,8 +10,10 @@
 iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_request *request, iw_error *err);
 
 /* Adds a copy of the first layer after the last on the axes in `wraps`. On those in `capped` it adds a layer
- * at both ends that lies so far below every isovalue that the contour closes on the wall itself. */
-iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps, unsigned capped);
+ * at both ends that lies so far below every isovalue, or with `high_caps` above, that the contour closes on
+ * the wall itself. */
+iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps, unsigned capped,
+                                      bool high_caps);
 
 /* The part of `inner` that has `samples` from `skip` on, as without its ghost zones. */
 iw_box_source *iw_box_source_window(iw_arena *arena, iw_box_source *inner, const int64_t skip[3],
