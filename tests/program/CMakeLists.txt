@@ -23,6 +23,8 @@ isowave_test(names iw_pipeline iw_test_program)
 isowave_test(allocation iw_pipeline iw_test_program)
 isowave_test(staging iw_test_program)
 isowave_test(unwritten iw_test_program)
+isowave_test(steps iw_test_program)
+isowave_test(listings iw_test_program)
 isowave_test(memory iw_test_program)
 
 if(MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
