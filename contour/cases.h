@@ -1,7 +1,7 @@
 /* The marching-cubes table. Corner x + 2y + 4z of a cell sets that bit of its case when it lies above the
  * isovalue. Edge 4 axis + u + 2v runs along `axis`, at u on the next axis and v on the one after that.
  *
- * Where a face's corners above the isovalue lie diagonally, they are kept apart. The rule reads no values, so
+ * Where a face's inside corners lie diagonally, they are kept apart. The rule reads no values, so
  * signs alone fix the triangles. No triangle's side lies in a face unless the next cell continues it. */
 #ifndef IW_CONTOUR_CASES_H
 #define IW_CONTOUR_CASES_H

@@ -136,7 +136,8 @@ IW_API iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, in
 IW_API void iw_decoding_close(iw_decoding *decoding);
 
 /* Triangles in the world, with the same bits on every machine. They run counter-clockwise, seen from the side
- * where the field is below the isovalue. The arrays are the caller's to change, but not to free. */
+ * outside: where the field is below the isovalue, or above it if the key "inside" was "below".
+ * The arrays are the caller's to change, but not to free. */
 typedef struct {
     int64_t point_count, triangle_count, attribute_count;
     double *points;     /* x, y, z of each point */

@@ -48,7 +48,7 @@ class SurfaceInfo:
 
 @dataclass(eq=False, kw_only=True)
 class Surface:
-    """Triangles that run counter-clockwise, seen from where the field is below the isovalue."""
+    """Triangles that run counter-clockwise, seen from outside: by default, from below the isovalue."""
 
     points: NDArray[np.float64]  #: (n, 3): x, y, z
     triangles: NDArray[np.int64]  #: (m, 3): rows of `points`
