@@ -53,6 +53,7 @@ typedef struct {
     int32_t size[3];
     bool wide;         /* doubles, for the types that floats cannot hold exactly */
     bool inside_below; /* the body is where the samples are at most the isovalue, and not at least */
+    bool limited;      /* extrapolated samples were cut back to the range of the stored ones */
     void *values;
 } iw_block;
 

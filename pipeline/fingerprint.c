@@ -39,6 +39,11 @@ static uint64_t count_missing(const iw_geometry *geometry, const iw_samples *sam
     return count;
 }
 
+static uint64_t hash_block(const iw_block *block, uint64_t seed) {
+    const size_t count = (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2];
+    return XXH3_64bits_withSeed(block->values, count * (block->wide ? sizeof(double) : sizeof(float)), seed);
+}
+
 iw_status iw_sum_brick(iw_field *field, const iw_samples *samples, iw_sample_sum *sum, iw_error *err) {
     const iw_block *block = &samples->block;
     const uint64_t seed = (uint64_t)samples->brick.index;
@@ -47,11 +52,14 @@ iw_status iw_sum_brick(iw_field *field, const iw_samples *samples, iw_sample_sum
         sum->brief_hash = (uint32_t)XXH3_64bits_withSeed(samples->range, sizeof samples->range, seed);
         return iw_field_brick_digest(field, &samples->brick, &sum->hash, err);
     }
-    const size_t count = (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2];
-    sum->hash =
-        XXH3_64bits_withSeed(block->values, count * (block->wide ? sizeof(double) : sizeof(float)), seed);
+    sum->hash = hash_block(block, seed);
     sum->brief_hash = (uint32_t)sum->hash;
-    return IW_OK;
+    if (!block->limited) return IW_OK;
+    iw_block unlimited;
+    const iw_status status = iw_field_read_unlimited(field, &samples->brick, &unlimited, err);
+    if (status == IW_OK) sum->brief_hash = (uint32_t)hash_block(&unlimited, seed);
+    iw_field_release(field, &unlimited);
+    return status;
 }
 
 void iw_sum_add(iw_sample_sum *sum, const iw_sample_sum *part) {

@@ -121,6 +121,9 @@ void iw_field_limit_cache(iw_field *field, size_t bytes);
  * is smallest when bricks are read roughly in order of their index. */
 iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err);
 
+/* The samples of a block that is `limited`, as they were before. Brief fingerprints are of these. */
+iw_status iw_field_read_unlimited(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err);
+
 /* Reads any box within the grid. */
 iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,
                         iw_error *err);

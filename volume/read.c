@@ -30,8 +30,8 @@ void iw_field_release(iw_field *field, iw_block *block) {
     *block = (iw_block){0};
 }
 
-iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
-                               const iw_sweep *sweep, iw_block *block, iw_error *err) {
+static iw_status read_block(iw_field *field, iw_box_source *source, const iw_box *box, const iw_sweep *sweep,
+                            iw_limiting limiting, iw_block *block, iw_error *err) {
     *block = (iw_block){.wide = field->info.wide,
                         .inside_below = field->info.inside_below,
                         .values = take_memory(field, iw_box_count(box))};
@@ -41,11 +41,18 @@ iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_
     }
     iw_request request = iw_request_packed(box, block->wide, block->values);
     request.sweep = *sweep;
+    request.limiting = &limiting;
     const iw_status status = block->values ? source->read(source, &request, err) : iw_fail_memory(err);
+    block->limited = limiting.applied;
     if (status == IW_OK) return IW_OK;
     iw_field_release(field, block);
     iw_error_prefix(err, "%s: %s", field->in.path, field->info.dataset);
     return status;
+}
+
+iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
+                               const iw_sweep *sweep, iw_block *block, iw_error *err) {
+    return read_block(field, source, box, sweep, (iw_limiting){0}, block, err);
 }
 
 static iw_box with_halo(const iw_field *field, const iw_brick *brick) {
@@ -64,6 +71,11 @@ iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *
     const iw_box box = with_halo(field, brick);
     const iw_sweep sweep = {.grid = brick->grid, .brick = brick->index, .margin = 1};
     return iw_field_read_source(field, field->source, &box, &sweep, block, err);
+}
+
+iw_status iw_field_read_unlimited(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err) {
+    const iw_box box = with_halo(field, brick);
+    return read_block(field, field->source, &box, &(iw_sweep){0}, (iw_limiting){.skipped = true}, block, err);
 }
 
 iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,

@@ -334,6 +334,25 @@ START_TEST(resampling_never_leaves_the_range_of_the_samples) {
 }
 END_TEST
 
+/* The field is least in the corner away from the refined half. */
+START_TEST(a_limited_brick_can_be_read_as_brief_fingerprints_took_it) {
+    mesh m = root_mesh(tilt, (int[]){4, 4, 4}, (int[]){2, 1, 1}, 0);
+    refine(&m, 1);
+    iw_field *field = open_field(write_mesh(CHOMBO, &m), OPTIONS(.dataset = _i ? "mag(rho)" : "rho"));
+    const iw_grid grid = {{16, 8, 8}, 4};
+    const iw_brick corner = iw_grid_brick(&grid, 0), inner = iw_grid_brick(&grid, 3);
+    iw_block blocks[3];
+    ck_assert(iw_field_read_brick(field, &corner, blocks, NULL) == IW_OK &&
+              iw_field_read_unlimited(field, &corner, blocks + 1, NULL) == IW_OK &&
+              iw_field_read_brick(field, &inner, blocks + 2, NULL) == IW_OK);
+    ck_assert(blocks[0].limited && !blocks[1].limited && !blocks[2].limited);
+    ck_assert_double_eq(*(double *)blocks[0].values, (_i ? -1 : 1) * tilt(3.75, -0.25, -0.25));
+    ck_assert_double_eq(*(double *)blocks[1].values, (_i ? -1 : 1) * tilt(-0.25, -0.25, -0.25));
+    for (int b = 0; b < 3; b++) iw_field_release(field, blocks + b);
+    iw_field_close(&field);
+}
+END_TEST
+
 static double depth;
 
 static double ramp_with_a_pit(double x, double y, double z) {
@@ -491,6 +510,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_plane_crosses_a_refined_half_in_one_piece, 0, CODES);
     tcase_add_loop_test(tests, a_linear_field_is_exact_within_the_range_of_its_samples, 0, 2 * CODES);
     tcase_add_loop_test(tests, resampling_never_leaves_the_range_of_the_samples, 0, 6 * CODES);
+    tcase_add_loop_test(tests, a_limited_brick_can_be_read_as_brief_fingerprints_took_it, 0, 2);
     tcase_add_test(tests, a_digest_covers_the_limit_at_a_wall);
     tcase_add_loop_test(tests, the_finest_data_win_and_bricks_know_their_range, 0, CODES);
     tcase_add_loop_test(tests, bricks_of_one_range_differ_in_their_digests, 0, 2 * CODES);
