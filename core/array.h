@@ -41,6 +41,7 @@ typedef struct {
     int64_t *steps;       /* null, or the simulation's number for each t */
     double *times;        /* likewise */
     const char *name, *value_unit, *length_unit;
+    bool filled; /* samples that were never written hold the fill value, as the user meant */
 } iw_array_info;
 
 /* At unit spacing, with numbers that stand for themselves. `samples` has `rank` entries. */

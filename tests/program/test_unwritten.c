@@ -86,8 +86,8 @@ START_TEST(what_depends_on_every_sample_is_refused) {
     expect_failure("contour a.h5 --iso -1 --caps -o a.ply", 1, NEVER);
     expect_failure("pack a.h5 -o a.isg", 1, NEVER);
     isowave("pack a.h5 --unwritten fill -o a.isg");
-    expect_failure("verify a.isg --against a.h5", 1, NEVER);
-    isowave("verify a.isg --against a.h5 --unwritten fill");
+    expect_failure("verify a.isg --against a.h5 --unwritten refuse", 1, NEVER);
+    isowave("verify a.isg --against a.h5");
     isowave("contour a.h5 --iso 1 --caps -o a.ply");
 }
 END_TEST

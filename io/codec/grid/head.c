@@ -16,7 +16,8 @@ enum {
     TAG_STEPS = 4,
     TAG_RULES = 5,
     TAG_TIMES = 6,
-    TAG_ERRORS = 8
+    TAG_ERRORS = 8,
+    TAG_UNWRITTEN = 10
 };
 
 static const char KINDS[] = "uif";
@@ -62,6 +63,8 @@ static void write_sections(const iw_packed *packed, iw_bytes *out) {
     for (int k = 0; k < 2 && packed->bound > 0; k++)
         iw_put_number(&section, k ? packed->error : packed->bound);
     iw_put_section(out, TAG_ERRORS, &section);
+    if (info->filled) iw_put_varint(&section, 1);
+    iw_put_section(out, TAG_UNWRITTEN, &section);
     for (int64_t i = 0, count = iw_packed_count(packed); i < count; i++)
         iw_put_varint(&section, packed->ends[i] - (i ? packed->ends[i - 1] : 0) - IW_CHECKSUM_BYTES);
     iw_put_section(out, TAG_DIRECTORY, &section);
@@ -157,13 +160,14 @@ static iw_status read_sections(iw_cursor *at, iw_packed *packed, iw_error *err) 
         packed->bound = iw_get_number(&at[TAG_ERRORS]);
         packed->error = iw_get_number(&at[TAG_ERRORS]);
     }
+    info->filled = at[TAG_UNWRITTEN].rest.size && iw_get_varint(&at[TAG_UNWRITTEN]) == 1;
     read_directory(&at[TAG_DIRECTORY], packed);
-    for (int tag = 0; tag <= TAG_ERRORS && status == IW_OK; tag++) status = iw_head_outcome(&at[tag], err);
+    for (int tag = 0; tag <= TAG_UNWRITTEN && status == IW_OK; tag++) status = iw_head_outcome(&at[tag], err);
     return status;
 }
 
 static iw_status read_head(iw_span head, iw_packed *packed, iw_error *err) {
-    iw_cursor in = {.rest = head}, sections[TAG_ERRORS + 1] = {0};
+    iw_cursor in = {.rest = head}, sections[TAG_UNWRITTEN + 1] = {0};
     shape given = {.samples = {1, 1, 1, 1}, .block = {1, 1, 1, 1}};
     given.wavelet = iw_get_varint(&in);
     given.type = iw_get_varint(&in);
@@ -176,7 +180,7 @@ static iw_status read_head(iw_span head, iw_packed *packed, iw_error *err) {
         given.samples[axis] = iw_get_varint(&in);
         given.block[axis] = iw_get_varint(&in);
     }
-    const iw_status status = iw_find_sections(&in, TAG_RULES, TAG_ERRORS, sections, err);
+    const iw_status status = iw_find_sections(&in, TAG_RULES, TAG_UNWRITTEN, sections, err);
     if (status != IW_OK) return status;
     if (!take_shape(&given, packed))
         return iw_fail(err, IW_ERR_CORRUPT, "damaged: its shape is beyond the format's limits");
