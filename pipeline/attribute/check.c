@@ -1,6 +1,7 @@
 #include "pipeline/attribute/check.h"
 
 #include "pipeline/attribute/visit.h"
+#include "pipeline/unwritten.h"
 
 #include <pthread.h>
 
@@ -48,7 +49,8 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
     if (source->attribute_count != listing->header.attribute_count)
         return iw_fail(err, IW_ERR_INPUT, "it does not record where its attributes came from");
     iw_surface *surface = NULL;
-    iw_status status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
+    iw_status status = iw_source_require_written(source, err);
+    if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
     findings all = {.lock = PTHREAD_MUTEX_INITIALIZER, .largest = largest};
     const iw_visitor visitor = {source,
                                 1,

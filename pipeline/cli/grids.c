@@ -138,7 +138,8 @@ static iw_status verify(const iw_call *call, const char *path, const iw_packed *
     iw_array *against = NULL;
     double error = 0;
     iw_settings recalled = *settings;
-    if (packed->info.filled && !iw_settings_given(settings, "unwritten")) recalled.field.unwritten = IW_UNWRITTEN_FILL;
+    if (packed->info.filled && !iw_settings_given(settings, "unwritten"))
+        recalled.field.unwritten = IW_UNWRITTEN_FILL;
     iw_status status =
         settings->against ? iw_open_operand(settings->against, &recalled, &against, err) : IW_OK;
     if (status == IW_OK) status = iw_packed_verify(packed, against, &call->resources, &error, err);

@@ -108,6 +108,27 @@ START_TEST(stencils_and_attributes_reach_them) {
 }
 END_TEST
 
+START_TEST(blocks_are_looked_at_one_by_one) {
+    const hid_t file = create_file("a.h5");
+    put_drop(file, "/low", 3, SIZE);
+    put_doubles(file, "/high", SHAPE(SIZE, SIZE, SIZE), NULL);
+    H5Fclose(file);
+    const char *grids[2];
+    for (int k = 0; k < 2; k++)
+        grids[k] = text("<Grid><Topology TopologyType='3DCoRectMesh' Dimensions='16 16 16'/>"
+                        "<Geometry GeometryType='ORIGIN_DXDYDZ'><DataItem Dimensions='3'>%d 0 0</DataItem>"
+                        "<DataItem Dimensions='3'>1 1 1</DataItem></Geometry><Attribute Name='f'>"
+                        "<DataItem Format='HDF' Dimensions='16 16 16'>a.h5:/%s</DataItem></Attribute></Grid>",
+                        SIZE * k, k ? "high" : "low");
+    write_text_file("b.xmf", text("<Xdmf><Domain><Grid GridType='Collection'>%s%s</Grid></Domain></Xdmf>",
+                                  grids[0], grids[1]));
+    expect_failure("compress b.xmf --xdmf-order zyx --iso 0.1 -o a.isw", 1,
+                   STRINGS("touches", "--unwritten fill"));
+    isowave("compress b.xmf --xdmf-order zyx --iso 1 -o a.isw");
+    expect_failure("verify a.isw --against b.xmf", 1, NEVER);
+}
+END_TEST
+
 START_TEST(pack_looks_at_every_step) {
     const hid_t file = create_file("a.h5");
     put_dataset(file, "/f", H5T_NATIVE_DOUBLE, SHAPE(2, 2, 2, 2), deflated(SHAPE(1, 2, 2, 2)), NULL);
@@ -185,6 +206,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_option_leaves_no_mark_where_all_was_written);
     tcase_add_test(tests, what_depends_on_every_sample_is_refused);
     tcase_add_test(tests, stencils_and_attributes_reach_them);
+    tcase_add_test(tests, blocks_are_looked_at_one_by_one);
     tcase_add_test(tests, pack_looks_at_every_step);
     tcase_add_test(tests, external_storage_lies_beside_its_file_and_is_protected);
     tcase_add_test(tests, limits_are_named_before_the_work);

@@ -1,6 +1,7 @@
 /* Just the samples that were never written are found, however a dataset is stored. */
 #include "core/random.h"
 #include "tests/volume/inputs.h"
+#include "volume/hdf5/pieces.h"
 #include "volume/unwritten.h"
 
 #include <stdio.h>
@@ -173,6 +174,30 @@ START_TEST(the_twin_lacks_just_what_was_never_written) {
 }
 END_TEST
 
+/* As Chombo has it: an array with ghosts, somewhere in a list. The list's samples 40 to 59 are absent. */
+START_TEST(a_block_within_a_list_lacks_its_own_part) {
+    const hid_t file = create_file("a.h5");
+    put_dataset(file, "/f", H5T_NATIVE_DOUBLE, SHAPE(80), deflated(SHAPE(20)), NULL);
+    const hid_t dataset = H5Dopen2(file, "/f", H5P_DEFAULT),
+                space = slab(H5Dget_space(dataset), (hsize_t[]){40}, NULL, SHAPE(20), NULL);
+    H5Sselect_hyperslab(space, H5S_SELECT_NOTA, (hsize_t[]){0}, NULL, SHAPE(80), NULL);
+    H5Dwrite(dataset, H5T_NATIVE_DOUBLE, space, space, H5P_DEFAULT, (double[80]){0});
+    H5Dclose(dataset);
+    H5Fclose(file);
+    const iw_h5_piece piece = {
+        "a.h5", "/f",       {{5, 6, 7}, {7, 8, 9}}, {3, {4, 4, 4}, .dimension = {2, 1, 0}}, {1, 1, 1},
+        true,   .start = 14};
+    iw_arena arena = {0};
+    iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&arena, false);
+    iw_h5_piece_reader_mark_holes(reader);
+    double values[8];
+    const iw_request request = iw_request_packed(&piece.box, true, values);
+    ck_assert_int_eq(iw_h5_piece_read(reader, &piece, &request, NULL), IW_OK);
+    for (int i = 0; i < 8; i++) ck_assert(isnan(values[i]) ? i >= 3 : i < 3);
+    iw_arena_free(&arena);
+}
+END_TEST
+
 static bool is_among_files(const char *path, iw_field_options *options, const char *wanted) {
     iw_field *field = open_field(path, options);
     const iw_field_info *info = iw_field_describe(field);
@@ -192,6 +217,16 @@ START_TEST(external_files_and_sources_by_pattern_count_among_the_files) {
     ck_assert(is_among_files("in/a.h5", second, "in/0.bin") && is_among_files("in/a.h5", second, "in/1.bin"));
     ck_assert_int_eq(rename("in/0.bin", "0.bin"), 0);
     expect_refusal("in/a.h5", second, STRINGS("in/0.bin", "missing", "HDF5_EXTFILE_PREFIX"));
+}
+END_TEST
+
+START_TEST(a_gap_among_sources_by_pattern_does_not_end_the_series) {
+    ck_assert_int_eq(mkdir("in", 0777), 0);
+    patterns(&(series){0});
+    ck_assert_int_eq(rename("in/0_2.h5", "in/0_4.h5"), 0);
+    (void)remove("in/1_2.h5");
+    expect_refusal("in/a.h5", OPTIONS(.axes = "tzyx", .pick = IW_PICK_INDEX, .number = 1),
+                   STRINGS("in/0_2.h5 is missing"));
 }
 END_TEST
 
@@ -248,7 +283,9 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, the_twin_lacks_just_what_was_never_written, 0, 10 * KINDS);
+    tcase_add_test(tests, a_block_within_a_list_lacks_its_own_part);
     tcase_add_test(tests, external_files_and_sources_by_pattern_count_among_the_files);
+    tcase_add_test(tests, a_gap_among_sources_by_pattern_does_not_end_the_series);
     tcase_add_loop_test(tests, a_fill_value_of_the_writers_is_meant, 0, 2);
     tcase_add_test(tests, coordinates_and_times_that_were_never_written_are_not_zeros);
     tcase_add_test(tests, a_file_cut_short_is_refused_though_locks_are_ignored);

@@ -172,7 +172,8 @@ iw_status iw_array_open(const char *path, const iw_field_options *options, const
     iw_error cause = {""};
     iw_status status = iw_field_begin(path, &own, open_array, *array, &(*array)->field, &cause);
     if (status == IW_OK) status = iw_field_require_written((*array)->field, &cause);
-    if (status == IW_OK && !(*array)->packed) status = iw_field_fills_unwritten((*array)->field, &(*array)->info.filled, &cause);
+    if (status == IW_OK && !(*array)->packed)
+        status = iw_field_fills_unwritten((*array)->field, &(*array)->info.filled, &cause);
     if (status == IW_OK) return IW_OK;
     iw_array_close(array);
     return iw_fail(err, status, "%s", cause.message);

@@ -2,6 +2,8 @@
 
 #include "volume/hdf5/stored.h"
 #include "volume/input/dataset.h"
+#include "volume/input/unwritten.h"
+#include "volume/input/virtual.h"
 #include "volume/source/ends.h"
 
 #include <math.h>
@@ -25,6 +27,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
 
 /* Finds each file there and finished. The first piece stands for all in its filters and its type. */
 static iw_status check_files(iw_input *in, const iw_h5_piece *pieces, size_t count, bool *wide) {
+    iw_input_track_pieces(in, pieces, count);
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
         const size_t known = in->files.count;
@@ -34,6 +37,7 @@ static iw_status check_files(iw_input *in, const iw_h5_piece *pieces, size_t cou
         iw_stored stored = {.id = H5I_INVALID_HID};
         status = iw_h5_open(&h5, pieces[i].file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
         if (status == IW_OK) status = iw_stored_open(&stored, &h5, pieces[i].path, in->err);
+        if (status == IW_OK) status = iw_use_external_files(in, &stored, pieces[i].path);
         if (status == IW_OK) *wide |= iw_sample_type_is_wide(stored.type);
         if (status != IW_OK && strcmp(pieces[i].file, in->path) != 0)
             iw_error_prefix(in->err, "it needs %s", pieces[i].file);
@@ -68,8 +72,7 @@ iw_status iw_h5_pieces_join(iw_input *in, const iw_h5_piece *pieces, size_t coun
     if (status != IW_OK) return status;
     if (!alone)
         variable->source =
-            iw_box_source_mosaic(&in->arena, iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks),
-                                 pieces, count, samples, wide, NAN);
+            iw_box_source_mosaic(&in->arena, iw_input_piece_reader(in), pieces, count, samples, wide, NAN);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -194,8 +197,7 @@ static iw_status resample(iw_input *in, const iw_amr_levels *levels, iw_variable
         const iw_status status = check_files(in, levels->at[level].pieces, levels->at[level].count, &wide);
         if (status != IW_OK) return status;
     }
-    variable->source = iw_box_source_resampled(
-        &in->arena, iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks), levels);
+    variable->source = iw_box_source_resampled(&in->arena, iw_input_piece_reader(in), levels);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

@@ -6,10 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LONGEST_NAME = 4096, DEEPEST = 8 };
+enum { LONGEST_NAME = 4096, DEEPEST = 8, WIDEST_GAP = 16 };
 
 typedef struct {
     const iw_region *region;
+    iw_region whole;
     const iw_mapping_visitor *visitor;
     iw_error *err;
     const char *home;
@@ -90,25 +91,27 @@ static iw_status visit_open(const walk *job, iw_mapping *mapping) {
     return job->visitor->visit(job->visitor->context, mapping);
 }
 
+static const char *file_of(const walk *job, int64_t block) {
+    return find_source(job->visitor->arena, job->home, spell(job->visitor->arena, job->file, block));
+}
+
+static iw_status refuse_missing(const char *file, iw_error *err) {
+    return iw_fail(err, IW_ERR_INPUT,
+                   "its part %s is missing; restore that file, or set HDF5_VDS_PREFIX to its folder", file);
+}
+
 /* `block` is negative unless the names are patterns. */
 static iw_status visit_source(const walk *job, const iw_hyperslab *target, int64_t block) {
     const iw_mapping_visitor *visitor = job->visitor;
     iw_stored part = {.id = H5I_INVALID_HID};
-    iw_mapping mapping = {.file =
-                              find_source(visitor->arena, job->home, spell(visitor->arena, job->file, block)),
+    iw_mapping mapping = {.file = file_of(job, block),
                           .path = spell(visitor->arena, job->dataset, block),
                           .same_file = strcmp(job->file, ".") == 0,
                           .part = &part,
                           .target = *target,
                           .target_space = job->target};
     if (visitor->arena->failed) return iw_fail_memory(job->err);
-    if (access(mapping.file, F_OK) != 0)
-        return block >= 0
-                   ? IW_OK
-                   : iw_fail(
-                         job->err, IW_ERR_INPUT,
-                         "its part %s is missing; restore that file, or set HDF5_VDS_PREFIX to its folder",
-                         mapping.file);
+    if (access(mapping.file, F_OK) != 0) return block >= 0 ? IW_OK : refuse_missing(mapping.file, job->err);
     iw_h5 h5;
     iw_status status =
         iw_h5_open(&h5, mapping.file, visitor->ignore_locks, visitor->arena, visitor->busy, job->err);
@@ -121,6 +124,14 @@ static iw_status visit_source(const walk *job, const iw_hyperslab *target, int64
     return status;
 }
 
+/* HDF5 ends the dataset at the first file that it does not find, though later ones be there. */
+static iw_status check_end(const walk *job, int64_t block) {
+    if (access(file_of(job, block), F_OK) == 0) return IW_OK;
+    for (int64_t later = block + 1; later <= block + WIDEST_GAP; later++)
+        if (access(file_of(job, later), F_OK) == 0) return refuse_missing(file_of(job, block), job->err);
+    return IW_OK;
+}
+
 /* Each block of the target has a source of its own. */
 static iw_status visit_pattern(const walk *job, iw_hyperslab target) {
     hsize_t stride[IW_MOST_RANK], block[IW_MOST_RANK];
@@ -131,7 +142,9 @@ static iw_status visit_pattern(const walk *job, iw_hyperslab target) {
     target.unlimited = -1;
     target.count[d] = (int64_t)block[d];
     target.stride[d] = target.block[d] = 1;
-    iw_status status = IW_OK;
+    const int64_t end = job->whole.high[d];
+    iw_status status =
+        job->region->high[d] == end ? check_end(job, (iw_max(end - first, 0) + step - 1) / step) : IW_OK;
     for (int64_t n = iw_max(job->region->low[d] - first, 0) / step;
          first + n * step < job->region->high[d] && status == IW_OK; n++) {
         target.start[d] = first + n * step;
@@ -158,7 +171,7 @@ iw_status iw_visit_mappings(const iw_stored *stored, const iw_region *region,
     if (visitor->depth >= DEEPEST)
         return iw_fail(err, IW_ERR_INPUT, "its sources refer to each other, or are more than %d deep",
                        DEEPEST);
-    walk job = {.region = region, .visitor = visitor, .err = err};
+    walk job = {.region = region, .whole = iw_region_of_dataset(stored->id), .visitor = visitor, .err = err};
     size_t count = 0;
     if (H5Fget_name(stored->id, job.file, sizeof job.file) < 0 ||
         H5Pget_virtual_count(stored->creation, &count) < 0)
