@@ -58,6 +58,7 @@ isowave_module(volume
     layouts/carpet.c
     layouts/cholla.c
     layouts/chombo.c
+    layouts/dimensions.c
     layouts/enzo.c
     layouts/facts.c
     layouts/flash.c
@@ -73,6 +74,7 @@ isowave_module(volume
     layouts/plain.c
     layouts/pluto.c
     layouts/raw.c
+    layouts/scale_steps.c
     layouts/scales.c
     layouts/silo.c
     layouts/vtkhdf.c

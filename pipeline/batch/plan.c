@@ -113,8 +113,9 @@ static iw_status list_steps(planning *job, const iw_job_file *input, size_t fiel
     return job->plan->tasks.failed || job->plan->texts.failed ? iw_fail_memory(err) : IW_OK;
 }
 
-static iw_step step_in_series(const iw_task *task) {
+static iw_step step_in_series(const iw_task *task, const iw_clock *clock) {
     iw_step step = task->step;
+    iw_clock_adopt(clock, &step.clock, &step.time);
     step.index = task->position;
     step.number = task->number;
     return step;
@@ -146,7 +147,9 @@ static iw_status choose_step(planning *job, size_t first, iw_error *err) {
     size_t count = iw_plan_count(job->plan) - first, chosen = 0, kept = 0;
     iw_step *steps = NULL;
     if (!IW_NEW(steps, count)) return iw_fail_memory(err);
-    for (size_t i = 0; i < count; i++) steps[i] = step_in_series(tasks + i);
+    iw_clock clock = {0};
+    for (size_t i = 0; i < count; i++) iw_clock_gather(&clock, &tasks[i].step.clock);
+    for (size_t i = 0; i < count; i++) steps[i] = step_in_series(tasks + i, &clock);
     const iw_status status = iw_steps_pick(steps, count, &options, &chosen, err);
     for (size_t i = 0; i < count && status == IW_OK; i++) {
         if (!iw_steps_tie(steps + i, steps + chosen, &options)) continue;

@@ -28,6 +28,7 @@ static void add_steps(cJSON *object, const iw_surveyed_field *field) {
         cJSON_AddNumberToObject(step, "step",
                                 field->steps[i].has_number ? (double)field->steps[i].number : NAN);
         cJSON_AddNumberToObject(step, "time", field->steps[i].has_time ? field->steps[i].time : NAN);
+        if (field->steps[i].has_time) iw_json_add_date(step, &field->steps[i].clock, field->steps[i].time);
         iw_json_attach(steps, NULL, step);
     }
 }
@@ -161,6 +162,7 @@ static void print_steps(const cJSON *steps) {
         printf("             index %d", index);
         if (!isnan(number_of(step, "step"))) printf(", step %.0f", number_of(step, "step"));
         if (!isnan(number_of(step, "time"))) printf(", time %.10g", number_of(step, "time"));
+        if (item(step, "date")) printf(" (%s)", text_of(step, "date"));
         printf("\n");
     }
 }

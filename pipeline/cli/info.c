@@ -7,6 +7,7 @@
 #include "pipeline/cli/json.h"
 #include "pipeline/encode/provenance.h"
 #include "pipeline/input/distortion.h"
+#include "pipeline/settings/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -33,7 +34,7 @@ static int layer_count(const iw_listing *surface) {
 static void print_step(const iw_header *header) {
     iw_print_text(":", iw_header_text(header, IW_TEXT_DATASET));
     printf(", step %lld", (long long)header->step);
-    if (header->has_time) printf(", time %s", iw_numeral_of(header->time).text);
+    if (header->has_time) printf(", time %s", iw_moment_of(&header->clock, header->time).text);
     printf("\n  isovalue   %s", iw_numeral_of(header->isovalue).text);
     if (*iw_header_text(header, IW_TEXT_VALUE_UNIT))
         iw_print_text(" ", iw_header_text(header, IW_TEXT_VALUE_UNIT));
@@ -150,6 +151,8 @@ static void print_table(const iw_catalogue *catalogue) {
                (unsigned long long)header->totals.vertices, header->totals.rms * error_unit(header),
                header->totals.max_error * error_unit(header), iw_header_basis_name(header));
         iw_print_text("  ", iw_header_text(header, IW_TEXT_DATASET));
+        const iw_date_text date = iw_date_text_of(&header->clock, header->time);
+        if (date.text[0]) printf("  %s", date.text);
         if (header->totals.triangles == 0) printf("  (empty)");
         if (header->fingerprint.missing > 0)
             printf("  (%llu samples missing)", (unsigned long long)header->fingerprint.missing);
@@ -221,6 +224,7 @@ static cJSON *describe(const iw_card *card) {
     cJSON_AddNumberToObject(object, "index", (double)card->index);
     cJSON_AddNumberToObject(object, "step", (double)header->step);
     cJSON_AddNumberToObject(object, "time", header->has_time ? header->time : NAN);
+    if (header->has_time) iw_json_add_date(object, &header->clock, header->time);
     cJSON_AddNumberToObject(object, "isovalue", header->of_mesh ? NAN : header->isovalue);
     iw_json_add_text(object, "version", iw_version_of(header).text);
     add_settings(object, header);

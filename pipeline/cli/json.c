@@ -66,3 +66,8 @@ iw_status iw_json_print(cJSON *value, iw_error *err) {
     cJSON_free(text);
     return IW_OK;
 }
+
+void iw_json_add_date(cJSON *object, const iw_clock *clock, double time) {
+    const iw_date_text date = iw_date_text_of(clock, time);
+    if (date.text[0]) iw_json_add_text(object, "date", date.text);
+}

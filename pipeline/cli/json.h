@@ -2,6 +2,7 @@
 #ifndef IW_PIPELINE_CLI_JSON_H
 #define IW_PIPELINE_CLI_JSON_H
 
+#include "core/clock.h"
 #include "io/codec/header.h"
 
 #include <cjson/cJSON.h>
@@ -27,5 +28,8 @@ void iw_json_add_totals(cJSON *object, const iw_totals *totals);
 
 /* Prints it to standard output if it passes the check, and deletes it. */
 iw_status iw_json_print(cJSON *value, iw_error *err);
+
+/* Adds the key `date`, if the time has one. */
+void iw_json_add_date(cJSON *object, const iw_clock *clock, double time);
 
 #endif

@@ -52,6 +52,7 @@ static cJSON *describe(const iw_plan *plan, const iw_outcome *outcome) {
         iw_json_add_text(line, "output", iw_plan_output(plan, task, outcome->isovalue));
         cJSON_AddNumberToObject(line, "step", (double)task->number);
         if (task->step.has_time) cJSON_AddNumberToObject(line, "time", task->step.time);
+        if (task->step.has_time) iw_json_add_date(line, &task->step.clock, task->step.time);
     }
     cJSON_AddNumberToObject(line, "isovalue", iw_plan_isovalue(plan, task, outcome->isovalue).value);
     if (outcome->fate == IW_MADE || outcome->fate == IW_KEPT) {

@@ -59,6 +59,7 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
                           .step = source->step,
                           .time = info->step.has_time ? info->step.time : 0,
                           .has_time = info->step.has_time,
+                          .clock = info->step.has_time ? info->step.clock : (iw_clock){0},
                           .version = IW_VERSION_NUMBER,
                           .texts = {[IW_TEXT_SOURCE] = iw_print("%s", name),
                                     [IW_TEXT_DATASET] = iw_print("%s", info->dataset),
@@ -89,8 +90,12 @@ bool iw_same_geometry(const iw_geometry *a, const iw_geometry *b) {
     return same;
 }
 
+static bool is_at(const iw_header *header, const iw_clock *clock, double time) {
+    return isnan(time) ? isnan(header->time) : iw_same_moment(&header->clock, header->time, clock, time);
+}
+
 bool iw_same_step(const iw_header *a, const iw_header *b) {
-    return a->step == b->step && a->has_time == b->has_time && iw_same_time(a->time, b->time);
+    return a->step == b->step && a->has_time == b->has_time && is_at(a, &b->clock, b->time);
 }
 
 iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err) {
@@ -107,11 +112,11 @@ iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_e
     if ((info->step.has_number || source->step != 0) && header->step != source->step)
         return iw_fail(err, IW_ERR_INPUT, "it was made from step %lld, but the field is step %lld",
                        (long long)header->step, (long long)source->step);
-    if (info->step.has_time && !(header->has_time && iw_same_time(header->time, info->step.time)))
+    if (info->step.has_time && !(header->has_time && is_at(header, &info->step.clock, info->step.time)))
         return iw_fail(err, IW_ERR_INPUT, "it records %s%s, but the field is at time %s",
                        header->has_time ? "the time " : "no time",
-                       header->has_time ? iw_numeral_of(header->time).text : "",
-                       iw_numeral_of(info->step.time).text);
+                       header->has_time ? iw_moment_of(&header->clock, header->time).text : "",
+                       iw_moment_of(&info->step.clock, info->step.time).text);
     return IW_OK;
 }
 

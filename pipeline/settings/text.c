@@ -187,6 +187,28 @@ iw_numeral iw_numeral_of(double value) {
 
 static const char DIGITS[] = "0123456789";
 
+iw_date_text iw_date_text_of(const iw_clock *clock, double time) {
+    iw_date_text result = {""};
+    iw_clock rounding = *clock;
+    rounding.epoch += 0.0005;
+    iw_date date;
+    if (!iw_date_of(&rounding, time, &date)) return result;
+    const int millis = (int)(date.seconds * 1000), seconds = millis / 1000;
+    const int length =
+        snprintf(result.text, sizeof result.text, "%04d-%02d-%02d %02d:%02d:%02d.%03d", date.year, date.month,
+                 date.day, seconds / 3600, seconds / 60 % 60, seconds % 60, millis % 1000);
+    if (millis % 1000 == 0) result.text[length - 4] = 0;
+    return result;
+}
+
+iw_date_text iw_moment_of(const iw_clock *clock, double time) {
+    const iw_date_text date = iw_date_text_of(clock, time);
+    iw_date_text result;
+    (void)snprintf(result.text, sizeof result.text, date.text[0] ? "%s (%.48s)" : "%s%.0s",
+                   iw_numeral_of(time).text, date.text);
+    return result;
+}
+
 int iw_compare_naturally(const char *a, const char *b) {
     for (const char *x = a, *y = b; *x || *y;) {
         if (!isdigit((unsigned char)*x) || !isdigit((unsigned char)*y)) {

@@ -3,6 +3,7 @@
 #define IW_PIPELINE_SETTINGS_TEXT_H
 
 #include "core/bytes.h"
+#include "core/clock.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -48,6 +49,16 @@ typedef struct {
     char text[32];
 } iw_numeral;
 iw_numeral iw_numeral_of(double value);
+
+typedef struct {
+    char text[96];
+} iw_date_text;
+
+/* Such as 2020-01-31 06:00:00, in UTC and the clock's calendar, to a millisecond; "" if it has no date. */
+iw_date_text iw_date_text_of(const iw_clock *clock, double time);
+
+/* The time's numeral, and any date in brackets. */
+iw_date_text iw_moment_of(const iw_clock *clock, double time);
 
 /* Orders names as people do, with runs of digits by their value: step_2 before step_10. */
 int iw_compare_naturally(const char *a, const char *b);

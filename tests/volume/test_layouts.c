@@ -191,6 +191,7 @@ START_TEST(netcdf_axes_are_known_by_their_attributes) {
     put_string(file, "/a", "units", "hours since 2000-01-01");
     put_string(file, "/b", "units", "degrees_north");
     put_string(file, "/d", "axis", "X");
+    put_string(file, "/e", "units", "km");
     put_string(file, "/", "Conventions", "CF-1.8");
     put_scales(file, "/v", STRINGS("/a", "/b", "/d", "/e"));
     const hid_t unwritten = H5Pcreate(H5P_DATASET_CREATE);
@@ -226,9 +227,7 @@ START_TEST(dimensions_are_known_by_decorated_names) {
     put_scales(file, "/f", STRINGS(names[_i][0], names[_i][1], names[_i][2]));
     H5Fclose(file);
     expect_tilt("a.h5", OPTIONS(.axes = _i == 5 ? "xyz" : NULL), SIZE, "dimension scales", NAN);
-    iw_field *field = open_field("a.h5", NULL);
-    ck_assert((strstr(iw_field_describe(field)->notice, "--axes") != NULL) == (_i == 5));
-    iw_field_close(&field);
+    if (_i == 5) expect_refusal("a.h5", NULL, STRINGS("(p, q, s)", "--axes"));
 }
 END_TEST
 

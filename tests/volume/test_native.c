@@ -31,7 +31,7 @@ static const native files[] = {
     {"mpb.h5", {0}, 4, {-0.5, -0.5, -0.5}, {0.4375, 0.4375, 0.4375}, 0.2, "MPB", ""},
     {"netcdf4_wind.nc", {0}, 30, {0, -70.9, 1}, {358.5, 87, 882.4}, 0.06, "NetCDF", ""},
     {"netcdf4_era5.nc", {.dataset = "t", .pick = IW_PICK_INDEX}, 225, {0, -60.9, 225}, {350, 83.4, 300}, 0.06, "NetCDF", ""},
-    {"netcdf4_roms.nc", {.dataset = "temp"}, 6, {0, 0, 0}, {30, 15.02, 34}, 0.01, "NetCDF", "--spacing"},
+    {"netcdf4_roms.nc", {.dataset = "temp", .has_spacing = true, .spacing = {1, 1, 1}}, 6, {0, 0, 0}, {30, 15.02, 34}, 0.01, "NetCDF", ""},
     {"gprmax.vtkhdf", {0}, 1.5, {0.0205, 0.0205, 0.0205}, {0.0595, 0.0595, 0.0595}, 1e-4, "VTKHDF", ""},
 };
 // clang-format on
@@ -56,6 +56,10 @@ START_TEST(flat_and_foreign_files_are_refused) {
     expect_refusal(NATIVE "pflotran.h5", OPTIONS(.dataset = "Gas_Saturation"), STRINGS("2-D"));
     expect_refusal(NATIVE "mpb_converted.h5", OPTIONS(.dataset = "data-new"),
                    STRINGS("mpb-data", "--spacing"));
+    expect_refusal(NATIVE "netcdf4_roms.nc", OPTIONS(.dataset = "temp"),
+                   STRINGS("formula_terms", "--spacing"));
+    expect_refusal(NATIVE "wrf.nc", OPTIONS(.dataset = "QVAPOR", .pick = IW_PICK_INDEX),
+                   STRINGS("/XLAT", "--spacing"));
     if (H5Zfilter_avail(32001) <= 0)
         expect_refusal(NATIVE "blosc.h5", NULL, STRINGS("32001", "HDF5_PLUGIN_PATH"));
 }

@@ -115,8 +115,8 @@ static iw_status place_dataset(iw_input *in, const char *path, const iw_view *vi
     for (int axis = 0; axis < axes; axis++) {
         const char *scale = dimensions.values[view->rank - 1 - axis];
         const int64_t count = info->samples[axis];
-        const iw_numbers list =
-            scale ? iw_scales_values(&in->h5, scale) : iw_hinted_list(in, path, IW_AXIS_LISTS[axis], count);
+        const iw_numbers list = scale ? iw_scales_values(dimensions.home.h5, scale)
+                                      : iw_hinted_list(in, path, IW_AXIS_LISTS[axis], count);
         if (list.count == 1) place.origin[axis] = list.at[0];
         if (count > 1 && (int64_t)list.count == count && info->rank > 1) place.nodes[axis] = list.at;
     }

@@ -117,7 +117,9 @@ static iw_status number_by_paths(iw_input *in, const char *glob, iw_input_entrie
         iw_input_entry *entry = found->at + i;
         const char *varying = entry->path + fixed;
         const double number = iw_last_number(iw_text(in, "%.*s", (int)strcspn(varying, "/"), varying));
+        const iw_clock clock = entry->step.clock;
         entry->step = iw_step_of(number, entry->step.has_time ? entry->step.time : NAN);
+        entry->step.clock = clock;
     }
     qsort(found->at, found->count, sizeof *found->at, compare_steps);
     for (size_t i = 0; i < found->count; i++) {
@@ -289,7 +291,9 @@ static iw_status pick_among_all(iw_input *in, const iw_input_entries *entries, s
 
 static bool is_same_step(const iw_step *a, const iw_step *b) {
     if (a->has_number && b->has_number) return a->number == b->number;
-    return a->has_time && b->has_time && !b->time_is_named ? a->time == b->time : a->index == b->index;
+    return a->has_time && b->has_time && !b->time_is_named
+               ? iw_same_moment(&a->clock, a->time, &b->clock, b->time)
+               : a->index == b->index;
 }
 
 /* A field with a single step that has neither number nor time, such as a depth, serves at every step. */

@@ -119,7 +119,7 @@ static iw_status open_variable(iw_input *in, const char *text, iw_operand *resul
 
 static bool is_same_step(const iw_step *a, const iw_step *b) {
     if (a->has_number && b->has_number) return a->number == b->number;
-    return !a->has_time || !b->has_time || a->time == b->time;
+    return !a->has_time || !b->has_time || iw_same_moment(&a->clock, a->time, &b->clock, b->time);
 }
 
 static iw_status check_derivatives(iw_input *in, const char *text, const call *parsed,
@@ -128,15 +128,22 @@ static iw_status check_derivatives(iw_input *in, const char *text, const call *p
         return iw_refuse(
             in, "%s needs lengths on all axes, but they are in different units or degrees; give --spacing",
             text);
-    /* Dedalus stores phi, theta, r, and XDMF x, y, z. */
+    /* XDMF's components run x, y, z on any grid. */
     const iw_coordinates coordinates = grid->lattice.geometry.coordinates;
-    if (!parsed->by_position || coordinates == IW_CARTESIAN) return IW_OK;
+    if (!parsed->by_position || coordinates == IW_CARTESIAN || grid->variable.place.knows_components)
+        return IW_OK;
     return iw_refuse(in,
                      "%s needs the components along %s, %s and %s; name them in that order, as %s(%s,%s,%s) "
                      "if that is how they are stored",
                      text, iw_coordinate_name(coordinates, 0), iw_coordinate_name(coordinates, 1),
                      iw_coordinate_name(coordinates, 2), parsed->name, parsed->arguments[0],
                      parsed->arguments[1], parsed->arguments[2]);
+}
+
+static void put_along_axes(const iw_placement *place, iw_box_source *components[3]) {
+    iw_box_source *const stored[3] = {components[0], components[1], components[2]};
+    for (int axis = 0; axis < 3 && place->knows_components; axis++)
+        components[axis] = stored[place->component_along[axis]];
 }
 
 static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *result, int depth) {
@@ -169,6 +176,8 @@ static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *resul
     if (parsed.function == IW_VORTICITY || parsed.function == IW_Q)
         status = check_derivatives(in, text, &parsed, result);
     if (status != IW_OK) return status;
+    if (parsed.by_position && parsed.count == 3 && parsed.function != IW_MAGNITUDE)
+        put_along_axes(&result->variable.place, sources);
     result->variable.source =
         iw_box_source_derived(&in->arena, parsed.function, parsed.count, sources, &result->lattice);
     return result->variable.source ? IW_OK : iw_fail_memory(in->err);

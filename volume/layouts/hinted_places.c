@@ -1,6 +1,7 @@
 #include "volume/layouts/hints.h"
 
 #include "volume/input/curvilinear.h"
+#include "volume/layouts/dimensions.h"
 
 #include <string.h>
 
@@ -32,7 +33,7 @@ static const char *find_array(iw_input *in, const char *path, const char *names,
             if (f > 0 && !iw_h5_is_group(&in->h5, folder)) continue;
             for (iw_word name; iw_next_word(&left, name);) {
                 const char *list = iw_h5_join(&in->h5, folder, name);
-                if (!iw_h5_shape(&in->h5, list, view)) continue;
+                if (!iw_h5_shape(&in->h5, list, view) || iw_scale_is_empty(&in->h5, list)) continue;
                 squeeze_list(view);
                 if (view->rank == rank) return list;
             }

@@ -50,23 +50,25 @@ static iw_status add_steps(iw_input *in, const char *path, const array *found, c
     iw_input_entry entry = {.path = path, .layout = &iw_layout_plain};
     entry.components = components ? found->view.shape[components - letters] : 1;
     const int64_t count = steps ? found->view.shape[steps - letters] : 1;
-    const iw_status status = iw_check_counts(in, path, count, entry.components);
+    iw_status status = iw_check_counts(in, path, count, entry.components);
     if (status != IW_OK) return status;
     entry.step = iw_hinted_step(in, path, &entry.name);
-    if (!steps) {
-        const double time = iw_scales_time(in, path);
-        if (!isnan(time))
-            entry.step = iw_step_of(entry.step.has_number ? (double)entry.step.number : NAN, time);
-        iw_input_add(in, entries, entry);
-        return IW_OK;
+    double number = entry.step.has_number ? (double)entry.step.number : NAN, time = entry.step.time;
+    iw_numbers numbers = {.count = 1, .at = &number}, times = {.count = entry.step.has_time, .at = &time};
+    if (steps) {
+        times = iw_hinted_list(in, path, "time times Time t", found->dimensions.present ? -1 : count);
+        numbers =
+            iw_hinted_list(in, path, "step steps iteration cycle", found->dimensions.present ? -1 : count);
     }
-    iw_numbers times = iw_hinted_list(in, path, "time times Time t", found->dimensions.present ? -1 : count);
-    iw_numbers numbers =
-        iw_hinted_list(in, path, "step steps iteration cycle", found->dimensions.present ? -1 : count);
-    iw_scales_steps(in, path, (int)(steps - letters), &times, &numbers);
+    iw_clock clock;
+    status = iw_scales_steps(in, path, steps ? (int)(steps - letters) : -1, &times, &numbers, &clock);
+    if (status != IW_OK) return status;
     for (; entry.slice < count && !in->arena.failed; entry.slice++) {
         const size_t i = (size_t)entry.slice;
-        entry.step = iw_step_of(i < numbers.count ? numbers.at[i] : NAN, i < times.count ? times.at[i] : NAN);
+        if (steps || times.at != &time)
+            entry.step =
+                iw_step_of(i < numbers.count ? numbers.at[i] : NAN, i < times.count ? times.at[i] : NAN);
+        entry.step.clock = clock;
         iw_input_add(in, entries, entry);
     }
     return count > 0 ? IW_OK : iw_refuse(in, "%s has no step yet", path);
@@ -76,11 +78,11 @@ static iw_status refuse_dimensions(iw_input *in, const char *path, const array *
     const char *names = "";
     for (int d = 0; d < found->view.rank; d++)
         names = iw_text(in, "%s%s%s", names, d ? ", " : "", found->dimensions.names[d]);
-    return iw_refuse(
-        in,
-        "%s has the dimensions (%s), which are not clearly x, y and z of a 3-D field; if they are, name "
-        "them with --axes, such as zyx or tzyx",
-        path, names);
+    return iw_refuse(in,
+                     "%s has the dimensions (%s), which are not clearly the places x, y and z of a 3-D "
+                     "field; if they are, name "
+                     "them with --axes, such as zyx or tzyx",
+                     path, names);
 }
 
 static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {

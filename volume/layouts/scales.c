@@ -1,266 +1,252 @@
 #include "volume/layouts/scales.h"
 
 #include "core/elementary.h"
+#include "volume/input/units.h"
+#include "volume/layouts/hints.h"
 
-#include <ctype.h>
-#include <math.h>
 #include <string.h>
 
-#define NO_VARIABLE "This is a netCDF dimension but not a netCDF variable"
+enum { MOST_AUXILIARY_VALUES = 1 << 24 };
 
-/* A role is x, y, z, t or c as in iw_view_assign; r, h (theta) or p (phi); or ? when unknown. */
-static char role_of_name(const char *name) {
-    static const char *const names[][2] = {
-        {"x",
-         "x easting nx xc xt xu xh xf x1 i lon lons longitude rlon nlon west_east west_east_stag xi_rho xi_u "
-         "xi_v xi_psi"},
-        {"y",
-         "y northing ny yc yt yv yh yf x2 j lat lats latitude rlat nlat south_north south_north_stag eta_rho "
-         "eta_u eta_v "
-         "eta_psi"},
-        {"z", "z elevation nz zc zt zw zh zf zu x3 k lev ilev level levels plev pressure pressure_level "
-              "depth deptht "
-              "height alt "
-              "altitude bottom_top bottom_top_stag s_rho s_w"},
-        {"t", "t time times sim_time ocean_time valid_time time_counter step date hour hours day days month "
-              "months year years"},
-        {"c", "c component components vector"},
-        {"r", "r radius"},
-        {"h", "theta colatitude"},
-        {"p", "phi azimuth"}};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (iw_is_one_of(name, names[i][1])) return names[i][0][0];
-    return '?';
-}
+/* The coordinates along an axis. */
+typedef struct {
+    const char *name;
+    const char *variable; /* null if there are none */
+    const char *unit;
+    iw_numbers values;
+} axis_values;
 
-/* Names such as x_coord, grid_x, "X [m]" and time1. */
-static char role_of_words(iw_input *in, const char *name) {
-    char role = '?';
-    while (*name) {
-        int length = 0;
-        while (isalpha((unsigned char)name[length])) length++;
-        const char *word = iw_text(in, "%.*s", length, name);
-        const char own = role_of_name(word);
-        name += length ? length : 1;
-        if (!strchr("xyz", own) && !iw_is_one_of(word, "time")) continue;
-        if (role != '?' && role != own) return '?';
-        role = own;
+typedef struct {
+    iw_input *in;
+    const iw_view *view;
+    const iw_dimensions *dimensions;
+    axis_values axes[3];
+    const char *unused; /* says what else places the samples, or null */
+} placing;
+
+/* The axis of the grid that a variable's dimension runs along, or -1. */
+static int axis_along(const placing *job, const char *variable, int d) {
+    const iw_strings own = iw_h5_scales(job->dimensions->home.h5, variable, d);
+    for (int axis = 0; axis < 3 && own.count; axis++) {
+        const char *scale = job->dimensions->scales[job->view->dimension[axis]];
+        if (scale && strcmp(scale, own.at[0]) == 0) return axis;
     }
-    return role;
+    return -1;
 }
 
-static char role_of_attributes(const iw_h5 *h5, const char *scale) {
-    const char *axis = iw_h5_string(h5, scale, "axis"), *units = iw_h5_string(h5, scale, "units");
-    const char *standard = iw_h5_string(h5, scale, "standard_name");
-    if (iw_is_one_of(axis, "x y z t")) return (char)tolower((unsigned char)axis[0]);
-    if (iw_is_one_of(units, "degrees_east degree_east degree_E degrees_E degreeE degreesE") ||
-        iw_is_one_of(standard, "longitude grid_longitude projection_x_coordinate"))
-        return 'x';
-    if (iw_is_one_of(units, "degrees_north degree_north degree_N degrees_N degreeN degreesN") ||
-        iw_is_one_of(standard, "latitude grid_latitude projection_y_coordinate"))
-        return 'y';
-    if (iw_h5_has(h5, scale, "positive") ||
-        iw_is_one_of(units, "Pa hPa kPa bar mbar millibar millibars mb dbar") ||
-        iw_is_one_of(standard, "air_pressure altitude height depth model_level_number"))
-        return 'z';
-    return strstr(units, " since ") || iw_is_one_of(standard, "time") ? 't' : '?';
+/* The values along dimension d, if they change along no other; else empty. */
+static iw_numbers line_of(iw_numbers all, const iw_view *shape, int d) {
+    size_t stride = 1;
+    for (int later = d + 1; later < shape->rank; later++) stride *= (size_t)shape->shape[later];
+    const size_t count = (size_t)shape->shape[d];
+    for (size_t i = 0; i < all.count; i++)
+        if (all.at[i] != all.at[i / stride % count * stride]) return (iw_numbers){0};
+    for (size_t i = 0; i < count && all.count; i++) all.at[i] = all.at[i * stride];
+    return (iw_numbers){.count = all.count ? count : 0, .at = all.at};
 }
 
-static const char *name_of_scale(const iw_h5 *h5, const char *scale) {
-    const char *name = iw_h5_string(h5, scale, "NAME");
-    return name[0] && !strstr(name, NO_VARIABLE) ? name : iw_path_name(scale);
-}
-
-/* Of the samples, or of the edges of their cells. */
-static bool holds_values(const iw_h5 *h5, const char *scale, int64_t count) {
-    iw_view view;
-    return iw_h5_shape(h5, scale, &view) && view.rank == 1 &&
-           (view.shape[0] == count || view.shape[0] == count + 1) &&
-           !strstr(iw_h5_string(h5, scale, "NAME"), NO_VARIABLE);
-}
-
-static void replace(char *roles, const char *from, const char *to) {
-    for (; *roles; roles++)
-        if (strchr(from, *roles)) *roles = to[strchr(from, *roles) - from];
-}
-
-static iw_coordinates straighten(char *roles) {
-    const bool r = strchr(roles, 'r'), theta = strchr(roles, 'h'), phi = strchr(roles, 'p');
-    if (r && theta && phi) {
-        replace(roles, "rhp", "xyz");
-        return IW_SPHERICAL;
+/* Takes coordinates from a variable beside the scales, for an axis that has none or only numbers its samples.
+ */
+static void consider(placing *job, const char *variable, char role) {
+    iw_input *in = job->in;
+    const iw_h5 *h5 = job->dimensions->home.h5;
+    const char *unit = iw_h5_string(h5, variable, "units");
+    iw_view shape;
+    if (!iw_h5_shape(h5, variable, &shape) ||
+        (!strchr("xyz", role) && (shape.rank > 1 || iw_metres_in(unit) == 0)))
+        return;
+    int along = -1, own = -1;
+    double size = 1;
+    bool wanted = false;
+    for (int d = 0; d < shape.rank; d++) {
+        const int axis = axis_along(job, variable, d);
+        size *= (double)shape.shape[d];
+        if (axis < 0) continue;
+        const axis_values *now = job->axes + axis;
+        wanted |= !now->variable || (iw_is_unit_of_place(unit) && !iw_is_unit_of_place(now->unit));
+        if (role == "xyz"[axis] || (shape.rank == 1 && (role == '?' || iw_is_set(in->options->axes))))
+            along = d, own = axis;
     }
-    if (r && theta != phi && strchr(roles, 'z')) {
-        replace(roles, "rhp", "xyy");
-        return IW_CYLINDRICAL;
-    }
-    return IW_CARTESIAN;
+    /* A map's height or depth is a property of the columns, and no place of the samples. */
+    if (!wanted || (role == 'z' && own < 0 && shape.rank > 1)) return;
+    const iw_numbers line = own >= 0 && size <= MOST_AUXILIARY_VALUES
+                                ? line_of(iw_scales_values(h5, variable), &shape, along)
+                                : (iw_numbers){0};
+    if (!line.count || (int64_t)line.count != job->view->shape[job->view->dimension[own]])
+        job->unused = iw_text(
+            in, "%s gives a coordinate that is no list along one axis, as on a curvilinear grid", variable);
+    else if (!iw_is_unit_of_place(job->axes[own].unit))
+        job->axes[own] = (axis_values){iw_path_name(variable), variable, unit, line};
 }
 
-static int count_of(const char *roles, const char *wanted) {
-    int count = 0;
-    for (; *roles; roles++) count += strchr(wanted, *roles) != NULL;
-    return count;
+static char role_of(const iw_h5 *h5, const char *variable) {
+    const char role = iw_role_of_attributes(h5, variable);
+    const char *name = iw_path_name(variable);
+    if (role != '?') return role;
+    if (iw_is_one_of(name, "nav_lon xlong lon_rho lon_u lon_v x_rho x_u x_v")) return 'x';
+    if (iw_is_one_of(name, "nav_lat xlat lat_rho lat_u lat_v y_rho y_u y_v")) return 'y';
+    if (iw_is_one_of(name, "nav_lev z_rho z_w")) return 'z';
+    return iw_role_of_name(name);
 }
 
-/* Names such as xpos, ypos and zpos: an initial says nothing unless all three axes follow the rule. */
-static void take_initials(iw_dimensions *found, int rank) {
-    char roles[IW_MOST_RANK + 1] = "";
-    for (int d = 0; d < rank; d++) {
-        const char initial = (char)tolower((unsigned char)found->names[d][0]);
-        roles[d] = found->letters[d];
-        if (roles[d] == '?' && initial >= 'x' && initial <= 'z') roles[d] = initial;
-    }
-    if (count_of(roles, "x") == 1 && count_of(roles, "y") == 1 && count_of(roles, "z") == 1)
-        memcpy(found->letters, roles, sizeof roles);
+static bool lacks_any(const placing *job) {
+    return !job->axes[0].variable || !job->axes[1].variable || !job->axes[2].variable;
 }
 
-/* Gives the unknown dimensions the roles that are left, where only one way is natural. */
-static bool complete(char *roles, const iw_view *view) {
-    if (count_of(roles, "rhp") > 0) return false;
-    for (int d = 0; d < view->rank && count_of(roles, "xyz?") > 3; d++)
-        if (roles[d] == '?' && view->shape[d] == 1) roles[d] = '-';
-    if (count_of(roles, "xyz") == 3 && count_of(roles, "?") == 1) replace(roles, "?", "c");
-    if (count_of(roles, "xyz?") != 3) return false;
-    const bool one_left = count_of(roles, "?") == 1;
-    const char *usual = "zyx";
-    for (int d = 0; d < view->rank; d++) {
-        if (!strchr("xyz?", roles[d])) continue;
-        if (roles[d] == '?')
-            roles[d] = *(!one_left ? usual : !strchr(roles, 'x') ? "x" : !strchr(roles, 'y') ? "y" : "z");
-        usual++;
-    }
-    return count_of(roles, "x") == 1 && count_of(roles, "y") == 1 && count_of(roles, "z") == 1 &&
-           count_of(roles, "t") <= 1 && count_of(roles, "c") <= 1;
-}
-
-iw_dimensions iw_scales_read(iw_input *in, const char *path, const iw_view *view) {
-    const iw_h5 *h5 = &in->h5;
-    iw_dimensions found = {0};
-    const iw_strings labels = iw_h5_strings(h5, path, "DIMENSION_LABELS");
-    found.present = labels.count > 0 || iw_h5_has(h5, path, "DIMENSION_LIST");
-    for (int d = 0; d < view->rank && found.present; d++) {
-        const iw_strings scales = iw_h5_scales(h5, path, d);
-        const char *label = (size_t)d < labels.count ? labels.at[d] : "";
-        char role = role_of_name(label);
-        found.names[d] = label[0] ? label : scales.count ? name_of_scale(h5, scales.at[0]) : "unnamed";
-        for (size_t i = 0; i < scales.count; i++) {
-            if (role == '?') role = role_of_attributes(h5, scales.at[i]);
-            if (role == '?') role = role_of_name(name_of_scale(h5, scales.at[i]));
-            if (!found.values[d] && holds_values(h5, scales.at[i], view->shape[d]))
-                found.values[d] = scales.at[i];
-        }
-        if (role == '?') role = role_of_words(in, found.names[d]);
-        found.letters[d] = role;
-    }
-    if (found.present) take_initials(&found, view->rank);
-    found.coordinates = straighten(found.letters);
-    found.guessed = count_of(found.letters, "xyz") < 2;
-    if (!found.present || !complete(found.letters, view)) found.letters[0] = 0;
-    return found;
-}
-
-iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale) {
-    const iw_numbers values = iw_h5_numbers(h5, scale, NULL);
-    const double factor = iw_h5_number(h5, scale, "scale_factor", 1),
-                 offset = iw_h5_number(h5, scale, "add_offset", 0);
-    for (size_t i = 0; i < values.count; i++) values.at[i] = values.at[i] * factor + offset;
-    return values;
-}
-
-void iw_scales_steps(iw_input *in, const char *path, int dimension, iw_numbers *times, iw_numbers *numbers) {
-    const iw_strings scales = iw_h5_scales(&in->h5, path, dimension);
-    for (size_t i = scales.count; i-- > 0;) {
-        const char *name = name_of_scale(&in->h5, scales.at[i]);
-        if (strstr(iw_h5_string(&in->h5, scales.at[i], "NAME"), NO_VARIABLE)) continue;
-        if (iw_is_one_of(name, "iteration step cycle") && role_of_attributes(&in->h5, scales.at[i]) != 't')
-            *numbers = iw_scales_values(&in->h5, scales.at[i]);
-        else if (scales.count == 1 || role_of_name(name) == 't')
-            *times = iw_scales_values(&in->h5, scales.at[i]);
+/* Those that the field names; and for an axis that still has none, any in its group. */
+static void consider_others(placing *job) {
+    const iw_h5_object field = job->dimensions->home;
+    const iw_strings named = iw_scales_auxiliaries(job->in, field);
+    for (size_t i = 0; i < named.count; i++) consider(job, named.at[i], role_of(field.h5, named.at[i]));
+    const char *group = iw_parent(job->in, field.path);
+    const iw_strings names =
+        lacks_any(job) && !job->unused ? iw_h5_children(field.h5, group) : (iw_strings){0};
+    for (size_t i = 0; i < names.count; i++) {
+        const char *path = iw_h5_join(field.h5, group, names.at[i]);
+        const char role = role_of(field.h5, path);
+        iw_view shape;
+        if (strchr("xyz", role) && strcmp(path, field.path) != 0 && iw_h5_shape(field.h5, path, &shape) &&
+            (shape.rank == 1 || role != 'z' || iw_is_one_of(names.at[i], "z z_rho z_w")))
+            consider(job, path, role);
     }
 }
 
-double iw_scales_time(iw_input *in, const char *path) {
-    const char *names = iw_h5_string(&in->h5, path, "coordinates");
-    for (; *names; names += strspn(names, " ")) {
-        const char *name = iw_text(in, "%.*s", (int)strcspn(names, " "), names);
-        names += strcspn(names, " ");
-        for (int hidden = 0; hidden < 2; hidden++) {
-            const char *scalar = iw_h5_join(&in->h5, iw_parent(in, path),
-                                            iw_text(in, "%s%s", hidden ? "_nc4_non_coord_" : "", name));
-            const double time = iw_h5_number(&in->h5, scalar, NULL, NAN);
-            if (!isnan(time) && !iw_h5_has(&in->h5, scalar, "CLASS") &&
-                (role_of_name(name) == 't' || role_of_attributes(&in->h5, scalar) == 't'))
-                return time;
-        }
+/* Where WRF and ROMS have the samples of a dimension, in cells from those at the cells' centres. */
+static double stagger_of(const char *name) {
+    if (iw_ends_with(name, "_stag") || iw_is_one_of(name, "s_w")) return -0.5;
+    return iw_is_one_of(name, "xi_u xi_psi eta_v eta_psi") ? 0.5 : 0;
+}
+
+/* Angles become radians, and lengths in several units become metres. */
+static void take_values(placing *job, iw_placement *place) {
+    double metres = 0;
+    bool all_lengths = true, alike = true;
+    for (int axis = 0; axis < 3; axis++) {
+        if (iw_coordinate_is_angle(place->coordinates, axis)) continue;
+        const double own = iw_metres_in(job->axes[axis].unit);
+        all_lengths &= own > 0;
+        alike &= metres == 0 || own == metres;
+        metres = own;
     }
-    return NAN;
+    const bool converts = all_lengths && !alike && !job->in->options->has_spacing;
+    for (int axis = 0; axis < 3; axis++) {
+        const axis_values *own = job->axes + axis;
+        if (!own->variable) place->offset[axis] = stagger_of(own->name);
+        if (!own->variable) continue;
+        const bool degrees = strncmp(own->unit, "deg", 3) == 0,
+                   angle = iw_coordinate_is_angle(place->coordinates, axis);
+        const double factor = angle ? degrees ? IW_PI / 180 : 1 : converts ? iw_metres_in(own->unit) : 1;
+        for (size_t i = 0; i < own->values.count; i++) own->values.at[i] *= factor;
+        const bool of_edges = (int64_t)own->values.count > job->view->shape[job->view->dimension[axis]];
+        *(of_edges ? &place->edges[axis] : &place->nodes[axis]) = own->values.at;
+        if (angle || !own->unit[0]) continue;
+        place->mixed_units |=
+            !all_lengths &&
+            (degrees || (place->length_unit[0] && strcmp(own->unit, place->length_unit) != 0));
+        place->length_unit = converts ? "m" : own->unit;
+    }
+    place->mixed_units |= lacks_any(job) && place->length_unit[0];
+    if (place->mixed_units) place->length_unit = "";
 }
 
-const char *iw_scales_layout(iw_input *in, const char *path) {
-    const iw_h5 *h5 = &in->h5;
-    if (!iw_h5_has(h5, path, "DIMENSION_LIST")) return NULL;
-    const bool netcdf = iw_h5_has(h5, "/", "_NCProperties") || iw_h5_has(h5, "/", "Conventions") ||
-                        iw_h5_has(h5, path, "_Netcdf4Coordinates") || iw_h5_has(h5, path, "_Netcdf4Dimid");
-    return netcdf                               ? "NetCDF-4 (CF)"
-           : iw_h5_has(h5, "/", "handler_name") ? "dimension scales (Dedalus)"
-                                                : "dimension scales";
+/* A vector's components go by their labels. Dedalus has none, and stores them in the order of its axes. */
+static void direct_components(const placing *job, iw_placement *place) {
+    const iw_h5_object field = job->dimensions->home;
+    const int *dimension = job->view->dimension;
+    if (iw_h5_has(field.h5, "/", "handler_name") || iw_h5_has(field.h5, field.path, "grid_space")) {
+        for (int axis = 0; axis < 3; axis++)
+            place->component_along[axis] =
+                (dimension[axis] > dimension[(axis + 1) % 3]) + (dimension[axis] > dimension[(axis + 2) % 3]);
+        place->knows_components = true;
+    }
+    for (int d = 0; d < job->view->rank; d++) {
+        const char *scale = job->dimensions->scales[d];
+        const iw_strings labels =
+            scale && job->view->shape[d] == 3 ? iw_h5_strings(field.h5, scale, NULL) : (iw_strings){0};
+        static const char *const names[3] = {"x u", "y v", "z w"};
+        int along[3] = {-1, -1, -1};
+        for (size_t n = 0; n < 9 && labels.count == 3; n++)
+            if (iw_is_one_of(labels.at[n % 3], names[n / 3])) along[n / 3] = (int)(n % 3);
+        if (along[0] < 0 || along[1] < 0 || along[2] < 0 || place->coordinates != IW_CARTESIAN) continue;
+        memcpy(place->component_along, along, sizeof along);
+        place->knows_components = true;
+    }
 }
 
-static void note_missing(iw_input *in, const char *path, const char *lacking, bool by_index,
-                         iw_placement *place) {
-    const char *auxiliary = iw_h5_string(&in->h5, path, "coordinates");
-    const char *cause = iw_text(in, "there are no 1-D coordinates for %s%s%s%s", lacking,
-                                auxiliary[0] ? " (only " : "", auxiliary, auxiliary[0] ? ")" : "");
-    place->reason =
-        by_index ? iw_text(in, "by index: %s", cause) : iw_text(in, "%s; %s", place->reason, cause);
-    if (!in->options->has_spacing)
-        iw_input_notice(in, "%s, so %s placed by index; --origin and --spacing place the grid", cause,
-                        by_index ? "it is" : "those axes are");
+static iw_status read_axes(placing *job) {
+    iw_input *in = job->in;
+    const iw_h5 *h5 = job->dimensions->home.h5;
+    for (int axis = 0; axis < 3; axis++) {
+        const int d = job->view->dimension[axis];
+        const char *scale = job->dimensions->values[d], *attached = job->dimensions->scales[d];
+        axis_values *own = job->axes + axis;
+        *own = (axis_values){.name = job->dimensions->names[d], .unit = ""};
+        if (!scale && attached && !iw_scale_is_empty(h5, attached))
+            job->unused = iw_text(in, "the scale %s is no list of numbers that fits its dimension", attached);
+        if (!scale) continue;
+        *own = (axis_values){own->name, scale, iw_h5_string(h5, scale, "units"), iw_scales_values(h5, scale)};
+        if (own->values.count == 0)
+            return iw_refuse(in, "the coordinates %s are empty or cannot be read", scale);
+    }
+    return IW_OK;
+}
+
+/* For the axes without coordinates: not beside lengths, nor if the file has other lists or spacings. */
+static bool indices_will_do(const placing *job, const char *path) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t count = job->view->shape[job->view->dimension[axis]];
+        if (job->axes[axis].variable ? iw_metres_in(job->axes[axis].unit) > 0
+                                     : iw_hinted_list(job->in, path, IW_AXIS_LISTS[axis], count).count > 0)
+            return false;
+    }
+    const iw_facts facts = iw_facts_round(job->in, path);
+    iw_placement hinted = iw_placement_identity();
+    bool spaced = false;
+    return iw_place_by_facts(&facts, path, job->view, &hinted, &spaced) == IW_OK && !spaced &&
+           hinted.origin[0] == 0 && hinted.origin[1] == 0 && hinted.origin[2] == 0;
 }
 
 iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
                           const iw_dimensions *dimensions, iw_variable *variable) {
-    const iw_h5 *h5 = &in->h5;
+    const iw_field_options *options = in->options;
     iw_placement *place = &variable->place;
     variable->layout = iw_scales_layout(in, path);
-    const char *lacking = "", *used = "", *parametric = NULL;
-    for (int axis = 0; axis < 3; axis++) {
-        const int d = view->dimension[axis];
-        if (!dimensions->values[d])
-            lacking = iw_text(in, "%s%s%s", lacking, lacking[0] ? ", " : "", dimensions->names[d]);
-        if (dimensions->values[d] && iw_h5_has(h5, dimensions->values[d], "formula_terms"))
-            parametric = dimensions->names[d];
-        used = iw_text(in, "%s%s%s", used, axis ? ", " : "", dimensions->names[d]);
+    placing job = {.in = in, .view = view, .dimensions = dimensions};
+    const iw_status status = read_axes(&job);
+    if (status != IW_OK) return status;
+    if (!options->has_spacing) consider_others(&job);
+    const char *used = "", *lacking = "";
+    bool parametric = false;
+    for (const axis_values *own = job.axes; own < job.axes + 3; own++) {
+        const char **list = own->variable ? &used : &lacking;
+        *list = iw_text(in, "%s%s%s", *list, **list ? ", " : "", own->name);
+        if (!own->variable || !iw_h5_has(dimensions->home.h5, own->variable, "formula_terms")) continue;
+        job.unused = iw_text(in, "%s is parametric, and its formula_terms give each column its own heights",
+                             own->name);
+        parametric = true;
     }
-    place->reason = iw_text(in, "the coordinates of the dimensions %s", used);
-    const bool by_index = lacking[0] && (parametric || strcmp(lacking, used) == 0);
-    if (lacking[0]) note_missing(in, path, lacking, by_index, place);
-    if (by_index) return IW_OK;
-    if (dimensions->guessed && !iw_is_set(in->options->axes))
-        iw_input_notice(
-            in, "nothing says which axes %s are, so they are taken as x, y, z; --axes says otherwise", used);
-    if (parametric)
-        iw_input_notice(in, "%s follows the terrain, and is used as it stands, without its formula",
-                        parametric);
-    place->coordinates = in->options->has_coordinates ? in->options->coordinates : dimensions->coordinates;
-    for (int axis = 0; axis < 3; axis++) {
-        const char *scale = dimensions->values[view->dimension[axis]];
-        if (!scale) continue;
-        const iw_numbers values = iw_scales_values(h5, scale);
-        if (values.count == 0) return iw_refuse(in, "the coordinates %s are empty or cannot be read", scale);
-        const char *unit = iw_h5_string(h5, scale, "units");
-        const bool degrees = strncmp(unit, "deg", 3) == 0;
-        const bool of_edges = (int64_t)values.count > view->shape[view->dimension[axis]];
-        *(of_edges ? &place->edges[axis] : &place->nodes[axis]) = values.at;
-        if (iw_coordinate_is_angle(place->coordinates, axis)) {
-            for (size_t i = 0; degrees && i < values.count; i++) values.at[i] *= IW_PI / 180;
-            continue;
-        }
-        place->mixed_units |=
-            degrees || (unit[0] && place->length_unit[0] && strcmp(unit, place->length_unit) != 0);
-        if (unit[0]) place->length_unit = unit;
+    if (!job.unused && used[0] && lacking[0] && !indices_will_do(&job, path))
+        job.unused = iw_text(in, "it has coordinates for %s, but none for %s", used, lacking);
+    if (job.unused && !options->has_spacing && !options->has_coordinates)
+        return iw_refuse(in,
+                         "%s cannot be placed: %s; --spacing and --origin give it even steps, and "
+                         "--coordinates cartesian takes the 1-D coordinates as they stand, or else indices",
+                         path, job.unused);
+    place->coordinates = options->has_coordinates ? options->coordinates
+                         : used[0]                ? dimensions->coordinates
+                                                  : IW_CARTESIAN;
+    direct_components(&job, place);
+    if (parametric && lacking[0] && options->has_spacing) {
+        for (int axis = 0; axis < 3; axis++) job.axes[axis].variable = NULL;
+        used = "";
     }
-    if (place->mixed_units) place->length_unit = "";
+    take_values(&job, place);
+    if (!used[0] && !job.unused && !options->has_spacing) {
+        const iw_facts facts = iw_facts_round(in, path);
+        return iw_hinted_place(&facts, path, view, place);
+    }
+    place->reason = !used[0] ? "by index"
+                             : iw_text(in, "the coordinates %s%s%s", used,
+                                       lacking[0] ? ", and the indices of " : "", lacking);
     return IW_OK;
 }
