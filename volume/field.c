@@ -79,6 +79,10 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
     own.axes = kept(in, axes);
     own.dataset = kept(in, own.dataset);
     own.raw = kept(in, own.raw);
+    if (own.like) {
+        (*field)->like = *own.like;
+        own.like = &(*field)->like;
+    }
     (*field)->options = own;
     (*field)->survey = iw_input_survey;
     (*field)->open = iw_field_open;
@@ -156,7 +160,6 @@ static iw_status open_expression(iw_field *field, void *outdated) {
     info->value_unit = result.variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
     info->step_count = result.step_count;
-    info->unlisted = in->unlisted;
     info->file_count = in->files.count;
     info->files = in->files.at;
     return IW_OK;

@@ -47,7 +47,7 @@ typedef struct {
     int64_t number;        /* for IW_PICK_INDEX and IW_PICK_STEP */
     double time;           /* for IW_PICK_TIME */
     const iw_step *like;   /* unless null, the step is the one that goes with this of another field */
-    iw_listings *listings; /* or null */
+    iw_listings *listings; /* or null; it must outlast the field */
 
     const char *axes; /* a letter for each dimension, slowest first: x, y, z, t (steps) or c (components) */
     bool has_origin, has_spacing, has_coordinates, has_amr_level;
@@ -85,7 +85,6 @@ typedef struct {
     bool wide;            /* blocks hold doubles */
     bool inside_below;    /* as in iw_block */
     size_t read_bytes; /* the most that one thread takes to read a brick, besides its block and the cache */
-    bool unlisted;     /* HDF5 finds more files by itself, so those below do not tell when it changed */
     size_t file_count; /* the files that hold the field, the one named first; for telling when it changed */
     const char *const *files;
 } iw_field_info;

@@ -18,7 +18,8 @@ struct iw_field {
     void (*free_arena)(iw_arena *arena);
 
     /* For unwritten.c. The functions are null for samples in memory, and `survey` also once it has run. */
-    iw_field_options options;
+    iw_field_options options; /* they borrow only `listings` */
+    iw_step like;
     iw_status (*survey)(const iw_input *in, iw_coverage *coverage, iw_error *err);
     iw_status (*open)(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
                       iw_error *err);

@@ -33,14 +33,11 @@ iw_status iw_resume_compare(iw_resume *step, const iw_header *found, bool *same,
 static iw_status compare_samples(iw_resume *step, const iw_file *file, const iw_header *found, bool *same,
                                  iw_error *err) {
     iw_stamp stamp;
-    const iw_source *source = step->source;
     *same = iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == step->state;
-    for (size_t n = 0; n <= source->attribute_count; n++)
-        *same &= !iw_field_describe(iw_source_field(source, n))->unlisted;
     if (*same) return IW_OK;
     const iw_status status = iw_resume_compare(step, found, same, err);
     if (*same && !step->settings->dry_run)
-        iw_stamp_write(file, source->field, step->state, found->fingerprint);
+        iw_stamp_write(file, step->source->field, step->state, found->fingerprint);
     return status;
 }
 

@@ -59,6 +59,16 @@ START_TEST(references_that_multiply_grids_are_refused) {
 }
 END_TEST
 
+START_TEST(a_long_chain_of_references_is_refused) {
+    FILE *file = fopen("a.xmf", "w");
+    (void)fputs("<Xdmf><Domain><Grid/>", file);
+    for (int grid = 1; grid <= 8; grid++)
+        (void)fprintf(file, "<Grid Reference='/Xdmf/Domain/Grid[%d]'/>", grid);
+    ck_assert(fputs("</Domain></Xdmf>", file) >= 0 && fclose(file) == 0);
+    expect_refusal("a.xmf", NULL, STRINGS("references is longer than 7"));
+}
+END_TEST
+
 START_TEST(steps_and_components_that_were_never_written_are_refused) {
     const hid_t file = create_file("a.h5");
     put_dataset(file, "/f", H5T_NATIVE_FLOAT, SHAPE(1ull << 40, 2, 2, 2), deflated(SHAPE(1, 2, 2, 2)), NULL);
@@ -111,6 +121,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, links_that_multiply_groups_are_refused);
     tcase_add_test(tests, links_back_up_are_not_followed_and_broken_ones_are_told);
     tcase_add_loop_test(tests, references_that_multiply_grids_are_refused, 0, 2);
+    tcase_add_test(tests, a_long_chain_of_references_is_refused);
     tcase_add_test(tests, steps_and_components_that_were_never_written_are_refused);
     tcase_add_test(tests, a_ninth_fill_value_is_refused);
     tcase_add_test(tests, what_contains_itself_is_refused);

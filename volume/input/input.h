@@ -63,7 +63,6 @@ typedef struct iw_input {
     iw_input_entries entries;
     const char *notice;
     iw_strings files;
-    bool unlisted;        /* as in iw_field_info */
     size_t tracked_count; /* the datasets that hold its samples: see unwritten.h */
     struct iw_tracked *tracked;
     size_t open_count;

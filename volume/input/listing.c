@@ -95,7 +95,6 @@ static void take_over(iw_input *in, const iw_input *lister) {
     in->layout = lister->layout;
     in->state = lister->state;
     in->flat |= lister->flat;
-    in->unlisted |= lister->unlisted;
     if (lister->arena.excess) in->arena.excess = lister->arena.excess;
     in->busy |= lister->busy;
     in->arena.failed |= lister->arena.failed;

@@ -247,6 +247,7 @@ iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root) {
     const part *whole = NULL;
     const iw_status status = load(&job, path, 0, &whole);
     xmlSetStructuredErrorFunc(handler_context, handler);
+    if (status == IW_OK) whole->document->_private = &in->arena; /* for iw_xdmf_follow */
     *root = status == IW_OK ? xmlDocGetRootElement(whole->document) : NULL;
     return status;
 }

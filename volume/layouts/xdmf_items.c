@@ -28,7 +28,12 @@ static xmlNode *evaluate(xmlDoc *document, const xmlChar *path) {
 }
 
 xmlNode *iw_xdmf_follow(xmlNode *node) {
-    for (int hops = 0; node && node->type == XML_ELEMENT_NODE && hops < MOST_REFERENCES; hops++) {
+    for (int hops = 0; node && node->type == XML_ELEMENT_NODE; hops++) {
+        if (hops == MOST_REFERENCES) {
+            ((iw_arena *)node->doc->_private)->excess =
+                "a chain of its references is longer than 7, or has no end";
+            break;
+        }
         xmlChar *reference = xmlGetProp(node, (const xmlChar *)"Reference");
         if (!reference) return node;
         if (xmlStrcasecmp(reference, (const xmlChar *)"XML") == 0) {

@@ -8,7 +8,8 @@
 /* The n-th child element of that name, with its Reference followed; or null. */
 xmlNode *iw_xdmf_child(xmlNode *parent, const char *name, int n);
 
-/* The element that a node refers to, or itself. Null if that is no element. */
+/* The element that a node refers to, or itself. Null if that is no element. Too long a chain sets the
+ * `excess` of the input's arena. */
 xmlNode *iw_xdmf_follow(xmlNode *node);
 
 iw_numbers iw_xdmf_split(iw_input *in, const char *text);
