@@ -71,23 +71,35 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
     return whole ? status : iw_fail_memory(err);
 }
 
-bool iw_same_geometry(const iw_geometry *a, const iw_geometry *b) {
-    iw_bytes bytes[2] = {{0}};
-    bool same = memcmp(a->samples, b->samples, sizeof a->samples) == 0;
-    for (int i = 0; i < 2 && same; i++) {
-        iw_bytes stored = {0};
-        iw_geometry read = {0};
-        iw_geometry_write(i ? b : a, &stored);
-        iw_span span = iw_bytes_span(&stored);
-        same = !stored.failed && iw_geometry_read(&span, a->samples, &read, NULL) == IW_OK;
-        if (same) iw_geometry_write(&read, &bytes[i]);
-        iw_geometry_free(&read);
-        iw_bytes_free(&stored);
-    }
-    same = same && bytes[0].size == bytes[1].size && bytes[0].size > 0 &&
-           !memcmp(bytes[0].data, bytes[1].data, bytes[0].size);
-    for (int i = 0; i < 2; i++) iw_bytes_free(&bytes[i]);
-    return same;
+static iw_status write_as_read(const iw_geometry *geometry, iw_bytes *out, iw_error *err) {
+    iw_bytes stored = {0};
+    iw_geometry read = {0};
+    iw_geometry_write(geometry, &stored);
+    iw_span span = iw_bytes_span(&stored);
+    const iw_status status =
+        stored.failed ? iw_fail_memory(err) : iw_geometry_read(&span, geometry->samples, &read, err);
+    if (status == IW_OK) iw_geometry_write(&read, out);
+    iw_geometry_free(&read);
+    iw_bytes_free(&stored);
+    return out->failed ? iw_fail_memory(err) : status;
+}
+
+iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err) {
+    const int64_t *needs = recorded->samples, *has = field->samples;
+    if (memcmp(has, needs, sizeof field->samples) != 0)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
+                       (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
+                       (long long)has[1], (long long)has[2]);
+    iw_bytes a = {0}, b = {0};
+    iw_status status = write_as_read(recorded, &a, err);
+    if (status == IW_OK) status = write_as_read(field, &b, err);
+    if (status == IW_OK && (a.size != b.size || (a.data && b.data && memcmp(a.data, b.data, a.size) != 0)))
+        status =
+            iw_fail(err, IW_ERR_INPUT, "its grid lies elsewhere than the field's; `isowave info` shows each");
+    iw_bytes_free(&a);
+    iw_bytes_free(&b);
+    return status;
 }
 
 static bool is_at(const iw_header *header, const iw_clock *clock, double time) {
@@ -100,15 +112,8 @@ bool iw_same_step(const iw_header *a, const iw_header *b) {
 
 iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err) {
     const iw_field_info *info = iw_field_describe(source->field);
-    const int64_t *has = info->geometry.samples, *needs = header->grid.samples;
-    if (memcmp(has, needs, sizeof header->grid.samples) != 0)
-        return iw_fail(err, IW_ERR_INPUT,
-                       "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
-                       (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
-                       (long long)has[1], (long long)has[2]);
-    if (!iw_same_geometry(&header->geometry, &info->geometry))
-        return iw_fail(err, IW_ERR_INPUT,
-                       "its grid lies elsewhere than the field's; `isowave info` shows each");
+    const iw_status status = iw_check_geometry(&header->geometry, &info->geometry, err);
+    if (status != IW_OK) return status;
     if ((info->step.has_number || source->step != 0) && header->step != source->step)
         return iw_fail(err, IW_ERR_INPUT, "it was made from step %lld, but the field is step %lld",
                        (long long)header->step, (long long)source->step);
@@ -127,7 +132,7 @@ bool iw_same_description(const iw_header *a, const iw_header *b) {
            iw_same_step(a, b) &&
            strcmp(iw_path_name(iw_header_text(a, IW_TEXT_SOURCE)),
                   iw_path_name(iw_header_text(b, IW_TEXT_SOURCE))) == 0 &&
-           iw_same_geometry(&a->geometry, &b->geometry);
+           iw_check_geometry(&a->geometry, &b->geometry, NULL) == IW_OK;
 }
 
 iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {

@@ -20,8 +20,9 @@ typedef struct {
 iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, iw_isovalue isovalue,
                               iw_coding coding, iw_header *header, iw_error *err);
 
-/* Compared as a file would give them back, since that rounds the ticks. */
-bool iw_same_geometry(const iw_geometry *a, const iw_geometry *b);
+/* Fails as bad input if they differ. They are compared as a file would give them back, since that rounds the
+ * ticks. */
+iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err);
 
 static inline bool iw_same_time(double a, double b) {
     return a == b || (isnan(a) && isnan(b));

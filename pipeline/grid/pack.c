@@ -46,18 +46,23 @@ static void release_block(void *context, iw_item *item) {
 }
 
 /* A grid records no fingerprint, so the older one is measured against the array. */
-static bool would_lose(const iw_output *output, iw_array *array, const iw_resources *resources) {
+static iw_status commit_grid(iw_output *output, iw_array *array, const iw_resources *resources,
+                             iw_error *aside, iw_error *err) {
+    if (access(output->target, F_OK) != 0) return iw_output_commit(output, err);
     iw_file file;
-    iw_error ignored;
-    if (iw_file_open(output->target, &file, &ignored) != IW_OK) return access(output->target, F_OK) == 0;
+    iw_status status = iw_file_open(output->target, &file, err);
+    if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
     iw_packed older = {0};
-    const bool loses = iw_packed_recognise(&reader) && !iw_file_same_bytes(&file, &output->file) &&
-                       (iw_packed_open(reader, false, &older, &ignored) != IW_OK ||
-                        iw_packed_verify(&older, array, resources, &(double){0}, &ignored) != IW_OK);
+    if (iw_packed_recognise(&reader) && !iw_file_same_bytes(&file, &output->file)) {
+        status = iw_packed_open(reader, false, &older, err);
+        if (status == IW_OK) status = iw_packed_verify(&older, array, resources, &(double){0}, err);
+    }
     iw_packed_close(&older);
     iw_file_close(&file);
-    return loses;
+    if (status == IW_ERR_MEMORY || status == IW_ERR_CANCELLED) return status;
+    return status == IW_OK ? iw_output_commit(output, err)
+                           : iw_output_commit_aside(output, "it was not packed from this field", aside, err);
 }
 
 iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, bool force,
@@ -81,10 +86,8 @@ iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, 
     if (status == IW_OK) status = iw_stream_copy(&body, 0, body.size, &out, NULL, err);
     *result = (iw_pack_result){.bytes = output.file.size, .error = job.packed.error};
     if (status == IW_OK)
-        status =
-            !force && would_lose(&output, array, resources)
-                ? iw_output_commit_aside(&output, "it was not packed from this field", &result->aside, err)
-                : iw_output_commit(&output, err);
+        status = force ? iw_output_commit(&output, err)
+                       : commit_grid(&output, array, resources, &result->aside, err);
     iw_output_close(&output);
     iw_spool_free(&job.body);
     iw_free(job.packed.ends);

@@ -61,11 +61,7 @@ static iw_status check_place(const iw_array_info *ours, const iw_array_info *the
     if (!same)
         return iw_fail(err, IW_ERR_INPUT,
                        "it was not packed from that field, which has another step or time");
-    return iw_same_geometry(&ours->geometry, &theirs->geometry)
-               ? IW_OK
-               : iw_fail(
-                     err, IW_ERR_INPUT,
-                     "its grid lies elsewhere than the field's; give any options that placed it for `pack`");
+    return iw_check_geometry(&ours->geometry, &theirs->geometry, err);
 }
 
 iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_resources *resources,
@@ -75,12 +71,13 @@ iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_
         ours->type.kind != theirs->type.kind || ours->type.size != theirs->type.size)
         return iw_fail(err, IW_ERR_INPUT,
                        "it was not packed from that field, which has another shape or type");
-    if (against && check_place(ours, theirs, err) != IW_OK) return IW_ERR_INPUT;
+    iw_status status = against ? check_place(ours, theirs, err) : IW_OK;
+    if (status != IW_OK) return status;
     checking job = {.packed = packed, .against = against};
     const iw_schedule schedule = {.context = &job,
                                   .state_size = sizeof(verdict),
                                   .steps = {[IW_STEP_WORK] = check_block, [IW_STEP_IN_ORDER] = add_verdict}};
-    const iw_status status = iw_run_blocks(packed, against, resources, schedule, err);
+    status = iw_run_blocks(packed, against, resources, schedule, err);
     *error = job.error;
     if (status != IW_OK || job.broken == 0) return status;
     return iw_fail(err, IW_ERR_INPUT,

@@ -75,7 +75,7 @@ static void expect_topology(const iw_mesh *mesh, int euler, uint32_t loops) {
 /* Frees the cloud, and checks what the defaults promise. */
 static iw_mesh wrapped(iw_mesh cloud, const char *options, const char *warning) {
     write_obj("in.obj", &cloud, 1, 0);
-    const char *said = isowave("compress in.obj %s -o out.isw", options).err;
+    const char *said = isowave("compress in.obj %s --force -o out.isw", options).err;
     if (warning) expect_in(said, warning);
     if (!warning) ck_assert_str_eq(said, "");
     expect_in(isowave("verify out.isw --against in.obj").out, "the bounds hold");
