@@ -117,6 +117,12 @@ static const char *past_real(const name *all, const char *start) {
     return has_sign || digit_follows(all, at, "eE") ? past_digits(at + 1 + has_sign) : at;
 }
 
+static double real_at(const name *all, const char *start) {
+    char text[64];
+    (void)snprintf(text, sizeof text, "%.*s", (int)(past_real(all, start + (*start == '-')) - start), start);
+    return strtod(text, NULL);
+}
+
 /* Whether a dot parts two whole numbers, as in out2.00800, and in snap_010.3, a piece of a snapshot. */
 static bool dot_separates(const label *own, const char *start, const char *end) {
     const char *dot = past_digits(start);
@@ -282,10 +288,7 @@ static iw_named_step read_path(const char *path, bool with_number) {
         all = above;
     iw_named_step step = {.time_at = strlen(path)};
     if (all.time) {
-        char text[64];
-        (void)snprintf(text, sizeof text, "%.*s",
-                       (int)(past_real(&all, all.time + (*all.time == '-')) - all.time), all.time);
-        step.time = strtod(text, NULL);
+        step.time = real_at(&all, all.time);
         step.has_time = isfinite(step.time) && !all.time_is_count;
         step.time_is_doubtful = all.time_is_doubtful;
         if (spelt || all.start == own) step.time_at = (size_t)(all.time - path);
@@ -302,4 +305,13 @@ iw_named_step iw_named_step_of(const char *path) {
 
 iw_named_step iw_named_time_of(const char *path) {
     return read_path(path, false);
+}
+
+double iw_first_number(const char *text) {
+    const name all = {.start = text, .end = text + strlen(text)};
+    const char *digits = text + strcspn(text, DIGITS);
+    if (!*digits) return NAN;
+    const bool negative =
+        digits > text && digits[-1] == '-' && (digits == text + 1 || strchr("_= ", digits[-2]));
+    return real_at(&all, digits - negative);
 }

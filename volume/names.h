@@ -22,4 +22,7 @@ iw_named_step iw_named_step_of(const char *path);
 /* The same without the number, so without reading the folder. */
 iw_named_step iw_named_time_of(const char *path);
 
+/* The first number in `text`, with its fraction and exponent, and its sign where that is no dash; or NaN. */
+double iw_first_number(const char *text);
+
 #endif

@@ -7,7 +7,8 @@
 
 int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file) {
     if (step->has_number) return step->number;
-    return steps_in_file > 1 ? step->index : iw_named_step_of(path).number;
+    const iw_named_step named = steps_in_file > 1 ? (iw_named_step){0} : iw_named_step_of(path);
+    return named.has_number ? named.number : step->index;
 }
 
 iw_step iw_step_with_time(const char *path, iw_step step, size_t steps_in_file) {

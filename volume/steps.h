@@ -4,7 +4,7 @@
 
 #include "volume/field.h"
 
-/* The number that the simulation recorded; else, in a file of one step, that in its name or 0; else its
+/* The number that the simulation recorded; else, in a file of one step, that in its name; else its
  * position in its file. */
 int64_t iw_step_number(const char *path, const iw_step *step, size_t steps_in_file);
 

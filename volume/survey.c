@@ -4,6 +4,7 @@
 #include "volume/input/expression.h"
 #include "volume/layouts/layouts.h"
 #include "volume/layouts/scales.h"
+#include "volume/steps.h"
 
 #include <string.h>
 
@@ -14,7 +15,7 @@ static void add_field(iw_input *in, iw_file_survey *survey, const char *dataset,
     field->dataset = iw_text(in, "%s", dataset);
     field->step_count = count;
     for (size_t i = 0; i < count; i++) {
-        field->steps[i] = steps[i].step;
+        field->steps[i] = iw_step_with_time(in->path, steps[i].step, count);
         field->steps[i].index = (int64_t)i;
     }
 }

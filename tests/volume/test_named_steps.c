@@ -1,4 +1,5 @@
 /* Steps and times from the names of files. */
+#include "core/alloc.h"
 #include "core/random.h"
 #include "tests/volume/inputs.h"
 #include "volume/names.h"
@@ -95,10 +96,28 @@ START_TEST(the_working_directory_does_not_matter) {
 }
 END_TEST
 
+START_TEST(the_members_of_a_glob_are_read_alike) {
+    static const char *const members[][3] = {{"rho_0.125", "rho_0.5", "rho_1"},
+                                             {"rho_5_n8", "rho_10_n8", "rho_20_n8"}};
+    const hid_t file = create_file("a.h5");
+    for (int i = 0; i < 3; i++) put_doubles(file, members[_i][i], SHAPE(2, 2, 2), NULL);
+    H5Fclose(file);
+    iw_step *steps = NULL;
+    size_t count = 0;
+    ck_assert(iw_field_steps("a.h5", OPTIONS(.dataset = "rho_*"), &steps, &count, NULL) == IW_OK &&
+              count == 3);
+    for (int i = 0; i < 3; i++)
+        ck_assert(_i ? steps[i].number == 5 << i
+                     : !steps[i].has_number && steps[i].time == NUMBERS(0.125, 0.5, 1)[i]);
+    iw_free(steps);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, a_name_alone_gives_its_step_and_time);
     tcase_add_test(tests, any_number_and_time_come_back);
     tcase_add_test(tests, siblings_settle_what_a_name_leaves_open);
+    tcase_add_loop_test(tests, the_members_of_a_glob_are_read_alike, 0, 2);
     tcase_add_test(tests, the_working_directory_does_not_matter);
 }

@@ -74,8 +74,8 @@ START_TEST(what_settles_the_place_is_used) {
 END_TEST
 
 START_TEST(what_is_left_unused_is_refused) {
-    static const char *const named[] = {"Lx",      "xmin",   "BoxSize", "bounds", "/x",
-                                        "/Grid/r", "affine", "gone.h5", "/time",  "tyx"};
+    static const char *const named[] = {"Lx",     "xmin",    "BoxSize", "bounds", "/x", "/Grid/r",
+                                        "affine", "gone.h5", "/time",   "tyx",    "/X"};
     const hid_t file = create_file("a.h5");
     put_formula(file, "/f", tilt, "zyx", SIZE, ORIGIN, STEP);
     if (_i == 0) put_each(file, "/", "L%c", STEP);
@@ -89,12 +89,18 @@ START_TEST(what_is_left_unused_is_refused) {
     if (_i == 6)
         put_attribute(file, "/f", "affine", H5T_NATIVE_DOUBLE, 9, NUMBERS(0, 1, 0, 1, 0, 0, 0, 0, 1));
     if (_i == 7) H5Lcreate_external("gone.h5", "/x", file, "x", H5P_DEFAULT, H5P_DEFAULT);
+    for (int axis = 0; axis < 3 && _i == 10; axis++)
+        put_formula(file, text("/%c", 'X' + axis), tilt, "zyx", (int[]){7, 6, 5}, ORIGIN, STEP);
     if (_i == 9) put_string(file, "/f", "axes", "time,y,x");
     H5Fclose(file);
-    expect_refusal("a.h5", NULL, STRINGS(named[_i], _i >= 8 ? "--axes" : _i == 1 ? "--origin" : "--spacing"));
-    expect_formula(open_field("a.h5", OPTIONS(.axes = "zyx", .has_origin = true, .origin = {-2, -3, -4},
-                                              .has_spacing = true, .spacing = {0.25, 0.5, 2})),
-                   SIZE, tilt, false, 1e-12);
+    expect_refusal("a.h5", OPTIONS(.dataset = "f"),
+                   STRINGS(named[_i], _i == 8 || _i == 9 ? "--axes"
+                                      : _i == 1          ? "--origin"
+                                                         : "--spacing"));
+    expect_formula(
+        open_field("a.h5", OPTIONS(.dataset = "f", .axes = "zyx", .has_origin = true, .origin = {-2, -3, -4},
+                                   .has_spacing = true, .spacing = {0.25, 0.5, 2})),
+        SIZE, tilt, false, 1e-12);
 }
 END_TEST
 
@@ -118,6 +124,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, nyx_fills_its_domain);
     tcase_add_test(tests, silo_arrays_are_no_steps);
     tcase_add_loop_test(tests, what_settles_the_place_is_used, 0, 5);
-    tcase_add_loop_test(tests, what_is_left_unused_is_refused, 0, 10);
+    tcase_add_loop_test(tests, what_is_left_unused_is_refused, 0, 11);
     tcase_add_test(tests, what_is_no_geometry_is_passed_over);
 }

@@ -4,6 +4,7 @@
 #include "volume/input/gaps.h"
 #include "volume/input/listing.h"
 #include "volume/layouts/layouts.h"
+#include "volume/names.h"
 #include "volume/steps.h"
 
 #include <ctype.h>
@@ -106,28 +107,48 @@ static bool means(const char *name, const char *path, const iw_input_entry *entr
     return is_ending(path + 1, entry->name, how == BY_ENDING_IN_ANY_CASE);
 }
 
-/* What a glob matches is a series if the paths' numbers tell its members apart. */
-static iw_status number_by_paths(iw_input *in, const char *glob, iw_input_entries *found) {
-    bool recorded = true;
-    for (size_t i = 0; i < found->count; i++)
-        recorded &= found->at[i].step.has_number &&
-                    (i == 0 || found->at[i].step.number != found->at[i - 1].step.number);
-    const size_t fixed = strcspn(glob, "*?[");
-    for (size_t i = 0; i < found->count && !recorded; i++) {
-        iw_input_entry *entry = found->at + i;
-        const char *varying = entry->path + fixed;
-        const double number = iw_last_number(iw_text(in, "%.*s", (int)strcspn(varying, "/"), varying));
-        const iw_clock clock = entry->step.clock;
-        entry->step = iw_step_of(number, entry->step.has_time ? entry->step.time : NAN);
-        entry->step.clock = clock;
-    }
+/* What the part of a path that a glob's first wildcard starts says. */
+static iw_step step_in_path(iw_input *in, const char *varying, bool as_time, bool first_number) {
+    const char *part = iw_text(in, "%.*s", (int)strcspn(varying, "/"), varying);
+    if (!as_time && !first_number) return iw_step_of(iw_last_number(part), NAN);
+    return as_time ? iw_step_of(NAN, iw_first_number(part)) : iw_step_of(floor(iw_first_number(part)), NAN);
+}
+
+/* Sorts them, and returns the second of two that are at one step; or null. */
+static const iw_input_entry *find_twin(iw_input_entries *found) {
     qsort(found->at, found->count, sizeof *found->at, compare_steps);
+    for (const iw_input_entry *entry = found->at + 1; entry < found->at + found->count; entry++)
+        if (entry->step.number == entry[-1].step.number && strcmp(entry->path, entry[-1].path) != 0 &&
+            (entry->step.has_number || !entry->step.has_time || entry->step.time == entry[-1].step.time))
+            return entry;
+    return NULL;
+}
+
+/* What a glob matches is a series if the paths' numbers tell its members apart: as times if any is a
+ * fraction, else the last numbers, else the first. */
+static iw_status number_by_paths(iw_input *in, const char *glob, iw_input_entries *found) {
+    const size_t fixed = strcspn(glob, "*?[");
+    bool recorded = true, are_times = false;
     for (size_t i = 0; i < found->count; i++) {
         const iw_input_entry *entry = found->at + i;
-        if (i > 0 && entry->step.number == entry[-1].step.number && strcmp(entry->path, entry[-1].path) != 0)
-            return iw_refuse(in, "%s matches both %s and %s, which are not different steps", glob,
-                             entry[-1].path, entry->path);
+        recorded &= entry->step.has_number && (i == 0 || entry->step.number != entry[-1].step.number);
+        const iw_step named = step_in_path(in, entry->path + fixed, true, true);
+        are_times |= named.time != floor(named.time);
     }
+    const iw_input_entry *twin = NULL;
+    for (int attempt = 0; attempt == 0 || (attempt == 1 && twin); attempt++) {
+        for (size_t i = 0; i < found->count && !recorded; i++) {
+            iw_step *step = &found->at[i].step;
+            const iw_step named = step_in_path(in, found->at[i].path + fixed, are_times, attempt > 0);
+            step->number = named.number;
+            step->has_number = named.has_number;
+            if (!step->has_time && named.has_time) *step = named;
+        }
+        twin = find_twin(found);
+    }
+    if (twin)
+        return iw_refuse(in, "%s matches both %s and %s, which are not different steps", glob, twin[-1].path,
+                         twin->path);
     for (size_t i = 0; i < found->count; i++) found->at[i].name = glob;
     return IW_OK;
 }

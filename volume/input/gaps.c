@@ -1,10 +1,10 @@
 #include "volume/input/gaps.h"
 
 #include "volume/layouts/layouts.h"
+#include "volume/names.h"
 
 #include <fnmatch.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -18,9 +18,7 @@ static void add_gap(const search *job, const char *path) {
     const char *cause = iw_h5_broken_link(&job->in->h5, path);
     if (!cause) return;
     iw_input_entry gap = *job->steps->at;
-    const char *varying = path + strnlen(path, job->fixed),
-               *digits = varying + strcspn(varying, "0123456789");
-    const double value = *digits ? strtod(digits - (digits > varying && digits[-1] == '-'), NULL) : NAN;
+    const double value = iw_first_number(path + strnlen(path, job->fixed));
     gap.step = gap.step.has_number ? iw_step_of(value, NAN) : iw_step_of(NAN, value);
     gap.step.is_broken = true;
     gap.path = path;

@@ -202,10 +202,30 @@ static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_
     return IW_OK;
 }
 
+/* Arrays of points that are not of the dataset's shape, as at the corners of its cells or on a plane. */
+static iw_status refuse_points(iw_input *in, const char *path, const iw_view *view) {
+    if (iw_is_one_of(iw_path_name(path), "x y z")) return IW_OK;
+    for (int rank = 2; rank <= 3; rank++) {
+        iw_view first, second;
+        const char *points = find_array(in, path, "x X lon longitude", rank, &first);
+        if (!points || !find_array(in, path, "y Y lat latitude", rank, &second) ||
+            memcmp(first.shape, second.shape, sizeof first.shape) != 0 ||
+            memcmp(first.shape, view->shape, sizeof first.shape) == 0)
+            continue;
+        return iw_refuse(
+            in,
+            "%s looks like coordinates, but has not the shape of %s; give --spacing and --origin, "
+            "or describe the grid in XDMF",
+            points, path);
+    }
+    return IW_OK;
+}
+
 iw_status iw_hinted_place(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place) {
     if (place_by_lists(facts->in, path, view, place)) return IW_OK;
     bool spaced = false;
-    const iw_status status = iw_place_by_facts(facts, path, view, place, &spaced);
-    return status != IW_OK || facts->in->options->has_spacing ? status
-                                                              : refuse_lists(facts, path, view, spaced);
+    iw_status status = iw_place_by_facts(facts, path, view, place, &spaced);
+    if (status != IW_OK || facts->in->options->has_spacing) return status;
+    status = refuse_lists(facts, path, view, spaced);
+    return status != IW_OK || spaced ? status : refuse_points(facts->in, path, view);
 }
