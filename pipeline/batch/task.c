@@ -196,6 +196,7 @@ static iw_status bring_up_to_date(attempt *step, iw_error *err) {
                                            step->job->settings, err);
     if (status == IW_OK) {
         step->state = iw_state_of(&step->source);
+        iw_error_set(&step->outcomes->placed, "%s", iw_field_describe(step->source.field)->placed);
         iw_error_set(&step->outcomes->notice, "%s", iw_field_describe(step->source.field)->notice);
         if (ranks->rank == 0) status = find_wanted(step, err);
     }

@@ -29,6 +29,7 @@ typedef struct {
     iw_error error;   /* why it failed or waits */
     iw_error warning; /* or empty */
     iw_error aside;   /* where an older file went, or empty */
+    iw_error placed;  /* how its grid was, or empty */
     iw_error notice;  /* the field's, or empty */
 } iw_outcome;
 

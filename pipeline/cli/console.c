@@ -1,5 +1,7 @@
 #include "pipeline/cli/console.h"
 
+#include "core/random.h"
+
 #include "core/utf8.h"
 
 #include <signal.h>
@@ -132,6 +134,17 @@ void iw_console_start(iw_console *console) {
         pthread_detach(watcher);
     else
         pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+}
+
+void iw_say_placed(iw_console *console, const char *line) {
+    if (console->quiet || !*line) return;
+    uint64_t grid = 0;
+    for (const char *c = line; *c && *c != ';'; c++) grid = iw_hash(grid + (unsigned char)*c);
+    const size_t room = sizeof console->grids / sizeof *console->grids;
+    for (size_t i = 0; i < room; i++)
+        if (console->grids[i] == grid) return;
+    console->grids[console->grid_count++ % room] = grid;
+    iw_say(console, "grid: %s", line);
 }
 
 void iw_say_notice(iw_console *console, const char *lines) {

@@ -15,6 +15,8 @@ typedef struct {
     atomic_int signal;                /* that asked us to stop, or 0 */
     atomic_llong outputs, unfinished; /* of a batch run; else 0 */
     atomic_flag stop_told;
+    uint64_t grids[16]; /* hashes of the last placements that were told */
+    size_t grid_count;
 } iw_console;
 
 /* Call it before any other thread starts, with a console that lasts as long as the process. After SIGTERM,
@@ -31,6 +33,9 @@ void iw_print_masked(const char *text, size_t length);
 
 /* Says each of the lines as a note. */
 void iw_say_notice(iw_console *console, const char *lines);
+
+/* Says a field's line `placed`, unless it is empty or the same grid has been told, or we are quiet. */
+void iw_say_placed(iw_console *console, const char *line);
 
 /* Takes the progress bar off the screen, before a result is printed. */
 void iw_console_clear(iw_console *console);

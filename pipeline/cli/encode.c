@@ -108,6 +108,7 @@ static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
     heard->only_usage &=
         outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
     console->unfinished -= done;
+    if (done) iw_say_placed(console, outcome->placed.message);
     if (is_new(&heard->last_notice, &outcome->notice)) iw_say_notice(console, outcome->notice.message);
     if (*outcome->warning.message) iw_say(console, "isowave: warning: %s", outcome->warning.message);
     iw_tell_aside(heard->call, &outcome->aside);
@@ -245,6 +246,7 @@ static iw_status write_contour(iw_call *call, iw_field *field, double isovalue, 
     if (status == IW_OK)
         status = iw_contour_to_file(field, &call->settings, isovalue, path, &call->resources, &size, err);
     if (status != IW_OK) return status;
+    iw_say_placed(call->console, iw_field_describe(field)->placed);
     if (size.triangles == 0) {
         iw_error warning;
         iw_explain_empty(field, isovalue, &call->resources, &warning);

@@ -59,6 +59,7 @@ iw_status iw_command_pack(iw_call *call, iw_error *err) {
     iw_console_clear(call->console);
     const iw_packed packed = {*iw_array_describe(array), .wavelet = settings->grid.wavelet,
                               .bound = settings->grid.bound, .error = result.error};
+    if (status == IW_OK) iw_say_placed(call->console, iw_array_placed(array));
     if (status == IW_OK && !settings->quiet) print_packed(settings->path, &packed, result.bytes);
     iw_array_close(&array);
     return status;

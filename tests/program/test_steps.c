@@ -69,10 +69,40 @@ START_TEST(a_step_is_a_broken_link) {
 }
 END_TEST
 
+static int count_grids(const char *lines) {
+    int count = 0;
+    for (const char *at = strstr(lines, "grid: "); at; at = strstr(at + 1, "grid: ")) count++;
+    return count;
+}
+
+START_TEST(each_run_says_how_the_grid_was_placed) {
+    const hid_t file = create_file("all.h5");
+    for (int step = 0; step < 4; step++) {
+        const char *path = text("/step_%d/rho", step);
+        put_formula(file, path, along_x, "zyx", (int[]){4, 4, 4}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+        put_number(file, path, "dx", step < 3 ? 0.5 : 0.25);
+    }
+    H5Fclose(file);
+    write_job("all.h5", "{step}");
+    ck_assert_int_eq(count_grids(isowave(JOB).err), 2);
+    static const char *const commands[] = {"compress --iso 1.5 -o a.isw", "contour --iso 1.5 -o a.ply",
+                                           "pack -o a.isg"};
+    for (int i = 0; i < 3; i++) {
+        ck_assert_str_eq(
+            isowave("%s all.h5:rho --step 1 --axes xzy --origin 1,2,3", commands[i]).err,
+            "grid: HDF5 arrays, stored as x,z,y, first sample at 1,2,3, spacing 0.5,0.5,0.5; the "
+            "attributes dx; overridden by --axes, --origin\n");
+        (void)shell("rm a.*");
+        ck_assert_str_eq(isowave("%s all.h5:rho --step 1 --quiet", commands[i]).err, "");
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, times_in_names);
     tcase_add_test(tests, a_second_number_in_names);
     tcase_add_test(tests, doubtful_names_are_not_guessed_in_silence);
     tcase_add_test(tests, a_step_is_a_broken_link);
+    tcase_add_test(tests, each_run_says_how_the_grid_was_placed);
 }

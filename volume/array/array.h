@@ -30,6 +30,9 @@ const iw_array_info *iw_array_describe(const iw_array *array);
 /* "", or lines that the user should see once, each ending in a newline. */
 const char *iw_array_notice(const iw_array *array);
 
+/* As `placed` in iw_field_info. */
+const char *iw_array_placed(const iw_array *array);
+
 /* iw_protect_inputs for the files that hold it. */
 iw_status iw_array_protect(const iw_array *array, const char *path, iw_error *err);
 

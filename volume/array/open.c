@@ -2,7 +2,7 @@
 #include "volume/array/handle.h"
 
 #include "core/alloc.h"
-#include "volume/input/expression.h"
+#include "volume/input/placed.h"
 #include "volume/input/unwritten.h"
 #include "volume/input/virtual.h"
 #include "volume/layouts/layouts.h"
@@ -31,6 +31,7 @@ static iw_status take_field(iw_input *in, const iw_operand *field, iw_array *arr
     iw_array_info *info = &array->info;
     *info = iw_array_info_plain(3, source->samples, (iw_number_type){'f', source->wide ? 8 : 4});
     info->geometry = field->lattice.geometry;
+    array->field->info.placed = iw_placed_line(in, field);
     info->name = field->name;
     info->value_unit = field->variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : field->variable.place.length_unit;

@@ -12,6 +12,11 @@ const char *iw_array_notice(const iw_array *array) {
     return array->field->in.notice;
 }
 
+const char *iw_array_placed(const iw_array *array) {
+    const char *line = array->field->info.placed;
+    return *line ? line : array->packed ? "as in the packed file" : "the array as it is stored, by index";
+}
+
 iw_status iw_array_protect(const iw_array *array, const char *path, iw_error *err) {
     const iw_strings *files = &array->field->in.files;
     return iw_protect_inputs(path, files->at, files->count, err);
