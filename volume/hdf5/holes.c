@@ -44,7 +44,7 @@ static iw_region chunks_under(const iw_stored *stored, const iw_region *region, 
 }
 
 static void find_absent_chunks(const search *job) {
-    int64_t size[IW_MOST_RANK];
+    int64_t size[IW_MOST_RANK] = {0};
     const iw_region chunks = chunks_under(job->stored, &job->region, size);
     const int last = chunks.rank - 1;
     iw_region cursor = chunks, hole = chunks;
@@ -217,7 +217,7 @@ static bool survey_by_count(const iw_stored *stored, const iw_region *region, iw
     if (whole.rank != region->rank || memcmp(whole.low, region->low, sizeof whole.low) != 0 ||
         memcmp(whole.high, region->high, sizeof whole.high) != 0)
         return false;
-    int64_t size[IW_MOST_RANK];
+    int64_t size[IW_MOST_RANK] = {0};
     const iw_region chunks = chunks_under(stored, region, size);
     const hid_t space = H5Dget_space(stored->id);
     hsize_t count = 0;
