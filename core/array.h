@@ -2,6 +2,7 @@
 #ifndef IW_CORE_ARRAY_H
 #define IW_CORE_ARRAY_H
 
+#include "core/clock.h"
 #include "core/geometry.h"
 
 #include <stddef.h>
@@ -40,6 +41,7 @@ typedef struct {
     iw_geometry geometry; /* of x, y, z; it counts an axis of one sample as two, and gives it no ticks */
     int64_t *steps;       /* null, or the simulation's number for each t */
     double *times;        /* likewise */
+    iw_clock clock;       /* of the times */
     const char *name, *value_unit, *length_unit;
     bool filled; /* samples that were never written hold the fill value, as the user meant */
 } iw_array_info;

@@ -26,6 +26,11 @@ static int64_t day_of(iw_calendar calendar, int year, int month, int day) {
                                  : julian + 2 - floor_quotient(years, 100) + floor_quotient(years, 400);
 }
 
+iw_clock iw_clock_of_numbers(double unit, double calendar, double epoch) {
+    const bool sound = unit > 0 && isfinite(unit + epoch) && calendar >= 0 && calendar < IW_CALENDARS;
+    return sound ? (iw_clock){unit, epoch, (iw_calendar)calendar} : (iw_clock){0};
+}
+
 double iw_epoch_of(iw_calendar calendar, iw_date date) {
     return (double)day_of(calendar, date.year, date.month, date.day) * DAY + date.seconds;
 }
@@ -66,6 +71,7 @@ double iw_time_on(const iw_clock *to, const iw_clock *from, double time) {
 }
 
 bool iw_same_moment(const iw_clock *a, double a_time, const iw_clock *b, double b_time) {
+    if (isnan(a_time)) return isnan(b_time);
     if (!are_comparable(a, b) || are_equal(a, b)) return a_time == b_time;
     const double scale = fabs(a_time) + (fabs(a->epoch) + fabs(b->epoch)) / a->unit;
     return fabs(iw_time_on(a, b, b_time) - a_time) <= 0x1p-50 * scale;

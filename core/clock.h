@@ -30,6 +30,9 @@ typedef struct {
     double seconds; /* from midnight UTC */
 } iw_date;
 
+/* From a file's numbers; zeroed if they make no clock. */
+iw_clock iw_clock_of_numbers(double unit, double calendar, double epoch);
+
 /* The epoch of a clock that starts at a date, whose month is from 1 to 12. */
 double iw_epoch_of(iw_calendar calendar, iw_date date);
 
@@ -39,7 +42,7 @@ bool iw_date_of(const iw_clock *clock, double time, iw_date *date);
 /* The time as the clock `to` reads it. It stays as it is unless both have a date, or both only a unit. */
 double iw_time_on(const iw_clock *to, const iw_clock *from, double time);
 
-/* Whether two readings are one moment, to within the rounding of iw_time_on. */
+/* Whether two readings are one moment, to within the rounding of iw_time_on, or both NaN. */
 bool iw_same_moment(const iw_clock *a, double a_time, const iw_clock *b, double b_time);
 
 /* A series goes by the clock with the earliest date, and then the finest unit. `*common` starts zeroed, and

@@ -45,22 +45,14 @@ static void write_brick_cells(const iw_header *header, iw_bytes *out) {
 static void write_step(const iw_header *header, iw_bytes *out) {
     if (header->step != 0 || header->has_time) iw_put_signed(out, header->step);
     if (header->has_time) iw_put_number(out, header->time);
-    if (!header->has_time || header->clock.unit == 0) return;
-    iw_put_number(out, header->clock.unit);
-    iw_put_varint(out, header->clock.calendar);
-    iw_put_number(out, header->clock.epoch);
+    if (header->has_time) iw_put_clock(out, &header->clock);
 }
 
 static void read_step(iw_cursor *in, iw_header *header) {
     header->step = iw_get_signed(in);
     header->has_time = in->rest.size > 0;
     if (header->has_time) header->time = iw_get_number(in);
-    if (in->rest.size == 0) return;
-    const double unit = iw_get_number(in);
-    const uint64_t calendar = iw_get_varint(in);
-    const double epoch = iw_get_number(in);
-    if (unit > 0 && isfinite(unit + epoch) && calendar < IW_CALENDARS)
-        header->clock = (iw_clock){unit, epoch, (iw_calendar)calendar};
+    header->clock = iw_get_clock(in);
 }
 
 static void write_totals(const iw_header *header, iw_bytes *out) {

@@ -21,6 +21,19 @@ iw_status iw_find_sections(iw_cursor *in, unsigned last_odd, unsigned last, iw_c
     return iw_head_outcome(in, err);
 }
 
+void iw_put_clock(iw_bytes *out, const iw_clock *clock) {
+    if (clock->unit == 0) return;
+    iw_put_number(out, clock->unit);
+    iw_put_varint(out, clock->calendar);
+    iw_put_number(out, clock->epoch);
+}
+
+iw_clock iw_get_clock(iw_cursor *in) {
+    if (in->rest.size == 0) return (iw_clock){0};
+    const double unit = iw_get_number(in), calendar = (double)iw_get_varint(in), epoch = iw_get_number(in);
+    return iw_clock_of_numbers(unit, calendar, epoch);
+}
+
 iw_status iw_head_outcome(const iw_cursor *in, iw_error *err) {
     if (in->out_of_memory) return iw_fail_memory(err);
     return in->failed ? iw_fail(err, IW_ERR_CORRUPT, "damaged: a header is malformed") : IW_OK;

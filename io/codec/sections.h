@@ -4,6 +4,7 @@
 #ifndef IW_IO_CODEC_SECTIONS_H
 #define IW_IO_CODEC_SECTIONS_H
 
+#include "core/clock.h"
 #include "core/status.h"
 #include "io/codec/wire.h"
 
@@ -13,6 +14,10 @@ void iw_put_section(iw_bytes *out, unsigned tag, iw_bytes *section);
 /* Reads all that is left. `found` is zeroed and indexed by the tags up to `last`; an absent section stays
  * empty. */
 iw_status iw_find_sections(iw_cursor *in, unsigned last_odd, unsigned last, iw_cursor *found, iw_error *err);
+
+/* The end of a section of times. A clock that is not known takes no bytes, and is read back zeroed. */
+void iw_put_clock(iw_bytes *out, const iw_clock *clock);
+iw_clock iw_get_clock(iw_cursor *in);
 
 /* Words the failure of a cursor within a head, if it has failed. */
 iw_status iw_head_outcome(const iw_cursor *in, iw_error *err);

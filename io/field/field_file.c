@@ -113,6 +113,8 @@ static void put_steps(frame *job) {
         put_list(job, "time", H5T_NATIVE_DOUBLE, info->samples[3], info->times);
     if (info->steps && info->samples[3] == 1) put(job, "step", H5T_NATIVE_INT64, 0, info->steps);
     if (info->times && info->samples[3] == 1) put(job, "time", H5T_NATIVE_DOUBLE, 0, info->times);
+    const double clock[3] = {info->clock.unit, info->clock.calendar, info->clock.epoch};
+    if (info->times && clock[0] > 0) put(job, "isowave_clock", H5T_NATIVE_DOUBLE, 3, clock);
 }
 
 /* The file, with a hole for its samples. It records no times, so that its bytes are the same in each run. */

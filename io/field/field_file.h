@@ -3,7 +3,7 @@
  * The dataset is contiguous, with x as its last dimension. Its attributes are CF's for scaled and missing
  * values and `units`; `length_units`, `step` and `time`; and, where the grid is even, `origin` and `spacing`,
  * which start with x. A stretched grid has the datasets /x, /y and /z instead, and a series /step and /time.
- * The attributes that start with `isowave_` hold the whole of an iw_geometry. */
+ * The attributes that start with `isowave_` hold the whole of an iw_geometry, and the times' clock. */
 #ifndef IW_IO_FIELD_FIELD_FILE_H
 #define IW_IO_FIELD_FIELD_FILE_H
 

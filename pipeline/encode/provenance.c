@@ -102,12 +102,9 @@ iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *fiel
     return status;
 }
 
-static bool is_at(const iw_header *header, const iw_clock *clock, double time) {
-    return isnan(time) ? isnan(header->time) : iw_same_moment(&header->clock, header->time, clock, time);
-}
-
 bool iw_same_step(const iw_header *a, const iw_header *b) {
-    return a->step == b->step && a->has_time == b->has_time && is_at(a, &b->clock, b->time);
+    return a->step == b->step && a->has_time == b->has_time &&
+           iw_same_moment(&a->clock, a->time, &b->clock, b->time);
 }
 
 iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err) {
@@ -117,7 +114,8 @@ iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_e
     if ((info->step.has_number || source->step != 0) && header->step != source->step)
         return iw_fail(err, IW_ERR_INPUT, "it was made from step %lld, but the field is step %lld",
                        (long long)header->step, (long long)source->step);
-    if (info->step.has_time && !(header->has_time && is_at(header, &info->step.clock, info->step.time)))
+    if (info->step.has_time && !(header->has_time && iw_same_moment(&header->clock, header->time,
+                                                                    &info->step.clock, info->step.time)))
         return iw_fail(err, IW_ERR_INPUT, "it records %s%s, but the field is at time %s",
                        header->has_time ? "the time " : "no time",
                        header->has_time ? iw_moment_of(&header->clock, header->time).text : "",

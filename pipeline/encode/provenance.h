@@ -24,10 +24,6 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
  * ticks. */
 iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err);
 
-static inline bool iw_same_time(double a, double b) {
-    return a == b || (isnan(a) && isnan(b));
-}
-
 /* By its number and its time. */
 bool iw_same_step(const iw_header *a, const iw_header *b);
 

@@ -57,7 +57,8 @@ static iw_status check_place(const iw_array_info *ours, const iw_array_info *the
     bool same = (!theirs->steps || ours->steps) && (!theirs->times || ours->times);
     for (size_t t = 0; t < count && same; t++)
         same = (!theirs->steps || ours->steps[t] == theirs->steps[t]) &&
-               (!theirs->times || iw_same_time(ours->times[t], theirs->times[t]));
+               (!theirs->times ||
+                iw_same_moment(&ours->clock, ours->times[t], &theirs->clock, theirs->times[t]));
     if (!same)
         return iw_fail(err, IW_ERR_INPUT,
                        "it was not packed from that field, which has another step or time");

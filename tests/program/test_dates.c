@@ -119,6 +119,19 @@ START_TEST(a_series_goes_by_its_earliest_date) {
 }
 END_TEST
 
+START_TEST(packing_and_unpacking_keep_the_date) {
+    write_days();
+    isowave("pack b2.nc:f --max-error 0.01 -o b.isg");
+    isowave("unpack b.isg -o b.h5");
+    isowave("compress b.isg --iso 0 -o packed.isw");
+    isowave("compress b.h5 --iso 0 -o unpacked.isw");
+    expect_in(isowave("info packed.isw").out, "0.25 (2020-01-02 06:00:00)");
+    expect_in(isowave("info unpacked.isw").out, "0.25 (2020-01-02 06:00:00)");
+    write_step("b2.nc", 0.25, "days since 2020-01-09", false);
+    expect_failure("verify b.isg --against b2.nc:f", 1, STRINGS("another step or time"));
+}
+END_TEST
+
 START_TEST(a_job_picks_its_time_on_the_earliest_clock) {
     write_days();
     write_text_file(
@@ -152,6 +165,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, each_calendar_has_its_own_days);
     tcase_add_test(tests, dates_and_days_are_inverses);
     tcase_add_test(tests, a_series_goes_by_its_earliest_date);
+    tcase_add_test(tests, packing_and_unpacking_keep_the_date);
     tcase_add_test(tests, a_job_picks_its_time_on_the_earliest_clock);
     tcase_add_test(tests, a_time_beside_the_field_keeps_its_date);
     tcase_add_test(tests, a_date_that_cannot_be_read_is_refused);

@@ -44,6 +44,17 @@ START_TEST(openpmd_refuses_what_it_cannot_use) {
 }
 END_TEST
 
+START_TEST(an_array_outside_the_layout_needs_a_spacing) {
+    const hid_t file = start_smilei(NUMBERS(1, 2, 3), 3);
+    put_formula(file, "/extra", tilt, "zyx", SIZE, ZERO, NUMBERS(2, 2, 2));
+    H5Fclose(file);
+    expect_refusal("a.h5", OPTIONS(.dataset = "/extra"), STRINGS("openPMD", "--spacing"));
+    expect_formula(
+        open_field("a.h5", OPTIONS(.dataset = "/extra", .has_spacing = true, .spacing = {2, 2, 2})), SIZE,
+        tilt, false, 1e-9);
+}
+END_TEST
+
 enum { SIDE = 7, STEPS = 2 };
 
 /* Whether the flags round sample `at` hide it; their array is `spare` larger than the samples'. */
@@ -166,6 +177,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, smilei_has_an_empty_meshes_path_and_a_moving_window);
     tcase_add_test(tests, openpmd_refuses_what_it_cannot_use);
+    tcase_add_test(tests, an_array_outside_the_layout_needs_a_spacing);
     tcase_add_loop_test(tests, vtkhdf_blanking_hides_just_what_it_should, 0, 4);
     tcase_add_test(tests, vtkhdf_has_only_the_steps_that_it_counts);
     tcase_add_test(tests, mpb_resampled_arrays_need_a_spacing);

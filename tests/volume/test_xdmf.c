@@ -1,6 +1,7 @@
 /* XDMF: the files that it may pull in, and what its writers leave open. */
 #include "tests/volume/inputs.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -69,6 +70,17 @@ START_TEST(no_other_file_is_pulled_in) {
     iw_error err;
     ck_assert_int_eq(iw_field_open("main.xmf", NULL, &field, NULL, &err), IW_ERR_INPUT);
     ck_assert_msg(strstr(err.message, PULLS[_i][2]) && !strstr(err.message, "PRIVATE"), "%s", err.message);
+}
+END_TEST
+
+START_TEST(includes_cannot_multiply_without_end) {
+    char grids[4000] = "<Grid/>";
+    for (int n = 0; n < 3 * 16; n++)
+        (void)snprintf(grids + strlen(grids), sizeof grids - strlen(grids),
+                       "%s<xi:include xpointer='element(/1/1/%d)'/>%s", n % 3 ? "" : "<Grid>", 1 + n / 3,
+                       n % 3 < 2 ? "" : "</Grid>");
+    write_xdmf("", grids);
+    expect_refusal("main.xmf", NULL, STRINGS("multiply"));
 }
 END_TEST
 
@@ -181,6 +193,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, parts_and_internal_entities_work, 0, sizeof INCLUDES / sizeof *INCLUDES);
     tcase_add_loop_test(tests, unequal_triples_need_something_that_settles_their_order, 0, 2);
     tcase_add_loop_test(tests, a_comment_may_say_that_z_is_first, 0, 2);
+    tcase_add_test(tests, includes_cannot_multiply_without_end);
     tcase_add_test(tests, blocks_show_that_x_is_first);
     tcase_add_loop_test(tests, what_would_be_left_unused_is_refused, 0, sizeof UNUSED / sizeof *UNUSED);
     tcase_add_test(tests, blanked_points_are_missing);

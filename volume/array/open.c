@@ -17,6 +17,7 @@ static bool add_step(iw_input *in, iw_array_info *info, int64_t t, const iw_step
     if (t == 0 && step->has_time && !IW_ARENA_NEW(&in->arena, info->times, info->samples[3])) return false;
     if (info->steps) info->steps[t] = step->number;
     if (info->times) info->times[t] = step->time;
+    if (info->times) info->clock = step->clock;
     return true;
 }
 
@@ -78,11 +79,15 @@ static iw_status open_four(iw_input *in, const char *path, const iw_view *view, 
     first.dataset = path;
     first.pick = IW_PICK_INDEX;
     first.number = 0;
-    if (!iw_is_set(first.axes) && !iw_scales_read(in, path, view).present) first.axes = "tzyx";
+    const iw_dimensions dimensions = iw_scales_read(in, path, view);
+    if (!iw_is_set(first.axes) && !dimensions.present) first.axes = "tzyx";
     in->options = &first;
     const iw_status status = open_steps(in, path, view->shape[0], array);
     in->options = given;
-    return status == IW_OK ? IW_OK : iw_array_open_dataset(in, path, array);
+    /* A series of volumes that cannot be placed would lose its grid. */
+    const bool is_series =
+        dimensions.letters[0] == 't' && view->shape[1] > 1 && view->shape[2] > 1 && view->shape[3] > 1;
+    return status == IW_OK || is_series ? status : iw_array_open_dataset(in, path, array);
 }
 
 /* A plain dataset that the readers of fields would refuse for its shape. */

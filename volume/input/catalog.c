@@ -187,13 +187,7 @@ static iw_status look_up(iw_input *in, const char *name, iw_input_entries *found
     if (status == IW_OK) status = match(in, &in->entries, name, path, is_dataset, found);
     if (found->count) return status;
     if (status != IW_OK || !is_dataset) return status;
-    if (in->layout != &iw_layout_plain) {
-        status = iw_layout_plain.list_dataset(in, path, found);
-        iw_input_notice(in,
-                        "%s is no field of the %s layout, so it is read as a bare array; --axes, --origin "
-                        "and --spacing place it",
-                        path, in->layout->name);
-    }
+    if (in->layout != &iw_layout_plain) status = iw_layout_plain.list_dataset(in, path, found);
     return status != IW_OK || found->count ? status : iw_dataset_refuse(in, &in->h5, path);
 }
 

@@ -111,6 +111,12 @@ static iw_status open_variable(iw_input *in, const char *text, iw_operand *resul
         result->name = iw_text(in, "%s[%lld]", result->name, (long long)series.component);
     status = entry->layout->open(in, entry, iw_max(series.component, 0), &result->variable);
     if (status != IW_OK) return status;
+    if (entry->layout != in->layout && !in->is_array && !in->options->has_spacing &&
+        iw_placement_is_identity(&result->variable.place))
+        return iw_refuse(in,
+                         "%s is no field of the %s layout, and nothing else places it; give --spacing, and "
+                         "any --origin and --axes",
+                         entry->path, in->layout->name);
     status =
         iw_placement_resolve(in, &result->variable.place, result->variable.source->samples, &result->lattice);
     if (status != IW_OK) iw_error_prefix(in->err, "%s", entry->name);

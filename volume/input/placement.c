@@ -13,6 +13,15 @@ iw_placement iw_placement_identity(void) {
                           .length_unit = ""};
 }
 
+bool iw_placement_is_identity(const iw_placement *place) {
+    bool same = true;
+    for (int axis = 0; axis < 3; axis++) {
+        same &= !place->nodes[axis] && !place->edges[axis] && place->origin[axis] == 0;
+        for (int k = 0; k < 3; k++) same &= place->basis[axis][k] == (k == axis);
+    }
+    return same;
+}
+
 iw_status iw_place_attribute(iw_input *in, const char *path, const char *name, size_t count, double *values) {
     if (iw_h5_vector(&in->h5, path, name, count, values) || !iw_h5_has(&in->h5, path, name) ||
         (in->options->has_origin && in->options->has_spacing))

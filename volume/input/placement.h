@@ -24,6 +24,9 @@ typedef struct {
 
 iw_placement iw_placement_identity(void);
 
+/* Whether it puts each sample at its indices. */
+bool iw_placement_is_identity(const iw_placement *place);
+
 /* Makes an axis evenly spaced. */
 static inline void iw_place_evenly(iw_placement *place, int axis, double origin, double step, double offset) {
     place->origin[axis] = origin;

@@ -27,7 +27,7 @@ iw_h5_object iw_scales_home(iw_input *in, const char *path);
 
 /* A role is x, y, z, t or c as in iw_view_assign; r, h (theta) or p (phi); or ? when unknown. */
 char iw_role_of_name(const char *name);
-char iw_role_of_attributes(const iw_h5 *h5, const char *variable);
+char iw_role_of_attributes(const iw_h5 *h5, const char *scale);
 
 /* Whether it is a length, a pressure or degrees. */
 bool iw_is_unit_of_place(const char *unit);

@@ -59,8 +59,9 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
         return iw_refuse(in, "holds an array of %d dimension%s, and a field has three", info->rank,
                          info->rank > 1 ? "s" : "");
     for (int64_t t = 0; t < info->samples[3] && !in->arena.failed; t++) {
-        const iw_step step =
+        iw_step step =
             iw_step_of(info->steps ? (double)info->steps[t] : NAN, info->times ? info->times[t] : NAN);
+        step.clock = info->clock;
         iw_input_add(
             in, entries,
             (iw_input_entry){

@@ -37,6 +37,11 @@ static iw_status read_clock(iw_input *in, const iw_h5 *h5, const char *time, iw_
 
 /* The clock of times that the field does not name, but that lie beside or above it. */
 static iw_status read_nearest_clock(iw_input *in, const char *path, iw_clock *clock) {
+    double own[3];
+    if (iw_h5_vector(&in->h5, path, "isowave_clock", 3, own)) {
+        *clock = iw_clock_of_numbers(own[0], own[1], own[2]);
+        return IW_OK;
+    }
     for (const char *group = iw_above(in, path); group; group = iw_above(in, group)) {
         const char *names = "time times Time t";
         for (iw_word name; iw_next_word(&names, name);) {

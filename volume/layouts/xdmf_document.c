@@ -14,7 +14,7 @@
 #define BLANKS " \t\r\n"
 
 /* A few includes can multiply into any number of nodes. Text counts by the size of a node. */
-enum { DEEPEST = 256, MOST_COPIED_NODES = 1 << 23 };
+enum { DEEPEST = 256, FREE_NODES = 1 << 20, NODES_A_BYTE = 4 };
 
 typedef struct {
     const char *path;
@@ -24,7 +24,8 @@ typedef struct {
 
 typedef struct {
     iw_input *in;
-    size_t count, copied;
+    size_t count;
+    size_t copied, bytes; /* nodes that includes made, and the size of all parts */
     part **parts;
     int faulty_line; /* libxml2's own words would quote the file */
     bool has_external_entity;
@@ -81,6 +82,8 @@ static iw_status read_part(parsing *job, part *one) {
     const int file = open(one->path, O_RDONLY | O_CLOEXEC);
     if (file >= 0) {
         one->document = xmlCtxtReadFd(parser, file, NULL, NULL, XML_PARSE_NONET | XML_PARSE_NOENT);
+        struct stat status;
+        if (fstat(file, &status) == 0) job->bytes += (size_t)status.st_size;
         (void)close(file);
     }
     xmlFreeParserCtxt(parser);
@@ -164,8 +167,9 @@ static iw_status insert(parsing *job, const part *home, xmlNode *node, xmlNode *
     if (!copy) return iw_fail_memory(in->err);
     job->copied += copy_marks(node, copy);
     (void)xmlAddPrevSibling(include, copy);
-    if (job->copied > MOST_COPIED_NODES)
-        return iw_refuse(in, "its includes make more than %d nodes of XML", MOST_COPIED_NODES);
+    if (job->copied > FREE_NODES + NODES_A_BYTE * job->bytes)
+        return iw_refuse(in, "its includes multiply %zu bytes into more than %zu nodes of XML", job->bytes,
+                         job->copied - 1);
     return expand(job, home, copy, depth + 1);
 }
 

@@ -67,8 +67,8 @@ static bool is_slab(iw_input *in, const xmlNode *item) {
 }
 
 /* An included file may name its data from its own folder, or from that of the file that includes it. */
-static const char *find_file(iw_input *in, const xmlNode *item, const char *name) {
-    const char *path = iw_input_find(in, iw_xdmf_home(item), name);
+static const char *find_file(iw_input *in, const char *home, const char *name) {
+    const char *path = iw_input_find(in, home, name);
     return iw_file_exists(path) ? path : iw_input_find(in, in->path, name);
 }
 
@@ -82,13 +82,14 @@ xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n) {
 
 bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     if (is_slab(in, item)) item = iw_xdmf_child(item, "DataItem", 1);
-    if (!iw_is_one_of(iw_xdmf_attribute(in, item, "Format", NULL), "HDF HDF5 H5") ||
+    if (!item || !iw_is_one_of(iw_xdmf_attribute(in, item, "Format", NULL), "HDF HDF5 H5") ||
         iw_xdmf_child(item, "DataItem", 0) || !iw_xdmf_is(item, "DataItem"))
         return false;
     const char *text = iw_xdmf_text(in, xmlNodeGetContent(item)), *colon = strstr(text, ":/");
     if (!colon) colon = strchr(text, ':');
     if (!colon) return false;
-    *array = (iw_xdmf_array){.file = iw_text(in, "%.*s", (int)(colon - text), text),
+    *array = (iw_xdmf_array){.home = iw_xdmf_home(item),
+                             .file = iw_text(in, "%.*s", (int)(colon - text), text),
                              .path = iw_text(in, "/%s", colon + 1 + strspn(colon + 1, "/"))};
     return true;
 }
@@ -116,7 +117,7 @@ iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
         return iw_refuse(
             in, "its DataItem at line %ld is no HDF5 dataset or HyperSlab of one; for binary data, see --raw",
             item ? xmlGetLineNo(item) : 0);
-    array->file = find_file(in, is_slab(in, item) ? iw_xdmf_child(item, "DataItem", 1) : item, array->file);
+    array->file = find_file(in, array->home, array->file);
     iw_h5 h5;
     iw_status status =
         iw_h5_open(&h5, array->file, in->options->ignore_locks, &in->arena, &in->busy, in->err);

@@ -17,7 +17,8 @@ iw_numbers iw_xdmf_split(iw_input *in, const char *text);
 /* The part of an HDF5 dataset that a DataItem stands for. */
 typedef struct {
     const char *file, *path;
-    iw_view stored; /* rank and shape */
+    const char *home; /* the XML file that names it */
+    iw_view stored;   /* rank and shape */
     int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
 } iw_xdmf_array;
 

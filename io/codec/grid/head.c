@@ -59,6 +59,7 @@ static void write_sections(const iw_packed *packed, iw_bytes *out) {
     for (int64_t t = 0; info->steps && t < info->samples[3]; t++) iw_put_signed(&section, info->steps[t]);
     iw_put_section(out, TAG_STEPS, &section);
     for (int64_t t = 0; info->times && t < info->samples[3]; t++) iw_put_number(&section, info->times[t]);
+    if (info->times) iw_put_clock(&section, &info->clock);
     iw_put_section(out, TAG_TIMES, &section);
     for (int k = 0; k < 2 && packed->bound > 0; k++)
         iw_put_number(&section, k ? packed->error : packed->bound);
@@ -156,6 +157,7 @@ static iw_status read_sections(iw_cursor *at, iw_packed *packed, iw_error *err) 
     for (int64_t t = 0; info->steps && t < info->samples[3]; t++)
         info->steps[t] = iw_get_signed(&at[TAG_STEPS]);
     if (at[TAG_TIMES].rest.size) info->times = read_numbers(&at[TAG_TIMES], info->samples[3]);
+    info->clock = iw_get_clock(&at[TAG_TIMES]);
     if (at[TAG_ERRORS].rest.size) {
         packed->bound = iw_get_number(&at[TAG_ERRORS]);
         packed->error = iw_get_number(&at[TAG_ERRORS]);
