@@ -52,7 +52,7 @@ static void read_step(iw_cursor *in, iw_header *header) {
     header->step = iw_get_signed(in);
     header->has_time = in->rest.size > 0;
     if (header->has_time) header->time = iw_get_number(in);
-    header->clock = iw_get_clock(in);
+    header->clock = iw_get_clock(in->rest);
 }
 
 static void write_totals(const iw_header *header, iw_bytes *out) {

@@ -28,10 +28,10 @@ void iw_put_clock(iw_bytes *out, const iw_clock *clock) {
     iw_put_number(out, clock->epoch);
 }
 
-iw_clock iw_get_clock(iw_cursor *in) {
-    if (in->rest.size == 0) return (iw_clock){0};
-    const double unit = iw_get_number(in), calendar = (double)iw_get_varint(in), epoch = iw_get_number(in);
-    return iw_clock_of_numbers(unit, calendar, epoch);
+iw_clock iw_get_clock(iw_span rest) {
+    iw_cursor in = {.rest = rest};
+    const double unit = iw_get_number(&in), calendar = (double)iw_get_varint(&in), epoch = iw_get_number(&in);
+    return in.failed ? (iw_clock){0} : iw_clock_of_numbers(unit, calendar, epoch);
 }
 
 iw_status iw_head_outcome(const iw_cursor *in, iw_error *err) {

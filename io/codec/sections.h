@@ -15,9 +15,10 @@ void iw_put_section(iw_bytes *out, unsigned tag, iw_bytes *section);
  * empty. */
 iw_status iw_find_sections(iw_cursor *in, unsigned last_odd, unsigned last, iw_cursor *found, iw_error *err);
 
-/* The end of a section of times. A clock that is not known takes no bytes, and is read back zeroed. */
+/* The end of a section of times. A clock that is not known takes no bytes; bytes that make none give a zeroed
+ * one. */
 void iw_put_clock(iw_bytes *out, const iw_clock *clock);
-iw_clock iw_get_clock(iw_cursor *in);
+iw_clock iw_get_clock(iw_span rest);
 
 /* Words the failure of a cursor within a head, if it has failed. */
 iw_status iw_head_outcome(const iw_cursor *in, iw_error *err);

@@ -157,7 +157,7 @@ static iw_status read_sections(iw_cursor *at, iw_packed *packed, iw_error *err) 
     for (int64_t t = 0; info->steps && t < info->samples[3]; t++)
         info->steps[t] = iw_get_signed(&at[TAG_STEPS]);
     if (at[TAG_TIMES].rest.size) info->times = read_numbers(&at[TAG_TIMES], info->samples[3]);
-    info->clock = iw_get_clock(&at[TAG_TIMES]);
+    info->clock = iw_get_clock(at[TAG_TIMES].rest);
     if (at[TAG_ERRORS].rest.size) {
         packed->bound = iw_get_number(&at[TAG_ERRORS]);
         packed->error = iw_get_number(&at[TAG_ERRORS]);
