@@ -122,9 +122,8 @@ START_TEST(blocks_are_looked_at_one_by_one) {
                         SIZE * k, k ? "high" : "low");
     write_text_file("b.xmf", text("<Xdmf><Domain><Grid GridType='Collection'>%s%s</Grid></Domain></Xdmf>",
                                   grids[0], grids[1]));
-    expect_failure("compress b.xmf --xdmf-order zyx --iso 0.1 -o a.isw", 1,
-                   STRINGS("touches", "--unwritten fill"));
-    isowave("compress b.xmf --xdmf-order zyx --iso 1 -o a.isw");
+    expect_failure("compress b.xmf --iso 0.1 -o a.isw", 1, STRINGS("touches", "--unwritten fill"));
+    isowave("compress b.xmf --iso 1 -o a.isw");
     expect_failure("verify a.isw --against b.xmf", 1, NEVER);
 }
 END_TEST

@@ -109,11 +109,11 @@ START_TEST(parts_and_internal_entities_work) {
 END_TEST
 
 /* With _i they run x, y, z. */
-START_TEST(unequal_triples_need_something_that_settles_their_order) {
+START_TEST(triples_run_z_y_x_unless_something_shows_otherwise) {
     write_data("a.h5", NUMBERS(10, 20, 30), NUMBERS(1, 2, 3));
     write_xdmf("", _i ? GRID(SHAPED("10 20 30", "1 2 3") FIELD("a.h5:/f"))
                       : GRID(SHAPED("30 20 10", "3 2 1") FIELD("a.h5:/f")));
-    expect_refusal("main.xmf", NULL, STRINGS("VisIt", "--xdmf-order"));
+    if (!_i) expect_tilt(NULL);
     expect_tilt(OPTIONS(.xdmf_order = _i ? IW_TRIPLES_XYZ : IW_TRIPLES_ZYX));
     expect_tilt(
         OPTIONS(.has_origin = true, .origin = {10, 20, 30}, .has_spacing = true, .spacing = {1, 2, 3}));
@@ -130,18 +130,6 @@ START_TEST(unequal_triples_need_something_that_settles_their_order) {
         H5Fclose(file);
         expect_tilt(NULL);
     }
-}
-END_TEST
-
-START_TEST(a_comment_may_say_that_z_is_first) {
-    write_data("a.h5", NUMBERS(0, 0, 0), NUMBERS(1, 2, 3));
-    write_xdmf("", text(GRID(TOPOLOGY "<Geometry Type='ORIGIN_DXDYDZ'><DataItem>0 0 0</DataItem><!-- %s "
-                                      "--><DataItem>3 2 1</DataItem></Geometry>" FIELD("a.h5:/f")),
-                        _i ? "DxDyDz" : "Resolution, Z-Y-X order"));
-    if (_i)
-        expect_refusal("main.xmf", NULL, STRINGS("--xdmf-order"));
-    else
-        expect_tilt(NULL);
 }
 END_TEST
 
@@ -191,8 +179,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, no_other_file_is_pulled_in, 0, sizeof PULLS / sizeof *PULLS);
     tcase_add_loop_test(tests, parts_and_internal_entities_work, 0, sizeof INCLUDES / sizeof *INCLUDES);
-    tcase_add_loop_test(tests, unequal_triples_need_something_that_settles_their_order, 0, 2);
-    tcase_add_loop_test(tests, a_comment_may_say_that_z_is_first, 0, 2);
+    tcase_add_loop_test(tests, triples_run_z_y_x_unless_something_shows_otherwise, 0, 2);
     tcase_add_test(tests, includes_cannot_multiply_without_end);
     tcase_add_test(tests, blocks_show_that_x_is_first);
     tcase_add_loop_test(tests, what_would_be_left_unused_is_refused, 0, sizeof UNUSED / sizeof *UNUSED);

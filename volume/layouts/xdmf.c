@@ -352,7 +352,7 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t 
     }
     const xmlNode *geometry = iw_xdmf_child(blocks->grid, "Geometry", 0);
     const iw_status status =
-        has_triples(in, geometry) ? iw_xdmf_settle_order(in, geometry, pieces, places, count) : IW_OK;
+        has_triples(in, geometry) ? iw_xdmf_settle_order(in, pieces, places, count) : IW_OK;
     if (status != IW_OK) return status;
     places->reason = iw_text(in, "%s; %s data", places->reason, places->offset[0] != 0 ? "cell" : "node");
     if (in->h5.id >= 0)

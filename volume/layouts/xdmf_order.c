@@ -2,9 +2,7 @@
 
 #include "volume/layouts/hints.h"
 
-#include <ctype.h>
 #include <math.h>
-#include <string.h>
 
 static iw_placement reversed(iw_placement place) {
     const iw_placement before = place;
@@ -28,24 +26,6 @@ static bool order_matters(const iw_field_options *options, const iw_placement *p
         if ((place->origin[0] != place->origin[2] && !(overridden && options->has_origin)) ||
             (place->basis[0][0] != place->basis[2][2] && !(overridden && options->has_spacing)))
             return true;
-    return false;
-}
-
-/* Comments and names that spell the order backwards. "DxDyDz" says nothing: it is the type's own name. */
-static bool says_zyx(iw_input *in, const xmlNode *geometry) {
-    for (const xmlNode *node = geometry->children; node; node = node->next) {
-        const char *text = node->type == XML_COMMENT_NODE   ? (const char *)node->content
-                           : node->type == XML_ELEMENT_NODE ? iw_xdmf_attribute(in, node, "Name", NULL)
-                                                            : "";
-        char last[4] = "   ";
-        for (; text && *text; text++) {
-            const char letter = (char)tolower((unsigned char)*text);
-            if (!isalpha((unsigned char)letter) || letter == 'd') continue;
-            memmove(last, last + 1, 2);
-            last[2] = letter;
-            if (strcmp(last, "zyx") == 0) return true;
-        }
-    }
     return false;
 }
 
@@ -110,8 +90,7 @@ static iw_status order_by_data(iw_input *in, const iw_h5_piece *piece, const iw_
     return IW_OK;
 }
 
-iw_status iw_xdmf_settle_order(iw_input *in, const xmlNode *geometry, const iw_h5_piece *pieces,
-                               iw_placement *places, size_t count) {
+iw_status iw_xdmf_settle_order(iw_input *in, const iw_h5_piece *pieces, iw_placement *places, size_t count) {
     if (!order_matters(in->options, places, count)) return IW_OK;
     iw_triple_order order = in->options->xdmf_order;
     if (!order && count > 1)
@@ -119,16 +98,10 @@ iw_status iw_xdmf_settle_order(iw_input *in, const xmlNode *geometry, const iw_h
                            blocks_abut(pieces, places, count, IW_TRIPLES_XYZ));
     const iw_status status = order ? IW_OK : order_by_data(in, pieces, places, &order);
     if (status != IW_OK) return status;
-    if (!order && says_zyx(in, geometry)) order = IW_TRIPLES_ZYX;
-    if (!order)
-        return iw_refuse(
-            in,
-            "its origin %.9g %.9g %.9g and spacing %.9g %.9g %.9g could run z, y, x, as ParaView reads "
-            "ORIGIN_DXDYDZ, or x, y, z, as VisIt does; give --xdmf-order zyx or xyz",
-            places->origin[2], places->origin[1], places->origin[0], places->basis[2][2], places->basis[1][1],
-            places->basis[0][0]);
     for (size_t b = 0; b < count; b++) places[b] = in_order(places + b, order);
-    places->reason =
-        iw_text(in, "%s, read as %s", places->reason, order == IW_TRIPLES_XYZ ? "x, y, z" : "z, y, x");
+    places->reason = iw_text(in, "%s, read as %s", places->reason,
+                             order == IW_TRIPLES_XYZ ? "x, y, z"
+                             : order                 ? "z, y, x"
+                                     : "z, y, x like ParaView (VisIt's way is --xdmf-order xyz)");
     return IW_OK;
 }
