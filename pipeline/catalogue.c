@@ -1,7 +1,7 @@
 #include "pipeline/catalogue.h"
 
 #include "core/alloc.h"
-#include "io/codec/surface.h"
+#include "io/container/surface.h"
 #include "io/file/path.h"
 #include "pipeline/replace.h"
 

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_CATALOGUE_H
 #define IW_PIPELINE_CATALOGUE_H
 
-#include "io/codec/archive.h"
+#include "io/container/archive.h"
 #include "io/file/file.h"
 #include "pipeline/settings/settings.h"
 

@@ -2,9 +2,9 @@
 #ifndef IW_PIPELINE_FINGERPRINT_H
 #define IW_PIPELINE_FINGERPRINT_H
 
-#include "io/codec/header.h"
+#include "contour/samples.h"
+#include "io/container/header.h"
 #include "pipeline/resources.h"
-#include "pipeline/samples.h"
 #include "volume/field.h"
 
 /* Start it zeroed. */

@@ -1,6 +1,6 @@
 #include "pipeline/goal.h"
 
-#include "pipeline/input/distortion.h"
+#include "coding/distortion.h"
 #include "pipeline/pass.h"
 
 static const double MAX_ERROR_WITHOUT_RMS = 0.5;

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_GOAL_H
 #define IW_PIPELINE_GOAL_H
 
-#include "io/codec/header.h"
+#include "io/container/header.h"
 #include "pipeline/settings/settings.h"
 
 /* The bounds in cells that make those of the settings hold on the exported mesh, and the coding: the

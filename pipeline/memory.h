@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_MEMORY_H
 #define IW_PIPELINE_MEMORY_H
 
-#include "io/codec/header.h"
+#include "io/container/header.h"
 #include "pipeline/resources.h"
 
 /* The peak for each triangle of a brick: a fifth or more over the most that was measured, on noise and specks

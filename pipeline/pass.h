@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_PASS_H
 #define IW_PIPELINE_PASS_H
 
-#include "pipeline/samples.h"
+#include "contour/samples.h"
 #include "pipeline/schedule.h"
 #include "volume/field.h"
 

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_RANKS_H
 #define IW_PIPELINE_RANKS_H
 
-#include "io/codec/stream.h"
+#include "io/container/stream.h"
 #include "pipeline/schedule.h"
 
 /* Items that ranks take as they become free, posting what they make to the leader. */

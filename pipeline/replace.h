@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_REPLACE_H
 #define IW_PIPELINE_REPLACE_H
 
-#include "io/codec/archive.h"
+#include "io/container/archive.h"
 #include "io/file/output.h"
 
 /* The file that lies at an output's path. It has no surfaces if there is none, or no header is whole. */

@@ -2,9 +2,9 @@
 #ifndef IW_PIPELINE_UNWRITTEN_H
 #define IW_PIPELINE_UNWRITTEN_H
 
+#include "contour/samples.h"
 #include "core/mesh.h"
 #include "pipeline/attribute/source.h"
-#include "pipeline/samples.h"
 #include "volume/unwritten.h"
 
 /* If any of the source's fields has such samples. */

@@ -1,7 +1,7 @@
 #include "pipeline/verify.h"
 
 #include "fit/measure.h"
-#include "io/codec/surface.h"
+#include "io/container/surface.h"
 #include "pipeline/census/sieve.h"
 #include "pipeline/encode/provenance.h"
 #include "pipeline/fingerprint.h"

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_VERIFY_H
 #define IW_PIPELINE_VERIFY_H
 
-#include "io/codec/archive.h"
+#include "io/container/archive.h"
 #include "pipeline/attribute/source.h"
 #include "pipeline/resources.h"
 

@@ -2,7 +2,7 @@
 #ifndef IW_IO_FILE_FILE_H
 #define IW_IO_FILE_FILE_H
 
-#include "io/codec/stream.h"
+#include "io/container/stream.h"
 
 /* Zeroed, it is closed. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "io/file/staging.h"
 
 #include "core/alloc.h"
-#include "io/codec/wire.h"
+#include "io/container/wire.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 

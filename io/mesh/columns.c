@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/floats.h"
-#include "io/picture/colormap.h"
+#include "io/image/colormap.h"
 
 #include <float.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef IW_IO_MESH_EXPORT_H
 #define IW_IO_MESH_EXPORT_H
 
-#include "io/codec/header.h"
-#include "io/codec/weld.h"
+#include "core/weld.h"
+#include "io/container/header.h"
 #include "io/file/output.h"
 #include "io/mesh/labels.h"
 #include "io/mesh/normals.h"

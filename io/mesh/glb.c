@@ -2,8 +2,8 @@
  * it turns the data's upward axis to y. */
 #include "io/mesh/columns.h"
 
+#include "io/image/srgb.h"
 #include "io/mesh/text.h"
-#include "io/picture/srgb.h"
 
 #include <cjson/cJSON.h>
 #include <float.h>

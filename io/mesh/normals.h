@@ -4,9 +4,9 @@
 #define IW_IO_MESH_NORMALS_H
 
 #include "core/patch.h"
-#include "io/codec/weld.h"
+#include "core/placer.h"
+#include "core/weld.h"
 #include "io/file/spool.h"
-#include "io/mesh/placer.h"
 
 /* Each vertex's sum within one patch, in a unit that all bricks share. The caller frees them; null when out
  * of memory. */

@@ -3,7 +3,7 @@
 #define IW_IO_MESH_TRIM_H
 
 #include "core/patch.h"
-#include "io/mesh/placer.h"
+#include "core/placer.h"
 
 typedef struct {
     double place[3];

@@ -3,7 +3,7 @@
 #include "io/mesh/columns.h"
 
 #include "core/alloc.h"
-#include "volume/hdf5/file.h"
+#include "io/hdf5/file.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "pipeline/attribute/paint.h"
 
+#include "coding/attribute/encoder/sketcher.h"
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "pipeline/attribute/sketcher.h"
 #include "pipeline/attribute/tolerance.h"
 #include "pipeline/attribute/visit.h"
 

@@ -2,8 +2,8 @@
 #ifndef IW_PIPELINE_ATTRIBUTE_SAMPLE_H
 #define IW_PIPELINE_ATTRIBUTE_SAMPLE_H
 
+#include "contour/samples.h"
 #include "pipeline/attribute/source.h"
-#include "pipeline/samples.h"
 
 /* Interpolates trilinearly among those of a cell's samples that are not missing, and gives NaN where none has
  * any weight. A vertex beyond a wall counts as on it. Reads more of the field if vertices lie beyond

@@ -1,6 +1,6 @@
 #include "pipeline/attribute/tolerance.h"
 
-#include "io/codec/attribute/sketch.h"
+#include "coding/attribute/sketch.h"
 #include "pipeline/settings/kinds.h"
 
 #include <float.h>

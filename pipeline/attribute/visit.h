@@ -3,7 +3,7 @@
 #ifndef IW_PIPELINE_ATTRIBUTE_VISIT_H
 #define IW_PIPELINE_ATTRIBUTE_VISIT_H
 
-#include "io/codec/surface.h"
+#include "io/container/surface.h"
 #include "pipeline/attribute/source.h"
 #include "pipeline/fingerprint.h"
 #include "pipeline/schedule.h"

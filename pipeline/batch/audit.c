@@ -1,6 +1,6 @@
 #include "pipeline/batch/audit.h"
 
-#include "io/codec/surface.h"
+#include "io/container/surface.h"
 #include "io/file/file.h"
 #include "pipeline/attribute/check.h"
 #include "pipeline/verify.h"

@@ -7,7 +7,7 @@
 #include "pipeline/batch/pattern.h"
 #include "pipeline/batch/percentile.h"
 #include "pipeline/batch/shard.h"
-#include "pipeline/input/options.h"
+#include "pipeline/settings/field_options.h"
 #include "pipeline/settings/kinds.h"
 #include "volume/names.h"
 #include "volume/statistics.h"

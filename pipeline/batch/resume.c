@@ -1,6 +1,6 @@
 #include "pipeline/batch/resume.h"
 
-#include "io/codec/surface.h"
+#include "io/container/surface.h"
 #include "io/file/path.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/census/sieve.h"

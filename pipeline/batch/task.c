@@ -1,11 +1,11 @@
 #include "pipeline/batch/task.h"
 
+#include "coding/distortion.h"
 #include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "pipeline/batch/audit.h"
 #include "pipeline/batch/stamp.h"
-#include "pipeline/input/distortion.h"
 #include "pipeline/replace.h"
 #include "volume/statistics.h"
 

@@ -2,9 +2,9 @@
 #ifndef IW_PIPELINE_CENSUS_CENSUS_H
 #define IW_PIPELINE_CENSUS_CENSUS_H
 
-#include "io/codec/header.h"
-#include "io/codec/weld.h"
-#include "pipeline/census/parts.h"
+#include "contour/parts.h"
+#include "core/weld.h"
+#include "io/container/header.h"
 
 /* A part in a forest of disjoint sets. */
 typedef struct {

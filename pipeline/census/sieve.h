@@ -4,7 +4,7 @@
 #define IW_PIPELINE_CENSUS_SIEVE_H
 
 #include "contour/contour.h"
-#include "io/codec/header.h"
+#include "io/container/header.h"
 #include "pipeline/pass.h"
 #include "pipeline/settings/settings.h"
 

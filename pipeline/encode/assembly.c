@@ -1,7 +1,7 @@
 #include "pipeline/encode/assembly.h"
 
 #include "core/alloc.h"
-#include "io/codec/record.h"
+#include "io/container/record.h"
 
 #include <string.h>
 

@@ -1,10 +1,10 @@
 /* A few small crops decide, unless they come out close. Then a pool of whole bricks is coded both ways. */
 #include "pipeline/encode/choice.h"
 
+#include "coding/cells/encoder/encode.h"
+#include "coding/wavelet/encoder/encode.h"
 #include "core/alloc.h"
 #include "core/random.h"
-#include "pipeline/cells/encode.h"
-#include "pipeline/wavelet/encode.h"
 
 #include <string.h>
 

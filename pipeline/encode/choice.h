@@ -2,8 +2,8 @@
 #ifndef IW_PIPELINE_ENCODE_CHOICE_H
 #define IW_PIPELINE_ENCODE_CHOICE_H
 
-#include "io/codec/header.h"
-#include "pipeline/brick_coding.h"
+#include "coding/goal.h"
+#include "io/container/header.h"
 #include "pipeline/census/sieve.h"
 
 typedef struct iw_trial iw_trial;

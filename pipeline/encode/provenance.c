@@ -1,7 +1,7 @@
 #include "pipeline/encode/provenance.h"
 
 #include "core/alloc.h"
-#include "io/codec/geometry.h"
+#include "io/container/geometry.h"
 #include "io/file/path.h"
 #include "pipeline/pass.h"
 #include "pipeline/unwritten.h"

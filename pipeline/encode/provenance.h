@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_ENCODE_PROVENANCE_H
 #define IW_PIPELINE_ENCODE_PROVENANCE_H
 
-#include "io/codec/header.h"
+#include "io/container/header.h"
 #include "pipeline/attribute/source.h"
 
 #include <math.h>

@@ -3,9 +3,9 @@
 #ifndef IW_PIPELINE_ENCODE_RESULT_H
 #define IW_PIPELINE_ENCODE_RESULT_H
 
-#include "io/codec/directory.h"
-#include "pipeline/brick_coding.h"
-#include "pipeline/census/parts.h"
+#include "coding/goal.h"
+#include "contour/parts.h"
+#include "io/container/directory.h"
 #include "pipeline/fingerprint.h"
 
 /* It comes first, and then an iw_brick_surface for each isovalue. */

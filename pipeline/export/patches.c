@@ -1,7 +1,7 @@
 #include "pipeline/export/patches.h"
 
 #include "core/alloc.h"
-#include "io/codec/region.h"
+#include "io/container/region.h"
 #include "io/mesh/trim.h"
 #include "pipeline/memory.h"
 #include "pipeline/schedule.h"

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_EXPORT_PATCHES_H
 #define IW_PIPELINE_EXPORT_PATCHES_H
 
-#include "io/codec/surface.h"
+#include "io/container/surface.h"
 #include "io/mesh/export.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"

@@ -1,7 +1,7 @@
 #include "pipeline/export/series.h"
 
 #include "core/alloc.h"
-#include "io/mesh/placer.h"
+#include "core/placer.h"
 
 #include <string.h>
 

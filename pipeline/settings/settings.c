@@ -1,7 +1,7 @@
 #include "pipeline/settings/settings.h"
 
 #include "core/alloc.h"
-#include "io/codec/header.h"
+#include "io/container/header.h"
 #include "io/file/path.h"
 #include "pipeline/settings/kinds.h"
 

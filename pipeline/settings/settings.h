@@ -2,14 +2,14 @@
 #ifndef IW_PIPELINE_SETTINGS_SETTINGS_H
 #define IW_PIPELINE_SETTINGS_SETTINGS_H
 
-#include "io/codec/header.h"
-#include "pipeline/brick_coding.h"
-#include "pipeline/export/settings.h"
-#include "pipeline/grid/settings.h"
-#include "pipeline/mesh/settings.h"
-#include "pipeline/scatter/settings.h"
+#include "coding/goal.h"
+#include "io/container/header.h"
+#include "pipeline/settings/export.h"
+#include "pipeline/settings/grid.h"
+#include "pipeline/settings/mesh.h"
+#include "pipeline/settings/scatter.h"
+#include "pipeline/settings/subdivision.h"
 #include "pipeline/settings/text.h"
-#include "pipeline/subdivision/settings.h"
 #include "volume/field.h"
 
 /* The values of `basis` after the codings of fields. All but the first are for meshes only. */

@@ -1,6 +1,6 @@
 #include "pipeline/attribute/tolerance.h"
-#include "pipeline/export/kinds.h"
-#include "pipeline/input/kinds.h"
+#include "pipeline/settings/export_kinds.h"
+#include "pipeline/settings/field_kinds.h"
 #include "pipeline/settings/kinds.h"
 
 #include <stddef.h>

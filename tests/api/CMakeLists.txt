@@ -1,11 +1,7 @@
 # These use the shared library, as a simulation does. .ci/stages/installed tests the bindings.
 add_library(iw_test_encoding STATIC encoding.c)
-target_link_libraries(iw_test_encoding PUBLIC isowave::isowave iw_test_program)
-
-isowave_test(arrays iw_test_encoding)
-isowave_test(misuse iw_test_encoding)
-isowave_test(host iw_test_encoding)
-isowave_test(keeping iw_test_encoding iw_pipeline)
+target_link_libraries(iw_test_encoding PUBLIC isowave::isowave iw_test_support)
+isowave_tests(iw_test_encoding iw_pipeline)
 
 foreach(example area heat)
   add_executable(example_${example} ${PROJECT_SOURCE_DIR}/examples/c/${example}.c)

@@ -3,7 +3,7 @@
 #define IW_TESTS_API_ENCODING_H
 
 #include "include/isowave.h"
-#include "tests/program/program.h"
+#include "tests/support/program.h"
 
 #include <string.h>
 

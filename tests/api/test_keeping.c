@@ -1,6 +1,6 @@
 /* No command or library call loses a surface, and no check passes that should not. */
 #include "core/random.h"
-#include "io/codec/archive.h"
+#include "io/container/archive.h"
 #include "io/file/file.h"
 #include "pipeline/batch/shard.h"
 #include "tests/api/encoding.h"

@@ -17,3 +17,11 @@ endif()
 add_executable(grid_tables grid_tables.c)
 target_link_libraries(grid_tables PRIVATE iw_volume)
 isowave_warnings(grid_tables)
+
+add_executable(bunny_tables bunny_tables.c)
+target_link_libraries(bunny_tables PRIVATE iw_meshes)
+isowave_warnings(bunny_tables)
+
+add_executable(subdivision_tables subdivision_tables.c)
+target_link_libraries(subdivision_tables PRIVATE iw_fields iw_subdivision_encoder)
+isowave_warnings(subdivision_tables)

@@ -2,7 +2,7 @@
 
 #include "contour/contour.h"
 #include "core/alloc.h"
-#include "tests/fields.h"
+#include "tests/support/fields.h"
 #include "transform/surface/lift.h"
 
 #include <omp.h>

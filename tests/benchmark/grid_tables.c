@@ -3,7 +3,7 @@
 #include "core/alloc.h"
 #include "core/fixed.h"
 #include "core/order.h"
-#include "io/codec/grid/packed.h"
+#include "io/container/packed.h"
 #include "volume/array/array.h"
 
 #include <math.h>

@@ -6,8 +6,8 @@
 #include "core/alloc.h"
 #include "core/order.h"
 #include "fit/shrink_wrap.h"
-#include "simplify/mesh/collapse.h"
-#include "simplify/mesh/removal.h"
+#include "simplify/collapse.h"
+#include "simplify/removal.h"
 #include "transform/surface/lift.h"
 #include "volume/field.h"
 

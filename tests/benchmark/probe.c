@@ -2,7 +2,7 @@
  */
 #include "core/alloc.h"
 #include "tests/benchmark/bandwidth.h"
-#include "tests/fields.h"
+#include "tests/support/fields.h"
 
 #include <hdf5.h>
 #include <stdio.h>

@@ -3,8 +3,8 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
 endif()
 
 # The test holds the whole program, with its main function renamed.
-set(main ${PROJECT_SOURCE_DIR}/pipeline/cli/main.c)
-isowave_test(faults iw_test_program $<TARGET_PROPERTY:isowave,LINK_LIBRARIES>)
+set(main ${PROJECT_SOURCE_DIR}/cli/main.c)
+isowave_tests(iw_test_support $<TARGET_PROPERTY:isowave,LINK_LIBRARIES>)
 target_sources(test_faults PRIVATE faults.c ${main} "$<FILTER:$<TARGET_OBJECTS:isowave>,EXCLUDE,/main[.]c>")
 set_source_files_properties(${main} PROPERTIES COMPILE_DEFINITIONS main=program_main)
 foreach(name malloc calloc realloc posix_memalign iw_free pwrite64 fsync linkat rename)

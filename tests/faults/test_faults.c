@@ -1,7 +1,7 @@
 /* Every command, with its allocations and writes failed in turn, and under a limit on the size of files.
  * Of calls that come by one path it fails the first; with ISOWAVE_EVERY_FAULT set, all. */
 #include "tests/faults/faults.h"
-#include "tests/program/program.h"
+#include "tests/support/program.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -17,7 +17,7 @@ function(isowave_fuzz name)
   add_test(NAME corpus_${name} COMMAND fuzz_${name} ${name})
 endfunction()
 
-isowave_fuzz(grid iw_grid_codec)
+isowave_fuzz(grid iw_packed)
 isowave_fuzz(layouts iw_volume)
 isowave_fuzz(mesh iw_import)
 isowave_fuzz(points iw_points)

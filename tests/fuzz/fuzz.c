@@ -1,6 +1,6 @@
 #include "tests/fuzz/fuzz.h"
 
-#include "io/codec/wire.h"
+#include "io/container/wire.h"
 
 #include <dirent.h>
 #include <fcntl.h>

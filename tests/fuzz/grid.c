@@ -1,5 +1,5 @@
 /* .isg files. */
-#include "io/codec/grid/packed.h"
+#include "io/container/packed.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { MOST_SAMPLES = 20000 };

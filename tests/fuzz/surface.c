@@ -1,6 +1,6 @@
 /* .isw files, through the public decoder. */
 #include "include/isowave_decode.h"
-#include "io/codec/archive.h"
+#include "io/container/archive.h"
 #include "tests/fuzz/fuzz.h"
 
 enum { MOST_SAMPLES = 40 * 40 * 40, MOST_PIECES = 8 };

@@ -1,6 +1,5 @@
-isowave_test(released iw_decoder iw_file iw_grid_codec)
+isowave_tests(iw_decoder iw_file iw_packed)
 target_compile_definitions(test_released PRIVATE _DEFAULT_SOURCE FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")
-isowave_test(heads iw_grid_codec)
 
 find_package(Python3 3.10 COMPONENTS Interpreter)
 if(Python3_FOUND)

@@ -1,7 +1,7 @@
 /* Heads that today's writers never make: those of later versions, and those beyond the limits. */
-#include "io/codec/archive.h"
-#include "io/codec/grid/packed.h"
-#include "tests/suite.h"
+#include "io/container/archive.h"
+#include "io/container/packed.h"
+#include "tests/support/suite.h"
 
 #include <math.h>
 

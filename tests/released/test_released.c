@@ -1,11 +1,11 @@
 /* The files in files/ were written by releases, and must decode to the same bits for ever. Each is named
  * WHAT.CHECKSUM.isw or .isg. A new coding adds files; none is ever changed. */
 #include "core/alloc.h"
-#include "io/codec/grid/packed.h"
-#include "io/codec/wire.h"
+#include "io/container/packed.h"
+#include "io/container/wire.h"
 #include "io/file/file.h"
 #include "io/file/path.h"
-#include "tests/suite.h"
+#include "tests/support/suite.h"
 
 #include <glob.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 add_executable(train_cells corpus.c learner.c train_cells.c)
-target_link_libraries(train_cells PRIVATE iw_cells_encode iw_contour iw_fields)
+target_link_libraries(train_cells PRIVATE iw_cells_encoder iw_contour iw_fields)
 isowave_warnings(train_cells)
 
 # Wider registers change the speed only: the learner fixes the order of its sums.
@@ -15,7 +15,7 @@ add_custom_target(cell_weights
   USES_TERMINAL)
 
 add_executable(train_wavelet network.c train_wavelet.c)
-target_link_libraries(train_wavelet PRIVATE iw_wavelet_encode iw_contour iw_fields)
+target_link_libraries(train_wavelet PRIVATE iw_wavelet_encoder iw_contour iw_fields)
 isowave_warnings(train_wavelet)
 
 # Trains the wavelet coder anew. Other weights would be another coding, so they stay in the build: see docs/design/wavelets.md.

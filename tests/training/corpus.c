@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/random.h"
-#include "tests/fields.h"
+#include "tests/support/fields.h"
 
 enum { FEWEST_VERTICES = 60, MOST_VERTICES = 14000 };
 

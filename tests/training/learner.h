@@ -3,7 +3,7 @@
 #ifndef IW_TESTS_TRAINING_LEARNER_H
 #define IW_TESTS_TRAINING_LEARNER_H
 
-#include "io/codec/cells/model.h"
+#include "coding/cells/model.h"
 
 typedef struct learner learner;
 

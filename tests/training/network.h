@@ -3,7 +3,7 @@
 #ifndef IW_TESTS_TRAINING_NETWORK_H
 #define IW_TESTS_TRAINING_NETWORK_H
 
-#include "io/codec/wavelet/model.h"
+#include "coding/wavelet/model.h"
 
 /* One context, and the decisions made in it: bit k of each mask belongs to output k. */
 typedef struct {

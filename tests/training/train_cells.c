@@ -3,9 +3,9 @@
  * Each round codes some contours with the weights as they stand, keeps what each network saw, and learns from
  * that in random order. So the networks learn from each other's real errors, and from the encoder's real
  * choices. Everything is seeded, and each network learns on one thread. */
+#include "coding/cells/encoder/rounding.h"
 #include "core/alloc.h"
 #include "core/random.h"
-#include "pipeline/cells/rounding.h"
 #include "tests/training/corpus.h"
 #include "tests/training/learner.h"
 

@@ -1,9 +1,9 @@
 /* Trains the wavelet coder's networks on synthetic fields, and writes a file like
- * io/codec/wavelet/weights.inc. */
+ * coding/wavelet/weights.inc. */
+#include "coding/wavelet/encoder/encode.h"
 #include "core/alloc.h"
 #include "core/random.h"
-#include "pipeline/wavelet/encode.h"
-#include "tests/fields.h"
+#include "tests/support/fields.h"
 #include "tests/training/network.h"
 
 #include <stdio.h>

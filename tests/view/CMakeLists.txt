@@ -1,5 +1,4 @@
-isowave_test(decoder iw_decoder iw_test_program)
-isowave_test(page iw_page iw_test_program)
+isowave_tests(iw_test_support iw_view)
 
 # For wasm.test.js.
 add_executable(pieces pieces.c)

@@ -1,11 +1,11 @@
 // The viewer's parts that need no browser.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { collect } from "../../io/view/src/collection.js";
-import { formatNumber, ticks } from "../../io/view/src/numbers.js";
-import { joinNormals, MISSING, shapeOf } from "../../io/view/src/shape.js";
+import { collect } from "../../view/page/src/collection.js";
+import { formatNumber, ticks } from "../../view/page/src/numbers.js";
+import { joinNormals, MISSING, shapeOf } from "../../view/page/src/shape.js";
 
-/** @typedef {import("../../io/view/src/decoder.js").Listing} Listing */
+/** @typedef {import("../../view/page/src/decoder.js").Listing} Listing */
 
 /** @param {Partial<Listing>} facts */
 function listingOf(facts) {

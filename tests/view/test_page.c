@@ -1,7 +1,7 @@
 /* `isowave view`, as far as it needs no browser. */
 #include "core/alloc.h"
-#include "io/view/page.h"
-#include "tests/program/program.h"
+#include "tests/support/program.h"
+#include "view/page/page.h"
 
 #include <string.h>
 

@@ -3,10 +3,10 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { Decoder } from "../../io/view/src/decoder.js";
+import { Decoder } from "../../view/page/src/decoder.js";
 import { inProject, isowave, makePlumes, scratch, writeField } from "./inputs.js";
 
-const decoder = await Decoder.create(await WebAssembly.compile(readFileSync(inProject("io/view/built/decoder.wasm"))));
+const decoder = await Decoder.create(await WebAssembly.compile(readFileSync(inProject("view/page/built/decoder.wasm"))));
 
 /** @param {string} name */
 function expectSameBits(name) {

@@ -2,7 +2,7 @@
 #ifndef IW_TESTS_VOLUME_RECORDS_H
 #define IW_TESTS_VOLUME_RECORDS_H
 
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdio.h>
 

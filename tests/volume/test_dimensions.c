@@ -1,5 +1,5 @@
 /* NetCDF-4 and Dedalus: which dimensions are places, and which coordinates place them. */
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdlib.h>
 #include <string.h>

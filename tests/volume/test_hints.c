@@ -1,6 +1,6 @@
 /* What files without a standard say about their steps, places and vectors. */
 #include "core/alloc.h"
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdlib.h>
 #include <string.h>

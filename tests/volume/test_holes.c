@@ -1,6 +1,6 @@
 /* Just the samples that were never written are found, however a dataset is stored. */
 #include "core/random.h"
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 #include "volume/hdf5/pieces.h"
 #include "volume/unwritten.h"
 

@@ -1,5 +1,5 @@
 /* Small files that declare far too much. Going through all of it would outlast any test. */
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdio.h>
 #include <string.h>

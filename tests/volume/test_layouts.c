@@ -1,7 +1,7 @@
 /* Files written to each standard's pattern. Their samples are a formula of their true positions, so a field
  * is right only if every sample is put there. */
 #include "core/elementary.h"
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdio.h>
 #include <stdlib.h>

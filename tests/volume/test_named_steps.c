@@ -1,7 +1,7 @@
 /* Steps and times from the names of files. */
 #include "core/alloc.h"
 #include "core/random.h"
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 #include "volume/names.h"
 
 #include <math.h>

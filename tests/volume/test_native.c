@@ -1,5 +1,5 @@
 /* Files as their programs wrote them, against the extents that the data's own notes give. */
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdio.h>
 #include <string.h>

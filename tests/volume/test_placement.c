@@ -2,8 +2,8 @@
 #include "core/alloc.h"
 #include "core/elementary.h"
 #include "core/random.h"
-#include "io/codec/geometry.h"
-#include "tests/volume/inputs.h"
+#include "io/container/geometry.h"
+#include "tests/support/inputs.h"
 
 #include <stdlib.h>
 #include <string.h>

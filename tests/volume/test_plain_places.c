@@ -1,5 +1,5 @@
 /* Metadata round a plain array is used, or refused. */
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 static const int SIZE[3] = {6, 5, 4};
 static const double ORIGIN[3] = {-2, -3, -4}, STEP[3] = {0.25, 0.5, 2}, COUNTS[3] = {6, 5, 4};

@@ -1,5 +1,5 @@
 /* What the writers of openPMD, VTKHDF, MPB, PLUTO and PFLOTRAN files record besides their arrays. */
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* However samples are stored, the same ones come back; and what cannot be read is refused. */
 #include "core/order.h"
 #include "core/random.h"
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 #include "volume/statistics.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* XDMF: the files that it may pull in, and what its writers leave open. */
-#include "tests/volume/inputs.h"
+#include "tests/support/inputs.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "volume/array/handle.h"
 
 #include "core/alloc.h"
-#include "io/codec/grid/packed.h"
+#include "io/container/packed.h"
 #include "io/file/output.h"
 
 const iw_array_info *iw_array_describe(const iw_array *array) {

@@ -1,7 +1,7 @@
 #include "volume/hdf5/external.h"
 
 #include "io/file/path.h"
-#include "volume/hdf5/file.h"
+#include "io/hdf5/file.h"
 #include "volume/source/flat.h"
 
 #include <errno.h>

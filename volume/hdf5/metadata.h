@@ -5,7 +5,7 @@
 #ifndef IW_VOLUME_HDF5_METADATA_H
 #define IW_VOLUME_HDF5_METADATA_H
 
-#include "volume/hdf5/file.h"
+#include "io/hdf5/file.h"
 #include "volume/source/tile.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #define IW_VOLUME_HDF5_STORED_H
 
 #include "core/array.h"
-#include "volume/hdf5/file.h"
+#include "io/hdf5/file.h"
 #include "volume/source/tile.h"
 
 typedef struct {

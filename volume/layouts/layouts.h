@@ -2,7 +2,7 @@
 #ifndef IW_VOLUME_LAYOUTS_LAYOUTS_H
 #define IW_VOLUME_LAYOUTS_LAYOUTS_H
 
-#include "io/codec/grid/packed.h"
+#include "io/container/packed.h"
 #include "volume/input/input.h"
 
 extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_packed;

@@ -1,4 +1,4 @@
-/* The geometry of the files that isowave itself writes; io/field/field_file.h describes them. */
+/* The geometry of the files that isowave itself writes; io/hdf5/field_file.h describes them. */
 #include "volume/layouts/hints.h"
 
 #include <string.h>

@@ -2,10 +2,10 @@
 #ifndef IW_VOLUME_SOURCE_SOURCE_H
 #define IW_VOLUME_SOURCE_SOURCE_H
 
+#include "core/arena.h"
 #include "core/brick.h"
 #include "core/fixed.h"
 #include "core/status.h"
-#include "volume/source/arena.h"
 
 /* From `low` up to but without `high`; axes run x, y, z. */
 typedef struct {

@@ -1,0 +1,33 @@
+/* What lies behind the public handle of an open file. */
+#ifndef IW_API_DECODER_DECODER_H
+#define IW_API_DECODER_DECODER_H
+
+#include "io/container/archive.h"
+
+/* Where the bytes come from. `release`, unless it is null, frees the reader's context and the name. */
+typedef struct {
+    iw_reader reader;
+    const char *name; /* for messages, or null */
+    void (*release)(void *context);
+} iw_decoder_source;
+
+typedef struct {
+    iw_surface_info info;
+    iw_attribute_info *attributes;
+} iw_decoder_entry;
+
+struct iw_decoder {
+    iw_decoder_source source;
+    iw_archive archive;
+    iw_decoder_entry *entries; /* one for each of the archive's surfaces */
+};
+
+/* Takes over the source, also when it fails. */
+iw_status iw_decoder_open(iw_decoder_source source, int flags, iw_decoder **decoder, iw_error *err);
+
+/* Puts the file's name, if it has one, before the message of a failure. */
+iw_status iw_decoder_blame(const iw_decoder *decoder, iw_status status, iw_error *err);
+
+#define iw_fail_null(err, what) iw_fail((err), IW_ERR_USAGE, "%s is null", (what))
+
+#endif

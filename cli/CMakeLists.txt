@@ -1,0 +1,13 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/mpi.c ${CMAKE_CURRENT_SOURCE_DIR}/no_mpi.c)
+add_executable(isowave ${sources})
+target_link_libraries(isowave PRIVATE iw_meshes iw_scatter iw_view PkgConfig::CJSON)
+set_target_properties(isowave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+isowave_warnings(isowave)
+
+if(MPI_C_FOUND)
+  target_sources(isowave PRIVATE mpi.c)
+  target_link_libraries(isowave PRIVATE MPI::MPI_C)
+else()
+  target_sources(isowave PRIVATE no_mpi.c)
+endif()

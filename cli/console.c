@@ -1,0 +1,155 @@
+#include "cli/console.h"
+
+#include "core/random.h"
+
+#include "core/utf8.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { BAR_WIDTH = 30, GRACE_SECONDS = 1 };
+static const double BAR_INTERVAL = 0.25, LINE_INTERVAL = 10;
+
+static void clear_bar(iw_console *console) {
+    if (console->bar_shown) (void)fputs("\r\033[K", stderr);
+    console->bar_shown = false;
+}
+
+void iw_console_clear(iw_console *console) {
+    pthread_mutex_lock(&console->lock);
+    clear_bar(console);
+    pthread_mutex_unlock(&console->lock);
+}
+
+void iw_say(iw_console *console, const char *format, ...) {
+    char line[4096];
+    va_list args;
+    va_start(args, format);
+    (void)vsnprintf(line, sizeof line, format, args);
+    va_end(args);
+    iw_mask_controls(line);
+    pthread_mutex_lock(&console->lock);
+    clear_bar(console);
+    if (console->speaks) (void)fprintf(stderr, "%s\n", line);
+    pthread_mutex_unlock(&console->lock);
+}
+
+void iw_print_masked(const char *text, size_t length) {
+    for (const char *next = text, *end = text + length; next < end; text = next)
+        if (iw_is_control(iw_utf8_next(&next)))
+            putchar(*text == '\n' ? ' ' : '?');
+        else
+            printf("%.*s", (int)(next - text), text);
+}
+
+static void draw(iw_console *console, long long done, long long total) {
+    char outputs[80] = "";
+    if (console->outputs > 0)
+        (void)snprintf(outputs, sizeof outputs, "; %lld of %lld outputs",
+                       console->outputs - console->unfinished, (long long)console->outputs);
+    const long long percent = total > 0 ? 100 * done / total : 0;
+    if (!console->terminal) {
+        (void)fprintf(stderr, "%lld %% done%s\n", percent, outputs);
+        return;
+    }
+    char bar[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++) bar[i] = i * total < done * BAR_WIDTH ? '#' : '.';
+    (void)fprintf(stderr, "\r[%s] %lld %%%s\033[K", bar, percent, outputs);
+    console->bar_shown = true;
+}
+
+static void show_progress(void *context, int64_t done, int64_t total) {
+    iw_console *console = context;
+    const double now = iw_seconds();
+    pthread_mutex_lock(&console->lock);
+    if (console->speaks && !console->quiet &&
+        now - console->last_shown >= (console->terminal ? BAR_INTERVAL : LINE_INTERVAL)) {
+        console->last_shown = now;
+        draw(console, done, total);
+    }
+    pthread_mutex_unlock(&console->lock);
+}
+
+static bool should_stop(void *context) {
+    return ((iw_console *)context)->signal != 0;
+}
+
+iw_monitor iw_console_monitor(iw_console *console) {
+    return (iw_monitor){console, show_progress, should_stop};
+}
+
+void iw_console_tell_stop(iw_console *console) {
+    if (atomic_flag_test_and_set(&console->stop_told)) return;
+    const int signal = console->signal;
+    const char *name = signal == SIGTERM   ? "SIGTERM"
+                       : signal == SIGINT  ? "SIGINT"
+                       : signal == SIGUSR1 ? "SIGUSR1"
+                                           : "a signal";
+    if (console->outputs > 0)
+        iw_say(console, "isowave: stopped by %s: %lld of %lld outputs remain; run again to make them", name,
+               (long long)console->unfinished, (long long)console->outputs);
+    else
+        iw_say(console, "isowave: stopped by %s: all of the work remains", name);
+}
+
+static sigset_t stop_signals(void) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGUSR1);
+    struct sigaction interrupt;
+    if (sigaction(SIGINT, NULL, &interrupt) != 0 || interrupt.sa_handler != SIG_IGN)
+        sigaddset(&signals, SIGINT);
+    return signals;
+}
+
+/* One brick can take many seconds. Ending in the middle of one is safe, since outputs appear only whole. */
+static void *watch(void *context) {
+    iw_console *console = context;
+    const sigset_t signals = stop_signals();
+    int signal = 0;
+    if (sigwait(&signals, &signal) != 0) return NULL;
+    console->signal = signal;
+    /* The other ranks wait longer, since the first to end takes the leader with it. */
+    (void)nanosleep(&(struct timespec){.tv_sec = console->speaks ? GRACE_SECONDS : 2 * GRACE_SECONDS}, NULL);
+    iw_console_tell_stop(console);
+    _exit(1);
+}
+
+void iw_console_start(iw_console *console) {
+    *console = (iw_console){.lock = PTHREAD_MUTEX_INITIALIZER,
+                            .speaks = true,
+                            .terminal = isatty(STDERR_FILENO),
+                            .last_shown = iw_seconds(),
+                            .stop_told = ATOMIC_FLAG_INIT};
+    (void)signal(SIGXFSZ, SIG_IGN); /* so that a limit on file sizes is a failed write like any other */
+    const sigset_t signals = stop_signals();
+    pthread_t watcher;
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    if (pthread_create(&watcher, NULL, watch, console) == 0)
+        pthread_detach(watcher);
+    else
+        pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
+}
+
+void iw_say_placed(iw_console *console, const char *line) {
+    if (console->quiet || !*line) return;
+    uint64_t grid = 0;
+    for (const char *c = line; *c && *c != ';'; c++) grid = iw_hash(grid + (unsigned char)*c);
+    const size_t room = sizeof console->grids / sizeof *console->grids;
+    for (size_t i = 0; i < room; i++)
+        if (console->grids[i] == grid) return;
+    console->grids[console->grid_count++ % room] = grid;
+    iw_say(console, "grid: %s", line);
+}
+
+void iw_say_notice(iw_console *console, const char *lines) {
+    for (size_t length = 0; *lines; lines += length + (lines[length] != 0)) {
+        length = strcspn(lines, "\n");
+        iw_say(console, "isowave: note: %.*s", (int)length, lines);
+    }
+}

@@ -1,0 +1,46 @@
+/* Standard error and signals: messages, progress, and stopping on request. */
+#ifndef IW_CLI_CONSOLE_H
+#define IW_CLI_CONSOLE_H
+
+#include "pipeline/resources.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+typedef struct {
+    pthread_mutex_t lock;
+    atomic_bool speaks; /* only the leading rank does */
+    bool quiet, terminal, bar_shown;
+    double last_shown;
+    atomic_int signal;                /* that asked us to stop, or 0 */
+    atomic_llong outputs, unfinished; /* of a batch run; else 0 */
+    atomic_flag stop_told;
+    uint64_t grids[16]; /* hashes of the last placements that were told */
+    size_t grid_count;
+} iw_console;
+
+/* Call it before any other thread starts, with a console that lasts as long as the process. After SIGTERM,
+ * SIGINT or SIGUSR1 the monitor asks work to stop; if that takes long, the process ends without it. */
+void iw_console_start(iw_console *console);
+
+iw_monitor iw_console_monitor(iw_console *console);
+
+/* Prints a line to standard error. Control characters, which may come from files, are replaced. */
+void iw_say(iw_console *console, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Prints so many bytes of a text from a file to standard output, with '?' for its control characters. */
+void iw_print_masked(const char *text, size_t length);
+
+/* Says each of the lines as a note. */
+void iw_say_notice(iw_console *console, const char *lines);
+
+/* Says a field's line `placed`, unless it is empty or the same grid has been told, or we are quiet. */
+void iw_say_placed(iw_console *console, const char *line);
+
+/* Takes the progress bar off the screen, before a result is printed. */
+void iw_console_clear(iw_console *console);
+
+/* Says that a signal stopped us and what remains, once. */
+void iw_console_tell_stop(iw_console *console);
+
+#endif

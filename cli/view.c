@@ -1,0 +1,66 @@
+/* The command view. */
+#include "cli/command.h"
+
+#include "io/file/output.h"
+#include "io/file/path.h"
+#include "io/mesh/export.h"
+#include "view/page/page.h"
+#include "view/poster.h"
+
+#include <stdio.h>
+
+static iw_status add_surface(const iw_card *card, const iw_writer *out, iw_error *err) {
+    iw_file file;
+    iw_status status = iw_card_open(card, &file, err);
+    const iw_reader reader = iw_file_reader(&file);
+    if (status == IW_OK)
+        status =
+            iw_card_blame(card, iw_page_add(iw_path_name(card->path), &reader, card->listing, out, err), err);
+    iw_file_close(&file);
+    return status;
+}
+
+/* The page knows an attribute only as its file spells it. */
+static const char *full_name(const iw_header *header, const char *color) {
+    const int attribute = color ? iw_attribute_find(header, color) : -1;
+    return attribute < 0 ? color : header->attributes[attribute].name;
+}
+
+static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *settings, iw_span poster,
+                            uint64_t *bytes, iw_error *err) {
+    const iw_export_settings *shown = &settings->exports;
+    const iw_page_options options = {.title = settings->exports.title,
+                                     .color = full_name(&catalogue->cards->listing->header, shown->color),
+                                     .range = shown->has_range ? shown->range : NULL,
+                                     .level = (int)settings->level,
+                                     .up = shown->up,
+                                     .poster = poster};
+    iw_output output;
+    iw_status status = iw_output_open(settings->path, &output, err);
+    const iw_writer out = iw_file_writer(&output.file);
+    if (status == IW_OK) status = iw_page_begin(&options, &out, err);
+    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
+        status = add_surface(&catalogue->cards[i], &out, err);
+    if (status == IW_OK) status = iw_page_end(&out, err);
+    if (status == IW_OK) status = iw_output_commit(&output, err);
+    *bytes = output.file.size;
+    iw_output_close(&output);
+    return status;
+}
+
+iw_status iw_command_view(iw_call *call, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    iw_catalogue catalogue = {0};
+    iw_bytes poster = {0};
+    uint64_t bytes = 0;
+    iw_status status = iw_open_surfaces(call, &catalogue, err);
+    if (status == IW_OK) status = iw_poster_draw(&catalogue, settings, &call->resources, &poster, err);
+    if (status == IW_OK) status = write_page(&catalogue, settings, iw_bytes_span(&poster), &bytes, err);
+    iw_console_clear(call->console);
+    if (status == IW_OK && !settings->quiet)
+        printf("%s: %zu surface%s, %llu bytes\n", settings->path, catalogue.count,
+               catalogue.count == 1 ? "" : "s", (unsigned long long)bytes);
+    iw_bytes_free(&poster);
+    iw_catalogue_free(&catalogue);
+    return status;
+}

@@ -1,0 +1,111 @@
+#include "coding/attribute/encoder/sketcher.h"
+
+#include "core/alloc.h"
+
+enum { ROUNDS = 8 };
+
+/* In squared steps: what a change must take off the witnesses' misses to be worth its bits. */
+static const double PRICE = 3;
+static const double OVERSHOOT = 1.7, DAMPING = 1;
+
+typedef struct {
+    const iw_mesh *mesh;
+    const double *values;
+    double quantum;
+} target;
+
+/* A vertex, as one lattice sees it. */
+typedef struct {
+    uint32_t node;
+    float fraction[3];
+    double miss; /* in steps */
+} witness;
+
+typedef struct {
+    double change, pull;
+    float weight; /* the sum of its weights at the witnesses */
+} node_fit;
+
+typedef struct {
+    size_t count, offsets[8];
+    witness *witnesses;
+    node_fit *nodes;
+} fitting;
+
+static void weights_of(const witness *one, float weights[8]) {
+    const float *t = one->fraction;
+    for (int k = 0; k < 8; k++)
+        weights[k] = (k & 1 ? t[0] : 1 - t[0]) * (k & 2 ? t[1] : 1 - t[1]) * (k & 4 ? t[2] : 1 - t[2]);
+}
+
+/* A coarse lattice needs only a sample of the vertices. */
+static bool call_witnesses(const target *goal, const iw_sketch *sketch, int64_t step, uint32_t every,
+                           fitting *fit) {
+    if (!IW_NEW(fit->witnesses, goal->mesh->vertex_count / every + 1)) return false;
+    for (uint32_t v = 0; v < goal->mesh->vertex_count; v += every) {
+        if (!iw_value_is_countable(goal->values[v], goal->quantum)) continue;
+        const iw_sketch_place place = iw_sketch_locate(sketch, goal->mesh->points[v]);
+        witness *one = &fit->witnesses[fit->count++];
+        one->node = (uint32_t)place.node;
+        for (int axis = 0; axis < 3; axis++) one->fraction[axis] = (float)place.fraction[axis] / IW_FIXED_ONE;
+        one->miss = (goal->values[v] / goal->quantum - (double)iw_sketch_at(sketch, goal->mesh->points[v])) /
+                    (double)step;
+        float weights[8];
+        weights_of(one, weights);
+        for (int k = 0; k < 8; k++) fit->nodes[one->node + fit->offsets[k]].weight += weights[k];
+    }
+    return true;
+}
+
+static void find_pulls(const fitting *fit) {
+    for (const witness *one = fit->witnesses; one < fit->witnesses + fit->count; one++) {
+        node_fit *nodes = fit->nodes + one->node;
+        float weights[8];
+        weights_of(one, weights);
+        double miss = one->miss;
+        for (int k = 0; k < 8; k++) miss -= weights[k] * nodes[fit->offsets[k]].change;
+        for (int k = 0; k < 8; k++) nodes[fit->offsets[k]].pull += weights[k] * miss;
+    }
+}
+
+static bool choose(void *context, const iw_sketch *sketch, int64_t step, int64_t *changes) {
+    const target *goal = context;
+    const size_t count = iw_sketch_node_count(sketch), row = (size_t)sketch->size[0],
+                 plane = row * (size_t)sketch->size[1];
+    const uint32_t every =
+        (uint32_t)iw_clamp(goal->mesh->vertex_count / 1024, 1, iw_max((1 << 2 * sketch->shift) / 24, 1)) | 1;
+    fitting fit = {.offsets = {0, 1, row, row + 1, plane, plane + 1, plane + row, plane + row + 1}};
+    const bool room = IW_NEW_ZERO(fit.nodes, count) && call_witnesses(goal, sketch, step, every, &fit);
+    const double price = PRICE * IW_VALUE_STEP * IW_VALUE_STEP / (double)(step * step * every),
+                 damp = DAMPING / every;
+    for (int round = 0; round < ROUNDS && room; round++) {
+        find_pulls(&fit);
+        for (node_fit *node = fit.nodes; node < fit.nodes + count; node++) {
+            if (node->weight == 0) continue;
+            node->change += OVERSHOOT * (node->pull - damp * node->change) / (node->weight + damp);
+            node->pull = 0;
+            if (round >= ROUNDS / 2 && node->change * node->change * node->weight < price) node->change = 0;
+        }
+    }
+    for (size_t n = 0; n < count && room; n++) {
+        const int64_t most_steps = IW_VALUE_LIMIT / step;
+        const double change = fit.nodes[n].change, most = (double)most_steps;
+        changes[n] = (int64_t)(change < 0 ? fmax(change - 0.5, -most) : fmin(change + 0.5, most));
+    }
+    iw_free(fit.witnesses);
+    iw_free(fit.nodes);
+    return room;
+}
+
+bool iw_write_sketch(iw_coder *coder, const iw_brick *brick, const iw_mesh *mesh, const double *values,
+                     double quantum, int finest_shift, iw_sketch *sketch) {
+    double sum = 0, count = 0;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) {
+        if (!iw_value_is_countable(values[v], quantum)) continue;
+        sum += values[v] / quantum;
+        count++;
+    }
+    target goal = {mesh, values, quantum};
+    const iw_sketcher sketcher = {count > 0 ? (int64_t)(sum / count) : 0, finest_shift, choose, &goal};
+    return iw_code_sketch(coder, brick, &sketcher, sketch);
+}

@@ -1,0 +1,179 @@
+#include "coding/attribute/values.h"
+
+#include "coding/attribute/integers.h"
+#include "core/alloc.h"
+
+#include <string.h>
+
+enum { ROUNDS = 8, ROUND_CLASSES = 3, SIZE_CLASSES = 12, SPREAD_CLASSES = 4 };
+
+/* The limit keeps sums within 64 bits, and the time linear whatever the valences. */
+enum { ENOUGH_NEIGHBOURS = 4, MOST_NEIGHBOURS = 12 };
+
+static bool link_neighbours(const iw_mesh *mesh, iw_vertex_order *order) {
+    const uint32_t corners = 3 * mesh->triangle_count;
+    if (!IW_NEW_ZERO(order->starts, (size_t)mesh->vertex_count + 2) || !IW_NEW(order->neighbours, corners))
+        return false;
+    uint32_t *next = order->starts + 1;
+    for (uint32_t c = 0; c < corners; c++) next[mesh->corners[c] + 1]++;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) next[v + 1] += next[v];
+    for (uint32_t c = 0; c < corners; c++)
+        order->neighbours[next[mesh->corners[c]]++] = mesh->corners[iw_next_corner(c)];
+    return true;
+}
+
+bool iw_vertex_order_make(const iw_patch *patch, iw_vertex_order *order) {
+    const uint32_t count = patch->mesh.vertex_count;
+    *order = (iw_vertex_order){.patch = patch};
+    if (!link_neighbours(&patch->mesh, order) || !IW_NEW(order->order, count) ||
+        !IW_NEW(order->rounds, count) || !IW_NEW_ZERO(order->joints, count))
+        return false;
+    for (uint32_t k = 0; k < patch->joint_count; k++) order->joints[patch->joints[k].vertex] = true;
+    uint32_t next[ROUNDS + 1] = {0};
+    for (uint32_t v = 0; v < count; v++) {
+        unsigned taken = 0;
+        for (uint32_t k = order->starts[v]; k < order->starts[v + 1]; k++)
+            if (order->neighbours[k] < v) taken |= 1u << order->rounds[order->neighbours[k]];
+        order->rounds[v] = (uint8_t)iw_min(__builtin_ctz(~taken), ROUNDS - 1);
+        next[order->rounds[v] + 1]++;
+    }
+    for (int round = 0; round < ROUNDS; round++) next[round + 1] += next[round];
+    for (uint32_t v = 0; v < count; v++) order->order[next[order->rounds[v]]++] = v;
+    return true;
+}
+
+void iw_vertex_order_free(iw_vertex_order *order) {
+    iw_free(order->order);
+    iw_free(order->starts);
+    iw_free(order->neighbours);
+    iw_free(order->rounds);
+    iw_free(order->joints);
+    *order = (iw_vertex_order){0};
+}
+
+typedef struct {
+    int64_t rest;  /* its value less the sketch's */
+    uint32_t seen; /* 0 until it is coded; then 1, or 2 plus the last vertex that it helped to predict */
+    uint16_t size; /* of the steps that were coded for it */
+    bool odd;      /* it is missing or stored as it is, and predicts nothing */
+} vertex_state;
+
+typedef struct {
+    iw_coder *coder;
+    const iw_vertex_order *order;
+    vertex_state *states;
+    iw_size_model sizes[ROUND_CLASSES * SIZE_CLASSES * SPREAD_CLASSES];
+    iw_bit_model negative[ROUND_CLASSES * 5], odd[3], missing;
+} value_coder;
+
+/* What the vertices that are coded already say about the next. */
+typedef struct {
+    int count, odd;
+    int64_t weight, rests, sizes, low, high;
+} opinion;
+
+/* Falls with the square of the distance, from less than 2^15. */
+static int64_t nearness(iw_vec a, iw_vec b) {
+    int64_t square = 40;
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t gap = (int64_t)(a[axis] * 64) - (int64_t)(b[axis] * 64);
+        square += gap * gap;
+    }
+    return square < 1 << 20 ? (1 << 20) / (int32_t)square : 1;
+}
+
+static void consult(value_coder *c, uint32_t v, uint32_t other, opinion *sum) {
+    vertex_state *state = &c->states[other];
+    if (state->seen == 0 || state->seen == v + 2 || sum->count == MOST_NEIGHBOURS) return;
+    state->seen = v + 2;
+    sum->odd += state->odd;
+    if (state->odd) return;
+    const iw_vec *points = c->order->patch->mesh.points;
+    const int64_t weight = nearness(points[v], points[other]);
+    sum->weight += weight;
+    sum->rests += weight * state->rest;
+    sum->sizes += state->size;
+    sum->low = sum->count ? iw_min(sum->low, state->rest) : state->rest;
+    sum->high = sum->count ? iw_max(sum->high, state->rest) : state->rest;
+    sum->count++;
+}
+
+static void consult_ring(value_coder *c, uint32_t v, uint32_t centre, opinion *sum) {
+    const uint32_t *starts = c->order->starts + centre;
+    for (uint32_t k = starts[0]; k < starts[1] && k - starts[0] < MOST_NEIGHBOURS; k++)
+        consult(c, v, c->order->neighbours[k], sum);
+}
+
+static opinion gather(value_coder *c, uint32_t v) {
+    opinion sum = {0};
+    consult_ring(c, v, v, &sum);
+    if (sum.count >= ENOUGH_NEIGHBOURS) return sum;
+    for (uint32_t k = c->order->starts[v]; k < c->order->starts[v + 1]; k++)
+        consult_ring(c, v, c->order->neighbours[k], &sum);
+    return sum;
+}
+
+static double code_odd_value(value_coder *c, double value) {
+    if (iw_code_adaptive(c->coder, &c->missing, isnan(value))) return NAN;
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    bits = iw_code_bits(c->coder, 64, bits);
+    memcpy(&value, &bits, sizeof bits);
+    return isfinite(value) ? value : NAN;
+}
+
+static int64_t nearest_step(int64_t quanta) {
+    return iw_round_shift(quanta, 6);
+}
+_Static_assert(IW_VALUE_STEP == 1 << 6, "steps are found by a shift");
+
+static int64_t code_steps(value_coder *c, uint32_t v, const opinion *sum, int64_t lean, int64_t steps) {
+    const int round = (int)iw_min(c->order->rounds[v], ROUND_CLASSES - 1);
+    const int64_t typical = sum->count ? (6 * sum->sizes + sum->count - 1) / sum->count : 0;
+    const int64_t size_class = iw_min(typical < 4 ? typical : iw_log16(typical) / 12 + 2, SIZE_CLASSES - 1);
+    const int64_t spread = (sum->high - sum->low) * 6 / (IW_VALUE_STEP * (typical + 3));
+    const int64_t spread_class = iw_min(iw_log16(spread + 1) / 16, SPREAD_CLASSES - 1);
+    iw_size_model *model = &c->sizes[(round * SIZE_CLASSES + size_class) * SPREAD_CLASSES + spread_class];
+    const int64_t size = iw_code_size(c->coder, model, iw_abs(steps));
+    c->states[v].size = (uint16_t)iw_min(size, UINT16_MAX);
+    const int64_t side = iw_clamp(lean / (IW_VALUE_STEP / 4), -2, 2) + 2;
+    return size > 0 && iw_code_adaptive(c->coder, &c->negative[5 * round + side], steps < 0) ? -size : size;
+}
+
+bool iw_code_values(iw_coder *coder, const iw_vertex_order *order, const iw_sketch *sketch, double quantum,
+                    double *values) {
+    const iw_mesh *mesh = &order->patch->mesh;
+    const bool writes = iw_coder_writes(coder);
+    value_coder c = {.coder = coder, .order = order, .missing = IW_BIT_MODEL_EVEN};
+    if (!IW_NEW_ZERO(c.states, mesh->vertex_count)) return false;
+    iw_size_models_start(c.sizes, sizeof c.sizes / sizeof *c.sizes);
+    for (int k = 0; k < ROUND_CLASSES * 5; k++) c.negative[k] = c.odd[k % 3] = IW_BIT_MODEL_EVEN;
+    bool any_odd = false;
+    for (uint32_t v = 0; writes && v < mesh->vertex_count; v++)
+        any_odd |= !iw_value_is_countable(values[v], quantum);
+    any_odd = iw_code_bit(coder, 8192, any_odd);
+    for (uint32_t k = 0; k < mesh->vertex_count; k++) {
+        const uint32_t v = order->order[k];
+        const opinion sum = gather(&c, v);
+        vertex_state *state = &c.states[v];
+        const double value = writes ? values[v] : 0;
+        state->seen = 1;
+        state->odd = any_odd && iw_code_adaptive(coder, &c.odd[(sum.odd > 0) + (sum.odd > sum.count)],
+                                                 !iw_value_is_countable(value, quantum));
+        if (state->odd) {
+            values[v] = code_odd_value(&c, value);
+            continue;
+        }
+        const int64_t smooth = iw_sketch_at(sketch, mesh->points[v]),
+                      lean = sum.count ? sum.rests / sum.weight : 0;
+        int64_t guess = iw_clamp(smooth + lean, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
+        if (order->joints[v]) guess = nearest_step(guess) * IW_VALUE_STEP;
+        const int64_t steps =
+            code_steps(&c, v, &sum, lean, nearest_step((int64_t)floor(value / quantum + 0.5) - guess));
+        const int64_t quanta = iw_clamp(guess + steps * IW_VALUE_STEP, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
+        state->rest = quanta - smooth;
+        if (!writes) values[v] = (double)quanta * quantum;
+    }
+    iw_free(c.states);
+    return true;
+}

@@ -1,0 +1,232 @@
+#include "coding/cells/encoder/encode.h"
+
+#include "coding/cells/encoder/correct.h"
+#include "coding/cells/encoder/steering.h"
+#include "core/alloc.h"
+#include "core/taskloop.h"
+#include "fit/sliding.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+/* With this step a triangle with two shared vertices still meets the RMS once its third is exact. */
+static const double seam_step_per_rms = 2.6;
+/* Polishing moves a vertex without regard to the largest error, so it needs this much room. */
+static const double polish_room = 5;
+/* A pass aims at this share of the squared error allowed, because falling short costs less than correcting.
+ */
+static const double aim = 0.993;
+
+enum {
+    CORRECTION_ROUNDS = 3,
+    SMALL_BRICK = 20000, /* vertices */
+    FEWEST_SAMPLES = 2500,
+    VERTICES_A_SAMPLE = 100
+};
+
+/* One way of going on from the signs, with a copy of the stream of its own. */
+typedef struct {
+    iw_bytes bytes;
+    iw_coder coder;
+    iw_vec *points;
+    iw_cell_distance distance;
+    double level;
+    double load;       /* the mean squared distance over the one allowed */
+    double first_load; /* the same before improving it */
+    int32_t largest_slide;
+} attempt;
+
+typedef struct {
+    const iw_goal *goal;
+    iw_rounding rounding;
+    iw_steering steering;
+    iw_steps steps;
+    double excess; /* the true squared distance over the metric's */
+} encoder;
+
+/* A little is kept back for the rounding of floats in an exported mesh. */
+static int32_t tolerance_of(const iw_goal *goal) {
+    return (int32_t)(fmin(fmax(goal->max_error - 1e-4, 0.95 * goal->max_error), 1) * IW_FIXED_ONE);
+}
+
+static iw_steps steps_of(const iw_goal *goal) {
+    const double widest = 2.0 * (tolerance_of(goal) - 1) / IW_FIXED_ONE;
+    return (iw_steps){.widest = iw_level_within(widest),
+                      .seam_level = iw_level_within(fmin(widest, seam_step_per_rms * goal->rms)),
+                      .polish = goal->max_error >= fmin(polish_room * goal->rms, 0.75)};
+}
+
+static void free_attempt(attempt *a) {
+    iw_bytes_free(&a->bytes);
+    iw_free(a->points);
+    *a = (attempt){0};
+}
+
+/* The surface's two directions are averaged over different areas, so where those differ each must hold alone.
+ */
+static double load_of(const iw_cell_distance *d, double rms) {
+    double means[2];
+    for (int s = 0; s < 2; s++)
+        means[s] = d->area[s] > 0 ? (d->squared[s] + 1.5 * d->doubt[s]) / d->area[s] : 0;
+    const bool alike = fabs(d->area[0] - d->area[1]) < 0.05 * d->area[1];
+    return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
+}
+
+static bool measure(const encoder *e, attempt *a) {
+    const iw_rounding *r = &e->rounding;
+    const uint32_t count = r->crossings.count;
+    a->largest_slide = 0;
+    for (uint32_t v = 0; v < count; v++) {
+        const int32_t slide = (int32_t)(r->metric.slides[v] * IW_FIXED_ONE);
+        a->points[v] = iw_crossing_point(&r->crossings, v, r->exact[v] + slide);
+        a->largest_slide = abs(slide) > a->largest_slide ? abs(slide) : a->largest_slide;
+    }
+    const uint32_t samples =
+        16 * count < FEWEST_SAMPLES ? 16 * count : FEWEST_SAMPLES + count / VERTICES_A_SAMPLE;
+    if (!iw_cell_distance_measure(r->contour, a->points, samples, &a->distance)) return false;
+    a->load = load_of(&a->distance, e->goal->rms);
+    return true;
+}
+
+/* The metric's total that would just meet the RMS. */
+static double allowance(const encoder *e) {
+    const double rms = fmin(e->goal->rms, 2);
+    return rms * rms * fmax(e->rounding.metric.area, 1e-20) / e->excess;
+}
+
+/* Makes one pass and corrects it. */
+static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a, iw_error *err) {
+    iw_rounding *r = &e->rounding;
+    iw_bytes_append(&a->bytes, start->out->data, start->out->size);
+    a->coder = *start;
+    a->coder.out = &a->bytes;
+    if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return iw_fail_memory(err);
+    a->level = iw_steering_pass(&e->steering, r, &a->coder, e->steps, aim * allowance(e), ceiling);
+    iw_corrector corrector;
+    bool done = iw_corrector_start(&corrector, r, a->level) && measure(e, a);
+    a->first_load = a->load;
+    if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / r->metric.total;
+    for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
+        done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
+    const bool written = done && iw_corrector_write(&corrector, &a->coder);
+    iw_corrector_free(&corrector);
+    if (!done || a->bytes.failed) return iw_fail_memory(err);
+    return written ? IW_OK : iw_fail(err, IW_ERR_INTERNAL, "the cell coder could not write its corrections");
+}
+
+/* Whether another pass would save too little to be worth its time. */
+static bool near_enough(const encoder *e, int passes, double level, double load) {
+    const iw_effort effort = e->goal->effort;
+    const bool small = e->rounding.crossings.count < SMALL_BRICK;
+    const int most = effort == IW_EFFORT_BEST ? 5 : effort == IW_EFFORT_FAST ? 1 : small ? 3 : 2;
+    const double window = effort == IW_EFFORT_BEST ? 0.004 : small ? 0.02 : 0.04;
+    return passes >= most || (load <= 1 && level > IW_TOP_LEVEL - 1) ||
+           (load > 1 - 1.5 * window && load < 1 + window);
+}
+
+/* Keeps the shortest attempt that meets the goal. While none does the ceiling sinks, down to the level that
+ * is exact. */
+static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_error *err) {
+    double ceiling = IW_TOP_LEVEL;
+    for (int passes = 1;; passes++) {
+        attempt a = {0};
+        const iw_status status = try_once(e, start, ceiling, &a, err);
+        if (status != IW_OK) {
+            free_attempt(&a);
+            return status;
+        }
+        const double level = a.level, load = a.first_load;
+        if ((a.load <= 1 || ceiling == 0) &&
+            (!best->points || iw_coder_bits(&a.coder) < iw_coder_bits(&best->coder))) {
+            free_attempt(best);
+            *best = a;
+            best->coder.out = &best->bytes;
+        } else {
+            free_attempt(&a);
+        }
+        if (best->points && near_enough(e, passes, level, load)) return IW_OK;
+        if (!best->points && passes >= 3) ceiling = fmax(fmin(level, ceiling) - 4 * (passes - 2), 0);
+        e->steps.polish &= ceiling > 0;
+    }
+}
+
+static void describe(const attempt *a, const iw_contour *contour, iw_brick_report *report) {
+    for (int s = 0; s < 2; s++) {
+        report->distances.area[s] = a->distance.area[s];
+        report->distances.squared_distance[s] = a->distance.squared[s];
+    }
+    report->distances.largest = (double)a->largest_slide / IW_FIXED_ONE;
+    report->cell_coded_area = a->distance.area[1];
+    report->decoded_vertices = contour->mesh.vertex_count;
+    report->decoded_triangles = contour->mesh.triangle_count;
+}
+
+static void spread_as_tasks(void (*job)(void *context, uint32_t index), void *context, uint32_t count) {
+#pragma omp taskloop grainsize(1) firstprivate(job) /* clang 14 crashes unless it is named */
+    for (uint32_t index = 0; index < count; index++) job(context, index);
+}
+
+/* Appends a contour that has a triangle. */
+static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
+                        iw_brick_report *report, iw_error *err) {
+    const double began = omp_get_wtime();
+    const iw_cell_model model = {.weights = iw_cell_weights, .spread = spread_as_tasks};
+    encoder *e = NULL;
+    attempt best = {0};
+    if (!IW_NEW(e, 1)) return iw_fail_memory(err);
+    *e = (encoder){.goal = goal, .steps = steps_of(goal)};
+    iw_status status =
+        iw_rounding_start(&e->rounding, &model, contour, tolerance_of(goal), goal->periodic, coder, err);
+    if (status == IW_OK) {
+        iw_steering_start(&e->steering, &e->rounding);
+        /* As is usual, until it has been measured. */
+        e->excess = 1.024 + 0.0006 * e->rounding.crossings.roughness;
+        status = coder->out->failed ? iw_fail_memory(err) : search(e, coder, &best, err);
+    }
+    if (status == IW_OK) {
+        iw_bytes *out = coder->out;
+        const iw_bytes signs = *out;
+        *out = best.bytes;
+        best.bytes = signs;
+        *coder = best.coder;
+        coder->out = out;
+        describe(&best, contour, report);
+    }
+    free_attempt(&best);
+    iw_rounding_free(&e->rounding);
+    iw_free(e);
+    report->seconds[IW_STAGE_CODE] = omp_get_wtime() - began;
+    return status;
+}
+
+iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
+                                iw_brick_report *report, iw_error *err) {
+    *report = (iw_brick_report){0};
+    if (contour->mesh.triangle_count == 0) return IW_OK;
+    iw_coder coder = iw_coder_writer(&coded->layers[0]);
+    const iw_status status = encode(contour, goal, &coder, report, err);
+    if (status != IW_OK) return status;
+    iw_coder_finish(&coder);
+    if (coded->layers[0].failed) return iw_fail_memory(err);
+    return IW_OK;
+}
+
+iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, const iw_goal *goal,
+                            iw_coder *coder, iw_brick_report *report, iw_error *err) {
+    *report = (iw_brick_report){0};
+    iw_contour islands;
+    iw_status status = iw_contour_select(contour, chosen, &islands, err);
+    if (status == IW_OK && iw_code_bit(coder, 32768, islands.mesh.triangle_count > 0))
+        status = encode(&islands, goal, coder, report, err);
+    iw_contour_free(&islands);
+    return status;
+}
+
+double iw_island_bits(size_t vertices, const iw_goal *goal) {
+    /* Small components are rough, and each doubling of accuracy costs more than the last. */
+    const double count = (double)vertices,
+                 level = iw_level_within(fmin(5.5 * goal->rms, 2 * goal->max_error));
+    const double octaves = fmax((240 - level) / IW_LEVELS_PER_OCTAVE, 0);
+    const double signs = 0.3 * count + 2.5 * sqrt(count), share = 0.3 + 0.7 / sqrt(1 + count / 200);
+    return 10 + signs + count * octaves * fmin(share + 0.06 * octaves, 1);
+}

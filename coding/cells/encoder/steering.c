@@ -1,0 +1,73 @@
+#include "coding/cells/encoder/steering.h"
+
+/* A vertex's error is this times its squared step, while the step is fine. */
+static const double error_per_step2 = 0.028;
+static const double usual_polish = 0.79;
+static const double memory = 0.7; /* of how the forecast fared, from one part to the next */
+/* How many vertices' worth of evidence the expectations above count for. */
+static const double prior_vertices = 600;
+/* No part's level is further than this from the last one's, so that the error stays evenly spread. */
+static const double widest_change = 8;
+
+void iw_steering_start(iw_steering *steering, const iw_rounding *rounding) {
+    const iw_crossings *c = &rounding->crossings;
+    *steering = (iw_steering){.parts = iw_crossings_parts(c), .polish = usual_polish};
+    for (uint32_t part = 0; part < steering->parts; part++) {
+        steering->scales[part] = 1;
+        for (uint32_t v = iw_crossings_part_start(c, part), end = iw_crossings_part_start(c, part + 1);
+             v < end; v++) {
+            const double miss = (double)(c->guesses[v] - rounding->exact[v]) / IW_FIXED_ONE;
+            steering->guess_errors[part] += c->seams[v] ? 0 : rounding->metric.weights[v] * miss * miss;
+            steering->counts[part] += !c->seams[v];
+        }
+    }
+}
+
+/* A part's error before polishing grows with the squared step until it nears what the guesses alone leave. */
+static double forecast(const iw_steering *steering, uint32_t part, double level) {
+    const double step = iw_rounding_step(level),
+                 fine = steering->counts[part] * error_per_step2 * step * step;
+    const double coarse = 2 * steering->guess_errors[part];
+    return steering->scales[part] * fine * coarse / (fine + coarse + 1e-30) + 1e-30;
+}
+
+static double level_for(const iw_steering *steering, uint32_t first, double wanted, double low, double high) {
+    for (int halving = 0; halving < 14; halving++) {
+        const double level = (low + high) / 2;
+        double error = 0;
+        for (uint32_t part = first; part < steering->parts; part++) error += forecast(steering, part, level);
+        *(error > wanted ? &high : &low) = level;
+    }
+    return low;
+}
+
+double iw_steering_pass(iw_steering *steering, iw_rounding *rounding, iw_coder *coder, iw_steps steps,
+                        double wanted, double ceiling) {
+    const iw_crossings *c = &rounding->crossings;
+    const double prior_share = prior_vertices / c->count;
+    double level = 0, level_sum = 0, polish = steps.polish ? steering->polish : 1, polished = 0;
+    double expected = wanted * prior_share, found = expected; /* sums that forget the parts long past */
+    iw_rounding_begin(rounding, coder, steps);
+    for (uint32_t part = 0; part < steering->parts; part++) {
+        const double spent = rounding->metric.total - polished;
+        const double low = part ? fmax(level - widest_change, 0) : 0,
+                     high = part ? fmin(level + widest_change, ceiling) : ceiling;
+        level = level_for(steering, part, (wanted / polish - spent) * expected / found, low, high);
+        level_sum += level;
+        polished += iw_rounding_part(rounding, coder, part, level);
+        const double unpolished = rounding->metric.total - polished,
+                     foreseen = forecast(steering, part, level);
+        const double error = fmax(unpolished - spent, foreseen / 16);
+        expected = memory * expected + foreseen;
+        found = memory * found + error;
+        steering->scales[part] *= error / foreseen;
+        const double share = (double)c->polished_count / iw_crossings_part_start(c, part + 1),
+                     trust = c->polished_count / (c->polished_count + prior_vertices);
+        if (steps.polish && share * unpolished > 0)
+            polish = steering->polish + trust * (1 + polished / (share * unpolished) - steering->polish);
+        polish = fmax(polish, 0.25);
+    }
+    if (rounding->metric.total > polished)
+        steering->polish = fmax(rounding->metric.total / (rounding->metric.total - polished), 0.25);
+    return level_sum / steering->parts;
+}

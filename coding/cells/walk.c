@@ -1,0 +1,424 @@
+#include "coding/cells/walk.h"
+
+#include "coding/cells/frame.h"
+#include "contour/cases.h"
+#include "core/alloc.h"
+
+#include <string.h>
+
+/* The bits of a sample's byte. The last four say which polygons of its cell have been reached. */
+enum { BELOW = 1, ABOVE = 2, SIGN = 3, VALID = 4, INVALID = 8, FIRST_POLYGON = 16, ALL_POLYGONS = 240 };
+
+enum {
+    MARGIN = 3,
+    NEAR = 32,   /* samples within a distance of 2, which get a byte for each sign */
+    WINDOW = 96, /* the others share one */
+    WINDOW_ROWS = (NEAR + WINDOW) / 4,
+    GAP_DIGITS = 5,
+    GRAIN_PERIOD = 512, /* polygons */
+    GRAIN_PRIOR = 1000
+};
+
+typedef struct {
+    iw_walk *walk;
+    const iw_cell_model *model;
+    iw_coder *coder;
+    const uint8_t *truth; /* writing: the bytes as they will end up */
+    const iw_contour *contour;
+    size_t capacity;
+    bool gaps; /* whether the surface ends at missing samples anywhere */
+    ptrdiff_t corners[8];
+    int32_t window[IW_FRAMES][WINDOW];
+    uint32_t grain[IW_FRAMES][2];
+    int32_t recent_doubt;
+    int64_t doubt;
+    iw_bit_model more, gap_digits[1 << GAP_DIGITS], valid[3], side;
+    iw_net net;
+    iw_head leanings[IW_FRAMES]; /* added to the head in each frame, since fields have a grain */
+} walker;
+
+static ptrdiff_t place_of(const iw_walk *walk, iw_edge name) {
+    ptrdiff_t place = 0;
+    for (int axis = 0; axis < 3; axis++)
+        place += (ptrdiff_t)(iw_edge_sample(name, axis) + MARGIN) * walk->strides[axis];
+    return place;
+}
+
+static size_t sample_count(const iw_walk *walk) {
+    return (size_t)walk->strides[2] * (size_t)(walk->cells[2] + 1 + 2 * MARGIN);
+}
+
+/* The samples within sqrt 8 and the four at 3 across the frame's first direction, the near ones first. */
+static void lay_out_window(walker *w) {
+    int near = 0, far = NEAR;
+    for (int k = 0; k < 7 * 7 * 7; k++) {
+        const int8_t offset[3] = {(int8_t)(k % 7 - 3), (int8_t)(k / 7 % 7 - 3), (int8_t)(k / 49 - 3)};
+        const int distance2 = offset[0] * offset[0] + offset[1] * offset[1] + offset[2] * offset[2];
+        if (distance2 == 0 || (distance2 > 8 && (distance2 > 9 || offset[0] != 0))) continue;
+        const int slot = distance2 <= 4 ? near++ : far++;
+        for (unsigned frame = 0; frame < IW_FRAMES; frame++) {
+            int32_t turned[3];
+            iw_frame_to_grid(frame, offset, turned);
+            w->window[frame][slot] =
+                (int32_t)(turned[0] + turned[1] * w->walk->strides[1] + turned[2] * w->walk->strides[2]);
+        }
+    }
+}
+
+/* Signs are told as like or unlike `usual`, which is that of the sample behind this one. */
+static void describe_window(const walker *w, const uint8_t *at, unsigned frame, unsigned usual, bool seed,
+                            iw_net_input *input) {
+    const int32_t *offsets = w->window[frame];
+    const uint8_t like = (uint8_t)usual, unlike = (uint8_t)(usual ^ SIGN);
+    uint8_t window[WINDOW], bytes[NEAR + WINDOW];
+#pragma GCC unroll 16
+    for (int k = 0; k < WINDOW; k++) window[k] = at[offsets[k]];
+    for (int k = 0; k < NEAR; k++) {
+        bytes[k] = window[k] & like ? 127 : 64;
+        bytes[NEAR + k] = window[k] & unlike ? 127 : 64;
+    }
+    for (int k = NEAR; k < WINDOW; k++)
+        bytes[NEAR + k] = (uint8_t)((window[k] & like ? 96 : 64) - (window[k] & unlike ? 32 : 0));
+    uint32_t *quads = input->quads;
+    memcpy(quads, bytes, sizeof bytes);
+    for (int k = 0; __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ && k < WINDOW_ROWS; k++)
+        quads[k] = __builtin_bswap32(quads[k]);
+    quads[WINDOW_ROWS] = w->grain[frame][0];
+    quads[WINDOW_ROWS + 1] = w->grain[frame][1];
+    quads[WINDOW_ROWS + 2] =
+        iw_net_quad(usual == ABOVE ? 32 : -32, seed ? 63 : 0, (w->recent_doubt >> 14) - 32);
+    input->count = IW_SIGN_ROWS;
+}
+
+static void code_sign(walker *w, ptrdiff_t place, unsigned frame, unsigned usual, bool seed,
+                      iw_net_input *input) {
+    uint8_t *at = w->walk->samples + place;
+    describe_window(w, at, frame, usual, seed, input);
+
+    w->net.run(&w->net, input);
+    const uint32_t one =
+        iw_net_probability(iw_net_head(&w->net, 0) + w->net.head(&w->net, &w->leanings[frame]));
+    const bool unlike = iw_net_code(&w->net, 0, one, w->coder, w->truth && !(w->truth[place] & usual));
+    if (w->model->watch) w->model->watch(w->model->watcher, IW_NET_SIGN, input, unlike);
+    *at |= (uint8_t)(unlike ? usual ^ SIGN : usual);
+    const int32_t miss = (int32_t)(unlike ? 65536 - one : one);
+    if (miss > IW_NET_LEAST_MISS) w->net.learn(&w->net, &w->leanings[frame], unlike ? miss : -miss);
+    w->doubt += miss;
+    w->recent_doubt += (miss * 64 - w->recent_doubt) >> 8;
+}
+
+/* Codes the unknown corners of a cell that was entered along `axis`, and returns its case. */
+static unsigned code_corners(walker *w, ptrdiff_t place, int axis, bool seed, iw_net_input *input) {
+    const uint8_t *cell = w->walk->samples + place;
+    unsigned unknown = 0, signs = 0;
+    for (unsigned c = 0; c < 8; c++) unknown |= (unsigned)!(cell[w->corners[c]] & SIGN) << c;
+    for (; unknown; unknown &= unknown - 1) {
+        const unsigned c = (unsigned)__builtin_ctz(unknown), behind = c ^ 1u << axis;
+        const unsigned usual = cell[w->corners[behind]] & ABOVE ? ABOVE : BELOW;
+        const unsigned u = 1u << (axis + 1) % 3, v = 1u << (axis + 2) % 3;
+        const int on_u = 4 * !(cell[w->corners[behind ^ u]] & usual) + !!(cell[w->corners[c ^ u]] & SIGN);
+        const int on_v = 4 * !(cell[w->corners[behind ^ v]] & usual) + !!(cell[w->corners[c ^ v]] & SIGN);
+        code_sign(w, place + w->corners[c], iw_frame(axis, on_v > on_u, c), usual, seed, input);
+    }
+    for (unsigned c = 0; c < 8; c++) signs |= (unsigned)(cell[w->corners[c]] >> 1 & 1) << c;
+    return signs;
+}
+
+static unsigned polygon_with(unsigned signs, unsigned edge) {
+    const uint16_t *polygons = iw_cases[signs].polygons;
+    return (polygons[1] >> edge & 1u) + 2 * (polygons[2] >> edge & 1u) + 3 * (polygons[3] >> edge & 1u);
+}
+
+static bool reach(walker *w, iw_edge cell, ptrdiff_t place, unsigned signs, unsigned index) {
+    iw_walk *walk = w->walk;
+    if (walk->samples[place] & FIRST_POLYGON << index) return true;
+    walk->samples[place] |=
+        (uint8_t)((iw_cases[signs].polygons[1] ? FIRST_POLYGON << index : ALL_POLYGONS) | VALID);
+    if (!IW_RESERVE(walk->polygons, w->capacity, walk->polygon_count + 1)) return false;
+    walk->polygons[walk->polygon_count++] = (iw_polygon){cell, (uint8_t)signs, (uint8_t)index, 0};
+    return true;
+}
+
+/* Whether the surface goes on into the cell at `place`. A missing sample takes eight cells with it, so the
+ * cells round this one are the context. */
+static bool code_validity(walker *w, ptrdiff_t place) {
+    uint8_t *cell = w->walk->samples + place;
+    if (!w->gaps || *cell & (VALID | INVALID)) return !(*cell & INVALID);
+    int invalid = 0;
+    for (int axis = 0; axis < 3; axis++)
+        invalid += !!(cell[w->walk->strides[axis]] & INVALID) + !!(cell[-w->walk->strides[axis]] & INVALID);
+    const bool valid =
+        iw_code_adaptive(w->coder, &w->valid[invalid < 2 ? invalid : 2], w->truth && w->truth[place] & VALID);
+    *cell |= valid ? VALID : INVALID;
+    return valid;
+}
+
+static bool has_side_zero_or_none(const iw_contour *contour, iw_edge cell, iw_edge name) {
+    uint32_t low = 0, high = contour->mesh.triangle_count;
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2;
+        if (contour->cells[middle] < cell)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    for (uint32_t c = 3 * low; c / 3 < contour->mesh.triangle_count && contour->cells[c / 3] == cell; c++)
+        if (contour->edges[contour->mesh.corners[c]] == (name | 1)) return false;
+    return true;
+}
+
+/* A vertex can have side 1 only on the low side of its cell, and where the surface ends at both faces. */
+static uint16_t code_sides(walker *w, iw_edge cell, unsigned edges) {
+    unsigned sides = 0;
+    for (edges &= 0x555; edges; edges &= edges - 1) {
+        const unsigned edge = (unsigned)__builtin_ctz(edges);
+        const bool side =
+            w->contour && !has_side_zero_or_none(w->contour, cell, iw_cell_edge_name(cell, edge));
+        sides |= (unsigned)iw_code_adaptive(w->coder, &w->side, side) << edge;
+    }
+    return (uint16_t)sides;
+}
+
+void iw_walk_grain(const iw_walk *walk, unsigned frame, uint32_t quads[2]) {
+    const int64_t total = walk->normals[0][0] + walk->normals[1][1] + walk->normals[2][2] + 3 * GRAIN_PRIOR;
+    int32_t squares[3], products[3];
+    for (unsigned k = 0; k < 3; k++) {
+        const unsigned a = iw_frame_axis(frame, k), b = iw_frame_axis(frame, (k + 1) % 3);
+        squares[k] = (int32_t)((walk->normals[a][a] + GRAIN_PRIOR) * 128 / total) - 43;
+        products[k] = (int32_t)(walk->normals[a][b] * 256 / total) * ((frame >> a ^ frame >> b) & 1 ? -1 : 1);
+    }
+    quads[0] = iw_net_quad(squares[0], squares[1], squares[2]);
+    quads[1] = iw_net_quad(products[0], products[1], products[2]);
+}
+
+static void note_normal(walker *w, size_t polygon) {
+    static const uint8_t upper_corners[3] = {0xaa, 0xcc, 0xf0};
+    iw_walk *walk = w->walk;
+    if (polygon % GRAIN_PERIOD == 0)
+        for (unsigned frame = 0; frame < IW_FRAMES; frame++) iw_walk_grain(walk, frame, w->grain[frame]);
+    if (polygon % 4) return;
+    const unsigned signs = walk->polygons[polygon].signs;
+    int normal[3];
+    for (int a = 0; a < 3; a++)
+        normal[a] = 2 * __builtin_popcount(signs & upper_corners[a]) - __builtin_popcount(signs);
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++) walk->normals[a][b] += normal[a] * normal[b];
+}
+
+/* Reaches the polygons that continue this one. */
+static bool spread(walker *w, size_t from, iw_net_input *input) {
+    iw_walk *walk = w->walk;
+    const iw_polygon polygon = walk->polygons[from];
+    const unsigned edges = iw_cases[polygon.signs].polygons[polygon.index];
+    const ptrdiff_t place = place_of(walk, polygon.cell);
+    note_normal(w, from);
+    unsigned loose = edges, faces = 0;
+    for (unsigned face = 0; face < 6; face++) {
+        const int axis = (int)face / 2;
+        const bool inside =
+            iw_edge_sample(polygon.cell, axis) != (face & 1 ? (uint32_t)walk->cells[axis] - 1 : 0);
+        const bool done =
+            walk->samples[face & 1 ? place + walk->strides[axis] : place - walk->strides[axis]] >=
+            ALL_POLYGONS;
+        faces |= (unsigned)(inside & !done & ((edges & iw_cell_face_edges(face)) != 0)) << face;
+        loose &= ~(done * iw_cell_face_edges(face));
+    }
+    for (; faces; faces &= faces - 1) {
+        const unsigned face = (unsigned)__builtin_ctz(faces), axis = face / 2;
+        const int direction = (int)(face & 1) * 2 - 1;
+        const ptrdiff_t next = place + direction * walk->strides[axis];
+        if (!code_validity(w, next)) continue;
+        loose &= ~iw_cell_face_edges(face);
+        const unsigned signs = code_corners(w, next, (int)axis, false, input);
+        const iw_edge cell = polygon.cell + (iw_edge)(direction * (8 << 8 * axis));
+        for (unsigned shared = edges & iw_cell_face_edges(face); shared; shared &= shared - 1) {
+            const unsigned edge = (unsigned)__builtin_ctz(shared),
+                           opposite = edge ^ ((edge / 4 + 1) % 3 == axis ? 1 : 2);
+            if (!reach(w, cell, next, signs, polygon_with(signs, opposite))) return false;
+        }
+    }
+    if (w->gaps) walk->polygons[from].sides = code_sides(w, polygon.cell, loose);
+    return true;
+}
+
+/* The number of cells from one component's first to the next one's. */
+static uint32_t code_gap(walker *w, uint32_t gap) {
+    const unsigned length = 31 - (unsigned)__builtin_clz(gap + 1);
+    unsigned node = 1;
+    for (int digit = GAP_DIGITS - 1; digit >= 0; digit--)
+        node = 2 * node + iw_code_adaptive(w->coder, &w->gap_digits[node], length >> digit & 1);
+    const uint32_t first = (1u << (node - (1 << GAP_DIGITS))) - 1;
+    return first + iw_code_uniform(w->coder, first + 1, gap - first);
+}
+
+/* The first triangle from `t` on whose polygon has not been reached, and that polygon's index. */
+static uint32_t next_seed(const walker *w, uint32_t t, unsigned *index) {
+    const iw_contour *contour = w->contour;
+    for (; t < contour->mesh.triangle_count; t++) {
+        const ptrdiff_t place = place_of(w->walk, contour->cells[t]);
+        const unsigned left = (unsigned)(w->truth[place] & ~w->walk->samples[place]) / FIRST_POLYGON;
+        if (!left) continue;
+        *index = (unsigned)__builtin_ctz(left);
+        break;
+    }
+    return t;
+}
+
+static iw_status damaged(iw_error *err) {
+    return iw_fail(err, IW_ERR_CORRUPT, "damaged: the signs of a cell-coded brick are malformed");
+}
+
+static iw_status walk_component(walker *w, uint64_t number, unsigned index, iw_net_input *input,
+                                iw_error *err) {
+    iw_walk *walk = w->walk;
+    const uint64_t row = number / (uint64_t)walk->cells[0], z = row / (uint64_t)walk->cells[1];
+    if (z >= (uint64_t)walk->cells[2]) return damaged(err);
+    const iw_edge cell = iw_edge_at((uint32_t)(number % (uint64_t)walk->cells[0]),
+                                    (uint32_t)(row % (uint64_t)walk->cells[1]), (uint32_t)z, 0, 0);
+    const ptrdiff_t place = place_of(walk, cell);
+    const unsigned signs = code_corners(w, place, 2, true, input);
+    unsigned choices[4], count = 0, chosen = 0;
+    for (unsigned p = 0; p < 4 && iw_cases[signs].polygons[p]; p++) {
+        if (p == index) chosen = count;
+        if (!(walk->samples[place] & FIRST_POLYGON << p)) choices[count++] = p;
+    }
+    if (count == 0 || walk->samples[place] & INVALID) return damaged(err);
+    size_t from = walk->polygon_count;
+    if (!reach(w, cell, place, signs, choices[iw_code_uniform(w->coder, count, chosen)]))
+        return iw_fail_memory(err);
+    for (; from < walk->polygon_count && !iw_coder_overran(w->coder); from++)
+        if (!spread(w, from, input)) return iw_fail_memory(err);
+    return iw_coder_overran(w->coder) ? damaged(err) : IW_OK;
+}
+
+static iw_status walk_components(walker *w, iw_error *err) {
+    iw_walk *walk = w->walk;
+    iw_net_input input;
+    for (int row = 0; row < IW_SIGN_ROWS; row++) input.rows[row] = (uint16_t)row;
+    w->gaps = iw_code_bit(w->coder, 4096, w->gaps);
+    uint64_t number = 0;
+    unsigned index = 0;
+    uint32_t t = 0;
+    for (bool first = true;; first = false) {
+        uint64_t wanted = number;
+        const bool more = w->contour && (t = next_seed(w, t, &index)) < w->contour->mesh.triangle_count;
+        if (!first && !iw_code_adaptive(w->coder, &w->more, more)) break;
+        for (int axis = 2; more && axis >= 0; axis--)
+            wanted = (axis == 2 ? 0 : wanted * (uint64_t)walk->cells[axis]) +
+                     iw_edge_sample(w->contour->cells[t], axis);
+        number += code_gap(w, (uint32_t)(wanted - number));
+        const iw_status status = walk_component(w, number, index, &input, err);
+        if (status != IW_OK) return status;
+    }
+    walk->roughness = (int32_t)(w->doubt / ((int64_t)walk->polygon_count * 256)) - 48;
+    return IW_OK;
+}
+
+static walker *start_walk(iw_walk *walk, const iw_cell_model *model, const iw_brick *brick, iw_coder *coder) {
+    *walk = (iw_walk){.cells = {brick->cells[0], brick->cells[1], brick->cells[2]}, .strides = {1}};
+    for (int axis = 1; axis < 3; axis++)
+        walk->strides[axis] = walk->strides[axis - 1] * (brick->cells[axis - 1] + 1 + 2 * MARGIN);
+    walker *w = NULL;
+    if (!IW_NEW_ZERO(walk->samples, sample_count(walk)) || !IW_NEW_ZERO(w, 1)) return NULL;
+    w->walk = walk;
+    w->model = model;
+    w->coder = coder;
+    w->recent_doubt = 32 << 14;
+    for (int c = 0; c < 8; c++)
+        w->corners[c] = (c & 1) + (c >> 1 & 1) * walk->strides[1] + (c >> 2) * walk->strides[2];
+    w->more = w->side = w->valid[0] = w->valid[1] = w->valid[2] = IW_BIT_MODEL_EVEN;
+    for (int node = 0; node < 1 << GAP_DIGITS; node++) w->gap_digits[node] = (iw_bit_model){32768, 1};
+    lay_out_window(w);
+    for (unsigned frame = 0; frame < IW_FRAMES; frame++) iw_walk_grain(walk, frame, w->grain[frame]);
+    iw_cell_model_start(model, IW_NET_SIGN, &w->net);
+    return w;
+}
+
+/* Notes each polygon and its cell's signs. A triangle names its polygon by its first corner's edge. */
+static void note_truth(const walker *w, uint8_t *truth) {
+    const iw_contour *contour = w->contour;
+    for (size_t t = 0; t < contour->mesh.triangle_count; t++) {
+        const iw_edge cell = contour->cells[t];
+        const unsigned signs = contour->cases[t];
+        uint8_t *at = truth + place_of(w->walk, cell);
+        unsigned index = 0;
+        if (iw_cases[signs].polygons[1]) {
+            const iw_edge name = contour->edges[contour->mesh.corners[3 * t]], from = name - cell;
+            const int axis = iw_edge_axis(name);
+            index = polygon_with(signs, 4 * (unsigned)axis + iw_edge_sample(from, (axis + 1) % 3) +
+                                            2 * iw_edge_sample(from, (axis + 2) % 3));
+        }
+        if (!(*at & VALID))
+            for (unsigned c = 0; c < 8; c++) at[w->corners[c]] |= (uint8_t)(BELOW << (signs >> c & 1));
+        *at |= (uint8_t)(FIRST_POLYGON << index | VALID);
+    }
+}
+
+/* Whether a vertex has side 1, or lacks one of the cells that the brick has round its edge. */
+static bool has_gaps(const walker *w) {
+    const iw_contour *contour = w->contour;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+        const iw_edge edge = contour->edges[v];
+        const int a = (iw_edge_axis(edge) + 1) % 3, b = (iw_edge_axis(edge) + 2) % 3;
+        const uint8_t *at = w->truth + place_of(w->walk, edge);
+        const ptrdiff_t da = w->walk->strides[a], db = w->walk->strides[b];
+        const int valid = (at[0] & VALID) + (at[-da] & VALID) + (at[-db] & VALID) + (at[-da - db] & VALID);
+        const int faces = valid == 4 * VALID ? 0 : __builtin_popcount(iw_edge_faces(&contour->brick, edge));
+        if (edge & 1 || valid != (4 * VALID) >> faces) return true;
+    }
+    return false;
+}
+
+iw_status iw_walk_write(iw_walk *walk, const iw_cell_model *model, const iw_contour *contour, iw_coder *coder,
+                        iw_error *err) {
+    walker *w = start_walk(walk, model, &contour->brick, coder);
+    uint8_t *truth = NULL;
+    iw_status status = w && IW_NEW_ZERO(truth, sample_count(walk)) ? IW_OK : iw_fail_memory(err);
+    if (status == IW_OK) {
+        w->contour = contour;
+        w->truth = truth;
+        note_truth(w, truth);
+        w->gaps = has_gaps(w);
+        status = walk_components(w, err);
+    }
+    iw_free(truth);
+    iw_free(w);
+    return status;
+}
+
+iw_status iw_walk_read(iw_walk *walk, const iw_cell_model *model, const iw_brick *brick, iw_coder *coder,
+                       iw_error *err) {
+    walker *w = start_walk(walk, model, brick, coder);
+    if (!w) return iw_fail_memory(err);
+    const iw_status status = walk_components(w, err);
+    iw_free(w);
+    return status;
+}
+
+/* How much more lies below the isovalue on one side of an edge, at `side`, than on the other. */
+static inline int lean(const uint8_t *low, ptrdiff_t along, ptrdiff_t side, ptrdiff_t across) {
+    int sum = 0;
+    for (int k = -1; k <= 1; k++)
+        for (int end = 0; end < 2; end++) {
+            const uint8_t *middle = low + k * across + end * along;
+            const int ahead = middle[side], behind = middle[-side];
+            sum += (k ? 1 : 2) * ((ahead & BELOW) - (ahead >> 1 & 1) - (behind & BELOW) + (behind >> 1 & 1));
+        }
+    return sum;
+}
+
+uint8_t iw_walk_frame(const iw_walk *walk, iw_edge edge) {
+    const int axis = iw_edge_axis(edge), u = (axis + 1) % 3, v = (axis + 2) % 3;
+    const uint8_t *low = walk->samples + place_of(walk, edge);
+    const int on_u = lean(low, walk->strides[axis], walk->strides[u], walk->strides[v]);
+    const int on_v = lean(low, walk->strides[axis], walk->strides[v], walk->strides[u]);
+    const unsigned backwards =
+        (unsigned)(*low & BELOW) << axis | (unsigned)(on_u < 0) << u | (unsigned)(on_v < 0) << v;
+    return iw_frame(axis, on_v * on_v > on_u * on_u, backwards);
+}
+
+void iw_walk_free(iw_walk *walk) {
+    iw_free(walk->samples);
+    iw_free(walk->polygons);
+    *walk = (iw_walk){0};
+}

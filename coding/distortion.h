@@ -1,0 +1,18 @@
+/* What the map to the world does to errors. Codings measure in cells, and only vertices are mapped. */
+#ifndef IW_CODING_DISTORTION_H
+#define IW_CODING_DISTORTION_H
+
+#include "coding/goal.h"
+
+#include "core/geometry.h"
+
+/* No step of one cell, in any direction and anywhere, is longer than this in the world. */
+double iw_widest_cell(const iw_geometry *geometry);
+
+/* Tightens bounds in cells so that they hold for the exported meshes: in cells, or with `world` once
+ * multiplied by iw_widest_cell. For `wavelets`, whose triangles span several cells and so cut across a
+ * stretching or a curve, it limits their edges; if no useful limit will do, it returns false, and the goal is
+ * for cells. */
+bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavelets, iw_goal *goal);
+
+#endif

@@ -1,0 +1,37 @@
+/* What every coding is asked to do with one brick's contour, and what it reports. */
+#ifndef IW_CODING_GOAL_H
+#define IW_CODING_GOAL_H
+
+#include "coding/chunks.h"
+#include "contour/contour.h"
+#include "core/distances.h"
+
+/* The finest bounds that positions in fixed point can keep, in cells. */
+#define IW_FINEST_MAX_ERROR 0.002
+#define IW_FINEST_RMS 0.0002
+
+typedef enum { IW_EFFORT_FAST, IW_EFFORT_NORMAL, IW_EFFORT_BEST } iw_effort;
+
+/* Lengths are in cells. Each brick meets the bounds by itself. The same for all bricks of a surface. */
+typedef struct {
+    double rms; /* infinite when only the largest error is bounded */
+    double max_error;
+    iw_effort effort;
+    double keep;         /* wavelets: above 0, keep this share of the coefficients in place of the bounds */
+    double longest_edge; /* wavelets: above 0, no decoded edge is longer, unless the contour's are */
+    bool published_cost; /* wavelets: collapse edges by the cost of Bertram et al. */
+    size_t island_vertices; /* wavelets: components up to this size may be coded by their cells */
+    unsigned periodic;      /* bit a: the walls across axis a must match */
+} iw_goal;
+
+typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE, IW_STAGE_COUNT } iw_stage;
+
+typedef struct {
+    iw_distances distances; /* of the decoded surface from the contour */
+    double cell_coded_area; /* of the contour; the rest is in wavelets */
+    uint64_t base_vertices, decoded_vertices, decoded_triangles;
+    int levels;
+    double seconds[IW_STAGE_COUNT];
+} iw_brick_report;
+
+#endif

@@ -1,0 +1,139 @@
+/* Searches for the coarsest quantiser whose decoded mesh keeps both bounds. */
+#include "coding/subdivision/encoder/draft.h"
+#include "coding/subdivision/encoder/wrap.h"
+#include "core/alloc.h"
+#include "fit/measure.h"
+#include "simplify/collapse.h"
+
+enum { TRIALS = 9, TANGENT_LOG = 24, LEAST_BASE = 8 };
+
+/* The RMS is sampled, and the proof of the largest distance has a slack. */
+static const double margin = 0.98, dead_zone_rounding = 0.36;
+
+typedef struct {
+    const iw_subject *subject;
+    iw_basis basis;
+    double rms, max_error;
+    iw_subdivided *best;
+    iw_error *err;
+} quest;
+
+static double tolerance_of(const quest *q) {
+    return fmin(q->rms, q->max_error / 4);
+}
+
+/* `*load` is the larger of the errors' shares of their bounds, and above 1 for a failure. */
+static bool try_step(const quest *q, const iw_draft *draft, iw_scheme scheme, double step, double *load) {
+    const iw_layer_source source = iw_draft_source(draft, step, 1, dead_zone_rounding);
+    iw_subdivided trial;
+    iw_patch decoded;
+    iw_distances distances = {0};
+    bool within = false;
+    const bool ok = iw_draft_write(draft, scheme, &source, &trial, &decoded) &&
+                    iw_measure(&decoded.mesh, q->subject->triangles, q->max_error, &distances, &within);
+    trial.rms = sqrt(iw_distances_mean_square(&distances));
+    trial.max_error = distances.largest;
+    *load = fmax(fmax(trial.rms / q->rms, trial.max_error / q->max_error), within ? 0 : 1.01);
+    if (!ok || *load > 1) trial.size = 0;
+    iw_keep_smaller(q->best, &trial);
+    iw_patch_free(&decoded);
+    return ok;
+}
+
+static iw_status search_steps(const quest *q, const iw_draft *draft) {
+    iw_scheme scheme = {.tangent_log = TANGENT_LOG};
+    double passed = tolerance_of(q) / 16, failed = INFINITY, step = 4 * tolerance_of(q), load = 0;
+    bool ok = try_step(q, draft, scheme, passed, &load);
+    /* A polygon that is not flat differs from itself when it is cut another way. */
+    scheme.turned = draft->turns && load > 0.6;
+    if (ok && scheme.turned) ok = try_step(q, draft, scheme, passed, &load);
+    for (int k = load > 1 ? TRIALS : 0; ok && k < TRIALS && failed > 1.05 * passed; k++) {
+        ok = try_step(q, draft, scheme, step, &load);
+        *(load > 1 ? &failed : &passed) = step;
+        step =
+            isfinite(failed) ? fmax(sqrt(passed * failed), failed / 2) : step * fmin(fmax(1 / load, 1.5), 8);
+    }
+    return ok ? IW_OK : iw_fail_memory(q->err);
+}
+
+static iw_status keep_connectivity(const quest *q) {
+    iw_status status = IW_OK;
+    for (int levels = IW_MAX_LEVELS; status == IW_OK && levels > 0;) {
+        iw_draft draft;
+        status = iw_draft_recognise(&draft, q->subject, q->basis, levels, q->err);
+        levels = draft.cascade.levels;
+        if (status == IW_OK && levels > 0) status = search_steps(q, &draft);
+        levels = iw_next_depth(q->best, levels);
+        iw_draft_free(&draft);
+    }
+    return status;
+}
+
+static bool simplify(const iw_mesh *mesh, uint32_t least_vertices, iw_mesh *base) {
+    uint32_t *origins = NULL;
+    iw_collapser *collapser = iw_collapser_create(mesh, &(iw_collapse_rules){.cost = IW_COLLAPSE_QUADRIC});
+    if (!collapser) return false;
+    (void)iw_collapser_run(collapser, INFINITY, least_vertices);
+    const bool ok = iw_collapser_mesh(collapser, base, &origins);
+    iw_collapser_free(collapser);
+    iw_free(origins);
+    return ok;
+}
+
+/* A base that is too large for its levels, or has too high a valence, is passed over. */
+static iw_status wrap_base(const quest *q, const iw_locator *surface, const iw_mesh *base, int levels) {
+    iw_polygons polygons = {0};
+    iw_draft draft = {0};
+    bool usable = false;
+    iw_status status = iw_polygons_from_triangles(&polygons, base) && iw_polygons_check(&polygons, &usable)
+                           ? IW_OK
+                           : iw_fail_memory(q->err);
+    if (status == IW_OK)
+        status = usable ? iw_draft_start(&draft, q->basis, &polygons, levels, q->err) : IW_ERR_INPUT;
+    for (uint32_t c = 0; status == IW_OK && c < 3 * base->triangle_count; c++)
+        draft.points[draft.base.polygons.corners[c]] =
+            iw_xyz_from_vec(base->points[base->corners[draft.base.heirs[c]]]);
+    if (status == IW_OK && !(iw_wrap_cascade(&draft.cascade, surface, 2 * tolerance_of(q), draft.points) &&
+                             iw_draft_analyse(&draft)))
+        status = iw_fail_memory(q->err);
+    if (status == IW_OK) status = search_steps(q, &draft);
+    iw_draft_free(&draft);
+    iw_polygons_free(&polygons);
+    return status == IW_ERR_INPUT ? IW_OK : status;
+}
+
+/* A first step gives a triangle mesh six times its vertices, and each other four times. These rise in
+ * fineness, up to the mesh itself, which always serves. */
+static iw_status remesh(const quest *q) {
+    static const struct {
+        uint32_t thinning;
+        int levels;
+    } BASES[] = {{64, 2}, {24, 2}, {10, 1}, {10, 2}, {3, 1}, {1, 0}};
+    const iw_mesh *mesh = q->subject->triangles;
+    iw_locator surface = {0};
+    iw_status status = iw_locator_create(&surface, mesh) ? IW_OK : iw_fail_memory(q->err);
+    for (size_t k = 0; status == IW_OK && k < sizeof BASES / sizeof *BASES; k++) {
+        const size_t before = q->best->size;
+        if (before && BASES[k].levels == 0) break;
+        iw_mesh base = {0};
+        const bool thinned = BASES[k].thinning > 1;
+        if (thinned &&
+            !simplify(mesh, (uint32_t)iw_max(mesh->vertex_count / BASES[k].thinning, LEAST_BASE), &base))
+            status = iw_fail_memory(q->err);
+        if (status == IW_OK) status = wrap_base(q, &surface, thinned ? &base : mesh, BASES[k].levels);
+        iw_mesh_free(&base);
+        if (before && q->best->size == before) break;
+    }
+    iw_locator_free(&surface);
+    return status;
+}
+
+iw_status iw_encode_lossy(const iw_subject *subject, iw_basis basis, double rms, double max_error,
+                          iw_subdivided *best, iw_error *err) {
+    const quest q = {subject, basis, margin * rms, margin * fmin(max_error, 256), best, err};
+    iw_status status = keep_connectivity(&q);
+    if (status == IW_OK && best->size == 0) status = remesh(&q);
+    if (status != IW_OK || best->size > 0) return status;
+    return iw_fail(err, IW_ERR_INPUT, "the basis %s cannot keep these bounds on it; try bicubic",
+                   iw_basis_name(basis));
+}

@@ -1,0 +1,61 @@
+/* The curves in which a brick's surface ends: seams, walls and the rims of missing data.
+ *
+ * A curve grows from its ends by halving segments. Each new point lies on its segment's bisector, at a coded
+ * distance from where the neighbours' bend predicts it, so errors never add up. The encoder's choices
+ * depend on the curve alone, so that the bricks on both sides of a seam arrive at the same points. */
+#ifndef IW_CODING_WAVELET_CURVE_H
+#define IW_CODING_WAVELET_CURVE_H
+
+#include "coding/wavelet/model.h"
+#include "core/brick.h"
+#include "core/status.h"
+#include "transform/surface/outline.h"
+
+typedef struct {
+    iw_fix at;
+    double place; /* encoding: the point of the source that it stands for, counted in segments */
+    int32_t offset;
+} iw_curve_point;
+
+/* The last point of a closed curve repeats the first. An open one ends at corners, named by their edges. */
+typedef struct {
+    uint8_t face; /* or IW_NO_FACE */
+    bool closed;
+    iw_edge ends[2];
+    uint32_t count;
+    iw_curve_point *points;
+} iw_curve;
+
+/* The first two as 16 log2 of a fixed-point length. */
+typedef struct {
+    int tolerance;        /* no point of a curve or its source lies farther from the other */
+    int spacing;          /* longer segments are always halved */
+    uint64_t most_points; /* above 0, a curve or a group with more is refused; not coded */
+} iw_curve_quality;
+
+static inline bool iw_curve_points_fit(iw_curve_quality quality, uint64_t count) {
+    return quality.most_points == 0 || count <= quality.most_points;
+}
+
+/* The nearest whole number of steps, with halves away from zero. */
+static inline int32_t iw_nearest_steps(int64_t length, int64_t step) {
+    return (int32_t)((2 * length + (length < 0 ? -step : step)) / (2 * step));
+}
+
+/* Codes a quality's tolerance, which is below a cell. */
+int iw_code_curve_tolerance(iw_model *model, int tolerance);
+
+iw_curve_quality iw_code_curve_quality(iw_model *model, iw_curve_quality quality);
+
+/* Codes one curve in a face of `brick`, and returns it as decoded. `source` is null when reading. */
+iw_status iw_code_curve(iw_model *model, const iw_brick *brick, int face, iw_curve_quality quality,
+                        const iw_curve *source, iw_curve *curve);
+
+/* Codes the inner points of a curve in no face, whose ends are known, until it has at least `least_count`
+ * points. `curve` comes with only `closed` and `ends` set. */
+iw_status iw_code_curve_between(iw_model *model, iw_curve_quality quality, const iw_fix ends[2],
+                                uint32_t least_count, const iw_curve *source, iw_curve *curve);
+
+void iw_curve_reverse(iw_curve *curve);
+
+#endif

@@ -1,0 +1,129 @@
+#include "coding/wavelet/decode.h"
+
+#include "coding/cells/decode.h"
+#include "coding/wavelet/details.h"
+#include "coding/wavelet/pieces.h"
+#include "coding/wavelet/rims.h"
+#include "core/alloc.h"
+#include "transform/surface/displace.h"
+#include "transform/surface/tessellate.h"
+
+typedef struct {
+    iw_model layers[IW_MAX_LAYERS];
+    iw_boundary boundary;
+    iw_mesh_traits traits;
+    uint64_t spare_triangles;
+    iw_curve_quality curves; /* only their limit is known */
+    size_t patch_count, patch_capacity;
+    iw_patch *patches;
+} decoder;
+
+static iw_patch *new_patch(decoder *d) {
+    if (!IW_RESERVE(d->patches, d->patch_capacity, d->patch_count + 1)) return NULL;
+    d->patches[d->patch_count] = (iw_patch){0};
+    return &d->patches[d->patch_count++];
+}
+
+/* Also reads the islands, which come first in the base layer. */
+static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
+    iw_status status = IW_OK;
+    if (chunks->seams.size) {
+        iw_model_start_reading(&d->layers[0], chunks->seams);
+        status = iw_code_seams(&d->layers[0], brick, d->curves, NULL, &d->boundary);
+    }
+    for (int axis = 0; axis < 3 && status == IW_OK; axis++)
+        status = iw_read_upper_seams(chunks->upper_seams[axis], brick, axis, d->curves, &d->boundary);
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
+    iw_patch *islands = new_patch(d);
+    if (status == IW_OK)
+        status =
+            islands ? iw_islands_decode(brick, &d->layers[0].coder, &islands->mesh, NULL) : IW_ERR_MEMORY;
+    if (status == IW_OK && islands->mesh.triangle_count > d->spare_triangles) status = IW_ERR_CORRUPT;
+    if (status == IW_OK) d->spare_triangles -= islands->mesh.triangle_count;
+    if (status == IW_OK && islands->mesh.triangle_count == 0) iw_patch_free(&d->patches[--d->patch_count]);
+    if (status == IW_OK) status = iw_code_own_curves(&d->layers[0], brick, d->curves, NULL, &d->boundary);
+    return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
+}
+
+static iw_status read_rims(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
+    d->traits = iw_code_mesh_traits(&d->layers[0], d->traits);
+    const iw_status status = iw_code_rims(&d->layers[0], d->curves, NULL, &d->boundary);
+    return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
+}
+
+/* Every layer lists the pieces in one order, so a piece is finished before the next is read. */
+static iw_status finish_piece(decoder *d, iw_piece *piece, int wanted) {
+    const int last = (int)iw_clamp(wanted, 0, piece->level_count);
+    iw_patch *patch = new_patch(d);
+    iw_fix *points = NULL;
+    if (!patch || !IW_NEW(points, piece->counts[last])) return IW_ERR_MEMORY;
+    iw_status status = IW_OK;
+    for (int level = 0; level <= last && status == IW_OK; level++) {
+        iw_model *layer = &d->layers[level];
+        if (level > 0 && layer->coder.in.size && !iw_code_details(layer, piece, level, points))
+            status = IW_ERR_MEMORY;
+        if (layer->coder.in.size && iw_model_overran(layer)) status = IW_ERR_CORRUPT;
+        iw_piece_advance(piece, level, points);
+    }
+    if (status == IW_OK && !iw_piece_patch(piece, last, points, patch)) status = IW_ERR_MEMORY;
+    iw_free(points);
+    return status;
+}
+
+static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
+    iw_piece_coder coder;
+    if (!iw_piece_coder_start(&coder, &d->layers[0], basis, &d->boundary)) return IW_ERR_MEMORY;
+    coder.crease_log = d->traits.crease_log;
+    coder.spare_triangles = d->spare_triangles;
+    coder.wanted_level = (int)iw_max(level, 0);
+    iw_status status = IW_OK;
+    while (status == IW_OK && iw_code_more_pieces(&coder, false)) {
+        iw_piece piece = {0};
+        status = iw_code_piece(&coder, NULL, &piece);
+        if (status == IW_OK) status = finish_piece(d, &piece, level);
+        iw_piece_free(&piece);
+    }
+    iw_free(coder.unused);
+    return status;
+}
+
+static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, const iw_brick_chunks *chunks,
+                        int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
+    *patch = (iw_patch){0};
+    if (chunks->layers[0].size == 0) return IW_OK;
+    decoder *d = NULL;
+    if (!IW_NEW_ZERO(d, 1)) return iw_fail_memory(err);
+    d->spare_triangles = most_triangles < UINT32_MAX ? most_triangles : UINT32_MAX;
+    /* A triangle has three sides, and a curve at most two points for each segment. */
+    d->curves.most_points = 6 * d->spare_triangles + 1;
+    if (!of_mesh && d->spare_triangles > iw_brick_most_triangles(brick))
+        d->spare_triangles = iw_brick_most_triangles(brick);
+    iw_status status = (of_mesh ? read_rims : read_boundary)(d, brick, chunks);
+    if (status == IW_OK) status = read_pieces(d, basis, level);
+    if (status == IW_OK && !iw_patch_gather(d->patches, d->patch_count, patch)) status = IW_ERR_MEMORY;
+    if (of_mesh) patch->joint_count = 0;
+    for (uint32_t v = 0; d->traits.zoom && v < patch->mesh.vertex_count; v++)
+        patch->mesh.points[v] /= (float)(1 << d->traits.zoom);
+    for (size_t k = 0; k < d->patch_count; k++) iw_patch_free(&d->patches[k]);
+    iw_free(d->patches);
+    iw_boundary_free(&d->boundary);
+    iw_free(d);
+    if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
+    return status == IW_OK
+               ? IW_OK
+               : iw_fail(err, IW_ERR_CORRUPT, "damaged: the wavelet data of brick %lld are malformed",
+                         (long long)brick->index);
+}
+
+iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
+                                  int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
+    return decode(brick, false, basis, chunks, level, most_triangles, patch, err);
+}
+
+iw_status iw_wavelet_decode_mesh(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
+                                 int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
+    return decode(brick, true, basis, chunks, level, most_triangles, patch, err);
+}

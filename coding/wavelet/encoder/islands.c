@@ -1,0 +1,56 @@
+#include "coding/wavelet/encoder/islands.h"
+
+#include "coding/cells/encoder/encode.h"
+#include "core/alloc.h"
+
+/* A closed piece costs a place and then, details included, so many bits for each base vertex. */
+enum { PIECE_BITS = 50, BASE_VERTEX_BITS = 17, LEAST_CLOSED_VERTICES = 60 };
+
+/* Cells buy accuracy more cheaply than rough wavelets do, so they leave those a little of their share. */
+static iw_goal island_goal(const iw_wavelet_job *job) {
+    iw_goal goal = job->goal;
+    goal.rms = fmax(goal.rms * 0.9f, IW_FINEST_RMS);
+    return goal;
+}
+
+static unsigned faces_touched(const iw_wavelet_job *job, const iw_wavelet_part *part) {
+    unsigned faces = 0;
+    for (uint32_t v = 0; v < part->contour.vertex_count; v++)
+        faces |= iw_edge_faces(&job->contour->brick, job->contour->edges[part->origins[v]]);
+    return faces;
+}
+
+void iw_choose_plain_islands(iw_wavelet_job *job) {
+    unsigned shared = iw_brick_seam_faces(&job->contour->brick);
+    for (int axis = 0; axis < 3; axis++) shared |= (job->goal.periodic >> axis & 1) * (3u << 2 * axis);
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
+        const iw_mesh *mesh = &part->contour;
+        if (mesh->vertex_count > job->goal.island_vertices || mesh->vertex_count > IW_SMALL_PART) continue;
+        /* An outline costs a small piece more than all the rest. */
+        const unsigned faces = faces_touched(job, part);
+        if (!(faces & shared) && (faces || mesh->vertex_count < LEAST_CLOSED_VERTICES))
+            part->kind = IW_PART_ISLAND;
+    }
+}
+
+iw_status iw_write_islands(iw_wavelet_job *job, iw_bytes *base_layer, iw_brick_report *report) {
+    const iw_goal goal = island_goal(job);
+    uint8_t *chosen = NULL;
+    if (!IW_NEW_ZERO(chosen, job->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
+        const uint32_t count = part->contour.vertex_count;
+        if (part->first_trace == IW_NONE && count <= goal.island_vertices &&
+            iw_island_bits(count, &goal) <
+                PIECE_BITS + (double)BASE_VERTEX_BITS * part->source.base.polygons.vertex_count)
+            part->kind = IW_PART_ISLAND;
+        if (part->kind != IW_PART_ISLAND) continue;
+        iw_part_reset(part);
+        iw_locator_free(&part->locator);
+        for (uint32_t v = 0; v < count; v++) chosen[part->origins[v]] = 1;
+    }
+    job->base_coder = iw_coder_writer(base_layer);
+    const iw_status status = iw_islands_encode(job->contour, chosen, &goal, &job->base_coder, report, NULL);
+    job->islands = report->distances;
+    iw_free(chosen);
+    return status;
+}

@@ -1,0 +1,117 @@
+/* The state of one brick on its way through the wavelet encoder's stages. */
+#ifndef IW_CODING_WAVELET_ENCODER_JOB_H
+#define IW_CODING_WAVELET_ENCODER_JOB_H
+
+#include "coding/goal.h"
+#include "coding/wavelet/pieces.h"
+#include "coding/wavelet/rims.h"
+#include "core/marks.h"
+#include "fit/measure.h"
+#include "fit/solve.h"
+
+enum { IW_MOST_ATTEMPTS = 3, IW_SMALL_PART = 500 };
+
+typedef enum {
+    IW_PART_WAVELET, /* a piece with levels */
+    IW_PART_EXACT,   /* a piece without: its base is the decoded mesh */
+    IW_PART_ISLAND   /* coded by its cells */
+} iw_part_kind;
+
+/* The contour's vertices along a curve, in the brick's direction, both ends included. */
+typedef struct {
+    uint32_t count;
+    uint32_t *vertices;
+    const iw_curve *curve; /* as decoded */
+    iw_curve_home home;
+    uint32_t next; /* the part's next trace, or IW_NONE */
+} iw_trace;
+
+/* A connected component of the brick's contour. */
+typedef struct {
+    iw_part_kind kind;
+    iw_mesh contour;
+    uint32_t *origins; /* each vertex's number in the brick's contour */
+    uint8_t *marks;    /* by corner, for a mesh; else null */
+    iw_locator locator;
+    uint32_t first_trace; /* IW_NONE for a closed one */
+
+    int attempts;    /* how often its base was made anew because a bound failed */
+    int refinements; /* how many of those made it finer everywhere */
+    float *care;     /* by vertex: factors on the collapse cost where that happened; or null */
+    int level_count;
+    iw_base_source source;
+    iw_piece piece;
+    iw_solver solver;
+    iw_distances distances;
+    uint32_t decoded_vertices, decoded_triangles;
+    bool certified;
+} iw_wavelet_part;
+
+/* How hard the stages try. */
+typedef struct {
+    uint32_t mesh_stride, contour_stride; /* as for iw_match_create */
+    int base_rounds, detail_rounds;       /* of matching and solving */
+    int steps;                            /* of conjugate gradients in each */
+    int passes;                           /* over the whole coefficients in a round of improving them */
+    int improving_rounds, extra_rounds;   /* such rounds in any case, and at most to land on the RMS */
+    bool watches;                         /* look out for the largest error while solving */
+    float least_use;                      /* below this share of the mean square, a coarser step is tried */
+    float slack;                          /* the share of it that may be left unused in the end */
+    float patience;                       /* a factor on the roughness at which a part gets only one level */
+    float coarseness;                     /* a factor on the error of the base */
+} iw_wavelet_plan;
+
+/* What a mesh has that a contour lacks. Its iw_contour holds only the brick and the triangles. */
+typedef struct {
+    iw_mesh_traits traits;
+    const uint8_t *marks; /* by corner: IW_MARK_... */
+    bool exact;           /* no part gets levels */
+} iw_whole_mesh;
+
+typedef struct {
+    const iw_contour *contour;
+    const iw_whole_mesh *whole; /* null for a field */
+    iw_basis basis;
+    iw_goal goal;
+    iw_wavelet_plan plan;
+    float rms;     /* that the stages aim at: the goal's, or one that suits its largest error */
+    float density; /* of the samples that measure it */
+
+    iw_curve_quality curve_quality;
+    iw_boundary sources, boundary;
+    uint32_t trace_count;
+    iw_trace *traces;
+
+    uint32_t part_count;
+    iw_wavelet_part *parts;
+    uint32_t *part_of, *local_names; /* by vertex of the contour: its part, and its number there */
+
+    iw_coder base_coder; /* the base layer starts with the islands, which are written early */
+    iw_distances islands;
+
+    iw_quantiser quantiser;
+    float price;   /* of a bit, in the integral of the squared distance */
+    float benefit; /* as for iw_solve_coefficients */
+    double clock, seconds[IW_STAGE_COUNT];
+} iw_wavelet_job;
+
+/* Adds the time since the last call to a stage. */
+void iw_account(iw_wavelet_job *job, iw_stage stage);
+
+typedef iw_status iw_part_work(const iw_wavelet_job *job, iw_wavelet_part *part);
+
+/* Runs `work` on every part of a kind, as tasks. Returns the first failure, in the parts' order. */
+iw_status iw_for_parts(const iw_wavelet_job *job, iw_part_kind kind, iw_part_work *work);
+
+/* Splits the contour into parts, all of the wavelet kind. */
+iw_status iw_split_contour(iw_wavelet_job *job);
+
+/* Gives a part its locator. */
+iw_status iw_locate_part(const iw_wavelet_job *job, iw_wavelet_part *part);
+
+/* Frees all that was made from a part's base. */
+void iw_part_reset(iw_wavelet_part *part);
+
+void iw_job_free(iw_wavelet_job *job);
+
+#endif

@@ -1,0 +1,37 @@
+#include "coding/wavelet/encoder/bases.h"
+
+static double decoded_triangles(const iw_wavelet_part *part, int level_count) {
+    const iw_base *base = &part->source.base;
+    if (part->kind != IW_PART_WAVELET || level_count <= 0) return part->contour.triangle_count;
+    /* A fan adds a triangle for each outline point beyond the pins. */
+    double count = iw_polygons_corner_count(&base->polygons) * (double)(1 << 2 * level_count) / 2;
+    for (uint32_t b = 0; b < base->border_count; b++) count += base->borders[b].outline->count;
+    return count - (double)base->anchor_count * (1 << level_count);
+}
+
+/* Adds levels while the part stays within `share` times its contour's triangles, and the brick has some to
+ * spare. */
+static void add_levels(iw_wavelet_part *part, double share, int most_levels, double *spare) {
+    while (part->kind == IW_PART_WAVELET && part->level_count < most_levels) {
+        const double after = decoded_triangles(part, part->level_count + 1),
+                     more = after - decoded_triangles(part, part->level_count);
+        if (after > share * part->contour.triangle_count || more > *spare) return;
+        part->level_count++;
+        *spare -= more;
+    }
+}
+
+void iw_choose_levels(iw_wavelet_job *job) {
+    iw_wavelet_part *const end = job->parts + job->part_count;
+    double spare = (IW_MOST_TRIANGLES - 1) * job->contour->mesh.triangle_count;
+    for (iw_wavelet_part *part = job->parts; part < end; part++) part->level_count = 0;
+    /* Each part first takes what fits its own share, and what is left goes to those that need least of it. */
+    static const double shares[] = {IW_MOST_TRIANGLES, 1.7, 2, 2.5, 3.2};
+    for (size_t round = 0; round < sizeof shares / sizeof *shares; round++)
+        for (iw_wavelet_part *part = job->parts; part < end; part++)
+            add_levels(part, shares[round], IW_PIECE_MAX_LEVELS, &spare);
+    for (iw_wavelet_part *part = job->parts; part < end; part++) {
+        add_levels(part, 8, 1, &spare);
+        if (part->kind == IW_PART_WAVELET && part->level_count == 0) part->kind = IW_PART_EXACT;
+    }
+}

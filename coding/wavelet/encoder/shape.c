@@ -1,0 +1,103 @@
+#include "coding/wavelet/encoder/bases.h"
+
+#include "core/alloc.h"
+#include "fit/shrink_wrap.h"
+#include "transform/surface/displace.h"
+#include "transform/surface/lift.h"
+
+#include <string.h>
+
+static bool copy_base(iw_base *copy, const iw_base *base) {
+    const uint32_t corner_count = iw_polygons_corner_count(&base->polygons);
+    *copy = (iw_base){.border_count = base->border_count, .anchor_count = base->anchor_count};
+    if ((base->marks && !IW_NEW(copy->marks, corner_count)) ||
+        !iw_polygons_copy(&copy->polygons, &base->polygons) ||
+        !IW_NEW(copy->points, base->polygons.vertex_count) || !IW_NEW(copy->borders, base->border_count) ||
+        !IW_NEW(copy->anchors, base->anchor_count)) {
+        iw_base_free(copy);
+        return false;
+    }
+    if (base->marks) memcpy(copy->marks, base->marks, corner_count);
+    memcpy(copy->points, base->points, base->polygons.vertex_count * sizeof *base->points);
+    memcpy(copy->borders, base->borders, base->border_count * sizeof *base->borders);
+    memcpy(copy->anchors, base->anchors, base->anchor_count * sizeof *base->anchors);
+    return true;
+}
+
+/* A first guess for the base: its subdivision is shrink-wrapped onto the contour and then analysed. */
+static bool wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
+    const float reach = 1.5f;
+    iw_distance_field field;
+    iw_level fine = {0};
+    iw_vec *points = NULL;
+    const bool made = iw_distance_field_create(&field, &part->contour, reach + 1) &&
+                      iw_level_refine(&fine, &piece->levels[0]) && IW_NEW(points, piece->counts[1]);
+    for (uint32_t v = 0; made && v < piece->counts[0]; v++) points[v] = iw_fix_to_vec(piece->base.points[v]);
+    if (made) iw_subdivide(piece->basis, &piece->levels[0], points);
+    const bool ok = made && iw_shrink_wrap(&fine, &field, reach, 1, points);
+    if (ok) iw_analyse(piece->basis, &piece->levels[0], points);
+    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++) {
+        /* The field cannot resolve a needle, so a vertex with short edges is not let far. */
+        const iw_level *level = &piece->levels[0];
+        const iw_vec before = iw_fix_to_vec(part->source.base.points[v]), move = points[v] - before;
+        float room2 = INFINITY;
+        for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
+            const uint32_t *ends = level->edges[level->spokes[s].edge].vertices;
+            room2 = iw_minf(
+                room2, iw_length2(iw_fix_to_vec(part->source.base.points[ends[0] ^ ends[1] ^ v]) - before));
+        }
+        piece->base.points[v] =
+            iw_fix_from_vec(before + move * iw_minf(1, 0.3f * sqrtf(room2 / (iw_length2(move) + 1e-12f))));
+    }
+    iw_distance_field_free(&field);
+    iw_level_free(&fine);
+    iw_free(points);
+    return ok;
+}
+
+static bool solve_base(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_piece *piece) {
+    enum { SAMPLES_PER_VERTEX = 10, STEPS = 5 };
+    const uint32_t stride = part->contour.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
+    iw_solver solver;
+    bool ok = iw_solver_create(&solver, piece, &part->locator, job->plan.mesh_stride + 1, stride);
+    for (int round = 0; ok && round < job->plan.base_rounds; round++) {
+        iw_solver_match(&solver, 1);
+        ok = iw_solve_base(&solver, STEPS);
+    }
+    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++)
+        piece->base.points[v] = iw_fix_from_vec(solver.wrap.base[v]);
+    iw_solver_free(&solver);
+    return ok;
+}
+
+static iw_status fit_points(const iw_wavelet_job *job, iw_wavelet_part *part) {
+    iw_base *base = &part->source.base, copy;
+    if (base->anchor_count == base->polygons.vertex_count) return IW_OK;
+    if (!copy_base(&copy, base)) return IW_ERR_MEMORY;
+    iw_piece piece;
+    const iw_piece_result built =
+        iw_piece_create(&piece, job->basis, &copy, (int)iw_min(part->level_count, 2));
+    if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
+    /* The distance field suits only a contour, whose edges are short and whose box is small. */
+    bool ok = job->whole || wrap_base(part, &piece);
+    if (ok && job->plan.base_rounds > 0) ok = solve_base(job, part, &piece);
+    if (ok) memcpy(base->points, piece.base.points, base->polygons.vertex_count * sizeof *base->points);
+    iw_piece_free(&piece);
+    return ok ? IW_OK : IW_ERR_MEMORY;
+}
+
+iw_status iw_shape_base(const iw_wavelet_job *job, iw_wavelet_part *part) {
+    iw_status status = fit_points(job, part);
+    if (status == IW_OK)
+        status = iw_piece_as_decoded(job->basis, &part->source, part->level_count, &part->piece);
+    if (status != IW_OK) return status;
+    part->piece.quantiser = job->quantiser;
+    if (!iw_piece_find_normals(&part->piece, part->level_count)) return IW_ERR_MEMORY;
+    if (!iw_solver_create(&part->solver, &part->piece, &part->locator, job->plan.mesh_stride,
+                          job->plan.contour_stride))
+        return IW_ERR_MEMORY;
+    part->decoded_vertices =
+        part->solver.wrap.mesh.vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
+    part->decoded_triangles = part->solver.wrap.mesh.triangle_count;
+    return IW_OK;
+}

@@ -1,0 +1,138 @@
+#include "coding/wavelet/encoder/whole.h"
+
+#include "coding/wavelet/decode.h"
+#include "coding/wavelet/encoder/stages.h"
+#include "core/alloc.h"
+#include "core/elementary.h"
+#include "simplify/creases.h"
+
+enum { SHORTEST_CREASE = 8 /* mean edges */ };
+
+static const float crease_step = 4.5f; /* times the RMS */
+
+/* The stages expect neighbouring triangles to lie close in memory, as a contour's do. */
+static bool sort_by_place(const iw_mesh *mesh, float scale, iw_mesh *sorted) {
+    iw_locator locator;
+    uint32_t *names = NULL;
+    if (!iw_locator_create(&locator, mesh)) return false;
+    const bool ok = IW_NEW_ZERO(names, mesh->vertex_count) &&
+                    iw_mesh_create(sorted, mesh->vertex_count, mesh->triangle_count);
+    for (uint32_t c = 0, named = 0; ok && c < 3 * mesh->triangle_count; c++) {
+        const uint32_t v = mesh->corners[3 * locator.order[c / 3] + c % 3];
+        if (!names[v]) {
+            sorted->points[named] = mesh->points[v] * scale;
+            names[v] = ++named;
+        }
+        sorted->corners[c] = names[v] - 1;
+    }
+    iw_free(names);
+    iw_locator_free(&locator);
+    return ok;
+}
+
+static void shrink(iw_distances *distances, double scale) {
+    for (int side = 0; side < 2; side++) {
+        distances->area[side] /= scale * scale;
+        distances->squared_distance[side] /= scale * scale * scale * scale;
+    }
+    distances->largest /= scale;
+}
+
+/* A mesh in the coding's cells, and the best of its codings so far. */
+typedef struct {
+    iw_contour contour;
+    iw_basis basis;
+    iw_goal goal;
+    uint8_t *marks;
+    int zoom;
+    bool creased;
+    iw_coded_brick *coded;
+    iw_brick_report *report;
+} contest;
+
+/* Levels of detail and smooth faces are worth a few bytes. */
+static size_t burden(size_t bytes, const iw_brick_report *report) {
+    return report->levels > 0 ? bytes : bytes + bytes / 8;
+}
+
+/* With a `coarseness` of 0, no part gets levels. */
+static iw_status enter(contest *c, float coarseness) {
+    iw_wavelet_plan plan = iw_wavelet_plan_for(c->goal.effort);
+    plan.coarseness = coarseness;
+    plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
+    iw_wavelet_job job = iw_job_for(&c->contour, c->basis, &c->goal, plan);
+    const int crease_log = iw_log16((int64_t)(crease_step * job.rms * IW_FIXED_ONE));
+    const iw_whole_mesh whole = {
+        {c->zoom, c->creased && coarseness > 0 ? crease_log : 0}, c->marks, coarseness == 0};
+    job.whole = &whole;
+    if (whole.exact) job.curve_quality.spacing = IW_CELL_LOG + 16 * 12;
+    iw_coded_brick coded = {0};
+    iw_brick_report report;
+    const iw_status status = iw_job_encode(job, NULL, &coded, &report);
+    if (status != IW_OK) return status;
+    const size_t before = iw_coded_size(c->coded);
+    const bool better = before == 0 || burden(iw_coded_size(&coded), &report) < burden(before, c->report);
+    iw_coded_brick_free(better ? c->coded : &coded);
+    if (better) *c->coded = coded;
+    if (better) *c->report = report;
+    return IW_OK;
+}
+
+static iw_status hold_contest(contest *c) {
+    iw_status status = enter(c, 1);
+    if (status != IW_OK || c->goal.keep > 0) return status;
+    /* Flat faces are cheapest as they are. Without creases, a mesh that takes two levels has none. */
+    if (c->creased || c->report->levels < 2) status = enter(c, 0);
+    static const float others[] = {1.4f, 0.75f};
+    for (size_t k = 0;
+         c->goal.effort == IW_EFFORT_BEST && k < sizeof others / sizeof *others && status == IW_OK; k++)
+        status = enter(c, others[k]);
+    return status;
+}
+
+/* A mesh can be odder than any contour, and reading it back costs little beside fitting it. */
+static iw_status read_back(const contest *c) {
+    iw_brick_chunks chunks = {0};
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        chunks.layers[layer] = iw_bytes_span(&c->coded->layers[layer]);
+    iw_patch patch;
+    const uint64_t triangles = c->report->decoded_triangles;
+    const iw_status status =
+        iw_wavelet_decode_mesh(&c->contour.brick, c->basis, &chunks, IW_MAX_LEVELS, triangles, &patch, NULL);
+    const bool same = patch.mesh.triangle_count == triangles;
+    iw_patch_free(&patch);
+    return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
+}
+
+static bool prepare(const iw_whole_task *task, float scale, contest *c) {
+    double sine = 0, cosine = -1;
+    if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
+    if (!sort_by_place(task->mesh, scale, &c->contour.mesh)) return false;
+    c->marks =
+        iw_find_creases(&c->contour.mesh, (float)cosine, (float)(SHORTEST_CREASE * task->mean_edge * scale));
+    for (uint32_t k = 0; c->marks && k < 3 * task->mesh->triangle_count; k++)
+        c->creased |= c->marks[k] & IW_MARK_CREASE;
+    return c->marks != NULL;
+}
+
+iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *coded, iw_brick_report *report,
+                                 iw_error *err) {
+    const double scale = 1 << task->zoom;
+    contest c = {{.brick = task->brick}, task->basis,    task->goal,
+                 .zoom = task->zoom,     .coded = coded, .report = report};
+    c.goal.rms *= scale;
+    c.goal.max_error *= scale;
+    iw_status status = prepare(task, (float)scale, &c) ? hold_contest(&c) : IW_ERR_MEMORY;
+    if (status == IW_OK) status = read_back(&c);
+    shrink(&report->distances, scale);
+    iw_free(c.marks);
+    iw_mesh_free(&c.contour.mesh);
+    if (status == IW_OK) return IW_OK;
+    iw_coded_brick_free(coded);
+    if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
+    if (status == IW_ERR_CORRUPT)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "its base mesh is beyond the format's limits, as where very many holes lie above "
+                       "one another; split it, or turn its length from z to x");
+    return iw_fail(err, IW_ERR_INTERNAL, "the wavelet coder could not keep the bounds");
+}

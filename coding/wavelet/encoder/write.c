@@ -1,0 +1,88 @@
+#include "coding/wavelet/encoder/write.h"
+
+#include "coding/wavelet/details.h"
+#include "core/alloc.h"
+#include "transform/surface/displace.h"
+
+typedef struct {
+    iw_wavelet_job *job;
+    iw_model layers[IW_MAX_LAYERS];
+    bool has_details[IW_MAX_LAYERS];
+    iw_piece_coder pieces;
+} writer;
+
+static iw_status write_seams(const iw_wavelet_job *job, iw_model *model) {
+    if (!job->sources.groups[0].count && !job->sources.groups[2].count && !job->sources.groups[4].count)
+        return IW_OK;
+    iw_boundary decoded = {0};
+    const iw_status status =
+        iw_code_seams(model, &job->contour->brick, job->curve_quality, &job->sources, &decoded);
+    iw_boundary_free(&decoded);
+    iw_coder_finish(&model->coder);
+    return model->misfit ? IW_ERR_INTERNAL : status;
+}
+
+static iw_status write_piece(writer *w, iw_wavelet_part *part) {
+    iw_piece *piece = &part->piece;
+    iw_code_more_pieces(&w->pieces, true);
+    iw_status status = iw_code_piece(&w->pieces, &part->source, piece);
+    iw_fix *points = NULL;
+    if (status == IW_OK && !IW_NEW(points, piece->counts[piece->level_count])) status = IW_ERR_MEMORY;
+    for (int level = 1; level <= piece->level_count && status == IW_OK; level++) {
+        iw_piece_advance(piece, level - 1, points);
+        if (!iw_code_details(&w->layers[level], piece, level, points)) status = IW_ERR_MEMORY;
+        w->has_details[level] |=
+            iw_piece_has_details(piece, level) ||
+            (level == piece->level_count && piece->correction_count + piece->insertion_count > 0);
+    }
+    iw_free(points);
+    return status;
+}
+
+static iw_status write_pieces(writer *w) {
+    const iw_wavelet_job *job = w->job;
+    iw_status status =
+        iw_piece_coder_start(&w->pieces, &w->layers[0], job->basis, &job->boundary) ? IW_OK : IW_ERR_MEMORY;
+    w->pieces.crease_log = job->whole ? job->whole->traits.crease_log : 0;
+    for (const iw_trace *trace = job->traces; trace < job->traces + job->trace_count && status == IW_OK;
+         trace++) {
+        iw_wavelet_part *part = &job->parts[job->part_of[trace->vertices[0]]];
+        if (trace->home.offset == 0 &&
+            part->source.base.borders[0].outline == &job->boundary.outlines[trace->home.outline])
+            status = write_piece(w, part);
+    }
+    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count && status == IW_OK; part++)
+        if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND) status = write_piece(w, part);
+    if (status == IW_OK) iw_code_more_pieces(&w->pieces, false);
+    iw_free(w->pieces.unused);
+    return status;
+}
+
+iw_status iw_write_brick(iw_wavelet_job *job, const iw_model_observer *observer, iw_coded_brick *coded) {
+    writer *w = NULL;
+    if (!IW_NEW_ZERO(w, 1)) return IW_ERR_MEMORY;
+    w->job = job;
+    iw_model_start_writing(&w->layers[0], &coded->seams, observer);
+    iw_status status = write_seams(job, &w->layers[0]);
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        iw_model_start_writing(&w->layers[layer], &coded->layers[layer], observer);
+    if (job->whole)
+        iw_code_mesh_traits(&w->layers[0], job->whole->traits);
+    else
+        w->layers[0].coder = job->base_coder;
+    iw_boundary decoded = {0};
+    if (status == IW_OK)
+        status = job->whole ? iw_code_rims(&w->layers[0], job->curve_quality, &job->sources, &decoded)
+                            : iw_code_own_curves(&w->layers[0], &job->contour->brick, job->curve_quality,
+                                                 &job->sources, &decoded);
+    iw_boundary_free(&decoded);
+    if (status == IW_OK) status = write_pieces(w);
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {
+        iw_coder_finish(&w->layers[layer].coder);
+        if (status == IW_OK && w->layers[layer].misfit) status = IW_ERR_INTERNAL;
+        if (coded->layers[layer].failed || coded->seams.failed) status = IW_ERR_MEMORY;
+        if (layer > 0 && !w->has_details[layer]) iw_bytes_free(&coded->layers[layer]);
+    }
+    iw_free(w);
+    return status;
+}

@@ -1,0 +1,115 @@
+#include "coding/wavelet/details.h"
+#include "core/alloc.h"
+#include "transform/surface/displace.h"
+
+static uint32_t far_end(const iw_level *level, const iw_spoke *spoke, uint32_t v) {
+    return level->edges[spoke->edge].vertices[0] ^ level->edges[spoke->edge].vertices[1] ^ v;
+}
+
+/* From a vertex to the mean of its neighbours. */
+static iw_fix bend_at(const iw_level *level, const iw_fix *points, uint32_t v) {
+    iw_fix sum = {0};
+    for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++)
+        sum = iw_fix_add(sum, points[far_end(level, &level->spokes[s], v)]);
+    return iw_fix_sub(iw_fix_mean(sum, iw_level_valence(level, v)), points[v]);
+}
+
+/* Sums over a vertex's neighbours. Coefficients count sixteenths of the vertex's own step. */
+typedef struct {
+    int64_t known, sum, sizes, anchors, blur, length, shortest, bend, roughness;
+} ring;
+
+static ring ring_at(const iw_piece *piece, const iw_fix *points, const iw_fix *bends, uint32_t v,
+                    iw_fix normal) {
+    const iw_level *level = &piece->levels[0];
+    const int step_log = iw_piece_step_log(piece, v);
+    ring r = {.shortest = INT32_MAX};
+    for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
+        const uint32_t other = far_end(level, &level->spokes[s], v);
+        const iw_fix out = iw_fix_sub(points[other], points[v]);
+        const int length = iw_log16(iw_fix_wide_dot(out, out)) / 2;
+        const int64_t value = piece->coefficients[other] *
+                              iw_exp16((int)iw_min(iw_piece_step_log(piece, other) - step_log, 64) + 64);
+        const bool anchor = other < piece->base.anchor_count;
+        r.anchors += anchor;
+        r.known += other < v;
+        r.sum += other < v ? value : 0;
+        r.sizes += other < v ? iw_abs(value) : 0;
+        r.blur += anchor ? step_log : piece->base.blurs[other];
+        r.length += length;
+        r.shortest = iw_min(r.shortest, length);
+        r.bend += anchor ? 0 : iw_fix_dot(bends[other], normal);
+        r.roughness += iw_abs(iw_fix_dot(out, normal));
+    }
+    return r;
+}
+
+/* From a vertex to the mean of its faces' corners that are not its neighbours. */
+static iw_fix diagonal_bend(const iw_level *level, const iw_fix *points, uint32_t v) {
+    const iw_polygons *polygons = &level->polygons;
+    iw_fix sum = {0};
+    uint32_t count = 0;
+    for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
+        const uint32_t face = level->spokes[s].face;
+        if (face == IW_NONE) continue;
+        for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++) {
+            if (polygons->corners[c] == v || polygons->corners[iw_face_next(polygons, face, c)] == v ||
+                polygons->corners[iw_face_previous(polygons, face, c)] == v)
+                continue;
+            sum = iw_fix_add(sum, iw_fix_sub(points[polygons->corners[c]], points[v]));
+            count++;
+        }
+    }
+    return iw_fix_mean(sum, count);
+}
+
+/* `points` holds the base as far as it has moved, and then its bends before it did. */
+static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points, uint32_t v, iw_fix normal) {
+    const iw_level *level = &piece->levels[0];
+    const int step_log = iw_piece_step_log(piece, v);
+    const int64_t valence = iw_max(iw_level_valence(level, v), 1), sixteenth = iw_exp16(step_log - 64);
+    const int own_blur = v < piece->base.anchor_count ? step_log : piece->base.blurs[v];
+    const int64_t blur = iw_exp16(own_blur);
+    const ring r = ring_at(piece, points, points + piece->counts[0], v, normal);
+    const int64_t bends[3] = {iw_fix_dot(bend_at(level, points, v), normal),
+                              iw_fix_dot(diagonal_bend(level, points, v), normal), r.bend / valence};
+    iw_features features = IW_NO_FEATURES;
+    iw_feature_log(&features, own_blur - step_log - 16);
+    iw_feature_log(&features, (int)(r.blur / valence) - step_log - 16);
+    iw_feature_log(&features, (int)(r.length / valence) - step_log - 64);
+    iw_feature_log(&features, (int)(r.length / valence - r.shortest));
+    iw_feature_log(&features, (int)(r.length / valence) - IW_CELL_LOG - 32);
+    iw_feature(&features, IW_MODEL_ONE * (valence - 4) / 2);
+    iw_feature(&features, IW_MODEL_ONE * r.anchors);
+    iw_feature(&features, IW_MODEL_ONE * 2 * r.known / valence);
+    iw_feature(&features, r.sum * (IW_MODEL_ONE / 16) / valence);
+    iw_feature_compressed(&features, r.sum / 2);
+    iw_feature_compressed(&features, r.sizes / iw_max(r.known, 1));
+    iw_feature_compressed(&features, r.roughness / valence / sixteenth);
+    for (int k = 0; k < 3; k++) {
+        iw_feature(&features, bends[k] / sixteenth / 2);
+        iw_feature(&features, bends[k] * (IW_MODEL_ONE / 2) / blur);
+        iw_feature_compressed(&features, bends[k] / sixteenth);
+    }
+    iw_feature_compressed(&features, (bends[0] - bends[2]) / sixteenth);
+    iw_feature_compressed(&features, (2 * bends[0] - bends[1]) / sixteenth);
+    iw_feature_flag(&features, v < piece->base.anchor_count);
+    iw_model_look(model, IW_MODEL_OFFSET, &features);
+}
+
+bool iw_code_offsets(iw_model *model, iw_piece *piece) {
+    iw_fix *points = NULL;
+    if (!IW_NEW(points, 2 * (size_t)piece->counts[0])) return false;
+    for (uint32_t v = 0; v < piece->counts[0]; v++) {
+        points[v] = piece->base.points[v];
+        points[piece->counts[0] + v] = bend_at(&piece->levels[0], piece->base.points, v);
+    }
+    for (uint32_t v = 0; v < piece->counts[0]; v++) {
+        look_at(model, piece, points, v, iw_piece_normal(piece, v));
+        piece->coefficients[v] = (int32_t)iw_clamp(iw_model_signed(model, piece->coefficients[v]),
+                                                   -IW_COEFFICIENT_LIMIT, IW_COEFFICIENT_LIMIT);
+        points[v] = iw_fix_limit(iw_fix_add(points[v], iw_displacement(piece, v)));
+    }
+    iw_free(points);
+    return true;
+}

@@ -1,0 +1,115 @@
+#include "contour/moments.h"
+
+#include "core/elementary.h"
+
+#include <math.h>
+
+/* Of a period: a centroid that rounding puts just before the first wall stays there. */
+static const double SLACK = 1e-9;
+
+iw_periods iw_periods_of(const iw_geometry *geometry) {
+    iw_periods periods = {.geometry = geometry, .phi = -1};
+    const iw_coordinates coordinates = geometry->coordinates;
+    double start[3];
+    iw_geometry_place(geometry, (const double[3]){0}, periods.first);
+    iw_geometry_locate(geometry, (const double[3]){0}, start);
+    for (int axis = 0; axis < 3; axis++) {
+        if (!(geometry->periodic >> axis & 1)) continue;
+        double end[3] = {0};
+        end[axis] = (double)(geometry->samples[axis] - 1);
+        iw_geometry_locate(geometry, end, end);
+        if (coordinates == IW_CARTESIAN || (coordinates == IW_CYLINDRICAL && axis == 2)) {
+            for (int c = 0; c < 3; c++) periods.steps[axis][c] = end[c] - start[c];
+        } else if (axis != (coordinates == IW_SPHERICAL ? 2 : 1)) {
+            periods.warped |= 1u << axis;
+        } else if (fabs(fabs(end[axis] - start[axis]) - 2 * IW_PI) < 1e-5) {
+            periods.circle = 1u << axis;
+        } else {
+            periods.phi = axis;
+            periods.angle = end[axis] - start[axis];
+        }
+    }
+    return periods;
+}
+
+void iw_moments_add_triangle(iw_moments *sum, const double *const corners[3], const double normal[3],
+                             double area) {
+    const double cone = iw_dot3(corners[0], normal) / 6;
+    sum->area += area;
+    sum->cone_volume += cone;
+    for (int i = 0; i < 3; i++) {
+        const double thrice = corners[0][i] + corners[1][i] + corners[2][i];
+        sum->area_moment[i] += area * thrice / 3;
+        sum->cone_moment[i] += cone * thrice / 4;
+        sum->normal[i] += normal[i];
+        for (int c = 0; c < 3; c++) sum->normal_moment[i][c] += thrice * (1.0 / 3) * normal[c];
+    }
+}
+
+static void rotate(double angle, double *x, double *y) {
+    double sine = 0, cosine = 0;
+    iw_sine_cosine(angle, &sine, &cosine);
+    const double turned = cosine * *x - sine * *y;
+    *y = sine * *x + cosine * *y;
+    *x = turned;
+}
+
+static void rotate_moments(iw_moments *part, double angle) {
+    double(*tensor)[3] = part->normal_moment;
+    double *const vectors[] = {part->area_moment, part->cone_moment, part->normal,
+                               tensor[0],         tensor[1],         tensor[2]};
+    for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
+        rotate(angle, &vectors[k][0], &vectors[k][1]);
+    for (int c = 0; c < 3; c++) rotate(angle, &tensor[0][c], &tensor[1][c]);
+}
+
+void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods, const int32_t turns[3]) {
+    double shift[3] = {0};
+    if (periods->phi >= 0 && turns[periods->phi] != 0) {
+        const double angle = turns[periods->phi] * periods->angle;
+        double first[2] = {periods->first[0], periods->first[1]};
+        rotate_moments(&part, angle);
+        rotate(angle, &first[0], &first[1]);
+        for (int c = 0; c < 2; c++) shift[c] = first[c] - periods->first[c];
+    }
+    for (int axis = 0; axis < 3; axis++)
+        for (int c = 0; c < 3; c++) shift[c] += turns[axis] * periods->steps[axis][c];
+    /* Each cone grows by shift . normal / 6, and its centroid moves by three quarters of the shift. */
+    const double cone_volume = part.cone_volume + iw_dot3(shift, part.normal) / 6;
+    sum->area += part.area;
+    sum->cone_volume += cone_volume;
+    for (int i = 0; i < 3; i++) {
+        sum->area_moment[i] += part.area_moment[i] + shift[i] * part.area;
+        sum->cone_moment[i] +=
+            part.cone_moment[i] + iw_dot3(shift, part.normal_moment[i]) / 8 + 0.75 * shift[i] * cone_volume;
+    }
+}
+
+static void step_back(const iw_periods *periods, int axis, double from_first[3]) {
+    const double(*basis)[3] = periods->geometry->basis;
+    double across[3];
+    iw_cross3(basis[(axis + 1) % 3], basis[(axis + 2) % 3], across);
+    const double period = iw_dot3(periods->steps[axis], across);
+    if (period == 0) return;
+    const double turns = floor(iw_dot3(from_first, across) / period + SLACK);
+    for (int c = 0; c < 3; c++) from_first[c] -= turns * periods->steps[axis][c];
+}
+
+static void turn_back(const iw_periods *periods, double point[3]) {
+    double start[3], middle[2] = {point[0], point[1]};
+    iw_geometry_locate(periods->geometry, (const double[3]){0}, start);
+    rotate(-(start[periods->phi] + periods->angle / 2), &middle[0], &middle[1]);
+    const double turns = floor(iw_angle(middle[0], middle[1]) / periods->angle + 0.5 + SLACK);
+    rotate(-turns * periods->angle, &point[0], &point[1]);
+}
+
+void iw_moments_centroid(const iw_moments *sum, bool solid, const iw_periods *periods, unsigned crossed,
+                         double centroid[3]) {
+    solid &= sum->cone_volume != 0 && !(crossed & periods->warped);
+    for (int c = 0; c < 3; c++)
+        centroid[c] = solid ? sum->cone_moment[c] / sum->cone_volume : sum->area_moment[c] / sum->area;
+    for (int axis = 0; axis < 3; axis++)
+        if (crossed >> axis & 1) step_back(periods, axis, centroid);
+    for (int c = 0; c < 3; c++) centroid[c] += periods->first[c];
+    if (periods->phi >= 0 && crossed >> periods->phi & 1) turn_back(periods, centroid);
+}

@@ -1,0 +1,352 @@
+#include "contour/parts.h"
+
+#include "core/alloc.h"
+#include "core/elementary.h"
+#include "core/placer.h"
+
+enum { LOWER_FACES = 1 | 4 | 16 };
+
+/* Turns indices along one axis into u, v or w. */
+typedef struct {
+    const iw_geometry *geometry;
+    int axis;
+    int own; /* the grid's own coordinate that changes most along the axis */
+    double start, scale;
+} ruler;
+
+static double own_coordinate(const ruler *along, double index) {
+    double place[3] = {0}, own[3];
+    place[along->axis] = index;
+    iw_geometry_locate(along->geometry, place, own);
+    return own[along->own];
+}
+
+/* The integral of this coordinate's factor in the element of volume. */
+static double integrated(const ruler *along, double q) {
+    const iw_coordinates coordinates = along->geometry->coordinates;
+    if (coordinates == IW_CYLINDRICAL && along->own == 0) return q * q / 2;
+    if (coordinates == IW_SPHERICAL && along->own == 0) return q * q * q / 3;
+    if (coordinates != IW_SPHERICAL || along->own != 1) return q;
+    double sine = 0, cosine = 0;
+    iw_sine_cosine(q, &sine, &cosine);
+    return -cosine;
+}
+
+static double reading(const ruler *along, double q) {
+    return fabs(integrated(along, q) - along->start) * along->scale;
+}
+
+static void make_rulers(const iw_geometry *geometry, ruler rulers[3]) {
+    double normal[3];
+    iw_cross3(geometry->basis[1], geometry->basis[2], normal);
+    double skew = iw_dot3(geometry->basis[0], normal);
+    for (int axis = 0; axis < 3; axis++) {
+        const double *basis = geometry->basis[axis];
+        ruler *along = &rulers[axis];
+        *along = (ruler){.geometry = geometry, .axis = axis, .scale = 1};
+        for (int c = 1; c < 3; c++)
+            if (fabs(basis[c]) > fabs(basis[along->own])) along->own = c;
+        along->start = integrated(along, own_coordinate(along, 0));
+        skew /= basis[along->own];
+    }
+    rulers[0].scale = fabs(skew);
+}
+
+double iw_domain_volume(const iw_geometry *geometry) {
+    ruler rulers[3];
+    make_rulers(geometry, rulers);
+    double volume = 1;
+    for (int axis = 0; axis < 3; axis++)
+        volume *=
+            reading(&rulers[axis], own_coordinate(&rulers[axis], (double)(geometry->samples[axis] - 1)));
+    return volume;
+}
+
+typedef struct {
+    double world[3]; /* from the grid's first sample */
+    double uvw[3];
+} spot;
+
+typedef struct {
+    const iw_contour *contour;
+    const iw_samples *samples;
+    const iw_geometry *geometry;
+    double threshold;
+    ruler rulers[3];
+    double own[3][IW_BRICK_CELLS + 1], uvw[3][IW_BRICK_CELLS + 1]; /* at the brick's samples */
+    bool gaps, moments;
+    unsigned walls, periodic_walls; /* bit f for face f */
+    spot *spots;
+    uint32_t *labels;
+} survey;
+
+static void tabulate(survey *brick) {
+    make_rulers(brick->geometry, brick->rulers);
+    for (int axis = 0; axis < 3; axis++)
+        for (int32_t i = 0; i <= brick->samples->brick.cells[axis]; i++) {
+            brick->own[axis][i] =
+                own_coordinate(&brick->rulers[axis], (double)(brick->samples->brick.origin[axis] + i));
+            brick->uvw[axis][i] = reading(&brick->rulers[axis], brick->own[axis][i]);
+        }
+}
+
+static bool is_inside(const survey *brick, double value) {
+    return (value >= brick->threshold) != brick->samples->block.inside_below;
+}
+
+/* The corners' terms for the box of `size` cells from `low`; zero if one of them is missing. */
+static double corner_terms(const survey *brick, const int32_t low[3], const int32_t size[3]) {
+    double sum = 0;
+    for (int corner = 0; corner < 8; corner++) {
+        int32_t at[3];
+        double term = 1;
+        for (int axis = 0; axis < 3; axis++) {
+            const bool upper = corner >> axis & 1;
+            at[axis] = low[axis] + (upper ? size[axis] : 0);
+            term *= upper ? brick->uvw[axis][at[axis]] : -brick->uvw[axis][at[axis]];
+        }
+        const double value = iw_sample_at(brick->samples, at[0], at[1], at[2]);
+        if (!isfinite(value)) return 0;
+        if (is_inside(brick, value)) sum += term;
+    }
+    return sum;
+}
+
+static bool is_valid_slice(const iw_samples *samples, int32_t x, int32_t y, int32_t z) {
+    for (int corner = 0; corner < 4; corner++)
+        if (!isfinite(iw_sample_at(samples, x, y + corner % 2, z + corner / 2))) return false;
+    return true;
+}
+
+/* Inner corners cancel, so a box of valid cells needs only its own eight. */
+static double corner_volume(const survey *brick) {
+    const int32_t *cells = brick->samples->brick.cells;
+    if (!brick->gaps) return corner_terms(brick, (const int32_t[3]){0}, cells);
+    double sum = 0;
+    for (int32_t z = 0; brick->samples->block.values && z < cells[2]; z++)
+        for (int32_t y = 0; y < cells[1]; y++)
+            for (int32_t x = 0, first = 0; x <= cells[0] + 1; x++) {
+                if (x <= cells[0] && is_valid_slice(brick->samples, x, y, z)) continue;
+                if (x - 1 > first)
+                    sum += corner_terms(brick, (const int32_t[3]){first, y, z},
+                                        (const int32_t[3]){x - 1 - first, 1, 1});
+                first = x + 1;
+            }
+    return sum;
+}
+
+/* Whether a cell round the edge, within the grid, has a missing sample. */
+static bool is_at_gap(const iw_samples *samples, iw_edge edge) {
+    int32_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const int32_t at = (int32_t)iw_edge_sample(edge, axis);
+        const int64_t place = samples->brick.origin[axis] + at;
+        low[axis] = at - (axis != iw_edge_axis(edge) && place > 0);
+        high[axis] = at + (place + 1 < samples->brick.grid.samples[axis]);
+    }
+    for (int32_t z = low[2]; z <= high[2]; z++)
+        for (int32_t y = low[1]; y <= high[1]; y++)
+            for (int32_t x = low[0]; x <= high[0]; x++)
+                if (!isfinite(iw_sample_at(samples, x, y, z))) return true;
+    return false;
+}
+
+static void survey_vertices(survey *brick, iw_part *parts) {
+    const iw_contour *contour = brick->contour;
+    const iw_placer placer = iw_placer_of(brick->geometry, &contour->brick);
+    const unsigned walls = brick->walls & ~brick->periodic_walls;
+    double first[3];
+    iw_geometry_place(brick->geometry, (const double[3]){0}, first);
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+        spot *at = &brick->spots[v];
+        const iw_edge edge = contour->edges[v];
+        iw_place(&placer, contour->mesh.points[v], at->world);
+        for (int c = 0; c < 3; c++) {
+            at->world[c] -= first[c];
+            at->uvw[c] = brick->uvw[c][iw_edge_sample(edge, c)];
+        }
+        const int axis = iw_edge_axis(edge) % 3;
+        const uint32_t lower = iw_edge_sample(edge, axis);
+        const double *own = &brick->own[axis][lower],
+                     fraction = (double)contour->mesh.points[v][axis] - lower;
+        at->uvw[axis] = reading(&brick->rulers[axis], own[0] + fraction * (own[1] - own[0]));
+        iw_part *part = &parts[brick->labels[v]];
+        if (walls && !part->at_wall) part->at_wall = iw_edge_faces(&contour->brick, edge) & walls;
+        if (brick->gaps && !part->at_gap) part->at_gap = is_at_gap(brick->samples, edge);
+    }
+}
+
+/* The share of a wall of constant u that a half-edge in it bounds. A twin cancels it, so none is looked for.
+ */
+static double wall_flux(const survey *brick, uint32_t from, uint32_t to) {
+    const iw_edge start = brick->contour->edges[from], end = brick->contour->edges[to];
+    if (iw_edge_axis(start) == 0 || iw_edge_axis(end) == 0 || iw_edge_sample(start ^ end, 0) != 0) return 0;
+    if (!brick->gaps && iw_edge_sample(start, 0) % (uint32_t)brick->contour->brick.cells[0] != 0) return 0;
+    const double *a = brick->spots[from].uvw, *b = brick->spots[to].uvw;
+    return a[0] * ((a[1] + b[1]) / 2 * (a[2] - b[2]) + (iw_edge_axis(end) == 2 ? b[1] * b[2] : 0) -
+                   (iw_edge_axis(start) == 2 ? a[1] * a[2] : 0));
+}
+
+static bool is_cap(const survey *brick, iw_edge cell) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t place = brick->contour->brick.origin[axis] + iw_edge_sample(cell, axis);
+        if ((brick->geometry->capped >> axis & 1) &&
+            (place == 0 || place + 2 == brick->geometry->samples[axis]))
+            return true;
+    }
+    return false;
+}
+
+/* Whether a triangle's cell lies against a wall or a gap of constant u, or against the brick's own face. */
+static bool may_bound_wall(const survey *brick, iw_edge cell) {
+    const uint32_t x = iw_edge_sample(cell, 0);
+    return brick->gaps || x == 0 || x + 1 == (uint32_t)brick->contour->brick.cells[0];
+}
+
+static void survey_triangle(const survey *brick, uint32_t t, iw_brick_parts *parts) {
+    const uint32_t *v = brick->contour->mesh.corners + 3 * (size_t)t;
+    const spot *a = &brick->spots[v[0]], *b = &brick->spots[v[1]], *c = &brick->spots[v[2]];
+    const iw_edge cell = brick->contour->cells[t];
+    iw_part *part = &parts->parts[brick->labels[v[0]]];
+    const double across =
+        (b->uvw[1] - a->uvw[1]) * (c->uvw[2] - a->uvw[2]) - (b->uvw[2] - a->uvw[2]) * (c->uvw[1] - a->uvw[1]);
+    part->flux += (a->uvw[0] + b->uvw[0] + c->uvw[0]) * across * (1.0 / 6);
+    if (may_bound_wall(brick, cell))
+        for (int i = 0; i < 3; i++) part->flux += wall_flux(brick, v[i], v[(i + 1) % 3]);
+    double ab[3], ac[3], normal[3];
+    for (int i = 0; i < 3; i++) {
+        ab[i] = b->world[i] - a->world[i];
+        ac[i] = c->world[i] - a->world[i];
+    }
+    iw_cross3(ab, ac, normal);
+    const double area =
+        brick->geometry->capped && is_cap(brick, cell) ? 0 : sqrt(iw_dot3(normal, normal)) / 2;
+    part->area += area;
+    part->triangles++;
+    if (parts->moments)
+        iw_moments_add_triangle(&parts->moments[brick->labels[v[0]]],
+                                (const double *const[3]){a->world, b->world, c->world}, normal, area);
+}
+
+/* Takes the seam vertices that come before their neighbours in some face, as each curve's first does. */
+static bool find_joints(const survey *brick, iw_brick_parts *parts) {
+    const iw_contour *contour = brick->contour;
+    struct {
+        uint8_t in, outdone;
+    } *faces = NULL;
+    if (!IW_NEW_ZERO(faces, contour->mesh.vertex_count)) return false;
+    for (uint32_t i = 0; i < contour->seam_count; i++) {
+        const iw_seam_segment *seam = &contour->seams[i];
+        const uint8_t face = (uint8_t)(1 << seam->face);
+        faces[seam->from].in |= face;
+        faces[seam->to].in |= face;
+        faces[seam->from > seam->to ? seam->from : seam->to].outdone |= face;
+    }
+    size_t capacity = 0;
+    bool room = true;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count && room; v++) {
+        parts->own_vertices += !(faces[v].in & LOWER_FACES);
+        if (faces[v].in == faces[v].outdone) continue;
+        room = IW_RESERVE(parts->joints, capacity, (size_t)parts->joint_count + 1);
+        if (room)
+            parts->joints[parts->joint_count++] =
+                (iw_joint){iw_edge_key(&contour->brick, contour->edges[v]), brick->labels[v]};
+    }
+    iw_free(faces);
+    return room;
+}
+
+/* Bit f of a vertex's entry is set if it names a segment in periodic wall f: as the segment's start in a
+ * lower wall, and as its end in an upper one, where the same segment runs the other way. */
+static void mark_segments(const survey *brick, uint8_t *faces, uint8_t *names) {
+    const iw_contour *contour = brick->contour;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
+        faces[v] = (uint8_t)(iw_edge_faces(&contour->brick, contour->edges[v]) & brick->periodic_walls);
+    for (uint32_t c = 0; c < 3 * contour->mesh.triangle_count; c++) {
+        const uint32_t from = contour->mesh.corners[c];
+        if (!faces[from]) continue;
+        const uint32_t to = contour->mesh.corners[iw_next_corner(c)];
+        names[from] |= faces[from] & faces[to] & LOWER_FACES;
+        names[to] |= faces[from] & faces[to] & LOWER_FACES << 1;
+    }
+}
+
+/* Segments and not vertices, since missing samples can leave two cells that meet only in an edge. */
+static bool find_segments(const survey *brick, iw_brick_parts *parts) {
+    const iw_contour *contour = brick->contour;
+    uint8_t *faces = NULL, *names = NULL;
+    size_t capacity = 0;
+    bool room = IW_NEW(faces, contour->mesh.vertex_count) && IW_NEW_ZERO(names, contour->mesh.vertex_count);
+    if (room) mark_segments(brick, faces, names);
+    for (uint32_t face = 0; face < 6; face++) {
+        if (!(brick->periodic_walls >> face & 1)) continue;
+        const iw_edge across = iw_edge_at(255, 0, 0, 0, 0) << 8 * (face / 2);
+        for (uint32_t v = 0; v < contour->mesh.vertex_count && room; v++) {
+            if (!(names[v] >> face & 1)) continue;
+            room = IW_RESERVE(parts->segments, capacity, (size_t)parts->segment_count + 1);
+            if (room)
+                parts->segments[parts->segment_count++] =
+                    (iw_wall_segment){face, brick->labels[v], contour->edges[v] & ~across};
+        }
+    }
+    iw_free(faces);
+    iw_free(names);
+    return room;
+}
+
+static void count_exits(const survey *brick, iw_part *parts) {
+    const iw_contour *contour = brick->contour;
+    if (__builtin_popcount(brick->walls & LOWER_FACES) < 2) return; /* no loop passes through the brick */
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+        const int axis = iw_edge_axis(contour->edges[v]) % 3;
+        int32_t at[3];
+        bool on_loop = brick->geometry->periodic >> axis & 1;
+        for (int c = 0; c < 3; c++) {
+            at[c] = (int32_t)iw_edge_sample(contour->edges[v], c);
+            on_loop &= c == axis || contour->brick.origin[c] + at[c] == 0;
+        }
+        if (on_loop)
+            parts[brick->labels[v]].exits[axis] +=
+                is_inside(brick, iw_sample_at(brick->samples, at[0], at[1], at[2])) ? 1 : -1;
+    }
+}
+
+static bool survey_contour(survey *brick, iw_brick_parts *parts) {
+    const iw_mesh *mesh = &brick->contour->mesh;
+    if (!IW_NEW(brick->labels, mesh->vertex_count) || !IW_NEW(brick->spots, mesh->vertex_count)) return false;
+    parts->count = iw_mesh_components(mesh, brick->labels);
+    if (!IW_NEW_ZERO(parts->parts, parts->count) ||
+        (brick->moments && !IW_NEW_ZERO(parts->moments, parts->count)))
+        return false;
+    survey_vertices(brick, parts->parts);
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) survey_triangle(brick, t, parts);
+    if (brick->geometry->periodic) count_exits(brick, parts->parts);
+    return find_joints(brick, parts) && (!brick->periodic_walls || find_segments(brick, parts));
+}
+
+iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
+                           const iw_geometry *geometry, bool moments, iw_brick_parts *parts, iw_error *err) {
+    survey brick = {.contour = contour,
+                    .samples = samples,
+                    .geometry = geometry,
+                    .gaps = iw_samples_have_gaps(samples),
+                    .moments = moments,
+                    .threshold = iw_block_threshold(&samples->block, isovalue),
+                    .walls = ~iw_brick_seam_faces(&samples->brick) & 63};
+    for (int axis = 0; axis < 3; axis++)
+        if (geometry->periodic >> axis & 1) brick.periodic_walls |= brick.walls & 3u << 2 * axis;
+    tabulate(&brick);
+    *parts = (iw_brick_parts){.gaps = brick.gaps, .corner_volume = corner_volume(&brick)};
+    const bool done = contour->mesh.triangle_count == 0 || survey_contour(&brick, parts);
+    iw_free(brick.labels);
+    iw_free(brick.spots);
+    return done ? IW_OK : iw_fail_memory(err);
+}
+
+void iw_brick_parts_free(iw_brick_parts *parts) {
+    iw_free(parts->parts);
+    iw_free(parts->joints);
+    iw_free(parts->moments);
+    iw_free(parts->segments);
+    *parts = (iw_brick_parts){0};
+}

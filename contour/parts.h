@@ -1,0 +1,54 @@
+/* The area and volume of each connected part of one brick's contour, as sums that add up across bricks.
+ *
+ * Volumes are taken in coordinates u, v, w, one along each axis of the grid, that start at zero and in which
+ * du dv dw is the volume in the world. The divergence theorem gives the volume inside as the flux
+ * of (u, 0, 0) through the contour and through the walls. Applied twice more, it turns the walls' share into
+ * terms at the contour's boundary edges, which belong to a part, and at the corners of the valid cells. */
+#ifndef IW_CONTOUR_PARTS_H
+#define IW_CONTOUR_PARTS_H
+
+#include "contour/contour.h"
+#include "contour/moments.h"
+#include "contour/samples.h"
+
+typedef struct {
+    double area;
+    /* For a whole component, the volume on the side that does not hold the grid's last sample: positive if
+     * that is the inside. */
+    double flux;
+    /* How often the loop along each periodic axis, from the grid's first sample, leaves the inside through
+     * it, less how often it enters. */
+    int32_t exits[3];
+    uint32_t triangles;   /* always of the part alone */
+    bool at_wall, at_gap; /* a periodic wall is none */
+
+    /* The census fills these in. */
+    uint8_t crossed, wraps; /* bit a: it crosses the periodic wall of axis a; it goes all the way round */
+    int32_t corners;        /* 1 for a closed drop that holds the domain's corner, -1 for such a bubble */
+} iw_part;
+
+/* A boundary edge of the contour in a periodic wall. The one that continues it has the same name. */
+typedef struct {
+    uint32_t face, part;
+    iw_edge name;
+} iw_wall_segment;
+
+typedef struct {
+    uint32_t count, joint_count, segment_count;
+    bool gaps;
+    iw_part *parts;      /* numbered as by iw_mesh_components */
+    iw_joint *joints;    /* `vertex` is a part; at least one on every seam curve, the same from either side */
+    iw_moments *moments; /* of each part, or null */
+    iw_wall_segment *segments; /* by face, then by name */
+    double corner_volume;
+    uint64_t own_vertices; /* those that no lower brick holds */
+} iw_brick_parts;
+
+/* There are no moments unless `moments`. The caller frees the result, also after a failure. */
+iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
+                           const iw_geometry *geometry, bool moments, iw_brick_parts *parts, iw_error *err);
+void iw_brick_parts_free(iw_brick_parts *parts);
+
+double iw_domain_volume(const iw_geometry *geometry);
+
+#endif

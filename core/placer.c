@@ -1,0 +1,39 @@
+#include "core/placer.h"
+
+#include "core/alloc.h"
+#include "core/random.h"
+
+#include <string.h>
+
+iw_world_point *iw_place_all(const iw_placer *placer, const iw_mesh *mesh) {
+    iw_world_point *world = NULL;
+    if (!IW_NEW(world, mesh->vertex_count)) return NULL;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) iw_place(placer, mesh->points[v], world[v]);
+    return world;
+}
+
+bool iw_place_may_repeat(const iw_placer *placer, iw_vec point, uint64_t *name) {
+    if (placer->geometry.coordinates == IW_CARTESIAN) return false;
+    bool on_wall = false;
+    for (int axis = 0; axis < 3; axis++) {
+        const double index = placer->first[axis] + point[axis];
+        on_wall |= index <= 0 || index >= (double)(placer->geometry.samples[axis] - 1);
+    }
+    if (!on_wall) return false;
+    double world[3];
+    iw_place(placer, point, world);
+    *name = 0;
+    for (int c = 0; c < 3; c++) {
+        const double rounded = floor(world[c] / placer->cell * 4096 + 0.5);
+        uint64_t bits = 0;
+        memcpy(&bits, &rounded, sizeof bits);
+        *name = iw_hash(*name ^ bits);
+    }
+    return true;
+}
+
+void iw_domain_bounds(const iw_geometry *geometry, double low[3], double high[3]) {
+    double last[3];
+    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(geometry->samples[axis] - 1);
+    iw_geometry_bounds(geometry, (const double[3]){0}, last, low, high);
+}

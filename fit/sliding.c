@@ -1,0 +1,167 @@
+#include "fit/sliding.h"
+
+#include "core/alloc.h"
+#include "core/random.h"
+#include "core/taskloop.h"
+
+/* The two surfaces share their triangles, and each triangle stays in its cell. */
+typedef struct {
+    const iw_contour *contour;
+    const iw_vec *points[2];
+    uint32_t *row_starts; /* the first triangle of each row of cells */
+} pair;
+
+typedef struct {
+    iw_vec at[3];
+} triangle;
+
+static inline triangle triangle_of(const pair *p, int surface, size_t t) {
+    const uint32_t *v = p->contour->mesh.corners + 3 * t;
+    const iw_vec *points = p->points[surface];
+    return (triangle){{points[v[0]], points[v[1]], points[v[2]]}};
+}
+
+static inline iw_vec normal_of(const triangle *t) {
+    return iw_cross(t->at[1] - t->at[0], t->at[2] - t->at[0]);
+}
+
+/* The squared distance to a triangle, or `limit` if that is less. */
+static float distance2_within(iw_vec point, const triangle *t, float limit) {
+    const iw_vec normal = iw_unit(normal_of(t));
+    const float height = iw_dot(normal, point - t->at[0]);
+    if (height * height >= limit) return limit;
+    bool inside = iw_length2(normal) > 0;
+    for (int k = 0; k < 3; k++) {
+        const iw_vec side = t->at[(k + 1) % 3] - t->at[k], offset = point - t->at[k];
+        if (iw_dot(iw_cross(side, offset), normal) > 0) continue;
+        inside = false;
+        const float along = iw_clampf(iw_dot(offset, side) / iw_maxf(iw_length2(side), 1e-30f), 0, 1);
+        limit = iw_minf(limit, iw_length2(offset - side * along));
+    }
+    return inside ? height * height : limit;
+}
+
+static uint32_t first_triangle_from(const pair *p, size_t row, iw_edge cell) {
+    uint32_t low = p->row_starts[row], high = p->row_starts[row + 1];
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2;
+        const bool before = p->contour->cells[middle] < cell;
+        low = before ? middle + 1 : low;
+        high = before ? high : middle;
+    }
+    return low;
+}
+
+static float nearest_distance2(const pair *p, int surface, iw_vec point, uint32_t twin) {
+    const iw_contour *contour = p->contour;
+    triangle other = triangle_of(p, surface, twin);
+    float best = distance2_within(point, &other, 4);
+    const float radius = sqrtf(best);
+    uint32_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const float last = (float)(contour->brick.cells[axis] - 1);
+        low[axis] = (uint32_t)iw_clampf(point[axis] - radius, 0, last);
+        high[axis] = (uint32_t)iw_clampf(point[axis] + radius, 0, last);
+    }
+    for (uint32_t z = low[2]; z <= high[2]; z++)
+        for (uint32_t y = low[1]; y <= high[1]; y++) {
+            const iw_edge last = iw_edge_at(high[0], y, z, 0, 0);
+            uint32_t t = first_triangle_from(p, (size_t)z * (size_t)contour->brick.cells[1] + y,
+                                             iw_edge_at(low[0], y, z, 0, 0));
+            for (; t < contour->mesh.triangle_count && contour->cells[t] <= last; t++) {
+                if (t == twin) continue;
+                other = triangle_of(p, surface, t);
+                best = distance2_within(point, &other, best);
+            }
+        }
+    return best;
+}
+
+static bool index_rows(pair *p) {
+    const iw_contour *contour = p->contour;
+    const size_t width = (size_t)contour->brick.cells[1], rows = width * (size_t)contour->brick.cells[2];
+    if (!IW_NEW_ZERO(p->row_starts, rows + 1)) return false;
+    for (uint32_t t = 0; t < contour->mesh.triangle_count; t++)
+        p->row_starts[iw_edge_sample(contour->cells[t], 2) * width + iw_edge_sample(contour->cells[t], 1) +
+                      1] = t + 1;
+    for (size_t row = 0; row < rows; row++)
+        if (p->row_starts[row + 1] == 0) p->row_starts[row + 1] = p->row_starts[row];
+    return true;
+}
+
+/* The heights of one triangle's corners over the other's plane. */
+static inline iw_vec heights(const triangle *from, const triangle *to, iw_vec unit_normal) {
+    return iw_vec_of(iw_dot(from->at[0] - to->at[0], unit_normal),
+                     iw_dot(from->at[1] - to->at[1], unit_normal),
+                     iw_dot(from->at[2] - to->at[2], unit_normal));
+}
+
+/* Sets the areas and the distances to planes, and how much attention each triangle of each surface deserves.
+ */
+static void integrate_planes(const pair *p, iw_cell_distance *distance, float (*shares)[2],
+                             double totals[2]) {
+    for (size_t t = 0; t < p->contour->mesh.triangle_count; t++) {
+        const triangle both[2] = {triangle_of(p, 0, t), triangle_of(p, 1, t)};
+        const iw_vec normals[2] = {normal_of(&both[0]), normal_of(&both[1])};
+        const float lengths[2] = {iw_length(normals[0]), iw_length(normals[1])};
+        const iw_vec a = both[0].at[0] - both[1].at[0], b = both[0].at[1] - both[1].at[1],
+                     c = both[0].at[2] - both[1].at[2];
+        const float slides = iw_dot(a * a + b * b + c * c, iw_vec_of(1, 1, 1));
+        for (int s = 0; s < 2; s++) {
+            const iw_vec unit = normals[1 - s] * (1 / iw_maxf(lengths[1 - s], 1e-15f));
+            const iw_vec h = iw_vec_of(iw_dot(a, unit), iw_dot(b, unit), iw_dot(c, unit));
+            const float sum = h[0] + h[1] + h[2], squared = lengths[s] / 24 * (sum * sum + iw_length2(h));
+            distance->area[s] += lengths[s] / 2;
+            distance->squared[s] += squared;
+            shares[t][s] = squared + lengths[s] * slides / 64;
+            totals[s] += shares[t][s];
+        }
+    }
+}
+
+/* At a random point of a triangle: the true squared distance less that to the twin's plane, times the area.
+ */
+static float excess_at_random(const pair *p, int surface, uint32_t t, uint64_t *seed) {
+    const triangle own = triangle_of(p, surface, t), twin = triangle_of(p, 1 - surface, t);
+    const float first = (float)iw_random_unit(seed), second = (float)iw_random_unit(seed);
+    const iw_vec mix = iw_vec_of(iw_minf(first, second), fabsf(first - second), 1 - iw_maxf(first, second));
+    const iw_vec point = own.at[0] + (own.at[1] - own.at[0]) * mix[1] + (own.at[2] - own.at[0]) * mix[2];
+    const float height = iw_dot(heights(&own, &twin, iw_unit(normal_of(&twin))), mix);
+    return (nearest_distance2(p, 1 - surface, point, t) - height * height) * iw_length(normal_of(&own)) / 2;
+}
+
+static void sample_excess(const pair *p, int surface, float (*shares)[2], double total, uint32_t samples,
+                          iw_cell_distance *distance) {
+    const double spacing = total / samples;
+    double left = spacing / 2, sum = 0, squares = 0;
+    uint64_t seed = 1;
+    for (uint32_t t = 0; total > 0 && t < p->contour->mesh.triangle_count; t++) {
+        left -= shares[t][surface];
+        while (left < 0) {
+            left += spacing;
+            const double excess = excess_at_random(p, surface, t, &seed) * spacing / shares[t][surface];
+            sum += excess;
+            squares += excess * excess;
+        }
+    }
+    distance->squared[surface] = fmax(0, distance->squared[surface] + sum);
+    distance->doubt[surface] = sqrt(fmax(0, squares - sum * sum / samples));
+}
+
+bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, uint32_t samples,
+                              iw_cell_distance *distance) {
+    pair p = {.contour = contour, .points = {moved, contour->mesh.points}};
+    float(*shares)[2] = NULL;
+    const bool done = index_rows(&p) && IW_NEW(shares, contour->mesh.triangle_count);
+    *distance = (iw_cell_distance){.area = {0}};
+    if (done) {
+        double totals[2] = {0};
+        integrate_planes(&p, distance, shares, totals);
+#pragma omp taskloop grainsize(1) shared(p, totals)
+        for (int surface = 0; surface < 2; surface++)
+            sample_excess(&p, surface, shares, totals[surface], samples, distance);
+    }
+    iw_free(shares);
+    iw_free(p.row_starts);
+    return done;
+}

@@ -1,0 +1,19 @@
+/* The true distance between a contour and a copy whose vertices slid along their edges. */
+#ifndef IW_FIT_SLIDING_H
+#define IW_FIT_SLIDING_H
+
+#include "contour/contour.h"
+
+/* Entry 0 of a pair is measured over the copy, and entry 1 over the contour. */
+typedef struct {
+    double area[2];
+    double squared[2]; /* the squared distance to the other surface, integrated over the area */
+    double doubt[2];   /* its standard error */
+} iw_cell_distance;
+
+/* Integrates the distance to the plane of each triangle's twin exactly, and then the difference that the
+ * nearest point of the whole surface makes from `samples` points on each. False when out of memory. */
+bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, uint32_t samples,
+                              iw_cell_distance *distance);
+
+#endif

@@ -1,5 +1,0 @@
-#include "io/codec/wavelet/model.h"
-
-const iw_model_weights iw_trained_weights[IW_MODEL_NETS] = {
-#include "io/codec/wavelet/weights.inc"
-};

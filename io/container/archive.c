@@ -1,0 +1,129 @@
+#include "io/container/archive.h"
+
+#include "core/alloc.h"
+
+#include <string.h>
+
+enum { MOST_READINGS = 16 };
+
+/* What was read of a record, whether or not it was sound. */
+typedef struct {
+    uint64_t following, head_bytes;
+} reading;
+
+static iw_status list_surface(const iw_reader *file, iw_listing *surface, reading *read, iw_error *err) {
+    iw_record record;
+    iw_directory directory = {0};
+    iw_status status = iw_record_read(IW_RECORD_SURFACE, file, surface->offset, &record, err);
+    if (status == IW_OK)
+        status = iw_header_read(iw_bytes_span(&record.head), &surface->header, &directory, err);
+    surface->body_offset = record.body_offset;
+    surface->end = record.body_offset + iw_directory_bytes(&directory, surface->slot_bytes);
+    surface->bricks = directory.count;
+    *read = (reading){record.following, record.head.size};
+    iw_free(directory.entries);
+    iw_bytes_free(&record.head);
+    if (status != IW_OK) iw_header_free(&surface->header);
+    return status;
+}
+
+static iw_status list_all(iw_archive *archive, iw_error *err) {
+    const unsigned long long size = archive->file.size;
+    size_t capacity = 0;
+    uint64_t offset = 0, left = 1;
+    while (left > 0) {
+        if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
+        iw_listing surface = {.offset = offset};
+        reading read;
+        const iw_status status = list_surface(&archive->file, &surface, &read, err);
+        if (status != IW_OK) return status;
+        archive->surfaces[archive->count++] = surface;
+        if (offset > 0 && read.following != left - 1)
+            return iw_fail(err, IW_ERR_CORRUPT, "damaged: its surfaces come from different files");
+        if (surface.end > size)
+            return iw_fail(err, IW_ERR_TRUNCATED, "truncated: it has %llu of %s%llu bytes", size,
+                           read.following ? "more than " : "its ", (unsigned long long)surface.end);
+        offset = surface.end;
+        left = read.following;
+    }
+    if (offset == size) return IW_OK;
+    return iw_fail(err, IW_ERR_CORRUPT,
+                   "damaged: %llu bytes follow its end (join files with `isowave merge`)", size - offset);
+}
+
+void iw_archives_share_clock(iw_archive *archives, size_t count) {
+    iw_clock common = {0};
+    for (size_t a = 0; a < count; a++)
+        for (size_t i = 0; i < archives[a].count; i++)
+            iw_clock_gather(&common, &archives[a].surfaces[i].header.clock);
+    for (size_t a = 0; a < count; a++)
+        for (size_t i = 0; i < archives[a].count; i++) {
+            iw_header *header = &archives[a].surfaces[i].header;
+            iw_clock_adopt(&common, &header->clock, &header->time);
+        }
+}
+
+iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err) {
+    *archive = (iw_archive){.file = file};
+    const iw_status status = list_all(archive, err);
+    iw_archives_share_clock(archive, 1);
+    return status == IW_ERR_TRUNCATED && prefix && archive->count > 0 ? IW_OK : status;
+}
+
+/* Moves `*offset` on to the next byte that could start a record, or to the end. */
+static iw_status seek_record(const iw_reader *file, uint64_t *offset, iw_error *err) {
+    uint8_t bytes[1024];
+    for (++*offset; *offset < file->size;) {
+        const size_t size =
+            file->size - *offset < sizeof bytes ? (size_t)(file->size - *offset) : sizeof bytes;
+        const iw_status status = file->read(file->context, *offset, bytes, size, err);
+        if (status != IW_OK) return status;
+        const uint8_t *found = memchr(bytes, 'I', size);
+        *offset += found ? (size_t)(found - bytes) : size;
+        if (found) break;
+    }
+    return IW_OK;
+}
+
+iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err) {
+    *archive = (iw_archive){.file = file};
+    size_t capacity = 0;
+    for (uint64_t offset = 0, head_bytes = 0; offset < file.size;) {
+        if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
+        iw_listing surface = {.offset = offset};
+        reading read;
+        iw_status status = list_surface(&file, &surface, &read, err);
+        head_bytes += read.head_bytes;
+        if (status == IW_OK) {
+            archive->surfaces[archive->count++] = surface;
+            offset = surface.end;
+        } else if (iw_is_damage(status)) {
+            /* Real heads do not overlap. Made-up ones could have the file read once for each. */
+            if (head_bytes / MOST_READINGS > file.size) offset = file.size - 1;
+            status = seek_record(&file, &offset, err);
+            archive->lost_bytes += offset - surface.offset;
+        }
+        if (status != IW_OK) return status;
+    }
+    iw_archives_share_clock(archive, 1);
+    /* The plain reading words the cause. */
+    if (archive->count == 0) iw_archive_close(archive);
+    return archive->count > 0 ? IW_OK : iw_archive_open(file, false, archive, err);
+}
+
+void iw_archive_close(iw_archive *archive) {
+    for (size_t i = 0; i < archive->count; i++) iw_header_free(&archive->surfaces[i].header);
+    iw_free(archive->surfaces);
+    *archive = (iw_archive){0};
+}
+
+iw_status iw_archive_copy(const iw_reader *file, const iw_listing *surface, uint64_t following,
+                          const iw_writer *out, iw_error *err) {
+    iw_record record;
+    iw_status status = iw_record_read(IW_RECORD_SURFACE, file, surface->offset, &record, err);
+    if (status == IW_OK)
+        status = iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&record.head), following, out, err);
+    iw_bytes_free(&record.head);
+    if (status != IW_OK) return status;
+    return iw_stream_copy(file, surface->body_offset, surface->end - surface->body_offset, out, NULL, err);
+}

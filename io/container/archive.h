@@ -1,0 +1,45 @@
+/* The list of the surfaces in a file. */
+#ifndef IW_IO_CONTAINER_ARCHIVE_H
+#define IW_IO_CONTAINER_ARCHIVE_H
+
+#include "io/container/record.h"
+
+typedef struct {
+    iw_header header;
+    uint64_t offset, body_offset, end; /* of its record */
+    uint64_t slot_bytes[IW_SLOTS];     /* of its body */
+    size_t bricks;                     /* that are not empty */
+} iw_listing;
+
+/* The shortest prefix of its record that decodes. */
+static inline uint64_t iw_listing_base_bytes(const iw_listing *listing) {
+    return listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
+           listing->slot_bytes[IW_SLOT_BASE];
+}
+
+typedef struct {
+    iw_reader file;
+    size_t count; /* at least 1 */
+    iw_listing *surfaces;
+    uint64_t lost_bytes; /* that iw_archive_salvage passed over */
+} iw_archive;
+
+/* Reads every header, and checks that the file is as long as they say. With `prefix` it may end anywhere
+ * after the first header. Messages do not name the file. The caller closes the archive, also after a failure.
+ */
+iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err);
+
+/* Lists every surface whose header is whole, wherever it lies and however much of its body is there. Fails if
+ * there is none. */
+iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err);
+
+/* Puts the times of all their surfaces on one clock. Opening does so within a file. */
+void iw_archives_share_clock(iw_archive *archives, size_t count);
+
+void iw_archive_close(iw_archive *archive);
+
+/* Copies a surface, without recoding it, to a file in which `following` more will come. */
+iw_status iw_archive_copy(const iw_reader *file, const iw_listing *surface, uint64_t following,
+                          const iw_writer *out, iw_error *err);
+
+#endif

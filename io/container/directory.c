@@ -1,0 +1,87 @@
+#include "io/container/directory.h"
+
+#include "core/alloc.h"
+
+enum { RUN_BYTES = 2048 }; /* small chunks share a checksum up to this size */
+enum { LAYER_COUNT_MASK = 15, HAS_SEAMS = 16, GAP_SHIFT = 5, LARGEST_CHUNK = 1 << 30 };
+enum { MOST_ENTRIES = 1 << 28 }; /* so that 32 bits can number the runs */
+
+void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out) {
+    int64_t next = 0;
+    for (size_t i = 0; i < directory->count; i++) {
+        const iw_entry *entry = &directory->entries[i];
+        const bool seams = entry->sizes[IW_SLOT_SEAMS] > 0;
+        unsigned layers = IW_MAX_LAYERS;
+        while (layers > 0 && entry->sizes[IW_SLOT_BASE + layers - 1] == 0) layers--;
+        iw_put_varint(out, (uint64_t)(entry->brick - next) << GAP_SHIFT | (seams ? HAS_SEAMS : 0) | layers);
+        for (unsigned slot = seams ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers; slot++)
+            iw_put_varint(out, entry->sizes[slot]);
+        for (int slot = IW_SLOT_SKETCHES; attributes && slot < IW_SLOTS; slot++)
+            iw_put_varint(out, entry->sizes[slot]);
+        next = entry->brick + 1;
+    }
+}
+
+void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_directory *directory) {
+    size_t capacity = 0;
+    for (int64_t next = 0; in->rest.size > 0 && !in->failed;) {
+        const uint64_t code = iw_get_varint(in), layers = code & LAYER_COUNT_MASK;
+        iw_entry entry = {.brick = next + (int64_t)(code >> GAP_SHIFT)};
+        in->failed |=
+            layers > IW_MAX_LAYERS || entry.brick >= brick_count || directory->count == MOST_ENTRIES;
+        if (in->failed) return;
+        for (unsigned slot = code & HAS_SEAMS ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers;
+             slot++)
+            entry.sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
+        for (int slot = IW_SLOT_SKETCHES; attributes && slot < IW_SLOTS; slot++)
+            entry.sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
+        if (IW_RESERVE(directory->entries, capacity, directory->count + 1))
+            directory->entries[directory->count++] = entry;
+        else
+            in->failed = in->out_of_memory = true;
+        next = entry.brick + 1;
+    }
+}
+
+size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
+    size_t low = 0, high = directory->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (directory->entries[middle].brick < brick)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < directory->count && directory->entries[low].brick == brick ? low : directory->count;
+}
+
+static int slot_at(int position) {
+    if (position <= IW_SLOT_BASE || position == IW_SLOT_RESTS) return position;
+    return position == IW_SLOT_BASE + 1 ? IW_SLOT_SKETCHES : position - 1;
+}
+
+bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk) {
+    const bool first = walk->size == 0, was_base = walk->slot <= IW_SLOT_BASE;
+    walk->offset += walk->size;
+    for (walk->size = 0; walk->size == 0 && walk->visited < IW_SLOTS * directory->count; walk->visited++) {
+        walk->slot = slot_at((int)(walk->visited / directory->count));
+        walk->entry = walk->visited % directory->count;
+        walk->size = directory->entries[walk->entry].sizes[walk->slot];
+    }
+    /* The bases end a run, so that a prefix that holds them can be checked. */
+    walk->opens_run = first || walk->size == 0 || (was_base && walk->slot > IW_SLOT_BASE) ||
+                      walk->offset - walk->run_offset + walk->size > RUN_BYTES;
+    if (walk->opens_run) {
+        walk->offset += first ? 0 : IW_CHECKSUM_BYTES;
+        walk->run_offset = walk->offset;
+    }
+    return walk->size > 0;
+}
+
+uint64_t iw_directory_bytes(const iw_directory *directory, uint64_t bytes[IW_SLOTS]) {
+    for (int slot = 0; slot < IW_SLOTS; slot++) bytes[slot] = 0;
+    iw_chunk_walk walk = {0};
+    while (iw_directory_next(directory, &walk))
+        bytes[walk.slot] += walk.size + (walk.opens_run ? IW_CHECKSUM_BYTES : 0);
+    return walk.offset;
+}

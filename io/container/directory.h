@@ -1,0 +1,56 @@
+/* Which bricks of a surface are not empty, how large their chunks are, and so where each chunk lies.
+ *
+ * The body holds every brick's seams, then every base, then the attributes' sketches, then each level in
+ * turn, and last the attributes' rests. Consecutive chunks form runs, and a checksum follows each run. */
+#ifndef IW_IO_CONTAINER_DIRECTORY_H
+#define IW_IO_CONTAINER_DIRECTORY_H
+
+#include "coding/chunks.h"
+#include "io/container/wire.h"
+
+/* A brick has a slot for its seams, one for each layer, and two for its attributes. */
+enum {
+    IW_SLOT_SEAMS,
+    IW_SLOT_BASE,
+    IW_SLOT_SKETCHES = IW_SLOT_BASE + IW_MAX_LAYERS,
+    IW_SLOT_RESTS,
+    IW_SLOTS
+};
+enum { IW_CHECKSUM_BYTES = 4 };
+
+typedef struct {
+    int64_t brick;
+    uint32_t sizes[IW_SLOTS];
+} iw_entry;
+
+typedef struct {
+    size_t count;
+    iw_entry *entries; /* by rising brick */
+} iw_directory;
+
+void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out);
+
+/* Reads all that is left of `in`. The caller frees the entries, also after a failure. */
+void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_directory *directory);
+
+/* The entry's position, or `count` for an empty brick. */
+size_t iw_directory_find(const iw_directory *directory, int64_t brick);
+
+/* Visits the chunks that are not empty, in the body's order. Start it zeroed. */
+typedef struct {
+    int slot;
+    size_t entry;
+    uint32_t size;
+    uint64_t offset; /* in the body */
+    bool opens_run;
+    uint64_t run_offset;
+    size_t visited;
+} iw_chunk_walk;
+
+/* False at the end, where `offset` is the size of the whole body. */
+bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk);
+
+/* The body's bytes in each slot, checksums included. Returns their sum. */
+uint64_t iw_directory_bytes(const iw_directory *directory, uint64_t bytes[IW_SLOTS]);
+
+#endif

@@ -1,0 +1,284 @@
+#include "io/container/header.h"
+
+#include "core/alloc.h"
+#include "io/container/geometry.h"
+#include "io/container/sections.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    TAG_DIRECTORY = 1,
+    TAG_TOTALS = 2,
+    TAG_GEOMETRY = 3,
+    TAG_ORIGIN = 4,
+    TAG_BRICK_CELLS = 5,
+    TAG_STEP = 6,
+    TAG_ATTRIBUTES = 7,
+    TAG_COMPONENTS = 8,
+    TAG_SAMPLES = 10,
+    TAG_LAST = TAG_SAMPLES
+};
+enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 };
+
+enum { OF_MESH = 32, CHOSEN = 64 }; /* added to the coding */
+
+const char *iw_coding_name(iw_coding coding) {
+    static const char *const NAMES[IW_CODINGS] = {"bicubic", "bilinear", "cells", "subdivision"};
+    return NAMES[coding];
+}
+
+/* Centroids are stored from the first sample, so that a far origin costs them no digits. */
+static void first_sample(const iw_header *header, double world[3]) {
+    iw_geometry_place(&header->geometry, (const double[3]){0}, world);
+}
+
+static void write_geometry(const iw_header *header, iw_bytes *out) {
+    iw_geometry_write(&header->geometry, out);
+    if (out->size == 1) out->size = 0; /* the identity */
+}
+
+static void write_brick_cells(const iw_header *header, iw_bytes *out) {
+    if (header->grid.brick_cells != IW_BRICK_CELLS) iw_put_varint(out, (uint64_t)header->grid.brick_cells);
+}
+
+static void write_step(const iw_header *header, iw_bytes *out) {
+    if (header->step != 0 || header->has_time) iw_put_signed(out, header->step);
+    if (header->has_time) iw_put_number(out, header->time);
+    if (header->has_time) iw_put_clock(out, &header->clock);
+}
+
+static void read_step(iw_cursor *in, iw_header *header) {
+    header->step = iw_get_signed(in);
+    header->has_time = in->rest.size > 0;
+    if (header->has_time) header->time = iw_get_number(in);
+    header->clock = iw_get_clock(in->rest);
+}
+
+static void write_totals(const iw_header *header, iw_bytes *out) {
+    const iw_totals *totals = &header->totals;
+    unsigned patch_bits = 0;
+    while ((uint64_t)1 << patch_bits < totals->largest_patch) patch_bits++;
+    iw_put_measure(out, totals->area);
+    iw_put_measure(out, totals->volume);
+    iw_put_varint(out, totals->components);
+    iw_put_varint(out, totals->vertices);
+    iw_put_signed(out, (int64_t)totals->triangles - 2 * (int64_t)totals->vertices);
+    iw_put_varint(out, totals->base_vertices);
+    iw_bytes_put(out, (uint8_t)(patch_bits << 3 | (unsigned)totals->levels));
+    iw_put_bound(out, totals->rms);
+    iw_put_bound(out, totals->max_error);
+    iw_put_varint(out, (uint64_t)(totals->cell_share * SHARE_STEPS + 0.5));
+}
+
+static void read_totals(iw_cursor *in, iw_totals *totals) {
+    totals->area = iw_get_measure(in);
+    totals->volume = iw_get_measure(in);
+    totals->components = iw_get_varint(in);
+    totals->vertices = iw_get_varint(in);
+    totals->triangles = 2 * totals->vertices + (uint64_t)iw_get_signed(in);
+    totals->base_vertices = iw_get_varint(in);
+    const iw_span packed = iw_get_span(in, 1);
+    if (packed.size) {
+        totals->largest_patch = (uint64_t)1 << (packed.data[0] >> 3);
+        totals->levels = packed.data[0] & IW_MAX_LEVELS;
+    }
+    totals->rms = iw_get_bound(in);
+    totals->max_error = iw_get_bound(in);
+    totals->cell_share = (double)iw_get_at_most(in, SHARE_STEPS) / SHARE_STEPS;
+}
+
+static void write_origin(const iw_header *header, iw_bytes *out) {
+    iw_put_varint(out, header->version);
+    iw_put_u32(out, (uint32_t)header->fingerprint.hash);
+    int count = IW_TEXTS;
+    while (count > 0 && !*iw_header_text(header, (iw_text_kind)(count - 1))) count--;
+    for (int text = 0; text < count; text++) iw_put_text(out, header->texts[text]);
+}
+
+static void read_origin(iw_cursor *in, iw_header *header) {
+    header->version = (uint32_t)iw_get_at_most(in, UINT32_MAX);
+    header->fingerprint = (iw_fingerprint){.hash = iw_get_u32(in), .brief = true};
+    for (int text = 0; text < IW_TEXTS && in->rest.size > 0; text++) header->texts[text] = iw_get_text(in);
+}
+
+static void write_components(const iw_header *header, iw_bytes *out) {
+    if (!header->components) return;
+    double origin[3];
+    first_sample(header, origin);
+    for (uint64_t i = 0; i < header->totals.components; i++) {
+        const iw_component *component = &header->components[i];
+        iw_put_varint(out, component->closed);
+        iw_put_measure(out, component->area);
+        iw_put_measure(out, component->volume);
+        for (int axis = 0; axis < 3; axis++) iw_put_measure(out, component->centroid[axis] - origin[axis]);
+    }
+}
+
+static void read_components(iw_cursor *in, iw_header *header) {
+    double origin[3];
+    first_sample(header, origin);
+    header->components = iw_get_room(in, header->totals.components, COMPONENT_BYTES, sizeof(iw_component));
+    for (uint64_t i = 0; header->components && i < header->totals.components; i++) {
+        iw_component *component = &header->components[i];
+        component->closed = iw_get_varint(in) & 1;
+        component->area = iw_get_measure(in);
+        component->volume = iw_get_measure(in);
+        for (int axis = 0; axis < 3; axis++) component->centroid[axis] = origin[axis] + iw_get_measure(in);
+    }
+}
+
+static void write_attributes(const iw_header *header, iw_bytes *out) {
+    if (header->attribute_count > 0) iw_put_varint(out, header->attribute_count);
+    for (size_t a = 0; a < header->attribute_count; a++) {
+        const iw_attribute *one = &header->attributes[a];
+        const double numbers[] = {one->low, one->high, one->error, one->quantum};
+        iw_put_text(out, one->name);
+        iw_put_text(out, one->unit);
+        for (int k = 0; k < 4; k++) iw_put_number(out, numbers[k]);
+        iw_put_u32(out, (uint32_t)one->fingerprint.hash);
+    }
+}
+
+static void read_attributes(iw_cursor *in, iw_header *header) {
+    const size_t count = (size_t)iw_get_at_most(in, IW_MOST_ATTRIBUTES);
+    header->attributes = iw_get_room(in, count, ATTRIBUTE_BYTES, sizeof(iw_attribute));
+    header->attribute_count = header->attributes ? count : 0;
+    for (size_t a = 0; a < header->attribute_count; a++) {
+        iw_attribute *one = &header->attributes[a];
+        double *numbers[] = {&one->low, &one->high, &one->error, &one->quantum};
+        one->name = iw_get_text(in);
+        one->unit = iw_get_text(in);
+        for (int k = 0; k < 4; k++) *numbers[k] = iw_get_number(in);
+        one->fingerprint = (iw_fingerprint){.hash = iw_get_u32(in), .brief = true};
+        in->failed |= !(one->quantum > 0 && isfinite(one->quantum));
+    }
+}
+
+static void write_samples(const iw_header *header, iw_bytes *out) {
+    if (header->fingerprint.brief) return;
+    for (size_t n = 0; n <= header->attribute_count; n++) {
+        iw_put_u32(out, (uint32_t)(iw_header_fingerprint(header, n)->hash >> 32));
+        iw_put_varint(out, iw_header_fingerprint(header, n)->missing);
+    }
+    if (header->has_percentile) iw_put_number(out, header->percentile);
+}
+
+static void read_samples(iw_cursor *in, iw_header *header) {
+    for (size_t n = 0; n <= header->attribute_count; n++) {
+        iw_fingerprint *fingerprint = n ? &header->attributes[n - 1].fingerprint : &header->fingerprint;
+        fingerprint->hash |= (uint64_t)iw_get_u32(in) << 32;
+        fingerprint->missing = iw_get_varint(in);
+        fingerprint->brief = false;
+    }
+    header->has_percentile = in->rest.size > 0;
+    if (header->has_percentile) header->percentile = iw_get_number(in);
+}
+
+void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out) {
+    static const struct {
+        unsigned tag;
+        void (*write)(const iw_header *, iw_bytes *);
+    } SECTIONS[] = {{TAG_BRICK_CELLS, write_brick_cells},
+                    {TAG_GEOMETRY, write_geometry},
+                    {TAG_STEP, write_step},
+                    {TAG_ORIGIN, write_origin},
+                    {TAG_TOTALS, write_totals},
+                    {TAG_ATTRIBUTES, write_attributes},
+                    {TAG_COMPONENTS, write_components},
+                    {TAG_SAMPLES, write_samples}};
+    iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u) | (header->of_mesh ? OF_MESH : 0u));
+    if (header->coding == IW_CODING_SUBDIVISION) iw_put_varint(out, header->basis);
+    for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
+    iw_put_number(out, header->isovalue);
+    iw_bytes section = {0};
+    for (size_t i = 0; i < sizeof SECTIONS / sizeof *SECTIONS; i++) {
+        SECTIONS[i].write(header, &section);
+        iw_put_section(out, SECTIONS[i].tag, &section);
+    }
+    iw_directory_write(directory, header->attribute_count > 0, &section);
+    iw_put_section(out, TAG_DIRECTORY, &section);
+    iw_bytes_free(&section);
+}
+
+/* `sizes` are the samples less 2. The limits let the keys of edges and of seams fit. */
+static bool read_grid(const uint64_t sizes[3], iw_cursor *brick_cells, iw_grid *grid) {
+    uint64_t room = (uint64_t)1 << 57;
+    for (int axis = 0; axis < 3; axis++) {
+        if (sizes[axis] > INT32_MAX - 2) return false;
+        grid->samples[axis] = (int64_t)sizes[axis] + 2;
+        room /= sizes[axis] + 2;
+    }
+    grid->brick_cells =
+        brick_cells->rest.size ? (int32_t)iw_get_at_most(brick_cells, IW_BRICK_CELLS) : IW_BRICK_CELLS;
+    return room > 0 && grid->brick_cells > 0 && iw_grid_brick_count(grid) <= (int64_t)1 << 37;
+}
+
+/* Such a surface is wholly in the first brick, and has no attributes. */
+static bool is_mesh(const iw_header *header) {
+    return header->of_mesh || header->coding == IW_CODING_SUBDIVISION;
+}
+
+static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
+    iw_status status = IW_OK;
+    header->geometry = iw_geometry_identity(header->grid.samples);
+    if (at[TAG_GEOMETRY].rest.size)
+        status = iw_geometry_read(&at[TAG_GEOMETRY].rest, header->grid.samples, &header->geometry, err);
+    if (status != IW_OK) return status;
+    if (at[TAG_STEP].rest.size) read_step(&at[TAG_STEP], header);
+    if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
+    if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
+    if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
+    if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
+    if (at[TAG_SAMPLES].rest.size) read_samples(&at[TAG_SAMPLES], header);
+    if (!at[TAG_ATTRIBUTES].failed)
+        iw_directory_read(&at[TAG_DIRECTORY], is_mesh(header) ? 1 : iw_grid_brick_count(&header->grid),
+                          header->attribute_count > 0, directory);
+    for (int tag = 0; tag <= TAG_LAST && status == IW_OK; tag++) status = iw_head_outcome(&at[tag], err);
+    return status;
+}
+
+iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err) {
+    *header = (iw_header){0};
+    *directory = (iw_directory){0};
+    iw_cursor in = {.rest = head};
+    const uint64_t tag = iw_get_varint(&in), coding = tag & ~(uint64_t)(CHOSEN | OF_MESH);
+    if (coding >= IW_CODINGS)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
+                       (unsigned long long)coding);
+    const uint64_t basis = coding == IW_CODING_SUBDIVISION ? iw_get_varint(&in) : 0;
+    if (basis >= IW_BASIS_COUNT)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows basis %llu",
+                       (unsigned long long)basis);
+    header->basis = (iw_basis)basis;
+    header->coding = (iw_coding)coding;
+    header->chosen = tag & CHOSEN;
+    header->of_mesh = tag & OF_MESH;
+    uint64_t sizes[3];
+    for (int axis = 0; axis < 3; axis++) sizes[axis] = iw_get_varint(&in);
+    header->isovalue = iw_get_number(&in);
+    iw_cursor found[TAG_LAST + 1] = {0};
+    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_LAST, found, err);
+    if (status != IW_OK) return status;
+    if (is_mesh(header) && found[TAG_ATTRIBUTES].rest.size)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows attributes on a mesh");
+    if (!read_grid(sizes, &found[TAG_BRICK_CELLS], &header->grid))
+        return iw_fail(err, IW_ERR_CORRUPT, "damaged: its grid is beyond the format's limits");
+    return read_sections(found, header, directory, err);
+}
+
+static void free_attributes(iw_attribute *attributes, size_t count) {
+    for (size_t a = 0; a < count && attributes; a++) {
+        iw_free(attributes[a].name);
+        iw_free(attributes[a].unit);
+    }
+    iw_free(attributes);
+}
+
+void iw_header_free(iw_header *header) {
+    free_attributes(header->attributes, header->attribute_count);
+    iw_geometry_free(&header->geometry);
+    for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
+    iw_free(header->components);
+    *header = (iw_header){0};
+}

@@ -1,0 +1,121 @@
+/* What a file says about one surface, besides its coded bricks. */
+#ifndef IW_IO_CONTAINER_HEADER_H
+#define IW_IO_CONTAINER_HEADER_H
+
+#include "core/brick.h"
+#include "core/clock.h"
+#include "core/geometry.h"
+#include "core/status.h"
+#include "io/container/directory.h"
+#include "transform/surface/basis.h"
+
+typedef enum {
+    IW_CODING_BICUBIC,
+    IW_CODING_BILINEAR,
+    IW_CODING_CELLS,
+    IW_CODING_SUBDIVISION,
+    IW_CODINGS
+} iw_coding;
+enum { IW_FIELD_CODINGS = IW_CODING_SUBDIVISION };
+
+/* A connected part of the contour, in world units. */
+typedef struct {
+    double area;
+    double volume;      /* negative for a cavity; NaN where missing samples leave it open */
+    double centroid[3]; /* of the volume if it is closed, else of the area */
+    bool closed;
+} iw_component;
+
+typedef struct {
+    double area, volume;                      /* of the contour, in world units */
+    uint64_t components, vertices, triangles; /* of the contour */
+    uint64_t base_vertices;
+    uint64_t largest_patch; /* no brick decodes to more triangles */
+    int levels;
+    double rms, max_error; /* reached, in cells */
+    double cell_share;     /* of the area, in the cell coding */
+} iw_totals;
+
+typedef enum {
+    IW_TEXT_SOURCE,
+    IW_TEXT_DATASET,
+    IW_TEXT_SETTINGS, /* "key=value" lines, for those that differ from the defaults */
+    IW_TEXT_LENGTH_UNIT,
+    IW_TEXT_VALUE_UNIT,
+    IW_TEXTS
+} iw_text_kind;
+
+/* What tells a field's samples from any others. */
+typedef struct {
+    uint64_t hash;
+    uint64_t missing; /* how many of them */
+    bool brief;       /* as version 0.1.0 wrote it: 32 bits of `hash`, and no count */
+} iw_fingerprint;
+
+/* Another field, carried on the surface. */
+typedef struct {
+    char *name, *unit; /* never null */
+    double low, high;  /* its range at the surface's vertices; NaN if it is missing everywhere */
+    double error;      /* no decoded value is farther from the field's at that vertex */
+    double quantum;    /* coded values count these */
+    iw_fingerprint fingerprint;
+} iw_attribute;
+
+enum { IW_MOST_ATTRIBUTES = 64 };
+
+/* Start it zeroed. It owns its geometry, texts, components and attributes. */
+typedef struct {
+    iw_coding coding;
+    iw_basis basis; /* of the subdivision coding */
+    bool chosen;    /* by --basis auto */
+    bool of_mesh;   /* made from a mesh or from points: the grid only holds it, and there is no isovalue */
+
+    iw_grid grid;
+    iw_geometry geometry;
+    double isovalue;
+    double percentile; /* that the isovalue was taken as */
+    bool has_percentile;
+    int64_t step;
+    double time;
+    bool has_time;
+    iw_clock clock;             /* of the time */
+    uint32_t version;           /* of the writer: 10000 major + 100 minor + patch */
+    iw_fingerprint fingerprint; /* of the source */
+    char *texts[IW_TEXTS];
+    iw_totals totals;
+    iw_component *components; /* null, or `totals.components` of them */
+    size_t attribute_count;
+    iw_attribute *attributes;
+} iw_header;
+
+static inline const char *iw_header_text(const iw_header *header, iw_text_kind text) {
+    return header->texts[text] ? header->texts[text] : "";
+}
+
+/* Field 0 is the contoured one, and the attributes follow. */
+static inline const iw_fingerprint *iw_header_fingerprint(const iw_header *header, size_t n) {
+    return n == 0 ? &header->fingerprint : &header->attributes[n - 1].fingerprint;
+}
+
+const char *iw_coding_name(iw_coding coding);
+
+/* As `--basis` names it. */
+static inline const char *iw_header_basis_name(const iw_header *header) {
+    return header->coding == IW_CODING_SUBDIVISION ? iw_basis_name(header->basis)
+                                                   : iw_coding_name(header->coding);
+}
+
+/* The basis of a wavelet coding. */
+static inline iw_basis iw_coding_basis(iw_coding coding) {
+    return coding == IW_CODING_BILINEAR ? IW_BASIS_BILINEAR : IW_BASIS_BICUBIC;
+}
+
+/* Appends a surface's head: the header and the directory. */
+void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out);
+
+/* Fails as corrupt or too new. The caller frees both results, also after a failure. */
+iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err);
+
+void iw_header_free(iw_header *header);
+
+#endif

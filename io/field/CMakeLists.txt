@@ -1,2 +1,0 @@
-isowave_module(field_file SOURCES field_file.c USES iw_file iw_volume)
-target_compile_definitions(iw_field_file PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE)

@@ -1,0 +1,41 @@
+/* Opening HDF5 files without locking them, and the one lock under which the HDF5 library is called. */
+#ifndef IW_IO_HDF5_FILE_H
+#define IW_IO_HDF5_FILE_H
+
+#include "core/arena.h"
+#include "core/status.h"
+
+#include <hdf5.h>
+
+/* Runs `work` while no other thread of ours is in HDF5, with its printing of errors off. Every other function
+ * in this folder must be called so, unless it says otherwise. It cannot be nested. */
+iw_status iw_h5_locked(iw_status (*work)(void *context), void *context);
+
+typedef struct {
+    hid_t id;    /* negative when closed */
+    hid_t links; /* properties that follow external links without locks */
+    const char *path;
+    iw_arena *arena; /* takes the metadata that is read */
+} iw_h5;
+
+/* Messages give the cause but not the path. Sets `*busy` if the cause is that it is still being written. */
+iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *arena, bool *busy,
+                     iw_error *err);
+void iw_h5_close(iw_h5 *h5);
+
+/* Sets file access properties to that, where HDF5 can. */
+void iw_h5_use_no_locks(hid_t access);
+
+/* Negative if there is no such dataset. */
+hid_t iw_h5_open_dataset(const iw_h5 *h5, const char *path);
+
+/* Whether another holds an exclusive lock on the file. Needs no lock. */
+bool iw_h5_has_writer(const char *path);
+
+/* Fails with the advice for a file that is being written. Needs no lock. */
+iw_status iw_h5_refuse_busy(bool *busy, iw_error *err);
+
+/* Fails with `what` and HDF5's own words for the last call that went wrong. */
+iw_status iw_h5_fail(iw_error *err, const char *what);
+
+#endif

@@ -1,7 +1,0 @@
-isowave_module(points
-  SOURCES
-    cells.c
-    layout.c
-    points.c
-    summary.c
-  USES iw_import)

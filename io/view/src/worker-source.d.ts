@@ -1,2 +1,0 @@
-/** worker.js as one script, which io/view/bundle.js puts in. */
-declare const WORKER_SOURCE: string;

@@ -1,0 +1,5 @@
+isowave_module(cloud SOURCES cloud/*.c USES iw_fit iw_simplify)
+isowave_module(meshes SOURCES mesh/*.c USES iw_cloud iw_import iw_pipeline iw_subdivision_encoder)
+isowave_module(grids SOURCES grid/*.c USES iw_import iw_pipeline iw_tiling)
+isowave_module(plane SOURCES scatter/plane/*.c USES iw_core)
+isowave_module(scatter SOURCES scatter/*.c USES iw_grids iw_plane iw_points)

@@ -1,0 +1,79 @@
+#include "methods/scatter/plane/greedy.h"
+
+#include "core/alloc.h"
+#include "core/heap.h"
+#include "methods/scatter/plane/delaunay.h"
+#include "methods/scatter/plane/order.h"
+
+/* The queue holds spots. An entry counts if its spot is still the worst of the triangle that named it last.
+ */
+typedef struct {
+    iw_terrain *terrain;
+    iw_greedy_order order;
+    iw_heap queue;
+    uint64_t *entry_of;    /* for each triangle its entry, or 0 */
+    uint32_t *triangle_of; /* for each spot */
+} refinement;
+
+static bool assess(refinement *r, uint32_t triangle) {
+    const iw_miss worst = iw_terrain_worst(r->terrain, triangle, r->terrain->bound);
+    r->entry_of[triangle] = 0;
+    if (worst.spot == IW_NONE) return true;
+    uint64_t entry = iw_largest_first(worst.error, worst.spot);
+    if (r->order != IW_GREEDY_STRICT) entry = (entry >> 52 << 52) | worst.spot;
+    r->entry_of[triangle] = entry;
+    r->triangle_of[worst.spot] = triangle;
+    return iw_heap_push(&r->queue, entry);
+}
+
+static bool mend_by_flip(iw_terrain *terrain, uint32_t triangle) {
+    iw_tin *tin = &terrain->tin;
+    for (uint32_t edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
+        const uint32_t twin = tin->twins[edge];
+        if (!iw_tin_can_flip(tin, edge) || iw_tin_is_fixed(tin, edge)) continue;
+        iw_tin_flip(tin, edge);
+        if (iw_terrain_worst(terrain, triangle, terrain->bound).spot == IW_NONE &&
+            iw_terrain_worst(terrain, twin / 3, terrain->bound).spot == IW_NONE)
+            return true;
+        iw_tin_undo(tin);
+    }
+    return false;
+}
+
+static void mend(refinement *r, uint32_t triangle, uint32_t spot) {
+    iw_tin *tin = &r->terrain->tin;
+    iw_tin_mark(tin);
+    if (r->order == IW_GREEDY_FLIPPING && mend_by_flip(r->terrain, triangle)) return;
+    const uint32_t hiding =
+        iw_tin_corner_on(tin, triangle, &tin->spots[spot]); /* a further place on the spot */
+    if (hiding != IW_NONE)
+        iw_tin_move(tin, tin->corners[hiding], spot);
+    else
+        iw_delaunay_insert(tin, triangle, spot);
+}
+
+bool iw_insert_worst(iw_terrain *terrain, iw_greedy_order order) {
+    const iw_tin *tin = &terrain->tin;
+    refinement r = {.terrain = terrain, .order = order};
+    bool room = IW_NEW(r.entry_of, iw_tin_capacity(terrain->place_count)) &&
+                IW_NEW(r.triangle_of, terrain->spots->count);
+    /* A spot on an edge may be named by both triangles and lose the later one, so it takes a last look at
+     * all. */
+    for (bool done = false; room && !done;) {
+        for (uint32_t t = 0; room && t < tin->count.slots; t++)
+            room = !iw_tin_in_use(tin, t) || assess(&r, t);
+        done = r.queue.count == 0;
+        while (room && r.queue.count > 0) {
+            const uint64_t entry = iw_heap_pop(&r.queue);
+            const uint32_t spot = (uint32_t)entry, triangle = r.triangle_of[spot];
+            if (r.entry_of[triangle] != entry) continue;
+            mend(&r, triangle, spot);
+            for (uint32_t i = 0; room && i < tin->change_count; i++)
+                room = assess(&r, tin->changes[i].triangle);
+        }
+    }
+    iw_heap_free(&r.queue);
+    iw_free(r.entry_of);
+    iw_free(r.triangle_of);
+    return room;
+}

@@ -1,0 +1,35 @@
+/* Sorting in linear time, and the keys that it is used with. */
+#ifndef IW_METHODS_SCATTER_PLANE_ORDER_H
+#define IW_METHODS_SCATTER_PLANE_ORDER_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef struct {
+    uint64_t key;
+    uint32_t index;
+} iw_keyed;
+
+/* By rising key, and stable. `scratch` has room for as many. */
+void iw_sort_keyed(iw_keyed *items, iw_keyed *scratch, size_t count);
+
+/* A key that rises with the value, and is the same for both zeros. */
+static inline uint64_t iw_sort_key(double value) {
+    uint64_t bits = 0;
+    value += 0.0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
+}
+
+/* For an iw_heap that gives the largest priority first, and among equals the least index. */
+static inline uint64_t iw_largest_first(double priority, uint32_t index) {
+    return (~iw_sort_key(priority) << 1 & ~(uint64_t)UINT32_MAX) | index;
+}
+
+enum { IW_HILBERT_BITS = 29 };
+
+/* The place of a cell along Hilbert's curve through a square with that many bits of x and of y. */
+uint64_t iw_hilbert_place(uint32_t x, uint32_t y);
+
+#endif

@@ -1,6 +1,0 @@
-isowave_module(heights
-  SOURCES
-    heights.c
-    resample.c
-    triangulate.c
-  USES iw_pipeline iw_points iw_scatter)

@@ -1,0 +1,1 @@
+isowave_tests(iw_points iw_test_support)

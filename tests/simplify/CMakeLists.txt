@@ -1,0 +1,1 @@
+isowave_tests(iw_simplify iw_test_support)

@@ -1,0 +1,19 @@
+/* What all pictures of a series share: the box that they show, the viewpoint and the range of colours. */
+#ifndef IW_VIEW_FRAMING_H
+#define IW_VIEW_FRAMING_H
+
+#include "pipeline/catalogue.h"
+#include "pipeline/resources.h"
+#include "view/picture/figure.h"
+
+typedef struct {
+    iw_figure_plan plan; /* borrows `legend`, so a framing must not be moved */
+    int color_axis;      /* the coordinate that gives the colour, or -1 */
+    char legend[256];
+} iw_framing;
+
+/* Decodes the surfaces if their own bounds are needed. */
+iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *settings,
+                          const iw_resources *resources, iw_framing *framing, iw_error *err);
+
+#endif

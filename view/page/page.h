@@ -1,0 +1,26 @@
+/* Writes the viewer, with surfaces in it, as one HTML file. Begin it, add any number of surfaces, and end it.
+ */
+#ifndef IW_VIEW_PAGE_PAGE_H
+#define IW_VIEW_PAGE_PAGE_H
+
+#include "io/container/archive.h"
+
+/* What the page starts with. Texts may be null, and may hold any bytes. */
+typedef struct {
+    const char *title;
+    const char *color;   /* an attribute's name, or x, y or z */
+    const double *range; /* null, or the values at the colour map's two ends */
+    int level;
+    int up;         /* an axis */
+    iw_span poster; /* empty, or a PNG file to show until the surfaces are decoded */
+} iw_page_options;
+
+iw_status iw_page_begin(const iw_page_options *options, const iw_writer *out, iw_error *err);
+
+/* Copies the surface without recoding it. The page calls its file `name`. */
+iw_status iw_page_add(const char *name, const iw_reader *file, const iw_listing *surface,
+                      const iw_writer *out, iw_error *err);
+
+iw_status iw_page_end(const iw_writer *out, iw_error *err);
+
+#endif

@@ -1,0 +1,2 @@
+/** worker.js as one script, which view/page/bundle.js puts in. */
+declare const WORKER_SOURCE: string;

@@ -1,0 +1,112 @@
+/* The public decoder, for view/page/src/decoder.js. Results go to the script by name, so that it needs to
+ * know the layout of no struct. */
+#include "include/isowave_decode.h"
+#include "view/picture/shading.h"
+
+/* The script's. An array lasts only for the call. */
+void script_read(double offset, void *data, size_t size);
+void script_begin(const char *kind);
+void script_number(const char *name, double value);
+void script_text(const char *name, const char *text);
+void script_array(const char *name, const void *items, size_t count);
+void script_fail(iw_status status, const char *message);
+
+static int read_at(void *context, uint64_t offset, void *data, size_t size) {
+    (void)context;
+    script_read((double)offset, data, size);
+    return 0;
+}
+
+static int succeeded(iw_status status, const iw_error *err) {
+    if (status != IW_OK) script_fail(status, err->message);
+    return status == IW_OK;
+}
+
+iw_decoder *bridge_open(double size, int flags) {
+    iw_decoder *decoder = NULL;
+    iw_error err;
+    (void)succeeded(iw_decoder_open_callback(read_at, NULL, (uint64_t)size, flags, &decoder, &err), &err);
+    return decoder;
+}
+
+static void tell_surface(const iw_surface_info *info, int64_t pieces) {
+    script_begin("surface");
+    script_text("source", info->source);
+    script_text("field", info->dataset);
+    script_text("coding", info->basis);
+    script_text("lengthUnit", info->length_unit);
+    script_text("valueUnit", info->value_unit);
+    script_number("step", (double)info->step);
+    script_number("time", info->time);
+    script_number("isovalue", info->isovalue);
+    script_array("bounds", info->bounds, 6);
+    script_number("cellSize", info->cell_size);
+    script_number("rms", info->rms);
+    script_number("maxError", info->max_error);
+    script_number("levels", (double)info->levels);
+    script_number("offset", (double)info->offset);
+    script_number("size", (double)info->bytes);
+    script_number("baseSize", (double)info->base_bytes);
+    script_number("pieces", (double)pieces);
+}
+
+static void tell_attribute(const iw_attribute_info *info) {
+    script_begin("attribute");
+    script_text("name", info->name);
+    script_text("unit", info->unit);
+    script_number("low", info->low);
+    script_number("high", info->high);
+}
+
+static iw_decoding *start(const iw_decoder *decoder, int64_t surface, int level) {
+    iw_decoding *decoding = NULL;
+    iw_error err;
+    (void)succeeded(iw_decoding_open(decoder, surface, level, IW_ALL_BYTES, NULL, &decoding, &err), &err);
+    return decoding;
+}
+
+/* Stops at a surface that cannot be decoded. */
+void bridge_list(const iw_decoder *decoder) {
+    for (int64_t surface = 0; surface < iw_decoder_surface_count(decoder); surface++) {
+        const iw_surface_info *info = iw_decoder_surface(decoder, surface);
+        iw_decoding *decoding = start(decoder, surface, 0);
+        if (!decoding) return;
+        tell_surface(info, iw_decoding_piece_count(decoding));
+        iw_decoding_close(decoding);
+        for (int64_t a = 0; a < info->attribute_count; a++)
+            tell_attribute(iw_decoder_attribute(decoder, surface, a));
+    }
+}
+
+/* Of the file's first surface. */
+iw_decoding *bridge_start(const iw_decoder *decoder, int level) {
+    return start(decoder, 0, level);
+}
+
+void bridge_piece(const iw_decoding *decoding, int piece) {
+    iw_decoded *mesh = NULL;
+    iw_error err;
+    if (!succeeded(iw_decoding_piece(decoding, piece, &mesh, &err), &err)) return;
+    const size_t points = (size_t)mesh->point_count;
+    script_begin("piece");
+    script_array("points", mesh->points, 3 * points);
+    script_array("values", mesh->values, (size_t)mesh->attribute_count * points);
+    script_array("ids", mesh->ids, points);
+    script_array("triangles", mesh->triangles, 3 * (size_t)mesh->triangle_count);
+    iw_decoded_free(mesh);
+}
+
+/* Red, green and blue of `count` paints. */
+static void tell_paints(const char *name, int first, int count) {
+    double rgb[IW_PAINTS][3];
+    for (int k = 0; k < count; k++)
+        for (int c = 0; c < 3; c++) rgb[k][c] = iw_paint_ink(first + k).rgb[c];
+    script_array(name, rgb, 3 * (size_t)count);
+}
+
+void bridge_palette(void) {
+    script_begin("palette");
+    tell_paints("ramp", 0, IW_SHADES);
+    tell_paints("missing", IW_PAINT_MISSING, 1);
+    tell_paints("plain", IW_PAINT_PLAIN, IW_PLAIN_PAINTS);
+}

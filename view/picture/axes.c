@@ -1,0 +1,156 @@
+#include "view/picture/axes.h"
+
+#include <stdio.h>
+
+typedef struct {
+    const iw_canvas *canvas;
+    const iw_camera *camera;
+    const iw_style *style;
+    iw_vec corners[8]; /* in pixels */
+    iw_rectangle bounds;
+    iw_rectangle taken[3 * (IW_MOST_TICKS + 1)]; /* by text */
+    int taken_count;
+} sketch;
+
+typedef struct {
+    int axis, corner; /* where its edge starts; -1 if it has none */
+    iw_vec outwards;
+    iw_ticks ticks;
+} scale;
+
+static iw_screen_point on_screen(iw_vec pixels) {
+    return (iw_screen_point){pixels[0], pixels[1]};
+}
+
+/* The point at `value` on the edge along `axis` through a corner. */
+static iw_vec on_edge(const iw_camera *camera, int corner, int axis, double value) {
+    double world[3];
+    iw_box_corner(camera->box, corner, world);
+    world[axis] = value;
+    const iw_screen_point spot = iw_camera_locate(camera, world);
+    return iw_vec_of(spot.x, spot.y, 0);
+}
+
+static void draw_line(const sketch *job, iw_vec from, iw_vec to, iw_ink ink) {
+    iw_canvas_line(job->canvas, on_screen(from), on_screen(to), job->style->line, ink);
+}
+
+static void include(sketch *job, iw_rectangle area) {
+    job->bounds =
+        (iw_rectangle){iw_minf(job->bounds.left, area.left), iw_minf(job->bounds.top, area.top),
+                       iw_maxf(job->bounds.right, area.right), iw_maxf(job->bounds.bottom, area.bottom)};
+}
+
+static iw_vec across(iw_vec along) {
+    return iw_unit(iw_vec_of(-along[1], along[0], 0));
+}
+
+static bool is_on_outline(const sketch *job, int corner, iw_vec outwards) {
+    for (int other = 0; other < 8; other++)
+        if (iw_dot(job->corners[other] - job->corners[corner], outwards) > 0.5f) return false;
+    return true;
+}
+
+/* Of the edges on the outline, the one that faces down, or left if the axis is upright. */
+static scale scale_for(const sketch *job, int axis) {
+    const iw_camera *camera = job->camera;
+    scale best = {.axis = axis, .corner = -1};
+    iw_vec wanted =
+        across(iw_vec_of((float)(camera->to_view[0][axis] * (camera->box[3 + axis] - camera->box[axis])),
+                         (float)(camera->to_view[1][axis] * (camera->box[3 + axis] - camera->box[axis])), 0));
+    if (fabsf(wanted[1]) > 1e-3f ? wanted[1] < 0 : wanted[0] > 0) wanted = -wanted;
+    float length = 0;
+    for (int corner = 0; corner < 8; corner++) {
+        const iw_vec along = job->corners[corner | 1 << axis] - job->corners[corner];
+        const iw_vec outwards = iw_dot(across(along), wanted) < 0 ? -across(along) : across(along);
+        if (iw_length(along) < iw_maxf(length, job->style->em / 2) || !is_on_outline(job, corner, outwards))
+            continue;
+        length = iw_length(along);
+        best.corner = corner;
+        best.outwards = outwards;
+    }
+    const double low = camera->box[axis], high = camera->box[3 + axis];
+    best.ticks = iw_ticks_of(low, high, IW_MOST_TICKS);
+    const float pitch =
+        iw_maxf(fabsf(best.outwards[1]) * (iw_widest_label(job->style, &best.ticks) + job->style->em),
+                2.5f * job->style->em);
+    best.ticks = best.corner < 0 ? (iw_ticks){0} : iw_ticks_of(low, high, (int)iw_minf(length / pitch, 9));
+    return best;
+}
+
+/* Whether the eye sees the inner side of the wall across `axis` at a corner. */
+static bool is_far(const iw_camera *camera, int corner, int axis) {
+    double world[3];
+    iw_box_corner(camera->box, corner, world);
+    const double *x = camera->to_view[0], *y = camera->to_view[1], *z = camera->to_view[2];
+    const double length = (corner >> axis & 1 ? 1 : -1) * hypot(hypot(x[axis], y[axis]), z[axis]);
+    const iw_vec outwards =
+        iw_vec_of((float)(x[axis] / length), (float)(y[axis] / length), (float)(z[axis] / length));
+    return iw_dot(outwards, iw_vec_of(0, 0, 1) - camera->convergence * iw_camera_view(camera, world)) <
+           -1e-4f;
+}
+
+static void draw_walls(const sketch *job, const scale scales[3]) {
+    for (int wall = 0; wall < 6; wall++) {
+        const int normal = wall % 3, corner = wall / 3 << normal;
+        for (int k = 1; k <= 2 && is_far(job->camera, corner, normal); k++) {
+            const scale *ruled = &scales[(normal + k) % 3];
+            const int opposite = corner | 1 << (normal + 3 - k) % 3;
+            for (int t = 0; t < ruled->ticks.count; t++)
+                draw_line(job, on_edge(job->camera, corner, ruled->axis, ruled->ticks.values[t]),
+                          on_edge(job->camera, opposite, ruled->axis, ruled->ticks.values[t]),
+                          job->style->grid);
+        }
+    }
+    for (int corner = 0; corner < 8; corner++)
+        for (int axis = 0; axis < 3; axis++)
+            if (!(corner >> axis & 1) &&
+                (is_far(job->camera, corner, (axis + 1) % 3) || is_far(job->camera, corner, (axis + 2) % 3)))
+                draw_line(job, job->corners[corner], job->corners[corner | 1 << axis], job->style->edges);
+}
+
+/* Writes text beyond `from`, unless it would touch other text. Returns how far out it reaches. */
+static float put_beyond(sketch *job, const char *text, iw_vec from, iw_vec outwards, bool upwards) {
+    const float em = job->style->em, width = iw_minf(iw_lettering_width(job->style->font, text), 16 * em);
+    const iw_vec half = upwards ? iw_vec_of(em / 2, width / 2, 0) : iw_vec_of(width / 2, em / 2, 0);
+    const float depth = fabsf(outwards[0]) * half[0] + fabsf(outwards[1]) * half[1];
+    const iw_vec middle = from + depth * outwards, low = middle - half - em / 8,
+                 high = middle + half + em / 8;
+    for (const iw_rectangle *other = job->taken; other < job->taken + job->taken_count; other++)
+        if (low[0] < other->right && high[0] > other->left && low[1] < other->bottom && high[1] > other->top)
+            return 0;
+    include(job, job->taken[job->taken_count++] = (iw_rectangle){low[0], low[1], high[0], high[1]});
+    iw_letter(job->style->font, job->canvas, text, on_screen(middle), width, upwards, job->style->text);
+    return 2 * depth;
+}
+
+static void draw_scale(sketch *job, const scale *ruled, const char *unit) {
+    const float em = job->style->em, gap = 0.6f * em;
+    const iw_vec from = job->corners[ruled->corner], to = job->corners[ruled->corner | 1 << ruled->axis],
+                 outwards = ruled->outwards;
+    float reach = 0;
+    draw_line(job, from, to, job->style->text);
+    for (int t = 0; t < ruled->ticks.count; t++) {
+        const iw_vec at = on_edge(job->camera, ruled->corner, ruled->axis, ruled->ticks.values[t]);
+        draw_line(job, at, at + gap / 2 * outwards, job->style->text);
+        reach = iw_maxf(reach, put_beyond(job, ruled->ticks.labels[t], at + gap * outwards, outwards, false));
+    }
+    char title[256];
+    (void)snprintf(title, sizeof title, *unit ? "%c (%s)" : "%c", 'x' + ruled->axis, unit);
+    (void)put_beyond(job, title, (from + to) / 2 + (2 * gap + reach) * outwards, outwards,
+                     *unit && fabsf(outwards[0]) > 0.9f);
+}
+
+iw_rectangle iw_axes_draw(const iw_canvas *canvas, const iw_camera *camera, const iw_style *style,
+                          const char *unit) {
+    sketch job = {canvas, camera, style, .bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY}};
+    for (int corner = 0; corner < 8; corner++) {
+        const iw_vec at = job.corners[corner] = on_edge(camera, corner, 0, camera->box[3 * (corner & 1)]);
+        include(&job, (iw_rectangle){at[0], at[1], at[0], at[1]});
+    }
+    const scale scales[3] = {scale_for(&job, 0), scale_for(&job, 1), scale_for(&job, 2)};
+    draw_walls(&job, scales);
+    for (int axis = 0; axis < 3; axis++)
+        if (scales[axis].corner >= 0) draw_scale(&job, &scales[axis], unit);
+    return job.bounds;
+}
