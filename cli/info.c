@@ -89,7 +89,7 @@ static void print_attribute(const iw_attribute *attribute) {
 static void print_basis(const iw_header *header) {
     const iw_totals *totals = &header->totals;
     printf("  basis      %s", iw_header_basis_name(header));
-    if (header->coding == IW_CODING_CELLS) {
+    if (!iw_decoder_of(header->coding)->has_levels) {
         printf(" for 100 %% of the area\n");
         return;
     }

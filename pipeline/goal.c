@@ -3,6 +3,8 @@
 #include "coding/distortion.h"
 #include "pipeline/pass.h"
 
+#define LISTED(constant, name, number) ", " #name
+
 static const double MAX_ERROR_WITHOUT_RMS = 0.5;
 
 static iw_status refuse(const char *name, double bound, double finest, iw_error *err) {
@@ -24,8 +26,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     if (settings->mesh.base) return iw_fail(err, IW_ERR_USAGE, "--base is for point clouds");
     if (iw_refuse_table_settings(settings, err) != IW_OK) return IW_ERR_USAGE;
     if (settings->basis > IW_BASIS_AUTO)
-        return iw_fail(err, IW_ERR_USAGE,
-                       "that basis is for meshes; a field takes bicubic, bilinear, cells or auto");
+        return iw_fail(err, IW_ERR_USAGE, "that basis is for meshes; a field takes %s or auto",
+                       &IW_FIELD_CODING_ROWS(LISTED)[2]);
     const int64_t *samples = geometry->samples;
     const iw_grid grid = {{samples[0], samples[1], samples[2]}, (int32_t)settings->brick_cells};
     if (iw_check_grid(&grid, err) != IW_OK) return IW_ERR_INPUT;
@@ -45,7 +47,7 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     goal->max_error /= cell;
     *coding = settings->basis == IW_BASIS_AUTO ? IW_CODING_BICUBIC : (iw_coding)settings->basis;
     if (settings->basis == IW_BASIS_AUTO && settings->islands > 0) goal->island_vertices = SIZE_MAX;
-    if (!iw_allow_for_distortion(geometry, world, *coding != IW_CODING_CELLS, goal))
+    if (!iw_allow_for_distortion(geometry, world, iw_encoder_of(*coding)->wavelets, goal))
         *coding = IW_CODING_CELLS;
     if (goal->rms < IW_FINEST_RMS)
         return refuse("rms", asked.rms, IW_FINEST_RMS * asked.rms / goal->rms, err);

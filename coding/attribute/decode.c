@@ -10,16 +10,16 @@ static void clamp_to_range(const iw_attribute *attribute, double *values, size_t
         values[v] = values[v] < low ? low : values[v] > high ? high : values[v];
 }
 
-iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, iw_span sketches,
-                               iw_span rests, iw_patch *patch, iw_error *err) {
+iw_status iw_attributes_decode(const iw_attribute *attributes, size_t attribute_count, const iw_brick *brick,
+                               iw_span sketches, iw_span rests, iw_patch *patch, iw_error *err) {
     const size_t count = patch->mesh.vertex_count;
     iw_coder sketch_coder = iw_coder_reader(sketches), rest_coder = iw_coder_reader(rests);
     iw_vertex_order order = {0};
-    bool room = IW_NEW(patch->values, header->attribute_count * count) &&
+    bool room = IW_NEW(patch->values, attribute_count * count) &&
                 (rests.size == 0 || iw_vertex_order_make(patch, &order));
     bool sound = true;
-    for (size_t a = 0; room && sound && a < header->attribute_count; a++) {
-        const double quantum = header->attributes[a].quantum;
+    for (size_t a = 0; room && sound && a < attribute_count; a++) {
+        const double quantum = attributes[a].quantum;
         double *values = patch->values + a * count;
         iw_sketch sketch = {0};
         room = sketches.size == 0 || iw_code_sketch(&sketch_coder, brick, NULL, &sketch);
@@ -31,7 +31,7 @@ iw_status iw_attributes_decode(const iw_header *header, const iw_brick *brick, i
                     sketch.nodes ? (double)iw_sketch_at(&sketch, patch->mesh.points[v]) * quantum : NAN;
         iw_free(sketch.nodes);
         sound = !iw_coder_overran(&sketch_coder) && !iw_coder_overran(&rest_coder);
-        if (room && sound) clamp_to_range(&header->attributes[a], values, count);
+        if (room && sound) clamp_to_range(&attributes[a], values, count);
     }
     iw_vertex_order_free(&order);
     if (!room) return iw_fail_memory(err);

@@ -21,12 +21,7 @@ enum {
 };
 enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 };
 
-enum { OF_MESH = 32, CHOSEN = 64 }; /* added to the coding */
-
-const char *iw_coding_name(iw_coding coding) {
-    static const char *const NAMES[IW_CODINGS] = {"bicubic", "bilinear", "cells", "subdivision"};
-    return NAMES[coding];
-}
+enum { OF_MESH = 32, CHOSEN = 64 }; /* added to the coding's number */
 
 /* Centroids are stored from the first sample, so that a far origin costs them no digits. */
 static void first_sample(const iw_header *header, double world[3]) {
@@ -187,8 +182,9 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
                     {TAG_ATTRIBUTES, write_attributes},
                     {TAG_COMPONENTS, write_components},
                     {TAG_SAMPLES, write_samples}};
-    iw_put_varint(out, header->coding | (header->chosen ? CHOSEN : 0u) | (header->of_mesh ? OF_MESH : 0u));
-    if (header->coding == IW_CODING_SUBDIVISION) iw_put_varint(out, header->basis);
+    iw_put_varint(out, iw_coding_number(header->coding) | (header->chosen ? CHOSEN : 0u) |
+                           (header->of_mesh ? OF_MESH : 0u));
+    if (iw_decoder_of(header->coding)->any_basis) iw_put_varint(out, header->basis);
     for (int axis = 0; axis < 3; axis++) iw_put_varint(out, (uint64_t)header->grid.samples[axis] - 2);
     iw_put_number(out, header->isovalue);
     iw_bytes section = {0};
@@ -216,7 +212,7 @@ static bool read_grid(const uint64_t sizes[3], iw_cursor *brick_cells, iw_grid *
 
 /* Such a surface is wholly in the first brick, and has no attributes. */
 static bool is_mesh(const iw_header *header) {
-    return header->of_mesh || header->coding == IW_CODING_SUBDIVISION;
+    return header->of_mesh || iw_decoder_of(header->coding)->any_basis;
 }
 
 static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
@@ -242,16 +238,17 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     *header = (iw_header){0};
     *directory = (iw_directory){0};
     iw_cursor in = {.rest = head};
-    const uint64_t tag = iw_get_varint(&in), coding = tag & ~(uint64_t)(CHOSEN | OF_MESH);
-    if (coding >= IW_CODINGS)
+    const uint64_t tag = iw_get_varint(&in), number = tag & ~(uint64_t)(CHOSEN | OF_MESH);
+    const iw_coding coding = iw_coding_numbered(number);
+    if (coding == IW_CODINGS)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
-                       (unsigned long long)coding);
-    const uint64_t basis = coding == IW_CODING_SUBDIVISION ? iw_get_varint(&in) : 0;
+                       (unsigned long long)number);
+    const uint64_t basis = iw_decoder_of(coding)->any_basis ? iw_get_varint(&in) : 0;
     if (basis >= IW_BASIS_COUNT)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows basis %llu",
                        (unsigned long long)basis);
     header->basis = (iw_basis)basis;
-    header->coding = (iw_coding)coding;
+    header->coding = coding;
     header->chosen = tag & CHOSEN;
     header->of_mesh = tag & OF_MESH;
     uint64_t sizes[3];

@@ -2,21 +2,11 @@
 #ifndef IW_IO_CONTAINER_HEADER_H
 #define IW_IO_CONTAINER_HEADER_H
 
-#include "core/brick.h"
+#include "coding/attribute/decode.h"
+#include "coding/coding.h"
 #include "core/clock.h"
 #include "core/geometry.h"
-#include "core/status.h"
 #include "io/container/directory.h"
-#include "transform/surface/basis.h"
-
-typedef enum {
-    IW_CODING_BICUBIC,
-    IW_CODING_BILINEAR,
-    IW_CODING_CELLS,
-    IW_CODING_SUBDIVISION,
-    IW_CODINGS
-} iw_coding;
-enum { IW_FIELD_CODINGS = IW_CODING_SUBDIVISION };
 
 /* A connected part of the contour, in world units. */
 typedef struct {
@@ -45,28 +35,12 @@ typedef enum {
     IW_TEXTS
 } iw_text_kind;
 
-/* What tells a field's samples from any others. */
-typedef struct {
-    uint64_t hash;
-    uint64_t missing; /* how many of them */
-    bool brief;       /* as version 0.1.0 wrote it: 32 bits of `hash`, and no count */
-} iw_fingerprint;
-
-/* Another field, carried on the surface. */
-typedef struct {
-    char *name, *unit; /* never null */
-    double low, high;  /* its range at the surface's vertices; NaN if it is missing everywhere */
-    double error;      /* no decoded value is farther from the field's at that vertex */
-    double quantum;    /* coded values count these */
-    iw_fingerprint fingerprint;
-} iw_attribute;
-
 enum { IW_MOST_ATTRIBUTES = 64 };
 
 /* Start it zeroed. It owns its geometry, texts, components and attributes. */
 typedef struct {
     iw_coding coding;
-    iw_basis basis; /* of the subdivision coding */
+    iw_basis basis; /* of a coding with `any_basis` */
     bool chosen;    /* by --basis auto */
     bool of_mesh;   /* made from a mesh or from points: the grid only holds it, and there is no isovalue */
 
@@ -97,17 +71,14 @@ static inline const iw_fingerprint *iw_header_fingerprint(const iw_header *heade
     return n == 0 ? &header->fingerprint : &header->attributes[n - 1].fingerprint;
 }
 
-const char *iw_coding_name(iw_coding coding);
-
 /* As `--basis` names it. */
 static inline const char *iw_header_basis_name(const iw_header *header) {
-    return header->coding == IW_CODING_SUBDIVISION ? iw_basis_name(header->basis)
-                                                   : iw_coding_name(header->coding);
+    return iw_decoder_of(header->coding)->any_basis ? iw_basis_name(header->basis)
+                                                    : iw_coding_name(header->coding);
 }
 
-/* The basis of a wavelet coding. */
 static inline iw_basis iw_coding_basis(iw_coding coding) {
-    return coding == IW_CODING_BILINEAR ? IW_BASIS_BILINEAR : IW_BASIS_BICUBIC;
+    return iw_encoder_of(coding)->basis;
 }
 
 /* Appends a surface's head: the header and the directory. */

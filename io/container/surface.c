@@ -1,9 +1,5 @@
 #include "io/container/surface.h"
 
-#include "coding/attribute/decode.h"
-#include "coding/cells/decode.h"
-#include "coding/subdivision/decode.h"
-#include "coding/wavelet/decode.h"
 #include "core/alloc.h"
 
 typedef struct {
@@ -131,24 +127,14 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, l
     return status == IW_ERR_CORRUPT && held->salvaging && !needed ? IW_OK : status;
 }
 
-static iw_status decode_chunks(const iw_header *header, const iw_brick *brick, const iw_brick_chunks *chunks,
-                               int level, iw_patch *patch, iw_error *err) {
-    const iw_coding coding = header->coding;
-    const uint64_t most = header->totals.largest_patch;
-    if (coding == IW_CODING_CELLS) return iw_cells_decode_brick(brick, chunks, patch, err);
-    if (coding == IW_CODING_SUBDIVISION)
-        return iw_subdivision_decode(header->basis, chunks, level, most, patch, err);
-    if (header->of_mesh)
-        return iw_wavelet_decode_mesh(brick, iw_coding_basis(coding), chunks, level, most, patch, err);
-    return iw_wavelet_decode_brick(brick, iw_coding_basis(coding), chunks, level, most, patch, err);
-}
-
 static iw_status decode_attributes(const iw_surface *surface, size_t entry, const iw_brick *brick,
                                    bool finest, loan *held, iw_patch *patch, iw_error *err) {
     iw_span sketches = {0}, rests = {0};
     iw_status status = read_chunk(surface, entry, IW_SLOT_SKETCHES, held, &sketches, err);
     if (status == IW_OK && finest) status = read_chunk(surface, entry, IW_SLOT_RESTS, held, &rests, err);
-    if (status == IW_OK) status = iw_attributes_decode(surface->header, brick, sketches, rests, patch, err);
+    if (status == IW_OK)
+        status = iw_attributes_decode(surface->header->attributes, surface->header->attribute_count, brick,
+                                      sketches, rests, patch, err);
     if (status != IW_OK) iw_patch_free(patch);
     return status;
 }
@@ -157,22 +143,26 @@ static iw_status decode_attributes(const iw_surface *surface, size_t entry, cons
 static iw_status decode_entry(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                               bool *rough, iw_error *err) {
     *patch = (iw_patch){0};
-    const iw_brick brick = iw_grid_brick(&surface->header->grid, surface->directory.entries[entry].brick);
-    const iw_coding coding = surface->header->coding;
-    const bool attributes = surface->header->attribute_count > 0;
-    if (level > IW_MAX_LEVELS || coding == IW_CODING_CELLS ||
-        (attributes && level >= surface->header->totals.levels))
+    const iw_header *header = surface->header;
+    const iw_brick brick = iw_grid_brick(&header->grid, surface->directory.entries[entry].brick);
+    const iw_coding_decoder *decoder = iw_decoder_of(header->coding);
+    const bool attributes = header->attribute_count > 0;
+    if (level > IW_MAX_LEVELS || !decoder->has_levels || (attributes && level >= header->totals.levels))
         level = IW_MAX_LEVELS;
-    iw_brick_chunks chunks = {0};
+    iw_decode_request request = {.brick = &brick,
+                                 .level = level,
+                                 .most_triangles = header->totals.largest_patch,
+                                 .basis = header->basis,
+                                 .of_mesh = header->of_mesh};
     loan held = {.salvaging = rough != NULL};
-    iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &held, &chunks.seams, err);
+    iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &held, &request.chunks.seams, err);
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
         status = read_chunk(surface, iw_directory_find(&surface->directory, brick.neighbours[2 * axis + 1]),
-                            IW_SLOT_SEAMS, &held, &chunks.upper_seams[axis], err);
+                            IW_SLOT_SEAMS, &held, &request.chunks.upper_seams[axis], err);
     for (int layer = 0; layer <= level && status == IW_OK; layer++)
-        status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &chunks.layers[layer], err);
-    if (status == IW_OK) status = decode_chunks(surface->header, &brick, &chunks, level, patch, err);
-    if (status == IW_OK && patch->mesh.triangle_count > surface->header->totals.largest_patch) {
+        status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &request.chunks.layers[layer], err);
+    if (status == IW_OK) status = decoder->decode(&request, patch, err);
+    if (status == IW_OK && patch->mesh.triangle_count > header->totals.largest_patch) {
         iw_patch_free(patch);
         status = iw_fail(err, IW_ERR_CORRUPT, "damaged: brick %lld has more triangles than the head allows",
                          (long long)brick.index);

@@ -30,7 +30,8 @@ iw_status iw_check_subdivision_settings(const iw_settings *settings, iw_error *e
 static iw_basis basis_of(const iw_settings *settings) {
     if (settings->basis > IW_BASIS_AUTO)
         return (iw_basis)(IW_BASIS_BIQUINTIC + (settings->basis - IW_CHOSE_BIQUINTIC));
-    return iw_coding_basis((iw_coding)settings->basis);
+    return settings->basis == IW_BASIS_AUTO ? IW_BASIS_BICUBIC
+                                            : iw_encoder_of((iw_coding)settings->basis)->basis;
 }
 
 static double diagonal_in_cells(const iw_mesh_coding *coding) {

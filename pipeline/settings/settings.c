@@ -241,7 +241,9 @@ iw_status iw_settings_check(const iw_settings *settings, iw_error *err) {
         return iw_fail(err, IW_ERR_USAGE, "offset is for a bare array, so it needs raw");
     if (settings->has_step + settings->has_index + settings->has_time > 1)
         return iw_fail(err, IW_ERR_USAGE, "give only one of step, index and time");
-    if (settings->keep > 0 && (settings->basis == IW_CODING_CELLS || settings->basis == IW_BASIS_AUTO))
+    const bool on_lattice =
+        settings->basis < IW_BASIS_AUTO && !iw_encoder_of((iw_coding)settings->basis)->wavelets;
+    if (settings->keep > 0 && (on_lattice || settings->basis == IW_BASIS_AUTO))
         return iw_fail(err, IW_ERR_USAGE, "keep needs a wavelet basis: bicubic or bilinear");
     const bool has_rms = iw_settings_given(settings, "rms") && isfinite(settings->rms);
     if (settings->keep > 0 && (has_rms || settings->max_error > 0))

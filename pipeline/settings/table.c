@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #define AT(member) offsetof(iw_settings, member)
+#define CHOICE(constant, name, number) #name "|"
 
 enum {
     READERS = IW_FOR_DECODE | IW_FOR_INFO | IW_FOR_VERIFY | IW_FOR_MERGE | IW_FOR_STATS | IW_FOR_VIEW |
@@ -85,7 +86,7 @@ const iw_setting IW_SETTINGS[] = {
      .repeats = true, .fallback = "1%", .help = "the bound on attributes: in their units, or a percentage of their range on the surface"},
     {"quality", "units", "cells|world", &IW_CHOICE, AT(units), CONTOURING, .recorded = true, .fallback = "cells",
      .help = "what rms, max_error and min_volume are measured in"},
-    {"quality", "basis", "bicubic|bilinear|cells|auto|biquintic|doo|doo-sabin|polar", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,
+    {"quality", "basis", IW_FIELD_CODING_ROWS(CHOICE) "auto|biquintic|doo|doo-sabin|polar", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,
      .fallback = "bicubic", .help = "the coding; auto takes the smaller of bicubic and cells; the last four are for meshes"},
     {"quality", "effort", "fast|normal|best", &IW_CHOICE, AT(effort), IW_FOR_ENCODING | IW_FOR_TRIANGULATE, .recorded = true,
      .fallback = "normal", .help = "more time gives a smaller file"},
