@@ -138,14 +138,14 @@ static void work_down(agenda *g, size_t left) {
 }
 
 static void start_triangle(agenda *g, uint32_t triangle) {
-    const proof *job = g->prover.proof;
-    const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
+    const proof *self = g->prover.proof;
+    const iw_mesh *mesh = &self->pairing->sides[self->side]->mesh;
     const uint32_t *vertices = mesh->corners + 3 * (size_t)triangle;
-    const bool vertices_only = job->tolerance.prove == INFINITY;
+    const bool vertices_only = self->tolerance.prove == INFINITY;
     probe corners[3];
     for (int k = 0; k < 3; k++) {
-        const iw_foot foot = job->feet[vertices[k]];
-        const bool breach = foot.distance2 > job->tolerance.refuse * job->tolerance.refuse;
+        const iw_foot foot = self->feet[vertices[k]];
+        const bool breach = foot.distance2 > self->tolerance.refuse * self->tolerance.refuse;
         if (!breach && vertices_only) continue;
         corners[k] = (probe){mesh->points[vertices[k]], iw_spot_point(&g->prover.other->mesh, foot.spot),
                              foot, (float)(k == 1), (float)(k == 2)};
@@ -165,16 +165,16 @@ void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, 
 }
 
 static void find_vertex_feet(void *context, uint32_t begin, uint32_t end) {
-    const proof *job = context;
-    const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
-    prover p = {job, job->pairing->sides[!job->side], 0};
+    const proof *self = context;
+    const iw_mesh *mesh = &self->pairing->sides[self->side]->mesh;
+    prover p = {self, self->pairing->sides[!self->side], 0};
     for (uint32_t v = begin; v < end;) {
         uint32_t vertices[IW_WALK_BATCH], count = 0;
         iw_vec points[IW_WALK_BATCH];
         iw_foot feet[IW_WALK_BATCH];
         for (; v < end && count < IW_WALK_BATCH; v++) {
-            if (job->homes[v] == IW_NONE) continue;
-            const uint32_t hint = job->pairing->hints[job->side][job->homes[v]];
+            if (self->homes[v] == IW_NONE) continue;
+            const uint32_t hint = self->pairing->hints[self->side][self->homes[v]];
             vertices[count] = v;
             points[count] = mesh->points[v];
             feet[count] = (iw_foot){{hint, 0, 0}, INFINITY};
@@ -182,19 +182,19 @@ static void find_vertex_feet(void *context, uint32_t begin, uint32_t end) {
             count++;
         }
         iw_locator_walk_all(p.other, count, points, feet);
-        for (uint32_t k = 0; k < count; k++) job->feet[vertices[k]] = checked(&p, points[k], feet[k]);
+        for (uint32_t k = 0; k < count; k++) self->feet[vertices[k]] = checked(&p, points[k], feet[k]);
     }
-    job->parts[begin / GRAIN].largest = sqrtf(p.largest2);
+    self->parts[begin / GRAIN].largest = sqrtf(p.largest2);
 }
 
 static void prove_range(void *context, uint32_t begin, uint32_t end) {
-    const proof *job = context;
-    iw_certificate *part = &job->parts[begin / GRAIN];
-    agenda g = {.prover = {job, job->pairing->sides[!job->side], part->largest * part->largest},
+    const proof *self = context;
+    iw_certificate *part = &self->parts[begin / GRAIN];
+    agenda g = {.prover = {self, self->pairing->sides[!self->side], part->largest * part->largest},
                 .result = part,
                 .first_triangle = begin};
     for (uint32_t t = begin; t < end; t++) {
-        if (job->doubtful && !job->doubtful[t]) continue;
+        if (self->doubtful && !self->doubtful[t]) continue;
         start_triangle(&g, t);
         work_down(&g, BATCH - 1);
     }
@@ -204,14 +204,14 @@ static void prove_range(void *context, uint32_t begin, uint32_t end) {
 }
 
 /* A triangle with a hint makes the better home. */
-static void find_homes(const proof *job) {
-    const iw_mesh *mesh = &job->pairing->sides[job->side]->mesh;
-    memset(job->homes, 0xff, mesh->vertex_count * sizeof *job->homes);
+static void find_homes(const proof *self) {
+    const iw_mesh *mesh = &self->pairing->sides[self->side]->mesh;
+    memset(self->homes, 0xff, mesh->vertex_count * sizeof *self->homes);
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
-        if (job->doubtful && !job->doubtful[t]) continue;
-        const bool hinted = job->pairing->hints[job->side][t] != IW_NONE;
+        if (self->doubtful && !self->doubtful[t]) continue;
+        const bool hinted = self->pairing->hints[self->side][t] != IW_NONE;
         for (const uint32_t *v = mesh->corners + 3 * (size_t)t, *end = v + 3; v < end; v++)
-            if (hinted || job->homes[*v] == IW_NONE) job->homes[*v] = t;
+            if (hinted || self->homes[*v] == IW_NONE) self->homes[*v] = t;
     }
 }
 
@@ -221,23 +221,23 @@ bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtfu
     for (int side = 0; side < 2 && !certificate->failed; side++) {
         const iw_mesh *mesh = &pairing->sides[side]->mesh;
         const uint32_t part_count = (mesh->triangle_count + mesh->vertex_count) / GRAIN + 1;
-        proof job = {pairing, side, tolerance, doubtful ? doubtful[side] : NULL, NULL, NULL, NULL};
-        certificate->failed = !IW_NEW(job.homes, mesh->vertex_count) ||
-                              !IW_NEW(job.feet, mesh->vertex_count) || !IW_NEW_ZERO(job.parts, part_count);
+        proof self = {pairing, side, tolerance, doubtful ? doubtful[side] : NULL, NULL, NULL, NULL};
+        certificate->failed = !IW_NEW(self.homes, mesh->vertex_count) ||
+                              !IW_NEW(self.feet, mesh->vertex_count) || !IW_NEW_ZERO(self.parts, part_count);
         if (!certificate->failed) {
-            find_homes(&job);
-            iw_split(mesh->vertex_count, GRAIN, find_vertex_feet, &job);
-            iw_split(mesh->triangle_count, GRAIN, prove_range, &job);
+            find_homes(&self);
+            iw_split(mesh->vertex_count, GRAIN, find_vertex_feet, &self);
+            iw_split(mesh->triangle_count, GRAIN, prove_range, &self);
         }
-        for (iw_certificate *part = job.parts; job.parts && part < job.parts + part_count; part++) {
+        for (iw_certificate *part = self.parts; self.parts && part < self.parts + part_count; part++) {
             certificate->failed |= part->failed;
             certificate->largest = iw_maxf(certificate->largest, part->largest);
             iw_certificate_add(certificate, part->breaches, part->breach_count);
             iw_certificate_free(part);
         }
-        iw_free(job.homes);
-        iw_free(job.feet);
-        iw_free(job.parts);
+        iw_free(self.homes);
+        iw_free(self.feet);
+        iw_free(self.parts);
     }
     return !certificate->failed;
 }

@@ -16,19 +16,20 @@ static double weighted_dot(const float *a, const float *b, const float *weights,
     return sum;
 }
 
-bool iw_descend(const iw_objective *function, int steps, float *gradient, float *unknowns) {
+bool iw_descend(const iw_objective *function, int iterations, float *gradient, float *unknowns) {
     const size_t count = function->count;
-    const float *eases = function->eases;
+    const float *preconditioner = function->preconditioner;
     float *direction = NULL;
     if (!IW_NEW_ZERO(direction, 2 * count)) return false;
     float *response = direction + count;
     double steepness = 0;
-    for (int step = 0; step < steps; step++) {
+    for (int iteration = 0; iteration < iterations; iteration++) {
         const double before = steepness;
-        steepness = weighted_dot(gradient, gradient, eases, count);
+        steepness = weighted_dot(gradient, gradient, preconditioner, count);
         if (!(steepness > 1e-20)) break;
-        const float memory = step ? (float)(steepness / before) : 0;
-        for (size_t k = 0; k < count; k++) direction[k] = memory * direction[k] - eases[k] * gradient[k];
+        const float memory = iteration ? (float)(steepness / before) : 0;
+        for (size_t k = 0; k < count; k++)
+            direction[k] = memory * direction[k] - preconditioner[k] * gradient[k];
         function->curvature(function->context, direction, response);
         const double bend = weighted_dot(direction, response, NULL, count);
         if (!(bend > 1e-6 * steepness)) break;

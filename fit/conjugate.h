@@ -10,10 +10,10 @@ typedef struct {
     size_t count;
     void (*curvature)(void *context, const float *change, float *response);
     void *context;
-    const float *eases; /* roughly one over each unknown's own curvature; 0 holds it fixed */
+    const float *preconditioner; /* roughly one over each unknown's own curvature; 0 holds it fixed */
 } iw_objective;
 
 /* Moves `unknowns` downhill, given the gradient there, which is used up. False when out of memory. */
-bool iw_descend(const iw_objective *function, int steps, float *gradient, float *unknowns);
+bool iw_descend(const iw_objective *function, int iterations, float *gradient, float *unknowns);
 
 #endif

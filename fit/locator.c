@@ -129,8 +129,8 @@ void iw_locator_refit(iw_locator *locator) {
 iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start) {
     int exit = 0;
     iw_foot best = iw_closest(&locator->mesh, start, point, &exit);
-    for (uint32_t at = start, entry = IW_NONE, idle = 0, steps = 0;
-         exit >= 0 && idle < IW_WALK_PATIENCE && steps < IW_WALK_STEPS; steps++) {
+    for (uint32_t at = start, entry = IW_NONE, idle = 0, moves = 0;
+         exit >= 0 && idle < IW_WALK_MOST_IDLE && moves < IW_WALK_MOST_MOVES; moves++) {
         const uint32_t corner = 3 * at + (uint32_t)exit;
         if (corner == entry || (entry = locator->twins[corner]) == IW_NONE) break;
         const iw_foot foot = iw_closest(&locator->mesh, at = entry / 3, point, &exit);

@@ -26,8 +26,8 @@ void iw_locator_free(iw_locator *locator);
 /* To be called between moving the mesh's points and the next search. */
 void iw_locator_refit(iw_locator *locator);
 
-/* Going round a vertex or over a sliver may take a few steps that bring nothing. */
-enum { IW_WALK_PATIENCE = 3, IW_WALK_STEPS = 256, IW_WALK_BATCH = 256 };
+/* Going round a vertex or over a sliver may take a few moves that bring nothing. */
+enum { IW_WALK_MOST_IDLE = 3, IW_WALK_MOST_MOVES = 256, IW_WALK_BATCH = 256 };
 
 /* A point that is nearest among those round it. */
 iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start);

@@ -21,8 +21,8 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
     const uint32_t count = mesh->vertex_count;
     *match = (iw_match){.strides = {mesh_stride, contour_stride}};
     const size_t larger = 3 * ((size_t)mesh->triangle_count + contour->mesh.triangle_count);
-    const bool ok = iw_locator_create(&match->wrapped, mesh) &&
-                    iw_pairing_create(&match->pairing, &match->wrapped, contour) &&
+    const bool ok = iw_locator_create(&match->fitted, mesh) &&
+                    iw_pairing_create(&match->pairing, &match->fitted, contour) &&
                     IW_NEW(match->pulls, CHUNK < larger ? CHUNK : larger) && IW_NEW(match->origins, count) &&
                     IW_NEW(match->slopes, count) && IW_NEW(match->normals, count) &&
                     IW_NEW(match->weights, count) && IW_NEW(match->extras, count) &&
@@ -34,9 +34,9 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
 }
 
 void iw_match_free(iw_match *match) {
-    iw_locator_free(&match->wrapped);
+    iw_locator_free(&match->fitted);
     iw_pairing_free(&match->pairing);
-    void *arrays[] = {match->pulls,   match->watches,    match->origins, match->slopes,
+    void *arrays[] = {match->pulls,   match->outliers,   match->origins, match->slopes,
                       match->normals, match->weights,    match->extras,  match->triangle_weights,
                       match->scratch, match->stiffnesses};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) iw_free(arrays[k]);
@@ -57,14 +57,14 @@ static inline iw_spot sample_spot(const iw_match *match, int side, uint32_t samp
 
 /* A pull that is not along the mesh's normal needs curvature in every direction, or the points overshoot. */
 static inline iw_pull pull_of(const iw_match *match, iw_spot on_mesh, iw_vec offset, float weight) {
-    const iw_mesh normals = {.points = match->normals, .corners = match->wrapped.mesh.corners};
+    const iw_mesh normals = {.points = match->normals, .corners = match->fitted.mesh.corners};
     const float height = iw_dot(offset, iw_spot_point(&normals, on_mesh)), length2 = iw_length2(offset);
     offset[3] = (length2 - height * height) / (length2 + 1e-12f);
     return (iw_pull){weight * offset, on_mesh, weight};
 }
 
 static inline void spread(const iw_match *match, const iw_pull *pull) {
-    const uint32_t *corners = match->wrapped.mesh.corners + 3 * (size_t)pull->on_mesh.triangle;
+    const uint32_t *corners = match->fitted.mesh.corners + 3 * (size_t)pull->on_mesh.triangle;
     const iw_vec second = pull->on_mesh.u * pull->force, third = pull->on_mesh.v * pull->force;
     match->slopes[corners[0]] += pull->force - second - third;
     match->slopes[corners[1]] += second;
@@ -125,23 +125,23 @@ static void add_samples(iw_match *match, int side, float trusted) {
     }
 }
 
-static void add_watch(iw_match *match, iw_watch *watch) {
-    const iw_locator *other = match->pairing.sides[!watch->side];
-    const iw_vec point = iw_spot_point(&match->pairing.sides[watch->side]->mesh, watch->spot);
-    const iw_foot foot = iw_locator_nearest(other, point, watch->hint);
-    watch->hint = foot.spot.triangle;
+static void add_outlier(iw_match *match, iw_outlier *outlier) {
+    const iw_locator *other = match->pairing.sides[!outlier->side];
+    const iw_vec point = iw_spot_point(&match->pairing.sides[outlier->side]->mesh, outlier->spot);
+    const iw_foot foot = iw_locator_nearest(other, point, outlier->hint);
+    outlier->hint = foot.spot.triangle;
     const iw_vec offset = point - iw_spot_point(&other->mesh, foot.spot);
-    const iw_pull pull =
-        pull_of(match, watch->side ? foot.spot : watch->spot, watch->side ? -offset : offset, watch->weight);
-    const uint32_t *corners = match->wrapped.mesh.corners + 3 * (size_t)pull.on_mesh.triangle;
+    const iw_pull pull = pull_of(match, outlier->side ? foot.spot : outlier->spot,
+                                 outlier->side ? -offset : offset, outlier->weight);
+    const uint32_t *corners = match->fitted.mesh.corners + 3 * (size_t)pull.on_mesh.triangle;
     spread(match, &pull);
-    match->extras[corners[0]] += (1 - pull.on_mesh.u - pull.on_mesh.v) * watch->weight;
-    match->extras[corners[1]] += pull.on_mesh.u * watch->weight;
-    match->extras[corners[2]] += pull.on_mesh.v * watch->weight;
+    match->extras[corners[0]] += (1 - pull.on_mesh.u - pull.on_mesh.v) * outlier->weight;
+    match->extras[corners[1]] += pull.on_mesh.u * outlier->weight;
+    match->extras[corners[2]] += pull.on_mesh.v * outlier->weight;
 }
 
 static void start_model(iw_match *match) {
-    const iw_mesh mesh = match->wrapped.mesh;
+    const iw_mesh mesh = match->fitted.mesh;
     const size_t count = mesh.vertex_count;
     memcpy(match->origins, mesh.points, count * sizeof *mesh.points);
     memset(match->slopes, 0, count * sizeof *match->slopes);
@@ -158,10 +158,10 @@ static void start_model(iw_match *match) {
 }
 
 void iw_match_update(iw_match *match, float trusted) {
-    const iw_mesh mesh = match->wrapped.mesh;
+    const iw_mesh mesh = match->fitted.mesh;
     start_model(match);
     for (int side = 0; side < 2; side++) add_samples(match, side, trusted);
-    for (size_t k = 0; k < match->watch_count; k++) add_watch(match, &match->watches[k]);
+    for (size_t k = 0; k < match->outlier_count; k++) add_outlier(match, &match->outliers[k]);
     memcpy(match->weights, match->extras, mesh.vertex_count * sizeof *match->extras);
     for (uint32_t t = 0; t < mesh.triangle_count; t++)
         for (size_t k = 0; k < 3; k++)
@@ -173,7 +173,7 @@ void iw_match_update(iw_match *match, float trusted) {
 }
 
 void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors) {
-    const iw_mesh mesh = match->wrapped.mesh;
+    const iw_mesh mesh = match->fitted.mesh;
     float *heights = match->scratch, *sums = heights + mesh.vertex_count;
     for (uint32_t p = 0; p < count; p++) heights[p] = iw_dot(match->normals[p], vectors[p]);
     memset(sums, 0, mesh.vertex_count * sizeof *sums);
@@ -195,17 +195,18 @@ void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors) {
 }
 
 void iw_match_gradient(iw_match *match, uint32_t count, iw_vec *gradient) {
-    for (uint32_t p = 0; p < count; p++) gradient[p] = match->wrapped.mesh.points[p] - match->origins[p];
+    for (uint32_t p = 0; p < count; p++) gradient[p] = match->fitted.mesh.points[p] - match->origins[p];
     iw_match_curvature(match, count, gradient);
     for (uint32_t p = 0; p < count; p++) gradient[p] += match->slopes[p];
 }
 
-bool iw_match_watch(iw_match *match, const iw_certificate *certificate, float weight) {
-    if (!IW_RESERVE(match->watches, match->watch_capacity, match->watch_count + certificate->breach_count))
+bool iw_match_add_outliers(iw_match *match, const iw_certificate *certificate, float weight) {
+    if (!IW_RESERVE(match->outliers, match->outlier_capacity,
+                    match->outlier_count + certificate->breach_count))
         return false;
     for (const iw_breach *breach = certificate->breaches;
          breach < certificate->breaches + certificate->breach_count; breach++)
-        match->watches[match->watch_count++] =
-            (iw_watch){breach->side, breach->spot, breach->foot.spot.triangle, weight};
+        match->outliers[match->outlier_count++] =
+            (iw_outlier){breach->side, breach->spot, breach->foot.spot.triangle, weight};
     return true;
 }

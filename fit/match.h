@@ -1,4 +1,4 @@
-/* The distance between a wrapped mesh and its contour, as a quadratic model in the mesh's points.
+/* The distance between a fitted mesh and its contour, as a quadratic model in the mesh's points.
  *
  * Points of the contour pull their nearest points of the mesh, which reaches thin sheets and tips, and points
  * of the mesh are pulled to the contour, which keeps it from bulging. The model is half the integral of the
@@ -15,7 +15,7 @@ typedef struct {
     iw_spot spot;
     uint32_t hint;
     float weight;
-} iw_watch;
+} iw_outlier;
 
 /* What one sample adds to the model. The last lane of the force is the stiffness that it calls for. */
 typedef struct {
@@ -25,7 +25,7 @@ typedef struct {
 } iw_pull;
 
 typedef struct {
-    iw_locator wrapped;
+    iw_locator fitted;
     iw_pairing pairing;
     uint32_t strides[2]; /* one triangle in so many is sampled, on the mesh and on the contour; 0 takes three
                             points of each */
@@ -33,15 +33,15 @@ typedef struct {
                               infinity */
     float seam_reach;      /* the piece's */
     iw_pull *pulls;        /* scratch */
-    size_t watch_count, watch_capacity;
-    iw_watch *watches;
+    size_t outlier_count, outlier_capacity;
+    iw_outlier *outliers;
 
     /* The model, by point of the mesh. */
     iw_vec *origins, *slopes, *normals;
     float *weights;          /* the area that pulls on it */
-    float *extras;           /* the part of that which comes from watches */
+    float *extras;           /* the part of that which comes from outliers */
     float *stiffnesses;      /* its curvature at right angles to its normal */
-    float *triangle_weights; /* by triangle, without the watches */
+    float *triangle_weights; /* by triangle, without the outliers */
     float *scratch;
 } iw_match;
 
@@ -69,7 +69,7 @@ void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors);
 /* The model's gradient at the mesh as it stands. */
 void iw_match_gradient(iw_match *match, uint32_t count, iw_vec *gradient);
 
-/* Adds a watch at each breach. False when out of memory. */
-bool iw_match_watch(iw_match *match, const iw_certificate *certificate, float weight);
+/* Adds an outlier at each breach. False when out of memory. */
+bool iw_match_add_outliers(iw_match *match, const iw_certificate *certificate, float weight);
 
 #endif

@@ -9,37 +9,37 @@
 enum {
     MOST_ROUNDS = 48,
     SWEEPS = 4,
-    MOST_STEPS = 1000,
+    MOST_QUANTA = 1000,
     FIRST_INSERTING = 7,
     INSERTING_EVERY = 4,
     MOST_INSERTED_AT_ONCE = 24
 };
 
-/* Every breach ever found stays a constraint, so that mending one cannot bring back another. */
+/* Every breach ever found stays a constraint, so that repairing one cannot bring back another. */
 typedef struct {
     iw_piece *piece;
-    iw_mending *result;
+    iw_repair_result *result;
     const iw_mesh *mesh;
     uint32_t point_count, first_inserted; /* the outlines' vertices lie between these, and cannot move */
     uint32_t (*ends)[2];                  /* of the edge that each insertion split */
-    iw_locator *wrapped;
+    iw_locator *fitted;
     const iw_locator *contour;
     iw_tolerance tolerance;
-    float step;
+    float quantum;
     size_t correction_capacity;
     iw_certificate constraints;
     iw_vec *origins, *before; /* by vertex: without corrections, and before this round */
     bool *corrected, *moved;  /* by vertex: ever, and in this round */
     bool *doubtful[2];
-} mender;
+} repairer;
 
-static bool can_move(const mender *m, uint32_t vertex) {
+static bool can_move(const repairer *m, uint32_t vertex) {
     return vertex < m->point_count || vertex >= m->first_inserted;
 }
 
 /* Moves a point of the mesh by the least move of its triangle's corners. A corner with little say there is
  * left alone unless it is corrected already, since each correction costs bytes. */
-static void shift(mender *m, iw_spot spot, iw_vec move) {
+static void shift(repairer *m, iw_spot spot, iw_vec move) {
     const uint32_t *corners = m->mesh->corners + 3 * (size_t)spot.triangle;
     float says[3] = {1 - spot.u - spot.v, spot.u, spot.v}, most = 0, sum = 0;
     for (int k = 0; k < 3; k++) most = iw_maxf(most, says[k] = can_move(m, corners[k]) ? says[k] + 0.02f : 0);
@@ -56,7 +56,7 @@ static void shift(mender *m, iw_spot spot, iw_vec move) {
 
 /* A triangle that bridges a gap between two sheets cannot escape towards either. It must go where the gap
  * narrows, which is along the sum of the directions to both. */
-static iw_vec way_out(const mender *m, iw_vec point, iw_vec gap, float excess) {
+static iw_vec way_out(const repairer *m, iw_vec point, iw_vec gap, float excess) {
     const iw_vec first = iw_unit(gap);
     iw_foot beyond = {.distance2 = INFINITY};
     iw_locator_search(m->contour, point - 0.3f * m->tolerance.refuse * first, NULL, &beyond);
@@ -66,7 +66,7 @@ static iw_vec way_out(const mender *m, iw_vec point, iw_vec gap, float excess) {
     return iw_unit(sum) * iw_minf(2 * excess / (iw_length(sum) + 1e-3f), m->tolerance.refuse);
 }
 
-static void satisfy(mender *m, iw_breach *constraint) {
+static void satisfy(repairer *m, iw_breach *constraint) {
     const iw_locator *other = constraint->side ? m->result->pairing->sides[0] : m->contour;
     const iw_vec point = iw_spot_point(constraint->side ? &m->contour->mesh : m->mesh, constraint->spot);
     const float aim = 0.7f * m->tolerance.refuse;
@@ -82,16 +82,16 @@ static void satisfy(mender *m, iw_breach *constraint) {
         shift(m, constraint->spot, way_out(m, point, gap, excess));
 }
 
-/* Rounds a vertex's move from `origin` to whole steps, as a decoder will make it. */
-static void snap(mender *m, uint32_t vertex, iw_fix origin, int32_t steps[3]) {
-    const iw_vec wanted = (m->mesh->points[vertex] - iw_fix_to_vec(origin)) / m->step;
+/* Rounds a vertex's move from `origin` to whole quanta, as a decoder will make it. */
+static void snap(repairer *m, uint32_t vertex, iw_fix origin, int32_t quanta[3]) {
+    const iw_vec wanted = (m->mesh->points[vertex] - iw_fix_to_vec(origin)) / m->quantum;
     for (int axis = 0; axis < 3; axis++)
-        steps[axis] = (int32_t)iw_clamp(iw_nearest(wanted[axis]), -MOST_STEPS, MOST_STEPS);
-    m->mesh->points[vertex] = iw_fix_to_vec(iw_piece_corrected(m->piece, origin, steps));
+        quanta[axis] = (int32_t)iw_clamp(iw_nearest(wanted[axis]), -MOST_QUANTA, MOST_QUANTA);
+    m->mesh->points[vertex] = iw_fix_to_vec(iw_piece_corrected(m->piece, origin, quanta));
     m->moved[vertex] |= iw_length2(m->mesh->points[vertex] - m->before[vertex]) > 0;
 }
 
-static bool snap_all(mender *m) {
+static bool snap_all(repairer *m) {
     iw_piece *piece = m->piece;
     piece->correction_count = 0;
     for (uint32_t p = 0; p < m->point_count; p++) {
@@ -99,15 +99,15 @@ static bool snap_all(mender *m) {
         if (!IW_RESERVE(piece->corrections, m->correction_capacity, (size_t)piece->correction_count + 1))
             return false;
         iw_piece_correction *c = &piece->corrections[piece->correction_count];
-        snap(m, c->point = p, iw_fix_from_vec(m->origins[p]), c->steps);
-        piece->correction_count += c->steps[0] || c->steps[1] || c->steps[2];
+        snap(m, c->point = p, iw_fix_from_vec(m->origins[p]), c->quanta);
+        piece->correction_count += c->quanta[0] || c->quanta[1] || c->quanta[2];
     }
     for (uint32_t k = 0; k < piece->insertion_count; k++)
-        snap(m, m->first_inserted + k, iw_edge_middle(m->mesh, m->ends[k]), piece->insertions[k].steps);
+        snap(m, m->first_inserted + k, iw_edge_middle(m->mesh, m->ends[k]), piece->insertions[k].quanta);
     return true;
 }
 
-static bool copy_mesh(mender *m) {
+static bool copy_mesh(repairer *m) {
     iw_mesh *copy = &m->result->mesh;
     const iw_mesh mesh = *m->mesh;
     if (!iw_mesh_create(copy, mesh.vertex_count + IW_MOST_INSERTIONS,
@@ -122,8 +122,8 @@ static bool copy_mesh(mender *m) {
 }
 
 /* Pairs the grown mesh with the contour. Its old triangles keep their numbers, and so their hints. */
-static bool pair_anew(mender *m) {
-    iw_mending *result = m->result;
+static bool pair_anew(repairer *m) {
+    iw_repair_result *result = m->result;
     iw_pairing pairing;
     const size_t counts[2] = {result->pairing->sides[0]->mesh.triangle_count,
                               m->contour->mesh.triangle_count};
@@ -140,11 +140,11 @@ static bool pair_anew(mender *m) {
 }
 
 /* Splits the longest edge of a triangle, unless one beside it has just been split. */
-static void insert_in(mender *m, uint32_t triangle) {
+static void insert_in(repairer *m, uint32_t triangle) {
     iw_mesh *mesh = &m->result->mesh;
     iw_piece *piece = m->piece;
     uint32_t longest = IW_NONE;
-    float most = m->step * m->step;
+    float most = m->quantum * m->quantum;
     for (uint32_t c = 3 * triangle; c < 3 * triangle + 3; c++) {
         const float length2 =
             iw_length2(mesh->points[mesh->corners[iw_next_corner(c)]] - mesh->points[mesh->corners[c]]);
@@ -162,7 +162,7 @@ static void insert_in(mender *m, uint32_t triangle) {
 }
 
 /* Breaches that outlast several rounds lie where the triangles are too few. */
-static bool insert_vertices(mender *m) {
+static bool insert_vertices(repairer *m) {
     const iw_certificate *certificate = &m->result->certificate;
     if (!m->ends && !copy_mesh(m)) return false;
     const uint32_t limit =
@@ -175,7 +175,7 @@ static bool insert_vertices(mender *m) {
 }
 
 /* The triangles that moved, and those of the contour that may have relied on where they were. */
-static void find_doubtful(mender *m, const iw_certificate *certificate) {
+static void find_doubtful(repairer *m, const iw_certificate *certificate) {
     const iw_pairing *pairing = m->result->pairing;
     for (int side = 0; side < 2; side++)
         memset(m->doubtful[side], 0, pairing->sides[side]->mesh.triangle_count);
@@ -190,11 +190,11 @@ static void find_doubtful(mender *m, const iw_certificate *certificate) {
     }
 }
 
-static bool mend_all(mender *m) {
+static bool repair_all(repairer *m) {
     iw_certificate *certificate = &m->result->certificate;
     float largest = certificate->largest;
     memcpy(m->origins, m->mesh->points, m->point_count * sizeof *m->origins);
-    /* Breaches everywhere are not for mending one by one. */
+    /* Breaches everywhere are not for repairing one by one. */
     const size_t hopeless = m->mesh->triangle_count / 8 + 400;
     for (int round = 0;
          round < MOST_ROUNDS && certificate->breach_count && m->constraints.breach_count < hopeless;
@@ -209,7 +209,7 @@ static bool mend_all(mender *m) {
             for (size_t k = 0; k < m->constraints.breach_count; k++) satisfy(m, &m->constraints.breaches[k]);
         if (m->constraints.failed || !snap_all(m)) return false;
         find_doubtful(m, certificate);
-        iw_locator_refit(m->ends ? &m->result->locator : m->wrapped);
+        iw_locator_refit(m->ends ? &m->result->locator : m->fitted);
         iw_certificate_free(certificate);
         if (!iw_certify(m->result->pairing, m->tolerance, m->doubtful, certificate)) return false;
         largest = iw_maxf(largest, certificate->largest);
@@ -218,33 +218,33 @@ static bool mend_all(mender *m) {
     return true;
 }
 
-bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_mending *mending) {
-    iw_wrap *wrap = &solver->wrap;
-    iw_piece *piece = wrap->piece;
-    *mending = (iw_mending){0};
+bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_repair_result *result) {
+    iw_spline *spline = &solver->spline;
+    iw_piece *piece = spline->piece;
+    *result = (iw_repair_result){0};
     iw_free(piece->corrections);
     iw_free(piece->insertions);
     piece->corrections = NULL;
     piece->insertions = NULL;
     piece->correction_count = piece->insertion_count = 0;
-    if (!iw_wrap_place_as_decoded(wrap)) return false;
-    mending->pairing = iw_solver_pairing(solver);
-    if (!iw_certify(mending->pairing, tolerance, NULL, &mending->certificate)) return false;
-    if (mending->certificate.breach_count == 0) return true;
-    mender m = {.piece = piece,
-                .result = mending,
-                .mesh = &wrap->mesh,
-                .point_count = wrap->count,
-                .first_inserted = wrap->mesh.vertex_count,
-                .wrapped = &solver->match.wrapped,
-                .contour = mending->pairing->sides[1],
-                .tolerance = tolerance,
-                .step = (float)iw_exp16(piece->quantiser.correction) / IW_FIXED_ONE};
-    const size_t count = (size_t)wrap->mesh.vertex_count + IW_MOST_INSERTIONS;
+    if (!iw_spline_place_as_decoded(spline)) return false;
+    result->pairing = iw_solver_pairing(solver);
+    if (!iw_certify(result->pairing, tolerance, NULL, &result->certificate)) return false;
+    if (result->certificate.breach_count == 0) return true;
+    repairer m = {.piece = piece,
+                  .result = result,
+                  .mesh = &spline->mesh,
+                  .point_count = spline->count,
+                  .first_inserted = spline->mesh.vertex_count,
+                  .fitted = &solver->match.fitted,
+                  .contour = result->pairing->sides[1],
+                  .tolerance = tolerance,
+                  .quantum = (float)iw_exp16(piece->quantiser.correction) / IW_FIXED_ONE};
+    const size_t count = (size_t)spline->mesh.vertex_count + IW_MOST_INSERTIONS;
     const bool ok = IW_NEW(m.origins, count) && IW_NEW(m.before, count) && IW_NEW_ZERO(m.corrected, count) &&
                     IW_NEW_ZERO(m.moved, count) &&
-                    IW_NEW(m.doubtful[0], wrap->mesh.triangle_count + 2 * (size_t)IW_MOST_INSERTIONS) &&
-                    IW_NEW(m.doubtful[1], m.contour->mesh.triangle_count) && mend_all(&m);
+                    IW_NEW(m.doubtful[0], spline->mesh.triangle_count + 2 * (size_t)IW_MOST_INSERTIONS) &&
+                    IW_NEW(m.doubtful[1], m.contour->mesh.triangle_count) && repair_all(&m);
     void *arrays[] = {
         m.origins, m.before, m.corrected, m.moved, m.doubtful[0], m.doubtful[1], m.constraints.breaches,
         m.ends};
@@ -252,10 +252,10 @@ bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_mending *mending) {
     return ok;
 }
 
-void iw_mending_free(iw_mending *mending) {
-    iw_certificate_free(&mending->certificate);
-    iw_pairing_free(&mending->own_pairing);
-    iw_locator_free(&mending->locator);
-    iw_mesh_free(&mending->mesh);
-    mending->pairing = NULL;
+void iw_repair_result_free(iw_repair_result *result) {
+    iw_certificate_free(&result->certificate);
+    iw_pairing_free(&result->own_pairing);
+    iw_locator_free(&result->locator);
+    iw_mesh_free(&result->mesh);
+    result->pairing = NULL;
 }

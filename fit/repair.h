@@ -14,12 +14,12 @@ typedef struct {
     iw_mesh mesh;
     iw_locator locator;
     iw_pairing own_pairing;
-} iw_mending;
+} iw_repair_result;
 
-/* Places the solver's wrap as decoded, certifies it, and gives its piece the corrections and insertions that
- * mend the breaches, in place of any that it had. `mending` must stay where it is, and be freed in any case.
- * False when out of memory. */
-bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_mending *mending);
-void iw_mending_free(iw_mending *mending);
+/* Places the solver's spline as decoded, certifies it, and gives its piece the corrections and insertions
+ * that mend the breaches, in place of any that it had. `result` must stay where it is, and be freed in any
+ * case. False when out of memory. */
+bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_repair_result *result);
+void iw_repair_result_free(iw_repair_result *result);
 
 #endif

@@ -23,25 +23,26 @@ static void find_seams(const iw_piece *piece, iw_match *match) {
 bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *contour, uint32_t mesh_stride,
                       uint32_t contour_stride) {
     *solver = (iw_solver){0};
-    iw_wrap *wrap = &solver->wrap;
-    if (!iw_wrap_create(wrap, piece)) return false;
-    const bool ok = iw_match_create(&solver->match, &wrap->mesh, contour, mesh_stride, contour_stride) &&
-                    IW_NEW(solver->vectors, wrap->count) && IW_NEW(solver->curvatures, wrap->count) &&
-                    IW_NEW(solver->doubts, wrap->count) && IW_NEW(solver->reals, wrap->count) &&
-                    IW_NEW(solver->scratch, 3 * (size_t)wrap->count);
-    for (size_t p = 0; ok && p < wrap->count; p++) solver->doubts[p] = 1;
-    wrap->moved = false;
+    iw_spline *spline = &solver->spline;
+    if (!iw_spline_create(spline, piece)) return false;
+    const bool ok = iw_match_create(&solver->match, &spline->mesh, contour, mesh_stride, contour_stride) &&
+                    IW_NEW(solver->vectors, spline->count) && IW_NEW(solver->curvatures, spline->count) &&
+                    IW_NEW(solver->curvature_factors, spline->count) &&
+                    IW_NEW(solver->reals, spline->count) &&
+                    IW_NEW(solver->scratch, 3 * (size_t)spline->count);
+    for (size_t p = 0; ok && p < spline->count; p++) solver->curvature_factors[p] = 1;
+    spline->moved = false;
     if (ok) find_seams(piece, &solver->match);
     if (!ok) iw_solver_free(solver);
     return ok;
 }
 
 void iw_solver_free(iw_solver *solver) {
-    iw_wrap_free(&solver->wrap);
+    iw_spline_free(&solver->spline);
     iw_match_free(&solver->match);
     iw_free(solver->vectors);
     iw_free(solver->curvatures);
-    iw_free(solver->doubts);
+    iw_free(solver->curvature_factors);
     iw_free(solver->reals);
     iw_free(solver->scratch);
     *solver = (iw_solver){0};
@@ -75,12 +76,12 @@ static void estimate_details(iw_solver *solver, const iw_level *level, iw_basis_
     }
 }
 
-/* The curvatures for steps of one cell. */
+/* The curvatures for quanta of one cell. */
 static void estimate_curvatures(iw_solver *solver) {
-    const iw_piece *piece = solver->wrap.piece;
+    const iw_piece *piece = solver->spline.piece;
     const iw_basis_rules *rules = iw_basis_rules_of(piece->basis);
     iw_vec *loads = solver->vectors;
-    for (uint32_t p = 0; p < solver->wrap.count; p++)
+    for (uint32_t p = 0; p < solver->spline.count; p++)
         loads[p] = iw_vec_of(solver->match.weights[p], solver->match.extras[p], 0);
     for (int level = piece->level_count; level > 0; level--) {
         estimate_details(solver, &piece->levels[level - 1],
@@ -93,8 +94,8 @@ static void estimate_curvatures(iw_solver *solver) {
 }
 
 iw_pairing *iw_solver_pairing(iw_solver *solver) {
-    if (solver->wrap.moved) iw_locator_refit(&solver->match.wrapped);
-    solver->wrap.moved = false;
+    if (solver->spline.moved) iw_locator_refit(&solver->match.fitted);
+    solver->spline.moved = false;
     return &solver->match.pairing;
 }
 
@@ -105,11 +106,11 @@ void iw_solver_match(iw_solver *solver, float trusted) {
 }
 
 void iw_solver_gradient(iw_solver *solver, int first, int last, float *gradient) {
-    const iw_wrap *wrap = &solver->wrap;
-    iw_match_gradient(&solver->match, wrap->count, solver->vectors);
-    iw_wrap_pull(wrap, first, last, solver->vectors);
-    for (uint32_t p = iw_piece_first_point(wrap->piece, first); p < wrap->piece->counts[last]; p++)
-        gradient[p] = iw_dot(wrap->directions[p], solver->vectors[p]);
+    const iw_spline *spline = &solver->spline;
+    iw_match_gradient(&solver->match, spline->count, solver->vectors);
+    iw_spline_pull(spline, first, last, solver->vectors);
+    for (uint32_t p = iw_piece_first_point(spline->piece, first); p < spline->piece->counts[last]; p++)
+        gradient[p] = iw_dot(spline->directions[p], solver->vectors[p]);
 }
 
 /* Keeps vertices that have little area from being flung about. */
@@ -117,32 +118,32 @@ static const float base_damping = 0.05f;
 
 static void base_curvature(void *context, const float *change, float *response) {
     iw_solver *solver = context;
-    const size_t size = solver->wrap.piece->counts[0] * sizeof *solver->vectors;
+    const size_t size = solver->spline.piece->counts[0] * sizeof *solver->vectors;
     memcpy(solver->vectors, change, size);
-    iw_wrap_push(&solver->wrap, 0, solver->vectors);
-    iw_match_curvature(&solver->match, solver->wrap.count, solver->vectors);
-    iw_wrap_pull(&solver->wrap, 0, 0, solver->vectors);
+    iw_spline_push(&solver->spline, 0, solver->vectors);
+    iw_match_curvature(&solver->match, solver->spline.count, solver->vectors);
+    iw_spline_pull(&solver->spline, 0, 0, solver->vectors);
     memcpy(response, solver->vectors, size);
     for (size_t k = 0; k < size / sizeof *response; k++) response[k] += base_damping * change[k];
 }
 
-bool iw_solve_base(iw_solver *solver, int steps) {
-    iw_wrap *wrap = &solver->wrap;
-    const size_t count = wrap->piece->counts[0], floats = 4 * count;
-    float *eases = NULL;
-    if (!IW_NEW_ZERO(eases, 3 * floats)) return false;
-    float *gradient = eases + floats, *moves = gradient + floats;
-    for (size_t k = 4 * (size_t)wrap->piece->base.anchor_count; k < floats; k++)
-        eases[k] = 1 / (solver->curvatures[k / 4] + base_damping);
-    iw_match_gradient(&solver->match, wrap->count, solver->vectors);
-    iw_wrap_pull(wrap, 0, 0, solver->vectors);
+bool iw_solve_base(iw_solver *solver, int iterations) {
+    iw_spline *spline = &solver->spline;
+    const size_t count = spline->piece->counts[0], floats = 4 * count;
+    float *preconditioner = NULL;
+    if (!IW_NEW_ZERO(preconditioner, 3 * floats)) return false;
+    float *gradient = preconditioner + floats, *moves = gradient + floats;
+    for (size_t k = 4 * (size_t)spline->piece->base.anchor_count; k < floats; k++)
+        preconditioner[k] = 1 / (solver->curvatures[k / 4] + base_damping);
+    iw_match_gradient(&solver->match, spline->count, solver->vectors);
+    iw_spline_pull(spline, 0, 0, solver->vectors);
     memcpy(gradient, solver->vectors, floats * sizeof *gradient);
-    const bool ok =
-        iw_descend(&(iw_objective){floats, base_curvature, solver, eases}, steps, gradient, moves);
+    const bool ok = iw_descend(&(iw_objective){floats, base_curvature, solver, preconditioner}, iterations,
+                               gradient, moves);
     for (size_t v = 0; v < count; v++)
-        wrap->base[v] += iw_vec_of(moves[4 * v], moves[4 * v + 1], moves[4 * v + 2]);
-    iw_free(eases);
-    iw_wrap_place(wrap);
+        spline->base[v] += iw_vec_of(moves[4 * v], moves[4 * v + 1], moves[4 * v + 2]);
+    iw_free(preconditioner);
+    iw_spline_place(spline);
     return ok;
 }
 
@@ -150,20 +151,20 @@ bool iw_solve_base(iw_solver *solver, int steps) {
 typedef struct {
     iw_solver *solver;
     int last;
-    const float *springs; /* the curvature of the price of each one's bits */
+    const float *springs; /* the curvature of the lambda of each one's bits */
 } detail_problem;
 
 static void detail_curvature(void *context, const float *change, float *response) {
     const detail_problem *problem = context;
     iw_solver *solver = problem->solver;
-    const iw_wrap *wrap = &solver->wrap;
-    const uint32_t end = wrap->piece->counts[problem->last];
-    for (uint32_t p = 0; p < end; p++) solver->vectors[p] = change[p] * wrap->directions[p];
-    iw_wrap_push(wrap, problem->last, solver->vectors);
-    iw_match_curvature(&solver->match, wrap->count, solver->vectors);
-    iw_wrap_pull(wrap, 0, problem->last, solver->vectors);
+    const iw_spline *spline = &solver->spline;
+    const uint32_t end = spline->piece->counts[problem->last];
+    for (uint32_t p = 0; p < end; p++) solver->vectors[p] = change[p] * spline->directions[p];
+    iw_spline_push(spline, problem->last, solver->vectors);
+    iw_match_curvature(&solver->match, spline->count, solver->vectors);
+    iw_spline_pull(spline, 0, problem->last, solver->vectors);
     for (uint32_t p = 0; p < end; p++)
-        response[p] = iw_dot(wrap->directions[p], solver->vectors[p]) + problem->springs[p] * change[p];
+        response[p] = iw_dot(spline->directions[p], solver->vectors[p]) + problem->springs[p] * change[p];
 }
 
 /* Bits grow like the logarithm of a coefficient's size. A spring matches their slope at its present value. */
@@ -172,20 +173,21 @@ static inline float spring_for(float size, bool base) {
     return 1.5f / ((size + 0.15f) * (size + 0.7f));
 }
 
-bool iw_solve_coefficients(iw_solver *solver, int last, float price, float benefit, int steps) {
-    iw_wrap *wrap = &solver->wrap;
-    float *gradient = solver->scratch, *eases = gradient + wrap->count, *springs = eases + wrap->count;
+bool iw_solve_coefficients(iw_solver *solver, int last, float lambda, float epsilon, int iterations) {
+    iw_spline *spline = &solver->spline;
+    float *gradient = solver->scratch, *preconditioner = gradient + spline->count,
+          *springs = preconditioner + spline->count;
     iw_solver_gradient(solver, 0, last, gradient);
-    const uint32_t count = wrap->piece->counts[last];
+    const uint32_t count = spline->piece->counts[last];
     for (uint32_t p = 0; p < count; p++) {
         const float curvature = iw_solver_curvature(solver, p);
-        springs[p] = price * spring_for(fabsf(wrap->values[p]) + benefit, p < wrap->piece->counts[0]);
-        gradient[p] += springs[p] * wrap->values[p];
-        eases[p] = curvature > 0 ? 1 / (curvature + springs[p] + 1e-20f) : 0;
+        springs[p] = lambda * spring_for(fabsf(spline->values[p]) + epsilon, p < spline->piece->counts[0]);
+        gradient[p] += springs[p] * spline->values[p];
+        preconditioner[p] = curvature > 0 ? 1 / (curvature + springs[p] + 1e-20f) : 0;
     }
     detail_problem problem = {solver, last, springs};
-    const bool ok =
-        iw_descend(&(iw_objective){count, detail_curvature, &problem, eases}, steps, gradient, wrap->values);
-    iw_wrap_place(wrap);
+    const bool ok = iw_descend(&(iw_objective){count, detail_curvature, &problem, preconditioner}, iterations,
+                               gradient, spline->values);
+    iw_spline_place(spline);
     return ok;
 }

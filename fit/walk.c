@@ -1,5 +1,5 @@
 /* Many walks at once. A single walk waits on its loads and guesses its branches wrong; here four triangles
- * are tested side by side without a branch, and the walks that go on are packed for the next step. */
+ * are tested side by side without a branch, and the walks that go on are packed for the next move. */
 #include "fit/locator.h"
 
 typedef float quad __attribute__((vector_size(16)));
@@ -49,9 +49,9 @@ IW_INLINE quad_foot closest(quad_vec ab, quad_vec ac, quad_vec ap) {
                       .v = choose(inside, v * per_area, choose(third, s2, choose(second, s1, zero)))};
     const mask last = o2 < iw_vec_min(o0, o1);
     foot.exit = inside | (last & 2) | (~last & (o1 < o0) & 1);
-    const quad_vec rest = {ap.x - foot.u * ab.x - foot.v * ac.x, ap.y - foot.u * ab.y - foot.v * ac.y,
-                           ap.z - foot.u * ab.z - foot.v * ac.z};
-    foot.distance2 = dot(rest, rest);
+    const quad_vec residual = {ap.x - foot.u * ab.x - foot.v * ac.x, ap.y - foot.u * ab.y - foot.v * ac.y,
+                               ap.z - foot.u * ab.z - foot.v * ac.z};
+    foot.distance2 = dot(residual, residual);
     return foot;
 }
 
@@ -81,7 +81,7 @@ IW_INLINE void walk_all(const iw_locator *locator, uint32_t count, const iw_vec 
         walkers[k] = (walker){k, feet[k].spot.triangle, IW_NONE, 0};
         feet[k] = (iw_foot){{walkers[k].triangle, 0, 0}, INFINITY};
     }
-    for (int step = 0; count > 0 && step < IW_WALK_STEPS; step++) {
+    for (int move = 0; count > 0 && move < IW_WALK_MOST_MOVES; move++) {
         walkers[count] = walkers[count + 1] = walkers[count + 2] = walkers[count - 1];
         test_all(&locator->mesh, points, walkers, count, results);
         uint32_t going = 0;
@@ -97,7 +97,7 @@ IW_INLINE void walk_all(const iw_locator *locator, uint32_t count, const iw_vec 
             const uint32_t corner = 3 * w.triangle + (uint32_t)(exit & ~(exit >> 2)),
                            idle = (w.idle + 1) * !better;
             walkers[going] = (walker){w.index, corner, 0, idle};
-            going += (uint32_t)((exit >= 0) & (corner != w.entry) & (idle < IW_WALK_PATIENCE));
+            going += (uint32_t)((exit >= 0) & (corner != w.entry) & (idle < IW_WALK_MOST_IDLE));
         }
         count = 0;
         for (uint32_t k = 0; k < going; k++) {

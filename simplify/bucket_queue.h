@@ -1,5 +1,5 @@
-/* A priority queue with constant-time steps: costs are cut into logarithmic buckets, each first in, first
- * out, which spreads collapses evenly over flat regions. */
+/* A priority queue with constant-time operations: costs are cut into logarithmic buckets, each first in,
+ * first out, which spreads collapses evenly over flat regions. */
 #ifndef IW_SIMPLIFY_BUCKET_QUEUE_H
 #define IW_SIMPLIFY_BUCKET_QUEUE_H
 

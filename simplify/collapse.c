@@ -30,7 +30,7 @@ struct iw_collapser {
     vertex *vertices;
     iw_quadric *quadrics; /* for the quadric cost */
     float *inherited;     /* for the published cost: each half-edge's share of earlier collapses */
-    float *care;
+    float *cost_factors;
     bool *creases; /* by half-edge, or null */
     iw_bucket_queue queue;
     uint32_t horizon; /* edges from this corner on are not queued yet */
@@ -159,13 +159,14 @@ static bool is_too_long(const iw_collapser *c, const move *m, const iw_fan *fan)
     return false;
 }
 
-static inline float care_of(const iw_collapser *c, const move *m) {
-    return c->care ? iw_maxf(c->care[m->kept], c->care[m->gone]) : 1;
+static inline float cost_factor_of(const iw_collapser *c, const move *m) {
+    return c->cost_factors ? iw_maxf(c->cost_factors[m->kept], c->cost_factors[m->gone]) : 1;
 }
 
 /* The quadric cost before the fan's penalty, which is left until the edge comes up. */
 static inline float quadric_cost(const iw_collapser *c, const move *m) {
-    return care_of(c, m) * iw_maxf(m->quadric.constant, 0x1p-60f) / sqrtf(10 * m->quadric.area + 1e-20f);
+    return cost_factor_of(c, m) * iw_maxf(m->quadric.constant, 0x1p-60f) /
+           sqrtf(10 * m->quadric.area + 1e-20f);
 }
 
 static float full_cost(const iw_collapser *c, const move *m) {
@@ -177,7 +178,7 @@ static float full_cost(const iw_collapser *c, const move *m) {
     const float emphasis = c->creases && c->creases[m->corner] ? crease_emphasis : 1;
     if (!c->inherited) return emphasis * quadric_cost(c, m) * iw_fan_penalty(&fan, m->place);
     const iw_vec edge = c->mesh.points[m->gone] - c->mesh.points[m->kept];
-    return c->inherited[m->corner] + care_of(c, m) * iw_published_cost(&fan, m->place, edge);
+    return c->inherited[m->corner] + cost_factor_of(c, m) * iw_published_cost(&fan, m->place, edge);
 }
 
 /* Queues an edge if it may collapse. A queued quadric cost stays, as it seldom falls and is checked later. */
@@ -259,7 +260,7 @@ static void collapse(iw_collapser *c, const move *m, float cost) {
     settle(c, m->kept, left);
     for (int k = 0; k < 2 && apexes[k] != IW_NONE; k++) settle(c, apexes[k], c->vertices[apexes[k]].corner);
     c->mesh.points[m->kept] = m->place;
-    if (c->care) c->care[m->kept] = care_of(c, m);
+    if (c->cost_factors) c->cost_factors[m->kept] = cost_factor_of(c, m);
     if (c->quadrics) c->quadrics[m->kept] = m->quadric;
     if (c->inherited) inherit(c, m->kept, legacy);
     c->alive--;
@@ -384,7 +385,8 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
                         .twins = iw_mesh_twins(mesh)};
     if (!c->twins || !iw_mesh_create(&c->mesh, count, mesh->triangle_count) ||
         !IW_NEW_ZERO(c->vertices, count) || !iw_bucket_queue_create(&c->queue, corner_count) ||
-        (rules->care && !IW_NEW(c->care, count)) || (rules->marks && !IW_NEW(c->creases, corner_count)) ||
+        (rules->cost_factors && !IW_NEW(c->cost_factors, count)) ||
+        (rules->marks && !IW_NEW(c->creases, corner_count)) ||
         !(c->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)
                                          : IW_NEW_ZERO(c->inherited, corner_count))) {
         iw_collapser_free(c);
@@ -392,10 +394,10 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     }
     memcpy(c->mesh.points, mesh->points, count * sizeof *mesh->points);
     memcpy(c->mesh.corners, mesh->corners, corner_count * sizeof *mesh->corners);
-    if (rules->care) memcpy(c->care, rules->care, count * sizeof *c->care);
+    if (rules->cost_factors) memcpy(c->cost_factors, rules->cost_factors, count * sizeof *c->cost_factors);
     start_vertices(c, rules->sharp);
     if (rules->marks) start_marks(c, rules->marks);
-    if (c->quadrics) start_quadrics(c, rules->roams ? 0.0002f : 0.002f);
+    if (c->quadrics) start_quadrics(c, rules->long_triangles ? 0.0002f : 0.002f);
     return c;
 }
 
@@ -406,7 +408,7 @@ void iw_collapser_free(iw_collapser *c) {
     iw_free(c->vertices);
     iw_free(c->quadrics);
     iw_free(c->inherited);
-    iw_free(c->care);
+    iw_free(c->cost_factors);
     iw_free(c->creases);
     iw_free(c->queue.links);
     iw_free(c);

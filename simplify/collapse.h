@@ -13,11 +13,12 @@ typedef enum {
 /* The arrays may be null. All but `marks` have an entry for each vertex. */
 typedef struct {
     iw_collapse_cost cost;
-    const bool *sharp;    /* vertices that must stay where they are */
-    const float *care;    /* factors on the cost of collapses at each vertex */
-    const uint8_t *marks; /* by corner; vertices on creases merge only along them */
-    bool roams; /* vertices are held less to their places, so flat faces become fewer and longer triangles */
-    float longest_edge; /* above 0, no collapse makes a longer one */
+    const bool *sharp;         /* vertices that must stay where they are */
+    const float *cost_factors; /* factors on the cost of collapses at each vertex */
+    const uint8_t *marks;      /* by corner; vertices on creases merge only along them */
+    bool long_triangles; /* vertices are held less to their places, so flat faces become fewer and longer
+                            triangles */
+    float longest_edge;  /* above 0, no collapse makes a longer one */
 } iw_collapse_rules;
 
 typedef struct iw_collapser iw_collapser;

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     iw_model *model;
-    int64_t exact_step, crease_step;
+    int64_t exact_quantum, crease_quantum;
     uint64_t most_triangles;
     iw_bit_model marked[3]; /* by how many ends of the known corners are */
     writer *writer;         /* null when reading */
@@ -62,7 +62,7 @@ static uint32_t gap_of(const writer *w, uint32_t corner) {
     return w->on_front[corner];
 }
 
-static iw_vertex_code code_for(const base_coder *c, const iw_prediction *prediction, int64_t step,
+static iw_vertex_code code_for(const base_coder *c, const iw_prediction *prediction, int64_t quantum,
                                uint32_t corner) {
     const writer *w = c->writer;
     if (!w) return (iw_vertex_code){0};
@@ -75,7 +75,7 @@ static iw_vertex_code code_for(const base_coder *c, const iw_prediction *predict
          k = w->next[w->twins[k]])
         neighbours[count++] = iw_fix_to_vec(iw_fix_sub(points[vertex_of(w, w->next[k])], points[v]));
     return w->source->codes[v] =
-               iw_choose_vertex(prediction, step, points[v], neighbours, count, w->source->slack);
+               iw_choose_vertex(prediction, quantum, points[v], neighbours, count, w->source->slack);
 }
 
 /* The front's half-edges `first` to `last` have the face's known corners in their gaps. */
@@ -94,7 +94,7 @@ static void look_at_chain(base_coder *c, chain known) {
     const iw_front_edge *edges = front->edges, *first = &edges[known.first], *last = &edges[known.last];
     const int scale = (first->length + edges[last->previous].length) / 2;
     iw_features features = IW_NO_FEATURES;
-    iw_feature_flag(&features, c->exact_step != 0);
+    iw_feature_flag(&features, c->exact_quantum != 0);
     iw_feature_flag(&features, known.size == 2);
     iw_feature(&features, IW_MODEL_ONE * iw_max(known.size - 3, 0));
     iw_feature_flag(&features, last->next == known.first);
@@ -183,10 +183,10 @@ static iw_status code_corner(base_coder *c, iw_front_face *face, int missing, ui
         if (gap == IW_NONE) return front->failed ? IW_ERR_MEMORY : IW_ERR_CORRUPT;
         vertex = front->edges[gap].vertex;
     } else {
-        const bool marked = c->crease_step && code_whether_marked(c, face, corner);
-        const int64_t step = marked ? c->crease_step : c->exact_step;
-        iw_front_vertex added = iw_code_vertex(c->model, front, face, missing, &prediction, step,
-                                               code_for(c, &prediction, step, corner));
+        const bool marked = c->crease_quantum && code_whether_marked(c, face, corner);
+        const int64_t quantum = marked ? c->crease_quantum : c->exact_quantum;
+        iw_front_vertex added = iw_code_vertex(c->model, front, face, missing, &prediction, quantum,
+                                               code_for(c, &prediction, quantum, corner));
         added.marked = marked;
         iw_front_add_vertex(front, added);
     }
@@ -207,9 +207,9 @@ static iw_status store_face(base_coder *c, const iw_front_face *face, const uint
         return IW_ERR_CORRUPT;
     if (!IW_RESERVE(polygons->starts, c->start_capacity, (size_t)polygons->face_count + 2) ||
         !IW_RESERVE(polygons->corners, c->corner_capacity, (size_t)first + IW_MOST_SIDES) ||
-        (c->crease_step && !IW_RESERVE(c->base->marks, c->mark_capacity, (size_t)first + IW_MOST_SIDES)))
+        (c->crease_quantum && !IW_RESERVE(c->base->marks, c->mark_capacity, (size_t)first + IW_MOST_SIDES)))
         return IW_ERR_MEMORY;
-    for (int k = 0; c->crease_step && k < face->size; k++)
+    for (int k = 0; c->crease_quantum && k < face->size; k++)
         c->base->marks[first + (uint32_t)k] = c->writer ? c->writer->source->base.marks[sources[k]] : 0;
     memcpy(polygons->corners + first, face->vertices, (size_t)face->size * sizeof *face->vertices);
     polygons->starts[polygons->face_count++] = first;
@@ -251,21 +251,22 @@ static iw_status code_face(base_coder *c, uint32_t gate) {
 static void code_seed(base_coder *c) {
     const writer *w = c->writer;
     const uint32_t sources[2] = {0, w ? w->twins[0] : 0};
-    const int64_t step = c->exact_step    ? c->exact_step
-                         : c->crease_step ? c->crease_step
-                                          : IW_FIXED_ONE / 4,
+    const int64_t quantum = c->exact_quantum    ? c->exact_quantum
+                            : c->crease_quantum ? c->crease_quantum
+                                                : IW_FIXED_ONE / 4,
                   brick = (int64_t)IW_BRICK_CELLS * IW_FIXED_ONE;
     iw_fix at = {{brick / 2, brick / 2, brick / 2}};
     for (int end = 0; end < 2; end++) {
-        const uint32_t typical = (uint32_t)((end ? (int64_t)2 * IW_FIXED_ONE : brick / 2) / step);
+        const uint32_t typical = (uint32_t)((end ? (int64_t)2 * IW_FIXED_ONE : brick / 2) / quantum);
         for (int axis = 0; axis < 3; axis++) {
             const float wanted =
                 w ? (float)(w->source->base.points[vertex_of(w, sources[end])].at[axis] - at.at[axis]) : 0;
-            at.at[axis] += step * iw_model_plain_signed(c->model, typical, iw_nearest(wanted / (float)step));
+            at.at[axis] +=
+                quantum * iw_model_plain_signed(c->model, typical, iw_nearest(wanted / (float)quantum));
         }
         at = iw_fix_limit(at);
         iw_front_add_vertex(&c->front,
-                            (iw_front_vertex){.at = at, .blur = (int16_t)iw_log16(step), .marked = true});
+                            (iw_front_vertex){.at = at, .blur = (int16_t)iw_log16(quantum), .marked = true});
     }
     const iw_fix inward[2] = {{{IW_FIXED_ONE, 0, 0}}, {{-IW_FIXED_ONE, 0, 0}}};
     iw_front_add_loop(&c->front, 2, inward, w ? sources : NULL);
@@ -281,9 +282,9 @@ static iw_status code_border(base_coder *c, uint32_t index, const uint32_t *sour
     if (!IW_RESERVE(base->anchors, c->anchor_capacity, (size_t)base->anchor_count + outline->count))
         return IW_ERR_MEMORY;
     uint32_t *anchors = base->anchors + (border->first = base->anchor_count);
-    border->count =
-        iw_code_anchors(c->model, outline, c->exact_step != 0, given ? given->anchors + border->first : NULL,
-                        given ? given->borders[index].count : 0, anchors);
+    border->count = iw_code_anchors(c->model, outline, c->exact_quantum != 0,
+                                    given ? given->anchors + border->first : NULL,
+                                    given ? given->borders[index].count : 0, anchors);
     base->anchor_count += border->count;
     if (border->count < 3) return IW_ERR_CORRUPT;
     iw_fix *inward = NULL;
@@ -318,7 +319,7 @@ static iw_status code_mesh(base_coder *c, const uint32_t *boundary_corners) {
         base->points[v] = c->front.vertices[v].at;
         base->blurs[v] = c->front.vertices[v].blur;
     }
-    return c->crease_step && !iw_code_marks(c->model, c->front.vertices, base) ? IW_ERR_MEMORY : IW_OK;
+    return c->crease_quantum && !iw_code_marks(c->model, c->front.vertices, base) ? IW_ERR_MEMORY : IW_OK;
 }
 
 static bool start_writer(writer *w, uint32_t *boundary_corners) {
@@ -340,12 +341,12 @@ static bool start_writer(writer *w, uint32_t *boundary_corners) {
     return true;
 }
 
-iw_status iw_code_base(iw_model *model, iw_base_steps steps, iw_base_source *source, iw_base *base) {
+iw_status iw_code_base(iw_model *model, iw_base_quanta quanta, iw_base_source *source, iw_base *base) {
     writer w = {.source = source};
     base_coder c = {.model = model,
-                    .exact_step = steps.exact,
-                    .crease_step = steps.crease,
-                    .most_triangles = steps.most_triangles ? steps.most_triangles : UINT64_MAX,
+                    .exact_quantum = quanta.exact,
+                    .crease_quantum = quanta.crease,
+                    .most_triangles = quanta.most_triangles ? quanta.most_triangles : UINT64_MAX,
                     .marked = {IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN, IW_BIT_MODEL_EVEN},
                     .writer = source ? &w : NULL,
                     .base = base};

@@ -22,7 +22,7 @@ typedef struct {
     const iw_brick *brick;
     int flat_axis; /* the axis across the curve's face, or 3 */
     iw_curve_quality quality;
-    int step_log; /* rounding to this step on each axis stays within the tolerance */
+    int quantum_log; /* rounding to this quantum on each axis stays within the tolerance */
     const iw_curve *source;
     iw_curve *curve;
     uint32_t least_count; /* of points */
@@ -91,13 +91,13 @@ static iw_curve_point code_corner(curve_coder *c, int end) {
 }
 
 static iw_curve_point code_loop_start(curve_coder *c) {
-    const int64_t step = iw_exp16(c->step_log);
+    const int64_t quantum = iw_exp16(c->quantum_log);
     iw_fix at = face_origin(c);
     for (int axis = 0; axis < 3; axis++) {
         if (axis == c->flat_axis) continue;
-        const uint32_t count = (uint32_t)((int64_t)c->brick->cells[axis] * IW_FIXED_ONE / step) + 2;
-        const int32_t wanted = c->source ? iw_nearest_steps(c->source->points[0].at.at[axis], step) : 0;
-        at.at[axis] = step * iw_model_uniform(c->model, count, (uint32_t)wanted);
+        const uint32_t count = (uint32_t)((int64_t)c->brick->cells[axis] * IW_FIXED_ONE / quantum) + 2;
+        const int32_t wanted = c->source ? iw_nearest_quanta(c->source->points[0].at.at[axis], quantum) : 0;
+        at.at[axis] = quantum * iw_model_uniform(c->model, count, (uint32_t)wanted);
     }
     return (iw_curve_point){.at = at};
 }
@@ -107,15 +107,16 @@ static iw_fix middle_of(const iw_curve_point ends[2]) {
 }
 
 static iw_curve_point code_free_point(curve_coder *c, const iw_curve_point ends[2], iw_curve_point goal) {
-    const int64_t step = iw_exp16(c->step_log);
+    const int64_t quantum = iw_exp16(c->quantum_log);
     const uint32_t typical =
-        (uint32_t)(IW_FIXED_ONE / step) * (c->curve->count == 2 && c->curve->closed ? 8 : 1) / 4;
+        (uint32_t)(IW_FIXED_ONE / quantum) * (c->curve->count == 2 && c->curve->closed ? 8 : 1) / 4;
     iw_curve_point point = {.at = middle_of(ends), .place = goal.place};
     for (int axis = 0; axis < 3; axis++)
         if (axis != c->flat_axis)
             point.at.at[axis] +=
-                step * iw_model_plain_signed(c->model, typical,
-                                             iw_nearest_steps(goal.at.at[axis] - point.at.at[axis], step));
+                quantum *
+                iw_model_plain_signed(c->model, typical,
+                                      iw_nearest_quanta(goal.at.at[axis] - point.at.at[axis], quantum));
     return point;
 }
 
@@ -123,7 +124,7 @@ static iw_curve_point code_free_point(curve_coder *c, const iw_curve_point ends[
 typedef struct {
     iw_curve_point ends[2];
     int64_t length;
-    int step_log;
+    int quantum_log;
     iw_fix across[2];
     int64_t bulges[2]
                   [2]; /* by direction across, of the circles through the point before and the point after */
@@ -138,8 +139,8 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
     iw_fix upright = {0};
     upright.at[c->flat_axis % 3] = IW_FIXED_ONE;
     s.length = iw_fix_length(chord);
-    /* An error in a long segment spreads far, so it gets a finer step. */
-    s.step_log = c->step_log - (int)iw_clamp((iw_log16(s.length) - IW_CELL_LOG - 16) * 3 / 4, 0, 64);
+    /* An error in a long segment spreads far, so it gets a finer quantum. */
+    s.quantum_log = c->quantum_log - (int)iw_clamp((iw_log16(s.length) - IW_CELL_LOG - 16) * 3 / 4, 0, 64);
     s.across[1] = iw_fix_across(along, upright);
     s.across[0] = iw_fix_cross(s.across[1], along);
     const uint32_t outer[2] = {c->links[index == FIRST ? LAST : index].previous,
@@ -158,16 +159,16 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
 }
 
 static void look_at(curve_coder *c, const segment *s, int direction, int32_t offset_before) {
-    const int64_t step = iw_exp16(s->step_log), *bulges = s->bulges[direction];
+    const int64_t quantum = iw_exp16(s->quantum_log), *bulges = s->bulges[direction];
     iw_features features = IW_NO_FEATURES;
     iw_feature_log(&features, iw_log16(s->length) - IW_CELL_LOG - 16);
-    iw_feature_log(&features, (iw_log16(s->length) - s->step_log) / 2 - 32);
+    iw_feature_log(&features, (iw_log16(s->length) - s->quantum_log) / 2 - 32);
     iw_feature_flag(&features, c->flat_axis == 3);
     iw_feature_flag(&features, c->curve->count < 5);
     iw_feature_flag(&features, c->curve->closed && c->curve->count < 5);
-    iw_feature_compressed(&features, 16 * (bulges[0] + bulges[1]) / step);
-    iw_feature_compressed(&features, iw_abs(16 * (bulges[0] + bulges[1]) / step));
-    iw_feature_compressed(&features, iw_abs(16 * (bulges[0] - bulges[1]) / step));
+    iw_feature_compressed(&features, 16 * (bulges[0] + bulges[1]) / quantum);
+    iw_feature_compressed(&features, iw_abs(16 * (bulges[0] + bulges[1]) / quantum));
+    iw_feature_compressed(&features, iw_abs(16 * (bulges[0] - bulges[1]) / quantum));
     iw_feature_compressed(&features, 16 * (int64_t)offset_before);
     iw_feature_compressed(&features, 16 * iw_abs(offset_before));
     for (int side = 0; side < 2; side++) {
@@ -181,8 +182,8 @@ static void look_at(curve_coder *c, const segment *s, int direction, int32_t off
 
 static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_point goal,
                                    int32_t offset_before) {
-    const int64_t step = iw_exp16(s->step_log);
-    const int64_t dead_zone = iw_min((int64_t)((float)step * 0.85f), iw_exp16(c->step_log) * 11 / 16);
+    const int64_t quantum = iw_exp16(s->quantum_log);
+    const int64_t dead_zone = iw_min((int64_t)((float)quantum * 0.85f), iw_exp16(c->quantum_log) * 11 / 16);
     iw_curve_point point = {.at = middle_of(s->ends), .place = goal.place};
     for (int k = 0; k < (c->flat_axis < 3 ? 1 : 2); k++) {
         const int64_t guess =
@@ -191,11 +192,11 @@ static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_po
             c->source ? iw_fix_dot(iw_fix_sub(goal.at, point.at), s->across[k]) - guess : 0;
         if (k > 0) look_at(c, s, k, offset_before);
         const int32_t offset =
-            iw_model_signed(c->model, iw_abs(missing) <= dead_zone ? 0 : iw_nearest_steps(missing, step));
+            iw_model_signed(c->model, iw_abs(missing) <= dead_zone ? 0 : iw_nearest_quanta(missing, quantum));
         if (k == 0) point.offset = offset;
         point.at = iw_fix_add(
             point.at,
-            iw_fix_scale(s->across[k], iw_clamp(guess + offset * step, -IW_FIXED_LIMIT, IW_FIXED_LIMIT)));
+            iw_fix_scale(s->across[k], iw_clamp(guess + offset * quantum, -IW_FIXED_LIMIT, IW_FIXED_LIMIT)));
     }
     return point;
 }

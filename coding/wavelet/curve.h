@@ -37,9 +37,9 @@ static inline bool iw_curve_points_fit(iw_curve_quality quality, uint64_t count)
     return quality.most_points == 0 || count <= quality.most_points;
 }
 
-/* The nearest whole number of steps, with halves away from zero. */
-static inline int32_t iw_nearest_steps(int64_t length, int64_t step) {
-    return (int32_t)((2 * length + (length < 0 ? -step : step)) / (2 * step));
+/* The nearest whole number of quanta, with halves away from zero. */
+static inline int32_t iw_nearest_quanta(int64_t length, int64_t quantum) {
+    return (int32_t)((2 * length + (length < 0 ? -quantum : quantum)) / (2 * quantum));
 }
 
 /* Codes a quality's tolerance, which is below a cell. */

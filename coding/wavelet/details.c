@@ -78,28 +78,28 @@ static void survey(detail_coder *c) {
     }
 }
 
-/* Measures vectors along a coefficient's normal, in sixteenths of its step. */
+/* Measures vectors along a coefficient's normal, in sixteenths of its quantum. */
 typedef struct {
     iw_fix normal;
-    int64_t per_step;
+    int64_t per_quantum;
 } gauge;
 
-static inline gauge gauge_of(iw_fix normal, int step_log) {
-    return (gauge){normal, iw_exp16(16 * 28 - step_log)};
+static inline gauge gauge_of(iw_fix normal, int quantum_log) {
+    return (gauge){normal, iw_exp16(16 * 28 - quantum_log)};
 }
 static inline int64_t height(const gauge *g, iw_fix vector) {
-    return iw_fix_dot(vector, g->normal) * g->per_step >> 24;
+    return iw_fix_dot(vector, g->normal) * g->per_quantum >> 24;
 }
 static inline int length_log(iw_fix vector) {
     return iw_log16(iw_fix_wide_dot(vector, vector)) / 2;
 }
 
-static inline iw_features common_features(const detail_coder *c, int step_log, int length, int width) {
+static inline iw_features common_features(const detail_coder *c, int quantum_log, int length, int width) {
     iw_features features = IW_NO_FEATURES;
     iw_feature_flag(&features, c->level == 1);
     iw_feature_flag(&features, c->level == c->piece->level_count);
     iw_feature_log(&features, (length + width) / 2 - IW_CELL_LOG - 24);
-    iw_feature_log(&features, (length + width) / 2 - step_log - 48);
+    iw_feature_log(&features, (length + width) / 2 - quantum_log - 48);
     iw_feature_compressed(&features, c->recent / 4);
     return features;
 }
@@ -109,8 +109,8 @@ static void look_at_edge(detail_coder *c, uint32_t edge) {
     const uint32_t *ends = mesh->edges[edge].vertices, *sides = mesh->edges[edge].faces;
     const site *v[2] = {&c->vertices[ends[0]], &c->vertices[ends[1]]},
                *f[2] = {&c->faces[sides[0]], &c->faces[sides[1]]};
-    const int step_log = iw_piece_step_log(c->piece, iw_level_first_e(mesh) + edge);
-    const gauge g = gauge_of(iw_piece_normal(c->piece, iw_level_first_e(mesh) + edge), step_log);
+    const int quantum_log = iw_piece_quantum_log(c->piece, iw_level_first_e(mesh) + edge);
+    const gauge g = gauge_of(iw_piece_normal(c->piece, iw_level_first_e(mesh) + edge), quantum_log);
     const int length = length_log(iw_fix_sub(c->points[ends[1]], c->points[ends[0]]));
     const int width = length_log(iw_fix_sub(c->centres[sides[1]], c->centres[sides[0]]));
     tally opposite = {0};
@@ -130,7 +130,7 @@ static void look_at_edge(detail_coder *c, uint32_t edge) {
                   flanks[2] = {height(&g, f[0]->bend), height(&g, f[1]->bend)};
     const int64_t fold = height(&g, iw_fix_sub(iw_fix_add(c->centres[sides[0]], c->centres[sides[1]]),
                                                iw_fix_add(c->points[ends[0]], c->points[ends[1]])));
-    iw_features features = common_features(c, step_log, length, width);
+    iw_features features = common_features(c, quantum_log, length, width);
     iw_feature_log(&features, length - width);
     iw_feature_compressed(&features, bends[0] + bends[1]);
     iw_feature_compressed(&features, iw_abs(bends[0] - bends[1]));
@@ -163,8 +163,8 @@ static void look_at_face(detail_coder *c, uint32_t face) {
     const iw_level *mesh = c->mesh;
     const uint32_t first = mesh->polygons.starts[face], size = mesh->polygons.starts[face + 1] - first;
     const uint32_t *v = mesh->polygons.corners + first, *e = mesh->corner_edges + first;
-    const int step_log = iw_piece_step_log(c->piece, iw_level_first_f(mesh) + face);
-    const gauge g = gauge_of(iw_piece_normal(c->piece, iw_level_first_f(mesh) + face), step_log);
+    const int quantum_log = iw_piece_quantum_log(c->piece, iw_level_first_f(mesh) + face);
+    const gauge g = gauge_of(iw_piece_normal(c->piece, iw_level_first_f(mesh) + face), quantum_log);
     tally around = {0}, beside = {0};
     int64_t pairs[2] = {0}, folds[2] = {0}, wider = 0, parents = 0, valences = 0, flanks = 0, on_boundary = 0,
             lowest = INT32_MAX, highest = INT32_MIN;
@@ -187,7 +187,7 @@ static void look_at_face(detail_coder *c, uint32_t face) {
     const int length = length_log(iw_fix_sub(c->points[v[1]], c->points[v[0]])),
               width = length_log(iw_fix_sub(c->points[v[2]], c->points[v[1]]));
     const int sharper = iw_abs(folds[1]) > iw_abs(folds[0]);
-    iw_features features = common_features(c, step_log, length, width);
+    iw_features features = common_features(c, quantum_log, length, width);
     iw_feature_log(&features, sharper ? width - length : length - width);
     iw_feature(&features, IW_MODEL_ONE * ((int64_t)size - 4));
     iw_feature(&features, IW_MODEL_ONE * valences / 2);

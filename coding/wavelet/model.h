@@ -66,7 +66,7 @@ static inline void iw_feature_log(iw_features *features, int log) {
     iw_feature(features, (int64_t)log * (IW_MODEL_ONE / 16));
 }
 
-/* A value in 1/16 steps whose large sizes matter less: log2(1 + size), with its sign. */
+/* A value in 1/16 quanta whose large sizes matter less: log2(1 + size), with its sign. */
 static inline void iw_feature_compressed(iw_features *features, int64_t sixteenths) {
     /* The leading bits of a float are a piecewise linear logarithm, and small whole numbers convert exactly.
      */

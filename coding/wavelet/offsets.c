@@ -14,7 +14,7 @@ static iw_fix bend_at(const iw_level *level, const iw_fix *points, uint32_t v) {
     return iw_fix_sub(iw_fix_mean(sum, iw_level_valence(level, v)), points[v]);
 }
 
-/* Sums over a vertex's neighbours. Coefficients count sixteenths of the vertex's own step. */
+/* Sums over a vertex's neighbours. Coefficients count sixteenths of the vertex's own quantum. */
 typedef struct {
     int64_t known, sum, sizes, anchors, blur, length, shortest, bend, roughness;
 } ring;
@@ -22,20 +22,21 @@ typedef struct {
 static ring ring_at(const iw_piece *piece, const iw_fix *points, const iw_fix *bends, uint32_t v,
                     iw_fix normal) {
     const iw_level *level = &piece->levels[0];
-    const int step_log = iw_piece_step_log(piece, v);
+    const int quantum_log = iw_piece_quantum_log(piece, v);
     ring r = {.shortest = INT32_MAX};
     for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
         const uint32_t other = far_end(level, &level->spokes[s], v);
         const iw_fix out = iw_fix_sub(points[other], points[v]);
         const int length = iw_log16(iw_fix_wide_dot(out, out)) / 2;
-        const int64_t value = piece->coefficients[other] *
-                              iw_exp16((int)iw_min(iw_piece_step_log(piece, other) - step_log, 64) + 64);
+        const int64_t value =
+            piece->coefficients[other] *
+            iw_exp16((int)iw_min(iw_piece_quantum_log(piece, other) - quantum_log, 64) + 64);
         const bool anchor = other < piece->base.anchor_count;
         r.anchors += anchor;
         r.known += other < v;
         r.sum += other < v ? value : 0;
         r.sizes += other < v ? iw_abs(value) : 0;
-        r.blur += anchor ? step_log : piece->base.blurs[other];
+        r.blur += anchor ? quantum_log : piece->base.blurs[other];
         r.length += length;
         r.shortest = iw_min(r.shortest, length);
         r.bend += anchor ? 0 : iw_fix_dot(bends[other], normal);
@@ -66,17 +67,17 @@ static iw_fix diagonal_bend(const iw_level *level, const iw_fix *points, uint32_
 /* `points` holds the base as far as it has moved, and then its bends before it did. */
 static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points, uint32_t v, iw_fix normal) {
     const iw_level *level = &piece->levels[0];
-    const int step_log = iw_piece_step_log(piece, v);
-    const int64_t valence = iw_max(iw_level_valence(level, v), 1), sixteenth = iw_exp16(step_log - 64);
-    const int own_blur = v < piece->base.anchor_count ? step_log : piece->base.blurs[v];
+    const int quantum_log = iw_piece_quantum_log(piece, v);
+    const int64_t valence = iw_max(iw_level_valence(level, v), 1), sixteenth = iw_exp16(quantum_log - 64);
+    const int own_blur = v < piece->base.anchor_count ? quantum_log : piece->base.blurs[v];
     const int64_t blur = iw_exp16(own_blur);
     const ring r = ring_at(piece, points, points + piece->counts[0], v, normal);
     const int64_t bends[3] = {iw_fix_dot(bend_at(level, points, v), normal),
                               iw_fix_dot(diagonal_bend(level, points, v), normal), r.bend / valence};
     iw_features features = IW_NO_FEATURES;
-    iw_feature_log(&features, own_blur - step_log - 16);
-    iw_feature_log(&features, (int)(r.blur / valence) - step_log - 16);
-    iw_feature_log(&features, (int)(r.length / valence) - step_log - 64);
+    iw_feature_log(&features, own_blur - quantum_log - 16);
+    iw_feature_log(&features, (int)(r.blur / valence) - quantum_log - 16);
+    iw_feature_log(&features, (int)(r.length / valence) - quantum_log - 64);
     iw_feature_log(&features, (int)(r.length / valence - r.shortest));
     iw_feature_log(&features, (int)(r.length / valence) - IW_CELL_LOG - 32);
     iw_feature(&features, IW_MODEL_ONE * (valence - 4) / 2);

@@ -8,9 +8,9 @@
 
 enum { LOG_COUNT = 16 * (IW_FIXED_BITS + 6), MOST_BRICK_POINTS = 2 * IW_PIECE_MAX_POINTS };
 
-int iw_step_log_of(double cells) {
+int iw_quantum_log_of(double cells) {
     const int log = iw_log16((int64_t)fmin(cells * IW_FIXED_ONE, IW_FIXED_LIMIT));
-    return (int)iw_clamp(log, IW_FINEST_STEP_LOG, LOG_COUNT - 1);
+    return (int)iw_clamp(log, IW_FINEST_QUANTUM_LOG, LOG_COUNT - 1);
 }
 
 bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,
@@ -42,13 +42,13 @@ static uint32_t unused_before(const iw_piece_coder *coder, const iw_outline *out
 /* Takes the unused outline that has `before` others before it. */
 static const iw_outline *take_unused(iw_piece_coder *coder, uint32_t before) {
     uint32_t index = 0;
-    for (uint32_t step = 1u << 31; step > 0; step /= 2) {
-        if (index + step > coder->boundary->outline_count) continue;
-        if (coder->unused[index + step] > before) {
-            coder->unused[index + step]--;
+    for (uint32_t stride = 1u << 31; stride > 0; stride /= 2) {
+        if (index + stride > coder->boundary->outline_count) continue;
+        if (coder->unused[index + stride] > before) {
+            coder->unused[index + stride]--;
             continue;
         }
-        index += step;
+        index += stride;
         before -= coder->unused[index];
     }
     coder->unused_count--;
@@ -73,8 +73,8 @@ static iw_status code_borders(iw_piece_coder *coder, const iw_base *given, iw_ba
 }
 
 static int code_log(iw_model *model, int log) {
-    return IW_FINEST_STEP_LOG +
-           (int)iw_model_uniform(model, LOG_COUNT - IW_FINEST_STEP_LOG, (uint32_t)(log - IW_FINEST_STEP_LOG));
+    return IW_FINEST_QUANTUM_LOG + (int)iw_model_uniform(model, LOG_COUNT - IW_FINEST_QUANTUM_LOG,
+                                                         (uint32_t)(log - IW_FINEST_QUANTUM_LOG));
 }
 
 static void code_settings(iw_piece_coder *coder, const iw_base_source *source, const iw_piece *piece) {
@@ -95,9 +95,9 @@ static void code_settings(iw_piece_coder *coder, const iw_base_source *source, c
     }
 }
 
-static iw_base_steps steps_for(int level_count, int exact_log, int crease_log) {
-    if (level_count == 0) return (iw_base_steps){.exact = iw_exp16(exact_log)};
-    return (iw_base_steps){.crease = crease_log ? iw_exp16(crease_log) : 0};
+static iw_base_quanta quanta_for(int level_count, int exact_log, int crease_log) {
+    if (level_count == 0) return (iw_base_quanta){.exact = iw_exp16(exact_log)};
+    return (iw_base_quanta){.crease = crease_log ? iw_exp16(crease_log) : 0};
 }
 
 static iw_status build(iw_basis basis, iw_base *base, int level_count, iw_piece *piece) {
@@ -137,9 +137,9 @@ iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece 
         coder->spare_triangles ? code_borders(coder, source ? &source->base : NULL, &base) : IW_ERR_CORRUPT;
     if (status == IW_OK) {
         code_settings(coder, source, piece);
-        iw_base_steps steps = steps_for(coder->level_count, coder->exact_log, coder->crease_log);
-        steps.most_triangles = coder->spare_triangles;
-        status = iw_code_base(coder->model, steps, source, &base);
+        iw_base_quanta quanta = quanta_for(coder->level_count, coder->exact_log, coder->crease_log);
+        quanta.most_triangles = coder->spare_triangles;
+        status = iw_code_base(coder->model, quanta, source, &base);
     }
     if (status == IW_OK && !admit(coder, &base)) status = IW_ERR_CORRUPT;
     if (status == IW_OK && source && !comes_back(coder, &base, piece)) status = IW_ERR_INTERNAL;
@@ -163,7 +163,7 @@ iw_status iw_piece_as_decoded(iw_basis basis, iw_base_source *source, int level_
     iw_model mute;
     iw_model_start_writing(&mute, NULL, NULL);
     iw_status status =
-        iw_code_base(&mute, steps_for(level_count, source->exact_log, source->crease_log), source, &base);
+        iw_code_base(&mute, quanta_for(level_count, source->exact_log, source->crease_log), source, &base);
     if (status == IW_OK) status = build(basis, &base, level_count, piece);
     iw_base_free(&base);
     return status;

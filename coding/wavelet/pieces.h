@@ -28,8 +28,8 @@ static inline uint64_t iw_brick_most_triangles(const iw_brick *brick) {
            (1 << 16);
 }
 
-/* 16 log2 of a step of so many cells in fixed point, or the nearest that the list can hold. */
-int iw_step_log_of(double cells);
+/* 16 log2 of a quantum of so many cells in fixed point, or the nearest that the list can hold. */
+int iw_quantum_log_of(double cells);
 
 /* False when out of memory. Free `unused` afterwards. */
 bool iw_piece_coder_start(iw_piece_coder *coder, iw_model *model, iw_basis basis,

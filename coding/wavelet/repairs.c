@@ -6,16 +6,16 @@ typedef struct {
     iw_bit_model sizes[2];
 } repair_coder;
 
-static void code_steps(repair_coder *c, int32_t steps[3]) {
+static void code_quanta(repair_coder *c, int32_t quanta[3]) {
     iw_coder *coder = &c->model->coder;
     for (int axis = 0; axis < 3; axis++) {
-        const uint32_t wanted = (uint32_t)iw_abs(steps[axis]);
+        const uint32_t wanted = (uint32_t)iw_abs(quanta[axis]);
         if (!iw_code_adaptive(coder, &c->sizes[0], wanted > 0)) continue;
         const int64_t size = iw_code_adaptive(coder, &c->sizes[1], wanted > 1)
                                  ? 2 + (int64_t)iw_code_gamma(coder, wanted - 2)
                                  : 1;
-        steps[axis] = (int32_t)iw_min(size, IW_COEFFICIENT_LIMIT) *
-                      (iw_code_uniform(coder, 2, steps[axis] < 0) ? -1 : 1);
+        quanta[axis] = (int32_t)iw_min(size, IW_COEFFICIENT_LIMIT) *
+                       (iw_code_uniform(coder, 2, quanta[axis] < 0) ? -1 : 1);
     }
 }
 
@@ -33,7 +33,7 @@ static bool code_corrections(repair_coder *c, iw_piece *piece) {
         correction->point =
             (uint32_t)iw_min(next + whole * width + iw_code_uniform(coder, width, gap % width), points - 1);
         next = correction->point + 1;
-        code_steps(c, correction->steps);
+        code_quanta(c, correction->quanta);
     }
     piece->correction_count = k;
     return true;
@@ -50,7 +50,7 @@ static bool code_insertions(repair_coder *c, iw_piece *piece) {
         const int64_t whole = iw_code_gamma(coder, next->corner / width);
         next->corner =
             (uint32_t)iw_min(whole * width + iw_code_uniform(coder, width, next->corner % width), UINT32_MAX);
-        code_steps(c, next->steps);
+        code_quanta(c, next->quanta);
     }
     return true;
 }

@@ -17,20 +17,20 @@ typedef struct {
     iw_model *model;
     iw_curve_quality quality;
     iw_fix last;         /* the last corner, or start of a loop */
-    uint32_t typical[2]; /* the way to the next, in steps: within a loop, and to a new one */
+    uint32_t typical[2]; /* the way to the next, in quanta: within a loop, and to a new one */
     uint32_t point_count;
     iw_curve_list *list;
 } rim_coder;
 
 static iw_fix code_corner(rim_coder *c, bool starts_loop, const iw_curve_point *goal) {
-    const int64_t step = iw_exp16(c->quality.tolerance - 12);
+    const int64_t quantum = iw_exp16(c->quality.tolerance - 12);
     uint32_t *typical = &c->typical[starts_loop];
     int64_t sum = 0;
     for (int axis = 0; axis < 3; axis++) {
         const int64_t way = goal ? goal->at.at[axis] - c->last.at[axis] : 0;
-        const int64_t steps = iw_model_plain_signed(c->model, *typical, iw_nearest_steps(way, step));
-        c->last.at[axis] += step * steps;
-        sum += iw_abs(steps);
+        const int64_t quanta = iw_model_plain_signed(c->model, *typical, iw_nearest_quanta(way, quantum));
+        c->last.at[axis] += quantum * quanta;
+        sum += iw_abs(quanta);
     }
     *typical = (uint32_t)iw_min((*typical + sum / 3) / 2, 1 << 20);
     return c->last = iw_fix_limit(c->last);

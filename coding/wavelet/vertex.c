@@ -59,25 +59,25 @@ iw_prediction iw_predict_vertex(const iw_front *front, const iw_front_face *face
     return p;
 }
 
-/* The step whose multiples the networks model; finer parts of it are coded plainly. */
-static int64_t modelled_step(const iw_prediction *p, int axis, int64_t exact_step) {
-    if (exact_step == 0) return iw_exp16(p->scales[axis] - (int)(axis < 2 ? 26 : 28));
-    return exact_step * (iw_exp16(p->scales[axis] - (axis < 2 ? 40 : 64)) / exact_step + 1);
+/* The quantum whose multiples the networks model; finer parts of it are coded plainly. */
+static int64_t modelled_quantum(const iw_prediction *p, int axis, int64_t exact_quantum) {
+    if (exact_quantum == 0) return iw_exp16(p->scales[axis] - (int)(axis < 2 ? 26 : 28));
+    return exact_quantum * (iw_exp16(p->scales[axis] - (axis < 2 ? 40 : 64)) / exact_quantum + 1);
 }
 
-static int32_t parts_of(const iw_prediction *p, int axis, int64_t exact_step, int32_t coded_parts) {
-    return exact_step ? (int32_t)(modelled_step(p, axis, exact_step) / exact_step) : coded_parts;
+static int32_t parts_of(const iw_prediction *p, int axis, int64_t exact_quantum, int32_t coded_parts) {
+    return exact_quantum ? (int32_t)(modelled_quantum(p, axis, exact_quantum) / exact_quantum) : coded_parts;
 }
 
-static iw_front_vertex place(const iw_prediction *p, int64_t exact_step, const iw_vertex_code *code) {
+static iw_front_vertex place(const iw_prediction *p, int64_t exact_quantum, const iw_vertex_code *code) {
     iw_fix at = p->at;
-    int64_t step = 0;
+    int64_t quantum = 0;
     for (int axis = 0; axis < 3; axis++) {
-        step = exact_step ? exact_step : modelled_step(p, axis, 0) / code->parts;
-        at = iw_fix_add(at, iw_fix_scale(p->axes[axis], iw_clamp(step * code->offsets[axis], -IW_FIXED_LIMIT,
-                                                                 IW_FIXED_LIMIT)));
+        quantum = exact_quantum ? exact_quantum : modelled_quantum(p, axis, 0) / code->parts;
+        at = iw_fix_add(at, iw_fix_scale(p->axes[axis], iw_clamp(quantum * code->offsets[axis],
+                                                                 -IW_FIXED_LIMIT, IW_FIXED_LIMIT)));
     }
-    return (iw_front_vertex){.at = iw_fix_limit(at), .blur = (int16_t)iw_log16(step)};
+    return (iw_front_vertex){.at = iw_fix_limit(at), .blur = (int16_t)iw_log16(quantum)};
 }
 
 /* The rows of the inverse of the neighbours' second moments, widened so that flat rings have one too. */
@@ -97,16 +97,16 @@ static void star_metric(const iw_vec *neighbours, int count, iw_vec rows[3]) {
     for (int axis = 0; axis < 3; axis++) rows[axis] /= determinant;
 }
 
-iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_step, iw_fix goal,
+iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_quantum, iw_fix goal,
                                 const iw_vec *neighbours, int neighbour_count, float slack) {
-    iw_vec wanted = {0}, steps = {0}, axes[3], metric[3];
+    iw_vec wanted = {0}, quanta = {0}, axes[3], metric[3];
     for (int axis = 0; axis < 3; axis++) {
         axes[axis] = iw_fix_to_vec(p->axes[axis]);
-        steps[axis] = (float)(exact_step ? exact_step : modelled_step(p, axis, 0));
-        wanted[axis] = (float)iw_fix_dot(iw_fix_sub(goal, p->at), p->axes[axis]) / steps[axis];
+        quanta[axis] = (float)(exact_quantum ? exact_quantum : modelled_quantum(p, axis, 0));
+        wanted[axis] = (float)iw_fix_dot(iw_fix_sub(goal, p->at), p->axes[axis]) / quanta[axis];
     }
     iw_vertex_code best = {1, {iw_nearest(wanted[0]), iw_nearest(wanted[1]), iw_nearest(wanted[2])}};
-    if (exact_step) return best;
+    if (exact_quantum) return best;
     star_metric(neighbours, neighbour_count, metric);
     float least = INFINITY;
     for (int32_t parts = 1; parts <= MOST_PARTS; parts++) {
@@ -120,7 +120,7 @@ iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_step, iw_f
                 const float exact = wanted[axis] * (float)parts;
                 code.offsets[axis] = iw_nearest(exact + (choice >> axis & 1 ? 0.5f : -0.5f));
                 error += axes[axis] *
-                         (((float)code.offsets[axis] - exact) * steps[axis] / (float)(parts * IW_FIXED_ONE));
+                         (((float)code.offsets[axis] - exact) * quanta[axis] / (float)(parts * IW_FIXED_ONE));
                 bits += 1.2f * fabsf((float)code.offsets[axis]) / (float)parts;
             }
             const float cost =
@@ -133,25 +133,27 @@ iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_step, iw_f
     return best;
 }
 
-/* A point as seen from the prediction, in modelled steps. */
-static void add_point(iw_features *features, const iw_prediction *p, const int64_t steps[3], iw_fix point) {
+/* A point as seen from the prediction, in modelled quanta. */
+static void add_point(iw_features *features, const iw_prediction *p, const int64_t quanta[3], iw_fix point) {
     for (int axis = 0; axis < 3; axis++)
         iw_feature(features,
-                   iw_fix_dot(iw_fix_sub(point, p->at), p->axes[axis]) * (IW_MODEL_ONE / 3) / steps[axis]);
+                   iw_fix_dot(iw_fix_sub(point, p->at), p->axes[axis]) * (IW_MODEL_ONE / 3) / quanta[axis]);
 }
 
 static iw_features describe(const iw_front *front, const iw_front_face *face, int missing,
-                            const iw_prediction *p, int64_t exact_step) {
-    const int64_t steps[3] = {modelled_step(p, 0, 0), modelled_step(p, 1, 0), modelled_step(p, 2, 0)};
+                            const iw_prediction *p, int64_t exact_quantum) {
+    const int64_t quanta[3] = {modelled_quantum(p, 0, 0), modelled_quantum(p, 1, 0),
+                               modelled_quantum(p, 2, 0)};
     iw_features features = IW_NO_FEATURES;
-    iw_feature_flag(&features, exact_step != 0);
+    iw_feature_flag(&features, exact_quantum != 0);
     iw_feature_flag(&features, face->size == 2);
     iw_feature(&features, IW_MODEL_ONE * (int64_t)(face->size + missing - 4));
     iw_feature_flag(&features, face->gaps[face->size - 1] == IW_NONE);
     iw_feature_flag(&features, front->edges[face->gaps[0]].sides_behind == 0);
     iw_feature_log(&features, p->scales[0] - p->scales[1]);
-    iw_feature_log(&features, exact_step ? p->scales[2] - iw_log16(modelled_step(p, 2, exact_step)) - 48
-                                         : p->scales[2] - IW_CELL_LOG - 32);
+    iw_feature_log(&features, exact_quantum
+                                  ? p->scales[2] - iw_log16(modelled_quantum(p, 2, exact_quantum)) - 48
+                                  : p->scales[2] - IW_CELL_LOG - 32);
     /* The two known ends of the face, the one on the first axis first, and where the front goes on from each.
      */
     for (int k = 0; k < 2; k++) {
@@ -163,8 +165,8 @@ static iw_features describe(const iw_front *front, const iw_front_face *face, in
                                 : at_last      ? front->edges[gap].next
                                                : front->edges[gap].previous;
         const iw_fix normal = iw_fix_is_zero(end->normal) ? p->axes[2] : iw_fix_unit(end->normal);
-        add_point(&features, p, steps, end->at);
-        add_point(&features, p, steps, iw_front_at(front, beyond));
+        add_point(&features, p, quanta, end->at);
+        add_point(&features, p, quanta, iw_front_at(front, beyond));
         for (int axis = 0; axis < 3; axis++)
             iw_feature_fixed(&features,
                              2 * (iw_fix_dot(normal, p->axes[axis]) - (axis == 2 ? IW_FIXED_ONE : 0)));
@@ -183,25 +185,25 @@ static int32_t code_parts(iw_model *model, int32_t wanted) {
 }
 
 iw_front_vertex iw_code_vertex(iw_model *model, const iw_front *front, const iw_front_face *face, int missing,
-                               const iw_prediction *p, int64_t exact_step, iw_vertex_code code) {
-    if (model->mute) return place(p, exact_step, &code);
-    iw_features features = describe(front, face, missing, p, exact_step);
+                               const iw_prediction *p, int64_t exact_quantum, iw_vertex_code code) {
+    if (model->mute) return place(p, exact_quantum, &code);
+    iw_features features = describe(front, face, missing, p, exact_quantum);
     int32_t wholes[3] = {0};
-    /* Whole steps come first, and how finely they are cut is then judged from them. */
+    /* Whole quanta come first, and how finely they are cut is then judged from them. */
     for (int axis = 0; axis < 3; axis++) {
-        const int32_t parts = parts_of(p, axis, exact_step, (int32_t)iw_max(code.parts, 1));
+        const int32_t parts = parts_of(p, axis, exact_quantum, (int32_t)iw_max(code.parts, 1));
         const int32_t raised = code.offsets[axis] + parts / 2;
         iw_model_look(model, (iw_model_net)(IW_MODEL_VERTEX + axis), &features);
         wholes[axis] = iw_model_signed(model, (raised < 0 ? raised - parts + 1 : raised) / parts);
         if (axis < 2) iw_feature(&features, (int64_t)wholes[axis] * IW_MODEL_ONE / 2);
     }
-    code.parts = exact_step ? 1 : code_parts(model, code.parts);
+    code.parts = exact_quantum ? 1 : code_parts(model, code.parts);
     for (int axis = 0; axis < 3; axis++) {
-        const int64_t parts = parts_of(p, axis, exact_step, code.parts),
+        const int64_t parts = parts_of(p, axis, exact_quantum, code.parts),
                       first = wholes[axis] * parts - parts / 2;
         const uint32_t part =
             iw_model_uniform(model, (uint32_t)parts, (uint32_t)(code.offsets[axis] - first));
         code.offsets[axis] = (int32_t)iw_clamp(first + part, -IW_FIXED_LIMIT, IW_FIXED_LIMIT);
     }
-    return place(p, exact_step, &code);
+    return place(p, exact_quantum, &code);
 }

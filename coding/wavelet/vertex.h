@@ -19,11 +19,11 @@ iw_prediction iw_predict_vertex(const iw_front *front, const iw_front_face *face
 
 /* Chooses the code that best trades bits for error. `neighbours` are the offsets from `goal` of the vertices
  * that share an edge with it: an error counts by how it compares with them in its own direction. */
-iw_vertex_code iw_choose_vertex(const iw_prediction *prediction, int64_t exact_step, iw_fix goal,
+iw_vertex_code iw_choose_vertex(const iw_prediction *prediction, int64_t exact_quantum, iw_fix goal,
                                 const iw_vec *neighbours, int neighbour_count, float slack);
 
 /* Codes a vertex and returns it as decoded. */
 iw_front_vertex iw_code_vertex(iw_model *model, const iw_front *front, const iw_front_face *face, int missing,
-                               const iw_prediction *prediction, int64_t exact_step, iw_vertex_code code);
+                               const iw_prediction *prediction, int64_t exact_quantum, iw_vertex_code code);
 
 #endif

@@ -1,7 +1,7 @@
 /* The wavelet coder when memory runs out. The linker routes core/alloc.h through the functions below. */
 #include "coding/wavelet/decode.h"
 #include "coding/wavelet/encoder/encode.h"
-#include "coding/wavelet/encoder/whole.h"
+#include "coding/wavelet/encoder/encode_mesh.h"
 #include "core/alloc.h"
 #include "methods/cloud/wrap.h"
 #include "tests/support/fields.h"
@@ -115,7 +115,7 @@ START_TEST(a_refused_allocation_is_reported_and_leaks_nothing) {
 END_TEST
 
 static iw_status encode_mesh(const subject *s) {
-    const iw_whole_task task = {&s->contour.mesh, s->contour.brick, 0, IW_BASIS_BICUBIC, s->goal, 1, 40};
+    const iw_mesh_task task = {&s->contour.mesh, s->contour.brick, 0, IW_BASIS_BICUBIC, s->goal, 1, 40};
     iw_coded_brick coded = {0};
     iw_brick_report report = {0};
     const iw_status status = iw_wavelet_encode_mesh(&task, &coded, &report, NULL);

@@ -121,11 +121,12 @@ static iw_status write_tetrahedra(int count, int unit_log, iw_bytes *bytes) {
     return status;
 }
 
-START_TEST(a_step_that_the_format_cannot_name_is_not_written) {
+START_TEST(a_quantum_that_the_format_cannot_name_is_not_written) {
     iw_bytes bytes = {0};
-    ck_assert_int_eq(write_tetrahedra(1, iw_step_log_of(_i ? INFINITY : 0), &bytes), IW_OK);
-    ck_assert_int_eq(write_tetrahedra(1, _i ? iw_step_log_of(INFINITY) + 1 : iw_step_log_of(0) - 1, &bytes),
-                     IW_ERR_INTERNAL);
+    ck_assert_int_eq(write_tetrahedra(1, iw_quantum_log_of(_i ? INFINITY : 0), &bytes), IW_OK);
+    ck_assert_int_eq(
+        write_tetrahedra(1, _i ? iw_quantum_log_of(INFINITY) + 1 : iw_quantum_log_of(0) - 1, &bytes),
+        IW_ERR_INTERNAL);
     iw_bytes_free(&bytes);
 }
 END_TEST
@@ -188,7 +189,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_vertex_has_only_so_many_gaps);
     tcase_add_loop_test(tests, a_vertex_has_any_number_of_triangles_but_only_so_many_quads, 3, 5);
     tcase_add_test(tests, ranks_take_only_so_much_effort);
-    tcase_add_loop_test(tests, a_step_that_the_format_cannot_name_is_not_written, 0, 2);
+    tcase_add_loop_test(tests, a_quantum_that_the_format_cannot_name_is_not_written, 0, 2);
     tcase_add_loop_test(tests, a_few_bytes_cannot_grow_past_the_stated_triangles, 0, 5);
     tcase_add_test(tests, a_zigzag_of_many_rounds_comes_back_unless_it_has_too_many_points);
 }

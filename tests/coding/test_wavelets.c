@@ -282,7 +282,7 @@ START_TEST(damaged_chunks_are_refused_or_decode_to_indices_in_range) {
 }
 END_TEST
 
-/* The goals ask for steps beyond the largest that the format can name. */
+/* The goals ask for quanta beyond the largest that the format can name. */
 START_TEST(a_very_loose_goal_comes_back_as_measured) {
     const iw_goal goal = {.rms = _i ? 1e30 : 1, .max_error = _i ? 1e31 : 10, .effort = IW_EFFORT_NORMAL};
     assert_field(field_of(_i ? IW_FIELD_SPRAY : IW_FIELD_BLOBS, 19, _i ? 2 : 5, _i), IW_BRICK_CELLS,

@@ -32,7 +32,8 @@ static const iw_basis_rules bicubic = {
 };
 
 /* The same authors, IEEE TVCG 2004. Their four lifts are rescaled so that each leaves a point or a vector.
- * That changes no result on a closed mesh, and lets creases and corners skip steps as they do above. */
+ * That changes no result on a closed mesh, and lets creases and corners skip lifting steps as they do above.
+ */
 static const iw_basis_rules biquintic = {
     .denominator = 144,
     .step_count = 8,

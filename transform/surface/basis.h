@@ -26,8 +26,8 @@ static inline bool iw_basis_is_doo(iw_basis basis) {
 }
 
 /* A finer mesh has a v point for each coarse vertex, an e point for each edge and an f point for each face.
- * A step changes one kind by means of the others: V, E and F are the means of the v, e and f points that
- * touch it, and S is the mean of a crease vertex's two sharp e points. Corners never change. */
+ * A lifting step changes one kind by means of the others: V, E and F are the means of the v, e and f points
+ * that touch it, and S is the mean of a crease vertex's two sharp e points. Corners never change. */
 typedef enum {
     IW_LIFT_VERTICES,   /* smooth v <- self v + faces F + edges E;  crease v <- crease_self v + sharp S */
     IW_LIFT_EDGES,      /* every e <- self e + vertices V */
@@ -51,7 +51,7 @@ typedef struct {
 typedef struct {
     int denominator; /* 2^IW_LIFT_WEIGHT_BITS in the bases of fields */
     int step_count;
-    int update_count;           /* the first steps, which do nothing when the details are zero */
+    int update_count;           /* the first ones, which do nothing when the details are zero */
     iw_lift steps[8];           /* synthesis; analysis undoes them backwards */
     iw_basis_norms limit, last; /* after many more levels, and after none */
     int16_t overshoot;          /* a control point lies this share of its second difference off the curve */

@@ -91,14 +91,14 @@ bool iw_piece_find_normals(iw_piece *piece, int last) {
 
 iw_fix iw_displacement(const iw_piece *piece, uint32_t point) {
     if (piece->coefficients[point] == 0) return (iw_fix){0};
-    const int64_t length = piece->coefficients[point] * iw_exp16(iw_piece_step_log(piece, point));
+    const int64_t length = piece->coefficients[point] * iw_exp16(iw_piece_quantum_log(piece, point));
     return iw_fix_scale(iw_piece_normal(piece, point), iw_clamp(length, -IW_FIXED_LIMIT, IW_FIXED_LIMIT));
 }
 
 static void correct(const iw_piece *piece, iw_fix *points) {
     for (uint32_t k = 0; k < piece->correction_count; k++) {
         const iw_piece_correction *c = &piece->corrections[k];
-        points[c->point] = iw_piece_corrected(piece, points[c->point], c->steps);
+        points[c->point] = iw_piece_corrected(piece, points[c->point], c->quanta);
     }
 }
 

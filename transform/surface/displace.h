@@ -17,8 +17,8 @@ static inline iw_fix iw_piece_normal(const iw_piece *piece, uint32_t point) {
 iw_fix iw_displacement(const iw_piece *piece, uint32_t point);
 
 /* A point after a correction or an insertion has moved it. */
-static inline iw_fix iw_piece_corrected(const iw_piece *piece, iw_fix point, const int32_t steps[3]) {
-    return iw_fix_limit(iw_fix_add(point, iw_fix_times((iw_fix){{steps[0], steps[1], steps[2]}},
+static inline iw_fix iw_piece_corrected(const iw_piece *piece, iw_fix point, const int32_t quanta[3]) {
+    return iw_fix_limit(iw_fix_add(point, iw_fix_times((iw_fix){{quanta[0], quanta[1], quanta[2]}},
                                                        iw_exp16(piece->quantiser.correction))));
 }
 

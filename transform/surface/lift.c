@@ -13,18 +13,18 @@ typedef struct {
 } lifting;
 
 static lifting lifting_of(const iw_basis_rules *rules, int index, const iw_level *level, iw_vec *points) {
-    const iw_lift *step = &rules->steps[index];
+    const iw_lift *lift = &rules->steps[index];
     const float unit = 1.0f / (float)rules->denominator;
     return (lifting){level,
                      points,
                      points + iw_level_first_e(level),
                      points + iw_level_first_f(level),
-                     unit * (float)step->self,
-                     unit * (float)step->vertices,
-                     unit * (float)step->edges,
-                     unit * (float)step->faces,
-                     unit * (float)step->crease_self,
-                     unit * (float)step->sharp};
+                     unit * (float)lift->self,
+                     unit * (float)lift->vertices,
+                     unit * (float)lift->edges,
+                     unit * (float)lift->faces,
+                     unit * (float)lift->crease_self,
+                     unit * (float)lift->sharp};
 }
 
 static lifting inverse_of(lifting lift) {
@@ -124,7 +124,7 @@ void iw_subdivide(iw_basis basis, const iw_level *level, iw_vec *points) {
     synthesise_from(rules->update_count, rules, level, points);
 }
 
-/* A transposed step hands each point's value back to those that the step read. */
+/* A transposed lifting step hands each point's value back to those that it read. */
 
 static void spread_vertices(lifting lift) {
     const iw_level level = *lift.level;

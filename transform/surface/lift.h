@@ -1,5 +1,5 @@
-/* One step of a B-spline wavelet transform, in place. `points` has iw_level_fine_count(level) entries: the
- * coarse points and then the e and f details on one side of the step, the fine points on the other. Threads
+/* One level of a B-spline wavelet transform, in place. `points` has iw_level_fine_count(level) entries: the
+ * coarse points and then the e and f details on one side of it, the fine points on the other. Threads
  * of an enclosing parallel region share the work, with the same result. */
 #ifndef IW_TRANSFORM_SURFACE_LIFT_H
 #define IW_TRANSFORM_SURFACE_LIFT_H

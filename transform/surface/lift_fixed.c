@@ -11,7 +11,7 @@ static inline iw_fix weighted_means(iw_fix a, int64_t a_weight, iw_fix b, int64_
     return iw_fix_mean(iw_fix_add(iw_fix_times(a, a_weight), iw_fix_times(b, b_weight)), count);
 }
 
-static void lift_vertices(const iw_lift step, const iw_level *level, iw_fix *points) {
+static void lift_vertices(const iw_lift lift, const iw_level *level, iw_fix *points) {
     const iw_fix *e = points + iw_level_first_e(level), *f = points + iw_level_first_f(level);
     for (uint32_t v = 0; v < level->polygons.vertex_count; v++) {
         const iw_spoke *spoke = level->spokes + level->spoke_starts[v];
@@ -23,36 +23,36 @@ static void lift_vertices(const iw_lift step, const iw_level *level, iw_fix *poi
                 faces = iw_fix_add(faces, f[spoke[k].face]);
             }
             points[v] =
-                blend(points[v], step.self, weighted_means(edges, step.edges, faces, step.faces, valence));
+                blend(points[v], lift.self, weighted_means(edges, lift.edges, faces, lift.faces, valence));
         } else if (level->vertex_kinds[v] == IW_VERTEX_CREASE) {
             for (uint32_t k = 0; k < valence; k++)
                 if (level->edge_kinds[spoke[k].edge] == IW_EDGE_SHARP)
                     edges = iw_fix_add(edges, e[spoke[k].edge]);
-            points[v] = blend(points[v], step.crease_self, iw_fix_times(edges, step.sharp / 2));
+            points[v] = blend(points[v], lift.crease_self, iw_fix_times(edges, lift.sharp / 2));
         }
     }
 }
 
-static void lift_edges(const iw_lift step, const iw_level *level, iw_fix *points) {
+static void lift_edges(const iw_lift lift, const iw_level *level, iw_fix *points) {
     iw_fix *e = points + iw_level_first_e(level);
     for (uint32_t k = 0; k < level->edge_count; k++) {
         const uint32_t *ends = level->edges[k].vertices;
-        e[k] = blend(e[k], step.self,
-                     iw_fix_times(iw_fix_add(points[ends[0]], points[ends[1]]), step.vertices / 2));
+        e[k] = blend(e[k], lift.self,
+                     iw_fix_times(iw_fix_add(points[ends[0]], points[ends[1]]), lift.vertices / 2));
     }
 }
 
-static void lift_free_edges(const iw_lift step, const iw_level *level, iw_fix *points) {
+static void lift_free_edges(const iw_lift lift, const iw_level *level, iw_fix *points) {
     iw_fix *e = points + iw_level_first_e(level);
     const iw_fix *f = points + iw_level_first_f(level);
     for (uint32_t k = 0; k < level->edge_count; k++) {
         const uint32_t *sides = level->edges[k].faces;
         if (level->edge_kinds[k] == IW_EDGE_FREE)
-            e[k] = blend(e[k], step.self, iw_fix_times(iw_fix_add(f[sides[0]], f[sides[1]]), step.faces / 2));
+            e[k] = blend(e[k], lift.self, iw_fix_times(iw_fix_add(f[sides[0]], f[sides[1]]), lift.faces / 2));
     }
 }
 
-static void lift_faces(const iw_lift step, const iw_level *level, iw_fix *points) {
+static void lift_faces(const iw_lift lift, const iw_level *level, iw_fix *points) {
     const iw_fix *e = points + iw_level_first_e(level);
     iw_fix *f = points + iw_level_first_f(level);
     for (uint32_t k = 0; k < level->polygons.face_count; k++) {
@@ -63,7 +63,7 @@ static void lift_faces(const iw_lift step, const iw_level *level, iw_fix *points
             edges = iw_fix_add(edges, e[level->corner_edges[c]]);
         }
         f[k] =
-            blend(f[k], step.self, weighted_means(vertices, step.vertices, edges, step.edges, end - first));
+            blend(f[k], lift.self, weighted_means(vertices, lift.vertices, edges, lift.edges, end - first));
     }
 }
 

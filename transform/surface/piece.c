@@ -204,7 +204,7 @@ static int seam_reach_of(const iw_piece *piece, const int16_t *areas) {
     return (int[]){0, 0, 2, 14, FULL_REACH}[iw_min(piece->level_count, 4)];
 }
 
-/* Norms rest on the base's areas alone, so no coefficient changes another's step. */
+/* Norms rest on the base's areas alone, so no coefficient changes another's quantum. */
 static bool find_norms(iw_piece *piece) {
     int16_t *areas = NULL;
     if (!IW_NEW_ZERO(areas, piece->base.polygons.face_count)) return false;

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     iw_polygons polygons;
     iw_fix *points;
-    int16_t *blurs; /* once coded: iw_log16 of the step to which each point was rounded along its normal */
+    int16_t *blurs; /* once coded: iw_log16 of the quantum to which each point was rounded along its normal */
     uint8_t *marks; /* by corner: IW_MARK_...; null without creases */
     uint32_t border_count, anchor_count;
     iw_border *borders;
@@ -48,19 +48,19 @@ typedef struct {
     int correction;
 } iw_quantiser;
 
-enum { IW_FINEST_STEP_LOG = 16 * 2, IW_NORMAL_ONE = 1 << 14 };
+enum { IW_FINEST_QUANTUM_LOG = 16 * 2, IW_NORMAL_ONE = 1 << 14 };
 
 /* A move of one point of the finest level, where the coefficients cannot keep the bound. */
 typedef struct {
     uint32_t point;
-    int32_t steps[3];
+    int32_t quanta[3];
 } iw_piece_correction;
 
 /* One more vertex, where there are too few to keep it: the middle of the edge at a corner of the finest
- * level's triangles as they then are, moved in the same steps. */
+ * level's triangles as they then are, moved in the same quanta. */
 typedef struct {
     uint32_t corner;
-    int32_t steps[3];
+    int32_t quanta[3];
 } iw_insertion;
 
 enum { IW_MOST_INSERTIONS = 256 };
@@ -73,7 +73,7 @@ typedef struct {
     uint32_t counts[IW_PIECE_MAX_LEVELS + 1]; /* the points of each level */
     iw_pin *pins[IW_PIECE_MAX_LEVELS + 1];    /* anchor_count << level each, border by border */
     /* Two pieces meet at an angle if either errs beside their seam, and on a smooth surface that shows. So at
-     * a distance d from a seam an error weighs 1 + (reach / (d + 1.5))^2, and the steps there are finer to
+     * a distance d from a seam an error weighs 1 + (reach / (d + 1.5))^2, and the quanta there are finer to
      * match. */
     int seam_reach;
     iw_quantiser quantiser;
@@ -114,7 +114,7 @@ static inline uint32_t iw_pin_share(int level, uint32_t index, int end) {
 }
 
 /* 16 log2 of the fixed-point length that one unit of a point's coefficient stands for. */
-static inline int iw_piece_step_log(const iw_piece *piece, uint32_t point) {
+static inline int iw_piece_quantum_log(const iw_piece *piece, uint32_t point) {
     return (int)iw_min(piece->quantiser.unit - piece->norms[point], piece->quantiser.largest);
 }
 

@@ -198,7 +198,7 @@ static void insert_vertices(const iw_piece *piece, iw_mesh *mesh) {
     for (uint32_t k = 0, ends[2]; k < piece->insertion_count; k++)
         if (iw_split_edge(mesh, piece->insertions[k].corner, ends))
             mesh->points[mesh->vertex_count - 1] = iw_fix_to_vec(
-                iw_piece_corrected(piece, iw_edge_middle(mesh, ends), piece->insertions[k].steps));
+                iw_piece_corrected(piece, iw_edge_middle(mesh, ends), piece->insertions[k].quanta));
 }
 
 bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_patch *patch) {

@@ -1,18 +1,19 @@
 #include "coding/wavelet/encoder/exact.h"
 
-#include "coding/wavelet/encoder/bases.h"
+#include "coding/wavelet/encoder/base_mesh.h"
 #include "core/alloc.h"
-#include "fit/settle.h"
+#include "fit/least_squares.h"
 #include "transform/surface/displace.h"
 #include "transform/surface/tessellate.h"
 
 enum { ATTEMPTS = 6 };
 
-bool iw_mind_breaches(iw_wavelet_part *part, const iw_certificate *certificate, float factor) {
+bool iw_raise_collapse_costs(iw_wavelet_part *part, const iw_certificate *certificate, float factor) {
     const iw_mesh *contour = &part->contour;
     uint8_t *rings = NULL;
-    const bool fresh = !part->care;
-    if ((fresh && !IW_NEW(part->care, contour->vertex_count)) || !IW_NEW_ZERO(rings, contour->vertex_count))
+    const bool fresh = !part->cost_factors;
+    if ((fresh && !IW_NEW(part->cost_factors, contour->vertex_count)) ||
+        !IW_NEW_ZERO(rings, contour->vertex_count))
         return false;
     for (const iw_breach *breach = certificate->breaches;
          breach < certificate->breaches + certificate->breach_count; breach++)
@@ -24,7 +25,7 @@ bool iw_mind_breaches(iw_wavelet_part *part, const iw_certificate *certificate, 
         if ((rings[v[0]] | rings[v[1]] | rings[v[2]]) & 1)
             for (int k = 0; k < 3; k++) rings[v[k]] |= 2;
     for (uint32_t v = 0; v < contour->vertex_count; v++)
-        part->care[v] = (fresh ? 1 : part->care[v]) * (rings[v] ? factor : 1);
+        part->cost_factors[v] = (fresh ? 1 : part->cost_factors[v]) * (rings[v] ? factor : 1);
     iw_free(rings);
     return true;
 }
@@ -39,15 +40,15 @@ static bool decode(const iw_piece *piece, iw_patch *patch) {
 }
 
 /* Measures and certifies the piece as it will be decoded. */
-static bool check(const iw_wavelet_job *job, iw_wavelet_part *part, iw_certificate *certificate,
+static bool check(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_certificate *certificate,
                   float *longest_edge) {
     iw_patch patch = {0};
     iw_locator locator = {0};
     iw_pairing pairing = {0};
     bool ok = decode(&part->piece, &patch) && iw_locator_create(&locator, &patch.mesh) &&
               iw_pairing_create(&pairing, &locator, &part->locator) &&
-              iw_measure_pairing(&pairing, job->density, job->rms, 0, &part->distances);
-    ok = ok && iw_certify(&pairing, iw_job_tolerance(job), NULL, certificate);
+              iw_measure_pairing(&pairing, encoder->density, encoder->rms, 0, &part->distances);
+    ok = ok && iw_certify(&pairing, iw_certified_tolerance(encoder), NULL, certificate);
     if (certificate->largest > part->distances.largest) part->distances.largest = certificate->largest;
     *longest_edge = iw_mesh_longest_edge(&patch.mesh);
     part->decoded_vertices = patch.mesh.vertex_count;
@@ -58,15 +59,15 @@ static bool check(const iw_wavelet_job *job, iw_wavelet_part *part, iw_certifica
     return ok;
 }
 
-static bool settle_base(const iw_wavelet_job *job, iw_wavelet_part *part) {
+static bool settle_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_base *base = &part->source.base;
     iw_mesh mesh = {base->polygons.vertex_count, base->polygons.face_count, NULL, base->polygons.corners};
     /* With few samples to a vertex, least squares would follow the samples and not the surface. */
     if (mesh.vertex_count > part->contour.vertex_count / 5) return true;
     if (!IW_NEW(mesh.points, mesh.vertex_count)) return false;
     for (uint32_t v = 0; v < mesh.vertex_count; v++) mesh.points[v] = iw_fix_to_vec(base->points[v]);
-    const bool ok =
-        iw_settle(&mesh, base->anchor_count, &part->locator, 8 * job->rms, job->plan.base_rounds / 2);
+    const bool ok = iw_least_squares_fit(&mesh, base->anchor_count, &part->locator, 8 * encoder->rms,
+                                         encoder->plan.base_rounds / 2);
     for (uint32_t v = base->anchor_count; v < mesh.vertex_count; v++)
         base->points[v] = iw_fix_from_vec(mesh.points[v]);
     iw_free(mesh.points);
@@ -80,22 +81,23 @@ typedef struct {
     float longest_edge;
 } trial;
 
-/* Builds the piece anew. Where it breaks the largest error, later trials take more care by `factor`. */
-static iw_status try_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, float error, float step,
-                             float factor, bool settles, trial *result) {
+/* Builds the piece anew. Where it breaks the largest error, later trials take more cost_factors by `factor`.
+ */
+static iw_status try_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float error,
+                             float quantum, float factor, bool settles, trial *result) {
     iw_part_reset(part);
     part->level_count = 0;
-    part->source.exact_log = (int)iw_max(iw_step_log_of(step) - 1, IW_FINEST_STEP_LOG);
+    part->source.exact_log = (int)iw_max(iw_quantum_log_of(quantum) - 1, IW_FINEST_QUANTUM_LOG);
     iw_certificate certificate = {0};
-    iw_status status = iw_simplify_exactly(job, part, error);
-    if (status == IW_OK && settles && !settle_base(job, part)) status = IW_ERR_MEMORY;
-    if (status == IW_OK) status = iw_piece_as_decoded(job->basis, &part->source, 0, &part->piece);
-    if (status == IW_OK && !check(job, part, &certificate, &result->longest_edge)) status = IW_ERR_MEMORY;
+    iw_status status = iw_simplify_exactly(encoder, part, error);
+    if (status == IW_OK && settles && !settle_base(encoder, part)) status = IW_ERR_MEMORY;
+    if (status == IW_OK) status = iw_piece_as_decoded(encoder->basis, &part->source, 0, &part->piece);
+    if (status == IW_OK && !check(encoder, part, &certificate, &result->longest_edge)) status = IW_ERR_MEMORY;
     result->breaches = certificate.breach_count;
-    if (status == IW_OK && result->breaches && !iw_mind_breaches(part, &certificate, factor))
+    if (status == IW_OK && result->breaches && !iw_raise_collapse_costs(part, &certificate, factor))
         status = IW_ERR_MEMORY;
     iw_certificate_free(&certificate);
-    result->share = (float)(iw_distances_rms(&part->distances) / (job->goal.rms * 0.98));
+    result->share = (float)(iw_distances_rms(&part->distances) / (encoder->goal.rms * 0.98));
     return status;
 }
 
@@ -103,38 +105,38 @@ static void swap_results(iw_wavelet_part *a, iw_wavelet_part *b) {
     const iw_wavelet_part before = *a;
     *a = *b;
     *b = before;
-    b->care = a->care = before.care;
+    b->cost_factors = a->cost_factors = before.cost_factors;
 }
 
 /* For a mesh of flat faces this coding is no last resort but the best, so it is worth closing in on the RMS.
  * Leaves the part certified if any trial kept the bounds. */
-static iw_status search(const iw_wavelet_job *job, iw_wavelet_part *part) {
+static iw_status search(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_part_reset(part);
     part->level_count = 0;
     iw_wavelet_part best = *part;
     iw_status status = IW_OK;
-    const float step = iw_minf(2.4f * job->rms, 0.3f * (float)job->goal.max_error);
-    float error = 3.5f * job->rms;
+    const float quantum = iw_minf(2.4f * encoder->rms, 0.3f * (float)encoder->goal.max_error);
+    float error = 3.5f * encoder->rms;
     uint32_t last_count = 0;
     bool settles = true;
-    for (int attempt = 0; attempt < 2 * job->plan.detail_rounds && status == IW_OK; attempt++) {
+    for (int attempt = 0; attempt < 2 * encoder->plan.detail_rounds && status == IW_OK; attempt++) {
         trial result = {0};
-        status = try_exactly(job, part, error, step, 6, settles, &result);
+        status = try_exactly(encoder, part, error, quantum, 6, settles, &result);
         part->certified = status == IW_OK && result.breaches == 0 && result.share <= 1;
         const uint32_t count = part->piece.counts[0];
         const bool landed = part->certified && (result.share > 0.96f || count == best.piece.counts[0]);
         if (part->certified && (!best.certified || count < best.piece.counts[0])) swap_results(part, &best);
         if (landed) break;
         if (settles && result.breaches > count / 8) {
-            /* Least squares can bend long slivers, whose errors it hardly sees. The care that this called for
-             * goes too. */
+            /* Least squares can bend long slivers, whose errors it hardly sees. The cost_factors that this
+             * called for goes too. */
             settles = false;
-            iw_free(part->care);
-            part->care = NULL;
+            iw_free(part->cost_factors);
+            part->cost_factors = NULL;
             continue;
         }
         const float miss = 0.985f / iw_maxf(result.share, 0.5f);
-        /* A few breaches are left to the care, and an unchanged count calls for a real step. */
+        /* A few breaches are left to the cost_factors, and an unchanged count calls for a real quantum. */
         const bool stuck = result.breaches > count / 20 || (result.share > 1 && count == last_count);
         error *= iw_clampf(miss * sqrtf(miss), 0.5f, stuck ? 0.7f : result.breaches ? 1 : 1.5f);
         last_count = count;
@@ -144,25 +146,27 @@ static iw_status search(const iw_wavelet_job *job, iw_wavelet_part *part) {
     return status;
 }
 
-iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part) {
-    iw_status status = job->whole && !part->certified ? search(job, part) : IW_OK;
+iw_status iw_fit_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_status status = encoder->whole && !part->certified ? search(encoder, part) : IW_OK;
     if (status != IW_OK || part->certified) return status;
-    /* Rounding moves a vertex by at most 0.87 steps. With the curves' tolerance of a third of the bound, this
-     * keeps the unsimplified contour and its strips well within it. */
-    const float finest_step = iw_minf((float)job->goal.rms * 2, (float)job->goal.max_error / 4);
-    /* Before that, coarser steps are tried, since rounding is a cheaper way to spend the RMS than collapsing.
+    /* Rounding moves a vertex by at most 0.87 quanta. With the curves' tolerance of a third of the bound,
+     * this keeps the unsimplified contour and its strips well within it. */
+    const float finest_quantum = iw_minf((float)encoder->goal.rms * 2, (float)encoder->goal.max_error / 4);
+    /* Before that, coarser quanta are tried, since rounding is a cheaper way to spend the RMS than
+     * collapsing.
      */
-    const float usual_step = iw_minf((float)job->goal.rms * 3.8f, (float)job->goal.max_error * 0.38f);
-    float error = iw_minf((float)job->goal.rms * 2.1f, (float)job->goal.max_error / 3);
+    const float usual_quantum =
+        iw_minf((float)encoder->goal.rms * 3.8f, (float)encoder->goal.max_error * 0.38f);
+    float error = iw_minf((float)encoder->goal.rms * 2.1f, (float)encoder->goal.max_error / 3);
     for (int attempt = 0; attempt <= ATTEMPTS + 1; attempt++) {
-        const float step = attempt < ATTEMPTS / 2 ? usual_step
-                           : attempt <= ATTEMPTS  ? finest_step
-                                                  : finest_step / 2;
+        const float quantum = attempt < ATTEMPTS / 2 ? usual_quantum
+                              : attempt <= ATTEMPTS  ? finest_quantum
+                                                     : finest_quantum / 2;
         trial result = {0};
-        status = try_exactly(job, part, attempt < ATTEMPTS ? error : 0, step, 64, false, &result);
+        status = try_exactly(encoder, part, attempt < ATTEMPTS ? error : 0, quantum, 64, false, &result);
         if (status != IW_OK) return status;
-        const bool too_long =
-            attempt < ATTEMPTS && job->goal.longest_edge > 0 && result.longest_edge > job->goal.longest_edge;
+        const bool too_long = attempt < ATTEMPTS && encoder->goal.longest_edge > 0 &&
+                              result.longest_edge > encoder->goal.longest_edge;
         part->certified = result.breaches == 0 && result.share <= 1 && !too_long;
         if (part->certified) return IW_OK;
         if (result.share > 1) error *= iw_maxf(0.25f, 0.9f / (result.share * result.share));

@@ -2,18 +2,18 @@
 #ifndef IW_CODING_WAVELET_ENCODER_EXACT_H
 #define IW_CODING_WAVELET_ENCODER_EXACT_H
 
-#include "coding/wavelet/encoder/job.h"
+#include "coding/wavelet/encoder/state.h"
 
 /* Builds the piece of an exact part, simplified as far as keeps both bounds within the part itself. */
-iw_status iw_fit_exactly(const iw_wavelet_job *job, iw_wavelet_part *part);
+iw_status iw_fit_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 
-/* Raises the care of the part's vertices at each breach. False when out of memory. */
-bool iw_mind_breaches(iw_wavelet_part *part, const iw_certificate *certificate, float factor);
+/* Raises the cost_factors of the part's vertices at each breach. False when out of memory. */
+bool iw_raise_collapse_costs(iw_wavelet_part *part, const iw_certificate *certificate, float factor);
 
 /* Where certification refuses, and what it proves. */
-static inline iw_tolerance iw_job_tolerance(const iw_wavelet_job *job) {
+static inline iw_tolerance iw_certified_tolerance(const iw_wavelet_encoder *encoder) {
     /* The rest of the bound is left for rounding in floats. */
-    const float proven = (float)(job->goal.max_error * 0.999 - 0x1p-14);
+    const float proven = (float)(encoder->goal.max_error * 0.999 - 0x1p-14);
     return (iw_tolerance){.refuse = proven * 15 / 16, .prove = proven};
 }
 

@@ -7,37 +7,38 @@
 enum { PIECE_BITS = 50, BASE_VERTEX_BITS = 17, LEAST_CLOSED_VERTICES = 60 };
 
 /* Cells buy accuracy more cheaply than rough wavelets do, so they leave those a little of their share. */
-static iw_goal island_goal(const iw_wavelet_job *job) {
-    iw_goal goal = job->goal;
+static iw_goal island_goal(const iw_wavelet_encoder *encoder) {
+    iw_goal goal = encoder->goal;
     goal.rms = fmax(goal.rms * 0.9f, IW_FINEST_RMS);
     return goal;
 }
 
-static unsigned faces_touched(const iw_wavelet_job *job, const iw_wavelet_part *part) {
+static unsigned faces_touched(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
     unsigned faces = 0;
     for (uint32_t v = 0; v < part->contour.vertex_count; v++)
-        faces |= iw_edge_faces(&job->contour->brick, job->contour->edges[part->origins[v]]);
+        faces |= iw_edge_faces(&encoder->contour->brick, encoder->contour->edges[part->origins[v]]);
     return faces;
 }
 
-void iw_choose_plain_islands(iw_wavelet_job *job) {
-    unsigned shared = iw_brick_seam_faces(&job->contour->brick);
-    for (int axis = 0; axis < 3; axis++) shared |= (job->goal.periodic >> axis & 1) * (3u << 2 * axis);
-    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
+void iw_choose_plain_islands(iw_wavelet_encoder *encoder) {
+    unsigned shared = iw_brick_seam_faces(&encoder->contour->brick);
+    for (int axis = 0; axis < 3; axis++) shared |= (encoder->goal.periodic >> axis & 1) * (3u << 2 * axis);
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         const iw_mesh *mesh = &part->contour;
-        if (mesh->vertex_count > job->goal.island_vertices || mesh->vertex_count > IW_SMALL_PART) continue;
+        if (mesh->vertex_count > encoder->goal.island_vertices || mesh->vertex_count > IW_SMALL_PART)
+            continue;
         /* An outline costs a small piece more than all the rest. */
-        const unsigned faces = faces_touched(job, part);
+        const unsigned faces = faces_touched(encoder, part);
         if (!(faces & shared) && (faces || mesh->vertex_count < LEAST_CLOSED_VERTICES))
             part->kind = IW_PART_ISLAND;
     }
 }
 
-iw_status iw_write_islands(iw_wavelet_job *job, iw_bytes *base_layer, iw_brick_report *report) {
-    const iw_goal goal = island_goal(job);
+iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {
+    const iw_goal goal = island_goal(encoder);
     uint8_t *chosen = NULL;
-    if (!IW_NEW_ZERO(chosen, job->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
-    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    if (!IW_NEW_ZERO(chosen, encoder->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         const uint32_t count = part->contour.vertex_count;
         if (part->first_trace == IW_NONE && count <= goal.island_vertices &&
             iw_island_bits(count, &goal) <
@@ -48,9 +49,10 @@ iw_status iw_write_islands(iw_wavelet_job *job, iw_bytes *base_layer, iw_brick_r
         iw_locator_free(&part->locator);
         for (uint32_t v = 0; v < count; v++) chosen[part->origins[v]] = 1;
     }
-    job->base_coder = iw_coder_writer(base_layer);
-    const iw_status status = iw_islands_encode(job->contour, chosen, &goal, &job->base_coder, report, NULL);
-    job->islands = report->distances;
+    encoder->base_coder = iw_coder_writer(base_layer);
+    const iw_status status =
+        iw_islands_encode(encoder->contour, chosen, &goal, &encoder->base_coder, report, NULL);
+    encoder->islands = report->distances;
     iw_free(chosen);
     return status;
 }

@@ -1,4 +1,4 @@
-#include "coding/wavelet/encoder/bases.h"
+#include "coding/wavelet/encoder/base_mesh.h"
 
 static double decoded_triangles(const iw_wavelet_part *part, int level_count) {
     const iw_base *base = &part->source.base;
@@ -21,16 +21,16 @@ static void add_levels(iw_wavelet_part *part, double share, int most_levels, dou
     }
 }
 
-void iw_choose_levels(iw_wavelet_job *job) {
-    iw_wavelet_part *const end = job->parts + job->part_count;
-    double spare = (IW_MOST_TRIANGLES - 1) * job->contour->mesh.triangle_count;
-    for (iw_wavelet_part *part = job->parts; part < end; part++) part->level_count = 0;
+void iw_choose_levels(iw_wavelet_encoder *encoder) {
+    iw_wavelet_part *const end = encoder->parts + encoder->part_count;
+    double spare = (IW_MOST_TRIANGLES - 1) * encoder->contour->mesh.triangle_count;
+    for (iw_wavelet_part *part = encoder->parts; part < end; part++) part->level_count = 0;
     /* Each part first takes what fits its own share, and what is left goes to those that need least of it. */
     static const double shares[] = {IW_MOST_TRIANGLES, 1.7, 2, 2.5, 3.2};
     for (size_t round = 0; round < sizeof shares / sizeof *shares; round++)
-        for (iw_wavelet_part *part = job->parts; part < end; part++)
+        for (iw_wavelet_part *part = encoder->parts; part < end; part++)
             add_levels(part, shares[round], IW_PIECE_MAX_LEVELS, &spare);
-    for (iw_wavelet_part *part = job->parts; part < end; part++) {
+    for (iw_wavelet_part *part = encoder->parts; part < end; part++) {
         add_levels(part, 8, 1, &spare);
         if (part->kind == IW_PART_WAVELET && part->level_count == 0) part->kind = IW_PART_EXACT;
     }

@@ -12,7 +12,7 @@ typedef struct {
 } link;
 
 typedef struct {
-    iw_wavelet_job *job;
+    iw_wavelet_encoder *encoder;
     link *links;
     struct trace_list {
         size_t capacity;
@@ -20,28 +20,28 @@ typedef struct {
     } lists[IW_CURVE_GROUPS];
 } tracer;
 
-static void link_boundary(const iw_wavelet_job *job, link *links) {
-    const iw_contour *contour = job->contour;
+static void link_boundary(const iw_wavelet_encoder *encoder, link *links) {
+    const iw_contour *contour = encoder->contour;
     for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
         links[v] = (link){IW_NONE, IW_NONE, 0, false, false};
-    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
         for (uint32_t c = 0; part->kind != IW_PART_ISLAND && c < 3 * part->contour.triangle_count; c++) {
             if (part->locator.twins[c] != IW_NONE) continue;
             const uint32_t from = part->origins[part->contour.corners[c]],
                            to = part->origins[part->contour.corners[iw_next_corner(c)]];
-            const unsigned faces = job->whole ? 0
-                                              : iw_edge_faces(&contour->brick, contour->edges[from]) &
-                                                    iw_edge_faces(&contour->brick, contour->edges[to]);
+            const unsigned faces = encoder->whole ? 0
+                                                  : iw_edge_faces(&contour->brick, contour->edges[from]) &
+                                                        iw_edge_faces(&contour->brick, contour->edges[to]);
             links[from].next = to;
             links[from].group = (uint8_t)(IW_SEAM_GROUPS + (faces ? __builtin_ctz(faces) : IW_NO_FACE));
-            links[from].corner = job->whole && part->marks[c] & IW_MARK_CORNER;
+            links[from].corner = encoder->whole && part->marks[c] & IW_MARK_CORNER;
             links[to].previous = from;
         }
     for (uint32_t k = 0; k < contour->seam_count; k++)
         links[contour->seams[k].from].group = contour->seams[k].face;
 }
 
-static uint32_t step_from(const link *links, uint32_t v, bool reversed) {
+static uint32_t vertex_after(const link *links, uint32_t v, bool reversed) {
     return reversed ? links[v].previous : links[v].next;
 }
 static int group_from(const link *links, uint32_t v, bool reversed) {
@@ -51,12 +51,12 @@ static int group_from(const link *links, uint32_t v, bool reversed) {
 /* Follows a curve from `start`, in the direction in which it is coded. */
 static bool add_curve(tracer *t, uint32_t start, int group, bool closed) {
     const bool reversed = iw_group_is_reversed(group);
-    const iw_contour *contour = t->job->contour;
-    iw_curve_list *list = &t->job->sources.groups[group];
+    const iw_contour *contour = t->encoder->contour;
+    iw_curve_list *list = &t->encoder->sources.groups[group];
     uint32_t count = 1;
     for (uint32_t v = start;
          count == 1 || (v != start && !t->links[v].corner && group_from(t->links, v, reversed) == group);
-         v = step_from(t->links, v, reversed))
+         v = vertex_after(t->links, v, reversed))
         count++;
     if (!IW_RESERVE(list->curves, list->capacity, list->count + 1) ||
         !iw_grow(&t->lists[group].traces, &t->lists[group].capacity, list->count + 1, sizeof(iw_trace)))
@@ -66,7 +66,7 @@ static bool add_curve(tracer *t, uint32_t start, int group, bool closed) {
     *trace = (iw_trace){.count = count};
     *curve = (iw_curve){.face = (uint8_t)iw_group_face(group), .closed = closed, .count = count};
     if (!IW_NEW(curve->points, count) || !IW_NEW(trace->vertices, count)) return false;
-    for (uint32_t k = 0, v = start; k < count; k++, v = step_from(t->links, v, reversed)) {
+    for (uint32_t k = 0, v = start; k < count; k++, v = vertex_after(t->links, v, reversed)) {
         curve->points[k] = (iw_curve_point){.at = iw_fix_from_vec(contour->mesh.points[v])};
         curve->ends[k > 0] = contour->edges ? contour->edges[v] : v;
         trace->vertices[reversed ? count - 1 - k : k] = v;
@@ -77,7 +77,7 @@ static bool add_curve(tracer *t, uint32_t start, int group, bool closed) {
 
 /* Vertices are sorted by their edges, so the bricks on both sides of a face list its curves alike. */
 static bool trace_curves(tracer *t) {
-    const uint32_t count = t->job->contour->mesh.vertex_count;
+    const uint32_t count = t->encoder->contour->mesh.vertex_count;
     const link *links = t->links;
     for (uint32_t v = 0; v < count; v++) {
         if (links[v].next == IW_NONE || group_from(links, v, false) == group_from(links, v, true)) continue;
@@ -94,10 +94,10 @@ static bool trace_curves(tracer *t) {
 
 /* A mesh's curves come loop by loop, each from one corner to the next. */
 static bool trace_rims(tracer *t) {
-    const iw_curve_list *list = &t->job->sources.groups[IW_RIM_GROUP];
+    const iw_curve_list *list = &t->encoder->sources.groups[IW_RIM_GROUP];
     const link *links = t->links;
     for (int cornered = 1; cornered >= 0; cornered--)
-        for (uint32_t first = 0; first < t->job->contour->mesh.vertex_count; first++) {
+        for (uint32_t first = 0; first < t->encoder->contour->mesh.vertex_count; first++) {
             if (links[first].next == IW_NONE || links[first].traced || links[first].corner != cornered)
                 continue;
             uint32_t v = first;
@@ -111,15 +111,15 @@ static bool trace_rims(tracer *t) {
     return true;
 }
 
-/* Hands the traces to the job, in the order of the boundary's curves. */
+/* Hands the traces to the encoder, in the order of the boundary's curves. */
 static bool gather_traces(tracer *t) {
-    iw_wavelet_job *job = t->job;
+    iw_wavelet_encoder *encoder = t->encoder;
     size_t count = 0;
-    for (int group = 0; group < IW_CURVE_GROUPS; group++) count += job->sources.groups[group].count;
-    const bool ok = IW_NEW(job->traces, count);
+    for (int group = 0; group < IW_CURVE_GROUPS; group++) count += encoder->sources.groups[group].count;
+    const bool ok = IW_NEW(encoder->traces, count);
     for (int group = 0; group < IW_CURVE_GROUPS; group++) {
-        for (size_t k = 0; k < job->sources.groups[group].count; k++) {
-            if (ok) job->traces[job->trace_count++] = t->lists[group].traces[k];
+        for (size_t k = 0; k < encoder->sources.groups[group].count; k++) {
+            if (ok) encoder->traces[encoder->trace_count++] = t->lists[group].traces[k];
             if (!ok) iw_free(t->lists[group].traces[k].vertices);
         }
         iw_free(t->lists[group].traces);
@@ -127,27 +127,27 @@ static bool gather_traces(tracer *t) {
     return ok;
 }
 
-iw_status iw_fit_outlines(iw_wavelet_job *job) {
-    tracer t = {.job = job};
-    if (!IW_NEW(t.links, job->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
-    link_boundary(job, t.links);
-    const bool traced = job->whole ? trace_rims(&t) : trace_curves(&t);
+iw_status iw_fit_outlines(iw_wavelet_encoder *encoder) {
+    tracer t = {.encoder = encoder};
+    if (!IW_NEW(t.links, encoder->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
+    link_boundary(encoder, t.links);
+    const bool traced = encoder->whole ? trace_rims(&t) : trace_curves(&t);
     iw_free(t.links);
     iw_status status = gather_traces(&t) && traced ? IW_OK : IW_ERR_MEMORY;
     iw_model mute;
     iw_model_start_writing(&mute, NULL, NULL);
-    if (job->whole && status == IW_OK)
-        status = iw_code_rims(&mute, job->curve_quality, &job->sources, &job->boundary);
-    for (int group = 0; !job->whole && group < IW_CURVE_GROUPS && status == IW_OK; group++)
-        status = iw_code_curves(&mute, &job->contour->brick, group, job->curve_quality,
-                                &job->sources.groups[group], &job->boundary.groups[group]);
-    if (status == IW_OK) status = iw_boundary_join(&job->contour->brick, &job->boundary);
+    if (encoder->whole && status == IW_OK)
+        status = iw_code_rims(&mute, encoder->curve_quality, &encoder->sources, &encoder->boundary);
+    for (int group = 0; !encoder->whole && group < IW_CURVE_GROUPS && status == IW_OK; group++)
+        status = iw_code_curves(&mute, &encoder->contour->brick, group, encoder->curve_quality,
+                                &encoder->sources.groups[group], &encoder->boundary.groups[group]);
+    if (status == IW_OK) status = iw_boundary_join(&encoder->contour->brick, &encoder->boundary);
     for (uint32_t group = 0, index = 0; group < IW_CURVE_GROUPS && status == IW_OK; group++)
-        for (size_t k = 0; k < job->boundary.groups[group].count; k++, index++) {
-            iw_trace *trace = &job->traces[index];
-            iw_wavelet_part *part = &job->parts[job->part_of[trace->vertices[0]]];
-            trace->curve = &job->boundary.groups[group].curves[k];
-            trace->home = job->boundary.homes[index];
+        for (size_t k = 0; k < encoder->boundary.groups[group].count; k++, index++) {
+            iw_trace *trace = &encoder->traces[index];
+            iw_wavelet_part *part = &encoder->parts[encoder->part_of[trace->vertices[0]]];
+            trace->curve = &encoder->boundary.groups[group].curves[k];
+            trace->home = encoder->boundary.homes[index];
             trace->next = part->first_trace;
             part->first_trace = index;
         }
@@ -155,16 +155,17 @@ iw_status iw_fit_outlines(iw_wavelet_job *job) {
 }
 
 /* A part's traces are linked from last to first, and an outline's number follows from its first curve's. */
-static bool list_borders(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_collared *collared,
-                         uint32_t *strip_triangles) {
-    for (uint32_t k = part->first_trace; k != IW_NONE; k = job->traces[k].next) {
-        collared->border_count += job->traces[k].home.offset == 0;
-        *strip_triangles += job->traces[k].count + job->traces[k].curve->count - 2;
+static bool list_borders(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part,
+                         iw_collared *collared, uint32_t *strip_triangles) {
+    for (uint32_t k = part->first_trace; k != IW_NONE; k = encoder->traces[k].next) {
+        collared->border_count += encoder->traces[k].home.offset == 0;
+        *strip_triangles += encoder->traces[k].count + encoder->traces[k].curve->count - 2;
     }
     if (!IW_NEW_ZERO(collared->borders, collared->border_count)) return false;
-    for (uint32_t k = part->first_trace, left = collared->border_count; k != IW_NONE; k = job->traces[k].next)
-        if (job->traces[k].home.offset == 0)
-            collared->borders[--left].outline = &job->boundary.outlines[job->traces[k].home.outline];
+    for (uint32_t k = part->first_trace, left = collared->border_count; k != IW_NONE;
+         k = encoder->traces[k].next)
+        if (encoder->traces[k].home.offset == 0)
+            collared->borders[--left].outline = &encoder->boundary.outlines[encoder->traces[k].home.outline];
     for (iw_border *border = collared->borders; border < collared->borders + collared->border_count;
          border++) {
         border->first = collared->outline_point_count;
@@ -181,10 +182,10 @@ static const iw_border *border_of(const iw_collared *collared, const iw_outline 
 }
 
 /* Steps along whichever of the two lines is behind, so that a triangle's corners all lie near one segment. */
-static uint32_t *zip(const iw_wavelet_job *job, const iw_trace *trace, const iw_collared *collared,
+static uint32_t *zip(const iw_wavelet_encoder *encoder, const iw_trace *trace, const iw_collared *collared,
                      uint32_t *corners) {
-    const iw_border *border = border_of(collared, &job->boundary.outlines[trace->home.outline]);
-    const uint32_t *names = job->local_names, shift = collared->outline_point_count;
+    const iw_border *border = border_of(collared, &encoder->boundary.outlines[trace->home.outline]);
+    const uint32_t *names = encoder->local_names, shift = collared->outline_point_count;
     for (uint32_t i = 0, j = 0; i + 1 < trace->count; corners += 3) {
         corners[0] = shift + names[trace->vertices[i]];
         corners[1] = border->first + (trace->home.offset + j) % border->count;
@@ -196,12 +197,12 @@ static uint32_t *zip(const iw_wavelet_job *job, const iw_trace *trace, const iw_
     return corners;
 }
 
-bool iw_collar_part(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_collared *collared) {
+bool iw_collar_part(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_collared *collared) {
     const iw_mesh *contour = &part->contour;
     uint32_t strip_triangles = 0;
     *collared = (iw_collared){0};
     iw_mesh *mesh = &collared->mesh;
-    if (!list_borders(job, part, collared, &strip_triangles) ||
+    if (!list_borders(encoder, part, collared, &strip_triangles) ||
         !iw_mesh_create(mesh, collared->outline_point_count + contour->vertex_count,
                         contour->triangle_count + strip_triangles)) {
         iw_collared_free(collared);
@@ -216,8 +217,8 @@ bool iw_collar_part(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_c
     uint32_t *corners = mesh->corners;
     for (size_t c = 0; c < 3 * (size_t)contour->triangle_count; c++)
         *corners++ = collared->outline_point_count + contour->corners[c];
-    for (uint32_t k = part->first_trace; k != IW_NONE; k = job->traces[k].next)
-        corners = zip(job, &job->traces[k], collared, corners);
+    for (uint32_t k = part->first_trace; k != IW_NONE; k = encoder->traces[k].next)
+        corners = zip(encoder, &encoder->traces[k], collared, corners);
     return true;
 }
 

@@ -5,18 +5,19 @@
 #include "transform/surface/displace.h"
 
 typedef struct {
-    iw_wavelet_job *job;
+    iw_wavelet_encoder *encoder;
     iw_model layers[IW_MAX_LAYERS];
     bool has_details[IW_MAX_LAYERS];
     iw_piece_coder pieces;
 } writer;
 
-static iw_status write_seams(const iw_wavelet_job *job, iw_model *model) {
-    if (!job->sources.groups[0].count && !job->sources.groups[2].count && !job->sources.groups[4].count)
+static iw_status write_seams(const iw_wavelet_encoder *encoder, iw_model *model) {
+    if (!encoder->sources.groups[0].count && !encoder->sources.groups[2].count &&
+        !encoder->sources.groups[4].count)
         return IW_OK;
     iw_boundary decoded = {0};
     const iw_status status =
-        iw_code_seams(model, &job->contour->brick, job->curve_quality, &job->sources, &decoded);
+        iw_code_seams(model, &encoder->contour->brick, encoder->curve_quality, &encoder->sources, &decoded);
     iw_boundary_free(&decoded);
     iw_coder_finish(&model->coder);
     return model->misfit ? IW_ERR_INTERNAL : status;
@@ -40,41 +41,45 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part) {
 }
 
 static iw_status write_pieces(writer *w) {
-    const iw_wavelet_job *job = w->job;
-    iw_status status =
-        iw_piece_coder_start(&w->pieces, &w->layers[0], job->basis, &job->boundary) ? IW_OK : IW_ERR_MEMORY;
-    w->pieces.crease_log = job->whole ? job->whole->traits.crease_log : 0;
-    for (const iw_trace *trace = job->traces; trace < job->traces + job->trace_count && status == IW_OK;
-         trace++) {
-        iw_wavelet_part *part = &job->parts[job->part_of[trace->vertices[0]]];
+    const iw_wavelet_encoder *encoder = w->encoder;
+    iw_status status = iw_piece_coder_start(&w->pieces, &w->layers[0], encoder->basis, &encoder->boundary)
+                           ? IW_OK
+                           : IW_ERR_MEMORY;
+    w->pieces.crease_log = encoder->whole ? encoder->whole->traits.crease_log : 0;
+    for (const iw_trace *trace = encoder->traces;
+         trace < encoder->traces + encoder->trace_count && status == IW_OK; trace++) {
+        iw_wavelet_part *part = &encoder->parts[encoder->part_of[trace->vertices[0]]];
         if (trace->home.offset == 0 &&
-            part->source.base.borders[0].outline == &job->boundary.outlines[trace->home.outline])
+            part->source.base.borders[0].outline == &encoder->boundary.outlines[trace->home.outline])
             status = write_piece(w, part);
     }
-    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count && status == IW_OK; part++)
+    for (iw_wavelet_part *part = encoder->parts;
+         part < encoder->parts + encoder->part_count && status == IW_OK; part++)
         if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND) status = write_piece(w, part);
     if (status == IW_OK) iw_code_more_pieces(&w->pieces, false);
     iw_free(w->pieces.unused);
     return status;
 }
 
-iw_status iw_write_brick(iw_wavelet_job *job, const iw_model_observer *observer, iw_coded_brick *coded) {
+iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *observer,
+                         iw_coded_brick *coded) {
     writer *w = NULL;
     if (!IW_NEW_ZERO(w, 1)) return IW_ERR_MEMORY;
-    w->job = job;
+    w->encoder = encoder;
     iw_model_start_writing(&w->layers[0], &coded->seams, observer);
-    iw_status status = write_seams(job, &w->layers[0]);
+    iw_status status = write_seams(encoder, &w->layers[0]);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_writing(&w->layers[layer], &coded->layers[layer], observer);
-    if (job->whole)
-        iw_code_mesh_traits(&w->layers[0], job->whole->traits);
+    if (encoder->whole)
+        iw_code_mesh_traits(&w->layers[0], encoder->whole->traits);
     else
-        w->layers[0].coder = job->base_coder;
+        w->layers[0].coder = encoder->base_coder;
     iw_boundary decoded = {0};
     if (status == IW_OK)
-        status = job->whole ? iw_code_rims(&w->layers[0], job->curve_quality, &job->sources, &decoded)
-                            : iw_code_own_curves(&w->layers[0], &job->contour->brick, job->curve_quality,
-                                                 &job->sources, &decoded);
+        status = encoder->whole
+                     ? iw_code_rims(&w->layers[0], encoder->curve_quality, &encoder->sources, &decoded)
+                     : iw_code_own_curves(&w->layers[0], &encoder->contour->brick, encoder->curve_quality,
+                                          &encoder->sources, &decoded);
     iw_boundary_free(&decoded);
     if (status == IW_OK) status = write_pieces(w);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {

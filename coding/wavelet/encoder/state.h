@@ -1,6 +1,6 @@
 /* The state of one brick on its way through the wavelet encoder's stages. */
-#ifndef IW_CODING_WAVELET_ENCODER_JOB_H
-#define IW_CODING_WAVELET_ENCODER_JOB_H
+#ifndef IW_CODING_WAVELET_ENCODER_STATE_H
+#define IW_CODING_WAVELET_ENCODER_STATE_H
 
 #include "coding/goal.h"
 #include "coding/wavelet/pieces.h"
@@ -35,9 +35,9 @@ typedef struct {
     iw_locator locator;
     uint32_t first_trace; /* IW_NONE for a closed one */
 
-    int attempts;    /* how often its base was made anew because a bound failed */
-    int refinements; /* how many of those made it finer everywhere */
-    float *care;     /* by vertex: factors on the collapse cost where that happened; or null */
+    int attempts;        /* how often its base was made anew because a bound failed */
+    int refinements;     /* how many of those made it finer everywhere */
+    float *cost_factors; /* by vertex: factors on the collapse cost where that happened; or null */
     int level_count;
     iw_base_source source;
     iw_piece piece;
@@ -51,14 +51,14 @@ typedef struct {
 typedef struct {
     uint32_t mesh_stride, contour_stride; /* as for iw_match_create */
     int base_rounds, detail_rounds;       /* of matching and solving */
-    int steps;                            /* of conjugate gradients in each */
+    int iterations;                       /* of conjugate gradients in each */
     int passes;                           /* over the whole coefficients in a round of improving them */
     int improving_rounds, extra_rounds;   /* such rounds in any case, and at most to land on the RMS */
-    bool watches;                         /* look out for the largest error while solving */
-    float least_use;                      /* below this share of the mean square, a coarser step is tried */
-    float slack;                          /* the share of it that may be left unused in the end */
-    float patience;                       /* a factor on the roughness at which a part gets only one level */
-    float coarseness;                     /* a factor on the error of the base */
+    bool weighs_outliers;                 /* look out for the largest error while solving */
+    float least_use;        /* below this share of the mean square, a coarser quantum is tried */
+    float slack;            /* the share of it that may be left unused in the end */
+    float roughness_factor; /* a factor on the roughness at which a part gets only one level */
+    float coarseness;       /* a factor on the error of the base */
 } iw_wavelet_plan;
 
 /* What a mesh has that a contour lacks. Its iw_contour holds only the brick and the triangles. */
@@ -90,28 +90,28 @@ typedef struct {
     iw_distances islands;
 
     iw_quantiser quantiser;
-    float price;   /* of a bit, in the integral of the squared distance */
-    float benefit; /* as for iw_solve_coefficients */
+    float lambda;  /* of a bit, in the integral of the squared distance */
+    float epsilon; /* as for iw_solve_coefficients */
     double clock, seconds[IW_STAGE_COUNT];
-} iw_wavelet_job;
+} iw_wavelet_encoder;
 
 /* Adds the time since the last call to a stage. */
-void iw_account(iw_wavelet_job *job, iw_stage stage);
+void iw_account(iw_wavelet_encoder *encoder, iw_stage stage);
 
-typedef iw_status iw_part_work(const iw_wavelet_job *job, iw_wavelet_part *part);
+typedef iw_status iw_part_work(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 
 /* Runs `work` on every part of a kind, as tasks. Returns the first failure, in the parts' order. */
-iw_status iw_for_parts(const iw_wavelet_job *job, iw_part_kind kind, iw_part_work *work);
+iw_status iw_for_parts(const iw_wavelet_encoder *encoder, iw_part_kind kind, iw_part_work *work);
 
 /* Splits the contour into parts, all of the wavelet kind. */
-iw_status iw_split_contour(iw_wavelet_job *job);
+iw_status iw_split_contour(iw_wavelet_encoder *encoder);
 
 /* Gives a part its locator. */
-iw_status iw_locate_part(const iw_wavelet_job *job, iw_wavelet_part *part);
+iw_status iw_locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 
 /* Frees all that was made from a part's base. */
 void iw_part_reset(iw_wavelet_part *part);
 
-void iw_job_free(iw_wavelet_job *job);
+void iw_encoder_free(iw_wavelet_encoder *encoder);
 
 #endif

@@ -1,6 +1,6 @@
 /* A piece in floating point, with real coefficients, as the solvers see it. */
-#ifndef IW_FIT_WRAP_H
-#define IW_FIT_WRAP_H
+#ifndef IW_FIT_SPLINE_H
+#define IW_FIT_SPLINE_H
 
 #include "transform/surface/piece.h"
 
@@ -13,29 +13,29 @@ typedef struct {
     float *values;      /* the coefficients */
     iw_vec *directions; /* how far one unit of each moves its point */
     bool moved;         /* set whenever the points are placed */
-} iw_wrap;
+} iw_spline;
 
 /* Starts from coefficients of zero. False when out of memory. */
-bool iw_wrap_create(iw_wrap *wrap, iw_piece *piece);
-void iw_wrap_free(iw_wrap *wrap);
+bool iw_spline_create(iw_spline *spline, iw_piece *piece);
+void iw_spline_free(iw_spline *spline);
 
-/* Gives the piece, which must have its normals, a quantiser, and restates the coefficients in its steps.
+/* Gives the piece, which must have its normals, a quantiser, and restates the coefficients in its quanta.
  * Until this has been called they have no effect. */
-void iw_wrap_requantise(iw_wrap *wrap, iw_quantiser quantiser);
+void iw_spline_requantise(iw_spline *spline, iw_quantiser quantiser);
 
 /* Sets the mesh's points from the coefficients. */
-void iw_wrap_place(iw_wrap *wrap);
+void iw_spline_place(iw_spline *spline);
 
 /* Sets the mesh's points to exactly those that a decoder makes of the coefficients, which must be whole, and
  * stores these in the piece. False when out of memory. */
-bool iw_wrap_place_as_decoded(iw_wrap *wrap);
+bool iw_spline_place_as_decoded(iw_spline *spline);
 
 /* The points are linear in the coefficients. This turns changes into the points'
  * motion, in place: `vectors` comes with a move for each base vertex and a detail for each other point, of
  * which those of levels above `last` count as zero. */
-void iw_wrap_push(const iw_wrap *wrap, int last, iw_vec *vectors);
+void iw_spline_push(const iw_spline *spline, int last, iw_vec *vectors);
 
 /* Its transpose, for the levels `first` to `last`; the other entries are left undefined. */
-void iw_wrap_pull(const iw_wrap *wrap, int first, int last, iw_vec *vectors);
+void iw_spline_pull(const iw_spline *spline, int first, int last, iw_vec *vectors);
 
 #endif

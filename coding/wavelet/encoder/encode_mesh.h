@@ -1,6 +1,6 @@
 /* Codes a whole mesh as the one brick of a wavelet surface. */
-#ifndef IW_CODING_WAVELET_ENCODER_WHOLE_H
-#define IW_CODING_WAVELET_ENCODER_WHOLE_H
+#ifndef IW_CODING_WAVELET_ENCODER_ENCODE_MESH_H
+#define IW_CODING_WAVELET_ENCODER_ENCODE_MESH_H
 
 #include "coding/goal.h"
 #include "transform/surface/basis.h"
@@ -14,10 +14,10 @@ typedef struct {
     iw_goal goal;
     double mean_edge;
     double crease_angle; /* in degrees; from 180 on there are no creases or corners */
-} iw_whole_task;
+} iw_mesh_task;
 
 /* Fills `coded`, which starts zeroed. Threads of an enclosing parallel region share the work. */
-iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *coded, iw_brick_report *report,
+iw_status iw_wavelet_encode_mesh(const iw_mesh_task *task, iw_coded_brick *coded, iw_brick_report *report,
                                  iw_error *err);
 
 #endif

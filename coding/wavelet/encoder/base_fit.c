@@ -1,4 +1,4 @@
-#include "coding/wavelet/encoder/bases.h"
+#include "coding/wavelet/encoder/base_mesh.h"
 
 #include "core/alloc.h"
 #include "fit/shrink_wrap.h"
@@ -55,49 +55,49 @@ static bool wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
     return ok;
 }
 
-static bool solve_base(const iw_wavelet_job *job, const iw_wavelet_part *part, iw_piece *piece) {
-    enum { SAMPLES_PER_VERTEX = 10, STEPS = 5 };
+static bool solve_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_piece *piece) {
+    enum { SAMPLES_PER_VERTEX = 10, ITERATIONS = 5 };
     const uint32_t stride = part->contour.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
     iw_solver solver;
-    bool ok = iw_solver_create(&solver, piece, &part->locator, job->plan.mesh_stride + 1, stride);
-    for (int round = 0; ok && round < job->plan.base_rounds; round++) {
+    bool ok = iw_solver_create(&solver, piece, &part->locator, encoder->plan.mesh_stride + 1, stride);
+    for (int round = 0; ok && round < encoder->plan.base_rounds; round++) {
         iw_solver_match(&solver, 1);
-        ok = iw_solve_base(&solver, STEPS);
+        ok = iw_solve_base(&solver, ITERATIONS);
     }
     for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++)
-        piece->base.points[v] = iw_fix_from_vec(solver.wrap.base[v]);
+        piece->base.points[v] = iw_fix_from_vec(solver.spline.base[v]);
     iw_solver_free(&solver);
     return ok;
 }
 
-static iw_status fit_points(const iw_wavelet_job *job, iw_wavelet_part *part) {
+static iw_status fit_points(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_base *base = &part->source.base, copy;
     if (base->anchor_count == base->polygons.vertex_count) return IW_OK;
     if (!copy_base(&copy, base)) return IW_ERR_MEMORY;
     iw_piece piece;
     const iw_piece_result built =
-        iw_piece_create(&piece, job->basis, &copy, (int)iw_min(part->level_count, 2));
+        iw_piece_create(&piece, encoder->basis, &copy, (int)iw_min(part->level_count, 2));
     if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
     /* The distance field suits only a contour, whose edges are short and whose box is small. */
-    bool ok = job->whole || wrap_base(part, &piece);
-    if (ok && job->plan.base_rounds > 0) ok = solve_base(job, part, &piece);
+    bool ok = encoder->whole || wrap_base(part, &piece);
+    if (ok && encoder->plan.base_rounds > 0) ok = solve_base(encoder, part, &piece);
     if (ok) memcpy(base->points, piece.base.points, base->polygons.vertex_count * sizeof *base->points);
     iw_piece_free(&piece);
     return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
-iw_status iw_shape_base(const iw_wavelet_job *job, iw_wavelet_part *part) {
-    iw_status status = fit_points(job, part);
+iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_status status = fit_points(encoder, part);
     if (status == IW_OK)
-        status = iw_piece_as_decoded(job->basis, &part->source, part->level_count, &part->piece);
+        status = iw_piece_as_decoded(encoder->basis, &part->source, part->level_count, &part->piece);
     if (status != IW_OK) return status;
-    part->piece.quantiser = job->quantiser;
+    part->piece.quantiser = encoder->quantiser;
     if (!iw_piece_find_normals(&part->piece, part->level_count)) return IW_ERR_MEMORY;
-    if (!iw_solver_create(&part->solver, &part->piece, &part->locator, job->plan.mesh_stride,
-                          job->plan.contour_stride))
+    if (!iw_solver_create(&part->solver, &part->piece, &part->locator, encoder->plan.mesh_stride,
+                          encoder->plan.contour_stride))
         return IW_ERR_MEMORY;
     part->decoded_vertices =
-        part->solver.wrap.mesh.vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
-    part->decoded_triangles = part->solver.wrap.mesh.triangle_count;
+        part->solver.spline.mesh.vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
+    part->decoded_triangles = part->solver.spline.mesh.triangle_count;
     return IW_OK;
 }

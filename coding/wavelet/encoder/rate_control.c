@@ -1,8 +1,8 @@
-#include "coding/wavelet/encoder/rate.h"
+#include "coding/wavelet/encoder/rate_control.h"
 
+#include "coding/wavelet/encoder/coefficients.h"
 #include "coding/wavelet/encoder/exact.h"
-#include "coding/wavelet/encoder/steps.h"
-#include "fit/round.h"
+#include "fit/quantise.h"
 
 enum { MOST_ROUNDINGS = 4, MOST_LANDINGS = 8 };
 
@@ -14,40 +14,42 @@ static const float finest_unit = 0.8f, coarsest_unit = 64;
 
 /* All errors here are mean squares over the brick. */
 typedef struct {
-    iw_wavelet_job *job;
+    iw_wavelet_encoder *encoder;
     iw_status status;
     double target, limit;
     double now;
-    double floor; /* the part of the error that no step would remove */
+    double floor; /* the part of the error that no quantum would remove */
 } control;
 
-static void run(control *c, iw_part_work *step) {
-    iw_run_step(c->job, step, &c->status);
+static void run(control *c, iw_part_work *work) {
+    iw_for_wavelet_parts(c->encoder, work, &c->status);
 }
 
 static void sum_distances(control *c) {
-    iw_distances sum = c->job->islands;
-    for (const iw_wavelet_part *part = c->job->parts; part < c->job->parts + c->job->part_count; part++)
+    iw_distances sum = c->encoder->islands;
+    for (const iw_wavelet_part *part = c->encoder->parts; part < c->encoder->parts + c->encoder->part_count;
+         part++)
         iw_distances_add(&sum, &part->distances);
     c->now = iw_distances_mean_square(&sum);
 }
 
-static void measure(control *c, iw_part_work *step) {
-    run(c, step);
+static void measure(control *c, iw_part_work *work) {
+    run(c, work);
     sum_distances(c);
 }
 
-static double rounding_loss(const iw_wavelet_job *job) {
-    double sum = 0, area = job->islands.area[1] + 1e-20;
-    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
-        if (part->kind == IW_PART_WAVELET) sum += 1.05f * iw_rounding_loss(&part->solver);
+static double rounding_loss(const iw_wavelet_encoder *encoder) {
+    double sum = 0, area = encoder->islands.area[1] + 1e-20;
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
+        if (part->kind == IW_PART_WAVELET) sum += 1.05f * iw_quantisation_error(&part->solver);
         area += part->distances.area[1];
     }
     return sum / area;
 }
 
-static bool can_refine(const iw_wavelet_job *job) {
-    return iw_unit_of(job) > 1.05f * finest_unit * job->rms && job->quantiser.unit > IW_FINEST_STEP_LOG;
+static bool can_refine(const iw_wavelet_encoder *encoder) {
+    return iw_unit_of(encoder) > 1.05f * finest_unit * encoder->rms &&
+           encoder->quantiser.unit > IW_FINEST_QUANTUM_LOG;
 }
 
 /* Sets the unit that should take the error from `from` to `to`. Above the floor it grows about as the unit
@@ -55,66 +57,67 @@ static bool can_refine(const iw_wavelet_job *job) {
 static void aim_unit(control *c, double from, double to) {
     const double floor = fmin(c->floor, 0.75f * to),
                  root = sqrt((to - floor) / fmax(from - floor, 1e-6 * to));
-    const float factor = iw_clampf((float)(root * sqrt(root)), 0.4f, 2.5f), rms = c->job->rms;
-    iw_set_unit(c->job, iw_clampf(iw_unit_of(c->job) * factor, finest_unit * rms, coarsest_unit * rms));
-    run(c, iw_step_requantise);
+    const float factor = iw_clampf((float)(root * sqrt(root)), 0.4f, 2.5f), rms = c->encoder->rms;
+    iw_set_unit(c->encoder,
+                iw_clampf(iw_unit_of(c->encoder) * factor, finest_unit * rms, coarsest_unit * rms));
+    run(c, iw_part_requantise);
 }
 
 /* Solves real coefficients, and steers the unit to where rounding them will meet the target.
  * Returns false if no sensible unit will. */
 static bool solve(control *c) {
-    iw_wavelet_job *job = c->job;
-    const int rounds = job->plan.detail_rounds;
+    iw_wavelet_encoder *encoder = c->encoder;
+    const int rounds = encoder->plan.detail_rounds;
     double expected = 0;
     for (int round = 0; round < rounds && c->status == IW_OK; round++) {
-        job->benefit = round + 1 < rounds ? 0.3f / (float)(1 << round) : 0;
-        run(c, iw_step_solve);
-        if (round == rounds - 2 && job->plan.watches) run(c, iw_step_watch);
-        run(c, iw_step_match);
-        measure(c, iw_step_glance);
+        encoder->epsilon = round + 1 < rounds ? 0.3f / (float)(1 << round) : 0;
+        run(c, iw_part_solve);
+        if (round == rounds - 2 && encoder->plan.weighs_outliers) run(c, iw_part_weigh_outliers);
+        run(c, iw_part_match);
+        measure(c, iw_part_estimate);
         /* Later rounds will still take a share off the error. */
         const double settling = 1 - 0.12f * (double)(rounds - 1 - round) / (round + 1);
         c->floor = 0.9f * c->now * settling;
-        expected = (c->now + rounding_loss(job)) * settling;
+        expected = (c->now + rounding_loss(encoder)) * settling;
         aim_unit(c, expected, c->target);
     }
-    return can_refine(job) || expected < 1.05 * c->target;
+    return can_refine(encoder) || expected < 1.05 * c->target;
 }
 
 static void improve(control *c, bool rematch) {
-    if (rematch && c->job->plan.watches) run(c, iw_step_watch);
-    if (rematch) run(c, iw_step_match);
-    run(c, iw_step_improve);
-    measure(c, iw_step_measure);
+    if (rematch && c->encoder->plan.weighs_outliers) run(c, iw_part_weigh_outliers);
+    if (rematch) run(c, iw_part_match);
+    run(c, iw_part_improve);
+    measure(c, iw_part_measure);
 }
 
-/* Rounds the coefficients, with another unit if need be, until the price of a bit can do the rest. */
+/* Rounds the coefficients, with another unit if need be, until the lambda of a bit can do the rest. */
 static void round_near(control *c) {
-    const iw_wavelet_job *job = c->job;
+    const iw_wavelet_encoder *encoder = c->encoder;
     for (int attempt = 0; c->status == IW_OK; attempt++) {
-        run(c, iw_step_round);
+        run(c, iw_part_quantise);
         improve(c, false);
-        const bool high = c->now > 1.03f * c->target && can_refine(job);
-        const bool low = c->now < job->plan.least_use * c->target &&
-                         iw_unit_of(job) < 0.9f * coarsest_unit * job->rms && attempt < 3;
+        const bool high = c->now > 1.03f * c->target && can_refine(encoder);
+        const bool low = c->now < encoder->plan.least_use * c->target &&
+                         iw_unit_of(encoder) < 0.9f * coarsest_unit * encoder->rms && attempt < 3;
         if (attempt == MOST_ROUNDINGS || !(high || low)) return;
         aim_unit(c, c->now, 0.97f * c->target);
-        run(c, iw_step_solve);
+        run(c, iw_part_solve);
     }
 }
 
-/* Moves the price of a bit, which changes whole coefficients, until the error is at the target. */
+/* Moves the lambda of a bit, which changes whole coefficients, until the error is at the target. */
 static void steer(control *c, int least_rounds) {
-    iw_wavelet_job *job = c->job;
-    const float natural = iw_natural_price(job);
-    /* The error answers only weakly to the price, and the less the more of it is floor. */
+    iw_wavelet_encoder *encoder = c->encoder;
+    const float natural = iw_natural_lambda(encoder);
+    /* The error answers only weakly to the lambda, and the less the more of it is floor. */
     const float leverage = 2.2f / (float)(1 - fmin(c->floor / c->target, 0.7));
-    for (int round = 0; round < least_rounds + job->plan.extra_rounds && c->status == IW_OK; round++) {
+    for (int round = 0; round < least_rounds + encoder->plan.extra_rounds && c->status == IW_OK; round++) {
         const float miss = (float)(c->target / (c->now + 1e-6 * c->target)) - 1;
-        if (round >= least_rounds && miss > -0.008f && miss < job->plan.slack) break;
+        if (round >= least_rounds && miss > -0.008f && miss < encoder->plan.slack) break;
         const float factor =
             miss > 0 ? iw_minf(1 + leverage * miss, 2) : 1 / iw_minf(1 - 2 * leverage * miss, 3);
-        job->price = iw_clampf(job->price * factor, natural / 16, natural * 8);
+        encoder->lambda = iw_clampf(encoder->lambda * factor, natural / 16, natural * 8);
         improve(c, round < least_rounds);
     }
 }
@@ -130,7 +133,8 @@ static void retry(iw_wavelet_part *part, bool finer_everywhere) {
 static void retry_worst(control *c) {
     double worst = 0;
     for (int resetting = 0; resetting < 2; resetting++)
-        for (iw_wavelet_part *part = c->job->parts; part < c->job->parts + c->job->part_count; part++) {
+        for (iw_wavelet_part *part = c->encoder->parts; part < c->encoder->parts + c->encoder->part_count;
+             part++) {
             if (part->kind != IW_PART_WAVELET) continue;
             const double excess = (iw_distances_mean_square(&part->distances) - 0.8 * c->target) *
                                   (part->distances.area[0] + part->distances.area[1]);
@@ -141,38 +145,38 @@ static void retry_worst(control *c) {
 
 /* A small part that could not be mended becomes exact at once. Returns whether a larger one starts again. */
 static bool retry_uncertified(control *c) {
-    iw_wavelet_job *job = c->job;
+    iw_wavelet_encoder *encoder = c->encoder;
     bool again = false;
-    for (iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         if (part->kind != IW_PART_WAVELET || part->certified) continue;
         if (part->contour.vertex_count < IW_SMALL_PART) part->attempts = IW_MOST_ATTEMPTS;
         retry(part, part->attempts > 0);
         again |= part->kind == IW_PART_WAVELET;
     }
-    c->status = iw_for_parts(job, IW_PART_EXACT, iw_fit_exactly);
+    c->status = iw_for_parts(encoder, IW_PART_EXACT, iw_fit_exactly);
     return again;
 }
 
 typedef enum { LANDED, STARTING_AGAIN, TOO_COARSE } outcome;
 
 static outcome land(control *c) {
-    iw_wavelet_job *job = c->job;
+    iw_wavelet_encoder *encoder = c->encoder;
     round_near(c);
-    steer(c, job->plan.improving_rounds);
+    steer(c, encoder->plan.improving_rounds);
     for (int landing = 0; landing < MOST_LANDINGS && c->status == IW_OK; landing++) {
         if (c->now < c->limit) {
-            iw_account(job, IW_STAGE_FIT);
-            run(c, iw_step_certify);
-            iw_account(job, IW_STAGE_CERTIFY);
+            iw_account(encoder, IW_STAGE_FIT);
+            run(c, iw_part_certify);
+            iw_account(encoder, IW_STAGE_CERTIFY);
             if (c->status != IW_OK || retry_uncertified(c)) return STARTING_AGAIN;
             sum_distances(c);
             if (c->now <= c->limit) return LANDED;
             c->target *= 0.993;
         }
-        if (job->price < iw_natural_price(job) / 3) {
-            if (!can_refine(job)) break;
+        if (encoder->lambda < iw_natural_lambda(encoder) / 3) {
+            if (!can_refine(encoder)) break;
             aim_unit(c, c->now, 0.94 * c->target);
-            run(c, iw_step_solve);
+            run(c, iw_part_solve);
             round_near(c);
         }
         steer(c, 1);
@@ -180,36 +184,37 @@ static outcome land(control *c) {
     return TOO_COARSE;
 }
 
-static bool has_wavelets(const iw_wavelet_job *job) {
-    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++)
+static bool has_wavelets(const iw_wavelet_encoder *encoder) {
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
         if (part->kind == IW_PART_WAVELET) return true;
     return false;
 }
 
 /* The smoother the surface, the fewer coefficients share the error, and the coarser they can be. */
-static float first_unit_for(const iw_wavelet_job *job) {
+static float first_unit_for(const iw_wavelet_encoder *encoder) {
     static const float units[] = {0, 2.2f, 3.2f, 6, 14};
     double sum = 0, triangles = 0;
-    for (const iw_wavelet_part *part = job->parts; part < job->parts + job->part_count; part++) {
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         if (part->kind != IW_PART_WAVELET) continue;
         sum += (double)part->contour.triangle_count / units[iw_min(part->level_count, 4)];
         triangles += part->contour.triangle_count;
     }
-    return (float)(triangles / sum) * job->rms;
+    return (float)(triangles / sum) * encoder->rms;
 }
 
-iw_status iw_fit_details(iw_wavelet_job *job, bool *done) {
+iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done) {
     *done = true;
-    if (!has_wavelets(job)) return IW_OK;
-    control c = {
-        .job = job, .target = aim * job->rms * job->rms, .limit = ceiling * job->goal.rms * job->goal.rms};
-    iw_set_unit(job, first_unit_for(job));
-    run(&c, iw_step_start);
+    if (!has_wavelets(encoder)) return IW_OK;
+    control c = {.encoder = encoder,
+                 .target = aim * encoder->rms * encoder->rms,
+                 .limit = ceiling * encoder->goal.rms * encoder->goal.rms};
+    iw_set_unit(encoder, first_unit_for(encoder));
+    run(&c, iw_part_start);
     /* An RMS that was not asked for is only a guide, so missing it is no reason to start again. */
-    const bool promising = solve(&c) || job->goal.rms > 1.5 * job->rms;
+    const bool promising = solve(&c) || encoder->goal.rms > 1.5 * encoder->rms;
     const outcome result = promising ? land(&c) : TOO_COARSE;
     *done = result == LANDED;
-    if (result == TOO_COARSE) run(&c, iw_step_measure);
+    if (result == TOO_COARSE) run(&c, iw_part_measure);
     if (result == TOO_COARSE && c.status == IW_OK) retry_worst(&c);
     return c.status;
 }

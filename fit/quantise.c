@@ -1,4 +1,4 @@
-#include "fit/round.h"
+#include "fit/quantise.h"
 
 #include "core/alloc.h"
 
@@ -6,39 +6,39 @@
 
 enum { MOST_SITES = 12 };
 
-double iw_rounding_loss(const iw_solver *solver) {
-    const float *values = solver->wrap.values;
+double iw_quantisation_error(const iw_solver *solver) {
+    const float *values = solver->spline.values;
     double sum = 0;
-    for (uint32_t p = 0; p < solver->wrap.count; p++)
+    for (uint32_t p = 0; p < solver->spline.count; p++)
         sum += iw_minf(values[p] * values[p], 1.0f / 12) * iw_solver_curvature(solver, p) /
-               iw_match_emphasis(&solver->match, solver->wrap.mesh.points[p]);
+               iw_match_emphasis(&solver->match, solver->spline.mesh.points[p]);
     return sum;
 }
 
-static void round_level(iw_wrap *wrap, int level) {
+static void round_level(iw_spline *spline, int level) {
     const float bias = level ? 0.05f : 0;
-    float *value = wrap->values + iw_piece_first_point(wrap->piece, level);
-    for (; value < wrap->values + wrap->piece->counts[level]; value++)
+    float *value = spline->values + iw_piece_first_point(spline->piece, level);
+    for (; value < spline->values + spline->piece->counts[level]; value++)
         *value = (float)iw_nearest(*value - (*value < 0 ? -bias : bias));
-    iw_wrap_place(wrap);
+    iw_spline_place(spline);
 }
 
 /* Finest first: most details become zero, and the coarse coefficients, which are large anyway, can make up
  * for that at no cost in bits. */
-bool iw_round_coefficients(iw_solver *solver, float price, int steps) {
-    memcpy(solver->reals, solver->wrap.values, solver->wrap.count * sizeof *solver->reals);
+bool iw_quantise_coefficients(iw_solver *solver, float lambda, int iterations) {
+    memcpy(solver->reals, solver->spline.values, solver->spline.count * sizeof *solver->reals);
     solver->rounded = true;
-    for (int level = solver->wrap.piece->level_count; level >= 0; level--) {
-        round_level(&solver->wrap, level);
-        if (level > 0 && !iw_solve_coefficients(solver, level - 1, price, 0, steps)) return false;
+    for (int level = solver->spline.piece->level_count; level >= 0; level--) {
+        round_level(&solver->spline, level);
+        if (level > 0 && !iw_solve_coefficients(solver, level - 1, lambda, 0, iterations)) return false;
     }
     return true;
 }
 
-void iw_unround_coefficients(iw_solver *solver) {
-    memcpy(solver->wrap.values, solver->reals, solver->wrap.count * sizeof *solver->reals);
+void iw_restore_coefficients(iw_solver *solver) {
+    memcpy(solver->spline.values, solver->reals, solver->spline.count * sizeof *solver->reals);
     solver->rounded = false;
-    iw_wrap_place(&solver->wrap);
+    iw_spline_place(&solver->spline);
 }
 
 /* The bits that one more unit of size costs, given the mean size of the details nearby. A fixed rule, so that
@@ -57,7 +57,7 @@ typedef struct {
 typedef struct {
     iw_solver *solver;
     const iw_level *coarse; /* the level whose e and f points these are; null for the base */
-    float price;
+    float lambda;
     float *slopes; /* by coefficient */
     float *sites;  /* first the details' sizes at each coarse vertex, then the best gain at each site */
     size_t count, capacity;
@@ -67,7 +67,7 @@ typedef struct {
 static float activity_at(const pass *p, uint32_t point) {
     const iw_level *level = p->coarse;
     if (!level) return 3.0f;
-    const float own = fabsf(p->solver->wrap.values[point]);
+    const float own = fabsf(p->solver->spline.values[point]);
     if (point < iw_level_first_f(level)) {
         const uint32_t *ends = level->edges[point - iw_level_first_e(level)].vertices;
         return (p->sites[ends[0]] + p->sites[ends[1]] - 2 * own) / 14;
@@ -80,14 +80,14 @@ static float activity_at(const pass *p, uint32_t point) {
 
 static void find_activity(const pass *p) {
     const iw_level *level = p->coarse;
-    const iw_wrap *wrap = &p->solver->wrap;
+    const iw_spline *spline = &p->solver->spline;
     memset(p->sites, 0, iw_level_first_e(level) * sizeof *p->sites);
     for (uint32_t e = 0; e < level->edge_count; e++) {
-        const float size = fabsf(wrap->values[iw_level_first_e(level) + e]);
+        const float size = fabsf(spline->values[iw_level_first_e(level) + e]);
         for (int side = 0; size > 0 && side < 2; side++) p->sites[level->edges[e].vertices[side]] += size;
     }
     for (uint32_t face = 0; face < level->polygons.face_count; face++) {
-        const float size = fabsf(wrap->values[iw_level_first_f(level) + face]);
+        const float size = fabsf(spline->values[iw_level_first_f(level) + face]);
         for (uint32_t c = level->polygons.starts[face]; size > 0 && c < level->polygons.starts[face + 1]; c++)
             p->sites[level->polygons.corners[c]] += size;
     }
@@ -95,14 +95,14 @@ static void find_activity(const pass *p) {
 
 static bool weigh(pass *p, uint32_t point) {
     const iw_solver *solver = p->solver;
-    const float slope = p->slopes[point], value = solver->wrap.values[point], size = fabsf(value);
-    const float curvature = solver->doubts[point] * iw_solver_curvature(solver, point);
+    const float slope = p->slopes[point], value = solver->spline.values[point], size = fabsf(value);
+    const float curvature = solver->curvature_factors[point] * iw_solver_curvature(solver, point);
     if (value == 0 && 2 * fabsf(slope) <= curvature) return true;
     const float activity = activity_at(p, point);
     const float outward = value > 0 || (value == 0 && slope < 0) ? 1 : -1;
-    const float growing = -2 * slope * outward - curvature - p->price * bits_to_grow(size, activity);
+    const float growing = -2 * slope * outward - curvature - p->lambda * bits_to_grow(size, activity);
     const float shrinking =
-        size == 0 ? 0 : 2 * slope * outward - curvature + p->price * bits_to_grow(size - 1, activity);
+        size == 0 ? 0 : 2 * slope * outward - curvature + p->lambda * bits_to_grow(size - 1, activity);
     if (growing <= 0 && shrinking <= 0) return true;
     if (!IW_RESERVE(p->candidates, p->capacity, p->count + 1)) return false;
     p->candidates[p->count++] =
@@ -112,7 +112,7 @@ static bool weigh(pass *p, uint32_t point) {
 
 /* Coefficients that share a vertex or a face of the coarser mesh overlap too much to change at once. */
 static int sites_of(const pass *p, uint32_t point, uint32_t sites[MOST_SITES]) {
-    const iw_level *level = p->coarse ? p->coarse : &p->solver->wrap.piece->levels[0];
+    const iw_level *level = p->coarse ? p->coarse : &p->solver->spline.piece->levels[0];
     const uint32_t first_f = iw_level_first_f(level);
     int count = 0;
     if (!p->coarse) {
@@ -146,7 +146,7 @@ static void apply_best(pass *p) {
                 p->sites[sites[s]] = stage == 0 ? 0 : iw_maxf(p->sites[sites[s]], c.gain);
             }
             if (!wins) continue;
-            p->solver->wrap.values[c.point] += c.move;
+            p->solver->spline.values[c.point] += c.move;
             p->candidates[kept++] = c;
         }
     p->count = kept;
@@ -157,37 +157,38 @@ static void learn_curvatures(const pass *p) {
     iw_solver *solver = p->solver;
     for (const candidate *c = p->candidates; c < p->candidates + p->count; c++) {
         const float estimate = iw_solver_curvature(solver, c->point);
-        solver->doubts[c->point] = iw_clampf(fabsf(p->slopes[c->point] - c->slope) / estimate, 0.8f, 8);
+        solver->curvature_factors[c->point] =
+            iw_clampf(fabsf(p->slopes[c->point] - c->slope) / estimate, 0.8f, 8);
     }
 }
 
 static bool improve_level(pass *p, int level, int passes) {
-    iw_wrap *wrap = &p->solver->wrap;
-    if (level == 0) iw_wrap_place(wrap); /* repairs may have moved the points */
-    p->coarse = level ? &wrap->piece->levels[level - 1] : NULL;
+    iw_spline *spline = &p->solver->spline;
+    if (level == 0) iw_spline_place(spline); /* repairs may have moved the points */
+    p->coarse = level ? &spline->piece->levels[level - 1] : NULL;
     p->count = 0;
     for (int k = 0; k < passes; k++) {
         iw_solver_gradient(p->solver, level, level, p->slopes);
         learn_curvatures(p);
         p->count = 0;
         if (level > 0) find_activity(p);
-        for (uint32_t point = iw_piece_first_point(wrap->piece, level); point < wrap->piece->counts[level];
-             point++)
+        for (uint32_t point = iw_piece_first_point(spline->piece, level);
+             point < spline->piece->counts[level]; point++)
             if (!weigh(p, point)) return false;
         apply_best(p);
         if (p->count == 0) break;
-        iw_wrap_place(wrap);
+        iw_spline_place(spline);
     }
     return true;
 }
 
-bool iw_improve_coefficients(iw_solver *solver, float price, int passes) {
+bool iw_improve_coefficients(iw_solver *solver, float lambda, int passes) {
     pass p = {.solver = solver,
-              .price = price,
+              .lambda = lambda,
               .slopes = solver->scratch,
-              .sites = solver->scratch + solver->wrap.count};
+              .sites = solver->scratch + solver->spline.count};
     bool ok = true;
-    for (int level = 0; ok && level <= solver->wrap.piece->level_count; level++)
+    for (int level = 0; ok && level <= solver->spline.piece->level_count; level++)
         ok = improve_level(&p, level, passes);
     iw_free(p.candidates);
     return ok;

@@ -1,4 +1,4 @@
-#include "coding/wavelet/encoder/whole.h"
+#include "coding/wavelet/encoder/encode_mesh.h"
 
 #include "coding/wavelet/decode.h"
 #include "coding/wavelet/encoder/stages.h"
@@ -8,7 +8,7 @@
 
 enum { SHORTEST_CREASE = 8 /* mean edges */ };
 
-static const float crease_step = 4.5f; /* times the RMS */
+static const float crease_quantum = 4.5f; /* times the RMS */
 
 /* The stages expect neighbouring triangles to lie close in memory, as a contour's do. */
 static bool sort_by_place(const iw_mesh *mesh, float scale, iw_mesh *sorted) {
@@ -60,15 +60,15 @@ static iw_status enter(contest *c, float coarseness) {
     iw_wavelet_plan plan = iw_wavelet_plan_for(c->goal.effort);
     plan.coarseness = coarseness;
     plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
-    iw_wavelet_job job = iw_job_for(&c->contour, c->basis, &c->goal, plan);
-    const int crease_log = iw_log16((int64_t)(crease_step * job.rms * IW_FIXED_ONE));
+    iw_wavelet_encoder encoder = iw_encoder_for(&c->contour, c->basis, &c->goal, plan);
+    const int crease_log = iw_log16((int64_t)(crease_quantum * encoder.rms * IW_FIXED_ONE));
     const iw_whole_mesh whole = {
         {c->zoom, c->creased && coarseness > 0 ? crease_log : 0}, c->marks, coarseness == 0};
-    job.whole = &whole;
-    if (whole.exact) job.curve_quality.spacing = IW_CELL_LOG + 16 * 12;
+    encoder.whole = &whole;
+    if (whole.exact) encoder.curve_quality.spacing = IW_CELL_LOG + 16 * 12;
     iw_coded_brick coded = {0};
     iw_brick_report report;
-    const iw_status status = iw_job_encode(job, NULL, &coded, &report);
+    const iw_status status = iw_run_stages(encoder, NULL, &coded, &report);
     if (status != IW_OK) return status;
     const size_t before = iw_coded_size(c->coded);
     const bool better = before == 0 || burden(iw_coded_size(&coded), &report) < burden(before, c->report);
@@ -104,7 +104,7 @@ static iw_status read_back(const contest *c) {
     return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
 }
 
-static bool prepare(const iw_whole_task *task, float scale, contest *c) {
+static bool prepare(const iw_mesh_task *task, float scale, contest *c) {
     double sine = 0, cosine = -1;
     if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
     if (!sort_by_place(task->mesh, scale, &c->contour.mesh)) return false;
@@ -115,7 +115,7 @@ static bool prepare(const iw_whole_task *task, float scale, contest *c) {
     return c->marks != NULL;
 }
 
-iw_status iw_wavelet_encode_mesh(const iw_whole_task *task, iw_coded_brick *coded, iw_brick_report *report,
+iw_status iw_wavelet_encode_mesh(const iw_mesh_task *task, iw_coded_brick *coded, iw_brick_report *report,
                                  iw_error *err) {
     const double scale = 1 << task->zoom;
     contest c = {{.brick = task->brick}, task->basis,    task->goal,

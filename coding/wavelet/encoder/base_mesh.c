@@ -1,4 +1,4 @@
-#include "coding/wavelet/encoder/bases.h"
+#include "coding/wavelet/encoder/base_mesh.h"
 
 #include "coding/wavelet/encoder/outlines.h"
 #include "core/alloc.h"
@@ -21,36 +21,37 @@ static const float vertex_slack = 0.11f; /* as in iw_base_source */
 static const float refinement = 0.7f;    /* the factor on the error at each new start */
 
 /* Without levels nothing is smoothed, so creases need no marks. */
-static bool is_creased(const iw_wavelet_job *job, const iw_wavelet_part *part) {
-    return job->whole && job->whole->traits.crease_log && part->kind == IW_PART_WAVELET;
+static bool is_creased(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
+    return encoder->whole && encoder->whole->traits.crease_log && part->kind == IW_PART_WAVELET;
 }
 
-static iw_collapser *start_collapse(const iw_wavelet_job *job, const iw_wavelet_part *part,
+static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part,
                                     const iw_collared *collared, iw_collapse_rules rules) {
     const uint32_t count = collared->mesh.vertex_count, shift = collared->outline_point_count;
     bool *sharp = NULL;
-    float *care = NULL;
+    float *cost_factors = NULL;
     uint8_t *marks = NULL;
     iw_collapser *collapser = NULL;
-    if (IW_NEW_ZERO(sharp, count) && (!part->care || IW_NEW(care, count)) &&
-        (!is_creased(job, part) || IW_NEW_ZERO(marks, 3 * (size_t)collared->mesh.triangle_count))) {
+    if (IW_NEW_ZERO(sharp, count) && (!part->cost_factors || IW_NEW(cost_factors, count)) &&
+        (!is_creased(encoder, part) || IW_NEW_ZERO(marks, 3 * (size_t)collared->mesh.triangle_count))) {
         for (const iw_border *border = collared->borders; border < collared->borders + collared->border_count;
              border++)
             for (uint32_t k = 0; k < border->count; k++)
                 sharp[border->first + k] = border->outline->points[k].corner;
-        for (uint32_t v = 0; care && v < count; v++) care[v] = v < shift ? 1 : part->care[v - shift];
+        for (uint32_t v = 0; cost_factors && v < count; v++)
+            cost_factors[v] = v < shift ? 1 : part->cost_factors[v - shift];
         rules.sharp = sharp;
-        rules.care = care;
+        rules.cost_factors = cost_factors;
         rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->contour.triangle_count) : NULL;
         collapser = iw_collapser_create(&collared->mesh, &rules);
     }
     iw_free(sharp);
-    iw_free(care);
+    iw_free(cost_factors);
     iw_free(marks);
-    for (uint32_t k = part->first_trace; collapser && k != IW_NONE; k = job->traces[k].next)
-        for (uint32_t i = 0; i + 1 < job->traces[k].count; i++) {
-            const uint32_t v = job->local_names[job->traces[k].vertices[i]];
-            if (part->kind == IW_PART_WAVELET || !part->care || part->care[v] == 1)
+    for (uint32_t k = part->first_trace; collapser && k != IW_NONE; k = encoder->traces[k].next)
+        for (uint32_t i = 0; i + 1 < encoder->traces[k].count; i++) {
+            const uint32_t v = encoder->local_names[encoder->traces[k].vertices[i]];
+            if (part->kind == IW_PART_WAVELET || !part->cost_factors || part->cost_factors[v] == 1)
                 iw_collapser_absorb(collapser, shift + v);
         }
     return collapser;
@@ -97,25 +98,26 @@ static float squared(float error) {
 /* How far to collapse follows from the share of its vertices that a part needs as a plain triangle mesh.
  * A smooth part gets a coarse base and many levels. A rough one needs all the triangles that it may have, and
  * more freedom than details along normals give, so it gets a fine base and one level. */
-static uint32_t collapse_for_levels(const iw_wavelet_job *job, const iw_wavelet_part *part,
+static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part,
                                     iw_collapser *collapser) {
     const float vertices = (float)part->contour.vertex_count;
-    float care = job->plan.coarseness;
-    for (int k = 0; k < part->refinements; k++) care *= refinement;
-    const float plain_error = iw_minf(2 * job->rms, 0.1f) * iw_minf(care, 1);
+    float cost_factors = encoder->plan.coarseness;
+    for (int k = 0; k < part->refinements; k++) cost_factors *= refinement;
+    const float plain_error = iw_minf(2 * encoder->rms, 0.1f) * iw_minf(cost_factors, 1);
     const float plain_share = (float)iw_collapser_run(collapser, squared(plain_error), 0) / vertices;
     /* Bounds coarser than the default allow a base that is coarser by their root. */
-    const float looseness = sqrtf(iw_maxf(job->rms / 0.05f, 1));
+    const float looseness = sqrtf(iw_maxf(encoder->rms / 0.05f, 1));
     /* At finer ones every part needs more vertices, without being any rougher. */
-    const float fineness = sqrtf(sqrtf(iw_maxf(0.05f / job->rms, 1)));
-    if (plain_share > rough_share * looseness * fineness * job->plan.patience && vertices > IW_SMALL_PART) {
+    const float fineness = sqrtf(sqrtf(iw_maxf(0.05f / encoder->rms, 1)));
+    if (plain_share > rough_share * looseness * fineness * encoder->plan.roughness_factor &&
+        vertices > IW_SMALL_PART) {
         float share = plain_share * iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness;
         /* One level is worth trying unless the part is so rough that its details would cost more. */
         if (plain_share < 0.365f && part->refinements < 2) share = iw_minf(share, 0.335f);
         return iw_collapser_run(collapser, squared(4 * plain_error), (uint32_t)(vertices * share));
     }
     float error = plain_error * looseness * iw_clampf(smooth_error / plain_share, 2, most_smooth_error) *
-                  iw_maxf(care, 1);
+                  iw_maxf(cost_factors, 1);
     /* A small part must keep its shape. */
     error = iw_minf(error, (0.015f * sqrtf(vertices) + 0.03f) * looseness);
     const uint32_t count = iw_collapser_run(collapser, squared(error), 0);
@@ -125,37 +127,37 @@ static uint32_t collapse_for_levels(const iw_wavelet_job *job, const iw_wavelet_
     return room > 0.7 * count ? iw_collapser_run(collapser, squared(2 * error), (uint32_t)room) : count;
 }
 
-iw_status iw_simplify_for_levels(const iw_wavelet_job *job, iw_wavelet_part *part) {
+iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_collared collared;
-    if (!iw_collar_part(job, part, &collared)) return IW_ERR_MEMORY;
+    if (!iw_collar_part(encoder, part, &collared)) return IW_ERR_MEMORY;
     iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
-                               .longest_edge =
-                                   (float)job->goal.longest_edge * 2 / (1 + 0.5f * (float)part->attempts)};
-    iw_collapser *collapser = start_collapse(job, part, &collared, rules);
-    const uint32_t count = collapser ? collapse_for_levels(job, part, collapser) : 0;
+                               .longest_edge = (float)encoder->goal.longest_edge * 2 /
+                                               (1 + 0.5f * (float)part->attempts)};
+    iw_collapser *collapser = start_collapse(encoder, part, &collared, rules);
+    const uint32_t count = collapser ? collapse_for_levels(encoder, part, collapser) : 0;
     /* The published cost is no measure of error, so it collapses to the count that the quadrics chose. */
-    if (collapser && job->goal.published_cost) {
+    if (collapser && encoder->goal.published_cost) {
         iw_collapser_free(collapser);
         rules.cost = IW_COLLAPSE_PUBLISHED;
-        collapser = start_collapse(job, part, &collared, rules);
+        collapser = start_collapse(encoder, part, &collared, rules);
         if (collapser) iw_collapser_run(collapser, INFINITY, count);
     }
     part->source.slack = vertex_slack;
-    part->source.crease_log = job->whole ? job->whole->traits.crease_log : 0;
+    part->source.crease_log = encoder->whole ? encoder->whole->traits.crease_log : 0;
     const bool ok =
-        collapser && take_base(collapser, &collared, true, is_creased(job, part), &part->source.base);
+        collapser && take_base(collapser, &collared, true, is_creased(encoder, part), &part->source.base);
     iw_collapser_free(collapser);
     iw_collared_free(&collared);
     return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
-iw_status iw_simplify_exactly(const iw_wavelet_job *job, iw_wavelet_part *part, float error) {
+iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float error) {
     iw_collared collared;
-    if (!iw_collar_part(job, part, &collared)) return IW_ERR_MEMORY;
+    if (!iw_collar_part(encoder, part, &collared)) return IW_ERR_MEMORY;
     const iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
-                                     .roams = job->whole != NULL,
-                                     .longest_edge = 0.8f * (float)job->goal.longest_edge};
-    iw_collapser *collapser = error > 0 ? start_collapse(job, part, &collared, rules) : NULL;
+                                     .long_triangles = encoder->whole != NULL,
+                                     .longest_edge = 0.8f * (float)encoder->goal.longest_edge};
+    iw_collapser *collapser = error > 0 ? start_collapse(encoder, part, &collared, rules) : NULL;
     if (collapser) iw_collapser_run(collapser, error * error, 0);
     const bool ok = error > 0 ? collapser && take_base(collapser, &collared, false, false, &part->source.base)
                               : make_base(&collared, &collared.mesh, NULL, NULL, false, &part->source.base);

@@ -1,0 +1,105 @@
+#include "coding/wavelet/encoder/coefficients.h"
+
+#include "coding/wavelet/encoder/exact.h"
+#include "fit/quantise.h"
+#include "fit/repair.h"
+
+float iw_unit_of(const iw_wavelet_encoder *encoder) {
+    return (float)iw_exp16(encoder->quantiser.unit) / IW_FIXED_ONE;
+}
+float iw_natural_lambda(const iw_wavelet_encoder *encoder) {
+    return 0.13f * iw_unit_of(encoder) * iw_unit_of(encoder);
+}
+
+void iw_set_unit(iw_wavelet_encoder *encoder, float unit) {
+    /* One quantum of a detail moves the surface by well under half its length. */
+    encoder->quantiser =
+        (iw_quantiser){.unit = iw_quantum_log_of(unit),
+                       .largest = iw_quantum_log_of(fmin(2 * encoder->goal.max_error, 32)),
+                       .correction = iw_quantum_log_of(fmin(encoder->goal.max_error / 4, 4))};
+    encoder->lambda = iw_natural_lambda(encoder);
+}
+
+void iw_for_wavelet_parts(const iw_wavelet_encoder *encoder, iw_part_work *work, iw_status *status) {
+    if (*status == IW_OK) *status = iw_for_parts(encoder, IW_PART_WAVELET, work);
+}
+
+static iw_status status_of(bool ok) {
+    return ok ? IW_OK : IW_ERR_MEMORY;
+}
+
+iw_status iw_part_requantise(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    if (part->solver.rounded) iw_restore_coefficients(&part->solver);
+    iw_spline_requantise(&part->solver.spline, encoder->quantiser);
+    return IW_OK;
+}
+
+iw_status iw_part_start(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_part_requantise(encoder, part);
+    iw_part_match(encoder, part);
+    if (part->level_count < 3) return IW_OK;
+    /* Coarse to fine: details would otherwise grow only to make up for the base's rounding. */
+    return status_of(iw_solve_coefficients(&part->solver, 0, encoder->lambda, 1,
+                                           2 * part->level_count * part->level_count));
+}
+
+iw_status iw_part_match(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_solver_match(&part->solver, 8 * encoder->rms);
+    return IW_OK;
+}
+
+iw_status iw_part_solve(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    return status_of(iw_solve_coefficients(&part->solver, part->level_count, encoder->lambda,
+                                           encoder->epsilon, encoder->plan.iterations));
+}
+
+iw_status iw_part_quantise(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    return status_of(iw_quantise_coefficients(&part->solver, encoder->lambda, 3));
+}
+
+iw_status iw_part_improve(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    return status_of(iw_improve_coefficients(&part->solver, encoder->lambda, encoder->plan.passes));
+}
+
+iw_status iw_part_weigh_outliers(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_match *match = &part->solver.match;
+    iw_certificate certificate;
+    const iw_tolerance vertices_only = {iw_certified_tolerance(encoder).refuse * 0.9f, INFINITY};
+    const bool ok = iw_certify(iw_solver_pairing(&part->solver), vertices_only, NULL, &certificate) &&
+                    iw_match_add_outliers(match, &certificate, 0.1f);
+    iw_certificate_free(&certificate);
+    return status_of(ok);
+}
+
+static iw_status measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float density) {
+    return status_of(
+        iw_measure_pairing(iw_solver_pairing(&part->solver), density, 3 * encoder->rms, 0, &part->distances));
+}
+
+iw_status iw_part_measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    return measure(encoder, part, encoder->density);
+}
+iw_status iw_part_estimate(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    return measure(encoder, part, encoder->density / 8);
+}
+
+iw_status iw_part_certify(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_repair_result repair;
+    const iw_certificate *certificate = &repair.certificate;
+    bool ok = iw_repair(&part->solver, iw_certified_tolerance(encoder), &repair);
+    /* Unless the mesh was mended, the last measure still holds. */
+    if (ok && (part->piece.correction_count || part->piece.insertion_count))
+        ok = iw_measure_pairing(repair.pairing, encoder->density, 3 * encoder->rms, 0, &part->distances);
+    if (ok) {
+        const iw_mesh *mesh = &repair.pairing->sides[0]->mesh;
+        part->decoded_vertices = mesh->vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
+        part->decoded_triangles = mesh->triangle_count;
+        part->certified =
+            certificate->breach_count == 0 &&
+            (encoder->goal.longest_edge == 0 || iw_mesh_longest_edge(mesh) <= encoder->goal.longest_edge);
+    }
+    part->distances.largest = fmax(part->distances.largest, certificate->largest);
+    if (ok && !part->certified) ok = iw_raise_collapse_costs(part, certificate, 16);
+    iw_repair_result_free(&repair);
+    return status_of(ok);
+}
