@@ -7,12 +7,8 @@ target_link_libraries(paper PRIVATE iw_contour iw_fit iw_simplify iw_volume)
 isowave_warnings(paper)
 
 # Only that both modes run to their end: no time is judged.
-find_package(Python3 3.10 COMPONENTS Interpreter)
-if(Python3_FOUND)
-  set(benchmark Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/benchmark.py --build ${PROJECT_BINARY_DIR})
-  add_test(NAME benchmark_speed COMMAND ${benchmark} --shrink 8 --rounds 1)
-  add_test(NAME benchmark_sizes COMMAND ${benchmark} --shrink 8 --sizes)
-endif()
+isowave_python_test(benchmark_speed benchmark.py --build ${PROJECT_BINARY_DIR} --shrink 8 --rounds 1)
+isowave_python_test(benchmark_sizes benchmark.py --build ${PROJECT_BINARY_DIR} --shrink 8 --sizes)
 
 add_executable(grid_tables grid_tables.c)
 target_link_libraries(grid_tables PRIVATE iw_volume)

@@ -85,6 +85,7 @@ START_TEST(a_rank_that_is_stopped_or_killed_ends_the_job) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    if (strlen(MPIEXEC) == 0) return;
     use_scratch_folders(tests);
     tcase_add_test(tests, ranks_write_the_bytes_of_one_process);
     tcase_add_test(tests, ranks_share_one_step);

@@ -129,10 +129,6 @@ START_TEST(min_volume_drops_whole_components) {
 END_TEST
 
 START_TEST(the_fingers_have_their_known_figures) {
-    if (!exists(SHARED_DATA "/timeseries/fingers_060.h5")) {
-        printf("skipped: the fingers' steps are not in %s\n", SHARED_DATA);
-        return;
-    }
     isowave("run '" CONFIGS "/fingers.ini' --set 'input.files=" SHARED_DATA
             "/timeseries/*.h5' --basis cells -o {step}.isw");
     isowave("merge *.isw -o all");
@@ -151,5 +147,9 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, totals_are_those_of_the_whole_contour, 0, IW_FIELD_KINDS);
     tcase_add_test(tests, each_component_has_its_row);
     tcase_add_test(tests, min_volume_drops_whole_components);
-    tcase_add_test(tests, the_fingers_have_their_known_figures);
+
+    TCase *data = optional_case("data");
+    use_scratch_folders(data);
+    if (exists(SHARED_DATA "/timeseries/fingers_060.h5"))
+        tcase_add_test(data, the_fingers_have_their_known_figures);
 }

@@ -177,7 +177,7 @@ START_TEST(every_vector_path_writes_the_same_bytes) {
     iw_contour contour = contour_of(&block, 28, 0);
     iw_brick_report report;
     iw_coded_brick widest = encoded(&contour, &usual, &report);
-    setenv("ISOWAVE_VECTORS", _i ? "portable" : "avx2", 1);
+    setenv("ISOWAVE_VECTORS", "portable", 1);
     iw_coded_brick other = encoded(&contour, &usual, &report);
     unsetenv("ISOWAVE_VECTORS");
     ck_assert_uint_gt(widest.layers[0].size, 100);
@@ -297,7 +297,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_large_brick_lands_just_under_the_rms_in_few_bits, 0, 2);
     tcase_add_test(tests, periodic_walls_match);
     tcase_add_test(tests, the_distance_between_parallel_planes_is_their_gap);
-    tcase_add_loop_test(tests, every_vector_path_writes_the_same_bytes, 0, 2);
+    add_vector_test(every_vector_path_writes_the_same_bytes, 1, IW_VECTORS_AVX512);
     tcase_add_test(tests, a_stored_chunk_decodes_as_it_always_has);
     tcase_add_loop_test(tests, damaged_chunks_give_an_error_or_a_mesh_within_the_brick, 0, 6);
     tcase_add_loop_test(tests, islands_come_back_from_among_other_components, 0, 5);

@@ -241,5 +241,5 @@ void add_tests(TCase *tests) {
                         IW_GRID_LIFTED_WAVELETS);
     tcase_add_loop_test(tests, a_gap_does_not_spoil_the_level_beside_it, 0, 2);
     tcase_add_test(tests, damaged_streams_do_no_harm);
-    tcase_add_test(tests, vector_code_gives_the_same_bytes);
+    add_vector_test(vector_code_gives_the_same_bytes, 1, IW_VECTORS_AVX2);
 }

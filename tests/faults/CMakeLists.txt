@@ -1,4 +1,5 @@
 if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  isowave_skipped_test(faults "It needs Linux.")
   return()
 endif()
 

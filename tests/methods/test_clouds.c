@@ -229,10 +229,6 @@ START_TEST(too_little_of_a_cloud_is_refused) {
 }
 
 START_TEST(the_bunnys_points_give_a_closed_surface) {
-    if (!exists(SHARED_DATA "/meshes/bunny.ply")) {
-        puts("the bunny was skipped, as there is no " SHARED_DATA "/meshes/bunny.ply");
-        return;
-    }
     iw_polymesh bunny;
     ck_assert_int_eq(iw_import(SHARED_DATA "/meshes/bunny.ply", &bunny, NULL), IW_OK);
     iw_mesh cloud = {.vertex_count = bunny.polygons.vertex_count};
@@ -260,5 +256,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_table_gives_the_same_surface);
     tcase_add_test(tests, a_file_cut_within_its_last_number_gets_a_warning);
     tcase_add_test(tests, too_little_of_a_cloud_is_refused);
-    tcase_add_test(tests, the_bunnys_points_give_a_closed_surface);
+
+    TCase *data = optional_case("data");
+    use_scratch_folders(data);
+    if (exists(SHARED_DATA "/meshes/bunny.ply"))
+        tcase_add_test(data, the_bunnys_points_give_a_closed_surface);
 }

@@ -227,10 +227,6 @@ END_TEST
 
 START_TEST(st_helens_takes_few_triangles) {
     static const double GREEDY[] = {144, 585, 9825}, PUBLISHED[] = {464, 1799, 28881}, PERCENT[] = {10, 5, 1};
-    if (!exists(SHARED_DATA "/terrain/st_helens.h5")) {
-        puts("the terrain was skipped, as there is no " SHARED_DATA "/terrain/st_helens.h5");
-        return;
-    }
     for (int k = 0; k < 6; k++) {
         isowave("triangulate '%s/terrain/st_helens.h5' --max-error %g%% %s -o a.ply", SHARED_DATA,
                 PERCENT[k % 3], k < 3 ? "--effort fast" : "--method published");
@@ -253,6 +249,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_field_gives_its_places_and_leaves_out_what_is_missing);
     tcase_add_test(tests, resample_writes_a_grid_over_the_box);
     tcase_add_test(tests, the_listed_sites_give_the_same_grid);
-    tcase_add_test(tests, st_helens_takes_few_triangles);
     tcase_add_test(tests, wrong_input_is_refused_and_nothing_is_written);
+
+    TCase *data = optional_case("data");
+    use_scratch_folders(data);
+    if (exists(SHARED_DATA "/terrain/st_helens.h5")) tcase_add_test(data, st_helens_takes_few_triangles);
 }

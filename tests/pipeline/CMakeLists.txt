@@ -1,1 +1,2 @@
 isowave_tests(iw_decoder iw_pipeline iw_test_support)
+isowave_optional_cases(attribute_ranges data)

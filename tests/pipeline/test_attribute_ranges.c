@@ -81,10 +81,6 @@ START_TEST(floats_are_rounded_into_the_range) {
 END_TEST
 
 START_TEST(no_temperature_of_a_collapsing_cloud_is_under_the_least) {
-    if (!exists(SHARED_DATA "/native/enzo/moving7_0010")) {
-        printf("skipped: Enzo's files are not in %s\n", SHARED_DATA);
-        return;
-    }
     isowave("compress " SHARED_DATA "/native/enzo/moving7_0010:Density --amr-level 3 --iso 1 --basis cells "
             "--attribute Temperature -o a.isw");
     iw_decoder *decoder = NULL;
@@ -99,5 +95,9 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, no_level_or_prefix_leaves_the_range, 0, 3);
     tcase_add_test(tests, floats_are_rounded_into_the_range);
-    tcase_add_test(tests, no_temperature_of_a_collapsing_cloud_is_under_the_least);
+
+    TCase *data = optional_case("data");
+    use_scratch_folders(data);
+    if (exists(SHARED_DATA "/native/enzo/moving7_0010"))
+        tcase_add_test(data, no_temperature_of_a_collapsing_cloud_is_under_the_least);
 }

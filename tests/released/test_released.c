@@ -67,9 +67,7 @@ static uint32_t of_grid(const char *path) {
     return crc;
 }
 
-START_TEST(every_file_decodes_to_its_checksum) {
-    static const char *const VECTORS[] = {"avx512", "avx2", "portable"};
-    setenv("ISOWAVE_VECTORS", VECTORS[_i], 1);
+static void expect_checksums(void) {
     glob_t files;
     int wrong = 0;
     ck_assert_int_eq(glob(FILES "/*", 0, NULL, &files), 0);
@@ -84,8 +82,19 @@ START_TEST(every_file_decodes_to_its_checksum) {
     globfree(&files);
     ck_assert_int_eq(wrong, 0);
 }
+
+START_TEST(portable_code_decodes_every_file_to_its_checksum) {
+    setenv("ISOWAVE_VECTORS", "portable", 1);
+    expect_checksums();
+}
+END_TEST
+
+START_TEST(vector_code_decodes_every_file_to_its_checksum) {
+    expect_checksums();
+}
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, every_file_decodes_to_its_checksum, 0, 3);
+    tcase_add_test(tests, portable_code_decodes_every_file_to_its_checksum);
+    add_vector_test(vector_code_decodes_every_file_to_its_checksum, 1, IW_VECTORS_AVX512);
 }

@@ -1,6 +1,7 @@
 add_library(iw_test_main STATIC main.c)
 target_include_directories(iw_test_main PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(iw_test_main PUBLIC PkgConfig::CHECK)
+target_link_libraries(iw_test_main PUBLIC iw_core PkgConfig::CHECK)
+target_compile_definitions(iw_test_main PRIVATE _DEFAULT_SOURCE SKIPPED=${SKIPPED})
 
 # Seeded fields and meshes, which the benchmarks and the training use too.
 isowave_module(fields SOURCES fields.c nets.c noise.c USES iw_families)
