@@ -1,12 +1,13 @@
 #include "volume/handle.h"
 
 #include "core/alloc.h"
-#include "volume/input/expression.h"
-#include "volume/input/listing.h"
-#include "volume/input/placed.h"
-#include "volume/input/unwritten.h"
-#include "volume/names.h"
-#include "volume/steps.h"
+#include "volume/input/coverage.h"
+#include "volume/input/file_name.h"
+#include "volume/input/listing_cache.h"
+#include "volume/input/step_choice.h"
+#include "volume/layouts/generic/generic.h"
+#include "volume/lookup/expression.h"
+#include "volume/lookup/summary.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -176,4 +177,8 @@ iw_status iw_field_open(const char *path, const iw_field_options *options, iw_fi
     if (busy) *busy = status != IW_OK && *field && (*field)->in.busy;
     if (status != IW_OK) iw_field_close(field);
     return status;
+}
+
+bool iw_is_packed_file(const char *path) {
+    return iw_packed_marks(path);
 }

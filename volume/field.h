@@ -6,68 +6,10 @@
 #define IW_VOLUME_FIELD_H
 
 #include "core/brick.h"
-#include "core/clock.h"
-#include "core/geometry.h"
 #include "core/status.h"
-
-#include <stddef.h>
+#include "volume/input/options.h"
 
 typedef struct iw_field iw_field;
-
-/* Remembers the steps of the last files that were opened with it, so that each is gone through once. It holds
- * no HDF5 file open, and notices when one changes. Options that share it may differ only in dataset and step.
- */
-typedef struct iw_listings iw_listings;
-iw_listings *iw_listings_new(void);            /* null when out of memory */
-void iw_listings_free(iw_listings **listings); /* fields may outlive it */
-
-typedef struct {
-    int64_t index;  /* the position in its file, from 0 */
-    int64_t number; /* as the simulation counted */
-    double time;
-    iw_clock clock; /* what the time counts */
-    bool has_number, has_time;
-    bool time_is_named; /* by the file's name, and not recorded in it */
-    bool is_broken;     /* behind a link that leads nowhere, so that opening it fails */
-} iw_step;
-
-typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
-typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
-typedef enum { IW_INSIDE_ABOVE, IW_INSIDE_BELOW } iw_inside;
-typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
-
-/* For samples that were never written: see volume/unwritten.h. */
-typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw_unwritten;
-
-/* Zeroed, it takes everything from the file. Strings are borrowed for the call; null and "" mean unset. */
-typedef struct {
-    const char *dataset; /* a path, a variable's name, a glob or an expression; unset for the only field */
-
-    iw_pick pick;          /* which step; IW_PICK_ONLY refuses a field that has several */
-    int64_t number;        /* for IW_PICK_INDEX and IW_PICK_STEP */
-    double time;           /* for IW_PICK_TIME */
-    const iw_step *like;   /* unless null, the step is the one that goes with this of another field */
-    iw_listings *listings; /* or null; it must outlast the field */
-
-    const char *axes; /* a letter for each dimension, slowest first: x, y, z, t (steps) or c (components) */
-    bool has_origin, has_spacing, has_coordinates, has_amr_level;
-    double origin[3], spacing[3];
-    iw_centering centering;
-    iw_coordinates coordinates;
-    unsigned periodic; /* bit a for axis a */
-    bool caps;
-    iw_inside inside;
-    int amr_level;              /* 0 is the coarsest */
-    iw_triple_order xdmf_order; /* of the origin and spacing in ORIGIN_DXDYDZ */
-
-    const char *raw;      /* the sample type of a bare array, such as "f32le" */
-    int64_t raw_shape[3]; /* slowest first */
-    int64_t raw_offset;
-
-    bool ignore_locks;
-    iw_unwritten unwritten;
-    size_t cache_bytes; /* the most that inflated chunks may hold between reads; 0 for 1 GiB */
-} iw_field_options;
 
 /* Owned by the field. No string is null. */
 typedef struct {

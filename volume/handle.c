@@ -2,7 +2,7 @@
 #include "volume/handle.h"
 
 #include "core/alloc.h"
-#include "volume/source/ends.h"
+#include "volume/source/boundaries.h"
 
 #include <string.h>
 

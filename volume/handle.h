@@ -2,7 +2,8 @@
 #ifndef IW_VOLUME_HANDLE_H
 #define IW_VOLUME_HANDLE_H
 
-#include "volume/hdf5/holes.h"
+#include "io/hdf5/holes.h"
+#include "volume/field.h"
 #include "volume/input/input.h"
 
 #include <pthread.h>

@@ -1,10 +1,10 @@
 #include "volume/survey.h"
 
 #include "volume/handle.h"
-#include "volume/input/expression.h"
-#include "volume/layouts/layouts.h"
-#include "volume/layouts/scales.h"
-#include "volume/steps.h"
+#include "volume/input/step_choice.h"
+#include "volume/layouts/cf/scales.h"
+#include "volume/layouts/generic/generic.h"
+#include "volume/lookup/expression.h"
 
 #include <string.h>
 

@@ -96,3 +96,16 @@ iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *f
     const iw_writer writer = iw_file_writer(&tail);
     return iw_stream_copy(&reader, (uint64_t)done, size - (uint64_t)done, &writer, NULL, err);
 }
+
+iw_status iw_read_fully(int descriptor, uint8_t *to, size_t size, int64_t offset, iw_error *err) {
+    while (size > 0) {
+        const ssize_t got = pread(descriptor, to, size, (off_t)offset);
+        if (got < 0 && errno == EINTR) continue;
+        if (got < 0) return iw_fail(err, IW_ERR_INPUT, "cannot be read: %s", strerror(errno));
+        if (got == 0) return iw_fail(err, IW_ERR_INPUT, "ends in the middle of its samples");
+        to += got;
+        offset += got;
+        size -= (size_t)got;
+    }
+    return IW_OK;
+}

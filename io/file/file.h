@@ -30,4 +30,7 @@ iw_writer iw_file_writer(iw_file *file);
 /* Words `errno` as a failure to write `name`. */
 iw_status iw_fail_writing(const char *name, iw_error *err);
 
+/* Reads `size` bytes from `offset` on. The message of a failure leaves out the file. */
+iw_status iw_read_fully(int descriptor, uint8_t *to, size_t size, int64_t offset, iw_error *err);
+
 #endif

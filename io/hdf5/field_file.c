@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "volume/hdf5/stored.h"
+#include "io/hdf5/dataset.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "volume/names.h"
+#include "volume/input/file_name.h"
 
 #include <errno.h>
 #include <glob.h>

@@ -9,9 +9,9 @@
 #include "pipeline/batch/shard.h"
 #include "pipeline/settings/field_options.h"
 #include "pipeline/settings/kinds.h"
-#include "volume/names.h"
+#include "volume/input/file_name.h"
+#include "volume/input/step_choice.h"
 #include "volume/statistics.h"
-#include "volume/steps.h"
 
 #include <ctype.h>
 #include <stdlib.h>

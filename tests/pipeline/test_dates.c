@@ -1,6 +1,6 @@
 /* Times that count from a date: their spellings, their calendars, and series whose files differ in them. */
 #include "tests/support/program.h"
-#include "volume/input/units.h"
+#include "volume/layouts/cf/units.h"
 
 #include <stdlib.h>
 #include <string.h>

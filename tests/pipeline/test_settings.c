@@ -4,7 +4,7 @@
 #include "pipeline/batch/plan.h"
 #include "pipeline/goal.h"
 #include "tests/support/inputs.h"
-#include "volume/steps.h"
+#include "volume/input/step_choice.h"
 
 #include <stdio.h>
 #include <string.h>

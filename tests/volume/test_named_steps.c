@@ -2,7 +2,7 @@
 #include "core/alloc.h"
 #include "core/random.h"
 #include "tests/support/inputs.h"
-#include "volume/names.h"
+#include "volume/input/file_name.h"
 
 #include <math.h>
 #include <sys/stat.h>

@@ -3,7 +3,7 @@
 #define IW_VOLUME_ARRAY_HANDLE_H
 
 #include "volume/array/array.h"
-#include "volume/array/chunks.h"
+#include "volume/array/kept_chunks.h"
 #include "volume/handle.h"
 
 /* Its numbers come from the first of the last three that is set. */

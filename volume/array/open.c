@@ -2,11 +2,11 @@
 #include "volume/array/handle.h"
 
 #include "core/alloc.h"
-#include "volume/input/placed.h"
-#include "volume/input/unwritten.h"
-#include "volume/input/virtual.h"
-#include "volume/layouts/layouts.h"
-#include "volume/layouts/scales.h"
+#include "volume/input/coverage.h"
+#include "volume/input/other_files.h"
+#include "volume/layouts/cf/scales.h"
+#include "volume/layouts/generic/generic.h"
+#include "volume/lookup/summary.h"
 #include "volume/unwritten.h"
 
 #include <string.h>

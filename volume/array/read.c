@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "io/container/packed.h"
 #include "io/file/output.h"
+#include "volume/hdf5/pieces.h"
 
 const iw_array_info *iw_array_describe(const iw_array *array) {
     return &array->info;
@@ -42,7 +43,7 @@ typedef struct {
 
 static iw_status fetch(void *context) {
     fetching *job = context;
-    return iw_stored_read_tile(job->array->stored, &job->view, job->numbers, &job->tile, job->err);
+    return iw_read_tile_locked(job->array->stored, &job->view, job->numbers, &job->tile, job->err);
 }
 
 static void transpose(const iw_tile *tile, iw_number_type type, void *numbers) {

@@ -2,7 +2,7 @@
 #ifndef IW_VOLUME_BLOCKS_EXTREMES_H
 #define IW_VOLUME_BLOCKS_EXTREMES_H
 
-#include "volume/blocks/levels.h"
+#include "volume/blocks/resample.h"
 
 #include <math.h>
 

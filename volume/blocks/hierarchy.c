@@ -1,10 +1,10 @@
 #include "volume/blocks/hierarchy.h"
 
-#include "volume/hdf5/stored.h"
-#include "volume/input/dataset.h"
-#include "volume/input/unwritten.h"
-#include "volume/input/virtual.h"
-#include "volume/source/ends.h"
+#include "io/hdf5/dataset.h"
+#include "volume/input/coverage.h"
+#include "volume/input/open_dataset.h"
+#include "volume/input/other_files.h"
+#include "volume/source/boundaries.h"
 
 #include <math.h>
 #include <string.h>

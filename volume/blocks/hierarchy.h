@@ -2,7 +2,7 @@
 #ifndef IW_VOLUME_BLOCKS_HIERARCHY_H
 #define IW_VOLUME_BLOCKS_HIERARCHY_H
 
-#include "volume/blocks/levels.h"
+#include "volume/blocks/resample.h"
 #include "volume/input/input.h"
 
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef IW_VOLUME_HDF5_CHUNKED_H
 #define IW_VOLUME_HDF5_CHUNKED_H
 
-#include "volume/hdf5/stored.h"
+#include "io/hdf5/dataset.h"
 #include "volume/source/chunk_cache.h"
 
 /* Borrows `stored`. Null when out of memory. */

@@ -1,7 +1,7 @@
 #include "volume/hdf5/pieces.h"
 
 #include "core/alloc.h"
-#include "volume/hdf5/stored.h"
+#include "io/hdf5/dataset.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,6 +20,32 @@ struct iw_h5_piece_reader {
     uint64_t clock;
     open_file files[OPEN_FILES];
 };
+
+iw_region iw_region_of_view(const iw_stored *stored, const iw_view *view, const iw_box *box) {
+    const int rank = iw_region_of_dataset(stored->id).rank;
+    iw_region region = {0};
+    for (int d = (int)iw_max(view->rank - rank, 0); d < view->rank; d++, region.rank++) {
+        const int axis = iw_view_axis(view, d);
+        region.low[region.rank] = axis < 0 ? view->fixed[d] : box->low[axis];
+        region.high[region.rank] = axis < 0 ? view->fixed[d] + 1 : box->high[axis];
+    }
+    return region;
+}
+
+iw_status iw_read_tile_locked(const iw_stored *stored, const iw_view *view, void *values, iw_tile *tile,
+                              iw_error *err) {
+    int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
+    for (int d = 0; d < view->rank; d++) {
+        const int axis = iw_view_axis(view, d);
+        start[d] = axis < 0 ? view->fixed[d] : tile->box.low[axis];
+        count[d] = axis < 0 ? 1 : (int64_t)iw_box_size(&tile->box, axis);
+    }
+    tile->data = values;
+    tile->type = stored->type;
+    tile->shuffled = 0;
+    iw_tile_lay_out(tile, view, count);
+    return iw_stored_read(stored, view->rank, start, count, count, values, err);
+}
 
 static void close_file(open_file *file) {
     iw_stored_close(&file->stored);
@@ -108,8 +134,7 @@ static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
 
 /* Where the dataset has `tile->box`. */
 static iw_region region_of(const iw_stored *stored, const iw_h5_piece *piece, iw_tile *tile) {
-    return piece->flat ? flat_rows(piece, tile)
-                       : iw_region_of_view(&piece->view, &tile->box, iw_region_of_dataset(stored->id).rank);
+    return piece->flat ? flat_rows(piece, tile) : iw_region_of_view(stored, &piece->view, &tile->box);
 }
 
 iw_status iw_h5_piece_survey_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
@@ -185,7 +210,7 @@ static iw_status fetch(void *context) {
     if (job->piece->flat) return fetch_flat(job, stored);
     job->values = iw_alloc_zero(iw_box_count(&job->tile.box), stored->type.size);
     if (!job->values) return iw_fail_memory(job->err);
-    return iw_stored_read_tile(stored, &job->piece->view, job->values, &job->tile, job->err);
+    return iw_read_tile_locked(stored, &job->piece->view, job->values, &job->tile, job->err);
 }
 
 static iw_status read_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,

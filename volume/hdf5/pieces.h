@@ -3,7 +3,8 @@
 #ifndef IW_VOLUME_HDF5_PIECES_H
 #define IW_VOLUME_HDF5_PIECES_H
 
-#include "volume/hdf5/holes.h"
+#include "io/hdf5/holes.h"
+#include "volume/source/tile.h"
 
 typedef struct {
     const char *file, *path;
@@ -42,5 +43,13 @@ iw_status iw_h5_piece_mark_holes_locked(const iw_stored *stored, const iw_h5_pie
 /* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
 iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_h5_piece_reader *reader, const iw_h5_piece *pieces,
                                     size_t count, const int64_t samples[3], bool wide, double fill);
+
+/* What a view sees of `box` in a dataset. Leading dimensions beyond the dataset's rank are left out. */
+iw_region iw_region_of_view(const iw_stored *stored, const iw_view *view, const iw_box *box);
+
+/* Reads `tile->box`, as `view` sees it, into `values`, which has just that room. Completes the tile. The
+ * caller holds the lock. */
+iw_status iw_read_tile_locked(const iw_stored *stored, const iw_view *view, void *values, iw_tile *tile,
+                              iw_error *err);
 
 #endif

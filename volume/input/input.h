@@ -5,9 +5,9 @@
 #define IW_VOLUME_INPUT_INPUT_H
 
 #include "io/file/path.h"
-#include "volume/field.h"
-#include "volume/hdf5/metadata.h"
-#include "volume/hdf5/stored.h"
+#include "io/hdf5/dataset.h"
+#include "io/hdf5/metadata.h"
+#include "volume/input/options.h"
 #include "volume/input/placement.h"
 #include "volume/source/chunk_cache.h"
 
@@ -117,9 +117,6 @@ iw_status iw_check_counts(iw_input *in, const char *name, int64_t steps, int64_t
 
 /* Records that the field depends on a file. */
 void iw_input_uses(iw_input *in, const char *path);
-
-/* Opens a further HDF5 file, or finds it open, until the input is closed. */
-iw_status iw_input_open(iw_input *in, const char *path, const iw_h5 **h5);
 
 /* The file that `name` means when `referrer` names it: beside the referrer, as it stands, or by its last
  * part alone beside the referrer, since outputs get moved. If none exists, the first of these. */

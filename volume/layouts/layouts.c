@@ -1,22 +1,42 @@
 #include "volume/layouts/layouts.h"
 
-static const iw_layout *first_that_fits(iw_input *in, const iw_layout *const *layouts) {
-    while (*layouts && !(*layouts)->recognise(in)) layouts++;
-    return *layouts;
-}
+#include "volume/layouts/generic/generic.h"
 
-const iw_layout *iw_layout_without_hdf5(iw_input *in) {
-    static const iw_layout *const layouts[] = {&iw_layout_raw, &iw_layout_packed, &iw_layout_xdmf,
-                                               &iw_layout_enzo, NULL};
-    return first_that_fits(in, layouts);
-}
+/* The kinds of file by which a layout's output can be named. */
+enum { HDF5 = 1, OTHER = 2 };
 
-/* XDMF comes last, because many of these codes write it besides, with less in it. */
-const iw_layout *iw_layout_of_hdf5(iw_input *in) {
-    static const iw_layout *const layouts[] = {
-        &iw_layout_openpmd, &iw_layout_vtkhdf, &iw_layout_athena, &iw_layout_flash,    &iw_layout_chombo,
-        &iw_layout_carpet,  &iw_layout_enzo,   &iw_layout_pluto,  &iw_layout_pflotran, &iw_layout_mpb,
-        &iw_layout_xdmf,    &iw_layout_cholla, &iw_layout_nyx,    &iw_layout_silo,     NULL};
-    const iw_layout *layout = first_that_fits(in, layouts);
-    return layout ? layout : &iw_layout_plain;
+/* A row for each iw_layout_NAME. The first that recognises a file takes it. XDMF follows the codes that write
+ * it besides, with less in it. */
+#define LAYOUTS(ROW)        \
+    ROW(raw, OTHER)         \
+    ROW(packed, OTHER)      \
+    ROW(openpmd, HDF5)      \
+    ROW(vtkhdf, HDF5)       \
+    ROW(athena, HDF5)       \
+    ROW(flash, HDF5)        \
+    ROW(chombo, HDF5)       \
+    ROW(carpet, HDF5)       \
+    ROW(enzo, HDF5 | OTHER) \
+    ROW(pluto, HDF5)        \
+    ROW(pflotran, HDF5)     \
+    ROW(mpb, HDF5)          \
+    ROW(xdmf, HDF5 | OTHER) \
+    ROW(cholla, HDF5)       \
+    ROW(nyx, HDF5)          \
+    ROW(silo, HDF5)
+
+#define DECLARE(name, kinds) extern const iw_layout iw_layout_##name;
+LAYOUTS(DECLARE)
+
+#define ENTER(name, kinds) {&iw_layout_##name, kinds},
+static const struct {
+    const iw_layout *layout;
+    int kinds;
+} TABLE[] = {LAYOUTS(ENTER)};
+
+const iw_layout *iw_layout_of(iw_input *in) {
+    const int kind = in->h5.id >= 0 ? HDF5 : OTHER;
+    for (size_t i = 0; i < sizeof TABLE / sizeof *TABLE; i++)
+        if (TABLE[i].kinds & kind && TABLE[i].layout->recognise(in)) return TABLE[i].layout;
+    return kind == HDF5 ? &iw_layout_plain : NULL;
 }

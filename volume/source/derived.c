@@ -4,7 +4,7 @@
 #include "core/cpu.h"
 #include "core/elementary.h"
 #include "core/pages.h"
-#include "volume/source/ends.h"
+#include "volume/source/boundaries.h"
 #include "volume/source/tasks.h"
 
 #include <float.h>

@@ -2,7 +2,7 @@
 #include "volume/source/derived.h"
 
 #include "core/alloc.h"
-#include "volume/source/ends.h"
+#include "volume/source/boundaries.h"
 
 #include <math.h>
 #include <string.h>

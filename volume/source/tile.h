@@ -2,41 +2,15 @@
 #ifndef IW_VOLUME_SOURCE_TILE_H
 #define IW_VOLUME_SOURCE_TILE_H
 
+#include "core/stored.h"
 #include "volume/source/source.h"
-
-typedef struct {
-    char kind;    /* 'u', 'i' or 'f' */
-    uint8_t size; /* 1, 2, 4 or 8 bytes; floats have 4 or 8 */
-    bool swapped; /* in the other byte order than this machine's */
-} iw_sample_type;
 
 static inline bool iw_sample_type_is_wide(iw_sample_type type) {
     return type.size == 8 || (type.size == 4 && type.kind != 'f');
 }
 
-static inline bool iw_machine_is_big_endian(void) {
-    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
-}
-
 /* Reads names such as u8, i16be and f32le; without an order, little-endian. */
 bool iw_sample_type_parse(const char *name, iw_sample_type *type);
-
-enum { IW_MOST_RANK = 8 };
-
-/* Three dimensions of a stored array, slowest first, as x, y and z; the others are held at one index. */
-typedef struct {
-    int rank;
-    int64_t shape[IW_MOST_RANK];
-    int dimension[3]; /* of x, y, z */
-    int64_t fixed[IW_MOST_RANK];
-} iw_view;
-
-/* The axis that a dimension stands for, or -1. */
-static inline int iw_view_axis(const iw_view *view, int dimension) {
-    for (int axis = 0; axis < 3; axis++)
-        if (view->dimension[axis] == dimension) return axis;
-    return -1;
-}
 
 static inline iw_box iw_view_box(const iw_view *view) {
     const int *dimension = view->dimension;

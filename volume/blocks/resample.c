@@ -1,0 +1,408 @@
+#include "volume/blocks/resample.h"
+
+#include "core/alloc.h"
+#include "volume/blocks/extremes.h"
+#include "volume/source/tasks.h"
+
+#include <math.h>
+#include <string.h>
+#include <xxhash.h>
+
+enum { PLANES_A_TASK = 16 };
+
+typedef struct {
+    iw_box_source source;
+    iw_h5_piece_reader *reader;
+    iw_amr_levels levels;
+    iw_amr_extremes *extremes;
+} resampled;
+
+/* One level's part in a read. Below the target its box may reach one layer beyond the walls. */
+typedef struct {
+    int level;
+    iw_box inside;
+    iw_request samples; /* with null values if the level has no block here */
+    float *cover;       /* packed: 1 where the level has its own data */
+} layer;
+
+static float *cover_at(const layer *part, int64_t x, int64_t y, int64_t z) {
+    const iw_box *box = &part->samples.box;
+    return part->cover +
+           ((size_t)(z - box->low[2]) * iw_box_size(box, 1) + (size_t)(y - box->low[1])) *
+               iw_box_size(box, 0) +
+           (size_t)(x - box->low[0]);
+}
+
+static int64_t ratio_between(const iw_amr_levels *levels, int coarse, int fine, int axis) {
+    return levels->at[fine].ratio[axis] / levels->at[coarse].ratio[axis];
+}
+
+/* The coarse sample at or below a fine one, and how far the fine one lies towards the next. */
+static int64_t locate(iw_site site, int64_t ratio, int64_t index, double *share) {
+    const int64_t halves = site == IW_AT_CENTRES ? 2 * index + 1 + ratio : 2 * index + 2 * ratio;
+    *share = (double)(halves % (2 * ratio)) / (double)(2 * ratio);
+    return halves / (2 * ratio) - 1;
+}
+
+/* The box of the level below that interpolation needs, with three samples at a wall to extrapolate from. */
+static layer layer_below(const iw_amr_levels *levels, const layer *fine) {
+    layer coarse = {.level = fine->level - 1};
+    iw_box *box = &coarse.samples.box;
+    const int64_t *samples = levels->at[coarse.level].samples;
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t ratio = ratio_between(levels, coarse.level, fine->level, axis);
+        double share = 0;
+        box->low[axis] = locate(levels->site[axis], ratio, fine->samples.box.low[axis], &share);
+        box->high[axis] =
+            iw_min(locate(levels->site[axis], ratio, fine->samples.box.high[axis] - 1, &share) + 2,
+                   samples[axis] + 1);
+        if (box->low[axis] < 0) box->high[axis] = iw_max(box->high[axis], iw_min(3, samples[axis]));
+        if (box->high[axis] > samples[axis])
+            box->low[axis] = iw_min(box->low[axis], iw_max(samples[axis] - 3, 0));
+    }
+    const iw_box domain = iw_box_of(samples);
+    coarse.inside = iw_box_meet(box, &domain);
+    return coarse;
+}
+
+static iw_box refined(const iw_amr_levels *levels, const layer *part, int level) {
+    iw_box box = part->inside;
+    for (int axis = 0; axis < 3; axis++) {
+        box.low[axis] *= ratio_between(levels, part->level, level, axis);
+        box.high[axis] *= ratio_between(levels, part->level, level, axis);
+    }
+    return box;
+}
+
+static int finest_used(const iw_amr_levels *levels, int level) {
+    return levels->leaves_only ? levels->count - 1 : level;
+}
+
+static bool has_block(const iw_amr_levels *levels, const layer *part) {
+    for (int level = part->level; level <= finest_used(levels, part->level); level++) {
+        const iw_box box = refined(levels, part, level);
+        for (size_t i = 0; i < levels->at[level].count; i++) {
+            const iw_box both = iw_box_meet(&box, &levels->at[level].pieces[i].box);
+            if (iw_box_count(&both) > 0) return true;
+        }
+    }
+    return false;
+}
+
+static iw_status add_own(const resampled *self, const layer *part, const iw_h5_piece *piece,
+                         const iw_box *box, iw_error *err) {
+    for (int64_t z = box->low[2]; z < box->high[2]; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            float *cover = cover_at(part, box->low[0], y, z);
+            for (size_t i = 0; i < iw_box_size(box, 0); i++) cover[i] = 1;
+        }
+    const iw_request request = iw_request_part(&part->samples, box);
+    return iw_h5_piece_read(self->reader, piece, &request, err);
+}
+
+/* Keeps a running mean, since a coarse cell may be shared by several fine blocks. Of samples on faces, only
+ * those on the coarse face count. */
+static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_h5_piece *piece,
+                          const iw_box *box, iw_error *err) {
+    double *values = NULL;
+    if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
+    const iw_request request = iw_request_packed(box, true, values);
+    const iw_status status = iw_h5_piece_read(self->reader, piece, &request, err);
+    int64_t ratio[3], counted[3];
+    for (int axis = 0; axis < 3; axis++) {
+        ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
+        counted[axis] = self->levels.site[axis] == IW_AT_CENTRES ? ratio[axis] : 1;
+    }
+    const float weight = 1 / ((float)counted[0] * (float)counted[1] * (float)counted[2]);
+    for (int64_t z = box->low[2]; z < box->high[2] && status == IW_OK; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            if (y % ratio[1] >= counted[1] || z % ratio[2] >= counted[2]) continue;
+            const double *value = iw_request_at(&request, box->low[0], y, z);
+            const int64_t first = box->low[0] / ratio[0];
+            double *mean = iw_request_at(&part->samples, first, y / ratio[1], z / ratio[2]);
+            float *cover = cover_at(part, first, y / ratio[1], z / ratio[2]);
+            for (int64_t x = box->low[0], next = (first + 1) * ratio[0]; x < box->high[0]; x++, value++) {
+                if (x == next) mean++, cover++, next += ratio[0];
+                if (x >= next - ratio[0] + counted[0]) continue;
+                *mean = *cover == 0 ? *value : *mean + (*value - *mean) * (weight / (*cover + weight));
+                *cover += weight;
+            }
+        }
+    iw_free(values);
+    return status;
+}
+
+/* Reads the level's own data, and says whether they leave no gap. */
+static iw_status load(const resampled *self, layer *part, bool *complete, iw_error *err) {
+    const iw_amr_levels *levels = &self->levels;
+    const iw_box box = part->samples.box;
+    if (!part->samples.values)
+        part->samples = iw_request_packed(&box, true, iw_alloc(iw_box_count(&box), sizeof(double)));
+    if (!part->samples.values || !IW_NEW_ZERO(part->cover, iw_box_count(&box))) return iw_fail_memory(err);
+    iw_request_fill(&part->samples, &box, NAN);
+    iw_status status = IW_OK;
+    for (int level = finest_used(levels, part->level); level >= part->level; level--) {
+        const iw_box wanted = refined(levels, part, level);
+        for (size_t i = 0; i < levels->at[level].count && status == IW_OK; i++) {
+            const iw_h5_piece *piece = levels->at[level].pieces + i;
+            const iw_box both = iw_box_meet(&wanted, &piece->box);
+            if (iw_box_count(&both) == 0) continue;
+            status = level == part->level ? add_own(self, part, piece, &both, err)
+                                          : add_mean(self, part, level, piece, &both, err);
+        }
+    }
+    size_t covered = 0;
+    for (size_t i = 0; i < iw_box_count(&box); i++) {
+        covered += part->cover[i] > 0.5f;
+        part->cover[i] = part->cover[i] > 0.5f ? 1 : 0;
+    }
+    *complete = covered == iw_box_count(&part->inside);
+    return status;
+}
+
+/* Goes on by the gentler of the last two slopes, and by none at an extremum. */
+static double extrapolate(const double *last, ptrdiff_t inwards, size_t available) {
+    if (available < 2) return last[0];
+    const double near = last[0] - last[inwards],
+                 far = available > 2 ? last[inwards] - last[2 * inwards] : near;
+    return last[0] + (near * far > 0 ? (fabs(near) < fabs(far) ? near : far) : 0);
+}
+
+static void extend_walls(const layer *part) {
+    const iw_box *whole = &part->samples.box;
+    const ptrdiff_t strides[3] = {1, (ptrdiff_t)part->samples.row, (ptrdiff_t)part->samples.plane};
+    for (int face = 0; face < 6; face++) {
+        const int axis = face / 2;
+        const ptrdiff_t inwards = face % 2 ? -strides[axis] : strides[axis];
+        iw_box wall = *whole;
+        if (face % 2)
+            wall.low[axis] = part->inside.high[axis];
+        else
+            wall.high[axis] = part->inside.low[axis];
+        for (int64_t z = wall.low[2]; z < wall.high[2]; z++)
+            for (int64_t y = wall.low[1]; y < wall.high[1]; y++)
+                for (int64_t x = wall.low[0]; x < wall.high[0]; x++) {
+                    double *value = iw_request_at(&part->samples, x, y, z);
+                    *value = extrapolate(value + inwards, inwards, iw_box_size(&part->inside, axis));
+                    *cover_at(part, x, y, z) = cover_at(part, x, y, z)[inwards];
+                }
+    }
+}
+
+typedef struct {
+    const iw_amr_levels *levels;
+    const layer *coarse, *fine;
+    bool is_base; /* nothing lies beneath the coarse layer */
+} blending;
+
+/* A missing neighbour has no say at a share of zero. */
+static double lerp(double from, double to, double share) {
+    return share == 0 ? from : from + share * (to - from);
+}
+
+/* Interpolates the coarse values and cover in y and z. False if nothing there is covered. */
+static bool coarse_row(const blending *job, int64_t y, int64_t z, double *values, double *weights) {
+    const layer *coarse = job->coarse;
+    double up = 0, back = 0;
+    const int64_t j = locate(job->levels->site[1],
+                             ratio_between(job->levels, coarse->level, job->fine->level, 1), y, &back);
+    const int64_t k =
+        locate(job->levels->site[2], ratio_between(job->levels, coarse->level, job->fine->level, 2), z, &up);
+    const double *v = iw_request_at(&coarse->samples, coarse->samples.box.low[0], j, k);
+    const float *c = cover_at(coarse, coarse->samples.box.low[0], j, k);
+    const size_t row = coarse->samples.row, plane = coarse->samples.plane;
+    bool any = false;
+    for (size_t i = 0; i < row; i++) {
+        values[i] = lerp(lerp(v[i], v[i + row], back), lerp(v[i + plane], v[i + plane + row], back), up);
+        weights[i] = job->is_base ? 1
+                                  : lerp(lerp(c[i], c[i + row], back),
+                                         lerp(c[i + plane], c[i + plane + row], back), up);
+        any |= weights[i] > 0;
+    }
+    return any;
+}
+
+static iw_status blend_planes(void *context, size_t first, size_t end, iw_error *err) {
+    const blending *job = context;
+    const iw_box *box = &job->fine->inside;
+    const size_t count = iw_box_size(box, 0), row = job->coarse->samples.row;
+    double *values = NULL;
+    size_t *below = NULL;
+    const bool ready = IW_NEW(values, 2 * row + count) && IW_NEW(below, count);
+    if (!ready) {
+        iw_free(values);
+        return iw_fail_memory(err);
+    }
+    double *weights = values + row, *shares = weights + row;
+    const int64_t ratio = ratio_between(job->levels, job->coarse->level, job->fine->level, 0);
+    for (size_t i = 0; i < count; i++)
+        below[i] = (size_t)(locate(job->levels->site[0], ratio, box->low[0] + (int64_t)i, shares + i) -
+                            job->coarse->samples.box.low[0]);
+    for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            if (!coarse_row(job, y, z, values, weights)) continue;
+            double *to = iw_request_at(&job->fine->samples, box->low[0], y, z);
+            const float *own = job->fine->cover ? cover_at(job->fine, box->low[0], y, z) : NULL;
+            for (size_t i = 0; i < count; i++) {
+                if (own && own[i] > 0) continue;
+                const double weight = lerp(weights[below[i]], weights[below[i] + 1], shares[i]);
+                const double value = lerp(values[below[i]], values[below[i] + 1], shares[i]);
+                to[i] = weight == 1 ? value : lerp(to[i], value, weight);
+            }
+        }
+    iw_free(values);
+    iw_free(below);
+    return IW_OK;
+}
+
+/* Loads layers from the target down to one without gaps, then blends each into all above it that have room.
+ */
+static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
+    const iw_amr_levels *levels = &self->levels;
+    int base = levels->target;
+    iw_status status = IW_OK;
+    for (bool complete = false; status == IW_OK; base--) {
+        if (base == 0 || has_block(levels, layers + base)) status = load(self, layers + base, &complete, err);
+        if (complete || base == 0) break;
+        layers[base - 1] = layer_below(levels, layers + base);
+    }
+    for (int coarse = base; coarse < levels->target && status == IW_OK; coarse++) {
+        if (!layers[coarse].cover) continue;
+        extend_walls(layers + coarse);
+        for (int fine = coarse + 1; fine <= levels->target && status == IW_OK; fine++) {
+            blending job = {levels, layers + coarse, layers + fine, coarse == base};
+            if (layers[fine].samples.values)
+                status =
+                    iw_spread(iw_box_size(&layers[fine].inside, 2), PLANES_A_TASK, blend_planes, &job, err);
+        }
+    }
+    return status;
+}
+
+static void free_layers(const iw_amr_levels *levels, layer *layers) {
+    for (int level = 0; level <= levels->target; level++) {
+        if (level < levels->target) iw_free(layers[level].samples.values);
+        iw_free(layers[level].cover);
+    }
+}
+
+/* Whether any layer was extrapolated. All else is a mean of samples, and cannot leave their range. */
+static bool reaches_wall(const iw_amr_levels *levels, const layer *layers) {
+    for (const layer *part = layers; part < layers + levels->target; part++)
+        if (part->cover && iw_box_count(&part->samples.box) > iw_box_count(&part->inside)) return true;
+    return false;
+}
+
+/* Widens `range` to a layer's values inside the walls: all of them, or only its own data. */
+static void survey_layer(const layer *part, bool only_own, double range[2]) {
+    const iw_box *box = &part->inside;
+    const size_t count = iw_box_size(box, 0);
+    for (int64_t z = box->low[2]; z < box->high[2]; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            const double *values = iw_request_at(&part->samples, box->low[0], y, z);
+            const float *own = only_own ? cover_at(part, box->low[0], y, z) : NULL;
+            for (size_t i = 0; i < count; i++)
+                if (!own || own[i] > 0) iw_range_widen(range, values[i]);
+        }
+}
+
+/* The limits are those of the whole field, so that neighbouring bricks agree. The samples at hand mostly show
+ * that they are not reached. */
+static iw_status keep_in_range(const resampled *self, const layer *layers, iw_error *err) {
+    const layer *result = layers + self->levels.target;
+    iw_limiting *limiting = result->samples.limiting;
+    if (limiting && limiting->skipped) return IW_OK;
+    double made[2] = {INFINITY, -INFINITY}, at_hand[2] = {INFINITY, -INFINITY};
+    survey_layer(result, false, made);
+    for (const layer *part = layers; part <= result && (made[0] < at_hand[0] || made[1] > at_hand[1]); part++)
+        if (part->cover) survey_layer(part, true, at_hand);
+    if (made[0] >= at_hand[0] && made[1] <= at_hand[1]) return IW_OK;
+    double allowed[2] = {made[0], made[1]};
+    const iw_status status = iw_amr_extremes_limit(self->extremes, allowed, err);
+    if (status != IW_OK || (allowed[0] == made[0] && allowed[1] == made[1])) return status;
+    if (limiting) limiting->applied = true;
+    const iw_box *box = &result->inside;
+    for (int64_t z = box->low[2]; z < box->high[2]; z++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            double *values = iw_request_at(&result->samples, box->low[0], y, z);
+            for (size_t i = 0; i < iw_box_size(box, 0); i++) values[i] = iw_range_nearest(allowed, values[i]);
+        }
+    return IW_OK;
+}
+
+static iw_status read_resampled(iw_box_source *source, const iw_request *request, iw_error *err) {
+    const resampled *self = (const resampled *)source;
+    layer layers[IW_MOST_LEVELS] = {0};
+    layers[self->levels.target] =
+        (layer){.level = self->levels.target, .inside = request->box, .samples = *request};
+    iw_status status = compose(self, layers, err);
+    if (status == IW_OK && reaches_wall(&self->levels, layers)) status = keep_in_range(self, layers, err);
+    free_layers(&self->levels, layers);
+    return status;
+}
+
+/* The range of the layers below the target, walls and all. False if a value there is missing. */
+static bool span_layers(const iw_amr_levels *levels, const layer *layers, double range[2]) {
+    bool whole = true;
+    range[0] = INFINITY;
+    range[1] = -INFINITY;
+    for (int level = 0; level < levels->target && whole; level++) {
+        const double *values = layers[level].samples.values;
+        const size_t count = values ? iw_box_count(&layers[level].samples.box) : 0;
+        for (size_t i = 0; i < count; i++) {
+            whole &= isfinite(values[i]) != 0;
+            iw_range_widen(range, values[i]);
+        }
+    }
+    return whole;
+}
+
+/* Where the target level has no block, its samples are blends of the few in the layers below. */
+static bool bound_resampled(iw_box_source *source, const iw_box *box, double range[2]) {
+    const resampled *self = (const resampled *)source;
+    const int target = self->levels.target;
+    layer layers[IW_MOST_LEVELS] = {0};
+    layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
+    if (target == 0 || has_block(&self->levels, layers + target)) return false;
+    const bool known = compose(self, layers, NULL) == IW_OK && span_layers(&self->levels, layers, range);
+    free_layers(&self->levels, layers);
+    return known;
+}
+
+static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err) {
+    const resampled *self = (const resampled *)source;
+    const int target = self->levels.target;
+    layer layers[IW_MOST_LEVELS] = {0};
+    layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
+    iw_status status = compose(self, layers, err);
+    double allowed[2] = {0, 0}; /* samples far away can set these */
+    if (status == IW_OK && reaches_wall(&self->levels, layers) && span_layers(&self->levels, layers, allowed))
+        status = iw_amr_extremes_limit(self->extremes, allowed, err);
+    *digest = XXH3_64bits_withSeed(allowed, sizeof allowed, XXH3_64bits(box, sizeof *box));
+    for (const layer *part = layers; part < layers + target && status == IW_OK; part++) {
+        if (!part->cover) continue;
+        const size_t count = iw_box_count(&part->samples.box);
+        *digest = XXH3_64bits_withSeed(&part->samples.box, sizeof(iw_box), *digest + (uint64_t)part->level);
+        *digest = XXH3_64bits_withSeed(part->samples.values, count * sizeof(double), *digest);
+        *digest = XXH3_64bits_withSeed(part->cover, count * sizeof *part->cover, *digest);
+    }
+    free_layers(&self->levels, layers);
+    return status;
+}
+
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
+                                       const iw_amr_levels *levels) {
+    resampled *self = NULL;
+    if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (resampled){.reader = reader, .levels = *levels};
+    self->extremes =
+        iw_amr_extremes_new(arena, reader, self->levels.at, finest_used(levels, levels->target) + 1);
+    if (!self->extremes) return NULL;
+    self->source = (iw_box_source){.read = read_resampled,
+                                   .bound = bound_resampled,
+                                   .digest = digest_resampled,
+                                   .wide = true,
+                                   .read_bytes = (size_t)24 * IW_BRICK_SAMPLES};
+    memcpy(self->source.samples, levels->at[levels->target].samples, sizeof self->source.samples);
+    return &self->source;
+}

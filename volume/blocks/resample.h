@@ -1,0 +1,37 @@
+/* Adaptive refinement, resampled to one level. Each sample comes from the finest data that cover it, by
+ * trilinear interpolation, and levels are blended over one cell at their borders so that no step remains.
+ * The half cell at a wall is extrapolated, but never beyond the least or the greatest stored sample. Short of
+ * that, linear fields come out exactly. */
+#ifndef IW_VOLUME_BLOCKS_RESAMPLE_H
+#define IW_VOLUME_BLOCKS_RESAMPLE_H
+
+#include "volume/hdf5/pieces.h"
+
+enum { IW_MOST_LEVELS = 40 };
+
+/* Where a block's samples lie along one axis. */
+typedef enum {
+    IW_AT_CENTRES,
+    IW_AT_NODES,     /* on all faces of its cells, so one more than those */
+    IW_AT_LOW_FACES, /* without the last */
+} iw_site;
+
+typedef struct {
+    int64_t samples[3];
+    int64_t ratio[3]; /* its cells in one of level 0 */
+    size_t count;
+    iw_h5_piece *pieces;
+} iw_amr_level;
+
+typedef struct {
+    int count, target; /* the levels, coarsest first, and the one to resample to */
+    iw_amr_level at[IW_MOST_LEVELS];
+    iw_site site[3];
+    bool leaves_only; /* coarse levels lack what finer ones cover, which is then averaged down */
+} iw_amr_levels;
+
+/* Borrows the pieces. */
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
+                                       const iw_amr_levels *levels);
+
+#endif

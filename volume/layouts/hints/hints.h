@@ -1,0 +1,49 @@
+/* What files without a standard commonly say about a dataset's step and place. */
+#ifndef IW_VOLUME_LAYOUTS_HINTS_HINTS_H
+#define IW_VOLUME_LAYOUTS_HINTS_HINTS_H
+
+#include "volume/layouts/hints/facts.h"
+
+/* The usual names of the lists of coordinates along x, y and z. */
+extern const char *const IW_AXIS_LISTS[3];
+
+/* Places a dataset that isowave wrote; false for any other. */
+bool iw_written_place(iw_input *in, const char *path, const int64_t samples[3], iw_placement *place);
+
+/* The step of a dataset, from attributes or scalars such as `time` on it or above it, or from a group named
+ * like step_10. `*name` is its path, with a * for the part that counts the steps, if there is one. */
+iw_step iw_hinted_step(iw_input *in, const char *path, const char **name);
+
+/* Beside t_0.5, the group t_1 is a time and no step number. */
+void iw_hinted_whole_times(iw_input *in, iw_input_entries *entries);
+
+/* A 1-D dataset beside or above `path` that has one of `names` and `count` values; or empty. */
+iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int64_t count);
+
+/* Places a dataset by 1-D datasets x, y and z, or by attributes such as `spacing` and `origin`. Refuses one
+ * round which other such things are left unused, unless the options place it. */
+iw_status iw_hinted_place(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place);
+
+/* The part of that which attributes give. `*spaced` tells whether they gave a spacing. */
+iw_status iw_place_by_facts(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place,
+                            bool *spaced);
+
+/* Places a dataset by arrays x, y and z of its own shape, if there are such, and turns the view to suit. */
+iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found);
+
+/* Puts the x, y and z of `*letters`, which may be null, in the order that the file shows. Refuses an array of
+ * which one dimension seems to be no place. */
+iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view *view, const char **letters);
+
+/* The letters of an attribute such as `axes`, or null. */
+const char *iw_hinted_order(iw_input *in, const char *path);
+
+/* `letters` with x, y and z in the first order, its own before all, in which `counts` exceed the shape by at
+ * most `spare`; or null. */
+const char *iw_axes_that_fit(iw_input *in, const iw_view *view, const char *letters, const int64_t counts[3],
+                             int64_t spare);
+
+/* The same for the counts in attributes such as nx or dims. */
+const char *iw_axes_by_counts(const iw_facts *facts, const iw_view *view, const char *letters);
+
+#endif

@@ -1,0 +1,41 @@
+/* The XML of XDMF: references, and the DataItems that hold or name arrays. */
+#ifndef IW_VOLUME_LAYOUTS_STANDARDS_XDMF_ITEMS_H
+#define IW_VOLUME_LAYOUTS_STANDARDS_XDMF_ITEMS_H
+
+#include "volume/hdf5/pieces.h"
+#include "volume/layouts/standards/xdmf_document.h"
+
+/* The n-th child element of that name, with its Reference followed; or null. */
+xmlNode *iw_xdmf_child(xmlNode *parent, const char *name, int n);
+
+/* The element that a node refers to, or itself. Null if that is no element. Too long a chain sets the
+ * `excess` of the input's arena. */
+xmlNode *iw_xdmf_follow(xmlNode *node);
+
+iw_numbers iw_xdmf_split(iw_input *in, const char *text);
+
+/* The part of an HDF5 dataset that a DataItem stands for. */
+typedef struct {
+    const char *file, *path;
+    const char *home; /* the XML file that names it */
+    iw_view stored;   /* rank and shape */
+    int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
+} iw_xdmf_array;
+
+/* The file and dataset that it names, without opening them. False if it is of another kind. */
+bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array);
+
+iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array);
+
+/* The values of a small DataItem, given in place or in HDF5. */
+iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers);
+
+/* Sees an array as one component of `size` samples, with x fastest unless the option `axes` says otherwise.
+ * False if it does not have that shape. */
+bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
+                   int64_t component, iw_h5_piece *piece);
+
+/* If the item is JOIN($0, $1, $2), the one that holds its component `n`; else null. */
+xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n);
+
+#endif

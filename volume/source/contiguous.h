@@ -1,0 +1,11 @@
+/* Arrays that lie in one piece in a file. Reading them takes no lock. */
+#ifndef IW_VOLUME_SOURCE_CONTIGUOUS_H
+#define IW_VOLUME_SOURCE_CONTIGUOUS_H
+
+#include "volume/source/tile.h"
+
+/* The array starts `offset` bytes into the file. The source takes over the descriptor, on failure too. */
+iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t offset, iw_sample_type type,
+                                     const iw_view *view);
+
+#endif

@@ -1,0 +1,80 @@
+#include "volume/source/scale_offset.h"
+
+#include "volume/source/tasks.h"
+
+#include <math.h>
+
+enum { PLANES_A_TASK = 32 };
+
+typedef struct {
+    iw_value_rules rules;
+    double wrap;
+} packing;
+
+typedef struct {
+    iw_box_source source;
+    iw_box_source *stored;
+    packing packing;
+} unpacked;
+
+/* A pass for each rule, so that each is vector code. */
+#define DEFINE_UNPACK(name, type)                                                                            \
+    static void name(packing by, type values[], size_t count) {                                              \
+        for (size_t i = 0; by.wrap != 0 && i < count; i++) values[i] += values[i] < 0 ? (type)by.wrap : 0;   \
+        for (size_t k = 0; k < by.rules.fill_count; k++)                                                     \
+            for (size_t i = 0; i < count; i++) values[i] = values[i] == by.rules.fills[k] ? NAN : values[i]; \
+        for (size_t i = 0; i < count; i++) {                                                                 \
+            const double value = values[i];                                                                  \
+            const bool valid = (value >= by.rules.valid[0]) & (value <= by.rules.valid[1]);                  \
+            values[i] = (type)(valid ? value * by.rules.scale + by.rules.offset : NAN);                      \
+        }                                                                                                    \
+    }
+DEFINE_UNPACK(unpack_floats, float)
+DEFINE_UNPACK(unpack_doubles, double)
+
+typedef struct {
+    const unpacked *self;
+    const iw_request *request;
+} unpacking;
+
+static iw_status unpack_planes(void *context, size_t first, size_t end, iw_error *err) {
+    (void)err;
+    const unpacking *job = context;
+    const iw_box *box = &job->request->box;
+    for (size_t k = first; k < end; k++)
+        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+            void *row = iw_request_at(job->request, box->low[0], y, box->low[2] + (int64_t)k);
+            if (job->request->wide)
+                unpack_doubles(job->self->packing, row, iw_box_size(box, 0));
+            else
+                unpack_floats(job->self->packing, row, iw_box_size(box, 0));
+        }
+    return IW_OK;
+}
+
+static iw_status read_unpacked(iw_box_source *source, const iw_request *request, iw_error *err) {
+    unpacking job = {(const unpacked *)source, request};
+    const iw_status status = job.self->stored->read(job.self->stored, request, err);
+    return status != IW_OK
+               ? status
+               : iw_spread(iw_box_size(&request->box, 2), PLANES_A_TASK, unpack_planes, &job, err);
+}
+
+static bool bound_unpacked(iw_box_source *source, const iw_box *box, double range[2]) {
+    const unpacked *self = (const unpacked *)source;
+    if (!iw_box_source_bound(self->stored, box, range) || range[0] < range[1]) return false;
+    unpack_doubles(self->packing, range, 2);
+    return true;
+}
+
+iw_box_source *iw_box_source_unpacked(iw_arena *arena, iw_box_source *stored, const iw_value_rules *rules,
+                                      double wrap) {
+    if (!stored || (iw_rules_are_plain(rules) && wrap == 0)) return stored;
+    unpacked *self = NULL;
+    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (unpacked){.source = *stored, .stored = stored, .packing = {*rules, wrap}};
+    self->source.read = read_unpacked;
+    self->source.bound = bound_unpacked;
+    self->source.wide |= rules->scale != 1 || rules->offset != 0;
+    return &self->source;
+}
