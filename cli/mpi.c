@@ -17,9 +17,20 @@
 enum { TAG_ASK = 1, TAG_ITEM, TAG_POST, TAG_DONE };
 enum { LEADER = 0, NO_ITEM = -1 };
 
+/* The leader's side of a round. After a failure anywhere it hands out nothing more. */
+typedef struct {
+    const iw_round *round;
+    pthread_mutex_t claiming, receiving;
+    pthread_t server;
+    int64_t next;
+    iw_status status; /* of receiving */
+    iw_error err;
+} desk;
+
 typedef struct {
     int rank, count;
     pthread_mutex_t calls; /* MPI is asked to take calls from one thread at a time only */
+    desk desk;
 } world;
 
 /* Sleeps a little longer each time, up to a millisecond. */
@@ -102,16 +113,6 @@ static iw_status broadcast(void *context, iw_bytes *bytes, iw_error *err) {
     return status;
 }
 
-/* The leader's side of a round. After a failure anywhere it hands out nothing more. */
-typedef struct {
-    world *all;
-    const iw_round *round;
-    pthread_mutex_t claiming, receiving;
-    int64_t next;
-    iw_status status; /* of receiving */
-    iw_error err;
-} desk;
-
 static bool claim_here(void *context, int64_t *index) {
     desk *leader = context;
     pthread_mutex_lock(&leader->claiming);
@@ -156,14 +157,15 @@ static MPI_Status await_message(world *all, iw_bytes *message) {
 
 /* A rank's messages arrive in order, so its last says that all have. */
 static void *serve(void *context) {
-    desk *leader = context;
+    world *all = context;
+    desk *leader = &all->desk;
     iw_bytes message = {0};
-    for (int working = leader->all->count - 1; working > 0;) {
-        const MPI_Status envelope = await_message(leader->all, &message);
+    for (int working = all->count - 1; working > 0;) {
+        const MPI_Status envelope = await_message(all, &message);
         int64_t index = NO_ITEM;
         if (envelope.MPI_TAG == TAG_ASK) {
             (void)claim_here(leader, &index);
-            send_bytes(leader->all, envelope.MPI_SOURCE, TAG_ITEM, &index, sizeof index);
+            send_bytes(all, envelope.MPI_SOURCE, TAG_ITEM, &index, sizeof index);
         } else if (envelope.MPI_TAG == TAG_POST) {
             (void)post_here(leader, iw_bytes_span(&message), NULL);
         } else {
@@ -173,17 +175,6 @@ static void *serve(void *context) {
     }
     iw_bytes_free(&message);
     return NULL;
-}
-
-static iw_status lead(world *all, const iw_round *round, iw_error *err) {
-    desk leader = {all, round, PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER, 0, IW_OK, {{0}}};
-    pthread_t server;
-    if (pthread_create(&server, NULL, serve, &leader) != 0) give_up(all, "cannot start a thread");
-    const iw_status status =
-        round->work(round->context, (iw_claims){claim_here, &leader}, &(iw_writer){post_here, &leader}, err);
-    close_desk(&leader);
-    pthread_join(server, NULL);
-    return leader.status == IW_OK ? status : iw_fail(err, leader.status, "%s", leader.err.message);
 }
 
 static bool claim_there(void *context, int64_t *index) {
@@ -198,12 +189,28 @@ static iw_status post_there(void *context, iw_span message, iw_error *err) {
     return IW_OK;
 }
 
-static iw_status deal(void *context, const iw_round *round, iw_error *err) {
+static void open_round(void *context, iw_round *round) {
     world *all = context;
-    if (all->rank == LEADER) return agree(all, lead(all, round, err), err);
-    const iw_status status =
-        round->work(round->context, (iw_claims){claim_there, all}, &(iw_writer){post_there, all}, err);
-    send_bytes(all, LEADER, TAG_DONE, NULL, 0);
+    desk *leader = &all->desk;
+    const bool leads = all->rank == LEADER;
+    round->claims = leads ? (iw_claims){claim_here, leader} : (iw_claims){claim_there, all};
+    round->post = leads ? (iw_writer){post_here, leader} : (iw_writer){post_there, all};
+    *leader = (desk){round, PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER, .status = IW_OK};
+    if (leads && pthread_create(&leader->server, NULL, serve, all) != 0)
+        give_up(all, "cannot start a thread");
+}
+
+static iw_status close_round(void *context, iw_round *round, iw_status status, iw_error *err) {
+    (void)round;
+    world *all = context;
+    desk *leader = &all->desk;
+    if (all->rank == LEADER) {
+        close_desk(leader);
+        pthread_join(leader->server, NULL);
+        if (leader->status != IW_OK) status = iw_fail(err, leader->status, "%s", leader->err.message);
+    } else {
+        send_bytes(all, LEADER, TAG_DONE, NULL, 0);
+    }
     return agree(all, status, err);
 }
 
@@ -233,7 +240,7 @@ iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err) 
     ranks->context = all;
     if (provided < MPI_THREAD_SERIALIZED) give_up(all, "this MPI library cannot be called from threads");
     if (all->count > 1 && all_say_the_same(all, count, words))
-        *ranks = (iw_ranks){all->rank, all->count, all, agree, broadcast, deal};
+        *ranks = (iw_ranks){all->rank, all->count, all, agree, broadcast, open_round, close_round};
     if (all->count == 1) iw_mpi_end(ranks); /* the launcher is another MPI's */
     return IW_OK;
 }

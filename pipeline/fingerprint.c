@@ -74,11 +74,12 @@ typedef struct {
     pthread_mutex_t lock;
 } summing;
 
-static iw_status add_brick(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status add_brick(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     summing *job = context;
-    const iw_status status = iw_sum_brick(job->field, samples, state, err);
+    const iw_status status = iw_sum_brick(job->field, samples, item->state, err);
     pthread_mutex_lock(&job->lock);
-    iw_sum_add(job->sum, state);
+    iw_sum_add(job->sum, item->state);
     pthread_mutex_unlock(&job->lock);
     return status;
 }

@@ -2,13 +2,13 @@
 
 static const size_t MEBIBYTE = (size_t)1 << 20;
 
-/* The program with its libraries, and what each thread's stack and heap keep. */
-static const size_t PROGRAM = (size_t)24 << 20, THREAD = (size_t)1 << 20;
+/* What each thread's stack and heap keep. */
+static const size_t THREAD = (size_t)1 << 20;
 
 enum { PARTS = 12 };
 
 static size_t least_fixed(const iw_needs *needs) {
-    return PROGRAM + needs->fixed + needs->item + needs->thread + THREAD;
+    return IW_PROGRAM_BYTES + needs->fixed + needs->item + needs->thread + THREAD;
 }
 
 /* Of what one brick's samples leave, one part in PARTS goes to further bricks, threads and the cache. */
@@ -32,6 +32,11 @@ iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources) 
     shares.cache = spare + for_threads + 1;
     if (!resources->memory) shares.threads = resources->threads;
     return shares;
+}
+
+size_t iw_ample_memory(const iw_needs *needs, int threads, size_t bytes) {
+    return least_fixed(needs) - IW_PROGRAM_BYTES + (size_t)threads * needs->thread +
+           (bytes / (PARTS - 1) + 1) * PARTS;
 }
 
 iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err) {

@@ -17,6 +17,9 @@ enum {
     IW_ATTRIBUTE_BYTES_PER_TRIANGLE = 70
 };
 
+/* The program with its libraries. */
+enum { IW_PROGRAM_BYTES = 24 << 20 };
+
 /* The most that decoding one of a surface's bricks takes. */
 size_t iw_decoding_bytes(const iw_header *header);
 
@@ -35,6 +38,9 @@ typedef struct {
 
 /* The budget never shrinks as the limit grows, and does not depend on the threads. */
 iw_shares iw_share_memory(const iw_needs *needs, const iw_resources *resources);
+
+/* What must be added to IW_PROGRAM_BYTES for that many threads and a budget of more than `bytes`. */
+size_t iw_ample_memory(const iw_needs *needs, int threads, size_t bytes);
 
 /* Refuses the limit as wrong usage, naming the least whose budget holds `largest` bytes. */
 iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err);

@@ -5,7 +5,11 @@
 
 #include <stdatomic.h>
 
+/* Bricks that a slow pass reads ahead, to start with the largest of them. */
 enum { LOOK_AHEAD = 16 };
+
+/* A sample has three edges, and a crossed edge gives about two triangles. */
+enum { TRIANGLES_PER_CROSSING = 2, MOST_TRIANGLES_PER_SAMPLE = 3 * TRIANGLES_PER_CROSSING };
 
 typedef struct {
     const iw_pass *pass;
@@ -13,11 +17,6 @@ typedef struct {
     size_t refuse; /* a brick that needs this much */
     atomic_size_t largest;
 } passing;
-
-typedef struct {
-    iw_samples samples;
-    max_align_t state[];
-} brick_state;
 
 static bool holds_isovalue(const iw_pass *pass, const iw_samples *samples) {
     for (size_t i = 0; i < pass->isovalue_count; i++) {
@@ -30,7 +29,7 @@ static bool holds_isovalue(const iw_pass *pass, const iw_samples *samples) {
 static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
     passing *run = context;
     const iw_pass *pass = run->pass;
-    iw_samples *samples = &((brick_state *)item->state)->samples;
+    iw_samples *samples = item->input;
     const double start = iw_seconds();
     samples->brick = iw_grid_brick(&pass->grid, item->index);
     samples->block.inside_below = iw_field_describe(pass->field)->inside_below;
@@ -40,7 +39,8 @@ static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK)
         status = iw_check_cells_written(pass->field, samples, pass->isovalues, pass->isovalue_count, err);
     for (size_t i = 0; status == IW_OK && run->counts && i < pass->isovalue_count; i++) {
-        const size_t bytes = 2 * iw_samples_crossings(samples, pass->isovalues[i]) * pass->bytes_per_triangle;
+        const size_t bytes = TRIANGLES_PER_CROSSING * iw_samples_crossings(samples, pass->isovalues[i]) *
+                             pass->bytes_per_triangle;
         if (bytes > item->bytes) item->bytes = bytes;
     }
     samples->seconds = iw_seconds() - start;
@@ -49,29 +49,8 @@ static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
     return status == IW_OK && item->bytes >= run->refuse ? iw_fail_memory(err) : status;
 }
 
-static iw_status work(void *context, iw_item *item, iw_error *err) {
-    const iw_pass *pass = ((passing *)context)->pass;
-    brick_state *brick = item->state;
-    const iw_status status = pass->work(pass->context, &brick->samples, brick->state, err);
-    iw_field_release(pass->field, &brick->samples.block);
-    return status;
-}
-
-static iw_status in_order(void *context, iw_item *item, iw_error *err) {
-    const iw_pass *pass = ((passing *)context)->pass;
-    return pass->in_order(pass->context, ((brick_state *)item->state)->state, err);
-}
-
-static iw_status finish(void *context, iw_item *item, iw_error *err) {
-    const iw_pass *pass = ((passing *)context)->pass;
-    return pass->finish(pass->context, ((brick_state *)item->state)->state, err);
-}
-
-static void release(void *context, iw_item *item) {
-    const iw_pass *pass = ((passing *)context)->pass;
-    brick_state *brick = item->state;
-    iw_field_release(pass->field, &brick->samples.block);
-    if (pass->release) pass->release(brick->state);
+static void release_brick(void *context, iw_item *item) {
+    iw_field_release(((passing *)context)->pass->field, &((iw_samples *)item->input)->block);
 }
 
 static size_t block_samples(const iw_grid *grid) {
@@ -96,12 +75,21 @@ static iw_needs needs_of(const iw_pass *pass, int threads) {
                       .window = window};
 }
 
+size_t iw_pass_most_bytes(const iw_pass *pass, int threads) {
+    const int64_t bricks = iw_grid_brick_count(&pass->grid);
+    const size_t at_once = (size_t)(bricks < threads ? bricks : threads);
+    const iw_needs needs = needs_of(pass, threads);
+    return iw_ample_memory(&needs, threads,
+                           at_once * block_samples(&pass->grid) * MOST_TRIANGLES_PER_SAMPLE *
+                               pass->bytes_per_triangle);
+}
+
 /* Reads the whole field, only to learn what its largest brick needs. */
 static iw_status refuse_limit(iw_schedule survey, const iw_needs *needs, size_t limit, iw_error *err) {
-    passing *run = survey.context;
+    passing *run = survey.feed.context;
     run->refuse = SIZE_MAX;
     survey.claims = (iw_claims){0};
-    for (int step = IW_STEP_WORK; step < IW_STEPS; step++) survey.steps[step] = NULL;
+    for (int phase = 0; phase < IW_PHASES; phase++) survey.phases[phase] = NULL;
     const iw_status status = iw_schedule_run(&survey, err);
     return status == IW_OK ? iw_refuse_memory(needs, limit, run->largest, err) : status;
 }
@@ -128,18 +116,18 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
     passing run = {.pass = pass,
                    .counts = resources->memory || pass->slow,
                    .refuse = resources->memory ? shares.budget : SIZE_MAX};
-    const iw_schedule schedule = {
-        .count = iw_grid_brick_count(&pass->grid),
-        .claims = pass->claims,
-        .context = &run,
-        .state_size = sizeof(brick_state) + pass->state_size,
-        .steps = {read_brick, work, pass->in_order ? in_order : NULL, pass->finish ? finish : NULL},
-        .release = release,
-        .threads = shares.threads,
-        .window = shares.window,
-        .budget = shares.budget,
-        .largest_first = pass->slow && !pass->in_order && !pass->claims.next,
-        .monitor = resources->monitor};
+    const iw_schedule schedule = {.count = iw_grid_brick_count(&pass->grid),
+                                  .claims = pass->claims,
+                                  .feed = {read_brick, release_brick, &run, sizeof(iw_samples)},
+                                  .context = pass->context,
+                                  .state_size = pass->state_size,
+                                  .phases = {NULL, pass->work, pass->in_order, pass->finish},
+                                  .release = pass->release,
+                                  .threads = shares.threads,
+                                  .window = shares.window,
+                                  .budget = shares.budget,
+                                  .largest_first = pass->slow && !pass->in_order && !pass->claims.next,
+                                  .monitor = resources->monitor};
     iw_field_limit_cache(pass->field, shares.cache);
     status = run.refuse > 0 ? iw_schedule_run(&schedule, err) : IW_ERR_MEMORY;
     if (status != IW_ERR_MEMORY || run.largest < run.refuse) return status;

@@ -16,13 +16,11 @@ typedef struct {
     bool slow;          /* the work outweighs reading, so it pays to read ahead and start with large bricks */
     iw_claims claims;
     void *context;
-    size_t state_size; /* of the zeroed `state` that each brick takes through the steps */
 
-    /* As in schedule.h; all but `work` may be null. */
-    iw_status (*work)(void *context, const iw_samples *samples, void *state, iw_error *err);
-    iw_status (*in_order)(void *context, void *state, iw_error *err);
-    iw_status (*finish)(void *context, void *state, iw_error *err);
-    void (*release)(void *state);
+    /* As in schedule.h. While `work` runs, an item's `input` is the brick's iw_samples. */
+    size_t state_size;
+    iw_phase_function *work, *in_order, *finish;
+    iw_release_function *release;
 } iw_pass;
 
 /* Refuses a grid beyond the format's limits. */
@@ -31,6 +29,10 @@ iw_status iw_check_grid(const iw_grid *grid, iw_error *err);
 /* Refuses a surface that touches samples which were never written. Refuses a memory limit that some brick
  * does not fit, naming the least that all do. */
 iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err);
+
+/* Memory that is enough for the pass on that many threads, whatever the samples, besides the program's own.
+ */
+size_t iw_pass_most_bytes(const iw_pass *pass, int threads);
 
 iw_grid iw_grid_of_field(const iw_field *field, int brick_cells);
 

@@ -1,7 +1,5 @@
 #include "pipeline/ranks.h"
 
-#include <pthread.h>
-
 static iw_status agree(void *context, iw_status status, iw_error *err) {
     (void)context;
     (void)err;
@@ -13,25 +11,23 @@ static iw_status broadcast(void *context, iw_bytes *bytes, iw_error *err) {
     return bytes->failed ? iw_fail_memory(err) : IW_OK;
 }
 
-typedef struct {
-    const iw_round *round;
-    pthread_mutex_t lock;
-} mailbox;
-
 static iw_status deliver(void *context, iw_span message, iw_error *err) {
-    mailbox *box = context;
-    pthread_mutex_lock(&box->lock);
-    const iw_status status = box->round->receive(box->round->context, message, err);
-    pthread_mutex_unlock(&box->lock);
+    iw_round *round = context;
+    pthread_mutex_lock(&round->lock);
+    const iw_status status = round->receive(round->context, message, err);
+    pthread_mutex_unlock(&round->lock);
     return status;
 }
 
-static iw_status deal(void *context, const iw_round *round, iw_error *err) {
+static void open_round(void *context, iw_round *round) {
     (void)context;
-    mailbox box = {round, PTHREAD_MUTEX_INITIALIZER};
-    const iw_status status = round->work(round->context, (iw_claims){0}, &(iw_writer){deliver, &box}, err);
-    pthread_mutex_destroy(&box.lock);
-    return status;
+    *round = (iw_round){round->count, round->receive, round->context, .post = {deliver, round},
+                        .lock = PTHREAD_MUTEX_INITIALIZER};
 }
 
-const iw_ranks IW_ALONE = {.count = 1, .agree = agree, .broadcast = broadcast, .deal = deal};
+static iw_status close_round(void *context, iw_round *round, iw_status status, iw_error *err) {
+    pthread_mutex_destroy(&round->lock);
+    return agree(context, status, err);
+}
+
+const iw_ranks IW_ALONE = {0, 1, NULL, agree, broadcast, open_round, close_round};

@@ -36,11 +36,12 @@ static iw_status compare_meshes(const iw_mesh *decoded, const iw_mesh *contour, 
     return IW_OK;
 }
 
-static iw_status compare_brick(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     const comparison *job = context;
     const iw_directory *directory = iw_surface_directory(job->surface);
     const size_t entry = iw_directory_find(directory, samples->brick.index);
-    finding *found = state;
+    finding *found = item->state;
     iw_contour contour;
     iw_patch patch = {0};
     iw_status status = iw_sieve_contour(&job->sieve, samples, &contour, err);
@@ -54,9 +55,9 @@ static iw_status compare_brick(void *context, const iw_samples *samples, void *s
     return status;
 }
 
-static iw_status add_finding(void *context, void *state, iw_error *err) {
+static iw_status add_finding(void *context, iw_item *item, iw_error *err) {
     finding *sum = &((comparison *)context)->sum;
-    const finding *found = state;
+    const finding *found = item->state;
     iw_distances_add(&sum->distances, &found->distances);
     sum->beyond |= found->beyond;
     sum->other_topology |= found->other_topology;

@@ -6,8 +6,8 @@
 #include "pipeline/schedule.h"
 #include "volume/array/array.h"
 
-/* The schedule has only its context, state, `release`, and the steps after IW_STEP_PREPARE. `array` is null,
- * or what the steps read their blocks from. */
+/* The schedule has only its context, state, `release`, and the phases after IW_PHASE_PREPARE. `array` is
+ * null, or what the steps read their blocks from. */
 iw_status iw_run_blocks(const iw_packed *packed, iw_array *array, const iw_resources *resources,
                         iw_schedule schedule, iw_error *err);
 

@@ -74,10 +74,11 @@ iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, 
     iw_status status = iw_output_open(path, &output, err);
     if (status == IW_OK && !IW_NEW(job.packed.ends, (size_t)iw_packed_count(&job.packed)))
         status = iw_fail_memory(err);
-    const iw_schedule schedule = {.context = &job,
-                                  .state_size = sizeof(coded_block),
-                                  .steps = {[IW_STEP_WORK] = encode_block, [IW_STEP_IN_ORDER] = append_block},
-                                  .release = release_block};
+    const iw_schedule schedule = {
+        .context = &job,
+        .state_size = sizeof(coded_block),
+        .phases = {[IW_PHASE_WORK] = encode_block, [IW_PHASE_IN_ORDER] = append_block},
+        .release = release_block};
     if (status == IW_OK) status = iw_run_blocks(&job.packed, array, resources, schedule, err);
     const iw_writer out = iw_file_writer(&output.file);
     iw_reader body;

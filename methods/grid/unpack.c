@@ -117,7 +117,7 @@ iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const c
     if (status == IW_OK) status = iw_field_file_open(path, NULL, &level, &job.file, err);
     if (status == IW_OK)
         status = iw_run_blocks(packed, NULL, resources,
-                               (iw_schedule){.context = &job, .steps[IW_STEP_WORK] = write_block}, err);
+                               (iw_schedule){.context = &job, .phases[IW_PHASE_WORK] = write_block}, err);
     result->lost = job.lost;
     if (status == IW_OK && job.whole == 0)
         status = iw_fail(err, IW_ERR_CORRUPT, "damaged or truncated, and no block can be salvaged");

@@ -75,9 +75,10 @@ iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_
     iw_status status = against ? check_place(ours, theirs, err) : IW_OK;
     if (status != IW_OK) return status;
     checking job = {.packed = packed, .against = against};
-    const iw_schedule schedule = {.context = &job,
-                                  .state_size = sizeof(verdict),
-                                  .steps = {[IW_STEP_WORK] = check_block, [IW_STEP_IN_ORDER] = add_verdict}};
+    const iw_schedule schedule = {
+        .context = &job,
+        .state_size = sizeof(verdict),
+        .phases = {[IW_PHASE_WORK] = check_block, [IW_PHASE_IN_ORDER] = add_verdict}};
     status = iw_run_blocks(packed, against, resources, schedule, err);
     *error = job.error;
     if (status != IW_OK || job.broken == 0) return status;

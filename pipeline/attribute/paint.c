@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     iw_visitor visitor;
     const iw_resources *resources;
-    const iw_writer *post;
+    iw_round round;
     easel *easels;
     iw_surface **surfaces;
     iw_sample_sum sums[IW_MOST_ATTRIBUTES];
@@ -64,8 +64,9 @@ static iw_status post(const painting *job, const message *report, const iw_bytes
         iw_bytes_append(&all, chunks[k].data, chunks[k].size);
         all.failed |= chunks[k].failed;
     }
-    const iw_status status =
-        all.failed ? iw_fail_memory(err) : job->post->write(job->post->context, iw_bytes_span(&all), err);
+    const iw_status status = all.failed
+                                 ? iw_fail_memory(err)
+                                 : job->round.post.write(job->round.post.context, iw_bytes_span(&all), err);
     iw_bytes_free(&all);
     return status;
 }
@@ -126,15 +127,6 @@ static void release_brush(void *state) {
     for (int k = 0; k < 2; k++) iw_bytes_free(&b->chunks[k]);
 }
 
-static iw_status work(void *context, iw_claims claims, const iw_writer *to_leader, iw_error *err) {
-    painting *job = context;
-    iw_resources resources = *job->resources;
-    resources.monitor.progress = NULL;
-    job->visitor.claims = claims;
-    job->post = to_leader;
-    return iw_visit_surfaces(&job->visitor, &resources, err);
-}
-
 static iw_status receive(void *context, iw_span bytes, iw_error *err) {
     painting *job = context;
     message report;
@@ -153,6 +145,17 @@ static iw_status receive(void *context, iw_span bytes, iw_error *err) {
     one->spooled += bytes.size - sizeof report;
     return iw_spool_append(&one->chunks, (iw_span){bytes.data + sizeof report, bytes.size - sizeof report},
                            err);
+}
+
+static iw_status visit_bricks(painting *job, const iw_ranks *ranks, iw_error *err) {
+    job->round =
+        (iw_round){iw_grid_brick_count(&iw_surface_header(job->surfaces[0])->grid), receive, .context = job};
+    ranks->open_round(ranks->context, &job->round);
+    job->visitor.claims = job->round.claims;
+    iw_resources resources = *job->resources;
+    resources.monitor.progress = NULL;
+    return ranks->close_round(ranks->context, &job->round, iw_visit_surfaces(&job->visitor, &resources, err),
+                              err);
 }
 
 static iw_status set_up_easel(painting *job, size_t s, iw_unpainted *surface, const iw_ranks *ranks,
@@ -245,11 +248,9 @@ static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted 
     for (size_t s = 0; s < count && status == IW_OK; s++)
         status = set_up_easel(job, s, &unpainted[s], ranks, err);
     if (status != IW_OK) return status;
-    const iw_round round = {iw_grid_brick_count(&iw_surface_header(job->surfaces[0])->grid), job, work,
-                            receive};
     job->visitor.see = find_range;
     job->visitor.identify = post_fingerprints;
-    status = ranks->deal(ranks->context, &round, err);
+    status = visit_bricks(job, ranks, err);
     for (size_t s = 0; s < count && status == IW_OK; s++) {
         status = ranks->agree(ranks->context,
                               iw_settle_scales(settings, scales_of(&job->easels[s]), attributes, err), err);
@@ -257,7 +258,7 @@ static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted 
     }
     job->visitor.see = code_attribute;
     job->visitor.identify = NULL;
-    if (status == IW_OK) status = ranks->deal(ranks->context, &round, err);
+    if (status == IW_OK) status = visit_bricks(job, ranks, err);
     for (size_t s = 0; s < count && ranks->rank == 0 && status == IW_OK; s++)
         status = write_painted(job, s, &unpainted[s], err);
     return status;

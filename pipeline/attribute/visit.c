@@ -121,7 +121,7 @@ iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resou
                                   .claims = visitor->claims,
                                   .context = (void *)visitor,
                                   .state_size = sizeof(brick_state),
-                                  .steps = {reserve, visit_brick},
+                                  .phases = {reserve, visit_brick},
                                   .release = release,
                                   .threads = shares.threads,
                                   .window = shares.window,

@@ -10,7 +10,8 @@ typedef struct {
     void *context;
 } iw_listener;
 
-/* Ranks take whole steps as they become free. The last few steps, if they are large enough to gain by it, are
+/* One process takes small steps side by side, each with its share of the memory, and large ones in turn.
+ * Ranks take whole steps as they become free. The last few steps, if they are large enough to gain by it, are
  * taken one after another by all ranks, which share their bricks. */
 iw_status iw_job_run(const iw_job *job, const iw_ranks *ranks, const iw_listener *listener, iw_error *err);
 

@@ -6,6 +6,7 @@
 #include "io/file/path.h"
 #include "pipeline/batch/audit.h"
 #include "pipeline/batch/stamp.h"
+#include "pipeline/pass.h"
 #include "pipeline/replace.h"
 #include "volume/statistics.h"
 
@@ -48,34 +49,34 @@ iw_status iw_protect_field(const iw_field *field, const char *path, iw_error *er
     return iw_protect_inputs(path, info->files, info->file_count, err);
 }
 
-static size_t wanted_count(const attempt *step) {
-    return step->wanted.size / sizeof(size_t);
+static size_t wanted_count(const attempt *self) {
+    return self->wanted.size / sizeof(size_t);
 }
 
-static size_t wanted_at(const attempt *step, size_t n) {
-    return ((const size_t *)(const void *)step->wanted.data)[n];
+static size_t wanted_at(const attempt *self, size_t n) {
+    return ((const size_t *)(const void *)self->wanted.data)[n];
 }
 
-static void add_notice(attempt *step, const char *line) {
-    const iw_error before = step->outcomes->notice;
-    iw_error_set(&step->outcomes->notice, "%s%s\n", before.message, line);
+static void add_notice(attempt *self, const char *line) {
+    const iw_error before = self->outcomes->notice;
+    iw_error_set(&self->outcomes->notice, "%s%s\n", before.message, line);
 }
 
-static iw_status find_wanted(attempt *step, iw_error *err) {
-    const iw_job *job = step->job;
-    iw_resume resume = {.source = &step->source,
+static iw_status find_wanted(attempt *self, iw_error *err) {
+    const iw_job *job = self->job;
+    iw_resume resume = {.source = &self->source,
                         .settings = job->settings,
                         .resources = job->resources,
-                        .state = step->state};
+                        .state = self->state};
     iw_status status = IW_OK;
     for (size_t i = 0; i < job->plan->isovalue_count && status == IW_OK; i++) {
-        iw_outcome *outcome = &step->outcomes[i];
-        const char *path = iw_plan_output(job->plan, step->task, i);
+        iw_outcome *outcome = &self->outcomes[i];
+        const char *path = iw_plan_output(job->plan, self->task, i);
         bool current = false;
-        for (size_t n = 0; n <= step->source.attribute_count && status == IW_OK; n++)
-            status = iw_protect_field(iw_source_field(&step->source, n), path, err);
+        for (size_t n = 0; n <= self->source.attribute_count && status == IW_OK; n++)
+            status = iw_protect_field(iw_source_field(&self->source, n), path, err);
         if (status == IW_OK && job->series && !job->settings->force)
-            status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, step->task, i), &current,
+            status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, self->task, i), &current,
                                      &outcome->summary, err);
         if (status == IW_OK && !current && !job->settings->force) status = iw_check_room(path, 1, err);
         if (current)
@@ -83,7 +84,7 @@ static iw_status find_wanted(attempt *step, iw_error *err) {
         else if (status == IW_OK && job->settings->dry_run)
             outcome->fate = IW_WANTED;
         else
-            iw_bytes_append(&step->wanted, &i, sizeof i);
+            iw_bytes_append(&self->wanted, &i, sizeof i);
     }
     return status;
 }
@@ -96,21 +97,21 @@ static iw_status write_late(void *context, iw_span bytes, iw_error *err) {
 }
 
 /* Finds out before the work whether they can be written. */
-static iw_status prepare_outputs(attempt *step, iw_error *err) {
-    const iw_plan *plan = step->job->plan;
-    if (!IW_NEW_ZERO(step->products, wanted_count(step)) || !IW_NEW_ZERO(step->outputs, wanted_count(step)))
+static iw_status prepare_outputs(attempt *self, iw_error *err) {
+    const iw_plan *plan = self->job->plan;
+    if (!IW_NEW_ZERO(self->products, wanted_count(self)) || !IW_NEW_ZERO(self->outputs, wanted_count(self)))
         return iw_fail_memory(err);
     iw_status status = IW_OK;
-    for (size_t n = 0; n < wanted_count(step) && status == IW_OK; n++) {
-        const char *path = iw_plan_output(plan, step->task, wanted_at(step, n));
-        step->products[n] = (iw_product){.isovalue = iw_plan_isovalue(plan, step->task, wanted_at(step, n)),
-                                         .out = {write_late, &step->outputs[n]},
+    for (size_t n = 0; n < wanted_count(self) && status == IW_OK; n++) {
+        const char *path = iw_plan_output(plan, self->task, wanted_at(self, n));
+        self->products[n] = (iw_product){.isovalue = iw_plan_isovalue(plan, self->task, wanted_at(self, n)),
+                                         .out = {write_late, &self->outputs[n]},
                                          .beside = path};
-        step->outputs[n].path = path;
-        if (step->ranks->rank > 0) continue;
-        if (step->job->series) status = iw_output_make_folders(path, err);
-        if (status == IW_OK) status = iw_output_open(path, &step->outputs[n].output, err);
-        iw_output_close(&step->outputs[n].output);
+        self->outputs[n].path = path;
+        if (self->ranks->rank > 0) continue;
+        if (self->job->series) status = iw_output_make_folders(path, err);
+        if (status == IW_OK) status = iw_output_open(path, &self->outputs[n].output, err);
+        iw_output_close(&self->outputs[n].output);
     }
     return status;
 }
@@ -118,8 +119,8 @@ static iw_status prepare_outputs(attempt *step, iw_error *err) {
 /* Reads the source as an older surface's own settings did, since bricks, walls and attributes shape a
  * fingerprint. */
 static bool can_make(void *context, const iw_header *older) {
-    const attempt *step = context;
-    const iw_job *job = step->job;
+    const attempt *self = context;
+    const iw_job *job = self->job;
     iw_settings settings;
     iw_settings_init(&settings);
     iw_source source = {0};
@@ -127,9 +128,9 @@ static bool can_make(void *context, const iw_header *older) {
     iw_error ignored;
     bool same = false;
     if (!older->of_mesh && iw_settings_of_surface(older, &settings, &ignored) == IW_OK &&
-        iw_plan_open(job->plan, step->task, &settings, &source, NULL, &ignored) == IW_OK &&
+        iw_plan_open(job->plan, self->task, &settings, &source, NULL, &ignored) == IW_OK &&
         iw_check_source(older, &source, &ignored) == IW_OK &&
-        iw_source_open_attributes(&source, iw_plan_text(job->plan, step->task->path), &settings, &ignored) ==
+        iw_source_open_attributes(&source, iw_plan_text(job->plan, self->task->path), &settings, &ignored) ==
             IW_OK)
         (void)iw_resume_compare(&resume, older, &same, &ignored);
     for (size_t n = 0; n <= older->attribute_count && same; n++)
@@ -140,84 +141,84 @@ static bool can_make(void *context, const iw_header *older) {
     return same;
 }
 
-static iw_status commit_output(attempt *step, size_t n, const iw_timing *timing, iw_error *err) {
-    const iw_product *product = &step->products[n];
-    iw_outcome *outcome = &step->outcomes[wanted_at(step, n)];
-    iw_output *output = &step->outputs[n].output;
-    iw_stamp_write(&output->file, step->source.field, step->state, product->fingerprint);
-    const iw_replacing how = {.force = step->job->settings->force, .can_make = can_make, .context = step};
+static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing, iw_error *err) {
+    const iw_product *product = &self->products[n];
+    iw_outcome *outcome = &self->outcomes[wanted_at(self, n)];
+    iw_output *output = &self->outputs[n].output;
+    iw_stamp_write(&output->file, self->source.field, self->state, product->fingerprint);
+    const iw_replacing how = {.force = self->job->settings->force, .can_make = can_make, .context = self};
     const iw_status status = iw_commit_surfaces(output, &how, &outcome->aside, err);
     if (status != IW_OK) return status;
     outcome->fate = IW_MADE;
     outcome->summary = (iw_summary){product->totals, output->file.size, product->fingerprint.missing};
-    if (step->job->settings->units == IW_UNITS_WORLD)
-        outcome->world_cell = iw_widest_cell(&iw_field_describe(step->source.field)->geometry);
+    if (self->job->settings->units == IW_UNITS_WORLD)
+        outcome->world_cell = iw_widest_cell(&iw_field_describe(self->source.field)->geometry);
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
-    if (n == 0 && product->coding == IW_CODING_CELLS && step->job->settings->basis <= IW_CODING_BILINEAR)
-        add_notice(step,
+    if (n == 0 && product->coding == IW_CODING_CELLS && self->job->settings->basis <= IW_CODING_BILINEAR)
+        add_notice(self,
                    "the grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
                    "cells, without levels of detail");
     if (product->totals.triangles == 0 && product->dropped == 0)
-        iw_explain_empty(step->source.field, product->isovalue.value, step->job->resources,
+        iw_explain_empty(self->source.field, product->isovalue.value, self->job->resources,
                          &outcome->warning);
     return IW_OK;
 }
 
-static iw_status refuse_change(const attempt *step, iw_error *err) {
+static iw_status refuse_change(const attempt *self, iw_error *err) {
     return iw_fail(err, IW_ERR_INPUT, "%s: it changed while it was being read",
-                   iw_plan_text(step->job->plan, step->task->path));
+                   iw_plan_text(self->job->plan, self->task->path));
 }
 
-static iw_status make_wanted(attempt *step, iw_error *err) {
-    const iw_ranks *ranks = step->ranks;
+static iw_status make_wanted(attempt *self, iw_error *err) {
+    const iw_ranks *ranks = self->ranks;
     iw_timing timing;
-    iw_status status = ranks->agree(ranks->context, prepare_outputs(step, err), err);
+    iw_status status = ranks->agree(ranks->context, prepare_outputs(self, err), err);
     if (status == IW_OK)
-        status = iw_compress(&step->source, step->job->settings, step->products, wanted_count(step), ranks,
-                             step->job->resources, &timing, err);
+        status = iw_compress(&self->source, self->job->settings, self->products, wanted_count(self), ranks,
+                             self->job->resources, &timing, err);
     if (ranks->rank > 0 || status == IW_ERR_CANCELLED) return status;
-    const char *path = iw_plan_text(step->job->plan, step->task->path);
-    step->busy = iw_state_of(&step->source) != step->state;
-    if (step->busy) return refuse_change(step, err);
+    const char *path = iw_plan_text(self->job->plan, self->task->path);
+    self->busy = iw_state_of(&self->source) != self->state;
+    if (self->busy) return refuse_change(self, err);
     if (status != IW_OK && status != IW_ERR_OUTPUT && !strstr(err->message, path))
         iw_error_prefix(err, "%s", path);
-    for (size_t n = 0; n < wanted_count(step) && status == IW_OK; n++)
-        status = commit_output(step, n, &timing, err);
+    for (size_t n = 0; n < wanted_count(self) && status == IW_OK; n++)
+        status = commit_output(self, n, &timing, err);
     return status;
 }
 
-static iw_status bring_up_to_date(attempt *step, iw_error *err) {
-    const iw_ranks *ranks = step->ranks;
+static iw_status bring_up_to_date(attempt *self, iw_error *err) {
+    const iw_ranks *ranks = self->ranks;
     iw_status status =
-        iw_plan_open(step->job->plan, step->task, step->job->settings, &step->source, &step->busy, err);
+        iw_plan_open(self->job->plan, self->task, self->job->settings, &self->source, &self->busy, err);
     if (status == IW_OK)
-        status = iw_source_open_attributes(&step->source, iw_plan_text(step->job->plan, step->task->path),
-                                           step->job->settings, err);
+        status = iw_source_open_attributes(&self->source, iw_plan_text(self->job->plan, self->task->path),
+                                           self->job->settings, err);
     if (status == IW_OK) {
-        step->state = iw_state_of(&step->source);
-        iw_error_set(&step->outcomes->placed, "%s", iw_field_describe(step->source.field)->placed);
-        iw_error_set(&step->outcomes->notice, "%s", iw_field_describe(step->source.field)->notice);
-        if (ranks->rank == 0) status = find_wanted(step, err);
+        self->state = iw_state_of(&self->source);
+        iw_error_set(&self->outcomes->placed, "%s", iw_field_describe(self->source.field)->placed);
+        iw_error_set(&self->outcomes->notice, "%s", iw_field_describe(self->source.field)->notice);
+        if (ranks->rank == 0) status = find_wanted(self, err);
     }
     status = ranks->agree(ranks->context, status, err);
-    if (status == IW_OK) status = ranks->broadcast(ranks->context, &step->wanted, err);
-    return status == IW_OK && wanted_count(step) > 0 ? make_wanted(step, err) : status;
+    if (status == IW_OK) status = ranks->broadcast(ranks->context, &self->wanted, err);
+    return status == IW_OK && wanted_count(self) > 0 ? make_wanted(self, err) : status;
 }
 
 /* An output that does not pass becomes a failure of its own. Fails only when cancelled. */
-static iw_status audit_outputs(attempt *step, iw_error *err) {
-    const iw_job *job = step->job;
+static iw_status audit_outputs(attempt *self, iw_error *err) {
+    const iw_job *job = self->job;
     iw_status cancelled = IW_OK;
     for (size_t i = 0; i < job->plan->isovalue_count; i++) {
-        iw_outcome *outcome = &step->outcomes[i];
+        iw_outcome *outcome = &self->outcomes[i];
         if (outcome->fate != IW_MADE && outcome->fate != IW_KEPT) continue;
         outcome->status = cancelled != IW_OK
                               ? cancelled
-                              : iw_audit_output(iw_plan_output(job->plan, step->task, i), &step->source,
+                              : iw_audit_output(iw_plan_output(job->plan, self->task, i), &self->source,
                                                 job->settings, job->resources, &outcome->error);
-        if (outcome->status == IW_OK && iw_state_of(&step->source) != step->state)
-            outcome->status = refuse_change(step, &outcome->error);
+        if (outcome->status == IW_OK && iw_state_of(&self->source) != self->state)
+            outcome->status = refuse_change(self, &outcome->error);
         outcome->verified = outcome->status == IW_OK;
         if (!outcome->verified) outcome->fate = IW_FAILED;
         if (outcome->status == IW_ERR_CANCELLED)
@@ -226,17 +227,17 @@ static iw_status audit_outputs(attempt *step, iw_error *err) {
     return cancelled;
 }
 
-static iw_status post_outcomes(const attempt *step, size_t index, iw_status status, const iw_error *cause,
+static iw_status post_outcomes(const attempt *self, size_t index, iw_status status, const iw_error *cause,
                                double seconds, const iw_writer *post, iw_error *err) {
     iw_status posted = IW_OK;
-    for (size_t i = 0; i < step->job->plan->isovalue_count && posted == IW_OK; i++) {
-        iw_outcome *outcome = &step->outcomes[i];
+    for (size_t i = 0; i < self->job->plan->isovalue_count && posted == IW_OK; i++) {
+        iw_outcome *outcome = &self->outcomes[i];
         outcome->task = index;
         outcome->isovalue = i;
         outcome->seconds = seconds;
         if (outcome->fate == IW_FAILED && outcome->status == IW_OK) {
             /* After a verified run that ends well, every source may be deleted. */
-            if (step->busy && step->job->series && !step->job->audited) outcome->fate = IW_WAITING;
+            if (self->busy && self->job->series && !self->job->audited) outcome->fate = IW_WAITING;
             outcome->status = status;
             outcome->error = *cause;
         }
@@ -246,28 +247,45 @@ static iw_status post_outcomes(const attempt *step, size_t index, iw_status stat
     return posted;
 }
 
+iw_task_size iw_task_measure(const iw_job *job, size_t index) {
+    const iw_task *task = iw_plan_task(job->plan, index);
+    iw_source source;
+    iw_task_size size = {0};
+    iw_error ignored;
+    if (iw_plan_open(job->plan, task, job->settings, &source, NULL, &ignored) == IW_OK &&
+        iw_source_open_attributes(&source, iw_plan_text(job->plan, task->path), job->settings, &ignored) ==
+            IW_OK) {
+        const iw_grid grid = iw_grid_of_field(source.field, (int)job->settings->brick_cells);
+        size = (iw_task_size){iw_grid_brick_count(&grid),
+                              iw_compress_most_bytes(&source, job->settings, job->plan->isovalue_count,
+                                                     job->resources->threads)};
+    }
+    iw_source_close(&source);
+    return size;
+}
+
 iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, const iw_writer *post,
                       iw_error *err) {
     const double start = iw_seconds();
-    attempt step = {.job = job, .task = iw_plan_task(job->plan, index), .ranks = ranks};
-    const bool room = IW_NEW_ZERO(step.outcomes, job->plan->isovalue_count);
+    attempt self = {.job = job, .task = iw_plan_task(job->plan, index), .ranks = ranks};
+    const bool room = IW_NEW_ZERO(self.outcomes, job->plan->isovalue_count);
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
     if (status == IW_OK && room) {
-        for (size_t i = 0; i < job->plan->isovalue_count; i++) step.outcomes[i].fate = IW_FAILED;
+        for (size_t i = 0; i < job->plan->isovalue_count; i++) self.outcomes[i].fate = IW_FAILED;
         iw_error cause = {{0}};
-        iw_status done = bring_up_to_date(&step, &cause);
-        if (job->audited && ranks->rank == 0 && audit_outputs(&step, &cause) != IW_OK)
+        iw_status done = bring_up_to_date(&self, &cause);
+        if (job->audited && ranks->rank == 0 && audit_outputs(&self, &cause) != IW_OK)
             done = IW_ERR_CANCELLED;
         if (ranks->rank == 0)
-            status = post_outcomes(&step, index, done, &cause, iw_seconds() - start, post, err);
+            status = post_outcomes(&self, index, done, &cause, iw_seconds() - start, post, err);
         if (done == IW_ERR_CANCELLED) status = iw_fail(err, done, "%s", cause.message);
         status = ranks->agree(ranks->context, status, err);
     }
-    for (size_t n = 0; step.outputs && n < wanted_count(&step); n++) iw_output_close(&step.outputs[n].output);
-    iw_source_close(&step.source);
-    iw_bytes_free(&step.wanted);
-    iw_free(step.outcomes);
-    iw_free(step.products);
-    iw_free(step.outputs);
+    for (size_t n = 0; self.outputs && n < wanted_count(&self); n++) iw_output_close(&self.outputs[n].output);
+    iw_source_close(&self.source);
+    iw_bytes_free(&self.wanted);
+    iw_free(self.outcomes);
+    iw_free(self.products);
+    iw_free(self.outputs);
     return status;
 }

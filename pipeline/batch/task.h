@@ -46,6 +46,14 @@ typedef struct {
 iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, const iw_writer *post,
                       iw_error *err);
 
+typedef struct {
+    int64_t bricks;
+    size_t bytes; /* as iw_compress_most_bytes gives them */
+} iw_task_size;
+
+/* Opens the task's fields to tell. Zeroed if they cannot be opened. */
+iw_task_size iw_task_measure(const iw_job *job, size_t index);
+
 /* Says why a contour is empty, with the range of the field's values. */
 void iw_explain_empty(iw_field *field, double isovalue, const iw_resources *resources, iw_error *warning);
 

@@ -16,9 +16,10 @@ typedef struct {
     iw_brick_parts parts[];
 } brick_state;
 
-static iw_status measure(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status measure(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     const sifting *job = context;
-    brick_state *brick = state;
+    brick_state *brick = item->state;
     brick->brick = samples->brick;
     brick->count = job->count;
     iw_status status = IW_OK;
@@ -34,9 +35,9 @@ static iw_status measure(void *context, const iw_samples *samples, void *state, 
     return status;
 }
 
-static iw_status enter(void *context, void *state, iw_error *err) {
+static iw_status enter(void *context, iw_item *item, iw_error *err) {
     const sifting *job = context;
-    const brick_state *brick = state;
+    const brick_state *brick = item->state;
     iw_status status = IW_OK;
     for (size_t i = 0; i < job->count && status == IW_OK; i++) {
         status = iw_census_add(&job->censuses[i], &brick->brick, &brick->parts[i], err);
@@ -45,8 +46,9 @@ static iw_status enter(void *context, void *state, iw_error *err) {
     return status;
 }
 
-static void release(void *state) {
-    brick_state *brick = state;
+static void release(void *context, iw_item *item) {
+    (void)context;
+    brick_state *brick = item->state;
     for (size_t i = 0; i < brick->count; i++) iw_brick_parts_free(&brick->parts[i]);
 }
 

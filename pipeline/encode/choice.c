@@ -68,9 +68,7 @@ static bool claim_trial(void *context, int64_t *brick) {
 }
 
 /* Runs `work` on the bricks of the trials from `first` on. */
-static iw_status run_trials(chooser *c, size_t first,
-                            iw_status (*work)(void *, const iw_samples *, void *, iw_error *),
-                            iw_error *err) {
+static iw_status run_trials(chooser *c, size_t first, iw_phase_function *work, iw_error *err) {
     c->claimed = first;
     c->end = c->choice->trial_count;
     c->pass.claims = (iw_claims){claim_trial, c};
@@ -79,9 +77,10 @@ static iw_status run_trials(chooser *c, size_t first,
     return iw_pass_run(&c->pass, &c->resources, err);
 }
 
-static iw_status count_crossings(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status count_crossings(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     const chooser *c = context;
-    (void)state, (void)err;
+    (void)err;
     if (samples->block.values)
         trial_of(c->choice, samples->brick.index)->crossings =
             iw_samples_crossings(samples, c->sieve->isovalue);
@@ -186,7 +185,8 @@ static iw_status try_crop(const chooser *c, iw_brick box, iw_block block, double
     return status;
 }
 
-static iw_status try_crops(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status try_crops(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     const chooser *c = context;
     iw_trial *trial = trial_of(c->choice, samples->brick.index);
     iw_contour contour;
@@ -198,11 +198,11 @@ static iw_status try_crops(void *context, const iw_samples *samples, void *state
         for (int r = 0; r < 2; r++) trial->crop_rates[r] += rates[r];
     }
     iw_contour_free(&contour);
-    (void)state;
     return status;
 }
 
-static iw_status try_whole(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status try_whole(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     const chooser *c = context;
     iw_trial *trial = trial_of(c->choice, samples->brick.index);
     iw_contour contour;
@@ -211,7 +211,6 @@ static iw_status try_whole(void *context, const iw_samples *samples, void *state
     for (int r = 0; r < 2 && trial->whole && status == IW_OK; r++)
         status = encode_as(rivals[r], &contour, c->goals, &trial->coded[r], &trial->reports[r], err);
     iw_contour_free(&contour);
-    (void)state;
     return status;
 }
 

@@ -24,7 +24,7 @@ typedef struct {
     double *isovalues;
     iw_sieve *sieves;
     iw_choice *choices;
-    const iw_writer *post;
+    iw_round round;
 
     /* The leader's. Results arrive in any order and are taken in the bricks'. */
     iw_assembly *assemblies;
@@ -57,7 +57,8 @@ static iw_status encode_surface(const compression *job, size_t i, const iw_sampl
     return status;
 }
 
-static iw_status encode_brick(void *context, const iw_samples *samples, void *state, iw_error *err) {
+static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
     const compression *job = context;
     iw_result_start start = {.brick = samples->brick.index, .read_seconds = samples->seconds};
     iw_status status = iw_sum_brick(job->field, samples, &start.samples, err);
@@ -67,18 +68,19 @@ static iw_status encode_brick(void *context, const iw_samples *samples, void *st
         status = encode_surface(job, i, samples, &result, err);
     if (status == IW_OK)
         status = result.failed ? iw_fail_memory(err)
-                               : job->post->write(job->post->context, iw_bytes_span(&result), err);
+                               : job->round.post.write(job->round.post.context, iw_bytes_span(&result), err);
     iw_bytes_free(&result);
-    (void)state;
     return status;
 }
 
 static iw_pass pass_of(compression *job) {
-    bool wavelets = false;
-    for (size_t i = 0; i < job->count; i++) wavelets |= job->products[i].coding != IW_CODING_CELLS;
-    const size_t coding = !wavelets                                 ? IW_CELLS_BYTES_PER_TRIANGLE
-                          : job->settings->effort == IW_EFFORT_FAST ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
-                                                                    : IW_WAVELET_BYTES_PER_TRIANGLE;
+    bool wavelets = !job->products; /* before they are known, plan for the dearest */
+    for (size_t i = 0; i < job->count && job->products; i++)
+        wavelets |= job->products[i].coding != IW_CODING_CELLS;
+    const size_t coding = !wavelets ? IW_CELLS_BYTES_PER_TRIANGLE
+                          : job->products && job->settings->effort == IW_EFFORT_FAST
+                              ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
+                              : IW_WAVELET_BYTES_PER_TRIANGLE;
     /* Attributes come afterwards, but a limit that is too small for them must be refused now. */
     const size_t painted = job->source->attribute_count > 0 ? job->count : 0;
     return (iw_pass){.field = job->field,
@@ -91,16 +93,6 @@ static iw_pass pass_of(compression *job) {
                      .slow = wavelets,
                      .context = job,
                      .work = encode_brick};
-}
-
-static iw_status encode_bricks(void *context, iw_claims claims, const iw_writer *post, iw_error *err) {
-    compression *job = context;
-    iw_pass pass = pass_of(job);
-    pass.claims = claims;
-    iw_resources resources = *job->resources;
-    resources.monitor.progress = NULL; /* the leader counts the bricks of all ranks */
-    job->post = post;
-    return iw_pass_run(&pass, &resources, err);
 }
 
 static iw_status take_result(compression *job, const iw_bytes *result, iw_error *err) {
@@ -134,6 +126,16 @@ static iw_status receive_result(void *context, iw_span message, iw_error *err) {
     }
     if (monitor->progress) monitor->progress(monitor->context, ++job->arrived, bricks);
     return status;
+}
+
+static iw_status encode_bricks(compression *job, const iw_ranks *ranks, iw_error *err) {
+    job->round = (iw_round){iw_grid_brick_count(&job->grid), receive_result, .context = job};
+    ranks->open_round(ranks->context, &job->round);
+    iw_pass pass = pass_of(job);
+    pass.claims = job->round.claims;
+    iw_resources resources = *job->resources;
+    resources.monitor.progress = NULL; /* the leader counts the bricks of all ranks */
+    return ranks->close_round(ranks->context, &job->round, iw_pass_run(&pass, &resources, err), err);
 }
 
 static iw_status choose_codings(compression *job, const iw_pass *pass, iw_error *err) {
@@ -209,6 +211,17 @@ static void end(compression *job) {
     iw_free(job->waiting);
 }
 
+size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,
+                              int threads) {
+    compression job = {.source = source,
+                       .field = source->field,
+                       .settings = settings,
+                       .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
+                       .count = count};
+    const iw_pass pass = pass_of(&job);
+    return iw_pass_most_bytes(&pass, threads);
+}
+
 iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
                       size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
                       iw_error *err) {
@@ -220,10 +233,9 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
                        .count = count,
                        .products = products};
     const bool leads = ranks->rank == 0;
-    const iw_round round = {iw_grid_brick_count(&job.grid), &job, encode_bricks, receive_result};
     iw_status status = ranks->agree(ranks->context, begin(&job, leads, err), err);
-    if (status == IW_OK) status = ranks->deal(ranks->context, &round, err);
-    if (status == IW_OK && leads && job.taken < round.count)
+    if (status == IW_OK) status = encode_bricks(&job, ranks, err);
+    if (status == IW_OK && leads && job.taken < job.round.count)
         status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)job.taken);
     const double start = iw_seconds();
     for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&job, i, err);

@@ -26,4 +26,8 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
                       size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
                       iw_error *err);
 
+/* As iw_pass_most_bytes, for making and verifying that many surfaces in any coding. */
+size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,
+                              int threads);
+
 #endif

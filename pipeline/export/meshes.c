@@ -26,8 +26,9 @@ typedef struct {
     iw_sieve sieve;
 } contouring;
 
-static iw_status contour_piece(void *context, const iw_samples *samples, void *state, iw_error *err) {
-    iw_portion *piece = state;
+static iw_status contour_piece(void *context, iw_item *item, iw_error *err) {
+    const iw_samples *samples = item->input;
+    iw_portion *piece = item->state;
     iw_contour contour;
     iw_status status = iw_sieve_contour(&((contouring *)context)->sieve, samples, &contour, err);
     piece->brick = samples->brick;
@@ -37,16 +38,17 @@ static iw_status contour_piece(void *context, const iw_samples *samples, void *s
     return status;
 }
 
-static iw_status place_contour(void *context, void *piece, iw_error *err) {
-    return iw_export_place(&((contouring *)context)->mesh, piece, err);
+static iw_status place_contour(void *context, iw_item *item, iw_error *err) {
+    return iw_export_place(&((contouring *)context)->mesh, item->state, err);
 }
 
-static iw_status write_contour(void *context, void *piece, iw_error *err) {
-    return iw_export_write(&((contouring *)context)->mesh, piece, err);
+static iw_status write_contour(void *context, iw_item *item, iw_error *err) {
+    return iw_export_write(&((contouring *)context)->mesh, item->state, err);
 }
 
-static void free_piece(void *piece) {
-    iw_portion_free(piece);
+static void free_piece(void *context, iw_item *item) {
+    (void)context;
+    iw_portion_free(item->state);
 }
 
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,

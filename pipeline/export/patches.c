@@ -103,7 +103,7 @@ static iw_status decode_bricks(decoding *job, size_t fixed_bytes, const iw_resou
     const iw_schedule schedule = {.count = (int64_t)job->count,
                                   .context = job,
                                   .state_size = sizeof(iw_portion),
-                                  .steps = {reserve_item, decode_item, place_item, finish_item},
+                                  .phases = {reserve_item, decode_item, place_item, finish_item},
                                   .release = free_item,
                                   .threads = shares.threads,
                                   .window = shares.window,

@@ -60,7 +60,7 @@ static iw_status run(ledger *book, int threads, bool ordered, iw_error *err) {
     const iw_schedule schedule = {.count = COUNT,
                                   .context = book,
                                   .state_size = sizeof(int),
-                                  .steps = {prepare, work, ordered ? in_order : NULL, count_finished},
+                                  .phases = {prepare, work, ordered ? in_order : NULL, count_finished},
                                   .release = release,
                                   .threads = threads,
                                   .window = book->window,
