@@ -1,56 +1,38 @@
 #include "core/weld.h"
 
 #include "core/alloc.h"
-#include "core/random.h"
 
-/* The key's slot, or the free one where it belongs. The table is never full. */
-static iw_joint_slot *probe(const iw_joint_table *table, uint64_t key) {
-    for (size_t i = (size_t)iw_hash(key);; i++) {
-        iw_joint_slot *slot = &table->slots[i & (table->capacity - 1)];
-        if (slot->key_plus_one == 0 || slot->key_plus_one == key + 1) return slot;
-    }
-}
-
-static const iw_joint_slot *find(const iw_joint_table *table, uint64_t key) {
-    const iw_joint_slot *slot = table->count ? probe(table, key) : NULL;
-    return slot && slot->key_plus_one ? slot : NULL;
-}
-
-static bool make_room(iw_joint_table *table) {
-    if (2 * table->count < table->capacity) return true;
-    iw_joint_table larger = {.capacity = table->capacity ? 2 * table->capacity : 1024, .count = table->count};
-    if (!IW_NEW_ZERO(larger.slots, larger.capacity)) return false;
-    for (size_t i = 0; i < table->capacity; i++)
-        if (table->slots[i].key_plus_one) *probe(&larger, table->slots[i].key_plus_one - 1) = table->slots[i];
-    iw_free(table->slots);
-    *table = larger;
-    return true;
+static void free_table(iw_joint_table *table) {
+    iw_key_set_free(&table->keys);
+    iw_free(table->values);
 }
 
 void iw_frontier_enter(iw_frontier *frontier, const iw_brick *brick) {
     if (brick->origin[2] == frontier->slab_origin) return;
-    iw_free(frontier->slabs[1].slots);
+    free_table(&frontier->slabs[1]);
     frontier->slabs[1] = frontier->slabs[0];
     frontier->slabs[0] = (iw_joint_table){0};
     frontier->slab_origin = brick->origin[2];
 }
 
 bool iw_frontier_meet(iw_frontier *frontier, uint64_t key, uint64_t *value) {
-    iw_joint_table *current = &frontier->slabs[0];
-    const iw_joint_slot *known = find(current, key);
-    if (!known) known = find(&frontier->slabs[1], key);
-    if (known) {
-        *value = known->value;
+    for (int slab = 0; slab < 2; slab++) {
+        const uint32_t known = iw_key_set_find(&frontier->slabs[slab].keys, key);
+        if (known == IW_NONE) continue;
+        *value = frontier->slabs[slab].values[known];
         return true;
     }
-    if (!make_room(current)) return false;
-    *probe(current, key) = (iw_joint_slot){key + 1, *value};
-    current->count++;
+    iw_joint_table *current = &frontier->slabs[0];
+    const size_t count = current->keys.count + 1;
+    if (!IW_RESERVE(current->values, current->capacity, count) ||
+        !iw_key_set_reserve(&current->keys, current->capacity))
+        return false;
+    current->values[iw_key_set_add(&current->keys, key)] = *value;
     return true;
 }
 
 void iw_frontier_free(iw_frontier *frontier) {
-    for (int slab = 0; slab < 2; slab++) iw_free(frontier->slabs[slab].slots);
+    for (int slab = 0; slab < 2; slab++) free_table(&frontier->slabs[slab]);
     *frontier = (iw_frontier){0};
 }
 

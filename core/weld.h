@@ -3,15 +3,13 @@
 #define IW_CORE_WELD_H
 
 #include "core/brick.h"
+#include "core/hash_table.h"
 #include "core/patch.h"
 
 typedef struct {
-    uint64_t key_plus_one, value;
-} iw_joint_slot;
-
-typedef struct {
-    iw_joint_slot *slots;
-    size_t capacity, count;
+    iw_key_set keys;
+    uint64_t *values; /* by the keys' numbers */
+    size_t capacity;
 } iw_joint_table;
 
 /* The joints seen in this slab of bricks and the one below, which are all that a brick can meet.

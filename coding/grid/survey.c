@@ -2,8 +2,8 @@
 
 #include "core/alloc.h"
 #include "core/fixed.h"
+#include "core/hash_table.h"
 #include "core/order.h"
-#include "core/random.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -111,26 +111,18 @@ static bool map_fixed(const survey *s, iw_mapping *mapping) {
 /* Leaves the palette null if there are more than `most` different numbers. */
 static bool map_palette(const survey *s, size_t most, iw_mapping *mapping) {
     *mapping = (iw_mapping){.type = s->type, .kind = IW_MAP_PALETTE, .step = 1};
-    const size_t mask = ((size_t)1 << iw_bit_length(2 * most - 1)) - 1;
-    uint32_t *slots = NULL; /* places in the palette, from 1 */
-    uint64_t *keys = NULL, differing = 0;
-    size_t count = 0;
-    const bool room = IW_NEW_ZERO(slots, 2 * mask + 2) && IW_NEW(keys, most + 1);
-    for (size_t i = 0; room && i < s->count && count <= most; i++) {
-        if (s->aside[i]) continue;
-        const uint64_t key = iw_key_of(s->type, bits_at(s, i));
-        size_t slot = iw_hash(key) & (2 * mask + 1);
-        while (slots[slot] && keys[slots[slot] - 1] != key) slot = (slot + 1) & (2 * mask + 1);
-        if (slots[slot]) continue;
-        keys[count] = key;
-        slots[slot] = (uint32_t)++count;
-        differing |= key - keys[0];
-    }
-    iw_free(slots);
+    iw_key_set set = {0};
+    const bool room = iw_key_set_reserve(&set, most + 1);
+    for (size_t i = 0; room && i < s->count && set.count <= most; i++)
+        if (!s->aside[i]) iw_key_set_add(&set, iw_key_of(s->type, bits_at(s, i)));
+    iw_free(set.table.slots);
+    uint64_t *keys = set.keys, differing = 0;
+    const size_t count = set.count;
     if (count < 2 || count > most) {
         iw_free(keys);
         return room;
     }
+    for (size_t k = 0; k < count; k++) differing |= keys[k] - keys[0];
     qsort(keys, count, sizeof *keys, iw_rising_keys);
     mapping->palette = keys;
     mapping->top = count - 1;

@@ -1,7 +1,7 @@
 #include "io/import/mend.h"
 
 #include "core/alloc.h"
-#include "io/import/hashing.h"
+#include "core/hash_table.h"
 #include "io/import/import.h"
 #include "io/import/steps.h"
 
@@ -76,7 +76,8 @@ static iw_status check_simple_faces(const mender *m) {
     return pinched == IW_NONE ? IW_OK : refuse(m, pinched, "passes through one vertex twice");
 }
 
-static bool is_same_face(const iw_polygons *polygons, uint32_t a, uint32_t b) {
+static bool is_same_face(const void *faces, uint32_t a, uint64_t b) {
+    const iw_polygons *polygons = faces;
     const uint32_t size = polygons->starts[a + 1] - polygons->starts[a];
     if (size != polygons->starts[b + 1] - polygons->starts[b]) return false;
     const uint32_t *ours = polygons->corners + polygons->starts[a],
@@ -93,22 +94,20 @@ static bool is_same_face(const iw_polygons *polygons, uint32_t a, uint32_t b) {
 
 static bool drop_repeated_faces(mender *m) {
     const iw_polygons *polygons = &m->mesh->polygons;
-    const size_t mask = iw_hash_mask(2 * (size_t)polygons->face_count);
-    uint32_t *table = NULL;
+    iw_hash_table table;
     bool *kept = NULL;
-    const bool ok = IW_NEW(table, mask + 1) && IW_NEW(kept, polygons->face_count);
-    if (ok) memset(table, 0xff, (mask + 1) * sizeof *table);
+    const bool ok =
+        iw_hash_table_create(&table, 2 * (size_t)polygons->face_count) && IW_NEW(kept, polygons->face_count);
     for (uint32_t face = 0; ok && face < polygons->face_count; face++) {
         uint64_t sum = 0;
         for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++)
             sum += iw_hash(polygons->corners[c]);
-        size_t slot = sum & mask;
-        while (table[slot] != IW_NONE && !is_same_face(polygons, table[slot], face)) slot = (slot + 1) & mask;
-        kept[face] = table[slot] == IW_NONE;
-        if (kept[face]) table[slot] = face;
+        uint32_t *slot = iw_hash_table_slot(&table, sum, is_same_face, polygons, face);
+        kept[face] = *slot == IW_NONE;
+        if (kept[face]) *slot = face;
     }
     if (ok) m->counts[IW_MENDED_REPEATED] += drop_faces(m, kept);
-    iw_free(table);
+    iw_free(table.slots);
     iw_free(kept);
     return ok;
 }

@@ -1,7 +1,7 @@
 /* Fans for convex faces, and ear clipping for the others. */
 #include "core/alloc.h"
+#include "core/hash_table.h"
 #include "io/import/builder.h"
-#include "io/import/hashing.h"
 
 #include <string.h>
 
@@ -11,21 +11,17 @@ enum { EARS_COMPARED = 8 };
 typedef struct {
     const iw_polymesh *mesh;
     iw_builder out;
-    uint64_t *edges; /* a set of all edges and diagonals so far; 0 is free */
-    size_t mask;
+    iw_key_set edges;     /* all edges and diagonals so far */
     uint32_t *ring, size; /* the vertices that are left of the face */
     iw_xyz normal;
 } clipper;
 
-static uint64_t *slot_of(const clipper *c, uint32_t a, uint32_t b) {
-    const uint64_t key = iw_vertex_pair(a, b);
-    size_t slot = iw_hash(key) & c->mask;
-    while (c->edges[slot] && c->edges[slot] != key) slot = (slot + 1) & c->mask;
-    return &c->edges[slot];
+static bool has_edge(const clipper *c, uint32_t a, uint32_t b) {
+    return iw_key_set_find(&c->edges, iw_vertex_pair(a, b)) != IW_NONE;
 }
 
 static void add_edge(clipper *c, uint32_t a, uint32_t b) {
-    *slot_of(c, a, b) = iw_vertex_pair(a, b);
+    iw_key_set_add(&c->edges, iw_vertex_pair(a, b));
 }
 
 static void add_triangle(clipper *c, uint32_t first, uint32_t second, uint32_t third) {
@@ -50,7 +46,7 @@ static uint32_t ring_at(const clipper *c, uint32_t place) {
  * diagonal is an edge already. */
 static double merit_of(const clipper *c, uint32_t place) {
     const uint32_t from = ring_at(c, place), at = ring_at(c, place + 1), to = ring_at(c, place + 2);
-    if (*slot_of(c, from, to)) return -1;
+    if (has_edge(c, from, to)) return -1;
     const double length = iw_xyz_length(iw_xyz_between(c->mesh->points[from], c->mesh->points[to])),
                  flat = 1e-9 * length * length;
     if (!(turn(c, from, at, to) > flat)) return 0;
@@ -75,7 +71,7 @@ static void fan_from_middle(clipper *c) {
 static bool fan_from_first(clipper *c) {
     for (uint32_t k = 0; k < c->size; k++)
         if (!(turn(c, c->ring[k], ring_at(c, k + 1), ring_at(c, k + 2)) > 0) ||
-            (k > 1 && k + 1 < c->size && *slot_of(c, c->ring[0], c->ring[k])))
+            (k > 1 && k + 1 < c->size && has_edge(c, c->ring[0], c->ring[k])))
             return false;
     for (uint32_t k = 2; k < c->size; k++) {
         add_triangle(c, c->ring[0], c->ring[k - 1], c->ring[k]);
@@ -112,8 +108,10 @@ bool iw_polymesh_triangulate(iw_polymesh *mesh) {
     const iw_polygons *polygons = &mesh->polygons;
     const uint32_t count = iw_polygons_corner_count(polygons);
     if (count == 3 * (size_t)polygons->face_count) return true;
-    clipper c = {.mesh = mesh, .mask = iw_hash_mask(2 * (size_t)count)};
-    c.out.failed = !IW_NEW_ZERO(c.edges, c.mask + 1) || !IW_NEW(c.ring, polygons->vertex_count);
+    clipper c = {.mesh = mesh};
+    const size_t diagonals = count - 3 * (size_t)polygons->face_count;
+    c.out.failed =
+        !iw_key_set_reserve(&c.edges, count + diagonals) || !IW_NEW(c.ring, polygons->vertex_count);
     for (uint32_t v = 0; v < polygons->vertex_count; v++) iw_builder_point(&c.out, mesh->points[v]);
     for (uint32_t face = 0; face < polygons->face_count && !c.out.failed; face++)
         for (uint32_t k = polygons->starts[face]; k < polygons->starts[face + 1]; k++)
@@ -124,7 +122,7 @@ bool iw_polymesh_triangulate(iw_polymesh *mesh) {
         c.normal = iw_xyz_unit(iw_polymesh_normal(mesh, face));
         if (!fan_from_first(&c)) clip_face(&c);
     }
-    iw_free(c.edges);
+    iw_key_set_free(&c.edges);
     iw_free(c.ring);
     iw_polymesh_free(mesh);
     return iw_builder_finish(&c.out, mesh);

@@ -1,6 +1,6 @@
 #include "core/alloc.h"
+#include "core/hash_table.h"
 #include "io/import/edge_rings.h"
-#include "io/import/hashing.h"
 #include "io/import/steps.h"
 
 #include <string.h>
@@ -14,12 +14,17 @@ static const double CELL_WIDTH = 64;
 typedef struct {
     const iw_polymesh *mesh;
     double low[3], tolerance;
-    uint32_t *heads, *links; /* the vertices that stay, in chains by their cell's hash */
-    size_t mask;
+    iw_key_set cells;
+    uint32_t *heads, *links; /* the vertices that stay, in a chain for each of those cells */
 } welder;
 
-static uint32_t *chain_at(const welder *w, const uint64_t cell[3]) {
-    return &w->heads[iw_hash(cell[0] << 42 | cell[1] << 21 | cell[2]) & w->mask];
+static uint64_t key_of(const uint64_t cell[3]) {
+    return cell[0] << 42 | cell[1] << 21 | cell[2];
+}
+
+static uint32_t chain_at(const welder *w, const uint64_t cell[3]) {
+    const uint32_t number = iw_key_set_find(&w->cells, key_of(cell));
+    return number == IW_NONE ? IW_NONE : w->heads[number];
 }
 
 static uint64_t cell_of(const welder *w, uint32_t v, int axis, double shift) {
@@ -34,13 +39,13 @@ static uint32_t find_or_enter(welder *w, uint32_t v) {
     for (cell[0] = ranges[0][0]; cell[0] <= ranges[0][1]; cell[0]++)
         for (cell[1] = ranges[1][0]; cell[1] <= ranges[1][1]; cell[1]++)
             for (cell[2] = ranges[2][0]; cell[2] <= ranges[2][1]; cell[2]++)
-                for (uint32_t other = *chain_at(w, cell); other != IW_NONE; other = w->links[other])
+                for (uint32_t other = chain_at(w, cell); other != IW_NONE; other = w->links[other])
                     if (iw_xyz_length(iw_xyz_between(w->mesh->points[v], w->mesh->points[other])) <=
                         w->tolerance)
                         return other;
     for (int axis = 0; axis < 3; axis++) cell[axis] = cell_of(w, v, axis, 0);
-    w->links[v] = *chain_at(w, cell);
-    return *chain_at(w, cell) = v;
+    w->links[v] = chain_at(w, cell);
+    return w->heads[iw_key_set_add(&w->cells, key_of(cell))] = v;
 }
 
 /* Sets the name of each vertex on an open edge to itself, and leaves the others none. Returns their number.
@@ -67,10 +72,9 @@ bool iw_weld_open_edges(iw_polymesh *mesh, uint32_t *welded) {
     bool ok = iw_edge_rings_create(&rings, polygons) && IW_NEW(names, polygons->vertex_count);
     const size_t open = ok ? name_open_vertices(polygons, &rings, names) : 0;
     iw_edge_rings_free(&rings);
-    w.mask = iw_hash_mask(open);
-    ok = ok && IW_NEW(w.heads, w.mask + 1) && IW_NEW(w.links, polygons->vertex_count);
+    ok = ok && iw_key_set_reserve(&w.cells, open) && IW_NEW(w.heads, open) &&
+         IW_NEW(w.links, polygons->vertex_count);
     if (ok) {
-        memset(w.heads, 0xff, (w.mask + 1) * sizeof *w.heads);
         for (uint32_t v = 0; v < polygons->vertex_count; v++) {
             names[v] = names[v] == IW_NONE ? v : find_or_enter(&w, v);
             *welded += names[v] != v;
@@ -79,6 +83,7 @@ bool iw_weld_open_edges(iw_polymesh *mesh, uint32_t *welded) {
             polygons->corners[c] = names[polygons->corners[c]];
     }
     iw_free(names);
+    iw_key_set_free(&w.cells);
     iw_free(w.heads);
     iw_free(w.links);
     return ok;
