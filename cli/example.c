@@ -4,6 +4,7 @@
 
 #include "core/alloc.h"
 #include "core/elementary.h"
+#include "core/parallel.h"
 #include "io/file/output.h"
 
 #include <hdf5.h>
@@ -54,6 +55,18 @@ static void sample(double growth, int x, int y, int z, float *values) {
     values[SAMPLES] = (float)speed;
 }
 
+typedef struct {
+    double growth;
+    float *values;
+} snapshot;
+
+static void sample_planes(void *context, uint32_t begin, uint32_t end) {
+    const snapshot *self = context;
+    for (int z = (int)begin; z < (int)end; z++)
+        for (int y = 0; y < SIDE; y++)
+            for (int x = 0; x < SIDE; x++) sample(self->growth, x, y, z, self->values);
+}
+
 static bool add_field(hid_t file, const char *name, const float *values) {
     const hid_t cube = H5Screate_simple(3, (const hsize_t[]){HEIGHT, SIDE, SIDE}, NULL);
     const hid_t field = H5Dcreate2(file, name, H5T_IEEE_F32LE, cube, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
@@ -94,10 +107,9 @@ static iw_status write_field(const iw_call *call, const iw_file *file, iw_error 
         return iw_fail(err, IW_ERR_USAGE, "--time: the example runs from 0 to 10");
     float *values = NULL;
     if (!IW_NEW(values, (size_t)2 * SAMPLES)) return iw_fail_memory(err);
-#pragma omp parallel for num_threads(call->resources.threads)
-    for (int z = 0; z < HEIGHT; z++)
-        for (int y = 0; y < SIDE; y++)
-            for (int x = 0; x < SIDE; x++) sample(time / DEFAULT_TIME, x, y, z, values);
+#pragma omp parallel num_threads(call->resources.threads)
+#pragma omp single
+    iw_parallel_for(HEIGHT, 1, sample_planes, &(snapshot){time / DEFAULT_TIME, values});
     iw_bytes image = {0};
     const iw_status status = make_image(values, time, &image)
                                  ? iw_file_write_at(file, 0, iw_bytes_span(&image), err)

@@ -1,12 +1,12 @@
 /* Marching cubes in the manner of Flying Edges (Schroeder, Maynard and Geveci, 2015): classify the samples,
  * count each plane's vertices and triangles, then fill exactly that much. After the first pass only words of
- * bits are read, and the samples at crossed edges. Each pass runs as tasks over planes. */
+ * bits are read, and the samples at crossed edges. Each pass is a parallel loop over planes. */
 #include "contour/cases.h"
 
 #include "contour/contour.h"
 #include "contour/signs.h"
 #include "core/alloc.h"
-#include "core/taskloop.h"
+#include "core/parallel.h"
 
 #include <math.h>
 
@@ -20,8 +20,9 @@ typedef struct {
     iw_contour *contour;
     const int32_t *cells;
     iw_brick_view samples;
-    bool gaps;        /* whether any sample at hand is missing */
-    iw_bit_row *rows; /* by z, then y */
+    bool gaps;                 /* whether any sample at hand is missing */
+    bool plane_gaps[SIDE + 2]; /* the same for each plane */
+    iw_bit_row *rows;          /* by z, then y */
     iw_bit_row cell_bits, sample_bits;
     uint32_t first_vertex[SIDE + 1], first_triangle[SIDE + 1]; /* of each plane */
 } march;
@@ -185,23 +186,30 @@ IW_INLINE uint32_t visit_cells(const march *m, int32_t z, pass what, uint32_t tr
     return triangle;
 }
 
-static void classify(march *m) {
-    bool gaps[SIDE + 2] = {0};
-#pragma omp taskloop grainsize(SLAB_PLANES) shared(gaps)
-    for (int32_t z = m->samples.low[2]; z <= m->samples.high[2]; z++) {
+/* These are counted from the lowest plane at hand. */
+static void classify_planes(void *context, uint32_t begin, uint32_t end) {
+    march *m = context;
+    for (uint32_t plane = begin; plane < end; plane++) {
+        const int32_t z = m->samples.low[2] + (int32_t)plane;
         iw_bit_row *rows = z < 0 || z > m->cells[2] ? NULL : m->rows + (ptrdiff_t)z * (m->cells[1] + 1);
-        gaps[z + 1] = iw_classify_plane(&m->samples, m->cells, z, rows);
+        m->plane_gaps[plane] = iw_classify_plane(&m->samples, m->cells, z, rows);
     }
-    for (int plane = 0; plane < SIDE + 2; plane++) m->gaps |= gaps[plane];
 }
 
-static void count(march *m) {
-#pragma omp taskloop grainsize(SLAB_PLANES)
-    for (int32_t z = 0; z <= m->cells[2]; z++) {
+static void count_planes(void *context, uint32_t begin, uint32_t end) {
+    march *m = context;
+    for (int32_t z = (int32_t)begin; z < (int32_t)end; z++) {
         m->first_vertex[z + 1] = visit_edges(m, z, COUNT, 0, NULL);
         const bool has_cells = z < m->cells[2];
         m->first_triangle[z + 1] = has_cells ? visit_cells(m, z, COUNT, 0, NULL, NULL) : 0;
     }
+}
+
+static void classify_and_count(march *m) {
+    const uint32_t planes = (uint32_t)(m->samples.high[2] - m->samples.low[2] + 1);
+    iw_parallel_for(planes, SLAB_PLANES, classify_planes, m);
+    for (uint32_t plane = 0; plane < planes; plane++) m->gaps |= m->plane_gaps[plane];
+    iw_parallel_for((uint32_t)m->cells[2] + 1, SLAB_PLANES, count_planes, m);
     for (int32_t z = 0; z <= m->cells[2]; z++) {
         m->first_vertex[z + 1] += m->first_vertex[z];
         m->first_triangle[z + 1] += m->first_triangle[z];
@@ -209,12 +217,14 @@ static void count(march *m) {
 }
 
 /* Fills the cells between two planes and the vertices of all but the last, which is the next slab's first. */
-static bool fill_slab(const march *m, int32_t first, int32_t last) {
+static iw_status fill_slab(void *context, size_t begin, size_t end, iw_error *err) {
+    const march *m = context;
+    const int32_t first = (int32_t)begin, last = (int32_t)end;
     if (m->first_triangle[first] == m->first_triangle[last] &&
         m->first_vertex[first] == m->first_vertex[last + 1])
-        return true;
+        return IW_OK;
     plane_vertices *planes = NULL;
-    if (!IW_NEW(planes, 2)) return false;
+    if (!IW_NEW(planes, 2)) return iw_fail_memory(err);
     for (int32_t z = first; z <= last; z++) {
         if (z < last || z == m->cells[2])
             visit_edges(m, z, FILL, m->first_vertex[z], &planes[z & 1]);
@@ -223,23 +233,17 @@ static bool fill_slab(const march *m, int32_t first, int32_t last) {
         if (z > first) visit_cells(m, z - 1, FILL, m->first_triangle[z - 1], &planes[~z & 1], &planes[z & 1]);
     }
     iw_free(planes);
-    return true;
+    return IW_OK;
 }
 
-static bool fill(const march *m) {
+static bool fill(march *m) {
     iw_contour *contour = m->contour;
     const uint32_t vertices = m->first_vertex[m->cells[2] + 1],
                    triangles = m->first_triangle[m->cells[2] + 1];
     if (!iw_mesh_create(&contour->mesh, vertices, triangles) || !IW_NEW(contour->edges, vertices) ||
         !IW_NEW(contour->cells, triangles) || !IW_NEW(contour->cases, triangles))
         return false;
-    bool failed[SIDE] = {0};
-#pragma omp taskloop grainsize(1) shared(failed)
-    for (int32_t z = 0; z < m->cells[2]; z += SLAB_PLANES)
-        failed[z] = !fill_slab(m, z, z + SLAB_PLANES < m->cells[2] ? z + SLAB_PLANES : m->cells[2]);
-    for (int32_t z = 0; z < m->cells[2]; z += SLAB_PLANES)
-        if (failed[z]) return false;
-    return true;
+    return iw_parallel_try((size_t)m->cells[2], SLAB_PLANES, fill_slab, m, NULL) == IW_OK;
 }
 
 static bool continues_behind(const march *m, iw_edge cell, int face) {
@@ -306,8 +310,7 @@ iw_status iw_contour_brick(const iw_brick *brick, const iw_block *block, double 
         m.cell_bits.words[x / 64] |= (uint64_t)(x < m.cells[0]) << x % 64;
     }
     if (!IW_NEW(m.rows, (size_t)(m.cells[1] + 1) * (size_t)(m.cells[2] + 1))) return iw_fail_memory(err);
-    classify(&m);
-    count(&m);
+    classify_and_count(&m);
     const bool done = fill(&m) && find_seams(&m);
     iw_free(m.rows);
     if (done) return IW_OK;

@@ -1,7 +1,7 @@
 #include "fit/certify.h"
 
 #include "core/alloc.h"
-#include "core/split.h"
+#include "core/parallel.h"
 
 #include <string.h>
 
@@ -226,8 +226,8 @@ bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtfu
                               !IW_NEW(self.feet, mesh->vertex_count) || !IW_NEW_ZERO(self.parts, part_count);
         if (!certificate->failed) {
             find_homes(&self);
-            iw_split(mesh->vertex_count, GRAIN, find_vertex_feet, &self);
-            iw_split(mesh->triangle_count, GRAIN, prove_range, &self);
+            iw_parallel_for(mesh->vertex_count, GRAIN, find_vertex_feet, &self);
+            iw_parallel_for(mesh->triangle_count, GRAIN, prove_range, &self);
         }
         for (iw_certificate *part = self.parts; self.parts && part < self.parts + part_count; part++) {
             certificate->failed |= part->failed;

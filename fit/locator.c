@@ -1,6 +1,7 @@
 #include "fit/locator.h"
 
 #include "core/alloc.h"
+#include "core/sort.h"
 
 #include <string.h>
 
@@ -38,11 +39,8 @@ static void make_keys(const iw_mesh *mesh, uint64_t *keys) {
 }
 
 static void sort_by_digit(const uint64_t *from, uint64_t *to, uint32_t count, int shift) {
-    uint32_t starts[(1 << DIGIT_BITS) + 1] = {0};
-    const uint64_t mask = (1 << DIGIT_BITS) - 1;
-    for (uint32_t k = 0; k < count; k++) starts[(from[k] >> shift & mask) + 1]++;
-    for (int digit = 0; digit < 1 << DIGIT_BITS; digit++) starts[digit + 1] += starts[digit];
-    for (uint32_t k = 0; k < count; k++) to[starts[from[k] >> shift & mask]++] = from[k];
+    uint32_t ends[(1 << DIGIT_BITS) + 1] = {0};
+    IW_RADIX_PASS(k, count, from[k], from[k] >> shift & ((1 << DIGIT_BITS) - 1), 1 << DIGIT_BITS, ends, to);
 }
 
 /* Where the codes' highest differing bit changes, or the middle if they are equal. */

@@ -1,7 +1,7 @@
 #include "fit/match.h"
 
 #include "core/alloc.h"
-#include "core/split.h"
+#include "core/parallel.h"
 
 #include <string.h>
 
@@ -117,7 +117,7 @@ static void find_pulls(void *context, uint32_t begin, uint32_t end) {
 static void add_samples(iw_match *match, int side, float trusted) {
     for (uint32_t first = 0, total = sample_count(match, side); first < total; first += CHUNK) {
         const uint32_t count = total - first < CHUNK ? total - first : CHUNK;
-        iw_split(count, GRAIN, find_pulls, &(search){match, side, first, trusted});
+        iw_parallel_for(count, GRAIN, find_pulls, &(search){match, side, first, trusted});
         for (const iw_pull *pull = match->pulls; pull < match->pulls + count; pull++) {
             spread(match, pull);
             match->triangle_weights[pull->on_mesh.triangle] += pull->weight;

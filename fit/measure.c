@@ -1,7 +1,7 @@
 #include "fit/measure.h"
 
 #include "core/alloc.h"
-#include "core/split.h"
+#include "core/parallel.h"
 #include "fit/certify.h"
 
 enum { GRAIN = 16384, SPECK_SAMPLES = 2048 };
@@ -63,7 +63,7 @@ bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint6
         if (density == 0)
             s.density = (float)(SPECK_SAMPLES / (iw_mesh_area(mesh) + (double)count * least_area));
         if (!IW_NEW_ZERO(s.parts, part_count)) return false;
-        iw_split(count, GRAIN, sample_range, &s);
+        iw_parallel_for(count, GRAIN, sample_range, &s);
         for (uint32_t k = 0; k < part_count; k++) iw_distances_add(distances, &s.parts[k]);
         iw_free(s.parts);
     }

@@ -1,14 +1,18 @@
 #include "fit/sliding.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "core/random.h"
-#include "core/taskloop.h"
 
 /* The two surfaces share their triangles, and each triangle stays in its cell. */
 typedef struct {
     const iw_contour *contour;
     const iw_vec *points[2];
     uint32_t *row_starts; /* the first triangle of each row of cells */
+    float (*shares)[2];   /* how much attention each triangle of each surface deserves */
+    double totals[2];     /* of the shares */
+    uint32_t samples;
+    iw_cell_distance *distance;
 } pair;
 
 typedef struct {
@@ -96,10 +100,10 @@ static inline iw_vec heights(const triangle *from, const triangle *to, iw_vec un
                      iw_dot(from->at[2] - to->at[2], unit_normal));
 }
 
-/* Sets the areas and the distances to planes, and how much attention each triangle of each surface deserves.
- */
-static void integrate_planes(const pair *p, iw_cell_distance *distance, float (*shares)[2],
-                             double totals[2]) {
+/* Sets the areas, the distances to planes and the shares. */
+static void integrate_planes(pair *p) {
+    iw_cell_distance *distance = p->distance;
+    float(*shares)[2] = p->shares;
     for (size_t t = 0; t < p->contour->mesh.triangle_count; t++) {
         const triangle both[2] = {triangle_of(p, 0, t), triangle_of(p, 1, t)};
         const iw_vec normals[2] = {normal_of(&both[0]), normal_of(&both[1])};
@@ -114,7 +118,7 @@ static void integrate_planes(const pair *p, iw_cell_distance *distance, float (*
             distance->area[s] += lengths[s] / 2;
             distance->squared[s] += squared;
             shares[t][s] = squared + lengths[s] * slides / 64;
-            totals[s] += shares[t][s];
+            p->totals[s] += shares[t][s];
         }
     }
 }
@@ -130,38 +134,40 @@ static float excess_at_random(const pair *p, int surface, uint32_t t, uint64_t *
     return (nearest_distance2(p, 1 - surface, point, t) - height * height) * iw_length(normal_of(&own)) / 2;
 }
 
-static void sample_excess(const pair *p, int surface, float (*shares)[2], double total, uint32_t samples,
-                          iw_cell_distance *distance) {
-    const double spacing = total / samples;
+/* The range is one surface. */
+static void sample_excess(void *context, uint32_t begin, uint32_t end) {
+    (void)end;
+    const pair *p = context;
+    const int surface = (int)begin;
+    const double total = p->totals[surface], spacing = total / p->samples;
     double left = spacing / 2, sum = 0, squares = 0;
     uint64_t seed = 1;
     for (uint32_t t = 0; total > 0 && t < p->contour->mesh.triangle_count; t++) {
-        left -= shares[t][surface];
+        left -= p->shares[t][surface];
         while (left < 0) {
             left += spacing;
-            const double excess = excess_at_random(p, surface, t, &seed) * spacing / shares[t][surface];
+            const double excess = excess_at_random(p, surface, t, &seed) * spacing / p->shares[t][surface];
             sum += excess;
             squares += excess * excess;
         }
     }
-    distance->squared[surface] = fmax(0, distance->squared[surface] + sum);
-    distance->doubt[surface] = sqrt(fmax(0, squares - sum * sum / samples));
+    p->distance->squared[surface] = fmax(0, p->distance->squared[surface] + sum);
+    p->distance->doubt[surface] = sqrt(fmax(0, squares - sum * sum / p->samples));
 }
 
 bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, uint32_t samples,
                               iw_cell_distance *distance) {
-    pair p = {.contour = contour, .points = {moved, contour->mesh.points}};
-    float(*shares)[2] = NULL;
-    const bool done = index_rows(&p) && IW_NEW(shares, contour->mesh.triangle_count);
+    pair p = {.contour = contour,
+              .points = {moved, contour->mesh.points},
+              .samples = samples,
+              .distance = distance};
+    const bool done = index_rows(&p) && IW_NEW(p.shares, contour->mesh.triangle_count);
     *distance = (iw_cell_distance){.area = {0}};
     if (done) {
-        double totals[2] = {0};
-        integrate_planes(&p, distance, shares, totals);
-#pragma omp taskloop grainsize(1) shared(p, totals)
-        for (int surface = 0; surface < 2; surface++)
-            sample_excess(&p, surface, shares, totals[surface], samples, distance);
+        integrate_planes(&p);
+        iw_parallel_for(2, 1, sample_excess, &p);
     }
-    iw_free(shares);
+    iw_free(p.shares);
     iw_free(p.row_starts);
     return done;
 }

@@ -2,6 +2,7 @@
 
 #include "coding/attribute/integers.h"
 #include "core/alloc.h"
+#include "core/sort.h"
 
 #include <string.h>
 
@@ -14,11 +15,8 @@ static bool link_neighbours(const iw_mesh *mesh, iw_vertex_order *order) {
     const uint32_t corners = 3 * mesh->triangle_count;
     if (!IW_NEW_ZERO(order->starts, (size_t)mesh->vertex_count + 2) || !IW_NEW(order->neighbours, corners))
         return false;
-    uint32_t *next = order->starts + 1;
-    for (uint32_t c = 0; c < corners; c++) next[mesh->corners[c] + 1]++;
-    for (uint32_t v = 0; v < mesh->vertex_count; v++) next[v + 1] += next[v];
-    for (uint32_t c = 0; c < corners; c++)
-        order->neighbours[next[mesh->corners[c]]++] = mesh->corners[iw_next_corner(c)];
+    IW_RADIX_PASS(c, corners, mesh->corners[iw_next_corner(c)], mesh->corners[c], mesh->vertex_count,
+                  order->starts + 1, order->neighbours);
     return true;
 }
 
@@ -29,16 +27,14 @@ bool iw_vertex_order_make(const iw_patch *patch, iw_vertex_order *order) {
         !IW_NEW(order->rounds, count) || !IW_NEW_ZERO(order->joints, count))
         return false;
     for (uint32_t k = 0; k < patch->joint_count; k++) order->joints[patch->joints[k].vertex] = true;
-    uint32_t next[ROUNDS + 1] = {0};
     for (uint32_t v = 0; v < count; v++) {
         unsigned taken = 0;
         for (uint32_t k = order->starts[v]; k < order->starts[v + 1]; k++)
             if (order->neighbours[k] < v) taken |= 1u << order->rounds[order->neighbours[k]];
         order->rounds[v] = (uint8_t)iw_min(__builtin_ctz(~taken), ROUNDS - 1);
-        next[order->rounds[v] + 1]++;
     }
-    for (int round = 0; round < ROUNDS; round++) next[round + 1] += next[round];
-    for (uint32_t v = 0; v < count; v++) order->order[next[order->rounds[v]]++] = v;
+    uint32_t ends[ROUNDS + 1] = {0};
+    IW_RADIX_PASS(v, count, v, order->rounds[v], ROUNDS, ends, order->order);
     return true;
 }
 

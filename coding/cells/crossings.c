@@ -77,10 +77,6 @@ static int32_t move(const iw_net *net) {
     return iw_net_head(net, IW_HEAD_MOVE) * (IW_MOVE_PER_ONE / IW_NET_ONE);
 }
 
-static uint32_t lesser(uint32_t a, uint32_t b) {
-    return a < b ? a : b;
-}
-
 typedef struct {
     iw_crossings *crossings;
     const iw_brick *brick;
@@ -88,25 +84,26 @@ typedef struct {
     const iw_walk *walk;
 } framing;
 
-static void frame_block(void *context, uint32_t block) {
+static void frame_block(void *context, uint32_t begin, uint32_t end) {
     const framing *job = context;
     iw_crossings *c = job->crossings;
 
-    for (uint32_t v = block * IW_NEARBY_BLOCK, end = lesser(v + IW_NEARBY_BLOCK, c->count); v < end; v++) {
+    for (uint32_t v = begin; v < end; v++) {
         c->frames[v] = iw_walk_frame(job->walk, c->edges[v]);
         c->seams[v] = seam_kind(job->brick, job->seam_faces, c->edges[v]);
         c->quads[v] = iw_net_quad(0, 0, 0);
     }
 }
 
-static void guess_block(void *context, uint32_t block) {
+static void guess_block(void *context, uint32_t begin, uint32_t end) {
     iw_crossings *c = context;
+    const uint32_t block = begin / IW_NEARBY_BLOCK;
     iw_net net;
     iw_net_input input;
     iw_nearby_list(c->nearby, block);
     if (!c->nearby->lists[block]) return;
     iw_cell_model_start(c->model, IW_NET_GUESS, &net);
-    for (uint32_t v = block * IW_NEARBY_BLOCK, end = lesser(v + IW_NEARBY_BLOCK, c->count); v < end; v++) {
+    for (uint32_t v = begin; v < end; v++) {
         iw_nearby_gather(c->nearby, v, c->quads, &input);
         iw_net_input_add(&input, OWN_ROW, iw_net_quad(c->roughness, 0, 0));
         run(c, IW_NET_GUESS, &net, &input, v);
@@ -128,8 +125,8 @@ bool iw_crossings_start(iw_crossings *c, const iw_cell_model *model, const iw_br
     if (!c->nearby) return false;
     const uint32_t blocks = iw_nearby_blocks(c->nearby);
     for (unsigned frame = 0; frame < IW_FRAMES; frame++) iw_walk_grain(walk, frame, c->grain[frame]);
-    iw_cell_model_run(model, frame_block, &(framing){c, brick, seam_faces, walk}, blocks);
-    iw_cell_model_run(model, guess_block, c, blocks);
+    iw_cell_model_run(model, count, IW_NEARBY_BLOCK, frame_block, &(framing){c, brick, seam_faces, walk});
+    iw_cell_model_run(model, count, IW_NEARBY_BLOCK, guess_block, c);
     for (uint32_t v = 0; v < count; v++) c->seam_count += c->seams[v] != 0;
     for (uint32_t block = 0; block < blocks; block++)
         if (!c->nearby->lists[block]) return false;
@@ -225,13 +222,12 @@ static void code_vertex(iw_crossings *c, uint32_t v, int32_t level, iw_coder *co
                               rest || offer.shared ? CODED_WITH_REST : CODED_AS_PREDICTED);
 }
 
-static void polish_run(void *context, uint32_t index) {
+static void polish_run(void *context, uint32_t begin, uint32_t end) {
     iw_crossings *c = context;
     iw_net net;
     iw_net_input input;
     iw_cell_model_start(c->model, IW_NET_POLISH, &net);
-    for (uint32_t v = c->polished_count + index * POLISH_RUN, end = lesser(v + POLISH_RUN, c->polishing_end);
-         v < end; v++) {
+    for (uint32_t v = c->polished_count + begin; v < c->polished_count + end; v++) {
         if (c->seams[v]) continue;
         describe_vertex(c, v, 0, &input);
         run(c, IW_NET_POLISH, &net, &input, v);
@@ -281,8 +277,7 @@ void iw_crossings_code_part(iw_crossings *c, iw_coder *coder, uint32_t part, int
     c->polishing_end = c->polished_count;
     while (c->polishing_end < end && iw_nearby_beyond(c->nearby, c->polishing_end, end)) c->polishing_end++;
     if (c->steps.polish)
-        iw_cell_model_run(c->model, polish_run, c,
-                          (c->polishing_end - c->polished_count + POLISH_RUN - 1) / POLISH_RUN);
+        iw_cell_model_run(c->model, c->polishing_end - c->polished_count, POLISH_RUN, polish_run, c);
     c->polished_count = c->polishing_end;
 }
 

@@ -3,6 +3,7 @@
 #define IW_CODING_CELLS_MODEL_H
 
 #include "coding/cells/net.h"
+#include "core/parallel.h"
 
 typedef enum {
     IW_NET_SIGN,    /* a sample's sign, from the signs known round it */
@@ -35,9 +36,6 @@ typedef struct {
     /* Training sets this to see each input, with its vertex or, for a sign, the bit that was coded. */
     void (*watch)(void *watcher, iw_net_role role, const iw_net_input *input, uint32_t item);
     void *watcher;
-    /* If set, runs jobs 0 to count - 1 on several threads. Decoders go without, so that they need only libc.
-     */
-    void (*spread)(void (*job)(void *context, uint32_t index), void *context, uint32_t count);
 } iw_cell_model;
 
 /* The contents of weights.bin. */
@@ -47,13 +45,13 @@ static inline iw_cell_model iw_cell_model_trained(void) {
     return (iw_cell_model){.weights = iw_cell_weights};
 }
 
-static inline void iw_cell_model_run(const iw_cell_model *model, void (*job)(void *context, uint32_t index),
-                                     void *context, uint32_t count) {
-    if (model->spread && count > 1) {
-        model->spread(job, context, count);
-        return;
-    }
-    for (uint32_t index = 0; index < count; index++) job(context, index);
+/* A parallel loop, but for training, which must see the inputs in order. */
+static inline void iw_cell_model_run(const iw_cell_model *model, uint32_t count, uint32_t grain,
+                                     iw_range_work *work, void *context) {
+    if (!model->watch)
+        iw_parallel_for(count, grain, work, context);
+    else
+        for (uint32_t k = 0; k < count; k += grain) work(context, k, k + grain < count ? k + grain : count);
 }
 
 static inline void iw_cell_model_start(const iw_cell_model *model, iw_net_role role, iw_net *net) {

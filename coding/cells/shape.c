@@ -2,6 +2,7 @@
 
 #include "contour/cases.h"
 #include "core/alloc.h"
+#include "core/sort.h"
 
 #include <string.h>
 
@@ -26,12 +27,10 @@ static bool sort_polygons(iw_walk *walk) {
     iw_polygon *sorted = NULL;
     if (!IW_NEW(sorted, walk->polygon_count)) return false;
     for (int digit = 0; digit < DIGITS; digit++) {
-        uint32_t starts[BUCKETS + 1] = {0};
+        uint32_t ends[BUCKETS + 1] = {0};
         iw_polygon *polygons = walk->polygons;
-        for (size_t p = 0; p < walk->polygon_count; p++) starts[digit_of(polygons[p], digit) + 1]++;
-        for (int bucket = 0; bucket < BUCKETS; bucket++) starts[bucket + 1] += starts[bucket];
-        for (size_t p = 0; p < walk->polygon_count; p++)
-            sorted[starts[digit_of(polygons[p], digit)]++] = polygons[p];
+        IW_RADIX_PASS(p, walk->polygon_count, polygons[p], digit_of(polygons[p], digit), BUCKETS, ends,
+                      sorted);
         walk->polygons = sorted;
         sorted = polygons;
     }

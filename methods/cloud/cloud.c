@@ -2,8 +2,8 @@
 
 #include "core/alloc.h"
 #include "core/order.h"
+#include "core/parallel.h"
 #include "core/random.h"
-#include "core/split.h"
 #include "fit/locator.h"
 
 #include <stdlib.h>
@@ -152,7 +152,7 @@ bool iw_cloud_create(iw_cloud *cloud, iw_vec *points, uint32_t count) {
         return false;
     }
     build_tree(cloud);
-    iw_split(count, GRAIN, survey_neighbours, &s);
+    iw_parallel_for(count, GRAIN, survey_neighbours, &s);
     double sum = 0;
     for (uint32_t k = 0; k < count; k++) sum += s.distances[k];
     cloud->spacing = (float)(sum / count);
@@ -192,7 +192,7 @@ bool iw_cloud_distance(const iw_cloud *cloud, const iw_mesh *mesh, double *rms, 
     iw_locator locator = {0};
     survey s = {cloud, &locator, NULL};
     const bool ok = iw_locator_create(&locator, mesh) && IW_NEW(s.distances, cloud->count);
-    if (ok) iw_split(cloud->count, GRAIN, survey_mesh, &s);
+    if (ok) iw_parallel_for(cloud->count, GRAIN, survey_mesh, &s);
     double sum = *largest = 0;
     for (uint32_t k = 0; ok && k < cloud->count; k++) {
         sum += (double)s.distances[k] * s.distances[k];

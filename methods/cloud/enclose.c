@@ -3,6 +3,7 @@
 
 #include "core/alloc.h"
 #include "core/forest.h"
+#include "core/sort.h"
 
 #include <string.h>
 
@@ -96,14 +97,10 @@ static void find_depths(const spreading *s) {
 
 /* The nodes, deepest first; null when out of memory. */
 static uint32_t *sort_nodes(const iw_enclosure *grid) {
-    uint32_t *starts = NULL, *order = NULL;
-    if (IW_NEW_ZERO(starts, UINT16_MAX + 2) && IW_NEW(order, grid->count)) {
-        for (uint32_t node = 0; node < grid->count; node++) starts[UINT16_MAX - grid->depths[node] + 1]++;
-        for (uint32_t k = 0; k < UINT16_MAX; k++) starts[k + 1] += starts[k];
-        for (uint32_t node = 0; node < grid->count; node++)
-            order[starts[UINT16_MAX - grid->depths[node]]++] = node;
-    }
-    iw_free(starts);
+    uint32_t *ends = NULL, *order = NULL;
+    if (IW_NEW_ZERO(ends, UINT16_MAX + 2) && IW_NEW(order, grid->count))
+        IW_RADIX_PASS(node, grid->count, node, UINT16_MAX - grid->depths[node], UINT16_MAX + 1, ends, order);
+    iw_free(ends);
     return order;
 }
 

@@ -1,12 +1,14 @@
 #include "methods/scatter/resample.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "io/file/staging.h"
 #include "io/hdf5/field_file.h"
 #include "io/mesh/text.h"
 #include "methods/scatter/plane/hierarchy.h"
 #include "methods/scatter/plane/sibson.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -31,25 +33,36 @@ static iw_array_info describe_grid(const iw_heights *heights, const int64_t size
 /* Each band starts its search afresh, so that no bit depends on the threads. */
 enum { BAND_ROWS = 8 };
 
-static iw_status write_band(const iw_spots *spots, const iw_tin *tin, const iw_scatter_settings *settings,
-                            int64_t first, const iw_field_file *file, uint64_t *outside, iw_error *err) {
-    const int64_t width = settings->size[0], height = settings->size[1];
+typedef struct {
+    const iw_spots *spots;
+    const iw_tin *tin;
+    const iw_scatter_settings *settings;
+    const iw_field_file *file;
+    _Atomic uint64_t outside;
+} resampler;
+
+static iw_status write_band(void *context, size_t begin, size_t end, iw_error *err) {
+    resampler *self = context;
+    const iw_spots *spots = self->spots;
+    const int64_t width = self->settings->size[0], height = self->settings->size[1];
+    uint64_t outside = 0;
     iw_sibson sibson;
     double *row = NULL;
-    iw_status status = iw_sibson_create(&sibson, tin, spots->count) && IW_NEW(row, (size_t)width)
+    iw_status status = iw_sibson_create(&sibson, self->tin, spots->count) && IW_NEW(row, (size_t)width)
                            ? IW_OK
                            : iw_fail_memory(err);
-    for (int64_t y = first; y < first + BAND_ROWS && y < height && status == IW_OK; y++) {
+    for (int64_t y = (int64_t)begin; y < (int64_t)end && status == IW_OK; y++) {
         for (int64_t i = 0; i < width; i++) {
             const int64_t x = y % 2 ? width - 1 - i : i; /* to and fro, so that each search starts nearby */
             row[x] = iw_spots_unscale(
                 spots, 2, iw_sibson_at(&sibson, tick(spots, 0, x, width), tick(spots, 1, y, height)));
             if (sibson.outside <= IW_SPOT_ROUNDING) continue;
-            ++*outside;
-            if (settings->outside == IW_OUTSIDE_NAN) row[x] = NAN;
+            outside++;
+            if (self->settings->outside == IW_OUTSIDE_NAN) row[x] = NAN;
         }
-        status = iw_field_file_write(file, &(iw_array_box){{0, y}, {width, 1, 1, 1}}, row, err);
+        status = iw_field_file_write(self->file, &(iw_array_box){{0, y}, {width, 1, 1, 1}}, row, err);
     }
+    self->outside += outside;
     iw_free(row);
     iw_sibson_free(&sibson);
     return status;
@@ -58,17 +71,11 @@ static iw_status write_band(const iw_spots *spots, const iw_tin *tin, const iw_s
 static iw_status write_grid(const iw_spots *spots, const iw_tin *tin, const iw_scatter_settings *settings,
                             int threads, const iw_field_file *file, iw_resampled *result, iw_error *err) {
     iw_status status = IW_OK;
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
-    for (int64_t first = 0; first < settings->size[1]; first += BAND_ROWS) {
-        iw_error fault;
-        uint64_t outside = 0;
-        const iw_status own = write_band(spots, tin, settings, first, file, &outside, &fault);
-#pragma omp critical(iw_resample)
-        {
-            result->outside += outside;
-            if (status == IW_OK && own != IW_OK) status = iw_fail(err, own, "%s", fault.message);
-        }
-    }
+    resampler self = {spots, tin, settings, file, 0};
+#pragma omp parallel num_threads(threads)
+#pragma omp single
+    status = iw_parallel_try((size_t)settings->size[1], BAND_ROWS, write_band, &self, err);
+    result->outside += self.outside;
     return status;
 }
 

@@ -3,11 +3,13 @@
 #include "view/picture/shading.h"
 
 #include "core/elementary.h"
+#include "core/parallel.h"
 #include "io/image/colormap.h"
 #include "io/image/srgb.h"
 
 /* A pixel's samples share out its probes, so their mean is smooth without a blur. */
 enum { PROBES = 48 };
+enum { ROWS_A_TASK = 16 };
 
 static const float AMBIENT = 0.14f, HEADLIGHT = 0.26f, KEY = 0.76f, FILL = 0.12f;
 static const float GLOSS = 0.2f, WHITE_GLOSS = 0.012f;
@@ -16,6 +18,7 @@ static const float OCCLUSION = 4, LEAST_RISE = 0.12f;
 
 typedef struct {
     const iw_raster *raster;
+    const iw_canvas *canvas;
     iw_vec paints[IW_PAINTS];
     iw_vec key, fill, halfway;
     int probes[PROBES][2], probes_per_sample;
@@ -93,7 +96,7 @@ static iw_vec lit(const lighting *scene, iw_vec normal, int paint) {
     return (diffuse + GLOSS * gleam) * scene->paints[paint] + WHITE_GLOSS * gleam * iw_vec_of(1, 1, 1);
 }
 
-static void shade_pixel(const lighting *scene, const iw_canvas *canvas, int column, int row) {
+static void shade_pixel(const lighting *scene, int column, int row) {
     const int fineness = scene->raster->fineness, samples = fineness * fineness;
     iw_vec light = {0};
     float hidden = 0;
@@ -112,13 +115,20 @@ static void shade_pixel(const lighting *scene, const iw_canvas *canvas, int colu
     light /= (float)covered + OCCLUSION * hidden;
     iw_ink ink;
     for (int c = 0; c < 3; c++) ink.rgb[c] = (uint8_t)(iw_code_of(iw_minf(light[c], 1)) * 255 + 0.5f);
-    iw_canvas_blend(canvas, column, row, ink, (float)covered / (float)samples);
+    iw_canvas_blend(scene->canvas, column, row, ink, (float)covered / (float)samples);
+}
+
+static void shade_rows(void *context, uint32_t begin, uint32_t end) {
+    const lighting *scene = context;
+    for (int y = (int)begin; y < (int)end; y++)
+        for (int x = 0; x < scene->raster->width; x++) shade_pixel(scene, x, y);
 }
 
 void iw_shade(const iw_raster *raster, const iw_canvas *canvas, int threads) {
     lighting scene;
     set_up(raster, &scene);
-#pragma omp parallel for schedule(dynamic, 16) num_threads(threads)
-    for (int y = 0; y < raster->height; y++)
-        for (int x = 0; x < raster->width; x++) shade_pixel(&scene, canvas, x, y);
+    scene.canvas = canvas;
+#pragma omp parallel num_threads(threads)
+#pragma omp single
+    iw_parallel_for((uint32_t)raster->height, ROWS_A_TASK, shade_rows, &scene);
 }

@@ -3,7 +3,6 @@
 #include "coding/cells/encoder/correct.h"
 #include "coding/cells/encoder/steering.h"
 #include "core/alloc.h"
-#include "core/taskloop.h"
 #include "fit/sliding.h"
 
 #include <omp.h>
@@ -161,16 +160,11 @@ static void describe(const attempt *a, const iw_contour *contour, iw_brick_repor
     report->decoded_triangles = contour->mesh.triangle_count;
 }
 
-static void spread_as_tasks(void (*job)(void *context, uint32_t index), void *context, uint32_t count) {
-#pragma omp taskloop grainsize(1) firstprivate(job) /* clang 14 crashes unless it is named */
-    for (uint32_t index = 0; index < count; index++) job(context, index);
-}
-
 /* Appends a contour that has a triangle. */
 static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
                         iw_brick_report *report, iw_error *err) {
     const double began = omp_get_wtime();
-    const iw_cell_model model = {.weights = iw_cell_weights, .spread = spread_as_tasks};
+    const iw_cell_model model = iw_cell_model_trained();
     encoder *e = NULL;
     attempt best = {0};
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);

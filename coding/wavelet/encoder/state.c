@@ -1,6 +1,7 @@
 #include "coding/wavelet/encoder/state.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 
 #include <omp.h>
 #include <string.h>
@@ -11,26 +12,22 @@ void iw_account(iw_wavelet_encoder *encoder, iw_stage stage) {
     encoder->clock = now;
 }
 
+typedef struct {
+    const iw_wavelet_encoder *encoder;
+    iw_part_kind kind;
+    iw_part_work *work;
+} part_loop;
+
+static iw_status work_on_part(void *context, size_t part, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    const part_loop *loop = context;
+    const iw_wavelet_encoder *encoder = loop->encoder;
+    return encoder->parts[part].kind == loop->kind ? loop->work(encoder, &encoder->parts[part]) : IW_OK;
+}
+
 iw_status iw_for_parts(const iw_wavelet_encoder *encoder, iw_part_kind kind, iw_part_work *work) {
-    enum { TASK_TRIANGLES = 4096 };
-    iw_status *results = NULL;
-    if (!IW_NEW_ZERO(results, encoder->part_count)) return IW_ERR_MEMORY;
-    uint64_t triangles = 0;
-#pragma omp taskgroup
-    for (uint32_t first = 0, end = 1; end <= encoder->part_count; end++) {
-        triangles +=
-            encoder->parts[end - 1].kind == kind ? encoder->parts[end - 1].contour.triangle_count : 0;
-        if (triangles < TASK_TRIANGLES && end < encoder->part_count) continue;
-#pragma omp task firstprivate(first, end, work) /* clang 14 crashes unless `work` is named */
-        for (uint32_t k = first; k < end; k++)
-            if (encoder->parts[k].kind == kind) results[k] = work(encoder, &encoder->parts[k]);
-        first = end;
-        triangles = 0;
-    }
-    iw_status status = IW_OK;
-    for (uint32_t k = 0; k < encoder->part_count && status == IW_OK; k++) status = results[k];
-    iw_free(results);
-    return status;
+    return iw_parallel_try(encoder->part_count, 1, work_on_part, &(part_loop){encoder, kind, work}, NULL);
 }
 
 iw_status iw_locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {

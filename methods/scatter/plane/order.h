@@ -1,18 +1,10 @@
-/* Sorting in linear time, and the keys that it is used with. */
+/* Keys for sorting and for heaps. */
 #ifndef IW_METHODS_SCATTER_PLANE_ORDER_H
 #define IW_METHODS_SCATTER_PLANE_ORDER_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "core/sort.h"
+
 #include <string.h>
-
-typedef struct {
-    uint64_t key;
-    uint32_t index;
-} iw_keyed;
-
-/* By rising key, and stable. `scratch` has room for as many. */
-void iw_sort_keyed(iw_keyed *items, iw_keyed *scratch, size_t count);
 
 /* A key that rises with the value, and is the same for both zeros. */
 static inline uint64_t iw_sort_key(double value) {
