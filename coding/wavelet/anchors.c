@@ -1,5 +1,15 @@
 #include "coding/wavelet/anchors.h"
 
+typedef union {
+    iw_features all;
+    struct {
+        int16_t one, exact, none_yet, follows_anchor, needed_for_three;
+        int16_t since_anchor, to_corner, segment, point_count,
+            gaps[2];              /* the last gap, and the mean before */
+        int16_t turns[3], turned; /* at the points before, here and after; since the last anchor */
+    };
+} anchor_inputs;
+
 static iw_fix segment(const iw_outline *outline, uint32_t from) {
     return iw_fix_sub(outline->points[(from + 1) % outline->count].at,
                       outline->points[from % outline->count].at);
@@ -26,21 +36,21 @@ uint32_t iw_code_anchors(iw_model *model, const iw_outline *outline, bool exact,
         turns[0] = turns[1];
         turns[1] = turns[2];
         turns[2] = turn_at(outline, point + 1);
-        iw_features features = IW_NO_FEATURES;
-        iw_feature_flag(&features, exact);
-        iw_feature_flag(&features, count == 0);
-        iw_feature_flag(&features, count > 0 && anchors[count - 1] + 1 == point);
-        iw_feature_flag(&features, count + outline->count - point <= 3);
-        iw_feature_log(&features, iw_log16(walked + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32);
-        iw_feature_log(&features,
-                       (int)iw_min(iw_log16(ahead + lead + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32, 48));
-        iw_feature_log(&features, iw_log16(length + IW_FIXED_ONE / 16) - IW_CELL_LOG);
-        iw_feature_log(&features, (int)iw_min(iw_log16(outline->count) - 64, 32));
+        anchor_inputs in = {IW_NO_FEATURES};
+        in.exact = iw_feature_flag(exact);
+        in.none_yet = iw_feature_flag(count == 0);
+        in.follows_anchor = iw_feature_flag(count > 0 && anchors[count - 1] + 1 == point);
+        in.needed_for_three = iw_feature_flag(count + outline->count - point <= 3);
+        in.since_anchor = iw_feature_log(iw_log16(walked + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32);
+        in.to_corner =
+            iw_feature_log((int)iw_min(iw_log16(ahead + lead + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32, 48));
+        in.segment = iw_feature_log(iw_log16(length + IW_FIXED_ONE / 16) - IW_CELL_LOG);
+        in.point_count = iw_feature_log((int)iw_min(iw_log16(outline->count) - 64, 32));
         for (int k = 0; k < 2; k++)
-            iw_feature_log(&features, iw_log16(gaps[k] + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32);
-        for (int k = 0; k < 3; k++) iw_feature_compressed(&features, turns[k] >> (IW_FIXED_BITS - 7));
-        iw_feature_compressed(&features, turned >> (IW_FIXED_BITS - 7));
-        iw_model_look(model, IW_MODEL_ANCHOR, &features);
+            in.gaps[k] = iw_feature_log(iw_log16(gaps[k] + IW_FIXED_ONE / 4) - IW_CELL_LOG - 32);
+        for (int k = 0; k < 3; k++) in.turns[k] = iw_feature_compressed(turns[k] >> (IW_FIXED_BITS - 7));
+        in.turned = iw_feature_compressed(turned >> (IW_FIXED_BITS - 7));
+        iw_model_look(model, IW_MODEL_ANCHOR, &in.all);
         turned += turns[1];
         if (outline->points[point].corner ||
             iw_model_bit(model, 0, count < wanted_count && wanted[count] == point)) {

@@ -88,44 +88,57 @@ static int distance_log(const iw_front *front, uint32_t a, uint32_t b) {
     return iw_span_log(iw_fix_sub(iw_front_at(front, a), iw_front_at(front, b)));
 }
 
+typedef union {
+    iw_features all;
+    struct {
+        int16_t one, exact, one_edge, more_corners, closes_loop, closes_with_one, opening;
+        int16_t inner_cosine, inner_fold, inner_valence; /* at the chain's second corner */
+        struct {
+            int16_t cosine, sine, valence, anchor_or_shared, outer_length;
+            int16_t beyond_distance, beyond_sine, beyond_cosine; /* of the next vertex along the front */
+            int16_t aspect_behind, triangle_behind, fold;
+        } ends[2];
+    };
+} face_inputs;
+
 static void look_at_chain(base_coder *c, chain known) {
     if (c->model->mute) return;
     const iw_front *front = &c->front;
     const iw_front_edge *edges = front->edges, *first = &edges[known.first], *last = &edges[known.last];
     const int scale = (first->length + edges[last->previous].length) / 2;
-    iw_features features = IW_NO_FEATURES;
-    iw_feature_flag(&features, c->exact_quantum != 0);
-    iw_feature_flag(&features, known.size == 2);
-    iw_feature(&features, IW_MODEL_ONE * iw_max(known.size - 3, 0));
-    iw_feature_flag(&features, last->next == known.first);
-    iw_feature_flag(&features, last->next == first->previous);
-    iw_feature_log(&features, distance_log(front, known.first, known.last) - scale);
-    iw_feature_fixed(&features, known.size > 2 ? edges[first->next].cosine : 0);
-    iw_feature_fixed(&features, known.size > 2
-                                    ? IW_FIXED_ONE - iw_fix_dot(first->normal, edges[last->previous].normal)
-                                    : 0);
-    iw_feature(&features,
-               known.size > 2
-                   ? IW_MODEL_ONE * ((int64_t)front->vertices[edges[first->next].vertex].valence - 4)
-                   : 0);
+    face_inputs in = {IW_NO_FEATURES};
+    in.exact = iw_feature_flag(c->exact_quantum != 0);
+    in.one_edge = iw_feature_flag(known.size == 2);
+    in.more_corners = iw_feature(IW_MODEL_ONE * iw_max(known.size - 3, 0));
+    in.closes_loop = iw_feature_flag(last->next == known.first);
+    in.closes_with_one = iw_feature_flag(last->next == first->previous);
+    in.opening = iw_feature_log(distance_log(front, known.first, known.last) - scale);
+    in.inner_cosine = iw_feature_fixed(known.size > 2 ? edges[first->next].cosine : 0);
+    in.inner_fold = iw_feature_fixed(
+        known.size > 2 ? IW_FIXED_ONE - iw_fix_dot(first->normal, edges[last->previous].normal) : 0);
+    in.inner_valence = iw_feature(
+        known.size > 2 ? IW_MODEL_ONE * ((int64_t)front->vertices[edges[first->next].vertex].valence - 4)
+                       : 0);
     for (int side = 0; side < 2; side++) {
         const iw_front_edge *end = side ? last : first, *outer = side ? last : &edges[first->previous];
         const iw_front_edge *inner = side ? &edges[last->previous] : first;
         const iw_front_vertex *vertex = &front->vertices[end->vertex];
         const uint32_t beyond = side ? last->next : first->previous;
-        iw_feature_fixed(&features, 2 * (int64_t)end->cosine);
-        iw_feature_fixed(&features, 2 * (int64_t)end->sine);
-        iw_feature(&features, IW_MODEL_ONE * ((int64_t)vertex->valence - 3));
-        iw_feature(&features, IW_MODEL_ONE * ((int64_t)vertex->anchor - (vertex->gaps > 1)));
-        iw_feature_log(&features, outer->length - scale);
-        iw_feature_log(&features, distance_log(front, beyond, side ? known.first : known.last) - scale);
-        iw_feature_fixed(&features, edges[beyond].sine);
-        iw_feature_fixed(&features, edges[beyond].cosine);
-        iw_feature_log(&features, inner->depth - inner->length);
-        iw_feature_flag(&features, inner->sides_behind == 3);
-        iw_feature_fixed(&features, IW_FIXED_ONE - iw_fix_dot(inner->normal, outer->normal));
+        in.ends[side].cosine = iw_feature_fixed(2 * (int64_t)end->cosine);
+        in.ends[side].sine = iw_feature_fixed(2 * (int64_t)end->sine);
+        in.ends[side].valence = iw_feature(IW_MODEL_ONE * ((int64_t)vertex->valence - 3));
+        in.ends[side].anchor_or_shared =
+            iw_feature(IW_MODEL_ONE * ((int64_t)vertex->anchor - (vertex->gaps > 1)));
+        in.ends[side].outer_length = iw_feature_log(outer->length - scale);
+        in.ends[side].beyond_distance =
+            iw_feature_log(distance_log(front, beyond, side ? known.first : known.last) - scale);
+        in.ends[side].beyond_sine = iw_feature_fixed(edges[beyond].sine);
+        in.ends[side].beyond_cosine = iw_feature_fixed(edges[beyond].cosine);
+        in.ends[side].aspect_behind = iw_feature_log(inner->depth - inner->length);
+        in.ends[side].triangle_behind = iw_feature_flag(inner->sides_behind == 3);
+        in.ends[side].fold = iw_feature_fixed(IW_FIXED_ONE - iw_fix_dot(inner->normal, outer->normal));
     }
-    iw_model_look(c->model, IW_MODEL_FACE, &features);
+    iw_model_look(c->model, IW_MODEL_FACE, &in.all);
 }
 
 /* Extends the face from one half-edge along the front, backwards and then onwards, for as long as it

@@ -158,26 +158,37 @@ static segment segment_at(const curve_coder *c, uint32_t index) {
     return s;
 }
 
+typedef union {
+    iw_features all;
+    struct {
+        int16_t one, length, length_in_quanta, in_no_face, few_points, small_loop;
+        int16_t bulge, bulge_size, bulge_change, offset_before, size_before;
+        struct {
+            int16_t is_last, bulge, offset, size;
+        } ends[2];
+    };
+} curve_inputs;
+
 static void look_at(curve_coder *c, const segment *s, int direction, int32_t offset_before) {
     const int64_t quantum = iw_exp16(s->quantum_log), *bulges = s->bulges[direction];
-    iw_features features = IW_NO_FEATURES;
-    iw_feature_log(&features, iw_log16(s->length) - IW_CELL_LOG - 16);
-    iw_feature_log(&features, (iw_log16(s->length) - s->quantum_log) / 2 - 32);
-    iw_feature_flag(&features, c->flat_axis == 3);
-    iw_feature_flag(&features, c->curve->count < 5);
-    iw_feature_flag(&features, c->curve->closed && c->curve->count < 5);
-    iw_feature_compressed(&features, 16 * (bulges[0] + bulges[1]) / quantum);
-    iw_feature_compressed(&features, iw_abs(16 * (bulges[0] + bulges[1]) / quantum));
-    iw_feature_compressed(&features, iw_abs(16 * (bulges[0] - bulges[1]) / quantum));
-    iw_feature_compressed(&features, 16 * (int64_t)offset_before);
-    iw_feature_compressed(&features, 16 * iw_abs(offset_before));
+    curve_inputs in = {IW_NO_FEATURES};
+    in.length = iw_feature_log(iw_log16(s->length) - IW_CELL_LOG - 16);
+    in.length_in_quanta = iw_feature_log((iw_log16(s->length) - s->quantum_log) / 2 - 32);
+    in.in_no_face = iw_feature_flag(c->flat_axis == 3);
+    in.few_points = iw_feature_flag(c->curve->count < 5);
+    in.small_loop = iw_feature_flag(c->curve->closed && c->curve->count < 5);
+    in.bulge = iw_feature_compressed(16 * (bulges[0] + bulges[1]) / quantum);
+    in.bulge_size = iw_feature_compressed(iw_abs(16 * (bulges[0] + bulges[1]) / quantum));
+    in.bulge_change = iw_feature_compressed(iw_abs(16 * (bulges[0] - bulges[1]) / quantum));
+    in.offset_before = iw_feature_compressed(16 * (int64_t)offset_before);
+    in.size_before = iw_feature_compressed(16 * iw_abs(offset_before));
     for (int side = 0; side < 2; side++) {
-        iw_feature_flag(&features, !s->has_neighbour[side]);
-        iw_feature_fixed(&features, bulges[side] * 8 * IW_FIXED_ONE / (s->length + 1));
-        iw_feature_compressed(&features, 16 * (int64_t)s->ends[side].offset);
-        iw_feature_compressed(&features, 16 * iw_abs(s->ends[side].offset));
+        in.ends[side].is_last = iw_feature_flag(!s->has_neighbour[side]);
+        in.ends[side].bulge = iw_feature_fixed(bulges[side] * 8 * IW_FIXED_ONE / (s->length + 1));
+        in.ends[side].offset = iw_feature_compressed(16 * (int64_t)s->ends[side].offset);
+        in.ends[side].size = iw_feature_compressed(16 * iw_abs(s->ends[side].offset));
     }
-    iw_model_look(c->model, IW_MODEL_CURVE, &features);
+    iw_model_look(c->model, IW_MODEL_CURVE, &in.all);
 }
 
 static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_point goal,

@@ -45,10 +45,14 @@ static inline tally merged(tally a, tally b, int sign) {
     return (tally){a.sum + sign * b.sum, a.sizes + sign * b.sizes, a.count + sign * b.count};
 }
 
-static inline void add_tally(iw_features *features, tally t) {
-    iw_feature_compressed(features, 16 * (int64_t)t.sum);
-    iw_feature_compressed(features, 16 * (int64_t)t.sizes);
-    iw_feature(features, (int64_t)t.count * IW_MODEL_ONE / 2);
+typedef struct {
+    int16_t sum, sizes, count;
+} tally_inputs;
+
+static inline tally_inputs tally_inputs_of(tally t) {
+    return (tally_inputs){iw_feature_compressed(16 * (int64_t)t.sum),
+                          iw_feature_compressed(16 * (int64_t)t.sizes),
+                          iw_feature((int64_t)t.count * IW_MODEL_ONE / 2)};
 }
 
 static inline int32_t parent_at(const detail_coder *c, uint32_t v) {
@@ -94,15 +98,29 @@ static inline int length_log(iw_fix vector) {
     return iw_log16(iw_fix_wide_dot(vector, vector)) / 2;
 }
 
-static inline iw_features common_features(const detail_coder *c, int quantum_log, int length, int width) {
-    iw_features features = IW_NO_FEATURES;
-    iw_feature_flag(&features, c->level == 1);
-    iw_feature_flag(&features, c->level == c->piece->level_count);
-    iw_feature_log(&features, (length + width) / 2 - IW_CELL_LOG - 24);
-    iw_feature_log(&features, (length + width) / 2 - quantum_log - 48);
-    iw_feature_compressed(&features, c->recent / 4);
-    return features;
+typedef struct {
+    int16_t one, first_level, last_level, size, size_in_quanta, recent;
+} common_inputs;
+
+static inline common_inputs common_inputs_of(const detail_coder *c, int quantum_log, int length, int width) {
+    return (common_inputs){IW_MODEL_ONE,
+                           iw_feature_flag(c->level == 1),
+                           iw_feature_flag(c->level == c->piece->level_count),
+                           iw_feature_log((length + width) / 2 - IW_CELL_LOG - 24),
+                           iw_feature_log((length + width) / 2 - quantum_log - 48),
+                           iw_feature_compressed(c->recent / 4)};
 }
+
+typedef union {
+    iw_features all;
+    struct {
+        common_inputs common;
+        int16_t aspect, bend, bend_change, fold, bend_beyond_fold, bend_beyond_faces, face_bend_change;
+        int16_t valence, sides_or_origin, sharp_ends;
+        tally_inputs opposite, beside, at_ends; /* the edges that are coded already */
+        int16_t wider, parent_sizes, face_parent_sizes, parent_sum, at_base, fold_size, bend_sizes;
+    };
+} edge_inputs;
 
 static void look_at_edge(detail_coder *c, uint32_t edge) {
     const iw_level *mesh = c->mesh;
@@ -130,34 +148,48 @@ static void look_at_edge(detail_coder *c, uint32_t edge) {
                   flanks[2] = {height(&g, f[0]->bend), height(&g, f[1]->bend)};
     const int64_t fold = height(&g, iw_fix_sub(iw_fix_add(c->centres[sides[0]], c->centres[sides[1]]),
                                                iw_fix_add(c->points[ends[0]], c->points[ends[1]])));
-    iw_features features = common_features(c, quantum_log, length, width);
-    iw_feature_log(&features, length - width);
-    iw_feature_compressed(&features, bends[0] + bends[1]);
-    iw_feature_compressed(&features, iw_abs(bends[0] - bends[1]));
-    iw_feature_compressed(&features, 2 * fold);
-    iw_feature_compressed(&features, 2 * (bends[0] + bends[1] - fold));
-    iw_feature_compressed(&features, 4 * (bends[0] + bends[1] - flanks[0] - flanks[1]));
-    iw_feature_compressed(&features, 2 * iw_abs(flanks[0] - flanks[1]));
-    iw_feature(&features,
-               IW_MODEL_ONE *
-                   ((int64_t)iw_level_valence(mesh, ends[0]) + iw_level_valence(mesh, ends[1]) - 8) / 2);
-    iw_feature(&features, c->level == 1 ? IW_MODEL_ONE * (corners - 8)
-                          : edge < 2 * c->piece->levels[c->level - 2].edge_count ? IW_MODEL_ONE
-                                                                                 : -IW_MODEL_ONE);
-    iw_feature(&features, IW_MODEL_ONE * (int64_t)((mesh->vertex_kinds[ends[0]] != IW_VERTEX_SMOOTH) +
-                                                   (mesh->vertex_kinds[ends[1]] != IW_VERTEX_SMOOTH)));
-    add_tally(&features, opposite);
-    add_tally(&features, beside);
-    add_tally(&features, merged(merged(v[0]->edges, v[1]->edges, 1), beside, -1));
-    iw_feature_compressed(&features, 8 * wider);
-    iw_feature_compressed(&features, 16 * (int64_t)(v[0]->parents + v[1]->parents));
-    iw_feature_compressed(&features, 8 * (int64_t)(f[0]->parents + f[1]->parents));
-    iw_feature_compressed(&features, 16 * (int64_t)(parent_at(c, ends[0]) + parent_at(c, ends[1])));
-    iw_feature_flag(&features, c->level > 1 && iw_min(ends[0], ends[1]) < c->piece->counts[0]);
-    iw_feature_compressed(&features, iw_abs(fold));
-    iw_feature_compressed(&features, iw_abs(bends[0]) + iw_abs(bends[1]));
-    iw_model_look(c->model, IW_MODEL_EDGE_DETAIL, &features);
+    edge_inputs in = {IW_NO_FEATURES};
+    in.common = common_inputs_of(c, quantum_log, length, width);
+    in.aspect = iw_feature_log(length - width);
+    in.bend = iw_feature_compressed(bends[0] + bends[1]);
+    in.bend_change = iw_feature_compressed(iw_abs(bends[0] - bends[1]));
+    in.fold = iw_feature_compressed(2 * fold);
+    in.bend_beyond_fold = iw_feature_compressed(2 * (bends[0] + bends[1] - fold));
+    in.bend_beyond_faces = iw_feature_compressed(4 * (bends[0] + bends[1] - flanks[0] - flanks[1]));
+    in.face_bend_change = iw_feature_compressed(2 * iw_abs(flanks[0] - flanks[1]));
+    in.valence = iw_feature(
+        IW_MODEL_ONE * ((int64_t)iw_level_valence(mesh, ends[0]) + iw_level_valence(mesh, ends[1]) - 8) / 2);
+    in.sides_or_origin = iw_feature(c->level == 1 ? IW_MODEL_ONE * (corners - 8)
+                                    : edge < 2 * c->piece->levels[c->level - 2].edge_count ? IW_MODEL_ONE
+                                                                                           : -IW_MODEL_ONE);
+    in.sharp_ends = iw_feature(IW_MODEL_ONE * (int64_t)((mesh->vertex_kinds[ends[0]] != IW_VERTEX_SMOOTH) +
+                                                        (mesh->vertex_kinds[ends[1]] != IW_VERTEX_SMOOTH)));
+    in.opposite = tally_inputs_of(opposite);
+    in.beside = tally_inputs_of(beside);
+    in.at_ends = tally_inputs_of(merged(merged(v[0]->edges, v[1]->edges, 1), beside, -1));
+    in.wider = iw_feature_compressed(8 * wider);
+    in.parent_sizes = iw_feature_compressed(16 * (int64_t)(v[0]->parents + v[1]->parents));
+    in.face_parent_sizes = iw_feature_compressed(8 * (int64_t)(f[0]->parents + f[1]->parents));
+    in.parent_sum = iw_feature_compressed(16 * (int64_t)(parent_at(c, ends[0]) + parent_at(c, ends[1])));
+    in.at_base = iw_feature_flag(c->level > 1 && iw_min(ends[0], ends[1]) < c->piece->counts[0]);
+    in.fold_size = iw_feature_compressed(iw_abs(fold));
+    in.bend_sizes = iw_feature_compressed(iw_abs(bends[0]) + iw_abs(bends[1]));
+    iw_model_look(c->model, IW_MODEL_EDGE_DETAIL, &in.all);
 }
+
+typedef union {
+    iw_features all;
+    struct {
+        common_inputs common;
+        int16_t aspect, sides, valence, boundary_edges, bend, bend_range, bend_beyond_faces;
+        struct {
+            int16_t fold, edge_details;
+        } directions[2]; /* the sharper first */
+        int16_t edge_sum, edge_sizes;
+        tally_inputs outer_edges, faces;
+        int16_t wider, parent_sum, parent_sizes, tilt;
+    };
+} face_inputs;
 
 static void look_at_face(detail_coder *c, uint32_t face) {
     const iw_level *mesh = c->mesh;
@@ -187,28 +219,30 @@ static void look_at_face(detail_coder *c, uint32_t face) {
     const int length = length_log(iw_fix_sub(c->points[v[1]], c->points[v[0]])),
               width = length_log(iw_fix_sub(c->points[v[2]], c->points[v[1]]));
     const int sharper = iw_abs(folds[1]) > iw_abs(folds[0]);
-    iw_features features = common_features(c, quantum_log, length, width);
-    iw_feature_log(&features, sharper ? width - length : length - width);
-    iw_feature(&features, IW_MODEL_ONE * ((int64_t)size - 4));
-    iw_feature(&features, IW_MODEL_ONE * valences / 2);
-    iw_feature(&features, IW_MODEL_ONE * on_boundary);
-    iw_feature_compressed(&features, 2 * height(&g, c->faces[face].bend));
-    iw_feature_compressed(&features, 2 * (highest - lowest));
-    iw_feature_compressed(&features, 2 * flanks);
+    face_inputs in = {IW_NO_FEATURES};
+    in.common = common_inputs_of(c, quantum_log, length, width);
+    in.aspect = iw_feature_log(sharper ? width - length : length - width);
+    in.sides = iw_feature(IW_MODEL_ONE * ((int64_t)size - 4));
+    in.valence = iw_feature(IW_MODEL_ONE * valences / 2);
+    in.boundary_edges = iw_feature(IW_MODEL_ONE * on_boundary);
+    in.bend = iw_feature_compressed(2 * height(&g, c->faces[face].bend));
+    in.bend_range = iw_feature_compressed(2 * (highest - lowest));
+    in.bend_beyond_faces = iw_feature_compressed(2 * flanks);
     for (int k = 0; k < 2; k++) {
-        iw_feature_compressed(&features, folds[k != sharper]);
-        iw_feature_compressed(&features, 16 * pairs[k != sharper]);
+        in.directions[k].fold = iw_feature_compressed(folds[k != sharper]);
+        in.directions[k].edge_details = iw_feature_compressed(16 * pairs[k != sharper]);
     }
-    iw_feature_compressed(&features, 16 * (int64_t)c->faces[face].edges.sum);
-    iw_feature_compressed(&features, 16 * (int64_t)c->faces[face].edges.sizes);
-    add_tally(&features, merged(merged(around, c->faces[face].edges, -1), c->faces[face].edges, -1));
-    add_tally(&features, beside);
-    iw_feature_compressed(&features, 8 * wider);
-    iw_feature_compressed(&features, 16 * parents);
-    iw_feature_compressed(&features, 8 * (int64_t)c->faces[face].parents);
-    iw_feature_compressed(
-        &features, size == 4 ? 4 * iw_abs(height(&g, iw_fix_sub(c->points[v[0]], c->points[v[1]]))) : 0);
-    iw_model_look(c->model, IW_MODEL_FACE_DETAIL, &features);
+    in.edge_sum = iw_feature_compressed(16 * (int64_t)c->faces[face].edges.sum);
+    in.edge_sizes = iw_feature_compressed(16 * (int64_t)c->faces[face].edges.sizes);
+    in.outer_edges =
+        tally_inputs_of(merged(merged(around, c->faces[face].edges, -1), c->faces[face].edges, -1));
+    in.faces = tally_inputs_of(beside);
+    in.wider = iw_feature_compressed(8 * wider);
+    in.parent_sum = iw_feature_compressed(16 * parents);
+    in.parent_sizes = iw_feature_compressed(8 * (int64_t)c->faces[face].parents);
+    in.tilt = iw_feature_compressed(
+        size == 4 ? 4 * iw_abs(height(&g, iw_fix_sub(c->points[v[0]], c->points[v[1]]))) : 0);
+    iw_model_look(c->model, IW_MODEL_FACE_DETAIL, &in.all);
 }
 
 static int32_t code_coefficient(detail_coder *c, int32_t *coefficient) {

@@ -38,36 +38,36 @@ typedef struct {
 
 extern const iw_model_weights iw_trained_weights[IW_MODEL_NETS];
 
-/* Start as IW_NO_FEATURES; those not added are zero. */
+/* A network's inputs, whose scale the functions below set. Each caller names them, in a union of this with a
+ * struct whose order the format fixes. They start as IW_NO_FEATURES, so those not set are zero. */
 typedef struct {
-    int count;
     int16_t values[IW_MODEL_INPUTS];
 } iw_features;
 
-#define IW_NO_FEATURES ((iw_features){1, {IW_MODEL_ONE}})
+#define IW_NO_FEATURES ((iw_features){{IW_MODEL_ONE}})
 
-static inline void iw_feature(iw_features *features, int64_t value) {
-    features->values[features->count++] = (int16_t)iw_clamp(value, -IW_MODEL_MOST / 2, IW_MODEL_MOST / 2);
+static inline int16_t iw_feature(int64_t value) {
+    return (int16_t)iw_clamp(value, -IW_MODEL_MOST / 2, IW_MODEL_MOST / 2);
 }
 
-static inline void iw_feature_flag(iw_features *features, bool flag) {
-    iw_feature(features, flag ? IW_MODEL_ONE : 0);
+static inline int16_t iw_feature_flag(bool flag) {
+    return iw_feature(flag ? IW_MODEL_ONE : 0);
 }
 
 /* A fixed-point number. */
-static inline void iw_feature_fixed(iw_features *features, int64_t value) {
-    iw_feature(features, iw_round_shift(value * IW_MODEL_ONE, IW_FIXED_BITS));
+static inline int16_t iw_feature_fixed(int64_t value) {
+    return iw_feature(iw_round_shift(value * IW_MODEL_ONE, IW_FIXED_BITS));
 }
 
 enum { IW_CELL_LOG = 16 * IW_FIXED_BITS }; /* iw_log16 of one cell */
 
 /* A difference of iw_log16 values; an octave counts as one. */
-static inline void iw_feature_log(iw_features *features, int log) {
-    iw_feature(features, (int64_t)log * (IW_MODEL_ONE / 16));
+static inline int16_t iw_feature_log(int log) {
+    return iw_feature((int64_t)log * (IW_MODEL_ONE / 16));
 }
 
 /* A value in 1/16 quanta whose large sizes matter less: log2(1 + size), with its sign. */
-static inline void iw_feature_compressed(iw_features *features, int64_t sixteenths) {
+static inline int16_t iw_feature_compressed(int64_t sixteenths) {
     /* The leading bits of a float are a piecewise linear logarithm, and small whole numbers convert exactly.
      */
     const union {
@@ -75,7 +75,7 @@ static inline void iw_feature_compressed(iw_features *features, int64_t sixteent
         int32_t bits;
     } held = {(float)(int32_t)iw_min(iw_abs(sixteenths) + 16, 4000)};
     const int32_t log = (held.bits >> 17) - ((127 + 4) << 6), sign = (int32_t)(sixteenths >> 63);
-    features->values[features->count++] = (int16_t)((log ^ sign) - sign);
+    return (int16_t)((log ^ sign) - sign);
 }
 
 /* Sees every decision that is written, for training. */

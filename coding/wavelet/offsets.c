@@ -64,6 +64,19 @@ static iw_fix diagonal_bend(const iw_level *level, const iw_fix *points, uint32_
     return iw_fix_mean(sum, count);
 }
 
+typedef union {
+    iw_features all;
+    struct {
+        int16_t one, blur, ring_blur, length_in_quanta, unevenness, length, valence, anchors;
+        int16_t known_share, known_mean, known_sum, known_size,
+            roughness; /* of the neighbours' offsets, and heights */
+        struct {
+            int16_t in_quanta, in_blurs, compressed;
+        } bends[3]; /* by edges, by diagonals, and the neighbours' own */
+        int16_t bend_beyond_ring, bend_beyond_diagonals, is_anchor;
+    };
+} offset_inputs;
+
 /* `points` holds the base as far as it has moved, and then its bends before it did. */
 static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points, uint32_t v, iw_fix normal) {
     const iw_level *level = &piece->levels[0];
@@ -74,28 +87,28 @@ static void look_at(iw_model *model, const iw_piece *piece, const iw_fix *points
     const ring r = ring_at(piece, points, points + piece->counts[0], v, normal);
     const int64_t bends[3] = {iw_fix_dot(bend_at(level, points, v), normal),
                               iw_fix_dot(diagonal_bend(level, points, v), normal), r.bend / valence};
-    iw_features features = IW_NO_FEATURES;
-    iw_feature_log(&features, own_blur - quantum_log - 16);
-    iw_feature_log(&features, (int)(r.blur / valence) - quantum_log - 16);
-    iw_feature_log(&features, (int)(r.length / valence) - quantum_log - 64);
-    iw_feature_log(&features, (int)(r.length / valence - r.shortest));
-    iw_feature_log(&features, (int)(r.length / valence) - IW_CELL_LOG - 32);
-    iw_feature(&features, IW_MODEL_ONE * (valence - 4) / 2);
-    iw_feature(&features, IW_MODEL_ONE * r.anchors);
-    iw_feature(&features, IW_MODEL_ONE * 2 * r.known / valence);
-    iw_feature(&features, r.sum * (IW_MODEL_ONE / 16) / valence);
-    iw_feature_compressed(&features, r.sum / 2);
-    iw_feature_compressed(&features, r.sizes / iw_max(r.known, 1));
-    iw_feature_compressed(&features, r.roughness / valence / sixteenth);
+    offset_inputs in = {IW_NO_FEATURES};
+    in.blur = iw_feature_log(own_blur - quantum_log - 16);
+    in.ring_blur = iw_feature_log((int)(r.blur / valence) - quantum_log - 16);
+    in.length_in_quanta = iw_feature_log((int)(r.length / valence) - quantum_log - 64);
+    in.unevenness = iw_feature_log((int)(r.length / valence - r.shortest));
+    in.length = iw_feature_log((int)(r.length / valence) - IW_CELL_LOG - 32);
+    in.valence = iw_feature(IW_MODEL_ONE * (valence - 4) / 2);
+    in.anchors = iw_feature(IW_MODEL_ONE * r.anchors);
+    in.known_share = iw_feature(IW_MODEL_ONE * 2 * r.known / valence);
+    in.known_mean = iw_feature(r.sum * (IW_MODEL_ONE / 16) / valence);
+    in.known_sum = iw_feature_compressed(r.sum / 2);
+    in.known_size = iw_feature_compressed(r.sizes / iw_max(r.known, 1));
+    in.roughness = iw_feature_compressed(r.roughness / valence / sixteenth);
     for (int k = 0; k < 3; k++) {
-        iw_feature(&features, bends[k] / sixteenth / 2);
-        iw_feature(&features, bends[k] * (IW_MODEL_ONE / 2) / blur);
-        iw_feature_compressed(&features, bends[k] / sixteenth);
+        in.bends[k].in_quanta = iw_feature(bends[k] / sixteenth / 2);
+        in.bends[k].in_blurs = iw_feature(bends[k] * (IW_MODEL_ONE / 2) / blur);
+        in.bends[k].compressed = iw_feature_compressed(bends[k] / sixteenth);
     }
-    iw_feature_compressed(&features, (bends[0] - bends[2]) / sixteenth);
-    iw_feature_compressed(&features, (2 * bends[0] - bends[1]) / sixteenth);
-    iw_feature_flag(&features, v < piece->base.anchor_count);
-    iw_model_look(model, IW_MODEL_OFFSET, &features);
+    in.bend_beyond_ring = iw_feature_compressed((bends[0] - bends[2]) / sixteenth);
+    in.bend_beyond_diagonals = iw_feature_compressed((2 * bends[0] - bends[1]) / sixteenth);
+    in.is_anchor = iw_feature_flag(v < piece->base.anchor_count);
+    iw_model_look(model, IW_MODEL_OFFSET, &in.all);
 }
 
 bool iw_code_offsets(iw_model *model, iw_piece *piece) {

@@ -97,6 +97,10 @@ static void star_metric(const iw_vec *neighbours, int count, iw_vec rows[3]) {
     for (int axis = 0; axis < 3; axis++) rows[axis] /= determinant;
 }
 
+/* A fixed estimate of a code's bits, found by trial, so that the choice does not depend on the trained
+ * weights. */
+static const float bits_to_cut = 2, bits_per_doubling = 3, bits_per_quantum = 1.2f;
+
 iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_quantum, iw_fix goal,
                                 const iw_vec *neighbours, int neighbour_count, float slack) {
     iw_vec wanted = {0}, quanta = {0}, axes[3], metric[3];
@@ -110,7 +114,8 @@ iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_quantum, i
     star_metric(neighbours, neighbour_count, metric);
     float least = INFINITY;
     for (int32_t parts = 1; parts <= MOST_PARTS; parts++) {
-        const float parts_bits = (float)iw_log16(parts) * (3.0f / 16) + (parts > 1 ? 2.0f : 0);
+        const float parts_bits =
+            (float)iw_log16(parts) * (bits_per_doubling / 16) + (parts > 1 ? bits_to_cut : 0);
         if (parts_bits > least) break;
         for (int choice = 0; choice < 8; choice++) {
             iw_vertex_code code = {parts, {0}};
@@ -121,7 +126,7 @@ iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_quantum, i
                 code.offsets[axis] = iw_nearest(exact + (choice >> axis & 1 ? 0.5f : -0.5f));
                 error += axes[axis] *
                          (((float)code.offsets[axis] - exact) * quanta[axis] / (float)(parts * IW_FIXED_ONE));
-                bits += 1.2f * fabsf((float)code.offsets[axis]) / (float)parts;
+                bits += bits_per_quantum * fabsf((float)code.offsets[axis]) / (float)parts;
             }
             const float cost =
                 bits + iw_dot(error, error[0] * metric[0] + error[1] * metric[1] + error[2] * metric[2]) /
@@ -133,27 +138,38 @@ iw_vertex_code iw_choose_vertex(const iw_prediction *p, int64_t exact_quantum, i
     return best;
 }
 
+typedef union {
+    iw_features all;
+    struct {
+        int16_t one, exact, one_edge, sides, follows_new, on_outline, aspect, scale;
+        struct {
+            int16_t at[3], beyond[3], normal[3], valence, anchor;
+        } ends[2];
+        int16_t wholes[2]; /* on the axes that are coded already */
+    };
+} vertex_inputs;
+
 /* A point as seen from the prediction, in modelled quanta. */
-static void add_point(iw_features *features, const iw_prediction *p, const int64_t quanta[3], iw_fix point) {
+static void set_point(int16_t inputs[3], const iw_prediction *p, const int64_t quanta[3], iw_fix point) {
     for (int axis = 0; axis < 3; axis++)
-        iw_feature(features,
-                   iw_fix_dot(iw_fix_sub(point, p->at), p->axes[axis]) * (IW_MODEL_ONE / 3) / quanta[axis]);
+        inputs[axis] = iw_feature(iw_fix_dot(iw_fix_sub(point, p->at), p->axes[axis]) * (IW_MODEL_ONE / 3) /
+                                  quanta[axis]);
 }
 
-static iw_features describe(const iw_front *front, const iw_front_face *face, int missing,
-                            const iw_prediction *p, int64_t exact_quantum) {
+static vertex_inputs describe(const iw_front *front, const iw_front_face *face, int missing,
+                              const iw_prediction *p, int64_t exact_quantum) {
     const int64_t quanta[3] = {modelled_quantum(p, 0, 0), modelled_quantum(p, 1, 0),
                                modelled_quantum(p, 2, 0)};
-    iw_features features = IW_NO_FEATURES;
-    iw_feature_flag(&features, exact_quantum != 0);
-    iw_feature_flag(&features, face->size == 2);
-    iw_feature(&features, IW_MODEL_ONE * (int64_t)(face->size + missing - 4));
-    iw_feature_flag(&features, face->gaps[face->size - 1] == IW_NONE);
-    iw_feature_flag(&features, front->edges[face->gaps[0]].sides_behind == 0);
-    iw_feature_log(&features, p->scales[0] - p->scales[1]);
-    iw_feature_log(&features, exact_quantum
-                                  ? p->scales[2] - iw_log16(modelled_quantum(p, 2, exact_quantum)) - 48
-                                  : p->scales[2] - IW_CELL_LOG - 32);
+    vertex_inputs in = {IW_NO_FEATURES};
+    in.exact = iw_feature_flag(exact_quantum != 0);
+    in.one_edge = iw_feature_flag(face->size == 2);
+    in.sides = iw_feature(IW_MODEL_ONE * (int64_t)(face->size + missing - 4));
+    in.follows_new = iw_feature_flag(face->gaps[face->size - 1] == IW_NONE);
+    in.on_outline = iw_feature_flag(front->edges[face->gaps[0]].sides_behind == 0);
+    in.aspect = iw_feature_log(p->scales[0] - p->scales[1]);
+    in.scale =
+        iw_feature_log(exact_quantum ? p->scales[2] - iw_log16(modelled_quantum(p, 2, exact_quantum)) - 48
+                                     : p->scales[2] - IW_CELL_LOG - 32);
     /* The two known ends of the face, the one on the first axis first, and where the front goes on from each.
      */
     for (int k = 0; k < 2; k++) {
@@ -165,15 +181,15 @@ static iw_features describe(const iw_front *front, const iw_front_face *face, in
                                 : at_last      ? front->edges[gap].next
                                                : front->edges[gap].previous;
         const iw_fix normal = iw_fix_is_zero(end->normal) ? p->axes[2] : iw_fix_unit(end->normal);
-        add_point(&features, p, quanta, end->at);
-        add_point(&features, p, quanta, iw_front_at(front, beyond));
+        set_point(in.ends[k].at, p, quanta, end->at);
+        set_point(in.ends[k].beyond, p, quanta, iw_front_at(front, beyond));
         for (int axis = 0; axis < 3; axis++)
-            iw_feature_fixed(&features,
-                             2 * (iw_fix_dot(normal, p->axes[axis]) - (axis == 2 ? IW_FIXED_ONE : 0)));
-        iw_feature(&features, IW_MODEL_ONE * ((int64_t)end->valence - 3) / 2);
-        iw_feature_flag(&features, end->anchor);
+            in.ends[k].normal[axis] =
+                iw_feature_fixed(2 * (iw_fix_dot(normal, p->axes[axis]) - (axis == 2 ? IW_FIXED_ONE : 0)));
+        in.ends[k].valence = iw_feature(IW_MODEL_ONE * ((int64_t)end->valence - 3) / 2);
+        in.ends[k].anchor = iw_feature_flag(end->anchor);
     }
-    return features;
+    return in;
 }
 
 static int32_t code_parts(iw_model *model, int32_t wanted) {
@@ -187,15 +203,15 @@ static int32_t code_parts(iw_model *model, int32_t wanted) {
 iw_front_vertex iw_code_vertex(iw_model *model, const iw_front *front, const iw_front_face *face, int missing,
                                const iw_prediction *p, int64_t exact_quantum, iw_vertex_code code) {
     if (model->mute) return place(p, exact_quantum, &code);
-    iw_features features = describe(front, face, missing, p, exact_quantum);
+    vertex_inputs in = describe(front, face, missing, p, exact_quantum);
     int32_t wholes[3] = {0};
     /* Whole quanta come first, and how finely they are cut is then judged from them. */
     for (int axis = 0; axis < 3; axis++) {
         const int32_t parts = parts_of(p, axis, exact_quantum, (int32_t)iw_max(code.parts, 1));
         const int32_t raised = code.offsets[axis] + parts / 2;
-        iw_model_look(model, (iw_model_net)(IW_MODEL_VERTEX + axis), &features);
+        iw_model_look(model, (iw_model_net)(IW_MODEL_VERTEX + axis), &in.all);
         wholes[axis] = iw_model_signed(model, (raised < 0 ? raised - parts + 1 : raised) / parts);
-        if (axis < 2) iw_feature(&features, (int64_t)wholes[axis] * IW_MODEL_ONE / 2);
+        if (axis < 2) in.wholes[axis] = iw_feature((int64_t)wholes[axis] * IW_MODEL_ONE / 2);
     }
     code.parts = exact_quantum ? 1 : code_parts(model, code.parts);
     for (int axis = 0; axis < 3; axis++) {
