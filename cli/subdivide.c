@@ -96,7 +96,7 @@ static iw_status subdivide(const iw_call *call, const iw_polymesh *mesh, iw_erro
                                    (int)settings->levels, UINT64_MAX, err);
     if (status != IW_OK) iw_error_prefix(err, "%s", call->operands[0]);
     if (status == IW_OK && settings->basis == IW_BASIS_POLAR && cascade.levels > 0 &&
-        cascade.steps[0].cap_count == 0)
+        cascade.refinements[0].cap_count == 0)
         iw_say(call->console,
                "isowave: note: %s: it has no pole, a fan of five or more triangles inside a ring of quads, "
                "so polar is bicubic here",

@@ -131,6 +131,14 @@ bool iw_mesh_topology(const iw_mesh *mesh, iw_topology *topology) {
     return ok;
 }
 
+void iw_mesh_vertex_normals(const iw_mesh *mesh, iw_vec *sums) {
+    memset(sums, 0, mesh->vertex_count * sizeof *sums);
+    for (uint32_t t = 0; t < mesh->triangle_count; t++) {
+        const iw_vec normal = iw_mesh_normal(mesh, t);
+        for (size_t k = 0; k < 3; k++) sums[mesh->corners[3 * (size_t)t + k]] += normal;
+    }
+}
+
 float iw_mesh_longest_edge(const iw_mesh *mesh) {
     float longest = 0;
     for (uint32_t c = 0; c < 3 * mesh->triangle_count; c++)

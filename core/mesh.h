@@ -56,6 +56,9 @@ typedef struct {
 /* False when out of memory. The counts mean something only for a manifold. */
 bool iw_mesh_topology(const iw_mesh *mesh, iw_topology *topology);
 
+/* Sets each vertex's entry to the sum of iw_mesh_normal over its triangles. */
+void iw_mesh_vertex_normals(const iw_mesh *mesh, iw_vec *sums);
+
 float iw_mesh_longest_edge(const iw_mesh *mesh);
 double iw_mesh_area(const iw_mesh *mesh);
 

@@ -17,7 +17,7 @@ static inline iw_pair iw_pair_sub(iw_pair a, iw_pair b) {
 }
 
 /* a + factor b */
-static inline iw_pair iw_pair_step(iw_pair a, double factor, iw_pair b) {
+static inline iw_pair iw_pair_add(iw_pair a, double factor, iw_pair b) {
     return (iw_pair){a.x + factor * b.x, a.y + factor * b.y};
 }
 

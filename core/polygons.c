@@ -58,3 +58,18 @@ iw_vec iw_face_normal(const iw_polygons *polygons, const iw_vec *points, uint32_
         normal += iw_cross(points[v[k - 1]] - points[v[0]], points[v[k]] - points[v[0]]);
     return normal;
 }
+
+bool iw_fan_mesh(const iw_polygons *polygons, const uint16_t *turns, iw_mesh *mesh) {
+    if (!iw_mesh_create(mesh, polygons->vertex_count, iw_fan_count(polygons))) return false;
+    uint32_t *corner = mesh->corners;
+    for (uint32_t face = 0; face < polygons->face_count; face++) {
+        const uint32_t first = polygons->starts[face] + (turns ? turns[face] : 0);
+        for (uint32_t c = iw_face_next(polygons, face, first), next;
+             (next = iw_face_next(polygons, face, c)) != first; c = next) {
+            *corner++ = polygons->corners[first];
+            *corner++ = polygons->corners[c];
+            *corner++ = polygons->corners[next];
+        }
+    }
+    return true;
+}

@@ -1,1 +1,1 @@
-isowave_module(fit SOURCES *.c USES iw_contour_cases iw_transform)
+isowave_module(fit SOURCES *.c USES iw_contour_cases iw_families)

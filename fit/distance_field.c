@@ -86,12 +86,9 @@ bool iw_distance_field_create(iw_distance_field *field, const iw_mesh *mesh, flo
         nodes *= (size_t)field->size[axis];
     }
     spreader s = {.field = field, .mesh = mesh, .band2 = band * band};
-    bool ok = IW_NEW(field->values, nodes) && IW_NEW_ZERO(s.normals, mesh->vertex_count);
+    bool ok = IW_NEW(field->values, nodes) && IW_NEW(s.normals, mesh->vertex_count);
     for (size_t k = 0; ok && k < nodes; k++) field->values[k] = INFINITY;
-    for (uint32_t t = 0; ok && t < mesh->triangle_count; t++) {
-        const iw_vec normal = iw_mesh_normal(mesh, t);
-        for (size_t k = 0; k < 3; k++) s.normals[mesh->corners[3 * (size_t)t + k]] += normal;
-    }
+    if (ok) iw_mesh_vertex_normals(mesh, s.normals);
     for (uint32_t v = 0; ok && v < mesh->vertex_count; v++) s.normals[v] = iw_unit(s.normals[v]);
     ok = ok && spread(&s);
     if (ok) sign(&s);

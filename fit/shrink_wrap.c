@@ -4,13 +4,13 @@
 
 #include <string.h>
 
-static const float stride = 0.5f;
+static const float stride = 0.5f; /* half the spacing of the field, in cells */
 
 /* How far along `normal` the field first rises through zero, searching both ways by turns; 0 if nowhere. */
 static float nearest_crossing(const iw_distance_field *field, iw_vec point, iw_vec normal, float reach) {
     float ahead = iw_distance_at(field, point), behind = ahead;
-    for (int step = 1; (float)step * stride <= reach; step++) {
-        const float far = (float)step * stride;
+    for (int k = 1; (float)k * stride <= reach; k++) {
+        const float far = (float)k * stride;
         const float front = iw_distance_at(field, point + far * normal),
                     back = iw_distance_at(field, point - far * normal);
         if (ahead <= 0 && front > 0 && isfinite(front)) return far - stride * front / (front - ahead);
@@ -35,7 +35,6 @@ static void attract(const iw_level *level, const iw_distance_field *field, float
     }
 }
 
-/* A vertex on a crease heeds only its neighbours along it. */
 static void relax(const iw_level *level, iw_vec *points, iw_vec *before) {
     memcpy(before, points, level->polygons.vertex_count * sizeof *points);
     for (uint32_t v = 0; v < level->polygons.vertex_count; v++) {
@@ -43,10 +42,9 @@ static void relax(const iw_level *level, iw_vec *points, iw_vec *before) {
         iw_vec sum = {0};
         float count = 0;
         for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
-            const uint32_t edge = level->spokes[s].edge;
-            if (level->vertex_kinds[v] == IW_VERTEX_CREASE && level->edge_kinds[edge] != IW_EDGE_SHARP)
-                continue;
-            sum += before[level->edges[edge].vertices[0] ^ level->edges[edge].vertices[1] ^ v];
+            const uint32_t other = iw_umbrella_neighbour(level, v, s);
+            if (other == IW_NONE) continue;
+            sum += before[other];
             count++;
         }
         points[v] = (before[v] + sum / count) / 2;

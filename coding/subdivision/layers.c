@@ -17,19 +17,19 @@ bool iw_code_scheme(iw_coder *coder, iw_basis basis, iw_scheme *scheme) {
            (scheme->form == IW_FORM_REAL || (scheme->grid > 0 && iw_form_exists(basis, scheme->form, true)));
 }
 
-static int code_step_log(iw_layers *layers, iw_coder *coder, int level, int kind) {
-    return (int)iw_code_uniform(coder, IW_STEP_LOGS,
-                                layers->source ? (uint32_t)layers->source->step_logs[level][kind] : 0);
+static int code_quantum_log(iw_layers *layers, iw_coder *coder, int level, int kind) {
+    return (int)iw_code_uniform(coder, IW_QUANTUM_LOGS,
+                                layers->source ? (uint32_t)layers->source->quantum_logs[level][kind] : 0);
 }
 
-static int64_t count_steps(double cells, int64_t step, double rounding) {
+static int64_t count_quanta(double cells, int64_t quantum, double rounding) {
     const int64_t size =
-        (int64_t)fmin(fabs(cells) * (1 << IW_LAYER_BITS) / (double)step + rounding, IW_VECTOR_LIMIT);
+        (int64_t)fmin(fabs(cells) * (1 << IW_LAYER_BITS) / (double)quantum + rounding, IW_VECTOR_LIMIT);
     return cells < 0 ? -size : size;
 }
 
-static int64_t times_step(int64_t count, int64_t step) {
-    return iw_clamp(count * step, -IW_LIFTER_FIXED_LIMIT, IW_LIFTER_FIXED_LIMIT);
+static int64_t times_quantum(int64_t count, int64_t quantum) {
+    return iw_clamp(count * quantum, -IW_LIFTER_FIXED_LIMIT, IW_LIFTER_FIXED_LIMIT);
 }
 
 /* Completes a parallelogram from the corners before this one, or from the face behind the first edge. */
@@ -53,7 +53,7 @@ static bool code_base(iw_layers *layers, iw_coder *coder) {
     const iw_polygons *base = &layers->cascade->base;
     const iw_layer_source *source = layers->source;
     const bool real = layers->scheme.form == IW_FORM_REAL;
-    const int64_t step = real ? iw_exp16(code_step_log(layers, coder, 0, 0)) : 1;
+    const int64_t quantum = real ? iw_exp16(code_quantum_log(layers, coder, 0, 0)) : 1;
     iw_links links;
     const bool ok = iw_links_create(&links, base) &&
                     IW_NEW_ZERO(layers->points, iw_cascade_finest(layers->cascade)->vertex_count);
@@ -62,14 +62,14 @@ static bool code_base(iw_layers *layers, iw_coder *coder) {
         const iw_fix guess = iw_fix_within(predict_point(&links, layers->points, c), IW_LIFTER_INTEGER_LIMIT);
         iw_fix wanted = source && !real ? source->wholes[v] : (iw_fix){0};
         for (int axis = 0; source && real && axis < 3; axis++)
-            wanted.at[axis] = count_steps(source->coefficients[v].at[axis], step, 0.5);
+            wanted.at[axis] = count_quanta(source->coefficients[v].at[axis], quantum, 0.5);
         const iw_fix miss =
             iw_code_vector(coder, &layers->model, 0, (iw_fix){0}, 0, iw_fix_sub(wanted, guess));
         layers->points[v++] = iw_fix_within(iw_fix_add(guess, miss), IW_LIFTER_INTEGER_LIMIT);
     }
     for (uint32_t v = 0; ok && v < base->vertex_count; v++)
         for (int axis = 0; axis < 3; axis++)
-            layers->points[v].at[axis] = times_step(layers->points[v].at[axis], step);
+            layers->points[v].at[axis] = times_quantum(layers->points[v].at[axis], quantum);
     iw_links_free(&links);
     return ok;
 }
@@ -102,12 +102,12 @@ static bool code_field(iw_layers *layers, iw_coder *coder, const iw_polygons *me
 }
 
 /* Of the mesh that the coarse points give by themselves. The caller frees them; null when out of memory. */
-static iw_fix *find_normals(const iw_refinement *step, const iw_fix *coarse) {
-    const iw_polygons *fine = &step->fine;
+static iw_fix *find_normals(const iw_refinement *refinement, const iw_fix *coarse) {
+    const iw_polygons *fine = &refinement->fine;
     iw_fix *points = NULL, *normals = NULL;
     if (IW_NEW(points, fine->vertex_count) && IW_NEW_ZERO(normals, fine->vertex_count)) {
-        memcpy(points, coarse, step->coarse_count * sizeof *points);
-        iw_refinement_subdivide_fixed(step, points);
+        memcpy(points, coarse, refinement->coarse_count * sizeof *points);
+        iw_refinement_subdivide_fixed(refinement, points);
         for (uint32_t face = 0; face < fine->face_count; face++) {
             const uint32_t *v = fine->corners + fine->starts[face],
                            size = fine->starts[face + 1] - fine->starts[face];
@@ -121,68 +121,71 @@ static iw_fix *find_normals(const iw_refinement *step, const iw_fix *coarse) {
     return normals;
 }
 
-/* A normal and two tangents, with their steps. */
+/* A normal and two tangents, with their quanta. */
 typedef struct {
     iw_fix axes[3];
-    int64_t steps[3];
+    int64_t quanta[3];
 } frame;
 
-static frame frame_of(iw_fix normal, int step_log, int tangent_log) {
+static frame frame_of(iw_fix normal, int quantum_log, int tangent_log) {
     const iw_fix up = iw_fix_unit(normal), along = iw_fix_across(up, (iw_fix){{IW_FIXED_ONE, 0, 0}});
-    const int64_t coarser = iw_exp16(step_log + tangent_log);
-    return (frame){{up, along, iw_fix_cross(up, along)}, {iw_exp16(step_log), coarser, coarser}};
+    const int64_t coarser = iw_exp16(quantum_log + tangent_log);
+    return (frame){{up, along, iw_fix_cross(up, along)}, {iw_exp16(quantum_log), coarser, coarser}};
 }
 
 static iw_fix quantise(frame f, iw_xyz detail, double rounding) {
     iw_fix counts;
     for (int k = 0; k < 3; k++)
         counts.at[k] =
-            count_steps(iw_xyz_dot(detail, iw_xyz_of(f.axes[k], 1.0 / IW_FIXED_ONE)), f.steps[k], rounding);
+            count_quanta(iw_xyz_dot(detail, iw_xyz_of(f.axes[k], 1.0 / IW_FIXED_ONE)), f.quanta[k], rounding);
     return counts;
 }
 
 static iw_fix restore(frame f, iw_fix counts) {
     iw_fix sum = {0};
     for (int k = 0; k < 3; k++)
-        sum = iw_fix_add(sum, iw_fix_scale(f.axes[k], times_step(counts.at[k], f.steps[k])));
+        sum = iw_fix_add(sum, iw_fix_scale(f.axes[k], times_quantum(counts.at[k], f.quanta[k])));
     return iw_fix_within(sum, IW_LIFTER_FIXED_LIMIT);
 }
 
 static bool code_real_details(iw_layers *layers, iw_coder *coder, int level) {
-    const iw_refinement *step = &layers->cascade->steps[level - 1];
+    const iw_refinement *refinement = &layers->cascade->refinements[level - 1];
     const iw_layer_source *source = layers->source;
     int logs[IW_DETAIL_KINDS + 1] = {0};
     for (int kind = 0; kind < IW_DETAIL_KINDS; kind++)
-        logs[kind + 1] = code_step_log(layers, coder, level, kind);
-    iw_fix *normals = find_normals(step, layers->points), *points = layers->points;
+        logs[kind + 1] = code_quantum_log(layers, coder, level, kind);
+    iw_fix *normals = find_normals(refinement, layers->points), *points = layers->points;
     if (!normals) return false;
-    for (uint32_t p = step->coarse_count; source && p < step->fine.vertex_count; p++)
-        points[p] = quantise(frame_of(normals[p], logs[step->kinds[p]], layers->scheme.tangent_log),
+    for (uint32_t p = refinement->coarse_count; source && p < refinement->fine.vertex_count; p++)
+        points[p] = quantise(frame_of(normals[p], logs[refinement->kinds[p]], layers->scheme.tangent_log),
                              source->coefficients[p], source->rounding);
-    const bool ok = code_field(layers, coder, &step->fine, step->coarse_count, step->kinds, points);
-    for (uint32_t p = step->coarse_count; p < step->fine.vertex_count; p++)
+    const bool ok =
+        code_field(layers, coder, &refinement->fine, refinement->coarse_count, refinement->kinds, points);
+    for (uint32_t p = refinement->coarse_count; p < refinement->fine.vertex_count; p++)
         if (!iw_fix_is_zero(points[p]))
-            points[p] =
-                restore(frame_of(normals[p], logs[step->kinds[p]], layers->scheme.tangent_log), points[p]);
+            points[p] = restore(frame_of(normals[p], logs[refinement->kinds[p]], layers->scheme.tangent_log),
+                                points[p]);
     iw_free(normals);
     return ok;
 }
 
 static bool code_integer_level(iw_layers *layers, iw_coder *coder, int level) {
-    const iw_refinement *step = &layers->cascade->steps[level - 1];
+    const iw_refinement *refinement = &layers->cascade->refinements[level - 1];
     const iw_layer_source *source = layers->source;
-    const uint32_t first = step->coarse_count, count = step->fine.vertex_count;
+    const uint32_t first = refinement->coarse_count, count = refinement->fine.vertex_count;
     uint8_t *spares = NULL;
     if (source)
         memcpy(layers->points + first, source->wholes + first, (count - first) * sizeof *layers->points);
-    const bool ok = IW_NEW_ZERO(spares, count) &&
-                    (!coder || code_field(layers, coder, &step->fine, first, step->kinds, layers->points));
+    const bool ok =
+        IW_NEW_ZERO(spares, count) &&
+        (!coder || code_field(layers, coder, &refinement->fine, first, refinement->kinds, layers->points));
     for (uint32_t p = 0; ok && coder && p < count; p++)
-        for (int axis = 0, bits = iw_form_spare_bits(step, layers->scheme.form, p); bits && axis < 3; axis++)
+        for (int axis = 0, bits = iw_form_spare_bits(refinement, layers->scheme.form, p); bits && axis < 3;
+             axis++)
             spares[p] |= (uint8_t)(iw_code_plain(coder, bits,
                                                  source ? source->spares[level - 1][p] >> 2 * axis & 3u : 0)
                                    << 2 * axis);
-    if (ok) iw_integer_synthesise(step, layers->scheme.form, layers->points, spares);
+    if (ok) iw_integer_synthesise(refinement, layers->scheme.form, layers->points, spares);
     iw_free(spares);
     return ok;
 }
@@ -190,12 +193,12 @@ static bool code_integer_level(iw_layers *layers, iw_coder *coder, int level) {
 /* Rounds the real form's points to the grid, and adds what they then lack. */
 static bool code_corrections(iw_layers *layers, iw_coder *coder) {
     const iw_polygons *mesh = iw_cascade_finest(layers->cascade);
-    const int64_t step = (int64_t)layers->scheme.grid << (IW_LAYER_BITS - IW_FIXED_BITS);
+    const int64_t quantum = (int64_t)layers->scheme.grid << (IW_LAYER_BITS - IW_FIXED_BITS);
     iw_fix *misses = NULL;
     if (!IW_NEW_ZERO(misses, mesh->vertex_count)) return false;
     for (uint32_t p = 0; p < mesh->vertex_count; p++) {
         for (int axis = 0; axis < 3; axis++)
-            layers->points[p].at[axis] = iw_floor_divide(layers->points[p].at[axis] + step / 2, step);
+            layers->points[p].at[axis] = iw_floor_divide(layers->points[p].at[axis] + quantum / 2, quantum);
         if (layers->source) misses[p] = iw_fix_sub(layers->source->wholes[p], layers->points[p]);
     }
     const bool ok = code_field(layers, coder, mesh, 0, NULL, misses);
@@ -227,7 +230,7 @@ static bool code_points(iw_layers *layers, int level, iw_coder *coder) {
     if (level == 0) return code_base(layers, coder);
     if (layers->scheme.form != IW_FORM_REAL) return code_integer_level(layers, coder, level);
     if (coder && !code_real_details(layers, coder, level)) return false;
-    iw_refinement_run(&layers->cascade->steps[level - 1],
+    iw_refinement_run(&layers->cascade->refinements[level - 1],
                       &(iw_lifter){IW_FORWARDS, .lazy = !coder, .wholes = layers->points});
     return true;
 }

@@ -7,15 +7,15 @@
 #include "transform/families/cascade.h"
 #include "transform/families/integer.h"
 
-/* The real form counts 2^-IW_LAYER_BITS cells, and a step is iw_exp16 of its logarithm in those. */
-enum { IW_LAYER_BITS = 24, IW_STEP_LOGS = 481 };
+/* The real form counts 2^-IW_LAYER_BITS cells, and a quantum is iw_exp16 of its logarithm in those. */
+enum { IW_LAYER_BITS = 24, IW_QUANTUM_LOGS = 481 };
 
 typedef struct {
     int levels;
     iw_form form;
     uint32_t grid;   /* above 0, the finest points are multiples of this many 2^-IW_FIXED_BITS cells */
     bool turned;     /* the corner at which each finest face's fan starts is stored */
-    int tangent_log; /* real form: added to a step's logarithm along the surface */
+    int tangent_log; /* real form: added to a quantum's logarithm along the surface */
 } iw_scheme;
 
 /* False if what was read makes no sense in that basis. */
@@ -23,11 +23,11 @@ bool iw_code_scheme(iw_coder *coder, iw_basis basis, iw_scheme *scheme);
 
 /* What a writer codes. All is borrowed. */
 typedef struct {
-    const iw_xyz *coefficients;                        /* real form: in cells */
-    int step_logs[IW_MOST_STEPS + 1][IW_DETAIL_KINDS]; /* real form: by level and kind, less one */
-    double rounding;      /* real form: a detail's size gains this many steps, and is cut off */
+    const iw_xyz *coefficients;                                 /* real form: in cells */
+    int quantum_logs[IW_MOST_REFINEMENTS + 1][IW_DETAIL_KINDS]; /* real form: by level and kind, less one */
+    double rounding;      /* real form: a detail's size gains this many quanta, and is cut off */
     const iw_fix *wholes; /* the finest points on the grid, or an integer form's coefficients */
-    const uint8_t *spares[IW_MOST_STEPS]; /* integer forms */
+    const uint8_t *spares[IW_MOST_REFINEMENTS]; /* integer forms */
     const uint16_t *turns;
 } iw_layer_source;
 

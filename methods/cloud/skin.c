@@ -6,29 +6,19 @@
 #include "core/alloc.h"
 #include "core/split.h"
 #include "fit/conjugate.h"
-#include "fit/locator.h"
+#include "fit/shrink_wrap.h"
 #include "transform/surface/lift.h"
 
 #include <string.h>
 
-enum { POINTS_PER_VERTEX = 12, STEPS = 12, GRAIN = 4096 };
+enum { POINTS_PER_VERTEX = 12, SOLVER_ITERATIONS = 12, GRAIN = 4096 };
 
 static const float sliding = 0.03f;  /* a pull's stiffness at right angles to itself */
 static const float own_share = 0.2f; /* of the vertices' pulls, beside the points' */
 
 static bool take_level(iw_skin *skin, const iw_vec *points, uint32_t count) {
-    const iw_polygons *polygons = &skin->level.polygons;
-    if (!iw_mesh_create(&skin->mesh, polygons->vertex_count,
-                        iw_polygons_corner_count(polygons) - 2 * polygons->face_count))
-        return false;
+    if (!iw_fan_mesh(&skin->level.polygons, NULL, &skin->mesh)) return false;
     memcpy(skin->mesh.points, points, count * sizeof *points);
-    uint32_t *corners = skin->mesh.corners;
-    for (uint32_t face = 0; face < polygons->face_count; face++)
-        for (uint32_t c = polygons->starts[face] + 2; c < polygons->starts[face + 1]; c++) {
-            *corners++ = polygons->corners[polygons->starts[face]];
-            *corners++ = polygons->corners[c - 1];
-            *corners++ = polygons->corners[c];
-        }
     return true;
 }
 
@@ -76,15 +66,13 @@ typedef struct {
     iw_vec *bends, *gradient, *eases;
 } attraction;
 
-/* On a boundary only the two along it count. */
 static void find_rings(const attraction *a) {
     const iw_level *level = &a->skin->level;
     uint32_t count = a->ring_starts[0] = 0;
     for (uint32_t v = 0; v < level->polygons.vertex_count; a->ring_starts[++v] = count)
         for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
-            const uint32_t edge = level->spokes[s].edge, *ends = level->edges[edge].vertices;
-            if (level->vertex_kinds[v] == IW_VERTEX_SMOOTH || level->edge_kinds[edge] == IW_EDGE_SHARP)
-                a->rings[count++] = ends[0] ^ ends[1] ^ v;
+            const uint32_t other = iw_umbrella_neighbour(level, v, s);
+            if (other != IW_NONE) a->rings[count++] = other;
         }
 }
 
@@ -209,8 +197,8 @@ static bool descend(attraction *a) {
     }
     a->skin->rms = (float)sqrt(squares / (weights + 1e-30));
     for (uint32_t v = 0; v < mesh->vertex_count; v++) a->eases[v] = ones / a->eases[v][0];
-    return iw_descend(&(iw_objective){4 * (size_t)mesh->vertex_count, curvature, a, (float *)a->eases}, STEPS,
-                      (float *)a->gradient, (float *)mesh->points);
+    return iw_descend(&(iw_objective){4 * (size_t)mesh->vertex_count, curvature, a, (float *)a->eases},
+                      SOLVER_ITERATIONS, (float *)a->gradient, (float *)mesh->points);
 }
 
 bool iw_skin_attract(iw_skin *skin, const iw_cloud *cloud, int rounds, float stiffness) {

@@ -7,7 +7,7 @@
 
 enum { LEAST_VERTICES = 300, AMPLE_VERTICES = 50000, MOST_VERTICES = 2000000, SOFTENINGS = 2 };
 
-/* The share of the RMS that the wrap may take. The rest is left for coding it. */
+/* The share of the RMS that the wrap may take. The remainder is left for coding it. */
 static const float wrap_share = 0.65f;
 
 static bool start_from_box(const iw_cloud *cloud, iw_skin *skin) {
@@ -20,7 +20,7 @@ static bool start_from_box(const iw_cloud *cloud, iw_skin *skin) {
          iw_skin_create(skin, &polygons, carved.points);
     iw_polygons_free(&polygons);
     iw_mesh_free(&carved);
-    /* Stiff at first, to iron out the grid's steps. */
+    /* Stiff at first, to iron out the grid's staircase. */
     return ok && iw_skin_attract(skin, cloud, 2, 4) && iw_skin_attract(skin, cloud, 3, 1);
 }
 

@@ -79,17 +79,17 @@ static double entropy_bytes(int32_t *symbols, size_t count) {
     return bits / 8;
 }
 
-/* Rounds into `points`, with a step that changes by `growth` from each level to the next coarser. Returns the
- * bytes of an arithmetic code with a histogram for each level, which as in the paper is not counted. */
-static double quantise(const experiment *e, int b, float step, float growth) {
+/* Rounds into `points`, with a quantum that changes by `growth` from each level to the next coarser. Returns
+ * the bytes of an arithmetic code with a histogram for each level, which as in the paper is not counted. */
+static double quantise(const experiment *e, int b, float quantum, float growth) {
     double bytes = 0;
-    for (int level = LEVELS; level >= 0; level--, step *= growth) {
+    for (int level = LEVELS; level >= 0; level--, quantum *= growth) {
         size_t count = 0;
         for (uint32_t p = level ? e->counts[level - 1] : 0; p < e->counts[level]; p++) {
             e->points[p] = (iw_vec){0};
             for (int axis = 0; axis < 3; axis++) {
-                e->symbols[count] = (int32_t)lroundf(e->coefficients[b][p][axis] / step);
-                e->points[p][axis] = step * (float)e->symbols[count++];
+                e->symbols[count] = (int32_t)lroundf(e->coefficients[b][p][axis] / quantum);
+                e->points[p][axis] = quantum * (float)e->symbols[count++];
             }
         }
         bytes += entropy_bytes(e->symbols, count);
@@ -100,8 +100,8 @@ static double quantise(const experiment *e, int b, float step, float growth) {
 static double error_at_size(const experiment *e, int b, double bytes, float growth) {
     float low = 1e-5f * (float)e->diagonal, high = (float)e->diagonal;
     for (int k = 0; k < HALVINGS; k++) {
-        const float step = sqrtf(low * high);
-        *(quantise(e, b, step, growth) > bytes ? &low : &high) = step;
+        const float quantum = sqrtf(low * high);
+        *(quantise(e, b, quantum, growth) > bytes ? &low : &high) = quantum;
     }
     quantise(e, b, high, growth);
     return error_of(e, b);

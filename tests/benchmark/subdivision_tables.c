@@ -93,7 +93,7 @@ static double kilobytes(const iw_subject *subject, iw_basis basis, unsigned form
     return (double)coded.size / 1000;
 }
 
-/* The height becomes 10,000 steps of the grid. */
+/* The height becomes 10,000 quanta of the grid. */
 static void print_blob_row(const char *label, const blobs *field, const double published[3]) {
     const uint32_t grid = 256;
     net mesh = fit_blobs(field);

@@ -36,7 +36,7 @@ static void inverts(const iw_cascade *cascade, uint32_t count, const iw_xyz *noi
     ck_assert(iw_polygons_check(iw_cascade_finest(cascade), &manifold) && manifold);
     iw_cascade_analyse(cascade, points);
     ck_assert_double_gt(iw_xyz_rms(count, points, noise), 0.1);
-    iw_cascade_synthesise(cascade, points);
+    synthesise_cascade(cascade, points);
     ck_assert_double_lt(iw_xyz_rms(count, points, noise), 1e-11);
 }
 
@@ -53,8 +53,8 @@ static void has_its_transpose(const iw_cascade *cascade, uint32_t count, const i
                               iw_xyz *points) {
     iw_xyz *back = memcpy(new_points(count), noise, count * sizeof *noise);
     double gap = 0;
-    iw_refinement_synthesise(&cascade->steps[1], points);
-    iw_refinement_run(&cascade->steps[1], &(iw_lifter){IW_TRANSPOSED, .reals = back});
+    iw_refinement_synthesise(&cascade->refinements[1], points);
+    iw_refinement_run(&cascade->refinements[1], &(iw_lifter){IW_TRANSPOSED, .reals = back});
     for (uint32_t p = 0; p < count; p++)
         gap += points[p].at[0] * noise[p].at[1] - noise[p].at[0] * back[p].at[1];
     ck_assert_double_eq_tol(gap, 0, 1e-10);
@@ -73,9 +73,9 @@ static void agrees_in_fixed_point(const iw_cascade *cascade, uint32_t count, con
                                   iw_xyz *points) {
     iw_fix *wholes = wholes_of(count, noise, 0x1p30);
     double worst = 0;
-    iw_cascade_synthesise(cascade, points);
+    synthesise_cascade(cascade, points);
     for (int k = 0; k < 2; k++)
-        iw_refinement_run(&cascade->steps[k], &(iw_lifter){IW_FORWARDS, .wholes = wholes});
+        iw_refinement_run(&cascade->refinements[k], &(iw_lifter){IW_FORWARDS, .wholes = wholes});
     for (uint32_t p = 0; p < count; p++)
         worst = fmax(worst, iw_xyz_rms(1, points + p, (iw_xyz[]){iw_xyz_of(wholes[p], 0x1p-30)}));
     ck_assert_double_lt(worst, 1e-7);
@@ -84,19 +84,20 @@ static void agrees_in_fixed_point(const iw_cascade *cascade, uint32_t count, con
 
 static void inverts_in_integers(const iw_cascade *cascade, uint32_t count, const iw_xyz *noise,
                                 iw_xyz *points) {
-    const iw_refinement *step = &cascade->steps[1];
-    const bool closed = iw_polygons_corner_count(&step->level.polygons) == 2 * step->level.edge_count;
+    const iw_refinement *refinement = &cascade->refinements[1];
+    const bool closed =
+        iw_polygons_corner_count(&refinement->level.polygons) == 2 * refinement->level.edge_count;
     iw_fix *original = wholes_of(count, noise, 1e5), *wholes = wholes_of(count, noise, 1e5);
     uint8_t *spares = NULL;
     must(IW_NEW(spares, count));
-    iw_refinement_analyse(step, points);
+    iw_refinement_analyse(refinement, points);
     for (iw_form form = IW_FORM_FULL_SCALE; form < IW_FORMS; form++) {
         if (!iw_form_exists(cascade->basis, form, closed)) continue;
         const double unit = 1e-5 * (1 << iw_form_shrinkage(cascade->basis, form));
-        iw_integer_analyse(step, form, wholes, spares);
-        for (uint32_t v = 0; v < step->coarse_count; v += 7)
+        iw_integer_analyse(refinement, form, wholes, spares);
+        for (uint32_t v = 0; v < refinement->coarse_count; v += 7)
             ck_assert_double_lt(iw_xyz_rms(1, points + v, (iw_xyz[]){iw_xyz_of(wholes[v], unit)}), 10 * unit);
-        iw_integer_synthesise(step, form, wholes, spares);
+        iw_integer_synthesise(refinement, form, wholes, spares);
         ck_assert_mem_eq(wholes, original, count * sizeof *wholes);
     }
     iw_free(original);
@@ -249,7 +250,7 @@ START_TEST(every_form_decodes_alike_at_every_level) {
     for (int k = 0; k < 2; k++) iw_coded_brick_free(&coded[k].coded);
 }
 
-START_TEST(too_many_triangles_are_refused_before_any_step) {
+START_TEST(too_many_triangles_are_refused_before_any_refinement) {
     for (uint64_t seed = 0; seed < 60; seed++) {
         net mesh = random_net(seed);
         const iw_basis basis = seed % 4 ? IW_BASIS_DOO : IW_BASIS_BICUBIC;
@@ -267,7 +268,7 @@ START_TEST(too_many_triangles_are_refused_before_any_step) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_test(tests, too_many_triangles_are_refused_before_any_step);
+    tcase_add_test(tests, too_many_triangles_are_refused_before_any_refinement);
     tcase_add_loop_test(tests, transforms_have_their_properties, 0, 4 * IW_BASIS_COUNT);
     tcase_add_loop_test(tests, integer_forms_invert_and_follow_the_real_ones, 0, 3);
     tcase_add_loop_test(tests, shuffled_meshes_are_recognised, 0, IW_BASIS_COUNT);

@@ -48,4 +48,9 @@ void shake(iw_xyz *points, size_t count, double amount, uint64_t *seed);
  */
 net shuffled(net mesh, uint64_t seed);
 
+/* Undoes iw_cascade_analyse. */
+static inline void synthesise_cascade(const iw_cascade *cascade, iw_xyz *points) {
+    for (int k = 0; k < cascade->levels; k++) iw_refinement_synthesise(&cascade->refinements[k], points);
+}
+
 #endif

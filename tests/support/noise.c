@@ -22,7 +22,8 @@ void measure_noise(net base, noise_test test, double *gains) {
         shake(noise, count, 1, &seed);
         fed += energy_of(noise, count);
         for (int k = 0, level = test.levels - 1; level >= 0; k++, level--) {
-            iw_refinement_run(&cascade.steps[level], &(iw_lifter){IW_BACKWARDS, test.lazy, .reals = noise});
+            iw_refinement_run(&cascade.refinements[level],
+                              &(iw_lifter){IW_BACKWARDS, test.lazy, .reals = noise});
             memcpy(left, noise, count * sizeof *left);
             iw_cascade_subdivide(&cascade, level, left);
             gains[k] += energy_of(left, count);

@@ -18,7 +18,7 @@ START_TEST(chaikin_reverses_as_worked) {
 }
 
 START_TEST(chaikin_round_trips) {
-    const size_t count = 2 + (size_t)_i / 2, fine_count = iw_chaikin_fine_count(count, _i % 2);
+    const size_t count = 2 + (size_t)_i / 2, fine_count = 2 * (count - !(_i % 2));
     iw_xyz fine[16] = {0}, coarse[8], details[8], again[16];
     shake(fine, fine_count, 1, (uint64_t[]){count});
     iw_chaikin_analyse(count, _i % 2, fine, coarse, details);
@@ -38,16 +38,16 @@ START_TEST(faces_contract_and_expand_by_the_worked_weights) {
         {IW_BASIS_DOO_SABIN, 4, {9. / 16, 3. / 16, 1. / 16, 3. / 16}, {9. / 4, -3. / 4, 1. / 4, -3. / 4}}};
     const uint32_t sides = cases[_i].sides;
     iw_xyz contracted[4] = {{{1}}}, expanded[4] = {{{1}}};
-    iw_refinement step;
-    must(iw_refinement_create(&step, cases[_i].basis,
+    iw_refinement refinement;
+    must(iw_refinement_create(&refinement, cases[_i].basis,
                               &(iw_polygons){sides, 1, (uint32_t[]){0, sides}, (uint32_t[]){0, 1, 2, 3}}));
-    iw_refinement_subdivide(&step, contracted);
-    iw_refinement_analyse(&step, expanded);
+    iw_refinement_subdivide(&refinement, contracted);
+    iw_refinement_analyse(&refinement, expanded);
     for (uint32_t k = 0; k < sides; k++) {
         ck_assert_double_eq_tol(contracted[k].at[0], cases[_i].contract[k], 1e-14);
         ck_assert_double_eq_tol(expanded[k].at[0], cases[_i].expand[k], 1e-14);
     }
-    iw_refinement_free(&step);
+    iw_refinement_free(&refinement);
 }
 
 START_TEST(cubes_gain_the_worked_counts) {
@@ -70,8 +70,8 @@ START_TEST(one_fine_point_moves_the_coarse_ones_as_worked) {
     static const double weights[3][2] = {{7. / 16, -1. / 16}, {5. / 18, -1. / 18}, {7. / 12, -1. / 12}};
     net base = _i == 0 ? sheet(4, 4, true) : _i == 1 ? globe(6, 2, true) : prism(4, 1, true);
     iw_cascade cascade = cascade_of(&base, IW_BASIS_DOO, 1);
-    iw_xyz *points = new_points(cascade.steps[0].fine.vertex_count);
-    points[0].at[0] = points[cascade.steps[0].fine.corners[1]].at[1] = 1;
+    iw_xyz *points = new_points(cascade.refinements[0].fine.vertex_count);
+    points[0].at[0] = points[cascade.refinements[0].fine.corners[1]].at[1] = 1;
     iw_cascade_analyse(&cascade, points);
     for (int axis = 0; axis < 2; axis++)
         ck_assert_double_eq_tol(points[0].at[axis], weights[_i][axis], 1e-14);

@@ -28,7 +28,7 @@ START_TEST(gamma_scales_the_modes_as_worked) {
     }
 }
 
-/* The circular step keeps a constant, and scales the first mode at the old spokes. */
+/* The circular pass keeps a constant, and scales the first mode at the old spokes. */
 START_TEST(a_net_subdivides_as_worked) {
     static const double squares[] = {0.5, 1.25, 2.5, 4.25};
     net base = globe(8, 4, false);
@@ -38,11 +38,11 @@ START_TEST(a_net_subdivides_as_worked) {
             base.points[8 * i + j - 7] = (iw_xyz){{i * i, i * cos(2 * IW_PI * j / 8)}};
     iw_cascade cascade = cascade_of(&base, IW_BASIS_POLAR, 1);
     net fine = subdivided(&base, IW_BASIS_POLAR, 1), finer = subdivided(&base, IW_BASIS_POLAR, 5);
-    ck_assert_uint_eq(cascade.steps[0].ring_count, 4);
+    ck_assert_uint_eq(cascade.refinements[0].ring_count, 4);
     ck_assert_double_eq_tol(fine.points[0].at[0], 0.25, 1e-14);
     ck_assert_double_eq_tol(finer.points[0].at[0], (1 - 1. / 1024) / 3, 1e-14);
     for (size_t ring = 0; ring < 4; ring++) {
-        const iw_xyz point = fine.points[cascade.steps[0].rings[16 * ring]];
+        const iw_xyz point = fine.points[cascade.refinements[0].rings[16 * ring]];
         ck_assert_double_eq_tol(point.at[0], squares[ring], 1e-14);
         ck_assert_double_eq_tol(point.at[1] / ((6 + sqrt(2)) / 8), 0.5 * (double)(ring + 1), 1e-14);
     }
@@ -100,13 +100,13 @@ START_TEST(the_transform_applies_the_weights) {
     const uint32_t n = 5 + (uint32_t)_i;
     net base = globe(n, 6, false);
     iw_cascade cascade = cascade_of(&base, IW_BASIS_POLAR, 1);
-    const iw_refinement *step = cascade.steps;
+    const iw_refinement *refinement = cascade.refinements;
     const iw_pole_weights w = iw_pole_weights_of(n);
     double weights[IW_RADIAL_REACH];
-    iw_xyz *points = new_points(step->fine.vertex_count);
-    points[step->rings[0]].at[0] = points[step->rings[4 * (size_t)n + 1]].at[1] = 1;
-    iw_refinement_run(step, &(iw_lifter){IW_FORWARDS, .lazy = true, .reals = points});
-    iw_refinement_analyse(step, points);
+    iw_xyz *points = new_points(refinement->fine.vertex_count);
+    points[refinement->rings[0]].at[0] = points[refinement->rings[4 * (size_t)n + 1]].at[1] = 1;
+    iw_refinement_run(refinement, &(iw_lifter){IW_FORWARDS, .lazy = true, .reals = points});
+    iw_refinement_analyse(refinement, points);
     ck_assert_double_eq_tol(points[0].at[0], -w.pole, 1e-13);
     ck_assert_double_eq_tol(points[1 + n].at[0], -w.second, 1e-13);
     for (uint32_t j = 0; j < n; j++)
@@ -131,8 +131,8 @@ START_TEST(a_cap_subdivides_as_a_net_of_rings_does) {
     iw_xyz *points = new_points(fine.polygons.vertex_count);
     memcpy(points, base.points, base.polygons.vertex_count * sizeof *points);
     for (int k = 0; k < 2; k++) {
-        ck_assert_uint_gt(cascade.steps[k].ring_count, 0);
-        cascade.steps[k].ring_count = 0;
+        ck_assert_uint_gt(cascade.refinements[k].ring_count, 0);
+        cascade.refinements[k].ring_count = 0;
     }
     iw_cascade_subdivide(&cascade, 0, points);
     ck_assert_double_lt(iw_xyz_rms(fine.polygons.vertex_count, points, fine.points), 1e-14);
@@ -145,8 +145,8 @@ START_TEST(a_cap_subdivides_as_a_net_of_rings_does) {
 START_TEST(poles_need_five_triangles_and_double_them) {
     net base = globe((uint32_t)_i, 3, true);
     iw_cascade cascade = cascade_of(&base, IW_BASIS_POLAR, 3);
-    ck_assert_uint_eq(cascade.steps[2].cap_count, _i < 5 ? 0 : 2);
-    if (_i >= 5) ck_assert_uint_eq(cascade.steps[2].caps[1].valence, 4 * (uint32_t)_i);
+    ck_assert_uint_eq(cascade.refinements[2].cap_count, _i < 5 ? 0 : 2);
+    if (_i >= 5) ck_assert_uint_eq(cascade.refinements[2].caps[1].valence, 4 * (uint32_t)_i);
     iw_cascade_free(&cascade);
     net_free(&base);
 }

@@ -85,7 +85,7 @@ START_TEST(filters_are_the_published_ones) {
             for (uint32_t axis = 0; axis < 2; axis++)
                 l.points[p].at[axis] =
                     l.places[p] % l.width == EVEN + axis && !(back && l.places[p] / l.width % 2);
-        (back ? iw_cascade_synthesise : iw_cascade_analyse)(&l.cascade, l.points);
+        (back ? synthesise_cascade : iw_cascade_analyse)(&l.cascade, l.points);
         for (uint32_t p = 0; p < l.count; p++)
             for (uint32_t axis = 0; axis < 2 && l.places[p] < l.width; axis++)
                 ck_assert_double_eq_tol(l.points[p].at[axis],
@@ -120,13 +120,13 @@ START_TEST(norms_are_as_tabled) {
     net base = sheet(8, 8, true);
     iw_cascade cascade = cascade_of(&base, (iw_basis)_i, 6);
     iw_xyz *points = new_points(iw_cascade_finest(&cascade)->vertex_count), squares = {0};
-    points[0].at[0] = points[iw_level_first_e(&cascade.steps[0].level)].at[1] =
-        points[iw_level_first_f(&cascade.steps[0].level)].at[2] = 1;
+    points[0].at[0] = points[iw_level_first_e(&cascade.refinements[0].level)].at[1] =
+        points[iw_level_first_f(&cascade.refinements[0].level)].at[2] = 1;
     for (int k = 0; k < 6; k++) {
-        iw_refinement_synthesise(&cascade.steps[k], points);
+        iw_refinement_synthesise(&cascade.refinements[k], points);
         squares = (iw_xyz){0};
         for (int kind = 0; kind < 3; kind++) {
-            for (uint32_t p = 0; p < cascade.steps[k].fine.vertex_count; p++)
+            for (uint32_t p = 0; p < cascade.refinements[k].fine.vertex_count; p++)
                 squares.at[kind] += points[p].at[kind] * points[p].at[kind];
             ck_assert_double_eq_tol(sqrt(squares.at[kind]), norms[_i][k][kind],
                                     _i == IW_BASIS_BIQUINTIC ? 6e-5 : 6e-6);
@@ -207,7 +207,7 @@ START_TEST(the_cube_analyses_as_worked) {
     if (real)
         iw_cascade_analyse(&cascade, reals);
     else
-        iw_integer_analyse(cascade.steps, cases[_i].form, wholes, spares);
+        iw_integer_analyse(cascade.refinements, cases[_i].form, wholes, spares);
     for (uint32_t p = 0; p < 26; p++)
         ck_assert_double_eq_tol(real ? reals[p].at[0] : (double)wholes[p].at[0],
                                 cases[_i].values[column_of(flat.points[p], flat.points[0])], 1e-14);

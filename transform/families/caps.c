@@ -6,7 +6,7 @@
 #include "core/alloc.h"
 #include "transform/families/ring_weights.h"
 
-/* The bicubic steps of basis.c, by their places, and then the caps' own. */
+/* The bicubic lifting steps of basis.c, by their places, and then the caps' own. */
 enum {
     UPDATE_EDGES,
     UPDATE_VERTICES,
@@ -14,8 +14,8 @@ enum {
     PREDICT_FACES,
     SMOOTH_VERTICES,
     SMOOTH_EDGES,
-    BICUBIC_STEPS,
-    UPDATE_CAP = BICUBIC_STEPS,
+    BICUBIC_LIFTS,
+    UPDATE_CAP = BICUBIC_LIFTS,
     PREDICT_SPOKES,
     SMOOTH_RIM_RADIALLY,
     SMOOTH_RIM_ROUND,
@@ -69,7 +69,7 @@ static bool create_cap(iw_cap *cap, const iw_level *level, const iw_links *links
 }
 
 static void exempt(uint8_t *exemptions, const iw_cap *cap) {
-    const uint8_t always = (1 << BICUBIC_STEPS) - 1;
+    const uint8_t always = (1 << BICUBIC_LIFTS) - 1;
     exemptions[cap->pole] = always;
     for (uint32_t j = 0; j < cap->valence; j++) {
         exemptions[cap->spokes[j]] = exemptions[cap->triangles[j]] = always;
@@ -78,15 +78,16 @@ static void exempt(uint8_t *exemptions, const iw_cap *cap) {
     }
 }
 
-bool iw_caps_create(iw_refinement *step, const iw_links *coarse) {
+bool iw_caps_create(iw_refinement *refinement, const iw_links *coarse) {
     size_t capacity = 0;
-    for (uint32_t v = 0; v < step->coarse_count; v++) {
+    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
         if (!is_pole(coarse, v)) continue;
-        if (!IW_RESERVE(step->caps, capacity, (size_t)step->cap_count + 1) || !step->caps ||
-            (!step->exemptions && !IW_NEW_ZERO(step->exemptions, iw_level_fine_count(&step->level))) ||
-            !create_cap(&step->caps[step->cap_count], &step->level, coarse, v))
+        if (!IW_RESERVE(refinement->caps, capacity, (size_t)refinement->cap_count + 1) || !refinement->caps ||
+            (!refinement->exemptions &&
+             !IW_NEW_ZERO(refinement->exemptions, iw_level_fine_count(&refinement->level))) ||
+            !create_cap(&refinement->caps[refinement->cap_count], &refinement->level, coarse, v))
             return false;
-        exempt(step->exemptions, &step->caps[step->cap_count++]);
+        exempt(refinement->exemptions, &refinement->caps[refinement->cap_count++]);
     }
     return true;
 }
@@ -153,16 +154,17 @@ static void lift_cap(const iw_cap *cap, const iw_lifter *lifter, int which) {
     }
 }
 
-void iw_caps_run(const iw_refinement *step, const iw_lifter *lifter) {
+void iw_caps_run(const iw_refinement *refinement, const iw_lifter *lifter) {
     static const uint8_t SEQUENCE[] = {UPDATE_CAP,       UPDATE_EDGES,  UPDATE_VERTICES, PREDICT_SPOKES,
                                        PREDICT_EDGES,    PREDICT_FACES, SMOOTH_VERTICES, SMOOTH_RIM_RADIALLY,
                                        SMOOTH_RIM_ROUND, SMOOTH_EDGES,  SMOOTH_POLE,     PREDICT_TRIANGLES,
                                        SMOOTH_SPOKES};
     for (uint32_t k = 0; k < sizeof SEQUENCE; k++) {
         const int which = SEQUENCE[iw_lifter_order(lifter, k, sizeof SEQUENCE)];
-        if (which < BICUBIC_STEPS)
-            iw_quads_lift(step, lifter, iw_basis_rules_of(IW_BASIS_BICUBIC), which);
+        if (which < BICUBIC_LIFTS)
+            iw_quads_lift(refinement, lifter, iw_basis_rules_of(IW_BASIS_BICUBIC), which);
         else
-            for (uint32_t cap = 0; cap < step->cap_count; cap++) lift_cap(&step->caps[cap], lifter, which);
+            for (uint32_t cap = 0; cap < refinement->cap_count; cap++)
+                lift_cap(&refinement->caps[cap], lifter, which);
     }
 }

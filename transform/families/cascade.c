@@ -11,18 +11,18 @@ iw_status iw_require_subdivisible(const iw_polygons *polygons, iw_error *err) {
                           IW_MOST_VALENCE);
 }
 
-/* Exact, but for the polar basis, where later steps may give more. */
-static iw_status check_size(iw_basis basis, const iw_polygons *coarse, int steps, uint64_t most,
+/* Exact, but for the polar basis, where later levels may give more. */
+static iw_status check_size(iw_basis basis, const iw_polygons *coarse, int levels, uint64_t most,
                             iw_error *err) {
     uint64_t least = iw_fan_count(coarse);
-    if (steps > 0 && iw_basis_is_doo(basis)) {
+    if (levels > 0 && iw_basis_is_doo(basis)) {
         iw_links links;
         const bool linked = iw_links_create(&links, coarse);
-        if (linked) least += iw_doo_growth(&links, steps);
+        if (linked) least += iw_doo_growth(&links, levels);
         iw_links_free(&links);
         if (!linked) return iw_fail_memory(err);
-    } else if (steps > 0) {
-        least = (uint64_t)iw_polygons_corner_count(coarse) << (2 * steps - 1);
+    } else if (levels > 0) {
+        least = (uint64_t)iw_polygons_corner_count(coarse) << (2 * levels - 1);
     }
     return least <= most ? IW_OK
                          : iw_fail(err, IW_ERR_INPUT, "it would have more than %llu triangles",
@@ -40,44 +40,32 @@ iw_status iw_cascade_create(iw_cascade *cascade, iw_basis basis, const iw_polygo
         const iw_status status =
             known ? IW_OK : check_size(basis, coarse, levels - cascade->levels, most, err);
         if (status != IW_OK || cascade->levels == levels) return status;
-        iw_refinement *step = &cascade->steps[cascade->levels++];
-        if (!iw_refinement_create(step, basis, coarse)) return iw_fail_memory(err);
-        if (!iw_refinement_fits(step))
+        iw_refinement *refinement = &cascade->refinements[cascade->levels++];
+        if (!iw_refinement_create(refinement, basis, coarse)) return iw_fail_memory(err);
+        if (!iw_refinement_fits(refinement))
             return iw_fail(err, IW_ERR_INPUT, "a pole would have more than %d triangles", IW_MOST_VALENCE);
     }
 }
 
 void iw_cascade_free(iw_cascade *cascade) {
-    while (cascade->levels > 0) iw_refinement_free(&cascade->steps[--cascade->levels]);
+    while (cascade->levels > 0) iw_refinement_free(&cascade->refinements[--cascade->levels]);
 }
 
 void iw_cascade_analyse(const iw_cascade *cascade, iw_xyz *points) {
-    for (int k = cascade->levels - 1; k >= 0; k--) iw_refinement_analyse(&cascade->steps[k], points);
-}
-
-void iw_cascade_synthesise(const iw_cascade *cascade, iw_xyz *points) {
-    for (int k = 0; k < cascade->levels; k++) iw_refinement_synthesise(&cascade->steps[k], points);
+    for (int k = cascade->levels - 1; k >= 0; k--) iw_refinement_analyse(&cascade->refinements[k], points);
 }
 
 void iw_cascade_subdivide(const iw_cascade *cascade, int level, iw_xyz *points) {
-    for (int k = level; k < cascade->levels; k++) iw_refinement_subdivide(&cascade->steps[k], points);
+    for (int k = level; k < cascade->levels; k++) iw_refinement_subdivide(&cascade->refinements[k], points);
 }
 
 bool iw_fan_patch(const iw_polygons *polygons, const uint16_t *turns, iw_patch *patch) {
     *patch = (iw_patch){0};
-    if (!iw_mesh_create(&patch->mesh, polygons->vertex_count, iw_fan_count(polygons)) ||
-        !IW_NEW(patch->continues, iw_fan_count(polygons)))
+    if (!iw_fan_mesh(polygons, turns, &patch->mesh) || !IW_NEW(patch->continues, iw_fan_count(polygons)))
         return false;
-    uint32_t *corner = patch->mesh.corners;
     bool *continues = patch->continues;
-    for (uint32_t face = 0; face < polygons->face_count; face++) {
-        const uint32_t *v = polygons->corners + polygons->starts[face], turn = turns ? turns[face] : 0;
-        for (uint32_t k = 2, size = polygons->starts[face + 1] - polygons->starts[face]; k < size; k++) {
-            *corner++ = v[turn];
-            *corner++ = v[(turn + k - 1) % size];
-            *corner++ = v[(turn + k) % size];
-            *continues++ = k > 2;
-        }
-    }
+    for (uint32_t face = 0; face < polygons->face_count; face++)
+        for (uint32_t c = polygons->starts[face] + 2; c < polygons->starts[face + 1]; c++)
+            *continues++ = c > polygons->starts[face] + 2;
     return true;
 }

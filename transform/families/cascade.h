@@ -1,4 +1,4 @@
-/* A base mesh and its steps of subdivision. Each level's points are a prefix of the next level's, so one
+/* A base mesh and its refinements. Each level's points are a prefix of the next level's, so one
  * array holds either the finest points, or the base points and then the details of each level. */
 #ifndef IW_TRANSFORM_FAMILIES_CASCADE_H
 #define IW_TRANSFORM_FAMILIES_CASCADE_H
@@ -6,14 +6,14 @@
 #include "core/status.h"
 #include "transform/families/refinement.h"
 
-enum { IW_MOST_STEPS = 12, IW_MOST_CASCADE_TRIANGLES = 1 << 25 };
+enum { IW_MOST_REFINEMENTS = 12, IW_MOST_CASCADE_TRIANGLES = 1 << 25 };
 
 /* Zeroed, it is safe to free. */
 typedef struct {
     iw_basis basis;
     int levels;
     iw_polygons base; /* borrowed */
-    iw_refinement steps[IW_MOST_STEPS];
+    iw_refinement refinements[IW_MOST_REFINEMENTS];
 } iw_cascade;
 
 /* iw_polygons_check for a mended mesh, which can only fail it by its valence: that is bad input. */
@@ -27,7 +27,7 @@ iw_status iw_cascade_create(iw_cascade *cascade, iw_basis basis, const iw_polygo
 void iw_cascade_free(iw_cascade *cascade);
 
 static inline const iw_polygons *iw_cascade_level(const iw_cascade *cascade, int level) {
-    return level == 0 ? &cascade->base : &cascade->steps[level - 1].fine;
+    return level == 0 ? &cascade->base : &cascade->refinements[level - 1].fine;
 }
 
 static inline const iw_polygons *iw_cascade_finest(const iw_cascade *cascade) {
@@ -35,18 +35,11 @@ static inline const iw_polygons *iw_cascade_finest(const iw_cascade *cascade) {
 }
 
 void iw_cascade_analyse(const iw_cascade *cascade, iw_xyz *points);
-void iw_cascade_synthesise(const iw_cascade *cascade, iw_xyz *points);
 
 /* Makes the finest points from those of `level` alone. */
 void iw_cascade_subdivide(const iw_cascade *cascade, int level, iw_xyz *points);
 
-/* The triangles that fans over the faces have. */
-static inline uint32_t iw_fan_count(const iw_polygons *polygons) {
-    return iw_polygons_corner_count(polygons) - 2 * polygons->face_count;
-}
-
-/* Makes a patch of such fans, with room for its points. Each starts at its face's first corner, or
- * `turns[face]` corners on. False when out of memory; the caller frees the patch in any case. */
+/* iw_fan_mesh as a patch, which keeps the polygons. The caller frees the patch in any case. */
 bool iw_fan_patch(const iw_polygons *polygons, const uint16_t *turns, iw_patch *patch);
 
 #endif

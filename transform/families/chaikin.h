@@ -1,14 +1,10 @@
 /* Chaikin's subdivision of a curve and its local least-squares reversal, which is Doo's in one dimension.
- * Segment i of the coarse curve gives the fine points 2i and 2i + 1. The arrays must not overlap. */
+ * The coarse curve has `count` points, at least 2, and its segment i gives the fine points 2i and 2i + 1.
+ * The arrays must not overlap. */
 #ifndef IW_TRANSFORM_FAMILIES_CHAIKIN_H
 #define IW_TRANSFORM_FAMILIES_CHAIKIN_H
 
 #include "core/xyz.h"
-
-/* For a coarse curve of `count` points, at least 2. */
-static inline size_t iw_chaikin_fine_count(size_t count, bool closed) {
-    return 2 * (count - !closed);
-}
 
 /* `details` has an entry for each coarse point, which is zero at the ends of an open curve. */
 void iw_chaikin_analyse(size_t count, bool closed, const iw_xyz *fine, iw_xyz *coarse, iw_xyz *details);

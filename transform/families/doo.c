@@ -7,18 +7,19 @@
 
 #include "core/alloc.h"
 
-static void number_points(iw_refinement *step, const iw_links *coarse, uint32_t *points) {
-    uint32_t next = step->coarse_count;
-    for (uint32_t v = 0; v < step->coarse_count; v++) {
-        step->detail_starts[v] = next;
+static void number_points(iw_refinement *refinement, const iw_links *coarse, uint32_t *points) {
+    uint32_t next = refinement->coarse_count;
+    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
+        refinement->detail_starts[v] = next;
         points[coarse->firsts[v]] = v;
         for (uint32_t c = iw_links_onward(coarse, coarse->firsts[v]); c != IW_NONE;
              c = iw_links_onward(coarse, c)) {
-            step->kinds[next] = (uint8_t)iw_min(next - step->detail_starts[v] + 1, IW_DETAIL_KINDS);
+            refinement->kinds[next] =
+                (uint8_t)iw_min(next - refinement->detail_starts[v] + 1, IW_DETAIL_KINDS);
             points[c] = next++;
         }
     }
-    step->detail_starts[step->coarse_count] = next;
+    refinement->detail_starts[refinement->coarse_count] = next;
 }
 
 /* Between just two faces a vertex has no V face: its two E faces meet. */
@@ -27,10 +28,11 @@ static uint32_t v_face_sides(const iw_links *coarse, uint32_t v) {
     return iw_links_inside(coarse, v) && fan > 2 ? fan : 0;
 }
 
-static void add_faces(iw_refinement *step, const iw_links *coarse) {
+static void add_faces(iw_refinement *refinement, const iw_links *coarse) {
     const uint32_t corner_count = iw_polygons_corner_count(&coarse->polygons);
-    uint32_t *starts = step->fine.starts, *points = step->fine.corners, at = corner_count;
-    for (uint32_t face = 0; face < step->coarse_faces; face++) *starts++ = coarse->polygons.starts[face];
+    uint32_t *starts = refinement->fine.starts, *points = refinement->fine.corners, at = corner_count;
+    for (uint32_t face = 0; face < refinement->coarse_faces; face++)
+        *starts++ = coarse->polygons.starts[face];
     for (uint32_t c = 0; c < corner_count; c++) {
         const uint32_t twin = coarse->twins[c];
         if (twin == IW_NONE || twin < c) continue;
@@ -40,7 +42,7 @@ static void add_faces(iw_refinement *step, const iw_links *coarse) {
         points[at++] = points[iw_links_next(coarse, twin)];
         points[at++] = points[twin];
     }
-    for (uint32_t v = 0; v < step->coarse_count; v++) {
+    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
         if (!v_face_sides(coarse, v)) continue;
         *starts++ = at;
         for (uint32_t c = coarse->firsts[v]; c != IW_NONE; c = iw_links_onward(coarse, c))
@@ -48,26 +50,27 @@ static void add_faces(iw_refinement *step, const iw_links *coarse) {
     }
 }
 
-bool iw_doo_create(iw_refinement *step, const iw_links *coarse) {
+bool iw_doo_create(iw_refinement *refinement, const iw_links *coarse) {
     const uint32_t count = iw_polygons_corner_count(&coarse->polygons);
     uint32_t inner = 0, v_faces = 0, v_corners = 0;
     for (uint32_t c = 0; c < count; c++) inner += coarse->twins[c] != IW_NONE;
-    for (uint32_t v = 0; v < step->coarse_count; v++) {
+    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
         const uint32_t sides = v_face_sides(coarse, v);
         v_faces += sides > 0;
         v_corners += sides;
     }
-    if (!iw_polygons_create(&step->fine, count, step->coarse_faces + inner / 2 + v_faces,
+    if (!iw_polygons_create(&refinement->fine, count, refinement->coarse_faces + inner / 2 + v_faces,
                             count + 2 * inner + v_corners) ||
-        !IW_NEW_ZERO(step->kinds, count) || !IW_NEW(step->detail_starts, (size_t)step->coarse_count + 1))
+        !IW_NEW_ZERO(refinement->kinds, count) ||
+        !IW_NEW(refinement->detail_starts, (size_t)refinement->coarse_count + 1))
         return false;
-    number_points(step, coarse, step->fine.corners);
-    add_faces(step, coarse);
+    number_points(refinement, coarse, refinement->fine.corners);
+    add_faces(refinement, coarse);
     return true;
 }
 
 /* Each corner at an inner vertex becomes an inner vertex: with four faces, or three if there is no V face. */
-uint64_t iw_doo_growth(const iw_links *coarse, int steps) {
+uint64_t iw_doo_growth(const iw_links *coarse, int levels) {
     uint64_t triangles = 0, inner = 0, v_faces = 0, v_corners = 0, other_corners = 0;
     for (uint32_t c = 0; c < iw_polygons_corner_count(&coarse->polygons); c++)
         inner += coarse->twins[c] != IW_NONE;
@@ -77,7 +80,7 @@ uint64_t iw_doo_growth(const iw_links *coarse, int steps) {
         v_corners += sides;
         if (sides == 0 && iw_links_inside(coarse, v)) other_corners += 2;
     }
-    for (; steps > 0; steps--) {
+    for (; levels > 0; levels--) {
         triangles += inner + v_corners - 2 * v_faces;
         inner = 2 * inner + 2 * v_corners + other_corners;
         v_faces = v_corners + other_corners;
@@ -89,8 +92,8 @@ uint64_t iw_doo_growth(const iw_links *coarse, int steps) {
 
 /* Turns v and its details e_1 .. e_(m-1) into the candidates u_i = v + e_i - e_(i-1), whose mean is v.
  * Those from the second on come first, and the first is what they leave of the mean. */
-static void lift_vertex(const iw_refinement *step, const iw_lifter *lifter, uint32_t v) {
-    const uint32_t first = step->detail_starts[v], count = step->detail_starts[v + 1] - first;
+static void lift_vertex(const iw_refinement *refinement, const iw_lifter *lifter, uint32_t v) {
+    const uint32_t first = refinement->detail_starts[v], count = refinement->detail_starts[v + 1] - first;
     for (uint32_t turn = 0; count && turn <= count; turn++) {
         const uint32_t k = iw_lifter_order(lifter, turn, count + 1), after = first + k + 1;
         if (k < count) {
@@ -103,21 +106,21 @@ static void lift_vertex(const iw_refinement *step, const iw_lifter *lifter, uint
 }
 
 /* Both matrices are symmetric, so each is its own transpose. */
-static void contract_faces(const iw_refinement *step, const iw_lifter *lifter) {
+static void contract_faces(const iw_refinement *refinement, const iw_lifter *lifter) {
     static const struct {
         double self;
         iw_ring_filter filter;
     } RULES[2][2] = {{{0.5, {1, {0.5}}}, {2, {1, {-1}}}}, {{0.25, {2, {0.75, 0.5}}}, {4, {2, {-3, -4}}}}};
-    const bool sabin = step->basis == IW_BASIS_DOO_SABIN, expand = lifter->direction == IW_BACKWARDS;
-    for (uint32_t face = 0; face < step->coarse_faces; face++) {
-        const uint32_t *start = step->fine.starts + face, *points = step->fine.corners + *start;
+    const bool sabin = refinement->basis == IW_BASIS_DOO_SABIN, expand = lifter->direction == IW_BACKWARDS;
+    for (uint32_t face = 0; face < refinement->coarse_faces; face++) {
+        const uint32_t *start = refinement->fine.starts + face, *points = refinement->fine.corners + *start;
         iw_mix_ring(lifter, start[1] - *start, points, RULES[sabin][expand].self, points,
                     RULES[sabin][expand].filter);
     }
 }
 
-void iw_doo_run(const iw_refinement *step, const iw_lifter *lifter) {
-    if (lifter->direction != IW_FORWARDS) contract_faces(step, lifter);
-    for (uint32_t v = 0; v < step->coarse_count; v++) lift_vertex(step, lifter, v);
-    if (lifter->direction == IW_FORWARDS) contract_faces(step, lifter);
+void iw_doo_run(const iw_refinement *refinement, const iw_lifter *lifter) {
+    if (lifter->direction != IW_FORWARDS) contract_faces(refinement, lifter);
+    for (uint32_t v = 0; v < refinement->coarse_count; v++) lift_vertex(refinement, lifter, v);
+    if (lifter->direction == IW_FORWARDS) contract_faces(refinement, lifter);
 }

@@ -32,7 +32,7 @@ static const iw_basis_rules shrinking_bicubic = {
               {IW_LIFT_VERTICES, .self = 64, .faces = 9, .edges = 48, .crease_self = 64, .sharp = 24},
               {IW_LIFT_FREE_EDGES, .self = 64, .faces = 24}}};
 
-/* A boundary would not shrink with the rest. Only a damaged file has one, and its vertices are then left
+/* A boundary would not shrink with the interior. Only a damaged file has one, and its vertices are then left
  * alone. */
 static const iw_basis_rules shrinking_biquintic = {
     .denominator = 2304,
@@ -62,27 +62,28 @@ int iw_form_shrinkage(iw_basis basis, iw_form form) {
     return form != IW_FORM_SHRINKING ? 0 : basis == IW_BASIS_BICUBIC ? 2 : 4;
 }
 
-int iw_form_spare_bits(const iw_refinement *step, iw_form form, uint32_t point) {
-    const iw_level *level = &step->level;
+int iw_form_spare_bits(const iw_refinement *refinement, iw_form form, uint32_t point) {
+    const iw_level *level = &refinement->level;
     if (form != IW_FORM_SHRINKING || point >= iw_level_first_f(level)) return 0;
-    if (point >= step->coarse_count) return level->edge_kinds[point - step->coarse_count] != IW_EDGE_FREE;
+    if (point >= refinement->coarse_count)
+        return level->edge_kinds[point - refinement->coarse_count] != IW_EDGE_FREE;
     return level->vertex_kinds[point] == IW_VERTEX_CORNER ? 2
                                                           : level->vertex_kinds[point] == IW_VERTEX_CREASE;
 }
 
-/* The e points are divided after the first step, and the v points after the second. */
-static bool is_divided_after(const iw_refinement *step, int index, uint32_t point) {
-    return index == (point < step->coarse_count);
+/* The e points are divided after the first lifting step, and the v points after the second. */
+static bool is_divided_after(const iw_refinement *refinement, int index, uint32_t point) {
+    return index == (point < refinement->coarse_count);
 }
 
-void iw_integer_analyse(const iw_refinement *step, iw_form form, iw_fix *points, uint8_t *spares) {
-    const iw_basis_rules *rules = rules_of(step->basis, form);
+void iw_integer_analyse(const iw_refinement *refinement, iw_form form, iw_fix *points, uint8_t *spares) {
+    const iw_basis_rules *rules = rules_of(refinement->basis, form);
     const iw_lifter lifter = {IW_FORWARDS, .wholes = points, .denominator = rules->denominator};
     for (int index = 0; index < rules->step_count; index++) {
-        iw_quads_lift(step, &lifter, rules, index);
-        for (uint32_t p = 0; index < 2 && p < step->fine.vertex_count; p++) {
-            if (!is_divided_after(step, index, p)) continue;
-            const int bits = iw_form_spare_bits(step, form, p);
+        iw_quads_lift(refinement, &lifter, rules, index);
+        for (uint32_t p = 0; index < 2 && p < refinement->fine.vertex_count; p++) {
+            if (!is_divided_after(refinement, index, p)) continue;
+            const int bits = iw_form_spare_bits(refinement, form, p);
             spares[p] = 0;
             for (int axis = 0; bits && axis < 3; axis++) {
                 spares[p] |= (uint8_t)((points[p].at[axis] & ((1 << bits) - 1)) << 2 * axis);
@@ -92,15 +93,17 @@ void iw_integer_analyse(const iw_refinement *step, iw_form form, iw_fix *points,
     }
 }
 
-void iw_integer_synthesise(const iw_refinement *step, iw_form form, iw_fix *points, const uint8_t *spares) {
-    const iw_basis_rules *rules = rules_of(step->basis, form);
+void iw_integer_synthesise(const iw_refinement *refinement, iw_form form, iw_fix *points,
+                           const uint8_t *spares) {
+    const iw_basis_rules *rules = rules_of(refinement->basis, form);
     const iw_lifter lifter = {IW_BACKWARDS, .wholes = points, .denominator = rules->denominator};
     for (int index = rules->step_count - 1; index >= 0; index--) {
-        for (uint32_t p = 0; index < 2 && p < step->fine.vertex_count; p++) {
-            const int bits = is_divided_after(step, index, p) ? iw_form_spare_bits(step, form, p) : 0;
+        for (uint32_t p = 0; index < 2 && p < refinement->fine.vertex_count; p++) {
+            const int bits =
+                is_divided_after(refinement, index, p) ? iw_form_spare_bits(refinement, form, p) : 0;
             for (int axis = 0; bits && axis < 3; axis++)
                 points[p].at[axis] = points[p].at[axis] * (1 << bits) + (spares[p] >> 2 * axis & 3);
         }
-        iw_quads_lift(step, &lifter, rules, index);
+        iw_quads_lift(refinement, &lifter, rules, index);
     }
 }

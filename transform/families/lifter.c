@@ -12,7 +12,7 @@ static inline iw_xyz scaled(double weight, iw_xyz a) {
 
 static void real_line(const iw_lifter *lifter, uint32_t target, double self, const iw_term *terms,
                       int count) {
-    iw_xyz *points = lifter->reals, rest = {0};
+    iw_xyz *points = lifter->reals, others = {0};
     for (const iw_term *term = terms; term < terms + count; term++) {
         const double weight = term->weight / term->count;
         for (uint32_t k = 0; k < term->count; k++) {
@@ -20,12 +20,12 @@ static void real_line(const iw_lifter *lifter, uint32_t target, double self, con
             if (lifter->direction == IW_TRANSPOSED)
                 *point = iw_xyz_add(*point, weight, points[target]);
             else
-                rest = iw_xyz_add(rest, weight, *point);
+                others = iw_xyz_add(others, weight, *point);
         }
     }
     points[target] = lifter->direction == IW_BACKWARDS
-                         ? scaled(1 / self, iw_xyz_add(points[target], -1, rest))
-                         : iw_xyz_add(rest, self, points[target]);
+                         ? scaled(1 / self, iw_xyz_add(points[target], -1, others))
+                         : iw_xyz_add(others, self, points[target]);
 }
 
 static inline int64_t nearest(double x) {
@@ -70,9 +70,9 @@ static void integer_line(const iw_lifter *lifter, uint32_t target, int64_t self,
         sum = iw_fix_add(
             sum, iw_fix_times(sum_of(lifter->wholes, term), nearest(term->weight * lifter->denominator)));
     for (int axis = 0; axis < 3; axis++) {
-        const int64_t rest = rounded_quotient(sum.at[axis], (int64_t)lifter->denominator * terms->count);
-        point.at[axis] = lifter->direction == IW_FORWARDS ? self * point.at[axis] + rest
-                                                          : rounded_quotient(point.at[axis] - rest, self);
+        const int64_t others = rounded_quotient(sum.at[axis], (int64_t)lifter->denominator * terms->count);
+        point.at[axis] = lifter->direction == IW_FORWARDS ? self * point.at[axis] + others
+                                                          : rounded_quotient(point.at[axis] - others, self);
     }
     lifter->wholes[target] = iw_fix_within(point, IW_LIFTER_INTEGER_LIMIT);
 }

@@ -17,7 +17,7 @@ typedef enum { IW_FORWARDS, IW_BACKWARDS, IW_TRANSPOSED } iw_direction;
  * terms of a line must have one count, and going backwards is exact. */
 typedef struct {
     iw_direction direction;
-    bool lazy; /* leaves out the update steps, which do nothing when the details are zero */
+    bool lazy; /* leaves out the updates, which do nothing when the details are zero */
     iw_xyz *reals;
     iw_fix *wholes;
     int denominator;
@@ -35,7 +35,7 @@ static inline iw_term iw_mean_of(double weight, const uint32_t *indices, uint32_
     return (iw_term){weight, indices, count, 1, 0};
 }
 
-/* Which of `count` lines or steps comes k-th. */
+/* Which of `count` lines or lifting steps comes k-th. */
 static inline uint32_t iw_lifter_order(const iw_lifter *lifter, uint32_t k, uint32_t count) {
     return lifter->direction == IW_FORWARDS ? k : count - 1 - k;
 }

@@ -14,7 +14,8 @@ static bool pair_corners(const iw_cascade *cascade, const uint32_t *heirs, const
     memset(*pairs, 0xff, iw_polygons_corner_count(finest) * sizeof **pairs);
     for (uint32_t face = 0; face < cascade->base.face_count; face++) {
         uint32_t corner = cascade->base.starts[face];
-        for (int k = 0; k < cascade->levels; k++) corner = iw_refinement_corner(&cascade->steps[k], corner);
+        for (int k = 0; k < cascade->levels; k++)
+            corner = iw_refinement_corner(&cascade->refinements[k], corner);
         (*pairs)[corner] = heirs[cascade->base.starts[face]];
     }
     const bool ok = iw_match_corners(finest, mesh, *pairs, &same);

@@ -5,8 +5,8 @@
 #include "transform/families/cascade.h"
 #include "transform/families/unrefine.h"
 
-/* Undoes as many steps as every part of the mesh allows, up to `most_levels`. Where several bases fit, as a
- * closed mesh and its dual do, it takes the one with the smallest details. `mesh` must pass
+/* Undoes as many refinements as every part of the mesh allows, up to `most_levels`. Where several bases fit,
+ * as a closed mesh and its dual do, it takes the one with the smallest details. `mesh` must pass
  * iw_polygons_check. With no level, `base` is empty. False when out of memory. The caller frees `base` in any
  * case. */
 bool iw_recognise(iw_basis basis, const iw_links *mesh, const iw_xyz *points, int most_levels,

@@ -1,6 +1,6 @@
-/* One step of subdivision in any basis, and its wavelet transform.
+/* One subdivision of a mesh in any basis, and its wavelet transform.
  *
- * The transform works in place on one array with an entry for each fine vertex. On one side of the step that
+ * The transform works in place on one array with an entry for each fine vertex. On one side of it that
  * holds the coarse points and then the details, and on the other the fine points. */
 #ifndef IW_TRANSFORM_FAMILIES_REFINEMENT_H
 #define IW_TRANSFORM_FAMILIES_REFINEMENT_H
@@ -32,33 +32,33 @@ typedef struct {
 
     uint32_t cap_count; /* polar */
     iw_cap *caps;
-    uint8_t *exemptions; /* by fine point, if there are caps: bit s is set where bicubic step s is left out */
+    uint8_t *exemptions; /* by fine point, if there are caps: bit s leaves out bicubic lifting step s */
     uint32_t ring_count; /* above 0 if the mesh is one pole with that many rings round it, and nothing else */
     uint32_t *rings;     /* then the fine points, ring by ring outwards */
 } iw_refinement;
 
 /* `coarse` must pass iw_polygons_check and have fewer than 2^29 corners. A boundary vertex with one face is a
- * corner of the B-splines. False when out of memory. The caller frees `step` in any case. */
-bool iw_refinement_create(iw_refinement *step, iw_basis basis, const iw_polygons *coarse);
-void iw_refinement_free(iw_refinement *step);
+ * corner of the B-splines. False when out of memory. The caller frees it in any case. */
+bool iw_refinement_create(iw_refinement *refinement, iw_basis basis, const iw_polygons *coarse);
+void iw_refinement_free(iw_refinement *refinement);
 
 /* Whether the fine mesh keeps within IW_MOST_VALENCE, which only a pole can outgrow. */
-bool iw_refinement_fits(const iw_refinement *step);
+bool iw_refinement_fits(const iw_refinement *refinement);
 
 /* The fine corner that continues a coarse one. */
-static inline uint32_t iw_refinement_corner(const iw_refinement *step, uint32_t corner) {
-    return iw_basis_is_doo(step->basis) ? corner : step->fine.starts[corner];
+static inline uint32_t iw_refinement_corner(const iw_refinement *refinement, uint32_t corner) {
+    return iw_basis_is_doo(refinement->basis) ? corner : refinement->fine.starts[corner];
 }
 
 /* Runs synthesis as the lifter says: backwards it is analysis, and transposed it turns a gradient by the fine
  * points into one by the coarse points and details. */
-void iw_refinement_run(const iw_refinement *step, const iw_lifter *lifter);
+void iw_refinement_run(const iw_refinement *refinement, const iw_lifter *lifter);
 
-void iw_refinement_analyse(const iw_refinement *step, iw_xyz *points);
-void iw_refinement_synthesise(const iw_refinement *step, iw_xyz *points);
+void iw_refinement_analyse(const iw_refinement *refinement, iw_xyz *points);
+void iw_refinement_synthesise(const iw_refinement *refinement, iw_xyz *points);
 
 /* Synthesis with details of zero, whatever their entries held. */
-void iw_refinement_subdivide(const iw_refinement *step, iw_xyz *points);
-void iw_refinement_subdivide_fixed(const iw_refinement *step, iw_fix *points);
+void iw_refinement_subdivide(const iw_refinement *refinement, iw_xyz *points);
+void iw_refinement_subdivide_fixed(const iw_refinement *refinement, iw_fix *points);
 
 #endif

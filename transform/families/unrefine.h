@@ -1,4 +1,4 @@
-/* Guesses the mesh that one step of subdivision made a connected mesh from. */
+/* Guesses the mesh that one refinement made a connected mesh from. */
 #ifndef IW_TRANSFORM_FAMILIES_UNREFINE_H
 #define IW_TRANSFORM_FAMILIES_UNREFINE_H
 

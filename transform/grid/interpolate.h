@@ -9,7 +9,7 @@
 /* One entry for each odd sample of a row. All but the first are for a coder that improves on the cubic. */
 typedef struct {
     double *cubic;
-    float *slope;     /* the step between the two neighbours */
+    float *slope;     /* the difference between the two neighbours */
     float *curvature; /* what the cubic adds to their mean */
     float *wave;      /* what the quintic would add to the cubic */
 } iw_interpolated;

@@ -46,8 +46,8 @@ typedef struct {
     size_t count, stride;
 } stretch;
 
-static void lift_stretch(const lift *step, bool whole, double sign, const stretch *s) {
-    const double own = step->own, divisor = step->divisor, part = sign / divisor;
+static void lift_stretch(const lift *rule, bool whole, double sign, const stretch *s) {
+    const double own = rule->own, divisor = rule->divisor, part = sign / divisor;
     for (size_t k = 0, at = 0; k < s->count; k++, at += s->stride) {
         const double sum = s->weights[0] * s->other[0][at] + s->weights[1] * s->other[1][at] +
                            s->weights[2] * s->other[2][at];
@@ -61,20 +61,20 @@ static void lift_stretch(const lift *step, bool whole, double sign, const stretc
 }
 
 /* `line` is the first of the `count` neighbours that target `i` has along the axis. */
-static void find_neighbours(const lift *step, const double *line, size_t stride, size_t count, size_t i,
+static void find_neighbours(const lift *rule, const double *line, size_t stride, size_t count, size_t i,
                             stretch *s) {
     for (size_t k = 0; k < 3; k++) {
         const bool before = i + k == 0, after = i + k > count;
         s->other[k] = line + (before ? 0 : after ? count - 1 : i + k - 1) * stride;
-        s->weights[k] = step->zero_beyond && (before || after) ? 0 : step->weights[k];
+        s->weights[k] = rule->zero_beyond && (before || after) ? 0 : rule->weights[k];
     }
 }
 
-static void lift_axis(const lift *step, bool whole, bool undo, const iw_subgrid *grid, int axis,
+static void lift_axis(const lift *rule, bool whole, bool undo, const iw_subgrid *grid, int axis,
                       double *values) {
-    const iw_subgrid targets = iw_subgrid_half(*grid, axis, step->odd);
-    const iw_subgrid others = iw_subgrid_half(*grid, axis, !step->odd);
-    const double sign = undo ? -step->own : 1;
+    const iw_subgrid targets = iw_subgrid_half(*grid, axis, rule->odd);
+    const iw_subgrid others = iw_subgrid_half(*grid, axis, !rule->odd);
+    const double sign = undo ? -rule->own : 1;
     const size_t stride = 2 * grid->stride[axis], count = others.size[axis];
     IW_EACH_ROW(row, &targets) {
         iw_row across = row;
@@ -84,8 +84,8 @@ static void lift_axis(const lift *step, bool whole, bool undo, const iw_subgrid 
         for (size_t x = 0; x < targets.size[0]; x += s.count) {
             s.target = values + iw_row_start(&row, &targets) + x * s.stride;
             s.count = axis ? targets.size[0] : x > 0 && x + 1 < count ? count - 1 - x : 1;
-            find_neighbours(step, line, stride, count, axis ? row.at[axis] : x, &s);
-            lift_stretch(step, whole, sign, &s);
+            find_neighbours(rule, line, stride, count, axis ? row.at[axis] : x, &s);
+            lift_stretch(rule, whole, sign, &s);
         }
     }
 }

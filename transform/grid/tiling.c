@@ -11,18 +11,6 @@ static double length_of(iw_pair a) {
     return sqrt(iw_pair_dot(a, a));
 }
 
-iw_pair iw_quad_invert(const iw_pair corners[4], iw_pair place) {
-    const iw_pair e = iw_pair_sub(corners[1], corners[0]), f = iw_pair_sub(corners[3], corners[0]);
-    const iw_pair g = iw_pair_sub(iw_pair_sub(corners[2], corners[3]), e), h = iw_pair_sub(place, corners[0]);
-    const double a = iw_pair_cross(e, g), b = iw_pair_cross(e, f) - iw_pair_cross(h, g),
-                 c = -iw_pair_cross(h, f);
-    const double root = sqrt(fmax(b * b - 4 * a * c, 0));
-    /* This form of the root loses no digits, and covers parallelograms, where a is 0. */
-    const double u = b >= 0 ? -2 * c / (b + root) : (root - b) / (2 * a);
-    const iw_pair t = iw_pair_step(f, u, g);
-    return (iw_pair){u, iw_pair_dot(iw_pair_step(h, -u, e), t) / iw_pair_dot(t, t)};
-}
-
 double iw_tiling_count(const iw_polygons *tiles, int levels) {
     return iw_polygons_corner_count(tiles) * ldexp(1, 2 * levels - 2);
 }
@@ -78,7 +66,7 @@ static void refine_places(const iw_level *mesh, iw_pair *places) {
         const double sides = faces->starts[face + 1] - faces->starts[face];
         iw_pair sum = {0};
         for (uint32_t corner = faces->starts[face]; corner < faces->starts[face + 1]; corner++)
-            sum = iw_pair_step(sum, 1, places[faces->corners[corner]]);
+            sum = iw_pair_add(sum, 1, places[faces->corners[corner]]);
         places[iw_level_first_f(mesh) + face] = (iw_pair){sum.x / sides, sum.y / sides};
     }
 }

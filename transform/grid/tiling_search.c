@@ -19,6 +19,18 @@ void iw_widen_box(iw_pair place, iw_pair *low, iw_pair *high) {
     *high = (iw_pair){fmax(high->x, place.x), fmax(high->y, place.y)};
 }
 
+iw_pair iw_quad_invert(const iw_pair corners[4], iw_pair place) {
+    const iw_pair e = iw_pair_sub(corners[1], corners[0]), f = iw_pair_sub(corners[3], corners[0]);
+    const iw_pair g = iw_pair_sub(iw_pair_sub(corners[2], corners[3]), e), h = iw_pair_sub(place, corners[0]);
+    const double a = iw_pair_cross(e, g), b = iw_pair_cross(e, f) - iw_pair_cross(h, g),
+                 c = -iw_pair_cross(h, f);
+    const double root = sqrt(fmax(b * b - 4 * a * c, 0));
+    /* This form of the root loses no digits, and covers parallelograms, where a is 0. */
+    const double u = b >= 0 ? -2 * c / (b + root) : (root - b) / (2 * a);
+    const iw_pair t = iw_pair_add(f, u, g);
+    return (iw_pair){u, iw_pair_dot(iw_pair_add(h, -u, e), t) / iw_pair_dot(t, t)};
+}
+
 /* Counts a tile in its cells, or with the starts at their ends, enters it. */
 static void enter_tile(iw_tiling *tiling, uint32_t face) {
     const iw_polygons *tiles = &tiling->meshes->polygons;

@@ -29,16 +29,16 @@ iw_status iw_draft_start(iw_draft *draft, iw_basis basis, const iw_polygons *bas
 /* With random signs, functions that overlap add their squares. Each axis probes one kind of detail. */
 static void measure_norms(iw_draft *draft, int level, iw_xyz *points) {
     const iw_cascade *cascade = &draft->cascade;
-    const iw_refinement *step = level ? &cascade->steps[level - 1] : NULL;
+    const iw_refinement *refinement = level ? &cascade->refinements[level - 1] : NULL;
     const uint32_t count = iw_cascade_level(cascade, level)->vertex_count;
     double probes[IW_DETAIL_KINDS] = {0}, squares[IW_DETAIL_KINDS] = {0};
     memset(points, 0, count * sizeof *points);
-    for (uint32_t p = step ? step->coarse_count : 0; p < count; p++) {
-        const int kind = step ? step->kinds[p] - 1 : 0;
+    for (uint32_t p = refinement ? refinement->coarse_count : 0; p < count; p++) {
+        const int kind = refinement ? refinement->kinds[p] - 1 : 0;
         points[p].at[kind] = iw_hash(p + 1) & 1 ? 1 : -1;
         probes[kind]++;
     }
-    if (step) iw_refinement_synthesise(step, points);
+    if (refinement) iw_refinement_synthesise(refinement, points);
     iw_cascade_subdivide(cascade, level, points);
     for (uint32_t p = 0; p < iw_cascade_finest(cascade)->vertex_count; p++)
         for (int kind = 0; kind < IW_DETAIL_KINDS; kind++)
@@ -103,15 +103,15 @@ void iw_draft_free(iw_draft *draft) {
     *draft = (iw_draft){0};
 }
 
-iw_layer_source iw_draft_source(const iw_draft *draft, double step, double base_share, double rounding) {
+iw_layer_source iw_draft_source(const iw_draft *draft, double quantum, double base_share, double rounding) {
     iw_layer_source source = {
         .coefficients = draft->coefficients, .rounding = rounding, .turns = draft->turns};
     for (int level = 0; level <= draft->cascade.levels; level++)
         for (int kind = 0; kind < IW_DETAIL_KINDS; kind++) {
             const double own =
-                step * (level ? 1 : base_share) / draft->norms[level][kind] * (1 << IW_LAYER_BITS);
-            source.step_logs[level][kind] =
-                (int)fmin(16 * iw_log10(fmax(own, 1)) / iw_log10(2) + 0.5, IW_STEP_LOGS - 1);
+                quantum * (level ? 1 : base_share) / draft->norms[level][kind] * (1 << IW_LAYER_BITS);
+            source.quantum_logs[level][kind] =
+                (int)fmin(16 * iw_log10(fmax(own, 1)) / iw_log10(2) + 0.5, IW_QUANTUM_LOGS - 1);
         }
     return source;
 }

@@ -33,9 +33,9 @@ iw_status iw_draft_recognise(iw_draft *draft, const iw_subject *subject, iw_basi
                              iw_error *err);
 void iw_draft_free(iw_draft *draft);
 
-/* A source whose rounding moves the finest points as much as rounding them to `step` cells would; but its
- * base has a step of `base_share` times that. */
-iw_layer_source iw_draft_source(const iw_draft *draft, double step, double base_share, double rounding);
+/* A source whose rounding moves the finest points as much as rounding them to `quantum` cells would; but its
+ * base has a quantum of `base_share` times that. */
+iw_layer_source iw_draft_source(const iw_draft *draft, double quantum, double base_share, double rounding);
 
 /* Fills `trial` but for its errors, and gives the mesh as decoded. False when out of memory. The caller frees
  * both in any case. */

@@ -48,13 +48,13 @@ static bool enter(const contest *c, iw_form form, const iw_layer_source *source)
 static bool enter_integers(const contest *c, iw_form form) {
     const iw_cascade *cascade = &c->draft->cascade;
     iw_layer_source source = {.turns = c->draft->turns};
-    uint8_t *spares[IW_MOST_STEPS] = {0};
+    uint8_t *spares[IW_MOST_REFINEMENTS] = {0};
     iw_fix *wholes = NULL;
     bool ok = IW_NEW(wholes, c->count);
     if (ok) source.wholes = memcpy(wholes, c->goal, c->count * sizeof *wholes);
     for (int k = cascade->levels - 1; ok && k >= 0; k--) {
-        ok = IW_NEW(spares[k], cascade->steps[k].fine.vertex_count);
-        if (ok) iw_integer_analyse(&cascade->steps[k], form, wholes, spares[k]);
+        ok = IW_NEW(spares[k], cascade->refinements[k].fine.vertex_count);
+        if (ok) iw_integer_analyse(&cascade->refinements[k], form, wholes, spares[k]);
         source.spares[k] = spares[k];
     }
     ok = ok && enter(c, form, &source);
@@ -63,14 +63,14 @@ static bool enter_integers(const contest *c, iw_form form) {
     return ok;
 }
 
-/* Details are cheapest at about the grid's own step. If there are none, a fine base spares the corrections
+/* Details are cheapest at about the grid's own quantum. If there are none, a fine base spares the corrections
  * too. */
 static bool enter_reals(const contest *c) {
-    static const struct { double step, base_share; } TRIALS[] = {{1, 1}, {3, 1}, {1, 1.0 / 256}};
+    static const struct { double quantum, base_share; } TRIALS[] = {{1, 1}, {3, 1}, {1, 1.0 / 256}};
     bool ok = true;
     for (size_t k = 0; ok && k < sizeof TRIALS / sizeof *TRIALS; k++) {
         iw_layer_source source =
-            iw_draft_source(c->draft, TRIALS[k].step * unit_of(c), TRIALS[k].base_share, 0.45);
+            iw_draft_source(c->draft, TRIALS[k].quantum * unit_of(c), TRIALS[k].base_share, 0.45);
         source.wholes = c->goal;
         ok = enter(c, IW_FORM_REAL, &source);
     }

@@ -1,14 +1,21 @@
 /* Searches for the coarsest quantiser whose decoded mesh keeps both bounds. */
 #include "coding/subdivision/encoder/draft.h"
-#include "coding/subdivision/encoder/wrap.h"
 #include "core/alloc.h"
 #include "fit/measure.h"
+#include "fit/shrink_wrap.h"
 #include "simplify/collapse.h"
 
-enum { TRIALS = 9, TANGENT_LOG = 24, LEAST_BASE = 8 };
+enum {
+    TRIALS = 9, /* of quanta, for each base */
+    TANGENT_LOG =
+        24,        /* details along the surface hardly move it, so their quantum is 2^(24/16) times coarser */
+    LEAST_BASE = 8 /* vertices */
+};
 
 /* The RMS is sampled, and the proof of the largest distance has a slack. */
-static const double margin = 0.98, dead_zone_rounding = 0.36;
+static const double margin = 0.98;
+/* Under a half, so that more details become zeros, which cost least. */
+static const double dead_zone_rounding = 0.36;
 
 typedef struct {
     const iw_subject *subject;
@@ -16,15 +23,16 @@ typedef struct {
     double rms, max_error;
     iw_subdivided *best;
     iw_error *err;
-} quest;
+} lossy_search;
 
-static double tolerance_of(const quest *q) {
+static double tolerance_of(const lossy_search *q) {
     return fmin(q->rms, q->max_error / 4);
 }
 
 /* `*load` is the larger of the errors' shares of their bounds, and above 1 for a failure. */
-static bool try_step(const quest *q, const iw_draft *draft, iw_scheme scheme, double step, double *load) {
-    const iw_layer_source source = iw_draft_source(draft, step, 1, dead_zone_rounding);
+static bool try_quantum(const lossy_search *q, const iw_draft *draft, iw_scheme scheme, double quantum,
+                        double *load) {
+    const iw_layer_source source = iw_draft_source(draft, quantum, 1, dead_zone_rounding);
     iw_subdivided trial;
     iw_patch decoded;
     iw_distances distances = {0};
@@ -40,29 +48,29 @@ static bool try_step(const quest *q, const iw_draft *draft, iw_scheme scheme, do
     return ok;
 }
 
-static iw_status search_steps(const quest *q, const iw_draft *draft) {
+static iw_status search_quanta(const lossy_search *q, const iw_draft *draft) {
     iw_scheme scheme = {.tangent_log = TANGENT_LOG};
-    double passed = tolerance_of(q) / 16, failed = INFINITY, step = 4 * tolerance_of(q), load = 0;
-    bool ok = try_step(q, draft, scheme, passed, &load);
+    double passed = tolerance_of(q) / 16, failed = INFINITY, quantum = 4 * tolerance_of(q), load = 0;
+    bool ok = try_quantum(q, draft, scheme, passed, &load);
     /* A polygon that is not flat differs from itself when it is cut another way. */
     scheme.turned = draft->turns && load > 0.6;
-    if (ok && scheme.turned) ok = try_step(q, draft, scheme, passed, &load);
+    if (ok && scheme.turned) ok = try_quantum(q, draft, scheme, passed, &load);
     for (int k = load > 1 ? TRIALS : 0; ok && k < TRIALS && failed > 1.05 * passed; k++) {
-        ok = try_step(q, draft, scheme, step, &load);
-        *(load > 1 ? &failed : &passed) = step;
-        step =
-            isfinite(failed) ? fmax(sqrt(passed * failed), failed / 2) : step * fmin(fmax(1 / load, 1.5), 8);
+        ok = try_quantum(q, draft, scheme, quantum, &load);
+        *(load > 1 ? &failed : &passed) = quantum;
+        quantum = isfinite(failed) ? fmax(sqrt(passed * failed), failed / 2)
+                                   : quantum * fmin(fmax(1 / load, 1.5), 8);
     }
     return ok ? IW_OK : iw_fail_memory(q->err);
 }
 
-static iw_status keep_connectivity(const quest *q) {
+static iw_status keep_connectivity(const lossy_search *q) {
     iw_status status = IW_OK;
     for (int levels = IW_MAX_LEVELS; status == IW_OK && levels > 0;) {
         iw_draft draft;
         status = iw_draft_recognise(&draft, q->subject, q->basis, levels, q->err);
         levels = draft.cascade.levels;
-        if (status == IW_OK && levels > 0) status = search_steps(q, &draft);
+        if (status == IW_OK && levels > 0) status = search_quanta(q, &draft);
         levels = iw_next_depth(q->best, levels);
         iw_draft_free(&draft);
     }
@@ -81,7 +89,8 @@ static bool simplify(const iw_mesh *mesh, uint32_t least_vertices, iw_mesh *base
 }
 
 /* A base that is too large for its levels, or has too high a valence, is passed over. */
-static iw_status wrap_base(const quest *q, const iw_locator *surface, const iw_mesh *base, int levels) {
+static iw_status wrap_base(const lossy_search *q, const iw_locator *surface, const iw_mesh *base,
+                           int levels) {
     iw_polygons polygons = {0};
     iw_draft draft = {0};
     bool usable = false;
@@ -93,18 +102,19 @@ static iw_status wrap_base(const quest *q, const iw_locator *surface, const iw_m
     for (uint32_t c = 0; status == IW_OK && c < 3 * base->triangle_count; c++)
         draft.points[draft.base.polygons.corners[c]] =
             iw_xyz_from_vec(base->points[base->corners[draft.base.heirs[c]]]);
-    if (status == IW_OK && !(iw_wrap_cascade(&draft.cascade, surface, 2 * tolerance_of(q), draft.points) &&
-                             iw_draft_analyse(&draft)))
+    if (status == IW_OK &&
+        !(iw_shrink_wrap_cascade(&draft.cascade, surface, 2 * tolerance_of(q), draft.points) &&
+          iw_draft_analyse(&draft)))
         status = iw_fail_memory(q->err);
-    if (status == IW_OK) status = search_steps(q, &draft);
+    if (status == IW_OK) status = search_quanta(q, &draft);
     iw_draft_free(&draft);
     iw_polygons_free(&polygons);
     return status == IW_ERR_INPUT ? IW_OK : status;
 }
 
-/* A first step gives a triangle mesh six times its vertices, and each other four times. These rise in
+/* A first refinement gives a triangle mesh six times its vertices, and each other four times. These rise in
  * fineness, up to the mesh itself, which always serves. */
-static iw_status remesh(const quest *q) {
+static iw_status remesh(const lossy_search *q) {
     static const struct {
         uint32_t thinning;
         int levels;
@@ -130,7 +140,7 @@ static iw_status remesh(const quest *q) {
 
 iw_status iw_encode_lossy(const iw_subject *subject, iw_basis basis, double rms, double max_error,
                           iw_subdivided *best, iw_error *err) {
-    const quest q = {subject, basis, margin * rms, margin * fmin(max_error, 256), best, err};
+    const lossy_search q = {subject, basis, margin * rms, margin * fmin(max_error, 256), best, err};
     iw_status status = keep_connectivity(&q);
     if (status == IW_OK && best->size == 0) status = remesh(&q);
     if (status != IW_OK || best->size > 0) return status;

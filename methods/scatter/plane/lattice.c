@@ -36,7 +36,7 @@ static range section(const iw_fitted_tile *tile, iw_pair from, iw_pair way) {
                       b = iw_pair_sub(corner_of(tile, i + 1), from);
         const double left = iw_pair_cross(way, a), right = iw_pair_cross(way, b);
         if ((left > 0) == (right > 0)) continue;
-        const iw_pair crossing = iw_pair_step(a, left / (left - right), iw_pair_sub(b, a));
+        const iw_pair crossing = iw_pair_add(a, left / (left - right), iw_pair_sub(b, a));
         r.low = fmin(r.low, iw_pair_dot(crossing, way) / iw_pair_dot(way, way));
         r.high = fmax(r.high, iw_pair_dot(crossing, way) / iw_pair_dot(way, way));
     }
@@ -47,7 +47,7 @@ static bool add_node(iw_tile_lattice *lattice, const iw_fitted_tile *tile, iw_pa
                      const uint32_t *links) {
     if (!IW_RESERVE(lattice->nodes, lattice->capacity, lattice->count + 1)) return false;
     iw_node *node = &lattice->nodes[lattice->count++];
-    *node = (iw_node){iw_pair_step(tile->centre, 1, at),
+    *node = (iw_node){iw_pair_add(tile->centre, 1, at),
                       iw_quadratic_at(&tile->fit, at) + lift,
                       {IW_NONE, IW_NONE, IW_NONE}};
     if (links) memcpy(node->links, links, sizeof node->links);
@@ -56,7 +56,7 @@ static bool add_node(iw_tile_lattice *lattice, const iw_fitted_tile *tile, iw_pa
 
 static bool fill_with_polygon(iw_tile_lattice *lattice, const iw_fitted_tile *tile) {
     for (size_t i = 0; i < tile->corner_count && tile->corner_count <= tile->spot_count; i++)
-        if (!add_node(lattice, tile, iw_pair_step((iw_pair){0}, SHRUNK, corner_of(tile, i)), 0, NULL))
+        if (!add_node(lattice, tile, iw_pair_add((iw_pair){0}, SHRUNK, corner_of(tile, i)), 0, NULL))
             return false;
     return true;
 }
@@ -82,7 +82,7 @@ static bool fill_with_triangles(iw_tile_lattice *lattice, const iw_fitted_tile *
     row below = {0};
     bool has_triangle = false;
     for (int64_t j = (int64_t)ceil(rows.low); j <= (int64_t)floor(rows.high); j++) {
-        const iw_pair from = iw_pair_step((iw_pair){0}, (double)j, up);
+        const iw_pair from = iw_pair_add((iw_pair){0}, (double)j, up);
         const range inside = section(tile, from, along);
         row own = {.first = (uint32_t)lattice->count};
         if (inside.low <= inside.high) {
@@ -96,7 +96,7 @@ static bool fill_with_triangles(iw_tile_lattice *lattice, const iw_fitted_tile *
         for (int64_t i = own.low; i < own.low + own.count; i++) {
             const uint32_t links[] = {node_in(own, i - 1), node_in(below, i), node_in(below, i + 1)};
             has_triangle |= links[1] != IW_NONE && (links[0] != IW_NONE || links[2] != IW_NONE);
-            if (!add_node(lattice, tile, iw_pair_step(from, (double)i, along), shape.lift, links))
+            if (!add_node(lattice, tile, iw_pair_add(from, (double)i, along), shape.lift, links))
                 return false;
         }
         below = own;
@@ -116,14 +116,14 @@ static bool fill_with_strips(iw_tile_lattice *lattice, const iw_fitted_tile *til
     const iw_pair along = {-across.y, across.x};
     uint32_t before[2] = {IW_NONE, IW_NONE};
     for (uint32_t i = 0; i <= (uint32_t)strips; i++) {
-        const iw_pair from = iw_pair_step((iw_pair){0}, SHRUNK * extent.low + width * i / strips, across);
+        const iw_pair from = iw_pair_add((iw_pair){0}, SHRUNK * extent.low + width * i / strips, across);
         const range inside = section(tile, from, along);
         if (!(inside.low < inside.high)) continue;
         const double margin = (1 - SHRUNK) / 2 * (inside.high - inside.low);
         const uint32_t first = (uint32_t)lattice->count;
-        if (!add_node(lattice, tile, iw_pair_step(from, inside.low + margin, along), lift,
+        if (!add_node(lattice, tile, iw_pair_add(from, inside.low + margin, along), lift,
                       (uint32_t[]){before[0], IW_NONE, IW_NONE}) ||
-            !add_node(lattice, tile, iw_pair_step(from, inside.high - margin, along), lift,
+            !add_node(lattice, tile, iw_pair_add(from, inside.high - margin, along), lift,
                       (uint32_t[]){first, before[0], before[1]}))
             return false;
         before[0] = first;
@@ -154,7 +154,7 @@ bool iw_lattice_follow_side(iw_tile_lattice *lattice, const iw_fitted_tile *tile
                  sag = fabs(of[3] * way.x * way.x + of[4] * way.x * way.y + of[5] * way.y * way.y) / 4;
     const double parts = fmax(ceil(sqrt(sag / bound)), 1);
     for (uint32_t i = 0; parts <= tile->spot_count && i < (uint32_t)parts; i++) {
-        const iw_pair at = iw_pair_step(from, i / parts, way);
+        const iw_pair at = iw_pair_add(from, i / parts, way);
         if (!add_node(lattice, tile, iw_pair_sub(at, tile->centre), 0, NULL)) return false;
         lattice->nodes[lattice->count - 1].at =
             at; /* without the rounding, which would take it off the side */

@@ -47,11 +47,11 @@ static double fit_tile(cluster *c, iw_fitted_tile *tile) {
     c->centre = c->first->at;
     *tile = (iw_fitted_tile){.spot_count = (uint32_t)(c->end - c->first), .low = INFINITY, .high = -INFINITY};
     for (const sample *s = c->first; s < c->end; s++) {
-        sum = iw_pair_step(sum, 1, offset_of(c, s));
+        sum = iw_pair_add(sum, 1, offset_of(c, s));
         tile->low = s->z < tile->low ? s->z : tile->low;
         tile->high = s->z > tile->high ? s->z : tile->high;
     }
-    tile->centre = c->centre = iw_pair_step(c->centre, 1.0 / tile->spot_count, sum);
+    tile->centre = c->centre = iw_pair_add(c->centre, 1.0 / tile->spot_count, sum);
     iw_moments sums = {0};
     for (const sample *s = c->first; s < c->end; s++)
         iw_moments_add(&sums, offset_of(c, s), s->z - tile->low);
@@ -73,7 +73,7 @@ static iw_eigen principal_axes(const cluster *c, bool weighted, iw_pair *centroi
         const iw_pair p = offset_of(c, s);
         const double weight = weighted ? fabs(s->error) : 1;
         total += weight;
-        sum = iw_pair_step(sum, weight, p);
+        sum = iw_pair_add(sum, weight, p);
         xx += weight * p.x * p.x;
         xy += weight * p.x * p.y;
         yy += weight * p.y * p.y;
@@ -96,19 +96,19 @@ static line centres_cut(const cluster *c, bool affine) {
     for (const sample *s = c->first; s < c->end; s++) {
         const bool above = s->error > 0;
         totals[above] += s->error * s->error;
-        sums[above] = iw_pair_step(sums[above], s->error * s->error, offset_of(c, s));
+        sums[above] = iw_pair_add(sums[above], s->error * s->error, offset_of(c, s));
     }
     if (totals[0] == 0 || totals[1] == 0) return (line){0};
-    const iw_pair from = iw_pair_step((iw_pair){0}, 1 / totals[0], sums[0]),
-                  way = iw_pair_sub(iw_pair_step((iw_pair){0}, 1 / totals[1], sums[1]), from);
+    const iw_pair from = iw_pair_add((iw_pair){0}, 1 / totals[0], sums[0]),
+                  way = iw_pair_sub(iw_pair_add((iw_pair){0}, 1 / totals[1], sums[1]), from);
     const iw_eigen axes = principal_axes(c, false, &centroid);
     if (iw_pair_dot(way, way) <= 1e-16 * axes.values[0]) return (line){0};
-    line cut = {iw_pair_step(from, 0.5, way), way};
+    line cut = {iw_pair_add(from, 0.5, way), way};
     if (!affine || axes.values[1] <= 1e-12 * axes.values[0]) return cut;
     cut.normal = (iw_pair){0};
     for (int k = 0; k < 2; k++)
         cut.normal =
-            iw_pair_step(cut.normal, iw_pair_dot(way, axes.vectors[k]) / axes.values[k], axes.vectors[k]);
+            iw_pair_add(cut.normal, iw_pair_dot(way, axes.vectors[k]) / axes.values[k], axes.vectors[k]);
     return cut;
 }
 
@@ -156,7 +156,7 @@ static size_t clip(const iw_pair *corners, size_t count, line cut, double sign, 
         const double from = sign * side_of(cut, a), to = sign * side_of(cut, b);
         if (from >= 0) part[kept++] = a;
         if ((from < 0 && to > 0) || (from > 0 && to < 0))
-            part[kept++] = iw_pair_step(a, from / (from - to), iw_pair_sub(b, a));
+            part[kept++] = iw_pair_add(a, from / (from - to), iw_pair_sub(b, a));
     }
     return kept;
 }
@@ -189,7 +189,7 @@ static bool divide(division *d, iw_cut rule, double bound, iw_tile_function *tel
             if (behind == 0) behind = separate(&c, cut = principal_cut(&c, false));
         }
         if (behind > 0) {
-            cut.through = iw_pair_step(cut.through, 1, c.centre);
+            cut.through = iw_pair_add(cut.through, 1, c.centre);
             if (!push_halves(d, own, behind, cut)) return false;
             continue;
         }

@@ -46,9 +46,9 @@ iw_optimal_triangle iw_optimal_triangle_of(const iw_eigen *axes, double bound) {
     /* For X^2 - Y^2 or X^2 + Y^2 and a bound of 1, the sides are (along, -across) and (along, across). */
     const double along = (saddle ? 2 : sqrt(4.5)) * sqrt(bound / fabs(axes->values[0])),
                  across = (saddle ? 2 / sqrt(3) : sqrt(1.5)) * sqrt(bound / fabs(axes->values[1]));
-    const iw_pair middle = iw_pair_step((iw_pair){0}, along, axes->vectors[0]);
+    const iw_pair middle = iw_pair_add((iw_pair){0}, along, axes->vectors[0]);
     return (iw_optimal_triangle){
-        {iw_pair_step(middle, -across, axes->vectors[1]), iw_pair_step(middle, across, axes->vectors[1])},
+        {iw_pair_add(middle, -across, axes->vectors[1]), iw_pair_add(middle, across, axes->vectors[1])},
         saddle ? bound / 3 : -copysign(bound, axes->values[0])};
 }
 
