@@ -1,13 +1,12 @@
 #include "volume/statistics.h"
 
 #include "core/alloc.h"
-#include "core/taskloop.h"
+#include "core/parallel.h"
 #include "volume/handle.h"
 #include "volume/unwritten.h"
 
 #include <math.h>
 #include <omp.h>
-#include <stdatomic.h>
 #include <string.h>
 
 /* What a pass gathers. Each brick has a tally of its own, which is then added to the total. */
@@ -20,8 +19,7 @@ typedef struct pass {
     uint64_t *total;
     iw_range range;
     iw_field *field;
-    iw_error *err;
-    atomic_int status;
+    iw_grid grid;
 } pass;
 
 static const iw_range no_range = {.low = INFINITY, .high = -INFINITY};
@@ -55,54 +53,40 @@ static iw_status tally_brick(const pass *job, const iw_brick *brick, uint64_t *b
     return IW_OK;
 }
 
-static void add_brick(pass *job, const iw_brick *brick) {
-    if (job->status != IW_OK) return;
-    iw_error err;
+static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *err) {
+    pass *job = context;
     iw_range range = no_range;
     uint64_t *bins = NULL;
-    const iw_status status =
-        IW_NEW_ZERO(bins, job->bins) ? tally_brick(job, brick, bins, &range, &err) : iw_fail_memory(&err);
-    pthread_mutex_lock(&job->field->lock);
-    if (status == IW_OK) {
-        for (size_t i = 0; i < job->bins; i++) job->total[i] += bins[i];
-        job->range = (iw_range){fmin(job->range.low, range.low), fmax(job->range.high, range.high),
-                                job->range.valid + range.valid, job->range.missing + range.missing};
-    } else if (job->status == IW_OK) {
-        job->status = (int)status;
-        if (job->err) *job->err = err;
+    if (!IW_NEW_ZERO(bins, job->bins)) return iw_fail_memory(err);
+    iw_status status = IW_OK;
+    for (size_t index = begin; index < end && status == IW_OK; index++) {
+        const iw_brick brick = iw_grid_brick(&job->grid, (int64_t)index);
+        status = tally_brick(job, &brick, bins, &range, err);
     }
+    pthread_mutex_lock(&job->field->lock);
+    for (size_t i = 0; i < job->bins; i++) job->total[i] += bins[i];
+    job->range = (iw_range){fmin(job->range.low, range.low), fmax(job->range.high, range.high),
+                            job->range.valid + range.valid, job->range.missing + range.missing};
     pthread_mutex_unlock(&job->field->lock);
     iw_free(bins);
+    return status;
 }
 
-/* Workers draw bricks in order, which keeps the chunk cache small. */
-static void add_bricks(pass *job, int workers) {
-    iw_grid grid = {.brick_cells = IW_BRICK_CELLS};
-    memcpy(grid.samples, job->field->stored->samples, sizeof grid.samples);
-    atomic_llong next = 0;
-#pragma omp taskgroup
-    for (int worker = 0; worker < workers; worker++)
-#pragma omp task shared(next)
-        for (int64_t index = next++; index < iw_grid_brick_count(&grid); index = next++) {
-            const iw_brick brick = iw_grid_brick(&grid, index);
-            add_brick(job, &brick);
-        }
-}
-
+/* Bricks are handed out in order, which keeps the chunk cache small. */
 static iw_status run(pass *job, iw_field *field, int threads, iw_error *err) {
     job->field = field;
-    job->err = err;
     job->range = no_range;
+    job->grid = (iw_grid){.brick_cells = IW_BRICK_CELLS};
+    memcpy(job->grid.samples, field->stored->samples, sizeof job->grid.samples);
     if (job->bins) memset(job->total, 0, job->bins * sizeof *job->total);
-    if (threads < 1) threads = omp_get_max_threads();
-    if (omp_in_parallel()) {
-        add_bricks(job, threads);
-    } else {
-#pragma omp parallel num_threads(threads)
+    const size_t count = (size_t)iw_grid_brick_count(&job->grid);
+    if (threads == 1) return add_bricks(job, 0, count, err);
+    if (omp_in_parallel()) return iw_parallel_try(count, 1, add_bricks, job, err);
+    iw_status status = IW_OK;
+#pragma omp parallel num_threads(threads < 1 ? omp_get_max_threads() : threads)
 #pragma omp single
-        add_bricks(job, threads);
-    }
-    return (iw_status)atomic_load(&job->status);
+    status = iw_parallel_try(count, 1, add_bricks, job, err);
+    return status;
 }
 
 static void tally_range(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,

@@ -1,8 +1,8 @@
 #include "volume/supplied.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "volume/handle.h"
-#include "volume/source/tasks.h"
 #include "volume/source/tile.h"
 
 #include <stdlib.h>
@@ -35,7 +35,7 @@ static iw_status copy_planes(void *context, size_t first, size_t end, iw_error *
 static iw_status read_array(iw_box_source *source, const iw_request *request, iw_error *err) {
     const iw_strided *whole = &((const supplied *)source)->whole;
     copying job = {whole, request, llabs(whole->step[2]) >= llabs(whole->step[1]) ? 2 : 1};
-    return iw_spread(iw_box_size(&request->box, job.axis), PLANES_A_TASK, copy_planes, &job, err);
+    return iw_parallel_try(iw_box_size(&request->box, job.axis), PLANES_A_TASK, copy_planes, &job, err);
 }
 
 static iw_status read_called(iw_box_source *source, const iw_request *request, iw_error *err) {

@@ -1,8 +1,8 @@
 #include "volume/blocks/resample.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "volume/blocks/extremes.h"
-#include "volume/source/tasks.h"
 
 #include <math.h>
 #include <string.h>
@@ -272,8 +272,8 @@ static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
         for (int fine = coarse + 1; fine <= levels->target && status == IW_OK; fine++) {
             blending job = {levels, layers + coarse, layers + fine, coarse == base};
             if (layers[fine].samples.values)
-                status =
-                    iw_spread(iw_box_size(&layers[fine].inside, 2), PLANES_A_TASK, blend_planes, &job, err);
+                status = iw_parallel_try(iw_box_size(&layers[fine].inside, 2), PLANES_A_TASK, blend_planes,
+                                         &job, err);
         }
     }
     return status;

@@ -1,7 +1,7 @@
 #include "volume/hdf5/chunked.h"
 
 #include "core/alloc.h"
-#include "volume/source/tasks.h"
+#include "core/parallel.h"
 
 #include <libdeflate.h>
 #include <math.h>
@@ -202,7 +202,7 @@ static iw_status read_chunked(iw_box_source *source, const iw_request *request, 
     const size_t count = iw_box_count(&job.chunks);
     if (!iw_chunk_cache_begin(self->cache, &request->sweep) || !IW_NEW_ZERO(job.done, count))
         return iw_fail_memory(err);
-    iw_status status = iw_spread(count, BYTES_A_TASK / self->bytes, copy_chunks, &job, err);
+    iw_status status = iw_parallel_try(count, BYTES_A_TASK / self->bytes, copy_chunks, &job, err);
     job.wait = true;
     if (status == IW_OK) status = copy_chunks(&job, 0, count, err);
     iw_chunk_cache_end(self->cache, &request->sweep);

@@ -1,8 +1,8 @@
 #include "volume/source/contiguous.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "io/file/file.h"
-#include "volume/source/tasks.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -118,8 +118,8 @@ static iw_status read_turned(void *context, size_t first, size_t end, iw_error *
 static iw_status read_flat(iw_box_source *source, const iw_request *request, iw_error *err) {
     reading job = {(const flat *)source, request};
     const int slowest = job.self->order[2];
-    return iw_spread(iw_box_size(&request->box, slowest), PLANES_A_TASK,
-                     slowest == 0 ? read_turned : read_planes, &job, err);
+    return iw_parallel_try(iw_box_size(&request->box, slowest), PLANES_A_TASK,
+                           slowest == 0 ? read_turned : read_planes, &job, err);
 }
 
 static void close_flat(void *object) {

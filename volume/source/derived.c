@@ -4,8 +4,8 @@
 #include "core/cpu.h"
 #include "core/elementary.h"
 #include "core/pages.h"
+#include "core/parallel.h"
 #include "volume/source/boundaries.h"
-#include "volume/source/tasks.h"
 
 #include <float.h>
 #include <math.h>
@@ -235,7 +235,7 @@ static iw_status read_derived(iw_box_source *source, const iw_request *request, 
                         : iw_fail_memory(err);
     }
     if (status == IW_OK)
-        status = iw_spread(iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &job, err);
+        status = iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &job, err);
     for (size_t c = 0; c < self->count; c++) iw_free(job.operands[c].values);
     return status;
 }

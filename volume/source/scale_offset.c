@@ -1,6 +1,6 @@
 #include "volume/source/scale_offset.h"
 
-#include "volume/source/tasks.h"
+#include "core/parallel.h"
 
 #include <math.h>
 
@@ -57,7 +57,7 @@ static iw_status read_unpacked(iw_box_source *source, const iw_request *request,
     const iw_status status = job.self->stored->read(job.self->stored, request, err);
     return status != IW_OK
                ? status
-               : iw_spread(iw_box_size(&request->box, 2), PLANES_A_TASK, unpack_planes, &job, err);
+               : iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, unpack_planes, &job, err);
 }
 
 static bool bound_unpacked(iw_box_source *source, const iw_box *box, double range[2]) {

@@ -1,9 +1,9 @@
 /* A grid that `pack` wrote. */
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "io/file/file.h"
 #include "volume/layouts/generic/generic.h"
 #include "volume/source/scale_offset.h"
-#include "volume/source/tasks.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -143,7 +143,7 @@ static iw_status read_packed(iw_box_source *source, const iw_request *request, i
         job.blocks.high[axis] = (request->box.high[axis] - 1) / job.self->packed->block[axis] + 1;
     }
     if (!iw_chunk_cache_begin(job.self->cache, &request->sweep)) return iw_fail_memory(err);
-    const iw_status status = iw_spread(iw_box_count(&job.blocks), 1, copy_blocks, &job, err);
+    const iw_status status = iw_parallel_try(iw_box_count(&job.blocks), 1, copy_blocks, &job, err);
     iw_chunk_cache_end(job.self->cache, &request->sweep);
     return status;
 }
