@@ -70,33 +70,33 @@ static bool is_busy(const char *path, const iw_field_options *options) {
 }
 
 /* A broken step has no outputs, and opening it tells why. */
-static iw_status note_broken(planning *job, const char *path, iw_field_options options, iw_task *task,
+static iw_status note_broken(planning *planner, const char *path, iw_field_options options, iw_task *task,
                              iw_error *err) {
     options.pick = IW_PICK_INDEX;
     options.number = task->step.index;
-    options.listings = job->plan->listings;
+    options.listings = planner->plan->listings;
     iw_field *field = NULL;
     task->problem = iw_field_open(path, &options, &field, NULL, err);
     iw_field_close(&field);
-    if (task->problem != IW_OK) task->message = add_text(job->plan, err->message);
+    if (task->problem != IW_OK) task->message = add_text(planner->plan, err->message);
     return task->problem == IW_ERR_MEMORY ? IW_ERR_MEMORY : IW_OK;
 }
 
-static iw_status list_steps(planning *job, const iw_job_file *input, size_t field, int64_t *position,
+static iw_status list_steps(planning *planner, const iw_job_file *input, size_t field, int64_t *position,
                             iw_error *err) {
-    iw_field_options options = iw_options_for(job->settings, job->datasets.items[field]);
+    iw_field_options options = iw_options_for(planner->settings, planner->datasets.items[field]);
     iw_status status = iw_options_name(&options, input->path, input->dataset, err);
     if (status != IW_OK) return status;
-    iw_task task = {.path = add_text(job->plan, input->path), .field = field};
+    iw_task task = {.path = add_text(planner->plan, input->path), .field = field};
     task.typed = task.path + input->typed;
-    task.dataset = add_text(job->plan, options.dataset);
+    task.dataset = add_text(planner->plan, options.dataset);
     iw_step *steps = NULL;
     size_t count = 0;
     task.problem = iw_field_steps(input->path, &options, &steps, &count, err);
-    if (task.problem == IW_ERR_MEMORY || (task.problem != IW_OK && !job->series)) return task.problem;
+    if (task.problem == IW_ERR_MEMORY || (task.problem != IW_OK && !planner->series)) return task.problem;
     if (task.problem != IW_OK) {
         task.busy = is_busy(input->path, &options);
-        task.message = add_text(job->plan, err->message);
+        task.message = add_text(planner->plan, err->message);
         count = 1;
     }
     task.has_siblings = count > 1;
@@ -105,12 +105,12 @@ static iw_status list_steps(planning *job, const iw_job_file *input, size_t fiel
         if (task.problem == IW_OK) own.step = steps[i];
         own.number = iw_step_number(input->path, &own.step, count);
         own.position = (*position)++;
-        if (own.step.is_broken) status = note_broken(job, input->path, options, &own, err);
-        iw_bytes_append(&job->plan->tasks, &own, sizeof own);
+        if (own.step.is_broken) status = note_broken(planner, input->path, options, &own, err);
+        iw_bytes_append(&planner->plan->tasks, &own, sizeof own);
     }
     iw_free(steps);
     if (status != IW_OK) return status;
-    return job->plan->tasks.failed || job->plan->texts.failed ? iw_fail_memory(err) : IW_OK;
+    return planner->plan->tasks.failed || planner->plan->texts.failed ? iw_fail_memory(err) : IW_OK;
 }
 
 static iw_step step_in_series(const iw_task *task, const iw_clock *clock) {
@@ -122,13 +122,13 @@ static iw_step step_in_series(const iw_task *task, const iw_clock *clock) {
 }
 
 /* A step that is not found may well be in a file that could not be read. */
-static iw_status blame_choice(const planning *job, size_t first, iw_status status, iw_error *err) {
-    for (size_t i = first; i < iw_plan_count(job->plan); i++) {
-        const iw_task *task = iw_plan_task(job->plan, i);
+static iw_status blame_choice(const planning *planner, size_t first, iw_status status, iw_error *err) {
+    for (size_t i = first; i < iw_plan_count(planner->plan); i++) {
+        const iw_task *task = iw_plan_task(planner->plan, i);
         if (task->problem != IW_OK)
-            return iw_fail(err, task->problem, "%s", iw_plan_text(job->plan, task->message));
+            return iw_fail(err, task->problem, "%s", iw_plan_text(planner->plan, task->message));
     }
-    iw_error_prefix(err, "%s", job->settings->files);
+    iw_error_prefix(err, "%s", planner->settings->files);
     return status;
 }
 
@@ -140,11 +140,11 @@ static bool chosen_by_flag(const iw_settings *settings) {
 }
 
 /* Of one field's tasks, from `first` on, keeps the chosen step: once for each file that has it. */
-static iw_status choose_step(planning *job, size_t first, iw_error *err) {
-    const iw_field_options options = iw_options_for(job->settings, NULL);
-    if (job->series && options.pick == IW_PICK_ONLY) return IW_OK;
-    iw_task *tasks = tasks_of(job->plan) + first;
-    size_t count = iw_plan_count(job->plan) - first, chosen = 0, kept = 0;
+static iw_status choose_step(planning *planner, size_t first, iw_error *err) {
+    const iw_field_options options = iw_options_for(planner->settings, NULL);
+    if (planner->series && options.pick == IW_PICK_ONLY) return IW_OK;
+    iw_task *tasks = tasks_of(planner->plan) + first;
+    size_t count = iw_plan_count(planner->plan) - first, chosen = 0, kept = 0;
     iw_step *steps = NULL;
     if (!IW_NEW(steps, count)) return iw_fail_memory(err);
     iw_clock clock = {0};
@@ -157,22 +157,22 @@ static iw_status choose_step(planning *job, size_t first, iw_error *err) {
         tasks[kept++] = tasks[i];
     }
     iw_free(steps);
-    if (status != IW_OK) return blame_choice(job, first, status, err);
-    if (chosen_by_flag(job->settings)) job->plan->left_out += count - kept;
-    job->plan->tasks.size = (first + kept) * sizeof *tasks;
+    if (status != IW_OK) return blame_choice(planner, first, status, err);
+    if (chosen_by_flag(planner->settings)) planner->plan->left_out += count - kept;
+    planner->plan->tasks.size = (first + kept) * sizeof *tasks;
     return IW_OK;
 }
 
 /* In natural order rho_1 is next to rho_0.5 or rho_1.5, and would be a step among times. */
-static iw_status check_times(const planning *job, size_t first, iw_error *err) {
-    for (size_t i = first + 1; i < iw_plan_count(job->plan); i++) {
-        const iw_task *a = iw_plan_task(job->plan, i - 1), *b = iw_plan_task(job->plan, i);
+static iw_status check_times(const planning *planner, size_t first, iw_error *err) {
+    for (size_t i = first + 1; i < iw_plan_count(planner->plan); i++) {
+        const iw_task *a = iw_plan_task(planner->plan, i - 1), *b = iw_plan_task(planner->plan, i);
         const iw_task *timed = a->step.time_is_named ? a : b, *other = timed == a ? b : a;
         if (!timed->step.time_is_named || other->step.has_time || other->step.has_number ||
             other->problem != IW_OK)
             continue;
-        const char *path = iw_plan_text(job->plan, timed->path),
-                   *whole = iw_plan_text(job->plan, other->path);
+        const char *path = iw_plan_text(planner->plan, timed->path),
+                   *whole = iw_plan_text(planner->plan, other->path);
         const iw_named_step named = iw_named_time_of(path);
         if (named.time_is_doubtful && strncmp(path, whole, named.time_at) == 0 &&
             isdigit((unsigned char)whole[named.time_at]))
@@ -184,18 +184,18 @@ static iw_status check_times(const planning *job, size_t first, iw_error *err) {
     return IW_OK;
 }
 
-static iw_status list_tasks(planning *job, iw_error *err) {
+static iw_status list_tasks(planning *planner, iw_error *err) {
     iw_job_files inputs;
-    iw_status status = iw_job_files_find(job->settings, job->series, &inputs, err);
-    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++) {
-        const size_t first = iw_plan_count(job->plan);
+    iw_status status = iw_job_files_find(planner->settings, planner->series, &inputs, err);
+    for (size_t field = 0; field < planner->datasets.count && status == IW_OK; field++) {
+        const size_t first = iw_plan_count(planner->plan);
         int64_t position = 0;
         for (size_t i = 0; i < inputs.count && status == IW_OK; i++)
-            status = iw_should_stop(&job->resources->monitor)
+            status = iw_should_stop(&planner->resources->monitor)
                          ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
-                         : list_steps(job, &inputs.items[i], field, &position, err);
-        if (status == IW_OK) status = check_times(job, first, err);
-        if (status == IW_OK) status = choose_step(job, first, err);
+                         : list_steps(planner, &inputs.items[i], field, &position, err);
+        if (status == IW_OK) status = check_times(planner, first, err);
+        if (status == IW_OK) status = choose_step(planner, first, err);
     }
     iw_job_files_free(&inputs);
     return status;
@@ -221,74 +221,77 @@ static void keep_shard(iw_plan *plan, const int64_t shard[2]) {
 }
 
 /* Opens a field's first step, or with `any` the first that can be opened. */
-static iw_status open_first(const planning *job, size_t field, bool any, const iw_task **first,
+static iw_status open_first(const planning *planner, size_t field, bool any, const iw_task **first,
                             iw_source *source, iw_error *err) {
     iw_status status = IW_OK;
     *source = (iw_source){0};
-    for (size_t i = 0; i < iw_plan_count(job->plan) && !source->field && (any || status == IW_OK); i++) {
-        *first = iw_plan_task(job->plan, i);
+    for (size_t i = 0; i < iw_plan_count(planner->plan) && !source->field && (any || status == IW_OK); i++) {
+        *first = iw_plan_task(planner->plan, i);
         if ((*first)->field == field)
-            status = iw_plan_open(job->plan, *first, job->settings, source, NULL, err);
+            status = iw_plan_open(planner->plan, *first, planner->settings, source, NULL, err);
     }
     return status;
 }
 
-static iw_status name_field(planning *job, size_t field, iw_error *err) {
+static iw_status name_field(planning *planner, size_t field, iw_error *err) {
     iw_source source = {0};
     const iw_task *first = NULL;
-    iw_status status =
-        strstr(job->settings->path, "{field}") ? open_first(job, field, true, &first, &source, err) : IW_OK;
+    iw_status status = strstr(planner->settings->path, "{field}")
+                           ? open_first(planner, field, true, &first, &source, err)
+                           : IW_OK;
     if (status == IW_OK &&
-        !iw_list_add(&job->names, iw_print("%s", source.field ? iw_field_describe(source.field)->name : "")))
+        !iw_list_add(&planner->names,
+                     iw_print("%s", source.field ? iw_field_describe(source.field)->name : "")))
         status = iw_fail_memory(err);
     iw_field_close(&source.field);
     return status;
 }
 
-static iw_status resolve_percentile(const planning *job, iw_field *field, const iw_percentile_query *query,
-                                    double *value, iw_error *err) {
-    const iw_settings *settings = job->settings;
+static iw_status resolve_percentile(const planning *planner, iw_field *field,
+                                    const iw_percentile_query *query, double *value, iw_error *err) {
+    const iw_settings *settings = planner->settings;
     char *where = NULL;
-    iw_status status = job->series && !settings->force
-                           ? iw_recall_percentile(job->plan, settings, query, value, &where, err)
+    iw_status status = planner->series && !settings->force
+                           ? iw_recall_percentile(planner->plan, settings, query, value, &where, err)
                            : IW_OK;
     if (settings->memory) iw_field_limit_cache(field, settings->memory / 8);
     if (status == IW_OK && !where)
-        status = iw_field_percentiles(field, settings->memory ? 1 : job->resources->threads, 1,
+        status = iw_field_percentiles(field, settings->memory ? 1 : planner->resources->threads, 1,
                                       &query->percentile, value, err);
-    const iw_error before = job->plan->notice;
-    if (status == IW_OK && job->series)
-        iw_error_set(&job->plan->notice, "%s%s of %s is %s, %s %s\n", before.message, query->typed,
+    const iw_error before = planner->plan->notice;
+    if (status == IW_OK && planner->series)
+        iw_error_set(&planner->plan->notice, "%s%s of %s is %s, %s %s\n", before.message, query->typed,
                      query->dataset, iw_numeral_of(*value).text, where ? "as in" : "from",
-                     where ? where : iw_plan_text(job->plan, query->first->path));
+                     where ? where : iw_plan_text(planner->plan, query->first->path));
     iw_free(where);
     return status;
 }
 
 /* A percentile from any step but the first would differ between jobs. */
-static iw_status resolve_isovalues(const planning *job, size_t field, iw_error *err) {
+static iw_status resolve_isovalues(const planning *planner, size_t field, iw_error *err) {
     iw_source source = {0};
     const iw_task *first = NULL;
     iw_status status = IW_OK;
-    for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
+    for (size_t i = 0; i < planner->isovalues.count && status == IW_OK; i++) {
         iw_isovalue one = {0};
-        (void)iw_parse_isovalue(job->isovalues.items[i], &one.value, &one.has_percentile);
+        (void)iw_parse_isovalue(planner->isovalues.items[i], &one.value, &one.has_percentile);
         one.percentile = one.value;
-        if (one.has_percentile && !source.field) status = open_first(job, field, false, &first, &source, err);
+        if (one.has_percentile && !source.field)
+            status = open_first(planner, field, false, &first, &source, err);
         if (one.has_percentile && source.field) {
             const iw_percentile_query query = {first, iw_field_describe(source.field)->dataset, i,
-                                               job->isovalues.items[i], one.percentile};
-            status = resolve_percentile(job, source.field, &query, &one.value, err);
+                                               planner->isovalues.items[i], one.percentile};
+            status = resolve_percentile(planner, source.field, &query, &one.value, err);
         }
-        iw_bytes_append(&job->plan->isovalues, &one, sizeof one);
+        iw_bytes_append(&planner->plan->isovalues, &one, sizeof one);
     }
     iw_field_close(&source.field);
-    return status == IW_OK && job->plan->isovalues.failed ? iw_fail_memory(err) : status;
+    return status == IW_OK && planner->plan->isovalues.failed ? iw_fail_memory(err) : status;
 }
 
 /* An output's name must stay when other inputs come and go. */
-static iw_status check_placeholders(const planning *job, const iw_task *task, iw_error *err) {
-    const char *pattern = job->settings->path, *path = iw_plan_text(job->plan, task->path);
+static iw_status check_placeholders(const planning *planner, const iw_task *task, iw_error *err) {
+    const char *pattern = planner->settings->path, *path = iw_plan_text(planner->plan, task->path);
     if (task->problem != IW_OK) return IW_OK;
     if (strstr(pattern, "{time") && !task->step.has_time)
         return iw_fail(err, IW_ERR_USAGE,
@@ -307,21 +310,21 @@ static iw_status check_placeholders(const planning *job, const iw_task *task, iw
         pattern);
 }
 
-static iw_status name_outputs(planning *job, iw_task *task, iw_error *err) {
-    iw_plan *plan = job->plan;
-    iw_status status = check_placeholders(job, task, err);
+static iw_status name_outputs(planning *planner, iw_task *task, iw_error *err) {
+    iw_plan *plan = planner->plan;
+    iw_status status = check_placeholders(planner, task, err);
     task->outputs = plan->texts.size;
-    for (size_t i = 0; i < job->isovalues.count && status == IW_OK; i++) {
+    for (size_t i = 0; i < planner->isovalues.count && status == IW_OK; i++) {
         const iw_pattern_values values = {iw_plan_text(plan, task->path),
-                                          job->names.items[task->field],
-                                          job->isovalues.items[i],
+                                          planner->names.items[task->field],
+                                          planner->isovalues.items[i],
                                           task->position,
                                           task->number,
                                           task->step.time};
         iw_bytes name = {0};
-        status = iw_pattern_expand(job->settings->path, &values, &name, err);
+        status = iw_pattern_expand(planner->settings->path, &values, &name, err);
         char *path = status == IW_OK
-                         ? iw_path_join(iw_settings_folder(job->settings, "path"), (char *)name.data)
+                         ? iw_path_join(iw_settings_folder(planner->settings, "path"), (char *)name.data)
                          : NULL;
         if (path) add_text(plan, path);
         if (status == IW_OK && (!path || plan->texts.failed)) status = iw_fail_memory(err);
@@ -329,12 +332,6 @@ static iw_status name_outputs(planning *job, iw_task *task, iw_error *err) {
         iw_bytes_free(&name);
     }
     return status;
-}
-
-const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isovalue) {
-    const char *path = iw_plan_text(plan, task->outputs);
-    for (; isovalue > 0; isovalue--) path += strlen(path) + 1;
-    return path;
 }
 
 typedef struct {
@@ -353,7 +350,7 @@ static int compare_claims(const void *first, const void *second) {
     return order ? order : strcmp(a->path, b->path);
 }
 
-static iw_status check_pair(const planning *job, const claim *a, const claim *b, iw_error *err) {
+static iw_status check_pair(const planning *planner, const claim *a, const claim *b, iw_error *err) {
     if (iw_identity_compare(a->file, b->file) != 0 || (!a->task && !b->task)) return IW_OK;
     if (!a->task || !b->task)
         return iw_protect_inputs((a->task ? a : b)->path, &(a->task ? b : a)->path, 1, err);
@@ -364,11 +361,11 @@ static iw_status check_pair(const planning *job, const claim *a, const claim *b,
                        : a->task->step.time != b->task->step.time ? "{time}, {index} or {stem}"
                                                                   : "{index}, {stem} or {folder}";
     return iw_fail(err, IW_ERR_USAGE, "%s: two outputs would have this name; put %s in the path '%s'",
-                   a->path, cure, job->settings->path);
+                   a->path, cure, planner->settings->path);
 }
 
-static iw_status check_clashes(const planning *job, iw_error *err) {
-    const iw_plan *plan = job->plan;
+static iw_status check_clashes(const planning *planner, iw_error *err) {
+    const iw_plan *plan = planner->plan;
     claim *claims = NULL;
     if (!IW_NEW(claims, iw_plan_count(plan) * (plan->isovalue_count + 1))) return iw_fail_memory(err);
     size_t count = 0;
@@ -381,42 +378,42 @@ static iw_status check_clashes(const planning *job, iw_error *err) {
     qsort(claims, count, sizeof *claims, compare_claims);
     iw_status status = IW_OK;
     for (size_t i = 1; i < count && status == IW_OK; i++)
-        status = check_pair(job, &claims[i - 1], &claims[i], err);
+        status = check_pair(planner, &claims[i - 1], &claims[i], err);
     iw_free(claims);
     return status;
 }
 
-static iw_status split_lists(planning *job, iw_error *err) {
-    const iw_settings *settings = job->settings;
-    const bool several = job->series && settings->datasets;
-    if (!(several
-              ? iw_list_split(&job->datasets, settings->datasets)
-              : iw_list_add(&job->datasets, iw_print("%s", settings->datasets ? settings->datasets : ""))) ||
-        !iw_list_split(&job->isovalues, settings->isovalues))
+static iw_status split_lists(planning *planner, iw_error *err) {
+    const iw_settings *settings = planner->settings;
+    const bool several = planner->series && settings->datasets;
+    if (!(several ? iw_list_split(&planner->datasets, settings->datasets)
+                  : iw_list_add(&planner->datasets,
+                                iw_print("%s", settings->datasets ? settings->datasets : ""))) ||
+        !iw_list_split(&planner->isovalues, settings->isovalues))
         return iw_fail_memory(err);
-    job->plan->isovalue_count = job->isovalues.count;
+    planner->plan->isovalue_count = planner->isovalues.count;
     return IW_OK;
 }
 
-static iw_status name_all(planning *job, iw_error *err) {
+static iw_status name_all(planning *planner, iw_error *err) {
     iw_status status = IW_OK;
-    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++)
-        status = name_field(job, field, err);
-    for (size_t i = 0; i < iw_plan_count(job->plan) && status == IW_OK; i++)
-        status = name_outputs(job, &tasks_of(job->plan)[i], err);
-    return status == IW_OK ? check_clashes(job, err) : status;
+    for (size_t field = 0; field < planner->datasets.count && status == IW_OK; field++)
+        status = name_field(planner, field, err);
+    for (size_t i = 0; i < iw_plan_count(planner->plan) && status == IW_OK; i++)
+        status = name_outputs(planner, &tasks_of(planner->plan)[i], err);
+    return status == IW_OK ? check_clashes(planner, err) : status;
 }
 
-static iw_status make(planning *job, iw_error *err) {
-    iw_plan *plan = job->plan;
-    iw_status status = split_lists(job, err);
-    if (status == IW_OK) status = list_tasks(job, err);
+static iw_status make(planning *planner, iw_error *err) {
+    iw_plan *plan = planner->plan;
+    iw_status status = split_lists(planner, err);
+    if (status == IW_OK) status = list_tasks(planner, err);
     if (status != IW_OK) return status;
     qsort(plan->tasks.data, iw_plan_count(plan), sizeof(iw_task), compare_tasks);
-    if (job->settings->path) status = name_all(job, err);
-    for (size_t field = 0; field < job->datasets.count && status == IW_OK; field++)
-        status = resolve_isovalues(job, field, err);
-    keep_shard(plan, job->settings->shard);
+    if (planner->settings->path) status = name_all(planner, err);
+    for (size_t field = 0; field < planner->datasets.count && status == IW_OK; field++)
+        status = resolve_isovalues(planner, field, err);
+    keep_shard(plan, planner->settings->shard);
     return status;
 }
 
@@ -424,11 +421,11 @@ iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resour
                        iw_error *err) {
     *plan = (iw_plan){.listings = iw_listings_new()};
     if (!plan->listings) return iw_fail_memory(err);
-    planning job = {.settings = settings, .resources = resources, .series = series, .plan = plan};
-    const iw_status status = make(&job, err);
-    iw_list_free(&job.datasets);
-    iw_list_free(&job.isovalues);
-    iw_list_free(&job.names);
+    planning planner = {.settings = settings, .resources = resources, .series = series, .plan = plan};
+    const iw_status status = make(&planner, err);
+    iw_list_free(&planner.datasets);
+    iw_list_free(&planner.isovalues);
+    iw_list_free(&planner.names);
     return status;
 }
 

@@ -6,6 +6,8 @@
 #include "pipeline/encode/provenance.h"
 #include "pipeline/ranks.h"
 
+#include <string.h>
+
 /* One field at one step, or a file whose steps could not be listed. Strings are offsets for iw_plan_text. */
 typedef struct {
     size_t path, typed, dataset;
@@ -52,7 +54,11 @@ static inline iw_isovalue iw_plan_isovalue(const iw_plan *plan, const iw_task *t
     return ((const iw_isovalue *)(const void *)
                 plan->isovalues.data)[task->field * plan->isovalue_count + isovalue];
 }
-const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isovalue);
+static inline const char *iw_plan_output(const iw_plan *plan, const iw_task *task, size_t isovalue) {
+    const char *path = iw_plan_text(plan, task->outputs);
+    for (; isovalue > 0; isovalue--) path += strlen(path) + 1;
+    return path;
+}
 
 /* The caller closes `source->field`. Unless it is null, `busy` tells whether the file is still being written.
  */

@@ -81,6 +81,19 @@ def threads(bench: Bench, fields: list[Field]) -> Iterator[str]:
     yield table(head, [thread_row(bench, field, name) for field in fields for name in ("compress", "compress --basis cells")])
 
 
+def series(bench: Bench) -> Iterator[str]:
+    for step in range(8):
+        bench.made_field(f"step_{step}", "stirred", (8 + step / 2) / bench.shrink, (65, 65, 65))
+    job = bench.scratch / "series.ini"
+    job.write_text("files = step_*.h5\nisovalues = 0\npath = series/{stem}.isw\nforce = yes\n")
+    rows = []
+    for name, flags in CODINGS.items():
+        rounds = [[bench.isowave("run", job, *flags, "--threads", n).wall for n in (1, CORES)] for _ in range(bench.rounds)]
+        one, gain = statistics.median(a for a, _ in rounds), statistics.median(a / b for a, b in rounds)
+        rows.append([f"`{name.replace('compress', 'run')}`", f"{one:.2f}", f"{gain:.2f}"])
+    yield table(["Eight steps of one small brick", "Seconds on one thread", f"Gain from {CORES} threads"], rows)
+
+
 def growth(bench: Bench, small: Field) -> Iterator[str]:
     large = bench.made_field("ten-bricks", "blobs", 10 / bench.shrink, (129, 129, 1281))
     rows = []
@@ -110,5 +123,6 @@ def report(bench: Bench, fields: list[Field], peers: ModuleType | None) -> Itera
     one_brick = bench.made_field("one-brick", "blobs", 10 / bench.shrink, (129, 129, 129))
     if CORES > 1:
         yield from threads(bench, [fields[0], one_brick])
+        yield from series(bench)
     yield from growth(bench, one_brick)
     yield from bandwidth(bench)

@@ -3,6 +3,7 @@
 #include "pipeline/schedule.h"
 #include "tests/support/suite.h"
 
+#include <omp.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -97,6 +98,41 @@ START_TEST(a_failure_ends_the_rest_and_releases_all) {
 }
 END_TEST
 
+/* Ends only once the other of two has begun, or after so long that it never will. */
+static iw_status meet(void *context, iw_item *item, iw_error *err) {
+    atomic_int *begun = context;
+    ++*begun;
+    for (int naps = 0; *begun < 2 && naps < 20000; naps++)
+        nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
+    return *begun >= 2 && omp_get_level() == 1 ? IW_OK
+                                               : iw_fail(err, IW_ERR_INTERNAL, "alone, or in another team");
+}
+
+typedef struct {
+    int bricks;
+    atomic_int begun;
+} nesting;
+
+static iw_status run_bricks(void *context, iw_item *item, iw_error *err) {
+    nesting *all = context;
+    return iw_schedule_run(&(iw_schedule){.count = all->bricks,
+                                          .context = &all->begun,
+                                          .phases[IW_PHASE_WORK] = meet,
+                                          .threads = 2,
+                                          .window = 2},
+                           err);
+}
+
+/* Two steps of one brick, or one of two. */
+START_TEST(the_bricks_of_all_steps_share_one_team) {
+    nesting all = {.bricks = 1 + _i};
+    const iw_schedule steps = {
+        .count = 2 - _i, .context = &all, .phases[IW_PHASE_WORK] = run_bricks, .threads = 2, .window = 2};
+    ck_assert_int_eq(iw_schedule_run(&steps, NULL), IW_OK);
+    ck_assert_int_eq(all.begun, 2);
+}
+END_TEST
+
 START_TEST(the_least_limit_named_is_the_least_that_works) {
     uint64_t seed = 3;
     for (int trial = 0; trial < 200; trial++) {
@@ -138,6 +174,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, items_keep_to_order_window_and_budget, 0, 10);
     tcase_add_test(tests, the_largest_item_starts_first);
     tcase_add_test(tests, a_failure_ends_the_rest_and_releases_all);
+    tcase_add_loop_test(tests, the_bricks_of_all_steps_share_one_team, 0, 2);
     tcase_add_test(tests, the_least_limit_named_is_the_least_that_works);
     tcase_add_test(tests, default_threads_respect_the_allocation);
 }
