@@ -4,6 +4,9 @@
 #include "core/parallel.h"
 #include "core/random.h"
 
+/* Samples go where the distance to the plane is large, and with this weight where the vertices slid far. */
+static const float slide_weight = 1.0f / 64;
+
 /* The two surfaces share their triangles, and each triangle stays in its cell. */
 typedef struct {
     const iw_contour *contour;
@@ -117,7 +120,7 @@ static void integrate_planes(pair *p) {
             const float sum = h[0] + h[1] + h[2], squared = lengths[s] / 24 * (sum * sum + iw_length2(h));
             distance->area[s] += lengths[s] / 2;
             distance->squared[s] += squared;
-            shares[t][s] = squared + lengths[s] * slides / 64;
+            shares[t][s] = squared + lengths[s] * slides * slide_weight;
             p->totals[s] += shares[t][s];
         }
     }
@@ -152,7 +155,7 @@ static void sample_excess(void *context, uint32_t begin, uint32_t end) {
         }
     }
     p->distance->squared[surface] = fmax(0, p->distance->squared[surface] + sum);
-    p->distance->doubt[surface] = sqrt(fmax(0, squares - sum * sum / p->samples));
+    p->distance->standard_error[surface] = sqrt(fmax(0, squares - sum * sum / p->samples));
 }
 
 bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, uint32_t samples,

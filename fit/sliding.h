@@ -7,8 +7,8 @@
 /* Entry 0 of a pair is measured over the copy, and entry 1 over the contour. */
 typedef struct {
     double area[2];
-    double squared[2]; /* the squared distance to the other surface, integrated over the area */
-    double doubt[2];   /* its standard error */
+    double squared[2];        /* the squared distance to the other surface, integrated over the area */
+    double standard_error[2]; /* of that */
 } iw_cell_distance;
 
 /* Integrates the distance to the plane of each triangle's twin exactly, and then the difference that the

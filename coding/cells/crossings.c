@@ -7,15 +7,18 @@
 enum {
     HALF = IW_FIXED_ONE / 2,
     END_MARGIN = 4, /* as the contour keeps */
-    OWN_ROW = 2 * IW_NEARBY_EDGES,
     SIZE_HEADS = IW_NET_HEADS - IW_HEAD_SIZE,
-    LAST_CLASS = 17,
-    POLISH_RUN = 1024,
-    USUAL_LEVEL = 228,
-    NOT_CODED = -40,
-    CODED_AS_PREDICTED = 20,
-    CODED_WITH_REST = 63
+    LAST_CLASS = 17,     /* its sizes span a whole edge at the finest quantum */
+    POLISH_BLOCK = 1024, /* vertices for one task */
+    USUAL_QP = 228,      /* the networks see a QP as its difference from this one */
+    LEAST_COARSENESS = -2 * IW_QP_PER_OCTAVE,
+    MOST_COARSENESS = 3 * IW_QP_PER_OCTAVE,
+    FIRST_ACTIVITY = 65536 / 4, /* a running mean of the residuals' sizes, which forgets over 2^7 of them */
+    ACTIVITY_SHIFT = 7
 };
+
+/* A vertex's state, as its neighbours see it. The weights were trained on these numbers. */
+enum { NOT_CODED = -40, CODED_AS_PREDICTED = 20, CODED_WITH_RESIDUAL = 63 };
 
 static int32_t clamped(int32_t x, int32_t low, int32_t high) {
     return x < low ? low : x > high ? high : x;
@@ -27,17 +30,17 @@ static int32_t on_edge(int64_t value) {
                                                : (int32_t)value;
 }
 
-int32_t iw_level_step(int32_t level) {
-    static const int32_t fractions[IW_LEVELS_PER_OCTAVE] = {32768, 34219, 35734, 37316, 38968, 40693,
-                                                            42495, 44376, 46341, 48393, 50535, 52773,
-                                                            55109, 57549, 60097, 62757};
-    return (int32_t)((int64_t)fractions[level % IW_LEVELS_PER_OCTAVE] << level / IW_LEVELS_PER_OCTAVE >> 15);
+int32_t iw_qp_quantum(int32_t qp) {
+    static const int32_t fractions[IW_QP_PER_OCTAVE] = {32768, 34219, 35734, 37316, 38968, 40693,
+                                                        42495, 44376, 46341, 48393, 50535, 52773,
+                                                        55109, 57549, 60097, 62757};
+    return (int32_t)((int64_t)fractions[qp % IW_QP_PER_OCTAVE] << qp / IW_QP_PER_OCTAVE >> 15);
 }
 
-int32_t iw_level_within(double cells) {
-    int32_t level = IW_TOP_LEVEL;
-    while (level > 0 && iw_level_step(level) > cells * IW_FIXED_ONE) level--;
-    return level;
+int32_t iw_qp_within(double cells) {
+    int32_t qp = IW_TOP_QP;
+    while (qp > 0 && iw_qp_quantum(qp) > cells * IW_FIXED_ONE) qp--;
+    return qp;
 }
 
 unsigned iw_code_seam_faces(iw_coder *coder, const iw_brick *brick, unsigned periodic) {
@@ -67,10 +70,10 @@ static uint32_t vertex_quad(int32_t value, int32_t surprise, int32_t state) {
 }
 
 static void run(const iw_crossings *c, iw_net_role role, iw_net *net, iw_net_input *input, uint32_t v) {
-    iw_net_input_add(input, OWN_ROW + 3, c->grain[c->frames[v]][0]);
-    iw_net_input_add(input, OWN_ROW + 4, c->grain[c->frames[v]][1]);
+    iw_net_input_add(input, IW_ROW_GRAIN, c->grain[c->frames[v]][0]);
+    iw_net_input_add(input, IW_ROW_GRAIN + 1, c->grain[c->frames[v]][1]);
     net->run(net, input);
-    if (c->model->watch) c->model->watch(c->model->watcher, role, input, v);
+    if (c->model->observe) c->model->observe(c->model->observer, role, input, v);
 }
 
 static int32_t move(const iw_net *net) {
@@ -85,12 +88,11 @@ typedef struct {
 } framing;
 
 static void frame_block(void *context, uint32_t begin, uint32_t end) {
-    const framing *job = context;
-    iw_crossings *c = job->crossings;
-
+    const framing *self = context;
+    iw_crossings *c = self->crossings;
     for (uint32_t v = begin; v < end; v++) {
-        c->frames[v] = iw_walk_frame(job->walk, c->edges[v]);
-        c->seams[v] = seam_kind(job->brick, job->seam_faces, c->edges[v]);
+        c->frames[v] = iw_walk_frame(self->walk, c->edges[v]);
+        c->seams[v] = seam_kind(self->brick, self->seam_faces, c->edges[v]);
         c->quads[v] = iw_net_quad(0, 0, 0);
     }
 }
@@ -105,12 +107,12 @@ static void guess_block(void *context, uint32_t begin, uint32_t end) {
     iw_cell_model_start(c->model, IW_NET_GUESS, &net);
     for (uint32_t v = begin; v < end; v++) {
         iw_nearby_gather(c->nearby, v, c->quads, &input);
-        iw_net_input_add(&input, OWN_ROW, iw_net_quad(c->roughness, 0, 0));
+        iw_net_input_add(&input, IW_ROW_SELF, iw_net_quad(c->roughness, 0, 0));
         run(c, IW_NET_GUESS, &net, &input, v);
         c->guesses[v] = on_edge(HALF + move(&net));
-        const int32_t levels =
-            (iw_net_head(&net, IW_HEAD_COARSENESS) * IW_LEVELS_PER_OCTAVE + IW_NET_ONE / 2) >> 12;
-        c->coarseness[v] = (int8_t)clamped(levels, -32, 48);
+        const int32_t offset =
+            (iw_net_head(&net, IW_HEAD_COARSENESS) * IW_QP_PER_OCTAVE + IW_NET_ONE / 2) >> 12;
+        c->coarseness[v] = (int8_t)clamped(offset, LEAST_COARSENESS, MOST_COARSENESS);
     }
 }
 
@@ -118,7 +120,7 @@ bool iw_crossings_start(iw_crossings *c, const iw_cell_model *model, const iw_br
                         unsigned seam_faces, const iw_walk *walk, uint32_t count, const iw_edge *edges) {
     *c = (iw_crossings){.model = model, .edges = edges, .count = count, .roughness = walk->roughness};
     if (!IW_NEW(c->frames, count) || !IW_NEW(c->seams, count) || !IW_NEW(c->coarseness, count) ||
-        !IW_NEW(c->guesses, count) || !IW_NEW(c->values, count) || !IW_NEW(c->levels, count) ||
+        !IW_NEW(c->guesses, count) || !IW_NEW(c->values, count) || !IW_NEW(c->qps, count) ||
         !IW_NEW(c->quads, count))
         return false;
     c->nearby = iw_nearby_create(brick, count, edges, c->frames);
@@ -151,13 +153,14 @@ void iw_crossings_code_traits(iw_crossings *c, iw_coder *coder, const int32_t tr
     }
 }
 
-int32_t iw_offer_value(const iw_offer *offer, int32_t rest) {
-    return on_edge(offer->mean + (int64_t)rest * offer->step);
+int32_t iw_prediction_value(const iw_prediction *prediction, int32_t residual) {
+    return on_edge(prediction->mean + (int64_t)residual * prediction->quantum);
 }
 
-static uint32_t odds(iw_offer *offer, int head) {
-    if (!offer->odds[head]) offer->odds[head] = iw_net_probability(iw_net_head(offer->net, head));
-    return offer->odds[head];
+static uint32_t odds(iw_prediction *prediction, int head) {
+    if (!prediction->odds[head])
+        prediction->odds[head] = iw_net_probability(iw_net_head(prediction->net, head));
+    return prediction->odds[head];
 }
 
 static int size_head(int size_class) {
@@ -173,56 +176,62 @@ static float bits_for(uint32_t one, bool bit) {
     return (float)(143 - (int32_t)(pattern >> 23)) - mantissa * (1.3466f - 0.3466f * mantissa);
 }
 
-float iw_offer_bits(iw_offer *offer, int32_t rest) {
-    const int size_class = iw_size_class((uint32_t)(rest < 0 ? -rest : rest));
+float iw_prediction_bits(iw_prediction *prediction, int32_t residual) {
+    const int size_class = iw_size_class((uint32_t)(residual < 0 ? -residual : residual));
     float bits = size_class > 2 ? (float)(size_class - 2) : 0;
-    for (int k = 0; k <= size_class; k++) bits += bits_for(odds(offer, size_head(k)), k < size_class);
-    return rest ? bits + bits_for(odds(offer, IW_HEAD_NEGATIVE), rest < 0) : bits;
+    for (int k = 0; k <= size_class; k++) bits += bits_for(odds(prediction, size_head(k)), k < size_class);
+    return residual ? bits + bits_for(odds(prediction, IW_HEAD_NEGATIVE), residual < 0) : bits;
 }
 
-static int32_t code_rest(iw_net *net, iw_offer *offer, iw_coder *coder, int32_t rest) {
-    uint32_t size = (uint32_t)(rest < 0 ? -rest : rest);
+static int32_t code_residual(iw_net *net, iw_prediction *prediction, iw_coder *coder, int32_t residual) {
+    uint32_t size = (uint32_t)(residual < 0 ? -residual : residual);
     const int wanted = iw_size_class(size);
     int k = 0;
-    while (k < LAST_CLASS && iw_net_code(net, size_head(k), odds(offer, size_head(k)), coder, k < wanted))
+    while (k < LAST_CLASS &&
+           iw_net_code(net, size_head(k), odds(prediction, size_head(k)), coder, k < wanted))
         k++;
     if (k == 0) return 0;
     const uint32_t span = k > 1 ? 1u << (k - 2) : 0;
     size = span + 1 + iw_code_uniform(coder, span, size - span - 1);
-    return iw_net_code(net, IW_HEAD_NEGATIVE, odds(offer, IW_HEAD_NEGATIVE), coder, rest < 0) ? -(int32_t)size
-                                                                                              : (int32_t)size;
+    return iw_net_code(net, IW_HEAD_NEGATIVE, odds(prediction, IW_HEAD_NEGATIVE), coder, residual < 0)
+               ? -(int32_t)size
+               : (int32_t)size;
 }
 
 static void describe_vertex(const iw_crossings *c, uint32_t v, int32_t activity, iw_net_input *input) {
-    const int32_t level = c->levels[v] - USUAL_LEVEL;
+    const int32_t qp = c->qps[v] - USUAL_QP;
     iw_nearby_gather(c->nearby, v, c->quads, input);
-    iw_net_input_add(input, OWN_ROW, c->quads[v]);
-    iw_net_input_add(input, OWN_ROW + 5, iw_net_quad(4 * c->traits[0], 4 * c->traits[1], 4 * c->traits[2]));
-    iw_net_input_add(input, OWN_ROW + 1, iw_net_quad(c->roughness, level < 0 ? level / 2 : 0, activity));
-    iw_net_input_add(input, OWN_ROW + 2, iw_net_quad(2 * level, 2 * c->coarseness[v], c->seams[v] ? 63 : 0));
+    iw_net_input_add(input, IW_ROW_SELF, c->quads[v]);
+    iw_net_input_add(input, IW_ROW_TRAITS,
+                     iw_net_quad(4 * c->traits[IW_TRAIT_SKEW], 4 * c->traits[IW_TRAIT_CONTRAST],
+                                 4 * c->traits[IW_TRAIT_SCATTER]));
+    iw_net_input_add(input, IW_ROW_ACTIVITY, iw_net_quad(c->roughness, qp < 0 ? qp / 2 : 0, activity));
+    iw_net_input_add(input, IW_ROW_QUANTISER,
+                     iw_net_quad(2 * qp, 2 * c->coarseness[v], c->seams[v] ? 63 : 0));
 }
 
-static void code_vertex(iw_crossings *c, uint32_t v, int32_t level, iw_coder *coder,
-                        const iw_rest_source *source) {
+static void code_vertex(iw_crossings *c, uint32_t v, int32_t qp, iw_coder *coder,
+                        const iw_residual_source *source) {
     iw_net_input input;
-    c->levels[v] = (uint8_t)level;
+    c->qps[v] = (uint8_t)qp;
     describe_vertex(c, v, (c->activity >> 10) - 16, &input);
     run(c, IW_NET_PREDICT, &c->predictor, &input, v);
-    iw_offer offer = {.vertex = v,
-                      .mean = on_edge(c->guesses[v] + move(&c->predictor)),
-                      .step = iw_level_step(level),
-                      .shared = c->seams[v],
-                      .net = &c->predictor};
-    if (offer.shared) offer.mean += offer.step / 2 - offer.mean % offer.step;
-    const int32_t rest =
-        code_rest(&c->predictor, &offer, coder, source ? source->choose(source->chooser, &offer) : 0);
-    c->values[v] = iw_offer_value(&offer, rest);
-    c->activity += (clamped(rest < 0 ? -rest : rest, 0, 2) * 65536 - c->activity) >> 7;
-    c->quads[v] = vertex_quad(c->values[v], c->values[v] - offer.mean,
-                              rest || offer.shared ? CODED_WITH_REST : CODED_AS_PREDICTED);
+    iw_prediction prediction = {.vertex = v,
+                                .mean = on_edge(c->guesses[v] + move(&c->predictor)),
+                                .quantum = iw_qp_quantum(qp),
+                                .shared = c->seams[v],
+                                .net = &c->predictor};
+    if (prediction.shared) prediction.mean += prediction.quantum / 2 - prediction.mean % prediction.quantum;
+    const int32_t residual = code_residual(&c->predictor, &prediction, coder,
+                                           source ? source->choose(source->chooser, &prediction) : 0);
+    c->values[v] = iw_prediction_value(&prediction, residual);
+    c->activity +=
+        (clamped(residual < 0 ? -residual : residual, 0, 2) * 65536 - c->activity) >> ACTIVITY_SHIFT;
+    c->quads[v] = vertex_quad(c->values[v], c->values[v] - prediction.mean,
+                              residual || prediction.shared ? CODED_WITH_RESIDUAL : CODED_AS_PREDICTED);
 }
 
-static void polish_run(void *context, uint32_t begin, uint32_t end) {
+static void polish_block(void *context, uint32_t begin, uint32_t end) {
     iw_crossings *c = context;
     iw_net net;
     iw_net_input input;
@@ -231,29 +240,31 @@ static void polish_run(void *context, uint32_t begin, uint32_t end) {
         if (c->seams[v]) continue;
         describe_vertex(c, v, 0, &input);
         run(c, IW_NET_POLISH, &net, &input, v);
-        /* The move is in steps, so that it stays in proportion however fine they are. */
-        const int32_t step = clamped(iw_level_step(c->levels[v]), 0, IW_FIXED_ONE / 4);
-        c->values[v] = on_edge(c->values[v] + ((int64_t)move(&net) * step >> 16));
+        /* The move is in quanta, so that it stays in proportion however fine they are. */
+        const int32_t quantum = clamped(iw_qp_quantum(c->qps[v]), 0, IW_FIXED_ONE / 4);
+        c->values[v] = on_edge(c->values[v] + ((int64_t)move(&net) * quantum >> 16));
     }
 }
 
-static int32_t code_level(iw_coder *coder, int32_t level) {
-    return (int32_t)iw_code_uniform(coder, IW_TOP_LEVEL + 1, (uint32_t)level);
+static int32_t code_qp(iw_coder *coder, int32_t qp) {
+    return (int32_t)iw_code_uniform(coder, IW_TOP_QP + 1, (uint32_t)qp);
 }
 
-static int32_t code_level_change(iw_coder *coder, int32_t from, int32_t to) {
+static int32_t code_qp_change(iw_coder *coder, int32_t from, int32_t to) {
     const int32_t size =
-        (int32_t)(iw_code_gamma(coder, (uint32_t)(to < from ? from - to : to - from)) & IW_TOP_LEVEL);
-    return clamped(size && iw_code_bit(coder, 32768, to < from) ? from - size : from + size, 0, IW_TOP_LEVEL);
+        (int32_t)(iw_code_gamma(coder, (uint32_t)(to < from ? from - to : to - from)) & IW_TOP_QP);
+    return clamped(size && iw_code_bit(coder, 32768, to < from) ? from - size : from + size, 0, IW_TOP_QP);
 }
 
-void iw_crossings_begin(iw_crossings *c, iw_coder *coder, iw_steps steps, const iw_rest_source *source) {
-    steps.widest = iw_code_bit(coder, 16384, steps.widest != IW_TOP_LEVEL) ? code_level(coder, steps.widest)
-                                                                           : IW_TOP_LEVEL;
-    if (c->seam_count) steps.seam_level = code_level(coder, steps.seam_level);
-    steps.polish = iw_code_bit(coder, 57344, steps.polish);
-    c->steps = steps;
-    c->activity = 16384;
+void iw_crossings_begin(iw_crossings *c, iw_coder *coder, iw_cell_quantiser quantiser,
+                        const iw_residual_source *source) {
+    quantiser.widest = iw_code_bit(coder, 16384, quantiser.widest != IW_TOP_QP)
+                           ? code_qp(coder, quantiser.widest)
+                           : IW_TOP_QP;
+    if (c->seam_count) quantiser.seam_qp = code_qp(coder, quantiser.seam_qp);
+    quantiser.polish = iw_code_bit(coder, 57344, quantiser.polish);
+    c->quantiser = quantiser;
+    c->activity = FIRST_ACTIVITY;
     c->polished_count = 0;
     iw_cell_model_start(c->model, IW_NET_PREDICT, &c->predictor);
 
@@ -261,28 +272,27 @@ void iw_crossings_begin(iw_crossings *c, iw_coder *coder, iw_steps steps, const 
 
     for (uint32_t v = 0; c->seam_count && v < c->count; v++)
         if (c->seams[v])
-            code_vertex(c, v,
-                        clamped(steps.seam_level - (c->seams[v] - 1) * IW_LEVELS_PER_OCTAVE, 0, IW_TOP_LEVEL),
+            code_vertex(c, v, clamped(quantiser.seam_qp - (c->seams[v] - 1) * IW_QP_PER_OCTAVE, 0, IW_TOP_QP),
                         coder, source);
-    c->activity = 16384;
+    c->activity = FIRST_ACTIVITY;
 }
 
-void iw_crossings_code_part(iw_crossings *c, iw_coder *coder, uint32_t part, int32_t level,
-                            const iw_rest_source *source) {
+void iw_crossings_code_part(iw_crossings *c, iw_coder *coder, uint32_t part, int32_t qp,
+                            const iw_residual_source *source) {
     const uint32_t end = iw_crossings_part_start(c, part + 1);
-    c->level = part ? code_level_change(coder, c->level, level) : code_level(coder, level);
+    c->qp = part ? code_qp_change(coder, c->qp, qp) : code_qp(coder, qp);
     for (uint32_t v = iw_crossings_part_start(c, part); v < end; v++)
         if (!c->seams[v])
-            code_vertex(c, v, clamped(c->level + c->coarseness[v], 0, c->steps.widest), coder, source);
+            code_vertex(c, v, clamped(c->qp + c->coarseness[v], 0, c->quantiser.widest), coder, source);
     c->polishing_end = c->polished_count;
     while (c->polishing_end < end && iw_nearby_beyond(c->nearby, c->polishing_end, end)) c->polishing_end++;
-    if (c->steps.polish)
-        iw_cell_model_run(c->model, c->polishing_end - c->polished_count, POLISH_RUN, polish_run, c);
+    if (c->quantiser.polish)
+        iw_cell_model_run(c->model, c->polishing_end - c->polished_count, POLISH_BLOCK, polish_block, c);
     c->polished_count = c->polishing_end;
 }
 
-int32_t iw_corrected(int32_t value, int32_t level, int32_t steps) {
-    return on_edge(value + (int64_t)steps * iw_level_step(level));
+int32_t iw_corrected(int32_t value, int32_t qp, int32_t quanta) {
+    return on_edge(value + (int64_t)quanta * iw_qp_quantum(qp));
 }
 
 /* A gap whose mean is known, in a Golomb code. */
@@ -293,23 +303,23 @@ static uint32_t code_gap(iw_coder *coder, uint32_t mean, uint32_t gap, uint32_t 
     return first + iw_code_uniform(coder, span, gap - first);
 }
 
-bool iw_crossings_correct(iw_crossings *c, iw_coder *coder, int32_t level, uint32_t count,
+bool iw_crossings_correct(iw_crossings *c, iw_coder *coder, int32_t qp, uint32_t count,
                           const iw_correction *corrections) {
     count = iw_code_gamma(coder, count);
     if (count > c->count) return false;
-    if (count) level = code_level(coder, level);
+    if (count) qp = code_qp(coder, qp);
     iw_bit_model large = {8192, 2}, outwards = {16384, 2};
     for (uint32_t k = 0, next = 0; k < count; k++) {
         const iw_correction given = corrections ? corrections[k] : (iw_correction){next, 1};
         const uint32_t v = next + code_gap(coder, (c->count - count) / count, given.vertex - next, c->count);
         if (v >= c->count || c->seams[v]) return false;
-        uint32_t size = (uint32_t)(given.steps < 0 ? -given.steps : given.steps);
+        uint32_t size = (uint32_t)(given.quanta < 0 ? -given.quanta : given.quanta);
         size =
             iw_code_adaptive(coder, &large, size > 1) ? 2 + iw_code_gamma(coder, size > 1 ? size - 2 : 0) : 1;
         if (size > IW_FIXED_ONE) return false;
         const bool low = c->values[v] < HALF,
-                   negative = iw_code_adaptive(coder, &outwards, (given.steps < 0) == low) == low;
-        c->values[v] = iw_corrected(c->values[v], level, negative ? -(int32_t)size : (int32_t)size);
+                   negative = iw_code_adaptive(coder, &outwards, (given.quanta < 0) == low) == low;
+        c->values[v] = iw_corrected(c->values[v], qp, negative ? -(int32_t)size : (int32_t)size);
         next = v + 1;
     }
     return true;
@@ -330,7 +340,7 @@ void iw_crossings_free(iw_crossings *c) {
     iw_free(c->coarseness);
     iw_free(c->guesses);
     iw_free(c->values);
-    iw_free(c->levels);
+    iw_free(c->qps);
     iw_free(c->quads);
     iw_nearby_free(c->nearby);
     *c = (iw_crossings){0};

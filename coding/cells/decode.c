@@ -6,7 +6,7 @@
 
 static iw_status read_points(iw_crossings *crossings, iw_coder *coder, iw_mesh *mesh, iw_error *err) {
     iw_crossings_code_traits(crossings, coder, (const int32_t[IW_TRAITS]){0});
-    iw_crossings_begin(crossings, coder, (iw_steps){0}, NULL);
+    iw_crossings_begin(crossings, coder, (iw_cell_quantiser){0}, NULL);
     for (uint32_t part = 0; part < iw_crossings_parts(crossings) && !iw_coder_overran(coder); part++)
         iw_crossings_code_part(crossings, coder, part, 0, NULL);
     if (iw_coder_overran(coder) || !iw_crossings_correct(crossings, coder, 0, 0, NULL) ||

@@ -13,11 +13,34 @@ typedef enum {
     IW_NET_COUNT
 } iw_net_role;
 
+/* The sign network's inputs, as rows of its first layer. Each row takes a quad of bytes. */
 enum {
-    IW_SIGN_ROWS = 35,
+    IW_SIGN_ROW_NEAR_LIKE = 0,   /* 8 rows: whether each of the 32 nearest samples has the usual sign */
+    IW_SIGN_ROW_NEAR_UNLIKE = 8, /* 8 rows: whether it has the other; an unknown one has neither */
+    IW_SIGN_ROW_FAR = 16,   /* 16 rows: 64 samples farther off, which matter less and get one byte each */
+    IW_SIGN_ROW_GRAIN = 32, /* 2 rows: which way the surface has mostly faced */
+    IW_SIGN_ROW_STATE = 34, /* the usual sign, whether a component starts here, and the recent misses */
+    IW_SIGN_ROWS
+};
+
+/* The other networks' inputs. The rows before these are two for each nearby edge, which may be crossed either
+ * way, and take the quad of its vertex. */
+enum {
     IW_NEARBY_EDGES = 128,
-    IW_CROSSING_ROWS =
-        2 * IW_NEARBY_EDGES + 6, /* each nearby edge crossed either way, then the vertex itself */
+    IW_ROW_SELF = 2 * IW_NEARBY_EDGES, /* the vertex's own quad; for the guess, the signs' roughness */
+    IW_ROW_ACTIVITY,  /* the roughness, how fine the QP is, and the size of recent residuals */
+    IW_ROW_QUANTISER, /* the QP, the vertex's coarseness, and whether it is on a seam */
+    IW_ROW_GRAIN,     /* 2 rows, as for the signs */
+    IW_ROW_TRAITS = IW_ROW_GRAIN + 2, /* what the signs cannot show of the field */
+    IW_CROSSING_ROWS
+};
+
+/* The heads of the predicting network. Size head k gives the odds that a residual beyond class k - 1 is
+ * beyond class k too, where the classes are 0, 1, 2, 3 to 4, 5 to 8, and so on. */
+enum { IW_HEAD_MOVE, IW_HEAD_NEGATIVE, IW_HEAD_SIZE, IW_HEAD_COARSENESS = 1 /* of the guessing network */ };
+enum { IW_HEAD_UNLIKE /* of the sign network: the odds of the sign that is not the usual one */ };
+
+enum {
     IW_CELL_WEIGHT_BYTES =
         (IW_SIGN_ROWS + 3 * IW_CROSSING_ROWS) * IW_NET_ROW_BYTES + IW_NET_COUNT * IW_NET_FIXED_BYTES
 };
@@ -34,8 +57,8 @@ static inline size_t iw_net_offset(iw_net_role role) {
 typedef struct {
     const uint8_t *weights;
     /* Training sets this to see each input, with its vertex or, for a sign, the bit that was coded. */
-    void (*watch)(void *watcher, iw_net_role role, const iw_net_input *input, uint32_t item);
-    void *watcher;
+    void (*observe)(void *observer, iw_net_role role, const iw_net_input *input, uint32_t item);
+    void *observer;
 } iw_cell_model;
 
 /* The contents of weights.bin. */
@@ -48,7 +71,7 @@ static inline iw_cell_model iw_cell_model_trained(void) {
 /* A parallel loop, but for training, which must see the inputs in order. */
 static inline void iw_cell_model_run(const iw_cell_model *model, uint32_t count, uint32_t grain,
                                      iw_range_work *work, void *context) {
-    if (!model->watch)
+    if (!model->observe)
         iw_parallel_for(count, grain, work, context);
     else
         for (uint32_t k = 0; k < count; k += grain) work(context, k, k + grain < count ? k + grain : count);

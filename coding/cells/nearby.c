@@ -27,7 +27,7 @@ static void place_edges(iw_nearby *nearby) {
     for (int k = 0; k < 9 * 9 * 9; k++) {
         const int8_t middle[3] = {(int8_t)(k % 9 - 4), (int8_t)(k / 9 % 9 - 4), (int8_t)(k / 81 - 4)};
         const int distance2 = middle[0] * middle[0] + middle[1] * middle[1] + middle[2] * middle[2];
-        /* A step of half a cell must be made on the vertex's own axis and the edge's, or on neither. */
+        /* A move of half a cell must be made on the vertex's own axis and the edge's, or on neither. */
         const int halves = (~middle[0] & 1) + (middle[1] & 1) + (middle[2] & 1);
         if (distance2 > 0 && distance2 <= 18 && halves == 1)
             place_edge(nearby, slots[distance2 / 2]++, middle, middle[1] & 1 ? 1 : middle[2] & 1 ? 2 : 0);

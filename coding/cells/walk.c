@@ -10,13 +10,12 @@
 enum { BELOW = 1, ABOVE = 2, SIGN = 3, VALID = 4, INVALID = 8, FIRST_POLYGON = 16, ALL_POLYGONS = 240 };
 
 enum {
-    MARGIN = 3,
-    NEAR = 32,   /* samples within a distance of 2, which get a byte for each sign */
-    WINDOW = 96, /* the others share one */
-    WINDOW_ROWS = (NEAR + WINDOW) / 4,
-    GAP_DIGITS = 5,
-    GRAIN_PERIOD = 512, /* polygons */
-    GRAIN_PRIOR = 1000
+    MARGIN = 3,         /* the window's reach */
+    NEAR = 32,          /* samples within a distance of 2, which get a byte for each sign */
+    WINDOW = 96,        /* the others share one */
+    GAP_DIGITS = 5,     /* for the length of a 32-bit number */
+    GRAIN_PERIOD = 512, /* polygons between updates */
+    GRAIN_PRIOR = 1000  /* keeps it even while few polygons are known */
 };
 
 typedef struct {
@@ -30,11 +29,11 @@ typedef struct {
     ptrdiff_t corners[8];
     int32_t window[IW_FRAMES][WINDOW];
     uint32_t grain[IW_FRAMES][2];
-    int32_t recent_doubt;
-    int64_t doubt;
+    int32_t recent_misses;
+    int64_t misses;
     iw_bit_model more, gap_digits[1 << GAP_DIGITS], valid[3], side;
     iw_net net;
-    iw_head leanings[IW_FRAMES]; /* added to the head in each frame, since fields have a grain */
+    iw_head frame_heads[IW_FRAMES]; /* added to the head in each frame, since fields have a grain */
 } walker;
 
 static ptrdiff_t place_of(const iw_walk *walk, iw_edge name) {
@@ -70,23 +69,24 @@ static void describe_window(const walker *w, const uint8_t *at, unsigned frame, 
                             iw_net_input *input) {
     const int32_t *offsets = w->window[frame];
     const uint8_t like = (uint8_t)usual, unlike = (uint8_t)(usual ^ SIGN);
-    uint8_t window[WINDOW], bytes[NEAR + WINDOW];
+    uint8_t window[WINDOW], bytes[4 * IW_SIGN_ROW_GRAIN];
 #pragma GCC unroll 16
     for (int k = 0; k < WINDOW; k++) window[k] = at[offsets[k]];
     for (int k = 0; k < NEAR; k++) {
-        bytes[k] = window[k] & like ? 127 : 64;
-        bytes[NEAR + k] = window[k] & unlike ? 127 : 64;
+        bytes[4 * IW_SIGN_ROW_NEAR_LIKE + k] = window[k] & like ? 127 : 64;
+        bytes[4 * IW_SIGN_ROW_NEAR_UNLIKE + k] = window[k] & unlike ? 127 : 64;
     }
     for (int k = NEAR; k < WINDOW; k++)
-        bytes[NEAR + k] = (uint8_t)((window[k] & like ? 96 : 64) - (window[k] & unlike ? 32 : 0));
+        bytes[4 * IW_SIGN_ROW_FAR + k - NEAR] =
+            (uint8_t)((window[k] & like ? 96 : 64) - (window[k] & unlike ? 32 : 0));
     uint32_t *quads = input->quads;
     memcpy(quads, bytes, sizeof bytes);
-    for (int k = 0; __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ && k < WINDOW_ROWS; k++)
+    for (int k = 0; __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ && k < IW_SIGN_ROW_GRAIN; k++)
         quads[k] = __builtin_bswap32(quads[k]);
-    quads[WINDOW_ROWS] = w->grain[frame][0];
-    quads[WINDOW_ROWS + 1] = w->grain[frame][1];
-    quads[WINDOW_ROWS + 2] =
-        iw_net_quad(usual == ABOVE ? 32 : -32, seed ? 63 : 0, (w->recent_doubt >> 14) - 32);
+    quads[IW_SIGN_ROW_GRAIN] = w->grain[frame][0];
+    quads[IW_SIGN_ROW_GRAIN + 1] = w->grain[frame][1];
+    quads[IW_SIGN_ROW_STATE] =
+        iw_net_quad(usual == ABOVE ? 32 : -32, seed ? 63 : 0, (w->recent_misses >> 14) - 32);
     input->count = IW_SIGN_ROWS;
 }
 
@@ -96,15 +96,16 @@ static void code_sign(walker *w, ptrdiff_t place, unsigned frame, unsigned usual
     describe_window(w, at, frame, usual, seed, input);
 
     w->net.run(&w->net, input);
-    const uint32_t one =
-        iw_net_probability(iw_net_head(&w->net, 0) + w->net.head(&w->net, &w->leanings[frame]));
-    const bool unlike = iw_net_code(&w->net, 0, one, w->coder, w->truth && !(w->truth[place] & usual));
-    if (w->model->watch) w->model->watch(w->model->watcher, IW_NET_SIGN, input, unlike);
+    const uint32_t one = iw_net_probability(iw_net_head(&w->net, IW_HEAD_UNLIKE) +
+                                            w->net.head(&w->net, &w->frame_heads[frame]));
+    const bool unlike =
+        iw_net_code(&w->net, IW_HEAD_UNLIKE, one, w->coder, w->truth && !(w->truth[place] & usual));
+    if (w->model->observe) w->model->observe(w->model->observer, IW_NET_SIGN, input, unlike);
     *at |= (uint8_t)(unlike ? usual ^ SIGN : usual);
     const int32_t miss = (int32_t)(unlike ? 65536 - one : one);
-    if (miss > IW_NET_LEAST_MISS) w->net.learn(&w->net, &w->leanings[frame], unlike ? miss : -miss);
-    w->doubt += miss;
-    w->recent_doubt += (miss * 64 - w->recent_doubt) >> 8;
+    if (miss > IW_NET_LEAST_MISS) w->net.learn(&w->net, &w->frame_heads[frame], unlike ? miss : -miss);
+    w->misses += miss;
+    w->recent_misses += (miss * 64 - w->recent_misses) >> 8;
 }
 
 /* Codes the unknown corners of a cell that was entered along `axis`, and returns its case. */
@@ -310,7 +311,7 @@ static iw_status walk_components(walker *w, iw_error *err) {
         const iw_status status = walk_component(w, number, index, &input, err);
         if (status != IW_OK) return status;
     }
-    walk->roughness = (int32_t)(w->doubt / ((int64_t)walk->polygon_count * 256)) - 48;
+    walk->roughness = (int32_t)(w->misses / ((int64_t)walk->polygon_count * 256)) - 48;
     return IW_OK;
 }
 
@@ -323,7 +324,7 @@ static walker *start_walk(iw_walk *walk, const iw_cell_model *model, const iw_br
     w->walk = walk;
     w->model = model;
     w->coder = coder;
-    w->recent_doubt = 32 << 14;
+    w->recent_misses = 32 << 14;
     for (int c = 0; c < 8; c++)
         w->corners[c] = (c & 1) + (c >> 1 & 1) * walk->strides[1] + (c >> 2) * walk->strides[2];
     w->more = w->side = w->valid[0] = w->valid[1] = w->valid[2] = IW_BIT_MODEL_EVEN;

@@ -97,7 +97,7 @@ learner *learner_create(iw_net_role role, uint64_t seed) {
     net->momentum = net->gradient + net->line_count;
     net->energy = net->momentum + net->line_count;
     for (uint32_t k = 0; k < net->heads + HEADS; k++) {
-        const bool unused = role == IW_NET_GUESS && k < 8 * IW_NEARBY_EDGES && k % 4;
+        const bool unused = role == IW_NET_GUESS && k < 4 * IW_ROW_SELF && k % 4;
         const float spread = unused ? 0 : k < net->first_lines ? 0.15f : k < net->biases ? 0.25f : 0.03f;
         for (int unit = 0; unit < WIDTH; unit++)
             net->exact[k][unit] = spread * (float)(2 * iw_random_unit(&seed) - 1);
@@ -200,7 +200,7 @@ void learner_backward(learner *net, const float slopes[HEADS]) {
     }
 }
 
-void learner_step(learner *net, float rate) {
+void learner_update(learner *net, float rate) {
     const float momentum_kept = 0.9f, energy_kept = 0.995f, shrink = 1 - rate * 0.02f;
     net->momentum_left *= net->momentum_left > 1e-6f ? momentum_kept : 0;
     net->energy_left *= net->energy_left > 1e-6f ? energy_kept : 0;

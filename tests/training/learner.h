@@ -17,8 +17,8 @@ void learner_forward(learner *net, uint32_t count, const uint16_t *rows, const u
 /* Adds up the gradient of the last forward pass, given the loss's slope at each head. */
 void learner_backward(learner *net, const float slopes[IW_NET_HEADS]);
 
-/* Takes one step along the gradient gathered since the last. */
-void learner_step(learner *net, float rate);
+/* Moves the weights along the gradient gathered since the last. */
+void learner_update(learner *net, float rate);
 
 /* Writes iw_net_bytes(rows) bytes, as iw_net_start reads them. */
 void learner_export(const learner *net, uint8_t *bytes);

@@ -20,7 +20,7 @@ typedef struct {
     uint32_t count, item;
     float target, weight,
         width;   /* the move that was wanted, how much that matters, and where the loss turns linear */
-    float other; /* the guesser's weight in the metric, or the predictor's rest */
+    float other; /* the guesser's weight in the metric, or the predictor's residual */
 } example;
 
 typedef struct {
@@ -44,8 +44,8 @@ static void need(bool condition, const char *what) {
     exit(1);
 }
 
-static void watch(void *watcher, iw_net_role role, const iw_net_input *input, uint32_t item) {
-    course *c = &((school *)watcher)->courses[role];
+static void observe(void *observer, iw_net_role role, const iw_net_input *input, uint32_t item) {
+    course *c = &((school *)observer)->courses[role];
     need(IW_RESERVE(c->examples, c->capacities[0], c->count + 1) &&
              IW_RESERVE(c->rows, c->capacities[1], c->used + input->count) &&
              IW_RESERVE(c->quads, c->capacities[2], c->used + input->count),
@@ -58,8 +58,9 @@ static void watch(void *watcher, iw_net_role role, const iw_net_input *input, ui
 
 static void label(example *e, iw_net_role role, const iw_rounding *r) {
     const uint32_t v = e->item;
-    const iw_rest_choice choice = r->choices[v];
-    const float weight = r->metric.weights[v] / IW_USUAL_WEIGHT, step = (float)choice.step / IW_MOVE_PER_ONE;
+    const iw_residual_choice choice = r->choices[v];
+    const float weight = r->metric.weights[v] / IW_USUAL_WEIGHT,
+                quantum = (float)choice.quantum / IW_MOVE_PER_ONE;
     if (role == IW_NET_GUESS) {
         e->target = (float)(r->exact[v] - IW_FIXED_ONE / 2) / IW_MOVE_PER_ONE;
         e->weight = 2 * weight;
@@ -67,15 +68,15 @@ static void label(example *e, iw_net_role role, const iw_rounding *r) {
         e->other = weight;
     } else if (role == IW_NET_PREDICT) {
         e->target = (float)(r->exact[v] - r->crossings.guesses[v]) / IW_MOVE_PER_ONE;
-        e->width = step * 0.7f;
-        e->weight = 6 / (step * sqrtf(step * iw_maxf(step, 0.5f)));
-        e->other = (float)choice.rest;
+        e->width = quantum * 0.7f;
+        e->weight = 6 / (quantum * sqrtf(quantum * iw_maxf(quantum, 0.5f)));
+        e->other = (float)choice.residual;
     } else {
         const float best =
             iw_metric_best_slide(&r->metric, v) * IW_FIXED_ONE + (float)(r->exact[v] - choice.value);
-        const float unit = (float)(choice.step < IW_FIXED_ONE / 4 ? choice.step : IW_FIXED_ONE / 4) / 4;
-        const int32_t level = r->crossings.levels[v] - r->crossings.coarseness[v];
-        const float usual = (float)iw_level_step(level < 224 ? level : 224) / 4;
+        const float unit = (float)(choice.quantum < IW_FIXED_ONE / 4 ? choice.quantum : IW_FIXED_ONE / 4) / 4;
+        const int32_t qp = r->crossings.qps[v] - r->crossings.coarseness[v];
+        const float usual = (float)iw_qp_quantum(qp < 224 ? qp : 224) / 4;
         /* Neighbours all move at once, so going the whole way would overshoot. */
         e->target = (best + (float)(r->crossings.values[v] - choice.value)) / 2 / unit;
         e->weight = weight * (unit / usual) * (unit / usual);
@@ -83,28 +84,27 @@ static void label(example *e, iw_net_role role, const iw_rounding *r) {
     }
 }
 
-/* Mostly the levels that an RMS of 0.03 to 0.15 cells needs. */
-static int32_t draw_level(uint64_t *seed) {
+/* Mostly the QPs that an RMS of 0.03 to 0.15 cells needs. */
+static int32_t draw_qp(uint64_t *seed) {
     const bool rare = iw_random(seed) % 8 == 0;
     return rare ? 150 + (int32_t)(iw_random(seed) % 106) : 214 + (int32_t)(iw_random(seed) % 36);
 }
 
 static void gather(school *s, const iw_contour *contour) {
-    const iw_cell_model model = {.weights = s->weights, .watch = watch, .watcher = s};
+    const iw_cell_model model = {.weights = s->weights, .observe = observe, .observer = s};
     iw_bytes bytes = {0};
     iw_coder coder = iw_coder_writer(&bytes);
     iw_rounding rounding;
-    const int32_t level = draw_level(&s->seed);
-    need(iw_rounding_start(&rounding, &model, contour, level < 236 ? IW_FIXED_ONE / 2 : IW_FIXED_ONE, 0,
-                           &coder, NULL) == IW_OK &&
+    const int32_t qp = draw_qp(&s->seed);
+    need(iw_rounding_start(&rounding, &model, contour, qp < 236 ? IW_FIXED_ONE / 2 : IW_FIXED_ONE, 0, &coder,
+                           NULL) == IW_OK &&
              IW_NEW(rounding.choices, contour->mesh.vertex_count),
          "out of memory");
-    const int32_t seam_level = level - 8 - (int32_t)(iw_random(&s->seed) % 16);
+    const int32_t seam_qp = qp - 8 - (int32_t)(iw_random(&s->seed) % 16);
     iw_rounding_begin(&rounding, &coder,
-                      (iw_steps){.widest = IW_TOP_LEVEL, .seam_level = seam_level, .polish = true});
+                      (iw_cell_quantiser){.widest = IW_TOP_QP, .seam_qp = seam_qp, .polish = true});
     for (uint32_t part = 0; part < iw_crossings_parts(&rounding.crossings); part++)
-        iw_rounding_part(&rounding, &coder, part,
-                         fmin(level - 3 + 6 * iw_random_unit(&s->seed), IW_TOP_LEVEL));
+        iw_rounding_part(&rounding, &coder, part, fmin(qp - 3 + 6 * iw_random_unit(&s->seed), IW_TOP_QP));
     for (iw_net_role role = IW_NET_GUESS; role < IW_NET_COUNT; role++)
         for (course *c = &s->courses[role]; c->labelled < c->count; c->labelled++)
             label(&c->examples[c->labelled], role, &rounding);
@@ -120,16 +120,16 @@ static float logistic(float logit) {
 /* Sets the slope of the loss at each head, and returns a squared miss to show progress by. */
 static float judge(iw_net_role role, const example *e, const float *heads, float *slopes) {
     if (role == IW_NET_SIGN) {
-        slopes[0] = logistic(heads[0]) - (float)e->item;
-        return slopes[0] * slopes[0];
+        slopes[IW_HEAD_UNLIKE] = logistic(heads[IW_HEAD_UNLIKE]) - (float)e->item;
+        return slopes[IW_HEAD_UNLIKE] * slopes[IW_HEAD_UNLIKE];
     }
     const float miss = heads[IW_HEAD_MOVE] - e->target;
     slopes[IW_HEAD_MOVE] = e->weight * iw_clampf(miss, -e->width, e->width);
     if (role == IW_NET_GUESS) {
-        /* The step grows by 2^coarseness, and should leave the weight times its square at 1 on average. */
+        /* The quantum grows by 2^coarseness, and should leave the weight times its square at 1 on average. */
         const float growth =
-            (float)iw_level_step(
-                192 + (int32_t)(iw_clampf(heads[IW_HEAD_COARSENESS], -3, 3) * IW_LEVELS_PER_OCTAVE)) /
+            (float)iw_qp_quantum(192 +
+                                 (int32_t)(iw_clampf(heads[IW_HEAD_COARSENESS], -3, 3) * IW_QP_PER_OCTAVE)) /
             4096;
         slopes[IW_HEAD_COARSENESS] = 0.15f * iw_minf(e->other * growth * growth - 1, 4);
     } else if (role == IW_NET_PREDICT) {
@@ -162,7 +162,7 @@ static void study(course *c, iw_net_role role, float rate, uint64_t seed) {
         learner_forward(c->net, e->count, c->rows + e->first, c->quads + e->first, heads);
         c->loss += judge(role, e, heads, slopes) / (double)c->count;
         learner_backward(c->net, slopes);
-        if (i % BATCH == BATCH - 1) learner_step(c->net, rate);
+        if (i % BATCH == BATCH - 1) learner_update(c->net, rate);
     }
     c->count = c->labelled = c->used = 0;
 }

@@ -6,16 +6,16 @@
 
 typedef struct {
     iw_rounding *rounding;
-    int32_t level;
+    int32_t qp;
     iw_correction *chosen;
     size_t count, capacity;
 } iw_corrector;
 
-/* Brings every slide within the tolerance, after a pass at `level`. False when out of memory; free it either
+/* Brings every slide within the tolerance, after a pass at `qp`. False when out of memory; free it either
  * way. */
-bool iw_corrector_start(iw_corrector *corrector, iw_rounding *rounding, double level);
+bool iw_corrector_start(iw_corrector *corrector, iw_rounding *rounding, double qp);
 
-/* Brings the metric's total down to `wanted`, as far as one step of each vertex can. False when out of
+/* Brings the metric's total down to `wanted`, as far as one quantum of each vertex can. False when out of
  * memory. */
 bool iw_corrector_improve(iw_corrector *corrector, double wanted);
 

@@ -8,18 +8,21 @@
 #include <omp.h>
 #include <stdlib.h>
 
-/* With this step a triangle with two shared vertices still meets the RMS once its third is exact. */
-static const double seam_step_per_rms = 2.6;
+/* With this quantum a triangle with two shared vertices still meets the RMS once its third is exact. */
+static const double seam_quantum_per_rms = 2.6;
 /* Polishing moves a vertex without regard to the largest error, so it needs this much room. */
 static const double polish_room = 5;
-/* A pass aims at this share of the squared error allowed, because falling short costs less than correcting.
- */
+/* A pass aims just under the squared error allowed, since falling short costs less than correcting. */
 static const double aim = 0.993;
+/* The distance is sampled, so the estimate must hold with this many standard errors added. */
+static const double confidence = 1.5;
+/* The true squared distance over the metric's, until it has been measured. Found by trial. */
+static const double usual_excess = 1.024, excess_per_roughness = 0.0006;
 
 enum {
     CORRECTION_ROUNDS = 3,
-    SMALL_BRICK = 20000, /* vertices */
-    FEWEST_SAMPLES = 2500,
+    SMALL_BRICK = 20000,   /* vertices; below this another pass takes little time */
+    FEWEST_SAMPLES = 2500, /* of the distance, and one more for so many vertices: */
     VERTICES_A_SAMPLE = 100
 };
 
@@ -29,7 +32,7 @@ typedef struct {
     iw_coder coder;
     iw_vec *points;
     iw_cell_distance distance;
-    double level;
+    double qp;
     double load;       /* the mean squared distance over the one allowed */
     double first_load; /* the same before improving it */
     int32_t largest_slide;
@@ -39,7 +42,7 @@ typedef struct {
     const iw_goal *goal;
     iw_rounding rounding;
     iw_steering steering;
-    iw_steps steps;
+    iw_cell_quantiser quantiser;
     double excess; /* the true squared distance over the metric's */
 } encoder;
 
@@ -48,11 +51,11 @@ static int32_t tolerance_of(const iw_goal *goal) {
     return (int32_t)(fmin(fmax(goal->max_error - 1e-4, 0.95 * goal->max_error), 1) * IW_FIXED_ONE);
 }
 
-static iw_steps steps_of(const iw_goal *goal) {
+static iw_cell_quantiser quantiser_of(const iw_goal *goal) {
     const double widest = 2.0 * (tolerance_of(goal) - 1) / IW_FIXED_ONE;
-    return (iw_steps){.widest = iw_level_within(widest),
-                      .seam_level = iw_level_within(fmin(widest, seam_step_per_rms * goal->rms)),
-                      .polish = goal->max_error >= fmin(polish_room * goal->rms, 0.75)};
+    return (iw_cell_quantiser){.widest = iw_qp_within(widest),
+                               .seam_qp = iw_qp_within(fmin(widest, seam_quantum_per_rms * goal->rms)),
+                               .polish = goal->max_error >= fmin(polish_room * goal->rms, 0.75)};
 }
 
 static void free_attempt(attempt *a) {
@@ -66,7 +69,7 @@ static void free_attempt(attempt *a) {
 static double load_of(const iw_cell_distance *d, double rms) {
     double means[2];
     for (int s = 0; s < 2; s++)
-        means[s] = d->area[s] > 0 ? (d->squared[s] + 1.5 * d->doubt[s]) / d->area[s] : 0;
+        means[s] = d->area[s] > 0 ? (d->squared[s] + confidence * d->standard_error[s]) / d->area[s] : 0;
     const bool alike = fabs(d->area[0] - d->area[1]) < 0.05 * d->area[1];
     return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
 }
@@ -100,9 +103,9 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
     a->coder = *start;
     a->coder.out = &a->bytes;
     if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return iw_fail_memory(err);
-    a->level = iw_steering_pass(&e->steering, r, &a->coder, e->steps, aim * allowance(e), ceiling);
+    a->qp = iw_steering_pass(&e->steering, r, &a->coder, e->quantiser, aim * allowance(e), ceiling);
     iw_corrector corrector;
-    bool done = iw_corrector_start(&corrector, r, a->level) && measure(e, a);
+    bool done = iw_corrector_start(&corrector, r, a->qp) && measure(e, a);
     a->first_load = a->load;
     if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / r->metric.total;
     for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
@@ -114,19 +117,19 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
 }
 
 /* Whether another pass would save too little to be worth its time. */
-static bool near_enough(const encoder *e, int passes, double level, double load) {
+static bool near_enough(const encoder *e, int passes, double qp, double load) {
     const iw_effort effort = e->goal->effort;
     const bool small = e->rounding.crossings.count < SMALL_BRICK;
     const int most = effort == IW_EFFORT_BEST ? 5 : effort == IW_EFFORT_FAST ? 1 : small ? 3 : 2;
     const double window = effort == IW_EFFORT_BEST ? 0.004 : small ? 0.02 : 0.04;
-    return passes >= most || (load <= 1 && level > IW_TOP_LEVEL - 1) ||
+    return passes >= most || (load <= 1 && qp > IW_TOP_QP - 1) ||
            (load > 1 - 1.5 * window && load < 1 + window);
 }
 
-/* Keeps the shortest attempt that meets the goal. While none does the ceiling sinks, down to the level that
+/* Keeps the shortest attempt that meets the goal. While none does the ceiling sinks, down to the QP that
  * is exact. */
 static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_error *err) {
-    double ceiling = IW_TOP_LEVEL;
+    double ceiling = IW_TOP_QP;
     for (int passes = 1;; passes++) {
         attempt a = {0};
         const iw_status status = try_once(e, start, ceiling, &a, err);
@@ -134,7 +137,7 @@ static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_err
             free_attempt(&a);
             return status;
         }
-        const double level = a.level, load = a.first_load;
+        const double qp = a.qp, load = a.first_load;
         if ((a.load <= 1 || ceiling == 0) &&
             (!best->points || iw_coder_bits(&a.coder) < iw_coder_bits(&best->coder))) {
             free_attempt(best);
@@ -143,9 +146,9 @@ static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_err
         } else {
             free_attempt(&a);
         }
-        if (best->points && near_enough(e, passes, level, load)) return IW_OK;
-        if (!best->points && passes >= 3) ceiling = fmax(fmin(level, ceiling) - 4 * (passes - 2), 0);
-        e->steps.polish &= ceiling > 0;
+        if (best->points && near_enough(e, passes, qp, load)) return IW_OK;
+        if (!best->points && passes >= 3) ceiling = fmax(fmin(qp, ceiling) - 4 * (passes - 2), 0);
+        e->quantiser.polish &= ceiling > 0;
     }
 }
 
@@ -168,13 +171,12 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
     encoder *e = NULL;
     attempt best = {0};
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);
-    *e = (encoder){.goal = goal, .steps = steps_of(goal)};
+    *e = (encoder){.goal = goal, .quantiser = quantiser_of(goal)};
     iw_status status =
         iw_rounding_start(&e->rounding, &model, contour, tolerance_of(goal), goal->periodic, coder, err);
     if (status == IW_OK) {
         iw_steering_start(&e->steering, &e->rounding);
-        /* As is usual, until it has been measured. */
-        e->excess = 1.024 + 0.0006 * e->rounding.crossings.roughness;
+        e->excess = usual_excess + excess_per_roughness * e->rounding.crossings.roughness;
         status = coder->out->failed ? iw_fail_memory(err) : search(e, coder, &best, err);
     }
     if (status == IW_OK) {
@@ -218,9 +220,8 @@ iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, co
 
 double iw_island_bits(size_t vertices, const iw_goal *goal) {
     /* Small components are rough, and each doubling of accuracy costs more than the last. */
-    const double count = (double)vertices,
-                 level = iw_level_within(fmin(5.5 * goal->rms, 2 * goal->max_error));
-    const double octaves = fmax((240 - level) / IW_LEVELS_PER_OCTAVE, 0);
+    const double count = (double)vertices, qp = iw_qp_within(fmin(5.5 * goal->rms, 2 * goal->max_error));
+    const double octaves = fmax((240 - qp) / IW_QP_PER_OCTAVE, 0);
     const double signs = 0.3 * count + 2.5 * sqrt(count), share = 0.3 + 0.7 / sqrt(1 + count / 200);
     return 10 + signs + count * octaves * fmin(share + 0.06 * octaves, 1);
 }

@@ -4,9 +4,10 @@
 
 #include <stdlib.h>
 
-/* What a bit may cost in error, for each squared step. Fine steps alone would suggest ln 2 / 6. */
-static const double price_per_step2 = 0.18;
-static const float correction_bits = 14;
+/* The Lagrange multiplier over the squared quantum. High-rate theory would give ln 2 / 6. */
+static const double lambda_per_quantum2 = 0.18;
+static const float correction_bits = 14;  /* about what one costs: its place, size and sign */
+static const double usual_scatter = 0.17; /* in cells; the trait counts hundredths from it */
 
 static int32_t as_trait(double value) {
     return (int32_t)floor(fmax(fmin(value, IW_TRAIT_LIMIT), -IW_TRAIT_LIMIT) + 0.5);
@@ -30,7 +31,7 @@ static void write_traits(iw_rounding *r, iw_coder *coder) {
         misses - products[0] * products[0] / squares[0] - products[1] * products[1] / squares[1];
     const double scatter = sqrt(fmax(left, 0) / weights) / IW_FIXED_ONE;
     const int32_t traits[IW_TRAITS] = {as_trait(products[0] / squares[0]), as_trait(products[1] / squares[1]),
-                                       as_trait(100 * (scatter - 0.17))};
+                                       as_trait(100 * (scatter - usual_scatter))};
     iw_crossings_code_traits(&r->crossings, coder, traits);
 }
 
@@ -58,70 +59,75 @@ iw_status iw_rounding_start(iw_rounding *r, const iw_cell_model *model, const iw
     return status;
 }
 
-static int32_t nearest_rest(const iw_offer *offer, int32_t target) {
-    const int32_t ahead = target - offer->mean + offer->step / 2;
-    return (ahead < 0 ? ahead - offer->step + 1 : ahead) / offer->step;
+static int32_t nearest_residual(const iw_prediction *prediction, int32_t target) {
+    const int32_t ahead = target - prediction->mean + prediction->quantum / 2;
+    return (ahead < 0 ? ahead - prediction->quantum + 1 : ahead) / prediction->quantum;
 }
 
 /* What a slide is likely to cost in corrections, once polishing has moved the vertex again. */
 static float risk_in_bits(const iw_rounding *r, int32_t slide) {
     const float over = (float)(abs(slide) - r->tolerance) / (float)r->tolerance;
-    return r->crossings.steps.polish ? iw_clampf(correction_bits * (0.5f + over * 3), 0, correction_bits)
-           : over > 0                ? correction_bits
-                                     : 0;
+    return r->crossings.quantiser.polish ? iw_clampf(correction_bits * (0.5f + over * 3), 0, correction_bits)
+           : over > 0                    ? correction_bits
+                                         : 0;
 }
 
-static float cost(const iw_rounding *r, iw_offer *offer, int32_t target, int32_t rest) {
-    const int32_t value = iw_offer_value(offer, rest);
+static float cost(const iw_rounding *r, iw_prediction *prediction, int32_t target, int32_t residual) {
+    const int32_t value = iw_prediction_value(prediction, residual);
     const float miss = (float)(value - target) / IW_FIXED_ONE;
-    const float bits = iw_offer_bits(offer, rest) + risk_in_bits(r, value - r->exact[offer->vertex]);
-    return r->metric.weights[offer->vertex] * miss * miss + r->price * bits;
+    const float bits =
+        iw_prediction_bits(prediction, residual) + risk_in_bits(r, value - r->exact[prediction->vertex]);
+    return r->metric.weights[prediction->vertex] * miss * miss + r->lambda * bits;
 }
 
-static int32_t cheapest_rest(const iw_rounding *r, iw_offer *offer, int32_t target) {
-    const int32_t exact = r->exact[offer->vertex], nearest = nearest_rest(offer, target);
-    const int32_t safe =
-        risk_in_bits(r, iw_offer_value(offer, nearest) - exact) > 0 ? nearest_rest(offer, exact) : nearest;
+static int32_t cheapest_residual(const iw_rounding *r, iw_prediction *prediction, int32_t target) {
+    const int32_t exact = r->exact[prediction->vertex], nearest = nearest_residual(prediction, target);
+    const int32_t safe = risk_in_bits(r, iw_prediction_value(prediction, nearest) - exact) > 0
+                             ? nearest_residual(prediction, exact)
+                             : nearest;
     if (safe == 0) return 0;
     const int32_t less = safe - (safe > 0 ? 1 : -1);
-    return cost(r, offer, target, less) < cost(r, offer, target, safe) ? less : safe;
+    return cost(r, prediction, target, less) < cost(r, prediction, target, safe) ? less : safe;
 }
 
-static int32_t choose(void *chooser, iw_offer *offer) {
+static int32_t choose(void *chooser, iw_prediction *prediction) {
     iw_rounding *r = chooser;
-    const uint32_t v = offer->vertex;
+    const uint32_t v = prediction->vertex;
     const int32_t exact = r->exact[v];
     const int32_t target =
-        offer->shared
+        prediction->shared
             ? exact
             : exact + (int32_t)(iw_clampf(iw_metric_best_slide(&r->metric, v), -1, 1) * IW_FIXED_ONE);
-    const int32_t rest = offer->shared ? nearest_rest(offer, exact) : cheapest_rest(r, offer, target);
-    iw_rounding_note(r, v, iw_offer_value(offer, rest));
-    if (r->choices) r->choices[v] = (iw_rest_choice){iw_offer_value(offer, rest), offer->step, rest};
-    return rest;
+    const int32_t residual =
+        prediction->shared ? nearest_residual(prediction, exact) : cheapest_residual(r, prediction, target);
+    iw_rounding_note(r, v, iw_prediction_value(prediction, residual));
+    if (r->choices)
+        r->choices[v] =
+            (iw_residual_choice){iw_prediction_value(prediction, residual), prediction->quantum, residual};
+    return residual;
 }
 
 void iw_rounding_note(iw_rounding *r, uint32_t v, int32_t value) {
     iw_metric_slide(&r->metric, v, (float)(value - r->exact[v]) / IW_FIXED_ONE);
 }
 
-double iw_rounding_step(double level) {
-    const int32_t whole = (int32_t)level;
-    return (iw_level_step(whole) + (level - whole) * (iw_level_step(whole + 1) - iw_level_step(whole))) /
+double iw_rounding_quantum(double qp) {
+    const int32_t whole = (int32_t)qp;
+    return (iw_qp_quantum(whole) + (qp - whole) * (iw_qp_quantum(whole + 1) - iw_qp_quantum(whole))) /
            IW_FIXED_ONE;
 }
 
-void iw_rounding_begin(iw_rounding *r, iw_coder *coder, iw_steps steps) {
+void iw_rounding_begin(iw_rounding *r, iw_coder *coder, iw_cell_quantiser quantiser) {
     iw_metric_clear(&r->metric);
-    iw_crossings_begin(&r->crossings, coder, steps, &(iw_rest_source){choose, r});
+    iw_crossings_begin(&r->crossings, coder, quantiser, &(iw_residual_source){choose, r});
 }
 
-double iw_rounding_part(iw_rounding *r, iw_coder *coder, uint32_t part, double level) {
-    const int32_t whole = (int32_t)(level + 0.5);
-    const double step = iw_rounding_step(level), stretch = step / iw_rounding_step(whole);
-    r->price = (float)(price_per_step2 * IW_USUAL_WEIGHT * step * step * stretch * stretch);
+double iw_rounding_part(iw_rounding *r, iw_coder *coder, uint32_t part, double qp) {
+    const int32_t whole = (int32_t)(qp + 0.5);
+    const double quantum = iw_rounding_quantum(qp), stretch = quantum / iw_rounding_quantum(whole);
+    r->lambda = (float)(lambda_per_quantum2 * IW_USUAL_WEIGHT * quantum * quantum * stretch * stretch);
     const uint32_t first = r->crossings.polished_count;
-    iw_crossings_code_part(&r->crossings, coder, part, whole, &(iw_rest_source){choose, r});
+    iw_crossings_code_part(&r->crossings, coder, part, whole, &(iw_residual_source){choose, r});
     const double before = r->metric.total;
     for (uint32_t v = first; v < r->crossings.polished_count; v++)
         iw_rounding_note(r, v, r->crossings.values[v]);

@@ -1,4 +1,4 @@
-/* Chooses each part's level so that one pass over a brick ends at the error that is wanted. */
+/* Rate control: chooses each part's QP so that one pass over a brick ends at the error that is wanted. */
 #ifndef IW_CODING_CELLS_ENCODER_STEERING_H
 #define IW_CODING_CELLS_ENCODER_STEERING_H
 
@@ -13,9 +13,9 @@ typedef struct {
 
 void iw_steering_start(iw_steering *steering, const iw_rounding *rounding);
 
-/* Writes all crossings, aiming the metric's total at `wanted` with no level above `ceiling`. What it learns
- * makes the next pass more even and more exact. Returns the mean level. */
-double iw_steering_pass(iw_steering *steering, iw_rounding *rounding, iw_coder *coder, iw_steps steps,
-                        double wanted, double ceiling);
+/* Writes all crossings, aiming the metric's total at `wanted` with no QP above `ceiling`. What it learns
+ * makes the next pass more even and more exact. Returns the mean QP. */
+double iw_steering_pass(iw_steering *steering, iw_rounding *rounding, iw_coder *coder,
+                        iw_cell_quantiser quantiser, double wanted, double ceiling);
 
 #endif
