@@ -4,22 +4,7 @@
 
 #include "coding/wavelet/curve.h"
 
-/* Curves are listed by group: the seams in each of the six faces, then those of the brick alone in each
- * face, then those in no face. */
-enum {
-    IW_SEAM_GROUPS = 6,
-    IW_CURVE_GROUPS = IW_SEAM_GROUPS + IW_NO_FACE + 1,
-    IW_MOST_GROUP_POINTS = 1 << 23
-};
-
-static inline int iw_group_face(int group) {
-    return group < IW_SEAM_GROUPS ? group : group - IW_SEAM_GROUPS;
-}
-
-/* Curves in an upper face are coded against the brick's own direction, which is that of the brick behind. */
-static inline bool iw_group_is_reversed(int group) {
-    return iw_group_face(group) % 2;
-}
+enum { IW_MOST_GROUP_POINTS = 1 << 23 };
 
 typedef struct {
     size_t count, capacity;

@@ -4,7 +4,7 @@
 
 #include "coding/wavelet/boundary.h"
 
-enum { IW_MOST_ZOOM = 3, IW_RIM_GROUP = IW_SEAM_GROUPS + IW_NO_FACE };
+enum { IW_MOST_ZOOM = 3 };
 
 typedef struct {
     int zoom;       /* the coding's cells are 2^zoom times finer than the brick's */

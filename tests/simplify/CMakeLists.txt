@@ -1,1 +1,1 @@
-isowave_tests(iw_simplify iw_test_support)
+isowave_tests(iw_fit iw_simplify iw_test_support)

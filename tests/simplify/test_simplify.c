@@ -1,4 +1,5 @@
 #include "core/alloc.h"
+#include "fit/validity.h"
 #include "simplify/bucket_queue.h"
 #include "simplify/collapse.h"
 #include "simplify/cost.h"
@@ -54,33 +55,14 @@ static iw_mesh collapsed(const iw_mesh *mesh, iw_collapse_rules rules, float lim
     return result;
 }
 
-/* Each face as a fan round a new vertex, which is a manifold only if the faces are sound. */
-static iw_mesh starred(const iw_polygons *polygons) {
-    iw_mesh mesh;
-    ck_assert(iw_mesh_create(&mesh, polygons->vertex_count + polygons->face_count,
-                             iw_polygons_corner_count(polygons)));
-    for (uint32_t face = 0; face < polygons->face_count; face++) {
-        const uint32_t size = polygons->starts[face + 1] - polygons->starts[face];
-        ck_assert(size >= 3 && size <= 5);
-        for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++)
-            memcpy(mesh.corners + 3 * (size_t)c,
-                   (uint32_t[]){polygons->corners[c], polygons->corners[iw_face_next(polygons, face, c)],
-                                polygons->vertex_count + face},
-                   3 * sizeof(uint32_t));
-    }
-    return mesh;
-}
-
 static double quad_share(const iw_mesh *triangles, const iw_mesh *reference) {
     iw_polygons polygons;
     ck_assert(iw_remove_edges(triangles, NULL, &polygons, NULL));
-    iw_mesh stars = starred(&polygons);
-    assert_same_topology(&stars, reference);
+    ck_assert_int_eq(iw_check_polygons(&polygons, reference), IW_OK);
     double quads = 0;
     for (uint32_t face = 0; face < polygons.face_count; face++)
         quads += polygons.starts[face + 1] - polygons.starts[face] == 4;
     quads /= polygons.face_count;
-    iw_mesh_free(&stars);
     iw_polygons_free(&polygons);
     return quads;
 }
@@ -131,7 +113,7 @@ START_TEST(seeded_surfaces_keep_topology_and_sharp_vertices) {
     const iw_collapse_rules rules = {
         .cost = (iw_collapse_cost)(_i % 2), .sharp = sharp, .longest_edge = _i % 3 ? 0 : 3};
     iw_mesh base = collapsed(&contour, rules, INFINITY, 0, &origins);
-    assert_same_topology(&base, &contour);
+    ck_assert_int_eq(iw_check_mesh(&base, &contour), IW_OK);
     quad_share(&base, &contour);
     ck_assert_uint_lt(base.vertex_count, contour.vertex_count);
     if (rules.longest_edge > 0) ck_assert_float_le(iw_mesh_longest_edge(&base), 3.0001f);

@@ -22,4 +22,21 @@ typedef struct {
     iw_outline_point *points;
 } iw_outline;
 
+/* An outline is made of curves, which are listed by group: the seams in each of the six faces, then those of
+ * the brick alone in each face, then those in no face. */
+enum {
+    IW_SEAM_GROUPS = 6,
+    IW_CURVE_GROUPS = IW_SEAM_GROUPS + IW_NO_FACE + 1,
+    IW_RIM_GROUP = IW_CURVE_GROUPS - 1
+};
+
+static inline int iw_group_face(int group) {
+    return group < IW_SEAM_GROUPS ? group : group - IW_SEAM_GROUPS;
+}
+
+/* Curves in an upper face are coded against the brick's own direction, which is that of the brick behind. */
+static inline bool iw_group_is_reversed(int group) {
+    return iw_group_face(group) % 2;
+}
+
 #endif

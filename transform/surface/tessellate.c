@@ -218,3 +218,12 @@ bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_p
     }
     return true;
 }
+
+bool iw_piece_finest_patch(const iw_piece *piece, iw_patch *patch) {
+    iw_fix *points = NULL;
+    if (!IW_NEW(points, piece->counts[piece->level_count])) return false;
+    for (int level = 0; level <= piece->level_count; level++) iw_piece_advance(piece, level, points);
+    const bool ok = iw_piece_patch(piece, piece->level_count, points, patch);
+    iw_free(points);
+    return ok;
+}

@@ -23,4 +23,8 @@ static inline iw_fix iw_edge_middle(const iw_mesh *mesh, const uint32_t ends[2])
  * when out of memory. */
 bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_patch *patch);
 
+/* The finest level as a decoder returns it. A piece with levels must have its normals. False when out of
+ * memory. */
+bool iw_piece_finest_patch(const iw_piece *piece, iw_patch *patch);
+
 #endif

@@ -1,5 +1,5 @@
-#include "coding/wavelet/encoder/base_mesh.h"
-
+/* The points of a base mesh: shrink-wrapping for a first guess, and then least squares. */
+#include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 #include "fit/shrink_wrap.h"
 #include "transform/surface/displace.h"
@@ -25,12 +25,13 @@ static bool copy_base(iw_base *copy, const iw_base *base) {
 }
 
 /* A first guess for the base: its subdivision is shrink-wrapped onto the contour and then analysed. */
-static bool wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
-    const float reach = 1.5f;
+static bool shrink_wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
+    const float reach = 1.5f;     /* cells; found by trial */
+    const float most_move = 0.3f; /* of a vertex's shortest edge */
     iw_distance_field field;
     iw_level fine = {0};
     iw_vec *points = NULL;
-    const bool made = iw_distance_field_create(&field, &part->contour, reach + 1) &&
+    const bool made = iw_distance_field_create(&field, &part->original, reach + 1) &&
                       iw_level_refine(&fine, &piece->levels[0]) && IW_NEW(points, piece->counts[1]);
     for (uint32_t v = 0; made && v < piece->counts[0]; v++) points[v] = iw_fix_to_vec(piece->base.points[v]);
     if (made) iw_subdivide(piece->basis, &piece->levels[0], points);
@@ -46,8 +47,8 @@ static bool wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
             room2 = iw_minf(
                 room2, iw_length2(iw_fix_to_vec(part->source.base.points[ends[0] ^ ends[1] ^ v]) - before));
         }
-        piece->base.points[v] =
-            iw_fix_from_vec(before + move * iw_minf(1, 0.3f * sqrtf(room2 / (iw_length2(move) + 1e-12f))));
+        piece->base.points[v] = iw_fix_from_vec(
+            before + move * iw_minf(1, most_move * sqrtf(room2 / (iw_length2(move) + 1e-12f))));
     }
     iw_distance_field_free(&field);
     iw_level_free(&fine);
@@ -57,7 +58,7 @@ static bool wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
 
 static bool solve_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_piece *piece) {
     enum { SAMPLES_PER_VERTEX = 10, ITERATIONS = 5 };
-    const uint32_t stride = part->contour.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
+    const uint32_t stride = part->original.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
     iw_solver solver;
     bool ok = iw_solver_create(&solver, piece, &part->locator, encoder->plan.mesh_stride + 1, stride);
     for (int round = 0; ok && round < encoder->plan.base_rounds; round++) {
@@ -79,7 +80,7 @@ static iw_status fit_points(const iw_wavelet_encoder *encoder, iw_wavelet_part *
         iw_piece_create(&piece, encoder->basis, &copy, (int)iw_min(part->level_count, 2));
     if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
     /* The distance field suits only a contour, whose edges are short and whose box is small. */
-    bool ok = encoder->whole || wrap_base(part, &piece);
+    bool ok = !encoder->input.contour || shrink_wrap_base(part, &piece);
     if (ok && encoder->plan.base_rounds > 0) ok = solve_base(encoder, part, &piece);
     if (ok) memcpy(base->points, piece.base.points, base->polygons.vertex_count * sizeof *base->points);
     iw_piece_free(&piece);

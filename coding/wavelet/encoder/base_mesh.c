@@ -1,28 +1,43 @@
-#include "coding/wavelet/encoder/base_mesh.h"
-
+/* A part's base mesh, by edge collapse and edge removal. */
 #include "coding/wavelet/encoder/outlines.h"
+#include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
+#include "fit/validity.h"
 #include "simplify/collapse.h"
 #include "simplify/removal.h"
 
 #include <string.h>
 
-/* These were found by trial on many kinds of field. A fifth either way changes sizes by a few percent. */
+/* These were found by trial on many kinds of field. A fifth either way changes sizes by a few percent.
+ * A part's roughness is the share of its vertices that it needs as a plain triangle mesh. */
+static const float tuned_rms = 0.05f; /* the default, at which they were found */
+static const float plain_error_per_rms = 2, most_plain_error = 0.1f; /* at which roughness is measured */
+static const float least_rough = 0.21f; /* from this roughness on, a part gets one level */
 
-/* A part that needs more than this share of its vertices as a plain mesh gets one level. */
-static const float rough_share = 0.21f;
-/* Over the share that it needs, this is the factor on the error that a smooth part's base may have. */
+/* A rough base keeps the roughness times a factor, which grows to 1 as details can do less. */
+static const float usual_roughness = 0.24f, usual_factor = 0.8f, factor_slope = 6, least_factor = 0.78f;
+/* A base of this share just has room for one level. That is worth trying unless the part is so rough that its
+ * details would cost more. */
+static const float one_level_share = 0.335f, too_rough = 0.365f;
+
+/* A smooth base may have the plain error times this, over its roughness. */
 static const float smooth_error = 0.58f;
-/* Beyond this a thin neck between two sheets can be dragged out of reach of repair, and the brick starts
- * again. */
-static const float most_smooth_error = 4.7f;
-static const float corners_per_vertex = 4.25f;
-static const float vertex_slack = 0.11f; /* as in iw_base_source */
-static const float refinement = 0.7f;    /* the factor on the error at each new start */
+/* Beyond the latter a thin neck between two sheets can be dragged out of reach of repair, and the brick
+ * starts again. */
+static const float least_smooth_error = 2, most_smooth_error = 4.7f;
+/* A small part must keep its shape, so the error is held to the root of its vertices times this, plus that.
+ */
+static const float error_per_width = 0.015f, error_of_speck = 0.03f;
+static const double least_kept_for_level =
+    0.7; /* a base shrinks to this share if that makes room for another level */
+
+static const float corners_per_vertex = 4.25f; /* after edge removal */
+static const float vertex_slack = 0.11f;       /* as in iw_base_source */
+static const float refinement = 0.7f;          /* the factor on the error at each new start */
 
 /* Without levels nothing is smoothed, so creases need no marks. */
 static bool is_creased(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
-    return encoder->whole && encoder->whole->traits.crease_log && part->kind == IW_PART_WAVELET;
+    return encoder->input.traits.crease_log && part->kind == IW_PART_WAVELET;
 }
 
 static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part,
@@ -42,7 +57,7 @@ static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_
             cost_factors[v] = v < shift ? 1 : part->cost_factors[v - shift];
         rules.sharp = sharp;
         rules.cost_factors = cost_factors;
-        rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->contour.triangle_count) : NULL;
+        rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->original.triangle_count) : NULL;
         collapser = iw_collapser_create(&collared->mesh, &rules);
     }
     iw_free(sharp);
@@ -74,7 +89,7 @@ static bool make_base(const iw_collared *collared, const iw_mesh *mesh, const ui
         base->borders[b] = (iw_border){whole->outline, base->anchor_count, v - base->anchor_count};
         base->anchor_count = v;
     }
-    return true;
+    return IW_ASSERT_VALID(iw_check_base(base, mesh));
 }
 
 static bool take_base(const iw_collapser *collapser, const iw_collared *collared, bool merge_faces,
@@ -83,6 +98,7 @@ static bool take_base(const iw_collapser *collapser, const iw_collared *collared
     uint32_t *origins = NULL;
     uint8_t *marks = creased ? iw_collapser_marks(collapser) : NULL;
     const bool ok = (marks || !creased) && iw_collapser_mesh(collapser, &mesh, &origins) &&
+                    IW_ASSERT_VALID(iw_check_mesh(&mesh, &collared->mesh)) &&
                     make_base(collared, &mesh, origins, marks, merge_faces, base);
     iw_free(marks);
     iw_mesh_free(&mesh);
@@ -95,36 +111,37 @@ static float squared(float error) {
     return error * error;
 }
 
-/* How far to collapse follows from the share of its vertices that a part needs as a plain triangle mesh.
- * A smooth part gets a coarse base and many levels. A rough one needs all the triangles that it may have, and
- * more freedom than details along normals give, so it gets a fine base and one level. */
+/* How far to collapse follows from the roughness. A smooth part gets a coarse base and many levels. A rough
+ * one needs all the triangles that it may have, and more freedom than details along normals give, so it gets
+ * a fine base and one level. */
 static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part,
                                     iw_collapser *collapser) {
-    const float vertices = (float)part->contour.vertex_count;
-    float cost_factors = encoder->plan.coarseness;
-    for (int k = 0; k < part->refinements; k++) cost_factors *= refinement;
-    const float plain_error = iw_minf(2 * encoder->rms, 0.1f) * iw_minf(cost_factors, 1);
-    const float plain_share = (float)iw_collapser_run(collapser, squared(plain_error), 0) / vertices;
+    const float vertices = (float)part->original.vertex_count;
+    float coarseness = encoder->plan.coarseness;
+    for (int k = 0; k < part->refinements; k++) coarseness *= refinement;
+    const float plain_error =
+        iw_minf(plain_error_per_rms * encoder->rms, most_plain_error) * iw_minf(coarseness, 1);
+    const float roughness = (float)iw_collapser_run(collapser, squared(plain_error), 0) / vertices;
     /* Bounds coarser than the default allow a base that is coarser by their root. */
-    const float looseness = sqrtf(iw_maxf(encoder->rms / 0.05f, 1));
+    const float looseness = sqrtf(iw_maxf(encoder->rms / tuned_rms, 1));
     /* At finer ones every part needs more vertices, without being any rougher. */
-    const float fineness = sqrtf(sqrtf(iw_maxf(0.05f / encoder->rms, 1)));
-    if (plain_share > rough_share * looseness * fineness * encoder->plan.roughness_factor &&
+    const float fineness = sqrtf(sqrtf(iw_maxf(tuned_rms / encoder->rms, 1)));
+    if (roughness > least_rough * looseness * fineness * encoder->plan.roughness_factor &&
         vertices > IW_SMALL_PART) {
-        float share = plain_share * iw_clampf(0.8f + 6 * (plain_share - 0.24f), 0.78f, 1) / looseness;
-        /* One level is worth trying unless the part is so rough that its details would cost more. */
-        if (plain_share < 0.365f && part->refinements < 2) share = iw_minf(share, 0.335f);
+        const float factor = usual_factor + factor_slope * (roughness - usual_roughness);
+        float share = roughness * iw_clampf(factor, least_factor, 1) / looseness;
+        if (roughness < too_rough && part->refinements < 2) share = iw_minf(share, one_level_share);
         return iw_collapser_run(collapser, squared(4 * plain_error), (uint32_t)(vertices * share));
     }
-    float error = plain_error * looseness * iw_clampf(smooth_error / plain_share, 2, most_smooth_error) *
-                  iw_maxf(cost_factors, 1);
-    /* A small part must keep its shape. */
-    error = iw_minf(error, (0.015f * sqrtf(vertices) + 0.03f) * looseness);
+    float error = plain_error * looseness *
+                  iw_clampf(smooth_error / roughness, least_smooth_error, most_smooth_error) *
+                  iw_maxf(coarseness, 1);
+    error = iw_minf(error, (error_per_width * sqrtf(vertices) + error_of_speck) * looseness);
     const uint32_t count = iw_collapser_run(collapser, squared(error), 0);
-    /* A little further, if that makes room for another level. */
-    double room = part->contour.triangle_count * IW_MOST_TRIANGLES / (2 * corners_per_vertex);
+    double room = part->original.triangle_count * IW_MOST_TRIANGLES / (2 * corners_per_vertex);
     while (room > count) room /= 4;
-    return room > 0.7 * count ? iw_collapser_run(collapser, squared(2 * error), (uint32_t)room) : count;
+    if (room <= least_kept_for_level * count) return count;
+    return iw_collapser_run(collapser, squared(2 * error), (uint32_t)room);
 }
 
 iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
@@ -143,7 +160,7 @@ iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_p
         if (collapser) iw_collapser_run(collapser, INFINITY, count);
     }
     part->source.slack = vertex_slack;
-    part->source.crease_log = encoder->whole ? encoder->whole->traits.crease_log : 0;
+    part->source.crease_log = encoder->input.traits.crease_log;
     const bool ok =
         collapser && take_base(collapser, &collared, true, is_creased(encoder, part), &part->source.base);
     iw_collapser_free(collapser);
@@ -155,10 +172,10 @@ iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part
     iw_collared collared;
     if (!iw_collar_part(encoder, part, &collared)) return IW_ERR_MEMORY;
     const iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
-                                     .long_triangles = encoder->whole != NULL,
+                                     .long_triangles = encoder->plan.flat_faces,
                                      .longest_edge = 0.8f * (float)encoder->goal.longest_edge};
     iw_collapser *collapser = error > 0 ? start_collapse(encoder, part, &collared, rules) : NULL;
-    if (collapser) iw_collapser_run(collapser, error * error, 0);
+    if (collapser) iw_collapser_run(collapser, squared(error), 0);
     const bool ok = error > 0 ? collapser && take_base(collapser, &collared, false, false, &part->source.base)
                               : make_base(&collared, &collared.mesh, NULL, NULL, false, &part->source.base);
     iw_collapser_free(collapser);

@@ -1,24 +1,18 @@
 #include "coding/wavelet/encoder/coefficients.h"
 
-#include "coding/wavelet/encoder/exact.h"
+#include "coding/wavelet/encoder/stages.h"
 #include "fit/quantise.h"
 #include "fit/repair.h"
 
-float iw_unit_of(const iw_wavelet_encoder *encoder) {
-    return (float)iw_exp16(encoder->quantiser.unit) / IW_FIXED_ONE;
-}
-float iw_natural_lambda(const iw_wavelet_encoder *encoder) {
-    return 0.13f * iw_unit_of(encoder) * iw_unit_of(encoder);
-}
+enum {
+    ROUNDING_ITERATIONS = 3, /* with which the coarser levels make up for each that is rounded */
+    ESTIMATE_THINNING = 8    /* steering the unit needs only a rough measure */
+};
 
-void iw_set_unit(iw_wavelet_encoder *encoder, float unit) {
-    /* One quantum of a detail moves the surface by well under half its length. */
-    encoder->quantiser =
-        (iw_quantiser){.unit = iw_quantum_log_of(unit),
-                       .largest = iw_quantum_log_of(fmin(2 * encoder->goal.max_error, 32)),
-                       .correction = iw_quantum_log_of(fmin(encoder->goal.max_error / 4, 4))};
-    encoder->lambda = iw_natural_lambda(encoder);
-}
+/* Found by trial. */
+static const float outlier_share = 0.9f;  /* of the distance that is a breach */
+static const float outlier_weight = 0.1f; /* as an area, in square cells */
+static const float breach_cost = 16;      /* the factor on the collapse cost where repair failed */
 
 void iw_for_wavelet_parts(const iw_wavelet_encoder *encoder, iw_part_work *work, iw_status *status) {
     if (*status == IW_OK) *status = iw_for_parts(encoder, IW_PART_WAVELET, work);
@@ -44,7 +38,7 @@ iw_status iw_part_start(const iw_wavelet_encoder *encoder, iw_wavelet_part *part
 }
 
 iw_status iw_part_match(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    iw_solver_match(&part->solver, 8 * encoder->rms);
+    iw_solver_match(&part->solver, IW_MATCH_TRUST * encoder->rms);
     return IW_OK;
 }
 
@@ -54,7 +48,7 @@ iw_status iw_part_solve(const iw_wavelet_encoder *encoder, iw_wavelet_part *part
 }
 
 iw_status iw_part_quantise(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    return status_of(iw_quantise_coefficients(&part->solver, encoder->lambda, 3));
+    return status_of(iw_quantise_coefficients(&part->solver, encoder->lambda, ROUNDING_ITERATIONS));
 }
 
 iw_status iw_part_improve(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
@@ -64,32 +58,33 @@ iw_status iw_part_improve(const iw_wavelet_encoder *encoder, iw_wavelet_part *pa
 iw_status iw_part_weigh_outliers(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_match *match = &part->solver.match;
     iw_certificate certificate;
-    const iw_tolerance vertices_only = {iw_certified_tolerance(encoder).refuse * 0.9f, INFINITY};
+    const iw_tolerance vertices_only = {iw_certified_tolerance(encoder).refuse * outlier_share, INFINITY};
     const bool ok = iw_certify(iw_solver_pairing(&part->solver), vertices_only, NULL, &certificate) &&
-                    iw_match_add_outliers(match, &certificate, 0.1f);
+                    iw_match_add_outliers(match, &certificate, outlier_weight);
     iw_certificate_free(&certificate);
     return status_of(ok);
 }
 
 static iw_status measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float density) {
-    return status_of(
-        iw_measure_pairing(iw_solver_pairing(&part->solver), density, 3 * encoder->rms, 0, &part->distances));
+    return status_of(iw_measure_pairing(iw_solver_pairing(&part->solver), density,
+                                        IW_MEASURE_TRUST * encoder->rms, 0, &part->distances));
 }
 
 iw_status iw_part_measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     return measure(encoder, part, encoder->density);
 }
 iw_status iw_part_estimate(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    return measure(encoder, part, encoder->density / 8);
+    return measure(encoder, part, encoder->density / ESTIMATE_THINNING);
 }
 
 iw_status iw_part_certify(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_repair_result repair;
     const iw_certificate *certificate = &repair.certificate;
     bool ok = iw_repair(&part->solver, iw_certified_tolerance(encoder), &repair);
-    /* Unless the mesh was mended, the last measure still holds. */
+    /* Unless the mesh was repaired, the last measure still holds. */
     if (ok && (part->piece.correction_count || part->piece.insertion_count))
-        ok = iw_measure_pairing(repair.pairing, encoder->density, 3 * encoder->rms, 0, &part->distances);
+        ok = iw_measure_pairing(repair.pairing, encoder->density, IW_MEASURE_TRUST * encoder->rms, 0,
+                                &part->distances);
     if (ok) {
         const iw_mesh *mesh = &repair.pairing->sides[0]->mesh;
         part->decoded_vertices = mesh->vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
@@ -99,7 +94,7 @@ iw_status iw_part_certify(const iw_wavelet_encoder *encoder, iw_wavelet_part *pa
             (encoder->goal.longest_edge == 0 || iw_mesh_longest_edge(mesh) <= encoder->goal.longest_edge);
     }
     part->distances.largest = fmax(part->distances.largest, certificate->largest);
-    if (ok && !part->certified) ok = iw_raise_collapse_costs(part, certificate, 16);
+    if (ok && !part->certified) ok = iw_raise_collapse_costs(part, certificate, breach_cost);
     iw_repair_result_free(&repair);
     return status_of(ok);
 }

@@ -40,7 +40,8 @@ static void shrink(iw_distances *distances, double scale) {
 
 /* A mesh in the coding's cells, and the best of its codings so far. */
 typedef struct {
-    iw_contour contour;
+    iw_mesh mesh;
+    const iw_brick *brick;
     iw_basis basis;
     iw_goal goal;
     uint8_t *marks;
@@ -48,68 +49,70 @@ typedef struct {
     bool creased;
     iw_coded_brick *coded;
     iw_brick_report *report;
-} contest;
+} trials;
 
 /* Levels of detail and smooth faces are worth a few bytes. */
-static size_t burden(size_t bytes, const iw_brick_report *report) {
+static size_t weighted_size(size_t bytes, const iw_brick_report *report) {
     return report->levels > 0 ? bytes : bytes + bytes / 8;
 }
 
-/* With a `coarseness` of 0, no part gets levels. */
-static iw_status enter(contest *c, float coarseness) {
+/* `coarseness` is as in iw_wavelet_plan. */
+static iw_status try_base(trials *c, float coarseness) {
     iw_wavelet_plan plan = iw_wavelet_plan_for(c->goal.effort);
     plan.coarseness = coarseness;
     plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
-    iw_wavelet_encoder encoder = iw_encoder_for(&c->contour, c->basis, &c->goal, plan);
-    const int crease_log = iw_log16((int64_t)(crease_quantum * encoder.rms * IW_FIXED_ONE));
-    const iw_whole_mesh whole = {
-        {c->zoom, c->creased && coarseness > 0 ? crease_log : 0}, c->marks, coarseness == 0};
-    encoder.whole = &whole;
-    if (whole.exact) encoder.curve_quality.spacing = IW_CELL_LOG + 16 * 12;
+    plan.flat_faces = true;
+    const iw_wavelet_input input = {&c->mesh, c->brick, .traits.zoom = c->zoom, .marks = c->marks};
+    iw_wavelet_encoder encoder = iw_encoder_for(input, c->basis, &c->goal, plan);
+    if (c->creased && coarseness > 0)
+        encoder.input.traits.crease_log = iw_log16((int64_t)(crease_quantum * encoder.rms * IW_FIXED_ONE));
+    /* Without levels, a straight rim needs no points along it. */
+    if (coarseness == 0) encoder.curve_quality.spacing = IW_CELL_LOG + 16 * 12;
     iw_coded_brick coded = {0};
     iw_brick_report report;
     const iw_status status = iw_run_stages(encoder, NULL, &coded, &report);
     if (status != IW_OK) return status;
     const size_t before = iw_coded_size(c->coded);
-    const bool better = before == 0 || burden(iw_coded_size(&coded), &report) < burden(before, c->report);
+    const bool better =
+        before == 0 || weighted_size(iw_coded_size(&coded), &report) < weighted_size(before, c->report);
     iw_coded_brick_free(better ? c->coded : &coded);
     if (better) *c->coded = coded;
     if (better) *c->report = report;
     return IW_OK;
 }
 
-static iw_status hold_contest(contest *c) {
-    iw_status status = enter(c, 1);
+static iw_status try_bases(trials *c) {
+    iw_status status = try_base(c, 1);
     if (status != IW_OK || c->goal.keep > 0) return status;
     /* Flat faces are cheapest as they are. Without creases, a mesh that takes two levels has none. */
-    if (c->creased || c->report->levels < 2) status = enter(c, 0);
-    static const float others[] = {1.4f, 0.75f};
-    for (size_t k = 0;
-         c->goal.effort == IW_EFFORT_BEST && k < sizeof others / sizeof *others && status == IW_OK; k++)
-        status = enter(c, others[k]);
+    if (c->creased || c->report->levels < 2) status = try_base(c, 0);
+    static const float coarsenesses[] = {1.4f, 0.75f};
+    for (size_t k = 0; c->goal.effort == IW_EFFORT_BEST && k < sizeof coarsenesses / sizeof *coarsenesses &&
+                       status == IW_OK;
+         k++)
+        status = try_base(c, coarsenesses[k]);
     return status;
 }
 
 /* A mesh can be odder than any contour, and reading it back costs little beside fitting it. */
-static iw_status read_back(const contest *c) {
+static iw_status read_back(const trials *c) {
     iw_brick_chunks chunks = {0};
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         chunks.layers[layer] = iw_bytes_span(&c->coded->layers[layer]);
     iw_patch patch;
     const uint64_t triangles = c->report->decoded_triangles;
     const iw_status status =
-        iw_wavelet_decode_mesh(&c->contour.brick, c->basis, &chunks, IW_MAX_LEVELS, triangles, &patch, NULL);
+        iw_wavelet_decode_mesh(c->brick, c->basis, &chunks, IW_MAX_LEVELS, triangles, &patch, NULL);
     const bool same = patch.mesh.triangle_count == triangles;
     iw_patch_free(&patch);
     return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
 }
 
-static bool prepare(const iw_mesh_task *task, float scale, contest *c) {
+static bool prepare(const iw_mesh_task *task, float scale, trials *c) {
     double sine = 0, cosine = -1;
     if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
-    if (!sort_by_place(task->mesh, scale, &c->contour.mesh)) return false;
-    c->marks =
-        iw_find_creases(&c->contour.mesh, (float)cosine, (float)(SHORTEST_CREASE * task->mean_edge * scale));
+    if (!sort_by_place(task->mesh, scale, &c->mesh)) return false;
+    c->marks = iw_find_creases(&c->mesh, (float)cosine, (float)(SHORTEST_CREASE * task->mean_edge * scale));
     for (uint32_t k = 0; c->marks && k < 3 * task->mesh->triangle_count; k++)
         c->creased |= c->marks[k] & IW_MARK_CREASE;
     return c->marks != NULL;
@@ -118,15 +121,15 @@ static bool prepare(const iw_mesh_task *task, float scale, contest *c) {
 iw_status iw_wavelet_encode_mesh(const iw_mesh_task *task, iw_coded_brick *coded, iw_brick_report *report,
                                  iw_error *err) {
     const double scale = 1 << task->zoom;
-    contest c = {{.brick = task->brick}, task->basis,    task->goal,
-                 .zoom = task->zoom,     .coded = coded, .report = report};
+    trials c = {
+        {0}, &task->brick, task->basis, task->goal, .zoom = task->zoom, .coded = coded, .report = report};
     c.goal.rms *= scale;
     c.goal.max_error *= scale;
-    iw_status status = prepare(task, (float)scale, &c) ? hold_contest(&c) : IW_ERR_MEMORY;
+    iw_status status = prepare(task, (float)scale, &c) ? try_bases(&c) : IW_ERR_MEMORY;
     if (status == IW_OK) status = read_back(&c);
     shrink(&report->distances, scale);
     iw_free(c.marks);
-    iw_mesh_free(&c.contour.mesh);
+    iw_mesh_free(&c.mesh);
     if (status == IW_OK) return IW_OK;
     iw_coded_brick_free(coded);
     if (status == IW_ERR_MEMORY) return iw_fail_memory(err);

@@ -1,30 +1,32 @@
-#include "coding/wavelet/encoder/islands.h"
-
+/* Handing small components over to the cell coding, where they take fewer bytes. */
 #include "coding/cells/encoder/encode.h"
+#include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 
 /* A closed piece costs a place and then, details included, so many bits for each base vertex. */
 enum { PIECE_BITS = 50, BASE_VERTEX_BITS = 17, LEAST_CLOSED_VERTICES = 60 };
 
 /* Cells buy accuracy more cheaply than rough wavelets do, so they leave those a little of their share. */
+static const float rms_share = 0.9f;
+
 static iw_goal island_goal(const iw_wavelet_encoder *encoder) {
     iw_goal goal = encoder->goal;
-    goal.rms = fmax(goal.rms * 0.9f, IW_FINEST_RMS);
+    goal.rms = fmax(goal.rms * rms_share, IW_FINEST_RMS);
     return goal;
 }
 
 static unsigned faces_touched(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
     unsigned faces = 0;
-    for (uint32_t v = 0; v < part->contour.vertex_count; v++)
-        faces |= iw_edge_faces(&encoder->contour->brick, encoder->contour->edges[part->origins[v]]);
+    for (uint32_t v = 0; v < part->original.vertex_count; v++)
+        faces |= iw_edge_faces(encoder->input.brick, encoder->input.contour->edges[part->origins[v]]);
     return faces;
 }
 
 void iw_choose_plain_islands(iw_wavelet_encoder *encoder) {
-    unsigned shared = iw_brick_seam_faces(&encoder->contour->brick);
+    unsigned shared = iw_brick_seam_faces(encoder->input.brick);
     for (int axis = 0; axis < 3; axis++) shared |= (encoder->goal.periodic >> axis & 1) * (3u << 2 * axis);
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
-        const iw_mesh *mesh = &part->contour;
+        const iw_mesh *mesh = &part->original;
         if (mesh->vertex_count > encoder->goal.island_vertices || mesh->vertex_count > IW_SMALL_PART)
             continue;
         /* An outline costs a small piece more than all the rest. */
@@ -37,9 +39,9 @@ void iw_choose_plain_islands(iw_wavelet_encoder *encoder) {
 iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {
     const iw_goal goal = island_goal(encoder);
     uint8_t *chosen = NULL;
-    if (!IW_NEW_ZERO(chosen, encoder->contour->mesh.vertex_count)) return IW_ERR_MEMORY;
+    if (!IW_NEW_ZERO(chosen, encoder->input.mesh->vertex_count)) return IW_ERR_MEMORY;
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
-        const uint32_t count = part->contour.vertex_count;
+        const uint32_t count = part->original.vertex_count;
         if (part->first_trace == IW_NONE && count <= goal.island_vertices &&
             iw_island_bits(count, &goal) <
                 PIECE_BITS + (double)BASE_VERTEX_BITS * part->source.base.polygons.vertex_count)
@@ -51,7 +53,7 @@ iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw
     }
     encoder->base_coder = iw_coder_writer(base_layer);
     const iw_status status =
-        iw_islands_encode(encoder->contour, chosen, &goal, &encoder->base_coder, report, NULL);
+        iw_islands_encode(encoder->input.contour, chosen, &goal, &encoder->base_coder, report, NULL);
     encoder->islands = report->distances;
     iw_free(chosen);
     return status;

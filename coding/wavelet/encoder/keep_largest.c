@@ -1,6 +1,6 @@
-#include "coding/wavelet/encoder/keep_largest.h"
-
+/* Coding by a share of the coefficients in place of a bound, as the papers do. */
 #include "coding/wavelet/encoder/coefficients.h"
+#include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 #include "core/order.h"
 
@@ -9,7 +9,7 @@
 /* The quantum is so fine, for the encoder's RMS, that dropping coefficients is what makes the error. */
 static const float unit_per_rms = 0.4f;
 
-/* Steps follow the norms, so the values compare as they stand. */
+/* Quanta follow the norms, so the values compare as they stand. */
 static iw_status drop_small_details(iw_wavelet_encoder *encoder) {
     size_t points = 0, count = 0;
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)

@@ -1,8 +1,12 @@
-#include "coding/wavelet/encoder/base_mesh.h"
+/* Sharing a brick's triangles out as levels. */
+#include "coding/wavelet/encoder/stages.h"
+
+/* A part may outgrow its own share this far for its first level, rather than become exact. */
+static const double first_level_share = 8;
 
 static double decoded_triangles(const iw_wavelet_part *part, int level_count) {
     const iw_base *base = &part->source.base;
-    if (part->kind != IW_PART_WAVELET || level_count <= 0) return part->contour.triangle_count;
+    if (part->kind != IW_PART_WAVELET || level_count <= 0) return part->original.triangle_count;
     /* A fan adds a triangle for each outline point beyond the pins. */
     double count = iw_polygons_corner_count(&base->polygons) * (double)(1 << 2 * level_count) / 2;
     for (uint32_t b = 0; b < base->border_count; b++) count += base->borders[b].outline->count;
@@ -15,7 +19,7 @@ static void add_levels(iw_wavelet_part *part, double share, int most_levels, dou
     while (part->kind == IW_PART_WAVELET && part->level_count < most_levels) {
         const double after = decoded_triangles(part, part->level_count + 1),
                      more = after - decoded_triangles(part, part->level_count);
-        if (after > share * part->contour.triangle_count || more > *spare) return;
+        if (after > share * part->original.triangle_count || more > *spare) return;
         part->level_count++;
         *spare -= more;
     }
@@ -23,7 +27,7 @@ static void add_levels(iw_wavelet_part *part, double share, int most_levels, dou
 
 void iw_choose_levels(iw_wavelet_encoder *encoder) {
     iw_wavelet_part *const end = encoder->parts + encoder->part_count;
-    double spare = (IW_MOST_TRIANGLES - 1) * encoder->contour->mesh.triangle_count;
+    double spare = (IW_MOST_TRIANGLES - 1) * encoder->input.mesh->triangle_count;
     for (iw_wavelet_part *part = encoder->parts; part < end; part++) part->level_count = 0;
     /* Each part first takes what fits its own share, and what is left goes to those that need least of it. */
     static const double shares[] = {IW_MOST_TRIANGLES, 1.7, 2, 2.5, 3.2};
@@ -31,7 +35,7 @@ void iw_choose_levels(iw_wavelet_encoder *encoder) {
         for (iw_wavelet_part *part = encoder->parts; part < end; part++)
             add_levels(part, shares[round], IW_PIECE_MAX_LEVELS, &spare);
     for (iw_wavelet_part *part = encoder->parts; part < end; part++) {
-        add_levels(part, 8, 1, &spare);
+        add_levels(part, first_level_share, 1, &spare);
         if (part->kind == IW_PART_WAVELET && part->level_count == 0) part->kind = IW_PART_EXACT;
     }
 }

@@ -1,7 +1,7 @@
-#include "coding/wavelet/encoder/rate_control.h"
-
+/* Rate control: solves the wavelet parts of a brick together, at one Lagrange multiplier, so that the brick
+ * lands just under its RMS and within its largest error. */
 #include "coding/wavelet/encoder/coefficients.h"
-#include "coding/wavelet/encoder/exact.h"
+#include "coding/wavelet/encoder/stages.h"
 #include "fit/quantise.h"
 
 enum { MOST_ROUNDINGS = 4, MOST_LANDINGS = 8 };
@@ -11,6 +11,18 @@ static const double aim = 0.972, ceiling = 0.986;
 
 /* Units as multiples of the RMS. Below the finest, a finer base is the better buy. */
 static const float finest_unit = 0.8f, coarsest_unit = 64;
+
+/* How the error answers, as found by trial. */
+static const float quantisation_excess = 1.05f; /* of the true loss over iw_quantisation_error */
+static const float gain_per_round =
+    0.12f;                             /* the share of the error that each later round takes off, at first */
+static const float floor_share = 0.9f; /* of the error before rounding */
+static const float first_epsilon = 0.3f;   /* halved in each round */
+static const float lambda_leverage = 2.2f; /* the relative change of lambda for one of the error */
+
+/* Shares of the target. Above the first, lambda alone cannot land; each further try aims lower. */
+static const float lambda_reach = 1.03f, requantising_aim = 0.97f, most_overshoot = 0.008f;
+static const double aim_after_repair = 0.993, refining_aim = 0.94;
 
 /* All errors here are mean squares over the brick. */
 typedef struct {
@@ -41,7 +53,7 @@ static void measure(control *c, iw_part_work *work) {
 static double rounding_loss(const iw_wavelet_encoder *encoder) {
     double sum = 0, area = encoder->islands.area[1] + 1e-20;
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
-        if (part->kind == IW_PART_WAVELET) sum += 1.05f * iw_quantisation_error(&part->solver);
+        if (part->kind == IW_PART_WAVELET) sum += quantisation_excess * iw_quantisation_error(&part->solver);
         area += part->distances.area[1];
     }
     return sum / area;
@@ -70,14 +82,13 @@ static bool solve(control *c) {
     const int rounds = encoder->plan.detail_rounds;
     double expected = 0;
     for (int round = 0; round < rounds && c->status == IW_OK; round++) {
-        encoder->epsilon = round + 1 < rounds ? 0.3f / (float)(1 << round) : 0;
+        encoder->epsilon = round + 1 < rounds ? first_epsilon / (float)(1 << round) : 0;
         run(c, iw_part_solve);
         if (round == rounds - 2 && encoder->plan.weighs_outliers) run(c, iw_part_weigh_outliers);
         run(c, iw_part_match);
         measure(c, iw_part_estimate);
-        /* Later rounds will still take a share off the error. */
-        const double settling = 1 - 0.12f * (double)(rounds - 1 - round) / (round + 1);
-        c->floor = 0.9f * c->now * settling;
+        const double settling = 1 - gain_per_round * (double)(rounds - 1 - round) / (round + 1);
+        c->floor = floor_share * c->now * settling;
         expected = (c->now + rounding_loss(encoder)) * settling;
         aim_unit(c, expected, c->target);
     }
@@ -91,30 +102,30 @@ static void improve(control *c, bool rematch) {
     measure(c, iw_part_measure);
 }
 
-/* Rounds the coefficients, with another unit if need be, until the lambda of a bit can do the rest. */
+/* Rounds the coefficients, with another unit if need be, until lambda can do the rest. */
 static void round_near(control *c) {
     const iw_wavelet_encoder *encoder = c->encoder;
     for (int attempt = 0; c->status == IW_OK; attempt++) {
         run(c, iw_part_quantise);
         improve(c, false);
-        const bool high = c->now > 1.03f * c->target && can_refine(encoder);
-        const bool low = c->now < encoder->plan.least_use * c->target &&
+        const bool high = c->now > lambda_reach * c->target && can_refine(encoder);
+        const bool low = c->now < encoder->plan.least_share * c->target &&
                          iw_unit_of(encoder) < 0.9f * coarsest_unit * encoder->rms && attempt < 3;
         if (attempt == MOST_ROUNDINGS || !(high || low)) return;
-        aim_unit(c, c->now, 0.97f * c->target);
+        aim_unit(c, c->now, requantising_aim * c->target);
         run(c, iw_part_solve);
     }
 }
 
-/* Moves the lambda of a bit, which changes whole coefficients, until the error is at the target. */
+/* Moves lambda, which changes whole coefficients, until the error is at the target. */
 static void steer(control *c, int least_rounds) {
     iw_wavelet_encoder *encoder = c->encoder;
     const float natural = iw_natural_lambda(encoder);
-    /* The error answers only weakly to the lambda, and the less the more of it is floor. */
-    const float leverage = 2.2f / (float)(1 - fmin(c->floor / c->target, 0.7));
+    /* The error answers only weakly to lambda, and the less the more of it is floor. */
+    const float leverage = lambda_leverage / (float)(1 - fmin(c->floor / c->target, 0.7));
     for (int round = 0; round < least_rounds + encoder->plan.extra_rounds && c->status == IW_OK; round++) {
         const float miss = (float)(c->target / (c->now + 1e-6 * c->target)) - 1;
-        if (round >= least_rounds && miss > -0.008f && miss < encoder->plan.slack) break;
+        if (round >= least_rounds && miss > -most_overshoot && miss < encoder->plan.slack) break;
         const float factor =
             miss > 0 ? iw_minf(1 + leverage * miss, 2) : 1 / iw_minf(1 - 2 * leverage * miss, 3);
         encoder->lambda = iw_clampf(encoder->lambda * factor, natural / 16, natural * 8);
@@ -143,13 +154,14 @@ static void retry_worst(control *c) {
         }
 }
 
-/* A small part that could not be mended becomes exact at once. Returns whether a larger one starts again. */
+/* A small part that could not be repaired becomes exact at once. Returns whether a larger one starts again.
+ */
 static bool retry_uncertified(control *c) {
     iw_wavelet_encoder *encoder = c->encoder;
     bool again = false;
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         if (part->kind != IW_PART_WAVELET || part->certified) continue;
-        if (part->contour.vertex_count < IW_SMALL_PART) part->attempts = IW_MOST_ATTEMPTS;
+        if (part->original.vertex_count < IW_SMALL_PART) part->attempts = IW_MOST_ATTEMPTS;
         retry(part, part->attempts > 0);
         again |= part->kind == IW_PART_WAVELET;
     }
@@ -171,11 +183,11 @@ static outcome land(control *c) {
             if (c->status != IW_OK || retry_uncertified(c)) return STARTING_AGAIN;
             sum_distances(c);
             if (c->now <= c->limit) return LANDED;
-            c->target *= 0.993;
+            c->target *= aim_after_repair;
         }
         if (encoder->lambda < iw_natural_lambda(encoder) / 3) {
             if (!can_refine(encoder)) break;
-            aim_unit(c, c->now, 0.94 * c->target);
+            aim_unit(c, c->now, refining_aim * c->target);
             run(c, iw_part_solve);
             round_near(c);
         }
@@ -192,12 +204,12 @@ static bool has_wavelets(const iw_wavelet_encoder *encoder) {
 
 /* The smoother the surface, the fewer coefficients share the error, and the coarser they can be. */
 static float first_unit_for(const iw_wavelet_encoder *encoder) {
-    static const float units[] = {0, 2.2f, 3.2f, 6, 14};
+    static const float units[] = {0, 2.2f, 3.2f, 6, 14}; /* times the RMS, by the number of levels */
     double sum = 0, triangles = 0;
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         if (part->kind != IW_PART_WAVELET) continue;
-        sum += (double)part->contour.triangle_count / units[iw_min(part->level_count, 4)];
-        triangles += part->contour.triangle_count;
+        sum += (double)part->original.triangle_count / units[iw_min(part->level_count, 4)];
+        triangles += part->original.triangle_count;
     }
     return (float)(triangles / sum) * encoder->rms;
 }

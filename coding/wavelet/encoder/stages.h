@@ -1,4 +1,5 @@
-/* One run of the wavelet encoder's stages, for those who try several. */
+/* The wavelet encoder's stages in order, after Bertram, Duchaineau, Hamann and Joy (2000). See
+ * docs/design/wavelets.md. */
 #ifndef IW_CODING_WAVELET_ENCODER_STAGES_H
 #define IW_CODING_WAVELET_ENCODER_STAGES_H
 
@@ -6,8 +7,8 @@
 
 iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort);
 
-/* Borrows the contour, and holds no memory yet. */
-iw_wavelet_encoder iw_encoder_for(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
+/* Holds no memory yet. */
+iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal,
                                   iw_wavelet_plan plan);
 
 /* Fills `coded`, which starts zeroed and stays so after a failure. */
@@ -16,5 +17,49 @@ iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *obs
 
 /* The bytes of all layers. */
 size_t iw_coded_size(const iw_coded_brick *coded);
+
+/* The stages, in order. Those with a `part` may run on several at once. */
+
+/* islands.c: makes islands of the parts that are too small to be worth a base mesh. Then come outlines.h's.
+ */
+void iw_choose_plain_islands(iw_wavelet_encoder *encoder);
+
+/* base_mesh.c: sets part->source to a base for levels, or else to a triangle mesh whose vertices stray about
+ * `error` from the original. At 0 that is the original itself, with its strips. */
+iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float error);
+
+/* islands.c: makes islands of the closed parts whose base says that they would be larger as wavelets. Then
+ * starts the base layer with all islands, and puts their figures in the encoder and in `report`. */
+iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report);
+
+/* levels.c: sets the level count of each wavelet part, so that the decoded mesh has at most IW_MOST_TRIANGLES
+ * times the input's triangles. A part that has no room for a level becomes exact. */
+#define IW_MOST_TRIANGLES 1.49
+void iw_choose_levels(iw_wavelet_encoder *encoder);
+
+/* exact.c: builds the piece of an exact part, simplified as far as keeps both bounds within the part itself.
+ */
+iw_status iw_fit_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+
+/* exact.c: raises the collapse cost of the part's vertices at each breach. False when out of memory. */
+bool iw_raise_collapse_costs(iw_wavelet_part *part, const iw_certificate *certificate, float factor);
+
+/* base_fit.c: fits the base's points so that its plain subdivision follows the original, and builds
+ * part->piece and part->solver from what the decoder will make of them. */
+iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+
+/* rate_control.c: leaves every wavelet part either certified, with the brick's RMS met, or reset for another
+ * attempt. `*done` tells whether none was reset. The other parts must have their distances. */
+iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done);
+
+/* keep_largest.c, in place of that: keeps the details whose functions weigh most, so that with the base
+ * vertices they make up the goal's share of the brick's points, solves those again, and measures the result.
+ */
+iw_status iw_keep_largest(iw_wavelet_encoder *encoder);
+
+/* write.c: writes the chunks. `observer` may be null. */
+iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *observer,
+                         iw_coded_brick *coded);
 
 #endif

@@ -30,43 +30,38 @@ iw_status iw_for_parts(const iw_wavelet_encoder *encoder, iw_part_kind kind, iw_
     return iw_parallel_try(encoder->part_count, 1, work_on_part, &(part_loop){encoder, kind, work}, NULL);
 }
 
-iw_status iw_locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    (void)encoder;
-    return iw_locator_create(&part->locator, &part->contour) ? IW_OK : IW_ERR_MEMORY;
-}
-
-iw_status iw_split_contour(iw_wavelet_encoder *encoder) {
-    const iw_mesh *mesh = &encoder->contour->mesh;
+iw_status iw_split_input(iw_wavelet_encoder *encoder) {
+    const iw_mesh *mesh = encoder->input.mesh;
     if (!IW_NEW(encoder->part_of, mesh->vertex_count) || !IW_NEW(encoder->local_names, mesh->vertex_count))
         return IW_ERR_MEMORY;
     const uint32_t count = iw_mesh_components(mesh, encoder->part_of);
     if (!IW_NEW_ZERO(encoder->parts, count)) return IW_ERR_MEMORY;
     encoder->part_count = count;
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
-        encoder->local_names[v] = encoder->parts[encoder->part_of[v]].contour.vertex_count++;
+        encoder->local_names[v] = encoder->parts[encoder->part_of[v]].original.vertex_count++;
     for (size_t t = 0; t < mesh->triangle_count; t++)
-        encoder->parts[encoder->part_of[mesh->corners[3 * t]]].contour.triangle_count++;
+        encoder->parts[encoder->part_of[mesh->corners[3 * t]]].original.triangle_count++;
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + count; part++) {
-        iw_mesh *own = &part->contour;
+        iw_mesh *own = &part->original;
         if (!iw_mesh_create(own, own->vertex_count, own->triangle_count) ||
             !IW_NEW(part->origins, own->vertex_count) ||
-            (encoder->whole && !IW_NEW(part->marks, 3 * (size_t)own->triangle_count)))
+            (encoder->input.marks && !IW_NEW(part->marks, 3 * (size_t)own->triangle_count)))
             return IW_ERR_MEMORY;
         own->triangle_count = 0;
         part->first_trace = IW_NONE;
     }
     for (uint32_t v = 0; v < mesh->vertex_count; v++) {
         iw_wavelet_part *part = &encoder->parts[encoder->part_of[v]];
-        part->contour.points[encoder->local_names[v]] = mesh->points[v];
+        part->original.points[encoder->local_names[v]] = mesh->points[v];
         part->origins[encoder->local_names[v]] = v;
     }
     for (const uint32_t *corners = mesh->corners; corners < mesh->corners + 3 * (size_t)mesh->triangle_count;
          corners += 3) {
         iw_wavelet_part *part = &encoder->parts[encoder->part_of[corners[0]]];
-        iw_mesh *own = &part->contour;
-        if (encoder->whole)
+        iw_mesh *own = &part->original;
+        if (part->marks)
             memcpy(part->marks + 3 * (size_t)own->triangle_count,
-                   encoder->whole->marks + (corners - mesh->corners), 3);
+                   encoder->input.marks + (corners - mesh->corners), 3);
         for (size_t k = 0; k < 3; k++)
             own->corners[3 * (size_t)own->triangle_count + k] = encoder->local_names[corners[k]];
         own->triangle_count++;
@@ -86,12 +81,12 @@ void iw_encoder_free(iw_wavelet_encoder *encoder) {
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         iw_part_reset(part);
         iw_locator_free(&part->locator);
-        iw_mesh_free(&part->contour);
+        iw_mesh_free(&part->original);
         iw_free(part->origins);
         iw_free(part->marks);
         iw_free(part->cost_factors);
     }
-    for (uint32_t k = 0; k < encoder->trace_count; k++) iw_free(encoder->traces[k].vertices);
+    iw_free(encoder->trace_vertices);
     iw_boundary_free(&encoder->sources);
     iw_boundary_free(&encoder->boundary);
     iw_free(encoder->traces);

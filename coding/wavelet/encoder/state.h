@@ -9,7 +9,13 @@
 #include "fit/measure.h"
 #include "fit/solve.h"
 
-enum { IW_MOST_ATTEMPTS = 3, IW_SMALL_PART = 500 };
+enum {
+    IW_MOST_ATTEMPTS = 3, /* new bases for a part that fails a bound, before it becomes exact */
+    IW_SMALL_PART = 500   /* vertices; below this a part is not worth starting its brick again */
+};
+
+/* Within so many times the RMS, the nearest point that a walk finds is taken without a search. */
+enum { IW_MATCH_TRUST = 8, IW_MEASURE_TRUST = 3 };
 
 typedef enum {
     IW_PART_WAVELET, /* a piece with levels */
@@ -17,20 +23,20 @@ typedef enum {
     IW_PART_ISLAND   /* coded by its cells */
 } iw_part_kind;
 
-/* The contour's vertices along a curve, in the brick's direction, both ends included. */
+/* The input's vertices along a curve, in the brick's direction, both ends included. */
 typedef struct {
     uint32_t count;
-    uint32_t *vertices;
+    const uint32_t *vertices;
     const iw_curve *curve; /* as decoded */
     iw_curve_home home;
     uint32_t next; /* the part's next trace, or IW_NONE */
 } iw_trace;
 
-/* A connected component of the brick's contour. */
+/* A connected component of the input. */
 typedef struct {
     iw_part_kind kind;
-    iw_mesh contour;
-    uint32_t *origins; /* each vertex's number in the brick's contour */
+    iw_mesh original;
+    uint32_t *origins; /* each vertex's number in the input */
     uint8_t *marks;    /* by corner, for a mesh; else null */
     iw_locator locator;
     uint32_t first_trace; /* IW_NONE for a closed one */
@@ -55,22 +61,24 @@ typedef struct {
     int passes;                           /* over the whole coefficients in a round of improving them */
     int improving_rounds, extra_rounds;   /* such rounds in any case, and at most to land on the RMS */
     bool weighs_outliers;                 /* look out for the largest error while solving */
-    float least_use;        /* below this share of the mean square, a coarser quantum is tried */
+    float least_share;      /* below this share of the mean square, a coarser quantum is tried */
     float slack;            /* the share of it that may be left unused in the end */
     float roughness_factor; /* a factor on the roughness at which a part gets only one level */
-    float coarseness;       /* a factor on the error of the base */
+    float coarseness;       /* a factor on the error of the base; at 0 no part gets levels */
+    bool flat_faces;        /* expect them, and so search for the smallest exact pieces */
 } iw_wavelet_plan;
 
-/* What a mesh has that a contour lacks. Its iw_contour holds only the brick and the triangles. */
+/* The surface to be coded: a brick's contour, or a whole mesh as a single brick. All is borrowed. */
 typedef struct {
-    iw_mesh_traits traits;
-    const uint8_t *marks; /* by corner: IW_MARK_... */
-    bool exact;           /* no part gets levels */
-} iw_whole_mesh;
+    const iw_mesh *mesh;
+    const iw_brick *brick;
+    const iw_contour *contour; /* that holds those two, with the grid edges for seams and islands; or null */
+    iw_mesh_traits traits;     /* zero for a contour */
+    const uint8_t *marks;      /* by corner: IW_MARK_...; null for a contour */
+} iw_wavelet_input;
 
 typedef struct {
-    const iw_contour *contour;
-    const iw_whole_mesh *whole; /* null for a field */
+    iw_wavelet_input input;
     iw_basis basis;
     iw_goal goal;
     iw_wavelet_plan plan;
@@ -81,19 +89,27 @@ typedef struct {
     iw_boundary sources, boundary;
     uint32_t trace_count;
     iw_trace *traces;
+    uint32_t *trace_vertices;
 
     uint32_t part_count;
     iw_wavelet_part *parts;
-    uint32_t *part_of, *local_names; /* by vertex of the contour: its part, and its number there */
+    uint32_t *part_of, *local_names; /* by vertex of the input: its part, and its number there */
 
     iw_coder base_coder; /* the base layer starts with the islands, which are written early */
     iw_distances islands;
 
     iw_quantiser quantiser;
-    float lambda;  /* of a bit, in the integral of the squared distance */
+    float lambda;  /* the Lagrange multiplier: what a bit is worth in the integral of the squared distance */
     float epsilon; /* as for iw_solve_coefficients */
     double clock, seconds[IW_STAGE_COUNT];
 } iw_wavelet_encoder;
+
+/* Where certification refuses, and what it proves. */
+static inline iw_tolerance iw_certified_tolerance(const iw_wavelet_encoder *encoder) {
+    /* The rest of the bound is left for rounding in floats. */
+    const float proven = (float)(encoder->goal.max_error * 0.999 - 0x1p-14);
+    return (iw_tolerance){.refuse = proven * 15 / 16, .prove = proven};
+}
 
 /* Adds the time since the last call to a stage. */
 void iw_account(iw_wavelet_encoder *encoder, iw_stage stage);
@@ -103,11 +119,8 @@ typedef iw_status iw_part_work(const iw_wavelet_encoder *encoder, iw_wavelet_par
 /* Runs `work` on every part of a kind, as tasks. Returns the first failure, in the parts' order. */
 iw_status iw_for_parts(const iw_wavelet_encoder *encoder, iw_part_kind kind, iw_part_work *work);
 
-/* Splits the contour into parts, all of the wavelet kind. */
-iw_status iw_split_contour(iw_wavelet_encoder *encoder);
-
-/* Gives a part its locator. */
-iw_status iw_locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+/* Splits the input into parts, all of the wavelet kind. */
+iw_status iw_split_input(iw_wavelet_encoder *encoder);
 
 /* Frees all that was made from a part's base. */
 void iw_part_reset(iw_wavelet_part *part);

@@ -1,7 +1,8 @@
-#include "coding/wavelet/encoder/write.h"
-
+/* Writing a fitted brick's chunks. */
 #include "coding/wavelet/details.h"
+#include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
+#include "fit/validity.h"
 #include "transform/surface/displace.h"
 
 typedef struct {
@@ -17,7 +18,7 @@ static iw_status write_seams(const iw_wavelet_encoder *encoder, iw_model *model)
         return IW_OK;
     iw_boundary decoded = {0};
     const iw_status status =
-        iw_code_seams(model, &encoder->contour->brick, encoder->curve_quality, &encoder->sources, &decoded);
+        iw_code_seams(model, encoder->input.brick, encoder->curve_quality, &encoder->sources, &decoded);
     iw_boundary_free(&decoded);
     iw_coder_finish(&model->coder);
     return model->misfit ? IW_ERR_INTERNAL : status;
@@ -25,6 +26,7 @@ static iw_status write_seams(const iw_wavelet_encoder *encoder, iw_model *model)
 
 static iw_status write_piece(writer *w, iw_wavelet_part *part) {
     iw_piece *piece = &part->piece;
+    if (!IW_ASSERT_VALID(iw_check_piece(piece, &part->original))) return IW_ERR_MEMORY;
     iw_code_more_pieces(&w->pieces, true);
     iw_status status = iw_code_piece(&w->pieces, &part->source, piece);
     iw_fix *points = NULL;
@@ -45,7 +47,7 @@ static iw_status write_pieces(writer *w) {
     iw_status status = iw_piece_coder_start(&w->pieces, &w->layers[0], encoder->basis, &encoder->boundary)
                            ? IW_OK
                            : IW_ERR_MEMORY;
-    w->pieces.crease_log = encoder->whole ? encoder->whole->traits.crease_log : 0;
+    w->pieces.crease_log = encoder->input.traits.crease_log;
     for (const iw_trace *trace = encoder->traces;
          trace < encoder->traces + encoder->trace_count && status == IW_OK; trace++) {
         iw_wavelet_part *part = &encoder->parts[encoder->part_of[trace->vertices[0]]];
@@ -70,16 +72,16 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
     iw_status status = write_seams(encoder, &w->layers[0]);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_writing(&w->layers[layer], &coded->layers[layer], observer);
-    if (encoder->whole)
-        iw_code_mesh_traits(&w->layers[0], encoder->whole->traits);
-    else
+    if (encoder->input.contour)
         w->layers[0].coder = encoder->base_coder;
+    else
+        iw_code_mesh_traits(&w->layers[0], encoder->input.traits);
     iw_boundary decoded = {0};
     if (status == IW_OK)
-        status = encoder->whole
-                     ? iw_code_rims(&w->layers[0], encoder->curve_quality, &encoder->sources, &decoded)
-                     : iw_code_own_curves(&w->layers[0], &encoder->contour->brick, encoder->curve_quality,
-                                          &encoder->sources, &decoded);
+        status = encoder->input.contour
+                     ? iw_code_own_curves(&w->layers[0], encoder->input.brick, encoder->curve_quality,
+                                          &encoder->sources, &decoded)
+                     : iw_code_rims(&w->layers[0], encoder->curve_quality, &encoder->sources, &decoded);
     iw_boundary_free(&decoded);
     if (status == IW_OK) status = write_pieces(w);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {

@@ -1,0 +1,142 @@
+#include "coding/wavelet/encoder/stages.h"
+
+#include "coding/wavelet/encoder/outlines.h"
+#include "coding/wavelet/encoder/quantiser.h"
+#include "fit/validity.h"
+
+#include <omp.h>
+
+/* Where only the largest error is bounded, or tightly, the stages aim at an RMS this many times smaller. One
+ * that is nearer would leave breaches everywhere. */
+static const double max_error_per_rms = 6;
+
+/* Outlines are fitted within this many times the RMS, and at most so many cells: found by trial. */
+static const float curve_tolerance_per_rms = 2.3f, loosest_curve_tolerance = 0.4f;
+
+iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
+    iw_wavelet_plan plan = {.mesh_stride = 1,
+                            .contour_stride = 1,
+                            .base_rounds = 3,
+                            .detail_rounds = 4,
+                            .iterations = 8,
+                            .passes = 2,
+                            .improving_rounds = 1,
+                            .extra_rounds = 2,
+                            .weighs_outliers = true,
+                            .least_share = 0.8f,
+                            .slack = 0.02f,
+                            .roughness_factor = 1,
+                            .coarseness = 1};
+    if (effort == IW_EFFORT_FAST)
+        plan = (iw_wavelet_plan){.mesh_stride = 3,
+                                 .contour_stride = 1,
+                                 .base_rounds = 1,
+                                 .detail_rounds = 2,
+                                 .iterations = 6,
+                                 .passes = 1,
+                                 .extra_rounds = 1,
+                                 .least_share = 0.6f,
+                                 .slack = 0.15f,
+                                 .roughness_factor = 0.85f,
+                                 .coarseness = 0.9f};
+    if (effort == IW_EFFORT_BEST)
+        plan = (iw_wavelet_plan){.base_rounds = 6,
+                                 .detail_rounds = 8,
+                                 .iterations = 12,
+                                 .passes = 4,
+                                 .improving_rounds = 2,
+                                 .extra_rounds = 4,
+                                 .weighs_outliers = true,
+                                 .least_share = 0.92f,
+                                 .slack = 0.008f,
+                                 .roughness_factor = 1,
+                                 .coarseness = 1};
+    return plan;
+}
+
+iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal,
+                                  iw_wavelet_plan plan) {
+    iw_wavelet_encoder encoder = {
+        .input = input, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
+    encoder.rms = (float)fmin(fmin(goal->rms, goal->max_error / max_error_per_rms), 1);
+    /* Where there are many bricks their sampling errors average out, so each needs fewer samples. */
+    const double sharing = (double)iw_clamp(iw_grid_brick_count(&input.brick->grid) / 16, 1, 4);
+    encoder.density = iw_measure_density(sharing * iw_mesh_area(input.mesh));
+    /* A third of the largest error keeps the strip along an outline within it. */
+    const float tolerance = iw_minf(
+        iw_minf(curve_tolerance_per_rms * encoder.rms, (float)goal->max_error / 3), loosest_curve_tolerance);
+    encoder.curve_quality = (iw_curve_quality){.tolerance = iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1,
+                                               .spacing = IW_CELL_LOG + 12};
+    while (goal->longest_edge > 0 && encoder.curve_quality.spacing > IW_CELL_LOG &&
+           (double)iw_exp16(encoder.curve_quality.spacing) > goal->longest_edge * IW_FIXED_ONE / 2)
+        encoder.curve_quality.spacing -= 4;
+    iw_set_unit(&encoder, encoder.rms);
+    return encoder;
+}
+
+static iw_status locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    (void)encoder;
+    return iw_locator_create(&part->locator, &part->original) ? IW_OK : IW_ERR_MEMORY;
+}
+
+/* Every part gets a bounded number of attempts and then becomes exact, so this ends. */
+static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
+    iw_status status =
+        IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL)) ? iw_split_input(encoder) : IW_ERR_MEMORY;
+    if (status == IW_OK && encoder->input.contour) iw_choose_plain_islands(encoder);
+    if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, locate_part);
+    if (status == IW_OK) status = iw_fit_outlines(encoder);
+    for (uint32_t k = 0; encoder->plan.coarseness == 0 && k < encoder->part_count; k++)
+        encoder->parts[k].kind = IW_PART_EXACT;
+    for (bool first = true, done = false; status == IW_OK && !done; first = false) {
+        /* The parts share the brick's triangles, so when one starts again, all do. */
+        for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+            if (part->kind == IW_PART_WAVELET) iw_part_reset(part);
+        status = iw_for_parts(encoder, IW_PART_WAVELET, iw_simplify_for_levels);
+        iw_account(encoder, IW_STAGE_SIMPLIFY);
+        if (status == IW_OK && first && encoder->input.contour)
+            status = iw_write_islands(encoder, &coded->layers[0], report);
+        iw_account(encoder, IW_STAGE_CODE);
+        if (status == IW_OK) iw_choose_levels(encoder);
+        if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_EXACT, iw_fit_exactly);
+        if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, iw_fit_base);
+        if (status == IW_OK)
+            status = encoder->goal.keep > 0 ? iw_keep_largest(encoder) : iw_fit_details(encoder, &done);
+        done |= encoder->goal.keep > 0;
+        iw_account(encoder, IW_STAGE_FIT);
+    }
+    return status;
+}
+
+/* Adds the pieces to the islands' report. */
+static void fill_report(const iw_wavelet_encoder *encoder, iw_brick_report *report) {
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
+        iw_distances_add(&report->distances, &part->distances);
+        report->base_vertices += part->piece.counts[0];
+        report->decoded_vertices += part->decoded_vertices;
+        report->decoded_triangles += part->decoded_triangles;
+        if (part->piece.level_count > report->levels) report->levels = part->piece.level_count;
+    }
+    for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = encoder->seconds[stage];
+}
+
+iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *observer, iw_coded_brick *coded,
+                        iw_brick_report *report) {
+    *report = (iw_brick_report){0};
+    iw_status status = fit(&encoder, coded, report);
+    if (status == IW_OK) status = iw_write_brick(&encoder, observer, coded);
+    iw_account(&encoder, IW_STAGE_CODE);
+    if (status == IW_OK) fill_report(&encoder, report);
+    if (status == IW_OK && encoder.input.contour &&
+        report->decoded_triangles > iw_brick_most_triangles(encoder.input.brick))
+        status = IW_ERR_INTERNAL;
+    iw_encoder_free(&encoder);
+    if (status != IW_OK) iw_coded_brick_free(coded);
+    return status;
+}
+
+size_t iw_coded_size(const iw_coded_brick *coded) {
+    size_t size = 0;
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) size += coded->layers[layer].size;
+    return size;
+}
