@@ -78,12 +78,12 @@ static iw_status read_base(const iw_call *call, const iw_polymesh *mesh, iw_poly
     return iw_fail(err, IW_ERR_INPUT, "%s: a base mesh needs faces", path);
 }
 
-static void print_summary(const iw_mesh_job *job, const iw_mesh_outcome *outcome, size_t bytes,
+static void print_summary(const iw_mesh_request *request, const iw_mesh_outcome *outcome, size_t bytes,
                           double seconds) {
     const iw_totals *totals = &outcome->totals;
-    const uint32_t count = job->mesh->polygons.vertex_count;
-    const bool cloud = job->mesh->polygons.face_count == 0;
-    printf("%s: %zu bytes, %.2f bits a %s\n", job->settings->path, bytes, 8.0 * (double)bytes / count,
+    const uint32_t count = request->mesh->polygons.vertex_count;
+    const bool cloud = request->mesh->polygons.face_count == 0;
+    printf("%s: %zu bytes, %.2f bits a %s\n", request->settings->path, bytes, 8.0 * (double)bytes / count,
            cloud ? "point" : "vertex");
     if (cloud) printf("  cloud      %u points, %.3g apart\n", count, outcome->unit);
     printf("  %-10s %llu vertices, %llu triangles, %llu component%s", cloud ? "wrap" : "mesh",
@@ -91,32 +91,33 @@ static void print_summary(const iw_mesh_job *job, const iw_mesh_outcome *outcome
            (unsigned long long)totals->components, totals->components == 1 ? "" : "s");
     if (!cloud) printf("; mean edge %.3g", outcome->unit);
     printf("\n  base mesh  %llu vertices, %d levels, %s%s\n", (unsigned long long)totals->base_vertices,
-           totals->levels, outcome->basis, job->settings->subdivision.lossless ? ", lossless" : "");
+           totals->levels, outcome->basis, request->settings->subdivision.lossless ? ", lossless" : "");
     printf("  error      RMS %.3g, largest %.3g, %s\n  seconds    %.2f\n", outcome->reached.rms,
            outcome->reached.max_error,
            cloud ? "from the points, in their own units" : "in the mesh's own units", seconds);
 }
 
-static iw_status write_surface(const iw_call *call, const iw_mesh_job *job, double start, iw_error *err) {
+static iw_status write_surface(const iw_call *call, const iw_mesh_request *request, double start,
+                               iw_error *err) {
     iw_output output = {0};
     iw_bytes bytes = {0};
     iw_mesh_outcome outcome;
     const iw_writer memory = iw_memory_writer(&bytes), file = iw_file_writer(&output.file);
-    iw_status status = iw_output_open(job->settings->path, &output, err);
-    if (status == IW_OK && !job->settings->force) status = iw_check_room(job->settings->path, 1, err);
+    iw_status status = iw_output_open(request->settings->path, &output, err);
+    if (status == IW_OK && !request->settings->force) status = iw_check_room(request->settings->path, 1, err);
     if (status == IW_OK) {
-        status = iw_compress_mesh(job, &memory, &outcome, err);
-        if (status != IW_OK) iw_error_prefix(err, "%s", job->name);
+        status = iw_compress_mesh(request, &memory, &outcome, err);
+        if (status != IW_OK) iw_error_prefix(err, "%s", request->name);
     }
     if (status == IW_OK) status = file.write(file.context, iw_bytes_span(&bytes), err);
     iw_error aside = {""};
     if (status == IW_OK)
-        status = iw_commit_surfaces(&output, &(iw_replacing){.force = job->settings->force}, &aside, err);
+        status = iw_commit_surfaces(&output, &(iw_replacing){.force = request->settings->force}, &aside, err);
     iw_tell_aside(call, &aside);
     if (status == IW_OK && *outcome.warning.message)
-        iw_say(call->console, "isowave: warning: %s: %s", job->name, outcome.warning.message);
-    if (status == IW_OK && !job->settings->quiet)
-        print_summary(job, &outcome, bytes.size, iw_seconds() - start);
+        iw_say(call->console, "isowave: warning: %s: %s", request->name, outcome.warning.message);
+    if (status == IW_OK && !request->settings->quiet)
+        print_summary(request, &outcome, bytes.size, iw_seconds() - start);
     iw_output_close(&output);
     iw_bytes_free(&bytes);
     return status;
@@ -126,12 +127,12 @@ iw_status iw_command_compress_mesh(iw_call *call, iw_error *err) {
     const double start = iw_seconds();
     const char *base_path = call->settings.mesh.base;
     iw_polymesh mesh = {0}, base = {0};
-    const iw_mesh_job job = {&mesh, base_path && strcmp(base_path, "box") != 0 ? &base : NULL,
-                             call->operands[0], &call->settings, &call->resources};
+    const iw_mesh_request request = {&mesh, base_path && strcmp(base_path, "box") != 0 ? &base : NULL,
+                                     call->operands[0], &call->settings, &call->resources};
     iw_status status = check_call(call, err);
-    if (status == IW_OK) status = iw_read_mesh_operand(call, job.name, &mesh, err);
-    if (status == IW_OK && job.base) status = read_base(call, &mesh, &base, err);
-    if (status == IW_OK) status = write_surface(call, &job, start, err);
+    if (status == IW_OK) status = iw_read_mesh_operand(call, request.name, &mesh, err);
+    if (status == IW_OK && request.base) status = read_base(call, &mesh, &base, err);
+    if (status == IW_OK) status = write_surface(call, &request, start, err);
     iw_polymesh_free(&mesh);
     iw_polymesh_free(&base);
     return status;

@@ -41,4 +41,8 @@ bool iw_collapser_mesh(const iw_collapser *collapser, iw_mesh *mesh, uint32_t **
 /* The marks of that mesh, if the rules had any. The caller frees them; null when out of memory. */
 uint8_t *iw_collapser_marks(const iw_collapser *collapser);
 
+/* All of the above in one call, where only the mesh is wanted. False when out of memory. */
+bool iw_simplify(const iw_mesh *mesh, const iw_collapse_rules *rules, float limit, uint32_t least_vertices,
+                 iw_mesh *simpler);
+
 #endif

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-/* Neighbour k < 7 lies a step up along the axes in the bits of k + 1, and neighbour k + 7 the other way. */
+/* Neighbour k < 7 lies one node up along the axes in the bits of k + 1, and neighbour k + 7 the other way. */
 enum { UPWARD = 7, NEIGHBOURS = 14, ALL = (1 << NEIGHBOURS) - 1 };
 enum { EMPTY, FULL, QUEUED };
 

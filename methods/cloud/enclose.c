@@ -7,10 +7,10 @@
 
 #include <string.h>
 
-enum { MOST_NODES = 6000000, MOST_STEPS = 1000, LEAST_STEPS = 20, MARGIN = 4, OUTSIDE = 0 };
+enum { MOST_NODES = 6000000, MOST_CELLS = 1000, LEAST_CELLS = 20, MARGIN = 4, OUTSIDE = 0 };
 
 /* In pitches. Points sparser than `stray` do not widen the grid. */
-static const float usual_step = 1.4f, stray = 20;
+static const float usual_spacing = 1.4f, stray = 20;
 
 static const float narrowing = 1.6f; /* a basin's depth over that of its way out */
 
@@ -23,19 +23,19 @@ static void lay_grid(const iw_cloud *cloud, iw_enclosure *grid) {
     }
     const iw_vec size = high - low;
     const float extent = iw_maxf(iw_maxf(size[0], size[1]), iw_maxf(size[2], cloud->pitch));
-    float step = iw_clampf(usual_step * cloud->pitch, extent / MOST_STEPS, extent / LEAST_STEPS);
-    for (uint64_t count = UINT64_MAX; count > MOST_NODES; step *= 1.05f) {
-        *grid = (iw_enclosure){low - iw_vec_of(1, 1, 1) * (MARGIN * step), step, .count = 0};
+    float spacing = iw_clampf(usual_spacing * cloud->pitch, extent / MOST_CELLS, extent / LEAST_CELLS);
+    for (uint64_t count = UINT64_MAX; count > MOST_NODES; spacing *= 1.05f) {
+        *grid = (iw_enclosure){low - iw_vec_of(1, 1, 1) * (MARGIN * spacing), spacing, .count = 0};
         count = 1;
         for (int axis = 0; axis < 3; axis++)
-            count *= grid->sizes[axis] = (uint32_t)(size[axis] / step) + 2 * MARGIN + 2;
+            count *= grid->sizes[axis] = (uint32_t)(size[axis] / spacing) + 2 * MARGIN + 2;
         grid->count = (uint32_t)count;
     }
 }
 
 /* The lowest node of the cell that holds a point, or IW_NONE if that is not well within the grid. */
 static uint32_t cell_of(const iw_enclosure *grid, iw_vec point) {
-    const iw_vec at = (point - grid->origin) / grid->step;
+    const iw_vec at = (point - grid->origin) / grid->spacing;
     uint32_t node = 0;
     for (int axis = 2; axis >= 0; axis--) {
         if (!(at[axis] >= MARGIN - 1 && at[axis] < (float)(grid->sizes[axis] - MARGIN))) return IW_NONE;
@@ -92,7 +92,7 @@ static void find_depths(const spreading *s) {
     for (int pass = 0; pass < 4; pass++) sweep(s, pass % 2);
     for (uint32_t node = 0; node < grid->count; node++)
         grid->depths[node] =
-            (uint16_t)iw_minf(sqrtf(s->distances2[node]) * IW_DEPTH_ONE / grid->step, UINT16_MAX);
+            (uint16_t)iw_minf(sqrtf(s->distances2[node]) * IW_DEPTH_ONE / grid->spacing, UINT16_MAX);
 }
 
 /* The nodes, deepest first; null when out of memory. */

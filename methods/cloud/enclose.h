@@ -7,9 +7,9 @@
 /* Nodes are numbered with x running fastest. None of the outer layer is solid, and at least one other is. */
 typedef struct {
     iw_vec origin;
-    float step;
+    float spacing;
     uint32_t sizes[3], count;
-    uint16_t *depths; /* the distance to the nearest point, in 1/IW_DEPTH_ONE steps */
+    uint16_t *depths; /* the distance to the nearest point, in 1/IW_DEPTH_ONE spacings */
     bool *solid;      /* inside the points, or beside those that have no inside */
 } iw_enclosure;
 
@@ -21,8 +21,8 @@ void iw_enclosure_free(iw_enclosure *grid);
 
 static inline iw_vec iw_node_place(const iw_enclosure *grid, uint32_t node) {
     const uint32_t row = node / grid->sizes[0], layer = row / grid->sizes[1];
-    return grid->origin + grid->step * iw_vec_of((float)(node % grid->sizes[0]),
-                                                 (float)(row % grid->sizes[1]), (float)layer);
+    return grid->origin + grid->spacing * iw_vec_of((float)(node % grid->sizes[0]),
+                                                    (float)(row % grid->sizes[1]), (float)layer);
 }
 
 static inline bool iw_node_is_outer(const iw_enclosure *grid, uint32_t node) {

@@ -1,10 +1,11 @@
 #include "methods/cloud/wrap.h"
 
-#include "core/alloc.h"
 #include "methods/cloud/carve.h"
 #include "methods/cloud/skin.h"
 #include "simplify/collapse.h"
 
+/* A skin that fits already is refined only while it has fewer than AMPLE_VERTICES. One that still misses its
+ * goal at the finest level is attracted SOFTENINGS times more, each with a quarter of the stiffness. */
 enum { LEAST_VERTICES = 300, AMPLE_VERTICES = 50000, MOST_VERTICES = 2000000, SOFTENINGS = 2 };
 
 /* The share of the RMS that the wrap may take. The remainder is left for coding it. */
@@ -35,20 +36,6 @@ static bool add_level(iw_skin *skin, const iw_cloud *cloud) {
     return iw_skin_refine(skin) && iw_skin_attract(skin, cloud, iw_skin_rounds(skin), 1);
 }
 
-/* A decoded mesh may have more triangles than the wrap, so that keeps no more vertices than there are points.
- */
-static bool thin_out(const iw_mesh *fine, uint32_t count, float error, iw_mesh *mesh) {
-    iw_collapser *collapser =
-        iw_collapser_create(fine, &(iw_collapse_rules){.cost = IW_COLLAPSE_QUADRIC, .longest_edge = 4});
-    uint32_t *origins = NULL;
-    if (collapser)
-        iw_collapser_run(collapser, error * error, count > LEAST_VERTICES ? count : LEAST_VERTICES);
-    const bool ok = collapser && iw_collapser_mesh(collapser, mesh, &origins);
-    iw_collapser_free(collapser);
-    iw_free(origins);
-    return ok;
-}
-
 bool iw_wrap_cloud(const iw_cloud *cloud, const iw_polygons *base, const iw_vec *base_points, float rms,
                    iw_mesh *mesh) {
     const float goal = wrap_share * rms;
@@ -58,7 +45,9 @@ bool iw_wrap_cloud(const iw_cloud *cloud, const iw_polygons *base, const iw_vec 
     while (ok && needs_level(&skin, cloud, goal)) ok = add_level(&skin, cloud);
     for (int k = 1; ok && k <= SOFTENINGS && skin.rms > goal; k++)
         ok = iw_skin_attract(&skin, cloud, 3, 1 / (float)(1 << 2 * k));
-    ok = ok && thin_out(&skin.mesh, cloud->count, goal, mesh);
+    /* A decoded mesh may have more triangles than the wrap, so that keeps no more vertices than points. */
+    ok = ok && iw_simplify(&skin.mesh, &(iw_collapse_rules){.cost = IW_COLLAPSE_QUADRIC, .longest_edge = 4},
+                           goal * goal, cloud->count > LEAST_VERTICES ? cloud->count : LEAST_VERTICES, mesh);
     iw_skin_free(&skin);
     return ok;
 }

@@ -7,7 +7,7 @@
 #include "volume/array/array.h"
 
 /* The schedule has only its context, state, `release`, and the phases after IW_PHASE_PREPARE. `array` is
- * null, or what the steps read their blocks from. */
+ * null, or what the phases read their blocks from. */
 iw_status iw_run_blocks(const iw_packed *packed, iw_array *array, const iw_resources *resources,
                         iw_schedule schedule, iw_error *err);
 

@@ -20,24 +20,24 @@ typedef struct {
 } coded_block;
 
 static iw_status encode_block(void *context, iw_item *item, iw_error *err) {
-    const packing *job = context;
+    const packing *self = context;
     coded_block *coded = item->state;
-    const iw_array_box box = iw_packed_box(&job->packed, item->index);
-    void *numbers = iw_alloc(iw_array_count(box.size), job->packed.info.type.size);
-    iw_status status = numbers ? iw_array_read(job->array, &box, numbers, err) : iw_fail_memory(err);
+    const iw_array_box box = iw_packed_box(&self->packed, item->index);
+    void *numbers = iw_alloc(iw_array_count(box.size), self->packed.info.type.size);
+    iw_status status = numbers ? iw_array_read(self->array, &box, numbers, err) : iw_fail_memory(err);
     if (status == IW_OK)
-        status = iw_packed_encode(&job->packed, item->index, numbers, &coded->stream, &coded->error, err);
+        status = iw_packed_encode(&self->packed, item->index, numbers, &coded->stream, &coded->error, err);
     iw_free(numbers);
     return status;
 }
 
 static iw_status append_block(void *context, iw_item *item, iw_error *err) {
-    packing *job = context;
+    packing *self = context;
     const coded_block *coded = item->state;
-    uint64_t *ends = job->packed.ends;
+    uint64_t *ends = self->packed.ends;
     ends[item->index] = (item->index ? ends[item->index - 1] : 0) + coded->stream.size;
-    job->packed.error = fmax(job->packed.error, coded->error);
-    return iw_spool_append(&job->body, iw_bytes_span(&coded->stream), err);
+    self->packed.error = fmax(self->packed.error, coded->error);
+    return iw_spool_append(&self->body, iw_bytes_span(&coded->stream), err);
 }
 
 static void release_block(void *context, iw_item *item) {
@@ -67,30 +67,30 @@ static iw_status commit_grid(iw_output *output, iw_array *array, const iw_resour
 
 iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, bool force,
                   const iw_resources *resources, iw_pack_result *result, iw_error *err) {
-    packing job = {
+    packing self = {
         {.info = *iw_array_describe(array), .wavelet = wavelet, .bound = bound}, array, {.beside = path}};
-    iw_packed_cut(&job.packed);
+    iw_packed_cut(&self.packed);
     iw_output output;
     iw_status status = iw_output_open(path, &output, err);
-    if (status == IW_OK && !IW_NEW(job.packed.ends, (size_t)iw_packed_count(&job.packed)))
+    if (status == IW_OK && !IW_NEW(self.packed.ends, (size_t)iw_packed_count(&self.packed)))
         status = iw_fail_memory(err);
     const iw_schedule schedule = {
-        .context = &job,
+        .context = &self,
         .state_size = sizeof(coded_block),
         .phases = {[IW_PHASE_WORK] = encode_block, [IW_PHASE_IN_ORDER] = append_block},
         .release = release_block};
-    if (status == IW_OK) status = iw_run_blocks(&job.packed, array, resources, schedule, err);
+    if (status == IW_OK) status = iw_run_blocks(&self.packed, array, resources, schedule, err);
     const iw_writer out = iw_file_writer(&output.file);
     iw_reader body;
-    if (status == IW_OK) status = iw_packed_write_head(&job.packed, &out, err);
-    if (status == IW_OK) status = iw_spool_reader(&job.body, &body, err);
+    if (status == IW_OK) status = iw_packed_write_head(&self.packed, &out, err);
+    if (status == IW_OK) status = iw_spool_reader(&self.body, &body, err);
     if (status == IW_OK) status = iw_stream_copy(&body, 0, body.size, &out, NULL, err);
-    *result = (iw_pack_result){.bytes = output.file.size, .error = job.packed.error};
+    *result = (iw_pack_result){.bytes = output.file.size, .error = self.packed.error};
     if (status == IW_OK)
         status = force ? iw_output_commit(&output, err)
                        : commit_grid(&output, array, resources, &result->aside, err);
     iw_output_close(&output);
-    iw_spool_free(&job.body);
-    iw_free(job.packed.ends);
+    iw_spool_free(&self.body);
+    iw_free(self.packed.ends);
     return status;
 }

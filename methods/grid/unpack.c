@@ -88,41 +88,41 @@ static void mark_missing(const iw_array_info *info, size_t count, void *numbers)
 }
 
 static iw_status write_block(void *context, iw_item *item, iw_error *err) {
-    unpacking *job = context;
-    const iw_array_box box = iw_packed_level_box(job->packed, item->index, job->halvings);
+    unpacking *self = context;
+    const iw_array_box box = iw_packed_level_box(self->packed, item->index, self->halvings);
     if (iw_array_count(box.size) == 0) return IW_OK;
-    void *numbers = iw_alloc(iw_array_count(box.size), job->packed->info.type.size);
+    void *numbers = iw_alloc(iw_array_count(box.size), self->packed->info.type.size);
     iw_status status =
-        numbers ? iw_packed_read(job->packed, job->halvings, &box, numbers, err) : iw_fail_memory(err);
-    job->whole += status == IW_OK;
-    if (job->salvage && iw_is_damage(status)) {
-        mark_missing(&job->packed->info, iw_array_count(box.size), numbers);
-        job->lost++;
+        numbers ? iw_packed_read(self->packed, self->halvings, &box, numbers, err) : iw_fail_memory(err);
+    self->whole += status == IW_OK;
+    if (self->salvage && iw_is_damage(status)) {
+        mark_missing(&self->packed->info, iw_array_count(box.size), numbers);
+        self->lost++;
         status = IW_OK;
     }
-    if (status == IW_OK) status = iw_field_file_write(&job->file, &box, numbers, err);
+    if (status == IW_OK) status = iw_field_file_write(&self->file, &box, numbers, err);
     iw_free(numbers);
     return status;
 }
 
 iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const char *path,
                     const iw_resources *resources, iw_unpack_result *result, iw_error *err) {
-    unpacking job = {.packed = packed, .salvage = salvage};
+    unpacking self = {.packed = packed, .salvage = salvage};
     for (int axis = 0; axis < IW_ARRAY_AXES; axis++)
-        while (job.halvings < halvings && iw_halved(packed->info.samples[axis], job.halvings) > 1)
-            job.halvings++;
+        while (self.halvings < halvings && iw_halved(packed->info.samples[axis], self.halvings) > 1)
+            self.halvings++;
     iw_array_info level;
-    iw_status status = describe_level(packed, job.halvings, &level) ? IW_OK : iw_fail_memory(err);
+    iw_status status = describe_level(packed, self.halvings, &level) ? IW_OK : iw_fail_memory(err);
     memcpy(result->samples, level.samples, sizeof level.samples);
-    if (status == IW_OK) status = iw_field_file_open(path, NULL, &level, &job.file, err);
+    if (status == IW_OK) status = iw_field_file_open(path, NULL, &level, &self.file, err);
     if (status == IW_OK)
         status = iw_run_blocks(packed, NULL, resources,
-                               (iw_schedule){.context = &job, .phases[IW_PHASE_WORK] = write_block}, err);
-    result->lost = job.lost;
-    if (status == IW_OK && job.whole == 0)
+                               (iw_schedule){.context = &self, .phases[IW_PHASE_WORK] = write_block}, err);
+    result->lost = self.lost;
+    if (status == IW_OK && self.whole == 0)
         status = iw_fail(err, IW_ERR_CORRUPT, "damaged or truncated, and no block can be salvaged");
-    if (status == IW_OK) status = iw_output_commit(&job.file.output, err);
-    iw_output_close(&job.file.output);
+    if (status == IW_OK) status = iw_output_commit(&self.file.output, err);
+    iw_output_close(&self.file.output);
     iw_geometry_free(&level.geometry);
     iw_free(level.steps);
     iw_free(level.times);

@@ -25,10 +25,10 @@ typedef struct {
     iw_error misfit;   /* empty if the start suits the points */
 } wrapping;
 
-static iw_status check_job(const iw_mesh_job *job, iw_error *err) {
-    const size_t count = job->mesh->polygons.vertex_count, limit = job->resources->memory;
+static iw_status check_request(const iw_mesh_request *request, iw_error *err) {
+    const size_t count = request->mesh->polygons.vertex_count, limit = request->resources->memory;
     const size_t megabytes = 140 + ((count * 64 + (count < 1000000 ? count : 1000000) * 1000) >> 20);
-    if (job->settings->subdivision.lossless)
+    if (request->settings->subdivision.lossless)
         return iw_fail(err, IW_ERR_INPUT, "it has no faces, which --lossless needs");
     if (limit == 0 || megabytes <= limit >> 20) return IW_OK;
     return iw_fail(err, IW_ERR_USAGE, "a cloud is wrapped in one piece, and this one needs --memory %zuM",
@@ -44,7 +44,7 @@ static void find_gaps(wrapping *w, const iw_mesh *mesh) {
         area += own;
         if (iw_length(iw_cloud_nearest(cloud, centre) - centre) > GAP_PITCHES) gaps += own;
     }
-    if (!w->coding->job->base && iw_mesh_volume(mesh) < 0.1 * area && cloud->count > 100)
+    if (!w->coding->request->base && iw_mesh_volume(mesh) < 0.1 * area && cloud->count > 100)
         iw_error_set(&w->misfit,
                      "its points enclose nothing, so the surface covers them from both sides; an open mesh "
                      "as --base gives one sheet");
@@ -67,7 +67,7 @@ static bool take_wrap(wrapping *w, iw_mesh *mesh) {
 }
 
 static bool make_wrap(wrapping *w) {
-    const iw_polymesh *base = w->coding->job->base;
+    const iw_polymesh *base = w->coding->request->base;
     iw_mesh start = {0}, mesh = {0};
     bool ok = !base || iw_frame_mesh(&w->placed.geometry, base, &start);
     ok = ok &&
@@ -114,7 +114,7 @@ static iw_status code_wrap(wrapping *w, iw_bounds *reached, iw_error *err) {
     const double room2 = fmax(aim * w->rms * w->rms - floor2, 0.01 * w->rms * w->rms);
     double rms = attainable ? sqrt(room2) : w->rms;
     /* By default, detail that the points really have is not thrown away to use up the bound. */
-    if (!iw_rms_is_given(w->coding->job->settings))
+    if (!iw_rms_is_given(w->coding->request->settings))
         rms = fmin(rms, fmax(0.45 * w->rms, 0.7 * w->wrapped.rms));
     iw_status status = require_bounds(w, w->wrapped, 1.01, err);
     for (int attempt = 0; attempt < ATTEMPTS && status == IW_OK; attempt++) {
@@ -122,7 +122,7 @@ static iw_status code_wrap(wrapping *w, iw_bounds *reached, iw_error *err) {
         iw_mesh_coding_clear(w->coding);
         status = iw_code_surface(w->coding, bounds, mean_edge, err);
         if (status == IW_OK) status = measure_decoded(w, reached, err);
-        if (status != IW_OK || w->coding->job->settings->keep > 0) return status;
+        if (status != IW_OK || w->coding->request->settings->keep > 0) return status;
         if (!attainable || reached->rms <= w->rms) break;
         rms *= fmax(0.97 * sqrt(room2 / (reached->rms * reached->rms - floor2)), 0.5);
     }
@@ -134,17 +134,17 @@ static iw_status code_wrap(wrapping *w, iw_bounds *reached, iw_error *err) {
 
 static double rms_to_aim_at(const wrapping *w) {
     if (isfinite(w->promised.rms)) return w->promised.rms;
-    if (iw_rms_is_given(w->coding->job->settings) && isfinite(w->promised.max_error))
+    if (iw_rms_is_given(w->coding->request->settings) && isfinite(w->promised.max_error))
         return w->promised.max_error / 10;
     /* Near copies, as where two exports were joined, shorten the spacing but add no detail. */
     return IW_CLOUD_RMS * (fmax(w->placed.cloud.spacing, least_spacing) * iw_cloud_unit(&w->placed));
 }
 
 iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err) {
-    const iw_settings *settings = coding->job->settings;
+    const iw_settings *settings = coding->request->settings;
     wrapping w = {.coding = coding, .promised = iw_cloud_bounds_of(settings)};
-    iw_status status = check_job(coding->job, err);
-    if (status == IW_OK) status = iw_place_cloud(coding->job->mesh, &w.placed, err);
+    iw_status status = check_request(coding->request, err);
+    if (status == IW_OK) status = iw_place_cloud(coding->request->mesh, &w.placed, err);
     outcome->unit = w.placed.cloud.spacing * iw_cloud_unit(&w.placed);
     w.rms = rms_to_aim_at(&w);
     if (status == IW_OK && !make_wrap(&w)) status = iw_fail_memory(err);

@@ -5,8 +5,8 @@
 #include "methods/mesh/compress.h"
 
 typedef struct {
-    const iw_mesh_job *job;
-    const iw_polymesh *surface; /* the job's mesh, or the wrap of its cloud */
+    const iw_mesh_request *request;
+    const iw_polymesh *surface; /* the request's mesh, or the wrap of its cloud */
     iw_brick_frame frame;
     iw_mesh mesh;     /* the surface in the brick's cells, as triangles */
     iw_bounds bounds; /* in those cells, as is the next */
@@ -22,7 +22,7 @@ typedef struct {
  * memory. */
 iw_status iw_code_surface(iw_mesh_coding *coding, iw_bounds bounds, double mean_edge, iw_error *err);
 
-/* The same for the wrap of the job's cloud. The header's errors are then those from its points. */
+/* The same for the wrap of the request's cloud. The header's errors are then those from its points. */
 iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err);
 
 iw_status iw_write_mesh_record(const iw_mesh_coding *coding, const iw_writer *out, iw_error *err);

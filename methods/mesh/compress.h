@@ -14,7 +14,7 @@ typedef struct {
     const char *name;        /* its file, as the user typed it */
     const iw_settings *settings;
     const iw_resources *resources;
-} iw_mesh_job;
+} iw_mesh_request;
 
 /* Lengths are in the mesh's own units. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 } iw_mesh_outcome;
 
 /* Messages do not name the file. */
-iw_status iw_compress_mesh(const iw_mesh_job *job, const iw_writer *out, iw_mesh_outcome *outcome,
+iw_status iw_compress_mesh(const iw_mesh_request *request, const iw_writer *out, iw_mesh_outcome *outcome,
                            iw_error *err);
 
 /* Refuses the settings that are for fields only, as wrong usage. */

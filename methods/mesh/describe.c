@@ -44,7 +44,7 @@ static bool take_census(iw_mesh_coding *coding) {
     moments *sums = NULL;
     const uint32_t count = twins && IW_NEW(labels, mesh->vertex_count) ? iw_mesh_components(mesh, labels) : 0;
     const bool ok = count > 0 && IW_NEW_ZERO(sums, count) &&
-                    (!coding->job->settings->components || IW_NEW(header->components, count));
+                    (!coding->request->settings->components || IW_NEW(header->components, count));
     for (uint32_t c = 0; ok && c < 3 * mesh->triangle_count; c++) {
         moments *sum = &sums[labels[mesh->corners[c]]];
         sum->open |= twins[c] == IW_NONE;
@@ -79,14 +79,14 @@ static char *recorded_settings(const iw_settings *settings, iw_coding coding) {
 }
 
 bool iw_describe_mesh(iw_mesh_coding *coding) {
-    const iw_mesh_job *job = coding->job;
+    const iw_mesh_request *request = coding->request;
     iw_header *header = &coding->header;
     header->of_mesh = true;
-    header->chosen = job->settings->basis == IW_BASIS_AUTO;
+    header->chosen = request->settings->basis == IW_BASIS_AUTO;
     header->version = IW_VERSION_NUMBER;
-    header->fingerprint.hash = iw_polymesh_fingerprint(job->mesh);
-    header->texts[IW_TEXT_SOURCE] =
-        iw_print("%s", job->settings->source == IW_SOURCE_NAME ? iw_path_name(job->name) : job->name);
-    header->texts[IW_TEXT_SETTINGS] = recorded_settings(job->settings, header->coding);
+    header->fingerprint.hash = iw_polymesh_fingerprint(request->mesh);
+    header->texts[IW_TEXT_SOURCE] = iw_print(
+        "%s", request->settings->source == IW_SOURCE_NAME ? iw_path_name(request->name) : request->name);
+    header->texts[IW_TEXT_SETTINGS] = recorded_settings(request->settings, header->coding);
     return header->texts[IW_TEXT_SOURCE] && header->texts[IW_TEXT_SETTINGS] && take_census(coding);
 }

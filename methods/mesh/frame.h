@@ -24,7 +24,8 @@ iw_vec iw_frame_point(const iw_geometry *geometry, const double point[3]);
 /* The same in doubles. */
 iw_xyz iw_frame_exactly(const iw_geometry *geometry, const double point[3]);
 
-/* The step of a lossless file, in 2^-IW_FIXED_BITS cells. `precision` is a share of the mesh's diagonal. */
+/* The quantum of a lossless file, in 2^-IW_FIXED_BITS cells. `precision` is a share of the mesh's diagonal.
+ */
 uint32_t iw_frame_grid(const iw_geometry *geometry, const iw_polymesh *mesh, double precision);
 
 /* The mesh in cells, with its polygons cut into triangles. False when out of memory. */

@@ -61,7 +61,7 @@ static iw_status try_every_basis(const iw_subject *subject, uint32_t grid, doubl
 
 static iw_status code_exactly(const iw_mesh_coding *coding, const iw_subject *subject, uint32_t grid,
                               iw_subdivided *best, iw_error *err) {
-    const iw_settings *settings = coding->job->settings;
+    const iw_settings *settings = coding->request->settings;
     const double diagonal = diagonal_in_cells(coding);
 
     const bool named = iw_settings_given(settings, "basis") && settings->basis != IW_BASIS_AUTO;
@@ -87,7 +87,7 @@ static void warn(const iw_mesh_coding *coding, const iw_subdivided *result) {
     const double stray = result->stray / diagonal_in_cells(coding);
     const char *name = iw_basis_name(result->basis);
     if (result->basis == IW_BASIS_BIQUINTIC && result->levels > 0 &&
-        (!coding->job->settings->subdivision.lossless || stray > most_stray))
+        (!coding->request->settings->subdivision.lossless || stray > most_stray))
         iw_error_set(
             coding->warning,
             "biquintic wavelets are unstable: the whole file keeps its bounds, but coarser levels and "
@@ -105,7 +105,7 @@ static void warn(const iw_mesh_coding *coding, const iw_subdivided *result) {
             name);
 }
 
-/* The step follows the whole mesh's diagonal, so small parts can vanish. That outweighs any other warning. */
+/* The quantum follows the whole mesh's diagonal, so small parts can vanish. This outweighs other warnings. */
 static void warn_of_lost_edges(const iw_mesh_coding *coding, const iw_subject *subject, uint32_t grid) {
     const iw_links *links = subject->links;
     uint32_t edges = 0, lost = 0;
@@ -124,7 +124,7 @@ static void warn_of_lost_edges(const iw_mesh_coding *coding, const iw_subject *s
 }
 
 iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err) {
-    const iw_settings *settings = coding->job->settings;
+    const iw_settings *settings = coding->request->settings;
     const iw_polymesh *mesh = coding->surface;
     iw_links links = {0};
     iw_xyz *points = NULL;

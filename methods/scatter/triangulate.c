@@ -35,7 +35,7 @@ static bool build(iw_terrain *terrain, const iw_scatter_settings *settings, iw_e
     if (!iw_terrain_start(terrain)) return false;
     if (settings->method == IW_METHOD_GREEDY) return iw_insert_worst(terrain, IW_GREEDY_STRICT);
     if (!iw_insert_worst(terrain, IW_GREEDY_SWEEP)) return false;
-    /* A bound at the level of rounding leaves the heights no freedom. */
+    /* A bound as small as the rounding leaves the heights no freedom. */
     return terrain->bound < 0x1p-44 || iw_thin_terrain(terrain, effort == IW_EFFORT_FAST   ? 0.1
                                                                 : effort == IW_EFFORT_BEST ? 10
                                                                                            : 1);
@@ -87,8 +87,8 @@ bool iw_triangulate_spots(const iw_spots *spots, const iw_scatter_settings *sett
     *result = (iw_triangulated){0};
     const double bound = iw_heights_bound(spots, settings->largest),
                  rounding = settings->method == IW_METHOD_GREEDY ? 0 : float_rounding(spots, bound);
-    iw_terrain terrain = {.spots = spots,
-                          .bound = fmax(bound - rounding - iw_terrain_doubt(bound), iw_terrain_doubt(0))};
+    iw_terrain terrain = {
+        .spots = spots, .bound = fmax(bound - rounding - iw_terrain_rounding(bound), iw_terrain_rounding(0))};
     const bool room = build(&terrain, settings, effort, rounding > 0, &result->tiles) &&
                       iw_clear_slivers(&terrain, settings->method == IW_METHOD_GREEDY ? IW_GREEDY_STRICT
                                                                                       : IW_GREEDY_SWEEP) &&

@@ -1,6 +1,5 @@
 /* Searches for the coarsest quantiser whose decoded mesh keeps both bounds. */
 #include "coding/subdivision/encoder/draft.h"
-#include "core/alloc.h"
 #include "fit/measure.h"
 #include "fit/shrink_wrap.h"
 #include "simplify/collapse.h"
@@ -77,17 +76,6 @@ static iw_status keep_connectivity(const lossy_search *q) {
     return status;
 }
 
-static bool simplify(const iw_mesh *mesh, uint32_t least_vertices, iw_mesh *base) {
-    uint32_t *origins = NULL;
-    iw_collapser *collapser = iw_collapser_create(mesh, &(iw_collapse_rules){.cost = IW_COLLAPSE_QUADRIC});
-    if (!collapser) return false;
-    (void)iw_collapser_run(collapser, INFINITY, least_vertices);
-    const bool ok = iw_collapser_mesh(collapser, base, &origins);
-    iw_collapser_free(collapser);
-    iw_free(origins);
-    return ok;
-}
-
 /* A base that is too large for its levels, or has too high a valence, is passed over. */
 static iw_status wrap_base(const lossy_search *q, const iw_locator *surface, const iw_mesh *base,
                            int levels) {
@@ -128,7 +116,8 @@ static iw_status remesh(const lossy_search *q) {
         iw_mesh base = {0};
         const bool thinned = BASES[k].thinning > 1;
         if (thinned &&
-            !simplify(mesh, (uint32_t)iw_max(mesh->vertex_count / BASES[k].thinning, LEAST_BASE), &base))
+            !iw_simplify(mesh, &(iw_collapse_rules){.cost = IW_COLLAPSE_QUADRIC}, INFINITY,
+                         (uint32_t)iw_max(mesh->vertex_count / BASES[k].thinning, LEAST_BASE), &base))
             status = iw_fail_memory(q->err);
         if (status == IW_OK) status = wrap_base(q, &surface, thinned ? &base : mesh, BASES[k].levels);
         iw_mesh_free(&base);

@@ -38,13 +38,13 @@ static void flip_within_log(iw_tin *tin) {
 bool iw_delaunay_start(iw_tin *tin, const iw_spots *spots, const iw_spot_height *places, uint32_t count) {
     /* Corners are added by halving their gaps: in their own order, a long hull takes quadratic time. */
     const uint32_t *hull = spots->hull;
-    uint32_t step = 1;
-    while (4 * step < spots->hull_count) step *= 2;
-    if (!iw_tin_create(tin, places, count, (const uint32_t[3]){hull[0], hull[step], hull[2 * step]}))
+    uint32_t stride = 1;
+    while (4 * stride < spots->hull_count) stride *= 2;
+    if (!iw_tin_create(tin, places, count, (const uint32_t[3]){hull[0], hull[stride], hull[2 * stride]}))
         return false;
-    for (uint32_t i = 3 * step; step > 0; step /= 2, i = step)
-        for (; i < spots->hull_count; i += 2 * step) {
-            iw_tin_extend(tin, iw_tin_first_corner(tin, hull[i - step]), hull[i]);
+    for (uint32_t i = 3 * stride; stride > 0; stride /= 2, i = stride)
+        for (; i < spots->hull_count; i += 2 * stride) {
+            iw_tin_extend(tin, iw_tin_first_corner(tin, hull[i - stride]), hull[i]);
             flip_around(tin, hull[i]);
         }
     return true;
@@ -142,9 +142,9 @@ static bool list_crossings(const iw_tin *tin, uint32_t a, uint32_t b, edge_list 
 bool iw_delaunay_enforce(iw_tin *tin, uint32_t a, uint32_t b) {
     edge_list waiting = {0};
     bool room = list_crossings(tin, a, b, &waiting);
-    const size_t patience = 16 * waiting.count * waiting.count;
+    const size_t most_flips = 16 * waiting.count * waiting.count;
     iw_tin_mark(tin);
-    for (size_t i = 0; room && i < waiting.count && i < patience; i++) {
+    for (size_t i = 0; room && i < waiting.count && i < most_flips; i++) {
         uint32_t c = waiting.ends[i][0], d = waiting.ends[i][1];
         const uint32_t edge = iw_tin_edge(tin, c, d);
         if (iw_tin_can_flip(tin, edge)) {

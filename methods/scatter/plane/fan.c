@@ -55,8 +55,8 @@ static void spread_over(const iw_height_fan *fan, iw_fan_load *load) {
     }
 }
 
-/* Also gives Newton's step towards the best height. */
-static float cost_at(const iw_fan_load *load, float height, float *step) {
+/* Also gives Newton's correction towards the best height. */
+static float cost_at(const iw_fan_load *load, float height, float *newton) {
     iw_vec cost = {0}, slope = {0}, curvature = {0};
     for (const iw_fan_group *g = load->groups; g < load->groups + (load->count + 3) / 4; g++) {
         const iw_vec error = g->error + g->share * height;
@@ -66,22 +66,22 @@ static float cost_at(const iw_fan_load *load, float height, float *step) {
         slope += pull * g->share;
         curvature += choose(excess != 0, g->weight * g->share * g->share, all(0));
     }
-    *step = -total(slope) / (total(curvature) + 1e-6f);
+    *newton = -total(slope) / (total(curvature) + 1e-6f);
     return total(cost);
 }
 
 float iw_fan_cost(iw_height_fan *fan, iw_fan_load *load, float low, float high) {
     spread_over(fan, load);
-    float step = 0, best = cost_at(load, fan->centre.z, &step);
+    float newton = 0, best = cost_at(load, fan->centre.z, &newton);
     for (int round = 0; round < 2; round++) {
-        const float height = iw_clampf(fan->centre.z + step, low, high), taken = height - fan->centre.z;
+        const float height = iw_clampf(fan->centre.z + newton, low, high), taken = height - fan->centre.z;
         if (!(fabsf(taken) > 0.004f)) break;
-        const float cost = cost_at(load, height, &step);
+        const float cost = cost_at(load, height, &newton);
         if (cost < best) {
             best = cost;
             fan->centre.z = height;
         } else {
-            step = taken / 3;
+            newton = taken / 3;
         }
     }
     return best;

@@ -29,14 +29,14 @@ typedef struct {
 typedef double iw_miss_function(void *context, iw_miss miss);
 
 /* Goes through the spots in a triangle or on its rim, but for its own vertices, whose error exceeds `floor`.
- * An error is good to iw_terrain_doubt. */
+ * An error is good to iw_terrain_rounding. */
 void iw_terrain_scan(const iw_terrain *terrain, uint32_t triangle, double floor, iw_miss_function *tell,
                      void *context);
 
 /* The worst of those, or IW_NONE with the error `floor`. */
 iw_miss iw_terrain_worst(const iw_terrain *terrain, uint32_t triangle, double floor);
 
-static inline double iw_terrain_doubt(double bound) {
+static inline double iw_terrain_rounding(double bound) {
     return 0x1p-22 * bound + 0x1p-49;
 }
 

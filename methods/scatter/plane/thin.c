@@ -10,8 +10,12 @@ static const float RELAXING = 0.3f, REPAIRING = 0.75f;
 /* At an effort of 1, the work allowed for each spot; few spots get that of SMALL_INPUT. */
 enum { WORK_PER_SPOT = 1000, SMALL_INPUT = 100000, PASSES = 5 };
 
-/* The most steps of a repair, and about the work of one. */
-enum { STEPS = 24, WORK_PER_STEP = 400 };
+/* A repair goes on while its error's excess over the bound is under this, which falls to a seventh by the
+ * end. */
+static const double hopeless_excess = 1.2;
+
+/* The most iterations of a repair, and about the work of one. */
+enum { ITERATIONS = 24, WORK_PER_ITERATION = 400 };
 
 static void improve_triangle(iw_mover *mover, uint32_t triangle) {
     const iw_tin *tin = &mover->trial.terrain->tin;
@@ -26,12 +30,13 @@ static void improve_triangle(iw_mover *mover, uint32_t triangle) {
 }
 
 /* Returns a triangle that still fails, or IW_NONE. Gives up early unless the excess keeps falling. */
-static uint32_t repair(iw_mover *mover, int steps) {
+static uint32_t repair(iw_mover *mover, int iterations) {
     mover->free = REPAIRING;
-    for (int step = 0;; step++) {
+    for (int iteration = 0;; iteration++) {
         const uint32_t failure = iw_trial_failure(&mover->trial);
-        if (failure == IW_NONE || step == steps || mover->trial.failed) return failure;
-        if ((mover->trial.verdicts[failure].error - 1) * (1 + 6.0 * step / steps) > 1.2) return failure;
+        if (failure == IW_NONE || iteration == iterations || mover->trial.failed) return failure;
+        if ((mover->trial.verdicts[failure].error - 1) * (1 + 6.0 * iteration / iterations) > hopeless_excess)
+            return failure;
         improve_triangle(mover, failure);
     }
 }
@@ -43,7 +48,7 @@ static void conclude(iw_mover *mover, bool succeeded) {
         iw_trial_undo(&mover->trial);
 }
 
-static void relax(iw_mover *mover, uint32_t vertex, int steps) {
+static void relax(iw_mover *mover, uint32_t vertex, int iterations) {
     const iw_tin *tin = &mover->trial.terrain->tin;
     mover->free = RELAXING;
     const uint32_t first = iw_tin_first_corner(tin, vertex);
@@ -51,26 +56,27 @@ static void relax(iw_mover *mover, uint32_t vertex, int steps) {
         if (tin->corners[iw_next_corner(c)] < tin->corners[iw_previous_corner(c)])
             (void)iw_try_flip(mover, iw_next_corner(c));
     (void)iw_try_shift(mover, vertex);
-    conclude(mover, repair(mover, steps) == IW_NONE);
+    conclude(mover, repair(mover, iterations) == IW_NONE);
 }
 
 /* If the vertex is needed after all, it may serve better where the repair failed. */
-static void try_without(iw_mover *mover, uint32_t vertex, int steps) {
+static void try_without(iw_mover *mover, uint32_t vertex, int iterations) {
     mover->free = REPAIRING;
     if (!iw_try_removal(mover, vertex)) return;
-    uint32_t failure = repair(mover, steps);
-    if (failure != IW_NONE && steps >= STEPS / 2 && iw_try_insertion(mover, failure))
-        failure = repair(mover, steps / 2);
+    uint32_t failure = repair(mover, iterations);
+    if (failure != IW_NONE && iterations >= ITERATIONS / 2 && iw_try_insertion(mover, failure))
+        failure = repair(mover, iterations / 2);
     conclude(mover, failure == IW_NONE);
 }
 
-static void make_pass(iw_mover *mover, int steps) {
+static void make_pass(iw_mover *mover, int iterations) {
     const iw_terrain *terrain = mover->trial.terrain;
     iw_trial_choose_witnesses(&mover->trial);
-    for (uint32_t v = 0; v < terrain->spots->count && steps >= STEPS / 2 && !mover->trial.failed; v++)
-        if (iw_tin_has_vertex(&terrain->tin, v)) relax(mover, v, steps / 6);
+    for (uint32_t v = 0; v < terrain->spots->count && iterations >= ITERATIONS / 2 && !mover->trial.failed;
+         v++)
+        if (iw_tin_has_vertex(&terrain->tin, v)) relax(mover, v, iterations / 6);
     for (uint32_t v = 0; v < terrain->spots->count && !mover->trial.failed; v++)
-        if (iw_tin_has_vertex(&terrain->tin, v)) try_without(mover, v, steps);
+        if (iw_tin_has_vertex(&terrain->tin, v)) try_without(mover, v, iterations);
 }
 
 bool iw_thin_terrain(iw_terrain *terrain, double effort) {
@@ -81,9 +87,9 @@ bool iw_thin_terrain(iw_terrain *terrain, double effort) {
                  depth = sqrt(effort);
     for (int pass = 0, idle = 0; pass < PASSES * depth && idle < 2 * depth && !mover->trial.failed; pass++) {
         const uint32_t before = terrain->tin.count.triangles;
-        const double affordable = (allowed - (double)mover->work) / WORK_PER_STEP / before;
+        const double affordable = (allowed - (double)mover->work) / WORK_PER_ITERATION / before;
         if (pass > 0 && affordable < 2) break;
-        make_pass(mover, (int)fmin(fmax(affordable, 1), STEPS * depth));
+        make_pass(mover, (int)fmin(fmax(affordable, 1), ITERATIONS * depth));
         idle = terrain->tin.count.triangles > 0.995 * before ? idle + 1 : 0;
     }
     const bool failed = mover->trial.failed;

@@ -146,10 +146,10 @@ void iw_tin_split(iw_tin *tin, uint32_t triangle, uint32_t spot) {
             continue;
         const uint32_t twin = tin->twins[edge];
         if (twin != IW_NONE) iw_tin_touch(tin, twin / 3);
-        const uint32_t rest = split_half_edge(tin, edge, spot);
+        const uint32_t second = split_half_edge(tin, edge, spot);
         if (twin == IW_NONE) return;
         link_twins(tin, edge, split_half_edge(tin, twin, spot));
-        link_twins(tin, twin, rest);
+        link_twins(tin, twin, second);
         return;
     }
     const uint32_t a = tin->corners[first], b = tin->corners[first + 1], c = tin->corners[first + 2];

@@ -47,7 +47,7 @@ void iw_trial_choose_witnesses(iw_terrain_trial *trial);
 void iw_trial_keep(iw_terrain_trial *trial);
 void iw_trial_undo(iw_terrain_trial *trial);
 
-/* A change takes three steps: loosen every triangle that it will touch, make it, and settle. */
+/* A change has three parts: loosen every triangle that it will touch, make it, and settle. */
 void iw_trial_loosen(iw_terrain_trial *trial, uint32_t triangle);
 void iw_trial_set_height(iw_terrain_trial *trial, uint32_t spot, double height);
 
