@@ -8,7 +8,7 @@
 
 enum { ITERATIONS = 6 };
 
-static const float damping = 0.05f;
+static const float damping = 0.05f; /* keeps vertices that have little area from being flung about */
 
 static void curvature(void *context, const float *change, float *response) {
     iw_match *match = context;

@@ -8,8 +8,12 @@
 /* A range that spans several layers of cells finds most of its first hints within itself. */
 enum { GRAIN = 3 * 4096, CHUNK = 8 * GRAIN };
 
-/* The share of a point's weight with which it resists sliding within the surface. */
-static const float sliding = 0.04f;
+/* Found by trial. */
+static const float sliding =
+    0.04f; /* the share of a point's weight with which it resists sliding within the surface */
+static const float mesh_share = 0.45f; /* of the weight; the contour's samples have the remainder */
+static const float inertia = 0.15f;    /* per area: a triangle that no sample meets still resists moving */
+static const float needle_area = 0.1f; /* a needle has hardly any, but must be followed all the same */
 
 static uint32_t sample_count(const iw_match *match, int side) {
     const uint32_t triangles = match->pairing.sides[side]->mesh.triangle_count;
@@ -25,7 +29,7 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
                     iw_pairing_create(&match->pairing, &match->fitted, contour) &&
                     IW_NEW(match->pulls, CHUNK < larger ? CHUNK : larger) && IW_NEW(match->origins, count) &&
                     IW_NEW(match->slopes, count) && IW_NEW(match->normals, count) &&
-                    IW_NEW(match->weights, count) && IW_NEW(match->extras, count) &&
+                    IW_NEW(match->weights, count) && IW_NEW(match->outlier_weights, count) &&
                     IW_NEW(match->stiffnesses, count) &&
                     IW_NEW(match->triangle_weights, mesh->triangle_count) &&
                     IW_NEW_ZERO(match->scratch, 2 * (size_t)count);
@@ -36,8 +40,8 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
 void iw_match_free(iw_match *match) {
     iw_locator_free(&match->fitted);
     iw_pairing_free(&match->pairing);
-    void *arrays[] = {match->pulls,   match->outliers,   match->origins, match->slopes,
-                      match->normals, match->weights,    match->extras,  match->triangle_weights,
+    void *arrays[] = {match->pulls,   match->outliers,   match->origins,         match->slopes,
+                      match->normals, match->weights,    match->outlier_weights, match->triangle_weights,
                       match->scratch, match->stiffnesses};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) iw_free(arrays[k]);
     *match = (iw_match){0};
@@ -84,11 +88,10 @@ static void find_pulls(void *context, uint32_t begin, uint32_t end) {
     const int side = s->side;
     const iw_mesh *mesh = &match->pairing.sides[side]->mesh, *other = &match->pairing.sides[!side]->mesh;
     const float triangles = match->strides[side] ? (float)match->strides[side] : 1.0f / 3;
-    const float share = (side ? 1 - 0.45f : 0.45f) * triangles;
+    const float share = (side ? 1 - mesh_share : mesh_share) * triangles;
     /* One sample cannot speak for a large triangle of the mesh; the contour's many do. */
     const float largest_area = side ? INFINITY : 8 / triangles;
-    /* A needle has hardly any area, but must be followed all the same. */
-    const float least_area = side ? 0.1f : 0;
+    const float least_area = side ? needle_area : 0;
     iw_queries queries = {.side = side,
                           .begin = sample_spot(match, side, s->first + begin).triangle,
                           .facing = true,
@@ -135,9 +138,9 @@ static void add_outlier(iw_match *match, iw_outlier *outlier) {
                                  outlier->side ? -offset : offset, outlier->weight);
     const uint32_t *corners = match->fitted.mesh.corners + 3 * (size_t)pull.on_mesh.triangle;
     spread(match, &pull);
-    match->extras[corners[0]] += (1 - pull.on_mesh.u - pull.on_mesh.v) * outlier->weight;
-    match->extras[corners[1]] += pull.on_mesh.u * outlier->weight;
-    match->extras[corners[2]] += pull.on_mesh.v * outlier->weight;
+    match->outlier_weights[corners[0]] += (1 - pull.on_mesh.u - pull.on_mesh.v) * outlier->weight;
+    match->outlier_weights[corners[1]] += pull.on_mesh.u * outlier->weight;
+    match->outlier_weights[corners[2]] += pull.on_mesh.v * outlier->weight;
 }
 
 static void start_model(iw_match *match) {
@@ -146,11 +149,10 @@ static void start_model(iw_match *match) {
     memcpy(match->origins, mesh.points, count * sizeof *mesh.points);
     memset(match->slopes, 0, count * sizeof *match->slopes);
     memset(match->normals, 0, count * sizeof *match->normals);
-    memset(match->extras, 0, count * sizeof *match->extras);
+    memset(match->outlier_weights, 0, count * sizeof *match->outlier_weights);
     for (uint32_t t = 0; t < mesh.triangle_count; t++) {
         const iw_vec normal = iw_mesh_normal(&mesh, t);
-        /* A triangle that no sample meets still resists moving. */
-        match->triangle_weights[t] = 0.15f / 2 * iw_length(normal);
+        match->triangle_weights[t] = inertia / 2 * iw_length(normal);
         for (const uint32_t *v = mesh.corners + 3 * (size_t)t, *end = v + 3; v < end; v++)
             match->normals[*v] += normal;
     }
@@ -162,7 +164,7 @@ void iw_match_update(iw_match *match, float trusted) {
     start_model(match);
     for (int side = 0; side < 2; side++) add_samples(match, side, trusted);
     for (size_t k = 0; k < match->outlier_count; k++) add_outlier(match, &match->outliers[k]);
-    memcpy(match->weights, match->extras, mesh.vertex_count * sizeof *match->extras);
+    memcpy(match->weights, match->outlier_weights, mesh.vertex_count * sizeof *match->outlier_weights);
     for (uint32_t t = 0; t < mesh.triangle_count; t++)
         for (size_t k = 0; k < 3; k++)
             match->weights[mesh.corners[3 * (size_t)t + k]] += match->triangle_weights[t] * (1.0f / 3);
@@ -189,7 +191,7 @@ void iw_match_curvature(iw_match *match, uint32_t count, iw_vec *vectors) {
     for (uint32_t p = 0; p < count; p++) {
         const float even = match->stiffnesses[p];
         const float along =
-            sums[p] / 12 + ((match->weights[p] + 3 * match->extras[p]) / 4 - even) * heights[p];
+            sums[p] / 12 + ((match->weights[p] + 3 * match->outlier_weights[p]) / 4 - even) * heights[p];
         vectors[p] = even * vectors[p] + along * match->normals[p];
     }
 }

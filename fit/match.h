@@ -39,7 +39,7 @@ typedef struct {
     /* The model, by point of the mesh. */
     iw_vec *origins, *slopes, *normals;
     float *weights;          /* the area that pulls on it */
-    float *extras;           /* the part of that which comes from outliers */
+    float *outlier_weights;  /* the part of that which comes from outliers */
     float *stiffnesses;      /* its curvature at right angles to its normal */
     float *triangle_weights; /* by triangle, without the outliers */
     float *scratch;

@@ -5,6 +5,10 @@
 #include <string.h>
 
 enum { MOST_SITES = 12 };
+enum { EDGE_NEIGHBOURS = 14, FACE_NEIGHBOURS = 28 }; /* the details counted round each, on a regular mesh */
+
+static const float dead_zone = 0.05f; /* in quanta: details round towards zero, which is cheaper to code */
+static const float base_activity = 3; /* the base's coefficients are large anyway */
 
 double iw_quantisation_error(const iw_solver *solver) {
     const float *values = solver->spline.values;
@@ -16,7 +20,7 @@ double iw_quantisation_error(const iw_solver *solver) {
 }
 
 static void round_level(iw_spline *spline, int level) {
-    const float bias = level ? 0.05f : 0;
+    const float bias = level ? dead_zone : 0;
     float *value = spline->values + iw_piece_first_point(spline->piece, level);
     for (; value < spline->values + spline->piece->counts[level]; value++)
         *value = (float)iw_nearest(*value - (*value < 0 ? -bias : bias));
@@ -41,8 +45,8 @@ void iw_restore_coefficients(iw_solver *solver) {
     iw_spline_place(&solver->spline);
 }
 
-/* The bits that one more unit of size costs, given the mean size of the details nearby. A fixed rule, so that
- * the encoder's choices do not depend on the trained weights. */
+/* The bits that one more unit of size costs, given the mean size of the details nearby. A fixed rule, found
+ * by trial, so that the encoder's choices do not depend on the trained weights. */
 static inline float bits_to_grow(float size, float activity) {
     if (size == 0) return 0.3f + 1.0f / (activity + 0.16f);
     return 2.0f / (activity + 0.35f * size + 0.3f);
@@ -66,16 +70,16 @@ typedef struct {
 
 static float activity_at(const pass *p, uint32_t point) {
     const iw_level *level = p->coarse;
-    if (!level) return 3.0f;
+    if (!level) return base_activity;
     const float own = fabsf(p->solver->spline.values[point]);
     if (point < iw_level_first_f(level)) {
         const uint32_t *ends = level->edges[point - iw_level_first_e(level)].vertices;
-        return (p->sites[ends[0]] + p->sites[ends[1]] - 2 * own) / 14;
+        return (p->sites[ends[0]] + p->sites[ends[1]] - 2 * own) / EDGE_NEIGHBOURS;
     }
     const uint32_t *starts = level->polygons.starts + (point - iw_level_first_f(level));
     float sum = 0;
     for (uint32_t c = starts[0]; c < starts[1]; c++) sum += p->sites[level->polygons.corners[c]] - own;
-    return sum / 28;
+    return sum / FACE_NEIGHBOURS;
 }
 
 static void find_activity(const pass *p) {

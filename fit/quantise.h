@@ -1,4 +1,4 @@
-/* Whole coefficients, chosen by rate and distortion. `lambda` is as for iw_solve_coefficients. */
+/* Rate-distortion optimised quantisation of the coefficients. `lambda` is as for iw_solve_coefficients. */
 #ifndef IW_FIT_QUANTISE_H
 #define IW_FIT_QUANTISE_H
 

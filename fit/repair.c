@@ -15,6 +15,11 @@ enum {
     MOST_INSERTED_AT_ONCE = 24
 };
 
+/* Found by trial. */
+static const float aim_share = 0.7f;     /* of the distance that is a breach, to which one is brought back */
+static const float least_excess = 0.08f; /* a share of that, below which a point is not worth moving */
+static const float least_weight = 0.7f;  /* beside the heaviest corner's, for a corner to be moved too */
+
 /* Every breach ever found stays a constraint, so that repairing one cannot bring back another. */
 typedef struct {
     iw_piece *piece;
@@ -37,19 +42,20 @@ static bool can_move(const repairer *m, uint32_t vertex) {
     return vertex < m->point_count || vertex >= m->first_inserted;
 }
 
-/* Moves a point of the mesh by the least move of its triangle's corners. A corner with little say there is
+/* Moves a point of the mesh by the least move of its triangle's corners. A corner with little weight there is
  * left alone unless it is corrected already, since each correction costs bytes. */
 static void shift(repairer *m, iw_spot spot, iw_vec move) {
     const uint32_t *corners = m->mesh->corners + 3 * (size_t)spot.triangle;
-    float says[3] = {1 - spot.u - spot.v, spot.u, spot.v}, most = 0, sum = 0;
-    for (int k = 0; k < 3; k++) most = iw_maxf(most, says[k] = can_move(m, corners[k]) ? says[k] + 0.02f : 0);
+    float weights[3] = {1 - spot.u - spot.v, spot.u, spot.v}, most = 0, sum = 0;
+    for (int k = 0; k < 3; k++)
+        most = iw_maxf(most, weights[k] = can_move(m, corners[k]) ? weights[k] + 0.02f : 0);
     for (int k = 0; k < 3; k++) {
-        if (says[k] < 0.7f * most && !m->corrected[corners[k]]) says[k] = 0;
-        sum += says[k] * says[k];
+        if (weights[k] < least_weight * most && !m->corrected[corners[k]]) weights[k] = 0;
+        sum += weights[k] * weights[k];
     }
     for (int k = 0; k < 3; k++) {
-        if (says[k] == 0) continue;
-        m->mesh->points[corners[k]] += move * iw_minf(says[k] / sum, 2.5f);
+        if (weights[k] == 0) continue;
+        m->mesh->points[corners[k]] += move * iw_minf(weights[k] / sum, 2.5f);
         m->corrected[corners[k]] = true;
     }
 }
@@ -69,12 +75,12 @@ static iw_vec way_out(const repairer *m, iw_vec point, iw_vec gap, float excess)
 static void satisfy(repairer *m, iw_breach *constraint) {
     const iw_locator *other = constraint->side ? m->result->pairing->sides[0] : m->contour;
     const iw_vec point = iw_spot_point(constraint->side ? &m->contour->mesh : m->mesh, constraint->spot);
-    const float aim = 0.7f * m->tolerance.refuse;
+    const float aim = aim_share * m->tolerance.refuse;
     iw_foot foot = iw_locator_walk(other, point, constraint->foot.spot.triangle);
     if (foot.distance2 > aim * aim) iw_locator_search(other, point, NULL, &foot);
     constraint->foot = foot;
     const float excess = sqrtf(foot.distance2) - aim;
-    if (excess < 0.08f * aim) return;
+    if (excess < least_excess * aim) return;
     const iw_vec gap = iw_spot_point(&other->mesh, foot.spot) - point;
     if (constraint->side)
         shift(m, foot.spot, -excess * iw_unit(gap));

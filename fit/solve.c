@@ -52,6 +52,10 @@ static float power_of(int log) {
     return (float)iw_exp16(log + 16 * IW_FIXED_BITS) / IW_FIXED_ONE;
 }
 
+/* The shares of a detail's function that lie on the fine points round it, roughly. */
+static const float edge_own = 0.4f, edge_faces = 0.22f, edge_ends = 0.08f, face_own = 0.6f, face_edges = 0.1f;
+static const float anchor_share = 0.6f; /* its function lies on one side only */
+
 /* `loads` holds the weight that each fine point of the level gathers. A detail's function covers the points
  * round its own, four of which make a coarse face. */
 static void estimate_details(iw_solver *solver, const iw_level *level, iw_basis_norms norms,
@@ -63,15 +67,15 @@ static void estimate_details(iw_solver *solver, const iw_level *level, iw_basis_
         const iw_level_edge edge = level->edges[e];
         const iw_vec own = loads[first_e + e], faces = loads[first_f + edge.faces[0]] +
                                                        loads[first_f + edge.faces[edge.faces[1] != IW_NONE]];
-        const iw_vec load =
-            0.4f * own + 0.22f * faces + 0.08f * (loads[edge.vertices[0]] + loads[edge.vertices[1]]);
+        const iw_vec load = edge_own * own + edge_faces * faces +
+                            edge_ends * (loads[edge.vertices[0]] + loads[edge.vertices[1]]);
         solver->curvatures[first_e + e] = edge_norm * (load[0] + 2.0f * own[1]);
     }
     for (uint32_t face = 0; face < level->polygons.face_count; face++) {
         const uint32_t first = level->polygons.starts[face], end = level->polygons.starts[face + 1];
         iw_vec edges = {0};
         for (uint32_t c = first; c < end; c++) edges += loads[first_e + level->corner_edges[c]];
-        const iw_vec own = loads[first_f + face], load = 0.6f * own + 0.1f * edges;
+        const iw_vec own = loads[first_f + face], load = face_own * own + face_edges * edges;
         solver->curvatures[first_f + face] = face_norm * (load[0] + 2.0f * own[1]);
     }
 }
@@ -82,7 +86,7 @@ static void estimate_curvatures(iw_solver *solver) {
     const iw_basis_rules *rules = iw_basis_rules_of(piece->basis);
     iw_vec *loads = solver->vectors;
     for (uint32_t p = 0; p < solver->spline.count; p++)
-        loads[p] = iw_vec_of(solver->match.weights[p], solver->match.extras[p], 0);
+        loads[p] = iw_vec_of(solver->match.weights[p], solver->match.outlier_weights[p], 0);
     for (int level = piece->level_count; level > 0; level--) {
         estimate_details(solver, &piece->levels[level - 1],
                          level == piece->level_count ? rules->last : rules->limit, loads);
@@ -90,7 +94,7 @@ static void estimate_curvatures(iw_solver *solver) {
     }
     for (uint32_t v = 0; v < piece->counts[0]; v++)
         solver->curvatures[v] = power_of(2 * rules->limit.scaling) * (loads[v][0] + loads[v][1]) *
-                                (v < piece->base.anchor_count ? 0.6f : 1);
+                                (v < piece->base.anchor_count ? anchor_share : 1);
 }
 
 iw_pairing *iw_solver_pairing(iw_solver *solver) {
@@ -151,7 +155,7 @@ bool iw_solve_base(iw_solver *solver, int iterations) {
 typedef struct {
     iw_solver *solver;
     int last;
-    const float *springs; /* the curvature of the lambda of each one's bits */
+    const float *penalties; /* lambda times each one's rate_weight */
 } detail_problem;
 
 static void detail_curvature(void *context, const float *change, float *response) {
@@ -164,11 +168,12 @@ static void detail_curvature(void *context, const float *change, float *response
     iw_match_curvature(&solver->match, spline->count, solver->vectors);
     iw_spline_pull(spline, 0, problem->last, solver->vectors);
     for (uint32_t p = 0; p < end; p++)
-        response[p] = iw_dot(spline->directions[p], solver->vectors[p]) + problem->springs[p] * change[p];
+        response[p] = iw_dot(spline->directions[p], solver->vectors[p]) + problem->penalties[p] * change[p];
 }
 
-/* Bits grow like the logarithm of a coefficient's size. A spring matches their slope at its present value. */
-static inline float spring_for(float size, bool base) {
+/* Bits grow like the logarithm of a coefficient's size. This weight on its square matches their slope at its
+ * present value. The numbers were found by trial. */
+static inline float rate_weight(float size, bool base) {
     if (base) return 0.3f / (size * size + 4.0f);
     return 1.5f / ((size + 0.15f) * (size + 0.7f));
 }
@@ -176,16 +181,16 @@ static inline float spring_for(float size, bool base) {
 bool iw_solve_coefficients(iw_solver *solver, int last, float lambda, float epsilon, int iterations) {
     iw_spline *spline = &solver->spline;
     float *gradient = solver->scratch, *preconditioner = gradient + spline->count,
-          *springs = preconditioner + spline->count;
+          *penalties = preconditioner + spline->count;
     iw_solver_gradient(solver, 0, last, gradient);
     const uint32_t count = spline->piece->counts[last];
     for (uint32_t p = 0; p < count; p++) {
         const float curvature = iw_solver_curvature(solver, p);
-        springs[p] = lambda * spring_for(fabsf(spline->values[p]) + epsilon, p < spline->piece->counts[0]);
-        gradient[p] += springs[p] * spline->values[p];
-        preconditioner[p] = curvature > 0 ? 1 / (curvature + springs[p] + 1e-20f) : 0;
+        penalties[p] = lambda * rate_weight(fabsf(spline->values[p]) + epsilon, p < spline->piece->counts[0]);
+        gradient[p] += penalties[p] * spline->values[p];
+        preconditioner[p] = curvature > 0 ? 1 / (curvature + penalties[p] + 1e-20f) : 0;
     }
-    detail_problem problem = {solver, last, springs};
+    detail_problem problem = {solver, last, penalties};
     const bool ok = iw_descend(&(iw_objective){count, detail_curvature, &problem, preconditioner}, iterations,
                                gradient, spline->values);
     iw_spline_place(spline);

@@ -1,4 +1,4 @@
-/* Solving a spline against its contour, through the synthesis. */
+/* Least squares for the base and the coefficients of a spline against its contour, through the synthesis. */
 #ifndef IW_FIT_SOLVE_H
 #define IW_FIT_SOLVE_H
 
@@ -36,14 +36,15 @@ void iw_solver_match(iw_solver *solver, float trusted);
 /* The model's slope along each coefficient of the levels `first` to `last`. */
 void iw_solver_gradient(iw_solver *solver, int first, int last, float *gradient);
 
-/* The next two take `iterations` iterations on the model and place the spline; false when out of memory. */
+/* The next two run conjugate gradients on the model and place the spline; false when out of memory. */
 
 /* Moves the inner base vertices freely, with all coefficients zero. */
 bool iw_solve_base(iw_solver *solver, int iterations);
 
-/* Moves the real coefficients of the levels up to `last`. A bit is worth `lambda` in the integral of the
- * squared distance, which draws small details to zero. Each is taken to be `epsilon` larger
- * than it is, which lets those that start at zero grow. */
+/* Moves the real coefficients of the levels up to `last`. `lambda` is the Lagrange multiplier: what a bit is
+ * worth in the integral of the squared distance. It draws small details to zero, by iteratively reweighted
+ * least squares. Each is weighted as if it were `epsilon` larger, so that zeros can grow.
+ */
 bool iw_solve_coefficients(iw_solver *solver, int last, float lambda, float epsilon, int iterations);
 
 #endif

@@ -18,6 +18,13 @@ float iw_published_cost(const iw_fan *fan, iw_vec vertex, iw_vec edge) {
     return factor * deviation;
 }
 
+static const float turning_cosine2 =
+    0.04f; /* a triangle that turns by more than about 78 degrees has flipped */
+static const float sliver_area2 =
+    0.01f; /* a sliver's normal means little, so one that grows tenfold may turn */
+static const float shape_weight = 0.02f,
+                   worst_shape = 0.002f; /* a degenerate triangle costs 11 times as much */
+
 float iw_fan_penalty(const iw_fan *fan, iw_vec vertex) {
     float worst = 1;
     bool turns = false;
@@ -27,10 +34,10 @@ float iw_fan_penalty(const iw_fan *fan, iw_vec vertex) {
         const iw_vec dots = iw_four_sums(normal * normal, old_normal * old_normal, normal * old_normal,
                                          side * side + out * out + (out + side) * (out + side));
         const float area2 = dots[0], old_area2 = dots[1], along = dots[2], sides = dots[3];
-        /* By more than about 78 degrees. A sliver's normal means little, so it may turn. */
-        turns |= (along * fabsf(along) < 0.04f * area2 * old_area2) & (old_area2 > 0.01f * area2);
+        turns |=
+            (along * fabsf(along) < turning_cosine2 * area2 * old_area2) & (old_area2 > sliver_area2 * area2);
         worst = iw_minf(worst, 12 * area2 / (sides * sides + 1e-30f));
     }
     /* `worst` is 1 for equilateral triangles and 0 for a degenerate one. */
-    return turns ? INFINITY : 1 + 0.02f / (worst + 0.002f);
+    return turns ? INFINITY : 1 + shape_weight / (worst + worst_shape);
 }

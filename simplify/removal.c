@@ -5,6 +5,9 @@
 
 enum { MOST_SIDES = 5 };
 
+static const float least_flatness = 0.5f; /* the cosine between two faces that may merge */
+static const float quad_bonus = 2, crowding_weight = 0.6f, least_score = 2; /* found by trial */
+
 typedef struct {
     uint32_t next, previous; /* IW_NONE once the edge is removed */
 } half_edge;
@@ -52,7 +55,7 @@ static float score(const remover *r, uint32_t half) {
     const face left = face_at(r, half), right = face_at(r, twin);
     const int size = left.size + right.size - 2;
     const float flatness = iw_dot(left.normal, right.normal);
-    if (size > MOST_SIDES || flatness < 0.5f) return 0;
+    if (size > MOST_SIDES || flatness < least_flatness) return 0;
     for (int i = 2; i < left.size; i++)
         for (int j = 2; j < right.size; j++)
             if (left.vertices[i] == right.vertices[j]) return 0;
@@ -60,7 +63,8 @@ static float score(const remover *r, uint32_t half) {
     const float square = iw_minf(squareness(r, left.vertices[left.size - 1], from, right.vertices[2], normal),
                                  squareness(r, right.vertices[right.size - 1], to, left.vertices[2], normal));
     const float crowding = (r->valences[from] > 4 ? 0.5f : -0.5f) + (r->valences[to] > 4 ? 0.5f : -0.5f);
-    return iw_maxf(0, (size == 4 ? 2.0f : 0) + flatness + 0.6f * crowding + square - 2);
+    return iw_maxf(0, (size == 4 ? quad_bonus : 0) + flatness + crowding_weight * crowding + square -
+                          least_score);
 }
 
 static uint64_t key_of(float value, uint32_t half) {

@@ -6,16 +6,16 @@
 
 static const iw_basis_rules bilinear = {
     .denominator = 4,
-    .step_count = 4,
-    .steps = {{IW_LIFT_FACES, .self = 4, .vertices = 4, .edges = -8},
+    .lift_count = 4,
+    .lifts = {{IW_LIFT_FACES, .self = 4, .vertices = 4, .edges = -8},
               {IW_LIFT_EDGES, .self = 4, .vertices = -4},
               {IW_LIFT_VERTICES, .self = 4, .faces = 1, .edges = 4, .crease_self = 4, .sharp = 2},
               {IW_LIFT_FREE_EDGES, .self = 4, .faces = 2}}};
 
 static const iw_basis_rules bicubic = {
     .denominator = 16,
-    .step_count = 6,
-    .steps = {{IW_LIFT_FREE_EDGES, .self = 32, .faces = -16},
+    .lift_count = 6,
+    .lifts = {{IW_LIFT_FREE_EDGES, .self = 32, .faces = -16},
               {IW_LIFT_VERTICES, .self = 64, .faces = -16, .edges = -32, .crease_self = 32, .sharp = -16},
               {IW_LIFT_FACES, .self = 16, .vertices = 16, .edges = -32},
               {IW_LIFT_EDGES, .self = 16, .vertices = -16},
@@ -24,8 +24,8 @@ static const iw_basis_rules bicubic = {
 
 static const iw_basis_rules shrinking_bicubic = {
     .denominator = 64,
-    .step_count = 6,
-    .steps = {{IW_LIFT_FREE_EDGES, .self = 64, .faces = -32},
+    .lift_count = 6,
+    .lifts = {{IW_LIFT_FREE_EDGES, .self = 64, .faces = -32},
               {IW_LIFT_VERTICES, .self = 64, .faces = -16, .edges = -64, .crease_self = 64, .sharp = -64},
               {IW_LIFT_FACES, .self = 64, .vertices = 256, .edges = -256},
               {IW_LIFT_EDGES, .self = 64, .vertices = -128},
@@ -36,8 +36,8 @@ static const iw_basis_rules shrinking_bicubic = {
  * alone. */
 static const iw_basis_rules shrinking_biquintic = {
     .denominator = 2304,
-    .step_count = 8,
-    .steps = {{IW_LIFT_FACES, .self = 2304, .vertices = 256, .edges = -1536},
+    .lift_count = 8,
+    .lifts = {{IW_LIFT_FACES, .self = 2304, .vertices = 256, .edges = -1536},
               {IW_LIFT_EDGES, .self = 2304, .vertices = -768},
               {IW_LIFT_VERTICES, .self = 2304, .faces = 2916, .edges = -5184, .crease_self = 2304},
               {IW_LIFT_FREE_EDGES, .self = 2304, .faces = -2592},
@@ -79,7 +79,7 @@ static bool is_divided_after(const iw_refinement *refinement, int index, uint32_
 void iw_integer_analyse(const iw_refinement *refinement, iw_form form, iw_fix *points, uint8_t *spares) {
     const iw_basis_rules *rules = rules_of(refinement->basis, form);
     const iw_lifter lifter = {IW_FORWARDS, .wholes = points, .denominator = rules->denominator};
-    for (int index = 0; index < rules->step_count; index++) {
+    for (int index = 0; index < rules->lift_count; index++) {
         iw_quads_lift(refinement, &lifter, rules, index);
         for (uint32_t p = 0; index < 2 && p < refinement->fine.vertex_count; p++) {
             if (!is_divided_after(refinement, index, p)) continue;
@@ -97,7 +97,7 @@ void iw_integer_synthesise(const iw_refinement *refinement, iw_form form, iw_fix
                            const uint8_t *spares) {
     const iw_basis_rules *rules = rules_of(refinement->basis, form);
     const iw_lifter lifter = {IW_BACKWARDS, .wholes = points, .denominator = rules->denominator};
-    for (int index = rules->step_count - 1; index >= 0; index--) {
+    for (int index = rules->lift_count - 1; index >= 0; index--) {
         for (uint32_t p = 0; index < 2 && p < refinement->fine.vertex_count; p++) {
             const int bits =
                 is_divided_after(refinement, index, p) ? iw_form_spare_bits(refinement, form, p) : 0;

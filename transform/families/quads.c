@@ -103,7 +103,7 @@ void iw_quads_lift(const iw_refinement *refinement, const iw_lifter *lifter, con
                                                                [IW_LIFT_FREE_EDGES] = lift_free_edge,
                                                                [IW_LIFT_FACES] = lift_face};
     if (lifter->lazy && index < rules->update_count) return;
-    const iw_lift s = rules->steps[index];
+    const iw_lift s = rules->lifts[index];
     const double whole = rules->denominator;
     const weighing w = {&refinement->level, lifter,          s.self / whole,        s.vertices / whole,
                         s.edges / whole,    s.faces / whole, s.crease_self / whole, s.sharp / whole};
@@ -116,6 +116,6 @@ void iw_quads_lift(const iw_refinement *refinement, const iw_lifter *lifter, con
 
 void iw_quads_run(const iw_refinement *refinement, const iw_lifter *lifter) {
     const iw_basis_rules *rules = iw_basis_rules_of(refinement->basis);
-    for (uint32_t k = 0, count = (uint32_t)rules->step_count; k < count; k++)
+    for (uint32_t k = 0, count = (uint32_t)rules->lift_count; k < count; k++)
         iw_quads_lift(refinement, lifter, rules, (int)iw_lifter_order(lifter, k, count));
 }

@@ -5,9 +5,9 @@
 
 static const iw_basis_rules bilinear = {
     .denominator = 1 << IW_LIFT_WEIGHT_BITS,
-    .step_count = 4,
+    .lift_count = 4,
     .update_count = 2,
-    .steps = {{IW_LIFT_FREE_EDGES, .self = 256, .faces = -128},
+    .lifts = {{IW_LIFT_FREE_EDGES, .self = 256, .faces = -128},
               {IW_LIFT_VERTICES, .self = 256, .faces = -64, .edges = -256, .crease_self = 256, .sharp = -128},
               {IW_LIFT_EDGES, .self = 256, .vertices = 256},
               {IW_LIFT_FACES, .self = 256, .vertices = -256, .edges = 512}},
@@ -17,9 +17,9 @@ static const iw_basis_rules bilinear = {
 
 static const iw_basis_rules bicubic = {
     .denominator = 1 << IW_LIFT_WEIGHT_BITS,
-    .step_count = 6,
+    .lift_count = 6,
     .update_count = 2,
-    .steps = {{IW_LIFT_FREE_EDGES, .self = 256, .faces = -192},
+    .lifts = {{IW_LIFT_FREE_EDGES, .self = 256, .faces = -192},
               {IW_LIFT_VERTICES, .self = 256, .faces = -144, .edges = -384, .crease_self = 256,
                .sharp = -192},
               {IW_LIFT_EDGES, .self = 256, .vertices = 256},
@@ -36,9 +36,9 @@ static const iw_basis_rules bicubic = {
  */
 static const iw_basis_rules biquintic = {
     .denominator = 144,
-    .step_count = 8,
+    .lift_count = 8,
     .update_count = 2,
-    .steps = {{IW_LIFT_FREE_EDGES, .self = 144, .faces = -180},
+    .lifts = {{IW_LIFT_FREE_EDGES, .self = 144, .faces = -180},
               {IW_LIFT_VERTICES, .self = 144, .faces = -225, .edges = -360, .crease_self = 144,
                .sharp = -180},
               {IW_LIFT_EDGES, .self = 216, .vertices = 144},

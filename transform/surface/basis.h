@@ -1,5 +1,6 @@
 /* Wavelet bases on polygon meshes. transform/families/refinement.h runs any of them. The B-splines are stated
- * here, each as its list of lifting steps, which lift.h also runs, faster and in floats. */
+ * here, each as its list of lifting steps, which lift.h also runs, faster and in floats. After Bertram,
+ * Duchaineau, Hamann and Joy (2000, 2004). */
 #ifndef IW_TRANSFORM_SURFACE_BASIS_H
 #define IW_TRANSFORM_SURFACE_BASIS_H
 
@@ -50,9 +51,9 @@ typedef struct {
 
 typedef struct {
     int denominator; /* 2^IW_LIFT_WEIGHT_BITS in the bases of fields */
-    int step_count;
-    int update_count;           /* the first ones, which do nothing when the details are zero */
-    iw_lift steps[8];           /* synthesis; analysis undoes them backwards */
+    int lift_count;
+    int update_count;           /* the first lifting steps, which do nothing when the details are zero */
+    iw_lift lifts[8];           /* the lifting steps of synthesis; analysis undoes them backwards */
     iw_basis_norms limit, last; /* after many more levels, and after none */
     int16_t overshoot;          /* a control point lies this share of its second difference off the curve */
 } iw_basis_rules;

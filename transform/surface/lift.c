@@ -13,7 +13,7 @@ typedef struct {
 } lifting;
 
 static lifting lifting_of(const iw_basis_rules *rules, int index, const iw_level *level, iw_vec *points) {
-    const iw_lift *lift = &rules->steps[index];
+    const iw_lift *lift = &rules->lifts[index];
     const float unit = 1.0f / (float)rules->denominator;
     return (lifting){level,
                      points,
@@ -104,14 +104,14 @@ static void apply(iw_lift_kind kind, lifting lift) {
 }
 
 static void synthesise_from(int first, const iw_basis_rules *rules, const iw_level *level, iw_vec *points) {
-    for (int s = first; s < rules->step_count; s++)
-        apply(rules->steps[s].kind, lifting_of(rules, s, level, points));
+    for (int s = first; s < rules->lift_count; s++)
+        apply(rules->lifts[s].kind, lifting_of(rules, s, level, points));
 }
 
 void iw_analyse(iw_basis basis, const iw_level *level, iw_vec *points) {
     const iw_basis_rules *rules = iw_basis_rules_of(basis);
-    for (int s = rules->step_count - 1; s >= 0; s--)
-        apply(rules->steps[s].kind, inverse_of(lifting_of(rules, s, level, points)));
+    for (int s = rules->lift_count - 1; s >= 0; s--)
+        apply(rules->lifts[s].kind, inverse_of(lifting_of(rules, s, level, points)));
 }
 
 void iw_synthesise(iw_basis basis, const iw_level *level, iw_vec *points) {
@@ -190,8 +190,8 @@ static void adjoint_down_to(int last, const iw_basis_rules *rules, const iw_leve
                                               [IW_LIFT_EDGES] = spread_edges,
                                               [IW_LIFT_FREE_EDGES] = spread_free_edges,
                                               [IW_LIFT_FACES] = spread_faces};
-    for (int s = rules->step_count - 1; s >= last; s--)
-        spread[rules->steps[s].kind](lifting_of(rules, s, level, points));
+    for (int s = rules->lift_count - 1; s >= last; s--)
+        spread[rules->lifts[s].kind](lifting_of(rules, s, level, points));
 }
 
 void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {

@@ -73,8 +73,8 @@ static void synthesise_from(int first, const iw_basis_rules *rules, const iw_lev
                                              [IW_LIFT_EDGES] = lift_edges,
                                              [IW_LIFT_FREE_EDGES] = lift_free_edges,
                                              [IW_LIFT_FACES] = lift_faces};
-    for (int s = first; s < rules->step_count; s++)
-        lift[rules->steps[s].kind](rules->steps[s], level, points);
+    for (int s = first; s < rules->lift_count; s++)
+        lift[rules->lifts[s].kind](rules->lifts[s], level, points);
     for (uint32_t p = 0; p < iw_level_fine_count(level); p++) points[p] = iw_fix_limit(points[p]);
 }
 
