@@ -118,6 +118,30 @@ IW_API const iw_surface_info *iw_decoder_surface(const iw_decoder *decoder, int6
 IW_API const iw_attribute_info *iw_decoder_attribute(const iw_decoder *decoder, int64_t surface,
                                                      int64_t attribute);
 
+/* ---- Steps ---- */
+
+typedef struct iw_timeline iw_timeline;
+
+typedef struct {
+    int64_t file, surface; /* which of the decoders, and which of its surfaces */
+    int64_t series, index; /* the number of its field and isovalue, and its place among their surfaces */
+    int64_t step;          /* counted from 0: the surfaces of one step are shown together */
+    double time;           /* its own, on a clock common to all the files; NaN if there is none */
+    double step_time;      /* rises with `step`: the time, or else the step number, or else `step` itself */
+} iw_timeline_entry;
+
+/* Orders the surfaces of `count` files, at least one, and groups them into steps, as `isowave decode` does:
+ * by time if all have one, then by step number, by the source's name and by the file's. If `names` is null,
+ * the order of the decoders stands for both names. Surfaces of different fields, isovalues or blocks of a
+ * domain share a step. The timeline may outlive the decoders and the names. */
+IW_API iw_status iw_timeline_open(iw_decoder *const *decoders, const char *const *names, int64_t count,
+                                  iw_timeline **timeline, iw_error *err);
+IW_API void iw_timeline_close(iw_timeline *timeline);
+
+/* There is an entry for each surface, in that order. It lasts until the timeline is closed. */
+IW_API int64_t iw_timeline_count(const iw_timeline *timeline);
+IW_API const iw_timeline_entry *iw_timeline_at(const iw_timeline *timeline, int64_t place);
+
 /* ---- Decoding ---- */
 
 typedef struct iw_decoding iw_decoding;

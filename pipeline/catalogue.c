@@ -16,46 +16,6 @@ static const char *text_of(const iw_card *card, iw_text_kind text) {
     return iw_header_text(header_of(card), text);
 }
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
-static int compare_series(const iw_card *a, const iw_card *b) {
-    const int order = strcmp(text_of(a, IW_TEXT_DATASET), text_of(b, IW_TEXT_DATASET));
-    return order ? order : ORDER(header_of(a)->isovalue, header_of(b)->isovalue);
-}
-
-static int compare_steps(const iw_card *a, const iw_card *b) {
-    int order = a->timed ? ORDER(header_of(a)->time, header_of(b)->time) : 0;
-    if (!order) order = ORDER(header_of(a)->step, header_of(b)->step);
-    return order ? order : iw_compare_naturally(text_of(a, IW_TEXT_SOURCE), text_of(b, IW_TEXT_SOURCE));
-}
-
-static int by_series(const void *a, const void *b) {
-    int order = compare_series(a, b);
-    if (!order) order = compare_steps(a, b);
-    if (!order) order = iw_compare_naturally(((const iw_card *)a)->path, ((const iw_card *)b)->path);
-    return order ? order : ORDER(((const iw_card *)a)->found, ((const iw_card *)b)->found);
-}
-
-static int by_step(const void *a, const void *b) {
-    int order = compare_steps(a, b);
-    if (!order) order = ORDER(((const iw_card *)a)->twins, ((const iw_card *)b)->twins);
-    return order ? order : by_series(a, b);
-}
-
-static void put_in_order(iw_catalogue *catalogue) {
-    iw_card *cards = catalogue->cards;
-    bool timed = true;
-    for (size_t i = 0; i < catalogue->count; i++) timed &= header_of(&cards[i])->has_time;
-    for (size_t i = 0; i < catalogue->count; i++) cards[i].timed = timed;
-    qsort(cards, catalogue->count, sizeof *cards, by_series);
-    for (size_t i = 1; i < catalogue->count; i++) {
-        if (compare_series(&cards[i - 1], &cards[i]) != 0) continue;
-        cards[i].index = cards[i - 1].index + 1;
-        if (compare_steps(&cards[i - 1], &cards[i]) == 0) cards[i].twins = cards[i - 1].twins + 1;
-    }
-    qsort(cards, catalogue->count, sizeof *cards, by_step);
-}
-
 /* Seven digits are enough to name an isovalue that came from a percentile. */
 static double isovalue_distance(const iw_card *card, const char *text) {
     double value = 0;
@@ -143,7 +103,7 @@ iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_set
         status = add_file(catalogue, paths[i], settings, &capacity, err);
     if (status != IW_OK || !catalogue->cards) return status;
     iw_archives_share_clock(catalogue->archives, catalogue->file_count);
-    put_in_order(catalogue);
+    iw_cards_sort(catalogue->cards, catalogue->count);
     status = choose(catalogue, settings, "dataset", dataset_distance, err);
     if (status == IW_OK) status = choose(catalogue, settings, "iso", isovalue_distance, err);
     if (status == IW_OK) status = choose(catalogue, settings, "step", step_distance, err);
@@ -214,7 +174,7 @@ void iw_catalogue_drop_copies(iw_catalogue *catalogue) {
     size_t kept = 0;
     for (size_t i = 0; i < catalogue->count; i++) {
         bool copy = false;
-        for (size_t k = kept; k-- > 0 && !copy && compare_steps(&cards[k], &cards[i]) == 0;)
+        for (size_t k = kept; k-- > 0 && !copy && iw_cards_compare_steps(&cards[k], &cards[i]) == 0;)
             copy = iw_same_listing(cards[k].listing, cards[i].listing);
         if (!copy) cards[kept++] = cards[i];
     }

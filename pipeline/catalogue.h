@@ -2,18 +2,9 @@
 #ifndef IW_PIPELINE_CATALOGUE_H
 #define IW_PIPELINE_CATALOGUE_H
 
-#include "io/container/archive.h"
+#include "io/container/timeline.h"
 #include "io/file/file.h"
 #include "pipeline/settings/settings.h"
-
-typedef struct {
-    const char *path;
-    const iw_listing *listing;
-    size_t index; /* its place in the series of its field and isovalue */
-    size_t twins; /* how many before it in that series record the same time, step and source */
-    size_t found; /* its place among all surfaces, as they were found */
-    bool timed;   /* all surfaces have times */
-} iw_card;
 
 typedef struct {
     const char *const *paths;

@@ -7,6 +7,7 @@ module isowave
   implicit none
   private
   public :: iw_encoder, iw_decoder, iw_mesh, iw_attribute, iw_read, iw_version, iw_progress_callback, iw_cancel_callback
+  public :: iw_timeline, iw_timeline_entry
 
   integer, parameter, public :: IW_OK = 0, IW_ERR_USAGE = 1, IW_ERR_INPUT = 2, IW_ERR_OUTPUT = 3, IW_ERR_MEMORY = 4, &
     IW_ERR_TRUNCATED = 5, IW_ERR_CORRUPT = 6, IW_ERR_VERSION = 7, IW_ERR_CANCELLED = 8, IW_ERR_INTERNAL = 9
@@ -48,6 +49,12 @@ module isowave
     character(kind=c_char) :: err(MESSAGE_BYTES) = c_null_char
   contains
     procedure :: open => open_decoder, surface_count, read => read_surface, message => decoder_message, close => close_decoder
+  end type
+
+  ! As in isowave_decode.h, but all count from 1.
+  type, bind(c) :: iw_timeline_entry
+    integer(c_int64_t) :: file, surface, series, index, step
+    real(c_double) :: time, step_time
   end type
 
   type, bind(c) :: c_decoded
@@ -152,6 +159,26 @@ module isowave
       type(c_ptr), value :: decoder
       integer(c_int64_t), value :: surface, attribute
     end function
+    integer(c_int) function c_timeline_open(decoders, names, count, timeline, err) bind(c, name='iw_timeline_open')
+      import
+      type(c_ptr) :: decoders(*), timeline
+      type(c_ptr), optional :: names(*)
+      integer(c_int64_t), value :: count
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int64_t) function c_timeline_count(timeline) bind(c, name='iw_timeline_count')
+      import
+      type(c_ptr), value :: timeline
+    end function
+    type(c_ptr) function c_timeline_at(timeline, place) bind(c, name='iw_timeline_at')
+      import
+      type(c_ptr), value :: timeline
+      integer(c_int64_t), value :: place
+    end function
+    subroutine c_timeline_close(timeline) bind(c, name='iw_timeline_close')
+      import
+      type(c_ptr), value :: timeline
+    end subroutine
     integer(c_int) function c_decoding_open(decoder, surface, level, byte_limit, region, decoding, err) &
       bind(c, name='iw_decoding_open')
       import
@@ -499,6 +526,49 @@ contains
     class(iw_decoder), intent(in) :: self
     character(:), allocatable :: text
     text = from_c(self%err)
+  end function
+
+  ! Orders the surfaces of open files, and groups them into steps.
+  integer function iw_timeline(decoders, entries, names, message) result(status)
+    type(iw_decoder), intent(in) :: decoders(:)
+    type(iw_timeline_entry), allocatable, intent(out) :: entries(:)
+    character(*), intent(in), optional :: names(size(decoders))
+    character(:), allocatable, intent(out), optional :: message
+    character(kind=c_char) :: err(MESSAGE_BYTES)
+    type(c_ptr) :: handles(size(decoders)), timeline
+    type(iw_timeline_entry), pointer :: raw
+    integer(c_int64_t) :: k
+    integer :: failure
+    err = c_null_char
+    handles = decoders%handle
+    if (present(names)) then
+      status = open_named_timeline(handles, names, timeline, err)
+    else
+      status = c_timeline_open(handles, count=size(handles, kind=c_int64_t), timeline=timeline, err=err)
+    end if
+    allocate (entries(c_timeline_count(timeline)), stat=failure)
+    if (failure /= 0) status = fail(err, IW_ERR_MEMORY, 'out of memory')
+    do k = 1, merge(c_timeline_count(timeline), 0_c_int64_t, failure == 0)
+      call c_f_pointer(c_timeline_at(timeline, k - 1), raw)
+      entries(k) = iw_timeline_entry(raw%file + 1, raw%surface + 1, raw%series + 1, raw%index + 1, raw%step + 1, &
+                                     raw%time, raw%step_time)
+    end do
+    call c_timeline_close(timeline)
+    if (present(message)) message = from_c(err)
+  end function
+
+  integer function open_named_timeline(handles, names, timeline, err) result(status)
+    type(c_ptr) :: handles(:), timeline
+    character(*), intent(in) :: names(:)
+    character(kind=c_char), intent(inout) :: err(MESSAGE_BYTES)
+    character(len(names) + 1, c_char), target :: texts(size(names))
+    type(c_ptr) :: addresses(size(names))
+    integer :: k
+    do k = 1, size(names)
+      texts(k) = to_c(names(k))
+      addresses(k) = c_loc(texts(k))
+    end do
+    status = c_timeline_open(handles, addresses, size(handles, kind=c_int64_t), timeline, err)
   end function
 
   integer function read_surface(self, mesh, surface, level, region) result(status)

@@ -185,8 +185,6 @@ iw_numeral iw_numeral_of(double value) {
     return numeral;
 }
 
-static const char DIGITS[] = "0123456789";
-
 iw_date_text iw_date_text_of(const iw_clock *clock, double time) {
     iw_date_text result = {""};
     iw_clock rounding = *clock;
@@ -207,26 +205,6 @@ iw_date_text iw_moment_of(const iw_clock *clock, double time) {
     (void)snprintf(result.text, sizeof result.text, date.text[0] ? "%s (%.48s)" : "%s%.0s",
                    iw_numeral_of(time).text, date.text);
     return result;
-}
-
-int iw_compare_naturally(const char *a, const char *b) {
-    for (const char *x = a, *y = b; *x || *y;) {
-        if (!isdigit((unsigned char)*x) || !isdigit((unsigned char)*y)) {
-            if (*x != *y) return (unsigned char)*x - (unsigned char)*y;
-            x++;
-            y++;
-            continue;
-        }
-        x += strspn(x, "0");
-        y += strspn(y, "0");
-        const size_t length = strspn(x, DIGITS), other = strspn(y, DIGITS);
-        if (length != other) return length < other ? -1 : 1;
-        const int order = strncmp(x, y, length);
-        if (order != 0) return order;
-        x += length;
-        y += length;
-    }
-    return strcmp(a, b);
 }
 
 static int folded(char c) {

@@ -4,6 +4,7 @@
 
 #include "core/bytes.h"
 #include "core/clock.h"
+#include "core/natural_order.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -59,9 +60,6 @@ iw_date_text iw_date_text_of(const iw_clock *clock, double time);
 
 /* The time's numeral, and any date in brackets. */
 iw_date_text iw_moment_of(const iw_clock *clock, double time);
-
-/* Orders names as people do, with runs of digits by their value: step_2 before step_10. */
-int iw_compare_naturally(const char *a, const char *b);
 
 /* Whether two names are one but for letter case and '-' for '_'. */
 bool iw_same_name(const char *a, const char *b);

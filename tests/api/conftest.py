@@ -1,5 +1,6 @@
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +15,12 @@ def scratch_folder(tmp_path, monkeypatch):
 def program():
     """Runs the command line that $ISOWAVE names."""
     return lambda words: subprocess.run([os.environ["ISOWAVE"], *words.split()], check=True)
+
+
+@pytest.fixture
+def awkward_series():
+    subprocess.run([Path(__file__).with_name("awkward-series"), os.environ["ISOWAVE"]], check=True)
+    return sorted(str(path) for path in Path("series").iterdir())
 
 
 @pytest.fixture

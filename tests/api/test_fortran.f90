@@ -45,6 +45,7 @@ program test_fortran
   call encoder%destroy()
   call encoder%destroy()
   call separate_encoders_at_once()
+  call awkward_series()
 
 contains
 
@@ -210,6 +211,26 @@ contains
     end do
     do n = 1, 3
       call expect(together(n) == checksum(70.5 + 10 * n), 'threads')
+    end do
+  end subroutine
+
+  subroutine awkward_series()
+    character(*), parameter :: names(7) = [character(5) :: 'r0_10', 'r0_9', 'r1_10', 'r1_9', 'x', 'y', 'z']
+    type(iw_decoder) :: decoders(7)
+    type(iw_timeline_entry), allocatable :: entries(:)
+    character(:), allocatable :: message
+    integer :: n
+    call expect(iw_timeline(decoders, entries, message=message) == IW_ERR_USAGE, 'closed files')
+    call expect(index(message, 'null') > 0, message)
+    do n = 1, 7
+      call ok(decoders(n)%open('series/' // trim(names(n)) // '.isw'))
+    end do
+    call ok(iw_timeline(decoders, entries, names))
+    call expect(all(entries%file == [5, 5, 2, 4, 1, 3, 7, 6]) .and. all(entries%step == [1, 1, 2, 2, 3, 3, 4, 5]), 'by names')
+    call ok(iw_timeline(decoders, entries))
+    call expect(all(entries%file == [5, 5, 1, 3, 2, 4, 6, 7]) .and. entries(2)%surface == 2, 'as given')
+    do n = 1, 7
+      call decoders(n)%close()
     end do
   end subroutine
 

@@ -44,6 +44,12 @@ def test_the_blocks_of_ranks_are_shown_together(ball):
     assert bounds[:2] == pytest.approx((7, 23), abs=0.2)
 
 
+def test_the_awkward_series_shows_each_block_once(awkward_series):
+    reader = simple.OpenDataFile(awkward_series)
+    assert list(reader.TimestepValues) == [1, 2, 3]
+    assert mesh_at(reader, 2).GetNumberOfCells() == sum(len(isowave.read(f"series/r{n}_9.isw").triangles) for n in (0, 1))
+
+
 def test_levels_and_attributes(ball):
     isowave.write("ball.isw", ball, -12, attributes={"z": np.indices(ball.shape)[0]}, islands=0)
     reader = simple.OpenDataFile("ball.isw")

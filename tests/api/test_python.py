@@ -141,6 +141,12 @@ def test_levels_regions_and_prefixes(ball):
     assert isowave.read(data, region=[(90, 90, 90), (99, 99, 99)]).points.shape == (0, 3)
 
 
+def test_the_awkward_series(awkward_series, program):
+    program("merge series/x.isw series/y.isw series/z.isw series/r0_9.isw series/r1_9.isw -o all.isw")
+    listed = [(s.time, s.source, s.bounds[0] > 50, s.index) for s in isowave.info("all.isw") if s.isovalue == 0.25]
+    assert listed == [(1, "a.h5", 0, 0), (2, "a.h5", 0, 1), (2, "a.h5", 1, 2), (3, "a.h5", 0, 3), (3, "b.h5", 0, 4)]
+
+
 def test_choosing_in_a_series(ball, program):
     for n in range(3):
         isowave.write(f"{n}.isw", ball + n, [-4, -8], basis="cells", dataset="/fields/d", step=10 * n, time=n / 2)

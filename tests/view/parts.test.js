@@ -26,31 +26,10 @@ function listingOf(facts) {
 
 /** @param {Partial<Listing>[]} all */
 const collectionOf = (all) =>
-  collect(all.map((facts, k) => ({ listing: listingOf(facts), record: new Uint8Array(), name: `${k}`, series: 0 })));
-
-/** @param {Partial<Listing>[]} all */
-const momentsOf = (all) => collectionOf(all).moments.map((moment) => moment.map(({ name }) => name).join("+"));
-
-test("moments go by time, else by step, else by the source's name", () => {
-  assert.deepEqual(
-    momentsOf([
-      { time: 2, step: 1 },
-      { time: 1, step: 2 },
-    ]),
-    ["1", "0"],
+  collect(
+    all.map((facts, k) => ({ listing: listingOf(facts), record: new Uint8Array(), name: `${k}`, series: 0 })),
+    all.map((_, k) => ({ file: k, series: 0, step: k, time: NaN })),
   );
-  assert.deepEqual(momentsOf([{ time: 2, step: 1 }, { step: 2 }]), ["0", "1"]);
-  assert.deepEqual(momentsOf([{ source: "a10" }, { source: "a9" }, { source: "a9", isovalue: 2 }]), ["1+2", "0"]);
-});
-
-test("files that record nothing keep their isovalues together", () => {
-  assert.deepEqual(momentsOf([1, 2, 1, 2, 1, 2].map((isovalue) => ({ isovalue }))), ["0+1", "2+3", "4+5"]);
-});
-
-test("blocks of one domain share their moment", () => {
-  const blocks = [0, 1].flatMap((time) => [0, 1].map((x) => ({ time, bounds: Float64Array.of(x, 0, 0, x + 1, 1, 1) })));
-  assert.deepEqual(momentsOf(blocks), ["0+1", "2+3"]);
-});
 
 test("an attribute's range spans the series", () => {
   const ranges = [

@@ -1,8 +1,9 @@
 // The committed WebAssembly decodes exactly as the native decoder does.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
+import { collect } from "../../view/page/src/collection.js";
 import { Decoder } from "../../view/page/src/decoder.js";
 import { inProject, isowave, makePlumes, scratch, writeField } from "./inputs.js";
 
@@ -102,4 +103,20 @@ test("any changed byte gives a message", () => {
     };
     assert.throws(decode, /^Error: .*(damaged|not an isowave|truncated)/, `byte ${at}`);
   }
+});
+
+test("the awkward series has the steps that the program gives it", async () => {
+  execFileSync(inProject("tests/api/awkward-series"), [inProject("build/isowave")], { cwd: scratch("") });
+  const surfaces = readdirSync(scratch("series")).flatMap((name) => {
+    const bytes = readFileSync(scratch(`series/${name}`));
+    const { listings } = decoder.list(bytes);
+    return listings.map((listing) => ({ name, listing, record: bytes.subarray(listing.offset), series: 0 }));
+  });
+  const heads = surfaces.map(({ name, listing, record }) => ({ name, head: record.subarray(0, listing.headSize) }));
+  const { series, steps } = collect(surfaces, await decoder.timeline(heads));
+  assert.deepEqual(series, ["fraction = 0.25", "fraction = 0.5"]);
+  assert.deepEqual(
+    steps.map((step) => step.map(({ name }) => name.replace(".isw", "")).join("+")),
+    ["x+x", "r0_9+r1_9", "r0_10+r1_10", "z", "y"],
+  );
 });

@@ -48,6 +48,18 @@ class AttributeStruct(ctypes.Structure):
     _fields_ = [("name", c_char_p), ("unit", c_char_p), ("low", c_double), ("high", c_double), ("max_error", c_double)]
 
 
+class TimelineStruct(ctypes.Structure):
+    _fields_ = [
+        ("file", c_int64),
+        ("surface", c_int64),
+        ("series", c_int64),
+        ("index", c_int64),
+        ("step", c_int64),
+        ("time", c_double),
+        ("step_time", c_double),
+    ]
+
+
 class DecodedStruct(ctypes.Structure):
     _fields_ = [
         ("point_count", c_int64),
@@ -70,6 +82,10 @@ _DECODER: dict[str, tuple[Any, ...]] = {
     "iw_decoder_surface_count": (c_int64, _Handle),
     "iw_decoder_surface": (POINTER(SurfaceStruct), _Handle, c_int64),
     "iw_decoder_attribute": (POINTER(AttributeStruct), _Handle, c_int64, c_int64),
+    "iw_timeline_open": (_STATUS, POINTER(_Handle), POINTER(c_char_p), c_int64, POINTER(_Handle)),
+    "iw_timeline_close": (None, _Handle),
+    "iw_timeline_count": (c_int64, _Handle),
+    "iw_timeline_at": (POINTER(TimelineStruct), _Handle, c_int64),
     "iw_decoding_open": (_STATUS, _Handle, c_int64, c_int, c_uint64, POINTER(c_double), POINTER(_Handle)),
     "iw_decoding_close": (None, _Handle),
     "iw_decoding_mesh": (_STATUS, _Handle, POINTER(POINTER(DecodedStruct))),
@@ -130,6 +146,16 @@ def decoder() -> ctypes.CDLL:
 def encoder() -> ctypes.CDLL:
     """Loaded on first use, so that a program that only reads gets no OpenMP runtime."""
     return _load(1, _ENCODER)
+
+
+def timeline(decoders: list[c_void_p], names: list[bytes] | None) -> list[TimelineStruct]:
+    library, handle, count = decoder(), _Handle(), len(decoders)
+    library.iw_timeline_open((_Handle * count)(*decoders), names and (c_char_p * count)(*names), count, handle)
+    try:
+        places = range(library.iw_timeline_count(handle))
+        return [TimelineStruct.from_buffer_copy(library.iw_timeline_at(handle, place).contents) for place in places]
+    finally:
+        library.iw_timeline_close(handle)
 
 
 def version() -> str:

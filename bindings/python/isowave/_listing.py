@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import bisect
 import ctypes
-import dataclasses
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -16,7 +15,7 @@ from ._library import to_text
 from ._surface import AttributeInfo, SurfaceInfo
 
 
-def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
+def describe(decoder: ctypes.c_void_p, position: int, index: int) -> SurfaceInfo:
     library = _library.decoder()
     raw = library.iw_decoder_surface(decoder, position).contents
     attributes = (library.iw_decoder_attribute(decoder, position, a).contents for a in range(raw.attribute_count))
@@ -26,7 +25,7 @@ def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
         isovalue=None if math.isnan(raw.isovalue) else raw.isovalue,
         step=raw.step,
         time=None if math.isnan(raw.time) else raw.time,
-        index=0,
+        index=index,
         basis=to_text(raw.basis),
         levels=raw.levels,
         bounds=tuple(raw.bounds),
@@ -43,17 +42,6 @@ def _describe(decoder: ctypes.c_void_p, position: int) -> SurfaceInfo:
         bytes=raw.bytes,
         base_bytes=raw.base_bytes,
     )
-
-
-def _in_order(decoder: ctypes.c_void_p) -> list[SurfaceInfo]:
-    surfaces = [_describe(decoder, position) for position in range(_library.decoder().iw_decoder_surface_count(decoder))]
-    timed = all(surface.time is not None for surface in surfaces)
-    surfaces.sort(key=lambda surface: (surface.time if timed else 0, surface.step))
-    seen: Counter[tuple[str, float | None]] = Counter()
-    for at, surface in enumerate(surfaces):
-        surfaces[at] = dataclasses.replace(surface, index=seen[surface.dataset, surface.isovalue])
-        seen[surface.dataset, surface.isovalue] += 1
-    return surfaces
 
 
 def _dataset_distance(own: str, name: str) -> float:
@@ -83,7 +71,8 @@ class Listing:
 
     @staticmethod
     def of(decoder: ctypes.c_void_p) -> Listing:
-        return Listing(_in_order(decoder))
+        entries = sorted(_library.timeline([decoder], [b""]), key=lambda entry: (entry.step, entry.surface))
+        return Listing([describe(decoder, entry.surface, entry.index) for entry in entries])
 
     def _index(self, member: str) -> tuple[list[Any], dict[Any, Listing]]:
         if member not in self._indexes:

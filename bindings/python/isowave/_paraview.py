@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import bisect
+import math
 import weakref
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,11 @@ from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataObject, vtkPolyData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
-from ._read import info, read
+from . import _library
+from ._archive import Archive, opened
+from ._job import Job
+from ._listing import describe
+from ._read import read
 from ._surface import Surface, SurfaceInfo
 
 
@@ -24,8 +28,7 @@ from ._surface import Surface, SurfaceInfo
 class Entry:
     path: str
     info: SurfaceInfo
-    time: float = 0
-    block: int = 0  #: of the domain, where ranks wrote one each
+    step: int
 
     @property
     def series(self) -> str:
@@ -33,35 +36,26 @@ class Entry:
         return field if self.info.isovalue is None else f"{field} = {self.info.isovalue:.9g}"
 
 
-def holds_centre(a: tuple[float, ...], b: tuple[float, ...]) -> bool:
-    return all(a[axis] <= b[axis] / 2 + b[axis + 3] / 2 <= a[axis + 3] for axis in range(3))
+def archive_of(path: str) -> Archive:
+    job = Job()
+
+    def work() -> Archive:
+        with opened(path, False, job) as archive:
+            return archive
+
+    return job.run(work)
 
 
-def number_blocks(entries: list[Entry]) -> None:
-    """Domains are different blocks if neither holds the other's centre."""
-    blocks: list[tuple[float, ...]] = []
-    numbers: dict[tuple[float, ...], int] = {}
-    for entry in (entry for entry in entries if entry.info.isovalue is not None):
-        box = entry.info.bounds
-        if box not in numbers:
-            alike = (n for n, other in enumerate(blocks) if holds_centre(box, other) or holds_centre(other, box))
-            numbers[box] = next(alike, len(blocks))
-            if numbers[box] == len(blocks):
-                blocks.append(box)
-        entry.block = numbers[box]
-
-
-def list_entries(paths: list[str]) -> list[Entry]:
-    """Their times are the recorded ones; failing that the steps; failing that their places in their series."""
-    entries = [Entry(path, surface) for path in paths for surface in info(path)]
-    number_blocks(entries)
-    timed = all(entry.info.time is not None for entry in entries)
-    numbered = len({(entry.series, entry.block, entry.info.step) for entry in entries}) == len(entries)
-    seen: Counter[tuple[str, int]] = Counter()
-    for entry in entries:
-        entry.time = (entry.info.time or 0) if timed else entry.info.step if numbered else seen[entry.series, entry.block]
-        seen[entry.series, entry.block] += 1
-    return entries
+def entries_by_time(paths: list[str]) -> dict[float, list[Entry]]:
+    """Recorded times stay even if one repeats, as after a restart."""
+    archives = [archive_of(path) for path in paths]
+    places = _library.timeline([archive.decoder for archive in archives], None) if paths else []
+    timed = not any(math.isnan(place.time) for place in places)
+    times: dict[float, list[Entry]] = {}
+    for place in places:
+        entry = Entry(paths[place.file], describe(archives[place.file].decoder, place.surface, place.index), place.step)
+        times.setdefault(place.time if timed else place.step_time, []).append(entry)
+    return times
 
 
 def add_array(data: Any, name: str, values: Any) -> None:
@@ -103,10 +97,10 @@ class Reader(VTKPythonAlgorithmBase):
 
     def _listed_times(self) -> list[float]:
         if not self._listed:
-            self._steps = {}
-            for entry in list_entries(self._paths):
-                self._selection.AddArray(entry.series)
-                self._steps.setdefault(float(entry.time), []).append(entry)
+            self._steps = entries_by_time(self._paths)
+            for entries in self._steps.values():
+                for entry in entries:
+                    self._selection.AddArray(entry.series)
             self._times, self._listed = sorted(self._steps), True
         return self._times
 
@@ -144,10 +138,11 @@ class Reader(VTKPythonAlgorithmBase):
         asked = information.Get(Pipeline.UPDATE_TIME_STEP()) if information.Has(Pipeline.UPDATE_TIME_STEP()) else times[0]
         now = times[max(bisect.bisect_right(times, asked) - 1, 0)]
         # Of two for one time the later wins, as after a restart.
-        shown = {(e.series, e.block): e for e in self._steps[now] if self._selection.ArrayIsEnabled(e.series)}
+        last = {entry.series: entry.step for entry in self._steps[now]}
+        shown = [e for e in self._steps[now] if e.step == last[e.series] and self._selection.ArrayIsEnabled(e.series)]
         level = None if self._level < 0 else self._level
         if shown:
-            fill(output, [read(entry.path, position=entry.info.position, level=level) for entry in shown.values()])
+            fill(output, [read(entry.path, position=entry.info.position, level=level) for entry in shown])
         output.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), now)
         return 1
 

@@ -1,4 +1,4 @@
-// Surfaces, sorted into series and moments.
+// Surfaces, sorted into series and steps.
 import { formatNumber } from "./numbers.js";
 
 /**
@@ -7,13 +7,11 @@ import { formatNumber } from "./numbers.js";
  *
  * @typedef {object} Collection
  * @property {string[]} series a label for each field and isovalue
- * @property {Surface[][]} moments in order of time, with one surface of a series for each block of the domain
+ * @property {Surface[][]} steps in order of time, with one surface of a series for each block of the domain
  * @property {number[]} bounds round all domains
  * @property {number} levels the most that a surface has
  * @property {Coloring[]} colorings the attributes, with their ranges over all surfaces, and then x, y and z
  */
-
-const naturally = new Intl.Collator("en", { numeric: true }).compare;
 
 /** @param {import("./decoder.js").Listing} listing */
 function seriesLabel({ source, field, isovalue, valueUnit }) {
@@ -23,64 +21,21 @@ function seriesLabel({ source, field, isovalue, valueUnit }) {
 }
 
 /**
- * Sets each surface's series.
+ * Sets each surface's series, and its time on the common clock.
  * @param {Surface[]} surfaces
+ * @param {import("./decoder.js").Entry[]} timeline
  */
-function findSeries(surfaces) {
-  /** @type {(a: Surface, b: Surface) => number} */
-  const compare = ({ listing: a }, { listing: b }) => naturally(a.field, b.field) || a.isovalue - b.isovalue || 0;
-  /** @type {string[]} */
-  const labels = [];
-  [...surfaces].sort(compare).forEach((surface, k, sorted) => {
-    if (k === 0 || compare(sorted[k - 1], surface) !== 0) labels.push(seriesLabel(surface.listing));
-    surface.series = labels.length - 1;
-  });
-  return labels;
-}
-
-/**
- * @param {Surface} a
- * @param {Surface} b
- */
-function holdsCentre({ listing: { bounds: a } }, { listing: { bounds: b } }) {
-  return [0, 1, 2].every((k) => b[k] / 2 + b[k + 3] / 2 >= a[k] && b[k] / 2 + b[k + 3] / 2 <= a[k + 3]);
-}
-
-/**
- * Blocks that lie side by side, as a simulation's ranks write them, are seen together.
- * @param {Surface} a
- * @param {Surface} b
- */
-function exclude(a, b) {
-  return a.series === b.series && (Number.isNaN(a.listing.isovalue) || holdsCentre(a, b) || holdsCentre(b, a));
-}
-
-/**
- * Surfaces that record no step or time still follow one another, in the order of their sources' and files' names.
- * @param {Surface[]} surfaces
- */
-function findMoments(surfaces) {
-  const timed = surfaces.every(({ listing }) => !Number.isNaN(listing.time));
-  /** @type {(a: Surface, b: Surface) => number} */
-  const compare = ({ listing: a }, { listing: b }) => (timed ? a.time - b.time : 0) || a.step - b.step;
-  /** @type {(a: Surface, b: Surface) => number} */
-  const byRecord = (a, b) => compare(a, b) || naturally(a.listing.source, b.listing.source);
-  const sorted = [...surfaces]
-    .sort((a, b) => a.series - b.series || byRecord(a, b) || naturally(a.name, b.name))
-    .map((surface) => ({ surface, twins: 0 }));
-  sorted.slice(1).forEach((own, k) => {
-    const { surface, twins } = sorted[k];
-    if (surface.series === own.surface.series && byRecord(surface, own.surface) === 0) own.twins = twins + 1;
-  });
-  sorted.sort((a, b) => byRecord(a.surface, b.surface) || a.twins - b.twins);
-  /** @type {Surface[][]} */
-  const moments = [];
-  for (const { surface } of sorted) {
-    const last = moments.at(-1);
-    if (last && compare(last[0], surface) === 0 && !last.some((other) => exclude(other, surface))) last.push(surface);
-    else moments.push([surface]);
+function arrange(surfaces, timeline) {
+  /** @type {Pick<Collection, "series" | "steps">} */
+  const found = { series: [], steps: [] };
+  for (const { file, series, step, time } of timeline) {
+    const surface = surfaces[file];
+    surface.series = series;
+    surface.listing.time = time;
+    found.series[series] ??= seriesLabel(surface.listing);
+    (found.steps[step] ??= []).push(surface);
   }
-  return moments;
+  return found;
 }
 
 /** @param {Surface[]} surfaces */
@@ -98,9 +53,10 @@ function findAttributes(surfaces) {
 
 /**
  * @param {Surface[]} surfaces at least one
+ * @param {import("./decoder.js").Entry[]} timeline of those surfaces
  * @returns {Collection}
  */
-export function collect(surfaces) {
+export function collect(surfaces, timeline) {
   const listings = surfaces.map(({ listing }) => listing);
   const bounds = listings.reduce(
     (all, listing) => all.map((value, k) => (k < 3 ? Math.min : Math.max)(value, listing.bounds[k])),
@@ -109,8 +65,7 @@ export function collect(surfaces) {
   const unit = listings[0].lengthUnit;
   const coordinates = [..."xyz"].map((name, axis) => ({ name, axis, unit, low: bounds[axis], high: bounds[axis + 3] }));
   return {
-    series: findSeries(surfaces),
-    moments: findMoments(surfaces),
+    ...arrange(surfaces, timeline),
     bounds,
     levels: listings.reduce((most, { levels }) => Math.max(most, levels), 0),
     colorings: [...findAttributes(surfaces), ...coordinates],

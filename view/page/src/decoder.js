@@ -20,8 +20,12 @@
  * @property {number} offset
  * @property {number} size
  * @property {number} baseSize
+ * @property {number} headSize
  * @property {number} pieces
  * @property {Attribute[]} attributes
+ *
+ * @typedef {{name: string, head: Uint8Array}} Head The start of a surface, and its file's name.
+ * @typedef {{file: number, series: number, step: number, time: number}} Entry As iw_timeline_entry.
  *
  * @typedef {object} Piece As iw_decoded.
  * @property {Float64Array} points
@@ -38,6 +42,7 @@
  * @property {(decoder: number) => void} bridge_list
  * @property {(decoder: number, level: number) => number} bridge_start
  * @property {(decoding: number, piece: number) => void} bridge_piece
+ * @property {(size: number, count: number) => void} bridge_timeline
  * @property {() => void} bridge_palette
  * @property {(decoding: number) => void} iw_decoding_close
  * @property {(decoder: number) => void} iw_decoder_close
@@ -111,6 +116,18 @@ export class Decoder {
     return /** @type {Piece} */ (decoded);
   }
 
+  /**
+   * Orders surfaces, and groups them into steps.
+   * @param {Head[]} heads
+   */
+  async timeline(heads) {
+    const parts = heads.flatMap(({ name, head }) => [`${head.length} ${name}\0`, Uint8Array.from(head)]);
+    this.#reset(new Uint8Array(await new Blob(parts).arrayBuffer()));
+    this.#wasm.bridge_timeline(this.#bytes.length, heads.length);
+    if (this.#failure.status) throw new Error(this.#failure.message);
+    return /** @type {Entry[]} */ (this.#told);
+  }
+
   /** The colours of `isowave render`. */
   palette() {
     this.#wasm.bridge_palette();
@@ -122,13 +139,18 @@ export class Decoder {
    * @param {number} flags
    */
   #open(bytes, flags) {
+    this.#reset(bytes);
+    this.#decoder = this.#wasm.bridge_open(bytes.length, flags);
+  }
+
+  /** @param {Uint8Array} bytes */
+  #reset(bytes) {
     this.#wasm.iw_decoding_close(this.#decoding);
     this.#wasm.iw_decoder_close(this.#decoder);
-    this.#decoding = 0;
+    this.#decoding = this.#decoder = 0;
     this.#bytes = bytes;
     this.#told = [];
     this.#failure = { status: 0, message: "" };
-    this.#decoder = this.#wasm.bridge_open(bytes.length, flags);
   }
 
   /**

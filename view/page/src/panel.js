@@ -12,8 +12,8 @@ import { formatBeside, formatCount, formatNumber, ticks, withUnit } from "./numb
 /** @param {string} id */
 const input = (id) => element(id, HTMLInputElement);
 
-/** @param {Surface[]} moment */
-function momentLabel([{ listing }]) {
+/** @param {Surface[]} step */
+function stepLabel([{ listing }]) {
   const parts = [];
   if (listing.step !== 0) parts.push(`step ${listing.step}`);
   if (!Number.isNaN(listing.time)) parts.push(`time ${formatNumber(listing.time, 8)}`);
@@ -32,7 +32,7 @@ function factsOf(surfaces) {
   return [
     ["File", all(({ name }) => name)],
     ["Source", all(({ listing }) => listing.source)],
-    ["Moment", element("player").hidden ? momentLabel(surfaces) : ""],
+    ["Moment", element("player").hidden ? stepLabel(surfaces) : ""],
     ["Coding", all(({ listing }) => listing.coding)],
     ["Bytes", formatCount(surfaces.reduce((sum, { record }) => sum + record.length, 0))],
     ["Error", `RMS ${worst("rms")}, largest ${worst("maxError")}${inCells ? " cells" : ""}, in full detail`],
@@ -49,15 +49,15 @@ export class Panel {
    * @param {Start} start
    */
   constructor(collection, palette, { title, color, range, level }) {
-    const { series, moments, levels } = collection;
+    const { series, steps, levels } = collection;
     this.#collection = collection;
     document.title = element("title").textContent =
       title ?? (series.length === 1 ? series[0] : `${series.length} surfaces`);
-    element("player").hidden = moments.length < 2;
-    Object.assign(input("time"), { max: moments.length - 1, value: 0 });
+    element("player").hidden = steps.length < 2;
+    Object.assign(input("time"), { max: steps.length - 1, value: 0 });
     Object.assign(input("level"), { max: levels, value: Math.min(level, levels), disabled: levels === 0 });
     // The slider must keep its length as the text beside it changes.
-    const longest = moments.reduce((most, _, k) => Math.max(most, this.#timeText(k).length), 0);
+    const longest = steps.reduce((most, _, k) => Math.max(most, this.#timeText(k).length), 0);
     element("time-text").style.width = `${longest * 0.9}ch`;
     const stops = Array.from({ length: 32 }, (_, k) =>
       cssColor(palette.ramp, Math.round((k * (palette.ramp.length / 3 - 1)) / 31)),
@@ -68,13 +68,13 @@ export class Panel {
     if (range) [input("low").value, input("high").value] = range.map(String);
   }
 
-  get moment() {
+  get step() {
     return input("time").valueAsNumber;
   }
 
-  /** @param {number} count of moments to go on by, round the end if need be */
-  step(count) {
-    input("time").valueAsNumber = (this.moment + count) % this.#collection.moments.length;
+  /** @param {number} count of steps to go on by, round the end if need be */
+  advance(count) {
+    input("time").valueAsNumber = (this.step + count) % this.#collection.steps.length;
   }
 
   get choice() {
@@ -92,11 +92,11 @@ export class Panel {
     return low > high ? attribute : { ...attribute, low, high };
   }
 
-  /** @param {number} ahead of the chosen moment */
+  /** @param {number} ahead of the chosen step */
   surfaces(ahead) {
-    const { moments } = this.#collection;
+    const { steps } = this.#collection;
     const boxes = element("series-list").querySelectorAll("input");
-    return moments[(this.moment + ahead) % moments.length].filter(({ series }) => boxes[series].checked);
+    return steps[(this.step + ahead) % steps.length].filter(({ series }) => boxes[series].checked);
   }
 
   /** Brings the texts into line with the controls. */
@@ -104,7 +104,7 @@ export class Panel {
     const { levels } = this.#collection;
     const { level } = this.choice;
     element("level-text").textContent = levels === 0 ? "one level" : `level ${level} of ${levels}`;
-    element("time-text").textContent = this.#timeText(this.moment);
+    element("time-text").textContent = this.#timeText(this.step);
     element("facts").replaceChildren(
       ...factsOf(this.surfaces(0)).flatMap(([name, text]) => [make("dt", name), make("dd", text)]),
     );
@@ -128,10 +128,10 @@ export class Panel {
     return this.#collection.colorings[this.#color.selectedIndex - 1];
   }
 
-  /** @param {number} moment */
-  #timeText(moment) {
-    const { moments } = this.#collection;
-    return `${momentLabel(moments[moment])} (${moment + 1} of ${moments.length})`.trim();
+  /** @param {number} step */
+  #timeText(step) {
+    const { steps } = this.#collection;
+    return `${stepLabel(steps[step])} (${step + 1} of ${steps.length})`.trim();
   }
 
   /** @param {Float64Array} colors */

@@ -35,6 +35,16 @@ export class Pool {
   }
 
   /**
+   * @param {(Packed & {name: string})[]} surfaces
+   * @returns {Promise<import("./decoder.js").Entry[]>}
+   */
+  timeline(surfaces) {
+    return this.#ask({
+      heads: surfaces.map(({ name, record, listing }) => ({ name, head: record.slice(0, listing.headSize) })),
+    });
+  }
+
+  /**
    * @param {Packed} surface
    * @param {number} level
    * @param {number} piece

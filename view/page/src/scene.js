@@ -50,13 +50,13 @@ export class Picture {
    * @param {import("./collection.js").Collection} collection
    * @param {import("./decoder.js").Palette} palette
    */
-  stage({ series, bounds, moments }, palette) {
+  stage({ series, bounds, steps }, palette) {
     this.show([], undefined, true);
     for (const old of [this.#axes, ...this.#figures]) old?.dispose();
-    this.#axes = new Axes(bounds, moments[0][0].listing.lengthUnit);
+    this.#axes = new Axes(bounds, steps[0][0].listing.lengthUnit);
     this.#frame = frameOf(bounds);
     this.#figures = series.flatMap((_, k) => {
-      const blocks = moments.reduce((most, all) => Math.max(most, all.filter((one) => one.series === k).length), 0);
+      const blocks = steps.reduce((most, all) => Math.max(most, all.filter((one) => one.series === k).length), 0);
       return Array.from({ length: blocks }, () => new Figure(k, palette));
     });
     this.#scene.clear().add(this.#axes, ...this.#figures);

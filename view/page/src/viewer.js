@@ -8,9 +8,9 @@ import { Panel } from "./panel.js";
 import { bestShapes, neededLayers, previewLayers } from "./plan.js";
 import { Picture } from "./scene.js";
 
-/** How long the last moment stays in the picture while the next has holes, in milliseconds. */
-const PATIENCE = 400;
-const MOMENTS_AHEAD = 3;
+/** How long the last step stays in the picture while the next has holes, in milliseconds. */
+const LONGEST_WAIT = 400;
+const STEPS_AHEAD = 3;
 
 /** @param {string} text empty to leave it as it is */
 function setStatus(text) {
@@ -51,12 +51,13 @@ export class Viewer {
     dismissComplaints();
     this.#refresh(false);
     const files = await Promise.all(inputs.map((input) => this.#list(input)));
+    const surfaces = files.flatMap((file) => file.surfaces);
+    const timeline = await this.#order(surfaces);
     if (opening !== this.#opening) return;
     this.#listing = false;
-    const surfaces = files.flatMap((file) => file.surfaces);
     const palette = files.find((file) => file.palette)?.palette;
-    if (surfaces.length > 0 && palette) {
-      const collection = collect(surfaces);
+    if (timeline.length > 0 && palette) {
+      const collection = collect(surfaces, timeline);
       this.#loader.forget();
       this.#parts = [];
       this.#panel = new Panel(collection, palette, start);
@@ -99,7 +100,17 @@ export class Viewer {
     }
   }
 
-  /** @param {number} ahead of the chosen moment */
+  /** @param {import("./collection.js").Surface[]} surfaces */
+  async #order(surfaces) {
+    try {
+      return surfaces.length > 0 ? await this.#pool.timeline(surfaces) : [];
+    } catch (error) {
+      complain(`The surfaces cannot be put in order: ${messageOf(error)}.`);
+      return [];
+    }
+  }
+
+  /** @param {number} ahead of the chosen step */
   #needed(ahead) {
     const panel = this.#panel;
     return panel?.surfaces(ahead).flatMap((surface) => neededLayers(this.#loader, surface, panel.choice)) ?? [];
@@ -108,7 +119,7 @@ export class Viewer {
   #refresh(urgent = true) {
     const panel = this.#panel;
     if (panel && this.#playing) {
-      this.#loader.want(Array.from({ length: MOMENTS_AHEAD + 1 }, (_, ahead) => this.#needed(ahead)).flat());
+      this.#loader.want(Array.from({ length: STEPS_AHEAD + 1 }, (_, ahead) => this.#needed(ahead)).flat());
     } else if (panel) {
       const previews = panel.surfaces(0).flatMap((surface) => previewLayers(this.#loader, surface, panel.choice.level));
       this.#loader.want([...previews, ...this.#needed(0)]);
@@ -142,13 +153,13 @@ export class Viewer {
   }
 
   /**
-   * Playing skips no moment, and waits for one that is not decoded yet.
+   * Playing skips no step, and waits for one that is not decoded yet.
    * @param {Panel} panel
    */
   #advance(panel) {
     const due = this.#changedAt + 1000 / Number(element("rate", HTMLSelectElement).value);
     if (performance.now() < due || !this.#needed(1).every((layer) => layer.complete)) return;
-    panel.step(1);
+    panel.advance(1);
     this.change();
   }
 
@@ -165,7 +176,7 @@ export class Viewer {
       joined: this.#loader.layer(surface, level).complete,
     }));
     const holes = parts.some(({ surface, shapes, joined }) => !joined && shapes.length < surface.listing.pieces);
-    const waiting = holes && this.#parts.some(({ joined }) => joined) && performance.now() < this.#changedAt + PATIENCE;
+    const waiting = holes && this.#parts.some(({ joined }) => joined) && performance.now() < this.#changedAt + LONGEST_WAIT;
     if (!waiting && !(holes && this.#poster)) this.#parts = parts;
     return waiting;
   }

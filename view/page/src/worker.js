@@ -11,7 +11,8 @@ import { buffersOf, shapeOf } from "./shape.js";
  *
  * @typedef {object} Request
  * @property {WebAssembly.Module} module
- * @property {string[] | Blob} [content] a file to list; else a piece is wanted
+ * @property {string[] | Blob} [content] a file to list
+ * @property {import("./decoder.js").Head[]} [heads] surfaces to put in order; without either, a piece is wanted
  * @property {Packed} [surface] left out while it stays the same
  * @property {number} [level]
  * @property {number} [piece]
@@ -32,9 +33,13 @@ async function read(file) {
 }
 
 /** @param {Request} request */
-async function answer({ module, content, surface, level = 0, piece = 0 }) {
+async function answer({ module, content, heads, surface, level = 0, piece = 0 }) {
   held = surface ?? held;
   decoder ??= await Decoder.create(module);
+  if (heads) {
+    postMessage({ result: await decoder.timeline(heads) });
+    return;
+  }
   if (!content) {
     const shape = shapeOf(decoder.decode(held.record, level, piece), held.listing, level);
     postMessage({ result: shape }, { transfer: buffersOf(shape) });

@@ -30,4 +30,4 @@ target_link_libraries(decoder.wasm PRIVATE iw_decoder)
 target_link_options(decoder.wasm PRIVATE -mexec-model=reactor
   LINKER:--strip-all,--stack-first,-z,stack-size=1048576,--max-memory=4294967296,--import-undefined
   LINKER:--export=bridge_open,--export=bridge_list,--export=bridge_start,--export=bridge_piece
-  LINKER:--export=bridge_palette,--export=iw_decoding_close,--export=iw_decoder_close)
+  LINKER:--export=bridge_timeline,--export=bridge_palette,--export=iw_decoding_close,--export=iw_decoder_close)

@@ -1,7 +1,11 @@
 /* The public decoder, for view/page/src/decoder.js. Results go to the script by name, so that it needs to
  * know the layout of no struct. */
-#include "include/isowave_decode.h"
+#include "api/decoder/decoder.h"
+#include "core/alloc.h"
 #include "view/picture/shading.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 /* The script's. An array lasts only for the call. */
 void script_read(double offset, void *data, size_t size);
@@ -73,9 +77,55 @@ void bridge_list(const iw_decoder *decoder) {
         if (!decoding) return;
         tell_surface(info, iw_decoding_piece_count(decoding));
         iw_decoding_close(decoding);
+        script_number("headSize", (double)(decoder->archive.surfaces[surface].body_offset - info->offset));
         for (int64_t a = 0; a < info->attribute_count; a++)
             tell_attribute(iw_decoder_attribute(decoder, surface, a));
     }
+}
+
+/* Each of the `count` surfaces is the size of its head in digits, a space, its file's name, a zero, and the
+ * head. */
+static iw_status open_heads(const char *bytes, int count, iw_decoder **decoders, const char **names,
+                            iw_error *err) {
+    iw_status status = IW_OK;
+    for (int k = 0; k < count && status == IW_OK; k++) {
+        char *name = NULL;
+        const size_t size = strtoul(bytes, &name, 10);
+        names[k] = name + 1;
+        bytes = strchr(name, 0) + 1 + size;
+        status = iw_decoder_open_memory(bytes - size, size, IW_OPEN_PARTIAL, &decoders[k], err);
+    }
+    return status;
+}
+
+static void tell_entry(const iw_timeline_entry *entry) {
+    script_begin("entry");
+    script_number("file", (double)entry->file);
+    script_number("series", (double)entry->series);
+    script_number("step", (double)entry->step);
+    script_number("time", entry->time);
+}
+
+void bridge_timeline(size_t size, int count) {
+    char *bytes = NULL;
+    iw_decoder **decoders = NULL;
+    const char **names = NULL;
+    iw_timeline *timeline = NULL;
+    iw_error err;
+    iw_status status = IW_NEW(bytes, size) && IW_NEW_ZERO(decoders, count) && IW_NEW(names, count)
+                           ? IW_OK
+                           : iw_fail_memory(&err);
+    if (status == IW_OK) script_read(0, bytes, size);
+    if (status == IW_OK) status = open_heads(bytes, count, decoders, names, &err);
+    if (status == IW_OK) status = iw_timeline_open(decoders, names, count, &timeline, &err);
+    (void)succeeded(status, &err);
+    for (int64_t place = 0; place < iw_timeline_count(timeline); place++)
+        tell_entry(iw_timeline_at(timeline, place));
+    iw_timeline_close(timeline);
+    for (int k = 0; decoders && k < count; k++) iw_decoder_close(decoders[k]);
+    iw_free(bytes);
+    iw_free(decoders);
+    iw_free(names);
 }
 
 /* Of the file's first surface. */
