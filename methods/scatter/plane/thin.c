@@ -10,8 +10,7 @@ static const float RELAXING = 0.3f, REPAIRING = 0.75f;
 /* At an effort of 1, the work allowed for each spot; few spots get that of SMALL_INPUT. */
 enum { WORK_PER_SPOT = 1000, SMALL_INPUT = 100000, PASSES = 5 };
 
-/* A repair goes on while its error's excess over the bound is under this, which falls to a seventh by the
- * end. */
+/* A repair gives up at this excess over the bound, in bounds, and at a seventh of it by its end. */
 static const double hopeless_excess = 1.2;
 
 /* The most iterations of a repair, and about the work of one. */
