@@ -2,7 +2,7 @@
 
 #include "methods/cloud/carve.h"
 #include "methods/cloud/skin.h"
-#include "simplify/collapse.h"
+#include "simplify/edge_collapse.h"
 
 /* A skin that fits already is refined only while it has fewer than AMPLE_VERTICES. One that still misses its
  * goal at the finest level is attracted SOFTENINGS times more, each with a quarter of the stiffness. */

@@ -6,8 +6,8 @@
 #include "core/alloc.h"
 #include "core/order.h"
 #include "fit/shrink_wrap.h"
-#include "simplify/collapse.h"
-#include "simplify/removal.h"
+#include "simplify/edge_collapse.h"
+#include "simplify/edge_removal.h"
 #include "transform/surface/lift.h"
 #include "volume/field.h"
 

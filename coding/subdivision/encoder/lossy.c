@@ -2,7 +2,7 @@
 #include "coding/subdivision/encoder/draft.h"
 #include "fit/measure.h"
 #include "fit/shrink_wrap.h"
-#include "simplify/collapse.h"
+#include "simplify/edge_collapse.h"
 
 enum {
     TRIALS = 9, /* of quanta, for each base */

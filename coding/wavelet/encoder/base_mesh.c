@@ -3,8 +3,8 @@
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 #include "fit/validity.h"
-#include "simplify/collapse.h"
-#include "simplify/removal.h"
+#include "simplify/edge_collapse.h"
+#include "simplify/edge_removal.h"
 
 #include <string.h>
 

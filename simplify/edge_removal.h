@@ -1,6 +1,6 @@
 /* Edge removal: merges the triangles of a mesh into faces of 3 to 5 sides, mostly quads. */
-#ifndef IW_SIMPLIFY_REMOVAL_H
-#define IW_SIMPLIFY_REMOVAL_H
+#ifndef IW_SIMPLIFY_EDGE_REMOVAL_H
+#define IW_SIMPLIFY_EDGE_REMOVAL_H
 
 #include "core/marks.h"
 #include "core/polygons.h"

@@ -1,6 +1,6 @@
 /* Edge collapse on a bucket queue. Topology never changes and boundary vertices never move. */
-#ifndef IW_SIMPLIFY_COLLAPSE_H
-#define IW_SIMPLIFY_COLLAPSE_H
+#ifndef IW_SIMPLIFY_EDGE_COLLAPSE_H
+#define IW_SIMPLIFY_EDGE_COLLAPSE_H
 
 #include "core/marks.h"
 #include "core/mesh.h"
@@ -16,9 +16,8 @@ typedef struct {
     const bool *sharp;         /* vertices that must stay where they are */
     const float *cost_factors; /* factors on the cost of collapses at each vertex */
     const uint8_t *marks;      /* by corner; vertices on creases merge only along them */
-    bool long_triangles; /* vertices are held less to their places, so flat faces become fewer and longer
-                            triangles */
-    float longest_edge;  /* above 0, no collapse makes a longer one */
+    bool long_triangles;       /* vertices are held less to their places, which suits flat faces */
+    float longest_edge;        /* above 0, no collapse makes a longer one */
 } iw_collapse_rules;
 
 typedef struct iw_collapser iw_collapser;

@@ -1,5 +1,5 @@
 /* The legality rules are those of Bertram et al., IEEE Visualization 2000. */
-#include "simplify/collapse.h"
+#include "simplify/edge_collapse.h"
 
 #include "simplify/bucket_queue.h"
 #include "simplify/cost.h"
@@ -12,6 +12,11 @@ enum { LENIENCY = 1 };
 
 /* Details move a crease only along one normal, so the base must follow it more closely than the rest. */
 static const float crease_emphasis = 3;
+
+/* Weights in the quadrics, found by trial. */
+static const float needle_weight = 0.02f; /* on squared edge lengths, since a needle has hardly any area */
+static const float upright_weight = 0.2f; /* on the length of a boundary or a crease */
+static const float usual_pull = 0.002f, long_triangle_pull = 0.0002f; /* towards the vertices themselves */
 
 typedef struct {
     uint32_t corner; /* one that leaves it, on the boundary if any is; IW_NONE once it is gone */
@@ -333,10 +338,9 @@ static void add_triangle_planes(iw_collapser *c, uint32_t t) {
     const iw_vec doubled = iw_mesh_normal(&c->mesh, t), normal = iw_unit(doubled);
     const iw_vec *points = c->mesh.points;
     const uint32_t *v = c->mesh.corners + 3 * (size_t)t;
-    /* A needle has hardly any area, so length counts a little too. */
     const float lengths = iw_length2(points[v[1]] - points[v[0]]) + iw_length2(points[v[2]] - points[v[1]]) +
                           iw_length2(points[v[0]] - points[v[2]]);
-    const float share = iw_maxf(iw_dot(doubled, normal) / 6, 0.02f * lengths);
+    const float share = iw_maxf(iw_dot(doubled, normal) / 6, needle_weight * lengths);
     for (uint32_t k = 3 * t; k < 3 * t + 3; k++) {
         iw_quadric *quadric = &c->quadrics[c->mesh.corners[k]];
         iw_quadric_add_plane(quadric, normal, share);
@@ -345,8 +349,8 @@ static void add_triangle_planes(iw_collapser *c, uint32_t t) {
         /* A plane upright on a boundary or a crease makes its bends within the surface count. */
         const iw_vec edge = c->mesh.points[end_of(c, k)] - c->mesh.points[c->mesh.corners[k]];
         const iw_vec upright = iw_unit(iw_cross(edge, normal));
-        iw_quadric_add_plane(quadric, upright, 0.2f * iw_length(edge));
-        iw_quadric_add_plane(&c->quadrics[end_of(c, k)], upright, 0.2f * iw_length(edge));
+        iw_quadric_add_plane(quadric, upright, upright_weight * iw_length(edge));
+        iw_quadric_add_plane(&c->quadrics[end_of(c, k)], upright, upright_weight * iw_length(edge));
     }
 }
 
@@ -397,7 +401,7 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     if (rules->cost_factors) memcpy(c->cost_factors, rules->cost_factors, count * sizeof *c->cost_factors);
     start_vertices(c, rules->sharp);
     if (rules->marks) start_marks(c, rules->marks);
-    if (c->quadrics) start_quadrics(c, rules->long_triangles ? 0.0002f : 0.002f);
+    if (c->quadrics) start_quadrics(c, rules->long_triangles ? long_triangle_pull : usual_pull);
     return c;
 }
 

@@ -1,4 +1,4 @@
-#include "simplify/removal.h"
+#include "simplify/edge_removal.h"
 
 #include "core/alloc.h"
 #include "core/heap.h"
