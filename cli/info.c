@@ -134,7 +134,7 @@ static void print_surface(const iw_listing *surface, double world_cell) {
     if (header->attribute_count > 0)
         printf("; attributes %llu coarse, %llu fine",
                (unsigned long long)surface->slot_bytes[IW_SLOT_SKETCHES],
-               (unsigned long long)surface->slot_bytes[IW_SLOT_RESTS]);
+               (unsigned long long)surface->slot_bytes[IW_SLOT_RESIDUALS]);
     printf("\n");
 }
 
@@ -203,7 +203,7 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
     }
     cJSON_AddNumberToObject(
         object, "attribute_bytes",
-        (double)(surface->slot_bytes[IW_SLOT_SKETCHES] + surface->slot_bytes[IW_SLOT_RESTS]));
+        (double)(surface->slot_bytes[IW_SLOT_SKETCHES] + surface->slot_bytes[IW_SLOT_RESIDUALS]));
 }
 
 static void add_settings(cJSON *object, const iw_header *header) {

@@ -3,6 +3,7 @@
 /* Limits on edges, in cells. Below the shortest, wavelets take several times the bytes that cells do. */
 #define SHORTEST_EDGE 3.5
 #define LONGEST_EDGE 256.0
+#define EDGE_GROWTH 1.125 /* from one limit that is tried to the next */
 
 /* The share of the bounds that straying may take: as a rule, and at the shortest limit. */
 #define USUAL_SHARE 0.25
@@ -20,7 +21,7 @@
 /* A cell between two angles is not quite a box. */
 #define CURVED_MARGIN 0.9
 
-static double step_at(const iw_geometry *geometry, int axis, int64_t cell) {
+static double spacing_at(const iw_geometry *geometry, int axis, int64_t cell) {
     const double *ticks = geometry->ticks[axis];
     return ticks ? fabs(ticks[cell + 1] - ticks[cell]) : 1;
 }
@@ -29,10 +30,10 @@ static int64_t distinct_cells(const iw_geometry *geometry, int axis) {
     return geometry->ticks[axis] ? iw_geometry_extent(geometry, axis) - 1 : 1;
 }
 
-static double largest_step(const iw_geometry *geometry, int axis) {
+static double largest_spacing(const iw_geometry *geometry, int axis) {
     double largest = 0;
     for (int64_t cell = 0; cell < distinct_cells(geometry, axis); cell++)
-        largest = fmax(largest, step_at(geometry, axis, cell));
+        largest = fmax(largest, spacing_at(geometry, axis, cell));
     return largest;
 }
 
@@ -46,8 +47,8 @@ double iw_widest_cell(const iw_geometry *geometry) {
                                fabs(iw_geometry_along(geometry, 0, last_index(geometry, 0))));
     double scale[3], widest = 0;
     for (int axis = 0; axis < 3; axis++)
-        scale[axis] =
-            largest_step(geometry, axis) * (iw_coordinate_is_angle(geometry->coordinates, axis) ? radius : 1);
+        scale[axis] = largest_spacing(geometry, axis) *
+                      (iw_coordinate_is_angle(geometry->coordinates, axis) ? radius : 1);
     for (int a = 0; a < 3; a++) {
         double sum = 0;
         for (int b = 0; b < 3; b++) {
@@ -70,8 +71,8 @@ static double stretch_stray(const iw_geometry *geometry, int axis, double span) 
                          last = iw_geometry_along(geometry, axis, to);
             const double off =
                 first + (at - from) / (to - from) * (last - first) - iw_geometry_along(geometry, axis, at);
-            const double step = step_at(geometry, axis, (off > 0) == (last > first) ? tick : tick - 1);
-            worst = fmax(worst, fabs(off) / (step * fabs(geometry->basis[axis][axis])));
+            const double spacing = spacing_at(geometry, axis, (off > 0) == (last > first) ? tick : tick - 1);
+            worst = fmax(worst, fabs(off) / (spacing * fabs(geometry->basis[axis][axis])));
         }
     return worst;
 }
@@ -84,11 +85,11 @@ static double curve_stray(const iw_geometry *geometry, double span) {
     double angle = 0, bend = 0;
     for (int axis = 1; axis < 3; axis++)
         if (iw_coordinate_is_angle(geometry->coordinates, axis))
-            angle = fmax(angle, largest_step(geometry, axis) * fabs(geometry->basis[axis][axis]));
+            angle = fmax(angle, largest_spacing(geometry, axis) * fabs(geometry->basis[axis][axis]));
     for (int64_t cell = 0; angle > 0 && cell < iw_geometry_extent(geometry, 0) - 1; cell++) {
         const double radius = fmax(iw_geometry_along(geometry, 0, (double)cell),
                                    iw_geometry_along(geometry, 0, (double)cell + 1));
-        bend = fmax(bend, radius * angle * angle / (step_at(geometry, 0, cell) * radial));
+        bend = fmax(bend, radius * angle * angle / (spacing_at(geometry, 0, cell) * radial));
     }
     return span * span * fmax(bend, angle) / 6;
 }
@@ -116,10 +117,10 @@ static bool limit_edges(const iw_geometry *geometry, iw_goal *goal) {
     stray off = stray_of(geometry, span);
     if (!takes_at_most(off, LARGEST_SHARE, goal)) return false;
     while (span < LONGEST_EDGE) {
-        const stray more = stray_of(geometry, span * 1.125);
+        const stray more = stray_of(geometry, span * EDGE_GROWTH);
         if (!takes_at_most(more, USUAL_SHARE, goal)) break;
         off = more;
-        span *= 1.125;
+        span *= EDGE_GROWTH;
     }
     goal->longest_edge = span;
     goal->max_error -= off.worst;

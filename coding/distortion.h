@@ -6,7 +6,7 @@
 
 #include "core/geometry.h"
 
-/* No step of one cell, in any direction and anywhere, is longer than this in the world. */
+/* No move by one cell, in any direction and anywhere, is longer than this in the world. */
 double iw_widest_cell(const iw_geometry *geometry);
 
 /* Tightens bounds in cells so that they hold for the exported meshes: in cells, or with `world` once

@@ -11,26 +11,26 @@ static void clamp_to_range(const iw_attribute *attribute, double *values, size_t
 }
 
 iw_status iw_attributes_decode(const iw_attribute *attributes, size_t attribute_count, const iw_brick *brick,
-                               iw_span sketches, iw_span rests, iw_patch *patch, iw_error *err) {
+                               iw_span sketches, iw_span residuals, iw_patch *patch, iw_error *err) {
     const size_t count = patch->mesh.vertex_count;
-    iw_coder sketch_coder = iw_coder_reader(sketches), rest_coder = iw_coder_reader(rests);
+    iw_coder sketch_coder = iw_coder_reader(sketches), residual_coder = iw_coder_reader(residuals);
     iw_vertex_order order = {0};
     bool room = IW_NEW(patch->values, attribute_count * count) &&
-                (rests.size == 0 || iw_vertex_order_make(patch, &order));
+                (residuals.size == 0 || iw_vertex_order_make(patch, &order));
     bool sound = true;
     for (size_t a = 0; room && sound && a < attribute_count; a++) {
         const double quantum = attributes[a].quantum;
         double *values = patch->values + a * count;
         iw_sketch sketch = {0};
         room = sketches.size == 0 || iw_code_sketch(&sketch_coder, brick, NULL, &sketch);
-        if (room && sketch.nodes && rests.size > 0)
-            room = iw_code_values(&rest_coder, &order, &sketch, quantum, values);
+        if (room && sketch.nodes && residuals.size > 0)
+            room = iw_code_values(&residual_coder, &order, &sketch, quantum, values);
         else if (room)
             for (size_t v = 0; v < count; v++)
                 values[v] =
                     sketch.nodes ? (double)iw_sketch_at(&sketch, patch->mesh.points[v]) * quantum : NAN;
         iw_free(sketch.nodes);
-        sound = !iw_coder_overran(&sketch_coder) && !iw_coder_overran(&rest_coder);
+        sound = !iw_coder_overran(&sketch_coder) && !iw_coder_overran(&residual_coder);
         if (room && sound) clamp_to_range(&attributes[a], values, count);
     }
     iw_vertex_order_free(&order);

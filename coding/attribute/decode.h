@@ -17,9 +17,9 @@ typedef struct {
     iw_fingerprint fingerprint;
 } iw_attribute;
 
-/* Sets the patch's values, each within its attribute's range. `rests` belongs to the finest mesh alone: if it
- * is empty the values are the sketches', and if `sketches` is empty too they are missing. */
+/* Sets the patch's values, each within its attribute's range. `residuals` belongs to the finest mesh alone:
+ * if it is empty the values are the sketches', and if `sketches` is empty too they are missing. */
 iw_status iw_attributes_decode(const iw_attribute *attributes, size_t attribute_count, const iw_brick *brick,
-                               iw_span sketches, iw_span rests, iw_patch *patch, iw_error *err);
+                               iw_span sketches, iw_span residuals, iw_patch *patch, iw_error *err);
 
 #endif

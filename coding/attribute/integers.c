@@ -22,7 +22,8 @@ int64_t iw_code_size(iw_coder *coder, iw_size_model *model, int64_t size) {
         iw_code_adaptive(coder, &model->longer[iw_min(length, IW_MODELLED_LENGTHS - 1)], size >> length != 0))
         length++;
     if (length < 2) return length;
-    const int rest = length - 2;
-    const int64_t top = 2 + iw_code_adaptive(coder, &model->second[iw_min(rest, 3)], size >> rest & 1);
-    return top << rest | (int64_t)iw_code_bits(coder, rest, (uint64_t)size);
+    const int low_bits = length - 2;
+    const int64_t top =
+        2 + iw_code_adaptive(coder, &model->second[iw_min(low_bits, 3)], size >> low_bits & 1);
+    return top << low_bits | (int64_t)iw_code_bits(coder, low_bits, (uint64_t)size);
 }

@@ -87,11 +87,11 @@ static int64_t code_change(iw_coder *coder, node_models *models, const iw_sketch
 static bool code_lattice(iw_coder *coder, node_models *models, const iw_sketcher *sketcher, iw_sketch *sketch,
                          iw_sketch *changes) {
     /* A coarse node stands for many vertices, so it pays to place it finely. */
-    const int64_t step = sketch->shift > 3 ? IW_VALUE_STEP / 2 : IW_VALUE_STEP;
+    const int64_t bin = sketch->shift > 3 ? IW_BIN_QUANTA / 2 : IW_BIN_QUANTA;
     int64_t *parents = changes->nodes;
     const size_t count = iw_sketch_node_count(sketch);
     const bool room = IW_NEW_ZERO(changes->nodes, count) &&
-                      (!sketcher || sketcher->choose(sketcher->context, sketch, step, changes->nodes));
+                      (!sketcher || sketcher->choose(sketcher->context, sketch, bin, changes->nodes));
     size_t node = 0;
     for (int32_t z = 0; room && z < sketch->size[2]; z++)
         for (int32_t y = 0; y < sketch->size[1]; y++)
@@ -99,7 +99,7 @@ static bool code_lattice(iw_coder *coder, node_models *models, const iw_sketcher
                 const int64_t change = code_change(coder, models, changes, (const int32_t[3]){x, y, z},
                                                    (parents[node] + 7) / 8, &changes->nodes[node]);
                 sketch->nodes[node] =
-                    iw_clamp(sketch->nodes[node] + change * step, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
+                    iw_clamp(sketch->nodes[node] + change * bin, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
             }
     for (node = 0; room && node < count; node++) changes->nodes[node] = 8 * iw_abs(changes->nodes[node]);
     iw_free(parents);
@@ -114,9 +114,9 @@ bool iw_code_sketch(iw_coder *coder, const iw_brick *brick, const iw_sketcher *s
         FINEST_SHIFT + (int)iw_code_uniform(coder, COARSEST_SHIFT - FINEST_SHIFT + 1,
                                             sketcher ? (uint32_t)(sketcher->finest_shift - FINEST_SHIFT) : 0);
     iw_size_model of_mean = models.sizes[0];
-    const int64_t steps = sketcher ? sketcher->mean / IW_VALUE_STEP : 0;
-    const int64_t size = iw_min(iw_code_size(coder, &of_mean, iw_abs(steps)) * IW_VALUE_STEP, IW_VALUE_LIMIT);
-    const int64_t mean = iw_code_bit(coder, 32768, steps < 0) ? -size : size;
+    const int64_t bins = sketcher ? sketcher->mean / IW_BIN_QUANTA : 0;
+    const int64_t size = iw_min(iw_code_size(coder, &of_mean, iw_abs(bins)) * IW_BIN_QUANTA, IW_VALUE_LIMIT);
+    const int64_t mean = iw_code_bit(coder, 32768, bins < 0) ? -size : size;
     int shift = finest;
     while (shift < COARSEST_SHIFT &&
            1 << shift < iw_max(brick->cells[0], iw_max(brick->cells[1], brick->cells[2])))

@@ -7,8 +7,9 @@
 #include "core/brick.h"
 #include "core/fixed.h"
 
-/* Values count an attribute's quantum. Rounding to a step moves one by at most half of IW_VALUE_STEP. */
-enum { IW_VALUE_STEP = 64 };
+/* Values count an attribute's quantum. A bin of the quantiser is this many quanta wide, so that predictions
+ * can be finer than it. */
+enum { IW_BIN_QUANTA = 64 };
 #define IW_VALUE_LIMIT ((int64_t)1 << 42)
 
 /* Nodes lie 2^shift cells apart, from the brick's origin, x fastest. */
@@ -45,11 +46,11 @@ static inline iw_sketch_place iw_sketch_locate(const iw_sketch *sketch, iw_vec p
 int64_t iw_sketch_at(const iw_sketch *sketch, iw_vec point);
 
 /* What a writer decides. `choose` fills `changes`, zeroed and one for each node, with the whole number of
- * `step`s to add to it; false when out of memory. */
+ * `bin`s to add to it; false when out of memory. */
 typedef struct {
     int64_t mean;
     int finest_shift;
-    bool (*choose)(void *context, const iw_sketch *sketch, int64_t step, int64_t *changes);
+    bool (*choose)(void *context, const iw_sketch *sketch, int64_t bin, int64_t *changes);
     void *context;
 } iw_sketcher;
 

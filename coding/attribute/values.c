@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+/* The format fixes all constants here. */
 enum { ROUNDS = 8, ROUND_CLASSES = 3, SIZE_CLASSES = 12, SPREAD_CLASSES = 4 };
 
 /* The limit keeps sums within 64 bits, and the time linear whatever the valences. */
@@ -48,10 +49,10 @@ void iw_vertex_order_free(iw_vertex_order *order) {
 }
 
 typedef struct {
-    int64_t rest;  /* its value less the sketch's */
-    uint32_t seen; /* 0 until it is coded; then 1, or 2 plus the last vertex that it helped to predict */
-    uint16_t size; /* of the steps that were coded for it */
-    bool odd;      /* it is missing or stored as it is, and predicts nothing */
+    int64_t residual; /* its value less the sketch's */
+    uint32_t seen;    /* 0 until it is coded; then 1, or 2 plus the last vertex that it helped to predict */
+    uint16_t size;    /* of the bins that were coded for it */
+    bool escaped;     /* it is missing or stored as it is, and predicts nothing */
 } vertex_state;
 
 typedef struct {
@@ -59,14 +60,14 @@ typedef struct {
     const iw_vertex_order *order;
     vertex_state *states;
     iw_size_model sizes[ROUND_CLASSES * SIZE_CLASSES * SPREAD_CLASSES];
-    iw_bit_model negative[ROUND_CLASSES * 5], odd[3], missing;
+    iw_bit_model negative[ROUND_CLASSES * 5], escaped[3], missing;
 } value_coder;
 
-/* What the vertices that are coded already say about the next. */
+/* Sums over the neighbours that are coded already. */
 typedef struct {
-    int count, odd;
-    int64_t weight, rests, sizes, low, high;
-} opinion;
+    int count, escaped;
+    int64_t weight, residuals, sizes, low, high;
+} neighbourhood;
 
 /* Falls with the square of the distance, from less than 2^15. */
 static int64_t nearness(iw_vec a, iw_vec b) {
@@ -78,38 +79,38 @@ static int64_t nearness(iw_vec a, iw_vec b) {
     return square < 1 << 20 ? (1 << 20) / (int32_t)square : 1;
 }
 
-static void consult(value_coder *c, uint32_t v, uint32_t other, opinion *sum) {
+static void add_neighbour(value_coder *c, uint32_t v, uint32_t other, neighbourhood *sum) {
     vertex_state *state = &c->states[other];
     if (state->seen == 0 || state->seen == v + 2 || sum->count == MOST_NEIGHBOURS) return;
     state->seen = v + 2;
-    sum->odd += state->odd;
-    if (state->odd) return;
+    sum->escaped += state->escaped;
+    if (state->escaped) return;
     const iw_vec *points = c->order->patch->mesh.points;
     const int64_t weight = nearness(points[v], points[other]);
     sum->weight += weight;
-    sum->rests += weight * state->rest;
+    sum->residuals += weight * state->residual;
     sum->sizes += state->size;
-    sum->low = sum->count ? iw_min(sum->low, state->rest) : state->rest;
-    sum->high = sum->count ? iw_max(sum->high, state->rest) : state->rest;
+    sum->low = sum->count ? iw_min(sum->low, state->residual) : state->residual;
+    sum->high = sum->count ? iw_max(sum->high, state->residual) : state->residual;
     sum->count++;
 }
 
-static void consult_ring(value_coder *c, uint32_t v, uint32_t centre, opinion *sum) {
+static void add_ring(value_coder *c, uint32_t v, uint32_t centre, neighbourhood *sum) {
     const uint32_t *starts = c->order->starts + centre;
     for (uint32_t k = starts[0]; k < starts[1] && k - starts[0] < MOST_NEIGHBOURS; k++)
-        consult(c, v, c->order->neighbours[k], sum);
+        add_neighbour(c, v, c->order->neighbours[k], sum);
 }
 
-static opinion gather(value_coder *c, uint32_t v) {
-    opinion sum = {0};
-    consult_ring(c, v, v, &sum);
+static neighbourhood gather(value_coder *c, uint32_t v) {
+    neighbourhood sum = {0};
+    add_ring(c, v, v, &sum);
     if (sum.count >= ENOUGH_NEIGHBOURS) return sum;
     for (uint32_t k = c->order->starts[v]; k < c->order->starts[v + 1]; k++)
-        consult_ring(c, v, c->order->neighbours[k], &sum);
+        add_ring(c, v, c->order->neighbours[k], &sum);
     return sum;
 }
 
-static double code_odd_value(value_coder *c, double value) {
+static double code_escaped_value(value_coder *c, double value) {
     if (iw_code_adaptive(c->coder, &c->missing, isnan(value))) return NAN;
     uint64_t bits = 0;
     memcpy(&bits, &value, sizeof bits);
@@ -118,22 +119,23 @@ static double code_odd_value(value_coder *c, double value) {
     return isfinite(value) ? value : NAN;
 }
 
-static int64_t nearest_step(int64_t quanta) {
+static int64_t nearest_bin(int64_t quanta) {
     return iw_round_shift(quanta, 6);
 }
-_Static_assert(IW_VALUE_STEP == 1 << 6, "steps are found by a shift");
+_Static_assert(IW_BIN_QUANTA == 1 << 6, "bins are found by a shift");
 
-static int64_t code_steps(value_coder *c, uint32_t v, const opinion *sum, int64_t lean, int64_t steps) {
+static int64_t code_bins(value_coder *c, uint32_t v, const neighbourhood *sum, int64_t correction,
+                         int64_t bins) {
     const int round = (int)iw_min(c->order->rounds[v], ROUND_CLASSES - 1);
     const int64_t typical = sum->count ? (6 * sum->sizes + sum->count - 1) / sum->count : 0;
     const int64_t size_class = iw_min(typical < 4 ? typical : iw_log16(typical) / 12 + 2, SIZE_CLASSES - 1);
-    const int64_t spread = (sum->high - sum->low) * 6 / (IW_VALUE_STEP * (typical + 3));
+    const int64_t spread = (sum->high - sum->low) * 6 / (IW_BIN_QUANTA * (typical + 3));
     const int64_t spread_class = iw_min(iw_log16(spread + 1) / 16, SPREAD_CLASSES - 1);
     iw_size_model *model = &c->sizes[(round * SIZE_CLASSES + size_class) * SPREAD_CLASSES + spread_class];
-    const int64_t size = iw_code_size(c->coder, model, iw_abs(steps));
+    const int64_t size = iw_code_size(c->coder, model, iw_abs(bins));
     c->states[v].size = (uint16_t)iw_min(size, UINT16_MAX);
-    const int64_t side = iw_clamp(lean / (IW_VALUE_STEP / 4), -2, 2) + 2;
-    return size > 0 && iw_code_adaptive(c->coder, &c->negative[5 * round + side], steps < 0) ? -size : size;
+    const int64_t side = iw_clamp(correction / (IW_BIN_QUANTA / 4), -2, 2) + 2;
+    return size > 0 && iw_code_adaptive(c->coder, &c->negative[5 * round + side], bins < 0) ? -size : size;
 }
 
 bool iw_code_values(iw_coder *coder, const iw_vertex_order *order, const iw_sketch *sketch, double quantum,
@@ -143,31 +145,32 @@ bool iw_code_values(iw_coder *coder, const iw_vertex_order *order, const iw_sket
     value_coder c = {.coder = coder, .order = order, .missing = IW_BIT_MODEL_EVEN};
     if (!IW_NEW_ZERO(c.states, mesh->vertex_count)) return false;
     iw_size_models_start(c.sizes, sizeof c.sizes / sizeof *c.sizes);
-    for (int k = 0; k < ROUND_CLASSES * 5; k++) c.negative[k] = c.odd[k % 3] = IW_BIT_MODEL_EVEN;
-    bool any_odd = false;
+    for (int k = 0; k < ROUND_CLASSES * 5; k++) c.negative[k] = c.escaped[k % 3] = IW_BIT_MODEL_EVEN;
+    bool any_escaped = false;
     for (uint32_t v = 0; writes && v < mesh->vertex_count; v++)
-        any_odd |= !iw_value_is_countable(values[v], quantum);
-    any_odd = iw_code_bit(coder, 8192, any_odd);
+        any_escaped |= !iw_value_is_countable(values[v], quantum);
+    any_escaped = iw_code_bit(coder, 8192, any_escaped);
     for (uint32_t k = 0; k < mesh->vertex_count; k++) {
         const uint32_t v = order->order[k];
-        const opinion sum = gather(&c, v);
+        const neighbourhood sum = gather(&c, v);
         vertex_state *state = &c.states[v];
         const double value = writes ? values[v] : 0;
         state->seen = 1;
-        state->odd = any_odd && iw_code_adaptive(coder, &c.odd[(sum.odd > 0) + (sum.odd > sum.count)],
-                                                 !iw_value_is_countable(value, quantum));
-        if (state->odd) {
-            values[v] = code_odd_value(&c, value);
+        state->escaped =
+            any_escaped && iw_code_adaptive(coder, &c.escaped[(sum.escaped > 0) + (sum.escaped > sum.count)],
+                                            !iw_value_is_countable(value, quantum));
+        if (state->escaped) {
+            values[v] = code_escaped_value(&c, value);
             continue;
         }
         const int64_t smooth = iw_sketch_at(sketch, mesh->points[v]),
-                      lean = sum.count ? sum.rests / sum.weight : 0;
-        int64_t guess = iw_clamp(smooth + lean, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
-        if (order->joints[v]) guess = nearest_step(guess) * IW_VALUE_STEP;
-        const int64_t steps =
-            code_steps(&c, v, &sum, lean, nearest_step((int64_t)floor(value / quantum + 0.5) - guess));
-        const int64_t quanta = iw_clamp(guess + steps * IW_VALUE_STEP, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
-        state->rest = quanta - smooth;
+                      correction = sum.count ? sum.residuals / sum.weight : 0;
+        int64_t prediction = iw_clamp(smooth + correction, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
+        if (order->joints[v]) prediction = nearest_bin(prediction) * IW_BIN_QUANTA;
+        const int64_t bins = code_bins(&c, v, &sum, correction,
+                                       nearest_bin((int64_t)floor(value / quantum + 0.5) - prediction));
+        const int64_t quanta = iw_clamp(prediction + bins * IW_BIN_QUANTA, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
+        state->residual = quanta - smooth;
         if (!writes) values[v] = (double)quanta * quantum;
     }
     iw_free(c.states);

@@ -18,10 +18,10 @@ void iw_vertex_order_free(iw_vertex_order *order);
 
 /* Whether a value can be coded as a count of quanta. Any other is stored as it is. */
 static inline bool iw_value_is_countable(double value, double quantum) {
-    return fabs(value / quantum) < (double)(IW_VALUE_LIMIT - IW_VALUE_STEP);
+    return fabs(value / quantum) < (double)(IW_VALUE_LIMIT - IW_BIN_QUANTA);
 }
 
-/* Writes `values`, one for each vertex, or reads them. A value read is within (IW_VALUE_STEP + 1) / 2 quanta
+/* Writes `values`, one for each vertex, or reads them. A value read is within (IW_BIN_QUANTA + 1) / 2 quanta
  * of the one written, and the same in all bricks that share its vertex. False when out of memory. */
 bool iw_code_values(iw_coder *coder, const iw_vertex_order *order, const iw_sketch *sketch, double quantum,
                     double *values);

@@ -38,7 +38,7 @@ size_t iw_band_bytes(const iw_subgrid *grid) {
 bool iw_band_start(iw_band *band, iw_coder coder, const iw_subgrid *grid) {
     *band = (iw_band){.coder = coder,
                       .vectors = iw_cpu_vectors(),
-                      .trust = {0.02f, 0.1f, 0.25f, 0.25f, 0.1f, 0.1f, 0.002f, 0.02f, 0.1f, 0.02f}};
+                      .cue_weights = {0.02f, 0.1f, 0.25f, 0.25f, 0.1f, 0.1f, 0.002f, 0.02f, 0.1f, 0.02f}};
     iw_residual_model_start(&band->model);
     band->base = iw_alloc_pages(iw_band_bytes(grid));
     if (band->base) band->planes = (float *)(band->base + capacity_for(grid));

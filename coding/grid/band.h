@@ -1,5 +1,5 @@
 /* Codes one band of a grid, row by row. A value is predicted by its base and a weighted sum of taps: the
- * details decoded before it, and guides from the coarser samples. What is left is rounded to steps, and coded
+ * details decoded before it, and guides from the coarser samples. The residual is quantised, and coded
  * by odds that follow the size of the residuals round it. Writer and reader both end with the decoded values.
  */
 #ifndef IW_CODING_GRID_BAND_H
@@ -23,7 +23,7 @@ enum { IW_BAND_MOST_TAPS = 42, IW_BAND_ROW_TAPS = 2, IW_BAND_LANES = 8, IW_BAND_
 
 /* What tells the size of a residual beforehand. */
 typedef enum {
-    IW_CUE_STEP,
+    IW_CUE_QUANTUM,
     IW_CUE_BEFORE, /* this and the next two are means of magnitudes: in the row, and in earlier rows */
     IW_CUE_FACES,
     IW_CUE_EDGES,
@@ -45,7 +45,7 @@ typedef struct {
 typedef struct {
     iw_subgrid grid; /* in the caller's arrays */
     int axis;        /* along which the guides were made, or -1 for none */
-    double step;
+    double quantum;
     bool whole; /* predictions are rounded to whole numbers */
     double top; /* values lie from 0 to this; infinite if they lie anywhere */
     bool plain; /* no taps */
@@ -54,7 +54,7 @@ typedef struct {
 typedef struct {
     iw_coder coder;
     iw_residual_model model;
-    float trust[IW_CUES]; /* the weight of each cue, learnt while coding */
+    float cue_weights[IW_CUES]; /* learnt while coding */
 
     iw_vectors vectors;
 

@@ -6,7 +6,14 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The format fixes all constants here. */
 enum { RUN = 128, LEARN_EVERY = 4, KIND_AT_LIMIT = IW_RESIDUAL_KINDS - 1 };
+
+/* Learning the cues' weights: its rate, a weight's largest relative change at once, and their range. */
+static const double RATE = 0.04, MOST_CHANGE = 0.2, LEAST_WEIGHT = 1e-4, MOST_WEIGHT = 16;
+
+/* A whole prediction that was rounded further than these makes the neighbouring value likelier. */
+static const double OFF_SOME = 0.17, OFF_MUCH = 0.33;
 
 /* No value of a band without a range is greater. */
 static const double HUGE_VALUE = 0x1p50;
@@ -42,7 +49,7 @@ IW_INLINE void look_round(const iw_band *band, run *restrict now) {
                 sums[j] += band->weights[k + j] * LANES_AT(band->planes + at + band->taps[k + j]);
         LANES_AT(now->change + x) = sums[0] + sums[1];
         LANES_AT(now->cues[IW_CUE_TAPS] + x) = SIZES_OF(sums[0] + sums[1]);
-        LANES_AT(now->cues[IW_CUE_STEP] + x) = size + (float)band->rules.step;
+        LANES_AT(now->cues[IW_CUE_QUANTUM] + x) = size + (float)band->rules.quantum;
         LANES_AT(now->cues[IW_CUE_BEFORE] + x) = size;
         LANES_AT(now->cues[IW_CUE_HINT] + x) = LANES_AT(iw_band_plane(band, IW_PLANE_HINT) + at);
         average(iw_band_plane(band, IW_PLANE_MAGNITUDE) + at, &band->faces, now->cues[IW_CUE_FACES] + x);
@@ -51,13 +58,13 @@ IW_INLINE void look_round(const iw_band *band, run *restrict now) {
         for (int k = 0; k < 3; k++)
             LANES_AT(now->cues[IW_CUE_SLOPE + k] + x) =
                 SIZES_OF(LANES_AT(iw_band_plane(band, IW_PLANE_SLOPE + k) + at));
-        for (int k = 0; k < IW_CUES; k++) size += band->trust[k] * LANES_AT(now->cues[k] + x);
+        for (int k = 0; k < IW_CUES; k++) size += band->cue_weights[k] * LANES_AT(now->cues[k] + x);
         LANES_AT(now->size + x) = size;
     }
 }
 
 /* NaN becomes `least`. */
-IW_INLINE double held(double x, double least, double most) {
+IW_INLINE double clamped(double x, double least, double most) {
     x = x > least ? x : least;
     return x < most ? x : most;
 }
@@ -83,9 +90,9 @@ typedef struct {
 /* A writer codes the run's residuals afterwards, so that its mispredicted branches do not wait for the
  * arithmetic. */
 IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whole) {
-    const double step = band->rules.step, per_step = 1 / step, last_weight = band->weights[0],
+    const double quantum = band->rules.quantum, per_quantum = 1 / quantum, last_weight = band->weights[0],
                  older_weight = band->weights[1];
-    const bool bounded = band->rules.top < INFINITY, exact = whole && step == 1;
+    const bool bounded = band->rules.top < INFINITY, exact = whole && quantum == 1;
     const double least = bounded ? 0 : -HUGE_VALUE, most = bounded ? band->rules.top : HUGE_VALUE;
     const double *base = band->base + now->at;
     float *details = iw_band_plane(band, IW_PLANE_DETAIL) + now->at;
@@ -94,32 +101,34 @@ IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whol
     double last = details[-1], older = details[-2];
     symbol symbols[RUN];
     for (size_t x = 0; x < count; x++) {
-        const double ideal =
-            held(base[x] + now->change[x] + older_weight * older + last_weight * last, least, most);
-        const double guess = whole ? iw_nearest_whole(ideal) : ideal, off = whole ? fabs(ideal - guess) : 0;
-        const double towards = whole ? copysign(1, ideal - guess) : 1, below = guess - least,
+        const double prediction =
+            clamped(base[x] + now->change[x] + older_weight * older + last_weight * last, least, most);
+        const double guess = whole ? iw_nearest_whole(prediction) : prediction,
+                     off = whole ? fabs(prediction - guess) : 0;
+        const double towards = whole ? copysign(1, prediction - guess) : 1, below = guess - least,
                      above = most - guess;
-        const int64_t near = (int64_t)((below < above ? below : above) * per_step + 0.5);
+        const int64_t near = (int64_t)((below < above ? below : above) * per_quantum + 0.5);
         now->cues[IW_CUE_BEFORE][x] = (magnitudes + x)[-1] + 0.5f * (magnitudes + x)[-2];
-        now->size[x] += band->trust[IW_CUE_BEFORE] * now->cues[IW_CUE_BEFORE][x];
-        symbol next = {.size = (float)held(now->size[x] * per_step, 0x1p-8, 0x1p50)};
-        next.kind = near == 0 ? KIND_AT_LIMIT : (exact & (next.size < 2)) * (1 + (off > 0.17) + (off > 0.33));
-        double steps = 0;
+        now->size[x] += band->cue_weights[IW_CUE_BEFORE] * now->cues[IW_CUE_BEFORE][x];
+        symbol next = {.size = (float)clamped(now->size[x] * per_quantum, 0x1p-8, 0x1p50)};
+        next.kind =
+            near == 0 ? KIND_AT_LIMIT : (exact & (next.size < 2)) * (1 + (off > OFF_SOME) + (off > OFF_MUCH));
+        double quanta = 0;
         if (now->skip && now->skip[x * stride]) {
             next.kind = -1;
         } else if (writes) {
-            steps = iw_nearest_whole((held(now->values[x * stride], least, most) - guess) * per_step);
-            next.rank = rank_of((int64_t)(steps * towards), near);
+            quanta = iw_nearest_whole((clamped(now->values[x * stride], least, most) - guess) * per_quantum);
+            next.rank = rank_of((int64_t)(quanta * towards), near);
         } else {
             next.rank = iw_code_rank(&band->coder, &band->model, next.kind, next.size, 0);
-            steps = towards * (double)residual_of(next.rank, near, (above > below) == (towards > 0));
+            quanta = towards * (double)residual_of(next.rank, near, (above > below) == (towards > 0));
         }
-        const double value = held(guess + steps * step, least, most);
+        const double value = clamped(guess + quanta * quantum, least, most);
         now->values[x * stride] = value;
         older = last;
         last = value - base[x];
         details[x] = (float)last;
-        magnitudes[x] = next.kind < 0 ? now->cues[IW_CUE_FACES][x] : (float)(fabs(steps) * step);
+        magnitudes[x] = next.kind < 0 ? now->cues[IW_CUE_FACES][x] : (float)(fabs(quanta) * quantum);
         if (writes) symbols[x] = next;
     }
     for (size_t x = 0; x < count && writes; x++)
@@ -127,19 +136,21 @@ IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whol
             (void)iw_code_rank(&band->coder, &band->model, symbols[x].kind, symbols[x].size, symbols[x].rank);
 }
 
-/* A step down the gradient of a Laplacian's cost, in the logarithms of the weights. */
+/* One iteration of gradient descent on a Laplacian's cost, in the logarithms of the weights. */
 IW_INLINE void learn_sizes(iw_band *band, const run *now) {
     const float *magnitudes = iw_band_plane(band, IW_PLANE_MAGNITUDE) + now->at,
-                step = (float)band->rules.step;
-    float pull[IW_CUES] = {0};
+                quantum = (float)band->rules.quantum;
+    float gradient[IW_CUES] = {0};
     for (size_t x = now->at % LEARN_EVERY; x < now->count; x += LEARN_EVERY) {
         if (now->skip && now->skip[x * band->rules.grid.stride[0]]) continue;
-        const float miss = (magnitudes[x] / now->size[x] - 1) / (now->size[x] + step);
-        for (int k = 0; k < IW_CUES; k++) pull[k] += miss * now->cues[k][x];
+        const float miss = (magnitudes[x] / now->size[x] - 1) / (now->size[x] + quantum);
+        for (int k = 0; k < IW_CUES; k++) gradient[k] += miss * now->cues[k][x];
     }
     for (int k = 0; k < IW_CUES; k++)
-        band->trust[k] =
-            (float)held(band->trust[k] * (1 + held(0.04 * band->trust[k] * pull[k], -0.2, 0.2)), 1e-4, 16);
+        band->cue_weights[k] =
+            (float)clamped(band->cue_weights[k] * (1 + clamped(RATE * band->cue_weights[k] * gradient[k],
+                                                               -MOST_CHANGE, MOST_CHANGE)),
+                           LEAST_WEIGHT, MOST_WEIGHT);
 }
 
 IW_INLINE void code_rows(iw_band *band, double *values, const uint8_t *skip) {

@@ -12,6 +12,9 @@
 /* Lifting makes values grow, and they must stay whole in a double. */
 enum { LIFTED_VALUE_BITS = 34, INTERPOLATED_VALUE_BITS = 44, COMPARED_AT_ONCE = 1024 };
 
+/* If the numbers set aside change more often than once in so many samples, an exact mapping is tried. */
+enum { ASIDE_RARITY = 64 };
+
 typedef struct {
     const iw_array_block *block;
     iw_subgrid grid;
@@ -20,7 +23,7 @@ typedef struct {
     double *values;
     uint8_t *mask;
     void *decoded, *aside;
-} coding;
+} block_coder;
 
 size_t iw_array_block_bytes(const iw_array_block *block) {
     const iw_subgrid grid = iw_subgrid_dense(block->size);
@@ -28,18 +31,18 @@ size_t iw_array_block_bytes(const iw_array_block *block) {
            iw_subgrid_count(&grid) * (sizeof(double) + 1 + 3 * (size_t)block->info->type.size);
 }
 
-static bool start(coding *c, const iw_array_block *block) {
-    *c = (coding){.block = block,
-                  .grid = iw_subgrid_dense(block->size),
-                  .count = iw_array_count(block->size),
-                  .mapping.type = block->info->type};
+static bool start(block_coder *c, const iw_array_block *block) {
+    *c = (block_coder){.block = block,
+                       .grid = iw_subgrid_dense(block->size),
+                       .count = iw_array_count(block->size),
+                       .mapping.type = block->info->type};
     c->aside = iw_alloc(c->count, block->info->type.size);
     c->values = iw_alloc_pages(c->count * sizeof *c->values);
     if (c->values) memset(c->values, 0, c->count * sizeof *c->values);
     return c->aside && c->values && IW_NEW_ZERO(c->mask, c->count);
 }
 
-static void finish(coding *c) {
+static void finish(block_coder *c) {
     iw_mapping_free(&c->mapping);
     iw_free(c->values);
     iw_free(c->mask);
@@ -47,7 +50,8 @@ static void finish(coding *c) {
 }
 
 /* Everything between the mapping and the last patches. `original` is null when reading. */
-static iw_status code_samples(coding *c, iw_coder *coder, const void *original, int halvings, iw_error *err) {
+static iw_status code_samples(block_coder *c, iw_coder *coder, const void *original, int halvings,
+                              iw_error *err) {
     const iw_mapping *mapping = &c->mapping;
     const iw_number_type type = mapping->type;
     if (mapping->kind == IW_MAP_STORED) {
@@ -60,7 +64,7 @@ static iw_status code_samples(coding *c, iw_coder *coder, const void *original, 
     const uint8_t *skip = iw_code_aside(coder, &c->grid, type, c->mask, original, c->aside) ? c->mask : NULL;
     const bool whole = mapping->kind != IW_MAP_ROUNDED;
     const iw_pyramid pyramid = {c->grid, c->block->wavelet, whole ? (double)mapping->top : mapping->range,
-                                whole ? (double)mapping->step : 1, whole};
+                                whole ? (double)mapping->quantum : 1, whole};
     if (pyramid.top > 0 && !iw_pyramid_code(&pyramid, coder, c->values, skip, halvings))
         return iw_fail_memory(err);
     iw_mapping_numbers(mapping, c->values, c->count, c->decoded);
@@ -104,12 +108,13 @@ double iw_numbers_compare(const iw_array_info *info, const void *a, const void *
     return worst > 0 ? worst * fabs(info->rules.scale) : 0;
 }
 
-typedef enum { WITHIN_BOUND, EXACTLY, AS_STORED } manner;
+typedef enum { WITHIN_BOUND, EXACTLY, AS_STORED } precision_mode;
 
-/* `*crowded` says that many different numbers were set aside, which an exact mapping might have held. */
-static iw_status encode_as(const iw_array_block *block, const void *numbers, double bound, manner how,
-                           iw_bytes *out, double *error, bool *crowded, iw_error *err) {
-    coding c;
+/* `*many_aside` says that many different numbers were set aside, which an exact mapping might have held.
+ */
+static iw_status encode_as(const iw_array_block *block, const void *numbers, double bound, precision_mode how,
+                           iw_bytes *out, double *error, bool *many_aside, iw_error *err) {
+    block_coder c;
     const iw_survey survey = {block->info, iw_subgrid_dense(block->size), numbers,
                               how == WITHIN_BOUND ? stored_bound(&block->info->rules, bound) : 0,
                               block->wavelet == IW_GRID_INTERPOLATING ? INTERPOLATED_VALUE_BITS
@@ -127,7 +132,7 @@ static iw_status encode_as(const iw_array_block *block, const void *numbers, dou
             changes += iw_number_get(c.mapping.type, numbers, i) != last;
             last = iw_number_get(c.mapping.type, numbers, i);
         }
-        *crowded = changes > c.count / 64;
+        *many_aside = changes > c.count / ASIDE_RARITY;
         /* Whatever the mapping did, these patches keep the promise. */
         *error = iw_numbers_compare(block->info, numbers, c.decoded, c.count, bound, c.mask);
         (void)iw_code_aside(&coder, &c.grid, c.mapping.type, c.mask, numbers, c.decoded);
@@ -142,13 +147,13 @@ static iw_status encode_as(const iw_array_block *block, const void *numbers, dou
 iw_status iw_array_block_encode(const iw_array_block *block, const void *numbers, double bound, iw_bytes *out,
                                 double *error, iw_error *err) {
     const size_t start_size = out->size, raw = iw_array_count(block->size) * block->info->type.size;
-    bool crowded = false;
-    iw_status status = encode_as(block, numbers, bound, WITHIN_BOUND, out, error, &crowded, err);
-    for (manner how = EXACTLY; how <= AS_STORED && status == IW_OK; how++) {
-        if (how == EXACTLY ? bound == 0 || !crowded : out->size - start_size <= raw) continue;
+    bool many_aside = false;
+    iw_status status = encode_as(block, numbers, bound, WITHIN_BOUND, out, error, &many_aside, err);
+    for (precision_mode how = EXACTLY; how <= AS_STORED && status == IW_OK; how++) {
+        if (how == EXACTLY ? bound == 0 || !many_aside : out->size - start_size <= raw) continue;
         iw_bytes other = {0};
         double exact = 0;
-        status = encode_as(block, numbers, 0, how, &other, &exact, &crowded, err);
+        status = encode_as(block, numbers, 0, how, &other, &exact, &many_aside, err);
         if (status == IW_OK && other.size < out->size - start_size) {
             out->size = start_size;
             iw_bytes_append(out, other.data, other.size);
@@ -166,7 +171,7 @@ static bool is_linear(const iw_mapping *mapping) {
 
 /* A filter over the keys of floats, or over places in a palette, is none over the numbers. There the level is
  * made from all of the numbers. */
-static void coarsen_numbers(coding *c, int halvings) {
+static void coarsen_numbers(block_coder *c, int halvings) {
     const iw_number_type type = c->mapping.type;
     const iw_lifted_wavelet wavelet = (iw_lifted_wavelet)c->block->wavelet;
     double low = INFINITY, high = -INFINITY;
@@ -193,7 +198,7 @@ static void coarsen_numbers(coding *c, int halvings) {
 
 iw_status iw_array_block_decode(const iw_array_block *block, iw_span stream, int halvings, void *numbers,
                                 iw_error *err) {
-    coding c;
+    block_coder c;
     iw_coder coder = iw_coder_reader(stream);
     iw_status status = start(&c, block) ? IW_OK : iw_fail_memory(err);
     c.decoded = numbers;

@@ -56,9 +56,9 @@ iw_status iw_code_mapping(iw_coder *coder, iw_mapping *mapping, iw_error *err) {
         sound &= mapping->range >= 0 && mapping->range <= (double)((uint64_t)1 << IW_MOST_VALUE_BITS);
     } else if (kind != IW_MAP_STORED) {
         mapping->top = code_count(coder, mapping->top);
-        mapping->step = 2 * code_count(coder, mapping->step / 2) + 1;
+        mapping->quantum = 2 * code_count(coder, mapping->quantum / 2) + 1;
         code_small(coder, 64, &mapping->zeros);
-        sound &= mapping->top >> IW_MOST_VALUE_BITS == 0 && mapping->step / 2 <= mapping->top;
+        sound &= mapping->top >> IW_MOST_VALUE_BITS == 0 && mapping->quantum / 2 <= mapping->top;
     }
     if (kind == IW_MAP_KEYS || kind == IW_MAP_FIXED) {
         mapping->first = code_count(coder, mapping->first);

@@ -21,8 +21,8 @@ enum { IW_MOST_VALUE_BITS = 47, IW_MOST_PALETTE = 1 << 16 };
 typedef struct {
     iw_number_type type;
     iw_mapping_kind kind;
-    uint64_t top;  /* values lie from 0 to this; for IW_MAP_ROUNDED, to `range` */
-    uint64_t step; /* odd; above 1 only for integers within a bound */
+    uint64_t top;     /* values lie from 0 to this; for IW_MAP_ROUNDED, to `range` */
+    uint64_t quantum; /* odd; above 1 only for integers within a bound */
     uint64_t first;
     int zeros; /* so many lowest bits are zero in every number */
     int shift; /* for IW_MAP_FIXED 0 if no number has low bits, and else 1 */

@@ -56,12 +56,12 @@ static void refine(walk *w, iw_band_rules rules, const iw_subgrid *grid, int axi
 /* `depth` counts the levels above the finest. */
 static void code_interpolating(walk *w, iw_band_rules rules, const iw_subgrid *grid, int depth,
                                int halvings) {
-    /* Smaller steps on coarse levels repay their cost in the finer levels' predictions. */
+    /* Smaller quanta on coarse levels repay their cost in the finer levels' predictions. */
     static const double FINER[] = {1, 1.2, 1.45, 1.7, 2};
     const iw_subgrid coarse = iw_subgrid_band(*grid, 0);
     const bool single = iw_subgrid_count(grid) == 1;
     if (!single) code_interpolating(w, rules, &coarse, depth + 1, halvings);
-    if (!rules.whole) rules.step /= FINER[depth < 4 ? depth : 4];
+    if (!rules.whole) rules.quantum /= FINER[depth < 4 ? depth : 4];
     if (single) {
         rules.grid = *grid;
         rules.axis = -1;
@@ -83,34 +83,36 @@ static int splits_of(const iw_subgrid *grid, int axis, int levels) {
     return splits;
 }
 
-/* The step for a band of a level, from 0, such that each band adds the same error. Three quarters of the
- * bound's own step leave so few values to correct that the sum is least. */
-static double step_of_band(const iw_pyramid *pyramid, int level, unsigned odd_axes) {
+/* This share of the bound's own quantum leaves so few values to correct that the sum of bytes is least. */
+static const double LIFTED_SHARE = 0.75;
+
+/* The quantum for a band of a level, from 0, such that each band adds the same error. */
+static double quantum_of_band(const iw_pyramid *pyramid, int level, unsigned odd_axes) {
     const iw_wavelet_facts *facts = iw_wavelet_facts_of((iw_lifted_wavelet)pyramid->wavelet);
     double squared = 1;
     for (int axis = 0; axis < IW_ARRAY_AXES; axis++) {
         const int splits = splits_of(&pyramid->grid, axis, level + 1);
         if (splits) squared *= facts->norms[odd_axes >> axis & 1][splits - 1];
     }
-    return 0.75 * pyramid->step / sqrt(squared);
+    return LIFTED_SHARE * pyramid->quantum / sqrt(squared);
 }
 
-/* The hints are kept at the coarse values, in steps. */
+/* The hints are kept at the coarse values, in quanta. */
 static void code_details(walk *w, const iw_band_rules *rules, const iw_subgrid *coarse) {
     iw_band *band = &w->band;
-    const float step = (float)rules->step;
+    const float quantum = (float)rules->quantum;
     iw_band_prepare(band, rules);
     IW_EACH_ROW(row, &rules->grid) {
         const float *kept = w->hints + iw_row_start(&row, coarse);
         float *hints = row_of(band, IW_PLANE_HINT, &row);
-        for (size_t x = 0; x < rules->grid.size[0]; x++) hints[x] = kept[x * coarse->stride[0]] * step;
+        for (size_t x = 0; x < rules->grid.size[0]; x++) hints[x] = kept[x * coarse->stride[0]] * quantum;
     }
     iw_band_code(band, w->values, NULL);
     IW_EACH_ROW(row, &rules->grid) {
         const float *magnitudes = row_of(band, IW_PLANE_MAGNITUDE, &row);
         float *kept = w->hints + iw_row_start(&row, coarse);
         for (size_t x = 0; x < rules->grid.size[0]; x++, kept += coarse->stride[0])
-            *kept = (*kept + magnitudes[x] / step) / 2;
+            *kept = (*kept + magnitudes[x] / quantum) / 2;
     }
 }
 
@@ -139,19 +141,19 @@ static void divide_by_gains(walk *w, const iw_pyramid *pyramid, int halvings) {
 static void code_lifted(walk *w, const iw_pyramid *pyramid, bool exact, int halvings) {
     const iw_lifted_wavelet wavelet = (iw_lifted_wavelet)pyramid->wavelet;
     const int levels = iw_wavelet_facts_of(wavelet)->levels;
-    iw_band_rules rules = {.axis = -1, .step = 1, .whole = exact, .top = INFINITY};
+    iw_band_rules rules = {.axis = -1, .quantum = 1, .whole = exact, .top = INFINITY};
     for (int level = 0; level < levels && iw_coder_writes(&w->band.coder); level++) {
         const iw_subgrid grid = iw_subgrid_level(pyramid->grid, level);
         iw_grid_analyse(wavelet, exact, &grid, w->values);
     }
     iw_subgrid coarse = iw_subgrid_level(pyramid->grid, levels);
-    if (!exact) rules.step = step_of_band(pyramid, levels - 1, 0);
+    if (!exact) rules.quantum = quantum_of_band(pyramid, levels - 1, 0);
     code_interpolating(w, rules, &coarse, 0, 0);
     for (int level = levels; level-- > halvings;) {
         const iw_subgrid grid = iw_subgrid_level(pyramid->grid, level);
         for (unsigned odd_axes = 1; odd_axes < 1 << IW_ARRAY_AXES; odd_axes++) {
             rules.grid = iw_subgrid_band(grid, odd_axes);
-            if (!exact) rules.step = step_of_band(pyramid, level, odd_axes);
+            if (!exact) rules.quantum = quantum_of_band(pyramid, level, odd_axes);
             if (iw_subgrid_count(&rules.grid)) code_details(w, &rules, &coarse);
         }
         iw_grid_synthesise(wavelet, exact, &grid, w->values);
@@ -161,7 +163,7 @@ static void code_lifted(walk *w, const iw_pyramid *pyramid, bool exact, int halv
     if (exact && halvings) divide_by_gains(w, pyramid, halvings < levels ? halvings : levels);
 }
 
-/* Moves each value that the wavelets left too far off by whole steps, in two bands. `wanted` is null when
+/* Moves each value that the wavelets left too far off by whole quanta, in two bands. `wanted` is null when
  * reading. */
 static void correct(walk *w, iw_band_rules rules, const iw_subgrid *grid, const double *wanted) {
     const int longest = iw_subgrid_longest(grid);
@@ -174,8 +176,8 @@ static void correct(walk *w, iw_band_rules rules, const iw_subgrid *grid, const 
             float *hints = row_of(&w->band, IW_PLANE_HINT, &row);
             for (size_t x = 0, at = iw_row_start(&row, &half); x < half.size[0]; x++, at += half.stride[0]) {
                 base[x] = w->values[at];
-                /* Errors grow with the details until those reach a step. */
-                hints[x] = 0.1f * (float)rules.step * w->hints[at] / (w->hints[at] + 0.3f);
+                /* Errors grow with the details until those reach a quantum. */
+                hints[x] = 0.1f * (float)rules.quantum * w->hints[at] / (w->hints[at] + 0.3f);
                 if (wanted) w->values[at] = wanted[at];
             }
         }
@@ -191,7 +193,7 @@ static void fill_skipped(const iw_subgrid *grid, const uint8_t *skip, double *va
 
 static bool code_transformed(walk *w, const iw_pyramid *pyramid, const iw_band_rules *rules, int halvings) {
     const size_t count = iw_subgrid_count(&pyramid->grid);
-    const bool writes = iw_coder_writes(&w->band.coder), exact = pyramid->whole && pyramid->step == 1;
+    const bool writes = iw_coder_writes(&w->band.coder), exact = pyramid->whole && pyramid->quantum == 1;
     const uint8_t *skip = w->skip;
     double *wanted = NULL;
     if (writes && !exact) {
@@ -210,7 +212,7 @@ static bool code_transformed(walk *w, const iw_pyramid *pyramid, const iw_band_r
 bool iw_pyramid_code(const iw_pyramid *pyramid, iw_coder *coder, double *values, const uint8_t *skip,
                      int halvings) {
     const iw_band_rules rules = {
-        .axis = -1, .step = pyramid->step, .whole = pyramid->whole, .top = pyramid->top};
+        .axis = -1, .quantum = pyramid->quantum, .whole = pyramid->whole, .top = pyramid->top};
     walk w = {.values = values, .skip = skip};
     bool done = iw_band_start(&w.band, *coder, &pyramid->grid) &&
                 IW_NEW_ZERO(w.hints, iw_subgrid_count(&pyramid->grid));

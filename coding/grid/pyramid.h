@@ -11,9 +11,9 @@ enum { IW_GRID_INTERPOLATING = IW_GRID_LIFTED_WAVELETS, IW_GRID_WAVELETS };
 typedef struct {
     iw_subgrid grid;
     int wavelet;
-    double top;  /* the values lie from 0 to this, at most 2^47 */
-    double step; /* each comes back within half of this */
-    bool whole;  /* they are whole numbers and come back as such; the step is then odd */
+    double top;     /* the values lie from 0 to this, at most 2^47 */
+    double quantum; /* each comes back within half of this */
+    bool whole;     /* they are whole numbers and come back as such; the quantum is then odd */
 } iw_pyramid;
 
 /* The working memory that coding takes. */

@@ -1,5 +1,5 @@
-/* Codes a residual whose mean size is roughly known: its high part in unary by adaptive odds, and the rest
- * plainly. */
+/* Codes a residual whose mean size is roughly known: its high part in unary by adaptive odds, and its low
+ * bits plainly. */
 #ifndef IW_CODING_GRID_RESIDUAL_H
 #define IW_CODING_GRID_RESIDUAL_H
 
@@ -33,11 +33,11 @@ IW_INLINE uint64_t iw_code_rank(iw_coder *coder, iw_residual_model *model, int k
                                 uint64_t rank) {
     uint32_t bits = 0;
     memcpy(&bits, &size, sizeof bits);
-    const int step = (int)(bits >> 21) - (127 + IW_RESIDUAL_LEAST_OCTAVE) * IW_RESIDUAL_PARTS;
-    const int octave = step / IW_RESIDUAL_PARTS;
+    const int part = (int)(bits >> 21) - (127 + IW_RESIDUAL_LEAST_OCTAVE) * IW_RESIDUAL_PARTS;
+    const int octave = part / IW_RESIDUAL_PARTS;
     const int shift = octave < IW_RESIDUAL_UNSHIFTED ? 0 : octave - IW_RESIDUAL_UNSHIFTED + 1;
     const int row = octave < IW_RESIDUAL_OCTAVES ? octave : IW_RESIDUAL_OCTAVES - 1;
-    iw_bit_model *more = model->more[kind][row * IW_RESIDUAL_PARTS + step % IW_RESIDUAL_PARTS];
+    iw_bit_model *more = model->more[kind][row * IW_RESIDUAL_PARTS + part % IW_RESIDUAL_PARTS];
     uint64_t high = 0;
     while (high < IW_RESIDUAL_UNARY &&
            iw_code_adaptive(coder, more + (high < IW_RESIDUAL_MODELS ? high : IW_RESIDUAL_MODELS - 1),

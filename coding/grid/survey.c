@@ -10,6 +10,9 @@
 
 enum { PALETTE_SLOTS = 2 * IW_MOST_PALETTE, TRIALS = 2000, FAR = 16 };
 
+enum { MOST_SPARSE = 1024 };              /* different numbers, beyond which their gaps are not looked at */
+static const double PALETTE_SHARE = 0.98; /* costs are rough, so a palette must win clearly */
+
 typedef struct {
     const iw_survey *block;
     iw_number_type type;
@@ -73,7 +76,7 @@ static iw_mapping map_keys(const survey *s) {
         most = key > most ? key : most;
     }
     iw_mapping mapping = {
-        .type = s->type, .kind = IW_MAP_KEYS, .step = 1, .first = least <= most ? least : most};
+        .type = s->type, .kind = IW_MAP_KEYS, .quantum = 1, .first = least <= most ? least : most};
     mapping.zeros = differing ? trailing_zeros(differing, 63) : 0;
     mapping.shift =
         (int)iw_max(iw_bit_length((most - mapping.first) >> mapping.zeros) - s->block->value_bits, 0);
@@ -97,7 +100,7 @@ static bool map_fixed(const survey *s, iw_mapping *mapping) {
         largest = (int)iw_max(largest, (int)(bits >> fraction));
     }
     *mapping = (iw_mapping){
-        .type = s->type, .kind = IW_MAP_FIXED, .step = 1, .zeros = trailing_zeros(any, fraction)};
+        .type = s->type, .kind = IW_MAP_FIXED, .quantum = 1, .zeros = trailing_zeros(any, fraction)};
     const int exponent = largest - bias - (int)iw_min(fraction - mapping->zeros, s->block->value_bits - 2);
     if (exponent <= -bias || any == 0) return false;
     mapping->exponent = (int)iw_max(exponent, finest);
@@ -110,7 +113,7 @@ static bool map_fixed(const survey *s, iw_mapping *mapping) {
 
 /* Leaves the palette null if there are more than `most` different numbers. */
 static bool map_palette(const survey *s, size_t most, iw_mapping *mapping) {
-    *mapping = (iw_mapping){.type = s->type, .kind = IW_MAP_PALETTE, .step = 1};
+    *mapping = (iw_mapping){.type = s->type, .kind = IW_MAP_PALETTE, .quantum = 1};
     iw_key_set set = {0};
     const bool room = iw_key_set_reserve(&set, most + 1);
     for (size_t i = 0; room && i < s->count && set.count <= most; i++)
@@ -174,7 +177,7 @@ static bool choose_exact(survey *s, iw_mapping *mapping) {
     if (s->type.kind == 'f' && map_fixed(s, &other) && cost_of(s, &other) < cost_of(s, mapping))
         *mapping = other;
     if (!map_palette(s, (size_t)iw_clamp((int64_t)s->count / 4, 1, IW_MOST_PALETTE), &other)) return false;
-    if (other.palette && cost_of(s, &other) < 0.98 * cost_of(s, mapping))
+    if (other.palette && cost_of(s, &other) < PALETTE_SHARE * cost_of(s, mapping))
         *mapping = other;
     else
         iw_mapping_free(&other);
@@ -184,7 +187,7 @@ static bool choose_exact(survey *s, iw_mapping *mapping) {
 /* Whether the numbers are so few and far apart that the bound would merge none. */
 static bool are_sparse(const survey *s, bool *sparse) {
     iw_mapping few;
-    if (!map_palette(s, 1024, &few)) return false;
+    if (!map_palette(s, MOST_SPARSE, &few)) return false;
     *sparse = few.palette != NULL;
     double before = -INFINITY, number = 0;
     for (size_t k = 0; k <= few.top && *sparse; k++, before = number) {
@@ -202,7 +205,7 @@ static void round_floats(survey *s, double precision, iw_mapping *mapping) {
     const double low = s->low, unit = 2 * (bound - largest * precision) * (1 - 0x1p-20);
     *mapping = (iw_mapping){.type = s->type,
                             .kind = IW_MAP_ROUNDED,
-                            .step = 1,
+                            .quantum = 1,
                             .low = low,
                             .unit = unit,
                             .range = (s->high - low) / unit};
@@ -231,7 +234,7 @@ bool iw_survey_block(const iw_survey *block, iw_mapping *mapping, double *values
     if (exact && !choose_exact(&s, mapping)) return false;
     if (!exact) *mapping = map_keys(&s);
     if (!exact && mapping->shift == 0)
-        mapping->step += 2 * (uint64_t)fmin(ldexp(block->bound, -mapping->zeros), (double)mapping->top);
+        mapping->quantum += 2 * (uint64_t)fmin(ldexp(block->bound, -mapping->zeros), (double)mapping->top);
     map_values(&s, mapping);
     return true;
 }

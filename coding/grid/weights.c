@@ -6,12 +6,15 @@
 #include <stdlib.h>
 
 enum {
-    LEAST_VALUES = 256,
-    LEAST_SAMPLES = 1200,
+    LEAST_VALUES = 256,   /* a smaller band has no weights, by the format */
+    LEAST_SAMPLES = 1200, /* the fit takes so many values, and one more in every SAMPLE_EVERY */
     SAMPLE_EVERY = 64,
     MOST_WEIGHT = 1 << 12,
     SIDE = IW_BAND_MOST_TAPS + 2
 };
+
+/* In squared quanta: keeps the weight of a sample with no details finite. */
+static const double LEAST_VARIANCE = 0.4;
 
 /* The lower triangle of the products of the taps, with the detail itself after the last. */
 typedef struct {
@@ -32,7 +35,8 @@ static void set_details(iw_band *band, const double *values, const uint8_t *skip
 
 /* Reads the taps and the detail of one value, and returns its weight. */
 static double take_sample(const iw_band *band, size_t at, products *sums, double taps[SIDE]) {
-    const double step = band->rules.step, noise = band->rules.whole && step == 1 ? 0 : step * step / 12;
+    const double quantum = band->rules.quantum,
+                 noise = band->rules.whole && quantum == 1 ? 0 : quantum * quantum / 12;
     const int details = IW_BAND_ROW_TAPS + band->faces.count + band->edges.count;
     for (int k = 0; k < sums->count; k++) taps[k] = band->planes[(ptrdiff_t)at + band->taps[k]];
     taps[sums->count] = band->planes[at];
@@ -40,7 +44,7 @@ static double take_sample(const iw_band *band, size_t at, products *sums, double
     double spread = 2 * fabs(taps[sums->count]);
     for (int k = 0; k < details; k++) spread += fabs(taps[k]);
     spread /= details + 2;
-    const double weight = 1 / (spread * spread + 0.4 * step * step);
+    const double weight = 1 / (spread * spread + LEAST_VARIANCE * quantum * quantum);
     for (int k = 0; k < details; k++) sums->at[k][k] += weight * noise;
     sums->samples++;
     return weight;

@@ -56,7 +56,7 @@ size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
 }
 
 static int slot_at(int position) {
-    if (position <= IW_SLOT_BASE || position == IW_SLOT_RESTS) return position;
+    if (position <= IW_SLOT_BASE || position == IW_SLOT_RESIDUALS) return position;
     return position == IW_SLOT_BASE + 1 ? IW_SLOT_SKETCHES : position - 1;
 }
 

@@ -1,7 +1,7 @@
 /* Which bricks of a surface are not empty, how large their chunks are, and so where each chunk lies.
  *
  * The body holds every brick's seams, then every base, then the attributes' sketches, then each level in
- * turn, and last the attributes' rests. Consecutive chunks form runs, and a checksum follows each run. */
+ * turn, and last the attributes' residuals. Consecutive chunks form runs, and a checksum follows each run. */
 #ifndef IW_IO_CONTAINER_DIRECTORY_H
 #define IW_IO_CONTAINER_DIRECTORY_H
 
@@ -13,7 +13,7 @@ enum {
     IW_SLOT_SEAMS,
     IW_SLOT_BASE,
     IW_SLOT_SKETCHES = IW_SLOT_BASE + IW_MAX_LAYERS,
-    IW_SLOT_RESTS,
+    IW_SLOT_RESIDUALS,
     IW_SLOTS
 };
 enum { IW_CHECKSUM_BYTES = 4 };

@@ -7,8 +7,8 @@
  *     bits 7-8  the coordinates, as iw_coordinates
  *     bits 9 up are for later versions
  *
- * Ticks are the first as a number, then the steps. A step is the upper 32 bits of a double, written as its
- * signed difference from the step before (from zero for the first), which suits any scale of stretching. */
+ * Ticks are the first as a number, then the spacings. Each is the upper 32 bits of a double, written as its
+ * signed difference from the one before (from zero for the first), which suits any scale of stretching. */
 #include "io/container/geometry.h"
 
 #include "io/container/wire.h"
@@ -31,25 +31,25 @@ static bool is_stored(unsigned kind, int entry) {
            (kind == ONE_SPACING && entry == 0);
 }
 
-static double step_of(uint64_t code) {
+static double spacing_of(uint64_t code) {
     const uint64_t bits = code << 32;
-    double step = 0;
-    memcpy(&step, &bits, sizeof step);
-    return step;
+    double spacing = 0;
+    memcpy(&spacing, &bits, sizeof spacing);
+    return spacing;
 }
 
-/* Steps are cut towards zero and measured from where the reader stands, so errors do not add up. */
+/* Spacings are cut towards zero and measured from where the reader stands, so errors do not add up. */
 static void write_ticks(const double *ticks, int64_t count, iw_bytes *bytes) {
     iw_put_number(bytes, ticks[0]);
     double reached = ticks[0];
     int64_t previous = 0;
     for (int64_t i = 1; i < count; i++) {
-        const double step = ticks[i] - reached;
+        const double spacing = ticks[i] - reached;
         uint64_t bits = 0;
-        memcpy(&bits, &step, sizeof bits);
+        memcpy(&bits, &spacing, sizeof bits);
         iw_put_signed(bytes, (int64_t)(bits >> 32) - previous);
         previous = (int64_t)(bits >> 32);
-        reached += step_of(bits >> 32);
+        reached += spacing_of(bits >> 32);
     }
 }
 
@@ -83,7 +83,7 @@ static double *read_ticks(iw_cursor *in, int64_t count) {
     uint64_t code = 0;
     for (int64_t i = 1; i < count && !in->failed; i++) {
         code += (uint64_t)iw_get_signed(in);
-        ticks[i] = ticks[i - 1] + step_of(code);
+        ticks[i] = ticks[i - 1] + spacing_of(code);
         const bool onwards = ticks[1] > ticks[0] ? ticks[i] > ticks[i - 1] : ticks[i] < ticks[i - 1];
         if (code >> 32 || !isfinite(ticks[i]) || !onwards) in->failed = true;
     }

@@ -19,7 +19,8 @@ enum {
     TAG_SAMPLES = 10,
     TAG_LAST = TAG_SAMPLES
 };
-enum { SHARE_STEPS = 1000, COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 };
+enum { WHOLE_SHARE = 1000 };                         /* shares are stored in thousandths */
+enum { COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 }; /* at the least */
 
 enum { OF_MESH = 32, CHOSEN = 64 }; /* added to the coding's number */
 
@@ -63,7 +64,7 @@ static void write_totals(const iw_header *header, iw_bytes *out) {
     iw_bytes_put(out, (uint8_t)(patch_bits << 3 | (unsigned)totals->levels));
     iw_put_bound(out, totals->rms);
     iw_put_bound(out, totals->max_error);
-    iw_put_varint(out, (uint64_t)(totals->cell_share * SHARE_STEPS + 0.5));
+    iw_put_varint(out, (uint64_t)(totals->cell_share * WHOLE_SHARE + 0.5));
 }
 
 static void read_totals(iw_cursor *in, iw_totals *totals) {
@@ -80,7 +81,7 @@ static void read_totals(iw_cursor *in, iw_totals *totals) {
     }
     totals->rms = iw_get_bound(in);
     totals->max_error = iw_get_bound(in);
-    totals->cell_share = (double)iw_get_at_most(in, SHARE_STEPS) / SHARE_STEPS;
+    totals->cell_share = (double)iw_get_at_most(in, WHOLE_SHARE) / WHOLE_SHARE;
 }
 
 static void write_origin(const iw_header *header, iw_bytes *out) {

@@ -106,35 +106,36 @@ typedef struct {
     uint8_t *runs[IW_SLOTS + 3];
     int count;
     bool salvaging, rough; /* details that are damaged count as zero; and some did */
-} loan;
+} brick_reader;
 
-static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, loan *held, iw_span *chunk,
-                            iw_error *err) {
+static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, brick_reader *reader,
+                            iw_span *chunk, iw_error *err) {
     if (entry == surface->directory.count || surface->directory.entries[entry].sizes[slot] == 0) return IW_OK;
     const chunk_place place = surface->places[entry][slot];
     const bool needed = slot <= IW_SLOT_BASE;
     /* Details are coded by those before them, so none can be read past one that is lost. */
-    if (held->rough && slot != IW_SLOT_SKETCHES) return IW_OK;
+    if (reader->rough && slot != IW_SLOT_SKETCHES) return IW_OK;
     if (!is_held(surface, surface->runs[place.run])) {
-        held->rough = true;
+        reader->rough = true;
         return needed ? iw_fail(err, IW_ERR_TRUNCATED, "truncated") : IW_OK;
     }
-    uint8_t **data = &held->runs[held->count++];
+    uint8_t **data = &reader->runs[reader->count++];
     const iw_status status = read_run(surface->file, surface->runs[place.run], data, err);
     if (status == IW_OK)
         *chunk = (iw_span){*data + place.start, surface->directory.entries[entry].sizes[slot]};
-    held->rough |= status != IW_OK;
-    return status == IW_ERR_CORRUPT && held->salvaging && !needed ? IW_OK : status;
+    reader->rough |= status != IW_OK;
+    return status == IW_ERR_CORRUPT && reader->salvaging && !needed ? IW_OK : status;
 }
 
 static iw_status decode_attributes(const iw_surface *surface, size_t entry, const iw_brick *brick,
-                                   bool finest, loan *held, iw_patch *patch, iw_error *err) {
-    iw_span sketches = {0}, rests = {0};
-    iw_status status = read_chunk(surface, entry, IW_SLOT_SKETCHES, held, &sketches, err);
-    if (status == IW_OK && finest) status = read_chunk(surface, entry, IW_SLOT_RESTS, held, &rests, err);
+                                   bool finest, brick_reader *reader, iw_patch *patch, iw_error *err) {
+    iw_span sketches = {0}, residuals = {0};
+    iw_status status = read_chunk(surface, entry, IW_SLOT_SKETCHES, reader, &sketches, err);
+    if (status == IW_OK && finest)
+        status = read_chunk(surface, entry, IW_SLOT_RESIDUALS, reader, &residuals, err);
     if (status == IW_OK)
         status = iw_attributes_decode(surface->header->attributes, surface->header->attribute_count, brick,
-                                      sketches, rests, patch, err);
+                                      sketches, residuals, patch, err);
     if (status != IW_OK) iw_patch_free(patch);
     return status;
 }
@@ -154,13 +155,14 @@ static iw_status decode_entry(const iw_surface *surface, size_t entry, int level
                                  .most_triangles = header->totals.largest_patch,
                                  .basis = header->basis,
                                  .of_mesh = header->of_mesh};
-    loan held = {.salvaging = rough != NULL};
-    iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &held, &request.chunks.seams, err);
+    brick_reader reader = {.salvaging = rough != NULL};
+    iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, &reader, &request.chunks.seams, err);
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
         status = read_chunk(surface, iw_directory_find(&surface->directory, brick.neighbours[2 * axis + 1]),
-                            IW_SLOT_SEAMS, &held, &request.chunks.upper_seams[axis], err);
+                            IW_SLOT_SEAMS, &reader, &request.chunks.upper_seams[axis], err);
     for (int layer = 0; layer <= level && status == IW_OK; layer++)
-        status = read_chunk(surface, entry, IW_SLOT_BASE + layer, &held, &request.chunks.layers[layer], err);
+        status =
+            read_chunk(surface, entry, IW_SLOT_BASE + layer, &reader, &request.chunks.layers[layer], err);
     if (status == IW_OK) status = decoder->decode(&request, patch, err);
     if (status == IW_OK && patch->mesh.triangle_count > header->totals.largest_patch) {
         iw_patch_free(patch);
@@ -168,9 +170,9 @@ static iw_status decode_entry(const iw_surface *surface, size_t entry, int level
                          (long long)brick.index);
     }
     if (status == IW_OK && attributes)
-        status = decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, &held, patch, err);
-    for (int i = 0; i < held.count; i++) iw_free(held.runs[i]);
-    if (rough) *rough = held.rough;
+        status = decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, &reader, patch, err);
+    for (int i = 0; i < reader.count; i++) iw_free(reader.runs[i]);
+    if (rough) *rough = reader.rough;
     return status;
 }
 
@@ -189,11 +191,11 @@ iw_status iw_surface_salvage(const iw_surface *surface, size_t entry, int level,
 
 iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,
                                 iw_error *err) {
-    loan held = {0};
+    brick_reader reader = {0};
     iw_span chunk = {0};
-    const iw_status status = read_chunk(surface, entry, slot, &held, &chunk, err);
+    const iw_status status = read_chunk(surface, entry, slot, &reader, &chunk, err);
     iw_bytes_append(out, chunk.data, chunk.size);
-    iw_free(held.runs[0]);
+    iw_free(reader.runs[0]);
     return status == IW_OK && out->failed ? iw_fail_memory(err) : status;
 }
 

@@ -52,8 +52,8 @@ static void settle(iw_scale *scale, double bound, bool relative) {
         relative ? fmin(scale->high * (bound / 100) - scale->low * (bound / 100), DBL_MAX / 4) : bound;
     /* Leaves room for exports that round values and positions to floats. */
     const double margin = fmax(scale->error / 100, fmin(scale->error / 4, size * 2 * FLT_EPSILON));
-    scale->quantum = shortened((scale->error - margin) / ((IW_VALUE_STEP + 1) / 2.0));
-    if (scale->low == scale->high && size > 0x1p-1000) scale->quantum = size / IW_VALUE_STEP;
+    scale->quantum = shortened((scale->error - margin) / ((IW_BIN_QUANTA + 1) / 2.0));
+    if (scale->low == scale->high && size > 0x1p-1000) scale->quantum = size / IW_BIN_QUANTA;
     /* Too small a quantum counts nothing but zero, so values are stored as they are. */
     else if (!(scale->quantum >= DBL_MIN))
         scale->quantum = DBL_TRUE_MIN;

@@ -1,12 +1,18 @@
+/* Least squares by over-relaxed Jacobi iterations, with hard thresholding in the second half. */
 #include "coding/attribute/encoder/sketcher.h"
 
 #include "core/alloc.h"
 
-enum { ROUNDS = 8 };
+enum { ITERATIONS = 8 };
 
-/* In squared steps: what a change must take off the witnesses' misses to be worth its bits. */
-static const double PRICE = 3;
-static const double OVERSHOOT = 1.7, DAMPING = 1;
+/* The Lagrange multiplier, in squared bins: what a change must take off the samples' residuals to be worth
+ * its bits. */
+static const double LAMBDA = 3;
+static const double RELAXATION = 1.7; /* below 2, beyond which the iterations diverge */
+static const double DAMPING = 1; /* a ridge, in vertices, that keeps nodes with few samples from swinging */
+
+/* A coarse lattice needs only a sample of the vertices: about so many in each of its cells, and in all. */
+enum { CELL_SAMPLES = 24, LEAST_SAMPLES = 1024 };
 
 typedef struct {
     const iw_mesh *mesh;
@@ -18,38 +24,38 @@ typedef struct {
 typedef struct {
     uint32_t node;
     float fraction[3];
-    double miss; /* in steps */
-} witness;
+    double residual; /* in bins */
+} sample;
 
 typedef struct {
-    double change, pull;
-    float weight; /* the sum of its weights at the witnesses */
+    double change, gradient;
+    float weight; /* the sum of its weights at the samples */
 } node_fit;
 
 typedef struct {
     size_t count, offsets[8];
-    witness *witnesses;
+    sample *samples;
     node_fit *nodes;
 } fitting;
 
-static void weights_of(const witness *one, float weights[8]) {
+static void weights_of(const sample *one, float weights[8]) {
     const float *t = one->fraction;
     for (int k = 0; k < 8; k++)
         weights[k] = (k & 1 ? t[0] : 1 - t[0]) * (k & 2 ? t[1] : 1 - t[1]) * (k & 4 ? t[2] : 1 - t[2]);
 }
 
-/* A coarse lattice needs only a sample of the vertices. */
-static bool call_witnesses(const target *goal, const iw_sketch *sketch, int64_t step, uint32_t every,
-                           fitting *fit) {
-    if (!IW_NEW(fit->witnesses, goal->mesh->vertex_count / every + 1)) return false;
+static bool take_samples(const target *goal, const iw_sketch *sketch, int64_t bin, uint32_t every,
+                         fitting *fit) {
+    if (!IW_NEW(fit->samples, goal->mesh->vertex_count / every + 1)) return false;
     for (uint32_t v = 0; v < goal->mesh->vertex_count; v += every) {
         if (!iw_value_is_countable(goal->values[v], goal->quantum)) continue;
         const iw_sketch_place place = iw_sketch_locate(sketch, goal->mesh->points[v]);
-        witness *one = &fit->witnesses[fit->count++];
+        sample *one = &fit->samples[fit->count++];
         one->node = (uint32_t)place.node;
         for (int axis = 0; axis < 3; axis++) one->fraction[axis] = (float)place.fraction[axis] / IW_FIXED_ONE;
-        one->miss = (goal->values[v] / goal->quantum - (double)iw_sketch_at(sketch, goal->mesh->points[v])) /
-                    (double)step;
+        one->residual =
+            (goal->values[v] / goal->quantum - (double)iw_sketch_at(sketch, goal->mesh->points[v])) /
+            (double)bin;
         float weights[8];
         weights_of(one, weights);
         for (int k = 0; k < 8; k++) fit->nodes[one->node + fit->offsets[k]].weight += weights[k];
@@ -57,42 +63,44 @@ static bool call_witnesses(const target *goal, const iw_sketch *sketch, int64_t 
     return true;
 }
 
-static void find_pulls(const fitting *fit) {
-    for (const witness *one = fit->witnesses; one < fit->witnesses + fit->count; one++) {
+static void find_gradients(const fitting *fit) {
+    for (const sample *one = fit->samples; one < fit->samples + fit->count; one++) {
         node_fit *nodes = fit->nodes + one->node;
         float weights[8];
         weights_of(one, weights);
-        double miss = one->miss;
-        for (int k = 0; k < 8; k++) miss -= weights[k] * nodes[fit->offsets[k]].change;
-        for (int k = 0; k < 8; k++) nodes[fit->offsets[k]].pull += weights[k] * miss;
+        double residual = one->residual;
+        for (int k = 0; k < 8; k++) residual -= weights[k] * nodes[fit->offsets[k]].change;
+        for (int k = 0; k < 8; k++) nodes[fit->offsets[k]].gradient += weights[k] * residual;
     }
 }
 
-static bool choose(void *context, const iw_sketch *sketch, int64_t step, int64_t *changes) {
+static bool choose(void *context, const iw_sketch *sketch, int64_t bin, int64_t *changes) {
     const target *goal = context;
     const size_t count = iw_sketch_node_count(sketch), row = (size_t)sketch->size[0],
                  plane = row * (size_t)sketch->size[1];
-    const uint32_t every =
-        (uint32_t)iw_clamp(goal->mesh->vertex_count / 1024, 1, iw_max((1 << 2 * sketch->shift) / 24, 1)) | 1;
+    const uint32_t every = (uint32_t)iw_clamp(goal->mesh->vertex_count / LEAST_SAMPLES, 1,
+                                              iw_max((1 << 2 * sketch->shift) / CELL_SAMPLES, 1)) |
+                           1;
     fitting fit = {.offsets = {0, 1, row, row + 1, plane, plane + 1, plane + row, plane + row + 1}};
-    const bool room = IW_NEW_ZERO(fit.nodes, count) && call_witnesses(goal, sketch, step, every, &fit);
-    const double price = PRICE * IW_VALUE_STEP * IW_VALUE_STEP / (double)(step * step * every),
+    const bool room = IW_NEW_ZERO(fit.nodes, count) && take_samples(goal, sketch, bin, every, &fit);
+    const double lambda = LAMBDA * IW_BIN_QUANTA * IW_BIN_QUANTA / (double)(bin * bin * every),
                  damp = DAMPING / every;
-    for (int round = 0; round < ROUNDS && room; round++) {
-        find_pulls(&fit);
+    for (int iteration = 0; iteration < ITERATIONS && room; iteration++) {
+        find_gradients(&fit);
         for (node_fit *node = fit.nodes; node < fit.nodes + count; node++) {
             if (node->weight == 0) continue;
-            node->change += OVERSHOOT * (node->pull - damp * node->change) / (node->weight + damp);
-            node->pull = 0;
-            if (round >= ROUNDS / 2 && node->change * node->change * node->weight < price) node->change = 0;
+            node->change += RELAXATION * (node->gradient - damp * node->change) / (node->weight + damp);
+            node->gradient = 0;
+            if (iteration >= ITERATIONS / 2 && node->change * node->change * node->weight < lambda)
+                node->change = 0;
         }
     }
     for (size_t n = 0; n < count && room; n++) {
-        const int64_t most_steps = IW_VALUE_LIMIT / step;
+        const int64_t most_steps = IW_VALUE_LIMIT / bin;
         const double change = fit.nodes[n].change, most = (double)most_steps;
         changes[n] = (int64_t)(change < 0 ? fmax(change - 0.5, -most) : fmin(change + 0.5, most));
     }
-    iw_free(fit.witnesses);
+    iw_free(fit.samples);
     iw_free(fit.nodes);
     return room;
 }
