@@ -9,7 +9,6 @@
 #include <glob.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { WILD = 1 }; /* stands for a star until the rest is escaped */
 
@@ -60,16 +59,20 @@ static iw_status make_glob(const iw_plan *plan, const search *job, iw_bytes *out
     return status;
 }
 
-/* Jobs may share a folder, each for its own files. One that names single files has no such kin to go by. */
+/* Jobs may share a folder, each for its own files. One that names single files has no such kin to go by. A
+ * series' only field may have another name in each file, as rho_1 and rho_2. */
 static bool is_of_this_job(const search *job, const iw_header *header) {
     const char *source = iw_path_name(iw_header_text(header, IW_TEXT_SOURCE));
+    const bool same_field = strcmp(iw_header_text(header, IW_TEXT_DATASET), job->query->dataset) == 0;
+    const bool only_field = !job->settings->datasets && !strchr(job->settings->files, ':');
     bool ours = false;
     for (size_t i = 0; i < job->globs.count; i++) {
         const char *name = iw_path_name(job->globs.items[i]);
-        ours |= !strpbrk(name, "*?[") || strchr(name, '{') || fnmatch(name, source, 0) == 0;
+        ours |= !strpbrk(name, "*?[") || strchr(name, '{')
+                    ? same_field
+                    : (same_field || only_field) && fnmatch(name, source, 0) == 0;
     }
-    return ours && !header->of_mesh &&
-           strcmp(iw_header_text(header, IW_TEXT_DATASET), job->query->dataset) == 0;
+    return ours && !header->of_mesh;
 }
 
 static iw_status consult(const search *job, const char *path, bool orphan, iw_error *err) {
@@ -110,12 +113,10 @@ static iw_status consult_all(const iw_plan *plan, const search *job, const glob_
         if (iw_plan_task(plan, t)->problem == IW_OK)
             planned[count++] = iw_plan_output(plan, iw_plan_task(plan, t), job->query->isovalue);
     qsort(planned, count, sizeof *planned, compare_paths);
-    const bool first_is_new =
-        access(iw_plan_output(plan, job->query->first, job->query->isovalue), F_OK) != 0;
     iw_status status = IW_OK;
     for (size_t i = 0; i < found->gl_pathc && status == IW_OK && !*job->where; i++) {
         const bool orphan = !bsearch(&found->gl_pathv[i], planned, count, sizeof *planned, compare_paths);
-        if (orphan || first_is_new) status = consult(job, found->gl_pathv[i], orphan, err);
+        status = consult(job, found->gl_pathv[i], orphan, err);
     }
     iw_free(planned);
     return status;
