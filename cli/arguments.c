@@ -95,6 +95,31 @@ static iw_status apply_options(iw_settings *settings, const option *options, siz
     return status;
 }
 
+static bool holds_all(const iw_list *list, const iw_list *items) {
+    size_t found = 0;
+    for (size_t i = 0; i < items->count && found == i; i++)
+        for (size_t k = 0; k < list->count && found == i; k++)
+            found += strcmp(list->items[k], items->items[i]) == 0;
+    return found == items->count;
+}
+
+/* Other fields or isovalues make another job, but fewer of the same ones make a part of this one. */
+static iw_status apply_to_job(iw_call *call, const option *options, size_t count, iw_error *err) {
+    static const char *const KEYS[] = {"dataset", "isovalues"};
+    const char *const *texts[] = {&call->settings.datasets, &call->settings.isovalues};
+    iw_list before[2] = {{0}}, after[2] = {{0}};
+    bool room = true;
+    for (int k = 0; k < 2; k++) room &= !*texts[k] || iw_list_split(&before[k], *texts[k]);
+    const iw_status status = apply_options(&call->settings, options, count, err);
+    for (int k = 0; k < 2; k++) {
+        room &= !*texts[k] || iw_list_split(&after[k], *texts[k]);
+        if (holds_all(&before[k], &after[k]) && !holds_all(&after[k], &before[k])) call->narrowed = KEYS[k];
+        iw_list_free(&before[k]);
+        iw_list_free(&after[k]);
+    }
+    return room ? status : iw_fail_memory(err);
+}
+
 static iw_status check_operands(const iw_command *command, const iw_call *call, iw_error *err) {
     if (call->operand_count > command->most_operands)
         return iw_fail(err, IW_ERR_USAGE, "unexpected '%s'; usage: isowave %s %s",
@@ -120,7 +145,7 @@ iw_status iw_parse_arguments(const iw_command *command, int count, char **words,
     if (status == IW_OK) status = check_operands(command, call, err);
     if (status == IW_OK && command->bit == IW_FOR_RUN && call->operand_count > 0)
         status = iw_settings_read(&call->settings, call->operands[0], err);
-    if (status == IW_OK) status = apply_options(&call->settings, options, option_count, err);
+    if (status == IW_OK) status = apply_to_job(call, options, option_count, err);
     iw_free(options);
     return status == IW_OK ? iw_settings_check(&call->settings, err) : status;
 }

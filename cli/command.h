@@ -15,6 +15,7 @@ typedef struct {
     iw_settings settings;
     const char **operands;
     size_t operand_count;
+    const char *narrowed; /* the key of the job's file from whose list the flags take only a part, or null */
     iw_resources resources;
     const iw_ranks *ranks;
     iw_console *console;

@@ -121,9 +121,12 @@ static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
 }
 
 /* Status 0 tells the user that every source may go. */
-static iw_status check_whole(const iw_job *job, iw_error *err) {
+static iw_status check_whole(const iw_job *job, const char *narrowed, iw_error *err) {
     if (job->settings->dry_run)
         return iw_fail(err, IW_ERR_INPUT, "nothing is verified, since this was a dry run");
+    if (narrowed)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "the whole job is not verified, since a flag left out part of its '%s'", narrowed);
     if (job->plan->left_out == 0) return IW_OK;
     return iw_fail(err, IW_ERR_INPUT,
                    "the whole job is not verified, since %zu of its steps were left out; verify it without "
@@ -147,7 +150,8 @@ static iw_status conclude(const hearing *heard, iw_error *err) {
     if (heard->job.audited && !console->quiet)
         iw_say(console, "%lld of %lld verified against their sources", heard->verified,
                (long long)console->outputs);
-    if (counts[IW_FAILED] == 0) return heard->job.settings->verify ? check_whole(&heard->job, err) : IW_OK;
+    if (counts[IW_FAILED] == 0)
+        return heard->job.settings->verify ? check_whole(&heard->job, heard->call->narrowed, err) : IW_OK;
     *err->message = 0;
     return heard->only_usage && counts[IW_KEPT] == 0 ? IW_ERR_USAGE : IW_ERR_INPUT;
 }

@@ -55,6 +55,31 @@ static iw_status add_matches(iw_job_files *inputs, const char *path, size_t leng
     return room ? IW_OK : iw_fail_memory(err);
 }
 
+/* glob passes over a folder that is a broken link or is closed to us. Each becomes an input that will fail.
+ */
+static iw_status add_unreachable(iw_job_files *inputs, const char *folder, const char *item, iw_error *err) {
+    char *path = iw_path_join(folder, item);
+    if (!path) return iw_fail_memory(err);
+    const size_t typed = strlen(path) - strlen(item);
+    const char *wild = strpbrk(path + typed, "*?[{");
+    iw_status status = IW_OK;
+    for (const char *slash = wild ? strchr(wild, '/') : NULL; slash && status == IW_OK;
+         slash = strchr(slash + 1, '/')) {
+        iw_job_files folders = {0};
+        status = add_matches(&folders, path, (size_t)(slash - path), typed, err);
+        for (size_t i = 0; i < folders.count && status == IW_OK; i++) {
+            char *inside = iw_print("%s/.", folders.items[i].path);
+            const bool lost = inside && access(inside, F_OK) != 0 && errno != ENOTDIR;
+            if (!inside || (lost && !add_input(inputs, inside, strlen(inside) - 2, typed, NULL)))
+                status = iw_fail_memory(err);
+            iw_free(inside);
+        }
+        iw_job_files_free(&folders);
+    }
+    iw_free(path);
+    return status;
+}
+
 /* As with a file's name, the longest part before a colon that matches is the glob. */
 static iw_status add_glob(iw_job_files *inputs, const char *path, size_t typed, iw_error *err) {
     const size_t before = inputs->count;
@@ -125,6 +150,10 @@ iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_fil
         status = *items.items[i]
                      ? add_item(inputs, folder, items.items[i], true, err)
                      : iw_fail(err, IW_ERR_USAGE, "files: '%s' has an empty item", settings->files);
+    if (status == IW_OK && settings->verify && !is_list)
+        status = add_unreachable(inputs, folder, settings->files, err);
+    for (size_t i = 0; i < items.count && status == IW_OK && settings->verify && is_list; i++)
+        status = add_unreachable(inputs, folder, items.items[i], err);
     iw_free(whole);
     iw_list_free(&items);
     if (status == IW_OK) sort_once_each(inputs);
