@@ -42,6 +42,7 @@ typedef struct {
     int64_t *steps;       /* null, or the simulation's number for each t */
     double *times;        /* likewise */
     iw_clock clock;       /* of the times */
+    bool step_is_named, time_is_named; /* only by the path of an open file */
     const char *name, *value_unit, *length_unit;
     bool filled; /* samples that were never written hold the fill value, as the user meant */
 } iw_array_info;

@@ -51,14 +51,15 @@ static iw_status add_verdict(void *context, iw_item *item, iw_error *err) {
     return IW_OK;
 }
 
-/* Steps and times count where the field has them. */
+/* Steps and times count where the field has them. Version 0.1.0 recorded none that a name gave. */
 static iw_status check_place(const iw_array_info *ours, const iw_array_info *theirs, iw_error *err) {
     const size_t count = (size_t)ours->samples[IW_ARRAY_AXES - 1];
-    bool same = (!theirs->steps || ours->steps) && (!theirs->times || ours->times);
+    const bool steps = theirs->steps && ours->steps, times = theirs->times && ours->times;
+    bool same = (steps || !theirs->steps || theirs->step_is_named) &&
+                (times || !theirs->times || theirs->time_is_named);
     for (size_t t = 0; t < count && same; t++)
-        same = (!theirs->steps || ours->steps[t] == theirs->steps[t]) &&
-               (!theirs->times ||
-                iw_same_moment(&ours->clock, ours->times[t], &theirs->clock, theirs->times[t]));
+        same = (!steps || ours->steps[t] == theirs->steps[t]) &&
+               (!times || iw_same_moment(&ours->clock, ours->times[t], &theirs->clock, theirs->times[t]));
     if (!same)
         return iw_fail(err, IW_ERR_INPUT,
                        "it was not packed from that field, which has another step or time");

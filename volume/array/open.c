@@ -3,7 +3,9 @@
 
 #include "core/alloc.h"
 #include "volume/input/coverage.h"
+#include "volume/input/file_name.h"
 #include "volume/input/other_files.h"
+#include "volume/input/step_choice.h"
 #include "volume/layouts/cf/scales.h"
 #include "volume/layouts/generic/generic.h"
 #include "volume/lookup/summary.h"
@@ -36,7 +38,14 @@ static iw_status take_field(iw_input *in, const iw_operand *field, iw_array *arr
     info->name = field->name;
     info->value_unit = field->variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : field->variable.place.length_unit;
-    if (!add_step(in, info, 0, &field->step)) return iw_fail_memory(in->err);
+    iw_step step = iw_step_with_time(in->path, field->step, (size_t)field->step_count);
+    const iw_named_step named =
+        step.has_number || field->step_count > 1 ? (iw_named_step){0} : iw_named_step_of(in->path);
+    info->step_is_named = named.has_number;
+    info->time_is_named = step.time_is_named;
+    if (named.has_number) step.number = named.number;
+    step.has_number |= named.has_number;
+    if (!add_step(in, info, 0, &step)) return iw_fail_memory(in->err);
     array->source = source;
     array->carrier = info->type;
     if (storage->values != source) return IW_OK;
