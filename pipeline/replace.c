@@ -17,6 +17,7 @@ iw_status iw_older_open(const char *path, iw_older *older, iw_error *err) {
         iw_archive_close(&older->archive);
         status = iw_archive_salvage(iw_file_reader(&older->file), &older->archive, err);
     }
+    iw_recall_named_times(&older->archive);
     if (status == IW_OK || iw_is_damage(status)) return IW_OK;
     iw_error_prefix(err, "%s, which only --force replaces", path);
     return status;
@@ -60,6 +61,12 @@ static bool is_same_surface(const iw_listing *a, const iw_listing *b) {
            a->header.isovalue == b->header.isovalue && iw_same_step(&a->header, &b->header);
 }
 
+/* Blocks of one step may have equal samples. */
+static bool is_same_block(const iw_listing *a, const iw_listing *b) {
+    return is_same_surface(a, b) &&
+           iw_check_geometry(&a->header.geometry, &b->header.geometry, NULL) == IW_OK;
+}
+
 bool iw_same_listing(const iw_listing *a, const iw_listing *b) {
     return shares_samples(&a->header, &b->header) && a->end - a->body_offset == b->end - b->body_offset &&
            iw_same_description(&a->header, &b->header);
@@ -96,8 +103,10 @@ iw_status iw_commit_surfaces(iw_output *output, const iw_replacing *how, iw_erro
     iw_status status = how->force ? IW_OK : iw_older_open(output->file.name, &older, err);
     if (status == IW_OK && held->count > 0)
         status = iw_archive_open(iw_file_reader(&output->file), false, &newer, err);
-    const size_t lacking =
-        status == IW_OK && held->count > 1 ? count_unmatched(held, &newer, is_same_surface) : 0;
+    iw_recall_named_times(&newer);
+    const size_t lacking = status == IW_OK && held->count > 1
+                               ? count_unmatched(held, &newer, how->copied ? is_same_block : is_same_surface)
+                               : 0;
     if (lacking > 0) status = refuse_loss(output->file.name, held->count, lacking, err);
     if (status == IW_OK)
         status =

@@ -91,6 +91,7 @@ static iw_status check_surface(iw_resume *step, const iw_older *older, iw_isoval
     iw_header wanted;
     iw_status status =
         iw_describe_surface(step->source, step->settings, isovalue, found->coding, &wanted, err);
+    if (iw_lacks_folder_step(found, step->source)) wanted.step = 0;
     if (status == IW_OK && !older->salvaged && iw_same_description(&wanted, found)) {
         status = iw_surface_check(&older->archive.file, listing, err);
         if (status == IW_OK)

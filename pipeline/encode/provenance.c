@@ -5,6 +5,7 @@
 #include "io/file/path.h"
 #include "pipeline/pass.h"
 #include "pipeline/unwritten.h"
+#include "volume/input/file_name.h"
 
 #include <string.h>
 
@@ -102,16 +103,39 @@ iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *fiel
     return status;
 }
 
+static void recall_named_time(iw_header *header) {
+    if (!header->fingerprint.brief || header->has_time || header->of_mesh) return;
+    const iw_named_step named = iw_named_time_of(iw_header_text(header, IW_TEXT_SOURCE));
+    const bool has_siblings = strstr(iw_header_text(header, IW_TEXT_SETTINGS), "step=") != NULL;
+    header->has_time = named.has_time && !named.time_is_doubtful && !has_siblings;
+    if (header->has_time) header->time = named.time;
+}
+
+void iw_recall_named_times(iw_archive *archive) {
+    for (size_t i = 0; i < archive->count; i++) recall_named_time(&archive->surfaces[i].header);
+}
+
+bool iw_lacks_folder_step(const iw_header *header, const iw_source *source) {
+    const iw_field_info *info = iw_field_describe(source->field);
+    return header->fingerprint.brief && header->step == 0 && !info->step.has_number &&
+           info->step_count == 1 &&
+           strcmp(iw_path_name(iw_header_text(header, IW_TEXT_SOURCE)), iw_path_name(source->name)) == 0;
+}
+
 bool iw_same_step(const iw_header *a, const iw_header *b) {
     return a->step == b->step && a->has_time == b->has_time &&
            iw_same_moment(&a->clock, a->time, &b->clock, b->time);
 }
 
-iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err) {
+iw_status iw_check_source(const iw_header *recorded, const iw_source *source, iw_error *err) {
+    iw_header recalled = *recorded;
+    recall_named_time(&recalled);
+    const iw_header *header = &recalled;
     const iw_field_info *info = iw_field_describe(source->field);
     const iw_status status = iw_check_geometry(&header->geometry, &info->geometry, err);
     if (status != IW_OK) return status;
-    if ((info->step.has_number || source->step != 0) && header->step != source->step)
+    if ((info->step.has_number || source->step != 0) && header->step != source->step &&
+        !iw_lacks_folder_step(header, source))
         return iw_fail(err, IW_ERR_INPUT, "it was made from step %lld, but the field is step %lld",
                        (long long)header->step, (long long)source->step);
     if (info->step.has_time && !(header->has_time && iw_same_moment(&header->clock, header->time,

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_ENCODE_PROVENANCE_H
 #define IW_PIPELINE_ENCODE_PROVENANCE_H
 
-#include "io/container/header.h"
+#include "io/container/archive.h"
 #include "pipeline/attribute/source.h"
 
 #include <math.h>
@@ -24,11 +24,17 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
  * ticks. */
 iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err);
 
+/* Version 0.1.0 took no time from a source's name. Gives its surfaces those of the names that they record. */
+void iw_recall_named_times(iw_archive *archive);
+
+/* Whether it is by version 0.1.0, which recorded no step where only the folder of this source names it. */
+bool iw_lacks_folder_step(const iw_header *header, const iw_source *source);
+
 /* By its number and its time. */
 bool iw_same_step(const iw_header *a, const iw_header *b);
 
 /* Fails unless the surface has the source's grid, and whatever step and time the source has. */
-iw_status iw_check_source(const iw_header *header, const iw_source *source, iw_error *err);
+iw_status iw_check_source(const iw_header *recorded, const iw_source *source, iw_error *err);
 
 /* Whether both describe one surface, leaving aside its samples, the source's folder and the writer's version.
  */

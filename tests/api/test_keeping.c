@@ -143,7 +143,21 @@ START_TEST(coarse_amr_steps_are_told_apart) {
 }
 END_TEST
 
-/* Writes a surface again as version 0.1.0 did, with a brief fingerprint and no percentile. */
+START_TEST(an_amr_surface_of_the_release_still_fits_its_source) {
+    write_job("0.5", "out/{stem}.isw");
+    write_coarse_drop("plt_1.h5", 2.5);
+    sh("mkdir out && cat '" RELEASED "'/amr-fraction.*.isw > out/plt_1.isw && cp -r out before");
+    expect_in(isowave("run job.ini --brick 24 --verify").out, "0 made, 1 up to date");
+    expect_same("before", "out");
+    write_coarse_drop("plt_1.h5", 3.2);
+    expect_status_1("verify out/plt_1.isw --against plt_1.h5", "over its bound");
+    isowave("run job.ini --brick 24 --rms 0.1");
+    expect_same("before/plt_1.isw", "out/plt_1.isw.old1");
+}
+END_TEST
+
+/* Writes a surface again as version 0.1.0 did: with a brief fingerprint, no percentile and no time, and with
+ * a step only if its source's own name has a digit. */
 static void make_brief(const char *path) {
     iw_bytes bytes = read_file(path), head = {0}, out = {0};
     const iw_reader reader = iw_memory_reader(iw_bytes_span(&bytes));
@@ -154,6 +168,9 @@ static void make_brief(const char *path) {
     ck_assert_int_eq(iw_record_read(IW_RECORD_SURFACE, &reader, 0, &record, NULL), IW_OK);
     ck_assert_int_eq(iw_header_read(iw_bytes_span(&record.head), &header, &directory, NULL), IW_OK);
     header.fingerprint.brief = true;
+    header.has_time = false;
+    const char *source = iw_header_text(&header, IW_TEXT_SOURCE);
+    if (strcspn(source, "0123456789") > strcspn(source, ".")) header.step = 0;
     iw_header_write(&header, &directory, &head);
     ck_assert_int_eq(iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&head), 0, &writer, NULL), IW_OK);
     iw_bytes_append(&out, bytes.data + record.body_offset, bytes.size - record.body_offset);
@@ -178,6 +195,69 @@ START_TEST(a_rerun_leaves_outputs_with_brief_fingerprints_alone) {
     write_drop("plt_1.h5", 5, NULL, 0);
     isowave("run job.ini");
     expect_same("before/plt_1.isw", "out/plt_1.isw.old1");
+}
+END_TEST
+
+START_TEST(outputs_of_the_release_need_no_step_or_time_from_a_path) {
+    const char *source = STRINGS("t_5.h5", "step_5/f.h5")[_i];
+    write_job("0", "out/{index}.isw");
+    sh("mkdir step_5");
+    write_drop(source, 4, NULL, 0);
+    isowave("run job.ini --files %s", source);
+    make_brief("out/0.isw");
+    sh("cp -r out before");
+    isowave("verify out/0.isw --against %s", source);
+    expect_in(isowave("run job.ini --files %s --verify", source).out, "0 made, 1 up to date");
+    expect_same("before", "out");
+    write_drop("t_6.h5", 4, NULL, 0);
+    expect_status_1("verify out/0.isw --against t_6.h5", "step 6");
+}
+END_TEST
+
+START_TEST(a_series_keeps_each_block_though_their_samples_are_equal) {
+    write_drop("f.h5", 4, NULL, 0);
+    for (int i = 0; i < 3; i++)
+        isowave("compress f.h5 --iso 0 --basis cells --origin %d,0,0 -o %d.isw", 15 * i, i);
+    isowave("merge 0.isw 1.isw -o series.isw");
+    expect_status_1("merge 0.isw 2.isw -o series.isw", "it holds 2 merged surfaces");
+}
+END_TEST
+
+START_TEST(a_step_behind_a_broken_link_to_its_folder_is_not_verified) {
+    write_job("0", "out/{folder}.isw");
+    sh("mkdir step_1 && touch step_notes && ln -s gone step_2");
+    write_drop("step_1/f.h5", 4, NULL, 0);
+    const char *run = _i ? "run job.ini --verify --files '{step}_*/*.h5, step_1/f.h5'"
+                         : "run job.ini --verify --files 'step_*/f.h5'";
+    expect_status_1(run, "step_2");
+    sh("rm step_2");
+    isowave("%s", run);
+}
+END_TEST
+
+START_TEST(some_of_the_fields_or_isovalues_are_not_the_whole_job) {
+    write_job("0, 1\ndataset = f, g", "out/{field}_{iso}.isw");
+    const hid_t file = create_file("plt_1.h5");
+    put_drop(file, "/f", 4);
+    put_drop(file, "/g", 5);
+    H5Fclose(file);
+    expect_status_1("run job.ini --verify --iso 1", "isovalues");
+    expect_status_1("run job.ini --verify --set input.dataset=g", "dataset");
+    expect_in(isowave("run job.ini --verify --dataset g,f").err, "4 of 4 verified");
+    expect_in(isowave("run job.ini --verify --iso 2").err, "2 of 2 verified");
+}
+END_TEST
+
+START_TEST(a_packed_grid_keeps_the_step_in_the_name_of_its_source) {
+    write_drop("f.h5", 4, NULL, 0);
+    sh("cp f.h5 plt_0100.h5 && cp f.h5 plt_0200.h5 && cp f.h5 t_5.h5");
+    isowave("pack plt_0100.h5 -o f.isg");
+    isowave("verify f.isg --against plt_0100.h5");
+    expect_status_1("verify f.isg --against plt_0200.h5", "another step");
+    isowave("compress f.isg --iso 0 --basis cells -o f.isw");
+    ck_assert_double_eq(csv_number(isowave("stats f.isw").out, 0, "step"), 100);
+    isowave("pack f.h5 -o plain.isg"); /* with neither, as version 0.1.0 packed t_5.h5 */
+    isowave("verify plain.isg --against t_5.h5");
 }
 END_TEST
 
@@ -369,6 +449,24 @@ START_TEST(a_percentile_keeps_its_value_though_inputs_are_deleted) {
 }
 END_TEST
 
+START_TEST(a_percentile_keeps_its_value_whichever_step_is_first) {
+    write_job("p90", "out/{stem}.isw");
+    double value = NAN;
+    for (int step = 3; step > 0; step--) {
+        const hid_t file = create_file(text("plt_%d.h5", step));
+        put_drop(file, _i ? text("/f_%d", step) : "/f", 2 + step);
+        H5Fclose(file);
+        expect_in(isowave("run job.ini").out, "1 made");
+        expect_in(isowave("run job.ini").out, "0 made");
+        if (step == 3) value = isovalue_of("out/plt_3.isw");
+        ck_assert_double_eq(isovalue_of(text("out/plt_%d.isw", step)), value);
+        if (step == 2) sh("rm plt_3.h5 out/plt_3.isw");
+    }
+    isowave("run job.ini --force");
+    ck_assert_double_ne(isovalue_of("out/plt_2.isw"), value);
+}
+END_TEST
+
 START_TEST(an_output_that_may_be_at_the_percentile_is_not_guessed_at) {
     write_job("p90", _i ? "out/{stem}{iso}.isw" : "out/{stem}.isw");
     write_drop("plt_1.h5", 3, NULL, 0);
@@ -390,6 +488,13 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_path_that_holds_another_field_or_source_is_refused);
     tcase_add_test(tests, coarse_amr_steps_are_told_apart);
     tcase_add_test(tests, a_rerun_leaves_outputs_with_brief_fingerprints_alone);
+    tcase_add_test(tests, an_amr_surface_of_the_release_still_fits_its_source);
+    tcase_add_loop_test(tests, outputs_of_the_release_need_no_step_or_time_from_a_path, 0, 2);
+    tcase_add_test(tests, a_series_keeps_each_block_though_their_samples_are_equal);
+    tcase_add_loop_test(tests, a_step_behind_a_broken_link_to_its_folder_is_not_verified, 0, 2);
+    tcase_add_test(tests, some_of_the_fields_or_isovalues_are_not_the_whole_job);
+    tcase_add_test(tests, a_packed_grid_keeps_the_step_in_the_name_of_its_source);
+    tcase_add_loop_test(tests, a_percentile_keeps_its_value_whichever_step_is_first, 0, 2);
     tcase_add_test(tests, a_series_grows_but_never_shrinks);
     tcase_add_loop_test(tests, a_named_output_of_other_samples_is_kept_aside, 0, 4);
     tcase_add_test(tests, the_library_loses_no_surface);
