@@ -19,10 +19,10 @@ iw_periods iw_periods_of(const iw_geometry *geometry) {
         end[axis] = (double)(geometry->samples[axis] - 1);
         iw_geometry_locate(geometry, end, end);
         if (coordinates == IW_CARTESIAN || (coordinates == IW_CYLINDRICAL && axis == 2)) {
-            for (int c = 0; c < 3; c++) periods.steps[axis][c] = end[c] - start[c];
+            for (int c = 0; c < 3; c++) periods.translations[axis][c] = end[c] - start[c];
         } else if (axis != (coordinates == IW_SPHERICAL ? 2 : 1)) {
             periods.warped |= 1u << axis;
-        } else if (fabs(fabs(end[axis] - start[axis]) - 2 * IW_PI) < 1e-5) {
+        } else if (iw_is_full_circle(end[axis] - start[axis])) {
             periods.circle = 1u << axis;
         } else {
             periods.phi = axis;
@@ -32,17 +32,16 @@ iw_periods iw_periods_of(const iw_geometry *geometry) {
     return periods;
 }
 
-void iw_moments_add_triangle(iw_moments *sum, const double *const corners[3], const double normal[3],
-                             double area) {
-    const double cone = iw_dot3(corners[0], normal) / 6;
+void iw_moments_add_triangle(iw_moments *sum, const double *const corners[3], iw_xyz normal, double area) {
+    const double cone = iw_xyz_dot(iw_xyz_at(corners[0]), normal) / 6;
     sum->area += area;
     sum->cone_volume += cone;
     for (int i = 0; i < 3; i++) {
         const double thrice = corners[0][i] + corners[1][i] + corners[2][i];
         sum->area_moment[i] += area * thrice / 3;
         sum->cone_moment[i] += cone * thrice / 4;
-        sum->normal[i] += normal[i];
-        for (int c = 0; c < 3; c++) sum->normal_moment[i][c] += thrice * (1.0 / 3) * normal[c];
+        sum->normal[i] += normal.at[i];
+        for (int c = 0; c < 3; c++) sum->normal_moment[i][c] += thrice * (1.0 / 3) * normal.at[c];
     }
 }
 
@@ -64,35 +63,34 @@ static void rotate_moments(iw_moments *part, double angle) {
 }
 
 void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods, const int32_t turns[3]) {
-    double shift[3] = {0};
+    iw_xyz shift = {0};
     if (periods->phi >= 0 && turns[periods->phi] != 0) {
         const double angle = turns[periods->phi] * periods->angle;
         double first[2] = {periods->first[0], periods->first[1]};
         rotate_moments(&part, angle);
         rotate(angle, &first[0], &first[1]);
-        for (int c = 0; c < 2; c++) shift[c] = first[c] - periods->first[c];
+        for (int c = 0; c < 2; c++) shift.at[c] = first[c] - periods->first[c];
     }
     for (int axis = 0; axis < 3; axis++)
-        for (int c = 0; c < 3; c++) shift[c] += turns[axis] * periods->steps[axis][c];
+        for (int c = 0; c < 3; c++) shift.at[c] += turns[axis] * periods->translations[axis][c];
     /* Each cone grows by shift . normal / 6, and its centroid moves by three quarters of the shift. */
-    const double cone_volume = part.cone_volume + iw_dot3(shift, part.normal) / 6;
+    const double cone_volume = part.cone_volume + iw_xyz_dot(shift, iw_xyz_at(part.normal)) / 6;
     sum->area += part.area;
     sum->cone_volume += cone_volume;
     for (int i = 0; i < 3; i++) {
-        sum->area_moment[i] += part.area_moment[i] + shift[i] * part.area;
-        sum->cone_moment[i] +=
-            part.cone_moment[i] + iw_dot3(shift, part.normal_moment[i]) / 8 + 0.75 * shift[i] * cone_volume;
+        sum->area_moment[i] += part.area_moment[i] + shift.at[i] * part.area;
+        sum->cone_moment[i] += part.cone_moment[i] + iw_xyz_dot(shift, iw_xyz_at(part.normal_moment[i])) / 8 +
+                               0.75 * shift.at[i] * cone_volume;
     }
 }
 
-static void step_back(const iw_periods *periods, int axis, double from_first[3]) {
+static void translate_back(const iw_periods *periods, int axis, double from_first[3]) {
     const double(*basis)[3] = periods->geometry->basis;
-    double across[3];
-    iw_cross3(basis[(axis + 1) % 3], basis[(axis + 2) % 3], across);
-    const double period = iw_dot3(periods->steps[axis], across);
+    const iw_xyz across = iw_xyz_cross(iw_xyz_at(basis[(axis + 1) % 3]), iw_xyz_at(basis[(axis + 2) % 3]));
+    const double period = iw_xyz_dot(iw_xyz_at(periods->translations[axis]), across);
     if (period == 0) return;
-    const double turns = floor(iw_dot3(from_first, across) / period + SLACK);
-    for (int c = 0; c < 3; c++) from_first[c] -= turns * periods->steps[axis][c];
+    const double turns = floor(iw_xyz_dot(iw_xyz_at(from_first), across) / period + SLACK);
+    for (int c = 0; c < 3; c++) from_first[c] -= turns * periods->translations[axis][c];
 }
 
 static void turn_back(const iw_periods *periods, double point[3]) {
@@ -109,7 +107,7 @@ void iw_moments_centroid(const iw_moments *sum, bool solid, const iw_periods *pe
     for (int c = 0; c < 3; c++)
         centroid[c] = solid ? sum->cone_moment[c] / sum->cone_volume : sum->area_moment[c] / sum->area;
     for (int axis = 0; axis < 3; axis++)
-        if (crossed >> axis & 1) step_back(periods, axis, centroid);
+        if (crossed >> axis & 1) translate_back(periods, axis, centroid);
     for (int c = 0; c < 3; c++) centroid[c] += periods->first[c];
     if (periods->phi >= 0 && crossed >> periods->phi & 1) turn_back(periods, centroid);
 }

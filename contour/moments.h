@@ -4,6 +4,7 @@
 #define IW_CONTOUR_MOMENTS_H
 
 #include "core/geometry.h"
+#include "core/xyz.h"
 
 /* A triangle's normal is twice its area long. */
 typedef struct {
@@ -12,10 +13,10 @@ typedef struct {
     double normal[3], normal_moment[3][3]; /* row i is the normal times the centre's coordinate i */
 } iw_moments;
 
-/* How one period along each axis moves a point: by a step, or by an angle about z. */
+/* How one period along each axis moves a point: by a translation, or by an angle about z. */
 typedef struct {
     const iw_geometry *geometry; /* borrowed */
-    double first[3], steps[3][3], angle;
+    double first[3], translations[3][3], angle;
     int phi;         /* the axis that turns by `angle`, or -1 */
     unsigned circle; /* the bit of a periodic phi that goes all the way round, and so moves nothing */
     unsigned warped; /* the bits of a periodic r or theta, whose walls no rigid motion brings together */
@@ -24,8 +25,7 @@ typedef struct {
 iw_periods iw_periods_of(const iw_geometry *geometry);
 
 /* `area` is the triangle's as it is to count, and its corners are counted from the first sample. */
-void iw_moments_add_triangle(iw_moments *sum, const double *const corners[3], const double normal[3],
-                             double area);
+void iw_moments_add_triangle(iw_moments *sum, const double *const corners[3], iw_xyz normal, double area);
 
 /* Adds `part` as if it lay `turns` periods farther along each axis. */
 void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods, const int32_t turns[3]);
@@ -34,14 +34,5 @@ void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods,
  * axes whose bits are in `crossed`. */
 void iw_moments_centroid(const iw_moments *sum, bool solid, const iw_periods *periods, unsigned crossed,
                          double centroid[3]);
-
-static inline void iw_cross3(const double a[3], const double b[3], double product[3]) {
-    for (int c = 0; c < 3; c++)
-        product[c] = a[(c + 1) % 3] * b[(c + 2) % 3] - a[(c + 2) % 3] * b[(c + 1) % 3];
-}
-
-static inline double iw_dot3(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
 
 #endif

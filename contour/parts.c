@@ -4,7 +4,7 @@
 #include "core/elementary.h"
 #include "core/placer.h"
 
-enum { LOWER_FACES = 1 | 4 | 16 };
+enum { LOWER_FACES = 1 | 4 | 16, ALL_FACES = 63 }; /* bit f for face f */
 
 /* Turns indices along one axis into u, v or w. */
 typedef struct {
@@ -37,9 +37,8 @@ static double reading(const ruler *along, double q) {
 }
 
 static void make_rulers(const iw_geometry *geometry, ruler rulers[3]) {
-    double normal[3];
-    iw_cross3(geometry->basis[1], geometry->basis[2], normal);
-    double skew = iw_dot3(geometry->basis[0], normal);
+    const iw_xyz normal = iw_xyz_cross(iw_xyz_at(geometry->basis[1]), iw_xyz_at(geometry->basis[2]));
+    double skew = iw_xyz_dot(iw_xyz_at(geometry->basis[0]), normal);
     for (int axis = 0; axis < 3; axis++) {
         const double *basis = geometry->basis[axis];
         ruler *along = &rulers[axis];
@@ -213,14 +212,9 @@ static void survey_triangle(const survey *brick, uint32_t t, iw_brick_parts *par
     part->flux += (a->uvw[0] + b->uvw[0] + c->uvw[0]) * across * (1.0 / 6);
     if (may_bound_wall(brick, cell))
         for (int i = 0; i < 3; i++) part->flux += wall_flux(brick, v[i], v[(i + 1) % 3]);
-    double ab[3], ac[3], normal[3];
-    for (int i = 0; i < 3; i++) {
-        ab[i] = b->world[i] - a->world[i];
-        ac[i] = c->world[i] - a->world[i];
-    }
-    iw_cross3(ab, ac, normal);
-    const double area =
-        brick->geometry->capped && is_cap(brick, cell) ? 0 : sqrt(iw_dot3(normal, normal)) / 2;
+    const iw_xyz normal =
+        iw_xyz_cross(iw_xyz_between(a->world, b->world), iw_xyz_between(a->world, c->world));
+    const double area = brick->geometry->capped && is_cap(brick, cell) ? 0 : iw_xyz_length(normal) / 2;
     part->area += area;
     part->triangles++;
     if (parts->moments)
@@ -332,7 +326,7 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
                     .gaps = iw_samples_have_gaps(samples),
                     .moments = moments,
                     .threshold = iw_block_threshold(&samples->block, isovalue),
-                    .walls = ~iw_brick_seam_faces(&samples->brick) & 63};
+                    .walls = ~iw_brick_seam_faces(&samples->brick) & ALL_FACES};
     for (int axis = 0; axis < 3; axis++)
         if (geometry->periodic >> axis & 1) brick.periodic_walls |= brick.walls & 3u << 2 * axis;
     tabulate(&brick);

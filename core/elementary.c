@@ -32,8 +32,9 @@ double iw_angle(double x, double y) {
 double iw_exponential(double x) {
     /* The logarithm of 2 in two parts, likewise. */
     const double head = 0x1.62e42feep-1, tail = 0x1.a39ef35793c76p-33;
-    const double doublings = floor(x / (head + tail) + 0.5), rest = x - doublings * head - doublings * tail;
+    const double doublings = floor(x / (head + tail) + 0.5),
+                 reduced = x - doublings * head - doublings * tail;
     double sum = 1;
-    for (int n = 14; n >= 1; n--) sum = 1 + sum * rest / n;
+    for (int n = 14; n >= 1; n--) sum = 1 + sum * reduced / n;
     return ldexp(sum, (int)doublings);
 }

@@ -123,9 +123,10 @@ static inline iw_fix iw_fix_unit(iw_fix a) {
 
 /* A unit vector at right angles to the unit vector `along`, as near to `wish` as can be. */
 static inline iw_fix iw_fix_across(iw_fix along, iw_fix wish) {
-    const iw_fix rest = iw_fix_sub(wish, iw_fix_scale(along, iw_fix_dot(wish, along)));
-    if (iw_abs(rest.at[0]) + iw_abs(rest.at[1]) + iw_abs(rest.at[2]) > IW_FIXED_ONE / 64)
-        return iw_fix_unit(rest);
+    enum { SHORTEST = IW_FIXED_ONE / 64 }; /* a shorter one's direction is mostly rounding */
+    const iw_fix rejection = iw_fix_sub(wish, iw_fix_scale(along, iw_fix_dot(wish, along)));
+    if (iw_abs(rejection.at[0]) + iw_abs(rejection.at[1]) + iw_abs(rejection.at[2]) > SHORTEST)
+        return iw_fix_unit(rejection);
     const bool upright = iw_abs(along.at[2]) > IW_FIXED_ONE / 2;
     return iw_fix_unit(iw_fix_wide_cross(along, (iw_fix){{upright, 0, !upright}}));
 }

@@ -89,6 +89,11 @@ void iw_coordinates_to_world(iw_coordinates coordinates, const double own[3], do
     world[2] = height;
 }
 
+bool iw_is_full_circle(double angle) {
+    const double tolerance = 1e-5; /* admits 2 pi as a float, or written to six digits */
+    return fabs(fabs(angle) - 2 * IW_PI) < tolerance;
+}
+
 /* The end of a full circle takes the angle of its start, so that no rounding parts the two sides of the seam.
  */
 static void close_seam(const iw_geometry *geometry, const double index[3], double own[3]) {
@@ -96,7 +101,7 @@ static void close_seam(const iw_geometry *geometry, const double index[3], doubl
     if (!(geometry->periodic >> phi & 1) || index[phi] != (double)(geometry->samples[phi] - 1)) return;
     double start[3] = {0};
     iw_geometry_locate(geometry, start, start);
-    if (fabs(fabs(own[phi] - start[phi]) - 2 * IW_PI) < 1e-5) own[phi] = start[phi];
+    if (iw_is_full_circle(own[phi] - start[phi])) own[phi] = start[phi];
 }
 
 void iw_geometry_place(const iw_geometry *geometry, const double index[3], double world[3]) {
@@ -179,10 +184,11 @@ double iw_geometry_finest_spacing(const iw_geometry *geometry) {
     for (int axis = 0; axis < 3; axis++) {
         if (iw_coordinate_is_angle(geometry->coordinates, axis)) continue;
         const double *basis = geometry->basis[axis], *ticks = geometry->ticks[axis];
-        double step = ticks ? INFINITY : 1;
+        double spacing = ticks ? INFINITY : 1;
         for (int64_t i = 1; ticks && i < iw_geometry_extent(geometry, axis); i++)
-            step = fmin(step, fabs(ticks[i] - ticks[i - 1]));
-        finest = fmin(finest, step * sqrt(basis[0] * basis[0] + basis[1] * basis[1] + basis[2] * basis[2]));
+            spacing = fmin(spacing, fabs(ticks[i] - ticks[i - 1]));
+        finest =
+            fmin(finest, spacing * sqrt(basis[0] * basis[0] + basis[1] * basis[1] + basis[2] * basis[2]));
     }
     return finest;
 }

@@ -71,4 +71,7 @@ void iw_geometry_bounds(const iw_geometry *geometry, const double low[3], const 
 /* The world length of the shortest cell edge, leaving aside those that shrink towards an axis or a pole. */
 double iw_geometry_finest_spacing(const iw_geometry *geometry);
 
+/* Whether an angle goes once round, in either direction. */
+bool iw_is_full_circle(double angle);
+
 #endif

@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
-#define IW_ORDER(type, a, b) \
-    ((*(const type *)(a) > *(const type *)(b)) - (*(const type *)(a) < *(const type *)(b)))
+#define IW_COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
+#define IW_ORDER(type, a, b) IW_COMPARE(*(const type *)(a), *(const type *)(b))
 
 static inline int iw_rising_keys(const void *a, const void *b) {
     return IW_ORDER(uint64_t, a, b);

@@ -12,6 +12,9 @@ iw_world_point *iw_place_all(const iw_placer *placer, const iw_mesh *mesh) {
     return world;
 }
 
+/* Far coarser than the rounding of a sine, and far finer than a cell. */
+enum { PLACES_A_CELL = 4096 };
+
 bool iw_place_may_repeat(const iw_placer *placer, iw_vec point, uint64_t *name) {
     if (placer->geometry.coordinates == IW_CARTESIAN) return false;
     bool on_wall = false;
@@ -24,7 +27,7 @@ bool iw_place_may_repeat(const iw_placer *placer, iw_vec point, uint64_t *name) 
     iw_place(placer, point, world);
     *name = 0;
     for (int c = 0; c < 3; c++) {
-        const double rounded = floor(world[c] / placer->cell * 4096 + 0.5);
+        const double rounded = floor(world[c] / placer->cell * PLACES_A_CELL + 0.5);
         uint64_t bits = 0;
         memcpy(&bits, &rounded, sizeof bits);
         *name = iw_hash(*name ^ bits);

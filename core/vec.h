@@ -6,6 +6,9 @@
 
 typedef float iw_vec __attribute__((vector_size(16), aligned(4)));
 
+/* A squared length that counts as zero; floats can still divide by it. */
+#define IW_TINY 1e-30f
+
 static inline iw_vec iw_vec_of(float x, float y, float z) {
     return (iw_vec){x, y, z, 0};
 }
@@ -39,7 +42,7 @@ static inline float iw_length(iw_vec a) {
 /* The unit vector along `a`, or zero when `a` is too short to have a direction. */
 static inline iw_vec iw_unit(iw_vec a) {
     const float length2 = iw_dot(a, a);
-    return length2 > 1e-30f ? a * (1 / sqrtf(length2)) : (iw_vec){0};
+    return length2 > IW_TINY ? a * (1 / sqrtf(length2)) : (iw_vec){0};
 }
 
 static inline float iw_minf(float a, float b) {

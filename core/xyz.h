@@ -8,6 +8,10 @@ typedef struct {
     double at[3];
 } iw_xyz;
 
+static inline iw_xyz iw_xyz_at(const double a[3]) {
+    return (iw_xyz){{a[0], a[1], a[2]}};
+}
+
 static inline double iw_xyz_dot(iw_xyz a, iw_xyz b) {
     return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
 }

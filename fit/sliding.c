@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "fit/closest.h"
 
 /* Samples go where the distance to the plane is large, and with this weight where the vertices slid far. */
 static const float slide_weight = 1.0f / 64;
@@ -33,19 +34,13 @@ static inline iw_vec normal_of(const triangle *t) {
 }
 
 /* The squared distance to a triangle, or `limit` if that is less. */
-static float distance2_within(iw_vec point, const triangle *t, float limit) {
-    const iw_vec normal = iw_unit(normal_of(t));
-    const float height = iw_dot(normal, point - t->at[0]);
-    if (height * height >= limit) return limit;
-    bool inside = iw_length2(normal) > 0;
-    for (int k = 0; k < 3; k++) {
-        const iw_vec side = t->at[(k + 1) % 3] - t->at[k], offset = point - t->at[k];
-        if (iw_dot(iw_cross(side, offset), normal) > 0) continue;
-        inside = false;
-        const float along = iw_clampf(iw_dot(offset, side) / iw_maxf(iw_length2(side), 1e-30f), 0, 1);
-        limit = iw_minf(limit, iw_length2(offset - side * along));
-    }
-    return inside ? height * height : limit;
+static inline float distance2_within(const iw_mesh *mesh, uint32_t t, iw_vec point, float limit) {
+    const uint32_t *v = mesh->corners + 3 * (size_t)t;
+    const iw_vec a = mesh->points[v[0]], b = mesh->points[v[1]], c = mesh->points[v[2]];
+    const iw_vec low = iw_vec_min(iw_vec_min(a, b), c), high = iw_vec_max(iw_vec_max(a, b), c);
+    if (iw_length2(point - iw_vec_min(iw_vec_max(point, low), high)) >= limit) return limit; /* by its box */
+    int exit = 0;
+    return iw_minf(limit, iw_closest(mesh, t, point, &exit).distance2);
 }
 
 static uint32_t first_triangle_from(const pair *p, size_t row, iw_edge cell) {
@@ -61,8 +56,8 @@ static uint32_t first_triangle_from(const pair *p, size_t row, iw_edge cell) {
 
 static float nearest_distance2(const pair *p, int surface, iw_vec point, uint32_t twin) {
     const iw_contour *contour = p->contour;
-    triangle other = triangle_of(p, surface, twin);
-    float best = distance2_within(point, &other, 4);
+    const iw_mesh mesh = {.points = (iw_vec *)p->points[surface], .corners = contour->mesh.corners};
+    float best = distance2_within(&mesh, twin, point, 4);
     const float radius = sqrtf(best);
     uint32_t low[3], high[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -75,11 +70,8 @@ static float nearest_distance2(const pair *p, int surface, iw_vec point, uint32_
             const iw_edge last = iw_edge_at(high[0], y, z, 0, 0);
             uint32_t t = first_triangle_from(p, (size_t)z * (size_t)contour->brick.cells[1] + y,
                                              iw_edge_at(low[0], y, z, 0, 0));
-            for (; t < contour->mesh.triangle_count && contour->cells[t] <= last; t++) {
-                if (t == twin) continue;
-                other = triangle_of(p, surface, t);
-                best = distance2_within(point, &other, best);
-            }
+            for (; t < contour->mesh.triangle_count && contour->cells[t] <= last; t++)
+                if (t != twin) best = distance2_within(&mesh, t, point, best);
         }
     return best;
 }

@@ -1,6 +1,7 @@
 #include "fit/trace.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 
 #include <stdlib.h>
 
@@ -68,8 +69,7 @@ static void trace_rims(tracer *t) {
 /* Within a group, in the order of tracing. */
 static int by_group(const void *left, const void *right) {
     const iw_polyline *a = left, *b = right;
-    return a->group != b->group ? a->group - b->group
-                                : (a->vertices > b->vertices) - (a->vertices < b->vertices);
+    return a->group != b->group ? a->group - b->group : IW_COMPARE(a->vertices, b->vertices);
 }
 
 uint32_t iw_trace_boundary(const iw_contour *contour, uint32_t vertex_count, const iw_boundary_edge *edges,

@@ -1,6 +1,7 @@
 /* A sheet is a set of faces that are joined across edges of just two faces. */
 #include "core/alloc.h"
 #include "core/forest.h"
+#include "core/order.h"
 #include "io/import/edge_rings.h"
 #include "io/import/steps.h"
 
@@ -79,7 +80,7 @@ typedef struct {
 static int compare_leaves(const void *a, const void *b) {
     const leaf *x = a, *y = b;
     if (x->angle != y->angle) return x->angle < y->angle ? -1 : 1;
-    return x->onward != y->onward ? y->onward - x->onward : (x->corner > y->corner) - (x->corner < y->corner);
+    return x->onward != y->onward ? y->onward - x->onward : IW_COMPARE(x->corner, y->corner);
 }
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "io/mesh/normals.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -79,12 +80,12 @@ iw_vec *iw_normal_sums(const iw_placer *placer, const iw_mesh *mesh) {
 
 static int by_number(const void *a, const void *b) {
     const iw_partial_normal *p = a, *q = b;
-    return (p->number > q->number) - (p->number < q->number);
+    return IW_COMPARE(p->number, q->number);
 }
 
 static int by_place(const void *a, const void *b) {
     const iw_partial_normal *p = a, *q = b;
-    return p->place != q->place ? (p->place > q->place) - (p->place < q->place) : by_number(a, b);
+    return p->place != q->place ? IW_COMPARE(p->place, q->place) : by_number(a, b);
 }
 
 static bool push(iw_partial_normals *list, iw_partial_normal item) {

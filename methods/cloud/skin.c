@@ -4,7 +4,7 @@
 #include "methods/cloud/skin.h"
 
 #include "core/alloc.h"
-#include "core/split.h"
+#include "core/parallel.h"
 #include "fit/conjugate.h"
 #include "fit/shrink_wrap.h"
 #include "transform/surface/lift.h"
@@ -216,8 +216,8 @@ bool iw_skin_attract(iw_skin *skin, const iw_cloud *cloud, int rounds, float sti
     for (int round = 0; ok && round < rounds; round++) {
         relax(&a);
         iw_locator_refit(&a.locator);
-        iw_split(a.pull_count, GRAIN, find_pulls, &a);
-        iw_split(count, GRAIN, find_own_pulls, &a);
+        iw_parallel_for(a.pull_count, GRAIN, find_pulls, &a);
+        iw_parallel_for(count, GRAIN, find_own_pulls, &a);
         ok = descend(&a);
     }
     iw_locator_free(&a.locator);

@@ -1,6 +1,7 @@
 #include "pipeline/batch/plan.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "pipeline/batch/inputs.h"
@@ -204,7 +205,7 @@ static iw_status list_tasks(planning *planner, iw_error *err) {
 static int compare_tasks(const void *a, const void *b) {
     const iw_task *x = a, *y = b;
     if (x->position != y->position) return x->position < y->position ? -1 : 1;
-    return (x->field > y->field) - (x->field < y->field);
+    return IW_COMPARE(x->field, y->field);
 }
 
 /* A file whose steps could not be listed may hold some of every shard's. */

@@ -1,6 +1,7 @@
 #include "transform/grid/tiling.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 #include "transform/grid/lifting.h"
 #include "transform/surface/lift.h"
 
@@ -120,8 +121,7 @@ typedef struct {
 
 static int heavier_first(const void *left, const void *right) {
     const ranked *a = left, *b = right;
-    return a->weight != b->weight ? (a->weight < b->weight) - (a->weight > b->weight)
-                                  : (a->vertex > b->vertex) - (a->vertex < b->vertex);
+    return a->weight != b->weight ? IW_COMPARE(b->weight, a->weight) : IW_COMPARE(a->vertex, b->vertex);
 }
 
 /* A detail's length, times the norm of its wavelet on a regular grid of the spacing that the tiling has

@@ -1,6 +1,7 @@
 #include "view/picture/facets.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 
 #include <stdlib.h>
 
@@ -15,7 +16,7 @@ typedef struct {
 static int by_vertex(const void *a, const void *b) {
     const use *p = a, *q = b;
     if (p->vertex != q->vertex) return p->vertex > q->vertex ? 1 : -1;
-    return (p->corner > q->corner) - (p->corner < q->corner);
+    return IW_COMPARE(p->corner, q->corner);
 }
 
 /* Of the fan's facets; with `like`, only of those that bend little from it. */

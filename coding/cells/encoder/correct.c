@@ -1,6 +1,7 @@
 #include "coding/cells/encoder/correct.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
 
 #include <stdlib.h>
 
@@ -16,7 +17,7 @@ typedef struct {
 
 static int by_vertex(const void *a, const void *b) {
     const iw_correction *p = a, *q = b;
-    return (p->vertex > q->vertex) - (p->vertex < q->vertex);
+    return IW_COMPARE(p->vertex, q->vertex);
 }
 
 static int by_gain(const void *a, const void *b) {
