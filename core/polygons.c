@@ -63,12 +63,11 @@ bool iw_fan_mesh(const iw_polygons *polygons, const uint16_t *turns, iw_mesh *me
     if (!iw_mesh_create(mesh, polygons->vertex_count, iw_fan_count(polygons))) return false;
     uint32_t *corner = mesh->corners;
     for (uint32_t face = 0; face < polygons->face_count; face++) {
-        const uint32_t first = polygons->starts[face] + (turns ? turns[face] : 0);
-        for (uint32_t c = iw_face_next(polygons, face, first), next;
-             (next = iw_face_next(polygons, face, c)) != first; c = next) {
-            *corner++ = polygons->corners[first];
-            *corner++ = polygons->corners[c];
-            *corner++ = polygons->corners[next];
+        const uint32_t *v = polygons->corners + polygons->starts[face], turn = turns ? turns[face] : 0;
+        for (uint32_t k = 2, size = polygons->starts[face + 1] - polygons->starts[face]; k < size; k++) {
+            *corner++ = v[turn];
+            *corner++ = v[(turn + k - 1) % size];
+            *corner++ = v[(turn + k) % size];
         }
     }
     return true;

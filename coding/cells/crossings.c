@@ -153,14 +153,13 @@ void iw_crossings_code_traits(iw_crossings *c, iw_coder *coder, const int32_t tr
     }
 }
 
-int32_t iw_prediction_value(const iw_prediction *prediction, int32_t residual) {
-    return on_edge(prediction->mean + (int64_t)residual * prediction->quantum);
+int32_t iw_prediction_value(const iw_prediction *p, int32_t residual) {
+    return on_edge(p->mean + (int64_t)residual * p->quantum);
 }
 
-static uint32_t odds(iw_prediction *prediction, int head) {
-    if (!prediction->odds[head])
-        prediction->odds[head] = iw_net_probability(iw_net_head(prediction->net, head));
-    return prediction->odds[head];
+static uint32_t odds(iw_prediction *p, int head) {
+    if (!p->odds[head]) p->odds[head] = iw_net_probability(iw_net_head(p->net, head));
+    return p->odds[head];
 }
 
 static int size_head(int size_class) {
@@ -176,26 +175,23 @@ static float bits_for(uint32_t one, bool bit) {
     return (float)(143 - (int32_t)(pattern >> 23)) - mantissa * (1.3466f - 0.3466f * mantissa);
 }
 
-float iw_prediction_bits(iw_prediction *prediction, int32_t residual) {
+float iw_prediction_bits(iw_prediction *p, int32_t residual) {
     const int size_class = iw_size_class((uint32_t)(residual < 0 ? -residual : residual));
     float bits = size_class > 2 ? (float)(size_class - 2) : 0;
-    for (int k = 0; k <= size_class; k++) bits += bits_for(odds(prediction, size_head(k)), k < size_class);
-    return residual ? bits + bits_for(odds(prediction, IW_HEAD_NEGATIVE), residual < 0) : bits;
+    for (int k = 0; k <= size_class; k++) bits += bits_for(odds(p, size_head(k)), k < size_class);
+    return residual ? bits + bits_for(odds(p, IW_HEAD_NEGATIVE), residual < 0) : bits;
 }
 
-static int32_t code_residual(iw_net *net, iw_prediction *prediction, iw_coder *coder, int32_t residual) {
+static int32_t code_residual(iw_net *net, iw_prediction *p, iw_coder *coder, int32_t residual) {
     uint32_t size = (uint32_t)(residual < 0 ? -residual : residual);
     const int wanted = iw_size_class(size);
     int k = 0;
-    while (k < LAST_CLASS &&
-           iw_net_code(net, size_head(k), odds(prediction, size_head(k)), coder, k < wanted))
-        k++;
+    while (k < LAST_CLASS && iw_net_code(net, size_head(k), odds(p, size_head(k)), coder, k < wanted)) k++;
     if (k == 0) return 0;
     const uint32_t span = k > 1 ? 1u << (k - 2) : 0;
     size = span + 1 + iw_code_uniform(coder, span, size - span - 1);
-    return iw_net_code(net, IW_HEAD_NEGATIVE, odds(prediction, IW_HEAD_NEGATIVE), coder, residual < 0)
-               ? -(int32_t)size
-               : (int32_t)size;
+    return iw_net_code(net, IW_HEAD_NEGATIVE, odds(p, IW_HEAD_NEGATIVE), coder, residual < 0) ? -(int32_t)size
+                                                                                              : (int32_t)size;
 }
 
 static void describe_vertex(const iw_crossings *c, uint32_t v, int32_t activity, iw_net_input *input) {
@@ -216,19 +212,19 @@ static void code_vertex(iw_crossings *c, uint32_t v, int32_t qp, iw_coder *coder
     c->qps[v] = (uint8_t)qp;
     describe_vertex(c, v, (c->activity >> 10) - 16, &input);
     run(c, IW_NET_PREDICT, &c->predictor, &input, v);
-    iw_prediction prediction = {.vertex = v,
-                                .mean = on_edge(c->guesses[v] + move(&c->predictor)),
-                                .quantum = iw_qp_quantum(qp),
-                                .shared = c->seams[v],
-                                .net = &c->predictor};
-    if (prediction.shared) prediction.mean += prediction.quantum / 2 - prediction.mean % prediction.quantum;
-    const int32_t residual = code_residual(&c->predictor, &prediction, coder,
-                                           source ? source->choose(source->chooser, &prediction) : 0);
-    c->values[v] = iw_prediction_value(&prediction, residual);
+    iw_prediction p = {.vertex = v,
+                       .mean = on_edge(c->guesses[v] + move(&c->predictor)),
+                       .quantum = iw_qp_quantum(qp),
+                       .shared = c->seams[v],
+                       .net = &c->predictor};
+    if (p.shared) p.mean += p.quantum / 2 - p.mean % p.quantum;
+    const int32_t residual =
+        code_residual(&c->predictor, &p, coder, source ? source->choose(source->chooser, &p) : 0);
+    c->values[v] = iw_prediction_value(&p, residual);
     c->activity +=
         (clamped(residual < 0 ? -residual : residual, 0, 2) * 65536 - c->activity) >> ACTIVITY_SHIFT;
-    c->quads[v] = vertex_quad(c->values[v], c->values[v] - prediction.mean,
-                              residual || prediction.shared ? CODED_WITH_RESIDUAL : CODED_AS_PREDICTED);
+    c->quads[v] = vertex_quad(c->values[v], c->values[v] - p.mean,
+                              residual || p.shared ? CODED_WITH_RESIDUAL : CODED_AS_PREDICTED);
 }
 
 static void polish_block(void *context, uint32_t begin, uint32_t end) {

@@ -102,12 +102,12 @@ static bool code_field(iw_layers *layers, iw_coder *coder, const iw_polygons *me
 }
 
 /* Of the mesh that the coarse points give by themselves. The caller frees them; null when out of memory. */
-static iw_fix *find_normals(const iw_refinement *refinement, const iw_fix *coarse) {
-    const iw_polygons *fine = &refinement->fine;
+static iw_fix *find_normals(const iw_refinement *r, const iw_fix *coarse) {
+    const iw_polygons *fine = &r->fine;
     iw_fix *points = NULL, *normals = NULL;
     if (IW_NEW(points, fine->vertex_count) && IW_NEW_ZERO(normals, fine->vertex_count)) {
-        memcpy(points, coarse, refinement->coarse_count * sizeof *points);
-        iw_refinement_subdivide_fixed(refinement, points);
+        memcpy(points, coarse, r->coarse_count * sizeof *points);
+        iw_refinement_subdivide_fixed(r, points);
         for (uint32_t face = 0; face < fine->face_count; face++) {
             const uint32_t *v = fine->corners + fine->starts[face],
                            size = fine->starts[face + 1] - fine->starts[face];
@@ -149,43 +149,40 @@ static iw_fix restore(frame f, iw_fix counts) {
 }
 
 static bool code_real_details(iw_layers *layers, iw_coder *coder, int level) {
-    const iw_refinement *refinement = &layers->cascade->refinements[level - 1];
+    const iw_refinement *r = &layers->cascade->refinements[level - 1];
     const iw_layer_source *source = layers->source;
     int logs[IW_DETAIL_KINDS + 1] = {0};
     for (int kind = 0; kind < IW_DETAIL_KINDS; kind++)
         logs[kind + 1] = code_quantum_log(layers, coder, level, kind);
-    iw_fix *normals = find_normals(refinement, layers->points), *points = layers->points;
+    iw_fix *normals = find_normals(r, layers->points), *points = layers->points;
     if (!normals) return false;
-    for (uint32_t p = refinement->coarse_count; source && p < refinement->fine.vertex_count; p++)
-        points[p] = quantise(frame_of(normals[p], logs[refinement->kinds[p]], layers->scheme.tangent_log),
+    for (uint32_t p = r->coarse_count; source && p < r->fine.vertex_count; p++)
+        points[p] = quantise(frame_of(normals[p], logs[r->kinds[p]], layers->scheme.tangent_log),
                              source->coefficients[p], source->rounding);
-    const bool ok =
-        code_field(layers, coder, &refinement->fine, refinement->coarse_count, refinement->kinds, points);
-    for (uint32_t p = refinement->coarse_count; p < refinement->fine.vertex_count; p++)
+    const bool ok = code_field(layers, coder, &r->fine, r->coarse_count, r->kinds, points);
+    for (uint32_t p = r->coarse_count; p < r->fine.vertex_count; p++)
         if (!iw_fix_is_zero(points[p]))
-            points[p] = restore(frame_of(normals[p], logs[refinement->kinds[p]], layers->scheme.tangent_log),
-                                points[p]);
+            points[p] =
+                restore(frame_of(normals[p], logs[r->kinds[p]], layers->scheme.tangent_log), points[p]);
     iw_free(normals);
     return ok;
 }
 
 static bool code_integer_level(iw_layers *layers, iw_coder *coder, int level) {
-    const iw_refinement *refinement = &layers->cascade->refinements[level - 1];
+    const iw_refinement *r = &layers->cascade->refinements[level - 1];
     const iw_layer_source *source = layers->source;
-    const uint32_t first = refinement->coarse_count, count = refinement->fine.vertex_count;
+    const uint32_t first = r->coarse_count, count = r->fine.vertex_count;
     uint8_t *spares = NULL;
     if (source)
         memcpy(layers->points + first, source->wholes + first, (count - first) * sizeof *layers->points);
-    const bool ok =
-        IW_NEW_ZERO(spares, count) &&
-        (!coder || code_field(layers, coder, &refinement->fine, first, refinement->kinds, layers->points));
+    const bool ok = IW_NEW_ZERO(spares, count) &&
+                    (!coder || code_field(layers, coder, &r->fine, first, r->kinds, layers->points));
     for (uint32_t p = 0; ok && coder && p < count; p++)
-        for (int axis = 0, bits = iw_form_spare_bits(refinement, layers->scheme.form, p); bits && axis < 3;
-             axis++)
+        for (int axis = 0, bits = iw_form_spare_bits(r, layers->scheme.form, p); bits && axis < 3; axis++)
             spares[p] |= (uint8_t)(iw_code_plain(coder, bits,
                                                  source ? source->spares[level - 1][p] >> 2 * axis & 3u : 0)
                                    << 2 * axis);
-    if (ok) iw_integer_synthesise(refinement, layers->scheme.form, layers->points, spares);
+    if (ok) iw_integer_synthesise(r, layers->scheme.form, layers->points, spares);
     iw_free(spares);
     return ok;
 }

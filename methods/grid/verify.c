@@ -20,23 +20,23 @@ typedef struct {
 } verdict;
 
 static iw_status check_block(void *context, iw_item *item, iw_error *err) {
-    const checking *job = context;
-    if (!job->against) return iw_packed_decode(job->packed, item->index, 0, NULL, err);
-    const iw_array_info *info = &job->packed->info;
-    const iw_array_box box = iw_packed_box(job->packed, item->index);
+    const checking *self = context;
+    if (!self->against) return iw_packed_decode(self->packed, item->index, 0, NULL, err);
+    const iw_array_info *info = &self->packed->info;
+    const iw_array_box box = iw_packed_box(self->packed, item->index);
     const size_t count = iw_array_count(box.size), bytes = count * info->type.size;
     uint8_t *decoded = iw_alloc(2 * bytes + count, 1);
     if (!decoded) return iw_fail_memory(err);
     uint8_t *original = decoded + bytes, *broken = original + bytes;
-    iw_status status = iw_packed_decode(job->packed, item->index, 0, decoded, err);
-    if (status == IW_OK) status = iw_array_read(job->against, &box, original, err);
+    iw_status status = iw_packed_decode(self->packed, item->index, 0, decoded, err);
+    if (status == IW_OK) status = iw_array_read(self->against, &box, original, err);
     if (status == IW_OK) {
         verdict *found = item->state;
-        found->error = iw_numbers_compare(info, original, decoded, count, job->packed->bound, broken);
+        found->error = iw_numbers_compare(info, original, decoded, count, self->packed->bound, broken);
         for (size_t i = 0; i < count; i++) found->broken += broken[i];
         /* That left the broken samples out. */
         if (found->broken > 0)
-            found->error = iw_numbers_compare(info, original, decoded, count, job->packed->bound, NULL);
+            found->error = iw_numbers_compare(info, original, decoded, count, self->packed->bound, NULL);
     }
     iw_free(decoded);
     return status;
@@ -44,10 +44,10 @@ static iw_status check_block(void *context, iw_item *item, iw_error *err) {
 
 static iw_status add_verdict(void *context, iw_item *item, iw_error *err) {
     (void)err;
-    checking *job = context;
+    checking *self = context;
     const verdict *found = item->state;
-    job->error = fmax(job->error, found->error);
-    job->broken += found->broken;
+    self->error = fmax(self->error, found->error);
+    self->broken += found->broken;
     return IW_OK;
 }
 
@@ -75,15 +75,15 @@ iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_
                        "it was not packed from that field, which has another shape or type");
     iw_status status = against ? check_place(ours, theirs, err) : IW_OK;
     if (status != IW_OK) return status;
-    checking job = {.packed = packed, .against = against};
+    checking self = {.packed = packed, .against = against};
     const iw_schedule schedule = {
-        .context = &job,
+        .context = &self,
         .state_size = sizeof(verdict),
         .phases = {[IW_PHASE_WORK] = check_block, [IW_PHASE_IN_ORDER] = add_verdict}};
     status = iw_run_blocks(packed, against, resources, schedule, err);
-    *error = job.error;
-    if (status != IW_OK || job.broken == 0) return status;
+    *error = self.error;
+    if (status != IW_OK || self.broken == 0) return status;
     return iw_fail(err, IW_ERR_INPUT,
                    "it was not packed from that field: %llu samples differ beyond the bound, by up to %g",
-                   (unsigned long long)job.broken, job.error);
+                   (unsigned long long)self.broken, self.error);
 }

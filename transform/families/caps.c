@@ -78,16 +78,15 @@ static void exempt(uint8_t *exemptions, const iw_cap *cap) {
     }
 }
 
-bool iw_caps_create(iw_refinement *refinement, const iw_links *coarse) {
+bool iw_caps_create(iw_refinement *r, const iw_links *coarse) {
     size_t capacity = 0;
-    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
+    for (uint32_t v = 0; v < r->coarse_count; v++) {
         if (!is_pole(coarse, v)) continue;
-        if (!IW_RESERVE(refinement->caps, capacity, (size_t)refinement->cap_count + 1) || !refinement->caps ||
-            (!refinement->exemptions &&
-             !IW_NEW_ZERO(refinement->exemptions, iw_level_fine_count(&refinement->level))) ||
-            !create_cap(&refinement->caps[refinement->cap_count], &refinement->level, coarse, v))
+        if (!IW_RESERVE(r->caps, capacity, (size_t)r->cap_count + 1) || !r->caps ||
+            (!r->exemptions && !IW_NEW_ZERO(r->exemptions, iw_level_fine_count(&r->level))) ||
+            !create_cap(&r->caps[r->cap_count], &r->level, coarse, v))
             return false;
-        exempt(refinement->exemptions, &refinement->caps[refinement->cap_count++]);
+        exempt(r->exemptions, &r->caps[r->cap_count++]);
     }
     return true;
 }
@@ -154,7 +153,7 @@ static void lift_cap(const iw_cap *cap, const iw_lifter *lifter, int which) {
     }
 }
 
-void iw_caps_run(const iw_refinement *refinement, const iw_lifter *lifter) {
+void iw_caps_run(const iw_refinement *r, const iw_lifter *lifter) {
     static const uint8_t SEQUENCE[] = {UPDATE_CAP,       UPDATE_EDGES,  UPDATE_VERTICES, PREDICT_SPOKES,
                                        PREDICT_EDGES,    PREDICT_FACES, SMOOTH_VERTICES, SMOOTH_RIM_RADIALLY,
                                        SMOOTH_RIM_ROUND, SMOOTH_EDGES,  SMOOTH_POLE,     PREDICT_TRIANGLES,
@@ -162,9 +161,8 @@ void iw_caps_run(const iw_refinement *refinement, const iw_lifter *lifter) {
     for (uint32_t k = 0; k < sizeof SEQUENCE; k++) {
         const int which = SEQUENCE[iw_lifter_order(lifter, k, sizeof SEQUENCE)];
         if (which < BICUBIC_LIFTS)
-            iw_quads_lift(refinement, lifter, iw_basis_rules_of(IW_BASIS_BICUBIC), which);
+            iw_quads_lift(r, lifter, iw_basis_rules_of(IW_BASIS_BICUBIC), which);
         else
-            for (uint32_t cap = 0; cap < refinement->cap_count; cap++)
-                lift_cap(&refinement->caps[cap], lifter, which);
+            for (uint32_t cap = 0; cap < r->cap_count; cap++) lift_cap(&r->caps[cap], lifter, which);
     }
 }

@@ -3,6 +3,8 @@
 #include "core/alloc.h"
 #include "transform/families/family.h"
 
+#include <string.h>
+
 iw_status iw_require_subdivisible(const iw_polygons *polygons, iw_error *err) {
     bool fits = false;
     if (!iw_polygons_check(polygons, &fits)) return iw_fail_memory(err);
@@ -63,9 +65,8 @@ bool iw_fan_patch(const iw_polygons *polygons, const uint16_t *turns, iw_patch *
     *patch = (iw_patch){0};
     if (!iw_fan_mesh(polygons, turns, &patch->mesh) || !IW_NEW(patch->continues, iw_fan_count(polygons)))
         return false;
-    bool *continues = patch->continues;
-    for (uint32_t face = 0; face < polygons->face_count; face++)
-        for (uint32_t c = polygons->starts[face] + 2; c < polygons->starts[face + 1]; c++)
-            *continues++ = c > polygons->starts[face] + 2;
+    bool *continues = memset(patch->continues, true, iw_fan_count(polygons));
+    for (uint32_t face = 0, count = polygons->face_count, *starts = polygons->starts; face < count; face++)
+        continues[starts[face] - 2 * face] = false;
     return true;
 }

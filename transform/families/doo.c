@@ -7,19 +7,18 @@
 
 #include "core/alloc.h"
 
-static void number_points(iw_refinement *refinement, const iw_links *coarse, uint32_t *points) {
-    uint32_t next = refinement->coarse_count;
-    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
-        refinement->detail_starts[v] = next;
+static void number_points(iw_refinement *r, const iw_links *coarse, uint32_t *points) {
+    uint32_t next = r->coarse_count;
+    for (uint32_t v = 0; v < r->coarse_count; v++) {
+        r->detail_starts[v] = next;
         points[coarse->firsts[v]] = v;
         for (uint32_t c = iw_links_onward(coarse, coarse->firsts[v]); c != IW_NONE;
              c = iw_links_onward(coarse, c)) {
-            refinement->kinds[next] =
-                (uint8_t)iw_min(next - refinement->detail_starts[v] + 1, IW_DETAIL_KINDS);
+            r->kinds[next] = (uint8_t)iw_min(next - r->detail_starts[v] + 1, IW_DETAIL_KINDS);
             points[c] = next++;
         }
     }
-    refinement->detail_starts[refinement->coarse_count] = next;
+    r->detail_starts[r->coarse_count] = next;
 }
 
 /* Between just two faces a vertex has no V face: its two E faces meet. */
@@ -28,11 +27,10 @@ static uint32_t v_face_sides(const iw_links *coarse, uint32_t v) {
     return iw_links_inside(coarse, v) && fan > 2 ? fan : 0;
 }
 
-static void add_faces(iw_refinement *refinement, const iw_links *coarse) {
+static void add_faces(iw_refinement *r, const iw_links *coarse) {
     const uint32_t corner_count = iw_polygons_corner_count(&coarse->polygons);
-    uint32_t *starts = refinement->fine.starts, *points = refinement->fine.corners, at = corner_count;
-    for (uint32_t face = 0; face < refinement->coarse_faces; face++)
-        *starts++ = coarse->polygons.starts[face];
+    uint32_t *starts = r->fine.starts, *points = r->fine.corners, at = corner_count;
+    for (uint32_t face = 0; face < r->coarse_faces; face++) *starts++ = coarse->polygons.starts[face];
     for (uint32_t c = 0; c < corner_count; c++) {
         const uint32_t twin = coarse->twins[c];
         if (twin == IW_NONE || twin < c) continue;
@@ -42,7 +40,7 @@ static void add_faces(iw_refinement *refinement, const iw_links *coarse) {
         points[at++] = points[iw_links_next(coarse, twin)];
         points[at++] = points[twin];
     }
-    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
+    for (uint32_t v = 0; v < r->coarse_count; v++) {
         if (!v_face_sides(coarse, v)) continue;
         *starts++ = at;
         for (uint32_t c = coarse->firsts[v]; c != IW_NONE; c = iw_links_onward(coarse, c))
@@ -50,22 +48,21 @@ static void add_faces(iw_refinement *refinement, const iw_links *coarse) {
     }
 }
 
-bool iw_doo_create(iw_refinement *refinement, const iw_links *coarse) {
+bool iw_doo_create(iw_refinement *r, const iw_links *coarse) {
     const uint32_t count = iw_polygons_corner_count(&coarse->polygons);
     uint32_t inner = 0, v_faces = 0, v_corners = 0;
     for (uint32_t c = 0; c < count; c++) inner += coarse->twins[c] != IW_NONE;
-    for (uint32_t v = 0; v < refinement->coarse_count; v++) {
+    for (uint32_t v = 0; v < r->coarse_count; v++) {
         const uint32_t sides = v_face_sides(coarse, v);
         v_faces += sides > 0;
         v_corners += sides;
     }
-    if (!iw_polygons_create(&refinement->fine, count, refinement->coarse_faces + inner / 2 + v_faces,
+    if (!iw_polygons_create(&r->fine, count, r->coarse_faces + inner / 2 + v_faces,
                             count + 2 * inner + v_corners) ||
-        !IW_NEW_ZERO(refinement->kinds, count) ||
-        !IW_NEW(refinement->detail_starts, (size_t)refinement->coarse_count + 1))
+        !IW_NEW_ZERO(r->kinds, count) || !IW_NEW(r->detail_starts, (size_t)r->coarse_count + 1))
         return false;
-    number_points(refinement, coarse, refinement->fine.corners);
-    add_faces(refinement, coarse);
+    number_points(r, coarse, r->fine.corners);
+    add_faces(r, coarse);
     return true;
 }
 
@@ -92,8 +89,8 @@ uint64_t iw_doo_growth(const iw_links *coarse, int levels) {
 
 /* Turns v and its details e_1 .. e_(m-1) into the candidates u_i = v + e_i - e_(i-1), whose mean is v.
  * Those from the second on come first, and the first is what they leave of the mean. */
-static void lift_vertex(const iw_refinement *refinement, const iw_lifter *lifter, uint32_t v) {
-    const uint32_t first = refinement->detail_starts[v], count = refinement->detail_starts[v + 1] - first;
+static void lift_vertex(const iw_refinement *r, const iw_lifter *lifter, uint32_t v) {
+    const uint32_t first = r->detail_starts[v], count = r->detail_starts[v + 1] - first;
     for (uint32_t turn = 0; count && turn <= count; turn++) {
         const uint32_t k = iw_lifter_order(lifter, turn, count + 1), after = first + k + 1;
         if (k < count) {
@@ -106,21 +103,21 @@ static void lift_vertex(const iw_refinement *refinement, const iw_lifter *lifter
 }
 
 /* Both matrices are symmetric, so each is its own transpose. */
-static void contract_faces(const iw_refinement *refinement, const iw_lifter *lifter) {
+static void contract_faces(const iw_refinement *r, const iw_lifter *lifter) {
     static const struct {
         double self;
         iw_ring_filter filter;
     } RULES[2][2] = {{{0.5, {1, {0.5}}}, {2, {1, {-1}}}}, {{0.25, {2, {0.75, 0.5}}}, {4, {2, {-3, -4}}}}};
-    const bool sabin = refinement->basis == IW_BASIS_DOO_SABIN, expand = lifter->direction == IW_BACKWARDS;
-    for (uint32_t face = 0; face < refinement->coarse_faces; face++) {
-        const uint32_t *start = refinement->fine.starts + face, *points = refinement->fine.corners + *start;
+    const bool sabin = r->basis == IW_BASIS_DOO_SABIN, expand = lifter->direction == IW_BACKWARDS;
+    for (uint32_t face = 0; face < r->coarse_faces; face++) {
+        const uint32_t *start = r->fine.starts + face, *points = r->fine.corners + *start;
         iw_mix_ring(lifter, start[1] - *start, points, RULES[sabin][expand].self, points,
                     RULES[sabin][expand].filter);
     }
 }
 
-void iw_doo_run(const iw_refinement *refinement, const iw_lifter *lifter) {
-    if (lifter->direction != IW_FORWARDS) contract_faces(refinement, lifter);
-    for (uint32_t v = 0; v < refinement->coarse_count; v++) lift_vertex(refinement, lifter, v);
-    if (lifter->direction == IW_FORWARDS) contract_faces(refinement, lifter);
+void iw_doo_run(const iw_refinement *r, const iw_lifter *lifter) {
+    if (lifter->direction != IW_FORWARDS) contract_faces(r, lifter);
+    for (uint32_t v = 0; v < r->coarse_count; v++) lift_vertex(r, lifter, v);
+    if (lifter->direction == IW_FORWARDS) contract_faces(r, lifter);
 }

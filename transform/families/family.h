@@ -6,17 +6,16 @@
 
 /* The B-splines. The faces are split once the caps are known: fine face c is the one at coarse corner c. At a
  * pole it is cut in two from the pole, and the second triangles follow. */
-bool iw_quads_create(iw_refinement *refinement, const iw_links *coarse);
-bool iw_quads_split_faces(iw_refinement *refinement, const iw_links *coarse);
-void iw_quads_run(const iw_refinement *refinement, const iw_lifter *lifter);
+bool iw_quads_create(iw_refinement *r, const iw_links *coarse);
+bool iw_quads_split_faces(iw_refinement *r, const iw_links *coarse);
+void iw_quads_run(const iw_refinement *r, const iw_lifter *lifter);
 
 /* Runs one of the lifting steps of `rules`. */
-void iw_quads_lift(const iw_refinement *refinement, const iw_lifter *lifter, const iw_basis_rules *rules,
-                   int index);
+void iw_quads_lift(const iw_refinement *r, const iw_lifter *lifter, const iw_basis_rules *rules, int index);
 
 /* Doo and Doo-Sabin. The F faces come first, with the coarse corners' numbers; then the E and V faces. */
-bool iw_doo_create(iw_refinement *refinement, const iw_links *coarse);
-void iw_doo_run(const iw_refinement *refinement, const iw_lifter *lifter);
+bool iw_doo_create(iw_refinement *r, const iw_links *coarse);
+void iw_doo_run(const iw_refinement *r, const iw_lifter *lifter);
 
 /* The triangles that so many levels add to the faces' fans, without making them. */
 uint64_t iw_doo_growth(const iw_links *coarse, int levels);
@@ -24,10 +23,10 @@ uint64_t iw_doo_growth(const iw_links *coarse, int levels);
 /* Polar. A pole has at least IW_LEAST_POLE_VALENCE triangles and no other face. Each of its neighbours has
  * two of them, and either two larger faces or, all round, no more. Both of these need the refinement's level.
  */
-bool iw_caps_create(iw_refinement *refinement, const iw_links *coarse);
-bool iw_rings_create(iw_refinement *refinement, const iw_links *coarse);
-void iw_caps_run(const iw_refinement *refinement, const iw_lifter *lifter);
-void iw_rings_run(const iw_refinement *refinement, const iw_lifter *lifter);
+bool iw_caps_create(iw_refinement *r, const iw_links *coarse);
+bool iw_rings_create(iw_refinement *r, const iw_links *coarse);
+void iw_caps_run(const iw_refinement *r, const iw_lifter *lifter);
+void iw_rings_run(const iw_refinement *r, const iw_lifter *lifter);
 
 /* The lines that caps and nets of rings share. The first adds the prediction of a pole's spokes from the pole
  * and its rim, and the second smooths the pole by its spokes. */

@@ -62,28 +62,27 @@ int iw_form_shrinkage(iw_basis basis, iw_form form) {
     return form != IW_FORM_SHRINKING ? 0 : basis == IW_BASIS_BICUBIC ? 2 : 4;
 }
 
-int iw_form_spare_bits(const iw_refinement *refinement, iw_form form, uint32_t point) {
-    const iw_level *level = &refinement->level;
+int iw_form_spare_bits(const iw_refinement *r, iw_form form, uint32_t point) {
+    const iw_level *level = &r->level;
     if (form != IW_FORM_SHRINKING || point >= iw_level_first_f(level)) return 0;
-    if (point >= refinement->coarse_count)
-        return level->edge_kinds[point - refinement->coarse_count] != IW_EDGE_FREE;
+    if (point >= r->coarse_count) return level->edge_kinds[point - r->coarse_count] != IW_EDGE_FREE;
     return level->vertex_kinds[point] == IW_VERTEX_CORNER ? 2
                                                           : level->vertex_kinds[point] == IW_VERTEX_CREASE;
 }
 
 /* The e points are divided after the first lifting step, and the v points after the second. */
-static bool is_divided_after(const iw_refinement *refinement, int index, uint32_t point) {
-    return index == (point < refinement->coarse_count);
+static bool is_divided_after(const iw_refinement *r, int index, uint32_t point) {
+    return index == (point < r->coarse_count);
 }
 
-void iw_integer_analyse(const iw_refinement *refinement, iw_form form, iw_fix *points, uint8_t *spares) {
-    const iw_basis_rules *rules = rules_of(refinement->basis, form);
+void iw_integer_analyse(const iw_refinement *r, iw_form form, iw_fix *points, uint8_t *spares) {
+    const iw_basis_rules *rules = rules_of(r->basis, form);
     const iw_lifter lifter = {IW_FORWARDS, .wholes = points, .denominator = rules->denominator};
     for (int index = 0; index < rules->lift_count; index++) {
-        iw_quads_lift(refinement, &lifter, rules, index);
-        for (uint32_t p = 0; index < 2 && p < refinement->fine.vertex_count; p++) {
-            if (!is_divided_after(refinement, index, p)) continue;
-            const int bits = iw_form_spare_bits(refinement, form, p);
+        iw_quads_lift(r, &lifter, rules, index);
+        for (uint32_t p = 0; index < 2 && p < r->fine.vertex_count; p++) {
+            if (!is_divided_after(r, index, p)) continue;
+            const int bits = iw_form_spare_bits(r, form, p);
             spares[p] = 0;
             for (int axis = 0; bits && axis < 3; axis++) {
                 spares[p] |= (uint8_t)((points[p].at[axis] & ((1 << bits) - 1)) << 2 * axis);
@@ -93,17 +92,15 @@ void iw_integer_analyse(const iw_refinement *refinement, iw_form form, iw_fix *p
     }
 }
 
-void iw_integer_synthesise(const iw_refinement *refinement, iw_form form, iw_fix *points,
-                           const uint8_t *spares) {
-    const iw_basis_rules *rules = rules_of(refinement->basis, form);
+void iw_integer_synthesise(const iw_refinement *r, iw_form form, iw_fix *points, const uint8_t *spares) {
+    const iw_basis_rules *rules = rules_of(r->basis, form);
     const iw_lifter lifter = {IW_BACKWARDS, .wholes = points, .denominator = rules->denominator};
     for (int index = rules->lift_count - 1; index >= 0; index--) {
-        for (uint32_t p = 0; index < 2 && p < refinement->fine.vertex_count; p++) {
-            const int bits =
-                is_divided_after(refinement, index, p) ? iw_form_spare_bits(refinement, form, p) : 0;
+        for (uint32_t p = 0; index < 2 && p < r->fine.vertex_count; p++) {
+            const int bits = is_divided_after(r, index, p) ? iw_form_spare_bits(r, form, p) : 0;
             for (int axis = 0; bits && axis < 3; axis++)
                 points[p].at[axis] = points[p].at[axis] * (1 << bits) + (spares[p] >> 2 * axis & 3);
         }
-        iw_quads_lift(refinement, &lifter, rules, index);
+        iw_quads_lift(r, &lifter, rules, index);
     }
 }

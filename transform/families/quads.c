@@ -15,20 +15,20 @@ static bool create_level(iw_level *level, const iw_links *coarse) {
     return ok;
 }
 
-bool iw_quads_split_faces(iw_refinement *refinement, const iw_links *coarse) {
+bool iw_quads_split_faces(iw_refinement *r, const iw_links *coarse) {
     const uint32_t corner_count = iw_polygons_corner_count(&coarse->polygons);
     uint32_t triangles = 0, next_cap = 0;
     bool *poles = NULL;
-    for (uint32_t k = 0; k < refinement->cap_count; k++) triangles += refinement->caps[k].valence;
-    iw_polygons *fine = &refinement->fine;
-    if (!iw_polygons_create(fine, iw_level_fine_count(&refinement->level), corner_count + triangles,
+    for (uint32_t k = 0; k < r->cap_count; k++) triangles += r->caps[k].valence;
+    iw_polygons *fine = &r->fine;
+    if (!iw_polygons_create(fine, iw_level_fine_count(&r->level), corner_count + triangles,
                             4 * corner_count + 2 * triangles) ||
-        !IW_NEW_ZERO(poles, refinement->coarse_count))
+        !IW_NEW_ZERO(poles, r->coarse_count))
         return false;
-    for (uint32_t k = 0; k < refinement->cap_count; k++) poles[refinement->caps[k].pole] = true;
+    for (uint32_t k = 0; k < r->cap_count; k++) poles[r->caps[k].pole] = true;
     for (uint32_t c = 0, at = 0; c < corner_count; c++) {
         uint32_t quad[4];
-        iw_level_quad(&refinement->level, coarse->faces[c], c, quad);
+        iw_level_quad(&r->level, coarse->faces[c], c, quad);
         const uint32_t size = poles[quad[0]] ? 3 : 4;
         memcpy(fine->corners + (fine->starts[c] = at), quad, size * sizeof *quad);
         at += size;
@@ -41,13 +41,11 @@ bool iw_quads_split_faces(iw_refinement *refinement, const iw_links *coarse) {
     return true;
 }
 
-bool iw_quads_create(iw_refinement *refinement, const iw_links *coarse) {
-    const iw_level *level = &refinement->level;
-    if (!create_level(&refinement->level, coarse) ||
-        !IW_NEW_ZERO(refinement->kinds, iw_level_fine_count(level)))
-        return false;
-    memset(refinement->kinds + iw_level_first_e(level), 1, level->edge_count);
-    memset(refinement->kinds + iw_level_first_f(level), 2, level->polygons.face_count);
+bool iw_quads_create(iw_refinement *r, const iw_links *coarse) {
+    const iw_level *level = &r->level;
+    if (!create_level(&r->level, coarse) || !IW_NEW_ZERO(r->kinds, iw_level_fine_count(level))) return false;
+    memset(r->kinds + iw_level_first_e(level), 1, level->edge_count);
+    memset(r->kinds + iw_level_first_f(level), 2, level->polygons.face_count);
     return true;
 }
 
@@ -96,8 +94,7 @@ static void lift_face(const weighing *w, uint32_t point) {
     iw_lift_line(w->lifter, point, w->self, terms, 2);
 }
 
-void iw_quads_lift(const iw_refinement *refinement, const iw_lifter *lifter, const iw_basis_rules *rules,
-                   int index) {
+void iw_quads_lift(const iw_refinement *r, const iw_lifter *lifter, const iw_basis_rules *rules, int index) {
     static void (*const lift[])(const weighing *, uint32_t) = {[IW_LIFT_VERTICES] = lift_vertex,
                                                                [IW_LIFT_EDGES] = lift_edge,
                                                                [IW_LIFT_FREE_EDGES] = lift_free_edge,
@@ -105,17 +102,17 @@ void iw_quads_lift(const iw_refinement *refinement, const iw_lifter *lifter, con
     if (lifter->lazy && index < rules->update_count) return;
     const iw_lift s = rules->lifts[index];
     const double whole = rules->denominator;
-    const weighing w = {&refinement->level, lifter,          s.self / whole,        s.vertices / whole,
-                        s.edges / whole,    s.faces / whole, s.crease_self / whole, s.sharp / whole};
+    const weighing w = {&r->level,       lifter,          s.self / whole,        s.vertices / whole,
+                        s.edges / whole, s.faces / whole, s.crease_self / whole, s.sharp / whole};
     const uint32_t bounds[] = {0, iw_level_first_e(w.level), iw_level_first_f(w.level),
                                iw_level_fine_count(w.level)};
     const int range = s.kind == IW_LIFT_VERTICES ? 0 : s.kind == IW_LIFT_FACES ? 2 : 1;
     for (uint32_t p = bounds[range]; p < bounds[range + 1]; p++)
-        if (!refinement->exemptions || !(refinement->exemptions[p] >> index & 1)) lift[s.kind](&w, p);
+        if (!r->exemptions || !(r->exemptions[p] >> index & 1)) lift[s.kind](&w, p);
 }
 
-void iw_quads_run(const iw_refinement *refinement, const iw_lifter *lifter) {
-    const iw_basis_rules *rules = iw_basis_rules_of(refinement->basis);
+void iw_quads_run(const iw_refinement *r, const iw_lifter *lifter) {
+    const iw_basis_rules *rules = iw_basis_rules_of(r->basis);
     for (uint32_t k = 0, count = (uint32_t)rules->lift_count; k < count; k++)
-        iw_quads_lift(refinement, lifter, rules, (int)iw_lifter_order(lifter, k, count));
+        iw_quads_lift(r, lifter, rules, (int)iw_lifter_order(lifter, k, count));
 }

@@ -59,9 +59,9 @@ iw_status iw_rounding_start(iw_rounding *r, const iw_cell_model *model, const iw
     return status;
 }
 
-static int32_t nearest_residual(const iw_prediction *prediction, int32_t target) {
-    const int32_t ahead = target - prediction->mean + prediction->quantum / 2;
-    return (ahead < 0 ? ahead - prediction->quantum + 1 : ahead) / prediction->quantum;
+static int32_t nearest_residual(const iw_prediction *p, int32_t target) {
+    const int32_t ahead = target - p->mean + p->quantum / 2;
+    return (ahead < 0 ? ahead - p->quantum + 1 : ahead) / p->quantum;
 }
 
 /* What a slide is likely to cost in corrections, once polishing has moved the vertex again. */
@@ -72,38 +72,33 @@ static float risk_in_bits(const iw_rounding *r, int32_t slide) {
                                          : 0;
 }
 
-static float cost(const iw_rounding *r, iw_prediction *prediction, int32_t target, int32_t residual) {
-    const int32_t value = iw_prediction_value(prediction, residual);
+static float cost(const iw_rounding *r, iw_prediction *p, int32_t target, int32_t residual) {
+    const int32_t value = iw_prediction_value(p, residual);
     const float miss = (float)(value - target) / IW_FIXED_ONE;
-    const float bits =
-        iw_prediction_bits(prediction, residual) + risk_in_bits(r, value - r->exact[prediction->vertex]);
-    return r->metric.weights[prediction->vertex] * miss * miss + r->lambda * bits;
+    const float bits = iw_prediction_bits(p, residual) + risk_in_bits(r, value - r->exact[p->vertex]);
+    return r->metric.weights[p->vertex] * miss * miss + r->lambda * bits;
 }
 
-static int32_t cheapest_residual(const iw_rounding *r, iw_prediction *prediction, int32_t target) {
-    const int32_t exact = r->exact[prediction->vertex], nearest = nearest_residual(prediction, target);
-    const int32_t safe = risk_in_bits(r, iw_prediction_value(prediction, nearest) - exact) > 0
-                             ? nearest_residual(prediction, exact)
-                             : nearest;
+static int32_t cheapest_residual(const iw_rounding *r, iw_prediction *p, int32_t target) {
+    const int32_t exact = r->exact[p->vertex], nearest = nearest_residual(p, target);
+    const int32_t safe =
+        risk_in_bits(r, iw_prediction_value(p, nearest) - exact) > 0 ? nearest_residual(p, exact) : nearest;
     if (safe == 0) return 0;
     const int32_t less = safe - (safe > 0 ? 1 : -1);
-    return cost(r, prediction, target, less) < cost(r, prediction, target, safe) ? less : safe;
+    return cost(r, p, target, less) < cost(r, p, target, safe) ? less : safe;
 }
 
-static int32_t choose(void *chooser, iw_prediction *prediction) {
+static int32_t choose(void *chooser, iw_prediction *p) {
     iw_rounding *r = chooser;
-    const uint32_t v = prediction->vertex;
+    const uint32_t v = p->vertex;
     const int32_t exact = r->exact[v];
     const int32_t target =
-        prediction->shared
-            ? exact
-            : exact + (int32_t)(iw_clampf(iw_metric_best_slide(&r->metric, v), -1, 1) * IW_FIXED_ONE);
-    const int32_t residual =
-        prediction->shared ? nearest_residual(prediction, exact) : cheapest_residual(r, prediction, target);
-    iw_rounding_note(r, v, iw_prediction_value(prediction, residual));
+        p->shared ? exact
+                  : exact + (int32_t)(iw_clampf(iw_metric_best_slide(&r->metric, v), -1, 1) * IW_FIXED_ONE);
+    const int32_t residual = p->shared ? nearest_residual(p, exact) : cheapest_residual(r, p, target);
+    iw_rounding_note(r, v, iw_prediction_value(p, residual));
     if (r->choices)
-        r->choices[v] =
-            (iw_residual_choice){iw_prediction_value(prediction, residual), prediction->quantum, residual};
+        r->choices[v] = (iw_residual_choice){iw_prediction_value(p, residual), p->quantum, residual};
     return residual;
 }
 
