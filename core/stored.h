@@ -32,4 +32,15 @@ static inline int iw_view_axis(const iw_view *view, int dimension) {
     return -1;
 }
 
+/* The samples along an axis. */
+static inline int64_t iw_view_length(const iw_view *view, int axis) {
+    return view->shape[view->dimension[axis]];
+}
+
+/* An axis's place among the three, slowest first. */
+static inline int iw_view_order(const iw_view *view, int axis) {
+    const int *dimension = view->dimension;
+    return (dimension[axis] > dimension[(axis + 1) % 3]) + (dimension[axis] > dimension[(axis + 2) % 3]);
+}
+
 #endif

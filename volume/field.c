@@ -7,7 +7,6 @@
 #include "volume/input/step_choice.h"
 #include "volume/layouts/generic/generic.h"
 #include "volume/lookup/expression.h"
-#include "volume/lookup/summary.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -36,29 +35,18 @@ const char *iw_spelling_hint(const char *path) {
                  : "";
 }
 
-typedef struct {
-    iw_field *field;
-    iw_status (*work)(iw_field *field, void *context);
-    void *context;
-} beginning;
-
-static iw_status begin_locked(void *context) {
-    const beginning *job = context;
-    iw_input *in = &job->field->in;
-    iw_status status = in->arena.failed ? IW_ERR_MEMORY : iw_catalog_open(in);
-    if (status == IW_OK) status = job->work(job->field, job->context);
+static iw_status begin_locked(iw_field *field, iw_status (*work)(iw_field *field, void *context),
+                              void *context) {
+    iw_input *in = &field->in;
+    iw_status status = in->arena.failed ? IW_ERR_MEMORY : iw_variables_open(in);
+    if (status == IW_OK) status = work(field, context);
     if (in->arena.excess) status = iw_refuse(in, "%s", in->arena.excess);
     if (in->arena.failed) status = iw_fail_memory(in->err);
     return status;
 }
 
-static iw_status free_arena(void *arena) {
-    iw_arena_free(arena);
-    return IW_OK;
-}
-
 static void free_arena_locked(iw_arena *arena) {
-    (void)iw_h5_locked(free_arena, arena);
+    IW_H5_LOCKED(iw_arena_free(arena));
 }
 
 static const char *kept(iw_input *in, const char *text) {
@@ -85,13 +73,13 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
         own.like = &(*field)->like;
     }
     (*field)->options = own;
-    (*field)->survey = iw_input_survey;
+    (*field)->find_coverage = iw_input_coverage;
     (*field)->open = iw_field_open;
     in->options = &(*field)->options;
     in->path = iw_text(in, "%s", path);
     iw_field_limit_cache(*field, in->options->cache_bytes);
-    beginning job = {*field, work, context};
-    const iw_status status = iw_h5_locked(begin_locked, &job);
+    iw_status status;
+    IW_H5_LOCKED(status = begin_locked(*field, work, context));
     if (status == IW_ERR_INPUT && err && access(path, F_OK) != 0) {
         const iw_error cause = *err;
         iw_error_set(err, "%s%s", cause.message, iw_spelling_hint(path));
@@ -109,7 +97,7 @@ typedef struct {
 
 static iw_status list_steps(iw_field *field, void *context) {
     step_list *list = context;
-    iw_history series;
+    iw_variable_steps series;
     const iw_status status = iw_expression_steps(&field->in, field->in.options->dataset, &series);
     if (status != IW_OK) return status;
     if (!IW_NEW(list->steps, series.steps.count)) return iw_fail_memory(field->in.err);

@@ -85,7 +85,4 @@ bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2
  * depends on the data alone. */
 iw_status iw_field_brick_digest(iw_field *field, const iw_brick *brick, uint64_t *digest, iw_error *err);
 
-/* How many stored chunks have been fetched and decoded so far. */
-size_t iw_field_chunks_loaded(const iw_field *field);
-
 #endif

@@ -12,7 +12,7 @@ iw_field *iw_field_new(void) {
     iw_field *field = NULL;
     if (!IW_NEW_ZERO(field, 1)) return NULL;
     pthread_mutex_init(&field->lock, NULL);
-    field->in.h5.id = H5I_INVALID_HID;
+    field->in.h5.id = IW_H5_CLOSED;
     field->in.notice = "";
     field->info.placed = "";
     field->free_arena = iw_arena_free;
@@ -60,8 +60,4 @@ const iw_field_info *iw_field_describe(const iw_field *field) {
 
 void iw_field_limit_cache(iw_field *field, size_t bytes) {
     field->in.budget.bytes = bytes ? bytes : DEFAULT_CACHE_BYTES;
-}
-
-size_t iw_field_chunks_loaded(const iw_field *field) {
-    return field->in.budget.loads;
 }

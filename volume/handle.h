@@ -18,10 +18,11 @@ struct iw_field {
     size_t block_samples; /* the room in each of them */
     void (*free_arena)(iw_arena *arena);
 
-    /* For unwritten.c. The functions are null for samples in memory, and `survey` also once it has run. */
+    /* For unwritten.c. The functions are null for samples in memory, and `find_coverage` also once it has
+     * run. */
     iw_field_options options; /* they borrow only `listings` */
     iw_step like;
-    iw_status (*survey)(const iw_input *in, iw_coverage *coverage, iw_error *err);
+    iw_status (*find_coverage)(const iw_input *in, iw_coverage *coverage, iw_error *err);
     iw_status (*open)(const char *path, const iw_field_options *options, iw_field **field, bool *busy,
                       iw_error *err);
     iw_coverage coverage;

@@ -24,7 +24,7 @@ typedef struct pass {
 
 static const iw_range no_range = {.low = INFINITY, .high = -INFINITY};
 
-static iw_status tally_brick(const pass *job, const iw_brick *brick, uint64_t *bins, iw_range *range,
+static iw_status tally_brick(const pass *self, const iw_brick *brick, uint64_t *bins, iw_range *range,
                              iw_error *err) {
     iw_box box, own;
     for (int axis = 0; axis < 3; axis++) {
@@ -33,13 +33,14 @@ static iw_status tally_brick(const pass *job, const iw_brick *brick, uint64_t *b
         own.high[axis] = box.high[axis] - (brick->neighbours[2 * axis + 1] >= 0);
     }
     double row[IW_BRICK_CELLS + 1];
-    if (iw_box_source_bound(job->field->stored, &box, row) && !(row[0] < row[1])) {
-        job->tally(job, row, 1, iw_box_count(&own), bins, range);
+    if (iw_box_source_bound(self->field->stored, &box, row) && !(row[0] < row[1])) {
+        self->tally(self, row, 1, iw_box_count(&own), bins, range);
         return IW_OK;
     }
     iw_block block;
     const iw_sweep sweep = {.grid = brick->grid, .brick = brick->index};
-    const iw_status status = iw_field_read_source(job->field, job->field->stored, &box, &sweep, &block, err);
+    const iw_status status =
+        iw_field_read_source(self->field, self->field->stored, &box, &sweep, &block, err);
     if (status != IW_OK) return status;
     const iw_request read = iw_request_packed(&box, block.wide, block.values);
     const size_t count = iw_box_size(&own, 0);
@@ -47,51 +48,51 @@ static iw_status tally_brick(const pass *job, const iw_brick *brick, uint64_t *b
         for (int64_t y = own.low[1]; y < own.high[1]; y++) {
             const void *values = iw_request_at(&read, own.low[0], y, z);
             for (size_t i = 0; !block.wide && i < count; i++) row[i] = ((const float *)values)[i];
-            job->tally(job, block.wide ? values : row, count, 1, bins, range);
+            self->tally(self, block.wide ? values : row, count, 1, bins, range);
         }
-    iw_field_release(job->field, &block);
+    iw_field_release(self->field, &block);
     return IW_OK;
 }
 
 static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *err) {
-    pass *job = context;
+    pass *self = context;
     iw_range range = no_range;
     uint64_t *bins = NULL;
-    if (!IW_NEW_ZERO(bins, job->bins)) return iw_fail_memory(err);
+    if (!IW_NEW_ZERO(bins, self->bins)) return iw_fail_memory(err);
     iw_status status = IW_OK;
     for (size_t index = begin; index < end && status == IW_OK; index++) {
-        const iw_brick brick = iw_grid_brick(&job->grid, (int64_t)index);
-        status = tally_brick(job, &brick, bins, &range, err);
+        const iw_brick brick = iw_grid_brick(&self->grid, (int64_t)index);
+        status = tally_brick(self, &brick, bins, &range, err);
     }
-    pthread_mutex_lock(&job->field->lock);
-    for (size_t i = 0; i < job->bins; i++) job->total[i] += bins[i];
-    job->range = (iw_range){fmin(job->range.low, range.low), fmax(job->range.high, range.high),
-                            job->range.valid + range.valid, job->range.missing + range.missing};
-    pthread_mutex_unlock(&job->field->lock);
+    pthread_mutex_lock(&self->field->lock);
+    for (size_t i = 0; i < self->bins; i++) self->total[i] += bins[i];
+    self->range = (iw_range){fmin(self->range.low, range.low), fmax(self->range.high, range.high),
+                             self->range.valid + range.valid, self->range.missing + range.missing};
+    pthread_mutex_unlock(&self->field->lock);
     iw_free(bins);
     return status;
 }
 
 /* Bricks are handed out in order, which keeps the chunk cache small. */
-static iw_status run(pass *job, iw_field *field, int threads, iw_error *err) {
-    job->field = field;
-    job->range = no_range;
-    job->grid = (iw_grid){.brick_cells = IW_BRICK_CELLS};
-    memcpy(job->grid.samples, field->stored->samples, sizeof job->grid.samples);
-    if (job->bins) memset(job->total, 0, job->bins * sizeof *job->total);
-    const size_t count = (size_t)iw_grid_brick_count(&job->grid);
-    if (threads == 1) return add_bricks(job, 0, count, err);
-    if (omp_in_parallel()) return iw_parallel_try(count, 1, add_bricks, job, err);
+static iw_status run(pass *self, iw_field *field, int threads, iw_error *err) {
+    self->field = field;
+    self->range = no_range;
+    self->grid = (iw_grid){.brick_cells = IW_BRICK_CELLS};
+    memcpy(self->grid.samples, field->stored->samples, sizeof self->grid.samples);
+    if (self->bins) memset(self->total, 0, self->bins * sizeof *self->total);
+    const size_t count = (size_t)iw_grid_brick_count(&self->grid);
+    if (threads == 1) return add_bricks(self, 0, count, err);
+    if (omp_in_parallel()) return iw_parallel_try(count, 1, add_bricks, self, err);
     iw_status status = IW_OK;
 #pragma omp parallel num_threads(threads < 1 ? omp_get_max_threads() : threads)
 #pragma omp single
-    status = iw_parallel_try(count, 1, add_bricks, job, err);
+    status = iw_parallel_try(count, 1, add_bricks, self, err);
     return status;
 }
 
-static void tally_range(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,
+static void tally_range(const pass *self, const double *values, size_t count, uint64_t weight, uint64_t *bins,
                         iw_range *range) {
-    (void)job;
+    (void)self;
     (void)bins;
     iw_range own = *range;
     for (size_t i = 0; i < count; i++) {
@@ -107,23 +108,23 @@ static void tally_range(const pass *job, const double *values, size_t count, uin
 }
 
 iw_status iw_field_range(iw_field *field, int threads, iw_range *range, iw_error *err) {
-    pass job = {.tally = tally_range};
-    iw_status status = iw_field_survey(field, err);
-    if (status == IW_OK) status = run(&job, field, threads, err);
-    *range = job.range;
+    pass self = {.tally = tally_range};
+    iw_status status = iw_field_find_coverage(field, err);
+    if (status == IW_OK) status = run(&self, field, threads, err);
+    *range = self.range;
     if (range->valid == 0) range->low = range->high = NAN;
     return status;
 }
 
-static void tally_bins(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,
+static void tally_bins(const pass *self, const double *values, size_t count, uint64_t weight, uint64_t *bins,
                        iw_range *range) {
     (void)range;
-    const double *limits = job->context, half_width = limits[1] / 2 - limits[0] / 2;
+    const double *limits = self->context, half_width = limits[1] / 2 - limits[0] / 2;
     for (size_t i = 0; i < count; i++) {
         if (!(values[i] >= limits[0] && values[i] <= limits[1])) continue;
         const double place =
-            half_width > 0 ? (values[i] / 2 - limits[0] / 2) / half_width * (double)job->bins : 0;
-        bins[place < (double)job->bins ? (size_t)place : job->bins - 1] += weight;
+            half_width > 0 ? (values[i] / 2 - limits[0] / 2) / half_width * (double)self->bins : 0;
+        bins[place < (double)self->bins ? (size_t)place : self->bins - 1] += weight;
     }
 }
 
@@ -132,9 +133,9 @@ iw_status iw_field_histogram(iw_field *field, int threads, double low, double hi
     if (count == 0 || !isfinite(low) || !isfinite(high))
         return iw_fail(err, IW_ERR_USAGE, "a histogram needs bins and a finite range");
     const double limits[2] = {low, high};
-    pass job = {.bins = count, .tally = tally_bins, .context = limits, .total = bins};
+    pass self = {.bins = count, .tally = tally_bins, .context = limits, .total = bins};
     const iw_status status = iw_field_require_written(field, err);
-    return status == IW_OK ? run(&job, field, threads, err) : status;
+    return status == IW_OK ? run(&self, field, threads, err) : status;
 }
 
 /* Percentiles are selected by the digits of keys that sort as the values do: 16 bits in each pass, so two
@@ -173,9 +174,9 @@ static double value_of(uint64_t key, bool wide) {
     return wide ? value : narrow;
 }
 
-static void tally_digits(const pass *job, const double *values, size_t count, uint64_t weight, uint64_t *bins,
-                         iw_range *range) {
-    const selection *pick = job->context;
+static void tally_digits(const pass *self, const double *values, size_t count, uint64_t weight,
+                         uint64_t *bins, iw_range *range) {
+    const selection *pick = self->context;
     const uint64_t known = ~(UINT64_MAX >> pick->known_bits);
     const int shift = 64 - DIGIT_BITS - pick->known_bits;
     for (size_t i = 0; i < count; i++) {
@@ -212,15 +213,15 @@ static iw_status select_batch(iw_field *field, int threads, size_t count, const 
     selection pick = {.wide = field->info.wide, .count = 2 * count};
     while (pick.known_bits < (pick.wide ? 64 : 32)) {
         share_tables(&pick);
-        pass job = {
+        pass self = {
             .bins = pick.table_count * DIGITS, .tally = tally_digits, .context = &pick, .total = counts};
-        const iw_status status = run(&job, field, threads, err);
+        const iw_status status = run(&self, field, threads, err);
         if (status != IW_OK) return status;
-        if (job.range.valid == 0)
+        if (self.range.valid == 0)
             return iw_fail(err, IW_ERR_INPUT, "%s: %s has no valid sample, so no percentile", field->in.path,
                            field->info.dataset);
         for (size_t i = 0; i < count && pick.known_bits == 0; i++) {
-            const double place = percents[i] / 100 * (double)(job.range.valid - 1);
+            const double place = percents[i] / 100 * (double)(self.range.valid - 1);
             pick.rank[2 * i] = (uint64_t)floor(place);
             pick.rank[2 * i + 1] = (uint64_t)ceil(place);
             values[i] = place - floor(place);

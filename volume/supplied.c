@@ -23,19 +23,19 @@ typedef struct {
 
 static iw_status copy_planes(void *context, size_t first, size_t end, iw_error *err) {
     (void)err;
-    const copying *job = context;
-    iw_box slab = job->request->box;
-    slab.high[job->axis] = slab.low[job->axis] + (int64_t)end;
-    slab.low[job->axis] += (int64_t)first;
-    const iw_request part = iw_request_part(job->request, &slab);
-    iw_strided_copy(job->whole, &part);
+    const copying *copy = context;
+    iw_box slab = copy->request->box;
+    slab.high[copy->axis] = slab.low[copy->axis] + (int64_t)end;
+    slab.low[copy->axis] += (int64_t)first;
+    const iw_request part = iw_request_part(copy->request, &slab);
+    iw_strided_copy(copy->whole, &part);
     return IW_OK;
 }
 
 static iw_status read_array(iw_box_source *source, const iw_request *request, iw_error *err) {
     const iw_strided *whole = &((const supplied *)source)->whole;
-    copying job = {whole, request, llabs(whole->step[2]) >= llabs(whole->step[1]) ? 2 : 1};
-    return iw_parallel_try(iw_box_size(&request->box, job.axis), PLANES_A_TASK, copy_planes, &job, err);
+    copying copy = {whole, request, llabs(whole->stride[2]) >= llabs(whole->stride[1]) ? 2 : 1};
+    return iw_parallel_try(iw_box_size(&request->box, copy.axis), PLANES_A_TASK, copy_planes, &copy, err);
 }
 
 static iw_status read_called(iw_box_source *source, const iw_request *request, iw_error *err) {
@@ -66,7 +66,7 @@ static iw_box_source *source_of(iw_arena *arena, const iw_supply *supply) {
                                    .wide = iw_sample_type_is_wide(type),
                                    .read_bytes = supply->data ? 0 : (size_t)type.size * IW_BRICK_SAMPLES};
     for (int axis = 0; axis < 3; axis++) {
-        self->whole.step[axis] = (ptrdiff_t)supply->strides[axis];
+        self->whole.stride[axis] = (ptrdiff_t)supply->strides[axis];
         self->source.samples[axis] = supply->samples[axis];
     }
     return &self->source;

@@ -21,7 +21,7 @@ static void add_field(iw_input *in, iw_file_survey *survey, const char *dataset,
 }
 
 static iw_status add_all(iw_input *in, iw_file_survey *survey) {
-    const iw_status status = iw_catalog_list(in);
+    const iw_status status = iw_variables_list(in);
     if (status != IW_OK) return status;
     for (size_t first = 0, end = 0; first < in->entries.count; first = end) {
         const iw_input_entry *head = in->entries.at + first;
@@ -36,7 +36,7 @@ static iw_status add_all(iw_input *in, iw_file_survey *survey) {
 static iw_status list_fields(iw_field *owner, void *context) {
     iw_file_survey *survey = context;
     iw_input *in = &owner->in;
-    iw_history series;
+    iw_variable_steps series;
     const char *dataset = in->options->dataset;
     const iw_status status =
         iw_is_set(dataset) ? iw_expression_steps(in, dataset, &series) : add_all(in, survey);

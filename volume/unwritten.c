@@ -2,11 +2,11 @@
 
 #include "volume/handle.h"
 
-iw_status iw_field_survey(iw_field *field, iw_error *err) {
-    if (!field->survey) return IW_OK;
-    const iw_status status = field->survey(&field->in, &field->coverage, err);
+iw_status iw_field_find_coverage(iw_field *field, iw_error *err) {
+    if (!field->find_coverage) return IW_OK;
+    const iw_status status = field->find_coverage(&field->in, &field->coverage, err);
     if (status == IW_OK)
-        field->survey = NULL;
+        field->find_coverage = NULL;
     else
         iw_error_prefix(err, "%s", field->in.path);
     return status;
@@ -19,20 +19,20 @@ static iw_status refuse(const iw_field *field, iw_error *err) {
 
 iw_status iw_field_fills_unwritten(iw_field *field, bool *meant, iw_error *err) {
     const bool fills = field->options.unwritten == IW_UNWRITTEN_FILL;
-    const iw_status status = fills ? iw_field_survey(field, err) : IW_OK;
+    const iw_status status = fills ? iw_field_find_coverage(field, err) : IW_OK;
     *meant = fills && field->coverage.unwritten;
     return status;
 }
 
 iw_status iw_field_require_written(iw_field *field, iw_error *err) {
     if (field->options.unwritten != IW_UNWRITTEN_REFUSE) return IW_OK;
-    const iw_status status = iw_field_survey(field, err);
+    const iw_status status = iw_field_find_coverage(field, err);
     return status == IW_OK && field->coverage.unwritten ? refuse(field, err) : status;
 }
 
 iw_status iw_field_watch_unwritten(iw_field *field, iw_error *err) {
     if (field->options.unwritten != IW_UNWRITTEN_REFUSE || field->twin) return IW_OK;
-    const iw_status status = iw_field_survey(field, err);
+    const iw_status status = iw_field_find_coverage(field, err);
     if (status != IW_OK || !field->coverage.unwritten) return status;
     if (!field->coverage.written) return refuse(field, err);
     iw_field_options options = field->options;

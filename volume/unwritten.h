@@ -11,7 +11,7 @@
 
 /* Looks at the field's storage, once. The next three begin so. The first of these calls comes before the
  * field is read, and runs beside no other. */
-iw_status iw_field_survey(iw_field *field, iw_error *err);
+iw_status iw_field_find_coverage(iw_field *field, iw_error *err);
 
 /* Sets `*meant` if there are some, and the options say that they are meant. */
 iw_status iw_field_fills_unwritten(iw_field *field, bool *meant, iw_error *err);

@@ -1,7 +1,9 @@
 #include "io/hdf5/dataset.h"
 
+#include "core/fixed.h"
 #include "io/hdf5/external.h"
 
+#include <fcntl.h>
 #include <string.h>
 
 static bool is_plain_type(hid_t type, iw_sample_type *plain) {
@@ -35,11 +37,13 @@ static bool is_half(hid_t type) {
     return equal;
 }
 
-static size_t chunk_bytes_of(hid_t creation, size_t bytes) {
-    hsize_t shape[IW_MOST_RANK];
-    const int rank = H5Pget_layout(creation) == H5D_CHUNKED ? H5Pget_chunk(creation, IW_MOST_RANK, shape) : 0;
-    for (int d = 0; d < rank && d < IW_MOST_RANK; d++) bytes *= (size_t)shape[d];
-    return rank > 0 ? bytes : 0;
+int iw_h5_dataset_chunk_shape(const iw_h5_dataset *stored, int64_t shape[IW_MOST_RANK]) {
+    hsize_t own[IW_MOST_RANK] = {0};
+    const int rank = H5Pget_layout(stored->creation) == H5D_CHUNKED
+                         ? H5Pget_chunk(stored->creation, IW_MOST_RANK, own)
+                         : 0;
+    for (int d = 0; d < IW_MOST_RANK; d++) shape[d] = iw_max((int64_t)own[d], 1);
+    return (int)iw_clamp(rank, 0, IW_MOST_RANK);
 }
 
 static iw_status check_filters(hid_t creation, const char *path, iw_error *err) {
@@ -58,8 +62,8 @@ static iw_status check_filters(hid_t creation, const char *path, iw_error *err) 
     return IW_OK;
 }
 
-iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, iw_error *err) {
-    *stored = (iw_stored){.id = iw_h5_open_dataset(h5, path)};
+iw_status iw_h5_dataset_open(iw_h5_dataset *stored, const iw_h5 *h5, const char *path, iw_error *err) {
+    *stored = (iw_h5_dataset){.id = iw_h5_dataset_id(h5, path)};
     if (stored->id < 0) {
         const iw_status status = iw_h5_fail(err, "cannot be opened");
         iw_error_prefix(err, "%s", path);
@@ -70,7 +74,11 @@ iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, i
     stored->memory = H5Dget_type(stored->id);
     stored->as_stored = is_plain_type(stored->memory, &stored->type);
     stored->own = (iw_number_type){stored->type.kind, stored->type.size};
-    stored->chunk_bytes = chunk_bytes_of(stored->creation, stored->type.size);
+    stored->is_virtual = H5Pget_layout(stored->creation) == H5D_VIRTUAL;
+    stored->filtered = H5Pget_nfilters(stored->creation) > 0;
+    int64_t chunk[IW_MOST_RANK];
+    stored->chunk_bytes = iw_h5_dataset_chunk_shape(stored, chunk) > 0 ? stored->type.size : 0;
+    for (int d = 0; d < IW_MOST_RANK; d++) stored->chunk_bytes *= (size_t)chunk[d];
     if (!stored->as_stored) {
         const bool half = is_half(stored->memory);
         const bool narrow = stored->type.size <= 2;
@@ -81,18 +89,18 @@ iw_status iw_stored_open(iw_stored *stored, const iw_h5 *h5, const char *path, i
         stored->own = (iw_number_type){'f', half ? 2 : stored->type.size};
     }
     const iw_status status = check_filters(stored->creation, path, err);
-    if (status != IW_OK) iw_stored_close(stored);
+    if (status != IW_OK) iw_h5_dataset_close(stored);
     return status;
 }
 
-void iw_stored_share_as_bits(iw_stored *stored, const iw_stored *other) {
+void iw_h5_dataset_share_as_bits(iw_h5_dataset *stored, const iw_h5_dataset *other) {
     *stored = *other;
     (void)H5Iinc_ref(stored->id);
     (void)H5Iinc_ref(stored->creation);
     stored->memory = iw_h5_number_type(stored->own);
 }
 
-void iw_stored_close(iw_stored *stored) {
+void iw_h5_dataset_close(iw_h5_dataset *stored) {
     if (stored->id < 0) return;
     (void)H5Tclose(stored->memory);
     (void)H5Pclose(stored->creation);
@@ -109,7 +117,7 @@ static herr_t note_unallocated(unsigned depth, const H5E_error2_t *error, void *
 
 /* HDF5 reports an unwritten chunk as an error like any other, and the call that tells them apart walks the
  * whole index, so the words decide. */
-int64_t iw_stored_chunk_size(const iw_stored *stored, const hsize_t *start) {
+int64_t iw_h5_dataset_chunk_size(const iw_h5_dataset *stored, const hsize_t *start) {
     hsize_t size = 0;
     if (H5Dget_chunk_storage_size(stored->id, start, &size) >= 0) return (int64_t)size;
     bool unallocated = false;
@@ -117,8 +125,8 @@ int64_t iw_stored_chunk_size(const iw_stored *stored, const hsize_t *start) {
     return unallocated ? 0 : -1;
 }
 
-bool iw_stored_read_chunk(const iw_stored *stored, const hsize_t *start, size_t size, uint32_t *skipped,
-                          void *to) {
+bool iw_h5_dataset_read_chunk(const iw_h5_dataset *stored, const hsize_t *start, size_t size,
+                              uint32_t *skipped, void *to) {
 #if H5_VERSION_GE(2, 0, 0)
     return H5Dread_chunk2(stored->id, H5P_DEFAULT, start, skipped, to, &size) >= 0;
 #else
@@ -127,8 +135,8 @@ bool iw_stored_read_chunk(const iw_stored *stored, const hsize_t *start, size_t 
 #endif
 }
 
-static iw_status read_external(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
-                               void *values, iw_error *err) {
+static iw_status read_external(const iw_h5_dataset *stored, int rank, const int64_t *start,
+                               const int64_t *count, void *values, iw_error *err) {
     const iw_region whole = iw_region_of_dataset(stored->id);
     iw_region region = {.rank = whole.rank};
     bool inside = whole.rank > 0 && whole.rank <= rank;
@@ -141,8 +149,8 @@ static iw_status read_external(const iw_stored *stored, int rank, const int64_t 
                   : iw_fail(err, IW_ERR_INPUT, "has another shape than its description says");
 }
 
-iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start, const int64_t *count,
-                         const int64_t *shape, void *values, iw_error *err) {
+iw_status iw_h5_dataset_read(const iw_h5_dataset *stored, int rank, const int64_t *start,
+                             const int64_t *count, const int64_t *shape, void *values, iw_error *err) {
     if (stored->external) return read_external(stored, rank, start, count, values, err);
     hsize_t from[IW_MOST_RANK], size[IW_MOST_RANK], room[IW_MOST_RANK];
     const hsize_t corner[IW_MOST_RANK] = {0};
@@ -163,4 +171,57 @@ iw_status iw_stored_read(const iw_stored *stored, int rank, const int64_t *start
     (void)H5Sclose(in_memory);
     (void)H5Sclose(in_file);
     return status;
+}
+
+bool iw_h5_dataset_filters(const iw_h5_dataset *stored, uint32_t bits[IW_H5_KNOWN_FILTERS]) {
+    static const H5Z_filter_t known[IW_H5_KNOWN_FILTERS] = {H5Z_FILTER_SHUFFLE, H5Z_FILTER_DEFLATE,
+                                                            H5Z_FILTER_FLETCHER32};
+    const hid_t creation = stored->creation;
+    const int count = H5Pget_nfilters(creation);
+    for (int i = 0, next = 0; i < count; i++, next++) {
+        unsigned first_value = 0;
+        size_t values = 1;
+        const H5Z_filter_t filter =
+            H5Pget_filter2(creation, (unsigned)i, NULL, &values, &first_value, 0, NULL, NULL);
+        while (next < IW_H5_KNOWN_FILTERS && known[next] != filter) next++;
+        if (next == IW_H5_KNOWN_FILTERS || (next == IW_H5_SHUFFLE && first_value != stored->type.size))
+            return false;
+        bits[next] = 1u << i;
+    }
+    unsigned options = 0;
+    return H5Pget_chunk_opts(creation, &options) >= 0 && options == 0;
+}
+
+static void close_in_arena(void *stored) {
+    iw_h5_dataset_close(stored);
+}
+
+iw_h5_dataset *iw_h5_dataset_new(iw_arena *arena) {
+    iw_h5_dataset *stored = iw_arena_object(arena, sizeof *stored, close_in_arena);
+    if (stored) stored->id = IW_H5_CLOSED;
+    return stored;
+}
+
+double iw_h5_dataset_fill(const iw_h5_dataset *stored) {
+    double fill = 0;
+    return H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill) >= 0 ? fill : 0;
+}
+
+bool iw_h5_dataset_file(const iw_h5_dataset *stored, char path[IW_H5_LONGEST_NAME]) {
+    return H5Fget_name(stored->id, path, IW_H5_LONGEST_NAME) >= 0;
+}
+
+int iw_h5_dataset_descriptor(const iw_h5_dataset *stored, int64_t *offset) {
+    const bool contiguous = H5Pget_layout(stored->creation) == H5D_CONTIGUOUS && stored->as_stored &&
+                            !stored->external && H5Dget_storage_size(stored->id) > 0;
+    const haddr_t address = contiguous ? H5Dget_offset(stored->id) : HADDR_UNDEF;
+    if (address == HADDR_UNDEF) return -1;
+    *offset = (int64_t)address;
+    const hid_t file = H5Iget_file_id(stored->id);
+    void *handle = NULL;
+    const int descriptor = H5Fget_vfd_handle(file, H5P_DEFAULT, &handle) >= 0 && handle
+                               ? fcntl(*(const int *)handle, F_DUPFD_CLOEXEC, 0)
+                               : -1;
+    (void)H5Fclose(file);
+    return descriptor;
 }

@@ -12,8 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { LONGEST_NAME = 4096 };
-
 /* By its name from the folder, or else by the name's last part, since outputs get moved. */
 static const char *locate(iw_arena *arena, const char *home, const char *name) {
     const char *folder = iw_arena_text(arena, "%.*s", (int)(iw_path_name(home) - home), home),
@@ -32,7 +30,7 @@ iw_status iw_external_list(hid_t dataset, hid_t creation, iw_arena *arena, iw_ex
     *files = (iw_external_files){0};
     const int count = H5Pget_external_count(creation);
     if (count <= 0) return IW_OK;
-    char home[LONGEST_NAME], name[LONGEST_NAME] = "";
+    char home[IW_H5_LONGEST_NAME], name[IW_H5_LONGEST_NAME] = "";
     if (H5Fget_name(dataset, home, sizeof home) < 0) return iw_h5_fail(err, "cannot be read");
     const int64_t total = (int64_t)H5Dget_storage_size(dataset);
     for (int64_t i = 0, first = 0; i < count && first < total; i++) {

@@ -3,49 +3,35 @@
 #include "core/alloc.h"
 #include "io/file/path.h"
 #include "io/hdf5/dataset.h"
+#include "io/hdf5/write.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-/* Any failure sets `failed` for good. */
 typedef struct {
+    iw_h5_writer out;
     const iw_array_info *info;
-    const char *path, *name;
-    hid_t file, field, timeless;
-    uint64_t start;
-    bool failed;
+    hid_t field;
 } frame;
 
-/* With `count` 0, a scalar. */
-static void put(frame *job, const char *name, hid_t type, hsize_t count, const void *values) {
-    const hid_t space = count ? H5Screate_simple(1, &count, NULL) : H5Screate(H5S_SCALAR);
-    const hid_t attribute = H5Acreate2(job->field, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    job->failed |= H5Awrite(attribute, type, values) < 0;
-    (void)H5Aclose(attribute);
-    (void)H5Sclose(space);
+static void put(frame *self, const char *name, hid_t type, hsize_t count, const void *values) {
+    iw_h5_put_attribute(&self->out, self->field, name, type, count, values);
 }
 
-static void put_text(frame *job, const char *name, const char *text) {
-    if (!*text) return;
-    const hid_t type = H5Tcopy(H5T_C_S1);
-    (void)H5Tset_size(type, strlen(text) + 1);
-    put(job, name, type, 0, text);
-    (void)H5Tclose(type);
+static void put_text(frame *self, const char *name, const char *text) {
+    if (*text) iw_h5_put_text(&self->out, self->field, name, text, true);
 }
 
-static void put_list(frame *job, const char *name, hid_t type, int64_t count, const void *values) {
-    const hid_t space = H5Screate_simple(1, &(hsize_t){(hsize_t)count}, NULL);
-    const hid_t list = H5Dcreate2(job->file, name, type, space, H5P_DEFAULT, job->timeless, H5P_DEFAULT);
-    job->failed |= H5Dwrite(list, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) < 0;
-    (void)H5Dclose(list);
-    (void)H5Sclose(space);
+static void put_list(frame *self, const char *name, hid_t type, int64_t count, const void *values) {
+    iw_h5_end(&self->out, iw_h5_put_dataset(&self->out, self->out.file, name, type, 1,
+                                            &(hsize_t){(hsize_t)count}, values));
 }
 
 /* In the samples' own type, as CF wants. A fill that no sample can equal is left out. */
-static void put_rules(frame *job, hid_t type) {
-    const iw_array_info *info = job->info;
+static void put_rules(frame *self, hid_t type) {
+    const iw_array_info *info = self->info;
     const iw_value_rules *rules = &info->rules;
     uint64_t fills[IW_ARRAY_MOST_FILLS];
     size_t count = 0;
@@ -57,8 +43,8 @@ static void put_rules(frame *job, hid_t type) {
         iw_numbers_to_doubles(info->type, next, 1, &kept);
         count += kept == rules->fills[k] && (count == 0 || memcmp(next, fills, info->type.size) != 0);
     }
-    if (count > 0) put(job, "_FillValue", type, 0, fills);
-    if (count > 1) put(job, "missing_value", type, count, fills);
+    if (count > 0) put(self, "_FillValue", type, 0, fills);
+    if (count > 1) put(self, "missing_value", type, count, fills);
     for (int side = 0; side < 2; side++) {
         if (isinf(rules->valid[side])) continue;
         const bool whole = info->type.kind != 'f';
@@ -66,27 +52,27 @@ static void put_rules(frame *job, hid_t type) {
                              : side ? floor(rules->valid[1])
                                     : ceil(rules->valid[0]);
         iw_numbers_from_doubles(info->type, &limit, 1, fills);
-        put(job, side ? "valid_max" : "valid_min", type, 0, fills);
+        put(self, side ? "valid_max" : "valid_min", type, 0, fills);
     }
-    if (rules->scale != 1) put(job, "scale_factor", H5T_NATIVE_DOUBLE, 0, &rules->scale);
-    if (rules->offset != 0) put(job, "add_offset", H5T_NATIVE_DOUBLE, 0, &rules->offset);
+    if (rules->scale != 1) put(self, "scale_factor", H5T_NATIVE_DOUBLE, 0, &rules->scale);
+    if (rules->offset != 0) put(self, "add_offset", H5T_NATIVE_DOUBLE, 0, &rules->offset);
 }
 
-static void put_coordinates(frame *job, int axis) {
-    const iw_geometry *geometry = &job->info->geometry;
-    const int64_t count = job->info->samples[axis];
+static void put_coordinates(frame *self, int axis) {
+    const iw_geometry *geometry = &self->info->geometry;
+    const int64_t count = self->info->samples[axis];
     double *list = NULL;
-    job->failed |= !IW_NEW(list, (size_t)count);
+    if (!IW_NEW(list, (size_t)count)) self->out.status = iw_fail_memory(self->out.err);
     for (int64_t i = 0; i < count && list; i++)
         list[i] = geometry->ticks[axis] ? geometry->ticks[axis][i]
                                         : geometry->origin[axis] + (double)i * geometry->basis[axis][axis];
-    if (list) put_list(job, (const char[]){"xyz"[axis], 0}, H5T_NATIVE_DOUBLE, count, list);
+    if (list) put_list(self, (const char[]){"xyz"[axis], 0}, H5T_NATIVE_DOUBLE, count, list);
     iw_free(list);
 }
 
-static void put_geometry(frame *job) {
-    const iw_geometry *geometry = &job->info->geometry;
-    const int axes = job->info->rank < 3 ? job->info->rank : 3;
+static void put_geometry(frame *self) {
+    const iw_geometry *geometry = &self->info->geometry;
+    const int axes = self->info->rank < 3 ? self->info->rank : 3;
     char stretched[4] = "";
     double spacing[3];
     bool skewed = false;
@@ -95,56 +81,44 @@ static void put_geometry(frame *job) {
         spacing[axis] = geometry->basis[axis][axis];
         skewed |= geometry->basis[axis][(axis + 1) % 3] != 0 || geometry->basis[axis][(axis + 2) % 3] != 0;
     }
-    put_text(job, "isowave_coordinates", iw_system_name(geometry->coordinates));
-    put(job, "isowave_origin", H5T_NATIVE_DOUBLE, 3, geometry->origin);
-    put(job, "isowave_basis", H5T_NATIVE_DOUBLE, 9, geometry->basis);
-    put_text(job, "isowave_stretched", stretched);
-    put_text(job, "length_units", job->info->length_unit);
-    for (int axis = 0; axis < axes && *stretched; axis++) put_coordinates(job, axis);
-    if (!*stretched) put(job, "origin", H5T_NATIVE_DOUBLE, (hsize_t)axes, geometry->origin);
-    if (!*stretched && !skewed) put(job, "spacing", H5T_NATIVE_DOUBLE, (hsize_t)axes, spacing);
+    put_text(self, "isowave_coordinates", iw_system_name(geometry->coordinates));
+    put(self, "isowave_origin", H5T_NATIVE_DOUBLE, 3, geometry->origin);
+    put(self, "isowave_basis", H5T_NATIVE_DOUBLE, 9, geometry->basis);
+    put_text(self, "isowave_stretched", stretched);
+    put_text(self, "length_units", self->info->length_unit);
+    for (int axis = 0; axis < axes && *stretched; axis++) put_coordinates(self, axis);
+    if (!*stretched) put(self, "origin", H5T_NATIVE_DOUBLE, (hsize_t)axes, geometry->origin);
+    if (!*stretched && !skewed) put(self, "spacing", H5T_NATIVE_DOUBLE, (hsize_t)axes, spacing);
 }
 
-static void put_steps(frame *job) {
-    const iw_array_info *info = job->info;
+static void put_steps(frame *self) {
+    const iw_array_info *info = self->info;
     if (info->steps && info->rank == 4)
-        put_list(job, "step", H5T_NATIVE_INT64, info->samples[3], info->steps);
+        put_list(self, "step", H5T_NATIVE_INT64, info->samples[3], info->steps);
     if (info->times && info->rank == 4)
-        put_list(job, "time", H5T_NATIVE_DOUBLE, info->samples[3], info->times);
-    if (info->steps && info->samples[3] == 1) put(job, "step", H5T_NATIVE_INT64, 0, info->steps);
-    if (info->times && info->samples[3] == 1) put(job, "time", H5T_NATIVE_DOUBLE, 0, info->times);
+        put_list(self, "time", H5T_NATIVE_DOUBLE, info->samples[3], info->times);
+    if (info->steps && info->samples[3] == 1) put(self, "step", H5T_NATIVE_INT64, 0, info->steps);
+    if (info->times && info->samples[3] == 1) put(self, "time", H5T_NATIVE_DOUBLE, 0, info->times);
     const double clock[3] = {info->clock.unit, info->clock.calendar, info->clock.epoch};
-    if (info->times && clock[0] > 0) put(job, "isowave_clock", H5T_NATIVE_DOUBLE, 3, clock);
+    if (info->times && clock[0] > 0) put(self, "isowave_clock", H5T_NATIVE_DOUBLE, 3, clock);
 }
 
-/* The file, with a hole for its samples. It records no times, so that its bytes are the same in each run. */
-static iw_status write_frame(void *context) {
-    frame *job = context;
-    const iw_array_info *info = job->info;
+/* The file, with a hole for its samples from `*start` on. */
+static iw_status write_frame(frame *self, const char *path, const char *dataset, uint64_t *start) {
+    const iw_array_info *info = self->info;
     hsize_t shape[IW_ARRAY_AXES];
     for (int d = 0; d < info->rank; d++) shape[d] = (hsize_t)info->samples[info->rank - 1 - d];
-    const hid_t space = H5Screate_simple(info->rank, shape, NULL), type = iw_h5_number_type(info->type);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    iw_h5_use_no_locks(access);
-    job->timeless = H5Pcreate(H5P_DATASET_CREATE);
-    (void)H5Pset_obj_track_times(job->timeless, false);
-    (void)H5Pset_alloc_time(job->timeless, H5D_ALLOC_TIME_EARLY);
-    (void)H5Pset_fill_time(job->timeless, H5D_FILL_TIME_NEVER);
-    job->file = H5Fcreate(job->path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
-    job->field = H5Dcreate2(job->file, job->name, type, space, H5P_DEFAULT, job->timeless, H5P_DEFAULT);
-    job->start = H5Dget_offset(job->field);
-    job->failed = job->start == HADDR_UNDEF;
-    put_rules(job, type);
-    put_text(job, "units", info->value_unit);
-    put_geometry(job);
-    put_steps(job);
-    job->failed |= H5Dclose(job->field) < 0;
-    job->failed |= H5Fclose(job->file) < 0;
-    (void)H5Pclose(job->timeless);
-    (void)H5Pclose(access);
+    const hid_t type = iw_h5_number_type(info->type);
+    iw_h5_create(&self->out, path);
+    self->field = iw_h5_put_dataset(&self->out, self->out.file, dataset, type, info->rank, shape, NULL);
+    *start = iw_h5_place(&self->out, self->field);
+    put_rules(self, type);
+    put_text(self, "units", info->value_unit);
+    put_geometry(self);
+    put_steps(self);
+    iw_h5_end(&self->out, self->field);
     (void)H5Tclose(type);
-    (void)H5Sclose(space);
-    return IW_OK;
+    return iw_h5_finish(&self->out);
 }
 
 static iw_status copy_range(const iw_file *from, uint64_t start, uint64_t end, const iw_file *to,
@@ -169,16 +143,19 @@ iw_status iw_field_file_open(const char *path, const char *dataset, const iw_arr
     char *name = iw_print("%.*s.isowave-XXXXXX", (int)(iw_path_name(target) - target), target);
     if (!name) return iw_fail_memory(err);
     const int descriptor = mkstemp(name);
-    frame job = {.info = info, .path = name, .name = dataset ? dataset : "field", .failed = descriptor < 0};
-    if (descriptor >= 0) (void)iw_h5_locked(write_frame, &job);
+    frame self = {.out = {.name = path, .err = err}, .info = info};
+    if (descriptor < 0)
+        status = iw_fail_writing(path, err);
+    else
+        IW_H5_LOCKED(status = write_frame(&self, name, dataset ? dataset : "field", &file->start));
     iw_file written = {0};
-    status = job.failed ? iw_fail_writing(path, err) : iw_file_open(name, &written, err);
+    if (status == IW_OK) status = iw_file_open(name, &written, err);
     if (descriptor >= 0) (void)unlink(name);
     if (descriptor >= 0) (void)close(descriptor);
     iw_free(name);
-    file->start = job.start;
-    const uint64_t end = job.start + iw_array_count(info->samples) * info->type.size;
-    if (status == IW_OK) status = copy_range(&written, 0, job.start, &file->output.file, err);
+
+    const uint64_t end = file->start + iw_array_count(info->samples) * info->type.size;
+    if (status == IW_OK) status = copy_range(&written, 0, file->start, &file->output.file, err);
     if (status == IW_OK) status = copy_range(&written, end, written.size, &file->output.file, err);
     iw_file_close(&written);
     return status;

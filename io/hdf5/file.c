@@ -8,20 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-iw_status iw_h5_locked(iw_status (*work)(void *context), void *context) {
-    iw_status status = IW_OK;
-#pragma omp critical(iw_hdf5)
-    {
-        H5E_BEGIN_TRY {
-            status = work(context);
-            /* Errors left on a worker's stack would keep the library from closing at exit. */
-            (void)H5Eclear2(H5E_DEFAULT);
-        }
-        H5E_END_TRY
-    }
-    return status;
-}
-
 /* HDF5 writers hold flock(LOCK_EX). Any other failure, such as a file system without locks, says nothing. */
 bool iw_h5_has_writer(const char *path) {
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -139,7 +125,7 @@ iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *a
 }
 
 /* Not by H5Dopen2: when that fails, HDF5 1.10 leaks a copy of these properties and crashes on it at exit. */
-hid_t iw_h5_open_dataset(const iw_h5 *h5, const char *path) {
+hid_t iw_h5_dataset_id(const iw_h5 *h5, const char *path) {
     const hid_t object = H5Oopen(h5->id, path, h5->links);
     if (object < 0 || H5Iget_type(object) == H5I_DATASET) return object;
     (void)H5Oclose(object);
@@ -151,4 +137,9 @@ void iw_h5_close(iw_h5 *h5) {
     (void)H5Pclose(h5->links);
     (void)H5Fclose(h5->id);
     h5->id = H5I_INVALID_HID;
+}
+
+bool iw_h5_is_lockable(const char *path) {
+    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    return file >= 0 && H5Fclose(file) >= 0;
 }

@@ -7,9 +7,22 @@
 
 #include <hdf5.h>
 
-/* Runs `work` while no other thread of ours is in HDF5, with its printing of errors off. Every other function
- * in this folder must be called so, unless it says otherwise. It cannot be nested. */
-iw_status iw_h5_locked(iw_status (*work)(void *context), void *context);
+/* Runs a statement while no other thread of ours is in HDF5, with its printing of errors off. Every function
+ * in this folder must be called so, unless it says otherwise. It cannot be nested, or left by a jump. Errors
+ * left on a worker's stack would keep the library from closing at exit. */
+#define IW_H5_LOCKED(...)                                \
+    do {                                                 \
+        _Pragma("omp critical(iw_hdf5)") H5E_BEGIN_TRY { \
+            __VA_ARGS__;                                 \
+            (void)H5Eclear2(H5E_DEFAULT);                \
+        }                                                \
+        H5E_END_TRY                                      \
+    } while (0)
+
+/* The `id` of a file or a dataset that is not open. */
+#define IW_H5_CLOSED H5I_INVALID_HID
+
+enum { IW_H5_LONGEST_NAME = 4096 };
 
 typedef struct {
     hid_t id;    /* negative when closed */
@@ -27,10 +40,13 @@ void iw_h5_close(iw_h5 *h5);
 void iw_h5_use_no_locks(hid_t access);
 
 /* Negative if there is no such dataset. */
-hid_t iw_h5_open_dataset(const iw_h5 *h5, const char *path);
+hid_t iw_h5_dataset_id(const iw_h5 *h5, const char *path);
 
 /* Whether another holds an exclusive lock on the file. Needs no lock. */
 bool iw_h5_has_writer(const char *path);
+
+/* Whether HDF5 itself, which takes a lock, will get at the file. */
+bool iw_h5_is_lockable(const char *path);
 
 /* Fails with the advice for a file that is being written. Needs no lock. */
 iw_status iw_h5_refuse_busy(bool *busy, iw_error *err);

@@ -14,7 +14,7 @@ typedef struct {
 
 /* Those within `region`. A source that is reshaped on its way into a virtual dataset counts as one hole if it
  * has any. `was_read` is for a dataset that is, or may be, being read: it costs reading some chunks. */
-iw_status iw_holes_find(const iw_stored *stored, const iw_region *region, bool was_read, iw_arena *arena,
+iw_status iw_holes_find(const iw_h5_dataset *stored, const iw_region *region, bool was_read, iw_arena *arena,
                         iw_holes *holes, iw_error *err);
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 } iw_coverage;
 
 /* Adds what the region has to `coverage`. It must not have been read yet. */
-iw_status iw_holes_survey(const iw_stored *stored, const iw_region *region, iw_coverage *coverage,
-                          iw_error *err);
+iw_status iw_holes_coverage(const iw_h5_dataset *stored, const iw_region *region, iw_coverage *coverage,
+                            iw_error *err);
 
 #endif

@@ -18,7 +18,7 @@ iw_region iw_region_of_dataset(hid_t dataset);
 iw_region iw_region_meet(const iw_region *a, const iw_region *b);
 double iw_region_count(const iw_region *region);
 
-/* Steps `at` through the region's first `rank` dimensions in stored order. False after the last. */
+/* Moves `at` through the region's first `rank` dimensions in stored order. False after the last. */
 bool iw_region_next(const iw_region *region, int rank, int64_t *at);
 
 /* On each dimension, `count` runs of `block` indices, `stride` apart. Without gaps, those two are 1. */

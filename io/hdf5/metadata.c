@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ITEMS = 1 << 27, LONGEST_NAME = 4096 };
+enum { MOST_ITEMS = 1 << 27 };
 
 static H5I_type_t kind_of(const iw_h5 *h5, const char *path) {
     const hid_t object = H5Oopen(h5->id, path, h5->links);
@@ -30,6 +30,11 @@ bool iw_h5_has(const iw_h5 *h5, const char *path, const char *attribute) {
     return H5Aexists_by_name(h5->id, path, attribute, h5->links) > 0;
 }
 
+void iw_strings_add(iw_arena *arena, iw_strings *list, const char *text) {
+    const char **slot = text ? IW_ARENA_PUSH(arena, list->at, list->count) : NULL;
+    if (slot) *slot = text;
+}
+
 typedef struct {
     iw_arena *arena;
     iw_strings names;
@@ -39,9 +44,28 @@ static herr_t add_child(hid_t group, const char *name, const H5L_info_t *link, v
     (void)group;
     (void)link;
     listing *list = context;
-    const char **slot = IW_ARENA_PUSH(list->arena, list->names.at, list->names.count);
-    if (slot) *slot = iw_arena_text(list->arena, "%s", name);
-    return slot ? 0 : -1;
+    iw_strings_add(list->arena, &list->names, iw_arena_text(list->arena, "%s", name));
+    return list->arena->failed ? -1 : 0;
+}
+
+static herr_t add_attribute(hid_t object, const char *name, const H5A_info_t *info, void *list) {
+    (void)info;
+    return add_child(object, name, NULL, list);
+}
+
+iw_strings iw_h5_attributes(const iw_h5 *h5, const char *path) {
+    listing list = {.arena = h5->arena};
+    (void)H5Aiterate_by_name(h5->id, path, H5_INDEX_NAME, H5_ITER_INC, NULL, add_attribute, &list, h5->links);
+    return list.names;
+}
+
+bool iw_h5_has_link(const iw_h5 *h5, const char *path) {
+    return H5Lexists(h5->id, path, h5->links) > 0;
+}
+
+void iw_h5_first_child(const iw_h5 *h5, const char *group, char *name, size_t size) {
+    if (H5Lget_name_by_idx(h5->id, group, H5_INDEX_NAME, H5_ITER_INC, 0, name, size, H5P_DEFAULT) < 0)
+        *name = 0;
 }
 
 iw_strings iw_h5_children(const iw_h5 *h5, const char *group) {
@@ -65,7 +89,7 @@ typedef struct {
 static item open_item(const iw_h5 *h5, const char *path, const char *attribute) {
     item it = {.id = H5I_INVALID_HID, .is_attribute = attribute != NULL};
     if (!attribute)
-        it.id = iw_h5_open_dataset(h5, path);
+        it.id = iw_h5_dataset_id(h5, path);
     else if (iw_h5_has(h5, path, attribute))
         it.id = H5Aopen_by_name(h5->id, path, attribute, H5P_DEFAULT, h5->links);
     if (it.id < 0) return it;
@@ -122,7 +146,7 @@ static void mark_hole(const iw_region *whole, const iw_region *hole, double *val
 static bool read_doubles(const iw_h5 *h5, const item *it, const char *member, double *values) {
     if (it->is_attribute || H5Dget_offset(it->id) != HADDR_UNDEF)
         return read_item(it, member, H5T_NATIVE_DOUBLE, values);
-    const iw_stored stored = {.id = it->id, .creation = H5Dget_create_plist(it->id)};
+    const iw_h5_dataset stored = {.id = it->id, .creation = H5Dget_create_plist(it->id)};
     iw_region whole = iw_region_of_dataset(it->id);
     iw_holes holes;
     iw_status status = iw_holes_find(&stored, &whole, false, h5->arena, &holes, NULL);
@@ -254,7 +278,7 @@ const char *iw_h5_string(const iw_h5 *h5, const char *path, const char *attribut
 /* HDF5 searches the whole file for a reference's path, so the scale's own name is first tried in the groups
  * above the dataset. */
 static bool find_scale(const iw_h5 *h5, hid_t dataset, const char *path, const hobj_ref_t *reference,
-                       char name[LONGEST_NAME]) {
+                       char name[IW_H5_LONGEST_NAME]) {
     static const char *const folders[] = {"", "scales/", "coords/", "grid/", "mesh/"};
     iw_h5 scale = *h5;
     scale.id = H5Rdereference2(dataset, H5P_DEFAULT, H5R_OBJECT, reference);
@@ -264,13 +288,13 @@ static bool find_scale(const iw_h5 *h5, hid_t dataset, const char *path, const h
     for (size_t f = 0; f < sizeof folders / sizeof *folders && *own; f++)
         for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
             hobj_ref_t there = 0;
-            (void)snprintf(name, LONGEST_NAME, "%.*s/%s%s", (int)(slash - path), path, folders[f], own);
+            (void)snprintf(name, IW_H5_LONGEST_NAME, "%.*s/%s%s", (int)(slash - path), path, folders[f], own);
             H5G_stat_t link = {0};
             if (H5Gget_objinfo(dataset, name, false, &link) >= 0 && link.type == H5G_DATASET &&
                 H5Rcreate(&there, dataset, name, H5R_OBJECT, H5I_INVALID_HID) >= 0 && there == *reference)
                 return true;
         }
-    return H5Rget_name(dataset, H5R_OBJECT, reference, name, LONGEST_NAME) > 0;
+    return H5Rget_name(dataset, H5R_OBJECT, reference, name, IW_H5_LONGEST_NAME) > 0;
 }
 
 iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension) {
@@ -281,10 +305,9 @@ iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension) {
     if (it.count > (size_t)dimension && it.count <= H5S_MAX_RANK && read_item(&it, NULL, type, lists)) {
         const hobj_ref_t *references = lists[dimension].p;
         for (size_t i = 0; i < lists[dimension].len; i++) {
-            char name[LONGEST_NAME];
-            if (!find_scale(h5, it.id, path, references + i, name)) continue;
-            const char **slot = IW_ARENA_PUSH(h5->arena, paths.at, paths.count);
-            if (slot) *slot = iw_arena_text(h5->arena, "%s", name);
+            char name[IW_H5_LONGEST_NAME];
+            if (find_scale(h5, it.id, path, references + i, name))
+                iw_strings_add(h5->arena, &paths, iw_arena_text(h5->arena, "%s", name));
         }
         for (size_t i = 0; i < it.count; i++) (void)H5free_memory(lists[i].p);
     }
@@ -295,7 +318,7 @@ iw_strings iw_h5_scales(const iw_h5 *h5, const char *path, int dimension) {
 
 static const char *describe_link(const iw_h5 *h5, const char *path) {
     H5L_info_t link;
-    char value[LONGEST_NAME] = {0};
+    char value[IW_H5_LONGEST_NAME] = {0};
     if (H5Lget_info(h5->id, path, &link, h5->links) < 0) return NULL;
     if (link.type == H5L_TYPE_HARD)
         return iw_arena_text(h5->arena,
@@ -324,4 +347,27 @@ const char *iw_h5_broken_link(const iw_h5 *h5, const char *path) {
 bool iw_h5_scale_is_empty(const iw_h5 *h5, const char *scale) {
     return strstr(iw_h5_string(h5, scale, "NAME"), "This is a netCDF dimension but not a netCDF variable") !=
            NULL;
+}
+
+int iw_h5_integer_bits(const iw_h5 *h5, const char *path) {
+    const item it = open_item(h5, path, NULL);
+    const int bits = it.id >= 0 && H5Tget_class(it.type) == H5T_INTEGER ? 8 * (int)H5Tget_size(it.type) : 0;
+    close_item(&it);
+    return bits;
+}
+
+const char *iw_h5_linked_file(const iw_h5 *h5, const char **path) {
+    char file[IW_H5_LONGEST_NAME] = "", own_file[IW_H5_LONGEST_NAME] = "", name[IW_H5_LONGEST_NAME];
+    const hid_t object = H5Oopen(h5->id, *path, h5->links);
+    if (object < 0) return NULL;
+    (void)H5Fget_name(object, file, sizeof file);
+    (void)H5Fget_name(h5->id, own_file, sizeof own_file);
+    hobj_ref_t self;
+    const bool linked = strcmp(file, own_file) != 0 &&
+                        H5Rcreate(&self, object, ".", H5R_OBJECT, H5I_INVALID_HID) >= 0 &&
+                        H5Rget_name(object, H5R_OBJECT, &self, name, sizeof name) > 0;
+    (void)H5Oclose(object);
+    if (!linked) return NULL;
+    *path = iw_arena_text(h5->arena, "%s", name);
+    return iw_arena_text(h5->arena, "%s", file);
 }

@@ -19,12 +19,20 @@ typedef struct {
     const char **at; /* without the blanks that pad them */
 } iw_strings;
 
+/* Adds `text` itself, unless it is null. Running out of memory shows in the arena. */
+void iw_strings_add(iw_arena *arena, iw_strings *list, const char *text);
+
+bool iw_h5_has_link(const iw_h5 *h5, const char *path);
 bool iw_h5_is_group(const iw_h5 *h5, const char *path);
 bool iw_h5_is_dataset(const iw_h5 *h5, const char *path);
 bool iw_h5_has(const iw_h5 *h5, const char *path, const char *attribute);
 
-/* The names in a group, sorted. */
+/* The names in a group, and those of an object's attributes, sorted. */
 iw_strings iw_h5_children(const iw_h5 *h5, const char *group);
+iw_strings iw_h5_attributes(const iw_h5 *h5, const char *path);
+
+/* The start of a group's first name, without listing the others. */
+void iw_h5_first_child(const iw_h5 *h5, const char *group, char *name, size_t size);
 
 /* The path of `name` in `group`. */
 const char *iw_h5_join(const iw_h5 *h5, const char *group, const char *name);
@@ -59,5 +67,12 @@ const char *iw_h5_broken_link(const iw_h5 *h5, const char *path);
 
 /* NetCDF writes an empty scale for a dimension without coordinates. */
 bool iw_h5_scale_is_empty(const iw_h5 *h5, const char *scale);
+
+/* The width of a dataset's integers; 0 for any other type. */
+int iw_h5_integer_bits(const iw_h5 *h5, const char *path);
+
+/* For an object behind an external link, the file that holds it, with `*path` changed to its path there; else
+ * null. */
+const char *iw_h5_linked_file(const iw_h5 *h5, const char **path);
 
 #endif

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { LONGEST_NAME = 4096, DEEPEST = 8, WIDEST_GAP = 16 };
+enum { DEEPEST = 8, WIDEST_GAP = 16 };
 
 typedef struct {
     const iw_region *region;
@@ -15,7 +15,7 @@ typedef struct {
     const iw_mapping_visitor *visitor;
     iw_error *err;
     const char *home;
-    char file[LONGEST_NAME], dataset[LONGEST_NAME]; /* as stored */
+    char file[IW_H5_LONGEST_NAME], dataset[IW_H5_LONGEST_NAME]; /* as stored */
     hid_t target, source;
 } walk;
 
@@ -73,15 +73,16 @@ static void end_after(iw_hyperslab *slab, int64_t length) {
     slab->unlimited = -1;
 }
 
-static iw_status visit_open(const walk *job, iw_mapping *mapping) {
+static iw_status visit_open(const walk *self, iw_mapping *mapping) {
     iw_hyperslab *source = &mapping->source;
     mapping->extent = iw_region_of_dataset(mapping->part->id);
     if (mapping->extent.rank == 0)
-        return iw_fail(job->err, IW_ERR_INPUT, "%s has more than %d dimensions", mapping->path, IW_MOST_RANK);
-    *source = H5Sget_select_type(job->source) == H5S_SEL_ALL ? whole_source(mapping)
-                                                             : iw_hyperslab_of_space(job->source);
+        return iw_fail(self->err, IW_ERR_INPUT, "%s has more than %d dimensions", mapping->path,
+                       IW_MOST_RANK);
+    *source = H5Sget_select_type(self->source) == H5S_SEL_ALL ? whole_source(mapping)
+                                                              : iw_hyperslab_of_space(self->source);
     if (source->rank != mapping->extent.rank || (source->unlimited < 0) != (mapping->target.unlimited < 0))
-        return iw_fail(job->err, IW_ERR_INPUT, "%s has another rank than what is mapped from it",
+        return iw_fail(self->err, IW_ERR_INPUT, "%s has another rank than what is mapped from it",
                        mapping->path);
     if (source->unlimited >= 0) {
         const int64_t length =
@@ -89,11 +90,11 @@ static iw_status visit_open(const walk *job, iw_mapping *mapping) {
         end_after(source, length);
         end_after(&mapping->target, length);
     }
-    return job->visitor->visit(job->visitor->context, mapping);
+    return self->visitor->visit(self->visitor->context, mapping);
 }
 
-static const char *file_of(const walk *job, int64_t block) {
-    return find_source(job->visitor->arena, job->home, spell(job->visitor->arena, job->file, block));
+static const char *file_of(const walk *self, int64_t block) {
+    return find_source(self->visitor->arena, self->home, spell(self->visitor->arena, self->file, block));
 }
 
 static iw_status refuse_missing(const char *file, iw_error *err) {
@@ -102,87 +103,88 @@ static iw_status refuse_missing(const char *file, iw_error *err) {
 }
 
 /* `block` is negative unless the names are patterns. */
-static iw_status visit_source(const walk *job, const iw_hyperslab *target, int64_t block) {
-    const iw_mapping_visitor *visitor = job->visitor;
-    iw_stored part = {.id = H5I_INVALID_HID};
-    iw_mapping mapping = {.file = file_of(job, block),
-                          .path = spell(visitor->arena, job->dataset, block),
-                          .same_file = strcmp(job->file, ".") == 0,
+static iw_status visit_source(const walk *self, const iw_hyperslab *target, int64_t block) {
+    const iw_mapping_visitor *visitor = self->visitor;
+    iw_h5_dataset part = {.id = H5I_INVALID_HID};
+    iw_mapping mapping = {.file = file_of(self, block),
+                          .path = spell(visitor->arena, self->dataset, block),
+                          .same_file = strcmp(self->file, ".") == 0,
                           .part = &part,
                           .target = *target,
-                          .target_space = job->target};
-    if (visitor->arena->failed) return iw_fail_memory(job->err);
-    if (access(mapping.file, F_OK) != 0) return block >= 0 ? IW_OK : refuse_missing(mapping.file, job->err);
+                          .target_space = self->target};
+    if (visitor->arena->failed) return iw_fail_memory(self->err);
+    if (access(mapping.file, F_OK) != 0) return block >= 0 ? IW_OK : refuse_missing(mapping.file, self->err);
     iw_h5 h5;
     iw_status status =
-        iw_h5_open(&h5, mapping.file, visitor->ignore_locks, visitor->arena, visitor->busy, job->err);
+        iw_h5_open(&h5, mapping.file, visitor->ignore_locks, visitor->arena, visitor->busy, self->err);
     if (status == IW_OK && (block < 0 || H5Oexists_by_name(h5.id, mapping.path, h5.links) > 0))
-        status = iw_stored_open(&part, &h5, mapping.path, job->err);
-    if (part.id >= 0) status = visit_open(job, &mapping);
-    iw_stored_close(&part);
+        status = iw_h5_dataset_open(&part, &h5, mapping.path, self->err);
+    if (part.id >= 0) status = visit_open(self, &mapping);
+    iw_h5_dataset_close(&part);
     iw_h5_close(&h5);
-    if (status != IW_OK) iw_error_prefix(job->err, "its part %s", mapping.file);
+    if (status != IW_OK) iw_error_prefix(self->err, "its part %s", mapping.file);
     return status;
 }
 
 /* HDF5 ends the dataset at the first file that it does not find, though later ones be there. */
-static iw_status check_end(const walk *job, int64_t block) {
-    if (access(file_of(job, block), F_OK) == 0) return IW_OK;
+static iw_status check_end(const walk *self, int64_t block) {
+    if (access(file_of(self, block), F_OK) == 0) return IW_OK;
     for (int64_t later = block + 1; later <= block + WIDEST_GAP; later++)
-        if (access(file_of(job, later), F_OK) == 0) return refuse_missing(file_of(job, block), job->err);
+        if (access(file_of(self, later), F_OK) == 0) return refuse_missing(file_of(self, block), self->err);
     return IW_OK;
 }
 
 /* Each block of the target has a source of its own. */
-static iw_status visit_pattern(const walk *job, iw_hyperslab target) {
+static iw_status visit_pattern(const walk *self, iw_hyperslab target) {
     hsize_t stride[IW_MOST_RANK], block[IW_MOST_RANK];
-    if (H5Sget_regular_hyperslab(job->target, NULL, stride, NULL, block) < 0)
-        return iw_h5_fail(job->err, "its list of sources is damaged");
+    if (H5Sget_regular_hyperslab(self->target, NULL, stride, NULL, block) < 0)
+        return iw_h5_fail(self->err, "its list of sources is damaged");
     const int d = target.unlimited;
-    const int64_t first = target.start[d], step = iw_max((int64_t)stride[d], 1);
+    const int64_t first = target.start[d], period = iw_max((int64_t)stride[d], 1);
     target.unlimited = -1;
     target.count[d] = (int64_t)block[d];
     target.stride[d] = target.block[d] = 1;
-    const int64_t end = job->whole.high[d];
-    iw_status status =
-        job->region->high[d] == end ? check_end(job, (iw_max(end - first, 0) + step - 1) / step) : IW_OK;
-    for (int64_t n = iw_max(job->region->low[d] - first, 0) / step;
-         first + n * step < job->region->high[d] && status == IW_OK; n++) {
-        target.start[d] = first + n * step;
-        if (iw_hyperslab_meets(&target, job->region)) status = visit_source(job, &target, n);
+    const int64_t end = self->whole.high[d];
+    iw_status status = self->region->high[d] == end
+                           ? check_end(self, (iw_max(end - first, 0) + period - 1) / period)
+                           : IW_OK;
+    for (int64_t n = iw_max(self->region->low[d] - first, 0) / period;
+         first + n * period < self->region->high[d] && status == IW_OK; n++) {
+        target.start[d] = first + n * period;
+        if (iw_hyperslab_meets(&target, self->region)) status = visit_source(self, &target, n);
     }
     return status;
 }
 
-static iw_status visit_mapping(walk *job, hid_t creation, size_t index) {
-    const iw_hyperslab target = iw_hyperslab_of_space(job->target);
-    if (!iw_hyperslab_meets(&target, job->region)) return IW_OK;
-    if (H5Pget_virtual_filename(creation, index, job->file, sizeof job->file) < 0 ||
-        H5Pget_virtual_dsetname(creation, index, job->dataset, sizeof job->dataset) < 0)
-        return iw_h5_fail(job->err, "its list of sources is damaged");
-    job->source = H5Pget_virtual_srcspace(creation, index);
-    const bool pattern = target.unlimited >= 0 && iw_hyperslab_of_space(job->source).unlimited < 0;
-    const iw_status status = pattern ? visit_pattern(job, target) : visit_source(job, &target, -1);
-    (void)H5Sclose(job->source);
+static iw_status visit_mapping(walk *self, hid_t creation, size_t index) {
+    const iw_hyperslab target = iw_hyperslab_of_space(self->target);
+    if (!iw_hyperslab_meets(&target, self->region)) return IW_OK;
+    if (H5Pget_virtual_filename(creation, index, self->file, sizeof self->file) < 0 ||
+        H5Pget_virtual_dsetname(creation, index, self->dataset, sizeof self->dataset) < 0)
+        return iw_h5_fail(self->err, "its list of sources is damaged");
+    self->source = H5Pget_virtual_srcspace(creation, index);
+    const bool pattern = target.unlimited >= 0 && iw_hyperslab_of_space(self->source).unlimited < 0;
+    const iw_status status = pattern ? visit_pattern(self, target) : visit_source(self, &target, -1);
+    (void)H5Sclose(self->source);
     return status;
 }
 
-iw_status iw_visit_mappings(const iw_stored *stored, const iw_region *region,
+iw_status iw_visit_mappings(const iw_h5_dataset *stored, const iw_region *region,
                             const iw_mapping_visitor *visitor, iw_error *err) {
     if (visitor->depth >= DEEPEST)
         return iw_fail(err, IW_ERR_INPUT, "its sources refer to each other, or are more than %d deep",
                        DEEPEST);
-    walk job = {.region = region, .whole = iw_region_of_dataset(stored->id), .visitor = visitor, .err = err};
+    walk self = {.region = region, .whole = iw_region_of_dataset(stored->id), .visitor = visitor, .err = err};
     size_t count = 0;
-    if (H5Fget_name(stored->id, job.file, sizeof job.file) < 0 ||
+    if (H5Fget_name(stored->id, self.file, sizeof self.file) < 0 ||
         H5Pget_virtual_count(stored->creation, &count) < 0)
         return iw_h5_fail(err, "its list of sources is damaged");
-    job.home = iw_arena_text(visitor->arena, "%s", job.file);
+    self.home = iw_arena_text(visitor->arena, "%s", self.file);
     iw_status status = IW_OK;
     for (size_t index = 0; index < count && status == IW_OK; index++) {
-        job.target = H5Pget_virtual_vspace(stored->creation, index);
-        status = visit_mapping(&job, stored->creation, index);
-        (void)H5Sclose(job.target);
+        self.target = H5Pget_virtual_vspace(stored->creation, index);
+        status = visit_mapping(&self, stored->creation, index);
+        (void)H5Sclose(self.target);
     }
     return status;
 }

@@ -9,8 +9,8 @@
 typedef struct {
     const char *file, *path;
     bool same_file;
-    const iw_stored *part; /* the source, open during the visit */
-    iw_region extent;      /* of the source */
+    const iw_h5_dataset *part; /* the source, open during the visit */
+    iw_region extent;          /* of the source */
     iw_hyperslab target, source;
     hid_t target_space; /* has the selection, where `target` is irregular */
 } iw_mapping;
@@ -26,7 +26,7 @@ typedef struct {
 
 /* Visits the mappings that reach into `region`, in order. An unlimited one ends where its source does, and a
  * pattern gives one for each source that exists. Refuses any other source that is missing. */
-iw_status iw_visit_mappings(const iw_stored *stored, const iw_region *region,
+iw_status iw_visit_mappings(const iw_h5_dataset *stored, const iw_region *region,
                             const iw_mapping_visitor *visitor, iw_error *err);
 
 #endif

@@ -119,7 +119,7 @@ static size_t expect_counting(iw_array *array, const int64_t stride[IW_ARRAY_AXE
             if (values[i] != (double)place) ck_abort_msg("%g stands for %lld", values[i], (long long)place);
         }
     }
-    const size_t loads = iw_field_chunks_loaded(array->field);
+    const size_t loads = array->field->in.budget.loads;
     iw_array_close(&array);
     return loads;
 }

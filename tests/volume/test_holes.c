@@ -184,15 +184,15 @@ START_TEST(a_block_within_a_list_lacks_its_own_part) {
     H5Dwrite(dataset, H5T_NATIVE_DOUBLE, space, space, H5P_DEFAULT, (double[80]){0});
     H5Dclose(dataset);
     H5Fclose(file);
-    const iw_h5_piece piece = {
+    const iw_piece piece = {
         "a.h5", "/f",       {{5, 6, 7}, {7, 8, 9}}, {3, {4, 4, 4}, .dimension = {2, 1, 0}}, {1, 1, 1},
         true,   .start = 14};
     iw_arena arena = {0};
-    iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&arena, false);
-    iw_h5_piece_reader_mark_holes(reader);
+    iw_piece_reader *reader = iw_piece_reader_new(&arena, false);
+    iw_piece_reader_mark_holes(reader);
     double values[8];
     const iw_request request = iw_request_packed(&piece.box, true, values);
-    ck_assert_int_eq(iw_h5_piece_read(reader, &piece, &request, NULL), IW_OK);
+    ck_assert_int_eq(iw_piece_read(reader, &piece, &request, NULL), IW_OK);
     for (int i = 0; i < 8; i++) ck_assert(isnan(values[i]) ? i >= 3 : i < 3);
     iw_arena_free(&arena);
 }

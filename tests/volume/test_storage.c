@@ -2,6 +2,7 @@
 #include "core/order.h"
 #include "core/random.h"
 #include "tests/support/inputs.h"
+#include "volume/handle.h"
 #include "volume/statistics.h"
 
 #include <errno.h>
@@ -121,12 +122,12 @@ START_TEST(no_chunk_is_inflated_twice) {
     iw_field *field = open_field("a.h5", OPTIONS(.caps = _i, .cache_bytes = 3 * 48 * 48 * 8 * 7));
     for (size_t pass = 1; pass <= 2; pass++) {
         free(read_in_bricks(field, 10));
-        ck_assert_uint_eq(iw_field_chunks_loaded(field), pass * 6 * 8 * 4);
+        ck_assert_uint_eq(field->in.budget.loads, pass * 6 * 8 * 4);
     }
     iw_field_close(&field);
     field = open_field("a.h5", OPTIONS(.cache_bytes = 1));
     free(read_in_bricks(field, 10));
-    ck_assert_uint_gt(iw_field_chunks_loaded(field), 2 * 6 * 8 * 4);
+    ck_assert_uint_gt(field->in.budget.loads, 2 * 6 * 8 * 4);
     iw_field_close(&field);
 }
 END_TEST
@@ -145,7 +146,7 @@ START_TEST(slivers_and_uniform_chunks_serve_the_bricks_that_share_them) {
     iw_field *field = open_field("a.h5", NULL);
     double *read = read_in_bricks(field, 32);
     ck_assert(memcmp(read, values, 96 * 64 * 64 * sizeof *read) == 0);
-    ck_assert_uint_eq(iw_field_chunks_loaded(field), 12);
+    ck_assert_uint_eq(field->in.budget.loads, 12);
     iw_field_close(&field);
     free(read);
     free(values);

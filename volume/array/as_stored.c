@@ -50,10 +50,6 @@ iw_status iw_array_open_raw(iw_input *in, iw_array *array) {
     return settle(in, &place, info);
 }
 
-static void close_stored(void *stored) {
-    iw_stored_close(stored);
-}
-
 iw_status iw_array_check_type(iw_input *in, const iw_storage *storage) {
     if (!storage->dataset || !storage->dataset->rounded) return IW_OK;
     return iw_refuse(
@@ -61,9 +57,9 @@ iw_status iw_array_check_type(iw_input *in, const iw_storage *storage) {
 }
 
 iw_status iw_array_use_library(iw_input *in, const iw_storage *storage, iw_array *array) {
-    iw_stored *own = iw_arena_object(&in->arena, sizeof *own, close_stored);
+    iw_h5_dataset *own = iw_h5_dataset_new(&in->arena);
     if (!own) return iw_fail_memory(in->err);
-    iw_stored_share_as_bits(own, storage->dataset);
+    iw_h5_dataset_share_as_bits(own, storage->dataset);
     array->source = NULL;
     array->stored = own;
     array->view = storage->view;
@@ -96,9 +92,9 @@ static iw_status place_by_attributes(iw_input *in, const char *path, int axes, i
         status =
             find_vector(in, path, "spacing Spacing grid_spacing voxel_size dx", "--spacing", axes, spacing);
     for (int axis = 1; axis < axes && status == IW_OK; axis++) {
-        double step[3] = {spacing[axis]};
-        status = find_vector(in, path, axis == 1 ? "dy" : "dz", "--spacing", 1, step);
-        spacing[axis] = step[0];
+        double along[3] = {spacing[axis]};
+        status = find_vector(in, path, axis == 1 ? "dy" : "dz", "--spacing", 1, along);
+        spacing[axis] = along[0];
     }
     if (status == IW_OK && !in->options->has_origin)
         status = find_vector(in, path, "origin Origin", "--origin", axes, origin);
@@ -126,8 +122,8 @@ static iw_status place_dataset(iw_input *in, const char *path, const iw_view *vi
 static bool take_steps(iw_input *in, const char *path, iw_array_info *info) {
     const iw_step step = iw_hinted_step(in, path, &(const char *){NULL});
     if (info->rank == 4) {
-        const iw_numbers steps = iw_hinted_list(in, path, "step steps iteration cycle", info->samples[3]);
-        info->times = iw_hinted_list(in, path, "time times Time t", info->samples[3]).at;
+        const iw_numbers steps = iw_hinted_list(in, path, IW_STEP_LISTS, info->samples[3]);
+        info->times = iw_hinted_list(in, path, IW_TIME_LISTS, info->samples[3]).at;
         if (steps.count && !IW_ARENA_NEW(&in->arena, info->steps, steps.count)) return false;
         for (size_t t = 0; t < steps.count; t++) info->steps[t] = iw_step_of(steps.at[t], NAN).number;
         return true;

@@ -12,9 +12,9 @@ struct iw_array {
     iw_array_info info;
     iw_raw_shape shape;
     const struct iw_packed *packed;
-    iw_box_source *source;   /* which has each t as further layers of z, */
-    iw_number_type carrier;  /* and whose values, put in this type, have the bits of the numbers */
-    const iw_stored *stored; /* seen through `view`, with t as its first dimension */
+    iw_box_source *source;       /* which has each t as further layers of z, */
+    iw_number_type carrier;      /* and whose values, put in this type, have the bits of the numbers */
+    const iw_h5_dataset *stored; /* seen through `view`, with t as its first dimension */
     iw_view view;
     iw_array_chunks *chunks; /* null, or what reads `stored` */
 };

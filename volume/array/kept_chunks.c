@@ -17,7 +17,7 @@ typedef struct {
 } chunk;
 
 struct iw_array_chunks {
-    const iw_stored *stored;
+    const iw_h5_dataset *stored;
     iw_view view;
     const iw_array_info *info;
     iw_cache_budget *budget;
@@ -42,17 +42,17 @@ static void drop_all(void *object) {
     while (chunks->count > 0) drop(chunks, chunks->kept);
 }
 
-iw_array_chunks *iw_array_chunks_new(iw_arena *arena, const iw_stored *stored, const iw_view *view,
+iw_array_chunks *iw_array_chunks_new(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view,
                                      const iw_array_info *info, iw_cache_budget *budget) {
-    if (stored->chunk_bytes < LEAST_BYTES || H5Pget_nfilters(stored->creation) < 1) return NULL;
+    if (stored->chunk_bytes < LEAST_BYTES || !stored->filtered) return NULL;
     iw_array_chunks *chunks = iw_arena_object(arena, sizeof *chunks, drop_all);
     if (!chunks) return NULL;
     *chunks = (iw_array_chunks){stored, *view, info, budget, .size = {1, 1, 1, 1}};
-    hsize_t shape[IW_MOST_RANK];
-    const int rank = H5Pget_chunk(stored->creation, IW_MOST_RANK, shape);
+    int64_t shape[IW_MOST_RANK];
+    const int rank = iw_h5_dataset_chunk_shape(stored, shape);
     for (int d = 0; d < rank; d++) {
         const int axis = axis_of(chunks, view->rank - rank + d);
-        if (axis >= 0) chunks->size[axis] = iw_max((int64_t)shape[d], 1);
+        if (axis >= 0) chunks->size[axis] = shape[d];
     }
     return chunks;
 }
@@ -70,8 +70,9 @@ static iw_status load(iw_array_chunks *chunks, chunk *one, iw_error *err) {
     }
     chunks->budget->loads++;
     one->numbers = iw_alloc(one->unread, chunks->info->type.size);
-    return one->numbers ? iw_stored_read(chunks->stored, view->rank, start, count, count, one->numbers, err)
-                        : iw_fail_memory(err);
+    return one->numbers
+               ? iw_h5_dataset_read(chunks->stored, view->rank, start, count, count, one->numbers, err)
+               : iw_fail_memory(err);
 }
 
 /* Blocks ask for the same chunks in turn, so the one that was used longest ago is the worst to drop. */

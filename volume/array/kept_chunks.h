@@ -10,7 +10,7 @@
 typedef struct iw_array_chunks iw_array_chunks;
 
 /* Null if the dataset has no such chunks, or if the arena fails. Borrows all but the view. */
-iw_array_chunks *iw_array_chunks_new(iw_arena *arena, const iw_stored *stored, const iw_view *view,
+iw_array_chunks *iw_array_chunks_new(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view,
                                      const iw_array_info *info, iw_cache_budget *budget);
 
 iw_status iw_array_chunks_read(iw_array_chunks *chunks, const iw_array_box *box, void *numbers,

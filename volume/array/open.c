@@ -8,7 +8,7 @@
 #include "volume/input/step_choice.h"
 #include "volume/layouts/cf/scales.h"
 #include "volume/layouts/generic/generic.h"
-#include "volume/lookup/summary.h"
+#include "volume/lookup/expression.h"
 #include "volume/unwritten.h"
 
 #include <string.h>
@@ -66,9 +66,9 @@ static iw_status open_field(iw_input *in, iw_operand *field, iw_array *array) {
 /* All steps of a dataset whose first dimension counts them, placed as the first one is. */
 static iw_status open_steps(iw_input *in, const char *path, int64_t count, iw_array *array) {
     iw_operand field;
-    iw_history series;
+    iw_variable_steps series;
     iw_status status = open_field(in, &field, array);
-    if (status == IW_OK) status = iw_catalog_find(in, path, &series);
+    if (status == IW_OK) status = iw_variables_find(in, path, &series);
     if (status != IW_OK) return status;
     const iw_storage *storage = &field.variable.storage;
     if (storage->values != field.variable.source || iw_view_axis(&storage->view, 0) >= 0 ||

@@ -33,19 +33,6 @@ void iw_array_limit_cache(iw_array *array, size_t bytes) {
     iw_field_limit_cache(array->field, bytes);
 }
 
-typedef struct {
-    const iw_array *array;
-    iw_view view;
-    iw_tile tile;
-    void *numbers;
-    iw_error *err;
-} fetching;
-
-static iw_status fetch(void *context) {
-    fetching *job = context;
-    return iw_read_tile_locked(job->array->stored, &job->view, job->numbers, &job->tile, job->err);
-}
-
 static void transpose(const iw_tile *tile, iw_number_type type, void *numbers) {
     size_t i = 0;
     for (size_t z = 0; z < iw_box_size(&tile->box, 2); z++)
@@ -58,16 +45,17 @@ static void transpose(const iw_tile *tile, iw_number_type type, void *numbers) {
 
 static iw_status read_by_library(const iw_array *array, const iw_box *box, int64_t t, void *numbers,
                                  iw_error *err) {
-    fetching job = {.array = array, .view = array->view, .tile.box = *box, .err = err};
-    if (array->info.rank == 4) job.view.fixed[0] = t;
-    const int *dimension = job.view.dimension;
-    const bool in_order = dimension[0] > dimension[1] && dimension[1] > dimension[2];
-    job.numbers = in_order ? numbers : iw_alloc(iw_box_count(box), array->info.type.size);
-    if (!job.numbers) return iw_fail_memory(err);
-    const iw_status status = iw_h5_locked(fetch, &job);
+    iw_view view = array->view;
+    if (array->info.rank == 4) view.fixed[0] = t;
+    const bool in_order = view.dimension[0] > view.dimension[1] && view.dimension[1] > view.dimension[2];
+    void *stored = in_order ? numbers : iw_alloc(iw_box_count(box), array->info.type.size);
+    if (!stored) return iw_fail_memory(err);
+    iw_tile tile = {.box = *box};
+    iw_status status;
+    IW_H5_LOCKED(status = iw_read_tile_locked(array->stored, &view, stored, &tile, err));
     if (in_order) return status;
-    if (status == IW_OK) transpose(&job.tile, array->info.type, numbers);
-    iw_free(job.numbers);
+    if (status == IW_OK) transpose(&tile, array->info.type, numbers);
+    iw_free(stored);
     return status;
 }
 
@@ -87,25 +75,13 @@ static iw_status read_from_source(const iw_array *array, iw_box box, int64_t t, 
     return status;
 }
 
-typedef struct {
-    iw_array_chunks *chunks;
-    const iw_array_box *box;
-    void *numbers;
-    iw_error *err;
-} inflating;
-
-static iw_status inflate_box(void *context) {
-    const inflating *job = context;
-    return iw_array_chunks_read(job->chunks, job->box, job->numbers, job->err);
-}
-
 iw_status iw_array_read(iw_array *array, const iw_array_box *box, void *numbers, iw_error *err) {
     iw_status status = IW_OK;
     if (!iw_array_holds(&array->info, box))
         status = iw_fail(err, IW_ERR_USAGE, "the box is empty or reaches beyond the array");
     if (status == IW_OK && array->packed) status = iw_packed_read(array->packed, 0, box, numbers, err);
     if (status == IW_OK && array->chunks)
-        status = iw_h5_locked(inflate_box, &(inflating){array->chunks, box, numbers, err});
+        IW_H5_LOCKED(status = iw_array_chunks_read(array->chunks, box, numbers, err));
     iw_box slice;
     for (int axis = 0; axis < 3; axis++) {
         slice.low[axis] = box->low[axis];

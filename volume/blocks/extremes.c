@@ -6,7 +6,7 @@
 
 struct iw_amr_extremes {
     pthread_mutex_t lock;
-    iw_h5_piece_reader *reader;
+    iw_piece_reader *reader;
     const iw_amr_level *level, *end; /* the next block to read is `piece` of `level` */
     size_t piece;
     double seen[2];
@@ -16,7 +16,7 @@ static void release(void *object) {
     pthread_mutex_destroy(&((iw_amr_extremes *)object)->lock);
 }
 
-iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_h5_piece_reader *reader, const iw_amr_level *levels,
+iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_reader *reader, const iw_amr_level *levels,
                                      int count) {
     iw_amr_extremes *self = iw_arena_object(arena, sizeof *self, release);
     if (!self) return NULL;
@@ -27,7 +27,7 @@ iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_h5_piece_reader *reader
 }
 
 /* In slabs, since one block may be a whole level. */
-static iw_status see_piece(iw_amr_extremes *self, const iw_h5_piece *piece, iw_error *err) {
+static iw_status see_piece(iw_amr_extremes *self, const iw_piece *piece, iw_error *err) {
     iw_box slab = piece->box;
     const size_t plane = iw_box_size(&slab, 0) * iw_box_size(&slab, 1);
     const int64_t planes =
@@ -37,7 +37,7 @@ static iw_status see_piece(iw_amr_extremes *self, const iw_h5_piece *piece, iw_e
     for (; slab.low[2] < piece->box.high[2] && status == IW_OK; slab.low[2] += planes) {
         slab.high[2] = iw_min(slab.low[2] + planes, piece->box.high[2]);
         const iw_request request = iw_request_packed(&slab, true, values);
-        status = iw_h5_piece_read(self->reader, piece, &request, err);
+        status = iw_piece_read(self->reader, piece, &request, err);
         const size_t count = status == IW_OK ? iw_box_count(&slab) : 0;
         for (size_t i = 0; i < count; i++) iw_range_widen(self->seen, values[i]);
     }

@@ -17,7 +17,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
                                 const iw_view *shape) {
     iw_grid_block *block = IW_ARENA_PUSH(&in->arena, hierarchy->blocks, hierarchy->count);
     if (!block) return NULL;
-    block->piece = (iw_h5_piece){.file = file, .path = path, .view = *shape};
+    block->piece = (iw_piece){.file = file, .path = path, .view = *shape};
     for (int axis = 0; axis < 3; axis++) {
         block->piece.view.dimension[axis] = shape->rank - 1 - axis;
         block->size[axis] = shape->shape[shape->rank - 1 - axis];
@@ -26,7 +26,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
 }
 
 /* Finds each file there and finished. The first piece stands for all in its filters and its type. */
-static iw_status check_files(iw_input *in, const iw_h5_piece *pieces, size_t count, bool *wide) {
+static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count, bool *wide) {
     iw_input_track_pieces(in, pieces, count);
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
@@ -34,21 +34,21 @@ static iw_status check_files(iw_input *in, const iw_h5_piece *pieces, size_t cou
         iw_input_uses(in, pieces[i].file);
         if (i > 0 && in->files.count == known) continue;
         iw_h5 h5;
-        iw_stored stored = {.id = H5I_INVALID_HID};
+        iw_h5_dataset stored = {.id = IW_H5_CLOSED};
         status = iw_h5_open(&h5, pieces[i].file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
-        if (status == IW_OK) status = iw_stored_open(&stored, &h5, pieces[i].path, in->err);
+        if (status == IW_OK) status = iw_h5_dataset_open(&stored, &h5, pieces[i].path, in->err);
         if (status == IW_OK) status = iw_use_external_files(in, &stored, pieces[i].path);
         if (status == IW_OK) *wide |= iw_sample_type_is_wide(stored.type);
         if (status != IW_OK && strcmp(pieces[i].file, in->path) != 0)
             iw_error_prefix(in->err, "it needs %s", pieces[i].file);
-        iw_stored_close(&stored);
+        iw_h5_dataset_close(&stored);
         iw_h5_close(&h5);
     }
     return status;
 }
 
 /* One array may be large, so it takes the fast way of any dataset. */
-static iw_status open_alone(iw_input *in, const iw_h5_piece *piece, iw_variable *variable) {
+static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *variable) {
     const iw_h5 *h5 = NULL;
     iw_view view;
     iw_status status = iw_input_open(in, piece->file, &h5);
@@ -63,8 +63,8 @@ static iw_status open_alone(iw_input *in, const iw_h5_piece *piece, iw_variable 
     return status;
 }
 
-iw_status iw_h5_pieces_join(iw_input *in, const iw_h5_piece *pieces, size_t count, const int64_t samples[3],
-                            iw_variable *variable) {
+iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
+                         iw_variable *variable) {
     const iw_box whole = iw_box_of(samples);
     const bool alone = count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0;
     bool wide = false;
@@ -77,8 +77,8 @@ iw_status iw_h5_pieces_join(iw_input *in, const iw_h5_piece *pieces, size_t coun
 }
 
 typedef struct {
-    int first, last;                /* the code's own numbers of the levels */
-    double step[IW_MOST_LEVELS][3]; /* from the first on */
+    int first, last;                   /* the code's own numbers of the levels */
+    double spacing[IW_MOST_LEVELS][3]; /* from the first on */
     double low[3], high[3];
     double stored; /* samples in all blocks */
 } extent;
@@ -86,10 +86,10 @@ typedef struct {
 static bool is_sound(const iw_grid_block *block) {
     bool sound = block->level >= 0;
     for (int axis = 0; axis < 3; axis++) {
-        const iw_h5_piece *piece = &block->piece;
-        sound = sound && block->size[axis] >= 1 && piece->skip[axis] >= 0 && block->step[axis] > 0 &&
-                isfinite(block->step[axis] + block->low[axis]) &&
-                block->size[axis] <= piece->view.shape[piece->view.dimension[axis]] - piece->skip[axis];
+        const iw_piece *piece = &block->piece;
+        sound = sound && block->size[axis] >= 1 && piece->skip[axis] >= 0 && block->spacing[axis] > 0 &&
+                isfinite(block->spacing[axis] + block->low[axis]) &&
+                block->size[axis] <= iw_view_length(&piece->view, axis) - piece->skip[axis];
     }
     return sound;
 }
@@ -114,15 +114,15 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
         const iw_grid_block *block = hierarchy->blocks + b;
         for (int axis = 0; axis < 3; axis++) {
             const double cells = (double)(block->size[axis] - (hierarchy->site[axis] == IW_AT_NODES));
-            all->step[block->level - all->first][axis] = block->step[axis];
+            all->spacing[block->level - all->first][axis] = block->spacing[axis];
             if (!hierarchy->leaves_only && block->level != all->first) continue;
             all->low[axis] = fmin(all->low[axis], block->low[axis]);
-            all->high[axis] = fmax(all->high[axis], block->low[axis] + cells * block->step[axis]);
+            all->high[axis] = fmax(all->high[axis], block->low[axis] + cells * block->spacing[axis]);
         }
     }
     for (int level = all->last - all->first - 1; level >= 0; level--)
         for (int axis = 0; axis < 3; axis++)
-            if (all->step[level][axis] == 0) all->step[level][axis] = 2 * all->step[level + 1][axis];
+            if (all->spacing[level][axis] == 0) all->spacing[level][axis] = 2 * all->spacing[level + 1][axis];
     return IW_OK;
 }
 
@@ -132,9 +132,10 @@ static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const 
     memcpy(levels->site, hierarchy->site, sizeof levels->site);
     for (int level = 0; level < levels->count; level++)
         for (int axis = 0; axis < 3; axis++) {
-            const double exact = level ? all->step[level - 1][axis] / all->step[level][axis] : 1;
+            const double exact = level ? all->spacing[level - 1][axis] / all->spacing[level][axis] : 1;
             const double ratio = round(exact) * (level ? (double)levels->at[level - 1].ratio[axis] : 1);
-            const double cells = ceil((all->high[axis] - all->low[axis]) / all->step[0][axis] - SNAP) * ratio;
+            const double cells =
+                ceil((all->high[axis] - all->low[axis]) / all->spacing[0][axis] - SNAP) * ratio;
             if (fabs(exact - round(exact)) > 0.01 || ratio < 1 || ratio > 0x1p50 || cells > 0x1p50)
                 return iw_refuse(in, "level %d is no whole refinement of the one before", level + all->first);
             levels->at[level].ratio[axis] = (int64_t)ratio;
@@ -174,14 +175,14 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
     for (size_t b = 0; b < hierarchy->count; b++) {
         const iw_grid_block *block = hierarchy->blocks + b;
         iw_amr_level *level = levels->at + (block->level - all->first);
-        iw_h5_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
+        iw_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
         if (!piece) return iw_fail_memory(in->err);
         *piece = block->piece;
         for (int axis = 0; axis < 3; axis++) {
-            const double step = all->step[0][axis] / (double)level->ratio[axis];
-            const double index = (block->low[axis] - all->low[axis]) / step;
+            const double spacing = all->spacing[0][axis] / (double)level->ratio[axis];
+            const double index = (block->low[axis] - all->low[axis]) / spacing;
             if (fabs(index - round(index)) > SNAP || fabs(index) > 0x1p50 ||
-                fabs(block->step[axis] / step - 1) * (double)block->size[axis] > SNAP)
+                fabs(block->spacing[axis] / spacing - 1) * (double)block->size[axis] > SNAP)
                 return iw_refuse(in, "block %zu (%s) does not lie on the grid of its level, %d", b,
                                  piece->path, block->level);
             piece->box.low[axis] = (int64_t)round(index);
@@ -220,7 +221,7 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
     for (int axis = 0; axis < 3; axis++) {
         const bool at_centres = hierarchy->site[axis] == IW_AT_CENTRES;
         iw_place_evenly(&variable->place, axis, all.low[axis],
-                        all.step[0][axis] / (double)target->ratio[axis], at_centres ? 0.5 : 0);
+                        all.spacing[0][axis] / (double)target->ratio[axis], at_centres ? 0.5 : 0);
         centred += at_centres;
     }
     variable->place.reason = iw_text(in, "%s; %zu block%s of %s data", origin, hierarchy->count,
@@ -231,6 +232,6 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
                     all.last, all.first + levels.target);
     const bool single = levels.count == 1 ||
                         (hierarchy->leaves_only ? target->count == hierarchy->count : levels.target == 0);
-    return single ? iw_h5_pieces_join(in, target->pieces, target->count, target->samples, variable)
+    return single ? iw_pieces_join(in, target->pieces, target->count, target->samples, variable)
                   : resample(in, &levels, variable);
 }

@@ -6,10 +6,10 @@
 #include "volume/input/input.h"
 
 typedef struct {
-    iw_h5_piece piece; /* all but its box */
+    iw_piece piece; /* all but its box */
     int level;
-    int64_t size[3];        /* without ghosts */
-    double low[3], step[3]; /* low is the first sample, or at centres the low face of its cell */
+    int64_t size[3];           /* without ghosts */
+    double low[3], spacing[3]; /* low is the first sample, or at centres the low face of its cell */
 } iw_grid_block;
 
 typedef struct {
@@ -29,7 +29,7 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
                             iw_variable *variable);
 
 /* Pieces whose boxes are set, on one grid. Gaps are missing. */
-iw_status iw_h5_pieces_join(iw_input *in, const iw_h5_piece *pieces, size_t count, const int64_t samples[3],
-                            iw_variable *variable);
+iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
+                         iw_variable *variable);
 
 #endif

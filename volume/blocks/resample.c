@@ -12,7 +12,7 @@ enum { PLANES_A_TASK = 16 };
 
 typedef struct {
     iw_box_source source;
-    iw_h5_piece_reader *reader;
+    iw_piece_reader *reader;
     iw_amr_levels levels;
     iw_amr_extremes *extremes;
 } resampled;
@@ -89,25 +89,25 @@ static bool has_block(const iw_amr_levels *levels, const layer *part) {
     return false;
 }
 
-static iw_status add_own(const resampled *self, const layer *part, const iw_h5_piece *piece,
-                         const iw_box *box, iw_error *err) {
+static iw_status add_own(const resampled *self, const layer *part, const iw_piece *piece, const iw_box *box,
+                         iw_error *err) {
     for (int64_t z = box->low[2]; z < box->high[2]; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
             float *cover = cover_at(part, box->low[0], y, z);
             for (size_t i = 0; i < iw_box_size(box, 0); i++) cover[i] = 1;
         }
     const iw_request request = iw_request_part(&part->samples, box);
-    return iw_h5_piece_read(self->reader, piece, &request, err);
+    return iw_piece_read(self->reader, piece, &request, err);
 }
 
 /* Keeps a running mean, since a coarse cell may be shared by several fine blocks. Of samples on faces, only
  * those on the coarse face count. */
-static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_h5_piece *piece,
+static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_piece *piece,
                           const iw_box *box, iw_error *err) {
     double *values = NULL;
     if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
     const iw_request request = iw_request_packed(box, true, values);
-    const iw_status status = iw_h5_piece_read(self->reader, piece, &request, err);
+    const iw_status status = iw_piece_read(self->reader, piece, &request, err);
     int64_t ratio[3], counted[3];
     for (int axis = 0; axis < 3; axis++) {
         ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
@@ -144,7 +144,7 @@ static iw_status load(const resampled *self, layer *part, bool *complete, iw_err
     for (int level = finest_used(levels, part->level); level >= part->level; level--) {
         const iw_box wanted = refined(levels, part, level);
         for (size_t i = 0; i < levels->at[level].count && status == IW_OK; i++) {
-            const iw_h5_piece *piece = levels->at[level].pieces + i;
+            const iw_piece *piece = levels->at[level].pieces + i;
             const iw_box both = iw_box_meet(&wanted, &piece->box);
             if (iw_box_count(&both) == 0) continue;
             status = level == part->level ? add_own(self, part, piece, &both, err)
@@ -201,31 +201,31 @@ static double lerp(double from, double to, double share) {
 }
 
 /* Interpolates the coarse values and cover in y and z. False if nothing there is covered. */
-static bool coarse_row(const blending *job, int64_t y, int64_t z, double *values, double *weights) {
-    const layer *coarse = job->coarse;
+static bool coarse_row(const blending *blend, int64_t y, int64_t z, double *values, double *weights) {
+    const layer *coarse = blend->coarse;
     double up = 0, back = 0;
-    const int64_t j = locate(job->levels->site[1],
-                             ratio_between(job->levels, coarse->level, job->fine->level, 1), y, &back);
-    const int64_t k =
-        locate(job->levels->site[2], ratio_between(job->levels, coarse->level, job->fine->level, 2), z, &up);
+    const int64_t j = locate(blend->levels->site[1],
+                             ratio_between(blend->levels, coarse->level, blend->fine->level, 1), y, &back);
+    const int64_t k = locate(blend->levels->site[2],
+                             ratio_between(blend->levels, coarse->level, blend->fine->level, 2), z, &up);
     const double *v = iw_request_at(&coarse->samples, coarse->samples.box.low[0], j, k);
     const float *c = cover_at(coarse, coarse->samples.box.low[0], j, k);
     const size_t row = coarse->samples.row, plane = coarse->samples.plane;
     bool any = false;
     for (size_t i = 0; i < row; i++) {
         values[i] = lerp(lerp(v[i], v[i + row], back), lerp(v[i + plane], v[i + plane + row], back), up);
-        weights[i] = job->is_base ? 1
-                                  : lerp(lerp(c[i], c[i + row], back),
-                                         lerp(c[i + plane], c[i + plane + row], back), up);
+        weights[i] = blend->is_base ? 1
+                                    : lerp(lerp(c[i], c[i + row], back),
+                                           lerp(c[i + plane], c[i + plane + row], back), up);
         any |= weights[i] > 0;
     }
     return any;
 }
 
 static iw_status blend_planes(void *context, size_t first, size_t end, iw_error *err) {
-    const blending *job = context;
-    const iw_box *box = &job->fine->inside;
-    const size_t count = iw_box_size(box, 0), row = job->coarse->samples.row;
+    const blending *blend = context;
+    const iw_box *box = &blend->fine->inside;
+    const size_t count = iw_box_size(box, 0), row = blend->coarse->samples.row;
     double *values = NULL;
     size_t *below = NULL;
     const bool ready = IW_NEW(values, 2 * row + count) && IW_NEW(below, count);
@@ -234,15 +234,15 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
         return iw_fail_memory(err);
     }
     double *weights = values + row, *shares = weights + row;
-    const int64_t ratio = ratio_between(job->levels, job->coarse->level, job->fine->level, 0);
+    const int64_t ratio = ratio_between(blend->levels, blend->coarse->level, blend->fine->level, 0);
     for (size_t i = 0; i < count; i++)
-        below[i] = (size_t)(locate(job->levels->site[0], ratio, box->low[0] + (int64_t)i, shares + i) -
-                            job->coarse->samples.box.low[0]);
+        below[i] = (size_t)(locate(blend->levels->site[0], ratio, box->low[0] + (int64_t)i, shares + i) -
+                            blend->coarse->samples.box.low[0]);
     for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
-            if (!coarse_row(job, y, z, values, weights)) continue;
-            double *to = iw_request_at(&job->fine->samples, box->low[0], y, z);
-            const float *own = job->fine->cover ? cover_at(job->fine, box->low[0], y, z) : NULL;
+            if (!coarse_row(blend, y, z, values, weights)) continue;
+            double *to = iw_request_at(&blend->fine->samples, box->low[0], y, z);
+            const float *own = blend->fine->cover ? cover_at(blend->fine, box->low[0], y, z) : NULL;
             for (size_t i = 0; i < count; i++) {
                 if (own && own[i] > 0) continue;
                 const double weight = lerp(weights[below[i]], weights[below[i] + 1], shares[i]);
@@ -270,10 +270,10 @@ static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
         if (!layers[coarse].cover) continue;
         extend_walls(layers + coarse);
         for (int fine = coarse + 1; fine <= levels->target && status == IW_OK; fine++) {
-            blending job = {levels, layers + coarse, layers + fine, coarse == base};
+            blending blend = {levels, layers + coarse, layers + fine, coarse == base};
             if (layers[fine].samples.values)
                 status = iw_parallel_try(iw_box_size(&layers[fine].inside, 2), PLANES_A_TASK, blend_planes,
-                                         &job, err);
+                                         &blend, err);
         }
     }
     return status;
@@ -294,7 +294,7 @@ static bool reaches_wall(const iw_amr_levels *levels, const layer *layers) {
 }
 
 /* Widens `range` to a layer's values inside the walls: all of them, or only its own data. */
-static void survey_layer(const layer *part, bool only_own, double range[2]) {
+static void widen_to_layer(const layer *part, bool only_own, double range[2]) {
     const iw_box *box = &part->inside;
     const size_t count = iw_box_size(box, 0);
     for (int64_t z = box->low[2]; z < box->high[2]; z++)
@@ -313,9 +313,9 @@ static iw_status keep_in_range(const resampled *self, const layer *layers, iw_er
     iw_limiting *limiting = result->samples.limiting;
     if (limiting && limiting->skipped) return IW_OK;
     double made[2] = {INFINITY, -INFINITY}, at_hand[2] = {INFINITY, -INFINITY};
-    survey_layer(result, false, made);
+    widen_to_layer(result, false, made);
     for (const layer *part = layers; part <= result && (made[0] < at_hand[0] || made[1] > at_hand[1]); part++)
-        if (part->cover) survey_layer(part, true, at_hand);
+        if (part->cover) widen_to_layer(part, true, at_hand);
     if (made[0] >= at_hand[0] && made[1] <= at_hand[1]) return IW_OK;
     double allowed[2] = {made[0], made[1]};
     const iw_status status = iw_amr_extremes_limit(self->extremes, allowed, err);
@@ -390,7 +390,7 @@ static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint
     return status;
 }
 
-iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_reader *reader,
                                        const iw_amr_levels *levels) {
     resampled *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;

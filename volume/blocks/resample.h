@@ -1,5 +1,5 @@
 /* Adaptive refinement, resampled to one level. Each sample comes from the finest data that cover it, by
- * trilinear interpolation, and levels are blended over one cell at their borders so that no step remains.
+ * trilinear interpolation, and levels are blended over one cell at their borders so that no jump remains.
  * The half cell at a wall is extrapolated, but never beyond the least or the greatest stored sample. Short of
  * that, linear fields come out exactly. */
 #ifndef IW_VOLUME_BLOCKS_RESAMPLE_H
@@ -20,7 +20,7 @@ typedef struct {
     int64_t samples[3];
     int64_t ratio[3]; /* its cells in one of level 0 */
     size_t count;
-    iw_h5_piece *pieces;
+    iw_piece *pieces;
 } iw_amr_level;
 
 typedef struct {
@@ -31,7 +31,6 @@ typedef struct {
 } iw_amr_levels;
 
 /* Borrows the pieces. */
-iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_h5_piece_reader *reader,
-                                       const iw_amr_levels *levels);
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_reader *reader, const iw_amr_levels *levels);
 
 #endif

@@ -6,7 +6,7 @@
 #include "volume/source/chunk_cache.h"
 
 /* Borrows `stored`. Null when out of memory. */
-iw_box_source *iw_box_source_chunked(iw_arena *arena, const iw_stored *stored, const iw_view *view,
+iw_box_source *iw_box_source_chunked(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view,
                                      iw_cache_budget *budget);
 
 #endif

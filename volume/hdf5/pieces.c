@@ -11,17 +11,17 @@ enum { OPEN_FILES = 16 };
 typedef struct {
     iw_h5 h5;
     const char *path; /* of the dataset that was read last, which is still open */
-    iw_stored stored;
+    iw_h5_dataset stored;
     uint64_t used;
 } open_file;
 
-struct iw_h5_piece_reader {
+struct iw_piece_reader {
     bool ignore_locks, marks_holes;
     uint64_t clock;
     open_file files[OPEN_FILES];
 };
 
-iw_region iw_region_of_view(const iw_stored *stored, const iw_view *view, const iw_box *box) {
+iw_region iw_region_of_view(const iw_h5_dataset *stored, const iw_view *view, const iw_box *box) {
     const int rank = iw_region_of_dataset(stored->id).rank;
     iw_region region = {0};
     for (int d = (int)iw_max(view->rank - rank, 0); d < view->rank; d++, region.rank++) {
@@ -32,7 +32,7 @@ iw_region iw_region_of_view(const iw_stored *stored, const iw_view *view, const 
     return region;
 }
 
-iw_status iw_read_tile_locked(const iw_stored *stored, const iw_view *view, void *values, iw_tile *tile,
+iw_status iw_read_tile_locked(const iw_h5_dataset *stored, const iw_view *view, void *values, iw_tile *tile,
                               iw_error *err) {
     int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
     for (int d = 0; d < view->rank; d++) {
@@ -44,33 +44,32 @@ iw_status iw_read_tile_locked(const iw_stored *stored, const iw_view *view, void
     tile->type = stored->type;
     tile->shuffled = 0;
     iw_tile_lay_out(tile, view, count);
-    return iw_stored_read(stored, view->rank, start, count, count, values, err);
+    return iw_h5_dataset_read(stored, view->rank, start, count, count, values, err);
 }
 
 static void close_file(open_file *file) {
-    iw_stored_close(&file->stored);
+    iw_h5_dataset_close(&file->stored);
     iw_h5_close(&file->h5);
 }
 
 static void close_reader(void *object) {
-    iw_h5_piece_reader *reader = object;
+    iw_piece_reader *reader = object;
     for (int i = 0; i < OPEN_FILES; i++) close_file(reader->files + i);
 }
 
-iw_h5_piece_reader *iw_h5_piece_reader_new(iw_arena *arena, bool ignore_locks) {
-    iw_h5_piece_reader *reader = iw_arena_object(arena, sizeof *reader, close_reader);
+iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks) {
+    iw_piece_reader *reader = iw_arena_object(arena, sizeof *reader, close_reader);
     if (!reader) return NULL;
     reader->ignore_locks = ignore_locks;
-    for (int i = 0; i < OPEN_FILES; i++)
-        reader->files[i].h5.id = reader->files[i].stored.id = H5I_INVALID_HID;
+    for (int i = 0; i < OPEN_FILES; i++) reader->files[i].h5.id = reader->files[i].stored.id = IW_H5_CLOSED;
     return reader;
 }
 
-void iw_h5_piece_reader_mark_holes(iw_h5_piece_reader *reader) {
+void iw_piece_reader_mark_holes(iw_piece_reader *reader) {
     reader->marks_holes = true;
 }
 
-static iw_status open_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_stored **stored,
+static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_h5_dataset **stored,
                             iw_error *err) {
     open_file *file = NULL, *oldest = reader->files;
     for (int i = 0; i < OPEN_FILES && !file; i++) {
@@ -87,22 +86,13 @@ static iw_status open_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece
     file->used = ++reader->clock;
     *stored = &file->stored;
     if (file->stored.id >= 0 && strcmp(file->path, piece->path) == 0) return IW_OK;
-    iw_stored_close(&file->stored);
+    iw_h5_dataset_close(&file->stored);
     file->path = piece->path;
-    return iw_stored_open(&file->stored, &file->h5, piece->path, err);
+    return iw_h5_dataset_open(&file->stored, &file->h5, piece->path, err);
 }
 
-typedef struct {
-    iw_h5_piece_reader *reader;
-    const iw_h5_piece *piece;
-    const iw_request *request;
-    iw_tile tile; /* its box counts stored indices */
-    void *values;
-    iw_error *err;
-} fetching;
-
 /* A part of the piece's box, in stored indices. */
-static iw_box stored_box(const iw_h5_piece *piece, iw_box part) {
+static iw_box stored_box(const iw_piece *piece, iw_box part) {
     for (int axis = 0; axis < 3; axis++) {
         part.low[axis] += piece->skip[axis] - piece->box.low[axis];
         part.high[axis] += piece->skip[axis] - piece->box.low[axis];
@@ -111,7 +101,7 @@ static iw_box stored_box(const iw_h5_piece *piece, iw_box part) {
 }
 
 /* The rows of a flat piece's dataset that hold `tile->box`. Lays out the tile within them. */
-static iw_region flat_rows(const iw_h5_piece *piece, iw_tile *tile) {
+static iw_region flat_rows(const iw_piece *piece, iw_tile *tile) {
     iw_tile_lay_out(tile, &piece->view, piece->view.shape);
     int64_t start = piece->start + (int64_t)tile->first, count = 1;
     for (int axis = 0; axis < 3; axis++) {
@@ -123,34 +113,24 @@ static iw_region flat_rows(const iw_h5_piece *piece, iw_tile *tile) {
     return (iw_region){piece->row ? 2 : 1, {start / row, 0}, {(start + count - 1) / row + 1, row}};
 }
 
-static iw_status fetch_flat(fetching *job, const iw_stored *stored) {
-    const iw_region rows = flat_rows(job->piece, &job->tile);
-    const int64_t size[2] = {rows.high[0] - rows.low[0], rows.high[1]};
-    job->tile.type = stored->type;
-    job->tile.data = job->values = iw_alloc_zero((size_t)(size[0] * size[1]), stored->type.size);
-    if (!job->values) return iw_fail_memory(job->err);
-    return iw_stored_read(stored, rows.rank, rows.low, size, size, job->values, job->err);
-}
-
 /* Where the dataset has `tile->box`. */
-static iw_region region_of(const iw_stored *stored, const iw_h5_piece *piece, iw_tile *tile) {
+static iw_region region_of(const iw_h5_dataset *stored, const iw_piece *piece, iw_tile *tile) {
     return piece->flat ? flat_rows(piece, tile) : iw_region_of_view(stored, &piece->view, &tile->box);
 }
 
-iw_status iw_h5_piece_survey_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
-                                    iw_coverage *coverage, iw_error *err) {
-    const iw_stored *stored = NULL;
+iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_piece *piece, iw_coverage *coverage,
+                                   iw_error *err) {
+    const iw_h5_dataset *stored = NULL;
     iw_status status = open_piece(reader, piece, &stored, err);
     if (status == IW_OK) {
         const iw_region region = region_of(stored, piece, &(iw_tile){.box = stored_box(piece, piece->box)});
-        status = iw_holes_survey(stored, &region, coverage, err);
+        status = iw_holes_coverage(stored, &region, coverage, err);
     }
     if (status != IW_OK) iw_error_prefix(err, "%s in %s", piece->path, piece->file);
     return status;
 }
 
-static void mark_box(const iw_h5_piece *piece, const iw_region *hole, iw_box part,
-                     const iw_request *request) {
+static void mark_box(const iw_piece *piece, const iw_region *hole, iw_box part, const iw_request *request) {
     for (int axis = 0; axis < 3; axis++) {
         const int d = piece->view.dimension[axis] - (piece->view.rank - hole->rank);
         if (d < 0) continue;
@@ -164,10 +144,10 @@ static void mark_flat(const iw_region *rows, const iw_tile *tile, const iw_regio
                       const iw_request *request) {
     for (size_t n = 0; n < iw_box_count(part); n++) {
         iw_box one;
-        size_t at = tile->first, rest = n;
-        for (int axis = 0; axis < 3; rest /= iw_box_size(part, axis++)) {
-            at += rest % iw_box_size(part, axis) * tile->stride[axis];
-            one.low[axis] = part->low[axis] + (int64_t)(rest % iw_box_size(part, axis));
+        iw_box_nth(part, n, one.low);
+        size_t at = tile->first;
+        for (int axis = 0; axis < 3; axis++) {
+            at += (size_t)(one.low[axis] - part->low[axis]) * tile->stride[axis];
             one.high[axis] = one.low[axis] + 1;
         }
         const int64_t row = rows->low[0] + (int64_t)at / rows->high[1], column = (int64_t)at % rows->high[1];
@@ -177,8 +157,8 @@ static void mark_flat(const iw_region *rows, const iw_tile *tile, const iw_regio
     }
 }
 
-iw_status iw_h5_piece_mark_holes_locked(const iw_stored *stored, const iw_h5_piece *piece,
-                                        const iw_request *request, iw_error *err) {
+iw_status iw_piece_mark_holes_locked(const iw_h5_dataset *stored, const iw_piece *piece,
+                                     const iw_request *request, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     iw_tile tile = {.box = stored_box(piece, part)};
     const iw_region region = region_of(stored, piece, &tile);
@@ -194,53 +174,62 @@ iw_status iw_h5_piece_mark_holes_locked(const iw_stored *stored, const iw_h5_pie
     return status;
 }
 
-static iw_status mark(void *context) {
-    const fetching *job = context;
-    const iw_stored *stored = NULL;
-    const iw_status status = open_piece(job->reader, job->piece, &stored, job->err);
-    return status == IW_OK ? iw_h5_piece_mark_holes_locked(stored, job->piece, job->request, job->err)
-                           : status;
+static iw_status mark(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                      iw_error *err) {
+    const iw_h5_dataset *stored = NULL;
+    const iw_status status = open_piece(reader, piece, &stored, err);
+    return status == IW_OK ? iw_piece_mark_holes_locked(stored, piece, request, err) : status;
 }
 
-static iw_status fetch(void *context) {
-    fetching *job = context;
-    const iw_stored *stored = NULL;
-    const iw_status status = open_piece(job->reader, job->piece, &stored, job->err);
+/* Completes a tile whose box counts stored indices. The caller frees `*values`. */
+static iw_status fetch(iw_piece_reader *reader, const iw_piece *piece, iw_tile *tile, void **values,
+                       iw_error *err) {
+    const iw_h5_dataset *stored = NULL;
+    const iw_status status = open_piece(reader, piece, &stored, err);
     if (status != IW_OK) return status;
-    if (job->piece->flat) return fetch_flat(job, stored);
-    job->values = iw_alloc_zero(iw_box_count(&job->tile.box), stored->type.size);
-    if (!job->values) return iw_fail_memory(job->err);
-    return iw_read_tile_locked(stored, &job->piece->view, job->values, &job->tile, job->err);
+    const iw_region rows = piece->flat ? flat_rows(piece, tile) : (iw_region){0};
+    const int64_t size[2] = {rows.high[0] - rows.low[0], rows.high[1]};
+    tile->type = stored->type;
+    tile->data = *values = iw_alloc_zero(piece->flat ? (size_t)(size[0] * size[1]) : iw_box_count(&tile->box),
+                                         stored->type.size);
+    if (!*values) return iw_fail_memory(err);
+    return piece->flat ? iw_h5_dataset_read(stored, rows.rank, rows.low, size, size, *values, err)
+                       : iw_read_tile_locked(stored, &piece->view, *values, tile, err);
 }
 
-static iw_status read_piece(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,
+static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
                             bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
-    fetching job = {reader, piece, request, .tile.box = stored_box(piece, part), .err = err};
-    iw_status status = locked ? fetch(&job) : iw_h5_locked(fetch, &job);
-    job.tile.box = part;
-    if (status == IW_OK) iw_tile_copy(&job.tile, request);
-    if (status == IW_OK && reader->marks_holes) status = locked ? mark(&job) : iw_h5_locked(mark, &job);
+    iw_tile tile = {.box = stored_box(piece, part)};
+    void *values = NULL;
+    iw_status status;
+    if (locked)
+        status = fetch(reader, piece, &tile, &values, err);
+    else
+        IW_H5_LOCKED(status = fetch(reader, piece, &tile, &values, err));
+    tile.box = part;
+    if (status == IW_OK) iw_tile_copy(&tile, request);
+    if (status == IW_OK && reader->marks_holes) IW_H5_LOCKED(status = mark(reader, piece, request, err));
     if (status != IW_OK) iw_error_prefix(err, "%s in %s", piece->path, piece->file);
-    iw_free(job.values);
+    iw_free(values);
     return status;
 }
 
-iw_status iw_h5_piece_read(iw_h5_piece_reader *reader, const iw_h5_piece *piece, const iw_request *request,
-                           iw_error *err) {
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                        iw_error *err) {
     return read_piece(reader, piece, request, false, err);
 }
 
-iw_status iw_h5_piece_read_locked(iw_h5_piece_reader *reader, const iw_h5_piece *piece,
-                                  const iw_request *request, iw_error *err) {
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+                               iw_error *err) {
     return read_piece(reader, piece, request, true, err);
 }
 
 typedef struct {
     iw_box_source source;
-    iw_h5_piece_reader *reader;
-    const iw_h5_piece *pieces;
+    iw_piece_reader *reader;
+    const iw_piece *pieces;
     size_t count;
     double fill;
 } mosaic;
@@ -250,11 +239,11 @@ static iw_status read_mosaic(iw_box_source *source, const iw_request *request, i
     iw_request_fill(request, &request->box, self->fill);
     iw_status status = IW_OK;
     for (size_t i = 0; i < self->count && status == IW_OK; i++)
-        status = iw_h5_piece_read(self->reader, self->pieces + i, request, err);
+        status = iw_piece_read(self->reader, self->pieces + i, request, err);
     return status;
 }
 
-iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_h5_piece_reader *reader, const iw_h5_piece *pieces,
+iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces,
                                     size_t count, const int64_t samples[3], bool wide, double fill) {
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;

@@ -2,9 +2,9 @@
 
 /* A region of an open dataset, or else pieces. */
 struct iw_tracked {
-    const iw_stored *stored;
+    const iw_h5_dataset *stored;
     iw_region region;
-    const iw_h5_piece *pieces;
+    const iw_piece *pieces;
     size_t count;
 };
 
@@ -13,72 +13,57 @@ static void track(iw_input *in, struct iw_tracked samples) {
     if (slot) *slot = samples;
 }
 
-void iw_input_track_dataset(iw_input *in, const iw_stored *stored, const iw_region *region) {
+void iw_input_track_dataset(iw_input *in, const iw_h5_dataset *stored, const iw_region *region) {
     track(in, (struct iw_tracked){.stored = stored, .region = *region});
 }
 
-void iw_input_track_pieces(iw_input *in, const iw_h5_piece *pieces, size_t count) {
+void iw_input_track_pieces(iw_input *in, const iw_piece *pieces, size_t count) {
     track(in, (struct iw_tracked){.pieces = pieces, .count = count});
 }
 
-typedef struct {
-    const iw_input *in;
-    iw_coverage *coverage;
-    iw_error *err;
-} surveying;
-
-static iw_status survey_locked(void *context) {
-    const surveying *job = context;
+static iw_status cover_all(const iw_input *in, iw_coverage *coverage, iw_error *err) {
     iw_arena arena = {0};
-    iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&arena, true);
-    iw_status status = reader ? IW_OK : iw_fail_memory(job->err);
-    for (size_t t = 0; t < job->in->tracked_count && status == IW_OK; t++) {
-        const struct iw_tracked *samples = job->in->tracked + t;
-        if (samples->stored)
-            status = iw_holes_survey(samples->stored, &samples->region, job->coverage, job->err);
+    iw_piece_reader *reader = iw_piece_reader_new(&arena, true);
+    iw_status status = reader ? IW_OK : iw_fail_memory(err);
+    for (size_t t = 0; t < in->tracked_count && status == IW_OK; t++) {
+        const struct iw_tracked *samples = in->tracked + t;
+        if (samples->stored) status = iw_holes_coverage(samples->stored, &samples->region, coverage, err);
         for (size_t i = 0; i < samples->count && status == IW_OK; i++)
-            status = iw_h5_piece_survey_locked(reader, samples->pieces + i, job->coverage, job->err);
+            status = iw_piece_coverage_locked(reader, samples->pieces + i, coverage, err);
     }
     iw_arena_free(&arena);
     return status;
 }
 
-iw_status iw_input_survey(const iw_input *in, iw_coverage *coverage, iw_error *err) {
+iw_status iw_input_coverage(const iw_input *in, iw_coverage *coverage, iw_error *err) {
     *coverage = (iw_coverage){0};
-    return in->tracked_count ? iw_h5_locked(survey_locked, &(surveying){in, coverage, err}) : IW_OK;
+    iw_status status = IW_OK;
+    if (in->tracked_count) IW_H5_LOCKED(status = cover_all(in, coverage, err));
+    return status;
 }
 
-iw_h5_piece_reader *iw_input_piece_reader(iw_input *in) {
-    iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks);
-    if (reader && in->options->unwritten == IW_UNWRITTEN_MISSING) iw_h5_piece_reader_mark_holes(reader);
+iw_piece_reader *iw_input_piece_reader(iw_input *in) {
+    iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
+    if (reader && in->options->unwritten == IW_UNWRITTEN_MISSING) iw_piece_reader_mark_holes(reader);
     return reader;
 }
 
 typedef struct {
     iw_box_source source;
     iw_box_source *inner;
-    const iw_stored *stored;
-    iw_h5_piece whole;
+    const iw_h5_dataset *stored;
+    iw_piece whole;
 } marked;
-
-typedef struct {
-    const marked *self;
-    const iw_request *request;
-    iw_error *err;
-} marking;
-
-static iw_status mark_locked(void *context) {
-    const marking *job = context;
-    return iw_h5_piece_mark_holes_locked(job->self->stored, &job->self->whole, job->request, job->err);
-}
 
 static iw_status read_marked(iw_box_source *source, const iw_request *request, iw_error *err) {
     const marked *self = (const marked *)source;
-    const iw_status status = self->inner->read(self->inner, request, err);
-    return status == IW_OK ? iw_h5_locked(mark_locked, &(marking){self, request, err}) : status;
+    iw_status status = self->inner->read(self->inner, request, err);
+    if (status == IW_OK)
+        IW_H5_LOCKED(status = iw_piece_mark_holes_locked(self->stored, &self->whole, request, err));
+    return status;
 }
 
-iw_box_source *iw_input_heed_unwritten(iw_input *in, iw_box_source *source, const iw_stored *stored,
+iw_box_source *iw_input_heed_unwritten(iw_input *in, iw_box_source *source, const iw_h5_dataset *stored,
                                        const iw_view *view) {
     if (!source || in->options->unwritten != IW_UNWRITTEN_MISSING) return source;
     marked *self = NULL;

@@ -36,8 +36,8 @@ typedef struct {
     iw_number_type type;
     iw_number_type carrier; /* what `numbers` gives, put in this type, has their bits */
     iw_value_rules rules;
-    double wrap;              /* as iw_box_source_unpacked takes it */
-    const iw_stored *dataset; /* null if they are not in one */
+    double wrap;                  /* as iw_box_source_unpacked takes it */
+    const iw_h5_dataset *dataset; /* null if they are not in one */
     iw_view view;
 } iw_storage;
 
@@ -63,12 +63,12 @@ typedef struct iw_input {
     iw_input_entries entries;
     const char *notice;
     iw_strings files;
-    size_t tracked_count; /* the datasets that hold its samples: see unwritten.h */
+    size_t tracked_count; /* the datasets that hold its samples: see coverage.h */
     struct iw_tracked *tracked;
     size_t open_count;
     iw_h5 **open;
     const char *axes;           /* of the array that was opened last, or null */
-    struct iw_listing *listing; /* these are for listing.h */
+    struct iw_listing *listing; /* these are for listing_cache.h */
     struct iw_note *notes;
     size_t files_taken;
     bool is_hdf5;

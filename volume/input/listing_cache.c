@@ -49,7 +49,7 @@ static void cover_new_files(listing *self) {
     self->known = self->in.files.count;
 }
 
-static void leave(void *slot) {
+static void release(void *slot) {
     listing *self = *(listing **)slot;
     if (!self || --self->users > 0) return;
     iw_arena_free(&self->in.arena);
@@ -64,12 +64,12 @@ static bool serves(const listing *self, const char *path) {
 static listing *begin(iw_listings *all, const char *path) {
     listing *self = NULL;
     if (!IW_NEW_ZERO(self, 1)) return NULL;
-    leave(all->kept + LISTINGS_KEPT - 1);
+    release(all->kept + LISTINGS_KEPT - 1);
     for (int i = LISTINGS_KEPT - 1; i > 0; i--) all->kept[i] = all->kept[i - 1];
     all->kept[0] = self;
     self->users = 1;
     (void)clock_gettime(CLOCK_REALTIME, &self->began);
-    self->in.h5.id = H5I_INVALID_HID;
+    self->in.h5.id = IW_H5_CLOSED;
     self->in.notice = "";
     self->in.path = iw_text(&self->in, "%s", path);
     iw_input_uses(&self->in, path);
@@ -80,7 +80,7 @@ static listing *begin(iw_listings *all, const char *path) {
 iw_status iw_listing_join(iw_input *in) {
     iw_listings *all = in->options->listings;
     if (!all) return IW_OK;
-    listing **slot = iw_arena_object(&in->arena, sizeof(listing *), leave);
+    listing **slot = iw_arena_object(&in->arena, sizeof(listing *), release);
     if (!slot) return iw_fail_memory(in->err);
     for (int i = 0; i < LISTINGS_KEPT && !*slot; i++)
         if (serves(all->kept[i], in->path)) *slot = all->kept[i];
@@ -104,8 +104,8 @@ static void take_over(iw_input *in, const iw_input *lister) {
         iw_input_uses(in, lister->files.at[in->files_taken]);
 }
 
-iw_status iw_listing_run(iw_input *in, iw_status (*work)(iw_input *lister, void *context), void *context) {
-    if (!in->listing) return work(in, context);
+iw_input *iw_listing_enter(iw_input *in) {
+    if (!in->listing) return in;
     iw_input *lister = &in->listing->in;
     lister->err = in->err;
     lister->options = in->options;
@@ -113,12 +113,16 @@ iw_status iw_listing_run(iw_input *in, iw_status (*work)(iw_input *lister, void 
     lister->h5 = in->h5;
     lister->h5.path = lister->path;
     lister->h5.arena = &lister->arena;
-    const iw_status status = work(lister, context);
+    return lister;
+}
+
+void iw_listing_leave(iw_input *in) {
+    if (!in->listing) return;
+    iw_input *lister = &in->listing->in;
     /* HDF5 would hand a file that is still open to the next who asks for it, as it was. */
     for (; lister->open_count > 0; lister->open_count--) iw_h5_close(lister->open[lister->open_count - 1]);
     cover_new_files(in->listing);
     take_over(in, lister);
-    return status;
 }
 
 bool iw_listing_is_outdated(iw_input *in) {
@@ -133,41 +137,31 @@ bool iw_listing_is_outdated(iw_input *in) {
     return self && self->outdated;
 }
 
-typedef struct {
-    iw_h5 h5;
-    const char *group, *key;
-    iw_strings names;
-} reading;
-
-static iw_status read_children(iw_input *lister, void *context) {
-    reading *job = context;
-    void **note = iw_input_note(lister, job->key);
-    iw_strings *names = note ? *note : NULL;
-    if (note && !names && IW_ARENA_NEW(&lister->arena, names, 1)) {
-        job->h5.arena = &lister->arena;
-        *names = iw_h5_children(&job->h5, job->group);
-        *note = names;
-    }
-    if (names) job->names = *names;
-    return IW_OK;
-}
-
 iw_strings iw_listing_children(iw_input *in, const iw_h5 *h5, const char *group, const char *start) {
     const char *key =
         iw_text(in, "children %llx %s", (unsigned long long)iw_path_add_state(0, h5->path), group);
-    reading job = {.h5 = *h5, .group = group, .key = key};
-    (void)iw_listing_run(in, read_children, &job);
+    iw_input *lister = iw_listing_enter(in);
+    void **note = iw_input_note(lister, key);
+    iw_strings *kept = note ? *note : NULL;
+    if (note && !kept && IW_ARENA_NEW(&lister->arena, kept, 1)) {
+        iw_h5 lasting = *h5;
+        lasting.arena = &lister->arena;
+        *kept = iw_h5_children(&lasting, group);
+        *note = kept;
+    }
+    iw_listing_leave(in);
+    const iw_strings names = kept ? *kept : (iw_strings){0};
     size_t first = 0, count = 0;
-    for (size_t end = job.names.count; first < end;) {
+    for (size_t end = names.count; first < end;) {
         const size_t middle = (first + end) / 2;
-        if (strcmp(job.names.at[middle], start) < 0)
+        if (strcmp(names.at[middle], start) < 0)
             first = middle + 1;
         else
             end = middle;
     }
-    while (first + count < job.names.count && strncmp(job.names.at[first + count], start, strlen(start)) == 0)
+    while (first + count < names.count && strncmp(names.at[first + count], start, strlen(start)) == 0)
         count++;
-    return (iw_strings){count, count ? job.names.at + first : NULL};
+    return (iw_strings){count, count ? names.at + first : NULL};
 }
 
 iw_listings *iw_listings_new(void) {
@@ -175,13 +169,8 @@ iw_listings *iw_listings_new(void) {
     return IW_NEW_ZERO(all, 1) ? all : NULL;
 }
 
-static iw_status leave_all(void *all) {
-    for (int i = 0; i < LISTINGS_KEPT; i++) leave(((iw_listings *)all)->kept + i);
-    return IW_OK;
-}
-
 void iw_listings_free(iw_listings **listings) {
-    if (*listings) (void)iw_h5_locked(leave_all, *listings);
+    for (int i = 0; i < LISTINGS_KEPT && *listings; i++) IW_H5_LOCKED(release((*listings)->kept + i));
     iw_free(*listings);
     *listings = NULL;
 }

@@ -8,9 +8,13 @@
  * are as they were. It lasts as long as the input. */
 iw_status iw_listing_join(iw_input *in);
 
-/* Runs `work` on the input whose arena, state and notes last longest: the listing's, or else `in` itself.
- * `in` then has that one's layout, state, notice and files too. No HDF5 file stays open in a listing. */
-iw_status iw_listing_run(iw_input *in, iw_status (*work)(iw_input *lister, void *context), void *context);
+/* Gives the input whose arena, state and notes last longest, to work on: the listing's, or else `in` itself.
+ */
+iw_input *iw_listing_enter(iw_input *in);
+
+/* Ends that work. `in` then has that one's layout, state, entries, notice and files too. No HDF5 file stays
+ * open in a listing. */
+void iw_listing_leave(iw_input *in);
 
 /* Whether a file that `in` has come to use, as behind a link, changed after the listing began. If so, the
  * next input gets a new listing. */

@@ -3,13 +3,11 @@
 #include "core/alloc.h"
 #include "volume/hdf5/chunked.h"
 #include "volume/input/coverage.h"
+#include "volume/input/fill_values.h"
 #include "volume/input/other_files.h"
 #include "volume/source/contiguous.h"
 #include "volume/source/scale_offset.h"
 
-#include <fcntl.h>
-#include <float.h>
-#include <math.h>
 #include <string.h>
 
 static size_t count_of(const char *letters, char letter) {
@@ -85,179 +83,53 @@ iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
 /* Rare kinds of storage and rare types: HDF5 reads each box under the lock. */
 typedef struct {
     iw_box_source source;
-    const iw_stored *stored;
+    const iw_h5_dataset *stored;
     iw_view view;
 } boxed;
 
-typedef struct {
-    const boxed *self;
-    void *values;
-    iw_tile tile;
-    iw_error *err;
-} box_reading;
-
-static iw_status fetch_box(void *context) {
-    box_reading *job = context;
-    return iw_read_tile_locked(job->self->stored, &job->self->view, job->values, &job->tile, job->err);
-}
-
 static iw_status read_boxed(iw_box_source *source, const iw_request *request, iw_error *err) {
-    box_reading job = {.self = (const boxed *)source, .tile.box = request->box, .err = err};
-    job.values = iw_alloc_zero(iw_box_count(&request->box), job.self->stored->type.size);
-    if (!job.values) return iw_fail_memory(err);
-    const iw_status status = iw_h5_locked(fetch_box, &job);
-    if (status == IW_OK) iw_tile_copy(&job.tile, request);
-    iw_free(job.values);
+    const boxed *self = (const boxed *)source;
+    void *values = iw_alloc_zero(iw_box_count(&request->box), self->stored->type.size);
+    if (!values) return iw_fail_memory(err);
+    iw_tile tile = {.box = request->box};
+    iw_status status;
+    IW_H5_LOCKED(status = iw_read_tile_locked(self->stored, &self->view, values, &tile, err));
+    if (status == IW_OK) iw_tile_copy(&tile, request);
+    iw_free(values);
     return status;
 }
 
-static iw_box_source *source_boxed(iw_arena *arena, const iw_stored *stored, const iw_view *view) {
+static iw_box_source *source_boxed(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view) {
     boxed *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (boxed){.stored = stored, .view = *view};
     self->source = (iw_box_source){.read = read_boxed,
                                    .wide = iw_sample_type_is_wide(stored->type),
                                    .read_bytes = (size_t)2 * IW_BRICK_SAMPLES * stored->type.size};
-    for (int axis = 0; axis < 3; axis++) self->source.samples[axis] = view->shape[view->dimension[axis]];
+    for (int axis = 0; axis < 3; axis++) self->source.samples[axis] = iw_view_length(view, axis);
     return &self->source;
 }
 
-/* A descriptor of our own for the file that HDF5 has open, or -1. */
-static int descriptor_of(const iw_stored *stored) {
-    const hid_t file = H5Iget_file_id(stored->id);
-    void *handle = NULL;
-    const int descriptor = H5Fget_vfd_handle(file, H5P_DEFAULT, &handle) >= 0 && handle
-                               ? fcntl(*(const int *)handle, F_DUPFD_CLOEXEC, 0)
-                               : -1;
-    (void)H5Fclose(file);
-    return descriptor;
-}
-
-static iw_box_source *fastest_source(iw_input *in, const iw_stored *stored, const iw_view *view) {
-    const H5D_layout_t storage = H5Pget_layout(stored->creation);
-    if (storage == H5D_CHUNKED) return iw_box_source_chunked(&in->arena, stored, view, &in->budget);
-    const bool in_one_piece = storage == H5D_CONTIGUOUS && stored->as_stored && !stored->external &&
-                              H5Dget_storage_size(stored->id) > 0;
-    const haddr_t offset = in_one_piece ? H5Dget_offset(stored->id) : HADDR_UNDEF;
-    const int descriptor = offset == HADDR_UNDEF ? -1 : descriptor_of(stored);
-    return descriptor < 0
-               ? source_boxed(&in->arena, stored, view)
-               : iw_box_source_in_file(&in->arena, descriptor, (int64_t)offset, stored->type, view);
-}
-
-/* An attribute's value as a stored sample would have it. */
-static double as_stored(double value, const iw_storage *storage) {
-    const iw_sample_type type = storage->dataset->type;
-    if (type.kind == 'f' && type.size == 4 && fabs(value) <= FLT_MAX) return (float)value;
-    return value < 0 ? value + storage->wrap : value;
-}
-
-/* Makes room among fills that repeat. False if there is none, and `fill` is new. */
-static bool merge_fills(iw_value_rules *rules, double fill) {
-    if (iw_rules_miss(rules, fill)) return true;
-    for (size_t k = 1; k < rules->fill_count; k++)
-        for (size_t j = 0; j < k; j++)
-            if (rules->fills[j] == rules->fills[k]) {
-                rules->fills[k] = fill;
-                return true;
-            }
-    return false;
-}
-
-/* False if there are too many. */
-static bool add_fills(iw_numbers fills, iw_storage *storage) {
-    iw_value_rules *rules = &storage->rules;
-    for (size_t i = 0; i < fills.count; i++) {
-        if (!isfinite(fills.at[i])) continue;
-        const double fill = as_stored(fills.at[i], storage);
-        if (rules->fill_count == IW_ARRAY_MOST_FILLS && !merge_fills(rules, fill)) return false;
-        if (rules->fill_count < IW_ARRAY_MOST_FILLS) rules->fills[rules->fill_count++] = fill;
-    }
-    return true;
-}
-
-/* CF compares stored values. Some archives give the range of packed integers in floats, as unpacked. */
-static void add_limit(iw_numbers limit, size_t index, int side, iw_storage *storage) {
-    iw_value_rules *rules = &storage->rules;
-    if (index >= limit.count || isnan(limit.at[index])) return;
-    if (limit.integers || storage->dataset->type.kind == 'f' || rules->scale == 0) {
-        rules->valid[side] = as_stored(limit.at[index], storage);
-        return;
-    }
-    side = rules->scale < 0 ? !side : side;
-    rules->valid[side] = (limit.at[index] - rules->offset) / rules->scale + (side ? 0.5 : -0.5);
-}
-
-/* What NetCDF leaves in unwritten samples of a variable without _FillValue. For bytes it marks nothing. */
-static bool is_netcdf_fill(double value) {
-    return value == -32767 || value == 65535 || value == -2147483647.0 || value == 4294967295.0 ||
-           value == 9.9692099683868690e+36;
-}
-
-/* NaN if the attribute is there, but no single number. */
-static double number_if_any(const iw_h5 *h5, const char *path, const char *attribute, double otherwise) {
-    return iw_h5_number(h5, path, attribute, iw_h5_has(h5, path, attribute) ? NAN : otherwise);
-}
-
-/* False if it has too many fill values. */
-static bool read_rules(const iw_h5 *h5, const char *path, iw_storage *storage) {
-    const iw_stored *stored = storage->dataset;
-    storage->rules = iw_rules_scaled(number_if_any(h5, path, "scale_factor", 1));
-    storage->rules.offset = number_if_any(h5, path, "add_offset", 0);
-    if (stored->type.kind == 'i' && iw_is_one_of(iw_h5_string(h5, path, "_Unsigned"), "true"))
-        storage->wrap = ldexp(1, 8 * stored->type.size);
-    double fill = 0;
-    if (iw_h5_has(h5, path, "DIMENSION_LIST") &&
-        H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill) >= 0 && is_netcdf_fill(fill))
-        (void)add_fills((iw_numbers){.count = 1, .at = &fill}, storage);
-    const iw_numbers range = iw_h5_numbers(h5, path, "valid_range");
-    for (int side = 0; side < 2; side++) {
-        add_limit(range, (size_t)side, side, storage);
-        add_limit(iw_h5_numbers(h5, path, side ? "valid_max" : "valid_min"), 0, side, storage);
-    }
-    return add_fills(iw_h5_numbers(h5, path, "_FillValue"), storage) &&
-           add_fills(iw_h5_numbers(h5, path, "missing_value"), storage);
-}
-
-/* Other programs compare such a fill as an integer, so a copy of the dataset needs its every digit. */
-static void note_fill_bits(const iw_h5 *h5, const char *path, const char *attribute, double wrap,
-                           iw_value_rules *rules) {
-    const iw_numbers fills = iw_h5_numbers(h5, path, attribute);
-    uint64_t bits[IW_ARRAY_MOST_FILLS];
-    if (fills.count > IW_ARRAY_MOST_FILLS || !iw_h5_integers(h5, path, attribute, fills.count, bits)) return;
-    for (size_t i = 0; i < fills.count; i++) {
-        const double fill = fills.at[i] < 0 ? fills.at[i] + wrap : fills.at[i];
-        size_t k = 0;
-        while (k < rules->fill_count && (rules->fills[k] != fill || rules->fill_bits[k])) k++;
-        if (k < rules->fill_count && fabs(fill) >= 0x1p53) rules->fill_bits[k] = bits[i];
-    }
-}
-
-static void close_stored(void *stored) {
-    iw_stored_close(stored);
+static iw_box_source *fastest_source(iw_input *in, const iw_h5_dataset *stored, const iw_view *view) {
+    if (stored->chunk_bytes) return iw_box_source_chunked(&in->arena, stored, view, &in->budget);
+    int64_t offset = 0;
+    const int descriptor = iw_h5_dataset_descriptor(stored, &offset);
+    return descriptor < 0 ? source_boxed(&in->arena, stored, view)
+                          : iw_box_source_in_file(&in->arena, descriptor, offset, stored->type, view);
 }
 
 iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
                              iw_storage *storage) {
-    iw_stored *stored = iw_arena_object(&in->arena, sizeof *stored, close_stored);
+    iw_h5_dataset *stored = iw_h5_dataset_new(&in->arena);
     if (!stored) return iw_fail_memory(in->err);
     *storage = (iw_storage){.dataset = stored, .view = *view};
-    iw_status status = iw_stored_open(stored, h5, path, in->err);
+    iw_status status = iw_h5_dataset_open(stored, h5, path, in->err);
     if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &storage->numbers);
     if (status != IW_OK) return status;
     const iw_box box = iw_view_box(view);
     const iw_region region = iw_region_of_view(stored, view, &box);
     iw_input_track_dataset(in, stored, &region);
-    if (!read_rules(h5, path, storage))
-        return iw_refuse(in, "%s has more than %d fill values, which is the limit", path,
-                         IW_ARRAY_MOST_FILLS);
-    if (!isfinite(storage->rules.scale + storage->rules.offset))
-        return iw_refuse(in, "the scale_factor or add_offset of %s is no number", path);
-    storage->type = storage->carrier = stored->own;
-    if (storage->wrap != 0) storage->type.kind = 'u';
-    for (int k = 0; k < 2 && storage->type.kind != 'f' && storage->type.size == 8; k++)
-        note_fill_bits(h5, path, k ? "missing_value" : "_FillValue", storage->wrap, &storage->rules);
-    return IW_OK;
+    return iw_read_value_rules(in, h5, path, storage);
 }
 
 iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,

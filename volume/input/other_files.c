@@ -7,24 +7,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_NAME = 4096 };
-
 typedef struct {
     iw_input *in;
     const iw_view *view; /* null unless its boxes may be read directly */
     iw_region region;
     int depth;
-    const iw_stored *stored;
+    const iw_h5_dataset *stored;
     bool all_boxes;
     size_t count;
-    iw_h5_piece *pieces;
-} survey;
+    iw_piece *pieces;
+} checking;
 
-static iw_status check(survey *job, const char *path);
+static iw_status check(checking *self, const char *path);
 
 /* Pairs the two boxes' dimensions in order, passing over those of one index that only one of them has. */
 static bool pair_dimensions(const iw_region *target, const iw_region *source, const iw_view *view,
-                            iw_h5_piece *piece) {
+                            iw_piece *piece) {
     piece->view.rank = source->rank;
     for (int s = 0; s < source->rank; s++) piece->view.fixed[s] = source->low[s];
     for (int d = view->rank - 1, s = source->rank - 1; d >= 0; d--) {
@@ -47,14 +45,13 @@ static bool pair_dimensions(const iw_region *target, const iw_region *source, co
 }
 
 /* Adds as much of the box as its source holds. False if the mapping is no box. */
-static bool add_piece(survey *job, const iw_mapping *mapping) {
+static bool add_piece(checking *self, const iw_mapping *mapping) {
     const iw_region target = iw_hyperslab_bounds(&mapping->target),
                     source = iw_hyperslab_bounds(&mapping->source);
-    iw_h5_piece piece = {.file = mapping->file, .path = mapping->path};
+    iw_piece piece = {.file = mapping->file, .path = mapping->path};
     if (!iw_hyperslab_is_box(&mapping->target) || !iw_hyperslab_is_box(&mapping->source) ||
-        iw_region_count(&target) != iw_region_count(&source) ||
-        H5Pget_layout(mapping->part->creation) == H5D_VIRTUAL ||
-        !pair_dimensions(&target, &source, job->view, &piece))
+        iw_region_count(&target) != iw_region_count(&source) || mapping->part->is_virtual ||
+        !pair_dimensions(&target, &source, self->view, &piece))
         return false;
     for (int s = 0; s < source.rank; s++) {
         const int axis = iw_view_axis(&piece.view, s);
@@ -62,31 +59,25 @@ static bool add_piece(survey *job, const iw_mapping *mapping) {
         if (held <= 0) return true;
         if (axis >= 0) piece.box.high[axis] = iw_min(piece.box.high[axis], piece.box.low[axis] + held);
     }
-    iw_h5_piece *slot = IW_ARENA_PUSH(&job->in->arena, job->pieces, job->count);
+    iw_piece *slot = IW_ARENA_PUSH(&self->in->arena, self->pieces, self->count);
     if (slot) *slot = piece;
     return true;
 }
 
 static iw_status check_part(void *context, const iw_mapping *mapping) {
-    survey *job = context;
-    survey nested = {.in = job->in, .depth = job->depth + 1, .stored = mapping->part};
-    if (iw_hyperslab_meets(&mapping->target, &job->region)) {
-        job->all_boxes = job->all_boxes && add_piece(job, mapping);
-        nested.region = iw_hyperslab_carry(&mapping->target, &mapping->source, &job->region);
+    checking *self = context;
+    checking nested = {.in = self->in, .depth = self->depth + 1, .stored = mapping->part};
+    if (iw_hyperslab_meets(&mapping->target, &self->region)) {
+        self->all_boxes = self->all_boxes && add_piece(self, mapping);
+        nested.region = iw_hyperslab_carry(&mapping->target, &mapping->source, &self->region);
     }
     return check(&nested, mapping->path);
 }
 
-/* Whether HDF5, which takes a lock, will get at the file. */
-static bool is_lockable(const char *path) {
-    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    return file >= 0 && H5Fclose(file) >= 0;
-}
-
 /* What would keep HDF5 itself from reading the part rightly. Locks are tried once it is closed. */
 static iw_status check_for_library(void *context, const iw_mapping *mapping) {
-    survey *job = context;
-    iw_input *in = job->in;
+    checking *self = context;
+    iw_input *in = self->in;
     const iw_region source = iw_hyperslab_bounds(&mapping->source),
                     held = iw_region_meet(&source, &mapping->extent);
     if (iw_region_count(&held) < iw_region_count(&source))
@@ -99,30 +90,30 @@ static iw_status check_for_library(void *context, const iw_mapping *mapping) {
         if (!iw_path_same_file(files.at[i].name, files.at[i].path))
             return iw_refuse(in, "HDF5 would not find %s; set HDF5_EXTFILE_PREFIX to '${ORIGIN}'",
                              files.at[i].path);
-    iw_h5_piece *slot = mapping->same_file ? NULL : IW_ARENA_PUSH(&in->arena, job->pieces, job->count);
+    iw_piece *slot = mapping->same_file ? NULL : IW_ARENA_PUSH(&in->arena, self->pieces, self->count);
     if (slot) slot->file = mapping->file;
     return status;
 }
 
-static iw_status check_sources(survey *job) {
-    iw_input *in = job->in;
-    iw_mapping_visitor visitor = {check_part, job,       &in->arena, in->options->ignore_locks,
-                                  &in->busy,  job->depth};
-    job->all_boxes = job->view && job->view->rank == job->region.rank;
-    iw_status status = iw_visit_mappings(job->stored, &job->region, &visitor, in->err);
-    if (status != IW_OK || job->all_boxes) return status;
-    survey parts = {.in = in};
+static iw_status check_sources(checking *self) {
+    iw_input *in = self->in;
+    iw_mapping_visitor visitor = {check_part, self,       &in->arena, in->options->ignore_locks,
+                                  &in->busy,  self->depth};
+    self->all_boxes = self->view && self->view->rank == self->region.rank;
+    iw_status status = iw_visit_mappings(self->stored, &self->region, &visitor, in->err);
+    if (status != IW_OK || self->all_boxes) return status;
+    checking parts = {.in = in};
     visitor.visit = check_for_library;
     visitor.context = &parts;
-    status = iw_visit_mappings(job->stored, &job->region, &visitor, in->err);
+    status = iw_visit_mappings(self->stored, &self->region, &visitor, in->err);
     for (size_t i = 0; i < parts.count && status == IW_OK; i++)
-        if (!is_lockable(parts.pieces[i].file))
+        if (!iw_h5_is_lockable(parts.pieces[i].file))
             return iw_refuse(in, "HDF5 cannot lock its part %s; set HDF5_USE_FILE_LOCKING=FALSE",
                              parts.pieces[i].file);
     return status;
 }
 
-iw_status iw_use_external_files(iw_input *in, const iw_stored *stored, const char *path) {
+iw_status iw_use_external_files(iw_input *in, const iw_h5_dataset *stored, const char *path) {
     iw_external_files files;
     const iw_status status = iw_external_list(stored->id, stored->creation, &in->arena, &files, in->err);
     for (size_t i = 0; status == IW_OK && i < files.count; i++) iw_input_uses(in, files.at[i].path);
@@ -130,39 +121,38 @@ iw_status iw_use_external_files(iw_input *in, const iw_stored *stored, const cha
     return status;
 }
 
-static iw_status check(survey *job, const char *path) {
-    iw_input *in = job->in;
-    char home[LONGEST_NAME];
-    if (H5Fget_name(job->stored->id, home, sizeof home) < 0) return iw_h5_fail(in->err, "cannot be read");
+static iw_status check(checking *self, const char *path) {
+    iw_input *in = self->in;
+    char home[IW_H5_LONGEST_NAME];
+    if (!iw_h5_dataset_file(self->stored, home)) return iw_h5_fail(in->err, "cannot be read");
     iw_input_uses(in, home);
     if (!in->options->ignore_locks && strcmp(home, in->path) != 0 && iw_h5_has_writer(home)) {
         const iw_status status = iw_h5_refuse_busy(&in->busy, in->err);
         iw_error_prefix(in->err, "it needs %s", home);
         return status;
     }
-    if (H5Pget_layout(job->stored->creation) != H5D_VIRTUAL)
-        return iw_use_external_files(in, job->stored, path);
-    const iw_status status = check_sources(job);
+    if (!self->stored->is_virtual) return iw_use_external_files(in, self->stored, path);
+    const iw_status status = check_sources(self);
     if (status != IW_OK) iw_error_prefix(in->err, "%s is a virtual dataset", path);
     return status;
 }
 
-iw_status iw_check_whole_storage(iw_input *in, const iw_stored *stored, const char *path) {
-    return check(&(survey){.in = in, .region = iw_region_of_dataset(stored->id), .stored = stored}, path);
+iw_status iw_check_whole_storage(iw_input *in, const iw_h5_dataset *stored, const char *path) {
+    return check(&(checking){.in = in, .region = iw_region_of_dataset(stored->id), .stored = stored}, path);
 }
 
-iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *path, const iw_view *view,
+iw_status iw_check_storage(iw_input *in, const iw_h5_dataset *stored, const char *path, const iw_view *view,
                            iw_box_source **joined) {
     const iw_box box = iw_view_box(view);
-    survey job = {.in = in, .view = view, .region = iw_region_of_view(stored, view, &box), .stored = stored};
-    const iw_status status = check(&job, path);
+    checking self = {
+        .in = in, .view = view, .region = iw_region_of_view(stored, view, &box), .stored = stored};
+    const iw_status status = check(&self, path);
     *joined = NULL;
-    if (status != IW_OK || !job.all_boxes) return status;
-    double fill = 0;
-    (void)H5Pget_fill_value(stored->creation, H5T_NATIVE_DOUBLE, &fill);
-    *joined =
-        iw_box_source_mosaic(&in->arena, iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks),
-                             job.pieces, job.count, box.high, iw_sample_type_is_wide(stored->type), fill);
+    if (status != IW_OK || !self.all_boxes) return status;
+
+    *joined = iw_box_source_mosaic(&in->arena, iw_piece_reader_new(&in->arena, in->options->ignore_locks),
+                                   self.pieces, self.count, box.high, iw_sample_type_is_wide(stored->type),
+                                   iw_h5_dataset_fill(stored));
     return *joined ? IW_OK : iw_fail_memory(in->err);
 }
 

@@ -9,14 +9,14 @@
 
 /* Refuses a dataset if a file that holds part of the view is missing or still being written.
  * Sets `*joined` for a virtual dataset made of boxes, and else to null. */
-iw_status iw_check_storage(iw_input *in, const iw_stored *stored, const char *path, const iw_view *view,
+iw_status iw_check_storage(iw_input *in, const iw_h5_dataset *stored, const char *path, const iw_view *view,
                            iw_box_source **joined);
 
 /* The same checks for all of a dataset, which the library is to read. */
-iw_status iw_check_whole_storage(iw_input *in, const iw_stored *stored, const char *path);
+iw_status iw_check_whole_storage(iw_input *in, const iw_h5_dataset *stored, const char *path);
 
 /* Counts the files of its external storage among the input's, or refuses if one is missing. */
-iw_status iw_use_external_files(iw_input *in, const iw_stored *stored, const char *path);
+iw_status iw_use_external_files(iw_input *in, const iw_h5_dataset *stored, const char *path);
 
 /* Opens a further HDF5 file, or finds it open, until the input is closed. */
 iw_status iw_input_open(iw_input *in, const char *path, const iw_h5 **h5);

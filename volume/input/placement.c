@@ -32,21 +32,21 @@ iw_status iw_place_attribute(iw_input *in, const char *path, const char *name, s
 
 static bool is_monotonic(const double *values, int64_t count, int64_t *fault) {
     for (*fault = 1; *fault < count; ++*fault) {
-        const double step = values[*fault] - values[*fault - 1];
-        if (!isfinite(step) || !(values[1] > values[0] ? step > 0 : step < 0)) return false;
+        const double spacing = values[*fault] - values[*fault - 1];
+        if (!isfinite(spacing) || !(values[1] > values[0] ? spacing > 0 : spacing < 0)) return false;
     }
     return true;
 }
 
 /* Even to within what writing them as floats or in print would have done to them. */
 static bool is_even(const double *values, int64_t count) {
-    const double step = (values[count - 1] - values[0]) / (double)(count - 1);
+    const double spacing = (values[count - 1] - values[0]) / (double)(count - 1);
     double worst = 0, rounding = 2 * FLT_EPSILON * fmax(fabs(values[0]), fabs(values[count - 1]));
     for (int64_t i = 0; i < count; i++) {
-        worst = fmax(worst, fabs(values[i] - (values[0] + (double)i * step)));
+        worst = fmax(worst, fabs(values[i] - (values[0] + (double)i * spacing)));
         if (fabs(values[i]) > FLT_MAX || (float)values[i] != values[i]) rounding = 0;
     }
-    return worst <= fmax(1e-4 * fabs(step), fmin(rounding, 0.01 * fabs(step)));
+    return worst <= fmax(1e-4 * fabs(spacing), fmin(rounding, 0.01 * fabs(spacing)));
 }
 
 static double *midpoints(iw_input *in, const double *edges, int64_t edge_count, int64_t count) {
@@ -75,10 +75,10 @@ static iw_status settle_axis(iw_input *in, iw_placement *place, int axis, int64_
             "the grid with --spacing and --origin",
             iw_coordinate_name(place->coordinates, axis), (long long)fault);
     if (in->options->has_spacing || (from_edges ? is_even(edges, count + 1) : is_even(nodes, count))) {
-        const double step = (nodes[count - 1] - nodes[0]) / (double)(count - 1);
+        const double spacing = (nodes[count - 1] - nodes[0]) / (double)(count - 1);
         const double corner =
-            edges && in->options->has_spacing ? edges[0] : nodes[0] - place->offset[axis] * step;
-        iw_place_evenly(place, axis, isfinite(corner) ? corner : 0, step, place->offset[axis]);
+            edges && in->options->has_spacing ? edges[0] : nodes[0] - place->offset[axis] * spacing;
+        iw_place_evenly(place, axis, isfinite(corner) ? corner : 0, spacing, place->offset[axis]);
         place->nodes[axis] = place->edges[axis] = NULL;
     }
     return IW_OK;
@@ -163,7 +163,7 @@ static iw_status check_curved(iw_input *in, const iw_geometry *geometry) {
     return IW_OK;
 }
 
-static double step_to_first(const iw_placement *place, const iw_geometry *geometry, int axis) {
+static double spacing_to_first(const iw_placement *place, const iw_geometry *geometry, int axis) {
     const double *ticks = geometry->ticks[axis], *edges = place->edges[axis];
     const int64_t last = geometry->samples[axis] - 1;
     if (!ticks) return geometry->basis[axis][axis];
@@ -178,12 +178,12 @@ static void close_circle(iw_lattice *lattice) {
     double ends[2];
     ends_of(geometry, axis, ends);
     const double span = ends[1] - ends[0], circle = copysign(2 * IW_PI, span),
-                 step = lattice->wrap_step[axis];
-    const bool repeats = fabs(circle - span) < 0.02 * fabs(step);
-    if (!repeats && fabs(circle - span - step) >= 0.02 * fabs(step)) return;
+                 spacing = lattice->wrap_spacing[axis];
+    const bool repeats = fabs(circle - span) < 0.02 * fabs(spacing);
+    if (!repeats && fabs(circle - span - spacing) >= 0.02 * fabs(spacing)) return;
     lattice->wraps = repeats ? lattice->wraps & ~(1u << axis) : lattice->wraps | 1u << axis;
     if (repeats) geometry->periodic |= 1u << axis;
-    lattice->wrap_step[axis] = circle - span;
+    lattice->wrap_spacing[axis] = circle - span;
     if (!geometry->ticks[axis])
         geometry->basis[axis][axis] = circle / (double)(geometry->samples[axis] - repeats);
 }
@@ -200,7 +200,7 @@ iw_status iw_placement_resolve(iw_input *in, iw_placement *place, const int64_t 
     if (status == IW_OK) status = apply_options(in, place, lattice);
     if (status != IW_OK) return status;
     for (int axis = 0; axis < 3; axis++)
-        lattice->wrap_step[axis] = step_to_first(place, &lattice->geometry, axis);
+        lattice->wrap_spacing[axis] = spacing_to_first(place, &lattice->geometry, axis);
     if (place->coordinates == IW_CARTESIAN) return IW_OK;
     status = check_curved(in, &lattice->geometry);
     if (status == IW_OK) close_circle(lattice);
@@ -220,7 +220,7 @@ bool iw_lattice_extend(iw_input *in, const iw_lattice *lattice, iw_geometry *geo
         if (!ticks) continue;
         if (!IW_ARENA_NEW(&in->arena, geometry->ticks[axis], count + 1)) return false;
         memcpy(geometry->ticks[axis], ticks, (size_t)count * sizeof *ticks);
-        geometry->ticks[axis][count] = ticks[count - 1] + lattice->wrap_step[axis];
+        geometry->ticks[axis][count] = ticks[count - 1] + lattice->wrap_spacing[axis];
     }
     return true;
 }

@@ -28,9 +28,10 @@ iw_placement iw_placement_identity(void);
 bool iw_placement_is_identity(const iw_placement *place);
 
 /* Makes an axis evenly spaced. */
-static inline void iw_place_evenly(iw_placement *place, int axis, double origin, double step, double offset) {
+static inline void iw_place_evenly(iw_placement *place, int axis, double origin, double spacing,
+                                   double offset) {
     place->origin[axis] = origin;
-    place->basis[axis][axis] = step;
+    place->basis[axis][axis] = spacing;
     place->offset[axis] = offset;
 }
 

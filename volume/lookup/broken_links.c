@@ -14,31 +14,31 @@ typedef struct {
 } search;
 
 /* The link's name stands in for whatever the step records. */
-static void add_gap(const search *job, const char *path) {
-    const char *cause = iw_h5_broken_link(&job->in->h5, path);
+static void add_broken_step(const search *self, const char *path) {
+    const char *cause = iw_h5_broken_link(&self->in->h5, path);
     if (!cause) return;
-    iw_input_entry gap = *job->steps->at;
-    const double value = iw_first_number(path + strnlen(path, job->fixed));
-    gap.step = gap.step.has_number ? iw_step_of(value, NAN) : iw_step_of(NAN, value);
-    gap.step.is_broken = true;
-    gap.path = path;
-    gap.slice = 0;
-    gap.detail = cause;
-    iw_input_add(job->in, job->steps, gap);
+    iw_input_entry broken = *self->steps->at;
+    const double value = iw_first_number(path + strnlen(path, self->fixed));
+    broken.step = broken.step.has_number ? iw_step_of(value, NAN) : iw_step_of(NAN, value);
+    broken.step.is_broken = true;
+    broken.path = path;
+    broken.slice = 0;
+    broken.detail = cause;
+    iw_input_add(self->in, self->steps, broken);
 }
 
-static void descend(const search *job, const char *path, const char *pattern) {
-    iw_input *in = job->in;
+static void descend(const search *self, const char *path, const char *pattern) {
+    iw_input *in = self->in;
     pattern += strspn(pattern, "/");
     if (!*pattern || !iw_h5_is_group(&in->h5, path)) {
-        add_gap(job, path);
+        add_broken_step(self, path);
         return;
     }
     const char *part = iw_text(in, "%.*s", (int)strcspn(pattern, "/"), pattern);
     const iw_strings names = strpbrk(part, "*?[\\") ? iw_h5_children(&in->h5, path) : (iw_strings){1, &part};
     for (size_t i = 0; i < names.count && !in->arena.failed; i++)
         if (fnmatch(part, names.at[i], 0) == 0)
-            descend(job, iw_h5_join(&in->h5, path, names.at[i]), pattern + strlen(part));
+            descend(self, iw_h5_join(&in->h5, path, names.at[i]), pattern + strlen(part));
 }
 
 /* A pattern that matches only the text. */
@@ -64,7 +64,7 @@ static const char *pattern_of(iw_input *in, const iw_input_entry *entry) {
     return iw_text(in, "%s%s", groups, literal(in, rest, strlen(rest)));
 }
 
-void iw_add_gaps(iw_input *in, const char *glob, iw_input_entries *steps) {
+void iw_add_broken_steps(iw_input *in, const char *glob, iw_input_entries *steps) {
     const char *pattern = glob ? glob : pattern_of(in, steps->at);
     if (pattern && in->h5.id >= 0) descend(&(search){in, steps, strcspn(pattern, "*?[\\")}, "/", pattern);
 }

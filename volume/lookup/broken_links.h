@@ -6,6 +6,6 @@
 
 /* Adds an entry with a broken step for each, to the entries of one variable. `glob` is what they were matched
  * by, or null. */
-void iw_add_gaps(iw_input *in, const char *glob, iw_input_entries *steps);
+void iw_add_broken_steps(iw_input *in, const char *glob, iw_input_entries *steps);
 
 #endif

@@ -52,9 +52,9 @@ static void expand_vector(iw_input *in, call *parsed) {
     static const char *const endings[][3] = {
         {"/x", "/y", "/z"}, {"_x", "_y", "_z"}, {"x", "y", "z"}, {"1", "2", "3"}, {"[0]", "[1]", "[2]"}};
     const char *name = parsed->arguments[0];
-    iw_history series;
-    if (iw_catalog_has(in, name)) {
-        if (iw_catalog_find(in, name, &series) != IW_OK || series.steps.at[0].components < 2 ||
+    iw_variable_steps series;
+    if (iw_variables_has(in, name)) {
+        if (iw_variables_find(in, name, &series) != IW_OK || series.steps.at[0].components < 2 ||
             series.steps.at[0].components > 3)
             return;
         parsed->by_position = true;
@@ -63,7 +63,7 @@ static void expand_vector(iw_input *in, call *parsed) {
         return;
     }
     for (size_t form = 0; form < sizeof endings / sizeof *endings && parsed->count == 1; form++) {
-        if (!iw_catalog_has(in, iw_text(in, "%s%s", name, endings[form][0]))) continue;
+        if (!iw_variables_has(in, iw_text(in, "%s%s", name, endings[form][0]))) continue;
         parsed->count = 3;
         for (size_t k = 0; k < 3; k++) parsed->arguments[k] = iw_text(in, "%s%s", name, endings[form][k]);
     }
@@ -81,22 +81,22 @@ static iw_status complete_call(iw_input *in, const char *text, call *parsed, int
                    scalar ? "one field" : "the three components of a vector", text, parsed->count);
 }
 
-iw_status iw_expression_steps(iw_input *in, const char *text, iw_history *series) {
+iw_status iw_expression_steps(iw_input *in, const char *text, iw_variable_steps *series) {
     call parsed;
     for (int depth = 0; parse_call(in, text, &parsed); depth++) {
         const iw_status status = complete_call(in, text, &parsed, depth);
         if (status != IW_OK) return status;
         text = parsed.arguments[0];
     }
-    const iw_status status = iw_catalog_find(in, text, series);
+    const iw_status status = iw_variables_find(in, text, series);
     return status == IW_OK && in->flat ? iw_refuse_flat(in, "its grid") : status;
 }
 
 static iw_status open_variable(iw_input *in, const char *text, iw_operand *result) {
-    iw_history series;
+    iw_variable_steps series;
     const iw_input_entry *entry = NULL;
-    iw_status status = iw_catalog_find(in, text, &series);
-    if (status == IW_OK) status = iw_catalog_pick(in, &series, &entry);
+    iw_status status = iw_variables_find(in, text, &series);
+    if (status == IW_OK) status = iw_variables_pick(in, &series, &entry);
     if (status != IW_OK) return status;
     if (entry->components > 1 && series.component < 0)
         return iw_refuse(in, "%s has %lld components; choose one as %s[0], or use mag(%s)", entry->name,
@@ -191,4 +191,33 @@ static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *resul
 
 iw_status iw_expression_open(iw_input *in, const char *text, iw_operand *result) {
     return open_at_depth(in, text, result, 0);
+}
+
+/* Slowest first. Blocks that no letters were given for have x fastest. */
+static const char *order_of(iw_input *in, const iw_view *view, iw_coordinates coordinates) {
+    const char *letters = in->axes ? in->axes : "zyx", *order = "";
+    for (int d = 0; view->rank ? d < view->rank : letters[d] != 0; d++) {
+        const int axis = view->rank ? iw_view_axis(view, d) : letters[d] - 'x';
+        if (axis >= 0)
+            order = iw_text(in, "%s%s%s", order, *order ? "," : "", iw_coordinate_name(coordinates, axis));
+    }
+    return order;
+}
+
+static const char *spacing_of(iw_input *in, const iw_geometry *geometry, int axis) {
+    const double *spacing = geometry->basis[axis];
+    if (geometry->ticks[axis]) return "uneven";
+    if (spacing[(axis + 1) % 3] == 0 && spacing[(axis + 2) % 3] == 0)
+        return iw_text(in, "%.7g", spacing[axis]);
+    return iw_text(in, "(%.7g,%.7g,%.7g)", spacing[0], spacing[1], spacing[2]);
+}
+
+const char *iw_placed_line(iw_input *in, const iw_operand *field) {
+    const iw_geometry *geometry = &field->lattice.geometry;
+    const iw_variable *variable = &field->variable;
+    return iw_text(in, "%s, stored as %s, first sample at %.7g,%.7g,%.7g, spacing %s,%s,%s; %s",
+                   variable->layout, order_of(in, &variable->storage.view, geometry->coordinates),
+                   iw_geometry_along(geometry, 0, 0), iw_geometry_along(geometry, 1, 0),
+                   iw_geometry_along(geometry, 2, 0), spacing_of(in, geometry, 0),
+                   spacing_of(in, geometry, 1), spacing_of(in, geometry, 2), variable->place.reason);
 }

@@ -13,9 +13,12 @@ typedef struct {
 } iw_operand;
 
 /* The steps of its first variable. */
-iw_status iw_expression_steps(iw_input *in, const char *text, iw_history *series);
+iw_status iw_expression_steps(iw_input *in, const char *text, iw_variable_steps *series);
 
 /* Opens it at the step that the options ask for. */
 iw_status iw_expression_open(iw_input *in, const char *text, iw_operand *result);
+
+/* The line `placed` of iw_field_info. */
+const char *iw_placed_line(iw_input *in, const iw_operand *field);
 
 #endif

@@ -18,29 +18,24 @@
 
 enum { MOST_NAMES_SHOWN = 24 };
 
-static iw_status recognise(iw_input *lister, void *context) {
-    (void)context;
+/* Returns whether the file is, or should be, one of HDF5. */
+static bool recognise(iw_input *in) {
+    iw_input *lister = iw_listing_enter(in);
     if (!lister->layout) lister->layout = iw_layout_of(lister);
     lister->is_hdf5 |= lister->h5.id >= 0;
-    return IW_OK;
+    iw_listing_leave(in);
+    return lister->is_hdf5 || !lister->layout;
 }
 
-static iw_status ask_format(iw_input *lister, void *is_hdf5) {
-    const iw_status status = recognise(lister, NULL);
-    *(bool *)is_hdf5 = lister->is_hdf5 || !lister->layout;
-    return status;
-}
-
-iw_status iw_catalog_open(iw_input *in) {
-    bool is_hdf5 = false;
+iw_status iw_variables_open(iw_input *in) {
     iw_status status = iw_listing_join(in);
-    if (status == IW_OK) status = iw_listing_run(in, ask_format, &is_hdf5);
-    if (status != IW_OK || !is_hdf5) return status;
+    if (status != IW_OK || !recognise(in)) return status;
     const iw_h5 *h5 = NULL;
     status = iw_input_open(in, in->path, &h5);
     if (status != IW_OK) return status;
     in->h5 = *h5;
-    return iw_listing_run(in, recognise, NULL);
+    (void)recognise(in);
+    return IW_OK;
 }
 
 static int order_of(double a, double b) {
@@ -64,7 +59,7 @@ static int compare_entries(const void *left, const void *right) {
     return order ? order : compare_steps(left, right);
 }
 
-iw_status iw_catalog_list(iw_input *in) {
+iw_status iw_variables_list(iw_input *in) {
     if (in->listed) return IW_OK;
     in->entries = (iw_input_entries){0};
     const iw_status status = in->layout->list(in, &in->entries);
@@ -116,7 +111,7 @@ static iw_step step_in_path(iw_input *in, const char *varying, bool as_time, boo
 }
 
 /* Sorts them, and returns the second of two that are at one step; or null. */
-static const iw_input_entry *find_twin(iw_input_entries *found) {
+static const iw_input_entry *find_duplicate(iw_input_entries *found) {
     qsort(found->at, found->count, sizeof *found->at, compare_steps);
     for (const iw_input_entry *entry = found->at + 1; entry < found->at + found->count; entry++)
         if (entry->step.number == entry[-1].step.number && strcmp(entry->path, entry[-1].path) != 0 &&
@@ -136,8 +131,8 @@ static iw_status number_by_paths(iw_input *in, const char *glob, iw_input_entrie
         const iw_step named = step_in_path(in, entry->path + fixed, true, true);
         are_times |= named.time != floor(named.time);
     }
-    const iw_input_entry *twin = NULL;
-    for (int attempt = 0; attempt == 0 || (attempt == 1 && twin); attempt++) {
+    const iw_input_entry *duplicate = NULL;
+    for (int attempt = 0; attempt == 0 || (attempt == 1 && duplicate); attempt++) {
         for (size_t i = 0; i < found->count && !recorded; i++) {
             iw_step *step = &found->at[i].step;
             const iw_step named = step_in_path(in, found->at[i].path + fixed, are_times, attempt > 0);
@@ -145,11 +140,11 @@ static iw_status number_by_paths(iw_input *in, const char *glob, iw_input_entrie
             step->has_number = named.has_number;
             if (!step->has_time && named.has_time) *step = named;
         }
-        twin = find_twin(found);
+        duplicate = find_duplicate(found);
     }
-    if (twin)
-        return iw_refuse(in, "%s matches both %s and %s, which are not different steps", glob, twin[-1].path,
-                         twin->path);
+    if (duplicate)
+        return iw_refuse(in, "%s matches both %s and %s, which are not different steps", glob,
+                         duplicate[-1].path, duplicate->path);
     for (size_t i = 0; i < found->count; i++) found->at[i].name = glob;
     return IW_OK;
 }
@@ -184,7 +179,7 @@ static iw_status look_up(iw_input *in, const char *name, iw_input_entries *found
         if (status == IW_OK) status = match(in, &some, name, path, is_dataset, found);
         if (status != IW_OK || found->count) return status;
     }
-    status = iw_catalog_list(in);
+    status = iw_variables_list(in);
     if (status == IW_OK) status = match(in, &in->entries, name, path, is_dataset, found);
     if (found->count) return status;
     if (status != IW_OK || !is_dataset) return status;
@@ -213,15 +208,15 @@ static iw_status refuse_missing(iw_input *in, const char *name) {
 }
 
 /* The path of one dataset means that step alone. */
-static void add_gaps(iw_input *in, const char *name, iw_input_entries *steps) {
+static void add_broken_steps(iw_input *in, const char *name, iw_input_entries *steps) {
     const char *path = !iw_is_set(name) ? "" : name[0] == '/' ? name : iw_text(in, "/%s", name);
     if (*path && strcmp(path, steps->at->path) == 0) return;
     const bool is_glob = strpbrk(path, "*?[") && fnmatch(path, steps->at->path, FNM_PATHNAME) == 0;
-    iw_add_gaps(in, is_glob ? path : NULL, steps);
+    iw_add_broken_steps(in, is_glob ? path : NULL, steps);
 }
 
-static iw_status find(iw_input *in, const char *name, iw_history *series) {
-    *series = (iw_history){.component = -1};
+static iw_status find(iw_input *in, const char *name, iw_variable_steps *series) {
+    *series = (iw_variable_steps){.component = -1};
     iw_input_entries *steps = &series->steps;
     iw_status status = IW_OK;
     if (iw_is_set(name)) {
@@ -233,7 +228,7 @@ static iw_status find(iw_input *in, const char *name, iw_history *series) {
             status = look_up(in, name, steps);
     } else {
         const char *names = NULL;
-        status = iw_catalog_list(in);
+        status = iw_variables_list(in);
         const bool only = status == IW_OK && names_of(in, &in->entries, &names) == 1;
         for (size_t i = 0; only && i < in->entries.count; i++) iw_input_add(in, steps, in->entries.at[i]);
     }
@@ -244,53 +239,41 @@ static iw_status find(iw_input *in, const char *name, iw_history *series) {
     if (series->component >= 0 && series->component >= steps->at[0].components)
         return iw_refuse(in, "%s has only %lld components, counted from 0", steps->at[0].name,
                          (long long)steps->at[0].components);
-    add_gaps(in, series->component < 0 ? name : without_component(in, name, &(int64_t){0}), steps);
+    add_broken_steps(in, series->component < 0 ? name : without_component(in, name, &(int64_t){0}), steps);
     qsort(steps->at, steps->count, sizeof *steps->at, compare_steps);
     for (size_t i = 0; i < steps->count; i++) steps->at[i].step.index = (int64_t)i;
     return IW_OK;
 }
 
-typedef struct {
-    const char *name;
-    iw_history series;
-    bool found;
-} question;
-
-/* Entries may keep the name, so it has to last as they do. */
-static iw_status find_once(iw_input *lister, void *context) {
-    question *asked = context;
-    void **note = iw_input_note(lister, iw_text(lister, "steps %s", asked->name));
-    iw_history *series = note ? *note : NULL;
-    if (!note || (!series && !IW_ARENA_NEW(&lister->arena, series, 1))) return iw_fail_memory(lister->err);
-    const iw_status status = *note ? IW_OK : find(lister, iw_text(lister, "%s", asked->name), series);
-    if (status == IW_OK) *note = series;
-    asked->series = *series;
+static iw_status find_once(iw_input *lister, const char *name, iw_variable_steps *series) {
+    void **note = iw_input_note(lister, iw_text(lister, "steps %s", name));
+    iw_variable_steps *kept = note ? *note : NULL;
+    if (!note || (!kept && !IW_ARENA_NEW(&lister->arena, kept, 1))) return iw_fail_memory(lister->err);
+    /* Entries may keep the name, so it has to last as they do. */
+    const iw_status status = *note ? IW_OK : find(lister, iw_text(lister, "%s", name), kept);
+    if (status == IW_OK) *note = kept;
+    *series = *kept;
     return status;
 }
 
-iw_status iw_catalog_find(iw_input *in, const char *name, iw_history *series) {
-    question asked = {.name = name ? name : ""};
-    const iw_status status = iw_listing_run(in, find_once, &asked);
-    *series = asked.series;
+iw_status iw_variables_find(iw_input *in, const char *name, iw_variable_steps *series) {
+    *series = (iw_variable_steps){0};
+    const iw_status status = find_once(iw_listing_enter(in), name ? name : "", series);
+    iw_listing_leave(in);
     return status;
 }
 
-static iw_status look_once(iw_input *lister, void *context) {
-    question *asked = context;
-    void **note = iw_input_note(lister, iw_text(lister, "has %s", asked->name));
+bool iw_variables_has(iw_input *in, const char *name) {
+    iw_input *lister = iw_listing_enter(in);
+    void **note = iw_input_note(lister, iw_text(lister, "has %s", name));
     bool *known = note ? *note : NULL;
     iw_input_entries found;
     if (note && !known && IW_ARENA_NEW(&lister->arena, known, 1)) {
-        *known = look_up(lister, asked->name, &found) == IW_OK && found.count > 0;
+        *known = look_up(lister, name, &found) == IW_OK && found.count > 0;
         *note = known;
     }
-    asked->found = known && *known;
-    return IW_OK;
-}
-
-bool iw_catalog_has(iw_input *in, const char *name) {
-    question asked = {.name = name};
-    return iw_listing_run(in, look_once, &asked) == IW_OK && asked.found;
+    iw_listing_leave(in);
+    return known && *known;
 }
 
 static iw_status pick_among_all(iw_input *in, const iw_input_entries *entries, size_t *chosen) {
@@ -327,7 +310,7 @@ static iw_status pick_like(iw_input *in, const iw_input_entries *entries, const 
                      (long long)iw_step_number(in->path, wanted, wanted->index ? 2 : 1));
 }
 
-iw_status iw_catalog_pick(iw_input *in, const iw_history *series, const iw_input_entry **entry) {
+iw_status iw_variables_pick(iw_input *in, const iw_variable_steps *series, const iw_input_entry **entry) {
     if (in->flat) return iw_refuse_flat(in, "its grid");
     const iw_input_entries *entries = &series->steps;
     const iw_field_options *options = in->options;

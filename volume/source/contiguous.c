@@ -47,11 +47,11 @@ static iw_status read_span(const flat *self, const iw_box *box, uint8_t *buffer,
 static iw_status read_plane(const flat *self, iw_box plane, uint8_t *buffer, const iw_request *request,
                             iw_error *err) {
     const int along = self->order[0], across = self->order[1];
-    const size_t step = self->whole.stride[along] * self->whole.type.size;
+    const size_t stride = self->whole.stride[along] * self->whole.type.size;
     const size_t pitch = self->whole.stride[across] * self->whole.type.size;
-    const bool through = pitch <= iw_box_size(&plane, along) * step + GAP_BYTES;
+    const bool through = pitch <= iw_box_size(&plane, along) * stride + GAP_BYTES;
     const int64_t lines = through ? iw_max((int64_t)(SPAN_BYTES / pitch), 1) : 1;
-    const int64_t length = iw_max((int64_t)(SPAN_BYTES / step), 1);
+    const int64_t length = iw_max((int64_t)(SPAN_BYTES / stride), 1);
     iw_status status = IW_OK;
     iw_box span = plane;
     for (int64_t j = plane.low[across]; j < plane.high[across]; j += lines)
@@ -66,17 +66,17 @@ static iw_status read_plane(const flat *self, iw_box plane, uint8_t *buffer, con
 }
 
 static iw_status read_planes(void *context, size_t first, size_t end, iw_error *err) {
-    const reading *job = context;
-    const flat *self = job->self;
+    const reading *reader = context;
+    const flat *self = reader->self;
     uint8_t *buffer = NULL;
     if (!IW_NEW(buffer, SPAN_BYTES)) return iw_fail_memory(err);
     iw_status status = IW_OK;
     const int slowest = self->order[2];
     for (size_t k = first; k < end && status == IW_OK; k++) {
-        iw_box plane = job->request->box;
+        iw_box plane = reader->request->box;
         plane.low[slowest] += (int64_t)k;
         plane.high[slowest] = plane.low[slowest] + 1;
-        const iw_request part = iw_request_part(job->request, &plane);
+        const iw_request part = iw_request_part(reader->request, &plane);
         status = read_plane(self, plane, buffer, &part, err);
     }
     iw_free(buffer);
@@ -86,13 +86,13 @@ static iw_status read_planes(void *context, size_t first, size_t end, iw_error *
 /* With x slowest, each plane would touch every cache line of the request. So a slab of planes is gathered in
  * the stored order, and then turned. */
 static iw_status read_turned(void *context, size_t first, size_t end, iw_error *err) {
-    const reading *job = context;
-    const flat *self = job->self;
-    iw_box slab = job->request->box;
+    const reading *reader = context;
+    const flat *self = reader->self;
+    iw_box slab = reader->request->box;
     slab.high[0] = slab.low[0] + (int64_t)end;
     slab.low[0] += (int64_t)first;
     flat stored = *self;
-    iw_tile tile = {.type = {'f', job->request->wide ? 8 : 4, false}, .box = slab};
+    iw_tile tile = {.type = {'f', reader->request->wide ? 8 : 4, false}, .box = slab};
     iw_box box;
     size_t stride = 1;
     for (int k = 0; k < 3; k++) {
@@ -107,19 +107,19 @@ static iw_status read_turned(void *context, size_t first, size_t end, iw_error *
     }
     uint8_t *values = iw_alloc(stride, tile.type.size);
     if (!values) return iw_fail_memory(err);
-    const iw_request request = iw_request_packed(&box, job->request->wide, values);
+    const iw_request request = iw_request_packed(&box, reader->request->wide, values);
     const iw_status status = read_planes(&(reading){&stored, &request}, 0, end - first, err);
     tile.data = values;
-    if (status == IW_OK) iw_tile_copy(&tile, job->request);
+    if (status == IW_OK) iw_tile_copy(&tile, reader->request);
     iw_free(values);
     return status;
 }
 
 static iw_status read_flat(iw_box_source *source, const iw_request *request, iw_error *err) {
-    reading job = {(const flat *)source, request};
-    const int slowest = job.self->order[2];
+    reading reader = {(const flat *)source, request};
+    const int slowest = reader.self->order[2];
     return iw_parallel_try(iw_box_size(&request->box, slowest), PLANES_A_TASK,
-                           slowest == 0 ? read_turned : read_planes, &job, err);
+                           slowest == 0 ? read_turned : read_planes, &reader, err);
 }
 
 static void close_flat(void *object) {

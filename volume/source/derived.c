@@ -60,8 +60,8 @@ static stencil stencil_at(const iw_lattice *lattice, int axis, int64_t i) {
         const int64_t j = first + k;
         result.at[k] = (int8_t)(j - i);
         at[k] = !ticks       ? (double)(j - i)
-                : j < 0      ? -lattice->wrap_step[axis]
-                : j == count ? lattice->wrap_step[axis]
+                : j < 0      ? -lattice->wrap_spacing[axis]
+                : j == count ? lattice->wrap_spacing[axis]
                              : ticks[j] - ticks[i];
     }
     fit_parabola(at, 0, result.weight);
@@ -118,12 +118,12 @@ static void change_basis(const derived *self, ptrdiff_t count, double slope[3][R
 
 /* Divides by the scale factors, and adds the terms that come from the turning of the unit vectors. On the
  * axis and at the poles, where these are singular, the result is no number and so counts as missing. */
-static void add_curvature(const deriving *job, const int64_t at[3], size_t count,
+static void add_curvature(const deriving *work, const int64_t at[3], size_t count,
                           double gradient[3][3][RUN]) {
-    const iw_geometry *geometry = &job->self->lattice.geometry;
+    const iw_geometry *geometry = &work->self->lattice.geometry;
     double room[3][RUN], own[3], sine = 1, cosine = 0;
     const double *v[3];
-    for (int c = 0; c < 3; c++) v[c] = load(job->operands + c, at[0], at[1], at[2], count, room[c]);
+    for (int c = 0; c < 3; c++) v[c] = load(work->operands + c, at[0], at[1], at[2], count, room[c]);
     for (size_t i = 0; i < count; i++) {
         iw_geometry_locate(geometry,
                            (const double[3]){(double)at[0] + (double)i, (double)at[1], (double)at[2]}, own);
@@ -140,17 +140,17 @@ static void add_curvature(const deriving *job, const int64_t at[3], size_t count
     }
 }
 
-IW_INLINE void derive_from_gradient(const deriving *job, const int64_t at[3], size_t count, double *result) {
-    const derived *self = job->self;
+IW_INLINE void derive_from_gradient(const deriving *work, const int64_t at[3], size_t count, double *result) {
+    const derived *self = work->self;
     double g[3][3][RUN]; /* of component c along coordinate k */
     for (int c = 0; c < 3; c++) {
         if (self->wide_operands)
-            differentiate(self, job->operands + c, true, at, (ptrdiff_t)count, g[c]);
+            differentiate(self, work->operands + c, true, at, (ptrdiff_t)count, g[c]);
         else
-            differentiate(self, job->operands + c, false, at, (ptrdiff_t)count, g[c]);
+            differentiate(self, work->operands + c, false, at, (ptrdiff_t)count, g[c]);
         if (self->skewed) change_basis(self, (ptrdiff_t)count, g[c]);
     }
-    if (self->lattice.geometry.coordinates != IW_CARTESIAN) add_curvature(job, at, count, g);
+    if (self->lattice.geometry.coordinates != IW_CARTESIAN) add_curvature(work, at, count, g);
     if (self->function == IW_VORTICITY)
         for (size_t i = 0; i < count; i++) {
             const double x = g[2][1][i] - g[1][2][i], y = g[0][2][i] - g[2][0][i],
@@ -163,14 +163,14 @@ IW_INLINE void derive_from_gradient(const deriving *job, const int64_t at[3], si
                         (g[0][1][i] * g[1][0][i] + g[0][2][i] * g[2][0][i] + g[1][2][i] * g[2][1][i]);
 }
 
-IW_INLINE void derive_run(const deriving *job, const int64_t at[3], size_t count, double *result) {
-    const derived *self = job->self;
+IW_INLINE void derive_run(const deriving *work, const int64_t at[3], size_t count, double *result) {
+    const derived *self = work->self;
     double room[RUN];
     if (self->stencils[0]) {
-        derive_from_gradient(job, at, count, result);
+        derive_from_gradient(work, at, count, result);
     } else if (self->function == IW_LOG10) {
         /* Zero and less lie below every isovalue, so that a surface still closes round a vacuum. */
-        const double *values = load(job->operands, at[0], at[1], at[2], count, room);
+        const double *values = load(work->operands, at[0], at[1], at[2], count, room);
         for (size_t i = 0; i < count; i++) {
             const double logarithm = iw_log10(values[i] > DBL_MIN ? values[i] : DBL_MIN);
             result[i] = fabs(values[i]) <= DBL_MAX ? logarithm : NAN;
@@ -178,25 +178,25 @@ IW_INLINE void derive_run(const deriving *job, const int64_t at[3], size_t count
     } else {
         memset(result, 0, count * sizeof *result);
         for (size_t c = 0; c < self->count; c++) {
-            const double *values = load(job->operands + c, at[0], at[1], at[2], count, room);
+            const double *values = load(work->operands + c, at[0], at[1], at[2], count, room);
             for (size_t i = 0; i < count; i++) result[i] += values[i] * values[i];
         }
         for (size_t i = 0; i < count; i++) result[i] = sqrt(result[i]);
     }
 }
 
-IW_INLINE void derive_rows(const deriving *job, size_t first, size_t end) {
-    const iw_box *box = &job->request->box;
+IW_INLINE void derive_rows(const deriving *work, size_t first, size_t end) {
+    const iw_box *box = &work->request->box;
     for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++)
             for (int64_t x = box->low[0]; x < box->high[0]; x += RUN)
-                derive_run(job, (const int64_t[3]){x, y, z}, (size_t)iw_min(RUN, box->high[0] - x),
-                           iw_request_at(job->request, x, y, z));
+                derive_run(work, (const int64_t[3]){x, y, z}, (size_t)iw_min(RUN, box->high[0] - x),
+                           iw_request_at(work->request, x, y, z));
 }
 
 #if IW_X86
-IW_AVX2 static void derive_rows_avx2(const deriving *job, size_t first, size_t end) {
-    derive_rows(job, first, end);
+IW_AVX2 static void derive_rows_avx2(const deriving *work, size_t first, size_t end) {
+    derive_rows(work, first, end);
 }
 #endif
 
@@ -214,7 +214,7 @@ static iw_status derive_planes(void *context, size_t first, size_t end, iw_error
 
 static iw_status read_derived(iw_box_source *source, const iw_request *request, iw_error *err) {
     const derived *self = (const derived *)source;
-    deriving job = {.self = self, .request = request};
+    deriving work = {.self = self, .request = request};
     iw_box box = request->box;
     for (int axis = 0; axis < 3 && self->stencils[0]; axis++) {
         const int8_t *first = self->stencils[axis][box.low[axis]].at,
@@ -224,7 +224,7 @@ static iw_status read_derived(iw_box_source *source, const iw_request *request, 
     }
     iw_status status = IW_OK;
     for (size_t c = 0; c < self->count && status == IW_OK; c++) {
-        iw_request *operand = job.operands + c;
+        iw_request *operand = work.operands + c;
         void *values =
             iw_alloc_pages(iw_box_count(&box) * (self->wide_operands ? sizeof(double) : sizeof(float)));
         *operand = iw_request_packed(&box, self->wide_operands, values);
@@ -235,8 +235,8 @@ static iw_status read_derived(iw_box_source *source, const iw_request *request, 
                         : iw_fail_memory(err);
     }
     if (status == IW_OK)
-        status = iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &job, err);
-    for (size_t c = 0; c < self->count; c++) iw_free(job.operands[c].values);
+        status = iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &work, err);
+    for (size_t c = 0; c < self->count; c++) iw_free(work.operands[c].values);
     return status;
 }
 

@@ -39,25 +39,25 @@ typedef struct {
 
 static iw_status unpack_planes(void *context, size_t first, size_t end, iw_error *err) {
     (void)err;
-    const unpacking *job = context;
-    const iw_box *box = &job->request->box;
+    const unpacking *work = context;
+    const iw_box *box = &work->request->box;
     for (size_t k = first; k < end; k++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
-            void *row = iw_request_at(job->request, box->low[0], y, box->low[2] + (int64_t)k);
-            if (job->request->wide)
-                unpack_doubles(job->self->packing, row, iw_box_size(box, 0));
+            void *row = iw_request_at(work->request, box->low[0], y, box->low[2] + (int64_t)k);
+            if (work->request->wide)
+                unpack_doubles(work->self->packing, row, iw_box_size(box, 0));
             else
-                unpack_floats(job->self->packing, row, iw_box_size(box, 0));
+                unpack_floats(work->self->packing, row, iw_box_size(box, 0));
         }
     return IW_OK;
 }
 
 static iw_status read_unpacked(iw_box_source *source, const iw_request *request, iw_error *err) {
-    unpacking job = {(const unpacked *)source, request};
-    const iw_status status = job.self->stored->read(job.self->stored, request, err);
+    unpacking work = {(const unpacked *)source, request};
+    const iw_status status = work.self->stored->read(work.self->stored, request, err);
     return status != IW_OK
                ? status
-               : iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, unpack_planes, &job, err);
+               : iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, unpack_planes, &work, err);
 }
 
 static bool bound_unpacked(iw_box_source *source, const iw_box *box, double range[2]) {

@@ -30,6 +30,22 @@ static inline iw_box iw_box_meet(const iw_box *a, const iw_box *b) {
     return both;
 }
 
+/* The n-th index in a box, with x fastest. */
+static inline void iw_box_nth(const iw_box *box, size_t n, int64_t index[3]) {
+    for (int axis = 0; axis < 3; n /= iw_box_size(box, axis++))
+        index[axis] = box->low[axis] + (int64_t)(n % iw_box_size(box, axis));
+}
+
+/* The chunks of that size that a box overlaps, counted in chunks. */
+static inline iw_box iw_box_in_chunks(const iw_box *box, const int64_t size[3]) {
+    iw_box chunks;
+    for (int axis = 0; axis < 3; axis++) {
+        chunks.low[axis] = box->low[axis] / size[axis];
+        chunks.high[axis] = (box->high[axis] - 1) / size[axis] + 1;
+    }
+    return chunks;
+}
+
 /* The most samples that a brick's read asks of any source: a halo of two layers all round. */
 enum { IW_BRICK_SAMPLES = (IW_BRICK_CELLS + 5) * (IW_BRICK_CELLS + 5) * (IW_BRICK_CELLS + 5) };
 

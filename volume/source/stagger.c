@@ -31,7 +31,7 @@ static iw_status read_shifted(iw_box_source *source, const iw_request *request, 
     inner.sweep = request->sweep;
     inner.sweep.margin++;
     const iw_status status = iw_read_wrapped(self->inner, self->wraps, &inner, err);
-    const size_t step = axis == 0 ? 1 : axis == 1 ? inner.row : inner.plane;
+    const size_t stride = axis == 0 ? 1 : axis == 1 ? inner.row : inner.plane;
     const int64_t *low = request->box.low, *high = request->box.high;
     for (int64_t z = low[2]; z < high[2] && status == IW_OK; z++)
         for (int64_t y = low[1]; y < high[1]; y++) {
@@ -39,7 +39,7 @@ static iw_status read_shifted(iw_box_source *source, const iw_request *request, 
                 values + (size_t)(y - low[1]) * inner.row + (size_t)(z - low[2]) * inner.plane;
             double *to = iw_request_at(request, low[0], y, z);
             for (int64_t x = low[0]; x < high[0]; x++, from++)
-                *to++ = from[0] + self->share[axis == 0 ? x : axis == 1 ? y : z] * (from[step] - from[0]);
+                *to++ = from[0] + self->share[axis == 0 ? x : axis == 1 ? y : z] * (from[stride] - from[0]);
         }
     iw_free(values);
     return status;
@@ -50,8 +50,8 @@ static double position(const iw_lattice *lattice, int axis, int64_t i) {
     const iw_geometry *geometry = &lattice->geometry;
     const double *ticks = geometry->ticks[axis];
     if (!ticks) return geometry->origin[axis] + (double)i * geometry->basis[axis][axis];
-    if (i < 0) return ticks[0] - lattice->wrap_step[axis];
-    return i < geometry->samples[axis] ? ticks[i] : ticks[i - 1] + lattice->wrap_step[axis];
+    if (i < 0) return ticks[0] - lattice->wrap_spacing[axis];
+    return i < geometry->samples[axis] ? ticks[i] : ticks[i - 1] + lattice->wrap_spacing[axis];
 }
 
 /* Where the common sample i lies among a field's own, in cells from its sample j. */
@@ -67,7 +67,7 @@ static void take_axis(iw_lattice *common, const iw_lattice *own, int axis) {
     common->geometry.origin[axis] = own->geometry.origin[axis];
     common->geometry.basis[axis][axis] = own->geometry.basis[axis][axis];
     common->geometry.ticks[axis] = own->geometry.ticks[axis];
-    common->wrap_step[axis] = own->wrap_step[axis];
+    common->wrap_spacing[axis] = own->wrap_spacing[axis];
     const unsigned bit = 1u << axis;
     common->wraps = (common->wraps & ~bit) | (own->wraps & bit);
     common->geometry.periodic = (common->geometry.periodic & ~bit) | (own->geometry.periodic & bit);

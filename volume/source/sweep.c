@@ -55,14 +55,10 @@ iw_sharers iw_sharers_of(const iw_progress *progress, const iw_sweep *sweep, con
 bool iw_sharers_next(iw_sharers *sharers) {
     const iw_sweep *sweep = sharers->sweep;
     while (sharers->next < iw_box_count(&sharers->places)) {
-        size_t rest = sharers->next++;
-        int64_t index = 0, stride = 1;
-        for (int axis = 0; axis < 3; axis++) {
-            index +=
-                stride * (sharers->places.low[axis] + (int64_t)(rest % iw_box_size(&sharers->places, axis)));
-            rest /= iw_box_size(&sharers->places, axis);
-            stride *= iw_grid_bricks_along(&sweep->grid, axis);
-        }
+        int64_t place[3], index = 0;
+        iw_box_nth(&sharers->places, sharers->next++, place);
+        for (int axis = 3; axis-- > 0;)
+            index = index * iw_grid_bricks_along(&sweep->grid, axis) + place[axis];
         if (index == sweep->brick || is_finished(sharers->progress, index)) continue;
         const iw_brick brick = iw_grid_brick(&sweep->grid, index);
         iw_box read;

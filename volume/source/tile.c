@@ -47,59 +47,60 @@ typedef union {
     double f64[RUN];
 } run_buffer;
 
-/* Byte k of sample i is at from[i * step + k * gap]. Constant sizes and steps make this vector code. */
+/* Byte k of sample i is at from[i * stride + k * gap]. Constant sizes and strides make this vector code. */
 IW_INLINE void interleave(uint8_t *restrict to, const uint8_t *restrict from, size_t count, int size,
-                          ptrdiff_t step, ptrdiff_t gap) {
+                          ptrdiff_t stride, ptrdiff_t gap) {
     for (size_t i = 0; i < count; i++)
-        for (int k = 0; k < size; k++) to[i * (size_t)size + (size_t)k] = from[(ptrdiff_t)i * step + k * gap];
+        for (int k = 0; k < size; k++)
+            to[i * (size_t)size + (size_t)k] = from[(ptrdiff_t)i * stride + k * gap];
 }
 
-IW_INLINE void gather_sized(uint8_t *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t step,
+IW_INLINE void gather_sized(uint8_t *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t stride,
                             size_t count, int size) {
     const bool swapped = samples->type.swapped;
     if (samples->shuffled) {
         const ptrdiff_t gap = (ptrdiff_t)samples->shuffled;
         if (swapped) from += (size - 1) * gap;
-        if (step == 1)
+        if (stride == 1)
             interleave(to, from, count, size, 1, swapped ? -gap : gap);
         else
-            interleave(to, from, count, size, step, swapped ? -gap : gap);
+            interleave(to, from, count, size, stride, swapped ? -gap : gap);
     } else if (swapped) {
-        interleave(to, from + size - 1, count, size, step, -1);
-    } else if (step == size) {
+        interleave(to, from + size - 1, count, size, stride, -1);
+    } else if (stride == size) {
         memcpy(to, from, count * (size_t)size);
     } else {
-        interleave(to, from, count, size, step, 1);
+        interleave(to, from, count, size, stride, 1);
     }
 }
 
 /* Puts `count` stored samples side by side, in this machine's byte order. */
-static void gather(void *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t step, size_t count) {
+static void gather(void *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t stride, size_t count) {
     switch (samples->type.size) {
     case 1:
-        gather_sized(to, samples, from, step, count, 1);
+        gather_sized(to, samples, from, stride, count, 1);
         break;
     case 2:
-        gather_sized(to, samples, from, step, count, 2);
+        gather_sized(to, samples, from, stride, count, 2);
         break;
     case 4:
-        gather_sized(to, samples, from, step, count, 4);
+        gather_sized(to, samples, from, stride, count, 4);
         break;
     default:
-        gather_sized(to, samples, from, step, count, 8);
+        gather_sized(to, samples, from, stride, count, 8);
     }
 }
 
-#define CONVERT(member)                                                                           \
-    do {                                                                                          \
-        if (wide)                                                                                 \
-            for (size_t i = 0; i < count; i++) ((double *)to)[i * step] = (double)run->member[i]; \
-        else                                                                                      \
-            for (size_t i = 0; i < count; i++) ((float *)to)[i * step] = (float)run->member[i];   \
-        return;                                                                                   \
+#define CONVERT(member)                                                                             \
+    do {                                                                                            \
+        if (wide)                                                                                   \
+            for (size_t i = 0; i < count; i++) ((double *)to)[i * stride] = (double)run->member[i]; \
+        else                                                                                        \
+            for (size_t i = 0; i < count; i++) ((float *)to)[i * stride] = (float)run->member[i];   \
+        return;                                                                                     \
     } while (0)
 
-IW_INLINE void convert(void *restrict to, bool wide, size_t step, const run_buffer *restrict run,
+IW_INLINE void convert(void *restrict to, bool wide, size_t stride, const run_buffer *restrict run,
                        iw_sample_type type, size_t count) {
     if (type.kind == 'f' && type.size == 4) CONVERT(f32);
     if (type.kind == 'f') CONVERT(f64);
@@ -113,21 +114,21 @@ IW_INLINE void convert(void *restrict to, bool wide, size_t step, const run_buff
     CONVERT(i64);
 }
 
-static void copy_line(const iw_strided *samples, const uint8_t *from, ptrdiff_t from_step, char *to,
-                      size_t to_step, bool wide, size_t count) {
+static void copy_line(const iw_strided *samples, const uint8_t *from, ptrdiff_t from_stride, char *to,
+                      size_t to_stride, bool wide, size_t count) {
     const size_t size = wide ? sizeof(double) : sizeof(float);
-    if (to_step == 1 && samples->type.kind == 'f' && samples->type.size == size) {
-        gather(to, samples, from, from_step, count);
+    if (to_stride == 1 && samples->type.kind == 'f' && samples->type.size == size) {
+        gather(to, samples, from, from_stride, count);
         return;
     }
     run_buffer run;
     for (size_t done = 0; done < count; done += RUN) {
         const size_t length = count - done < RUN ? count - done : RUN;
-        gather(&run, samples, from + (ptrdiff_t)done * from_step, from_step, length);
-        if (to_step == 1)
+        gather(&run, samples, from + (ptrdiff_t)done * from_stride, from_stride, length);
+        if (to_stride == 1)
             convert(to + done * size, wide, 1, &run, samples->type, length);
         else
-            convert(to + done * to_step * size, wide, to_step, &run, samples->type, length);
+            convert(to + done * to_stride * size, wide, to_stride, &run, samples->type, length);
     }
 }
 
@@ -137,9 +138,9 @@ IW_INLINE void unshuffle_floats(const iw_strided *samples, const uint8_t *first,
     const size_t count = iw_box_size(part, 0);
     for (int64_t z = part->low[2]; z < part->high[2]; z++) {
         uint8_t *to = iw_request_at(request, part->low[0], part->low[1], z);
-        const uint8_t *plane = first + (z - part->low[2]) * samples->step[2];
+        const uint8_t *plane = first + (z - part->low[2]) * samples->stride[2];
         for (int64_t j = 0; j < part->high[1] - part->low[1]; j++, to += 4 * request->row)
-            interleave(to, plane + j * samples->step[1], count, 4, 1, (ptrdiff_t)samples->shuffled);
+            interleave(to, plane + j * samples->stride[1], count, 4, 1, (ptrdiff_t)samples->shuffled);
     }
 }
 
@@ -147,16 +148,16 @@ void iw_strided_copy(const iw_strided *samples, const iw_request *request) {
     const iw_box part = iw_box_meet(&samples->box, &request->box);
     if (iw_box_count(&part) == 0) return;
     /* Lines follow the stored order. If that is not along x, x comes next, to finish each cache line. */
-    const ptrdiff_t *step = samples->step;
+    const ptrdiff_t *stride = samples->stride;
     int along = 0;
     for (int axis = 1; axis < 3; axis++)
-        if (llabs(step[axis]) < llabs(step[along])) along = axis;
+        if (llabs(stride[axis]) < llabs(stride[along])) along = axis;
     const int next = along == 0 ? 1 : 0, last = 3 - along - next;
     const size_t strides[3] = {1, request->row, request->plane};
     const size_t size = request->wide ? sizeof(double) : sizeof(float);
     const uint8_t *first = samples->first;
-    for (int axis = 0; axis < 3; axis++) first += (part.low[axis] - samples->box.low[axis]) * step[axis];
-    if (samples->shuffled && step[0] == 1 && samples->type.kind == 'f' && !samples->type.swapped &&
+    for (int axis = 0; axis < 3; axis++) first += (part.low[axis] - samples->box.low[axis]) * stride[axis];
+    if (samples->shuffled && stride[0] == 1 && samples->type.kind == 'f' && !samples->type.swapped &&
         !request->wide) {
         unshuffle_floats(samples, first, &part, request);
         return;
@@ -164,14 +165,14 @@ void iw_strided_copy(const iw_strided *samples, const iw_request *request) {
     char *const corner = iw_request_at(request, part.low[0], part.low[1], part.low[2]);
     for (size_t k = 0; k < iw_box_size(&part, last); k++)
         for (size_t j = 0; j < iw_box_size(&part, next); j++)
-            copy_line(samples, first + (ptrdiff_t)j * step[next] + (ptrdiff_t)k * step[last], step[along],
-                      corner + (j * strides[next] + k * strides[last]) * size, strides[along], request->wide,
-                      iw_box_size(&part, along));
+            copy_line(samples, first + (ptrdiff_t)j * stride[next] + (ptrdiff_t)k * stride[last],
+                      stride[along], corner + (j * strides[next] + k * strides[last]) * size, strides[along],
+                      request->wide, iw_box_size(&part, along));
 }
 
 void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
     const size_t unit = tile->shuffled ? 1 : tile->type.size;
     iw_strided samples = {tile->data + tile->first * unit, tile->type, tile->shuffled, tile->box, {0}};
-    for (int axis = 0; axis < 3; axis++) samples.step[axis] = (ptrdiff_t)(tile->stride[axis] * unit);
+    for (int axis = 0; axis < 3; axis++) samples.stride[axis] = (ptrdiff_t)(tile->stride[axis] * unit);
     iw_strided_copy(&samples, request);
 }

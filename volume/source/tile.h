@@ -24,7 +24,7 @@ typedef struct {
     iw_sample_type type;
     size_t shuffled; /* 0, or the number of samples whose first bytes come first, then their second... */
     iw_box box;
-    size_t first, stride[3]; /* the place of the box's lowest sample, and the steps from it, in samples */
+    size_t first, stride[3]; /* the place of the box's lowest sample, and the strides from it, in samples */
 } iw_tile;
 
 /* Sets `first` and `stride` for an array of `shape`, seen through `view` with its fixed indices counted
@@ -40,7 +40,7 @@ typedef struct {
     iw_sample_type type;
     size_t shuffled;
     iw_box box;
-    ptrdiff_t step[3]; /* in bytes */
+    ptrdiff_t stride[3]; /* in bytes */
 } iw_strided;
 
 void iw_strided_copy(const iw_strided *samples, const iw_request *request);

@@ -70,8 +70,8 @@ static iw_status add_blocks(iw_input *in, const iw_input_entry *entry, iw_view v
         for (size_t axis = 0; axis < 3; axis++) {
             block->piece.skip[axis] = axes[axis].ghosts;
             block->size[axis] -= 2 * axes[axis].ghosts;
-            block->step[axis] = ldexp(1, -block->level);
-            block->low[axis] = places.at[3 * b + axis] * (double)block->size[axis] * block->step[axis];
+            block->spacing[axis] = ldexp(1, -block->level);
+            block->low[axis] = places.at[3 * b + axis] * (double)block->size[axis] * block->spacing[axis];
         }
     }
     return IW_OK;
@@ -99,7 +99,7 @@ static bool stretch_axis(iw_input *in, const iw_hierarchy *tree, const axis_data
                          iw_variable *variable) {
     iw_placement *place = &variable->place;
     const int64_t count = variable->source->samples[axis];
-    const double step = place->basis[axis][axis];
+    const double spacing = place->basis[axis][axis];
     double *edges = NULL, *centres = NULL, ratio = data->root[2] > 0 ? data->root[2] : 1;
     if (!IW_ARENA_NEW(&in->arena, edges, count + 1) || !IW_ARENA_NEW(&in->arena, centres, count + 1))
         return false;
@@ -110,14 +110,14 @@ static bool stretch_axis(iw_input *in, const iw_hierarchy *tree, const axis_data
         const iw_grid_block *block = tree->blocks + b;
         for (int64_t i = 0; i <= block->size[axis]; i++) {
             const double index =
-                (block->low[axis] + (double)i * block->step[axis] - place->origin[axis]) / step;
+                (block->low[axis] + (double)i * block->spacing[axis] - place->origin[axis]) / spacing;
             if (index != floor(index) || index < 0 || index > (double)count) continue;
             edges[(int64_t)index] = data->faces.at[(int64_t)b * (data->stored + 1) + data->ghosts + i];
-            if (has_centres && block->step[axis] == step && i < block->size[axis])
+            if (has_centres && block->spacing[axis] == spacing && i < block->size[axis])
                 centres[(int64_t)index] = data->centres.at[(int64_t)b * data->stored + data->ghosts + i];
         }
     }
-    for (int level = 0; ldexp(step, level) < 1; level++) ratio = sqrt(ratio);
+    for (int level = 0; ldexp(spacing, level) < 1; level++) ratio = sqrt(ratio);
     fill_edges(edges, count, ratio);
     place->edges[axis] = edges;
     place->nodes[axis] = centres; /* curved cells have their centroids off their middles */
@@ -129,14 +129,14 @@ static bool stretch_axis(iw_input *in, const iw_hierarchy *tree, const axis_data
 
 /* Integers stand for shares of a range that only the run's input file has. */
 static iw_status check_type(iw_input *in, const char *path) {
-    iw_stored stored = {.id = H5I_INVALID_HID};
-    iw_status status = iw_stored_open(&stored, &in->h5, path, in->err);
+    iw_h5_dataset stored = {.id = IW_H5_CLOSED};
+    iw_status status = iw_h5_dataset_open(&stored, &in->h5, path, in->err);
     if (status == IW_OK && stored.type.kind == 'u')
         status = iw_refuse(in,
                            "%s holds integers, scaled from the run's vmin to its vmax, and the file records "
                            "neither; write floats, by Athena++'s data_format",
                            path);
-    iw_stored_close(&stored);
+    iw_h5_dataset_close(&stored);
     return status;
 }
 

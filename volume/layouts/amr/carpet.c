@@ -94,7 +94,7 @@ static iw_status add_component(iw_input *in, const iw_h5 *h5, const char *name, 
     block->level = iw_small(tag_of(name, " rl=", 0));
     (void)iw_h5_vector(h5, path, "cctk_nghostzones", 3, edge->ghosts);
     (void)iw_h5_vector(h5, path, "cctk_bbox", 6, edge->outer);
-    if (iw_h5_vector(h5, path, "origin", 3, block->low) && iw_h5_vector(h5, path, "delta", 3, block->step))
+    if (iw_h5_vector(h5, path, "origin", 3, block->low) && iw_h5_vector(h5, path, "delta", 3, block->spacing))
         return IW_OK;
     return iw_refuse(in, "%s lacks its attributes origin and delta", path);
 }
@@ -150,7 +150,7 @@ static bool has_ghosts(const iw_hierarchy *tree, const char *parameters) {
             const iw_grid_block *a = tree->blocks + i, *b = tree->blocks + j;
             double least = a->level == b->level ? INFINITY : -1;
             for (int axis = 0; axis < 3; axis++) {
-                const double start = round((b->low[axis] - a->low[axis]) / a->step[axis]);
+                const double start = round((b->low[axis] - a->low[axis]) / a->spacing[axis]);
                 least =
                     fmin(least, fmin((double)a->size[axis], start + (double)b->size[axis]) - fmax(0, start));
             }
@@ -162,21 +162,21 @@ static bool has_ghosts(const iw_hierarchy *tree, const char *parameters) {
 }
 
 /* The sample in the middle of a component's face; NaN if it cannot be read. */
-static double sample_on(iw_h5_piece_reader *reader, const iw_grid_block *block, int face) {
-    iw_h5_piece point = block->piece;
+static double sample_on(iw_piece_reader *reader, const iw_grid_block *block, int face) {
+    iw_piece point = block->piece;
     point.box = (iw_box){.high = {1, 1, 1}};
     for (int axis = 0; axis < 3; axis++)
         point.skip[axis] = axis != face / 2 ? block->size[axis] / 2 : face % 2 ? block->size[axis] - 1 : 0;
     double value = NAN;
     const iw_request request = iw_request_packed(&point.box, true, &value);
-    return reader && iw_h5_piece_read_locked(reader, &point, &request, NULL) == IW_OK ? value : NAN;
+    return reader && iw_piece_read_locked(reader, &point, &request, NULL) == IW_OK ? value : NAN;
 }
 
 /* At the domain's walls the extra layers are boundary points. They are data, unless nothing has filled them,
  * which Cactus marks with NaN or huge values. A symmetry may fill some walls alone. If the first wall that
  * was written with ghosts is unfilled, so are all. */
 static void find_unfilled_walls(iw_input *in, const components *all, bool ghosts, bool unfilled[6]) {
-    iw_h5_piece_reader *reader = iw_h5_piece_reader_new(&in->arena, in->options->ignore_locks);
+    iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
     bool seen[6] = {false}, first = ghosts;
     for (size_t i = 0; i < 6 * all->tree.count; i++) {
         const int face = (int)(i % 6);
@@ -204,7 +204,7 @@ static void trim_ghosts(iw_input *in, components *all) {
             block->size[axis] -= ghosts;
             if (face % 2) continue;
             block->piece.skip[axis] = ghosts;
-            block->low[axis] += ghosts * block->step[axis];
+            block->low[axis] += ghosts * block->spacing[axis];
         }
 }
 
@@ -214,13 +214,13 @@ static void find_centring(iw_hierarchy *tree) {
     bool by_cells = false;
     for (size_t b = 1; b < tree->count && !by_cells; b++) {
         const double apart = (tree->blocks[b].low[0] - tree->blocks[0].low[0]) /
-                             fmin(tree->blocks[b].step[0], tree->blocks[0].step[0]);
+                             fmin(tree->blocks[b].spacing[0], tree->blocks[0].spacing[0]);
         by_cells = tree->blocks[b].level != tree->blocks[0].level && fabs(apart - round(apart)) > 0.25;
     }
     for (int axis = 0; axis < 3; axis++) {
         tree->site[axis] = by_cells ? IW_AT_CENTRES : IW_AT_NODES;
         for (size_t b = 0; b < tree->count && by_cells; b++)
-            tree->blocks[b].low[axis] -= tree->blocks[b].step[axis] / 2;
+            tree->blocks[b].low[axis] -= tree->blocks[b].spacing[axis] / 2;
     }
 }
 

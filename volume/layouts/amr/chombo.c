@@ -107,21 +107,21 @@ static bool has_logarithmic_radius(iw_input *in) {
 }
 
 /* Plain Chombo has only dx. The other attributes are those that its forks, AMReX and PLUTO add. */
-static void read_steps(iw_input *in, const char *level, double step[3]) {
+static void read_spacing(iw_input *in, const char *level, double spacing[3]) {
     const iw_h5 *h5 = &in->h5;
-    if (!read_triple(in, level, "vec_dx", step) && !read_triple(in, level, "Vec_dx", step) &&
-        !read_triple(in, level, "dx", step)) {
-        step[0] = iw_h5_number(h5, level, "dx", NAN);
-        step[1] = step[0] * iw_h5_number(h5, "/level_0", "g_x2stretch", 1);
-        step[2] = step[0] * iw_h5_number(h5, "/level_0", "g_x3stretch", 1);
+    if (!read_triple(in, level, "vec_dx", spacing) && !read_triple(in, level, "Vec_dx", spacing) &&
+        !read_triple(in, level, "dx", spacing)) {
+        spacing[0] = iw_h5_number(h5, level, "dx", NAN);
+        spacing[1] = spacing[0] * iw_h5_number(h5, "/level_0", "g_x2stretch", 1);
+        spacing[2] = spacing[0] * iw_h5_number(h5, "/level_0", "g_x3stretch", 1);
     }
     double aspect[3];
     if (read_triple(in, "/", "aspect_ratio", aspect))
-        for (int axis = 0; axis < 3; axis++) step[axis] *= aspect[axis];
+        for (int axis = 0; axis < 3; axis++) spacing[axis] *= aspect[axis];
 }
 
 /* The place of index 0. For AMReX, which also has prob_hi, prob_lo is that of the domain's first index. */
-static void read_origin(iw_input *in, const char *level, const double step[3], double origin[3]) {
+static void read_origin(iw_input *in, const char *level, const double spacing[3], double origin[3]) {
     const iw_h5 *h5 = &in->h5;
     if (!read_triple(in, "/level_0", "prob_lo", origin) && !read_triple(in, "/", "prob_lo", origin) &&
         !read_triple(in, "/", "origin", origin))
@@ -130,7 +130,7 @@ static void read_origin(iw_input *in, const char *level, const double step[3], d
     if (has_logarithmic_radius(in)) origin[0] = 0;
     for (int axis = 0; axis < 3 && iw_h5_has(h5, "/level_0", "prob_hi"); axis++) {
         const iw_numbers first = iw_h5_member_numbers(h5, level, "prob_domain", corners[axis]);
-        if (first.count == 1) origin[axis] -= first.at[0] * step[axis];
+        if (first.count == 1) origin[axis] -= first.at[0] * spacing[axis];
     }
 }
 
@@ -215,9 +215,9 @@ static iw_status add_level(iw_input *in, int number, const char *array, int64_t 
     iw_status status = read_level(in, number, array, component, &data);
     if (status == IW_OK) status = find_sites(in, &data, tree);
     if (status != IW_OK) return status;
-    double origin[3], step[3], start = data.offsets.count ? data.offsets.at[0] : 0;
-    read_steps(in, data.group, step);
-    read_origin(in, data.group, step, origin);
+    double origin[3], spacing[3], start = data.offsets.count ? data.offsets.at[0] : 0;
+    read_spacing(in, data.group, spacing);
+    read_origin(in, data.group, spacing, origin);
     for (size_t b = 0; b < data.ends[0].count; b++) {
         const iw_view view = view_of(&data, b);
         iw_grid_block *block = iw_hierarchy_add(in, tree, in->path, data.path, &view);
@@ -228,8 +228,8 @@ static iw_status add_level(iw_input *in, int number, const char *array, int64_t 
         for (int axis = 0; axis < 3; axis++) {
             block->piece.skip[axis] = iw_small(data.ghosts[axis]);
             block->size[axis] -= 2 * block->piece.skip[axis];
-            block->step[axis] = step[axis];
-            block->low[axis] = origin[axis] + data.ends[axis].at[b] * step[axis];
+            block->spacing[axis] = spacing[axis];
+            block->low[axis] = origin[axis] + data.ends[axis].at[b] * spacing[axis];
         }
         start += length_of(&view);
     }

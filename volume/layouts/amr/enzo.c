@@ -29,7 +29,7 @@ typedef struct {
 
 static bool has_grid_group(iw_input *in) {
     char name[16] = "";
-    (void)H5Lget_name_by_idx(in->h5.id, "/", H5_INDEX_NAME, H5_ITER_INC, 0, name, sizeof name, H5P_DEFAULT);
+    iw_h5_first_child(&in->h5, "/", name, sizeof name);
     return strncmp(name, "Grid", 4) == 0 && strspn(name + 4, "0123456789") == 8;
 }
 
@@ -208,10 +208,10 @@ static iw_status add_grid(iw_input *in, const grid *item, const char *path, bool
         block->piece.skip[axis] = ghosts ? iw_small(item->first[axis]) : 0;
         block->size[axis] = iw_whole(cell_count(item, axis)) + (tree->site[axis] == IW_AT_NODES);
         block->low[axis] = item->low[axis];
-        block->step[axis] = cell_width(item, axis);
+        block->spacing[axis] = cell_width(item, axis);
     }
     double width = cell_width(state->grids, 0);
-    for (; width > 1.5 * block->step[0] && block->level < 100; block->level++) width /= state->refinement;
+    for (; width > 1.5 * block->spacing[0] && block->level < 100; block->level++) width /= state->refinement;
     return IW_OK;
 }
 

@@ -117,21 +117,21 @@ static bool snap_axis(iw_hierarchy *tree, int axis) {
     for (size_t b = 0; b < tree->count; b++) {
         const iw_grid_block *block = tree->blocks + b;
         low = fmin(low, block->low[axis]);
-        high = fmax(high, block->low[axis] + block->step[axis] * cells_of(tree, block, axis));
+        high = fmax(high, block->low[axis] + block->spacing[axis] * cells_of(tree, block, axis));
         if (block->level < coarsest->level) coarsest = block;
     }
     const double root =
-        ldexp((high - low) / round((high - low) / (coarsest->step[axis] * cells_of(tree, coarsest, axis))),
+        ldexp((high - low) / round((high - low) / (coarsest->spacing[axis] * cells_of(tree, coarsest, axis))),
               coarsest->level);
     for (size_t b = 0; b < tree->count; b++) {
         iw_grid_block *block = tree->blocks + b;
         const double width = ldexp(root, -block->level), place = (block->low[axis] - low) / width;
         const double slack = 0.002 + 4e-7 * fmax(fabs(low), fabs(high)) / width;
         if (!(fabs(place - round(place)) <= slack &&
-              fabs(block->step[axis] * cells_of(tree, block, axis) / width - 1) <= slack))
+              fabs(block->spacing[axis] * cells_of(tree, block, axis) / width - 1) <= slack))
             return false;
         block->low[axis] = low + round(place) * width;
-        block->step[axis] = width / cells_of(tree, block, axis);
+        block->spacing[axis] = width / cells_of(tree, block, axis);
     }
     return true;
 }
@@ -157,13 +157,13 @@ static iw_status add_leaves(iw_input *in, const char *path, iw_view view, const 
         iw_grid_block *block = iw_hierarchy_add(in, tree, in->path, path, &view);
         if (!block) return iw_fail_memory(in->err);
         block->level = levels.count ? iw_small(levels.at[b]) - 1 : 0;
-        iw_h5_piece_reorder(&block->piece, order);
+        iw_piece_reorder(&block->piece, order);
         for (int axis = 0; axis < 3; axis++) {
             const double *ends = boxes.at + 6 * b + 2 * (size_t)order[axis];
             block->size[axis] = view.shape[block->piece.view.dimension[axis]] - 2 * guards;
             block->piece.skip[axis] = guards;
             block->low[axis] = ends[0] * units[axis];
-            block->step[axis] = (ends[1] - ends[0]) * units[axis] / cells_of(tree, block, axis);
+            block->spacing[axis] = (ends[1] - ends[0]) * units[axis] / cells_of(tree, block, axis);
         }
     }
     for (int axis = 0; axis < 3 && tree->count; axis++)

@@ -9,8 +9,6 @@
 
 #define PRESSURES "Pa hPa kPa bar mbar millibar millibars mb dbar decibar"
 
-enum { LONGEST_PATH = 4096 };
-
 char iw_role_of_name(const char *name) {
     static const char *const names[][2] = {
         {"x",
@@ -187,20 +185,9 @@ static bool complete(char *roles, const iw_view *view) {
 
 iw_h5_object iw_scales_home(iw_input *in, const char *path) {
     iw_h5_object home = {&in->h5, path};
-    char file[LONGEST_PATH] = "", own_file[LONGEST_PATH] = "", name[LONGEST_PATH];
-    const hid_t object = H5Oopen(in->h5.id, path, in->h5.links);
-    if (object < 0) return home;
-    (void)H5Fget_name(object, file, sizeof file);
-    (void)H5Fget_name(in->h5.id, own_file, sizeof own_file);
-    hobj_ref_t self;
-    const bool linked = strcmp(file, own_file) != 0 &&
-                        H5Rcreate(&self, object, ".", H5R_OBJECT, H5I_INVALID_HID) >= 0 &&
-                        H5Rget_name(object, H5R_OBJECT, &self, name, sizeof name) > 0;
-    (void)H5Oclose(object);
-    if (!linked) return home;
+    const char *file = iw_h5_linked_file(&in->h5, &home.path);
     /* HDF5 has just had that file open, so only memory can be lacking. */
-    in->arena.failed |= iw_input_open(in, iw_text(in, "%s", file), &home.h5) != IW_OK;
-    home.path = iw_text(in, "%s", name);
+    if (file) in->arena.failed |= iw_input_open(in, file, &home.h5) != IW_OK;
     return home;
 }
 
@@ -241,11 +228,8 @@ iw_dimensions iw_scales_read(iw_input *in, const char *path, const iw_view *view
 /* The span of its integers, if it says that they are unsigned; else 0. */
 static double wrap_of(const iw_h5 *h5, const char *scale) {
     if (!iw_is_one_of(iw_h5_string(h5, scale, "_Unsigned"), "true")) return 0;
-    const hid_t dataset = iw_h5_open_dataset(h5, scale), type = H5Dget_type(dataset);
-    const double wrap = H5Tget_class(type) == H5T_INTEGER ? ldexp(1, 8 * (int)H5Tget_size(type)) : 0;
-    (void)H5Tclose(type);
-    (void)H5Dclose(dataset);
-    return wrap;
+    const int bits = iw_h5_integer_bits(h5, scale);
+    return bits ? ldexp(1, bits) : 0;
 }
 
 iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale) {
@@ -281,9 +265,7 @@ iw_strings iw_scales_auxiliaries(iw_input *in, iw_h5_object field) {
     const char *names = iw_h5_string(field.h5, field.path, "coordinates");
     for (names += strspn(names, " ,"); *names; names += strspn(names, " ,")) {
         const size_t length = strcspn(names, " ,");
-        const char *path = find_variable(in, field, iw_text(in, "%.*s", (int)length, names));
-        const char **slot = path ? IW_ARENA_PUSH(&in->arena, paths.at, paths.count) : NULL;
-        if (slot) *slot = path;
+        iw_strings_add(&in->arena, &paths, find_variable(in, field, iw_text(in, "%.*s", (int)length, names)));
         names += length;
     }
     return paths;

@@ -25,10 +25,10 @@ typedef struct {
 } placing;
 
 /* The axis of the grid that a variable's dimension runs along, or -1. */
-static int axis_along(const placing *job, const char *variable, int d) {
-    const iw_strings own = iw_h5_scales(job->dimensions->home.h5, variable, d);
+static int axis_along(const placing *self, const char *variable, int d) {
+    const iw_strings own = iw_h5_scales(self->dimensions->home.h5, variable, d);
     for (int axis = 0; axis < 3 && own.count; axis++) {
-        const char *scale = job->dimensions->scales[job->view->dimension[axis]];
+        const char *scale = self->dimensions->scales[self->view->dimension[axis]];
         if (scale && strcmp(scale, own.at[0]) == 0) return axis;
     }
     return -1;
@@ -47,9 +47,9 @@ static iw_numbers line_of(iw_numbers all, const iw_view *shape, int d) {
 
 /* Takes coordinates from a variable beside the scales, for an axis that has none or only numbers its samples.
  */
-static void consider(placing *job, const char *variable, char role) {
-    iw_input *in = job->in;
-    const iw_h5 *h5 = job->dimensions->home.h5;
+static void consider(placing *self, const char *variable, char role) {
+    iw_input *in = self->in;
+    const iw_h5 *h5 = self->dimensions->home.h5;
     const char *unit = iw_h5_string(h5, variable, "units");
     iw_view shape;
     if (!iw_h5_shape(h5, variable, &shape) ||
@@ -59,10 +59,10 @@ static void consider(placing *job, const char *variable, char role) {
     double size = 1;
     bool wanted = false;
     for (int d = 0; d < shape.rank; d++) {
-        const int axis = axis_along(job, variable, d);
+        const int axis = axis_along(self, variable, d);
         size *= (double)shape.shape[d];
         if (axis < 0) continue;
-        const axis_values *now = job->axes + axis;
+        const axis_values *now = self->axes + axis;
         wanted |= !now->variable || (iw_is_unit_of_place(unit) && !iw_is_unit_of_place(now->unit));
         if (role == "xyz"[axis] || (shape.rank == 1 && (role == '?' || iw_is_set(in->options->axes))))
             along = d, own = axis;
@@ -72,11 +72,11 @@ static void consider(placing *job, const char *variable, char role) {
     const iw_numbers line = own >= 0 && size <= MOST_AUXILIARY_VALUES
                                 ? line_of(iw_scales_values(h5, variable), &shape, along)
                                 : (iw_numbers){0};
-    if (!line.count || (int64_t)line.count != job->view->shape[job->view->dimension[own]])
-        job->unused = iw_text(
+    if (!line.count || (int64_t)line.count != iw_view_length(self->view, own))
+        self->unused = iw_text(
             in, "%s gives a coordinate that is no list along one axis, as on a curvilinear grid", variable);
-    else if (!iw_is_unit_of_place(job->axes[own].unit))
-        job->axes[own] = (axis_values){iw_path_name(variable), variable, unit, line};
+    else if (!iw_is_unit_of_place(self->axes[own].unit))
+        self->axes[own] = (axis_values){iw_path_name(variable), variable, unit, line};
 }
 
 static char role_of(const iw_h5 *h5, const char *variable) {
@@ -89,25 +89,25 @@ static char role_of(const iw_h5 *h5, const char *variable) {
     return iw_role_of_name(name);
 }
 
-static bool lacks_any(const placing *job) {
-    return !job->axes[0].variable || !job->axes[1].variable || !job->axes[2].variable;
+static bool lacks_any(const placing *self) {
+    return !self->axes[0].variable || !self->axes[1].variable || !self->axes[2].variable;
 }
 
 /* Those that the field names; and for an axis that still has none, any in its group. */
-static void consider_others(placing *job) {
-    const iw_h5_object field = job->dimensions->home;
-    const iw_strings named = iw_scales_auxiliaries(job->in, field);
-    for (size_t i = 0; i < named.count; i++) consider(job, named.at[i], role_of(field.h5, named.at[i]));
-    const char *group = iw_parent(job->in, field.path);
+static void consider_others(placing *self) {
+    const iw_h5_object field = self->dimensions->home;
+    const iw_strings named = iw_scales_auxiliaries(self->in, field);
+    for (size_t i = 0; i < named.count; i++) consider(self, named.at[i], role_of(field.h5, named.at[i]));
+    const char *group = iw_parent(self->in, field.path);
     const iw_strings names =
-        lacks_any(job) && !job->unused ? iw_h5_children(field.h5, group) : (iw_strings){0};
+        lacks_any(self) && !self->unused ? iw_h5_children(field.h5, group) : (iw_strings){0};
     for (size_t i = 0; i < names.count; i++) {
         const char *path = iw_h5_join(field.h5, group, names.at[i]);
         const char role = role_of(field.h5, path);
         iw_view shape;
         if (strchr("xyz", role) && strcmp(path, field.path) != 0 && iw_h5_shape(field.h5, path, &shape) &&
             (shape.rank == 1 || role != 'z' || iw_is_one_of(names.at[i], "z z_rho z_w")))
-            consider(job, path, role);
+            consider(self, path, role);
     }
 }
 
@@ -118,26 +118,26 @@ static double stagger_of(const char *name) {
 }
 
 /* Angles become radians, and lengths in several units become metres. */
-static void take_values(placing *job, iw_placement *place) {
+static void take_values(placing *self, iw_placement *place) {
     double metres = 0;
     bool all_lengths = true, alike = true;
     for (int axis = 0; axis < 3; axis++) {
         if (iw_coordinate_is_angle(place->coordinates, axis)) continue;
-        const double own = iw_metres_in(job->axes[axis].unit);
+        const double own = iw_metres_in(self->axes[axis].unit);
         all_lengths &= own > 0;
         alike &= metres == 0 || own == metres;
         metres = own;
     }
-    const bool converts = all_lengths && !alike && !job->in->options->has_spacing;
+    const bool converts = all_lengths && !alike && !self->in->options->has_spacing;
     for (int axis = 0; axis < 3; axis++) {
-        const axis_values *own = job->axes + axis;
+        const axis_values *own = self->axes + axis;
         if (!own->variable) place->offset[axis] = stagger_of(own->name);
         if (!own->variable) continue;
         const bool degrees = strncmp(own->unit, "deg", 3) == 0,
                    angle = iw_coordinate_is_angle(place->coordinates, axis);
         const double factor = angle ? degrees ? IW_PI / 180 : 1 : converts ? iw_metres_in(own->unit) : 1;
         for (size_t i = 0; i < own->values.count; i++) own->values.at[i] *= factor;
-        const bool of_edges = (int64_t)own->values.count > job->view->shape[job->view->dimension[axis]];
+        const bool of_edges = (int64_t)own->values.count > iw_view_length(self->view, axis);
         *(of_edges ? &place->edges[axis] : &place->nodes[axis]) = own->values.at;
         if (angle || !own->unit[0]) continue;
         place->mixed_units |=
@@ -145,24 +145,22 @@ static void take_values(placing *job, iw_placement *place) {
             (degrees || (place->length_unit[0] && strcmp(own->unit, place->length_unit) != 0));
         place->length_unit = converts ? "m" : own->unit;
     }
-    place->mixed_units |= lacks_any(job) && place->length_unit[0];
+    place->mixed_units |= lacks_any(self) && place->length_unit[0];
     if (place->mixed_units) place->length_unit = "";
 }
 
 /* A vector's components go by their labels. Dedalus has none, and stores them in the order of its axes. */
-static void direct_components(const placing *job, iw_placement *place) {
-    const iw_h5_object field = job->dimensions->home;
-    const int *dimension = job->view->dimension;
+static void direct_components(const placing *self, iw_placement *place) {
+    const iw_h5_object field = self->dimensions->home;
+
     if (iw_h5_has(field.h5, "/", "handler_name") || iw_h5_has(field.h5, field.path, "grid_space")) {
-        for (int axis = 0; axis < 3; axis++)
-            place->component_along[axis] =
-                (dimension[axis] > dimension[(axis + 1) % 3]) + (dimension[axis] > dimension[(axis + 2) % 3]);
+        for (int axis = 0; axis < 3; axis++) place->component_along[axis] = iw_view_order(self->view, axis);
         place->knows_components = true;
     }
-    for (int d = 0; d < job->view->rank; d++) {
-        const char *scale = job->dimensions->scales[d];
+    for (int d = 0; d < self->view->rank; d++) {
+        const char *scale = self->dimensions->scales[d];
         const iw_strings labels =
-            scale && job->view->shape[d] == 3 ? iw_h5_strings(field.h5, scale, NULL) : (iw_strings){0};
+            scale && self->view->shape[d] == 3 ? iw_h5_strings(field.h5, scale, NULL) : (iw_strings){0};
         static const char *const names[3] = {"x u", "y v", "z w"};
         int along[3] = {-1, -1, -1};
         for (size_t n = 0; n < 9 && labels.count == 3; n++)
@@ -173,16 +171,17 @@ static void direct_components(const placing *job, iw_placement *place) {
     }
 }
 
-static iw_status read_axes(placing *job) {
-    iw_input *in = job->in;
-    const iw_h5 *h5 = job->dimensions->home.h5;
+static iw_status read_axes(placing *self) {
+    iw_input *in = self->in;
+    const iw_h5 *h5 = self->dimensions->home.h5;
     for (int axis = 0; axis < 3; axis++) {
-        const int d = job->view->dimension[axis];
-        const char *scale = job->dimensions->values[d], *attached = job->dimensions->scales[d];
-        axis_values *own = job->axes + axis;
-        *own = (axis_values){.name = job->dimensions->names[d], .unit = ""};
+        const int d = self->view->dimension[axis];
+        const char *scale = self->dimensions->values[d], *attached = self->dimensions->scales[d];
+        axis_values *own = self->axes + axis;
+        *own = (axis_values){.name = self->dimensions->names[d], .unit = ""};
         if (!scale && attached && !iw_h5_scale_is_empty(h5, attached))
-            job->unused = iw_text(in, "the scale %s is no list of numbers that fits its dimension", attached);
+            self->unused =
+                iw_text(in, "the scale %s is no list of numbers that fits its dimension", attached);
         if (!scale) continue;
         *own = (axis_values){own->name, scale, iw_h5_string(h5, scale, "units"), iw_scales_values(h5, scale)};
         if (own->values.count == 0)
@@ -192,17 +191,17 @@ static iw_status read_axes(placing *job) {
 }
 
 /* For the axes without coordinates: not beside lengths, nor if the file has other lists or spacings. */
-static bool indices_will_do(const placing *job, const char *path) {
+static bool indices_will_do(const placing *self, const char *path) {
     for (int axis = 0; axis < 3; axis++) {
-        const int64_t count = job->view->shape[job->view->dimension[axis]];
-        if (job->axes[axis].variable ? iw_metres_in(job->axes[axis].unit) > 0
-                                     : iw_hinted_list(job->in, path, IW_AXIS_LISTS[axis], count).count > 0)
+        const int64_t count = iw_view_length(self->view, axis);
+        if (self->axes[axis].variable ? iw_metres_in(self->axes[axis].unit) > 0
+                                      : iw_hinted_list(self->in, path, IW_AXIS_LISTS[axis], count).count > 0)
             return false;
     }
-    const iw_facts facts = iw_facts_round(job->in, path);
+    const iw_facts facts = iw_facts_round(self->in, path);
     iw_placement hinted = iw_placement_identity();
     bool spaced = false;
-    return iw_place_by_facts(&facts, path, job->view, &hinted, &spaced) == IW_OK && !spaced &&
+    return iw_place_by_facts(&facts, path, self->view, &hinted, &spaced) == IW_OK && !spaced &&
            hinted.origin[0] == 0 && hinted.origin[1] == 0 && hinted.origin[2] == 0;
 }
 
@@ -211,37 +210,37 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
     const iw_field_options *options = in->options;
     iw_placement *place = &variable->place;
     variable->layout = iw_scales_layout(in, path);
-    placing job = {.in = in, .view = view, .dimensions = dimensions};
-    const iw_status status = read_axes(&job);
+    placing self = {.in = in, .view = view, .dimensions = dimensions};
+    const iw_status status = read_axes(&self);
     if (status != IW_OK) return status;
-    if (!options->has_spacing) consider_others(&job);
+    if (!options->has_spacing) consider_others(&self);
     const char *used = "", *lacking = "";
     bool parametric = false;
-    for (const axis_values *own = job.axes; own < job.axes + 3; own++) {
+    for (const axis_values *own = self.axes; own < self.axes + 3; own++) {
         const char **list = own->variable ? &used : &lacking;
         *list = iw_text(in, "%s%s%s", *list, **list ? ", " : "", own->name);
         if (!own->variable || !iw_h5_has(dimensions->home.h5, own->variable, "formula_terms")) continue;
-        job.unused = iw_text(in, "%s is parametric, and its formula_terms give each column its own heights",
-                             own->name);
+        self.unused = iw_text(in, "%s is parametric, and its formula_terms give each column its own heights",
+                              own->name);
         parametric = true;
     }
-    if (!job.unused && used[0] && lacking[0] && !indices_will_do(&job, path))
-        job.unused = iw_text(in, "it has coordinates for %s, but none for %s", used, lacking);
-    if (job.unused && !options->has_spacing && !options->has_coordinates)
+    if (!self.unused && used[0] && lacking[0] && !indices_will_do(&self, path))
+        self.unused = iw_text(in, "it has coordinates for %s, but none for %s", used, lacking);
+    if (self.unused && !options->has_spacing && !options->has_coordinates)
         return iw_refuse(in,
                          "%s cannot be placed: %s; --spacing and --origin give it even steps, and "
                          "--coordinates cartesian takes the 1-D coordinates as they stand, or else indices",
-                         path, job.unused);
+                         path, self.unused);
     place->coordinates = options->has_coordinates ? options->coordinates
                          : used[0]                ? dimensions->coordinates
                                                   : IW_CARTESIAN;
-    direct_components(&job, place);
+    direct_components(&self, place);
     if (parametric && lacking[0] && options->has_spacing) {
-        for (int axis = 0; axis < 3; axis++) job.axes[axis].variable = NULL;
+        for (int axis = 0; axis < 3; axis++) self.axes[axis].variable = NULL;
         used = "";
     }
-    take_values(&job, place);
-    if (!used[0] && !job.unused && !options->has_spacing) {
+    take_values(&self, place);
+    if (!used[0] && !self.unused && !options->has_spacing) {
         const iw_facts facts = iw_facts_round(in, path);
         return iw_hinted_place(&facts, path, view, place);
     }

@@ -1,6 +1,7 @@
 #include "volume/layouts/cf/scales.h"
 
 #include "volume/layouts/cf/units.h"
+#include "volume/layouts/hints/hints.h"
 
 #include <string.h>
 
@@ -43,7 +44,7 @@ static iw_status read_nearest_clock(iw_input *in, const char *path, iw_clock *cl
         return IW_OK;
     }
     for (const char *group = iw_above(in, path); group; group = iw_above(in, group)) {
-        const char *names = "time times Time t";
+        const char *names = IW_TIME_LISTS;
         for (iw_word name; iw_next_word(&names, name);) {
             const char *time = iw_h5_join(&in->h5, group, name);
             if (iw_h5_has(&in->h5, time, "units")) return read_clock(in, &in->h5, time, clock);

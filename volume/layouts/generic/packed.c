@@ -88,21 +88,21 @@ typedef struct {
 } reading;
 
 static iw_status load_block(void *context, iw_chunk_contents *chunk) {
-    const reading *job = context;
-    const iw_packed *packed = job->self->packed;
+    const reading *reader = context;
+    const iw_packed *packed = reader->self->packed;
     const iw_number_type type = packed->info.type;
-    const iw_array_box box = iw_packed_box(packed, job->index);
+    const iw_array_box box = iw_packed_box(packed, reader->index);
     const size_t count = iw_array_count(box.size) / (size_t)box.size[3];
     uint8_t *numbers = iw_alloc(iw_array_count(box.size), type.size);
-    const iw_status status =
-        numbers ? iw_packed_decode(packed, job->index, 0, numbers, job->err) : iw_fail_memory(job->err);
+    const iw_status status = numbers ? iw_packed_decode(packed, reader->index, 0, numbers, reader->err)
+                                     : iw_fail_memory(reader->err);
     if (status == IW_OK) {
-        const uint8_t *step = numbers + (size_t)(job->self->t - box.low[3]) * count * type.size;
-        if (job->self->type.size == type.size) memcpy(chunk->data, step, count * type.size);
-        for (size_t i = 0; i < count && job->self->type.size != type.size; i++) {
+        const uint8_t *step = numbers + (size_t)(reader->self->t - box.low[3]) * count * type.size;
+        if (reader->self->type.size == type.size) memcpy(chunk->data, step, count * type.size);
+        for (size_t i = 0; i < count && reader->self->type.size != type.size; i++) {
             double value = 0;
             iw_numbers_to_doubles(type, step + i * type.size, 1, &value);
-            iw_numbers_from_doubles(job->self->type, &value, 1, chunk->data + i * job->self->type.size);
+            iw_numbers_from_doubles(reader->self->type, &value, 1, chunk->data + i * reader->self->type.size);
         }
     }
     iw_free(numbers);
@@ -110,41 +110,37 @@ static iw_status load_block(void *context, iw_chunk_contents *chunk) {
 }
 
 static iw_status copy_blocks(void *context, size_t first, size_t end, iw_error *err) {
-    reading job = *(const reading *)context;
-    const iw_packed *packed = job.self->packed;
+    reading reader = *(const reading *)context;
+    const iw_packed *packed = reader.self->packed;
     iw_status status = IW_OK;
-    job.err = err;
+    reader.err = err;
     for (size_t n = first; n < end && status == IW_OK; n++) {
-        const int64_t *low = job.blocks.low, *high = job.blocks.high, rows = (int64_t)n / (high[0] - low[0]);
-        const int64_t place[3] = {(int64_t)n % (high[0] - low[0]), rows % (high[1] - low[1]),
-                                  rows / (high[1] - low[1])};
-        job.index = job.self->t / packed->block[3];
+        int64_t place[3];
+        iw_box_nth(&reader.blocks, n, place);
+        reader.index = reader.self->t / packed->block[3];
         for (int axis = 3; axis-- > 0;)
-            job.index = job.index * iw_packed_along(packed, axis) + low[axis] + place[axis];
-        const iw_array_box box = iw_packed_box(packed, job.index);
-        iw_chunk_wish wish = {(uint64_t)job.index,
-                              {.type = {job.self->type.kind, job.self->type.size, false}},
+            reader.index = reader.index * iw_packed_along(packed, axis) + place[axis];
+        const iw_array_box box = iw_packed_box(packed, reader.index);
+        iw_chunk_wish wish = {(uint64_t)reader.index,
+                              {.type = {reader.self->type.kind, reader.self->type.size, false}},
                               load_block,
-                              &job};
+                              &reader};
         for (int axis = 0; axis < 3; axis++) {
             wish.tile.box.low[axis] = box.low[axis];
             wish.tile.box.high[axis] = box.low[axis] + box.size[axis];
             wish.tile.stride[axis] = axis ? wish.tile.stride[axis - 1] * (size_t)box.size[axis - 1] : 1;
         }
-        status = iw_chunk_cache_copy(job.self->cache, &wish, job.request, true, &(bool){false}, err);
+        status = iw_chunk_cache_copy(reader.self->cache, &wish, reader.request, true, &(bool){false}, err);
     }
     return status;
 }
 
 static iw_status read_packed(iw_box_source *source, const iw_request *request, iw_error *err) {
-    reading job = {.self = (const unpacking *)source, .request = request};
-    for (int axis = 0; axis < 3; axis++) {
-        job.blocks.low[axis] = request->box.low[axis] / job.self->packed->block[axis];
-        job.blocks.high[axis] = (request->box.high[axis] - 1) / job.self->packed->block[axis] + 1;
-    }
-    if (!iw_chunk_cache_begin(job.self->cache, &request->sweep)) return iw_fail_memory(err);
-    const iw_status status = iw_parallel_try(iw_box_count(&job.blocks), 1, copy_blocks, &job, err);
-    iw_chunk_cache_end(job.self->cache, &request->sweep);
+    reading reader = {.self = (const unpacking *)source, .request = request};
+    reader.blocks = iw_box_in_chunks(&request->box, reader.self->packed->block);
+    if (!iw_chunk_cache_begin(reader.self->cache, &request->sweep)) return iw_fail_memory(err);
+    const iw_status status = iw_parallel_try(iw_box_count(&reader.blocks), 1, copy_blocks, &reader, err);
+    iw_chunk_cache_end(reader.self->cache, &request->sweep);
     return status;
 }
 

@@ -56,9 +56,8 @@ static iw_status add_steps(iw_input *in, const char *path, const array *found, c
     double number = entry.step.has_number ? (double)entry.step.number : NAN, time = entry.step.time;
     iw_numbers numbers = {.count = 1, .at = &number}, times = {.count = entry.step.has_time, .at = &time};
     if (steps) {
-        times = iw_hinted_list(in, path, "time times Time t", found->dimensions.present ? -1 : count);
-        numbers =
-            iw_hinted_list(in, path, "step steps iteration cycle", found->dimensions.present ? -1 : count);
+        times = iw_hinted_list(in, path, IW_TIME_LISTS, found->dimensions.present ? -1 : count);
+        numbers = iw_hinted_list(in, path, IW_STEP_LISTS, found->dimensions.present ? -1 : count);
     }
     iw_clock clock;
     status = iw_scales_steps(in, path, steps ? (int)(steps - letters) : -1, &times, &numbers, &clock);

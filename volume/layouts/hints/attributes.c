@@ -48,6 +48,23 @@ const char *iw_hinted_order(iw_input *in, const char *path) {
     return NULL;
 }
 
+const char *iw_axes_that_fit(iw_input *in, const iw_view *view, const char *letters, const int64_t counts[3],
+                             int64_t spare) {
+    static const char *const orders[] = {NULL, "zyx", "xyz", "yxz", "zxy", "xzy", "yzx"};
+    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++)
+        for (int64_t more = 0; more <= spare; more++) {
+            char tried[IW_MOST_RANK + 1] = "";
+            const char *order = orders[i];
+            bool fits = true;
+            for (int d = 0; d < view->rank; d++) {
+                tried[d] = *(letters[d] < 'x' || !order ? letters + d : order++);
+                fits &= tried[d] < 'x' || counts[tried[d] - 'x'] == view->shape[d] + more;
+            }
+            if (fits) return iw_text(in, "%s", tried);
+        }
+    return NULL;
+}
+
 const char *iw_axes_by_counts(const iw_facts *facts, const iw_view *view, const char *letters) {
     const iw_finding each = iw_facts_find_each(facts, "n? n?cells num?");
     if (each.count == 3) {
@@ -74,28 +91,28 @@ typedef struct {
 
 /* Three different numbers in a row could run x, y, z or follow the array's shape, unless a triple of counts
  * shows which. */
-static iw_status check_order(const box *job, const iw_finding *found, const char *option) {
-    const int *dimension = job->view->dimension;
-    const int64_t *samples = job->samples;
+static iw_status check_order(const box *self, const iw_finding *found, const char *option) {
+    const int *dimension = self->view->dimension;
+    const int64_t *samples = self->samples;
     const double *triple = found->at;
     const bool follows_shape = dimension[0] < dimension[1] && dimension[1] < dimension[2];
     const bool is_reversed = dimension[0] > dimension[1] && dimension[1] > dimension[2];
     if (follows_shape || (triple[0] == triple[2] && (is_reversed || triple[0] == triple[1]))) return IW_OK;
-    const iw_finding counts = iw_facts_find(job->facts, COUNTS " shape", IW_TRIPLE);
+    const iw_finding counts = iw_facts_find(self->facts, COUNTS " shape", IW_TRIPLE);
     if (counts.name && is_reversed && samples[0] != samples[2] &&
         equals(counts.at, samples[0], samples[1], samples[2]))
         return IW_OK;
-    return iw_refuse(job->facts->in,
+    return iw_refuse(self->facts->in,
                      "`%s` could run x, y, z or z, y, x; settle it with %s %.15g,%.15g,%.15g or %s "
                      "%.15g,%.15g,%.15g",
                      found->name, option, triple[0], triple[1], triple[2], option, triple[2], triple[1],
                      triple[0]);
 }
 
-static iw_status find_spacing(box *job) {
-    const iw_facts *facts = job->facts;
+static iw_status find_spacing(box *self) {
+    const iw_facts *facts = self->facts;
     const iw_finding each = iw_facts_find_each(facts, "d? delta? spacing? ?spacing");
-    iw_finding *found = &job->spacing;
+    iw_finding *found = &self->spacing;
     *found = each;
     if (each.count == 3) return IW_OK;
     const iw_finding reversed = iw_facts_find(facts, "elementsizeum", IW_SINGLE | IW_TRIPLE);
@@ -105,18 +122,18 @@ static iw_status find_spacing(box *job) {
     if (!found->name && each.count == 2)
         return iw_refuse(facts->in, "only two of dx, dy and dz are there, as %s; give --spacing", each.name);
     if (!found->name) *found = iw_facts_find(facts, "dx", IW_SINGLE | IW_TRIPLE);
-    return found->name ? check_order(job, found, "--spacing") : IW_OK;
+    return found->name ? check_order(self, found, "--spacing") : IW_OK;
 }
 
 /* Whether the samples run from `low` to a far corner, which shows that both are samples too. */
-static bool ends_at_far_corner(const box *job, const iw_finding *low) {
-    const iw_input *in = job->facts->in;
-    iw_finding high = iw_facts_find_each(job->facts, "?max ?hi ?end ?upper");
-    if (high.count < 3) high = iw_facts_find(job->facts, HIGHS, IW_TRIPLE);
-    bool fits = high.name && (job->spacing.name || in->options->has_spacing);
+static bool ends_at_far_corner(const box *self, const iw_finding *low) {
+    const iw_input *in = self->facts->in;
+    iw_finding high = iw_facts_find_each(self->facts, "?max ?hi ?end ?upper");
+    if (high.count < 3) high = iw_facts_find(self->facts, HIGHS, IW_TRIPLE);
+    bool fits = high.name && (self->spacing.name || in->options->has_spacing);
     for (int axis = 0; axis < 3 && fits; axis++) {
-        const double step = (job->spacing.name ? job->spacing.at : in->options->spacing)[axis];
-        fits = fabs((high.at[axis] - low->at[axis]) / step - (double)(job->samples[axis] - 1)) < 0.01;
+        const double spacing = (self->spacing.name ? self->spacing.at : in->options->spacing)[axis];
+        fits = fabs((high.at[axis] - low->at[axis]) / spacing - (double)(self->samples[axis] - 1)) < 0.01;
     }
     return fits;
 }
@@ -127,14 +144,14 @@ static bool is_zero(const iw_finding *found) {
     return true;
 }
 
-static iw_status find_origin(box *job) {
-    const iw_facts *facts = job->facts;
-    job->origin = iw_facts_find(facts, ORIGINS, IW_SINGLE | IW_TRIPLE);
-    if (job->origin.name) return check_order(job, &job->origin, "--origin");
-    job->origin = iw_facts_find_each(facts, "origin? ?origin");
-    if (job->origin.count == 3) return IW_OK;
-    iw_finding low = job->origin.name ? job->origin : iw_facts_find_each(facts, "?min ?lo ?start ?lower");
-    job->origin.name = NULL;
+static iw_status find_origin(box *self) {
+    const iw_facts *facts = self->facts;
+    self->origin = iw_facts_find(facts, ORIGINS, IW_SINGLE | IW_TRIPLE);
+    if (self->origin.name) return check_order(self, &self->origin, "--origin");
+    self->origin = iw_facts_find_each(facts, "origin? ?origin");
+    if (self->origin.count == 3) return IW_OK;
+    iw_finding low = self->origin.name ? self->origin : iw_facts_find_each(facts, "?min ?lo ?start ?lower");
+    self->origin.name = NULL;
     if (low.count < 2) low = iw_facts_find_each(facts, "?0");
     const bool is_triple = low.count < 2;
     if (is_triple) low = iw_facts_find(facts, LOWS, IW_TRIPLE);
@@ -143,23 +160,23 @@ static iw_status find_origin(box *job) {
         (both.at[0] != 0 || (!is_zero(&both) && (both.at[2] != 0 || both.at[4] != 0))))
         return iw_refuse(facts->in,
                          "`%s` may place %s, but its order is not known; give --origin and any --spacing",
-                         both.name, job->path);
+                         both.name, self->path);
     if (!low.name || is_zero(&low)) return IW_OK;
-    if (low.count == 3 && ends_at_far_corner(job, &low)) {
-        job->origin = low;
-        return is_triple ? check_order(job, &low, "--origin") : IW_OK;
+    if (low.count == 3 && ends_at_far_corner(self, &low)) {
+        self->origin = low;
+        return is_triple ? check_order(self, &low, "--origin") : IW_OK;
     }
     for (int axis = 0; axis < 3; axis++) low.at[axis] = isnan(low.at[axis]) ? 0 : low.at[axis];
     return iw_refuse(
         facts->in,
         "`%s` may be the first sample of %s, the corner of its cells, or neither; settle it with "
         "--origin %.15g,%.15g,%.15g or --origin 0,0,0, and any --spacing and --centering",
-        low.name, job->path, low.at[0], low.at[1], low.at[2]);
+        low.name, self->path, low.at[0], low.at[1], low.at[2]);
 }
 
 /* A size does not say whether it reaches the last sample, the last cell's wall, or a periodic copy. */
-static iw_status refuse_sizes(const box *job) {
-    const iw_facts *facts = job->facts;
+static iw_status refuse_sizes(const box *self) {
+    const iw_facts *facts = self->facts;
     iw_finding size = iw_facts_find_each(facts, "l? ?length length? ?len ?max ?hi");
     if (size.count < 2) size = iw_facts_find(facts, SIZES, IW_SINGLE | IW_SEVERAL);
     if (!size.name) size = iw_facts_find(facts, "l", IW_SINGLE | IW_TRIPLE);
@@ -167,7 +184,7 @@ static iw_status refuse_sizes(const box *job) {
         size = iw_facts_find(facts, BOXES " " HIGHS " size length lengths delta pixelsize", IW_SEVERAL);
     if (!size.name) size = iw_facts_find(facts, "resolution", IW_TRIPLE);
     if (!size.name) size = iw_facts_find(facts, SPACINGS " dx", IW_SEVERAL);
-    const int64_t *samples = job->samples;
+    const int64_t *samples = self->samples;
     if (!size.name || equals(size.at, samples[0], samples[1], samples[2]) ||
         equals(size.at, samples[2], samples[1], samples[0]))
         return IW_OK;
@@ -175,37 +192,38 @@ static iw_status refuse_sizes(const box *job) {
         facts->in,
         "`%s` seems to give the size of %s, but not where its %lld x %lld x %lld samples lie in "
         "that; give --spacing, and any --origin and --centering, or --spacing 1 to place it by index",
-        size.name, job->path, (long long)samples[0], (long long)samples[1], (long long)samples[2]);
+        size.name, self->path, (long long)samples[0], (long long)samples[1], (long long)samples[2]);
 }
 
-static iw_status refuse_turns(const box *job) {
-    const iw_finding matrix = iw_facts_find(job->facts, TURNS, 1 << 9 | 1 << 12 | 1 << 16);
+static iw_status refuse_turns(const box *self) {
+    const iw_finding matrix = iw_facts_find(self->facts, TURNS, 1 << 9 | 1 << 12 | 1 << 16);
     const size_t columns = matrix.count == 9 ? 3 : 4;
     for (size_t k = 0; k < matrix.count; k++)
         if (matrix.at[k] != (k % (columns + 1) == 0))
-            return iw_refuse(job->facts->in,
+            return iw_refuse(self->facts->in,
                              "the matrix `%s` may turn or scale %s, and is not applied; place the grid with "
                              "--spacing and --origin",
-                             matrix.name, job->path);
+                             matrix.name, self->path);
     return IW_OK;
 }
 
 iw_status iw_place_by_facts(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place,
                             bool *spaced) {
     iw_input *in = facts->in;
-    box job = {.facts = facts, .view = view, .path = path};
-    for (int axis = 0; axis < 3; axis++) job.samples[axis] = view->shape[view->dimension[axis]];
+    box self = {.facts = facts, .view = view, .path = path};
+    for (int axis = 0; axis < 3; axis++) self.samples[axis] = iw_view_length(view, axis);
     const bool given = in->options->has_spacing;
-    iw_status status = given ? IW_OK : find_spacing(&job);
-    if (status == IW_OK && !given) status = refuse_turns(&job);
-    if (status == IW_OK && !in->options->has_origin) status = find_origin(&job);
-    if (status == IW_OK && !given && !job.spacing.name) status = refuse_sizes(&job);
-    const char *steps = job.spacing.name, *start = job.origin.name;
+    iw_status status = given ? IW_OK : find_spacing(&self);
+    if (status == IW_OK && !given) status = refuse_turns(&self);
+    if (status == IW_OK && !in->options->has_origin) status = find_origin(&self);
+    if (status == IW_OK && !given && !self.spacing.name) status = refuse_sizes(&self);
+    const char *spaced_by = self.spacing.name, *start = self.origin.name;
     for (int axis = 0; axis < 3; axis++)
-        iw_place_evenly(place, axis, start ? job.origin.at[axis] : 0, steps ? job.spacing.at[axis] : 1, 0);
-    if (steps || start)
-        place->reason = iw_text(in, "the attributes %s%s%s", steps ? steps : "", steps && start ? ", " : "",
-                                start ? start : "");
-    *spaced = steps != NULL;
+        iw_place_evenly(place, axis, start ? self.origin.at[axis] : 0, spaced_by ? self.spacing.at[axis] : 1,
+                        0);
+    if (spaced_by || start)
+        place->reason = iw_text(in, "the attributes %s%s%s", spaced_by ? spaced_by : "",
+                                spaced_by && start ? ", " : "", start ? start : "");
+    *spaced = spaced_by != NULL;
     return status;
 }

@@ -59,27 +59,10 @@ static bool find_axes(iw_input *in, const char *path, const char *lists[3], int6
     return true;
 }
 
-const char *iw_axes_that_fit(iw_input *in, const iw_view *view, const char *letters, const int64_t counts[3],
-                             int64_t spare) {
-    static const char *const orders[] = {NULL, "zyx", "xyz", "yxz", "zxy", "xzy", "yzx"};
-    for (size_t i = 0; i < sizeof orders / sizeof *orders; i++)
-        for (int64_t more = 0; more <= spare; more++) {
-            char tried[IW_MOST_RANK + 1] = "";
-            const char *order = orders[i];
-            bool fits = true;
-            for (int d = 0; d < view->rank; d++) {
-                tried[d] = *(letters[d] < 'x' || !order ? letters + d : order++);
-                fits &= tried[d] < 'x' || counts[tried[d] - 'x'] == view->shape[d] + more;
-            }
-            if (fits) return iw_text(in, "%s", tried);
-        }
-    return NULL;
-}
-
 /* The steps of a 2-D run make an array of three dimensions too. */
 static iw_status check_no_times(iw_input *in, const char *path, const iw_view *view) {
     int64_t count = 0;
-    const char *times = view->rank == 3 ? find_list(in, path, "time times Time t", &count) : NULL;
+    const char *times = view->rank == 3 ? find_list(in, path, IW_TIME_LISTS, &count) : NULL;
     if (!times || count < 2 || (count != view->shape[0] && count != view->shape[2])) return IW_OK;
     const char *name = NULL;
     (void)iw_hinted_step(in, path, &name);
@@ -111,20 +94,18 @@ iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view 
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
-    iw_h5_piece points[3];
+    iw_piece points[3];
     *found = false;
     for (int k = 0; k < 3; k++) {
-        iw_h5_piece *piece = points + k;
-        *piece = (iw_h5_piece){.file = in->path};
+        iw_piece *piece = points + k;
+        *piece = (iw_piece){.file = in->path};
         piece->path = find_array(in, path, IW_AXIS_LISTS[k], 3, &piece->view);
         if (!piece->path || strcmp(piece->path, path) == 0) return IW_OK;
         for (int axis = 0; axis < 3; axis++) {
-            const int *dimension = view->dimension;
-            const int own =
-                (dimension[axis] > dimension[(axis + 1) % 3]) + (dimension[axis] > dimension[(axis + 2) % 3]);
+            const int own = iw_view_order(view, axis);
             piece->view.dimension[axis] = own;
             piece->box.high[axis] = piece->view.shape[own];
-            if (piece->box.high[axis] != view->shape[dimension[axis]]) return IW_OK;
+            if (piece->box.high[axis] != iw_view_length(view, axis)) return IW_OK;
         }
     }
     int order[3];
@@ -141,7 +122,7 @@ static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, 
     if (!find_axes(in, path, lists, counts)) return false;
     iw_placement listed = *place;
     for (int axis = 0; axis < 3; axis++) {
-        samples[axis] = view->shape[view->dimension[axis]];
+        samples[axis] = iw_view_length(view, axis);
         const iw_numbers values = iw_h5_numbers(&in->h5, lists[axis], NULL);
         if ((int64_t)values.count == samples[axis]) listed.nodes[axis] = values.at;
         if ((int64_t)values.count == samples[axis] + 1) listed.edges[axis] = values.at;
@@ -185,9 +166,9 @@ static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_
         squeeze_list(&list);
         bool fits = false, is_near = false;
         for (int axis = 0; axis < 3; axis++) {
-            const int64_t spare = list.shape[0] - view->shape[view->dimension[axis]];
+            const int64_t spare = list.shape[0] - iw_view_length(view, axis);
             fits |= spare == 0 || spare == 1;
-            is_near |= spare <= 64 * view->shape[view->dimension[axis]] && iw_is_one_of(fact->word, "x y z");
+            is_near |= spare <= 64 * iw_view_length(view, axis) && iw_is_one_of(fact->word, "x y z");
         }
         if (list.rank != 1 || !(fits || is_near) || !is_monotonic(in, fact->path)) continue;
         if (spaced && (in->options->has_origin || iw_facts_find(facts, "origin", IW_SINGLE | IW_TRIPLE).name))

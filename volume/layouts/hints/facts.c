@@ -11,26 +11,12 @@
     "settings "                                                                                        \
     "box"
 
-typedef struct {
-    iw_input *lister;
-    const char *path; /* of the object whose attributes are being added */
-    iw_facts *facts;
-} gathering;
-
-static void add_fact(const gathering *job, const char *name, const char *path, bool is_attribute) {
-    iw_fact *fact = IW_ARENA_PUSH(&job->lister->arena, job->facts->at, job->facts->count);
+static void add_fact(iw_facts *facts, const char *name, const char *path, bool is_attribute) {
+    iw_fact *fact = IW_ARENA_PUSH(&facts->in->arena, facts->at, facts->count);
     if (!fact) return;
-    *fact = (iw_fact){.name = iw_text(job->lister, "%s", name), .path = path, .is_attribute = is_attribute};
+    *fact = (iw_fact){.name = name, .path = path, .is_attribute = is_attribute};
     for (size_t used = 0; *name && !strchr("[(", *name) && used + 1 < sizeof fact->word; name++)
         if (isalnum((unsigned char)*name)) fact->word[used++] = *name;
-}
-
-static herr_t add_attribute(hid_t object, const char *name, const H5A_info_t *info, void *context) {
-    (void)object;
-    (void)info;
-    const gathering *job = context;
-    add_fact(job, name, job->path, true);
-    return 0;
 }
 
 /* No such name holds a long number, as those of steps do. */
@@ -39,37 +25,36 @@ static bool counts_steps(const char *name) {
     return strspn(digits, "0123456789.") > 1;
 }
 
-static void add_object(gathering job, bool with_groups) {
-    const iw_h5 *h5 = &job.lister->h5;
-    (void)H5Aiterate_by_name(h5->id, job.path, H5_INDEX_NAME, H5_ITER_INC, NULL, add_attribute, &job,
-                             h5->links);
-    const iw_strings names = iw_h5_is_group(h5, job.path) ? iw_h5_children(h5, job.path) : (iw_strings){0};
+static void add_object(iw_facts *facts, const char *path, bool with_groups) {
+    const iw_h5 *h5 = &facts->in->h5;
+    const iw_strings attributes = iw_h5_attributes(h5, path);
+    for (size_t i = 0; i < attributes.count; i++) add_fact(facts, attributes.at[i], path, true);
+    const iw_strings names = iw_h5_is_group(h5, path) ? iw_h5_children(h5, path) : (iw_strings){0};
     for (size_t i = 0; i < names.count; i++)
         if (!counts_steps(names.at[i]))
-            add_fact(&job, names.at[i], iw_h5_join(h5, job.path, names.at[i]), false);
+            add_fact(facts, names.at[i], iw_h5_join(h5, path, names.at[i]), false);
     for (size_t i = 0; i < names.count && with_groups; i++)
-        if (iw_is_one_of(names.at[i], GROUPS))
-            add_object((gathering){job.lister, iw_h5_join(h5, job.path, names.at[i]), job.facts}, false);
+        if (iw_is_one_of(names.at[i], GROUPS)) add_object(facts, iw_h5_join(h5, path, names.at[i]), false);
 }
 
-static iw_status gather(iw_input *lister, void *context) {
-    gathering *job = context;
-    void **note = iw_input_note(lister, job->path);
-    job->facts = note ? *note : NULL;
-    if (!note || job->facts || !IW_ARENA_NEW(&lister->arena, job->facts, 1)) return IW_OK;
-    *note = job->facts;
-    add_object((gathering){lister, iw_text(lister, "%s", job->path), job->facts}, true);
-    return IW_OK;
+/* Of one object, read once for all steps. Null when out of memory. */
+static const iw_facts *gather(iw_input *lister, const char *path) {
+    void **note = iw_input_note(lister, path);
+    iw_facts *facts = note ? *note : NULL;
+    if (!note || facts || !IW_ARENA_NEW(&lister->arena, facts, 1)) return facts;
+    facts->in = lister;
+    add_object(facts, iw_text(lister, "%s", path), true);
+    return *note = facts;
 }
 
 iw_facts iw_facts_round(iw_input *in, const char *path) {
     iw_facts all = {.in = in};
     for (const char *object = path; object; object = iw_above(in, object)) {
-        gathering job = {.path = object};
-        (void)iw_listing_run(in, gather, &job);
-        for (size_t i = 0; job.facts && i < job.facts->count; i++) {
+        const iw_facts *own = gather(iw_listing_enter(in), object);
+        iw_listing_leave(in);
+        for (size_t i = 0; own && i < own->count; i++) {
             iw_fact *added = IW_ARENA_PUSH(&in->arena, all.at, all.count);
-            if (added) *added = job.facts->at[i];
+            if (added) *added = own->at[i];
         }
     }
     return all;

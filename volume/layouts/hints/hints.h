@@ -7,6 +7,10 @@
 /* The usual names of the lists of coordinates along x, y and z. */
 extern const char *const IW_AXIS_LISTS[3];
 
+/* And of the lists of times and of step numbers. */
+#define IW_TIME_LISTS "time times Time t"
+#define IW_STEP_LISTS "step steps iteration cycle"
+
 /* Places a dataset that isowave wrote; false for any other. */
 bool iw_written_place(iw_input *in, const char *path, const int64_t samples[3], iw_placement *place);
 

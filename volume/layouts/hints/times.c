@@ -18,7 +18,7 @@ static double scalar_at(iw_input *in, const char *object, bool is_group, const c
         value = iw_h5_number(&in->h5, object, name, NAN);
         if (!isnan(value) || !is_group) continue;
         const char *child = iw_h5_join(&in->h5, object, name);
-        if (H5Lexists(in->h5.id, child, in->h5.links) > 0 && !iw_h5_has(&in->h5, child, "CLASS"))
+        if (iw_h5_has_link(&in->h5, child) && !iw_h5_has(&in->h5, child, "CLASS"))
             value = iw_h5_number(&in->h5, child, NULL, NAN);
     }
     return value;

@@ -83,10 +83,9 @@ static iw_status open_values(iw_input *in, const char *path, const char *letters
     } else if (iw_h5_vector(&in->h5, path, "shape", 3, shape)) {
         *view = (iw_view){.rank = 3, .shape = {iw_whole(shape[0]), iw_whole(shape[1]), iw_whole(shape[2])}};
         status = iw_view_assign(in, view, letters, 0, 0);
-        const int64_t samples[3] = {view->shape[view->dimension[0]], view->shape[view->dimension[1]],
-                                    view->shape[view->dimension[2]]};
+        const iw_box whole = iw_view_box(view);
         variable->source =
-            iw_box_source_constant(&in->arena, samples, iw_h5_number(&in->h5, path, "value", NAN));
+            iw_box_source_constant(&in->arena, whole.high, iw_h5_number(&in->h5, path, "value", NAN));
     } else {
         return iw_refuse(in, "%s is a constant without a 3-D shape", path);
     }

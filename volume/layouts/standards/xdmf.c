@@ -219,7 +219,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
 
 static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleaved, const int64_t nodes[3],
                                  iw_placement *place, int order[3]) {
-    iw_h5_piece points[3];
+    iw_piece points[3];
     for (int k = 0; k < 3; k++) {
         iw_xdmf_array array;
         const iw_status status =
@@ -280,7 +280,7 @@ static iw_status read_topology(iw_input *in, const record *block, int64_t nodes[
 }
 
 static iw_status read_block(iw_input *in, const record *block, int64_t components, int64_t component,
-                            iw_h5_piece *piece, iw_placement *place) {
+                            iw_piece *piece, iw_placement *place) {
     int64_t nodes[3] = {0};
     int order[3] = {0, 1, 2};
     iw_xdmf_array array;
@@ -312,7 +312,7 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
             "%s is declared as %s data, but has a value for each %s; settle it with --centering node or cell",
             block->name, on_cells ? "node" : "cell", on_cells ? "cell" : "node");
     for (int axis = 0; axis < 3 && on_cells; axis++) iw_place_cells(place, axis);
-    iw_h5_piece_reorder(piece, order);
+    iw_piece_reorder(piece, order);
     return IW_OK;
 }
 
@@ -335,7 +335,7 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t 
                              iw_variable *variable) {
     const record *blocks = entry->detail;
     const size_t count = (size_t)entry->part;
-    iw_h5_piece *pieces = NULL;
+    iw_piece *pieces = NULL;
     iw_placement *places = NULL;
     if (!IW_ARENA_NEW(&in->arena, pieces, count) || !IW_ARENA_NEW(&in->arena, places, count))
         return iw_fail_memory(in->err);
@@ -359,7 +359,7 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t 
             iw_text(in, "%s: %s", iw_path_name(((const document *)in->state)->path), places->reason);
     if (count > 1) return iw_tiling_join(in, pieces, places, count, variable);
     variable->place = *places;
-    return iw_h5_pieces_join(in, pieces, 1, pieces->box.high, variable);
+    return iw_pieces_join(in, pieces, 1, pieces->box.high, variable);
 }
 
 static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,

@@ -50,8 +50,8 @@ const char *iw_xdmf_attribute(iw_input *in, const xmlNode *node, const char *nam
 }
 
 static void note_error(void *context, iw_xml_error *error) {
-    parsing *job = context;
-    if (!job->faulty_line && error->level >= XML_ERR_ERROR) job->faulty_line = error->line;
+    parsing *self = context;
+    if (!self->faulty_line && error->level >= XML_ERR_ERROR) self->faulty_line = error->line;
 }
 
 /* Internal entities often name the data files. */
@@ -71,31 +71,31 @@ static bool is_regular_file(const char *path) {
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-static iw_status read_part(parsing *job, part *one) {
-    iw_input *in = job->in;
+static iw_status read_part(parsing *self, part *one) {
+    iw_input *in = self->in;
     xmlParserCtxt *parser = xmlNewParserCtxt();
     if (!parser) return iw_fail_memory(in->err);
-    parser->_private = job;
+    parser->_private = self;
     parser->sax->entityDecl = declare_entity;
     parser->sax->externalSubset = NULL;
-    job->faulty_line = 0;
+    self->faulty_line = 0;
     const int file = open(one->path, O_RDONLY | O_CLOEXEC);
     if (file >= 0) {
         one->document = xmlCtxtReadFd(parser, file, NULL, NULL, XML_PARSE_NONET | XML_PARSE_NOENT);
         struct stat status;
-        if (fstat(file, &status) == 0) job->bytes += (size_t)status.st_size;
+        if (fstat(file, &status) == 0) self->bytes += (size_t)status.st_size;
         (void)close(file);
     }
     xmlFreeParserCtxt(parser);
     if (file < 0) return iw_refuse(in, "the XDMF in %s cannot be opened", one->path);
-    if (job->has_external_entity)
+    if (self->has_external_entity)
         return iw_refuse(in,
                          "the XDMF in %s declares an external entity, which could pull in any file; include "
                          "XML parts with xi:include",
                          one->path);
     if (!one->document || !xmlDocGetRootElement(one->document))
         return iw_refuse(in, "the XDMF in %s is damaged or unfinished, at line %d", one->path,
-                         job->faulty_line);
+                         self->faulty_line);
     iw_input_uses(in, one->path);
     return IW_OK;
 }
@@ -131,33 +131,33 @@ static bool is_of_xdmf(const xmlNode *node) {
             is_of_xinclude(node, "include"));
 }
 
-static iw_status expand(parsing *job, const part *home, xmlNode *node, int depth);
+static iw_status expand(parsing *self, const part *home, xmlNode *node, int depth);
 
 static void free_part(void *one) {
     xmlFreeDoc(((part *)one)->document);
 }
 
 /* Each file is parsed once, and has its own includes in place. */
-static iw_status load(parsing *job, const char *path, int depth, const part **found) {
-    for (size_t i = job->count; i-- > 0;)
-        if (strcmp((*found = job->parts[i])->path, path) == 0) return IW_OK;
-    iw_arena *arena = &job->in->arena;
+static iw_status load(parsing *self, const char *path, int depth, const part **found) {
+    for (size_t i = self->count; i-- > 0;)
+        if (strcmp((*found = self->parts[i])->path, path) == 0) return IW_OK;
+    iw_arena *arena = &self->in->arena;
     part *one = iw_arena_object(arena, sizeof *one, free_part);
-    part **slot = one ? iw_arena_push(arena, &job->parts, &job->count, sizeof(part *)) : NULL;
-    if (!slot) return iw_fail_memory(job->in->err);
+    part **slot = one ? iw_arena_push(arena, &self->parts, &self->count, sizeof(part *)) : NULL;
+    if (!slot) return iw_fail_memory(self->in->err);
     one->path = path;
     *found = *slot = one;
-    iw_status status = read_part(job, one);
+    iw_status status = read_part(self, one);
     if (status != IW_OK) return status;
     mark_items(xmlDocGetRootElement(one->document), path);
-    status = expand(job, one, xmlDocGetRootElement(one->document), depth);
+    status = expand(self, one, xmlDocGetRootElement(one->document), depth);
     one->whole = true;
     return status;
 }
 
 /* Puts a copy of `node` before the include. */
-static iw_status insert(parsing *job, const part *home, xmlNode *node, xmlNode *include, int depth) {
-    iw_input *in = job->in;
+static iw_status insert(parsing *self, const part *home, xmlNode *node, xmlNode *include, int depth) {
+    iw_input *in = self->in;
     if (node->type == XML_DOCUMENT_NODE) node = xmlDocGetRootElement(node->doc);
     if (node->type == XML_COMMENT_NODE || (node->type == XML_TEXT_NODE && xmlIsBlankNode(node))) return IW_OK;
     if (!is_of_xdmf(node))
@@ -165,40 +165,40 @@ static iw_status insert(parsing *job, const part *home, xmlNode *node, xmlNode *
                          xmlGetLineNo(include), home->path);
     xmlNode *copy = xmlDocCopyNode(node, home->document, 1);
     if (!copy) return iw_fail_memory(in->err);
-    job->copied += copy_marks(node, copy);
+    self->copied += copy_marks(node, copy);
     (void)xmlAddPrevSibling(include, copy);
-    if (job->copied > FREE_NODES + NODES_A_BYTE * job->bytes)
-        return iw_refuse(in, "its includes multiply %zu bytes into more than %zu nodes of XML", job->bytes,
-                         job->copied - 1);
-    return expand(job, home, copy, depth + 1);
+    if (self->copied > FREE_NODES + NODES_A_BYTE * self->bytes)
+        return iw_refuse(in, "its includes multiply %zu bytes into more than %zu nodes of XML", self->bytes,
+                         self->copied - 1);
+    return expand(self, home, copy, depth + 1);
 }
 
 /* Sets `*found` unless the part, or what the include points to in it, is absent. */
-static iw_status insert_part(parsing *job, const part *home, const char *path, xmlNode *include, int depth,
+static iw_status insert_part(parsing *self, const part *home, const char *path, xmlNode *include, int depth,
                              bool *found) {
     const part *other = home;
     if (path && !is_regular_file(path)) return IW_OK;
-    iw_status status = path ? load(job, path, depth + 1, &other) : IW_OK;
+    iw_status status = path ? load(self, path, depth + 1, &other) : IW_OK;
     if (status != IW_OK) return status;
     if (other != home && !other->whole)
-        return iw_refuse(job->in, "the includes of %s contain themselves", other->path);
-    const char *pointer = iw_xdmf_attribute(job->in, include, "xpointer", NULL);
+        return iw_refuse(self->in, "the includes of %s contain themselves", other->path);
+    const char *pointer = iw_xdmf_attribute(self->in, include, "xpointer", NULL);
     xmlXPathContext *context = xmlXPathNewContext(other->document);
-    if (!context) return iw_fail_memory(job->in->err);
+    if (!context) return iw_fail_memory(self->in->err);
     xmlXPathObject *chosen = pointer[0] ? xmlXPtrEval((const xmlChar *)pointer, context)
                                         : xmlXPathNewNodeSet(xmlDocGetRootElement(other->document));
     xmlXPathFreeContext(context);
     const int count =
         chosen && chosen->type == XPATH_NODESET && chosen->nodesetval ? chosen->nodesetval->nodeNr : 0;
     for (int i = 0; i < count && status == IW_OK; i++)
-        status = insert(job, home, chosen->nodesetval->nodeTab[i], include, depth);
+        status = insert(self, home, chosen->nodesetval->nodeTab[i], include, depth);
     xmlXPathFreeObject(chosen);
     *found = count > 0;
     return status;
 }
 
-static iw_status replace_include(parsing *job, const part *home, xmlNode *include, int depth) {
-    iw_input *in = job->in;
+static iw_status replace_include(parsing *self, const part *home, xmlNode *include, int depth) {
+    iw_input *in = self->in;
     const long line = xmlGetLineNo(include);
     const char *href = iw_xdmf_attribute(in, include, "href", NULL),
                *kind = iw_xdmf_attribute(in, include, "parse", NULL);
@@ -212,12 +212,12 @@ static iw_status replace_include(parsing *job, const part *home, xmlNode *includ
     const int folder = name[0] == '/' ? 0 : (int)(iw_path_name(home->path) - home->path);
     const char *path = href[0] ? iw_text(in, "%.*s%s", folder, home->path, name) : NULL;
     bool found = false;
-    iw_status status = insert_part(job, home, path, include, depth, &found);
+    iw_status status = insert_part(self, home, path, include, depth, &found);
     for (xmlNode *fallback = include->children; fallback && !found && status == IW_OK;
          fallback = fallback->next) {
         found = is_of_xinclude(fallback, "fallback");
         for (xmlNode *node = found ? fallback->children : NULL; node && status == IW_OK; node = node->next)
-            status = insert(job, home, node, include, depth);
+            status = insert(self, home, node, include, depth);
     }
     if (status != IW_OK) return status;
     if (!found)
@@ -228,16 +228,16 @@ static iw_status replace_include(parsing *job, const part *home, xmlNode *includ
     return IW_OK;
 }
 
-static iw_status expand(parsing *job, const part *home, xmlNode *node, int depth) {
+static iw_status expand(parsing *self, const part *home, xmlNode *node, int depth) {
     if (depth > DEEPEST)
         return iw_refuse(
-            job->in, "the includes of %s contain themselves, or its elements are nested more than %d deep",
+            self->in, "the includes of %s contain themselves, or its elements are nested more than %d deep",
             home->path, DEEPEST);
-    if (is_of_xinclude(node, "include")) return replace_include(job, home, node, depth);
+    if (is_of_xinclude(node, "include")) return replace_include(self, home, node, depth);
     iw_status status = IW_OK;
     for (xmlNode *child = xmlFirstElementChild(node), *next = NULL; child && status == IW_OK; child = next) {
         next = xmlNextElementSibling(child);
-        status = expand(job, home, child, depth + 1);
+        status = expand(self, home, child, depth + 1);
     }
     return status;
 }
@@ -246,10 +246,10 @@ iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root) {
     xmlInitParser();
     const xmlStructuredErrorFunc handler = xmlStructuredError;
     void *const handler_context = xmlStructuredErrorContext;
-    parsing job = {.in = in};
-    xmlSetStructuredErrorFunc(&job, note_error);
+    parsing self = {.in = in};
+    xmlSetStructuredErrorFunc(&self, note_error);
     const part *whole = NULL;
-    const iw_status status = load(&job, path, 0, &whole);
+    const iw_status status = load(&self, path, 0, &whole);
     xmlSetStructuredErrorFunc(handler_context, handler);
     if (status == IW_OK) whole->document->_private = &in->arena; /* for iw_xdmf_follow */
     *root = status == IW_OK ? xmlDocGetRootElement(whole->document) : NULL;

@@ -33,7 +33,7 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers);
 /* Sees an array as one component of `size` samples, with x fastest unless the option `axes` says otherwise.
  * False if it does not have that shape. */
 bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
-                   int64_t component, iw_h5_piece *piece);
+                   int64_t component, iw_piece *piece);
 
 /* If the item is JOIN($0, $1, $2), the one that holds its component `n`; else null. */
 xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n);

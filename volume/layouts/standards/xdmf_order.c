@@ -31,7 +31,7 @@ static bool order_matters(const iw_field_options *options, const iw_placement *p
 }
 
 /* Whether blocks fill their bounding box, with or without shared nodes. */
-static bool blocks_abut(const iw_h5_piece *pieces, const iw_placement *places, size_t count,
+static bool blocks_abut(const iw_piece *pieces, const iw_placement *places, size_t count,
                         iw_triple_order order) {
     for (int shared = 0; shared < 2; shared++) {
         double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY},
@@ -53,14 +53,14 @@ static bool blocks_abut(const iw_h5_piece *pieces, const iw_placement *places, s
     return false;
 }
 
-static bool is_near(double a, double b, double step) {
-    return fabs(a - b) <= 1e-3 * fabs(step);
+static bool is_near(double a, double b, double spacing) {
+    return fabs(a - b) <= 1e-3 * fabs(spacing);
 }
 
 /* Whether a list of coordinates or an attribute such as dx, beside or above the array, bears an axis out. */
-static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_h5_piece *piece, const iw_placement *place,
+static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_piece *piece, const iw_placement *place,
                          int axis) {
-    const double step = place->basis[axis][axis];
+    const double spacing = place->basis[axis][axis];
     for (const char *group = iw_above(in, piece->path); group; group = iw_above(in, group)) {
         const char *names = IW_AXIS_LISTS[axis];
         for (iw_word name; iw_next_word(&names, name);) {
@@ -71,16 +71,17 @@ static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_h5_piece *piece
                                         : (iw_numbers){0};
             const int64_t spare = (int64_t)list.count - piece->box.high[axis];
             if (list.count < 2 || spare < 0 || spare > 1) continue;
-            return is_near(list.at[1] - list.at[0], step, step) &&
-                   is_near(list.at[0], place->origin[axis] + (spare ? 0 : place->offset[axis] * step), step);
+            return is_near(list.at[1] - list.at[0], spacing, spacing) &&
+                   is_near(list.at[0], place->origin[axis] + (spare ? 0 : place->offset[axis] * spacing),
+                           spacing);
         }
         const double given = iw_h5_number(h5, group, axis ? "dz" : "dx", NAN);
-        if (!isnan(given)) return is_near(given, step, step);
+        if (!isnan(given)) return is_near(given, spacing, spacing);
     }
     return false;
 }
 
-static iw_status order_by_data(iw_input *in, const iw_h5_piece *piece, const iw_placement *zyx,
+static iw_status order_by_data(iw_input *in, const iw_piece *piece, const iw_placement *zyx,
                                iw_triple_order *order) {
     const iw_h5 *h5 = NULL;
     const iw_status status = iw_input_open(in, piece->file, &h5);
@@ -91,7 +92,7 @@ static iw_status order_by_data(iw_input *in, const iw_h5_piece *piece, const iw_
     return IW_OK;
 }
 
-iw_status iw_xdmf_settle_order(iw_input *in, const iw_h5_piece *pieces, iw_placement *places, size_t count) {
+iw_status iw_xdmf_settle_order(iw_input *in, const iw_piece *pieces, iw_placement *places, size_t count) {
     if (!order_matters(in->options, places, count)) return IW_OK;
     iw_triple_order order = in->options->xdmf_order;
     if (!order && count > 1)

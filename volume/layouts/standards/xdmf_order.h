@@ -7,6 +7,6 @@
 
 /* Takes the blocks of one step, placed as if their triples ran z, y, x, and reverses them if the file shows
  * that they do not. */
-iw_status iw_xdmf_settle_order(iw_input *in, const iw_h5_piece *pieces, iw_placement *places, size_t count);
+iw_status iw_xdmf_settle_order(iw_input *in, const iw_piece *pieces, iw_placement *places, size_t count);
 
 #endif

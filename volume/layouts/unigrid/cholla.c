@@ -31,13 +31,14 @@ static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t c
         iw_h5_vector(h5, "/", "dims_local", 3, own) && iw_h5_vector(h5, "/", "offset", 3, first);
     for (int axis = 0; axis < 3; axis++) {
         const double spare = (double)variable->source->samples[axis] - (has_ranks ? own : cells)[axis];
-        const double step = size[axis] / cells[axis];
+        const double spacing = size[axis] / cells[axis];
         if (spare != 0 && spare != 1 && !in->options->has_spacing)
             return iw_refuse(in,
                              "%s does not fit the attribute %s; see --axes, or give --spacing and --origin",
                              entry->path, has_ranks ? "dims_local" : "dims");
         /* Magnetic fields lie on the faces. */
-        iw_place_evenly(&variable->place, axis, low[axis] + first[axis] * step, step, spare == 1 ? 0 : 0.5);
+        iw_place_evenly(&variable->place, axis, low[axis] + first[axis] * spacing, spacing,
+                        spare == 1 ? 0 : 0.5);
         if (has_ranks && own[axis] != cells[axis])
             iw_input_notice(in, "a file holds one rank's part of the domain; concatenate the parts for a "
                                 "surface without gaps between them");

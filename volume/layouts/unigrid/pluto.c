@@ -29,19 +29,18 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return IW_OK;
 }
 
-static iw_status whole_array(iw_input *in, const char *path, iw_h5_piece *piece) {
-    *piece = (iw_h5_piece){.file = in->path, .path = path};
+static iw_status whole_array(iw_input *in, const char *path, iw_piece *piece) {
+    *piece = (iw_piece){.file = in->path, .path = path};
     if (!iw_h5_shape(&in->h5, path, &piece->view) || piece->view.rank != 3)
         return iw_dataset_refuse(in, &in->h5, path);
     const iw_status status = iw_view_assign(in, &piece->view, "zyx", 0, 0);
-    for (int axis = 0; axis < 3; axis++)
-        piece->box.high[axis] = piece->view.shape[piece->view.dimension[axis]];
+    for (int axis = 0; axis < 3; axis++) piece->box.high[axis] = iw_view_length(&piece->view, axis);
     return status;
 }
 
 static iw_status fit_points(iw_input *in, const char *group, iw_placement *place, int order[3],
                             int64_t size[3]) {
-    iw_h5_piece points[3];
+    iw_piece points[3];
     iw_status status = IW_OK;
     for (int k = 0; k < 3 && status == IW_OK; k++)
         status = whole_array(in, iw_text(in, "%s/%c", group, "XYZ"[k]), points + k);
@@ -53,7 +52,7 @@ static iw_status fit_points(iw_input *in, const char *group, iw_placement *place
 static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
                             iw_variable *variable) {
     (void)component;
-    iw_h5_piece piece;
+    iw_piece piece;
     iw_placement *place = &variable->place, corners = {0};
     int order[3], corner_order[3];
     int64_t cells[3], corner_count[3] = {0};
@@ -62,7 +61,7 @@ static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t c
     if (status == IW_OK && iw_h5_is_group(&in->h5, "/node_coords"))
         status = fit_points(in, "/node_coords", &corners, corner_order, corner_count);
     if (status != IW_OK) return status;
-    iw_h5_piece_reorder(&piece, order);
+    iw_piece_reorder(&piece, order);
     for (int axis = 0; axis < 3; axis++) {
         const bool has_edges = place->nodes[axis] && corners.nodes[axis] &&
                                corners.coordinates == place->coordinates &&
@@ -74,7 +73,7 @@ static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t c
         else
             return iw_refuse(in, "%s fits neither /cell_coords nor /node_coords", entry->path);
     }
-    return iw_h5_pieces_join(in, &piece, 1, piece.box.high, variable);
+    return iw_pieces_join(in, &piece, 1, piece.box.high, variable);
 }
 
 const iw_layout iw_layout_pluto = {.name = "PLUTO",
