@@ -125,6 +125,7 @@ iw_status iw_field_supplied(const char *name, const iw_supply *supply, const iw_
     (*field)->info = (iw_field_info){.name = kept,
                                      .dataset = kept,
                                      .layout = "supplied",
+                                     .placed = "",
                                      .notice = "",
                                      .value_unit = "",
                                      .length_unit = "",

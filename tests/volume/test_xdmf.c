@@ -167,11 +167,13 @@ START_TEST(blanked_points_are_missing) {
     H5Fclose(file);
     write_xdmf("", GRID(UNIT FIELD("a.h5:/f") "<Attribute Name='vtkGhostType'><DataItem "
                                               "Format='HDF'>ghosts.h5:/g</DataItem></Attribute>"));
-    iw_field *field = open_field("main.xmf", OPTIONS(.dataset = "f"));
+    iw_listings *listings = _i ? iw_listings_new() : NULL; /* as for the steps of a series */
+    iw_field *field = open_field("main.xmf", OPTIONS(.dataset = "f", .listings = listings));
     double *read = read_in_bricks(field, 2);
     for (int n = 0; n < 60; n++) ck_assert_int_eq(isnan(read[n]) != 0, n == 7);
     free(read);
     iw_field_close(&field);
+    iw_listings_free(&listings);
 }
 END_TEST
 
@@ -183,5 +185,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, includes_cannot_multiply_without_end);
     tcase_add_test(tests, blocks_show_that_x_is_first);
     tcase_add_loop_test(tests, what_would_be_left_unused_is_refused, 0, sizeof UNUSED / sizeof *UNUSED);
-    tcase_add_test(tests, blanked_points_are_missing);
+    tcase_add_loop_test(tests, blanked_points_are_missing, 0, 2);
 }

@@ -94,6 +94,7 @@ iw_status iw_listing_join(iw_input *in) {
 static void take_over(iw_input *in, const iw_input *lister) {
     in->layout = lister->layout;
     in->state = lister->state;
+    if (lister->listed) in->entries = lister->entries;
     in->flat |= lister->flat;
     if (lister->arena.excess) in->arena.excess = lister->arena.excess;
     in->busy |= lister->busy;
