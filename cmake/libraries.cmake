@@ -30,7 +30,7 @@ function(isowave_library target exported_name file_name)
 endfunction()
 
 # Compiled without OpenMP, this takes the place of core's own.
-isowave_module(serial_loop SOURCES ${PROJECT_SOURCE_DIR}/core/parallel.c ${PROJECT_SOURCE_DIR}/core/split.c)
+isowave_module(serial_loop SOURCES ${PROJECT_SOURCE_DIR}/core/parallel.c)
 
 isowave_library(isowave_decode decode isowave_decode MODULES iw_decoder iw_serial_loop)
 isowave_library(isowave_library isowave isowave MODULES iw_decoder iw_encoder)

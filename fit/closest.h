@@ -39,7 +39,7 @@ static inline iw_foot iw_closest(const iw_mesh *mesh, uint32_t triangle, iw_vec 
         v = iw_dot(iw_cross(ab, ap), normal);
     }
     const float w = area - u - v;
-    if (iw_minf(iw_minf(u, v), w) >= 0 && area > 1e-7f * bb * cc + 1e-30f) {
+    if (iw_minf(iw_minf(u, v), w) >= 0 && area > 1e-7f * bb * cc + IW_TINY) {
         u /= area;
         v /= area;
         *exit = -1;
@@ -48,11 +48,11 @@ static inline iw_foot iw_closest(const iw_mesh *mesh, uint32_t triangle, iw_vec 
     /* All three sides at once, one to a lane. */
     const iw_vec lengths = {bb, bb + cc - 2 * bc, cc, 1}, alongs = {pb, pc - pb + bb - bc, pc, 0};
     const iw_vec shares =
-        iw_vec_min(iw_vec_max(alongs / (lengths + 1e-30f), (iw_vec){0}), iw_vec_of(1, 1, 1));
+        iw_vec_min(iw_vec_max(alongs / (lengths + IW_TINY), (iw_vec){0}), iw_vec_of(1, 1, 1));
     const iw_vec gains = shares * (shares * lengths - 2 * alongs) + (iw_vec){0, bb - 2 * pb, 0, 0};
     const int first_two = gains[1] < gains[0], side = gains[2] < gains[first_two] ? 2 : first_two;
     const iw_vec beyond = (iw_vec){v, w, u, 0},
-                 outside = beyond * (iw_vec){fabsf(v), fabsf(w), fabsf(u), 0} / (lengths + 1e-30f);
+                 outside = beyond * (iw_vec){fabsf(v), fabsf(w), fabsf(u), 0} / (lengths + IW_TINY);
     const int two = outside[1] < outside[0];
     *exit = outside[2] < outside[two] ? 2 : two;
     u = (iw_vec){shares[0], 1 - shares[1], 0, 0}[side];

@@ -35,10 +35,9 @@ static inline iw_vec normal_of(const triangle *t) {
 
 /* The squared distance to a triangle, or `limit` if that is less. */
 static inline float distance2_within(const iw_mesh *mesh, uint32_t t, iw_vec point, float limit) {
-    const uint32_t *v = mesh->corners + 3 * (size_t)t;
-    const iw_vec a = mesh->points[v[0]], b = mesh->points[v[1]], c = mesh->points[v[2]];
-    const iw_vec low = iw_vec_min(iw_vec_min(a, b), c), high = iw_vec_max(iw_vec_max(a, b), c);
-    if (iw_length2(point - iw_vec_min(iw_vec_max(point, low), high)) >= limit) return limit; /* by its box */
+    const iw_vec normal = iw_mesh_normal(mesh, t);
+    const float height = iw_dot(normal, point - mesh->points[mesh->corners[3 * (size_t)t]]);
+    if (height * height > limit * iw_length2(normal)) return limit; /* even its plane is further */
     int exit = 0;
     return iw_minf(limit, iw_closest(mesh, t, point, &exit).distance2);
 }
@@ -137,11 +136,14 @@ static void sample_excess(void *context, uint32_t begin, uint32_t end) {
     const double total = p->totals[surface], spacing = total / p->samples;
     double left = spacing / 2, sum = 0, squares = 0;
     uint64_t seed = 1;
-    for (uint32_t t = 0; total > 0 && t < p->contour->mesh.triangle_count; t++) {
-        left -= p->shares[t][surface];
+    const uint32_t count = total > 0 ? p->contour->mesh.triangle_count : 0;
+    float(*shares)[2] = p->shares;
+    for (size_t t = 0; t < count; t++) {
+        left -= shares[t][surface];
         while (left < 0) {
             left += spacing;
-            const double excess = excess_at_random(p, surface, t, &seed) * spacing / p->shares[t][surface];
+            const double excess =
+                excess_at_random(p, surface, (uint32_t)t, &seed) * spacing / shares[t][surface];
             sum += excess;
             squares += excess * excess;
         }

@@ -22,10 +22,10 @@ IW_INLINE quad choose(mask which, quad yes, quad no) {
     return (quad)((which & (mask)yes) | (~which & (mask)no));
 }
 IW_INLINE quad share(quad along, quad length2) {
-    return iw_vec_min(iw_vec_max(along / (length2 + 1e-30f), (quad){0}), (quad){1, 1, 1, 1});
+    return iw_vec_min(iw_vec_max(along / (length2 + IW_TINY), (quad){0}), (quad){1, 1, 1, 1});
 }
 IW_INLINE quad beyond(quad weight, quad length2) {
-    return weight * (quad)((mask)weight & INT32_MAX) / (length2 + 1e-30f);
+    return weight * (quad)((mask)weight & INT32_MAX) / (length2 + IW_TINY);
 }
 
 typedef struct {
@@ -38,13 +38,13 @@ IW_INLINE quad_foot closest(quad_vec ab, quad_vec ac, quad_vec ap) {
     const quad bb = dot(ab, ab), bc = dot(ab, ac), cc = dot(ac, ac), pb = dot(ap, ab), pc = dot(ap, ac),
                zero = {0};
     const quad area = bb * cc - bc * bc, u = cc * pb - bc * pc, v = bb * pc - bc * pb, w = area - u - v;
-    const mask inside = (iw_vec_min(iw_vec_min(u, v), w) >= 0) & (area > 1e-6f * bb * cc + 1e-30f);
+    const mask inside = (iw_vec_min(iw_vec_min(u, v), w) >= 0) & (area > 1e-6f * bb * cc + IW_TINY);
     const quad far = bb + cc - 2 * bc, along_far = pc - pb + bb - bc;
     const quad s0 = share(pb, bb), s1 = share(along_far, far), s2 = share(pc, cc);
     const quad g0 = s0 * (s0 * bb - 2 * pb), g1 = s1 * (s1 * far - 2 * along_far) + bb - 2 * pb,
                g2 = s2 * (s2 * cc - 2 * pc);
     const mask second = g1 < g0, third = g2 < iw_vec_min(g0, g1);
-    const quad per_area = 1 / (area + 1e-30f), o0 = beyond(v, bb), o1 = beyond(w, far), o2 = beyond(u, cc);
+    const quad per_area = 1 / (area + IW_TINY), o0 = beyond(v, bb), o1 = beyond(w, far), o2 = beyond(u, cc);
     quad_foot foot = {.u = choose(inside, u * per_area, choose(third, zero, choose(second, 1 - s1, s0))),
                       .v = choose(inside, v * per_area, choose(third, s2, choose(second, s1, zero)))};
     const mask last = o2 < iw_vec_min(o0, o1);

@@ -36,7 +36,7 @@ float iw_fan_penalty(const iw_fan *fan, iw_vec vertex) {
         const float area2 = dots[0], old_area2 = dots[1], along = dots[2], sides = dots[3];
         turns |=
             (along * fabsf(along) < turning_cosine2 * area2 * old_area2) & (old_area2 > sliver_area2 * area2);
-        worst = iw_minf(worst, 12 * area2 / (sides * sides + 1e-30f));
+        worst = iw_minf(worst, 12 * area2 / (sides * sides + IW_TINY));
     }
     /* `worst` is 1 for equilateral triangles and 0 for a degenerate one. */
     return turns ? INFINITY : 1 + shape_weight / (worst + worst_shape);

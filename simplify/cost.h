@@ -56,7 +56,7 @@ static inline iw_vec iw_quadric_least(const iw_quadric *quadric, iw_vec otherwis
     const float determinant =
         d[0] * cofactors.diagonal[0] + m[0] * cofactors.mixed[0] + m[2] * cofactors.mixed[2];
     const float trace = d[0] + d[1] + d[2];
-    if (!(determinant > 1e-9f * trace * trace * trace + 1e-30f)) return otherwise;
+    if (!(determinant > 1e-9f * trace * trace * trace + IW_TINY)) return otherwise;
     return iw_quadric_times(&cofactors, quadric->linear) * (-1 / determinant);
 }
 

@@ -97,7 +97,7 @@ static void relax(attraction *a) {
     }
     for (uint32_t v = 0; v < mesh->vertex_count; v++) {
         const iw_vec normal = a->own_pulls[v].direction = iw_unit(normals[v]);
-        iw_vec move = moments[v] / (moments[v][3] + 1e-30f);
+        iw_vec move = moments[v] / (moments[v][3] + IW_TINY);
         move[3] = 0;
         if (a->skin->level.vertex_kinds[v] == IW_VERTEX_SMOOTH)
             mesh->points[v] += move - normal * iw_dot(move, normal);
