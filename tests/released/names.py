@@ -1,6 +1,7 @@
-"""Fails if a public name in names.txt has gone, or if a new one is not listed. With --add, lists the new ones.
+"""Checks that names.txt lists just the public names that the user's manual, its examples or the public headers show.
 
-Usage: names.py PROGRAM [--add]. No line may leave names.txt once it has been released.
+Usage: names.py PROGRAM [--add], where --add lists the new ones. A released line may not go, from the list, from the
+product or from the manual.
 """
 
 import ast
@@ -11,6 +12,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+NOT_FOR_USERS = {"architecture.md", "glossary.md"}
 
 
 def help_of(program, *words):
@@ -76,16 +78,41 @@ def of_fortran(path):
         yield from (f"fortran {name.strip()}" for name in names.split("=>")[0].split(","))
 
 
+def normalised(text):
+    """Flags and keys are one: --max-error is max_error."""
+    return {word.strip("-").replace("-", "_").lower() for word in re.findall(r"[\w-]+", text)}
+
+
+def words_of(paths):
+    return normalised(" ".join(path.read_text() for path in paths))
+
+
+def shown(names, root=ROOT):
+    pages = [root / "README.md", *(path for path in root.glob("docs/*.md") if path.name not in NOT_FOR_USERS)]
+    manual = words_of(pages)
+    libraries = words_of([root / "docs/libraries.md", *root.glob("include/*.h"), *root.glob("examples/*/*.*")])
+
+    def is_shown(name):
+        kind, _, text = name.partition(" ")
+        # Neither a value, nor an argument's place, nor the class or section that holds it.
+        words = re.sub(r" = .*|argument \d+: (self)?|keyword |\w+\.", " ", text)
+        return kind == "c" or normalised(words) <= (libraries if kind in ("python", "fortran") else manual)
+
+    return set(filter(is_shown, names))
+
+
 def main():
     found = {*of_program(sys.argv[1]), *of_python(ROOT / "bindings/python/isowave")}
     found.update(of_fortran(ROOT / "bindings/fortran/isowave.f90"))
     found.update(name for header in (ROOT / "include").glob("*.h") for name in of_header(header))
+    public = shown(found)
     listed = set((HERE / "names.txt").read_text().splitlines())
     if "--add" in sys.argv:
-        listed |= found
+        listed |= public
         (HERE / "names.txt").write_text("".join(f"{name}\n" for name in sorted(listed)))
     faults = [f"gone: {name}" for name in sorted(listed - found)]
-    faults += [f"not listed (use --add): {name}" for name in sorted(found - listed)]
+    faults += [f"not listed (use --add): {name}" for name in sorted(public - listed)]
+    faults += [f"not in the manual: {name}" for name in sorted((listed & found) - public)]
     sys.exit("\n".join(faults) or None)
 
 
