@@ -1,6 +1,7 @@
 add_subdirectory(container)
 
-isowave_module(file SOURCES file/*.c USES iw_container)
+find_package(Iconv REQUIRED)
+isowave_module(file SOURCES file/*.c USES Iconv::Iconv iw_container)
 target_compile_definitions(iw_file PRIVATE _GNU_SOURCE _FILE_OFFSET_BITS=64)
 
 add_library(iw_hdf5_library INTERFACE)

@@ -1,25 +1,26 @@
 #include "io/file/text.h"
 
+#include "core/alloc.h"
 #include "io/file/file.h"
 
+#include <iconv.h>
 #include <string.h>
 
-static void put_utf8(iw_bytes *out, uint32_t code) {
-    static const uint8_t LEADS[] = {0x00, 0xc0, 0xe0, 0xf0};
-    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    iw_bytes_put(out, (uint8_t)(LEADS[more] | code >> 6 * more));
-    while (more-- > 0) iw_bytes_put(out, (uint8_t)(0x80 | (code >> 6 * more & 0x3f)));
-}
-
-static void from_utf16(iw_span raw, bool big_endian, iw_bytes *text) {
-    uint32_t high = 0;
-    for (size_t i = 0; i + 1 < raw.size; i += 2) {
-        const uint32_t unit = (uint32_t)raw.data[i + !big_endian] << 8 | raw.data[i + big_endian];
-        if (unit >> 10 == 0x36)
-            high = unit & 0x3ff;
-        else
-            put_utf8(text, unit >> 10 == 0x37 ? 0x10000 + (high << 10 | (unit & 0x3ff)) : unit);
-    }
+/* Leaves `text` without data if it is no UTF-16. */
+static void from_utf16(const char *encoding, iw_bytes *text) {
+    iw_bytes raw = *text;
+    size_t left = raw.size, room = raw.size / 2 * 3;
+    *text = (iw_bytes){.size = room, .capacity = room};
+    text->failed = !IW_NEW(text->data, room);
+    char *from = (char *)raw.data, *to = (char *)text->data;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    const bool opened = (intptr_t)converter != -1;
+    if (to && opened && iconv(converter, &from, &left, &to, &room) != (size_t)-1)
+        text->size -= room;
+    else if (to)
+        iw_bytes_free(text);
+    if (opened) (void)iconv_close(converter);
+    iw_bytes_free(&raw);
 }
 
 /* Drops byte-order marks, turns no-break spaces into spaces, and ends every line with '\n' alone. */
@@ -42,13 +43,13 @@ static void tidy(iw_bytes *text) {
     text->size = size;
 }
 
+/* UTF-16 starts with its byte-order mark, or with an ASCII letter and so a zero. Other text keeps its bytes,
+ * which names of files need. */
 static void decode(iw_bytes *text) {
-    iw_bytes raw = *text;
-    const bool big_endian = raw.size >= 2 && (raw.data[0] == 0xfe || raw.data[0] == 0);
-    if (big_endian || (raw.size >= 2 && (raw.data[0] == 0xff || raw.data[1] == 0))) {
-        *text = (iw_bytes){0};
-        from_utf16(iw_bytes_span(&raw), big_endian, text);
-        iw_bytes_free(&raw);
+    const uint8_t *first = text->data;
+    if (text->size >= 2 && (first[0] >= 0xfe || first[0] == 0 || first[1] == 0)) {
+        from_utf16(first[0] == 0xfe || first[0] == 0 ? "UTF-16BE" : "UTF-16LE", text);
+        if (!text->data) return;
     }
     tidy(text);
     iw_bytes_put(text, 0);
@@ -65,7 +66,8 @@ iw_status iw_text_load(const char *path, uint64_t largest, iw_bytes *text, iw_er
         status = iw_stream_copy(&reader, 0, file.size, &writer, NULL, err);
         if (status == IW_OK) decode(text);
         if (status == IW_OK && text->failed) status = iw_fail_memory(err);
-        if (status != IW_OK || strlen((const char *)text->data) + 1 < text->size) iw_bytes_free(text);
+        if (status != IW_OK || !text->data || strlen((const char *)text->data) + 1 < text->size)
+            iw_bytes_free(text);
     }
     if (status != IW_OK) iw_error_prefix(err, "%s", path);
     iw_file_close(&file);

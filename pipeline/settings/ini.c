@@ -1,5 +1,6 @@
-/* INI files as people save them. inih knows the syntax; but it cuts long lines and takes an indented line for
- * the rest of the one before, so it is given each line trimmed and without its value. */
+/* INI files as people save them. inih parses each line into a section, a comment, or a key and its value. It
+ * knows no quotes and holds only the start of a long line, so a value is copied from our own text, from where
+ * inih found it. */
 #include "pipeline/settings/settings.h"
 
 #include "core/alloc.h"
@@ -15,17 +16,42 @@ enum { LARGEST_FILE = 1 << 24 };
 typedef struct {
     iw_settings *settings;
     const char *folder;
-    const char *rest; /* of the text */
-    int line, failed_line;
-    iw_bytes value;               /* of the current line */
-    int set_on[IW_MOST_SETTINGS]; /* the line that set each row */
+    const char *line, *next_line;         /* in the text */
+    const char *copy;                     /* inih's, of the line */
+    const char *value_end;                /* of the last value, which may have taken several lines */
+    int number, set_on[IW_MOST_SETTINGS]; /* of the line, and of the one that set each row */
     iw_status status;
     iw_error *err;
 } reading;
 
-/* Appends the rest of the line, less any comment and the space before it, and moves to the next line. */
-static void take_value(reading *in) {
-    const char *start = in->rest + strspn(in->rest, " \t"), *end = start + strcspn(start, "\n"), *c = start;
+static const char *after_line(const char *text) {
+    text += strcspn(text, "\n");
+    return text + (*text == '\n');
+}
+
+/* inih would pass over whatever follows the bracket. */
+static bool has_text_after_section(const char *line) {
+    const char *end = line + strcspn(line, "]\n");
+    return *line == '[' && *end == ']' && !strchr(";#\n", end[1 + strspn(end + 1, " \t")]);
+}
+
+/* Lines lose their indentation, which to inih would continue a value. */
+static char *give_line(char *copy, int size, void *stream) {
+    reading *in = stream;
+    if (!*in->next_line || in->status != IW_OK) return NULL;
+    in->line = in->next_line + strspn(in->next_line, " \t");
+    in->next_line = after_line(in->line);
+    in->number++;
+    const int length = in->line < in->value_end ? 0 : (int)(in->next_line - in->line);
+    (void)snprintf(copy, (size_t)size - 1, "%.*s", length, in->line);
+    if (length > 0 && has_text_after_section(in->line)) copy[1] = 0; /* which inih refuses */
+    in->copy = copy;
+    return copy;
+}
+
+/* Appends what is left of a line, less any comment and the spaces round it. */
+static void append_uncommented(iw_bytes *value, const char *text) {
+    const char *start = text + strspn(text, " \t"), *end = start + strcspn(start, "\n"), *c = start;
     for (char quote = 0, before = ','; c < end; c++) {
         if (!quote && (*c == ';' || *c == '#') && (c == start || c[-1] == ' ' || c[-1] == '\t')) break;
         if (*c == quote)
@@ -35,8 +61,8 @@ static void take_value(reading *in) {
         if (*c != ' ' && *c != '\t' && !(*c == '$' && c[1] == '\'')) before = *c;
     }
     while (c > start && (c[-1] == ' ' || c[-1] == '\t')) c--;
-    iw_bytes_append(&in->value, start, (size_t)(c - start));
-    in->rest = *end ? end + 1 : end;
+    if (c > start && value->size > 0) iw_bytes_put(value, ' ');
+    iw_bytes_append(value, start, (size_t)(c - start));
 }
 
 static bool starts_entry(const char *line) {
@@ -44,65 +70,41 @@ static bool starts_entry(const char *line) {
     return *line == '[' || line[strcspn(line, "=\n")] == '=';
 }
 
-/* inih would pass over whatever follows the bracket. */
-static bool is_section(const char *line) {
-    line += strcspn(line, "]\n");
-    return *line == ']' && strchr(";#\n", line[1 + strspn(line + 1, " \t")]);
+/* A list goes on in the next line after a comma. Null when out of memory. */
+static char *value_at(reading *in, const char *text) {
+    iw_bytes value = {0};
+    do {
+        append_uncommented(&value, text);
+        text = in->value_end = after_line(text);
+    } while (value.size > 0 && value.data[value.size - 1] == ',' && *text && !starts_entry(text));
+    char *trimmed = value.failed ? NULL : iw_trimmed(value.size ? (const char *)value.data : "", value.size);
+    iw_bytes_free(&value);
+    return trimmed;
 }
 
-static char *next_line(char *line, int size, void *stream) {
-    reading *in = stream;
-    if (!*in->rest || in->status != IW_OK) return NULL;
-    in->rest += strspn(in->rest, " \t");
-    const bool has_value = !strchr("[;#", *in->rest);
-    const bool bad_section = *in->rest == '[' && !is_section(in->rest);
-    size_t length = strcspn(in->rest, has_value ? "=:\n" : "\n");
-    const bool separated = in->rest[length] == '=' || in->rest[length] == ':';
-    (void)snprintf(line, (size_t)size, "%.*s%s", length < (size_t)size - 2 ? (int)length : size - 2, in->rest,
-                   separated ? "=" : "");
-    in->rest += length + separated;
-    in->failed_line = ++in->line;
-    in->value.size = 0;
-    take_value(in);
-    /* A list goes on in the next line after a comma. */
-    for (; in->value.size > 0 && in->value.data[in->value.size - 1] == ',' && *in->rest &&
-           !starts_entry(in->rest);
-         in->line++) {
-        const size_t before = in->value.size;
-        iw_bytes_put(&in->value, ' ');
-        take_value(in);
-        if (in->value.size == before + 1) in->value.size = before;
-    }
-    /* A line with neither a section nor a key would only get a number from inih, which counts lines
-     * otherwise. */
-    if (has_value ? !separated && length > 0 : bad_section)
-        in->status = iw_fail(in->err, IW_ERR_USAGE, "expected [section] or key = value, not '%s'", line);
-    return line;
-}
-
-static iw_status set_value(reading *in, const char *section, const char *key) {
+static int on_key(void *user, const char *section, const char *key, const char *found) {
+    reading *in = user;
     char *name = iw_print("%s%s%s", section, *section ? "." : "", key);
-    char *value = in->value.failed
-                      ? NULL
-                      : iw_trimmed(in->value.size ? (const char *)in->value.data : "", in->value.size);
+    char *value = value_at(in, in->line + (found - in->copy));
     const iw_setting *row = iw_setting_find(key);
-    iw_status status = name && value ? iw_settings_set(in->settings, name, value, in->folder, in->err)
-                                     : iw_fail_memory(in->err);
-    if (status == IW_OK && row) {
+    in->status = name && value ? iw_settings_set(in->settings, name, value, in->folder, in->err)
+                               : iw_fail_memory(in->err);
+    if (in->status == IW_OK && row) {
         int *line = &in->set_on[row - IW_SETTINGS];
-        if (*line) status = iw_fail(in->err, IW_ERR_USAGE, "%s was already set on line %d", row->key, *line);
-        *line = in->failed_line;
+        if (*line)
+            in->status = iw_fail(in->err, IW_ERR_USAGE, "%s was already set on line %d", row->key, *line);
+        *line = in->number;
     }
     iw_free(name);
     iw_free(value);
-    return status;
+    return in->status == IW_OK;
 }
 
-static int on_key(void *user, const char *section, const char *key, const char *value) {
-    reading *in = user;
-    (void)value;
-    if (in->status == IW_OK) in->status = set_value(in, section, key);
-    return 1;
+static iw_status refuse_line(const char *text, int number, iw_error *err) {
+    while (--number > 0) text = after_line(text);
+    text += strspn(text, " \t");
+    return iw_fail(err, IW_ERR_USAGE, "expected [section] or key = value, not '%.*s'",
+                   (int)strcspn(text, "\n"), text);
 }
 
 iw_status iw_settings_read(iw_settings *settings, const char *path, iw_error *err) {
@@ -112,14 +114,14 @@ iw_status iw_settings_read(iw_settings *settings, const char *path, iw_error *er
     if (status == IW_OK && !text.data)
         status = iw_fail(err, IW_ERR_USAGE, "%s: not an INI file, which is text of at most 16 MiB", path);
     if (status == IW_OK) {
-        reading in = {.settings = settings, .folder = folder, .rest = (const char *)text.data, .err = err};
-        const int wrong_line = ini_parse_stream(next_line, &in, on_key, &in);
-        status = in.status;
-        if (status != IW_OK)
-            iw_error_prefix(err, "%s:%d", path, in.failed_line);
-        else if (wrong_line)
-            status = iw_fail(err, IW_ERR_USAGE, "%s:%d: expected [section] or key = value", path, wrong_line);
-        iw_bytes_free(&in.value);
+        const char *lines = (const char *)text.data;
+        reading in = {
+            .settings = settings, .folder = folder, .next_line = lines, .value_end = lines, .err = err};
+        const int wrong = ini_parse_stream(give_line, &in, on_key, &in); /* the first such line */
+        if (wrong) {
+            status = in.status != IW_OK && wrong == in.number ? in.status : refuse_line(lines, wrong, err);
+            iw_error_prefix(err, "%s:%d", path, wrong);
+        }
     }
     iw_bytes_free(&text);
     iw_free(folder);

@@ -78,6 +78,8 @@ START_TEST(mistakes_name_their_line) {
         {"[contour]\nisovalues = 1,\n 2\nmin_volume = nan\n", "job.ini:4: min_volume: 'nan'"},
         {"[quality]\nrms = 1\nrms = 2\n", "job.ini:3: rms was already set on line 2"},
         {"[quality]\nrms 1\n", "job.ini:2: expected"},
+        {"isovalues = 1,\n\n 2\nrms 1\neffort = max\n",
+         "job.ini:4: expected [section] or key = value, not 'rms 1'"},
         {"[quality\nrms = 1\n", "job.ini:1: expected"},
         {"[quality] rms = 1\n", "job.ini:1: expected"},
         {"[quality]\nrms =\n", "job.ini:2: rms: the value is missing"},
