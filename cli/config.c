@@ -11,13 +11,20 @@
 #include <string.h>
 #include <unistd.h>
 
+iw_numeral iw_version_of(const iw_header *header) {
+    iw_numeral version;
+    (void)snprintf(version.text, sizeof version.text, "%u.%u.%u", header->version / 10000,
+                   header->version / 100 % 100, header->version % 100);
+    return version;
+}
+
 /* Names are spelt anew, since a file may hold any bytes in them. */
-static void append_value(iw_bytes *job, const iw_setting *row, const char *value) {
+static void append_value(iw_bytes *ini, const iw_setting *row, const char *value) {
     iw_list items = {0};
-    job->failed |= !iw_list_split(&items, value);
+    ini->failed |= !iw_list_split(&items, value);
     for (size_t i = 0; i < items.count; i++) {
-        if (i > 0) iw_text_append(job, row->kind == &IW_TEXT || strstr(value, ", ") ? ", " : ",");
-        iw_append_ini_item(job, items.items[i]);
+        if (i > 0) iw_text_append(ini, row->kind == &IW_TEXT || strstr(value, ", ") ? ", " : ",");
+        iw_append_ini_item(ini, items.items[i]);
     }
     iw_list_free(&items);
 }
@@ -29,17 +36,17 @@ static bool applies(const iw_setting *row, const iw_settings *settings) {
 }
 
 /* Defaults are written out too, since a later version may have others. */
-static void append_settings(iw_bytes *job, const iw_settings *settings) {
+static void append_settings(iw_bytes *ini, const iw_settings *settings) {
     const char *section = "";
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         const char *value = settings->texts[row - IW_SETTINGS];
         if (!value && row->recorded && applies(row, settings)) value = row->fallback;
         if (!value) continue;
-        if (strcmp(row->section, section) != 0) iw_text_append(job, "\n[%s]\n", row->section);
+        if (strcmp(row->section, section) != 0) iw_text_append(ini, "\n[%s]\n", row->section);
         section = row->section;
-        iw_text_append(job, "%s = ", row->key);
-        append_value(job, row, value);
-        iw_text_append(job, "\n");
+        iw_text_append(ini, "%s = ", row->key);
+        append_value(ini, row, value);
+        iw_text_append(ini, "\n");
     }
 }
 
@@ -80,17 +87,17 @@ iw_status iw_print_config(const iw_card *card, iw_error *err) {
     if (status == IW_OK) status = set_name(&settings, "files", source, err);
     if (status == IW_OK && *dataset) status = set_name(&settings, "dataset", dataset, err);
     if (status == IW_OK) status = iw_settings_set(&settings, "path", "{stem}_{iso}.isw", NULL, err);
-    iw_bytes job = {0};
-    if (status == IW_OK) append_settings(&job, &settings);
-    if (job.failed) status = iw_fail_memory(err);
+    iw_bytes ini = {0};
+    if (status == IW_OK) append_settings(&ini, &settings);
+    if (ini.failed) status = iw_fail_memory(err);
     if (status == IW_OK) {
         printf("; With isowave %s, `isowave run` on this file makes the surface again.\n"
                "; Relative paths start at this file's folder. For a source elsewhere, add --set "
                "input.files=PATH.\n",
                iw_version_of(header).text);
-        (void)fwrite(job.data, 1, job.size, stdout);
+        (void)fwrite(ini.data, 1, ini.size, stdout);
     }
-    iw_bytes_free(&job);
+    iw_bytes_free(&ini);
     iw_settings_free(&settings);
     return iw_card_blame(card, status, err);
 }

@@ -46,6 +46,11 @@ void iw_print_masked(const char *text, size_t length) {
             printf("%.*s", (int)(next - text), text);
 }
 
+void iw_print_text(const char *before, const char *text) {
+    printf("%s", before);
+    iw_print_masked(text, strlen(text));
+}
+
 static void draw(iw_console *console, long long done, long long total) {
     char outputs[80] = "";
     if (console->outputs > 0)

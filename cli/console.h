@@ -31,6 +31,9 @@ void iw_say(iw_console *console, const char *format, ...) __attribute__((format(
 /* Prints so many bytes of a text from a file to standard output, with '?' for its control characters. */
 void iw_print_masked(const char *text, size_t length);
 
+/* Prints `before`, and then a file's text so that it can neither steer the terminal nor start a new line. */
+void iw_print_text(const char *before, const char *text);
+
 /* Says each of the lines as a note. */
 void iw_say_notice(iw_console *console, const char *lines);
 

@@ -13,18 +13,6 @@
 #include <string.h>
 #include <strings.h>
 
-iw_numeral iw_version_of(const iw_header *header) {
-    iw_numeral version;
-    (void)snprintf(version.text, sizeof version.text, "%u.%u.%u", header->version / 10000,
-                   header->version / 100 % 100, header->version % 100);
-    return version;
-}
-
-void iw_print_text(const char *before, const char *text) {
-    printf("%s", before);
-    iw_print_masked(text, strlen(text));
-}
-
 static int layer_count(const iw_listing *surface) {
     int count = IW_MAX_LAYERS;
     while (count > 1 && surface->slot_bytes[IW_SLOT_BASE + count - 1] == 0) count--;

@@ -7,9 +7,6 @@
 /* Of the isowave that made the surface, such as "1.2.3". */
 iw_numeral iw_version_of(const iw_header *header);
 
-/* Prints `before`, and then a file's text so that it can neither steer the terminal nor start a new line. */
-void iw_print_text(const char *before, const char *text);
-
 /* Fails as wrong usage for a surface that was made from a mesh. */
 iw_status iw_print_config(const iw_card *card, iw_error *err);
 
