@@ -181,7 +181,7 @@ static void print_setting(const iw_setting *row, bool as_key) {
     printf("\n");
 }
 
-static void print_command_help(const iw_command *command) {
+void iw_print_help(const iw_command *command) {
     const bool as_keys = command->bit == IW_FOR_RUN;
     printf("usage: isowave %s %s\n\n%s.\n", command->name, command->usage, command->summary);
     if (as_keys)
@@ -197,16 +197,4 @@ static void print_command_help(const iw_command *command) {
         section = row->section;
         print_setting(row, as_keys);
     }
-}
-
-void iw_print_help(const iw_command *command) {
-    if (command) {
-        print_command_help(command);
-        return;
-    }
-    printf("isowave turns the isosurfaces of simulations into small files, with bounded error.\n\n");
-    for (command = IW_COMMANDS; command->name; command++)
-        printf("  isowave %s %s\n      %s\n", command->name, command->usage, command->summary);
-    printf("\nFIELD is FILE or FILE:DATASET. `isowave COMMAND --help` lists a command's options.\n"
-           "The exit status is 0 when done, 1 after a failure, and 2 for wrong usage or settings.\n");
 }

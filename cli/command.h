@@ -33,9 +33,6 @@ struct iw_command {
     const char *usage, *summary;
 };
 
-/* Ends with a zeroed row. */
-extern const iw_command IW_COMMANDS[];
-
 iw_command_function iw_command_run, iw_command_compress, iw_command_contour, iw_command_decode,
     iw_command_info, iw_command_verify, iw_command_merge, iw_command_stats, iw_command_example,
     iw_command_compress_mesh, iw_command_render, iw_command_view, iw_command_subdivide, iw_command_pack,
@@ -46,7 +43,6 @@ iw_command_function iw_command_run, iw_command_compress, iw_command_contour, iw_
 iw_status iw_parse_arguments(const iw_command *command, int count, char **words, iw_call *call,
                              iw_error *err);
 
-/* For one command, or with null for the program. */
 void iw_print_help(const iw_command *command);
 
 /* Fails as wrong usage if the setting was not given. */

@@ -22,7 +22,8 @@ static const char *const MESHES[] = {".ply", ".obj", ".stl", ".vtp", ".pvd", ".v
 static const char *const PICTURE[] = {".png", NULL};
 static const char *const PAGE[] = {".html", ".htm", NULL};
 
-const iw_command IW_COMMANDS[] = {
+/* Ends with a zeroed row. */
+static const iw_command COMMANDS[] = {
     {"run", IW_FOR_RUN, 1, 1, iw_command_run, SURFACES,
      "CONFIG.ini [--set section.key=value]... [--shard I/N] [--dry-run]",
      "Compress every step of a simulation that is not done yet"},
@@ -78,12 +79,20 @@ static void tune_allocator(bool limited) {
 #endif
 }
 
+static void print_overview(void) {
+    printf("isowave turns the isosurfaces of simulations into small files, with bounded error.\n\n");
+    for (const iw_command *command = COMMANDS; command->name; command++)
+        printf("  isowave %s %s\n      %s\n", command->name, command->usage, command->summary);
+    printf("\nFIELD is FILE or FILE:DATASET. `isowave COMMAND --help` lists a command's options.\n"
+           "The exit status is 0 when done, 1 after a failure, and 2 for wrong usage or settings.\n");
+}
+
 static bool asks_for_help(const char *word) {
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
 }
 
 static const iw_command *find_command(const char *name) {
-    const iw_command *command = IW_COMMANDS;
+    const iw_command *command = COMMANDS;
     while (command->name && strcmp(command->name, name) != 0) command++;
     return command->name ? command : NULL;
 }
@@ -118,7 +127,10 @@ static iw_status dispatch(iw_call *call, int count, char **words, iw_error *err)
         return iw_fail(err, IW_ERR_USAGE, "unknown command '%s'; `isowave --help` lists them", words[1]);
     for (int i = 2; i < count; i++) help |= asks_for_help(words[i]);
     if (!help) return run_command(call, count - 2, words + 2, err);
-    iw_print_help(call->command);
+    if (call->command)
+        iw_print_help(call->command);
+    else
+        print_overview();
     return IW_OK;
 }
 
