@@ -22,8 +22,8 @@ static const plume PLUMES[] = {
     {92, 94, 30, 92, 7}, {34, 40, 17, 52, 5}, {142, 34, 14, 44, 4}, {32, 142, 13, 36, 4}};
 
 static double bump(double squared_distance) {
-    const double rest = squared_distance < 1 ? 1 - squared_distance : 0;
-    return rest * rest * rest;
+    const double falloff = squared_distance < 1 ? 1 - squared_distance : 0;
+    return falloff * falloff * falloff;
 }
 
 /* Undoes the plume's roll about its vortex ring and then its rise, and returns how far that lowers the point.

@@ -32,30 +32,30 @@ static iw_status draw_piece(void *context, iw_portion *piece, iw_error *err) {
 }
 
 static iw_status keep_piece(void *context, iw_portion *piece, iw_error *err) {
-    rendering *job = context;
-    job->triangles += piece->patch.mesh.triangle_count;
-    return iw_painter_keep(&job->painter, &(iw_facets){.items = piece->kept, .count = piece->kept_count})
+    rendering *self = context;
+    self->triangles += piece->patch.mesh.triangle_count;
+    return iw_painter_keep(&self->painter, &(iw_facets){.items = piece->kept, .count = piece->kept_count})
                ? IW_OK
                : iw_fail_memory(err);
 }
 
-static iw_status draw_surface(rendering *job, iw_error *err) {
-    const iw_export_settings *wanted = &job->settings->exports;
-    const iw_card *card = &job->catalogue->cards[job->progress.done];
+static iw_status draw_surface(rendering *self, iw_error *err) {
+    const iw_export_settings *wanted = &self->settings->exports;
+    const iw_card *card = &self->catalogue->cards[self->progress.done];
     const iw_header *header = &card->listing->header;
-    const int axis = job->framing.color_axis;
-    const double *range = job->framing.plan.range;
-    job->painter =
-        (iw_painter){&job->figure.raster, header, wanted->has_region ? wanted->region : NULL,
+    const int axis = self->framing.color_axis;
+    const double *range = self->framing.plan.range;
+    self->painter =
+        (iw_painter){&self->figure.raster, header, wanted->has_region ? wanted->region : NULL,
                      .coloring = {wanted->color && axis < 0 ? iw_attribute_find(header, wanted->color) : -1,
                                   axis,
-                                  job->captions[job->progress.done].paint,
+                                  self->captions[self->progress.done].paint,
                                   {range[0], range[1]}}};
-    const iw_patch_consumer consumer = {job, job->fixed_bytes, draw_piece, keep_piece, NULL, NULL};
-    const iw_resources resources = iw_series_resources(&job->progress);
-    iw_status status = iw_decode_patches(card, job->settings, &consumer, &resources, err);
-    if (status == IW_OK && !iw_painter_flush(&job->painter)) status = iw_fail_memory(err);
-    iw_painter_free(&job->painter);
+    const iw_patch_consumer consumer = {self, self->fixed_bytes, draw_piece, keep_piece, NULL, NULL};
+    const iw_resources resources = iw_series_resources(&self->progress);
+    iw_status status = iw_decode_patches(card, self->settings, &consumer, &resources, err);
+    if (status == IW_OK && !iw_painter_flush(&self->painter)) status = iw_fail_memory(err);
+    iw_painter_free(&self->painter);
     return status;
 }
 
@@ -74,51 +74,52 @@ static void name_surface(const iw_card *card, iw_caption *caption) {
 }
 
 /* Where surfaces share a frame, each field and isovalue keeps one paint throughout. */
-static void make_captions(rendering *job) {
-    const iw_export_part *parts = job->series->parts;
+static void make_captions(rendering *self) {
+    const iw_export_part *parts = self->series->parts;
     const iw_header *leaders[IW_PLAIN_PAINTS];
-    const bool shared = job->series->step_count < job->catalogue->count;
+    const bool shared = self->series->step_count < self->catalogue->count;
     int known = 0;
-    for (size_t p = 0; p < job->catalogue->count; p++) {
+    for (size_t p = 0; p < self->catalogue->count; p++) {
         int paint = 0;
         while (shared && paint < known && !iw_same_series(leaders[paint], parts[p].header)) paint++;
         if (paint == known && known < IW_PLAIN_PAINTS) leaders[known++] = parts[p].header;
         paint = IW_PAINT_PLAIN + (paint < IW_PLAIN_PAINTS ? paint : IW_PLAIN_PAINTS - 1);
-        job->captions[p].paint = job->settings->exports.color ? IW_PAINT_BY_POSITION : paint;
-        name_surface(&job->catalogue->cards[p], &job->captions[p]);
+        self->captions[p].paint = self->settings->exports.color ? IW_PAINT_BY_POSITION : paint;
+        name_surface(&self->catalogue->cards[p], &self->captions[p]);
     }
 }
 
-static iw_status draw_frame(rendering *job, const char *path, iw_error *err) {
-    const iw_export_part *parts = job->series->parts;
-    const size_t first = job->progress.done;
+static iw_status draw_frame(rendering *self, const char *path, iw_error *err) {
+    const iw_export_part *parts = self->series->parts;
+    const size_t first = self->progress.done;
     const iw_header *header = parts[first].header;
     iw_status status = IW_OK;
-    if (first > 0) iw_raster_clear(&job->figure.raster);
-    for (size_t *p = &job->progress.done;
-         *p < job->catalogue->count && parts[*p].step == parts[first].step && status == IW_OK; ++*p)
-        status = draw_surface(job, err);
+    if (first > 0) iw_raster_clear(&self->figure.raster);
+    for (size_t *p = &self->progress.done;
+         *p < self->catalogue->count && parts[*p].step == parts[first].step && status == IW_OK; ++*p)
+        status = draw_surface(self, err);
     char moment[64] = "";
     if (header->has_time)
         (void)snprintf(moment, sizeof moment, "t = %.7g", header->time);
-    else if (header->step != 0 || (job->series->step_count > 1 && job->series->clock == IW_BY_STEP_NUMBERS))
+    else if (header->step != 0 || (self->series->step_count > 1 && self->series->clock == IW_BY_STEP_NUMBERS))
         (void)snprintf(moment, sizeof moment, "step %lld", (long long)header->step);
-    return status != IW_OK ? status
-                           : iw_figure_write(&job->figure, job->captions + first, job->progress.done - first,
-                                             moment, path, job->progress.resources->threads, err);
+    return status != IW_OK
+               ? status
+               : iw_figure_write(&self->figure, self->captions + first, self->progress.done - first, moment,
+                                 path, self->progress.resources->threads, err);
 }
 
-static iw_status draw_frames(rendering *job, const char *path, iw_error *err) {
-    const size_t count = job->series->step_count;
+static iw_status draw_frames(rendering *self, const char *path, iw_error *err) {
+    const size_t count = self->series->step_count;
     iw_staging staging = iw_staging_of(path);
     iw_status status = IW_OK;
     for (size_t step = 0; step < count && status == IW_OK; step++) {
         char *name =
             count > 1 ? iw_path_numbered(path, step, count, iw_path_extension(path)) : iw_print("%s", path);
         const char *written = name;
-        status = name ? iw_catalogue_protect(job->catalogue, name, err) : iw_fail_memory(err);
+        status = name ? iw_catalogue_protect(self->catalogue, name, err) : iw_fail_memory(err);
         if (status == IW_OK && count > 1) status = iw_staging_add(&staging, name, &written, err);
-        if (status == IW_OK) status = draw_frame(job, written, err);
+        if (status == IW_OK) status = draw_frame(self, written, err);
         iw_free(name);
     }
     if (status == IW_OK && count > 1) status = iw_staging_publish(&staging, err);
@@ -138,19 +139,19 @@ static size_t fixed_bytes_of(const iw_catalogue *catalogue, const iw_export_sett
 iw_status iw_render_frames(const iw_catalogue *catalogue, const iw_series *series,
                            const iw_settings *settings, const char *path, const iw_resources *resources,
                            uint64_t *triangles, iw_error *err) {
-    rendering job = {catalogue, series, settings, .progress = {resources, 0, catalogue->count},
-                     .fixed_bytes = fixed_bytes_of(catalogue, &settings->exports)};
-    iw_status status = iw_check_decoding_memory(catalogue, job.fixed_bytes, resources, err);
-    if (status == IW_OK) status = iw_framing_make(catalogue, settings, resources, &job.framing, err);
+    rendering self = {catalogue, series, settings, .progress = {resources, 0, catalogue->count},
+                      .fixed_bytes = fixed_bytes_of(catalogue, &settings->exports)};
+    iw_status status = iw_check_decoding_memory(catalogue, self.fixed_bytes, resources, err);
+    if (status == IW_OK) status = iw_framing_make(catalogue, settings, resources, &self.framing, err);
     if (status != IW_OK) return status;
-    if (iw_figure_make(&job.framing.plan, &job.figure) && IW_NEW(job.captions, catalogue->count)) {
-        make_captions(&job);
-        status = draw_frames(&job, path, err);
+    if (iw_figure_make(&self.framing.plan, &self.figure) && IW_NEW(self.captions, catalogue->count)) {
+        make_captions(&self);
+        status = draw_frames(&self, path, err);
     } else {
         status = iw_fail_memory(err);
     }
-    *triangles = job.triangles;
-    iw_free(job.captions);
-    iw_figure_free(&job.figure);
+    *triangles = self.triangles;
+    iw_free(self.captions);
+    iw_figure_free(&self.figure);
     return status;
 }

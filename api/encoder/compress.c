@@ -30,18 +30,19 @@ typedef struct {
 } compression;
 
 static void tell_progress(void *context, int64_t done, int64_t total) {
-    compression *job = context;
-    pthread_mutex_lock(&job->lock);
-    if (job->encoder->progress) job->encoder->progress(job->encoder->context, done, total);
-    pthread_mutex_unlock(&job->lock);
+    compression *self = context;
+    pthread_mutex_lock(&self->lock);
+    if (self->encoder->progress) self->encoder->progress(self->encoder->context, done, total);
+    pthread_mutex_unlock(&self->lock);
 }
 
 static bool should_stop(void *context) {
-    compression *job = context;
-    pthread_mutex_lock(&job->lock);
-    if (job->encoder->cancel && !job->cancelled) job->cancelled = job->encoder->cancel(job->encoder->context);
-    const bool cancelled = job->cancelled;
-    pthread_mutex_unlock(&job->lock);
+    compression *self = context;
+    pthread_mutex_lock(&self->lock);
+    if (self->encoder->cancel && !self->cancelled)
+        self->cancelled = self->encoder->cancel(self->encoder->context);
+    const bool cancelled = self->cancelled;
+    pthread_mutex_unlock(&self->lock);
     return cancelled;
 }
 
@@ -75,95 +76,95 @@ static iw_status open_field(const iw_encoder *encoder, const char *name, const i
     return status == IW_ERR_INPUT ? IW_ERR_USAGE : status; /* a grid's place is the caller's own doing */
 }
 
-static iw_status open_source(compression *job, iw_error *err) {
-    const iw_encoder *encoder = job->encoder;
+static iw_status open_source(compression *self, iw_error *err) {
+    const iw_encoder *encoder = self->encoder;
     const iw_settings *settings = &encoder->settings;
-    job->source = (iw_source){.name = "", .step = settings->step};
+    self->source = (iw_source){.name = "", .step = settings->step};
     iw_status status = open_field(encoder, settings->datasets ? settings->datasets : "field", &encoder->field,
-                                  &job->source.field, err);
+                                  &self->source.field, err);
     for (size_t i = 0; i < encoder->attribute_count && status == IW_OK; i++) {
         const iw_lent_attribute *attribute = &encoder->attributes[i];
         iw_field *field = NULL;
         status = open_field(encoder, attribute->name, &attribute->supply, &field, err);
-        if (status == IW_OK) status = iw_source_carry(&job->source, field, attribute->name, err);
+        if (status == IW_OK) status = iw_source_carry(&self->source, field, attribute->name, err);
     }
     return status;
 }
 
 /* One that is there already is left out: two percentiles may come to one value. */
-static iw_status add_isovalue(compression *job, const char *text, iw_error *err) {
+static iw_status add_isovalue(compression *self, const char *text, iw_error *err) {
     double typed = 0;
     bool percentile = false;
     (void)iw_parse_isovalue(text, &typed, &percentile);
     double isovalue = typed;
-    if (should_stop(job)) return iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
-    const int threads = job->resources.memory ? 1 : job->resources.threads;
+    if (should_stop(self)) return iw_fail(err, IW_ERR_CANCELLED, "stopped on request");
+    const int threads = self->resources.memory ? 1 : self->resources.threads;
     const iw_status status =
-        percentile ? iw_field_percentiles(job->source.field, threads, 1, &typed, &isovalue, err) : IW_OK;
+        percentile ? iw_field_percentiles(self->source.field, threads, 1, &typed, &isovalue, err) : IW_OK;
     size_t at = 0;
-    while (at < job->count && job->products[at].isovalue.value != isovalue) at++;
-    if (status == IW_OK && at == job->count)
-        job->products[job->count++].isovalue = (iw_isovalue){isovalue, typed, percentile};
+    while (at < self->count && self->products[at].isovalue.value != isovalue) at++;
+    if (status == IW_OK && at == self->count)
+        self->products[self->count++].isovalue = (iw_isovalue){isovalue, typed, percentile};
     return status;
 }
 
-static iw_status plan_products(compression *job, iw_error *err) {
+static iw_status plan_products(compression *self, iw_error *err) {
     iw_list texts = {0};
-    const bool room = iw_list_split(&texts, job->encoder->settings.isovalues) &&
-                      IW_NEW_ZERO(job->products, texts.count) && IW_NEW_ZERO(job->spools, texts.count);
+    const bool room = iw_list_split(&texts, self->encoder->settings.isovalues) &&
+                      IW_NEW_ZERO(self->products, texts.count) && IW_NEW_ZERO(self->spools, texts.count);
     iw_status status = room ? IW_OK : iw_fail_memory(err);
     for (size_t i = 0; i < texts.count && status == IW_OK; i++)
-        status = add_isovalue(job, texts.items[i], err);
+        status = add_isovalue(self, texts.items[i], err);
     iw_list_free(&texts);
-    for (size_t i = 0; i < job->count; i++) {
-        job->products[i].beside = job->spools[i].beside = job->beside;
-        job->products[i].out = job->count == 1 ? job->out : iw_spool_writer(&job->spools[i]);
+    for (size_t i = 0; i < self->count; i++) {
+        self->products[i].beside = self->spools[i].beside = self->beside;
+        self->products[i].out = self->count == 1 ? self->out : iw_spool_writer(&self->spools[i]);
     }
     return status;
 }
 
-static iw_status gather_surfaces(compression *job, iw_error *err) {
+static iw_status gather_surfaces(compression *self, iw_error *err) {
     iw_status status = IW_OK;
-    for (size_t i = 0; i < job->count && status == IW_OK; i++) {
+    for (size_t i = 0; i < self->count && status == IW_OK; i++) {
         iw_reader reader;
         iw_archive archive = {0};
-        status = iw_spool_reader(&job->spools[i], &reader, err);
+        status = iw_spool_reader(&self->spools[i], &reader, err);
         if (status == IW_OK) status = iw_archive_open(reader, false, &archive, err);
         if (status == IW_OK)
-            status = iw_archive_copy(&reader, archive.surfaces, job->count - 1 - i, &job->out, err);
+            status = iw_archive_copy(&reader, archive.surfaces, self->count - 1 - i, &self->out, err);
         iw_archive_close(&archive);
     }
     return status;
 }
 
 static void work(void *context) {
-    compression *job = context;
-    iw_error *err = &job->error;
-    iw_status status = check_complete(job->encoder, err);
-    if (status == IW_OK) status = open_source(job, err);
-    if (status == IW_OK) status = plan_products(job, err);
+    compression *self = context;
+    iw_error *err = &self->error;
+    iw_status status = check_complete(self->encoder, err);
+    if (status == IW_OK) status = open_source(self, err);
+    if (status == IW_OK) status = plan_products(self, err);
     if (status == IW_OK)
-        status = iw_compress(&job->source, &job->encoder->settings, job->products, job->count, &IW_ALONE,
-                             &job->resources, &(iw_timing){0}, err);
-    if (status == IW_OK && job->count > 1) status = gather_surfaces(job, err);
-    for (size_t i = 0; i < job->count; i++) iw_spool_free(&job->spools[i]);
-    iw_free(job->spools);
-    iw_free(job->products);
-    iw_source_close(&job->source);
-    job->status = status;
+        status = iw_compress(&self->source, &self->encoder->settings, self->products, self->count, &IW_ALONE,
+                             &self->resources, &(iw_timing){0}, err);
+    if (status == IW_OK && self->count > 1) status = gather_surfaces(self, err);
+    for (size_t i = 0; i < self->count; i++) iw_spool_free(&self->spools[i]);
+    iw_free(self->spools);
+    iw_free(self->products);
+    iw_source_close(&self->source);
+    self->status = status;
 }
 
 static iw_status compress_to(const iw_encoder *encoder, iw_writer out, const char *beside, iw_error *err) {
     const iw_settings *settings = &encoder->settings;
-    compression job = {.encoder = encoder, .out = out, .beside = beside, .lock = PTHREAD_MUTEX_INITIALIZER};
-    job.resources =
+    compression self = {.encoder = encoder, .out = out, .beside = beside, .lock = PTHREAD_MUTEX_INITIALIZER};
+    self.resources =
         (iw_resources){.threads = settings->threads ? (int)settings->threads : iw_default_threads(),
                        .memory = settings->memory,
-                       .monitor = {&job, tell_progress, should_stop}};
-    if (!iw_host_run_apart(encoder->locale, job.resources.threads == 1, work, &job))
-        job.status = iw_fail(&job.error, IW_ERR_MEMORY, "cannot start a thread");
-    pthread_mutex_destroy(&job.lock);
-    return job.status == IW_OK ? IW_OK : iw_fail(err, job.status, "%s", job.error.message);
+                       .monitor = {&self, tell_progress, should_stop}};
+    if (!iw_host_run_apart(encoder->locale, self.resources.threads == 1, work, &self))
+        self.status = iw_fail(&self.error, IW_ERR_MEMORY, "cannot start a thread");
+    pthread_mutex_destroy(&self.lock);
+    return self.status == IW_OK ? IW_OK : iw_fail(err, self.status, "%s", self.error.message);
 }
 
 iw_status iw_encoder_compress(iw_encoder *encoder, const void **bytes, size_t *size, iw_error *err) {

@@ -30,9 +30,9 @@ typedef struct {
 } errand;
 
 static void *run(void *context) {
-    const errand *job = context;
-    const iw_host host = iw_host_leave(job->locale);
-    job->work(job->context);
+    const errand *self = context;
+    const iw_host host = iw_host_leave(self->locale);
+    self->work(self->context);
     iw_host_return(&host);
     return NULL;
 }
@@ -51,16 +51,16 @@ static void *run_before_ending(void *context) {
 }
 
 bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context), void *context) {
-    errand job = {locale, work, context};
+    errand self = {locale, work, context};
     if (alone) {
-        (void)run(&job);
+        (void)run(&self);
         return true;
     }
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0) return false;
     (void)pthread_attr_setstacksize(&attributes, STACK_BYTES);
     pthread_t thread;
-    const bool started = pthread_create(&thread, &attributes, run_before_ending, &job) == 0;
+    const bool started = pthread_create(&thread, &attributes, run_before_ending, &self) == 0;
     (void)pthread_attr_destroy(&attributes);
     if (started) (void)pthread_join(thread, NULL);
     return started;

@@ -19,15 +19,15 @@ static const char *reason_to_refuse(const iw_setting *row) {
 }
 
 static iw_status forget(iw_settings *settings, const iw_setting *unwanted, iw_error *err) {
-    iw_settings rest;
-    iw_settings_init(&rest);
+    iw_settings others;
+    iw_settings_init(&others);
     iw_status status = IW_OK;
     for (const iw_setting *row = IW_SETTINGS; row->key && status == IW_OK; row++) {
         const char *text = settings->texts[row - IW_SETTINGS];
-        if (text && row != unwanted) status = iw_settings_store(&rest, row, text, NULL, err);
+        if (text && row != unwanted) status = iw_settings_store(&others, row, text, NULL, err);
     }
-    iw_settings_free(status == IW_OK ? settings : &rest);
-    if (status == IW_OK) *settings = rest;
+    iw_settings_free(status == IW_OK ? settings : &others);
+    if (status == IW_OK) *settings = others;
     return status;
 }
 

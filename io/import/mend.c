@@ -3,7 +3,7 @@
 #include "core/alloc.h"
 #include "core/hash_table.h"
 #include "io/import/import.h"
-#include "io/import/steps.h"
+#include "io/import/stages.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "core/forest.h"
 #include "core/order.h"
 #include "io/import/edge_rings.h"
-#include "io/import/steps.h"
+#include "io/import/stages.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "core/alloc.h"
 #include "core/hash_table.h"
 #include "io/import/edge_rings.h"
-#include "io/import/steps.h"
+#include "io/import/stages.h"
 
 #include <string.h>
 

@@ -17,7 +17,7 @@ typedef struct {
         *places)[3];     /* null, or its vertices in the world, instead of its points; not with normals */
     iw_vec *normal_sums; /* set by iw_export_prepare */
     iw_weld weld;        /* set by iw_export_place */
-    void *kept;          /* an array that another consumer keeps between its steps; freed with the portion */
+    void *kept;          /* an array that another consumer keeps between its stages; freed with the portion */
     size_t kept_count;
 } iw_portion;
 

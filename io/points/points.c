@@ -7,7 +7,6 @@
 #include "io/points/summary.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -182,10 +181,10 @@ static iw_error *place_for_fault(reading *r, iw_error *err) {
 
 /* Totals may also stand above their points. */
 static iw_status check_first_point(reading *r, iw_points *points, iw_error *err) {
-    iw_tally rest = {0};
-    for (size_t i = 1; i < points->count; i++) iw_tally_add(&rest, points->at[i]);
+    iw_tally others = {0};
+    for (size_t i = 1; i < points->count; i++) iw_tally_add(&others, points->at[i]);
     for (r->row = r->layout.first; r->row.line < points->lines[0];) (void)iw_table_row_next(&r->row);
-    if (!iw_row_sums_up(&r->row, &r->layout, r->mark, points->at[0], &rest, false)) return IW_OK;
+    if (!iw_row_sums_up(&r->row, &r->layout, r->mark, points->at[0], &others, false)) return IW_OK;
     const iw_status status = refuse_odd_row(r, SUMMARY, place_for_fault(r, err));
     r->bad_rows++;
     memmove(points->at, points->at + 1, --points->count * sizeof *points->at);
@@ -287,16 +286,6 @@ bool iw_is_table(const char *path) {
     iw_file_close(&file);
     const bool utf16 = memcmp(start, "\xff\xfe", 2) == 0 || memcmp(start, "\xfe\xff", 2) == 0;
     return read && (utf16 || (strlen(start) == size && start[strspn(start, "\xef\xbb\xbf \t\r\n")] != '<'));
-}
-
-void iw_points_note(iw_points *points, const char *format, ...) {
-    const size_t used = strlen(points->notice), room = sizeof points->notice - used;
-    if (room < 3) return;
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(points->notice + used, room - 1, format, arguments);
-    va_end(arguments);
-    memcpy(points->notice + strlen(points->notice), "\n", 2);
 }
 
 void iw_points_free(iw_points *points) {

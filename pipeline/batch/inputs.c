@@ -1,6 +1,7 @@
 #include "pipeline/batch/inputs.h"
 
 #include "core/alloc.h"
+#include "core/natural_order.h"
 #include "io/file/path.h"
 #include "volume/input/file_name.h"
 

@@ -4,7 +4,6 @@
 
 #include "core/bytes.h"
 #include "core/clock.h"
-#include "core/natural_order.h"
 
 #include <stdbool.h>
 #include <stddef.h>

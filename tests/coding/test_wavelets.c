@@ -300,6 +300,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_rate_lands_just_under_the_rms_and_effort_pays);
     tcase_add_test(tests, keeping_more_coefficients_costs_bytes_and_gains_accuracy);
     tcase_add_test(tests, droplets_go_to_their_cells_and_large_parts_do_not);
-    tcase_add_test(tests, portable_and_vector_code_write_the_same_bytes);
+    add_vector_test(portable_and_vector_code_write_the_same_bytes, 1, IW_VECTORS_AVX2);
     tcase_add_loop_test(tests, damaged_chunks_are_refused_or_decode_to_indices_in_range, 0, 3);
 }

@@ -1,4 +1,5 @@
 #include "core/alloc.h"
+#include "core/natural_order.h"
 #include "io/container/header.h"
 #include "pipeline/batch/pattern.h"
 #include "pipeline/batch/plan.h"

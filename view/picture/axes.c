@@ -31,29 +31,29 @@ static iw_vec on_edge(const iw_camera *camera, int corner, int axis, double valu
     return iw_vec_of(spot.x, spot.y, 0);
 }
 
-static void draw_line(const sketch *job, iw_vec from, iw_vec to, iw_ink ink) {
-    iw_canvas_line(job->canvas, on_screen(from), on_screen(to), job->style->line, ink);
+static void draw_line(const sketch *self, iw_vec from, iw_vec to, iw_ink ink) {
+    iw_canvas_line(self->canvas, on_screen(from), on_screen(to), self->style->line, ink);
 }
 
-static void include(sketch *job, iw_rectangle area) {
-    job->bounds =
-        (iw_rectangle){iw_minf(job->bounds.left, area.left), iw_minf(job->bounds.top, area.top),
-                       iw_maxf(job->bounds.right, area.right), iw_maxf(job->bounds.bottom, area.bottom)};
+static void include(sketch *self, iw_rectangle area) {
+    self->bounds =
+        (iw_rectangle){iw_minf(self->bounds.left, area.left), iw_minf(self->bounds.top, area.top),
+                       iw_maxf(self->bounds.right, area.right), iw_maxf(self->bounds.bottom, area.bottom)};
 }
 
 static iw_vec across(iw_vec along) {
     return iw_unit(iw_vec_of(-along[1], along[0], 0));
 }
 
-static bool is_on_outline(const sketch *job, int corner, iw_vec outwards) {
+static bool is_on_outline(const sketch *self, int corner, iw_vec outwards) {
     for (int other = 0; other < 8; other++)
-        if (iw_dot(job->corners[other] - job->corners[corner], outwards) > 0.5f) return false;
+        if (iw_dot(self->corners[other] - self->corners[corner], outwards) > 0.5f) return false;
     return true;
 }
 
 /* Of the edges on the outline, the one that faces down, or left if the axis is upright. */
-static scale scale_for(const sketch *job, int axis) {
-    const iw_camera *camera = job->camera;
+static scale scale_for(const sketch *self, int axis) {
+    const iw_camera *camera = self->camera;
     scale best = {.axis = axis, .corner = -1};
     iw_vec wanted =
         across(iw_vec_of((float)(camera->to_view[0][axis] * (camera->box[3 + axis] - camera->box[axis])),
@@ -61,9 +61,9 @@ static scale scale_for(const sketch *job, int axis) {
     if (fabsf(wanted[1]) > 1e-3f ? wanted[1] < 0 : wanted[0] > 0) wanted = -wanted;
     float length = 0;
     for (int corner = 0; corner < 8; corner++) {
-        const iw_vec along = job->corners[corner | 1 << axis] - job->corners[corner];
+        const iw_vec along = self->corners[corner | 1 << axis] - self->corners[corner];
         const iw_vec outwards = iw_dot(across(along), wanted) < 0 ? -across(along) : across(along);
-        if (iw_length(along) < iw_maxf(length, job->style->em / 2) || !is_on_outline(job, corner, outwards))
+        if (iw_length(along) < iw_maxf(length, self->style->em / 2) || !is_on_outline(self, corner, outwards))
             continue;
         length = iw_length(along);
         best.corner = corner;
@@ -72,8 +72,8 @@ static scale scale_for(const sketch *job, int axis) {
     const double low = camera->box[axis], high = camera->box[3 + axis];
     best.ticks = iw_ticks_of(low, high, IW_MOST_TICKS);
     const float pitch =
-        iw_maxf(fabsf(best.outwards[1]) * (iw_widest_label(job->style, &best.ticks) + job->style->em),
-                2.5f * job->style->em);
+        iw_maxf(fabsf(best.outwards[1]) * (iw_widest_label(self->style, &best.ticks) + self->style->em),
+                2.5f * self->style->em);
     best.ticks = best.corner < 0 ? (iw_ticks){0} : iw_ticks_of(low, high, (int)iw_minf(length / pitch, 9));
     return best;
 }
@@ -90,67 +90,68 @@ static bool is_far(const iw_camera *camera, int corner, int axis) {
            -1e-4f;
 }
 
-static void draw_walls(const sketch *job, const scale scales[3]) {
+static void draw_walls(const sketch *self, const scale scales[3]) {
     for (int wall = 0; wall < 6; wall++) {
         const int normal = wall % 3, corner = wall / 3 << normal;
-        for (int k = 1; k <= 2 && is_far(job->camera, corner, normal); k++) {
+        for (int k = 1; k <= 2 && is_far(self->camera, corner, normal); k++) {
             const scale *ruled = &scales[(normal + k) % 3];
             const int opposite = corner | 1 << (normal + 3 - k) % 3;
             for (int t = 0; t < ruled->ticks.count; t++)
-                draw_line(job, on_edge(job->camera, corner, ruled->axis, ruled->ticks.values[t]),
-                          on_edge(job->camera, opposite, ruled->axis, ruled->ticks.values[t]),
-                          job->style->grid);
+                draw_line(self, on_edge(self->camera, corner, ruled->axis, ruled->ticks.values[t]),
+                          on_edge(self->camera, opposite, ruled->axis, ruled->ticks.values[t]),
+                          self->style->grid);
         }
     }
     for (int corner = 0; corner < 8; corner++)
         for (int axis = 0; axis < 3; axis++)
-            if (!(corner >> axis & 1) &&
-                (is_far(job->camera, corner, (axis + 1) % 3) || is_far(job->camera, corner, (axis + 2) % 3)))
-                draw_line(job, job->corners[corner], job->corners[corner | 1 << axis], job->style->edges);
+            if (!(corner >> axis & 1) && (is_far(self->camera, corner, (axis + 1) % 3) ||
+                                          is_far(self->camera, corner, (axis + 2) % 3)))
+                draw_line(self, self->corners[corner], self->corners[corner | 1 << axis], self->style->edges);
 }
 
 /* Writes text beyond `from`, unless it would touch other text. Returns how far out it reaches. */
-static float put_beyond(sketch *job, const char *text, iw_vec from, iw_vec outwards, bool upwards) {
-    const float em = job->style->em, width = iw_minf(iw_lettering_width(job->style->font, text), 16 * em);
+static float put_beyond(sketch *self, const char *text, iw_vec from, iw_vec outwards, bool upwards) {
+    const float em = self->style->em, width = iw_minf(iw_lettering_width(self->style->font, text), 16 * em);
     const iw_vec half = upwards ? iw_vec_of(em / 2, width / 2, 0) : iw_vec_of(width / 2, em / 2, 0);
     const float depth = fabsf(outwards[0]) * half[0] + fabsf(outwards[1]) * half[1];
     const iw_vec middle = from + depth * outwards, low = middle - half - em / 8,
                  high = middle + half + em / 8;
-    for (const iw_rectangle *other = job->taken; other < job->taken + job->taken_count; other++)
+    for (const iw_rectangle *other = self->taken; other < self->taken + self->taken_count; other++)
         if (low[0] < other->right && high[0] > other->left && low[1] < other->bottom && high[1] > other->top)
             return 0;
-    include(job, job->taken[job->taken_count++] = (iw_rectangle){low[0], low[1], high[0], high[1]});
-    iw_letter(job->style->font, job->canvas, text, on_screen(middle), width, upwards, job->style->text);
+    include(self, self->taken[self->taken_count++] = (iw_rectangle){low[0], low[1], high[0], high[1]});
+    iw_letter(self->style->font, self->canvas, text, on_screen(middle), width, upwards, self->style->text);
     return 2 * depth;
 }
 
-static void draw_scale(sketch *job, const scale *ruled, const char *unit) {
-    const float em = job->style->em, gap = 0.6f * em;
-    const iw_vec from = job->corners[ruled->corner], to = job->corners[ruled->corner | 1 << ruled->axis],
+static void draw_scale(sketch *self, const scale *ruled, const char *unit) {
+    const float em = self->style->em, gap = 0.6f * em;
+    const iw_vec from = self->corners[ruled->corner], to = self->corners[ruled->corner | 1 << ruled->axis],
                  outwards = ruled->outwards;
     float reach = 0;
-    draw_line(job, from, to, job->style->text);
+    draw_line(self, from, to, self->style->text);
     for (int t = 0; t < ruled->ticks.count; t++) {
-        const iw_vec at = on_edge(job->camera, ruled->corner, ruled->axis, ruled->ticks.values[t]);
-        draw_line(job, at, at + gap / 2 * outwards, job->style->text);
-        reach = iw_maxf(reach, put_beyond(job, ruled->ticks.labels[t], at + gap * outwards, outwards, false));
+        const iw_vec at = on_edge(self->camera, ruled->corner, ruled->axis, ruled->ticks.values[t]);
+        draw_line(self, at, at + gap / 2 * outwards, self->style->text);
+        reach =
+            iw_maxf(reach, put_beyond(self, ruled->ticks.labels[t], at + gap * outwards, outwards, false));
     }
     char title[256];
     (void)snprintf(title, sizeof title, *unit ? "%c (%s)" : "%c", 'x' + ruled->axis, unit);
-    (void)put_beyond(job, title, (from + to) / 2 + (2 * gap + reach) * outwards, outwards,
+    (void)put_beyond(self, title, (from + to) / 2 + (2 * gap + reach) * outwards, outwards,
                      *unit && fabsf(outwards[0]) > 0.9f);
 }
 
 iw_rectangle iw_axes_draw(const iw_canvas *canvas, const iw_camera *camera, const iw_style *style,
                           const char *unit) {
-    sketch job = {canvas, camera, style, .bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY}};
+    sketch self = {canvas, camera, style, .bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY}};
     for (int corner = 0; corner < 8; corner++) {
-        const iw_vec at = job.corners[corner] = on_edge(camera, corner, 0, camera->box[3 * (corner & 1)]);
-        include(&job, (iw_rectangle){at[0], at[1], at[0], at[1]});
+        const iw_vec at = self.corners[corner] = on_edge(camera, corner, 0, camera->box[3 * (corner & 1)]);
+        include(&self, (iw_rectangle){at[0], at[1], at[0], at[1]});
     }
-    const scale scales[3] = {scale_for(&job, 0), scale_for(&job, 1), scale_for(&job, 2)};
-    draw_walls(&job, scales);
+    const scale scales[3] = {scale_for(&self, 0), scale_for(&self, 1), scale_for(&self, 2)};
+    draw_walls(&self, scales);
     for (int axis = 0; axis < 3; axis++)
-        if (scales[axis].corner >= 0) draw_scale(&job, &scales[axis], unit);
-    return job.bounds;
+        if (scales[axis].corner >= 0) draw_scale(&self, &scales[axis], unit);
+    return self.bounds;
 }

@@ -11,7 +11,7 @@ static void shorten_exponent(char *label) {
     if (exponent) (void)snprintf(exponent, strlen(exponent) + 1, "e%ld", strtol(exponent + 1, NULL, 10));
 }
 
-/* The step's one digit stands for 10^`power`. All labels of a scale take one form. */
+/* The spacing's one digit stands for 10^`power`. All labels of a scale take one form. */
 static void write_label(char label[32], double value, int power, double largest) {
     if (value == 0)
         (void)snprintf(label, 32, "0");
@@ -30,9 +30,9 @@ static iw_ticks ticks_within(double low, double high, int gaps) {
         const double leading = least / pow(10, power) * (1 - 1e-9);
         const int digit = leading <= 1 || leading > 5 ? 1 : leading <= 2 ? 2 : 5;
         power += leading > 5;
-        const double step = digit * pow(10, power), first = ceil(low / step - 1e-6);
-        for (int t = 0; t < IW_MOST_TICKS && first + t <= high / step + 1e-6; ticks.count = ++t) {
-            ticks.values[t] = (first + t) * step;
+        const double spacing = digit * pow(10, power), first = ceil(low / spacing - 1e-6);
+        for (int t = 0; t < IW_MOST_TICKS && first + t <= high / spacing + 1e-6; ticks.count = ++t) {
+            ticks.values[t] = (first + t) * spacing;
             write_label(ticks.labels[t], ticks.values[t], power, largest);
         }
     }

@@ -15,7 +15,7 @@ from typing import BinaryIO, TypeAlias
 
 from . import _library
 from ._errors import Error, TruncatedError
-from ._job import Job
+from ._call import Call
 from ._listing import Listing
 
 Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO"
@@ -36,7 +36,7 @@ class Archive:
         weakref.finalize(self, _library.decoder().iw_decoder_close, self.decoder).atexit = False  # type: ignore[misc]
 
     @contextlib.contextmanager
-    def reading(self, file: BinaryIO, partial: bool, job: Job) -> Iterator[None]:
+    def reading(self, file: BinaryIO, partial: bool, call: Call) -> Iterator[None]:
         def copy(offset: int, target: int, size: int) -> None:
             file.seek(offset)
             while size > 0:
@@ -46,7 +46,7 @@ class Archive:
                 ctypes.memmove(target, part, len(part))
                 target, size = target + len(part), size - len(part)
 
-        self._lent.append(job.callback(copy))
+        self._lent.append(call.callback(copy))
         try:
             if not self.decoder:
                 file.seek(0, os.SEEK_END)
@@ -91,13 +91,13 @@ def _version_of(file: BinaryIO) -> Hashable:
 
 
 @contextlib.contextmanager
-def opened(source: Source, partial: bool, job: Job) -> Iterator[Archive]:
+def opened(source: Source, partial: bool, call: Call) -> Iterator[Archive]:
     """An archive that no other thread has meanwhile."""
     with _stream(source) as file:
         version = _version_of(file)
         with _lock:
             archive = _kept.pop((version, partial), None) or Archive()
-        with archive.reading(file, partial, job):
+        with archive.reading(file, partial, call):
             yield archive
     if version is not None and len(archive.listing.surfaces) > 1:
         with _lock:

@@ -18,7 +18,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from . import _library
 from ._archive import Archive, opened
-from ._job import Job
+from ._call import Call
 from ._listing import describe
 from ._read import read
 from ._surface import Surface, SurfaceInfo
@@ -37,13 +37,13 @@ class Entry:
 
 
 def archive_of(path: str) -> Archive:
-    job = Job()
+    call = Call()
 
     def work() -> Archive:
-        with opened(path, False, job) as archive:
+        with opened(path, False, call) as archive:
             return archive
 
-    return job.run(work)
+    return call.run(work)
 
 
 def entries_by_time(paths: list[str]) -> dict[float, list[Entry]]:

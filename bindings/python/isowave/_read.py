@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _library
 from ._archive import Source, opened
 from ._errors import UsageError
-from ._job import Job
+from ._call import Call
 from ._surface import Surface, SurfaceInfo
 
 
@@ -26,13 +26,13 @@ def _own_copy(surface: SurfaceInfo) -> SurfaceInfo:
 
 def info(source: Source, *, partial: bool = False) -> list[SurfaceInfo]:
     """The surfaces of a file in order of time, from its headers alone."""
-    job = Job()
+    call = Call()
 
     def work() -> list[SurfaceInfo]:
-        with opened(source, partial, job) as archive:
+        with opened(source, partial, call) as archive:
             return [_own_copy(surface) for surface in archive.listing.surfaces]
 
-    return job.run(work)
+    return call.run(work)
 
 
 class _Mesh:
@@ -103,10 +103,10 @@ def read(
         raise UsageError(f"a region is x0, y0, z0, x1, y1, z1, but this one has the shape {corners.shape}")
     box = None if corners is None else (ctypes.c_double * 6)(*corners.ravel())
     wishes = {"position": position, "dataset": dataset, "isovalue": iso, "step": step, "index": index, "time": time}
-    job = Job()
+    call = Call()
 
     def work() -> Surface:
-        with opened(source, max_bytes is not None, job) as archive:
+        with opened(source, max_bytes is not None, call) as archive:
             return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), levels, byte_limit, box)
 
-    return job.run(work)
+    return call.run(work)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _library
 from ._errors import UsageError
-from ._job import Job
+from ._call import Call
 from ._library import Triple, from_text
 
 T = TypeVar("T")
@@ -46,11 +46,11 @@ def _type_for(array: Any, what: str) -> np.dtype[Any]:
 
 
 class _Encoder:
-    def __init__(self, job: Job, axes: str) -> None:
+    def __init__(self, call: Call, axes: str) -> None:
         if not isinstance(axes, str) or sorted(axes.lower()) != ["x", "y", "z"]:
             raise UsageError(f"axes: {axes!r} is not an order of x, y and z, such as 'zyx' or 'xyz'")
         self._dimensions = [axes.lower().index(axis) for axis in "xyz"]
-        self._job = job
+        self._call = call
         self._lent: list[object] = []  # all that the library points to
         self.library, self.handle = _library.encoder(), ctypes.c_void_p()
         self.library.iw_encoder_create(self.handle)
@@ -84,7 +84,7 @@ class _Encoder:
                 raise UsageError(f"a slice of {what} has the wrong shape")
             ctypes.memmove(target, box.ctypes.data, box.nbytes)
 
-        self._lent.append(_library.BoxCallback(self._job.callback(fill)))
+        self._lent.append(_library.BoxCallback(self._call.callback(fill)))
         self.library.iw_encoder_set_callback(*start, self._lent[-1], None)
 
     def place(self, axis: int, coordinates: ArrayLike) -> None:
@@ -94,20 +94,20 @@ class _Encoder:
         self.library.iw_encoder_set_coordinates(self.handle, axis, values.ctypes.data, values.size)
 
     def watch(self, progress: Callable[[int, int], object] | None) -> None:
-        tell = _library.ProgressCallback(self._job.callback(progress)) if progress else _library.ProgressCallback()
-        cancel = _library.CancelCallback(self._job.callback(lambda: None))
+        tell = _library.ProgressCallback(self._call.callback(progress)) if progress else _library.ProgressCallback()
+        cancel = _library.CancelCallback(self._call.callback(lambda: None))
         self._lent += [tell, cancel]
         self.library.iw_encoder_set_monitor(self.handle, tell, cancel, None)
 
 
 def _encode(array: ArrayLike, iso: Isovalues, options: dict[str, Any], finish: Callable[[_Encoder], T]) -> T:
-    job = Job()
+    call = Call()
     settings = {key: value for key, value in options.items() if value is not None}
     if "isovalues" in settings:
         raise UsageError("the isovalues are given twice; `iso` takes one or a list")
 
     def work() -> T:
-        encoder = _Encoder(job, settings.pop("axes", "zyx"))
+        encoder = _Encoder(call, settings.pop("axes", "zyx"))
         try:
             encoder.lend(None, array)
             attributes = settings.pop("attributes", {})
@@ -125,7 +125,7 @@ def _encode(array: ArrayLike, iso: Isovalues, options: dict[str, Any], finish: C
         finally:
             encoder.close()
 
-    return job.run(work)
+    return call.run(work)
 
 
 def compress(

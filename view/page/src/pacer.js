@@ -8,7 +8,7 @@
  */
 
 /** After a picture, this many times its duration pass before one that only shows progress. */
-const REST = 6;
+const PAUSE = 6;
 
 /** In milliseconds. A picture that is expected to take longer is shown only once it is finished. */
 const SLOW = 100;
@@ -19,7 +19,7 @@ export class Pacer {
   /** @type {{frame: Frame, fence: WebGLSync, startedAt: number, shown: boolean}[]} */
   #unfinished = [];
   #timePerTriangle = Infinity;
-  #restUntil = 0;
+  #pausedUntil = 0;
   #urgent = false;
   #ticking = false;
   /** Whether a picture has been asked for and not begun. */
@@ -61,7 +61,7 @@ export class Pacer {
       if (gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED) return true;
       gl.deleteSync(fence);
       this.#timePerTriangle = (now - startedAt) / frame.triangles;
-      this.#restUntil = now + REST * (now - startedAt);
+      this.#pausedUntil = now + PAUSE * (now - startedAt);
       if (!shown) frame.present();
       return false;
     });
@@ -69,7 +69,7 @@ export class Pacer {
 
   #begin() {
     const startedAt = performance.now();
-    const resting = this.#unfinished.length > 0 || startedAt < this.#restUntil;
+    const resting = this.#unfinished.length > 0 || startedAt < this.#pausedUntil;
     const full = this.#unfinished.length >= MOST_UNFINISHED || this.#unfinished.some(({ shown }) => !shown);
     if (!this.wanted || full || (resting && !this.#urgent)) return;
     this.wanted = this.#urgent = false;

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 
-class Job:
+class Call:
     """Python raises KeyboardInterrupt only on the main thread and between its own instructions. So the work runs on
     another thread, and its callbacks tell the library to stop once anything has been raised."""
 
@@ -55,4 +55,4 @@ class Job:
                 raise self._raised[0]
             return results[0]
         finally:
-            self._raised.clear()  # their tracebacks hold this job, and would keep the arrays until a collection
+            self._raised.clear()  # their tracebacks hold this call, and would keep the arrays until a collection

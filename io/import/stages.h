@@ -1,6 +1,6 @@
-/* The steps of iw_mend that have files of their own. */
-#ifndef IW_IO_IMPORT_STEPS_H
-#define IW_IO_IMPORT_STEPS_H
+/* The stages of iw_mend that have files of their own. */
+#ifndef IW_IO_IMPORT_STAGES_H
+#define IW_IO_IMPORT_STAGES_H
 
 #include "io/import/mend.h"
 
