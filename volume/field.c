@@ -125,8 +125,8 @@ static void note_doubts(iw_input *in, const iw_step *step, int64_t count) {
     if (step->time_is_named && named.time_is_doubtful)
         iw_input_notice(in, "the fraction in the file's name is taken as its time");
     if (named.has_number && named.number_is_doubtful)
-        iw_input_notice(
-            in, "several numbers in the file's name could be its step; the last of the longest is taken");
+        iw_input_notice(in, "several numbers in the file's name could be its step; the last is taken, unless "
+                            "`step` stands before another");
 }
 
 static iw_status open_expression(iw_field *field, void *outdated) {

@@ -19,7 +19,8 @@
 #define PARAMETERS                                                                                        \
     "nx ny nz np res re ra pr ma run case job exp sim ver version rev proc rank cpu part piece file lev " \
     "level rl seed mem member ens"
-#define TERMS "netcdf hdf nc era cmip merra co ch float real int uint lambda" /* as in netcdf4 */
+#define CONSTANTS "v dt dx dy dz we oh bo eo fr ca pe sc st nu cfl eps alpha beta gamma" /* as in dt_0.01 */
+#define TERMS "netcdf hdf nc era cmip merra co ch float real int uint lambda"            /* as in netcdf4 */
 
 enum { MOST_NUMBERS = 32, MOST_DIGITS = 18 };
 
@@ -30,7 +31,7 @@ typedef struct {
     const char *start, *end;
     int64_t value;
     int width;
-    bool padded;
+    bool padded, is_output; /* it follows a word such as plt */
     rank rank;
 } number;
 
@@ -78,6 +79,7 @@ static void add_number(name *all, const char *start, const char *end, rank how) 
     for (const char *at = start; at < end; at++)
         if (isdigit((unsigned char)*at) && ++one.width <= MOST_DIGITS)
             one.value = 10 * one.value + (*at - '0');
+    one.is_output = iw_is_one_of(label_before(all, start).word, OUTPUTS);
     one.padded = *start == '0' && one.width > 1;
     if (all->count < MOST_NUMBERS && one.width <= MOST_DIGITS) all->numbers[all->count++] = one;
 }
@@ -112,7 +114,9 @@ static bool counts_dimensions(const char *digits) {
 /* The end of a number's fraction and exponent. */
 static const char *past_real(const name *all, const char *start) {
     const char *at = past_digits(start);
-    if (digit_follows(all, at, ".") && !counts_dimensions(at + 1)) at = past_digits(at + 1);
+    const label own = label_before(all, start);
+    const char *marks = names_a_time(&own) ? ".p" : "."; /* as in t0p125 */
+    if (digit_follows(all, at, marks) && !counts_dimensions(at + 1)) at = past_digits(at + 1);
     const bool has_sign = tolower((unsigned char)*at) == 'e' && digit_follows(all, at + 1, "+-");
     return has_sign || digit_follows(all, at, "eE") ? past_digits(at + 1 + has_sign) : at;
 }
@@ -120,6 +124,8 @@ static const char *past_real(const name *all, const char *start) {
 static double real_at(const name *all, const char *start) {
     char text[64];
     (void)snprintf(text, sizeof text, "%.*s", (int)(past_real(all, start + (*start == '-')) - start), start);
+    char *mark = strchr(text, 'p');
+    if (mark) *mark = '.';
     return strtod(text, NULL);
 }
 
@@ -179,8 +185,9 @@ static const char *take_number(name *all, const char *start) {
         const bool counts_first = own.joint || end - whole <= 4;
         add_number(all, start, whole, counts_first ? PLAIN : PARAMETER);
         add_number(all, whole + 1, end, counts_first ? PARAMETER : PLAIN);
-    } else if (names_a_time(&own) || (!iw_is_one_of(own.word, PARAMETERS) && (own.joint || own.leads) &&
-                                      !iw_is_one_of(own.word, "v"))) {
+    } else if (names_a_time(&own) ||
+               (!iw_is_one_of(own.word, PARAMETERS) && (own.joint || own.leads) &&
+                (own.leads ? strcmp(own.word, "v") != 0 : !iw_is_one_of(own.word, CONSTANTS)))) {
         set_time(all, start - negative, !names_a_time(&own));
     }
     return end;
@@ -244,14 +251,17 @@ static uint32_t differences(const name *all, const char *other) {
     return strcmp(at, other) == 0 ? bits : 0;
 }
 
-/* The only number in which the names beside it differ, or null. */
-static const number *varying(const name *all, const char *folder) {
+/* The only number in which the names beside it differ, or null. `likely`, unless null, need not be the only.
+ */
+static const number *varying(const name *all, const char *folder, const number *likely) {
     DIR *listing = opendir(folder);
     if (!listing) return NULL;
     uint32_t bits = 0;
-    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+    const uint32_t enough = likely ? 1u << (likely - all->numbers) : 0;
+    for (const struct dirent *entry = readdir(listing); entry && !(bits & enough); entry = readdir(listing))
         bits |= differences(all, entry->d_name);
     (void)closedir(listing);
+    if (bits & enough) return likely;
     return bits && !(bits & (bits - 1)) ? all->numbers + __builtin_ctz(bits) : NULL;
 }
 
@@ -264,12 +274,14 @@ static const number *choose(const name *all, const char *folder, bool *doubtful)
             widest = one;
     }
     const bool in_a_word = widest->rank == IN_A_WORD, stands_out = widest->width > next_width;
-    if (!in_a_word && (all->count == 1 || (stands_out && widest->padded))) return widest;
-    const number *found = varying(all, folder);
-    if (found) return found;
+    const bool is_likely = !in_a_word && (all->count == 1 || (stands_out && widest->padded));
+    const number *last = all->numbers + all->count - 1;
+    if (is_likely && (widest == last || widest->is_output)) return widest;
+    const number *found = varying(all, folder, is_likely ? widest : NULL);
+    if (found || is_likely) return found ? found : widest;
     const bool like_a_size = (widest->value & (widest->value - 1)) == 0;
     *doubtful = in_a_word || !stands_out || like_a_size;
-    return in_a_word ? NULL : widest;
+    return in_a_word ? NULL : *doubtful ? last : widest;
 }
 
 static iw_named_step read_path(const char *path, bool with_number) {
