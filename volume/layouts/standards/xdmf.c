@@ -85,6 +85,20 @@ typedef struct {
     int depth;
 } bulk;
 
+/* Without it a step, a block or a time would be lost unseen. */
+static iw_status check_reference(iw_input *in, xmlNode *node) {
+    if (node->type != XML_ELEMENT_NODE ||
+        !iw_is_one_of((const char *)node->name, "Domain Grid Topology Attribute Time"))
+        return IW_OK;
+    xmlNode *target = iw_xdmf_follow(node);
+    const bool lacks_times = target && iw_xdmf_is(target, "Time") && xmlFirstElementChild(target) &&
+                             !iw_xdmf_follow(xmlFirstElementChild(target));
+    if (target && !lacks_times) return IW_OK;
+    return iw_refuse(in,
+                     "the Reference of its %s at line %ld leads nowhere; restore what it names, or remove it",
+                     (const char *)node->name, xmlGetLineNo(node));
+}
+
 /* References can multiply a few grids into any number, so each keeps its count and is gone through once. */
 static iw_status check_bulk(iw_input *in, xmlNode *grid, int depth) {
     bulk *own = grid->_private;
@@ -95,9 +109,10 @@ static iw_status check_bulk(iw_input *in, xmlNode *grid, int depth) {
     for (xmlNode *child = grid->children; child; child = child->next) {
         xmlNode *node = iw_xdmf_follow(child);
         own->elements += node && (is_grid(node) || iw_xdmf_is(node, "Attribute"));
-        if (!node || !is_grid(node)) continue;
-        const iw_status status = check_bulk(in, node, depth + 1);
+        iw_status status = check_reference(in, child);
+        if (status == IW_OK && node && is_grid(node)) status = check_bulk(in, node, depth + 1);
         if (status != IW_OK) return status;
+        if (!node || !is_grid(node)) continue;
         const bulk *inner = node->_private;
         own->elements += inner->elements;
         own->depth = (int)iw_max(own->depth, inner->depth + 1);
