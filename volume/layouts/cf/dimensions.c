@@ -12,17 +12,18 @@
 char iw_role_of_name(const char *name) {
     static const char *const names[][2] = {
         {"x",
-         "x easting nx ix xc xt xu xh xf xq x1 i ni lon lons longitude rlon nlon west_east west_east_stag "
+         "x xx easting nx ix xc xt xu xh xf xq x1 i ni lon lons longitude rlon nlon west_east west_east_stag "
          "xi_rho xi_u xi_v xi_psi"},
-        {"y", "y northing ny iy yc yt yv yh yf yq x2 j nj lat lats latitude rlat nlat south_north "
+        {"y", "y yy northing ny iy yc yt yv yh yf yq x2 j nj lat lats latitude rlat nlat south_north "
               "south_north_stag "
               "eta_rho eta_u eta_v eta_psi"},
         {"z",
-         "z elevation nz iz zc zt zw zh zf zu zl zi x3 k nk lev levs ilev nlev klev mlev zlev plev lvl level "
+         "z zz elevation nz iz zc zt zw zh zf zu zl zi x3 k nk lev levs ilev nlev klev mlev zlev plev lvl "
+         "level "
          "levels "
          "plevel zlevel lay layer layers vertical pressure pres pfull phalf isobaric pressure_level sigma "
          "siglay siglev hybrid depth deptht depthu depthv depthw height heights alt altitude bottom_top "
-         "bottom_top_stag s_rho s_w"},
+         "bottom_top_stag s_rho s_w st_ocean sw_ocean isobaricInhPa"},
         {"t", "t time times sim_time ocean_time valid_time time_counter step date hour hours day days month "
               "months year years"},
         {"c", "c component components vector"},
@@ -87,8 +88,11 @@ static bool is_no_place(iw_input *in, const iw_h5 *h5, const char *name, const c
     static const char *const quantities = "wavenumber wavenumbers wavevector wavelength wavelengths "
                                           "frequency freq ensemble member members realization "
                                           "species band bands diameter percentile quantile confidence";
+    const bool counts_cells =
+        name[0] && strchr("xyzXYZ", name[0]) && iw_is_one_of(name + 1, "_size _bin _bins");
     if (has_word(in, name, quantities) ||
-        has_word(in, name, "wave wl lambda mode modes lag size bin bins energy momentum velocity"))
+        (!counts_cells &&
+         has_word(in, name, "wave wl lambda mode modes lag size bin bins energy momentum velocity")))
         return true;
     if (!scale) return false;
     const char *unit = iw_h5_string(h5, scale, "units");
@@ -151,15 +155,23 @@ static void take_initials(iw_dimensions *found, int rank) {
         memcpy(found->letters, roles, sizeof roles);
 }
 
+/* As phony_dim_0, d1 and row do. Without a number, d and n are as often a diameter and a member. */
+static bool says_nothing(iw_input *in, const char *name) {
+    const char *word = next_word(in, &name);
+    return iw_is_one_of(word, "unnamed phony dim dimension axis slice plane row col column imax jmax kmax") ||
+           (iw_is_one_of(word, "d n") && isdigit((unsigned char)*name));
+}
+
 /* An unknown dimension may be an axis if it says nothing at all, or is the one length that is left. Any other
  * gets the role o. */
 static void set_others_apart(iw_input *in, iw_dimensions *found, int rank) {
     const bool one_left = count_of(found->letters, "xyz") == 2;
     for (int d = 0; d < rank; d++) {
         const char *name = found->names[d], *values = found->values[d];
+        const char *unit = values ? iw_h5_string(found->home.h5, values, "units") : "";
+        const bool is_length = iw_metres_in(unit) > 0;
         const bool may_be_axis =
-            values ? one_left && iw_metres_in(iw_h5_string(found->home.h5, values, "units")) > 0
-                   : iw_is_one_of(next_word(in, &name), "unnamed phony dim dimension");
+            (is_length && one_left) || ((is_length || !unit[0]) && says_nothing(in, name));
         if (found->letters[d] == '?' && !may_be_axis) found->letters[d] = 'o';
     }
 }

@@ -109,8 +109,7 @@ static iw_status check_order(const box *self, const iw_finding *found, const cha
                      triple[0]);
 }
 
-static iw_status find_spacing(box *self) {
-    const iw_facts *facts = self->facts;
+static iw_status find_spacing(box *self, const iw_facts *facts) {
     const iw_finding each = iw_facts_find_each(facts, "d? delta? spacing? ?spacing");
     iw_finding *found = &self->spacing;
     *found = each;
@@ -123,6 +122,17 @@ static iw_status find_spacing(box *self) {
         return iw_refuse(facts->in, "only two of dx, dy and dz are there, as %s; give --spacing", each.name);
     if (!found->name) *found = iw_facts_find(facts, "dx", IW_SINGLE | IW_TRIPLE);
     return found->name ? check_order(self, found, "--spacing") : IW_OK;
+}
+
+/* The attributes on the dataset and above it say more of it than a run's parameters beside it do. */
+static iw_facts own_facts(const box *self) {
+    iw_facts own = {.in = self->facts->in};
+    for (const iw_fact *fact = self->facts->at; fact < self->facts->at + self->facts->count; fact++) {
+        const bool is_own = fact->is_attribute && strncmp(self->path, fact->path, strlen(fact->path)) == 0;
+        iw_fact *added = is_own ? IW_ARENA_PUSH(&own.in->arena, own.at, own.count) : NULL;
+        if (added) *added = *fact;
+    }
+    return own;
 }
 
 /* Whether the samples run from `low` to a far corner, which shows that both are samples too. */
@@ -174,6 +184,20 @@ static iw_status find_origin(box *self) {
         low.name, self->path, low.at[0], low.at[1], low.at[2]);
 }
 
+/* Whether a size or a box is that of the samples at unit spacing, in either order. */
+static bool is_in_indices(const box *self, const iw_finding *size) {
+    const double *at = size->at;
+    const bool pairs = size->count == 6 && at[0] == 0 && at[2] == 0 && at[4] == 0;
+    const bool corners = size->count == 6 && equals(at, 0, 0, 0);
+    const double *ends = pairs ? (const double[]){at[1], at[3], at[5]} : corners ? at + 3 : at;
+    const int64_t *n = self->samples;
+    for (int less = 0; less < 2; less++)
+        if (equals(ends, n[0] - less, n[1] - less, n[2] - less) ||
+            equals(ends, n[2] - less, n[1] - less, n[0] - less))
+            return true;
+    return false;
+}
+
 /* A size does not say whether it reaches the last sample, the last cell's wall, or a periodic copy. */
 static iw_status refuse_sizes(const box *self) {
     const iw_facts *facts = self->facts;
@@ -182,12 +206,11 @@ static iw_status refuse_sizes(const box *self) {
     if (!size.name) size = iw_facts_find(facts, "l", IW_SINGLE | IW_TRIPLE);
     if (!size.name)
         size = iw_facts_find(facts, BOXES " " HIGHS " size length lengths delta pixelsize", IW_SEVERAL);
-    if (!size.name) size = iw_facts_find(facts, "resolution", IW_TRIPLE);
+    const iw_finding resolution = iw_facts_find(facts, "resolution", IW_TRIPLE);
+    if (!size.name && !equals(resolution.at, 1, 1, 1)) size = resolution;
     if (!size.name) size = iw_facts_find(facts, SPACINGS " dx", IW_SEVERAL);
     const int64_t *samples = self->samples;
-    if (!size.name || equals(size.at, samples[0], samples[1], samples[2]) ||
-        equals(size.at, samples[2], samples[1], samples[0]))
-        return IW_OK;
+    if (!size.name || is_in_indices(self, &size)) return IW_OK;
     return iw_refuse(
         facts->in,
         "`%s` seems to give the size of %s, but not where its %lld x %lld x %lld samples lie in "
@@ -195,16 +218,22 @@ static iw_status refuse_sizes(const box *self) {
         size.name, self->path, (long long)samples[0], (long long)samples[1], (long long)samples[2]);
 }
 
+/* Unless it is the identity, or says what the spacing and the origin do. */
 static iw_status refuse_turns(const box *self) {
     const iw_finding matrix = iw_facts_find(self->facts, TURNS, 1 << 9 | 1 << 12 | 1 << 16);
     const size_t columns = matrix.count == 9 ? 3 : 4;
-    for (size_t k = 0; k < matrix.count; k++)
-        if (matrix.at[k] != (k % (columns + 1) == 0))
-            return iw_refuse(self->facts->in,
-                             "the matrix `%s` may turn or scale %s, and is not applied; place the grid with "
-                             "--spacing and --origin",
-                             matrix.name, self->path);
-    return IW_OK;
+    bool is_identity = true, repeats = self->spacing.name;
+    for (size_t k = 0; k < matrix.count; k++) {
+        const size_t row = k / columns, column = k % columns;
+        const double shift = column == 3 && row < 3 && self->origin.name ? self->origin.at[row] : 0;
+        is_identity &= matrix.at[k] == (row == column);
+        repeats &= matrix.at[k] == (row != column ? shift : row < 3 ? self->spacing.at[row] : 1);
+    }
+    if (is_identity || repeats) return IW_OK;
+    return iw_refuse(self->facts->in,
+                     "the matrix `%s` may turn or scale %s, and is not applied; place the grid with "
+                     "--spacing and --origin",
+                     matrix.name, self->path);
 }
 
 iw_status iw_place_by_facts(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place,
@@ -213,9 +242,11 @@ iw_status iw_place_by_facts(const iw_facts *facts, const char *path, const iw_vi
     box self = {.facts = facts, .view = view, .path = path};
     for (int axis = 0; axis < 3; axis++) self.samples[axis] = iw_view_length(view, axis);
     const bool given = in->options->has_spacing;
-    iw_status status = given ? IW_OK : find_spacing(&self);
-    if (status == IW_OK && !given) status = refuse_turns(&self);
+    const iw_facts own = own_facts(&self);
+    const bool has_own = iw_facts_find(&own, SPACINGS " elementsizeum", IW_SINGLE | IW_TRIPLE).name;
+    iw_status status = given ? IW_OK : find_spacing(&self, has_own ? &own : facts);
     if (status == IW_OK && !in->options->has_origin) status = find_origin(&self);
+    if (status == IW_OK && !given) status = refuse_turns(&self);
     if (status == IW_OK && !given && !self.spacing.name) status = refuse_sizes(&self);
     const char *spaced_by = self.spacing.name, *start = self.origin.name;
     for (int axis = 0; axis < 3; axis++)

@@ -2,6 +2,8 @@
 
 #include "volume/input/curvilinear.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 #define LISTS(a, A)                                                                                         \
@@ -90,7 +92,8 @@ iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view 
         find_axes(in, path, lists, counts) ? iw_axes_that_fit(in, view, *letters, counts, 1) : NULL;
     if (!fitted && !named) fitted = iw_axes_by_counts(facts, view, *letters);
     if (fitted) *letters = fitted;
-    return fitted || named ? IW_OK : check_no_times(in, path, view);
+    const bool has_three_steps = iw_facts_find_each(facts, "d?").count == 3;
+    return fitted || named || has_three_steps ? IW_OK : check_no_times(in, path, view);
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
@@ -147,8 +150,20 @@ static bool is_monotonic(iw_input *in, const char *list) {
     return values.count > 1;
 }
 
+/* Whether a list x, y or z has its samples where they are placed anyway. */
+static bool agrees(iw_input *in, const iw_fact *list, const iw_view *view, const iw_placement *place) {
+    const int axis = tolower((unsigned char)list->word[0]) - 'x';
+    if (axis < 0 || axis > 2 || list->word[1]) return false;
+    const iw_numbers values = iw_h5_numbers(&in->h5, list->path, NULL);
+    const double step = place->basis[axis][axis];
+    for (size_t i = 0; i < values.count; i++)
+        if (!(fabs((values.at[i] - place->origin[axis]) / step - (double)i) < 1e-3)) return false;
+    return (int64_t)values.count == view->shape[view->dimension[axis]];
+}
+
 /* Lists that do not fit, lack a sibling, or have names that tell no axis or system. */
-static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_view *view, bool spaced) {
+static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_view *view,
+                              const iw_placement *place, bool spaced) {
     iw_input *in = facts->in;
     const char *names = "x y z xc yc zc xcoord ycoord zcoord xcoords ycoords zcoords xs ys zs "
                         "xgrid ygrid zgrid gridx gridy gridz coordx coordy coordz coordsx coordsy coordsz "
@@ -171,6 +186,7 @@ static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_
             is_near |= spare <= 64 * iw_view_length(view, axis) && iw_is_one_of(fact->word, "x y z");
         }
         if (list.rank != 1 || !(fits || is_near) || !is_monotonic(in, fact->path)) continue;
+        if (spaced && agrees(in, fact, view, place)) continue;
         if (spaced && (in->options->has_origin || iw_facts_find(facts, "origin", IW_SINGLE | IW_TRIPLE).name))
             continue;
         return iw_refuse(
@@ -206,6 +222,6 @@ iw_status iw_hinted_place(const iw_facts *facts, const char *path, const iw_view
     bool spaced = false;
     iw_status status = iw_place_by_facts(facts, path, view, place, &spaced);
     if (status != IW_OK || facts->in->options->has_spacing) return status;
-    status = refuse_lists(facts, path, view, spaced);
+    status = refuse_lists(facts, path, view, place, spaced);
     return status != IW_OK || spaced ? status : refuse_points(facts->in, path, view);
 }
