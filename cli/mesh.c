@@ -10,7 +10,7 @@
 #include "methods/mesh/verify.h"
 #include "pipeline/goal.h"
 #include "pipeline/replace.h"
-#include "pipeline/verify.h"
+#include "pipeline/verify/surface.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,10 +1,11 @@
 /* The command verify. */
 #include "cli/command.h"
 
-#include "pipeline/attribute/check.h"
+#include "pipeline/attribute/open.h"
 #include "pipeline/batch/plan.h"
 #include "pipeline/catalogue.h"
-#include "pipeline/verify.h"
+#include "pipeline/verify/attributes.h"
+#include "pipeline/verify/surface.h"
 
 #include <stdio.h>
 

@@ -49,7 +49,6 @@ iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, 
 }
 
 size_t iw_decoding_bytes(const iw_header *header) {
-    const size_t geometry = header->coding == IW_CODING_CELLS ? IW_CELLS_DECODE_BYTES_PER_TRIANGLE
-                                                              : IW_WAVELET_DECODE_BYTES_PER_TRIANGLE;
+    const size_t geometry = iw_decoder_of(header->coding)->bytes_per_triangle;
     return (size_t)header->totals.largest_patch * (geometry + header->attribute_count * sizeof(double));
 }

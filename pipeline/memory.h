@@ -5,17 +5,8 @@
 #include "io/container/header.h"
 #include "pipeline/resources.h"
 
-/* The peak for each triangle of a brick: a fifth or more over the most that was measured, on noise and specks
- * too. */
-enum {
-    IW_CONTOUR_BYTES_PER_TRIANGLE = 80,
-    IW_CELLS_BYTES_PER_TRIANGLE = 230,
-    IW_FAST_WAVELET_BYTES_PER_TRIANGLE = 450,
-    IW_WAVELET_BYTES_PER_TRIANGLE = 550,
-    IW_CELLS_DECODE_BYTES_PER_TRIANGLE = 150, /* this and the next two for each decoded one */
-    IW_WAVELET_DECODE_BYTES_PER_TRIANGLE = 220,
-    IW_ATTRIBUTE_BYTES_PER_TRIANGLE = 70
-};
+/* Peaks for each triangle of a brick, measured as those in coding/coding.h. */
+enum { IW_CONTOUR_BYTES_PER_TRIANGLE = 80, IW_ATTRIBUTE_BYTES_PER_TRIANGLE = 70 };
 
 /* The program with its libraries. */
 enum { IW_PROGRAM_BYTES = 24 << 20 };

@@ -1,7 +1,7 @@
 #include "pipeline/pass.h"
 
 #include "pipeline/memory.h"
-#include "pipeline/unwritten.h"
+#include "volume/sampling/unwritten.h"
 
 #include <stdatomic.h>
 

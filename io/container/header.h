@@ -4,17 +4,10 @@
 
 #include "coding/attribute/decode.h"
 #include "coding/coding.h"
+#include "contour/component.h"
 #include "core/clock.h"
 #include "core/geometry.h"
 #include "io/container/directory.h"
-
-/* A connected part of the contour, in world units. */
-typedef struct {
-    double area;
-    double volume;      /* negative for a cavity; NaN where missing samples leave it open */
-    double centroid[3]; /* of the volume if it is closed, else of the area */
-    bool closed;
-} iw_component;
 
 typedef struct {
     double area, volume;                      /* of the contour, in world units */
@@ -75,10 +68,6 @@ static inline const iw_fingerprint *iw_header_fingerprint(const iw_header *heade
 static inline const char *iw_header_basis_name(const iw_header *header) {
     return iw_decoder_of(header->coding)->any_basis ? iw_basis_name(header->basis)
                                                     : iw_coding_name(header->coding);
-}
-
-static inline iw_basis iw_coding_basis(iw_coding coding) {
-    return iw_encoder_of(coding)->basis;
 }
 
 /* Appends a surface's head: the header and the directory. */

@@ -5,7 +5,8 @@
 #include "io/container/record.h"
 #include "pipeline/memory.h"
 
-enum { MOST_TRIANGLES = 10000000, BYTES_PER_TRIANGLE = IW_WAVELET_BYTES_PER_TRIANGLE + 250 };
+enum { MOST_TRIANGLES = 10000000 };
+enum { MESH_BYTES_PER_TRIANGLE = 250 }; /* besides what the encoder takes */
 
 /* In the coding's cells. Floats hold the mesh to a small part of this. */
 static const double finest_rms = 0.001, finest_max_error = 0.004;
@@ -32,7 +33,8 @@ static iw_status check_bounds(iw_bounds bounds, const iw_brick_frame *frame, iw_
 
 static iw_status check_size(const iw_mesh_coding *coding, iw_error *err) {
     const size_t triangles = coding->mesh.triangle_count, limit = coding->request->resources->memory;
-    const size_t megabytes = (triangles * BYTES_PER_TRIANGLE >> 20) + 48;
+    const size_t each = iw_bicubic_encoder.bytes_per_triangle[IW_EFFORT_BEST] + MESH_BYTES_PER_TRIANGLE;
+    const size_t megabytes = (triangles * each >> 20) + 48;
     if (triangles > MOST_TRIANGLES)
         return iw_fail(err, IW_ERR_INPUT, "it has %zu triangles, and the most is %d", triangles,
                        MOST_TRIANGLES);
@@ -66,7 +68,7 @@ static iw_status code_by_wavelets(iw_mesh_coding *coding, iw_coding basis, iw_er
     const iw_mesh_task task = {.mesh = &coding->mesh,
                                .brick = iw_grid_brick(&coding->header.grid, 0),
                                .zoom = coding->frame.zoom,
-                               .basis = iw_coding_basis(basis),
+                               .basis = iw_encoder_of(basis)->basis,
                                .goal = {.rms = coding->bounds.rms,
                                         .max_error = fmin(0.99 * coding->bounds.max_error, 256),
                                         .effort = (iw_effort)settings->effort,

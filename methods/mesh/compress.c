@@ -13,8 +13,9 @@ iw_status iw_mesh_check_settings(const iw_settings *settings, iw_error *err) {
             return iw_fail(err, IW_ERR_USAGE, "%s is a setting for fields, not for meshes",
                            row->flag ? row->flag : row->key);
     }
-    if (settings->basis == IW_CODING_CELLS)
-        return iw_fail(err, IW_ERR_USAGE, "the basis cells needs a grid, which a mesh lacks");
+    if (settings->basis < IW_BASIS_AUTO && !iw_encoder_of((iw_coding)settings->basis)->wavelets)
+        return iw_fail(err, IW_ERR_USAGE, "the basis %s needs a grid, which a mesh lacks",
+                       iw_coding_name((iw_coding)settings->basis));
     return iw_check_subdivision_settings(settings, err);
 }
 

@@ -1,5 +1,4 @@
-/* Attributes from files. They are apart so that the library for arrays in memory does not need HDF5. */
-#include "pipeline/attribute/source.h"
+#include "pipeline/attribute/open.h"
 
 #include "core/alloc.h"
 

@@ -1,19 +1,14 @@
 #include "pipeline/attribute/paint.h"
 
-#include "coding/attribute/encoder/sketcher.h"
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "pipeline/attribute/tolerance.h"
 #include "pipeline/attribute/visit.h"
+#include "pipeline/settings/tolerance.h"
 
 #include <string.h>
 
-/* Lattices of 2^n cells. A sketch that also colours coarse levels must be finer than one that only predicts.
- */
-enum { SHIFT_WITH_LEVELS = 2, SHIFT_WITHOUT = 3 };
-
 typedef struct {
-    uint64_t offset; /* in the easel's spool */
+    uint64_t offset; /* in the surface's spool */
     uint32_t sizes[2];
 } painted_brick;
 
@@ -24,13 +19,13 @@ typedef struct {
     iw_spool chunks;
     uint64_t spooled;
     painted_brick *bricks;
-} easel;
+} surface_state;
 
 typedef struct {
     iw_visitor visitor;
     const iw_resources *resources;
     iw_round round;
-    easel *easels;
+    surface_state *states;
     iw_surface **surfaces;
     iw_sample_sum sums[IW_MOST_ATTRIBUTES];
 } painting;
@@ -48,16 +43,14 @@ typedef struct {
 
 typedef struct {
     message report;
-    iw_vertex_order order;
-    iw_bytes chunks[2];
-    iw_coder coders[2];
-} brush;
+    iw_attribute_writer writer;
+} brick_state;
 
-static iw_scale *scales_of(const easel *one) {
+static iw_scale *scales_of(const surface_state *one) {
     return (iw_scale *)(void *)one->scales.data;
 }
 
-static iw_status post(const painting *job, const message *report, const iw_bytes *chunks, iw_error *err) {
+static iw_status post(const painting *self, const message *report, const iw_bytes *chunks, iw_error *err) {
     iw_bytes all = {0};
     iw_bytes_append(&all, report, sizeof *report);
     for (int k = 0; k < 2 && chunks; k++) {
@@ -66,7 +59,7 @@ static iw_status post(const painting *job, const message *report, const iw_bytes
     }
     const iw_status status = all.failed
                                  ? iw_fail_memory(err)
-                                 : job->round.post.write(job->round.post.context, iw_bytes_span(&all), err);
+                                 : self->round.post.write(self->round.post.context, iw_bytes_span(&all), err);
     iw_bytes_free(&all);
     return status;
 }
@@ -78,7 +71,7 @@ static iw_status post_fingerprints(void *context, const iw_sample_sum *sums, iw_
 }
 
 static iw_status find_range(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err) {
-    message *report = &((brush *)visit->state)->report;
+    message *report = &((brick_state *)visit->state)->report;
     double low = INFINITY, high = -INFINITY;
     for (const double *value = values; value < values + visit->patch.mesh.vertex_count; value++) {
         if (*value < low) low = *value;
@@ -94,47 +87,38 @@ static iw_status find_range(void *context, iw_visit *visit, size_t attribute, do
 
 static iw_status code_attribute(void *context, iw_visit *visit, size_t attribute, double *values,
                                 iw_error *err) {
-    const painting *job = context;
-    const double quantum = scales_of(&job->easels[visit->surface])[attribute].quantum;
-    const int shift = iw_surface_header(job->surfaces[visit->surface])->totals.levels > 0 ? SHIFT_WITH_LEVELS
-                                                                                          : SHIFT_WITHOUT;
-    brush *b = visit->state;
+    const painting *self = context;
+    const double quantum = scales_of(&self->states[visit->surface])[attribute].quantum;
+    const bool has_levels = iw_surface_header(self->surfaces[visit->surface])->totals.levels > 0;
+    brick_state *b = visit->state;
     b->report.kind = CHUNKS;
-    for (int k = 0; k < 2 && attribute == 0; k++) b->coders[k] = iw_coder_writer(&b->chunks[k]);
-    iw_sketch sketch = {0};
     const bool room =
-        (attribute > 0 || iw_vertex_order_make(&visit->patch, &b->order)) &&
-        iw_write_sketch(&b->coders[0], &visit->brick, &visit->patch.mesh, values, quantum, shift, &sketch) &&
-        iw_code_values(&b->coders[1], &b->order, &sketch, quantum, values);
-    iw_free(sketch.nodes);
+        iw_attribute_write(&b->writer, &visit->brick, &visit->patch, has_levels, quantum, values);
     return room ? IW_OK : iw_fail_memory(err);
 }
 
 static iw_status post_visit(void *context, iw_visit *visit, iw_error *err) {
-    brush *b = visit->state;
+    brick_state *b = visit->state;
     b->report.surface = visit->surface;
     b->report.entry = visit->entry;
-    for (int k = 0; k < 2 && b->report.kind == CHUNKS; k++) {
-        iw_coder_finish(&b->coders[k]);
-        b->report.sizes[k] = (uint32_t)b->chunks[k].size;
-    }
-    return post(context, &b->report, b->chunks, err);
+    iw_attribute_writer_finish(&b->writer);
+    for (int k = 0; k < 2 && b->report.kind == CHUNKS; k++)
+        b->report.sizes[k] = (uint32_t)b->writer.chunks[k].size;
+    return post(context, &b->report, b->writer.chunks, err);
 }
 
-static void release_brush(void *state) {
-    brush *b = state;
-    iw_vertex_order_free(&b->order);
-    for (int k = 0; k < 2; k++) iw_bytes_free(&b->chunks[k]);
+static void release_brick(void *state) {
+    iw_attribute_writer_free(&((brick_state *)state)->writer);
 }
 
 static iw_status receive(void *context, iw_span bytes, iw_error *err) {
-    painting *job = context;
+    painting *self = context;
     message report;
     memcpy(&report, bytes.data, sizeof report);
-    easel *one = &job->easels[report.surface];
-    for (size_t a = 0; a < job->visitor.source->attribute_count; a++) {
+    surface_state *one = &self->states[report.surface];
+    for (size_t a = 0; a < self->visitor.source->attribute_count; a++) {
         iw_scale *scale = &scales_of(one)[a];
-        if (report.kind == FINGERPRINTS) iw_sum_add(&job->sums[a], &report.sums[a]);
+        if (report.kind == FINGERPRINTS) iw_sum_add(&self->sums[a], &report.sums[a]);
         if (report.kind != RANGES) continue;
         /* Adding zero makes the result the same whichever of 0 and -0 came first. */
         scale->low = fmin(scale->low, report.ranges[a][0]) + 0.0;
@@ -147,20 +131,20 @@ static iw_status receive(void *context, iw_span bytes, iw_error *err) {
                            err);
 }
 
-static iw_status visit_bricks(painting *job, const iw_ranks *ranks, iw_error *err) {
-    job->round =
-        (iw_round){iw_grid_brick_count(&iw_surface_header(job->surfaces[0])->grid), receive, .context = job};
-    ranks->open_round(ranks->context, &job->round);
-    job->visitor.claims = job->round.claims;
-    iw_resources resources = *job->resources;
+static iw_status visit_bricks(painting *self, const iw_ranks *ranks, iw_error *err) {
+    self->round = (iw_round){iw_grid_brick_count(&iw_surface_header(self->surfaces[0])->grid), receive,
+                             .context = self};
+    ranks->open_round(ranks->context, &self->round);
+    self->visitor.claims = self->round.claims;
+    iw_resources resources = *self->resources;
     resources.monitor.progress = NULL;
-    return ranks->close_round(ranks->context, &job->round, iw_visit_surfaces(&job->visitor, &resources, err),
-                              err);
+    return ranks->close_round(ranks->context, &self->round,
+                              iw_visit_surfaces(&self->visitor, &resources, err), err);
 }
 
-static iw_status set_up_easel(painting *job, size_t s, iw_unpainted *surface, const iw_ranks *ranks,
+static iw_status open_surface(painting *self, size_t s, iw_unpainted *surface, const iw_ranks *ranks,
                               iw_error *err) {
-    easel *one = &job->easels[s];
+    surface_state *one = &self->states[s];
     iw_reader bare = {0};
     iw_status status = ranks->rank == 0 ? iw_spool_reader(&surface->bare, &bare, err) : IW_OK;
     if (ranks->count > 1) {
@@ -173,8 +157,8 @@ static iw_status set_up_easel(painting *job, size_t s, iw_unpainted *surface, co
     if (status == IW_OK) status = iw_archive_open(bare, false, &one->archive, err);
     if (status == IW_OK)
         status =
-            iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, &job->surfaces[s], err);
-    for (size_t a = 0; a < job->visitor.source->attribute_count; a++)
+            iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, &self->surfaces[s], err);
+    for (size_t a = 0; a < self->visitor.source->attribute_count; a++)
         iw_bytes_append(&one->scales, &(iw_scale){.low = INFINITY, .high = -INFINITY}, sizeof(iw_scale));
     one->chunks.beside = surface->bare.beside;
     if (status == IW_OK && (one->scales.failed || !IW_NEW_ZERO(one->bricks, one->archive.surfaces->bricks)))
@@ -182,13 +166,13 @@ static iw_status set_up_easel(painting *job, size_t s, iw_unpainted *surface, co
     return ranks->agree(ranks->context, status, err);
 }
 
-static bool describe(const painting *job, size_t s, iw_header *header) {
-    const iw_source *source = job->visitor.source;
+static bool describe(const painting *self, size_t s, iw_header *header) {
+    const iw_source *source = self->visitor.source;
     if (!IW_NEW_ZERO(header->attributes, source->attribute_count)) return false;
     header->attribute_count = source->attribute_count;
     bool whole = true;
     for (size_t a = 0; a < source->attribute_count; a++) {
-        const iw_scale *scale = &scales_of(&job->easels[s])[a];
+        const iw_scale *scale = &scales_of(&self->states[s])[a];
         header->attributes[a] =
             (iw_attribute){.name = iw_print("%s", source->attributes[a].name),
                            .unit = iw_print("%s", iw_field_describe(source->attributes[a].field)->value_unit),
@@ -196,15 +180,15 @@ static bool describe(const painting *job, size_t s, iw_header *header) {
                            .high = scale->high,
                            .error = scale->error,
                            .quantum = scale->quantum,
-                           .fingerprint = iw_fingerprint_of(&job->sums[a])};
+                           .fingerprint = iw_fingerprint_of(&self->sums[a])};
         whole &= header->attributes[a].name && header->attributes[a].unit;
     }
     return whole;
 }
 
 /* Puts each brick's attribute chunks after its others, as iw_record_write takes them. */
-static iw_status gather_chunks(const iw_surface *surface, easel *one, iw_directory *directory, iw_spool *all,
-                               iw_error *err) {
+static iw_status gather_chunks(const iw_surface *surface, surface_state *one, iw_directory *directory,
+                               iw_spool *all, iw_error *err) {
     iw_reader painted;
     iw_status status = iw_spool_reader(&one->chunks, &painted, err);
     iw_bytes brick = {0};
@@ -225,14 +209,14 @@ static iw_status gather_chunks(const iw_surface *surface, easel *one, iw_directo
     return status;
 }
 
-static iw_status write_painted(const painting *job, size_t s, iw_unpainted *surface, iw_error *err) {
-    iw_directory directory = {.count = iw_surface_directory(job->surfaces[s])->count};
+static iw_status write_painted(const painting *self, size_t s, iw_unpainted *surface, iw_error *err) {
+    iw_directory directory = {.count = iw_surface_directory(self->surfaces[s])->count};
     iw_spool all = {.beside = surface->bare.beside};
     iw_reader chunks;
-    iw_status status = describe(job, s, &surface->header) && IW_NEW(directory.entries, directory.count)
+    iw_status status = describe(self, s, &surface->header) && IW_NEW(directory.entries, directory.count)
                            ? IW_OK
                            : iw_fail_memory(err);
-    if (status == IW_OK) status = gather_chunks(job->surfaces[s], &job->easels[s], &directory, &all, err);
+    if (status == IW_OK) status = gather_chunks(self->surfaces[s], &self->states[s], &directory, &all, err);
     if (status == IW_OK) status = iw_spool_reader(&all, &chunks, err);
     if (status == IW_OK)
         status = iw_record_write(&surface->header, &directory, &chunks, 0, &surface->out, err);
@@ -241,53 +225,53 @@ static iw_status write_painted(const painting *job, size_t s, iw_unpainted *surf
     return status;
 }
 
-static iw_status paint(painting *job, const iw_settings *settings, iw_unpainted *unpainted,
+static iw_status paint(painting *self, const iw_settings *settings, iw_unpainted *unpainted,
                        const iw_ranks *ranks, iw_error *err) {
-    const size_t count = job->visitor.surface_count, attributes = job->visitor.source->attribute_count;
+    const size_t count = self->visitor.surface_count, attributes = self->visitor.source->attribute_count;
     iw_status status = IW_OK;
     for (size_t s = 0; s < count && status == IW_OK; s++)
-        status = set_up_easel(job, s, &unpainted[s], ranks, err);
+        status = open_surface(self, s, &unpainted[s], ranks, err);
     if (status != IW_OK) return status;
-    job->visitor.see = find_range;
-    job->visitor.identify = post_fingerprints;
-    status = visit_bricks(job, ranks, err);
+    self->visitor.see = find_range;
+    self->visitor.identify = post_fingerprints;
+    status = visit_bricks(self, ranks, err);
     for (size_t s = 0; s < count && status == IW_OK; s++) {
         status = ranks->agree(ranks->context,
-                              iw_settle_scales(settings, scales_of(&job->easels[s]), attributes, err), err);
-        if (status == IW_OK) status = ranks->broadcast(ranks->context, &job->easels[s].scales, err);
+                              iw_settle_scales(settings, scales_of(&self->states[s]), attributes, err), err);
+        if (status == IW_OK) status = ranks->broadcast(ranks->context, &self->states[s].scales, err);
     }
-    job->visitor.see = code_attribute;
-    job->visitor.identify = NULL;
-    if (status == IW_OK) status = visit_bricks(job, ranks, err);
+    self->visitor.see = code_attribute;
+    self->visitor.identify = NULL;
+    if (status == IW_OK) status = visit_bricks(self, ranks, err);
     for (size_t s = 0; s < count && ranks->rank == 0 && status == IW_OK; s++)
-        status = write_painted(job, s, &unpainted[s], err);
+        status = write_painted(self, s, &unpainted[s], err);
     return status;
 }
 
 iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted,
                    size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
-    painting job = {.resources = resources};
-    const bool room =
-        IW_NEW_ZERO(job.easels, count) && (job.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL;
-    job.visitor = (iw_visitor){source,
-                               count,
-                               job.surfaces,
-                               .context = &job,
-                               .state_size = sizeof(brush),
-                               .leave = post_visit,
-                               .release = release_brush};
+    painting self = {.resources = resources};
+    const bool room = IW_NEW_ZERO(self.states, count) &&
+                      (self.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL;
+    self.visitor = (iw_visitor){source,
+                                count,
+                                self.surfaces,
+                                .context = &self,
+                                .state_size = sizeof(brick_state),
+                                .leave = post_visit,
+                                .release = release_brick};
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
-    if (status == IW_OK && room) status = paint(&job, settings, unpainted, ranks, err);
+    if (status == IW_OK && room) status = paint(&self, settings, unpainted, ranks, err);
     for (size_t s = 0; s < count && room; s++) {
-        easel *one = &job.easels[s];
-        iw_surface_close(&job.surfaces[s]);
+        surface_state *one = &self.states[s];
+        iw_surface_close(&self.surfaces[s]);
         iw_archive_close(&one->archive);
         iw_spool_free(&one->chunks);
         iw_bytes_free(&one->copy);
         iw_bytes_free(&one->scales);
         iw_free(one->bricks);
     }
-    iw_free(job.easels);
-    iw_free(job.surfaces);
+    iw_free(self.states);
+    iw_free(self.surfaces);
     return status;
 }

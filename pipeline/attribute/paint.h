@@ -4,8 +4,9 @@
 #define IW_PIPELINE_ATTRIBUTE_PAINT_H
 
 #include "io/file/spool.h"
-#include "pipeline/attribute/source.h"
 #include "pipeline/ranks.h"
+#include "pipeline/settings/settings.h"
+#include "volume/sampling/source.h"
 
 /* All of it is the leader's; on other ranks it is zeroed. */
 typedef struct {

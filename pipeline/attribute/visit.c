@@ -1,10 +1,10 @@
 #include "pipeline/attribute/visit.h"
 
 #include "core/alloc.h"
-#include "pipeline/attribute/sample.h"
 #include "pipeline/memory.h"
 #include "pipeline/pass.h"
-#include "pipeline/unwritten.h"
+#include "volume/sampling/attribute.h"
+#include "volume/sampling/unwritten.h"
 
 typedef struct {
     size_t count;

@@ -4,9 +4,9 @@
 #define IW_PIPELINE_ATTRIBUTE_VISIT_H
 
 #include "io/container/surface.h"
-#include "pipeline/attribute/source.h"
-#include "pipeline/fingerprint.h"
 #include "pipeline/schedule.h"
+#include "volume/sampling/fingerprint.h"
+#include "volume/sampling/source.h"
 
 /* One surface in one brick. */
 typedef struct {

@@ -2,8 +2,8 @@
 
 #include "io/container/surface.h"
 #include "io/file/file.h"
-#include "pipeline/attribute/check.h"
-#include "pipeline/verify.h"
+#include "pipeline/verify/attributes.h"
+#include "pipeline/verify/surface.h"
 
 static iw_status audit_attributes(const iw_archive *archive, const iw_source *source,
                                   const iw_resources *resources, iw_error *err) {

@@ -2,8 +2,9 @@
 #ifndef IW_PIPELINE_BATCH_AUDIT_H
 #define IW_PIPELINE_BATCH_AUDIT_H
 
-#include "pipeline/attribute/source.h"
 #include "pipeline/resources.h"
+#include "pipeline/settings/settings.h"
+#include "volume/sampling/source.h"
 
 /* Fails, naming `path`, unless it holds one surface that is whole, was made from the samples of `source`, and
  * keeps every promise of `settings`. */

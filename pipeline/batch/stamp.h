@@ -5,7 +5,7 @@
 #define IW_PIPELINE_BATCH_STAMP_H
 
 #include "io/file/file.h"
-#include "pipeline/attribute/source.h"
+#include "volume/sampling/source.h"
 
 #include <limits.h>
 

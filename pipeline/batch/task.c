@@ -4,6 +4,7 @@
 #include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
+#include "pipeline/attribute/open.h"
 #include "pipeline/batch/audit.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/pass.h"
@@ -155,7 +156,8 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
         outcome->world_cell = iw_widest_cell(&iw_field_describe(self->source.field)->geometry);
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
-    if (n == 0 && product->coding == IW_CODING_CELLS && self->job->settings->basis <= IW_CODING_BILINEAR)
+    if (n == 0 && self->job->settings->basis < IW_BASIS_AUTO &&
+        (int)product->coding != self->job->settings->basis)
         add_notice(self,
                    "the grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
                    "cells, without levels of detail");

@@ -2,8 +2,9 @@
 #ifndef IW_PIPELINE_ENCODE_ASSEMBLY_H
 #define IW_PIPELINE_ENCODE_ASSEMBLY_H
 
+#include "contour/census.h"
+#include "io/container/header.h"
 #include "io/file/spool.h"
-#include "pipeline/census/census.h"
 #include "pipeline/encode/result.h"
 
 /* Start it zeroed but for `chunks.beside` and `census.itemised`. */

@@ -2,13 +2,13 @@
 
 #include "core/alloc.h"
 #include "pipeline/attribute/paint.h"
-#include "pipeline/attribute/tolerance.h"
 #include "pipeline/attribute/visit.h"
 #include "pipeline/census/sieve.h"
 #include "pipeline/encode/assembly.h"
 #include "pipeline/encode/choice.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
+#include "pipeline/settings/tolerance.h"
 
 #include <string.h>
 
@@ -74,13 +74,17 @@ static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
 }
 
 static iw_pass pass_of(compression *job) {
-    bool wavelets = !job->products; /* before they are known, plan for the dearest */
-    for (size_t i = 0; i < job->count && job->products; i++)
-        wavelets |= job->products[i].coding != IW_CODING_CELLS;
-    const size_t coding = !wavelets ? IW_CELLS_BYTES_PER_TRIANGLE
-                          : job->products && job->settings->effort == IW_EFFORT_FAST
-                              ? IW_FAST_WAVELET_BYTES_PER_TRIANGLE
-                              : IW_WAVELET_BYTES_PER_TRIANGLE;
+    bool wavelets = false;
+    size_t coding = 0;
+    /* Before the products are known, plan for the dearest coding and effort. */
+    for (size_t i = 0; i < (job->products ? job->count : IW_FIELD_CODINGS); i++) {
+        const iw_coding_encoder *encoder =
+            iw_encoder_of(job->products ? job->products[i].coding : (iw_coding)i);
+        const size_t bytes =
+            encoder->bytes_per_triangle[job->products ? job->settings->effort : IW_EFFORT_BEST];
+        wavelets |= encoder->wavelets;
+        if (bytes > coding) coding = bytes;
+    }
     /* Attributes come afterwards, but a limit that is too small for them must be refused now. */
     const size_t painted = job->source->attribute_count > 0 ? job->count : 0;
     return (iw_pass){.field = job->field,

@@ -4,8 +4,8 @@
 #include "io/container/geometry.h"
 #include "io/file/path.h"
 #include "pipeline/pass.h"
-#include "pipeline/unwritten.h"
 #include "volume/input/file_name.h"
+#include "volume/sampling/unwritten.h"
 
 #include <string.h>
 

@@ -3,7 +3,8 @@
 #define IW_PIPELINE_ENCODE_PROVENANCE_H
 
 #include "io/container/archive.h"
-#include "pipeline/attribute/source.h"
+#include "pipeline/settings/settings.h"
+#include "volume/sampling/source.h"
 
 #include <math.h>
 

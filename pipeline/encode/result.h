@@ -6,7 +6,7 @@
 #include "coding/goal.h"
 #include "contour/parts.h"
 #include "io/container/directory.h"
-#include "pipeline/fingerprint.h"
+#include "volume/sampling/fingerprint.h"
 
 /* It comes first, and then an iw_brick_surface for each isovalue. */
 typedef struct {

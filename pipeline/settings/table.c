@@ -1,7 +1,7 @@
-#include "pipeline/attribute/tolerance.h"
 #include "pipeline/settings/export_kinds.h"
 #include "pipeline/settings/field_kinds.h"
 #include "pipeline/settings/kinds.h"
+#include "pipeline/settings/tolerance.h"
 
 #include <stddef.h>
 

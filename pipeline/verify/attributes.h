@@ -1,10 +1,10 @@
 /* Measures how far a surface's attributes lie from their fields. */
-#ifndef IW_PIPELINE_ATTRIBUTE_CHECK_H
-#define IW_PIPELINE_ATTRIBUTE_CHECK_H
+#ifndef IW_PIPELINE_VERIFY_ATTRIBUTES_H
+#define IW_PIPELINE_VERIFY_ATTRIBUTES_H
 
 #include "io/container/archive.h"
-#include "pipeline/attribute/source.h"
 #include "pipeline/resources.h"
+#include "volume/sampling/source.h"
 
 /* Sets the largest difference at a vertex for each of the source's attributes, which must be the surface's.
  * It is infinite where only one of the two is missing. Fails if one was made from other samples. */

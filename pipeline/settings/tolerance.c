@@ -1,9 +1,7 @@
-#include "pipeline/attribute/tolerance.h"
+#include "pipeline/settings/tolerance.h"
 
-#include "coding/attribute/sketch.h"
 #include "pipeline/settings/kinds.h"
 
-#include <float.h>
 #include <string.h>
 
 static bool parse_one(const char *text, double *bound, bool *relative) {
@@ -35,30 +33,6 @@ iw_status iw_check_tolerances(const iw_settings *settings, size_t count, iw_erro
                    count, count == 1 ? "" : "s");
 }
 
-/* Keeps the leading bits of a number above zero, so that the header holds it in few bytes. */
-static double shortened(double x) {
-    int exponent = 0;
-    const double fraction = frexp(x, &exponent);
-    return ldexp(floor(fraction * 4096) / 4096, exponent);
-}
-
-static void settle(iw_scale *scale, double bound, bool relative) {
-    if (scale->low > scale->high) {
-        *scale = (iw_scale){NAN, NAN, relative ? 0 : bound, 1};
-        return;
-    }
-    const double size = fmax(fabs(scale->low), fabs(scale->high));
-    scale->error =
-        relative ? fmin(scale->high * (bound / 100) - scale->low * (bound / 100), DBL_MAX / 4) : bound;
-    /* Leaves room for exports that round values and positions to floats. */
-    const double margin = fmax(scale->error / 100, fmin(scale->error / 4, size * 2 * FLT_EPSILON));
-    scale->quantum = shortened((scale->error - margin) / ((IW_BIN_QUANTA + 1) / 2.0));
-    if (scale->low == scale->high && size > 0x1p-1000) scale->quantum = size / IW_BIN_QUANTA;
-    /* Too small a quantum counts nothing but zero, so values are stored as they are. */
-    else if (!(scale->quantum >= DBL_MIN))
-        scale->quantum = DBL_TRUE_MIN;
-}
-
 iw_status iw_settle_scales(const iw_settings *settings, iw_scale *scales, size_t count, iw_error *err) {
     iw_list list = {0};
     const bool room = iw_list_split(&list, settings->attribute_error);
@@ -66,7 +40,7 @@ iw_status iw_settle_scales(const iw_settings *settings, iw_scale *scales, size_t
         double bound = 0;
         bool relative = false;
         (void)parse_one(list.items[list.count == count ? a : 0], &bound, &relative);
-        settle(&scales[a], bound, relative);
+        iw_scale_settle(&scales[a], bound, relative);
     }
     iw_list_free(&list);
     return room ? IW_OK : iw_fail_memory(err);

@@ -1,10 +1,10 @@
 /* Joins the parts of all bricks into a surface's components, across seams and periodic walls. */
-#ifndef IW_PIPELINE_CENSUS_CENSUS_H
-#define IW_PIPELINE_CENSUS_CENSUS_H
+#ifndef IW_CONTOUR_CENSUS_H
+#define IW_CONTOUR_CENSUS_H
 
+#include "contour/component.h"
 #include "contour/parts.h"
 #include "core/weld.h"
-#include "io/container/header.h"
 
 /* A part in a forest of disjoint sets. */
 typedef struct {
@@ -48,7 +48,7 @@ iw_component *iw_census_table(const iw_census *census, const iw_geometry *geomet
 
 void iw_census_free(iw_census *census);
 
-/* The rest are for the sums of a whole component. */
+/* The next two are for the sums of a whole component. */
 
 /* Whether it parts the domain in two. A sheet across a periodic axis does not: its sides meet round the back.
  */

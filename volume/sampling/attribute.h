@@ -1,9 +1,9 @@
 /* An attribute's true values at a brick's vertices. */
-#ifndef IW_PIPELINE_ATTRIBUTE_SAMPLE_H
-#define IW_PIPELINE_ATTRIBUTE_SAMPLE_H
+#ifndef IW_VOLUME_SAMPLING_ATTRIBUTE_H
+#define IW_VOLUME_SAMPLING_ATTRIBUTE_H
 
 #include "contour/samples.h"
-#include "pipeline/attribute/source.h"
+#include "volume/sampling/source.h"
 
 /* Interpolates trilinearly among those of a cell's samples that are not missing, and gives NaN where none has
  * any weight. A vertex beyond a wall counts as on it. Reads more of the field if vertices lie beyond

@@ -1,4 +1,4 @@
-#include "pipeline/attribute/source.h"
+#include "volume/sampling/source.h"
 
 #include "core/alloc.h"
 #include "io/file/path.h"

@@ -1,17 +1,17 @@
-#include "pipeline/verify.h"
+#include "pipeline/verify/surface.h"
 
-#include "fit/measure.h"
+#include "fit/compare.h"
 #include "io/container/surface.h"
 #include "pipeline/census/sieve.h"
 #include "pipeline/encode/provenance.h"
-#include "pipeline/fingerprint.h"
 #include "pipeline/goal.h"
-#include "pipeline/memory.h"
-#include "pipeline/unwritten.h"
+#include "volume/sampling/fingerprint.h"
+#include "volume/sampling/unwritten.h"
+
+enum { BYTES_PER_TRIANGLE = 550 }; /* as for the wavelet encoder, which also holds and measures both meshes */
 
 typedef struct {
-    iw_distances distances;
-    bool beyond, other_topology;
+    iw_comparison meshes;
     iw_sample_sum samples;
 } finding;
 
@@ -21,46 +21,31 @@ typedef struct {
     iw_sieve sieve;
     double bound;
     finding sum;
-} comparison;
-
-static iw_status compare_meshes(const iw_mesh *decoded, const iw_mesh *contour, double bound, finding *found,
-                                iw_error *err) {
-    iw_topology a, b;
-    bool within = false;
-    if (!iw_mesh_topology(decoded, &a) || !iw_mesh_topology(contour, &b) ||
-        !iw_measure(decoded, contour, bound, &found->distances, &within))
-        return iw_fail_memory(err);
-    found->beyond = !within;
-    found->other_topology = !a.manifold || a.components != b.components ||
-                            a.boundary_loops != b.boundary_loops || a.euler != b.euler;
-    return IW_OK;
-}
+} verifier;
 
 static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
     const iw_samples *samples = item->input;
-    const comparison *job = context;
-    const iw_directory *directory = iw_surface_directory(job->surface);
+    const verifier *self = context;
+    const iw_directory *directory = iw_surface_directory(self->surface);
     const size_t entry = iw_directory_find(directory, samples->brick.index);
     finding *found = item->state;
     iw_contour contour;
     iw_patch patch = {0};
-    iw_status status = iw_sieve_contour(&job->sieve, samples, &contour, err);
-    if (status == IW_OK) status = iw_sum_brick(job->field, samples, &found->samples, err);
+    iw_status status = iw_sieve_contour(&self->sieve, samples, &contour, err);
+    if (status == IW_OK) status = iw_sum_brick(self->field, samples, &found->samples, err);
     if (status == IW_OK && entry < directory->count)
-        status = iw_surface_decode(job->surface, entry, IW_MAX_LEVELS, &patch, err);
-    if (status == IW_OK && (patch.mesh.triangle_count > 0 || contour.mesh.triangle_count > 0))
-        status = compare_meshes(&patch.mesh, &contour.mesh, job->bound, found, err);
+        status = iw_surface_decode(self->surface, entry, IW_MAX_LEVELS, &patch, err);
+    if (status == IW_OK && !iw_compare_meshes(&patch.mesh, &contour.mesh, self->bound, &found->meshes))
+        status = iw_fail_memory(err);
     iw_patch_free(&patch);
     iw_contour_free(&contour);
     return status;
 }
 
 static iw_status add_finding(void *context, iw_item *item, iw_error *err) {
-    finding *sum = &((comparison *)context)->sum;
+    finding *sum = &((verifier *)context)->sum;
     const finding *found = item->state;
-    iw_distances_add(&sum->distances, &found->distances);
-    sum->beyond |= found->beyond;
-    sum->other_topology |= found->other_topology;
+    iw_comparison_add(&sum->meshes, &found->meshes);
     iw_sum_add(&sum->samples, &found->samples);
     (void)err;
     return IW_OK;
@@ -79,29 +64,29 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     as_coded.basis = (int)header->coding;
     iw_goal goal;
     status = iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
-    comparison job = {.field = field, .bound = goal.max_error};
+    verifier self = {.field = field, .bound = goal.max_error};
     const iw_pass pass = {.field = field,
                           .grid = header->grid,
                           .isovalues = &header->isovalue,
                           .isovalue_count = 1,
-                          .bytes_per_triangle = IW_WAVELET_BYTES_PER_TRIANGLE,
-                          .context = &job,
+                          .bytes_per_triangle = BYTES_PER_TRIANGLE,
+                          .context = &self,
                           .state_size = sizeof(finding),
                           .work = compare_brick,
                           .in_order = add_finding};
-    if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &job.surface, err);
-    if (status == IW_OK) status = iw_sieves_make(&pass, settings, &job.sieve, resources, err);
+    if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &self.surface, err);
+    if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *verdict = (iw_verdict){.goal = goal,
-                            .rms = iw_distances_rms(&job.sum.distances),
-                            .largest = job.sum.distances.largest,
-                            .within = !job.sum.beyond,
-                            .same_topology = !job.sum.other_topology,
+                            .rms = iw_distances_rms(&self.sum.meshes.distances),
+                            .largest = self.sum.meshes.distances.largest,
+                            .within = !self.sum.meshes.beyond,
+                            .same_topology = !self.sum.meshes.other_topology,
                             .cut_at_walls = iw_was_sieved_in_pieces(header, settings) &&
-                                            job.sieve.triangles != header->totals.triangles,
-                            .same_samples = iw_sum_fits(&job.sum.samples, &header->fingerprint)};
-    iw_surface_close(&job.surface);
-    iw_sieve_free(&job.sieve);
+                                            self.sieve.triangles != header->totals.triangles,
+                            .same_samples = iw_sum_fits(&self.sum.samples, &header->fingerprint)};
+    iw_surface_close(&self.surface);
+    iw_sieve_free(&self.sieve);
     return status;
 }
 

@@ -1,13 +1,9 @@
 /* From the setting `attribute_error` to the quantum in which an attribute is coded. */
-#ifndef IW_PIPELINE_ATTRIBUTE_TOLERANCE_H
-#define IW_PIPELINE_ATTRIBUTE_TOLERANCE_H
+#ifndef IW_PIPELINE_SETTINGS_TOLERANCE_H
+#define IW_PIPELINE_SETTINGS_TOLERANCE_H
 
+#include "coding/attribute/encoder/encode.h"
 #include "pipeline/settings/settings.h"
-
-/* As in iw_attribute. */
-typedef struct {
-    double low, high, error, quantum;
-} iw_scale;
 
 /* Bounds such as 1% or 0.5, between commas. */
 extern const iw_setting_kind IW_TOLERANCES;

@@ -1,9 +1,9 @@
 /* A field's twin has NaN for what was never written, and that spreads through stencils and resampling to
  * just the samples that depend on it. */
-#include "pipeline/unwritten.h"
+#include "volume/sampling/unwritten.h"
 
 #include "core/alloc.h"
-#include "pipeline/attribute/sample.h"
+#include "volume/sampling/attribute.h"
 
 #include <math.h>
 

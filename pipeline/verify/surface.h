@@ -1,10 +1,11 @@
 /* Measures how far a surface lies from a field's contour. */
-#ifndef IW_PIPELINE_VERIFY_H
-#define IW_PIPELINE_VERIFY_H
+#ifndef IW_PIPELINE_VERIFY_SURFACE_H
+#define IW_PIPELINE_VERIFY_SURFACE_H
 
 #include "io/container/archive.h"
-#include "pipeline/attribute/source.h"
 #include "pipeline/resources.h"
+#include "pipeline/settings/settings.h"
+#include "volume/sampling/source.h"
 
 /* By this factor the RMS may pass its bound, since it is measured on samples. */
 #define IW_SAMPLING_SLACK 1.02

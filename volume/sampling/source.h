@@ -1,8 +1,9 @@
 /* A field at one step, and the other fields that its surfaces carry. */
-#ifndef IW_PIPELINE_ATTRIBUTE_SOURCE_H
-#define IW_PIPELINE_ATTRIBUTE_SOURCE_H
+#ifndef IW_VOLUME_SAMPLING_SOURCE_H
+#define IW_VOLUME_SAMPLING_SOURCE_H
 
-#include "pipeline/settings/settings.h"
+#include "io/container/header.h"
+#include "volume/field.h"
 
 typedef struct {
     iw_field *field;
@@ -22,10 +23,6 @@ typedef struct {
 
 /* Takes over `field`, also after a failure. Refuses a second of one name, and one on another grid. */
 iw_status iw_source_carry(iw_source *source, iw_field *field, const char *name, iw_error *err);
-
-/* Carries the settings' attributes, from the file `path` and at the source's step. */
-iw_status iw_source_open_attributes(iw_source *source, const char *path, const iw_settings *settings,
-                                    iw_error *err);
 
 /* Field 0 is the contoured one, and the attributes follow. */
 static inline iw_field *iw_source_field(const iw_source *source, size_t n) {

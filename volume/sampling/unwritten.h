@@ -1,10 +1,10 @@
 /* Refuses results that rest on samples which were never written. */
-#ifndef IW_PIPELINE_UNWRITTEN_H
-#define IW_PIPELINE_UNWRITTEN_H
+#ifndef IW_VOLUME_SAMPLING_UNWRITTEN_H
+#define IW_VOLUME_SAMPLING_UNWRITTEN_H
 
 #include "contour/samples.h"
 #include "core/mesh.h"
-#include "pipeline/attribute/source.h"
+#include "volume/sampling/source.h"
 #include "volume/unwritten.h"
 
 /* If any of the source's fields has such samples. */

@@ -1,4 +1,4 @@
-#include "pipeline/census/census.h"
+#include "contour/census.h"
 
 #include "core/alloc.h"
 

@@ -1,7 +1,7 @@
-#include "pipeline/attribute/check.h"
+#include "pipeline/verify/attributes.h"
 
 #include "pipeline/attribute/visit.h"
-#include "pipeline/unwritten.h"
+#include "volume/sampling/unwritten.h"
 
 #include <pthread.h>
 

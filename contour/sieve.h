@@ -1,0 +1,27 @@
+/* The contour at one isovalue, less the components that enclose too little. */
+#ifndef IW_CONTOUR_SIEVE_H
+#define IW_CONTOUR_SIEVE_H
+
+#include "contour/census.h"
+#include "contour/contour.h"
+
+typedef struct {
+    double isovalue;
+    size_t *first_parts; /* of each brick, in `keep` */
+    uint8_t *keep;
+    uint64_t dropped;   /* components */
+    uint64_t triangles; /* that are left, if there is a `min_volume` */
+    int corner_shift;   /* 1 if dropping brings the grid's last sample inside, -1 if it leaves it outside */
+} iw_sieve;
+
+/* Decides what to keep, from a gathered census. A component's size is the volume that it encloses, or unless
+ * it is closed that of its smaller side; one that does not part the domain in two is always kept. False when
+ * out of memory. */
+bool iw_sieve_judge(iw_sieve *sieve, const iw_census *census, double domain_volume, double min_volume);
+void iw_sieve_free(iw_sieve *sieve);
+
+/* The caller frees the contour, also after a failure. */
+iw_status iw_sieve_contour(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,
+                           iw_error *err);
+
+#endif
