@@ -5,6 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define SAME_POSITION 0.05 /* of the finest cell: what rounded coordinates may differ by */
+#define GAP 1.9            /* a cell about twice as wide as those beside it stands for a missing layer */
+
 static double position(const iw_placement *place, int axis, int64_t i) {
     if (place->nodes[axis]) return place->nodes[axis][i];
     if (place->edges[axis]) return (place->edges[axis][i] + place->edges[axis][i + 1]) / 2;
@@ -25,7 +28,7 @@ static iw_numbers gather_positions(iw_input *in, const iw_piece *pieces, const i
             if (i > 0) finest = fmin(finest, all.at[n] - all.at[n - 1]);
             if (!isfinite(all.at[n])) return all;
         }
-    *slack = isinf(finest) ? 0 : 0.05 * finest;
+    *slack = isinf(finest) ? 0 : SAME_POSITION * finest;
     qsort(all.at, total, sizeof *all.at, iw_rising_doubles);
     for (size_t n = 0; n < total; n++)
         if (n == 0 || all.at[n] - all.at[all.count - 1] > *slack) all.at[all.count++] = all.at[n];
@@ -51,7 +54,7 @@ static bool has_gap(const iw_piece *pieces, size_t count, int axis, iw_numbers a
     for (size_t b = 0; b < count; b++) {
         const size_t i = (size_t)pieces[b].box.low[axis];
         if (i > 1 && i + 1 < all.count &&
-            all.at[i] - all.at[i - 1] > 1.9 * fmax(all.at[i + 1] - all.at[i], all.at[i - 1] - all.at[i - 2]))
+            all.at[i] - all.at[i - 1] > GAP * fmax(all.at[i + 1] - all.at[i], all.at[i - 1] - all.at[i - 2]))
             return true;
     }
     return false;

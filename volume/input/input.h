@@ -1,6 +1,6 @@
 /* An input while it is being made sense of: its files, its layout, and the variables and steps that it holds.
- * Everything in this folder and in layouts/ runs under the HDF5 lock, and allocates from the input's arena.
- * Messages of failures leave out the input's own path, which the field adds. */
+ * Everything in this folder, in blocks/, layouts/ and lookup/ runs under the HDF5 lock, and allocates from
+ * the input's arena. Messages of failures leave out the input's own path, which the field adds. */
 #ifndef IW_VOLUME_INPUT_INPUT_H
 #define IW_VOLUME_INPUT_INPUT_H
 

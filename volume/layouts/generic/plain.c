@@ -168,8 +168,7 @@ static iw_status open_array(iw_input *in, const iw_input_entry *entry, int64_t c
                            : iw_hinted_axes(&facts, entry->path, &found.view, &found.letters);
     if (status == IW_OK) status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
     bool has_scales = false, has_points = false;
-    for (int d = 0; d < found.view.rank && found.dimensions.present; d++)
-        has_scales |= iw_h5_scales(&in->h5, entry->path, d).count > 0;
+    for (int d = 0; d < found.view.rank; d++) has_scales |= found.dimensions.scales[d] != NULL;
     if (status == IW_OK && !has_scales && !in->options->has_spacing)
         status = iw_hinted_points(in, entry->path, &found.view, &variable->place, &has_points);
     if (status == IW_OK) status = iw_dataset_open(in, &in->h5, entry->path, &found.view, variable);
