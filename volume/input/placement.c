@@ -22,14 +22,6 @@ bool iw_placement_is_identity(const iw_placement *place) {
     return same;
 }
 
-iw_status iw_place_attribute(iw_input *in, const char *path, const char *name, size_t count, double *values) {
-    if (iw_h5_vector(&in->h5, path, name, count, values) || !iw_h5_has(&in->h5, path, name) ||
-        (in->options->has_origin && in->options->has_spacing))
-        return IW_OK;
-    return iw_refuse(in, "the attribute %s of %s is not %zu numbers; give --origin and --spacing", name, path,
-                     count);
-}
-
 static bool is_monotonic(const double *values, int64_t count, int64_t *fault) {
     for (*fault = 1; *fault < count; ++*fault) {
         const double spacing = values[*fault] - values[*fault - 1];
