@@ -524,7 +524,7 @@ contains
 
   function decoder_message(self) result(text)
     class(iw_decoder), intent(in) :: self
-    character(:), allocatable :: text
+    character(length_of(self%err)) :: text
     text = from_c(self%err)
   end function
 

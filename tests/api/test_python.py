@@ -292,8 +292,8 @@ def test_to_pyvista_without_it(lump, monkeypatch):
 @pytest.mark.parametrize("in_memory", [False, True])
 def test_a_series_is_listed_once_and_again_when_it_changes(ball, in_memory, monkeypatch):
     listed = []
-    describe = isowave._listing._describe
-    monkeypatch.setattr(isowave._listing, "_describe", lambda *words: listed.append(1) or describe(*words))
+    describe = isowave._listing.describe
+    monkeypatch.setattr(isowave._listing, "describe", lambda *words: listed.append(1) or describe(*words))
     for step in 1, 2:
         radii = [3 + r / 4 for r in range(20)]
         data = isowave.compress(ball, [-r for r in radii], basis="cells", step=step)

@@ -14,8 +14,8 @@ from collections.abc import Callable, Hashable, Iterator
 from typing import BinaryIO, TypeAlias
 
 from . import _library
-from ._errors import Error, TruncatedError
 from ._call import Call
+from ._errors import Error, TruncatedError
 from ._listing import Listing
 
 Source: TypeAlias = "str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO"

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _library
 from ._archive import Source, opened
-from ._errors import UsageError
 from ._call import Call
+from ._errors import UsageError
 from ._surface import Surface, SurfaceInfo
 
 

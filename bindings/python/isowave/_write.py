@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _library
-from ._errors import UsageError
 from ._call import Call
+from ._errors import UsageError
 from ._library import Triple, from_text
 
 T = TypeVar("T")
