@@ -33,7 +33,7 @@ typedef struct {
     mask exit;
 } quad_foot;
 
-/* As iw_closest, but without its care for slivers: a distance that matters is searched for again. */
+/* As iw_closest, but without its case for slivers: a distance that matters is searched for again. */
 IW_INLINE quad_foot closest(quad_vec ab, quad_vec ac, quad_vec ap) {
     const quad bb = dot(ab, ab), bc = dot(ab, ac), cc = dot(ac, ac), pb = dot(ap, ab), pc = dot(ap, ac),
                zero = {0};

@@ -82,7 +82,8 @@ static iw_curve_point code_corner(curve_coder *c, int end) {
         iw_edge_at((uint32_t)(at.at[0] >> IW_FIXED_BITS), (uint32_t)(at.at[1] >> IW_FIXED_BITS),
                    (uint32_t)(at.at[2] >> IW_FIXED_BITS), (uint32_t)along,
                    iw_model_fixed_bit(c->model, 256, wanted & 1));
-    const int64_t parts = iw_min(4 * IW_FIXED_ONE / iw_exp16(c->quality.tolerance) + 1, IW_FIXED_ONE / 2);
+    const int64_t parts =
+        iw_clamp(4 * IW_FIXED_ONE / iw_exp16(c->quality.tolerance) + 1, 1, IW_FIXED_ONE / 2);
     const int64_t wanted_part =
         iw_clamp((goal.at.at[along] - at.at[along]) * parts >> IW_FIXED_BITS, 0, parts - 1);
     at.at[along] += (2 * (int64_t)iw_model_uniform(c->model, (uint32_t)parts, (uint32_t)wanted_part) + 1) *

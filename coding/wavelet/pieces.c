@@ -100,11 +100,6 @@ static iw_base_quanta quanta_for(int level_count, int exact_log, int crease_log)
     return (iw_base_quanta){.crease = crease_log ? iw_exp16(crease_log) : 0};
 }
 
-static iw_status build(iw_basis basis, iw_base *base, int level_count, iw_piece *piece) {
-    const iw_piece_result result = iw_piece_create(piece, basis, base, level_count);
-    return result == IW_PIECE_BUILT ? IW_OK : result == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_CORRUPT;
-}
-
 /* At the finest level, before any insertion. Without levels, some faces may take more. */
 static uint64_t least_triangles(const iw_base *base, int level_count) {
     const uint64_t corners = iw_polygons_corner_count(&base->polygons);
@@ -144,7 +139,7 @@ iw_status iw_code_piece(iw_piece_coder *coder, iw_base_source *source, iw_piece 
     if (status == IW_OK && !admit(coder, &base)) status = IW_ERR_CORRUPT;
     if (status == IW_OK && source && !comes_back(coder, &base, piece)) status = IW_ERR_INTERNAL;
     if (status == IW_OK && !source) {
-        status = build(coder->basis, &base, coder->level_count, piece);
+        status = iw_piece_create(piece, coder->basis, &base, coder->level_count);
         piece->quantiser = coder->quantiser;
         if (status == IW_OK && piece->level_count &&
             !iw_piece_find_normals(piece, (int)iw_min(coder->wanted_level, piece->level_count)))
@@ -164,7 +159,7 @@ iw_status iw_piece_as_decoded(iw_basis basis, iw_base_source *source, int level_
     iw_model_start_writing(&mute, NULL, NULL);
     iw_status status =
         iw_code_base(&mute, quanta_for(level_count, source->exact_log, source->crease_log), source, &base);
-    if (status == IW_OK) status = build(basis, &base, level_count, piece);
+    if (status == IW_OK) status = iw_piece_create(piece, basis, &base, level_count);
     iw_base_free(&base);
     return status;
 }

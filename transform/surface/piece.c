@@ -243,34 +243,33 @@ static bool build_base_level(iw_piece *piece) {
     return ok;
 }
 
-static iw_piece_result build(iw_piece *piece) {
-    if (iw_base_point_bound(&piece->base, piece->level_count) > IW_PIECE_MAX_POINTS)
-        return IW_PIECE_MALFORMED;
-    if (!build_base_level(piece)) return IW_PIECE_NO_MEMORY;
-    if (!borders_match(piece)) return IW_PIECE_MALFORMED;
+static iw_status build(iw_piece *piece) {
+    if (iw_base_point_bound(&piece->base, piece->level_count) > IW_PIECE_MAX_POINTS) return IW_ERR_CORRUPT;
+    if (!build_base_level(piece)) return IW_ERR_MEMORY;
+    if (!borders_match(piece)) return IW_ERR_CORRUPT;
     for (int level = 0; level < piece->level_count; level++) {
         if (level > 0 && !iw_level_refine(&piece->levels[level], &piece->levels[level - 1]))
-            return IW_PIECE_NO_MEMORY;
+            return IW_ERR_MEMORY;
         piece->counts[level + 1] = iw_level_fine_count(&piece->levels[level]);
     }
     for (int level = 0; level <= piece->level_count; level++) {
-        if (!IW_NEW(piece->pins[level], iw_piece_pin_count(piece, level))) return IW_PIECE_NO_MEMORY;
+        if (!IW_NEW(piece->pins[level], iw_piece_pin_count(piece, level))) return IW_ERR_MEMORY;
         for (uint32_t b = 0; b < piece->base.border_count; b++) {
-            if (!name_pins(piece, &piece->base.borders[b], level)) return IW_PIECE_MALFORMED;
+            if (!name_pins(piece, &piece->base.borders[b], level)) return IW_ERR_CORRUPT;
             place_pins(piece, &piece->base.borders[b], level);
         }
     }
     const uint32_t count = piece->counts[piece->level_count];
     const bool ok = IW_NEW_ZERO(piece->norms, count) && IW_NEW_ZERO(piece->coefficients, count) &&
                     (piece->level_count == 0 || find_norms(piece));
-    return ok ? IW_PIECE_BUILT : IW_PIECE_NO_MEMORY;
+    return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
-iw_piece_result iw_piece_create(iw_piece *piece, iw_basis basis, iw_base *base, int level_count) {
+iw_status iw_piece_create(iw_piece *piece, iw_basis basis, iw_base *base, int level_count) {
     *piece = (iw_piece){.basis = basis, .base = *base, .level_count = level_count};
     *base = (iw_base){0};
-    const iw_piece_result result = build(piece);
-    if (result != IW_PIECE_BUILT) iw_piece_free(piece);
+    const iw_status result = build(piece);
+    if (result != IW_OK) iw_piece_free(piece);
     return result;
 }
 

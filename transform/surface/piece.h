@@ -4,6 +4,7 @@
 #define IW_TRANSFORM_SURFACE_PIECE_H
 
 #include "core/marks.h"
+#include "core/status.h"
 #include "transform/surface/basis.h"
 #include "transform/surface/level.h"
 #include "transform/surface/outline.h"
@@ -41,7 +42,7 @@ typedef struct {
     iw_fix at;
 } iw_pin;
 
-/* Steps as 16 log2 of a fixed-point length. */
+/* Quanta as 16 log2 of a fixed-point length. */
 typedef struct {
     int unit;    /* of a coefficient whose function has a norm of one cell */
     int largest; /* of any coefficient */
@@ -89,11 +90,9 @@ typedef struct {
 /* How many points `base` has after that many levels, roughly and never too few. */
 uint64_t iw_base_point_bound(const iw_base *base, int level_count);
 
-typedef enum { IW_PIECE_BUILT, IW_PIECE_NO_MEMORY, IW_PIECE_MALFORMED } iw_piece_result;
-
-/* Takes over `base`, also when it fails, and builds the levels with coefficients of zero. A piece is
- * malformed if its borders are not its boundary or it would have too many points. */
-iw_piece_result iw_piece_create(iw_piece *piece, iw_basis basis, iw_base *base, int level_count);
+/* Takes over `base`, also when it fails, and builds the levels with coefficients of zero. IW_ERR_CORRUPT if
+ * its borders are not its boundary or it would have too many points. */
+iw_status iw_piece_create(iw_piece *piece, iw_basis basis, iw_base *base, int level_count);
 void iw_piece_free(iw_piece *piece);
 
 /* Whether any coefficient of a level is not zero. */

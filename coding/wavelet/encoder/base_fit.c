@@ -5,25 +5,6 @@
 #include "transform/surface/displace.h"
 #include "transform/surface/lift.h"
 
-#include <string.h>
-
-static bool copy_base(iw_base *copy, const iw_base *base) {
-    const uint32_t corner_count = iw_polygons_corner_count(&base->polygons);
-    *copy = (iw_base){.border_count = base->border_count, .anchor_count = base->anchor_count};
-    if ((base->marks && !IW_NEW(copy->marks, corner_count)) ||
-        !iw_polygons_copy(&copy->polygons, &base->polygons) ||
-        !IW_NEW(copy->points, base->polygons.vertex_count) || !IW_NEW(copy->borders, base->border_count) ||
-        !IW_NEW(copy->anchors, base->anchor_count)) {
-        iw_base_free(copy);
-        return false;
-    }
-    if (base->marks) memcpy(copy->marks, base->marks, corner_count);
-    memcpy(copy->points, base->points, base->polygons.vertex_count * sizeof *base->points);
-    memcpy(copy->borders, base->borders, base->border_count * sizeof *base->borders);
-    memcpy(copy->anchors, base->anchors, base->anchor_count * sizeof *base->anchors);
-    return true;
-}
-
 /* A first guess for the base: its subdivision is shrink-wrapped onto the contour and then analysed. */
 static bool shrink_wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
     const float reach = 1.5f;     /* cells; found by trial */
@@ -37,19 +18,20 @@ static bool shrink_wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
     if (made) iw_subdivide(piece->basis, &piece->levels[0], points);
     const bool ok = made && iw_shrink_wrap(&fine, &field, reach, 1, points);
     if (ok) iw_analyse(piece->basis, &piece->levels[0], points);
+    const iw_level *level = &piece->levels[0];
+    iw_fix *base = piece->base.points;
     for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++) {
         /* The field cannot resolve a needle, so a vertex with short edges is not let far. */
-        const iw_level *level = &piece->levels[0];
-        const iw_vec before = iw_fix_to_vec(part->source.base.points[v]), move = points[v] - before;
+        const iw_vec before = iw_fix_to_vec(base[v]), move = points[v] - before;
         float room2 = INFINITY;
         for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
             const uint32_t *ends = level->edges[level->spokes[s].edge].vertices;
-            room2 = iw_minf(
-                room2, iw_length2(iw_fix_to_vec(part->source.base.points[ends[0] ^ ends[1] ^ v]) - before));
+            room2 = iw_minf(room2, iw_length2(iw_fix_to_vec(base[ends[0] ^ ends[1] ^ v]) - before));
         }
-        piece->base.points[v] = iw_fix_from_vec(
-            before + move * iw_minf(1, most_move * sqrtf(room2 / (iw_length2(move) + 1e-12f))));
+        points[v] = before + move * iw_minf(1, most_move * sqrtf(room2 / (iw_length2(move) + 1e-12f)));
     }
+    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++)
+        base[v] = iw_fix_from_vec(points[v]);
     iw_distance_field_free(&field);
     iw_level_free(&fine);
     iw_free(points);
@@ -72,17 +54,16 @@ static bool solve_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part 
 }
 
 static iw_status fit_points(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    iw_base *base = &part->source.base, copy;
+    iw_base *base = &part->source.base;
     if (base->anchor_count == base->polygons.vertex_count) return IW_OK;
-    if (!copy_base(&copy, base)) return IW_ERR_MEMORY;
-    iw_piece piece;
-    const iw_piece_result built =
-        iw_piece_create(&piece, encoder->basis, &copy, (int)iw_min(part->level_count, 2));
-    if (built != IW_PIECE_BUILT) return built == IW_PIECE_NO_MEMORY ? IW_ERR_MEMORY : IW_ERR_INTERNAL;
+    iw_piece piece; /* which has the base on loan */
+    const iw_status status = iw_piece_create(&piece, encoder->basis, base, (int)iw_min(part->level_count, 2));
+    if (status != IW_OK) return status == IW_ERR_MEMORY ? status : IW_ERR_INTERNAL;
     /* The distance field suits only a contour, whose edges are short and whose box is small. */
     bool ok = !encoder->input.contour || shrink_wrap_base(part, &piece);
     if (ok && encoder->plan.base_rounds > 0) ok = solve_base(encoder, part, &piece);
-    if (ok) memcpy(base->points, piece.base.points, base->polygons.vertex_count * sizeof *base->points);
+    *base = piece.base;
+    piece.base = (iw_base){0};
     iw_piece_free(&piece);
     return ok ? IW_OK : IW_ERR_MEMORY;
 }

@@ -13,45 +13,23 @@ static const double max_error_per_rms = 6;
 /* Outlines are fitted within this many times the RMS, and at most so many cells: found by trial. */
 static const float curve_tolerance_per_rms = 2.3f, loosest_curve_tolerance = 0.4f;
 
+#define BY_EFFORT(fast, normal, best) \
+    (effort == IW_EFFORT_FAST ? (fast) : effort == IW_EFFORT_BEST ? (best) : (normal))
+
 iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
-    iw_wavelet_plan plan = {.mesh_stride = 1,
-                            .contour_stride = 1,
-                            .base_rounds = 3,
-                            .detail_rounds = 4,
-                            .iterations = 8,
-                            .passes = 2,
-                            .improving_rounds = 1,
-                            .extra_rounds = 2,
-                            .weighs_outliers = true,
-                            .least_share = 0.8f,
-                            .slack = 0.02f,
-                            .roughness_factor = 1,
-                            .coarseness = 1};
-    if (effort == IW_EFFORT_FAST)
-        plan = (iw_wavelet_plan){.mesh_stride = 3,
-                                 .contour_stride = 1,
-                                 .base_rounds = 1,
-                                 .detail_rounds = 2,
-                                 .iterations = 6,
-                                 .passes = 1,
-                                 .extra_rounds = 1,
-                                 .least_share = 0.6f,
-                                 .slack = 0.15f,
-                                 .roughness_factor = 0.85f,
-                                 .coarseness = 0.9f};
-    if (effort == IW_EFFORT_BEST)
-        plan = (iw_wavelet_plan){.base_rounds = 6,
-                                 .detail_rounds = 8,
-                                 .iterations = 12,
-                                 .passes = 4,
-                                 .improving_rounds = 2,
-                                 .extra_rounds = 4,
-                                 .weighs_outliers = true,
-                                 .least_share = 0.92f,
-                                 .slack = 0.008f,
-                                 .roughness_factor = 1,
-                                 .coarseness = 1};
-    return plan;
+    return (iw_wavelet_plan){.mesh_stride = BY_EFFORT(3, 1, 0),
+                             .contour_stride = BY_EFFORT(1, 1, 0),
+                             .base_rounds = BY_EFFORT(1, 3, 6),
+                             .detail_rounds = BY_EFFORT(2, 4, 8),
+                             .iterations = BY_EFFORT(6, 8, 12),
+                             .passes = BY_EFFORT(1, 2, 4),
+                             .improving_rounds = BY_EFFORT(0, 1, 2),
+                             .extra_rounds = BY_EFFORT(1, 2, 4),
+                             .weighs_outliers = BY_EFFORT(false, true, true),
+                             .least_share = BY_EFFORT(0.6f, 0.8f, 0.92f),
+                             .slack = BY_EFFORT(0.15f, 0.02f, 0.008f),
+                             .roughness_factor = BY_EFFORT(0.85f, 1, 1),
+                             .coarseness = BY_EFFORT(0.9f, 1, 1)};
 }
 
 iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal,

@@ -20,7 +20,8 @@ size_t iw_coded_size(const iw_coded_brick *coded);
 
 /* The stages, in order. Those with a `part` may run on several at once. */
 
-/* islands.c: makes islands of the parts that are too small to be worth a base mesh. Then come outlines.h's.
+/* islands.c: makes islands of the parts that are too small to be worth a base mesh.  The outlines
+ * (outlines.h) follow.
  */
 void iw_choose_plain_islands(iw_wavelet_encoder *encoder);
 

@@ -59,7 +59,7 @@ iw_status iw_split_input(iw_wavelet_encoder *encoder) {
          corners += 3) {
         iw_wavelet_part *part = &encoder->parts[encoder->part_of[corners[0]]];
         iw_mesh *own = &part->original;
-        if (part->marks)
+        if (encoder->input.marks)
             memcpy(part->marks + 3 * (size_t)own->triangle_count,
                    encoder->input.marks + (corners - mesh->corners), 3);
         for (size_t k = 0; k < 3; k++)
