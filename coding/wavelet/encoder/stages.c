@@ -13,12 +13,11 @@ static const double max_error_per_rms = 6;
 /* Outlines are fitted within this many times the RMS, and at most so many cells: found by trial. */
 static const float curve_tolerance_per_rms = 2.3f, loosest_curve_tolerance = 0.4f;
 
-#define BY_EFFORT(fast, normal, best) \
-    (effort == IW_EFFORT_FAST ? (fast) : effort == IW_EFFORT_BEST ? (best) : (normal))
+#define BY_EFFORT(fast, normal, best) ((__typeof__(fast)[]){(fast), (normal), (best)}[effort])
 
 iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
-    return (iw_wavelet_plan){.mesh_stride = BY_EFFORT(3, 1, 0),
-                             .contour_stride = BY_EFFORT(1, 1, 0),
+    return (iw_wavelet_plan){.mesh_stride = BY_EFFORT(3u, 1u, 0u),
+                             .contour_stride = BY_EFFORT(1u, 1u, 0u),
                              .base_rounds = BY_EFFORT(1, 3, 6),
                              .detail_rounds = BY_EFFORT(2, 4, 8),
                              .iterations = BY_EFFORT(6, 8, 12),
