@@ -74,4 +74,9 @@ double iw_geometry_finest_spacing(const iw_geometry *geometry);
 /* Whether an angle goes once round, in either direction. */
 bool iw_is_full_circle(double angle);
 
+/* Whether a row of a basis points off its own axis. */
+static inline bool iw_axis_is_skewed(const double row[3], int axis) {
+    return row[(axis + 1) % 3] != 0 || row[(axis + 2) % 3] != 0;
+}
+
 #endif

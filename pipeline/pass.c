@@ -109,7 +109,7 @@ iw_status iw_check_grid(const iw_grid *grid, iw_error *err) {
 
 iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err) {
     iw_status status = iw_check_grid(&pass->grid, err);
-    if (status == IW_OK) status = iw_field_watch_unwritten(pass->field, err);
+    if (status == IW_OK) status = iw_field_open_twin(pass->field, err);
     if (status != IW_OK) return status;
     const iw_needs needs = needs_of(pass, resources->threads);
     const iw_shares shares = iw_share_memory(&needs, resources);

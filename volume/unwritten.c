@@ -30,7 +30,7 @@ iw_status iw_field_require_written(iw_field *field, iw_error *err) {
     return status == IW_OK && field->coverage.unwritten ? refuse(field, err) : status;
 }
 
-iw_status iw_field_watch_unwritten(iw_field *field, iw_error *err) {
+iw_status iw_field_open_twin(iw_field *field, iw_error *err) {
     if (field->options.unwritten != IW_UNWRITTEN_REFUSE || field->twin) return IW_OK;
     const iw_status status = iw_field_find_coverage(field, err);
     if (status != IW_OK || !field->coverage.unwritten) return status;

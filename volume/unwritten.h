@@ -20,7 +20,7 @@ iw_status iw_field_fills_unwritten(iw_field *field, bool *meant, iw_error *err);
 iw_status iw_field_require_written(iw_field *field, iw_error *err);
 
 /* Refuses a field that has nothing else. If it has some, opens the twin. */
-iw_status iw_field_watch_unwritten(iw_field *field, iw_error *err);
+iw_status iw_field_open_twin(iw_field *field, iw_error *err);
 
 /* After that call, and from any thread: the same field with those samples missing, or null if it has none. */
 iw_field *iw_field_twin(const iw_field *field);

@@ -79,7 +79,7 @@ static void put_geometry(frame *self) {
     for (int axis = 0; axis < 3; axis++) {
         if (geometry->ticks[axis]) stretched[strlen(stretched)] = "xyz"[axis];
         spacing[axis] = geometry->basis[axis][axis];
-        skewed |= geometry->basis[axis][(axis + 1) % 3] != 0 || geometry->basis[axis][(axis + 2) % 3] != 0;
+        skewed |= iw_axis_is_skewed(geometry->basis[axis], axis);
     }
     put_text(self, "isowave_coordinates", iw_system_name(geometry->coordinates));
     put(self, "isowave_origin", H5T_NATIVE_DOUBLE, 3, geometry->origin);

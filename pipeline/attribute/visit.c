@@ -129,7 +129,7 @@ iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resou
                                   .monitor = resources->monitor};
     iw_status status = IW_OK;
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)
-        status = iw_field_watch_unwritten(source->attributes[a].field, err);
+        status = iw_field_open_twin(source->attributes[a].field, err);
     if (status == IW_OK) status = iw_schedule_run(&schedule, err);
     for (size_t a = 0; a < source->attribute_count; a++) iw_field_trim(source->attributes[a].field);
     return status;

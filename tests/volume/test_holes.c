@@ -157,7 +157,7 @@ START_TEST(the_twin_lacks_just_what_was_never_written) {
         for (int i = 0; i < CUBE; i++) count += written[i];
         iw_field *field = open_field("in/a.h5", OPTIONS(.axes = "tzyx", .pick = IW_PICK_INDEX, .number = t));
         ck_assert_int_eq(iw_field_require_written(field, NULL), count == CUBE ? IW_OK : IW_ERR_INPUT);
-        ck_assert_int_eq(iw_field_watch_unwritten(field, NULL), count > 0 ? IW_OK : IW_ERR_INPUT);
+        ck_assert_int_eq(iw_field_open_twin(field, NULL), count > 0 ? IW_OK : IW_ERR_INPUT);
         iw_field *twin = iw_field_twin(field);
         ck_assert((twin != NULL) == (count > 0 && count < CUBE));
         double *values = read_in_bricks(field, 2), *marked = twin ? read_in_bricks(twin, 2) : NULL;

@@ -39,9 +39,7 @@ static bool find_place(iw_piece *piece, const iw_placement *place, int axis, iw_
     const size_t size = iw_box_size(&piece->box, axis);
     size_t first = 0;
     while (first < all.count && all.at[first] < position(place, axis, 0) - slack) first++;
-    if (first + size > all.count || place->basis[axis][(axis + 1) % 3] != 0 ||
-        place->basis[axis][(axis + 2) % 3] != 0)
-        return false;
+    if (first + size > all.count || iw_axis_is_skewed(place->basis[axis], axis)) return false;
     for (size_t i = 0; i < size; i++)
         if (!(fabs(all.at[first + i] - position(place, axis, (int64_t)i)) <= slack)) return false;
     piece->box.low[axis] = (int64_t)first;

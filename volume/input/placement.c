@@ -7,6 +7,11 @@
 #include <math.h>
 #include <string.h>
 
+/* Shares of a cell by which rounded coordinates may be off. */
+#define PRINTED 1e-4     /* from an even axis, as after printing them */
+#define ROUNDED 0.01     /* the most that is put down to floats, and beyond the range of r or an angle */
+#define FULL_CIRCLE 0.02 /* from an angle that closes */
+
 iw_placement iw_placement_identity(void) {
     return (iw_placement){.basis = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
                           .reason = "no coordinates in the file: unit spacing from the origin",
@@ -38,7 +43,7 @@ static bool is_even(const double *values, int64_t count) {
         worst = fmax(worst, fabs(values[i] - (values[0] + (double)i * spacing)));
         if (fabs(values[i]) > FLT_MAX || (float)values[i] != values[i]) rounding = 0;
     }
-    return worst <= fmax(1e-4 * fabs(spacing), fmin(rounding, 0.01 * fabs(spacing)));
+    return worst <= fmax(PRINTED * fabs(spacing), fmin(rounding, ROUNDED * fabs(spacing)));
 }
 
 static double *midpoints(iw_input *in, const double *edges, int64_t edge_count, int64_t count) {
@@ -138,12 +143,12 @@ static iw_status check_curved(iw_input *in, const iw_geometry *geometry) {
     for (int axis = 0; axis < 3; axis++) {
         const bool angle = iw_coordinate_is_angle(geometry->coordinates, axis);
         const bool polar = axis == 1 && geometry->coordinates == IW_SPHERICAL;
-        if (geometry->basis[axis][(axis + 1) % 3] != 0 || geometry->basis[axis][(axis + 2) % 3] != 0)
+        if (iw_axis_is_skewed(geometry->basis[axis], axis))
             return iw_refuse(in, "a skewed grid cannot be cylindrical or spherical; give --spacing");
         double ends[2];
         ends_of(geometry, axis, ends);
         const double low = fmin(ends[0], ends[1]), high = fmax(ends[0], ends[1]);
-        const double slack = 0.01 * (high - low) / (double)geometry->samples[axis];
+        const double slack = ROUNDED * (high - low) / (double)geometry->samples[axis];
         if (((axis == 0 || polar) && low < -slack) || (polar && high > IW_PI + slack) ||
             (angle && high - low > 2 * IW_PI + slack))
             return iw_refuse(
@@ -171,8 +176,8 @@ static void close_circle(iw_lattice *lattice) {
     ends_of(geometry, axis, ends);
     const double span = ends[1] - ends[0], circle = copysign(2 * IW_PI, span),
                  spacing = lattice->wrap_spacing[axis];
-    const bool repeats = fabs(circle - span) < 0.02 * fabs(spacing);
-    if (!repeats && fabs(circle - span - spacing) >= 0.02 * fabs(spacing)) return;
+    const bool repeats = fabs(circle - span) < FULL_CIRCLE * fabs(spacing);
+    if (!repeats && fabs(circle - span - spacing) >= FULL_CIRCLE * fabs(spacing)) return;
     lattice->wraps = repeats ? lattice->wraps & ~(1u << axis) : lattice->wraps | 1u << axis;
     if (repeats) geometry->periodic |= 1u << axis;
     lattice->wrap_spacing[axis] = circle - span;

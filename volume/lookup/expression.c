@@ -207,8 +207,7 @@ static const char *order_of(iw_input *in, const iw_view *view, iw_coordinates co
 static const char *spacing_of(iw_input *in, const iw_geometry *geometry, int axis) {
     const double *spacing = geometry->basis[axis];
     if (geometry->ticks[axis]) return "uneven";
-    if (spacing[(axis + 1) % 3] == 0 && spacing[(axis + 2) % 3] == 0)
-        return iw_text(in, "%.7g", spacing[axis]);
+    if (!iw_axis_is_skewed(spacing, axis)) return iw_text(in, "%.7g", spacing[axis]);
     return iw_text(in, "(%.7g,%.7g,%.7g)", spacing[0], spacing[1], spacing[2]);
 }
 

@@ -13,7 +13,7 @@ iw_status iw_source_require_written(const iw_source *source, iw_error *err);
 /* iw_field_fills_unwritten for any of them. */
 iw_status iw_source_fills_unwritten(const iw_source *source, bool *meant, iw_error *err);
 
-/* The next two need iw_field_watch_unwritten first. */
+/* The next two need iw_field_open_twin first. */
 
 /* If the contour at one of the isovalues crosses a cell of `samples` that depends on one. */
 iw_status iw_check_cells_written(iw_field *field, const iw_samples *samples, const double *isovalues,

@@ -121,12 +121,6 @@ static bool align_axis(iw_arena *arena, size_t count, iw_box_source **sources, c
     return common->geometry.samples[axis] >= 2;
 }
 
-static bool is_skewed(const iw_geometry *geometry) {
-    for (int i = 0; i < 9; i++)
-        if (i % 4 != 0 && geometry->basis[i / 3][i % 3] != 0) return true;
-    return false;
-}
-
 static bool is_same_affine(const iw_geometry *a, const iw_geometry *b) {
     for (int i = 0; i < 9; i++)
         if (a->basis[i / 3][i % 3] != b->basis[i / 3][i % 3] || a->origin[i / 3] != b->origin[i / 3] ||
@@ -141,7 +135,8 @@ bool iw_bring_together(iw_arena *arena, size_t count, iw_box_source **sources, c
     bool skewed = false, same = true;
     for (size_t c = 0; c < count; c++) {
         if (lattices[c].geometry.coordinates != common->geometry.coordinates) return false;
-        skewed |= is_skewed(&lattices[c].geometry);
+        for (int axis = 0; axis < 3; axis++)
+            skewed |= iw_axis_is_skewed(lattices[c].geometry.basis[axis], axis);
         same &= is_same_affine(&lattices[c].geometry, &common->geometry);
     }
     if (skewed) return same;
