@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/natural_order.h"
+#include "core/order.h"
 #include "io/file/path.h"
 #include "volume/input/file_name.h"
 
@@ -111,7 +112,7 @@ static iw_status add_item(iw_job_files *inputs, const char *folder, const char *
 static int compare_inputs(const void *a, const void *b) {
     const iw_job_file *x = a, *y = b;
     int order = iw_compare_naturally(x->before_time, y->before_time);
-    if (!order) order = (x->time > y->time) - (x->time < y->time);
+    if (!order) order = IW_COMPARE(x->time, y->time);
     if (!order) order = iw_compare_naturally(x->path, y->path);
     return order ? order : strcmp(x->dataset ? x->dataset : "", y->dataset ? y->dataset : "");
 }

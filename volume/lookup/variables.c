@@ -1,5 +1,6 @@
 #include "volume/lookup/variables.h"
 
+#include "core/order.h"
 #include "volume/input/file_name.h"
 #include "volume/input/listing_cache.h"
 #include "volume/input/open_dataset.h"
@@ -39,7 +40,7 @@ iw_status iw_variables_open(iw_input *in) {
 }
 
 static int order_of(double a, double b) {
-    return (a > b) - (a < b);
+    return IW_COMPARE(a, b);
 }
 
 static int compare_steps(const void *left, const void *right) {

@@ -1,5 +1,6 @@
 /* XDMF: XML that describes structured grids, in series and in blocks, whose arrays are in HDF5 files.
  * An HDF5 file is read by the XDMF file beside it, if one names it. */
+#include "core/order.h"
 #include "volume/blocks/tiling.h"
 #include "volume/input/curvilinear.h"
 #include "volume/layouts/standards/blanking.h"
@@ -162,7 +163,7 @@ static void walk(iw_input *in, xmlNode *parent, record within) {
 static int compare_records(const void *left, const void *right) {
     const record *a = left, *b = right;
     const int order = strcmp(a->name, b->name);
-    if (order || a->step == b->step) return order ? order : (a->order > b->order) - (a->order < b->order);
+    if (order || a->step == b->step) return order ? order : IW_COMPARE(a->order, b->order);
     return a->step > b->step ? 1 : -1;
 }
 
