@@ -53,7 +53,8 @@ static const char *const COMMANDS[][3] = {
     {"compress " CONFIGS "/tiling.obj --basis polar -o s.isw", "decode s.isw --threads 1", "a.obj"},
     {NULL, "triangulate p.csv --max-error 0.5", "a.ply"},
     {NULL, "resample p.csv --sites 5 --size 9x9", "a.h5"},
-    {NULL, "tessellate f.h5 --raw u8 --shape 12,12 --tiling " CONFIGS "/tiling.obj", "a.png"},
+    {NULL, "tessellate f.h5 --raw u8 --shape 12,12 --ignore-trailing --tiling " CONFIGS "/tiling.obj",
+     "a.png"},
 };
 
 /* The message goes to a file too, and LLVM's OpenMP runtime needs one of a kilobyte to start. */

@@ -11,6 +11,19 @@ static void put_numbers(hid_t file, const char *name, size_t count, const double
     put_attribute(file, "/", name, H5T_NATIVE_DOUBLE, count, values);
 }
 
+START_TEST(bytes_after_a_bare_array_need_an_option) {
+    uint8_t bytes[4 * 5 * 6 * 2] = {0};
+    for (int i = 0; i < 120; i++) bytes[i] = (uint8_t)(i % 6);
+    const size_t sizes[] = {120 + 3, 120 + 30, sizeof bytes}; /* a footer, a wrong shape, a wrong type */
+    FILE *file = fopen("a.raw", "wb");
+    ck_assert(fwrite(bytes, sizes[_i], 1, file) == 1 && fclose(file) == 0);
+    iw_field_options options = {.raw = "u8", .raw_shape = {4, 5, 6}};
+    if (_i) expect_refusal("a.raw", &options, STRINGS("bytes follow", "--ignore-trailing"));
+    options.ignore_trailing = _i;
+    expect_formula(open_field("a.raw", &options), SIZE, along_x, false, 0);
+}
+END_TEST
+
 START_TEST(a_dangling_reference_is_refused) {
     static const char *const parts[] = {"<Grid Reference='/Xdmf/No'/>", "<Time Reference='/Xdmf/No'/>",
                                         "<Time><DataItem Reference='XML'>/Xdmf/No</DataItem></Time>",
@@ -87,6 +100,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
+    tcase_add_loop_test(tests, bytes_after_a_bare_array_need_an_option, 0, 3);
     tcase_add_loop_test(tests, a_dangling_reference_is_refused, 0, 5);
     tcase_add_loop_test(tests, metadata_that_agree_with_the_place_are_no_obstacle, 0, 8);
     tcase_add_loop_test(tests, dimensions_with_bland_names_are_places, 0, 5);

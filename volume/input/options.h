@@ -56,6 +56,7 @@ typedef struct {
     const char *raw;      /* the sample type of a bare array, such as "f32le" */
     int64_t raw_shape[3]; /* slowest first */
     int64_t raw_offset;
+    bool ignore_trailing; /* whatever follows the bare array in its file */
 
     bool ignore_locks;
     iw_unwritten unwritten;

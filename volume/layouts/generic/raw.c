@@ -19,6 +19,12 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return IW_OK;
 }
 
+/* A wrong type or shape leaves more than a row over. A Fortran record ends with as much as it starts with. */
+static bool is_footer(double bytes, int64_t offset, iw_sample_type type, const iw_view *view) {
+    const int64_t row = iw_min(view->shape[0], iw_min(view->shape[1], view->shape[2]));
+    return bytes <= (double)offset || bytes < (double)row * type.size;
+}
+
 static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *view, iw_box_source **source) {
     const int64_t offset = in->options->raw_offset;
     struct stat status;
@@ -30,8 +36,11 @@ static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *vie
     if (spare < 0)
         return iw_refuse(in, "has %lld bytes, but --raw, --shape and --offset describe %.0f",
                          (long long)status.st_size, needed + (double)offset);
-    if (spare > (double)offset)
-        iw_input_notice(in, "%.0f bytes follow the array; check --raw, --shape and --offset", spare);
+    if (!in->options->ignore_trailing && !is_footer(spare, offset, type, view))
+        return iw_refuse(in,
+                         "%.0f bytes follow the %.0f that --raw and --shape describe; correct those or "
+                         "--offset, or give --ignore-trailing if the file holds more than the array",
+                         spare, needed);
     if (!in->options->ignore_locks && iw_h5_has_writer(in->path))
         return iw_h5_refuse_busy(&in->busy, in->err);
     const int descriptor = open(in->path, O_RDONLY | O_CLOEXEC);
