@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -40,6 +41,16 @@ char *iw_path_folder(const char *path) {
 char *iw_path_join(const char *folder, const char *path) {
     if (!folder || path[0] == '/' || strcmp(folder, ".") == 0) return iw_print("%s", path);
     return iw_print("%s/%s", folder, path);
+}
+
+char *iw_path_resolve(const char *path) {
+    char start[PATH_MAX], resolved[PATH_MAX];
+    for (size_t end = strlen(path); end > 0; end--) {
+        if (path[end] && path[end] != '/') continue;
+        (void)snprintf(start, sizeof start, "%.*s", (int)end, path);
+        if (realpath(start, resolved)) return iw_print("%s%s", resolved, path + end);
+    }
+    return iw_path_join(realpath(".", resolved), path);
 }
 
 iw_identity iw_path_identity(const char *path) {

@@ -19,6 +19,9 @@ char *iw_path_folder(const char *path);
 /* `path` as seen from `folder`, which may be null or "." for the working directory. */
 char *iw_path_join(const char *folder, const char *path);
 
+/* The path without symbolic links, as far as it exists. */
+char *iw_path_resolve(const char *path);
+
 /* What all names of a file share, through links of either kind. Zeroed where there is no file. */
 typedef struct {
     uint64_t device, inode;

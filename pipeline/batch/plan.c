@@ -339,23 +339,26 @@ typedef struct {
     const char *path;
     const iw_task *task; /* that writes it; null for an input */
     iw_identity file;
+    char *resolved; /* without links; null for an input */
 } claim;
 
 static claim claim_of(const char *path, const iw_task *task) {
-    return (claim){path, task, iw_path_identity(path)};
+    return (claim){path, task, iw_path_identity(path), task ? iw_path_resolve(path) : NULL};
 }
 
 static int compare_claims(const void *first, const void *second) {
     const claim *a = first, *b = second;
     const int order = iw_identity_compare(a->file, b->file);
-    return order ? order : strcmp(a->path, b->path);
+    return order ? order : strcmp(a->task ? a->resolved : "", b->task ? b->resolved : "");
 }
 
 static iw_status check_pair(const planning *planner, const claim *a, const claim *b, iw_error *err) {
     if (iw_identity_compare(a->file, b->file) != 0 || (!a->task && !b->task)) return IW_OK;
     if (!a->task || !b->task)
         return iw_protect_inputs((a->task ? a : b)->path, &(a->task ? b : a)->path, 1, err);
-    if (strcmp(a->path, b->path) != 0) return IW_OK;
+    if (strcmp(a->resolved, b->resolved) != 0) return IW_OK;
+    if (strcmp(a->path, b->path) != 0)
+        return iw_fail(err, IW_ERR_USAGE, "%s and %s: these two outputs would be one file", a->path, b->path);
     const char *cure = a->task == b->task                         ? "{iso}"
                        : a->task->field != b->task->field         ? "{field}"
                        : a->task->number != b->task->number       ? "{step} or {index}"
@@ -376,10 +379,13 @@ static iw_status check_clashes(const planning *planner, iw_error *err) {
         for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK; i++)
             claims[count++] = claim_of(iw_plan_output(plan, task, i), task);
     }
-    qsort(claims, count, sizeof *claims, compare_claims);
     iw_status status = IW_OK;
+    for (size_t i = 0; i < count; i++)
+        if (claims[i].task && !claims[i].resolved) status = iw_fail_memory(err);
+    if (status == IW_OK) qsort(claims, count, sizeof *claims, compare_claims);
     for (size_t i = 1; i < count && status == IW_OK; i++)
         status = check_pair(planner, &claims[i - 1], &claims[i], err);
+    for (size_t i = 0; i < count; i++) iw_free(claims[i].resolved);
     iw_free(claims);
     return status;
 }
