@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "io/container/surface.h"
 #include "io/file/path.h"
+#include "pipeline/encode/provenance.h"
 #include "pipeline/replace.h"
 
 #include <stdlib.h>
@@ -85,6 +86,7 @@ static iw_status add_file(iw_catalogue *catalogue, const char *path, const iw_se
     archive->file = (iw_reader){.size = file.size};
     iw_file_close(&file);
     if (status != IW_OK) return iw_card_blame(&(iw_card){.path = path}, status, err);
+    iw_recall_named_times(archive);
     if (!IW_RESERVE(catalogue->cards, *capacity, catalogue->count + archive->count))
         return iw_fail_memory(err);
     for (size_t i = 0; i < archive->count; i++, catalogue->count++)
