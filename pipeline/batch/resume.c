@@ -6,6 +6,7 @@
 #include "pipeline/census/sieve.h"
 #include "pipeline/memory.h"
 #include "pipeline/replace.h"
+#include "pipeline/verify/surface.h"
 
 #include <string.h>
 
@@ -30,12 +31,26 @@ iw_status iw_resume_compare(iw_resume *step, const iw_header *found, bool *same,
     return status;
 }
 
-static iw_status compare_samples(iw_resume *step, const iw_file *file, const iw_header *found, bool *same,
+/* A brief fingerprint that left samples out fits many fields, so the surface is measured instead. */
+static iw_status compare_surface(const iw_resume *step, const iw_archive *archive, bool *same,
                                  iw_error *err) {
+    iw_verdict verdict;
+    const iw_status status = iw_verify_against(&archive->file, archive->surfaces, step->source,
+                                               step->settings, step->resources, &verdict, err);
+    if (status == IW_OK) *same = iw_judge_surface(&verdict, NULL) == IW_OK;
+    return status == IW_ERR_USAGE ? IW_OK : status;
+}
+
+static iw_status compare_samples(iw_resume *step, const iw_older *older, bool *same, iw_error *err) {
+    const iw_file *file = &older->file;
+    const iw_header *found = &older->archive.surfaces->header;
     iw_stamp stamp;
     *same = iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == step->state;
     if (*same) return IW_OK;
-    const iw_status status = iw_resume_compare(step, found, same, err);
+    iw_status status = iw_resume_compare(step, found, same, err);
+    if (*same && found->fingerprint.brief && step->sums->brief_hash != (uint32_t)step->sums->hash)
+        status = compare_surface(step, &older->archive, same, err);
+    *same &= status == IW_OK;
     if (*same && !step->settings->dry_run)
         iw_stamp_write(file, step->source->field, step->state, found->fingerprint);
     return status;
@@ -95,7 +110,7 @@ static iw_status check_surface(iw_resume *step, const iw_older *older, iw_isoval
     if (status == IW_OK && !older->salvaged && iw_same_description(&wanted, found)) {
         status = iw_surface_check(&older->archive.file, listing, err);
         if (status == IW_OK)
-            status = compare_samples(step, &older->file, found, current, err);
+            status = compare_samples(step, older, current, err);
         else if (iw_is_damage(status))
             status = IW_OK;
         else

@@ -151,7 +151,7 @@ START_TEST(an_amr_surface_of_the_release_still_fits_its_source) {
     expect_same("before", "out");
     write_coarse_drop("plt_1.h5", 3.2);
     expect_status_1("verify out/plt_1.isw --against plt_1.h5", "over its bound");
-    isowave("run job.ini --brick 24 --rms 0.1");
+    expect_in(isowave("run job.ini --brick 24").out, "1 made");
     expect_same("before/plt_1.isw", "out/plt_1.isw.old1");
 }
 END_TEST
@@ -211,6 +211,31 @@ START_TEST(outputs_of_the_release_need_no_step_or_time_from_a_path) {
     expect_same("before", "out");
     write_drop("t_6.h5", 4, NULL, 0);
     expect_status_1("verify out/0.isw --against t_6.h5", "step 6");
+}
+END_TEST
+
+START_TEST(times_in_names_order_outputs_of_the_release) {
+    for (int i = 0; i < 3; i++) {
+        const char *time = STRINGS("0.125", "0.5", "1")[i];
+        write_drop(text("t_%s.h5", time), 3 + i, NULL, 0);
+        isowave("compress t_%s.h5 --iso 0 --basis cells -o %d.isw", time, i);
+        if (i != 1) make_brief(text("%d.isw", i));
+    }
+    isowave("merge 2.isw 1.isw 0.isw -o series.isw");
+    for (int i = 0; i < 3; i++)
+        ck_assert_double_eq(csv_number(isowave("stats series.isw").out, i, "time"),
+                            NUMBERS(0.125, 0.5, 1)[i]);
+    isowave("merge series.isw 0.isw -o series.isw");
+    ck_assert(!exists("series.isw.old1"));
+}
+END_TEST
+
+START_TEST(outputs_that_links_make_one_are_refused) {
+    write_job("0, 1", "out/{iso}/new/{stem}.isw");
+    write_drop("plt_1.h5", 4, NULL, 0);
+    sh("mkdir -p out/0 && ln -s 0 out/1");
+    expect_failure("run job.ini --verify", 2, STRINGS("two outputs"));
+    ck_assert_int_eq(count_entries("out/0"), 0);
 }
 END_TEST
 
@@ -490,6 +515,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_rerun_leaves_outputs_with_brief_fingerprints_alone);
     tcase_add_test(tests, an_amr_surface_of_the_release_still_fits_its_source);
     tcase_add_loop_test(tests, outputs_of_the_release_need_no_step_or_time_from_a_path, 0, 2);
+    tcase_add_test(tests, times_in_names_order_outputs_of_the_release);
+    tcase_add_test(tests, outputs_that_links_make_one_are_refused);
     tcase_add_test(tests, a_series_keeps_each_block_though_their_samples_are_equal);
     tcase_add_loop_test(tests, a_step_behind_a_broken_link_to_its_folder_is_not_verified, 0, 2);
     tcase_add_test(tests, some_of_the_fields_or_isovalues_are_not_the_whole_job);
