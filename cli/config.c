@@ -4,7 +4,7 @@
 #include "io/file/path.h"
 #include "io/mesh/text.h"
 #include "pipeline/batch/stamp.h"
-#include "pipeline/encode/provenance.h"
+#include "pipeline/provenance.h"
 #include "pipeline/settings/kinds.h"
 
 #include <stdio.h>

@@ -6,8 +6,8 @@
 #include "coding/distortion.h"
 #include "core/placer.h"
 #include "io/file/path.h"
-#include "pipeline/encode/provenance.h"
-#include "pipeline/settings/text.h"
+#include "io/text/values.h"
+#include "pipeline/provenance.h"
 
 #include <stdio.h>
 #include <string.h>

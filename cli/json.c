@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/utf8.h"
-#include "pipeline/settings/text.h"
+#include "io/text/values.h"
 
 #include <math.h>
 #include <stdatomic.h>

@@ -5,7 +5,7 @@
 #include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
-#include "pipeline/batch/pattern.h"
+#include "io/text/pattern.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -14,6 +14,12 @@ endif()
 isowave_module(hdf5 SOURCES hdf5/*.c USES iw_file iw_hdf5_library Threads::Threads)
 target_compile_definitions(iw_hdf5 PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE _FILE_OFFSET_BITS=64)
 
+isowave_module(machine SOURCES machine/*.c USES iw_core)
+target_compile_definitions(iw_machine PRIVATE _DEFAULT_SOURCE)
+
+isowave_module(text SOURCES text/*.c USES iw_file)
+target_compile_definitions(iw_text PRIVATE _DEFAULT_SOURCE)
+
 isowave_module(image SOURCES image/*.c USES iw_file PkgConfig::PNG)
 isowave_module(import SOURCES import/*.c USES iw_file)
 isowave_module(points SOURCES points/*.c USES iw_import)

@@ -3,7 +3,7 @@
 #include "core/alloc.h"
 #include "io/container/surface.h"
 #include "io/file/path.h"
-#include "pipeline/encode/provenance.h"
+#include "pipeline/provenance.h"
 #include "pipeline/replace.h"
 
 #include <stdlib.h>

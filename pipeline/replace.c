@@ -1,7 +1,7 @@
 #include "pipeline/replace.h"
 
-#include "pipeline/encode/provenance.h"
-#include "pipeline/fingerprint.h"
+#include "io/container/geometry.h"
+#include "pipeline/provenance.h"
 
 #include <sys/stat.h>
 

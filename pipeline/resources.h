@@ -2,9 +2,9 @@
 #ifndef IW_PIPELINE_RESOURCES_H
 #define IW_PIPELINE_RESOURCES_H
 
+#include "io/machine/machine.h"
+
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
 /* Any callback may be null. Each is called from any thread, but `progress` from one at a time. */
 typedef struct {
@@ -22,21 +22,5 @@ typedef struct {
 static inline bool iw_should_stop(const iw_monitor *monitor) {
     return monitor->should_stop && monitor->should_stop(monitor->context);
 }
-
-/* From OMP_NUM_THREADS, else what Slurm allocated, and no more than the processors that we may run on or
- * that our control group has time for. */
-int iw_default_threads(void);
-
-/* The memory of the machine, the allocation or the control group, whichever is least, over a node's tasks. */
-size_t iw_machine_memory(void);
-
-/* How many tasks mpirun or srun started together with this process; at least 1. */
-int iw_launched_tasks(void);
-
-/* Those of them on this node. */
-int64_t iw_tasks_on_node(void);
-
-/* Seconds since some fixed moment. */
-double iw_seconds(void);
 
 #endif

@@ -114,3 +114,34 @@ iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry
     *bytes = in.rest;
     return IW_OK;
 }
+
+static iw_status write_as_read(const iw_geometry *geometry, iw_bytes *out, iw_error *err) {
+    iw_bytes stored = {0};
+    iw_geometry read = {0};
+    iw_geometry_write(geometry, &stored);
+    iw_span span = iw_bytes_span(&stored);
+    const iw_status status =
+        stored.failed ? iw_fail_memory(err) : iw_geometry_read(&span, geometry->samples, &read, err);
+    if (status == IW_OK) iw_geometry_write(&read, out);
+    iw_geometry_free(&read);
+    iw_bytes_free(&stored);
+    return out->failed ? iw_fail_memory(err) : status;
+}
+
+iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err) {
+    const int64_t *needs = recorded->samples, *has = field->samples;
+    if (memcmp(has, needs, sizeof field->samples) != 0)
+        return iw_fail(err, IW_ERR_INPUT,
+                       "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
+                       (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
+                       (long long)has[1], (long long)has[2]);
+    iw_bytes a = {0}, b = {0};
+    iw_status status = write_as_read(recorded, &a, err);
+    if (status == IW_OK) status = write_as_read(field, &b, err);
+    if (status == IW_OK && (a.size != b.size || (a.data && b.data && memcmp(a.data, b.data, a.size) != 0)))
+        status =
+            iw_fail(err, IW_ERR_INPUT, "its grid lies elsewhere than the field's; `isowave info` shows each");
+    iw_bytes_free(&a);
+    iw_bytes_free(&b);
+    return status;
+}

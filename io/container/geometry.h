@@ -14,4 +14,8 @@ void iw_geometry_write(const iw_geometry *geometry, iw_bytes *bytes);
  * Fails as corrupt, too new or out of memory, leaving `geometry` safe to free. */
 iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry *geometry, iw_error *err);
 
+/* Fails as bad input if they differ. They are compared as a file would give them back, since that rounds the
+ * ticks. */
+iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err);
+
 #endif

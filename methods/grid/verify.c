@@ -1,8 +1,9 @@
 #include "methods/grid/pack.h"
 
 #include "core/alloc.h"
+#include "io/container/geometry.h"
 #include "methods/grid/blocks.h"
-#include "pipeline/encode/provenance.h"
+#include "pipeline/provenance.h"
 
 #include <math.h>
 #include <string.h>

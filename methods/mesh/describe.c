@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "pipeline/encode/provenance.h"
+#include "pipeline/provenance.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "pipeline/batch/pattern.h"
+#include "io/text/pattern.h"
 #include "pipeline/replace.h"
 
 #include <fnmatch.h>

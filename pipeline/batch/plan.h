@@ -3,7 +3,7 @@
 #ifndef IW_PIPELINE_BATCH_PLAN_H
 #define IW_PIPELINE_BATCH_PLAN_H
 
-#include "pipeline/encode/provenance.h"
+#include "pipeline/provenance.h"
 #include "pipeline/ranks.h"
 
 #include <string.h>

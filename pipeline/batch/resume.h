@@ -5,8 +5,8 @@
 #ifndef IW_PIPELINE_BATCH_RESUME_H
 #define IW_PIPELINE_BATCH_RESUME_H
 
-#include "pipeline/encode/provenance.h"
 #include "pipeline/fingerprint.h"
+#include "pipeline/provenance.h"
 
 /* Start it with the first four members, for all of a step's outputs. */
 typedef struct {

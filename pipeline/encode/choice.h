@@ -4,7 +4,7 @@
 
 #include "coding/goal.h"
 #include "io/container/header.h"
-#include "pipeline/census/sieve.h"
+#include "pipeline/sift.h"
 
 typedef struct iw_trial iw_trial;
 

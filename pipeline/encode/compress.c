@@ -3,12 +3,12 @@
 #include "core/alloc.h"
 #include "pipeline/attribute/paint.h"
 #include "pipeline/attribute/visit.h"
-#include "pipeline/census/sieve.h"
 #include "pipeline/encode/assembly.h"
 #include "pipeline/encode/choice.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
 #include "pipeline/settings/tolerance.h"
+#include "pipeline/sift.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_ENCODE_COMPRESS_H
 #define IW_PIPELINE_ENCODE_COMPRESS_H
 
-#include "pipeline/encode/provenance.h"
+#include "pipeline/provenance.h"
 #include "pipeline/ranks.h"
 
 typedef struct {

@@ -2,9 +2,9 @@
 
 #include "fit/compare.h"
 #include "io/container/surface.h"
-#include "pipeline/census/sieve.h"
-#include "pipeline/encode/provenance.h"
 #include "pipeline/goal.h"
+#include "pipeline/provenance.h"
+#include "pipeline/sift.h"
 #include "volume/sampling/fingerprint.h"
 #include "volume/sampling/unwritten.h"
 

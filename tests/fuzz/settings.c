@@ -1,7 +1,7 @@
 /* INI files, the values of every setting, and patterns of output paths. */
 #include "pipeline/settings/settings.h"
 #include "core/alloc.h"
-#include "pipeline/batch/pattern.h"
+#include "io/text/pattern.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <string.h>

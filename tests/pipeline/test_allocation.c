@@ -1,6 +1,6 @@
 /* What launchers and control groups allow, from mock folders and variables. */
 #include "io/file/output.h"
-#include "pipeline/cgroup.h"
+#include "io/machine/cgroup.h"
 #include "pipeline/resources.h"
 #include "tests/support/program.h"
 

@@ -1,7 +1,7 @@
 #include "core/alloc.h"
 #include "core/natural_order.h"
 #include "io/container/header.h"
-#include "pipeline/batch/pattern.h"
+#include "io/text/pattern.h"
 #include "pipeline/batch/plan.h"
 #include "pipeline/goal.h"
 #include "tests/support/inputs.h"

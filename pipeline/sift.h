@@ -1,6 +1,6 @@
 /* Makes sieves for `min_volume`. Components cross bricks, so that takes a pass over the field of its own. */
-#ifndef IW_PIPELINE_CENSUS_SIEVE_H
-#define IW_PIPELINE_CENSUS_SIEVE_H
+#ifndef IW_PIPELINE_SIFT_H
+#define IW_PIPELINE_SIFT_H
 
 #include "contour/sieve.h"
 #include "io/container/header.h"

@@ -1,6 +1,6 @@
 /* The values that people type: numbers, lists and names. */
-#ifndef IW_PIPELINE_SETTINGS_TEXT_H
-#define IW_PIPELINE_SETTINGS_TEXT_H
+#ifndef IW_IO_TEXT_VALUES_H
+#define IW_IO_TEXT_VALUES_H
 
 #include "core/bytes.h"
 #include "core/clock.h"

@@ -1,6 +1,6 @@
 /* What a surface's header says of where it came from. Nothing here may differ between equal results. */
-#ifndef IW_PIPELINE_ENCODE_PROVENANCE_H
-#define IW_PIPELINE_ENCODE_PROVENANCE_H
+#ifndef IW_PIPELINE_PROVENANCE_H
+#define IW_PIPELINE_PROVENANCE_H
 
 #include "io/container/archive.h"
 #include "pipeline/settings/settings.h"
@@ -20,10 +20,6 @@ typedef struct {
  * failure. */
 iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, iw_isovalue isovalue,
                               iw_coding coding, iw_header *header, iw_error *err);
-
-/* Fails as bad input if they differ. They are compared as a file would give them back, since that rounds the
- * ticks. */
-iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err);
 
 /* Version 0.1.0 took no time from a source's name. Gives its surfaces those of the names that they record. */
 void iw_recall_named_times(iw_archive *archive);

@@ -1,6 +1,6 @@
-#include "pipeline/resources.h"
+#include "io/machine/machine.h"
 
-#include "pipeline/cgroup.h"
+#include "io/machine/cgroup.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,4 +1,4 @@
-#include "pipeline/settings/text.h"
+#include "io/text/values.h"
 
 #include "core/alloc.h"
 #include "core/utf8.h"

@@ -1,4 +1,4 @@
-#include "pipeline/census/sieve.h"
+#include "pipeline/sift.h"
 
 #include "core/alloc.h"
 

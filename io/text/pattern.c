@@ -1,8 +1,8 @@
-#include "pipeline/batch/pattern.h"
+#include "io/text/pattern.h"
 
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "pipeline/settings/text.h"
+#include "io/text/values.h"
 
 #include <limits.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "pipeline/cgroup.h"
+#include "io/machine/cgroup.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 /* Output paths such as surfaces/{stem}_{iso}.isw. */
-#ifndef IW_PIPELINE_BATCH_PATTERN_H
-#define IW_PIPELINE_BATCH_PATTERN_H
+#ifndef IW_IO_TEXT_PATTERN_H
+#define IW_IO_TEXT_PATTERN_H
 
 #include "core/bytes.h"
 #include "core/status.h"
