@@ -70,7 +70,7 @@ def wrong_ways(graph: Graph, verb: str) -> list[str]:
 
 def circles(graph: Graph) -> list[str]:
     graph = {user: used - {user} for user, used in graph.items()}
-    found = []
+    found: list[str] = []
     while True:
         try:
             graphlib.TopologicalSorter(graph).prepare()

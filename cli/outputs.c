@@ -3,6 +3,7 @@
 #include "cli/command.h"
 
 #include "core/alloc.h"
+#include "io/container/record.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/text/pattern.h"
@@ -38,6 +39,21 @@ static iw_status check_name(const char *path, bool may_be_pattern, iw_error *err
     return iw_fail(err, IW_ERR_USAGE,
                    "%s: %.*s is filled in only for the isosurfaces of run, compress and contour", path,
                    length, found);
+}
+
+/* A name without an extension may hold a file of another kind, which the command would not know to keep. */
+static iw_status check_kind(const char *path, const char *extension, iw_error *err) {
+    iw_file file;
+    if (*iw_path_extension(path) || iw_file_open(path, &file, NULL) != IW_OK) return IW_OK;
+    const iw_reader reader = iw_file_reader(&file);
+    const char *held = iw_record_recognise(IW_RECORD_SURFACE, &reader) ? ".isw"
+                       : iw_record_recognise(IW_RECORD_GRID, &reader)  ? ".isg"
+                                                                       : extension;
+    iw_file_close(&file);
+    return strcmp(held, extension) == 0
+               ? IW_OK
+               : iw_fail(err, IW_ERR_USAGE, "%s: it is an %s file, which would be lost; choose another path",
+                         path, held);
 }
 
 static iw_status protect_operand(const char *path, const char *operand, iw_error *err) {
@@ -85,5 +101,6 @@ iw_status iw_check_outputs(const iw_call *call, iw_error *err) {
     if (status == IW_OK && !(command->bit & (IW_FOR_RUN | IW_FOR_MERGE)))
         status = iw_protect_operands(call, path, err);
     if (status == IW_OK) status = check_extension(path, command->extensions, err);
+    if (status == IW_OK) status = check_kind(path, *command->extensions, err);
     return status == IW_OK && list ? check_site_list(call, list, err) : status;
 }

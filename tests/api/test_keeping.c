@@ -334,6 +334,17 @@ START_TEST(a_named_output_of_other_samples_is_kept_aside) {
 }
 END_TEST
 
+START_TEST(a_name_without_an_extension_keeps_its_kind) {
+    compress_steps(1);
+    isowave("merge 0.isw -o surface");
+    isowave("pack plt_0.h5 -o grid");
+    expect_failure("pack plt_0.h5 -o surface", 2, STRINGS("surface: it is an .isw file"));
+    expect_failure("unpack grid -o surface", 2, STRINGS("surface: it is an .isw file"));
+    expect_failure("compress plt_0.h5 --iso 0 -o grid", 2, STRINGS("grid: it is an .isg file"));
+    expect_same("0.isw", "surface");
+}
+END_TEST
+
 START_TEST(the_library_loses_no_surface) {
     double *samples = samples_of(lump);
     iw_encoder *one = encoder_of(samples, "basis=cells"),
@@ -524,6 +535,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_percentile_keeps_its_value_whichever_step_is_first, 0, 2);
     tcase_add_test(tests, a_series_grows_but_never_shrinks);
     tcase_add_loop_test(tests, a_named_output_of_other_samples_is_kept_aside, 0, 4);
+    tcase_add_test(tests, a_name_without_an_extension_keeps_its_kind);
     tcase_add_test(tests, the_library_loses_no_surface);
     tcase_add_test(tests, only_the_whole_job_is_verified);
     tcase_add_loop_test(tests, verify_compares_the_place_the_step_the_time_and_the_samples, 0, 2);

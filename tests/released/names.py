@@ -12,7 +12,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-NOT_FOR_USERS = {"architecture.md", "glossary.md"}
+NOT_FOR_USERS = {"architecture.md", "checks.md", "glossary.md"}
 
 
 def help_of(program, *words):
