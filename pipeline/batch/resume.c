@@ -11,59 +11,59 @@
 #include <string.h>
 
 /* A limit on memory that is too small for this is left for compressing to refuse, by its own needs. */
-static iw_status take_sums(iw_resume *step, int32_t brick_cells, iw_error *err) {
-    if (step->summed_cells == brick_cells) return IW_OK;
-    step->summed_cells = 0;
-    for (size_t n = 0; n <= step->source->attribute_count; n++) {
-        const iw_status status =
-            iw_sum_field(iw_source_field(step->source, n), brick_cells, step->resources, &step->sums[n], err);
+static iw_status take_sums(iw_resume *resume, int32_t brick_cells, iw_error *err) {
+    if (resume->summed_cells == brick_cells) return IW_OK;
+    resume->summed_cells = 0;
+    for (size_t n = 0; n <= resume->source->attribute_count; n++) {
+        const iw_status status = iw_sum_field(iw_source_field(resume->source, n), brick_cells,
+                                              resume->resources, &resume->sums[n], err);
         if (status != IW_OK) return status == IW_ERR_USAGE ? IW_OK : status;
     }
-    step->summed_cells = brick_cells;
+    resume->summed_cells = brick_cells;
     return IW_OK;
 }
 
-iw_status iw_resume_compare(iw_resume *step, const iw_header *found, bool *same, iw_error *err) {
-    const iw_status status = take_sums(step, found->grid.brick_cells, err);
-    *same = step->summed_cells > 0 && step->source->attribute_count == found->attribute_count;
+iw_status iw_resume_compare(iw_resume *resume, const iw_header *found, bool *same, iw_error *err) {
+    const iw_status status = take_sums(resume, found->grid.brick_cells, err);
+    *same = resume->summed_cells > 0 && resume->source->attribute_count == found->attribute_count;
     for (size_t n = 0; n <= found->attribute_count && *same; n++)
-        *same = iw_sum_fits(&step->sums[n], iw_header_fingerprint(found, n));
+        *same = iw_sum_fits(&resume->sums[n], iw_header_fingerprint(found, n));
     return status;
 }
 
 /* A brief fingerprint that left samples out fits many fields, so the surface is measured instead. */
-static iw_status compare_surface(const iw_resume *step, const iw_archive *archive, bool *same,
+static iw_status compare_surface(const iw_resume *resume, const iw_archive *archive, bool *same,
                                  iw_error *err) {
     iw_verdict verdict;
-    const iw_status status = iw_verify_against(&archive->file, archive->surfaces, step->source,
-                                               step->settings, step->resources, &verdict, err);
+    const iw_status status = iw_verify_against(&archive->file, archive->surfaces, resume->source,
+                                               resume->settings, resume->resources, &verdict, err);
     if (status == IW_OK) *same = iw_judge_surface(&verdict, NULL) == IW_OK;
     return status == IW_ERR_USAGE ? IW_OK : status;
 }
 
-static iw_status compare_samples(iw_resume *step, const iw_older *older, bool *same, iw_error *err) {
+static iw_status compare_samples(iw_resume *resume, const iw_older *older, bool *same, iw_error *err) {
     const iw_file *file = &older->file;
     const iw_header *found = &older->archive.surfaces->header;
     iw_stamp stamp;
-    *same = iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == step->state;
+    *same = iw_stamp_read(file->name, found->fingerprint, &stamp) && stamp.state == resume->state;
     if (*same) return IW_OK;
-    iw_status status = iw_resume_compare(step, found, same, err);
-    if (*same && found->fingerprint.brief && step->sums->brief_hash != (uint32_t)step->sums->hash)
-        status = compare_surface(step, &older->archive, same, err);
+    iw_status status = iw_resume_compare(resume, found, same, err);
+    if (*same && found->fingerprint.brief && resume->sums->brief_hash != (uint32_t)resume->sums->hash)
+        status = compare_surface(resume, &older->archive, same, err);
     *same &= status == IW_OK;
-    if (*same && !step->settings->dry_run)
-        iw_stamp_write(file, step->source->field, step->state, found->fingerprint);
+    if (*same && !resume->settings->dry_run)
+        iw_stamp_write(file, resume->source->field, resume->state, found->fingerprint);
     return status;
 }
 
-static iw_status compare_sieves(const iw_resume *step, const iw_header *found, bool *same, iw_error *err) {
-    const iw_pass pass = {.field = step->source->field,
+static iw_status compare_sieves(const iw_resume *resume, const iw_header *found, bool *same, iw_error *err) {
+    const iw_pass pass = {.field = resume->source->field,
                           .grid = found->grid,
                           .isovalues = &found->isovalue,
                           .isovalue_count = 1,
                           .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE};
     iw_sieve sieve;
-    const iw_status status = iw_sieves_make(&pass, step->settings, &sieve, step->resources, err);
+    const iw_status status = iw_sieves_make(&pass, resume->settings, &sieve, resume->resources, err);
     *same = status == IW_OK && sieve.triangles == found->totals.triangles;
     iw_sieve_free(&sieve);
     return status;
@@ -78,12 +78,12 @@ static bool has_same_source(const iw_header *a, const iw_header *b) {
 }
 
 /* A source that has merely been renamed is known by its step and its samples. */
-static iw_status check_owner(iw_resume *step, const char *path, const iw_header *wanted,
+static iw_status check_owner(iw_resume *resume, const char *path, const iw_header *wanted,
                              const iw_header *found, iw_error *err) {
     if (has_same_source(wanted, found)) return IW_OK;
     if (iw_same_step(wanted, found) && !found->of_mesh) {
-        const iw_status status = take_sums(step, found->grid.brick_cells, err);
-        if (status != IW_OK || (step->summed_cells > 0 && iw_sum_fits(step->sums, &found->fingerprint)))
+        const iw_status status = take_sums(resume, found->grid.brick_cells, err);
+        if (status != IW_OK || (resume->summed_cells > 0 && iw_sum_fits(resume->sums, &found->fingerprint)))
             return status;
     }
     const bool other_field =
@@ -94,42 +94,42 @@ static iw_status check_owner(iw_resume *step, const char *path, const iw_header 
         path, (long long)found->step, iw_header_text(found, IW_TEXT_SOURCE),
         iw_header_text(found, IW_TEXT_DATASET),
         other_field ? "put {field} in the path"
-        : strstr(step->settings->path, "{index")
+        : strstr(resume->settings->path, "{index")
             ? "{index} moves as inputs come and go, so put {step} or {stem} in the path"
             : "choose another path");
 }
 
-static iw_status check_surface(iw_resume *step, const iw_older *older, iw_isovalue isovalue, bool *current,
+static iw_status check_surface(iw_resume *resume, const iw_older *older, iw_isovalue isovalue, bool *current,
                                iw_error *err) {
     const iw_listing *listing = older->archive.surfaces;
     const iw_header *found = &listing->header;
     iw_header wanted;
     iw_status status =
-        iw_describe_surface(step->source, step->settings, isovalue, found->coding, &wanted, err);
-    if (iw_lacks_folder_step(found, step->source)) wanted.step = 0;
+        iw_describe_surface(resume->source, resume->settings, isovalue, found->coding, &wanted, err);
+    if (iw_lacks_folder_step(found, resume->source)) wanted.step = 0;
     if (status == IW_OK && !older->salvaged && iw_same_description(&wanted, found)) {
         status = iw_surface_check(&older->archive.file, listing, err);
         if (status == IW_OK)
-            status = compare_samples(step, older, current, err);
+            status = compare_samples(resume, older, current, err);
         else if (iw_is_damage(status))
             status = IW_OK;
         else
             iw_error_prefix(err, "%s", older->file.name);
     }
-    if (status == IW_OK && *current && iw_was_sieved_in_pieces(found, step->settings))
-        status = compare_sieves(step, found, current, err);
-    if (status == IW_OK && !*current) status = check_owner(step, older->file.name, &wanted, found, err);
+    if (status == IW_OK && *current && iw_was_sieved_in_pieces(found, resume->settings))
+        status = compare_sieves(resume, found, current, err);
+    if (status == IW_OK && !*current) status = check_owner(resume, older->file.name, &wanted, found, err);
     iw_header_free(&wanted);
     return status;
 }
 
-iw_status iw_resume_check(iw_resume *step, const char *path, iw_isovalue isovalue, bool *current,
+iw_status iw_resume_check(iw_resume *resume, const char *path, iw_isovalue isovalue, bool *current,
                           iw_summary *summary, iw_error *err) {
     *current = false;
     iw_older older;
     iw_status status = iw_older_open(path, &older, err);
     if (status == IW_OK && older.archive.count == 1)
-        status = check_surface(step, &older, isovalue, current, err);
+        status = check_surface(resume, &older, isovalue, current, err);
     if (*current) {
         const iw_header *header = &older.archive.surfaces->header;
         *summary = (iw_summary){header->totals, older.file.size, header->fingerprint.missing};

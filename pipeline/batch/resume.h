@@ -27,10 +27,10 @@ typedef struct {
 
 /* Sets `*current`, and if so the summary. Fails if the source cannot be read, or if the path holds the
  * surface of another source or field. */
-iw_status iw_resume_check(iw_resume *step, const char *path, iw_isovalue isovalue, bool *current,
+iw_status iw_resume_check(iw_resume *resume, const char *path, iw_isovalue isovalue, bool *current,
                           iw_summary *summary, iw_error *err);
 
 /* Whether a surface and its attributes were made from the source's samples. */
-iw_status iw_resume_compare(iw_resume *step, const iw_header *found, bool *same, iw_error *err);
+iw_status iw_resume_compare(iw_resume *resume, const iw_header *found, bool *same, iw_error *err);
 
 #endif

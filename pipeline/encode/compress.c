@@ -35,21 +35,21 @@ typedef struct {
     iw_timing timing;
 } compression;
 
-static iw_status encode_surface(const compression *job, size_t i, const iw_samples *samples, iw_bytes *result,
-                                iw_error *err) {
+static iw_status encode_surface(const compression *self, size_t i, const iw_samples *samples,
+                                iw_bytes *result, iw_error *err) {
     const double start = iw_seconds();
     iw_contour contour;
     iw_coded_brick coded = {0};
     iw_brick_surface surface = {0};
-    iw_status status = iw_sieve_contour(&job->sieves[i], samples, &contour, err);
+    iw_status status = iw_sieve_contour(&self->sieves[i], samples, &contour, err);
     if (status == IW_OK)
         status =
-            iw_measure_parts(&contour, samples, job->isovalues[i], &iw_field_describe(job->field)->geometry,
-                             job->settings->components, &surface.parts, err);
+            iw_measure_parts(&contour, samples, self->isovalues[i], &iw_field_describe(self->field)->geometry,
+                             self->settings->components, &surface.parts, err);
     surface.triangles = contour.mesh.triangle_count;
     surface.contour_seconds = iw_seconds() - start;
     if (status == IW_OK && surface.triangles > 0)
-        status = iw_choice_encode(&job->choices[i], &contour, job->goals, &coded, &surface.report, err);
+        status = iw_choice_encode(&self->choices[i], &contour, self->goals, &coded, &surface.report, err);
     if (status == IW_OK) iw_result_put(result, &surface, &coded);
     iw_brick_parts_free(&surface.parts);
     iw_coded_brick_free(&coded);
@@ -59,196 +59,199 @@ static iw_status encode_surface(const compression *job, size_t i, const iw_sampl
 
 static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
     const iw_samples *samples = item->input;
-    const compression *job = context;
+    const compression *self = context;
     iw_result_start start = {.brick = samples->brick.index, .read_seconds = samples->seconds};
-    iw_status status = iw_sum_brick(job->field, samples, &start.samples, err);
+    iw_status status = iw_sum_brick(self->field, samples, &start.samples, err);
     iw_bytes result = {0};
     iw_bytes_append(&result, &start, sizeof start);
-    for (size_t i = 0; i < job->count && status == IW_OK; i++)
-        status = encode_surface(job, i, samples, &result, err);
+    for (size_t i = 0; i < self->count && status == IW_OK; i++)
+        status = encode_surface(self, i, samples, &result, err);
     if (status == IW_OK)
-        status = result.failed ? iw_fail_memory(err)
-                               : job->round.post.write(job->round.post.context, iw_bytes_span(&result), err);
+        status = result.failed
+                     ? iw_fail_memory(err)
+                     : self->round.post.write(self->round.post.context, iw_bytes_span(&result), err);
     iw_bytes_free(&result);
     return status;
 }
 
-static iw_pass pass_of(compression *job) {
+static iw_pass pass_of(compression *self) {
     bool wavelets = false;
     size_t coding = 0;
     /* Before the products are known, plan for the dearest coding and effort. */
-    for (size_t i = 0; i < (job->products ? job->count : IW_FIELD_CODINGS); i++) {
+    for (size_t i = 0; i < (self->products ? self->count : IW_FIELD_CODINGS); i++) {
         const iw_coding_encoder *encoder =
-            iw_encoder_of(job->products ? job->products[i].coding : (iw_coding)i);
+            iw_encoder_of(self->products ? self->products[i].coding : (iw_coding)i);
         const size_t bytes =
-            encoder->bytes_per_triangle[job->products ? job->settings->effort : IW_EFFORT_BEST];
+            encoder->bytes_per_triangle[self->products ? self->settings->effort : IW_EFFORT_BEST];
         wavelets |= encoder->wavelets;
         if (bytes > coding) coding = bytes;
     }
     /* Attributes come afterwards, but a limit that is too small for them must be refused now. */
-    const size_t painted = job->source->attribute_count > 0 ? job->count : 0;
-    return (iw_pass){.field = job->field,
-                     .grid = job->grid,
-                     .isovalues = job->isovalues,
-                     .isovalue_count = job->count,
+    const size_t painted = self->source->attribute_count > 0 ? self->count : 0;
+    return (iw_pass){.field = self->field,
+                     .grid = self->grid,
+                     .isovalues = self->isovalues,
+                     .isovalue_count = self->count,
                      .bytes_per_triangle = coding + painted * IW_ATTRIBUTE_BYTES_PER_TRIANGLE * 3 / 2,
-                     .fixed_bytes = (job->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
-                                    iw_visit_fixed_bytes(job->source, &job->grid),
+                     .fixed_bytes = (self->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
+                                    iw_visit_fixed_bytes(self->source, &self->grid),
                      .slow = wavelets,
-                     .context = job,
+                     .context = self,
                      .work = encode_brick};
 }
 
-static iw_status take_result(compression *job, const iw_bytes *result, iw_error *err) {
+static iw_status take_result(compression *self, const iw_bytes *result, iw_error *err) {
     iw_result_start start;
     memcpy(&start, result->data, sizeof start);
-    const iw_brick brick = iw_grid_brick(&job->grid, start.brick);
-    iw_sum_add(&job->samples, &start.samples);
-    job->timing.read += start.read_seconds;
+    const iw_brick brick = iw_grid_brick(&self->grid, start.brick);
+    iw_sum_add(&self->samples, &start.samples);
+    self->timing.read += start.read_seconds;
     iw_status status = IW_OK;
-    for (size_t i = 0, offset = sizeof start; i < job->count && status == IW_OK; i++) {
+    for (size_t i = 0, offset = sizeof start; i < self->count && status == IW_OK; i++) {
         const iw_brick_surface surface = iw_result_get(result, &offset);
-        job->timing.contour += surface.contour_seconds;
+        self->timing.contour += surface.contour_seconds;
         for (int stage = 0; stage < IW_STAGE_COUNT; stage++)
-            job->timing.stages[stage] += surface.report.seconds[stage];
-        status = iw_assembly_add(&job->assemblies[i], &brick, &surface, err);
+            self->timing.stages[stage] += surface.report.seconds[stage];
+        status = iw_assembly_add(&self->assemblies[i], &brick, &surface, err);
     }
     return status;
 }
 
 static iw_status receive_result(void *context, iw_span message, iw_error *err) {
-    compression *job = context;
-    const iw_monitor *monitor = &job->resources->monitor;
-    const int64_t bricks = iw_grid_brick_count(&job->grid);
+    compression *self = context;
+    const iw_monitor *monitor = &self->resources->monitor;
+    const int64_t bricks = iw_grid_brick_count(&self->grid);
     iw_result_start start;
     memcpy(&start, message.data, sizeof start);
-    iw_bytes_append(&job->waiting[start.brick], message.data, message.size);
-    iw_status status = job->waiting[start.brick].failed ? iw_fail_memory(err) : IW_OK;
-    for (; status == IW_OK && job->taken < bricks && job->waiting[job->taken].size > 0; job->taken++) {
-        status = take_result(job, &job->waiting[job->taken], err);
-        iw_bytes_free(&job->waiting[job->taken]);
+    iw_bytes_append(&self->waiting[start.brick], message.data, message.size);
+    iw_status status = self->waiting[start.brick].failed ? iw_fail_memory(err) : IW_OK;
+    for (; status == IW_OK && self->taken < bricks && self->waiting[self->taken].size > 0; self->taken++) {
+        status = take_result(self, &self->waiting[self->taken], err);
+        iw_bytes_free(&self->waiting[self->taken]);
     }
-    if (monitor->progress) monitor->progress(monitor->context, ++job->arrived, bricks);
+    if (monitor->progress) monitor->progress(monitor->context, ++self->arrived, bricks);
     return status;
 }
 
-static iw_status encode_bricks(compression *job, const iw_ranks *ranks, iw_error *err) {
-    job->round = (iw_round){iw_grid_brick_count(&job->grid), receive_result, .context = job};
-    ranks->open_round(ranks->context, &job->round);
-    iw_pass pass = pass_of(job);
-    pass.claims = job->round.claims;
-    iw_resources resources = *job->resources;
+static iw_status encode_bricks(compression *self, const iw_ranks *ranks, iw_error *err) {
+    self->round = (iw_round){iw_grid_brick_count(&self->grid), receive_result, .context = self};
+    ranks->open_round(ranks->context, &self->round);
+    iw_pass pass = pass_of(self);
+    pass.claims = self->round.claims;
+    iw_resources resources = *self->resources;
     resources.monitor.progress = NULL; /* the leader counts the bricks of all ranks */
-    return ranks->close_round(ranks->context, &job->round, iw_pass_run(&pass, &resources, err), err);
+    return ranks->close_round(ranks->context, &self->round, iw_pass_run(&pass, &resources, err), err);
 }
 
-static iw_status choose_codings(compression *job, const iw_pass *pass, iw_error *err) {
-    iw_settings by_cells = *job->settings;
+static iw_status choose_codings(compression *self, const iw_pass *pass, iw_error *err) {
+    iw_settings by_cells = *self->settings;
     by_cells.basis = IW_CODING_CELLS;
     iw_coding coding = IW_CODING_CELLS;
-    iw_status status = iw_goal_of(&by_cells, &iw_field_describe(job->field)->geometry,
-                                  &job->goals[IW_CODING_CELLS], &coding, err);
-    for (size_t i = 0; i < job->count && status == IW_OK; i++) {
-        status = iw_choose_coding(pass, &job->sieves[i], job->goals, job->resources, &job->choices[i], err);
-        job->products[i].coding = job->choices[i].coding;
+    iw_status status = iw_goal_of(&by_cells, &iw_field_describe(self->field)->geometry,
+                                  &self->goals[IW_CODING_CELLS], &coding, err);
+    for (size_t i = 0; i < self->count && status == IW_OK; i++) {
+        status =
+            iw_choose_coding(pass, &self->sieves[i], self->goals, self->resources, &self->choices[i], err);
+        self->products[i].coding = self->choices[i].coding;
     }
     return status;
 }
 
-static iw_status begin(compression *job, bool leads, iw_error *err) {
-    const iw_settings *settings = job->settings;
+static iw_status begin(compression *self, bool leads, iw_error *err) {
+    const iw_settings *settings = self->settings;
     iw_coding coding = IW_CODING_CELLS;
     iw_goal goal;
-    iw_status status = iw_goal_of(settings, &iw_field_describe(job->field)->geometry, &goal, &coding, err);
-    if (status == IW_OK) status = iw_check_tolerances(settings, job->source->attribute_count, err);
+    iw_status status = iw_goal_of(settings, &iw_field_describe(self->field)->geometry, &goal, &coding, err);
+    if (status == IW_OK) status = iw_check_tolerances(settings, self->source->attribute_count, err);
     if (status != IW_OK) return status;
-    job->goals[coding] = goal;
-    if (!IW_NEW(job->isovalues, job->count) || !IW_NEW_ZERO(job->choices, job->count) ||
-        !IW_NEW_ZERO(job->sieves, job->count) || !IW_NEW_ZERO(job->assemblies, job->count) ||
-        !IW_NEW_ZERO(job->unpainted, job->count) ||
-        (leads && !IW_NEW_ZERO(job->waiting, (size_t)iw_grid_brick_count(&job->grid))))
+    self->goals[coding] = goal;
+    if (!IW_NEW(self->isovalues, self->count) || !IW_NEW_ZERO(self->choices, self->count) ||
+        !IW_NEW_ZERO(self->sieves, self->count) || !IW_NEW_ZERO(self->assemblies, self->count) ||
+        !IW_NEW_ZERO(self->unpainted, self->count) ||
+        (leads && !IW_NEW_ZERO(self->waiting, (size_t)iw_grid_brick_count(&self->grid))))
         return iw_fail_memory(err);
-    for (size_t i = 0; i < job->count; i++) {
-        job->isovalues[i] = job->products[i].isovalue.value;
-        job->products[i].coding = job->choices[i].coding = coding;
-        job->assemblies[i].chunks.beside = job->products[i].beside;
-        job->assemblies[i].census.itemised = settings->components;
+    for (size_t i = 0; i < self->count; i++) {
+        self->isovalues[i] = self->products[i].isovalue.value;
+        self->products[i].coding = self->choices[i].coding = coding;
+        self->assemblies[i].chunks.beside = self->products[i].beside;
+        self->assemblies[i].census.itemised = settings->components;
     }
-    const iw_pass pass = pass_of(job);
-    status = iw_sieves_make(&pass, settings, job->sieves, job->resources, err);
+    const iw_pass pass = pass_of(self);
+    status = iw_sieves_make(&pass, settings, self->sieves, self->resources, err);
     if (status != IW_OK || settings->basis != IW_BASIS_AUTO || coding == IW_CODING_CELLS) return status;
-    return choose_codings(job, &pass, err);
+    return choose_codings(self, &pass, err);
 }
 
 /* Writes to the product, or to a spool if attributes are to come. */
-static iw_status write_geometry(compression *job, size_t i, iw_error *err) {
-    iw_product *product = &job->products[i];
-    iw_unpainted *surface = &job->unpainted[i];
+static iw_status write_geometry(compression *self, size_t i, iw_error *err) {
+    iw_product *product = &self->products[i];
+    iw_unpainted *surface = &self->unpainted[i];
     *surface = (iw_unpainted){.bare.beside = product->beside, .out = product->out};
-    const iw_writer out = job->source->attribute_count > 0 ? iw_spool_writer(&surface->bare) : product->out;
+    const iw_writer out = self->source->attribute_count > 0 ? iw_spool_writer(&surface->bare) : product->out;
     iw_header *header = &surface->header;
     iw_status status =
-        iw_describe_surface(job->source, job->settings, product->isovalue, product->coding, header, err);
-    header->fingerprint = product->fingerprint = iw_fingerprint_of(&job->samples);
+        iw_describe_surface(self->source, self->settings, product->isovalue, product->coding, header, err);
+    header->fingerprint = product->fingerprint = iw_fingerprint_of(&self->samples);
     if (status == IW_OK)
-        status = iw_assembly_write(&job->assemblies[i], job->sieves[i].corner_shift, header, &out, err);
+        status = iw_assembly_write(&self->assemblies[i], self->sieves[i].corner_shift, header, &out, err);
     product->totals = header->totals;
-    product->dropped = job->sieves[i].dropped;
+    product->dropped = self->sieves[i].dropped;
     return status;
 }
 
-static void end(compression *job) {
-    for (size_t i = 0; i < job->count && job->sieves; i++) iw_sieve_free(&job->sieves[i]);
-    for (size_t i = 0; i < job->count && job->assemblies; i++) iw_assembly_free(&job->assemblies[i]);
-    for (int64_t i = 0; job->waiting && i < iw_grid_brick_count(&job->grid); i++)
-        iw_bytes_free(&job->waiting[i]);
-    for (size_t i = 0; i < job->count && job->unpainted; i++) {
-        iw_spool_free(&job->unpainted[i].bare);
-        iw_header_free(&job->unpainted[i].header);
+static void end(compression *self) {
+    for (size_t i = 0; i < self->count && self->sieves; i++) iw_sieve_free(&self->sieves[i]);
+    for (size_t i = 0; i < self->count && self->assemblies; i++) iw_assembly_free(&self->assemblies[i]);
+    for (int64_t i = 0; self->waiting && i < iw_grid_brick_count(&self->grid); i++)
+        iw_bytes_free(&self->waiting[i]);
+    for (size_t i = 0; i < self->count && self->unpainted; i++) {
+        iw_spool_free(&self->unpainted[i].bare);
+        iw_header_free(&self->unpainted[i].header);
     }
-    iw_free(job->unpainted);
-    iw_free(job->isovalues);
-    for (size_t i = 0; i < job->count && job->choices; i++) iw_choice_free(&job->choices[i]);
-    iw_free(job->choices);
-    iw_free(job->sieves);
-    iw_free(job->assemblies);
-    iw_free(job->waiting);
+    iw_free(self->unpainted);
+    iw_free(self->isovalues);
+    for (size_t i = 0; i < self->count && self->choices; i++) iw_choice_free(&self->choices[i]);
+    iw_free(self->choices);
+    iw_free(self->sieves);
+    iw_free(self->assemblies);
+    iw_free(self->waiting);
 }
 
 size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,
                               int threads) {
-    compression job = {.source = source,
-                       .field = source->field,
-                       .settings = settings,
-                       .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
-                       .count = count};
-    const iw_pass pass = pass_of(&job);
+    compression self = {.source = source,
+                        .field = source->field,
+                        .settings = settings,
+                        .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
+                        .count = count};
+    const iw_pass pass = pass_of(&self);
     return iw_pass_most_bytes(&pass, threads);
 }
 
 iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
                       size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
                       iw_error *err) {
-    compression job = {.source = source,
-                       .field = source->field,
-                       .settings = settings,
-                       .resources = resources,
-                       .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
-                       .count = count,
-                       .products = products};
+    compression self = {.source = source,
+                        .field = source->field,
+                        .settings = settings,
+                        .resources = resources,
+                        .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
+                        .count = count,
+                        .products = products};
     const bool leads = ranks->rank == 0;
-    iw_status status = ranks->agree(ranks->context, begin(&job, leads, err), err);
-    if (status == IW_OK) status = encode_bricks(&job, ranks, err);
-    if (status == IW_OK && leads && job.taken < job.round.count)
-        status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)job.taken);
+    iw_status status = ranks->agree(ranks->context, begin(&self, leads, err), err);
+    if (status == IW_OK) status = encode_bricks(&self, ranks, err);
+    if (status == IW_OK && leads && self.taken < self.round.count)
+        status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.taken);
     const double start = iw_seconds();
-    for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&job, i, err);
-    *timing = job.timing;
+    for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&self, i, err);
+    *timing = self.timing;
     timing->write = iw_seconds() - start;
     if (source->attribute_count > 0) {
         status = ranks->agree(ranks->context, status, err);
-        if (status == IW_OK) status = iw_paint(source, settings, job.unpainted, count, ranks, resources, err);
+        if (status == IW_OK)
+            status = iw_paint(source, settings, self.unpainted, count, ranks, resources, err);
     }
-    end(&job);
+    end(&self);
     return ranks->agree(ranks->context, status, err);
 }

@@ -53,7 +53,7 @@ static void free_piece(void *context, iw_item *item) {
 
 iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
                              const iw_resources *resources, iw_mesh_size *size, iw_error *err) {
-    contouring job = {0};
+    contouring self = {0};
     const iw_grid grid = iw_grid_of_field(field, (int)settings->brick_cells);
     const iw_pass pass = {.field = field,
                           .grid = grid,
@@ -61,18 +61,18 @@ iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, doubl
                           .isovalue_count = 1,
                           .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE,
                           .fixed_bytes = iw_frontier_bytes(&grid, SIZE_MAX),
-                          .context = &job,
+                          .context = &self,
                           .state_size = sizeof(iw_portion),
                           .work = contour_piece,
                           .in_order = place_contour,
                           .finish = write_contour,
                           .release = free_piece};
-    iw_status status = iw_export_open(path, &iw_field_describe(field)->geometry, ROUNDING, &job.mesh, err);
-    if (status == IW_OK) status = iw_sieves_make(&pass, settings, &job.sieve, resources, err);
+    iw_status status = iw_export_open(path, &iw_field_describe(field)->geometry, ROUNDING, &self.mesh, err);
+    if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *size = (iw_mesh_size){0};
-    iw_sieve_free(&job.sieve);
-    return conclude(&job.mesh, status, size, err);
+    iw_sieve_free(&self.sieve);
+    return conclude(&self.mesh, status, size, err);
 }
 
 static iw_status prepare_piece(void *mesh, iw_portion *piece, iw_error *err) {
@@ -97,52 +97,52 @@ typedef struct {
     atomic_size_t fates[IW_BRICK_FATES];
 } exporting;
 
-static iw_status export_next(exporting *job, size_t count, const char *path, iw_error *err) {
+static iw_status export_next(exporting *self, size_t count, const char *path, iw_error *err) {
     iw_export mesh;
     const iw_patch_consumer writer = {.context = &mesh,
                                       .prepare = prepare_piece,
                                       .in_order = place_piece,
                                       .finish = write_piece,
-                                      .fates = job->fates};
-    const iw_resources resources = iw_series_resources(&job->progress);
+                                      .fates = self->fates};
+    const iw_resources resources = iw_series_resources(&self->progress);
     iw_status status =
-        iw_export_open_parts(path, job->parts + job->progress.done, count, &job->options, &mesh, err);
-    for (size_t p = 0; p < count && status == IW_OK; p++, job->progress.done++) {
+        iw_export_open_parts(path, self->parts + self->progress.done, count, &self->options, &mesh, err);
+    for (size_t p = 0; p < count && status == IW_OK; p++, self->progress.done++) {
         if (p > 0) status = iw_export_next_part(&mesh, err);
         if (status == IW_OK)
-            status = iw_decode_patches(&job->catalogue->cards[job->progress.done], job->settings, &writer,
+            status = iw_decode_patches(&self->catalogue->cards[self->progress.done], self->settings, &writer,
                                        &resources, err);
     }
-    const bool last = job->progress.done == job->catalogue->count;
-    if (status == IW_OK && last && job->fates[IW_BRICK_LOST] > 0 &&
-        job->fates[IW_BRICK_WHOLE] + job->fates[IW_BRICK_ROUGH] == 0)
+    const bool last = self->progress.done == self->catalogue->count;
+    if (status == IW_OK && last && self->fates[IW_BRICK_LOST] > 0 &&
+        self->fates[IW_BRICK_WHOLE] + self->fates[IW_BRICK_ROUGH] == 0)
         status = iw_fail(err, IW_ERR_CORRUPT, "%s: damaged or truncated, and no brick can be salvaged",
-                         job->catalogue->cards->path);
-    return conclude(&mesh, status, &job->size, err);
+                         self->catalogue->cards->path);
+    return conclude(&mesh, status, &self->size, err);
 }
 
 static bool names_collection(const char *path) {
     return strcasecmp(iw_path_extension(path), ".pvd") == 0;
 }
 
-static iw_status export_collection(exporting *job, const char *path, iw_error *err) {
-    const size_t count = job->catalogue->count;
+static iw_status export_collection(exporting *self, const char *path, iw_error *err) {
+    const size_t count = self->catalogue->count;
     if (!iw_is_printable(iw_path_name(path)))
         return iw_fail(err, IW_ERR_USAGE,
                        "%s: a .pvd file can list only names in UTF-8, without control characters", path);
     iw_staging staging = iw_staging_of(path);
     const char *list = NULL, *hidden = NULL;
     iw_status status = iw_staging_add(&staging, path, &list, err);
-    if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(list), job->parts, count, err);
+    if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(list), self->parts, count, err);
     for (size_t p = 0; p < count && status == IW_OK; p++) {
         char *member = iw_path_numbered(path, p, count, ".vtp");
-        status = member ? iw_catalogue_protect(job->catalogue, member, err) : iw_fail_memory(err);
+        status = member ? iw_catalogue_protect(self->catalogue, member, err) : iw_fail_memory(err);
         if (status == IW_OK) status = iw_staging_add(&staging, member, &hidden, err);
-        if (status == IW_OK) status = export_next(job, 1, hidden, err);
+        if (status == IW_OK) status = export_next(self, 1, hidden, err);
         iw_free(member);
     }
     if (status == IW_OK) status = iw_staging_add(&staging, path, &list, err);
-    if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(path), job->parts, count, err);
+    if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(path), self->parts, count, err);
     if (status == IW_OK) status = iw_staging_publish_indexed(&staging, err);
     return iw_staging_close(&staging, status, err);
 }
@@ -158,27 +158,27 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
                             const char *path, const iw_resources *resources, iw_mesh_size *size,
                             iw_error *err) {
     const iw_export_settings *wanted = &settings->exports;
-    exporting job = {.catalogue = catalogue,
-                     .settings = settings,
-                     .parts = series->parts,
-                     .options = {.normals = wanted->normals == IW_NORMALS_YES,
-                                 .timed = series->clock == IW_BY_TIMES || series->step_count > 1,
-                                 .up = wanted->up,
-                                 .color = wanted->color,
-                                 .range = wanted->has_range ? wanted->range : NULL},
-                     .progress = {resources, 0, catalogue->count}};
-    for (iw_export_part *part = job.parts; part < job.parts + catalogue->count; part++) {
+    exporting self = {.catalogue = catalogue,
+                      .settings = settings,
+                      .parts = series->parts,
+                      .options = {.normals = wanted->normals == IW_NORMALS_YES,
+                                  .timed = series->clock == IW_BY_TIMES || series->step_count > 1,
+                                  .up = wanted->up,
+                                  .color = wanted->color,
+                                  .range = wanted->has_range ? wanted->range : NULL},
+                      .progress = {resources, 0, catalogue->count}};
+    for (iw_export_part *part = self.parts; part < self.parts + catalogue->count; part++) {
         const double rms = part->header->totals.rms;
         part->rounding = rms > 0 ? fmin(ROUNDING, rms / 20) : ROUNDING;
-        job.options.normals |= wanted->normals == IW_NORMALS_AUTO && !part->header->of_mesh;
+        self.options.normals |= wanted->normals == IW_NORMALS_AUTO && !part->header->of_mesh;
     }
     const iw_mesh_format *format = iw_export_format(path);
     iw_status status = format && !format->holds_series ? require_one(catalogue, err) : IW_OK;
     if (status == IW_OK) status = iw_check_decoding_memory(catalogue, 0, resources, err);
     if (status == IW_OK)
-        status = names_collection(path) ? export_collection(&job, path, err)
-                                        : export_next(&job, catalogue->count, path, err);
-    *size = job.size;
-    for (int fate = 0; fate < IW_BRICK_FATES; fate++) size->bricks[fate] = job.fates[fate];
+        status = names_collection(path) ? export_collection(&self, path, err)
+                                        : export_next(&self, catalogue->count, path, err);
+    *size = self.size;
+    for (int fate = 0; fate < IW_BRICK_FATES; fate++) size->bricks[fate] = self.fates[fate];
     return status;
 }

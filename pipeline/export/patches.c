@@ -43,12 +43,12 @@ iw_status iw_check_decoding_memory(const iw_catalogue *catalogue, size_t fixed_b
     return iw_refuse_memory(&needs, resources->memory, largest, err);
 }
 
-static iw_brick brick_of(const decoding *job, size_t entry) {
-    return iw_grid_brick(&job->header->grid, iw_surface_directory(job->surface)->entries[entry].brick);
+static iw_brick brick_of(const decoding *self, size_t entry) {
+    return iw_grid_brick(&self->header->grid, iw_surface_directory(self->surface)->entries[entry].brick);
 }
 
-static iw_status take_step(const decoding *job, iw_portion_step *step, iw_portion *piece, iw_error *err) {
-    return step && piece->patch.mesh.vertex_count > 0 ? step(job->consumer->context, piece, err) : IW_OK;
+static iw_status take_step(const decoding *self, iw_portion_step *step, iw_portion *piece, iw_error *err) {
+    return step && piece->patch.mesh.vertex_count > 0 ? step(self->consumer->context, piece, err) : IW_OK;
 }
 
 static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
@@ -58,30 +58,30 @@ static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
 }
 
 static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
-    const decoding *job = context;
+    const decoding *self = context;
     iw_portion *piece = item->state;
-    const size_t entry = job->entries[item->index];
-    piece->brick = brick_of(job, entry);
+    const size_t entry = self->entries[item->index];
+    piece->brick = brick_of(self, entry);
     iw_brick_fate fate = IW_BRICK_WHOLE;
     const iw_status status =
-        job->salvaging ? iw_surface_salvage(job->surface, entry, job->level, &piece->patch, &fate, err)
-                       : iw_surface_decode(job->surface, entry, job->level, &piece->patch, err);
-    if (job->consumer->fates) job->consumer->fates[fate]++;
+        self->salvaging ? iw_surface_salvage(self->surface, entry, self->level, &piece->patch, &fate, err)
+                        : iw_surface_decode(self->surface, entry, self->level, &piece->patch, err);
+    if (self->consumer->fates) self->consumer->fates[fate]++;
     if (status != IW_OK || fate == IW_BRICK_LOST) return status;
-    const iw_placer placer = iw_placer_of(&job->header->geometry, &piece->brick);
-    if (job->region && !iw_patch_trim(&piece->patch, job->header->attribute_count, &placer, job->region))
+    const iw_placer placer = iw_placer_of(&self->header->geometry, &piece->brick);
+    if (self->region && !iw_patch_trim(&piece->patch, self->header->attribute_count, &placer, self->region))
         return iw_fail_memory(err);
-    return take_step(job, job->consumer->prepare, piece, err);
+    return take_step(self, self->consumer->prepare, piece, err);
 }
 
 static iw_status place_item(void *context, iw_item *item, iw_error *err) {
-    const decoding *job = context;
-    return take_step(job, job->consumer->in_order, item->state, err);
+    const decoding *self = context;
+    return take_step(self, self->consumer->in_order, item->state, err);
 }
 
 static iw_status finish_item(void *context, iw_item *item, iw_error *err) {
-    const decoding *job = context;
-    return take_step(job, job->consumer->finish, item->state, err);
+    const decoding *self = context;
+    return take_step(self, self->consumer->finish, item->state, err);
 }
 
 static void free_item(void *context, iw_item *item) {
@@ -89,19 +89,19 @@ static void free_item(void *context, iw_item *item) {
     iw_portion_free(item->state);
 }
 
-static iw_status decode_bricks(decoding *job, size_t fixed_bytes, const iw_resources *resources,
+static iw_status decode_bricks(decoding *self, size_t fixed_bytes, const iw_resources *resources,
                                iw_error *err) {
-    const size_t count = iw_surface_directory(job->surface)->count;
-    if (!IW_NEW(job->entries, count)) return iw_fail_memory(err);
+    const size_t count = iw_surface_directory(self->surface)->count;
+    if (!IW_NEW(self->entries, count)) return iw_fail_memory(err);
     for (size_t entry = 0; entry < count; entry++) {
-        const iw_brick brick = brick_of(job, entry);
-        if (!job->region || iw_brick_meets_region(job->header, &brick, job->region))
-            job->entries[job->count++] = entry;
+        const iw_brick brick = brick_of(self, entry);
+        if (!self->region || iw_brick_meets_region(self->header, &brick, self->region))
+            self->entries[self->count++] = entry;
     }
     const iw_shares shares =
         iw_share_memory(&(iw_needs){.fixed = fixed_bytes, .window = 4 * resources->threads}, resources);
-    const iw_schedule schedule = {.count = (int64_t)job->count,
-                                  .context = job,
+    const iw_schedule schedule = {.count = (int64_t)self->count,
+                                  .context = self,
                                   .state_size = sizeof(iw_portion),
                                   .phases = {reserve_item, decode_item, place_item, finish_item},
                                   .release = free_item,
@@ -114,23 +114,23 @@ static iw_status decode_bricks(decoding *job, size_t fixed_bytes, const iw_resou
 
 iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
                             const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err) {
-    decoding job = {.consumer = consumer,
-                    .header = &card->listing->header,
-                    .region = settings->exports.has_region ? settings->exports.region : NULL,
-                    .level = (int)settings->level,
-                    .salvaging = settings->salvage};
+    decoding self = {.consumer = consumer,
+                     .header = &card->listing->header,
+                     .region = settings->exports.has_region ? settings->exports.region : NULL,
+                     .level = (int)settings->level,
+                     .salvaging = settings->salvage};
     iw_file file;
     iw_status status = iw_file_open(card->path, &file, err);
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
-    status = job.salvaging
-                 ? iw_surface_open_damaged(&reader, card->listing, &job.surface, err)
+    status = self.salvaging
+                 ? iw_surface_open_damaged(&reader, card->listing, &self.surface, err)
                  : iw_surface_open(&reader, card->listing, settings->bytes ? settings->bytes : UINT64_MAX,
-                                   &job.surface, err);
+                                   &self.surface, err);
     if (status == IW_OK)
-        status = decode_bricks(&job, consumer->fixed_bytes + held_bytes(card->listing), resources, err);
-    iw_free(job.entries);
-    iw_surface_close(&job.surface);
+        status = decode_bricks(&self, consumer->fixed_bytes + held_bytes(card->listing), resources, err);
+    iw_free(self.entries);
+    iw_surface_close(&self.surface);
     iw_file_close(&file);
     return iw_card_blame(card, status, err);
 }
