@@ -47,8 +47,8 @@ static iw_brick brick_of(const decoding *self, size_t entry) {
     return iw_grid_brick(&self->header->grid, iw_surface_directory(self->surface)->entries[entry].brick);
 }
 
-static iw_status take_step(const decoding *self, iw_portion_step *step, iw_portion *piece, iw_error *err) {
-    return step && piece->patch.mesh.vertex_count > 0 ? step(self->consumer->context, piece, err) : IW_OK;
+static iw_status run_phase(const decoding *self, iw_portion_phase *phase, iw_portion *piece, iw_error *err) {
+    return phase && piece->patch.mesh.vertex_count > 0 ? phase(self->consumer->context, piece, err) : IW_OK;
 }
 
 static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
@@ -71,17 +71,17 @@ static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     const iw_placer placer = iw_placer_of(&self->header->geometry, &piece->brick);
     if (self->region && !iw_patch_trim(&piece->patch, self->header->attribute_count, &placer, self->region))
         return iw_fail_memory(err);
-    return take_step(self, self->consumer->prepare, piece, err);
+    return run_phase(self, self->consumer->prepare, piece, err);
 }
 
 static iw_status place_item(void *context, iw_item *item, iw_error *err) {
     const decoding *self = context;
-    return take_step(self, self->consumer->in_order, item->state, err);
+    return run_phase(self, self->consumer->in_order, item->state, err);
 }
 
 static iw_status finish_item(void *context, iw_item *item, iw_error *err) {
     const decoding *self = context;
-    return take_step(self, self->consumer->finish, item->state, err);
+    return run_phase(self, self->consumer->finish, item->state, err);
 }
 
 static void free_item(void *context, iw_item *item) {

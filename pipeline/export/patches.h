@@ -9,16 +9,16 @@
 
 #include <stdatomic.h>
 
-typedef iw_status iw_portion_step(void *context, iw_portion *piece, iw_error *err);
+typedef iw_status iw_portion_phase(void *context, iw_portion *piece, iw_error *err);
 
-/* Each piece goes through these steps, any of which may be null. */
+/* Each piece goes through these phases, any of which may be null. */
 typedef struct {
     void *context;
-    size_t fixed_bytes;        /* that it holds throughout */
-    iw_portion_step *prepare;  /* on any thread */
-    iw_portion_step *in_order; /* one at a time, by rising brick */
-    iw_portion_step *finish;   /* on any thread */
-    atomic_size_t *fates;      /* null, or a count for each iw_brick_fate */
+    size_t fixed_bytes;         /* that it holds throughout */
+    iw_portion_phase *prepare;  /* on any thread */
+    iw_portion_phase *in_order; /* one at a time, by rising brick */
+    iw_portion_phase *finish;   /* on any thread */
+    atomic_size_t *fates;       /* null, or a count for each iw_brick_fate */
 } iw_patch_consumer;
 
 /* Takes `level`, `bytes`, `region` and `salvage` from the settings. A failure that is the file's fault names
