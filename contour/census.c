@@ -185,8 +185,6 @@ iw_component *iw_census_table(const iw_census *census, const iw_geometry *geomet
 void iw_census_free(iw_census *census) {
     iw_frontier_free(&census->frontier);
     for (int axis = 0; axis < 3; axis++) iw_free(census->walls[axis].segments);
-    iw_free(census->nodes);
-    iw_free(census->parts);
-    iw_free(census->moments);
+    IW_FREE(census->nodes, census->parts, census->moments);
     *census = (iw_census){0};
 }

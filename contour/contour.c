@@ -5,10 +5,7 @@
 
 void iw_contour_free(iw_contour *contour) {
     iw_mesh_free(&contour->mesh);
-    iw_free(contour->edges);
-    iw_free(contour->cells);
-    iw_free(contour->cases);
-    iw_free(contour->seams);
+    IW_FREE(contour->edges, contour->cells, contour->cases, contour->seams);
     *contour = (iw_contour){0};
 }
 

@@ -33,6 +33,18 @@ iw_status iw_contour_brick(const iw_brick *brick, const iw_block *block, double 
 
 void iw_contour_free(iw_contour *contour);
 
+/* The first triangle from `low` on whose cell is not before `cell`, or `high` if there is none below that. */
+static inline uint32_t iw_first_triangle_from(const iw_contour *contour, iw_edge cell, uint32_t low,
+                                              uint32_t high) {
+    while (low < high) {
+        const uint32_t middle = (low + high) / 2;
+        const bool before = contour->cells[middle] < cell;
+        low = before ? middle + 1 : low;
+        high = before ? high : middle;
+    }
+    return low;
+}
+
 /* Drops every vertex whose entry in `keep` is zero, with its triangles and seam segments. The entries must
  * be alike within each component. What is left stays in order. */
 iw_status iw_contour_keep(iw_contour *contour, const uint8_t *keep, iw_error *err);

@@ -72,7 +72,7 @@ static unsigned edge_sides(const march *m, int32_t x, int32_t y, int32_t z, int 
 
 IW_INLINE void place_vertex(const march *m, uint32_t vertex, int32_t x, int32_t y, int32_t z, int axis,
                             unsigned side) {
-    static const iw_vec fixed_steps[3] = {{0x1p-16f, 0, 0, 0}, {0, 0x1p-16f, 0, 0}, {0, 0, 0x1p-16f, 0}};
+    static const iw_vec fixed_units[3] = {{0x1p-16f, 0, 0, 0}, {0, 0x1p-16f, 0, 0}, {0, 0, 0x1p-16f, 0}};
     const iw_brick_view *samples = &m->samples;
     const ptrdiff_t offset = iw_brick_view_offset(samples, x, y, z);
     /* Halved, so that no difference overflows. */
@@ -82,7 +82,7 @@ IW_INLINE void place_vertex(const march *m, uint32_t vertex, int32_t x, int32_t 
     along = along > END_MARGIN ? along : END_MARGIN;
     along = along < IW_FIXED_ONE - END_MARGIN ? along : IW_FIXED_ONE - END_MARGIN;
     m->contour->mesh.points[vertex] =
-        iw_vec_of((float)x, (float)y, (float)z) + fixed_steps[axis] * (float)(int32_t)along;
+        iw_vec_of((float)x, (float)y, (float)z) + fixed_units[axis] * (float)(int32_t)along;
     m->contour->edges[vertex] = iw_edge_at((uint32_t)x, (uint32_t)y, (uint32_t)z, (uint32_t)axis, side);
 }
 

@@ -37,8 +37,7 @@ static double reading(const ruler *along, double q) {
 }
 
 static void make_rulers(const iw_geometry *geometry, ruler rulers[3]) {
-    const iw_xyz normal = iw_xyz_cross(iw_xyz_at(geometry->basis[1]), iw_xyz_at(geometry->basis[2]));
-    double skew = iw_xyz_dot(iw_xyz_at(geometry->basis[0]), normal);
+    double skew = iw_geometry_determinant(geometry);
     for (int axis = 0; axis < 3; axis++) {
         const double *basis = geometry->basis[axis];
         ruler *along = &rulers[axis];
@@ -338,9 +337,6 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
 }
 
 void iw_brick_parts_free(iw_brick_parts *parts) {
-    iw_free(parts->parts);
-    iw_free(parts->joints);
-    iw_free(parts->moments);
-    iw_free(parts->segments);
+    IW_FREE(parts->parts, parts->joints, parts->moments, parts->segments);
     *parts = (iw_brick_parts){0};
 }

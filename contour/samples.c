@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 enum { LONGEST_ROW = IW_BRICK_CELLS + 3 };
 

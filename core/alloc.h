@@ -10,6 +10,13 @@ void *iw_alloc(size_t count, size_t size);
 void *iw_alloc_zero(size_t count, size_t size);
 void iw_free(void *memory);
 
+static inline void iw_free_each(void *const *arrays, size_t count) {
+    for (size_t k = 0; k < count; k++) iw_free(arrays[k]);
+}
+
+/* Frees each of its arguments. */
+#define IW_FREE(...) iw_free_each((void *[]){__VA_ARGS__}, sizeof((void *[]){__VA_ARGS__}) / sizeof(void *))
+
 /* Grows the array whose pointer is at `array` to at least `needed` items, geometrically.
  * On failure returns false and leaves it as it was. */
 bool iw_grow(void *array, size_t *capacity, size_t needed, size_t size);

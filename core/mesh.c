@@ -124,10 +124,7 @@ bool iw_mesh_topology(const iw_mesh *mesh, iw_topology *topology) {
         topology->euler = (int64_t)count - edges + mesh->triangle_count;
         if (topology->manifold) topology->boundary_loops = count_loops(mesh, twins, leaving);
     }
-    iw_free(twins);
-    iw_free(leaving);
-    iw_free(sizes);
-    iw_free(marks);
+    IW_FREE(twins, leaving, sizes, marks);
     return ok;
 }
 

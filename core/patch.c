@@ -36,8 +36,6 @@ bool iw_patch_gather(iw_patch *parts, size_t count, iw_patch *whole) {
 
 void iw_patch_free(iw_patch *patch) {
     iw_mesh_free(&patch->mesh);
-    iw_free(patch->joints);
-    iw_free(patch->values);
-    iw_free(patch->continues);
+    IW_FREE(patch->joints, patch->values, patch->continues);
     *patch = (iw_patch){0};
 }

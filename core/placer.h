@@ -18,8 +18,7 @@ static inline iw_placer iw_placer_of(const iw_geometry *geometry, const iw_brick
         .geometry = *geometry,
         .first = {(double)brick->origin[0], (double)brick->origin[1], (double)brick->origin[2]},
         .cell = iw_geometry_finest_spacing(geometry),
-        .uniform = geometry->coordinates == IW_CARTESIAN && !geometry->capped && !geometry->ticks[0] &&
-                   !geometry->ticks[1] && !geometry->ticks[2]};
+        .uniform = iw_geometry_is_affine(geometry) && !geometry->capped};
 }
 
 static inline void iw_place(const iw_placer *placer, iw_vec point, double world[3]) {

@@ -235,9 +235,7 @@ bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtfu
             iw_certificate_add(certificate, part->breaches, part->breach_count);
             iw_certificate_free(part);
         }
-        iw_free(self.homes);
-        iw_free(self.feet);
-        iw_free(self.parts);
+        IW_FREE(self.homes, self.feet, self.parts);
     }
     return !certificate->failed;
 }

@@ -92,7 +92,6 @@ bool iw_distance_field_create(iw_distance_field *field, const iw_mesh *mesh, flo
     for (uint32_t v = 0; ok && v < mesh->vertex_count; v++) s.normals[v] = iw_unit(s.normals[v]);
     ok = ok && spread(&s);
     if (ok) sign(&s);
-    if (!ok) iw_distance_field_free(field);
     iw_free(s.normals);
     iw_free(s.queue);
     return ok;

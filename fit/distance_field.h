@@ -9,7 +9,8 @@ typedef struct {
     float *values; /* x fastest; positive where the normals point, and infinite outside the band */
 } iw_distance_field;
 
-/* The mesh's edges should be about a cell long, as a contour's are. False when out of memory. */
+/* The mesh's edges should be about a cell long, as a contour's are. False when out of memory; free it either
+ * way. */
 bool iw_distance_field_create(iw_distance_field *field, const iw_mesh *mesh, float band);
 void iw_distance_field_free(iw_distance_field *field);
 

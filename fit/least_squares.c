@@ -1,8 +1,7 @@
-#include "fit/least_squares.h"
+#include "fit/match.h"
 
 #include "core/alloc.h"
 #include "fit/conjugate.h"
-#include "fit/match.h"
 
 #include <string.h>
 

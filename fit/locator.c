@@ -3,8 +3,6 @@
 #include "core/alloc.h"
 #include "core/sort.h"
 
-#include <string.h>
-
 enum {
     LEAF_SIZE = 8,
     AXIS_BITS = 7,
@@ -96,9 +94,7 @@ bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh) {
 }
 
 void iw_locator_free(iw_locator *locator) {
-    iw_free(locator->twins);
-    iw_free(locator->order);
-    iw_free(locator->nodes);
+    IW_FREE(locator->twins, locator->order, locator->nodes);
     *locator = (iw_locator){0};
 }
 

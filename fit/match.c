@@ -25,25 +25,20 @@ bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *con
     const uint32_t count = mesh->vertex_count;
     *match = (iw_match){.strides = {mesh_stride, contour_stride}};
     const size_t larger = 3 * ((size_t)mesh->triangle_count + contour->mesh.triangle_count);
-    const bool ok = iw_locator_create(&match->fitted, mesh) &&
-                    iw_pairing_create(&match->pairing, &match->fitted, contour) &&
-                    IW_NEW(match->pulls, CHUNK < larger ? CHUNK : larger) && IW_NEW(match->origins, count) &&
-                    IW_NEW(match->slopes, count) && IW_NEW(match->normals, count) &&
-                    IW_NEW(match->weights, count) && IW_NEW(match->outlier_weights, count) &&
-                    IW_NEW(match->stiffnesses, count) &&
-                    IW_NEW(match->triangle_weights, mesh->triangle_count) &&
-                    IW_NEW_ZERO(match->scratch, 2 * (size_t)count);
-    if (!ok) iw_match_free(match);
-    return ok;
+    return iw_locator_create(&match->fitted, mesh) &&
+           iw_pairing_create(&match->pairing, &match->fitted, contour) &&
+           IW_NEW(match->pulls, CHUNK < larger ? CHUNK : larger) && IW_NEW(match->origins, count) &&
+           IW_NEW(match->slopes, count) && IW_NEW(match->normals, count) && IW_NEW(match->weights, count) &&
+           IW_NEW(match->outlier_weights, count) && IW_NEW(match->stiffnesses, count) &&
+           IW_NEW(match->triangle_weights, mesh->triangle_count) &&
+           IW_NEW_ZERO(match->scratch, 2 * (size_t)count);
 }
 
 void iw_match_free(iw_match *match) {
     iw_locator_free(&match->fitted);
     iw_pairing_free(&match->pairing);
-    void *arrays[] = {match->pulls,   match->outliers,   match->origins,         match->slopes,
-                      match->normals, match->weights,    match->outlier_weights, match->triangle_weights,
-                      match->scratch, match->stiffnesses};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) iw_free(arrays[k]);
+    IW_FREE(match->pulls, match->outliers, match->origins, match->slopes, match->normals, match->weights,
+            match->outlier_weights, match->triangle_weights, match->scratch, match->stiffnesses);
     *match = (iw_match){0};
 }
 

@@ -45,7 +45,8 @@ typedef struct {
     float *scratch;
 } iw_match;
 
-/* The mesh, already placed, and the contour's locator are borrowed. False when out of memory. */
+/* The mesh, already placed, and the contour's locator are borrowed. False when out of memory; free it either
+ * way. */
 bool iw_match_create(iw_match *match, const iw_mesh *mesh, const iw_locator *contour, uint32_t mesh_stride,
                      uint32_t contour_stride);
 void iw_match_free(iw_match *match);
@@ -71,5 +72,10 @@ void iw_match_gradient(iw_match *match, uint32_t count, iw_vec *gradient);
 
 /* Adds an outlier at each breach. False when out of memory. */
 bool iw_match_add_outliers(iw_match *match, const iw_certificate *certificate, float weight);
+
+/* least_squares.c, for a plain triangle mesh: moves the vertices from `first_free` on, so that the mesh lies
+ * closer to the original from both sides. `trusted` is as in iw_queries. False when out of memory. */
+bool iw_least_squares_fit(iw_mesh *mesh, uint32_t first_free, const iw_locator *original, float trusted,
+                          int rounds);
 
 #endif

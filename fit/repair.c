@@ -251,10 +251,8 @@ bool iw_repair(iw_solver *solver, iw_tolerance tolerance, iw_repair_result *resu
                     IW_NEW_ZERO(m.moved, count) &&
                     IW_NEW(m.doubtful[0], spline->mesh.triangle_count + 2 * (size_t)IW_MOST_INSERTIONS) &&
                     IW_NEW(m.doubtful[1], m.contour->mesh.triangle_count) && repair_all(&m);
-    void *arrays[] = {
-        m.origins, m.before, m.corrected, m.moved, m.doubtful[0], m.doubtful[1], m.constraints.breaches,
-        m.ends};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) iw_free(arrays[k]);
+    IW_FREE(m.origins, m.before, m.corrected, m.moved, m.doubtful[0], m.doubtful[1], m.constraints.breaches,
+            m.ends);
     return ok;
 }
 

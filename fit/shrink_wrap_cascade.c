@@ -111,8 +111,7 @@ bool iw_shrink_wrap_cascade(const iw_cascade *cascade, const iw_locator *surface
         }
         iw_locator_free(&w.locator);
         iw_mesh_free(&w.mesh);
-        void *arrays[] = {w.normals, w.pulls, w.weights, fine};
-        for (size_t a = 0; a < sizeof arrays / sizeof *arrays; a++) iw_free(arrays[a]);
+        IW_FREE(w.normals, w.pulls, w.weights, fine);
     }
     return ok;
 }

@@ -42,17 +42,6 @@ static inline float distance2_within(const iw_mesh *mesh, uint32_t t, iw_vec poi
     return iw_minf(limit, iw_closest(mesh, t, point, &exit).distance2);
 }
 
-static uint32_t first_triangle_from(const pair *p, size_t row, iw_edge cell) {
-    uint32_t low = p->row_starts[row], high = p->row_starts[row + 1];
-    while (low < high) {
-        const uint32_t middle = (low + high) / 2;
-        const bool before = p->contour->cells[middle] < cell;
-        low = before ? middle + 1 : low;
-        high = before ? high : middle;
-    }
-    return low;
-}
-
 static float nearest_distance2(const pair *p, int surface, iw_vec point, uint32_t twin) {
     const iw_contour *contour = p->contour;
     const iw_mesh mesh = {.points = (iw_vec *)p->points[surface], .corners = contour->mesh.corners};
@@ -67,8 +56,8 @@ static float nearest_distance2(const pair *p, int surface, iw_vec point, uint32_
     for (uint32_t z = low[2]; z <= high[2]; z++)
         for (uint32_t y = low[1]; y <= high[1]; y++) {
             const iw_edge last = iw_edge_at(high[0], y, z, 0, 0);
-            uint32_t t = first_triangle_from(p, (size_t)z * (size_t)contour->brick.cells[1] + y,
-                                             iw_edge_at(low[0], y, z, 0, 0));
+            const uint32_t *row = p->row_starts + (size_t)z * (size_t)contour->brick.cells[1] + y;
+            uint32_t t = iw_first_triangle_from(contour, iw_edge_at(low[0], y, z, 0, 0), row[0], row[1]);
             for (; t < contour->mesh.triangle_count && contour->cells[t] <= last; t++)
                 if (t != twin) best = distance2_within(&mesh, t, point, best);
         }

@@ -24,8 +24,8 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
                       uint32_t contour_stride) {
     *solver = (iw_solver){0};
     iw_spline *spline = &solver->spline;
-    if (!iw_spline_create(spline, piece)) return false;
-    const bool ok = iw_match_create(&solver->match, &spline->mesh, contour, mesh_stride, contour_stride) &&
+    const bool ok = iw_spline_create(spline, piece) &&
+                    iw_match_create(&solver->match, &spline->mesh, contour, mesh_stride, contour_stride) &&
                     IW_NEW(solver->vectors, spline->count) && IW_NEW(solver->curvatures, spline->count) &&
                     IW_NEW(solver->curvature_factors, spline->count) &&
                     IW_NEW(solver->reals, spline->count) &&
@@ -40,11 +40,7 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
 void iw_solver_free(iw_solver *solver) {
     iw_spline_free(&solver->spline);
     iw_match_free(&solver->match);
-    iw_free(solver->vectors);
-    iw_free(solver->curvatures);
-    iw_free(solver->curvature_factors);
-    iw_free(solver->reals);
-    iw_free(solver->scratch);
+    IW_FREE(solver->vectors, solver->curvatures, solver->curvature_factors, solver->reals, solver->scratch);
     *solver = (iw_solver){0};
 }
 

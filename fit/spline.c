@@ -11,10 +11,8 @@ bool iw_spline_create(iw_spline *spline, iw_piece *piece) {
     *spline = (iw_spline){.piece = piece, .count = piece->counts[piece->level_count]};
     if (!iw_piece_triangles(piece, piece->level_count, &spline->mesh) ||
         !IW_NEW(spline->base, piece->counts[0]) || !IW_NEW(spline->anchors, piece->base.anchor_count) ||
-        !IW_NEW_ZERO(spline->values, spline->count) || !IW_NEW_ZERO(spline->directions, spline->count)) {
-        iw_spline_free(spline);
+        !IW_NEW_ZERO(spline->values, spline->count) || !IW_NEW_ZERO(spline->directions, spline->count))
         return false;
-    }
     for (uint32_t v = 0; v < piece->counts[0]; v++) spline->base[v] = iw_fix_to_vec(piece->base.points[v]);
     iw_spline_place(spline);
     return true;
@@ -22,10 +20,7 @@ bool iw_spline_create(iw_spline *spline, iw_piece *piece) {
 
 void iw_spline_free(iw_spline *spline) {
     iw_mesh_free(&spline->mesh);
-    iw_free(spline->base);
-    iw_free(spline->anchors);
-    iw_free(spline->values);
-    iw_free(spline->directions);
+    IW_FREE(spline->base, spline->anchors, spline->values, spline->directions);
     *spline = (iw_spline){0};
 }
 

@@ -15,7 +15,7 @@ typedef struct {
     bool moved;         /* set whenever the points are placed */
 } iw_spline;
 
-/* Starts from coefficients of zero. False when out of memory. */
+/* Starts from coefficients of zero. False when out of memory; free it either way. */
 bool iw_spline_create(iw_spline *spline, iw_piece *piece);
 void iw_spline_free(iw_spline *spline);
 

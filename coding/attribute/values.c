@@ -40,11 +40,7 @@ bool iw_vertex_order_make(const iw_patch *patch, iw_vertex_order *order) {
 }
 
 void iw_vertex_order_free(iw_vertex_order *order) {
-    iw_free(order->order);
-    iw_free(order->starts);
-    iw_free(order->neighbours);
-    iw_free(order->rounds);
-    iw_free(order->joints);
+    IW_FREE(order->order, order->starts, order->neighbours, order->rounds, order->joints);
     *order = (iw_vertex_order){0};
 }
 

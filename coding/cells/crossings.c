@@ -1,6 +1,7 @@
 #include "coding/cells/crossings.h"
 
 #include "core/alloc.h"
+#include "core/fixed.h"
 
 #include <string.h>
 
@@ -25,9 +26,7 @@ static int32_t clamped(int32_t x, int32_t low, int32_t high) {
 }
 
 static int32_t on_edge(int64_t value) {
-    return value < END_MARGIN                  ? END_MARGIN
-           : value > IW_FIXED_ONE - END_MARGIN ? IW_FIXED_ONE - END_MARGIN
-                                               : (int32_t)value;
+    return (int32_t)iw_clamp(value, END_MARGIN, IW_FIXED_ONE - END_MARGIN);
 }
 
 int32_t iw_qp_quantum(int32_t qp) {
@@ -331,13 +330,7 @@ iw_vec iw_crossing_point(const iw_crossings *c, uint32_t v, int32_t value) {
 }
 
 void iw_crossings_free(iw_crossings *c) {
-    iw_free(c->frames);
-    iw_free(c->seams);
-    iw_free(c->coarseness);
-    iw_free(c->guesses);
-    iw_free(c->values);
-    iw_free(c->qps);
-    iw_free(c->quads);
+    IW_FREE(c->frames, c->seams, c->coarseness, c->guesses, c->values, c->qps, c->quads);
     iw_nearby_free(c->nearby);
     *c = (iw_crossings){0};
 }

@@ -1,7 +1,6 @@
 #include "coding/cells/decode.h"
 
 #include "coding/cells/crossings.h"
-#include "coding/cells/shape.h"
 #include "core/alloc.h"
 
 static iw_status read_points(iw_crossings *crossings, iw_coder *coder, iw_mesh *mesh, iw_error *err) {
@@ -22,7 +21,7 @@ static iw_status read_patch(const iw_brick *brick, iw_coder *coder, iw_patch *pa
     iw_walk walk;
     iw_crossings crossings = {0};
     iw_edge *edges = NULL;
-    iw_status status = iw_walk_read(&walk, &model, brick, coder, err);
+    iw_status status = iw_code_walk(&walk, &model, brick, NULL, coder, err);
     if (status == IW_OK &&
         (!iw_walk_shape(&walk, &patch->mesh, &edges) ||
          !iw_crossings_start(&crossings, &model, brick, iw_code_seam_faces(coder, brick, 0), &walk,
@@ -37,12 +36,11 @@ static iw_status read_patch(const iw_brick *brick, iw_coder *coder, iw_patch *pa
     return status;
 }
 
-iw_status iw_cells_decode_brick(const iw_brick *brick, const iw_brick_chunks *chunks, iw_patch *patch,
-                                iw_error *err) {
+iw_status iw_cells_decode(const iw_decode_request *request, iw_patch *patch, iw_error *err) {
     *patch = (iw_patch){0};
-    if (chunks->layers[0].size == 0) return IW_OK;
-    iw_coder coder = iw_coder_reader(chunks->layers[0]);
-    return read_patch(brick, &coder, patch, err);
+    if (request->chunks.layers[0].size == 0) return IW_OK;
+    iw_coder coder = iw_coder_reader(request->chunks.layers[0]);
+    return read_patch(request->brick, &coder, patch, err);
 }
 
 iw_status iw_islands_decode(const iw_brick *brick, iw_coder *coder, iw_mesh *mesh, iw_error *err) {

@@ -52,9 +52,7 @@ void iw_nearby_free(iw_nearby *nearby) {
     if (!nearby) return;
     for (uint32_t block = 0; nearby->lists && block < iw_nearby_blocks(nearby); block++)
         iw_free(nearby->lists[block]);
-    iw_free(nearby->lists);
-    iw_free(nearby->places);
-    iw_free(nearby);
+    IW_FREE(nearby->lists, nearby->places, nearby);
 }
 
 static inline uint32_t address_of(const iw_nearby *nearby, uint32_t vertex) {

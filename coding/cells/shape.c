@@ -1,4 +1,4 @@
-#include "coding/cells/shape.h"
+#include "coding/cells/walk.h"
 
 #include "contour/cases.h"
 #include "core/alloc.h"

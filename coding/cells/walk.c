@@ -155,15 +155,8 @@ static bool code_validity(walker *w, ptrdiff_t place) {
 }
 
 static bool has_side_zero_or_none(const iw_contour *contour, iw_edge cell, iw_edge name) {
-    uint32_t low = 0, high = contour->mesh.triangle_count;
-    while (low < high) {
-        const uint32_t middle = (low + high) / 2;
-        if (contour->cells[middle] < cell)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    for (uint32_t c = 3 * low; c / 3 < contour->mesh.triangle_count && contour->cells[c / 3] == cell; c++)
+    const uint32_t first = iw_first_triangle_from(contour, cell, 0, contour->mesh.triangle_count);
+    for (uint32_t c = 3 * first; c / 3 < contour->mesh.triangle_count && contour->cells[c / 3] == cell; c++)
         if (contour->edges[contour->mesh.corners[c]] == (name | 1)) return false;
     return true;
 }
@@ -370,28 +363,19 @@ static bool has_gaps(const walker *w) {
     return false;
 }
 
-iw_status iw_walk_write(iw_walk *walk, const iw_cell_model *model, const iw_contour *contour, iw_coder *coder,
-                        iw_error *err) {
-    walker *w = start_walk(walk, model, &contour->brick, coder);
+iw_status iw_code_walk(iw_walk *walk, const iw_cell_model *model, const iw_brick *brick,
+                       const iw_contour *contour, iw_coder *coder, iw_error *err) {
+    walker *w = start_walk(walk, model, brick, coder);
     uint8_t *truth = NULL;
-    iw_status status = w && IW_NEW_ZERO(truth, sample_count(walk)) ? IW_OK : iw_fail_memory(err);
-    if (status == IW_OK) {
+    const bool room = w && (!contour || IW_NEW_ZERO(truth, sample_count(walk)));
+    if (room && contour) {
         w->contour = contour;
         w->truth = truth;
         note_truth(w, truth);
         w->gaps = has_gaps(w);
-        status = walk_components(w, err);
     }
+    const iw_status status = room ? walk_components(w, err) : iw_fail_memory(err);
     iw_free(truth);
-    iw_free(w);
-    return status;
-}
-
-iw_status iw_walk_read(iw_walk *walk, const iw_cell_model *model, const iw_brick *brick, iw_coder *coder,
-                       iw_error *err) {
-    walker *w = start_walk(walk, model, brick, coder);
-    if (!w) return iw_fail_memory(err);
-    const iw_status status = walk_components(w, err);
     iw_free(w);
     return status;
 }

@@ -24,11 +24,9 @@ typedef struct {
     int32_t roughness;     /* how hard the signs were to predict, as a feature for the later networks */
 } iw_walk;
 
-/* The contour must have a triangle. Free the walk whether or not this works. */
-iw_status iw_walk_write(iw_walk *walk, const iw_cell_model *model, const iw_contour *contour, iw_coder *coder,
-                        iw_error *err);
-iw_status iw_walk_read(iw_walk *walk, const iw_cell_model *model, const iw_brick *brick, iw_coder *coder,
-                       iw_error *err);
+/* `contour` is null when reading, and else has a triangle. Free the walk whether or not this works. */
+iw_status iw_code_walk(iw_walk *walk, const iw_cell_model *model, const iw_brick *brick,
+                       const iw_contour *contour, iw_coder *coder, iw_error *err);
 
 /* The frame of a crossed edge: from its end above the isovalue to the other, and then towards where the
  * surface's normal leans most, and next most. */
@@ -38,5 +36,9 @@ uint8_t iw_walk_frame(const iw_walk *walk, iw_edge edge);
 void iw_walk_grain(const iw_walk *walk, unsigned frame, uint32_t quads[2]);
 
 void iw_walk_free(iw_walk *walk);
+
+/* shape.c: makes the contour's mesh, in the contour's order and with its points unset, and the names of its
+ * vertices. Sorts the walk's polygons. False when out of memory; the caller frees both either way. */
+bool iw_walk_shape(iw_walk *walk, iw_mesh *mesh, iw_edge **edges);
 
 #endif

@@ -92,4 +92,8 @@ void iw_band_bend_across(iw_band *band);
 /* Where `skip` is neither null nor zero, nothing is coded and the value becomes its prediction. */
 void iw_band_code(iw_band *band, double *values, const uint8_t *skip);
 
+/* weights.c, for iw_band_code: sets the weights of the taps. A writer fits them to the values by least
+ * squares. */
+void iw_code_weights(iw_band *band, const double *values, const uint8_t *skip);
+
 #endif

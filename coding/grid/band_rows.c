@@ -1,7 +1,6 @@
 /* Predicts and codes a band's values. Every sum has a fixed order, so that all processors get the same bits.
  */
 #include "coding/grid/band.h"
-#include "coding/grid/weights.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -44,9 +44,7 @@ static bool start(block_coder *c, const iw_array_block *block) {
 
 static void finish(block_coder *c) {
     iw_mapping_free(&c->mapping);
-    iw_free(c->values);
-    iw_free(c->mask);
-    iw_free(c->aside);
+    IW_FREE(c->values, c->mask, c->aside);
 }
 
 /* Everything between the mapping and the last patches. `original` is null when reading. */

@@ -5,7 +5,6 @@
 #include "transform/grid/subgrid.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { EXPONENT_BIAS = 1100 };
 

@@ -1,4 +1,4 @@
-#include "coding/grid/weights.h"
+#include "coding/grid/band.h"
 
 #include "core/random.h"
 

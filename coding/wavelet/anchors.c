@@ -1,4 +1,4 @@
-#include "coding/wavelet/anchors.h"
+#include "coding/wavelet/base.h"
 
 typedef union {
     iw_features all;

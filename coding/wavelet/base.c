@@ -1,7 +1,5 @@
 #include "coding/wavelet/base.h"
 
-#include "coding/wavelet/anchors.h"
-#include "coding/wavelet/marks.h"
 #include "coding/wavelet/vertex.h"
 #include "core/alloc.h"
 #include "core/brick.h"
@@ -369,11 +367,6 @@ iw_status iw_code_base(iw_model *model, iw_base_quanta quanta, iw_base_source *s
                                    start_writer(&w, boundary_corners));
     const iw_status status = ready ? code_mesh(&c, boundary_corners) : IW_ERR_MEMORY;
     iw_front_free(&c.front);
-    iw_free(boundary_corners);
-    iw_free(w.twins);
-    iw_free(w.next);
-    iw_free(w.on_front);
-    iw_free(w.placed);
-    iw_free(w.marked);
+    IW_FREE(boundary_corners, w.twins, w.next, w.on_front, w.placed, w.marked);
     return status;
 }

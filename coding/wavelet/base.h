@@ -4,6 +4,7 @@
 #ifndef IW_CODING_WAVELET_BASE_H
 #define IW_CODING_WAVELET_BASE_H
 
+#include "coding/wavelet/front.h"
 #include "coding/wavelet/model.h"
 #include "core/status.h"
 #include "transform/surface/piece.h"
@@ -38,5 +39,16 @@ typedef struct {
  * `base` comes with only its borders' outlines set. `source` is null when reading. The caller frees `base` in
  * any case. */
 iw_status iw_code_base(iw_model *model, iw_base_quanta quanta, iw_base_source *source, iw_base *base);
+
+/* anchors.c: codes which points of an outline are vertices of the base, as a rising list that includes the
+ * corners, into `anchors`, which has room for all the outline's points. Returns its length. `wanted` is null
+ * when reading. */
+uint32_t iw_code_anchors(iw_model *model, const iw_outline *outline, bool exact, const uint32_t *wanted,
+                         uint32_t wanted_count, uint32_t *anchors);
+
+/* marks.c: writes or reads `base->marks`, and leaves them as a reader gets them. Creases join only `vertices`
+ * that are marked or anchors. Where three creases meet, and on anchors, corners follow by themselves and are
+ * not kept. False when out of memory. */
+bool iw_code_marks(iw_model *model, const iw_front_vertex *vertices, iw_base *base);
 
 #endif

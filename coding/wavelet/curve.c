@@ -1,6 +1,5 @@
 #include "coding/wavelet/curve.h"
 
-#include "coding/wavelet/curve_choice.h"
 #include "core/alloc.h"
 
 enum {

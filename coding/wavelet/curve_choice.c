@@ -1,4 +1,4 @@
-#include "coding/wavelet/curve_choice.h"
+#include "coding/wavelet/curve.h"
 
 static iw_curve_point source_at(const iw_curve *source, double place) {
     const uint32_t segment = (uint32_t)iw_min((int64_t)place, source->count - 2);

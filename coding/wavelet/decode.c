@@ -28,13 +28,12 @@ static iw_patch *new_patch(decoder *d) {
 static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
     iw_status status = IW_OK;
     if (chunks->seams.size) {
-        iw_model_start_reading(&d->layers[0], chunks->seams);
-        status = iw_code_seams(&d->layers[0], brick, d->curves, NULL, &d->boundary);
+        iw_model model;
+        iw_model_start_reading(&model, chunks->seams);
+        status = iw_code_seams(&model, brick, d->curves, NULL, &d->boundary);
     }
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
         status = iw_read_upper_seams(chunks->upper_seams[axis], brick, axis, d->curves, &d->boundary);
-    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
-        iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
     iw_patch *islands = new_patch(d);
     if (status == IW_OK)
         status =
@@ -42,16 +41,12 @@ static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick
     if (status == IW_OK && islands->mesh.triangle_count > d->spare_triangles) status = IW_ERR_CORRUPT;
     if (status == IW_OK) d->spare_triangles -= islands->mesh.triangle_count;
     if (status == IW_OK && islands->mesh.triangle_count == 0) iw_patch_free(&d->patches[--d->patch_count]);
-    if (status == IW_OK) status = iw_code_own_curves(&d->layers[0], brick, d->curves, NULL, &d->boundary);
-    return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
+    return status == IW_OK ? iw_code_own_curves(&d->layers[0], brick, d->curves, NULL, &d->boundary) : status;
 }
 
-static iw_status read_rims(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
-    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
-        iw_model_start_reading(&d->layers[layer], chunks->layers[layer]);
+static iw_status read_rims(decoder *d) {
     d->traits = iw_code_mesh_traits(&d->layers[0], d->traits);
-    const iw_status status = iw_code_rims(&d->layers[0], d->curves, NULL, &d->boundary);
-    return status == IW_OK ? iw_boundary_join(brick, &d->boundary) : status;
+    return iw_code_rims(&d->layers[0], d->curves, NULL, &d->boundary);
 }
 
 /* Every layer lists the pieces in one order, so a piece is finished before the next is read. */
@@ -90,21 +85,25 @@ static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
     return status;
 }
 
-static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, const iw_brick_chunks *chunks,
-                        int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
+iw_status iw_wavelet_decode(iw_basis basis, const iw_decode_request *request, iw_patch *patch,
+                            iw_error *err) {
+    const iw_brick *brick = request->brick;
     *patch = (iw_patch){0};
-    if (chunks->layers[0].size == 0) return IW_OK;
+    if (request->chunks.layers[0].size == 0) return IW_OK;
     decoder *d = NULL;
     if (!IW_NEW_ZERO(d, 1)) return iw_fail_memory(err);
-    d->spare_triangles = most_triangles < UINT32_MAX ? most_triangles : UINT32_MAX;
+    d->spare_triangles = request->most_triangles < UINT32_MAX ? request->most_triangles : UINT32_MAX;
     /* A triangle has three sides, and a curve at most two points for each segment. */
     d->curves.most_points = 6 * d->spare_triangles + 1;
-    if (!of_mesh && d->spare_triangles > iw_brick_most_triangles(brick))
+    if (!request->of_mesh && d->spare_triangles > iw_brick_most_triangles(brick))
         d->spare_triangles = iw_brick_most_triangles(brick);
-    iw_status status = (of_mesh ? read_rims : read_boundary)(d, brick, chunks);
-    if (status == IW_OK) status = read_pieces(d, basis, level);
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        iw_model_start_reading(&d->layers[layer], request->chunks.layers[layer]);
+    iw_status status = request->of_mesh ? read_rims(d) : read_boundary(d, brick, &request->chunks);
+    if (status == IW_OK) status = iw_boundary_join(brick, &d->boundary);
+    if (status == IW_OK) status = read_pieces(d, basis, request->level);
     if (status == IW_OK && !iw_patch_gather(d->patches, d->patch_count, patch)) status = IW_ERR_MEMORY;
-    if (of_mesh) patch->joint_count = 0;
+    if (request->of_mesh) patch->joint_count = 0;
     for (uint32_t v = 0; d->traits.zoom && v < patch->mesh.vertex_count; v++)
         patch->mesh.points[v] /= (float)(1 << d->traits.zoom);
     for (size_t k = 0; k < d->patch_count; k++) iw_patch_free(&d->patches[k]);
@@ -116,14 +115,4 @@ static iw_status decode(const iw_brick *brick, bool of_mesh, iw_basis basis, con
                ? IW_OK
                : iw_fail(err, IW_ERR_CORRUPT, "damaged: the wavelet data of brick %lld are malformed",
                          (long long)brick->index);
-}
-
-iw_status iw_wavelet_decode_brick(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
-                                  int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
-    return decode(brick, false, basis, chunks, level, most_triangles, patch, err);
-}
-
-iw_status iw_wavelet_decode_mesh(const iw_brick *brick, iw_basis basis, const iw_brick_chunks *chunks,
-                                 int level, uint64_t most_triangles, iw_patch *patch, iw_error *err) {
-    return decode(brick, true, basis, chunks, level, most_triangles, patch, err);
 }

@@ -1,17 +1,12 @@
 #include "coding/coding.h"
 #include "coding/wavelet/decode.h"
 
-static iw_status decode(iw_basis basis, const iw_decode_request *request, iw_patch *patch, iw_error *err) {
-    return (request->of_mesh ? iw_wavelet_decode_mesh : iw_wavelet_decode_brick)(
-        request->brick, basis, &request->chunks, request->level, request->most_triangles, patch, err);
-}
-
 static iw_status bicubic(const iw_decode_request *request, iw_patch *patch, iw_error *err) {
-    return decode(IW_BASIS_BICUBIC, request, patch, err);
+    return iw_wavelet_decode(IW_BASIS_BICUBIC, request, patch, err);
 }
 
 static iw_status bilinear(const iw_decode_request *request, iw_patch *patch, iw_error *err) {
-    return decode(IW_BASIS_BILINEAR, request, patch, err);
+    return iw_wavelet_decode(IW_BASIS_BILINEAR, request, patch, err);
 }
 
 const iw_coding_decoder iw_bicubic_decoder = {bicubic, .bytes_per_triangle = 220, .has_levels = true};

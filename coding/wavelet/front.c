@@ -15,9 +15,7 @@ void iw_front_start(iw_front *front) {
 }
 
 void iw_front_free(iw_front *front) {
-    iw_free(front->vertices);
-    iw_free(front->edges);
-    iw_free(front->nearby);
+    IW_FREE(front->vertices, front->edges, front->nearby);
     for (int p = 0; p < IW_FRONT_PRIORITIES; p++) iw_free(front->gaps[p].edges);
 }
 

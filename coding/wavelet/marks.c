@@ -1,4 +1,4 @@
-#include "coding/wavelet/marks.h"
+#include "coding/wavelet/base.h"
 
 #include "core/alloc.h"
 
@@ -96,8 +96,6 @@ bool iw_code_marks(iw_model *model, const iw_front_vertex *vertices, iw_base *ba
         code_creases(&c);
         code_corners(&c);
     }
-    iw_free(c.twins);
-    iw_free(c.faces);
-    iw_free(c.junctions);
+    IW_FREE(c.twins, c.faces, c.junctions);
     return ok;
 }

@@ -3,7 +3,6 @@
 #define IW_CODING_WAVELET_VERTEX_H
 
 #include "coding/wavelet/base.h"
-#include "coding/wavelet/front.h"
 
 /* Where the next corner of a face is expected, and the frame in which it is coded. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "pipeline/verify/surface.h"
 
-#include "fit/compare.h"
+#include "fit/measure.h"
 #include "io/container/surface.h"
 #include "pipeline/goal.h"
 #include "pipeline/provenance.h"

@@ -34,7 +34,7 @@ static iw_coded_brick encoded(const iw_contour *contour, const iw_goal *goal, iw
 }
 
 static iw_status decode(const iw_brick *brick, iw_span chunk, iw_patch *patch) {
-    return iw_cells_decode_brick(brick, &(iw_brick_chunks){.layers = {chunk}}, patch, NULL);
+    return iw_cells_decode(&(iw_decode_request){brick, .chunks.layers = {chunk}}, patch, NULL);
 }
 
 /* Checks the triangles and both bounds, measuring far more closely than the encoder does. Returns the RMS. */

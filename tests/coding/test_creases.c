@@ -67,8 +67,9 @@ START_TEST(damaged_marks_and_rims_are_refused_or_decode_to_indices_in_range) {
     for (size_t k = 0; k < coded.layers[0].size; k++) {
         iw_patch patch;
         coded.layers[0].data[k] ^= (uint8_t)(1 << k % 8);
-        const iw_status status =
-            iw_wavelet_decode_mesh(&task.brick, task.basis, &chunks, IW_MAX_LEVELS, UINT64_MAX, &patch, NULL);
+        const iw_status status = iw_wavelet_decode(
+            task.basis, &(iw_decode_request){&task.brick, chunks, IW_MAX_LEVELS, UINT64_MAX, .of_mesh = true},
+            &patch, NULL);
         coded.layers[0].data[k] ^= (uint8_t)(1 << k % 8);
         ck_assert(status == IW_OK || status == IW_ERR_CORRUPT);
         refused += status != IW_OK;

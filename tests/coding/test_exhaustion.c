@@ -58,15 +58,17 @@ static iw_status encode(const subject *s) {
     iw_coded_brick coded = {0};
     iw_brick_report report;
     const iw_status status =
-        iw_wavelet_encode_brick(&s->contour, IW_BASIS_BICUBIC, &s->goal, &coded, &report, NULL);
+        iw_wavelet_encode(&s->contour, IW_BASIS_BICUBIC, &s->goal, NULL, &coded, &report, NULL);
     if (status == IW_OK) iw_coded_brick_free(&coded);
     return status;
 }
 
 static iw_status decode(const subject *s) {
     iw_patch patch;
-    const iw_status status = iw_wavelet_decode_brick(&s->contour.brick, IW_BASIS_BICUBIC, &s->chunks,
-                                                     IW_MAX_LEVELS, UINT64_MAX, &patch, NULL);
+    const iw_status status = iw_wavelet_decode(
+        IW_BASIS_BICUBIC,
+        &(iw_decode_request){&s->contour.brick, s->chunks, IW_MAX_LEVELS, UINT64_MAX, .of_mesh = false},
+        &patch, NULL);
     if (status == IW_OK) iw_patch_free(&patch);
     return status;
 }
@@ -100,7 +102,7 @@ START_TEST(a_refused_allocation_is_reported_and_leaks_nothing) {
     ck_assert_int_eq(iw_contour_brick(&brick, &block, 0, &s.contour, NULL), IW_OK);
     iw_coded_brick coded = {0};
     iw_brick_report report;
-    ck_assert_int_eq(iw_wavelet_encode_brick(&s.contour, IW_BASIS_BICUBIC, &s.goal, &coded, &report, NULL),
+    ck_assert_int_eq(iw_wavelet_encode(&s.contour, IW_BASIS_BICUBIC, &s.goal, NULL, &coded, &report, NULL),
                      IW_OK);
     ck_assert_int_gt(report.levels, 0);
     s.chunks.seams = iw_bytes_span(&coded.seams);

@@ -139,8 +139,9 @@ START_TEST(a_few_bytes_cannot_grow_past_the_stated_triangles) {
     const iw_brick brick = iw_grid_brick(&(iw_grid){{60, 60, 60}, IW_BRICK_CELLS}, 0);
     const uint64_t limits[] = {0, 2, TRIANGLES / 2, TRIANGLES - 1, TRIANGLES};
     iw_patch patch;
-    const iw_status status =
-        iw_wavelet_decode_mesh(&brick, IW_BASIS_BILINEAR, &chunks, IW_MAX_LEVELS, limits[_i], &patch, NULL);
+    const iw_status status = iw_wavelet_decode(
+        IW_BASIS_BILINEAR, &(iw_decode_request){&brick, chunks, IW_MAX_LEVELS, limits[_i], .of_mesh = true},
+        &patch, NULL);
     ck_assert_int_eq(status, limits[_i] == TRIANGLES ? IW_OK : IW_ERR_CORRUPT);
     ck_assert_uint_eq(patch.mesh.triangle_count, status == IW_OK ? TRIANGLES : 0);
     iw_patch_free(&patch);

@@ -36,7 +36,7 @@ static coded_surface encode(const iw_block *block, int32_t brick_cells, iw_basis
         iw_brick_report report;
         iw_error err;
         ck_assert_int_eq(iw_contour_brick(&brick, block, 0, &contour, &err), IW_OK);
-        ck_assert_msg(iw_wavelet_encode_brick(&contour, basis, &goal, &s.bricks[b], &report, &err) == IW_OK,
+        ck_assert_msg(iw_wavelet_encode(&contour, basis, &goal, NULL, &s.bricks[b], &report, &err) == IW_OK,
                       "%s", err.message);
         iw_contour_free(&contour);
         s.bytes += s.bricks[b].seams.size;
@@ -67,9 +67,12 @@ static iw_mesh decode(const coded_surface *s, int level) {
     for (int64_t b = 0; b < s->count; b++) {
         const iw_brick brick = iw_grid_brick(&s->grid, b);
         const iw_brick_chunks chunks = chunks_of(s, &brick, level < 0 ? 1 + (int)b % 4 : IW_MAX_LAYERS);
-        ck_assert_int_eq(iw_wavelet_decode_brick(&brick, s->basis, &chunks, level < 0 ? (int)b % 3 : level,
-                                                 s->largest_patch, &patches[b], NULL),
-                         IW_OK);
+        ck_assert_int_eq(
+            iw_wavelet_decode(s->basis,
+                              &(iw_decode_request){&brick, chunks, level < 0 ? (int)b % 3 : level,
+                                                   s->largest_patch, .of_mesh = false},
+                              &patches[b], NULL),
+            IW_OK);
     }
     const iw_mesh mesh = join_patches(&s->grid, patches);
     iw_free(patches);
@@ -268,8 +271,9 @@ START_TEST(damaged_chunks_are_refused_or_decode_to_indices_in_range) {
         *byte ^= bit;
         const iw_brick_chunks chunks = chunks_of(&s, &brick, IW_MAX_LAYERS);
         iw_patch patch;
-        const iw_status status =
-            iw_wavelet_decode_brick(&brick, s.basis, &chunks, IW_MAX_LEVELS, UINT64_MAX, &patch, NULL);
+        const iw_status status = iw_wavelet_decode(
+            s.basis, &(iw_decode_request){&brick, chunks, IW_MAX_LEVELS, UINT64_MAX, .of_mesh = false},
+            &patch, NULL);
         ck_assert(status == IW_OK || status == IW_ERR_CORRUPT);
         refused += status != IW_OK;
         assert_indices_in_range(&patch.mesh);

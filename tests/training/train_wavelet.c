@@ -103,8 +103,8 @@ static bool study(int index, notebook books[IW_MODEL_NETS]) {
         iw_coded_brick coded = {0};
         iw_brick_report report;
         ok = iw_contour_brick(&brick, &block, 0, &contour, NULL) == IW_OK &&
-             iw_wavelet_encode_observed(&contour, l->basis, &goal, &(iw_model_observer){note, books}, &coded,
-                                        &report, NULL) == IW_OK;
+             iw_wavelet_encode(&contour, l->basis, &goal, &(iw_model_observer){note, books}, &coded, &report,
+                               NULL) == IW_OK;
         iw_coded_brick_free(&coded);
         iw_contour_free(&contour);
     }

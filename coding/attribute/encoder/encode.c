@@ -1,6 +1,5 @@
 #include "coding/attribute/encoder/encode.h"
 
-#include "coding/attribute/encoder/sketcher.h"
 #include "core/alloc.h"
 
 #include <float.h>

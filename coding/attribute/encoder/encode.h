@@ -29,4 +29,9 @@ bool iw_attribute_write(iw_attribute_writer *writer, const iw_brick *brick, cons
 void iw_attribute_writer_finish(iw_attribute_writer *writer);
 void iw_attribute_writer_free(iw_attribute_writer *writer);
 
+/* sketcher.c, for iw_attribute_write: fits a sketch to the values and writes it. Sets `sketch` to what a
+ * reader gets. False when out of memory. The caller frees the nodes even then. */
+bool iw_write_sketch(iw_coder *coder, const iw_brick *brick, const iw_mesh *mesh, const double *values,
+                     double quantum, int finest_shift, iw_sketch *sketch);
+
 #endif

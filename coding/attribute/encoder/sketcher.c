@@ -1,5 +1,5 @@
 /* Least squares by over-relaxed Jacobi iterations, with hard thresholding in the second half. */
-#include "coding/attribute/encoder/sketcher.h"
+#include "coding/attribute/encoder/encode.h"
 
 #include "core/alloc.h"
 
@@ -96,8 +96,8 @@ static bool choose(void *context, const iw_sketch *sketch, int64_t bin, int64_t 
         }
     }
     for (size_t n = 0; n < count && room; n++) {
-        const int64_t most_steps = IW_VALUE_LIMIT / bin;
-        const double change = fit.nodes[n].change, most = (double)most_steps;
+        const int64_t most_bins = IW_VALUE_LIMIT / bin;
+        const double change = fit.nodes[n].change, most = (double)most_bins;
         changes[n] = (int64_t)(change < 0 ? fmax(change - 0.5, -most) : fmin(change + 0.5, most));
     }
     iw_free(fit.samples);

@@ -203,8 +203,7 @@ iw_status iw_cells_encode_brick(const iw_contour *contour, const iw_goal *goal, 
     const iw_status status = encode(contour, goal, &coder, report, err);
     if (status != IW_OK) return status;
     iw_coder_finish(&coder);
-    if (coded->layers[0].failed) return iw_fail_memory(err);
-    return IW_OK;
+    return coded->layers[0].failed ? iw_fail_memory(err) : IW_OK;
 }
 
 iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, const iw_goal *goal,

@@ -65,10 +65,6 @@ void iw_metric_slide(iw_metric *metric, uint32_t v, float slide) {
 }
 
 void iw_metric_free(iw_metric *metric) {
-    iw_free(metric->starts);
-    iw_free(metric->corners);
-    iw_free(metric->weights);
-    iw_free(metric->slides);
-    iw_free(metric->sums);
+    IW_FREE(metric->starts, metric->corners, metric->weights, metric->slides, metric->sums);
     *metric = (iw_metric){0};
 }

@@ -40,7 +40,7 @@ iw_status iw_rounding_start(iw_rounding *r, const iw_cell_model *model, const iw
     const uint32_t count = contour->mesh.vertex_count;
     *r = (iw_rounding){.contour = contour, .tolerance = tolerance};
     iw_walk walk;
-    iw_status status = iw_walk_write(&walk, model, contour, coder, err);
+    iw_status status = iw_code_walk(&walk, model, &contour->brick, contour, coder, err);
     if (status == IW_OK &&
         (!iw_crossings_start(&r->crossings, model, &contour->brick,
                              iw_code_seam_faces(coder, &contour->brick, periodic), &walk, count,

@@ -1,5 +1,4 @@
 /* A part's base mesh, by edge collapse and edge removal. */
-#include "coding/wavelet/encoder/outlines.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 #include "fit/validity.h"
@@ -60,9 +59,7 @@ static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_
         rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->original.triangle_count) : NULL;
         collapser = iw_collapser_create(&collared->mesh, &rules);
     }
-    iw_free(sharp);
-    iw_free(cost_factors);
-    iw_free(marks);
+    IW_FREE(sharp, cost_factors, marks);
     for (uint32_t k = part->first_trace; collapser && k != IW_NONE; k = encoder->traces[k].next)
         for (uint32_t i = 0; i + 1 < encoder->traces[k].count; i++) {
             const uint32_t v = encoder->local_names[encoder->traces[k].vertices[i]];

@@ -26,9 +26,9 @@ static iw_status try_other_bases(iw_wavelet_input input, iw_basis basis, const i
     return status;
 }
 
-iw_status iw_wavelet_encode_observed(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
-                                     const iw_model_observer *observer, iw_coded_brick *coded,
-                                     iw_brick_report *report, iw_error *err) {
+iw_status iw_wavelet_encode(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
+                            const iw_model_observer *observer, iw_coded_brick *coded, iw_brick_report *report,
+                            iw_error *err) {
     *report = (iw_brick_report){0};
     if (contour->mesh.triangle_count == 0) return IW_OK;
     const iw_wavelet_input input = {&contour->mesh, &contour->brick, .contour = contour};
@@ -41,9 +41,4 @@ iw_status iw_wavelet_encode_observed(const iw_contour *contour, iw_basis basis, 
     if (status == IW_ERR_MEMORY) return iw_fail_memory(err);
     return iw_fail(err, IW_ERR_INTERNAL, "the wavelet coder failed on brick %lld; `--basis cells` avoids it",
                    (long long)contour->brick.index);
-}
-
-iw_status iw_wavelet_encode_brick(const iw_contour *contour, iw_basis basis, const iw_goal *goal,
-                                  iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
-    return iw_wavelet_encode_observed(contour, basis, goal, NULL, coded, report, err);
 }

@@ -96,14 +96,13 @@ static iw_status try_bases(trials *c) {
 
 /* A mesh can be odder than any contour, and reading it back costs little beside fitting it. */
 static iw_status read_back(const trials *c) {
-    iw_brick_chunks chunks = {0};
+    iw_decode_request request = {c->brick, .level = IW_MAX_LEVELS,
+                                 .most_triangles = c->report->decoded_triangles, .of_mesh = true};
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
-        chunks.layers[layer] = iw_bytes_span(&c->coded->layers[layer]);
+        request.chunks.layers[layer] = iw_bytes_span(&c->coded->layers[layer]);
     iw_patch patch;
-    const uint64_t triangles = c->report->decoded_triangles;
-    const iw_status status =
-        iw_wavelet_decode_mesh(c->brick, c->basis, &chunks, IW_MAX_LEVELS, triangles, &patch, NULL);
-    const bool same = patch.mesh.triangle_count == triangles;
+    const iw_status status = iw_wavelet_decode(c->basis, &request, &patch, NULL);
+    const bool same = patch.mesh.triangle_count == request.most_triangles;
     iw_patch_free(&patch);
     return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
 }

@@ -1,7 +1,7 @@
 /* A part as a plain triangle mesh: the last resort, which cannot fail. */
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
-#include "fit/least_squares.h"
+#include "fit/match.h"
 #include "transform/surface/tessellate.h"
 
 enum { ATTEMPTS = 6 }; /* at simplifying, before the part is coded as it is */

@@ -1,4 +1,4 @@
-#include "coding/wavelet/encoder/outlines.h"
+#include "coding/wavelet/encoder/stages.h"
 
 #include "core/alloc.h"
 #include "fit/trace.h"

@@ -1,6 +1,5 @@
 #include "coding/wavelet/encoder/stages.h"
 
-#include "coding/wavelet/encoder/outlines.h"
 #include "coding/wavelet/encoder/quantiser.h"
 #include "fit/validity.h"
 

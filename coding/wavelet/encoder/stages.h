@@ -20,10 +20,24 @@ size_t iw_coded_size(const iw_coded_brick *coded);
 
 /* The stages, in order. Those with a `part` may run on several at once. */
 
-/* islands.c: makes islands of the parts that are too small to be worth a base mesh.  The outlines
- * (outlines.h) follow.
- */
+/* islands.c: makes islands of the parts that are too small to be worth a base mesh. */
 void iw_choose_plain_islands(iw_wavelet_encoder *encoder);
+
+/* outlines.c: turns the contour's boundary into fixed outlines. Fills the encoder's sources, boundary and
+ * traces. */
+iw_status iw_fit_outlines(iw_wavelet_encoder *encoder);
+
+/* A part's contour with a strip added along each boundary loop, so that it ends on the outlines. Every point
+ * of the strip lies within twice the curves' tolerance of the contour. */
+typedef struct {
+    iw_mesh mesh; /* the outlines' points come first, and then the contour's */
+    uint32_t border_count, outline_point_count;
+    iw_border *borders; /* by rising outline */
+} iw_collared;
+
+/* False when out of memory. */
+bool iw_collar_part(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_collared *collared);
+void iw_collared_free(iw_collared *collared);
 
 /* base_mesh.c: sets part->source to a base for levels, or else to a triangle mesh whose vertices stray about
  * `error` from the original. At 0 that is the original itself, with its strips. */

@@ -82,15 +82,10 @@ void iw_encoder_free(iw_wavelet_encoder *encoder) {
         iw_part_reset(part);
         iw_locator_free(&part->locator);
         iw_mesh_free(&part->original);
-        iw_free(part->origins);
-        iw_free(part->marks);
-        iw_free(part->cost_factors);
+        IW_FREE(part->origins, part->marks, part->cost_factors);
     }
     iw_free(encoder->trace_vertices);
     iw_boundary_free(&encoder->sources);
     iw_boundary_free(&encoder->boundary);
-    iw_free(encoder->traces);
-    iw_free(encoder->parts);
-    iw_free(encoder->part_of);
-    iw_free(encoder->local_names);
+    IW_FREE(encoder->traces, encoder->parts, encoder->part_of, encoder->local_names);
 }
