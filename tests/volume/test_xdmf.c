@@ -160,6 +160,32 @@ START_TEST(what_would_be_left_unused_is_refused) {
 }
 END_TEST
 
+#define TIME(path) "<Time><DataItem Format='HDF'>times.h5:" path "</DataItem></Time>"
+#define STEP(time) GRID(time UNIT FIELD("a.h5:/f"))
+#define SERIES(content) "<Grid CollectionType='Temporal'>" content "</Grid>"
+
+static const char *const TIMED[][2] = {
+    {STEP(TIME("/one")), "no dataset /one"},
+    {SERIES(TIME("/two") STEP("") STEP("")), "no dataset /two"},
+    {SERIES(STEP("<Time Value='1'/>") STEP(TIME("/one"))), "no dataset /one"}};
+
+START_TEST(times_that_cannot_be_read_are_refused_by_name) {
+    write_data("a.h5", NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    write_xdmf("", TIMED[_i][0]);
+    const iw_field_options last = {.pick = IW_PICK_INDEX, .number = _i > 0};
+    expect_refusal("main.xmf", &last, STRINGS("Time", "times.h5"));
+    H5Fclose(create_file("times.h5"));
+    expect_refusal("main.xmf", &last, STRINGS("Time", "times.h5", TIMED[_i][1]));
+    const hid_t file = create_file("times.h5");
+    put_doubles(file, "one", SHAPE(1), NUMBERS(2.5));
+    put_doubles(file, "two", SHAPE(2), NUMBERS(1, 2.5));
+    H5Fclose(file);
+    iw_field *field = open_field("main.xmf", &last);
+    ck_assert_double_eq(iw_field_describe(field)->step.time, 2.5);
+    iw_field_close(&field);
+}
+END_TEST
+
 START_TEST(blanked_points_are_missing) {
     write_data("a.h5", NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
     const hid_t file = create_file("ghosts.h5");
@@ -185,5 +211,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, includes_cannot_multiply_without_end);
     tcase_add_test(tests, blocks_show_that_x_is_first);
     tcase_add_loop_test(tests, what_would_be_left_unused_is_refused, 0, sizeof UNUSED / sizeof *UNUSED);
+    tcase_add_loop_test(tests, times_that_cannot_be_read_are_refused_by_name, 0,
+                        sizeof TIMED / sizeof *TIMED);
     tcase_add_loop_test(tests, blanked_points_are_missing, 0, 2);
 }

@@ -58,22 +58,22 @@ static bool recognise(iw_input *in) {
     return state != NULL;
 }
 
-/* The times of a series' members, if it lists them itself. */
-static iw_numbers listed_times(iw_input *in, xmlNode *time, bool *is_range) {
-    iw_numbers times = {0};
+/* What the DataItem of a Time holds, if it has one: a grid's time, or those of a series' members. */
+static iw_status listed_times(iw_input *in, xmlNode *time, iw_numbers *times) {
     xmlNode *item = iw_xdmf_child(time, "DataItem", 0);
-    if (item && iw_xdmf_numbers(in, item, &times) != IW_OK) times.count = 0;
-    *is_range =
-        iw_is_one_of(iw_xdmf_attribute(in, time, "TimeType", "Type"), "HyperSlab") && times.count >= 2;
-    return times;
+    const iw_status status = item ? iw_xdmf_numbers(in, item, times) : IW_OK;
+    if (status != IW_OK) iw_error_prefix(in->err, "its Time at line %ld", xmlGetLineNo(time));
+    return status;
 }
 
-static iw_numbers own_time(iw_input *in, xmlNode *grid) {
+/* Leaves `own` empty if the grid has none. */
+static iw_status own_time(iw_input *in, xmlNode *grid, iw_numbers *own) {
     xmlNode *time = iw_xdmf_child(grid, "Time", 0);
-    const iw_numbers value = iw_xdmf_split(in, iw_xdmf_attribute(in, time, "Value", NULL));
-    if (value.count) return value;
-    const iw_numbers listed = listed_times(in, time, &(bool){false});
-    return listed.count == 1 ? listed : value;
+    *own = iw_xdmf_split(in, iw_xdmf_attribute(in, time, "Value", NULL));
+    if (own->count) return IW_OK;
+    const iw_status status = listed_times(in, time, own);
+    if (own->count > 1) own->count = 0;
+    return status;
 }
 
 static bool is_grid(const xmlNode *node) {
@@ -127,37 +127,39 @@ static iw_status check_bulk(iw_input *in, xmlNode *grid, int depth) {
 
 /* A Grid starts a step of its own if it is a member of a series, or has another time than the one before it.
  */
-static void walk(iw_input *in, xmlNode *parent, record within) {
+static iw_status walk(iw_input *in, xmlNode *parent, record within) {
     document *state = in->state;
     const bool is_series = iw_is_one_of(iw_xdmf_attribute(in, parent, "CollectionType", NULL), "Temporal");
-    bool is_range = false;
-    const iw_numbers times =
-        is_series ? listed_times(in, iw_xdmf_child(parent, "Time", 0), &is_range) : (iw_numbers){0};
+    xmlNode *time = iw_xdmf_child(parent, "Time", 0);
+    iw_numbers times = {0}, own = {0};
+    iw_status status = is_series ? listed_times(in, time, &times) : IW_OK;
+    const bool is_range =
+        times.count >= 2 && iw_is_one_of(iw_xdmf_attribute(in, time, "TimeType", "Type"), "HyperSlab");
     if (is_series && !within.series) within.series = parent;
     size_t member = 0;
-    for (xmlNode *child = parent->children; child; child = child->next) {
+    for (xmlNode *child = parent->children; child && status == IW_OK; child = child->next) {
         xmlNode *node = iw_xdmf_follow(child);
         if (!node) continue;
         record *added = iw_xdmf_is(node, "Attribute") && iw_xdmf_child(parent, "Topology", 0)
                             ? IW_ARENA_PUSH(&in->arena, state->records, state->count)
                             : NULL;
-        if (added)
-            *added = (record){iw_xdmf_attribute(in, node, "Name", NULL),
-                              within.step,
-                              state->count,
-                              within.time,
-                              parent,
-                              node,
-                              within.series};
+        if (added) {
+            *added = within;
+            added->name = iw_xdmf_attribute(in, node, "Name", NULL);
+            added->order = state->count;
+            added->grid = parent;
+            added->attribute = node;
+        }
         if (!is_grid(node)) continue;
-        const iw_numbers own = own_time(in, node);
+        status = own_time(in, node, &own);
         if (is_series || (own.count && member > 0 && own.at[0] != within.time)) within.step = ++state->steps;
         if (is_range || member < times.count)
             within.time = is_range ? times.at[0] + (double)member * times.at[1] : times.at[member];
         if (own.count) within.time = own.at[0];
         member++;
-        walk(in, node, within);
+        if (status == IW_OK) status = walk(in, node, within);
     }
+    return status;
 }
 
 static int compare_records(const void *left, const void *right) {
@@ -206,8 +208,8 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     xmlNode *root = NULL;
     iw_status status = iw_xdmf_parse(in, state->path, &root);
     if (status == IW_OK) status = check_bulk(in, root, 0);
+    if (status == IW_OK) status = walk(in, root, (record){.time = NAN});
     if (status != IW_OK) return status;
-    walk(in, root, (record){.time = NAN});
     unite_series(state);
     for (size_t first = 0, end = 0; first < state->count; first = end) {
         const record *head = state->records + first;
