@@ -139,15 +139,11 @@ static double binary_value(iw_scanner *in, iw_number_type type) {
         const uint64_t sign = (uint64_t)1 << ((8 * type.size - 1) & 63);
         return (double)(int64_t)((bits ^ sign) - sign);
     }
-    const union {
-        uint32_t bits;
-        float value;
-    } narrow = {(uint32_t)bits};
-    const union {
-        uint64_t bits;
-        double value;
-    } wide = {bits};
-    return type.size == 4 ? narrow.value : wide.value;
+    float narrow = 0;
+    double wide = 0;
+    memcpy(&narrow, &(uint32_t){(uint32_t)bits}, sizeof narrow);
+    memcpy(&wide, &bits, sizeof wide);
+    return type.size == sizeof narrow ? narrow : wide;
 }
 
 double iw_scan_value(iw_scanner *in, iw_number_type type, const char *what) {

@@ -191,9 +191,9 @@ iw_status iw_columns_write(const iw_export *mesh, const iw_portion *piece, size_
     return status;
 }
 
-iw_status iw_faces_write(const iw_export *mesh, const iw_portion *piece, bool counted, iw_error *err) {
+static iw_status write_faces(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
     const iw_portion own = *piece; /* a copy, which the stores below cannot alias */
-    const bool mirrored = mesh->mirrored, wide = mesh->wide_indices;
+    const bool mirrored = mesh->mirrored, wide = mesh->wide_indices, counted = mesh->format->counts_corners;
     const size_t size = counted + 3 * iw_index_bytes(mesh);
     const uint32_t count = own.patch.mesh.triangle_count;
     const uint64_t before = mesh->step_vertices;
@@ -203,9 +203,10 @@ iw_status iw_faces_write(const iw_export *mesh, const iw_portion *piece, bool co
         const uint64_t offset = (mesh->earlier_triangles + own.weld.first_triangle + t) * size;
         size_t filled = 0;
         for (; t < count && filled + size <= IW_RECORD_BUFFER; t++, filled += size) {
-            uint64_t numbers[3];
-            iw_piece_triangle(&own, mirrored, t, numbers);
-            for (size_t c = 0; c < 3; c++) numbers[c] += before;
+            const uint32_t *v = own.patch.mesh.corners + 3 * (size_t)t;
+            const uint64_t numbers[3] = {before + own.weld.numbers[v[0]],
+                                         before + own.weld.numbers[v[1 + mirrored]],
+                                         before + own.weld.numbers[v[2 - mirrored]]};
             buffer[filled] = 3;
             if (wide)
                 memcpy(buffer + filled + counted, numbers, sizeof numbers);
@@ -221,7 +222,7 @@ iw_status iw_faces_write(const iw_export *mesh, const iw_portion *piece, bool co
 
 iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
     const iw_status status = iw_columns_write(mesh, piece, 0, mesh->column_count, err);
-    return status == IW_OK ? iw_faces_write(mesh, piece, false, err) : status;
+    return status == IW_OK ? write_faces(mesh, piece, err) : status;
 }
 
 iw_status iw_check_indices(iw_export *mesh, const iw_portion *piece, iw_error *err) {

@@ -21,10 +21,7 @@ iw_status iw_columns_separate(iw_export *mesh, iw_error *err);
 iw_status iw_columns_write(const iw_export *mesh, const iw_portion *piece, size_t first, size_t count,
                            iw_error *err);
 
-/* Writes its triangles to `faces`. If `counted`, each starts with a byte that says 3, as in PLY. */
-iw_status iw_faces_write(const iw_export *mesh, const iw_portion *piece, bool counted, iw_error *err);
-
-/* Both of these, for separate columns. */
+/* The same for all columns; its triangles go to `faces`. */
 iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err);
 
 /* Fails if the indices have become too narrow. */

@@ -97,6 +97,7 @@ typedef struct {
 struct iw_mesh_format {
     const char *extension;
     bool holds_normals, holds_colors, holds_values, holds_series;
+    bool counts_corners; /* each triangle starts with a byte that says 3 */
     iw_label_style labels;
     iw_status (*begin)(iw_export *mesh, iw_error *err);
     iw_status (*write_in_order)(iw_export *mesh, const iw_portion *piece, iw_error *err);
@@ -135,14 +136,5 @@ int iw_attribute_find(const iw_header *header, const char *name);
 
 /* The same, failing as wrong usage with the names that there are. */
 iw_status iw_attribute_require(const iw_header *header, const char *name, int *position, iw_error *err);
-
-/* The numbers of a triangle's vertices in the whole mesh, wound for the world. */
-static inline void iw_piece_triangle(const iw_portion *piece, bool mirrored, uint32_t t,
-                                     uint64_t numbers[3]) {
-    const uint32_t *corners = piece->patch.mesh.corners + 3 * (size_t)t;
-    numbers[0] = piece->weld.numbers[corners[0]];
-    numbers[1] = piece->weld.numbers[corners[1 + mirrored]];
-    numbers[2] = piece->weld.numbers[corners[2 - mirrored]];
-}
 
 #endif

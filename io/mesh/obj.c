@@ -12,6 +12,8 @@ enum { BUFFER_BYTES = 1 << 18, LONGEST_LINE = 160, MOST_DECIMALS = 18 };
 
 typedef struct {
     iw_writer out;
+    iw_status status; /* of the first failure, after which nothing is written */
+    iw_error *err;
     char *start, *next;
     int decimals;
     double scale; /* 10^decimals, or 0 where whole numbers cannot hold the digits */
@@ -41,40 +43,33 @@ static void put_coordinate(text *line, double value) {
     line->next = put_digits(line->next, (uint64_t)scaled, line->decimals);
 }
 
-static iw_status flush(text *lines, iw_error *err) {
+static void flush(text *lines) {
     const iw_span filled = {(const uint8_t *)lines->start, (size_t)(lines->next - lines->start)};
     lines->next = lines->start;
-    return lines->out.write(lines->out.context, filled, err);
+    if (lines->status == IW_OK) lines->status = lines->out.write(lines->out.context, filled, lines->err);
 }
 
-static iw_status make_room(text *lines, iw_error *err) {
-    return lines->next - lines->start > BUFFER_BYTES - LONGEST_LINE ? flush(lines, err) : IW_OK;
+static void make_room(text *lines) {
+    if (lines->next - lines->start > BUFFER_BYTES - LONGEST_LINE) flush(lines);
 }
 
-static iw_status end_line(text *lines, iw_error *err) {
+static inline void put_vector(text *lines, bool is_normal, const double vector[3]) {
+    *lines->next++ = 'v';
+    if (is_normal) *lines->next++ = 'n';
+    for (int c = 0; c < 3; c++) put_coordinate(lines, vector[c]);
     *lines->next++ = '\n';
-    return make_room(lines, err);
+    make_room(lines);
 }
 
-static void choose_decimals(text *lines, double tolerance) {
-    const double unit = tolerance / 1000; /* of the last digit */
-    for (lines->scale = 1; lines->scale * unit < 1 && lines->decimals < MOST_DECIMALS; lines->decimals++)
-        lines->scale *= 10;
-    if (lines->scale * unit < 1) lines->scale = 0;
-}
-
-static iw_status write_vertices(const iw_export *mesh, const iw_portion *piece, text *lines, iw_error *err) {
+static void write_vertices(const iw_export *mesh, const iw_portion *piece, text *lines) {
     const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-    iw_status status = IW_OK;
-    for (uint32_t v = 0; v < piece->patch.mesh.vertex_count && status == IW_OK; v++) {
+    for (uint32_t v = 0; v < piece->patch.mesh.vertex_count; v++) {
         if (piece->weld.numbers[v] < piece->weld.first_vertex) continue;
         double world[3];
         iw_portion_place(piece, &placer, v, world);
-        *lines->next++ = 'v';
-        for (int c = 0; c < 3; c++) put_coordinate(lines, world[c]);
-        status = end_line(lines, err);
+        put_vector(lines, false, world);
     }
-    return status == IW_OK ? flush(lines, err) : status;
+    flush(lines);
 }
 
 static void put_corner(text *line, uint64_t number, bool with_normal) {
@@ -93,39 +88,40 @@ static uint32_t polygon_corner(const iw_mesh *mesh, uint32_t first, uint32_t k) 
     return mesh->corners[3 * (size_t)first + (k < 3 ? k : 3 * (size_t)(k - 2) + 2)];
 }
 
-static iw_status write_faces(const iw_export *mesh, const iw_portion *piece, text *lines, iw_error *err) {
+static void write_faces(const iw_export *mesh, const iw_portion *piece, text *lines) {
     const iw_patch *patch = &piece->patch;
-    iw_status status = IW_OK;
-    for (uint32_t first = 0, end = 0; first < patch->mesh.triangle_count && status == IW_OK; first = end) {
+    for (uint32_t first = 0, end = 0; first < patch->mesh.triangle_count; first = end) {
         end = iw_polygon_end(patch, first);
         const uint32_t count = end - first + 2;
         *lines->next++ = 'f';
-        for (uint32_t k = 0; k < count && status == IW_OK; k++) {
+        for (uint32_t k = 0; k < count; k++) {
             const uint32_t v = polygon_corner(&patch->mesh, first, mesh->mirrored && k > 0 ? count - k : k);
             put_corner(lines, piece->weld.numbers[v], mesh->options.normals);
-            status = make_room(lines, err);
+            make_room(lines);
         }
         *lines->next++ = '\n';
     }
-    return status == IW_OK ? flush(lines, err) : status;
+    flush(lines);
 }
 
-static iw_status open_text(iw_export *mesh, double tolerance, text *lines, iw_error *err) {
-    *lines = (text){.out = iw_file_writer(&mesh->output.file)};
-    if (!IW_NEW(lines->start, BUFFER_BYTES)) return iw_fail_memory(err);
-    lines->next = lines->start;
-    choose_decimals(lines, tolerance);
-    return IW_OK;
+/* False when out of memory. */
+static bool open_text(iw_export *mesh, double tolerance, text *lines, iw_error *err) {
+    const double unit = tolerance / 1000; /* of the last digit */
+    *lines = (text){.out = iw_file_writer(&mesh->output.file), .err = err, .scale = 1};
+    for (; lines->scale * unit < 1 && lines->decimals < MOST_DECIMALS; lines->decimals++) lines->scale *= 10;
+    if (lines->scale * unit < 1) lines->scale = 0;
+    lines->start = lines->next = iw_alloc(BUFFER_BYTES, 1);
+    return lines->start != NULL;
 }
 
 static iw_status write_piece(iw_export *mesh, const iw_portion *piece, iw_error *err) {
     text lines;
-    iw_status status = open_text(mesh, mesh->tolerance, &lines, err);
-    if (status == IW_OK) status = write_vertices(mesh, piece, &lines, err);
+    if (!open_text(mesh, mesh->tolerance, &lines, err)) return iw_fail_memory(err);
+    write_vertices(mesh, piece, &lines);
     if (mesh->options.normals) lines.out = iw_file_writer(&mesh->faces);
-    if (status == IW_OK) status = write_faces(mesh, piece, &lines, err);
+    write_faces(mesh, piece, &lines);
     iw_free(lines.start);
-    return status;
+    return lines.status;
 }
 
 static iw_status store_normals(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
@@ -133,15 +129,12 @@ static iw_status store_normals(const iw_export *mesh, const iw_portion *piece, i
 }
 
 static iw_status write_normals(void *context, void *records, size_t count, iw_error *err) {
+    (void)err;
     text *lines = context;
-    iw_status status = IW_OK;
-    for (const float *normal = records; count > 0 && status == IW_OK; count--, normal += 3) {
-        *lines->next++ = 'v';
-        *lines->next++ = 'n';
-        for (int c = 0; c < 3; c++) put_coordinate(lines, normal[c]);
-        status = end_line(lines, err);
-    }
-    return status == IW_OK ? flush(lines, err) : status;
+    for (const float *normal = records; count > 0; count--, normal += 3)
+        put_vector(lines, true, (const double[3]){normal[0], normal[1], normal[2]});
+    flush(lines);
+    return lines->status;
 }
 
 static iw_status begin(iw_export *mesh, iw_error *err) {
@@ -155,10 +148,9 @@ static iw_status end(iw_export *mesh, iw_error *err) {
     const double five_decimals = 0.02;
     if (!mesh->options.normals) return IW_OK;
     text lines;
-    iw_status status = open_text(mesh, five_decimals, &lines, err);
-    if (status == IW_OK)
-        status =
-            iw_column_scan(&mesh->columns[IW_NORMALS], mesh->earlier_vertices, write_normals, &lines, err);
+    if (!open_text(mesh, five_decimals, &lines, err)) return iw_fail_memory(err);
+    const iw_status status =
+        iw_column_scan(&mesh->columns[IW_NORMALS], mesh->earlier_vertices, write_normals, &lines, err);
     iw_free(lines.start);
     return status == IW_OK ? iw_append_scratch(mesh, &mesh->faces, mesh->faces.size, err) : status;
 }

@@ -6,9 +6,8 @@
 
 enum { FACE_BYTES = 13 };
 
-static void put_properties(iw_bytes *header, const char *type, const char *const *names) {
-    for (; *names; names++) iw_text_append(header, "property %s %s\n", type, *names);
-}
+static const char *const PROPERTIES[IW_VALUES][3] = {
+    {"x", "y", "z"}, {"nx", "ny", "nz"}, {"red", "green", "blue"}};
 
 /* The counts are known last, so a comment takes up the room that their digits leave. */
 static iw_bytes header_of(const iw_export *mesh) {
@@ -19,16 +18,12 @@ static iw_bytes header_of(const iw_export *mesh) {
                    "ply\nformat binary_little_endian 1.0\ncomment made by isowave%*s\nelement vertex %llu\n",
                    MOST_DIGITS - snprintf(NULL, 0, "%llu%llu", vertices, triangles), "", vertices);
     for (size_t c = 0; c < mesh->column_count; c++) {
-        const iw_column *column = &mesh->columns[c];
-        if (column->kind == IW_POINTS)
-            put_properties(&header, mesh->wide ? "double" : "float", (const char *[]){"x", "y", "z", NULL});
-        else if (column->kind == IW_NORMALS)
-            put_properties(&header, "float", (const char *[]){"nx", "ny", "nz", NULL});
-        else if (column->kind == IW_COLORS)
-            put_properties(&header, "uchar", (const char *[]){"red", "green", "blue", NULL});
-        else
-            put_properties(&header, column->size == sizeof(double) ? "double" : "float",
-                           (const char *[]){mesh->labels[c].text, NULL});
+        const iw_column_kind kind = mesh->columns[c].kind;
+        const size_t width = kind == IW_VALUES ? 1 : 3, bytes = mesh->columns[c].size / width;
+        const char *type = bytes == sizeof(double) ? "double" : bytes == sizeof(float) ? "float" : "uchar";
+        for (size_t k = 0; k < width; k++)
+            iw_text_append(&header, "property %s %s\n", type,
+                           kind == IW_VALUES ? mesh->labels[c].text : PROPERTIES[kind][k]);
     }
     iw_text_append(&header, "element face %llu\nproperty list uchar int vertex_indices\nend_header\n",
                    triangles);
@@ -50,11 +45,6 @@ static iw_status begin(iw_export *mesh, iw_error *err) {
     return failed ? iw_fail_memory(err) : iw_scratch_open(mesh->output.file.name, &mesh->faces, err);
 }
 
-static iw_status write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    const iw_status status = iw_columns_write(mesh, piece, 0, mesh->column_count, err);
-    return status == IW_OK ? iw_faces_write(mesh, piece, true, err) : status;
-}
-
 static iw_status end(iw_export *mesh, iw_error *err) {
     iw_bytes header = header_of(mesh);
     const iw_status status = iw_text_flush(&header, &mesh->output.file, err);
@@ -67,8 +57,9 @@ const iw_mesh_format IW_PLY = {".ply",
                                .holds_normals = true,
                                .holds_colors = true,
                                .holds_values = true,
+                               .counts_corners = true,
                                .labels = IW_LABEL_WORD,
                                .begin = begin,
                                .write_in_order = iw_check_indices,
-                               .write_in_any_order = write_piece,
+                               .write_in_any_order = iw_columns_write_piece,
                                .end = end};

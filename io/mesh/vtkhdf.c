@@ -2,7 +2,7 @@
  * large arrays are contiguous, and are then copied to their places without it. */
 #include "io/mesh/columns.h"
 
-#include "core/alloc.h"
+#include "core/arena.h"
 #include "io/hdf5/write.h"
 
 #include <string.h>
@@ -182,20 +182,18 @@ static void arrange(layout *self) {
 
 static iw_status end(iw_export *mesh, iw_error *err) {
     layout self = {.mesh = mesh, .out = {.name = mesh->output.file.name, .err = err, .utf8 = true}};
-    const bool room = IW_NEW(self.table, mesh->part_count * TOPOLOGY_COUNT) &&
-                      IW_NEW(self.times, mesh->part_count) && IW_NEW_ZERO(self.stored, mesh->part_count) &&
-                      IW_NEW_ZERO(self.steps, mesh->part_count) &&
-                      IW_NEW_ZERO(self.column_places, mesh->column_count);
+    const size_t count = mesh->part_count;
+    iw_arena arena = {0};
+    const bool room = IW_ARENA_NEW(&arena, self.table, count * TOPOLOGY_COUNT) &&
+                      IW_ARENA_NEW(&arena, self.times, count) && IW_ARENA_NEW(&arena, self.stored, count) &&
+                      IW_ARENA_NEW(&arena, self.steps, count) &&
+                      IW_ARENA_NEW(&arena, self.column_places, mesh->column_count);
     if (room) arrange(&self);
     iw_status status = room ? iw_output_lend(&mesh->output, err) : iw_fail_memory(err);
     if (status == IW_OK) IW_H5_LOCKED(status = lay_out(&self));
     if (status == IW_OK) status = iw_output_take_back(&mesh->output, err);
     if (status == IW_OK) status = fill(mesh, &self, err);
-    iw_free(self.table);
-    iw_free(self.times);
-    iw_free(self.stored);
-    iw_free(self.steps);
-    iw_free(self.column_places);
+    iw_arena_free(&arena);
     return status;
 }
 
