@@ -6,7 +6,6 @@
 #include "io/mesh/pvd.h"
 #include "pipeline/export/patches.h"
 #include "view/framing.h"
-#include "view/picture/painter.h"
 
 #include <stdio.h>
 
@@ -43,14 +42,9 @@ static iw_status draw_surface(rendering *self, iw_error *err) {
     const iw_export_settings *wanted = &self->settings->exports;
     const iw_card *card = &self->catalogue->cards[self->progress.done];
     const iw_header *header = &card->listing->header;
-    const int axis = self->framing.color_axis;
-    const double *range = self->framing.plan.range;
-    self->painter =
-        (iw_painter){&self->figure.raster, header, wanted->has_region ? wanted->region : NULL,
-                     .coloring = {wanted->color && axis < 0 ? iw_attribute_find(header, wanted->color) : -1,
-                                  axis,
-                                  self->captions[self->progress.done].paint,
-                                  {range[0], range[1]}}};
+    self->painter = (iw_painter){
+        &self->figure.raster, header, wanted->has_region ? wanted->region : NULL,
+        .coloring = iw_framing_coloring(&self->framing, header, self->captions[self->progress.done].paint)};
     const iw_patch_consumer consumer = {self, self->fixed_bytes, draw_piece, keep_piece, NULL, NULL};
     const iw_resources resources = iw_series_resources(&self->progress);
     iw_status status = iw_decode_patches(card, self->settings, &consumer, &resources, err);

@@ -110,6 +110,7 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
                  .viewpoint = viewpoint_of(wanted),
                  .length_unit = iw_header_text(&catalogue->cards->listing->header, IW_TEXT_LENGTH_UNIT),
                  .range = {NAN, NAN}},
+        .color = wanted->color,
         .color_axis = -1};
     extent domain = NOWHERE, surfaces = NOWHERE;
     bool tight = wanted->fit == IW_FIT_SURFACE;
@@ -120,7 +121,7 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
         tight |= wanted->fit == IW_FIT_AUTO && card->listing->header.of_mesh;
     }
     iw_status status = wanted->color ? choose_colors(catalogue, wanted->color, framing, err) : IW_OK;
-    if (status == IW_OK && (tight || (framing->color_axis >= 0 && !wanted->has_range)))
+    if (status == IW_OK && resources && (tight || (framing->color_axis >= 0 && !wanted->has_range)))
         status = measure_surfaces(catalogue, settings, resources, &surfaces, err);
     if (surfaces.box[0] > surfaces.box[3]) surfaces = domain;
     if (wanted->has_region) {
@@ -133,4 +134,10 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
         if (wanted->has_range) plan->range[end] = wanted->range[end];
     }
     return status;
+}
+
+iw_coloring iw_framing_coloring(const iw_framing *framing, const iw_header *header, int paint) {
+    const int axis = framing->color_axis,
+              attribute = framing->color && axis < 0 ? iw_attribute_find(header, framing->color) : -1;
+    return (iw_coloring){attribute, axis, paint, {framing->plan.range[0], framing->plan.range[1]}};
 }

@@ -5,7 +5,6 @@
 #include "pipeline/export/patches.h"
 #include "pipeline/export/series.h"
 #include "view/framing.h"
-#include "view/picture/painter.h"
 #include "view/picture/shading.h"
 
 #include <string.h>
@@ -13,33 +12,12 @@
 /* A browser decodes smaller bases in about the time that it takes to start drawing. */
 enum { LEAST_BASE_BYTES = 32 << 10, LONGER_SIDE = 800 };
 
-/* As the page does it: round the domain, and a coordinate's colours from wall to wall. */
-static iw_status frame(const iw_catalogue *catalogue, iw_settings settings, const iw_resources *resources,
-                       iw_framing *framing, iw_error *err) {
-    const bool has_range = settings.exports.has_range;
-    settings.exports.fit = IW_FIT_DOMAIN;
-    settings.exports.has_range = true; /* spares decoding everything for a coordinate's range */
-    const iw_status status = iw_framing_make(catalogue, &settings, resources, framing, err);
-    if (status != IW_OK || has_range) return status;
-    settings.exports.has_range = false;
-    if (framing->color_axis < 0) return iw_framing_make(catalogue, &settings, resources, framing, err);
-    for (int end = 0; end < 2; end++)
-        framing->plan.range[end] = framing->plan.box[3 * end + framing->color_axis];
-    return IW_OK;
-}
-
 static bool make_raster(const iw_figure_plan *plan, iw_raster *raster) {
     const iw_camera trial =
         iw_camera_of(plan->box, &plan->viewpoint, (iw_rectangle){0, 0, LONGER_SIDE, LONGER_SIDE});
-    iw_screen_point least = {LONGER_SIDE, LONGER_SIDE};
-    for (int corner = 0; corner < 8; corner++) {
-        double world[3];
-        iw_box_corner(plan->box, corner, world);
-        const iw_screen_point spot = iw_camera_locate(&trial, world);
-        least = (iw_screen_point){iw_minf(least.x, spot.x), iw_minf(least.y, spot.y)};
-    }
-    const float width = iw_maxf(roundf(LONGER_SIDE - 2 * least.x), 1),
-                height = iw_maxf(roundf(LONGER_SIDE - 2 * least.y), 1);
+    const iw_rectangle seen = iw_camera_cover(&trial, (iw_rectangle){LONGER_SIDE, LONGER_SIDE, 0, 0});
+    const float width = iw_maxf(roundf(LONGER_SIDE - 2 * seen.left), 1),
+                height = iw_maxf(roundf(LONGER_SIDE - 2 * seen.top), 1);
     const iw_camera camera = iw_camera_of(plan->box, &plan->viewpoint, (iw_rectangle){0, 0, width, height});
     return iw_raster_make(raster, &camera, (int)width, (int)height);
 }
@@ -82,7 +60,8 @@ iw_status iw_poster_draw(const iw_catalogue *catalogue, const iw_settings *setti
     iw_settings coarse = *settings;
     coarse.level = 0;
     iw_framing framing;
-    iw_status status = frame(catalogue, coarse, resources, &framing, err);
+    /* As the page does it: round the domain, and a coordinate's colours from wall to wall. */
+    iw_status status = iw_framing_make(catalogue, settings, NULL, &framing, err);
     if (status != IW_OK) return status;
     iw_series series;
     if (!iw_series_make(catalogue, false, &series)) return iw_fail_memory(err);
@@ -93,13 +72,8 @@ iw_status iw_poster_draw(const iw_catalogue *catalogue, const iw_settings *setti
     if (!make_raster(&framing.plan, &raster)) status = iw_fail_memory(err);
     for (size_t c = 0; c < count && status == IW_OK; c++) {
         const iw_header *header = &catalogue->cards[c].listing->header;
-        const char *color = settings->exports.color;
-        iw_painter painter = {
-            &raster, header,
-            .coloring = {.attribute = color && framing.color_axis < 0 ? iw_attribute_find(header, color) : -1,
-                         .axis = framing.color_axis,
-                         .paint = color ? IW_PAINT_BY_POSITION : IW_PAINT_PLAIN + (int)(c % IW_PLAIN_PAINTS),
-                         .range = {framing.plan.range[0], framing.plan.range[1]}}};
+        const int paint = IW_PAINT_PLAIN + (int)(c % IW_PLAIN_PAINTS);
+        iw_painter painter = {&raster, header, .coloring = iw_framing_coloring(&framing, header, paint)};
         status = iw_decode_patches(&catalogue->cards[c], &coarse,
                                    &(iw_patch_consumer){.context = &painter, .prepare = draw_alone},
                                    resources, err);

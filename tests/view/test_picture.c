@@ -28,9 +28,9 @@ START_TEST(a_box_just_fits_its_frame) {
         for (int corner = 0; corner < 8; corner++) {
             double world[3];
             iw_box_corner(box, corner, world);
-            const iw_screen_point spot = iw_camera_locate(&camera, world);
-            ck_assert(isfinite(spot.x + spot.y));
-            farthest = fmaxf(farthest, fmaxf(fabsf(spot.x - 210) / 200, fabsf(spot.y - 170) / 150));
+            const iw_vec spot = iw_camera_locate(&camera, world);
+            ck_assert(isfinite(spot[0] + spot[1]));
+            farthest = fmaxf(farthest, fmaxf(fabsf(spot[0] - 210) / 200, fabsf(spot[1] - 170) / 150));
         }
         ck_assert_float_eq_tol(farthest, 1, 1e-3f);
     }

@@ -6,8 +6,7 @@ typedef struct {
     const iw_canvas *canvas;
     const iw_camera *camera;
     const iw_style *style;
-    iw_vec corners[8]; /* in pixels */
-    iw_rectangle bounds;
+    iw_vec corners[8];                           /* in pixels */
     iw_rectangle taken[3 * (IW_MOST_TICKS + 1)]; /* by text */
     int taken_count;
 } sketch;
@@ -18,27 +17,16 @@ typedef struct {
     iw_ticks ticks;
 } scale;
 
-static iw_screen_point on_screen(iw_vec pixels) {
-    return (iw_screen_point){pixels[0], pixels[1]};
-}
-
 /* The point at `value` on the edge along `axis` through a corner. */
 static iw_vec on_edge(const iw_camera *camera, int corner, int axis, double value) {
     double world[3];
     iw_box_corner(camera->box, corner, world);
     world[axis] = value;
-    const iw_screen_point spot = iw_camera_locate(camera, world);
-    return iw_vec_of(spot.x, spot.y, 0);
+    return iw_camera_locate(camera, world);
 }
 
 static void draw_line(const sketch *self, iw_vec from, iw_vec to, iw_ink ink) {
-    iw_canvas_line(self->canvas, on_screen(from), on_screen(to), self->style->line, ink);
-}
-
-static void include(sketch *self, iw_rectangle area) {
-    self->bounds =
-        (iw_rectangle){iw_minf(self->bounds.left, area.left), iw_minf(self->bounds.top, area.top),
-                       iw_maxf(self->bounds.right, area.right), iw_maxf(self->bounds.bottom, area.bottom)};
+    iw_canvas_line(self->canvas, from, to, self->style->line, ink);
 }
 
 static iw_vec across(iw_vec along) {
@@ -119,8 +107,8 @@ static float put_beyond(sketch *self, const char *text, iw_vec from, iw_vec outw
     for (const iw_rectangle *other = self->taken; other < self->taken + self->taken_count; other++)
         if (low[0] < other->right && high[0] > other->left && low[1] < other->bottom && high[1] > other->top)
             return 0;
-    include(self, self->taken[self->taken_count++] = (iw_rectangle){low[0], low[1], high[0], high[1]});
-    iw_letter(self->style->font, self->canvas, text, on_screen(middle), width, upwards, self->style->text);
+    self->taken[self->taken_count++] = (iw_rectangle){low[0], low[1], high[0], high[1]};
+    iw_letter(self->style->font, self->canvas, text, middle, width, upwards, self->style->text);
     return 2 * depth;
 }
 
@@ -144,14 +132,16 @@ static void draw_scale(sketch *self, const scale *ruled, const char *unit) {
 
 iw_rectangle iw_axes_draw(const iw_canvas *canvas, const iw_camera *camera, const iw_style *style,
                           const char *unit) {
-    sketch self = {canvas, camera, style, .bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY}};
-    for (int corner = 0; corner < 8; corner++) {
-        const iw_vec at = self.corners[corner] = on_edge(camera, corner, 0, camera->box[3 * (corner & 1)]);
-        include(&self, (iw_rectangle){at[0], at[1], at[0], at[1]});
-    }
+    sketch self = {.canvas = canvas, .camera = camera, .style = style};
+    for (int corner = 0; corner < 8; corner++)
+        self.corners[corner] = on_edge(camera, corner, 0, camera->box[3 * (corner & 1)]);
     const scale scales[3] = {scale_for(&self, 0), scale_for(&self, 1), scale_for(&self, 2)};
     draw_walls(&self, scales);
     for (int axis = 0; axis < 3; axis++)
         if (scales[axis].corner >= 0) draw_scale(&self, &scales[axis], unit);
-    return self.bounds;
+    iw_rectangle bounds = iw_camera_cover(camera, (iw_rectangle){INFINITY, INFINITY, -INFINITY, -INFINITY});
+    for (const iw_rectangle *text = self.taken; text < self.taken + self.taken_count; text++)
+        bounds = (iw_rectangle){iw_minf(bounds.left, text->left), iw_minf(bounds.top, text->top),
+                                iw_maxf(bounds.right, text->right), iw_maxf(bounds.bottom, text->bottom)};
+    return bounds;
 }

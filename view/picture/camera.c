@@ -7,9 +7,19 @@
 static const float EYE_DISTANCE = 4.5f;
 static const double DEGREE = IW_PI / 180;
 
-iw_screen_point iw_camera_locate(const iw_camera *camera, const double world[3]) {
-    const iw_vec projected = iw_camera_project(camera, iw_camera_view(camera, world));
-    return (iw_screen_point){projected[0], projected[1]};
+iw_vec iw_camera_locate(const iw_camera *camera, const double world[3]) {
+    return iw_camera_project(camera, iw_camera_view(camera, world)) * iw_vec_of(1, 1, 0);
+}
+
+iw_rectangle iw_camera_cover(const iw_camera *camera, iw_rectangle area) {
+    for (int corner = 0; corner < 8; corner++) {
+        double world[3];
+        iw_box_corner(camera->box, corner, world);
+        const iw_vec spot = iw_camera_locate(camera, world);
+        area = (iw_rectangle){iw_minf(area.left, spot[0]), iw_minf(area.top, spot[1]),
+                              iw_maxf(area.right, spot[0]), iw_maxf(area.bottom, spot[1])};
+    }
+    return area;
 }
 
 static void turn(iw_camera *camera, const iw_viewpoint *viewpoint) {
@@ -35,19 +45,12 @@ iw_camera iw_camera_of(const double box[6], const iw_viewpoint *viewpoint, iw_re
     memcpy(camera.box, box, sizeof camera.box);
     turn(&camera, viewpoint);
     const float least = 1e-3f; /* for a box that is seen as a line or a point */
-    iw_rectangle seen = {-least, -least, least, least};
-    for (int corner = 0; corner < 8; corner++) {
-        double world[3];
-        iw_box_corner(box, corner, world);
-        const iw_screen_point spot = iw_camera_locate(&camera, world);
-        seen = (iw_rectangle){iw_minf(seen.left, spot.x), iw_minf(seen.top, spot.y),
-                              iw_maxf(seen.right, spot.x), iw_maxf(seen.bottom, spot.y)};
-    }
+    const iw_rectangle seen = iw_camera_cover(&camera, (iw_rectangle){-least, -least, least, least});
     const float fitting = iw_minf((frame.right - frame.left) / (seen.right - seen.left),
                                   (frame.bottom - frame.top) / (seen.bottom - seen.top));
     const float shift = fitting * iw_minf((float)viewpoint->zoom, 1);
     camera.scale = fitting * (float)viewpoint->zoom;
-    camera.origin = (iw_screen_point){(frame.left + frame.right - shift * (seen.left + seen.right)) / 2,
-                                      (frame.top + frame.bottom - shift * (seen.top + seen.bottom)) / 2};
+    camera.origin = iw_vec_of((frame.left + frame.right - shift * (seen.left + seen.right)) / 2,
+                              (frame.top + frame.bottom - shift * (seen.top + seen.bottom)) / 2, 0);
     return camera;
 }

@@ -6,11 +6,7 @@
 
 #include <stdbool.h>
 
-/* In pixels, from a picture's top left corner. */
-typedef struct {
-    float x, y;
-} iw_screen_point;
-
+/* In pixels, from a picture's top left corner. A place on it is likewise an iw_vec, with a z of 0. */
 typedef struct {
     float left, top, right, bottom;
 } iw_rectangle;
@@ -30,7 +26,7 @@ typedef struct {
     double centre[3], to_view[3][3];
     float convergence; /* 1 over the eye's distance */
     float scale;       /* pixels for a unit of the view, at z = 0 */
-    iw_screen_point origin;
+    iw_vec origin;
 } iw_camera;
 
 /* At a zoom of 1 the box just fits into `frame`. */
@@ -48,18 +44,20 @@ static inline iw_vec iw_camera_view(const iw_camera *camera, const double world[
 /* A point of the view as pixels, and a nearness that is linear in the pixels over any plane. */
 static inline iw_vec iw_camera_project(const iw_camera *camera, iw_vec view) {
     const iw_vec seen = view / (1 - view[2] * camera->convergence);
-    return iw_vec_of(camera->origin.x + camera->scale * seen[0], camera->origin.y + camera->scale * seen[1],
-                     seen[2]);
+    return camera->origin + seen * iw_vec_of(camera->scale, camera->scale, 1);
 }
 
 static inline iw_vec iw_camera_unproject(const iw_camera *camera, iw_vec projected) {
     const float unit = 1 / camera->scale;
-    return iw_vec_of((projected[0] - camera->origin.x) * unit, (projected[1] - camera->origin.y) * unit,
-                     projected[2]) *
+    return (projected - camera->origin) * iw_vec_of(unit, unit, 1) *
            (1 / (1 + projected[2] * camera->convergence));
 }
 
-iw_screen_point iw_camera_locate(const iw_camera *camera, const double world[3]);
+/* The place on the picture. */
+iw_vec iw_camera_locate(const iw_camera *camera, const double world[3]);
+
+/* The least rectangle that holds both `area` and the box. */
+iw_rectangle iw_camera_cover(const iw_camera *camera, iw_rectangle area);
 
 /* Bit a of `corner` chooses the upper end of axis a. */
 static inline void iw_box_corner(const double box[6], int corner, double world[3]) {

@@ -23,7 +23,6 @@ void iw_canvas_blend(const iw_canvas *canvas, int x, int y, iw_ink ink, float co
 void iw_canvas_fill(const iw_canvas *canvas, iw_rectangle area, iw_ink ink);
 
 /* Anti-aliased, with round ends. */
-void iw_canvas_line(const iw_canvas *canvas, iw_screen_point from, iw_screen_point to, float width,
-                    iw_ink ink);
+void iw_canvas_line(const iw_canvas *canvas, iw_vec from, iw_vec to, float width, iw_ink ink);
 
 #endif

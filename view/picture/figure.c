@@ -87,11 +87,11 @@ void iw_figure_free(iw_figure *figure) {
 }
 
 /* Returns where the text ends. */
-static float write_from(const iw_figure *figure, const char *text, iw_screen_point start, float room) {
+static float write_from(const iw_figure *figure, const char *text, iw_vec start, float room) {
     const float width = iw_minf(iw_lettering_width(figure->style.font, text), room);
-    iw_letter(figure->style.font, &figure->canvas, text, (iw_screen_point){start.x + width / 2, start.y},
-              room, false, figure->style.text);
-    return start.x + width;
+    iw_letter(figure->style.font, &figure->canvas, text, iw_vec_of(start[0] + width / 2, start[1], 0), room,
+              false, figure->style.text);
+    return start[0] + width;
 }
 
 static void draw_legend(const iw_figure *figure) {
@@ -113,13 +113,12 @@ static void draw_legend(const iw_figure *figure) {
     for (int t = 0; t < ticks.count; t++) {
         const float position = iw_position_in_range(ticks.values[t], range[0], range[1]);
         const float y = roundf(bottom - 1 - position * (bottom - top - 1)) + 0.5f;
-        iw_canvas_line(canvas, (iw_screen_point){right, y}, (iw_screen_point){right + 0.3f * em, y},
-                       style->line, style->text);
-        (void)write_from(figure, ticks.labels[t], (iw_screen_point){right + 0.6f * em, y},
-                         width - right - 2 * em);
+        iw_canvas_line(canvas, iw_vec_of(right, y, 0), iw_vec_of(right + 0.3f * em, y, 0), style->line,
+                       style->text);
+        (void)write_from(figure, ticks.labels[t], iw_vec_of(right + 0.6f * em, y, 0), width - right - 2 * em);
     }
     iw_letter(style->font, canvas, figure->plan.legend,
-              (iw_screen_point){width - (MARGIN + 0.6f) * em, height / 2}, height - 2 * CAPTION_HEIGHT * em,
+              iw_vec_of(width - (MARGIN + 0.6f) * em, height / 2, 0), height - 2 * CAPTION_HEIGHT * em,
               strlen(figure->plan.legend) > 1, style->text);
 }
 
@@ -139,7 +138,7 @@ static void draw_captions(const iw_figure *figure, const iw_caption *captions, s
                 end = width - MARGIN * em - moment_width;
     iw_canvas_fill(&figure->canvas, (iw_rectangle){0, 0, width, (CAPTION_HEIGHT - 0.1f) * em},
                    style->background);
-    (void)write_from(figure, moment, (iw_screen_point){end, y}, moment_width);
+    (void)write_from(figure, moment, iw_vec_of(end, y, 0), moment_width);
     float x = MARGIN * em;
     for (size_t c = 0; c < count && x + 4 * em < end; c++) {
         if (repeats_earlier(captions, c)) continue;
@@ -148,7 +147,7 @@ static void draw_captions(const iw_figure *figure, const iw_caption *captions, s
                            iw_paint_ink(captions[c].paint));
             x += 1.2f * em;
         }
-        x = write_from(figure, captions[c].text, (iw_screen_point){x, y}, end - em - x) + 1.5f * em;
+        x = write_from(figure, captions[c].text, iw_vec_of(x, y, 0), end - em - x) + 1.5f * em;
     }
 }
 

@@ -92,21 +92,17 @@ static void put_glyph(const iw_font *font, uint32_t code, pen *at) {
     at->along += advance_of(font, code);
 }
 
-void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_screen_point middle,
-               float room, bool upwards, iw_ink ink) {
+void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_vec middle, float room,
+               bool upwards, iw_ink ink) {
     const char *end = NULL;
     float width = measure(font, text, room, &end);
     if (*end) {
         const float ellipsis = (float)advance_of(font, ELLIPSIS);
         width = measure(font, text, room - ellipsis, &end) + ellipsis;
     }
-    pen at = {canvas,
-              (int)lrintf(middle.x),
-              (int)lrintf(middle.y),
-              -(int)(width / 2),
-              (int)lrintf(DIGIT_HEIGHT * (float)font->size / 2),
-              upwards,
-              ink};
+    const int x = (int)lrintf(middle[0]), y = (int)lrintf(middle[1]);
+    const int baseline = (int)lrintf(DIGIT_HEIGHT * (float)font->size / 2);
+    pen at = {canvas, x, y, -(int)(width / 2), baseline, upwards, ink};
     while (text < end) put_glyph(font, iw_utf8_next(&text), &at);
     if (*end) put_glyph(font, ELLIPSIS, &at);
 }

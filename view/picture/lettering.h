@@ -17,7 +17,7 @@ float iw_lettering_width(const iw_font *font, const char *text);
 
 /* Puts the middle of the text at `middle`; if `upwards`, turned to be read from below. Text wider than `room`
  * is cut, and ends in an ellipsis. */
-void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_screen_point middle,
-               float room, bool upwards, iw_ink ink);
+void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_vec middle, float room,
+               bool upwards, iw_ink ink);
 
 #endif

@@ -3,6 +3,7 @@
 #include "view/picture/raster.h"
 
 #include "core/alloc.h"
+#include "core/fixed.h"
 
 #include <string.h>
 
@@ -43,14 +44,6 @@ typedef struct {
     int paint;
 } triangle;
 
-static int64_t least(int64_t a, int64_t b) {
-    return a < b ? a : b;
-}
-
-static int64_t most(int64_t a, int64_t b) {
-    return a > b ? a : b;
-}
-
 /* False if it can cover no sample. */
 static bool set_up(const iw_raster *raster, triangle *shape) {
     const int64_t sizes[2] = {raster->width * raster->fineness, raster->height * raster->fineness};
@@ -66,8 +59,8 @@ static bool set_up(const iw_raster *raster, triangle *shape) {
         }
     }
     for (int c = 0; c < 2; c++) {
-        shape->first[c] = most((least(at[c][0], least(at[c][1], at[c][2])) + SNAP - 1) >> SNAP_BITS, 0);
-        shape->last[c] = least(most(at[c][0], most(at[c][1], at[c][2])) >> SNAP_BITS, sizes[c] - 1);
+        shape->first[c] = iw_max((iw_min(at[c][0], iw_min(at[c][1], at[c][2])) + SNAP - 1) >> SNAP_BITS, 0);
+        shape->last[c] = iw_min(iw_max(at[c][0], iw_max(at[c][1], at[c][2])) >> SNAP_BITS, sizes[c] - 1);
         if (shape->first[c] > shape->last[c]) return false;
     }
     const int64_t *x = at[0], *y = at[1];
@@ -130,7 +123,7 @@ static void draw_row(const triangle *shape, int64_t y, _Atomic uint64_t *row) {
     int64_t weights[3], x = shape->first[0];
     for (int k = 0; k < 3; k++) weights[k] = shape->at_zero[k] + y * shape->by_y[k];
     for (int k = 0; k < 3 && shape->last[0] - x > NARROW; k++)
-        if (shape->by_x[k] > 0) x = most(x, -weights[k] / shape->by_x[k]);
+        if (shape->by_x[k] > 0) x = iw_max(x, -weights[k] / shape->by_x[k]);
     for (bool entered = false; x <= shape->last[0]; x++) {
         const int64_t here[3] = {weights[0] + x * shape->by_x[0], weights[1] + x * shape->by_x[1],
                                  weights[2] + x * shape->by_x[2]};

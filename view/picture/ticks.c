@@ -1,6 +1,7 @@
 #include "view/picture/ticks.h"
 
-#include <math.h>
+#include "core/fixed.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,16 +26,15 @@ static void write_label(char label[32], double value, int power, double largest)
 static iw_ticks ticks_within(double low, double high, int gaps) {
     iw_ticks ticks = {0};
     const double least = high / gaps - low / gaps, largest = fmax(fabs(low), fabs(high));
-    if (least > 1e-14 * largest && least > 1e-300) {
-        int power = (int)floor(log10(least));
-        const double leading = least / pow(10, power) * (1 - 1e-9);
-        const int digit = leading <= 1 || leading > 5 ? 1 : leading <= 2 ? 2 : 5;
-        power += leading > 5;
-        const double spacing = digit * pow(10, power), first = ceil(low / spacing - 1e-6);
-        for (int t = 0; t < IW_MOST_TICKS && first + t <= high / spacing + 1e-6; ticks.count = ++t) {
-            ticks.values[t] = (first + t) * spacing;
-            write_label(ticks.labels[t], ticks.values[t], power, largest);
-        }
+    if (least <= 1e-14 * largest || least <= 1e-300) return ticks;
+    int power = (int)floor(log10(least));
+    const double leading = least / pow(10, power) * (1 - 1e-9);
+    const int digit = leading <= 1 || leading > 5 ? 1 : leading <= 2 ? 2 : 5;
+    power += leading > 5;
+    const double spacing = digit * pow(10, power), first = ceil(low / spacing - 1e-6);
+    for (int t = 0; t < IW_MOST_TICKS && first + t <= high / spacing + 1e-6; ticks.count = ++t) {
+        ticks.values[t] = (first + t) * spacing;
+        write_label(ticks.labels[t], ticks.values[t], power, largest);
     }
     return ticks;
 }
@@ -42,10 +42,7 @@ static iw_ticks ticks_within(double low, double high, int gaps) {
 iw_ticks iw_ticks_of(double low, double high, int gaps) {
     iw_ticks ticks = {0};
     if (!isfinite(low) || !isfinite(high)) return ticks;
-    for (gaps = gaps < 1                ? 1
-                : gaps >= IW_MOST_TICKS ? IW_MOST_TICKS - 1
-                                        : gaps;
-         gaps < IW_MOST_TICKS; gaps++) {
+    for (gaps = (int)iw_clamp(gaps, 1, IW_MOST_TICKS - 1); gaps < IW_MOST_TICKS; gaps++) {
         ticks = ticks_within(low, high, gaps);
         if (ticks.count >= 2) return ticks;
     }
