@@ -32,4 +32,9 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
 iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
                          iw_variable *variable);
 
+/* Pieces of one rectilinear grid that each bring their own placement. Moves each box, which starts at zero,
+ * to its place among the others. They may overlap, but must have one resolution. */
+iw_status iw_tiling_join(iw_input *in, iw_piece *pieces, const iw_placement *places, size_t count,
+                         iw_variable *variable);
+
 #endif

@@ -190,9 +190,10 @@ static void extend_walls(const layer *part) {
 }
 
 typedef struct {
-    const iw_amr_levels *levels;
+    const iw_site *site;
     const layer *coarse, *fine;
     bool is_base; /* nothing lies beneath the coarse layer */
+    int64_t ratio[3];
 } blending;
 
 /* A missing neighbour has no say at a share of zero. */
@@ -204,10 +205,8 @@ static double lerp(double from, double to, double share) {
 static bool coarse_row(const blending *blend, int64_t y, int64_t z, double *values, double *weights) {
     const layer *coarse = blend->coarse;
     double up = 0, back = 0;
-    const int64_t j = locate(blend->levels->site[1],
-                             ratio_between(blend->levels, coarse->level, blend->fine->level, 1), y, &back);
-    const int64_t k = locate(blend->levels->site[2],
-                             ratio_between(blend->levels, coarse->level, blend->fine->level, 2), z, &up);
+    const int64_t j = locate(blend->site[1], blend->ratio[1], y, &back);
+    const int64_t k = locate(blend->site[2], blend->ratio[2], z, &up);
     const double *v = iw_request_at(&coarse->samples, coarse->samples.box.low[0], j, k);
     const float *c = cover_at(coarse, coarse->samples.box.low[0], j, k);
     const size_t row = coarse->samples.row, plane = coarse->samples.plane;
@@ -228,15 +227,13 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
     const size_t count = iw_box_size(box, 0), row = blend->coarse->samples.row;
     double *values = NULL;
     size_t *below = NULL;
-    const bool ready = IW_NEW(values, 2 * row + count) && IW_NEW(below, count);
-    if (!ready) {
+    if (!IW_NEW(values, 2 * row + count) || !IW_NEW(below, count)) {
         iw_free(values);
         return iw_fail_memory(err);
     }
     double *weights = values + row, *shares = weights + row;
-    const int64_t ratio = ratio_between(blend->levels, blend->coarse->level, blend->fine->level, 0);
     for (size_t i = 0; i < count; i++)
-        below[i] = (size_t)(locate(blend->levels->site[0], ratio, box->low[0] + (int64_t)i, shares + i) -
+        below[i] = (size_t)(locate(blend->site[0], blend->ratio[0], box->low[0] + (int64_t)i, shares + i) -
                             blend->coarse->samples.box.low[0]);
     for (int64_t z = box->low[2] + (int64_t)first; z < box->low[2] + (int64_t)end; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
@@ -257,9 +254,10 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
 
 /* Loads layers from the target down to one without gaps, then blends each into all above it that have room.
  */
-static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
+static iw_status compose(const resampled *self, const iw_request *request, layer *layers, iw_error *err) {
     const iw_amr_levels *levels = &self->levels;
     int base = levels->target;
+    layers[base] = (layer){.level = base, .inside = request->box, .samples = *request};
     iw_status status = IW_OK;
     for (bool complete = false; status == IW_OK; base--) {
         if (base == 0 || has_block(levels, layers + base)) status = load(self, layers + base, &complete, err);
@@ -270,7 +268,9 @@ static iw_status compose(const resampled *self, layer *layers, iw_error *err) {
         if (!layers[coarse].cover) continue;
         extend_walls(layers + coarse);
         for (int fine = coarse + 1; fine <= levels->target && status == IW_OK; fine++) {
-            blending blend = {levels, layers + coarse, layers + fine, coarse == base};
+            blending blend = {levels->site, layers + coarse, layers + fine, coarse == base, {0}};
+            for (int axis = 0; axis < 3; axis++)
+                blend.ratio[axis] = ratio_between(levels, coarse, fine, axis);
             if (layers[fine].samples.values)
                 status = iw_parallel_try(iw_box_size(&layers[fine].inside, 2), PLANES_A_TASK, blend_planes,
                                          &blend, err);
@@ -333,9 +333,7 @@ static iw_status keep_in_range(const resampled *self, const layer *layers, iw_er
 static iw_status read_resampled(iw_box_source *source, const iw_request *request, iw_error *err) {
     const resampled *self = (const resampled *)source;
     layer layers[IW_MOST_LEVELS] = {0};
-    layers[self->levels.target] =
-        (layer){.level = self->levels.target, .inside = request->box, .samples = *request};
-    iw_status status = compose(self, layers, err);
+    iw_status status = compose(self, request, layers, err);
     if (status == IW_OK && reaches_wall(&self->levels, layers)) status = keep_in_range(self, layers, err);
     free_layers(&self->levels, layers);
     return status;
@@ -361,25 +359,23 @@ static bool span_layers(const iw_amr_levels *levels, const layer *layers, double
 static bool bound_resampled(iw_box_source *source, const iw_box *box, double range[2]) {
     const resampled *self = (const resampled *)source;
     const int target = self->levels.target;
+    if (target == 0 || has_block(&self->levels, &(layer){.level = target, .inside = *box})) return false;
     layer layers[IW_MOST_LEVELS] = {0};
-    layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
-    if (target == 0 || has_block(&self->levels, layers + target)) return false;
-    const bool known = compose(self, layers, NULL) == IW_OK && span_layers(&self->levels, layers, range);
+    const bool known = compose(self, &(iw_request){.box = *box}, layers, NULL) == IW_OK &&
+                       span_layers(&self->levels, layers, range);
     free_layers(&self->levels, layers);
     return known;
 }
 
 static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err) {
     const resampled *self = (const resampled *)source;
-    const int target = self->levels.target;
     layer layers[IW_MOST_LEVELS] = {0};
-    layers[target] = (layer){.level = target, .inside = *box, .samples.box = *box};
-    iw_status status = compose(self, layers, err);
+    iw_status status = compose(self, &(iw_request){.box = *box}, layers, err);
     double allowed[2] = {0, 0}; /* samples far away can set these */
     if (status == IW_OK && reaches_wall(&self->levels, layers) && span_layers(&self->levels, layers, allowed))
         status = iw_amr_extremes_limit(self->extremes, allowed, err);
     *digest = XXH3_64bits_withSeed(allowed, sizeof allowed, XXH3_64bits(box, sizeof *box));
-    for (const layer *part = layers; part < layers + target && status == IW_OK; part++) {
+    for (const layer *part = layers; part < layers + self->levels.target && status == IW_OK; part++) {
         if (!part->cover) continue;
         const size_t count = iw_box_count(&part->samples.box);
         *digest = XXH3_64bits_withSeed(&part->samples.box, sizeof(iw_box), *digest + (uint64_t)part->level);

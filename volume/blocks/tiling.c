@@ -1,4 +1,5 @@
-#include "volume/blocks/tiling.h"
+/* Blocks of one rectilinear grid that each bring their own coordinates. */
+#include "volume/blocks/hierarchy.h"
 
 #include "core/order.h"
 

@@ -43,6 +43,7 @@ typedef struct {
 
 /* One component of an entry, ready to be read. */
 typedef struct {
+    int64_t component;
     iw_box_source *source;
     iw_placement place;
     const char *layout, *value_unit;
@@ -88,8 +89,8 @@ struct iw_layout {
     /* Optional. Adds at least the entries whose paths end in a part that holds `word`, for less than listing
      * all. */
     iw_status (*list_like)(iw_input *in, const char *word, iw_input_entries *entries);
-    /* The variable comes with the identity placement, and the layout's name. */
-    iw_status (*open)(iw_input *in, const iw_input_entry *entry, int64_t component, iw_variable *variable);
+    /* The variable comes with its component, the identity placement, and the layout's name. */
+    iw_status (*open)(iw_input *in, const iw_input_entry *entry, iw_variable *variable);
 };
 
 #define iw_refuse(in, ...) iw_fail((in)->err, IW_ERR_INPUT, __VA_ARGS__)

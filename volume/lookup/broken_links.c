@@ -54,17 +54,20 @@ static const char *literal(iw_input *in, const char *text, size_t length) {
 
 /* What the paths of all its steps match; null if they are not apart. */
 static const char *pattern_of(iw_input *in, const iw_input_entry *entry) {
-    const char *star = strchr(entry->name, '*'), *groups = entry->layout->step_groups, *rest = entry->path;
+    const char *star = strchr(entry->name, '*'), *groups = entry->layout->step_groups, *below = entry->path;
     if (entry->layout == &iw_layout_plain && star && strcmp(entry->name, entry->path) != 0)
         return iw_text(in, "%s[-0-9]*%s", literal(in, entry->name, (size_t)(star - entry->name)),
                        literal(in, star + 1, strlen(star + 1)));
     if (!groups) return NULL;
-    for (const char *slash = groups; slash && *rest; slash = strchr(slash + 1, '/'))
-        rest += 1 + strcspn(rest + 1, "/");
-    return iw_text(in, "%s%s", groups, literal(in, rest, strlen(rest)));
+    for (const char *slash = groups; slash && *below; slash = strchr(slash + 1, '/'))
+        below += 1 + strcspn(below + 1, "/");
+    return iw_text(in, "%s%s", groups, literal(in, below, strlen(below)));
 }
 
-void iw_add_broken_steps(iw_input *in, const char *glob, iw_input_entries *steps) {
-    const char *pattern = glob ? glob : pattern_of(in, steps->at);
+void iw_add_broken_steps(iw_input *in, const char *name, iw_input_entries *steps) {
+    const char *path = !iw_is_set(name) ? "" : name[0] == '/' ? name : iw_text(in, "/%s", name);
+    if (*path && strcmp(path, steps->at->path) == 0) return;
+    const bool is_glob = strpbrk(path, "*?[") && fnmatch(path, steps->at->path, FNM_PATHNAME) == 0;
+    const char *pattern = is_glob ? path : pattern_of(in, steps->at);
     if (pattern && in->h5.id >= 0) descend(&(search){in, steps, strcspn(pattern, "*?[\\")}, "/", pattern);
 }

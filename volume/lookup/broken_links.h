@@ -4,8 +4,8 @@
 
 #include "volume/input/input.h"
 
-/* Adds an entry with a broken step for each, to the entries of one variable. `glob` is what they were matched
- * by, or null. */
-void iw_add_broken_steps(iw_input *in, const char *glob, iw_input_entries *steps);
+/* Adds an entry with a broken step for each, to the entries of one variable. `name` is what they were found
+ * by, if anything; the path of one dataset means that step alone. */
+void iw_add_broken_steps(iw_input *in, const char *name, iw_input_entries *steps);
 
 #endif

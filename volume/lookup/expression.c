@@ -109,7 +109,8 @@ static iw_status open_variable(iw_input *in, const char *text, iw_operand *resul
         .step_count = (int64_t)series.steps.count};
     if (series.component >= 0)
         result->name = iw_text(in, "%s[%lld]", result->name, (long long)series.component);
-    status = entry->layout->open(in, entry, iw_max(series.component, 0), &result->variable);
+    result->variable.component = iw_max(series.component, 0);
+    status = entry->layout->open(in, entry, &result->variable);
     if (status != IW_OK) return status;
     if (entry->layout != in->layout && !in->is_array && !in->options->has_spacing &&
         iw_placement_is_identity(&result->variable.place))
@@ -175,8 +176,8 @@ static iw_status open_at_depth(iw_input *in, const char *text, iw_operand *resul
     if (parsed.function != IW_MAGNITUDE) result->variable.value_unit = "";
     if (!iw_bring_together(&in->arena, parsed.count, sources, lattices, &result->lattice))
         return iw_refuse(in, "the fields in %s do not lie on one grid", text);
-    if (memcmp(result->lattice.geometry.samples, operands[0].lattice.geometry.samples, sizeof(int64_t[3])) !=
-        0)
+    const int64_t *common = result->lattice.geometry.samples;
+    if (memcmp(common, operands[0].lattice.geometry.samples, sizeof(int64_t[3])) != 0)
         iw_input_notice(in, "the fields in %s are staggered, so they are interpolated to common points",
                         text);
     if (parsed.function == IW_VORTICITY || parsed.function == IW_Q)

@@ -39,19 +39,14 @@ iw_status iw_variables_open(iw_input *in) {
     return IW_OK;
 }
 
-static int order_of(double a, double b) {
-    return IW_COMPARE(a, b);
-}
-
 static int compare_steps(const void *left, const void *right) {
     const iw_input_entry *a = left, *b = right;
     int order = 0;
     if (strcmp(a->path, b->path) != 0 || a->slice == b->slice) {
-        if (a->step.has_number && b->step.has_number)
-            order = order_of((double)a->step.number, (double)b->step.number);
-        if (!order && a->step.has_time && b->step.has_time) order = order_of(a->step.time, b->step.time);
+        if (a->step.has_number && b->step.has_number) order = IW_COMPARE(a->step.number, b->step.number);
+        if (!order && a->step.has_time && b->step.has_time) order = IW_COMPARE(a->step.time, b->step.time);
     }
-    if (!order) order = order_of((double)a->slice, (double)b->slice);
+    if (!order) order = IW_COMPARE(a->slice, b->slice);
     return order ? order : strcmp(a->path, b->path);
 }
 
@@ -156,8 +151,8 @@ static iw_status match(iw_input *in, const iw_input_entries *among, const char *
     for (way how = BY_NAME; how < (exists ? BY_GLOB : WAYS); how++) {
         for (size_t i = 0; i < among->count; i++)
             if (means(name, path, among->at + i, how)) iw_input_add(in, found, among->at[i]);
-        const char *names = NULL;
         if (found->count == 0) continue;
+        const char *names = NULL;
         if (names_of(in, found, &names) == 1) return IW_OK;
         if (how == BY_GLOB) return number_by_paths(in, path, found);
         return iw_refuse(in, "%s could mean any of %s; name one with --dataset", name, names);
@@ -182,8 +177,7 @@ static iw_status look_up(iw_input *in, const char *name, iw_input_entries *found
     }
     status = iw_variables_list(in);
     if (status == IW_OK) status = match(in, &in->entries, name, path, is_dataset, found);
-    if (found->count) return status;
-    if (status != IW_OK || !is_dataset) return status;
+    if (status != IW_OK || found->count || !is_dataset) return status;
     if (in->layout != &iw_layout_plain) status = iw_layout_plain.list_dataset(in, path, found);
     return status != IW_OK || found->count ? status : iw_dataset_refuse(in, &in->h5, path);
 }
@@ -206,14 +200,6 @@ static iw_status refuse_missing(iw_input *in, const char *name) {
     if (name) return iw_refuse(in, "has no dataset or variable %s; %s", name, held);
     if (count == 0) return iw_refuse(in, "%s", held);
     return iw_refuse(in, "holds %zu fields, so name one as FILE:DATASET or with --dataset: %s", count, names);
-}
-
-/* The path of one dataset means that step alone. */
-static void add_broken_steps(iw_input *in, const char *name, iw_input_entries *steps) {
-    const char *path = !iw_is_set(name) ? "" : name[0] == '/' ? name : iw_text(in, "/%s", name);
-    if (*path && strcmp(path, steps->at->path) == 0) return;
-    const bool is_glob = strpbrk(path, "*?[") && fnmatch(path, steps->at->path, FNM_PATHNAME) == 0;
-    iw_add_broken_steps(in, is_glob ? path : NULL, steps);
 }
 
 static iw_status find(iw_input *in, const char *name, iw_variable_steps *series) {
@@ -240,7 +226,7 @@ static iw_status find(iw_input *in, const char *name, iw_variable_steps *series)
     if (series->component >= 0 && series->component >= steps->at[0].components)
         return iw_refuse(in, "%s has only %lld components, counted from 0", steps->at[0].name,
                          (long long)steps->at[0].components);
-    add_broken_steps(in, series->component < 0 ? name : without_component(in, name, &(int64_t){0}), steps);
+    iw_add_broken_steps(in, series->component < 0 ? name : without_component(in, name, &(int64_t){0}), steps);
     qsort(steps->at, steps->count, sizeof *steps->at, compare_steps);
     for (size_t i = 0; i < steps->count; i++) steps->at[i].step.index = (int64_t)i;
     return IW_OK;

@@ -140,9 +140,7 @@ static iw_status check_type(iw_input *in, const char *path) {
     return status;
 }
 
-static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
-                             iw_variable *variable) {
-    (void)component;
+static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_view view;
     if (!iw_h5_shape(&in->h5, entry->path, &view)) return iw_dataset_refuse(in, &in->h5, entry->path);
     /* A slice or a sum, though its blocks may lie side by side. */

@@ -104,9 +104,8 @@ static iw_status add_file(iw_input *in, const char *file, const char *example, c
     iw_status status = iw_h5_open(&h5, file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
     const size_t variable = variable_length(example) + strlen(" it=");
     const char *step = iw_text(in, "%.*s ", (int)(variable + strcspn(example + variable, " ")), example);
-    const iw_strings names =
-        status == IW_OK ? iw_listing_children(in, &h5, "/", strchr(example + variable, ' ') ? step : example)
-                        : (iw_strings){0};
+    const char *start = strchr(example + variable, ' ') ? step : example;
+    const iw_strings names = status == IW_OK ? iw_listing_children(in, &h5, "/", start) : (iw_strings){0};
     for (size_t i = 0; i < names.count && status == IW_OK; i++)
         if (is_component(names.at[i]) && is_same_step(example, names.at[i]))
             status = add_component(in, &h5, names.at[i], all);
@@ -224,9 +223,7 @@ static void find_centring(iw_hierarchy *tree) {
     }
 }
 
-static iw_status open_components(iw_input *in, const iw_input_entry *entry, int64_t component,
-                                 iw_variable *variable) {
-    (void)component;
+static iw_status open_components(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     components all = {0};
     const iw_status status = add_files(in, entry, &all);
     if (status != IW_OK) return status;

@@ -7,11 +7,7 @@
 #include <string.h>
 
 #define VALUES ":datatype="
-
-typedef struct {
-    const char *array; /* "data" in plot files; checkpoints may have others */
-    int level;         /* the only one wanted, or -1 */
-} choice;
+#define LARGEST_LOGARITHM 700 /* whose exponential a double still holds */
 
 static bool recognise(iw_input *in) {
     return iw_h5_is_dataset(&in->h5, "/level_0/boxes");
@@ -32,15 +28,14 @@ static int64_t components_of(iw_input *in, const char *array) {
     return iw_whole(iw_h5_number(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "comps", all));
 }
 
-static iw_input_entry entry_of(iw_input *in, const char *array, int level) {
+/* The array is "data" in plot files; checkpoints may have others. */
+static iw_input_entry entry_of(iw_input *in, const char *array) {
     const iw_h5 *h5 = &in->h5;
-    choice *chosen = NULL;
-    if (IW_ARENA_NEW(&in->arena, chosen, 1)) *chosen = (choice){array, level};
     const double time = iw_h5_number(h5, "/", "time", iw_h5_number(h5, "/level_0", "time", NAN));
     const double steps = iw_h5_number(h5, "/level_0", "steps", 0); /* many AMReX codes always pass 0 */
     const double number = iw_h5_number(h5, "/", "iteration", steps != 0 ? steps : NAN);
     return (iw_input_entry){.name = array,
-                            .detail = chosen,
+                            .detail = array,
                             .components = components_of(in, array),
                             .step = iw_step_of(number, time)};
 }
@@ -51,7 +46,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
         const char *array = array_of(in, names.at[i]);
         if (!array || !iw_ends_with(names.at[i], VALUES "0")) continue;
         const char *kind = iw_h5_string(&in->h5, iw_text(in, "/level_0/%s_attributes", array), "objectType");
-        iw_input_entry entry = entry_of(in, array, -1);
+        iw_input_entry entry = entry_of(in, array);
         const iw_status status = iw_check_counts(in, names.at[i], 1, entry.components);
         if (status != IW_OK) return status;
         if (strcmp(array, "data") != 0) {
@@ -73,7 +68,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
 static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *entries) {
     const char *array = array_of(in, iw_path_name(path));
     if (!array || strncmp(path, "/level_", 7) != 0) return IW_OK;
-    iw_input_entry entry = entry_of(in, array, iw_small(iw_last_number(iw_parent(in, path))));
+    iw_input_entry entry = entry_of(in, array);
     entry.name = entry.path = path;
     entry.part = iw_whole(iw_last_number(path));
     if (is_split(in, array))
@@ -261,22 +256,20 @@ static iw_status stretch_radius(iw_input *in, iw_variable *variable) {
     if (!IW_ARENA_NEW(&in->arena, edges, count + 1)) return iw_fail_memory(in->err);
     for (int64_t i = 0; i <= count; i++) {
         const double logarithm = place->origin[0] + (double)i * place->basis[0][0];
-        edges[i] = fabs(logarithm) < 700 ? inner * iw_exponential(logarithm) : NAN;
+        edges[i] = fabs(logarithm) < LARGEST_LOGARITHM ? inner * iw_exponential(logarithm) : NAN;
     }
     place->edges[0] = edges;
     iw_place_evenly(place, 0, 0, 1, 0.5);
     return IW_OK;
 }
 
-static iw_status open_levels(iw_input *in, const iw_input_entry *entry, int64_t component,
-                             iw_variable *variable) {
-    const choice *chosen = entry->detail;
-    if (!chosen) return iw_fail_memory(in->err);
+static iw_status open_levels(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
+    const int only = entry->path[0] ? iw_small(iw_last_number(iw_parent(in, entry->path))) : -1;
     iw_hierarchy tree = {0};
     iw_status status = IW_OK;
     for (int level = 0; status == IW_OK && iw_h5_is_group(&in->h5, iw_text(in, "/level_%d", level)); level++)
-        if (chosen->level < 0 || chosen->level == level)
-            status = add_level(in, level, chosen->array, entry->part + component, &tree);
+        if (only < 0 || only == level)
+            status = add_level(in, level, entry->detail, entry->part + variable->component, &tree);
     if (status == IW_OK) status = find_coordinates(in, &variable->place);
     if (status == IW_OK) status = iw_hierarchy_join(in, &tree, "each level's boxes and dx", variable);
     return status == IW_OK && has_logarithmic_radius(in) ? stretch_radius(in, variable) : status;

@@ -215,29 +215,24 @@ static iw_status add_grid(iw_input *in, const grid *item, const char *path, bool
     return IW_OK;
 }
 
-static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
-    (void)component;
+static iw_status open_grids(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const output *state = in->state;
     iw_hierarchy tree = {0};
-    iw_status status = find_staggering(in, iw_path_name(entry->name), tree.site);
+    const char *name = iw_path_name(entry->name);
+    iw_status status = find_staggering(in, name, tree.site);
     bool ghosts = false;
     for (size_t g = 0; g < state->count && status == IW_OK; g++) {
         const grid *item = state->grids + g;
         if (!item->file || (entry->path[0] && item->number != entry->part)) continue;
-        const char *path =
-            iw_h5_join(&(iw_h5){.arena = &in->arena}, group_of(in, item), iw_path_name(entry->name));
+        const char *path = iw_h5_join(&(iw_h5){.arena = &in->arena}, group_of(in, item), name);
         if (tree.count == 0) status = find_shape(in, item, path, &ghosts, tree.site);
         if (status == IW_OK) status = add_grid(in, item, path, ghosts, &tree);
     }
     if (entry->path[0] && state->count > 1)
         iw_input_notice(in, "%s is one grid of %zu; name the field as %s to join them all", entry->path,
-                        state->count, iw_path_name(entry->name));
-    return status != IW_OK
-               ? status
-               : iw_hierarchy_join(in, &tree,
-                                   iw_text(in, "the grids' edges in %s.hierarchy", iw_path_name(state->stem)),
-                                   variable);
+                        state->count, name);
+    const char *origin = iw_text(in, "the grids' edges in %s.hierarchy", iw_path_name(state->stem));
+    return status != IW_OK ? status : iw_hierarchy_join(in, &tree, origin, variable);
 }
 
 const iw_layout iw_layout_enzo = {.name = "Enzo",

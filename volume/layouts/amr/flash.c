@@ -193,9 +193,7 @@ static iw_status check_complete(iw_input *in, const iw_view *view) {
     return IW_OK;
 }
 
-static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
-                             iw_variable *variable) {
-    (void)component;
+static iw_status open_blocks(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_view view;
     if (!iw_h5_shape(&in->h5, entry->path, &view) || view.rank != 4)
         return iw_refuse(in, "%s is not [block, z, y, x]", entry->path);

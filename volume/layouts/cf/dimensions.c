@@ -1,4 +1,5 @@
-#include "volume/layouts/cf/dimensions.h"
+/* What the dimensions of a dataset are. */
+#include "volume/layouts/cf/scales.h"
 
 #include "volume/input/other_files.h"
 #include "volume/layouts/cf/units.h"
@@ -8,6 +9,8 @@
 #include <string.h>
 
 #define PRESSURES "Pa hPa kPa bar mbar millibar millibars mb dbar decibar"
+#define NETCDF_REAL_FILL 9.9692099683868690e+36 /* its defaults, for what was never written */
+#define NETCDF_INTEGER_FILL (-2147483647.0)
 
 char iw_role_of_name(const char *name) {
     static const char *const names[][2] = {
@@ -15,15 +18,11 @@ char iw_role_of_name(const char *name) {
          "x xx easting nx ix xc xt xu xh xf xq x1 i ni lon lons longitude rlon nlon west_east west_east_stag "
          "xi_rho xi_u xi_v xi_psi"},
         {"y", "y yy northing ny iy yc yt yv yh yf yq x2 j nj lat lats latitude rlat nlat south_north "
-              "south_north_stag "
-              "eta_rho eta_u eta_v eta_psi"},
-        {"z",
-         "z zz elevation nz iz zc zt zw zh zf zu zl zi x3 k nk lev levs ilev nlev klev mlev zlev plev lvl "
-         "level "
-         "levels "
-         "plevel zlevel lay layer layers vertical pressure pres pfull phalf isobaric pressure_level sigma "
-         "siglay siglev hybrid depth deptht depthu depthv depthw height heights alt altitude bottom_top "
-         "bottom_top_stag s_rho s_w st_ocean sw_ocean isobaricInhPa"},
+              "south_north_stag eta_rho eta_u eta_v eta_psi"},
+        {"z", "z zz elevation nz iz zc zt zw zh zf zu zl zi x3 k nk lev levs ilev nlev klev mlev zlev plev "
+              "lvl level levels plevel zlevel lay layer layers vertical pressure pres pfull phalf isobaric "
+              "pressure_level sigma siglay siglev hybrid depth deptht depthu depthv depthw height heights "
+              "alt altitude bottom_top bottom_top_stag s_rho s_w st_ocean sw_ocean isobaricInhPa"},
         {"t", "t time times sim_time ocean_time valid_time time_counter step date hour hours day days month "
               "months year years"},
         {"c", "c component components vector"},
@@ -253,7 +252,7 @@ iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale) {
     for (size_t i = 0; i < values.count; i++) {
         const double value = values.at[i];
         const bool unwritten =
-            (value == fill && fill != 0) || value == 9.9692099683868690e+36 || value == -2147483647.0;
+            (value == fill && fill != 0) || value == NETCDF_REAL_FILL || value == NETCDF_INTEGER_FILL;
         values.at[i] = unwritten ? NAN : (value < 0 ? value + wrap : value) * factor + offset;
     }
     return values;

@@ -201,7 +201,7 @@ static bool indices_will_do(const placing *self, const char *path) {
     const iw_facts facts = iw_facts_round(self->in, path);
     iw_placement hinted = iw_placement_identity();
     bool spaced = false;
-    return iw_place_by_facts(&facts, path, self->view, &hinted, &spaced) == IW_OK && !spaced &&
+    return iw_place_by_facts(&facts, self->view, &hinted, &spaced) == IW_OK && !spaced &&
            hinted.origin[0] == 0 && hinted.origin[1] == 0 && hinted.origin[2] == 0;
 }
 
@@ -242,7 +242,7 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
     take_values(&self, place);
     if (!used[0] && !self.unused && !options->has_spacing) {
         const iw_facts facts = iw_facts_round(in, path);
-        return iw_hinted_place(&facts, path, view, place);
+        return iw_hinted_place(&facts, view, place);
     }
     place->reason = !used[0] ? "by index"
                              : iw_text(in, "the coordinates %s%s%s", used,

@@ -159,9 +159,7 @@ static iw_box_source *source_of(iw_input *in, const iw_packed *packed, int64_t t
     return self->cache ? &self->source : NULL;
 }
 
-static iw_status open_step(iw_input *in, const iw_input_entry *entry, int64_t component,
-                           iw_variable *variable) {
-    (void)component;
+static iw_status open_step(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const iw_packed *packed = &((const opened *)in->state)->packed;
     const iw_array_info *info = &packed->info;
     if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "zyx") != 0)

@@ -79,8 +79,7 @@ static iw_status refuse_dimensions(iw_input *in, const char *path, const array *
         names = iw_text(in, "%s%s%s", names, d ? ", " : "", found->dimensions.names[d]);
     return iw_refuse(in,
                      "%s has the dimensions (%s), which are not clearly the places x, y and z of a 3-D "
-                     "field; if they are, name "
-                     "them with --axes, such as zyx or tzyx",
+                     "field; if they are, name them with --axes, such as zyx or tzyx",
                      path, names);
 }
 
@@ -157,16 +156,15 @@ const char *iw_plain_find_array(iw_input *in, const char *name, iw_view *view, c
     return count == 1 ? found : NULL;
 }
 
-static iw_status open_array(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
+static iw_status open_array(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     array found;
     if (!examine(in, entry->path, &found)) return iw_dataset_refuse(in, &in->h5, entry->path);
     const bool ours = iw_h5_has(&in->h5, entry->path, "isowave_basis");
     const iw_facts facts = iw_facts_round(in, entry->path);
-    iw_status status = found.dimensions.present || ours
-                           ? IW_OK
-                           : iw_hinted_axes(&facts, entry->path, &found.view, &found.letters);
-    if (status == IW_OK) status = iw_view_assign(in, &found.view, found.letters, entry->slice, component);
+    iw_status status = IW_OK;
+    if (!found.dimensions.present && !ours) status = iw_hinted_axes(&facts, &found.view, &found.letters);
+    if (status == IW_OK)
+        status = iw_view_assign(in, &found.view, found.letters, entry->slice, variable->component);
     bool has_scales = false, has_points = false;
     for (int d = 0; d < found.view.rank; d++) has_scales |= found.dimensions.scales[d] != NULL;
     if (status == IW_OK && !has_scales && !in->options->has_spacing)
@@ -175,7 +173,7 @@ static iw_status open_array(iw_input *in, const iw_input_entry *entry, int64_t c
     if (status != IW_OK || has_points) return status;
     if (iw_written_place(in, entry->path, variable->source->samples, &variable->place)) return IW_OK;
     return has_scales ? iw_scales_place(in, entry->path, &found.view, &found.dimensions, variable)
-                      : iw_hinted_place(&facts, entry->path, &found.view, &variable->place);
+                      : iw_hinted_place(&facts, &found.view, &variable->place);
 }
 
 const iw_layout iw_layout_plain = {.name = "HDF5 arrays",

@@ -81,14 +81,13 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage) {
     return status;
 }
 
-static iw_status open_raw(iw_input *in, const iw_input_entry *entry, int64_t component,
-                          iw_variable *variable) {
+static iw_status open_raw(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const int64_t *shape = in->options->raw_shape;
     if (iw_is_set(in->options->raw) &&
         (shape[0] < 1 || shape[1] < 1 || shape[2] < 1 || in->options->raw_offset < 0))
         return iw_fail(in->err, IW_ERR_USAGE, "--raw needs --shape Z,Y,X, and no negative --offset");
     iw_view view = {.rank = 3, .shape = {shape[0], shape[1], shape[2]}};
-    iw_status status = iw_view_assign(in, &view, "zyx", entry->slice, component);
+    iw_status status = iw_view_assign(in, &view, "zyx", entry->slice, 0);
     if (status == IW_OK) status = iw_raw_open(in, &view, &variable->storage);
     variable->source = variable->storage.values;
     if (status != IW_OK || variable->source) return status;

@@ -10,8 +10,7 @@
 #define COUNTS "dims dimensions griddims griddimensions resolution res gridsize ncells ncell npoints n"
 #define LOWS                                                                                             \
     "lower lo low lowerbound lowerbounds lowercorner leftedge domainleftedge problo domainlo domainmin " \
-    "boxmin "                                                                                            \
-    "boxlo xmin xlo x0 corner offset bounds"
+    "boxmin boxlo xmin xlo x0 corner offset bounds"
 #define HIGHS                                                                                               \
     "upper hi high upperbound upperbounds uppercorner rightedge domainrightedge probhi domainhi domainmax " \
     "boxmax boxhi xmax xhi"
@@ -21,12 +20,6 @@
 
 static bool equals(const double triple[3], int64_t first, int64_t second, int64_t third) {
     return triple[0] == (double)first && triple[1] == (double)second && triple[2] == (double)third;
-}
-
-/* The sizes of its three places, slowest first. */
-static void shape_of(const iw_view *view, const char *letters, int64_t shape[3]) {
-    for (int d = 0, k = 0; d < view->rank; d++)
-        if (letters[d] >= 'x' && k < 3) shape[k++] = view->shape[d];
 }
 
 const char *iw_hinted_order(iw_input *in, const char *path) {
@@ -73,8 +66,9 @@ const char *iw_axes_by_counts(const iw_facts *facts, const iw_view *view, const 
     }
     /* Counts in the array's own order show that it runs x, y, z only where other triples describe a grid. */
     const iw_finding counts = iw_facts_find(facts, COUNTS, IW_TRIPLE);
-    int64_t shape[3] = {0};
-    shape_of(view, letters, shape);
+    int64_t shape[3] = {0}; /* of its three places, slowest first */
+    for (int d = 0, k = 0; d < view->rank; d++)
+        if (letters[d] >= 'x' && k < 3) shape[k++] = view->shape[d];
     if (!counts.name || !equals(counts.at, shape[0], shape[1], shape[2]) ||
         !iw_facts_find(facts, SPACINGS " dx " ORIGINS, IW_TRIPLE).name)
         return NULL;
@@ -84,7 +78,6 @@ const char *iw_axes_by_counts(const iw_facts *facts, const iw_view *view, const 
 typedef struct {
     const iw_facts *facts;
     const iw_view *view;
-    const char *path;
     int64_t samples[3];
     iw_finding spacing, origin;
 } box;
@@ -125,10 +118,10 @@ static iw_status find_spacing(box *self, const iw_facts *facts) {
 }
 
 /* The attributes on the dataset and above it say more of it than a run's parameters beside it do. */
-static iw_facts own_facts(const box *self) {
-    iw_facts own = {.in = self->facts->in};
-    for (const iw_fact *fact = self->facts->at; fact < self->facts->at + self->facts->count; fact++) {
-        const bool is_own = fact->is_attribute && strncmp(self->path, fact->path, strlen(fact->path)) == 0;
+static iw_facts own_facts(const iw_facts *all) {
+    iw_facts own = {.in = all->in, .path = all->path};
+    for (const iw_fact *fact = all->at; fact < all->at + all->count; fact++) {
+        const bool is_own = fact->is_attribute && strncmp(all->path, fact->path, strlen(fact->path)) == 0;
         iw_fact *added = is_own ? IW_ARENA_PUSH(&own.in->arena, own.at, own.count) : NULL;
         if (added) *added = *fact;
     }
@@ -170,7 +163,7 @@ static iw_status find_origin(box *self) {
         (both.at[0] != 0 || (!is_zero(&both) && (both.at[2] != 0 || both.at[4] != 0))))
         return iw_refuse(facts->in,
                          "`%s` may place %s, but its order is not known; give --origin and any --spacing",
-                         both.name, self->path);
+                         both.name, facts->path);
     if (!low.name || is_zero(&low)) return IW_OK;
     if (low.count == 3 && ends_at_far_corner(self, &low)) {
         self->origin = low;
@@ -181,7 +174,7 @@ static iw_status find_origin(box *self) {
         facts->in,
         "`%s` may be the first sample of %s, the corner of its cells, or neither; settle it with "
         "--origin %.15g,%.15g,%.15g or --origin 0,0,0, and any --spacing and --centering",
-        low.name, self->path, low.at[0], low.at[1], low.at[2]);
+        low.name, facts->path, low.at[0], low.at[1], low.at[2]);
 }
 
 /* Whether a size or a box is that of the samples at unit spacing, in either order. */
@@ -215,7 +208,7 @@ static iw_status refuse_sizes(const box *self) {
         facts->in,
         "`%s` seems to give the size of %s, but not where its %lld x %lld x %lld samples lie in "
         "that; give --spacing, and any --origin and --centering, or --spacing 1 to place it by index",
-        size.name, self->path, (long long)samples[0], (long long)samples[1], (long long)samples[2]);
+        size.name, facts->path, (long long)samples[0], (long long)samples[1], (long long)samples[2]);
 }
 
 /* Unless it is the identity, or says what the spacing and the origin do. */
@@ -233,16 +226,15 @@ static iw_status refuse_turns(const box *self) {
     return iw_refuse(self->facts->in,
                      "the matrix `%s` may turn or scale %s, and is not applied; place the grid with "
                      "--spacing and --origin",
-                     matrix.name, self->path);
+                     matrix.name, self->facts->path);
 }
 
-iw_status iw_place_by_facts(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place,
-                            bool *spaced) {
+iw_status iw_place_by_facts(const iw_facts *facts, const iw_view *view, iw_placement *place, bool *spaced) {
     iw_input *in = facts->in;
-    box self = {.facts = facts, .view = view, .path = path};
+    box self = {.facts = facts, .view = view};
     for (int axis = 0; axis < 3; axis++) self.samples[axis] = iw_view_length(view, axis);
     const bool given = in->options->has_spacing;
-    const iw_facts own = own_facts(&self);
+    const iw_facts own = own_facts(facts);
     const bool has_own = iw_facts_find(&own, SPACINGS " elementsizeum", IW_SINGLE | IW_TRIPLE).name;
     iw_status status = given ? IW_OK : find_spacing(&self, has_own ? &own : facts);
     if (status == IW_OK && !in->options->has_origin) status = find_origin(&self);

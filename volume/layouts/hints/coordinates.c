@@ -23,8 +23,7 @@ static void squeeze_list(iw_view *view) {
 }
 
 /* The nearest dataset of that rank with one of the names: beside or above `path`, or in a group for
- * coordinates there.
- */
+ * coordinates there. */
 static const char *find_array(iw_input *in, const char *path, const char *names, int rank, iw_view *view) {
     static const char *const folders[] = {"",      "grid/", "mesh/",   "coords/",     "coordinates/",
                                           "Grid/", "Mesh/", "Coords/", "Coordinates/"};
@@ -76,8 +75,9 @@ static iw_status check_no_times(iw_input *in, const char *path, const iw_view *v
         times, path);
 }
 
-iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view *view, const char **letters) {
+iw_status iw_hinted_axes(const iw_facts *facts, const iw_view *view, const char **letters) {
     iw_input *in = facts->in;
+    const char *path = facts->path;
     if (!*letters || iw_is_set(in->options->axes)) return IW_OK;
     const char *named = view->rank == 3 ? iw_hinted_order(in, path) : NULL, *lists[3];
     if (named && strlen(named) != 3) named = NULL;
@@ -92,8 +92,8 @@ iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view 
         find_axes(in, path, lists, counts) ? iw_axes_that_fit(in, view, *letters, counts, 1) : NULL;
     if (!fitted && !named) fitted = iw_axes_by_counts(facts, view, *letters);
     if (fitted) *letters = fitted;
-    const bool has_three_steps = iw_facts_find_each(facts, "d?").count == 3;
-    return fitted || named || has_three_steps ? IW_OK : check_no_times(in, path, view);
+    const bool has_three_spacings = iw_facts_find_each(facts, "d?").count == 3;
+    return fitted || named || has_three_spacings ? IW_OK : check_no_times(in, path, view);
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
@@ -155,28 +155,28 @@ static bool agrees(iw_input *in, const iw_fact *list, const iw_view *view, const
     const int axis = tolower((unsigned char)list->word[0]) - 'x';
     if (axis < 0 || axis > 2 || list->word[1]) return false;
     const iw_numbers values = iw_h5_numbers(&in->h5, list->path, NULL);
-    const double step = place->basis[axis][axis];
+    const double spacing = place->basis[axis][axis];
     for (size_t i = 0; i < values.count; i++)
-        if (!(fabs((values.at[i] - place->origin[axis]) / step - (double)i) < 1e-3)) return false;
+        if (!(fabs((values.at[i] - place->origin[axis]) / spacing - (double)i) < 1e-3)) return false;
     return (int64_t)values.count == view->shape[view->dimension[axis]];
 }
 
 /* Lists that do not fit, lack a sibling, or have names that tell no axis or system. */
-static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_view *view,
-                              const iw_placement *place, bool spaced) {
+static iw_status refuse_lists(const iw_facts *facts, const iw_view *view, const iw_placement *place,
+                              bool spaced) {
     iw_input *in = facts->in;
-    const char *names = "x y z xc yc zc xcoord ycoord zcoord xcoords ycoords zcoords xs ys zs "
-                        "xgrid ygrid zgrid gridx gridy gridz coordx coordy coordz coordsx coordsy coordsz "
-                        "xaxis yaxis zaxis xcenters ycenters "
-                        "zcenters xedges yedges zedges xf yf zf xm ym zm xp yp zp x1 x2 x3 x1v x2v x3v r "
-                        "radius theta phi lon lat "
-                        "longitude latitude depth height";
+    const char *names = "x y z xc yc zc xcoord ycoord zcoord xcoords ycoords zcoords xs ys zs xgrid ygrid "
+                        "zgrid gridx gridy gridz coordx coordy coordz coordsx coordsy coordsz xaxis yaxis "
+                        "zaxis xcenters ycenters zcenters xedges yedges zedges xf yf zf xm ym zm xp yp zp x1 "
+                        "x2 x3 x1v x2v x3v r radius theta phi lon lat longitude latitude depth height";
     for (size_t i = 0; i < facts->count; i++) {
         const iw_fact *fact = facts->at + i;
         iw_view list;
         if (fact->is_attribute || !iw_is_one_of(fact->word, names)) continue;
         const char *link = iw_h5_broken_link(&in->h5, fact->path);
-        if (link) return iw_refuse(in, "%s; restore it, or place %s with --spacing and --origin", link, path);
+        if (link)
+            return iw_refuse(in, "%s; restore it, or place %s with --spacing and --origin", link,
+                             facts->path);
         if (!iw_h5_shape(&in->h5, fact->path, &list)) continue;
         squeeze_list(&list);
         bool fits = false, is_near = false;
@@ -193,7 +193,7 @@ static iw_status refuse_lists(const iw_facts *facts, const char *path, const iw_
             in,
             "%s looks like coordinates, but there are no three lists x, y and z that fit %s; attach "
             "dimension scales, or give --spacing and --origin, and any --axes and --coordinates",
-            fact->path, path);
+            fact->path, facts->path);
     }
     return IW_OK;
 }
@@ -217,11 +217,11 @@ static iw_status refuse_points(iw_input *in, const char *path, const iw_view *vi
     return IW_OK;
 }
 
-iw_status iw_hinted_place(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place) {
-    if (place_by_lists(facts->in, path, view, place)) return IW_OK;
+iw_status iw_hinted_place(const iw_facts *facts, const iw_view *view, iw_placement *place) {
+    if (place_by_lists(facts->in, facts->path, view, place)) return IW_OK;
     bool spaced = false;
-    iw_status status = iw_place_by_facts(facts, path, view, place, &spaced);
+    iw_status status = iw_place_by_facts(facts, view, place, &spaced);
     if (status != IW_OK || facts->in->options->has_spacing) return status;
-    status = refuse_lists(facts, path, view, place, spaced);
-    return status != IW_OK || spaced ? status : refuse_points(facts->in, path, view);
+    status = refuse_lists(facts, view, place, spaced);
+    return status != IW_OK || spaced ? status : refuse_points(facts->in, facts->path, view);
 }

@@ -1,4 +1,5 @@
-#include "volume/layouts/hints/facts.h"
+/* The small numbers round a dataset that look like geometry, whichever way their names are spelt. */
+#include "volume/layouts/hints/hints.h"
 
 #include "volume/input/listing_cache.h"
 
@@ -8,8 +9,7 @@
 
 #define GROUPS                                                                                         \
     "grid mesh domain geometry coords coordinates header meta metadata params parameters info config " \
-    "settings "                                                                                        \
-    "box"
+    "settings box"
 
 static void add_fact(iw_facts *facts, const char *name, const char *path, bool is_attribute) {
     iw_fact *fact = IW_ARENA_PUSH(&facts->in->arena, facts->at, facts->count);
@@ -48,7 +48,7 @@ static const iw_facts *gather(iw_input *lister, const char *path) {
 }
 
 iw_facts iw_facts_round(iw_input *in, const char *path) {
-    iw_facts all = {.in = in};
+    iw_facts all = {.in = in, .path = path};
     for (const char *object = path; object; object = iw_above(in, object)) {
         const iw_facts *own = gather(iw_listing_enter(in), object);
         iw_listing_leave(in);

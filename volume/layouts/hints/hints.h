@@ -2,7 +2,42 @@
 #ifndef IW_VOLUME_LAYOUTS_HINTS_HINTS_H
 #define IW_VOLUME_LAYOUTS_HINTS_HINTS_H
 
-#include "volume/layouts/hints/facts.h"
+#include "volume/input/input.h"
+
+enum { IW_LONGEST_FACT = 16 };
+
+/* An attribute, or a dataset of a few numbers. */
+typedef struct {
+    iw_word word; /* its name, of letters and digits only */
+    const char *name, *path;
+    bool is_attribute;
+} iw_fact;
+
+/* The nearest first: on the dataset, then in each group above it and in that one's groups for metadata. */
+typedef struct {
+    iw_input *in;
+    const char *path; /* of the dataset */
+    size_t count;
+    iw_fact *at;
+} iw_facts;
+
+iw_facts iw_facts_round(iw_input *in, const char *path);
+
+/* A bit for each number of values that will do. */
+enum { IW_SINGLE = 1 << 1, IW_TRIPLE = 1 << 3, IW_SEVERAL = (2 << IW_LONGEST_FACT) - IW_TRIPLE };
+
+typedef struct {
+    const char *name; /* null if there is none */
+    size_t count;
+    double at[IW_LONGEST_FACT]; /* a single number fills the first three */
+} iw_finding;
+
+/* The nearest with one of `words`, in any case, and such a number of values. */
+iw_finding iw_facts_find(const iw_facts *facts, const char *words, unsigned counts);
+
+/* The same for single numbers whose words have x, y and z in place of a question mark. `count` says how many
+ * of the three are there. */
+iw_finding iw_facts_find_each(const iw_facts *facts, const char *words);
 
 /* The usual names of the lists of coordinates along x, y and z. */
 extern const char *const IW_AXIS_LISTS[3];
@@ -26,18 +61,17 @@ iw_numbers iw_hinted_list(iw_input *in, const char *path, const char *names, int
 
 /* Places a dataset by 1-D datasets x, y and z, or by attributes such as `spacing` and `origin`. Refuses one
  * round which other such things are left unused, unless the options place it. */
-iw_status iw_hinted_place(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place);
+iw_status iw_hinted_place(const iw_facts *facts, const iw_view *view, iw_placement *place);
 
 /* The part of that which attributes give. `*spaced` tells whether they gave a spacing. */
-iw_status iw_place_by_facts(const iw_facts *facts, const char *path, const iw_view *view, iw_placement *place,
-                            bool *spaced);
+iw_status iw_place_by_facts(const iw_facts *facts, const iw_view *view, iw_placement *place, bool *spaced);
 
 /* Places a dataset by arrays x, y and z of its own shape, if there are such, and turns the view to suit. */
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found);
 
 /* Puts the x, y and z of `*letters`, which may be null, in the order that the file shows. Refuses an array of
  * which one dimension seems to be no place. */
-iw_status iw_hinted_axes(const iw_facts *facts, const char *path, const iw_view *view, const char **letters);
+iw_status iw_hinted_axes(const iw_facts *facts, const iw_view *view, const char **letters);
 
 /* The letters of an attribute such as `axes`, or null. */
 const char *iw_hinted_order(iw_input *in, const char *path);

@@ -115,14 +115,7 @@ static bool spans_space(const iw_h5 *h5, const char *record, iw_coordinates coor
     return true;
 }
 
-/* Smilei leaves the travel of its moving window out of gridGlobalOffset. */
-static double window_shift(iw_input *in, const char *record) {
-    return iw_h5_number(&in->h5, iw_parent(in, record), "x_moved", 0);
-}
-
-static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t component,
-                           iw_variable *variable) {
-    (void)component;
+static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const iw_h5 *h5 = &in->h5;
     const char *record = entry->detail;
     iw_placement *place = &variable->place;
@@ -154,7 +147,8 @@ static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, int64_t co
     status = iw_place_attribute(in, record, "gridGlobalOffset", 3, offset);
     if (status == IW_OK) status = iw_place_attribute(in, entry->path, "position", 3, position);
     if (status != IW_OK) return status;
-    const double moved = window_shift(in, record);
+    /* Smilei leaves the travel of its moving window out of gridGlobalOffset. */
+    const double moved = iw_h5_number(h5, iw_parent(in, record), "x_moved", 0);
     for (int axis = 0; axis < 3; axis++) {
         const int i = reversed ? 2 - view.dimension[axis] : view.dimension[axis];
         const double factor =

@@ -7,6 +7,8 @@
 
 #define ROOT "/VTKHDF"
 
+static const char *const KINDS[2] = {"PointData", "CellData"};
+
 static bool recognise(iw_input *in) {
     return iw_h5_is_group(&in->h5, ROOT);
 }
@@ -27,12 +29,11 @@ static const char *letters_of(iw_input *in, const iw_view *view, bool cells) {
 }
 
 /* An entry's part is twice its place among the file's steps, and 1 more for cell data. */
-static iw_status list_array(iw_input *in, const char *kind, const char *name, iw_input_entries *entries) {
+static iw_status list_array(iw_input *in, bool cells, const char *name, iw_input_entries *entries) {
     const iw_h5 *h5 = &in->h5;
-    const bool cells = kind[0] == 'C';
+    const char *kind = KINDS[cells];
     iw_input_entry entry = {.name = name, .path = iw_text(in, ROOT "/%s/%s", kind, name), .part = cells};
-    if (iw_h5_is_dataset(h5, iw_text(in, ROOT "/%s/%s", cells ? "PointData" : "CellData", name)))
-        entry.name = entry.path;
+    if (iw_h5_is_dataset(h5, iw_text(in, ROOT "/%s/%s", KINDS[!cells], name))) entry.name = entry.path;
     iw_view view;
     if (!iw_h5_shape(h5, entry.path, &view)) return IW_OK;
     const char *letters = letters_of(in, &view, cells);
@@ -67,17 +68,15 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
                          type[0] ? type : "of no image");
     iw_status status = IW_OK;
     for (int cells = 0; cells < 2; cells++) {
-        const char *kind = cells ? "CellData" : "PointData";
-        const iw_strings names = iw_h5_children(&in->h5, iw_h5_join(&in->h5, ROOT, kind));
+        const iw_strings names = iw_h5_children(&in->h5, iw_h5_join(&in->h5, ROOT, KINDS[cells]));
         for (size_t i = 0; i < names.count && status == IW_OK; i++)
-            status = list_array(in, kind, names.at[i], entries);
+            status = list_array(in, cells, names.at[i], entries);
     }
     return status;
 }
 
 static iw_status blank(iw_input *in, bool cells, size_t step, iw_variable *variable) {
-    const char *kind = cells ? "CellData" : "PointData",
-               *path = iw_text(in, ROOT "/%s/" IW_GHOST_ARRAY, kind);
+    const char *kind = KINDS[cells], *path = iw_text(in, ROOT "/%s/" IW_GHOST_ARRAY, kind);
     iw_view view;
     if (!iw_h5_shape(&in->h5, path, &view)) return IW_OK;
     const char *letters = letters_of(in, &view, cells);
@@ -91,8 +90,7 @@ static iw_status blank(iw_input *in, bool cells, size_t step, iw_variable *varia
     return status == IW_OK ? iw_blank(in, variable, &ghosts, cells) : status;
 }
 
-static iw_status open_image(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
+static iw_status open_image(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const iw_h5 *h5 = &in->h5;
     if (!entry->detail)
         return iw_refuse(in, "%s does not fill a 3-D WholeExtent; a 2-D image has no surface", entry->path);
@@ -114,7 +112,8 @@ static iw_status open_image(iw_input *in, const iw_input_entry *entry, int64_t c
     place->reason = iw_text(in, "WholeExtent, Origin, Spacing and Direction of " ROOT "; %s data",
                             cells ? "cell" : "point");
     iw_view view;
-    status = iw_dataset_open_as(in, h5, entry->path, entry->detail, entry->slice, component, &view, variable);
+    status = iw_dataset_open_as(in, h5, entry->path, entry->detail, entry->slice, variable->component, &view,
+                                variable);
     if (strcmp(iw_path_name(entry->path), IW_GHOST_ARRAY) == 0) return status;
     for (int kind = 0; kind < 2 && status == IW_OK; kind++)
         status = blank(in, kind, (size_t)entry->part / 2, variable);

@@ -1,10 +1,10 @@
 /* XDMF: XML that describes structured grids, in series and in blocks, whose arrays are in HDF5 files.
  * An HDF5 file is read by the XDMF file beside it, if one names it. */
 #include "core/order.h"
-#include "volume/blocks/tiling.h"
+#include "volume/blocks/hierarchy.h"
 #include "volume/input/curvilinear.h"
 #include "volume/layouts/standards/blanking.h"
-#include "volume/layouts/standards/xdmf_order.h"
+#include "volume/layouts/standards/xdmf_items.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -165,8 +165,8 @@ static iw_status walk(iw_input *in, xmlNode *parent, record within) {
 static int compare_records(const void *left, const void *right) {
     const record *a = left, *b = right;
     const int order = strcmp(a->name, b->name);
-    if (order || a->step == b->step) return order ? order : IW_COMPARE(a->order, b->order);
-    return a->step > b->step ? 1 : -1;
+    if (order) return order;
+    return a->step != b->step ? IW_COMPARE(a->step, b->step) : IW_COMPARE(a->order, b->order);
 }
 
 /* By name, time and order, with those that have no time last. */
@@ -193,9 +193,9 @@ static void unite_series(document *state) {
 
 static int64_t components_of(iw_input *in, xmlNode *attribute) {
     const char *kind = iw_xdmf_attribute(in, attribute, "AttributeType", "Type");
-    const iw_numbers shape =
-        iw_xdmf_split(in, iw_xdmf_attribute(in, iw_xdmf_child(attribute, "DataItem", 0), "Dimensions", NULL));
-    if (iw_xdmf_joined(in, iw_xdmf_child(attribute, "DataItem", 0), 0)) return 3;
+    xmlNode *item = iw_xdmf_child(attribute, "DataItem", 0);
+    const iw_numbers shape = iw_xdmf_split(in, iw_xdmf_attribute(in, item, "Dimensions", NULL));
+    if (iw_xdmf_joined(in, item, 0)) return 3;
     if (!kind[0] || iw_is_one_of(kind, "Scalar")) return 1;
     if (iw_is_one_of(kind, "None") && shape.count != 2 && shape.count != 4)
         return 1; /* as VTK writes most arrays */
@@ -241,7 +241,7 @@ static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleav
     for (int k = 0; k < 3; k++) {
         iw_xdmf_array array;
         const iw_status status =
-            iw_xdmf_open(in, iw_xdmf_child(geometry, "DataItem", interleaved ? 0 : k), &array);
+            iw_xdmf_open(in, iw_xdmf_child(geometry, "DataItem", interleaved ? 0 : k), &array, NULL);
         if (status != IW_OK) return status;
         if (!iw_xdmf_piece(in, &array, nodes, interleaved ? 3 : 1, interleaved ? k : 0, points + k))
             return iw_refuse(in, "the points %s do not fit the Topology's Dimensions", array.path);
@@ -308,7 +308,7 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
         status = place_nodes(in, iw_xdmf_child(block->grid, "Geometry", 0), nodes, place, order);
     xmlNode *item = iw_xdmf_child(block->attribute, "DataItem", 0),
             *part = iw_xdmf_joined(in, item, (int)component);
-    if (status == IW_OK) status = iw_xdmf_open(in, part ? part : item, &array);
+    if (status == IW_OK) status = iw_xdmf_open(in, part ? part : item, &array, NULL);
     if (status != IW_OK) return status;
     if (part) components = 1;
     const int64_t cells[3] = {nodes[0] - 1, nodes[1] - 1, nodes[2] - 1};
@@ -334,14 +334,9 @@ static iw_status read_block(iw_input *in, const record *block, int64_t component
     return IW_OK;
 }
 
-static bool has_triples(iw_input *in, const xmlNode *geometry) {
-    return iw_is_one_of(iw_xdmf_attribute(in, geometry, "GeometryType", "Type"), "ORIGIN_DXDYDZ");
-}
-
 static double first_along(const iw_placement *place, int axis) {
-    return place->nodes[axis]   ? place->nodes[axis][0]
-           : place->edges[axis] ? place->edges[axis][0]
-                                : place->origin[axis];
+    const double *list = place->nodes[axis] ? place->nodes[axis] : place->edges[axis];
+    return list ? list[0] : place->origin[axis];
 }
 
 static bool start_together(const iw_placement *a, const iw_placement *b) {
@@ -349,8 +344,7 @@ static bool start_together(const iw_placement *a, const iw_placement *b) {
            first_along(a, 2) == first_along(b, 2);
 }
 
-static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t component,
-                             iw_variable *variable) {
+static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const record *blocks = entry->detail;
     const size_t count = (size_t)entry->part;
     iw_piece *pieces = NULL;
@@ -359,7 +353,7 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t 
         return iw_fail_memory(in->err);
     for (size_t b = 0; b < count; b++) {
         const iw_status status =
-            read_block(in, blocks + b, entry->components, component, pieces + b, places + b);
+            read_block(in, blocks + b, entry->components, variable->component, pieces + b, places + b);
         if (status != IW_OK) return status;
         if (b > 0 && start_together(places, places + b))
             return iw_refuse(in,
@@ -368,8 +362,9 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t 
                              entry->name);
     }
     const xmlNode *geometry = iw_xdmf_child(blocks->grid, "Geometry", 0);
-    const iw_status status =
-        has_triples(in, geometry) ? iw_xdmf_settle_order(in, pieces, places, count) : IW_OK;
+    const bool has_triples =
+        iw_is_one_of(iw_xdmf_attribute(in, geometry, "GeometryType", "Type"), "ORIGIN_DXDYDZ");
+    const iw_status status = has_triples ? iw_xdmf_settle_order(in, pieces, places, count) : IW_OK;
     if (status != IW_OK) return status;
     places->reason = iw_text(in, "%s; %s data", places->reason, places->offset[0] != 0 ? "cell" : "node");
     if (in->h5.id >= 0)
@@ -380,15 +375,14 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, int64_t 
     return iw_pieces_join(in, pieces, 1, pieces->box.high, variable);
 }
 
-static iw_status open_grids(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
-    iw_status status = join_blocks(in, entry, component, variable);
+static iw_status open_grids(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
+    iw_status status = join_blocks(in, entry, variable);
     if (strcmp(entry->name, IW_GHOST_ARRAY) == 0) return status;
     for (const iw_input_entry *other = in->entries.at;
          other < in->entries.at + in->entries.count && status == IW_OK; other++) {
         if (other->slice != entry->slice || strcmp(other->name, IW_GHOST_ARRAY) != 0) continue;
         iw_variable ghosts = {.place = iw_placement_identity()};
-        status = join_blocks(in, other, 0, &ghosts);
+        status = join_blocks(in, other, &ghosts);
         if (status == IW_OK) status = iw_blank(in, variable, &ghosts, ghosts.place.offset[0] != 0);
     }
     return status;

@@ -11,8 +11,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define BLANKS " \t\r\n"
-
 /* A few includes can multiply into any number of nodes. Text counts by the size of a node. */
 enum { DEEPEST = 256, FREE_NODES = 1 << 20, NODES_A_BYTE = 4 };
 
@@ -36,9 +34,9 @@ bool iw_xdmf_is(const xmlNode *node, const char *name) {
 }
 
 const char *iw_xdmf_text(iw_input *in, xmlChar *owned) {
-    const char *text = owned ? (const char *)owned + strspn((const char *)owned, BLANKS) : "";
+    const char *text = owned ? (const char *)owned + strspn((const char *)owned, IW_XML_BLANKS) : "";
     size_t length = strlen(text);
-    while (length > 0 && strchr(BLANKS, text[length - 1])) length--;
+    while (length > 0 && strchr(IW_XML_BLANKS, text[length - 1])) length--;
     text = length ? iw_text(in, "%.*s", (int)length, text) : "";
     xmlFree(owned);
     return text;

@@ -7,6 +7,8 @@
 
 #include <libxml/tree.h>
 
+#define IW_XML_BLANKS " \t\r\n"
+
 #if LIBXML_VERSION >= 21200
 typedef const xmlError iw_xml_error;
 #else

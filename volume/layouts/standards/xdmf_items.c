@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t\r\n"
-
 enum { MOST_REFERENCES = 8 };
 
 static void ignore_error(void *context, iw_xml_error *error) {
@@ -76,7 +74,7 @@ xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n) {
     const char *function = iw_xdmf_attribute(in, item, "Function", NULL);
     char packed[32] = "";
     for (size_t length = 0; *function && length + 1 < sizeof packed; function++)
-        if (!strchr(BLANKS, *function)) packed[length++] = *function;
+        if (!strchr(IW_XML_BLANKS, *function)) packed[length++] = *function;
     return iw_is_one_of(packed, "JOIN($0,$1,$2)") ? iw_xdmf_child(item, "DataItem", n) : NULL;
 }
 
@@ -112,7 +110,7 @@ static iw_status cut_slab(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
                             array->path);
 }
 
-iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
+iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array, iw_numbers *all) {
     if (!iw_xdmf_names(in, item, array))
         return iw_refuse(
             in, "its DataItem at line %ld is no HDF5 dataset or HyperSlab of one; for binary data, see --raw",
@@ -124,6 +122,7 @@ iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     if (status != IW_OK) iw_error_prefix(in->err, "it needs %s", array->file);
     if (status == IW_OK && !iw_h5_shape(&h5, array->path, &array->stored))
         status = iw_dataset_refuse(in, &h5, array->path);
+    if (status == IW_OK && all) *all = iw_h5_numbers(&h5, array->path, NULL);
     iw_h5_close(&h5);
     memcpy(array->count, array->stored.shape, sizeof array->count);
     return status == IW_OK && is_slab(in, item) ? cut_slab(in, item, array) : status;
@@ -137,19 +136,14 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers) {
         return IW_OK;
     }
     iw_xdmf_array array;
-    iw_h5 h5 = {.id = IW_H5_CLOSED};
-    iw_status status = iw_xdmf_open(in, item, &array);
-    if (status == IW_OK)
-        status = iw_h5_open(&h5, array.file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
+    const iw_status status = iw_xdmf_open(in, item, &array, numbers);
     if (status != IW_OK) return status;
     iw_input_uses(in, array.file);
-    *numbers = iw_h5_numbers(&h5, array.path, NULL);
-    iw_h5_close(&h5);
     size_t kept = 0;
     for (size_t i = 0; i < numbers->count; i++) {
         bool inside = true;
-        for (int64_t d = array.stored.rank - 1, rest = (int64_t)i; d >= 0; rest /= array.stored.shape[d--]) {
-            const int64_t index = rest % array.stored.shape[d] - array.start[d];
+        for (int64_t d = array.stored.rank - 1, left = (int64_t)i; d >= 0; left /= array.stored.shape[d--]) {
+            const int64_t index = left % array.stored.shape[d] - array.start[d];
             inside &= index >= 0 && index < array.count[d];
         }
         if (inside) numbers->at[kept++] = numbers->at[i];

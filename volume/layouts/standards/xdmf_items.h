@@ -25,7 +25,8 @@ typedef struct {
 /* The file and dataset that it names, without opening them. False if it is of another kind. */
 bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array);
 
-iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array);
+/* Finds its file and shape too. Unless `all` is null, reads the whole dataset into that. */
+iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array, iw_numbers *all);
 
 /* The values of a small DataItem, given in place or in HDF5. */
 iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers);
@@ -37,5 +38,9 @@ bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[
 
 /* If the item is JOIN($0, $1, $2), the one that holds its component `n`; else null. */
 xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n);
+
+/* Takes the blocks of one step, placed as if their triples ran z, y, x, and reverses them if the file shows
+ * that they do not. */
+iw_status iw_xdmf_settle_order(iw_input *in, const iw_piece *pieces, iw_placement *places, size_t count);
 
 #endif

@@ -1,20 +1,17 @@
-#include "volume/layouts/standards/xdmf_order.h"
-
+/* The order of the triples of XDMF's ORIGIN_DXDYDZ. XDMF's own library and ParaView read them as z, y, x and
+ * VisIt as x, y, z, and writers follow either. */
 #include "volume/input/other_files.h"
 #include "volume/layouts/hints/hints.h"
+#include "volume/layouts/standards/xdmf_items.h"
 
 #include <math.h>
 
-static iw_placement reversed(iw_placement place) {
-    const iw_placement before = place;
-    for (int axis = 0; axis < 3; axis += 2)
-        iw_place_evenly(&place, axis, before.origin[2 - axis], before.basis[2 - axis][2 - axis],
-                        before.offset[axis]);
+static iw_placement in_order(const iw_placement *zyx, iw_triple_order order) {
+    iw_placement place = *zyx;
+    for (int axis = 0; axis < 3 && order == IW_TRIPLES_XYZ; axis += 2)
+        iw_place_evenly(&place, axis, zyx->origin[2 - axis], zyx->basis[2 - axis][2 - axis],
+                        zyx->offset[axis]);
     return place;
-}
-
-static iw_placement in_order(const iw_placement *place, iw_triple_order order) {
-    return order == IW_TRIPLES_XYZ ? reversed(*place) : *place;
 }
 
 static iw_triple_order the_one_of(bool zyx, bool xyz) {
@@ -66,9 +63,8 @@ static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_piece *piece, c
         for (iw_word name; iw_next_word(&names, name);) {
             const char *path = iw_h5_join(h5, group, name);
             iw_view view;
-            const iw_numbers list = iw_h5_shape(h5, path, &view) && view.rank == 1
-                                        ? iw_h5_numbers(h5, path, NULL)
-                                        : (iw_numbers){0};
+            if (!iw_h5_shape(h5, path, &view) || view.rank != 1) continue;
+            const iw_numbers list = iw_h5_numbers(h5, path, NULL);
             const int64_t spare = (int64_t)list.count - piece->box.high[axis];
             if (list.count < 2 || spare < 0 || spare > 1) continue;
             return is_near(list.at[1] - list.at[0], spacing, spacing) &&
@@ -86,7 +82,7 @@ static iw_status order_by_data(iw_input *in, const iw_piece *piece, const iw_pla
     const iw_h5 *h5 = NULL;
     const iw_status status = iw_input_open(in, piece->file, &h5);
     if (status != IW_OK) return status;
-    const iw_placement xyz = reversed(*zyx);
+    const iw_placement xyz = in_order(zyx, IW_TRIPLES_XYZ);
     *order = the_one_of(is_borne_out(in, h5, piece, zyx, 0) && is_borne_out(in, h5, piece, zyx, 2),
                         is_borne_out(in, h5, piece, &xyz, 0) && is_borne_out(in, h5, piece, &xyz, 2));
     return IW_OK;

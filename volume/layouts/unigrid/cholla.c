@@ -17,15 +17,14 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return IW_OK;
 }
 
-static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
+static iw_status open_cells(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const iw_h5 *h5 = &in->h5;
     double cells[3], low[3], size[3], own[3], first[3] = {0};
     if (!iw_h5_vector(h5, "/", "dims", 3, cells) || !iw_h5_vector(h5, "/", "bounds", 3, low) ||
         !iw_h5_vector(h5, "/", "domain", 3, size))
         return iw_refuse(in, "its attributes dims, bounds and domain do not hold three numbers each");
     iw_view view;
-    const iw_status status = iw_dataset_open_as(in, h5, entry->path, "xyz", 0, component, &view, variable);
+    const iw_status status = iw_dataset_open_as(in, h5, entry->path, "xyz", 0, 0, &view, variable);
     if (status != IW_OK) return status;
     const bool has_ranks =
         iw_h5_vector(h5, "/", "dims_local", 3, own) && iw_h5_vector(h5, "/", "offset", 3, first);

@@ -14,11 +14,9 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return IW_OK;
 }
 
-static iw_status open_cell(iw_input *in, const iw_input_entry *entry, int64_t component,
-                           iw_variable *variable) {
+static iw_status open_cell(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_view view;
-    const iw_status status =
-        iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);
+    const iw_status status = iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, 0, &view, variable);
     double vectors[9];
     if (status != IW_OK || !iw_h5_vector(&in->h5, VECTORS, NULL, 9, vectors)) return status;
     const iw_field_options *options = in->options;

@@ -13,11 +13,9 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return IW_OK;
 }
 
-static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
+static iw_status open_cells(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_view view;
-    const iw_status status =
-        iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);
+    const iw_status status = iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, 0, &view, variable);
     if (status != IW_OK) return status;
     double size[3] = {0}, cells[3];
     const bool has_shape = iw_h5_vector(&in->h5, "/domain", "shape", 3, cells);

@@ -2,6 +2,7 @@
 #include "volume/input/open_dataset.h"
 #include "volume/source/mask.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,15 +14,9 @@ static bool recognise(iw_input *in) {
 }
 
 /* A group's name has only the unit's first letter, so m may be minutes or months. A year has 365 days. */
-static iw_clock clock_of(char unit) {
-    const double day = 86400;
-    return (iw_clock){.unit = unit == 's'   ? 1
-                              : unit == 'h' ? 3600
-                              : unit == 'd' ? day
-                              : unit == 'w' ? 7 * day
-                              : unit == 'y' ? 365 * day
-                                            : 0};
-}
+enum { DAY = 86400 };
+static const int SECONDS_IN[UCHAR_MAX + 1] = {
+    ['s'] = 1, ['h'] = 3600, ['d'] = DAY, ['w'] = 7 * DAY, ['y'] = 365 * DAY};
 
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     for (int axis = 0; axis < 3; axis++) in->flat |= iw_h5_numbers(&in->h5, edges_at[axis], NULL).count == 2;
@@ -32,7 +27,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
         if (!label) continue;
         char *unit = NULL;
         iw_input_entry entry = {.step = iw_step_of(NAN, strtod(label + strspn(label, "Time: "), &unit))};
-        entry.step.clock = clock_of(unit[strspn(unit, " ")]);
+        entry.step.clock.unit = SECONDS_IN[(unsigned char)unit[strspn(unit, " ")]];
         iw_clock_gather(&common, &entry.step.clock);
         iw_list_arrays(in, iw_h5_join(&in->h5, "/", groups.at[i]), entry, entries);
     }
@@ -59,11 +54,9 @@ static iw_status mask_inactive(iw_input *in, const char *path, const iw_view *ow
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
-static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
+static iw_status open_cells(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_view view;
-    const iw_status status =
-        iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, component, &view, variable);
+    const iw_status status = iw_dataset_open_as(in, &in->h5, entry->path, "xyz", 0, 0, &view, variable);
     if (status != IW_OK) return status;
     for (int axis = 0; axis < 3; axis++) {
         const iw_numbers edges = iw_h5_numbers(&in->h5, edges_at[axis], NULL);

@@ -34,7 +34,7 @@ static iw_status whole_array(iw_input *in, const char *path, iw_piece *piece) {
     if (!iw_h5_shape(&in->h5, path, &piece->view) || piece->view.rank != 3)
         return iw_dataset_refuse(in, &in->h5, path);
     const iw_status status = iw_view_assign(in, &piece->view, "zyx", 0, 0);
-    for (int axis = 0; axis < 3; axis++) piece->box.high[axis] = iw_view_length(&piece->view, axis);
+    piece->box = iw_view_box(&piece->view);
     return status;
 }
 
@@ -49,9 +49,7 @@ static iw_status fit_points(iw_input *in, const char *group, iw_placement *place
     return status;
 }
 
-static iw_status open_cells(iw_input *in, const iw_input_entry *entry, int64_t component,
-                            iw_variable *variable) {
-    (void)component;
+static iw_status open_cells(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_piece piece;
     iw_placement *place = &variable->place, corners = {0};
     int order[3], corner_order[3];
