@@ -1,6 +1,7 @@
 #include "simplify/creases.h"
 
 #include "core/alloc.h"
+#include "core/forest.h"
 
 /* A crease must bend this many times as much as the edges beside it. */
 static const float least_contrast = 6;
@@ -9,8 +10,7 @@ static const float least_contrast = 6;
 static const float fading = 0.33f, straight_cosine = 0.85f;
 
 typedef struct {
-    uint32_t group;            /* another vertex on the same net of creases, or itself */
-    float length, bend, noise; /* sums over that net, at the vertex that stands for it */
+    float length, bend, noise; /* sums over a net of creases, at the vertex that stands for it */
     uint32_t sharp_edges;
     iw_vec directions; /* the sum of the unit vectors along them */
 } junction;
@@ -20,18 +20,14 @@ typedef struct {
     uint32_t corner_count;
     float least_bend;
     uint32_t *twins;
-    float *bends; /* by corner: the distance between the unit normals on the two sides of its edge */
+    float *bends;   /* by corner: the distance between the unit normals on the two sides of its edge */
+    uint32_t *nets; /* a forest of the vertices that creases join */
     junction *junctions;
     uint8_t *marks;
 } finder;
 
-static uint32_t group_of(junction *junctions, uint32_t v) {
-    while (junctions[v].group != v) v = junctions[v].group = junctions[junctions[v].group].group;
-    return v;
-}
-
 static junction *net_at(const finder *f, uint32_t corner) {
-    return &f->junctions[group_of(f->junctions, f->mesh->corners[corner])];
+    return &f->junctions[iw_root_of(f->nets, f->mesh->corners[corner])];
 }
 
 static iw_vec edge_at(const iw_mesh *mesh, uint32_t corner) {
@@ -52,8 +48,8 @@ static void mark_bent_edges(const finder *f) {
         f->bends[c] = f->bends[twin] = bend_at(f->mesh, c, twin);
         if (f->bends[c] <= f->least_bend) continue;
         f->marks[c] = f->marks[twin] = IW_MARK_CREASE;
-        const uint32_t root = net_at(f, c)->group;
-        net_at(f, twin)->group = root;
+        const uint32_t root = iw_root_of(f->nets, f->mesh->corners[c]);
+        f->nets[iw_root_of(f->nets, f->mesh->corners[twin])] = root;
     }
 }
 
@@ -116,8 +112,8 @@ static void mark_corners(const finder *f) {
 uint8_t *iw_find_creases(const iw_mesh *mesh, float cosine, float least_length) {
     finder f = {mesh, 3 * mesh->triangle_count, sqrtf(2 - 2 * cosine), .twins = iw_mesh_twins(mesh)};
     if (f.twins && IW_NEW_ZERO(f.bends, f.corner_count) && IW_NEW_ZERO(f.junctions, mesh->vertex_count) &&
-        IW_NEW_ZERO(f.marks, f.corner_count) && cosine > -1) {
-        for (uint32_t v = 0; v < mesh->vertex_count; v++) f.junctions[v].group = v;
+        IW_NEW(f.nets, mesh->vertex_count) && IW_NEW_ZERO(f.marks, f.corner_count) && cosine > -1) {
+        for (uint32_t v = 0; v < mesh->vertex_count; v++) f.nets[v] = v;
         mark_bent_edges(&f);
         drop_noise(&f, least_length);
         follow_fading(&f);
@@ -125,6 +121,7 @@ uint8_t *iw_find_creases(const iw_mesh *mesh, float cosine, float least_length) 
     }
     iw_free(f.twins);
     iw_free(f.bends);
+    iw_free(f.nets);
     iw_free(f.junctions);
     return f.marks;
 }

@@ -10,7 +10,7 @@ enum { MOST_PUBLISHED_VALENCE = 8, MOST_VALENCE = 10 };
 /* An edge whose cost has risen by no more buckets than this is not queued again. */
 enum { LENIENCY = 1 };
 
-/* Details move a crease only along one normal, so the base must follow it more closely than the rest. */
+/* Details move a crease only along one normal, so the base must follow it more closely than elsewhere. */
 static const float crease_emphasis = 3;
 
 /* Weights in the quadrics, found by trial. */
@@ -28,13 +28,12 @@ typedef struct {
 
 /* An edge is queued under the lower of its two corners. */
 struct iw_collapser {
-    iw_collapse_cost cost;
     float longest_edge;
     iw_mesh mesh; /* the corners of a triangle that is gone are IW_NONE */
     uint32_t *twins;
     vertex *vertices;
-    iw_quadric *quadrics; /* for the quadric cost */
-    float *inherited;     /* for the published cost: each half-edge's share of earlier collapses */
+    iw_quadric *quadrics; /* for the quadric cost, or else null */
+    float *inherited;     /* likewise for the published cost: each half-edge's share of earlier collapses */
     float *cost_factors;
     bool *creases; /* by half-edge, or null */
     iw_bucket_queue queue;
@@ -125,7 +124,7 @@ static inline move plan(const iw_collapser *c, uint32_t corner) {
     m.place = c->mesh.points[m.kept];
     const iw_vec edge = c->mesh.points[m.gone] - m.place;
     const bool stays = from_firmness || to_firmness;
-    if (c->cost == IW_COLLAPSE_PUBLISHED) {
+    if (c->inherited) {
         m.quadric = (iw_quadric){0};
         if (!stays) m.place += edge / 2;
         return m;
@@ -189,10 +188,10 @@ static float full_cost(const iw_collapser *c, const move *m) {
 /* Queues an edge if it may collapse. A queued quadric cost stays, as it seldom falls and is checked later. */
 static void offer(iw_collapser *c, uint32_t corner) {
     const uint32_t edge = edge_of(c, corner);
-    if (c->cost == IW_COLLAPSE_PUBLISHED) iw_bucket_queue_remove(&c->queue, edge);
+    if (c->inherited) iw_bucket_queue_remove(&c->queue, edge);
     if (edge >= c->horizon || iw_bucket_queue_holds(&c->queue, edge) || !may_collapse(c, edge)) return;
     const move m = plan(c, edge);
-    const float cost = c->cost == IW_COLLAPSE_QUADRIC ? quadric_cost(c, &m) : full_cost(c, &m);
+    const float cost = c->quadrics ? quadric_cost(c, &m) : full_cost(c, &m);
     if (cost < INFINITY) iw_bucket_queue_add(&c->queue, edge, iw_bucket_of(cost));
 }
 
@@ -201,7 +200,7 @@ static void offer_around(iw_collapser *c, uint32_t v) {
     for (uint32_t k = c->vertices[v].corner; k != IW_NONE; k = next_at(c, v, k)) {
         offer(c, k);
         if (turn(c, k) == IW_NONE) offer(c, iw_previous_corner(k));
-        if (c->cost == IW_COLLAPSE_PUBLISHED) offer(c, iw_next_corner(k));
+        if (c->inherited) offer(c, iw_next_corner(k));
     }
 }
 
@@ -361,20 +360,16 @@ static void start_quadrics(iw_collapser *c, float pull) {
         c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (pull * (iw_maxf(c->quadrics[v].area, 0.5f)));
 }
 
-static void start_marks(iw_collapser *c, const uint8_t *marks) {
-    for (uint32_t corner = 0; corner < 3 * c->mesh.triangle_count; corner++) {
-        c->creases[corner] = marks[corner] & IW_MARK_CREASE;
-        c->vertices[c->mesh.corners[corner]].marks |= marks[corner];
-    }
-}
-
-static void start_vertices(iw_collapser *c, const bool *sharp) {
+static void start_vertices(iw_collapser *c, const bool *sharp, const uint8_t *marks) {
     for (uint32_t corner = 0; corner < 3 * c->mesh.triangle_count; corner++) {
         vertex *v = &c->vertices[c->mesh.corners[corner]];
         const bool boundary = c->twins[corner] == IW_NONE;
         if (!v->boundary) v->corner = corner;
         v->boundary |= boundary;
         v->valence += 1u + boundary;
+        if (!marks) continue;
+        v->marks |= marks[corner];
+        c->creases[corner] = marks[corner] & IW_MARK_CREASE;
     }
     for (uint32_t v = 0; sharp && v < c->mesh.vertex_count; v++) c->vertices[v].sharp = sharp[v];
 }
@@ -383,24 +378,20 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     const uint32_t count = mesh->vertex_count, corner_count = 3 * mesh->triangle_count;
     iw_collapser *c = NULL;
     if (!IW_NEW(c, 1)) return NULL;
-    *c = (iw_collapser){.cost = rules->cost,
-                        .longest_edge = rules->longest_edge,
-                        .alive = count,
-                        .twins = iw_mesh_twins(mesh)};
+    *c = (iw_collapser){.longest_edge = rules->longest_edge, .alive = count, .twins = iw_mesh_twins(mesh)};
     if (!c->twins || !iw_mesh_create(&c->mesh, count, mesh->triangle_count) ||
         !IW_NEW_ZERO(c->vertices, count) || !iw_bucket_queue_create(&c->queue, corner_count) ||
         (rules->cost_factors && !IW_NEW(c->cost_factors, count)) ||
         (rules->marks && !IW_NEW(c->creases, corner_count)) ||
-        !(c->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)
-                                         : IW_NEW_ZERO(c->inherited, corner_count))) {
+        !(rules->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)
+                                             : IW_NEW_ZERO(c->inherited, corner_count))) {
         iw_collapser_free(c);
         return NULL;
     }
     memcpy(c->mesh.points, mesh->points, count * sizeof *mesh->points);
     memcpy(c->mesh.corners, mesh->corners, corner_count * sizeof *mesh->corners);
     if (rules->cost_factors) memcpy(c->cost_factors, rules->cost_factors, count * sizeof *c->cost_factors);
-    start_vertices(c, rules->sharp);
-    if (rules->marks) start_marks(c, rules->marks);
+    start_vertices(c, rules->sharp, rules->marks);
     if (c->quadrics) start_quadrics(c, rules->long_triangles ? long_triangle_pull : usual_pull);
     return c;
 }

@@ -71,11 +71,6 @@ static uint64_t key_of(float value, uint32_t half) {
     return (uint64_t)(uint32_t)((64 - value) * 65536) << 32 | half;
 }
 
-static bool offer(remover *r, uint32_t half) {
-    const float value = score(r, half);
-    return value == 0 || iw_heap_push(&r->heap, key_of(value, half));
-}
-
 static void join(remover *r, uint32_t first, uint32_t second) {
     r->halves[first].next = second;
     r->halves[second].previous = first;
@@ -92,8 +87,10 @@ static void remove_edge(remover *r, uint32_t half) {
 
 /* Removals lower the scores round them, so a stale entry goes back into the heap when it comes up. */
 static bool remove_best_first(remover *r) {
-    for (uint32_t half = 0; half < 3 * r->mesh->triangle_count; half++)
-        if (r->twins[half] > half && !offer(r, half)) return false;
+    for (uint32_t half = 0; half < 3 * r->mesh->triangle_count; half++) {
+        const float value = r->twins[half] > half ? score(r, half) : 0;
+        if (value != 0 && !iw_heap_push(&r->heap, key_of(value, half))) return false;
+    }
     while (r->heap.count) {
         const uint64_t key = iw_heap_pop(&r->heap);
         const uint32_t half = (uint32_t)key;

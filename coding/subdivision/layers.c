@@ -81,7 +81,7 @@ static bool code_field(iw_layers *layers, iw_coder *coder, const iw_polygons *me
     for (uint32_t p = first; layers->source && p < mesh->vertex_count; p++) any |= !iw_fix_is_zero(values[p]);
     if (!iw_code_bit(coder, 32768, any)) return true;
     if (!IW_NEW_ZERO(done, mesh->vertex_count)) return false;
-    iw_vector_model_rouse(&layers->model);
+    memset(layers->model.seen, 0, sizeof layers->model.seen);
     for (uint32_t face = 0; face < mesh->face_count; face++) {
         iw_fix nearby = {0};
         uint32_t count = 0;
@@ -105,9 +105,9 @@ static bool code_field(iw_layers *layers, iw_coder *coder, const iw_polygons *me
 static iw_fix *find_normals(const iw_refinement *r, const iw_fix *coarse) {
     const iw_polygons *fine = &r->fine;
     iw_fix *points = NULL, *normals = NULL;
-    if (IW_NEW(points, fine->vertex_count) && IW_NEW_ZERO(normals, fine->vertex_count)) {
+    if (IW_NEW_ZERO(points, fine->vertex_count) && IW_NEW_ZERO(normals, fine->vertex_count)) {
         memcpy(points, coarse, r->coarse_count * sizeof *points);
-        iw_refinement_subdivide_fixed(r, points);
+        iw_refinement_run(r, &(iw_lifter){IW_FORWARDS, .lazy = true, .wholes = points});
         for (uint32_t face = 0; face < fine->face_count; face++) {
             const uint32_t *v = fine->corners + fine->starts[face],
                            size = fine->starts[face + 1] - fine->starts[face];

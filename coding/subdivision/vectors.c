@@ -1,12 +1,6 @@
 #include "coding/subdivision/vectors.h"
 
-#include <string.h>
-
 enum { MEMORY = 12, HISTORY_WEIGHT = 3 };
-
-void iw_vector_model_rouse(iw_vector_model *model) {
-    memset(model->seen, 0, sizeof model->seen);
-}
 
 /* A Golomb code whose unary part adapts, starting from a geometric distribution. `expected` is the mean size,
  * times 16. */

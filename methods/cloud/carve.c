@@ -1,7 +1,7 @@
 /* Each cell is cut into six tetrahedra round its diagonal. A node then has 14 neighbours, which form a
  * sphere, and taking it away keeps the topology just when both the full and the empty ones among them are
  * connected. */
-#include "methods/cloud/carve.h"
+#include "methods/cloud/enclose.h"
 
 #include "core/alloc.h"
 #include "core/heap.h"

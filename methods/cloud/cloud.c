@@ -52,17 +52,14 @@ static void split_at_middle(iw_vec *points, range r, int axis) {
     }
 }
 
-static void build_tree(iw_cloud *cloud) {
-    range stack[MOST_DEPTH] = {{0, cloud->count, 0}};
-    for (int depth = 1; depth > 0;) {
-        const range r = stack[--depth];
-        if (r.end - r.begin <= LEAF) continue;
-        const uint32_t middle = middle_of(r);
-        cloud->axes[middle] = widest_axis(cloud->points, r);
-        split_at_middle(cloud->points, r, cloud->axes[middle]);
-        stack[depth++] = (range){r.begin, middle, 0};
-        stack[depth++] = (range){middle + 1, r.end, 0};
-    }
+/* NOLINTNEXTLINE(misc-no-recursion): each call halves the range */
+static void build_tree(iw_cloud *cloud, range r) {
+    if (r.end - r.begin <= LEAF) return;
+    const uint32_t middle = middle_of(r);
+    cloud->axes[middle] = widest_axis(cloud->points, r);
+    split_at_middle(cloud->points, r, cloud->axes[middle]);
+    build_tree(cloud, (range){r.begin, middle, 0});
+    build_tree(cloud, (range){middle + 1, r.end, 0});
 }
 
 /* The nearest `count` points so far, rising. */
@@ -151,7 +148,7 @@ bool iw_cloud_create(iw_cloud *cloud, iw_vec *points, uint32_t count) {
         iw_cloud_free(cloud);
         return false;
     }
-    build_tree(cloud);
+    build_tree(cloud, (range){0, count, 0});
     iw_parallel_for(count, GRAIN, survey_neighbours, &s);
     double sum = 0;
     for (uint32_t k = 0; k < count; k++) sum += s.distances[k];

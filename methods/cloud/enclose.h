@@ -19,6 +19,11 @@ enum { IW_DEPTH_ONE = 32 };
 bool iw_enclose(const iw_cloud *cloud, iw_enclosure *grid);
 void iw_enclosure_free(iw_enclosure *grid);
 
+/* Shrinks a box onto the solid, node by node, without ever tearing it. That gives one closed surface of genus
+ * 0 that faces outwards: a handle is spanned by a membrane, and parts are joined by threads. False when out
+ * of memory. */
+bool iw_carve(const iw_enclosure *enclosure, iw_mesh *mesh);
+
 static inline iw_vec iw_node_place(const iw_enclosure *grid, uint32_t node) {
     const uint32_t row = node / grid->sizes[0], layer = row / grid->sizes[1];
     return grid->origin + grid->spacing * iw_vec_of((float)(node % grid->sizes[0]),

@@ -1,6 +1,6 @@
 #include "methods/cloud/wrap.h"
 
-#include "methods/cloud/carve.h"
+#include "methods/cloud/enclose.h"
 #include "methods/cloud/skin.h"
 #include "simplify/edge_collapse.h"
 

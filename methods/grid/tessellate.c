@@ -213,13 +213,8 @@ iw_status iw_tessellate_picture(const char *operand, const iw_settings *settings
     if (status == IW_OK) status = make_tiling(&from, &settings->grid, &tiling, err);
     if (status == IW_OK) {
         const iw_polygons *tiles = &tiling.meshes->polygons;
-        *result =
-            (iw_tessellated){tiles->face_count,
-                             tiling.count,
-                             (uint32_t)fmax(settings->grid.keep * tiling.count + 0.5, tiles->vertex_count),
-                             tiling.levels,
-                             0,
-                             0};
+        const double kept = fmax(settings->grid.keep * tiling.count + 0.5, tiles->vertex_count);
+        *result = (iw_tessellated){tiles->face_count, tiling.count, (uint32_t)kept, .levels = tiling.levels};
         for (uint32_t vertex = 0; vertex < tiling.count; vertex++)
             tiling.values[vertex] = sample(&from, tiling.places[vertex]);
         iw_tiling_analyse(&tiling);

@@ -9,16 +9,15 @@
 #include <string.h>
 
 typedef struct {
-    const iw_packed *packed;
-    iw_array *against;
-    double error;
-    uint64_t broken;
-} checking;
-
-typedef struct {
     double error;
     uint64_t broken;
 } verdict;
+
+typedef struct {
+    const iw_packed *packed;
+    iw_array *against;
+    verdict total;
+} checking;
 
 static iw_status check_block(void *context, iw_item *item, iw_error *err) {
     const checking *self = context;
@@ -45,10 +44,10 @@ static iw_status check_block(void *context, iw_item *item, iw_error *err) {
 
 static iw_status add_verdict(void *context, iw_item *item, iw_error *err) {
     (void)err;
-    checking *self = context;
+    verdict *total = &((checking *)context)->total;
     const verdict *found = item->state;
-    self->error = fmax(self->error, found->error);
-    self->broken += found->broken;
+    total->error = fmax(total->error, found->error);
+    total->broken += found->broken;
     return IW_OK;
 }
 
@@ -82,9 +81,9 @@ iw_status iw_packed_verify(const iw_packed *packed, iw_array *against, const iw_
         .state_size = sizeof(verdict),
         .phases = {[IW_PHASE_WORK] = check_block, [IW_PHASE_IN_ORDER] = add_verdict}};
     status = iw_run_blocks(packed, against, resources, schedule, err);
-    *error = self.error;
-    if (status != IW_OK || self.broken == 0) return status;
+    *error = self.total.error;
+    if (status != IW_OK || self.total.broken == 0) return status;
     return iw_fail(err, IW_ERR_INPUT,
                    "it was not packed from that field: %llu samples differ beyond the bound, by up to %g",
-                   (unsigned long long)self.broken, self.error);
+                   (unsigned long long)self.total.broken, self.total.error);
 }

@@ -18,7 +18,7 @@ static const double least_spacing = 0.25; /* in pitches; random points have twic
 typedef struct {
     iw_mesh_coding *coding;
     iw_placed_cloud placed;
-    iw_bounds promised; /* infinite unless the user gave them */
+    iw_bounds promised; /* infinite unless the user gave them, since points may be noisy or stray */
     double rms;         /* to aim at in any case */
     iw_polymesh wrap;
     iw_bounds wrapped; /* from the points to the wrap */
@@ -114,7 +114,7 @@ static iw_status code_wrap(wrapping *w, iw_bounds *reached, iw_error *err) {
     const double room2 = fmax(aim * w->rms * w->rms - floor2, 0.01 * w->rms * w->rms);
     double rms = attainable ? sqrt(room2) : w->rms;
     /* By default, detail that the points really have is not thrown away to use up the bound. */
-    if (!iw_rms_is_given(w->coding->request->settings))
+    if (!iw_settings_given(w->coding->request->settings, "rms"))
         rms = fmin(rms, fmax(0.45 * w->rms, 0.7 * w->wrapped.rms));
     iw_status status = require_bounds(w, w->wrapped, 1.01, err);
     for (int attempt = 0; attempt < ATTEMPTS && status == IW_OK; attempt++) {
@@ -134,7 +134,7 @@ static iw_status code_wrap(wrapping *w, iw_bounds *reached, iw_error *err) {
 
 static double rms_to_aim_at(const wrapping *w) {
     if (isfinite(w->promised.rms)) return w->promised.rms;
-    if (iw_rms_is_given(w->coding->request->settings) && isfinite(w->promised.max_error))
+    if (iw_settings_given(w->coding->request->settings, "rms") && isfinite(w->promised.max_error))
         return w->promised.max_error / 10;
     /* Near copies, as where two exports were joined, shorten the spacing but add no detail. */
     return IW_CLOUD_RMS * (fmax(w->placed.cloud.spacing, least_spacing) * iw_cloud_unit(&w->placed));
@@ -142,7 +142,9 @@ static double rms_to_aim_at(const wrapping *w) {
 
 iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err) {
     const iw_settings *settings = coding->request->settings;
-    wrapping w = {.coding = coding, .promised = iw_cloud_bounds_of(settings)};
+    wrapping w = {.coding = coding,
+                  .promised = {iw_settings_given(settings, "rms") ? settings->rms : INFINITY,
+                               settings->max_error > 0 ? settings->max_error : INFINITY}};
     iw_status status = check_request(coding->request, err);
     if (status == IW_OK) status = iw_place_cloud(coding->request->mesh, &w.placed, err);
     outcome->unit = w.placed.cloud.spacing * iw_cloud_unit(&w.placed);

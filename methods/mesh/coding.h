@@ -34,7 +34,7 @@ void iw_mesh_coding_clear(iw_mesh_coding *coding);
 iw_status iw_check_subdivision_settings(const iw_settings *settings, iw_error *err);
 iw_status iw_code_by_subdivision(iw_mesh_coding *coding, iw_error *err);
 
-/* Fills the rest of the header. False when out of memory. */
+/* Completes the header. False when out of memory. */
 bool iw_describe_mesh(iw_mesh_coding *coding);
 
 #endif

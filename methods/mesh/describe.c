@@ -72,7 +72,7 @@ static char *recorded_settings(const iw_settings *settings, iw_coding coding) {
                         : coding == IW_CODING_SUBDIVISION ? IW_CODING_BICUBIC
                                                           : (int)coding;
     char *record = iw_settings_record(settings, implied);
-    if (!record || !iw_rms_is_given(settings) || strstr(record, "rms=")) return record;
+    if (!record || !iw_settings_given(settings, "rms") || strstr(record, "rms=")) return record;
     char *longer = iw_print("rms=%s%s%s", rms->fallback, *record ? "\n" : "", record);
     iw_free(record);
     return longer;

@@ -99,7 +99,7 @@ static iw_status compare_meshes(const iw_header *header, const iw_patch *patch, 
         iw_measure(decoded, &original, verdict->promised.max_error / cell, &distances, &verdict->within);
     iw_mesh_free(&original);
     if (!ok) return iw_fail_memory(err);
-    verdict->found = (iw_bounds){sqrt(iw_distances_mean_square(&distances)) * cell, distances.largest * cell};
+    verdict->found = (iw_bounds){iw_distances_rms(&distances) * cell, distances.largest * cell};
     verdict->same_topology = a.manifold && a.components == b.components &&
                              a.boundary_loops == b.boundary_loops && a.euler == b.euler;
     return IW_OK;

@@ -49,13 +49,6 @@ static iw_status read_array(const iw_settings *settings, iw_heights *heights, iw
     return status;
 }
 
-static iw_status read_table(const iw_settings *settings, iw_heights *heights, iw_error *err) {
-    const iw_scatter_settings *own = &settings->scatter;
-    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows,
-                                      own->keep_odd_rows};
-    return iw_points_read(heights->name, &options, &heights->points, err);
-}
-
 static iw_status check_sizes(const iw_points *points, iw_error *err) {
     for (size_t i = 0; i < points->count; i++)
         for (int axis = 0; axis < 3; axis++) {
@@ -71,7 +64,11 @@ iw_status iw_heights_read(const char *operand, const iw_settings *settings, iw_r
                           iw_heights *heights, iw_error *err) {
     *heights = (iw_heights){.name = operand};
     const bool table = !settings->field.raw && iw_is_table(operand);
-    iw_status status = table ? read_table(settings, heights, err) : read_array(settings, heights, err);
+    const iw_scatter_settings *own = &settings->scatter;
+    const iw_table_options options = {own->columns, (iw_decimal)own->decimal, own->skip_bad_rows,
+                                      own->keep_odd_rows};
+    iw_status status =
+        table ? iw_points_read(operand, &options, &heights->points, err) : read_array(settings, heights, err);
     if (status != IW_OK) return status;
     const iw_points *points = &heights->points;
     status = check_sizes(points, err);

@@ -68,14 +68,11 @@ static iw_status write_band(void *context, size_t begin, size_t end, iw_error *e
     return status;
 }
 
-static iw_status write_grid(const iw_spots *spots, const iw_tin *tin, const iw_scatter_settings *settings,
-                            int threads, const iw_field_file *file, iw_resampled *result, iw_error *err) {
+static iw_status write_grid(resampler *self, int threads, iw_error *err) {
     iw_status status = IW_OK;
-    resampler self = {spots, tin, settings, file, 0};
 #pragma omp parallel num_threads(threads)
 #pragma omp single
-    status = iw_parallel_try((size_t)settings->size[1], BAND_ROWS, write_band, &self, err);
-    result->outside += self.outside;
+    status = iw_parallel_try((size_t)self->settings->size[1], BAND_ROWS, write_band, self, err);
     return status;
 }
 
@@ -124,11 +121,11 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     if (status == IW_OK) status = iw_field_file_open(path, NULL, &info, &grid, err);
     if (status == IW_OK && list_path) status = iw_output_open(list_path, &list, err);
     if (status == IW_OK && !choose_sites(spots, &settings->scatter, &hierarchy)) status = iw_fail_memory(err);
+    resampler self = {spots, &hierarchy.tin, &settings->scatter, &grid, 0};
+    if (status == IW_OK) status = write_grid(&self, threads, err);
     *result = (iw_resampled){hierarchy.count, iw_spots_unscale(spots, 2, hierarchy.mean),
                              iw_spots_unscale(spots, 2, hierarchy.rms),
-                             iw_spots_unscale(spots, 2, hierarchy.largest), 0};
-    if (status == IW_OK)
-        status = write_grid(spots, &hierarchy.tin, &settings->scatter, threads, &grid, result, err);
+                             iw_spots_unscale(spots, 2, hierarchy.largest), self.outside};
     if (status == IW_OK && list_path) status = write_sites(spots, &hierarchy, &list.file, err);
     if (status == IW_OK && list_path) status = iw_output_commit(&list, err);
     if (status == IW_OK) status = iw_output_commit(&grid.output, err);

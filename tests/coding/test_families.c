@@ -1,12 +1,11 @@
 /* What holds in every basis, on seeded meshes. */
-#include "coding/subdivision/decode.h"
+#include "coding/coding.h"
 #include "coding/subdivision/encoder/encode.h"
 #include "coding/subdivision/faces.h"
 #include "core/alloc.h"
 #include "core/random.h"
 #include "tests/support/nets.h"
 #include "tests/support/suite.h"
-#include "transform/families/match.h"
 #include "transform/families/recognise.h"
 
 #include <string.h>
@@ -128,7 +127,8 @@ START_TEST(shuffled_meshes_are_recognised) {
         ck_assert_int_eq(levels, made);
         ck_assert_uint_eq(found.polygons.vertex_count, base.polygons.vertex_count);
         iw_cascade cascade = cascade_of(&(net){found.polygons, NULL}, (iw_basis)_i, levels);
-        uint32_t *pairs = iw_pair_with_cascade(&cascade, found.heirs, &links);
+        uint32_t *pairs = NULL;
+        must(iw_pair_with_cascade(&cascade, found.heirs, &links, &pairs));
         iw_xyz *points = new_points(fine.polygons.vertex_count);
         double energy = 0;
         ck_assert_ptr_nonnull(pairs);
@@ -154,13 +154,16 @@ START_TEST(connectivity_round_trips) {
         iw_bytes bytes = {0};
         iw_ancestor written, read;
         iw_coder coder = iw_coder_writer(&bytes);
-        bool same = false;
+        uint32_t *pairs = NULL;
         must(iw_links_create(&links, &mesh.polygons));
         ck_assert_int_eq(iw_code_faces(&coder, &links, UINT32_MAX, &written, NULL), IW_OK);
         iw_coder_finish(&coder);
         coder = iw_coder_reader(iw_bytes_span(&bytes));
         ck_assert_int_eq(iw_code_faces(&coder, NULL, iw_fan_count(&mesh.polygons), &read, NULL), IW_OK);
-        ck_assert(iw_match_corners(&read.polygons, &links, written.heirs, &same) && same);
+        ck_assert(iw_pair_with_cascade(&(iw_cascade){.base = read.polygons}, written.heirs, &links, &pairs) &&
+                  pairs);
+        ck_assert_mem_eq(pairs, written.heirs, iw_polygons_corner_count(&read.polygons) * sizeof *pairs);
+        iw_free(pairs);
         iw_ancestor_free(&written);
         iw_ancestor_free(&read);
         iw_bytes_free(&bytes);
@@ -191,10 +194,16 @@ static iw_brick_chunks chunks_of(const iw_subdivided *coded) {
     return chunks;
 }
 
+static iw_status decode(iw_basis basis, const iw_brick_chunks *chunks, int level, uint64_t most_triangles,
+                        iw_patch *patch) {
+    const iw_decode_request request = {
+        .chunks = *chunks, .level = level, .most_triangles = most_triangles, .basis = basis};
+    return iw_subdivision_decoder.decode(&request, patch, NULL);
+}
+
 static void expect_survival(iw_basis basis, const iw_brick_chunks *chunks, uint32_t most_triangles) {
     iw_patch patch;
-    const iw_status status =
-        iw_subdivision_decode(basis, chunks, IW_MAX_LEVELS, most_triangles, &patch, NULL);
+    const iw_status status = decode(basis, chunks, IW_MAX_LEVELS, most_triangles, &patch);
     bool sound = status == IW_OK || (status == IW_ERR_CORRUPT && !patch.mesh.points);
     for (size_t c = 0; patch.mesh.points && c < 3 * (size_t)patch.mesh.triangle_count; c++)
         sound &= patch.mesh.corners[c] < patch.mesh.vertex_count &&
@@ -210,12 +219,10 @@ START_TEST(damaged_chunks_do_no_harm) {
     const iw_brick_chunks chunks = chunks_of(&coded);
     iw_patch patch;
     uint64_t seed = 1;
-    ck_assert_int_eq(iw_subdivision_decode(basis, &chunks, IW_MAX_LEVELS, coded.triangles / 2, &patch, NULL),
-                     IW_ERR_CORRUPT);
+    ck_assert_int_eq(decode(basis, &chunks, IW_MAX_LEVELS, coded.triangles / 2, &patch), IW_ERR_CORRUPT);
     iw_brick_chunks baseless = chunks;
     baseless.layers[0] = (iw_span){0};
-    ck_assert_int_eq(iw_subdivision_decode(basis, &baseless, IW_MAX_LEVELS, coded.triangles, &patch, NULL),
-                     IW_ERR_CORRUPT);
+    ck_assert_int_eq(decode(basis, &baseless, IW_MAX_LEVELS, coded.triangles, &patch), IW_ERR_CORRUPT);
     for (int trial = 0; coded.levels > 0 && trial < 300; trial++) {
         iw_bytes *layer = &coded.coded.layers[trial % 2 ? 0 : 1 + trial / 2 % coded.levels];
         const size_t at = iw_random(&seed) % layer->size;
@@ -237,8 +244,7 @@ START_TEST(every_form_decodes_alike_at_every_level) {
         iw_patch patches[2];
         for (int k = 0; k < 2; k++) {
             const iw_brick_chunks chunks = chunks_of(&coded[k]);
-            ck_assert_int_eq(
-                iw_subdivision_decode(basis, &chunks, level, coded[k].triangles, &patches[k], NULL), IW_OK);
+            ck_assert_int_eq(decode(basis, &chunks, level, coded[k].triangles, &patches[k]), IW_OK);
         }
         for (uint32_t v = 0; v < patches[0].mesh.vertex_count; v++)
             ck_assert_float_le(iw_length(patches[0].mesh.points[v] - patches[1].mesh.points[v]),

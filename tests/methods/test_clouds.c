@@ -1,7 +1,7 @@
 #include "core/alloc.h"
 #include "core/random.h"
 #include "io/import/import.h"
-#include "methods/cloud/carve.h"
+#include "methods/cloud/enclose.h"
 #include "tests/support/program.h"
 #include "tests/support/shapes.h"
 #include "tests/support/solids.h"

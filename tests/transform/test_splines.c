@@ -31,7 +31,8 @@ static lattice lattice_of(int basis, uint32_t columns, uint32_t rows, bool wraps
          IW_NEW_ZERO(l.places, l.count));
     for (uint32_t face = 0; face < columns * rows; face++)
         heirs[4 * (size_t)face] = 4 * (face / columns * (columns << levels) + face % columns) << levels;
-    uint32_t *pairs = iw_pair_with_cascade(&l.cascade, heirs, &links);
+    uint32_t *pairs = NULL;
+    must(iw_pair_with_cascade(&l.cascade, heirs, &links, &pairs));
     ck_assert_ptr_nonnull(pairs);
     for (uint32_t c = 0; c < iw_polygons_corner_count(finest); c++)
         l.places[finest->corners[c]] = plain.polygons.corners[pairs[c]];

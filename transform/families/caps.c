@@ -15,7 +15,8 @@ enum {
     SMOOTH_VERTICES,
     SMOOTH_EDGES,
     BICUBIC_LIFTS,
-    UPDATE_CAP = BICUBIC_LIFTS,
+    UPDATE_POLE = BICUBIC_LIFTS, /* it reads its spokes before the triangles' details reach them */
+    UPDATE_SPOKES,
     PREDICT_SPOKES,
     SMOOTH_RIM_RADIALLY,
     SMOOTH_RIM_ROUND,
@@ -118,46 +119,28 @@ void iw_cap_smooth_radially(const iw_cap *cap, const iw_lifter *lifter, const ui
                      (iw_term[]){iw_mean_of(0.125, &cap->pole, 1), iw_mean_of(0.25, outer + j, 1)}, 2);
 }
 
-/* The pole reads its spokes before the triangles' details reach them. */
-static void update_cap(const iw_cap *cap, const iw_lifter *lifter) {
-    for (uint32_t k = 0; k < 2 && !lifter->lazy; k++)
-        if (iw_lifter_order(lifter, k, 2) == 0)
-            iw_lift_line(lifter, cap->pole, 1, &(iw_term){-0.75, cap->spokes, cap->valence, 1, 0}, 1);
-        else
-            iw_ring_smooth(lifter, cap->valence, cap->spokes, 1, -0.75, cap->triangles);
-}
-
 static void lift_cap(const iw_cap *cap, const iw_lifter *lifter, int which) {
-    switch (which) {
-    case UPDATE_CAP:
-        update_cap(cap, lifter);
-        break;
-    case PREDICT_SPOKES:
-        iw_cap_predict_spokes(cap, lifter);
-        break;
-    case SMOOTH_RIM_RADIALLY:
+    const uint32_t n = cap->valence;
+    if (which == UPDATE_POLE && !lifter->lazy)
+        iw_lift_line(lifter, cap->pole, 1, &(iw_term){-0.75, cap->spokes, n, 1, 0}, 1);
+    if (which == UPDATE_SPOKES && !lifter->lazy)
+        iw_ring_smooth(lifter, n, cap->spokes, 1, -0.75, cap->triangles);
+    if (which == PREDICT_SPOKES) iw_cap_predict_spokes(cap, lifter);
+    if (which == SMOOTH_RIM_RADIALLY) {
         iw_cap_smooth_radially(cap, lifter, cap->rim, cap->outer_edges);
         iw_cap_smooth_radially(cap, lifter, cap->rim_edges, cap->outer_faces);
-        break;
-    case SMOOTH_RIM_ROUND:
-        iw_ring_smooth(lifter, cap->valence, cap->rim, 0.5, 0.5, cap->rim_edges);
-        break;
-    case SMOOTH_POLE:
-        iw_cap_smooth_pole(cap, lifter);
-        break;
-    case PREDICT_TRIANGLES:
-        iw_ring_predict(lifter, cap->valence, cap->spokes, cap->triangles);
-        break;
-    default:
-        iw_ring_smooth(lifter, cap->valence, cap->spokes, 0.5, 0.5, cap->triangles);
     }
+    if (which == SMOOTH_RIM_ROUND) iw_ring_smooth(lifter, n, cap->rim, 0.5, 0.5, cap->rim_edges);
+    if (which == SMOOTH_POLE) iw_cap_smooth_pole(cap, lifter);
+    if (which == PREDICT_TRIANGLES) iw_ring_predict(lifter, n, cap->spokes, cap->triangles);
+    if (which == SMOOTH_SPOKES) iw_ring_smooth(lifter, n, cap->spokes, 0.5, 0.5, cap->triangles);
 }
 
 void iw_caps_run(const iw_refinement *r, const iw_lifter *lifter) {
-    static const uint8_t SEQUENCE[] = {UPDATE_CAP,       UPDATE_EDGES,  UPDATE_VERTICES, PREDICT_SPOKES,
-                                       PREDICT_EDGES,    PREDICT_FACES, SMOOTH_VERTICES, SMOOTH_RIM_RADIALLY,
-                                       SMOOTH_RIM_ROUND, SMOOTH_EDGES,  SMOOTH_POLE,     PREDICT_TRIANGLES,
-                                       SMOOTH_SPOKES};
+    static const uint8_t SEQUENCE[] = {UPDATE_POLE,         UPDATE_SPOKES,    UPDATE_EDGES,  UPDATE_VERTICES,
+                                       PREDICT_SPOKES,      PREDICT_EDGES,    PREDICT_FACES, SMOOTH_VERTICES,
+                                       SMOOTH_RIM_RADIALLY, SMOOTH_RIM_ROUND, SMOOTH_EDGES,  SMOOTH_POLE,
+                                       PREDICT_TRIANGLES,   SMOOTH_SPOKES};
     for (uint32_t k = 0; k < sizeof SEQUENCE; k++) {
         const int which = SEQUENCE[iw_lifter_order(lifter, k, sizeof SEQUENCE)];
         if (which < BICUBIC_LIFTS)

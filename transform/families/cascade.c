@@ -44,8 +44,10 @@ iw_status iw_cascade_create(iw_cascade *cascade, iw_basis basis, const iw_polygo
         if (status != IW_OK || cascade->levels == levels) return status;
         iw_refinement *refinement = &cascade->refinements[cascade->levels++];
         if (!iw_refinement_create(refinement, basis, coarse)) return iw_fail_memory(err);
-        if (!iw_refinement_fits(refinement))
-            return iw_fail(err, IW_ERR_INPUT, "a pole would have more than %d triangles", IW_MOST_VALENCE);
+        for (uint32_t k = 0; k < refinement->cap_count; k++)
+            if (2 * refinement->caps[k].valence > IW_MOST_VALENCE)
+                return iw_fail(err, IW_ERR_INPUT, "a pole would have more than %d triangles",
+                               IW_MOST_VALENCE);
     }
 }
 

@@ -46,16 +46,13 @@ static const iw_basis_rules shrinking_biquintic = {
               {IW_LIFT_VERTICES, .self = 2304, .faces = 225, .edges = 1440, .crease_self = 2304},
               {IW_LIFT_FREE_EDGES, .self = 2304, .faces = 720}}};
 
-static const iw_basis_rules *rules_of(iw_basis basis, iw_form form) {
-    static const iw_basis_rules *const RULES[IW_BASIS_COUNT][IW_FORMS] = {
-        [IW_BASIS_BILINEAR] = {NULL, &bilinear},
-        [IW_BASIS_BICUBIC] = {NULL, &bicubic, &shrinking_bicubic},
-        [IW_BASIS_BIQUINTIC] = {NULL, NULL, &shrinking_biquintic}};
-    return RULES[basis][form];
-}
+static const iw_basis_rules *const RULES[IW_BASIS_COUNT][IW_FORMS] = {
+    [IW_BASIS_BILINEAR] = {NULL, &bilinear},
+    [IW_BASIS_BICUBIC] = {NULL, &bicubic, &shrinking_bicubic},
+    [IW_BASIS_BIQUINTIC] = {NULL, NULL, &shrinking_biquintic}};
 
 bool iw_form_exists(iw_basis basis, iw_form form, bool closed) {
-    return rules_of(basis, form) && (closed || basis != IW_BASIS_BIQUINTIC);
+    return RULES[basis][form] && (closed || basis != IW_BASIS_BIQUINTIC);
 }
 
 int iw_form_shrinkage(iw_basis basis, iw_form form) {
@@ -76,7 +73,7 @@ static bool is_divided_after(const iw_refinement *r, int index, uint32_t point) 
 }
 
 void iw_integer_analyse(const iw_refinement *r, iw_form form, iw_fix *points, uint8_t *spares) {
-    const iw_basis_rules *rules = rules_of(r->basis, form);
+    const iw_basis_rules *rules = RULES[r->basis][form];
     const iw_lifter lifter = {IW_FORWARDS, .wholes = points, .denominator = rules->denominator};
     for (int index = 0; index < rules->lift_count; index++) {
         iw_quads_lift(r, &lifter, rules, index);
@@ -93,7 +90,7 @@ void iw_integer_analyse(const iw_refinement *r, iw_form form, iw_fix *points, ui
 }
 
 void iw_integer_synthesise(const iw_refinement *r, iw_form form, iw_fix *points, const uint8_t *spares) {
-    const iw_basis_rules *rules = rules_of(r->basis, form);
+    const iw_basis_rules *rules = RULES[r->basis][form];
     const iw_lifter lifter = {IW_BACKWARDS, .wholes = points, .denominator = rules->denominator};
     for (int index = rules->lift_count - 1; index >= 0; index--) {
         for (uint32_t p = 0; index < 2 && p < r->fine.vertex_count; p++) {

@@ -5,16 +5,6 @@
 
 #include <string.h>
 
-static bool create_level(iw_level *level, const iw_links *coarse) {
-    bool *corners = NULL;
-    if (!IW_NEW(corners, coarse->polygons.vertex_count)) return false;
-    for (uint32_t v = 0; v < coarse->polygons.vertex_count; v++)
-        corners[v] = iw_links_turn(coarse, coarse->firsts[v]) == IW_NONE;
-    const bool ok = iw_level_create(level, &coarse->polygons, corners, NULL);
-    iw_free(corners);
-    return ok;
-}
-
 bool iw_quads_split_faces(iw_refinement *r, const iw_links *coarse) {
     const uint32_t corner_count = iw_polygons_corner_count(&coarse->polygons);
     uint32_t triangles = 0, next_cap = 0;
@@ -42,8 +32,14 @@ bool iw_quads_split_faces(iw_refinement *r, const iw_links *coarse) {
 }
 
 bool iw_quads_create(iw_refinement *r, const iw_links *coarse) {
-    const iw_level *level = &r->level;
-    if (!create_level(&r->level, coarse) || !IW_NEW_ZERO(r->kinds, iw_level_fine_count(level))) return false;
+    iw_level *level = &r->level;
+    bool *corners = NULL;
+    if (!IW_NEW(corners, r->coarse_count)) return false;
+    for (uint32_t v = 0; v < r->coarse_count; v++)
+        corners[v] = iw_links_turn(coarse, coarse->firsts[v]) == IW_NONE;
+    const bool ok = iw_level_create(level, &coarse->polygons, corners, NULL);
+    iw_free(corners);
+    if (!ok || !IW_NEW_ZERO(r->kinds, iw_level_fine_count(level))) return false;
     memset(r->kinds + iw_level_first_e(level), 1, level->edge_count);
     memset(r->kinds + iw_level_first_f(level), 2, level->polygons.face_count);
     return true;

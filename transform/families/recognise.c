@@ -1,35 +1,8 @@
 #include "transform/families/recognise.h"
 
 #include "core/alloc.h"
-#include "transform/families/match.h"
 
 #include <string.h>
-
-/* `*pairs` is left null if they do not match. */
-static bool pair_corners(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh,
-                         uint32_t **pairs) {
-    const iw_polygons *finest = iw_cascade_finest(cascade);
-    bool same = false;
-    if (!IW_NEW(*pairs, iw_polygons_corner_count(finest))) return false;
-    memset(*pairs, 0xff, iw_polygons_corner_count(finest) * sizeof **pairs);
-    for (uint32_t face = 0; face < cascade->base.face_count; face++) {
-        uint32_t corner = cascade->base.starts[face];
-        for (int k = 0; k < cascade->levels; k++)
-            corner = iw_refinement_corner(&cascade->refinements[k], corner);
-        (*pairs)[corner] = heirs[cascade->base.starts[face]];
-    }
-    const bool ok = iw_match_corners(finest, mesh, *pairs, &same);
-    if (same) return true;
-    iw_free(*pairs);
-    *pairs = NULL;
-    return ok;
-}
-
-uint32_t *iw_pair_with_cascade(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh) {
-    uint32_t *pairs = NULL;
-    (void)pair_corners(cascade, heirs, mesh, &pairs);
-    return pairs;
-}
 
 typedef struct {
     iw_ancestor base; /* empty without levels */
@@ -54,7 +27,7 @@ static bool try_ancestor(iw_basis basis, const iw_ancestor *coarse, const iw_lin
                                                           iw_fan_count(&fine->polygons), NULL)
                                       : IW_ERR_INPUT;
     ok = ok && status != IW_ERR_MEMORY &&
-         (status != IW_OK || pair_corners(&cascade, coarse->heirs, fine, &pairs));
+         (status != IW_OK || iw_pair_with_cascade(&cascade, coarse->heirs, fine, &pairs));
     if (pairs) ok = IW_NEW(*analysed, fine->polygons.vertex_count);
     if (pairs && ok) {
         iw_take_points(iw_cascade_finest(&cascade), pairs, &fine->polygons, points, *analysed);
@@ -200,10 +173,4 @@ bool iw_recognise(iw_basis basis, const iw_links *mesh, const iw_xyz *points, in
     iw_free(s.numbers);
     iw_free(s.reached);
     return ok;
-}
-
-void iw_take_points(const iw_polygons *mesh, const uint32_t *pairs, const iw_polygons *other,
-                    const iw_xyz *others, iw_xyz *points) {
-    for (uint32_t c = 0; c < iw_polygons_corner_count(mesh); c++)
-        points[mesh->corners[c]] = others[other->corners[pairs[c]]];
 }

@@ -12,10 +12,11 @@
 bool iw_recognise(iw_basis basis, const iw_links *mesh, const iw_xyz *points, int most_levels,
                   iw_ancestor *base, int *levels);
 
-/* For each corner of the cascade's finest level, the corner of `mesh` that it is. `heirs` has those that
- * continue the base's corners. The caller frees the array; null when out of memory or if they do not match.
- */
-uint32_t *iw_pair_with_cascade(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh);
+/* Gives each corner of the cascade's finest level the corner of `mesh` that it is. `heirs` has those that
+ * continue the base's corners. The caller frees `*pairs`, which is null if the two do not match. False when
+ * out of memory. */
+bool iw_pair_with_cascade(const iw_cascade *cascade, const uint32_t *heirs, const iw_links *mesh,
+                          uint32_t **pairs);
 
 /* Gives each vertex of `mesh` the point of the vertex that its corners are paired with. */
 void iw_take_points(const iw_polygons *mesh, const uint32_t *pairs, const iw_polygons *other,

@@ -29,12 +29,6 @@ void iw_refinement_free(iw_refinement *r) {
     *r = (iw_refinement){0};
 }
 
-bool iw_refinement_fits(const iw_refinement *r) {
-    for (uint32_t k = 0; k < r->cap_count; k++)
-        if (2 * r->caps[k].valence > IW_MOST_VALENCE) return false;
-    return true;
-}
-
 void iw_refinement_run(const iw_refinement *r, const iw_lifter *lifter) {
     if (iw_basis_is_doo(r->basis))
         iw_doo_run(r, lifter);
@@ -57,9 +51,4 @@ void iw_refinement_synthesise(const iw_refinement *r, iw_xyz *points) {
 void iw_refinement_subdivide(const iw_refinement *r, iw_xyz *points) {
     memset(points + r->coarse_count, 0, (r->fine.vertex_count - r->coarse_count) * sizeof *points);
     iw_refinement_run(r, &(iw_lifter){IW_FORWARDS, .lazy = true, .reals = points});
-}
-
-void iw_refinement_subdivide_fixed(const iw_refinement *r, iw_fix *points) {
-    memset(points + r->coarse_count, 0, (r->fine.vertex_count - r->coarse_count) * sizeof *points);
-    iw_refinement_run(r, &(iw_lifter){IW_FORWARDS, .lazy = true, .wholes = points});
 }

@@ -42,9 +42,6 @@ typedef struct {
 bool iw_refinement_create(iw_refinement *refinement, iw_basis basis, const iw_polygons *coarse);
 void iw_refinement_free(iw_refinement *refinement);
 
-/* Whether the fine mesh keeps within IW_MOST_VALENCE, which only a pole can outgrow. */
-bool iw_refinement_fits(const iw_refinement *refinement);
-
 /* The fine corner that continues a coarse one. */
 static inline uint32_t iw_refinement_corner(const iw_refinement *refinement, uint32_t corner) {
     return iw_basis_is_doo(refinement->basis) ? corner : refinement->fine.starts[corner];
@@ -59,6 +56,5 @@ void iw_refinement_synthesise(const iw_refinement *refinement, iw_xyz *points);
 
 /* Synthesis with details of zero, whatever their entries held. */
 void iw_refinement_subdivide(const iw_refinement *refinement, iw_xyz *points);
-void iw_refinement_subdivide_fixed(const iw_refinement *refinement, iw_fix *points);
 
 #endif

@@ -1,6 +1,7 @@
 #include "transform/families/unrefine.h"
 
 #include "core/alloc.h"
+#include "core/forest.h"
 
 #include <string.h>
 
@@ -81,20 +82,9 @@ static bool undo_quads(search *s, int guess) {
 }
 
 /* Here a vertex's label is another of its group, which will be one coarse vertex. */
-static uint32_t group_of(search *s, uint32_t vertex) {
-    uint32_t root = vertex;
-    while (s->labels[root] != IW_NONE) root = s->labels[root];
-    for (uint32_t next = 0; vertex != root; vertex = next) {
-        next = s->labels[vertex];
-        s->labels[vertex] = root;
-    }
-    return root;
-}
-
 static void join_ends(search *s, uint32_t corner) {
-    const uint32_t a = group_of(s, iw_links_vertex(s->fine, corner)),
-                   b = group_of(s, iw_links_end(s->fine, corner));
-    if (a != b) s->labels[a] = b;
+    const uint32_t root = iw_root_of(s->labels, iw_links_end(s->fine, corner));
+    s->labels[iw_root_of(s->labels, iw_links_vertex(s->fine, corner))] = root;
 }
 
 /* Across each edge of an F face lies an E face, and across that another F face. */
@@ -120,13 +110,14 @@ static bool find_f_faces(search *s, uint32_t seed) {
 static bool undo_doo(search *s, int guess) {
     const iw_links *fine = s->fine;
     uint32_t seed = fine->firsts[0];
+    for (uint32_t v = 0; v < fine->polygons.vertex_count; v++) s->labels[v] = v;
     for (int k = 0; k < guess && seed != IW_NONE; k++) seed = iw_links_onward(fine, seed);
     if (seed == IW_NONE || !find_f_faces(s, seed)) return false;
     for (uint32_t face = 0; face < fine->polygons.face_count; face++) {
         if (!s->reached[face]) continue;
         add_face(s);
         for (uint32_t c = fine->polygons.starts[face]; c < fine->polygons.starts[face + 1]; c++)
-            add_corner(s, group_of(s, iw_links_vertex(fine, c)), c);
+            add_corner(s, iw_root_of(s->labels, iw_links_vertex(fine, c)), c);
     }
     return true;
 }

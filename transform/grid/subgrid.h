@@ -45,16 +45,11 @@ static inline int iw_subgrid_longest(const iw_subgrid *grid) {
     return longest;
 }
 
-/* Rows run along x. */
-static inline size_t iw_subgrid_rows(const iw_subgrid *grid) {
-    return grid->size[1] * grid->size[2] * grid->size[3];
-}
-
 static inline size_t iw_subgrid_count(const iw_subgrid *grid) {
-    return grid->size[0] * iw_subgrid_rows(grid);
+    return grid->size[0] * grid->size[1] * grid->size[2] * grid->size[3];
 }
 
-/* The place of a row's first sample. A zeroed one is the first row. */
+/* Rows run along x, and this is the place of one's first sample. A zeroed one is the first row. */
 typedef struct {
     size_t at[IW_ARRAY_AXES];
 } iw_row;

@@ -95,18 +95,14 @@ iw_fix iw_displacement(const iw_piece *piece, uint32_t point) {
     return iw_fix_scale(iw_piece_normal(piece, point), iw_clamp(length, -IW_FIXED_LIMIT, IW_FIXED_LIMIT));
 }
 
-static void correct(const iw_piece *piece, iw_fix *points) {
-    for (uint32_t k = 0; k < piece->correction_count; k++) {
-        const iw_piece_correction *c = &piece->corrections[k];
-        points[c->point] = iw_piece_corrected(piece, points[c->point], c->quanta);
-    }
-}
-
 void iw_piece_advance(const iw_piece *piece, int level, iw_fix *points) {
     for (uint32_t p = iw_piece_first_point(piece, level); p < piece->counts[level]; p++)
         points[p] = level ? iw_displacement(piece, p)
                           : iw_fix_limit(iw_fix_add(piece->base.points[p], iw_displacement(piece, p)));
     if (level > 0) iw_synthesise_fixed(piece->basis, &piece->levels[level - 1], points);
-    if (level == piece->level_count) correct(piece, points);
+    for (uint32_t k = 0; level == piece->level_count && k < piece->correction_count; k++) {
+        const iw_piece_correction *c = &piece->corrections[k];
+        points[c->point] = iw_piece_corrected(piece, points[c->point], c->quanta);
+    }
     place_pins(piece, level, level < piece->level_count, points);
 }

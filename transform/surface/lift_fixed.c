@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-static inline iw_fix blend(iw_fix self, int64_t weight, iw_fix weighted_rest) {
-    return iw_fix_shift(iw_fix_add(iw_fix_times(self, weight), weighted_rest), IW_LIFT_WEIGHT_BITS);
+static inline iw_fix blend(iw_fix self, int64_t weight, iw_fix weighted_others) {
+    return iw_fix_shift(iw_fix_add(iw_fix_times(self, weight), weighted_others), IW_LIFT_WEIGHT_BITS);
 }
 
 static inline iw_fix weighted_means(iw_fix a, int64_t a_weight, iw_fix b, int64_t b_weight, uint32_t count) {

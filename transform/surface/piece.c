@@ -174,14 +174,6 @@ static int16_t *weighted_areas(const iw_piece *piece, int level, const int16_t *
     return weighted;
 }
 
-static bool set_norms(iw_piece *piece, int level, const int16_t *areas) {
-    int16_t *weighted = weighted_areas(piece, level, areas);
-    if (weighted && level == 0) base_norms(piece, weighted);
-    if (weighted) detail_norms(piece, level, weighted);
-    iw_free(weighted);
-    return weighted != NULL;
-}
-
 /* The areas of the next level's faces; null when out of memory. */
 static int16_t *finer_areas(const iw_polygons *polygons, const int16_t *areas) {
     int16_t *finer = NULL;
@@ -204,7 +196,7 @@ static int seam_reach_of(const iw_piece *piece, const int16_t *areas) {
     return (int[]){0, 0, 2, 14, FULL_REACH}[iw_min(piece->level_count, 4)];
 }
 
-/* Norms rest on the base's areas alone, so no coefficient changes another's quantum. */
+/* Norms depend on the base's areas alone, so no coefficient changes another's quantum. */
 static bool find_norms(iw_piece *piece) {
     int16_t *areas = NULL;
     if (!IW_NEW_ZERO(areas, piece->base.polygons.face_count)) return false;
@@ -218,7 +210,11 @@ static bool find_norms(iw_piece *piece) {
             iw_free(areas);
             areas = finer;
         }
-        ok = areas && set_norms(piece, level, areas);
+        int16_t *weighted = areas ? weighted_areas(piece, level, areas) : NULL;
+        ok = weighted != NULL;
+        if (ok && level == 0) base_norms(piece, weighted);
+        if (ok) detail_norms(piece, level, weighted);
+        iw_free(weighted);
     }
     iw_free(areas);
     return ok;

@@ -194,13 +194,6 @@ bool iw_split_edge(iw_mesh *mesh, uint32_t corner, uint32_t ends[2]) {
     return true;
 }
 
-static void insert_vertices(const iw_piece *piece, iw_mesh *mesh) {
-    for (uint32_t k = 0, ends[2]; k < piece->insertion_count; k++)
-        if (iw_split_edge(mesh, piece->insertions[k].corner, ends))
-            mesh->points[mesh->vertex_count - 1] = iw_fix_to_vec(
-                iw_piece_corrected(piece, iw_edge_middle(mesh, ends), piece->insertions[k].quanta));
-}
-
 bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_patch *patch) {
     tessellation t = {.piece = piece};
     const bool ok = tessellate(&t, level, points);
@@ -209,7 +202,11 @@ bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_p
         iw_patch_free(patch);
         return false;
     }
-    if (level == piece->level_count) insert_vertices(piece, &patch->mesh);
+    iw_mesh *mesh = &patch->mesh;
+    for (uint32_t k = 0, ends[2]; level == piece->level_count && k < piece->insertion_count; k++)
+        if (iw_split_edge(mesh, piece->insertions[k].corner, ends))
+            mesh->points[mesh->vertex_count - 1] = iw_fix_to_vec(
+                iw_piece_corrected(piece, iw_edge_middle(mesh, ends), piece->insertions[k].quanta));
     for (uint32_t b = 0, vertex = t.first_outline; b < piece->base.border_count; b++) {
         const iw_outline *outline = piece->base.borders[b].outline;
         for (uint32_t k = 0; k < outline->count; k++, vertex++)

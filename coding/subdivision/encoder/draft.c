@@ -20,10 +20,8 @@ iw_status iw_draft_start(iw_draft *draft, iw_basis basis, const iw_polygons *bas
     if (status == IW_OK)
         status = iw_cascade_create(&draft->cascade, basis, &draft->base.polygons, levels, UINT32_MAX, err);
     if (status != IW_OK) return status;
-    return !draft->faces.failed &&
-                   IW_NEW_ZERO(draft->points, iw_cascade_finest(&draft->cascade)->vertex_count)
-               ? IW_OK
-               : iw_fail_memory(err);
+    const uint32_t count = iw_cascade_finest(&draft->cascade)->vertex_count;
+    return !draft->faces.failed && IW_NEW_ZERO(draft->points, count) ? IW_OK : iw_fail_memory(err);
 }
 
 /* With random signs, functions that overlap add their squares. Each axis probes one kind of detail. */
@@ -65,8 +63,9 @@ static bool take_subject(iw_draft *draft, const iw_subject *subject, const uint3
     const iw_polygons *finest = iw_cascade_finest(&draft->cascade), *own = &subject->links->polygons;
     for (uint32_t c = 0; c < iw_polygons_corner_count(&draft->base.polygons); c++)
         draft->base.heirs[c] = heirs[draft->base.heirs[c]];
-    uint32_t *pairs = iw_pair_with_cascade(&draft->cascade, draft->base.heirs, subject->links);
-    const bool ok = pairs && IW_NEW(draft->turns, finest->face_count);
+    uint32_t *pairs = NULL;
+    const bool ok = iw_pair_with_cascade(&draft->cascade, draft->base.heirs, subject->links, &pairs) &&
+                    pairs && IW_NEW(draft->turns, finest->face_count);
     if (ok) iw_take_points(finest, pairs, own, subject->points, draft->points);
     for (uint32_t face = 0; ok && face < finest->face_count; face++) {
         const uint32_t corner = pairs[finest->starts[face]],
@@ -82,9 +81,8 @@ iw_status iw_draft_recognise(iw_draft *draft, const iw_subject *subject, iw_basi
     iw_ancestor base;
     int levels = 0;
     *draft = (iw_draft){0};
-    iw_status status = iw_recognise(basis, subject->links, subject->points, most_levels, &base, &levels)
-                           ? IW_OK
-                           : iw_fail_memory(err);
+    const bool ok = iw_recognise(basis, subject->links, subject->points, most_levels, &base, &levels);
+    iw_status status = ok ? IW_OK : iw_fail_memory(err);
     if (status == IW_OK && levels > 0) status = iw_draft_start(draft, basis, &base.polygons, levels, err);
     if (status == IW_OK && levels > 0 &&
         !(take_subject(draft, subject, base.heirs) && iw_draft_analyse(draft)))

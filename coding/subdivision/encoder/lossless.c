@@ -7,26 +7,11 @@
 typedef struct {
     const iw_draft *draft;
     uint32_t grid, count;
+    double unit; /* the grid's, in cells */
     iw_fix *goal;
     double rms, max_error;
     iw_subdivided *best;
 } contest;
-
-static double unit_of(const contest *c) {
-    return (double)c->grid / IW_FIXED_ONE;
-}
-
-static void round_points(contest *c) {
-    double sum = 0, largest = 0;
-    for (uint32_t p = 0; p < c->count; p++) {
-        c->goal[p] = iw_snap(c->draft->points[p], c->grid);
-        const iw_xyz moved = iw_xyz_add(iw_xyz_of(c->goal[p], unit_of(c)), -1, c->draft->points[p]);
-        sum += iw_xyz_dot(moved, moved);
-        largest = fmax(largest, iw_xyz_dot(moved, moved));
-    }
-    c->rms = sqrt(sum / c->count);
-    c->max_error = sqrt(largest);
-}
 
 static bool enter(const contest *c, iw_form form, const iw_layer_source *source) {
     iw_subdivided trial;
@@ -36,7 +21,7 @@ static bool enter(const contest *c, iw_form form, const iw_layer_source *source)
     bool exact = ok;
     for (uint32_t p = 0; exact && p < c->count; p++)
         for (int axis = 0; axis < 3; axis++)
-            exact &= decoded.mesh.points[p][axis] == (double)c->goal[p].at[axis] * unit_of(c);
+            exact &= decoded.mesh.points[p][axis] == (double)c->goal[p].at[axis] * c->unit;
     trial.rms = c->rms;
     trial.max_error = c->max_error;
     if (!exact) trial.size = 0;
@@ -70,7 +55,7 @@ static bool enter_reals(const contest *c) {
     bool ok = true;
     for (size_t k = 0; ok && k < sizeof TRIALS / sizeof *TRIALS; k++) {
         iw_layer_source source =
-            iw_draft_source(c->draft, TRIALS[k].quantum * unit_of(c), TRIALS[k].base_share, 0.45);
+            iw_draft_source(c->draft, TRIALS[k].quantum * c->unit, TRIALS[k].base_share, 0.45);
         source.wholes = c->goal;
         ok = enter(c, IW_FORM_REAL, &source);
     }
@@ -79,9 +64,17 @@ static bool enter_reals(const contest *c) {
 
 static bool hold_contest(const iw_draft *draft, unsigned forms, uint32_t grid, bool closed,
                          iw_subdivided *best) {
-    contest c = {draft, grid, iw_cascade_finest(&draft->cascade)->vertex_count, .best = best};
+    contest c = {draft, grid, iw_cascade_finest(&draft->cascade)->vertex_count, (double)grid / IW_FIXED_ONE,
+                 .best = best};
     bool ok = IW_NEW(c.goal, c.count);
-    if (ok) round_points(&c);
+    double sum = 0;
+    for (uint32_t p = 0; ok && p < c.count; p++) {
+        c.goal[p] = iw_snap(draft->points[p], grid);
+        const iw_xyz moved = iw_xyz_add(iw_xyz_of(c.goal[p], c.unit), -1, draft->points[p]);
+        sum += iw_xyz_dot(moved, moved);
+        c.max_error = fmax(c.max_error, iw_xyz_length(moved));
+    }
+    c.rms = sqrt(sum / c.count);
     for (iw_form form = IW_FORM_FULL_SCALE; ok && form < IW_FORMS; form++)
         if (forms >> form & 1 && iw_form_exists(draft->cascade.basis, form, closed))
             ok = enter_integers(&c, form);

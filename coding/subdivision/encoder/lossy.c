@@ -5,10 +5,9 @@
 #include "simplify/edge_collapse.h"
 
 enum {
-    TRIALS = 9, /* of quanta, for each base */
-    TANGENT_LOG =
-        24,        /* details along the surface hardly move it, so their quantum is 2^(24/16) times coarser */
-    LEAST_BASE = 8 /* vertices */
+    TRIALS = 9,       /* of quanta, for each base */
+    TANGENT_LOG = 24, /* details along the surface hardly move it, so their quantum is 2^(24/16) coarser */
+    LEAST_BASE = 8    /* vertices */
 };
 
 /* The RMS is sampled, and the proof of the largest distance has a slack. */
@@ -38,7 +37,7 @@ static bool try_quantum(const lossy_search *q, const iw_draft *draft, iw_scheme 
     bool within = false;
     const bool ok = iw_draft_write(draft, scheme, &source, &trial, &decoded) &&
                     iw_measure(&decoded.mesh, q->subject->triangles, q->max_error, &distances, &within);
-    trial.rms = sqrt(iw_distances_mean_square(&distances));
+    trial.rms = iw_distances_rms(&distances);
     trial.max_error = distances.largest;
     *load = fmax(fmax(trial.rms / q->rms, trial.max_error / q->max_error), within ? 0 : 1.01);
     if (!ok || *load > 1) trial.size = 0;
@@ -81,12 +80,9 @@ static iw_status wrap_base(const lossy_search *q, const iw_locator *surface, con
                            int levels) {
     iw_polygons polygons = {0};
     iw_draft draft = {0};
-    bool usable = false;
-    iw_status status = iw_polygons_from_triangles(&polygons, base) && iw_polygons_check(&polygons, &usable)
-                           ? IW_OK
-                           : iw_fail_memory(q->err);
-    if (status == IW_OK)
-        status = usable ? iw_draft_start(&draft, q->basis, &polygons, levels, q->err) : IW_ERR_INPUT;
+    iw_status status = iw_polygons_from_triangles(&polygons, base) ? IW_OK : iw_fail_memory(q->err);
+    if (status == IW_OK) status = iw_require_subdivisible(&polygons, q->err);
+    if (status == IW_OK) status = iw_draft_start(&draft, q->basis, &polygons, levels, q->err);
     for (uint32_t c = 0; status == IW_OK && c < 3 * base->triangle_count; c++)
         draft.points[draft.base.polygons.corners[c]] =
             iw_xyz_from_vec(base->points[base->corners[draft.base.heirs[c]]]);

@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/random.h"
-#include "methods/scatter/plane/order.h"
+#include "core/sort.h"
 
 static bool should_flip(const iw_tin *tin, uint32_t edge) {
     const uint32_t twin = tin->twins[edge];
@@ -55,6 +55,22 @@ void iw_delaunay_insert(iw_tin *tin, uint32_t triangle, uint32_t spot) {
     flip_around(tin, spot);
 }
 
+enum { HILBERT_BITS = 29 };
+
+/* The place of a cell along Hilbert's curve through a square with that many bits of x and of y. */
+static uint64_t hilbert_place(uint32_t x, uint32_t y) {
+    uint64_t place = 0;
+    for (int bit = HILBERT_BITS - 1; bit >= 0; bit--) {
+        const uint32_t right = x >> bit & 1, up = y >> bit & 1;
+        place = place << 2 | (3 * right ^ up);
+        /* The lower quarters hold the curve mirrored in one diagonal or the other. */
+        const uint32_t swap = (x ^ y) & (up - 1), invert = -right & (up - 1);
+        x ^= swap ^ invert;
+        y ^= swap ^ invert;
+    }
+    return place;
+}
+
 /* In random rounds of growing size, which keeps the flips few, and within each along a curve, which keeps the
  * walks short: Amenta, Choi and Rote, "Incremental Constructions con BRIO". */
 bool iw_delaunay_insert_all(iw_tin *tin, const iw_spots *spots) {
@@ -62,12 +78,12 @@ bool iw_delaunay_insert_all(iw_tin *tin, const iw_spots *spots) {
     if (!IW_NEW(order, 2 * (size_t)spots->count)) return false;
     uint32_t count = 0;
     const double scale =
-        ((1 << IW_HILBERT_BITS) - 1) / fmax(spots->high[0] - spots->low[0], spots->high[1] - spots->low[1]);
+        ((1 << HILBERT_BITS) - 1) / fmax(spots->high[0] - spots->low[0], spots->high[1] - spots->low[1]);
     for (uint32_t s = 0; s < spots->count; s++) {
         const uint64_t round = (uint64_t)(31 - __builtin_clzll(iw_hash(s) | 1) / 3);
-        const uint64_t place = iw_hilbert_place((uint32_t)((spots->at[s].x - spots->low[0]) * scale),
-                                                (uint32_t)((spots->at[s].y - spots->low[1]) * scale));
-        if (!iw_tin_has_vertex(tin, s)) order[count++] = (iw_keyed){round << 2 * IW_HILBERT_BITS | place, s};
+        const uint64_t place = hilbert_place((uint32_t)((spots->at[s].x - spots->low[0]) * scale),
+                                             (uint32_t)((spots->at[s].y - spots->low[1]) * scale));
+        if (!iw_tin_has_vertex(tin, s)) order[count++] = (iw_keyed){round << 2 * HILBERT_BITS | place, s};
     }
     iw_sort_keyed(order, order + count, count);
     for (uint32_t i = 0, edge = tin->corner_at[spots->hull[0]]; i < count; i++) {

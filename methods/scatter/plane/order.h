@@ -19,9 +19,4 @@ static inline uint64_t iw_largest_first(double priority, uint32_t index) {
     return (~iw_sort_key(priority) << 1 & ~(uint64_t)UINT32_MAX) | index;
 }
 
-enum { IW_HILBERT_BITS = 29 };
-
-/* The place of a cell along Hilbert's curve through a square with that many bits of x and of y. */
-uint64_t iw_hilbert_place(uint32_t x, uint32_t y);
-
 #endif

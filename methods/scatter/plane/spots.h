@@ -36,9 +36,8 @@ typedef struct {
     double low[3], high[3];
     iw_strip *strips;
     uint32_t strip_count;
-    uint32_t
-        *shortcuts; /* per strip, for each of `count` equal parts of its width the first spot from there */
-    uint32_t *hull; /* its corners, counter-clockwise */
+    uint32_t *shortcuts; /* per strip, the first spot from each of `count` equal parts of its width */
+    uint32_t *hull;      /* its corners, counter-clockwise */
     uint32_t hull_count;
 } iw_spots;
 

@@ -8,7 +8,7 @@
 
 typedef struct {
     iw_cut cut;
-    double fit_share; /* of the bound, below 1; the triangles get the rest */
+    double fit_share; /* of the bound, below 1; the triangles get the remainder */
     bool floats;      /* floats must hold each vertex's x and y in the input's units */
 } iw_stitching;
 
