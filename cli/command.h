@@ -94,6 +94,12 @@ iw_status iw_read_mesh_operand(const iw_call *call, const char *path, iw_polymes
 iw_status iw_command_verify_mesh(const iw_call *call, const char *path, const iw_reader *file,
                                  const iw_listing *listing, iw_error *err);
 
+/* Of the isowave that made the surface, such as "1.2.3". */
+iw_numeral iw_version_of(const iw_header *header);
+
+/* The work of info --config. Fails as wrong usage for a surface that was made from a mesh. */
+iw_status iw_print_config(const iw_card *card, iw_error *err);
+
 /* The work of info on a file of fields. */
 iw_command_function iw_command_field_info;
 

@@ -1,5 +1,5 @@
 /* info --config: the INI file that makes a surface again. */
-#include "cli/info.h"
+#include "cli/command.h"
 
 #include "io/file/path.h"
 #include "io/mesh/text.h"

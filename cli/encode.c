@@ -1,7 +1,6 @@
 /* The commands that read fields: run, compress and contour. */
 #include "cli/command.h"
 
-#include "cli/info.h"
 #include "cli/mpi.h"
 #include "cli/report.h"
 #include "core/alloc.h"

@@ -36,24 +36,23 @@ static void add_steps(cJSON *object, const iw_surveyed_field *field) {
 static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
     const int64_t count = iw_geometry_extent(geometry, axis);
     const double *basis = geometry->basis[axis];
-    double steps[2] = {fabs(basis[axis]), fabs(basis[axis])}; /* the least and the greatest */
+    double spacings[2] = {fabs(basis[axis]), fabs(basis[axis])}; /* the least and the greatest */
     for (int64_t i = 1; geometry->ticks[axis] && i < count; i++) {
-        const double step = fabs(iw_geometry_along(geometry, axis, (double)i) -
-                                 iw_geometry_along(geometry, axis, (double)i - 1));
-        steps[0] = i == 1 ? step : fmin(steps[0], step);
-        steps[1] = i == 1 ? step : fmax(steps[1], step);
+        const double spacing = fabs(iw_geometry_along(geometry, axis, (double)i) -
+                                    iw_geometry_along(geometry, axis, (double)i - 1));
+        spacings[0] = i == 1 ? spacing : fmin(spacings[0], spacing);
+        spacings[1] = i == 1 ? spacing : fmax(spacings[1], spacing);
     }
     cJSON *object = cJSON_CreateObject();
     iw_json_add_text(object, "name", iw_coordinate_name(geometry->coordinates, axis));
     cJSON_AddNumberToObject(object, "samples", (double)count);
-    if (basis[(axis + 1) % 3] != 0 || basis[(axis + 2) % 3] != 0) {
+    if (iw_axis_is_skewed(basis, axis)) {
         add_numbers(object, "vector", basis, 3);
     } else {
-        add_numbers(object, "ends",
-                    (const double[]){iw_geometry_along(geometry, axis, 0),
-                                     iw_geometry_along(geometry, axis, (double)count - 1)},
-                    2);
-        add_numbers(object, "spacing", steps, 2);
+        const double ends[2] = {iw_geometry_along(geometry, axis, 0),
+                                iw_geometry_along(geometry, axis, (double)count - 1)};
+        add_numbers(object, "ends", ends, 2);
+        add_numbers(object, "spacing", spacings, 2);
     }
     cJSON_AddBoolToObject(object, "periodic", (geometry->periodic >> axis & 1) != 0);
     iw_json_attach(axes, NULL, object);
@@ -62,13 +61,9 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
 static void add_grid(cJSON *object, const iw_field_info *info) {
     const iw_geometry *geometry = &info->geometry;
     cJSON *grid = cJSON_AddObjectToObject(object, "grid"), *axes = cJSON_AddArrayToObject(grid, "axes");
-    double last[3], low[3], high[3];
     for (int axis = 0; axis < 3 && axes; axis++) add_axis(axes, geometry, axis);
-    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(geometry->samples[axis] - 1);
-    iw_geometry_bounds(geometry, (const double[3]){0}, last, low, high);
     iw_json_add_text(grid, "coordinates", iw_system_name(geometry->coordinates));
-    add_numbers(grid, "domain_low", low, 3);
-    add_numbers(grid, "domain_high", high, 3);
+    iw_json_add_domain(grid, geometry);
     iw_json_add_text(grid, "length_unit", info->length_unit);
     iw_json_add_text(grid, "placed_by", info->reason);
     iw_json_add_text(grid, "notice", info->notice);
@@ -252,7 +247,7 @@ static void print_group(cJSON *fields) {
 }
 
 static void print_file(cJSON *file) {
-    iw_print_masked(text_of(file, "file"), strlen(text_of(file, "file")));
+    iw_print_text("", text_of(file, "file"));
     printf("\n  layout     %s, recognised by %s\n", text_of(file, "layout"), text_of(file, "recognised_by"));
     print_lines("note", text_of(file, "notice"));
     cJSON *fields = cJSON_GetObjectItemCaseSensitive(file, "fields");

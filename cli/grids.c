@@ -102,9 +102,9 @@ iw_status iw_command_unpack(iw_call *call, iw_error *err) {
 
 static iw_status describe(const iw_call *call, const char *path, const iw_packed *packed, iw_error *err) {
     const iw_array_info *info = &packed->info;
-    double box[2][3];
-    iw_domain_bounds(&info->geometry, box[0], box[1]);
     if (!call->settings.json) {
+        double box[2][3];
+        iw_domain_bounds(&info->geometry, box[0], box[1]);
         print_packed(path, packed, packed->file.size);
         printf("  blocks     %lld of up to %s\n  domain     ", (long long)iw_packed_count(packed),
                shape_of(info, packed->block).text);
@@ -120,8 +120,7 @@ static iw_status describe(const iw_call *call, const char *path, const iw_packed
     cJSON *shape = cJSON_AddArrayToObject(grid, "shape");
     for (int axis = info->rank; axis-- > 0;)
         iw_json_attach(shape, NULL, cJSON_CreateNumber((double)info->samples[axis]));
-    iw_json_attach(grid, "domain_low", cJSON_CreateDoubleArray(box[0], 3));
-    iw_json_attach(grid, "domain_high", cJSON_CreateDoubleArray(box[1], 3));
+    iw_json_add_domain(grid, &info->geometry);
     cJSON_AddNumberToObject(grid, "bytes", (double)packed->file.size);
     cJSON_AddNumberToObject(grid, "bound", packed->bound);
     cJSON_AddNumberToObject(grid, "max_error", packed->error);

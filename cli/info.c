@@ -1,7 +1,6 @@
 /* The command info, for surface files. */
-#include "cli/info.h"
-
 #include "cli/command.h"
+
 #include "cli/json.h"
 #include "coding/distortion.h"
 #include "core/placer.h"
@@ -10,7 +9,6 @@
 #include "pipeline/provenance.h"
 
 #include <stdio.h>
-#include <string.h>
 #include <strings.h>
 
 static int layer_count(const iw_listing *surface) {
@@ -149,13 +147,11 @@ static void print_table(const iw_catalogue *catalogue) {
 }
 
 static void add_grid(cJSON *object, const iw_header *header) {
-    double samples[3], low[3], high[3];
-    iw_domain_bounds(&header->geometry, low, high);
+    double samples[3];
     for (int axis = 0; axis < 3; axis++) samples[axis] = (double)header->grid.samples[axis];
     iw_json_attach(object, "samples", cJSON_CreateDoubleArray(samples, 3));
     iw_json_add_text(object, "coordinates", iw_system_name(header->geometry.coordinates));
-    iw_json_attach(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
-    iw_json_attach(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
+    iw_json_add_domain(object, &header->geometry);
     cJSON_AddNumberToObject(object, "widest_cell", iw_widest_cell(&header->geometry));
     iw_json_add_text(object, "length_unit", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
     iw_json_add_text(object, "value_unit", iw_header_text(header, IW_TEXT_VALUE_UNIT));

@@ -1,6 +1,7 @@
 #include "cli/json.h"
 
 #include "core/alloc.h"
+#include "core/placer.h"
 #include "core/utf8.h"
 #include "io/text/values.h"
 
@@ -44,6 +45,13 @@ void iw_json_add_measure(cJSON *object, const char *name, double value) {
     char text[32];
     (void)snprintf(text, sizeof text, "%.6g", value);
     cJSON_AddNumberToObject(object, name, strtod(text, NULL));
+}
+
+void iw_json_add_domain(cJSON *object, const iw_geometry *geometry) {
+    double low[3], high[3];
+    iw_domain_bounds(geometry, low, high);
+    iw_json_attach(object, "domain_low", cJSON_CreateDoubleArray(low, 3));
+    iw_json_attach(object, "domain_high", cJSON_CreateDoubleArray(high, 3));
 }
 
 void iw_json_add_totals(cJSON *object, const iw_totals *totals) {

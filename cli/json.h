@@ -24,6 +24,7 @@ void iw_json_add_exact(cJSON *object, const char *name, double value);
 /* To the six digits that a file keeps of an area or a volume. */
 void iw_json_add_measure(cJSON *object, const char *name, double value);
 
+void iw_json_add_domain(cJSON *object, const iw_geometry *geometry);
 void iw_json_add_totals(cJSON *object, const iw_totals *totals);
 
 /* Prints it to standard output if it passes the check, and deletes it. */

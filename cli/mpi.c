@@ -9,9 +9,8 @@
 #include <limits.h>
 #include <mpi.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 enum { TAG_ASK = 1, TAG_ITEM, TAG_POST, TAG_DONE };
@@ -20,9 +19,9 @@ enum { LEADER = 0, NO_ITEM = -1 };
 /* The leader's side of a round. After a failure anywhere it hands out nothing more. */
 typedef struct {
     const iw_round *round;
-    pthread_mutex_t claiming, receiving;
+    pthread_mutex_t receiving;
     pthread_t server;
-    int64_t next;
+    _Atomic int64_t next;
     iw_status status; /* of receiving */
     iw_error err;
 } desk;
@@ -115,16 +114,13 @@ static iw_status broadcast(void *context, iw_bytes *bytes, iw_error *err) {
 
 static bool claim_here(void *context, int64_t *index) {
     desk *leader = context;
-    pthread_mutex_lock(&leader->claiming);
-    *index = leader->next < leader->round->count ? leader->next++ : NO_ITEM;
-    pthread_mutex_unlock(&leader->claiming);
+    const int64_t next = leader->next++;
+    *index = next < leader->round->count ? next : NO_ITEM;
     return *index != NO_ITEM;
 }
 
 static void close_desk(desk *leader) {
-    pthread_mutex_lock(&leader->claiming);
     leader->next = leader->round->count;
-    pthread_mutex_unlock(&leader->claiming);
 }
 
 static iw_status post_here(void *context, iw_span message, iw_error *err) {
@@ -195,7 +191,7 @@ static void open_round(void *context, iw_round *round) {
     const bool leads = all->rank == LEADER;
     round->claims = leads ? (iw_claims){claim_here, leader} : (iw_claims){claim_there, all};
     round->post = leads ? (iw_writer){post_here, leader} : (iw_writer){post_there, all};
-    *leader = (desk){round, PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER, .status = IW_OK};
+    *leader = (desk){round, PTHREAD_MUTEX_INITIALIZER, .status = IW_OK};
     if (leads && pthread_create(&leader->server, NULL, serve, all) != 0)
         give_up(all, "cannot start a thread");
 }

@@ -65,23 +65,15 @@ static iw_status write_triangles(const char *path, const iw_polymesh *mesh, iw_e
 static iw_status write_finest(const iw_call *call, const iw_cascade *cascade, const iw_polymesh *base,
                               iw_error *err) {
     const char *path = call->settings.path;
+    const bool as_polygons = iw_export_format(path) == &IW_OBJ;
     iw_polymesh fine = {.polygons = *iw_cascade_finest(cascade)};
-    iw_xyz *points = NULL;
-    iw_status status =
-        IW_NEW(points, fine.polygons.vertex_count) && IW_NEW(fine.points, fine.polygons.vertex_count)
-            ? IW_OK
-            : iw_fail_memory(err);
-    if (status == IW_OK) {
-        memcpy(points, base->points, base->polygons.vertex_count * sizeof *points);
-        iw_cascade_subdivide(cascade, 0, points);
-        memcpy(fine.points, points, fine.polygons.vertex_count * sizeof *points);
-        status = iw_export_format(path) == &IW_OBJ ? write_obj(path, &fine, err)
-                                                   : write_triangles(path, &fine, err);
-    }
+    if (!IW_NEW(fine.points, fine.polygons.vertex_count)) return iw_fail_memory(err);
+    memcpy(fine.points, base->points, base->polygons.vertex_count * sizeof *fine.points);
+    iw_cascade_subdivide(cascade, 0, (iw_xyz *)fine.points);
+    const iw_status status = as_polygons ? write_obj(path, &fine, err) : write_triangles(path, &fine, err);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %u vertices, %u polygons%s\n", path, fine.polygons.vertex_count, fine.polygons.face_count,
-               iw_export_format(path) == &IW_OBJ ? "" : ", cut into triangles");
-    iw_free(points);
+               as_polygons ? "" : ", cut into triangles");
     iw_free(fine.points);
     return status;
 }

@@ -2,6 +2,7 @@
 #include "api/decoder/decoder.h"
 
 #include "core/alloc.h"
+#include "core/placer.h"
 
 #include <math.h>
 
@@ -27,9 +28,7 @@ static iw_surface_info describe(const iw_listing *listing) {
                             .offset = listing->offset,
                             .bytes = listing->end - listing->offset,
                             .base_bytes = iw_listing_base_bytes(listing)};
-    double last[3];
-    for (int axis = 0; axis < 3; axis++) last[axis] = (double)(header->grid.samples[axis] - 1);
-    iw_geometry_bounds(&header->geometry, (const double[3]){0}, last, info.bounds, info.bounds + 3);
+    iw_domain_bounds(&header->geometry, info.bounds, info.bounds + 3);
     return info;
 }
 

@@ -59,9 +59,9 @@ static iw_status check_complete(const iw_encoder *encoder, iw_error *err) {
                 (long long)size[0], (long long)size[1], (long long)size[2]);
     }
     /* Here a step and a time are recorded, and do not compete to choose. */
-    iw_settings rest = encoder->settings;
-    rest.has_time = false;
-    return iw_settings_check(&rest, err);
+    iw_settings untimed = encoder->settings;
+    untimed.has_time = false;
+    return iw_settings_check(&untimed, err);
 }
 
 static iw_status open_field(const iw_encoder *encoder, const char *name, const iw_supply *supply,

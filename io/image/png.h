@@ -5,8 +5,6 @@
 #include "core/bytes.h"
 #include "core/status.h"
 
-#include <stdint.h>
-
 typedef struct {
     uint32_t width, height; /* at least 1 each */
     int channels;           /* 1 for grey or 3 for sRGB */

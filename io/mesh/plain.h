@@ -4,9 +4,6 @@
 
 #include "core/status.h"
 
-#include <stdbool.h>
-#include <stdint.h>
-
 typedef struct {
     double (*points)[3];
     uint32_t *corners; /* 3 per triangle */

@@ -7,7 +7,6 @@
 #include "io/points/summary.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 typedef struct {

@@ -4,10 +4,6 @@
 
 #include "core/status.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
 typedef enum { IW_DECIMAL_AUTO, IW_DECIMAL_POINT, IW_DECIMAL_COMMA } iw_decimal;
 
 typedef struct {

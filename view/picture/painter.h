@@ -2,12 +2,11 @@
 #ifndef IW_VIEW_PICTURE_PAINTER_H
 #define IW_VIEW_PICTURE_PAINTER_H
 
+#include "core/patch.h"
 #include "core/placer.h"
 #include "io/container/header.h"
 #include "view/picture/facets.h"
 #include "view/picture/raster.h"
-
-#include "core/patch.h"
 
 typedef struct {
     int attribute; /* its position in the header, or -1 */
