@@ -95,15 +95,6 @@ static void find_depths(const spreading *s) {
             (uint16_t)iw_minf(sqrtf(s->distances2[node]) * IW_DEPTH_ONE / grid->spacing, UINT16_MAX);
 }
 
-/* The nodes, deepest first; null when out of memory. */
-static uint32_t *sort_nodes(const iw_enclosure *grid) {
-    uint32_t *ends = NULL, *order = NULL;
-    if (IW_NEW_ZERO(ends, UINT16_MAX + 2) && IW_NEW(order, grid->count))
-        IW_RADIX_PASS(node, grid->count, node, UINT16_MAX - grid->depths[node], UINT16_MAX + 1, ends, order);
-    iw_free(ends);
-    return order;
-}
-
 /* A basin is named by its deepest node, or OUTSIDE. */
 static void meet(const iw_enclosure *grid, uint32_t *basins, uint32_t a, uint32_t b, uint16_t depth) {
     const bool first_stays = a == OUTSIDE || (b != OUTSIDE && grid->depths[a] >= grid->depths[b]);
@@ -129,7 +120,10 @@ static void flood_node(const iw_enclosure *grid, uint32_t *basins, uint32_t node
 }
 
 static bool find_inside(const iw_enclosure *grid, uint32_t *basins) {
-    uint32_t *order = sort_nodes(grid);
+    uint32_t *ends = NULL, *order = NULL; /* the nodes, deepest first */
+    if (IW_NEW_ZERO(ends, UINT16_MAX + 2) && IW_NEW(order, grid->count))
+        IW_RADIX_PASS(node, grid->count, node, UINT16_MAX - grid->depths[node], UINT16_MAX + 1, ends, order);
+    iw_free(ends);
     if (!order) return false;
     for (uint32_t node = 0; node < grid->count; node++)
         basins[node] = iw_node_is_outer(grid, node) ? OUTSIDE : IW_NONE;

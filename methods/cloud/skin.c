@@ -16,16 +16,12 @@ enum { POINTS_PER_VERTEX = 12, SOLVER_ITERATIONS = 12, GRAIN = 4096 };
 static const float sliding = 0.03f;  /* a pull's stiffness at right angles to itself */
 static const float own_share = 0.2f; /* of the vertices' pulls, beside the points' */
 
-static bool take_level(iw_skin *skin, const iw_vec *points, uint32_t count) {
-    if (!iw_fan_mesh(&skin->level.polygons, NULL, &skin->mesh)) return false;
-    memcpy(skin->mesh.points, points, count * sizeof *points);
-    return true;
-}
-
 bool iw_skin_create(iw_skin *skin, const iw_polygons *polygons, const iw_vec *points) {
     *skin = (iw_skin){0};
-    if (!iw_level_create(&skin->level, polygons, NULL, NULL)) return false;
-    return take_level(skin, points, polygons->vertex_count);
+    if (!iw_level_create(&skin->level, polygons, NULL, NULL) || !iw_fan_mesh(polygons, NULL, &skin->mesh))
+        return false;
+    memcpy(skin->mesh.points, points, polygons->vertex_count * sizeof *points);
+    return true;
 }
 
 void iw_skin_free(iw_skin *skin) {
@@ -35,8 +31,9 @@ void iw_skin_free(iw_skin *skin) {
 
 bool iw_skin_refine(iw_skin *skin) {
     iw_skin fine = {.rms = skin->rms};
-    const bool ok = iw_level_refine(&fine.level, &skin->level) &&
-                    take_level(&fine, skin->mesh.points, skin->mesh.vertex_count);
+    const bool ok =
+        iw_level_refine(&fine.level, &skin->level) && iw_fan_mesh(&fine.level.polygons, NULL, &fine.mesh);
+    if (ok) memcpy(fine.mesh.points, skin->mesh.points, skin->mesh.vertex_count * sizeof *fine.mesh.points);
     if (ok) iw_subdivide(IW_BASIS_BICUBIC, &skin->level, fine.mesh.points);
     iw_skin_free(skin);
     *skin = fine;

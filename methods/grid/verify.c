@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "io/container/geometry.h"
 #include "methods/grid/blocks.h"
-#include "pipeline/provenance.h"
 
 #include <math.h>
 #include <string.h>

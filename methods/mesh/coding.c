@@ -3,7 +3,6 @@
 #include "coding/wavelet/encoder/encode_mesh.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "io/container/record.h"
-#include "pipeline/memory.h"
 
 enum { MOST_TRIANGLES = 10000000 };
 enum { MESH_BYTES_PER_TRIANGLE = 250 }; /* besides what the encoder takes */

@@ -39,18 +39,16 @@ static double diagonal_in_cells(const iw_mesh_coding *coding) {
     return iw_polymesh_bounds(coding->surface, low, high) / iw_frame_cell(&coding->frame);
 }
 
-static bool has_triangle(const iw_polygons *polygons) {
-    for (uint32_t face = 0; face < polygons->face_count; face++)
-        if (polygons->starts[face + 1] - polygons->starts[face] == 3) return true;
-    return false;
-}
-
 /* Without a triangle there is no pole, and polar repeats bicubic. */
 static iw_status try_every_basis(const iw_subject *subject, uint32_t grid, double diagonal,
                                  iw_subdivided *best, iw_error *err) {
+    const iw_polygons *polygons = &subject->links->polygons;
+    bool has_triangle = false;
+    for (uint32_t face = 0; face < polygons->face_count; face++)
+        has_triangle |= polygons->starts[face + 1] - polygons->starts[face] == 3;
     iw_status status = IW_OK;
     for (iw_basis basis = 0; status == IW_OK && (int)basis < IW_BASIS_COUNT; basis++) {
-        if (basis == IW_BASIS_POLAR && !has_triangle(&subject->links->polygons)) continue;
+        if (basis == IW_BASIS_POLAR && !has_triangle) continue;
         iw_subdivided trial = {0};
         status = iw_encode_lossless(subject, basis, IW_EVERY_FORM, grid, &trial, err);
         if (basis == IW_BASIS_BIQUINTIC && trial.stray > most_stray * diagonal) trial.size = 0;

@@ -5,7 +5,6 @@
 #include "fit/measure.h"
 #include "io/container/surface.h"
 #include "methods/mesh/points.h"
-#include "pipeline/fingerprint.h"
 #include "transform/families/cascade.h"
 
 iw_status iw_decode_whole_mesh(const iw_reader *file, const iw_listing *listing, iw_patch *patch,

@@ -4,18 +4,14 @@
 
 #include <string.h>
 
-static bool create_spline(iw_refinement *r, const iw_links *coarse) {
-    return iw_quads_create(r, coarse) &&
-           (r->basis != IW_BASIS_POLAR || (iw_caps_create(r, coarse) && iw_rings_create(r, coarse))) &&
-           iw_quads_split_faces(r, coarse);
-}
-
 bool iw_refinement_create(iw_refinement *r, iw_basis basis, const iw_polygons *coarse) {
     *r = (iw_refinement){
         .basis = basis, .coarse_count = coarse->vertex_count, .coarse_faces = coarse->face_count};
     iw_links links;
-    const bool ok = iw_links_create(&links, coarse) &&
-                    (iw_basis_is_doo(basis) ? iw_doo_create(r, &links) : create_spline(r, &links));
+    bool ok = iw_links_create(&links, coarse) &&
+              (iw_basis_is_doo(basis) ? iw_doo_create : iw_quads_create)(r, &links);
+    if (ok && basis == IW_BASIS_POLAR) ok = iw_caps_create(r, &links) && iw_rings_create(r, &links);
+    if (ok && !iw_basis_is_doo(basis)) ok = iw_quads_split_faces(r, &links);
     iw_links_free(&links);
     return ok;
 }

@@ -44,8 +44,7 @@ static void mend(refinement *r, uint32_t triangle, uint32_t spot) {
     iw_tin *tin = &r->terrain->tin;
     iw_tin_mark(tin);
     if (r->order == IW_GREEDY_FLIPPING && mend_by_flip(r->terrain, triangle)) return;
-    const uint32_t hiding =
-        iw_tin_corner_on(tin, triangle, &tin->spots[spot]); /* a further place on the spot */
+    const uint32_t hiding = iw_tin_corner_on(tin, triangle, &tin->spots[spot]); /* another place there */
     if (hiding != IW_NONE)
         iw_tin_move(tin, tin->corners[hiding], spot);
     else
