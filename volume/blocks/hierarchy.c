@@ -1,6 +1,5 @@
 #include "volume/blocks/hierarchy.h"
 
-#include "io/hdf5/dataset.h"
 #include "volume/input/coverage.h"
 #include "volume/input/open_dataset.h"
 #include "volume/input/other_files.h"
@@ -58,21 +57,21 @@ static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *va
         return iw_refuse(in, "%s in %s is missing, or has another shape than its description says",
                          piece->path, piece->file);
     status = iw_dataset_open(in, h5, piece->path, &piece->view, variable);
-    if (status == IW_OK)
-        variable->source = iw_box_source_window(&in->arena, variable->source, piece->skip, piece->box.high);
-    return status;
+    if (status != IW_OK) return status;
+    variable->source = iw_box_source_window(&in->arena, variable->source, piece->skip, piece->box.high);
+    return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
 iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
                          iw_variable *variable) {
     const iw_box whole = iw_box_of(samples);
-    const bool alone = count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0;
+    if (count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0)
+        return open_alone(in, pieces, variable);
     bool wide = false;
-    const iw_status status = alone ? open_alone(in, pieces, variable) : check_files(in, pieces, count, &wide);
+    const iw_status status = check_files(in, pieces, count, &wide);
     if (status != IW_OK) return status;
-    if (!alone)
-        variable->source =
-            iw_box_source_mosaic(&in->arena, iw_input_piece_reader(in), pieces, count, samples, wide, NAN);
+    variable->source =
+        iw_box_source_mosaic(&in->arena, iw_input_piece_reader(in), pieces, count, samples, wide, NAN);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

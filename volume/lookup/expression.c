@@ -2,7 +2,6 @@
 
 #include "volume/source/derived.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { DEEPEST = 8 };

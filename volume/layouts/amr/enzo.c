@@ -144,12 +144,9 @@ static iw_status list_dataset(iw_input *in, const char *path, iw_input_entries *
     if (in->options->has_spacing && !iw_file_exists(iw_text(in, "%s.hierarchy", state->stem)))
         return iw_layout_plain.list_dataset(in, path, entries);
     const iw_status status = read_output(in, state);
-    if (status == IW_OK)
-        iw_input_add(in, entries,
-                     (iw_input_entry){.name = path,
-                                      .path = path,
-                                      .step = state->step,
-                                      .part = iw_small(iw_last_number(iw_parent(in, path)))});
+    const int number = iw_small(iw_last_number(iw_parent(in, path)));
+    const iw_input_entry entry = {.name = path, .path = path, .step = state->step, .part = number};
+    if (status == IW_OK) iw_input_add(in, entries, entry);
     return status;
 }
 

@@ -2,10 +2,8 @@
 #include "core/elementary.h"
 #include "volume/blocks/hierarchy.h"
 #include "volume/input/curvilinear.h"
-#include "volume/input/open_dataset.h"
 
 #include <math.h>
-#include <string.h>
 
 #define INTEGERS "/integer scalars"
 

@@ -98,9 +98,9 @@ static void consider_others(placing *self) {
     const iw_h5_object field = self->dimensions->home;
     const iw_strings named = iw_scales_auxiliaries(self->in, field);
     for (size_t i = 0; i < named.count; i++) consider(self, named.at[i], role_of(field.h5, named.at[i]));
+    if (!lacks_any(self) || self->unused) return;
     const char *group = iw_parent(self->in, field.path);
-    const iw_strings names =
-        lacks_any(self) && !self->unused ? iw_h5_children(field.h5, group) : (iw_strings){0};
+    const iw_strings names = iw_h5_children(field.h5, group);
     for (size_t i = 0; i < names.count; i++) {
         const char *path = iw_h5_join(field.h5, group, names.at[i]);
         const char role = role_of(field.h5, path);
@@ -159,8 +159,8 @@ static void direct_components(const placing *self, iw_placement *place) {
     }
     for (int d = 0; d < self->view->rank; d++) {
         const char *scale = self->dimensions->scales[d];
-        const iw_strings labels =
-            scale && self->view->shape[d] == 3 ? iw_h5_strings(field.h5, scale, NULL) : (iw_strings){0};
+        if (!scale || self->view->shape[d] != 3) continue;
+        const iw_strings labels = iw_h5_strings(field.h5, scale, NULL);
         static const char *const names[3] = {"x u", "y v", "z w"};
         int along[3] = {-1, -1, -1};
         for (size_t n = 0; n < 9 && labels.count == 3; n++)

@@ -58,14 +58,13 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     if (info->rank < 3)
         return iw_refuse(in, "holds an array of %d dimension%s, and a field has three", info->rank,
                          info->rank > 1 ? "s" : "");
+    iw_input_entry entry = {.name = *info->name ? info->name : "field", .path = "/field"};
     for (int64_t t = 0; t < info->samples[3] && !in->arena.failed; t++) {
-        iw_step step =
+        entry.step =
             iw_step_of(info->steps ? (double)info->steps[t] : NAN, info->times ? info->times[t] : NAN);
-        step.clock = info->clock;
-        iw_input_add(
-            in, entries,
-            (iw_input_entry){
-                .name = *info->name ? info->name : "field", .path = "/field", .step = step, .slice = t});
+        entry.step.clock = info->clock;
+        entry.slice = t;
+        iw_input_add(in, entries, entry);
     }
     return IW_OK;
 }

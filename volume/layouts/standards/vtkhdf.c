@@ -84,9 +84,8 @@ static iw_status blank(iw_input *in, bool cells, size_t step, iw_variable *varia
     const iw_numbers slices =
         iw_h5_numbers(&in->h5, iw_text(in, ROOT "/Steps/%sOffsets/" IW_GHOST_ARRAY, kind), NULL);
     iw_variable ghosts = {0};
-    const iw_status status = iw_dataset_open_as(
-        in, &in->h5, path, letters, step < slices.count ? iw_whole(slices.at[step]) : (int64_t)step, 0, &view,
-        &ghosts);
+    const int64_t slice = step < slices.count ? iw_whole(slices.at[step]) : (int64_t)step;
+    const iw_status status = iw_dataset_open_as(in, &in->h5, path, letters, slice, 0, &view, &ghosts);
     return status == IW_OK ? iw_blank(in, variable, &ghosts, cells) : status;
 }
 

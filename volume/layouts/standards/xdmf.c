@@ -1,10 +1,10 @@
 /* XDMF: XML that describes structured grids, in series and in blocks, whose arrays are in HDF5 files.
  * An HDF5 file is read by the XDMF file beside it, if one names it. */
+#include "volume/layouts/standards/xdmf.h"
 #include "core/order.h"
 #include "volume/blocks/hierarchy.h"
 #include "volume/input/curvilinear.h"
 #include "volume/layouts/standards/blanking.h"
-#include "volume/layouts/standards/xdmf_items.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,6 @@
-#include "volume/layouts/standards/xdmf_document.h"
+/* An XDMF file's XML, joined with the parts that it includes. No other file is ever opened for it: includes
+ * are followed here, since libxml2 would take any file or URL, as text or through an entity. */
+#include "volume/layouts/standards/xdmf.h"
 
 #include <fcntl.h>
 #include <libxml/SAX2.h>

@@ -1,4 +1,5 @@
-#include "volume/layouts/standards/xdmf_items.h"
+/* XDMF's references, and the arrays that its DataItems hold or name. */
+#include "volume/layouts/standards/xdmf.h"
 
 #include "volume/input/open_dataset.h"
 
@@ -86,7 +87,7 @@ bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     const char *text = iw_xdmf_text(in, xmlNodeGetContent(item)), *colon = strstr(text, ":/");
     if (!colon) colon = strchr(text, ':');
     if (!colon) return false;
-    *array = (iw_xdmf_array){.home = iw_xdmf_home(item),
+    *array = (iw_xdmf_array){.home = item->_private,
                              .file = iw_text(in, "%.*s", (int)(colon - text), text),
                              .path = iw_text(in, "/%s", colon + 1 + strspn(colon + 1, "/"))};
     return true;

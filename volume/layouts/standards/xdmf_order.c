@@ -2,7 +2,7 @@
  * VisIt as x, y, z, and writers follow either. */
 #include "volume/input/other_files.h"
 #include "volume/layouts/hints/hints.h"
-#include "volume/layouts/standards/xdmf_items.h"
+#include "volume/layouts/standards/xdmf.h"
 
 #include <math.h>
 

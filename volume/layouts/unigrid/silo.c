@@ -1,5 +1,4 @@
-/* Silo over HDF5 numbers its arrays in /.silo, be they coordinates or variables. It is known to be refused.
- */
+/* Silo over HDF5 numbers its arrays in /.silo, be they coordinates or variables. Its meshes are refused. */
 #include "volume/layouts/generic/generic.h"
 
 static bool recognise(iw_input *in) {

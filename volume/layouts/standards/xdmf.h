@@ -1,9 +1,31 @@
-/* The XML of XDMF: references, and the DataItems that hold or name arrays. */
-#ifndef IW_VOLUME_LAYOUTS_STANDARDS_XDMF_ITEMS_H
-#define IW_VOLUME_LAYOUTS_STANDARDS_XDMF_ITEMS_H
+/* The XML of XDMF: its document, references, and the DataItems that hold or name arrays. */
+#ifndef IW_VOLUME_LAYOUTS_STANDARDS_XDMF_H
+#define IW_VOLUME_LAYOUTS_STANDARDS_XDMF_H
 
 #include "volume/hdf5/pieces.h"
-#include "volume/layouts/standards/xdmf_document.h"
+#include "volume/input/input.h"
+
+#include <libxml/tree.h>
+
+#define IW_XML_BLANKS " \t\r\n"
+
+#if LIBXML_VERSION >= 21200
+typedef const xmlError iw_xml_error;
+#else
+typedef xmlError iw_xml_error;
+#endif
+
+/* The root element, which lives as long as the input. Each DataItem's `_private` is the path of the file that
+ * it was written in. */
+iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root);
+
+bool iw_xdmf_is(const xmlNode *node, const char *name);
+
+/* Takes over a text of libxml2's, or null, and gives it without the blanks round it. */
+const char *iw_xdmf_text(iw_input *in, xmlChar *owned);
+
+/* An attribute, or else its older spelling if that is not null, or else "". */
+const char *iw_xdmf_attribute(iw_input *in, const xmlNode *node, const char *name, const char *older);
 
 /* The n-th child element of that name, with its Reference followed; or null. */
 xmlNode *iw_xdmf_child(xmlNode *parent, const char *name, int n);
