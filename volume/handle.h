@@ -18,7 +18,7 @@ struct iw_field {
     size_t block_samples; /* the room in each of them */
     void (*free_arena)(iw_arena *arena);
 
-    /* For unwritten.c. The functions are null for samples in memory, and `find_coverage` also once it has
+    /* For twin.c. The functions are null for samples in memory, and `find_coverage` also once it has
      * run. */
     iw_field_options options; /* they borrow only `listings` */
     iw_step like;

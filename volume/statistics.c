@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "volume/handle.h"
-#include "volume/unwritten.h"
 
 #include <math.h>
 #include <omp.h>

@@ -62,13 +62,10 @@ static iw_box_source *source_of(iw_arena *arena, const iw_supply *supply) {
     const iw_sample_type type = {supply->kind, supply->size, false};
     self->supply = *supply;
     self->whole = (iw_strided){.first = supply->data, .type = type, .box = iw_box_of(supply->samples)};
-    self->source = (iw_box_source){.read = supply->data ? read_array : read_called,
-                                   .wide = iw_sample_type_is_wide(type),
-                                   .read_bytes = supply->data ? 0 : (size_t)type.size * IW_BRICK_SAMPLES};
-    for (int axis = 0; axis < 3; axis++) {
-        self->whole.stride[axis] = (ptrdiff_t)supply->strides[axis];
-        self->source.samples[axis] = supply->samples[axis];
-    }
+    self->source = iw_box_source_of(supply->data ? read_array : read_called, supply->samples,
+                                    iw_sample_type_is_wide(type),
+                                    supply->data ? 0 : (size_t)type.size * IW_BRICK_SAMPLES);
+    for (int axis = 0; axis < 3; axis++) self->whole.stride[axis] = (ptrdiff_t)supply->strides[axis];
     return &self->source;
 }
 
@@ -106,9 +103,8 @@ static iw_status open_supplied(iw_field *field, const iw_supply *supply, const i
     if (status != IW_OK) return status;
     field->info.reason = place.reason;
     iw_box_source *source = source_of(&in->arena, supply);
-    return source && iw_field_take_source(field, source, &lattice) && !in->arena.failed
-               ? IW_OK
-               : iw_fail_memory(in->err);
+    const bool taken = source && iw_field_take_source(field, source, &lattice);
+    return taken && !in->arena.failed ? IW_OK : iw_fail_memory(in->err);
 }
 
 iw_status iw_field_supplied(const char *name, const iw_supply *supply, const iw_axis_coordinates axes[3],

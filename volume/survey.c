@@ -40,9 +40,8 @@ static iw_status list_fields(iw_field *owner, void *context) {
     const char *dataset = in->options->dataset;
     const iw_status status =
         iw_is_set(dataset) ? iw_expression_steps(in, dataset, &series) : add_all(in, survey);
-    if (status == IW_OK && iw_is_set(dataset))
-        add_field(in, survey, dataset, series.steps.at, series.steps.count);
     if (status != IW_OK) return status;
+    if (iw_is_set(dataset)) add_field(in, survey, dataset, series.steps.at, series.steps.count);
     const iw_input_entry *first = iw_is_set(dataset) ? series.steps.at : in->entries.at;
     const char *scales = first->layout == &iw_layout_plain ? iw_scales_layout(in, first->path) : NULL;
     survey->layout = scales ? scales : first->layout->name;

@@ -31,25 +31,16 @@ static bool is_stored(unsigned kind, int entry) {
            (kind == ONE_SPACING && entry == 0);
 }
 
-static double spacing_of(uint64_t code) {
-    const uint64_t bits = code << 32;
-    double spacing = 0;
-    memcpy(&spacing, &bits, sizeof spacing);
-    return spacing;
-}
-
 /* Spacings are cut towards zero and measured from where the reader stands, so errors do not add up. */
 static void write_ticks(const double *ticks, int64_t count, iw_bytes *bytes) {
     iw_put_number(bytes, ticks[0]);
     double reached = ticks[0];
     int64_t previous = 0;
     for (int64_t i = 1; i < count; i++) {
-        const double spacing = ticks[i] - reached;
-        uint64_t bits = 0;
-        memcpy(&bits, &spacing, sizeof bits);
-        iw_put_signed(bytes, (int64_t)(bits >> 32) - previous);
-        previous = (int64_t)(bits >> 32);
-        reached += spacing_of(bits >> 32);
+        const uint64_t code = iw_bits_of(ticks[i] - reached) >> 32;
+        iw_put_signed(bytes, (int64_t)code - previous);
+        previous = (int64_t)code;
+        reached += iw_double_of(code << 32);
     }
 }
 
@@ -83,7 +74,7 @@ static double *read_ticks(iw_cursor *in, int64_t count) {
     uint64_t code = 0;
     for (int64_t i = 1; i < count && !in->failed; i++) {
         code += (uint64_t)iw_get_signed(in);
-        ticks[i] = ticks[i - 1] + spacing_of(code);
+        ticks[i] = ticks[i - 1] + iw_double_of(code << 32);
         const bool onwards = ticks[1] > ticks[0] ? ticks[i] > ticks[i - 1] : ticks[i] < ticks[i - 1];
         if (code >> 32 || !isfinite(ticks[i]) || !onwards) in->failed = true;
     }

@@ -5,7 +5,6 @@
 #include "io/container/sections.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     TAG_DIRECTORY = 1,
@@ -265,16 +264,12 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     return read_sections(found, header, directory, err);
 }
 
-static void free_attributes(iw_attribute *attributes, size_t count) {
-    for (size_t a = 0; a < count && attributes; a++) {
-        iw_free(attributes[a].name);
-        iw_free(attributes[a].unit);
-    }
-    iw_free(attributes);
-}
-
 void iw_header_free(iw_header *header) {
-    free_attributes(header->attributes, header->attribute_count);
+    for (size_t a = 0; a < header->attribute_count && header->attributes; a++) {
+        iw_free(header->attributes[a].name);
+        iw_free(header->attributes[a].unit);
+    }
+    iw_free(header->attributes);
     iw_geometry_free(&header->geometry);
     for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
     iw_free(header->components);

@@ -1,4 +1,4 @@
-/* A packed grid's blocks. Its head is in head.c. */
+/* A packed grid's blocks. Its head is in packed_head.c. */
 #include "io/container/packed.h"
 
 #include "core/alloc.h"
@@ -135,10 +135,10 @@ iw_status iw_packed_read(const iw_packed *packed, int halvings, const iw_array_b
     uint8_t *decoded = iw_alloc(iw_array_count(packed->block), packed->info.type.size);
     iw_status status = decoded ? IW_OK : iw_fail_memory(err);
     for (int64_t n = 0; n < (int64_t)iw_array_count(along) && status == IW_OK; n++) {
-        int64_t index = 0, weight = 1, rest = n;
+        int64_t index = 0, weight = 1, left = n;
         for (int axis = 0; axis < IW_ARRAY_AXES;
-             rest /= along[axis], weight *= iw_packed_along(packed, axis), axis++)
-            index += weight * (first[axis] + rest % along[axis]);
+             left /= along[axis], weight *= iw_packed_along(packed, axis), axis++)
+            index += weight * (first[axis] + left % along[axis]);
         status = iw_packed_decode(packed, index, (int)iw_min(halvings, IW_GRID_MOST_LEVELS), decoded, err);
         if (status == IW_OK) copy_part(packed, index, decoded, halvings, box, numbers);
     }

@@ -77,13 +77,13 @@ uint32_t iw_get_u32(iw_cursor *in) {
     return (uint32_t)get_fixed(in, 4);
 }
 
-static uint64_t bits_of(double value) {
+uint64_t iw_bits_of(double value) {
     uint64_t bits = 0;
     memcpy(&bits, &value, sizeof bits);
     return bits;
 }
 
-static double double_of(uint64_t bits) {
+double iw_double_of(uint64_t bits) {
     double value = 0;
     memcpy(&value, &bits, sizeof value);
     return value;
@@ -103,7 +103,7 @@ static bool put_decimal(iw_bytes *out, double value, int exponent) {
     const double scaled = times_ten_to(value, -exponent);
     if (!(scaled > -1e12 && scaled < 1e12)) return false;
     const int64_t digits = (int64_t)(scaled + (scaled < 0 ? -0.5 : 0.5));
-    if (bits_of(times_ten_to((double)digits, exponent)) != bits_of(value)) return false;
+    if (iw_bits_of(times_ten_to((double)digits, exponent)) != iw_bits_of(value)) return false;
     const bool few_decimals = exponent <= 0 && -exponent < NUMBER_SCALED;
     iw_put_varint(out, zigzag(digits) << 3 | (uint64_t)(few_decimals ? -exponent : NUMBER_SCALED));
     if (!few_decimals) iw_put_varint(out, (unsigned)(exponent + EXACT_POWERS));
@@ -113,7 +113,7 @@ static bool put_decimal(iw_bytes *out, double value, int exponent) {
 void iw_put_number(iw_bytes *out, double value) {
     for (int exponent = value > -1e4 && value < 1e4 ? 0 : EXACT_POWERS; exponent >= -EXACT_POWERS; exponent--)
         if (put_decimal(out, value, exponent)) return;
-    uint64_t bits = bits_of(value);
+    uint64_t bits = iw_bits_of(value);
     int size = 8;
     for (; size > 1 && (bits & 255) == 0; size--) bits >>= 8;
     iw_put_varint(out, (uint64_t)(size - 1) << 3 | NUMBER_RAW);
@@ -125,7 +125,7 @@ double iw_get_number(iw_cursor *in) {
     const int form = (int)(code & 7);
     if (form == NUMBER_RAW) {
         in->failed |= payload > 7;
-        return in->failed ? 0 : double_of(get_fixed(in, payload + 1) << 8 * (7 - payload));
+        return in->failed ? 0 : iw_double_of(get_fixed(in, payload + 1) << 8 * (7 - payload));
     }
     const int exponent =
         form == NUMBER_SCALED ? (int)iw_get_at_most(in, EXACT_POWERS + EXACT_POWERS) - EXACT_POWERS : -form;
@@ -134,11 +134,11 @@ double iw_get_number(iw_cursor *in) {
 
 void iw_put_measure(iw_bytes *out, double value) {
     const uint32_t not_a_number = 0x7ff80000; /* processors disagree on its sign */
-    iw_put_u32(out, value != value ? not_a_number : (uint32_t)((bits_of(value) + 0x80000000u) >> 32));
+    iw_put_u32(out, value != value ? not_a_number : (uint32_t)((iw_bits_of(value) + 0x80000000u) >> 32));
 }
 
 double iw_get_measure(iw_cursor *in) {
-    return double_of((uint64_t)iw_get_u32(in) << 32);
+    return iw_double_of((uint64_t)iw_get_u32(in) << 32);
 }
 
 enum { BOUND_LEAST_EXPONENT = -12, BOUND_MOST_EXPONENT = 6 };

@@ -8,6 +8,9 @@ void iw_put_varint(iw_bytes *out, uint64_t value);
 void iw_put_signed(iw_bytes *out, int64_t value);
 void iw_put_u32(iw_bytes *out, uint32_t value);
 
+uint64_t iw_bits_of(double value);
+double iw_double_of(uint64_t bits);
+
 /* Exact. Numbers that people type, such as 0.1 or 28, take one to three bytes. */
 void iw_put_number(iw_bytes *out, double value);
 

@@ -31,19 +31,13 @@ static char *temporary_name(const char *path) {
     return iw_print("%.*s" PREFIX "%llx" SUFFIX, (int)(iw_path_name(path) - path), path, random);
 }
 
-static void descriptor_path(int descriptor, char path[32]) {
-    (void)snprintf(path, 32, "/proc/self/fd/%d", descriptor);
-}
-
 /* Not every system or file system has these, and naming one later needs /proc. */
 static int create_nameless(const char *path) {
     int descriptor = -1;
 #ifdef O_TMPFILE
-    char *folder = getenv("ISOWAVE_NAMED_TEMPORARIES") ? NULL : iw_path_folder(path);
-    if (folder && access("/proc/self/fd", X_OK) == 0)
-        descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    if (!getenv("ISOWAVE_NAMED_TEMPORARIES") && access("/proc/self/fd", X_OK) == 0)
+        descriptor = open(iw_path_beside(path, (char[PATH_MAX]){0}), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
     if (descriptor >= 0) (void)flock(descriptor, LOCK_EX);
-    iw_free(folder);
 #endif
     return descriptor;
 }
@@ -112,7 +106,7 @@ iw_status iw_output_open(const char *path, iw_output *output, iw_error *err) {
 
 static bool give_name(iw_output *output) {
     char link[32];
-    descriptor_path(output->file.descriptor, link);
+    (void)snprintf(link, sizeof link, "/proc/self/fd/%d", output->file.descriptor);
     output->temporary = temporary_name(output->target);
     return output->temporary && linkat(AT_FDCWD, link, AT_FDCWD, output->temporary, AT_SYMLINK_FOLLOW) == 0;
 }
@@ -155,7 +149,7 @@ static iw_status copy_anew(iw_output *output, iw_error *err) {
     return status;
 }
 
-static iw_status put_in_place(iw_output *output, iw_error *err) {
+iw_status iw_output_commit(iw_output *output, iw_error *err) {
     for (int attempt = 1; !flush(output->file.descriptor) || (!output->temporary && !give_name(output)) ||
                           rename(output->temporary, output->target) != 0;
          attempt++) {
@@ -167,24 +161,17 @@ static iw_status put_in_place(iw_output *output, iw_error *err) {
     iw_free(output->temporary);
     output->temporary = NULL;
     (void)flock(output->file.descriptor, LOCK_UN);
+    iw_sync_folder(output->target);
     return IW_OK;
 }
 
 /* Or a power cut could lose the new name, but keep the deletion of the source. Not every folder can be
  * synced, and by now the output is in place, so that is no failure. */
-static void sync_folder(const char *folder) {
-    const int descriptor = open(folder, O_RDONLY | O_CLOEXEC);
+void iw_sync_folder(const char *path) {
+    const int descriptor = open(iw_path_beside(path, (char[PATH_MAX]){0}), O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) return;
     (void)fsync(descriptor);
     (void)close(descriptor);
-}
-
-iw_status iw_output_commit(iw_output *output, iw_error *err) {
-    char *folder = iw_path_folder(output->target);
-    const iw_status status = folder ? put_in_place(output, err) : iw_fail_memory(err);
-    if (status == IW_OK) sync_folder(folder);
-    iw_free(folder);
-    return status;
 }
 
 /* Takes the name by making an empty file, so that no two jobs take one. */
@@ -266,9 +253,7 @@ static void remove_if_left(int folder, const char *name) {
 }
 
 void iw_output_sweep(const char *path) {
-    char *name = iw_path_folder(path);
-    DIR *folder = name ? opendir(name) : NULL;
-    iw_free(name);
+    DIR *folder = opendir(iw_path_beside(path, (char[PATH_MAX]){0}));
     if (!folder) return;
     for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
         if (is_temporary(entry->d_name)) remove_if_left(dirfd(folder), entry->d_name);

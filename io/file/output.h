@@ -30,6 +30,9 @@ iw_status iw_output_commit(iw_output *output, iw_error *err);
  * and gives `reason`, and may be null. */
 iw_status iw_output_commit_aside(iw_output *output, const char *reason, iw_error *notice, iw_error *err);
 
+/* Syncs the names in the folder of `path`. */
+void iw_sync_folder(const char *path);
+
 /* Without a commit, leaves nothing behind. */
 void iw_output_close(iw_output *output);
 

@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "core/random.h"
 
-#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -72,10 +71,9 @@ int iw_identity_compare(iw_identity a, iw_identity b) {
     return (a.inode > b.inode) - (a.inode < b.inode);
 }
 
-static iw_identity identity_of_folder(const char *path) {
-    char folder[PATH_MAX];
-    (void)snprintf(folder, sizeof folder, "%.*s.", (int)(iw_path_name(path) - path), path);
-    return iw_path_identity(folder);
+const char *iw_path_beside(const char *path, char folder[PATH_MAX]) {
+    (void)snprintf(folder, PATH_MAX, "%.*s.", (int)(iw_path_name(path) - path), path);
+    return folder;
 }
 
 static bool are_one(iw_identity a, iw_identity b) {
@@ -84,6 +82,7 @@ static bool are_one(iw_identity a, iw_identity b) {
 
 bool iw_path_same_file(const char *a, const char *b) {
     if (strcmp(a, b) == 0 || are_one(iw_path_identity(a), iw_path_identity(b))) return true;
+    char folder[PATH_MAX];
     return strcmp(iw_path_name(a), iw_path_name(b)) == 0 &&
-           are_one(identity_of_folder(a), identity_of_folder(b));
+           are_one(iw_path_identity(iw_path_beside(a, folder)), iw_path_identity(iw_path_beside(b, folder)));
 }

@@ -6,7 +6,6 @@
 #include "io/file/path.h"
 
 #include <dirent.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -72,20 +71,11 @@ static iw_status publish(const iw_staged *file, iw_error *err) {
     return copy(file, err);
 }
 
-static DIR *open_folder(const iw_staging *staging) {
-    char folder[PATH_MAX];
-    const char *path = staging->output;
-    (void)snprintf(folder, sizeof folder, "%.*s.", (int)(iw_path_name(path) - path), path);
-    return opendir(folder);
-}
-
 /* So that the names also reach the disk in order. */
 static iw_status publish_range(const iw_staging *staging, size_t first, size_t end, iw_error *err) {
     iw_status status = IW_OK;
     for (size_t i = first; i < end && status == IW_OK; i++) status = publish(&staging->files[i], err);
-    DIR *folder = open_folder(staging);
-    if (folder) (void)fsync(dirfd(folder));
-    if (folder) (void)closedir(folder);
+    iw_sync_folder(staging->output);
     return status;
 }
 
@@ -113,7 +103,7 @@ iw_status iw_staging_publish_indexed(iw_staging *staging, iw_error *err) {
 }
 
 static void sweep(const iw_staging *staging) {
-    DIR *folder = open_folder(staging);
+    DIR *folder = opendir(iw_path_beside(staging->output, (char[PATH_MAX]){0}));
     if (!folder) return;
     for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
         if (strncmp(entry->d_name, staging->prefix, OUTPUT_LETTERS) == 0)

@@ -121,17 +121,6 @@ static iw_status write_frame(frame *self, const char *path, const char *dataset,
     return iw_h5_finish(&self->out);
 }
 
-static iw_status copy_range(const iw_file *from, uint64_t start, uint64_t end, const iw_file *to,
-                            iw_error *err) {
-    const iw_reader reader = iw_file_reader(from);
-    iw_bytes bytes = {0};
-    const iw_writer writer = iw_memory_writer(&bytes);
-    iw_status status = start < end ? iw_stream_copy(&reader, start, end - start, &writer, NULL, err) : IW_OK;
-    if (status == IW_OK) status = iw_file_write_at(to, start, iw_bytes_span(&bytes), err);
-    iw_bytes_free(&bytes);
-    return status;
-}
-
 /* HDF5 writes only to a file that it opens by name, which an output may not have yet. */
 iw_status iw_field_file_open(const char *path, const char *dataset, const iw_array_info *info,
                              iw_field_file *file, iw_error *err) {
@@ -155,8 +144,12 @@ iw_status iw_field_file_open(const char *path, const char *dataset, const iw_arr
     iw_free(name);
 
     const uint64_t end = file->start + iw_array_count(info->samples) * info->type.size;
-    if (status == IW_OK) status = copy_range(&written, 0, file->start, &file->output.file, err);
-    if (status == IW_OK) status = copy_range(&written, end, written.size, &file->output.file, err);
+    iw_file tail = {file->output.file.name, file->output.file.descriptor, end};
+    const iw_reader reader = iw_file_reader(&written);
+    const iw_writer writer = iw_file_writer(&tail);
+    if (status == IW_OK) status = iw_file_copy_to(&file->output.file, 0, &written, file->start, err);
+    if (status == IW_OK && end < written.size)
+        status = iw_stream_copy(&reader, end, written.size - end, &writer, NULL, err);
     iw_file_close(&written);
     return status;
 }
@@ -168,10 +161,10 @@ iw_status iw_field_file_write(const iw_field_file *file, const iw_array_box *box
         run *= (size_t)box->size[axis];
     iw_status status = IW_OK;
     for (size_t done = 0; done < iw_array_count(box->size) && status == IW_OK; done += run) {
-        uint64_t at = 0, rest = done, stride = file->sample_bytes;
+        uint64_t at = 0, left = done, stride = file->sample_bytes;
         for (int axis = 0; axis < IW_ARRAY_AXES; axis++) {
-            at += ((uint64_t)box->low[axis] + rest % (uint64_t)box->size[axis]) * stride;
-            rest /= (uint64_t)box->size[axis];
+            at += ((uint64_t)box->low[axis] + left % (uint64_t)box->size[axis]) * stride;
+            left /= (uint64_t)box->size[axis];
             stride *= (uint64_t)file->samples[axis];
         }
         const iw_span bytes = {(const uint8_t *)numbers + done * file->sample_bytes,

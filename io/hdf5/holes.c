@@ -79,9 +79,9 @@ static void add_run(const search *self, int64_t first, int64_t end) {
         int d = whole->rank - 1;
         for (; d > 0 && first % (stride * whole->high[d]) == 0 && stride * whole->high[d] <= end - first; d--)
             stride *= whole->high[d];
-        int64_t rest = first / stride;
-        for (int k = d; k >= 0; rest /= whole->high[k--]) {
-            hole.low[k] = rest % whole->high[k];
+        int64_t left = first / stride;
+        for (int k = d; k >= 0; left /= whole->high[k--]) {
+            hole.low[k] = left % whole->high[k];
             hole.high[k] = hole.low[k] + 1;
         }
         hole.high[d] = iw_min(hole.low[d] + (end - first) / stride, whole->high[d]);
@@ -126,10 +126,9 @@ static iw_status list_boxes(const search *self, hid_t space, iw_holes *boxes) {
 }
 
 static iw_status take_away(const search *self, const iw_hyperslab *mapped) {
-    return H5Sget_select_npoints(self->unmapped) == 0 ||
-                   iw_hyperslab_select(mapped, self->unmapped, H5S_SELECT_NOTB)
-               ? IW_OK
-               : iw_h5_fail(self->err, "its list of sources is damaged");
+    if (H5Sget_select_npoints(self->unmapped) == 0) return IW_OK;
+    if (iw_hyperslab_select(mapped, self->unmapped, H5S_SELECT_NOTB)) return IW_OK;
+    return iw_h5_fail(self->err, "its list of sources is damaged");
 }
 
 static iw_status note_mapped(const search *self, const iw_mapping *mapping) {
@@ -147,14 +146,12 @@ static iw_status search_source(void *context, const iw_mapping *mapping) {
     const search *self = context;
     if (!iw_hyperslab_meets(&mapping->target, &self->region)) return IW_OK;
     iw_holes holes = {0};
-    search inner = {.stored = mapping->part,
-                    .whole = mapping->extent,
-                    .region = iw_hyperslab_carry(&mapping->target, &mapping->source, &self->region),
-                    .depth = self->depth + 1,
-                    .was_read = self->was_read,
-                    .arena = self->arena,
-                    .holes = &holes,
-                    .err = self->err};
+    search inner = *self;
+    inner.stored = mapping->part;
+    inner.whole = mapping->extent;
+    inner.region = iw_hyperslab_carry(&mapping->target, &mapping->source, &self->region);
+    inner.depth++;
+    inner.holes = &holes;
     const iw_status status = find(&inner);
     for (size_t i = 0; i < holes.count; i++) {
         if (!iw_hyperslab_meets(&mapping->source, holes.at + i)) continue;

@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "pipeline/memory.h"
 #include "pipeline/pass.h"
-#include "volume/sampling/attribute.h"
 #include "volume/sampling/unwritten.h"
 
 typedef struct {

@@ -2,7 +2,6 @@
 #include "core/random.h"
 #include "tests/support/inputs.h"
 #include "volume/hdf5/pieces.h"
-#include "volume/unwritten.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-/* The inside of an array, for the files of this folder. All functions here run under the HDF5 lock. */
+/* The inside of an array, for the files of this folder. All functions here but the last run under the HDF5
+ * lock. */
 #ifndef IW_VOLUME_ARRAY_HANDLE_H
 #define IW_VOLUME_ARRAY_HANDLE_H
 
 #include "volume/array/array.h"
-#include "volume/array/kept_chunks.h"
 #include "volume/handle.h"
 
 /* Its numbers come from the first of the last three that is set. */
@@ -16,7 +16,7 @@ struct iw_array {
     iw_number_type carrier;      /* and whose values, put in this type, have the bits of the numbers */
     const iw_h5_dataset *stored; /* seen through `view`, with t as its first dimension */
     iw_view view;
-    iw_array_chunks *chunks; /* null, or what reads `stored` */
+    struct iw_kept_chunks *chunks; /* null unless those of `stored` are kept */
 };
 
 /* Opens the dataset at `path`, or the bare array, with its dimensions in their stored order. */
@@ -28,5 +28,11 @@ iw_status iw_array_check_type(iw_input *in, const iw_storage *storage);
 
 /* Makes HDF5 read the dataset in its own type. */
 iw_status iw_array_use_library(iw_input *in, const iw_storage *storage, iw_array *array);
+
+/* Keeps its chunks from now on, if they are large and filtered. Running out of memory shows in the arena. */
+void iw_array_keep_chunks(iw_array *array);
+
+/* Reads a box of `stored`. */
+iw_status iw_array_read_stored(const iw_array *array, const iw_array_box *box, void *numbers, iw_error *err);
 
 #endif

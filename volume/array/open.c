@@ -9,7 +9,6 @@
 #include "volume/layouts/cf/scales.h"
 #include "volume/layouts/generic/generic.h"
 #include "volume/lookup/expression.h"
-#include "volume/unwritten.h"
 
 #include <string.h>
 #include <strings.h>
@@ -170,9 +169,8 @@ static iw_status open_array(iw_field *field, void *context) {
     iw_status status = open_any(in, array);
     if (status == IW_OK && array->stored && array->info.rank == 4) status = check_other_steps(in, array);
     field->info.dataset = array->info.name;
-    if (status != IW_OK || array->source || array->packed) return status;
-    array->chunks = iw_array_chunks_new(&in->arena, array->stored, &array->view, &array->info, &in->budget);
-    return in->arena.failed ? iw_fail_memory(in->err) : IW_OK;
+    if (status == IW_OK && array->stored) iw_array_keep_chunks(array);
+    return status;
 }
 
 iw_status iw_array_open(const char *path, const iw_field_options *options, const iw_raw_shape *shape,

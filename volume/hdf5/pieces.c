@@ -248,8 +248,6 @@ iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, co
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (mosaic){.reader = reader, .pieces = pieces, .count = count, .fill = fill};
-    self->source =
-        (iw_box_source){.read = read_mosaic, .wide = wide, .read_bytes = sizeof(double) * IW_BRICK_SAMPLES};
-    memcpy(self->source.samples, samples, sizeof self->source.samples);
+    self->source = iw_box_source_of(read_mosaic, samples, wide, sizeof(double) * IW_BRICK_SAMPLES);
     return &self->source;
 }

@@ -68,10 +68,7 @@ iw_box_source *iw_input_heed_unwritten(iw_input *in, iw_box_source *source, cons
     if (!source || in->options->unwritten != IW_UNWRITTEN_MISSING) return source;
     marked *self = NULL;
     if (!IW_ARENA_NEW(&in->arena, self, 1)) return NULL;
-    *self = (marked){.source = {.read = read_marked, .wide = source->wide, .read_bytes = source->read_bytes},
-                     .inner = source,
-                     .stored = stored,
-                     .whole = {.box = iw_view_box(view), .view = *view}};
-    for (int axis = 0; axis < 3; axis++) self->source.samples[axis] = source->samples[axis];
+    *self = (marked){.inner = source, .stored = stored, .whole = {.box = iw_view_box(view), .view = *view}};
+    self->source = iw_box_source_of(read_marked, source->samples, source->wide, source->read_bytes);
     return &self->source;
 }

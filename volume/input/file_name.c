@@ -287,7 +287,7 @@ static const number *choose(const name *all, const char *folder, bool *doubtful)
 static iw_named_step read_path(const char *path, bool with_number) {
     const char *own = iw_path_name(path);
     char folder[PATH_MAX], resolved[PATH_MAX];
-    (void)snprintf(folder, sizeof folder, "%.*s.", (int)(own - path), path);
+    (void)iw_path_beside(path, folder);
     name all, above;
     parse_file(own, &all);
     const char *start = own;

@@ -1,4 +1,5 @@
-#include "volume/input/fill_values.h"
+/* CF's attributes for missing and packed values: _FillValue, valid_range, scale_factor and their like. */
+#include "volume/input/open_dataset.h"
 
 #include <float.h>
 #include <math.h>

@@ -166,8 +166,7 @@ iw_strings iw_listing_children(iw_input *in, const iw_h5 *h5, const char *group,
 }
 
 iw_listings *iw_listings_new(void) {
-    iw_listings *all = NULL;
-    return IW_NEW_ZERO(all, 1) ? all : NULL;
+    return iw_alloc_zero(1, sizeof(iw_listings));
 }
 
 void iw_listings_free(iw_listings **listings) {

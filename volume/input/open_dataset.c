@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "volume/hdf5/chunked.h"
 #include "volume/input/coverage.h"
-#include "volume/input/fill_values.h"
 #include "volume/input/other_files.h"
 #include "volume/source/contiguous.h"
 #include "volume/source/scale_offset.h"
@@ -103,10 +102,8 @@ static iw_box_source *source_boxed(iw_arena *arena, const iw_h5_dataset *stored,
     boxed *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (boxed){.stored = stored, .view = *view};
-    self->source = (iw_box_source){.read = read_boxed,
-                                   .wide = iw_sample_type_is_wide(stored->type),
-                                   .read_bytes = (size_t)2 * IW_BRICK_SAMPLES * stored->type.size};
-    for (int axis = 0; axis < 3; axis++) self->source.samples[axis] = iw_view_length(view, axis);
+    self->source = iw_box_source_of(read_boxed, iw_view_box(view).high, iw_sample_type_is_wide(stored->type),
+                                    (size_t)2 * IW_BRICK_SAMPLES * stored->type.size);
     return &self->source;
 }
 

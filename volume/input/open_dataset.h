@@ -20,6 +20,9 @@ iw_status iw_dataset_open(iw_input *in, const iw_h5 *h5, const char *path, const
 iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,
                              iw_storage *storage);
 
+/* Sets the rules and types of a storage that has its dataset. */
+iw_status iw_read_value_rules(iw_input *in, const iw_h5 *h5, const char *path, iw_storage *storage);
+
 /* iw_view_assign and iw_dataset_open, for a dataset that must have a dimension for each letter. */
 iw_status iw_dataset_open_as(iw_input *in, const iw_h5 *h5, const char *path, const char *letters,
                              int64_t slice, int64_t component, iw_view *view, iw_variable *variable);

@@ -29,7 +29,7 @@ typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_cent
 typedef enum { IW_INSIDE_ABOVE, IW_INSIDE_BELOW } iw_inside;
 typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
 
-/* For samples that were never written: see volume/unwritten.h. */
+/* For samples that were never written: see volume/field.h. */
 typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw_unwritten;
 
 /* Zeroed, it takes everything from the file. Strings are borrowed for the call; null and "" mean unset. */

@@ -16,6 +16,7 @@ typedef struct {
     bool all_boxes;
     size_t count;
     iw_piece *pieces;
+    iw_strings to_lock; /* the files that HDF5 itself would open */
 } checking;
 
 static iw_status check(checking *self, const char *path);
@@ -90,8 +91,7 @@ static iw_status check_for_library(void *context, const iw_mapping *mapping) {
         if (!iw_path_same_file(files.at[i].name, files.at[i].path))
             return iw_refuse(in, "HDF5 would not find %s; set HDF5_EXTFILE_PREFIX to '${ORIGIN}'",
                              files.at[i].path);
-    iw_piece *slot = mapping->same_file ? NULL : IW_ARENA_PUSH(&in->arena, self->pieces, self->count);
-    if (slot) slot->file = mapping->file;
+    if (!mapping->same_file) iw_strings_add(&in->arena, &self->to_lock, mapping->file);
     return status;
 }
 
@@ -102,14 +102,12 @@ static iw_status check_sources(checking *self) {
     self->all_boxes = self->view && self->view->rank == self->region.rank;
     iw_status status = iw_visit_mappings(self->stored, &self->region, &visitor, in->err);
     if (status != IW_OK || self->all_boxes) return status;
-    checking parts = {.in = in};
     visitor.visit = check_for_library;
-    visitor.context = &parts;
     status = iw_visit_mappings(self->stored, &self->region, &visitor, in->err);
-    for (size_t i = 0; i < parts.count && status == IW_OK; i++)
-        if (!iw_h5_is_lockable(parts.pieces[i].file))
+    for (size_t i = 0; i < self->to_lock.count && status == IW_OK; i++)
+        if (!iw_h5_is_lockable(self->to_lock.at[i]))
             return iw_refuse(in, "HDF5 cannot lock its part %s; set HDF5_USE_FILE_LOCKING=FALSE",
-                             parts.pieces[i].file);
+                             self->to_lock.at[i]);
     return status;
 }
 

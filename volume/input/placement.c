@@ -133,20 +133,14 @@ static iw_status apply_options(iw_input *in, iw_placement *place, iw_lattice *la
                      place->reason);
 }
 
-/* The coordinate of the first and the last sample on an axis. */
-static void ends_of(const iw_geometry *geometry, int axis, double ends[2]) {
-    ends[0] = iw_geometry_along(geometry, axis, 0);
-    ends[1] = iw_geometry_along(geometry, axis, (double)(geometry->samples[axis] - 1));
-}
-
 static iw_status check_curved(iw_input *in, const iw_geometry *geometry) {
     for (int axis = 0; axis < 3; axis++) {
         const bool angle = iw_coordinate_is_angle(geometry->coordinates, axis);
         const bool polar = axis == 1 && geometry->coordinates == IW_SPHERICAL;
         if (iw_axis_is_skewed(geometry->basis[axis], axis))
             return iw_refuse(in, "a skewed grid cannot be cylindrical or spherical; give --spacing");
-        double ends[2];
-        ends_of(geometry, axis, ends);
+        const double ends[2] = {iw_geometry_along(geometry, axis, 0),
+                                iw_geometry_along(geometry, axis, (double)(geometry->samples[axis] - 1))};
         const double low = fmin(ends[0], ends[1]), high = fmax(ends[0], ends[1]);
         const double slack = ROUNDED * (high - low) / (double)geometry->samples[axis];
         if (((axis == 0 || polar) && low < -slack) || (polar && high > IW_PI + slack) ||
@@ -172,10 +166,9 @@ static double spacing_to_first(const iw_placement *place, const iw_geometry *geo
 static void close_circle(iw_lattice *lattice) {
     iw_geometry *geometry = &lattice->geometry;
     const int axis = geometry->coordinates == IW_SPHERICAL ? 2 : 1;
-    double ends[2];
-    ends_of(geometry, axis, ends);
-    const double span = ends[1] - ends[0], circle = copysign(2 * IW_PI, span),
-                 spacing = lattice->wrap_spacing[axis];
+    const double span = iw_geometry_along(geometry, axis, (double)(geometry->samples[axis] - 1)) -
+                        iw_geometry_along(geometry, axis, 0);
+    const double circle = copysign(2 * IW_PI, span), spacing = lattice->wrap_spacing[axis];
     const bool repeats = fabs(circle - span) < FULL_CIRCLE * fabs(spacing);
     if (!repeats && fabs(circle - span - spacing) >= FULL_CIRCLE * fabs(spacing)) return;
     lattice->wraps = repeats ? lattice->wraps & ~(1u << axis) : lattice->wraps | 1u << axis;

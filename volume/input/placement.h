@@ -3,8 +3,7 @@
 #ifndef IW_VOLUME_INPUT_PLACEMENT_H
 #define IW_VOLUME_INPUT_PLACEMENT_H
 
-#include "core/status.h"
-#include "volume/source/lattice.h"
+#include "volume/source/source.h"
 
 struct iw_input;
 

@@ -1,4 +1,4 @@
-#include "volume/sampling/attribute.h"
+#include "volume/sampling/source.h"
 
 typedef struct {
     double start[3], low[3], high[3]; /* the brick's origin and the walls, in the attribute's indices */

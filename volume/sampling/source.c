@@ -1,6 +1,7 @@
 #include "volume/sampling/source.h"
 
 #include "core/alloc.h"
+#include "core/xyz.h"
 #include "io/file/path.h"
 
 #include <string.h>
@@ -17,28 +18,23 @@ static bool is_unplaced(const iw_geometry *geometry) {
     return plain;
 }
 
-static double triple(const double a[3], const double b[3], const double c[3]) {
-    return a[0] * (b[1] * c[2] - b[2] * c[1]) + a[1] * (b[2] * c[0] - b[0] * c[2]) +
-           a[2] * (b[0] * c[1] - b[1] * c[0]);
-}
-
 /* How far, in the cells of `to`, the point at `index` of `from` lies from that of `to`. */
 static void offset_at(const iw_geometry *from, const iw_geometry *to, const double index[3],
                       double offset[3]) {
-    double here[3], gap[3], edges[3][3];
-    iw_geometry_locate(to, index, here);
-    iw_geometry_locate(from, index, gap);
+    iw_xyz here, there, edges[3];
+    iw_geometry_locate(to, index, here.at);
+    iw_geometry_locate(from, index, there.at);
     for (int axis = 0; axis < 3; axis++) {
         const double inwards = index[axis] > (to->capped >> axis & 1) ? -1 : 1;
         double next[3] = {index[0], index[1], index[2]};
         next[axis] += inwards;
         iw_geometry_locate(to, next, next);
-        for (int c = 0; c < 3; c++) edges[axis][c] = inwards * (next[c] - here[c]);
-        gap[axis] -= here[axis];
+        for (int c = 0; c < 3; c++) edges[axis].at[c] = inwards * (next[c] - here.at[c]);
     }
+    const iw_xyz gap = iw_xyz_between(here.at, there.at);
+    const double volume = iw_xyz_dot(edges[0], iw_xyz_cross(edges[1], edges[2]));
     for (int axis = 0; axis < 3; axis++)
-        offset[axis] =
-            triple(gap, edges[(axis + 1) % 3], edges[(axis + 2) % 3]) / triple(edges[0], edges[1], edges[2]);
+        offset[axis] = iw_xyz_dot(gap, iw_xyz_cross(edges[(axis + 1) % 3], edges[(axis + 2) % 3])) / volume;
 }
 
 /* False unless one small shift takes every sample of `from` to its place in `to`. */

@@ -2,6 +2,7 @@
 #ifndef IW_VOLUME_SAMPLING_SOURCE_H
 #define IW_VOLUME_SAMPLING_SOURCE_H
 
+#include "contour/samples.h"
 #include "io/container/header.h"
 #include "volume/field.h"
 
@@ -32,5 +33,11 @@ static inline iw_field *iw_source_field(const iw_source *source, size_t n) {
 bool iw_source_carries(const iw_source *source, const char *name);
 
 void iw_source_close(iw_source *source);
+
+/* An attribute's true values at a brick's vertices. Interpolates trilinearly among those of a cell's samples
+ * that are not missing, and gives NaN where none has any weight. A vertex beyond a wall counts as on it.
+ * Reads more of the field if vertices lie beyond `samples`. */
+iw_status iw_sample_attribute(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
+                              double *values, iw_error *err);
 
 #endif

@@ -3,7 +3,6 @@
 #include "volume/sampling/unwritten.h"
 
 #include "core/alloc.h"
-#include "volume/sampling/attribute.h"
 
 #include <math.h>
 

@@ -2,10 +2,7 @@
 #ifndef IW_VOLUME_SAMPLING_UNWRITTEN_H
 #define IW_VOLUME_SAMPLING_UNWRITTEN_H
 
-#include "contour/samples.h"
-#include "core/mesh.h"
 #include "volume/sampling/source.h"
-#include "volume/unwritten.h"
 
 /* If any of the source's fields has such samples. */
 iw_status iw_source_require_written(const iw_source *source, iw_error *err);

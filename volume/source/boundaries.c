@@ -10,9 +10,10 @@
 typedef struct {
     iw_box_source source;
     iw_box_source *inner;
+    int64_t skip[3]; /* the inner index of sample 0 */
     unsigned wraps, capped;
     double cap_sign;
-} extended;
+} reframed;
 
 iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_request *request, iw_error *err) {
     iw_status status = IW_OK;
@@ -37,18 +38,19 @@ iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_reques
     return status;
 }
 
-static iw_box inner_box(const extended *self, iw_box box) {
+static iw_box inner_box(const reframed *self, iw_box box) {
     for (int axis = 0; axis < 3; axis++) {
-        box.low[axis] -= self->capped >> axis & 1;
-        box.high[axis] -= self->capped >> axis & 1;
+        box.low[axis] += self->skip[axis];
+        box.high[axis] += self->skip[axis];
     }
     return box;
 }
 
-static iw_status read_extended(iw_box_source *source, const iw_request *request, iw_error *err) {
-    const extended *self = (const extended *)source;
+static iw_status read_reframed(iw_box_source *source, const iw_request *request, iw_error *err) {
+    const reframed *self = (const reframed *)source;
     iw_request inner = *request;
     inner.box = inner_box(self, request->box);
+    for (int axis = 0; axis < 3; axis++) inner.sweep.shift[axis] += self->skip[axis];
     for (int face = 0; face < 6; face++) {
         const int axis = face / 2;
         if (!(self->capped >> axis & 1)) continue;
@@ -56,20 +58,20 @@ static iw_status read_extended(iw_box_source *source, const iw_request *request,
         wall.low[axis] = face % 2 ? source->samples[axis] - 1 : 0;
         wall.high[axis] = wall.low[axis] + 1;
         iw_request_fill(request, &wall, self->cap_sign * (request->wide ? CAP_DOUBLE : CAP_FLOAT));
-        inner.sweep.shift[axis] = request->sweep.shift[axis] - 1;
     }
-    return iw_read_wrapped(self->inner, self->wraps, &inner, err);
+    return self->wraps || self->capped ? iw_read_wrapped(self->inner, self->wraps, &inner, err)
+                                       : self->inner->read(self->inner, &inner, err);
 }
 
 static bool bound_extended(iw_box_source *source, const iw_box *box, double range[2]) {
-    const extended *self = (const extended *)source;
+    const reframed *self = (const reframed *)source;
     const iw_box wanted = inner_box(self, *box), stored = iw_box_of(self->inner->samples);
     const iw_box both = iw_box_meet(&wanted, &stored);
     return iw_box_count(&both) == iw_box_count(box) && iw_box_source_bound(self->inner, &both, range);
 }
 
 static iw_status digest_extended(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err) {
-    const extended *self = (const extended *)source;
+    const reframed *self = (const reframed *)source;
     const iw_box wanted = inner_box(self, *box);
     return self->inner->digest(self->inner, &wanted, digest, err);
 }
@@ -77,43 +79,27 @@ static iw_status digest_extended(iw_box_source *source, const iw_box *box, uint6
 iw_box_source *iw_box_source_extended(iw_arena *arena, iw_box_source *inner, unsigned wraps, unsigned capped,
                                       bool high_caps) {
     if (!wraps && !capped) return inner;
-    extended *self = NULL;
+    reframed *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (extended){
+    *self = (reframed){
         .source = *inner, .inner = inner, .wraps = wraps, .capped = capped, .cap_sign = high_caps ? 1 : -1};
-    self->source.read = read_extended;
+    self->source.read = read_reframed;
     self->source.bound = bound_extended;
     self->source.digest = inner->digest ? digest_extended : NULL;
-    for (int axis = 0; axis < 3; axis++)
-        self->source.samples[axis] += (wraps >> axis & 1) + 2 * (capped >> axis & 1);
-    return &self->source;
-}
-
-typedef struct {
-    iw_box_source source;
-    iw_box_source *inner;
-    int64_t skip[3];
-} window;
-
-static iw_status read_window(iw_box_source *source, const iw_request *request, iw_error *err) {
-    const window *self = (const window *)source;
-    iw_request inner = *request;
     for (int axis = 0; axis < 3; axis++) {
-        inner.box.low[axis] += self->skip[axis];
-        inner.box.high[axis] += self->skip[axis];
-        inner.sweep.shift[axis] += self->skip[axis];
+        self->skip[axis] = capped >> axis & 1 ? -1 : 0;
+        self->source.samples[axis] += (wraps >> axis & 1) + 2 * (capped >> axis & 1);
     }
-    return self->inner->read(self->inner, &inner, err);
+    return &self->source;
 }
 
 iw_box_source *iw_box_source_window(iw_arena *arena, iw_box_source *inner, const int64_t skip[3],
                                     const int64_t samples[3]) {
     if (memcmp(samples, inner->samples, sizeof inner->samples) == 0) return inner;
-    window *self = NULL;
+    reframed *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (window){.source = {.read = read_window, .wide = inner->wide, .read_bytes = inner->read_bytes},
-                     .inner = inner};
-    memcpy(self->source.samples, samples, sizeof self->source.samples);
+    *self = (reframed){.inner = inner};
+    self->source = iw_box_source_of(read_reframed, samples, inner->wide, inner->read_bytes);
     memcpy(self->skip, skip, sizeof self->skip);
     return &self->source;
 }

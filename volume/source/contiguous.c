@@ -4,7 +4,6 @@
 #include "core/parallel.h"
 #include "io/file/file.h"
 
-#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -135,15 +134,10 @@ iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t of
     }
     self->descriptor = descriptor;
     self->offset = offset;
-    self->source = (iw_box_source){.read = read_flat, .wide = iw_sample_type_is_wide(type)};
-    for (int dimension = view->rank - 1, k = 0; dimension >= 0; dimension--) {
-        const int axis = iw_view_axis(view, dimension);
-        if (axis < 0) continue;
-        self->source.samples[axis] = view->shape[dimension];
-        self->order[k++] = axis;
-    }
-    self->source.read_bytes = SPAN_BYTES + (self->order[2] == 0 ? (size_t)IW_BRICK_SAMPLES : 0);
-    self->whole = (iw_tile){.type = type, .box = iw_box_of(self->source.samples)};
+    self->whole = (iw_tile){.type = type, .box = iw_view_box(view)};
+    for (int axis = 0; axis < 3; axis++) self->order[2 - iw_view_order(view, axis)] = axis;
+    self->source = iw_box_source_of(read_flat, self->whole.box.high, iw_sample_type_is_wide(type),
+                                    SPAN_BYTES + (self->order[2] == 0 ? (size_t)IW_BRICK_SAMPLES : 0));
     iw_tile_lay_out(&self->whole, view, view->shape);
     return &self->source;
 }

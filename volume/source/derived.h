@@ -2,7 +2,6 @@
 #ifndef IW_VOLUME_SOURCE_DERIVED_H
 #define IW_VOLUME_SOURCE_DERIVED_H
 
-#include "volume/source/lattice.h"
 #include "volume/source/source.h"
 
 typedef enum {

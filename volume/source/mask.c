@@ -37,8 +37,8 @@ static iw_status read_masked(iw_box_source *source, const iw_request *request, i
     const masked *self = (const masked *)source;
     const iw_box *box = &request->box, near = flags_of(self, *box);
     const bool wide = self->flags->wide;
-    iw_request flags = iw_request_packed(
-        &near, wide, iw_alloc_zero(iw_box_count(&near), wide ? sizeof(double) : sizeof(float)));
+    iw_request flags =
+        iw_request_packed(&near, wide, iw_alloc_zero(iw_box_count(&near), iw_sample_bytes(wide)));
     if (!flags.values) return iw_fail_memory(err);
     flags.sweep = request->sweep;
     flags.sweep.margin += self->spare != 0;
@@ -63,12 +63,9 @@ iw_box_source *iw_box_source_masked(iw_arena *arena, iw_box_source *values, iw_b
                                     bool (*hides)(double flag)) {
     masked *self = NULL;
     if (!values || !flags || !IW_ARENA_NEW(arena, self, 1)) return NULL;
+    const size_t bytes = values->read_bytes + flags->read_bytes + IW_BRICK_SAMPLES * sizeof(double);
     *self = (masked){
         .values = values, .flags = flags, .hides = hides, .spare = flags->samples[0] - values->samples[0]};
-    self->source = (iw_box_source){.read = read_masked,
-                                   .samples = {values->samples[0], values->samples[1], values->samples[2]},
-                                   .wide = values->wide,
-                                   .read_bytes = values->read_bytes + flags->read_bytes +
-                                                 IW_BRICK_SAMPLES * sizeof(double)};
+    self->source = iw_box_source_of(read_masked, values->samples, values->wide, bytes);
     return &self->source;
 }

@@ -1,7 +1,5 @@
 #include "volume/source/source.h"
 
-#include <string.h>
-
 iw_request iw_request_packed(const iw_box *box, bool wide, void *values) {
     const size_t row = iw_box_size(box, 0);
     return (iw_request){
@@ -49,8 +47,7 @@ static bool bound_constant(iw_box_source *source, const iw_box *box, double rang
 iw_box_source *iw_box_source_constant(iw_arena *arena, const int64_t samples[3], double value) {
     constant *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    self->source = (iw_box_source){.read = read_constant, .bound = bound_constant, .wide = true};
-    memcpy(self->source.samples, samples, sizeof self->source.samples);
-    self->value = value;
+    *self = (constant){iw_box_source_of(read_constant, samples, true, 0), value};
+    self->source.bound = bound_constant;
     return &self->source;
 }

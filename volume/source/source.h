@@ -5,6 +5,7 @@
 #include "core/arena.h"
 #include "core/brick.h"
 #include "core/fixed.h"
+#include "core/geometry.h"
 #include "core/status.h"
 
 /* From `low` up to but without `high`; axes run x, y, z. */
@@ -46,6 +47,13 @@ static inline iw_box iw_box_in_chunks(const iw_box *box, const int64_t size[3]) 
     return chunks;
 }
 
+/* A grid as it is stored, before periodic axes and caps add their layers. */
+typedef struct {
+    iw_geometry geometry;   /* its ticks belong to an arena; `periodic` only where the file repeats a layer */
+    unsigned wraps;         /* bit a: after the last sample on axis a comes the first */
+    double wrap_spacing[3]; /* the spacing to it, on an axis with ticks */
+} iw_lattice;
+
 /* The most samples that a brick's read asks of any source: a halo of two layers all round. */
 enum { IW_BRICK_SAMPLES = (IW_BRICK_CELLS + 5) * (IW_BRICK_CELLS + 5) * (IW_BRICK_CELLS + 5) };
 
@@ -63,6 +71,10 @@ typedef struct {
     bool applied; /* set if it changed a sample */
 } iw_limiting;
 
+static inline size_t iw_sample_bytes(bool wide) {
+    return wide ? sizeof(double) : sizeof(float);
+}
+
 /* A box to fill, and where its samples go. */
 typedef struct {
     iw_box box;
@@ -74,9 +86,10 @@ typedef struct {
 } iw_request;
 
 typedef struct iw_box_source iw_box_source;
+typedef iw_status iw_box_reader(iw_box_source *source, const iw_request *request, iw_error *err);
 struct iw_box_source {
     /* The box is not empty and lies within the source. Called from many threads at once. */
-    iw_status (*read)(iw_box_source *source, const iw_request *request, iw_error *err);
+    iw_box_reader *read;
     /* Optional. True if it is known at little cost that all the box's samples lie from range[0] to range[1],
      * or, with both NaN, that all are missing. */
     bool (*bound)(iw_box_source *source, const iw_box *box, double range[2]);
@@ -87,6 +100,11 @@ struct iw_box_source {
     bool wide;         /* floats cannot hold its values */
     size_t read_bytes; /* the most that one thread takes to read a brick */
 };
+
+static inline iw_box_source iw_box_source_of(iw_box_reader *read, const int64_t samples[3], bool wide,
+                                             size_t read_bytes) {
+    return (iw_box_source){read, NULL, NULL, {samples[0], samples[1], samples[2]}, wide, read_bytes};
+}
 
 static inline bool iw_box_source_bound(iw_box_source *source, const iw_box *box, double range[2]) {
     return source->bound && source->bound(source, box, range);
@@ -100,7 +118,7 @@ static inline void *iw_request_at(const iw_request *request, int64_t x, int64_t 
     const int64_t *low = request->box.low;
     const size_t at =
         (size_t)(x - low[0]) + (size_t)(y - low[1]) * request->row + (size_t)(z - low[2]) * request->plane;
-    return (char *)request->values + at * (request->wide ? sizeof(double) : sizeof(float));
+    return (char *)request->values + at * iw_sample_bytes(request->wide);
 }
 
 /* The same request for a part of its box, which must not be empty. */

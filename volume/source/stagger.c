@@ -5,7 +5,6 @@
 #include "volume/source/boundaries.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Positions that differ by less than this share of a cell are the same. */
 #define SAME_PLACE 1e-3
@@ -35,8 +34,7 @@ static iw_status read_shifted(iw_box_source *source, const iw_request *request, 
     const int64_t *low = request->box.low, *high = request->box.high;
     for (int64_t z = low[2]; z < high[2] && status == IW_OK; z++)
         for (int64_t y = low[1]; y < high[1]; y++) {
-            const double *from =
-                values + (size_t)(y - low[1]) * inner.row + (size_t)(z - low[2]) * inner.plane;
+            const double *from = iw_request_at(&inner, low[0], y, z);
             double *to = iw_request_at(request, low[0], y, z);
             for (int64_t x = low[0]; x < high[0]; x++, from++)
                 *to++ = from[0] + self->share[axis == 0 ? x : axis == 1 ? y : z] * (from[stride] - from[0]);
@@ -89,10 +87,8 @@ static bool shift_source(iw_arena *arena, iw_box_source **source, const iw_latti
         self->share[i] = share_of(own, i, common, i, axis);
         if (!(self->share[i] > 0 && self->share[i] < 1 - SAME_PLACE)) return false;
     }
-    self->source = (iw_box_source){.read = read_shifted,
-                                   .wide = true,
-                                   .read_bytes = (*source)->read_bytes + sizeof(double) * IW_BRICK_SAMPLES};
-    memcpy(self->source.samples, (*source)->samples, sizeof self->source.samples);
+    self->source = iw_box_source_of(read_shifted, (*source)->samples, true,
+                                    (*source)->read_bytes + sizeof(double) * IW_BRICK_SAMPLES);
     self->source.samples[axis] = count;
     self->inner = *source;
     self->axis = axis;

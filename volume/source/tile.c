@@ -76,19 +76,10 @@ IW_INLINE void gather_sized(uint8_t *to, const iw_strided *samples, const uint8_
 
 /* Puts `count` stored samples side by side, in this machine's byte order. */
 static void gather(void *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t stride, size_t count) {
-    switch (samples->type.size) {
-    case 1:
-        gather_sized(to, samples, from, stride, count, 1);
-        break;
-    case 2:
-        gather_sized(to, samples, from, stride, count, 2);
-        break;
-    case 4:
-        gather_sized(to, samples, from, stride, count, 4);
-        break;
-    default:
-        gather_sized(to, samples, from, stride, count, 8);
-    }
+    if (samples->type.size == 1) gather_sized(to, samples, from, stride, count, 1);
+    if (samples->type.size == 2) gather_sized(to, samples, from, stride, count, 2);
+    if (samples->type.size == 4) gather_sized(to, samples, from, stride, count, 4);
+    if (samples->type.size == 8) gather_sized(to, samples, from, stride, count, 8);
 }
 
 #define CONVERT(member)                                                                             \
@@ -116,7 +107,7 @@ IW_INLINE void convert(void *restrict to, bool wide, size_t stride, const run_bu
 
 static void copy_line(const iw_strided *samples, const uint8_t *from, ptrdiff_t from_stride, char *to,
                       size_t to_stride, bool wide, size_t count) {
-    const size_t size = wide ? sizeof(double) : sizeof(float);
+    const size_t size = iw_sample_bytes(wide);
     if (to_stride == 1 && samples->type.kind == 'f' && samples->type.size == size) {
         gather(to, samples, from, from_stride, count);
         return;
@@ -154,7 +145,7 @@ void iw_strided_copy(const iw_strided *samples, const iw_request *request) {
         if (llabs(stride[axis]) < llabs(stride[along])) along = axis;
     const int next = along == 0 ? 1 : 0, last = 3 - along - next;
     const size_t strides[3] = {1, request->row, request->plane};
-    const size_t size = request->wide ? sizeof(double) : sizeof(float);
+    const size_t size = iw_sample_bytes(request->wide);
     const uint8_t *first = samples->first;
     for (int axis = 0; axis < 3; axis++) first += (part.low[axis] - samples->box.low[axis]) * stride[axis];
     if (samples->shuffled && stride[0] == 1 && samples->type.kind == 'f' && !samples->type.swapped &&

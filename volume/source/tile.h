@@ -13,9 +13,7 @@ static inline bool iw_sample_type_is_wide(iw_sample_type type) {
 bool iw_sample_type_parse(const char *name, iw_sample_type *type);
 
 static inline iw_box iw_view_box(const iw_view *view) {
-    const int *dimension = view->dimension;
-    return (iw_box){
-        .high = {view->shape[dimension[0]], view->shape[dimension[1]], view->shape[dimension[2]]}};
+    return (iw_box){.high = {iw_view_length(view, 0), iw_view_length(view, 1), iw_view_length(view, 2)}};
 }
 
 /* A box of stored samples. */

@@ -1,5 +1,4 @@
-#include "volume/unwritten.h"
-
+/* Whether a field has samples that were never written, and its twin, in which those are missing. */
 #include "volume/handle.h"
 
 iw_status iw_field_find_coverage(iw_field *field, iw_error *err) {

@@ -1,4 +1,6 @@
-#include "volume/array/kept_chunks.h"
+/* Has HDF5 read boxes of an array in the numbers' own type. It would inflate a filtered chunk again for each
+ * box, so a large one is kept until all its samples have been read, if the budget allows. */
+#include "volume/array/handle.h"
 
 #include "core/alloc.h"
 #include "core/fixed.h"
@@ -16,75 +18,71 @@ typedef struct {
     void *numbers;
 } chunk;
 
-struct iw_array_chunks {
-    const iw_h5_dataset *stored;
-    iw_view view;
-    const iw_array_info *info;
-    iw_cache_budget *budget;
+typedef struct iw_kept_chunks {
     int64_t size[IW_ARRAY_AXES];
     uint64_t seed;
     size_t count;
     chunk kept[MOST_KEPT];
-};
+} kept_chunks;
 
 /* -1 for a dimension that is held at one index. */
-static int axis_of(const iw_array_chunks *chunks, int dimension) {
-    return dimension == 0 && chunks->info->rank == 4 ? 3 : iw_view_axis(&chunks->view, dimension);
+static int axis_of(const iw_array *array, int dimension) {
+    return dimension == 0 && array->info.rank == 4 ? 3 : iw_view_axis(&array->view, dimension);
 }
 
-static void drop(iw_array_chunks *chunks, chunk *one) {
+static void drop(kept_chunks *chunks, chunk *one) {
     iw_free(one->numbers);
     *one = chunks->kept[--chunks->count];
 }
 
 static void drop_all(void *object) {
-    iw_array_chunks *chunks = object;
+    kept_chunks *chunks = object;
     while (chunks->count > 0) drop(chunks, chunks->kept);
 }
 
-iw_array_chunks *iw_array_chunks_new(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view,
-                                     const iw_array_info *info, iw_cache_budget *budget) {
-    if (stored->chunk_bytes < LEAST_BYTES || !stored->filtered) return NULL;
-    iw_array_chunks *chunks = iw_arena_object(arena, sizeof *chunks, drop_all);
-    if (!chunks) return NULL;
-    *chunks = (iw_array_chunks){stored, *view, info, budget, .size = {1, 1, 1, 1}};
+void iw_array_keep_chunks(iw_array *array) {
+    if (array->stored->chunk_bytes < LEAST_BYTES || !array->stored->filtered) return;
+    array->chunks = iw_arena_object(&array->field->in.arena, sizeof *array->chunks, drop_all);
+    if (!array->chunks) return;
+    for (int axis = 0; axis < IW_ARRAY_AXES; axis++) array->chunks->size[axis] = 1;
     int64_t shape[IW_MOST_RANK];
-    const int rank = iw_h5_dataset_chunk_shape(stored, shape);
+    const int rank = iw_h5_dataset_chunk_shape(array->stored, shape);
     for (int d = 0; d < rank; d++) {
-        const int axis = axis_of(chunks, view->rank - rank + d);
-        if (axis >= 0) chunks->size[axis] = shape[d];
+        const int axis = axis_of(array, array->view.rank - rank + d);
+        if (axis >= 0) array->chunks->size[axis] = shape[d];
     }
-    return chunks;
 }
 
-static iw_status load(iw_array_chunks *chunks, chunk *one, iw_error *err) {
-    const iw_view *view = &chunks->view;
+/* In the stored order, into new memory unless `numbers` is set. */
+static iw_status load(const iw_array *array, chunk *one, iw_error *err) {
+    const iw_view *view = &array->view;
     int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
     one->unread = 1;
     for (int d = view->rank; d-- > 0;) {
-        const int axis = axis_of(chunks, d);
+        const int axis = axis_of(array, d);
         start[d] = axis < 0 ? view->fixed[d] : one->box.low[axis];
         count[d] = axis < 0 ? 1 : one->box.size[axis];
         if (axis >= 0) one->stride[axis] = one->unread;
         one->unread *= (size_t)count[d];
     }
-    chunks->budget->loads++;
-    one->numbers = iw_alloc(one->unread, chunks->info->type.size);
+    if (!one->numbers) one->numbers = iw_alloc(one->unread, array->info.type.size);
     return one->numbers
-               ? iw_h5_dataset_read(chunks->stored, view->rank, start, count, count, one->numbers, err)
+               ? iw_h5_dataset_read(array->stored, view->rank, start, count, count, one->numbers, err)
                : iw_fail_memory(err);
 }
 
 /* Blocks ask for the same chunks in turn, so the one that was used longest ago is the worst to drop. */
-static iw_status find(iw_array_chunks *chunks, const iw_array_box *box, chunk **found, iw_error *err) {
+static iw_status find(const iw_array *array, const iw_array_box *box, chunk **found, iw_error *err) {
+    kept_chunks *chunks = array->chunks;
+    iw_cache_budget *budget = &array->field->in.budget;
     for (*found = chunks->kept; *found < chunks->kept + chunks->count; ++*found)
         if (memcmp((*found)->box.low, box->low, sizeof box->low) == 0) return IW_OK;
-    const size_t room =
-        (size_t)iw_clamp((int64_t)(chunks->budget->bytes / chunks->stored->chunk_bytes), 1, MOST_KEPT);
+    const size_t room = (size_t)iw_clamp((int64_t)(budget->bytes / array->stored->chunk_bytes), 1, MOST_KEPT);
     while (chunks->count >= room) drop(chunks, chunks->kept + iw_random(&chunks->seed) % chunks->count);
     *found = chunks->kept + chunks->count++;
     **found = (chunk){.box = *box};
-    const iw_status status = load(chunks, *found, err);
+    budget->loads++;
+    const iw_status status = load(array, *found, err);
     if (status != IW_OK) drop(chunks, *found);
     return status;
 }
@@ -110,27 +108,38 @@ static size_t copy_out(const chunk *one, iw_number_type type, const iw_array_box
     return iw_subgrid_count(&from);
 }
 
-iw_status iw_array_chunks_read(iw_array_chunks *chunks, const iw_array_box *box, void *numbers,
-                               iw_error *err) {
-    const int64_t *size = chunks->size;
+static iw_status read_kept(const iw_array *array, const iw_array_box *box, void *numbers, iw_error *err) {
+    const int64_t *size = array->chunks->size;
     int64_t along[IW_ARRAY_AXES];
     for (int axis = 0; axis < IW_ARRAY_AXES; axis++)
         along[axis] = (box->low[axis] + box->size[axis] - 1) / size[axis] - box->low[axis] / size[axis] + 1;
     for (int64_t n = 0; n < (int64_t)iw_array_count(along); n++) {
         iw_array_box held;
-        int64_t rest = n;
-        for (int axis = 0; axis < IW_ARRAY_AXES; rest /= along[axis++]) {
-            held.low[axis] = (box->low[axis] / size[axis] + rest % along[axis]) * size[axis];
-            held.size[axis] = iw_min(size[axis], chunks->info->samples[axis] - held.low[axis]);
+        int64_t left = n;
+        for (int axis = 0; axis < IW_ARRAY_AXES; left /= along[axis++]) {
+            held.low[axis] = (box->low[axis] / size[axis] + left % along[axis]) * size[axis];
+            held.size[axis] = iw_min(size[axis], array->info.samples[axis] - held.low[axis]);
         }
         chunk *one = NULL;
-        const iw_status status = find(chunks, &held, &one, err);
+        const iw_status status = find(array, &held, &one, err);
         if (status != IW_OK) return status;
-        const size_t copied = copy_out(one, chunks->info->type, box, numbers);
+        const size_t copied = copy_out(one, array->info.type, box, numbers);
         if (copied >= one->unread)
-            drop(chunks, one);
+            drop(array->chunks, one);
         else
             one->unread -= copied;
     }
     return IW_OK;
+}
+
+iw_status iw_array_read_stored(const iw_array *array, const iw_array_box *box, void *numbers, iw_error *err) {
+    const int *dimension = array->view.dimension;
+    const bool in_order = dimension[0] > dimension[1] && dimension[1] > dimension[2];
+    chunk all = {.box = *box, .numbers = in_order ? numbers : NULL};
+    iw_status status;
+    IW_H5_LOCKED(status = array->chunks ? read_kept(array, box, numbers, err) : load(array, &all, err));
+    if (array->chunks || in_order) return status;
+    if (status == IW_OK) (void)copy_out(&all, array->info.type, box, numbers);
+    iw_free(all.numbers);
+    return status;
 }
