@@ -146,7 +146,7 @@ static iw_status open_any(iw_input *in, iw_array *array) {
         if (*others) return iw_refuse(in, "holds several arrays, so name one as FILE:DATASET: %s", others);
     }
     const iw_status status = open_field(in, &(iw_operand){0}, array);
-    if (status != IW_ERR_INPUT || !(in->flat || strstr(in->err->message, " is flat, "))) return status;
+    if (status != IW_ERR_INPUT || !(in->flat || in->refused_flat)) return status;
     if (!whole || !iw_is_set(in->options->dataset))
         return iw_refuse(in, "its grid is flat, as from a 2-D run; only a dataset of up to four dimensions "
                              "can be taken, as it is stored: name it by its HDF5 path, and choose no step");
@@ -182,14 +182,12 @@ iw_status iw_array_open(const char *path, const iw_field_options *options, const
         (*array)->shape = *shape;
         own.raw_shape[0] = shape->size[0];
     }
-    iw_error cause = {""};
-    iw_status status = iw_field_begin(path, &own, open_array, *array, &(*array)->field, &cause);
-    if (status == IW_OK) status = iw_field_require_written((*array)->field, &cause);
+    iw_status status = iw_field_begin(path, &own, open_array, *array, &(*array)->field, err);
+    if (status == IW_OK) status = iw_field_require_written((*array)->field, err);
     if (status == IW_OK && !(*array)->packed)
-        status = iw_field_fills_unwritten((*array)->field, &(*array)->info.filled, &cause);
-    if (status == IW_OK) return IW_OK;
-    iw_array_close(array);
-    return iw_fail(err, status, "%s", cause.message);
+        status = iw_field_fills_unwritten((*array)->field, &(*array)->info.filled, err);
+    if (status != IW_OK) iw_array_close(array);
+    return status;
 }
 
 void iw_array_close(iw_array **array) {

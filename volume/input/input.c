@@ -33,6 +33,7 @@ void iw_input_notice(iw_input *in, const char *format, ...) {
 }
 
 iw_status iw_refuse_flat(iw_input *in, const char *what) {
+    in->refused_flat = true;
     return iw_refuse(in,
                      "%s is flat, as from a 2-D run or a slice; a surface needs a 3-D field, at least 2 "
                      "samples thick on each axis",

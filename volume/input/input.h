@@ -61,6 +61,7 @@ typedef struct iw_input {
     bool listed, busy;
     bool is_array; /* it is read as an array, whose axes may have any length */
     bool flat;     /* the whole file is from a 2-D run, which says more than any fault in choosing from it */
+    bool refused_flat; /* by iw_refuse_flat */
     iw_input_entries entries;
     const char *notice;
     iw_strings files;

@@ -98,6 +98,7 @@ static void take_over(iw_input *in, const iw_input *lister) {
     in->flat |= lister->flat;
     if (lister->arena.excess) in->arena.excess = lister->arena.excess;
     in->busy |= lister->busy;
+    in->refused_flat |= lister->refused_flat;
     in->arena.failed |= lister->arena.failed;
     for (const char *line = lister->notice; *line; line = strchr(line, '\n') + 1)
         iw_input_notice(in, "%.*s", (int)strcspn(line, "\n"), line);
@@ -110,7 +111,7 @@ iw_input *iw_listing_enter(iw_input *in) {
     iw_input *lister = &in->listing->in;
     lister->err = in->err;
     lister->options = in->options;
-    lister->busy = false;
+    lister->busy = lister->refused_flat = false;
     lister->h5 = in->h5;
     lister->h5.path = lister->path;
     lister->h5.arena = &lister->arena;
