@@ -10,6 +10,10 @@ void *iw_alloc(size_t count, size_t size);
 void *iw_alloc_zero(size_t count, size_t size);
 void iw_free(void *memory);
 
+/* pages.c: as iw_alloc, for arrays of megabytes that are written once through. Touching fresh pages can cost
+ * more than the work itself, so this asks for huge ones where the system has them. */
+void *iw_alloc_pages(size_t bytes);
+
 static inline void iw_free_each(void *const *arrays, size_t count) {
     for (size_t k = 0; k < count; k++) iw_free(arrays[k]);
 }

@@ -50,10 +50,9 @@ bool iw_rules_miss(const iw_value_rules *rules, double stored) {
 
 uint64_t iw_number_get(iw_number_type type, const void *numbers, size_t i) {
     union {
-        uint8_t u8;
-        uint16_t u16;
-        uint32_t u32;
         uint64_t u64;
+        uint32_t u32;
+        uint16_t u16;
     } bits = {0};
     const uint8_t *bytes = numbers;
     if (type.size == 1) return bytes[i];

@@ -18,6 +18,12 @@ typedef struct {
     uint32_t *corners; /* 3 per triangle */
 } iw_mesh;
 
+/* The sharp features of a mesh, as a byte for each corner of its faces. */
+enum {
+    IW_MARK_CREASE = 1, /* the half-edge that leaves it is an inner edge and sharp; its twin says the same */
+    IW_MARK_CORNER = 2  /* its vertex is a corner of the surface; all corners at the vertex say the same */
+};
+
 static inline uint32_t iw_next_corner(uint32_t c) {
     return c % 3 == 2 ? c - 2 : c + 1;
 }

@@ -1,4 +1,4 @@
-#include "core/natural_order.h"
+#include "core/order.h"
 
 #include <ctype.h>
 #include <string.h>

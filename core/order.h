@@ -1,4 +1,4 @@
-/* The orders of plain numbers, for qsort. None may be NaN. */
+/* Orders for sorting: of plain numbers, none of which may be NaN, and of names. */
 #ifndef IW_CORE_ORDER_H
 #define IW_CORE_ORDER_H
 
@@ -19,5 +19,8 @@ static inline int iw_rising_floats(const void *a, const void *b) {
 static inline int iw_falling_floats(const void *a, const void *b) {
     return IW_ORDER(float, b, a);
 }
+
+/* natural_order.c: as strcmp, but runs of digits go by their value: step_2 before step_10. */
+int iw_compare_naturally(const char *a, const char *b);
 
 #endif

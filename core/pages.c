@@ -1,6 +1,4 @@
 #define _DEFAULT_SOURCE
-#include "core/pages.h"
-
 #include "core/alloc.h"
 
 #include <stdlib.h>

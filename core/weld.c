@@ -50,12 +50,7 @@ bool iw_welder_add(iw_welder *welder, const iw_brick *brick, const iw_patch *pat
             return false;
         next += weld->numbers[v] == next;
     }
-    weld->own_count = (uint32_t)(next - weld->first_vertex);
     welder->vertex_count = next;
     welder->triangle_count += patch->mesh.triangle_count;
     return true;
-}
-
-void iw_welder_free(iw_welder *welder) {
-    iw_frontier_free(&welder->frontier);
 }

@@ -26,7 +26,7 @@ void iw_frontier_enter(iw_frontier *frontier, const iw_brick *brick);
 bool iw_frontier_meet(iw_frontier *frontier, uint64_t key, uint64_t *value);
 void iw_frontier_free(iw_frontier *frontier);
 
-/* Start it zeroed. */
+/* Start it zeroed, and free its frontier. */
 typedef struct {
     iw_frontier frontier;
     uint64_t vertex_count, triangle_count;
@@ -36,12 +36,10 @@ typedef struct {
  * `first_vertex` or more; they rise by one in the patch's order. */
 typedef struct {
     uint64_t first_vertex, first_triangle;
-    uint32_t own_count;
     uint64_t *numbers; /* of each of its vertices; the caller frees them */
 } iw_weld;
 
 /* Bricks must come in rising order. False when out of memory. */
 bool iw_welder_add(iw_welder *welder, const iw_brick *brick, const iw_patch *patch, iw_weld *weld);
-void iw_welder_free(iw_welder *welder);
 
 #endif

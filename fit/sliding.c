@@ -56,8 +56,9 @@ static float nearest_distance2(const pair *p, int surface, iw_vec point, uint32_
     for (uint32_t z = low[2]; z <= high[2]; z++)
         for (uint32_t y = low[1]; y <= high[1]; y++) {
             const iw_edge last = iw_edge_at(high[0], y, z, 0, 0);
-            const uint32_t *row = p->row_starts + (size_t)z * (size_t)contour->brick.cells[1] + y;
-            uint32_t t = iw_first_triangle_from(contour, iw_edge_at(low[0], y, z, 0, 0), row[0], row[1]);
+            const size_t row = (size_t)z * (size_t)contour->brick.cells[1] + y;
+            uint32_t t = iw_first_triangle_from(contour, iw_edge_at(low[0], y, z, 0, 0), p->row_starts[row],
+                                                p->row_starts[row + 1]);
             for (; t < contour->mesh.triangle_count && contour->cells[t] <= last; t++)
                 if (t != twin) best = distance2_within(&mesh, t, point, best);
         }
@@ -98,8 +99,8 @@ static void integrate_planes(pair *p) {
             const iw_vec unit = normals[1 - s] * (1 / iw_maxf(lengths[1 - s], 1e-15f));
             const iw_vec h = iw_vec_of(iw_dot(a, unit), iw_dot(b, unit), iw_dot(c, unit));
             const float sum = h[0] + h[1] + h[2], squared = lengths[s] / 24 * (sum * sum + iw_length2(h));
-            distance->area[s] += lengths[s] / 2;
-            distance->squared[s] += squared;
+            distance->sums.area[s] += lengths[s] / 2;
+            distance->sums.squared_distance[s] += squared;
             shares[t][s] = squared + lengths[s] * slides * slide_weight;
             p->totals[s] += shares[t][s];
         }
@@ -137,7 +138,7 @@ static void sample_excess(void *context, uint32_t begin, uint32_t end) {
             squares += excess * excess;
         }
     }
-    p->distance->squared[surface] = fmax(0, p->distance->squared[surface] + sum);
+    p->distance->sums.squared_distance[surface] = fmax(0, p->distance->sums.squared_distance[surface] + sum);
     p->distance->standard_error[surface] = sqrt(fmax(0, squares - sum * sum / p->samples));
 }
 
@@ -148,7 +149,7 @@ bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, ui
               .samples = samples,
               .distance = distance};
     const bool done = index_rows(&p) && IW_NEW(p.shares, contour->mesh.triangle_count);
-    *distance = (iw_cell_distance){.area = {0}};
+    *distance = (iw_cell_distance){0};
     if (done) {
         integrate_planes(&p);
         iw_parallel_for(2, 1, sample_excess, &p);

@@ -3,12 +3,11 @@
 #define IW_FIT_SLIDING_H
 
 #include "contour/contour.h"
+#include "core/distances.h"
 
-/* Entry 0 of a pair is measured over the copy, and entry 1 over the contour. */
 typedef struct {
-    double area[2];
-    double squared[2];        /* the squared distance to the other surface, integrated over the area */
-    double standard_error[2]; /* of that */
+    iw_distances sums;        /* with the copy as the approximation; `largest` is not measured */
+    double standard_error[2]; /* of the squared distances */
 } iw_cell_distance;
 
 /* Integrates the distance to the plane of each triangle's twin exactly, and then the difference that the

@@ -2,7 +2,6 @@
 #ifndef IW_SIMPLIFY_CREASES_H
 #define IW_SIMPLIFY_CREASES_H
 
-#include "core/marks.h"
 #include "core/mesh.h"
 
 /* The marks of an oriented manifold, by corner; null when out of memory. A crease is an edge whose faces'

@@ -2,7 +2,6 @@
 #ifndef IW_SIMPLIFY_EDGE_COLLAPSE_H
 #define IW_SIMPLIFY_EDGE_COLLAPSE_H
 
-#include "core/marks.h"
 #include "core/mesh.h"
 
 typedef enum {

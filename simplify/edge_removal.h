@@ -2,7 +2,6 @@
 #ifndef IW_SIMPLIFY_EDGE_REMOVAL_H
 #define IW_SIMPLIFY_EDGE_REMOVAL_H
 
-#include "core/marks.h"
 #include "core/polygons.h"
 
 /* Vertices keep their numbers, and boundary edges stay. With `marks`, so do creases, and `*kept` gets the

@@ -2,7 +2,6 @@
 #include "volume/handle.h"
 
 #include "core/alloc.h"
-#include "core/pages.h"
 
 #include <string.h>
 #include <xxhash.h>

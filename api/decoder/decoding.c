@@ -127,6 +127,6 @@ iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_er
     if (status != IW_OK) return status;
     iw_welder welder = {0};
     status = decode_pieces(decoding, 0, decoding->piece_count, &welder, mesh, err);
-    iw_welder_free(&welder);
+    iw_frontier_free(&welder.frontier);
     return status;
 }

@@ -1,7 +1,6 @@
 #include "coding/cells/crossings.h"
 
 #include "core/alloc.h"
-#include "core/fixed.h"
 
 #include <string.h>
 
@@ -26,7 +25,9 @@ static int32_t clamped(int32_t x, int32_t low, int32_t high) {
 }
 
 static int32_t on_edge(int64_t value) {
-    return (int32_t)iw_clamp(value, END_MARGIN, IW_FIXED_ONE - END_MARGIN);
+    return value < END_MARGIN                  ? END_MARGIN
+           : value > IW_FIXED_ONE - END_MARGIN ? IW_FIXED_ONE - END_MARGIN
+                                               : (int32_t)value;
 }
 
 int32_t iw_qp_quantum(int32_t qp) {

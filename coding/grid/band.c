@@ -2,7 +2,6 @@
 #include "coding/grid/band.h"
 
 #include "core/alloc.h"
-#include "core/pages.h"
 
 enum { PADDING = 2 };
 

@@ -3,7 +3,6 @@
 #include "coding/grid/aside.h"
 #include "coding/grid/survey.h"
 #include "core/alloc.h"
-#include "core/pages.h"
 #include "transform/grid/gaps.h"
 
 #include <math.h>

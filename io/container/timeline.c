@@ -1,6 +1,6 @@
 #include "io/container/timeline.h"
 
-#include "core/natural_order.h"
+#include "core/order.h"
 #include "core/placer.h"
 
 #include <stdlib.h>

@@ -135,7 +135,7 @@ static iw_status end_part(iw_export *mesh, iw_error *err) {
 
 iw_status iw_export_next_part(iw_export *mesh, iw_error *err) {
     const iw_status status = end_part(mesh, err);
-    iw_welder_free(&mesh->welder);
+    iw_frontier_free(&mesh->welder.frontier);
     mesh->welder = (iw_welder){0};
     begin_part(mesh, mesh->part + 1);
     return status;
@@ -152,7 +152,7 @@ void iw_export_close(iw_export *mesh) {
     iw_seam_normals_free(&mesh->seams);
     iw_output_close(&mesh->output);
     iw_file_close(&mesh->faces);
-    iw_welder_free(&mesh->welder);
+    iw_frontier_free(&mesh->welder.frontier);
 }
 
 void iw_portion_free(iw_portion *piece) {

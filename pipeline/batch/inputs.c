@@ -1,7 +1,6 @@
 #include "pipeline/batch/inputs.h"
 
 #include "core/alloc.h"
-#include "core/natural_order.h"
 #include "core/order.h"
 #include "io/file/path.h"
 #include "volume/input/file_name.h"

@@ -53,7 +53,8 @@ static double expect_within(const iw_contour *contour, const iw_mesh *mesh, cons
     iw_cell_distance d;
     ck_assert(iw_cell_distance_measure(contour, mesh->points,
                                        mesh->vertex_count < 500 ? 30 * mesh->vertex_count : 15000, &d));
-    const double rms = sqrt((d.squared[0] / d.area[0] + d.squared[1] / d.area[1]) / 2);
+    const double rms =
+        sqrt((d.sums.squared_distance[0] / d.sums.area[0] + d.sums.squared_distance[1] / d.sums.area[1]) / 2);
     ck_assert_double_le(rms, 1.015 * goal->rms);
     return rms;
 }
@@ -167,7 +168,7 @@ START_TEST(the_distance_between_parallel_planes_is_their_gap) {
     for (int v = 0; v < 36; v++) moved[v] = contour.mesh.points[v] + iw_vec_of(0, 0, 0.5f);
     iw_cell_distance d;
     ck_assert(iw_cell_distance_measure(&contour, moved, 100, &d));
-    for (int s = 0; s < 2; s++) ck_assert_double_eq_tol(d.squared[s], 25 * 0.25, 1e-4);
+    for (int s = 0; s < 2; s++) ck_assert_double_eq_tol(d.sums.squared_distance[s], 25 * 0.25, 1e-4);
     iw_contour_free(&contour);
 }
 END_TEST

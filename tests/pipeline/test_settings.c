@@ -1,5 +1,5 @@
 #include "core/alloc.h"
-#include "core/natural_order.h"
+#include "core/order.h"
 #include "io/container/header.h"
 #include "io/text/pattern.h"
 #include "pipeline/batch/plan.h"

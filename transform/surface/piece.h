@@ -3,7 +3,6 @@
 #ifndef IW_TRANSFORM_SURFACE_PIECE_H
 #define IW_TRANSFORM_SURFACE_PIECE_H
 
-#include "core/marks.h"
 #include "core/status.h"
 #include "transform/surface/basis.h"
 #include "transform/surface/level.h"

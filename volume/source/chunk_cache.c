@@ -1,7 +1,6 @@
 #include "volume/source/chunk_cache.h"
 
 #include "core/alloc.h"
-#include "core/pages.h"
 #include "core/random.h"
 #include "volume/source/sweep.h"
 

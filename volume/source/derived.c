@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "core/cpu.h"
 #include "core/elementary.h"
-#include "core/pages.h"
 #include "core/parallel.h"
 #include "volume/source/boundaries.h"
 

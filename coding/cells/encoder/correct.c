@@ -87,8 +87,3 @@ bool iw_corrector_write(iw_corrector *c, iw_coder *coder) {
     if (c->count) qsort(c->chosen, c->count, sizeof *c->chosen, by_vertex);
     return iw_crossings_correct(&c->rounding->crossings, coder, c->qp, (uint32_t)c->count, c->chosen);
 }
-
-void iw_corrector_free(iw_corrector *c) {
-    iw_free(c->chosen);
-    *c = (iw_corrector){0};
-}

@@ -11,8 +11,8 @@ typedef struct {
     size_t count, capacity;
 } iw_corrector;
 
-/* Brings every slide within the tolerance, after a pass at `qp`. False when out of memory; free it either
- * way. */
+/* Brings every slide within the tolerance, after a pass at `qp`. False when out of memory; free `chosen`
+ * either way. */
 bool iw_corrector_start(iw_corrector *corrector, iw_rounding *rounding, double qp);
 
 /* Brings the metric's total down to `wanted`, as far as one quantum of each vertex can. False when out of
@@ -21,7 +21,5 @@ bool iw_corrector_improve(iw_corrector *corrector, double wanted);
 
 /* False if the stream cannot hold them, which would be the encoder's own fault. */
 bool iw_corrector_write(iw_corrector *corrector, iw_coder *coder);
-
-void iw_corrector_free(iw_corrector *corrector);
 
 #endif

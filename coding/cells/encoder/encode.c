@@ -67,10 +67,11 @@ static void free_attempt(attempt *a) {
 /* The surface's two directions are averaged over different areas, so where those differ each must hold alone.
  */
 static double load_of(const iw_cell_distance *d, double rms) {
+    const double *area = d->sums.area, *squared = d->sums.squared_distance;
     double means[2];
     for (int s = 0; s < 2; s++)
-        means[s] = d->area[s] > 0 ? (d->squared[s] + confidence * d->standard_error[s]) / d->area[s] : 0;
-    const bool alike = fabs(d->area[0] - d->area[1]) < 0.05 * d->area[1];
+        means[s] = area[s] > 0 ? (squared[s] + confidence * d->standard_error[s]) / area[s] : 0;
+    const bool alike = fabs(area[0] - area[1]) < 0.05 * area[1];
     return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
 }
 
@@ -111,7 +112,7 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
     for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
         done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
     const bool written = done && iw_corrector_write(&corrector, &a->coder);
-    iw_corrector_free(&corrector);
+    iw_free(corrector.chosen);
     if (!done || a->bytes.failed) return iw_fail_memory(err);
     return written ? IW_OK : iw_fail(err, IW_ERR_INTERNAL, "the cell coder could not write its corrections");
 }
@@ -153,12 +154,9 @@ static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_err
 }
 
 static void describe(const attempt *a, const iw_contour *contour, iw_brick_report *report) {
-    for (int s = 0; s < 2; s++) {
-        report->distances.area[s] = a->distance.area[s];
-        report->distances.squared_distance[s] = a->distance.squared[s];
-    }
+    report->distances = a->distance.sums;
     report->distances.largest = (double)a->largest_slide / IW_FIXED_ONE;
-    report->cell_coded_area = a->distance.area[1];
+    report->cell_coded_area = a->distance.sums.area[1];
     report->decoded_vertices = contour->mesh.vertex_count;
     report->decoded_triangles = contour->mesh.triangle_count;
 }

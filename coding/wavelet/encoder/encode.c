@@ -8,12 +8,12 @@ static iw_status try_other_bases(iw_wavelet_input input, iw_basis basis, const i
     static const struct { float coarseness, roughness_factor; } trials[] = {{1.4f, 1.18f}, {0.8f, 1}};
     iw_status status = IW_OK;
     for (size_t k = 0; k < sizeof trials / sizeof *trials && status == IW_OK; k++) {
-        iw_wavelet_plan plan = iw_wavelet_plan_for(goal->effort);
-        plan.coarseness = trials[k].coarseness;
-        plan.roughness_factor = trials[k].roughness_factor;
+        iw_wavelet_encoder encoder = iw_encoder_for(input, basis, goal);
+        encoder.plan.coarseness = trials[k].coarseness;
+        encoder.plan.roughness_factor = trials[k].roughness_factor;
         iw_coded_brick other = {0};
         iw_brick_report figures;
-        status = iw_run_stages(iw_encoder_for(input, basis, goal, plan), NULL, &other, &figures);
+        status = iw_run_stages(encoder, NULL, &other, &figures);
         for (int stage = 0; stage < IW_STAGE_COUNT; stage++)
             figures.seconds[stage] = report->seconds[stage] += figures.seconds[stage];
         const bool smaller = status == IW_OK && iw_coded_size(&other) < iw_coded_size(coded);
@@ -32,8 +32,7 @@ iw_status iw_wavelet_encode(const iw_contour *contour, iw_basis basis, const iw_
     *report = (iw_brick_report){0};
     if (contour->mesh.triangle_count == 0) return IW_OK;
     const iw_wavelet_input input = {&contour->mesh, &contour->brick, .contour = contour};
-    iw_status status = iw_run_stages(iw_encoder_for(input, basis, goal, iw_wavelet_plan_for(goal->effort)),
-                                     observer, coded, report);
+    iw_status status = iw_run_stages(iw_encoder_for(input, basis, goal), observer, coded, report);
     if (status == IW_OK && goal->effort == IW_EFFORT_BEST && goal->keep == 0)
         status = try_other_bases(input, basis, goal, coded, report);
     if (status == IW_OK) return IW_OK;

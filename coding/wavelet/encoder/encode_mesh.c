@@ -58,12 +58,11 @@ static size_t weighted_size(size_t bytes, const iw_brick_report *report) {
 
 /* `coarseness` is as in iw_wavelet_plan. */
 static iw_status try_base(trials *c, float coarseness) {
-    iw_wavelet_plan plan = iw_wavelet_plan_for(c->goal.effort);
-    plan.coarseness = coarseness;
-    plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
-    plan.flat_faces = true;
     const iw_wavelet_input input = {&c->mesh, c->brick, .traits.zoom = c->zoom, .marks = c->marks};
-    iw_wavelet_encoder encoder = iw_encoder_for(input, c->basis, &c->goal, plan);
+    iw_wavelet_encoder encoder = iw_encoder_for(input, c->basis, &c->goal);
+    encoder.plan.coarseness = coarseness;
+    encoder.plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
+    encoder.plan.flat_faces = true;
     if (c->creased && coarseness > 0)
         encoder.input.traits.crease_log = iw_log16((int64_t)(crease_quantum * encoder.rms * IW_FIXED_ONE));
     /* Without levels, a straight rim needs no points along it. */

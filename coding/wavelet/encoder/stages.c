@@ -14,7 +14,7 @@ static const float curve_tolerance_per_rms = 2.3f, loosest_curve_tolerance = 0.4
 
 #define BY_EFFORT(fast, normal, best) ((__typeof__(fast)[]){(fast), (normal), (best)}[effort])
 
-iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
+static iw_wavelet_plan plan_for(iw_effort effort) {
     return (iw_wavelet_plan){.mesh_stride = BY_EFFORT(3u, 1u, 0u),
                              .contour_stride = BY_EFFORT(1u, 1u, 0u),
                              .base_rounds = BY_EFFORT(1, 3, 6),
@@ -30,10 +30,12 @@ iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort) {
                              .coarseness = BY_EFFORT(0.9f, 1, 1)};
 }
 
-iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal,
-                                  iw_wavelet_plan plan) {
-    iw_wavelet_encoder encoder = {
-        .input = input, .basis = basis, .goal = *goal, .plan = plan, .clock = omp_get_wtime()};
+iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal) {
+    iw_wavelet_encoder encoder = {.input = input,
+                                  .basis = basis,
+                                  .goal = *goal,
+                                  .plan = plan_for(goal->effort),
+                                  .clock = omp_get_wtime()};
     encoder.rms = (float)fmin(fmin(goal->rms, goal->max_error / max_error_per_rms), 1);
     /* Where there are many bricks their sampling errors average out, so each needs fewer samples. */
     const double sharing = (double)iw_clamp(iw_grid_brick_count(&input.brick->grid) / 16, 1, 4);

@@ -5,11 +5,8 @@
 
 #include "coding/wavelet/encoder/state.h"
 
-iw_wavelet_plan iw_wavelet_plan_for(iw_effort effort);
-
-/* Holds no memory yet. */
-iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal,
-                                  iw_wavelet_plan plan);
+/* Holds no memory yet. Its plan is the effort's, which the caller may still change. */
+iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const iw_goal *goal);
 
 /* Fills `coded`, which starts zeroed and stays so after a failure. */
 iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *observer, iw_coded_brick *coded,

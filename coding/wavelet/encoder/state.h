@@ -5,7 +5,6 @@
 #include "coding/goal.h"
 #include "coding/wavelet/pieces.h"
 #include "coding/wavelet/rims.h"
-#include "core/marks.h"
 #include "fit/measure.h"
 #include "fit/solve.h"
 
