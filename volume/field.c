@@ -166,7 +166,3 @@ iw_status iw_field_open(const char *path, const iw_field_options *options, iw_fi
     if (status != IW_OK) iw_field_close(field);
     return status;
 }
-
-bool iw_is_packed_file(const char *path) {
-    return iw_packed_marks(path);
-}

@@ -3,7 +3,6 @@
 
 #include "core/alloc.h"
 #include "core/fixed.h"
-#include "io/container/directory.h"
 #include "io/container/wire.h"
 
 #include <string.h>

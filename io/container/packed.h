@@ -4,7 +4,7 @@
 #define IW_IO_CONTAINER_PACKED_H
 
 #include "coding/grid/block.h"
-#include "io/container/stream.h"
+#include "io/container/record.h"
 
 enum { IW_PACKED_MOST_BLOCK = 1 << 22 };
 
@@ -34,9 +34,6 @@ iw_status iw_packed_encode(const iw_packed *packed, int64_t index, const void *n
 
 /* Writes all that comes before the body. Fails as bad input if a reader would refuse that. */
 iw_status iw_packed_write_head(const iw_packed *packed, const iw_writer *out, iw_error *err);
-
-/* Whether a file starts as ours do. */
-bool iw_packed_recognise(const iw_reader *file);
 
 /* Reads the head, and unless `any_length` checks that the file is as long as it says. Messages do not name
  * the file. The caller closes it, also after a failure. */

@@ -3,7 +3,6 @@
 
 #include "core/alloc.h"
 #include "io/container/geometry.h"
-#include "io/container/record.h"
 #include "io/container/sections.h"
 
 #include <math.h>
@@ -207,10 +206,6 @@ iw_status iw_packed_write_head(const iw_packed *packed, const iw_writer *out, iw
     if (status == IW_OK) status = iw_record_begin(IW_RECORD_GRID, iw_bytes_span(&head), 0, out, err);
     iw_bytes_free(&head);
     return status;
-}
-
-bool iw_packed_recognise(const iw_reader *file) {
-    return iw_record_recognise(IW_RECORD_GRID, file);
 }
 
 iw_status iw_packed_open(iw_reader file, bool any_length, iw_packed *packed, iw_error *err) {

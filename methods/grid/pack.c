@@ -54,7 +54,7 @@ static iw_status commit_grid(iw_output *output, iw_array *array, const iw_resour
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
     iw_packed older = {0};
-    if (iw_packed_recognise(&reader) && !iw_file_same_bytes(&file, &output->file)) {
+    if (iw_record_recognise(IW_RECORD_GRID, &reader) && !iw_file_same_bytes(&file, &output->file)) {
         status = iw_packed_open(reader, false, &older, err);
         if (status == IW_OK) status = iw_packed_verify(&older, array, resources, &(double){0}, err);
     }

@@ -157,8 +157,8 @@ static iw_status open_any(iw_input *in, iw_array *array) {
 
 /* It was opened by its first step. */
 static iw_status check_other_steps(iw_input *in, const iw_array *array) {
-    const iw_region whole = iw_region_of_dataset(array->stored->id);
-    iw_input_track_dataset(in, array->stored, &whole);
+    iw_input_track(in,
+                   (iw_tracked){.stored = array->stored, .region = iw_region_of_dataset(array->stored->id)});
     return iw_check_whole_storage(in, array->stored, array->info.name);
 }
 

@@ -26,7 +26,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
 
 /* Finds each file there and finished. The first piece stands for all in its filters and its type. */
 static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count, bool *wide) {
-    iw_input_track_pieces(in, pieces, count);
+    iw_input_track(in, (iw_tracked){.pieces = pieces, .count = count});
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
         const size_t known = in->files.count;

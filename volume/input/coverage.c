@@ -1,24 +1,8 @@
 #include "volume/input/coverage.h"
 
-/* A region of an open dataset, or else pieces. */
-struct iw_tracked {
-    const iw_h5_dataset *stored;
-    iw_region region;
-    const iw_piece *pieces;
-    size_t count;
-};
-
-static void track(iw_input *in, struct iw_tracked samples) {
-    struct iw_tracked *slot = IW_ARENA_PUSH(&in->arena, in->tracked, in->tracked_count);
+void iw_input_track(iw_input *in, iw_tracked samples) {
+    iw_tracked *slot = IW_ARENA_PUSH(&in->arena, in->tracked, in->tracked_count);
     if (slot) *slot = samples;
-}
-
-void iw_input_track_dataset(iw_input *in, const iw_h5_dataset *stored, const iw_region *region) {
-    track(in, (struct iw_tracked){.stored = stored, .region = *region});
-}
-
-void iw_input_track_pieces(iw_input *in, const iw_piece *pieces, size_t count) {
-    track(in, (struct iw_tracked){.pieces = pieces, .count = count});
 }
 
 static iw_status cover_all(const iw_input *in, iw_coverage *coverage, iw_error *err) {
@@ -26,7 +10,7 @@ static iw_status cover_all(const iw_input *in, iw_coverage *coverage, iw_error *
     iw_piece_reader *reader = iw_piece_reader_new(&arena, true);
     iw_status status = reader ? IW_OK : iw_fail_memory(err);
     for (size_t t = 0; t < in->tracked_count && status == IW_OK; t++) {
-        const struct iw_tracked *samples = in->tracked + t;
+        const iw_tracked *samples = in->tracked + t;
         if (samples->stored) status = iw_holes_coverage(samples->stored, &samples->region, coverage, err);
         for (size_t i = 0; i < samples->count && status == IW_OK; i++)
             status = iw_piece_coverage_locked(reader, samples->pieces + i, coverage, err);

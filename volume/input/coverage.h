@@ -5,9 +5,16 @@
 #include "volume/hdf5/pieces.h"
 #include "volume/input/input.h"
 
-/* Each borrows what it is given. Running out of memory shows in the arena. */
-void iw_input_track_dataset(iw_input *in, const iw_h5_dataset *stored, const iw_region *region);
-void iw_input_track_pieces(iw_input *in, const iw_piece *pieces, size_t count);
+/* A region of an open dataset, or else pieces. */
+typedef struct iw_tracked {
+    const iw_h5_dataset *stored;
+    iw_region region;
+    const iw_piece *pieces;
+    size_t count;
+} iw_tracked;
+
+/* Borrows what `samples` points to. Running out of memory shows in the arena. */
+void iw_input_track(iw_input *in, iw_tracked samples);
 
 /* Looks at all that is tracked, without reading samples. Takes the HDF5 lock itself. */
 iw_status iw_input_coverage(const iw_input *in, iw_coverage *coverage, iw_error *err);

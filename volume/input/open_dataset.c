@@ -5,7 +5,6 @@
 #include "volume/input/coverage.h"
 #include "volume/input/other_files.h"
 #include "volume/source/contiguous.h"
-#include "volume/source/scale_offset.h"
 
 #include <string.h>
 
@@ -124,8 +123,7 @@ iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, co
     if (status == IW_OK) status = iw_check_storage(in, stored, path, view, &storage->numbers);
     if (status != IW_OK) return status;
     const iw_box box = iw_view_box(view);
-    const iw_region region = iw_region_of_view(stored, view, &box);
-    iw_input_track_dataset(in, stored, &region);
+    iw_input_track(in, (iw_tracked){.stored = stored, .region = iw_region_of_view(stored, view, &box)});
     return iw_read_value_rules(in, h5, path, storage);
 }
 

@@ -1,4 +1,5 @@
-#include "volume/source/mask.h"
+/* Samples that a second array marks as no data. */
+#include "volume/source/source.h"
 
 #include "core/alloc.h"
 

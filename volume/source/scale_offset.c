@@ -1,4 +1,5 @@
-#include "volume/source/scale_offset.h"
+/* From stored numbers to values: first the masks, then scale and offset. */
+#include "volume/source/source.h"
 
 #include "core/parallel.h"
 

@@ -3,9 +3,9 @@
 #define IW_VOLUME_SOURCE_SOURCE_H
 
 #include "core/arena.h"
+#include "core/array.h"
 #include "core/brick.h"
 #include "core/fixed.h"
-#include "core/geometry.h"
 #include "core/status.h"
 
 /* From `low` up to but without `high`; axes run x, y, z. */
@@ -130,5 +130,19 @@ void iw_request_fill(const iw_request *request, const iw_box *box, double value)
 /* Each constructor returns null when out of memory. Sources live as long as their arena. */
 
 iw_box_source *iw_box_source_constant(iw_arena *arena, const int64_t samples[3], double value);
+
+/* Applies the rules. `wrap` is first added to negative numbers, for unsigned ones that were stored as signed.
+ * Returns `stored` itself if nothing changes, and passes null on. */
+iw_box_source *iw_box_source_unpacked(iw_arena *arena, iw_box_source *stored, const iw_value_rules *rules,
+                                      double wrap);
+
+/* Makes a sample missing where `hides` holds for its flag. Flags may also lie on the corners of the samples'
+ * cells, one more on each axis, and then any of a cell's hides it; or on the cells between the samples, one
+ * fewer, and then all round a sample must. Passes null on. */
+iw_box_source *iw_box_source_masked(iw_arena *arena, iw_box_source *values, iw_box_source *flags,
+                                    bool (*hides)(double flag));
+
+/* Whether the flags lie in one of those ways. */
+bool iw_mask_fits(const iw_box_source *values, const iw_box_source *flags);
 
 #endif

@@ -20,7 +20,4 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage);
 /* The file of the packed layout, open until the input is closed. */
 iw_status iw_packed_input(iw_input *in, const iw_packed **packed);
 
-/* Whether `pack` wrote the file, by its first bytes or its name. */
-bool iw_packed_marks(const char *path);
-
 #endif

@@ -2,8 +2,8 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "io/file/file.h"
+#include "volume/field.h"
 #include "volume/layouts/generic/generic.h"
-#include "volume/source/scale_offset.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -20,17 +20,17 @@ static void close_opened(void *object) {
     iw_file_close(&self->file);
 }
 
-bool iw_packed_marks(const char *path) {
+bool iw_is_packed_file(const char *path) {
     uint8_t start[8];
     FILE *file = iw_file_exists(path) ? fopen(path, "rb") : NULL;
     if (!file) return false;
     const iw_reader reader = iw_memory_reader((iw_span){start, fread(start, 1, sizeof start, file)});
     (void)fclose(file);
-    return iw_packed_recognise(&reader) || iw_ends_with(path, ".isg");
+    return iw_record_recognise(IW_RECORD_GRID, &reader) || iw_ends_with(path, ".isg");
 }
 
 static bool recognise(iw_input *in) {
-    return iw_packed_marks(in->path);
+    return iw_is_packed_file(in->path);
 }
 
 iw_status iw_packed_input(iw_input *in, const iw_packed **packed) {

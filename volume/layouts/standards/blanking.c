@@ -1,7 +1,5 @@
 #include "volume/layouts/standards/blanking.h"
 
-#include "volume/source/mask.h"
-
 enum { HIDDEN_POINT = 2, REFINED_CELL = 8, HIDDEN_CELL = 32 }; /* as in vtkDataSetAttributes */
 
 static bool hides_point(double flag) {

@@ -1,6 +1,5 @@
 /* openPMD 1.x: /data/<iteration>/<meshes>/<record>[/<component>], in SI units. */
 #include "volume/input/open_dataset.h"
-#include "volume/source/scale_offset.h"
 
 #include <math.h>
 #include <string.h>

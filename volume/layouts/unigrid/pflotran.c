@@ -1,6 +1,5 @@
 /* PFLOTRAN on a structured grid: cell data x, y, z in a group for each time. */
 #include "volume/input/open_dataset.h"
-#include "volume/source/mask.h"
 
 #include <limits.h>
 #include <math.h>
