@@ -1,7 +1,8 @@
 /* Decoding one surface, piece by piece or whole. */
-#include "api/decoder/decoded.h"
 #include "api/decoder/decoder.h"
 #include "core/alloc.h"
+#include "core/placer.h"
+#include "core/weld.h"
 #include "io/container/region.h"
 #include "io/container/surface.h"
 
@@ -76,18 +77,99 @@ int64_t iw_decoding_piece_count(const iw_decoding *decoding) {
     return decoding ? (int64_t)decoding->piece_count : 0;
 }
 
+/* No joint's key starts with the bits 01, which leaves those ids to the other vertices. */
+static const uint64_t UNSHARED = (uint64_t)1 << 62;
+
+/* The public form of a mesh, while patches are added to it. */
+typedef struct {
+    const iw_header *header;
+    iw_decoded *mesh; /* until the end, `values` holds each point's together */
+    size_t point_capacity, triangle_capacity, value_capacity;
+} mesh_builder;
+
+static bool make_room(mesh_builder *builder, uint64_t points, uint64_t triangles) {
+    iw_decoded *mesh = builder->mesh;
+    const uint64_t most = SIZE_MAX / IW_MOST_ATTRIBUTES;
+    return points < most && triangles < most &&
+           IW_RESERVE(mesh->points, builder->point_capacity, 3 * (size_t)points) &&
+           IW_RESERVE(mesh->values, builder->value_capacity,
+                      builder->header->attribute_count * (size_t)points) &&
+           IW_RESERVE(mesh->triangles, builder->triangle_capacity, 3 * (size_t)triangles);
+}
+
+/* Appends the patch's own vertices and its triangles, or with a null `weld` all vertices of the only patch.
+ */
+static bool add_patch(mesh_builder *builder, const iw_brick *brick, const iw_patch *patch,
+                      const iw_weld *weld) {
+    iw_decoded *mesh = builder->mesh;
+    const iw_mesh *from = &patch->mesh;
+    if (!make_room(builder, (uint64_t)mesh->point_count + from->vertex_count,
+                   (uint64_t)mesh->triangle_count + from->triangle_count))
+        return false;
+    const size_t attributes = builder->header->attribute_count;
+    const iw_placer placer = iw_placer_of(&builder->header->geometry, brick);
+    for (uint32_t v = 0; v < from->vertex_count; v++) {
+        if (weld && weld->numbers[v] != (uint64_t)mesh->point_count) continue;
+        const size_t point = (size_t)mesh->point_count++;
+        iw_place(&placer, from->points[v], mesh->points + 3 * point);
+        for (size_t a = 0; a < attributes; a++)
+            mesh->values[point * attributes + a] =
+                patch->values ? patch->values[a * from->vertex_count + v] : NAN;
+    }
+    const bool mirrored = iw_geometry_mirrors(&builder->header->geometry);
+    const int order[3] = {0, 1 + mirrored, 2 - mirrored};
+    for (size_t t = 0; t < from->triangle_count; t++, mesh->triangle_count++)
+        for (int k = 0; k < 3; k++) {
+            const uint32_t v = from->corners[3 * t + (size_t)order[k]];
+            mesh->triangles[3 * mesh->triangle_count + k] = (int64_t)(weld ? weld->numbers[v] : v);
+        }
+    return true;
+}
+
+/* Names the vertices of the only patch, which is the directory's entry `entry`. */
+static bool add_ids(iw_decoded *mesh, size_t entry, const iw_patch *patch) {
+    if (!IW_NEW(mesh->ids, patch->mesh.vertex_count)) return false;
+    for (uint32_t v = 0; v < patch->mesh.vertex_count; v++)
+        mesh->ids[v] = (int64_t)(UNSHARED | (uint64_t)entry << 32 | v);
+    for (uint32_t j = 0; j < patch->joint_count; j++)
+        mesh->ids[patch->joints[j].vertex] = (int64_t)patch->joints[j].key;
+    return true;
+}
+
+static bool gather_attributes(iw_decoded *mesh, size_t attributes) {
+    const size_t points = (size_t)mesh->point_count;
+    mesh->attribute_count = (int64_t)attributes;
+    if (attributes == 1) return true;
+    double *values = NULL;
+    if (!IW_NEW(values, points * attributes)) return false;
+    for (size_t a = 0; mesh->values && a < attributes; a++)
+        for (size_t p = 0; p < points; p++) values[a * points + p] = mesh->values[p * attributes + a];
+    iw_free(mesh->values);
+    mesh->values = values;
+    return true;
+}
+
+void iw_decoded_free(iw_decoded *mesh) {
+    if (!mesh) return;
+    iw_free(mesh->points);
+    iw_free(mesh->triangles);
+    iw_free(mesh->values);
+    iw_free(mesh->ids);
+    iw_free(mesh);
+}
+
 /* Without a welder the piece stands alone, and gets ids. */
 static iw_status add_piece(const iw_decoding *decoding, size_t piece, iw_welder *welder,
-                           iw_decoded_builder *builder, iw_error *err) {
+                           mesh_builder *builder, iw_error *err) {
     const size_t entry = decoding->entries[piece];
     const iw_brick brick = brick_of(decoding, entry);
     iw_patch patch;
     iw_weld weld = {0};
     iw_status status = iw_surface_decode(decoding->surface, entry, decoding->level, &patch, err);
     if (status == IW_OK) {
-        const bool named = welder ? iw_welder_add(welder, &brick, &patch, &weld)
-                                  : iw_decoded_add_ids(builder, entry, &patch);
-        if (!named || !iw_decoded_add(builder, &brick, &patch, welder ? &weld : NULL))
+        const bool named =
+            welder ? iw_welder_add(welder, &brick, &patch, &weld) : add_ids(builder->mesh, entry, &patch);
+        if (!named || !add_patch(builder, &brick, &patch, welder ? &weld : NULL))
             status = iw_fail_memory(err);
     }
     iw_free(weld.numbers);
@@ -97,13 +179,18 @@ static iw_status add_piece(const iw_decoding *decoding, size_t piece, iw_welder 
 
 static iw_status decode_pieces(const iw_decoding *decoding, size_t first, size_t end, iw_welder *welder,
                                iw_decoded **mesh, iw_error *err) {
-    iw_decoded_builder builder = {.header = decoding->header};
-    iw_status status = IW_OK;
+    mesh_builder builder = {.header = decoding->header};
+    /* Empty arrays are not null either, so that callers need no special case. */
+    iw_status status =
+        IW_NEW_ZERO(builder.mesh, 1) && make_room(&builder, 1, 1) ? IW_OK : iw_fail_memory(err);
     for (size_t piece = first; piece < end && status == IW_OK; piece++)
         status = add_piece(decoding, piece, welder, &builder, err);
-    if (status == IW_OK) *mesh = iw_decoded_finish(&builder);
-    if (status == IW_OK && !*mesh) status = iw_fail_memory(err);
-    iw_decoded_builder_free(&builder);
+    if (status == IW_OK && !gather_attributes(builder.mesh, decoding->header->attribute_count))
+        status = iw_fail_memory(err);
+    if (status == IW_OK)
+        *mesh = builder.mesh;
+    else
+        iw_decoded_free(builder.mesh);
     return iw_decoder_blame(decoding->decoder, status, err);
 }
 

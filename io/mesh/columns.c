@@ -72,15 +72,6 @@ iw_status iw_columns_make(iw_export *mesh, iw_error *err) {
     return status == IW_OK && steps_shared ? add_values(mesh, &(iw_attribute){0}, err) : status;
 }
 
-void iw_columns_free(iw_export *mesh) {
-    for (size_t c = 0; c < mesh->column_count; c++) iw_file_close(&mesh->columns[c].scratch);
-    iw_free(mesh->columns);
-    iw_free(mesh->labels);
-    mesh->columns = NULL;
-    mesh->labels = NULL;
-    mesh->column_count = 0;
-}
-
 iw_status iw_columns_separate(iw_export *mesh, iw_error *err) {
     iw_status status = iw_scratch_open(mesh->output.file.name, &mesh->faces, err);
     for (iw_column *column = mesh->columns; column < mesh->columns + mesh->column_count && status == IW_OK;

@@ -12,7 +12,6 @@ enum { IW_RECORD_BUFFER = 1 << 18 };
 
 /* Chooses the columns that the options ask for and the format holds, but not their places. */
 iw_status iw_columns_make(iw_export *mesh, iw_error *err);
-void iw_columns_free(iw_export *mesh);
 
 /* Gives the faces and each column a scratch file. */
 iw_status iw_columns_separate(iw_export *mesh, iw_error *err);

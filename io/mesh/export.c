@@ -148,7 +148,9 @@ iw_status iw_export_commit(iw_export *mesh, iw_error *err) {
 }
 
 void iw_export_close(iw_export *mesh) {
-    iw_columns_free(mesh);
+    for (size_t c = 0; c < mesh->column_count; c++) iw_file_close(&mesh->columns[c].scratch);
+    iw_free(mesh->columns);
+    iw_free(mesh->labels);
     iw_seam_normals_free(&mesh->seams);
     iw_output_close(&mesh->output);
     iw_file_close(&mesh->faces);
