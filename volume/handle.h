@@ -41,8 +41,8 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
                          iw_status (*work)(iw_field *field, void *context), void *context, iw_field **field,
                          iw_error *err);
 
-/* Reads a box of one of the field's sources, as part of `sweep`. */
+/* Reads a box of one of the field's sources, as part of `sweep`. For `unlimited`, see iw_limiting. */
 iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
-                               const iw_sweep *sweep, iw_block *block, iw_error *err);
+                               const iw_sweep *sweep, bool unlimited, iw_block *block, iw_error *err);
 
 #endif

@@ -7,7 +7,7 @@
 #include <xxhash.h>
 
 static void *take_memory(iw_field *field, size_t samples) {
-    const size_t size = field->info.wide ? sizeof(double) : sizeof(float);
+    const size_t size = iw_sample_bytes(field->info.wide);
     if (samples > field->block_samples) return iw_alloc(samples, size);
     pthread_mutex_lock(&field->lock);
     void *memory = field->spare;
@@ -29,8 +29,8 @@ void iw_field_release(iw_field *field, iw_block *block) {
     *block = (iw_block){0};
 }
 
-static iw_status read_block(iw_field *field, iw_box_source *source, const iw_box *box, const iw_sweep *sweep,
-                            iw_limiting limiting, iw_block *block, iw_error *err) {
+iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
+                               const iw_sweep *sweep, bool unlimited, iw_block *block, iw_error *err) {
     *block = (iw_block){.wide = field->info.wide,
                         .inside_below = field->info.inside_below,
                         .values = take_memory(field, iw_box_count(box))};
@@ -39,6 +39,7 @@ static iw_status read_block(iw_field *field, iw_box_source *source, const iw_box
         block->size[axis] = (int32_t)iw_box_size(box, axis);
     }
     iw_request request = iw_request_packed(box, block->wide, block->values);
+    iw_limiting limiting = {.skipped = unlimited};
     request.sweep = *sweep;
     request.limiting = &limiting;
     const iw_status status = block->values ? source->read(source, &request, err) : iw_fail_memory(err);
@@ -47,11 +48,6 @@ static iw_status read_block(iw_field *field, iw_box_source *source, const iw_box
     iw_field_release(field, block);
     iw_error_prefix(err, "%s: %s", field->in.path, field->info.dataset);
     return status;
-}
-
-iw_status iw_field_read_source(iw_field *field, iw_box_source *source, const iw_box *box,
-                               const iw_sweep *sweep, iw_block *block, iw_error *err) {
-    return read_block(field, source, box, sweep, (iw_limiting){0}, block, err);
 }
 
 static iw_box with_halo(const iw_field *field, const iw_brick *brick) {
@@ -69,12 +65,12 @@ iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *
         return iw_fail(err, IW_ERR_INTERNAL, "%s: the brick is of another grid", field->in.path);
     const iw_box box = with_halo(field, brick);
     const iw_sweep sweep = {.grid = brick->grid, .brick = brick->index, .margin = 1};
-    return iw_field_read_source(field, field->source, &box, &sweep, block, err);
+    return iw_field_read_source(field, field->source, &box, &sweep, false, block, err);
 }
 
 iw_status iw_field_read_unlimited(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err) {
     const iw_box box = with_halo(field, brick);
-    return read_block(field, field->source, &box, &(iw_sweep){0}, (iw_limiting){.skipped = true}, block, err);
+    return iw_field_read_source(field, field->source, &box, &(iw_sweep){0}, true, block, err);
 }
 
 iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,
@@ -88,7 +84,7 @@ iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t 
         box.low[axis] = origin[axis];
         box.high[axis] = origin[axis] + size[axis];
     }
-    return iw_field_read_source(field, field->source, &box, &(iw_sweep){0}, block, err);
+    return iw_field_read_source(field, field->source, &box, &(iw_sweep){0}, false, block, err);
 }
 
 bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]) {

@@ -39,7 +39,7 @@ static iw_status tally_brick(const pass *self, const iw_brick *brick, uint64_t *
     iw_block block;
     const iw_sweep sweep = {.grid = brick->grid, .brick = brick->index};
     const iw_status status =
-        iw_field_read_source(self->field, self->field->stored, &box, &sweep, &block, err);
+        iw_field_read_source(self->field, self->field->stored, &box, &sweep, false, &block, err);
     if (status != IW_OK) return status;
     const iw_request read = iw_request_packed(&box, block.wide, block.values);
     const size_t count = iw_box_size(&own, 0);

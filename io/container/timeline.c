@@ -6,15 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
 static const iw_header *header_of(const iw_card *card) {
     return &card->listing->header;
 }
 
 static int compare_series(const iw_header *a, const iw_header *b) {
     const int order = strcmp(iw_header_text(a, IW_TEXT_DATASET), iw_header_text(b, IW_TEXT_DATASET));
-    return order ? order : ORDER(a->isovalue, b->isovalue);
+    return order ? order : IW_COMPARE(a->isovalue, b->isovalue);
 }
 
 bool iw_same_series(const iw_header *a, const iw_header *b) {
@@ -23,8 +21,8 @@ bool iw_same_series(const iw_header *a, const iw_header *b) {
 
 int iw_cards_compare_steps(const iw_card *a, const iw_card *b) {
     const iw_header *x = header_of(a), *y = header_of(b);
-    int order = a->timed ? ORDER(x->time, y->time) : 0;
-    if (!order) order = ORDER(x->step, y->step);
+    int order = a->timed ? IW_COMPARE(x->time, y->time) : 0;
+    if (!order) order = IW_COMPARE(x->step, y->step);
     if (order || !a->path) return order;
     return iw_compare_naturally(iw_header_text(x, IW_TEXT_SOURCE), iw_header_text(y, IW_TEXT_SOURCE));
 }
@@ -34,14 +32,14 @@ static int by_series(const void *first, const void *second) {
     int order = compare_series(header_of(a), header_of(b));
     if (!order) order = iw_cards_compare_steps(a, b);
     if (!order && a->path) order = iw_compare_naturally(a->path, b->path);
-    return order ? order : ORDER(a->found, b->found);
+    return order ? order : IW_COMPARE(a->found, b->found);
 }
 
 static int by_step(const void *first, const void *second) {
     const iw_card *a = first, *b = second;
     int order = iw_cards_compare_steps(a, b);
-    if (!order) order = ORDER(a->repeats, b->repeats);
-    if (!order) order = ORDER(a->twins, b->twins);
+    if (!order) order = IW_COMPARE(a->repeats, b->repeats);
+    if (!order) order = IW_COMPARE(a->twins, b->twins);
     return order ? order : by_series(a, b);
 }
 

@@ -70,7 +70,7 @@ static void free_cache(void *object) {
     for (size_t i = 0; i < cache->slab_count; i++) iw_free(cache->slabs[i]);
     iw_free(cache->chunks);
     iw_free(cache->slabs);
-    iw_progress_free(&cache->progress);
+    iw_free(cache->progress.finished);
     pthread_cond_destroy(&cache->loaded);
     pthread_mutex_destroy(&cache->lock);
 }
@@ -223,7 +223,7 @@ static sliver *plan_slivers(iw_chunk_cache *cache, const chunk *held, const iw_b
     while (iw_box_count(&others.places) <= MOST_SHARERS && iw_sharers_next(&others)) {
         const bool uniform = held->contents.uniform;
         const size_t bytes =
-            sizeof *planned + (uniform ? 0 : iw_box_count(&others.share) * (request->wide ? 8 : 4));
+            sizeof *planned + (uniform ? 0 : iw_box_count(&others.share) * iw_sample_bytes(request->wide));
         if (bytes > cache->chunk_bytes / SLIVERS_A_CHUNK ||
             cache->sliver_bytes + bytes > own_budget(cache) / SLIVER_BUDGET ||
             *link_to_sliver(cache, held->key, others.brick))

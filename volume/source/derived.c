@@ -36,14 +36,7 @@ typedef struct {
     iw_request operands[IW_MOST_OPERANDS];
 } deriving;
 
-/* The slope at `x` of the parabola through three points. */
-static void fit_parabola(const double at[3], double x, double weight[3]) {
-    for (int k = 0; k < 3; k++) {
-        const double a = at[(k + 1) % 3], b = at[(k + 2) % 3];
-        weight[k] = ((x - a) + (x - b)) / ((at[k] - a) * (at[k] - b));
-    }
-}
-
+/* The slope at sample i of the parabola through three samples. */
 static stencil stencil_at(const iw_lattice *lattice, int axis, int64_t i) {
     const double *ticks = lattice->geometry.ticks[axis];
     const int64_t count = lattice->geometry.samples[axis];
@@ -63,7 +56,10 @@ static stencil stencil_at(const iw_lattice *lattice, int axis, int64_t i) {
                 : j == count ? lattice->wrap_spacing[axis]
                              : ticks[j] - ticks[i];
     }
-    fit_parabola(at, 0, result.weight);
+    for (int k = 0; k < 3; k++) {
+        const double a = at[(k + 1) % 3], b = at[(k + 2) % 3];
+        result.weight[k] = (-a - b) / ((at[k] - a) * (at[k] - b));
+    }
     return result;
 }
 
@@ -199,16 +195,14 @@ IW_AVX2 static void derive_rows_avx2(const deriving *work, size_t first, size_t 
 }
 #endif
 
-static iw_status derive_planes(void *context, size_t first, size_t end, iw_error *err) {
-    (void)err;
+static void derive_planes(void *work, uint32_t first, uint32_t end) {
 #if IW_X86
     if (iw_cpu_vectors() >= IW_VECTORS_AVX2) {
-        derive_rows_avx2(context, first, end);
-        return IW_OK;
+        derive_rows_avx2(work, first, end);
+        return;
     }
 #endif
-    derive_rows(context, first, end);
-    return IW_OK;
+    derive_rows(work, first, end);
 }
 
 static iw_status read_derived(iw_box_source *source, const iw_request *request, iw_error *err) {
@@ -224,8 +218,7 @@ static iw_status read_derived(iw_box_source *source, const iw_request *request, 
     iw_status status = IW_OK;
     for (size_t c = 0; c < self->count && status == IW_OK; c++) {
         iw_request *operand = work.operands + c;
-        void *values =
-            iw_alloc_pages(iw_box_count(&box) * (self->wide_operands ? sizeof(double) : sizeof(float)));
+        void *values = iw_alloc_pages(iw_box_count(&box) * iw_sample_bytes(self->wide_operands));
         *operand = iw_request_packed(&box, self->wide_operands, values);
         operand->limiting = request->limiting;
         operand->sweep = request->sweep;
@@ -234,7 +227,7 @@ static iw_status read_derived(iw_box_source *source, const iw_request *request, 
                         : iw_fail_memory(err);
     }
     if (status == IW_OK)
-        status = iw_parallel_try(iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &work, err);
+        iw_parallel_for((uint32_t)iw_box_size(&request->box, 2), PLANES_A_TASK, derive_planes, &work);
     for (size_t c = 0; c < self->count; c++) iw_free(work.operands[c].values);
     return status;
 }
@@ -263,18 +256,14 @@ iw_box_source *iw_box_source_derived(iw_arena *arena, iw_function function, size
                                      iw_box_source *const *operands, const iw_lattice *lattice) {
     derived *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (derived){.source = {.read = read_derived, .wide = true},
-                      .function = function,
-                      .count = count,
-                      .lattice = *lattice};
-    memcpy(self->source.samples, lattice->geometry.samples, sizeof self->source.samples);
+    *self = (derived){.function = function, .count = count, .lattice = *lattice};
+    self->source = iw_box_source_of(read_derived, lattice->geometry.samples, true, 0);
     for (size_t c = 0; c < count; c++) {
         self->operands[c] = operands[c];
         self->wide_operands |= operands[c]->wide;
         self->source.read_bytes += operands[c]->read_bytes;
     }
-    self->source.read_bytes +=
-        count * IW_BRICK_SAMPLES * (self->wide_operands ? sizeof(double) : sizeof(float));
+    self->source.read_bytes += count * IW_BRICK_SAMPLES * iw_sample_bytes(self->wide_operands);
     const bool differentiates = function == IW_VORTICITY || function == IW_Q;
     return !differentiates || prepare_derivatives(arena, self) ? &self->source : NULL;
 }

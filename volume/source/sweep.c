@@ -19,18 +19,13 @@ bool iw_progress_is_over(const iw_progress *progress, const iw_sweep *sweep) {
 }
 
 bool iw_progress_restart(iw_progress *progress, const iw_grid *grid) {
-    iw_progress_free(progress);
+    iw_free(progress->finished);
     progress->grid = *grid;
     return IW_NEW_ZERO(progress->finished, (size_t)iw_grid_brick_count(grid) / 8 + 1);
 }
 
 void iw_progress_finish(iw_progress *progress, int64_t brick) {
     progress->finished[brick / 8] |= (uint8_t)(1 << brick % 8);
-}
-
-void iw_progress_free(iw_progress *progress) {
-    iw_free(progress->finished);
-    progress->finished = NULL;
 }
 
 /* The place along an axis of the brick that holds a cell, or of the nearest one. */

@@ -7,7 +7,7 @@
 /* Starts zeroed. */
 typedef struct {
     iw_grid grid;
-    uint8_t *finished; /* a bit for each brick */
+    uint8_t *finished; /* a bit for each brick; the caller frees them */
 } iw_progress;
 
 /* Whether a read belongs to the pass that is under way. */
@@ -19,7 +19,6 @@ bool iw_progress_is_over(const iw_progress *progress, const iw_sweep *sweep);
 /* False when out of memory. */
 bool iw_progress_restart(iw_progress *progress, const iw_grid *grid);
 void iw_progress_finish(iw_progress *progress, int64_t brick);
-void iw_progress_free(iw_progress *progress);
 
 /* Goes through the unfinished bricks, other than the sweep's own, that read part of `box`, in their order. */
 typedef struct {
