@@ -189,9 +189,9 @@ static iw_status reserve_aside(const iw_output *output, char **aside, iw_error *
 }
 
 iw_status iw_output_commit_aside(iw_output *output, const char *reason, iw_error *notice, iw_error *err) {
+    if (!flush(output->file.descriptor)) return iw_fail_writing(output->file.name, err);
     char *aside = NULL;
-    iw_status status = flush(output->file.descriptor) ? reserve_aside(output, &aside, err)
-                                                      : iw_fail_writing(output->file.name, err);
+    iw_status status = reserve_aside(output, &aside, err);
     const bool moved = status == IW_OK && rename(output->target, aside) == 0;
     if (status == IW_OK && !moved) {
         if (errno != ENOENT) status = iw_fail_writing(aside, err); /* else another job has moved it */
