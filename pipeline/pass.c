@@ -3,6 +3,7 @@
 #include "pipeline/memory.h"
 #include "volume/sampling/unwritten.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 
 /* Bricks that a slow pass reads ahead, to start with the largest of them. */
@@ -137,4 +138,33 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
 iw_grid iw_grid_of_field(const iw_field *field, int brick_cells) {
     const int64_t *samples = iw_field_describe(field)->geometry.samples;
     return (iw_grid){{samples[0], samples[1], samples[2]}, brick_cells};
+}
+
+typedef struct {
+    iw_field *field;
+    iw_sample_sum *sum;
+    pthread_mutex_t lock;
+} summing;
+
+static iw_status sum_brick(void *context, iw_item *item, iw_error *err) {
+    summing *self = context;
+    const iw_status status = iw_sum_brick(self->field, item->input, item->state, err);
+    pthread_mutex_lock(&self->lock);
+    iw_sum_add(self->sum, item->state);
+    pthread_mutex_unlock(&self->lock);
+    return status;
+}
+
+iw_status iw_sum_field(iw_field *field, int brick_cells, const iw_resources *resources, iw_sample_sum *sum,
+                       iw_error *err) {
+    *sum = (iw_sample_sum){0};
+    summing self = {field, sum, PTHREAD_MUTEX_INITIALIZER};
+    const iw_pass pass = {.field = field,
+                          .grid = iw_grid_of_field(field, brick_cells),
+                          .context = &self,
+                          .state_size = sizeof(iw_sample_sum),
+                          .work = sum_brick};
+    const iw_status status = iw_pass_run(&pass, resources, err);
+    iw_field_trim(field);
+    return status;
 }

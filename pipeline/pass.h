@@ -4,7 +4,7 @@
 
 #include "contour/samples.h"
 #include "pipeline/schedule.h"
-#include "volume/field.h"
+#include "volume/sampling/fingerprint.h"
 
 typedef struct {
     iw_field *field;
@@ -33,6 +33,10 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
 /* Memory that is enough for the pass on that many threads, whatever the samples, besides the program's own.
  */
 size_t iw_pass_most_bytes(const iw_pass *pass, int threads);
+
+/* A pass for the field's fingerprint alone. */
+iw_status iw_sum_field(iw_field *field, int brick_cells, const iw_resources *resources, iw_sample_sum *sum,
+                       iw_error *err);
 
 iw_grid iw_grid_of_field(const iw_field *field, int brick_cells);
 

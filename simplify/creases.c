@@ -119,9 +119,6 @@ uint8_t *iw_find_creases(const iw_mesh *mesh, float cosine, float least_length) 
         follow_fading(&f);
         mark_corners(&f);
     }
-    iw_free(f.twins);
-    iw_free(f.bends);
-    iw_free(f.nets);
-    iw_free(f.junctions);
+    IW_FREE(f.twins, f.bends, f.nets, f.junctions);
     return f.marks;
 }

@@ -399,14 +399,7 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
 void iw_collapser_free(iw_collapser *c) {
     if (!c) return;
     iw_mesh_free(&c->mesh);
-    iw_free(c->twins);
-    iw_free(c->vertices);
-    iw_free(c->quadrics);
-    iw_free(c->inherited);
-    iw_free(c->cost_factors);
-    iw_free(c->creases);
-    iw_free(c->queue.links);
-    iw_free(c);
+    IW_FREE(c->twins, c->vertices, c->quadrics, c->inherited, c->cost_factors, c->creases, c->queue.links, c);
 }
 
 bool iw_collapser_mesh(const iw_collapser *c, iw_mesh *mesh, uint32_t **origins) {

@@ -135,9 +135,7 @@ bool iw_remove_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *pol
         r.valences[mesh->corners[half]] += 1u + (r.twins[half] == IW_NONE);
     }
     ok = ok && remove_best_first(&r) && collect(&r, polygons, kept);
-    iw_free(r.twins);
-    iw_free(r.halves);
-    iw_free(r.valences);
+    IW_FREE(r.twins, r.halves, r.valences);
     iw_heap_free(&r.heap);
     return ok;
 }

@@ -151,11 +151,7 @@ static bool gather_attributes(iw_decoded *mesh, size_t attributes) {
 
 void iw_decoded_free(iw_decoded *mesh) {
     if (!mesh) return;
-    iw_free(mesh->points);
-    iw_free(mesh->triangles);
-    iw_free(mesh->values);
-    iw_free(mesh->ids);
-    iw_free(mesh);
+    IW_FREE(mesh->points, mesh->triangles, mesh->values, mesh->ids, mesh);
 }
 
 /* Without a welder the piece stands alone, and gets ids. */

@@ -67,9 +67,7 @@ iw_status iw_timeline_open(iw_decoder *const *decoders, const char *const *names
     } else {
         iw_timeline_close(made);
     }
-    iw_free(s.all.surfaces);
-    iw_free(s.cards);
-    iw_free(s.origins);
+    IW_FREE(s.all.surfaces, s.cards, s.origins);
     return *timeline ? IW_OK : iw_fail_memory(err);
 }
 

@@ -188,9 +188,7 @@ iw_status iw_code_faces(iw_coder *coder, const iw_links *source, uint64_t most_t
         status = code_part(&g, source ? source->firsts[next] : 0);
         while (next < count && g.numbers[next] != IW_NONE) next++;
     } while (status == IW_OK && code_flag(&g, &g.odds.more, next < count));
-    iw_free(g.numbers);
-    iw_free(g.edges);
-    iw_free(g.vertices);
+    IW_FREE(g.numbers, g.edges, g.vertices);
     if (status == IW_ERR_MEMORY || (status == IW_OK && !iw_polygons_check(&decoded->polygons, &manifold)))
         return iw_fail_memory(err);
     return manifold ? IW_OK

@@ -228,12 +228,8 @@ iw_status iw_packed_open(iw_reader file, bool any_length, iw_packed *packed, iw_
 
 void iw_packed_close(iw_packed *packed) {
     iw_array_info *info = &packed->info;
-    iw_free(packed->ends);
-    iw_free(info->steps);
-    iw_free(info->times);
-    iw_free((char *)info->name);
-    iw_free((char *)info->value_unit);
-    iw_free((char *)info->length_unit);
+    IW_FREE(packed->ends, info->steps, info->times, (char *)info->name, (char *)info->value_unit,
+            (char *)info->length_unit);
     iw_geometry_free(&info->geometry);
     *packed = (iw_packed){0};
 }

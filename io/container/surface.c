@@ -70,10 +70,7 @@ iw_status iw_surface_open_damaged(const iw_reader *file, const iw_listing *listi
 
 void iw_surface_close(iw_surface **surface) {
     if (!*surface) return;
-    iw_free((*surface)->directory.entries);
-    iw_free((*surface)->places);
-    iw_free((*surface)->runs);
-    iw_free(*surface);
+    IW_FREE((*surface)->directory.entries, (*surface)->places, (*surface)->runs, *surface);
     *surface = NULL;
 }
 

@@ -199,8 +199,6 @@ bool iw_separate_sheets(iw_polymesh *mesh, iw_mended *mended) {
         ok = give_fans_vertices(&s, &mended->counts[IW_MENDED_SPLIT_VERTICES]);
     }
     iw_edge_rings_free(&s.rings);
-    iw_free(s.twins);
-    iw_free(s.fans);
-    iw_free(s.leaves);
+    IW_FREE(s.twins, s.fans, s.leaves);
     return ok;
 }

@@ -159,8 +159,6 @@ void iw_export_close(iw_export *mesh) {
 
 void iw_portion_free(iw_portion *piece) {
     iw_patch_free(&piece->patch);
-    iw_free(piece->normal_sums);
-    iw_free(piece->kept);
-    iw_free(piece->weld.numbers);
+    IW_FREE(piece->normal_sums, piece->kept, piece->weld.numbers);
     *piece = (iw_portion){0};
 }

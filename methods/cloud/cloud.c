@@ -161,9 +161,7 @@ bool iw_cloud_create(iw_cloud *cloud, iw_vec *points, uint32_t count) {
 }
 
 void iw_cloud_free(iw_cloud *cloud) {
-    iw_free(cloud->points);
-    iw_free(cloud->axes);
-    iw_free(cloud->pitches);
+    IW_FREE(cloud->points, cloud->axes, cloud->pitches);
     *cloud = (iw_cloud){0};
 }
 

@@ -59,9 +59,7 @@ static bool take_census(iw_mesh_coding *coding) {
     header->totals.components = count;
     header->totals.vertices = mesh->vertex_count;
     header->totals.triangles = mesh->triangle_count;
-    iw_free(twins);
-    iw_free(labels);
-    iw_free(sums);
+    IW_FREE(twins, labels, sums);
     return ok;
 }
 

@@ -117,9 +117,7 @@ static int compare_inputs(const void *a, const void *b) {
 }
 
 static void free_input(iw_job_file *input) {
-    iw_free(input->path);
-    iw_free(input->dataset);
-    iw_free(input->before_time);
+    IW_FREE(input->path, input->dataset, input->before_time);
 }
 
 static void sort_once_each(iw_job_files *inputs) {

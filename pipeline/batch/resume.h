@@ -5,7 +5,7 @@
 #ifndef IW_PIPELINE_BATCH_RESUME_H
 #define IW_PIPELINE_BATCH_RESUME_H
 
-#include "pipeline/fingerprint.h"
+#include "pipeline/pass.h"
 #include "pipeline/provenance.h"
 
 /* Start it with the first four members, for all of a step's outputs. */

@@ -286,8 +286,6 @@ iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, co
     for (size_t n = 0; self.outputs && n < wanted_count(&self); n++) iw_output_close(&self.outputs[n].output);
     iw_source_close(&self.source);
     iw_bytes_free(&self.wanted);
-    iw_free(self.outcomes);
-    iw_free(self.products);
-    iw_free(self.outputs);
+    IW_FREE(self.outcomes, self.products, self.outputs);
     return status;
 }

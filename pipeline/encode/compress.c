@@ -211,10 +211,7 @@ static void end(compression *self) {
     iw_free(self->unpainted);
     iw_free(self->isovalues);
     for (size_t i = 0; i < self->count && self->choices; i++) iw_choice_free(&self->choices[i]);
-    iw_free(self->choices);
-    iw_free(self->sieves);
-    iw_free(self->assemblies);
-    iw_free(self->waiting);
+    IW_FREE(self->choices, self->sieves, self->assemblies, self->waiting);
 }
 
 size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,

@@ -1,4 +1,4 @@
-#include "pipeline/settings/field_kinds.h"
+#include "pipeline/settings/kinds.h"
 
 #include "volume/source/tile.h"
 

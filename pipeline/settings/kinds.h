@@ -20,4 +20,19 @@ bool iw_may_be_decimal_comma(const char *text);
 /* Reads one isovalue: a number, or a percentile such as p99. */
 bool iw_parse_isovalue(const char *text, double *value, bool *percentile);
 
+/* In field_kinds.c. */
+extern const iw_setting_kind IW_POINT, IW_SPACING;       /* double[3] */
+extern const iw_setting_kind IW_SHAPE;                   /* int64_t[3] */
+extern const iw_setting_kind IW_AXIS_ORDER, IW_RAW_TYPE; /* const char * */
+extern const iw_setting_kind IW_AXIS_SET;                /* unsigned */
+extern const iw_setting_kind IW_LEVEL;                   /* int */
+extern const iw_setting_kind IW_ANY_SHAPE;               /* iw_raw_shape */
+
+/* In export_kinds.c. */
+extern const iw_setting_kind IW_BOX;          /* double[6] */
+extern const iw_setting_kind IW_RANGE;        /* double[2] */
+extern const iw_setting_kind IW_STRETCH;      /* double[3] */
+extern const iw_setting_kind IW_CAMERA;       /* iw_camera_setting */
+extern const iw_setting_kind IW_PICTURE_SIZE; /* int64_t[2] */
+
 #endif

@@ -5,11 +5,7 @@
 #include "coding/goal.h"
 #include "io/container/header.h"
 #include "io/text/values.h"
-#include "pipeline/settings/export.h"
-#include "pipeline/settings/grid.h"
-#include "pipeline/settings/mesh.h"
-#include "pipeline/settings/scatter.h"
-#include "pipeline/settings/subdivision.h"
+#include "pipeline/settings/methods.h"
 #include "volume/field.h"
 
 /* The values of `basis` after the codings of fields. All but the first are for meshes only. */

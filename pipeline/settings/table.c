@@ -1,5 +1,3 @@
-#include "pipeline/settings/export_kinds.h"
-#include "pipeline/settings/field_kinds.h"
 #include "pipeline/settings/kinds.h"
 #include "pipeline/settings/tolerance.h"
 

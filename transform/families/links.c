@@ -20,9 +20,7 @@ bool iw_links_create(iw_links *links, const iw_polygons *polygons) {
 }
 
 void iw_links_free(iw_links *links) {
-    iw_free(links->twins);
-    iw_free(links->faces);
-    iw_free(links->firsts);
+    IW_FREE(links->twins, links->faces, links->firsts);
     *links = (iw_links){0};
 }
 

@@ -169,8 +169,6 @@ bool iw_recognise(iw_basis basis, const iw_links *mesh, const iw_xyz *points, in
     while (ok && !even) ok = trace_parts(basis, &s, base, levels, &even);
     if (*levels == 0) iw_ancestor_free(base);
     iw_ancestor_free(&s.part);
-    iw_free(s.part_points);
-    iw_free(s.numbers);
-    iw_free(s.reached);
+    IW_FREE(s.part_points, s.numbers, s.reached);
     return ok;
 }

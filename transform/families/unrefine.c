@@ -139,9 +139,6 @@ bool iw_unrefine(iw_basis basis, const iw_links *fine, int guess, iw_ancestor *c
         else
             iw_ancestor_free(coarse);
     }
-    iw_free(s.queue);
-    iw_free(s.reached);
-    iw_free(s.labels);
-    iw_free(s.numbers);
+    IW_FREE(s.queue, s.reached, s.labels, s.numbers);
     return ok;
 }

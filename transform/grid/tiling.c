@@ -51,9 +51,7 @@ static bool create_base(iw_level *base, const iw_polygons *tiles, const iw_pair 
                 corners[to] = iw_pair_dot(in, out) < (1 - 1e-9) * length_of(in) * length_of(out);
             }
     done = done && iw_level_create(base, tiles, corners, NULL);
-    iw_free(twins);
-    iw_free(following);
-    iw_free(corners);
+    IW_FREE(twins, following, corners);
     return done;
 }
 
@@ -98,10 +96,7 @@ iw_status iw_tiling_create(iw_tiling *tiling, const iw_polygons *tiles, const iw
 
 void iw_tiling_free(iw_tiling *tiling) {
     for (int level = 0; level < IW_TILING_MOST_LEVELS; level++) iw_level_free(&tiling->meshes[level]);
-    iw_free(tiling->places);
-    iw_free(tiling->values);
-    iw_free(tiling->cell_starts);
-    iw_free(tiling->cell_tiles);
+    IW_FREE(tiling->places, tiling->values, tiling->cell_starts, tiling->cell_tiles);
 }
 
 void iw_tiling_analyse(iw_tiling *tiling) {

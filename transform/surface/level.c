@@ -123,12 +123,8 @@ bool iw_level_refine(iw_level *fine, const iw_level *coarse) {
 
 void iw_level_free(iw_level *level) {
     iw_polygons_free(&level->polygons);
-    iw_free(level->corner_edges);
-    iw_free(level->edges);
-    iw_free(level->spoke_starts);
-    iw_free(level->spokes);
-    iw_free(level->vertex_kinds);
-    iw_free(level->edge_kinds);
+    IW_FREE(level->corner_edges, level->edges, level->spoke_starts, level->spokes, level->vertex_kinds,
+            level->edge_kinds);
     *level = (iw_level){0};
 }
 

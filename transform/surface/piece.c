@@ -6,11 +6,7 @@
 
 void iw_base_free(iw_base *base) {
     iw_polygons_free(&base->polygons);
-    iw_free(base->points);
-    iw_free(base->blurs);
-    iw_free(base->marks);
-    iw_free(base->borders);
-    iw_free(base->anchors);
+    IW_FREE(base->points, base->blurs, base->marks, base->borders, base->anchors);
     *base = (iw_base){0};
 }
 
@@ -273,11 +269,7 @@ void iw_piece_free(iw_piece *piece) {
     iw_base_free(&piece->base);
     for (int level = 0; level < IW_PIECE_MAX_LEVELS; level++) iw_level_free(&piece->levels[level]);
     for (int level = 0; level <= IW_PIECE_MAX_LEVELS; level++) iw_free(piece->pins[level]);
-    iw_free(piece->norms);
-    iw_free(piece->normals);
-    iw_free(piece->corrections);
-    iw_free(piece->insertions);
-    iw_free(piece->coefficients);
+    IW_FREE(piece->norms, piece->normals, piece->corrections, piece->insertions, piece->coefficients);
     *piece = (iw_piece){0};
 }
 

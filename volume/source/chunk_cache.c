@@ -68,9 +68,7 @@ static void free_cache(void *object) {
     drop_slivers(cache);
     for (size_t i = 0; i < cache->count; i++) iw_free(cache->chunks[i]);
     for (size_t i = 0; i < cache->slab_count; i++) iw_free(cache->slabs[i]);
-    iw_free(cache->chunks);
-    iw_free(cache->slabs);
-    iw_free(cache->progress.finished);
+    IW_FREE(cache->chunks, cache->slabs, cache->progress.finished);
     pthread_cond_destroy(&cache->loaded);
     pthread_mutex_destroy(&cache->lock);
 }

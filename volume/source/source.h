@@ -33,8 +33,11 @@ static inline iw_box iw_box_meet(const iw_box *a, const iw_box *b) {
 
 /* The n-th index in a box, with x fastest. */
 static inline void iw_box_nth(const iw_box *box, size_t n, int64_t index[3]) {
-    for (int axis = 0; axis < 3; n /= iw_box_size(box, axis++))
-        index[axis] = box->low[axis] + (int64_t)(n % iw_box_size(box, axis));
+    for (int axis = 0; axis < 3; axis++) {
+        const size_t size = (size_t)(box->high[axis] - box->low[axis]);
+        index[axis] = box->low[axis] + (int64_t)(n % size);
+        n /= size;
+    }
 }
 
 /* The chunks of that size that a box overlaps, counted in chunks. */

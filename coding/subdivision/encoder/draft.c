@@ -95,9 +95,7 @@ void iw_draft_free(iw_draft *draft) {
     iw_bytes_free(&draft->faces);
     iw_cascade_free(&draft->cascade);
     iw_ancestor_free(&draft->base);
-    iw_free(draft->points);
-    iw_free(draft->turns);
-    iw_free(draft->coefficients);
+    IW_FREE(draft->points, draft->turns, draft->coefficients);
     *draft = (iw_draft){0};
 }
 

@@ -208,12 +208,7 @@ bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal,
     if (built) sum_errors(&r);
     iw_sibson_free(&r.sibson);
     iw_heap_free(&r.queue);
-    iw_free(r.errors);
-    iw_free(r.cell_of);
-    iw_free(r.rank_of);
-    iw_free(r.cells);
-    iw_free(r.changed);
-    iw_free(r.spans);
+    IW_FREE(r.errors, r.cell_of, r.rank_of, r.cells, r.changed, r.spans);
     return built;
 }
 

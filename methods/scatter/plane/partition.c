@@ -211,8 +211,6 @@ bool iw_partition(const iw_spots *spots, iw_cut cut, double bound, iw_tile_funct
         d.stack[0] = (pending){0, spots->count, spots->hull_count};
         done = divide(&d, cut, bound, tell, context);
     }
-    iw_free(d.samples);
-    iw_free(d.stack);
-    iw_free(d.pool);
+    IW_FREE(d.samples, d.stack, d.pool);
     return done;
 }

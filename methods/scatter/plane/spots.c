@@ -159,10 +159,7 @@ iw_status iw_spots_make(const double (*samples)[3], size_t count, iw_repeats rep
 }
 
 void iw_spots_free(iw_spots *spots) {
-    iw_free(spots->at);
-    iw_free(spots->strips);
-    iw_free(spots->shortcuts);
-    iw_free(spots->hull);
+    IW_FREE(spots->at, spots->strips, spots->shortcuts, spots->hull);
     *spots = (iw_spots){0};
 }
 

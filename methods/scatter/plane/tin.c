@@ -50,11 +50,7 @@ bool iw_tin_create(iw_tin *tin, const iw_spot_height *spots, uint32_t spot_count
 }
 
 void iw_tin_free(iw_tin *tin) {
-    iw_free(tin->corners);
-    iw_free(tin->twins);
-    iw_free(tin->corner_at);
-    iw_free(tin->changes);
-    iw_free(tin->change_of);
+    IW_FREE(tin->corners, tin->twins, tin->corner_at, tin->changes, tin->change_of);
     *tin = (iw_tin){0};
 }
 

@@ -21,13 +21,8 @@ void iw_trial_create(iw_terrain_trial *trial, iw_terrain *terrain) {
 }
 
 void iw_trial_free(iw_terrain_trial *trial) {
-    iw_free(trial->verdicts);
-    iw_free(trial->weights);
-    iw_free(trial->pool);
-    iw_free(trial->old_verdicts);
-    iw_free(trial->old_heights);
-    iw_free(trial->weighted);
-    iw_free(trial->loose);
+    IW_FREE(trial->verdicts, trial->weights, trial->pool, trial->old_verdicts, trial->old_heights,
+            trial->weighted, trial->loose);
     *trial = (iw_terrain_trial){0};
 }
 

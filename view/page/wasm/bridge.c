@@ -123,9 +123,7 @@ void bridge_timeline(size_t size, int count) {
         tell_entry(iw_timeline_at(timeline, place));
     iw_timeline_close(timeline);
     for (int k = 0; decoders && k < count; k++) iw_decoder_close(decoders[k]);
-    iw_free(bytes);
-    iw_free(decoders);
-    iw_free(names);
+    IW_FREE(bytes, decoders, names);
 }
 
 /* Of the file's first surface. */
