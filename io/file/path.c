@@ -71,7 +71,7 @@ int iw_identity_compare(iw_identity a, iw_identity b) {
     return (a.inode > b.inode) - (a.inode < b.inode);
 }
 
-const char *iw_path_beside(const char *path, char folder[PATH_MAX]) {
+const char *iw_path_beside(const char *path, char *folder) {
     (void)snprintf(folder, PATH_MAX, "%.*s.", (int)(iw_path_name(path) - path), path);
     return folder;
 }

@@ -17,8 +17,9 @@ const char *iw_path_extension(const char *path);
 /* "." for a bare name. */
 char *iw_path_folder(const char *path);
 
-/* The same without allocating, and spelt with a dot at its end. Returns `folder`. */
-const char *iw_path_beside(const char *path, char folder[PATH_MAX]);
+/* The same without allocating, and spelt with a dot at its end. Returns `folder`, which has PATH_MAX bytes.
+ */
+const char *iw_path_beside(const char *path, char *folder);
 
 /* `path` as seen from `folder`, which may be null or "." for the working directory. */
 char *iw_path_join(const char *folder, const char *path);

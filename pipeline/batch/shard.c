@@ -40,12 +40,13 @@ static uint64_t prime_from(uint64_t least) {
 /* Modulo a prime, numbers at any even interval take each residue in turn. The residues beyond a whole round
  * of the shards are counted among themselves and dealt out again. */
 int64_t iw_shard_of(const char *typed, int64_t index, int64_t shards) {
+    if (shards <= 1) return 0;
     size_t length = 0;
     const char *counter = find_counter(typed, &length);
-    uint64_t rest = 0;
+    uint64_t others = 0;
     for (const char *c = typed; *c; c++)
-        if (c < counter || c >= counter + length) rest = iw_hash(rest + (unsigned char)*c);
-    uint64_t key = (rest >> 8) + (uint64_t)index + (length ? strtoull(counter, NULL, 10) : 0);
+        if (c < counter || c >= counter + length) others = iw_hash(others + (unsigned char)*c);
+    uint64_t key = (others >> 8) + (uint64_t)index + (length ? strtoull(counter, NULL, 10) : 0);
     const uint64_t count = shards < MOST_BUSY ? (uint64_t)shards : MOST_BUSY,
                    prime = prime_from(count > LEAST_PRIME ? count : LEAST_PRIME);
     const uint64_t surplus = prime % count, even = prime - surplus;

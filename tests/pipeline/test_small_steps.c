@@ -26,7 +26,8 @@ START_TEST(all_steps_together_keep_the_limit) {
     write_series(1, 8);
     for (int step = 1; step <= 12; step++)
         write_seeded(text("in/step_%d.h5", step), IW_FIELD_NOISE, step == 6 ? 36 : 20, 1, (uint64_t)step);
-    const ending end = isowave("run job.ini --iso 0 --threads 8 --memory 130M --verify");
+    write_text_file("job.ini", "files = in/*\niso = 0\nbasis = cells\npath = {stem}.isw\n");
+    const ending end = isowave("run job.ini --threads 8 --memory 130M --verify");
     expect_in(end.out, "12 made");
     expect_peak(end, 130);
 }

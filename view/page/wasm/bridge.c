@@ -112,7 +112,9 @@ void bridge_timeline(size_t size, int count) {
     const char **names = NULL;
     iw_timeline *timeline = NULL;
     iw_error err;
-    iw_status status = IW_NEW(bytes, size) && IW_NEW_ZERO(decoders, count) && IW_NEW(names, count)
+    iw_status status = IW_NEW(bytes, size) &&
+                               (decoders = iw_alloc_zero(count, sizeof(iw_decoder *))) != NULL &&
+                               IW_NEW(names, count)
                            ? IW_OK
                            : iw_fail_memory(&err);
     if (status == IW_OK) script_read(0, bytes, size);
