@@ -91,6 +91,7 @@ def by_folder(graph: Graph) -> Graph:
 def main() -> int:
     included, called = includes(), calls(Path(sys.argv[1]))
     faults = wrong_ways(included, "includes") + wrong_ways(called, "calls") + circles(called)
+    faults += circles(by_folder(included))
     print("\n".join(faults) or f"{len(included)} files use each other one way")
     return bool(faults)
 

@@ -22,18 +22,19 @@ typedef struct {
     uint64_t triangles;
 } rendering;
 
-static iw_status draw_piece(void *context, iw_portion *piece, iw_error *err) {
+static iw_status draw_piece(void *context, iw_portion *portion, iw_error *err) {
     iw_facets held = {0};
-    const bool room = iw_painter_draw(&((rendering *)context)->painter, &piece->brick, &piece->patch, &held);
-    piece->kept = held.items;
-    piece->kept_count = held.count;
+    const bool room =
+        iw_painter_draw(&((rendering *)context)->painter, &portion->brick, &portion->patch, &held);
+    portion->kept = held.items;
+    portion->kept_count = held.count;
     return room ? IW_OK : iw_fail_memory(err);
 }
 
-static iw_status keep_piece(void *context, iw_portion *piece, iw_error *err) {
+static iw_status keep_piece(void *context, iw_portion *portion, iw_error *err) {
     rendering *self = context;
-    self->triangles += piece->patch.mesh.triangle_count;
-    return iw_painter_keep(&self->painter, &(iw_facets){.items = piece->kept, .count = piece->kept_count})
+    self->triangles += portion->patch.mesh.triangle_count;
+    return iw_painter_keep(&self->painter, &(iw_facets){.items = portion->kept, .count = portion->kept_count})
                ? IW_OK
                : iw_fail_memory(err);
 }

@@ -20,13 +20,13 @@ static void widen(double box[6], const double low[3], const double high[3]) {
     }
 }
 
-static iw_status measure_piece(void *context, iw_portion *piece, iw_error *err) {
+static iw_status measure_piece(void *context, iw_portion *portion, iw_error *err) {
     (void)err;
     extent *found = context;
-    const iw_placer placer = iw_placer_of(found->geometry, &piece->brick);
-    for (uint32_t v = 0; v < piece->patch.mesh.vertex_count; v++) {
+    const iw_placer placer = iw_placer_of(found->geometry, &portion->brick);
+    for (uint32_t v = 0; v < portion->patch.mesh.vertex_count; v++) {
         double world[3];
-        iw_place(&placer, piece->patch.mesh.points[v], world);
+        iw_place(&placer, portion->patch.mesh.points[v], world);
         widen(found->box, world, world);
     }
     return IW_OK;

@@ -22,11 +22,11 @@ static bool make_raster(const iw_figure_plan *plan, iw_raster *raster) {
     return iw_raster_make(raster, &camera, (int)width, (int)height);
 }
 
-/* Each piece is finished alone: at this size the seams in its shading do not show. */
-static iw_status draw_alone(void *context, iw_portion *piece, iw_error *err) {
+/* Each portion is finished alone: at this size the seams in its shading do not show. */
+static iw_status draw_alone(void *context, iw_portion *portion, iw_error *err) {
     iw_painter painter = *(const iw_painter *)context;
     iw_facets held = {0};
-    const bool room = iw_painter_draw(&painter, &piece->brick, &piece->patch, &held) &&
+    const bool room = iw_painter_draw(&painter, &portion->brick, &portion->patch, &held) &&
                       iw_painter_keep(&painter, &held) && iw_painter_flush(&painter);
     iw_free(held.items);
     iw_painter_free(&painter);

@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "core/placer.h"
 #include "core/weld.h"
-#include "io/container/region.h"
 #include "io/container/surface.h"
 
 struct iw_decoding {

@@ -208,3 +208,16 @@ iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_
     iw_surface_close(&surface);
     return status;
 }
+
+bool iw_brick_meets_region(const iw_header *header, const iw_brick *brick, const double region[6]) {
+    const double stray = header->totals.max_error; /* a decoded surface may leave its brick by this much */
+    double first[3], last[3], low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        first[axis] = (double)brick->origin[axis] - stray;
+        last[axis] = (double)(brick->origin[axis] + brick->cells[axis]) + stray;
+    }
+    iw_geometry_bounds(&header->geometry, first, last, low, high);
+    for (int axis = 0; axis < 3; axis++)
+        if (high[axis] < region[axis] || low[axis] > region[3 + axis]) return false;
+    return true;
+}

@@ -44,4 +44,7 @@ iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slo
 /* Checks every checksum of a surface, without decoding it. */
 iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err);
 
+/* Whether a brick's part of the surface may reach into the box from region[0..2] to region[3..5]. */
+bool iw_brick_meets_region(const iw_header *header, const iw_brick *brick, const double region[6]);
+
 #endif

@@ -83,16 +83,17 @@ iw_status iw_columns_separate(iw_export *mesh, iw_error *err) {
     return status;
 }
 
-/* Some of a piece's vertices, and the records that they fill. */
+/* Some of a portion's vertices, and the records that they fill. */
 typedef struct {
     const uint32_t *vertices;
     size_t count;
     uint8_t *out;
 } block;
 
-static void fill_points(const iw_export *mesh, const iw_portion *piece, const iw_column *column, block some) {
-    const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-    const iw_portion own = *piece; /* a copy, which the stores below cannot alias */
+static void fill_points(const iw_export *mesh, const iw_portion *portion, const iw_column *column,
+                        block some) {
+    const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
+    const iw_portion own = *portion; /* a copy, which the stores below cannot alias */
     const double centre[3] = {mesh->centre[0], mesh->centre[1], mesh->centre[2]}, factor = 1 / mesh->scale;
     const size_t stride = column->stride;
     const bool wide = column->size == 3 * sizeof(double);
@@ -137,11 +138,11 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
     }
 }
 
-static iw_status write_records(const iw_export *mesh, const iw_portion *piece, const iw_column *first,
+static iw_status write_records(const iw_export *mesh, const iw_portion *portion, const iw_column *first,
                                const iw_column *end, uint32_t *own, uint8_t *buffer, iw_error *err) {
-    const iw_weld weld = piece->weld;
+    const iw_weld weld = portion->weld;
     const size_t most = IW_RECORD_BUFFER / first->stride;
-    const uint32_t vertex_count = piece->patch.mesh.vertex_count;
+    const uint32_t vertex_count = portion->patch.mesh.vertex_count;
     uint64_t offset = first->start + (mesh->earlier_vertices + weld.first_vertex) * first->stride;
     iw_status status = IW_OK;
     for (uint32_t v = 0; v < vertex_count && status == IW_OK;) {
@@ -153,11 +154,11 @@ static iw_status write_records(const iw_export *mesh, const iw_portion *piece, c
         for (const iw_column *column = first; column < end; column++) {
             const block some = {own, count, buffer + (column->start - first->start)};
             if (column->kind == IW_POINTS)
-                fill_points(mesh, piece, column, some);
+                fill_points(mesh, portion, column, some);
             else if (column->kind == IW_NORMALS)
-                fill_normals(piece->normal_sums, column->stride, some);
+                fill_normals(portion->normal_sums, column->stride, some);
             else
-                fill_values(mesh->parts[mesh->part].header, &piece->patch, column, some);
+                fill_values(mesh->parts[mesh->part].header, &portion->patch, column, some);
         }
         status = iw_file_write_at(first->file, offset, (iw_span){buffer, count * first->stride}, err);
         offset += count * first->stride;
@@ -165,7 +166,7 @@ static iw_status write_records(const iw_export *mesh, const iw_portion *piece, c
     return status;
 }
 
-iw_status iw_columns_write(const iw_export *mesh, const iw_portion *piece, size_t first, size_t count,
+iw_status iw_columns_write(const iw_export *mesh, const iw_portion *portion, size_t first, size_t count,
                            iw_error *err) {
     uint8_t *buffer = NULL;
     uint32_t *own = NULL;
@@ -175,15 +176,15 @@ iw_status iw_columns_write(const iw_export *mesh, const iw_portion *piece, size_
     for (const iw_column *column = mesh->columns + first, *end = column; column < last && status == IW_OK;
          column = end) {
         while (end < last && end->file == column->file) end++;
-        status = write_records(mesh, piece, column, end, own, buffer, err);
+        status = write_records(mesh, portion, column, end, own, buffer, err);
     }
     iw_free(own);
     iw_free(buffer);
     return status;
 }
 
-static iw_status write_faces(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    const iw_portion own = *piece; /* a copy, which the stores below cannot alias */
+static iw_status write_faces(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    const iw_portion own = *portion; /* a copy, which the stores below cannot alias */
     const bool mirrored = mesh->mirrored, wide = mesh->wide_indices, counted = mesh->format->counts_corners;
     const size_t size = counted + 3 * iw_index_bytes(mesh);
     const uint32_t count = own.patch.mesh.triangle_count;
@@ -211,13 +212,13 @@ static iw_status write_faces(const iw_export *mesh, const iw_portion *piece, iw_
     return status;
 }
 
-iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    const iw_status status = iw_columns_write(mesh, piece, 0, mesh->column_count, err);
-    return status == IW_OK ? write_faces(mesh, piece, err) : status;
+iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    const iw_status status = iw_columns_write(mesh, portion, 0, mesh->column_count, err);
+    return status == IW_OK ? write_faces(mesh, portion, err) : status;
 }
 
-iw_status iw_check_indices(iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    (void)piece;
+iw_status iw_check_indices(iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    (void)portion;
     if (mesh->wide_indices || mesh->step_vertices + mesh->welder.vertex_count <= INT32_MAX) return IW_OK;
     return iw_fail(
         err, IW_ERR_OUTPUT,

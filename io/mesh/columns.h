@@ -1,4 +1,4 @@
-/* What the binary formats share. Their records have a fixed size, so each piece is written straight to its
+/* What the binary formats share. Their records have a fixed size, so each portion is written straight to its
  * place, from any thread: in the output, or in a scratch file that is copied there once the counts are known.
  */
 #ifndef IW_IO_MESH_COLUMNS_H
@@ -16,15 +16,16 @@ iw_status iw_columns_make(iw_export *mesh, iw_error *err);
 /* Gives the faces and each column a scratch file. */
 iw_status iw_columns_separate(iw_export *mesh, iw_error *err);
 
-/* Writes the piece's own vertices to `count` columns from `first`. Neighbours in one file are interleaved. */
-iw_status iw_columns_write(const iw_export *mesh, const iw_portion *piece, size_t first, size_t count,
+/* Writes the portion's own vertices to `count` columns from `first`. Neighbours in one file are interleaved.
+ */
+iw_status iw_columns_write(const iw_export *mesh, const iw_portion *portion, size_t first, size_t count,
                            iw_error *err);
 
 /* The same for all columns; its triangles go to `faces`. */
-iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err);
+iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *portion, iw_error *err);
 
 /* Fails if the indices have become too narrow. */
-iw_status iw_check_indices(iw_export *mesh, const iw_portion *piece, iw_error *err);
+iw_status iw_check_indices(iw_export *mesh, const iw_portion *portion, iw_error *err);
 
 static inline size_t iw_index_bytes(const iw_export *mesh) {
     return mesh->wide_indices ? 8 : 4;

@@ -95,28 +95,29 @@ iw_status iw_export_open(const char *path, const iw_geometry *geometry, double r
     return start(path, mesh, err);
 }
 
-iw_status iw_export_prepare(const iw_export *mesh, iw_portion *piece, iw_error *err) {
-    if (piece->patch.mesh.vertex_count == 0 || !mesh->options.normals) return IW_OK;
-    const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-    piece->normal_sums = iw_normal_sums(&placer, &piece->patch.mesh);
-    return piece->normal_sums ? IW_OK : iw_fail_memory(err);
+iw_status iw_export_prepare(const iw_export *mesh, iw_portion *portion, iw_error *err) {
+    if (portion->patch.mesh.vertex_count == 0 || !mesh->options.normals) return IW_OK;
+    const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
+    portion->normal_sums = iw_normal_sums(&placer, &portion->patch.mesh);
+    return portion->normal_sums ? IW_OK : iw_fail_memory(err);
 }
 
-iw_status iw_export_place(iw_export *mesh, iw_portion *piece, iw_error *err) {
-    if (piece->patch.mesh.vertex_count == 0) return IW_OK;
-    if (!iw_welder_add(&mesh->welder, &piece->brick, &piece->patch, &piece->weld)) return iw_fail_memory(err);
+iw_status iw_export_place(iw_export *mesh, iw_portion *portion, iw_error *err) {
+    if (portion->patch.mesh.vertex_count == 0) return IW_OK;
+    if (!iw_welder_add(&mesh->welder, &portion->brick, &portion->patch, &portion->weld))
+        return iw_fail_memory(err);
     if (mesh->options.normals) {
-        const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-        const iw_status status =
-            iw_seam_normals_add(&mesh->seams, &placer, &piece->patch, &piece->weld, piece->normal_sums, err);
+        const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
+        const iw_status status = iw_seam_normals_add(&mesh->seams, &placer, &portion->patch, &portion->weld,
+                                                     portion->normal_sums, err);
         if (status != IW_OK) return status;
     }
-    return mesh->format->write_in_order ? mesh->format->write_in_order(mesh, piece, err) : IW_OK;
+    return mesh->format->write_in_order ? mesh->format->write_in_order(mesh, portion, err) : IW_OK;
 }
 
-iw_status iw_export_write(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    if (piece->patch.mesh.vertex_count == 0 || !mesh->format->write_in_any_order) return IW_OK;
-    return mesh->format->write_in_any_order(mesh, piece, err);
+iw_status iw_export_write(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    if (portion->patch.mesh.vertex_count == 0 || !mesh->format->write_in_any_order) return IW_OK;
+    return mesh->format->write_in_any_order(mesh, portion, err);
 }
 
 static iw_status end_part(iw_export *mesh, iw_error *err) {
@@ -157,8 +158,8 @@ void iw_export_close(iw_export *mesh) {
     iw_frontier_free(&mesh->welder.frontier);
 }
 
-void iw_portion_free(iw_portion *piece) {
-    iw_patch_free(&piece->patch);
-    IW_FREE(piece->normal_sums, piece->kept, piece->weld.numbers);
-    *piece = (iw_portion){0};
+void iw_portion_free(iw_portion *portion) {
+    iw_patch_free(&portion->patch);
+    IW_FREE(portion->normal_sums, portion->kept, portion->weld.numbers);
+    *portion = (iw_portion){0};
 }

@@ -21,14 +21,14 @@ typedef struct {
     size_t kept_count;
 } iw_portion;
 
-void iw_portion_free(iw_portion *piece);
+void iw_portion_free(iw_portion *portion);
 
-static inline void iw_portion_place(const iw_portion *piece, const iw_placer *placer, uint32_t vertex,
+static inline void iw_portion_place(const iw_portion *portion, const iw_placer *placer, uint32_t vertex,
                                     double world[3]) {
-    if (piece->places)
-        memcpy(world, piece->places[vertex], 3 * sizeof *world);
+    if (portion->places)
+        memcpy(world, portion->places[vertex], 3 * sizeof *world);
     else
-        iw_place(placer, piece->patch.mesh.points[vertex], world);
+        iw_place(placer, portion->patch.mesh.points[vertex], world);
 }
 
 /* One surface of the file. */
@@ -100,8 +100,8 @@ struct iw_mesh_format {
     bool counts_corners; /* each triangle starts with a byte that says 3 */
     iw_label_style labels;
     iw_status (*begin)(iw_export *mesh, iw_error *err);
-    iw_status (*write_in_order)(iw_export *mesh, const iw_portion *piece, iw_error *err);
-    iw_status (*write_in_any_order)(const iw_export *mesh, const iw_portion *piece, iw_error *err);
+    iw_status (*write_in_order)(iw_export *mesh, const iw_portion *portion, iw_error *err);
+    iw_status (*write_in_any_order)(const iw_export *mesh, const iw_portion *portion, iw_error *err);
     iw_status (*end)(iw_export *mesh, iw_error *err);
 };
 
@@ -119,11 +119,11 @@ iw_status iw_export_open_parts(const char *path, iw_export_part *parts, size_t c
 iw_status iw_export_open(const char *path, const iw_geometry *geometry, double rounding, iw_export *mesh,
                          iw_error *err);
 
-/* Each piece is prepared, on any thread and only if there are normals; then placed, one at a time and by
+/* Each portion is prepared, on any thread and only if there are normals; then placed, one at a time and by
  * rising brick; and then written, on any thread. */
-iw_status iw_export_prepare(const iw_export *mesh, iw_portion *piece, iw_error *err);
-iw_status iw_export_place(iw_export *mesh, iw_portion *piece, iw_error *err);
-iw_status iw_export_write(const iw_export *mesh, const iw_portion *piece, iw_error *err);
+iw_status iw_export_prepare(const iw_export *mesh, iw_portion *portion, iw_error *err);
+iw_status iw_export_place(iw_export *mesh, iw_portion *portion, iw_error *err);
+iw_status iw_export_write(const iw_export *mesh, const iw_portion *portion, iw_error *err);
 
 /* Once all pieces of a part are written, one of these ends it. */
 iw_status iw_export_next_part(iw_export *mesh, iw_error *err);

@@ -53,8 +53,8 @@ static uint64_t buffer_bytes(const iw_export *mesh) {
     return mesh->welder.triangle_count > 0 ? bytes : sizeof PADDING;
 }
 
-static iw_status check_size(iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    (void)piece;
+static iw_status check_size(iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    (void)portion;
     if (buffer_bytes(mesh) <= UINT32_MAX - MOST_JSON_BYTES) return IW_OK;
     return iw_fail(err, IW_ERR_OUTPUT,
                    "%s: a .glb file cannot exceed 4 GiB; write VTKHDF, a region or a lower level",

@@ -1,4 +1,4 @@
-/* Wavefront OBJ: each piece's own vertices, then its faces. Normals are complete only at the end, so with
+/* Wavefront OBJ: each portion's own vertices, then its faces. Normals are complete only at the end, so with
  * them the faces wait. */
 #include "io/mesh/columns.h"
 
@@ -61,12 +61,12 @@ static inline void put_vector(text *lines, bool is_normal, const double vector[3
     make_room(lines);
 }
 
-static void write_vertices(const iw_export *mesh, const iw_portion *piece, text *lines) {
-    const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
-    for (uint32_t v = 0; v < piece->patch.mesh.vertex_count; v++) {
-        if (piece->weld.numbers[v] < piece->weld.first_vertex) continue;
+static void write_vertices(const iw_export *mesh, const iw_portion *portion, text *lines) {
+    const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
+    for (uint32_t v = 0; v < portion->patch.mesh.vertex_count; v++) {
+        if (portion->weld.numbers[v] < portion->weld.first_vertex) continue;
         double world[3];
-        iw_portion_place(piece, &placer, v, world);
+        iw_portion_place(portion, &placer, v, world);
         put_vector(lines, false, world);
     }
     flush(lines);
@@ -88,15 +88,15 @@ static uint32_t polygon_corner(const iw_mesh *mesh, uint32_t first, uint32_t k) 
     return mesh->corners[3 * (size_t)first + (k < 3 ? k : 3 * (size_t)(k - 2) + 2)];
 }
 
-static void write_faces(const iw_export *mesh, const iw_portion *piece, text *lines) {
-    const iw_patch *patch = &piece->patch;
+static void write_faces(const iw_export *mesh, const iw_portion *portion, text *lines) {
+    const iw_patch *patch = &portion->patch;
     for (uint32_t first = 0, end = 0; first < patch->mesh.triangle_count; first = end) {
         end = iw_polygon_end(patch, first);
         const uint32_t count = end - first + 2;
         *lines->next++ = 'f';
         for (uint32_t k = 0; k < count; k++) {
             const uint32_t v = polygon_corner(&patch->mesh, first, mesh->mirrored && k > 0 ? count - k : k);
-            put_corner(lines, piece->weld.numbers[v], mesh->options.normals);
+            put_corner(lines, portion->weld.numbers[v], mesh->options.normals);
             make_room(lines);
         }
         *lines->next++ = '\n';
@@ -114,18 +114,18 @@ static bool open_text(iw_export *mesh, double tolerance, text *lines, iw_error *
     return lines->start != NULL;
 }
 
-static iw_status write_piece(iw_export *mesh, const iw_portion *piece, iw_error *err) {
+static iw_status write_piece(iw_export *mesh, const iw_portion *portion, iw_error *err) {
     text lines;
     if (!open_text(mesh, mesh->tolerance, &lines, err)) return iw_fail_memory(err);
-    write_vertices(mesh, piece, &lines);
+    write_vertices(mesh, portion, &lines);
     if (mesh->options.normals) lines.out = iw_file_writer(&mesh->faces);
-    write_faces(mesh, piece, &lines);
+    write_faces(mesh, portion, &lines);
     iw_free(lines.start);
     return lines.status;
 }
 
-static iw_status store_normals(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    return mesh->options.normals ? iw_columns_write(mesh, piece, IW_NORMALS, 1, err) : IW_OK;
+static iw_status store_normals(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    return mesh->options.normals ? iw_columns_write(mesh, portion, IW_NORMALS, 1, err) : IW_OK;
 }
 
 static iw_status write_normals(void *context, void *records, size_t count, iw_error *err) {

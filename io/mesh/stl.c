@@ -7,8 +7,8 @@
 
 enum { TITLE_BYTES = 80, HEADER_BYTES = 84, FACET_BYTES = 50 };
 
-static iw_status check_count(iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    (void)piece;
+static iw_status check_count(iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    (void)portion;
     if (mesh->welder.triangle_count <= UINT32_MAX) return IW_OK;
     return iw_fail(err, IW_ERR_OUTPUT,
                    "%s: STL cannot count 2^32 triangles; write VTKHDF, a region or a lower level",
@@ -27,17 +27,17 @@ static void put_facet(const iw_placer *placer, const double *const corners[3], u
     memset(out + sizeof numbers, 0, FACET_BYTES - sizeof numbers);
 }
 
-static iw_status write_piece(const iw_export *mesh, const iw_portion *piece, iw_error *err) {
-    const iw_mesh *patch = &piece->patch.mesh;
-    const iw_placer placer = iw_placer_of(mesh->geometry, &piece->brick);
+static iw_status write_piece(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    const iw_mesh *patch = &portion->patch.mesh;
+    const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
     iw_world_point *world = NULL;
     uint8_t *buffer = NULL;
     iw_status status =
         IW_NEW(world, patch->vertex_count) && IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
     for (uint32_t v = 0; v < patch->vertex_count && status == IW_OK; v++)
-        iw_portion_place(piece, &placer, v, world[v]);
+        iw_portion_place(portion, &placer, v, world[v]);
     for (uint32_t t = 0; t < patch->triangle_count && status == IW_OK;) {
-        const uint64_t offset = HEADER_BYTES + (piece->weld.first_triangle + t) * FACET_BYTES;
+        const uint64_t offset = HEADER_BYTES + (portion->weld.first_triangle + t) * FACET_BYTES;
         size_t filled = 0;
         for (; t < patch->triangle_count && filled + FACET_BYTES <= IW_RECORD_BUFFER;
              t++, filled += FACET_BYTES) {

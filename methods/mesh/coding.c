@@ -64,17 +64,17 @@ static iw_status place(iw_mesh_coding *coding, iw_bounds bounds, double mean_edg
 /* Keeps the result if it is the first or the smallest. */
 static iw_status code_by_wavelets(iw_mesh_coding *coding, iw_coding basis, iw_error *err) {
     const iw_settings *settings = coding->request->settings;
-    const iw_mesh_task task = {.mesh = &coding->mesh,
-                               .brick = iw_grid_brick(&coding->header.grid, 0),
-                               .zoom = coding->frame.zoom,
-                               .basis = iw_encoder_of(basis)->basis,
-                               .goal = {.rms = coding->bounds.rms,
-                                        .max_error = fmin(0.99 * coding->bounds.max_error, 256),
-                                        .effort = (iw_effort)settings->effort,
-                                        .keep = settings->keep,
-                                        .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED},
-                               .mean_edge = coding->mean_edge,
-                               .crease_angle = settings->mesh.crease_angle};
+    const iw_mesh_input task = {.mesh = &coding->mesh,
+                                .brick = iw_grid_brick(&coding->header.grid, 0),
+                                .zoom = coding->frame.zoom,
+                                .basis = iw_encoder_of(basis)->basis,
+                                .goal = {.rms = coding->bounds.rms,
+                                         .max_error = fmin(0.99 * coding->bounds.max_error, 256),
+                                         .effort = (iw_effort)settings->effort,
+                                         .keep = settings->keep,
+                                         .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED},
+                                .mean_edge = coding->mean_edge,
+                                .crease_angle = settings->mesh.crease_angle};
     iw_coded_brick coded = {0};
     iw_brick_report report = {0};
     const iw_status status = iw_wavelet_encode_mesh(&task, &coded, &report, err);

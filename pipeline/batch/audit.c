@@ -2,33 +2,23 @@
 
 #include "io/container/surface.h"
 #include "io/file/file.h"
-#include "pipeline/verify/attributes.h"
 #include "pipeline/verify/surface.h"
-
-static iw_status audit_attributes(const iw_archive *archive, const iw_source *source,
-                                  const iw_resources *resources, iw_error *err) {
-    double largest[IW_MOST_ATTRIBUTES];
-    iw_status status =
-        iw_check_attributes(&archive->file, archive->surfaces, source, resources, largest, err);
-    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)
-        status = iw_judge_attribute(source->attributes[a].name, largest[a],
-                                    archive->surfaces->header.attributes[a].error, err);
-    return status;
-}
 
 static iw_status audit(const iw_archive *archive, const iw_source *source, const iw_settings *settings,
                        const iw_resources *resources, iw_error *err) {
     if (archive->count != 1 || archive->surfaces->header.attribute_count != source->attribute_count)
         return iw_fail(err, IW_ERR_INPUT, "another job has replaced it");
     iw_verdict verdict;
+    double largest[IW_MOST_ATTRIBUTES];
     iw_status status = iw_surface_check(&archive->file, archive->surfaces, err);
     if (status == IW_OK)
         status =
             iw_verify_against(&archive->file, archive->surfaces, source, settings, resources, &verdict, err);
     if (status != IW_OK) return status;
     status = iw_judge_surface(&verdict, err);
-    return status == IW_OK && source->attribute_count > 0 ? audit_attributes(archive, source, resources, err)
-                                                          : status;
+    return status == IW_OK && source->attribute_count > 0
+               ? iw_check_attributes(&archive->file, archive->surfaces, source, resources, largest, err)
+               : status;
 }
 
 iw_status iw_audit_output(const char *path, const iw_source *source, const iw_settings *settings,

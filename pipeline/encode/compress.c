@@ -1,6 +1,7 @@
 #include "pipeline/encode/compress.h"
 
 #include "core/alloc.h"
+#include "fit/validity.h"
 #include "pipeline/attribute/paint.h"
 #include "pipeline/attribute/visit.h"
 #include "pipeline/encode/assembly.h"
@@ -46,6 +47,7 @@ static iw_status encode_surface(const compression *self, size_t i, const iw_samp
         status =
             iw_measure_parts(&contour, samples, self->isovalues[i], &iw_field_describe(self->field)->geometry,
                              self->settings->components, &surface.parts, err);
+    if (status == IW_OK && !IW_ASSERT_VALID(iw_check_mesh(&contour.mesh, NULL))) status = iw_fail_memory(err);
     surface.triangles = contour.mesh.triangle_count;
     surface.contour_seconds = iw_seconds() - start;
     if (status == IW_OK && surface.triangles > 0)

@@ -28,12 +28,12 @@ typedef struct {
 
 static iw_status contour_piece(void *context, iw_item *item, iw_error *err) {
     const iw_samples *samples = item->input;
-    iw_portion *piece = item->state;
+    iw_portion *portion = item->state;
     iw_contour contour;
     iw_status status = iw_sieve_contour(&((contouring *)context)->sieve, samples, &contour, err);
-    piece->brick = samples->brick;
+    portion->brick = samples->brick;
     if (status == IW_OK && contour.mesh.triangle_count > 0)
-        status = iw_contour_to_patch(&contour, &piece->patch, err);
+        status = iw_contour_to_patch(&contour, &portion->patch, err);
     iw_contour_free(&contour);
     return status;
 }
@@ -75,16 +75,16 @@ iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, doubl
     return conclude(&self.mesh, status, size, err);
 }
 
-static iw_status prepare_piece(void *mesh, iw_portion *piece, iw_error *err) {
-    return iw_export_prepare(mesh, piece, err);
+static iw_status prepare_piece(void *mesh, iw_portion *portion, iw_error *err) {
+    return iw_export_prepare(mesh, portion, err);
 }
 
-static iw_status place_piece(void *mesh, iw_portion *piece, iw_error *err) {
-    return iw_export_place(mesh, piece, err);
+static iw_status place_piece(void *mesh, iw_portion *portion, iw_error *err) {
+    return iw_export_place(mesh, portion, err);
 }
 
-static iw_status write_piece(void *mesh, iw_portion *piece, iw_error *err) {
-    return iw_export_write(mesh, piece, err);
+static iw_status write_piece(void *mesh, iw_portion *portion, iw_error *err) {
+    return iw_export_write(mesh, portion, err);
 }
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "pipeline/export/patches.h"
 
 #include "core/alloc.h"
-#include "io/container/region.h"
+#include "io/container/surface.h"
 #include "io/mesh/trim.h"
 #include "pipeline/memory.h"
 #include "pipeline/schedule.h"
@@ -47,8 +47,10 @@ static iw_brick brick_of(const decoding *self, size_t entry) {
     return iw_grid_brick(&self->header->grid, iw_surface_directory(self->surface)->entries[entry].brick);
 }
 
-static iw_status run_phase(const decoding *self, iw_portion_phase *phase, iw_portion *piece, iw_error *err) {
-    return phase && piece->patch.mesh.vertex_count > 0 ? phase(self->consumer->context, piece, err) : IW_OK;
+static iw_status run_phase(const decoding *self, iw_portion_phase *phase, iw_portion *portion,
+                           iw_error *err) {
+    return phase && portion->patch.mesh.vertex_count > 0 ? phase(self->consumer->context, portion, err)
+                                                         : IW_OK;
 }
 
 static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
@@ -59,19 +61,19 @@ static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
 
 static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     const decoding *self = context;
-    iw_portion *piece = item->state;
+    iw_portion *portion = item->state;
     const size_t entry = self->entries[item->index];
-    piece->brick = brick_of(self, entry);
+    portion->brick = brick_of(self, entry);
     iw_brick_fate fate = IW_BRICK_WHOLE;
     const iw_status status =
-        self->salvaging ? iw_surface_salvage(self->surface, entry, self->level, &piece->patch, &fate, err)
-                        : iw_surface_decode(self->surface, entry, self->level, &piece->patch, err);
+        self->salvaging ? iw_surface_salvage(self->surface, entry, self->level, &portion->patch, &fate, err)
+                        : iw_surface_decode(self->surface, entry, self->level, &portion->patch, err);
     if (self->consumer->fates) self->consumer->fates[fate]++;
     if (status != IW_OK || fate == IW_BRICK_LOST) return status;
-    const iw_placer placer = iw_placer_of(&self->header->geometry, &piece->brick);
-    if (self->region && !iw_patch_trim(&piece->patch, self->header->attribute_count, &placer, self->region))
+    const iw_placer placer = iw_placer_of(&self->header->geometry, &portion->brick);
+    if (self->region && !iw_patch_trim(&portion->patch, self->header->attribute_count, &placer, self->region))
         return iw_fail_memory(err);
-    return run_phase(self, self->consumer->prepare, piece, err);
+    return run_phase(self, self->consumer->prepare, portion, err);
 }
 
 static iw_status place_item(void *context, iw_item *item, iw_error *err) {

@@ -9,9 +9,9 @@
 
 #include <stdatomic.h>
 
-typedef iw_status iw_portion_phase(void *context, iw_portion *piece, iw_error *err);
+typedef iw_status iw_portion_phase(void *context, iw_portion *portion, iw_error *err);
 
-/* Each piece goes through these phases, any of which may be null. */
+/* Each portion goes through these phases, any of which may be null. */
 typedef struct {
     void *context;
     size_t fixed_bytes;         /* that it holds throughout */

@@ -1,4 +1,4 @@
-#include "pipeline/verify/attributes.h"
+#include "pipeline/verify/surface.h"
 
 #include "pipeline/attribute/visit.h"
 #include "volume/sampling/unwritten.h"
@@ -62,16 +62,14 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
                                 .identify = add_sums};
     if (status == IW_OK) status = iw_visit_surfaces(&visitor, resources, err);
     iw_surface_close(&surface);
-    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)
-        if (!iw_sum_fits(&all.sums[a], &listing->header.attributes[a].fingerprint))
-            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s was made from other samples",
-                             source->attributes[a].name);
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
+        const iw_attribute *recorded = &listing->header.attributes[a];
+        const char *name = source->attributes[a].name;
+        if (!iw_sum_fits(&all.sums[a], &recorded->fingerprint))
+            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s was made from other samples", name);
+        else if (!(largest[a] <= recorded->error))
+            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g, over its bound of %.3g",
+                             name, largest[a], recorded->error);
+    }
     return status;
-}
-
-iw_status iw_judge_attribute(const char *name, double largest, double bound, iw_error *err) {
-    return largest <= bound
-               ? IW_OK
-               : iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g, over its bound of %.3g", name,
-                         largest, bound);
 }

@@ -117,7 +117,7 @@ START_TEST(a_refused_allocation_is_reported_and_leaks_nothing) {
 END_TEST
 
 static iw_status encode_mesh(const subject *s) {
-    const iw_mesh_task task = {&s->contour.mesh, s->contour.brick, 0, IW_BASIS_BICUBIC, s->goal, 1, 40};
+    const iw_mesh_input task = {&s->contour.mesh, s->contour.brick, 0, IW_BASIS_BICUBIC, s->goal, 1, 40};
     iw_coded_brick coded = {0};
     iw_brick_report report = {0};
     const iw_status status = iw_wavelet_encode_mesh(&task, &coded, &report, NULL);

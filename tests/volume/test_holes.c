@@ -183,7 +183,7 @@ START_TEST(a_block_within_a_list_lacks_its_own_part) {
     H5Dwrite(dataset, H5T_NATIVE_DOUBLE, space, space, H5P_DEFAULT, (double[80]){0});
     H5Dclose(dataset);
     H5Fclose(file);
-    const iw_piece piece = {
+    const iw_stored_piece piece = {
         "a.h5", "/f",       {{5, 6, 7}, {7, 8, 9}}, {3, {4, 4, 4}, .dimension = {2, 1, 0}}, {1, 1, 1},
         true,   .start = 14};
     iw_arena arena = {0};

@@ -27,7 +27,7 @@ iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_reader *reader, c
 }
 
 /* In slabs, since one block may be a whole level. */
-static iw_status see_piece(iw_amr_extremes *self, const iw_piece *piece, iw_error *err) {
+static iw_status see_piece(iw_amr_extremes *self, const iw_stored_piece *piece, iw_error *err) {
     iw_box slab = piece->box;
     const size_t plane = iw_box_size(&slab, 0) * iw_box_size(&slab, 1);
     const int64_t planes =

@@ -16,7 +16,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
                                 const iw_view *shape) {
     iw_grid_block *block = IW_ARENA_PUSH(&in->arena, hierarchy->blocks, hierarchy->count);
     if (!block) return NULL;
-    block->piece = (iw_piece){.file = file, .path = path, .view = *shape};
+    block->piece = (iw_stored_piece){.file = file, .path = path, .view = *shape};
     for (int axis = 0; axis < 3; axis++) {
         block->piece.view.dimension[axis] = shape->rank - 1 - axis;
         block->size[axis] = shape->shape[shape->rank - 1 - axis];
@@ -25,7 +25,7 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
 }
 
 /* Finds each file there and finished. The first piece stands for all in its filters and its type. */
-static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count, bool *wide) {
+static iw_status check_files(iw_input *in, const iw_stored_piece *pieces, size_t count, bool *wide) {
     iw_input_track(in, (iw_tracked){.pieces = pieces, .count = count});
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
@@ -47,7 +47,7 @@ static iw_status check_files(iw_input *in, const iw_piece *pieces, size_t count,
 }
 
 /* One array may be large, so it takes the fast way of any dataset. */
-static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *variable) {
+static iw_status open_alone(iw_input *in, const iw_stored_piece *piece, iw_variable *variable) {
     const iw_h5 *h5 = NULL;
     iw_view view;
     iw_status status = iw_input_open(in, piece->file, &h5);
@@ -62,7 +62,7 @@ static iw_status open_alone(iw_input *in, const iw_piece *piece, iw_variable *va
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
-iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
+iw_status iw_pieces_join(iw_input *in, const iw_stored_piece *pieces, size_t count, const int64_t samples[3],
                          iw_variable *variable) {
     const iw_box whole = iw_box_of(samples);
     if (count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0)
@@ -85,7 +85,7 @@ typedef struct {
 static bool is_sound(const iw_grid_block *block) {
     bool sound = block->level >= 0;
     for (int axis = 0; axis < 3; axis++) {
-        const iw_piece *piece = &block->piece;
+        const iw_stored_piece *piece = &block->piece;
         sound = sound && block->size[axis] >= 1 && piece->skip[axis] >= 0 && block->spacing[axis] > 0 &&
                 isfinite(block->spacing[axis] + block->low[axis]) &&
                 block->size[axis] <= iw_view_length(&piece->view, axis) - piece->skip[axis];
@@ -174,7 +174,7 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
     for (size_t b = 0; b < hierarchy->count; b++) {
         const iw_grid_block *block = hierarchy->blocks + b;
         iw_amr_level *level = levels->at + (block->level - all->first);
-        iw_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
+        iw_stored_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
         if (!piece) return iw_fail_memory(in->err);
         *piece = block->piece;
         for (int axis = 0; axis < 3; axis++) {

@@ -6,7 +6,7 @@
 #include "volume/input/input.h"
 
 typedef struct {
-    iw_piece piece; /* all but its box */
+    iw_stored_piece piece; /* all but its box */
     int level;
     int64_t size[3];           /* without ghosts */
     double low[3], spacing[3]; /* low is the first sample, or at centres the low face of its cell */
@@ -29,12 +29,12 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
                             iw_variable *variable);
 
 /* Pieces whose boxes are set, on one grid. Gaps are missing. */
-iw_status iw_pieces_join(iw_input *in, const iw_piece *pieces, size_t count, const int64_t samples[3],
+iw_status iw_pieces_join(iw_input *in, const iw_stored_piece *pieces, size_t count, const int64_t samples[3],
                          iw_variable *variable);
 
 /* Pieces of one rectilinear grid that each bring their own placement. Moves each box, which starts at zero,
  * to its place among the others. They may overlap, but must have one resolution. */
-iw_status iw_tiling_join(iw_input *in, iw_piece *pieces, const iw_placement *places, size_t count,
+iw_status iw_tiling_join(iw_input *in, iw_stored_piece *pieces, const iw_placement *places, size_t count,
                          iw_variable *variable);
 
 #endif

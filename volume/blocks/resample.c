@@ -89,8 +89,8 @@ static bool has_block(const iw_amr_levels *levels, const layer *part) {
     return false;
 }
 
-static iw_status add_own(const resampled *self, const layer *part, const iw_piece *piece, const iw_box *box,
-                         iw_error *err) {
+static iw_status add_own(const resampled *self, const layer *part, const iw_stored_piece *piece,
+                         const iw_box *box, iw_error *err) {
     for (int64_t z = box->low[2]; z < box->high[2]; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
             float *cover = cover_at(part, box->low[0], y, z);
@@ -102,7 +102,7 @@ static iw_status add_own(const resampled *self, const layer *part, const iw_piec
 
 /* Keeps a running mean, since a coarse cell may be shared by several fine blocks. Of samples on faces, only
  * those on the coarse face count. */
-static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_piece *piece,
+static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_stored_piece *piece,
                           const iw_box *box, iw_error *err) {
     double *values = NULL;
     if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
@@ -144,7 +144,7 @@ static iw_status load(const resampled *self, layer *part, bool *complete, iw_err
     for (int level = finest_used(levels, part->level); level >= part->level; level--) {
         const iw_box wanted = refined(levels, part, level);
         for (size_t i = 0; i < levels->at[level].count && status == IW_OK; i++) {
-            const iw_piece *piece = levels->at[level].pieces + i;
+            const iw_stored_piece *piece = levels->at[level].pieces + i;
             const iw_box both = iw_box_meet(&wanted, &piece->box);
             if (iw_box_count(&both) == 0) continue;
             status = level == part->level ? add_own(self, part, piece, &both, err)

@@ -20,7 +20,7 @@ typedef struct {
     int64_t samples[3];
     int64_t ratio[3]; /* its cells in one of level 0 */
     size_t count;
-    iw_piece *pieces;
+    iw_stored_piece *pieces;
 } iw_amr_level;
 
 typedef struct {

@@ -16,7 +16,7 @@ static double position(const iw_placement *place, int axis, int64_t i) {
 }
 
 /* The different positions along an axis, ascending; `*slack` is what counts as the same. */
-static iw_numbers gather_positions(iw_input *in, const iw_piece *pieces, const iw_placement *places,
+static iw_numbers gather_positions(iw_input *in, const iw_stored_piece *pieces, const iw_placement *places,
                                    size_t count, int axis, double *slack) {
     iw_numbers all = {0};
     size_t total = 0;
@@ -36,7 +36,8 @@ static iw_numbers gather_positions(iw_input *in, const iw_piece *pieces, const i
     return all;
 }
 
-static bool find_place(iw_piece *piece, const iw_placement *place, int axis, iw_numbers all, double slack) {
+static bool find_place(iw_stored_piece *piece, const iw_placement *place, int axis, iw_numbers all,
+                       double slack) {
     const size_t size = iw_box_size(&piece->box, axis);
     size_t first = 0;
     while (first < all.count && all.at[first] < position(place, axis, 0) - slack) first++;
@@ -49,7 +50,7 @@ static bool find_place(iw_piece *piece, const iw_placement *place, int axis, iw_
 }
 
 /* Blocks that stand apart would otherwise be bridged by one long cell. */
-static bool has_gap(const iw_piece *pieces, size_t count, int axis, iw_numbers all) {
+static bool has_gap(const iw_stored_piece *pieces, size_t count, int axis, iw_numbers all) {
     for (size_t b = 0; b < count; b++) {
         const size_t i = (size_t)pieces[b].box.low[axis];
         if (i > 1 && i + 1 < all.count &&
@@ -59,7 +60,7 @@ static bool has_gap(const iw_piece *pieces, size_t count, int axis, iw_numbers a
     return false;
 }
 
-iw_status iw_tiling_join(iw_input *in, iw_piece *pieces, const iw_placement *places, size_t count,
+iw_status iw_tiling_join(iw_input *in, iw_stored_piece *pieces, const iw_placement *places, size_t count,
                          iw_variable *variable) {
     int64_t samples[3];
     for (int axis = 0; axis < 3; axis++) {

@@ -69,8 +69,8 @@ void iw_piece_reader_mark_holes(iw_piece_reader *reader) {
     reader->marks_holes = true;
 }
 
-static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_h5_dataset **stored,
-                            iw_error *err) {
+static iw_status open_piece(iw_piece_reader *reader, const iw_stored_piece *piece,
+                            const iw_h5_dataset **stored, iw_error *err) {
     open_file *file = NULL, *oldest = reader->files;
     for (int i = 0; i < OPEN_FILES && !file; i++) {
         if (reader->files[i].h5.id >= 0 && strcmp(reader->files[i].h5.path, piece->file) == 0)
@@ -92,7 +92,7 @@ static iw_status open_piece(iw_piece_reader *reader, const iw_piece *piece, cons
 }
 
 /* A part of the piece's box, in stored indices. */
-static iw_box stored_box(const iw_piece *piece, iw_box part) {
+static iw_box stored_box(const iw_stored_piece *piece, iw_box part) {
     for (int axis = 0; axis < 3; axis++) {
         part.low[axis] += piece->skip[axis] - piece->box.low[axis];
         part.high[axis] += piece->skip[axis] - piece->box.low[axis];
@@ -101,7 +101,7 @@ static iw_box stored_box(const iw_piece *piece, iw_box part) {
 }
 
 /* The rows of a flat piece's dataset that hold `tile->box`. Lays out the tile within them. */
-static iw_region flat_rows(const iw_piece *piece, iw_tile *tile) {
+static iw_region flat_rows(const iw_stored_piece *piece, iw_tile *tile) {
     iw_tile_lay_out(tile, &piece->view, piece->view.shape);
     int64_t start = piece->start + (int64_t)tile->first, count = 1;
     for (int axis = 0; axis < 3; axis++) {
@@ -114,12 +114,12 @@ static iw_region flat_rows(const iw_piece *piece, iw_tile *tile) {
 }
 
 /* Where the dataset has `tile->box`. */
-static iw_region region_of(const iw_h5_dataset *stored, const iw_piece *piece, iw_tile *tile) {
+static iw_region region_of(const iw_h5_dataset *stored, const iw_stored_piece *piece, iw_tile *tile) {
     return piece->flat ? flat_rows(piece, tile) : iw_region_of_view(stored, &piece->view, &tile->box);
 }
 
-iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_piece *piece, iw_coverage *coverage,
-                                   iw_error *err) {
+iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_stored_piece *piece,
+                                   iw_coverage *coverage, iw_error *err) {
     const iw_h5_dataset *stored = NULL;
     iw_status status = open_piece(reader, piece, &stored, err);
     if (status == IW_OK) {
@@ -130,7 +130,8 @@ iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_piece *piec
     return status;
 }
 
-static void mark_box(const iw_piece *piece, const iw_region *hole, iw_box part, const iw_request *request) {
+static void mark_box(const iw_stored_piece *piece, const iw_region *hole, iw_box part,
+                     const iw_request *request) {
     for (int axis = 0; axis < 3; axis++) {
         const int d = piece->view.dimension[axis] - (piece->view.rank - hole->rank);
         if (d < 0) continue;
@@ -157,7 +158,7 @@ static void mark_flat(const iw_region *rows, const iw_tile *tile, const iw_regio
     }
 }
 
-iw_status iw_piece_mark_holes_locked(const iw_h5_dataset *stored, const iw_piece *piece,
+iw_status iw_piece_mark_holes_locked(const iw_h5_dataset *stored, const iw_stored_piece *piece,
                                      const iw_request *request, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     iw_tile tile = {.box = stored_box(piece, part)};
@@ -174,7 +175,7 @@ iw_status iw_piece_mark_holes_locked(const iw_h5_dataset *stored, const iw_piece
     return status;
 }
 
-static iw_status mark(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+static iw_status mark(iw_piece_reader *reader, const iw_stored_piece *piece, const iw_request *request,
                       iw_error *err) {
     const iw_h5_dataset *stored = NULL;
     const iw_status status = open_piece(reader, piece, &stored, err);
@@ -182,7 +183,7 @@ static iw_status mark(iw_piece_reader *reader, const iw_piece *piece, const iw_r
 }
 
 /* Completes a tile whose box counts stored indices. The caller frees `*values`. */
-static iw_status fetch(iw_piece_reader *reader, const iw_piece *piece, iw_tile *tile, void **values,
+static iw_status fetch(iw_piece_reader *reader, const iw_stored_piece *piece, iw_tile *tile, void **values,
                        iw_error *err) {
     const iw_h5_dataset *stored = NULL;
     const iw_status status = open_piece(reader, piece, &stored, err);
@@ -197,7 +198,7 @@ static iw_status fetch(iw_piece_reader *reader, const iw_piece *piece, iw_tile *
                        : iw_read_tile_locked(stored, &piece->view, *values, tile, err);
 }
 
-static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+static iw_status read_piece(iw_piece_reader *reader, const iw_stored_piece *piece, const iw_request *request,
                             bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
@@ -216,20 +217,20 @@ static iw_status read_piece(iw_piece_reader *reader, const iw_piece *piece, cons
     return status;
 }
 
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_stored_piece *piece, const iw_request *request,
                         iw_error *err) {
     return read_piece(reader, piece, request, false, err);
 }
 
-iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                               iw_error *err) {
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_stored_piece *piece,
+                               const iw_request *request, iw_error *err) {
     return read_piece(reader, piece, request, true, err);
 }
 
 typedef struct {
     iw_box_source source;
     iw_piece_reader *reader;
-    const iw_piece *pieces;
+    const iw_stored_piece *pieces;
     size_t count;
     double fill;
 } mosaic;
@@ -243,7 +244,7 @@ static iw_status read_mosaic(iw_box_source *source, const iw_request *request, i
     return status;
 }
 
-iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces,
+iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_stored_piece *pieces,
                                     size_t count, const int64_t samples[3], bool wide, double fill) {
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;

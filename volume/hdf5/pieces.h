@@ -14,7 +14,7 @@ typedef struct {
     bool flat;       /* the array lies in a 1-D dataset, from `start` on */
     int64_t start;
     int64_t row; /* or, unless this is 0, in a 2-D one with rows of this length */
-} iw_piece;
+} iw_stored_piece;
 
 typedef struct iw_piece_reader iw_piece_reader;
 
@@ -25,23 +25,23 @@ iw_piece_reader *iw_piece_reader_new(iw_arena *arena, bool ignore_locks);
 void iw_piece_reader_mark_holes(iw_piece_reader *reader);
 
 /* Reads what the piece has of the request's box, if anything. */
-iw_status iw_piece_read(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
+iw_status iw_piece_read(iw_piece_reader *reader, const iw_stored_piece *piece, const iw_request *request,
                         iw_error *err);
 
 /* The same, for a caller that holds the lock, with a reader that marks no holes. */
-iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_piece *piece, const iw_request *request,
-                               iw_error *err);
+iw_status iw_piece_read_locked(iw_piece_reader *reader, const iw_stored_piece *piece,
+                               const iw_request *request, iw_error *err);
 
 /* Adds what the piece has to `coverage`, for such a caller. */
-iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_piece *piece, iw_coverage *coverage,
-                                   iw_error *err);
+iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_stored_piece *piece,
+                                   iw_coverage *coverage, iw_error *err);
 
 /* Sets those of the request's samples to NaN that the piece, which lies in `stored`, never had written. */
-iw_status iw_piece_mark_holes_locked(const iw_h5_dataset *stored, const iw_piece *piece,
+iw_status iw_piece_mark_holes_locked(const iw_h5_dataset *stored, const iw_stored_piece *piece,
                                      const iw_request *request, iw_error *err);
 
 /* Pieces side by side, the later over the earlier, and `fill` where there is none. Borrows them. */
-iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_piece *pieces,
+iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, const iw_stored_piece *pieces,
                                     size_t count, const int64_t samples[3], bool wide, double fill);
 
 /* What a view sees of `box` in a dataset. Leading dimensions beyond the dataset's rank are left out. */

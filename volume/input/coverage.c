@@ -36,7 +36,7 @@ typedef struct {
     iw_box_source source;
     iw_box_source *inner;
     const iw_h5_dataset *stored;
-    iw_piece whole;
+    iw_stored_piece whole;
 } marked;
 
 static iw_status read_marked(iw_box_source *source, const iw_request *request, iw_error *err) {

@@ -9,7 +9,7 @@
 typedef struct iw_tracked {
     const iw_h5_dataset *stored;
     iw_region region;
-    const iw_piece *pieces;
+    const iw_stored_piece *pieces;
     size_t count;
 } iw_tracked;
 

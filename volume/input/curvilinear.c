@@ -19,7 +19,7 @@ typedef struct {
     double tolerance;
 } probe;
 
-static iw_status read_line(iw_input *in, iw_piece_reader *reader, const iw_piece points[3], int axis,
+static iw_status read_line(iw_input *in, iw_piece_reader *reader, const iw_stored_piece points[3], int axis,
                            line *along) {
     iw_box box;
     for (int k = 0; k < 3; k++) {
@@ -50,7 +50,7 @@ static double tolerance_of(const probe *grid) {
     return 1e-5 * span + (floats ? 4 * FLT_EPSILON * largest : 0);
 }
 
-static iw_status read_probe(iw_input *in, const iw_piece points[3], probe *grid) {
+static iw_status read_probe(iw_input *in, const iw_stored_piece points[3], probe *grid) {
     iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
     if (!reader) return iw_fail_memory(in->err);
     memcpy(grid->size, points->box.high, sizeof grid->size);
@@ -127,7 +127,8 @@ static bool fit_affine(const probe *grid, const int order[3], iw_placement *plac
     return matches(grid, place, order);
 }
 
-iw_status iw_curvilinear_fit(iw_input *in, const iw_piece points[3], iw_placement *place, int order[3]) {
+iw_status iw_curvilinear_fit(iw_input *in, const iw_stored_piece points[3], iw_placement *place,
+                             int order[3]) {
     static const int orders[6][3] = {{0, 1, 2}, {2, 1, 0}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}};
     static const char *const kinds[] = {"rectilinear", "cylindrical", "spherical"};
     probe grid;
@@ -159,8 +160,8 @@ void iw_place_cells(iw_placement *place, int axis) {
     place->offset[axis] = 0.5;
 }
 
-void iw_piece_reorder(iw_piece *piece, const int order[3]) {
-    const iw_piece before = *piece;
+void iw_piece_reorder(iw_stored_piece *piece, const int order[3]) {
+    const iw_stored_piece before = *piece;
     for (int k = 0; k < 3; k++) {
         piece->view.dimension[k] = before.view.dimension[order[k]];
         piece->skip[k] = before.skip[order[k]];

@@ -15,7 +15,7 @@ typedef struct {
     const iw_h5_dataset *stored;
     bool all_boxes;
     size_t count;
-    iw_piece *pieces;
+    iw_stored_piece *pieces;
     iw_strings to_lock; /* the files that HDF5 itself would open */
 } checking;
 
@@ -23,7 +23,7 @@ static iw_status check(checking *self, const char *path);
 
 /* Pairs the two boxes' dimensions in order, passing over those of one index that only one of them has. */
 static bool pair_dimensions(const iw_region *target, const iw_region *source, const iw_view *view,
-                            iw_piece *piece) {
+                            iw_stored_piece *piece) {
     piece->view.rank = source->rank;
     for (int s = 0; s < source->rank; s++) piece->view.fixed[s] = source->low[s];
     for (int d = view->rank - 1, s = source->rank - 1; d >= 0; d--) {
@@ -49,7 +49,7 @@ static bool pair_dimensions(const iw_region *target, const iw_region *source, co
 static bool add_piece(checking *self, const iw_mapping *mapping) {
     const iw_region target = iw_hyperslab_bounds(&mapping->target),
                     source = iw_hyperslab_bounds(&mapping->source);
-    iw_piece piece = {.file = mapping->file, .path = mapping->path};
+    iw_stored_piece piece = {.file = mapping->file, .path = mapping->path};
     if (!iw_hyperslab_is_box(&mapping->target) || !iw_hyperslab_is_box(&mapping->source) ||
         iw_region_count(&target) != iw_region_count(&source) || mapping->part->is_virtual ||
         !pair_dimensions(&target, &source, self->view, &piece))
@@ -60,7 +60,7 @@ static bool add_piece(checking *self, const iw_mapping *mapping) {
         if (held <= 0) return true;
         if (axis >= 0) piece.box.high[axis] = iw_min(piece.box.high[axis], piece.box.low[axis] + held);
     }
-    iw_piece *slot = IW_ARENA_PUSH(&self->in->arena, self->pieces, self->count);
+    iw_stored_piece *slot = IW_ARENA_PUSH(&self->in->arena, self->pieces, self->count);
     if (slot) *slot = piece;
     return true;
 }

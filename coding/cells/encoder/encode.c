@@ -18,6 +18,10 @@ static const double aim = 0.993;
 static const double confidence = 1.5;
 /* The true squared distance over the metric's, until it has been measured. Found by trial. */
 static const double usual_excess = 1.024, excess_per_roughness = 0.0006;
+/* Areas within this share of each other count as one. */
+static const double area_tolerance = 0.05;
+/* How near the bound a pass must land, as a share of it: the more a further pass costs, the wider. */
+static const double best_window = 0.004, small_window = 0.02, large_window = 0.04;
 
 enum {
     CORRECTION_ROUNDS = 3,
@@ -71,7 +75,7 @@ static double load_of(const iw_cell_distance *d, double rms) {
     double means[2];
     for (int s = 0; s < 2; s++)
         means[s] = area[s] > 0 ? (squared[s] + confidence * d->standard_error[s]) / area[s] : 0;
-    const bool alike = fabs(area[0] - area[1]) < 0.05 * area[1];
+    const bool alike = fabs(area[0] - area[1]) < area_tolerance * area[1];
     return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
 }
 
@@ -122,7 +126,7 @@ static bool near_enough(const encoder *e, int passes, double qp, double load) {
     const iw_effort effort = e->goal->effort;
     const bool small = e->rounding.crossings.count < SMALL_BRICK;
     const int most = effort == IW_EFFORT_BEST ? 5 : effort == IW_EFFORT_FAST ? 1 : small ? 3 : 2;
-    const double window = effort == IW_EFFORT_BEST ? 0.004 : small ? 0.02 : 0.04;
+    const double window = effort == IW_EFFORT_BEST ? best_window : small ? small_window : large_window;
     return passes >= most || (load <= 1 && qp > IW_TOP_QP - 1) ||
            (load > 1 - 1.5 * window && load < 1 + window);
 }
@@ -216,7 +220,8 @@ iw_status iw_islands_encode(const iw_contour *contour, const uint8_t *chosen, co
 }
 
 double iw_island_bits(size_t vertices, const iw_goal *goal) {
-    /* Small components are rough, and each doubling of accuracy costs more than the last. */
+    /* An empirical curve: small components are rough, and each doubling of accuracy costs more than the last.
+     */
     const double count = (double)vertices, qp = iw_qp_within(fmin(5.5 * goal->rms, 2 * goal->max_error));
     const double octaves = fmax((240 - qp) / IW_QP_PER_OCTAVE, 0);
     const double signs = 0.3 * count + 2.5 * sqrt(count), share = 0.3 + 0.7 / sqrt(1 + count / 200);

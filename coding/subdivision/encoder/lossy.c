@@ -14,6 +14,8 @@ enum {
 static const double margin = 0.98;
 /* Under a half, so that more details become zeros, which cost least. */
 static const double dead_zone_rounding = 0.36;
+/* The search ends when a quantum that passed and one that failed are this near, as a ratio. */
+static const double bracket = 1.05;
 
 typedef struct {
     const iw_subject *subject;
@@ -53,7 +55,7 @@ static iw_status search_quanta(const lossy_search *q, const iw_draft *draft) {
     /* A polygon that is not flat differs from itself when it is cut another way. */
     scheme.turned = draft->turns && load > 0.6;
     if (ok && scheme.turned) ok = try_quantum(q, draft, scheme, passed, &load);
-    for (int k = load > 1 ? TRIALS : 0; ok && k < TRIALS && failed > 1.05 * passed; k++) {
+    for (int k = load > 1 ? TRIALS : 0; ok && k < TRIALS && failed > bracket * passed; k++) {
         ok = try_quantum(q, draft, scheme, quantum, &load);
         *(load > 1 ? &failed : &passed) = quantum;
         quantum = isfinite(failed) ? fmax(sqrt(passed * failed), failed / 2)

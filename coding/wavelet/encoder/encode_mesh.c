@@ -106,7 +106,7 @@ static iw_status read_back(const trials *c) {
     return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
 }
 
-static bool prepare(const iw_mesh_task *task, float scale, trials *c) {
+static bool prepare(const iw_mesh_input *task, float scale, trials *c) {
     double sine = 0, cosine = -1;
     if (task->crease_angle < 180) iw_sine_cosine(task->crease_angle * IW_PI / 180, &sine, &cosine);
     if (!sort_by_place(task->mesh, scale, &c->mesh)) return false;
@@ -116,7 +116,7 @@ static bool prepare(const iw_mesh_task *task, float scale, trials *c) {
     return c->marks != NULL;
 }
 
-iw_status iw_wavelet_encode_mesh(const iw_mesh_task *task, iw_coded_brick *coded, iw_brick_report *report,
+iw_status iw_wavelet_encode_mesh(const iw_mesh_input *task, iw_coded_brick *coded, iw_brick_report *report,
                                  iw_error *err) {
     const double scale = 1 << task->zoom;
     trials c = {

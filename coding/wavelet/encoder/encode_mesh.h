@@ -14,10 +14,10 @@ typedef struct {
     iw_goal goal;
     double mean_edge;
     double crease_angle; /* in degrees; from 180 on there are no creases or corners */
-} iw_mesh_task;
+} iw_mesh_input;
 
 /* Fills `coded`, which starts zeroed. Threads of an enclosing parallel region share the work. */
-iw_status iw_wavelet_encode_mesh(const iw_mesh_task *task, iw_coded_brick *coded, iw_brick_report *report,
+iw_status iw_wavelet_encode_mesh(const iw_mesh_input *task, iw_coded_brick *coded, iw_brick_report *report,
                                  iw_error *err);
 
 #endif

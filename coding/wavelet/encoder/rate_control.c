@@ -24,6 +24,9 @@ static const float lambda_leverage = 2.2f; /* the relative change of lambda for 
 static const float lambda_reach = 1.03f, requantising_aim = 0.97f, most_overshoot = 0.008f;
 static const double aim_after_repair = 0.993, refining_aim = 0.94;
 
+/* One move of the unit is limited to these factors, since the model of the error holds only nearby. */
+static const float least_factor = 0.4f, most_factor = 2.5f;
+
 /* All errors here are mean squares over the brick. */
 typedef struct {
     iw_wavelet_encoder *encoder;
@@ -69,7 +72,8 @@ static bool can_refine(const iw_wavelet_encoder *encoder) {
 static void aim_unit(control *c, double from, double to) {
     const double floor = fmin(c->floor, 0.75f * to),
                  root = sqrt((to - floor) / fmax(from - floor, 1e-6 * to));
-    const float factor = iw_clampf((float)(root * sqrt(root)), 0.4f, 2.5f), rms = c->encoder->rms;
+    const float factor = iw_clampf((float)(root * sqrt(root)), least_factor, most_factor),
+                rms = c->encoder->rms;
     iw_set_unit(c->encoder,
                 iw_clampf(iw_unit_of(c->encoder) * factor, finest_unit * rms, coarsest_unit * rms));
     run(c, iw_part_requantise);

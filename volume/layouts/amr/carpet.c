@@ -162,7 +162,7 @@ static bool has_ghosts(const iw_hierarchy *tree, const char *parameters) {
 
 /* The sample in the middle of a component's face; NaN if it cannot be read. */
 static double sample_on(iw_piece_reader *reader, const iw_grid_block *block, int face) {
-    iw_piece point = block->piece;
+    iw_stored_piece point = block->piece;
     point.box = (iw_box){.high = {1, 1, 1}};
     for (int axis = 0; axis < 3; axis++)
         point.skip[axis] = axis != face / 2 ? block->size[axis] / 2 : face % 2 ? block->size[axis] - 1 : 0;

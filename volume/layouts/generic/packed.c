@@ -2,7 +2,6 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "io/file/file.h"
-#include "volume/field.h"
 #include "volume/layouts/generic/generic.h"
 
 #include <math.h>

@@ -97,11 +97,11 @@ iw_status iw_hinted_axes(const iw_facts *facts, const iw_view *view, const char 
 }
 
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
-    iw_piece points[3];
+    iw_stored_piece points[3];
     *found = false;
     for (int k = 0; k < 3; k++) {
-        iw_piece *piece = points + k;
-        *piece = (iw_piece){.file = in->path};
+        iw_stored_piece *piece = points + k;
+        *piece = (iw_stored_piece){.file = in->path};
         piece->path = find_array(in, path, IW_AXIS_LISTS[k], 3, &piece->view);
         if (!piece->path || strcmp(piece->path, path) == 0) return IW_OK;
         for (int axis = 0; axis < 3; axis++) {

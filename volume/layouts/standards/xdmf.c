@@ -237,7 +237,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
 
 static iw_status place_by_points(iw_input *in, xmlNode *geometry, bool interleaved, const int64_t nodes[3],
                                  iw_placement *place, int order[3]) {
-    iw_piece points[3];
+    iw_stored_piece points[3];
     for (int k = 0; k < 3; k++) {
         iw_xdmf_array array;
         const iw_status status =
@@ -298,7 +298,7 @@ static iw_status read_topology(iw_input *in, const record *block, int64_t nodes[
 }
 
 static iw_status read_block(iw_input *in, const record *block, int64_t components, int64_t component,
-                            iw_piece *piece, iw_placement *place) {
+                            iw_stored_piece *piece, iw_placement *place) {
     int64_t nodes[3] = {0};
     int order[3] = {0, 1, 2};
     iw_xdmf_array array;
@@ -347,7 +347,7 @@ static bool start_together(const iw_placement *a, const iw_placement *b) {
 static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     const record *blocks = entry->detail;
     const size_t count = (size_t)entry->part;
-    iw_piece *pieces = NULL;
+    iw_stored_piece *pieces = NULL;
     iw_placement *places = NULL;
     if (!IW_ARENA_NEW(&in->arena, pieces, count) || !IW_ARENA_NEW(&in->arena, places, count))
         return iw_fail_memory(in->err);

@@ -56,13 +56,14 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers);
 /* Sees an array as one component of `size` samples, with x fastest unless the option `axes` says otherwise.
  * False if it does not have that shape. */
 bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
-                   int64_t component, iw_piece *piece);
+                   int64_t component, iw_stored_piece *piece);
 
 /* If the item is JOIN($0, $1, $2), the one that holds its component `n`; else null. */
 xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n);
 
 /* Takes the blocks of one step, placed as if their triples ran z, y, x, and reverses them if the file shows
  * that they do not. */
-iw_status iw_xdmf_settle_order(iw_input *in, const iw_piece *pieces, iw_placement *places, size_t count);
+iw_status iw_xdmf_settle_order(iw_input *in, const iw_stored_piece *pieces, iw_placement *places,
+                               size_t count);
 
 #endif

@@ -154,7 +154,8 @@ iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers) {
 }
 
 /* A list of all the samples, with or without a dimension for components. */
-static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t component, iw_piece *piece) {
+static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t component,
+                        iw_stored_piece *piece) {
     const int64_t *size = piece->box.high;
     const int64_t width = array->stored.rank == 2 ? array->stored.shape[1] : 1;
     const bool is_table = array->stored.rank == 2 && width == components && array->count[1] == width;
@@ -173,9 +174,9 @@ static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t 
 }
 
 bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
-                   int64_t component, iw_piece *piece) {
-    *piece =
-        (iw_piece){.file = array->file, .path = array->path, .view = array->stored, .box = iw_box_of(size)};
+                   int64_t component, iw_stored_piece *piece) {
+    *piece = (iw_stored_piece){
+        .file = array->file, .path = array->path, .view = array->stored, .box = iw_box_of(size)};
     memcpy(piece->view.fixed, array->start, sizeof piece->view.fixed);
     int d = array->stored.rank - 1;
     if (components > 1 && d >= 0 && array->count[d] == components)

@@ -28,7 +28,7 @@ static bool order_matters(const iw_field_options *options, const iw_placement *p
 }
 
 /* Whether blocks fill their bounding box, with or without shared nodes. */
-static bool blocks_abut(const iw_piece *pieces, const iw_placement *places, size_t count,
+static bool blocks_abut(const iw_stored_piece *pieces, const iw_placement *places, size_t count,
                         iw_triple_order order) {
     for (int shared = 0; shared < 2; shared++) {
         double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY},
@@ -55,8 +55,8 @@ static bool is_near(double a, double b, double spacing) {
 }
 
 /* Whether a list of coordinates or an attribute such as dx, beside or above the array, bears an axis out. */
-static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_piece *piece, const iw_placement *place,
-                         int axis) {
+static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_stored_piece *piece,
+                         const iw_placement *place, int axis) {
     const double spacing = place->basis[axis][axis];
     for (const char *group = iw_above(in, piece->path); group; group = iw_above(in, group)) {
         const char *names = IW_AXIS_LISTS[axis];
@@ -77,7 +77,7 @@ static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_piece *piece, c
     return false;
 }
 
-static iw_status order_by_data(iw_input *in, const iw_piece *piece, const iw_placement *zyx,
+static iw_status order_by_data(iw_input *in, const iw_stored_piece *piece, const iw_placement *zyx,
                                iw_triple_order *order) {
     const iw_h5 *h5 = NULL;
     const iw_status status = iw_input_open(in, piece->file, &h5);
@@ -88,7 +88,8 @@ static iw_status order_by_data(iw_input *in, const iw_piece *piece, const iw_pla
     return IW_OK;
 }
 
-iw_status iw_xdmf_settle_order(iw_input *in, const iw_piece *pieces, iw_placement *places, size_t count) {
+iw_status iw_xdmf_settle_order(iw_input *in, const iw_stored_piece *pieces, iw_placement *places,
+                               size_t count) {
     if (!order_matters(in->options, places, count)) return IW_OK;
     iw_triple_order order = in->options->xdmf_order;
     if (!order && count > 1)

@@ -29,8 +29,8 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return IW_OK;
 }
 
-static iw_status whole_array(iw_input *in, const char *path, iw_piece *piece) {
-    *piece = (iw_piece){.file = in->path, .path = path};
+static iw_status whole_array(iw_input *in, const char *path, iw_stored_piece *piece) {
+    *piece = (iw_stored_piece){.file = in->path, .path = path};
     if (!iw_h5_shape(&in->h5, path, &piece->view) || piece->view.rank != 3)
         return iw_dataset_refuse(in, &in->h5, path);
     const iw_status status = iw_view_assign(in, &piece->view, "zyx", 0, 0);
@@ -40,7 +40,7 @@ static iw_status whole_array(iw_input *in, const char *path, iw_piece *piece) {
 
 static iw_status fit_points(iw_input *in, const char *group, iw_placement *place, int order[3],
                             int64_t size[3]) {
-    iw_piece points[3];
+    iw_stored_piece points[3];
     iw_status status = IW_OK;
     for (int k = 0; k < 3 && status == IW_OK; k++)
         status = whole_array(in, iw_text(in, "%s/%c", group, "XYZ"[k]), points + k);
@@ -50,7 +50,7 @@ static iw_status fit_points(iw_input *in, const char *group, iw_placement *place
 }
 
 static iw_status open_cells(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
-    iw_piece piece;
+    iw_stored_piece piece;
     iw_placement *place = &variable->place, corners = {0};
     int order[3], corner_order[3];
     int64_t cells[3], corner_count[3] = {0};
