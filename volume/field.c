@@ -5,7 +5,6 @@
 #include "volume/input/file_name.h"
 #include "volume/input/listing_cache.h"
 #include "volume/input/step_choice.h"
-#include "volume/layouts/generic/generic.h"
 #include "volume/lookup/expression.h"
 
 #include <ctype.h>

@@ -1,7 +1,5 @@
 #include "pipeline/attribute/open.h"
 
-#include "core/alloc.h"
-
 #include <string.h>
 
 static iw_status open_attribute(iw_source *source, const char *path, iw_field_options options,

@@ -3,7 +3,6 @@
 #include "coding/distortion.h"
 #include "core/alloc.h"
 #include "io/file/output.h"
-#include "io/file/path.h"
 #include "pipeline/attribute/open.h"
 #include "pipeline/batch/audit.h"
 #include "pipeline/batch/stamp.h"

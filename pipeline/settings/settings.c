@@ -1,7 +1,6 @@
 #include "pipeline/settings/settings.h"
 
 #include "core/alloc.h"
-#include "io/container/header.h"
 #include "io/file/path.h"
 #include "pipeline/settings/kinds.h"
 
