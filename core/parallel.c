@@ -20,28 +20,43 @@ static iw_status run_range(const loop *self, size_t range, iw_error *err) {
 }
 
 #ifdef _OPENMP
-/* One task for each thread, not each range: a runtime that sees many tasks runs them all on the caller. */
-static iw_status run_on_team(const loop *self, size_t threads) {
-    atomic_size_t next = 0;
-    size_t lowest_failure = SIZE_MAX;
-    iw_status result = IW_OK;
-#pragma omp taskgroup
-    for (size_t thread = 0; thread < threads && thread < self->ranges; thread++)
-#pragma omp task shared(next, lowest_failure, result)
-        for (size_t range = next++; range < self->ranges; range = next++) {
-            iw_error own;
-            own.message[0] = '\0';
-            const iw_status status = run_range(self, range, &own);
-            if (status == IW_OK) continue;
-            next = self->ranges;
+typedef struct {
+    const loop *loop;
+    atomic_size_t next;
+    size_t lowest_failure;
+    iw_status status;
+} team_loop;
+
+static void run_from(team_loop *shared, size_t range) {
+    const loop *self = shared->loop;
+    for (; range < self->ranges; range = shared->next++) {
+        iw_error own;
+        own.message[0] = '\0';
+        const iw_status status = run_range(self, range, &own);
+        if (status == IW_OK) continue;
+        shared->next = self->ranges;
 #pragma omp critical(iw_parallel)
-            if (range < lowest_failure) {
-                lowest_failure = range;
-                result = status;
-                if (self->err) *self->err = own;
-            }
+        if (range < shared->lowest_failure) {
+            shared->lowest_failure = range;
+            shared->status = status;
+            if (self->err) *self->err = own;
         }
-    return result;
+    }
+}
+
+/* One task for each other thread, not each range: a runtime that sees many tasks runs them all on the caller.
+ * The caller takes the first range, which may be the largest, since while it waits it cannot help with the
+ * loops inside others'. */
+static iw_status run_on_team(const loop *self, size_t threads) {
+    team_loop all = {self, 1, SIZE_MAX, IW_OK};
+#pragma omp taskgroup
+    {
+        for (size_t thread = 1; thread < threads && thread < self->ranges; thread++)
+#pragma omp task shared(all)
+            run_from(&all, all.next++);
+        run_from(&all, 0);
+    }
+    return all.status;
 }
 #endif
 

@@ -16,18 +16,27 @@ typedef struct {
     const iw_wavelet_encoder *encoder;
     iw_part_kind kind;
     iw_part_work *work;
+    size_t largest;
 } part_loop;
 
-static iw_status work_on_part(void *context, size_t part, size_t end, iw_error *err) {
+/* The largest part changes places with the first, which goes to the caller. */
+static iw_status work_on_part(void *context, size_t turn, size_t end, iw_error *err) {
     (void)end;
     (void)err;
     const part_loop *loop = context;
     const iw_wavelet_encoder *encoder = loop->encoder;
-    return encoder->parts[part].kind == loop->kind ? loop->work(encoder, &encoder->parts[part]) : IW_OK;
+    iw_wavelet_part *part = &encoder->parts[turn == 0 ? loop->largest : turn == loop->largest ? 0 : turn];
+    return part->kind == loop->kind ? loop->work(encoder, part) : IW_OK;
 }
 
 iw_status iw_for_parts(const iw_wavelet_encoder *encoder, iw_part_kind kind, iw_part_work *work) {
-    return iw_parallel_try(encoder->part_count, 1, work_on_part, &(part_loop){encoder, kind, work}, NULL);
+    part_loop loop = {encoder, kind, work, 0};
+    for (uint32_t k = 0, most = 0; k < encoder->part_count; k++)
+        if (encoder->parts[k].kind == kind && encoder->parts[k].original.triangle_count > most) {
+            most = encoder->parts[k].original.triangle_count;
+            loop.largest = k;
+        }
+    return iw_parallel_try(encoder->part_count, 1, work_on_part, &loop, NULL);
 }
 
 iw_status iw_split_input(iw_wavelet_encoder *encoder) {
