@@ -34,7 +34,7 @@ install(FILES include/isowave.h include/isowave_decode.h TYPE INCLUDE)
 isowave_install_python(${shared_folder}/python/isowave ${CMAKE_INSTALL_LIBDIR})
 install(FILES bindings/fortran/isowave.f90 DESTINATION ${shared_folder}/fortran)
 install(FILES bindings/paraview/IsowaveReader.xml DESTINATION ${shared_folder}/paraview)
-install(FILES LICENSE README.md TYPE DOC)
+install(FILES CHANGELOG.md LICENSE README.md TYPE DOC)
 install(DIRECTORY configs docs examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 
 include(CMakePackageConfigHelpers)
