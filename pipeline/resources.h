@@ -23,4 +23,11 @@ static inline bool iw_should_stop(const iw_monitor *monitor) {
     return monitor->should_stop && monitor->should_stop(monitor->context);
 }
 
+/* For a part of the work, whose own count of items would mislead. It can still be stopped. */
+static inline iw_resources iw_without_progress(const iw_resources *resources) {
+    iw_resources quiet = *resources;
+    quiet.monitor.progress = NULL;
+    return quiet;
+}
+
 #endif

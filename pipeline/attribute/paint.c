@@ -136,8 +136,7 @@ static iw_status visit_bricks(painting *self, const iw_ranks *ranks, iw_error *e
                              .context = self};
     ranks->open_round(ranks->context, &self->round);
     self->visitor.claims = self->round.claims;
-    iw_resources resources = *self->resources;
-    resources.monitor.progress = NULL;
+    const iw_resources resources = iw_without_progress(self->resources);
     return ranks->close_round(ranks->context, &self->round,
                               iw_visit_surfaces(&self->visitor, &resources, err), err);
 }

@@ -13,10 +13,9 @@ typedef struct {
     double percentile;
 } iw_percentile_query;
 
-/* Sets `*value` to what an earlier output records, and `*where` to that output's path, which the caller
- * frees. Leaves it null if the first step is to give the value: there are no outputs, or the job could make
- * all of them again. Fails if an output may or may not be at this percentile. The plan's outputs must have
- * their names. */
+/* Sets `*value` to what an earlier output of this job records, and `*where` to that output's path, which the
+ * caller frees. Leaves it null if none does, so that the first step is to give the value. Fails if an output
+ * may or may not be at this percentile. The plan's outputs must have their names. */
 iw_status iw_recall_percentile(const iw_plan *plan, const iw_settings *settings,
                                const iw_percentile_query *query, double *value, char **where, iw_error *err);
 

@@ -73,11 +73,9 @@ static iw_status measure_step(void *context, iw_item *item, iw_error *err) {
 
 static iw_status make_step(void *context, iw_item *item, iw_error *err) {
     const running *run = context;
-    const iw_resources *all = run->job->resources;
     if (item->bytes == 0 && iw_plan_task(run->job->plan, (size_t)item->index)->problem == IW_OK) return IW_OK;
-    const iw_resources share = {all->threads,
-                                all->memory ? IW_PROGRAM_BYTES + item->bytes : 0,
-                                {.context = all->monitor.context, .should_stop = all->monitor.should_stop}};
+    iw_resources share = iw_without_progress(run->job->resources);
+    if (share.memory) share.memory = IW_PROGRAM_BYTES + item->bytes;
     iw_job job = *run->job;
     job.resources = &share;
     run->done[item->index] = true;
@@ -103,16 +101,15 @@ static iw_status run_small_steps(running *run, iw_error *err) {
     if (shares.threads == 1 || iw_plan_count(run->job->plan) < 2 ||
         !is_small(run, iw_task_measure(run->job, 0)))
         return IW_OK;
-    const iw_schedule schedule = {
-        .claims = {claim_step, run},
-        .context = run,
-        .state_size = sizeof(iw_bytes),
-        .phases = {measure_step, make_step, tell_step},
-        .release = release_step,
-        .threads = shares.threads,
-        .window = STEPS_PER_THREAD * shares.threads,
-        .budget = shares.budget,
-        .monitor = {.context = resources->monitor.context, .should_stop = resources->monitor.should_stop}};
+    const iw_schedule schedule = {.claims = {claim_step, run},
+                                  .context = run,
+                                  .state_size = sizeof(iw_bytes),
+                                  .phases = {measure_step, make_step, tell_step},
+                                  .release = release_step,
+                                  .threads = shares.threads,
+                                  .window = STEPS_PER_THREAD * shares.threads,
+                                  .budget = shares.budget,
+                                  .monitor = iw_without_progress(resources).monitor};
     return iw_schedule_run(&schedule, err);
 }
 

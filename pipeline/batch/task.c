@@ -116,6 +116,14 @@ static iw_status prepare_outputs(attempt *self, iw_error *err) {
     return status;
 }
 
+/* As iw_plan_open, with the attributes. The caller closes the source, also after a failure. */
+static iw_status open_source(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
+                             iw_source *source, bool *busy, iw_error *err) {
+    const iw_status status = iw_plan_open(plan, task, settings, source, busy, err);
+    return status == IW_OK ? iw_source_open_attributes(source, iw_plan_text(plan, task->path), settings, err)
+                           : status;
+}
+
 /* Reads the source as an older surface's own settings did, since bricks, walls and attributes shape a
  * fingerprint. */
 static bool can_make(void *context, const iw_header *older) {
@@ -128,10 +136,8 @@ static bool can_make(void *context, const iw_header *older) {
     iw_error ignored;
     bool same = false;
     if (!older->of_mesh && iw_settings_of_surface(older, &settings, &ignored) == IW_OK &&
-        iw_plan_open(job->plan, self->task, &settings, &source, NULL, &ignored) == IW_OK &&
-        iw_check_source(older, &source, &ignored) == IW_OK &&
-        iw_source_open_attributes(&source, iw_plan_text(job->plan, self->task->path), &settings, &ignored) ==
-            IW_OK)
+        open_source(job->plan, self->task, &settings, &source, NULL, &ignored) == IW_OK &&
+        iw_check_source(older, &source, &ignored) == IW_OK)
         (void)iw_resume_compare(&resume, older, &same, &ignored);
     for (size_t n = 0; n <= older->attribute_count && same; n++)
         same =
@@ -192,10 +198,7 @@ static iw_status make_wanted(attempt *self, iw_error *err) {
 static iw_status bring_up_to_date(attempt *self, iw_error *err) {
     const iw_ranks *ranks = self->ranks;
     iw_status status =
-        iw_plan_open(self->job->plan, self->task, self->job->settings, &self->source, &self->busy, err);
-    if (status == IW_OK)
-        status = iw_source_open_attributes(&self->source, iw_plan_text(self->job->plan, self->task->path),
-                                           self->job->settings, err);
+        open_source(self->job->plan, self->task, self->job->settings, &self->source, &self->busy, err);
     if (status == IW_OK) {
         self->state = iw_state_of(&self->source);
         iw_error_set(&self->outcomes->placed, "%s", iw_field_describe(self->source.field)->placed);
@@ -253,9 +256,7 @@ iw_task_size iw_task_measure(const iw_job *job, size_t index) {
     iw_source source;
     iw_task_size size = {0};
     iw_error ignored;
-    if (iw_plan_open(job->plan, task, job->settings, &source, NULL, &ignored) == IW_OK &&
-        iw_source_open_attributes(&source, iw_plan_text(job->plan, task->path), job->settings, &ignored) ==
-            IW_OK) {
+    if (open_source(job->plan, task, job->settings, &source, NULL, &ignored) == IW_OK) {
         const iw_grid grid = iw_grid_of_field(source.field, (int)job->settings->brick_cells);
         size = (iw_task_size){iw_grid_brick_count(&grid),
                               iw_compress_most_bytes(&source, job->settings, job->plan->isovalue_count,

@@ -149,8 +149,11 @@ static iw_status try_whole(void *context, iw_item *item, iw_error *err) {
 
 iw_status iw_choose_coding(const iw_pass *next, const iw_sieve *sieve, const iw_goal *goals,
                            const iw_resources *resources, iw_choice *choice, iw_error *err) {
-    chooser c = {.pass = *next, .resources = *resources, .sieve = sieve, .goals = goals, .choice = choice};
-    c.resources.monitor.progress = NULL;
+    chooser c = {.pass = *next,
+                 .resources = iw_without_progress(resources),
+                 .sieve = sieve,
+                 .goals = goals,
+                 .choice = choice};
     iw_status status = fill_pool(&c, err);
     double sums[2] = {0};
     /* A crop cannot tell which components the sieve drops. */

@@ -140,8 +140,8 @@ static iw_status encode_bricks(compression *self, const iw_ranks *ranks, iw_erro
     ranks->open_round(ranks->context, &self->round);
     iw_pass pass = pass_of(self);
     pass.claims = self->round.claims;
-    iw_resources resources = *self->resources;
-    resources.monitor.progress = NULL; /* the leader counts the bricks of all ranks */
+    /* The leader counts the bricks of all ranks. */
+    const iw_resources resources = iw_without_progress(self->resources);
     return ranks->close_round(ranks->context, &self->round, iw_pass_run(&pass, &resources, err), err);
 }
 
