@@ -13,13 +13,15 @@
 /* A row has the constant, the name that `--basis` takes, and the number that files hold for ever. */
 // clang-format off
 #define IW_FIELD_CODING_ROWS(ROW) \
-    ROW(IW_CODING_BICUBIC, bicubic, 0) \
-    ROW(IW_CODING_BILINEAR, bilinear, 1) \
+    ROW(IW_CODING_BICUBIC, bicubic, 5) \
+    ROW(IW_CODING_BILINEAR, bilinear, 6) \
     ROW(IW_CODING_CELLS, cells, 2)
 
 /* The further rows only decode: no field is written in them. */
 #define IW_CODING_ROWS(ROW) IW_FIELD_CODING_ROWS(ROW) \
-    ROW(IW_CODING_SUBDIVISION, subdivision, 3)
+    ROW(IW_CODING_SUBDIVISION, subdivision, 3) \
+    ROW(IW_CODING_FIRST_BICUBIC, first_bicubic, 0) \
+    ROW(IW_CODING_FIRST_BILINEAR, first_bilinear, 1)
 // clang-format on
 
 #define IW_ROW_CONSTANT(constant, name, number) constant,
@@ -34,6 +36,7 @@ typedef struct {
     uint64_t most_triangles; /* a brick that claims more is damaged */
     iw_basis basis;          /* from the head, if the coding has `any_basis` */
     bool of_mesh;            /* the one brick of a surface that was made from a mesh */
+    bool first_generation;   /* set by the wavelet codings 0 and 1, which share a decoder with 5 and 6 */
 } iw_decode_request;
 
 /* Memory is the peak for each triangle of a brick: a fifth or more over the most that was measured, on noise
@@ -43,7 +46,9 @@ typedef struct {
     iw_status (*decode)(const iw_decode_request *request, iw_patch *patch, iw_error *err);
     size_t bytes_per_triangle; /* of the decoded mesh */
     bool has_levels;
-    bool any_basis; /* it holds a mesh in any subdivision basis, which the head names */
+    bool any_basis;      /* it holds a mesh in any subdivision basis, which the head names */
+    bool retired;        /* only stored files have it, and their surfaces may cross themselves */
+    iw_coding successor; /* of a retired one: what its basis is written in now */
 } iw_coding_decoder;
 
 typedef struct {
@@ -59,6 +64,9 @@ typedef struct {
 #define IW_ROW_ENCODER(constant, name, number) extern const iw_coding_encoder iw_##name##_encoder;
 IW_CODING_ROWS(IW_ROW_DECODER)
 IW_FIELD_CODING_ROWS(IW_ROW_ENCODER)
+
+/* The coding itself, unless it is retired. Both have one name. */
+iw_coding iw_coding_successor(iw_coding coding);
 
 const char *iw_coding_name(iw_coding coding);
 unsigned iw_coding_number(iw_coding coding);

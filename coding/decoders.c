@@ -7,8 +7,12 @@ static const struct {
     const iw_coding_decoder *decoder;
 } ROWS[IW_CODINGS] = {IW_CODING_ROWS(ROW)};
 
+iw_coding iw_coding_successor(iw_coding coding) {
+    return ROWS[coding].decoder->retired ? ROWS[coding].decoder->successor : coding;
+}
+
 const char *iw_coding_name(iw_coding coding) {
-    return ROWS[coding].name;
+    return ROWS[iw_coding_successor(coding)].name;
 }
 
 unsigned iw_coding_number(iw_coding coding) {

@@ -21,8 +21,8 @@ static char *with_line(char *record, const char *line) {
 /* In a file of several steps, the step is one more setting. So is a fill, where there is anything to fill. */
 static char *recorded_settings(const iw_source *source, const iw_settings *settings, iw_coding coding,
                                bool fills) {
-    char *record =
-        iw_settings_record(settings, settings->basis == IW_BASIS_AUTO ? IW_BASIS_AUTO : (int)coding);
+    char *record = iw_settings_record(
+        settings, settings->basis == IW_BASIS_AUTO ? IW_BASIS_AUTO : (int)iw_coding_successor(coding));
     if (iw_field_describe(source->field)->step_count > 1) {
         char *line = iw_print("step=%lld", (long long)source->step);
         record = with_line(record, line);

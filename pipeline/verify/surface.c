@@ -61,7 +61,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     if (status != IW_OK) return status;
     /* The bounds in cells depend on the coding, which `auto` may have chosen. */
     iw_settings as_coded = *settings;
-    as_coded.basis = (int)header->coding;
+    as_coded.basis = (int)iw_coding_successor(header->coding);
     iw_goal goal;
     status = iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
     verifier self = {.field = field, .bound = goal.max_error};

@@ -163,7 +163,7 @@ START_TEST(unknown_sections_are_skipped_unless_required) {
     ck_assert_int_eq(check_head(iw_bytes_span(&head)), IW_OK);
     head.data[head.size - 4] = 41;
     ck_assert_int_eq(check_head(iw_bytes_span(&head)), IW_ERR_VERSION);
-    head.data[0] = 100; /* the coding */
+    head.data[0] = 127; /* the coding */
     ck_assert_int_eq(check_head((iw_span){head.data, head.size - 4}), IW_ERR_VERSION);
     iw_bytes_free(&head);
 }

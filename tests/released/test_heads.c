@@ -25,7 +25,7 @@ static const head SURFACES[] = {
     {"a new even section", IW_OK, VARINTS(SURFACE, 100, 1, 5)},
     {"longer sections", IW_OK, VARINTS(SURFACE, 3, 2, 0, 77, 5, 2, 16, 77, 6, 3, 2, 0, 77)},
     {"a new odd section", IW_ERR_VERSION, VARINTS(SURFACE, NEW_ODD)},
-    {"a new coding", IW_ERR_VERSION, VARINTS(4)},
+    {"a new coding", IW_ERR_VERSION, VARINTS(31)},
     {"a new flag beside the coding", IW_ERR_VERSION, VARINTS(128)},
     {"a new basis", IW_ERR_VERSION, VARINTS(35, 6)},
     {"attributes on a mesh", IW_ERR_VERSION, VARINTS(32, 0, 0, 0, 0, 7, 1, 1)},
