@@ -97,7 +97,9 @@ static iw_status code(iw_mesh_coding *coding, iw_error *err) {
     if (is_subdivided(coding->request->settings)) return iw_code_by_subdivision(coding, err);
     if (basis != IW_BASIS_AUTO) return code_by_wavelets(coding, (iw_coding)basis, err);
     const iw_status status = code_by_wavelets(coding, IW_CODING_BICUBIC, err);
-    return status == IW_OK ? code_by_wavelets(coding, IW_CODING_BILINEAR, err) : status;
+    return status == IW_OK && iw_tries_both_wavelets(coding->request->settings)
+               ? code_by_wavelets(coding, IW_CODING_BILINEAR, err)
+               : status;
 }
 
 iw_status iw_write_mesh_record(const iw_mesh_coding *coding, const iw_writer *out, iw_error *err) {

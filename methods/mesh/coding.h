@@ -18,6 +18,11 @@ typedef struct {
     iw_error *warning;
 } iw_mesh_coding;
 
+/* Only where `auto` was named: it takes twice the time, and bilinear seldom wins. */
+static inline bool iw_tries_both_wavelets(const iw_settings *settings) {
+    return settings->basis == IW_BASIS_AUTO && iw_settings_given(settings, "basis");
+}
+
 /* Places, codes and describes `surface`. Lengths are in its own units, and a negative edge is a lack of
  * memory. */
 iw_status iw_code_surface(iw_mesh_coding *coding, iw_bounds bounds, double mean_edge, iw_error *err);

@@ -80,7 +80,7 @@ bool iw_describe_mesh(iw_mesh_coding *coding) {
     const iw_mesh_request *request = coding->request;
     iw_header *header = &coding->header;
     header->of_mesh = true;
-    header->chosen = request->settings->basis == IW_BASIS_AUTO;
+    header->chosen = iw_tries_both_wavelets(request->settings);
     header->version = IW_VERSION_NUMBER;
     header->fingerprint.hash = iw_polymesh_fingerprint(request->mesh);
     header->texts[IW_TEXT_SOURCE] = iw_print(

@@ -99,13 +99,21 @@ static iw_status check_owner(iw_resume *resume, const char *path, const iw_heade
             : "choose another path");
 }
 
+/* Bicubic was the default of version 0.1.0, so a job that names no basis still asks for what it made then. */
+static iw_settings settings_behind(const iw_header *found, const iw_settings *settings) {
+    iw_settings then = *settings;
+    const bool old = found->fingerprint.brief || iw_decoder_of(found->coding)->retired;
+    if (old && !found->chosen && !iw_settings_given(settings, "basis")) then.basis = IW_CODING_BICUBIC;
+    return then;
+}
+
 static iw_status check_surface(iw_resume *resume, const iw_older *older, iw_isovalue isovalue, bool *current,
                                iw_error *err) {
     const iw_listing *listing = older->archive.surfaces;
     const iw_header *found = &listing->header;
+    const iw_settings settings = settings_behind(found, resume->settings);
     iw_header wanted;
-    iw_status status =
-        iw_describe_surface(resume->source, resume->settings, isovalue, found->coding, &wanted, err);
+    iw_status status = iw_describe_surface(resume->source, &settings, isovalue, found->coding, &wanted, err);
     if (iw_lacks_folder_step(found, resume->source)) wanted.step = 0;
     if (status == IW_OK && !older->salvaged && iw_same_description(&wanted, found)) {
         status = iw_surface_check(&older->archive.file, listing, err);

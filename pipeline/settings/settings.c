@@ -76,6 +76,7 @@ iw_status iw_settings_store(iw_settings *settings, const iw_setting *row, const 
     else if (!row->kind->parse(row, changed.texts[index], member_of(&changed, row->member)))
         status = refuse_value(row, text, err);
     if (row->given) *(bool *)member_of(&changed, row->given) = true;
+    if (row->of_wavelets && !iw_settings_given(settings, "basis")) changed.basis = IW_CODING_BICUBIC;
     const iw_settings *unwanted = status == IW_OK ? settings : &changed;
     iw_free(unwanted->texts[index]);
     iw_free(unwanted->folders[index]);
@@ -194,11 +195,16 @@ static bool is_default(const iw_settings *settings, const iw_setting *row, const
     return same;
 }
 
+static const char *default_of(const iw_settings *settings, const iw_setting *row) {
+    const bool implied = row->member == offsetof(iw_settings, basis) && settings->basis < IW_BASIS_AUTO;
+    return implied ? iw_coding_name((iw_coding)settings->basis) : row->fallback;
+}
+
 char *iw_settings_record(const iw_settings *settings, int coding) {
     iw_bytes record = {0};
     for (const iw_setting *row = IW_SETTINGS; row->key; row++) {
         const char *text = settings->texts[row - IW_SETTINGS];
-        if (!text) text = row->fallback;
+        if (!text) text = default_of(settings, row);
         if (!row->recorded || !text || is_default(settings, row, text, coding, &record.failed)) continue;
         append(&record, record.size ? "\n" : "");
         append(&record, row->key);

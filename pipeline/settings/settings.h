@@ -117,6 +117,7 @@ struct iw_setting {
     const char *flag;     /* where it is not the key; also accepted as a key */
     size_t given;         /* unless 0, a bool to set with the member */
     bool recorded;        /* it shapes the surface, so files keep it */
+    bool of_wavelets;     /* giving it makes bicubic the default basis */
     bool repeats;         /* a list that its flag adds to each time */
     int64_t least, most;  /* for IW_INTEGER */
 };

@@ -22,7 +22,8 @@ static iw_status decode(const iw_decoder *decoder, const double *region, iw_deco
     return status;
 }
 
-static const char *const FLAGS[] = {"", "--basis cells", "--basis bilinear --spacing -1,2,1 --origin 7,8,9"};
+static const char *const FLAGS[] = {"--basis bicubic", "--basis cells",
+                                    "--basis bilinear --spacing -1,2,1 --origin 7,8,9"};
 
 START_TEST(the_mesh_is_the_one_that_the_program_writes) {
     iw_decoder *decoder = open_made(FLAGS[_i]);
@@ -76,7 +77,7 @@ START_TEST(ids_join_the_pieces_as_the_whole_mesh_does) {
 END_TEST
 
 START_TEST(a_prefix_decodes_exactly_if_it_holds_the_base) {
-    iw_decoder *decoder = open_made("--rms 0.02");
+    iw_decoder *decoder = open_made("--basis bicubic --rms 0.02");
     const uint64_t base = iw_decoder_surface(decoder, 0)->base_bytes;
     iw_decoder_close(decoder);
     iw_bytes file = read_file("f.isw");

@@ -12,7 +12,13 @@ from types import ModuleType
 
 from program import STAGES, Bench, Field, Run, table
 
-CODINGS = {"compress": (), "compress --effort fast": ("--effort", "fast"), "compress --basis cells": ("--basis", "cells")}
+CODINGS = {
+    "compress": (),
+    "compress --effort fast": ("--effort", "fast"),
+    "compress --basis bicubic": ("--basis", "bicubic"),
+    "compress --basis cells": ("--basis", "cells"),
+}
+THREADED = ("compress --basis bicubic", "compress --basis cells")
 CHAIN = ("read", "contour", "simplify", "encode")
 CORES = len(os.sched_getaffinity(0))
 NODE_CORES = 64
@@ -78,7 +84,7 @@ def threads(bench: Bench, fields: list[Field]) -> Iterator[str]:
     yield "### Threads\n"
     head = ["Field", "Command", f"Gain from {CORES} threads", f"From {CORES} processes", "Serial share",
             f"Predicted gain on {NODE_CORES} cores"]  # fmt: skip
-    yield table(head, [thread_row(bench, field, name) for field in fields for name in ("compress", "compress --basis cells")])
+    yield table(head, [thread_row(bench, field, name) for field in fields for name in THREADED])
 
 
 def series(bench: Bench) -> Iterator[str]:
@@ -97,7 +103,7 @@ def series(bench: Bench) -> Iterator[str]:
 def growth(bench: Bench, small: Field) -> Iterator[str]:
     large = bench.made_field("ten-bricks", "blobs", 10 / bench.shrink, (129, 129, 1281))
     rows = []
-    for name in ("compress", "compress --basis cells"):
+    for name in THREADED:
         runs = [bench.compress(field, *CODINGS[name], "--threads", 1) for field in (small, large)]
         surface = runs[1].number("contour +# vertices") / runs[0].number("contour +# vertices")
         rows.append([f"`{name}`", f"{surface:.1f}", f"{runs[1].wall / runs[0].wall:.1f}"])

@@ -234,7 +234,7 @@ static double rippled_ball(double x, double y, double z) {
 
 START_TEST(cut_and_damaged_files_are_told_apart) {
     write_cube("ball.h5", rippled_ball, 67);
-    isowave("compress ball.h5 --iso 0 --rms 0.1 -o ball.isw");
+    isowave("compress ball.h5 --iso 0 --basis bicubic --rms 0.1 -o ball.isw");
     iw_bytes file = read_file("ball.isw");
     write_file("cut.isw", (iw_span){file.data, file.size - 1});
     expect_failure("decode cut.isw -o x.ply", 1, STRINGS("cut.isw", "truncated"));

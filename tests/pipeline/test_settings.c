@@ -100,7 +100,7 @@ END_TEST
 static void expect_record(const char *content, const char *expected) {
     iw_settings settings;
     ck_assert_int_eq(read_ini(content, &settings, NULL), IW_OK);
-    char *record = iw_settings_record(&settings, IW_CODING_BICUBIC);
+    char *record = iw_settings_record(&settings, settings.basis);
     ck_assert_str_eq(record, expected);
     iw_free(record);
     iw_settings_free(&settings);
@@ -124,7 +124,7 @@ START_TEST(settings_fill_the_goal) {
     const iw_geometry cells = iw_geometry_identity((const int64_t[3]){8, 8, 8});
     iw_settings settings;
     iw_goal goal;
-    ck_assert_int_eq(read_ini("rms=0.2", &settings, NULL) |
+    ck_assert_int_eq(read_ini("rms=0.2\nbasis=bicubic", &settings, NULL) |
                          iw_goal_of(&settings, &cells, &goal, &(iw_coding){0}, NULL),
                      IW_OK);
     ck_assert(goal.max_error == 2 && goal.effort == IW_EFFORT_NORMAL && goal.island_vertices == 400 &&

@@ -49,6 +49,7 @@ export function writeField(name, side, field) {
  */
 export function makePlumes(time) {
   isowave(`example --time ${time} -o plumes_${time}.h5`);
-  isowave(`compress plumes_${time}.h5:fraction --iso 0.5 --attribute speed --effort fast -o plumes_${time}.isw`);
+  const flags = "--iso 0.5 --basis bicubic --attribute speed --effort fast";
+  isowave(`compress plumes_${time}.h5:fraction ${flags} -o plumes_${time}.isw`);
   return `plumes_${time}.isw`;
 }

@@ -13,7 +13,7 @@ after(() => browser.close());
 const plumes = [10, 1, 6].map(makePlumes);
 isowave(`view ${plumes.join(" ")} -o plumes.html`);
 const ball = writeField("ball.raw", 24, (x, y, z) => 1 - Math.hypot(x, y, z) + Math.sin(7 * x * y) / 20);
-isowave(`compress ${ball} --iso 0.3 --rms 0.02 --origin 1000,0,-2 --spacing 0.01,0.01,0.01 -o ball.isw`);
+isowave(`compress ${ball} --iso 0.3 --basis bicubic --rms 0.02 --origin 1000,0,-2 --spacing 0.01,0.01,0.01 -o ball.isw`);
 isowave("view ball.isw -o ball.html");
 
 /**
