@@ -72,18 +72,12 @@ unsigned iw_brick_seam_faces(const iw_brick *brick) {
     return faces;
 }
 
-static inline bool touches_face(const iw_brick *brick, iw_edge edge) {
-    bool touches = false;
-    for (int axis = 0; axis < 3; axis++)
-        touches |= iw_edge_sample(edge, axis) - 1 >= (uint32_t)brick->cells[axis] - 1;
-    return touches;
-}
-
 bool iw_patch_add_joints(iw_patch *patch, const iw_brick *brick, const iw_edge *edges) {
     const unsigned seam_faces = iw_brick_seam_faces(brick);
     size_t capacity = 0;
     for (uint32_t v = 0; v < patch->mesh.vertex_count; v++) {
-        if (!touches_face(brick, edges[v]) || !(iw_edge_faces(brick, edges[v]) & seam_faces)) continue;
+        if (!iw_edge_is_outermost(brick, edges[v]) || !(iw_edge_faces(brick, edges[v]) & seam_faces))
+            continue;
         if (!IW_RESERVE(patch->joints, capacity, (size_t)patch->joint_count + 1)) return false;
         patch->joints[patch->joint_count++] = (iw_joint){iw_edge_key(brick, edges[v]), v};
     }

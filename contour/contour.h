@@ -59,6 +59,14 @@ iw_status iw_contour_to_patch(iw_contour *contour, iw_patch *patch, iw_error *er
 /* Gives `patch`, whose vertices lie on `edges`, those joints. False when out of memory. */
 bool iw_patch_add_joints(iw_patch *patch, const iw_brick *brick, const iw_edge *edges);
 
+/* Whether the edge starts in a face of the brick: a quick test before iw_edge_faces. */
+static inline bool iw_edge_is_outermost(const iw_brick *brick, iw_edge edge) {
+    bool touches = false;
+    for (int axis = 0; axis < 3; axis++)
+        touches |= iw_edge_sample(edge, axis) - 1 >= (uint32_t)brick->cells[axis] - 1;
+    return touches;
+}
+
 /* Bit f is set for each face f that has a brick behind it. */
 unsigned iw_brick_seam_faces(const iw_brick *brick);
 

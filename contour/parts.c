@@ -331,12 +331,12 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
     tabulate(&brick);
     *parts = (iw_brick_parts){.gaps = brick.gaps, .corner_volume = corner_volume(&brick)};
     const bool done = contour->mesh.triangle_count == 0 || survey_contour(&brick, parts);
-    iw_free(brick.labels);
+    parts->labels = brick.labels;
     iw_free(brick.spots);
     return done ? IW_OK : iw_fail_memory(err);
 }
 
 void iw_brick_parts_free(iw_brick_parts *parts) {
-    IW_FREE(parts->parts, parts->joints, parts->moments, parts->segments);
+    IW_FREE(parts->parts, parts->joints, parts->moments, parts->segments, parts->labels);
     *parts = (iw_brick_parts){0};
 }

@@ -40,6 +40,7 @@ typedef struct {
     iw_joint *joints;    /* `vertex` is a part; at least one on every seam curve, the same from either side */
     iw_moments *moments; /* of each part, or null */
     iw_wall_segment *segments; /* by face, then by name */
+    uint32_t *labels;          /* the part of each vertex */
     double corner_volume;
     uint64_t own_vertices; /* those that no lower brick holds */
 } iw_brick_parts;
