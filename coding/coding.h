@@ -46,6 +46,7 @@ typedef struct {
     iw_status (*decode)(const iw_decode_request *request, iw_patch *patch, iw_error *err);
     size_t bytes_per_triangle; /* of the decoded mesh */
     bool has_levels;
+    bool lattices;       /* its levels contour ever finer lattices, so bricks meet only on the same one */
     bool any_basis;      /* it holds a mesh in any subdivision basis, which the head names */
     bool retired;        /* only stored files have it, and their surfaces may cross themselves */
     iw_coding successor; /* of a retired one: what its basis is written in now */

@@ -22,6 +22,7 @@ typedef struct {
     bool published_cost; /* wavelets: collapse edges by the cost of Bertram et al. */
     size_t island_vertices; /* wavelets: components up to this size may be coded by their cells */
     unsigned periodic;      /* bit a: the walls across axis a must match */
+    bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */
 } iw_goal;
 
 typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE, IW_STAGE_COUNT } iw_stage;
@@ -31,6 +32,7 @@ typedef struct {
     double cell_coded_area; /* of the contour; the rest is in wavelets */
     uint64_t base_vertices, decoded_vertices, decoded_triangles;
     int levels;
+    uint64_t level_triangles[IW_MAX_LAYERS]; /* decoded at each level up to `levels`; zeros if not counted */
     double seconds[IW_STAGE_COUNT];
 } iw_brick_report;
 
