@@ -20,6 +20,7 @@ typedef struct {
     double keep;         /* wavelets: above 0, keep this share of the coefficients in place of the bounds */
     double longest_edge; /* wavelets: above 0, no decoded edge is longer, unless the contour's are */
     bool published_cost; /* wavelets: collapse edges by the cost of Bertram et al. */
+    bool lifted; /* wavelets: coefficients by shrink-wrapping and the forward transform, with no solver */
     size_t island_vertices; /* wavelets: components up to this size may be coded by their cells */
     unsigned periodic;      /* bit a: the walls across axis a must match */
     bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */

@@ -1,9 +1,8 @@
 /* Shrink-wrapping (Bertram et al. 2000): the points of a subdivision mesh are drawn onto a target. That is
- * a signed distance field or a triangle mesh here, and a point cloud in methods/cloud/skin.h. */
+ * a triangle mesh here, and a point cloud in methods/cloud/skin.h. */
 #ifndef IW_FIT_SHRINK_WRAP_H
 #define IW_FIT_SHRINK_WRAP_H
 
-#include "fit/distance_field.h"
 #include "fit/locator.h"
 #include "transform/families/cascade.h"
 
@@ -16,11 +15,17 @@ static inline uint32_t iw_umbrella_neighbour(const iw_level *level, uint32_t ver
     return heeded ? ends[0] ^ ends[1] ^ vertex : IW_NONE;
 }
 
-/* Moves each smooth vertex along its normal to the nearest zero of the field, within `reach`, at which the
- * surface faces its own way; one that finds none stays. Then, `relaxations` times over, moves every vertex
- * but the corners halfway to the mean of its neighbours and attracts again. A base mesh should get none,
- * since relaxing it can fold it. False when out of memory. */
-bool iw_shrink_wrap(const iw_level *level, const iw_distance_field *field, float reach, int relaxations,
+typedef struct {
+    iw_basis basis;
+    float reach;     /* a vertex that is farther from the surface stays, for a later round */
+    int relaxations; /* at each level */
+} iw_wrap_rules;
+
+/* Subdivides `points` from levels[0] to levels[last], and wraps each new level: its smooth vertices move
+ * along their normals to the zero of the signed distance from the surface, where that faces their way. Each
+ * relaxation moves them halfway to the mean of their neighbours, and attracts them again. The base is left as
+ * it is, since relaxing it can fold it. False when out of memory. */
+bool iw_shrink_wrap(const iw_level *levels, int last, const iw_locator *surface, iw_wrap_rules rules,
                     iw_vec *points);
 
 /* Wraps a mesh with a cascade of any basis. `points` comes with a base that lies near the surface, and leaves

@@ -36,6 +36,7 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
                       .effort = (iw_effort)settings->effort,
                       .keep = settings->keep,
                       .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED,
+                      .lifted = settings->coefficients == IW_COEFFICIENTS_LIFTED,
                       .island_vertices = (size_t)settings->islands,
                       .periodic = geometry->periodic};
     if (goal->max_error == 0) goal->max_error = isfinite(goal->rms) ? 10 * goal->rms : MAX_ERROR_WITHOUT_RMS;

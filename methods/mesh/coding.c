@@ -72,7 +72,8 @@ static iw_status code_by_wavelets(iw_mesh_coding *coding, iw_coding basis, iw_er
                                          .max_error = fmin(0.99 * coding->bounds.max_error, 256),
                                          .effort = (iw_effort)settings->effort,
                                          .keep = settings->keep,
-                                         .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED},
+                                         .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED,
+                                         .lifted = settings->coefficients == IW_COEFFICIENTS_LIFTED},
                                 .mean_edge = coding->mean_edge,
                                 .crease_angle = settings->mesh.crease_angle};
     iw_coded_brick coded = {0};

@@ -77,6 +77,8 @@ iw_status iw_settings_store(iw_settings *settings, const iw_setting *row, const 
         status = refuse_value(row, text, err);
     if (row->given) *(bool *)member_of(&changed, row->given) = true;
     if (row->of_wavelets && !iw_settings_given(settings, "basis")) changed.basis = IW_CODING_BICUBIC;
+    if (changed.coefficients == IW_COEFFICIENTS_LIFTED && changed.basis == IW_BASIS_AUTO)
+        changed.basis = IW_CODING_BICUBIC;
     const iw_settings *unwanted = status == IW_OK ? settings : &changed;
     iw_free(unwanted->texts[index]);
     iw_free(unwanted->folders[index]);
@@ -250,6 +252,8 @@ iw_status iw_settings_check(const iw_settings *settings, iw_error *err) {
         settings->basis < IW_BASIS_AUTO && !iw_encoder_of((iw_coding)settings->basis)->wavelets;
     if (settings->keep > 0 && (on_lattice || settings->basis == IW_BASIS_AUTO))
         return iw_fail(err, IW_ERR_USAGE, "keep needs a wavelet basis: bicubic or bilinear");
+    if (settings->coefficients == IW_COEFFICIENTS_LIFTED && on_lattice)
+        return iw_fail(err, IW_ERR_USAGE, "lifted coefficients need a wavelet basis: bicubic or bilinear");
     const bool has_rms = iw_settings_given(settings, "rms") && isfinite(settings->rms);
     if (settings->keep > 0 && (has_rms || settings->max_error > 0))
         return iw_fail(err, IW_ERR_USAGE, "keep bounds nothing, so it cannot go with rms or max_error");

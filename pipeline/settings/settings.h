@@ -40,7 +40,8 @@ typedef struct {
     int basis;                   /* the iw_coding of a field, IW_BASIS_AUTO or IW_CHOSE_... */
     int effort;                  /* an iw_effort */
     double keep;
-    int collapse; /* IW_COLLAPSE_... */
+    int collapse;     /* IW_COLLAPSE_... */
+    int coefficients; /* IW_COEFFICIENTS_... */
     int64_t islands, brick_cells;
 
     /* Output */
@@ -72,6 +73,7 @@ typedef struct {
 
 enum { IW_UNITS_CELLS, IW_UNITS_WORLD };
 enum { IW_COLLAPSE_QUADRIC, IW_COLLAPSE_PUBLISHED };
+enum { IW_COEFFICIENTS_SOLVED, IW_COEFFICIENTS_LIFTED };
 enum { IW_SOURCE_NAME, IW_SOURCE_PATH };
 
 /* The commands that take a setting. */

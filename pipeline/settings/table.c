@@ -94,6 +94,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "keep this share of the wavelet coefficients, and bound nothing"},
     {"quality", "collapse", "quadric|published", &IW_CHOICE, AT(collapse), IW_FOR_ENCODING, .recorded = true, .of_wavelets = true,
      .fallback = "quadric", .help = "the cost by which edges collapse"},
+    {"quality", "coefficients", "solved|lifted", &IW_CHOICE, AT(coefficients), IW_FOR_ENCODING, .recorded = true, .of_wavelets = true,
+     .fallback = "solved", .help = "by least squares, or as published: by shrink-wrapping and forward lifting"},
     {"quality", "islands", "N", &IW_INTEGER, AT(islands), IW_FOR_ENCODING, .recorded = true, .of_wavelets = true, .fallback = "400",
      .most = INT32_MAX, .help = "closed components of up to N vertices may be coded by cells"},
     {"quality", "brick", "N", &IW_INTEGER, AT(brick_cells), CONTOURING, .recorded = true, .fallback = "128",

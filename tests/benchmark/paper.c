@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEVELS = 3, REDUCTION = 50, REACH = 4 };
+enum { LEVELS = 3, REDUCTION = 50, REACH = 4, RELAXATIONS = 3 };
 
 typedef struct {
     iw_level levels[LEVELS + 1];
@@ -52,17 +52,16 @@ static transformed transform(const iw_mesh *contour) {
         {1.773132f, 0.813873f}, {0.964594f, 0.470970f}, {0.722709f, 0.477539f}};
     transformed t = {0};
     iw_mesh base;
-    iw_distance_field field;
+    iw_locator surface;
     simplify(contour, &base, &t);
     t.count = t.levels[LEVELS].polygons.vertex_count;
     need(IW_NEW(t.wrapped, t.count) && IW_NEW(t.coefficients, t.count) && IW_NEW(t.weights, t.count) &&
-             iw_distance_field_create(&field, contour, REACH + 2),
+             iw_locator_create(&surface, contour),
          "out of memory");
     memcpy(t.wrapped, base.points, base.vertex_count * sizeof *base.points);
-    for (int l = 0; l <= LEVELS; l++) {
-        if (l > 0) iw_subdivide(IW_BASIS_BICUBIC, &t.levels[l - 1], t.wrapped);
-        need(iw_shrink_wrap(&t.levels[l], &field, REACH, l ? 3 : 0, t.wrapped), "out of memory");
-    }
+    need(iw_shrink_wrap(t.levels, LEVELS, &surface, (iw_wrap_rules){IW_BASIS_BICUBIC, REACH, RELAXATIONS},
+                        t.wrapped),
+         "out of memory");
     memcpy(t.coefficients, t.wrapped, t.count * sizeof *t.wrapped);
     for (int l = LEVELS - 1; l >= 0; l--) {
         const iw_level *level = &t.levels[l];
@@ -72,7 +71,7 @@ static transformed transform(const iw_mesh *contour) {
                                ? INFINITY
                                : iw_length(t.coefficients[p]) * norms[l][p >= iw_level_first_f(level)];
     }
-    iw_distance_field_free(&field);
+    iw_locator_free(&surface);
     iw_mesh_free(&base);
     return t;
 }

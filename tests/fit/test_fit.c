@@ -136,24 +136,6 @@ START_TEST(the_proof_ends_where_two_sheets_are_equally_near) {
 }
 END_TEST
 
-START_TEST(the_distance_field_of_a_ball_is_signed_and_banded) {
-    iw_mesh mesh = ball(24, 8);
-    iw_distance_field field;
-    ck_assert(iw_distance_field_create(&field, &mesh, 4));
-    const iw_vec centre = iw_vec_of(11.5f, 11.5f, 11.5f);
-    uint64_t seed = 1;
-    for (int k = 0; k < 300; k++) {
-        const float height = (float)(3 * iw_random_unit(&seed) - 1.5);
-        ck_assert_float_eq_tol(iw_distance_at(&field, centre + (8 + height) * iw_unit(random_vec(&seed))),
-                               height, 0.12f);
-    }
-    ck_assert(!isfinite(iw_distance_at(&field, centre)));
-    ck_assert(!isfinite(iw_distance_at(&field, -centre * 9)));
-    iw_distance_field_free(&field);
-    iw_mesh_free(&mesh);
-}
-END_TEST
-
 START_TEST(an_octahedron_shrink_wraps_onto_a_ball) {
     enum { LEVELS = 4 };
     iw_mesh mesh = ball(24, 8);
@@ -165,20 +147,16 @@ START_TEST(an_octahedron_shrink_wraps_onto_a_ball) {
         6, 8, points, (uint32_t[]){0, 2, 4, 2, 1, 4, 1, 3, 4, 3, 0, 4, 2, 0, 5, 1, 2, 5, 3, 1, 5, 0, 3, 5}};
     iw_polygons polygons;
     iw_level levels[LEVELS];
-    iw_distance_field field;
-    ck_assert(iw_distance_field_create(&field, &mesh, 7) &&
-              iw_polygons_from_triangles(&polygons, &octahedron));
-    for (int l = 0; l < LEVELS; l++) {
-        ck_assert(l ? iw_level_refine(&levels[l], &levels[l - 1])
-                    : iw_level_create(&levels[0], &polygons, NULL, NULL));
-        if (l > 0) iw_subdivide(IW_BASIS_BICUBIC, &levels[l - 1], points);
-        ck_assert(iw_shrink_wrap(&levels[l], &field, 5, l ? 2 : 0, points));
-        for (uint32_t v = 0; v < levels[l].polygons.vertex_count; v++)
-            ck_assert_float_eq_tol(iw_length(points[v] - centre), 8, 0.1f);
-    }
+    iw_locator surface;
+    ck_assert(iw_locator_create(&surface, &mesh) && iw_polygons_from_triangles(&polygons, &octahedron) &&
+              iw_level_create(&levels[0], &polygons, NULL, NULL));
+    for (int l = 1; l < LEVELS; l++) ck_assert(iw_level_refine(&levels[l], &levels[l - 1]));
+    ck_assert(iw_shrink_wrap(levels, LEVELS - 1, &surface, (iw_wrap_rules){IW_BASIS_BICUBIC, 5, 2}, points));
+    for (uint32_t v = 0; v < levels[LEVELS - 1].polygons.vertex_count; v++)
+        ck_assert_float_lt(slow_distance(&mesh, points[v]), 0.005f);
     for (int l = 0; l < LEVELS; l++) iw_level_free(&levels[l]);
     iw_polygons_free(&polygons);
-    iw_distance_field_free(&field);
+    iw_locator_free(&surface);
     iw_mesh_free(&mesh);
 }
 END_TEST
@@ -190,6 +168,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, specks_measure_their_gap_even_without_area, 0, 2);
     tcase_add_loop_test(tests, the_proof_finds_what_lies_inside_a_triangle, 0, 2);
     tcase_add_test(tests, the_proof_ends_where_two_sheets_are_equally_near);
-    tcase_add_test(tests, the_distance_field_of_a_ball_is_signed_and_banded);
     tcase_add_test(tests, an_octahedron_shrink_wraps_onto_a_ball);
 }

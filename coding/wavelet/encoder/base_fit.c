@@ -1,42 +1,7 @@
-/* The points of a base mesh: shrink-wrapping for a first guess, and then least squares. */
+/* The points of a base mesh: by shrink-wrapping and lifting, and then by least squares. */
 #include "coding/wavelet/encoder/stages.h"
-#include "core/alloc.h"
-#include "fit/shrink_wrap.h"
+#include "fit/lifting.h"
 #include "transform/surface/displace.h"
-#include "transform/surface/lift.h"
-
-/* A first guess for the base: its subdivision is shrink-wrapped onto the contour and then analysed. */
-static bool shrink_wrap_base(const iw_wavelet_part *part, iw_piece *piece) {
-    const float reach = 1.5f;     /* cells; found by trial */
-    const float most_move = 0.3f; /* of a vertex's shortest edge */
-    iw_distance_field field;
-    iw_level fine = {0};
-    iw_vec *points = NULL;
-    const bool made = iw_distance_field_create(&field, &part->original, reach + 1) &&
-                      iw_level_refine(&fine, &piece->levels[0]) && IW_NEW(points, piece->counts[1]);
-    for (uint32_t v = 0; made && v < piece->counts[0]; v++) points[v] = iw_fix_to_vec(piece->base.points[v]);
-    if (made) iw_subdivide(piece->basis, &piece->levels[0], points);
-    const bool ok = made && iw_shrink_wrap(&fine, &field, reach, 1, points);
-    if (ok) iw_analyse(piece->basis, &piece->levels[0], points);
-    const iw_level *level = &piece->levels[0];
-    iw_fix *base = piece->base.points;
-    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++) {
-        /* The field cannot resolve a needle, so a vertex with short edges is not let far. */
-        const iw_vec before = iw_fix_to_vec(base[v]), move = points[v] - before;
-        float room2 = INFINITY;
-        for (uint32_t s = level->spoke_starts[v]; s < level->spoke_starts[v + 1]; s++) {
-            const uint32_t *ends = level->edges[level->spokes[s].edge].vertices;
-            room2 = iw_minf(room2, iw_length2(iw_fix_to_vec(base[ends[0] ^ ends[1] ^ v]) - before));
-        }
-        points[v] = before + move * iw_minf(1, most_move * sqrtf(room2 / (iw_length2(move) + 1e-12f)));
-    }
-    for (uint32_t v = piece->base.anchor_count; ok && v < piece->counts[0]; v++)
-        base[v] = iw_fix_from_vec(points[v]);
-    iw_distance_field_free(&field);
-    iw_level_free(&fine);
-    iw_free(points);
-    return ok;
-}
 
 static bool solve_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_piece *piece) {
     enum { SAMPLES_PER_VERTEX = 10, ITERATIONS = 5 };
@@ -59,8 +24,11 @@ static iw_status fit_points(const iw_wavelet_encoder *encoder, iw_wavelet_part *
     iw_piece piece; /* which has the base on loan */
     const iw_status status = iw_piece_create(&piece, encoder->basis, base, (int)iw_min(part->level_count, 2));
     if (status != IW_OK) return status == IW_ERR_MEMORY ? status : IW_ERR_INTERNAL;
-    /* The distance field suits only a contour, whose edges are short and whose box is small. */
-    bool ok = !encoder->input.contour || shrink_wrap_base(part, &piece);
+    /* The finest level is wrapped once the base is rounded. Several rounds of least squares need only a rough
+     * start, and for a mesh none. */
+    const bool rough = encoder->plan.base_rounds > 1;
+    bool ok = (rough && !encoder->input.contour) ||
+              iw_lift_base(&piece, rough ? 1 : (int)iw_max(part->level_count - 1, 1), &part->locator);
     if (ok && encoder->plan.base_rounds > 0) ok = solve_base(encoder, part, &piece);
     *base = piece.base;
     piece.base = (iw_base){0};

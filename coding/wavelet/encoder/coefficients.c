@@ -1,6 +1,7 @@
 #include "coding/wavelet/encoder/coefficients.h"
 
 #include "coding/wavelet/encoder/stages.h"
+#include "fit/lifting.h"
 #include "fit/quantise.h"
 #include "fit/repair.h"
 
@@ -13,6 +14,8 @@ enum {
 static const float outlier_share = 0.9f;  /* of the distance that is a breach */
 static const float outlier_weight = 0.1f; /* as an area, in square cells */
 static const float breach_cost = 16;      /* the factor on the collapse cost where repair failed */
+/* In quanta, for lifted details: while the wrap goes on, and in the end with several levels or with one. */
+static const float early_dead_zone = 1.3f, smooth_dead_zone = 0.95f, rough_dead_zone = 0.7f;
 
 void iw_for_wavelet_parts(const iw_wavelet_encoder *encoder, iw_part_work *work, iw_status *status) {
     if (*status == IW_OK) *status = iw_for_parts(encoder, IW_PART_WAVELET, work);
@@ -31,10 +34,11 @@ iw_status iw_part_requantise(const iw_wavelet_encoder *encoder, iw_wavelet_part 
 iw_status iw_part_start(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_part_requantise(encoder, part);
     iw_part_match(encoder, part);
-    if (part->level_count < 3) return IW_OK;
-    /* Coarse to fine: details would otherwise grow only to make up for the base's rounding. */
-    return status_of(iw_solve_coefficients(&part->solver, 0, encoder->lambda, 1,
-                                           2 * part->level_count * part->level_count));
+    /* The first wrap has far to go, so its details are rough, and of use only if several rounds of solving
+     * follow. */
+    const bool details = !encoder->goal.lifted && encoder->plan.detail_rounds > 2;
+    const iw_rounding rounding = {.dead_zone = details ? 0 : INFINITY};
+    return status_of(iw_lift_coefficients(&part->solver, rounding));
 }
 
 iw_status iw_part_match(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
@@ -43,11 +47,15 @@ iw_status iw_part_match(const iw_wavelet_encoder *encoder, iw_wavelet_part *part
 }
 
 iw_status iw_part_solve(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    if (encoder->goal.lifted)
+        return status_of(iw_lift_coefficients(&part->solver, (iw_rounding){early_dead_zone, .whole = false}));
     return status_of(iw_solve_coefficients(&part->solver, part->level_count, encoder->lambda,
                                            encoder->epsilon, encoder->plan.iterations));
 }
 
 iw_status iw_part_quantise(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    const iw_rounding rounding = {part->level_count > 1 ? smooth_dead_zone : rough_dead_zone, .whole = true};
+    if (encoder->goal.lifted) return status_of(iw_lift_coefficients(&part->solver, rounding));
     return status_of(iw_quantise_coefficients(&part->solver, encoder->lambda, ROUNDING_ITERATIONS));
 }
 

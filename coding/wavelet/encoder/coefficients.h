@@ -8,11 +8,12 @@
 /* Runs `work` on all wavelet parts, unless `status` already holds a failure. */
 void iw_for_wavelet_parts(const iw_wavelet_encoder *encoder, iw_part_work *work, iw_status *status);
 
-/* Goes to real coefficients in the encoder's quanta; `start` also matches, and solves those of a coarse base.
+/* Goes to real coefficients in the encoder's quanta; `start` also matches, and lifts a first guess.
  */
 iw_part_work iw_part_requantise, iw_part_start;
 
-/* As iw_solver_match, iw_solve_coefficients, iw_quantise_coefficients and iw_improve_coefficients. */
+/* As iw_solver_match, iw_solve_coefficients, iw_quantise_coefficients and iw_improve_coefficients. For lifted
+ * coefficients, the second and third are iw_lift_coefficients. */
 iw_part_work iw_part_match, iw_part_solve, iw_part_quantise, iw_part_improve;
 
 /* Makes vertices that come near the largest error pull harder, which is cheaper than repairing them later. */

@@ -24,6 +24,9 @@ static const float lambda_leverage = 2.2f; /* the relative change of lambda for 
 static const float lambda_reach = 1.03f, requantising_aim = 0.97f, most_overshoot = 0.008f;
 static const double aim_after_repair = 0.993, refining_aim = 0.94;
 
+/* For lifted coefficients, as shares of the target: a first guess of the floor, and one step of the unit. */
+static const double lifted_floor = 0.5, lifted_slack = 0.05;
+
 /* One move of the unit is limited to these factors, since the model of the error holds only nearby. */
 static const float least_factor = 0.4f, most_factor = 2.5f;
 
@@ -175,17 +178,23 @@ static bool retry_uncertified(control *c) {
 
 typedef enum { LANDED, STARTING_AGAIN, TOO_COARSE } outcome;
 
+/* False if a part starts again; else `now` counts the repairs. */
+static bool certify(control *c) {
+    iw_account(c->encoder, IW_STAGE_FIT);
+    run(c, iw_part_certify);
+    iw_account(c->encoder, IW_STAGE_CERTIFY);
+    if (c->status != IW_OK || retry_uncertified(c)) return false;
+    sum_distances(c);
+    return true;
+}
+
 static outcome land(control *c) {
     iw_wavelet_encoder *encoder = c->encoder;
     round_near(c);
     steer(c, encoder->plan.improving_rounds);
     for (int landing = 0; landing < MOST_LANDINGS && c->status == IW_OK; landing++) {
         if (c->now < c->limit) {
-            iw_account(encoder, IW_STAGE_FIT);
-            run(c, iw_part_certify);
-            iw_account(encoder, IW_STAGE_CERTIFY);
-            if (c->status != IW_OK || retry_uncertified(c)) return STARTING_AGAIN;
-            sum_distances(c);
+            if (!certify(c)) return STARTING_AGAIN;
             if (c->now <= c->limit) return LANDED;
             c->target *= aim_after_repair;
         }
@@ -196,6 +205,42 @@ static outcome land(control *c) {
             round_near(c);
         }
         steer(c, 1);
+    }
+    return TOO_COARSE;
+}
+
+/* Lifted coefficients have no multiplier, so the unit alone must land. Each try rounds the same wrap. */
+static outcome land_lifted(control *c) {
+    iw_wavelet_encoder *encoder = c->encoder;
+    for (int round = 0; round < encoder->plan.detail_rounds / 2; round++) {
+        run(c, iw_part_match);
+        run(c, iw_part_solve);
+    }
+    if (encoder->plan.weighs_outliers) run(c, iw_part_weigh_outliers);
+    run(c, iw_part_match);
+    c->floor = lifted_floor * c->target;
+    double last = 0, last_growth = 0;
+    for (int landing = 0; landing < MOST_LANDINGS + MOST_ROUNDINGS && c->status == IW_OK; landing++) {
+        run(c, iw_part_quantise);
+        measure(c, iw_part_measure);
+        const double unit = iw_unit_of(encoder), growth = unit * sqrt(unit);
+        const bool late = landing >= MOST_ROUNDINGS;
+        const bool low = c->now < (1 - lifted_slack - encoder->plan.slack) * c->target &&
+                         unit < 0.9f * coarsest_unit * encoder->rms;
+        if (c->now < c->limit && (late || !low) && (late || c->now < 2 * c->target || !can_refine(encoder))) {
+            if (!certify(c)) return STARTING_AGAIN;
+            if (c->now <= c->limit) return LANDED;
+        }
+        if (landing > 0 && growth != last_growth)
+            c->floor = fmax(c->now - (c->now - last) * growth / (growth - last_growth), 0);
+        const bool hopeless = !can_refine(encoder) || (c->floor > c->target && growth < last_growth / 2);
+        if (c->now >= c->limit && hopeless) break;
+        last = c->now;
+        last_growth = growth;
+        aim_unit(c, c->now, (late ? refining_aim : requantising_aim) * c->target);
+        /* The error of a rounding is not smooth in the unit, so a small miss must still move it. */
+        if (last >= c->limit && iw_unit_of(encoder) > 0.97 * unit)
+            aim_unit(c, c->target, refining_aim * c->target);
     }
     return TOO_COARSE;
 }
@@ -227,8 +272,8 @@ iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done) {
     iw_set_unit(encoder, first_unit_for(encoder));
     run(&c, iw_part_start);
     /* An RMS that was not asked for is only a guide, so missing it is no reason to start again. */
-    const bool promising = solve(&c) || encoder->goal.rms > 1.5 * encoder->rms;
-    const outcome result = promising ? land(&c) : TOO_COARSE;
+    const bool promising = encoder->goal.lifted || solve(&c) || encoder->goal.rms > 1.5 * encoder->rms;
+    const outcome result = !promising ? TOO_COARSE : encoder->goal.lifted ? land_lifted(&c) : land(&c);
     *done = result == LANDED;
     if (result == TOO_COARSE) run(&c, iw_part_measure);
     if (result == TOO_COARSE && c.status == IW_OK) retry_worst(&c);

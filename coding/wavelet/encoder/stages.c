@@ -36,6 +36,7 @@ iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const 
                                   .goal = *goal,
                                   .plan = plan_for(goal->effort),
                                   .clock = omp_get_wtime()};
+    if (goal->lifted) encoder.plan.base_rounds = 0;
     encoder.rms = (float)fmin(fmin(goal->rms, goal->max_error / max_error_per_rms), 1);
     /* Where there are many bricks their sampling errors average out, so each needs fewer samples. */
     const double sharing = (double)iw_clamp(iw_grid_brick_count(&input.brick->grid) / 16, 1, 4);
