@@ -2,6 +2,8 @@
 
 #include "core/alloc.h"
 
+#include <string.h>
+
 /* Of a component that has a volume: 1 if what would go with it is inside and holds the domain's corner, and
  * -1 if that is outside. One that is not closed takes its smaller side with it. */
 static int corners_of(const iw_part *whole, double domain_volume) {
@@ -30,7 +32,8 @@ void iw_sieve_free(iw_sieve *sieve) {
     *sieve = (iw_sieve){0};
 }
 
-static iw_status drop_parts(const iw_sieve *sieve, iw_contour *contour, iw_error *err) {
+/* Leaves the parts that are kept, or those that are not. */
+static iw_status select_parts(const iw_sieve *sieve, bool kept, iw_contour *contour, iw_error *err) {
     const size_t *first = &sieve->first_parts[contour->brick.index];
     uint32_t *labels = NULL;
     uint8_t *keep = NULL;
@@ -40,7 +43,8 @@ static iw_status drop_parts(const iw_sieve *sieve, iw_contour *contour, iw_error
     } else if (iw_mesh_components(&contour->mesh, labels) != first[1] - first[0]) {
         status = iw_fail(err, IW_ERR_INPUT, "the field changed while it was being read");
     } else {
-        for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) keep[v] = sieve->keep[first[0] + labels[v]];
+        for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
+            keep[v] = sieve->keep[first[0] + labels[v]] == kept;
         status = iw_contour_keep(contour, keep, err);
     }
     iw_free(labels);
@@ -54,5 +58,16 @@ iw_status iw_sieve_contour(const iw_sieve *sieve, const iw_samples *samples, iw_
     if (!samples->block.values) return IW_OK;
     const iw_status status =
         iw_contour_brick(&samples->brick, &samples->block, sieve->isovalue, contour, err);
-    return status == IW_OK && sieve->dropped > 0 ? drop_parts(sieve, contour, err) : status;
+    return status == IW_OK && sieve->dropped > 0 ? select_parts(sieve, true, contour, err) : status;
+}
+
+iw_status iw_sieve_dropped(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,
+                           iw_error *err) {
+    *contour = (iw_contour){.brick = samples->brick};
+    if (sieve->dropped == 0) return IW_OK;
+    const size_t *first = &sieve->first_parts[samples->brick.index];
+    if (!memchr(sieve->keep + first[0], 0, first[1] - first[0])) return IW_OK;
+    const iw_status status =
+        iw_contour_brick(&samples->brick, &samples->block, sieve->isovalue, contour, err);
+    return status == IW_OK ? select_parts(sieve, false, contour, err) : status;
 }

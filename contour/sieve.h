@@ -24,4 +24,8 @@ void iw_sieve_free(iw_sieve *sieve);
 iw_status iw_sieve_contour(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,
                            iw_error *err);
 
+/* The same for the components that it drops. */
+iw_status iw_sieve_dropped(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,
+                           iw_error *err);
+
 #endif

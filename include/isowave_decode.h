@@ -65,7 +65,7 @@ IW_API const char *iw_version(void);
 typedef struct iw_decoder iw_decoder;
 
 /* A flag: accept a file that ends early, as a partial download does. It has the surfaces whose headers are
- * whole, at least one. The last decodes, less sharply, if its base mesh is all there. */
+ * whole, at least one. The last decodes, less sharply, if it has its `base_bytes`. */
 enum { IW_OPEN_PARTIAL = 1 };
 
 /* Copies `size` bytes, which all lie within the file, to `data`. Returns 0, or anything else to make the
@@ -99,7 +99,7 @@ typedef struct {
     double bounds[6];      /* of the domain, in the world: the lowest x, y, z, then the highest */
     double cell_size;      /* the shortest edge of a cell, in the world */
     double rms, max_error; /* reached by all levels and bytes, in cells */
-    int64_t levels;        /* above the base mesh, which is level 0 */
+    int64_t levels;        /* above the base, which is level 0 */
     int64_t attribute_count;
     uint64_t offset, bytes; /* where it lies in the file */
     uint64_t base_bytes;    /* the least byte limit with which it decodes */
@@ -146,17 +146,26 @@ IW_API const iw_timeline_entry *iw_timeline_at(const iw_timeline *timeline, int6
 
 typedef struct iw_decoding iw_decoding;
 
-enum { IW_ALL_LEVELS = -1, IW_ALL_BYTES = 0 };
+enum { IW_ALL_LEVELS = -1, IW_ALL_BYTES = 0, IW_ALL_TRIANGLES = 0 };
 
 /* Chooses a surface and how much of it to decode:
- * - `level`: subdivide at most this many times.
- * - `byte_limit`: use only the surface's first bytes. Details beyond them count as zero. Fewer than
+ * - `level`: refine the base at most this many times.
+ * - `byte_limit`: use only the surface's first bytes, which give all of it, less sharply. Fewer than
  *   its `base_bytes` give IW_ERR_TRUNCATED, but 0 is IW_ALL_BYTES.
  * - `region`: null, or a box like `bounds`. Only the pieces that may reach into it are read, and they are not
  *   clipped.
  * The bounds on the errors, also of attributes, hold only with all levels and bytes. */
 IW_API iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level, uint64_t byte_limit,
                                   const double *region, iw_decoding **decoding, iw_error *err);
+
+/* The same, with two more limits. It takes the finest form that keeps them all, and reads no finer one.
+ * - `overview`: about a 4^overview-th of the triangles, or else the coarsest form; 0 is no limit.
+ * - `triangle_limit`: at most this many in all pieces together; 0 is IW_ALL_TRIANGLES. If even the coarsest
+ *   form has more, it gives IW_ERR_USAGE.
+ * With a region, a small surface or one from isowave 0.1.0, it decodes forms to count their triangles. */
+IW_API iw_status iw_decoding_open_within(const iw_decoder *decoder, int64_t surface, int level, int overview,
+                                         uint64_t triangle_limit, uint64_t byte_limit, const double *region,
+                                         iw_decoding **decoding, iw_error *err);
 IW_API void iw_decoding_close(iw_decoding *decoding);
 
 /* Triangles in the world, with the same bits on every machine. They run counter-clockwise, seen from the side
@@ -173,8 +182,9 @@ typedef struct {
 /* All pieces as one mesh, in which they share their common points. An empty surface gives an empty mesh. */
 IW_API iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err);
 
-/* A piece is the surface's part in one brick of the grid, which bounds its memory. Decode them in any order.
- * Two points of a decoding are the same one exactly if their ids are equal; an id may be any 64 bits. */
+/* A piece is the surface's part in one brick of the grid, or one node of an overview, which bounds its
+ * memory. Decode them in any order. Two points of a decoding are the same one exactly if their ids are equal;
+ * an id may be any 64 bits. */
 IW_API int64_t iw_decoding_piece_count(const iw_decoding *decoding);
 IW_API iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decoded **mesh,
                                    iw_error *err);

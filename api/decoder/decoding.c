@@ -3,61 +3,45 @@
 #include "core/alloc.h"
 #include "core/placer.h"
 #include "core/weld.h"
-#include "io/container/surface.h"
+#include "io/container/selection.h"
 
 struct iw_decoding {
     const iw_decoder *decoder;
     const iw_header *header;
-    iw_surface *surface;
-    int level;
-    size_t piece_count;
-    size_t *entries; /* of the directory, one for each piece */
+    iw_selection selection;
 };
 
-static iw_brick brick_of(const iw_decoding *decoding, size_t entry) {
-    return iw_grid_brick(&decoding->header->grid,
-                         iw_surface_directory(decoding->surface)->entries[entry].brick);
-}
-
-static bool choose_pieces(iw_decoding *decoding, const double *region) {
-    const size_t count = iw_surface_directory(decoding->surface)->count;
-    if (!IW_NEW(decoding->entries, count)) return false;
-    for (size_t entry = 0; entry < count; entry++) {
-        const iw_brick brick = brick_of(decoding, entry);
-        if (!region || iw_brick_meets_region(decoding->header, &brick, region))
-            decoding->entries[decoding->piece_count++] = entry;
-    }
-    return true;
-}
-
-static iw_status check_choice(const iw_decoder *decoder, int64_t surface, int level, const double *region,
-                              iw_error *err) {
+static iw_status check_choice(const iw_decoder *decoder, int64_t surface, int level, int overview,
+                              const double *region, iw_error *err) {
     if (!iw_decoder_surface(decoder, surface))
         return iw_fail(err, IW_ERR_USAGE, "there is no surface %lld: they run from 0 to %zu",
                        (long long)surface, decoder->archive.count - 1);
     if (level < IW_ALL_LEVELS) return iw_fail(err, IW_ERR_USAGE, "there is no level %d", level);
+    if (overview < 0) return iw_fail(err, IW_ERR_USAGE, "there is no overview %d", overview);
     for (int axis = 0; region && axis < 3; axis++)
         if (!(region[axis] <= region[3 + axis]))
             return iw_fail(err, IW_ERR_USAGE, "the region's %c does not run from low to high", 'x' + axis);
     return IW_OK;
 }
 
-iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level, uint64_t byte_limit,
-                           const double *region, iw_decoding **decoding, iw_error *err) {
+iw_status iw_decoding_open_within(const iw_decoder *decoder, int64_t surface, int level, int overview,
+                                  uint64_t triangle_limit, uint64_t byte_limit, const double *region,
+                                  iw_decoding **decoding, iw_error *err) {
     if (!decoding) return iw_fail_null(err, "the place for the decoding");
     *decoding = NULL;
     if (!decoder) return iw_fail_null(err, "the decoder");
-    iw_status status = check_choice(decoder, surface, level, region, err);
+    iw_status status = check_choice(decoder, surface, level, overview, region, err);
     if (status != IW_OK) return iw_decoder_blame(decoder, status, err);
     iw_decoding *made = NULL;
     if (!IW_NEW(made, 1)) return iw_fail_memory(err);
     const iw_listing *listing = &decoder->archive.surfaces[surface];
-    *made = (iw_decoding){.decoder = decoder,
-                          .header = &listing->header,
-                          .level = level == IW_ALL_LEVELS ? IW_MAX_LEVELS : level};
-    status = iw_surface_open(&decoder->source.reader, listing,
-                             byte_limit == IW_ALL_BYTES ? UINT64_MAX : byte_limit, &made->surface, err);
-    if (status == IW_OK && !choose_pieces(made, region)) status = iw_fail_memory(err);
+    *made = (iw_decoding){.decoder = decoder, .header = &listing->header};
+    const iw_limits limits = {.level = level == IW_ALL_LEVELS ? IW_MAX_LEVELS : level,
+                              .overview = overview,
+                              .triangles = triangle_limit,
+                              .bytes = byte_limit,
+                              .region = region};
+    status = iw_select(&decoder->source.reader, listing, &limits, NULL, &made->selection, err);
     if (status == IW_OK)
         *decoding = made;
     else
@@ -65,15 +49,20 @@ iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level
     return iw_decoder_blame(decoder, status, err);
 }
 
+iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level, uint64_t byte_limit,
+                           const double *region, iw_decoding **decoding, iw_error *err) {
+    return iw_decoding_open_within(decoder, surface, level, 0, IW_ALL_TRIANGLES, byte_limit, region, decoding,
+                                   err);
+}
+
 void iw_decoding_close(iw_decoding *decoding) {
     if (!decoding) return;
-    iw_surface_close(&decoding->surface);
-    iw_free(decoding->entries);
+    iw_selection_free(&decoding->selection);
     iw_free(decoding);
 }
 
 int64_t iw_decoding_piece_count(const iw_decoding *decoding) {
-    return decoding ? (int64_t)decoding->piece_count : 0;
+    return decoding ? (int64_t)decoding->selection.count : 0;
 }
 
 /* No joint's key starts with the bits 01, which leaves those ids to the other vertices. */
@@ -156,14 +145,13 @@ void iw_decoded_free(iw_decoded *mesh) {
 /* Without a welder the piece stands alone, and gets ids. */
 static iw_status add_piece(const iw_decoding *decoding, size_t piece, iw_welder *welder,
                            mesh_builder *builder, iw_error *err) {
-    const size_t entry = decoding->entries[piece];
-    const iw_brick brick = brick_of(decoding, entry);
+    const iw_brick brick = iw_selection_box(&decoding->selection, piece);
     iw_patch patch;
     iw_weld weld = {0};
-    iw_status status = iw_surface_decode(decoding->surface, entry, decoding->level, &patch, err);
+    iw_status status = iw_selection_decode(&decoding->selection, piece, &patch, NULL, err);
     if (status == IW_OK) {
-        const bool named =
-            welder ? iw_welder_add(welder, &brick, &patch, &weld) : add_ids(builder->mesh, entry, &patch);
+        const bool named = welder ? iw_welder_add(welder, &brick, &patch, &weld)
+                                  : add_ids(builder->mesh, decoding->selection.entries[piece], &patch);
         if (!named || !add_patch(builder, &brick, &patch, welder ? &weld : NULL))
             status = iw_fail_memory(err);
     }
@@ -200,7 +188,7 @@ iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decod
     if (status != IW_OK) return status;
     if (piece < 0 || piece >= iw_decoding_piece_count(decoding))
         return iw_fail(err, IW_ERR_USAGE, "there is no piece %lld among %zu", (long long)piece,
-                       decoding->piece_count);
+                       decoding->selection.count);
     return decode_pieces(decoding, (size_t)piece, (size_t)piece + 1, NULL, mesh, err);
 }
 
@@ -208,7 +196,7 @@ iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_er
     iw_status status = check_pointers(decoding, mesh, err);
     if (status != IW_OK) return status;
     iw_welder welder = {0};
-    status = decode_pieces(decoding, 0, decoding->piece_count, &welder, mesh, err);
+    status = decode_pieces(decoding, 0, decoding->selection.count, &welder, mesh, err);
     iw_frontier_free(&welder.frontier);
     return status;
 }

@@ -18,8 +18,9 @@ static iw_status list_surface(const iw_reader *file, iw_listing *surface, readin
     if (status == IW_OK)
         status = iw_header_read(iw_bytes_span(&record.head), &surface->header, &directory, err);
     surface->body_offset = record.body_offset;
-    surface->end = record.body_offset + iw_directory_bytes(&directory, surface->slot_bytes);
-    surface->bricks = directory.count;
+    surface->end = record.body_offset + surface->header.tiers.body_bytes;
+    memcpy(surface->slot_bytes, surface->header.tiers.bricks.slot_bytes, sizeof surface->slot_bytes);
+    surface->bricks = surface->header.tiers.bricks.entry_count;
     *read = (reading){record.following, record.head.size};
     iw_free(directory.entries);
     iw_bytes_free(&record.head);

@@ -7,14 +7,19 @@
 typedef struct {
     iw_header header;
     uint64_t offset, body_offset, end; /* of its record */
-    uint64_t slot_bytes[IW_SLOTS];     /* of its body */
+    uint64_t slot_bytes[IW_SLOTS];     /* of its bricks */
     size_t bricks;                     /* that are not empty */
 } iw_listing;
 
-/* The shortest prefix of its record that decodes. */
+/* The shortest prefix of its record that holds a level of one of its tiers. */
+static inline uint64_t iw_listing_level_bytes(const iw_listing *listing, const iw_tier *tier, int level) {
+    return listing->body_offset - listing->offset + tier->level_ends[level];
+}
+
+/* The shortest that decodes. */
 static inline uint64_t iw_listing_base_bytes(const iw_listing *listing) {
-    return listing->body_offset - listing->offset + listing->slot_bytes[IW_SLOT_SEAMS] +
-           listing->slot_bytes[IW_SLOT_BASE];
+    const iw_tier *top = iw_tier_at(&listing->header.tiers, listing->header.tiers.overview_count);
+    return iw_listing_level_bytes(listing, top, top->first_level);
 }
 
 typedef struct {

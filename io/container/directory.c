@@ -4,10 +4,18 @@
 
 enum { RUN_BYTES = 2048 }; /* small chunks share a checksum up to this size */
 enum { LAYER_COUNT_MASK = 15, HAS_SEAMS = 16, GAP_SHIFT = 5, LARGEST_CHUNK = 1 << 30 };
-enum { MOST_ENTRIES = 1 << 28 }; /* so that 32 bits can number the runs */
 
-void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out) {
-    int64_t next = 0;
+void iw_gather_chunks(const iw_coded_brick *coded, uint32_t sizes[IW_SLOTS], iw_bytes *out) {
+    for (int slot = 0; slot < IW_SLOT_BASE + IW_MAX_LAYERS; slot++) {
+        const iw_bytes *chunk = slot == IW_SLOT_SEAMS ? &coded->seams : &coded->layers[slot - IW_SLOT_BASE];
+        sizes[slot] = (uint32_t)chunk->size;
+        if (chunk->size) iw_bytes_append(out, chunk->data, chunk->size);
+        out->failed |= chunk->failed;
+    }
+}
+
+void iw_directory_write(const iw_directory *directory, int64_t first, bool attributes, iw_bytes *out) {
+    int64_t next = first;
     for (size_t i = 0; i < directory->count; i++) {
         const iw_entry *entry = &directory->entries[i];
         const bool seams = entry->sizes[IW_SLOT_SEAMS] > 0;
@@ -22,13 +30,12 @@ void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes
     }
 }
 
-void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_directory *directory) {
+void iw_directory_read(iw_cursor *in, int64_t first, int64_t end, bool attributes, iw_directory *directory) {
     size_t capacity = 0;
-    for (int64_t next = 0; in->rest.size > 0 && !in->failed;) {
+    for (int64_t next = first; in->rest.size > 0 && !in->failed;) {
         const uint64_t code = iw_get_varint(in), layers = code & LAYER_COUNT_MASK;
         iw_entry entry = {.brick = next + (int64_t)(code >> GAP_SHIFT)};
-        in->failed |=
-            layers > IW_MAX_LAYERS || entry.brick >= brick_count || directory->count == MOST_ENTRIES;
+        in->failed |= layers > IW_MAX_LAYERS || entry.brick >= end || directory->count == IW_MOST_ENTRIES;
         if (in->failed) return;
         for (unsigned slot = code & HAS_SEAMS ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers;
              slot++)
@@ -43,7 +50,12 @@ void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_d
     }
 }
 
-size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
+iw_directory iw_directory_part(const iw_directory *directory, size_t first, size_t count) {
+    const size_t left = directory->count - first;
+    return (iw_directory){count < left ? count : left, left ? directory->entries + first : NULL};
+}
+
+size_t iw_directory_seek(const iw_directory *directory, int64_t brick) {
     size_t low = 0, high = directory->count;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
@@ -52,24 +64,31 @@ size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
         else
             high = middle;
     }
-    return low < directory->count && directory->entries[low].brick == brick ? low : directory->count;
+    return low;
 }
 
-static int slot_at(int position) {
+size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
+    const size_t at = iw_directory_seek(directory, brick);
+    return at < directory->count && directory->entries[at].brick == brick ? at : directory->count;
+}
+
+int iw_slot_at(int position) {
     if (position <= IW_SLOT_BASE || position == IW_SLOT_RESIDUALS) return position;
     return position == IW_SLOT_BASE + 1 ? IW_SLOT_SKETCHES : position - 1;
 }
 
 bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk) {
     const bool first = walk->size == 0, was_base = walk->slot <= IW_SLOT_BASE;
+    const int earlier_slot = walk->slot;
     walk->offset += walk->size;
     for (walk->size = 0; walk->size == 0 && walk->visited < IW_SLOTS * directory->count; walk->visited++) {
-        walk->slot = slot_at((int)(walk->visited / directory->count));
+        walk->slot = iw_slot_at((int)(walk->visited / directory->count));
         walk->entry = walk->visited % directory->count;
         walk->size = directory->entries[walk->entry].sizes[walk->slot];
     }
     /* The bases end a run, so that a prefix that holds them can be checked. */
     walk->opens_run = first || walk->size == 0 || (was_base && walk->slot > IW_SLOT_BASE) ||
+                      (walk->apart && walk->slot != earlier_slot) ||
                       walk->offset - walk->run_offset + walk->size > RUN_BYTES;
     if (walk->opens_run) {
         walk->offset += first ? 0 : IW_CHECKSUM_BYTES;
@@ -78,9 +97,9 @@ bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk) {
     return walk->size > 0;
 }
 
-uint64_t iw_directory_bytes(const iw_directory *directory, uint64_t bytes[IW_SLOTS]) {
+uint64_t iw_directory_bytes(const iw_directory *directory, bool apart, uint64_t bytes[IW_SLOTS]) {
     for (int slot = 0; slot < IW_SLOTS; slot++) bytes[slot] = 0;
-    iw_chunk_walk walk = {0};
+    iw_chunk_walk walk = {.apart = apart};
     while (iw_directory_next(directory, &walk))
         bytes[walk.slot] += walk.size + (walk.opens_run ? IW_CHECKSUM_BYTES : 0);
     return walk.offset;

@@ -17,9 +17,13 @@ enum {
     IW_SLOTS
 };
 enum { IW_CHECKSUM_BYTES = 4 };
+enum { IW_MOST_ENTRIES = 1 << 28 }; /* so that 32 bits can number the runs */
+
+/* The slots in the body's order. */
+int iw_slot_at(int position);
 
 typedef struct {
-    int64_t brick;
+    int64_t brick; /* or a node: see tiers.h */
     uint32_t sizes[IW_SLOTS];
 } iw_entry;
 
@@ -28,16 +32,28 @@ typedef struct {
     iw_entry *entries; /* by rising brick */
 } iw_directory;
 
-void iw_directory_write(const iw_directory *directory, bool attributes, iw_bytes *out);
+/* Appends a brick's chunks slot by slot, and gives their sizes. */
+void iw_gather_chunks(const iw_coded_brick *coded, uint32_t sizes[IW_SLOTS], iw_bytes *out);
 
-/* Reads all that is left of `in`. The caller frees the entries, also after a failure. */
-void iw_directory_read(iw_cursor *in, int64_t brick_count, bool attributes, iw_directory *directory);
+/* Entries are numbered from `first`. */
+void iw_directory_write(const iw_directory *directory, int64_t first, bool attributes, iw_bytes *out);
+
+/* Reads all that is left of `in`, which numbers entries from `first` and below `end`. The caller frees the
+ * entries, also after a failure. */
+void iw_directory_read(iw_cursor *in, int64_t first, int64_t end, bool attributes, iw_directory *directory);
+
+/* Borrows `count` entries from position `first` on, or as many as there are. */
+iw_directory iw_directory_part(const iw_directory *directory, size_t first, size_t count);
+
+/* The position of the first entry that is not before `brick`. */
+size_t iw_directory_seek(const iw_directory *directory, int64_t brick);
 
 /* The entry's position, or `count` for an empty brick. */
 size_t iw_directory_find(const iw_directory *directory, int64_t brick);
 
-/* Visits the chunks that are not empty, in the body's order. Start it zeroed. */
+/* Visits the chunks that are not empty, in the body's order. Start it zeroed but for `apart`. */
 typedef struct {
+    bool apart; /* no run holds two slots */
     int slot;
     size_t entry;
     uint32_t size;
@@ -51,6 +67,6 @@ typedef struct {
 bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk);
 
 /* The body's bytes in each slot, checksums included. Returns their sum. */
-uint64_t iw_directory_bytes(const iw_directory *directory, uint64_t bytes[IW_SLOTS]);
+uint64_t iw_directory_bytes(const iw_directory *directory, bool apart, uint64_t bytes[IW_SLOTS]);
 
 #endif

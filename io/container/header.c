@@ -15,6 +15,7 @@ enum {
     TAG_STEP = 6,
     TAG_ATTRIBUTES = 7,
     TAG_COMPONENTS = 8,
+    TAG_TIERS = 9,
     TAG_SAMPLES = 10,
     TAG_LAST = TAG_SAMPLES
 };
@@ -192,8 +193,11 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
         SECTIONS[i].write(header, &section);
         iw_put_section(out, SECTIONS[i].tag, &section);
     }
-    iw_directory_write(directory, header->attribute_count > 0, &section);
-    iw_put_section(out, TAG_DIRECTORY, &section);
+    iw_bytes listed = {0};
+    iw_tiers_write(&header->tiers, directory, header->attribute_count > 0, &section, &listed);
+    iw_put_section(out, TAG_TIERS, &section);
+    iw_put_section(out, TAG_DIRECTORY, &listed);
+    iw_bytes_free(&listed);
     iw_bytes_free(&section);
 }
 
@@ -215,6 +219,25 @@ static bool is_mesh(const iw_header *header) {
     return header->of_mesh || iw_decoder_of(header->coding)->any_basis;
 }
 
+static iw_status refuse_coding(uint64_t number, iw_error *err) {
+    return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
+                   (unsigned long long)number);
+}
+
+static iw_status read_directory(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
+    iw_tiers *tiers = &header->tiers;
+    tiers->bricks = (iw_tier){.coding = header->coding, .last_level = header->totals.levels};
+    const uint64_t unknown = iw_tiers_read(&at[TAG_TIERS], &header->grid, tiers);
+    if (unknown) return refuse_coding(unknown, err);
+    at[TAG_TIERS].failed |= tiers->described && is_mesh(header);
+    if (at[TAG_TIERS].failed || at[TAG_ATTRIBUTES].failed) return IW_OK;
+    iw_directory_read(&at[TAG_DIRECTORY], 0,
+                      is_mesh(header) ? 1 : iw_tier_at(tiers, tiers->overview_count)->end,
+                      header->attribute_count > 0, directory);
+    at[TAG_TIERS].failed = !iw_tiers_lay_out(tiers, directory);
+    return IW_OK;
+}
+
 static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
     iw_status status = IW_OK;
     header->geometry = iw_geometry_identity(header->grid.samples);
@@ -227,9 +250,7 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
     if (at[TAG_SAMPLES].rest.size) read_samples(&at[TAG_SAMPLES], header);
-    if (!at[TAG_ATTRIBUTES].failed)
-        iw_directory_read(&at[TAG_DIRECTORY], is_mesh(header) ? 1 : iw_grid_brick_count(&header->grid),
-                          header->attribute_count > 0, directory);
+    status = read_directory(at, header, directory, err);
     for (int tag = 0; tag <= TAG_LAST && status == IW_OK; tag++) status = iw_head_outcome(&at[tag], err);
     return status;
 }
@@ -240,9 +261,7 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     iw_cursor in = {.rest = head};
     const uint64_t tag = iw_get_varint(&in), number = tag & ~(uint64_t)(CHOSEN | OF_MESH);
     const iw_coding coding = iw_coding_numbered(number);
-    if (coding == IW_CODINGS)
-        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %llu",
-                       (unsigned long long)number);
+    if (coding == IW_CODINGS) return refuse_coding(number, err);
     const uint64_t basis = iw_decoder_of(coding)->any_basis ? iw_get_varint(&in) : 0;
     if (basis >= IW_BASIS_COUNT)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows basis %llu",
@@ -255,7 +274,7 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     for (int axis = 0; axis < 3; axis++) sizes[axis] = iw_get_varint(&in);
     header->isovalue = iw_get_number(&in);
     iw_cursor found[TAG_LAST + 1] = {0};
-    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_LAST, found, err);
+    const iw_status status = iw_find_sections(&in, TAG_TIERS, TAG_LAST, found, err);
     if (status != IW_OK) return status;
     if (is_mesh(header) && found[TAG_ATTRIBUTES].rest.size)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows attributes on a mesh");
@@ -273,5 +292,6 @@ void iw_header_free(iw_header *header) {
     iw_geometry_free(&header->geometry);
     for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
     iw_free(header->components);
+    iw_tiers_free(&header->tiers);
     *header = (iw_header){0};
 }

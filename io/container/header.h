@@ -7,7 +7,7 @@
 #include "contour/component.h"
 #include "core/clock.h"
 #include "core/geometry.h"
-#include "io/container/directory.h"
+#include "io/container/tiers.h"
 
 typedef struct {
     double area, volume;                      /* of the contour, in world units */
@@ -30,7 +30,7 @@ typedef enum {
 
 enum { IW_MOST_ATTRIBUTES = 64 };
 
-/* Start it zeroed. It owns its geometry, texts, components and attributes. */
+/* Start it zeroed. It owns its geometry, texts, components, attributes and tiers. */
 typedef struct {
     iw_coding coding;
     iw_basis basis; /* of a coding with `any_basis` */
@@ -53,6 +53,7 @@ typedef struct {
     iw_component *components; /* null, or `totals.components` of them */
     size_t attribute_count;
     iw_attribute *attributes;
+    iw_tiers tiers;
 } iw_header;
 
 static inline const char *iw_header_text(const iw_header *header, iw_text_kind text) {
@@ -70,10 +71,11 @@ static inline const char *iw_header_basis_name(const iw_header *header) {
                                                     : iw_coding_name(header->coding);
 }
 
-/* Appends a surface's head: the header and the directory. */
+/* Appends a surface's head: the header, and the directory or the list of its pages. */
 void iw_header_write(const iw_header *header, const iw_directory *directory, iw_bytes *out);
 
-/* Fails as corrupt or too new. The caller frees both results, also after a failure. */
+/* Gives the entries that are not in pages. Fails as corrupt or too new. The caller frees both results, also
+ * after a failure. */
 iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *directory, iw_error *err);
 
 void iw_header_free(iw_header *header);

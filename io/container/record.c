@@ -112,25 +112,68 @@ static uint64_t bytes_before(const iw_entry *entry, int slot) {
     return bytes;
 }
 
-static iw_status write_body(const iw_directory *directory, const iw_reader *chunks, const iw_writer *out,
-                            iw_error *err) {
-    uint64_t *starts = NULL; /* of each entry's chunks in `chunks` */
-    if (!IW_NEW_ZERO(starts, directory->count + 1)) return iw_fail_memory(err);
-    for (size_t i = 0; i < directory->count; i++)
-        starts[i + 1] = starts[i] + bytes_before(&directory->entries[i], IW_SLOTS);
+typedef struct {
+    const iw_header *header;
+    const iw_entry *entries;
+    const iw_reader *chunks;
+    uint64_t *starts; /* of each entry's chunks in `chunks` */
+    const iw_writer *out;
+} body_writer;
+
+/* Writes the runs of some of the entries: those of `slot`, or with IW_SLOTS all. */
+static iw_status write_runs(const body_writer *self, const iw_directory *part, int slot, iw_error *err) {
     iw_status status = IW_OK;
-    iw_chunk_walk walk = {0};
+    iw_chunk_walk walk = {.apart = self->header->tiers.described};
     uint32_t crc = 0;
-    for (bool more = iw_directory_next(directory, &walk); more && status == IW_OK;) {
-        const uint64_t offset = starts[walk.entry] + bytes_before(&directory->entries[walk.entry], walk.slot);
-        status = iw_stream_copy(chunks, offset, walk.size, out, &crc, err);
-        more = iw_directory_next(directory, &walk);
-        if (status == IW_OK && walk.opens_run) {
-            status = write_checksum(crc, out, err);
+    for (bool more = iw_directory_next(part, &walk); more && status == IW_OK;) {
+        const iw_entry *entry = &part->entries[walk.entry];
+        const bool wanted = slot == IW_SLOTS || slot == walk.slot;
+        const uint64_t offset = self->starts[entry - self->entries] + bytes_before(entry, walk.slot);
+        if (wanted) status = iw_stream_copy(self->chunks, offset, walk.size, self->out, &crc, err);
+        more = iw_directory_next(part, &walk);
+        if (status == IW_OK && wanted && walk.opens_run) {
+            status = write_checksum(crc, self->out, err);
             crc = 0;
         }
     }
-    iw_free(starts);
+    return status;
+}
+
+static iw_status write_page(const body_writer *self, const iw_directory *part, iw_error *err) {
+    iw_bytes page = {0};
+    iw_directory_write(part, part->entries->brick, self->header->attribute_count > 0, &page);
+    iw_put_u32(&page, iw_crc32(0, iw_bytes_span(&page)));
+    const iw_status status =
+        page.failed ? iw_fail_memory(err) : self->out->write(self->out->context, iw_bytes_span(&page), err);
+    iw_bytes_free(&page);
+    return status;
+}
+
+static iw_status write_tier(const body_writer *self, const iw_directory *entries, iw_error *err) {
+    const size_t each = iw_page_entries(&self->header->tiers, entries->count);
+    if (each == 0) return write_runs(self, entries, IW_SLOTS, err);
+    iw_status status = IW_OK;
+    for (int position = -1; position < IW_SLOTS; position++)
+        for (size_t first = 0; first < entries->count && status == IW_OK; first += each) {
+            const iw_directory part = iw_directory_part(entries, first, each);
+            status = position < 0 ? write_page(self, &part, err)
+                                  : write_runs(self, &part, iw_slot_at(position), err);
+        }
+    return status;
+}
+
+static iw_status write_body(const iw_header *header, const iw_directory *directory, const iw_reader *chunks,
+                            const iw_writer *out, iw_error *err) {
+    body_writer self = {header, directory->entries, chunks, .out = out};
+    if (!IW_NEW_ZERO(self.starts, directory->count + 1)) return iw_fail_memory(err);
+    for (size_t i = 0; i < directory->count; i++)
+        self.starts[i + 1] = self.starts[i] + bytes_before(&directory->entries[i], IW_SLOTS);
+    iw_status status = IW_OK;
+    for (int tier = header->tiers.overview_count; tier >= 0 && status == IW_OK; tier--) {
+        const iw_directory entries = iw_tier_entries(&header->tiers, tier, directory);
+        status = write_tier(&self, &entries, err);
+    }
+    iw_free(self.starts);
     return status;
 }
 
@@ -151,5 +194,5 @@ iw_status iw_record_write(const iw_header *header, const iw_directory *directory
     if (status == IW_OK)
         status = iw_record_begin(IW_RECORD_SURFACE, iw_bytes_span(&head), following, out, err);
     iw_bytes_free(&head);
-    return status == IW_OK ? write_body(directory, chunks, out, err) : status;
+    return status == IW_OK ? write_body(header, directory, chunks, out, err) : status;
 }

@@ -1,9 +1,9 @@
-/* Decodes the bricks of one surface in a file, in any order and from any number of threads. */
+/* Decodes the bricks and nodes of one surface in a file, in any order and from any number of threads. */
 #ifndef IW_IO_CONTAINER_SURFACE_H
 #define IW_IO_CONTAINER_SURFACE_H
 
 #include "core/patch.h"
-#include "io/container/archive.h"
+#include "io/container/body.h"
 
 typedef struct iw_surface iw_surface;
 
@@ -12,16 +12,21 @@ typedef struct iw_surface iw_surface;
 iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint64_t byte_limit,
                           iw_surface **surface, iw_error *err);
 
-/* The same for iw_surface_salvage, with however little of the body the file has. */
-iw_status iw_surface_open_damaged(const iw_reader *file, const iw_listing *listing, iw_surface **surface,
-                                  iw_error *err);
+/* The same for some of the entries, with however little of the body the part allows. */
+iw_status iw_surface_open_part(const iw_reader *file, const iw_listing *listing, const iw_body_part *part,
+                               iw_surface **surface, iw_error *err);
 
 void iw_surface_close(iw_surface **surface);
 
 const iw_header *iw_surface_header(const iw_surface *surface);
+
+/* The entries that were opened: the bricks' first, and then the nodes'. */
 const iw_directory *iw_surface_directory(const iw_surface *surface);
 
-/* Decodes the directory's entry `entry` with up to `level` levels of subdivision. Checks what it reads.
+/* How many more are in the pages that salvaging passed over. */
+size_t iw_surface_lost_entries(const iw_surface *surface);
+
+/* Decodes the directory's entry `entry` with up to `level` levels. Checks what it reads.
  * Attributes keep their bounds only at the finest level of a whole surface. */
 iw_status iw_surface_decode(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                             iw_error *err);
@@ -43,8 +48,5 @@ iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slo
 
 /* Checks every checksum of a surface, without decoding it. */
 iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err);
-
-/* Whether a brick's part of the surface may reach into the box from region[0..2] to region[3..5]. */
-bool iw_brick_meets_region(const iw_header *header, const iw_brick *brick, const double region[6]);
 
 #endif

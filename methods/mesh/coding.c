@@ -106,12 +106,7 @@ static iw_status code(iw_mesh_coding *coding, iw_error *err) {
 iw_status iw_write_mesh_record(const iw_mesh_coding *coding, const iw_writer *out, iw_error *err) {
     iw_entry entry = {0};
     iw_bytes chunks = {0};
-    for (int slot = 0; slot < IW_SLOT_BASE + IW_MAX_LAYERS; slot++) {
-        const iw_bytes *chunk =
-            slot == IW_SLOT_SEAMS ? &coding->coded.seams : &coding->coded.layers[slot - IW_SLOT_BASE];
-        entry.sizes[slot] = (uint32_t)chunk->size;
-        if (chunk->size) iw_bytes_append(&chunks, chunk->data, chunk->size);
-    }
+    iw_gather_chunks(&coding->coded, entry.sizes, &chunks);
     const iw_reader reader = iw_memory_reader(iw_bytes_span(&chunks));
     const iw_status status =
         chunks.failed ? iw_fail_memory(err)

@@ -160,7 +160,8 @@ static iw_status open_surface(painting *self, size_t s, iw_unpainted *surface, c
     for (size_t a = 0; a < self->visitor.source->attribute_count; a++)
         iw_bytes_append(&one->scales, &(iw_scale){.low = INFINITY, .high = -INFINITY}, sizeof(iw_scale));
     one->chunks.beside = surface->bare.beside;
-    if (status == IW_OK && (one->scales.failed || !IW_NEW_ZERO(one->bricks, one->archive.surfaces->bricks)))
+    if (status == IW_OK &&
+        (one->scales.failed || !IW_NEW_ZERO(one->bricks, iw_surface_directory(self->surfaces[s])->count)))
         status = iw_fail_memory(err);
     return ranks->agree(ranks->context, status, err);
 }

@@ -1,14 +1,21 @@
 #include "pipeline/encode/assembly.h"
 
-#include "core/alloc.h"
 #include "io/container/record.h"
 
 #include <string.h>
+
+iw_assembly iw_assembly_start(const char *beside, bool itemised) {
+    return (iw_assembly){
+        .entries.chunks.beside = beside, .overviews.signs.beside = beside, .census.itemised = itemised};
+}
 
 static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
     iw_distances_add(&sum->distances, &report->distances);
     sum->cell_coded_area += report->cell_coded_area;
     sum->base_vertices += report->base_vertices;
+    for (int level = 0; level < IW_MAX_LAYERS; level++)
+        sum->level_triangles[level] +=
+            report->level_triangles[level < report->levels ? level : report->levels];
     if (report->levels > sum->levels) sum->levels = report->levels;
     if (report->decoded_triangles > sum->decoded_triangles)
         sum->decoded_triangles = report->decoded_triangles;
@@ -16,16 +23,16 @@ static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
 
 iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
                           iw_error *err) {
-    const iw_status status = iw_census_add(&assembly->census, brick, &surface->parts, err);
+    iw_status status = iw_census_add(&assembly->census, brick, &surface->parts, err);
+    if (status == IW_OK)
+        status = iw_overviews_add(&assembly->overviews, brick, surface->coarse, surface->signs, err);
     if (status != IW_OK || surface->triangles == 0) return status;
-    iw_directory *directory = &assembly->directory;
-    if (!IW_RESERVE(directory->entries, assembly->capacity, directory->count + 1)) return iw_fail_memory(err);
-    iw_entry *entry = &directory->entries[directory->count++];
-    entry->brick = brick->index;
-    memcpy(entry->sizes, surface->sizes, sizeof entry->sizes);
+    iw_entry entry = {.brick = brick->index};
+    memcpy(entry.sizes, surface->sizes, sizeof entry.sizes);
     assembly->triangles += surface->triangles;
+    assembly->uncounted |= surface->report.level_triangles[surface->report.levels] == 0;
     add_report(&assembly->sum, &surface->report);
-    return iw_spool_append(&assembly->chunks, surface->chunks, err);
+    return iw_entries_add(&assembly->entries, &entry, surface->chunks, err);
 }
 
 iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *header, const iw_writer *out,
@@ -50,14 +57,20 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
         header->components = iw_census_table(census, &header->geometry);
         if (!header->components) return iw_fail_memory(err);
     }
+    iw_tier *bricks = &header->tiers.bricks;
+    *bricks = (iw_tier){header->coding, .last_level = sum->levels, .counted = !assembly->uncounted,
+                        .end = iw_grid_brick_count(&header->grid)};
+    memcpy(bricks->triangles, sum->level_triangles, sizeof bricks->triangles);
+    iw_entries *entries = &assembly->entries;
     iw_reader chunks;
-    const iw_status status = iw_spool_reader(&assembly->chunks, &chunks, err);
-    return status == IW_OK ? iw_record_write(header, &assembly->directory, &chunks, 0, out, err) : status;
+    iw_status status = iw_overviews_code(&assembly->overviews, corner_shift, header, entries, err);
+    if (status == IW_OK) status = iw_spool_reader(&entries->chunks, &chunks, err);
+    return status == IW_OK ? iw_record_write(header, &entries->directory, &chunks, 0, out, err) : status;
 }
 
 void iw_assembly_free(iw_assembly *assembly) {
-    iw_spool_free(&assembly->chunks);
+    iw_entries_free(&assembly->entries);
+    iw_overviews_free(&assembly->overviews);
     iw_census_free(&assembly->census);
-    iw_free(assembly->directory.entries);
     *assembly = (iw_assembly){0};
 }

@@ -3,26 +3,27 @@
 #define IW_PIPELINE_ENCODE_ASSEMBLY_H
 
 #include "contour/census.h"
-#include "io/container/header.h"
-#include "io/file/spool.h"
+#include "pipeline/encode/overviews.h"
 #include "pipeline/encode/result.h"
 
-/* Start it zeroed but for `chunks.beside` and `census.itemised`. */
 typedef struct {
-    iw_spool chunks;
-    iw_directory directory;
-    size_t capacity;
+    iw_entries entries;
+    iw_overviews overviews;
     iw_census census;
     iw_brick_report sum; /* with the largest of `levels` and `decoded_triangles` */
+    bool uncounted;      /* some brick's coding did not tell its levels' triangles */
     uint64_t triangles;
 } iw_assembly;
+
+/* `beside` is as for a spool, and `itemised` as for a census. */
+iw_assembly iw_assembly_start(const char *beside, bool itemised);
 
 /* Bricks must come in rising order, the empty ones too. */
 iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
                           iw_error *err);
 
-/* Fills the header's totals and components, and writes a file of this one surface. `corner_shift` is its
- * sieve's. */
+/* Fills the header's totals, components and tiers, and writes a file of this one surface. `corner_shift` is
+ * its sieve's. */
 iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *header, const iw_writer *out,
                             iw_error *err);
 

@@ -42,17 +42,24 @@ static iw_status encode_surface(const compression *self, size_t i, const iw_samp
     iw_contour contour;
     iw_coded_brick coded = {0};
     iw_brick_surface surface = {0};
+    iw_bytes signs = {0};
     iw_status status = iw_sieve_contour(&self->sieves[i], samples, &contour, err);
     if (status == IW_OK)
         status =
             iw_measure_parts(&contour, samples, self->isovalues[i], &iw_field_describe(self->field)->geometry,
                              self->settings->components, &surface.parts, err);
     if (status == IW_OK && !IW_ASSERT_VALID(iw_check_mesh(&contour.mesh, NULL))) status = iw_fail_memory(err);
+    if (status == IW_OK)
+        status = iw_coarse_signs(&self->sieves[i], samples,
+                                 iw_overview_halvings(&self->grid, self->choices[i].coding), &surface.coarse,
+                                 &signs, err);
+    surface.signs = iw_bytes_span(&signs);
     surface.triangles = contour.mesh.triangle_count;
     surface.contour_seconds = iw_seconds() - start;
     if (status == IW_OK && surface.triangles > 0)
         status = iw_choice_encode(&self->choices[i], &contour, self->goals, &coded, &surface.report, err);
     if (status == IW_OK) iw_result_put(result, &surface, &coded);
+    iw_bytes_free(&signs);
     iw_brick_parts_free(&surface.parts);
     iw_coded_brick_free(&coded);
     iw_contour_free(&contour);
@@ -95,7 +102,7 @@ static iw_pass pass_of(compression *self) {
                      .isovalues = self->isovalues,
                      .isovalue_count = self->count,
                      .bytes_per_triangle = coding + painted * IW_ATTRIBUTE_BYTES_PER_TRIANGLE * 3 / 2,
-                     .fixed_bytes = (self->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
+                     .fixed_bytes = (2 * self->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
                                     iw_visit_fixed_bytes(self->source, &self->grid),
                      .slow = wavelets,
                      .context = self,
@@ -175,8 +182,7 @@ static iw_status begin(compression *self, bool leads, iw_error *err) {
     for (size_t i = 0; i < self->count; i++) {
         self->isovalues[i] = self->products[i].isovalue.value;
         self->products[i].coding = self->choices[i].coding = coding;
-        self->assemblies[i].chunks.beside = self->products[i].beside;
-        self->assemblies[i].census.itemised = settings->components;
+        self->assemblies[i] = iw_assembly_start(self->products[i].beside, settings->components);
     }
     const iw_pass pass = pass_of(self);
     status = iw_sieves_make(&pass, settings, self->sieves, self->resources, err);

@@ -11,13 +11,9 @@ static void pad(iw_bytes *result) {
 }
 
 void iw_result_put(iw_bytes *result, const iw_brick_surface *surface, const iw_coded_brick *coded) {
-    const iw_bytes *chunks[IW_SLOTS] = {&coded->seams};
-    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) chunks[IW_SLOT_BASE + layer] = &coded->layers[layer];
     iw_brick_surface sized = *surface;
-    for (int slot = 0; slot < IW_SLOT_SKETCHES; slot++) {
-        sized.sizes[slot] = (uint32_t)chunks[slot]->size;
-        result->failed |= chunks[slot]->failed;
-    }
+    iw_bytes chunks = {0};
+    iw_gather_chunks(coded, sized.sizes, &chunks);
     iw_bytes_append(result, &sized, sizeof sized);
     iw_bytes_append(result, sized.parts.parts, sized.parts.count * sizeof(iw_part));
     iw_bytes_append(result, sized.parts.joints, sized.parts.joint_count * sizeof(iw_joint));
@@ -25,9 +21,12 @@ void iw_result_put(iw_bytes *result, const iw_brick_surface *surface, const iw_c
         iw_bytes_append(result, sized.parts.moments, sized.parts.count * sizeof(iw_moments));
     iw_bytes_append(result, sized.parts.segments, sized.parts.segment_count * sizeof(iw_wall_segment));
     pad(result);
-    for (int slot = 0; slot < IW_SLOT_SKETCHES; slot++)
-        iw_bytes_append(result, chunks[slot]->data, chunks[slot]->size);
+    iw_bytes_append(result, chunks.data, chunks.size);
     pad(result);
+    iw_bytes_append(result, sized.signs.data, sized.signs.size);
+    pad(result);
+    result->failed |= chunks.failed;
+    iw_bytes_free(&chunks);
 }
 
 static void *take(const iw_bytes *result, size_t *offset, size_t size) {
@@ -47,5 +46,6 @@ iw_brick_surface iw_result_get(const iw_bytes *result, size_t *offset) {
     surface.chunks.size = 0;
     for (int slot = 0; slot < IW_SLOTS; slot++) surface.chunks.size += surface.sizes[slot];
     surface.chunks.data = take(result, offset, surface.chunks.size);
+    surface.signs.data = take(result, offset, surface.signs.size);
     return surface;
 }

@@ -4,6 +4,7 @@
 #define IW_PIPELINE_ENCODE_RESULT_H
 
 #include "coding/goal.h"
+#include "contour/coarse.h"
 #include "contour/parts.h"
 #include "io/container/directory.h"
 #include "volume/sampling/fingerprint.h"
@@ -19,6 +20,8 @@ typedef struct {
     uint32_t sizes[IW_SLOTS];
     iw_span chunks; /* slot by slot */
     iw_brick_parts parts;
+    iw_coarse_brick coarse;
+    iw_span signs; /* that go with it */
     iw_brick_report report;
     uint32_t triangles; /* of the contour */
     double contour_seconds;

@@ -1,7 +1,7 @@
 #include "pipeline/export/patches.h"
 
 #include "core/alloc.h"
-#include "io/container/surface.h"
+#include "io/container/selection.h"
 #include "io/mesh/trim.h"
 #include "pipeline/memory.h"
 #include "pipeline/schedule.h"
@@ -12,11 +12,9 @@ typedef struct {
     const iw_patch_consumer *consumer;
     const iw_header *header;
     const double *region; /* or null */
-    int level;
-    bool salvaging;
-    iw_surface *surface;
-    size_t *entries; /* of the directory, those that are needed */
-    size_t count;
+    const iw_selection *selection;
+    size_t fixed_bytes;
+    const iw_resources *resources;
 } decoding;
 
 size_t iw_frontier_bytes(const iw_grid *grid, size_t bricks) {
@@ -43,10 +41,6 @@ iw_status iw_check_decoding_memory(const iw_catalogue *catalogue, size_t fixed_b
     return iw_refuse_memory(&needs, resources->memory, largest, err);
 }
 
-static iw_brick brick_of(const decoding *self, size_t entry) {
-    return iw_grid_brick(&self->header->grid, iw_surface_directory(self->surface)->entries[entry].brick);
-}
-
 static iw_status run_phase(const decoding *self, iw_portion_phase *phase, iw_portion *portion,
                            iw_error *err) {
     return phase && portion->patch.mesh.vertex_count > 0 ? phase(self->consumer->context, portion, err)
@@ -62,12 +56,10 @@ static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
 static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     const decoding *self = context;
     iw_portion *portion = item->state;
-    const size_t entry = self->entries[item->index];
-    portion->brick = brick_of(self, entry);
+    portion->brick = iw_selection_box(self->selection, (size_t)item->index);
     iw_brick_fate fate = IW_BRICK_WHOLE;
     const iw_status status =
-        self->salvaging ? iw_surface_salvage(self->surface, entry, self->level, &portion->patch, &fate, err)
-                        : iw_surface_decode(self->surface, entry, self->level, &portion->patch, err);
+        iw_selection_decode(self->selection, (size_t)item->index, &portion->patch, &fate, err);
     if (self->consumer->fates) self->consumer->fates[fate]++;
     if (status != IW_OK || fate == IW_BRICK_LOST) return status;
     const iw_placer placer = iw_placer_of(&self->header->geometry, &portion->brick);
@@ -91,18 +83,11 @@ static void free_item(void *context, iw_item *item) {
     iw_portion_free(item->state);
 }
 
-static iw_status decode_bricks(decoding *self, size_t fixed_bytes, const iw_resources *resources,
-                               iw_error *err) {
-    const size_t count = iw_surface_directory(self->surface)->count;
-    if (!IW_NEW(self->entries, count)) return iw_fail_memory(err);
-    for (size_t entry = 0; entry < count; entry++) {
-        const iw_brick brick = brick_of(self, entry);
-        if (!self->region || iw_brick_meets_region(self->header, &brick, self->region))
-            self->entries[self->count++] = entry;
-    }
+static iw_status decode_pieces(decoding *self, iw_error *err) {
+    const iw_resources *resources = self->resources;
     const iw_shares shares =
-        iw_share_memory(&(iw_needs){.fixed = fixed_bytes, .window = 4 * resources->threads}, resources);
-    const iw_schedule schedule = {.count = (int64_t)self->count,
+        iw_share_memory(&(iw_needs){.fixed = self->fixed_bytes, .window = 4 * resources->threads}, resources);
+    const iw_schedule schedule = {.count = (int64_t)self->selection->count,
                                   .context = self,
                                   .state_size = sizeof(iw_portion),
                                   .phases = {reserve_item, decode_item, place_item, finish_item},
@@ -114,25 +99,72 @@ static iw_status decode_bricks(decoding *self, size_t fixed_bytes, const iw_reso
     return iw_schedule_run(&schedule, err);
 }
 
-iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
-                            const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err) {
+typedef struct {
+    _Atomic uint64_t triangles;
+    uint64_t most;
+} tally;
+
+static iw_status add_triangles(void *context, iw_portion *portion, iw_error *err) {
+    tally *sum = context;
+    const uint64_t triangles = sum->triangles += portion->patch.mesh.triangle_count;
+    return triangles > sum->most ? iw_fail(err, IW_ERR_CANCELLED, "enough") : IW_OK;
+}
+
+static iw_status count_triangles(void *context, const iw_selection *selection, uint64_t most,
+                                 uint64_t *triangles, iw_error *err) {
+    tally sum = {.most = most};
+    decoding trial = *(const decoding *)context;
+    const iw_resources quietly = iw_without_progress(trial.resources);
+    trial.consumer = &(iw_patch_consumer){.context = &sum, .prepare = add_triangles};
+    trial.selection = selection;
+    trial.resources = &quietly;
+    const iw_status status = decode_pieces(&trial, err);
+    *triangles = sum.triangles;
+    return status == IW_ERR_CANCELLED && *triangles > most ? IW_OK : status;
+}
+
+static iw_limits limits_of(const iw_settings *settings) {
+    return (iw_limits){.level = (int)settings->level,
+                       .overview = (int)settings->overview,
+                       .triangles = (uint64_t)settings->triangles,
+                       .bytes = settings->bytes,
+                       .region = settings->exports.has_region ? settings->exports.region : NULL,
+                       .salvaging = settings->salvage};
+}
+
+/* Without a consumer it only chooses. */
+static iw_status choose_and_decode(const iw_card *card, const iw_settings *settings,
+                                   const iw_patch_consumer *consumer, const iw_resources *resources,
+                                   iw_form *form, iw_error *err) {
+    const iw_limits limits = limits_of(settings);
+    iw_selection selection;
     decoding self = {.consumer = consumer,
                      .header = &card->listing->header,
-                     .region = settings->exports.has_region ? settings->exports.region : NULL,
-                     .level = (int)settings->level,
-                     .salvaging = settings->salvage};
+                     .region = limits.region,
+                     .selection = &selection,
+                     .fixed_bytes = (consumer ? consumer->fixed_bytes : 0) + held_bytes(card->listing),
+                     .resources = resources};
     iw_file file;
     iw_status status = iw_file_open(card->path, &file, err);
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
-    status = self.salvaging
-                 ? iw_surface_open_damaged(&reader, card->listing, &self.surface, err)
-                 : iw_surface_open(&reader, card->listing, settings->bytes ? settings->bytes : UINT64_MAX,
-                                   &self.surface, err);
-    if (status == IW_OK)
-        status = decode_bricks(&self, consumer->fixed_bytes + held_bytes(card->listing), resources, err);
-    iw_free(self.entries);
-    iw_surface_close(&self.surface);
+    status = iw_select(&reader, card->listing, &limits, &(iw_triangle_counter){count_triangles, &self},
+                       &selection, err);
+    *form = selection.form;
+    if (status == IW_OK && consumer && consumer->fates)
+        consumer->fates[IW_BRICK_LOST] += iw_surface_lost_entries(selection.surface);
+    if (status == IW_OK && consumer) status = decode_pieces(&self, err);
+    iw_selection_free(&selection);
     iw_file_close(&file);
     return iw_card_blame(card, status, err);
+}
+
+iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
+                            const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err) {
+    return choose_and_decode(card, settings, consumer, resources, &(iw_form){0}, err);
+}
+
+iw_status iw_choose_form(const iw_card *card, const iw_settings *settings, const iw_resources *resources,
+                         iw_form *form, iw_error *err) {
+    return choose_and_decode(card, settings, NULL, resources, form, err);
 }

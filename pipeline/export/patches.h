@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_EXPORT_PATCHES_H
 #define IW_PIPELINE_EXPORT_PATCHES_H
 
-#include "io/container/surface.h"
+#include "io/container/selection.h"
 #include "io/mesh/export.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"
@@ -21,10 +21,14 @@ typedef struct {
     atomic_size_t *fates;       /* null, or a count for each iw_brick_fate */
 } iw_patch_consumer;
 
-/* Takes `level`, `bytes`, `region` and `salvage` from the settings. A failure that is the file's fault names
- * it. */
+/* Takes `level`, `overview`, `triangles`, `bytes`, `region` and `salvage` from the settings. A failure that
+ * is the file's fault names it. */
 iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
                             const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err);
+
+/* The form that it would decode. */
+iw_status iw_choose_form(const iw_card *card, const iw_settings *settings, const iw_resources *resources,
+                         iw_form *form, iw_error *err);
 
 /* Refuses a limit on memory that one of the surfaces would not fit, naming the least that all do. */
 iw_status iw_check_decoding_memory(const iw_catalogue *catalogue, size_t fixed_bytes,

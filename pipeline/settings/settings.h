@@ -56,7 +56,7 @@ typedef struct {
     bool force, verify, dry_run, quiet;
 
     /* Reading surface files */
-    int64_t level;
+    int64_t level, overview, triangles;
     size_t bytes;
     const char *against;
     bool salvage, json, histogram, config;

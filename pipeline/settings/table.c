@@ -124,7 +124,11 @@ const iw_setting IW_SETTINGS[] = {
     {"run", "quiet", NULL, &IW_SWITCH, AT(quiet), IW_FOR_ALL, .help = "no progress and no summary"},
 
     {"reading", "level", "N", &IW_INTEGER, AT(level), SHOWING, .fallback = "7", .most = INT32_MAX,
-     .help = "subdivide at most N times; 0 gives the base mesh"},
+     .help = "refine the base at most N times; 0 gives the base"},
+    {"reading", "overview", "K", &IW_INTEGER, AT(overview), SHOWING, .fallback = "0", .most = INT32_MAX,
+     .help = "the whole surface with about a 4^K-th of the triangles, or its coarsest form"},
+    {"reading", "triangles", "N", &IW_INTEGER, AT(triangles), SHOWING, .least = 1, .most = INT64_MAX,
+     .help = "the finest form of each surface that has at most N triangles"},
     {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), IW_FOR_DECODE | IW_FOR_RENDER,
      .help = "use only the surface's first bytes, as of a partial download"},
     {"reading", "salvage", NULL, &IW_SWITCH, AT(salvage), IW_FOR_DECODE | IW_FOR_UNPACK,

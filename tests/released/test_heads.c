@@ -18,7 +18,7 @@ typedef struct {
         __VA_ARGS__                                         \
     }
 #define SURFACE 0, 0, 0, 0, 0 /* bicubic, one cell, isovalue 0 */
-#define NEW_ODD 9, 0
+#define NEW_ODD 41, 0
 
 static const head SURFACES[] = {
     {"the least", IW_OK, VARINTS(SURFACE)},

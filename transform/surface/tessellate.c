@@ -216,6 +216,20 @@ bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_p
     return true;
 }
 
+bool iw_piece_count_triangles(const iw_piece *piece, int level, uint64_t *count) {
+    if (level > 0) {
+        /* Two for each corner of the level before, but along a border one for each segment of the outline. */
+        *count = 2 * (uint64_t)iw_polygons_corner_count(&piece->levels[level - 1].polygons) -
+                 iw_piece_pin_count(piece, level) + outline_point_count(piece);
+        return true;
+    }
+    tessellation t = {.piece = piece};
+    const bool ok = tessellate(&t, 0, piece->base.points);
+    *count = t.mesh.triangle_count;
+    iw_mesh_free(&t.mesh);
+    return ok;
+}
+
 bool iw_piece_finest_patch(const iw_piece *piece, iw_patch *patch) {
     iw_fix *points = NULL;
     if (!IW_NEW(points, piece->counts[piece->level_count])) return false;

@@ -23,6 +23,9 @@ static inline iw_fix iw_edge_middle(const iw_mesh *mesh, const uint32_t ends[2])
  * when out of memory. */
 bool iw_piece_patch(const iw_piece *piece, int level, const iw_fix *points, iw_patch *patch);
 
+/* How many triangles that patch has, at a level below the finest. False when out of memory. */
+bool iw_piece_count_triangles(const iw_piece *piece, int level, uint64_t *count);
+
 /* The finest level as a decoder returns it. A piece with levels must have its normals. False when out of
  * memory. */
 bool iw_piece_finest_patch(const iw_piece *piece, iw_patch *patch);

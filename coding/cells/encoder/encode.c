@@ -162,7 +162,7 @@ static void describe(const attempt *a, const iw_contour *contour, iw_brick_repor
     report->distances.largest = (double)a->largest_slide / IW_FIXED_ONE;
     report->cell_coded_area = a->distance.sums.area[1];
     report->decoded_vertices = contour->mesh.vertex_count;
-    report->decoded_triangles = contour->mesh.triangle_count;
+    report->decoded_triangles = report->level_triangles[0] = contour->mesh.triangle_count;
 }
 
 /* Appends a contour that has a triangle. */

@@ -2,6 +2,7 @@
 
 #include "coding/wavelet/encoder/quantiser.h"
 #include "fit/validity.h"
+#include "transform/surface/tessellate.h"
 
 #include <omp.h>
 
@@ -87,6 +88,18 @@ static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_bric
     return status;
 }
 
+static bool count_levels(const iw_wavelet_encoder *encoder, iw_brick_report *report) {
+    for (int level = 0; level < IW_MAX_LAYERS; level++)
+        report->level_triangles[level] = report->decoded_triangles;
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+        for (int level = 0; level < part->piece.level_count; level++) {
+            uint64_t count = 0;
+            if (!iw_piece_count_triangles(&part->piece, level, &count)) return false;
+            report->level_triangles[level] += count - part->decoded_triangles;
+        }
+    return true;
+}
+
 /* Adds the pieces to the islands' report. */
 static void fill_report(const iw_wavelet_encoder *encoder, iw_brick_report *report) {
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
@@ -106,6 +119,7 @@ iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *obs
     if (status == IW_OK) status = iw_write_brick(&encoder, observer, coded);
     iw_account(&encoder, IW_STAGE_CODE);
     if (status == IW_OK) fill_report(&encoder, report);
+    if (status == IW_OK && !count_levels(&encoder, report)) status = IW_ERR_MEMORY;
     if (status == IW_OK && encoder.input.contour &&
         report->decoded_triangles > iw_brick_most_triangles(encoder.input.brick))
         status = IW_ERR_INTERNAL;

@@ -1,0 +1,111 @@
+#include "core/octree.h"
+
+/* The first `larger` bricks of an axis have `size` + 1 cells, and the others `size`. */
+typedef struct {
+    int64_t bricks, size, larger;
+    int halvings;
+    int skipped;      /* the halvings beyond those that leave a brick one cell */
+    int64_t cells[2]; /* of a brick's lattice: of the others, and of the larger */
+    int64_t node_bricks;
+} lattice_axis;
+
+static int halvings_along(const iw_grid *grid, int axis) {
+    const int64_t largest = (grid->samples[axis] - 2) / iw_grid_bricks_along(grid, axis) + 1;
+    int halvings = 0;
+    while ((int64_t)1 << halvings < largest) halvings++;
+    return halvings;
+}
+
+int iw_brick_halvings(const iw_grid *grid) {
+    int most = 0;
+    for (int axis = 0; axis < 3; axis++)
+        if (halvings_along(grid, axis) > most) most = halvings_along(grid, axis);
+    return most;
+}
+
+static lattice_axis axis_of(const iw_grid *grid, int halvings, int axis) {
+    const int64_t bricks = iw_grid_bricks_along(grid, axis), cells = grid->samples[axis] - 1;
+    const int32_t size = (int32_t)(cells / bricks);
+    const int within = halvings_along(grid, axis);
+    return (lattice_axis){.bricks = bricks,
+                          .size = size,
+                          .larger = cells % bricks,
+                          .halvings = halvings,
+                          .skipped = halvings > within ? halvings - within : 0,
+                          .cells = {iw_lattice_cells(size, halvings), iw_lattice_cells(size + 1, halvings)},
+                          .node_bricks = (int64_t)IW_NODE_CELLS << halvings >> within};
+}
+
+static int64_t nodes_along(const lattice_axis *along) {
+    return (along->bricks - 1) / along->node_bricks + 1;
+}
+
+/* The sum over the bricks before `brick` of `each`, or of `each_larger` for the larger ones. */
+static int64_t sum_before(const lattice_axis *along, int64_t brick, int64_t each, int64_t each_larger) {
+    return brick * each + (brick < along->larger ? brick : along->larger) * (each_larger - each);
+}
+
+/* The lattice's cells before a node's first brick, or with any brick past the last, all of them. */
+static int64_t cells_before(const lattice_axis *along, int64_t brick) {
+    const int64_t cells =
+        sum_before(along, brick < along->bricks ? brick : along->bricks, along->cells[0], along->cells[1]);
+    return (cells + ((int64_t)1 << along->skipped) - 1) >> along->skipped;
+}
+
+static iw_lattice_plane plane_of(const lattice_axis *along, int64_t index) {
+    int64_t brick = along->bricks - 1, offset = along->size;
+    if (index < cells_before(along, along->bricks)) {
+        const int64_t cell = index << along->skipped, in_larger = along->larger * along->cells[1];
+        brick =
+            cell < in_larger ? cell / along->cells[1] : along->larger + (cell - in_larger) / along->cells[0];
+        offset = (cell - sum_before(along, brick, along->cells[0], along->cells[1])) << along->halvings;
+    }
+    return (iw_lattice_plane){sum_before(along, brick, along->size, along->size + 1) + offset, brick,
+                              (int32_t)offset};
+}
+
+int64_t iw_node_count(const iw_grid *grid, int halvings) {
+    int64_t count = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        const lattice_axis along = axis_of(grid, halvings, axis);
+        count *= nodes_along(&along);
+    }
+    return count;
+}
+
+iw_node iw_node_of(const iw_grid *grid, int halvings, int64_t index) {
+    iw_node node = {.lattice = {.grid.brick_cells = IW_NODE_CELLS, .index = index},
+                    .box = {.grid = *grid, .index = index}};
+    int64_t stride = 1;
+    for (int axis = 0, face = 0; axis < 3; axis++, face += 2) {
+        const lattice_axis along = axis_of(grid, halvings, axis);
+        const int64_t count = nodes_along(&along), place = index / stride % count;
+        const int64_t first = cells_before(&along, place * along.node_bricks);
+        const int32_t cells = (int32_t)(cells_before(&along, (place + 1) * along.node_bricks) - first);
+        iw_lattice_plane *planes = node.planes[axis] + 1;
+        for (int k = -(place > 0); k <= cells + (place + 1 < count); k++)
+            planes[k] = plane_of(&along, first + k);
+        node.lattice.grid.samples[axis] = cells_before(&along, along.bricks) + 1;
+        node.lattice.origin[axis] = first;
+        node.lattice.cells[axis] = cells;
+        node.box.origin[axis] = planes[0].sample;
+        node.box.cells[axis] = (int32_t)(planes[cells].sample - planes[0].sample);
+        node.box.neighbours[face] = node.lattice.neighbours[face] = place > 0 ? index - stride : -1;
+        node.box.neighbours[face + 1] = node.lattice.neighbours[face + 1] =
+            place + 1 < count ? index + stride : -1;
+        stride *= count;
+    }
+    return node;
+}
+
+void iw_node_stretch(const iw_node *node, iw_mesh *mesh) {
+    for (uint32_t v = 0; v < mesh->vertex_count; v++)
+        for (int axis = 0; axis < 3; axis++) {
+            const double at = mesh->points[v][axis];
+            const int32_t last = node->lattice.cells[axis] - 1;
+            const int32_t cell = at < 0 ? 0 : at < last ? (int32_t)at : last;
+            const iw_lattice_plane *plane = &node->planes[axis][1 + cell];
+            mesh->points[v][axis] = (float)((double)(plane[0].sample - node->box.origin[axis]) +
+                                            (at - cell) * (double)(plane[1].sample - plane[0].sample));
+        }
+}

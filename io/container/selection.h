@@ -1,0 +1,66 @@
+/* Which form of a surface to decode, and which of its bricks or nodes. The program and the libraries all
+ * choose here.
+ *
+ * A form is one level of one tier: a whole surface, whose pieces meet. */
+#ifndef IW_IO_CONTAINER_SELECTION_H
+#define IW_IO_CONTAINER_SELECTION_H
+
+#include "io/container/surface.h"
+
+typedef struct {
+    int tier, level;
+} iw_form;
+
+enum { IW_MOST_FORMS = (IW_MOST_HALVINGS + 1) * IW_MAX_LAYERS };
+
+/* Lists them from coarse to fine, and returns how many there are: at least one. */
+int iw_forms_of(const iw_header *header, iw_form forms[IW_MOST_FORMS]);
+
+/* The finest form within all these limits is taken. */
+typedef struct {
+    int level;            /* of the bricks */
+    int overview;         /* about a 4^overview-th of the triangles, or else the coarsest form */
+    uint64_t triangles;   /* in the region; 0 for any number */
+    uint64_t bytes;       /* of the record's first; 0 for all that the file has */
+    const double *region; /* null, or a box of the world: see iw_brick_meets_region */
+    bool salvaging;       /* damage is no failure */
+} iw_limits;
+
+typedef struct {
+    iw_surface *surface;
+    iw_form form;
+    bool salvaging, cut_short; /* the bytes do not hold a finer form that was wanted */
+    size_t count;
+    size_t *entries; /* of the surface's directory, one for each piece */
+} iw_selection;
+
+/* Adds up a selection's triangles as they would be handed on. It may stop once they exceed `most`. */
+typedef struct {
+    iw_status (*count)(void *context, const iw_selection *selection, uint64_t most, uint64_t *triangles,
+                       iw_error *err);
+    void *context;
+} iw_triangle_counter;
+
+/* Borrows the file and the listing. Where the head does not tell the triangles of a form, it is decoded to
+ * learn them: by `counter`, or if that is null in whole pieces. Fails as truncated if the bytes hold no form,
+ * and as wrong usage if all have too many triangles. The caller frees the selection, also after a failure. */
+iw_status iw_select(const iw_reader *file, const iw_listing *listing, const iw_limits *limits,
+                    const iw_triangle_counter *counter, iw_selection *selection, iw_error *err);
+
+/* Takes that form, whatever the limits say of levels and triangles. */
+iw_status iw_select_form(const iw_reader *file, const iw_listing *listing, const iw_limits *limits,
+                         iw_form form, iw_selection *selection, iw_error *err);
+void iw_selection_free(iw_selection *selection);
+
+/* The piece's patch is in cells from this box's origin. */
+iw_brick iw_selection_box(const iw_selection *selection, size_t piece);
+
+/* From any number of threads. `fate` may be null. */
+iw_status iw_selection_decode(const iw_selection *selection, size_t piece, iw_patch *patch,
+                              iw_brick_fate *fate, iw_error *err);
+
+/* Keeps up to `most` pieces, spread evenly over the bytes, and gives each of them the number of pieces like
+ * it that it stands for. Returns whether it kept all. */
+bool iw_selection_sample(iw_selection *selection, size_t most, double *weights);
+
+#endif
