@@ -1,6 +1,7 @@
 /* The command info, for surface files. */
 #include "cli/command.h"
 
+#include "cli/forms.h"
 #include "cli/json.h"
 #include "coding/distortion.h"
 #include "core/placer.h"
@@ -75,7 +76,7 @@ static void print_attribute(const iw_attribute *attribute) {
 static void print_basis(const iw_header *header) {
     const iw_totals *totals = &header->totals;
     printf("  basis      %s", iw_header_basis_name(header));
-    if (!iw_decoder_of(header->coding)->has_levels) {
+    if (!iw_decoder_of(header->coding)->has_levels || iw_decoder_of(header->coding)->lattices) {
         printf(" for 100 %% of the area\n");
         return;
     }
@@ -110,10 +111,12 @@ static void print_surface(const iw_listing *surface, double world_cell) {
     else
         iw_print_errors(totals, world_cell);
     for (size_t a = 0; a < header->attribute_count; a++) print_attribute(&header->attributes[a]);
-    printf("  bytes      %llu: header %llu, seams %llu, base %llu",
-           (unsigned long long)(surface->end - surface->offset),
-           (unsigned long long)(surface->body_offset - surface->offset),
-           (unsigned long long)surface->slot_bytes[IW_SLOT_SEAMS],
+    printf("  bytes      %llu: header %llu", (unsigned long long)(surface->end - surface->offset),
+           (unsigned long long)(surface->body_offset - surface->offset));
+    const iw_tier *bricks = &header->tiers.bricks;
+    if (bricks->offset > 0) printf(", overviews %llu", (unsigned long long)bricks->offset);
+    if (bricks->page_bytes > 0) printf(", directory %llu", (unsigned long long)bricks->page_bytes);
+    printf(", seams %llu, base %llu", (unsigned long long)surface->slot_bytes[IW_SLOT_SEAMS],
            (unsigned long long)surface->slot_bytes[IW_SLOT_BASE]);
     for (int layer = 1; layer < layer_count(surface); layer++)
         printf(", level %d %llu", layer, (unsigned long long)surface->slot_bytes[IW_SLOT_BASE + layer]);
@@ -163,6 +166,8 @@ static void add_bytes(cJSON *object, const iw_listing *surface) {
         layers[layer] = (double)surface->slot_bytes[IW_SLOT_BASE + layer];
     cJSON_AddNumberToObject(object, "bytes", (double)(surface->end - surface->offset));
     cJSON_AddNumberToObject(object, "header_bytes", (double)(surface->body_offset - surface->offset));
+    cJSON_AddNumberToObject(object, "overview_bytes", (double)surface->header.tiers.bricks.offset);
+    cJSON_AddNumberToObject(object, "directory_bytes", (double)surface->header.tiers.bricks.page_bytes);
     cJSON_AddNumberToObject(object, "seam_bytes", (double)surface->slot_bytes[IW_SLOT_SEAMS]);
     iw_json_attach(object, "layer_bytes", cJSON_CreateDoubleArray(layers, layer_count(surface)));
 }
@@ -200,7 +205,7 @@ static void add_settings(cJSON *object, const iw_header *header) {
     cJSON_Delete(lines);
 }
 
-static cJSON *describe(const iw_card *card) {
+static cJSON *describe(const iw_card *card, const iw_form_table *forms) {
     const iw_header *header = &card->listing->header;
     cJSON *object = cJSON_CreateObject();
     iw_json_add_text(object, "source", iw_header_text(header, IW_TEXT_SOURCE));
@@ -222,8 +227,15 @@ static cJSON *describe(const iw_card *card) {
     cJSON_AddNumberToObject(object, "cell_share", header->totals.cell_share);
     cJSON_AddNumberToObject(object, "bricks", (double)card->listing->bricks);
     add_bytes(object, card->listing);
+    iw_json_add_forms(object, forms);
     add_attributes(object, card->listing);
     return object;
+}
+
+/* Only a single surface is measured, so that a long series is still listed at once. */
+static iw_status list_forms(const iw_catalogue *catalogue, size_t i, iw_form_table *forms, iw_error *err) {
+    const iw_card *card = &catalogue->cards[i];
+    return iw_form_table_make(card, catalogue->count == 1, error_unit(&card->listing->header), forms, err);
 }
 
 static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
@@ -231,9 +243,15 @@ static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
     iw_json_add_text(file, "file", catalogue->cards->path);
     cJSON_AddNumberToObject(file, "bytes", (double)catalogue->archives->file.size);
     cJSON *surfaces = cJSON_AddArrayToObject(file, "surfaces");
-    for (size_t i = 0; i < catalogue->count && surfaces; i++)
-        iw_json_attach(surfaces, NULL, describe(&catalogue->cards[i]));
-    return iw_json_print(file, err);
+    iw_status status = IW_OK;
+    for (size_t i = 0; i < catalogue->count && surfaces && status == IW_OK; i++) {
+        iw_form_table forms;
+        status = list_forms(catalogue, i, &forms, err);
+        iw_json_attach(surfaces, NULL, describe(&catalogue->cards[i], &forms));
+    }
+    if (status == IW_OK) return iw_json_print(file, err);
+    cJSON_Delete(file);
+    return status;
 }
 
 static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue *catalogue, iw_error *err) {
@@ -243,7 +261,9 @@ static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue 
         return status == IW_OK ? iw_print_config(catalogue->cards, err) : status;
     }
     double world_cell = 0;
-    const iw_status status = find_world_cell(&catalogue->cards->listing->header, &world_cell, err);
+    iw_form_table forms;
+    iw_status status = find_world_cell(&catalogue->cards->listing->header, &world_cell, err);
+    if (status == IW_OK) status = list_forms(catalogue, 0, &forms, err);
     if (status != IW_OK) return status;
     const iw_archive *archive = catalogue->archives;
     printf("%s: %zu surface%s, %llu bytes\n", catalogue->cards->path, archive->count,
@@ -252,6 +272,7 @@ static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue 
         print_surface(catalogue->cards->listing, world_cell);
     else
         print_table(catalogue);
+    if (catalogue->count == 1) iw_form_table_print(&forms);
     return IW_OK;
 }
 

@@ -4,20 +4,31 @@
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/mesh/export.h"
+#include "pipeline/export/patches.h"
 #include "view/page/page.h"
 #include "view/poster.h"
 
 #include <stdio.h>
 
-static iw_status add_surface(const iw_card *card, const iw_writer *out, iw_error *err) {
+/* The page gets only the bytes of the form that the limits leave. `level` just sets its slider. */
+static iw_status add_surface(const iw_card *card, const iw_call *call, const iw_writer *out, iw_error *err) {
+    iw_settings limits = call->settings;
+    limits.level = IW_MAX_LEVELS;
+    iw_form form;
     iw_file file;
-    iw_status status = iw_card_open(card, &file, err);
+    iw_status status = iw_choose_form(card, &limits, &call->resources, &form, err);
+    if (status == IW_OK) status = iw_file_open(card->path, &file, err);
+    if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
+    uint64_t bytes = iw_listing_form_bytes(card->listing, form);
+    if (limits.bytes > 0 && limits.bytes < bytes) bytes = limits.bytes;
+    if (bytes > file.size - card->listing->offset) bytes = file.size - card->listing->offset;
+    status = iw_surface_check_prefix(&reader, card->listing, bytes, err);
     if (status == IW_OK)
-        status =
-            iw_card_blame(card, iw_page_add(iw_path_name(card->path), &reader, card->listing, out, err), err);
+        status = iw_page_add(iw_path_name(card->path), &reader, card->listing, bytes,
+                             form.tier ? 0 : form.level, out, err);
     iw_file_close(&file);
-    return status;
+    return iw_card_blame(card, status, err);
 }
 
 /* The page knows an attribute only as its file spells it. */
@@ -26,8 +37,9 @@ static const char *full_name(const iw_header *header, const char *color) {
     return attribute < 0 ? color : header->attributes[attribute].name;
 }
 
-static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *settings, iw_span poster,
+static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, iw_span poster,
                             uint64_t *bytes, iw_error *err) {
+    const iw_settings *settings = &call->settings;
     const iw_export_settings *shown = &settings->exports;
     const iw_page_options options = {.title = settings->exports.title,
                                      .color = full_name(&catalogue->cards->listing->header, shown->color),
@@ -40,7 +52,7 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_settings *se
     const iw_writer out = iw_file_writer(&output.file);
     if (status == IW_OK) status = iw_page_begin(&options, &out, err);
     for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
-        status = add_surface(&catalogue->cards[i], &out, err);
+        status = add_surface(&catalogue->cards[i], call, &out, err);
     if (status == IW_OK) status = iw_page_end(&out, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
     *bytes = output.file.size;
@@ -55,7 +67,7 @@ iw_status iw_command_view(iw_call *call, iw_error *err) {
     uint64_t bytes = 0;
     iw_status status = iw_open_surfaces(call, &catalogue, err);
     if (status == IW_OK) status = iw_poster_draw(&catalogue, settings, &call->resources, &poster, err);
-    if (status == IW_OK) status = write_page(&catalogue, settings, iw_bytes_span(&poster), &bytes, err);
+    if (status == IW_OK) status = write_page(&catalogue, call, iw_bytes_span(&poster), &bytes, err);
     iw_console_clear(call->console);
     if (status == IW_OK && !settings->quiet)
         printf("%s: %zu surface%s, %llu bytes\n", settings->path, catalogue.count,

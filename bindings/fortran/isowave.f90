@@ -179,12 +179,12 @@ module isowave
       import
       type(c_ptr), value :: timeline
     end subroutine
-    integer(c_int) function c_decoding_open(decoder, surface, level, byte_limit, region, decoding, err) &
-      bind(c, name='iw_decoding_open')
+    integer(c_int) function c_decoding_open(decoder, surface, level, overview, triangle_limit, byte_limit, region, &
+                                            decoding, err) bind(c, name='iw_decoding_open_within')
       import
       type(c_ptr), value :: decoder
-      integer(c_int64_t), value :: surface, byte_limit
-      integer(c_int), value :: level
+      integer(c_int64_t), value :: surface, triangle_limit, byte_limit
+      integer(c_int), value :: level, overview
       real(c_double), optional :: region(6)
       type(c_ptr) :: decoding
       character(kind=c_char) :: err(*)
@@ -491,24 +491,30 @@ contains
   end function
 
   ! Decodes a file's first surface, or the one at that place from 1.
-  integer function iw_read(path, mesh, surface, level, region, message) result(status)
+  integer function iw_read(path, mesh, surface, level, region, message, overview, max_triangles, max_bytes) result(status)
     character(*), intent(in) :: path
     type(iw_mesh), intent(out) :: mesh
-    integer, intent(in), optional :: surface, level
+    integer, intent(in), optional :: surface, level, overview, max_triangles
+    integer(c_int64_t), intent(in), optional :: max_bytes
     real(c_double), intent(in), optional :: region(6)
     character(:), allocatable, intent(out), optional :: message
     type(iw_decoder) :: decoder
-    status = decoder%open(path)
-    if (status == IW_OK) status = decoder%read(mesh, surface, level, region)
+    status = decoder%open(path, partial=present(max_bytes))
+    if (status == IW_OK) status = decoder%read(mesh, surface, level, region, overview, max_triangles, max_bytes)
     if (present(message)) message = decoder%message()
     call decoder%close()
   end function
 
-  integer function open_decoder(self, path)
+  ! With `partial` the file may end early.
+  integer function open_decoder(self, path, partial)
     class(iw_decoder), intent(inout) :: self
     character(*), intent(in) :: path
+    logical, intent(in), optional :: partial
+    integer(c_int) :: flags
+    flags = 0
+    if (present(partial)) flags = merge(1_c_int, 0_c_int, partial)
     call self%close()
-    open_decoder = c_decoder_open(to_c(path), 0_c_int, self%handle, self%err)
+    open_decoder = c_decoder_open(to_c(path), flags, self%handle, self%err)
   end function
 
   subroutine close_decoder(self)
@@ -571,21 +577,32 @@ contains
     status = c_timeline_open(handles, addresses, size(handles, kind=c_int64_t), timeline, err)
   end function
 
-  integer function read_surface(self, mesh, surface, level, region) result(status)
+  integer function read_surface(self, mesh, surface, level, region, overview, max_triangles, max_bytes) result(status)
     class(iw_decoder), intent(inout) :: self
     type(iw_mesh), intent(out) :: mesh
-    integer, intent(in), optional :: surface, level
+    integer, intent(in), optional :: surface, level, overview, max_triangles
+    integer(c_int64_t), intent(in), optional :: max_bytes
     real(c_double), intent(in), optional :: region(6)
     type(c_ptr) :: decoding, decoded
-    integer(c_int64_t) :: position
-    integer(c_int) :: levels
+    integer(c_int64_t) :: position, triangles, bytes
+    integer(c_int) :: levels, halvings
     position = 0
     levels = -1
+    halvings = 0
+    triangles = 0
+    bytes = 0
     if (present(surface)) position = surface - 1
     if (present(level)) levels = int(level, c_int)
+    if (present(overview)) halvings = int(overview, c_int)
+    if (present(max_triangles)) triangles = max_triangles
+    if (present(max_bytes)) bytes = max_bytes
+    if (min(triangles, bytes) < 0) then
+      status = fail(self%err, IW_ERR_USAGE, 'max_triangles and max_bytes cannot be negative')
+      return
+    end if
     decoding = c_null_ptr
     decoded = c_null_ptr
-    status = c_decoding_open(self%handle, position, levels, 0_c_int64_t, region, decoding, self%err)
+    status = c_decoding_open(self%handle, position, levels, halvings, triangles, bytes, region, decoding, self%err)
     if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, self%err)
     if (status == IW_OK) status = copy_mesh(self%handle, position, decoded, mesh, self%err)
     call c_decoded_free(decoded)

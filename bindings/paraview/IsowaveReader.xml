@@ -13,8 +13,27 @@
 
       <IntVectorProperty name="Level" command="SetLevel" number_of_elements="1" default_values="-1">
         <IntRangeDomain name="range" min="-1" max="7"/>
-        <Documentation>Subdivide at most this many times: 0 is the base mesh, and -1 gives all levels.</Documentation>
+        <Documentation>Refine the base at most this many times: 0 is the base, and -1 gives all levels.</Documentation>
       </IntVectorProperty>
+
+      <IntVectorProperty name="Overview" command="SetOverview" number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>Each step leaves about a quarter of the triangles.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="MaxTriangles" command="SetMaxTriangles" number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>Take each surface's finest form with at most this many triangles; 0 is no limit.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="MaxBytes" command="SetMaxBytes" number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>Use only each surface's first bytes; 0 is no limit.</Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="Region" command="SetRegion" number_of_elements="6" default_values="0 0 0 0 0 0">
+        <Documentation>Read only the bricks that reach into the box x0, y0, z0, x1, y1, z1; all zeros is no limit.</Documentation>
+      </DoubleVectorProperty>
 
       <StringVectorProperty name="SurfacesInfo" command="GetSurfaceSelection" information_only="1"
                             number_of_elements_per_command="2" si_class="vtkSIDataArraySelectionProperty"/>

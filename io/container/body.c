@@ -139,6 +139,9 @@ static iw_status add_pages(indexer *self, const iw_tier *tier, iw_error *err) {
 static iw_status add_tier(indexer *self, int t, const iw_directory *listed, iw_error *err) {
     const iw_tiers *tiers = &self->listing->header.tiers;
     const iw_tier *tier = iw_tier_at(tiers, t);
+    const bool reached =
+        self->listing->body_offset + tier->offset < self->listing->offset + self->part->bytes;
+    if (tier->page_count > 0 && !reached && self->part->tier == IW_ALL_TIERS) return IW_OK;
     if (tier->page_count > 0) return add_pages(self, tier, err);
     const iw_directory entries = iw_tier_entries(tiers, t, listed);
     uint64_t shifts[IW_SLOTS];

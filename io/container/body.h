@@ -24,7 +24,7 @@ typedef struct {
 enum { IW_ALL_TIERS = -1 };
 
 typedef struct {
-    int tier;             /* or IW_ALL_TIERS */
+    int tier;             /* or IW_ALL_TIERS, which may leave out those that start beyond the bytes */
     const double *region; /* null, or a box of the world: pages that it does not need may be left out */
     uint64_t bytes;       /* of the record, the most that may be read; no more than the file has */
     bool salvaging;       /* a page that is damaged or cut off is no failure */

@@ -28,6 +28,12 @@ int iw_forms_of(const iw_header *header, iw_form forms[IW_MOST_FORMS]) {
     return count;
 }
 
+uint64_t iw_listing_form_bytes(const iw_listing *listing, iw_form form) {
+    const iw_tier *tier = iw_tier_at(&listing->header.tiers, form.tier);
+    const bool whole = form.tier == 0 && form.level == tier->last_level;
+    return whole ? listing->end - listing->offset : iw_listing_level_bytes(listing, tier, form.level);
+}
+
 static uint64_t usable_bytes(const iw_reader *file, const iw_listing *listing, const iw_limits *limits) {
     const uint64_t held = file->size - listing->offset;
     return limits->bytes > 0 && limits->bytes < held ? limits->bytes : held;

@@ -16,6 +16,9 @@ enum { IW_MOST_FORMS = (IW_MOST_HALVINGS + 1) * IW_MAX_LAYERS };
 /* Lists them from coarse to fine, and returns how many there are: at least one. */
 int iw_forms_of(const iw_header *header, iw_form forms[IW_MOST_FORMS]);
 
+/* The shortest prefix of the record that holds a form. */
+uint64_t iw_listing_form_bytes(const iw_listing *listing, iw_form form);
+
 /* The finest form within all these limits is taken. */
 typedef struct {
     int level;            /* of the bricks */

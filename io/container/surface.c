@@ -200,16 +200,22 @@ iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slo
     return status == IW_OK && out->failed ? iw_fail_memory(err) : status;
 }
 
-iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err) {
+iw_status iw_surface_check_prefix(const iw_reader *file, const iw_listing *listing, uint64_t bytes,
+                                  iw_error *err) {
+    if (bytes > file->size - listing->offset) return iw_fail(err, IW_ERR_TRUNCATED, "truncated");
     iw_surface *surface = NULL;
-    iw_status status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
+    iw_status status =
+        iw_surface_open_part(file, listing, &(iw_body_part){IW_ALL_TIERS, .bytes = bytes}, &surface, err);
     for (size_t i = 0; status == IW_OK && i < surface->body.run_count; i++) {
         uint8_t *data = NULL;
-        status = is_held(surface, surface->body.runs[i])
-                     ? iw_run_read(file, surface->body.runs[i], &data, err)
-                     : iw_fail(err, IW_ERR_TRUNCATED, "truncated");
+        if (is_held(surface, surface->body.runs[i]))
+            status = iw_run_read(file, surface->body.runs[i], &data, err);
         iw_free(data);
     }
     iw_surface_close(&surface);
     return status;
+}
+
+iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err) {
+    return iw_surface_check_prefix(file, listing, listing->end - listing->offset, err);
 }

@@ -49,4 +49,8 @@ iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slo
 /* Checks every checksum of a surface, without decoding it. */
 iw_status iw_surface_check(const iw_reader *file, const iw_listing *listing, iw_error *err);
 
+/* The same for the runs within a prefix that holds one of its forms. */
+iw_status iw_surface_check_prefix(const iw_reader *file, const iw_listing *listing, uint64_t bytes,
+                                  iw_error *err);
+
 #endif

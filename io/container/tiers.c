@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 
-enum { COUNTED = 1, MEASURED = 2, PAGES_SHIFT = 2 };
+enum { COUNTED = 1, PAGES_SHIFT = 1 };
 enum { LEAST_PAGE_ENTRIES = 64, PAGE_BYTES_IN_HEAD = 4 /* at the least */, LARGEST_PAGE = 1 << 30 };
 static const uint64_t LARGEST_BODY = (uint64_t)1 << 62;
 
@@ -53,12 +53,9 @@ static void write_tier(const iw_tier *tier, const iw_directory *entries, size_t 
         iw_put_varint(out, iw_coding_number(tier->coding));
         iw_put_varint(out, (uint64_t)tier->first_level * IW_MAX_LAYERS + (uint64_t)tier->last_level);
     }
-    iw_put_varint(out,
-                  pages << PAGES_SHIFT | (tier->measured ? MEASURED : 0u) | (tier->counted ? COUNTED : 0u));
-    for (int level = tier->first_level; level <= tier->last_level; level++) {
-        if (tier->counted) iw_put_varint(out, tier->triangles[level]);
-        if (tier->measured) iw_put_bound(out, tier->errors[level]);
-    }
+    iw_put_varint(out, pages << PAGES_SHIFT | (tier->counted ? COUNTED : 0u));
+    for (int level = tier->first_level; tier->counted && level <= tier->last_level; level++)
+        iw_put_varint(out, tier->triangles[level]);
     int64_t next = tier->first;
     for (size_t page = 0; page < pages; page++) {
         const iw_directory part = iw_directory_part(entries, page * each, each);
@@ -102,11 +99,8 @@ static void read_pages(iw_cursor *in, uint64_t count, iw_tier *tier) {
 static void read_levels(iw_cursor *in, iw_tier *tier) {
     const uint64_t code = iw_get_varint(in);
     tier->counted = code & COUNTED;
-    tier->measured = code & MEASURED;
-    for (int level = tier->first_level; level <= tier->last_level; level++) {
-        if (tier->counted) tier->triangles[level] = iw_get_varint(in);
-        if (tier->measured) tier->errors[level] = iw_get_bound(in);
-    }
+    for (int level = tier->first_level; tier->counted && level <= tier->last_level; level++)
+        tier->triangles[level] = iw_get_varint(in);
     read_pages(in, code >> PAGES_SHIFT, tier);
 }
 

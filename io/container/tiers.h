@@ -20,9 +20,8 @@ typedef struct {
     iw_coding coding;
     int halvings;                /* of the lattice that its last level contours; 0 for the bricks */
     int first_level, last_level; /* those that are worth showing */
-    bool counted, measured;      /* whether it has the next two, by level */
+    bool counted;                /* whether it has each level's triangles */
     uint64_t triangles[IW_MAX_LAYERS];
-    double errors[IW_MAX_LAYERS]; /* the RMS distance from the whole surface, in cells */
 
     int64_t first, end; /* the numbers of its nodes */
 
@@ -43,6 +42,9 @@ typedef struct {
     iw_tier *overviews;  /* by rising halvings */
     uint64_t body_bytes; /* set by reading */
 } iw_tiers;
+
+/* With fewer bytes of chunks, describing the tiers would show in a surface's size, and it is soon decoded. */
+enum { IW_LEAST_DESCRIBED_BYTES = 8192 };
 
 /* Tier 0 is the bricks. */
 static inline const iw_tier *iw_tier_at(const iw_tiers *tiers, int tier) {

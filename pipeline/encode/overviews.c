@@ -2,10 +2,6 @@
 
 #include "core/alloc.h"
 
-/* Below this many bytes of chunks, to describe the levels would show in the size, and they are soon decoded.
- */
-enum { LEAST_DESCRIBED_BYTES = 8192 };
-
 /* A tier is added while the coarsest form has more than MANY triangles. One of fewer than FEW shows nothing.
  */
 enum { MANY_TRIANGLES = 4096, FEW_TRIANGLES = 64 };
@@ -150,7 +146,7 @@ static iw_status code_tiers(coder *self, iw_tiers *tiers, iw_entries *entries, i
 iw_status iw_overviews_code(iw_overviews *overviews, int corner_shift, iw_header *header, iw_entries *entries,
                             iw_error *err) {
     const uint64_t bytes = iw_directory_bytes(&entries->directory, false, (uint64_t[IW_SLOTS]){0});
-    header->tiers.described = bytes >= LEAST_DESCRIBED_BYTES;
+    header->tiers.described = bytes >= IW_LEAST_DESCRIBED_BYTES;
     if (!header->tiers.described) return IW_OK;
     const iw_brick first = iw_grid_brick(&header->grid, 0);
     const iw_kept_brick *last = &overviews->bricks[iw_grid_brick_count(&header->grid) - 1];

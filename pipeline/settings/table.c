@@ -129,7 +129,7 @@ const iw_setting IW_SETTINGS[] = {
      .help = "the whole surface with about a 4^K-th of the triangles, or its coarsest form"},
     {"reading", "triangles", "N", &IW_INTEGER, AT(triangles), SHOWING, .least = 1, .most = INT64_MAX,
      .help = "the finest form of each surface that has at most N triangles"},
-    {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), IW_FOR_DECODE | IW_FOR_RENDER,
+    {"reading", "bytes", "SIZE", &IW_SIZE, AT(bytes), SHOWING,
      .help = "use only the surface's first bytes, as of a partial download"},
     {"reading", "salvage", NULL, &IW_SWITCH, AT(salvage), IW_FOR_DECODE | IW_FOR_UNPACK,
      .help = "write what is whole of a damaged or truncated file, and say what is lost"},

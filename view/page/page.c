@@ -116,12 +116,16 @@ iw_status iw_page_begin(const iw_page_options *options, const iw_writer *out, iw
     return p.status;
 }
 
-iw_status iw_page_add(const char *name, const iw_reader *file, const iw_listing *surface,
-                      const iw_writer *out, iw_error *err) {
+iw_status iw_page_add(const char *name, const iw_reader *file, const iw_listing *surface, uint64_t bytes,
+                      int levels, const iw_writer *out, iw_error *err) {
     page p = {.out = out, .err = err};
     put_block(&p, "name", span_of(name));
+    iw_listing part = *surface;
+    part.end = part.offset + bytes;
+    put_block(&p, "levels",
+              span_of(part.end < surface->end ? (const char[]){(char)('0' + levels), 0} : "all"));
     open_block(&p, "file");
-    if (p.status == IW_OK) p.status = iw_archive_copy(file, surface, 0, &(iw_writer){append, &p}, err);
+    if (p.status == IW_OK) p.status = iw_archive_copy(file, &part, 0, &(iw_writer){append, &p}, err);
     close_block(&p);
     return p.status;
 }

@@ -17,9 +17,10 @@ typedef struct {
 
 iw_status iw_page_begin(const iw_page_options *options, const iw_writer *out, iw_error *err);
 
-/* Copies the surface without recoding it. The page calls its file `name`. */
-iw_status iw_page_add(const char *name, const iw_reader *file, const iw_listing *surface,
-                      const iw_writer *out, iw_error *err);
+/* Copies the surface's first `bytes` without recoding them. The page calls its file `name`, and offers no
+ * more than `levels` of it. */
+iw_status iw_page_add(const char *name, const iw_reader *file, const iw_listing *surface, uint64_t bytes,
+                      int levels, const iw_writer *out, iw_error *err);
 
 iw_status iw_page_end(const iw_writer *out, iw_error *err);
 

@@ -13,6 +13,7 @@ from ._errors import BY_STATUS, Error, UsageError
 OPEN_PARTIAL = 1
 ALL_LEVELS = -1
 ALL_BYTES = 0
+ALL_TRIANGLES = 0
 TYPES = {name: number for number, name in enumerate(["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"], start=1)}
 
 Triple = c_int64 * 3
@@ -86,7 +87,7 @@ _DECODER: dict[str, tuple[Any, ...]] = {
     "iw_timeline_close": (None, _Handle),
     "iw_timeline_count": (c_int64, _Handle),
     "iw_timeline_at": (POINTER(TimelineStruct), _Handle, c_int64),
-    "iw_decoding_open": (_STATUS, _Handle, c_int64, c_int, c_uint64, POINTER(c_double), POINTER(_Handle)),
+    "iw_decoding_open_within": (_STATUS, _Handle, c_int64, c_int, c_int, c_uint64, c_uint64, POINTER(c_double), POINTER(_Handle)),
     "iw_decoding_close": (None, _Handle),
     "iw_decoding_mesh": (_STATUS, _Handle, POINTER(POINTER(DecodedStruct))),
     "iw_decoded_free": (None, POINTER(DecodedStruct)),

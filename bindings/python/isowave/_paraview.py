@@ -36,19 +36,19 @@ class Entry:
         return field if self.info.isovalue is None else f"{field} = {self.info.isovalue:.9g}"
 
 
-def archive_of(path: str) -> Archive:
+def archive_of(path: str, partial: bool) -> Archive:
     call = Call()
 
     def work() -> Archive:
-        with opened(path, False, call) as archive:
+        with opened(path, partial, call) as archive:
             return archive
 
     return call.run(work)
 
 
-def entries_by_time(paths: list[str]) -> dict[float, list[Entry]]:
+def entries_by_time(paths: list[str], partial: bool) -> dict[float, list[Entry]]:
     """Recorded times stay even if one repeats, as after a restart."""
-    archives = [archive_of(path) for path in paths]
+    archives = [archive_of(path, partial) for path in paths]
     places = _library.timeline([archive.decoder for archive in archives], None) if paths else []
     timed = not any(math.isnan(place.time) for place in places)
     times: dict[float, list[Entry]] = {}
@@ -91,13 +91,13 @@ class Reader(VTKPythonAlgorithmBase):
         self._listed = False
         self._steps: dict[float, list[Entry]] = {}
         self._times: list[float] = []
-        self._level = -1
+        self._limits: dict[str, Any] = {}
         self._selection = vtkDataArraySelection()
         self._selection.AddObserver("ModifiedEvent", modifier_of(self))
 
     def _listed_times(self) -> list[float]:
         if not self._listed:
-            self._steps = entries_by_time(self._paths)
+            self._steps = entries_by_time(self._paths, self._limits.get("max_bytes") is not None)
             for entries in self._steps.values():
                 for entry in entries:
                     self._selection.AddArray(entry.series)
@@ -114,10 +114,26 @@ class Reader(VTKPythonAlgorithmBase):
         self._paths, self._listed = [], False
         self.Modified()
 
-    def SetLevel(self, level: int) -> None:
-        if level != self._level:
-            self._level = level
+    def _limit(self, keyword: str, value: object) -> None:
+        """Sets a keyword of `read`."""
+        if value != self._limits.get(keyword):
+            self._limits[keyword] = value
             self.Modified()
+
+    def SetLevel(self, level: int) -> None:
+        self._limit("level", None if level < 0 else level)
+
+    def SetOverview(self, overview: int) -> None:
+        self._limit("overview", overview or None)
+
+    def SetMaxTriangles(self, triangles: int) -> None:
+        self._limit("max_triangles", triangles or None)
+
+    def SetMaxBytes(self, size: int) -> None:
+        self._limit("max_bytes", size or None)
+
+    def SetRegion(self, *box: float) -> None:
+        self._limit("region", box if any(box) else None)
 
     def GetSurfaceSelection(self) -> Any:
         return self._selection
@@ -140,9 +156,8 @@ class Reader(VTKPythonAlgorithmBase):
         # Of two for one time the later wins, as after a restart.
         last = {entry.series: entry.step for entry in self._steps[now]}
         shown = [e for e in self._steps[now] if e.step == last[e.series] and self._selection.ArrayIsEnabled(e.series)]
-        level = None if self._level < 0 else self._level
         if shown:
-            fill(output, [read(entry.path, position=entry.info.position, level=level) for entry in shown])
+            fill(output, [read(entry.path, position=entry.info.position, **self._limits) for entry in shown])
         output.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), now)
         return 1
 

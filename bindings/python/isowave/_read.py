@@ -52,9 +52,9 @@ class _Mesh:
         return np.frombuffer(memory, dtype).reshape(shape)
 
 
-def _decode(decoder: ctypes.c_void_p, chosen: SurfaceInfo, level: int, max_bytes: int, box: object) -> Surface:
+def _decode(decoder: ctypes.c_void_p, chosen: SurfaceInfo, limits: tuple[int, ...], box: object) -> Surface:
     library, decoding = _library.decoder(), ctypes.c_void_p()
-    library.iw_decoding_open(decoder, chosen.position, level, max_bytes, box, decoding)
+    library.iw_decoding_open_within(decoder, chosen.position, *limits, box, decoding)
     try:
         mesh = _Mesh(decoding)
     finally:
@@ -80,7 +80,9 @@ def read(
     source: Source,
     *,
     level: int | None = None,
+    overview: int | None = None,
     region: ArrayLike | None = None,
+    max_triangles: int | None = None,
     max_bytes: int | None = None,
     step: int | None = None,
     index: int | None = None,
@@ -91,13 +93,19 @@ def read(
 ) -> Surface:
     """Decodes one surface from a path, from bytes, or from a binary file that can seek.
 
-    level: subdivide at most this many times; 0 gives the base mesh.
+    level: refine the base at most this many times; 0 gives the base.
+    overview: the whole surface with about a 4**overview-th of the triangles, or its coarsest form.
     region: x0, y0, z0, x1, y1, z1. Only the bricks that reach into this box are read; they are not clipped.
+    max_triangles: the finest form with at most this many triangles.
     max_bytes: use only the surface's first bytes. The file may then end early.
     step, index, time, iso, dataset, position: choose among several surfaces, which `info` lists. The nearest time is taken.
     """
-    levels = _limit("level", level, 0, _library.ALL_LEVELS, 2**31 - 1)
-    byte_limit = _limit("max_bytes", max_bytes, 1, _library.ALL_BYTES, 2**63)
+    limits = (
+        _limit("level", level, 0, _library.ALL_LEVELS, 2**31 - 1),
+        _limit("overview", overview, 0, 0, 2**31 - 1),
+        _limit("max_triangles", max_triangles, 1, _library.ALL_TRIANGLES, 2**63),
+        _limit("max_bytes", max_bytes, 1, _library.ALL_BYTES, 2**63),
+    )
     corners = None if region is None else np.asarray(region, np.float64)
     if corners is not None and corners.shape not in ((6,), (2, 3)):
         raise UsageError(f"a region is x0, y0, z0, x1, y1, z1, but this one has the shape {corners.shape}")
@@ -107,6 +115,6 @@ def read(
 
     def work() -> Surface:
         with opened(source, max_bytes is not None, call) as archive:
-            return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), levels, byte_limit, box)
+            return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), limits, box)
 
     return call.run(work)

@@ -1,7 +1,8 @@
 // What view/page/page.c has put into the page.
 
 /**
- * @typedef {{name: string, content: string[] | Blob}} Input A file: runs of base64, or the user's own.
+ * @typedef {{name: string, content: string[] | Blob, levels?: number}} Input A file: runs of base64, or the user's
+ * own. With `levels` it was cut short on purpose, and has only so many.
  */
 
 /** @param {string[]} runs */
@@ -33,6 +34,7 @@ function texts(kind) {
 
 export function readEmbedded() {
   const names = texts("name");
+  const levels = texts("levels").map((text) => (text === "all" ? undefined : Number(text)));
   return {
     decoder: fromBase64(blocks("decoder")[0]),
     title: texts("title").at(0),
@@ -41,6 +43,6 @@ export function readEmbedded() {
     up: texts("up")[0],
     level: Number(texts("level")[0]),
     /** @type {Input[]} */
-    inputs: blocks("file").map((content, k) => ({ name: names[k], content })),
+    inputs: blocks("file").map((content, k) => ({ name: names[k], content, levels: levels[k] })),
   };
 }

@@ -89,10 +89,12 @@ export class Viewer {
   }
 
   /** @param {import("./embedded.js").Input} input */
-  async #list({ name, content }) {
+  async #list({ name, content, levels }) {
     try {
       const { surfaces, problem, palette } = await this.#pool.list(content);
-      if (problem) complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
+      const meant = levels !== undefined && surfaces.length > 0;
+      if (meant) surfaces[0].listing.levels = levels;
+      else if (problem) complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
       return { surfaces: surfaces.map((surface) => ({ ...surface, name, series: 0 })), palette };
     } catch (error) {
       complain(`${name} cannot be read: ${messageOf(error)}`);
