@@ -1,19 +1,21 @@
 #include "coding/distortion.h"
 
-/* Limits on edges, in cells. Below the shortest, wavelets take several times the bytes that cells do. */
-#define SHORTEST_EDGE 3.5
-#define LONGEST_EDGE 256.0
-#define EDGE_GROWTH 1.125 /* from one limit that is tried to the next */
+/* The share of the largest error that is kept for strays. Where they need more, it is checked in detail. */
+#define STRAY_SHARE 0.2
 
-/* The share of the bounds that straying may take: as a rule, and at the shortest limit. */
-#define USUAL_SHARE 0.25
-#define LARGEST_SHARE 0.6
+/* An outline's segments are from one to two cells long. A strip along one may be off by two thirds of what
+ * strays leave of the largest error, so the shortest may stray by the first share of it. Longer ones are for
+ * gentle grids. */
+#define MOST_OUTLINE_STRAY 0.4
+#define USUAL_OUTLINE_STRAY 0.1
+#define SPAN_GROWTH 1.2
 
-/* The RMS distance that straying causes, as a share of its worst. Over an edge its RMS is 0.73 of its peak. A
- * stretching moves a point along an axis, which leaves the surface by the normal's part n along it, while the
- * edge's squared span on that axis is at most 1 - n^2; and n (1 - n^2) is at most 0.385. */
-#define CURVED_RMS 0.73
-#define STRETCHED_RMS (0.73 * 0.385)
+/* A stretching moves a point along an axis. That leaves the surface by the normal's part n along the axis,
+ * while the edge spans at most the root of 1 - n^2 on it; and their product is at most a half. */
+#define STRETCHED_SHARE 0.5
+
+/* Strays are measured from few samples. */
+#define STRAY_MARGIN 0.993
 
 /* Where cells differ in size, the world weighs errors otherwise than the codings do. */
 #define UNEVEN_MARGIN 0.85
@@ -94,37 +96,25 @@ static double curve_stray(const iw_geometry *geometry, double span) {
     return span * span * fmax(bend, angle) / 6;
 }
 
-typedef struct {
-    double worst, rms;
-} stray;
-
-static stray stray_of(const iw_geometry *geometry, double span) {
-    double squared = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        const double along = stretch_stray(geometry, axis, span);
-        squared += along * along;
-    }
-    const double curved = curve_stray(geometry, span);
-    return (stray){sqrt(squared) + curved, STRETCHED_RMS * sqrt(squared) + CURVED_RMS * curved};
+static double worst_stray(const iw_geometry *geometry, double span) {
+    double stretched = 0;
+    for (int axis = 0; axis < 3; axis++) stretched = fmax(stretched, stretch_stray(geometry, axis, span));
+    return STRETCHED_SHARE * stretched + curve_stray(geometry, span);
 }
 
-static bool takes_at_most(stray off, double share, const iw_goal *goal) {
-    return off.worst <= share * goal->max_error && off.rms <= share * goal->rms;
-}
-
-static bool limit_edges(const iw_geometry *geometry, iw_goal *goal) {
-    double span = SHORTEST_EDGE;
-    stray off = stray_of(geometry, span);
-    if (!takes_at_most(off, LARGEST_SHARE, goal)) return false;
-    while (span < LONGEST_EDGE) {
-        const stray more = stray_of(geometry, span * EDGE_GROWTH);
-        if (!takes_at_most(more, USUAL_SHARE, goal)) break;
-        off = more;
-        span *= EDGE_GROWTH;
-    }
-    goal->longest_edge = span;
-    goal->max_error -= off.worst;
-    goal->rms -= off.rms;
+/* The encoder measures its own triangles' strays. But outlines must be the same in every brick, and its last
+ * resort must not fail, so those go by the worst place of the grid. */
+static bool allow_for_strays(const iw_geometry *geometry, iw_goal *goal) {
+    const double bound = fmin(goal->max_error, 10 * goal->rms);
+    if (worst_stray(geometry, 1) > MOST_OUTLINE_STRAY * bound) return false;
+    goal->outline_spacing = 1;
+    while (goal->outline_spacing < 2 &&
+           worst_stray(geometry, SPAN_GROWTH * goal->outline_spacing) <= USUAL_OUTLINE_STRAY * bound)
+        goal->outline_spacing *= SPAN_GROWTH;
+    goal->geometry = geometry;
+    goal->stray = STRAY_SHARE * goal->max_error;
+    goal->max_error -= goal->stray;
+    goal->rms *= STRAY_MARGIN;
     return true;
 }
 
@@ -137,9 +127,9 @@ bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavel
     }
     if (!wavelets || goal->keep > 0) return true;
     iw_goal tighter = *goal;
-    if (!affine && !limit_edges(geometry, &tighter)) return false;
     /* A vertex beyond a wall is put back on it, which moves its triangles by as much as its own error. */
     if (geometry->capped) tighter.max_error /= 2;
+    if (!affine && !allow_for_strays(geometry, &tighter)) return false;
     const bool was_possible = goal->max_error >= IW_FINEST_MAX_ERROR && goal->rms >= IW_FINEST_RMS;
     if (was_possible && (tighter.max_error < IW_FINEST_MAX_ERROR || tighter.rms < IW_FINEST_RMS))
         return false;

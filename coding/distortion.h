@@ -11,8 +11,8 @@ double iw_widest_cell(const iw_geometry *geometry);
 
 /* Tightens bounds in cells so that they hold for the exported meshes: in cells, or with `world` once
  * multiplied by iw_widest_cell. For `wavelets`, whose triangles span several cells and so cut across a
- * stretching or a curve, it limits their edges; if no useful limit will do, it returns false, and the goal is
- * for cells. */
+ * stretching or a curve, the goal borrows such a geometry; if not even the shortest triangles will do, it
+ * returns false, and the goal is for cells. */
 bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavelets, iw_goal *goal);
 
 #endif

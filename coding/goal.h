@@ -5,6 +5,7 @@
 #include "coding/chunks.h"
 #include "contour/contour.h"
 #include "core/distances.h"
+#include "core/geometry.h"
 
 /* The finest bounds that positions in fixed point can keep, in cells. */
 #define IW_FINEST_MAX_ERROR 0.002
@@ -18,12 +19,16 @@ typedef struct {
     double max_error;
     iw_effort effort;
     double keep;         /* wavelets: above 0, keep this share of the coefficients in place of the bounds */
-    double longest_edge; /* wavelets: above 0, no decoded edge is longer, unless the contour's are */
     bool published_cost; /* wavelets: collapse edges by the cost of Bertram et al. */
     bool lifted; /* wavelets: coefficients by shrink-wrapping and the forward transform, with no solver */
     size_t island_vertices; /* wavelets: components up to this size may be coded by their cells */
     unsigned periodic;      /* bit a: the walls across axis a must match */
     bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */
+
+    /* Wavelets on a stretched or curved grid, whose triangles stray when they are placed (fit/stray.h). */
+    const iw_geometry *geometry; /* borrowed; null otherwise */
+    double stray;                /* as placed, the largest error may be this much over `max_error` */
+    double outline_spacing;      /* longer segments of an outline could stray too far */
 } iw_goal;
 
 typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE, IW_STAGE_COUNT } iw_stage;

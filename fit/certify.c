@@ -164,6 +164,13 @@ void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, 
     certificate->breach_count += count;
 }
 
+void iw_certificate_absorb(iw_certificate *certificate, iw_certificate *part) {
+    certificate->failed |= part->failed;
+    certificate->largest = iw_maxf(certificate->largest, part->largest);
+    iw_certificate_add(certificate, part->breaches, part->breach_count);
+    iw_certificate_free(part);
+}
+
 static void find_vertex_feet(void *context, uint32_t begin, uint32_t end) {
     const proof *self = context;
     const iw_mesh *mesh = &self->pairing->sides[self->side]->mesh;
@@ -229,12 +236,8 @@ bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtfu
             iw_parallel_for(mesh->vertex_count, GRAIN, find_vertex_feet, &self);
             iw_parallel_for(mesh->triangle_count, GRAIN, prove_range, &self);
         }
-        for (iw_certificate *part = self.parts; self.parts && part < self.parts + part_count; part++) {
-            certificate->failed |= part->failed;
-            certificate->largest = iw_maxf(certificate->largest, part->largest);
-            iw_certificate_add(certificate, part->breaches, part->breach_count);
-            iw_certificate_free(part);
-        }
+        for (iw_certificate *part = self.parts; self.parts && part < self.parts + part_count; part++)
+            iw_certificate_absorb(certificate, part);
         IW_FREE(self.homes, self.feet, self.parts);
     }
     return !certificate->failed;

@@ -27,6 +27,9 @@ typedef struct {
 
 /* Sets `failed` when out of memory. */
 void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, size_t count);
+
+/* Adds all that `part` found, and frees it. */
+void iw_certificate_absorb(iw_certificate *certificate, iw_certificate *part);
 void iw_certificate_free(iw_certificate *certificate);
 
 /* Checks the triangles whose entry in `doubtful[side]` is set, or all if that is null. False when out of

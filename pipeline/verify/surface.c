@@ -64,6 +64,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     as_coded.basis = (int)iw_coding_successor(header->coding);
     iw_goal goal;
     status = iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
+    goal.max_error += goal.stray;
     verifier self = {.field = field, .bound = goal.max_error};
     const iw_pass pass = {.field = field,
                           .grid = header->grid,

@@ -106,7 +106,6 @@ static double assert_promises(const coded_surface *s, iw_goal goal) {
         for (uint32_t v = 0; v < mesh.vertex_count; v += mesh.vertex_count / 20 + 1)
             ck_assert_double_le(slow_distance(&s->contour, mesh.points[v]), goal.max_error);
     }
-    if (goal.longest_edge > 0) ck_assert_double_le(iw_mesh_longest_edge(&mesh), goal.longest_edge);
     iw_mesh_free(&mesh);
     return rms;
 }
@@ -150,6 +149,7 @@ START_TEST(missing_samples_and_ties_keep_the_promises) {
     }
     iw_goal goal = usual;
     goal.island_vertices = _i % 4 ? 0 : 400;
+    goal.lifted = _i >= 8;
     assert_field(block, 6 + _i, IW_BASIS_BICUBIC, goal);
 }
 END_TEST
@@ -160,10 +160,38 @@ START_TEST(the_finest_bounds_hold) {
 }
 END_TEST
 
-START_TEST(edges_can_be_kept_short) {
+START_TEST(lifted_coefficients_keep_the_promises_on_every_kind_of_field) {
+    const iw_goal goals[] = {usual,
+                             {.rms = 0.01, .max_error = 0.1, .effort = IW_EFFORT_FAST},
+                             {.rms = INFINITY, .max_error = 1, .effort = IW_EFFORT_BEST}};
+    iw_goal goal = goals[_i / IW_FIELD_KINDS];
+    goal.lifted = true;
+    const iw_field_kind kind = (iw_field_kind)(_i % IW_FIELD_KINDS);
+    assert_field(field_of(kind, kind == IW_FIELD_NOISE ? 10 : 19, kind == IW_FIELD_SPRAY ? 2 : 5, _i),
+                 _i % 2 ? IW_BRICK_CELLS : 12, _i % 4 == 1 ? IW_BASIS_BILINEAR : IW_BASIS_BICUBIC, goal);
+}
+END_TEST
+
+START_TEST(lifted_coefficients_hold_a_tiny_ball) {
+    const iw_goal goal = {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_NORMAL, .lifted = true};
+    assert_field(ball_field(8, 0.9 + 0.6 * _i), _i % 2 ? 4 : IW_BRICK_CELLS, IW_BASIS_BICUBIC, goal);
+}
+END_TEST
+
+START_TEST(lifted_coefficients_land_on_the_rms_and_come_near_the_solved) {
+    iw_block block = field_of(IW_FIELD_TURBULENCE, 48, 24, 2);
     iw_goal goal = usual;
-    goal.longest_edge = 2 + 2 * _i;
-    assert_field(field_of(IW_FIELD_SOLIDS, 30, 12, 3), 16, IW_BASIS_BICUBIC, goal);
+    goal.lifted = true;
+    const iw_basis basis = _i ? IW_BASIS_BILINEAR : IW_BASIS_BICUBIC;
+    coded_surface lifted = encode(&block, IW_BRICK_CELLS, basis, goal),
+                  solved = encode(&block, IW_BRICK_CELLS, basis, usual);
+    ck_assert_double_ge(assert_promises(&lifted, goal), 0.045);
+    ck_assert_int_ge(lifted.total.levels, 2);
+    ck_assert_uint_gt(lifted.bytes, solved.bytes);
+    ck_assert_uint_lt(lifted.bytes, solved.bytes * 2);
+    release(&lifted);
+    release(&solved);
+    iw_free(block.values);
 }
 END_TEST
 
@@ -211,6 +239,7 @@ START_TEST(keeping_more_coefficients_costs_bytes_and_gains_accuracy) {
     for (int k = 0; k < 3; k++) {
         iw_goal goal = usual;
         goal.keep = (double[]){0.01, 0.12, 0.4}[k];
+        goal.lifted = _i;
         coded_surface s = encode(&block, 20, IW_BASIS_BICUBIC, goal);
         const double reached = assert_promises(&s, goal);
         ck_assert(s.bytes > bytes && reached < rms);
@@ -297,12 +326,15 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_very_loose_goal_comes_back_as_measured, 0, 2);
     tcase_add_loop_test(tests, every_kind_of_field_keeps_every_kind_of_goal, 0, 5 * IW_FIELD_KINDS);
-    tcase_add_loop_test(tests, missing_samples_and_ties_keep_the_promises, 0, 8);
+    tcase_add_loop_test(tests, missing_samples_and_ties_keep_the_promises, 0, 12);
     tcase_add_test(tests, the_finest_bounds_hold);
-    tcase_add_loop_test(tests, edges_can_be_kept_short, 0, 2);
+    tcase_add_loop_test(tests, lifted_coefficients_keep_the_promises_on_every_kind_of_field, 0,
+                        3 * IW_FIELD_KINDS);
+    tcase_add_loop_test(tests, lifted_coefficients_hold_a_tiny_ball, 0, 4);
+    tcase_add_loop_test(tests, lifted_coefficients_land_on_the_rms_and_come_near_the_solved, 0, 2);
     tcase_add_test(tests, a_large_ball_is_closed_at_every_level_and_keeps_its_volume);
     tcase_add_test(tests, the_rate_lands_just_under_the_rms_and_effort_pays);
-    tcase_add_test(tests, keeping_more_coefficients_costs_bytes_and_gains_accuracy);
+    tcase_add_loop_test(tests, keeping_more_coefficients_costs_bytes_and_gains_accuracy, 0, 2);
     tcase_add_test(tests, droplets_go_to_their_cells_and_large_parts_do_not);
     add_vector_test(portable_and_vector_code_write_the_same_bytes, 1, IW_VECTORS_AVX2);
     tcase_add_loop_test(tests, damaged_chunks_are_refused_or_decode_to_indices_in_range, 0, 3);

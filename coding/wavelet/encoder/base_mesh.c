@@ -141,12 +141,12 @@ static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_
     return iw_collapser_run(collapser, squared(2 * error), (uint32_t)room);
 }
 
-iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+/* `longest_edge` is as in iw_collapse_rules. */
+static iw_status simplify_within(const iw_wavelet_encoder *encoder, iw_wavelet_part *part,
+                                 float longest_edge) {
     iw_collared collared;
     if (!iw_collar_part(encoder, part, &collared)) return IW_ERR_MEMORY;
-    iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
-                               .longest_edge = (float)encoder->goal.longest_edge * 2 /
-                                               (1 + 0.5f * (float)part->attempts)};
+    iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC, .longest_edge = longest_edge};
     iw_collapser *collapser = start_collapse(encoder, part, &collared, rules);
     const uint32_t count = collapser ? collapse_for_levels(encoder, part, collapser) : 0;
     /* The published cost is no measure of error, so it collapses to the count that the quadrics chose. */
@@ -165,12 +165,38 @@ iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_p
     return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
+static float longest_base_edge(const iw_base *base) {
+    const iw_polygons *polygons = &base->polygons;
+    float most = 0;
+    for (uint32_t face = 0; face < polygons->face_count; face++)
+        for (uint32_t c = polygons->starts[face]; c < polygons->starts[face + 1]; c++) {
+            const iw_fix from = base->points[polygons->corners[c]],
+                         to = base->points[polygons->corners[iw_face_next(polygons, face, c)]];
+            most = iw_maxf(most, iw_length(iw_fix_to_vec(iw_fix_sub(to, from))));
+        }
+    return most;
+}
+
+/* Each level halves the edges, but a base with shorter edges may have room for fewer levels. */
+iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_status status = simplify_within(encoder, part, 0);
+    for (int levels = IW_PIECE_MAX_LEVELS + 1; status == IW_OK && part->longest_edge > 0;) {
+        const int room = (int)iw_max(iw_levels_with_room(part), 1);
+        const float longest = part->longest_edge * (float)(1 << room);
+        if (room >= levels || longest_base_edge(&part->source.base) <= longest) break;
+        levels = room;
+        iw_base_source_free(&part->source);
+        status = simplify_within(encoder, part, longest);
+    }
+    return status;
+}
+
 iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float error) {
     iw_collared collared;
     if (!iw_collar_part(encoder, part, &collared)) return IW_ERR_MEMORY;
     const iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
                                      .long_triangles = encoder->plan.flat_faces,
-                                     .longest_edge = 0.8f * (float)encoder->goal.longest_edge};
+                                     .longest_edge = part->longest_edge};
     iw_collapser *collapser = error > 0 ? start_collapse(encoder, part, &collared, rules) : NULL;
     if (collapser) iw_collapser_run(collapser, squared(error), 0);
     const bool ok = error > 0 ? collapser && take_base(collapser, &collared, false, false, &part->source.base)

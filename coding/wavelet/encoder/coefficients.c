@@ -74,8 +74,12 @@ iw_status iw_part_weigh_outliers(const iw_wavelet_encoder *encoder, iw_wavelet_p
 }
 
 static iw_status measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float density) {
-    return status_of(iw_measure_pairing(iw_solver_pairing(&part->solver), density,
-                                        IW_MEASURE_TRUST * encoder->rms, 0, &part->distances));
+    iw_pairing *pairing = iw_solver_pairing(&part->solver);
+    const bool ok =
+        iw_measure_pairing(pairing, density, IW_MEASURE_TRUST * encoder->rms, 0, &part->distances);
+    /* Strays hardly depend on the coefficients. */
+    if (ok && encoder->goal.geometry && !part->has_strayed) iw_find_strays(encoder, part, pairing);
+    return status_of(ok);
 }
 
 iw_status iw_part_measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
@@ -93,13 +97,12 @@ iw_status iw_part_certify(const iw_wavelet_encoder *encoder, iw_wavelet_part *pa
     if (ok && (part->piece.correction_count || part->piece.insertion_count))
         ok = iw_measure_pairing(repair.pairing, encoder->density, IW_MEASURE_TRUST * encoder->rms, 0,
                                 &part->distances);
+    ok = ok && iw_certify_placed(encoder, part, repair.pairing, &repair.certificate);
     if (ok) {
         const iw_mesh *mesh = &repair.pairing->sides[0]->mesh;
         part->decoded_vertices = mesh->vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
         part->decoded_triangles = mesh->triangle_count;
-        part->certified =
-            certificate->breach_count == 0 &&
-            (encoder->goal.longest_edge == 0 || iw_mesh_longest_edge(mesh) <= encoder->goal.longest_edge);
+        part->certified = certificate->breach_count == 0;
     }
     part->distances.largest = fmax(part->distances.largest, certificate->largest);
     if (ok && !part->certified) ok = iw_raise_collapse_costs(part, certificate, breach_cost);

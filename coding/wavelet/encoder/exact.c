@@ -49,17 +49,16 @@ bool iw_raise_collapse_costs(iw_wavelet_part *part, const iw_certificate *certif
 }
 
 /* Measures and certifies the piece as it will be decoded. */
-static bool check(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_certificate *certificate,
-                  float *longest_edge) {
+static bool check(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_certificate *certificate) {
     iw_patch patch = {0};
     iw_locator locator = {0};
     iw_pairing pairing = {0};
     bool ok = iw_piece_finest_patch(&part->piece, &patch) && iw_locator_create(&locator, &patch.mesh) &&
               iw_pairing_create(&pairing, &locator, &part->locator) &&
               iw_measure_pairing(&pairing, encoder->density, encoder->rms, 0, &part->distances);
-    ok = ok && iw_certify(&pairing, iw_certified_tolerance(encoder), NULL, certificate);
+    ok = ok && iw_certify(&pairing, iw_certified_tolerance(encoder), NULL, certificate) &&
+         iw_certify_placed(encoder, part, &pairing, certificate);
     if (certificate->largest > part->distances.largest) part->distances.largest = certificate->largest;
-    *longest_edge = iw_mesh_longest_edge(&patch.mesh);
     part->decoded_vertices = patch.mesh.vertex_count;
     part->decoded_triangles = patch.mesh.triangle_count;
     iw_pairing_free(&pairing);
@@ -87,7 +86,6 @@ static bool fit_vertices(const iw_wavelet_encoder *encoder, iw_wavelet_part *par
 typedef struct {
     size_t breaches;
     float share; /* of the RMS that it may have */
-    float longest_edge;
 } trial;
 
 /* Builds the piece anew. Where it breaks the largest error, later collapses cost `factor` times more.
@@ -101,12 +99,13 @@ static iw_status try_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part 
     iw_status status = iw_simplify_exactly(encoder, part, error);
     if (status == IW_OK && least_squares && !fit_vertices(encoder, part)) status = IW_ERR_MEMORY;
     if (status == IW_OK) status = iw_piece_as_decoded(encoder->basis, &part->source, 0, &part->piece);
-    if (status == IW_OK && !check(encoder, part, &certificate, &result->longest_edge)) status = IW_ERR_MEMORY;
+    if (status == IW_OK && !check(encoder, part, &certificate)) status = IW_ERR_MEMORY;
     result->breaches = certificate.breach_count;
     if (status == IW_OK && result->breaches && !iw_raise_collapse_costs(part, &certificate, factor))
         status = IW_ERR_MEMORY;
     iw_certificate_free(&certificate);
-    result->share = (float)(iw_distances_rms(&part->distances) / (encoder->goal.rms * usable_rms));
+    const iw_distances distances = iw_part_distances(part);
+    result->share = (float)(iw_distances_rms(&distances) / (encoder->goal.rms * usable_rms));
     return status;
 }
 
@@ -168,12 +167,10 @@ iw_status iw_fit_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *par
         status =
             try_exactly(encoder, part, attempt < ATTEMPTS ? error : 0, quantum, breach_cost, false, &result);
         if (status != IW_OK) return status;
-        const bool too_long = attempt < ATTEMPTS && encoder->goal.longest_edge > 0 &&
-                              result.longest_edge > encoder->goal.longest_edge;
-        part->certified = result.breaches == 0 && result.share <= 1 && !too_long;
+        part->certified = result.breaches == 0 && result.share <= 1;
         if (part->certified) return IW_OK;
         if (result.share > 1) error *= iw_maxf(0.25f, 0.9f / (result.share * result.share));
-        if (too_long) error /= 2;
+        iw_shorten_edges(part);
         if (result.breaches > part->decoded_triangles / 20) error *= backoff;
     }
     return IW_ERR_INTERNAL;

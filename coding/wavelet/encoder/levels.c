@@ -25,6 +25,14 @@ static void add_levels(iw_wavelet_part *part, double share, int most_levels, dou
     }
 }
 
+int iw_levels_with_room(const iw_wavelet_part *part) {
+    int count = 0;
+    while (count < IW_PIECE_MAX_LEVELS &&
+           decoded_triangles(part, count + 1) <= IW_MOST_TRIANGLES * part->original.triangle_count)
+        count++;
+    return count;
+}
+
 void iw_choose_levels(iw_wavelet_encoder *encoder) {
     iw_wavelet_part *const end = encoder->parts + encoder->part_count;
     double spare = (IW_MOST_TRIANGLES - 1) * encoder->input.mesh->triangle_count;

@@ -46,8 +46,10 @@ static void run(control *c, iw_part_work *work) {
 static void sum_distances(control *c) {
     iw_distances sum = c->encoder->islands;
     for (const iw_wavelet_part *part = c->encoder->parts; part < c->encoder->parts + c->encoder->part_count;
-         part++)
-        iw_distances_add(&sum, &part->distances);
+         part++) {
+        const iw_distances distances = iw_part_distances(part);
+        iw_distances_add(&sum, &distances);
+    }
     c->now = iw_distances_mean_square(&sum);
 }
 
@@ -143,6 +145,7 @@ static void steer(control *c, int least_rounds) {
 /* Gives a part a finer base next time, or in the end makes it exact. */
 static void retry(iw_wavelet_part *part, bool finer_everywhere) {
     iw_part_reset(part);
+    iw_shorten_edges(part);
     part->refinements += finer_everywhere;
     if (++part->attempts > IW_MOST_ATTEMPTS) part->kind = IW_PART_EXACT;
 }
@@ -154,7 +157,8 @@ static void retry_worst(control *c) {
         for (iw_wavelet_part *part = c->encoder->parts; part < c->encoder->parts + c->encoder->part_count;
              part++) {
             if (part->kind != IW_PART_WAVELET) continue;
-            const double excess = (iw_distances_mean_square(&part->distances) - 0.8 * c->target) *
+            const iw_distances distances = iw_part_distances(part);
+            const double excess = (iw_distances_mean_square(&distances) - 0.8 * c->target) *
                                   (part->distances.area[0] + part->distances.area[1]);
             if (!resetting) worst = fmax(worst, excess);
             if (resetting && (worst == 0 || excess >= worst / 16)) retry(part, true);

@@ -47,15 +47,16 @@ iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const 
         iw_minf(curve_tolerance_per_rms * encoder.rms, (float)goal->max_error / 3), loosest_curve_tolerance);
     encoder.curve_quality = (iw_curve_quality){.tolerance = iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1,
                                                .spacing = IW_CELL_LOG + 12};
-    while (goal->longest_edge > 0 && encoder.curve_quality.spacing > IW_CELL_LOG &&
-           (double)iw_exp16(encoder.curve_quality.spacing) > goal->longest_edge * IW_FIXED_ONE / 2)
+    while (goal->geometry && encoder.curve_quality.spacing > IW_CELL_LOG &&
+           (double)iw_exp16(encoder.curve_quality.spacing) > goal->outline_spacing * IW_FIXED_ONE)
         encoder.curve_quality.spacing -= 4;
+    if (goal->geometry) encoder.placer = iw_stray_placer(goal->geometry, input.brick);
     iw_set_unit(&encoder, encoder.rms);
     return encoder;
 }
 
 static iw_status locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    (void)encoder;
+    iw_limit_edges(encoder, part);
     return iw_locator_create(&part->locator, &part->original) ? IW_OK : IW_ERR_MEMORY;
 }
 
@@ -103,7 +104,8 @@ static bool count_levels(const iw_wavelet_encoder *encoder, iw_brick_report *rep
 /* Adds the pieces to the islands' report. */
 static void fill_report(const iw_wavelet_encoder *encoder, iw_brick_report *report) {
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
-        iw_distances_add(&report->distances, &part->distances);
+        const iw_distances distances = iw_part_distances(part);
+        iw_distances_add(&report->distances, &distances);
         report->base_vertices += part->piece.counts[0];
         report->decoded_vertices += part->decoded_vertices;
         report->decoded_triangles += part->decoded_triangles;

@@ -50,6 +50,9 @@ iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw
 #define IW_MOST_TRIANGLES 1.49
 void iw_choose_levels(iw_wavelet_encoder *encoder);
 
+/* levels.c: how many levels a wavelet part has room for within its own share. */
+int iw_levels_with_room(const iw_wavelet_part *part);
+
 /* exact.c: builds the piece of an exact part, simplified as far as keeps both bounds within the part itself.
  */
 iw_status iw_fit_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
@@ -64,6 +67,20 @@ iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 /* rate_control.c: leaves every wavelet part either certified, with the brick's RMS met, or reset for another
  * attempt. `*done` tells whether none was reset. The other parts must have their distances. */
 iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done);
+
+/* placed.c, for a goal with a geometry; the first three do nothing without one. */
+
+/* Sets the part's longest edge by how far chords stray where it lies, and lowers that after a failure. */
+void iw_limit_edges(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+void iw_shorten_edges(iw_wavelet_part *part);
+
+/* For a certificate without breaches: adds those of the meshes as placed, or if there are none finds the
+ * part's strays. False when out of memory. */
+bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, const iw_pairing *pairing,
+                       iw_certificate *certificate);
+
+/* Measures what placing adds to the part's distances. */
+void iw_find_strays(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, const iw_pairing *pairing);
 
 /* keep_largest.c, in place of that: keeps the details whose functions weigh most, so that with the base
  * vertices they make up the goal's share of the brick's points, solves those again, and measures the result.

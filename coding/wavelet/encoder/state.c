@@ -83,7 +83,8 @@ void iw_part_reset(iw_wavelet_part *part) {
     iw_piece_free(&part->piece);
     iw_base_source_free(&part->source);
     part->distances = (iw_distances){0};
-    part->certified = false;
+    part->strayed[0] = part->strayed[1] = 0;
+    part->has_strayed = part->certified = false;
 }
 
 void iw_encoder_free(iw_wavelet_encoder *encoder) {

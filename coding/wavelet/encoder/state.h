@@ -7,6 +7,7 @@
 #include "coding/wavelet/rims.h"
 #include "fit/measure.h"
 #include "fit/solve.h"
+#include "fit/stray.h"
 
 enum {
     IW_MOST_ATTEMPTS = 3, /* new bases for a part that fails a bound, before it becomes exact */
@@ -43,14 +44,24 @@ typedef struct {
     int attempts;        /* how often its base was made anew because a bound failed */
     int refinements;     /* how many of those made it finer everywhere */
     float *cost_factors; /* by vertex: factors on the collapse cost where that happened; or null */
+    float longest_edge;  /* above 0, the decoded edges should be no longer */
     int level_count;
     iw_base_source source;
     iw_piece piece;
     iw_solver solver;
     iw_distances distances;
+    double strayed[2]; /* what placing adds to their squares, once `has_strayed` */
+    bool has_strayed;
     uint32_t decoded_vertices, decoded_triangles;
     bool certified;
 } iw_wavelet_part;
+
+/* Of the meshes as they will be placed. */
+static inline iw_distances iw_part_distances(const iw_wavelet_part *part) {
+    iw_distances distances = part->distances;
+    for (int side = 0; side < 2; side++) distances.squared_distance[side] += part->strayed[side];
+    return distances;
+}
 
 /* How hard the stages try. */
 typedef struct {
@@ -81,8 +92,9 @@ typedef struct {
     iw_basis basis;
     iw_goal goal;
     iw_wavelet_plan plan;
-    float rms;     /* that the stages aim at: the goal's, or one that suits its largest error */
-    float density; /* of the samples that measure it */
+    float rms;        /* that the stages aim at: the goal's, or one that suits its largest error */
+    float density;    /* of the samples that measure it */
+    iw_placer placer; /* if the goal has a geometry */
 
     iw_curve_quality curve_quality;
     iw_boundary sources, boundary;

@@ -1,0 +1,115 @@
+#include "fit/stray.h"
+
+#include "core/elementary.h"
+#include "core/fixed.h"
+
+enum { AXIS_CELLS = 3, SAG_PLACES = 512 };
+
+iw_placer iw_stray_placer(const iw_geometry *geometry, const iw_brick *brick) {
+    iw_geometry plain = *geometry;
+    for (int a = 0; a < 3 && plain.coordinates == IW_CARTESIAN; a++) {
+        plain.origin[a] = 0;
+        for (int b = 0; b < 3; b++) plain.basis[a][b] = a == b;
+    }
+    return iw_placer_of(&plain, brick);
+}
+
+iw_placed_triangle iw_place_triangle(const iw_placer *placer, const iw_mesh *mesh, uint32_t triangle) {
+    iw_placed_triangle placed;
+    for (size_t k = 0; k < 3; k++) {
+        placed.points[k] = mesh->points[mesh->corners[3 * (size_t)triangle + k]];
+        iw_place(placer, placed.points[k], placed.world[k]);
+    }
+    return placed;
+}
+
+/* The index that a point is placed by: without the padding of caps, which lies on the wall. */
+static double index_of(const iw_placer *placer, iw_vec point, int axis) {
+    const double index = placer->first[axis] + point[axis];
+    if (!(placer->geometry.capped >> axis & 1)) return index;
+    return fmin(fmax(index - 1, 0), (double)(iw_geometry_extent(&placer->geometry, axis) - 1));
+}
+
+/* The index of an own coordinate, sought from `near`. Also gives the cell's width there. */
+static double index_at(const iw_geometry *geometry, int axis, double own, double near, double *width) {
+    const double *ticks = geometry->ticks[axis], step = geometry->basis[axis][axis];
+    const double tick = (own - geometry->origin[axis]) / step;
+    *width = fabs(step);
+    if (!ticks) return tick;
+    const int64_t last = iw_geometry_extent(geometry, axis) - 2;
+    const bool rising = ticks[1] > ticks[0];
+    int64_t cell = iw_clamp((int64_t)near, 0, last);
+    while (cell > 0 && (tick < ticks[cell]) == rising) cell--;
+    while (cell < last && (tick > ticks[cell + 1]) == rising) cell++;
+    *width *= fabs(ticks[cell + 1] - ticks[cell]);
+    return (double)cell + (tick - ticks[cell]) / (ticks[cell + 1] - ticks[cell]);
+}
+
+/* Turns a place into the grid's own coordinates, with phi near that of the index `flat`. Returns the distance
+ * from the axis. */
+static double to_own(const iw_geometry *geometry, const double flat[3], double place[3]) {
+    const int phi = geometry->coordinates == IW_SPHERICAL ? 2 : 1;
+    const double across = sqrt(place[0] * place[0] + place[1] * place[1]), height = place[2];
+    const double near = iw_geometry_along(geometry, phi, flat[phi]),
+                 turn = iw_angle(place[0], place[1]) - near;
+    place[phi] = near + turn - 2 * IW_PI * floor(turn / (2 * IW_PI) + 0.5);
+    place[0] = phi == 2 ? sqrt(across * across + height * height) : across;
+    if (phi == 2) place[1] = iw_angle(height, across);
+    return across;
+}
+
+iw_vec iw_stray_at(const iw_placer *placer, const iw_placed_triangle *triangle, float u, float v) {
+    const iw_geometry *geometry = &placer->geometry;
+    const double shares[3] = {1 - (double)u - v, u, v};
+    double flat[3] = {0}, own[3] = {0}, widths[3];
+    for (int k = 0; k < 3; k++)
+        for (int axis = 0; axis < 3; axis++) {
+            flat[axis] += shares[k] * index_of(placer, triangle->points[k], axis);
+            own[axis] += shares[k] * triangle->world[k][axis];
+        }
+    const double across = geometry->coordinates == IW_CARTESIAN ? 0 : to_own(geometry, flat, own);
+    iw_vec stray = {0};
+    for (int axis = 0; axis < 3; axis++)
+        stray[axis] = (float)(index_at(geometry, axis, own[axis], flat[axis], &widths[axis]) - flat[axis]);
+    if (geometry->coordinates == IW_CARTESIAN) return stray;
+    const float off_centre = (float)fmin(own[0] / (AXIS_CELLS * widths[0]), 1);
+    stray[1] *= off_centre;
+    if (geometry->coordinates == IW_SPHERICAL)
+        stray[2] *= off_centre * (float)fmin(across / (AXIS_CELLS * widths[1] * own[0] + 1e-300), 1);
+    return stray;
+}
+
+/* Where the map is smooth the stray is quadratic, and at most 4/3 of that at an edge's middle. Ticks put
+ * kinks anywhere along an edge. */
+float iw_farthest_stray(const iw_placer *placer, const iw_placed_triangle *triangle) {
+    double *const *ticks = placer->geometry.ticks;
+    const int parts = ticks[0] || ticks[1] || ticks[2] ? 3 : 2;
+    float most = 0;
+    for (int k = 1; k < parts; k++) {
+        const float along = (float)k / (float)parts;
+        const float spots[3][2] = {{along, 0}, {1 - along, along}, {0, along}};
+        for (int edge = 0; edge < 3; edge++)
+            most = iw_maxf(most, iw_length2(iw_stray_at(placer, triangle, spots[edge][0], spots[edge][1])));
+    }
+    return sqrtf(most) * (parts == 3 ? 2 : 1.5f);
+}
+
+iw_sag iw_sag_of(const iw_placer *placer, const iw_mesh *mesh) {
+    float sum = 0, area = 1e-30f, worst = 0;
+    for (uint32_t t = 0; t < mesh->triangle_count; t += mesh->triangle_count / SAG_PLACES + 1) {
+        const uint32_t *v = mesh->corners + 3 * (size_t)t;
+        const iw_vec normal = iw_mesh_normal(mesh, t), up = iw_unit(normal), middle = mesh->points[v[0]];
+        const iw_vec along = iw_unit(mesh->points[v[1]] - middle), across = iw_cross(up, along);
+        for (int k = 0; k < 2; k++) {
+            /* A chord of two cells, as a triangle without width. */
+            iw_vec ends[2] = {middle - (k ? across : along), middle + (k ? across : along)};
+            const iw_placed_triangle chord =
+                iw_place_triangle(placer, &(iw_mesh){2, 1, ends, (uint32_t[]){0, 1, 1}}, 0);
+            const float sag = fabsf(iw_dot(iw_stray_at(placer, &chord, 0.5f, 0), up)) / 4;
+            sum += iw_length(normal) * sag * sag;
+            area += iw_length(normal);
+            worst = iw_maxf(worst, sag);
+        }
+    }
+    return (iw_sag){sqrtf(sum / area), worst};
+}

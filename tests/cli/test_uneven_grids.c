@@ -1,0 +1,124 @@
+/* Wavelets on stretched and curved grids, judged on the exported meshes with none of the encoder's own maps.
+ */
+#include "core/fixed.h"
+#include "fit/measure.h"
+#include "tests/support/patches.h"
+#include "tests/support/program.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST = 65, CUTS = 3 };
+
+typedef enum { EVEN, GEOMETRIC, CHEBYSHEV, DOUBLING } spacing;
+
+typedef struct {
+    const char *name;
+    int count;
+    double first, last;
+    spacing spacing;
+} axis;
+
+typedef struct {
+    axis axes[3];
+} grid;
+
+static double tick(const axis *a, int index) {
+    const double u = (double)index / (a->count - 1);
+    const double shares[] = {u, (pow(1.12, index) - 1) / (pow(1.12, a->count - 1) - 1),
+                             (1 - cos(M_PI * u)) / 2, u < 0.5 ? u * 2 / 3 : (4 * u - 1) / 3};
+    return a->first + shares[a->spacing] * (a->last - a->first);
+}
+
+static bool is_named(const grid *g, int k, const char *name) {
+    return strcmp(g->axes[k].name, name) == 0;
+}
+
+/* `waves` is 3 for a smooth surface, and more for a rough one. */
+static void write_grid(const grid *g, double waves) {
+    static double values[MOST * MOST * MOST];
+    const axis *a = g->axes;
+    double *value = values;
+    for (int k = 0; k < a[2].count; k++)
+        for (int j = 0; j < a[1].count; j++)
+            for (int i = 0; i < a[0].count; i++) {
+                const double u = tick(a, i), v = tick(a + 1, j), w = tick(a + 2, k);
+                double x = u, y = v, z = w;
+                if (is_named(g, 1, "phi")) x = u * cos(v), y = u * sin(v);
+                if (is_named(g, 2, "phi")) x = u * sin(v) * cos(w), y = u * sin(v) * sin(w), z = u * cos(v);
+                *value++ = sin(waves * x + 1) * cos(0.8 * waves * y + 0.4) + sin(1.03 * waves * z + x) - 0.2;
+            }
+    const hid_t file = create_file("a.h5");
+    put_doubles(file, "/f", SHAPE((hsize_t)a[2].count, (hsize_t)a[1].count, (hsize_t)a[0].count), values);
+    for (int k = 0; k < 3; k++) {
+        for (int i = 0; i < a[k].count; i++) values[i] = tick(a + k, i);
+        put_doubles(file, a[k].name, SHAPE((hsize_t)a[k].count), values);
+    }
+    put_scales(file, "/f", STRINGS(a[2].name, a[1].name, a[0].name));
+    H5Fclose(file);
+}
+
+/* For a grid whose phi lies between -pi and pi. */
+static iw_vec index_of(const grid *g, iw_vec p) {
+    double own[3] = {p[0], p[1], p[2]};
+    if (is_named(g, 0, "r")) own[0] = hypot(p[0], p[1]), own[1] = atan2(p[1], p[0]);
+    if (is_named(g, 2, "phi")) own[2] = own[1], own[1] = atan2(own[0], p[2]), own[0] = hypot(own[0], p[2]);
+    iw_vec index = {0};
+    for (int k = 0; k < 3; k++) {
+        const axis *a = g->axes + k;
+        int low = 0;
+        for (int high = a->count - 1; high - low > 1;)
+            *(own[k] < tick(a, (low + high) / 2) ? &high : &low) = (low + high) / 2;
+        index[k] = (float)(low + (own[k] - tick(a, low)) / (tick(a, low + 1) - tick(a, low)));
+    }
+    return index;
+}
+
+/* Cuts each triangle up in the world, so that its inside is mapped back too. Frees `mesh`. */
+static iw_mesh mapped_back(const grid *g, iw_mesh mesh) {
+    enum { SIDE = CUTS + 1 };
+    iw_mesh fine;
+    ck_assert(iw_mesh_create(&fine, mesh.triangle_count * SIDE * SIDE, mesh.triangle_count * CUTS * CUTS));
+    uint32_t *corner = fine.corners;
+    for (uint32_t t = 0, v = 0; t < mesh.triangle_count; t++)
+        for (uint32_t i = 0; i < SIDE; i++)
+            for (uint32_t j = 0; j < SIDE; j++, v++) {
+                const iw_spot spot = {t, (float)i / CUTS, (float)iw_min(j, CUTS - i) / CUTS};
+                fine.points[v] = index_of(g, iw_spot_point(&mesh, spot));
+                const uint32_t pair[6] = {v, v + SIDE, v + 1, v + SIDE, v + SIDE + 1, v + 1};
+                for (uint32_t c = 0; c < 6 && i + j + c / 3 < CUTS; c++) *corner++ = pair[c];
+            }
+    iw_mesh_free(&mesh);
+    return fine;
+}
+
+static const grid OPEN_GRIDS[] = {
+    {{{"x", 24, -1, 1, GEOMETRIC}, {"y", 24, -1, 1, EVEN}, {"z", 25, -1, 1, CHEBYSHEV}}},
+    {{{"x", 25, -1, 1, DOUBLING}, {"y", 25, -1, 1, DOUBLING}, {"z", 20, -1, 1, EVEN}}},
+    {{{"r", 24, 0.3, 1, EVEN}, {"phi", 30, -1.5, 1.5, EVEN}, {"z", 20, -0.6, 0.6, EVEN}}},
+    {{{"r", 20, 0.4, 1, GEOMETRIC}, {"theta", 24, 0.6, 2.5, EVEN}, {"phi", 30, -1.2, 1.2, EVEN}}}};
+
+START_TEST(bounds_in_cells_hold_inside_the_placed_triangles) {
+    const grid *g = OPEN_GRIDS + _i % 4;
+    write_grid(g, _i < 4 ? 3 : 6);
+    isowave("contour a.h5 --iso 0 -o contour.ply");
+    isowave("compress a.h5 --iso 0 --basis bicubic %s -o a.isw",
+            _i < 4 ? "" : "--brick 16 --coefficients lifted");
+    expect_in(isowave("info a.isw").out, "bicubic");
+    isowave("verify a.isw --against a.h5");
+    iw_mesh contour = mapped_back(g, read_ply("contour.ply")), surface = mapped_back(g, decoded("a.isw"));
+    iw_distances distances;
+    bool within = false;
+    ck_assert(iw_measure(&surface, &contour, 0.5, &distances, &within));
+    ck_assert_msg(within, "%g", distances.largest);
+    ck_assert_double_le(iw_distances_rms(&distances), 0.05);
+    ck_assert_double_gt(iw_distances_rms(&distances), 0.03);
+    iw_mesh_free(&contour);
+    iw_mesh_free(&surface);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    use_scratch_folders(tests);
+    tcase_add_loop_test(tests, bounds_in_cells_hold_inside_the_placed_triangles, 0, 6);
+}
