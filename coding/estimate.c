@@ -1,65 +1,61 @@
 #include "coding/estimate.h"
 
-#include "core/random.h"
+#include "core/elementary.h"
 
-#include <string.h>
+/* Wavelets must promise at most this share of the cells' bytes. */
+static const double worthwhile = 0.96;
 
-enum { CHUNK_BYTES = 2 }; /* that a chunk takes in the directory, about */
+/* A coding that keeps only its largest error has an RMS of about this share of that. */
+static const double rms_of_largest = 1.0 / 6;
 
-double iw_stored_bytes(const iw_coded_brick *coded) {
-    size_t bytes = coded->seams.size ? coded->seams.size + CHUNK_BYTES : 0;
-    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
-        bytes += coded->layers[layer].size ? coded->layers[layer].size + CHUNK_BYTES : 0;
-    return (double)bytes;
+#include "coding/estimate_weights.inc"
+
+/* The rate of a Gaussian source, but for a factor, at that ratio of its deviation to the error. */
+static double rate_of(double ratio) {
+    return iw_log10(1 + ratio * ratio);
 }
 
-/* Halves the box until it holds few enough vertices, keeping the half with a vertex picked for that crop. */
-static iw_brick crop_box(const iw_contour *contour, unsigned crop) {
-    const uint32_t run =
-        contour->mesh.vertex_count / IW_CROPS; /* vertices are sorted, so the crops lie apart */
-    const iw_edge centre = contour->edges[crop * run + iw_hash(crop + 1) % (run ? run : 1)];
-    int32_t low[3] = {0}, size[3];
-    memcpy(size, contour->brick.cells, sizeof size);
-    for (uint32_t inside = contour->mesh.vertex_count; inside > IW_CROP_VERTICES;) {
-        const int axis = size[0] >= size[1] && size[0] >= size[2] ? 0 : size[1] >= size[2] ? 1 : 2;
-        const int32_t half = size[axis] / 2;
-        const bool upper = (int32_t)iw_edge_sample(centre, axis) >= low[axis] + half;
-        low[axis] += upper ? half : 0;
-        size[axis] = upper ? size[axis] - half : half;
-        inside = 0;
-        for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
-            bool within = true;
-            for (int k = 0; k < 3; k++)
-                within &= iw_edge_sample(contour->edges[v], k) - (uint32_t)low[k] <= (uint32_t)size[k];
-            inside += within;
+void iw_size_terms(const iw_roughness *roughness, const iw_goal *goal, double terms[IW_SIZE_TERMS]) {
+    const double loose = goal->max_error * rms_of_largest;
+    const double error = 1 / sqrt(1 / (goal->rms * goal->rms) + 1 / (loose * loose));
+    const double digits = iw_log10(1 + 0.5 / error);
+    for (int s = 0; s < IW_BEND_SCALES; s++) {
+        double squares = 0, early = 0, late = 0;
+        for (int b = 0; b < IW_BENDS; b++) {
+            const double area = roughness->areas[s][b], bend = iw_bend(b);
+            squares += area * bend * bend;
+            early += area * rate_of(bend / (4 * error));
+            late += area * rate_of(bend / (16 * error));
         }
+        *terms++ = squares;
+        *terms++ = early;
+        *terms++ = late;
+        *terms++ = roughness->folded[s];
     }
-    iw_brick box = {.grid = {{size[0] + 1, size[1] + 1, size[2] + 1}, IW_BRICK_CELLS}};
-    box = iw_grid_brick(&box.grid, 0);
-    for (int axis = 0; axis < 3; axis++) box.origin[axis] = contour->brick.origin[axis] + low[axis];
-    for (int face = 0; face < 6; face++) box.neighbours[face] = 0; /* so that its rim is coded as seams */
-    return box;
+    *terms++ = roughness->oblique;
+    *terms++ = roughness->parts;
+    *terms++ = roughness->bricks;
+    *terms++ = roughness->rim;
+    *terms++ = roughness->rim * digits;
+    *terms++ = roughness->islands;
+    *terms++ = roughness->island_triangles * digits;
+    *terms = 1;
 }
 
-iw_status iw_crop_contour(const iw_contour *whole, iw_block block, double isovalue, unsigned crop,
-                          iw_contour *part, iw_error *err) {
-    iw_brick box = crop_box(whole, crop);
-    for (int axis = 0; axis < 3; axis++) {
-        block.origin[axis] -= box.origin[axis];
-        box.origin[axis] = 0;
-    }
-    return iw_contour_brick(&box, &block, isovalue, part, err);
+double iw_size_by(const iw_size_model *model, const double terms[IW_SIZE_TERMS], iw_effort effort) {
+    double sum = 0;
+    for (int k = 0; k < IW_SIZE_TERMS; k++) sum += model->weights[k] * terms[k];
+    return sum * model->efforts[effort];
 }
 
-iw_status iw_add_crop_rate(iw_coding coding, const iw_contour *part, iw_goal goal, double *rate,
-                           iw_error *err) {
-    if (part->mesh.triangle_count == 0) return IW_OK;
-    iw_coded_brick coded = {0};
-    iw_brick_report report;
-    goal.periodic = 0;
-    const iw_status status = iw_encoder_of(coding)->encode(part, &goal, &coded, &report, err);
-    /* A crop has about twice the rim that a brick has for as much surface. */
-    *rate += (iw_stored_bytes(&coded) - (double)coded.seams.size / 2) / part->mesh.vertex_count;
-    iw_coded_brick_free(&coded);
-    return status;
+static double size_of(const iw_size_model *model, const iw_roughness *roughness, const iw_goal *goal) {
+    double terms[IW_SIZE_TERMS];
+    iw_size_terms(roughness, goal, terms);
+    return iw_size_by(model, terms, goal->effort);
+}
+
+iw_coding iw_smaller_coding(const iw_roughness *roughness, const iw_goal *goals) {
+    const bool smaller = size_of(&WAVELETS, roughness, &goals[IW_CODING_BICUBIC]) <
+                         worthwhile * size_of(&CELLS, roughness, &goals[IW_CODING_CELLS]);
+    return smaller && roughness->triangles > 0 ? IW_CODING_BICUBIC : IW_CODING_CELLS;
 }

@@ -1,21 +1,26 @@
-/* Estimates what a coding would take for a surface, by coding a few small crops of it. */
+/* Estimates the bytes that bicubic wavelets and cells would take for a surface, from its roughness.
+ *
+ * Each estimate is a weighted sum of the same terms. tests/training/fit_choice.c fits the weights. */
 #ifndef IW_CODING_ESTIMATE_H
 #define IW_CODING_ESTIMATE_H
 
 #include "coding/coding.h"
+#include "contour/roughness.h"
 
-enum { IW_CROPS = 4, IW_CROP_VERTICES = 8000 /* at most, in each */ };
+enum { IW_SIZE_TERMS = 4 * IW_BEND_SCALES + 8 };
 
-/* What a brick's chunks add to a file. */
-double iw_stored_bytes(const iw_coded_brick *coded);
+typedef struct {
+    double weights[IW_SIZE_TERMS];
+    double efforts[IW_EFFORT_BEST + 1]; /* a factor for each */
+} iw_size_model;
 
-/* Contours a small box of the block as a field of its own. `crop`, below IW_CROPS, picks the box among the
- * vertices of `whole`, which has some. The caller frees `part`, also after a failure. */
-iw_status iw_crop_contour(const iw_contour *whole, iw_block block, double isovalue, unsigned crop,
-                          iw_contour *part, iw_error *err);
+/* None is negative. */
+void iw_size_terms(const iw_roughness *roughness, const iw_goal *goal, double terms[IW_SIZE_TERMS]);
 
-/* Adds the bytes a vertex that such a crop takes to `*rate`. */
-iw_status iw_add_crop_rate(iw_coding coding, const iw_contour *part, iw_goal goal, double *rate,
-                           iw_error *err);
+double iw_size_by(const iw_size_model *model, const double terms[IW_SIZE_TERMS], iw_effort effort);
+
+/* Bicubic or cells. A near tie goes to cells, which are much quicker. `goals` has an entry for each coding.
+ */
+iw_coding iw_smaller_coding(const iw_roughness *roughness, const iw_goal *goals);
 
 #endif

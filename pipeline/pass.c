@@ -27,12 +27,10 @@ static bool holds_isovalue(const iw_pass *pass, const iw_samples *samples) {
     return false;
 }
 
-static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
-    passing *run = context;
+/* Sets `triangles` to about the most of any one contour, if the pass counts them. */
+static iw_status read_samples(const passing *run, iw_samples *samples, size_t *triangles, iw_error *err) {
     const iw_pass *pass = run->pass;
-    iw_samples *samples = item->input;
     const double start = iw_seconds();
-    samples->brick = iw_grid_brick(&pass->grid, item->index);
     samples->block.inside_below = iw_field_describe(pass->field)->inside_below;
     samples->has_range = iw_field_brick_range(pass->field, &samples->brick, samples->range);
     if (samples->has_range && !holds_isovalue(pass, samples)) return IW_OK;
@@ -40,11 +38,22 @@ static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK)
         status = iw_check_cells_written(pass->field, samples, pass->isovalues, pass->isovalue_count, err);
     for (size_t i = 0; status == IW_OK && run->counts && i < pass->isovalue_count; i++) {
-        const size_t bytes = TRIANGLES_PER_CROSSING * iw_samples_crossings(samples, pass->isovalues[i]) *
-                             pass->bytes_per_triangle;
-        if (bytes > item->bytes) item->bytes = bytes;
+        const size_t count = TRIANGLES_PER_CROSSING * iw_samples_crossings(samples, pass->isovalues[i]);
+        if (count > *triangles) *triangles = count;
     }
     samples->seconds = iw_seconds() - start;
+    return status;
+}
+
+static iw_status read_brick(void *context, iw_item *item, iw_error *err) {
+    passing *run = context;
+    const iw_pass *pass = run->pass;
+    iw_samples *samples = item->input;
+    samples->brick = iw_grid_brick(&pass->grid, item->index);
+    size_t triangles = 0;
+    const bool had = pass->has_brick && pass->has_brick(pass->context, item->index, &triangles);
+    const iw_status status = had ? IW_OK : read_samples(run, samples, &triangles, err);
+    item->bytes = triangles * pass->bytes_per_triangle;
     for (size_t known = 0; known < item->bytes;)
         if (atomic_compare_exchange_weak(&run->largest, &known, item->bytes)) break;
     return status == IW_OK && item->bytes >= run->refuse ? iw_fail_memory(err) : status;

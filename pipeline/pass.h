@@ -17,6 +17,10 @@ typedef struct {
     iw_claims claims;
     void *context;
 
+    /* Null, or asked before each brick is read: whether the caller has what it needs of it already, and then
+     * of how many triangles. Such a brick comes to `work` without samples. */
+    bool (*has_brick)(void *context, int64_t brick, size_t *triangles);
+
     /* As in schedule.h. While `work` runs, an item's `input` is the brick's iw_samples. */
     size_t state_size;
     iw_phase_function *work, *in_order, *finish;

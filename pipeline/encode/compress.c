@@ -1,7 +1,6 @@
 #include "pipeline/encode/compress.h"
 
 #include "core/alloc.h"
-#include "fit/validity.h"
 #include "pipeline/attribute/paint.h"
 #include "pipeline/attribute/visit.h"
 #include "pipeline/encode/assembly.h"
@@ -12,6 +11,9 @@
 #include "pipeline/sift.h"
 
 #include <string.h>
+
+/* The bytes that `auto` may keep of what it has contoured: under a limit on memory, and without one. */
+enum { SMALL_STOCK = 1 << 20, LARGE_STOCK = 128 << 20 };
 
 typedef struct {
     const iw_source *source;
@@ -24,7 +26,9 @@ typedef struct {
     iw_product *products;
     double *isovalues;
     iw_sieve *sieves;
-    iw_choice *choices;
+    iw_coding *codings;
+    iw_preparation preparation;
+    iw_stock stock;
     iw_round round;
 
     /* The leader's. Results arrive in any order and are taken in the bricks'. */
@@ -36,51 +40,52 @@ typedef struct {
     iw_timing timing;
 } compression;
 
-static iw_status encode_surface(const compression *self, size_t i, const iw_samples *samples,
-                                iw_bytes *result, iw_error *err) {
-    const double start = iw_seconds();
-    iw_contour contour;
+static iw_status encode_surface(const compression *self, iw_coding coding,
+                                const iw_prepared_surface *prepared, iw_bytes *result, iw_error *err) {
     iw_coded_brick coded = {0};
-    iw_brick_surface surface = {0};
-    iw_bytes signs = {0};
-    iw_status status = iw_sieve_contour(&self->sieves[i], samples, &contour, err);
-    if (status == IW_OK)
-        status =
-            iw_measure_parts(&contour, samples, self->isovalues[i], &iw_field_describe(self->field)->geometry,
-                             self->settings->components, &surface.parts, err);
-    if (status == IW_OK && !IW_ASSERT_VALID(iw_check_mesh(&contour.mesh, NULL))) status = iw_fail_memory(err);
-    if (status == IW_OK)
-        status = iw_coarse_signs(&self->sieves[i], samples,
-                                 iw_overview_halvings(&self->grid, self->choices[i].coding), &surface.coarse,
-                                 &signs, err);
-    surface.signs = iw_bytes_span(&signs);
-    surface.triangles = contour.mesh.triangle_count;
-    surface.contour_seconds = iw_seconds() - start;
-    if (status == IW_OK && surface.triangles > 0)
-        status = iw_choice_encode(&self->choices[i], &contour, self->goals, &coded, &surface.report, err);
+    iw_brick_surface surface = {.parts = prepared->parts,
+                                .coarse = prepared->coarse[coding],
+                                .signs = iw_bytes_span(&prepared->signs[coding]),
+                                .triangles = prepared->contour.mesh.triangle_count,
+                                .contour_seconds = prepared->seconds};
+    const iw_status status = surface.triangles > 0
+                                 ? iw_encoder_of(coding)->encode(&prepared->contour, &self->goals[coding],
+                                                                 &coded, &surface.report, err)
+                                 : IW_OK;
     if (status == IW_OK) iw_result_put(result, &surface, &coded);
-    iw_bytes_free(&signs);
-    iw_brick_parts_free(&surface.parts);
     iw_coded_brick_free(&coded);
-    iw_contour_free(&contour);
     return status;
 }
 
 static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
     const iw_samples *samples = item->input;
     const compression *self = context;
-    iw_result_start start = {.brick = samples->brick.index, .read_seconds = samples->seconds};
-    iw_status status = iw_sum_brick(self->field, samples, &start.samples, err);
+    iw_prepared_brick *kept = iw_stock_find(&self->stock, item->index);
+    iw_result_start start = kept ? kept->start : (iw_result_start){0};
+    iw_status status = kept ? IW_OK : iw_prepare_start(&self->preparation, samples, &start, err);
     iw_bytes result = {0};
     iw_bytes_append(&result, &start, sizeof start);
-    for (size_t i = 0; i < self->count && status == IW_OK; i++)
-        status = encode_surface(self, i, samples, &result, err);
+    for (size_t i = 0; i < self->count && status == IW_OK; i++) {
+        iw_prepared_surface fresh, *prepared = kept ? &kept->surfaces[i] : &fresh;
+        if (!kept) status = iw_prepare_surface(&self->preparation, i, samples, prepared, err);
+        if (status == IW_OK) status = encode_surface(self, self->codings[i], prepared, &result, err);
+        iw_prepared_surface_free(prepared);
+    }
     if (status == IW_OK)
         status = result.failed
                      ? iw_fail_memory(err)
                      : self->round.post.write(self->round.post.context, iw_bytes_span(&result), err);
     iw_bytes_free(&result);
     return status;
+}
+
+static bool has_brick(void *context, int64_t brick, size_t *triangles) {
+    const compression *self = context;
+    const iw_prepared_brick *kept = iw_stock_find(&self->stock, brick);
+    for (size_t i = 0; kept && i < self->count; i++)
+        if (kept->surfaces[i].contour.mesh.triangle_count > *triangles)
+            *triangles = kept->surfaces[i].contour.mesh.triangle_count;
+    return kept != NULL;
 }
 
 static iw_pass pass_of(compression *self) {
@@ -103,6 +108,7 @@ static iw_pass pass_of(compression *self) {
                      .isovalue_count = self->count,
                      .bytes_per_triangle = coding + painted * IW_ATTRIBUTE_BYTES_PER_TRIANGLE * 3 / 2,
                      .fixed_bytes = (2 * self->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
+                                    (self->settings->basis == IW_BASIS_AUTO ? SMALL_STOCK : 0) +
                                     iw_visit_fixed_bytes(self->source, &self->grid),
                      .slow = wavelets,
                      .context = self,
@@ -147,21 +153,31 @@ static iw_status encode_bricks(compression *self, const iw_ranks *ranks, iw_erro
     ranks->open_round(ranks->context, &self->round);
     iw_pass pass = pass_of(self);
     pass.claims = self->round.claims;
+    pass.has_brick = has_brick;
+    pass.slow |= self->stock.kept == self->round.count; /* their sizes are known without reading */
     /* The leader counts the bricks of all ranks. */
     const iw_resources resources = iw_without_progress(self->resources);
     return ranks->close_round(ranks->context, &self->round, iw_pass_run(&pass, &resources, err), err);
 }
 
-static iw_status choose_codings(compression *self, const iw_pass *pass, iw_error *err) {
+static iw_status choose_codings(compression *self, const iw_ranks *ranks, iw_error *err) {
     iw_settings by_cells = *self->settings;
     by_cells.basis = IW_CODING_CELLS;
-    iw_coding coding = IW_CODING_CELLS;
     iw_status status = iw_goal_of(&by_cells, &iw_field_describe(self->field)->geometry,
-                                  &self->goals[IW_CODING_CELLS], &coding, err);
-    for (size_t i = 0; i < self->count && status == IW_OK; i++) {
-        status =
-            iw_choose_coding(pass, &self->sieves[i], self->goals, self->resources, &self->choices[i], err);
-        self->products[i].coding = self->choices[i].coding;
+                                  &self->goals[IW_CODING_CELLS], &(iw_coding){0}, err);
+    if (status == IW_OK && !iw_stock_create(&self->stock, iw_grid_brick_count(&self->grid), self->count,
+                                            self->resources->memory ? SMALL_STOCK : LARGE_STOCK))
+        status = iw_fail_memory(err);
+    status = ranks->agree(ranks->context, status, err);
+    self->preparation.codings |= 1u << IW_CODING_CELLS;
+    const iw_pass pass = pass_of(self);
+    if (status == IW_OK)
+        status = iw_choose_codings(&pass, &self->preparation, self->goals, ranks, self->resources,
+                                   &self->stock, self->codings, err);
+    self->preparation.codings = 0;
+    for (size_t i = 0; i < self->count; i++) {
+        self->products[i].coding = self->codings[i];
+        self->preparation.codings |= 1u << self->codings[i];
     }
     return status;
 }
@@ -174,20 +190,20 @@ static iw_status begin(compression *self, bool leads, iw_error *err) {
     if (status == IW_OK) status = iw_check_tolerances(settings, self->source->attribute_count, err);
     if (status != IW_OK) return status;
     self->goals[coding] = goal;
-    if (!IW_NEW(self->isovalues, self->count) || !IW_NEW_ZERO(self->choices, self->count) ||
+    if (!IW_NEW(self->isovalues, self->count) || !IW_NEW(self->codings, self->count) ||
         !IW_NEW_ZERO(self->sieves, self->count) || !IW_NEW_ZERO(self->assemblies, self->count) ||
         !IW_NEW_ZERO(self->unpainted, self->count) ||
         (leads && !IW_NEW_ZERO(self->waiting, (size_t)iw_grid_brick_count(&self->grid))))
         return iw_fail_memory(err);
     for (size_t i = 0; i < self->count; i++) {
         self->isovalues[i] = self->products[i].isovalue.value;
-        self->products[i].coding = self->choices[i].coding = coding;
+        self->products[i].coding = self->codings[i] = coding;
         self->assemblies[i] = iw_assembly_start(self->products[i].beside, settings->components);
     }
     const iw_pass pass = pass_of(self);
-    status = iw_sieves_make(&pass, settings, self->sieves, self->resources, err);
-    if (status != IW_OK || settings->basis != IW_BASIS_AUTO || coding == IW_CODING_CELLS) return status;
-    return choose_codings(self, &pass, err);
+    self->preparation =
+        (iw_preparation){self->field, self->sieves, self->count, settings->components, 1u << coding};
+    return iw_sieves_make(&pass, settings, self->sieves, self->resources, err);
 }
 
 /* Writes to the product, or to a spool if attributes are to come. */
@@ -218,8 +234,7 @@ static void end(compression *self) {
     }
     iw_free(self->unpainted);
     iw_free(self->isovalues);
-    for (size_t i = 0; i < self->count && self->choices; i++) iw_choice_free(&self->choices[i]);
-    IW_FREE(self->choices, self->sieves, self->assemblies, self->waiting);
+    IW_FREE(self->codings, self->sieves, self->assemblies, self->waiting);
 }
 
 size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,
@@ -245,7 +260,10 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
                         .products = products};
     const bool leads = ranks->rank == 0;
     iw_status status = ranks->agree(ranks->context, begin(&self, leads, err), err);
+    if (status == IW_OK && settings->basis == IW_BASIS_AUTO && products->coding != IW_CODING_CELLS)
+        status = choose_codings(&self, ranks, err);
     if (status == IW_OK) status = encode_bricks(&self, ranks, err);
+    iw_stock_free(&self.stock);
     if (status == IW_OK && leads && self.taken < self.round.count)
         status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.taken);
     const double start = iw_seconds();

@@ -22,3 +22,7 @@ isowave_warnings(train_wavelet)
 add_custom_target(wavelet_weights
   COMMAND train_wavelet ${PROJECT_BINARY_DIR}/weights.inc
   USES_TERMINAL)
+
+add_executable(fit_choice choice_corpus.c fit_choice.c)
+target_link_libraries(fit_choice PRIVATE iw_encoder iw_fields)
+isowave_warnings(fit_choice)
