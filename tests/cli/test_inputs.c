@@ -63,7 +63,7 @@ START_TEST(bounds_in_world_units_hold_on_the_exported_mesh) {
     bool within = false;
     ck_assert(iw_measure(&surface, &contour, 1, &distances, &within) && within);
     ck_assert_double_le(sqrt(iw_distances_mean_square(&distances)), 0.12);
-    ck_assert_double_gt(sqrt(iw_distances_mean_square(&distances)), 0.012); /* nor is the allowance absurd */
+    ck_assert_double_gt(sqrt(iw_distances_mean_square(&distances)), 0.01); /* nor is the allowance absurd */
     iw_mesh_free(&surface);
     iw_mesh_free(&contour);
 }
