@@ -3,6 +3,17 @@
 #include "fit/lifting.h"
 #include "transform/surface/displace.h"
 
+/* The finest level is wrapped later, once the base is rounded. */
+static bool wrap_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_piece *piece) {
+    /* Several rounds of least squares need only a rough start, and for a mesh none. */
+    if (encoder->plan.base_rounds > 1)
+        return !encoder->input.contour || iw_lift_base(piece, 1, &part->locator);
+    bool ok = true;
+    for (int round = encoder->goal.effort == IW_EFFORT_FAST; ok && round < 2; round++)
+        ok = iw_lift_base(piece, (int)iw_max(part->level_count - 1, 1), &part->locator);
+    return ok;
+}
+
 static bool solve_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_piece *piece) {
     enum { SAMPLES_PER_VERTEX = 10, ITERATIONS = 5 };
     const uint32_t stride = part->original.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
@@ -24,11 +35,7 @@ static iw_status fit_points(const iw_wavelet_encoder *encoder, iw_wavelet_part *
     iw_piece piece; /* which has the base on loan */
     const iw_status status = iw_piece_create(&piece, encoder->basis, base, (int)iw_min(part->level_count, 2));
     if (status != IW_OK) return status == IW_ERR_MEMORY ? status : IW_ERR_INTERNAL;
-    /* The finest level is wrapped once the base is rounded. Several rounds of least squares need only a rough
-     * start, and for a mesh none. */
-    const bool rough = encoder->plan.base_rounds > 1;
-    bool ok = (rough && !encoder->input.contour) ||
-              iw_lift_base(&piece, rough ? 1 : (int)iw_max(part->level_count - 1, 1), &part->locator);
+    bool ok = wrap_base(encoder, part, &piece);
     if (ok && encoder->plan.base_rounds > 0) ok = solve_base(encoder, part, &piece);
     *base = piece.base;
     piece.base = (iw_base){0};

@@ -14,8 +14,8 @@ enum {
 static const float outlier_share = 0.9f;  /* of the distance that is a breach */
 static const float outlier_weight = 0.1f; /* as an area, in square cells */
 static const float breach_cost = 16;      /* the factor on the collapse cost where repair failed */
-/* In quanta, for lifted details: while the wrap goes on, and in the end with several levels or with one. */
-static const float early_dead_zone = 1.3f, smooth_dead_zone = 0.95f, rough_dead_zone = 0.7f;
+/* In quanta, for lifted details: while the wrap goes on, and in the end. */
+static const float early_dead_zone = 1, last_dead_zone = 0.75f;
 
 void iw_for_wavelet_parts(const iw_wavelet_encoder *encoder, iw_part_work *work, iw_status *status) {
     if (*status == IW_OK) *status = iw_for_parts(encoder, IW_PART_WAVELET, work);
@@ -54,8 +54,8 @@ iw_status iw_part_solve(const iw_wavelet_encoder *encoder, iw_wavelet_part *part
 }
 
 iw_status iw_part_quantise(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    const iw_rounding rounding = {part->level_count > 1 ? smooth_dead_zone : rough_dead_zone, .whole = true};
-    if (encoder->goal.lifted) return status_of(iw_lift_coefficients(&part->solver, rounding));
+    if (encoder->goal.lifted)
+        return status_of(iw_lift_coefficients(&part->solver, (iw_rounding){last_dead_zone, .whole = true}));
     return status_of(iw_quantise_coefficients(&part->solver, encoder->lambda, ROUNDING_ITERATIONS));
 }
 
