@@ -14,6 +14,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 option(ISOWAVE_WERROR "Treat warnings as errors" OFF)
 option(ISOWAVE_TESTS "Build the tests if Check is found" ON)
 option(ISOWAVE_MPI "Share jobs among MPI ranks if MPI is found" ON)
+option(ISOWAVE_STATIC_HDF5 "Link HDF5 into the program where the shared one would slow its start" ON)
 
 include(GNUInstallDirs)
 find_package(OpenMP REQUIRED COMPONENTS C)

@@ -1,7 +1,7 @@
 /* The commands that read fields: run, compress and contour. */
 #include "cli/command.h"
 
-#include "cli/mpi.h"
+#include "cli/modules/mpi.h"
 #include "cli/report.h"
 #include "core/alloc.h"
 #include "io/file/output.h"

@@ -1,7 +1,7 @@
 #include "cli/command.h"
 
 #include "cli/json.h"
-#include "cli/mpi.h"
+#include "cli/modules/mpi.h"
 #include "core/alloc.h"
 #include "io/file/output.h"
 

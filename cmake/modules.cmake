@@ -28,5 +28,13 @@ function(isowave_embed name file)
   file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${name}.inc CONTENT "\"${escapes}\"\n" @ONLY)
 endfunction()
 
+if(APPLE)
+  set(ISOWAVE_ORIGIN @loader_path)
+  set(ISOWAVE_DROP_UNUSED_LIBRARIES LINKER:-dead_strip_dylibs)
+else()
+  set(ISOWAVE_ORIGIN $ORIGIN)
+  set(ISOWAVE_DROP_UNUSED_LIBRARIES LINKER:--as-needed)
+endif()
+
 # Fused multiply-adds would make a file's bytes depend on the processor that wrote it.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)

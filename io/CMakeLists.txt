@@ -6,6 +6,16 @@ target_compile_definitions(iw_file PRIVATE _GNU_SOURCE _FILE_OFFSET_BITS=64)
 
 add_library(iw_hdf5_library INTERFACE)
 target_include_directories(iw_hdf5_library SYSTEM INTERFACE ${HDF5_C_INCLUDE_DIRS})
+# An HDF5 that can read from S3 loads curl and thirty more libraries, at every start. Its archive has that driver apart.
+if(ISOWAVE_STATIC_HDF5 AND HDF5_C_LIBRARY_curl AND HDF5_C_LIBRARY_hdf5 AND NOT HDF5_IS_PARALLEL AND NOT APPLE)
+  get_filename_component(folder ${HDF5_C_LIBRARY_hdf5} DIRECTORY)
+  find_file(ISOWAVE_HDF5_ARCHIVE libhdf5.a PATHS ${folder} NO_DEFAULT_PATH)
+else()
+  unset(ISOWAVE_HDF5_ARCHIVE CACHE)
+endif()
+if(ISOWAVE_HDF5_ARCHIVE)
+  target_link_libraries(iw_hdf5_library INTERFACE $<$<BOOL:$<TARGET_PROPERTY:ISOWAVE_HOLDS_HDF5>>:${ISOWAVE_HDF5_ARCHIVE}>)
+endif()
 target_link_libraries(iw_hdf5_library INTERFACE ${HDF5_C_LIBRARIES})
 if(HDF5_IS_PARALLEL) # its headers include mpi.h
   find_package(MPI REQUIRED COMPONENTS C)

@@ -244,13 +244,11 @@ static iw_status expand(parsing *self, const part *home, xmlNode *node, int dept
 
 iw_status iw_xdmf_parse(iw_input *in, const char *path, xmlNode **root) {
     xmlInitParser();
-    const xmlStructuredErrorFunc handler = xmlStructuredError;
-    void *const handler_context = xmlStructuredErrorContext;
     parsing self = {.in = in};
     xmlSetStructuredErrorFunc(&self, note_error);
     const part *whole = NULL;
     const iw_status status = load(&self, path, 0, &whole);
-    xmlSetStructuredErrorFunc(handler_context, handler);
+    xmlSetStructuredErrorFunc(NULL, NULL);
     if (status == IW_OK) whole->document->_private = &in->arena; /* for iw_xdmf_follow */
     *root = status == IW_OK ? xmlDocGetRootElement(whole->document) : NULL;
     return status;

@@ -1,5 +1,5 @@
 /* Stands in for mpi.c where CMake found no MPI. */
-#include "cli/mpi.h"
+#include "cli/modules/mpi.h"
 
 iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err) {
     (void)count, (void)words, (void)ranks, (void)err;

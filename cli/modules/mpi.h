@@ -16,4 +16,10 @@ static inline bool iw_mpi_is_declined(void) {
 iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err);
 void iw_mpi_end(iw_ranks *ranks);
 
+/* Their work under a launcher, in mpi_module.c. */
+typedef struct {
+    iw_status (*start)(int count, char **words, iw_ranks *ranks, iw_error *err);
+    void (*end)(iw_ranks *ranks);
+} iw_mpi_module;
+
 #endif

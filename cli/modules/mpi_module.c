@@ -1,8 +1,9 @@
 /* Ranks talk to the leader only: they ask it for items and post it their results. On the leader a thread of
  * its own answers, so that its other threads work like any rank's. Nothing spins while it waits, since ranks
  * share cores with their threads. MPI's own failures end the whole job, as is its default. */
-#include "cli/mpi.h"
+#include "cli/modules/mpi.h"
 
+#include "cli/modules/module.h"
 #include "core/alloc.h"
 #include "io/container/wire.h"
 
@@ -210,12 +211,6 @@ static iw_status close_round(void *context, iw_round *round, iw_status status, i
     return agree(all, status, err);
 }
 
-/* Slurm counts tasks also where it gives them no way to meet. */
-static bool was_launched(void) {
-    return !iw_mpi_is_declined() && iw_launched_tasks() > 1 &&
-           (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_SIZE") || getenv("PMIX_RANK"));
-}
-
 static bool all_say_the_same(world *all, int count, char **words) {
     uint32_t crc = 0;
     for (int i = 1; i < count; i++)
@@ -224,8 +219,14 @@ static bool all_say_the_same(world *all, int count, char **words) {
     return least == -least_of_all(all, -mine);
 }
 
-iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err) {
-    if (!was_launched()) return IW_OK;
+static void end(iw_ranks *ranks) {
+    (void)least_of_all(ranks->context, 0); /* so that no rank's exit cuts off the leader's last words */
+    MPI_Finalize();
+    iw_free(ranks->context);
+    *ranks = IW_ALONE;
+}
+
+static iw_status start(int count, char **words, iw_ranks *ranks, iw_error *err) {
     world *all = NULL;
     if (!IW_NEW(all, 1)) return iw_fail_memory(err);
     *all = (world){.calls = PTHREAD_MUTEX_INITIALIZER};
@@ -237,14 +238,8 @@ iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err) 
     if (provided < MPI_THREAD_SERIALIZED) give_up(all, "this MPI library cannot be called from threads");
     if (all->count > 1 && all_say_the_same(all, count, words))
         *ranks = (iw_ranks){all->rank, all->count, all, agree, broadcast, open_round, close_round};
-    if (all->count == 1) iw_mpi_end(ranks); /* the launcher is another MPI's */
+    if (all->count == 1) end(ranks); /* the launcher is another MPI's */
     return IW_OK;
 }
 
-void iw_mpi_end(iw_ranks *ranks) {
-    if (!ranks->context) return;
-    (void)least_of_all(ranks->context, 0); /* so that no rank's exit cuts off the leader's last words */
-    MPI_Finalize();
-    iw_free(ranks->context);
-    *ranks = IW_ALONE;
-}
+IW_EXPORTED const iw_mpi_module iw_module = {start, end};
