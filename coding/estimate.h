@@ -14,6 +14,9 @@ typedef struct {
     double efforts[IW_EFFORT_BEST + 1]; /* a factor for each */
 } iw_size_model;
 
+/* Sets the sag of a contour's roughness, by the wavelets' goal. */
+void iw_measure_sag(const iw_contour *contour, const iw_goal *goal, iw_roughness *roughness);
+
 /* None is negative. */
 void iw_size_terms(const iw_roughness *roughness, const iw_goal *goal, double terms[IW_SIZE_TERMS]);
 

@@ -152,6 +152,7 @@ void iw_roughness_add(iw_roughness *sum, const iw_roughness *part, double weight
     sum->triangles += weight * part->triangles;
     sum->parts += weight * part->parts;
     sum->bricks += weight * part->bricks;
+    sum->sag += weight * part->sag;
     sum->rim += weight * part->rim;
     sum->islands += weight * part->islands;
     sum->island_triangles += weight * part->island_triangles;

@@ -20,6 +20,7 @@ typedef struct {
     double triangles, parts, bricks;
     double rim; /* vertices in the bricks' faces */
     double islands, island_triangles;
+    double sag; /* on an uneven grid, the triangles times the square of iw_sag's RMS; left to the caller */
 } iw_roughness;
 
 /* In radians. */

@@ -3,14 +3,19 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 
-enum { GRAIN = 4096, THINNING = 16, LEAST_SAMPLES = 100, MOST_STEPS = 4, MOST_DEPTH = 9 };
+#include <string.h>
+
+enum { GRAIN = 4096, THINNING = 24, LEAST_SAMPLES = 100, MOST_STEPS = 4, MOST_DEPTH = 9 };
+
+static const float near_share = 0.45f; /* of the largest error: most of a surface lies that near */
 
 /* One triangle of a side, and a near one of the other. */
 typedef struct {
     const iw_locator *other;
     const iw_placer *placer;
     iw_placed_triangle triangle;
-    uint32_t hint;
+    uint32_t hint, placed; /* the latter is in `near`, unless IW_NONE */
+    iw_placed_triangle near;
 } gauge;
 
 static iw_vec flat_point(const gauge *g, float u, float v) {
@@ -25,7 +30,7 @@ static iw_vec strayed_point(const gauge *g, float u, float v) {
 static gauge gauge_of(const iw_pairing *pairing, const iw_placer *placer, int side, uint32_t triangle) {
     gauge g = {pairing->sides[!side], placer,
                iw_place_triangle(placer, &pairing->sides[side]->mesh, triangle),
-               pairing->hints[side][triangle]};
+               pairing->hints[side][triangle], .placed = IW_NONE};
     if (g.hint == IW_NONE) g.hint = iw_locator_nearest(g.other, g.triangle.points[0], 0).spot.triangle;
     return g;
 }
@@ -46,9 +51,10 @@ static float placed_distance(gauge *g, iw_vec point, float trusted) {
     float least = INFINITY;
     for (int step = 0; step < MOST_STEPS; step++) {
         const iw_spot spot = foot_of(g, point - stray, trusted).spot;
-        const iw_placed_triangle triangle = iw_place_triangle(g->placer, mesh, spot.triangle);
+        if (spot.triangle != g->placed) g->near = iw_place_triangle(g->placer, mesh, spot.triangle);
+        g->placed = spot.triangle;
         const iw_vec before = stray;
-        stray = iw_stray_at(g->placer, &triangle, spot.u, spot.v);
+        stray = iw_stray_at(g->placer, &g->near, spot.u, spot.v);
         least = iw_minf(least, iw_length2(iw_spot_point(mesh, spot) + stray - point));
         if (iw_length2(stray - before) <= 0.01f * least) break;
     }
@@ -85,7 +91,7 @@ void iw_measure_strays(const iw_pairing *pairing, const iw_placer *placer, float
 }
 
 typedef struct {
-    const iw_pairing *pairing;
+    iw_pairing *pairing;
     const iw_placer *placer;
     int side;
     iw_tolerance tolerance;
@@ -96,11 +102,8 @@ typedef struct {
 
 static void find_strays(void *context, uint32_t begin, uint32_t end) {
     const proof *p = context;
-    for (uint32_t t = begin; t < end; t++) {
-        const iw_placed_triangle triangle =
-            iw_place_triangle(p->placer, &p->pairing->sides[p->side]->mesh, t);
-        p->strays[p->side][t] = iw_farthest_stray(p->placer, &triangle);
-    }
+    for (uint32_t t = begin; t < end; t++)
+        p->strays[p->side][t] = iw_farthest_stray(p->placer, &p->pairing->sides[p->side]->mesh, t);
 }
 
 /* The distance changes no faster than the place, so a fragment passes by its middle and its radius. `corners`
@@ -148,35 +151,55 @@ static void prove_side(proof *p, iw_certificate *certificate) {
     iw_free(p->parts);
 }
 
-/* A triangle that strays too far is in doubt, and so are those of the other side that may have relied on it.
- * Returns how far the others stray. */
-static float mark_doubtful(proof *p, int side, float allowance, float proven) {
-    const iw_mesh *mesh = &p->pairing->sides[side]->mesh;
-    p->side = side;
-    iw_parallel_for(mesh->triangle_count, GRAIN, find_strays, p);
-    float most = 0;
-    for (uint32_t t = 0; t < mesh->triangle_count; t++) {
-        most = iw_maxf(most, iw_minf(p->strays[side][t], allowance));
-        if (p->strays[side][t] <= allowance) continue;
-        const uint32_t *v = mesh->corners + 3 * (size_t)t;
-        p->doubtful[side][t] = true;
-        iw_locator_mark(p->pairing->sides[!side],
-                        (iw_vec[]){mesh->points[v[0]], mesh->points[v[1]], mesh->points[v[2]]}, proven,
-                        p->doubtful[!side]);
+/* For sides that lie within `proven`: a triangle that strays too far for the rest of the tolerance is in
+ * doubt, and so are those of the other side that may have relied on it. Returns whether there is any. */
+static bool mark_doubtful(const proof *p, float proven) {
+    float allowance = (p->tolerance.prove - proven) / 2, most = 0;
+    bool any = false;
+    for (int side = 1; side >= 0; side--) {
+        const iw_mesh *mesh = &p->pairing->sides[side]->mesh;
+        for (uint32_t t = 0; t < mesh->triangle_count; t++) {
+            most = iw_maxf(most, iw_minf(p->strays[side][t], allowance));
+            if (p->strays[side][t] <= allowance) continue;
+            const uint32_t *v = mesh->corners + 3 * (size_t)t;
+            any = p->doubtful[side][t] = true;
+            iw_locator_mark(p->pairing->sides[!side],
+                            (iw_vec[]){mesh->points[v[0]], mesh->points[v[1]], mesh->points[v[2]]}, proven,
+                            p->doubtful[!side]);
+        }
+        allowance = 2 * allowance - most;
     }
-    return most;
+    return any;
 }
 
-bool iw_certify_strays(const iw_pairing *pairing, const iw_placer *placer, float proven,
-                       iw_tolerance tolerance, iw_certificate *certificate) {
-    proof p = {pairing, placer, .tolerance = tolerance};
+/* Most doubtful triangles lie much nearer than was proven, and it is cheaper to prove that. False when out of
+ * memory. */
+static bool dispel_doubts(const proof *p) {
+    const float near = near_share * p->tolerance.prove;
+    iw_certificate far;
+    const bool ok = iw_certify(p->pairing, (iw_tolerance){0.8f * near, near}, p->doubtful, &far);
     for (int side = 0; side < 2; side++)
-        certificate->failed = certificate->failed ||
-                              !IW_NEW(p.strays[side], pairing->sides[side]->mesh.triangle_count) ||
-                              !IW_NEW_ZERO(p.doubtful[side], pairing->sides[side]->mesh.triangle_count);
-    const float spare = tolerance.prove - proven;
-    if (!certificate->failed) mark_doubtful(&p, 0, spare - mark_doubtful(&p, 1, spare / 2, proven), proven);
-    for (p.side = 0; p.side < 2 && !certificate->failed; p.side++) prove_side(&p, certificate);
+        memset(p->doubtful[side], 0, p->pairing->sides[side]->mesh.triangle_count);
+    for (size_t k = 0; k < far.breach_count; k++)
+        p->doubtful[far.breaches[k].side][far.breaches[k].spot.triangle] = true;
+    mark_doubtful(p, near);
+    iw_certificate_free(&far);
+    return ok;
+}
+
+bool iw_certify_strays(iw_pairing *pairing, const iw_placer *placer, float proven, iw_tolerance tolerance,
+                       iw_certificate *certificate) {
+    proof p = {pairing, placer, .tolerance = tolerance};
+    bool ok = true;
+    for (p.side = 0; ok && p.side < 2; p.side++) {
+        const uint32_t count = pairing->sides[p.side]->mesh.triangle_count;
+        ok = IW_NEW(p.strays[p.side], count) && IW_NEW_ZERO(p.doubtful[p.side], count);
+        if (ok) iw_parallel_for(count, GRAIN, find_strays, &p);
+    }
+    if (ok && mark_doubtful(&p, proven)) {
+        ok = dispel_doubts(&p);
+        for (p.side = 0; ok && p.side < 2; p.side++) prove_side(&p, certificate);
+    }
     IW_FREE(p.strays[0], p.strays[1], p.doubtful[0], p.doubtful[1]);
-    return !certificate->failed;
+    return ok && !certificate->failed;
 }

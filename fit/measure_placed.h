@@ -13,7 +13,7 @@ void iw_measure_strays(const iw_pairing *pairing, const iw_placer *placer, float
 /* For meshes that are proven to lie within `proven` of each other as they are: adds to their certificate what
  * breaks the wider tolerance once they are placed. Such a breach has only its two triangles. False when out
  * of memory. */
-bool iw_certify_strays(const iw_pairing *pairing, const iw_placer *placer, float proven,
-                       iw_tolerance tolerance, iw_certificate *certificate);
+bool iw_certify_strays(iw_pairing *pairing, const iw_placer *placer, float proven, iw_tolerance tolerance,
+                       iw_certificate *certificate);
 
 #endif

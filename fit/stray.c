@@ -5,6 +5,16 @@
 
 enum { AXIS_CELLS = 3, SAG_PLACES = 512 };
 
+static const double higher_orders = 1.05; /* a margin for what the bound on strays leaves out */
+
+/* Unlike fmin and fmax, these are single instructions. */
+static inline double smaller(double a, double b) {
+    return a < b ? a : b;
+}
+static inline double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
 iw_placer iw_stray_placer(const iw_geometry *geometry, const iw_brick *brick) {
     iw_geometry plain = *geometry;
     for (int a = 0; a < 3 && plain.coordinates == IW_CARTESIAN; a++) {
@@ -27,7 +37,7 @@ iw_placed_triangle iw_place_triangle(const iw_placer *placer, const iw_mesh *mes
 static double index_of(const iw_placer *placer, iw_vec point, int axis) {
     const double index = placer->first[axis] + point[axis];
     if (!(placer->geometry.capped >> axis & 1)) return index;
-    return fmin(fmax(index - 1, 0), (double)(iw_geometry_extent(&placer->geometry, axis) - 1));
+    return smaller(larger(index - 1, 0), (double)(iw_geometry_extent(&placer->geometry, axis) - 1));
 }
 
 /* The index of an own coordinate, sought from `near`. Also gives the cell's width there. */
@@ -72,26 +82,81 @@ iw_vec iw_stray_at(const iw_placer *placer, const iw_placed_triangle *triangle, 
     for (int axis = 0; axis < 3; axis++)
         stray[axis] = (float)(index_at(geometry, axis, own[axis], flat[axis], &widths[axis]) - flat[axis]);
     if (geometry->coordinates == IW_CARTESIAN) return stray;
-    const float off_centre = (float)fmin(own[0] / (AXIS_CELLS * widths[0]), 1);
+    const float off_centre = (float)smaller(own[0] / (AXIS_CELLS * widths[0]), 1);
     stray[1] *= off_centre;
     if (geometry->coordinates == IW_SPHERICAL)
-        stray[2] *= off_centre * (float)fmin(across / (AXIS_CELLS * widths[1] * own[0] + 1e-300), 1);
+        stray[2] *= off_centre * (float)smaller(across / (AXIS_CELLS * widths[1] * own[0] + 1e-300), 1);
     return stray;
 }
 
-/* Where the map is smooth the stray is quadratic, and at most 4/3 of that at an edge's middle. Ticks put
- * kinks anywhere along an edge. */
-float iw_farthest_stray(const iw_placer *placer, const iw_placed_triangle *triangle) {
-    double *const *ticks = placer->geometry.ticks;
-    const int parts = ticks[0] || ticks[1] || ticks[2] ? 3 : 2;
-    float most = 0;
-    for (int k = 1; k < parts; k++) {
-        const float along = (float)k / (float)parts;
-        const float spots[3][2] = {{along, 0}, {1 - along, along}, {0, along}};
-        for (int edge = 0; edge < 3; edge++)
-            most = iw_maxf(most, iw_length2(iw_stray_at(placer, triangle, spots[edge][0], spots[edge][1])));
+/* A triangle along one axis, in the own coordinate. */
+typedef struct {
+    double low, high, narrowest;
+    double stray; /* the most that a stretching causes */
+} extent;
+
+/* A point's coordinate is off the straight line from end to end by a mean of what the corners' are. */
+static extent extent_of(const iw_geometry *geometry, int axis, double from, double to) {
+    const double *ticks = geometry->ticks[axis], step = geometry->basis[axis][axis];
+    double ends[2] = {from, to}, narrowest = 1, above = 0, below = 0;
+    if (ticks) {
+        const int64_t last = iw_geometry_extent(geometry, axis) - 2;
+        const int64_t cells[2] = {iw_clamp((int64_t)from, 0, last), iw_clamp((int64_t)to, 0, last)};
+        for (int k = 0; k < 2; k++)
+            ends[k] =
+                ticks[cells[k]] + (ends[k] - (double)cells[k]) * (ticks[cells[k] + 1] - ticks[cells[k]]);
+        narrowest = fabs(ticks[cells[0] + 1] - ticks[cells[0]]);
+        for (int64_t tick = cells[0] + 1; tick <= cells[1]; tick++) {
+            const double off =
+                ticks[tick] - ends[0] - (ends[1] - ends[0]) * ((double)tick - from) / (to - from);
+            above = larger(above, off);
+            below = smaller(below, off);
+            narrowest = smaller(narrowest, fabs(ticks[tick + 1] - ticks[tick]));
+        }
     }
-    return sqrtf(most) * (parts == 3 ? 2 : 1.5f);
+    for (int k = 0; k < 2; k++) ends[k] = geometry->origin[axis] + step * ends[k];
+    return (extent){smaller(ends[0], ends[1]), larger(ends[0], ends[1]), narrowest * fabs(step),
+                    (above - below) * fabs(step)};
+}
+
+/* The share of an angle by which a chord's points lag, between such distances from the angle's vertex. */
+static double lag_of(double near, double far) {
+    const double a = sqrt(larger(near, 0)), b = sqrt(larger(far, 0));
+    return (b - a) / (a + b + 1e-300);
+}
+
+/* Adds how far the triangle sags towards the centre and the poles, and slips round them. */
+static void add_bending(iw_coordinates coordinates, extent extents[3]) {
+    extent *r = &extents[0], *first = &extents[1], *phi = &extents[2];
+    const double angle = first->high - first->low, turn = phi->high - phi->low;
+    const double off_centre = smaller(larger(r->high, 0) / (AXIS_CELLS * r->narrowest), 1);
+    r->stray += r->high * angle * angle / 8;
+    first->stray += angle * (lag_of(r->low, r->high) + angle * angle / 24);
+    if (coordinates == IW_SPHERICAL) {
+        /* From the nearer pole. These angles exceed their sines, and so does their ratio. */
+        const double least = smaller(first->low, IW_PI - first->high),
+                     most = smaller(first->high, IW_PI - first->low);
+        r->stray += r->high * smaller(most * most, 1) * turn * turn / 8;
+        first->stray += smaller(fabs(most), 0.5) * turn * turn / 8;
+        phi->stray += turn * (lag_of(r->low * least, r->high * most) + turn * turn / 24);
+        phi->stray *= off_centre * smaller(fabs(most) / (AXIS_CELLS * first->narrowest), 1);
+    }
+    first->stray *= off_centre;
+}
+
+float iw_farthest_stray(const iw_placer *placer, const iw_mesh *mesh, uint32_t triangle) {
+    const uint32_t *v = mesh->corners + 3 * (size_t)triangle;
+    const iw_vec *p = mesh->points, low = iw_vec_min(iw_vec_min(p[v[0]], p[v[1]]), p[v[2]]),
+                 high = iw_vec_max(iw_vec_max(p[v[0]], p[v[1]]), p[v[2]]);
+    extent extents[3];
+    for (int axis = 0; axis < 3; axis++)
+        extents[axis] =
+            extent_of(&placer->geometry, axis, index_of(placer, low, axis), index_of(placer, high, axis));
+    if (placer->geometry.coordinates != IW_CARTESIAN) add_bending(placer->geometry.coordinates, extents);
+    double sum = 0;
+    for (const extent *e = extents; e < extents + 3; e++)
+        sum += e->stray * e->stray / (e->narrowest * e->narrowest);
+    return (float)(higher_orders * sqrt(sum));
 }
 
 iw_sag iw_sag_of(const iw_placer *placer, const iw_mesh *mesh) {

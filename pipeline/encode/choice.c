@@ -55,6 +55,8 @@ static iw_status measure_surfaces(const chooser *self, const iw_samples *samples
         if (status == IW_OK &&
             !iw_measure_roughness(&surface->contour, &surface->parts, islands, &found->surfaces[i]))
             status = iw_fail_memory(err);
+        if (status == IW_OK)
+            iw_measure_sag(&surface->contour, &self->goals[IW_CODING_BICUBIC], &found->surfaces[i]);
         kept = kept && iw_stock_reserve(self->stock, surface);
         if (!kept) iw_prepared_surface_free(surface);
     }

@@ -118,7 +118,16 @@ START_TEST(bounds_in_cells_hold_inside_the_placed_triangles) {
 }
 END_TEST
 
+START_TEST(auto_takes_wavelets_where_they_are_smaller) {
+    write_grid(&(grid){{{"r", 24, 0.3, 1, EVEN}, {"theta", 65, 0.6, 2.5, EVEN}, {"phi", 65, -1, 1, EVEN}}},
+               _i ? 40 : 2);
+    isowave("compress a.h5 --iso 0 --rms 0.1 -o a.isw");
+    expect_in(isowave("info a.isw").out, _i ? "basis      cells" : "basis      bicubic");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, bounds_in_cells_hold_inside_the_placed_triangles, 0, 6);
+    tcase_add_loop_test(tests, auto_takes_wavelets_where_they_are_smaller, 0, 2);
 }

@@ -26,7 +26,7 @@ void iw_find_strays(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, co
     part->has_strayed = true;
 }
 
-bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, const iw_pairing *pairing,
+bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_pairing *pairing,
                        iw_certificate *certificate) {
     if (!encoder->goal.geometry || certificate->breach_count) return true;
     const iw_tolerance flat = iw_certified_tolerance(encoder);

@@ -76,7 +76,7 @@ void iw_shorten_edges(iw_wavelet_part *part);
 
 /* For a certificate without breaches: adds those of the meshes as placed, or if there are none finds the
  * part's strays. False when out of memory. */
-bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, const iw_pairing *pairing,
+bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_pairing *pairing,
                        iw_certificate *certificate);
 
 /* Measures what placing adds to the part's distances. */
