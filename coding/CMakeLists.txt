@@ -1,6 +1,6 @@
-isowave_module(coder SOURCES coder.c USES iw_core)
+isowave_module(coder SOURCES coder.c nudges.c USES iw_core)
 isowave_module(decoders SOURCES decoders.c USES iw_core)
-isowave_module(encoders SOURCES *.c EXCEPT coder.c decoders.c USES iw_contour iw_decoders iw_fit)
+isowave_module(encoders SOURCES *.c EXCEPT coder.c decoders.c nudges.c USES iw_contour iw_decoders iw_fit)
 
 # A folder NAME may define the targets iw_NAME_decoder and iw_NAME_encoder.
 file(GLOB codings RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -70,4 +70,9 @@ static inline bool iw_edge_is_outermost(const iw_brick *brick, iw_edge edge) {
 /* Bit f is set for each face f that has a brick behind it. */
 unsigned iw_brick_seam_faces(const iw_brick *brick);
 
+/* Those, and both faces on each axis whose bit is set in `periodic`. */
+static inline unsigned iw_brick_shared_faces(const iw_brick *brick, unsigned periodic) {
+    return iw_brick_seam_faces(brick) | (periodic & 1) * 3 | (periodic & 2) * 6 | (periodic & 4) * 12;
+}
+
 #endif

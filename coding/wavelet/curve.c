@@ -1,10 +1,13 @@
 #include "coding/wavelet/curve.h"
 
+#include "coding/wavelet/confine.h"
 #include "core/alloc.h"
 
 enum {
     MOST_POINTS = 1 << 20,
     MOST_HALVINGS = 24, /* later rounds place points freely, which always ends */
+    FEWEST_CORNER_PARTS = 16,
+    MOST_CORNER_PARTS = IW_FIXED_ONE / (4 * IW_GRAIN),
     OUTPUT_SPLIT = IW_MODEL_SIGNED_OUTPUTS,
     OUTPUT_FREE
 };
@@ -25,6 +28,7 @@ typedef struct {
     const iw_curve *source;
     iw_curve *curve;
     uint32_t least_count; /* of points */
+    bool refined;         /* its free points have a fineness */
     int round;
     neighbours *links; /* by point */
     uint32_t *live;    /* the points at which live segments start, in the curve's order */
@@ -81,17 +85,35 @@ static iw_curve_point code_corner(curve_coder *c, int end) {
         iw_edge_at((uint32_t)(at.at[0] >> IW_FIXED_BITS), (uint32_t)(at.at[1] >> IW_FIXED_BITS),
                    (uint32_t)(at.at[2] >> IW_FIXED_BITS), (uint32_t)along,
                    iw_model_fixed_bit(c->model, 256, wanted & 1));
-    const int64_t parts =
-        iw_clamp(4 * IW_FIXED_ONE / iw_exp16(c->quality.tolerance) + 1, 1, IW_FIXED_ONE / 2);
+    int64_t parts = iw_clamp(4 * IW_FIXED_ONE / iw_exp16(c->quality.tolerance) + 1, 1, IW_FIXED_ONE / 2);
+    if (c->quality.confined) parts = iw_clamp(parts, FEWEST_CORNER_PARTS, MOST_CORNER_PARTS);
     const int64_t wanted_part =
         iw_clamp((goal.at.at[along] - at.at[along]) * parts >> IW_FIXED_BITS, 0, parts - 1);
     at.at[along] += (2 * (int64_t)iw_model_uniform(c->model, (uint32_t)parts, (uint32_t)wanted_part) + 1) *
                     IW_FIXED_ONE / (2 * parts);
+    /* Two corners on one edge must not touch. */
+    if (c->quality.confined)
+        at.at[along] = (at.at[along] & -IW_GRAIN) + (c->curve->ends[end] & 1 ? IW_GRAIN : 0);
     return (iw_curve_point){.at = at, .place = end && c->source ? c->source->count - 1 : 0};
 }
 
+static int64_t code_quantum(curve_coder *c, int fineness) {
+    if (!c->refined) return iw_exp16(c->quantum_log);
+    fineness = (int)iw_min(iw_model_gamma(c->model, (uint32_t)fineness), IW_FINEST_POINT);
+    return iw_max(iw_exp16(c->quantum_log) >> 2 * fineness, 1);
+}
+
+/* For a point that was placed in that quantum. */
+static iw_fix confine(const curve_coder *c, iw_fix at, int64_t quantum) {
+    for (int axis = 0; c->quality.confined && axis < 3; axis++)
+        if (axis != c->flat_axis)
+            at.at[axis] = iw_confined((int32_t)iw_fix_limit(at).at[axis], c->brick->cells[axis],
+                                      quantum > IW_GRAIN ? IW_GRAIN : 1);
+    return at;
+}
+
 static iw_curve_point code_loop_start(curve_coder *c) {
-    const int64_t quantum = iw_exp16(c->quantum_log);
+    const int64_t quantum = code_quantum(c, c->source ? c->source->points[0].fineness : 0);
     iw_fix at = face_origin(c);
     for (int axis = 0; axis < 3; axis++) {
         if (axis == c->flat_axis) continue;
@@ -99,7 +121,7 @@ static iw_curve_point code_loop_start(curve_coder *c) {
         const int32_t wanted = c->source ? iw_nearest_quanta(c->source->points[0].at.at[axis], quantum) : 0;
         at.at[axis] = quantum * iw_model_uniform(c->model, count, (uint32_t)wanted);
     }
-    return (iw_curve_point){.at = at};
+    return (iw_curve_point){.at = confine(c, at, quantum)};
 }
 
 static iw_fix middle_of(const iw_curve_point ends[2]) {
@@ -107,7 +129,7 @@ static iw_fix middle_of(const iw_curve_point ends[2]) {
 }
 
 static iw_curve_point code_free_point(curve_coder *c, const iw_curve_point ends[2], iw_curve_point goal) {
-    const int64_t quantum = iw_exp16(c->quantum_log);
+    const int64_t quantum = code_quantum(c, goal.fineness);
     const uint32_t typical =
         (uint32_t)(IW_FIXED_ONE / quantum) * (c->curve->count == 2 && c->curve->closed ? 8 : 1) / 4;
     iw_curve_point point = {.at = middle_of(ends), .place = goal.place};
@@ -117,6 +139,7 @@ static iw_curve_point code_free_point(curve_coder *c, const iw_curve_point ends[
                 quantum *
                 iw_model_plain_signed(c->model, typical,
                                       iw_nearest_quanta(goal.at.at[axis] - point.at.at[axis], quantum));
+    point.at = confine(c, point.at, quantum);
     return point;
 }
 
@@ -209,6 +232,7 @@ static iw_curve_point code_halving(curve_coder *c, const segment *s, iw_curve_po
             point.at,
             iw_fix_scale(s->across[k], iw_clamp(guess + offset * quantum, -IW_FIXED_LIMIT, IW_FIXED_LIMIT)));
     }
+    point.at = confine(c, point.at, IW_FIXED_ONE);
     return point;
 }
 
@@ -225,8 +249,8 @@ static bool code_segment(curve_coder *c, uint32_t index, int32_t offset_before, 
     const bool may_halve = s.length > 3 * tolerance && c->round < MOST_HALVINGS;
     /* At a fine tolerance, halving would take many points to close in on a corner of the source. */
     const bool at_corner = !needed && tolerance < IW_FIXED_ONE / 24;
-    const bool halve =
-        c->source && may_halve && !at_corner && iw_curve_crossing(c->source, s.ends, &crossing);
+    const bool halve = c->source && may_halve && !at_corner &&
+                       iw_curve_crossing(c->source, s.ends, &crossing) && crossing.fineness == 0;
     if (may_halve && !iw_model_bit(c->model, OUTPUT_FREE, !halve))
         *point = code_halving(c, &s, crossing, offset_before);
     else
@@ -306,6 +330,8 @@ iw_status iw_code_curve(iw_model *model, const iw_brick *brick, int face, iw_cur
     *curve = (iw_curve){.face = (uint8_t)face, .count = 2};
     if (!IW_NEW(curve->points, 2)) return IW_ERR_MEMORY;
     curve->closed = iw_model_uniform(model, 2, source && source->closed);
+    for (uint32_t k = 0; source && k < source->count; k++) c.refined |= source->points[k].fineness > 0;
+    c.refined = quality.confined && iw_model_fixed_bit(model, 4096, c.refined);
     curve->points[0] = curve->closed ? code_loop_start(&c) : code_corner(&c, 0);
     curve->points[1] = curve->closed ? curve->points[0] : code_corner(&c, 1);
     c.least_count = curve->closed ? 5 : 3;

@@ -15,7 +15,10 @@ typedef struct {
     iw_fix at;
     double place; /* encoding: the point of the source that it stands for, counted in segments */
     int32_t offset;
+    int fineness; /* of a source's point: each step makes its tolerance four times smaller */
 } iw_curve_point;
+
+enum { IW_FINEST_POINT = 8 }; /* the fineness at which every tolerance is zero */
 
 /* The last point of a closed curve repeats the first. An open one ends at corners, named by their edges. */
 typedef struct {
@@ -31,6 +34,7 @@ typedef struct {
     int tolerance;        /* no point of a curve or its source lies farther from the other */
     int spacing;          /* longer segments are always halved */
     uint64_t most_points; /* above 0, a curve or a group with more is refused; not coded */
+    bool confined; /* a field's, after the first generation: points keep to the box, and may be finer */
 } iw_curve_quality;
 
 static inline bool iw_curve_points_fit(iw_curve_quality quality, uint64_t count) {
@@ -61,8 +65,8 @@ void iw_curve_reverse(iw_curve *curve);
 /* curve_choice.c, the encoder's side: where on the source a new point should go. `ends` are two neighbouring
  * points of the curve; each function looks at the source between their places. */
 
-/* The source's vertex that is farthest from the segment, and that distance in fixed point. If there is none
- * between the ends, the source's point midway, at a distance of zero. */
+/* The source's vertex that is farthest from the segment, and that distance in fixed point, multiplied for its
+ * fineness. If there is none between the ends, the source's point midway, at a distance of zero. */
 double iw_curve_farthest(const iw_curve *source, const iw_curve_point ends[2], iw_curve_point *farthest);
 
 /* Where the source crosses the segment's bisector farthest from the segment; false if it does not. */

@@ -4,7 +4,10 @@ static iw_curve_point source_at(const iw_curve *source, double place) {
     const uint32_t segment = (uint32_t)iw_min((int64_t)place, source->count - 2);
     const iw_fix from = source->points[segment].at, along = iw_fix_sub(source->points[segment + 1].at, from);
     const int64_t share = (int64_t)((place - segment) * IW_FIXED_ONE + 0.5);
-    return (iw_curve_point){.at = iw_fix_add(from, iw_fix_scale(along, share)), .place = place};
+    return (iw_curve_point){
+        .at = iw_fix_add(from, iw_fix_scale(along, share)),
+        .place = place,
+        .fineness = (int)iw_max(source->points[segment].fineness, source->points[segment + 1].fineness)};
 }
 
 static double distance_from(const iw_curve_point ends[2], iw_fix point) {
@@ -19,10 +22,11 @@ double iw_curve_farthest(const iw_curve *source, const iw_curve_point ends[2], i
     double largest = 0;
     *farthest = source_at(source, (ends[0].place + ends[1].place) / 2);
     for (uint32_t k = (uint32_t)ends[0].place + 1; k < ends[1].place; k++) {
-        const double distance = distance_from(ends, source->points[k].at);
+        const int fineness = source->points[k].fineness;
+        const double distance = distance_from(ends, source->points[k].at) * (1 << 2 * fineness);
         if (distance <= largest) continue;
         largest = distance;
-        *farthest = (iw_curve_point){.at = source->points[k].at, .place = k};
+        *farthest = (iw_curve_point){.at = source->points[k].at, .place = k, .fineness = fineness};
     }
     return largest;
 }

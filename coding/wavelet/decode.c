@@ -1,6 +1,8 @@
 #include "coding/wavelet/decode.h"
 
 #include "coding/cells/decode.h"
+#include "coding/nudges.h"
+#include "coding/wavelet/confine.h"
 #include "coding/wavelet/details.h"
 #include "coding/wavelet/pieces.h"
 #include "coding/wavelet/rims.h"
@@ -10,10 +12,12 @@
 
 typedef struct {
     iw_model layers[IW_MAX_LAYERS];
+    iw_nudge_coder nudges[IW_MAX_LAYERS];
+    const iw_brick *brick;
     iw_boundary boundary;
     iw_mesh_traits traits;
     uint64_t spare_triangles;
-    iw_curve_quality curves; /* only their limit is known */
+    iw_curve_quality curves; /* only their limit is known, and whether they are confined */
     size_t patch_count, patch_capacity;
     iw_patch *patches;
 } decoder;
@@ -40,6 +44,9 @@ static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick
             islands ? iw_islands_decode(brick, &d->layers[0].coder, &islands->mesh, NULL) : IW_ERR_MEMORY;
     if (status == IW_OK && islands->mesh.triangle_count > d->spare_triangles) status = IW_ERR_CORRUPT;
     if (status == IW_OK) d->spare_triangles -= islands->mesh.triangle_count;
+    if (status == IW_OK && islands->mesh.triangle_count && d->curves.confined)
+        iw_code_nudges(&(iw_nudge_coder){0}, &d->layers[0].coder, NULL, NULL, islands->mesh.vertex_count,
+                       islands->mesh.points);
     if (status == IW_OK && islands->mesh.triangle_count == 0) iw_patch_free(&d->patches[--d->patch_count]);
     return status == IW_OK ? iw_code_own_curves(&d->layers[0], brick, d->curves, NULL, &d->boundary) : status;
 }
@@ -65,7 +72,12 @@ static iw_status finish_piece(decoder *d, iw_piece *piece, int wanted) {
     }
     if (status == IW_OK && !iw_piece_patch(piece, last, points, patch)) status = IW_ERR_MEMORY;
     iw_free(points);
-    return status;
+    if (status != IW_OK || !d->curves.confined) return status;
+    iw_confine_piece(piece, last, d->brick, &patch->mesh);
+    iw_model *layer = &d->layers[last];
+    if (last < piece->level_count || layer->coder.in.size == 0) return IW_OK;
+    iw_code_nudges(&d->nudges[last], &layer->coder, NULL, NULL, patch->mesh.vertex_count, patch->mesh.points);
+    return iw_model_overran(layer) ? IW_ERR_CORRUPT : IW_OK;
 }
 
 static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
@@ -95,6 +107,8 @@ iw_status iw_wavelet_decode(iw_basis basis, const iw_decode_request *request, iw
     d->spare_triangles = request->most_triangles < UINT32_MAX ? request->most_triangles : UINT32_MAX;
     /* A triangle has three sides, and a curve at most two points for each segment. */
     d->curves.most_points = 6 * d->spare_triangles + 1;
+    d->curves.confined = !request->of_mesh && !request->first_generation;
+    d->brick = brick;
     if (!request->of_mesh && d->spare_triangles > iw_brick_most_triangles(brick))
         d->spare_triangles = iw_brick_most_triangles(brick);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)

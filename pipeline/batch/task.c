@@ -163,9 +163,10 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     outcome->timing = *timing;
     if (n == 0 && self->job->settings->basis < IW_BASIS_AUTO &&
         (int)product->coding != self->job->settings->basis)
-        add_notice(self,
-                   "the grid is too uneven for wavelets to keep these bounds, so the surface is coded by "
-                   "cells, without levels of detail");
+        add_notice(
+            self,
+            "the grid is too uneven for wavelets to keep their promises, or the surface too thin, so it is "
+            "coded by cells");
     if (product->totals.triangles == 0 && product->dropped == 0)
         iw_explain_empty(self->source.field, product->isovalue.value, self->job->resources,
                          &outcome->warning);

@@ -182,11 +182,13 @@ static iw_status choose_codings(compression *self, const iw_ranks *ranks, iw_err
     return status;
 }
 
-static iw_status begin(compression *self, bool leads, iw_error *err) {
+static iw_status begin(compression *self, int basis, bool leads, iw_error *err) {
     const iw_settings *settings = self->settings;
+    iw_settings as_coded = *settings;
+    as_coded.basis = basis;
     iw_coding coding = IW_CODING_CELLS;
     iw_goal goal;
-    iw_status status = iw_goal_of(settings, &iw_field_describe(self->field)->geometry, &goal, &coding, err);
+    iw_status status = iw_goal_of(&as_coded, &iw_field_describe(self->field)->geometry, &goal, &coding, err);
     if (status == IW_OK) status = iw_check_tolerances(settings, self->source->attribute_count, err);
     if (status != IW_OK) return status;
     self->goals[coding] = goal;
@@ -248,22 +250,35 @@ size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settin
     return iw_pass_most_bytes(&pass, threads);
 }
 
+static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, iw_error *err) {
+    iw_status status = ranks->agree(ranks->context, begin(self, basis, ranks->rank == 0, err), err);
+    if (status == IW_OK && basis == IW_BASIS_AUTO && self->products->coding != IW_CODING_CELLS)
+        status = choose_codings(self, ranks, err);
+    if (status == IW_OK) status = encode_bricks(self, ranks, err);
+    iw_stock_free(&self->stock);
+    return status;
+}
+
 iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
                       size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
                       iw_error *err) {
-    compression self = {.source = source,
-                        .field = source->field,
-                        .settings = settings,
-                        .resources = resources,
-                        .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
-                        .count = count,
-                        .products = products};
+    const compression fresh = {.source = source,
+                               .field = source->field,
+                               .settings = settings,
+                               .resources = resources,
+                               .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
+                               .count = count,
+                               .products = products};
     const bool leads = ranks->rank == 0;
-    iw_status status = ranks->agree(ranks->context, begin(&self, leads, err), err);
-    if (status == IW_OK && settings->basis == IW_BASIS_AUTO && products->coding != IW_CODING_CELLS)
-        status = choose_codings(&self, ranks, err);
-    if (status == IW_OK) status = encode_bricks(&self, ranks, err);
-    iw_stock_free(&self.stock);
+    compression self = fresh;
+    iw_status status = encode_in(&self, settings->basis, ranks, err);
+    /* The last resort, for a component that crosses bricks and that wavelets cannot hold. Cells can hold any.
+     */
+    if (status == IW_ERR_INTERNAL && settings->basis != IW_CODING_CELLS) {
+        end(&self);
+        self = fresh;
+        status = encode_in(&self, IW_CODING_CELLS, ranks, err);
+    }
     if (status == IW_OK && leads && self.taken < self.round.count)
         status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.taken);
     const double start = iw_seconds();

@@ -34,6 +34,10 @@ static const float corners_per_vertex = 4.25f; /* after edge removal */
 static const float vertex_slack = 0.11f;       /* as in iw_base_source */
 static const float refinement = 0.7f;          /* the factor on the error at each new start */
 
+/* From this strictness on, an exact piece keeps the strips that make up for the errors of its curves. */
+enum { KEEPING_STRIPS = 2 };
+static const float least_drawing_back = 0.001f;
+
 /* Without levels nothing is smoothed, so creases need no marks. */
 static bool is_creased(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
     return encoder->input.traits.crease_log && part->kind == IW_PART_WAVELET;
@@ -63,7 +67,8 @@ static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_
     for (uint32_t k = part->first_trace; collapser && k != IW_NONE; k = encoder->traces[k].next)
         for (uint32_t i = 0; i + 1 < encoder->traces[k].count; i++) {
             const uint32_t v = encoder->local_names[encoder->traces[k].vertices[i]];
-            if (part->kind == IW_PART_WAVELET || !part->cost_factors || part->cost_factors[v] == 1)
+            if (part->kind == IW_PART_WAVELET ||
+                (part->strictness < KEEPING_STRIPS && (!part->cost_factors || part->cost_factors[v] == 1)))
                 iw_collapser_absorb(collapser, shift + v);
         }
     return collapser;
@@ -191,9 +196,22 @@ iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_p
     return status;
 }
 
+/* A strip that lay flat in its face would fold as it is rounded, so the contour draws back from the faces. */
+static void draw_back(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, iw_collared *collared) {
+    const float quantum = (float)iw_exp16(part->source.exact_log) / IW_FIXED_ONE;
+    const float way = iw_minf(quantum + least_drawing_back, (float)encoder->goal.max_error / 8);
+    for (uint32_t v = collared->outline_point_count; v < collared->mesh.vertex_count; v++)
+        for (int axis = 0; axis < 3; axis++) {
+            const float at = collared->mesh.points[v][axis],
+                        last = (float)encoder->input.brick->cells[axis] - 1;
+            collared->mesh.points[v][axis] += way * (iw_maxf(1 - at, 0) - iw_maxf(at - last, 0));
+        }
+}
+
 iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float error) {
     iw_collared collared;
     if (!iw_collar_part(encoder, part, &collared)) return IW_ERR_MEMORY;
+    if (part->strictness >= KEEPING_STRIPS) draw_back(encoder, part, &collared);
     const iw_collapse_rules rules = {.cost = IW_COLLAPSE_QUADRIC,
                                      .long_triangles = encoder->plan.flat_faces,
                                      .longest_edge = part->longest_edge};

@@ -94,9 +94,10 @@ static iw_status try_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part 
                              float quantum, float factor, bool least_squares, trial *result) {
     iw_part_reset(part);
     part->level_count = 0;
-    part->source.exact_log = (int)iw_max(iw_quantum_log_of(quantum) - 1, IW_FINEST_QUANTUM_LOG);
+    part->source.exact_log =
+        (int)iw_max(iw_quantum_log_of(quantum) - 1 - 16 * part->strictness, IW_FINEST_QUANTUM_LOG);
     iw_certificate certificate = {0};
-    iw_status status = iw_simplify_exactly(encoder, part, error);
+    iw_status status = iw_simplify_exactly(encoder, part, error / (float)(1 << part->strictness));
     if (status == IW_OK && least_squares && !fit_vertices(encoder, part)) status = IW_ERR_MEMORY;
     if (status == IW_OK) status = iw_piece_as_decoded(encoder->basis, &part->source, 0, &part->piece);
     if (status == IW_OK && !check(encoder, part, &certificate)) status = IW_ERR_MEMORY;

@@ -23,8 +23,7 @@ static unsigned faces_touched(const iw_wavelet_encoder *encoder, const iw_wavele
 }
 
 void iw_choose_plain_islands(iw_wavelet_encoder *encoder) {
-    unsigned shared = iw_brick_seam_faces(encoder->input.brick);
-    for (int axis = 0; axis < 3; axis++) shared |= (encoder->goal.periodic >> axis & 1) * (3u << 2 * axis);
+    const unsigned shared = iw_brick_shared_faces(encoder->input.brick, encoder->goal.periodic);
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         const iw_mesh *mesh = &part->original;
         if (mesh->vertex_count > encoder->goal.island_vertices || mesh->vertex_count > IW_SMALL_PART)
@@ -42,7 +41,7 @@ iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw
     if (!IW_NEW_ZERO(chosen, encoder->input.mesh->vertex_count)) return IW_ERR_MEMORY;
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         const uint32_t count = part->original.vertex_count;
-        if (part->first_trace == IW_NONE && count <= goal.island_vertices &&
+        if (part->kind == IW_PART_WAVELET && part->first_trace == IW_NONE && count <= goal.island_vertices &&
             iw_island_bits(count, &goal) <
                 PIECE_BITS + (double)BASE_VERTEX_BITS * part->source.base.polygons.vertex_count)
             part->kind = IW_PART_ISLAND;
@@ -51,6 +50,7 @@ iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw
         iw_locator_free(&part->locator);
         for (uint32_t v = 0; v < count; v++) chosen[part->origins[v]] = 1;
     }
+    iw_bytes_free(base_layer);
     encoder->base_coder = iw_coder_writer(base_layer);
     const iw_status status =
         iw_islands_encode(encoder->input.contour, chosen, &goal, &encoder->base_coder, report, NULL);

@@ -55,6 +55,8 @@ static bool trace_sources(iw_wavelet_encoder *encoder) {
 
 iw_status iw_fit_outlines(iw_wavelet_encoder *encoder) {
     iw_status status = trace_sources(encoder) ? IW_OK : IW_ERR_MEMORY;
+    for (int group = 0; encoder->input.contour && group < IW_RIM_GROUP && status == IW_OK; group++)
+        status = iw_refine_face_curves(encoder, &encoder->sources.groups[group]);
     iw_model mute;
     iw_model_start_writing(&mute, NULL, NULL);
     if (!encoder->input.contour && status == IW_OK)
@@ -102,8 +104,6 @@ static const iw_border *border_of(const iw_collared *collared, const iw_outline 
     return first;
 }
 
-/* Advances along whichever of the two lines is behind, so that a triangle's corners all lie near one segment.
- */
 static uint32_t *zip(const iw_wavelet_encoder *encoder, const iw_trace *trace, const iw_collared *collared,
                      uint32_t *corners) {
     const iw_border *border = border_of(collared, &encoder->boundary.outlines[trace->home.outline]);
@@ -111,10 +111,9 @@ static uint32_t *zip(const iw_wavelet_encoder *encoder, const iw_trace *trace, c
     for (uint32_t i = 0, j = 0; i + 1 < trace->count; corners += 3) {
         corners[0] = shift + names[trace->vertices[i]];
         corners[1] = border->first + (trace->home.offset + j) % border->count;
-        const bool on_outline = j + 1 < trace->curve->count &&
-                                (i + 2 == trace->count || trace->curve->points[j + 1].place <= i + 1);
-        corners[2] = on_outline ? border->first + (trace->home.offset + ++j) % border->count
-                                : shift + names[trace->vertices[++i]];
+        corners[2] = iw_strip_follows_curve(trace->curve, j, trace->count, i)
+                         ? border->first + (trace->home.offset + ++j) % border->count
+                         : shift + names[trace->vertices[++i]];
     }
     return corners;
 }

@@ -44,13 +44,7 @@ static void run(control *c, iw_part_work *work) {
 }
 
 static void sum_distances(control *c) {
-    iw_distances sum = c->encoder->islands;
-    for (const iw_wavelet_part *part = c->encoder->parts; part < c->encoder->parts + c->encoder->part_count;
-         part++) {
-        const iw_distances distances = iw_part_distances(part);
-        iw_distances_add(&sum, &distances);
-    }
-    c->now = iw_distances_mean_square(&sum);
+    c->now = iw_brick_mean_square(c->encoder);
 }
 
 static void measure(control *c, iw_part_work *work) {

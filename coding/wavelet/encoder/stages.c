@@ -46,7 +46,8 @@ iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const 
     const float tolerance = iw_minf(
         iw_minf(curve_tolerance_per_rms * encoder.rms, (float)goal->max_error / 3), loosest_curve_tolerance);
     encoder.curve_quality = (iw_curve_quality){.tolerance = iw_log16((int64_t)(tolerance * IW_FIXED_ONE)) - 1,
-                                               .spacing = IW_CELL_LOG + 12};
+                                               .spacing = IW_CELL_LOG + 12,
+                                               .confined = input.contour != NULL};
     while (goal->geometry && encoder.curve_quality.spacing > IW_CELL_LOG &&
            (double)iw_exp16(encoder.curve_quality.spacing) > goal->outline_spacing * IW_FIXED_ONE)
         encoder.curve_quality.spacing -= 4;
@@ -61,12 +62,8 @@ static iw_status locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part 
 }
 
 /* Every part gets a bounded number of attempts and then becomes exact, so this ends. */
-static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
-    iw_status status =
-        IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL)) ? iw_split_input(encoder) : IW_ERR_MEMORY;
-    if (status == IW_OK && encoder->input.contour) iw_choose_plain_islands(encoder);
-    if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, locate_part);
-    if (status == IW_OK) status = iw_fit_outlines(encoder);
+static iw_status fit_pieces(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
+    iw_status status = iw_fit_outlines(encoder);
     for (uint32_t k = 0; encoder->plan.coarseness == 0 && k < encoder->part_count; k++)
         encoder->parts[k].kind = IW_PART_EXACT;
     for (bool first = true, done = false; status == IW_OK && !done; first = false) {
@@ -99,6 +96,21 @@ static bool count_levels(const iw_wavelet_encoder *encoder, iw_brick_report *rep
             report->level_triangles[level] += count - part->decoded_triangles;
         }
     return true;
+}
+
+static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
+    iw_status status =
+        IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL)) ? iw_split_input(encoder) : IW_ERR_MEMORY;
+    if (status == IW_OK && encoder->input.contour) iw_choose_plain_islands(encoder);
+    if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, locate_part);
+    for (bool done = false; status == IW_OK && !done;) {
+        iw_drop_outlines(encoder);
+        status = fit_pieces(encoder, coded, report);
+        if (!encoder->input.contour) break;
+        if (status == IW_OK) status = iw_embed(encoder, &coded->layers[0], report, &done);
+        iw_account(encoder, IW_STAGE_CERTIFY);
+    }
+    return status;
 }
 
 /* Adds the pieces to the islands' report. */

@@ -24,6 +24,15 @@ void iw_choose_plain_islands(iw_wavelet_encoder *encoder);
  * traces. */
 iw_status iw_fit_outlines(iw_wavelet_encoder *encoder);
 
+/* face_curves.c: makes points of the sources in one face finer, until their curves lie as they do. */
+iw_status iw_refine_face_curves(const iw_wavelet_encoder *encoder, iw_curve_list *sources);
+
+/* A strip between a curve and its source of `count` points has come to the points `j` and `i`. It goes on
+ * along whichever is behind, so that a triangle's corners all lie near one segment. */
+static inline bool iw_strip_follows_curve(const iw_curve *curve, uint32_t j, uint32_t count, uint32_t i) {
+    return j + 1 < curve->count && (i + 2 == count || curve->points[j + 1].place <= i + 1);
+}
+
 /* A part's contour with a strip added along each boundary loop, so that it ends on the outlines. Every point
  * of the strip lies within twice the curves' tolerance of the contour. */
 typedef struct {
@@ -86,6 +95,17 @@ void iw_find_strays(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, co
  * vertices they make up the goal's share of the brick's points, solves those again, and measures the result.
  */
 iw_status iw_keep_largest(iw_wavelet_encoder *encoder);
+
+/* embed.c, for a field: leaves the brick free of self-intersections and true to its volumes,
+ * or else clears `*done`. Then it must start again from its outlines. IW_ERR_INTERNAL if wavelets cannot hold
+ * it. */
+iw_status iw_embed(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report, bool *done);
+
+/* separate.c: nudges the decoded pieces. One for which that fails is left with breaches. */
+iw_status iw_separate_parts(iw_wavelet_encoder *encoder);
+
+/* As in iw_nudge_coder. */
+int iw_nudge_top(const iw_wavelet_encoder *encoder);
 
 /* write.c: writes the chunks. `observer` may be null. */
 iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *observer,

@@ -6,6 +6,15 @@
 #include <omp.h>
 #include <string.h>
 
+double iw_brick_mean_square(const iw_wavelet_encoder *encoder) {
+    iw_distances sum = encoder->islands;
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
+        const iw_distances distances = iw_part_distances(part);
+        iw_distances_add(&sum, &distances);
+    }
+    return iw_distances_mean_square(&sum);
+}
+
 void iw_account(iw_wavelet_encoder *encoder, iw_stage stage) {
     const double now = omp_get_wtime();
     encoder->seconds[stage] += now - encoder->clock;
@@ -79,23 +88,43 @@ iw_status iw_split_input(iw_wavelet_encoder *encoder) {
 }
 
 void iw_part_reset(iw_wavelet_part *part) {
+    iw_decoded_part *decoded = &part->decoded;
+    iw_certificate_free(&decoded->certificate);
+    iw_pairing_free(&decoded->pairing);
+    iw_locator_free(&decoded->locator);
+    iw_mesh_free(&decoded->mesh);
+    IW_FREE(decoded->origins, decoded->proven);
+    *decoded = (iw_decoded_part){0};
     iw_solver_free(&part->solver);
     iw_piece_free(&part->piece);
     iw_base_source_free(&part->source);
     part->distances = (iw_distances){0};
+    part->decoded_vertices = part->decoded_triangles = 0;
     part->strayed[0] = part->strayed[1] = 0;
     part->has_strayed = part->certified = false;
 }
 
-void iw_encoder_free(iw_wavelet_encoder *encoder) {
+void iw_drop_outlines(iw_wavelet_encoder *encoder) {
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         iw_part_reset(part);
+        part->first_trace = IW_NONE;
+    }
+    iw_boundary_free(&encoder->sources);
+    iw_boundary_free(&encoder->boundary);
+    IW_FREE(encoder->traces, encoder->trace_vertices);
+    encoder->traces = NULL;
+    encoder->trace_vertices = NULL;
+    encoder->trace_count = 0;
+}
+
+void iw_encoder_free(iw_wavelet_encoder *encoder) {
+    iw_drop_outlines(encoder);
+    iw_mesh_free(&encoder->island_mesh);
+    iw_free(encoder->island_origins);
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         iw_locator_free(&part->locator);
         iw_mesh_free(&part->original);
         IW_FREE(part->origins, part->marks, part->cost_factors);
     }
-    iw_free(encoder->trace_vertices);
-    iw_boundary_free(&encoder->sources);
-    iw_boundary_free(&encoder->boundary);
-    IW_FREE(encoder->traces, encoder->parts, encoder->part_of, encoder->local_names);
+    IW_FREE(encoder->parts, encoder->part_of, encoder->local_names);
 }

@@ -32,6 +32,17 @@ typedef struct {
     uint32_t next; /* the part's next trace, or IW_NONE */
 } iw_trace;
 
+/* A piece's mesh as a decoder returns it. */
+typedef struct {
+    iw_mesh mesh;
+    iw_vec *origins,
+        *proven;        /* its points without their nudges, and where the largest error was last proven */
+    iw_locator locator; /* this and the pairing are made once a point has moved */
+    iw_pairing pairing;
+    iw_certificate certificate;
+    int swellings; /* how often its volume was mended */
+} iw_decoded_part;
+
 /* A connected component of the input. */
 typedef struct {
     iw_part_kind kind;
@@ -45,6 +56,7 @@ typedef struct {
     int refinements;     /* how many of those made it finer everywhere */
     float *cost_factors; /* by vertex: factors on the collapse cost where that happened; or null */
     float longest_edge;  /* above 0, the decoded edges should be no longer */
+    int strictness;      /* how often the errors of an exact piece are halved, to keep its shape */
     int level_count;
     iw_base_source source;
     iw_piece piece;
@@ -54,6 +66,7 @@ typedef struct {
     bool has_strayed;
     uint32_t decoded_vertices, decoded_triangles;
     bool certified;
+    iw_decoded_part decoded; /* only in a field */
 } iw_wavelet_part;
 
 /* Of the meshes as they will be placed. */
@@ -108,6 +121,8 @@ typedef struct {
 
     iw_coder base_coder; /* the base layer starts with the islands, which are written early */
     iw_distances islands;
+    iw_mesh island_mesh;    /* as decoded */
+    iw_vec *island_origins; /* its points without their nudges */
 
     iw_quantiser quantiser;
     float lambda;  /* the Lagrange multiplier: what a bit is worth in the integral of the squared distance */
@@ -117,10 +132,13 @@ typedef struct {
 
 /* Where certification refuses, and what it proves. */
 static inline iw_tolerance iw_certified_tolerance(const iw_wavelet_encoder *encoder) {
-    /* The rest of the bound is left for rounding in floats. */
-    const float proven = (float)(encoder->goal.max_error * 0.999 - 0x1p-14);
+    /* The rest of the bound is left for rounding in floats, and to the grains of confine.h. */
+    const float proven = (float)(encoder->goal.max_error * 0.999 - 0x3p-14);
     return (iw_tolerance){.refuse = proven * 15 / 16, .prove = proven};
 }
+
+/* Of the islands and the parts together, as last measured. */
+double iw_brick_mean_square(const iw_wavelet_encoder *encoder);
 
 /* Adds the time since the last call to a stage. */
 void iw_account(iw_wavelet_encoder *encoder, iw_stage stage);
@@ -135,6 +153,9 @@ iw_status iw_split_input(iw_wavelet_encoder *encoder);
 
 /* Frees all that was made from a part's base. */
 void iw_part_reset(iw_wavelet_part *part);
+
+/* Frees the outlines, and all that the parts have built on them. */
+void iw_drop_outlines(iw_wavelet_encoder *encoder);
 
 void iw_encoder_free(iw_wavelet_encoder *encoder);
 

@@ -1,13 +1,16 @@
 /* Writing a fitted brick's chunks. */
+#include "coding/nudges.h"
 #include "coding/wavelet/details.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
+#include "fit/restore.h"
 #include "fit/validity.h"
 #include "transform/surface/displace.h"
 
 typedef struct {
     iw_wavelet_encoder *encoder;
     iw_model layers[IW_MAX_LAYERS];
+    iw_nudge_coder nudges[IW_MAX_LAYERS];
     bool has_details[IW_MAX_LAYERS];
     iw_piece_coder pieces;
 } writer;
@@ -39,6 +42,13 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part) {
             (level == piece->level_count && piece->correction_count + piece->insertion_count > 0);
     }
     iw_free(points);
+    const int last = piece->level_count;
+    if (status == IW_OK && w->encoder->input.contour) {
+        w->nudges[last].top = iw_nudge_top(w->encoder);
+        w->has_details[last] |=
+            iw_code_nudges(&w->nudges[last], &w->layers[last].coder, part->decoded.origins, NULL,
+                           part->decoded.mesh.vertex_count, part->decoded.mesh.points);
+    }
     return status;
 }
 
@@ -76,6 +86,10 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
         w->layers[0].coder = encoder->base_coder;
     else
         iw_code_mesh_traits(&w->layers[0], encoder->input.traits);
+    const iw_mesh *islands = &encoder->island_mesh;
+    if (islands->triangle_count)
+        iw_code_nudges(&(iw_nudge_coder){.top = IW_TOP_SLIDE}, &w->layers[0].coder, encoder->island_origins,
+                       NULL, islands->vertex_count, islands->points);
     iw_boundary decoded = {0};
     if (status == IW_OK)
         status = encoder->input.contour

@@ -1,0 +1,18 @@
+/* Finds where a mesh passes through itself or touches itself, exactly. Its points are as in intersect.h. */
+#ifndef IW_FIT_SELF_INTERSECTIONS_H
+#define IW_FIT_SELF_INTERSECTIONS_H
+
+#include "fit/bins.h"
+
+/* Each sets `pairs` to two triangles for each intersection, and to a degenerate triangle twice. The order
+ * does not depend on the threads. The caller frees the items. False when out of memory. */
+
+bool iw_mesh_self_intersections(const iw_mesh *mesh, iw_index_list *pairs);
+
+/* For bins in which nothing has moved. */
+bool iw_find_self_intersections(const iw_bins *bins, iw_index_list *pairs);
+
+/* Brings `pairs` up to date after some vertices have moved. */
+bool iw_update_self_intersections(const iw_bins *bins, const iw_index_list *moved, iw_index_list *pairs);
+
+#endif

@@ -1,0 +1,93 @@
+#include "fit/untangle.h"
+
+#include "core/alloc.h"
+#include "core/forest.h"
+#include "core/hash_table.h"
+#include "core/order.h"
+#include "core/parallel.h"
+#include "fit/self_intersections.h"
+
+#include <stdlib.h>
+
+enum {
+    LARGEST_KNOT = 600 /* vertices; more are no accident of rounding, but a sheet that the mesh cannot hold */
+};
+
+/* The vertices that may move, of the triangles at fault. Those of one fault are in one knot. */
+typedef struct {
+    const iw_tangle *tangle;
+    int round;
+    iw_key_set vertices;
+    uint32_t *parents, *starts;
+    uint32_t count;
+    iw_move *moves; /* knot by knot */
+} knots;
+
+static void join(knots *k, const uint32_t *triangles, size_t count) {
+    uint32_t root = IW_NONE;
+    for (size_t c = 0; c < 3 * count; c++) {
+        const uint32_t vertex = k->tangle->mesh.corners[3 * (size_t)triangles[c / 3] + c % 3];
+        if (!k->tangle->freedoms[vertex]) continue;
+        const uint32_t own = iw_root_of(k->parents, iw_key_set_add(&k->vertices, vertex));
+        root = k->parents[own] = root == IW_NONE ? own : root;
+    }
+}
+
+static bool list_knots(knots *k, const iw_index_list *pairs, size_t first_witness) {
+    const iw_tangle *tangle = k->tangle;
+    const size_t most = 3 * (pairs->count + tangle->witness_count - first_witness);
+    if (!iw_key_set_reserve(&k->vertices, most) || !IW_NEW(k->parents, most) ||
+        !IW_NEW(k->starts, most + 1) || !IW_NEW(k->moves, most))
+        return false;
+    for (uint32_t v = 0; v < most; v++) k->parents[v] = v;
+    for (size_t p = 0; p < pairs->count; p += 2) join(k, pairs->items + p, 2);
+    for (size_t w = first_witness; w < tangle->witness_count; w++)
+        join(k, &tangle->witnesses[w].spot.triangle, 1);
+    uint64_t *keys = k->vertices.keys;
+    const uint32_t count = (uint32_t)k->vertices.count;
+    for (uint32_t v = 0; v < count; v++) keys[v] |= (uint64_t)iw_root_of(k->parents, v) << 32;
+    qsort(keys, count, sizeof *keys, iw_rising_keys);
+    for (uint32_t v = 0; v < count; v++) {
+        if (v == 0 || keys[v] >> 32 != keys[v - 1] >> 32) k->starts[k->count++] = v;
+        k->moves[v] = (iw_move){(uint32_t)keys[v], tangle->mesh.points[(uint32_t)keys[v]]};
+    }
+    k->starts[k->count] = count;
+    return true;
+}
+
+static iw_status undo_knot(void *context, size_t knot, size_t end, iw_error *err) {
+    (void)err;
+    const knots *k = context;
+    const uint32_t count = k->starts[end] - k->starts[knot];
+    return count > LARGEST_KNOT || iw_undo_knot(k->tangle, k->round, k->moves + k->starts[knot], count)
+               ? IW_OK
+               : IW_ERR_MEMORY;
+}
+
+/* The knots do not see each other's moves, so the search afterwards has the last word. */
+static bool run_round(iw_tangle *tangle, size_t first_witness, int round, iw_index_list *pairs) {
+    knots k = {.tangle = tangle, .round = round};
+    iw_index_list moved = {0};
+    bool ok =
+        list_knots(&k, pairs, first_witness) && iw_parallel_try(k.count, 1, undo_knot, &k, NULL) == IW_OK;
+    for (const iw_move *move = k.moves; ok && move < k.moves + k.vertices.count; move++) {
+        if (iw_length2(move->to - tangle->mesh.points[move->vertex]) == 0) continue;
+        tangle->mesh.points[move->vertex] = move->to;
+        iw_bins_move(&tangle->bins, move->vertex, iw_length(move->to - tangle->origins[move->vertex]));
+        ok = iw_index_list_add(&moved, move->vertex);
+    }
+    ok = ok && iw_update_self_intersections(&tangle->bins, &moved, pairs);
+    iw_key_set_free(&k.vertices);
+    IW_FREE(k.parents, k.starts, k.moves, moved.items);
+    return ok;
+}
+
+bool iw_untangle(iw_tangle *tangle, size_t first_witness, int *round, iw_index_list *pairs) {
+    bool ok = true;
+    for (; ok && *round < IW_UNTANGLING_ROUNDS && (pairs->count || first_witness < tangle->witness_count);
+         ++*round) {
+        ok = run_round(tangle, first_witness, *round, pairs);
+        first_witness = tangle->witness_count;
+    }
+    return ok;
+}
