@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include "cli/heap.h"
 #include "cli/json.h"
 #include "cli/modules/mpi.h"
 #include "core/alloc.h"
@@ -9,9 +10,8 @@
 #include <hdf5.h>
 #include <stdio.h>
 #include <string.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
+
+enum { THREADED = IW_FOR_ENCODING | IW_FOR_CONTOUR | IW_FOR_DECODE };
 
 /* Where the extension chooses no format, a name may do without. */
 static const char *const SURFACES[] = {".isw", "", NULL};
@@ -67,18 +67,6 @@ static const iw_command COMMANDS[] = {
      "Write a field to try things on"},
     {0}};
 
-/* Without a limit, freed memory is kept, since fresh pages cost more than some stages. With one, it must go
- * back. */
-static void tune_allocator(bool limited) {
-#ifdef __GLIBC__
-    (void)mallopt(M_MMAP_THRESHOLD, limited ? 64 << 10 : 32 << 20);
-    (void)mallopt(M_TRIM_THRESHOLD, limited ? 128 << 10 : 1 << 30);
-    if (!limited) (void)mallopt(M_TOP_PAD, 16 << 20);
-#else
-    (void)limited;
-#endif
-}
-
 static void print_overview(void) {
     printf("isowave turns the isosurfaces of simulations into small files, with bounded error.\n\n");
     for (const iw_command *command = COMMANDS; command->name; command++)
@@ -109,7 +97,7 @@ static iw_status run_command(iw_call *call, int count, char **words, iw_error *e
         (iw_resources){.threads = settings->threads ? (int)settings->threads : iw_default_threads(),
                        .memory = settings->memory,
                        .monitor = iw_console_monitor(call->console)};
-    tune_allocator(settings->memory > 0);
+    iw_tune_heap(settings->memory > 0, call->command->bit & THREADED ? call->resources.threads : 1);
     if (ranks->rank > 0 && !(call->command->bit & IW_FOR_ENCODING)) return IW_OK;
     if (ranks->rank == 0 && settings->path && !iw_takes_pattern(call)) iw_output_sweep(settings->path);
     return call->command->run(call, err);

@@ -54,7 +54,7 @@ iw_status iw_contour_select(const iw_contour *contour, const uint8_t *keep, iw_c
     uint32_t vertices = 0, triangles = 0, *renamed = rename_kept(contour, keep, &vertices);
     for (size_t t = 0; t < contour->mesh.triangle_count; t++)
         triangles += keep[contour->mesh.corners[3 * t]] != 0;
-    *part = (iw_contour){.brick = contour->brick};
+    *part = (iw_contour){.brick = contour->brick, .gaps = contour->gaps};
     const bool room = renamed && iw_mesh_create(&part->mesh, vertices, triangles) &&
                       IW_NEW(part->edges, vertices) && IW_NEW(part->cells, triangles) &&
                       IW_NEW(part->cases, triangles) && IW_NEW(part->seams, contour->seam_count);
@@ -75,7 +75,7 @@ unsigned iw_brick_seam_faces(const iw_brick *brick) {
 bool iw_patch_add_joints(iw_patch *patch, const iw_brick *brick, const iw_edge *edges) {
     const unsigned seam_faces = iw_brick_seam_faces(brick);
     size_t capacity = 0;
-    for (uint32_t v = 0; v < patch->mesh.vertex_count; v++) {
+    for (uint32_t v = 0; seam_faces && v < patch->mesh.vertex_count; v++) {
         if (!iw_edge_is_outermost(brick, edges[v]) || !(iw_edge_faces(brick, edges[v]) & seam_faces))
             continue;
         if (!IW_RESERVE(patch->joints, capacity, (size_t)patch->joint_count + 1)) return false;

@@ -19,6 +19,7 @@ typedef struct {
     iw_edge *edges; /* where each vertex lies */
     iw_edge *cells; /* each triangle's cell, named as the x edge at its lowest sample */
     uint8_t *cases; /* the signs of each triangle's cell: see cases.h */
+    bool gaps;      /* whether a sample of the brick, or of the layer round it, is missing */
     uint32_t seam_count;
     iw_seam_segment *seams;
 } iw_contour;

@@ -2,9 +2,11 @@
 
 #include "core/alloc.h"
 #include "core/elementary.h"
+#include "core/parallel.h"
 #include "core/placer.h"
 
 enum { LOWER_FACES = 1 | 4 | 16, ALL_FACES = 63 }; /* bit f for face f */
+enum { SPOTS_A_RUN = 1 << 14 };
 
 /* Turns indices along one axis into u, v or w. */
 typedef struct {
@@ -75,7 +77,7 @@ typedef struct {
     bool gaps, moments;
     unsigned walls, periodic_walls; /* bit f for face f */
     spot *spots;
-    uint32_t *labels;
+    uint32_t *labels, part_count;
 } survey;
 
 static void tabulate(survey *brick) {
@@ -149,18 +151,18 @@ static bool is_at_gap(const iw_samples *samples, iw_edge edge) {
     return false;
 }
 
-static void survey_vertices(survey *brick, iw_part *parts) {
+static void place_spots(const survey *brick, uint32_t begin, uint32_t end) {
     const iw_contour *contour = brick->contour;
     const iw_placer placer = iw_placer_of(brick->geometry, &contour->brick);
-    const unsigned walls = brick->walls & ~brick->periodic_walls;
     double first[3];
     iw_geometry_place(brick->geometry, (const double[3]){0}, first);
-    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++) {
+    for (uint32_t v = begin; v < end; v++) {
         spot *at = &brick->spots[v];
         const iw_edge edge = contour->edges[v];
-        iw_place(&placer, contour->mesh.points[v], at->world);
+        double world[3];
+        iw_place(&placer, contour->mesh.points[v], world);
         for (int c = 0; c < 3; c++) {
-            at->world[c] -= first[c];
+            at->world[c] = world[c] - first[c];
             at->uvw[c] = brick->uvw[c][iw_edge_sample(edge, c)];
         }
         const int axis = iw_edge_axis(edge) % 3;
@@ -168,6 +170,27 @@ static void survey_vertices(survey *brick, iw_part *parts) {
         const double *own = &brick->own[axis][lower],
                      fraction = (double)contour->mesh.points[v][axis] - lower;
         at->uvw[axis] = reading(&brick->rulers[axis], own[0] + fraction * (own[1] - own[0]));
+    }
+}
+
+/* The first item is the labelling, which cannot be shared. Each further one is a run of spots. */
+static void survey_vertices(void *context, uint32_t item, uint32_t end) {
+    (void)end;
+    survey *brick = context;
+    const iw_mesh *mesh = &brick->contour->mesh;
+    if (item == 0)
+        brick->part_count = iw_mesh_components(mesh, brick->labels);
+    else
+        place_spots(brick, (item - 1) * SPOTS_A_RUN,
+                    item * SPOTS_A_RUN < mesh->vertex_count ? item * SPOTS_A_RUN : mesh->vertex_count);
+}
+
+static void mark_open_parts(const survey *brick, iw_part *parts) {
+    const iw_contour *contour = brick->contour;
+    const unsigned walls = brick->walls & ~brick->periodic_walls;
+    for (uint32_t v = 0; (walls || brick->gaps) && v < contour->mesh.vertex_count; v++) {
+        const iw_edge edge = contour->edges[v];
+        if (!brick->gaps && !iw_edge_is_outermost(&contour->brick, edge)) continue;
         iw_part *part = &parts[brick->labels[v]];
         if (walls && !part->at_wall) part->at_wall = iw_edge_faces(&contour->brick, edge) & walls;
         if (brick->gaps && !part->at_gap) part->at_gap = is_at_gap(brick->samples, edge);
@@ -307,11 +330,12 @@ static void count_exits(const survey *brick, iw_part *parts) {
 static bool survey_contour(survey *brick, iw_brick_parts *parts) {
     const iw_mesh *mesh = &brick->contour->mesh;
     if (!IW_NEW(brick->labels, mesh->vertex_count) || !IW_NEW(brick->spots, mesh->vertex_count)) return false;
-    parts->count = iw_mesh_components(mesh, brick->labels);
+    iw_parallel_for(2 + mesh->vertex_count / SPOTS_A_RUN, 1, survey_vertices, brick);
+    parts->count = brick->part_count;
     if (!IW_NEW_ZERO(parts->parts, parts->count) ||
         (brick->moments && !IW_NEW_ZERO(parts->moments, parts->count)))
         return false;
-    survey_vertices(brick, parts->parts);
+    mark_open_parts(brick, parts->parts);
     for (uint32_t t = 0; t < mesh->triangle_count; t++) survey_triangle(brick, t, parts);
     if (brick->geometry->periodic) count_exits(brick, parts->parts);
     return find_joints(brick, parts) && (!brick->periodic_walls || find_segments(brick, parts));
@@ -322,7 +346,7 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
     survey brick = {.contour = contour,
                     .samples = samples,
                     .geometry = geometry,
-                    .gaps = iw_samples_have_gaps(samples),
+                    .gaps = samples->block.values ? contour->gaps : !isfinite(samples->range[0]),
                     .moments = moments,
                     .threshold = iw_block_threshold(&samples->block, isovalue),
                     .walls = ~iw_brick_seam_faces(&samples->brick) & ALL_FACES};

@@ -1,15 +1,11 @@
 #include "contour/samples.h"
 
+#include "core/cpu.h"
 #include "core/floats.h"
 
-#include <float.h>
 #include <math.h>
 
 enum { LONGEST_ROW = IW_BRICK_CELLS + 3 };
-
-static size_t count_of(const iw_block *block) {
-    return block->values ? (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2] : 0;
-}
 
 double iw_sample_at(const iw_samples *samples, int32_t x, int32_t y, int32_t z) {
     const iw_block *block = &samples->block;
@@ -24,20 +20,9 @@ double iw_sample_at(const iw_samples *samples, int32_t x, int32_t y, int32_t z) 
     return block->wide ? ((const double *)block->values)[index] : ((const float *)block->values)[index];
 }
 
-bool iw_samples_have_gaps(const iw_samples *samples) {
-    const size_t count = count_of(&samples->block);
-    const double *doubles = samples->block.values;
-    const float *floats = samples->block.values;
-    int gaps = count == 0 && !isfinite(samples->range[0]);
-    if (samples->block.wide)
-        for (size_t i = 0; i < count; i++) gaps |= !(fabs(doubles[i]) <= DBL_MAX);
-    else
-        for (size_t i = 0; i < count; i++) gaps |= !(fabsf(floats[i]) <= FLT_MAX);
-    return gaps;
-}
-
 static void classify_row(const iw_block *block, size_t row, double threshold, uint8_t *restrict above) {
-    const size_t length = (size_t)block->size[0];
+    const size_t length = (size_t)block->size[0], bytes = length * (block->wide ? 8 : 4);
+    iw_prefetch((const char *)block->values + (row + 8) * bytes, bytes);
     if (block->wide) {
         const double *values = (const double *)block->values + row * length;
         for (size_t x = 0; x < length; x++) above[x] = values[x] >= threshold;

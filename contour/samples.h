@@ -17,8 +17,6 @@ typedef struct {
 /* The value at a place counted from the brick's origin; NaN beyond the block. */
 double iw_sample_at(const iw_samples *samples, int32_t x, int32_t y, int32_t z);
 
-bool iw_samples_have_gaps(const iw_samples *samples);
-
 /* How many edges join a sample inside to one outside: about half the contour's triangles. */
 size_t iw_samples_crossings(const iw_samples *samples, double isovalue);
 

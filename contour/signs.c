@@ -11,15 +11,12 @@
 
 /* Each classifier sets the bits of `count` values, and returns whether one of them is not finite. */
 
-static bool classify_doubles(const double *values, int32_t count, double threshold, iw_bit_row *row) {
+static bool classify_doubles(const double *values, int32_t x, int32_t count, double threshold,
+                             iw_bit_row *row) {
     bool missing = false;
-    for (int32_t start = 0; start < count; start += 64) {
-        uint64_t word = 0;
-        for (int32_t x = (count < start + 64 ? count : start + 64) - 1; x >= start; x--) {
-            word = word * 2 + (values[x] >= threshold);
-            missing |= !(fabs(values[x]) <= DBL_MAX);
-        }
-        row->words[start / 64] = word;
+    for (; x < count; x++) {
+        row->words[x / 64] |= (uint64_t)(values[x] >= threshold) << x % 64;
+        missing |= !(fabs(values[x]) <= DBL_MAX);
     }
     return missing;
 }
@@ -53,6 +50,24 @@ IW_AVX2 static bool classify_floats_avx2(const float *values, int32_t count, flo
     return classify_floats(values, x, count, threshold, row) || any;
 }
 
+IW_AVX2 static bool classify_doubles_avx2(const double *values, int32_t count, double threshold,
+                                          iw_bit_row *row) {
+    __m256d missing = _mm256_setzero_pd();
+    int32_t x = 0;
+    for (int word = 0; x + 4 <= count; word++) {
+        uint64_t bits = 0;
+        for (int shift = 0; shift < 64 && x + 4 <= count; shift += 4, x += 4) {
+            const __m256d v = _mm256_loadu_pd(values + x);
+            bits |= (uint64_t)_mm256_movemask_pd(_mm256_cmp_pd(v, _mm256_set1_pd(threshold), _CMP_GE_OQ))
+                    << shift;
+            missing = _mm256_or_pd(missing, _mm256_sub_pd(v, v));
+        }
+        row->words[word] = bits;
+    }
+    const bool any = _mm256_movemask_pd(_mm256_cmp_pd(missing, missing, _CMP_UNORD_Q)) != 0;
+    return classify_doubles(values, x, count, threshold, row) || any;
+}
+
 IW_AVX512 static bool classify_floats_avx512(const float *values, int32_t count, float threshold,
                                              iw_bit_row *row) {
     enum { NAN_OR_INFINITE = 0x99 };
@@ -73,14 +88,17 @@ IW_AVX512 static bool classify_floats_avx512(const float *values, int32_t count,
 
 static bool classify_row(const iw_brick_view *samples, ptrdiff_t offset, float threshold, iw_bit_row *row) {
     const int32_t count = samples->high[0] - samples->low[0] + 1;
-    if (samples->wide)
-        return classify_doubles((const double *)samples->values + offset, count, samples->threshold, row);
-    const float *values = (const float *)samples->values + offset;
+    const size_t size = samples->wide ? sizeof(double) : sizeof(float);
+    const void *values = (const char *)samples->values + offset * (ptrdiff_t)size;
+    iw_prefetch((const char *)values + 8 * samples->strides[1] * (ptrdiff_t)size, (size_t)count * size);
 #if IW_X86
+    if (samples->wide && samples->vectors != IW_VECTORS_PORTABLE)
+        return classify_doubles_avx2(values, count, samples->threshold, row);
     if (samples->vectors == IW_VECTORS_AVX512) return classify_floats_avx512(values, count, threshold, row);
     if (samples->vectors == IW_VECTORS_AVX2) return classify_floats_avx2(values, count, threshold, row);
 #endif
-    return classify_floats(values, 0, count, threshold, row);
+    return samples->wide ? classify_doubles(values, 0, count, samples->threshold, row)
+                         : classify_floats(values, 0, count, threshold, row);
 }
 
 bool iw_classify_plane(const iw_brick_view *samples, const int32_t cells[3], int32_t z, iw_bit_row *rows) {

@@ -3,6 +3,8 @@
 #ifndef IW_CORE_CPU_H
 #define IW_CORE_CPU_H
 
+#include <stddef.h>
+
 typedef enum { IW_VECTORS_PORTABLE, IW_VECTORS_AVX2, IW_VECTORS_AVX512 } iw_vectors;
 
 #if defined(__x86_64__)
@@ -16,6 +18,12 @@ typedef enum { IW_VECTORS_PORTABLE, IW_VECTORS_AVX2, IW_VECTORS_AVX512 } iw_vect
 
 /* For a body that is compiled anew inside each of its callers, with that caller's instructions. */
 #define IW_INLINE static inline __attribute__((always_inline))
+
+/* Starts fetching bytes that will be needed soon, and need not exist. A block of samples is too large for the
+ * cache, and processors foresee its rows poorly. */
+IW_INLINE void iw_prefetch(const void *first, size_t bytes) {
+    for (size_t at = 0; at < bytes + 63; at += 64) __builtin_prefetch((const char *)first + at);
+}
 
 /* The widest that this processor runs, or less if the environment's ISOWAVE_VECTORS says `portable` or
  * `avx2`. It reads the environment, so ask once for a brick and not once for a row. */

@@ -58,13 +58,13 @@ uint32_t *iw_mesh_twins(const iw_mesh *mesh) {
 
 uint32_t iw_mesh_components(const iw_mesh *mesh, uint32_t *labels) {
     for (uint32_t v = 0; v < mesh->vertex_count; v++) labels[v] = v;
-    for (size_t t = 0; t < mesh->triangle_count; t++) {
-        uint32_t a = iw_root_of(labels, mesh->corners[3 * t]);
-        for (size_t k = 1; k < 3; k++) {
-            const uint32_t b = iw_root_of(labels, mesh->corners[3 * t + k]), low = a < b ? a : b;
-            labels[a] = labels[b] = low;
-            a = low;
-        }
+    for (const uint32_t *v = mesh->corners, *end = v + 3 * (size_t)mesh->triangle_count; v < end; v += 3) {
+        /* Two steps nearly always reach the root, so the search seldom branches. */
+        const uint32_t a = iw_root_of(labels, labels[labels[v[0]]]),
+                       b = iw_root_of(labels, labels[labels[v[1]]]),
+                       c = iw_root_of(labels, labels[labels[v[2]]]), lower = a < b ? a : b,
+                       low = lower < c ? lower : c;
+        labels[a] = labels[b] = labels[c] = low;
     }
     /* A parent precedes its children, so it already holds their label. */
     uint32_t count = 0;

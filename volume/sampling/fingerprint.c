@@ -1,5 +1,7 @@
 #include "volume/sampling/fingerprint.h"
 
+#include "core/cpu.h"
+
 #include <float.h>
 #include <math.h>
 #include <xxhash.h>
@@ -8,6 +10,9 @@ static int count_in_row(const iw_block *block, size_t first, int64_t length) {
     const double *doubles = block->values;
     const float *floats = block->values;
     int count = 0;
+    const size_t size = block->wide ? sizeof *doubles : sizeof *floats;
+    iw_prefetch((const char *)block->values + (first + 8 * (size_t)block->size[0]) * size,
+                (size_t)length * size);
     if (block->wide)
         for (size_t i = first; i < first + (size_t)length; i++) count += !(fabs(doubles[i]) <= DBL_MAX);
     else

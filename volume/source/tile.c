@@ -33,6 +33,7 @@ void iw_tile_lay_out(iw_tile *tile, const iw_view *view, const int64_t *shape) {
 }
 
 enum { RUN = 256 }; /* samples converted at a time */
+enum { LINES_AHEAD = 8 };
 
 typedef union {
     uint8_t u8[RUN];
@@ -130,8 +131,10 @@ IW_INLINE void unshuffle_floats(const iw_strided *samples, const uint8_t *first,
     for (int64_t z = part->low[2]; z < part->high[2]; z++) {
         uint8_t *to = iw_request_at(request, part->low[0], part->low[1], z);
         const uint8_t *plane = first + (z - part->low[2]) * samples->stride[2];
-        for (int64_t j = 0; j < part->high[1] - part->low[1]; j++, to += 4 * request->row)
+        for (int64_t j = 0; j < part->high[1] - part->low[1]; j++, to += 4 * request->row) {
+            iw_prefetch(to + LINES_AHEAD * 4 * request->row, 4 * count);
             interleave(to, plane + j * samples->stride[1], count, 4, 1, (ptrdiff_t)samples->shuffled);
+        }
     }
 }
 
@@ -155,10 +158,12 @@ void iw_strided_copy(const iw_strided *samples, const iw_request *request) {
     }
     char *const corner = iw_request_at(request, part.low[0], part.low[1], part.low[2]);
     for (size_t k = 0; k < iw_box_size(&part, last); k++)
-        for (size_t j = 0; j < iw_box_size(&part, next); j++)
+        for (size_t j = 0; j < iw_box_size(&part, next); j++) {
+            char *to = corner + (j * strides[next] + k * strides[last]) * size;
+            if (along == 0) iw_prefetch(to + LINES_AHEAD * request->row * size, iw_box_size(&part, 0) * size);
             copy_line(samples, first + (ptrdiff_t)j * stride[next] + (ptrdiff_t)k * stride[last],
-                      stride[along], corner + (j * strides[next] + k * strides[last]) * size, strides[along],
-                      request->wide, iw_box_size(&part, along));
+                      stride[along], to, strides[along], request->wide, iw_box_size(&part, along));
+        }
 }
 
 void iw_tile_copy(const iw_tile *tile, const iw_request *request) {
