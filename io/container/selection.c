@@ -174,21 +174,24 @@ static iw_status keep_bytes(const chooser *self, int *form, iw_error *err) {
     return IW_OK;
 }
 
-/* A coarse lattice may miss a small surface altogether, and then is no overview of it. */
+/* The share is of the contour's triangles, or for the levels above the base of the whole surface's, if it has
+ * fewer: a smooth surface's base is far nearer to it than a lattice with as few. */
 static iw_status keep_overview(const chooser *self, int *form, iw_error *err) {
     if (self->limits->overview == 0 || *form == 0) return IW_OK;
-    double whole = 0, triangles = 0;
-    iw_status status = IW_OK;
-    if (self->forms[*form].tier == 0 || self->listing->header.tiers.bricks.counted)
-        status = estimate_triangles(self, self->count - 1, &whole, err);
     const double contour = (double)self->listing->header.totals.triangles;
-    double most = OVERVIEW_SLACK * (whole > 0 && whole < contour ? whole : contour);
-    for (int k = 0; k < self->limits->overview && most >= 1; k++) most /= 4;
+    const double share =
+        OVERVIEW_SLACK * ldexp(1, -2 * (self->limits->overview < 64 ? self->limits->overview : 64));
+    double whole = contour, triangles = 0;
+    iw_status status = IW_OK;
     int chosen = -1;
     for (int next = 0; next <= *form && next < self->count - 1 && status == IW_OK; next++) {
-        status = estimate_triangles(self, next, &triangles, err);
-        if (triangles > 0 && (triangles <= most || chosen < 0)) chosen = next;
-        if (triangles > most) break;
+        if (self->forms[next].tier == 0 && self->forms[next].level == 1)
+            status = estimate_triangles(self, self->count - 1, &whole, err);
+        if (status == IW_OK) status = estimate_triangles(self, next, &triangles, err);
+        const bool few = triangles <= share * fmin(whole, contour);
+        /* A coarse lattice may miss a small surface altogether, and then is no overview of it. */
+        if (triangles > 0 && (few || chosen < 0)) chosen = next;
+        if (!few) break;
     }
     if (chosen >= 0) *form = chosen;
     return status;

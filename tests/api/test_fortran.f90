@@ -166,6 +166,7 @@ contains
     real(real64), target :: height(nx, ny, nz)
     type(iw_mesh) :: mesh
     type(iw_decoder) :: decoder
+    integer :: whole
     height = spread(spread([(100.0_real64 + 3 * k, k = 1, nz)], 1, ny), 1, nx)
     call ok(encoder%unset('caps'))
     call ok(encoder%set_coordinates(3, [height(1, 1, :)]))
@@ -180,6 +181,13 @@ contains
     call expect(maxval(abs(mesh%attributes(2)%values - mesh%points(3, :))) < 0.5, 'the attribute''s values')
     call ok(iw_read('two.isw', mesh, surface=2, region=real([0, 0, 0, 50, 50, 50], real64)))
     call expect(size(mesh%points) == 0, 'a region beside the surface')
+    call ok(iw_read('two.isw', mesh, surface=2, max_bytes=huge(0_int64)))
+    whole = size(mesh%triangles, 2)
+    call ok(iw_read('two.isw', mesh, surface=2, overview=1))
+    call expect(size(mesh%triangles) > 0 .and. size(mesh%triangles, 2) < whole, 'an overview')
+    call ok(iw_read('two.isw', mesh, surface=2, max_triangles=whole - 1))
+    call expect(size(mesh%triangles) > 0 .and. size(mesh%triangles, 2) < whole, 'a limit on the triangles')
+    call expect(iw_read('two.isw', mesh, surface=2, max_bytes=9_int64) == IW_ERR_TRUNCATED, 'a limit on the bytes')
     call ok(decoder%open('two.isw'))
     call expect(decoder%surface_count() == 2, 'the count of surfaces')
     call ok(decoder%read(mesh, surface=2))

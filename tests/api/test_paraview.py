@@ -64,6 +64,23 @@ def test_levels_and_attributes(ball):
     assert counts[0] > counts[1] > 0
 
 
+def test_limits(ball):
+    isowave.write("ball.isw", ball, -12, basis="cells", brick=16)
+    reader = simple.OpenDataFile("ball.isw")
+    base = isowave.info("ball.isw")[0].base_bytes
+    for name, keyword, value, unlimited in (
+        ("Overview", "overview", 1, 0),
+        ("MaxTriangles", "max_triangles", 500, 0),
+        ("MaxBytes", "max_bytes", base, 0),
+        ("Region", "region", [0, 0, 0, 9, 9, 9], [0] * 6),
+    ):
+        setattr(reader, name, value)
+        limited = servermanager.Fetch(reader).GetNumberOfCells()
+        assert limited == len(isowave.read("ball.isw", **{keyword: value}).triangles)
+        setattr(reader, name, unlimited)
+        assert 0 < limited < servermanager.Fetch(reader).GetNumberOfCells()
+
+
 def test_choosing_among_isovalues(ball):
     isowave.write("three.isw", ball, [-5, -9, 100], basis="cells", dataset="d")
     reader = simple.OpenDataFile("three.isw")

@@ -121,6 +121,17 @@ def test_a_sphere_faces_outwards_and_carries_its_height(ball):
     assert 0 < surface.info.rms <= 0.05 and surface.info.basis == "bicubic"
 
 
+def test_overviews_and_limits_on_triangles(ball):
+    data = isowave.compress(ball, -12, basis="cells")
+    halved = isowave.read(data, level=2)
+    assert 0 < len(halved.triangles) < len(isowave.read(data).triangles) / 3
+    assert_same(isowave.read(data, overview=1), halved)
+    assert_same(isowave.read(data, max_triangles=len(halved.triangles)), halved)
+    assert_same(isowave.read(data, max_triangles=len(halved.triangles) - 1), isowave.read(data, overview=2))
+    with pytest.raises(isowave.UsageError, match="coarsest form"):
+        isowave.read(data, max_triangles=1)
+
+
 def test_levels_regions_and_prefixes(ball):
     data = isowave.compress(ball, -12, islands=0)
     whole = isowave.read(data)

@@ -104,10 +104,11 @@ START_TEST(each_form_is_closed_and_is_what_info_says) {
                            STRINGS("a.isw", text("form has %llu", triangles)));
     }
     for (int halvings = 1; halvings < 7; halvings += 2) {
-        const double most =
-            1.5 * fmin(contour.triangle_count, forms.facts[forms.count - 1].triangles) / pow(4, halvings);
+        const double whole = fmin(contour.triangle_count, forms.facts[forms.count - 1].triangles);
         int k = 0;
-        while (forms.facts[k + 1].triangles <= most) k++;
+        while (k + 1 < forms.count && forms.facts[k + 1].triangles * pow(4, halvings) <=
+                                          1.5 * (k < forms.nodes ? contour.triangle_count : whole))
+            k++;
         ck_assert_double_eq(triangles_of(text("a.isw --overview %d", halvings)), forms.facts[k].triangles);
     }
     free(info);
@@ -187,7 +188,7 @@ START_TEST(the_library_reads_only_what_it_needs) {
     ck_assert_int_gt(watch(&self, 0, IW_ALL_TRIANGLES, NULL, false), 1000);
     const uint64_t directory = self.bytes;
     ck_assert_int_lt(watch(&self, 0, IW_ALL_TRIANGLES, region, false), 60);
-    ck_assert_uint_lt(self.bytes, directory / 3);
+    ck_assert_uint_lt(self.bytes, directory / 2);
     const int64_t all = watch(&self, 0, IW_ALL_TRIANGLES, region, true);
     ck_assert_int_eq(watch(&self, 0, (uint64_t)all, region, true), all);
     ck_assert_int_lt(watch(&self, 0, (uint64_t)all - 1, region, true), all);

@@ -238,6 +238,18 @@ test("it opens dropped files, and says what is wrong with damaged ones", () =>
     await expectTriangles(page, "inner.isw");
   }));
 
+test("a page with a limit holds that form alone, and takes it for no fault", async () => {
+  const foam = writeField("foam.raw", 64, (x, y, z) => Math.sin(9 * x + y) + Math.sin(8 * y + z) + Math.sin(7 * z * x));
+  isowave(`compress ${foam} --iso 0.1 --basis cells --brick 4 -o foam.isw`);
+  for (const limit of ["--overview 9", "--triangles 30000"]) {
+    isowave(`view foam.isw ${limit} -o foam.html`);
+    await withPage("foam.html", async (page) => {
+      await expectTriangles(page, `foam.isw ${limit}`);
+      assert.ok(await page.isHidden("#problems"));
+    });
+  }
+});
+
 test("names stay text, and blocks may take several elements", () => {
   const name = `<img src=x onerror=alert(1)>"'&amp;é.isw`;
   const title = "</script><!--<script>alert(2)</script>";
