@@ -6,6 +6,7 @@
 #include "core/sort.h"
 
 enum { GRAIN = 16384, MOST_SLAB = 32000, SIZE_SAMPLES = 1024 };
+enum { MOST_STRAY = 2 }; /* in cells: the room that the slabs have round the mesh */
 
 /* Larger bins hold more pairs, and smaller ones hold each triangle more often. Found by trial. */
 static const float triangles_across = 3.5f;
@@ -49,12 +50,21 @@ iw_hull iw_hull_of(const iw_bins *bins, const iw_vec *points, size_t count, floa
     return hull_of(bins, points, count, margin);
 }
 
+static inline float stray_of(const iw_bins *bins, const iw_vec corners[3]) {
+    return bins->placed ? iw_minf(iw_farthest_stray(&bins->placed->placer, corners, true), MOST_STRAY) : 0;
+}
+
+iw_hull iw_triangle_hull(const iw_bins *bins, const iw_vec corners[3]) {
+    return hull_of(bins, corners, 3, stray_of(bins, corners));
+}
+
 static void wrap_triangles(void *context, uint32_t begin, uint32_t end) {
     const iw_bins *bins = context;
     const iw_vec *points = bins->mesh.points;
     for (uint32_t t = begin; t < end; t++) {
         const uint32_t *v = bins->mesh.corners + 3 * (size_t)t;
-        bins->hulls[t] = hull_of(bins, (iw_vec[]){points[v[0]], points[v[1]], points[v[2]]}, 3, 0);
+        const iw_vec corners[3] = {points[v[0]], points[v[1]], points[v[2]]};
+        bins->hulls[t] = hull_of(bins, corners, 3, stray_of(bins, corners));
     }
 }
 
@@ -149,8 +159,8 @@ static iw_status sort_either(void *context, size_t which, size_t end, iw_error *
     return (which ? list_stars : fill_bins)(context) ? IW_OK : IW_ERR_MEMORY;
 }
 
-bool iw_bins_create(iw_bins *bins, const iw_mesh *mesh) {
-    *bins = (iw_bins){.mesh = *mesh};
+bool iw_bins_create(iw_bins *bins, const iw_mesh *mesh, iw_placed_mesh *placed) {
+    *bins = (iw_bins){.mesh = *mesh, .placed = placed};
     if (!IW_NEW(bins->hulls, mesh->triangle_count)) return false;
     const iw_hull all = frame(bins);
     iw_parallel_for(mesh->triangle_count, GRAIN, wrap_triangles, bins);
@@ -164,9 +174,14 @@ void iw_bins_free(iw_bins *bins) {
 }
 
 void iw_bins_move(iw_bins *bins, uint32_t vertex, float distance) {
-    for (uint32_t s = bins->star_starts[vertex]; s < bins->star_starts[vertex + 1]; s++)
+    float stray = 0;
+    for (uint32_t s = bins->star_starts[vertex]; s < bins->star_starts[vertex + 1]; s++) {
         wrap_triangles(bins, bins->stars[s] / 3, bins->stars[s] / 3 + 1);
-    bins->drift = (int32_t)iw_max(bins->drift, (int32_t)iw_minf(distance * bins->scale, MOST_SLAB) + 3);
+        stray = iw_maxf(stray, stray_of(bins, iw_mesh_triangle(&bins->mesh, bins->stars[s] / 3).at));
+    }
+    if (bins->placed) iw_placed_mesh_move(bins->placed, vertex);
+    bins->drift =
+        (int32_t)iw_max(bins->drift, (int32_t)iw_minf((distance + stray) * bins->scale, MOST_SLAB) + 3);
 }
 
 bool iw_bins_near(const iw_bins *bins, const iw_hull *hull, iw_index_list *near) {

@@ -2,7 +2,7 @@
 #ifndef IW_FIT_BINS_H
 #define IW_FIT_BINS_H
 
-#include "core/mesh.h"
+#include "fit/intersect_placed.h"
 
 /* A point's places along the three axes, an idle lane, and the four diagonals of a cube. */
 typedef int16_t iw_slabs __attribute__((vector_size(16), aligned(2)));
@@ -35,7 +35,8 @@ bool iw_index_list_add(iw_index_list *list, uint32_t item);
 enum { IW_BIN_FLAG_BITS = 3, IW_BIN_FLAGS = (1 << IW_BIN_FLAG_BITS) - 1 };
 
 typedef struct {
-    iw_mesh mesh; /* borrowed */
+    iw_mesh mesh;           /* borrowed */
+    iw_placed_mesh *placed; /* borrowed: the same mesh on an uneven grid; or null */
     iw_vec centre;
     float scale; /* from cells to slabs */
     int32_t side, sizes[3];
@@ -52,11 +53,14 @@ static inline uint32_t iw_bin_count(const iw_bins *bins) {
 }
 
 /* The mesh must have a triangle. False when out of memory; free them either way. */
-bool iw_bins_create(iw_bins *bins, const iw_mesh *mesh);
+bool iw_bins_create(iw_bins *bins, const iw_mesh *mesh, iw_placed_mesh *placed);
 void iw_bins_free(iw_bins *bins);
 
 /* The hull of some points, and of all within `margin` of them. */
 iw_hull iw_hull_of(const iw_bins *bins, const iw_vec *points, size_t count, float margin);
+
+/* The hull of a triangle, and of where it may stray. */
+iw_hull iw_triangle_hull(const iw_bins *bins, const iw_vec corners[3]);
 
 /* To be called for each vertex that has moved, with its distance from where it was when the bins were made.
  */

@@ -4,7 +4,7 @@
 #include "core/fixed.h"
 #include "core/order.h"
 #include "core/random.h"
-#include "fit/intersect.h"
+#include "fit/self_intersections.h"
 
 #include <stdlib.h>
 
@@ -75,9 +75,12 @@ static void add_fault(knot *k, fault found) {
 
 static float pair_cost(const knot *k, uint32_t s, uint32_t t) {
     const iw_triangle *one = &k->nearby[s].triangle, *other = &k->nearby[t].triangle;
-    if (s == t) return iw_is_degenerate(one) ? 8 * pair_bits : 0;
-    if (!iw_triangles_intersect(one, other)) return 0;
-    return pair_bits + length_bits * iw_intersection_length(one, other);
+    const iw_bins *bins = &k->tangle->bins;
+    if (s == t) return iw_is_faulty(bins, one) ? 8 * pair_bits : 0;
+    const float length = iw_triangles_intersect(one, other) ? iw_intersection_length(one, other)
+                         : bins->placed                     ? iw_placed_intersection(bins->placed, one, other)
+                                                            : -1;
+    return length < 0 ? 0 : pair_bits + length_bits * length;
 }
 
 static inline bool holds(const knot *k, uint32_t t, uint32_t vertex) {
@@ -123,7 +126,7 @@ static iw_hull wrap_star(knot *k) {
     iw_hull all = {{0}, {0}};
     for (size_t s = 0; s < k->star.count; s++) {
         nearby *t = &k->nearby[k->star.items[s]];
-        t->hull = iw_hull_of(&k->tangle->bins, t->triangle.at, 3, 0);
+        t->hull = iw_triangle_hull(&k->tangle->bins, t->triangle.at);
         all = s ? iw_hull_union(all, t->hull) : t->hull;
     }
     return all;

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/parallel.h"
+#include "fit/intersect.h"
 
 #include <string.h>
 
@@ -103,7 +104,8 @@ typedef struct {
 static void find_strays(void *context, uint32_t begin, uint32_t end) {
     const proof *p = context;
     for (uint32_t t = begin; t < end; t++)
-        p->strays[p->side][t] = iw_farthest_stray(p->placer, &p->pairing->sides[p->side]->mesh, t);
+        p->strays[p->side][t] =
+            iw_farthest_stray(p->placer, iw_mesh_triangle(&p->pairing->sides[p->side]->mesh, t).at, false);
 }
 
 /* The distance changes no faster than the place, so a fragment passes by its middle and its radius. `corners`

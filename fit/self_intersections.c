@@ -24,7 +24,7 @@ typedef struct {
 
 /* A star is plain if it goes once round its vertex without turning over, as seen along its normal. Then none
  * of its triangles meet, which settles most pairs. The margin is far above the rounding of floats. */
-static bool is_plain(const iw_bins *bins, uint32_t vertex) {
+static bool is_plain(const iw_bins *bins, const iw_placed_mesh *placed, uint32_t vertex) {
     const uint32_t *star = bins->stars + bins->star_starts[vertex], *corners = bins->mesh.corners;
     const uint32_t valence = bins->star_starts[vertex + 1] - bins->star_starts[vertex];
     if (valence > MOST_VALENCE || valence < 3) return false;
@@ -34,7 +34,9 @@ static bool is_plain(const iw_bins *bins, uint32_t vertex) {
     for (uint32_t k = 0; k < valence; k++) {
         const uint32_t a = corners[iw_next_corner(star[k])], b = corners[iw_previous_corner(star[k])];
         open ^= a ^ b;
-        up += normals[k] = iw_cross(from[k] = points[a] - centre, to[k] = points[b] - centre);
+        from[k] = placed ? iw_placed_edge(placed, vertex, a) : points[a] - centre;
+        to[k] = placed ? iw_placed_edge(placed, vertex, b) : points[b] - centre;
+        up += normals[k] = iw_cross(from[k], to[k]);
     }
     up = iw_unit(up);
     const iw_vec side = iw_cross(up, from[0] + to[0]);
@@ -50,13 +52,22 @@ static bool is_plain(const iw_bins *bins, uint32_t vertex) {
 
 static void find_plain(void *context, uint32_t begin, uint32_t end) {
     const search *s = context;
-    for (uint32_t v = begin; v < end; v++) s->plain[v] = is_plain(s->bins, v);
+    for (uint32_t v = begin; v < end; v++)
+        s->plain[v] =
+            is_plain(s->bins, NULL, v) && (!s->bins->placed || is_plain(s->bins, s->bins->placed, v));
+}
+
+bool iw_is_faulty(const iw_bins *bins, const iw_triangle *triangle) {
+    return iw_is_degenerate(triangle) || (bins->placed && iw_is_folded(bins->placed, triangle));
 }
 
 /* False when out of memory. */
-static bool test_pair(const iw_mesh *mesh, uint32_t s, uint32_t t, iw_index_list *found) {
-    const iw_triangle one = iw_mesh_triangle(mesh, s), other = iw_mesh_triangle(mesh, t);
-    if (!(s == t ? iw_is_degenerate(&one) : iw_triangles_intersect(&one, &other))) return true;
+static bool test_pair(const iw_bins *bins, uint32_t s, uint32_t t, iw_index_list *found) {
+    const iw_triangle one = iw_mesh_triangle(&bins->mesh, s), other = iw_mesh_triangle(&bins->mesh, t);
+    const bool fault = s == t ? iw_is_faulty(bins, &one)
+                              : iw_triangles_intersect(&one, &other) ||
+                                    (bins->placed && iw_placed_intersection(bins->placed, &one, &other) >= 0);
+    if (!fault) return true;
     return iw_index_list_add(found, s) && iw_index_list_add(found, t);
 }
 
@@ -89,7 +100,7 @@ static bool search_bin(const search *s, const uint32_t *entries, uint32_t count,
         near[left] = i;
         left += (entries[i] & IW_BIN_FLAGS) == IW_BIN_FLAGS && !share_plain_vertex(asked, own.plain);
         for (uint32_t k = 0; k < left; k++)
-            if (!test_pair(&bins->mesh, entries[near[k]] >> IW_BIN_FLAG_BITS, t, found)) return false;
+            if (!test_pair(bins, entries[near[k]] >> IW_BIN_FLAG_BITS, t, found)) return false;
     }
     return true;
 }
@@ -137,7 +148,7 @@ bool iw_mesh_self_intersections(const iw_mesh *mesh, iw_index_list *pairs) {
     pairs->count = 0;
     if (mesh->triangle_count == 0) return true;
     iw_bins bins;
-    const bool ok = iw_bins_create(&bins, mesh) && iw_find_self_intersections(&bins, pairs);
+    const bool ok = iw_bins_create(&bins, mesh, NULL) && iw_find_self_intersections(&bins, pairs);
     iw_bins_free(&bins);
     return ok;
 }
@@ -151,7 +162,7 @@ static iw_status search_changed(void *context, size_t begin, size_t end, iw_erro
         ok = iw_bins_near(s->bins, &s->bins->hulls[*t], &near);
         for (size_t k = 0; ok && k < near.count; k++)
             if (near.items[k] <= *t || !s->changed[near.items[k]])
-                ok = test_pair(&s->bins->mesh, near.items[k], *t, &s->found[begin / MOVED_GRAIN]);
+                ok = test_pair(s->bins, near.items[k], *t, &s->found[begin / MOVED_GRAIN]);
     }
     iw_free(near.items);
     return ok ? IW_OK : IW_ERR_MEMORY;

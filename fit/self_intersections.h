@@ -4,7 +4,10 @@
 
 #include "fit/bins.h"
 
-/* Each sets `pairs` to two triangles for each intersection, and to a degenerate triangle twice. The order
+/* Whether it is degenerate, or folded where the bins have a placed mesh. */
+bool iw_is_faulty(const iw_bins *bins, const iw_triangle *triangle);
+
+/* Each sets `pairs` to two triangles for each intersection, and to a faulty triangle twice. The order
  * does not depend on the threads. The caller frees the items. False when out of memory. */
 
 bool iw_mesh_self_intersections(const iw_mesh *mesh, iw_index_list *pairs);

@@ -126,10 +126,10 @@ static double lag_of(double near, double far) {
 }
 
 /* Adds how far the triangle sags towards the centre and the poles, and slips round them. */
-static void add_bending(iw_coordinates coordinates, extent extents[3]) {
+static void add_bending(iw_coordinates coordinates, bool whole_cells, extent extents[3]) {
     extent *r = &extents[0], *first = &extents[1], *phi = &extents[2];
     const double angle = first->high - first->low, turn = phi->high - phi->low;
-    const double off_centre = smaller(larger(r->high, 0) / (AXIS_CELLS * r->narrowest), 1);
+    const double off_centre = whole_cells ? 1 : smaller(larger(r->high, 0) / (AXIS_CELLS * r->narrowest), 1);
     r->stray += r->high * angle * angle / 8;
     first->stray += angle * (lag_of(r->low, r->high) + angle * angle / 24);
     if (coordinates == IW_SPHERICAL) {
@@ -139,20 +139,20 @@ static void add_bending(iw_coordinates coordinates, extent extents[3]) {
         r->stray += r->high * smaller(most * most, 1) * turn * turn / 8;
         first->stray += smaller(fabs(most), 0.5) * turn * turn / 8;
         phi->stray += turn * (lag_of(r->low * least, r->high * most) + turn * turn / 24);
-        phi->stray *= off_centre * smaller(fabs(most) / (AXIS_CELLS * first->narrowest), 1);
+        if (!whole_cells) phi->stray *= off_centre * smaller(fabs(most) / (AXIS_CELLS * first->narrowest), 1);
     }
     first->stray *= off_centre;
 }
 
-float iw_farthest_stray(const iw_placer *placer, const iw_mesh *mesh, uint32_t triangle) {
-    const uint32_t *v = mesh->corners + 3 * (size_t)triangle;
-    const iw_vec *p = mesh->points, low = iw_vec_min(iw_vec_min(p[v[0]], p[v[1]]), p[v[2]]),
-                 high = iw_vec_max(iw_vec_max(p[v[0]], p[v[1]]), p[v[2]]);
+float iw_farthest_stray(const iw_placer *placer, const iw_vec corners[3], bool whole_cells) {
+    const iw_vec low = iw_vec_min(iw_vec_min(corners[0], corners[1]), corners[2]),
+                 high = iw_vec_max(iw_vec_max(corners[0], corners[1]), corners[2]);
     extent extents[3];
     for (int axis = 0; axis < 3; axis++)
         extents[axis] =
             extent_of(&placer->geometry, axis, index_of(placer, low, axis), index_of(placer, high, axis));
-    if (placer->geometry.coordinates != IW_CARTESIAN) add_bending(placer->geometry.coordinates, extents);
+    if (placer->geometry.coordinates != IW_CARTESIAN)
+        add_bending(placer->geometry.coordinates, whole_cells, extents);
     double sum = 0;
     for (const extent *e = extents; e < extents + 3; e++)
         sum += e->stray * e->stray / (e->narrowest * e->narrowest);

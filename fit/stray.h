@@ -21,8 +21,9 @@ iw_placed_triangle iw_place_triangle(const iw_placer *placer, const iw_mesh *mes
  * an axis or a pole, where angular cells shrink to nothing, they count for less. */
 iw_vec iw_stray_at(const iw_placer *placer, const iw_placed_triangle *triangle, float u, float v);
 
-/* No point of a mesh's triangle strays farther. Much quicker than placing it. */
-float iw_farthest_stray(const iw_placer *placer, const iw_mesh *mesh, uint32_t triangle);
+/* No point of the triangle with those corners strays farther: as iw_stray_at counts it, or else in whole
+ * cells. Much quicker than placing it. */
+float iw_farthest_stray(const iw_placer *placer, const iw_vec corners[3], bool whole_cells);
 
 /* How far off a surface the middles of its chords stray, over the square of their length. */
 typedef struct {

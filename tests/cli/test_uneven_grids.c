@@ -2,6 +2,7 @@
  */
 #include "core/fixed.h"
 #include "fit/measure.h"
+#include "fit/self_intersections.h"
 #include "tests/support/patches.h"
 #include "tests/support/program.h"
 
@@ -118,6 +119,58 @@ START_TEST(bounds_in_cells_hold_inside_the_placed_triangles) {
 }
 END_TEST
 
+static int by_place(const void *a, const void *b) {
+    return memcmp(a, b, 3 * sizeof(float));
+}
+
+/* Merges equal points as a viewer does, drops the triangles that this flattens, and scales to the range of
+ * the exact tests. */
+static iw_mesh merged(iw_mesh mesh) {
+    iw_mesh out;
+    ck_assert(iw_mesh_create(&out, mesh.vertex_count, mesh.triangle_count));
+    for (uint32_t v = 0; v < mesh.vertex_count; v++) {
+        for (int k = 0; k < 3; k++)
+            mesh.points[v][k] = (float)iw_nearest(mesh.points[v][k] * 0x1p23f) * 0x1p-16f;
+        out.points[v] = mesh.points[v];
+    }
+    qsort(out.points, out.vertex_count, sizeof *out.points, by_place);
+    out.vertex_count = out.triangle_count = 0;
+    for (uint32_t v = 0; v < mesh.vertex_count; v++)
+        if (v == 0 || by_place(out.points + v, out.points + out.vertex_count - 1) != 0)
+            out.points[out.vertex_count++] = out.points[v];
+    for (size_t c = 0; c < 3 * (size_t)mesh.triangle_count; c++) {
+        uint32_t *v = out.corners + 3 * (size_t)out.triangle_count;
+        const iw_vec *found = bsearch(mesh.points + mesh.corners[c], out.points, out.vertex_count,
+                                      sizeof *out.points, by_place);
+        v[c % 3] = (uint32_t)(found - out.points);
+        out.triangle_count += c % 3 == 2 && v[0] != v[1] && v[1] != v[2] && v[2] != v[0];
+    }
+    iw_mesh_free(&mesh);
+    return out;
+}
+
+static const grid WHOLE_GRIDS[] = {
+    {{{"r", 14, 0, 1, EVEN}, {"phi", 49, 0, 2 * M_PI, EVEN}, {"z", 24, -1, 1, EVEN}}},
+    {{{"r", 14, 0, 1, EVEN}, {"theta", 25, 0, M_PI, EVEN}, {"phi", 49, 0, 2 * M_PI, EVEN}}},
+    {{{"x", 24, -1, 1, CHEBYSHEV}, {"y", 24, -1, 1, GEOMETRIC}, {"z", 25, -1, 1, CHEBYSHEV}}}};
+
+START_TEST(a_placed_surface_closes_at_its_axis_and_does_not_cross_itself) {
+    static const char *const FLAGS[] = {"", "--brick 16 --rms 0.2", "--rms 0.3 --coefficients lifted"};
+    write_grid(WHOLE_GRIDS + _i % 3, 3 + _i - _i % 3);
+    isowave("contour a.h5 --iso 0 -o contour.ply");
+    isowave("compress a.h5 --iso 0 --basis bicubic %s -o a.isw", FLAGS[_i / 3]);
+    expect_in(isowave("info a.isw").out, "bicubic for");
+    iw_mesh contour = merged(read_ply("contour.ply")), surface = merged(decoded("a.isw"));
+    iw_index_list pairs = {0};
+    ck_assert(iw_mesh_self_intersections(&surface, &pairs));
+    ck_assert_uint_eq(pairs.count, 0);
+    assert_same_topology(&surface, &contour);
+    free(pairs.items);
+    iw_mesh_free(&contour);
+    iw_mesh_free(&surface);
+}
+END_TEST
+
 START_TEST(auto_takes_wavelets_where_they_are_smaller) {
     write_grid(&(grid){{{"r", 24, 0.3, 1, EVEN}, {"theta", 65, 0.6, 2.5, EVEN}, {"phi", 65, -1, 1, EVEN}}},
                _i ? 40 : 2);
@@ -129,5 +182,6 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, bounds_in_cells_hold_inside_the_placed_triangles, 0, 6);
+    tcase_add_loop_test(tests, a_placed_surface_closes_at_its_axis_and_does_not_cross_itself, 0, 9);
     tcase_add_loop_test(tests, auto_takes_wavelets_where_they_are_smaller, 0, 2);
 }

@@ -59,7 +59,7 @@ START_TEST(no_point_strays_beyond_the_bound) {
                 points[k][axis] = iw_clampf((float)(first + 3 * iw_random_unit(&seed)), 0.01f, N - 1.01f);
         }
         const iw_spot spot = iw_scattered_spot(0, seed);
-        const float bound = iw_farthest_stray(&placer, &(iw_mesh){3, 1, points, corners}, 0) + 1e-5f;
+        const float bound = iw_farthest_stray(&placer, points, false) + 1e-5f;
         nearest = iw_maxf(nearest, iw_length(stray_at(&geometry, points, spot.u, spot.v)) / bound);
     }
     ck_assert_msg(nearest <= 1 && nearest > 0.7f, "%g", nearest);

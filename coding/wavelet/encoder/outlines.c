@@ -54,7 +54,7 @@ static bool trace_sources(iw_wavelet_encoder *encoder) {
 }
 
 iw_status iw_fit_outlines(iw_wavelet_encoder *encoder) {
-    iw_status status = trace_sources(encoder) ? IW_OK : IW_ERR_MEMORY;
+    iw_status status = trace_sources(encoder) ? iw_close_axes(encoder) : IW_ERR_MEMORY;
     for (int group = 0; encoder->input.contour && group < IW_RIM_GROUP && status == IW_OK; group++)
         status = iw_refine_face_curves(encoder, &encoder->sources.groups[group]);
     iw_model mute;

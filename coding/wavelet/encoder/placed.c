@@ -1,6 +1,8 @@
 /* Parts on a stretched or curved grid. They are fitted in indices like any other, with triangles short enough
  * to stray little, and the bounds are then checked on the meshes as they will be placed. */
 #include "coding/wavelet/encoder/stages.h"
+#include "core/alloc.h"
+#include "fit/intersect_placed.h"
 #include "fit/measure_placed.h"
 
 /* Found by trial: how far the longest edges may stray, as shares of the RMS on average and of the largest
@@ -36,4 +38,34 @@ bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part,
         return false;
     if (certificate->breach_count == 0) iw_find_strays(encoder, part, pairing);
     return true;
+}
+
+/* Moves the source to where its corners are rounded, so that no inner point of its curve is worth moving. */
+static iw_status level_curve(const iw_wavelet_encoder *encoder, iw_curve *source, int axis) {
+    const int64_t noise = iw_exp16(encoder->curve_quality.tolerance) / 16;
+    for (uint32_t k = 0; k < source->count; k++)
+        if (iw_abs(source->points[k].at.at[axis] - source->points[0].at.at[axis]) > noise) return IW_OK;
+    iw_model mute;
+    iw_curve curve = {0};
+    iw_model_start_writing(&mute, NULL, NULL);
+    const iw_status status =
+        iw_code_curve(&mute, encoder->input.brick, source->face, encoder->curve_quality, source, &curve);
+    for (uint32_t k = 1; status == IW_OK && k + 1 < source->count; k++)
+        source->points[k].at.at[axis] = curve.points[0].at.at[axis];
+    iw_free(curve.points);
+    return status;
+}
+
+iw_status iw_close_axes(iw_wavelet_encoder *encoder) {
+    const unsigned faces = iw_axis_faces(encoder->goal.geometry, encoder->input.brick);
+    iw_status status = IW_OK;
+    for (int face = 0; faces >> face; face++) {
+        const bool spherical = encoder->goal.geometry->coordinates == IW_SPHERICAL;
+        /* The whole face of a sphere's centre is one point anyway. */
+        if (!(faces >> face & 1) || (spherical && face < 2)) continue;
+        const iw_curve_list *list = &encoder->sources.groups[IW_SEAM_GROUPS + face];
+        for (size_t k = 0; k < list->count && status == IW_OK; k++)
+            status = level_curve(encoder, &list->curves[k], spherical ? 0 : 2);
+    }
+    return status;
 }

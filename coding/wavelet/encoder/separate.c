@@ -21,11 +21,12 @@ typedef struct {
     iw_wavelet_encoder *encoder;
     const iw_mesh *islands;
     iw_tangle tangle;
+    iw_placed_mesh placed; /* if the goal has a geometry */
     start *starts;
     iw_index_list pairs;
 } separator;
 
-/* A vertex in a wall stays in it, and one that another brick has too stays altogether. */
+/* A vertex in a wall stays in it, and one that another brick has too, or on an axis, stays altogether. */
 static uint8_t freedom_of(iw_vec point, iw_vec size, unsigned shared) {
     unsigned faces = 0, axes = 7;
     for (int axis = 0; axis < 3; axis++) {
@@ -39,7 +40,8 @@ static uint8_t freedom_of(iw_vec point, iw_vec size, unsigned shared) {
 static void copy_part(separator *s, uint32_t k, const iw_mesh *own, const iw_vec *origins) {
     iw_tangle *tangle = &s->tangle;
     const start at = s->starts[k];
-    const unsigned shared = iw_brick_shared_faces(s->encoder->input.brick, s->encoder->goal.periodic);
+    const unsigned shared = iw_brick_shared_faces(s->encoder->input.brick, s->encoder->goal.periodic) |
+                            iw_axis_faces(s->encoder->goal.geometry, s->encoder->input.brick);
     for (uint32_t v = 0; v < own->vertex_count; v++) {
         tangle->mesh.points[at.vertex + v] = own->points[v];
         tangle->origins[at.vertex + v] = origins[v];
@@ -72,7 +74,9 @@ static bool assemble(separator *s) {
     for (uint32_t k = 0; k < count; k++)
         copy_part(s, k, &encoder->parts[k].decoded.mesh, encoder->parts[k].decoded.origins);
     copy_part(s, count, s->islands, s->islands->points);
-    return iw_bins_create(&tangle->bins, &tangle->mesh);
+    const iw_geometry *geometry = encoder->goal.geometry;
+    return (!geometry || iw_placed_mesh_create(&s->placed, geometry, encoder->input.brick, &tangle->mesh)) &&
+           iw_bins_create(&tangle->bins, &tangle->mesh, geometry ? &s->placed : NULL);
 }
 
 static uint32_t owner_of(const separator *s, uint32_t triangle) {
@@ -179,6 +183,6 @@ iw_status iw_separate_parts(iw_wavelet_encoder *encoder) {
     iw_bins_free(&tangle->bins);
     iw_mesh_free(&tangle->mesh);
     IW_FREE(tangle->origins, tangle->owners, tangle->freedoms, tangle->sheets, tangle->witnesses, s.starts,
-            s.pairs.items);
+            s.pairs.items, s.placed.world);
     return status;
 }

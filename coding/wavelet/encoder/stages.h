@@ -77,7 +77,7 @@ iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
  * attempt. `*done` tells whether none was reset. The other parts must have their distances. */
 iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done);
 
-/* placed.c, for a goal with a geometry; the first three do nothing without one. */
+/* placed.c, for a goal with a geometry; all but the last do nothing without one. */
 
 /* Sets the part's longest edge by how far chords stray where it lies, and lowers that after a failure. */
 void iw_limit_edges(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
@@ -87,6 +87,10 @@ void iw_shorten_edges(iw_wavelet_part *part);
  * part's strays. False when out of memory. */
 bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_pairing *pairing,
                        iw_certificate *certificate);
+
+/* A surface crosses an axis in one point, which is a line in the face that stands for the axis. Makes the
+ * sources of such lines code as exactly straight, or there would be a slit. */
+iw_status iw_close_axes(iw_wavelet_encoder *encoder);
 
 /* Measures what placing adds to the part's distances. */
 void iw_find_strays(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, const iw_pairing *pairing);
