@@ -29,6 +29,8 @@ static const char *const COMMANDS[][3] = {
     {"compress " FIELD " --basis cells --attribute f -o s.isw", "decode s.isw --threads 1 --color f",
      "a.glb"},
     {"compress " FIELD " --basis cells -o s.isw", "decode s.isw --threads 1 --salvage", "a.vtp"},
+    {"compress " FIELD " --basis cells -o s.isw", "decode s.isw --threads 1 --overview 1 --triangles 900",
+     "a.ply"},
     {"compress " FIELD " --basis cells -o s.isw", "decode s.isw --threads 1", "a.vtkhdf"},
     {"compress " FIELD " --basis cells -o s.isw", "merge s.isw s.isw", "a.isw"},
     {"compress " FIELD " --basis cells -o s.isw", "render s.isw --size 200x150 --color z --threads 1",

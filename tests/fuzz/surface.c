@@ -14,10 +14,12 @@ static bool is_slow(const iw_header *header) {
     return samples > MOST_SAMPLES && (!header->of_mesh || header->coding == IW_CODING_CELLS);
 }
 
-static void decode(const iw_decoder *decoder, int64_t surface, int level, const double *region) {
+static void decode(const iw_decoder *decoder, int64_t surface, int level, int overview,
+                   const double *region) {
     iw_decoding *decoding = NULL;
     iw_decoded *mesh = NULL;
-    if (iw_decoding_open(decoder, surface, level, IW_ALL_BYTES, region, &decoding, NULL) == IW_OK &&
+    if (iw_decoding_open_within(decoder, surface, level, overview, IW_ALL_TRIANGLES, IW_ALL_BYTES, region,
+                                &decoding, NULL) == IW_OK &&
         iw_decoding_piece_count(decoding) <= MOST_PIECES && iw_decoding_mesh(decoding, &mesh, NULL) == IW_OK)
         for (int64_t k = 0; k < 3 * mesh->triangle_count; k++)
             REQUIRE(mesh->triangles[k] >= 0 && mesh->triangles[k] < mesh->point_count);
@@ -33,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     for (int64_t s = 0; s < iw_decoder_surface_count(decoder) && s < 2; s++) {
         REQUIRE((size_t)s < archive.count);
         if (!is_slow(&archive.surfaces[s].header))
-            decode(decoder, s, size % 4 ? IW_ALL_LEVELS : 1,
+            decode(decoder, s, size % 4 ? IW_ALL_LEVELS : 1, size % 7 ? 0 : 2,
                    size % 5 ? NULL : (double[]){-1, -1, -1, 5, 5, 5});
     }
     iw_decoder_close(decoder);
