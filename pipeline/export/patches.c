@@ -106,8 +106,8 @@ typedef struct {
 
 static iw_status add_triangles(void *context, iw_portion *portion, iw_error *err) {
     tally *sum = context;
-    const uint64_t triangles = sum->triangles += portion->patch.mesh.triangle_count;
-    return triangles > sum->most ? iw_fail(err, IW_ERR_CANCELLED, "enough") : IW_OK;
+    sum->triangles += portion->patch.mesh.triangle_count;
+    return sum->triangles > sum->most ? iw_fail(err, IW_ERR_CANCELLED, "enough") : IW_OK;
 }
 
 static iw_status count_triangles(void *context, const iw_selection *selection, uint64_t most,

@@ -50,9 +50,9 @@ test("overviews, and a directory in pages", () => {
   isowave(`compress ${waves} --iso 0.1 --basis cells --brick 2 -o field.isw`);
   expectSameBits("field.isw");
   const bytes = readFileSync(scratch("field.isw"));
-  const [{ baseSize, size, pieces }] = decoder.list(bytes).listings;
-  const prefix = bytes.subarray(0, baseSize);
-  assert.ok(baseSize < size / 20 && pieces > 64);
+  const [{ baseSize, pieces }] = decoder.list(bytes).listings;
+  const prefix = bytes.subarray(0, JSON.parse(isowave("info field.isw --json")).surfaces[0].forms[0].bytes);
+  assert.ok(prefix.length < baseSize / 10 && pieces > 64);
   assert.equal(decoder.list(prefix).listings[0].pieces, 1);
   const count = decoder.decode(prefix, 0, 0).triangles.length / 3;
   assert.match(isowave("decode field.isw --overview 9 -o field.ply"), new RegExp(` ${count} triangles`));

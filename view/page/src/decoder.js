@@ -19,7 +19,7 @@
  * @property {number} levels
  * @property {number} offset
  * @property {number} size
- * @property {number} baseSize
+ * @property {number} baseSize The prefix that holds level 0, after any overviews.
  * @property {number} headSize
  * @property {number} pieces
  * @property {Attribute[]} attributes

@@ -50,7 +50,6 @@ static void tell_surface(const iw_surface_info *info, int64_t pieces) {
     script_number("levels", (double)info->levels);
     script_number("offset", (double)info->offset);
     script_number("size", (double)info->bytes);
-    script_number("baseSize", (double)info->base_bytes);
     script_number("pieces", (double)pieces);
 }
 
@@ -77,7 +76,9 @@ void bridge_list(const iw_decoder *decoder) {
         if (!decoding) return;
         tell_surface(info, iw_decoding_piece_count(decoding));
         iw_decoding_close(decoding);
-        script_number("headSize", (double)(decoder->archive.surfaces[surface].body_offset - info->offset));
+        const iw_listing *listing = &decoder->archive.surfaces[surface];
+        script_number("headSize", (double)(listing->body_offset - info->offset));
+        script_number("baseSize", (double)iw_listing_level_bytes(listing, &listing->header.tiers.bricks, 0));
         for (int64_t a = 0; a < info->attribute_count; a++)
             tell_attribute(iw_decoder_attribute(decoder, surface, a));
     }
