@@ -1,17 +1,19 @@
 #include "fit/certify.h"
 
 #include "core/alloc.h"
+#include "core/fixed.h"
 #include "core/parallel.h"
 
 #include <string.h>
 
-enum { GRAIN = 8192, MOST_DEPTH = 64, BATCH = 96 };
+/* Beyond this many squared bounds, an edge is so long that one large triangle may be near all of it. */
+enum { LONG_EDGE2 = 48 };
+enum { GRAIN = 8192, MOST_DEPTH = 64, BATCH = IW_WALK_BATCH };
 
 /* A point of the triangle being proven, and a near point of the other mesh. */
 typedef struct {
-    iw_vec point, foot_point;
-    iw_foot foot;
-    float u, v;
+    iw_vec point;
+    iw_vec foot; /* with their squared distance in the last lane */
 } probe;
 
 typedef struct {
@@ -19,9 +21,10 @@ typedef struct {
     int side;
     iw_tolerance tolerance;
     const bool *doubtful;
-    uint32_t *homes;       /* by vertex: one of its doubtful triangles, or IW_NONE */
-    iw_foot *feet;         /* by vertex */
-    iw_certificate *parts; /* one for each range */
+    uint32_t *homes;          /* by vertex: one of its doubtful triangles, or IW_NONE */
+    iw_vec *feet;             /* by vertex, as in a probe */
+    uint32_t *foot_triangles; /* by vertex */
+    iw_certificate *parts;    /* one for each range */
 } proof;
 
 typedef struct {
@@ -32,41 +35,49 @@ typedef struct {
 
 /* Makes sure of a foot that a walk found, if it matters. */
 static inline iw_foot checked(prover *p, iw_vec point, iw_foot foot) {
-    const float refuse = p->proof->tolerance.refuse, doubt = refuse * 0.7f;
-    if (foot.distance2 > iw_minf(doubt * doubt, p->largest2)) iw_locator_search(p->other, point, NULL, &foot);
+    const float refuse = p->proof->tolerance.refuse;
+    if (foot.distance2 > p->largest2) iw_locator_search(p->other, point, NULL, &foot);
     if (foot.distance2 <= refuse * refuse) p->largest2 = iw_maxf(p->largest2, foot.distance2);
     return foot;
 }
 
-/* With feet q at distances within d, a point x between the corners has a foot within
- * sqrt(d^2 + r^2), where r is the radius of the least circle round the feet: the weighted mean of
- * |x - q|^2 is the squared distance to the feet's own mean plus their variance. */
-static inline bool is_covered(const probe *a, const probe *b, const probe *c, float bound2) {
-    const float spare = bound2 - iw_maxf(a->foot.distance2, iw_maxf(b->foot.distance2, c->foot.distance2));
-    const float ab = iw_length2(b->foot_point - a->foot_point),
-                bc = iw_length2(c->foot_point - b->foot_point);
-    const float ca = iw_length2(a->foot_point - c->foot_point), longest = iw_maxf(ab, iw_maxf(bc, ca)),
-                sum = ab + bc + ca;
-    if (longest > 4 * spare) return false;
-    if (longest <= 3 * spare || 2 * longest >= sum) return true;
-    return ab * bc * ca <= spare * (sum * sum - 2 * (ab * ab + bc * bc + ca * ca)) * 0.999f;
+static inline iw_vec foot_of(const iw_mesh *mesh, iw_foot foot) {
+    iw_vec point = iw_spot_point(mesh, foot.spot);
+    point[3] = foot.distance2;
+    return point;
 }
 
+/* The squared sides of a triangle, each from a corner to the next. */
+static inline iw_vec sides_of(iw_vec a, iw_vec b, iw_vec c) {
+    return iw_four_sums((b - a) * (b - a), (c - b) * (c - b), (a - c) * (a - c), (iw_vec){0});
+}
+
+/* With feet q at distances within d, a point x between the corners has a foot within
+ * sqrt(d^2 + r^2), where r is the radius of the least circle round the feet: the weighted mean of
+ * |x - q|^2 is the squared distance to the feet's own mean plus their variance. `spare` is what r^2 may be.
+ */
+static inline bool is_covered(iw_vec sides, float spare) {
+    const float ab = sides[0], bc = sides[1], ca = sides[2], longest = iw_maxf(ab, iw_maxf(bc, ca)),
+                sum = ab + bc + ca;
+    return (longest <= 4 * spare) &
+           ((longest <= 3 * spare) | (2 * longest >= sum) |
+            (ab * bc * ca <= spare * (sum * sum - 2 * (ab * ab + bc * bc + ca * ca)) * 0.999f));
+}
+
+/* Part of a triangle that is not proven yet. Its longest edge runs from its corner `first` to the next. */
+typedef struct {
+    probe corners[3];
+    uint32_t triangle, hint;
+    int first, depth;
+} fragment;
+
 /* The distance to one triangle is convex, so it is largest at a corner. */
-static inline bool is_near_one(const prover *p, const probe corners[3], uint32_t triangle, float bound2) {
+static bool is_near_one(const prover *p, const fragment *f, uint32_t triangle, float bound2) {
     for (int k = 0, exit = 0; k < 3; k++)
-        if (corners[k].foot.spot.triangle != triangle &&
-            iw_closest(&p->other->mesh, triangle, corners[k].point, &exit).distance2 > bound2)
+        if (iw_closest(&p->other->mesh, triangle, f->corners[k].point, &exit).distance2 > bound2)
             return false;
     return true;
 }
-
-/* Part of a triangle that is not proven yet. Its longest edge runs from the first corner to the second. */
-typedef struct {
-    probe corners[3];
-    uint32_t triangle;
-    int depth;
-} fragment;
 
 /* Fragments wait so that the middles of their edges can be walked to together. */
 typedef struct {
@@ -78,50 +89,64 @@ typedef struct {
     fragment *waiting;
 } agenda;
 
-static void consider(agenda *g, const probe *a, const probe *b, const probe *c, uint32_t triangle,
-                     int depth) {
-    const float bound = g->prover.proof->tolerance.prove;
-    if (is_covered(a, b, c, bound * bound)) return;
-    const probe *corners[5] = {a, b, c, a, b};
-    const float lengths[3] = {iw_length2(b->point - a->point), iw_length2(c->point - b->point),
-                              iw_length2(a->point - c->point)};
-    const int of_two = lengths[1] > lengths[0], longest = lengths[2] > lengths[of_two] ? 2 : of_two;
+/* Makes room for the fragments of a batch, so that each can be written before it is known to be needed. */
+static bool make_room(agenda *g) {
+    g->result->failed = g->result->failed || !IW_RESERVE(g->waiting, g->capacity, g->count + 2 * BATCH + 1);
+    return !g->result->failed;
+}
+
+/* Writes a fragment to `slot`, and returns whether it must be halved. */
+IW_INLINE bool consider(fragment *slot, probe a, probe b, probe c, float bound) {
+    const float distance2 = iw_vec_max(a.foot, iw_vec_max(b.foot, c.foot))[3];
+    const iw_vec sides = sides_of(a.point, b.point, c.point);
+    const float of_two = iw_maxf(sides[0], sides[1]);
+    slot->corners[0] = a;
+    slot->corners[1] = b;
+    slot->corners[2] = c;
+    slot->first = (int)iw_max(sides[1] > sides[0], 2 * (int64_t)(sides[2] > of_two));
     /* The feet jump where two sheets are equally near, but the distance itself changes no faster than the
      * place. */
-    const float spare =
-        bound - sqrtf(iw_maxf(a->foot.distance2, iw_maxf(b->foot.distance2, c->foot.distance2)));
-    if (lengths[longest] <= 3 * spare * spare) return;
-    g->result->failed = g->result->failed || !IW_RESERVE(g->waiting, g->capacity, g->count + 1);
-    if (!g->result->failed)
-        g->waiting[g->count++] =
-            (fragment){{*corners[longest], *corners[longest + 1], *corners[longest + 2]}, triangle, depth};
+    const float spare = bound - sqrtf(distance2);
+    return !((iw_maxf(of_two, sides[2]) <= 3 * spare * spare) |
+             is_covered(sides_of(a.foot, b.foot, c.foot), bound * bound - distance2));
 }
 
-static void report(agenda *g, uint32_t triangle, const probe *at) {
-    g->breached[triangle - g->first_triangle] = true;
-    iw_certificate_add(g->result, &(iw_breach){g->prover.proof->side, {triangle, at->u, at->v}, at->foot}, 1);
+static void report(agenda *g, iw_spot spot, iw_foot foot) {
+    g->breached[spot.triangle - g->first_triangle] = true;
+    iw_certificate_add(g->result, &(iw_breach){g->prover.proof->side, spot, foot}, 1);
 }
 
-static void halve(agenda *g, const fragment *f, iw_vec point, iw_foot foot) {
-    const iw_tolerance tolerance = g->prover.proof->tolerance;
-    const probe *from = &f->corners[0], *to = &f->corners[1], *apex = &f->corners[2];
+static const int next_of[4] = {1, 2, 0, 1};
+
+IW_INLINE void halve(agenda *g, const fragment *f, iw_vec point, iw_foot foot, iw_tolerance tolerance) {
     if (g->breached[f->triangle - g->first_triangle]) return;
+    const proof *self = g->prover.proof;
     foot = checked(&g->prover, point, foot);
-    const probe middle = {point, iw_spot_point(&g->prover.other->mesh, foot.spot), foot,
-                          (from->u + to->u) / 2, (from->v + to->v) / 2};
-    const float bound2 = tolerance.prove * tolerance.prove;
     if (foot.distance2 > tolerance.refuse * tolerance.refuse || f->depth == MOST_DEPTH) {
-        report(g, f->triangle, &middle);
-    } else if (iw_length2(to->point - from->point) <= 12 * bound2 ||
-               !is_near_one(&g->prover, f->corners, foot.spot.triangle, bound2)) {
-        consider(g, from, &middle, apex, f->triangle, f->depth + 1);
-        consider(g, &middle, to, apex, f->triangle, f->depth + 1);
+        int exit = 0;
+        report(g, iw_closest(&self->pairing->sides[self->side]->mesh, f->triangle, point, &exit).spot, foot);
+        return;
+    }
+    const probe from = f->corners[f->first], to = f->corners[next_of[f->first]],
+                apex = f->corners[next_of[f->first + 1]],
+                middle = {point, foot_of(&g->prover.other->mesh, foot)};
+    const float bound2 = tolerance.prove * tolerance.prove;
+    if (iw_length2(to.point - from.point) > LONG_EDGE2 * bound2 &&
+        is_near_one(&g->prover, f, foot.spot.triangle, bound2))
+        return;
+    for (int half = 0; half < 2; half++) {
+        fragment *slot = &g->waiting[g->count];
+        slot->triangle = f->triangle;
+        slot->hint = foot.spot.triangle;
+        slot->depth = f->depth + 1;
+        g->count += consider(slot, half ? to : from, middle, apex, tolerance.prove);
     }
 }
 
 /* Halves the newest fragments, until no more than `left` wait. */
 static void work_down(agenda *g, size_t left) {
-    while (g->count > left && !g->result->failed) {
+    const iw_tolerance tolerance = g->prover.proof->tolerance;
+    while (g->count > left && make_room(g)) {
         fragment batch[BATCH];
         iw_vec points[BATCH];
         iw_foot feet[BATCH];
@@ -129,31 +154,44 @@ static void work_down(agenda *g, size_t left) {
         g->count -= count;
         memcpy(batch, g->waiting + g->count, count * sizeof *batch);
         for (uint32_t k = 0; k < count; k++) {
-            points[k] = (batch[k].corners[0].point + batch[k].corners[1].point) / 2;
-            feet[k] = batch[k].corners[0].foot;
+            const fragment *f = &batch[k];
+            points[k] = (f->corners[f->first].point + f->corners[next_of[f->first]].point) / 2;
+            feet[k].spot.triangle = f->hint;
         }
         iw_locator_walk_all(g->prover.other, count, points, feet);
-        for (uint32_t k = 0; k < count; k++) halve(g, &batch[k], points[k], feet[k]);
+        for (uint32_t k = 0; k < count; k++) halve(g, &batch[k], points[k], feet[k], tolerance);
     }
 }
 
-static void start_triangle(agenda *g, uint32_t triangle) {
+static void report_corner(agenda *g, uint32_t triangle, const uint32_t *vertices) {
     const proof *self = g->prover.proof;
-    const iw_mesh *mesh = &self->pairing->sides[self->side]->mesh;
-    const uint32_t *vertices = mesh->corners + 3 * (size_t)triangle;
-    const bool vertices_only = self->tolerance.prove == INFINITY;
-    probe corners[3];
-    for (int k = 0; k < 3; k++) {
-        const iw_foot foot = self->feet[vertices[k]];
-        const bool breach = foot.distance2 > self->tolerance.refuse * self->tolerance.refuse;
-        if (!breach && vertices_only) continue;
-        corners[k] = (probe){mesh->points[vertices[k]], iw_spot_point(&g->prover.other->mesh, foot.spot),
-                             foot, (float)(k == 1), (float)(k == 2)};
-        if (!breach) continue;
-        report(g, triangle, &corners[k]);
-        return;
+    int k = 0, exit = 0;
+    while (k < 2 && self->feet[vertices[k]][3] <= self->tolerance.refuse * self->tolerance.refuse) k++;
+    const iw_vec point = self->pairing->sides[self->side]->mesh.points[vertices[k]];
+    report(g, (iw_spot){triangle, (float)(k == 1), (float)(k == 2)},
+           iw_closest(&g->prover.other->mesh, self->foot_triangles[vertices[k]], point, &exit));
+}
+
+/* For at most a batch of triangles. */
+static void start_triangles(agenda *g, uint32_t begin, uint32_t end) {
+    const proof self = *g->prover.proof;
+    const iw_mesh mesh = self.pairing->sides[self.side]->mesh;
+    for (uint32_t t = begin; t < end; t++) {
+        if (self.doubtful && !self.doubtful[t]) continue;
+        const uint32_t *v = mesh.corners + 3 * (size_t)t;
+        const iw_vec a = self.feet[v[0]], b = self.feet[v[1]], c = self.feet[v[2]];
+        if (iw_vec_max(a, iw_vec_max(b, c))[3] > self.tolerance.refuse * self.tolerance.refuse) {
+            report_corner(g, t, v);
+        } else if (self.tolerance.prove < INFINITY) {
+            fragment *slot = &g->waiting[g->count];
+            const bool open = consider(slot, (probe){mesh.points[v[0]], a}, (probe){mesh.points[v[1]], b},
+                                       (probe){mesh.points[v[2]], c}, self.tolerance.prove);
+            slot->triangle = t;
+            slot->hint = self.foot_triangles[v[slot->first]];
+            slot->depth = 0;
+            g->count += open;
+        }
     }
-    if (!vertices_only) consider(g, &corners[0], &corners[1], &corners[2], triangle, 0);
 }
 
 void iw_certificate_add(iw_certificate *certificate, const iw_breach *breaches, size_t count) {
@@ -189,7 +227,11 @@ static void find_vertex_feet(void *context, uint32_t begin, uint32_t end) {
             count++;
         }
         iw_locator_walk_all(p.other, count, points, feet);
-        for (uint32_t k = 0; k < count; k++) self->feet[vertices[k]] = checked(&p, points[k], feet[k]);
+        for (uint32_t k = 0; k < count; k++) {
+            const iw_foot foot = checked(&p, points[k], feet[k]);
+            self->feet[vertices[k]] = foot_of(&p.other->mesh, foot);
+            self->foot_triangles[vertices[k]] = foot.spot.triangle;
+        }
     }
     self->parts[begin / GRAIN].largest = sqrtf(p.largest2);
 }
@@ -200,9 +242,8 @@ static void prove_range(void *context, uint32_t begin, uint32_t end) {
     agenda g = {.prover = {self, self->pairing->sides[!self->side], part->largest * part->largest},
                 .result = part,
                 .first_triangle = begin};
-    for (uint32_t t = begin; t < end; t++) {
-        if (self->doubtful && !self->doubtful[t]) continue;
-        start_triangle(&g, t);
+    for (uint32_t t = begin; t < end && make_room(&g); t += BATCH) {
+        start_triangles(&g, t, end - t < BATCH ? end : t + BATCH);
         work_down(&g, BATCH - 1);
     }
     work_down(&g, 0);
@@ -228,9 +269,10 @@ bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtfu
     for (int side = 0; side < 2 && !certificate->failed; side++) {
         const iw_mesh *mesh = &pairing->sides[side]->mesh;
         const uint32_t part_count = (mesh->triangle_count + mesh->vertex_count) / GRAIN + 1;
-        proof self = {pairing, side, tolerance, doubtful ? doubtful[side] : NULL, NULL, NULL, NULL};
-        certificate->failed = !IW_NEW(self.homes, mesh->vertex_count) ||
-                              !IW_NEW(self.feet, mesh->vertex_count) || !IW_NEW_ZERO(self.parts, part_count);
+        proof self = {pairing, side, tolerance, .doubtful = doubtful ? doubtful[side] : NULL};
+        certificate->failed =
+            !IW_NEW(self.homes, mesh->vertex_count) || !IW_NEW(self.feet, mesh->vertex_count) ||
+            !IW_NEW(self.foot_triangles, mesh->vertex_count) || !IW_NEW_ZERO(self.parts, part_count);
         if (!certificate->failed) {
             find_homes(&self);
             iw_parallel_for(mesh->vertex_count, GRAIN, find_vertex_feet, &self);
@@ -238,7 +280,7 @@ bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtfu
         }
         for (iw_certificate *part = self.parts; self.parts && part < self.parts + part_count; part++)
             iw_certificate_absorb(certificate, part);
-        IW_FREE(self.homes, self.feet, self.parts);
+        IW_FREE(self.homes, self.feet, self.foot_triangles, self.parts);
     }
     return !certificate->failed;
 }

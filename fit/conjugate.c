@@ -2,17 +2,21 @@
 
 #include "core/alloc.h"
 
-enum { LANES = 8 };
+enum { LANES = 16, BLOCK = 64 * LANES };
 
 /* Sums in a fixed number of lanes, so that vector code of any width gives the same bits. */
-static double weighted_dot(const float *a, const float *b, const float *weights, size_t count) {
-    double lanes[LANES] = {0}, sum = 0;
+static inline double weighted_dot(const float *a, const float *b, const float *weights, size_t count) {
+    double sum = 0;
     size_t k = 0;
-    for (; k + LANES <= count; k += LANES)
-        for (size_t lane = 0; lane < LANES; lane++)
-            lanes[lane] += a[k + lane] * b[k + lane] * (weights ? weights[k + lane] : 1);
+    while (k + LANES <= count) {
+        float lanes[LANES] = {0};
+        for (const size_t end = k + BLOCK < count ? k + BLOCK : count; k + LANES <= end; k += LANES)
+#pragma GCC unroll 1
+            for (size_t lane = 0; lane < LANES; lane++)
+                lanes[lane] += a[k + lane] * b[k + lane] * (weights ? weights[k + lane] : 1);
+        for (size_t lane = 0; lane < LANES; lane++) sum += lanes[lane];
+    }
     for (; k < count; k++) sum += a[k] * b[k] * (weights ? weights[k] : 1);
-    for (size_t lane = 0; lane < LANES; lane++) sum += lanes[lane];
     return sum;
 }
 

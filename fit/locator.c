@@ -1,14 +1,18 @@
 #include "fit/locator.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "core/sort.h"
+
+#include <string.h>
 
 enum {
     LEAF_SIZE = 8,
     AXIS_BITS = 7,
     CODE_BITS = 3 * AXIS_BITS,
     DIGIT_BITS = 11,
-    MOST_DEPTH = CODE_BITS + 34
+    MOST_WAITING = 3 * (CODE_BITS + 34),
+    GRAIN = 2048
 };
 
 static uint32_t spread_bits(uint32_t x) {
@@ -54,23 +58,46 @@ static uint32_t split_of(const uint64_t *keys, uint32_t first, uint32_t end) {
     return last;
 }
 
+typedef struct {
+    uint32_t first, end;
+} range;
+
+/* Halves the largest range until there are four, or only leaves. Returns their number. */
+static int quarter(const uint64_t *keys, range parts[4]) {
+    int count = 1;
+    for (; count < 4; count++) {
+        range *largest = parts;
+        for (range *part = parts + 1; part < parts + count; part++)
+            largest = part->end - part->first > largest->end - largest->first ? part : largest;
+        if (largest->end - largest->first <= LEAF_SIZE) break;
+        parts[count] = (range){split_of(keys, largest->first, largest->end), largest->end};
+        largest->end = parts[count].first;
+    }
+    return count;
+}
+
 static bool build_tree(iw_locator *locator, const uint64_t *keys) {
-    struct range {
-        uint32_t first, end, parent;
-    } waiting[MOST_DEPTH] = {{0, locator->mesh.triangle_count, IW_NONE}};
+    struct task {
+        range range;
+        uint32_t parent, lane;
+    } waiting[MOST_WAITING] = {{{0, locator->mesh.triangle_count}, IW_NONE, 0}};
     size_t capacity = 0;
-    if (!IW_RESERVE(locator->nodes, capacity, locator->mesh.triangle_count / 2 + 1)) return false;
+    if (!IW_RESERVE(locator->nodes, capacity, locator->mesh.triangle_count / 12 + 1)) return false;
     for (int depth = 1; depth > 0;) {
-        const struct range range = waiting[--depth];
+        const struct task task = waiting[--depth];
         if (!IW_RESERVE(locator->nodes, capacity, (size_t)locator->node_count + 1)) return false;
-        const uint32_t node = locator->node_count++, count = range.end - range.first;
-        if (range.parent != IW_NONE) locator->nodes[range.parent].first = node;
-        locator->nodes[node] =
-            (iw_locator_node){.first = range.first, .count = count <= LEAF_SIZE ? count : 0};
-        if (count <= LEAF_SIZE) continue;
-        const uint32_t split = split_of(keys, range.first, range.end);
-        waiting[depth++] = (struct range){split, range.end, node};
-        waiting[depth++] = (struct range){range.first, split, IW_NONE};
+        const uint32_t index = locator->node_count++;
+        if (task.parent != IW_NONE) locator->nodes[task.parent].children[task.lane].first = index;
+        iw_locator_node *node = &locator->nodes[index];
+        memset(node->children, 0, sizeof node->children);
+        range parts[4] = {task.range};
+        for (int lane = quarter(keys, parts) - 1; lane >= 0; lane--) {
+            const uint32_t size = parts[lane].end - parts[lane].first;
+            if (size <= LEAF_SIZE)
+                node->children[lane] = (struct iw_locator_child){parts[lane].first, size};
+            else
+                waiting[depth++] = (struct task){parts[lane], index, (uint32_t)lane};
+        }
     }
     return true;
 }
@@ -98,26 +125,48 @@ void iw_locator_free(iw_locator *locator) {
     *locator = (iw_locator){0};
 }
 
-void iw_locator_refit(iw_locator *locator) {
-    const iw_mesh mesh = locator->mesh;
-    for (uint32_t n = locator->node_count; n-- > 0;) {
-        iw_locator_node *node = &locator->nodes[n];
-        if (node->count == 0) {
-            node->low = iw_vec_min(node[1].low, locator->nodes[node->first].low);
-            node->high = iw_vec_max(node[1].high, locator->nodes[node->first].high);
-            continue;
-        }
-        iw_vec low = mesh.points[mesh.corners[3 * (size_t)locator->order[node->first]]], high = low;
-        for (uint32_t k = node->first; k < node->first + node->count; k++) {
-            const uint32_t *corners = mesh.corners + 3 * (size_t)locator->order[k];
-            const iw_vec a = mesh.points[corners[0]], b = mesh.points[corners[1]],
-                         c = mesh.points[corners[2]];
-            low = iw_vec_min(iw_vec_min(low, a), iw_vec_min(b, c));
-            high = iw_vec_max(iw_vec_max(high, a), iw_vec_max(b, c));
-        }
-        node->low = low;
-        node->high = high;
+static inline void set_box(iw_locator_node *node, int lane, iw_vec low, iw_vec high) {
+    for (int axis = 0; axis < 3; axis++) {
+        node->low[axis][lane] = low[axis];
+        node->high[axis][lane] = high[axis];
     }
+}
+
+static void refit_leaves(void *context, uint32_t begin, uint32_t end) {
+    const iw_locator *locator = context;
+    const iw_mesh mesh = locator->mesh;
+    for (iw_locator_node *node = locator->nodes + begin; node < locator->nodes + end; node++)
+        for (int lane = 0; lane < 4; lane++) {
+            const uint32_t *triangles =
+                locator->order + (node->children[lane].count ? node->children[lane].first : 0);
+            iw_vec low = iw_vec_of(INFINITY, INFINITY, INFINITY), high = -low;
+            for (uint32_t k = 0; k < node->children[lane].count; k++) {
+                const uint32_t *corners = mesh.corners + 3 * (size_t)triangles[k];
+                const iw_vec a = mesh.points[corners[0]], b = mesh.points[corners[1]],
+                             c = mesh.points[corners[2]];
+                low = iw_vec_min(iw_vec_min(low, a), iw_vec_min(b, c));
+                high = iw_vec_max(iw_vec_max(high, a), iw_vec_max(b, c));
+            }
+            set_box(node, lane, low, high);
+        }
+}
+
+static inline float least_of(iw_vec a) {
+    return iw_minf(iw_minf(a[0], a[1]), iw_minf(a[2], a[3]));
+}
+
+void iw_locator_refit(iw_locator *locator) {
+    iw_parallel_for(locator->node_count, GRAIN, refit_leaves, locator);
+    for (uint32_t n = locator->node_count; n-- > 0;)
+        for (int lane = 0; lane < 4; lane++) {
+            iw_locator_node *node = &locator->nodes[n];
+            if (node->children[lane].count || !node->children[lane].first) continue;
+            const iw_locator_node *child = &locator->nodes[node->children[lane].first];
+            set_box(
+                node, lane,
+                iw_vec_of(least_of(child->low[0]), least_of(child->low[1]), least_of(child->low[2])),
+                -iw_vec_of(least_of(-child->high[0]), least_of(-child->high[1]), least_of(-child->high[2])));
+        }
 }
 
 iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start) {
@@ -134,64 +183,78 @@ iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start)
     return best;
 }
 
-static inline float box_distance2(const iw_locator_node *node, iw_vec point) {
-    return iw_length2(iw_vec_max(iw_vec_max(node->low - point, point - node->high), (iw_vec){0}));
+/* The squared distances from a box to those of a node's children. */
+static inline iw_vec distances_to(const iw_locator_node *node, iw_vec low, iw_vec high) {
+    iw_vec sum = {0};
+    for (int axis = 0; axis < 3; axis++) {
+        const iw_vec gap =
+            iw_vec_max(iw_vec_max(node->low[axis] - high[axis], low[axis] - node->high[axis]), (iw_vec){0});
+        sum += gap * gap;
+    }
+    return sum;
 }
 
-static void search_leaf(const iw_locator *locator, const iw_locator_node *leaf, iw_vec point,
+/* All boxes are tried first, so that the loads overlap. */
+static void search_leaf(const iw_locator *locator, struct iw_locator_child leaf, iw_vec point,
                         const iw_vec *facing, iw_foot *best) {
     const iw_mesh *mesh = &locator->mesh;
-    for (uint32_t k = leaf->first; k < leaf->first + leaf->count; k++) {
-        const uint32_t *corners = mesh->corners + 3 * (size_t)locator->order[k];
+    uint32_t near[LEAF_SIZE], count = 0;
+    float gaps[LEAF_SIZE];
+    for (uint32_t k = leaf.first; k < leaf.first + leaf.count; k++) {
+        const uint32_t triangle = near[count] = locator->order[k],
+                       *corners = mesh->corners + 3 * (size_t)triangle;
         const iw_vec a = mesh->points[corners[0]], b = mesh->points[corners[1]], c = mesh->points[corners[2]];
-        const iw_locator_node box = {.low = iw_vec_min(a, iw_vec_min(b, c)),
-                                     .high = iw_vec_max(a, iw_vec_max(b, c))};
-        if (box_distance2(&box, point) >= best->distance2) continue;
+        const iw_vec low = iw_vec_min(a, iw_vec_min(b, c)), high = iw_vec_max(a, iw_vec_max(b, c));
+        gaps[count] = iw_length2(iw_vec_max(iw_vec_max(low - point, point - high), (iw_vec){0}));
+        count += gaps[count] < best->distance2;
+    }
+    for (uint32_t k = 0; k < count; k++) {
+        if (gaps[k] >= best->distance2) continue;
         int exit = 0;
-        const iw_foot foot = iw_closest(mesh, locator->order[k], point, &exit);
-        if (foot.distance2 < best->distance2 && !(facing && iw_faces_away(mesh, foot.spot.triangle, *facing)))
+        const iw_foot foot = iw_closest(mesh, near[k], point, &exit);
+        if (foot.distance2 < best->distance2 && !(facing && iw_faces_away(mesh, near[k], *facing)))
             *best = foot;
     }
 }
 
 void iw_locator_search(const iw_locator *locator, iw_vec point, const iw_vec *facing, iw_foot *foot) {
-    struct {
-        uint32_t node;
-        float distance2;
-    } waiting[MOST_DEPTH];
-    waiting[0].node = 0;
-    waiting[0].distance2 = 0;
-    for (int depth = 1; depth > 0;) {
-        uint32_t at = waiting[--depth].node;
-        float distance2 = waiting[depth].distance2;
-        while (distance2 < foot->distance2 && locator->nodes[at].count == 0) {
-            const uint32_t children[2] = {at + 1, locator->nodes[at].first};
-            const float distances[2] = {box_distance2(&locator->nodes[children[0]], point),
-                                        box_distance2(&locator->nodes[children[1]], point)};
-            const int nearer = distances[1] < distances[0];
-            waiting[depth].node = children[!nearer];
-            waiting[depth].distance2 = distances[!nearer];
-            depth += distances[!nearer] < foot->distance2;
-            at = children[nearer];
-            distance2 = distances[nearer];
+    struct iw_locator_child waiting[MOST_WAITING];
+    float distances[MOST_WAITING];
+    waiting[0] = (struct iw_locator_child){0, 0};
+    distances[0] = 0;
+    for (size_t depth = 1; depth > 0;) {
+        struct iw_locator_child at = waiting[--depth];
+        float distance2 = distances[depth];
+        while (distance2 < foot->distance2 && at.count == 0) {
+            const iw_locator_node *node = &locator->nodes[at.first];
+            const iw_vec all = distances_to(node, point, point);
+            distance2 = least_of(all);
+            const int nearest = __builtin_ctz((unsigned)((all[0] == distance2) | (all[1] == distance2) << 1 |
+                                                         (all[2] == distance2) << 2 | 8));
+            for (int lane = 0; lane < 4; lane++) {
+                waiting[depth] = node->children[lane];
+                distances[depth] = all[lane];
+                depth += (all[lane] < foot->distance2) & (lane != nearest);
+            }
+            at = node->children[nearest];
         }
-        if (distance2 < foot->distance2) search_leaf(locator, &locator->nodes[at], point, facing, foot);
+        if (distance2 < foot->distance2) search_leaf(locator, at, point, facing, foot);
     }
 }
 
 void iw_locator_mark(const iw_locator *locator, const iw_vec corners[3], float reach, bool *marks) {
     const iw_vec low = iw_vec_min(corners[0], iw_vec_min(corners[1], corners[2])),
                  high = iw_vec_max(corners[0], iw_vec_max(corners[1], corners[2]));
-    uint32_t waiting[MOST_DEPTH] = {0};
-    for (int depth = 1; depth > 0;) {
-        const uint32_t at = waiting[--depth];
-        const iw_locator_node *node = &locator->nodes[at];
-        if (iw_length2(iw_vec_max(iw_vec_max(node->low - high, low - node->high), (iw_vec){0})) >
-            reach * reach)
-            continue;
-        for (uint32_t k = 0; k < node->count; k++) marks[locator->order[node->first + k]] = true;
-        if (node->count) continue;
-        waiting[depth++] = node->first;
-        waiting[depth++] = at + 1;
+    uint32_t waiting[MOST_WAITING];
+    waiting[0] = 0;
+    for (size_t depth = 1; depth > 0;) {
+        const iw_locator_node *node = &locator->nodes[waiting[--depth]];
+        const iw_vec distances = distances_to(node, low, high);
+        for (int lane = 0; lane < 4; lane++) {
+            const struct iw_locator_child child = node->children[lane];
+            if (distances[lane] > reach * reach) continue;
+            for (uint32_t k = 0; k < child.count; k++) marks[locator->order[child.first + k]] = true;
+            if (child.count == 0 && child.first) waiting[depth++] = child.first;
+        }
     }
 }

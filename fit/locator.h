@@ -6,16 +6,20 @@
 #include "core/cpu.h"
 #include "fit/closest.h"
 
+/* The boxes of up to four children, one to a lane. A missing child's is inside out. */
 typedef struct {
-    iw_vec low, high;
-    uint32_t first, count; /* a leaf's place in `order`; with a count of 0, `first` is the second child */
+    iw_vec low[3], high[3];
+    struct iw_locator_child {
+        uint32_t first,
+            count; /* a leaf's place in `order`; with a count of 0, `first` is a later node, or 0 for none */
+    } children[4];
 } iw_locator_node;
 
 typedef struct {
     iw_mesh mesh; /* borrowed */
     uint32_t *twins, *order;
     uint32_t node_count;
-    iw_locator_node *nodes; /* a node's first child follows it */
+    iw_locator_node *nodes;
     iw_vectors vectors;
 } iw_locator;
 

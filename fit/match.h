@@ -32,7 +32,10 @@ typedef struct {
     iw_vec seam_planes[2]; /* on each axis the lower and the upper place where the mesh has a seam, or
                               infinity */
     float seam_reach;      /* the piece's */
-    iw_pull *pulls;        /* scratch */
+    bool started;
+    float *areas[2];     /* by triangle of each side: what it weighs, once started */
+    iw_pull *pulls[2];   /* scratch */
+    iw_vec *mesh_slopes; /* likewise */
     size_t outlier_count, outlier_capacity;
     iw_outlier *outliers;
 

@@ -4,70 +4,163 @@
 #include "core/parallel.h"
 #include "fit/certify.h"
 
-enum { GRAIN = 16384, SPECK_SAMPLES = 2048 };
+#include <string.h>
+
+enum { GRAIN = 4096, SPECK_SAMPLES = 2048 };
 
 /* Far below the area of a contour's smallest triangle. */
 static const float least_area = 1e-12f;
 
+static inline float area_of(const iw_mesh *mesh, uint32_t triangle) {
+    return iw_maxf(iw_length(iw_mesh_normal(mesh, triangle)) / 2, least_area);
+}
+
+/* What the samples of a range add up to. */
 typedef struct {
+    double weight, squared_distance, fourth_power;
+    float largest2;
+} tally;
+
+typedef struct {
+    iw_sampling *sampling;
     iw_pairing *pairing;
     int side;
     float density, trusted;
     uint64_t seed;
-    iw_distances *parts; /* one for each range */
-} sampling;
+    iw_distances *distances;
+    float *areas;
+    tally *tallies;
+    double largest[2];
+} measuring;
 
-static void flush(const sampling *s, iw_queries *queries, const float *weights, iw_distances *part) {
-    iw_foot feet[IW_WALK_BATCH];
-    iw_pairing_find(s->pairing, queries, feet);
-    float sum = 0, largest = 0;
-    for (uint32_t k = 0; k < queries->count; k++) {
-        sum += weights[k] * feet[k].distance2;
-        largest = iw_maxf(largest, feet[k].distance2);
-    }
-    part->squared_distance[s->side] += sum;
-    part->largest = fmax(part->largest, sqrtf(largest));
-    queries->count = 0;
+static void find_areas(void *context, uint32_t begin, uint32_t end) {
+    const measuring *m = context;
+    const iw_mesh mesh = m->pairing->sides[m->side]->mesh;
+    for (uint32_t t = begin; t < end; t++) m->areas[t] = area_of(&mesh, t);
 }
 
-static void sample_range(void *context, uint32_t begin, uint32_t end) {
-    const sampling *s = context;
-    const iw_mesh *mesh = &s->pairing->sides[s->side]->mesh;
-    iw_distances part = {0};
-    iw_queries queries = {.side = s->side, .begin = begin, .trusted = s->trusted};
-    float weights[IW_WALK_BATCH];
-    for (uint32_t t = begin; t < end; t++) {
-        const float area = iw_maxf(iw_length(iw_mesh_normal(mesh, t)) / 2, least_area);
-        /* The golden ratio spreads the samples of small triangles evenly along their order. */
-        const float wanted = iw_minf(area * s->density, 1e6f),
-                    chance = (float)((t + (uint32_t)s->seed) * 0x9e3779b9u >> 8) * 0x1p-24f;
-        const uint32_t count = (uint32_t)(wanted + (wanted < 1 ? chance : 0.5f));
-        part.area[s->side] += area;
-        for (uint32_t k = 0; k < count; k++) {
-            weights[queries.count] = wanted < 1 ? 1 / s->density : area / (float)count;
-            iw_queries_add(&queries, mesh, iw_scattered_spot(t, s->seed << 20 | k));
-            if (queries.count == IW_WALK_BATCH) flush(s, &queries, weights, &part);
-        }
+/* Samples lie evenly along the sum of the triangles' areas. Those of one triangle follow a sequence of low
+ * discrepancy, from a random start. */
+static void place_samples(const measuring *m, struct iw_side_samples *samples, double density) {
+    const uint32_t triangles = m->pairing->sides[m->side]->mesh.triangle_count;
+    /* Each triangle marks its first sample, which a later one takes over if it has none. */
+    memset(samples->starts, 0, ((size_t)samples->count + 1) * sizeof *samples->starts);
+    double sum = 0;
+    for (uint32_t t = 0; t < triangles; t++) {
+        const uint32_t first = (uint32_t)(sum * density + 0.5);
+        samples->starts[first < samples->count ? first : samples->count] = t;
+        sum += m->areas[t];
     }
-    flush(s, &queries, weights, &part);
-    s->parts[begin / GRAIN] = part;
+    for (uint32_t k = 0, t = 0; k < samples->count; k++) {
+        t = samples->starts[k] > t ? samples->starts[k] : t;
+        samples->starts[k] = IW_NONE;
+        samples->spots[k] = iw_spread_spot(t, m->seed, k);
+        samples->weights[k] = m->side ? 1 : 1 / m->areas[t];
+    }
+}
+
+static bool take_samples(measuring *m, struct iw_side_samples *samples) {
+    const uint32_t triangles = m->pairing->sides[m->side]->mesh.triangle_count;
+    if (!IW_NEW(m->areas, triangles)) return false;
+    iw_parallel_for(triangles, 4 * GRAIN, find_areas, m);
+    samples->area = 0;
+    for (uint32_t t = 0; t < triangles; t++) samples->area += m->areas[t];
+    samples->count = m->density ? (uint32_t)fmin(samples->area * m->density + 4, 1 << 26) : SPECK_SAMPLES;
+    const bool ok = IW_NEW(samples->spots, samples->count) && IW_NEW(samples->weights, samples->count) &&
+                    IW_NEW(samples->starts, (size_t)samples->count + 1);
+    if (ok) place_samples(m, samples, samples->count / samples->area);
+    iw_free(m->areas);
+    return ok;
+}
+
+/* The first sample from `k` on that starts a triangle, so that ranges share none. */
+static uint32_t range_start(const struct iw_side_samples *samples, uint32_t k) {
+    while (k > 0 && k < samples->count && samples->spots[k].triangle == samples->spots[k - 1].triangle) k++;
+    return k;
+}
+
+static void measure_range(void *context, uint32_t begin, uint32_t end) {
+    const measuring *m = context;
+    const struct iw_side_samples *samples = &m->sampling->sides[m->side];
+    const iw_mesh mesh = m->pairing->sides[m->side]->mesh;
+    tally *sum = &m->tallies[begin / GRAIN];
+    begin = range_start(samples, begin);
+    end = range_start(samples, end);
+    if (begin == end) return;
+    iw_queries queries = {.side = m->side,
+                          .begin = samples->spots[begin].triangle,
+                          .end = samples->spots[end - 1].triangle + 1,
+                          .trusted = m->trusted};
+    for (uint32_t first = begin; first < end; first += IW_WALK_BATCH) {
+        const uint32_t count = end - first < IW_WALK_BATCH ? end - first : IW_WALK_BATCH;
+        float weights[IW_WALK_BATCH], weight = 0, squared = 0, fourth = 0, largest2 = sum->largest2;
+        iw_foot feet[IW_WALK_BATCH];
+        for (uint32_t k = 0; k < count; k++) {
+            const iw_spot spot = samples->spots[first + k];
+            queries.triangles[k] = spot.triangle;
+            queries.points[k] = iw_spot_point(&mesh, spot);
+            /* A triangle that was next to nothing cannot speak for all that have grown. */
+            weights[k] =
+                m->side ? 1 : iw_minf(samples->weights[first + k] * area_of(&mesh, spot.triangle), 8);
+        }
+        queries.count = count;
+        queries.starts = samples->starts + first;
+        queries.again = *queries.starts != IW_NONE;
+        iw_pairing_find(m->pairing, &queries, feet);
+        for (uint32_t k = 0; k < count; k++) {
+            weight += weights[k];
+            squared += weights[k] * feet[k].distance2;
+            fourth += weights[k] * feet[k].distance2 * feet[k].distance2;
+            largest2 = iw_maxf(largest2, feet[k].distance2);
+        }
+        *sum = (tally){sum->weight + weight, sum->squared_distance + squared, sum->fourth_power + fourth,
+                       largest2};
+    }
+}
+
+static iw_status measure_side(void *context, size_t side, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    measuring *both = context, m = {both->sampling, both->pairing, (int)side,
+                                    both->density,  both->trusted, .seed = both->seed};
+    struct iw_side_samples *samples = &m.sampling->sides[side];
+    if (!samples->starts && !take_samples(&m, samples)) return IW_ERR_MEMORY;
+    const uint32_t ranges = samples->count / GRAIN + 1;
+    if (!IW_NEW_ZERO(m.tallies, ranges)) return IW_ERR_MEMORY;
+    iw_parallel_for(samples->count, GRAIN, measure_range, &m);
+    tally sum = {0};
+    for (const tally *t = m.tallies; t < m.tallies + ranges; t++)
+        sum = (tally){sum.weight + t->weight, sum.squared_distance + t->squared_distance,
+                      sum.fourth_power + t->fourth_power, iw_maxf(sum.largest2, t->largest2)};
+    iw_free(m.tallies);
+    both->distances->area[side] = samples->area * sum.weight / samples->count;
+    both->distances->squared_distance[side] = samples->area * sum.squared_distance / samples->count;
+    samples->fourth_moment = sum.fourth_power / sum.weight;
+    both->largest[side] = sqrtf(sum.largest2);
+    return IW_OK;
+}
+
+bool iw_sampling_measure(iw_sampling *sampling, iw_pairing *pairing, float density, float trusted,
+                         uint64_t seed, iw_distances *distances) {
+    *distances = (iw_distances){0};
+    measuring m = {sampling, pairing, 0, density, trusted, seed, .distances = distances};
+    const bool ok = iw_parallel_try(2, 1, measure_side, &m, NULL) == IW_OK;
+    distances->largest = fmax(m.largest[0], m.largest[1]);
+    return ok;
+}
+
+void iw_sampling_free(iw_sampling *sampling) {
+    for (struct iw_side_samples *side = sampling->sides; side < sampling->sides + 2; side++)
+        IW_FREE(side->spots, side->weights, side->starts);
+    *sampling = (iw_sampling){0};
 }
 
 bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint64_t seed,
                         iw_distances *distances) {
-    *distances = (iw_distances){0};
-    for (int side = 0; side < 2; side++) {
-        const iw_mesh *mesh = &pairing->sides[side]->mesh;
-        const uint32_t count = mesh->triangle_count, part_count = count / GRAIN + 1;
-        sampling s = {pairing, side, density, trusted, seed + 1, NULL};
-        if (density == 0)
-            s.density = (float)(SPECK_SAMPLES / (iw_mesh_area(mesh) + (double)count * least_area));
-        if (!IW_NEW_ZERO(s.parts, part_count)) return false;
-        iw_parallel_for(count, GRAIN, sample_range, &s);
-        for (uint32_t k = 0; k < part_count; k++) iw_distances_add(distances, &s.parts[k]);
-        iw_free(s.parts);
-    }
-    return true;
+    iw_sampling sampling = {0};
+    const bool ok = iw_sampling_measure(&sampling, pairing, density, trusted, seed, distances);
+    iw_sampling_free(&sampling);
+    return ok;
 }
 
 bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,

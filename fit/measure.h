@@ -10,6 +10,24 @@
 bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint64_t seed,
                         iw_distances *distances);
 
+/* Such samples, kept so that the same surfaces can be measured again, and sooner, after the approximation has
+ * moved a little. It starts zeroed. */
+typedef struct {
+    struct iw_side_samples {
+        uint32_t count;
+        iw_spot *spots;
+        float *weights;   /* the share of the area, in proportion; of the approximation, per area of the
+                             triangle */
+        uint32_t *starts; /* as in iw_queries */
+        double area, fourth_moment; /* the latter of the distances last measured */
+    } sides[2];
+} iw_sampling;
+
+/* As iw_measure_pairing. The first call takes the samples. */
+bool iw_sampling_measure(iw_sampling *sampling, iw_pairing *pairing, float density, float trusted,
+                         uint64_t seed, iw_distances *distances);
+void iw_sampling_free(iw_sampling *sampling);
+
 /* Measures two meshes from scratch. `*within` tells whether every point of either is proven to lie within
  * `bound` of the other, give or take a hundredth of it. If only one is empty, `largest` is infinite.
  * False when out of memory. */

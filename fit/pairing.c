@@ -16,17 +16,48 @@ bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, con
         }
         memset(pairing->hints[side], 0xff, count * sizeof *pairing->hints[side]);
     }
-    return true;
+    const uint32_t counts[2] = {approximation->mesh.triangle_count, original->mesh.triangle_count};
+    if (IW_NEW(pairing->queue, (size_t)counts[counts[1] > counts[0]] + 1)) return true;
+    iw_pairing_free(pairing);
+    return false;
 }
 
 void iw_pairing_free(iw_pairing *pairing) {
-    iw_free(pairing->hints[0]);
-    iw_free(pairing->hints[1]);
+    IW_FREE(pairing->hints[0], pairing->hints[1], pairing->queue);
     *pairing = (iw_pairing){0};
 }
 
+/* Breadth first, so that each triangle has the hint of the nearest that had one. */
+static void spread_hints(iw_pairing *pairing, int side) {
+    const uint32_t count = pairing->sides[side]->mesh.triangle_count, *twins = pairing->sides[side]->twins;
+    uint32_t *hints = pairing->hints[side], *queue = pairing->queue, end = 0;
+    for (uint32_t t = 0; t < count; t++) {
+        queue[end] = t;
+        end += hints[t] != IW_NONE;
+    }
+    for (uint32_t head = 0; head < end && end < count; head++) {
+        const uint32_t t = queue[head], hint = hints[t];
+        for (size_t corner = 3 * (size_t)t; corner < 3 * (size_t)t + 3; corner++) {
+            const uint32_t other = queue[end] = twins[corner] == IW_NONE ? t : twins[corner] / 3;
+            const uint32_t lacks = hints[other] == IW_NONE;
+            hints[other] &= hint | (lacks - 1);
+            end += lacks;
+        }
+    }
+}
+
+void iw_pairing_spread(iw_pairing *pairing) {
+    for (uint32_t t = 0; t < pairing->sides[0]->mesh.triangle_count; t++)
+        if (pairing->hints[0][t] != IW_NONE) pairing->hints[1][pairing->hints[0][t]] = t;
+    for (int side = 0; side < 2; side++) spread_hints(pairing, side);
+}
+
+static inline bool may_read(const iw_queries *queries, uint32_t triangle) {
+    return triangle < queries->settled || (triangle >= queries->begin && triangle < queries->end);
+}
+
 /* The hint of a neighbour, or of a neighbour's neighbour. */
-static uint32_t borrowed_hint(const uint32_t *twins, const uint32_t *hints, uint32_t begin,
+static uint32_t borrowed_hint(const uint32_t *twins, const uint32_t *hints, const iw_queries *queries,
                               uint32_t triangle) {
     for (int reach = 0; reach < 2; reach++)
         for (uint32_t corner = 3 * triangle; corner < 3 * triangle + 3; corner++) {
@@ -35,7 +66,7 @@ static uint32_t borrowed_hint(const uint32_t *twins, const uint32_t *hints, uint
             const uint32_t others[2] = {reach ? twins[iw_next_corner(twin)] : twin,
                                         reach ? twins[iw_previous_corner(twin)] : twin};
             for (int k = 0; k <= reach; k++)
-                if (others[k] / 3 >= begin && others[k] / 3 < triangle && hints[others[k] / 3] != IW_NONE)
+                if (may_read(queries, others[k] / 3) && hints[others[k] / 3] != IW_NONE)
                     return hints[others[k] / 3];
         }
     return IW_NONE;
@@ -63,36 +94,53 @@ static inline void second_look(const iw_pairing *pairing, const iw_queries *quer
 static uint32_t first_hint(const iw_pairing *pairing, const iw_queries *queries, uint32_t k) {
     const uint32_t *hints = pairing->hints[queries->side];
     const uint32_t start =
-        borrowed_hint(pairing->sides[queries->side]->twins, hints, queries->begin, queries->triangles[k]);
+        borrowed_hint(pairing->sides[queries->side]->twins, hints, queries, queries->triangles[k]);
     if (start != IW_NONE) return start;
-    for (uint32_t back = 1; back <= k && back <= MOST_BORROWED; back++)
-        if (iw_length2(queries->points[k] - queries->points[k - back]) < NEARBY2)
-            return hints[queries->triangles[k - back]];
+    uint32_t nearest = IW_NONE;
+    float least =
+        NEARBY2 + iw_length(iw_mesh_normal(&pairing->sides[queries->side]->mesh, queries->triangles[k])) * 4;
+    for (uint32_t back = 1; back <= k && back <= MOST_BORROWED; back++) {
+        const float distance2 = iw_length2(queries->points[k] - queries->points[k - back]);
+        nearest = distance2 < least ? k - back : nearest;
+        least = iw_minf(distance2, least);
+    }
+    if (nearest != IW_NONE && hints[queries->triangles[nearest]] != IW_NONE)
+        return hints[queries->triangles[nearest]];
     iw_foot foot = {.distance2 = INFINITY};
     iw_locator_search(pairing->sides[!queries->side], queries->points[k], NULL, &foot);
     return foot.spot.triangle;
 }
 
 void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet) {
-    uint32_t *hints = pairing->hints[queries->side];
+    uint32_t *hints = pairing->hints[queries->side], *starts = queries->starts;
     bool fresh[IW_WALK_BATCH];
     for (uint32_t first = 0, end = 0; first < queries->count; first = end) {
         /* Borrowed hints drift from one triangle to the next, so only so many are taken before walking. */
         for (uint32_t borrowed = 0; end < queries->count && borrowed < MOST_BORROWED; end++) {
+            if (starts && starts[end] != IW_NONE) {
+                fresh[end] = false;
+                feet[end].spot.triangle = starts[end];
+                continue;
+            }
             uint32_t *hint = &hints[queries->triangles[end]];
             borrowed += fresh[end] = *hint == IW_NONE;
             if (fresh[end]) *hint = first_hint(pairing, queries, end);
             feet[end].spot.triangle = *hint;
+            if (starts) starts[end] = *hint;
         }
         iw_locator_walk_all(pairing->sides[!queries->side], end - first, queries->points + first,
                             feet + first);
         for (uint32_t k = first; k < end; k++) {
-            uint32_t *hint = &hints[queries->triangles[k]];
+            uint32_t *hint = starts ? &starts[k] : &hints[queries->triangles[k]];
             const float distance2 = feet[k].distance2, trusted2 = queries->trusted * queries->trusted;
             /* Close to where it was, a point has not changed sheets. */
-            const bool moved = fresh[k] | ((feet[k].spot.triangle != *hint) & (distance2 > trusted2 / 50));
-            if (moved || distance2 > trusted2) second_look(pairing, queries, k, moved, &feet[k]);
+            const bool left = feet[k].spot.triangle != *hint,
+                       moved = fresh[k] | (left & (distance2 > trusted2 / 50));
+            /* Nor need it look round again, unless it is only starting. */
+            if (moved | ((distance2 > trusted2) & !queries->again))
+                second_look(pairing, queries, k, moved, &feet[k]);
             *hint = feet[k].spot.triangle;
+            if (fresh[k]) hints[queries->triangles[k]] = *hint;
         }
     }
 }

@@ -24,7 +24,6 @@ static void round_level(iw_spline *spline, int level) {
     float *value = spline->values + iw_piece_first_point(spline->piece, level);
     for (; value < spline->values + spline->piece->counts[level]; value++)
         *value = (float)iw_nearest(*value - (*value < 0 ? -bias : bias));
-    iw_spline_place(spline);
 }
 
 /* Finest first: most details become zero, and the coarse coefficients, which are large anyway, can make up
@@ -32,10 +31,15 @@ static void round_level(iw_spline *spline, int level) {
 bool iw_quantise_coefficients(iw_solver *solver, float lambda, int iterations) {
     memcpy(solver->reals, solver->spline.values, solver->spline.count * sizeof *solver->reals);
     solver->rounded = true;
-    for (int level = solver->spline.piece->level_count; level >= 0; level--) {
-        round_level(&solver->spline, level);
-        if (level > 0 && !iw_solve_coefficients(solver, level - 1, lambda, 0, iterations)) return false;
+    iw_spline *spline = &solver->spline;
+    round_level(spline, spline->piece->level_count);
+    iw_spline_place(spline);
+    iw_solver_linearise(solver);
+    for (int level = spline->piece->level_count - 1; level >= 0; level--) {
+        if (!iw_solve_levels(solver, level, lambda, 0, iterations)) return false;
+        round_level(spline, level);
     }
+    iw_spline_place(spline);
     return true;
 }
 
@@ -167,12 +171,12 @@ static void learn_curvatures(const pass *p) {
 }
 
 static bool improve_level(pass *p, int level, int passes) {
-    iw_spline *spline = &p->solver->spline;
-    if (level == 0) iw_spline_place(spline); /* repairs may have moved the points */
+    iw_solver *solver = p->solver;
+    iw_spline *spline = &solver->spline;
     p->coarse = level ? &spline->piece->levels[level - 1] : NULL;
     p->count = 0;
     for (int k = 0; k < passes; k++) {
-        iw_solver_gradient(p->solver, level, level, p->slopes);
+        iw_solver_gradient(solver, level, level, p->slopes);
         learn_curvatures(p);
         p->count = 0;
         if (level > 0) find_activity(p);
@@ -181,19 +185,25 @@ static bool improve_level(pass *p, int level, int passes) {
             if (!weigh(p, point)) return false;
         apply_best(p);
         if (p->count == 0) break;
-        iw_spline_place(spline);
     }
     return true;
 }
 
 bool iw_improve_coefficients(iw_solver *solver, float lambda, int passes) {
+    iw_spline *spline = &solver->spline;
     pass p = {.solver = solver,
               .lambda = lambda,
               .slopes = solver->scratch,
-              .sites = solver->scratch + solver->spline.count};
+              .sites = solver->scratch + spline->count};
+    if (spline->decoded) iw_spline_place(spline);
+    /* The moves are too few and small for searches to miss much in the locator as it is. */
+    const bool moved = spline->moved;
+    iw_solver_linearise(solver);
     bool ok = true;
-    for (int level = 0; ok && level <= solver->spline.piece->level_count; level++)
+    for (int level = 0; ok && level <= spline->piece->level_count; level++)
         ok = improve_level(&p, level, passes);
+    iw_spline_place(spline);
+    spline->moved = moved;
     iw_free(p.candidates);
     return ok;
 }

@@ -1,10 +1,12 @@
 #include "fit/solve.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "fit/conjugate.h"
-#include "transform/surface/lift.h"
 
 #include <string.h>
+
+enum { GRAIN = 16384 };
 
 static void find_seams(const iw_piece *piece, iw_match *match) {
     match->seam_planes[0] = -iw_vec_of(INFINITY, INFINITY, INFINITY);
@@ -26,7 +28,8 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
     iw_spline *spline = &solver->spline;
     const bool ok = iw_spline_create(spline, piece) &&
                     iw_match_create(&solver->match, &spline->mesh, contour, mesh_stride, contour_stride) &&
-                    IW_NEW(solver->vectors, spline->count) && IW_NEW(solver->curvatures, spline->count) &&
+                    iw_curvature_create(&solver->curvature, piece) && IW_NEW(solver->slopes, spline->count) &&
+                    IW_NEW(solver->tangent_values, spline->count) && IW_NEW(solver->vectors, spline->count) &&
                     IW_NEW(solver->curvature_factors, spline->count) &&
                     IW_NEW(solver->reals, spline->count) &&
                     IW_NEW(solver->scratch, 3 * (size_t)spline->count);
@@ -40,57 +43,11 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
 void iw_solver_free(iw_solver *solver) {
     iw_spline_free(&solver->spline);
     iw_match_free(&solver->match);
-    IW_FREE(solver->vectors, solver->curvatures, solver->curvature_factors, solver->reals, solver->scratch);
+    iw_curvature_free(&solver->curvature);
+    for (int k = 0; k < 2; k++) iw_sampling_free(&solver->samplings[k]);
+    IW_FREE(solver->slopes, solver->tangent_values, solver->vectors, solver->curvature_factors, solver->reals,
+            solver->scratch);
     *solver = (iw_solver){0};
-}
-
-static float power_of(int log) {
-    return (float)iw_exp16(log + 16 * IW_FIXED_BITS) / IW_FIXED_ONE;
-}
-
-/* The shares of a detail's function that lie on the fine points round it, roughly. */
-static const float edge_own = 0.4f, edge_faces = 0.22f, edge_ends = 0.08f, face_own = 0.6f, face_edges = 0.1f;
-static const float anchor_share = 0.6f; /* its function lies on one side only */
-
-/* `loads` holds the weight that each fine point of the level gathers. A detail's function covers the points
- * round its own, four of which make a coarse face. */
-static void estimate_details(iw_solver *solver, const iw_level *level, iw_basis_norms norms,
-                             const iw_vec *loads) {
-    const uint32_t first_e = iw_level_first_e(level), first_f = iw_level_first_f(level);
-    const float edge_norm = 4 * power_of(norms.scaling + norms.wavelet),
-                face_norm = 4 * power_of(2 * norms.wavelet);
-    for (uint32_t e = 0; e < level->edge_count; e++) {
-        const iw_level_edge edge = level->edges[e];
-        const iw_vec own = loads[first_e + e], faces = loads[first_f + edge.faces[0]] +
-                                                       loads[first_f + edge.faces[edge.faces[1] != IW_NONE]];
-        const iw_vec load = edge_own * own + edge_faces * faces +
-                            edge_ends * (loads[edge.vertices[0]] + loads[edge.vertices[1]]);
-        solver->curvatures[first_e + e] = edge_norm * (load[0] + 2.0f * own[1]);
-    }
-    for (uint32_t face = 0; face < level->polygons.face_count; face++) {
-        const uint32_t first = level->polygons.starts[face], end = level->polygons.starts[face + 1];
-        iw_vec edges = {0};
-        for (uint32_t c = first; c < end; c++) edges += loads[first_e + level->corner_edges[c]];
-        const iw_vec own = loads[first_f + face], load = face_own * own + face_edges * edges;
-        solver->curvatures[first_f + face] = face_norm * (load[0] + 2.0f * own[1]);
-    }
-}
-
-/* The curvatures for quanta of one cell. */
-static void estimate_curvatures(iw_solver *solver) {
-    const iw_piece *piece = solver->spline.piece;
-    const iw_basis_rules *rules = iw_basis_rules_of(piece->basis);
-    iw_vec *loads = solver->vectors;
-    for (uint32_t p = 0; p < solver->spline.count; p++)
-        loads[p] = iw_vec_of(solver->match.weights[p], solver->match.outlier_weights[p], 0);
-    for (int level = piece->level_count; level > 0; level--) {
-        estimate_details(solver, &piece->levels[level - 1],
-                         level == piece->level_count ? rules->last : rules->limit, loads);
-        iw_subdivide_adjoint(piece->basis, &piece->levels[level - 1], loads);
-    }
-    for (uint32_t v = 0; v < piece->counts[0]; v++)
-        solver->curvatures[v] = power_of(2 * rules->limit.scaling) * (loads[v][0] + loads[v][1]) *
-                                (v < piece->base.anchor_count ? anchor_share : 1);
 }
 
 iw_pairing *iw_solver_pairing(iw_solver *solver) {
@@ -102,15 +59,78 @@ iw_pairing *iw_solver_pairing(iw_solver *solver) {
 void iw_solver_match(iw_solver *solver, float trusted) {
     iw_solver_pairing(solver);
     iw_match_update(&solver->match, trusted);
-    estimate_curvatures(solver);
+    iw_curvature_update(&solver->curvature, &solver->match, solver->vectors);
+}
+
+/* Sets the vectors to the model's gradient by the finest points. */
+static void find_forces(iw_solver *solver) {
+    const iw_match *match = &solver->match;
+    const iw_vec *points = solver->spline.mesh.points;
+    const size_t count = solver->spline.count;
+    if (memcmp(points, match->origins, count * sizeof *points) == 0) {
+        memcpy(solver->vectors, match->slopes, count * sizeof *points);
+        return;
+    }
+    for (size_t p = 0; p < count; p++) solver->vectors[p] = points[p] - match->origins[p];
+    iw_curvature_apply(&solver->curvature, solver->spline.piece->level_count, solver->vectors);
+    for (size_t p = 0; p < count; p++) solver->vectors[p] += match->slopes[p];
+}
+
+typedef struct {
+    const iw_vec *directions, *vectors;
+    float *slopes;
+} projection;
+
+static void project_range(void *context, uint32_t begin, uint32_t end) {
+    const projection *p = context;
+    iw_dot_each(end - begin, p->directions + begin, p->vectors + begin, p->slopes + begin);
+}
+
+/* Turns the vectors, a gradient by the points of level `top`, into slopes along coefficients. */
+static void pull_slopes(iw_solver *solver, int first, int last, int top, float *slopes) {
+    const iw_spline *spline = &solver->spline;
+    const uint32_t begin = iw_piece_first_point(spline->piece, first);
+    iw_spline_pull(spline, first, last, top, solver->vectors);
+    iw_parallel_for(spline->piece->counts[last] - begin, GRAIN, project_range,
+                    &(projection){spline->directions + begin, solver->vectors + begin, slopes + begin});
+}
+
+void iw_solver_linearise(iw_solver *solver) {
+    const iw_piece *piece = solver->spline.piece;
+    find_forces(solver);
+    pull_slopes(solver, 0, piece->level_count, piece->level_count, solver->slopes);
+    memcpy(solver->tangent_values, solver->spline.values, solver->spline.count * sizeof *solver->slopes);
+}
+
+/* The level whose points tell the curvature along the coefficients up to `last`. */
+static int top_for(const iw_solver *solver, int last) {
+    return (int)iw_min(last + 1, solver->spline.piece->level_count);
+}
+
+/* Sets the vectors to the change of the gradient at level `top`, for a change of the levels up to `last`. */
+static void respond(iw_solver *solver, int last, int top, const float *change) {
+    iw_spline_scale(&solver->spline, last, change, solver->vectors);
+    iw_spline_push(&solver->spline, last, top, solver->vectors);
+    iw_curvature_apply(&solver->curvature, top, solver->vectors);
 }
 
 void iw_solver_gradient(iw_solver *solver, int first, int last, float *gradient) {
-    const iw_spline *spline = &solver->spline;
-    iw_match_gradient(&solver->match, spline->count, solver->vectors);
-    iw_spline_pull(spline, first, last, solver->vectors);
-    for (uint32_t p = iw_piece_first_point(spline->piece, first); p < spline->piece->counts[last]; p++)
-        gradient[p] = iw_dot(spline->directions[p], solver->vectors[p]);
+    const iw_piece *piece = solver->spline.piece;
+    const float *values = solver->spline.values;
+    const uint32_t begin = iw_piece_first_point(piece, first), end = piece->counts[last];
+    uint32_t changed = solver->spline.count;
+    while (changed > 0 && values[changed - 1] == solver->tangent_values[changed - 1]) changed--;
+    if (changed == 0) {
+        memcpy(gradient + begin, solver->slopes + begin, (end - begin) * sizeof *gradient);
+        return;
+    }
+    int finest = 0;
+    while (piece->counts[finest] < changed) finest++;
+    for (uint32_t p = 0; p < piece->counts[finest]; p++) gradient[p] = values[p] - solver->tangent_values[p];
+    const int top = piece->level_count;
+    respond(solver, finest, top, gradient);
+    pull_slopes(solver, first, last, top, gradient);
+    for (uint32_t p = begin; p < end; p++) gradient[p] += solver->slopes[p];
 }
 
 /* Keeps vertices that have little area from being flung about. */
@@ -120,9 +140,9 @@ static void base_curvature(void *context, const float *change, float *response) 
     iw_solver *solver = context;
     const size_t size = solver->spline.piece->counts[0] * sizeof *solver->vectors;
     memcpy(solver->vectors, change, size);
-    iw_spline_push(&solver->spline, 0, solver->vectors);
-    iw_match_curvature(&solver->match, solver->spline.count, solver->vectors);
-    iw_spline_pull(&solver->spline, 0, 0, solver->vectors);
+    iw_spline_push(&solver->spline, 0, 1, solver->vectors);
+    iw_curvature_apply(&solver->curvature, 1, solver->vectors);
+    iw_spline_pull(&solver->spline, 0, 0, 1, solver->vectors);
     memcpy(response, solver->vectors, size);
     for (size_t k = 0; k < size / sizeof *response; k++) response[k] += base_damping * change[k];
 }
@@ -134,9 +154,9 @@ bool iw_solve_base(iw_solver *solver, int iterations) {
     if (!IW_NEW_ZERO(preconditioner, 3 * floats)) return false;
     float *gradient = preconditioner + floats, *moves = gradient + floats;
     for (size_t k = 4 * (size_t)spline->piece->base.anchor_count; k < floats; k++)
-        preconditioner[k] = 1 / (solver->curvatures[k / 4] + base_damping);
-    iw_match_gradient(&solver->match, spline->count, solver->vectors);
-    iw_spline_pull(spline, 0, 0, solver->vectors);
+        preconditioner[k] = 1 / (solver->curvature.diagonal[k / 4] + base_damping);
+    find_forces(solver);
+    iw_spline_pull(spline, 0, 0, spline->piece->level_count, solver->vectors);
     memcpy(gradient, solver->vectors, floats * sizeof *gradient);
     const bool ok = iw_descend(&(iw_objective){floats, base_curvature, solver, preconditioner}, iterations,
                                gradient, moves);
@@ -157,14 +177,11 @@ typedef struct {
 static void detail_curvature(void *context, const float *change, float *response) {
     const detail_problem *problem = context;
     iw_solver *solver = problem->solver;
-    const iw_spline *spline = &solver->spline;
-    const uint32_t end = spline->piece->counts[problem->last];
-    for (uint32_t p = 0; p < end; p++) solver->vectors[p] = change[p] * spline->directions[p];
-    iw_spline_push(spline, problem->last, solver->vectors);
-    iw_match_curvature(&solver->match, spline->count, solver->vectors);
-    iw_spline_pull(spline, 0, problem->last, solver->vectors);
-    for (uint32_t p = 0; p < end; p++)
-        response[p] = iw_dot(spline->directions[p], solver->vectors[p]) + problem->penalties[p] * change[p];
+    const int top = top_for(solver, problem->last);
+    respond(solver, problem->last, top, change);
+    pull_slopes(solver, 0, problem->last, top, response);
+    for (size_t p = 0, end = solver->spline.piece->counts[problem->last]; p < end; p++)
+        response[p] += problem->penalties[p] * change[p];
 }
 
 /* Bits grow like the logarithm of a coefficient's size. This weight on its square matches their slope at its
@@ -174,7 +191,7 @@ static inline float rate_weight(float size, bool base) {
     return 1.5f / ((size + 0.15f) * (size + 0.7f));
 }
 
-bool iw_solve_coefficients(iw_solver *solver, int last, float lambda, float epsilon, int iterations) {
+bool iw_solve_levels(iw_solver *solver, int last, float lambda, float epsilon, int iterations) {
     iw_spline *spline = &solver->spline;
     float *gradient = solver->scratch, *preconditioner = gradient + spline->count,
           *penalties = preconditioner + spline->count;
@@ -187,8 +204,29 @@ bool iw_solve_coefficients(iw_solver *solver, int last, float lambda, float epsi
         preconditioner[p] = curvature > 0 ? 1 / (curvature + penalties[p] + 1e-20f) : 0;
     }
     detail_problem problem = {solver, last, penalties};
-    const bool ok = iw_descend(&(iw_objective){count, detail_curvature, &problem, preconditioner}, iterations,
-                               gradient, spline->values);
-    iw_spline_place(spline);
+    return iw_descend(&(iw_objective){count, detail_curvature, &problem, preconditioner}, iterations,
+                      gradient, spline->values);
+}
+
+/* A level is quiet if fewer of its details than this share of the base's vertices would, by themselves, reach
+ * a size that may survive rounding. */
+static const float quiet_share = 0.01f, lasting_size = 0.45f;
+
+static bool is_quiet(const iw_solver *solver, int level) {
+    const iw_piece *piece = solver->spline.piece;
+    uint32_t lasting = 0;
+    for (uint32_t p = piece->counts[level - 1]; p < piece->counts[level]; p++) {
+        const float curvature = iw_solver_curvature(solver, p);
+        lasting += fabsf(solver->spline.values[p] * curvature - solver->slopes[p]) > lasting_size * curvature;
+    }
+    return (float)lasting <= quiet_share * (float)piece->counts[0];
+}
+
+bool iw_solve_coefficients(iw_solver *solver, float lambda, float epsilon, int iterations) {
+    iw_solver_linearise(solver);
+    int last = solver->spline.piece->level_count;
+    while (last > 1 && is_quiet(solver, last)) last--;
+    const bool ok = iw_solve_levels(solver, last, lambda, epsilon, iterations);
+    iw_spline_place(&solver->spline);
     return ok;
 }

@@ -12,6 +12,7 @@ typedef struct {
     iw_vec *anchors;    /* scratch: their moves */
     float *values;      /* the coefficients */
     iw_vec *directions; /* how far one unit of each moves its point */
+    bool decoded;       /* they are the decoder's points, which repairs may have moved since */
     bool moved;         /* set whenever the points are placed */
 } iw_spline;
 
@@ -30,12 +31,15 @@ void iw_spline_place(iw_spline *spline);
  * stores these in the piece. False when out of memory. */
 bool iw_spline_place_as_decoded(iw_spline *spline);
 
-/* The points are linear in the coefficients. This turns changes into the points'
- * motion, in place: `vectors` comes with a move for each base vertex and a detail for each other point, of
- * which those of levels above `last` count as zero. */
-void iw_spline_push(const iw_spline *spline, int last, iw_vec *vectors);
+/* Sets `vectors` to the directions of the levels up to `last`, each times its factor. */
+void iw_spline_scale(const iw_spline *spline, int last, const float *factors, iw_vec *vectors);
+
+/* The points are linear in the coefficients. This turns changes into the motion of the points of level `top`,
+ * in place: `vectors` comes with a move for each base vertex and a detail for each other point, of which
+ * those of levels above `last` count as zero. */
+void iw_spline_push(const iw_spline *spline, int last, int top, iw_vec *vectors);
 
 /* Its transpose, for the levels `first` to `last`; the other entries are left undefined. */
-void iw_spline_pull(const iw_spline *spline, int first, int last, iw_vec *vectors);
+void iw_spline_pull(const iw_spline *spline, int first, int last, int top, iw_vec *vectors);
 
 #endif

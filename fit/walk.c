@@ -1,109 +1,127 @@
-/* Many walks at once. A single walk waits on its loads and guesses its branches wrong; here four triangles
- * are tested side by side without a branch, and the walks that go on are packed for the next move. */
+/* Many walks at once. A single walk waits on its loads and guesses its branches wrong. Here every walk makes
+ * one move in each round, in loops without a branch, and those that go on are packed for the next. */
 #include "fit/locator.h"
 
-typedef float quad __attribute__((vector_size(16)));
-typedef int32_t mask __attribute__((vector_size(16)));
+#include <string.h>
 
+/* Rounds are padded to the widest vectors, so that none ends in scalar code. */
+enum { LANES = 16, ROOM = IW_WALK_BATCH + LANES };
+
+/* Each walker's triangle and point from the triangle's first corner, and then what its test gave. */
 typedef struct {
-    quad x, y, z;
-} quad_vec;
+    _Alignas(64) float ab[ROOM][4], ac[ROOM][4], ap[ROOM][4];
+    uint32_t triangles[ROOM], entries[ROOM], idles[ROOM], indices[ROOM];
+    float bests[ROOM];
+    iw_foot feet[ROOM];
+    uint32_t exits[ROOM]; /* the corner whose edge it leaves by, or IW_NONE if it ends */
+} walkers;
 
-IW_INLINE quad_vec transposed(const iw_vec v[4]) {
-    return (quad_vec){{v[0][0], v[1][0], v[2][0], v[3][0]},
-                      {v[0][1], v[1][1], v[2][1], v[3][1]},
-                      {v[0][2], v[1][2], v[2][2], v[3][2]}};
+IW_INLINE float dot(const float a[4], const float b[4]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
-
-IW_INLINE quad dot(quad_vec a, quad_vec b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-IW_INLINE quad choose(mask which, quad yes, quad no) {
-    return (quad)((which & (mask)yes) | (~which & (mask)no));
-}
-IW_INLINE quad share(quad along, quad length2) {
-    return iw_vec_min(iw_vec_max(along / (length2 + IW_TINY), (quad){0}), (quad){1, 1, 1, 1});
-}
-IW_INLINE quad beyond(quad weight, quad length2) {
-    return weight * (quad)((mask)weight & INT32_MAX) / (length2 + IW_TINY);
-}
-
-typedef struct {
-    quad u, v, distance2;
-    mask exit;
-} quad_foot;
 
 /* As iw_closest, but without its case for slivers: a distance that matters is searched for again. */
-IW_INLINE quad_foot closest(quad_vec ab, quad_vec ac, quad_vec ap) {
-    const quad bb = dot(ab, ab), bc = dot(ab, ac), cc = dot(ac, ac), pb = dot(ap, ab), pc = dot(ap, ac),
-               zero = {0};
-    const quad area = bb * cc - bc * bc, u = cc * pb - bc * pc, v = bb * pc - bc * pb, w = area - u - v;
-    const mask inside = (iw_vec_min(iw_vec_min(u, v), w) >= 0) & (area > 1e-6f * bb * cc + IW_TINY);
-    const quad far = bb + cc - 2 * bc, along_far = pc - pb + bb - bc;
-    const quad s0 = share(pb, bb), s1 = share(along_far, far), s2 = share(pc, cc);
-    const quad g0 = s0 * (s0 * bb - 2 * pb), g1 = s1 * (s1 * far - 2 * along_far) + bb - 2 * pb,
-               g2 = s2 * (s2 * cc - 2 * pc);
-    const mask second = g1 < g0, third = g2 < iw_vec_min(g0, g1);
-    const quad per_area = 1 / (area + IW_TINY), o0 = beyond(v, bb), o1 = beyond(w, far), o2 = beyond(u, cc);
-    quad_foot foot = {.u = choose(inside, u * per_area, choose(third, zero, choose(second, 1 - s1, s0))),
-                      .v = choose(inside, v * per_area, choose(third, s2, choose(second, s1, zero)))};
-    const mask last = o2 < iw_vec_min(o0, o1);
-    foot.exit = inside | (last & 2) | (~last & (o1 < o0) & 1);
-    const quad_vec residual = {ap.x - foot.u * ab.x - foot.v * ac.x, ap.y - foot.u * ab.y - foot.v * ac.y,
-                               ap.z - foot.u * ab.z - foot.v * ac.z};
-    foot.distance2 = dot(residual, residual);
-    return foot;
+IW_INLINE void test(walkers *w, size_t k) {
+    const float *ab = w->ab[k], *ac = w->ac[k], *ap = w->ap[k];
+    const float bb = dot(ab, ab), bc = dot(ab, ac), cc = dot(ac, ac), pb = dot(ap, ab), pc = dot(ap, ac);
+    const float area = bb * cc - bc * bc, u = cc * pb - bc * pc, v = bb * pc - bc * pb, t = area - u - v;
+    const bool inside = (iw_minf(iw_minf(u, v), t) >= 0) & (area > 1e-6f * bb * cc + IW_TINY);
+    const float far = bb + cc - 2 * bc, along_far = pc - pb + bb - bc;
+    const float per0 = 1 / (bb + IW_TINY), per1 = 1 / (iw_maxf(far, 0) + IW_TINY), per2 = 1 / (cc + IW_TINY);
+    const float s0 = iw_clampf(pb * per0, 0, 1), s1 = iw_clampf(along_far * per1, 0, 1),
+                s2 = iw_clampf(pc * per2, 0, 1);
+    const float g0 = s0 * (s0 * bb - 2 * pb), g1 = s1 * (s1 * far - 2 * along_far) + bb - 2 * pb,
+                g2 = s2 * (s2 * cc - 2 * pc);
+    const bool second = g1 < g0, third = g2 < iw_minf(g0, g1);
+    const float per_area = 1 / (fabsf(area) + IW_TINY);
+    float foot_u = second ? 1 - s1 : s0, foot_v = second ? s1 : 0;
+    foot_u = third ? 0 : foot_u;
+    foot_v = third ? s2 : foot_v;
+    foot_u = inside ? u * per_area : foot_u;
+    foot_v = inside ? v * per_area : foot_v;
+    const float x = ap[0] - foot_u * ab[0] - foot_v * ac[0], y = ap[1] - foot_u * ab[1] - foot_v * ac[1],
+                z = ap[2] - foot_u * ab[2] - foot_v * ac[2], distance2 = x * x + y * y + z * z;
+    /* It leaves by the edge that the point lies furthest beyond, other than the one that it came by. */
+    const uint32_t came = w->entries[k] - 3 * w->triangles[k];
+    float o0 = v * fabsf(v) * per0, o1 = t * fabsf(t) * per1, o2 = u * fabsf(u) * per2;
+    o0 = came == 0 ? 1 : o0;
+    o1 = came == 1 ? 1 : o1;
+    o2 = came == 2 ? 1 : o2;
+    uint32_t side = o1 < o0 ? 1 : 0;
+    side = o2 < iw_minf(o0, o1) ? 2 : side;
+    const bool better = distance2 < w->bests[k];
+    const uint32_t corner = 3 * w->triangles[k] + side, idle = (w->idles[k] + 1) & ((uint32_t)better - 1);
+    w->feet[k].spot.triangle = w->triangles[k];
+    w->feet[k].spot.u = foot_u;
+    w->feet[k].spot.v = foot_v;
+    w->feet[k].distance2 = distance2;
+    w->idles[k] = idle;
+    w->exits[k] =
+        corner | -(uint32_t)(inside | (iw_minf(iw_minf(o0, o1), o2) >= 0) | (idle >= IW_WALK_MOST_IDLE));
 }
 
-typedef struct {
-    uint32_t index, triangle, entry, idle;
-} walker;
-
-IW_INLINE void test_all(const iw_mesh *mesh, const iw_vec *points, const walker *walkers, uint32_t count,
-                        quad_foot *results) {
-    for (uint32_t first = 0; first < count; first += 4) {
-        iw_vec ab[4], ac[4], ap[4];
-        for (uint32_t lane = 0; lane < 4; lane++) {
-            const uint32_t *corners = mesh->corners + 3 * (size_t)walkers[first + lane].triangle;
-            const iw_vec a = mesh->points[corners[0]];
-            ab[lane] = mesh->points[corners[1]] - a;
-            ac[lane] = mesh->points[corners[2]] - a;
-            ap[lane] = points[walkers[first + lane].index] - a;
-        }
-        results[first / 4] = closest(transposed(ab), transposed(ac), transposed(ap));
-    }
+IW_INLINE void load(walkers *w, size_t k, const iw_mesh *mesh, const uint32_t *twins, uint32_t triangle,
+                    iw_vec point) {
+    const uint32_t *corners = mesh->corners + 3 * (size_t)triangle;
+    const iw_vec a = mesh->points[corners[0]], ab = mesh->points[corners[1]] - a,
+                 ac = mesh->points[corners[2]] - a, ap = point - a;
+    __builtin_prefetch(twins + 3 * (size_t)triangle + 1);
+    w->triangles[k] = triangle;
+    memcpy(w->ab[k], &ab, sizeof ab);
+    memcpy(w->ac[k], &ac, sizeof ac);
+    memcpy(w->ap[k], &ap, sizeof ap);
 }
 
-IW_INLINE void walk_all(const iw_locator *locator, uint32_t count, const iw_vec *points, iw_foot *feet) {
-    walker walkers[IW_WALK_BATCH + 3];
-    quad_foot results[IW_WALK_BATCH / 4];
-    for (uint32_t k = 0; k < count; k++) {
-        walkers[k] = (walker){k, feet[k].spot.triangle, IW_NONE, 0};
-        feet[k] = (iw_foot){{walkers[k].triangle, 0, 0}, INFINITY};
+/* Fills the last vector with walks that have nothing to find. */
+IW_INLINE void test_all(walkers *w, size_t count) {
+    memset(w->ab[count], 0, LANES * sizeof *w->ab);
+    memset(w->ac[count], 0, LANES * sizeof *w->ac);
+    memset(w->ap[count], 0, LANES * sizeof *w->ap);
+    memset(w->triangles + count, 0, LANES * sizeof *w->triangles);
+    memset(w->entries + count, 0, LANES * sizeof *w->entries);
+    memset(w->idles + count, 0, LANES * sizeof *w->idles);
+    memset(w->bests + count, 0, LANES * sizeof *w->bests);
+    for (size_t k = 0, padded = (count + LANES - 1) / LANES * LANES; k < padded; k++) test(w, k);
+}
+
+IW_INLINE void walk_all(const iw_locator *locator, size_t count, const iw_vec *points, iw_foot *feet) {
+    const iw_mesh mesh = locator->mesh;
+    const uint32_t *twins = locator->twins;
+    walkers w;
+    for (size_t k = 0; k < count; k++)
+        __builtin_prefetch(mesh.corners + 3 * (size_t)feet[k].spot.triangle + 1);
+    for (size_t k = 0; k < count; k++) load(&w, k, &mesh, twins, feet[k].spot.triangle, points[k]);
+    for (size_t k = 0; k < count; k++) {
+        w.indices[k] = (uint32_t)k;
+        w.entries[k] = IW_NONE;
+        w.idles[k] = 0;
+        w.bests[k] = INFINITY;
     }
-    for (int move = 0; count > 0 && move < IW_WALK_MOST_MOVES; move++) {
-        walkers[count] = walkers[count + 1] = walkers[count + 2] = walkers[count - 1];
-        test_all(&locator->mesh, points, walkers, count, results);
-        uint32_t going = 0;
-        for (uint32_t k = 0; k < count; k++) {
-            const walker w = walkers[k];
-            const quad_foot *result = &results[k / 4];
-            const int32_t exit = result->exit[k % 4];
-            iw_foot discarded;
-            const bool better = result->distance2[k % 4] < feet[w.index].distance2;
-            iw_foot *const places[2] = {&discarded, &feet[w.index]};
-            *places[better] =
-                (iw_foot){{w.triangle, result->u[k % 4], result->v[k % 4]}, result->distance2[k % 4]};
-            const uint32_t corner = 3 * w.triangle + (uint32_t)(exit & ~(exit >> 2)),
-                           idle = (w.idle + 1) * !better;
-            walkers[going] = (walker){w.index, corner, 0, idle};
-            going += (uint32_t)((exit >= 0) & (corner != w.entry) & (idle < IW_WALK_MOST_IDLE));
+    test_all(&w, count);
+    memcpy(feet, w.feet, count * sizeof *feet);
+    for (int move = 1; move < IW_WALK_MOST_MOVES; move++) {
+        uint32_t going[IW_WALK_BATCH];
+        size_t leaving = 0;
+        for (size_t k = 0; k < count; k++) {
+            going[leaving] = (uint32_t)k;
+            leaving += w.exits[k] != IW_NONE;
         }
+        if (leaving == 0) return;
         count = 0;
-        for (uint32_t k = 0; k < going; k++) {
-            const uint32_t twin = locator->twins[walkers[k].triangle];
-            walkers[count] = (walker){walkers[k].index, twin / 3, twin, walkers[k].idle};
-            count += twin != IW_NONE;
+        for (size_t j = 0; j < leaving; j++) {
+            const uint32_t k = going[j], entry = twins[w.exits[k]], index = w.indices[k];
+            if (entry == IW_NONE) continue;
+            __builtin_prefetch(mesh.corners + entry);
+            w.entries[count] = entry;
+            w.indices[count] = index;
+            w.idles[count] = w.idles[k];
+            w.bests[count++] = feet[index].distance2;
+        }
+        for (size_t k = 0; k < count; k++) load(&w, k, &mesh, twins, w.entries[k] / 3, points[w.indices[k]]);
+        test_all(&w, count);
+        for (size_t k = 0; k < count; k++) {
+            iw_foot *const places[2] = {&w.feet[k], &feet[w.indices[k]]};
+            *places[w.idles[k] == 0] = w.feet[k];
         }
     }
 }

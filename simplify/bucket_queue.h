@@ -11,12 +11,14 @@
 /* Buckets span 2^-40 to 2^40. */
 enum { IW_BUCKET_OCTAVE_BITS = 3, IW_BUCKET_COUNT = 80 << IW_BUCKET_OCTAVE_BITS };
 
-/* Each bucket is a ring through its own link, which follows those of the items. */
+/* Each bucket is a ring through its own link, which follows those of the items. Copies of a queue with rings
+ * of their own can be used at once, for different items. */
 typedef struct {
     struct iw_bucket_link {
         uint32_t next, previous;
     } * links;
-    uint32_t item_count, lowest;
+    uint32_t item_count; /* 0 while the queue is not in use */
+    uint32_t heads, lowest;
 } iw_bucket_queue;
 
 /* A positive float's leading bits are a piecewise linear logarithm. */
@@ -27,14 +29,28 @@ static inline uint32_t iw_bucket_of(float cost) {
     return (bits >> (23 - IW_BUCKET_OCTAVE_BITS)) - ((127 - 40) << IW_BUCKET_OCTAVE_BITS);
 }
 
-/* An empty queue for the items 0 .. item_count - 1; false when out of memory. Free `links` afterwards. */
-static inline bool iw_bucket_queue_create(iw_bucket_queue *queue, uint32_t item_count) {
-    *queue = (iw_bucket_queue){.item_count = item_count, .lowest = IW_BUCKET_COUNT};
-    if (!IW_NEW(queue->links, (size_t)item_count + IW_BUCKET_COUNT)) return false;
+/* Room for that many items and copies; false when out of memory. Free `links` afterwards. */
+static inline bool iw_bucket_queue_create(iw_bucket_queue *queue, uint32_t item_count, uint32_t copies) {
+    *queue = (iw_bucket_queue){0};
+    return IW_NEW(queue->links, item_count + (size_t)copies * IW_BUCKET_COUNT);
+}
+
+/* Makes it a queue for the items 0 .. item_count - 1, which holds none. Each copy must then be started. */
+static inline void iw_bucket_queue_clear(iw_bucket_queue *queue, uint32_t item_count) {
+    queue->item_count = item_count;
     memset(queue->links, 0xff, item_count * sizeof *queue->links);
-    for (uint32_t head = item_count; head < item_count + IW_BUCKET_COUNT; head++)
+}
+
+static inline void iw_bucket_queue_start(iw_bucket_queue *queue, uint32_t copy) {
+    queue->heads = queue->item_count + copy * IW_BUCKET_COUNT;
+    queue->lowest = IW_BUCKET_COUNT;
+    for (uint32_t head = queue->heads; head < queue->heads + IW_BUCKET_COUNT; head++)
         queue->links[head] = (struct iw_bucket_link){head, head};
-    return true;
+}
+
+/* Holds an item, which must not be queued, without ever giving it out. */
+static inline void iw_bucket_queue_shelve(iw_bucket_queue *queue, uint32_t item) {
+    queue->links[item] = (struct iw_bucket_link){item, item};
 }
 
 static inline bool iw_bucket_queue_holds(const iw_bucket_queue *queue, uint32_t item) {
@@ -52,7 +68,7 @@ static inline void iw_bucket_queue_remove(iw_bucket_queue *queue, uint32_t item)
 
 /* The item must not be queued. */
 static inline void iw_bucket_queue_add(iw_bucket_queue *queue, uint32_t item, uint32_t bucket) {
-    const uint32_t head = queue->item_count + bucket, last = queue->links[head].previous;
+    const uint32_t head = queue->heads + bucket, last = queue->links[head].previous;
     queue->links[item] = (struct iw_bucket_link){head, last};
     queue->links[last].next = queue->links[head].previous = item;
     if (bucket < queue->lowest) queue->lowest = bucket;
@@ -62,7 +78,7 @@ static inline void iw_bucket_queue_add(iw_bucket_queue *queue, uint32_t item, ui
  * `highest`. */
 static inline uint32_t iw_bucket_queue_take(iw_bucket_queue *queue, uint32_t highest) {
     for (; queue->lowest <= highest; queue->lowest++) {
-        const uint32_t item = queue->links[queue->item_count + queue->lowest].next;
+        const uint32_t item = queue->links[queue->heads + queue->lowest].next;
         if (item >= queue->item_count) continue;
         iw_bucket_queue_remove(queue, item);
         return item;

@@ -4,7 +4,7 @@ float iw_published_cost(const iw_fan *fan, iw_vec vertex, iw_vec edge) {
     iw_vec areas[12], mean = {0};
     float deviation = 1e-8f, largest = 1e-20f;
     for (int k = 0; k < fan->count; k++) {
-        areas[k] = iw_cross(fan->rim[k][0] - vertex, fan->rim[k][1] - vertex);
+        areas[k] = iw_cross(fan->rim[0][k] - vertex, fan->rim[1][k] - vertex);
         const iw_vec normal = iw_unit(areas[k]);
         mean += normal;
         deviation = iw_maxf(deviation, fabsf(iw_dot(edge, normal)) / 2);
@@ -25,19 +25,47 @@ static const float sliver_area2 =
 static const float shape_weight = 0.02f,
                    worst_shape = 0.002f; /* a degenerate triangle costs 11 times as much */
 
-float iw_fan_penalty(const iw_fan *fan, iw_vec vertex) {
-    float worst = 1;
-    bool turns = false;
-    for (int k = 0; k < fan->count; k++) {
-        const iw_vec side = fan->rim[k][1] - fan->rim[k][0], out = fan->rim[k][0] - vertex;
-        const iw_vec normal = iw_cross(out, side), old_normal = iw_cross(fan->rim[k][0] - fan->hub[k], side);
-        const iw_vec dots = iw_four_sums(normal * normal, old_normal * old_normal, normal * old_normal,
-                                         side * side + out * out + (out + side) * (out + side));
-        const float area2 = dots[0], old_area2 = dots[1], along = dots[2], sides = dots[3];
-        turns |=
-            (along * fabsf(along) < turning_cosine2 * area2 * old_area2) & (old_area2 > sliver_area2 * area2);
-        worst = iw_minf(worst, 12 * area2 / (sides * sides + IW_TINY));
+typedef struct {
+    iw_vec x, y, z;
+} four_points;
+
+static inline four_points four_from(const iw_vec *points, iw_vec origin) {
+    const iw_vec a = points[0] - origin, b = points[1] - origin, c = points[2] - origin,
+                 d = points[3] - origin;
+    return (four_points){{a[0], b[0], c[0], d[0]}, {a[1], b[1], c[1], d[1]}, {a[2], b[2], c[2], d[2]}};
+}
+static inline four_points less(four_points a, four_points b) {
+    return (four_points){a.x - b.x, a.y - b.y, a.z - b.z};
+}
+static inline four_points cross(four_points a, four_points b) {
+    return (four_points){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+static inline iw_vec dot(four_points a, four_points b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+/* Four triangles at a time. */
+float iw_fan_penalty(iw_fan *fan, iw_vec vertex) {
+    for (int k = fan->count; k < fan->count + 3; k++) {
+        fan->rim[0][k] = fan->rim[0][0];
+        fan->rim[1][k] = fan->rim[1][0];
+        fan->hub[k] = fan->hub[0];
     }
-    /* `worst` is 1 for equilateral triangles and 0 for a degenerate one. */
-    return turns ? INFINITY : 1 + shape_weight / (worst + worst_shape);
+    iw_vec worst = {1, 1, 1, 1}, turning = {0};
+    for (int k = 0; k < fan->count; k += 4) {
+        const four_points out = four_from(fan->rim[0] + k, vertex), back = four_from(fan->rim[1] + k, vertex),
+                          side = less(back, out), normal = cross(out, side),
+                          old_normal = cross(less(out, four_from(fan->hub + k, vertex)), side);
+        const iw_vec area2 = dot(normal, normal), old_area2 = dot(old_normal, old_normal),
+                     along = dot(normal, old_normal),
+                     sides = dot(side, side) + dot(out, out) + dot(back, back);
+        turning = iw_vec_max(
+            turning, iw_vec_min(turning_cosine2 * area2 * old_area2 - along * iw_vec_max(along, -along),
+                                old_area2 - sliver_area2 * area2));
+        worst = iw_vec_min(worst, 12 * area2 / (sides * sides + IW_TINY));
+    }
+    if (turning[0] + turning[1] + turning[2] + turning[3] > 0) return INFINITY;
+    /* The worst is 1 for equilateral triangles and 0 for a degenerate one. */
+    return 1 +
+           shape_weight / (iw_minf(iw_minf(worst[0], worst[1]), iw_minf(worst[2], worst[3])) + worst_shape);
 }

@@ -7,8 +7,8 @@
 /* The triangles that a collapse leaves at the new vertex, by their other two corners in order. */
 typedef struct {
     int count;
-    iw_vec rim[12][2];
-    iw_vec hub[12]; /* where each one's third corner was before */
+    iw_vec rim[2][16];
+    iw_vec hub[16]; /* where each one's third corner was before */
 } iw_fan;
 
 /* The cost of Bertram et al. 2000, in cells: how far the ends of `edge` lie from the planes of the new
@@ -60,7 +60,8 @@ static inline iw_vec iw_quadric_least(const iw_quadric *quadric, iw_vec otherwis
     return iw_quadric_times(&cofactors, quadric->linear) * (-1 / determinant);
 }
 
-/* A factor of at least 1 on a quadric's cost, for slivers in the fan; infinite if a triangle turns over. */
-float iw_fan_penalty(const iw_fan *fan, iw_vec vertex);
+/* A factor of at least 1 on a quadric's cost, for slivers in the fan; infinite if a triangle turns over. It
+ * pads the fan. */
+float iw_fan_penalty(iw_fan *fan, iw_vec vertex);
 
 #endif

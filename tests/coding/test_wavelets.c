@@ -200,7 +200,7 @@ START_TEST(a_large_ball_is_closed_at_every_level_and_keeps_its_volume) {
     iw_goal goal = usual;
     goal.effort = IW_EFFORT_FAST;
     coded_surface s = encode(&block, 64, IW_BASIS_BICUBIC, goal);
-    ck_assert_int_ge(s.total.levels, 3);
+    ck_assert_int_eq(s.total.levels, 2);
     for (int level = 0; level <= s.total.levels; level++) {
         iw_mesh mesh = decode(&s, level);
         const iw_topology topology = manifold_topology(&mesh);

@@ -38,7 +38,8 @@ START_TEST(creases_stay_sharp_through_the_levels) {
     iw_mesh sharp = decoded("sharp.isw"), coarse = decoded("sharp.isw --level 1"), soft = decoded("soft.isw");
     expect_within(&sharp, &original, 0.003, 0.03);
     const double length = crease_length(&original);
-    ck_assert_double_eq_tol(crease_length(&sharp), length, 0.04 * length);
+    ck_assert_double_gt(crease_length(&sharp), 0.96 * length);
+    ck_assert_double_lt(crease_length(&sharp), 1.08 * length);  /* a sliver beside a crease may add a bend */
     ck_assert_double_gt(crease_length(&coarse), 0.95 * length); /* a coarse side adds bends of its own */
     ck_assert_double_gt(fabs(crease_length(&soft) - length), 0.1 * length);
     for (iw_mesh **mesh = (iw_mesh *[]){&original, &sharp, &coarse, &soft, NULL}; *mesh; mesh++)

@@ -12,8 +12,8 @@ START_TEST(the_published_cost_has_its_worked_value) {
     static const iw_vec ring[] = {{2, 0, 0}, {1, 1, 0}, {-1, 1, 0}, {-2, 0, 0}, {-1, -1, 0}, {1, -1, 0}};
     iw_fan fan = {.count = 6};
     for (int k = 0; k < 6; k++) {
-        fan.rim[k][0] = ring[k];
-        fan.rim[k][1] = ring[(k + 1) % 6];
+        fan.rim[0][k] = ring[k];
+        fan.rim[1][k] = ring[(k + 1) % 6];
     }
     ck_assert_float_eq_tol(iw_published_cost(&fan, iw_vec_of(0, 0, 1), iw_vec_of(1, 0, 0)), 12.442192f,
                            1e-4f);
@@ -34,7 +34,9 @@ END_TEST
 START_TEST(the_queue_gives_the_cheapest_and_then_the_oldest) {
     static const float costs[] = {5, 0.001f, 5, 0, 1e30f, 0.001f};
     iw_bucket_queue queue;
-    ck_assert(iw_bucket_queue_create(&queue, 6));
+    ck_assert(iw_bucket_queue_create(&queue, 6, 2));
+    iw_bucket_queue_clear(&queue, 6);
+    iw_bucket_queue_start(&queue, 1);
     for (uint32_t k = 0; k < 6; k++) iw_bucket_queue_add(&queue, k, iw_bucket_of(costs[k]));
     iw_bucket_queue_remove(&queue, 1);
     static const uint32_t order[] = {3, 5, 0, 2, IW_NONE};

@@ -11,7 +11,7 @@ static bool allocate(iw_level *level, uint32_t edge_count) {
     return IW_NEW(level->corner_edges, iw_polygons_corner_count(&level->polygons)) &&
            IW_NEW(level->edges, edge_count) && IW_NEW_ZERO(level->spoke_starts, vertex_count + 2) &&
            IW_NEW(level->spokes, 2 * (size_t)edge_count) && IW_NEW_ZERO(level->vertex_kinds, vertex_count) &&
-           IW_NEW_ZERO(level->edge_kinds, edge_count);
+           IW_NEW_ZERO(level->edge_kinds, edge_count) && IW_NEW_ZERO(level->shares, vertex_count);
 }
 
 static void link_edges(iw_level *level) {
@@ -54,6 +54,7 @@ static void classify(iw_level *level) {
         if (sharp > 2 || first == end) level->vertex_kinds[v] = IW_VERTEX_CORNER;
         if (level->vertex_kinds[v] != IW_VERTEX_CORNER) {
             level->vertex_kinds[v] = sharp == 2 ? IW_VERTEX_CREASE : IW_VERTEX_SMOOTH;
+            if (sharp != 2) level->shares[v] = 1 / (float)(end - first);
             continue;
         }
         for (const iw_spoke *spoke = first; spoke < end; spoke++)
@@ -124,7 +125,7 @@ bool iw_level_refine(iw_level *fine, const iw_level *coarse) {
 void iw_level_free(iw_level *level) {
     iw_polygons_free(&level->polygons);
     IW_FREE(level->corner_edges, level->edges, level->spoke_starts, level->spokes, level->vertex_kinds,
-            level->edge_kinds);
+            level->edge_kinds, level->shares);
     *level = (iw_level){0};
 }
 

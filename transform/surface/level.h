@@ -28,6 +28,7 @@ typedef struct {
     iw_level_edge *edges;
     uint32_t *spoke_starts; /* each vertex's first spoke, and then their number */
     iw_spoke *spokes;
+    float *shares; /* for a smooth vertex one over its valence, and else zero */
     uint8_t *vertex_kinds, *edge_kinds;
 } iw_level;
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { GRAIN = 16384 };
+enum { GRAIN = 4096 };
 
 typedef struct {
     const iw_level *level;
@@ -49,7 +49,7 @@ static void lift_vertices(void *context, uint32_t begin, uint32_t end) {
                 edges += lift.e[spoke[k].edge];
                 faces += lift.f[spoke[k].face];
             }
-            lift.v[v] = lift.self * lift.v[v] + (lift.edges * edges + lift.faces * faces) / (float)valence;
+            lift.v[v] = lift.self * lift.v[v] + (lift.edges * edges + lift.faces * faces) * level.shares[v];
         } else if (level.vertex_kinds[v] == IW_VERTEX_CREASE) {
             for (uint32_t k = 0; k < valence; k++)
                 if (level.edge_kinds[spoke[k].edge] == IW_EDGE_SHARP) edges += lift.e[spoke[k].edge];
@@ -123,82 +123,4 @@ void iw_subdivide(iw_basis basis, const iw_level *level, iw_vec *points) {
     memset(points + iw_level_first_e(level), 0,
            (iw_level_fine_count(level) - iw_level_first_e(level)) * sizeof *points);
     synthesise_from(rules->update_count, rules, level, points);
-}
-
-/* A transposed lifting step hands each point's value back to those that it read. */
-
-static void spread_vertices(lifting lift) {
-    const iw_level level = *lift.level;
-    for (uint32_t v = 0; v < level.polygons.vertex_count; v++) {
-        const iw_spoke *spoke = level.spokes + level.spoke_starts[v];
-        const uint32_t valence = iw_level_valence(&level, v);
-        if (level.vertex_kinds[v] == IW_VERTEX_SMOOTH) {
-            const iw_vec share = lift.v[v] / (float)valence, to_edge = lift.edges * share,
-                         to_face = lift.faces * share;
-            for (uint32_t k = 0; k < valence; k++) {
-                const iw_spoke at = spoke[k];
-                lift.e[at.edge] += to_edge;
-                lift.f[at.face] += to_face;
-            }
-            lift.v[v] *= lift.self;
-        } else if (level.vertex_kinds[v] == IW_VERTEX_CREASE) {
-            for (uint32_t k = 0; k < valence; k++)
-                if (level.edge_kinds[spoke[k].edge] == IW_EDGE_SHARP)
-                    lift.e[spoke[k].edge] += lift.sharp / 2 * lift.v[v];
-            lift.v[v] *= lift.crease_self;
-        }
-    }
-}
-
-static void spread_edges(lifting lift) {
-    const iw_level level = *lift.level;
-    for (uint32_t e = 0; e < level.edge_count; e++) {
-        const iw_vec value = lift.e[e], share = lift.vertices / 2 * value;
-        lift.v[level.edges[e].vertices[0]] += share;
-        lift.v[level.edges[e].vertices[1]] += share;
-        lift.e[e] = lift.self * value;
-    }
-}
-
-static void spread_free_edges(lifting lift) {
-    const iw_level level = *lift.level;
-    for (uint32_t e = 0; e < level.edge_count; e++) {
-        if (level.edge_kinds[e] != IW_EDGE_FREE) continue;
-        const iw_vec value = lift.e[e], share = lift.faces / 2 * value;
-        lift.f[level.edges[e].faces[0]] += share;
-        lift.f[level.edges[e].faces[1]] += share;
-        lift.e[e] = lift.self * value;
-    }
-}
-
-static void spread_faces(lifting lift) {
-    const iw_level level = *lift.level;
-    for (uint32_t f = 0; f < level.polygons.face_count; f++) {
-        const uint32_t first = level.polygons.starts[f], end = level.polygons.starts[f + 1];
-        const iw_vec share = lift.f[f] / (float)(end - first), to_vertex = lift.vertices * share,
-                     to_edge = lift.edges * share;
-        for (uint32_t c = first; c < end; c++) {
-            lift.v[level.polygons.corners[c]] += to_vertex;
-            lift.e[level.corner_edges[c]] += to_edge;
-        }
-        lift.f[f] *= lift.self;
-    }
-}
-
-static void adjoint_down_to(int last, const iw_basis_rules *rules, const iw_level *level, iw_vec *points) {
-    static void (*const spread[])(lifting) = {[IW_LIFT_VERTICES] = spread_vertices,
-                                              [IW_LIFT_EDGES] = spread_edges,
-                                              [IW_LIFT_FREE_EDGES] = spread_free_edges,
-                                              [IW_LIFT_FACES] = spread_faces};
-    for (int s = rules->lift_count - 1; s >= last; s--)
-        spread[rules->lifts[s].kind](lifting_of(rules, s, level, points));
-}
-
-void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {
-    adjoint_down_to(0, iw_basis_rules_of(basis), level, points);
-}
-
-void iw_subdivide_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {
-    const iw_basis_rules *rules = iw_basis_rules_of(basis);
-    adjoint_down_to(rules->update_count, rules, level, points);
 }

@@ -14,8 +14,8 @@ void iw_synthesise(iw_basis basis, const iw_level *level, iw_vec *points);
 /* Synthesis with details of zero, whatever their entries held. */
 void iw_subdivide(iw_basis basis, const iw_level *level, iw_vec *points);
 
-/* The transposes: they turn a gradient by the fine points into one by the coarse points and, for synthesis,
- * the details. */
+/* The transposes, for the bases of fields: they turn a gradient by the fine points into one by the coarse
+ * points and, for synthesis, the details. */
 void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points);
 void iw_subdivide_adjoint(iw_basis basis, const iw_level *level, iw_vec *points);
 

@@ -43,6 +43,13 @@ static iw_status fit_points(const iw_wavelet_encoder *encoder, iw_wavelet_part *
     return ok ? IW_OK : IW_ERR_MEMORY;
 }
 
+/* The samples that a fit needs follow its own points, of which a smooth part has far fewer than its contour.
+ */
+static uint32_t contour_stride_for(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
+    const uint32_t points = part->piece.counts[part->level_count];
+    return encoder->plan.contour_stride * (1 + part->original.vertex_count * 2 / 3 / points);
+}
+
 iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_status status = fit_points(encoder, part);
     if (status == IW_OK)
@@ -51,7 +58,7 @@ iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) 
     part->piece.quantiser = encoder->quantiser;
     if (!iw_piece_find_normals(&part->piece, part->level_count)) return IW_ERR_MEMORY;
     if (!iw_solver_create(&part->solver, &part->piece, &part->locator, encoder->plan.mesh_stride,
-                          encoder->plan.contour_stride))
+                          contour_stride_for(encoder, part)))
         return IW_ERR_MEMORY;
     part->decoded_vertices =
         part->solver.spline.mesh.vertex_count - iw_piece_pin_count(&part->piece, part->level_count);

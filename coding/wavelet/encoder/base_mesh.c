@@ -30,6 +30,8 @@ static const float error_per_width = 0.015f, error_of_speck = 0.03f;
 static const double least_kept_for_level =
     0.7; /* a base shrinks to this share if that makes room for another level */
 
+enum { MOST_WANTED_LEVELS = 2 }; /* but not for more than these */
+
 static const float corners_per_vertex = 4.25f; /* after edge removal */
 static const float vertex_slack = 0.11f;       /* as in iw_base_source */
 static const float refinement = 0.7f;          /* the factor on the error at each new start */
@@ -58,6 +60,7 @@ static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_
                 sharp[border->first + k] = border->outline->points[k].corner;
         for (uint32_t v = 0; cost_factors && v < count; v++)
             cost_factors[v] = v < shift ? 1 : part->cost_factors[v - shift];
+        rules.sweeps = encoder->input.contour != NULL;
         rules.sharp = sharp;
         rules.cost_factors = cost_factors;
         rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->original.triangle_count) : NULL;
@@ -141,8 +144,8 @@ static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_
     error = iw_minf(error, (error_per_width * sqrtf(vertices) + error_of_speck) * looseness);
     const uint32_t count = iw_collapser_run(collapser, squared(error), 0);
     double room = part->original.triangle_count * IW_MOST_TRIANGLES / (2 * corners_per_vertex);
-    while (room > count) room /= 4;
-    if (room <= least_kept_for_level * count) return count;
+    for (int level = 1; level < MOST_WANTED_LEVELS && room > count; level++) room /= 4;
+    if (room > count || room <= least_kept_for_level * count) return count;
     return iw_collapser_run(collapser, squared(2 * error), (uint32_t)room);
 }
 

@@ -41,7 +41,7 @@ void iw_choose_levels(iw_wavelet_encoder *encoder) {
     static const double shares[] = {IW_MOST_TRIANGLES, 1.7, 2, 2.5, 3.2};
     for (size_t round = 0; round < sizeof shares / sizeof *shares; round++)
         for (iw_wavelet_part *part = encoder->parts; part < end; part++)
-            add_levels(part, shares[round], IW_PIECE_MAX_LEVELS, &spare);
+            add_levels(part, shares[round], encoder->plan.most_levels, &spare);
     for (iw_wavelet_part *part = encoder->parts; part < end; part++) {
         add_levels(part, first_level_share, 1, &spare);
         if (part->kind == IW_PART_WAVELET && part->level_count == 0) part->kind = IW_PART_EXACT;

@@ -13,12 +13,15 @@ static const double aim = 0.972, ceiling = 0.986;
 static const float finest_unit = 0.8f, coarsest_unit = 64;
 
 /* How the error answers, as found by trial. */
-static const float quantisation_excess = 1.05f; /* of the true loss over iw_quantisation_error */
+static const float smooth_excess = 1.15f,
+                   rough_excess = 1.05f; /* of the true loss over iw_quantisation_error */
 static const float gain_per_round =
-    0.12f;                             /* the share of the error that each later round takes off, at first */
-static const float floor_share = 0.9f; /* of the error before rounding */
-static const float first_epsilon = 0.3f;   /* halved in each round */
-static const float lambda_leverage = 2.2f; /* the relative change of lambda for one of the error */
+    0.12f; /* the share of the error that each later round takes off, at first */
+static const float first_round_share = 0.4f; /* of a smooth part's error, which a better pairing will leave */
+static const float least_smooth_unit = 2.8f, unit_per_spacing = 0.9f; /* times the RMS */
+static const float floor_share = 0.9f;                                /* of the error before rounding */
+static const float first_epsilon = 0.3f;                              /* halved in each round */
+static const float lambda_leverage = 4; /* the relative change of lambda for one of the error */
 
 /* Shares of the target. Above the first, lambda alone cannot land; each further try aims lower. */
 static const float lambda_reach = 1.03f, requantising_aim = 0.97f, most_overshoot = 0.008f;
@@ -36,6 +39,7 @@ typedef struct {
     iw_status status;
     double target, limit;
     double now;
+    bool smooth;  /* mostly of parts with several levels */
     double floor; /* the part of the error that no quantum would remove */
 } control;
 
@@ -55,7 +59,9 @@ static void measure(control *c, iw_part_work *work) {
 static double rounding_loss(const iw_wavelet_encoder *encoder) {
     double sum = 0, area = encoder->islands.area[1] + 1e-20;
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
-        if (part->kind == IW_PART_WAVELET) sum += quantisation_excess * iw_quantisation_error(&part->solver);
+        if (part->kind == IW_PART_WAVELET)
+            sum +=
+                (part->level_count > 1 ? smooth_excess : rough_excess) * iw_quantisation_error(&part->solver);
         area += part->distances.area[1];
     }
     return sum / area;
@@ -88,9 +94,10 @@ static bool solve(control *c) {
         encoder->epsilon = round + 1 < rounds ? first_epsilon / (float)(1 << round) : 0;
         run(c, iw_part_solve);
         if (round == rounds - 2 && encoder->plan.weighs_outliers) run(c, iw_part_weigh_outliers);
-        run(c, iw_part_match);
+        if (round + 1 < rounds || !encoder->plan.improving_rounds) run(c, iw_part_match);
         measure(c, iw_part_estimate);
         const double settling = 1 - gain_per_round * (double)(rounds - 1 - round) / (round + 1);
+        if (round == 0 && c->smooth) c->now *= first_round_share;
         c->floor = floor_share * c->now * settling;
         expected = (c->now + rounding_loss(encoder)) * settling;
         aim_unit(c, expected, c->target);
@@ -99,7 +106,6 @@ static bool solve(control *c) {
 }
 
 static void improve(control *c, bool rematch) {
-    if (rematch && c->encoder->plan.weighs_outliers) run(c, iw_part_weigh_outliers);
     if (rematch) run(c, iw_part_match);
     run(c, iw_part_improve);
     measure(c, iw_part_measure);
@@ -130,7 +136,7 @@ static void steer(control *c, int least_rounds) {
         const float miss = (float)(c->target / (c->now + 1e-6 * c->target)) - 1;
         if (round >= least_rounds && miss > -most_overshoot && miss < encoder->plan.slack) break;
         const float factor =
-            miss > 0 ? iw_minf(1 + leverage * miss, 2) : 1 / iw_minf(1 - 2 * leverage * miss, 3);
+            miss > 0 ? iw_minf(1 + leverage * miss, 2) : 1 / iw_minf(1 - 1.3f * leverage * miss, 3);
         encoder->lambda = iw_clampf(encoder->lambda * factor, natural / 16, natural * 8);
         improve(c, round < least_rounds);
     }
@@ -210,7 +216,7 @@ static outcome land(control *c) {
 /* Lifted coefficients have no multiplier, so the unit alone must land. Each try rounds the same wrap. */
 static outcome land_lifted(control *c) {
     iw_wavelet_encoder *encoder = c->encoder;
-    for (int round = 0; round < encoder->plan.detail_rounds / 2; round++) {
+    for (int round = 0; round < (encoder->plan.detail_rounds + 1) / 2; round++) {
         run(c, iw_part_match);
         run(c, iw_part_solve);
     }
@@ -251,11 +257,11 @@ static bool has_wavelets(const iw_wavelet_encoder *encoder) {
 
 /* The smoother the surface, the fewer coefficients share the error, and the coarser they can be. */
 static float first_unit_for(const iw_wavelet_encoder *encoder) {
-    static const float units[] = {0, 2.2f, 3.2f, 6, 14}; /* times the RMS, by the number of levels */
     double sum = 0, triangles = 0;
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         if (part->kind != IW_PART_WAVELET) continue;
-        sum += (double)part->original.triangle_count / units[iw_min(part->level_count, 4)];
+        sum += (double)part->original.triangle_count /
+               (unit_per_spacing * sqrt((double)part->original.vertex_count / part->piece.counts[0]));
         triangles += part->original.triangle_count;
     }
     return (float)(triangles / sum) * encoder->rms;
@@ -268,6 +274,7 @@ iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done) {
                  .target = aim * encoder->rms * encoder->rms,
                  .limit = ceiling * encoder->goal.rms * encoder->goal.rms};
     iw_set_unit(encoder, first_unit_for(encoder));
+    c.smooth = iw_unit_of(encoder) > least_smooth_unit * encoder->rms;
     run(&c, iw_part_start);
     /* An RMS that was not asked for is only a guide, so missing it is no reason to start again. */
     const bool promising = encoder->goal.lifted || solve(&c) || encoder->goal.rms > 1.5 * encoder->rms;

@@ -13,13 +13,17 @@ static const double max_error_per_rms = 6;
 /* Outlines are fitted within this many times the RMS, and at most so many cells: found by trial. */
 static const float curve_tolerance_per_rms = 2.3f, loosest_curve_tolerance = 0.4f;
 
+/* A base is made as coarse as the RMS allows, so after two levels its facets are within a fraction of that. A
+ * third would have four times the triangles, and its details would mostly follow the contour's noise. */
+static const int contour_levels = 2;
+
 #define BY_EFFORT(fast, normal, best) ((__typeof__(fast)[]){(fast), (normal), (best)}[effort])
 
 static iw_wavelet_plan plan_for(iw_effort effort) {
     return (iw_wavelet_plan){.mesh_stride = BY_EFFORT(3u, 1u, 0u),
                              .contour_stride = BY_EFFORT(1u, 1u, 0u),
                              .base_rounds = BY_EFFORT(1, 3, 6),
-                             .detail_rounds = BY_EFFORT(2, 4, 8),
+                             .detail_rounds = BY_EFFORT(2, 3, 8),
                              .iterations = BY_EFFORT(6, 8, 12),
                              .passes = BY_EFFORT(1, 2, 4),
                              .improving_rounds = BY_EFFORT(0, 1, 2),
@@ -38,6 +42,8 @@ iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const 
                                   .plan = plan_for(goal->effort),
                                   .clock = omp_get_wtime()};
     if (goal->lifted) encoder.plan.base_rounds = 0;
+    encoder.plan.most_levels =
+        input.contour && goal->keep == 0 && !goal->geometry ? contour_levels : IW_PIECE_MAX_LEVELS;
     encoder.rms = (float)fmin(fmin(goal->rms, goal->max_error / max_error_per_rms), 1);
     /* Where there are many bricks their sampling errors average out, so each needs fewer samples. */
     const double sharing = (double)iw_clamp(iw_grid_brick_count(&input.brick->grid) / 16, 1, 4);

@@ -15,7 +15,7 @@ enum {
 };
 
 /* Within so many times the RMS, the nearest point that a walk finds is taken without a search. */
-enum { IW_MATCH_TRUST = 8, IW_MEASURE_TRUST = 3 };
+enum { IW_MATCH_TRUST = 8, IW_MEASURE_TRUST = 2 };
 
 typedef enum {
     IW_PART_WAVELET, /* a piece with levels */
@@ -84,6 +84,7 @@ typedef struct {
     int passes;                           /* over the whole coefficients in a round of improving them */
     int improving_rounds, extra_rounds;   /* such rounds in any case, and at most to land on the RMS */
     bool weighs_outliers;                 /* look out for the largest error while solving */
+    int most_levels;
     float least_share;      /* below this share of the mean square, a coarser quantum is tried */
     float slack;            /* the share of it that may be left unused in the end */
     float roughness_factor; /* a factor on the roughness at which a part gets only one level */

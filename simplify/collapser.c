@@ -1,0 +1,163 @@
+/* Starting a collapse, and taking its result. */
+#include "simplify/collapser.h"
+
+/* Weights in the quadrics, found by trial. */
+static const float needle_weight = 0.02f; /* on squared edge lengths, since a needle has hardly any area */
+static const float upright_weight = 0.2f; /* on the length of a boundary or a crease */
+static const float usual_pull = 0.002f, long_triangle_pull = 0.0002f; /* towards the vertices themselves */
+
+static void add_triangle_planes(iw_collapser *c, uint32_t t) {
+    const iw_vec doubled = iw_mesh_normal(&c->mesh, t), normal = iw_unit(doubled);
+    const iw_vec *points = c->mesh.points;
+    const uint32_t *v = c->mesh.corners + 3 * (size_t)t;
+    const float lengths = iw_length2(points[v[1]] - points[v[0]]) + iw_length2(points[v[2]] - points[v[1]]) +
+                          iw_length2(points[v[0]] - points[v[2]]);
+    const float share = iw_maxf(iw_dot(doubled, normal) / 6, needle_weight * lengths);
+    for (uint32_t k = 3 * t; k < 3 * t + 3; k++) {
+        iw_quadric *quadric = &c->quadrics[c->mesh.corners[k]];
+        iw_quadric_add_plane(quadric, normal, share);
+        quadric->area += share;
+        if (c->twins[k] != IW_NONE && !(c->creases && c->creases[k])) continue;
+        /* A plane upright on a boundary or a crease makes its bends within the surface count. */
+        const iw_vec edge = c->mesh.points[end_of(c, k)] - c->mesh.points[c->mesh.corners[k]];
+        const iw_vec upright = iw_unit(iw_cross(edge, normal));
+        iw_quadric_add_plane(quadric, upright, upright_weight * iw_length(edge));
+        iw_quadric_add_plane(&c->quadrics[end_of(c, k)], upright, upright_weight * iw_length(edge));
+    }
+}
+
+static void start_quadrics(iw_collapser *c, float pull) {
+    for (uint32_t t = 0; t < c->mesh.triangle_count; t++) add_triangle_planes(c, t);
+    /* A weak pull to the points themselves keeps vertices central and needles from shortening for free. */
+    for (uint32_t v = 0; v < c->mesh.vertex_count; v++)
+        c->quadrics[v].diagonal += iw_vec_of(1, 1, 1) * (pull * (iw_maxf(c->quadrics[v].area, 0.5f)));
+}
+
+static void start_vertices(iw_collapser *c, const bool *sharp, const uint8_t *marks) {
+    for (uint32_t corner = 0; corner < 3 * c->mesh.triangle_count; corner++) {
+        vertex *v = &c->vertices[c->mesh.corners[corner]];
+        const bool boundary = c->twins[corner] == IW_NONE;
+        if (!v->boundary) v->corner = corner;
+        v->boundary |= boundary;
+        v->valence += 1u + boundary;
+        if (!marks) continue;
+        v->marks |= marks[corner];
+        c->creases[corner] = marks[corner] & IW_MARK_CREASE;
+    }
+    for (uint32_t v = 0; sharp && v < c->mesh.vertex_count; v++) c->vertices[v].sharp = sharp[v];
+}
+
+iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *rules) {
+    const uint32_t count = mesh->vertex_count, corner_count = 3 * mesh->triangle_count;
+    iw_collapser *c = NULL;
+    if (!IW_NEW(c, 1)) return NULL;
+    *c = (iw_collapser){.longest_edge = rules->longest_edge,
+                        .alive = count,
+                        .sweeps = rules->sweeps && rules->cost == IW_COLLAPSE_QUADRIC,
+                        .twins = iw_mesh_twins(mesh)};
+    if (!c->twins || !iw_mesh_create(&c->mesh, count, mesh->triangle_count) ||
+        !IW_NEW_ZERO(c->vertices, count) || !IW_NEW(c->origins, count) ||
+        !iw_bucket_queue_create(&c->queue, corner_count, count < 2 * IW_LEAST_REGION ? 1 : IW_MOST_REGIONS) ||
+        (rules->cost_factors && !IW_NEW(c->cost_factors, count)) ||
+        (rules->marks && !IW_NEW(c->creases, corner_count)) ||
+        !(rules->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)
+                                             : IW_NEW_ZERO(c->inherited, corner_count))) {
+        iw_collapser_free(c);
+        return NULL;
+    }
+    memcpy(c->mesh.points, mesh->points, count * sizeof *mesh->points);
+    memcpy(c->mesh.corners, mesh->corners, corner_count * sizeof *mesh->corners);
+    if (rules->cost_factors) memcpy(c->cost_factors, rules->cost_factors, count * sizeof *c->cost_factors);
+    for (uint32_t v = 0; v < count; v++) c->origins[v] = v;
+    start_vertices(c, rules->sharp, rules->marks);
+    if (c->quadrics) start_quadrics(c, rules->long_triangles ? long_triangle_pull : usual_pull);
+    return c;
+}
+
+void iw_collapser_free(iw_collapser *c) {
+    if (!c) return;
+    iw_mesh_free(&c->mesh);
+    IW_FREE(c->twins, c->vertices, c->quadrics, c->inherited, c->cost_factors, c->creases, c->origins,
+            c->queue.links, c);
+}
+
+/* The queue's links serve as the tables of new numbers. A mesh has no more vertices than corners. */
+void iw_collapser_compact(iw_collapser *c) {
+    struct iw_bucket_link *names = c->queue.links;
+    uint32_t *corners = c->mesh.corners, triangles = 0, vertices = 0;
+    for (uint32_t t = 0; t < c->mesh.triangle_count; t++) {
+        names[t].next = 3 * triangles;
+        names[triangles].previous = t;
+        triangles += corners[3 * (size_t)t] != IW_NONE;
+    }
+    for (uint32_t k = 0; k < triangles; k++)
+        for (size_t from = 3 * (size_t)names[k].previous, to = 3 * (size_t)k; to < 3 * (size_t)k + 3;
+             from++, to++) {
+            const uint32_t twin = c->twins[from];
+            corners[to] = corners[from];
+            c->twins[to] = twin == IW_NONE ? IW_NONE : names[twin / 3].next + twin % 3;
+            if (c->creases) c->creases[to] = c->creases[from];
+            if (c->inherited) c->inherited[to] = c->inherited[from];
+        }
+    for (uint32_t v = 0; v < c->mesh.vertex_count; v++) {
+        const uint32_t corner = c->vertices[v].corner;
+        if (corner == IW_NONE) continue;
+        c->vertices[vertices] = c->vertices[v];
+        c->vertices[vertices].locked = false;
+        c->vertices[vertices].corner = names[corner / 3].next + corner % 3;
+        c->mesh.points[vertices] = c->mesh.points[v];
+        c->origins[vertices] = c->origins[v];
+        if (c->quadrics) c->quadrics[vertices] = c->quadrics[v];
+        if (c->cost_factors) c->cost_factors[vertices] = c->cost_factors[v];
+        names[v].previous = vertices++;
+    }
+    for (size_t k = 0; k < 3 * (size_t)triangles; k++) corners[k] = names[corners[k]].previous;
+    c->mesh.vertex_count = vertices;
+    c->mesh.triangle_count = triangles;
+    c->queue.item_count = 0;
+}
+
+bool iw_collapser_mesh(const iw_collapser *c, iw_mesh *mesh, uint32_t **origins) {
+    const uint32_t corner_count = 3 * c->mesh.triangle_count;
+    uint32_t *names = NULL, kept_corners = 0;
+    for (uint32_t k = 0; k < corner_count; k++) kept_corners += c->mesh.corners[k] != IW_NONE;
+    *origins = NULL;
+    if (!iw_mesh_create(mesh, c->alive, kept_corners / 3) || !IW_NEW(names, c->mesh.vertex_count) ||
+        !IW_NEW(*origins, c->alive)) {
+        iw_mesh_free(mesh);
+        iw_free(names);
+        return false;
+    }
+    for (uint32_t v = 0, name = 0; v < c->mesh.vertex_count; v++) {
+        if (c->vertices[v].corner == IW_NONE) continue;
+        (*origins)[name] = c->origins[v];
+        mesh->points[name] = c->mesh.points[v];
+        names[v] = name++;
+    }
+    for (uint32_t k = 0, at = 0; k < corner_count; k++)
+        if (c->mesh.corners[k] != IW_NONE) mesh->corners[at++] = names[c->mesh.corners[k]];
+    iw_free(names);
+    return true;
+}
+
+uint8_t *iw_collapser_marks(const iw_collapser *c) {
+    uint8_t *marks = NULL;
+    if (!IW_NEW(marks, 3 * (size_t)c->mesh.triangle_count)) return NULL;
+    for (uint32_t k = 0, at = 0; k < 3 * c->mesh.triangle_count; k++)
+        if (c->mesh.corners[k] != IW_NONE)
+            marks[at++] = (uint8_t)((c->creases[k] ? IW_MARK_CREASE : 0) |
+                                    (c->vertices[c->mesh.corners[k]].marks & IW_MARK_CORNER));
+    return marks;
+}
+
+bool iw_simplify(const iw_mesh *mesh, const iw_collapse_rules *rules, float limit, uint32_t least_vertices,
+                 iw_mesh *simpler) {
+    iw_collapser *c = iw_collapser_create(mesh, rules);
+    if (!c) return false;
+    uint32_t *origins = NULL;
+    (void)iw_collapser_run(c, limit, least_vertices);
+    const bool ok = iw_collapser_mesh(c, simpler, &origins);
+    iw_collapser_free(c);
+    iw_free(origins);
+    return ok;
+}
