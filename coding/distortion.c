@@ -106,7 +106,8 @@ static double worst_stray(const iw_geometry *geometry, double span) {
  * resort must not fail, so those go by the worst place of the grid. */
 static bool allow_for_strays(const iw_geometry *geometry, iw_goal *goal) {
     const double bound = fmin(goal->max_error, 10 * goal->rms);
-    if (worst_stray(geometry, 1) > MOST_OUTLINE_STRAY * bound) return false;
+    /* Caps are flattened onto the walls, where their triangles would overlap. */
+    if (geometry->capped || worst_stray(geometry, 1) > MOST_OUTLINE_STRAY * bound) return false;
     goal->outline_spacing = 1;
     while (goal->outline_spacing < 2 &&
            worst_stray(geometry, SPAN_GROWTH * goal->outline_spacing) <= USUAL_OUTLINE_STRAY * bound)

@@ -30,8 +30,8 @@ static inline iw_vec iw_placed_edge(const iw_placed_mesh *placed, uint32_t from,
     return iw_edge_in_cells(&placed->placer, placed->world[from], placed->world[to]);
 }
 
-/* The triangles are the mesh's, but may have other points. One that the map itself flattens, since it has an
- * edge on an axis or reaches into the padding of caps, passes both tests. */
+/* The triangles are the mesh's, but may have other points. One with an edge on an axis, which the map itself
+ * flattens, passes both tests. */
 
 /* Whether it is degenerate or turned over. */
 bool iw_is_folded(const iw_placed_mesh *placed, const iw_triangle *triangle);

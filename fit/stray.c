@@ -33,11 +33,8 @@ iw_placed_triangle iw_place_triangle(const iw_placer *placer, const iw_mesh *mes
     return placed;
 }
 
-/* The index that a point is placed by: without the padding of caps, which lies on the wall. */
-static double index_of(const iw_placer *placer, iw_vec point, int axis) {
-    const double index = placer->first[axis] + point[axis];
-    if (!(placer->geometry.capped >> axis & 1)) return index;
-    return smaller(larger(index - 1, 0), (double)(iw_geometry_extent(&placer->geometry, axis) - 1));
+static inline double index_of(const iw_placer *placer, iw_vec point, int axis) {
+    return placer->first[axis] + point[axis];
 }
 
 /* The index of an own coordinate, sought from `near`. Also gives the cell's width there. */
@@ -87,6 +84,12 @@ iw_vec iw_stray_at(const iw_placer *placer, const iw_placed_triangle *triangle, 
     if (geometry->coordinates == IW_SPHERICAL)
         stray[2] *= off_centre * (float)smaller(across / (AXIS_CELLS * widths[1] * own[0] + 1e-300), 1);
     return stray;
+}
+
+iw_vec iw_chord_stray(const iw_placer *placer, iw_vec middle, iw_vec half) {
+    const iw_mesh chord = {2, 1, (iw_vec[]){middle - half, middle + half}, (uint32_t[]){0, 1, 1}};
+    const iw_placed_triangle placed = iw_place_triangle(placer, &chord, 0);
+    return iw_stray_at(placer, &placed, 0.5f, 0);
 }
 
 /* A triangle along one axis, in the own coordinate. */
@@ -166,11 +169,7 @@ iw_sag iw_sag_of(const iw_placer *placer, const iw_mesh *mesh) {
         const iw_vec normal = iw_mesh_normal(mesh, t), up = iw_unit(normal), middle = mesh->points[v[0]];
         const iw_vec along = iw_unit(mesh->points[v[1]] - middle), across = iw_cross(up, along);
         for (int k = 0; k < 2; k++) {
-            /* A chord of two cells, as a triangle without width. */
-            iw_vec ends[2] = {middle - (k ? across : along), middle + (k ? across : along)};
-            const iw_placed_triangle chord =
-                iw_place_triangle(placer, &(iw_mesh){2, 1, ends, (uint32_t[]){0, 1, 1}}, 0);
-            const float sag = fabsf(iw_dot(iw_stray_at(placer, &chord, 0.5f, 0), up)) / 4;
+            const float sag = fabsf(iw_dot(iw_chord_stray(placer, middle, k ? across : along), up)) / 4;
             sum += iw_length(normal) * sag * sag;
             area += iw_length(normal);
             worst = iw_maxf(worst, sag);

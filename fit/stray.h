@@ -5,7 +5,8 @@
 
 #include "core/placer.h"
 
-/* The placer of a brick whose world differs from the real one only by an affine map, which changes no stray.
+/* For a grid without caps: the placer of a brick whose world differs from the real one only by an affine map,
+ * which changes no stray.
  */
 iw_placer iw_stray_placer(const iw_geometry *geometry, const iw_brick *brick);
 
@@ -20,6 +21,9 @@ iw_placed_triangle iw_place_triangle(const iw_placer *placer, const iw_mesh *mes
 /* In cells, at the point that has the share u of the second corner and v of the third. Within three cells of
  * an axis or a pole, where angular cells shrink to nothing, they count for less. */
 iw_vec iw_stray_at(const iw_placer *placer, const iw_placed_triangle *triangle, float u, float v);
+
+/* The same at the middle of a chord, which runs `half` to either side. */
+iw_vec iw_chord_stray(const iw_placer *placer, iw_vec middle, iw_vec half);
 
 /* No point of the triangle with those corners strays farther: as iw_stray_at counts it, or else in whole
  * cells. Much quicker than placing it. */

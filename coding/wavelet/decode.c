@@ -16,6 +16,7 @@ typedef struct {
     const iw_brick *brick;
     iw_boundary boundary;
     iw_mesh_traits traits;
+    iw_clearance clearance;
     uint64_t spare_triangles;
     iw_curve_quality curves; /* only their limit is known, and whether they are confined */
     size_t patch_count, patch_capacity;
@@ -73,7 +74,7 @@ static iw_status finish_piece(decoder *d, iw_piece *piece, int wanted) {
     if (status == IW_OK && !iw_piece_patch(piece, last, points, patch)) status = IW_ERR_MEMORY;
     iw_free(points);
     if (status != IW_OK || !d->curves.confined) return status;
-    iw_confine_piece(piece, last, d->brick, &patch->mesh);
+    iw_confine_piece(piece, last, d->brick, d->clearance, &patch->mesh);
     iw_model *layer = &d->layers[last];
     if (last < piece->level_count || layer->coder.in.size == 0) return IW_OK;
     iw_code_nudges(&d->nudges[last], &layer->coder, NULL, NULL, patch->mesh.vertex_count, patch->mesh.points);
@@ -115,6 +116,7 @@ iw_status iw_wavelet_decode(iw_basis basis, const iw_decode_request *request, iw
         iw_model_start_reading(&d->layers[layer], request->chunks.layers[layer]);
     iw_status status = request->of_mesh ? read_rims(d) : read_boundary(d, brick, &request->chunks);
     if (status == IW_OK) status = iw_boundary_join(brick, &d->boundary);
+    if (status == IW_OK && d->curves.confined) d->clearance = iw_code_clearance(&d->layers[0], d->clearance);
     if (status == IW_OK) status = read_pieces(d, basis, request->level);
     if (status == IW_OK && !iw_patch_gather(d->patches, d->patch_count, patch)) status = IW_ERR_MEMORY;
     if (request->of_mesh) patch->joint_count = 0;

@@ -106,17 +106,17 @@ iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry
     return IW_OK;
 }
 
-static iw_status write_as_read(const iw_geometry *geometry, iw_bytes *out, iw_error *err) {
-    iw_bytes stored = {0};
-    iw_geometry read = {0};
-    iw_geometry_write(geometry, &stored);
-    iw_span span = iw_bytes_span(&stored);
-    const iw_status status =
-        stored.failed ? iw_fail_memory(err) : iw_geometry_read(&span, geometry->samples, &read, err);
-    if (status == IW_OK) iw_geometry_write(&read, out);
-    iw_geometry_free(&read);
-    iw_bytes_free(&stored);
-    return out->failed ? iw_fail_memory(err) : status;
+/* A stored spacing keeps 20 bits, and storing what was read can lose the last again. */
+static bool same_ticks(const double *a, const double *b, int64_t count) {
+    if (!a || !b) return a == b;
+    for (int64_t i = 1; i < count; i++)
+        if (fabs(a[i] - b[i]) > 0x1p-17 * fabs(a[i] - a[i - 1]) + 0x1p-50 * fabs(a[i])) return false;
+    return a[0] == b[0];
+}
+
+static void write_without_ticks(iw_geometry geometry, iw_bytes *bytes) {
+    for (int axis = 0; axis < 3; axis++) geometry.ticks[axis] = NULL;
+    iw_geometry_write(&geometry, bytes);
 }
 
 iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *field, iw_error *err) {
@@ -127,9 +127,13 @@ iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *fiel
                        (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
                        (long long)has[1], (long long)has[2]);
     iw_bytes a = {0}, b = {0};
-    iw_status status = write_as_read(recorded, &a, err);
-    if (status == IW_OK) status = write_as_read(field, &b, err);
-    if (status == IW_OK && (a.size != b.size || (a.data && b.data && memcmp(a.data, b.data, a.size) != 0)))
+    write_without_ticks(*recorded, &a);
+    write_without_ticks(*field, &b);
+    iw_status status = a.failed || b.failed ? iw_fail_memory(err) : IW_OK;
+    bool same = status == IW_OK && a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
+    for (int axis = 0; axis < 3 && same; axis++)
+        same = same_ticks(recorded->ticks[axis], field->ticks[axis], iw_geometry_extent(field, axis));
+    if (status == IW_OK && !same)
         status =
             iw_fail(err, IW_ERR_INPUT, "its grid lies elsewhere than the field's; `isowave info` shows each");
     iw_bytes_free(&a);

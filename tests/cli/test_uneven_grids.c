@@ -130,7 +130,7 @@ static iw_mesh merged(iw_mesh mesh) {
     ck_assert(iw_mesh_create(&out, mesh.vertex_count, mesh.triangle_count));
     for (uint32_t v = 0; v < mesh.vertex_count; v++) {
         for (int k = 0; k < 3; k++)
-            mesh.points[v][k] = (float)iw_nearest(mesh.points[v][k] * 0x1p23f) * 0x1p-16f;
+            mesh.points[v][k] = fabsf(mesh.points[v][k]) < 1e-12f ? 0 : 128 * mesh.points[v][k];
         out.points[v] = mesh.points[v];
     }
     qsort(out.points, out.vertex_count, sizeof *out.points, by_place);
@@ -154,20 +154,50 @@ static const grid WHOLE_GRIDS[] = {
     {{{"r", 14, 0, 1, EVEN}, {"theta", 25, 0, M_PI, EVEN}, {"phi", 49, 0, 2 * M_PI, EVEN}}},
     {{{"x", 24, -1, 1, CHEBYSHEV}, {"y", 24, -1, 1, GEOMETRIC}, {"z", 25, -1, 1, CHEBYSHEV}}}};
 
-START_TEST(a_placed_surface_closes_at_its_axis_and_does_not_cross_itself) {
-    static const char *const FLAGS[] = {"", "--brick 16 --rms 0.2", "--rms 0.3 --coefficients lifted"};
-    write_grid(WHOLE_GRIDS + _i % 3, 3 + _i - _i % 3);
+static void expect_real_surface(const char *flags) {
     isowave("contour a.h5 --iso 0 -o contour.ply");
-    isowave("compress a.h5 --iso 0 --basis bicubic %s -o a.isw", FLAGS[_i / 3]);
+    isowave("compress a.h5 --iso 0 --basis bicubic %s -o a.isw", flags);
     expect_in(isowave("info a.isw").out, "bicubic for");
     iw_mesh contour = merged(read_ply("contour.ply")), surface = merged(decoded("a.isw"));
     iw_index_list pairs = {0};
     ck_assert(iw_mesh_self_intersections(&surface, &pairs));
-    ck_assert_uint_eq(pairs.count, 0);
+    /* The search drops the last digits of small coordinates, so what it finds is looked at more closely. */
+    for (size_t k = 0; k < pairs.count; k += 2) {
+        iw_triangle pair[2] = {iw_mesh_triangle(&surface, pairs.items[k]),
+                               iw_mesh_triangle(&surface, pairs.items[k + 1])};
+        for (int c = 5; c >= 0; c--) pair[c / 3].at[c % 3] = 16 * (pair[c / 3].at[c % 3] - pair[0].at[0]);
+        ck_assert(!iw_triangles_intersect(pair, pair + 1));
+    }
     assert_same_topology(&surface, &contour);
     free(pairs.items);
     iw_mesh_free(&contour);
     iw_mesh_free(&surface);
+}
+
+START_TEST(a_placed_surface_closes_at_its_axis_and_does_not_cross_itself) {
+    static const char *const FLAGS[] = {"", "--brick 16 --rms 0.2", "--rms 0.3 --coefficients lifted"};
+    write_grid(WHOLE_GRIDS + _i % 3, 3 + _i - _i % 3);
+    expect_real_surface(FLAGS[_i / 3]);
+}
+END_TEST
+
+START_TEST(no_triangle_sags_through_a_seam_into_another) {
+    write_grid(WHOLE_GRIDS + _i, 11);
+    expect_real_surface("--brick 5 --rms 0.3");
+}
+END_TEST
+
+START_TEST(a_file_fits_its_source_whatever_the_rounding_of_its_ticks) {
+    write_grid(
+        &(grid){{{"x", 10 + _i, 0.2, 1, GEOMETRIC}, {"y", 9 + _i, -1, 1, CHEBYSHEV}, {"z", 8, -1, 1, EVEN}}},
+        3);
+    isowave("compress a.h5 --iso 0 --basis cells -o a.isw");
+    isowave("verify a.isw --against a.h5");
+    write_grid(
+        &(grid){
+            {{"x", 10 + _i, 0.2, 1.0001, GEOMETRIC}, {"y", 9 + _i, -1, 1, CHEBYSHEV}, {"z", 8, -1, 1, EVEN}}},
+        3);
+    expect_failure("verify a.isw --against a.h5", 1, STRINGS("lies elsewhere"));
 }
 END_TEST
 
@@ -183,5 +213,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, bounds_in_cells_hold_inside_the_placed_triangles, 0, 6);
     tcase_add_loop_test(tests, a_placed_surface_closes_at_its_axis_and_does_not_cross_itself, 0, 9);
+    tcase_add_loop_test(tests, no_triangle_sags_through_a_seam_into_another, 0, 2);
+    tcase_add_loop_test(tests, a_file_fits_its_source_whatever_the_rounding_of_its_ticks, 0, 4);
     tcase_add_loop_test(tests, auto_takes_wavelets_where_they_are_smaller, 0, 2);
 }

@@ -19,7 +19,8 @@ iw_status iw_decode_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *par
     const size_t count = patch.mesh.vertex_count;
     if (!IW_NEW(decoded->proven, count) || !IW_NEW(decoded->origins, count)) return IW_ERR_MEMORY;
     memcpy(decoded->proven, decoded->mesh.points, count * sizeof *decoded->proven);
-    iw_confine_piece(&part->piece, part->piece.level_count, encoder->input.brick, &decoded->mesh);
+    iw_confine_piece(&part->piece, part->piece.level_count, encoder->input.brick, encoder->clearance,
+                     &decoded->mesh);
     memcpy(decoded->origins, decoded->mesh.points, count * sizeof *decoded->origins);
     return IW_OK;
 }

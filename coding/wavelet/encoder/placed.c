@@ -10,6 +10,35 @@
 static const float rms_share = 1, worst_share = 0.3f, least_span = 1.5f;
 static const float shortening = 0.75f;
 
+/* At most, or a surface that runs along a seam could not keep its RMS. */
+static const float clearance_per_rms = 1.5f;
+
+/* How far a chord of two cells strays across an axis, at most, where the contour comes near a seam across it.
+ */
+static float sag_at_seams(const iw_wavelet_encoder *encoder, int axis) {
+    const iw_mesh *mesh = encoder->input.mesh;
+    const iw_brick *brick = encoder->input.brick;
+    iw_vec half = iw_vec_of(0, 0.7f, 0.7f);
+    half[axis] = 0;
+    float most = 0;
+    for (const iw_vec *point = mesh->points; point < mesh->points + mesh->vertex_count; point++) {
+        const bool upper = (*point)[axis] > (float)brick->cells[axis] - 0.5f;
+        if (!(upper || (*point)[axis] < 0.5f) || brick->neighbours[2 * axis + upper] < 0) continue;
+        most = iw_maxf(most, fabsf(iw_chord_stray(&encoder->placer, *point, half * (axis ? 1.4f : 1))[axis]));
+    }
+    return most;
+}
+
+void iw_place_brick(iw_wavelet_encoder *encoder) {
+    const iw_geometry *geometry = encoder->goal.geometry;
+    if (!geometry) return;
+    encoder->placer = iw_stray_placer(geometry, encoder->input.brick);
+    const float most = iw_minf(clearance_per_rms * encoder->rms, 0.49f);
+    for (int axis = 0; axis < 2 && iw_coordinate_is_angle(geometry->coordinates, axis + 1); axis++)
+        encoder->clearance.steps[axis] =
+            (uint32_t)ceilf(iw_minf(sag_at_seams(encoder, axis), most) * IW_FIXED_ONE / IW_CLEARANCE_STEP);
+}
+
 void iw_limit_edges(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     if (!encoder->goal.geometry) return;
     const iw_sag sag = iw_sag_of(&encoder->placer, &part->original);

@@ -27,10 +27,10 @@ typedef struct {
 } separator;
 
 /* A vertex in a wall stays in it, and one that another brick has too, or on an axis, stays altogether. */
-static uint8_t freedom_of(iw_vec point, iw_vec size, unsigned shared) {
+static uint8_t freedom_of(iw_vec point, const int32_t *cells, unsigned shared) {
     unsigned faces = 0, axes = 7;
     for (int axis = 0; axis < 3; axis++) {
-        const unsigned both = (point[axis] == 0) | (unsigned)(point[axis] == size[axis]) << 1;
+        const unsigned both = (point[axis] == 0) | (unsigned)(point[axis] == (float)cells[axis]) << 1;
         faces |= both << 2 * axis;
         axes ^= (unsigned)(both != 0) << axis;
     }
@@ -47,7 +47,7 @@ static void copy_part(separator *s, uint32_t k, const iw_mesh *own, const iw_vec
         tangle->origins[at.vertex + v] = origins[v];
         tangle->owners[at.vertex + v] = k;
         tangle->freedoms[at.vertex + v] =
-            tangle->sheets[k].contour ? freedom_of(origins[v], tangle->low + tangle->high, shared) : 0;
+            tangle->sheets[k].contour ? freedom_of(origins[v], s->encoder->input.brick->cells, shared) : 0;
     }
     for (size_t c = 0; c < 3 * (size_t)own->triangle_count; c++)
         tangle->mesh.corners[3 * (size_t)at.triangle + c] = own->corners[c] + at.vertex;
@@ -161,16 +161,18 @@ int iw_nudge_top(const iw_wavelet_encoder *encoder) {
 }
 
 iw_status iw_separate_parts(iw_wavelet_encoder *encoder) {
-    const int32_t *cells = encoder->input.brick->cells;
-    const iw_vec margin = iw_vec_of(1, 1, 1) * IW_GRAIN / IW_FIXED_ONE;
     separator s = {encoder, &encoder->island_mesh,
-                   .tangle = {.low = margin,
-                              .high = iw_vec_of((float)cells[0], (float)cells[1], (float)cells[2]) - margin,
-                              .quantum = (float)(1 << iw_nudge_top(encoder)) / IW_FIXED_ONE,
-                              .finest = margin[0],
+                   .tangle = {.quantum = (float)(1 << iw_nudge_top(encoder)) / IW_FIXED_ONE,
+                              .finest = (float)IW_GRAIN / IW_FIXED_ONE,
                               .rms = encoder->rms,
                               .farthest = aim_share * iw_minf(iw_certified_tolerance(encoder).refuse, 16)}};
     iw_tangle *tangle = &s.tangle;
+    const iw_brick *brick = encoder->input.brick;
+    for (int axis = 0; axis < 3; axis++) {
+        tangle->low[axis] = (float)iw_face_margin(brick, encoder->clearance, 2 * axis) / IW_FIXED_ONE;
+        tangle->high[axis] = (float)brick->cells[axis] -
+                             (float)iw_face_margin(brick, encoder->clearance, 2 * axis + 1) / IW_FIXED_ONE;
+    }
     iw_status status = assemble(&s) && find_pairs(&s) ? IW_OK : IW_ERR_MEMORY;
     size_t known = 0;
     for (int round = 0; status == IW_OK;) {

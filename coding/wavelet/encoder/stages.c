@@ -57,7 +57,7 @@ iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const 
     while (goal->geometry && encoder.curve_quality.spacing > IW_CELL_LOG &&
            (double)iw_exp16(encoder.curve_quality.spacing) > goal->outline_spacing * IW_FIXED_ONE)
         encoder.curve_quality.spacing -= 4;
-    if (goal->geometry) encoder.placer = iw_stray_placer(goal->geometry, input.brick);
+    iw_place_brick(&encoder);
     iw_set_unit(&encoder, encoder.rms);
     return encoder;
 }

@@ -79,6 +79,9 @@ iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done);
 
 /* placed.c, for a goal with a geometry; all but the last do nothing without one. */
 
+/* Sets the encoder's placer and clearance. */
+void iw_place_brick(iw_wavelet_encoder *encoder);
+
 /* Sets the part's longest edge by how far chords stray where it lies, and lowers that after a failure. */
 void iw_limit_edges(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 void iw_shorten_edges(iw_wavelet_part *part);

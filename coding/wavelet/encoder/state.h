@@ -3,6 +3,7 @@
 #define IW_CODING_WAVELET_ENCODER_STATE_H
 
 #include "coding/goal.h"
+#include "coding/wavelet/confine.h"
 #include "coding/wavelet/pieces.h"
 #include "coding/wavelet/rims.h"
 #include "fit/measure.h"
@@ -109,6 +110,7 @@ typedef struct {
     float rms;        /* that the stages aim at: the goal's, or one that suits its largest error */
     float density;    /* of the samples that measure it */
     iw_placer placer; /* if the goal has a geometry */
+    iw_clearance clearance;
 
     iw_curve_quality curve_quality;
     iw_boundary sources, boundary;

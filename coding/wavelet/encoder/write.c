@@ -97,6 +97,7 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
                                           &encoder->sources, &decoded)
                      : iw_code_rims(&w->layers[0], encoder->curve_quality, &encoder->sources, &decoded);
     iw_boundary_free(&decoded);
+    if (status == IW_OK && encoder->input.contour) iw_code_clearance(&w->layers[0], encoder->clearance);
     if (status == IW_OK) status = write_pieces(w);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {
         iw_coder_finish(&w->layers[layer].coder);
