@@ -18,6 +18,12 @@ static int layer_count(const iw_listing *surface) {
     return count;
 }
 
+static uint64_t coarse_attribute_bytes(const iw_tier *tier) {
+    uint64_t bytes = tier->slot_bytes[IW_SLOT_SKETCHES];
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) bytes += tier->slot_bytes[IW_SLOT_COLOURS + layer];
+    return bytes;
+}
+
 static void print_step(const iw_header *header) {
     iw_print_text(":", iw_header_text(header, IW_TEXT_DATASET));
     printf(", step %lld", (long long)header->step);
@@ -62,12 +68,15 @@ static iw_status find_world_cell(const iw_header *header, double *cell, iw_error
 }
 
 static void print_attribute(const iw_attribute *attribute) {
+    const iw_scale *scale = &attribute->scale;
     iw_print_text("  attribute  ", attribute->name);
-    if (isnan(attribute->low))
+    if (isnan(scale->low))
         printf(", without values");
     else
-        printf(", %.6g to %.6g, within %.3g", attribute->low, attribute->high, attribute->error);
+        printf(", %.6g to %.6g", scale->low, scale->high);
+    if (!isnan(scale->low) && scale->relative == 0) printf(", within %.3g", scale->error);
     if (*attribute->unit) iw_print_text(" ", attribute->unit);
+    if (scale->relative > 0) printf(", within %.3g %% of each value", 100 * scale->relative);
     if (attribute->fingerprint.missing > 0)
         printf("; %llu of its samples are missing", (unsigned long long)attribute->fingerprint.missing);
     printf("\n");
@@ -121,8 +130,7 @@ static void print_surface(const iw_listing *surface, double world_cell) {
     for (int layer = 1; layer < layer_count(surface); layer++)
         printf(", level %d %llu", layer, (unsigned long long)surface->slot_bytes[IW_SLOT_BASE + layer]);
     if (header->attribute_count > 0)
-        printf("; attributes %llu coarse, %llu fine",
-               (unsigned long long)surface->slot_bytes[IW_SLOT_SKETCHES],
+        printf("; attributes %llu coarse, %llu fine", (unsigned long long)coarse_attribute_bytes(bricks),
                (unsigned long long)surface->slot_bytes[IW_SLOT_RESIDUALS]);
     printf("\n");
 }
@@ -184,15 +192,18 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
         cJSON *one = cJSON_CreateObject();
         iw_json_add_text(one, "name", attribute->name);
         iw_json_add_text(one, "unit", attribute->unit);
-        iw_json_add_exact(one, "low", attribute->low);
-        iw_json_add_exact(one, "high", attribute->high);
-        cJSON_AddNumberToObject(one, "max_error", attribute->error);
+        iw_json_add_exact(one, "low", attribute->scale.low);
+        iw_json_add_exact(one, "high", attribute->scale.high);
+        cJSON_AddNumberToObject(one, "max_error", attribute->scale.error);
+        cJSON_AddNumberToObject(one, "max_relative_error",
+                                attribute->scale.relative > 0 ? attribute->scale.relative : NAN);
         add_missing(one, &attribute->fingerprint);
         iw_json_attach(list, NULL, one);
     }
-    cJSON_AddNumberToObject(
-        object, "attribute_bytes",
-        (double)(surface->slot_bytes[IW_SLOT_SKETCHES] + surface->slot_bytes[IW_SLOT_RESIDUALS]));
+    uint64_t bytes = surface->slot_bytes[IW_SLOT_RESIDUALS];
+    for (int tier = 0; tier <= surface->header.tiers.overview_count; tier++)
+        bytes += coarse_attribute_bytes(iw_tier_at(&surface->header.tiers, tier));
+    cJSON_AddNumberToObject(object, "attribute_bytes", (double)bytes);
 }
 
 static void add_settings(cJSON *object, const iw_header *header) {

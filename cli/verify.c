@@ -43,9 +43,12 @@ static iw_status judge_attributes(const iw_call *call, const iw_card *card, cons
     double largest[IW_MOST_ATTRIBUTES];
     iw_status status = iw_check_attributes(file, card->listing, source, &call->resources, largest, err);
     iw_console_clear(call->console);
-    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)
-        printf("%s: the attribute %s is off by %.3g at most, within its bound of %.3g\n", card->path,
-               source->attributes[a].name, largest[a], card->listing->header.attributes[a].error);
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
+        const iw_scale *scale = &card->listing->header.attributes[a].scale;
+        const char *unit = iw_bound_unit(scale);
+        printf("%s: the attribute %s is off by %.3g%s at most, within its bound of %.3g%s\n", card->path,
+               source->attributes[a].name, largest[a], unit, iw_bound_of(scale), unit);
+    }
     return status;
 }
 

@@ -95,8 +95,8 @@ static iw_status choose_colors(const iw_catalogue *catalogue, const char *name, 
         if (card == catalogue->cards)
             set_legend(framing, header->attributes[a].name, header->attributes[a].unit);
         if (card->listing->bricks == 0) continue;
-        framing->plan.range[0] = fmin(framing->plan.range[0], header->attributes[a].low);
-        framing->plan.range[1] = fmax(framing->plan.range[1], header->attributes[a].high);
+        framing->plan.range[0] = fmin(framing->plan.range[0], header->attributes[a].scale.low);
+        framing->plan.range[1] = fmax(framing->plan.range[1], header->attributes[a].scale.high);
     }
     return IW_OK;
 }

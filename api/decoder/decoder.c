@@ -41,8 +41,8 @@ static bool list_entries(iw_decoder *decoder) {
         if (!IW_NEW(entry->attributes, listing->header.attribute_count)) return false;
         for (size_t a = 0; a < listing->header.attribute_count; a++) {
             const iw_attribute *from = &listing->header.attributes[a];
-            entry->attributes[a] =
-                (iw_attribute_info){from->name, from->unit, from->low, from->high, from->error};
+            entry->attributes[a] = (iw_attribute_info){from->name, from->unit, from->scale.low,
+                                                       from->scale.high, from->scale.error};
         }
     }
     return true;

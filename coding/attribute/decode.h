@@ -2,8 +2,9 @@
 #ifndef IW_CODING_ATTRIBUTE_DECODE_H
 #define IW_CODING_ATTRIBUTE_DECODE_H
 
+#include "coding/attribute/scale.h"
+#include "coding/chunks.h"
 #include "core/brick.h"
-#include "core/bytes.h"
 #include "core/fingerprint.h"
 #include "core/patch.h"
 #include "core/status.h"
@@ -11,15 +12,35 @@
 /* Another field, carried on the surface. */
 typedef struct {
     char *name, *unit; /* never null */
-    double low, high;  /* its range at the surface's vertices; NaN if it is missing everywhere */
-    double error;      /* no decoded value is farther from the field's at that vertex */
-    double quantum;    /* coded values count these */
+    iw_scale scale;
     iw_fingerprint fingerprint;
 } iw_attribute;
 
-/* Sets the patch's values, each within its attribute's range. `residuals` belongs to the finest mesh alone:
- * if it is empty the values are the sketches', and if `sketches` is empty too they are missing. */
-iw_status iw_attributes_decode(const iw_attribute *attributes, size_t attribute_count, const iw_brick *brick,
-                               iw_span sketches, iw_span residuals, iw_patch *patch, iw_error *err);
+/* Gives the patch of one level of a brick's shape, without values. It leaves the patch empty if it fails. */
+typedef struct {
+    iw_status (*decode)(const void *context, int level, iw_patch *patch, iw_error *err);
+    const void *context;
+} iw_shape_levels;
+
+typedef struct {
+    const iw_attribute *attributes;
+    size_t attribute_count;
+    const iw_brick *brick; /* or a node's box */
+    iw_shape_levels shape;
+    int level;                     /* if the patch is just what `shape` gives at a level, that one; else -1 */
+    iw_span layers[IW_MAX_LAYERS]; /* each empty unless all before it were read */
+    iw_span residuals;             /* empty unless the patch is the finest, and all layers were read */
+} iw_colour_request;
+
+/* Sets the patch's values, each within its attribute's range. Without any chunk they are missing. */
+iw_status iw_attributes_decode(const iw_colour_request *request, iw_patch *patch, iw_error *err);
+
+/* sketched/decode.c: the same for files with sketches. `residuals` belongs to the finest mesh alone. */
+iw_status iw_sketched_attributes_decode(const iw_attribute *attributes, size_t attribute_count,
+                                        const iw_brick *brick, iw_span sketches, iw_span residuals,
+                                        iw_patch *patch, iw_error *err);
+
+/* For those two: the status for a lack of room, or for a stream that is not sound. */
+iw_status iw_attributes_outcome(bool room, bool sound, const iw_brick *brick, iw_error *err);
 
 #endif

@@ -77,7 +77,9 @@ static bool add_entries(indexer *self, const iw_directory *entries, const uint64
     for (iw_chunk_walk walk = {.apart = self->listing->header.tiers.described};
          iw_directory_next(entries, &walk);) {
         body->run_count += walk.opens_run;
-        if (!IW_RESERVE(body->runs, self->run_capacity, body->run_count) || !body->runs) return false;
+        if ((uint32_t)body->run_count == 0 || !IW_RESERVE(body->runs, self->run_capacity, body->run_count) ||
+            !body->runs)
+            return false;
         const uint32_t last = (uint32_t)body->run_count - 1,
                        start = (uint32_t)(walk.offset - walk.run_offset);
         body->runs[last] = (iw_run){shifts[walk.slot] + walk.run_offset, (size_t)start + walk.size};
@@ -96,7 +98,7 @@ static iw_status read_page(const indexer *self, const iw_directory_page *page, u
     if (status == IW_OK) {
         iw_cursor in = {.rest = {data, page->size}};
         uint64_t bytes[IW_SLOTS];
-        iw_directory_read(&in, page->first, end, self->listing->header.attribute_count > 0, entries);
+        iw_directory_read(&in, page->first, end, iw_header_attribute_chunks(&self->listing->header), entries);
         (void)iw_directory_bytes(entries, true, bytes);
         in.failed |= entries->count != page->count || memcmp(bytes, page->slot_bytes, sizeof bytes) != 0;
         status = iw_head_outcome(&in, err);

@@ -14,23 +14,42 @@ void iw_gather_chunks(const iw_coded_brick *coded, uint32_t sizes[IW_SLOTS], iw_
     }
 }
 
+/* How many of the layers from slot `first` on are listed. */
+static int listed_layers(const iw_entry *entry, int first) {
+    int layers = IW_MAX_LAYERS;
+    while (layers > 0 && entry->sizes[first + layers - 1] == 0) layers--;
+    return layers;
+}
+
+static void write_attribute_sizes(const iw_entry *entry, iw_bytes *out) {
+    const int layers = listed_layers(entry, IW_SLOT_COLOURS);
+    iw_put_varint(out, (uint64_t)layers);
+    for (int slot = IW_SLOT_RESIDUALS; slot < IW_SLOT_COLOURS + layers; slot++)
+        iw_put_varint(out, entry->sizes[slot]);
+}
+
+static void read_attribute_sizes(iw_cursor *in, bool sketched, iw_entry *entry) {
+    const int layers = sketched ? 0 : (int)iw_get_at_most(in, IW_MAX_LAYERS);
+    for (int slot = sketched ? IW_SLOT_SKETCHES : IW_SLOT_RESIDUALS; slot < IW_SLOT_COLOURS + layers; slot++)
+        entry->sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
+}
+
 void iw_directory_write(const iw_directory *directory, int64_t first, bool attributes, iw_bytes *out) {
     int64_t next = first;
     for (size_t i = 0; i < directory->count; i++) {
         const iw_entry *entry = &directory->entries[i];
         const bool seams = entry->sizes[IW_SLOT_SEAMS] > 0;
-        unsigned layers = IW_MAX_LAYERS;
-        while (layers > 0 && entry->sizes[IW_SLOT_BASE + layers - 1] == 0) layers--;
+        const unsigned layers = (unsigned)listed_layers(entry, IW_SLOT_BASE);
         iw_put_varint(out, (uint64_t)(entry->brick - next) << GAP_SHIFT | (seams ? HAS_SEAMS : 0) | layers);
         for (unsigned slot = seams ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers; slot++)
             iw_put_varint(out, entry->sizes[slot]);
-        for (int slot = IW_SLOT_SKETCHES; attributes && slot < IW_SLOTS; slot++)
-            iw_put_varint(out, entry->sizes[slot]);
+        if (attributes) write_attribute_sizes(entry, out);
         next = entry->brick + 1;
     }
 }
 
-void iw_directory_read(iw_cursor *in, int64_t first, int64_t end, bool attributes, iw_directory *directory) {
+void iw_directory_read(iw_cursor *in, int64_t first, int64_t end, iw_attribute_chunks attributes,
+                       iw_directory *directory) {
     size_t capacity = 0;
     for (int64_t next = first; in->rest.size > 0 && !in->failed;) {
         const uint64_t code = iw_get_varint(in), layers = code & LAYER_COUNT_MASK;
@@ -40,8 +59,8 @@ void iw_directory_read(iw_cursor *in, int64_t first, int64_t end, bool attribute
         for (unsigned slot = code & HAS_SEAMS ? IW_SLOT_SEAMS : IW_SLOT_BASE; slot < IW_SLOT_BASE + layers;
              slot++)
             entry.sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
-        for (int slot = IW_SLOT_SKETCHES; attributes && slot < IW_SLOTS; slot++)
-            entry.sizes[slot] = (uint32_t)iw_get_at_most(in, LARGEST_CHUNK);
+        if (attributes != IW_NO_ATTRIBUTES)
+            read_attribute_sizes(in, attributes == IW_SKETCHED_ATTRIBUTES, &entry);
         if (IW_RESERVE(directory->entries, capacity, directory->count + 1))
             directory->entries[directory->count++] = entry;
         else
@@ -73,12 +92,18 @@ size_t iw_directory_find(const iw_directory *directory, int64_t brick) {
 }
 
 int iw_slot_at(int position) {
-    if (position <= IW_SLOT_BASE || position == IW_SLOT_RESIDUALS) return position;
-    return position == IW_SLOT_BASE + 1 ? IW_SLOT_SKETCHES : position - 1;
+    static const int FIRST[] = {IW_SLOT_SEAMS, IW_SLOT_COLOURS, IW_SLOT_BASE, IW_SLOT_SKETCHES};
+    if (position < 4) return FIRST[position];
+    if (position == IW_SLOTS - 1) return IW_SLOT_RESIDUALS;
+    return (position % 2 ? IW_SLOT_BASE : IW_SLOT_COLOURS) + position / 2 - 1;
+}
+
+static bool is_of_the_base(int slot) {
+    return slot <= IW_SLOT_BASE || slot == IW_SLOT_COLOURS;
 }
 
 bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk) {
-    const bool first = walk->size == 0, was_base = walk->slot <= IW_SLOT_BASE;
+    const bool first = walk->size == 0, was_base = is_of_the_base(walk->slot);
     const int earlier_slot = walk->slot;
     walk->offset += walk->size;
     for (walk->size = 0; walk->size == 0 && walk->visited < IW_SLOTS * directory->count; walk->visited++) {
@@ -87,7 +112,7 @@ bool iw_directory_next(const iw_directory *directory, iw_chunk_walk *walk) {
         walk->size = directory->entries[walk->entry].sizes[walk->slot];
     }
     /* The bases end a run, so that a prefix that holds them can be checked. */
-    walk->opens_run = first || walk->size == 0 || (was_base && walk->slot > IW_SLOT_BASE) ||
+    walk->opens_run = first || walk->size == 0 || (was_base && !is_of_the_base(walk->slot)) ||
                       (walk->apart && walk->slot != earlier_slot) ||
                       walk->offset - walk->run_offset + walk->size > RUN_BYTES;
     if (walk->opens_run) {

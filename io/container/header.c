@@ -13,11 +13,12 @@ enum {
     TAG_ORIGIN = 4,
     TAG_BRICK_CELLS = 5,
     TAG_STEP = 6,
-    TAG_ATTRIBUTES = 7,
+    TAG_SKETCHED_ATTRIBUTES = 7,
     TAG_COMPONENTS = 8,
     TAG_TIERS = 9,
     TAG_SAMPLES = 10,
-    TAG_LAST = TAG_SAMPLES
+    TAG_ATTRIBUTES = 11,
+    TAG_LAST = TAG_ATTRIBUTES
 };
 enum { WHOLE_SHARE = 1000 };                         /* shares are stored in thousandths */
 enum { COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 }; /* at the least */
@@ -128,12 +129,26 @@ static void write_attributes(const iw_header *header, iw_bytes *out) {
     if (header->attribute_count > 0) iw_put_varint(out, header->attribute_count);
     for (size_t a = 0; a < header->attribute_count; a++) {
         const iw_attribute *one = &header->attributes[a];
-        const double numbers[] = {one->low, one->high, one->error, one->quantum};
+        const iw_scale *scale = &one->scale;
+        const double numbers[] = {scale->low, scale->high, scale->error, scale->quantum};
         iw_put_text(out, one->name);
         iw_put_text(out, one->unit);
         for (int k = 0; k < 4; k++) iw_put_number(out, numbers[k]);
         iw_put_u32(out, (uint32_t)one->fingerprint.hash);
+        iw_put_number(out, scale->relative);
+        if (scale->relative == 0) continue;
+        iw_put_number(out, scale->least);
+        iw_put_signed(out, scale->knee);
     }
+}
+
+static void read_relative_bound(iw_cursor *in, iw_scale *scale) {
+    scale->relative = iw_get_number(in);
+    if (scale->relative == 0) return;
+    scale->least = iw_get_number(in);
+    const int64_t knee = iw_get_signed(in);
+    in->failed |= !(scale->relative > 0 && scale->quantum < 2) || knee < -IW_MOST_KNEE || knee > IW_MOST_KNEE;
+    scale->knee = in->failed ? 0 : (int)knee;
 }
 
 static void read_attributes(iw_cursor *in, iw_header *header) {
@@ -142,12 +157,14 @@ static void read_attributes(iw_cursor *in, iw_header *header) {
     header->attribute_count = header->attributes ? count : 0;
     for (size_t a = 0; a < header->attribute_count; a++) {
         iw_attribute *one = &header->attributes[a];
-        double *numbers[] = {&one->low, &one->high, &one->error, &one->quantum};
+        iw_scale *scale = &one->scale;
+        double *numbers[] = {&scale->low, &scale->high, &scale->error, &scale->quantum};
         one->name = iw_get_text(in);
         one->unit = iw_get_text(in);
         for (int k = 0; k < 4; k++) *numbers[k] = iw_get_number(in);
         one->fingerprint = (iw_fingerprint){.hash = iw_get_u32(in), .brief = true};
-        in->failed |= !(one->quantum > 0 && isfinite(one->quantum));
+        in->failed |= !(scale->quantum > 0 && isfinite(scale->quantum));
+        if (!header->sketched) read_relative_bound(in, scale);
     }
 }
 
@@ -233,7 +250,7 @@ static iw_status read_directory(iw_cursor *at, iw_header *header, iw_directory *
     if (at[TAG_TIERS].failed || at[TAG_ATTRIBUTES].failed) return IW_OK;
     iw_directory_read(&at[TAG_DIRECTORY], 0,
                       is_mesh(header) ? 1 : iw_tier_at(tiers, tiers->overview_count)->end,
-                      header->attribute_count > 0, directory);
+                      iw_header_attribute_chunks(header), directory);
     at[TAG_TIERS].failed = !iw_tiers_lay_out(tiers, directory);
     return IW_OK;
 }
@@ -274,8 +291,10 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     for (int axis = 0; axis < 3; axis++) sizes[axis] = iw_get_varint(&in);
     header->isovalue = iw_get_number(&in);
     iw_cursor found[TAG_LAST + 1] = {0};
-    const iw_status status = iw_find_sections(&in, TAG_TIERS, TAG_LAST, found, err);
+    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_LAST, found, err);
     if (status != IW_OK) return status;
+    header->sketched = found[TAG_ATTRIBUTES].rest.size == 0 && found[TAG_SKETCHED_ATTRIBUTES].rest.size > 0;
+    if (header->sketched) found[TAG_ATTRIBUTES] = found[TAG_SKETCHED_ATTRIBUTES];
     if (is_mesh(header) && found[TAG_ATTRIBUTES].rest.size)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows attributes on a mesh");
     if (!read_grid(sizes, &found[TAG_BRICK_CELLS], &header->grid))

@@ -53,11 +53,17 @@ typedef struct {
     iw_component *components; /* null, or `totals.components` of them */
     size_t attribute_count;
     iw_attribute *attributes;
+    bool sketched; /* its attributes are coded as version 0.1.0 did, which is only read */
     iw_tiers tiers;
 } iw_header;
 
 static inline const char *iw_header_text(const iw_header *header, iw_text_kind text) {
     return header->texts[text] ? header->texts[text] : "";
+}
+
+static inline iw_attribute_chunks iw_header_attribute_chunks(const iw_header *header) {
+    if (header->attribute_count == 0) return IW_NO_ATTRIBUTES;
+    return header->sketched ? IW_SKETCHED_ATTRIBUTES : IW_LAYERED_ATTRIBUTES;
 }
 
 /* Field 0 is the contoured one, and the attributes follow. */

@@ -55,21 +55,28 @@ static bool is_held(const iw_surface *surface, iw_run wanted) {
     return wanted.offset + wanted.size + IW_CHECKSUM_BYTES <= surface->end;
 }
 
-/* The runs read for one brick: its own slots, and three neighbours' seams. */
+/* One brick or node while it is decoded. */
 typedef struct {
-    uint8_t *runs[IW_SLOTS + 3];
+    const iw_surface *surface;
+    size_t entry;
+    const iw_tier *tier;
+    iw_node node; /* of a brick only the box is set */
+    iw_decode_request request;
+    int whole_layers; /* how many of the shape's were read before the first that is lost */
+
+    uint8_t *runs[IW_SLOTS + 3]; /* its own slots, and three neighbours' seams */
     int count;
     bool salvaging, rough; /* details that are damaged count as zero; and some did */
 } brick_reader;
 
-static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, brick_reader *reader,
-                            iw_span *chunk, iw_error *err) {
+static iw_status read_chunk(brick_reader *reader, size_t entry, int slot, iw_span *chunk, iw_error *err) {
+    const iw_surface *surface = reader->surface;
     if (entry == surface->body.directory.count || surface->body.directory.entries[entry].sizes[slot] == 0)
         return IW_OK;
     const iw_chunk_place place = surface->body.places[entry][slot];
     const bool needed = slot <= IW_SLOT_BASE;
     /* Details are coded by those before them, so none can be read past one that is lost. */
-    if (reader->rough && slot != IW_SLOT_SKETCHES) return IW_OK;
+    if (reader->rough) return IW_OK;
     if (!is_held(surface, surface->body.runs[place.run])) {
         reader->rough = true;
         return needed ? iw_fail(err, IW_ERR_TRUNCATED, "truncated") : IW_OK;
@@ -82,96 +89,99 @@ static iw_status read_chunk(const iw_surface *surface, size_t entry, int slot, b
     return status == IW_ERR_CORRUPT && reader->salvaging && !needed ? IW_OK : status;
 }
 
-static iw_status decode_attributes(const iw_surface *surface, size_t entry, const iw_brick *brick,
-                                   bool finest, brick_reader *reader, iw_patch *patch, iw_error *err) {
-    iw_span sketches = {0}, residuals = {0};
-    iw_status status = read_chunk(surface, entry, IW_SLOT_SKETCHES, reader, &sketches, err);
-    if (status == IW_OK && finest)
-        status = read_chunk(surface, entry, IW_SLOT_RESIDUALS, reader, &residuals, err);
-    if (status == IW_OK)
-        status = iw_attributes_decode(surface->header->attributes, surface->header->attribute_count, brick,
-                                      sketches, residuals, patch, err);
-    if (status != IW_OK) iw_patch_free(patch);
-    return status;
-}
-
 /* Reads the layers up to the request's level. Where the levels are lattices, it lowers that to those it got.
  */
-static iw_status read_shape(const iw_surface *surface, size_t entry, const iw_tier *tier,
-                            brick_reader *reader, iw_decode_request *request, iw_error *err) {
+static iw_status read_shape(brick_reader *reader, iw_error *err) {
+    iw_decode_request *request = &reader->request;
     iw_brick_chunks *chunks = &request->chunks;
-    iw_status status = read_chunk(surface, entry, IW_SLOT_SEAMS, reader, &chunks->seams, err);
+    iw_status status = read_chunk(reader, reader->entry, IW_SLOT_SEAMS, &chunks->seams, err);
     for (int axis = 0; axis < 3 && status == IW_OK; axis++) {
         const int64_t above = request->brick->neighbours[2 * axis + 1];
         if (above >= 0)
-            status = read_chunk(surface, iw_directory_find(&surface->body.directory, tier->first + above),
-                                IW_SLOT_SEAMS, reader, &chunks->upper_seams[axis], err);
+            status = read_chunk(
+                reader, iw_directory_find(&reader->surface->body.directory, reader->tier->first + above),
+                IW_SLOT_SEAMS, &chunks->upper_seams[axis], err);
     }
     for (int layer = 0; layer <= request->level && status == IW_OK; layer++) {
-        status = read_chunk(surface, entry, IW_SLOT_BASE + layer, reader, &chunks->layers[layer], err);
-        if (reader->rough && iw_decoder_of(tier->coding)->lattices) request->level = layer - 1;
+        status = read_chunk(reader, reader->entry, IW_SLOT_BASE + layer, &chunks->layers[layer], err);
+        reader->whole_layers += !reader->rough;
+        if (reader->rough && iw_decoder_of(reader->tier->coding)->lattices) request->level = layer - 1;
     }
     return status;
 }
 
-static iw_status decode_shape(const iw_surface *surface, size_t entry, const iw_tier *tier,
-                              brick_reader *reader, iw_decode_request *request, iw_patch *patch,
-                              iw_error *err) {
-    iw_status status = read_shape(surface, entry, tier, reader, request, err);
-    if (status == IW_OK) status = iw_decoder_of(tier->coding)->decode(request, patch, err);
-    if (status != IW_OK || patch->mesh.triangle_count <= request->most_triangles) return status;
+/* From the chunks that were read, as if none above `level` had been. */
+static iw_status decode_shape(const void *context, int level, iw_patch *patch, iw_error *err) {
+    const brick_reader *reader = context;
+    iw_decode_request request = reader->request;
+    request.level = level;
+    for (int layer = level + 1; layer < IW_MAX_LAYERS; layer++) request.chunks.layers[layer] = (iw_span){0};
+    const iw_status status = iw_decoder_of(reader->tier->coding)->decode(&request, patch, err);
+    if (status == IW_OK && reader->tier->halvings) iw_node_stretch(&reader->node, &patch->mesh);
+    if (status != IW_OK || patch->mesh.triangle_count <= request.most_triangles) return status;
     iw_patch_free(patch);
     return iw_fail(err, IW_ERR_CORRUPT, "damaged: brick %lld has more triangles than the head allows",
-                   (long long)request->brick->index);
+                   (long long)request.brick->index);
 }
 
-static iw_status decode_brick(const iw_surface *surface, size_t entry, int level, brick_reader *reader,
-                              iw_patch *patch, iw_error *err) {
-    const iw_header *header = surface->header;
-    const iw_brick brick = iw_grid_brick(&header->grid, surface->body.directory.entries[entry].brick);
-    const bool attributes = header->attribute_count > 0;
-    if (level > IW_MAX_LEVELS || !iw_decoder_of(header->coding)->has_levels ||
-        (attributes && level >= header->totals.levels))
-        level = IW_MAX_LEVELS;
-    iw_decode_request request = {.brick = &brick,
-                                 .level = level,
-                                 .most_triangles = header->totals.largest_patch,
-                                 .basis = header->basis,
-                                 .of_mesh = header->of_mesh};
-    const iw_status status =
-        decode_shape(surface, entry, &header->tiers.bricks, reader, &request, patch, err);
-    return status == IW_OK && attributes
-               ? decode_attributes(surface, entry, &brick, level == IW_MAX_LEVELS, reader, patch, err)
-               : status;
-}
-
-static iw_status decode_node(const iw_surface *surface, size_t entry, const iw_tier *tier, int level,
-                             brick_reader *reader, iw_patch *patch, iw_error *err) {
-    const iw_node node = iw_node_of(&surface->header->grid, tier->halvings,
-                                    surface->body.directory.entries[entry].brick - tier->first);
-    iw_decode_request request = {.brick = &node.lattice,
-                                 .level = level < tier->last_level ? level : tier->last_level,
-                                 .most_triangles = IW_NODE_TRIANGLES};
-    const iw_status status = decode_shape(surface, entry, tier, reader, &request, patch, err);
+/* A level's colours need its shape, and the residuals need everything. */
+static iw_status decode_attributes(brick_reader *reader, iw_patch *patch, iw_error *err) {
+    const iw_header *header = reader->surface->header;
+    iw_colour_request request = {header->attributes,
+                                 header->attribute_count,
+                                 &reader->node.box,
+                                 {decode_shape, reader},
+                                 .level = reader->request.level};
+    const bool rough_shape = reader->rough;
+    reader->rough = false;
+    iw_span sketches = {0};
+    iw_status status = read_chunk(reader, reader->entry, IW_SLOT_SKETCHES, &sketches, err);
+    for (int layer = 0; layer < reader->whole_layers && status == IW_OK; layer++)
+        status = read_chunk(reader, reader->entry, IW_SLOT_COLOURS + layer, &request.layers[layer], err);
+    reader->rough |= rough_shape;
+    if (status == IW_OK && request.level == IW_MAX_LEVELS)
+        status = read_chunk(reader, reader->entry, IW_SLOT_RESIDUALS, &request.residuals, err);
     if (status != IW_OK) return status;
-    iw_node_stretch(&node, &patch->mesh);
-    const size_t values = surface->header->attribute_count * patch->mesh.vertex_count;
-    if (values > 0 && !IW_NEW(patch->values, values)) {
-        iw_patch_free(patch);
-        return iw_fail_memory(err);
-    }
-    for (size_t k = 0; k < values; k++) patch->values[k] = NAN;
-    return IW_OK;
+    return header->sketched
+               ? iw_sketched_attributes_decode(request.attributes, request.attribute_count, request.brick,
+                                               sketches, request.residuals, patch, err)
+               : iw_attributes_decode(&request, patch, err);
+}
+
+static void request_brick(brick_reader *reader, int64_t number, int level) {
+    const iw_header *header = reader->surface->header;
+    reader->node.box = iw_grid_brick(&header->grid, number);
+    if (level > IW_MAX_LEVELS || !iw_decoder_of(header->coding)->has_levels ||
+        (header->attribute_count > 0 && level >= header->totals.levels))
+        level = IW_MAX_LEVELS;
+    reader->request = (iw_decode_request){.brick = &reader->node.box,
+                                          .level = level,
+                                          .most_triangles = header->totals.largest_patch,
+                                          .basis = header->basis,
+                                          .of_mesh = header->of_mesh};
+}
+
+static void request_node(brick_reader *reader, int64_t number, int level) {
+    const iw_tier *tier = reader->tier;
+    reader->node = iw_node_of(&reader->surface->header->grid, tier->halvings, number - tier->first);
+    reader->request = (iw_decode_request){.brick = &reader->node.lattice,
+                                          .level = level < tier->last_level ? level : tier->last_level,
+                                          .most_triangles = IW_NODE_TRIANGLES};
 }
 
 /* It salvages unless `rough` is null. */
 static iw_status decode_entry(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                               bool *rough, iw_error *err) {
     *patch = (iw_patch){0};
-    const iw_tier *tier = iw_tier_of(&surface->header->tiers, surface->body.directory.entries[entry].brick);
-    brick_reader reader = {.salvaging = rough != NULL};
-    const iw_status status = tier->halvings ? decode_node(surface, entry, tier, level, &reader, patch, err)
-                                            : decode_brick(surface, entry, level, &reader, patch, err);
+    const int64_t number = surface->body.directory.entries[entry].brick;
+    brick_reader reader = {surface, entry, iw_tier_of(&surface->header->tiers, number),
+                           .salvaging = rough != NULL};
+    (reader.tier->halvings ? request_node : request_brick)(&reader, number, level);
+    iw_status status = read_shape(&reader, err);
+    if (status == IW_OK) status = decode_shape(&reader, reader.request.level, patch, err);
+    if (status == IW_OK && surface->header->attribute_count > 0)
+        status = decode_attributes(&reader, patch, err);
+    if (status != IW_OK) iw_patch_free(patch);
     for (int i = 0; i < reader.count; i++) iw_free(reader.runs[i]);
     if (rough) *rough = reader.rough;
     return status;
@@ -192,9 +202,9 @@ iw_status iw_surface_salvage(const iw_surface *surface, size_t entry, int level,
 
 iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,
                                 iw_error *err) {
-    brick_reader reader = {0};
+    brick_reader reader = {.surface = surface};
     iw_span chunk = {0};
-    const iw_status status = read_chunk(surface, entry, slot, &reader, &chunk, err);
+    const iw_status status = read_chunk(&reader, entry, slot, &chunk, err);
     iw_bytes_append(out, chunk.data, chunk.size);
     iw_free(reader.runs[0]);
     return status == IW_OK && out->failed ? iw_fail_memory(err) : status;

@@ -15,10 +15,11 @@ static bool same_name(const char *a, const char *b) {
 
 /* Rounding may take a hundredth of an attribute's bound, and needs a float within its range. */
 static size_t value_bytes(const iw_attribute *attribute) {
-    const double largest = fmax(fabs(attribute->low), fabs(attribute->high)),
-                 allowed = attribute->error / 100;
+    const iw_scale *scale = &attribute->scale;
+    const double largest = fmax(fabs(scale->low), fabs(scale->high)), allowed = scale->error / 100;
     return largest * FLT_EPSILON / 2 <= allowed && largest < FLT_MAX / 2 && allowed > FLT_MIN &&
-                   iw_float_at_least(attribute->low) <= attribute->high
+                   (scale->relative == 0 || scale->least > 2 * FLT_MIN) &&
+                   iw_float_at_least(scale->low) <= scale->high
                ? sizeof(float)
                : sizeof(double);
 }
@@ -48,8 +49,8 @@ static iw_status add_colors(iw_export *mesh, iw_error *err) {
     iw_column *colors = &mesh->columns[mesh->column_count++];
     *colors = (iw_column){.kind = IW_COLORS, .size = 3, .attribute = header->attributes[a]};
     if (mesh->options.range) {
-        colors->attribute.low = mesh->options.range[0];
-        colors->attribute.high = mesh->options.range[1];
+        colors->attribute.scale.low = mesh->options.range[0];
+        colors->attribute.scale.high = mesh->options.range[1];
     }
     return IW_OK;
 }
@@ -122,13 +123,13 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
     for (size_t a = 0; a < header->attribute_count && patch->values && !values; a++) {
         if (!same_name(header->attributes[a].name, wanted->name)) continue;
         values = patch->values + a * patch->mesh.vertex_count;
-        least = fmax(iw_float_at_least(header->attributes[a].low), least);
-        most = fmin(iw_float_at_most(header->attributes[a].high), most);
+        least = fmax(iw_float_at_least(header->attributes[a].scale.low), least);
+        most = fmin(iw_float_at_most(header->attributes[a].scale.high), most);
     }
     for (size_t i = 0; i < some.count; i++, some.out += column->stride) {
         const double value = values ? values[some.vertices[i]] : otherwise;
         if (column->kind == IW_COLORS)
-            iw_colormap(iw_position_in_range(value, wanted->low, wanted->high), some.out);
+            iw_colormap(iw_position_in_range(value, wanted->scale.low, wanted->scale.high), some.out);
         else if (column->size == sizeof value)
             memcpy(some.out, &value, sizeof value);
         else

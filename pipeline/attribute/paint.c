@@ -2,23 +2,18 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "pipeline/attribute/nodes.h"
 #include "pipeline/attribute/visit.h"
 #include "pipeline/settings/tolerance.h"
 
 #include <string.h>
 
 typedef struct {
-    uint64_t offset; /* in the surface's spool */
-    uint32_t sizes[2];
-} painted_brick;
-
-typedef struct {
     iw_bytes copy; /* of the bare file, where there are several ranks */
     iw_archive archive;
-    iw_bytes scales; /* an iw_scale for each attribute */
-    iw_spool chunks;
-    uint64_t spooled;
-    painted_brick *bricks;
+    iw_extent *extents; /* of each attribute */
+    iw_bytes scales;    /* an iw_scale for each */
+    iw_canvas canvas;
 } surface_state;
 
 typedef struct {
@@ -27,36 +22,31 @@ typedef struct {
     iw_round round;
     surface_state *states;
     iw_surface **surfaces;
+    iw_attribute_bound bounds[IW_MOST_ATTRIBUTES];
     iw_sample_sum sums[IW_MOST_ATTRIBUTES];
 } painting;
 
-/* What a rank tells the leader, laid out as in memory. Chunks follow. */
+/* What a rank tells the leader, laid out as in memory. A painted entry's parts follow. */
 typedef struct {
-    enum { FINGERPRINTS, RANGES, CHUNKS } kind;
+    enum { FINGERPRINTS, EXTENTS, PAINTED } kind;
     size_t surface, entry;
     union {
         iw_sample_sum sums[IW_MOST_ATTRIBUTES];
-        double ranges[IW_MOST_ATTRIBUTES][2];
-        uint32_t sizes[2];
+        iw_extent extents[IW_MOST_ATTRIBUTES];
+        iw_painted_entry painted;
     };
 } message;
 
 typedef struct {
     message report;
-    iw_attribute_writer writer;
+    iw_brush brush;
+    uint32_t *swatches, swatch_count;
 } brick_state;
 
-static iw_scale *scales_of(const surface_state *one) {
-    return (iw_scale *)(void *)one->scales.data;
-}
-
-static iw_status post(const painting *self, const message *report, const iw_bytes *chunks, iw_error *err) {
-    iw_bytes all = {0};
+static iw_status post(const painting *self, const message *report, const iw_bytes *parts, iw_error *err) {
+    iw_bytes all = {.failed = parts->failed};
     iw_bytes_append(&all, report, sizeof *report);
-    for (int k = 0; k < 2 && chunks; k++) {
-        iw_bytes_append(&all, chunks[k].data, chunks[k].size);
-        all.failed |= chunks[k].failed;
-    }
+    iw_bytes_append(&all, parts->data, parts->size);
     const iw_status status = all.failed
                                  ? iw_fail_memory(err)
                                  : self->round.post.write(self->round.post.context, iw_bytes_span(&all), err);
@@ -67,48 +57,60 @@ static iw_status post(const painting *self, const message *report, const iw_byte
 static iw_status post_fingerprints(void *context, const iw_sample_sum *sums, iw_error *err) {
     message report = {.kind = FINGERPRINTS};
     memcpy(report.sums, sums, sizeof report.sums);
-    return post(context, &report, NULL, err);
+    return post(context, &report, &(iw_bytes){0}, err);
 }
 
-static iw_status find_range(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err) {
+static iw_status find_extent(void *context, iw_visit *visit, size_t attribute, double *values,
+                             iw_error *err) {
+    const painting *self = context;
     message *report = &((brick_state *)visit->state)->report;
-    double low = INFINITY, high = -INFINITY;
-    for (const double *value = values; value < values + visit->patch.mesh.vertex_count; value++) {
-        if (*value < low) low = *value;
-        if (*value > high) high = *value;
-    }
-    report->kind = RANGES;
-    report->ranges[attribute][0] = low;
-    report->ranges[attribute][1] = high;
-    (void)context;
+    report->kind = EXTENTS;
+    report->extents[attribute] = iw_extent_of(&visit->patch.mesh, values, self->bounds[attribute].kind);
     (void)err;
     return IW_OK;
+}
+
+static iw_status begin_brick(const iw_canvas *canvas, const iw_visit *visit, iw_error *err) {
+    brick_state *b = visit->state;
+    b->brush = (iw_brush){.canvas = canvas, .entry = visit->entry};
+    const iw_shape shape = iw_brush_shape(&b->brush);
+    if (!iw_pick_swatches(&b->brush, &visit->brick, &visit->patch.mesh, &b->swatches, &b->swatch_count))
+        return iw_fail_memory(err);
+    return iw_begin_brick_colours(&visit->brick, &shape, &visit->patch, &b->brush.colouring, err);
 }
 
 static iw_status code_attribute(void *context, iw_visit *visit, size_t attribute, double *values,
                                 iw_error *err) {
     const painting *self = context;
-    const double quantum = scales_of(&self->states[visit->surface])[attribute].quantum;
-    const bool has_levels = iw_surface_header(self->surfaces[visit->surface])->totals.levels > 0;
+    const iw_canvas *canvas = &self->states[visit->surface].canvas;
     brick_state *b = visit->state;
-    b->report.kind = CHUNKS;
-    const bool room =
-        iw_attribute_write(&b->writer, &visit->brick, &visit->patch, has_levels, quantum, values);
-    return room ? IW_OK : iw_fail_memory(err);
+    b->report.kind = PAINTED;
+    if (visit->patch.mesh.vertex_count == 0) return IW_OK;
+    const iw_status status = attribute == 0 ? begin_brick(canvas, visit, err) : IW_OK;
+    if (status != IW_OK) return status;
+    iw_fill_swatches(&b->brush, b->swatches, b->swatch_count, values);
+    return iw_colouring_code(&b->brush.colouring, &canvas->scales[attribute], values) ? IW_OK
+                                                                                      : iw_fail_memory(err);
 }
 
 static iw_status post_visit(void *context, iw_visit *visit, iw_error *err) {
     brick_state *b = visit->state;
     b->report.surface = visit->surface;
     b->report.entry = visit->entry;
-    iw_attribute_writer_finish(&b->writer);
-    for (int k = 0; k < 2 && b->report.kind == CHUNKS; k++)
-        b->report.sizes[k] = (uint32_t)b->writer.chunks[k].size;
-    return post(context, &b->report, b->writer.chunks, err);
+    iw_bytes parts = {0};
+    if (b->report.kind == PAINTED) {
+        b->report.painted = iw_brush_finish(&b->brush, &parts);
+        b->report.painted.vertices = visit->patch.mesh.vertex_count;
+    }
+    const iw_status status = post(context, &b->report, &parts, err);
+    iw_bytes_free(&parts);
+    return status;
 }
 
 static void release_brick(void *state) {
-    iw_attribute_writer_free(&((brick_state *)state)->writer);
+    brick_state *b = state;
+    iw_brush_free(&b->brush);
+    iw_free(b->swatches);
 }
 
 static iw_status receive(void *context, iw_span bytes, iw_error *err) {
@@ -117,18 +119,12 @@ static iw_status receive(void *context, iw_span bytes, iw_error *err) {
     memcpy(&report, bytes.data, sizeof report);
     surface_state *one = &self->states[report.surface];
     for (size_t a = 0; a < self->visitor.source->attribute_count; a++) {
-        iw_scale *scale = &scales_of(one)[a];
         if (report.kind == FINGERPRINTS) iw_sum_add(&self->sums[a], &report.sums[a]);
-        if (report.kind != RANGES) continue;
-        /* Adding zero makes the result the same whichever of 0 and -0 came first. */
-        scale->low = fmin(scale->low, report.ranges[a][0]) + 0.0;
-        scale->high = fmax(scale->high, report.ranges[a][1]) + 0.0;
+        if (report.kind == EXTENTS) iw_extent_add(&one->extents[a], &report.extents[a]);
     }
-    if (report.kind != CHUNKS) return IW_OK;
-    one->bricks[report.entry] = (painted_brick){one->spooled, {report.sizes[0], report.sizes[1]}};
-    one->spooled += bytes.size - sizeof report;
-    return iw_spool_append(&one->chunks, (iw_span){bytes.data + sizeof report, bytes.size - sizeof report},
-                           err);
+    if (report.kind != PAINTED) return IW_OK;
+    return iw_canvas_add(&one->canvas, report.entry, report.painted,
+                         (iw_span){bytes.data + sizeof report, bytes.size - sizeof report}, err);
 }
 
 static iw_status visit_bricks(painting *self, const iw_ranks *ranks, iw_error *err) {
@@ -157,13 +153,28 @@ static iw_status open_surface(painting *self, size_t s, iw_unpainted *surface, c
     if (status == IW_OK)
         status =
             iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, &self->surfaces[s], err);
-    for (size_t a = 0; a < self->visitor.source->attribute_count; a++)
-        iw_bytes_append(&one->scales, &(iw_scale){.low = INFINITY, .high = -INFINITY}, sizeof(iw_scale));
-    one->chunks.beside = surface->bare.beside;
+    const size_t attributes = self->visitor.source->attribute_count;
+    one->canvas =
+        (iw_canvas){self->surfaces[s], .attribute_count = attributes, .spool.beside = surface->bare.beside};
     if (status == IW_OK &&
-        (one->scales.failed || !IW_NEW_ZERO(one->bricks, iw_surface_directory(self->surfaces[s])->count)))
+        (!IW_NEW(one->extents, attributes) ||
+         !IW_NEW_ZERO(one->canvas.entries, iw_surface_directory(self->surfaces[s])->count)))
         status = iw_fail_memory(err);
+    for (size_t a = 0; a < attributes && one->extents; a++) one->extents[a] = IW_NO_EXTENT;
     return ranks->agree(ranks->context, status, err);
+}
+
+/* From the leader's extents. */
+static iw_status settle_scales(const painting *self, surface_state *one, const iw_ranks *ranks,
+                               iw_error *err) {
+    for (size_t a = 0; a < one->canvas.attribute_count; a++) {
+        const iw_scale scale = iw_scale_for(&one->extents[a], self->bounds[a]);
+        iw_bytes_append(&one->scales, &scale, sizeof scale);
+    }
+    iw_status status = ranks->agree(ranks->context, one->scales.failed ? iw_fail_memory(err) : IW_OK, err);
+    if (status == IW_OK) status = ranks->broadcast(ranks->context, &one->scales, err);
+    one->canvas.scales = (const void *)one->scales.data;
+    return status;
 }
 
 static bool describe(const painting *self, size_t s, iw_header *header) {
@@ -172,74 +183,36 @@ static bool describe(const painting *self, size_t s, iw_header *header) {
     header->attribute_count = source->attribute_count;
     bool whole = true;
     for (size_t a = 0; a < source->attribute_count; a++) {
-        const iw_scale *scale = &scales_of(&self->states[s])[a];
         header->attributes[a] =
             (iw_attribute){.name = iw_print("%s", source->attributes[a].name),
                            .unit = iw_print("%s", iw_field_describe(source->attributes[a].field)->value_unit),
-                           .low = scale->low,
-                           .high = scale->high,
-                           .error = scale->error,
-                           .quantum = scale->quantum,
+                           .scale = self->states[s].canvas.scales[a],
                            .fingerprint = iw_fingerprint_of(&self->sums[a])};
         whole &= header->attributes[a].name && header->attributes[a].unit;
     }
     return whole;
 }
 
-/* Puts each brick's attribute chunks after its others, as iw_record_write takes them. */
-static iw_status gather_chunks(const iw_surface *surface, surface_state *one, iw_directory *directory,
-                               iw_spool *all, iw_error *err) {
-    iw_reader painted;
-    iw_status status = iw_spool_reader(&one->chunks, &painted, err);
-    iw_bytes brick = {0};
-    const iw_writer copier = iw_memory_writer(&brick);
-    for (size_t e = 0; e < directory->count && status == IW_OK; e++) {
-        const painted_brick *added = &one->bricks[e];
-        directory->entries[e] = iw_surface_directory(surface)->entries[e];
-        memcpy(&directory->entries[e].sizes[IW_SLOT_SKETCHES], added->sizes, sizeof added->sizes);
-        brick.size = 0;
-        for (int slot = 0; slot < IW_SLOT_SKETCHES && status == IW_OK; slot++)
-            status = iw_surface_copy_chunk(surface, e, slot, &brick, err);
-        if (status == IW_OK)
-            status = iw_stream_copy(&painted, added->offset, (uint64_t)added->sizes[0] + added->sizes[1],
-                                    &copier, NULL, err);
-        if (status == IW_OK) status = iw_spool_append(all, iw_bytes_span(&brick), err);
-    }
-    iw_bytes_free(&brick);
-    return status;
-}
-
 static iw_status write_painted(const painting *self, size_t s, iw_unpainted *surface, iw_error *err) {
-    iw_directory directory = {.count = iw_surface_directory(self->surfaces[s])->count};
-    iw_spool all = {.beside = surface->bare.beside};
-    iw_reader chunks;
-    iw_status status = describe(self, s, &surface->header) && IW_NEW(directory.entries, directory.count)
-                           ? IW_OK
-                           : iw_fail_memory(err);
-    if (status == IW_OK) status = gather_chunks(self->surfaces[s], &self->states[s], &directory, &all, err);
-    if (status == IW_OK) status = iw_spool_reader(&all, &chunks, err);
-    if (status == IW_OK)
-        status = iw_record_write(&surface->header, &directory, &chunks, 0, &surface->out, err);
-    iw_spool_free(&all);
-    iw_free(directory.entries);
-    return status;
+    iw_canvas *canvas = &self->states[s].canvas;
+    const iw_status status =
+        describe(self, s, &surface->header) ? iw_paint_nodes(canvas, err) : iw_fail_memory(err);
+    return status == IW_OK ? iw_canvas_write(canvas, &surface->header, &surface->out, err) : status;
 }
 
 static iw_status paint(painting *self, const iw_settings *settings, iw_unpainted *unpainted,
                        const iw_ranks *ranks, iw_error *err) {
     const size_t count = self->visitor.surface_count, attributes = self->visitor.source->attribute_count;
-    iw_status status = IW_OK;
+    iw_status status =
+        ranks->agree(ranks->context, iw_attribute_bounds(settings, self->bounds, attributes, err), err);
     for (size_t s = 0; s < count && status == IW_OK; s++)
         status = open_surface(self, s, &unpainted[s], ranks, err);
     if (status != IW_OK) return status;
-    self->visitor.see = find_range;
+    self->visitor.see = find_extent;
     self->visitor.identify = post_fingerprints;
     status = visit_bricks(self, ranks, err);
-    for (size_t s = 0; s < count && status == IW_OK; s++) {
-        status = ranks->agree(ranks->context,
-                              iw_settle_scales(settings, scales_of(&self->states[s]), attributes, err), err);
-        if (status == IW_OK) status = ranks->broadcast(ranks->context, &self->states[s].scales, err);
-    }
+    for (size_t s = 0; s < count && status == IW_OK; s++)
+        status = settle_scales(self, &self->states[s], ranks, err);
     self->visitor.see = code_attribute;
     self->visitor.identify = NULL;
     if (status == IW_OK) status = visit_bricks(self, ranks, err);
@@ -266,10 +239,10 @@ iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpa
         surface_state *one = &self.states[s];
         iw_surface_close(&self.surfaces[s]);
         iw_archive_close(&one->archive);
-        iw_spool_free(&one->chunks);
+        iw_spool_free(&one->canvas.spool);
         iw_bytes_free(&one->copy);
         iw_bytes_free(&one->scales);
-        iw_free(one->bricks);
+        IW_FREE(one->extents, one->canvas.entries);
     }
     iw_free(self.states);
     iw_free(self.surfaces);

@@ -3,17 +3,21 @@
 #include "pipeline/settings/kinds.h"
 
 #include <string.h>
+#include <strings.h>
 
-static bool parse_one(const char *text, double *bound, bool *relative) {
+static bool parse_one(const char *text, iw_attribute_bound *bound) {
     const char *rest = NULL;
-    if (!iw_parse_number(text, bound, &rest)) return false;
+    if (!iw_parse_number(text, &bound->size, &rest) || !(bound->size > 0)) return false;
     rest += strspn(rest, " ");
-    *relative = *rest == '%';
-    return *bound > 0 && !rest[*relative];
+    bound->kind = IW_IN_UNITS;
+    if (*rest != '%') return !*rest;
+    rest += 1 + strspn(rest + 1, " ");
+    bound->kind = *rest ? IW_PERCENT_OF_EACH : IW_PERCENT_OF_RANGE;
+    return !*rest || (strcasecmp(rest, "each") == 0 && bound->size < 100);
 }
 
 static bool is_tolerance(const char *text) {
-    return parse_one(text, &(double){0}, &(bool){false});
+    return parse_one(text, &(iw_attribute_bound){0});
 }
 
 static bool parse_tolerances(const iw_setting *row, const char *text, void *member) {
@@ -21,8 +25,9 @@ static bool parse_tolerances(const iw_setting *row, const char *text, void *memb
            IW_TEXT.parse(row, text, member);
 }
 
-const iw_setting_kind IW_TOLERANCES = {
-    parse_tolerances, "a bound above 0, such as 1% or 0.5, or a list of them with a space after each comma"};
+const iw_setting_kind IW_TOLERANCES = {parse_tolerances,
+                                       "a bound above 0, such as 0.5, 1% of the range or 1%each (below 100), "
+                                       "or a list of them with a space after each comma"};
 
 iw_status iw_check_tolerances(const iw_settings *settings, size_t count, iw_error *err) {
     size_t given = 1;
@@ -33,15 +38,12 @@ iw_status iw_check_tolerances(const iw_settings *settings, size_t count, iw_erro
                    count, count == 1 ? "" : "s");
 }
 
-iw_status iw_settle_scales(const iw_settings *settings, iw_scale *scales, size_t count, iw_error *err) {
+iw_status iw_attribute_bounds(const iw_settings *settings, iw_attribute_bound *bounds, size_t count,
+                              iw_error *err) {
     iw_list list = {0};
     const bool room = iw_list_split(&list, settings->attribute_error);
-    for (size_t a = 0; a < count && room; a++) {
-        double bound = 0;
-        bool relative = false;
-        (void)parse_one(list.items[list.count == count ? a : 0], &bound, &relative);
-        iw_scale_settle(&scales[a], bound, relative);
-    }
+    for (size_t a = 0; a < count && room; a++)
+        (void)parse_one(list.items[list.count == count ? a : 0], &bounds[a]);
     iw_list_free(&list);
     return room ? IW_OK : iw_fail_memory(err);
 }

@@ -5,23 +5,28 @@
 
 #include <pthread.h>
 
-static iw_status compare(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err) {
-    const size_t count = visit->patch.mesh.vertex_count;
-    const double *decoded = visit->patch.values + attribute * count;
-    double *largest = (double *)visit->state + attribute;
-    for (size_t v = 0; v < count; v++)
-        *largest =
-            !isnan(values[v]) != !isnan(decoded[v]) ? INFINITY : fmax(*largest, fabs(values[v] - decoded[v]));
-    (void)context;
-    (void)err;
-    return IW_OK;
-}
-
 typedef struct {
     pthread_mutex_t lock;
     double *largest;
     iw_sample_sum sums[IW_MOST_ATTRIBUTES];
+    const iw_attribute *attributes;
 } findings;
+
+static double difference(const iw_scale *scale, double truth, double decoded) {
+    if (isnan(truth) || isnan(decoded)) return isnan(truth) && isnan(decoded) ? 0 : INFINITY;
+    const double miss = fabs(truth - decoded);
+    return scale->relative > 0 && miss > 0 ? miss / fabs(truth) * 100 : miss;
+}
+
+static iw_status compare(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err) {
+    const iw_scale *scale = &((const findings *)context)->attributes[attribute].scale;
+    const size_t count = visit->patch.mesh.vertex_count;
+    const double *decoded = visit->patch.values + attribute * count;
+    double *largest = (double *)visit->state + attribute;
+    for (size_t v = 0; v < count; v++) *largest = fmax(*largest, difference(scale, values[v], decoded[v]));
+    (void)err;
+    return IW_OK;
+}
 
 static iw_status add(void *context, iw_visit *visit, iw_error *err) {
     findings *all = context;
@@ -51,7 +56,8 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
     iw_surface *surface = NULL;
     iw_status status = iw_source_require_written(source, err);
     if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &surface, err);
-    findings all = {.lock = PTHREAD_MUTEX_INITIALIZER, .largest = largest};
+    findings all = {
+        .lock = PTHREAD_MUTEX_INITIALIZER, .largest = largest, .attributes = listing->header.attributes};
     const iw_visitor visitor = {source,
                                 1,
                                 &surface,
@@ -64,12 +70,12 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
     iw_surface_close(&surface);
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
         const iw_attribute *recorded = &listing->header.attributes[a];
-        const char *name = source->attributes[a].name;
+        const char *name = source->attributes[a].name, *unit = iw_bound_unit(&recorded->scale);
         if (!iw_sum_fits(&all.sums[a], &recorded->fingerprint))
             status = iw_fail(err, IW_ERR_INPUT, "the attribute %s was made from other samples", name);
-        else if (!(largest[a] <= recorded->error))
-            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g, over its bound of %.3g",
-                             name, largest[a], recorded->error);
+        else if (!(largest[a] <= iw_bound_of(&recorded->scale)))
+            status = iw_fail(err, IW_ERR_INPUT, "the attribute %s is off by %.3g%s, over its bound of %.3g%s",
+                             name, largest[a], unit, iw_bound_of(&recorded->scale), unit);
     }
     return status;
 }

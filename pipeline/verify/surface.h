@@ -29,9 +29,17 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
 /* Fails on the first of the bounds, the topology and the samples that does not hold. */
 iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err);
 
+/* An attribute's bound, and what follows it in a message. */
+static inline double iw_bound_of(const iw_scale *scale) {
+    return scale->relative > 0 ? 100 * scale->relative : scale->error;
+}
+static inline const char *iw_bound_unit(const iw_scale *scale) {
+    return scale->relative > 0 ? " % of the value" : "";
+}
+
 /* Sets the largest difference at a vertex for each of the source's attributes, which must be the surface's.
- * It is infinite where only one of the two is missing. Fails if one is over its bound, or was made from other
- * samples. */
+ * It is in the bound's unit, and infinite where only one of the two is missing. Fails if one is over its
+ * bound, or was made from other samples. */
 iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, const iw_source *source,
                               const iw_resources *resources, double largest[IW_MOST_ATTRIBUTES],
                               iw_error *err);

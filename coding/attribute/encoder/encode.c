@@ -1,55 +1,73 @@
 #include "coding/attribute/encoder/encode.h"
 
-#include "core/alloc.h"
+#include "coding/attribute/encoder/choose.h"
+#include "core/fixed.h"
 
-#include <float.h>
+/* A layer's bits are partly lost to the residuals, and a reader of those must decode its level again. So a
+ * level gets one only if it has at most one in so many of the finest vertices. */
+enum { VERTICES_PER_GUIDE_VERTEX = 2 };
 
-/* Lattices of 2^n cells. A sketch that also colours coarse levels must be finer than one that only predicts.
+/* Nothing of a node's layers serves the residuals. */
+enum { VERTICES_PER_NODE_VERTEX = 40 };
+
+/* In codes, which are quarter octaves: a layer's spacing is somewhat below its level's, so that most vertices
+ * become sites, but it stays well above the finest mesh's. */
+enum { BELOW_GUIDE = 2, ABOVE_FINEST = 6 };
+
+static bool add_layer(iw_colouring *colouring, int level, const iw_mesh *guide, int least_spacing) {
+    int spacing = 0;
+    if (!iw_choose_spacing(colouring->cells, guide, &spacing)) return false;
+    spacing = (int)iw_min(iw_max(spacing - BELOW_GUIDE, least_spacing), IW_SPACINGS - 1);
+    return iw_colouring_add_layer(colouring, level, guide, (iw_span){0}, spacing);
+}
+
+/* The first level with any vertex always gets a layer. The next is likely to have 2.5 times as many or more.
  */
-enum { SHIFT_WITH_LEVELS = 2, SHIFT_WITHOUT = 3 };
-
-/* Keeps the leading bits of a number above zero, so that the header holds it in few bytes. */
-static double shortened(double x) {
-    int exponent = 0;
-    const double fraction = frexp(x, &exponent);
-    return ldexp(floor(fraction * 4096) / 4096, exponent);
-}
-
-void iw_scale_settle(iw_scale *scale, double bound, bool relative) {
-    if (scale->low > scale->high) {
-        *scale = (iw_scale){NAN, NAN, relative ? 0 : bound, 1};
-        return;
+static iw_status add_layers(iw_colouring *colouring, const iw_shape *shape, uint64_t most_vertices,
+                            int least_spacing, iw_error *err) {
+    iw_status status = IW_OK;
+    uint64_t before = 0;
+    for (int level = shape->first; level <= shape->last && 5 * before <= 2 * most_vertices && status == IW_OK;
+         level++) {
+        iw_patch guide;
+        status = shape->levels.decode(shape->levels.context, level, &guide, err);
+        const uint32_t vertices = guide.mesh.vertex_count;
+        if (status == IW_OK && vertices > before && (before == 0 || vertices <= most_vertices) &&
+            !add_layer(colouring, level, &guide.mesh, least_spacing))
+            status = iw_fail_memory(err);
+        before = vertices;
+        iw_patch_free(&guide);
     }
-    const double size = fmax(fabs(scale->low), fabs(scale->high));
-    scale->error =
-        relative ? fmin(scale->high * (bound / 100) - scale->low * (bound / 100), DBL_MAX / 4) : bound;
-    /* Leaves room for exports that round values and positions to floats. */
-    const double margin = fmax(scale->error / 100, fmin(scale->error / 4, size * 2 * FLT_EPSILON));
-    scale->quantum = shortened((scale->error - margin) / ((IW_BIN_QUANTA + 1) / 2.0));
-    if (scale->low == scale->high && size > 0x1p-1000) scale->quantum = size / IW_BIN_QUANTA;
-    /* Too small a quantum counts nothing but zero, so values are stored as they are. */
-    else if (!(scale->quantum >= DBL_MIN))
-        scale->quantum = DBL_TRUE_MIN;
+    return status;
 }
 
-bool iw_attribute_write(iw_attribute_writer *writer, const iw_brick *brick, const iw_patch *patch,
-                        bool has_levels, double quantum, double *values) {
-    const bool first = !writer->order.patch;
-    for (int k = 0; k < 2 && first; k++) writer->coders[k] = iw_coder_writer(&writer->chunks[k]);
-    iw_sketch sketch = {0};
-    const bool room = (!first || iw_vertex_order_make(patch, &writer->order)) &&
-                      iw_write_sketch(&writer->coders[0], brick, &patch->mesh, values, quantum,
-                                      has_levels ? SHIFT_WITH_LEVELS : SHIFT_WITHOUT, &sketch) &&
-                      iw_code_values(&writer->coders[1], &writer->order, &sketch, quantum, values);
-    iw_free(sketch.nodes);
-    return room;
+iw_status iw_begin_brick_colours(const iw_brick *brick, const iw_shape *shape, const iw_patch *finest,
+                                 iw_colouring *colouring, iw_error *err) {
+    *colouring = (iw_colouring){.cells = brick->cells, .chooser = &iw_attribute_chooser};
+    int spacing = 0;
+    if (!iw_choose_spacing(brick->cells, &finest->mesh, &spacing)) return iw_fail_memory(err);
+    const iw_status status = add_layers(
+        colouring, shape, finest->mesh.vertex_count / VERTICES_PER_GUIDE_VERTEX, spacing + ABOVE_FINEST, err);
+    if (status != IW_OK) return status;
+    return iw_colouring_add_residuals(colouring, finest, (iw_span){0}, spacing) ? IW_OK : iw_fail_memory(err);
 }
 
-void iw_attribute_writer_finish(iw_attribute_writer *writer) {
-    for (int k = 0; k < 2 && writer->order.patch; k++) iw_coder_finish(&writer->coders[k]);
+iw_status iw_begin_node_colours(const iw_brick *box, const iw_shape *shape, const iw_mesh *swatches,
+                                uint64_t vertices, iw_colouring *colouring, iw_error *err) {
+    *colouring = (iw_colouring){.cells = box->cells, .chooser = &iw_attribute_chooser};
+    int spacing = 0;
+    const iw_status status = add_layers(colouring, shape, vertices / VERTICES_PER_NODE_VERTEX, 0, err);
+    if (status != IW_OK) return status;
+    return iw_choose_spacing(box->cells, swatches, &spacing) &&
+                   iw_colouring_match(colouring, swatches, spacing)
+               ? IW_OK
+               : iw_fail_memory(err);
 }
 
-void iw_attribute_writer_free(iw_attribute_writer *writer) {
-    iw_vertex_order_free(&writer->order);
-    for (int k = 0; k < 2; k++) iw_bytes_free(&writer->chunks[k]);
+bool iw_sample_points(const int32_t cells[3], float spacing, const iw_mesh *mesh, uint32_t **vertices,
+                      uint32_t *count) {
+    *count = 0;
+    *vertices = iw_new_order(mesh->vertex_count);
+    return *vertices &&
+           iw_thin(iw_cubes_over(cells, spacing), mesh->points, *vertices, mesh->vertex_count, count);
 }

@@ -1,37 +1,29 @@
-/* Codes a brick's attributes, one after another. */
+/* Begins the writing of a brick's or a node's attributes. iw_colouring_code then takes each in turn. */
 #ifndef IW_CODING_ATTRIBUTE_ENCODER_ENCODE_H
 #define IW_CODING_ATTRIBUTE_ENCODER_ENCODE_H
 
-#include "coding/attribute/values.h"
+#include "coding/attribute/colouring.h"
+#include "coding/attribute/decode.h"
 
-/* As in iw_attribute. */
+/* The levels that a reader may be shown. */
 typedef struct {
-    double low, high, error, quantum;
-} iw_scale;
+    iw_shape_levels levels;
+    int first, last;
+} iw_shape;
 
-/* Sets the error and the quantum for a bound, which with `relative` is a percentage of the range. The range
- * may be empty, with `low` above `high`. */
-void iw_scale_settle(iw_scale *scale, double bound, bool relative);
+/* The values will be those at the vertices of `finest`, of which it must have some. It borrows that and the
+ * brick. The caller frees the colouring, also after a failure. */
+iw_status iw_begin_brick_colours(const iw_brick *brick, const iw_shape *shape, const iw_patch *finest,
+                                 iw_colouring *colouring, iw_error *err);
 
-/* Start it zeroed, and do not move it. */
-typedef struct {
-    iw_bytes chunks[2]; /* the sketches and the residuals */
-    iw_coder coders[2];
-    iw_vertex_order order;
-} iw_attribute_writer;
+/* Likewise with layers alone, from values at some points of the surface within the node. `vertices` is about
+ * how many the node's box has at full detail. */
+iw_status iw_begin_node_colours(const iw_brick *box, const iw_shape *shape, const iw_mesh *swatches,
+                                uint64_t vertices, iw_colouring *colouring, iw_error *err);
 
-/* Appends one attribute, with a value for each vertex of the finest patch, which is the same at each call.
- * False when out of memory. */
-bool iw_attribute_write(iw_attribute_writer *writer, const iw_brick *brick, const iw_patch *patch,
-                        bool has_levels, double quantum, double *values);
-
-/* Completes the chunks, if anything was written. */
-void iw_attribute_writer_finish(iw_attribute_writer *writer);
-void iw_attribute_writer_free(iw_attribute_writer *writer);
-
-/* sketcher.c, for iw_attribute_write: fits a sketch to the values and writes it. Sets `sketch` to what a
- * reader gets. False when out of memory. The caller frees the nodes even then. */
-bool iw_write_sketch(iw_coder *coder, const iw_brick *brick, const iw_mesh *mesh, const double *values,
-                     double quantum, int finest_shift, iw_sketch *sketch);
+/* Sets `*count` of a mesh's vertices that lie about `spacing` apart. False when out of memory. The caller
+ * frees the list even then. */
+bool iw_sample_points(const int32_t cells[3], float spacing, const iw_mesh *mesh, uint32_t **vertices,
+                      uint32_t *count);
 
 #endif

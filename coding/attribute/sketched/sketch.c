@@ -1,4 +1,4 @@
-#include "coding/attribute/sketch.h"
+#include "coding/attribute/sketched/sketch.h"
 
 #include "coding/attribute/integers.h"
 #include "core/alloc.h"
@@ -76,22 +76,19 @@ static int64_t code_change(iw_coder *coder, node_models *models, const iw_sketch
     }
     const int context =
         class_of(near + (far + 2) / 3, NEAR_CLASSES) * PARENT_CLASSES + (parent > 0) + (parent > 1);
-    const int64_t size =
-        iw_min(iw_code_size(coder, &models->sizes[context], iw_abs(*change)), IW_VALUE_LIMIT);
+    const int64_t size = iw_min(iw_code_size(coder, &models->sizes[context], 0), IW_VALUE_LIMIT);
     const bool negative =
-        size > 0 && iw_code_adaptive(coder, &models->negative[iw_clamp(signs, -2, 2) + 2], *change < 0);
+        size > 0 && iw_code_adaptive(coder, &models->negative[iw_clamp(signs, -2, 2) + 2], false);
     return *change = negative ? -size : size;
 }
 
 /* `changes` comes with the sizes of the coarser lattice's changes, refined, and leaves with this one's. */
-static bool code_lattice(iw_coder *coder, node_models *models, const iw_sketcher *sketcher, iw_sketch *sketch,
-                         iw_sketch *changes) {
+static bool code_lattice(iw_coder *coder, node_models *models, iw_sketch *sketch, iw_sketch *changes) {
     /* A coarse node stands for many vertices, so it pays to place it finely. */
     const int64_t bin = sketch->shift > 3 ? IW_BIN_QUANTA / 2 : IW_BIN_QUANTA;
     int64_t *parents = changes->nodes;
     const size_t count = iw_sketch_node_count(sketch);
-    const bool room = IW_NEW_ZERO(changes->nodes, count) &&
-                      (!sketcher || sketcher->choose(sketcher->context, sketch, bin, changes->nodes));
+    const bool room = IW_NEW_ZERO(changes->nodes, count);
     size_t node = 0;
     for (int32_t z = 0; room && z < sketch->size[2]; z++)
         for (int32_t y = 0; y < sketch->size[1]; y++)
@@ -106,17 +103,14 @@ static bool code_lattice(iw_coder *coder, node_models *models, const iw_sketcher
     return room;
 }
 
-bool iw_code_sketch(iw_coder *coder, const iw_brick *brick, const iw_sketcher *sketcher, iw_sketch *sketch) {
+bool iw_read_sketch(iw_coder *coder, const iw_brick *brick, iw_sketch *sketch) {
     node_models models;
     iw_size_models_start(models.sizes, sizeof models.sizes / sizeof *models.sizes);
     for (int k = 0; k < 5; k++) models.negative[k] = IW_BIT_MODEL_EVEN;
-    const int finest =
-        FINEST_SHIFT + (int)iw_code_uniform(coder, COARSEST_SHIFT - FINEST_SHIFT + 1,
-                                            sketcher ? (uint32_t)(sketcher->finest_shift - FINEST_SHIFT) : 0);
+    const int finest = FINEST_SHIFT + (int)iw_code_uniform(coder, COARSEST_SHIFT - FINEST_SHIFT + 1, 0);
     iw_size_model of_mean = models.sizes[0];
-    const int64_t bins = sketcher ? sketcher->mean / IW_BIN_QUANTA : 0;
-    const int64_t size = iw_min(iw_code_size(coder, &of_mean, iw_abs(bins)) * IW_BIN_QUANTA, IW_VALUE_LIMIT);
-    const int64_t mean = iw_code_bit(coder, 32768, bins < 0) ? -size : size;
+    const int64_t size = iw_min(iw_code_size(coder, &of_mean, 0) * IW_BIN_QUANTA, IW_VALUE_LIMIT);
+    const int64_t mean = iw_code_bit(coder, 32768, false) ? -size : size;
     int shift = finest;
     while (shift < COARSEST_SHIFT &&
            1 << shift < iw_max(brick->cells[0], iw_max(brick->cells[1], brick->cells[2])))
@@ -124,10 +118,10 @@ bool iw_code_sketch(iw_coder *coder, const iw_brick *brick, const iw_sketcher *s
     iw_sketch changes = {0};
     bool room = create(sketch, brick, shift) && create(&changes, brick, shift);
     for (size_t node = 0; room && node < iw_sketch_node_count(sketch); node++) sketch->nodes[node] = mean;
-    room = room && code_lattice(coder, &models, sketcher, sketch, &changes);
+    room = room && code_lattice(coder, &models, sketch, &changes);
     while (room && sketch->shift > finest)
         room = refine(sketch, brick) && refine(&changes, brick) &&
-               code_lattice(coder, &models, sketcher, sketch, &changes);
+               code_lattice(coder, &models, sketch, &changes);
     iw_free(changes.nodes);
     return room;
 }

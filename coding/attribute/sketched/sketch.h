@@ -1,7 +1,7 @@
 /* An attribute's smooth part in one brick: trilinear on a coarse lattice, and coded as a pyramid of such
  * lattices. It is a function of place, so it serves every coding and every level of detail. */
-#ifndef IW_CODING_ATTRIBUTE_SKETCH_H
-#define IW_CODING_ATTRIBUTE_SKETCH_H
+#ifndef IW_CODING_ATTRIBUTE_SKETCHED_SKETCH_H
+#define IW_CODING_ATTRIBUTE_SKETCHED_SKETCH_H
 
 #include "coding/coder.h"
 #include "core/brick.h"
@@ -45,16 +45,7 @@ static inline iw_sketch_place iw_sketch_locate(const iw_sketch *sketch, iw_vec p
 
 int64_t iw_sketch_at(const iw_sketch *sketch, iw_vec point);
 
-/* What a writer decides. `choose` fills `changes`, zeroed and one for each node, with the whole number of
- * `bin`s to add to it; false when out of memory. */
-typedef struct {
-    int64_t mean;
-    int finest_shift;
-    bool (*choose)(void *context, const iw_sketch *sketch, int64_t bin, int64_t *changes);
-    void *context;
-} iw_sketcher;
-
-/* `sketcher` is null when reading. False when out of memory. The caller frees the nodes even then. */
-bool iw_code_sketch(iw_coder *coder, const iw_brick *brick, const iw_sketcher *sketcher, iw_sketch *sketch);
+/* False when out of memory. The caller frees the nodes even then. */
+bool iw_read_sketch(iw_coder *coder, const iw_brick *brick, iw_sketch *sketch);
 
 #endif

@@ -1,4 +1,4 @@
-#include "coding/attribute/values.h"
+#include "coding/attribute/sketched/values.h"
 
 #include "coding/attribute/integers.h"
 #include "core/alloc.h"
@@ -106,11 +106,10 @@ static neighbourhood gather(value_coder *c, uint32_t v) {
     return sum;
 }
 
-static double code_escaped_value(value_coder *c, double value) {
-    if (iw_code_adaptive(c->coder, &c->missing, isnan(value))) return NAN;
-    uint64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    bits = iw_code_bits(c->coder, 64, bits);
+static double read_escaped_value(value_coder *c) {
+    if (iw_code_adaptive(c->coder, &c->missing, false)) return NAN;
+    const uint64_t bits = iw_code_bits(c->coder, 64, 0);
+    double value = 0;
     memcpy(&value, &bits, sizeof bits);
     return isfinite(value) ? value : NAN;
 }
@@ -120,54 +119,47 @@ static int64_t nearest_bin(int64_t quanta) {
 }
 _Static_assert(IW_BIN_QUANTA == 1 << 6, "bins are found by a shift");
 
-static int64_t code_bins(value_coder *c, uint32_t v, const neighbourhood *sum, int64_t correction,
-                         int64_t bins) {
+static int64_t read_bins(value_coder *c, uint32_t v, const neighbourhood *sum, int64_t correction) {
     const int round = (int)iw_min(c->order->rounds[v], ROUND_CLASSES - 1);
     const int64_t typical = sum->count ? (6 * sum->sizes + sum->count - 1) / sum->count : 0;
     const int64_t size_class = iw_min(typical < 4 ? typical : iw_log16(typical) / 12 + 2, SIZE_CLASSES - 1);
     const int64_t spread = (sum->high - sum->low) * 6 / (IW_BIN_QUANTA * (typical + 3));
     const int64_t spread_class = iw_min(iw_log16(spread + 1) / 16, SPREAD_CLASSES - 1);
     iw_size_model *model = &c->sizes[(round * SIZE_CLASSES + size_class) * SPREAD_CLASSES + spread_class];
-    const int64_t size = iw_code_size(c->coder, model, iw_abs(bins));
+    const int64_t size = iw_code_size(c->coder, model, 0);
     c->states[v].size = (uint16_t)iw_min(size, UINT16_MAX);
     const int64_t side = iw_clamp(correction / (IW_BIN_QUANTA / 4), -2, 2) + 2;
-    return size > 0 && iw_code_adaptive(c->coder, &c->negative[5 * round + side], bins < 0) ? -size : size;
+    return size > 0 && iw_code_adaptive(c->coder, &c->negative[5 * round + side], false) ? -size : size;
 }
 
-bool iw_code_values(iw_coder *coder, const iw_vertex_order *order, const iw_sketch *sketch, double quantum,
+bool iw_read_values(iw_coder *coder, const iw_vertex_order *order, const iw_sketch *sketch, double quantum,
                     double *values) {
     const iw_mesh *mesh = &order->patch->mesh;
-    const bool writes = iw_coder_writes(coder);
     value_coder c = {.coder = coder, .order = order, .missing = IW_BIT_MODEL_EVEN};
     if (!IW_NEW_ZERO(c.states, mesh->vertex_count)) return false;
     iw_size_models_start(c.sizes, sizeof c.sizes / sizeof *c.sizes);
     for (int k = 0; k < ROUND_CLASSES * 5; k++) c.negative[k] = c.escaped[k % 3] = IW_BIT_MODEL_EVEN;
-    bool any_escaped = false;
-    for (uint32_t v = 0; writes && v < mesh->vertex_count; v++)
-        any_escaped |= !iw_value_is_countable(values[v], quantum);
-    any_escaped = iw_code_bit(coder, 8192, any_escaped);
+    const bool any_escaped = iw_code_bit(coder, 8192, false);
     for (uint32_t k = 0; k < mesh->vertex_count; k++) {
         const uint32_t v = order->order[k];
         const neighbourhood sum = gather(&c, v);
         vertex_state *state = &c.states[v];
-        const double value = writes ? values[v] : 0;
         state->seen = 1;
         state->escaped =
-            any_escaped && iw_code_adaptive(coder, &c.escaped[(sum.escaped > 0) + (sum.escaped > sum.count)],
-                                            !iw_value_is_countable(value, quantum));
+            any_escaped &&
+            iw_code_adaptive(coder, &c.escaped[(sum.escaped > 0) + (sum.escaped > sum.count)], false);
         if (state->escaped) {
-            values[v] = code_escaped_value(&c, value);
+            values[v] = read_escaped_value(&c);
             continue;
         }
         const int64_t smooth = iw_sketch_at(sketch, mesh->points[v]),
                       correction = sum.count ? sum.residuals / sum.weight : 0;
         int64_t prediction = iw_clamp(smooth + correction, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
         if (order->joints[v]) prediction = nearest_bin(prediction) * IW_BIN_QUANTA;
-        const int64_t bins = code_bins(&c, v, &sum, correction,
-                                       nearest_bin((int64_t)floor(value / quantum + 0.5) - prediction));
+        const int64_t bins = read_bins(&c, v, &sum, correction);
         const int64_t quanta = iw_clamp(prediction + bins * IW_BIN_QUANTA, -IW_VALUE_LIMIT, IW_VALUE_LIMIT);
         state->residual = quanta - smooth;
-        if (!writes) values[v] = (double)quanta * quantum;
+        values[v] = (double)quanta * quantum;
     }
     iw_free(c.states);
     return true;
