@@ -195,8 +195,7 @@ static void add_attributes(cJSON *object, const iw_listing *surface) {
         iw_json_add_exact(one, "low", attribute->scale.low);
         iw_json_add_exact(one, "high", attribute->scale.high);
         cJSON_AddNumberToObject(one, "max_error", attribute->scale.error);
-        cJSON_AddNumberToObject(one, "max_relative_error",
-                                attribute->scale.relative > 0 ? attribute->scale.relative : NAN);
+        cJSON_AddNumberToObject(one, "max_relative_error", iw_relative_bound(&attribute->scale));
         add_missing(one, &attribute->fingerprint);
         iw_json_attach(list, NULL, one);
     }

@@ -108,8 +108,9 @@ typedef struct {
 /* Another field, carried on the surface. */
 typedef struct {
     const char *name, *unit;
-    double low, high; /* its range on the surface; NaN if it is missing everywhere */
-    double max_error; /* in its own unit */
+    double low, high;          /* its range on the surface; NaN if it is missing everywhere */
+    double max_error;          /* in its own unit */
+    double max_relative_error; /* as a share of each value, or NaN if it has no such bound */
 } iw_attribute_info;
 
 /* Surfaces come in the file's order. The results last until the decoder is closed. */

@@ -41,8 +41,9 @@ static bool list_entries(iw_decoder *decoder) {
         if (!IW_NEW(entry->attributes, listing->header.attribute_count)) return false;
         for (size_t a = 0; a < listing->header.attribute_count; a++) {
             const iw_attribute *from = &listing->header.attributes[a];
-            entry->attributes[a] = (iw_attribute_info){from->name, from->unit, from->scale.low,
-                                                       from->scale.high, from->scale.error};
+            entry->attributes[a] =
+                (iw_attribute_info){from->name,       from->unit,        from->scale.low,
+                                    from->scale.high, from->scale.error, iw_relative_bound(&from->scale)};
         }
     }
     return true;

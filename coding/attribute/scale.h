@@ -7,6 +7,8 @@
 
 #include "coding/attribute/integers.h"
 
+#include <math.h>
+
 #define IW_MOST_BINS 0x1p36
 #define IW_LOG_OF_TEN 2.30258509299404568402
 enum { IW_MOST_KNEE = 690 };
@@ -19,6 +21,11 @@ typedef struct {
     double quantum;   /* the width of a bin; with `relative`, in the natural logarithm */
     int knee;         /* with `relative`: its natural logarithm, at most IW_MOST_KNEE in size */
 } iw_scale;
+
+/* For telling users: NaN if there is none. */
+static inline double iw_relative_bound(const iw_scale *scale) {
+    return scale->relative > 0 ? scale->relative : NAN;
+}
 
 /* For any finite value; beyond IW_MOST_BINS it is held there. */
 double iw_bins_of(const iw_scale *scale, double value);

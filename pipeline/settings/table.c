@@ -83,7 +83,7 @@ const iw_setting IW_SETTINGS[] = {
     {"quality", "max_error", "T", &IW_POSITIVE, AT(max_error), IW_FOR_ENCODING, .recorded = true,
      .help = "the bound on the largest distance; by default ten times rms"},
     {"quality", "attribute_error", "E,...", &IW_TOLERANCES, AT(attribute_error), IW_FOR_ENCODING, .recorded = true,
-     .repeats = true, .fallback = "1%", .help = "the bound on attributes: in their units, or a percentage of their range on the surface"},
+     .repeats = true, .fallback = "1%", .help = "the bound on attributes: 0.5 in their units, 1% of their range on the surface, or 1%each of each value"},
     {"quality", "units", "cells|world", &IW_CHOICE, AT(units), CONTOURING, .recorded = true, .fallback = "cells",
      .help = "what rms, max_error and min_volume are measured in"},
     {"quality", "basis", IW_FIELD_CODING_ROWS(CHOICE) "auto|biquintic|doo|doo-sabin|polar", &IW_CHOICE, AT(basis), IW_FOR_ENCODING, .recorded = true,

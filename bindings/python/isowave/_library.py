@@ -46,7 +46,14 @@ class SurfaceStruct(ctypes.Structure):
 
 
 class AttributeStruct(ctypes.Structure):
-    _fields_ = [("name", c_char_p), ("unit", c_char_p), ("low", c_double), ("high", c_double), ("max_error", c_double)]
+    _fields_ = [
+        ("name", c_char_p),
+        ("unit", c_char_p),
+        ("low", c_double),
+        ("high", c_double),
+        ("max_error", c_double),
+        ("max_relative_error", c_double),
+    ]
 
 
 class TimelineStruct(ctypes.Structure):

@@ -35,7 +35,13 @@ def describe(decoder: ctypes.c_void_p, position: int, index: int) -> SurfaceInfo
         length_unit=to_text(raw.length_unit),
         value_unit=to_text(raw.value_unit),
         attributes={
-            to_text(a.name): AttributeInfo(unit=to_text(a.unit), low=a.low, high=a.high, max_error=a.max_error)
+            to_text(a.name): AttributeInfo(
+                unit=to_text(a.unit),
+                low=a.low,
+                high=a.high,
+                max_error=a.max_error,
+                max_relative_error=a.max_relative_error if a.max_relative_error > 0 else None,
+            )
             for a in attributes
         },
         position=position,

@@ -20,6 +20,7 @@ class AttributeInfo:
     low: float
     high: float
     max_error: float
+    max_relative_error: float | None = None  #: a share of each value, for a bound such as "1%each"
 
 
 @dataclass(frozen=True, kw_only=True)
