@@ -44,6 +44,18 @@ iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, 
     return IW_OK;
 }
 
+void iw_file_send(const iw_file *file, uint64_t offset, uint64_t size) {
+#ifdef __linux__
+    /* The parts of a page at either end may yet be joined by others. */
+    const uint64_t page = 4096, first = (offset + page - 1) / page * page,
+                   end = (offset + size) / page * page;
+    if (first < end)
+        (void)sync_file_range(file->descriptor, (off_t)first, (off_t)(end - first), SYNC_FILE_RANGE_WRITE);
+#else
+    (void)file, (void)offset, (void)size;
+#endif
+}
+
 static iw_status read_at(const void *context, uint64_t offset, void *data, size_t size, iw_error *err) {
     const iw_file *file = context;
     for (size_t done = 0; done < size;) {
@@ -87,9 +99,14 @@ iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *f
     off_t done = 0;
 #ifdef __linux__
     /* Whatever stops the kernel's copy, the plain one below gets past it or reports it. */
-    for (off_t to = (off_t)offset; (uint64_t)done < size;)
-        if (copy_file_range(from->descriptor, &done, file->descriptor, &to, size - (uint64_t)done, 0) <= 0)
+    const uint64_t run = 1 << 20;
+    for (off_t to = (off_t)offset; (uint64_t)done < size;) {
+        const uint64_t start = (uint64_t)to, left = size - (uint64_t)done, room = run - start % run;
+        if (copy_file_range(from->descriptor, &done, file->descriptor, &to, left < room ? left : room, 0) <=
+            0)
             break;
+        iw_file_send(file, start, (uint64_t)to - start);
+    }
 #endif
     iw_file tail = {file->name, file->descriptor, offset + (uint64_t)done};
     const iw_reader reader = iw_file_reader(from);

@@ -16,7 +16,11 @@ void iw_file_close(iw_file *file);
 
 iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, iw_error *err);
 
-/* Copies the first `size` bytes of `from`. */
+/* Sends bytes that are written, and will stay as they are, on their way to the disk. It does not wait, and
+ * promises nothing: it leaves less for the sync that ends an output. */
+void iw_file_send(const iw_file *file, uint64_t offset, uint64_t size);
+
+/* Copies the first `size` bytes of `from`, and sends them. */
 iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *from, uint64_t size,
                           iw_error *err);
 

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/floats.h"
+#include "core/parallel.h"
 #include "io/image/colormap.h"
 
 #include <float.h>
@@ -139,83 +140,101 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
     }
 }
 
-static iw_status write_records(const iw_export *mesh, const iw_portion *portion, const iw_column *first,
-                               const iw_column *end, uint32_t *own, uint8_t *buffer, iw_error *err) {
+/* A portion on its way into some neighbouring columns of one file, or into the faces. */
+typedef struct {
+    const iw_export *mesh;
+    const iw_portion *portion;
+    const iw_column *first, *end;
+} writing;
+
+static iw_status write_records(void *context, size_t begin, size_t end, iw_error *err) {
+    const writing *self = context;
+    const iw_export *mesh = self->mesh;
+    const iw_portion *portion = self->portion;
+    const iw_column *first = self->first;
     const iw_weld weld = portion->weld;
-    const size_t most = IW_RECORD_BUFFER / first->stride;
-    const uint32_t vertex_count = portion->patch.mesh.vertex_count;
-    uint64_t offset = first->start + (mesh->earlier_vertices + weld.first_vertex) * first->stride;
-    iw_status status = IW_OK;
-    for (uint32_t v = 0; v < vertex_count && status == IW_OK;) {
-        size_t count = 0;
-        for (; v < vertex_count && count < most; v++) {
-            own[count] = v;
-            count += weld.numbers[v] >= weld.first_vertex;
-        }
-        for (const iw_column *column = first; column < end; column++) {
-            const block some = {own, count, buffer + (column->start - first->start)};
-            if (column->kind == IW_POINTS)
-                fill_points(mesh, portion, column, some);
-            else if (column->kind == IW_NORMALS)
-                fill_normals(portion->normal_sums, column->stride, some);
-            else
-                fill_values(mesh->parts[mesh->part].header, &portion->patch, column, some);
-        }
-        status = iw_file_write_at(first->file, offset, (iw_span){buffer, count * first->stride}, err);
-        offset += count * first->stride;
+    uint32_t *own = iw_alloc(end - begin, sizeof *own + first->stride);
+    if (!own) return iw_fail_memory(err);
+    uint8_t *records = (uint8_t *)(own + (end - begin));
+    size_t count = 0;
+    for (size_t v = begin; v < end; v++) {
+        own[count] = (uint32_t)v;
+        count += weld.numbers[v] >= weld.first_vertex;
     }
+    for (const iw_column *column = first; column < self->end; column++) {
+        const block some = {own, count, records + (column->start - first->start)};
+        if (column->kind == IW_POINTS)
+            fill_points(mesh, portion, column, some);
+        else if (column->kind == IW_NORMALS)
+            fill_normals(portion->normal_sums, column->stride, some);
+        else
+            fill_values(mesh->parts[mesh->part].header, &portion->patch, column, some);
+    }
+    const uint64_t offset = first->start + (mesh->earlier_vertices + weld.numbers[own[0]]) * first->stride;
+    const iw_status status =
+        iw_file_write_at(first->file, offset, (iw_span){records, count * first->stride}, err);
+    /* The normals of joints are written again at the end. */
+    if (first->file == &mesh->output.file && !(mesh->options.normals && portion->patch.joint_count > 0))
+        iw_file_send(first->file, offset, count * first->stride);
+    iw_free(own);
     return status;
 }
 
 iw_status iw_columns_write(const iw_export *mesh, const iw_portion *portion, size_t first, size_t count,
                            iw_error *err) {
-    uint8_t *buffer = NULL;
-    uint32_t *own = NULL;
-    iw_status status =
-        IW_NEW(buffer, IW_RECORD_BUFFER) && IW_NEW(own, IW_RECORD_BUFFER / 3) ? IW_OK : iw_fail_memory(err);
+    iw_status status = IW_OK;
     const iw_column *last = mesh->columns + first + count;
     for (const iw_column *column = mesh->columns + first, *end = column; column < last && status == IW_OK;
          column = end) {
         while (end < last && end->file == column->file) end++;
-        status = write_records(mesh, portion, column, end, own, buffer, err);
+        status = iw_parallel_try(portion->patch.mesh.vertex_count, IW_RECORD_BUFFER / column->stride,
+                                 write_records, &(writing){mesh, portion, column, end}, err);
     }
-    iw_free(own);
-    iw_free(buffer);
     return status;
 }
 
-static iw_status write_faces(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
-    const iw_portion own = *portion; /* a copy, which the stores below cannot alias */
+static size_t face_bytes(const iw_export *mesh) {
+    return mesh->format->counts_corners + 3 * iw_index_bytes(mesh);
+}
+
+static iw_status write_faces(void *context, size_t begin, size_t end, iw_error *err) {
+    const iw_export *mesh = ((const writing *)context)->mesh;
+    const iw_portion own =
+        *((const writing *)context)->portion; /* a copy, which the stores below cannot alias */
     const bool mirrored = mesh->mirrored, wide = mesh->wide_indices, counted = mesh->format->counts_corners;
-    const size_t size = counted + 3 * iw_index_bytes(mesh);
-    const uint32_t count = own.patch.mesh.triangle_count;
+    const size_t size = face_bytes(mesh);
     const uint64_t before = mesh->step_vertices;
-    uint8_t *buffer = NULL;
-    iw_status status = IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
-    for (uint32_t t = 0; t < count && status == IW_OK;) {
-        const uint64_t offset = (mesh->earlier_triangles + own.weld.first_triangle + t) * size;
-        size_t filled = 0;
-        for (; t < count && filled + size <= IW_RECORD_BUFFER; t++, filled += size) {
-            const uint32_t *v = own.patch.mesh.corners + 3 * (size_t)t;
-            const uint64_t numbers[3] = {before + own.weld.numbers[v[0]],
-                                         before + own.weld.numbers[v[1 + mirrored]],
-                                         before + own.weld.numbers[v[2 - mirrored]]};
-            buffer[filled] = 3;
-            if (wide)
-                memcpy(buffer + filled + counted, numbers, sizeof numbers);
-            else
-                for (size_t c = 0; c < 3; c++)
-                    memcpy(buffer + filled + counted + 4 * c, &(uint32_t){(uint32_t)numbers[c]}, 4);
-        }
-        status = iw_file_write_at(&mesh->faces, offset, (iw_span){buffer, filled}, err);
+    uint8_t *buffer = iw_alloc(end - begin, size), *out = buffer;
+    if (!buffer) return iw_fail_memory(err);
+    for (size_t t = begin; t < end; t++, out += size) {
+        const uint32_t *v = own.patch.mesh.corners + 3 * t;
+        const uint64_t numbers[3] = {before + own.weld.numbers[v[0]],
+                                     before + own.weld.numbers[v[1 + mirrored]],
+                                     before + own.weld.numbers[v[2 - mirrored]]};
+        *out = 3;
+        if (wide)
+            memcpy(out + counted, numbers, sizeof numbers);
+        else
+            for (size_t c = 0; c < 3; c++)
+                memcpy(out + counted + 4 * c, &(uint32_t){(uint32_t)numbers[c]}, 4);
     }
+    const iw_span faces = {buffer, (end - begin) * size};
+    const bool direct = own.last && mesh->last_faces_at > 0;
+    const uint64_t offset =
+        begin * size +
+        (direct ? mesh->last_faces_at : (mesh->earlier_triangles + own.weld.first_triangle) * size);
+    const iw_status status = iw_file_write_at(direct ? &mesh->output.file : &mesh->faces, offset, faces, err);
+    if (direct) iw_file_send(&mesh->output.file, offset, faces.size);
     iw_free(buffer);
     return status;
 }
 
 iw_status iw_columns_write_piece(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
     const iw_status status = iw_columns_write(mesh, portion, 0, mesh->column_count, err);
-    return status == IW_OK ? write_faces(mesh, portion, err) : status;
+    return status == IW_OK
+               ? iw_parallel_try(portion->patch.mesh.triangle_count, IW_RECORD_BUFFER / face_bytes(mesh),
+                                 write_faces, &(writing){.mesh = mesh, .portion = portion}, err)
+               : status;
 }
 
 iw_status iw_check_indices(iw_export *mesh, const iw_portion *portion, iw_error *err) {
@@ -236,6 +255,7 @@ iw_status iw_offsets_write(const iw_export *mesh, uint64_t at, uint64_t first, u
         for (filled = 0; count > 0 && filled < IW_RECORD_BUFFER; count--, first += 3, filled += size)
             memcpy(buffer + filled, &first, sizeof first);
         status = iw_file_write_at(&mesh->output.file, at, (iw_span){buffer, filled}, err);
+        iw_file_send(&mesh->output.file, at, filled);
     }
     iw_free(buffer);
     return status;

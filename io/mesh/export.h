@@ -13,6 +13,7 @@
 typedef struct {
     iw_brick brick;
     iw_patch patch;
+    bool last; /* it is known that no other follows in its part */
     const double (
         *places)[3];     /* null, or its vertices in the world, instead of its points; not with normals */
     iw_vec *normal_sums; /* set by iw_export_prepare */
@@ -87,6 +88,8 @@ typedef struct {
     uint64_t step_vertices; /* in those of this step, whose vertices are numbered together */
     iw_output output;
     iw_file faces; /* a scratch file, for the formats that put them after all vertices */
+    uint64_t last_faces_at,
+        waiting_triangles; /* unless 0, where the last portion's go in the output; those before */
     iw_welder welder;
     iw_seam_normals seams;
     iw_header bare_header; /* these two serve iw_export_open */

@@ -3,21 +3,35 @@
 #include "io/mesh/columns.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "io/mesh/trim.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { BUFFER_BYTES = 1 << 18, LONGEST_LINE = 160, MOST_DECIMALS = 18 };
+enum { LONGEST_LINE = 160, MOST_DECIMALS = 18 };
+enum { RUN = 2048, RUNS_A_BATCH = 8 }; /* items that a thread formats at a time */
 
 typedef struct {
-    iw_writer out;
-    iw_status status; /* of the first failure, after which nothing is written */
-    iw_error *err;
     char *start, *next;
     int decimals;
     double scale; /* 10^decimals, or 0 where whole numbers cannot hold the digits */
 } text;
+
+typedef struct batch batch;
+
+/* Formats some vertices, triangles or normals, in at most LONGEST_LINE bytes for each. */
+typedef void formatter(const batch *self, size_t begin, size_t end, text *lines);
+
+struct batch {
+    const iw_export *mesh;
+    const iw_portion *portion;
+    const float *normals;
+    formatter *format;
+    double tolerance;
+    size_t first;
+    text runs[RUNS_A_BATCH];
+};
 
 /* Writes `value` / 10^decimals. printf would take most of the export's time. */
 static char *put_digits(char *at, uint64_t value, int decimals) {
@@ -43,33 +57,27 @@ static void put_coordinate(text *line, double value) {
     line->next = put_digits(line->next, (uint64_t)scaled, line->decimals);
 }
 
-static void flush(text *lines) {
-    const iw_span filled = {(const uint8_t *)lines->start, (size_t)(lines->next - lines->start)};
-    lines->next = lines->start;
-    if (lines->status == IW_OK) lines->status = lines->out.write(lines->out.context, filled, lines->err);
-}
-
-static void make_room(text *lines) {
-    if (lines->next - lines->start > BUFFER_BYTES - LONGEST_LINE) flush(lines);
-}
-
 static inline void put_vector(text *lines, bool is_normal, const double vector[3]) {
     *lines->next++ = 'v';
     if (is_normal) *lines->next++ = 'n';
     for (int c = 0; c < 3; c++) put_coordinate(lines, vector[c]);
     *lines->next++ = '\n';
-    make_room(lines);
 }
 
-static void write_vertices(const iw_export *mesh, const iw_portion *portion, text *lines) {
-    const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
-    for (uint32_t v = 0; v < portion->patch.mesh.vertex_count; v++) {
+static void put_vertices(const batch *self, size_t begin, size_t end, text *lines) {
+    const iw_portion *portion = self->portion;
+    const iw_placer placer = iw_placer_of(self->mesh->geometry, &portion->brick);
+    for (uint32_t v = (uint32_t)begin; v < end; v++) {
         if (portion->weld.numbers[v] < portion->weld.first_vertex) continue;
         double world[3];
         iw_portion_place(portion, &placer, v, world);
         put_vector(lines, false, world);
     }
-    flush(lines);
+}
+
+static void put_normals(const batch *self, size_t begin, size_t end, text *lines) {
+    for (const float *normal = self->normals + 3 * begin; normal < self->normals + 3 * end; normal += 3)
+        put_vector(lines, true, (const double[3]){normal[0], normal[1], normal[2]});
 }
 
 static void put_corner(text *line, uint64_t number, bool with_normal) {
@@ -83,45 +91,67 @@ static void put_corner(text *line, uint64_t number, bool with_normal) {
     line->next += 2 + length;
 }
 
-/* Corner k of the polygon that is the fan of triangles from `first`. */
-static uint32_t polygon_corner(const iw_mesh *mesh, uint32_t first, uint32_t k) {
-    return mesh->corners[3 * (size_t)first + (k < 3 ? k : 3 * (size_t)(k - 2) + 2)];
-}
-
-static void write_faces(const iw_export *mesh, const iw_portion *portion, text *lines) {
-    const iw_patch *patch = &portion->patch;
-    for (uint32_t first = 0, end = 0; first < patch->mesh.triangle_count; first = end) {
-        end = iw_polygon_end(patch, first);
-        const uint32_t count = end - first + 2;
-        *lines->next++ = 'f';
-        for (uint32_t k = 0; k < count; k++) {
-            const uint32_t v = polygon_corner(&patch->mesh, first, mesh->mirrored && k > 0 ? count - k : k);
-            put_corner(lines, portion->weld.numbers[v], mesh->options.normals);
-            make_room(lines);
+/* A polygon is a fan of triangles, of which each but the first adds one corner. On a mirrored grid they are
+ * written from the last. */
+static void put_faces(const batch *self, size_t begin, size_t end, text *lines) {
+    const iw_patch *patch = &self->portion->patch;
+    const uint64_t *numbers = self->portion->weld.numbers;
+    const bool mirrored = self->mesh->mirrored, normals = self->mesh->options.normals;
+    uint32_t first = (uint32_t)begin;
+    while (patch->continues && first > 0 && patch->continues[first]) first--;
+    for (uint32_t t = (uint32_t)begin, last = iw_polygon_end(patch, first) - 1; t < end; t++) {
+        if (t > last) last = iw_polygon_end(patch, first = t) - 1;
+        const uint32_t *opening = patch->mesh.corners + 3 * (size_t)first;
+        if (t == first) {
+            *lines->next++ = 'f';
+            put_corner(lines, numbers[opening[0]], normals);
+            if (!mirrored) put_corner(lines, numbers[opening[1]], normals);
         }
+        put_corner(lines, numbers[opening[3 * (size_t)(mirrored ? last - t : t - first) + 2]], normals);
+        if (t < last) continue;
+        if (mirrored) put_corner(lines, numbers[opening[1]], normals);
         *lines->next++ = '\n';
     }
-    flush(lines);
 }
 
-/* False when out of memory. */
-static bool open_text(iw_export *mesh, double tolerance, text *lines, iw_error *err) {
-    const double unit = tolerance / 1000; /* of the last digit */
-    *lines = (text){.out = iw_file_writer(&mesh->output.file), .err = err, .scale = 1};
-    for (; lines->scale * unit < 1 && lines->decimals < MOST_DECIMALS; lines->decimals++) lines->scale *= 10;
-    if (lines->scale * unit < 1) lines->scale = 0;
-    lines->start = lines->next = iw_alloc(BUFFER_BYTES, 1);
-    return lines->start != NULL;
+static void format_run(void *context, uint32_t begin, uint32_t end) {
+    batch *self = context;
+    char *start = self->runs[begin / RUN].start;
+    text lines = {.start = start, .next = start, .scale = 1};
+    const double unit = self->tolerance / 1000; /* of the last digit */
+    for (; lines.scale * unit < 1 && lines.decimals < MOST_DECIMALS; lines.decimals++) lines.scale *= 10;
+    if (lines.scale * unit < 1) lines.scale = 0;
+    self->format(self, self->first + begin, self->first + end, &lines);
+    self->runs[begin / RUN] = lines;
+}
+
+static iw_status append_lines(batch self, formatter *format, size_t count, iw_file *file, iw_error *err) {
+    const size_t most = count < (size_t)RUN * RUNS_A_BATCH ? count : (size_t)RUN * RUNS_A_BATCH;
+    char *buffer = iw_alloc(most, LONGEST_LINE);
+    iw_status status = buffer ? IW_OK : iw_fail_memory(err);
+    const iw_writer out = iw_file_writer(file);
+    self.format = format;
+    for (size_t run = 0; buffer && run * RUN < most; run++)
+        self.runs[run].start = buffer + run * RUN * LONGEST_LINE;
+    for (; self.first < count && status == IW_OK; self.first += most) {
+        const size_t some = count - self.first < most ? count - self.first : most;
+        iw_parallel_for((uint32_t)some, RUN, format_run, &self);
+        const uint64_t offset = file->size;
+        for (const text *run = self.runs; run <= self.runs + (some - 1) / RUN && status == IW_OK; run++)
+            status = out.write(out.context,
+                               (iw_span){(const uint8_t *)run->start, (size_t)(run->next - run->start)}, err);
+        if (file == &self.mesh->output.file) iw_file_send(file, offset, file->size - offset);
+    }
+    iw_free(buffer);
+    return status;
 }
 
 static iw_status write_piece(iw_export *mesh, const iw_portion *portion, iw_error *err) {
-    text lines;
-    if (!open_text(mesh, mesh->tolerance, &lines, err)) return iw_fail_memory(err);
-    write_vertices(mesh, portion, &lines);
-    if (mesh->options.normals) lines.out = iw_file_writer(&mesh->faces);
-    write_faces(mesh, portion, &lines);
-    iw_free(lines.start);
-    return lines.status;
+    const batch start = {.mesh = mesh, .portion = portion, .tolerance = mesh->tolerance};
+    iw_file *output = &mesh->output.file, *faces = mesh->options.normals ? &mesh->faces : output;
+    const iw_status status = append_lines(start, put_vertices, portion->patch.mesh.vertex_count, output, err);
+    return status == IW_OK ? append_lines(start, put_faces, portion->patch.mesh.triangle_count, faces, err)
+                           : status;
 }
 
 static iw_status store_normals(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
@@ -129,12 +159,10 @@ static iw_status store_normals(const iw_export *mesh, const iw_portion *portion,
 }
 
 static iw_status write_normals(void *context, void *records, size_t count, iw_error *err) {
-    (void)err;
-    text *lines = context;
-    for (const float *normal = records; count > 0; count--, normal += 3)
-        put_vector(lines, true, (const double[3]){normal[0], normal[1], normal[2]});
-    flush(lines);
-    return lines->status;
+    const double five_decimals = 0.02;
+    iw_export *mesh = context;
+    return append_lines((batch){.mesh = mesh, .normals = records, .tolerance = five_decimals}, put_normals,
+                        count, &mesh->output.file, err);
 }
 
 static iw_status begin(iw_export *mesh, iw_error *err) {
@@ -145,13 +173,9 @@ static iw_status begin(iw_export *mesh, iw_error *err) {
 }
 
 static iw_status end(iw_export *mesh, iw_error *err) {
-    const double five_decimals = 0.02;
     if (!mesh->options.normals) return IW_OK;
-    text lines;
-    if (!open_text(mesh, five_decimals, &lines, err)) return iw_fail_memory(err);
     const iw_status status =
-        iw_column_scan(&mesh->columns[IW_NORMALS], mesh->earlier_vertices, write_normals, &lines, err);
-    iw_free(lines.start);
+        iw_column_scan(&mesh->columns[IW_NORMALS], mesh->earlier_vertices, write_normals, mesh, err);
     return status == IW_OK ? iw_append_scratch(mesh, &mesh->faces, mesh->faces.size, err) : status;
 }
 

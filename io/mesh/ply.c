@@ -1,4 +1,5 @@
-/* Binary PLY. Vertices go straight to the output; the faces must follow them all, so they wait. */
+/* Binary PLY. Vertices go straight to the output; the faces must follow them all, so they wait, but for
+ * the last portion's. */
 #include "io/mesh/columns.h"
 #include "io/mesh/text.h"
 
@@ -45,12 +46,22 @@ static iw_status begin(iw_export *mesh, iw_error *err) {
     return failed ? iw_fail_memory(err) : iw_scratch_open(mesh->output.file.name, &mesh->faces, err);
 }
 
+static iw_status place_piece(iw_export *mesh, const iw_portion *portion, iw_error *err) {
+    mesh->waiting_triangles = portion->last ? portion->weld.first_triangle : mesh->welder.triangle_count;
+    if (portion->last)
+        mesh->last_faces_at = mesh->columns->start + mesh->welder.vertex_count * mesh->columns->stride +
+                              mesh->waiting_triangles * FACE_BYTES;
+    return iw_check_indices(mesh, portion, err);
+}
+
 static iw_status end(iw_export *mesh, iw_error *err) {
     iw_bytes header = header_of(mesh);
-    const iw_status status = iw_text_flush(&header, &mesh->output.file, err);
+    iw_status status = iw_text_flush(&header, &mesh->output.file, err);
     mesh->output.file.size += mesh->earlier_vertices * mesh->columns->stride;
-    return status == IW_OK ? iw_append_scratch(mesh, &mesh->faces, mesh->earlier_triangles * FACE_BYTES, err)
-                           : status;
+    if (status == IW_OK)
+        status = iw_append_scratch(mesh, &mesh->faces, mesh->waiting_triangles * FACE_BYTES, err);
+    mesh->output.file.size += (mesh->earlier_triangles - mesh->waiting_triangles) * FACE_BYTES;
+    return status;
 }
 
 const iw_mesh_format IW_PLY = {".ply",
@@ -60,6 +71,6 @@ const iw_mesh_format IW_PLY = {".ply",
                                .counts_corners = true,
                                .labels = IW_LABEL_WORD,
                                .begin = begin,
-                               .write_in_order = iw_check_indices,
+                               .write_in_order = place_piece,
                                .write_in_any_order = iw_columns_write_piece,
                                .end = end};

@@ -2,6 +2,7 @@
 #include "io/mesh/columns.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 
 #include <string.h>
 
@@ -27,30 +28,42 @@ static void put_facet(const iw_placer *placer, const double *const corners[3], u
     memset(out + sizeof numbers, 0, FACET_BYTES - sizeof numbers);
 }
 
+typedef struct {
+    const iw_export *mesh;
+    const iw_portion *portion;
+    iw_placer placer;
+    iw_world_point *world;
+} writing;
+
+static iw_status write_facets(void *context, size_t begin, size_t end, iw_error *err) {
+    const writing *self = context;
+    const iw_export *mesh = self->mesh;
+    uint8_t *buffer = iw_alloc(end - begin, FACET_BYTES);
+    if (!buffer) return iw_fail_memory(err);
+    for (size_t t = begin; t < end; t++) {
+        const uint32_t *v = self->portion->patch.mesh.corners + 3 * t;
+        put_facet(&self->placer,
+                  (const double *const[3]){self->world[v[0]], self->world[v[1 + mesh->mirrored]],
+                                           self->world[v[2 - mesh->mirrored]]},
+                  buffer + (t - begin) * FACET_BYTES);
+    }
+    const uint64_t offset = HEADER_BYTES + (self->portion->weld.first_triangle + begin) * FACET_BYTES;
+    const iw_span facets = {buffer, (end - begin) * FACET_BYTES};
+    const iw_status status = iw_file_write_at(&mesh->output.file, offset, facets, err);
+    iw_file_send(&mesh->output.file, offset, facets.size);
+    iw_free(buffer);
+    return status;
+}
+
 static iw_status write_piece(const iw_export *mesh, const iw_portion *portion, iw_error *err) {
     const iw_mesh *patch = &portion->patch.mesh;
-    const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
-    iw_world_point *world = NULL;
-    uint8_t *buffer = NULL;
-    iw_status status =
-        IW_NEW(world, patch->vertex_count) && IW_NEW(buffer, IW_RECORD_BUFFER) ? IW_OK : iw_fail_memory(err);
-    for (uint32_t v = 0; v < patch->vertex_count && status == IW_OK; v++)
-        iw_portion_place(portion, &placer, v, world[v]);
-    for (uint32_t t = 0; t < patch->triangle_count && status == IW_OK;) {
-        const uint64_t offset = HEADER_BYTES + (portion->weld.first_triangle + t) * FACET_BYTES;
-        size_t filled = 0;
-        for (; t < patch->triangle_count && filled + FACET_BYTES <= IW_RECORD_BUFFER;
-             t++, filled += FACET_BYTES) {
-            const uint32_t *v = patch->corners + 3 * (size_t)t;
-            put_facet(&placer,
-                      (const double *const[3]){world[v[0]], world[v[1 + mesh->mirrored]],
-                                               world[v[2 - mesh->mirrored]]},
-                      buffer + filled);
-        }
-        status = iw_file_write_at(&mesh->output.file, offset, (iw_span){buffer, filled}, err);
-    }
-    iw_free(buffer);
-    iw_free(world);
+    writing self = {mesh, portion, iw_placer_of(mesh->geometry, &portion->brick), NULL};
+    if (!IW_NEW(self.world, patch->vertex_count)) return iw_fail_memory(err);
+    for (uint32_t v = 0; v < patch->vertex_count; v++)
+        iw_portion_place(portion, &self.placer, v, self.world[v]);
+    const iw_status status =
+        iw_parallel_try(patch->triangle_count, IW_RECORD_BUFFER / FACET_BYTES, write_facets, &self, err);
+    iw_free(self.world);
     return status;
 }
 

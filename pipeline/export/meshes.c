@@ -32,6 +32,7 @@ static iw_status contour_piece(void *context, iw_item *item, iw_error *err) {
     iw_contour contour;
     iw_status status = iw_sieve_contour(&((contouring *)context)->sieve, samples, &contour, err);
     portion->brick = samples->brick;
+    portion->last = item->index + 1 == iw_grid_brick_count(&samples->brick.grid);
     if (status == IW_OK && contour.mesh.triangle_count > 0)
         status = iw_contour_to_patch(&contour, &portion->patch, err);
     iw_contour_free(&contour);

@@ -57,6 +57,7 @@ static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     const decoding *self = context;
     iw_portion *portion = item->state;
     portion->brick = iw_selection_box(self->selection, (size_t)item->index);
+    portion->last = (size_t)item->index + 1 == self->selection->count;
     iw_brick_fate fate = IW_BRICK_WHOLE;
     const iw_status status =
         iw_selection_decode(self->selection, (size_t)item->index, &portion->patch, &fate, err);
