@@ -15,13 +15,14 @@
 #define IW_FIELD_CODING_ROWS(ROW) \
     ROW(IW_CODING_BICUBIC, bicubic, 5) \
     ROW(IW_CODING_BILINEAR, bilinear, 6) \
-    ROW(IW_CODING_CELLS, cells, 2)
+    ROW(IW_CODING_CELLS, cells, 4)
 
 /* The further rows only decode: no field is written in them. */
 #define IW_CODING_ROWS(ROW) IW_FIELD_CODING_ROWS(ROW) \
     ROW(IW_CODING_SUBDIVISION, subdivision, 3) \
     ROW(IW_CODING_FIRST_BICUBIC, first_bicubic, 0) \
-    ROW(IW_CODING_FIRST_BILINEAR, first_bilinear, 1)
+    ROW(IW_CODING_FIRST_BILINEAR, first_bilinear, 1) \
+    ROW(IW_CODING_FIRST_CELLS, first_cells, 2)
 // clang-format on
 
 #define IW_ROW_CONSTANT(constant, name, number) constant,

@@ -1,2 +1,2 @@
-isowave_module(wavelet_decoder SOURCES *.c USES iw_cells_decoder iw_transform)
-isowave_module(wavelet_encoder SOURCES encoder/*.c USES iw_cells_encoder iw_simplify iw_wavelet_decoder)
+isowave_module(wavelet_decoder SOURCES *.c USES iw_walk_decoder iw_transform)
+isowave_module(wavelet_encoder SOURCES encoder/*.c USES iw_lattice_encoder iw_simplify iw_wavelet_decoder)

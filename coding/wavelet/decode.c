@@ -1,7 +1,8 @@
 #include "coding/wavelet/decode.h"
 
-#include "coding/cells/decode.h"
+#include "coding/lattice/decode.h"
 #include "coding/nudges.h"
+#include "coding/walk/decode.h"
 #include "coding/wavelet/confine.h"
 #include "coding/wavelet/details.h"
 #include "coding/wavelet/pieces.h"
@@ -30,7 +31,9 @@ static iw_patch *new_patch(decoder *d) {
 }
 
 /* Also reads the islands, which come first in the base layer. */
-static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick_chunks *chunks) {
+static iw_status read_boundary(decoder *d, const iw_decode_request *request) {
+    const iw_brick *brick = request->brick;
+    const iw_brick_chunks *chunks = &request->chunks;
     iw_status status = IW_OK;
     if (chunks->seams.size) {
         iw_model model;
@@ -41,8 +44,9 @@ static iw_status read_boundary(decoder *d, const iw_brick *brick, const iw_brick
         status = iw_read_upper_seams(chunks->upper_seams[axis], brick, axis, d->curves, &d->boundary);
     iw_patch *islands = new_patch(d);
     if (status == IW_OK)
-        status =
-            islands ? iw_islands_decode(brick, &d->layers[0].coder, &islands->mesh, NULL) : IW_ERR_MEMORY;
+        status = islands ? (request->first_generation ? iw_walk_decode_islands : iw_islands_decode)(
+                               brick, &d->layers[0].coder, &islands->mesh, NULL)
+                         : IW_ERR_MEMORY;
     if (status == IW_OK && islands->mesh.triangle_count > d->spare_triangles) status = IW_ERR_CORRUPT;
     if (status == IW_OK) d->spare_triangles -= islands->mesh.triangle_count;
     if (status == IW_OK && islands->mesh.triangle_count && d->curves.confined)
@@ -114,7 +118,7 @@ iw_status iw_wavelet_decode(iw_basis basis, const iw_decode_request *request, iw
         d->spare_triangles = iw_brick_most_triangles(brick);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_reading(&d->layers[layer], request->chunks.layers[layer]);
-    iw_status status = request->of_mesh ? read_rims(d) : read_boundary(d, brick, &request->chunks);
+    iw_status status = request->of_mesh ? read_rims(d) : read_boundary(d, request);
     if (status == IW_OK) status = iw_boundary_join(brick, &d->boundary);
     if (status == IW_OK && d->curves.confined) d->clearance = iw_code_clearance(&d->layers[0], d->clearance);
     if (status == IW_OK) status = read_pieces(d, basis, request->level);

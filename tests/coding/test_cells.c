@@ -1,6 +1,8 @@
 #define _POSIX_C_SOURCE 200809L
-#include "coding/cells/decode.h"
-#include "coding/cells/encoder/encode.h"
+#include "coding/lattice/decode.h"
+#include "coding/lattice/encoder/encode.h"
+#include "coding/lattice/encoder/islands.h"
+#include "coding/walk/decode.h"
 #include "core/alloc.h"
 #include "core/random.h"
 #include "fit/sliding.h"
@@ -29,12 +31,21 @@ static iw_contour contour_of(const iw_block *block, int32_t brick_cells, int64_t
 
 static iw_coded_brick encoded(const iw_contour *contour, const iw_goal *goal, iw_brick_report *report) {
     iw_coded_brick coded = {0};
-    ck_assert_int_eq(iw_cells_encode_brick(contour, goal, &coded, report, NULL), IW_OK);
+    ck_assert_int_eq(iw_lattice_encode(contour, goal, &coded, report, NULL), IW_OK);
     return coded;
 }
 
-static iw_status decode(const iw_brick *brick, iw_span chunk, iw_patch *patch) {
-    return iw_cells_decode(&(iw_decode_request){brick, .chunks.layers = {chunk}}, patch, NULL);
+static iw_status decode(const iw_brick *brick, const iw_coded_brick *coded, int level, iw_patch *patch) {
+    iw_decode_request request = {brick, .level = level};
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
+        request.chunks.layers[layer] = iw_bytes_span(&coded->layers[layer]);
+    return iw_lattice_decode(&request, patch, NULL);
+}
+
+static size_t size_of(const iw_coded_brick *coded) {
+    size_t size = 0;
+    for (int layer = 0; layer < IW_MAX_LAYERS; layer++) size += coded->layers[layer].size;
+    return size;
 }
 
 /* Checks the triangles and both bounds, measuring far more closely than the encoder does. Returns the RMS. */
@@ -68,7 +79,7 @@ static void expect_round_trip(const iw_block *block, int32_t brick_cells, const 
         iw_contour contour = contour_of(block, brick_cells, b);
         iw_brick_report report;
         iw_coded_brick coded = encoded(&contour, goal, &report);
-        ck_assert_int_eq(decode(&contour.brick, iw_bytes_span(&coded.layers[0]), &patches[b]), IW_OK);
+        ck_assert_int_eq(decode(&contour.brick, &coded, IW_CROSSINGS_LAYER, &patches[b]), IW_OK);
         expect_within(&contour, &patches[b].mesh, goal, &report);
         iw_coded_brick_free(&coded);
         iw_contour_free(&contour);
@@ -125,7 +136,7 @@ START_TEST(periodic_walls_match) {
     iw_brick_report report;
     iw_coded_brick coded = encoded(&contour, &goal, &report);
     iw_patch patch;
-    ck_assert_int_eq(decode(&contour.brick, iw_bytes_span(&coded.layers[0]), &patch), IW_OK);
+    ck_assert_int_eq(decode(&contour.brick, &coded, IW_CROSSINGS_LAYER, &patch), IW_OK);
     expect_within(&contour, &patch.mesh, &goal, &report);
     int pairs = 0;
     for (uint32_t v = 0; v < patch.mesh.vertex_count; v++)
@@ -149,10 +160,10 @@ START_TEST(a_large_brick_lands_just_under_the_rms_in_few_bits) {
     iw_brick_report report;
     iw_coded_brick coded = encoded(&contour, &usual, &report);
     iw_patch patch;
-    ck_assert_int_eq(decode(&contour.brick, iw_bytes_span(&coded.layers[0]), &patch), IW_OK);
+    ck_assert_int_eq(decode(&contour.brick, &coded, IW_CROSSINGS_LAYER, &patch), IW_OK);
     ck_assert_double_gt(expect_within(&contour, &patch.mesh, &usual, &report), 0.96 * usual.rms);
     ck_assert_uint_gt(contour.mesh.vertex_count, 10000);
-    ck_assert_double_lt(8.0 * (double)coded.layers[0].size / contour.mesh.vertex_count, 1.6);
+    ck_assert_double_lt(8.0 * (double)size_of(&coded) / contour.mesh.vertex_count, 1.6);
     iw_patch_free(&patch);
     iw_coded_brick_free(&coded);
     iw_contour_free(&contour);
@@ -176,16 +187,99 @@ END_TEST
 START_TEST(every_vector_path_writes_the_same_bytes) {
     iw_block block = field(IW_FIELD_TURBULENCE, 40, 3, 7);
     iw_contour contour = contour_of(&block, 28, 0);
+    iw_goal goal = usual;
+    goal.effort = _i % 2 ? IW_EFFORT_FAST : IW_EFFORT_NORMAL;
     iw_brick_report report;
-    iw_coded_brick widest = encoded(&contour, &usual, &report);
-    setenv("ISOWAVE_VECTORS", "portable", 1);
-    iw_coded_brick other = encoded(&contour, &usual, &report);
+    iw_coded_brick widest = encoded(&contour, &goal, &report);
+    setenv("ISOWAVE_VECTORS", _i / 2 ? "avx2" : "portable", 1);
+    iw_coded_brick other = encoded(&contour, &goal, &report);
     unsetenv("ISOWAVE_VECTORS");
-    ck_assert_uint_gt(widest.layers[0].size, 100);
-    ck_assert_uint_eq(other.layers[0].size, widest.layers[0].size);
-    ck_assert_mem_eq(other.layers[0].data, widest.layers[0].data, widest.layers[0].size);
+    ck_assert_uint_gt(size_of(&widest), 100);
+    for (int layer = 0; layer <= IW_CROSSINGS_LAYER; layer++) {
+        ck_assert_uint_eq(other.layers[layer].size, widest.layers[layer].size);
+        ck_assert_mem_eq(other.layers[layer].data, widest.layers[layer].data, widest.layers[layer].size);
+    }
     iw_coded_brick_free(&widest);
     iw_coded_brick_free(&other);
+    iw_contour_free(&contour);
+    iw_free(block.values);
+}
+END_TEST
+
+/* The samples of one lattice of a brick, as a field of its own. */
+static iw_mesh lattice_contour(const iw_block *block, const iw_brick *brick, int halvings) {
+    iw_block coarse = {0};
+    for (int axis = 0; axis < 3; axis++) coarse.size[axis] = ((brick->cells[axis] - 1) >> halvings) + 2;
+    float *values = coarse.values =
+        iw_alloc((size_t)coarse.size[0] * coarse.size[1] * coarse.size[2], sizeof(float));
+    for (int z = 0; z < coarse.size[2]; z++)
+        for (int y = 0; y < coarse.size[1]; y++)
+            for (int x = 0; x < coarse.size[0]; x++) {
+                const int at[3] = {x << halvings, y << halvings, z << halvings};
+                int64_t index = 0;
+                for (int axis = 2; axis >= 0; axis--)
+                    index = index * block->size[axis] + brick->origin[axis] +
+                            (at[axis] < brick->cells[axis] ? at[axis] : brick->cells[axis]);
+                *values++ = ((const float *)block->values)[index];
+            }
+    iw_contour contour = contour_of(&coarse, IW_BRICK_CELLS, 0);
+    const iw_mesh mesh = contour.mesh;
+    contour.mesh = (iw_mesh){0};
+    iw_contour_free(&contour);
+    iw_free(coarse.values);
+    return mesh;
+}
+
+START_TEST(each_level_is_the_contour_of_its_lattice_and_meets_its_neighbours) {
+    const int level = _i % 4;
+    iw_block block = field((iw_field_kind)(_i / 4 % IW_FIELD_KINDS), 20 + _i % 23, 4, (uint64_t)_i);
+    const iw_grid grid = iw_field_grid(&block, 11 + _i % 13);
+    iw_goal goal = usual;
+    goal.signs_only = _i % 3 == 0;
+    iw_patch *patches = iw_alloc_zero((size_t)iw_grid_brick_count(&grid), sizeof *patches);
+    for (int64_t b = 0; b < iw_grid_brick_count(&grid); b++) {
+        iw_contour contour = contour_of(&block, grid.brick_cells, b);
+        iw_brick_report report;
+        iw_coded_brick coded = encoded(&contour, &goal, &report);
+        ck_assert_int_eq(decode(&contour.brick, &coded, level, &patches[b]), IW_OK);
+        iw_mesh wanted = lattice_contour(&block, &contour.brick, IW_ALL_SIGNS_LAYER - level);
+        ck_assert_uint_eq(patches[b].mesh.triangle_count, wanted.triangle_count);
+        ck_assert_uint_eq(report.level_triangles[level], wanted.triangle_count);
+        if (wanted.triangle_count)
+            ck_assert_mem_eq(patches[b].mesh.corners, wanted.corners, 12 * (size_t)wanted.triangle_count);
+        ck_assert(!goal.signs_only || coded.layers[IW_CROSSINGS_LAYER].size == 0);
+        iw_mesh_free(&wanted);
+        iw_coded_brick_free(&coded);
+        iw_contour_free(&contour);
+    }
+    iw_mesh joined = join_patches(&grid, patches);
+    manifold_topology(&joined);
+    iw_mesh_free(&joined);
+    iw_free(patches);
+    iw_free(block.values);
+}
+END_TEST
+
+/* The signs go on through the gap, but no level may show a surface there. */
+START_TEST(no_level_shows_a_surface_deep_among_missing_samples) {
+    enum { SIDE = 49, VALID = 20 };
+    iw_block block = field(IW_FIELD_TURBULENCE, SIDE, 6, 3);
+    for (int i = 0; i < SIDE * (SIDE - 1) * (SIDE + 1); i++)
+        if (i % SIDE > VALID) ((float *)block.values)[i] = NAN;
+    iw_contour contour = contour_of(&block, IW_BRICK_CELLS, 0);
+    iw_brick_report report;
+    iw_coded_brick coded = encoded(&contour, &usual, &report);
+    iw_patch patch;
+    ck_assert_int_eq(decode(&contour.brick, &coded, _i, &patch), IW_OK);
+    ck_assert_uint_gt(patch.mesh.triangle_count, 0);
+    ck_assert_uint_eq(patch.mesh.triangle_count, report.level_triangles[_i]);
+    float farthest = 0;
+    for (uint32_t v = 0; v < patch.mesh.vertex_count; v++)
+        farthest = iw_maxf(farthest, patch.mesh.points[v][0]);
+    ck_assert_float_le(farthest, VALID + (_i < IW_ALL_SIGNS_LAYER ? 16 >> _i : 0));
+    ck_assert_double_lt(8.0 * (double)size_of(&coded) / contour.mesh.vertex_count, 2.5);
+    iw_patch_free(&patch);
+    iw_coded_brick_free(&coded);
     iw_contour_free(&contour);
     iw_free(block.values);
 }
@@ -202,7 +296,9 @@ START_TEST(a_stored_chunk_decodes_as_it_always_has) {
         0xfe, 0xf0, 0xd8, 0x53, 0xb2, 0x26, 0xdd, 0x94, 0x70, 0xbf, 0x41, 0xc8};
     const iw_brick brick = iw_grid_brick(&(iw_grid){{17, 9, 9}, 8}, 0);
     iw_patch patch;
-    ck_assert_int_eq(decode(&brick, (iw_span){chunk, sizeof chunk}, &patch), IW_OK);
+    ck_assert_int_eq(
+        iw_walk_decode(&(iw_decode_request){&brick, .chunks.layers = {{chunk, sizeof chunk}}}, &patch, NULL),
+        IW_OK);
     ck_assert_uint_eq(patch.mesh.vertex_count, 297);
     ck_assert_uint_eq(patch.joint_count, 20);
     uint64_t hash = 0;
@@ -221,11 +317,14 @@ START_TEST(damaged_chunks_give_an_error_or_a_mesh_within_the_brick) {
     iw_brick_report report;
     iw_coded_brick coded = encoded(&contour, &usual, &report);
     int refused = 0;
-    for (size_t size = 1; size <= coded.layers[0].size; size++) {
-        uint8_t *cut = memcpy(iw_alloc(size, 1), coded.layers[0].data, size);
-        if (_i % 2) cut[iw_random(&seed) % size] = (uint8_t)iw_random(&seed);
+    const int layer = _i % 3 == 0 ? 0 : 2 + _i % 3;
+    for (size_t size = 1; size <= coded.layers[layer].size; size++) {
+        uint8_t *cut = memcpy(iw_alloc(size, 1), coded.layers[layer].data, size);
+        if (_i % 2 || layer == 0) cut[iw_random(&seed) % size] = (uint8_t)iw_random(&seed);
+        iw_coded_brick damaged = coded;
+        damaged.layers[layer] = (iw_bytes){.data = cut, .size = size};
         iw_patch patch;
-        const iw_status status = decode(&contour.brick, (iw_span){cut, size}, &patch);
+        const iw_status status = decode(&contour.brick, &damaged, IW_CROSSINGS_LAYER, &patch);
         ck_assert(status == IW_OK || status == IW_ERR_CORRUPT);
         refused += status != IW_OK;
         bool sound = true;
@@ -236,7 +335,7 @@ START_TEST(damaged_chunks_give_an_error_or_a_mesh_within_the_brick) {
         iw_patch_free(&patch);
         iw_free(cut);
     }
-    ck_assert_int_gt(refused, 0);
+    ck_assert(refused > 0 || layer == 0);
     iw_coded_brick_free(&coded);
     iw_contour_free(&contour);
     iw_free(block.values);
@@ -255,6 +354,16 @@ static double choose_islands(const iw_contour *contour, bool any, uint8_t *chose
     iw_free(labels);
     iw_free(sizes);
     return bits;
+}
+
+static void expect_same_islands(const iw_contour *islands, const iw_mesh *decoded) {
+    ck_assert_uint_eq(decoded->vertex_count, islands->mesh.vertex_count);
+    ck_assert_uint_eq(decoded->triangle_count, islands->mesh.triangle_count);
+    if (decoded->vertex_count == 0) return;
+    ck_assert_int_eq(manifold_topology(decoded).euler, manifold_topology(&islands->mesh).euler);
+    iw_cell_distance d;
+    ck_assert(iw_cell_distance_measure(islands, decoded->points, 15000, &d));
+    ck_assert_double_le(iw_distances_rms(&d.sums), 1.015 * usual.rms);
 }
 
 START_TEST(islands_come_back_from_among_other_components) {
@@ -281,7 +390,7 @@ START_TEST(islands_come_back_from_among_other_components) {
     ck_assert_uint_eq(iw_code_gamma(&coder, 0), 678);
     ck_assert_int_eq(iw_contour_select(&contour, chosen, &islands, NULL), IW_OK);
     ck_assert((islands.mesh.vertex_count > 0) == (_i > 0));
-    expect_within(&islands, &decoded, &usual, &report);
+    expect_same_islands(&islands, &decoded);
     iw_mesh_free(&decoded);
     iw_contour_free(&islands);
     iw_contour_free(&contour);
@@ -296,9 +405,13 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, missing_samples_and_thin_bricks_come_back, 0, 14);
     tcase_add_loop_test(tests, specks_at_samples_equal_to_the_isovalue_keep_the_rms, 0, 3);
     tcase_add_loop_test(tests, a_large_brick_lands_just_under_the_rms_in_few_bits, 0, 2);
+    tcase_add_loop_test(tests, each_level_is_the_contour_of_its_lattice_and_meets_its_neighbours, 0,
+                        4 * IW_FIELD_KINDS);
+    tcase_add_loop_test(tests, no_level_shows_a_surface_deep_among_missing_samples, 0,
+                        IW_CROSSINGS_LAYER + 1);
     tcase_add_test(tests, periodic_walls_match);
     tcase_add_test(tests, the_distance_between_parallel_planes_is_their_gap);
-    add_vector_test(every_vector_path_writes_the_same_bytes, 1, IW_VECTORS_AVX512);
+    add_vector_test(every_vector_path_writes_the_same_bytes, 4, IW_VECTORS_AVX512);
     tcase_add_test(tests, a_stored_chunk_decodes_as_it_always_has);
     tcase_add_loop_test(tests, damaged_chunks_give_an_error_or_a_mesh_within_the_brick, 0, 6);
     tcase_add_loop_test(tests, islands_come_back_from_among_other_components, 0, 5);

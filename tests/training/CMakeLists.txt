@@ -1,12 +1,12 @@
-add_executable(train_cells corpus.c learner.c train_cells.c)
-target_link_libraries(train_cells PRIVATE iw_cells_encoder iw_contour iw_fields)
+add_executable(train_cells corpus.c lessons.c perceptron.c train_cells.c)
+target_link_libraries(train_cells PRIVATE iw_lattice_encoder iw_contour iw_fields)
 isowave_warnings(train_cells)
 
 # Wider registers change the speed only: the learner fixes the order of its sums.
 include(CheckCCompilerFlag)
 check_c_compiler_flag(-march=native ISOWAVE_HAS_MARCH_NATIVE)
 if(ISOWAVE_HAS_MARCH_NATIVE)
-  target_compile_options(train_cells PRIVATE -march=native)
+  target_compile_options(train_cells PRIVATE -march=native -mprefer-vector-width=512 -ffast-math -ffp-contract=fast)
 endif()
 
 # Trains the cell coder anew. Other weights would be another coding, so they stay in the build: see docs/design/cells.md.

@@ -4,7 +4,8 @@
 #include "core/random.h"
 #include "tests/support/fields.h"
 
-enum { FEWEST_VERTICES = 60, MOST_VERTICES = 14000 };
+enum { FEWEST_VERTICES = 200, MOST_VERTICES = 60000 };
+static const double solver_share = 0.55;
 
 typedef struct {
     iw_field_kind kind;
@@ -13,8 +14,8 @@ typedef struct {
 } ingredient;
 
 static const ingredient ingredients[] = {
-    {IW_FIELD_BLOBS, 22, 2, 18},   {IW_FIELD_TURBULENCE, 22, 2, 30}, {IW_FIELD_VORTICES, 18, 2.5f, 30},
-    {IW_FIELD_STIRRED, 16, 3, 24}, {IW_FIELD_SOLIDS, 13, 3, 16},     {IW_FIELD_SPRAY, 4, 1, 8},
+    {IW_FIELD_BLOBS, 20, 2, 18},   {IW_FIELD_TURBULENCE, 16, 2, 30}, {IW_FIELD_VORTICES, 10, 2.5f, 30},
+    {IW_FIELD_STIRRED, 25, 3, 24}, {IW_FIELD_SOLIDS, 20, 3, 16},     {IW_FIELD_SPRAY, 4, 1, 8},
     {IW_FIELD_SHELLS, 2, 4, 12},   {IW_FIELD_MASK, 2, 3, 12},        {IW_FIELD_NOISE, 1, 1, 1}};
 
 static const ingredient *draw_ingredient(uint64_t *state) {
@@ -47,35 +48,66 @@ static void distort(const iw_block *block, iw_field_kind kind, float scale, uint
     }
 }
 
-static iw_status draw_contour(const ingredient *what, uint64_t *state, iw_contour *contour, iw_error *err) {
+static bool draw_synthetic(uint64_t *state, iw_block *block) {
+    const ingredient *what = draw_ingredient(state);
     const float along = (float)iw_random_unit(state),
                 scale = what->finest + (what->coarsest - what->finest) * along * along;
+    const float features = what->kind == IW_FIELD_BLOBS || what->kind == IW_FIELD_SOLIDS ? 2.5f : 1;
     int32_t size[3];
     for (int axis = 0; axis < 3; axis++)
-        size[axis] =
-            what->kind == IW_FIELD_NOISE
-                ? 12
-                : 20 + (int32_t)(scale * (what->kind == IW_FIELD_BLOBS || what->kind == IW_FIELD_SOLIDS ? 2.5f
-                                                                                                        : 1) +
-                                 (float)(iw_random(state) % 16));
-    iw_block block;
-    if (!iw_field_make(what->kind, size, scale, iw_random(state), &block)) return iw_fail_memory(err);
-    distort(&block, what->kind, scale, state);
-    const iw_grid grid = iw_field_grid(&block, IW_BRICK_CELLS);
-    iw_brick brick = iw_grid_brick(&grid, 0);
-    for (int face = 0; face < 6; face++) brick.neighbours[face] = iw_random_unit(state) < 0.2 ? 0 : -1;
-    const iw_status status = iw_contour_brick(&brick, &block, 0, contour, err);
-    iw_free(block.values);
-    return status;
+        size[axis] = what->kind == IW_FIELD_NOISE
+                         ? 12
+                         : 28 + (int32_t)(scale * features) + (int32_t)(iw_random(state) % 16);
+    if (!iw_field_make(what->kind, size, scale, iw_random(state), block)) return false;
+    distort(block, what->kind, scale, state);
+    return true;
 }
 
-iw_status corpus_contour(uint64_t number, iw_contour *contour, iw_error *err) {
-    uint64_t state = iw_hash(number + 1);
-    const ingredient *what = draw_ingredient(&state);
-    for (;;) {
-        const iw_status status = draw_contour(what, &state, contour, err);
-        const uint32_t count = contour->mesh.vertex_count;
-        if (status != IW_OK || (count >= FEWEST_VERTICES && count <= MOST_VERTICES)) return status;
-        iw_contour_free(contour);
+static size_t samples_of(const int32_t size[3]) {
+    return (size_t)size[0] * (size_t)size[1] * (size_t)size[2];
+}
+
+iw_status corpus_open(corpus *fields, const char *solver_fields, iw_error *err) {
+    *fields = (corpus){.file = fopen(solver_fields, "rb"), .seed = 3};
+    int32_t size[3];
+    while (fields->file && fields->count < CORPUS_MOST_BLOCKS) {
+        fields->starts[fields->count] = ftell(fields->file);
+        if (fread(size, sizeof size, 1, fields->file) != 1 ||
+            fseek(fields->file, (long)(samples_of(size) * sizeof(float)), SEEK_CUR))
+            break;
+        fields->count++;
     }
+    return fields->count ? IW_OK : iw_fail(err, IW_ERR_INPUT, "%s: holds no blocks", solver_fields);
+}
+
+static bool draw_simulated(corpus *fields, iw_block *block) {
+    if (fseek(fields->file, fields->starts[iw_random(&fields->seed) % fields->count], SEEK_SET) ||
+        fread(block->size, sizeof block->size, 1, fields->file) != 1)
+        return false;
+    block->inside_below = iw_random_unit(&fields->seed) < 0.15;
+    block->values = iw_alloc(samples_of(block->size), sizeof(float));
+    return block->values && fread(block->values, sizeof(float), samples_of(block->size), fields->file) ==
+                                samples_of(block->size);
+}
+
+iw_status corpus_draw(corpus *fields, iw_contour *contour, iw_error *err) {
+    *contour = (iw_contour){0};
+    iw_status status = IW_OK;
+    while (status == IW_OK &&
+           (contour->mesh.vertex_count < FEWEST_VERTICES || contour->mesh.vertex_count > MOST_VERTICES)) {
+        iw_block block = {0};
+        iw_contour_free(contour);
+        if (iw_random_unit(&fields->seed) < solver_share ? draw_simulated(fields, &block)
+                                                         : draw_synthetic(&fields->seed, &block)) {
+            const iw_grid grid = iw_field_grid(&block, IW_BRICK_CELLS);
+            iw_brick brick = iw_grid_brick(&grid, 0);
+            for (int face = 0; face < 6; face++)
+                brick.neighbours[face] = iw_random_unit(&fields->seed) < 0.2 ? 0 : -1;
+            status = iw_contour_brick(&brick, &block, 0, contour, err);
+        } else {
+            status = iw_fail(err, IW_ERR_INPUT, "a block of the corpus could not be made");
+        }
+        iw_free(block.values);
+    }
+    return status;
 }

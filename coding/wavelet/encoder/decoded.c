@@ -1,6 +1,6 @@
 #include "coding/wavelet/encoder/decoded.h"
 
-#include "coding/cells/decode.h"
+#include "coding/lattice/decode.h"
 #include "coding/wavelet/confine.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"

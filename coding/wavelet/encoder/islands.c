@@ -1,5 +1,5 @@
 /* Handing small components over to the cell coding, where they take fewer bytes. */
-#include "coding/cells/encoder/encode.h"
+#include "coding/lattice/encoder/islands.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 

@@ -1,0 +1,221 @@
+#include "coding/lattice/encoder/encode.h"
+
+#include "coding/lattice/encoder/correct.h"
+#include "coding/lattice/encoder/steering.h"
+#include "core/alloc.h"
+#include "fit/sliding.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+/* A pass aims just under the squared error allowed, since falling short costs less than correcting. */
+static const double aim = 0.993;
+/* The distance is sampled, so the estimate must hold with this many standard errors added. */
+static const double confidence = 1.5;
+/* The true squared distance over the metric's, until it has been measured. Found by trial. */
+static const double usual_excess = 1.024, excess_per_roughness = 0.0006;
+/* Areas within this share of each other count as one. */
+static const double area_tolerance = 0.05;
+/* How near the bound a pass must land, as a share of it: the more a further pass costs, the wider. */
+static const double best_window = 0.004, small_window = 0.02, large_window = 0.04;
+
+enum {
+    CORRECTION_ROUNDS = 3,
+    SMALL_BRICK = 20000,   /* vertices; below this another pass takes little time */
+    FEWEST_SAMPLES = 2500, /* of the distance, and one more for so many vertices: */
+    VERTICES_A_SAMPLE = 100
+};
+
+/* One way of going on from the signs, with a copy of the stream of its own. */
+typedef struct {
+    iw_bytes bytes;
+    iw_coder coder;
+    iw_vec *points;
+    iw_cell_distance distance;
+    double qp;
+    double load;       /* the mean squared distance over the one allowed */
+    double first_load; /* the same before improving it */
+    int32_t largest_slide;
+} attempt;
+
+typedef struct {
+    const iw_goal *goal;
+    iw_rounding rounding;
+    iw_steering steering;
+    double excess; /* the true squared distance over the metric's */
+} encoder;
+
+static void free_attempt(attempt *a) {
+    iw_bytes_free(&a->bytes);
+    iw_free(a->points);
+    *a = (attempt){0};
+}
+
+/* The surface's two directions are averaged over different areas, so where those differ each must hold alone.
+ */
+static double load_of(const iw_cell_distance *d, double rms) {
+    const double *area = d->sums.area, *squared = d->sums.squared_distance;
+    double means[2];
+    for (int s = 0; s < 2; s++)
+        means[s] = area[s] > 0 ? (squared[s] + confidence * d->standard_error[s]) / area[s] : 0;
+    const bool alike = fabs(area[0] - area[1]) < area_tolerance * area[1];
+    return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
+}
+
+static bool measure(const encoder *e, attempt *a) {
+    const iw_rounding *r = &e->rounding;
+    const uint32_t count = r->crossings.count;
+    a->largest_slide = 0;
+    for (uint32_t v = 0; v < count; v++) {
+        const int32_t slide = (int32_t)(r->metric.slides[v] * IW_FIXED_ONE);
+        a->points[v] = iw_crossing_point(&r->crossings, v, r->exact[v] + slide);
+        a->largest_slide = abs(slide) > a->largest_slide ? abs(slide) : a->largest_slide;
+    }
+    const uint32_t samples =
+        16 * count < FEWEST_SAMPLES ? 16 * count : FEWEST_SAMPLES + count / VERTICES_A_SAMPLE;
+    if (!iw_cell_distance_measure(&r->contour, a->points, samples, &a->distance)) return false;
+    a->load = load_of(&a->distance, e->goal->rms);
+    return true;
+}
+
+/* The metric's total that would just meet the RMS. */
+static double allowance(const encoder *e) {
+    const double rms = fmin(e->goal->rms, 2);
+    return rms * rms * fmax(e->rounding.metric.area, 1e-20) / e->excess;
+}
+
+/* Makes one pass and corrects it. */
+static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a, iw_error *err) {
+    iw_rounding *r = &e->rounding;
+    iw_bytes_append(&a->bytes, start->out->data, start->out->size);
+    a->coder = *start;
+    a->coder.out = &a->bytes;
+    if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return iw_fail_memory(err);
+    a->qp = iw_steering_pass(&e->steering, r, &a->coder, aim * allowance(e), ceiling);
+    iw_corrector corrector;
+    bool done = iw_corrector_start(&corrector, r, a->qp) && measure(e, a);
+    a->first_load = a->load;
+    if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / r->metric.total;
+    for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
+        done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
+    const bool written = done && iw_corrector_write(&corrector, &a->coder);
+    iw_free(corrector.chosen);
+    if (!done || a->bytes.failed) return iw_fail_memory(err);
+    return written ? IW_OK : iw_fail(err, IW_ERR_INTERNAL, "the cell coder could not write its corrections");
+}
+
+/* Whether another pass would save too little to be worth its time. */
+static bool near_enough(const encoder *e, int passes, double qp, double load) {
+    const iw_effort effort = e->goal->effort;
+    const bool small = e->rounding.crossings.count < SMALL_BRICK;
+    const int most = effort == IW_EFFORT_BEST ? 5 : effort == IW_EFFORT_FAST ? 1 : small ? 3 : 2;
+    const double window = effort == IW_EFFORT_BEST ? best_window : small ? small_window : large_window;
+    return passes >= most || (load <= 1 && qp > IW_TOP_QP - 1) ||
+           (load > 1 - 1.5 * window && load < 1 + window);
+}
+
+/* Keeps the shortest attempt that meets the goal. While none does the ceiling sinks, down to the QP that
+ * is exact. */
+static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_error *err) {
+    double ceiling = IW_TOP_QP;
+    for (int passes = 1;; passes++) {
+        attempt a = {0};
+        const iw_status status = try_once(e, start, ceiling, &a, err);
+        if (status != IW_OK) {
+            free_attempt(&a);
+            return status;
+        }
+        const double qp = a.qp, load = a.first_load;
+        if ((a.load <= 1 || ceiling == 0) &&
+            (!best->points || iw_coder_bits(&a.coder) < iw_coder_bits(&best->coder))) {
+            free_attempt(best);
+            *best = a;
+            best->coder.out = &best->bytes;
+        } else {
+            free_attempt(&a);
+        }
+        if (best->points && near_enough(e, passes, qp, load)) return IW_OK;
+        if (!best->points && passes >= 3) ceiling = fmax(fmin(qp, ceiling) - 4 * (passes - 2), 0);
+        e->rounding.quantiser.polish &= ceiling > 0;
+    }
+}
+
+/* Appends the crossings. */
+static iw_status write_crossings(const iw_written_signs *signs, const iw_contour *contour,
+                                 const iw_goal *goal, iw_coder *coder, iw_brick_report *report,
+                                 iw_error *err) {
+    encoder *e = NULL;
+    attempt best = {0};
+    if (!IW_NEW(e, 1)) return iw_fail_memory(err);
+    e->goal = goal;
+    e->excess = usual_excess + excess_per_roughness * ((double)signs->refiner->texture.roughness - 48);
+    iw_status status = iw_rounding_start(&e->rounding, signs, contour, goal, coder) && !coder->out->failed
+                           ? IW_OK
+                           : iw_fail_memory(err);
+    if (status == IW_OK) {
+        iw_steering_start(&e->steering, &e->rounding);
+        status = search(e, coder, &best, err);
+    }
+    if (status == IW_OK) {
+        iw_bytes *out = coder->out;
+        const iw_bytes before = *out;
+        *out = best.bytes;
+        best.bytes = before;
+        *coder = best.coder;
+        coder->out = out;
+        report->distances = best.distance.sums;
+        report->distances.largest = (double)best.largest_slide / IW_FIXED_ONE;
+        report->cell_coded_area = best.distance.sums.area[1];
+    }
+    free_attempt(&best);
+    iw_rounding_free(&e->rounding);
+    iw_free(e);
+    return status;
+}
+
+/* To a coder for each layer. The contour has a triangle. */
+static iw_status encode(const iw_lattice_model *model, const iw_contour *contour, const iw_goal *goal,
+                        iw_coder *const coders[], iw_brick_report *report, iw_error *err) {
+    const double began = omp_get_wtime();
+    iw_written_signs signs;
+    iw_status status =
+        iw_write_signs(&signs, model, contour, coders, report->levels ? report->level_triangles : NULL, err);
+    if (status == IW_OK && !goal->signs_only)
+        status = write_crossings(&signs, contour, goal, coders[IW_CROSSINGS_LAYER], report, err);
+    iw_written_signs_free(&signs);
+    report->decoded_vertices = contour->mesh.vertex_count;
+    report->decoded_triangles = report->level_triangles[report->levels] = contour->mesh.triangle_count;
+    report->seconds[IW_STAGE_CODE] = omp_get_wtime() - began;
+    return status;
+}
+
+iw_status iw_lattice_encode_by(const iw_lattice_model *model, const iw_contour *contour, const iw_goal *goal,
+                               iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
+    iw_coder writers[IW_CROSSINGS_LAYER + 1], *coders[IW_CROSSINGS_LAYER + 1];
+    *report = (iw_brick_report){0};
+    if (contour->mesh.triangle_count == 0) return IW_OK;
+    for (int layer = 0; layer <= IW_CROSSINGS_LAYER; layer++) {
+        writers[layer] = iw_coder_writer(&coded->layers[layer]);
+        coders[layer] = &writers[layer];
+    }
+    report->levels = goal->signs_only ? IW_ALL_SIGNS_LAYER : IW_CROSSINGS_LAYER;
+    iw_status status = encode(model, contour, goal, coders, report, err);
+    for (int layer = 0; layer <= report->levels && status == IW_OK; layer++) {
+        iw_coder_finish(coders[layer]);
+        if (coded->layers[layer].failed) status = iw_fail_memory(err);
+    }
+    return status;
+}
+
+iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
+                            iw_brick_report *report, iw_error *err) {
+    const iw_lattice_model model = iw_lattice_model_trained(goal->effort == IW_EFFORT_FAST);
+    return iw_lattice_encode_by(&model, contour, goal, coded, report, err);
+}
+
+iw_status iw_lattice_encode_whole(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
+                                  iw_brick_report *report, iw_error *err) {
+    const iw_lattice_model model = iw_lattice_model_trained(goal->effort == IW_EFFORT_FAST);
+    *report = (iw_brick_report){0};
+    return encode(&model, contour, goal, (iw_coder *const[]){coder, coder, coder, coder, coder}, report, err);
+}
