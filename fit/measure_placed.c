@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { GRAIN = 4096, THINNING = 24, LEAST_SAMPLES = 100, MOST_STEPS = 4, MOST_DEPTH = 9 };
+enum { GRAIN = 4096, THINNING = 24, LEAST_SAMPLES = 100, MOST_STEPS = 12, MOST_DEPTH = 9 };
 
 static const float near_share = 0.45f; /* of the largest error: most of a surface lies that near */
 
@@ -45,19 +45,22 @@ static iw_foot foot_of(gauge *g, iw_vec point, float trusted) {
 }
 
 /* From a point to the other surface as placed, never too short. The spot that strays to the nearest place
- * lies about its own stray short of the point, so it is found by iteration. */
+ * lies about its own stray short of the point, so it is found by iteration. That is damped where cells widen
+ * fast. */
 static float placed_distance(gauge *g, iw_vec point, float trusted) {
     const iw_mesh *mesh = &g->other->mesh;
     iw_vec stray = {0};
-    float least = INFINITY;
+    float least = INFINITY, damping = 1, last = INFINITY;
     for (int step = 0; step < MOST_STEPS; step++) {
         const iw_spot spot = foot_of(g, point - stray, trusted).spot;
         if (spot.triangle != g->placed) g->near = iw_place_triangle(g->placer, mesh, spot.triangle);
         g->placed = spot.triangle;
-        const iw_vec before = stray;
-        stray = iw_stray_at(g->placer, &g->near, spot.u, spot.v);
-        least = iw_minf(least, iw_length2(iw_spot_point(mesh, spot) + stray - point));
-        if (iw_length2(stray - before) <= 0.01f * least) break;
+        const iw_vec own = iw_stray_at(g->placer, &g->near, spot.u, spot.v), change = own - stray;
+        least = iw_minf(least, iw_length2(iw_spot_point(mesh, spot) + own - point));
+        if (iw_length2(change) <= 0.01f * least + 1e-8f) break;
+        if (iw_length2(change) > last / 3) damping = iw_maxf(damping / 2, 0.25f);
+        last = iw_length2(change);
+        stray += damping * change;
     }
     return sqrtf(least);
 }

@@ -24,17 +24,21 @@ iw_placer iw_stray_placer(const iw_geometry *geometry, const iw_brick *brick) {
     return iw_placer_of(&plain, brick);
 }
 
+/* The decoder puts a point beyond a wall back on it. Beyond an axis it would land on the far side. */
+static inline double index_of(const iw_placer *placer, iw_vec point, int axis) {
+    return smaller(larger(placer->first[axis] + point[axis], 0),
+                   (double)(placer->geometry.samples[axis] - 1));
+}
+
 iw_placed_triangle iw_place_triangle(const iw_placer *placer, const iw_mesh *mesh, uint32_t triangle) {
     iw_placed_triangle placed;
     for (size_t k = 0; k < 3; k++) {
-        placed.points[k] = mesh->points[mesh->corners[3 * (size_t)triangle + k]];
-        iw_place(placer, placed.points[k], placed.world[k]);
+        const iw_vec point = placed.points[k] = mesh->points[mesh->corners[3 * (size_t)triangle + k]];
+        const double index[3] = {index_of(placer, point, 0), index_of(placer, point, 1),
+                                 index_of(placer, point, 2)};
+        iw_geometry_place(&placer->geometry, index, placed.world[k]);
     }
     return placed;
-}
-
-static inline double index_of(const iw_placer *placer, iw_vec point, int axis) {
-    return placer->first[axis] + point[axis];
 }
 
 /* The index of an own coordinate, sought from `near`. Also gives the cell's width there. */

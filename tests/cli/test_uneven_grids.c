@@ -201,6 +201,31 @@ START_TEST(a_file_fits_its_source_whatever_the_rounding_of_its_ticks) {
 }
 END_TEST
 
+START_TEST(a_surface_that_meets_a_chebyshev_wall_stays_small) {
+    write_grid(
+        &(grid){{{"x", 65, -1, 1, CHEBYSHEV}, {"y", 30, -0.6, 0.6, EVEN}, {"z", 65, -1, 1, CHEBYSHEV}}}, 3);
+    const char *out = isowave("compress a.h5 --iso 0 --basis bicubic -o a.isw").err;
+    iw_bytes file = read_file("a.isw");
+    ck_assert_msg(file.size < 2000, "%s", out);
+    iw_bytes_free(&file);
+}
+END_TEST
+
+START_TEST(a_shell_that_runs_along_a_seam_keeps_its_wavelets) {
+    static double values[33][33][17];
+    for (int k = 0; k < 33 * 33 * 17; k++)
+        values[k / 17 / 33][k / 17 % 33][k % 17] =
+            k % 17 - 8 + 0.2 * sin(0.1 * (int)(k / 17 % 33) + 0.13 * (int)(k / 17 / 33) - 3);
+    const hid_t file = create_file("a.h5");
+    put_doubles(file, "/f", SHAPE(33, 33, 17), **values);
+    H5Fclose(file);
+    isowave("compress a.h5 --iso 0 --basis bicubic --brick 8 --coordinates spherical --origin 50,0.8,0 "
+            "--spacing 1,0.05,0.05 -o a.isw");
+    expect_in(isowave("info a.isw").out, "bicubic for");
+    isowave("verify a.isw --against a.h5");
+}
+END_TEST
+
 START_TEST(auto_takes_wavelets_where_they_are_smaller) {
     write_grid(&(grid){{{"r", 24, 0.3, 1, EVEN}, {"theta", 65, 0.6, 2.5, EVEN}, {"phi", 65, -1, 1, EVEN}}},
                _i ? 40 : 2);
@@ -215,5 +240,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_placed_surface_closes_at_its_axis_and_does_not_cross_itself, 0, 9);
     tcase_add_loop_test(tests, no_triangle_sags_through_a_seam_into_another, 0, 2);
     tcase_add_loop_test(tests, a_file_fits_its_source_whatever_the_rounding_of_its_ticks, 0, 4);
+    tcase_add_test(tests, a_surface_that_meets_a_chebyshev_wall_stays_small);
+    tcase_add_test(tests, a_shell_that_runs_along_a_seam_keeps_its_wavelets);
     tcase_add_loop_test(tests, auto_takes_wavelets_where_they_are_smaller, 0, 2);
 }

@@ -49,8 +49,21 @@ static iw_status give_up(embedder *e, uint32_t k) {
     return part->strictness > MOST_STRICTNESS ? IW_ERR_INTERNAL : IW_OK;
 }
 
+/* The clearance swells a thin region between a piece and a seam, which no finer piece would cure. */
+static iw_status drop_clearance(embedder *e) {
+    iw_wavelet_encoder *encoder = e->encoder;
+    encoder->clearance = (iw_clearance){0};
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+        if (part->kind != IW_PART_ISLAND) iw_part_reset(part);
+    e->parts_changed = e->again = true;
+    return IW_OK;
+}
+
 static iw_status mend_volume(embedder *e, uint32_t k) {
     iw_wavelet_part *part = &e->encoder->parts[k];
+    if (!part->decoded.mesh.points) return IW_OK;
+    if (e->regions.regions[k].shared && iw_is_held_clear(e->encoder, part, e->wanted[k]))
+        return drop_clearance(e);
     const double wanted = e->wanted[k];
     if (part->original.vertex_count >= IW_SMALL_PART || ++part->decoded.swellings > MOST_SWELLINGS)
         return give_up(e, k);

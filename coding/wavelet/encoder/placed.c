@@ -10,33 +10,63 @@
 static const float rms_share = 1, worst_share = 0.3f, least_span = 1.5f;
 static const float shortening = 0.75f;
 
-/* At most, or a surface that runs along a seam could not keep its RMS. */
-static const float clearance_per_rms = 1.5f;
+/* A surface that runs along a seam is moved by the clearance, which may take this share of its mean square.
+ */
+static const float clearance_share = 0.15f;
+
+/* How far a point is from the nearer seam across an axis, if there is one. */
+static float off_seam(const iw_brick *brick, iw_vec point, int axis) {
+    return iw_minf(brick->neighbours[2 * axis] >= 0 ? point[axis] : INFINITY,
+                   brick->neighbours[2 * axis + 1] >= 0 ? (float)brick->cells[axis] - point[axis] : INFINITY);
+}
 
 /* How far a chord of two cells strays across an axis, at most, where the contour comes near a seam across it.
  */
 static float sag_at_seams(const iw_wavelet_encoder *encoder, int axis) {
     const iw_mesh *mesh = encoder->input.mesh;
-    const iw_brick *brick = encoder->input.brick;
     iw_vec half = iw_vec_of(0, 0.7f, 0.7f);
     half[axis] = 0;
     float most = 0;
     for (const iw_vec *point = mesh->points; point < mesh->points + mesh->vertex_count; point++) {
-        const bool upper = (*point)[axis] > (float)brick->cells[axis] - 0.5f;
-        if (!(upper || (*point)[axis] < 0.5f) || brick->neighbours[2 * axis + upper] < 0) continue;
+        if (off_seam(encoder->input.brick, *point, axis) > 0.5f) continue;
         most = iw_maxf(most, fabsf(iw_chord_stray(&encoder->placer, *point, half * (axis ? 1.4f : 1))[axis]));
     }
     return most;
+}
+
+static bool can_afford(const iw_wavelet_encoder *encoder, int axis, float clearance) {
+    const iw_mesh *mesh = encoder->input.mesh;
+    float sum = 0;
+    for (const iw_vec *point = mesh->points; point < mesh->points + mesh->vertex_count; point++) {
+        const float off = off_seam(encoder->input.brick, *point, axis);
+        /* A vertex in the seam stands for the half of a triangle beside it. */
+        if (off < clearance) sum += (clearance - off) * (clearance - off) * (off > 0 ? 1 : 0.25f);
+    }
+    return sum <= clearance_share * encoder->rms * encoder->rms * (float)mesh->vertex_count;
 }
 
 void iw_place_brick(iw_wavelet_encoder *encoder) {
     const iw_geometry *geometry = encoder->goal.geometry;
     if (!geometry) return;
     encoder->placer = iw_stray_placer(geometry, encoder->input.brick);
-    const float most = iw_minf(clearance_per_rms * encoder->rms, 0.49f);
-    for (int axis = 0; axis < 2 && iw_coordinate_is_angle(geometry->coordinates, axis + 1); axis++)
-        encoder->clearance.steps[axis] =
-            (uint32_t)ceilf(iw_minf(sag_at_seams(encoder, axis), most) * IW_FIXED_ONE / IW_CLEARANCE_STEP);
+    const float step = (float)IW_CLEARANCE_STEP / IW_FIXED_ONE,
+                most = (float)fmin(encoder->goal.max_error / 3, (IW_CLEARANCE_STEPS - 1) * step);
+    for (int axis = 0; axis < 2 && iw_coordinate_is_angle(geometry->coordinates, axis + 1); axis++) {
+        uint32_t *steps = &encoder->clearance.steps[axis];
+        *steps = (uint32_t)ceilf(iw_minf(sag_at_seams(encoder, axis), most) / step);
+        while (*steps > 0 && !can_afford(encoder, axis, (float)*steps * step)) *steps = *steps * 3 / 4;
+    }
+}
+
+/* A vertex stands for about a square cell. A small part is first swollen back and coded strictly. */
+bool iw_is_held_clear(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, double volume) {
+    double moved = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        const float clearance = (float)encoder->clearance.steps[axis] * IW_CLEARANCE_STEP / IW_FIXED_ONE;
+        for (uint32_t v = 0; clearance > 0 && v < part->original.vertex_count; v++)
+            moved += iw_maxf(clearance - off_seam(encoder->input.brick, part->original.points[v], axis), 0);
+    }
+    return moved > fmax(fabs(volume) / 2, part->strictness ? 0 : 0.5);
 }
 
 void iw_limit_edges(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {

@@ -91,6 +91,9 @@ void iw_shorten_edges(iw_wavelet_part *part);
 bool iw_certify_placed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_pairing *pairing,
                        iw_certificate *certificate);
 
+/* Whether the clearance moves the part by a good share of that volume. */
+bool iw_is_held_clear(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part, double volume);
+
 /* A surface crosses an axis in one point, which is a line in the face that stands for the axis. Makes the
  * sources of such lines code as exactly straight, or there would be a slit. */
 iw_status iw_close_axes(iw_wavelet_encoder *encoder);
