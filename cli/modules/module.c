@@ -9,7 +9,8 @@ const void *iw_module_table(const char *file, const void *_Atomic *loaded) {
     if (*loaded) return *loaded;
     void *module = dlopen(file, RTLD_LAZY | RTLD_GLOBAL);
     const void *table = module ? dlsym(module, "iw_module") : NULL;
-    if (table) return *loaded = table;
+    *loaded = table;
+    if (table) return table;
     (void)fprintf(stderr,
                   "isowave: cannot load a part of the program, which is installed in lib/isowave: %s\n",
                   dlerror());
