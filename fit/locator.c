@@ -12,7 +12,7 @@ enum {
     CODE_BITS = 3 * AXIS_BITS,
     DIGIT_BITS = 11,
     MOST_WAITING = 3 * (CODE_BITS + 34),
-    GRAIN = 2048
+    GRAIN = 1024
 };
 
 static uint32_t spread_bits(uint32_t x) {
@@ -102,21 +102,33 @@ static bool build_tree(iw_locator *locator, const uint64_t *keys) {
     return true;
 }
 
-bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh) {
-    const uint32_t count = mesh->triangle_count;
-    *locator = (iw_locator){.mesh = *mesh, .twins = iw_mesh_twins(mesh), .vectors = iw_cpu_vectors()};
+static bool grow_tree(iw_locator *locator) {
+    const uint32_t count = locator->mesh.triangle_count;
     uint64_t *keys = NULL;
-    bool ok = locator->twins && IW_NEW(locator->order, count) && IW_NEW(keys, 2 * (size_t)count);
+    bool ok = IW_NEW(locator->order, count) && IW_NEW(keys, 2 * (size_t)count);
     if (ok) {
-        make_keys(mesh, keys);
+        make_keys(&locator->mesh, keys);
         sort_by_digit(keys, keys + count, count, 32);
         sort_by_digit(keys + count, keys, count, 32 + DIGIT_BITS);
         for (uint32_t k = 0; k < count; k++) locator->order[k] = (uint32_t)keys[k];
         ok = build_tree(locator, keys);
     }
     iw_free(keys);
-    if (ok) iw_locator_refit(locator);
-    if (!ok) iw_locator_free(locator);
+    return ok;
+}
+
+/* The tree is job 0, and the twins are job 1. */
+static iw_status do_jobs(void *context, size_t begin, size_t end, iw_error *err) {
+    (void)err;
+    iw_locator *locator = context;
+    if (begin == 0 && !grow_tree(locator)) return IW_ERR_MEMORY;
+    return end < 2 || (locator->twins = iw_mesh_twins(&locator->mesh)) ? IW_OK : IW_ERR_MEMORY;
+}
+
+bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh) {
+    *locator = (iw_locator){.mesh = *mesh, .vectors = iw_cpu_vectors()};
+    const bool ok = iw_parallel_try(2, mesh->triangle_count < GRAIN ? 2 : 1, do_jobs, locator, NULL) == IW_OK;
+    (ok ? iw_locator_refit : iw_locator_free)(locator);
     return ok;
 }
 

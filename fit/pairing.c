@@ -1,6 +1,7 @@
 #include "fit/pairing.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 
 #include <string.h>
 
@@ -16,8 +17,9 @@ bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, con
         }
         memset(pairing->hints[side], 0xff, count * sizeof *pairing->hints[side]);
     }
-    const uint32_t counts[2] = {approximation->mesh.triangle_count, original->mesh.triangle_count};
-    if (IW_NEW(pairing->queue, (size_t)counts[counts[1] > counts[0]] + 1)) return true;
+    if (IW_NEW(pairing->queue,
+               (size_t)approximation->mesh.triangle_count + original->mesh.triangle_count + 2))
+        return true;
     iw_pairing_free(pairing);
     return false;
 }
@@ -28,9 +30,12 @@ void iw_pairing_free(iw_pairing *pairing) {
 }
 
 /* Breadth first, so that each triangle has the hint of the nearest that had one. */
-static void spread_hints(iw_pairing *pairing, int side) {
+static void spread_hints(void *context, uint32_t side, uint32_t next) {
+    (void)next;
+    const iw_pairing *pairing = context;
     const uint32_t count = pairing->sides[side]->mesh.triangle_count, *twins = pairing->sides[side]->twins;
-    uint32_t *hints = pairing->hints[side], *queue = pairing->queue, end = 0;
+    uint32_t *hints = pairing->hints[side],
+             *queue = pairing->queue + side * ((size_t)pairing->sides[0]->mesh.triangle_count + 1), end = 0;
     for (uint32_t t = 0; t < count; t++) {
         queue[end] = t;
         end += hints[t] != IW_NONE;
@@ -49,7 +54,7 @@ static void spread_hints(iw_pairing *pairing, int side) {
 void iw_pairing_spread(iw_pairing *pairing) {
     for (uint32_t t = 0; t < pairing->sides[0]->mesh.triangle_count; t++)
         if (pairing->hints[0][t] != IW_NONE) pairing->hints[1][pairing->hints[0][t]] = t;
-    for (int side = 0; side < 2; side++) spread_hints(pairing, side);
+    iw_parallel_for(2, 1, spread_hints, pairing);
 }
 
 static inline bool may_read(const iw_queries *queries, uint32_t triangle) {

@@ -53,11 +53,11 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     if (!IW_NEW(c, 1)) return NULL;
     *c = (iw_collapser){.longest_edge = rules->longest_edge,
                         .alive = count,
-                        .sweeps = rules->sweeps && rules->cost == IW_COLLAPSE_QUADRIC,
+                        .contour = rules->contour && rules->cost == IW_COLLAPSE_QUADRIC,
                         .twins = iw_mesh_twins(mesh)};
     if (!c->twins || !iw_mesh_create(&c->mesh, count, mesh->triangle_count) ||
         !IW_NEW_ZERO(c->vertices, count) || !IW_NEW(c->origins, count) ||
-        !iw_bucket_queue_create(&c->queue, corner_count, count < 2 * IW_LEAST_REGION ? 1 : IW_MOST_REGIONS) ||
+        !iw_bucket_queue_create(&c->queue, corner_count, IW_MOST_REGIONS + 1) ||
         (rules->cost_factors && !IW_NEW(c->cost_factors, count)) ||
         (rules->marks && !IW_NEW(c->creases, corner_count)) ||
         !(rules->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)

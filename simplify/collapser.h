@@ -6,7 +6,7 @@
 #include "simplify/cost.h"
 #include "simplify/edge_collapse.h"
 
-enum { IW_MOST_REGIONS = 64, IW_LEAST_REGION = 5000, IW_SPENT = UINT8_MAX };
+enum { IW_MOST_REGIONS = 8, IW_LEAST_REGION = 4000, IW_SPENT = UINT8_MAX };
 
 typedef struct {
     uint32_t corner; /* one that leaves it, on the boundary if any is; IW_NONE once it is gone */
@@ -31,7 +31,8 @@ struct iw_collapser {
     iw_bucket_queue queue;
     uint32_t highest;  /* the last bucket in use */
     uint32_t *origins; /* each vertex's number in the input */
-    bool sweeps;
+    bool contour;
+    float reached; /* the limit of the last run */
     uint32_t alive, mark;
 };
 

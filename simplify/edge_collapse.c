@@ -9,10 +9,14 @@ enum { MOST_PUBLISHED_VALENCE = 8, MOST_VALENCE = 10 };
 enum { LENIENCY = 1 };
 
 /* A sweep or a round of offers is repeated if it removed more than one vertex in LEAST_YIELD. */
-enum { MOST_SWEEPS = 6, LEAST_YIELD = 32, SWEPT_REGION = 12000 };
+enum { MOST_SWEEPS = 6, LEAST_YIELD = 32, SWEPT_REGION = 10000 };
 
-/* Sweeps and regions stop short of the limit by these factors, which leaves the last choices to one queue. */
-static const float sweep_margin = 8, region_margin = 1.5f;
+/* At most one vertex in so many may be locked. */
+enum { THINNEST = 4 };
+
+/* Sweeps and regions stop short of the limit by these factors, which leaves the last choices to the last
+ * phase. */
+static const float sweep_margin = 8, region_margin = 1.1f;
 
 /* Details move a crease only along one normal, so the base must follow it more closely than elsewhere. */
 static const float crease_emphasis = 3;
@@ -333,66 +337,89 @@ static void drain_region(iw_collapser *c, uint32_t first, uint32_t end, uint32_t
 /* Regions are runs of vertices, which in a contour are slabs. Each has a queue of its own, and touches only
  * triangles that lie within it, so they can run at once. A region also fits a processor's cache. */
 typedef struct {
-    iw_collapser *collapser;
-    uint32_t size;
+    uint32_t count;
+    bool shifted; /* by a third of a region, so that the borders of the phase before lie inside */
     bool sweeping;
     float limit;
-    uint32_t removed[IW_MOST_REGIONS], marks[IW_MOST_REGIONS];
+    uint32_t least_vertices;
+} phase;
+
+typedef struct {
+    iw_collapser *collapser;
+    phase phase;
+    uint32_t size, shift;
+    uint32_t removed[IW_MOST_REGIONS + 1], marks[IW_MOST_REGIONS + 1];
 } regions;
 
-static void collapse_region(void *context, uint32_t first, uint32_t end) {
+static void collapse_region(void *context, uint32_t begin, uint32_t end) {
     regions *r = context;
     iw_collapser c = *r->collapser;
-    const uint32_t region = first / r->size;
-    if (r->sweeping) {
-        sweep_region(&c, first, end, r->limit);
+    const uint32_t region = begin / r->size, first = region ? begin - r->shift : 0;
+    end -= r->shift;
+    if (r->phase.sweeping) {
+        sweep_region(&c, first, end, r->phase.limit);
     } else {
+        const uint64_t quota =
+            (uint64_t)(c.alive - r->phase.least_vertices) * (end - first) / c.mesh.vertex_count;
         iw_bucket_queue_start(&c.queue, region);
-        drain_region(&c, first, end, 0, false);
+        drain_region(&c, first, end, c.alive - (uint32_t)quota, r->phase.count == 1);
     }
     r->removed[region] = r->collapser->alive - c.alive;
     r->marks[region] = c.mark;
 }
 
-static void start_queues(iw_collapser *c, float limit) {
-    iw_bucket_queue_clear(&c->queue, 3 * c->mesh.triangle_count);
-    c->highest = iw_bucket_of(limit);
-}
-
-static void collapse_by_regions(iw_collapser *c, uint32_t count, bool sweeping, float limit) {
-    regions r = {c, (c->mesh.vertex_count - 1) / count + 1, sweeping, limit, {0}, {0}};
-    for (uint32_t t = 0; count > 1 && t < c->mesh.triangle_count; t++) {
+/* Returns false, and leaves none locked, if the regions are so thin that too many would be. */
+static bool lock_borders(iw_collapser *c, const regions *r) {
+    uint32_t locked = 0;
+    for (uint32_t t = 0; t < c->mesh.triangle_count; t++) {
         const uint32_t *v = c->mesh.corners + 3 * (size_t)t;
         if (v[0] == IW_NONE) continue;
-        const uint32_t first = v[0] / r.size * r.size;
-        if (v[1] - first < r.size && v[2] - first < r.size) continue;
-        for (int k = 0; k < 3; k++) c->vertices[v[k]].locked = true;
+        const uint32_t first = (v[0] + r->shift) / r->size * r->size - r->shift;
+        if (v[1] - first < r->size && v[2] - first < r->size) continue;
+        for (int k = 0; k < 3; k++) {
+            locked += !c->vertices[v[k]].locked;
+            c->vertices[v[k]].locked = true;
+        }
     }
-    if (!sweeping) start_queues(c, limit);
-    iw_parallel_for(c->mesh.vertex_count, r.size, collapse_region, &r);
-    for (uint32_t k = 0; k < count; k++) {
+    if (locked < c->alive / THINNEST) return true;
+    for (uint32_t v = 0; v < c->mesh.vertex_count; v++) c->vertices[v].locked = false;
+    return false;
+}
+
+static void run_phase(iw_collapser *c, phase p) {
+    regions r;
+    do {
+        r = (regions){c, p, .size = (c->mesh.vertex_count - 1) / p.count + 1};
+        r.shift = p.shifted && p.count > 1 ? r.size / 3 : 0;
+        p.count /= 2;
+    } while (p.count > 0 && !lock_borders(c, &r));
+    if (!p.sweeping) iw_bucket_queue_clear(&c->queue, 3 * c->mesh.triangle_count);
+    c->highest = iw_bucket_of(p.limit);
+    iw_parallel_for(c->mesh.vertex_count + r.shift, r.size, collapse_region, &r);
+    for (uint32_t k = 0; k <= IW_MOST_REGIONS; k++) {
         c->alive -= r.removed[k];
         c->mark = r.marks[k] > c->mark ? r.marks[k] : c->mark;
     }
     iw_collapser_compact(c);
 }
 
-/* An even number, for which two threads are a common case; or one. */
 static uint32_t region_count(const iw_collapser *c, uint32_t size) {
-    const uint32_t count = c->alive / size / 2 * 2;
-    return count == 0 ? 1 : count < IW_MOST_REGIONS ? count : IW_MOST_REGIONS;
+    uint32_t count = 1;
+    while (c->contour && count < IW_MOST_REGIONS && c->alive >= 2 * count * size) count *= 2;
+    return count;
 }
 
 uint32_t iw_collapser_run(iw_collapser *c, float limit, uint32_t least_vertices) {
-    if (least_vertices == 0 && limit < INFINITY && c->quadrics && c->alive > 0) {
-        if (c->sweeps) collapse_by_regions(c, region_count(c, SWEPT_REGION), true, limit / sweep_margin);
-        c->sweeps = false;
-        const uint32_t count = region_count(c, IW_LEAST_REGION);
-        if (count > 1) collapse_by_regions(c, count, false, limit / region_margin);
-    }
-    start_queues(c, limit);
-    iw_bucket_queue_start(&c->queue, 0);
-    if (c->alive > least_vertices) drain_region(c, 0, c->mesh.vertex_count, least_vertices, true);
-    iw_collapser_compact(c);
+    if (c->alive <= least_vertices) return c->alive;
+    if (c->contour && c->reached == 0 && least_vertices == 0)
+        run_phase(c, (phase){region_count(c, SWEPT_REGION), .sweeping = true, .limit = limit / sweep_margin});
+    /* Costs grow faster than the square of the area that a vertex stands for. */
+    const float ratio = (float)c->alive / (float)least_vertices,
+                early = least_vertices ? iw_minf(c->reached * ratio * ratio, limit) : limit / region_margin;
+    const uint32_t count = region_count(c, IW_LEAST_REGION);
+    if (count > 1)
+        run_phase(c, (phase){count, .shifted = true, .limit = early, .least_vertices = least_vertices});
+    run_phase(c, (phase){1, .limit = limit, .least_vertices = least_vertices});
+    c->reached = limit;
     return c->alive;
 }

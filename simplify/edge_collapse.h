@@ -16,7 +16,7 @@ typedef struct {
     const float *cost_factors; /* factors on the cost of collapses at each vertex */
     const uint8_t *marks;      /* by corner; vertices on creases merge only along them */
     bool long_triangles;       /* vertices are held less to their places, which suits flat faces */
-    bool sweeps;        /* the first run makes its cheapest collapses in no order, which suits a contour */
+    bool contour; /* its vertices come slab by slab and are far too many, so order matters less than speed */
     float longest_edge; /* above 0, no collapse makes a longer one */
 } iw_collapse_rules;
 

@@ -1,12 +1,15 @@
 #include "simplify/edge_removal.h"
 
 #include "core/alloc.h"
-#include "core/heap.h"
+#include "core/parallel.h"
+#include "simplify/bucket_queue.h"
 
-enum { MOST_SIDES = 5 };
+enum { MOST_SIDES = 5, GRAIN = 8192 };
 
 static const float least_flatness = 0.5f; /* the cosine between two faces that may merge */
 static const float quad_bonus = 2, crowding_weight = 0.6f, least_score = 2; /* found by trial */
+
+static const float best_score = 2.6f; /* that there can be */
 
 typedef struct {
     uint32_t next, previous; /* IW_NONE once the edge is removed */
@@ -17,7 +20,8 @@ typedef struct {
     const uint8_t *marks; /* or null */
     uint32_t *twins, *valences;
     half_edge *halves;
-    iw_heap heap;
+    iw_bucket_queue queue;
+    float *first_scores; /* by half-edge */
 } remover;
 
 typedef struct {
@@ -37,6 +41,10 @@ static face face_at(const remover *r, uint32_t half) {
     return f;
 }
 
+static inline bool is_triangle(const remover *r, uint32_t half) {
+    return r->halves[r->halves[half].next].next == r->halves[half].previous;
+}
+
 /* How square the corner is that the removal leaves at `at`: 1 at a right angle, down to -1 when reflex. */
 static float squareness(const remover *r, uint32_t before, uint32_t at, uint32_t after, iw_vec normal) {
     const iw_vec *points = r->mesh->points;
@@ -52,6 +60,8 @@ static float score(const remover *r, uint32_t half) {
     if (r->marks && r->marks[half] & IW_MARK_CREASE) return 0;
     const uint32_t from = r->mesh->corners[half], to = r->mesh->corners[twin];
     if (r->valences[from] < 4 || r->valences[to] < 4) return 0;
+    /* Two faces that are both merged already would have too many sides. */
+    if (!is_triangle(r, half) && !is_triangle(r, twin)) return 0;
     const face left = face_at(r, half), right = face_at(r, twin);
     const int size = left.size + right.size - 2;
     const float flatness = iw_dot(left.normal, right.normal);
@@ -67,8 +77,8 @@ static float score(const remover *r, uint32_t half) {
                           least_score);
 }
 
-static uint64_t key_of(float value, uint32_t half) {
-    return (uint64_t)(uint32_t)((64 - value) * 65536) << 32 | half;
+static uint32_t bucket_for(float value) {
+    return (uint32_t)(iw_maxf(1 - value / best_score, 0) * (IW_BUCKET_COUNT - 1));
 }
 
 static void join(remover *r, uint32_t first, uint32_t second) {
@@ -85,23 +95,29 @@ static void remove_edge(remover *r, uint32_t half) {
     r->valences[r->mesh->corners[twin]]--;
 }
 
-/* Removals lower the scores round them, so a stale entry goes back into the heap when it comes up. */
-static bool remove_best_first(remover *r) {
-    for (uint32_t half = 0; half < 3 * r->mesh->triangle_count; half++) {
-        const float value = r->twins[half] > half ? score(r, half) : 0;
-        if (value != 0 && !iw_heap_push(&r->heap, key_of(value, half))) return false;
-    }
-    while (r->heap.count) {
-        const uint64_t key = iw_heap_pop(&r->heap);
-        const uint32_t half = (uint32_t)key;
+static void score_range(void *context, uint32_t begin, uint32_t end) {
+    const remover *r = context;
+    for (uint32_t half = begin; half < end; half++)
+        r->first_scores[half] = r->twins[half] > half ? score(r, half) : 0;
+}
+
+/* Removals lower the scores round them, so a stale entry goes back into the queue when it comes up. */
+static void remove_best_first(remover *r) {
+    const uint32_t count = 3 * r->mesh->triangle_count;
+    iw_parallel_for(count, GRAIN, score_range, r);
+    iw_bucket_queue_clear(&r->queue, count);
+    iw_bucket_queue_start(&r->queue, 0);
+    for (uint32_t half = 0; half < count; half++)
+        if (r->first_scores[half] != 0)
+            iw_bucket_queue_add(&r->queue, half, bucket_for(r->first_scores[half]));
+    for (uint32_t half; (half = iw_bucket_queue_take(&r->queue, IW_BUCKET_COUNT - 1)) != IW_NONE;) {
         const float value = score(r, half);
         if (value == 0) continue;
-        if (key_of(value, half) <= key)
+        if (bucket_for(value) <= r->queue.lowest)
             remove_edge(r, half);
-        else if (!iw_heap_push(&r->heap, key_of(value, half)))
-            return false;
+        else
+            iw_bucket_queue_add(&r->queue, half, bucket_for(value));
     }
-    return true;
 }
 
 static bool collect(remover *r, iw_polygons *polygons, uint8_t **kept) {
@@ -129,13 +145,14 @@ bool iw_remove_edges(const iw_mesh *mesh, const uint8_t *marks, iw_polygons *pol
     const uint32_t count = 3 * mesh->triangle_count;
     remover r = {.mesh = mesh, .marks = marks, .twins = iw_mesh_twins(mesh)};
     *polygons = (iw_polygons){0};
-    bool ok = r.twins && IW_NEW(r.halves, count) && IW_NEW_ZERO(r.valences, mesh->vertex_count);
+    bool ok = r.twins && IW_NEW(r.halves, count) && IW_NEW(r.first_scores, count) &&
+              iw_bucket_queue_create(&r.queue, count, 1) && IW_NEW_ZERO(r.valences, mesh->vertex_count);
     for (uint32_t half = 0; ok && half < count; half++) {
         r.halves[half] = (half_edge){iw_next_corner(half), iw_previous_corner(half)};
         r.valences[mesh->corners[half]] += 1u + (r.twins[half] == IW_NONE);
     }
-    ok = ok && remove_best_first(&r) && collect(&r, polygons, kept);
-    IW_FREE(r.twins, r.halves, r.valences);
-    iw_heap_free(&r.heap);
+    if (ok) remove_best_first(&r);
+    ok = ok && collect(&r, polygons, kept);
+    IW_FREE(r.twins, r.halves, r.valences, r.first_scores, r.queue.links);
     return ok;
 }

@@ -120,8 +120,10 @@ bool iw_code_offsets(iw_model *model, iw_piece *piece) {
     }
     for (uint32_t v = 0; v < piece->counts[0]; v++) {
         look_at(model, piece, points, v, iw_piece_normal(piece, v));
-        piece->coefficients[v] = (int32_t)iw_clamp(iw_model_signed(model, piece->coefficients[v]),
-                                                   -IW_COEFFICIENT_LIMIT, IW_COEFFICIENT_LIMIT);
+        const int32_t value = iw_model_signed(model, piece->coefficients[v]);
+        /* A writer leaves the piece alone, since the other layers are written from it meanwhile. */
+        if (iw_model_reads(model))
+            piece->coefficients[v] = (int32_t)iw_clamp(value, -IW_COEFFICIENT_LIMIT, IW_COEFFICIENT_LIMIT);
         points[v] = iw_fix_limit(iw_fix_add(points[v], iw_displacement(piece, v)));
     }
     iw_free(points);

@@ -60,7 +60,7 @@ static iw_collapser *start_collapse(const iw_wavelet_encoder *encoder, const iw_
                 sharp[border->first + k] = border->outline->points[k].corner;
         for (uint32_t v = 0; cost_factors && v < count; v++)
             cost_factors[v] = v < shift ? 1 : part->cost_factors[v - shift];
-        rules.sweeps = encoder->input.contour != NULL;
+        rules.contour = encoder->input.contour != NULL;
         rules.sharp = sharp;
         rules.cost_factors = cost_factors;
         rules.marks = marks ? memcpy(marks, part->marks, 3 * (size_t)part->original.triangle_count) : NULL;

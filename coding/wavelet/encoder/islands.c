@@ -35,16 +35,25 @@ void iw_choose_plain_islands(iw_wavelet_encoder *encoder) {
     }
 }
 
+static bool may_be_island(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
+    return part->first_trace == IW_NONE && part->original.vertex_count <= encoder->goal.island_vertices;
+}
+
+iw_status iw_try_as_island(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    if (!may_be_island(encoder, part)) return IW_OK;
+    const iw_goal goal = island_goal(encoder);
+    const iw_status status = iw_simplify_for_levels(encoder, part);
+    part->rather_island = iw_island_bits(part->original.vertex_count, &goal) <
+                          PIECE_BITS + (double)BASE_VERTEX_BITS * part->source.base.polygons.vertex_count;
+    return status;
+}
+
 iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {
     const iw_goal goal = island_goal(encoder);
     uint8_t *chosen = NULL;
     if (!IW_NEW_ZERO(chosen, encoder->input.mesh->vertex_count)) return IW_ERR_MEMORY;
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
         const uint32_t count = part->original.vertex_count;
-        if (part->kind == IW_PART_WAVELET && part->first_trace == IW_NONE && count <= goal.island_vertices &&
-            iw_island_bits(count, &goal) <
-                PIECE_BITS + (double)BASE_VERTEX_BITS * part->source.base.polygons.vertex_count)
-            part->kind = IW_PART_ISLAND;
         if (part->kind != IW_PART_ISLAND) continue;
         iw_part_reset(part);
         iw_locator_free(&part->locator);

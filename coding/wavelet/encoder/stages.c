@@ -1,6 +1,7 @@
 #include "coding/wavelet/encoder/stages.h"
 
 #include "coding/wavelet/encoder/quantiser.h"
+#include "core/parallel.h"
 #include "fit/validity.h"
 #include "transform/surface/tessellate.h"
 
@@ -67,6 +68,34 @@ static iw_status locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part 
     return iw_locator_create(&part->locator, &part->original) ? IW_OK : IW_ERR_MEMORY;
 }
 
+static iw_status simplify_if_needed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    return part->source.base.points ? IW_OK : iw_simplify_for_levels(encoder, part);
+}
+
+typedef struct {
+    iw_wavelet_encoder *encoder;
+    iw_bytes *base_layer;
+    iw_brick_report *report;
+} base_jobs;
+
+static iw_status do_base_job(void *context, size_t job, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    const base_jobs *jobs = context;
+    return job == 0 ? iw_for_parts(jobs->encoder, IW_PART_WAVELET, simplify_if_needed)
+                    : iw_write_islands(jobs->encoder, jobs->base_layer, jobs->report);
+}
+
+/* With a `base_layer` the islands are chosen first, and coded meanwhile. */
+static iw_status make_bases(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {
+    const iw_status status = base_layer ? iw_for_parts(encoder, IW_PART_WAVELET, iw_try_as_island) : IW_OK;
+    if (status != IW_OK) return status;
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+        if (part->rather_island) part->kind = IW_PART_ISLAND;
+    return iw_parallel_try(base_layer ? 2 : 1, 1, do_base_job, &(base_jobs){encoder, base_layer, report},
+                           NULL);
+}
+
 /* Every part gets a bounded number of attempts and then becomes exact, so this ends. */
 static iw_status fit_pieces(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
     iw_status status = iw_fit_outlines(encoder);
@@ -76,11 +105,8 @@ static iw_status fit_pieces(iw_wavelet_encoder *encoder, iw_coded_brick *coded, 
         /* The parts share the brick's triangles, so when one starts again, all do. */
         for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
             if (part->kind == IW_PART_WAVELET) iw_part_reset(part);
-        status = iw_for_parts(encoder, IW_PART_WAVELET, iw_simplify_for_levels);
+        status = make_bases(encoder, first && encoder->input.contour ? &coded->layers[0] : NULL, report);
         iw_account(encoder, IW_STAGE_SIMPLIFY);
-        if (status == IW_OK && first && encoder->input.contour)
-            status = iw_write_islands(encoder, &coded->layers[0], report);
-        iw_account(encoder, IW_STAGE_CODE);
         if (status == IW_OK) iw_choose_levels(encoder);
         if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_EXACT, iw_fit_exactly);
         if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, iw_fit_base);

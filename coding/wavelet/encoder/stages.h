@@ -50,8 +50,12 @@ void iw_collared_free(iw_collared *collared);
 iw_status iw_simplify_for_levels(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, float error);
 
-/* islands.c: makes islands of the closed parts whose base says that they would be larger as wavelets. Then
- * starts the base layer with all islands, and puts their figures in the encoder and in `report`. */
+/* islands.c: gives a part that may be an island its base, and from that sets whether it would be larger as
+ * wavelets. */
+iw_status iw_try_as_island(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+
+/* islands.c: starts the base layer with all islands, and puts their figures in the encoder and in `report`.
+ */
 iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report);
 
 /* levels.c: sets the level count of each wavelet part, so that the decoded mesh has at most IW_MOST_TRIANGLES

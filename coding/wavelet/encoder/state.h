@@ -67,6 +67,7 @@ typedef struct {
     bool has_strayed;
     uint32_t decoded_vertices, decoded_triangles;
     bool certified;
+    bool rather_island;      /* as iw_try_as_island found */
     iw_decoded_part decoded; /* only in a field */
 } iw_wavelet_part;
 

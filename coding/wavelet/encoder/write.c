@@ -3,6 +3,7 @@
 #include "coding/wavelet/details.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "fit/restore.h"
 #include "fit/validity.h"
 #include "transform/surface/displace.h"
@@ -27,14 +28,17 @@ static iw_status write_seams(const iw_wavelet_encoder *encoder, iw_model *model)
     return model->misfit ? IW_ERR_INTERNAL : status;
 }
 
-static iw_status write_piece(writer *w, iw_wavelet_part *part) {
+static iw_status write_piece(writer *w, iw_wavelet_part *part, bool base) {
     iw_piece *piece = &part->piece;
-    if (!IW_ASSERT_VALID(iw_check_piece(piece, &part->original))) return IW_ERR_MEMORY;
-    iw_code_more_pieces(&w->pieces, true);
-    iw_status status = iw_code_piece(&w->pieces, &part->source, piece);
+    iw_status status = IW_OK;
     iw_fix *points = NULL;
-    if (status == IW_OK && !IW_NEW(points, piece->counts[piece->level_count])) status = IW_ERR_MEMORY;
-    for (int level = 1; level <= piece->level_count && status == IW_OK; level++) {
+    if (base) {
+        if (!IW_ASSERT_VALID(iw_check_piece(piece, &part->original))) return IW_ERR_MEMORY;
+        iw_code_more_pieces(&w->pieces, true);
+        status = iw_code_piece(&w->pieces, &part->source, piece);
+    }
+    if (!base && !IW_NEW(points, piece->counts[piece->level_count])) status = IW_ERR_MEMORY;
+    for (int level = 1; !base && level <= piece->level_count && status == IW_OK; level++) {
         iw_piece_advance(piece, level - 1, points);
         if (!iw_code_details(&w->layers[level], piece, level, points)) status = IW_ERR_MEMORY;
         w->has_details[level] |=
@@ -43,7 +47,7 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part) {
     }
     iw_free(points);
     const int last = piece->level_count;
-    if (status == IW_OK && w->encoder->input.contour) {
+    if (status == IW_OK && base == (last == 0) && w->encoder->input.contour) {
         w->nudges[last].top = iw_nudge_top(w->encoder);
         w->has_details[last] |=
             iw_code_nudges(&w->nudges[last], &w->layers[last].coder, part->decoded.origins, NULL,
@@ -52,22 +56,35 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part) {
     return status;
 }
 
-static iw_status write_pieces(writer *w) {
+/* Job 0 writes the base layer, and job 1 the others. */
+static iw_status write_layers(void *context, size_t job, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    writer *w = context;
     const iw_wavelet_encoder *encoder = w->encoder;
-    iw_status status = iw_piece_coder_start(&w->pieces, &w->layers[0], encoder->basis, &encoder->boundary)
-                           ? IW_OK
-                           : IW_ERR_MEMORY;
-    w->pieces.crease_log = encoder->input.traits.crease_log;
+    iw_status status = IW_OK;
     for (const iw_trace *trace = encoder->traces;
          trace < encoder->traces + encoder->trace_count && status == IW_OK; trace++) {
         iw_wavelet_part *part = &encoder->parts[encoder->part_of[trace->vertices[0]]];
         if (trace->home.offset == 0 &&
             part->source.base.borders[0].outline == &encoder->boundary.outlines[trace->home.outline])
-            status = write_piece(w, part);
+            status = write_piece(w, part, job == 0);
     }
     for (iw_wavelet_part *part = encoder->parts;
          part < encoder->parts + encoder->part_count && status == IW_OK; part++)
-        if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND) status = write_piece(w, part);
+        if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND)
+            status = write_piece(w, part, job == 0);
+    return status;
+}
+
+/* An observer sees one decision at a time. */
+static iw_status write_pieces(writer *w, bool observed) {
+    const iw_wavelet_encoder *encoder = w->encoder;
+    if (!iw_piece_coder_start(&w->pieces, &w->layers[0], encoder->basis, &encoder->boundary))
+        return IW_ERR_MEMORY;
+    w->pieces.crease_log = encoder->input.traits.crease_log;
+    iw_status status = iw_parallel_try(observed ? 1 : 2, 1, write_layers, w, NULL);
+    if (status == IW_OK && observed) status = write_layers(w, 1, 2, NULL);
     if (status == IW_OK) iw_code_more_pieces(&w->pieces, false);
     iw_free(w->pieces.unused);
     return status;
@@ -98,7 +115,7 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
                      : iw_code_rims(&w->layers[0], encoder->curve_quality, &encoder->sources, &decoded);
     iw_boundary_free(&decoded);
     if (status == IW_OK && encoder->input.contour) iw_code_clearance(&w->layers[0], encoder->clearance);
-    if (status == IW_OK) status = write_pieces(w);
+    if (status == IW_OK) status = write_pieces(w, observer != NULL);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {
         iw_coder_finish(&w->layers[layer].coder);
         if (status == IW_OK && w->layers[layer].misfit) status = IW_ERR_INTERNAL;
