@@ -79,14 +79,17 @@ static void sample_side(void *context, uint32_t side, uint32_t end) {
     const iw_mesh *mesh = &s->pairing->sides[side]->mesh;
     const double area = iw_mesh_area(mesh), share = area / fmax(area * s->density / THINNING, LEAST_SAMPLES);
     double sum = 0, due = share / 2;
-    for (uint32_t t = 0, sample = 0; t < mesh->triangle_count && share > 0; t++)
-        for (due -= iw_length(iw_mesh_normal(mesh, t)) / 2; due < 0; due += share) {
+    for (uint32_t t = 0, sample = 0; t < mesh->triangle_count && share > 0; t++) {
+        due -= iw_length(iw_mesh_normal(mesh, t)) / 2;
+        while (due < 0) {
+            due += share;
             gauge g = gauge_of(s->pairing, s->placer, (int)side, t);
             const iw_spot spot = iw_scattered_spot(t, sample++);
             const float flat2 = foot_of(&g, flat_point(&g, spot.u, spot.v), 1).distance2,
                         placed = placed_distance(&g, strayed_point(&g, spot.u, spot.v), 1);
             sum += placed * placed - flat2;
         }
+    }
     s->added[side] = fmax(sum * share, 0);
 }
 

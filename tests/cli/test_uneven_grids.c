@@ -62,7 +62,7 @@ static void write_grid(const grid *g, double waves) {
 /* For a grid whose phi lies between -pi and pi. */
 static iw_vec index_of(const grid *g, iw_vec p) {
     double own[3] = {p[0], p[1], p[2]};
-    if (is_named(g, 0, "r")) own[0] = hypot(p[0], p[1]), own[1] = atan2(p[1], p[0]);
+    if (is_named(g, 0, "r")) own[0] = hypotf(p[0], p[1]), own[1] = atan2f(p[1], p[0]);
     if (is_named(g, 2, "phi")) own[2] = own[1], own[1] = atan2(own[0], p[2]), own[0] = hypot(own[0], p[2]);
     iw_vec index = {0};
     for (int k = 0; k < 3; k++) {

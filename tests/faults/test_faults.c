@@ -20,6 +20,10 @@ static const char *const COMMANDS[][3] = {
     {NULL, "compress " FIELD " --brick 6 --rms 0.1 --islands 20", "a.isw"},
     {NULL, "compress " FIELD " --basis auto --effort fast --rms 0.2 --components --min-volume 2", "a.isw"},
     {NULL, "compress " FIELD " --basis cells --brick 6 --periodic x --attribute f", "a.isw"},
+    {NULL,
+     "compress " FIELD
+     " --brick 6 --rms 0.2 --effort fast --coefficients lifted --coordinates cylindrical --spacing 1,0.2,1",
+     "a.isw"},
     {NULL, "contour f.h5:mag(f,f,f) --iso p50 --brick 6 --threads 1", "a.ply"},
     {NULL, "run job.ini --force --threads 1", "a.isw"},
     {"run job.ini --attribute f -o s.isw", "run job.ini --attribute f -o s.isw --verify --threads 1", NULL},
