@@ -62,22 +62,23 @@ static void shift(repairer *m, iw_spot spot, iw_vec move) {
 
 /* A triangle that bridges a gap between two sheets cannot escape towards either. It must go where the gap
  * narrows, which is along the sum of the directions to both. */
-static iw_vec way_out(const repairer *m, iw_vec point, iw_vec gap, float excess) {
+static iw_vec way_out(const repairer *m, iw_vec point, iw_vec gap, float excess, uint32_t near) {
     const iw_vec first = iw_unit(gap);
-    iw_foot beyond = {.distance2 = INFINITY};
-    iw_locator_search(m->contour, point - 0.3f * m->tolerance.refuse * first, NULL, &beyond);
+    const iw_foot beyond = iw_locator_nearest(m->contour, point - 0.3f * m->tolerance.refuse * first, near);
     const iw_vec second = iw_unit(iw_spot_point(&m->contour->mesh, beyond.spot) - point),
                  sum = first + second;
     if (iw_dot(first, second) > 0) return excess * first;
     return iw_unit(sum) * iw_minf(2 * excess / (iw_length(sum) + 1e-3f), m->tolerance.refuse);
 }
 
-static void satisfy(repairer *m, iw_breach *constraint) {
+/* Within a round points move little, so a walk is enough once the foot has been searched for. */
+static void satisfy(repairer *m, iw_breach *constraint, bool searches) {
     const iw_locator *other = constraint->side ? m->result->pairing->sides[0] : m->contour;
     const iw_vec point = iw_spot_point(constraint->side ? &m->contour->mesh : m->mesh, constraint->spot);
     const float aim = aim_share * m->tolerance.refuse;
     iw_foot foot = iw_locator_walk(other, point, constraint->foot.spot.triangle);
-    if (foot.distance2 > aim * aim) iw_locator_search(other, point, NULL, &foot);
+    const float enough = (1 + least_excess) * aim;
+    if (searches && foot.distance2 > enough * enough) iw_locator_search(other, point, NULL, &foot);
     constraint->foot = foot;
     const float excess = sqrtf(foot.distance2) - aim;
     if (excess < least_excess * aim) return;
@@ -85,7 +86,7 @@ static void satisfy(repairer *m, iw_breach *constraint) {
     if (constraint->side)
         shift(m, foot.spot, -excess * iw_unit(gap));
     else
-        shift(m, constraint->spot, way_out(m, point, gap, excess));
+        shift(m, constraint->spot, way_out(m, point, gap, excess, foot.spot.triangle));
 }
 
 /* Rounds a vertex's move from `origin` to whole quanta, as a decoder will make it. */
@@ -212,7 +213,8 @@ static bool repair_all(repairer *m) {
             !insert_vertices(m))
             return false;
         for (int sweep = 0; sweep < SWEEPS; sweep++)
-            for (size_t k = 0; k < m->constraints.breach_count; k++) satisfy(m, &m->constraints.breaches[k]);
+            for (size_t k = 0; k < m->constraints.breach_count; k++)
+                satisfy(m, &m->constraints.breaches[k], sweep == 0);
         if (m->constraints.failed || !snap_all(m)) return false;
         find_doubtful(m, certificate);
         iw_locator_refit(m->ends ? &m->result->locator : m->fitted);
