@@ -10,9 +10,6 @@
 static inline int iw_rising_keys(const void *a, const void *b) {
     return IW_ORDER(uint64_t, a, b);
 }
-static inline int iw_rising_indices(const void *a, const void *b) {
-    return IW_ORDER(uint32_t, a, b);
-}
 static inline int iw_rising_doubles(const void *a, const void *b) {
     return IW_ORDER(double, a, b);
 }

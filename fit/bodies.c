@@ -32,7 +32,7 @@ static void note_vertices(const iw_patch *patch, const iw_brick *brick, vertex_n
 }
 
 /* An edge in a seam must be on the boundary, and so be met only once. */
-static bool add_edge(vertex_note *notes, uint32_t from, uint32_t to, iw_key_set *in_seams, iw_body *body,
+static bool add_edge(vertex_note *notes, uint32_t from, uint32_t to, iw_key_set *in_seams, iw_body_sums *body,
                      bool *misplaced) {
     vertex_note *a = &notes[from], *b = &notes[to];
     body->rim += iw_hash(a->name + iw_hash(b->name)) - iw_hash(b->name + iw_hash(a->name));
@@ -44,7 +44,7 @@ static bool add_edge(vertex_note *notes, uint32_t from, uint32_t to, iw_key_set 
     return true;
 }
 
-static void add_triangle(const iw_mesh *mesh, const uint32_t *v, const iw_brick *brick, iw_body *body) {
+static void add_triangle(const iw_mesh *mesh, const uint32_t *v, const iw_brick *brick, iw_body_sums *body) {
     const iw_vec origin =
         iw_vec_of((float)brick->origin[0], (float)brick->origin[1], (float)brick->origin[2]);
     const iw_vec a = mesh->points[v[0]], b = mesh->points[v[1]] - a, c = mesh->points[v[2]] - a;
@@ -67,10 +67,11 @@ bool iw_find_bodies(const iw_patch *patch, const iw_brick *brick, iw_patch_bodie
     if (ok) found->count = iw_mesh_components(mesh, labels);
     ok = ok && IW_NEW(found->bodies, found->count);
     const iw_vec far = iw_vec_of(INFINITY, INFINITY, INFINITY);
-    for (uint32_t b = 0; ok && b < found->count; b++) found->bodies[b] = (iw_body){.low = far, .high = -far};
+    for (uint32_t b = 0; ok && b < found->count; b++)
+        found->bodies[b] = (iw_body_sums){.low = far, .high = -far};
     if (ok) note_vertices(patch, brick, notes, &found->misplaced);
     for (uint32_t c = 0; ok && c < 3 * mesh->triangle_count; c++) {
-        iw_body *body = &found->bodies[labels[mesh->corners[c]]];
+        iw_body_sums *body = &found->bodies[labels[mesh->corners[c]]];
         if (c % 3 == 0) add_triangle(mesh, mesh->corners + c, brick, body);
         ok = add_edge(notes, mesh->corners[c], mesh->corners[iw_next_corner(c)], &in_seams, body,
                       &found->misplaced);
@@ -94,9 +95,9 @@ static void unite(iw_bodies *all, uint32_t one, uint32_t other) {
     one = iw_root_of(all->parents, one);
     other = iw_root_of(all->parents, other);
     if (one == other) return;
-    iw_body *a = &all->bodies[one], *b = &all->bodies[other];
-    *a = (iw_body){a->volume + b->volume, iw_vec_min(a->low, b->low), iw_vec_max(a->high, b->high),
-                   a->rim + b->rim};
+    iw_body_sums *a = &all->bodies[one], *b = &all->bodies[other];
+    *a = (iw_body_sums){a->volume + b->volume, iw_vec_min(a->low, b->low), iw_vec_max(a->high, b->high),
+                        a->rim + b->rim};
     all->parents[other] = one;
 }
 
@@ -128,7 +129,7 @@ void iw_bodies_free(iw_bodies *all) {
 }
 
 static int by_place(const void *a, const void *b) {
-    return IW_COMPARE(((const iw_body *)a)->low[0], ((const iw_body *)b)->low[0]);
+    return IW_COMPARE(((const iw_body_sums *)a)->low[0], ((const iw_body_sums *)b)->low[0]);
 }
 
 static void keep_closed(iw_bodies *all) {
@@ -139,7 +140,7 @@ static void keep_closed(iw_bodies *all) {
     if (kept) qsort(all->bodies, kept, sizeof *all->bodies, by_place);
 }
 
-static bool stands_for(const iw_body *decoded, const iw_body *body, double reach) {
+static bool stands_for(const iw_body_sums *decoded, const iw_body_sums *body, double reach) {
     for (int axis = 0; axis < 3; axis++)
         if (fabsf(decoded->low[axis] - body->low[axis]) > reach ||
             fabsf(decoded->high[axis] - body->high[axis]) > reach)
@@ -153,7 +154,7 @@ bool iw_bodies_agree(iw_bodies *decoded, iw_bodies *contour, double reach) {
     keep_closed(contour);
     size_t first = 0;
     for (size_t b = 0; b < contour->count; b++) {
-        const iw_body *body = &contour->bodies[b];
+        const iw_body_sums *body = &contour->bodies[b];
         while (first < decoded->count && decoded->bodies[first].low[0] < body->low[0] - reach) first++;
         size_t match = first;
         while (match < decoded->count && !stands_for(&decoded->bodies[match], body, reach)) match++;

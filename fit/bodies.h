@@ -12,11 +12,11 @@ typedef struct {
     double volume;
     iw_vec low, high;
     uint64_t rim; /* a sum over its boundary edges, in which those of two bricks cancel */
-} iw_body;
+} iw_body_sums;
 
 typedef struct {
     uint32_t count, joint_count;
-    iw_body *bodies;
+    iw_body_sums *bodies;
     iw_joint *joints; /* `vertex` is a body; at least one on every seam curve, the same from either side */
     bool misplaced; /* it leaves the brick's box, or lies in a seam other than with a curve that it shares */
 } iw_patch_bodies;
@@ -28,7 +28,7 @@ void iw_patch_bodies_free(iw_patch_bodies *found);
 /* Start it zeroed. */
 typedef struct {
     size_t count, capacity, parent_capacity, owner_capacity;
-    iw_body *bodies;
+    iw_body_sums *bodies;
     uint32_t *parents;
     iw_key_set keys;
     uint32_t *owners; /* by key */

@@ -103,31 +103,3 @@ bool iw_triangles_intersect(const iw_triangle *one, const iw_triangle *other) {
     const iw_fix apex = whole(other->at[3 - sums[1]]);
     return side_of(&t, apex) == 0 && turn_within(&t, t.at[1], t.at[2], apex) > 0;
 }
-
-static iw_vec rough_normal(const iw_triangle *t) {
-    return iw_cross(t->at[1] - t->at[0], t->at[2] - t->at[0]);
-}
-
-float iw_intersection_length(const iw_triangle *one, const iw_triangle *other) {
-    const iw_triangle *pair[2] = {one, other};
-    const iw_vec normals[2] = {rough_normal(one), rough_normal(other)},
-                 line = iw_unit(iw_cross(normals[0], normals[1]));
-    float begin = -INFINITY, end = INFINITY;
-    for (int j = 0; j < 2; j++) {
-        float heights[3], places[3], low = INFINITY, high = -INFINITY;
-        for (int k = 0; k < 3; k++) {
-            heights[k] = iw_dot(pair[j]->at[k] - pair[!j]->at[0], normals[!j]);
-            places[k] = iw_dot(pair[j]->at[k] - one->at[0], line);
-        }
-        for (int k = 0, last = 2; k < 3; last = k++) {
-            if ((heights[k] < 0) == (heights[last] < 0)) continue;
-            const float at =
-                places[k] + (places[last] - places[k]) * heights[k] / (heights[k] - heights[last]);
-            low = iw_minf(low, at);
-            high = iw_maxf(high, at);
-        }
-        begin = iw_maxf(begin, low);
-        end = iw_minf(end, high);
-    }
-    return iw_maxf(end - begin, 0);
-}

@@ -28,7 +28,4 @@ bool iw_is_degenerate(const iw_triangle *triangle);
  * enough. The answer for a degenerate one means nothing. */
 bool iw_triangles_intersect(const iw_triangle *one, const iw_triangle *other);
 
-/* About how long the line is in which they do; 0 if they lie in one plane. */
-float iw_intersection_length(const iw_triangle *one, const iw_triangle *other);
-
 #endif

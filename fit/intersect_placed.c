@@ -4,6 +4,7 @@
 #include "core/elementary.h"
 #include "core/parallel.h"
 #include "core/xyz.h"
+#include "fit/facet.h"
 
 #include <string.h>
 

@@ -40,8 +40,15 @@ typedef struct {
     iw_vec to;
 } iw_move;
 
-/* `moves` comes with the vertices that may move, in rising order, and gets their places. `round` counts the
- * earlier tries: later ones search more widely. False when out of memory. */
-bool iw_undo_knot(const iw_tangle *tangle, int round, iw_move *moves, uint32_t count);
+/* Whether a knot is smoothed in that round. It should then come with a ring of vertices more. */
+static inline bool iw_knot_smooths(int round) {
+    return round >= 2 && round % 2 == 0;
+}
+
+/* `pairs` are the self-intersections at its vertices. `moves` comes with the vertices that may move, in
+ * rising order, and their places, which it changes. `round` counts the earlier tries: later ones search more
+ * widely. False when out of memory. */
+bool iw_undo_knot(const iw_tangle *tangle, int round, const uint32_t *pairs, size_t pair_count,
+                  iw_move *moves, uint32_t count);
 
 #endif

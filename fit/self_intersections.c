@@ -153,6 +153,21 @@ bool iw_mesh_self_intersections(const iw_mesh *mesh, iw_index_list *pairs) {
     return ok;
 }
 
+bool iw_mesh_is_embedded(const iw_mesh *mesh, bool pinched, bool *embedded) {
+    iw_index_list pairs = {0};
+    const bool ok = iw_mesh_self_intersections(mesh, &pairs);
+    *embedded = true;
+    for (size_t k = 0; k < pairs.count; k += 2) {
+        const iw_triangle one = iw_mesh_triangle(mesh, pairs.items[k]);
+        iw_triangle other = iw_mesh_triangle(mesh, pairs.items[k + 1]);
+        for (int c = 0; pinched && c < 9; c++)
+            if (iw_length2(one.at[c / 3] - other.at[c % 3]) == 0) other.vertices[c % 3] = one.vertices[c / 3];
+        *embedded &= !iw_triangles_intersect(&one, &other);
+    }
+    iw_free(pairs.items);
+    return ok;
+}
+
 static iw_status search_changed(void *context, size_t begin, size_t end, iw_error *err) {
     (void)err;
     const search *s = context;

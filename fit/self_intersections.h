@@ -12,6 +12,10 @@ bool iw_is_faulty(const iw_bins *bins, const iw_triangle *triangle);
 
 bool iw_mesh_self_intersections(const iw_mesh *mesh, iw_index_list *pairs);
 
+/* Sets whether it has none. If it is `pinched`, as a contour can be at a corner of missing data, triangles
+ * may touch where two of their vertices lie in one place. */
+bool iw_mesh_is_embedded(const iw_mesh *mesh, bool pinched, bool *embedded);
+
 /* For bins in which nothing has moved. */
 bool iw_find_self_intersections(const iw_bins *bins, iw_index_list *pairs);
 

@@ -4,11 +4,9 @@
 
 #include "fit/knot.h"
 
-enum { IW_UNTANGLING_ROUNDS = 24 };
-
 /* Moves vertices until `pairs`, which comes as the mesh's self-intersections and is kept so, is empty, or for
- * so many rounds in all. The witnesses from `first_witness` on are new, and are tried at least once.
- * `*round` counts on. False when out of memory. */
-bool iw_untangle(iw_tangle *tangle, size_t first_witness, int *round, iw_index_list *pairs);
+ * a bounded number of rounds, from `round` on. The witnesses from `first_witness` on are new, and are tried
+ * once. False when out of memory. */
+bool iw_untangle(iw_tangle *tangle, size_t first_witness, int round, iw_index_list *pairs);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "coding/lattice/crossings.h"
 #include "coding/lattice/refine.h"
+#include "coding/nudges.h"
 #include "core/alloc.h"
 
 typedef struct {
@@ -22,7 +23,10 @@ static iw_status read_crossings(iw_crossings *c, iw_coder *coder, iw_vec *points
         iw_coder_overran(coder))
         return iw_fail(err, IW_ERR_CORRUPT, "damaged: the crossings of a cell-coded brick are malformed");
     for (uint32_t v = 0; v < c->count; v++) points[v] = iw_crossing_point(c, v, c->values[v]);
-    return IW_OK;
+    iw_code_nudges(&(iw_nudge_coder){0}, coder, NULL, c->edges, c->count, points);
+    return iw_coder_overran(coder)
+               ? iw_fail(err, IW_ERR_CORRUPT, "damaged: the nudges of a cell-coded brick are cut short")
+               : IW_OK;
 }
 
 static iw_status read_points(const decoder *d, iw_coder *coder, iw_vec *points, iw_error *err) {

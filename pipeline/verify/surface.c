@@ -5,6 +5,7 @@
 #include "pipeline/goal.h"
 #include "pipeline/provenance.h"
 #include "pipeline/sift.h"
+#include "pipeline/verify/shape.h"
 #include "volume/sampling/fingerprint.h"
 #include "volume/sampling/unwritten.h"
 
@@ -13,6 +14,7 @@ enum { BYTES_PER_TRIANGLE = 550 }; /* as for the wavelet encoder, which also hol
 typedef struct {
     iw_comparison meshes;
     iw_sample_sum samples;
+    iw_brick_shape shape;
 } finding;
 
 typedef struct {
@@ -20,7 +22,9 @@ typedef struct {
     iw_surface *surface;
     iw_sieve sieve;
     double bound;
+    bool shaped; /* the coding promises a real surface */
     finding sum;
+    iw_surface_shape shape;
 } verifier;
 
 static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
@@ -37,6 +41,8 @@ static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
         status = iw_surface_decode(self->surface, entry, IW_MAX_LEVELS, &patch, err);
     if (status == IW_OK && !iw_compare_meshes(&patch.mesh, &contour.mesh, self->bound, &found->meshes))
         status = iw_fail_memory(err);
+    if (status == IW_OK && self->shaped && !iw_check_brick_shape(&patch, &contour, &found->shape))
+        status = iw_fail_memory(err);
     iw_patch_free(&patch);
     iw_contour_free(&contour);
     return status;
@@ -47,8 +53,12 @@ static iw_status add_finding(void *context, iw_item *item, iw_error *err) {
     const finding *found = item->state;
     iw_comparison_add(&sum->meshes, &found->meshes);
     iw_sum_add(&sum->samples, &found->samples);
-    (void)err;
-    return IW_OK;
+    return iw_add_brick_shape(&((verifier *)context)->shape, &found->shape) ? IW_OK : iw_fail_memory(err);
+}
+
+static void release_finding(void *context, iw_item *item) {
+    (void)context;
+    iw_brick_shape_free(&((finding *)item->state)->shape);
 }
 
 iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, const iw_source *source,
@@ -65,7 +75,9 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     iw_goal goal;
     status = iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
     goal.max_error += goal.stray;
-    verifier self = {.field = field, .bound = goal.max_error};
+    verifier self = {.field = field,
+                     .bound = goal.max_error,
+                     .shaped = goal.keep == 0 && !iw_decoder_of(header->coding)->retired};
     const iw_pass pass = {.field = field,
                           .grid = header->grid,
                           .isovalues = &header->isovalue,
@@ -74,20 +86,27 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
                           .context = &self,
                           .state_size = sizeof(finding),
                           .work = compare_brick,
-                          .in_order = add_finding};
+                          .in_order = add_finding,
+                          .release = release_finding};
     if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &self.surface, err);
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
-    *verdict = (iw_verdict){.goal = goal,
-                            .rms = iw_distances_rms(&self.sum.meshes.distances),
-                            .largest = self.sum.meshes.distances.largest,
-                            .within = !self.sum.meshes.beyond,
-                            .same_topology = !self.sum.meshes.other_topology,
-                            .cut_at_walls = iw_was_sieved_in_pieces(header, settings) &&
-                                            self.sieve.triangles != header->totals.triangles,
-                            .same_samples = iw_sum_fits(&self.sum.samples, &header->fingerprint)};
+    *verdict = (iw_verdict){
+        .goal = goal,
+        .rms = iw_distances_rms(&self.sum.meshes.distances),
+        .largest = self.sum.meshes.distances.largest,
+        .within = !self.sum.meshes.beyond,
+        .same_topology = !self.sum.meshes.other_topology,
+        .shaped = self.shaped,
+        .embedded = !self.shape.intersects,
+        .same_volumes = status != IW_OK ||
+                        iw_bodies_agree(&self.shape.bodies[0], &self.shape.bodies[1], 2 * self.bound + 1),
+        .cut_at_walls =
+            iw_was_sieved_in_pieces(header, settings) && self.sieve.triangles != header->totals.triangles,
+        .same_samples = iw_sum_fits(&self.sum.samples, &header->fingerprint)};
     iw_surface_close(&self.surface);
     iw_sieve_free(&self.sieve);
+    iw_surface_shape_free(&self.shape);
     return status;
 }
 
@@ -103,5 +122,8 @@ iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err) {
         return iw_fail(err, IW_ERR_INPUT, "the largest distance is over its bound of %g cells",
                        goal->max_error);
     if (!verdict->same_topology) return iw_fail(err, IW_ERR_INPUT, "its topology is not the contour's");
+    if (!verdict->embedded)
+        return iw_fail(err, IW_ERR_INPUT, "it passes through itself, or through a wall of the domain");
+    if (!verdict->same_volumes) return iw_fail(err, IW_ERR_INPUT, "a closed component has lost its volume");
     return verdict->same_samples ? IW_OK : iw_fail(err, IW_ERR_INPUT, "it was made from other samples");
 }

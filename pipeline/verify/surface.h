@@ -16,6 +16,9 @@ typedef struct {
     double rms, largest; /* by sampling */
     bool within;         /* every point of either surface is proven to lie within the goal's largest error */
     bool same_topology;  /* in every brick */
+    bool shaped;         /* its coding makes the next two promises; they hold for any other */
+    bool embedded;       /* it does not intersect itself or leave the domain */
+    bool same_volumes;   /* of its closed components, as fit/bodies.h says */
     bool cut_at_walls;   /* `min_volume` took pieces of components that it should have kept whole */
     bool same_samples;   /* as when the surface was made */
 } iw_verdict;
@@ -26,7 +29,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
                             const iw_settings *settings, const iw_resources *resources, iw_verdict *verdict,
                             iw_error *err);
 
-/* Fails on the first of the bounds, the topology and the samples that does not hold. */
+/* Fails on the first of the bounds, the topology, the shape and the samples that does not hold. */
 iw_status iw_judge_surface(const iw_verdict *verdict, iw_error *err);
 
 /* An attribute's bound, and what follows it in a message. */

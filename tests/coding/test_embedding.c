@@ -152,7 +152,7 @@ START_TEST(seeded_sheets_and_sprays_stay_real) {
     goal.island_vertices = iw_random(&seed) % 4 ? 400 : 0;
     const int32_t size = kind == IW_FIELD_NOISE ? 9 : 18,
                   brick_cells = iw_random(&seed) % 4 ? size / 2 + 1 : IW_BRICK_CELLS;
-    const iw_coding coding = (iw_coding)(iw_random(&seed) % 2);
+    const iw_coding coding = (iw_coding)(iw_random(&seed) % 3);
     const double scale = 3 + 5 * iw_random_unit(&seed);
     assert_real(twisted_field(kind, how, size, scale, seed), brick_cells, coding, goal);
 }
@@ -169,8 +169,7 @@ START_TEST(a_thin_film_keeps_its_volume) {
         values[k] = (k / (SIZE * SIZE) == block.size[2] / 2 && x * x + y * y < 100) - 0.97f;
     }
     block.values = values;
-    assert_real(block, _i / 3 % 3 ? 12 : IW_BRICK_CELLS, (iw_coding)(_i % 3 % 2),
-                goal_at(_i < 9 ? 0.05 : 0.5));
+    assert_real(block, _i / 3 % 3 ? 12 : IW_BRICK_CELLS, (iw_coding)(_i % 3), goal_at(_i < 9 ? 0.05 : 0.5));
 }
 END_TEST
 

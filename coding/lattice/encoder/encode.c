@@ -2,6 +2,7 @@
 
 #include "coding/lattice/encoder/correct.h"
 #include "coding/lattice/encoder/steering.h"
+#include "coding/lattice/encoder/volumes.h"
 #include "core/alloc.h"
 #include "fit/sliding.h"
 
@@ -42,6 +43,7 @@ typedef struct {
     const iw_goal *goal;
     iw_rounding rounding;
     iw_steering steering;
+    iw_regions regions;
     double excess; /* the true squared distance over the metric's */
 } encoder;
 
@@ -62,6 +64,15 @@ static double load_of(const iw_cell_distance *d, double rms) {
     return (alike ? (means[0] + means[1]) / 2 : fmax(means[0], means[1])) / (rms * rms);
 }
 
+static bool measure_points(const encoder *e, attempt *a) {
+    const uint32_t count = e->rounding.crossings.count;
+    const uint32_t samples =
+        16 * count < FEWEST_SAMPLES ? 16 * count : FEWEST_SAMPLES + count / VERTICES_A_SAMPLE;
+    if (!iw_cell_distance_measure(&e->rounding.contour, a->points, samples, &a->distance)) return false;
+    a->load = load_of(&a->distance, e->goal->rms);
+    return true;
+}
+
 static bool measure(const encoder *e, attempt *a) {
     const iw_rounding *r = &e->rounding;
     const uint32_t count = r->crossings.count;
@@ -71,11 +82,21 @@ static bool measure(const encoder *e, attempt *a) {
         a->points[v] = iw_crossing_point(&r->crossings, v, r->exact[v] + slide);
         a->largest_slide = abs(slide) > a->largest_slide ? abs(slide) : a->largest_slide;
     }
-    const uint32_t samples =
-        16 * count < FEWEST_SAMPLES ? 16 * count : FEWEST_SAMPLES + count / VERTICES_A_SAMPLE;
-    if (!iw_cell_distance_measure(&r->contour, a->points, samples, &a->distance)) return false;
-    a->load = load_of(&a->distance, e->goal->rms);
-    return true;
+    return measure_points(e, a);
+}
+
+/* Nudges go towards the contour, so only a small brick's distance can suffer from them. */
+static bool nudge(const encoder *e, attempt *a) {
+    const iw_mesh *contour = &e->rounding.contour.mesh;
+    bool moved = false;
+    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal->periodic, a->points, &a->coder, &moved))
+        return false;
+    if (!moved) return true;
+    float largest2 = 0;
+    for (uint32_t v = 0; v < contour->vertex_count; v++)
+        largest2 = iw_maxf(largest2, iw_length2(a->points[v] - contour->points[v]));
+    a->largest_slide = (int32_t)(sqrtf(largest2) * IW_FIXED_ONE);
+    return contour->vertex_count >= SMALL_BRICK || measure_points(e, a);
 }
 
 /* The metric's total that would just meet the RMS. */
@@ -100,6 +121,7 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
         done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
     const bool written = done && iw_corrector_write(&corrector, &a->coder);
     iw_free(corrector.chosen);
+    done = done && nudge(e, a);
     if (!done || a->bytes.failed) return iw_fail_memory(err);
     return written ? IW_OK : iw_fail(err, IW_ERR_INTERNAL, "the cell coder could not write its corrections");
 }
@@ -148,8 +170,10 @@ static iw_status write_crossings(const iw_written_signs *signs, const iw_contour
     attempt best = {0};
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);
     e->goal = goal;
+    e->regions = (iw_regions){0};
     e->excess = usual_excess + excess_per_roughness * ((double)signs->refiner->texture.roughness - 48);
-    iw_status status = iw_rounding_start(&e->rounding, signs, contour, goal, coder) && !coder->out->failed
+    iw_status status = iw_rounding_start(&e->rounding, signs, contour, goal, coder) && !coder->out->failed &&
+                               iw_regions_create(&e->regions, &e->rounding.contour, goal->periodic)
                            ? IW_OK
                            : iw_fail_memory(err);
     if (status == IW_OK) {
@@ -168,6 +192,7 @@ static iw_status write_crossings(const iw_written_signs *signs, const iw_contour
         report->cell_coded_area = best.distance.sums.area[1];
     }
     free_attempt(&best);
+    iw_regions_free(&e->regions);
     iw_rounding_free(&e->rounding);
     iw_free(e);
     return status;

@@ -33,7 +33,16 @@ static bool merge_twins(iw_rounding *r, const iw_shape *shape) {
     r->contour.edges = shape->edges;
     if (given.mesh.vertex_count == shape->crossing_count) return true;
     r->owns_mesh = true;
-    if (!iw_mesh_create(&r->contour.mesh, shape->crossing_count, given.mesh.triangle_count)) return false;
+    r->contour.seams = NULL;
+    if (!iw_mesh_create(&r->contour.mesh, shape->crossing_count, given.mesh.triangle_count) ||
+        !IW_NEW(r->contour.seams, given.seam_count))
+        return false;
+    for (uint32_t k = 0; k < given.seam_count; k++) {
+        const iw_seam_segment segment = given.seams[k];
+        r->contour.seams[k] = (iw_seam_segment){
+            iw_shape_rank(shape, iw_shape_place(shape, given.edges[segment.from])),
+            iw_shape_rank(shape, iw_shape_place(shape, given.edges[segment.to])), segment.face};
+    }
     for (size_t c = 0; c < 3 * (size_t)given.mesh.triangle_count; c++) {
         const uint32_t vertex = given.mesh.corners[c],
                        crossing = iw_shape_rank(shape, iw_shape_place(shape, given.edges[vertex]));
@@ -214,6 +223,7 @@ void iw_rounding_free(iw_rounding *r) {
     iw_crossings_free(&r->crossings);
     iw_metric_free(&r->metric);
     if (r->owns_mesh) iw_mesh_free(&r->contour.mesh);
+    if (r->owns_mesh) iw_free(r->contour.seams);
     IW_FREE(r->exact, r->residuals);
     *r = (iw_rounding){0};
 }

@@ -16,7 +16,8 @@ typedef struct {
 } iw_residual_choice;
 
 typedef struct {
-    iw_contour contour; /* the given one, with one vertex for each crossing; only its mesh may be its own */
+    iw_contour
+        contour; /* the given one, with one vertex for each crossing; its mesh and seams may be its own */
     bool owns_mesh;
     iw_crossings crossings;
     iw_cell_quantiser quantiser; /* what the goal allows */

@@ -2,6 +2,7 @@
 
 #include "coding/lattice/decode.h"
 #include "coding/wavelet/confine.h"
+#include "coding/wavelet/encoder/coefficients.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 #include "fit/restore.h"
@@ -31,24 +32,43 @@ static bool has_moved(const iw_decoded_part *decoded, uint32_t vertex) {
     return iw_length2(decoded->mesh.points[vertex] - decoded->proven[vertex]) >= grain * grain;
 }
 
-/* The solver's triangles are the first of the decoded's, so its hints hold. */
-static bool pair(iw_wavelet_part *part) {
+/* Unless edges were split, the solver has the same triangles, and its samples and hints save much time. */
+static bool shares_solver(const iw_wavelet_part *part) {
+    return part->solver.spline.mesh.triangle_count == part->decoded.mesh.triangle_count;
+}
+
+/* Of the mesh as it now stands; null when out of memory. */
+static iw_pairing *pair(iw_wavelet_part *part) {
     iw_decoded_part *decoded = &part->decoded;
+    iw_spline *spline = &part->solver.spline;
+    if (shares_solver(part)) {
+        for (size_t c = 0; c < 3 * (size_t)decoded->mesh.triangle_count; c++)
+            spline->mesh.points[spline->mesh.corners[c]] = decoded->mesh.points[decoded->mesh.corners[c]];
+        spline->moved = true;
+        return iw_solver_pairing(&part->solver);
+    }
     if (decoded->pairing.hints[0]) {
         iw_locator_refit(&decoded->locator);
-        return true;
+        return &decoded->pairing;
     }
     if (!iw_locator_create(&decoded->locator, &decoded->mesh) ||
         !iw_pairing_create(&decoded->pairing, &decoded->locator, &part->locator))
-        return false;
+        return NULL;
     const iw_pairing *solved = &part->solver.match.pairing;
     for (int side = 0; side < 2 && solved->hints[side]; side++)
         memcpy(decoded->pairing.hints[side], solved->hints[side],
                solved->sides[side]->mesh.triangle_count * sizeof **solved->hints);
-    return true;
+    return &decoded->pairing;
 }
 
-static bool certify_moved(iw_wavelet_part *part, iw_tolerance tolerance) {
+static iw_status measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_pairing *pairing) {
+    if (shares_solver(part)) return iw_part_measure(encoder, part);
+    const float trusted = encoder->rms * (part->kind == IW_PART_EXACT ? 1 : IW_MEASURE_TRUST);
+    return iw_measure_pairing(pairing, encoder->density, trusted, 0, &part->distances) ? IW_OK
+                                                                                       : IW_ERR_MEMORY;
+}
+
+static bool certify_moved(iw_wavelet_part *part, iw_pairing *pairing, iw_tolerance tolerance) {
     iw_decoded_part *decoded = &part->decoded;
     const iw_vec *proven = decoded->proven;
     bool *doubtful[2] = {0};
@@ -65,7 +85,7 @@ static bool certify_moved(iw_wavelet_part *part, iw_tolerance tolerance) {
         doubtful[decoded->certificate.breaches[k].side][decoded->certificate.breaches[k].spot.triangle] =
             true;
     iw_certificate_free(&decoded->certificate);
-    ok = ok && iw_certify(&decoded->pairing, tolerance, doubtful, &decoded->certificate);
+    ok = ok && iw_certify(pairing, tolerance, doubtful, &decoded->certificate);
     IW_FREE(doubtful[0], doubtful[1]);
     return ok;
 }
@@ -75,19 +95,18 @@ iw_status iw_prove_decoded(const iw_wavelet_encoder *encoder, iw_wavelet_part *p
     uint32_t v = 0;
     while (v < decoded->mesh.vertex_count && !has_moved(decoded, v)) v++;
     if (v == decoded->mesh.vertex_count) return IW_OK;
-    if (!pair(part) || !certify_moved(part, iw_certified_tolerance(encoder)) ||
-        !iw_certify_placed(encoder, part, &decoded->pairing, &decoded->certificate))
+    iw_pairing *pairing = pair(part);
+    if (!pairing || !certify_moved(part, pairing, iw_certified_tolerance(encoder)) ||
+        !iw_certify_placed(encoder, part, pairing, &decoded->certificate))
         return IW_ERR_MEMORY;
     for (; v < decoded->mesh.vertex_count; v++)
         if (has_moved(decoded, v)) decoded->proven[v] = decoded->mesh.points[v];
     const double largest = part->distances.largest =
         fmax(part->distances.largest, decoded->certificate.largest);
     if (decoded->certificate.breach_count) return IW_OK;
-    const float trusted = encoder->rms * (part->kind == IW_PART_EXACT ? 1 : IW_MEASURE_TRUST);
-    if (!iw_measure_pairing(&decoded->pairing, encoder->density, trusted, 0, &part->distances))
-        return IW_ERR_MEMORY;
+    const iw_status status = measure(encoder, part, pairing);
     part->distances.largest = largest;
-    return IW_OK;
+    return status;
 }
 
 iw_status iw_decode_islands(iw_wavelet_encoder *encoder) {

@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+enum { MOST_PROOFS = 16 };
+
 /* Of the distance that is a breach. Found by trial. */
 static const float aim_share = 0.85f;
 
@@ -154,7 +156,7 @@ static bool blame(separator *s) {
 }
 
 int iw_nudge_top(const iw_wavelet_encoder *encoder) {
-    const float quantum_per_rms = 3; /* at most; found by trial */
+    const float quantum_per_rms = 6; /* at most; found by trial */
     return (int)iw_clamp(iw_log16((int64_t)(iw_minf(quantum_per_rms * encoder->rms, 0.6f) * IW_FIXED_ONE)) /
                              16,
                          3, IW_FIXED_BITS);
@@ -175,11 +177,11 @@ iw_status iw_separate_parts(iw_wavelet_encoder *encoder) {
     }
     iw_status status = assemble(&s) && find_pairs(&s) ? IW_OK : IW_ERR_MEMORY;
     size_t known = 0;
-    for (int round = 0; status == IW_OK;) {
-        if (!iw_untangle(tangle, known, &round, &s.pairs)) status = IW_ERR_MEMORY;
+    for (int proofs = 0; status == IW_OK && proofs < MOST_PROOFS; proofs++) {
+        if (!iw_untangle(tangle, known, proofs / 2, &s.pairs)) status = IW_ERR_MEMORY;
         known = tangle->witness_count;
         if (status == IW_OK) status = prove(&s);
-        if (tangle->witness_count == known || round == IW_UNTANGLING_ROUNDS) break;
+        if (tangle->witness_count == known || s.pairs.count) break;
     }
     if (status == IW_OK && !blame(&s)) status = IW_ERR_MEMORY;
     iw_bins_free(&tangle->bins);

@@ -1,0 +1,13 @@
+/* The last stage of the crossings: nudges that keep the volumes of closed components. */
+#ifndef IW_CODING_LATTICE_ENCODER_VOLUMES_H
+#define IW_CODING_LATTICE_ENCODER_VOLUMES_H
+
+#include "coding/lattice/encoder/rounding.h"
+#include "fit/regions.h"
+
+/* Moves the decoded `points` where the rounding's contour, whose regions are given, needs it, and writes
+ * that. Sets whether any moved. False when out of memory. */
+bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, unsigned periodic,
+                     iw_vec *points, iw_coder *coder, bool *moved);
+
+#endif

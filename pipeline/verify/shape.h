@@ -1,0 +1,26 @@
+/* Checks that a decoded surface is a real one, brick by brick and then as a whole. */
+#ifndef IW_PIPELINE_VERIFY_SHAPE_H
+#define IW_PIPELINE_VERIFY_SHAPE_H
+
+#include "contour/contour.h"
+#include "fit/bodies.h"
+
+/* Both start zeroed. Entry 0 of a pair is the decoded surface's, and entry 1 the contour's. */
+typedef struct {
+    iw_patch_bodies bodies[2];
+    bool intersects;
+} iw_brick_shape;
+
+typedef struct {
+    iw_bodies bodies[2];
+    bool intersects; /* itself, a wall, or perhaps the surface in another brick */
+} iw_surface_shape;
+
+/* Each is false when out of memory. */
+bool iw_check_brick_shape(const iw_patch *decoded, const iw_contour *contour, iw_brick_shape *shape);
+bool iw_add_brick_shape(iw_surface_shape *whole, const iw_brick_shape *shape);
+
+void iw_brick_shape_free(iw_brick_shape *shape);
+void iw_surface_shape_free(iw_surface_shape *whole);
+
+#endif
