@@ -107,7 +107,7 @@ IW_INLINE bool consider(fragment *slot, probe a, probe b, probe c, float bound) 
     /* The feet jump where two sheets are equally near, but the distance itself changes no faster than the
      * place. */
     const float spare = bound - sqrtf(distance2);
-    return !((iw_maxf(of_two, sides[2]) <= 3 * spare * spare) |
+    return !((int)(iw_maxf(of_two, sides[2]) <= 3 * spare * spare) |
              is_covered(sides_of(a.foot, b.foot, c.foot), bound * bound - distance2));
 }
 

@@ -65,7 +65,7 @@ static bool take_samples(measuring *m, struct iw_side_samples *samples) {
     iw_parallel_for(triangles, 4 * GRAIN, find_areas, m);
     samples->area = 0;
     for (uint32_t t = 0; t < triangles; t++) samples->area += m->areas[t];
-    samples->count = m->density ? (uint32_t)fmin(samples->area * m->density + 4, 1 << 26) : SPECK_SAMPLES;
+    samples->count = m->density > 0 ? (uint32_t)fmin(samples->area * m->density + 4, 1 << 26) : SPECK_SAMPLES;
     const bool ok = IW_NEW(samples->spots, samples->count) && IW_NEW(samples->weights, samples->count) &&
                     IW_NEW(samples->starts, (size_t)samples->count + 1);
     if (ok) place_samples(m, samples, samples->count / samples->area);

@@ -120,7 +120,7 @@ bool iw_restore_volumes(const iw_slides *slides, const iw_regions *regions, cons
                         double *enclosed) {
     if (!regions->any) return true;
     const iw_mesh *all = &slides->contour->mesh;
-    restorer r = {slides, regions, .mesh = {all->vertex_count, 0, slides->points}};
+    restorer r = {slides, regions, .mesh = {all->vertex_count, 0, slides->points, NULL}};
     bool ok = IW_NEW_ZERO(r.wanted, regions->count) && IW_NEW(r.failing, regions->count) &&
               IW_NEW(r.steepness, regions->count);
     if (ok)
