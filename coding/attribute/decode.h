@@ -27,7 +27,7 @@ typedef struct {
     size_t attribute_count;
     const iw_brick *brick; /* or a node's box */
     iw_shape_levels shape;
-    int level;                     /* if the patch is just what `shape` gives at a level, that one; else -1 */
+    int level;                     /* of the patch; `shape` is not asked for that one */
     iw_span layers[IW_MAX_LAYERS]; /* each empty unless all before it were read */
     iw_span residuals;             /* empty unless the patch is the finest, and all layers were read */
 } iw_colour_request;

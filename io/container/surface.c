@@ -132,6 +132,8 @@ static iw_status decode_attributes(brick_reader *reader, iw_patch *patch, iw_err
                                  &reader->node.box,
                                  {decode_shape, reader},
                                  .level = reader->request.level};
+    const bool finest = request.level == IW_MAX_LEVELS;
+    if (finest) request.level = reader->tier->last_level;
     const bool rough_shape = reader->rough;
     reader->rough = false;
     iw_span sketches = {0};
@@ -139,7 +141,7 @@ static iw_status decode_attributes(brick_reader *reader, iw_patch *patch, iw_err
     for (int layer = 0; layer < reader->whole_layers && status == IW_OK; layer++)
         status = read_chunk(reader, reader->entry, IW_SLOT_COLOURS + layer, &request.layers[layer], err);
     reader->rough |= rough_shape;
-    if (status == IW_OK && request.level == IW_MAX_LEVELS)
+    if (status == IW_OK && finest)
         status = read_chunk(reader, reader->entry, IW_SLOT_RESIDUALS, &request.residuals, err);
     if (status != IW_OK) return status;
     return header->sketched

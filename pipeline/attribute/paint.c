@@ -22,6 +22,7 @@ typedef struct {
     iw_round round;
     surface_state *states;
     iw_surface **surfaces;
+    iw_kept_patches kept;
     iw_attribute_bound bounds[IW_MOST_ATTRIBUTES];
     iw_sample_sum sums[IW_MOST_ATTRIBUTES];
 } painting;
@@ -158,6 +159,7 @@ static iw_status open_surface(painting *self, size_t s, iw_unpainted *surface, c
         (iw_canvas){self->surfaces[s], .attribute_count = attributes, .spool.beside = surface->bare.beside};
     if (status == IW_OK &&
         (!IW_NEW(one->extents, attributes) ||
+         !IW_NEW_ZERO(self->kept.patches[s], iw_surface_directory(self->surfaces[s])->count) ||
          !IW_NEW_ZERO(one->canvas.entries, iw_surface_directory(self->surfaces[s])->count)))
         status = iw_fail_memory(err);
     for (size_t a = 0; a < attributes && one->extents; a++) one->extents[a] = IW_NO_EXTENT;
@@ -215,6 +217,7 @@ static iw_status paint(painting *self, const iw_settings *settings, iw_unpainted
         status = settle_scales(self, &self->states[s], ranks, err);
     self->visitor.see = code_attribute;
     self->visitor.identify = NULL;
+    self->kept.filling = false;
     if (status == IW_OK) status = visit_bricks(self, ranks, err);
     for (size_t s = 0; s < count && ranks->rank == 0 && status == IW_OK; s++)
         status = write_painted(self, s, &unpainted[s], err);
@@ -223,12 +226,14 @@ static iw_status paint(painting *self, const iw_settings *settings, iw_unpainted
 
 iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted,
                    size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
-    painting self = {.resources = resources};
+    painting self = {.resources = resources, .kept.filling = true};
     const bool room = IW_NEW_ZERO(self.states, count) &&
-                      (self.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL;
+                      (self.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL &&
+                      (self.kept.patches = iw_alloc_zero(count, sizeof(iw_patch *))) != NULL;
     self.visitor = (iw_visitor){source,
                                 count,
                                 self.surfaces,
+                                .kept = &self.kept,
                                 .context = &self,
                                 .state_size = sizeof(brick_state),
                                 .leave = post_visit,
@@ -237,6 +242,9 @@ iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpa
     if (status == IW_OK && room) status = paint(&self, settings, unpainted, ranks, err);
     for (size_t s = 0; s < count && room; s++) {
         surface_state *one = &self.states[s];
+        for (size_t e = 0; self.kept.patches[s] && e < iw_surface_directory(self.surfaces[s])->count; e++)
+            iw_patch_free(&self.kept.patches[s][e]);
+        iw_free(self.kept.patches[s]);
         iw_surface_close(&self.surfaces[s]);
         iw_archive_close(&one->archive);
         iw_spool_free(&one->canvas.spool);
@@ -244,7 +252,6 @@ iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpa
         iw_bytes_free(&one->scales);
         IW_FREE(one->extents, one->canvas.entries);
     }
-    iw_free(self.states);
-    iw_free(self.surfaces);
+    IW_FREE(self.states, self.surfaces, self.kept.patches);
     return status;
 }

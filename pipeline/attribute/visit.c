@@ -5,6 +5,8 @@
 #include "pipeline/pass.h"
 #include "volume/sampling/unwritten.h"
 
+enum { MOST_KEPT_BYTES = 64 << 20 };
+
 typedef struct {
     size_t count;
     iw_visit *visits;
@@ -33,6 +35,25 @@ static iw_status reserve(void *context, iw_item *item, iw_error *err) {
     return IW_OK;
 }
 
+static iw_status get_patch(const iw_visitor *visitor, iw_visit *visit, iw_error *err) {
+    iw_patch *kept = visitor->kept ? &visitor->kept->patches[visit->surface][visit->entry] : NULL;
+    if (!kept || kept->mesh.vertex_count == 0)
+        return iw_surface_decode(visitor->surfaces[visit->surface], visit->entry, IW_MAX_LEVELS,
+                                 &visit->patch, err);
+    visit->patch = *kept;
+    *kept = (iw_patch){0};
+    return IW_OK;
+}
+
+static void keep_patch(iw_kept_patches *kept, iw_visit *visit) {
+    const iw_patch *patch = &visit->patch;
+    const size_t bytes = patch->mesh.vertex_count * sizeof(iw_vec) + patch->joint_count * sizeof(iw_joint) +
+                         patch->mesh.triangle_count * (3 * sizeof(uint32_t) + sizeof(bool));
+    if (patch->mesh.vertex_count == 0 || (kept->bytes += bytes) > kept->room) return;
+    kept->patches[visit->surface][visit->entry] = *patch;
+    visit->patch = (iw_patch){0};
+}
+
 static iw_status decode_patches(const iw_visitor *visitor, const iw_brick *brick, brick_state *state,
                                 iw_error *err) {
     iw_status status = IW_NEW_ZERO(state->visits, visitor->surface_count) ? IW_OK : iw_fail_memory(err);
@@ -42,9 +63,7 @@ static iw_status decode_patches(const iw_visitor *visitor, const iw_brick *brick
         if (!found) continue;
         iw_visit *visit = &state->visits[state->count++];
         *visit = (iw_visit){s, entry, *brick, .state = iw_alloc_zero(1, visitor->state_size)};
-        status = visit->state
-                     ? iw_surface_decode(visitor->surfaces[s], entry, IW_MAX_LEVELS, &visit->patch, err)
-                     : iw_fail_memory(err);
+        status = visit->state ? get_patch(visitor, visit, err) : iw_fail_memory(err);
         if (visit->patch.mesh.vertex_count > state->most_vertices)
             state->most_vertices = visit->patch.mesh.vertex_count;
     }
@@ -91,9 +110,21 @@ static void release(void *context, iw_item *item) {
     for (size_t i = 0; i < state->count; i++) {
         if (visitor->release && state->visits[i].state) visitor->release(state->visits[i].state);
         iw_free(state->visits[i].state);
+        if (visitor->kept && visitor->kept->filling) keep_patch(visitor->kept, &state->visits[i]);
         iw_patch_free(&state->visits[i].patch);
     }
     iw_free(state->visits);
+}
+
+/* A quarter of the budget, if the rest is ample for any brick. */
+static size_t room_to_keep(const iw_visitor *visitor, size_t budget) {
+    size_t most = 0;
+    for (size_t s = 0; s < visitor->surface_count; s++) {
+        const iw_header *header = iw_surface_header(visitor->surfaces[s]);
+        most += (size_t)header->totals.largest_patch * IW_ATTRIBUTE_BYTES_PER_TRIANGLE +
+                iw_decoding_bytes(header);
+    }
+    return budget / 2 < most ? 0 : budget / 4 < MOST_KEPT_BYTES ? budget / 4 : MOST_KEPT_BYTES;
 }
 
 size_t iw_visit_fixed_bytes(const iw_source *source, const iw_grid *grid) {
@@ -113,6 +144,7 @@ iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resou
                             .thread = iw_visit_fixed_bytes(source, grid),
                             .window = resources->threads};
     const iw_shares shares = iw_share_memory(&needs, resources);
+    if (visitor->kept) visitor->kept->room = room_to_keep(visitor, shares.budget);
     iw_field_trim(source->field);
     for (size_t a = 0; a < source->attribute_count; a++)
         iw_field_limit_cache(source->attributes[a].field, shares.cache / source->attribute_count + 1);
@@ -124,7 +156,7 @@ iw_status iw_visit_surfaces(const iw_visitor *visitor, const iw_resources *resou
                                   .release = release,
                                   .threads = shares.threads,
                                   .window = shares.window,
-                                  .budget = shares.budget,
+                                  .budget = shares.budget - (visitor->kept ? visitor->kept->room : 0),
                                   .monitor = resources->monitor};
     iw_status status = IW_OK;
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++)

@@ -8,6 +8,8 @@
 #include "volume/sampling/fingerprint.h"
 #include "volume/sampling/source.h"
 
+#include <stdatomic.h>
+
 /* One surface in one brick. */
 typedef struct {
     size_t surface, entry;
@@ -16,12 +18,21 @@ typedef struct {
     void *state; /* the visitor's, zeroed at first */
 } iw_visit;
 
+/* Patches that one pass decoded and the next takes, as far as memory is to spare. */
+typedef struct {
+    iw_patch **patches; /* by surface and entry; empty where none is kept */
+    bool filling;
+    size_t room;
+    atomic_size_t bytes;
+} iw_kept_patches;
+
 /* Its calls come from many threads, but one brick's from one. */
 typedef struct {
     const iw_source *source;
     size_t surface_count;
     iw_surface *const *surfaces; /* on the source's grid, in the same bricks */
     iw_claims claims;
+    iw_kept_patches *kept; /* may be null */
     void *context;
     size_t state_size;
     /* For each attribute in turn. It may change `values`. */

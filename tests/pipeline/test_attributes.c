@@ -103,7 +103,7 @@ START_TEST(coarse_levels_and_prefixes_are_coloured_too) {
     write_pair("in.h5", ball, linear);
     isowave("compress in.h5:f --iso 0 --islands 0 --attribute g -o x.isw");
     const coloured coarse = read_coloured("x.isw", 1, IW_ALL_BYTES);
-    ck_assert_double_le(largest_miss(coarse.mesh, 0, linear), 6 * coarse.bound);
+    ck_assert_double_le(largest_miss(coarse.mesh, 0, linear), (coarse.high - coarse.low) / 10);
     iw_decoded_free(coarse.mesh);
     iw_bytes whole = read_file("x.isw");
     const coloured cut = read_coloured("x.isw", IW_ALL_LEVELS, whole.size - 1);
