@@ -4,7 +4,7 @@
 #include "fit/spot_check.h"
 
 /* The sample has bricks of about so many triangles in all, and so many points each way on each form. */
-enum { SAMPLE_TRIANGLES = 400000, LEAST_SAMPLE_BRICKS = 4, SAMPLE_POINTS = 4096, LEAST_POINTS = 64 };
+enum { SAMPLE_TRIANGLES = 400000, LEAST_SAMPLE_BRICKS = 2, SAMPLE_POINTS = 4096, LEAST_POINTS = 64 };
 
 static iw_form_facts facts_of(const iw_listing *listing, iw_form form) {
     const iw_header *header = &listing->header;

@@ -4,7 +4,7 @@
 
 /* A tier is added while the coarsest form has more than MANY triangles. One of fewer than FEW shows nothing.
  */
-enum { MANY_TRIANGLES = 4096, FEW_TRIANGLES = 64 };
+enum { MANY_TRIANGLES = 4096, FEW_TRIANGLES = 200 };
 
 /* A tier may take one part in so many of the bricks' bytes. */
 enum { PARTS_OF_BYTES = 100 };

@@ -12,7 +12,7 @@
 
 static iw_status add_brick(const iw_block *field, const iw_grid *grid, int64_t index, iw_overviews *overviews,
                            iw_entries *entries) {
-    static const uint8_t chunk[400];
+    static const uint8_t chunk[800];
     const iw_samples samples = {.brick = iw_grid_brick(grid, index), .block = *field};
     iw_coarse_brick coarse;
     iw_bytes signs = {0};
@@ -26,7 +26,7 @@ static iw_status add_brick(const iw_block *field, const iw_grid *grid, int64_t i
 }
 
 static iw_status write_surface(const iw_block *field, iw_bytes *file) {
-    const iw_grid grid = {{21, 21, 21}, 4};
+    const iw_grid grid = {{31, 31, 31}, 6};
     iw_header header = {IW_CODING_BICUBIC, .grid = grid, .geometry = iw_geometry_identity(grid.samples),
                         .totals.triangles = 10000, .tiers.bricks.end = iw_grid_brick_count(&grid)};
     iw_overviews overviews = {0};
@@ -68,11 +68,11 @@ static iw_status round_trip(const iw_block *field, uint32_t *triangles) {
 }
 
 START_TEST(an_allocation_fails) {
-    iw_block field = ball_field(21, 8.5);
+    iw_block field = ball_field(31, 13.5);
     fault_plan *plan = calloc(1, sizeof *plan);
     uint32_t right = 0, triangles = 0;
     ck_assert_int_eq(round_trip(&field, &right), IW_OK);
-    ck_assert_uint_gt(right, 64);
+    ck_assert_uint_gt(right, 200);
     for (long call = 0, calls = 1; call < calls; call++) {
         plan->failing = call;
         plan->calls = plan->held = 0;

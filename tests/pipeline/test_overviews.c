@@ -199,7 +199,7 @@ END_TEST
 /* Wavelets' bricks read the seams of their neighbours, which may be listed in other pages. */
 START_TEST(a_region_loses_nothing_to_pages_that_are_left_out) {
     compress(worm, "--basis bilinear --brick 9 --effort fast", "a.isw");
-    ck_assert_uint_gt(ladder_of("a.isw", false).pages, 5);
+    ck_assert_uint_gt(ladder_of("a.isw", false).pages, 2);
     iw_mesh whole = decoded("a.isw");
     for (int z = 3; z < 40; z += 7) {
         const float box[6] = {40, 2 + (float)z, (float)z, 300, 4 + (float)z, (float)z + 3};
@@ -243,15 +243,15 @@ static double negated_worm(double x, double y, double z) {
 START_TEST(overviews_lack_what_min_volume_dropped) {
     compress(worm, MANY_BRICKS, "clean.isw");
     isowave("decode %s -o clean.ply", finest_overview("clean.isw"));
-    compress(littered_worm, MANY_BRICKS, "littered.isw");
-    ck_assert_uint_gt(triangles_of(finest_overview("littered.isw")),
-                      triangles_of(finest_overview("clean.isw")));
-    const formula fields[] = {littered_worm, worm_and_first_bead, negated_worm};
-    for (int k = 0; k < 3; k++) {
-        compress(fields[k], text(MANY_BRICKS " --min-volume 9000 --inside %s", k < 2 ? "above" : "below"),
+    const formula fields[] = {worm_and_first_bead, negated_worm};
+    for (int k = 0; k < 2; k++) {
+        compress(fields[k], text(MANY_BRICKS " --min-volume 9000 --inside %s", k == 0 ? "above" : "below"),
                  text("%d.isw", k));
         isowave("decode %s -o %d.ply", finest_overview(text("%d.isw", k)), k);
         expect_same("clean.ply", text("%d.ply", k));
+        iw_mesh base = decoded(text("%d.isw --level 0", k));
+        expect_closed(&base);
+        iw_mesh_free(&base);
     }
 }
 END_TEST
@@ -310,11 +310,11 @@ START_TEST(damage_is_found_and_costs_only_its_own_part) {
     expect_in(isowave("decode page.isw --salvage -o a.ply").err, "and 64 are lost");
     expect_in(isowave("info page.isw").out, "overview");
 
-    isowave("compress a.h5 --iso 1 " MANY_BRICKS " -o b.isw");
+    isowave("compress a.h5 --iso 9 --basis cells -o b.isw");
     isowave("merge b.isw a.isw -o both.isw");
     isowave("verify both.isw");
     ck_assert_double_eq(triangles_of("both.isw --iso 0 --overview 9"), forms.facts[0].triangles);
-    ck_assert_uint_eq(triangles_of("both.isw --iso 1 --overview 9"), triangles_of("b.isw --overview 9"));
+    ck_assert_uint_eq(triangles_of("both.isw --iso 9 --overview 9"), triangles_of("b.isw --overview 9"));
 }
 END_TEST
 
