@@ -19,7 +19,7 @@ unsigned iw_axis_faces(const iw_geometry *geometry, const iw_brick *brick) {
     unsigned faces = 0;
     for (int face = 0; face < 2 * axes; face++) {
         const int axis = face / 2;
-        if (brick->neighbours[face] >= 0 || geometry->capped >> axis & 1) continue;
+        if (brick->neighbours[face] >= 0) continue;
         const double index = face % 2 ? (double)(geometry->samples[axis] - 1) : 0;
         const double own = iw_geometry_along(geometry, axis, index),
                      width = fabs(own - iw_geometry_along(geometry, axis, face % 2 ? index - 1 : 1));
@@ -74,17 +74,8 @@ static unsigned axes_at(const iw_placed_mesh *placed, iw_vec point) {
 }
 
 static bool is_flattened(const iw_placed_mesh *placed, const iw_triangle *triangle) {
-    const iw_geometry *geometry = &placed->placer.geometry;
     int on_axes = 0;
-    for (int k = 0; k < 3; k++) {
-        on_axes += placed->axis_faces && axes_at(placed, triangle->at[k]);
-        for (int axis = 0; axis < 3 && geometry->capped; axis++) {
-            const double index = placed->placer.first[axis] + triangle->at[k][axis];
-            if (geometry->capped >> axis & 1 &&
-                (index <= 1 || index >= (double)(geometry->samples[axis] - 2)))
-                return true;
-        }
-    }
+    for (int k = 0; k < 3 && placed->axis_faces; k++) on_axes += axes_at(placed, triangle->at[k]) != 0;
     return on_axes > 1;
 }
 
