@@ -281,7 +281,7 @@ static void drain(iw_collapser *c, uint32_t least_vertices) {
 }
 
 /* The neighbour that a vertex could move to at least cost, as the corner towards it; or IW_NONE. */
-static uint32_t cheapest_way(const iw_collapser *c, uint32_t v, uint8_t sweep) {
+static uint32_t cheapest_way(const iw_collapser *c, uint32_t v, int sweep) {
     const iw_quadric *quadric = &c->quadrics[v];
     uint32_t best = IW_NONE;
     float least = INFINITY;
@@ -300,7 +300,7 @@ static uint32_t cheapest_way(const iw_collapser *c, uint32_t v, uint8_t sweep) {
  * tries its cheapest edge, and merges at most once in a sweep. One that fails is left to the queue, unless a
  * neighbour merges with it. */
 static void sweep_region(iw_collapser *c, uint32_t first, uint32_t end, float limit) {
-    for (uint8_t sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         const uint32_t before = c->alive;
         for (uint32_t v = first; v < end; v++) {
             vertex *own = &c->vertices[v];
@@ -312,7 +312,7 @@ static void sweep_region(iw_collapser *c, uint32_t first, uint32_t end, float li
                 own->rests = IW_SPENT;
             } else if (full_cost(c, &m) <= limit) {
                 collapse(c, &m, 0);
-                c->vertices[m.kept].rests = sweep + 1;
+                c->vertices[m.kept].rests = (uint8_t)(sweep + 1);
             }
         }
         if (before - c->alive < (end - first) / LEAST_YIELD) return;
