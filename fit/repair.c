@@ -71,14 +71,13 @@ static iw_vec way_out(const repairer *m, iw_vec point, iw_vec gap, float excess,
     return iw_unit(sum) * iw_minf(2 * excess / (iw_length(sum) + 1e-3f), m->tolerance.refuse);
 }
 
-/* Within a round points move little, so a walk is enough once the foot has been searched for. */
-static void satisfy(repairer *m, iw_breach *constraint, bool searches) {
+static void satisfy(repairer *m, iw_breach *constraint) {
     const iw_locator *other = constraint->side ? m->result->pairing->sides[0] : m->contour;
     const iw_vec point = iw_spot_point(constraint->side ? &m->contour->mesh : m->mesh, constraint->spot);
     const float aim = aim_share * m->tolerance.refuse;
     iw_foot foot = iw_locator_walk(other, point, constraint->foot.spot.triangle);
     const float enough = (1 + least_excess) * aim;
-    if (searches && foot.distance2 > enough * enough) iw_locator_search(other, point, NULL, &foot);
+    if (foot.distance2 > enough * enough) iw_locator_search(other, point, NULL, &foot);
     constraint->foot = foot;
     const float excess = sqrtf(foot.distance2) - aim;
     if (excess < least_excess * aim) return;
@@ -213,8 +212,7 @@ static bool repair_all(repairer *m) {
             !insert_vertices(m))
             return false;
         for (int sweep = 0; sweep < SWEEPS; sweep++)
-            for (size_t k = 0; k < m->constraints.breach_count; k++)
-                satisfy(m, &m->constraints.breaches[k], sweep == 0);
+            for (size_t k = 0; k < m->constraints.breach_count; k++) satisfy(m, &m->constraints.breaches[k]);
         if (m->constraints.failed || !snap_all(m)) return false;
         find_doubtful(m, certificate);
         iw_locator_refit(m->ends ? &m->result->locator : m->fitted);
