@@ -119,7 +119,7 @@ void iw_spline_push(const iw_spline *spline, int last, int top, iw_vec *vectors)
 void iw_spline_pull(const iw_spline *spline, int first, int last, int top, iw_vec *vectors) {
     const iw_piece *piece = spline->piece;
     memset(spline->anchors, 0, piece->base.anchor_count * sizeof *vectors);
-    for (int level = top; level >= first; level--) {
+    for (int level = top; level >= iw_max(first, 0); level--) {
         for (uint32_t k = 0; k < iw_piece_pin_count(piece, level); k++) {
             const iw_pin *pin = &piece->pins[level][k];
             for (int end = 0; level < piece->level_count && end < 2; end++)
