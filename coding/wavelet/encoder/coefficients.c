@@ -122,6 +122,9 @@ iw_status iw_part_certify(const iw_wavelet_encoder *encoder, iw_wavelet_part *pa
         part->decoded_triangles = mesh->triangle_count;
         part->certified = certificate->breach_count == 0;
     }
+    /* A sample's walk may overstate its distance, but not what is proven. */
+    if (part->certified)
+        part->distances.largest = fmin(part->distances.largest, iw_certified_tolerance(encoder).prove);
     part->distances.largest = fmax(part->distances.largest, certificate->largest);
     if (ok && !part->certified) ok = iw_raise_collapse_costs(part, certificate, breach_cost);
     iw_repair_result_free(&repair);
