@@ -102,19 +102,28 @@ static float excess_cost(const knot *k, float distance2) {
     return excess > 0 ? 2 * IW_FAULT_BITS * (1 + excess / k->tangle->rms) : 0;
 }
 
-/* A witness of the contour is measured to the whole star, and one of the mesh from its own triangle. */
+static float distance2_from(iw_triangle triangle, iw_vec point) {
+    return iw_closest(&(iw_mesh){3, 1, triangle.at, (uint32_t[]){0, 1, 2}}, 0, point, &(int){0}).distance2;
+}
+
+static iw_vec spot_of(const iw_triangle *t, iw_spot spot) {
+    return t->at[0] + spot.u * (t->at[1] - t->at[0]) + spot.v * (t->at[2] - t->at[0]);
+}
+
+/* A witness of the contour is content with any triangle of its sheet. One of the mesh lies in the star's
+ * `home`. */
 static float witness_cost(const knot *k, const iw_witness *witness, size_t home) {
-    iw_foot foot = {.distance2 = INFINITY};
-    for (size_t s = 0; s < k->near.star.count; s++) {
-        iw_triangle triangle = *iw_star_triangle(&k->near, s);
-        const iw_mesh alone = {3, 1, triangle.at, (uint32_t[]){0, 1, 2}};
-        if (witness->of_contour)
-            foot.distance2 =
-                iw_minf(foot.distance2, iw_closest(&alone, 0, witness->point, &(int){0}).distance2);
-        else if (s == home)
-            iw_locator_search(k->contour,
-                              iw_spot_point(&alone, (iw_spot){0, witness->spot.u, witness->spot.v}), NULL,
-                              &foot);
+    const iw_triangle *own = iw_star_triangle(&k->near, home);
+    iw_foot foot = {.distance2 = witness->of_contour ? distance2_from(*own, witness->point) : INFINITY};
+    if (!witness->of_contour) iw_locator_search(k->contour, spot_of(own, witness->spot), NULL, &foot);
+    const float farthest = k->tangle->farthest;
+    const iw_hull around = iw_hull_of(k->near.bins, &witness->point, 1, 2 * farthest);
+    for (size_t t = 0;
+         witness->of_contour && t < k->near.numbers.count && foot.distance2 > farthest * farthest; t++) {
+        const iw_copy *copy = &k->near.copies[t];
+        if (iw_hulls_overlap(&around, &copy->hull) &&
+            k->tangle->owners[copy->triangle.vertices[0]] == k->tangle->owners[k->move->vertex])
+            foot.distance2 = iw_minf(foot.distance2, distance2_from(copy->triangle, witness->point));
     }
     return excess_cost(k, foot.distance2);
 }
@@ -189,6 +198,18 @@ static float random_share(knot *k) {
     return (float)iw_random_unit(&k->random);
 }
 
+/* Moves that close the gap of each witness in the star, by a part or by more than all. */
+static void add_witness_moves(const knot *k, candidates *list) {
+    for (size_t w = 0; w < k->witnesses.count; w++) {
+        const iw_witness *witness = &k->tangle->witnesses[k->witnesses.items[w]];
+        for (size_t s = 0; s < k->near.star.count && list->count < MOST_CANDIDATES / 2; s++) {
+            if (k->near.numbers.keys[k->near.star.items[s]] != witness->spot.triangle) continue;
+            const iw_vec gap = witness->point - spot_of(iw_star_triangle(&k->near, s), witness->spot);
+            for (int n = 0; n < 3; n++) add_move(k, list, gap * (float)(1 << n) / 4, 0.6f);
+        }
+    }
+}
+
 static void list_candidates(knot *k, candidates *list) {
     const iw_vec from = k->move->to, normal = star_normal(k), middle = inwards(k);
     list->count = 0;
@@ -201,6 +222,7 @@ static void list_candidates(knot *k, candidates *list) {
     for (int n = 0; n < 3; n++) add_move(k, list, middle / (float)(1 << n), 1);
     add_move(k, list, iw_spot_point(&k->contour->mesh, foot_of(k, from).spot) - from, 1);
     add_move(k, list, iw_spot_point(&k->contour->mesh, foot_of(k, from + middle).spot) - from, 0.5f);
+    add_witness_moves(k, list);
     for (int draw = 0; draw < DRAWS * (int)iw_min(k->round, 8); draw++) {
         const float length = iw_length(spoke(k, iw_random(&k->random) % k->near.star.count, 0));
         const float size =

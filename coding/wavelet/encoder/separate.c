@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-enum { MOST_PROOFS = 16 };
+enum { MOST_PROOFS = 32 };
 
 /* Of the distance that is a breach. Found by trial. */
 static const float aim_share = 0.85f;
@@ -178,7 +178,7 @@ iw_status iw_separate_parts(iw_wavelet_encoder *encoder) {
     iw_status status = assemble(&s) && find_pairs(&s) ? IW_OK : IW_ERR_MEMORY;
     size_t known = 0;
     for (int proofs = 0; status == IW_OK && proofs < MOST_PROOFS; proofs++) {
-        if (!iw_untangle(tangle, known, proofs / 2, &s.pairs)) status = IW_ERR_MEMORY;
+        if (!iw_untangle(tangle, known, proofs / 4, &s.pairs)) status = IW_ERR_MEMORY;
         known = tangle->witness_count;
         if (status == IW_OK) status = prove(&s);
         if (tangle->witness_count == known || s.pairs.count) break;
