@@ -102,8 +102,8 @@ static iw_status check_owner(iw_resume *resume, const char *path, const iw_heade
 /* Bicubic was the default of version 0.1.0, so a job that names no basis still asks for what it made then. */
 static iw_settings settings_behind(const iw_header *found, const iw_settings *settings) {
     iw_settings then = *settings;
-    const bool old = found->fingerprint.brief || iw_decoder_of(found->coding)->retired;
-    if (old && !found->chosen && !iw_settings_given(settings, "basis")) then.basis = IW_CODING_BICUBIC;
+    if (iw_decoder_of(found->coding)->retired && !found->chosen && !iw_settings_given(settings, "basis"))
+        then.basis = IW_CODING_BICUBIC;
     return then;
 }
 
