@@ -210,7 +210,7 @@ STEP void krige(const iw_kriging *job, const iw_group *group, iw_datum *found) {
     for (int j = 0; j < columns; j++) {
         if (j % PANEL == 0) reduce_panel(&s, j);
         const float variance = iw_clampf(s.factor[j][j], 0, 16) + job->kernel.nugget;
-        if (j >= s.known) {
+        if (job->settle && j >= s.known) {
             const float share = 1 / (s.support[j] + 0x1p-14f);
             const iw_forecast forecast = {mean_of(&s, j),      variance,   s.power, s.amplitudes[j] * share,
                                           s.misses[j] * share, !s.informed};

@@ -49,7 +49,7 @@ static void keep_patch(iw_kept_patches *kept, iw_visit *visit) {
     const iw_patch *patch = &visit->patch;
     const size_t bytes = patch->mesh.vertex_count * sizeof(iw_vec) + patch->joint_count * sizeof(iw_joint) +
                          patch->mesh.triangle_count * (3 * sizeof(uint32_t) + sizeof(bool));
-    if (patch->mesh.vertex_count == 0 || (kept->bytes += bytes) > kept->room) return;
+    if (patch->mesh.vertex_count == 0 || atomic_fetch_add(&kept->bytes, bytes) + bytes > kept->room) return;
     kept->patches[visit->surface][visit->entry] = *patch;
     visit->patch = (iw_patch){0};
 }
