@@ -176,7 +176,7 @@ contains
     call ok(encoder%write('two.isw'))
     call ok(iw_read('two.isw', mesh))
     call expect(size(mesh%points) == 0 .and. size(mesh%attributes) == 2, 'an empty surface')
-    call ok(iw_read('two.isw', mesh, surface=2, level=0))
+    call ok(iw_read('two.isw', mesh, surface=2, level=7))
     call expect(mesh%attributes(2)%name == 'height' .and. size(mesh%points) > 0, 'the attribute''s name')
     call expect(maxval(abs(mesh%attributes(2)%values - mesh%points(3, :))) < 0.5, 'the attribute''s values')
     call ok(iw_read('two.isw', mesh, surface=2, region=real([0, 0, 0, 50, 50, 50], real64)))
