@@ -18,8 +18,9 @@ static void note_vertices(const iw_patch *patch, const iw_brick *brick, vertex_n
     for (uint32_t v = 0; v < patch->mesh.vertex_count; v++) {
         notes[v] = (vertex_note){.name = (uint64_t)1 << 62 | (uint64_t)brick->index << 32 | v};
         for (int face = 0; face < 6; face++) {
-            const float at = patch->mesh.points[v][face / 2],
-                        depth = face % 2 ? (float)brick->cells[face / 2] - at : at;
+            const int axis = face / 2;
+            const float at = patch->mesh.points[v][axis],
+                        depth = face % 2 ? (float)brick->cells[axis] - at : at;
             notes[v].faces |= (uint8_t)((depth == 0 && brick->neighbours[face] >= 0) << face);
             *misplaced |= depth < 0;
         }

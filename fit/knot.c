@@ -217,7 +217,9 @@ static void list_candidates(knot *k, candidates *list) {
     for (int way = -1; way < 2; way += 2)
         for (int n = 0; n < 3; n++) {
             add_move(k, list, (float)(way * (1 << n)) * k->stride / 2 * normal, 1.01f);
-            add_move(k, list, (float)way * k->stride * iw_vec_of(n == 0, n == 1, n == 2), 1.01f);
+            add_move(k, list,
+                     (float)way * k->stride * iw_vec_of((float)(n == 0), (float)(n == 1), (float)(n == 2)),
+                     1.01f);
         }
     for (int n = 0; n < 3; n++) add_move(k, list, middle / (float)(1 << n), 1);
     add_move(k, list, iw_spot_point(&k->contour->mesh, foot_of(k, from).spot) - from, 1);
