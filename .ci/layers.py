@@ -54,7 +54,7 @@ def calls(build: Path) -> Graph:
         for symbol, kind, *_ in map(str.split, listing.splitlines()):
             if kind == "U":
                 needs.setdefault(name, set()).add(symbol)
-            else:
+            elif symbol.lower().startswith("iw_"):  # the program also defines names of the libraries that it loads late
                 homes[symbol] = name
     return {name: {homes[symbol] for symbol in symbols if symbol in homes} for name, symbols in needs.items()}
 
