@@ -124,7 +124,8 @@ def cosmic_web(seed: int, growth: float, blur: float) -> Iterator[Simulated]:
     density = np.zeros(SIZE**3)
     for corner in np.ndindex(2, 2, 2):
         at = low + np.array(corner)[:, None]
-        density += np.bincount(np.ravel_multi_index(tuple(at), (SIZE,) * 3, "wrap"), (1 - np.abs(places - at)).prod(axis=0), SIZE**3)
+        shares = (1 - np.abs(places - at)).prod(axis=0)
+        density += np.bincount(np.ravel_multi_index(tuple(at), (SIZE,) * 3, "wrap"), shares, SIZE**3)
     deposited = density.reshape((SIZE,) * 3).astype("f4")
     smooth = np.maximum(to_space(to_spectrum(deposited) * np.exp(-K2 * (blur * 2 * np.pi / SIZE) ** 2 / 2), 2), 0.1)
     yield from ((deposited, 1), (smooth, 2), (np.log(smooth), 2))
