@@ -423,3 +423,15 @@ uint32_t iw_collapser_run(iw_collapser *c, float limit, uint32_t least_vertices)
     c->reached = limit;
     return c->alive;
 }
+
+bool iw_simplify(const iw_mesh *mesh, const iw_collapse_rules *rules, float limit, uint32_t least_vertices,
+                 iw_mesh *simpler) {
+    iw_collapser *c = iw_collapser_create(mesh, rules);
+    if (!c) return false;
+    uint32_t *origins = NULL;
+    (void)iw_collapser_run(c, limit, least_vertices);
+    const bool ok = iw_collapser_mesh(c, simpler, &origins);
+    iw_collapser_free(c);
+    iw_free(origins);
+    return ok;
+}

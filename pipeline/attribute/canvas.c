@@ -1,6 +1,6 @@
 #include "pipeline/attribute/canvas.h"
 
-#include "pipeline/encode/entries.h"
+#include "pipeline/entries.h"
 
 static iw_status decode_level(const void *context, int level, iw_patch *patch, iw_error *err) {
     const iw_brush *brush = context;

@@ -4,7 +4,7 @@
 
 #include "contour/coarse.h"
 #include "io/container/header.h"
-#include "pipeline/encode/entries.h"
+#include "pipeline/entries.h"
 
 typedef struct {
     uint64_t offset; /* of its signs in the spool */

@@ -1,4 +1,4 @@
-#include "pipeline/encode/entries.h"
+#include "pipeline/entries.h"
 
 #include "core/alloc.h"
 

@@ -1,6 +1,6 @@
 /* A directory while it is made, with its chunks as iw_record_write takes them. */
-#ifndef IW_PIPELINE_ENCODE_ENTRIES_H
-#define IW_PIPELINE_ENCODE_ENTRIES_H
+#ifndef IW_PIPELINE_ENTRIES_H
+#define IW_PIPELINE_ENTRIES_H
 
 #include "io/container/directory.h"
 #include "io/file/spool.h"
