@@ -67,9 +67,10 @@ START_TEST(salvage_keeps_the_whole_bricks) {
     const uint32_t all = triangles_of("a.isw");
     ck_assert_str_eq(isowave("decode a.isw --salvage -o a.ply").err, "");
     damage("a.isw", "b.isw", 0.55, _i);
+    /* The crossings are most of the file, and without them a brick still has all its triangles. */
     expect_in(isowave("decode b.isw --salvage -o b.ply").err,
-              _i ? "3 bricks are whole, 0 lack details, and 3 are lost" : "5 bricks are whole");
-    ck_assert_double_eq_tol((double)triangles_of("b.isw --salvage") / all, _i ? 3 / 6.0 : 5 / 6.0, 0.02);
+              _i ? "3 bricks are whole, 3 lack details, and 0 are lost" : "5 bricks are whole");
+    ck_assert_uint_eq(triangles_of("b.isw --salvage"), all);
     damage("a.isw", "b.isw", _i ? 0.05 : 0.001, _i);
     expect_failure("decode b.isw --salvage -o c.ply", 1, STRINGS("b.isw", "damaged"));
     ck_assert(!exists("c.ply"));
