@@ -8,6 +8,13 @@
 /* Samples go where the distance to the plane is large, and with this weight where the vertices slid far. */
 static const float slide_weight = 1.0f / 64;
 
+enum { RUN = 8192 }; /* triangles for one task */
+
+typedef struct {
+    iw_distances distances;
+    double shares[2];
+} run;
+
 /* The two surfaces share their triangles, and each triangle stays in its cell. */
 typedef struct {
     const iw_contour *contour;
@@ -15,6 +22,7 @@ typedef struct {
     uint32_t *row_starts; /* the first triangle of each row of cells */
     float (*shares)[2];   /* how much attention each triangle of each surface deserves */
     double totals[2];     /* of the shares */
+    run *runs;
     uint32_t samples;
     iw_cell_distance *distance;
 } pair;
@@ -84,11 +92,12 @@ static inline iw_vec heights(const triangle *from, const triangle *to, iw_vec un
                      iw_dot(from->at[2] - to->at[2], unit_normal));
 }
 
-/* Sets the areas, the distances to planes and the shares. */
-static void integrate_planes(pair *p) {
-    iw_cell_distance *distance = p->distance;
+/* Sets a run's areas, distances to planes and shares. */
+static void integrate_planes(void *context, uint32_t begin, uint32_t end) {
+    const pair *p = context;
+    run sums = {0};
     float(*shares)[2] = p->shares;
-    for (size_t t = 0; t < p->contour->mesh.triangle_count; t++) {
+    for (size_t t = begin; t < end; t++) {
         const triangle both[2] = {triangle_of(p, 0, t), triangle_of(p, 1, t)};
         const iw_vec normals[2] = {normal_of(&both[0]), normal_of(&both[1])};
         const float lengths[2] = {iw_length(normals[0]), iw_length(normals[1])};
@@ -99,12 +108,13 @@ static void integrate_planes(pair *p) {
             const iw_vec unit = normals[1 - s] * (1 / iw_maxf(lengths[1 - s], 1e-15f));
             const iw_vec h = iw_vec_of(iw_dot(a, unit), iw_dot(b, unit), iw_dot(c, unit));
             const float sum = h[0] + h[1] + h[2], squared = lengths[s] / 24 * (sum * sum + iw_length2(h));
-            distance->sums.area[s] += lengths[s] / 2;
-            distance->sums.squared_distance[s] += squared;
+            sums.distances.area[s] += lengths[s] / 2;
+            sums.distances.squared_distance[s] += squared;
             shares[t][s] = squared + lengths[s] * slides * slide_weight;
-            p->totals[s] += shares[t][s];
+            sums.shares[s] += shares[t][s];
         }
     }
+    p->runs[begin / RUN] = sums;
 }
 
 /* At a random point of a triangle: the true squared distance less that to the twin's plane, times the area.
@@ -148,13 +158,17 @@ bool iw_cell_distance_measure(const iw_contour *contour, const iw_vec *moved, ui
               .points = {moved, contour->mesh.points},
               .samples = samples,
               .distance = distance};
-    const bool done = index_rows(&p) && IW_NEW(p.shares, contour->mesh.triangle_count);
+    const uint32_t count = contour->mesh.triangle_count;
+    const bool done = index_rows(&p) && IW_NEW(p.shares, count) && IW_NEW(p.runs, count / RUN + 1);
     *distance = (iw_cell_distance){0};
     if (done) {
-        integrate_planes(&p);
+        iw_parallel_for(count, RUN, integrate_planes, &p);
+        for (uint32_t first = 0; first < count; first += RUN) {
+            iw_distances_add(&distance->sums, &p.runs[first / RUN].distances);
+            for (int s = 0; s < 2; s++) p.totals[s] += p.runs[first / RUN].shares[s];
+        }
         iw_parallel_for(2, 1, sample_excess, &p);
     }
-    iw_free(p.shares);
-    iw_free(p.row_starts);
+    IW_FREE(p.shares, p.runs, p.row_starts);
     return done;
 }

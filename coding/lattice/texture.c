@@ -2,8 +2,7 @@
 
 enum {
     EVEN_GRAIN = 1000, /* what each axis starts with */
-    USUAL_ROUGHNESS = 48,
-    USUAL_SIGNS = 16 /* that the usual roughness counts for */
+    USUAL_SIGNS = 16   /* that the usual roughness counts for */
 };
 
 static iw_misses share_of(iw_misses misses, uint32_t parts) {
@@ -31,7 +30,7 @@ void iw_texture_sum_up(iw_texture *texture) {
         products[axis] = (int32_t)(texture->grain[axis][1] * 256 / total);
     }
     texture->roughness =
-        (texture->all.misses + USUAL_SIGNS * USUAL_ROUGHNESS) / (texture->all.count + USUAL_SIGNS);
+        (texture->all.misses + USUAL_SIGNS * IW_USUAL_ROUGHNESS) / (texture->all.count + USUAL_SIGNS);
     for (unsigned turn = 0; turn < IW_TURNS; turn++) {
         uint8_t *features = texture->features[turn];
         for (int k = 0; k < 3; k++) {
@@ -41,6 +40,6 @@ void iw_texture_sum_up(iw_texture *texture) {
             features[IW_FEATURE_GRAIN + k] = iw_feature(squares[axis]);
             features[IW_FEATURE_GRAIN + 3 + k] = iw_feature(opposed ? -products[next] : products[next]);
         }
-        features[IW_FEATURE_ROUGHNESS] = iw_feature(2 * ((int32_t)texture->roughness - USUAL_ROUGHNESS));
+        features[IW_FEATURE_ROUGHNESS] = iw_feature(2 * ((int32_t)texture->roughness - IW_USUAL_ROUGHNESS));
     }
 }

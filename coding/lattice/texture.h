@@ -10,6 +10,8 @@ enum { IW_FEATURE_GRAIN, IW_FEATURE_ROUGHNESS = 6, IW_FEATURE_LOCAL_ROUGHNESS, I
 
 enum { IW_TEXTURE_SHIFT = 3, IW_TEXTURE_SIDE = 17 /* blocks of 8 samples a side */ };
 
+enum { IW_USUAL_ROUGHNESS = 48 }; /* a mean miss */
+
 typedef struct {
     uint32_t misses, count; /* a sign that had no chance at all is a miss of 256 */
 } iw_misses;
@@ -40,8 +42,8 @@ IW_INLINE void iw_texture_describe(const iw_texture *texture, iw_sample sample, 
     enum { PRIOR = 16 }; /* the brick's roughness counts for so many signs of the block */
     const iw_misses local = texture->blocks[iw_texture_block(sample)];
     memcpy(features, texture->features[turn], IW_FEATURE_OWN);
-    features[IW_FEATURE_LOCAL_ROUGHNESS] =
-        iw_feature((int32_t)((local.misses + PRIOR * texture->roughness) / (local.count + PRIOR)) - 48);
+    features[IW_FEATURE_LOCAL_ROUGHNESS] = iw_feature(
+        (int32_t)((local.misses + PRIOR * texture->roughness) / (local.count + PRIOR)) - IW_USUAL_ROUGHNESS);
 }
 
 #endif

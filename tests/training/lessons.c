@@ -108,13 +108,15 @@ iw_status lessons_gather(lessons *all, iw_lattice_model model, const iw_contour 
     all->chosen = allocate(count, sizeof(void *));
     iw_status status = iw_write_signs(&signs, &model, contour,
                                       (iw_coder *const[]){&coder, &coder, &coder, &coder}, NULL, err);
-    if (status == IW_OK && !iw_rounding_start(&rounding, &signs, contour, goal, &coder))
+    if (status == IW_OK &&
+        !(iw_rounding_prepare(&rounding, contour, goal) && iw_rounding_start(&rounding, &signs, &coder)))
         status = iw_fail_memory(err);
     if (status == IW_OK) {
         rounding.choices = allocate(count, sizeof *rounding.choices);
         iw_steering_start(&steering, &rounding);
-        iw_steering_pass(&steering, &rounding, &coder, goal->rms * goal->rms * rounding.metric.area,
-                         IW_TOP_QP);
+        iw_steering_begin(&steering, &rounding, &coder, IW_TOP_QP);
+        iw_steering_run(&steering, &rounding, &coder, goal->rms * goal->rms * rounding.metric.area,
+                        steering.parts);
         note_outcomes(all, &rounding);
     }
     free(rounding.choices);

@@ -22,6 +22,7 @@ static const double best_window = 0.004, small_window = 0.02, large_window = 0.0
 
 enum {
     CORRECTION_ROUNDS = 3,
+    PARTS_FOR_A_LOOK = 6,
     SMALL_BRICK = 20000,   /* vertices; below this another pass takes little time */
     FEWEST_SAMPLES = 2500, /* of the distance, and one more for so many vertices: */
     VERTICES_A_SAMPLE = 100
@@ -40,11 +41,17 @@ typedef struct {
 } attempt;
 
 typedef struct {
+    const iw_lattice_model *model;
+    const iw_contour *contour;
     const iw_goal *goal;
+    iw_coder *const *coders; /* by layer */
+    iw_brick_report *report;
+    iw_written_signs signs;
     iw_rounding rounding;
     iw_steering steering;
     iw_regions regions;
     double excess; /* the true squared distance over the metric's */
+    bool measured; /* whether that is more than a forecast */
 } encoder;
 
 static void free_attempt(attempt *a) {
@@ -105,6 +112,12 @@ static double allowance(const encoder *e) {
     return rms * rms * fmax(e->rounding.metric.area, 1e-20) / e->excess;
 }
 
+static void learn_excess(encoder *e, const attempt *a) {
+    if (a->load > 0 && e->rounding.metric.total > 0)
+        e->excess *= a->load * allowance(e) / e->rounding.metric.total;
+    e->measured = true;
+}
+
 /* Makes one pass and corrects it. */
 static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, attempt *a, iw_error *err) {
     iw_rounding *r = &e->rounding;
@@ -112,11 +125,20 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
     a->coder = *start;
     a->coder.out = &a->bytes;
     if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return iw_fail_memory(err);
-    a->qp = iw_steering_pass(&e->steering, r, &a->coder, aim * allowance(e), ceiling);
+    const uint32_t parts = e->steering.parts;
+    iw_steering_begin(&e->steering, r, &a->coder, ceiling);
+    /* A look at the true distance on the way lets the last parts land the pass, in place of corrections. */
+    if (!e->measured && parts >= PARTS_FOR_A_LOOK) {
+        iw_steering_run(&e->steering, r, &a->coder, aim * allowance(e), parts - parts / 3);
+        if (!measure(e, a)) return iw_fail_memory(err);
+        learn_excess(e, a);
+    }
+    iw_steering_run(&e->steering, r, &a->coder, aim * allowance(e), parts);
+    a->qp = e->steering.mean_qp;
     iw_corrector corrector;
     bool done = iw_corrector_start(&corrector, r, a->qp) && measure(e, a);
     a->first_load = a->load;
-    if (a->load > 0 && r->metric.total > 0) e->excess *= a->load * allowance(e) / r->metric.total;
+    learn_excess(e, a);
     for (int round = 0; done && a->load > 1 && round < CORRECTION_ROUNDS; round++)
         done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
     const bool written = done && iw_corrector_write(&corrector, &a->coder);
@@ -162,24 +184,15 @@ static iw_status search(encoder *e, const iw_coder *start, attempt *best, iw_err
     }
 }
 
-/* Appends the crossings. */
-static iw_status write_crossings(const iw_written_signs *signs, const iw_contour *contour,
-                                 const iw_goal *goal, iw_coder *coder, iw_brick_report *report,
-                                 iw_error *err) {
-    encoder *e = NULL;
+static iw_status write_crossings(encoder *e, iw_error *err) {
+    iw_coder *coder = e->coders[IW_CROSSINGS_LAYER];
+    iw_brick_report *report = e->report;
     attempt best = {0};
-    if (!IW_NEW(e, 1)) return iw_fail_memory(err);
-    e->goal = goal;
-    e->regions = (iw_regions){0};
-    e->excess = usual_excess + excess_per_roughness * ((double)signs->refiner->texture.roughness - 48);
-    iw_status status = iw_rounding_start(&e->rounding, signs, contour, goal, coder) && !coder->out->failed &&
-                               iw_regions_create(&e->regions, &e->rounding.contour, goal->periodic)
-                           ? IW_OK
-                           : iw_fail_memory(err);
-    if (status == IW_OK) {
-        iw_steering_start(&e->steering, &e->rounding);
-        status = search(e, coder, &best, err);
-    }
+    if (!iw_rounding_start(&e->rounding, &e->signs, coder) || coder->out->failed) return iw_fail_memory(err);
+    e->excess = usual_excess +
+                excess_per_roughness * ((double)e->signs.refiner->texture.roughness - IW_USUAL_ROUGHNESS);
+    iw_steering_start(&e->steering, &e->rounding);
+    const iw_status status = search(e, coder, &best, err);
     if (status == IW_OK) {
         iw_bytes *out = coder->out;
         const iw_bytes before = *out;
@@ -192,22 +205,35 @@ static iw_status write_crossings(const iw_written_signs *signs, const iw_contour
         report->cell_coded_area = best.distance.sums.area[1];
     }
     free_attempt(&best);
-    iw_regions_free(&e->regions);
-    iw_rounding_free(&e->rounding);
-    iw_free(e);
     return status;
+}
+
+/* One range writes the signs, and meanwhile the other prepares for the crossings. */
+static iw_status begin(void *context, size_t range, size_t end, iw_error *err) {
+    (void)end;
+    encoder *e = context;
+    if (range == 0)
+        return iw_write_signs(&e->signs, e->model, e->contour, e->coders,
+                              e->report->levels ? e->report->level_triangles : NULL, err);
+    return iw_rounding_prepare(&e->rounding, e->contour, e->goal) &&
+                   iw_regions_create(&e->regions, &e->rounding.contour, e->goal->periodic)
+               ? IW_OK
+               : iw_fail_memory(err);
 }
 
 /* To a coder for each layer. The contour has a triangle. */
 static iw_status encode(const iw_lattice_model *model, const iw_contour *contour, const iw_goal *goal,
                         iw_coder *const coders[], iw_brick_report *report, iw_error *err) {
     const double began = omp_get_wtime();
-    iw_written_signs signs;
-    iw_status status =
-        iw_write_signs(&signs, model, contour, coders, report->levels ? report->level_triangles : NULL, err);
-    if (status == IW_OK && !goal->signs_only)
-        status = write_crossings(&signs, contour, goal, coders[IW_CROSSINGS_LAYER], report, err);
-    iw_written_signs_free(&signs);
+    encoder *e = NULL;
+    if (!IW_NEW(e, 1)) return iw_fail_memory(err);
+    *e = (encoder){model, contour, goal, coders, report, .measured = false};
+    iw_status status = iw_parallel_try(goal->signs_only ? 1 : 2, 1, begin, e, err);
+    if (status == IW_OK && !goal->signs_only) status = write_crossings(e, err);
+    iw_regions_free(&e->regions);
+    iw_rounding_free(&e->rounding);
+    iw_written_signs_free(&e->signs);
+    iw_free(e);
     report->decoded_vertices = contour->mesh.vertex_count;
     report->decoded_triangles = report->level_triangles[report->levels] = contour->mesh.triangle_count;
     report->seconds[IW_STAGE_CODE] = omp_get_wtime() - began;

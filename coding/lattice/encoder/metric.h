@@ -4,7 +4,7 @@
 #ifndef IW_CODING_LATTICE_ENCODER_METRIC_H
 #define IW_CODING_LATTICE_ENCODER_METRIC_H
 
-#include "coding/lattice/guess.h"
+#include "contour/contour.h"
 
 typedef struct {
     uint32_t triangle;
@@ -16,14 +16,16 @@ typedef struct {
     double area, total; /* the contour's area, and the form's value */
     uint32_t *starts;   /* of each vertex's corners */
     iw_metric_corner *corners;
-    float *weights; /* the form's diagonal */
-    float *slides;  /* in cells, towards the edge's end below the isovalue */
-    float *sums;    /* for each triangle */
+    float *weights;  /* the form's diagonal */
+    bool *backwards; /* the edge's inside end is its upper one */
+    float *slides;   /* in cells, towards the edge's outside end */
+    float *sums;     /* for each triangle */
 } iw_metric;
 
-/* Starts with no slides. The guesses tell which way each edge points. Free it whether or not this works. */
-bool iw_metric_start(iw_metric *metric, const iw_contour *contour, const iw_guess *guesses);
+/* Free it whether or not this works, and clear it before use. */
+bool iw_metric_start(iw_metric *metric, const iw_contour *contour);
 
+/* Sets all slides to zero. */
 void iw_metric_clear(iw_metric *metric);
 
 /* The slide of one vertex that would make the form least, given all the others. */

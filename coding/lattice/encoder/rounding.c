@@ -27,62 +27,62 @@ static iw_cell_quantiser quantiser_of(const iw_goal *goal) {
                                .polish = goal->max_error >= fmin(polish_room * goal->rms, 0.75)};
 }
 
+static bool is_twin(const iw_contour *contour, uint32_t v) {
+    return v > 0 && contour->edges[v] / 2 == contour->edges[v - 1] / 2;
+}
+
 /* The two vertices on an edge lie in one place, and are coded as one. */
-static bool merge_twins(iw_rounding *r, const iw_shape *shape) {
-    const iw_contour given = r->contour;
-    r->contour.edges = shape->edges;
-    if (given.mesh.vertex_count == shape->crossing_count) return true;
+static bool merge_twins(const iw_contour *given, iw_rounding *r) {
+    uint32_t count = 0, *numbers = NULL;
+    for (uint32_t v = 0; v < given->mesh.vertex_count; v++) count += !is_twin(given, v);
+    if (count == given->mesh.vertex_count) return true;
+    iw_contour *merged = &r->contour;
     r->owns_mesh = true;
-    r->contour.seams = NULL;
-    if (!iw_mesh_create(&r->contour.mesh, shape->crossing_count, given.mesh.triangle_count) ||
-        !IW_NEW(r->contour.seams, given.seam_count))
+    merged->edges = NULL;
+    if (!iw_mesh_create(&merged->mesh, count, given->mesh.triangle_count) || !IW_NEW(merged->edges, count) ||
+        !IW_NEW(numbers, given->mesh.vertex_count))
         return false;
-    for (uint32_t k = 0; k < given.seam_count; k++) {
-        const iw_seam_segment segment = given.seams[k];
-        r->contour.seams[k] = (iw_seam_segment){
-            iw_shape_rank(shape, iw_shape_place(shape, given.edges[segment.from])),
-            iw_shape_rank(shape, iw_shape_place(shape, given.edges[segment.to])), segment.face};
+    for (uint32_t v = 0; v < given->mesh.vertex_count; v++) {
+        numbers[v] = v ? numbers[v - 1] + !is_twin(given, v) : 0;
+        merged->mesh.points[numbers[v]] = given->mesh.points[v];
+        merged->edges[numbers[v]] = given->edges[v] & ~1u;
     }
-    for (size_t c = 0; c < 3 * (size_t)given.mesh.triangle_count; c++) {
-        const uint32_t vertex = given.mesh.corners[c],
-                       crossing = iw_shape_rank(shape, iw_shape_place(shape, given.edges[vertex]));
-        r->contour.mesh.corners[c] = crossing;
-        r->contour.mesh.points[crossing] = given.mesh.points[vertex];
+    for (size_t c = 0; c < 3 * (size_t)given->mesh.triangle_count; c++)
+        merged->mesh.corners[c] = numbers[given->mesh.corners[c]];
+    iw_free(numbers);
+    return true;
+}
+
+bool iw_rounding_prepare(iw_rounding *r, const iw_contour *contour, const iw_goal *goal) {
+    *r = (iw_rounding){.contour = *contour,
+                       .quantiser = quantiser_of(goal),
+                       .periodic = goal->periodic,
+                       .tolerance = tolerance_of(goal)};
+    if (!merge_twins(contour, r) || !iw_metric_start(&r->metric, &r->contour)) return false;
+    const iw_mesh *mesh = &r->contour.mesh;
+    if (!IW_NEW(r->exact, mesh->vertex_count) || !IW_NEW(r->residuals, mesh->vertex_count)) return false;
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) {
+        const float place = ((const float *)&mesh->points[v])[iw_edge_axis(r->contour.edges[v])];
+        const int32_t along = (int32_t)(place * IW_FIXED_ONE) % IW_FIXED_ONE;
+        r->exact[v] = r->metric.backwards[v] ? IW_FIXED_ONE - along : along;
     }
     return true;
 }
 
-static void find_exact(iw_rounding *r, const iw_signs *signs) {
-    for (uint32_t v = 0; v < r->contour.mesh.vertex_count; v++) {
-        const iw_edge edge = r->contour.edges[v];
-        const iw_sample start = iw_edge_start(edge);
-        const int axis = iw_edge_axis(edge);
-        const int32_t along =
-            (int32_t)(((const float *)&r->contour.mesh.points[v])[axis] * IW_FIXED_ONE) % IW_FIXED_ONE;
-        const bool backwards = iw_signs_are(signs, false, iw_sample_on(start, 0), iw_sample_on(start, 1),
-                                            iw_sample_on(start, 2));
-        r->exact[v] = backwards ? IW_FIXED_ONE - along : along;
-    }
-}
-
-bool iw_rounding_start(iw_rounding *r, const iw_written_signs *signs, const iw_contour *contour,
-                       const iw_goal *goal, iw_coder *coder) {
+bool iw_rounding_start(iw_rounding *r, const iw_written_signs *signs, iw_coder *coder) {
     const iw_refiner *refiner = signs->refiner;
+    const iw_brick *brick = &r->contour.brick;
     const uint32_t count = signs->shape.crossing_count;
     int32_t traits[IW_TRAITS] = {0};
-    *r = (iw_rounding){.contour = *contour, .quantiser = quantiser_of(goal), .tolerance = tolerance_of(goal)};
-    if (!merge_twins(r, &signs->shape) || !IW_NEW(r->exact, count) || !IW_NEW(r->residuals, count))
-        return false;
-    find_exact(r, refiner->lattices);
-    const unsigned seam_faces = iw_code_seam_faces(coder, &contour->brick, goal->periodic);
+    const unsigned seam_faces = iw_code_seam_faces(coder, brick, r->periodic);
     iw_measure_profile(r->exact, count, traits);
     iw_code_traits(coder, count, IW_TRAIT_SKEW, traits);
-    if (!iw_crossings_start(&r->crossings, refiner->model, &contour->brick, seam_faces, refiner->lattices,
+    if (!iw_crossings_start(&r->crossings, refiner->model, brick, seam_faces, refiner->lattices,
                             &refiner->texture, &signs->shape, traits))
         return false;
     iw_measure_misses(&r->crossings, r->exact);
     iw_code_traits(coder, count, IW_TRAIT_SCATTER, r->crossings.traits);
-    return iw_metric_start(&r->metric, &r->contour, r->crossings.guesses.each);
+    return true;
 }
 
 IW_INLINE int32_t nearest_residual(const iw_prediction *p, int32_t target) {
@@ -222,7 +222,10 @@ double iw_rounding_part(iw_rounding *r, iw_coder *coder, uint32_t part, double q
 void iw_rounding_free(iw_rounding *r) {
     iw_crossings_free(&r->crossings);
     iw_metric_free(&r->metric);
-    if (r->owns_mesh) iw_mesh_free(&r->contour.mesh);
+    if (r->owns_mesh) {
+        iw_mesh_free(&r->contour.mesh);
+        iw_free(r->contour.edges);
+    }
     if (r->owns_mesh) iw_free(r->contour.seams);
     IW_FREE(r->exact, r->residuals);
     *r = (iw_rounding){0};

@@ -16,9 +16,9 @@ typedef struct {
 } iw_residual_choice;
 
 typedef struct {
-    iw_contour
-        contour; /* the given one, with one vertex for each crossing; its mesh and seams may be its own */
-    bool owns_mesh;
+    iw_contour contour; /* the given one, with one vertex for each crossing */
+    bool owns_mesh;     /* and the edges, since some were merged */
+    unsigned periodic;
     iw_crossings crossings;
     iw_cell_quantiser quantiser; /* what the goal allows */
     iw_metric metric;
@@ -30,9 +30,11 @@ typedef struct {
     iw_residual_choice *choices; /* null unless training lends an array */
 } iw_rounding;
 
-/* Writes what comes before the quantiser, and borrows its arguments. Free it whether or not this works. */
-bool iw_rounding_start(iw_rounding *rounding, const iw_written_signs *signs, const iw_contour *contour,
-                       const iw_goal *goal, iw_coder *coder);
+/* Does all that needs only the contour, which it borrows. Free it whether or not this works. */
+bool iw_rounding_prepare(iw_rounding *rounding, const iw_contour *contour, const iw_goal *goal);
+
+/* Writes what comes before the quantiser, and borrows the signs. False when out of memory. */
+bool iw_rounding_start(iw_rounding *rounding, const iw_written_signs *signs, iw_coder *coder);
 
 /* Writes the quantiser. May be called again with another coder, to start over. */
 void iw_rounding_begin(iw_rounding *rounding, iw_coder *coder);

@@ -44,34 +44,42 @@ static double qp_for(const iw_steering *steering, uint32_t first, double wanted,
     return low;
 }
 
-double iw_steering_pass(iw_steering *steering, iw_rounding *rounding, iw_coder *coder, double wanted,
-                        double ceiling) {
-    const iw_crossings *c = &rounding->crossings;
-    const double prior_share = prior_vertices / c->count;
-    double qp = 0, qp_sum = 0, polish = 1, polished = 0;
-    double expected = wanted * prior_share, found = expected; /* sums that forget the parts long past */
+void iw_steering_begin(iw_steering *s, iw_rounding *rounding, iw_coder *coder, double ceiling) {
     iw_rounding_begin(rounding, coder);
-    if (c->quantiser.polish) polish = steering->polish;
-    for (uint32_t part = 0; part < steering->parts; part++) {
-        const double spent = rounding->metric.total - polished;
-        const double low = part ? fmax(qp - widest_change, 0) : 0,
-                     high = part ? fmin(qp + widest_change, ceiling) : ceiling;
-        qp = qp_for(steering, part, (wanted / polish - spent) * expected / found, low, high);
-        qp_sum += qp;
-        polished += iw_rounding_part(rounding, coder, part, qp);
-        const double unpolished = rounding->metric.total - polished, foreseen = forecast(steering, part, qp);
-        const double error = fmax(unpolished - spent, foreseen / 16);
-        expected = memory * expected + foreseen;
-        found = memory * found + error;
-        steering->scales[part] *= error / foreseen;
-        const double share = (double)rounding->polished_count /
-                             (c->stage_starts[iw_crossings_part_stage(c, part + 1)] + 1e-9),
-                     trust = rounding->polished_count / (rounding->polished_count + prior_vertices);
-        if (c->quantiser.polish && share * unpolished > 0)
-            polish = steering->polish + trust * (1 + polished / (share * unpolished) - steering->polish);
-        polish = fmax(polish, least_polish);
+    s->next_part = 0;
+    s->ceiling = ceiling;
+    s->mean_qp = s->polished = s->expected = s->found = 0;
+}
+
+/* The share of the error that polishing will leave, by what it has done so far. */
+static double polish_share(const iw_steering *s, const iw_rounding *rounding) {
+    const iw_crossings *c = &rounding->crossings;
+    const double done = rounding->polished_count, unpolished = rounding->metric.total - s->polished;
+    if (!c->quantiser.polish) return 1;
+    if (done * unpolished <= 0) return s->polish;
+    const double share = done / c->stage_starts[iw_crossings_part_stage(c, s->next_part)];
+    return fmax(s->polish +
+                    done / (done + prior_vertices) * (1 + s->polished / (share * unpolished) - s->polish),
+                least_polish);
+}
+
+void iw_steering_run(iw_steering *s, iw_rounding *rounding, iw_coder *coder, double wanted, uint32_t end) {
+    if (s->next_part == 0) s->expected = s->found = wanted * prior_vertices / rounding->crossings.count;
+    for (; s->next_part < end; s->next_part++) {
+        const uint32_t part = s->next_part;
+        const double spent = rounding->metric.total - s->polished;
+        const double low = part ? fmax(s->qp - widest_change, 0) : 0,
+                     high = part ? fmin(s->qp + widest_change, s->ceiling) : s->ceiling;
+        s->qp =
+            qp_for(s, part, (wanted / polish_share(s, rounding) - spent) * s->expected / s->found, low, high);
+        s->mean_qp += s->qp / s->parts;
+        s->polished += iw_rounding_part(rounding, coder, part, s->qp);
+        const double foreseen = forecast(s, part, s->qp),
+                     error = fmax(rounding->metric.total - s->polished - spent, foreseen / 16);
+        s->expected = memory * s->expected + foreseen;
+        s->found = memory * s->found + error;
+        s->scales[part] *= error / foreseen;
     }
-    if (rounding->metric.total > polished)
-        steering->polish = fmax(rounding->metric.total / (rounding->metric.total - polished), least_polish);
-    return qp_sum / steering->parts;
+    if (end == s->parts && rounding->metric.total > s->polished)
+        s->polish = fmax(rounding->metric.total / (rounding->metric.total - s->polished), least_polish);
 }
