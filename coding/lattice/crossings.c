@@ -7,9 +7,8 @@
 
 enum {
     TASK_CROSSINGS = 2 * IW_BATCH,
-    MOST_PAIRS = 64,
-    CLOSE_PAIRS = 16, /* a second pair for the nearest slots, for the crossing itself, and for features */
-    OWN_PAIRS = 6,    /* the last of the first pairs: the crossing itself, and features */
+    MOST_QUADS = 64,
+    OWN_QUADS = 5, /* the last: the crossing itself, and features */
     USUAL_QP = 228
 };
 
@@ -49,14 +48,17 @@ IW_INLINE uint32_t pair_of(int32_t first, int32_t second) {
 }
 
 /* The sweep's direction in each turn tells the networks which neighbours to expect. */
-static void describe_turns(iw_crossings *c) {
+static void describe_turns(iw_crossings *c, const iw_texture *texture) {
     for (unsigned turn = 0; turn < IW_TURNS; turn++) {
         int32_t along[3];
         for (int k = 0; k < 3; k++) {
             const int axis = iw_turn_axis(turn, k);
             along[k] = (iw_turn_reverses(turn, axis) ? -20 : 20) * (axis + 1);
         }
-        c->sweeps[turn] = pair_of(along[0], along[1]) | pair_of(2 * IW_DEVIATION_ONE, along[2]) << 16;
+        const uint8_t *grain = texture->features[turn];
+        c->turns[turn][0] = pair_of(2 * IW_DEVIATION_ONE, along[0]) | pair_of(along[1], along[2]) << 16;
+        c->turns[turn][1] = grain[IW_FEATURE_ROUGHNESS] | (uint32_t)grain[0] << 8 | (uint32_t)grain[1] << 16 |
+                            (uint32_t)grain[2] << 24;
     }
 }
 
@@ -77,7 +79,7 @@ bool iw_crossings_start(iw_crossings *c, const iw_lattice_model *model, const iw
         c->seams[v] = iw_seam_kind(brick, seam_faces, c->edges[v]);
         c->any_shared |= c->seams[v] != 0;
     }
-    describe_turns(c);
+    describe_turns(c, texture);
     return iw_guesses_make(&c->guesses, model, signs, texture, shape, traits, true);
 }
 
@@ -90,6 +92,7 @@ IW_INLINE uint32_t report_of(iw_guess guess, int32_t value, int32_t surprise, in
 
 void iw_crossings_begin(iw_crossings *c, iw_coder *coder, iw_cell_quantiser quantiser) {
     c->quantiser = iw_code_quantiser(coder, quantiser, c->any_shared);
+    c->described_traits = pair_of(4 * c->traits[IW_TRAIT_COHERENCE], 4 * c->traits[IW_TRAIT_SCATTER]);
     c->quantiser.polish &= c->model->nets[IW_ROLE_POLISH].shape.inputs > 0;
     iw_batch_net_heads(&c->model->nets[IW_ROLE_PREDICT], c->heads);
     for (uint32_t v = 0; v < c->count; v++)
@@ -97,47 +100,41 @@ void iw_crossings_begin(iw_crossings *c, iw_coder *coder, iw_cell_quantiser quan
                                                     << 16;
 }
 
-/* An input has a pair of bytes for each slot, the close pairs, and what the guess made of the signs. */
-IW_INLINE void describe(const iw_crossings *c, uint32_t v, uint32_t pairs, uint32_t neighbours,
-                        uint8_t *input) {
-    uint16_t *restrict slots = (uint16_t *)input, *restrict close = slots + pairs;
+/* An input has a quad of bytes for each slot, and what the guess made of the signs. */
+IW_INLINE void describe(const iw_crossings *c, uint32_t v, uint32_t quads, uint32_t neighbours,
+                        uint32_t *restrict input) {
     const uint32_t *list = c->guesses.neighbours + (size_t)v * neighbours, *reports = c->reports;
-    memset(input, iw_feature(0), 2 * (size_t)(pairs + CLOSE_PAIRS));
-    for (uint32_t k = 0; k < neighbours; k++) {
-        const uint32_t slot = list[k] & (pairs - 1), report = reports[list[k] >> IW_SLOT_BITS];
-        slots[slot] = (uint16_t)report;
-        close[slot < CLOSE_PAIRS - 2 ? slot : CLOSE_PAIRS - 1] = (uint16_t)(report >> 16);
-    }
-    const int32_t qp = c->qps[v], spread = c->guesses.each[v].spread;
-    uint16_t *own = slots + pairs - OWN_PAIRS;
-    own[0] = (uint16_t)reports[v];
-    own[1] = (uint16_t)pair_of(2 * (qp - spread - 12), qp < spread ? (qp - spread) / 2 : 0);
-    own[2] = (uint16_t)pair_of(4 * c->traits[IW_TRAIT_COHERENCE], 4 * c->traits[IW_TRAIT_SCATTER]);
-    own[3] = (uint16_t)pair_of(c->seams[v] ? 63 : 0, 2 * (spread - IW_USUAL_SPREAD));
-    memcpy(own + 4, &c->sweeps[c->guesses.each[v].turn], sizeof *c->sweeps);
-    close[CLOSE_PAIRS - 2] = (uint16_t)(reports[v] >> 16);
-    close[CLOSE_PAIRS - 1] = (uint16_t)pair_of(qp - USUAL_QP, 2 * c->guesses.each[v].coarseness);
-    memcpy(close + CLOSE_PAIRS, &c->guesses.shapes[v], sizeof(iw_last_layer));
+    memset(input, iw_feature(0), quads * sizeof *input);
+    for (uint32_t k = 0; k < neighbours; k++) input[list[k] & (quads - 1)] = reports[list[k] >> IW_SLOT_BITS];
+    const iw_guess guess = c->guesses.each[v];
+    const int32_t qp = c->qps[v], spread = guess.spread;
+    uint32_t *own = input + quads - OWN_QUADS;
+    own[0] = reports[v];
+    own[1] = pair_of(2 * (qp - spread - 12), qp < spread ? (qp - spread) / 2 : 0) |
+             pair_of(qp - USUAL_QP, 2 * guess.coarseness) << 16;
+    own[2] = pair_of(c->seams[v] ? 63 : 0, 2 * (spread - IW_USUAL_SPREAD)) | c->described_traits << 16;
+    memcpy(own + 3, c->turns[guess.turn], sizeof c->turns[0]);
+    memcpy(input + quads, &c->guesses.shapes[v], sizeof(iw_last_layer));
 }
 
 /* Runs a network for a batch of crossings, and gives its weighted sums of their neighbours' deviations. */
 IW_INLINE void weigh(const iw_crossings *c, iw_role role, const uint32_t *crossings, uint32_t count,
-                     iw_last_layer *last, int32_t *sums, uint32_t pairs, uint32_t neighbours) {
+                     iw_last_layer *last, int32_t *sums, uint32_t quads, uint32_t neighbours) {
     const iw_lattice_model *model = c->model;
-    const size_t width = 2 * (size_t)(pairs + CLOSE_PAIRS) + IW_LAST_UNITS;
-    _Alignas(64) uint16_t inputs[IW_BATCH * IW_MOST_UNITS / 2];
-    _Alignas(64) int32_t weights[IW_BATCH * MOST_PAIRS];
+    const size_t width = quads + sizeof(iw_last_layer) / 4;
+    _Alignas(64) uint32_t inputs[IW_BATCH * IW_MOST_UNITS / 4];
+    _Alignas(64) int32_t weights[IW_BATCH * MOST_QUADS];
     for (uint32_t i = 0; i < count; i++) {
-        describe(c, crossings[i], pairs, neighbours, (uint8_t *)inputs + i * width);
+        describe(c, crossings[i], quads, neighbours, inputs + i * width);
         if (model->observe)
-            model->observe(model->observer, role, crossings[i], (uint8_t *)inputs + i * width);
+            model->observe(model->observer, role, crossings[i], (uint8_t *)(inputs + i * width));
     }
-    iw_batch_pad((uint8_t *)inputs, width, count);
+    iw_batch_pad((uint8_t *)inputs, 4 * width, count);
     iw_batch_net_run(&model->nets[role], model->vectors, (uint8_t *)inputs, count, last, weights);
     for (size_t i = 0; i < count; i++) {
         int32_t sum = 0;
-        for (size_t k = 0; k < pairs; k++)
-            sum += (weights[i * pairs + k] >> 4) * ((inputs[i * width / 2 + k] & 255) - 64);
+        for (size_t k = 0; k < quads; k++)
+            sum += (weights[i * quads + k] >> 4) * ((int32_t)(inputs[i * width + k] & 255) - 64);
         sums[i] = sum;
     }
 }
@@ -145,10 +142,10 @@ IW_INLINE void weigh(const iw_crossings *c, iw_role role, const uint32_t *crossi
 /* The same, with the loops' lengths known to the compiler. */
 IW_INLINE void weigh_batch(const iw_crossings *c, iw_role role, const uint32_t *crossings, uint32_t count,
                            iw_last_layer *last, int32_t *sums) {
-    if (c->model->nets[role].shape.outputs == MOST_PAIRS)
-        weigh(c, role, crossings, count, last, sums, MOST_PAIRS, IW_MOST_NEIGHBOURS);
+    if (c->model->nets[role].shape.outputs == MOST_QUADS)
+        weigh(c, role, crossings, count, last, sums, MOST_QUADS, IW_MOST_NEIGHBOURS);
     else
-        weigh(c, role, crossings, count, last, sums, MOST_PAIRS / 2, IW_MOST_NEIGHBOURS / 2);
+        weigh(c, role, crossings, count, last, sums, MOST_QUADS / 2, IW_MOST_NEIGHBOURS / 2);
 }
 
 IW_INLINE int64_t move_of(int32_t sum, int32_t reach) {

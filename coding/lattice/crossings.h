@@ -31,8 +31,8 @@ typedef struct {
     bool any_shared;
     uint32_t *order; /* by stage */
     uint32_t stage_starts[IW_CROSSING_STAGES + 2];
-    uint32_t sweeps[IW_TURNS];
-    iw_prediction *predictions; /* of one stage */
+    uint32_t turns[IW_TURNS][2], described_traits; /* as the networks see them */
+    iw_prediction *predictions;                    /* of one stage */
 
     /* What iw_crossings_begin starts anew. */
     iw_cell_quantiser quantiser;
@@ -97,7 +97,7 @@ static inline iw_vec iw_crossing_point(const iw_crossings *crossings, uint32_t c
 
 void iw_crossings_free(iw_crossings *crossings);
 
-/* For training. An input of the last two networks has pairs of bytes, whose first ones the outputs weigh. A
+/* For training. An input of the last two networks has quads of bytes, whose first ones the outputs weigh. A
  * sum of IW_KERNEL_ONE moves a prediction by its spread, and a polished crossing by iw_polish_reach. */
 enum { IW_DEVIATION_ONE = 20, IW_KERNEL_ONE = 4 * IW_DEVIATION_ONE * IW_LOGIT_ONE };
 

@@ -116,7 +116,7 @@ IW_INLINE void read_heads(const guesser *g, const iw_last_layer *last, iw_guess 
 IW_INLINE void guess_range(const guesser *g, uint32_t begin, uint32_t end) {
     const iw_lattice_model *model = g->model;
     const uint32_t width = model->nets[IW_ROLE_GUESS].shape.inputs;
-    _Alignas(64) uint8_t inputs[IW_BATCH * 2 * IW_PICK_BLOCK];
+    _Alignas(64) uint8_t inputs[IW_BATCH * 3 * IW_PICK_BLOCK];
     iw_window windows[IW_BATCH];
     iw_last_layer last[IW_BATCH];
     for (; begin < end; begin += IW_BATCH) {

@@ -1,18 +1,18 @@
 #include "coding/lattice/model.h"
 
 static const iw_lattice_design designs[2] = {{.shapes = {{128, {96, 32, 32}, 0, 1},
+                                                         {128, {96, 64, 32}, 0, 1},
                                                          {128, {96, 32, 32}, 0, 1},
-                                                         {128, {64, 32, 32}, 0, 1},
-                                                         {128, {96, 64, 32}, 0, IW_GUESS_HEADS},
-                                                         {192, {64, 32}, 64, IW_MOST_HEADS},
-                                                         {192, {64, 32}, 64, 0}},
+                                                         {192, {96, 64, 32}, 0, IW_GUESS_HEADS},
+                                                         {288, {64, 32}, 64, IW_MOST_HEADS},
+                                                         {288, {64, 32}, 64, 0}},
                                               .near_slots = 58,
                                               .neighbours = 24},
                                              {.shapes = {{64, {32, 32}, 0, 1},
                                                          {64, {32, 32}, 0, 1},
                                                          {64, {32, 32}, 0, 1},
-                                                         {64, {32, 32}, 0, IW_GUESS_HEADS},
-                                                         {128, {32}, 32, IW_MOST_HEADS}},
+                                                         {128, {64, 32}, 0, IW_GUESS_HEADS},
+                                                         {160, {32}, 32, IW_MOST_HEADS}},
                                               .near_slots = 26,
                                               .neighbours = 12}};
 

@@ -17,7 +17,7 @@ enum {
     IW_BATCH = 48,       /* inputs at a time, at most; arrays for a batch always have room for as many */
     IW_UNIT_BLOCK = 32,  /* a layer's units come in blocks of so many */
     IW_LAST_UNITS = 32,  /* of the last hidden layer */
-    IW_MOST_UNITS = 192, /* of any layer, and its inputs */
+    IW_MOST_UNITS = 288, /* of any layer, and its inputs */
     IW_MOST_HIDDEN = 3,
     IW_MOST_HEADS = 16,
     IW_LAYER_SHIFT = 7,

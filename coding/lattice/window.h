@@ -74,7 +74,7 @@ IW_INLINE void iw_core_add_gradient(iw_core core, int32_t gradient[3]) {
     }
 }
 
-enum { IW_MOST_PICKS = 256, IW_PICK_BLOCK = 64, IW_WINDOW_FEATURES = 12 };
+enum { IW_MOST_PICKS = 320, IW_PICK_BLOCK = 64, IW_WINDOW_FEATURES = 12 };
 
 /* Samples of a window in a turn's directions. For an edge, the first direction counts from its inside end. */
 typedef struct {

@@ -8,8 +8,8 @@
 enum {
     KEPT = 3 << 19,        /* examples of each kind */
     FROM_A_CONTOUR = 5000, /* crossings, about; so that smooth fields count as much as rough ones */
-    WINDOW_BYTES = 128,
-    PAIR_BYTES = IW_MOST_UNITS - IW_LAST_UNITS
+    WINDOW_BYTES = 192,
+    QUAD_BYTES = IW_MOST_UNITS - IW_LAST_UNITS
 };
 
 /* What an error of one quantum is worth in nats, by the encoder's Lagrange multiplier. */
@@ -23,7 +23,7 @@ typedef struct {
 } sign_example;
 
 typedef struct {
-    uint8_t window[WINDOW_BYTES], pairs[2][PAIR_BYTES];
+    uint8_t window[WINDOW_BYTES], quads[2][QUAD_BYTES];
     float exact, guess, coded, spread, quantum, reach; /* in cells; `reach` is 0 if it was not polished */
     float target, best; /* the encoder's target, and where polishing should have put it */
     float weight;
@@ -55,7 +55,7 @@ static void observe(void *observer, iw_role role, uint32_t item, const uint8_t *
     const size_t width = all->design->shapes[role].inputs;
     if (role > IW_ROLE_GUESS) {
         if (all->chosen[item])
-            memcpy(all->chosen[item]->pairs[role - IW_ROLE_PREDICT], input, width - IW_LAST_UNITS);
+            memcpy(all->chosen[item]->quads[role - IW_ROLE_PREDICT], input, width - IW_LAST_UNITS);
         return;
     }
     if (iw_random_unit(&all->seed) >= all->share * (role == IW_ROLE_GUESS ? 1 : 1.5)) return;
@@ -176,16 +176,16 @@ static float teach_guess(dense *heads, size_t example, const crossing_example *e
 /* The weighted sum of the deviations should be `wanted`, by Huber's loss of that `width`. Returns the loss in
  * bits. */
 static float teach_kernel(perceptron *net, size_t example, float wanted, float nats, float width) {
-    const size_t pairs = net->outputs.units;
+    const size_t quads = net->outputs.units;
     const float *restrict in = net->in + example * net->shape.inputs, *restrict weights =
-                                                                          net->outputs.out + example * pairs;
-    float *restrict slope = net->outputs.slope + example * pairs;
+                                                                          net->outputs.out + example * quads;
+    float *restrict slope = net->outputs.slope + example * quads;
     const float scale = 32.0f * IW_LOGIT_ONE / IW_KERNEL_ONE;
     float sum = 0;
-    for (size_t k = 0; k < pairs; k++) sum += weights[k] * in[2 * k];
+    for (size_t k = 0; k < quads; k++) sum += weights[k] * in[4 * k];
     const float miss = sum * scale - wanted;
-    for (size_t k = 0; k < pairs; k++)
-        slope[k] = 2 * nats * fmaxf(fminf(miss, width), -width) * scale * in[2 * k];
+    for (size_t k = 0; k < quads; k++)
+        slope[k] = 2 * nats * fmaxf(fminf(miss, width), -width) * scale * in[4 * k];
     return nats * miss * miss * 1.44f;
 }
 
@@ -214,7 +214,7 @@ void lessons_teach_crossings(lessons *all, perceptron nets[IW_ROLES], float rate
     for (int role = IW_ROLE_PREDICT; role < IW_ROLES && nets[role].shape.inputs; role++) {
         perceptron *net = &nets[role];
         for (size_t i = 0; i < MINIBATCH; i++) {
-            perceptron_load(net, i, ((const crossing_example *)drawn[i])->pairs[role - IW_ROLE_PREDICT]);
+            perceptron_load(net, i, ((const crossing_example *)drawn[i])->quads[role - IW_ROLE_PREDICT]);
             memcpy(net->in + i * net->shape.inputs + net->centred, shapes->out + i * IW_LAST_UNITS,
                    sizeof(float[IW_LAST_UNITS]));
         }

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 /* A round codes some contours with the networks as they stand, and then trains on what they saw. */
-enum { ROUND_CONTOURS = 100, ROUND_STEPS = 800 };
-static const float top_rate = 0.006f;
+enum { ROUND_CONTOURS = 100, ROUND_STEPS = 1300 };
+static const float top_rate = 0.004f;
 
 /* Mostly near the default. */
 static iw_goal draw_goal(uint64_t *seed) {
@@ -22,7 +22,7 @@ static iw_goal draw_goal(uint64_t *seed) {
 
 /* It warms up, holds, and falls to zero. */
 static float rate_at(double progress) {
-    return top_rate * (float)fmin(fmin(progress * 100, 1), (1 - progress) / 0.7 + 0.01);
+    return top_rate * (float)fmin(fmin(progress * 200, 1), (1 - progress) / 0.7 + 0.01);
 }
 
 static void export_all(const perceptron nets[IW_ROLES], uint8_t *weights) {
