@@ -68,8 +68,9 @@ bool iw_crossings_start(iw_crossings *c, const iw_lattice_model *model, const iw
     const uint32_t count = shape->crossing_count;
     *c = (iw_crossings){.model = model, .edges = shape->edges, .count = count};
     memcpy(c->traits, traits, sizeof c->traits);
-    if (!IW_NEW_ZERO(c->seams, count) || !IW_NEW(c->order, count) || !IW_NEW(c->qps, count) ||
-        !IW_NEW(c->values, count) || !IW_NEW(c->reports, count) || !IW_NEW(c->predictions, sort_by_stage(c)))
+    if (!IW_NEW_ZERO(c->seams, count) || !IW_NEW_ZERO(c->order, (size_t)count + IW_LOOK_AHEAD) ||
+        !IW_NEW(c->qps, count) || !IW_NEW(c->values, count) || !IW_NEW(c->reports, count) ||
+        !IW_NEW(c->predictions, sort_by_stage(c)))
         return false;
     for (uint32_t v = 0; seam_faces && v < count; v++) {
         bool outermost = false;
@@ -117,7 +118,18 @@ IW_INLINE void describe(const iw_crossings *c, uint32_t v, uint32_t quads, uint3
     memcpy(input + quads, &c->guesses.shapes[v], sizeof(iw_last_layer));
 }
 
-/* Runs a network for a batch of crossings, and gives its weighted sums of their neighbours' deviations. */
+/* A stage's crossings lie far apart in memory. */
+IW_INLINE void prefetch(const iw_crossings *c, uint32_t v, uint32_t neighbours) {
+    const uint32_t *list = c->guesses.neighbours + (size_t)v * neighbours;
+    __builtin_prefetch(list);
+    __builtin_prefetch(list + neighbours - 1);
+    __builtin_prefetch(c->guesses.shapes + v);
+    __builtin_prefetch(c->guesses.each + v);
+    __builtin_prefetch(c->values + v);
+}
+
+/* Runs a network for a batch of crossings, and gives its weighted sums of their neighbours' deviations.
+ * IW_LOOK_AHEAD more crossings follow the batch. */
 IW_INLINE void weigh(const iw_crossings *c, iw_role role, const uint32_t *crossings, uint32_t count,
                      iw_last_layer *last, int32_t *sums, uint32_t quads, uint32_t neighbours) {
     const iw_lattice_model *model = c->model;
@@ -125,6 +137,7 @@ IW_INLINE void weigh(const iw_crossings *c, iw_role role, const uint32_t *crossi
     _Alignas(64) uint32_t inputs[IW_BATCH * IW_MOST_UNITS / 4];
     _Alignas(64) int32_t weights[IW_BATCH * MOST_QUADS];
     for (uint32_t i = 0; i < count; i++) {
+        prefetch(c, crossings[i + IW_LOOK_AHEAD], neighbours);
         describe(c, crossings[i], quads, neighbours, inputs + i * width);
         if (model->observe)
             model->observe(model->observer, role, crossings[i], (uint8_t *)(inputs + i * width));
@@ -165,9 +178,6 @@ IW_INLINE void predict_range(const stage *s, uint32_t begin, uint32_t end) {
     int32_t sums[IW_BATCH];
     for (uint32_t i = begin; i < end; i++) {
         const uint32_t v = s->members[i];
-        for (size_t k = 0; k < 2; k++)
-            __builtin_prefetch(c->guesses.neighbours + (size_t)v * c->model->design->neighbours + 16 * k);
-        __builtin_prefetch(c->guesses.shapes + v);
         c->qps[v] = (uint8_t)(c->seams[v] ? iw_seam_qp(c->quantiser, c->seams[v])
                                           : iw_clamp32(c->qp + c->guesses.each[v].coarseness, 0,
                                                        c->quantiser.widest));
@@ -215,10 +225,12 @@ IW_INLINE void polish_range(const stage *s, uint32_t begin, uint32_t end) {
     iw_crossings *c = s->crossings;
     iw_last_layer last[IW_BATCH];
     int32_t sums[IW_BATCH];
-    uint32_t members[IW_BATCH];
+    uint32_t in_turn[IW_BATCH + IW_LOOK_AHEAD];
     for (; begin < end; begin += IW_BATCH) {
         const uint32_t count = end - begin < IW_BATCH ? end - begin : IW_BATCH;
-        for (uint32_t i = 0; i < count; i++) members[i] = s->members ? s->members[begin + i] : begin + i;
+        const uint32_t *members = s->members ? s->members + begin : in_turn;
+        for (uint32_t i = 0; i < IW_BATCH + IW_LOOK_AHEAD; i++)
+            in_turn[i] = begin + i < end ? begin + i : begin;
         weigh_batch(c, IW_ROLE_POLISH, members, count, last, sums);
         for (uint32_t i = 0; i < count; i++) {
             const uint32_t v = members[i];

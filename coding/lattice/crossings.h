@@ -12,6 +12,8 @@ enum { IW_CROSSING_STAGES = 256, IW_MOST_PARTS = 12, IW_PART_CROSSINGS = 1024 };
 /* No neighbour is more stages away, round the cycle. */
 enum { IW_STAGE_REACH = 15 };
 
+enum { IW_LOOK_AHEAD = 24 }; /* crossings, for prefetching */
+
 /* With fewer crossings, traits are not worth their bits, and zero. */
 enum { IW_TRAIT_LEAST_CROSSINGS = 200 };
 
@@ -29,7 +31,7 @@ typedef struct {
     iw_guesses guesses;
     uint8_t *seams; /* see iw_seam_kind */
     bool any_shared;
-    uint32_t *order; /* by stage */
+    uint32_t *order; /* by stage, and then IW_LOOK_AHEAD zeros */
     uint32_t stage_starts[IW_CROSSING_STAGES + 2];
     uint32_t turns[IW_TURNS][2], described_traits; /* as the networks see them */
     iw_prediction *predictions;                    /* of one stage */
@@ -85,8 +87,8 @@ static inline uint32_t iw_crossings_part_stage(const iw_crossings *crossings, ui
 void iw_crossings_code_part(iw_crossings *crossings, iw_coder *coder, uint32_t part, int32_t qp,
                             const iw_residual_source *source);
 
-/* Polishes crossings whose neighbours have all been coded, if the quantiser says so. Without `members`, they
- * are the first `count`. */
+/* Polishes crossings whose neighbours have all been coded, if the quantiser says so. `members` point into
+ * `order`; without them, they are the first `count`. */
 void iw_crossings_polish(iw_crossings *crossings, const uint32_t *members, uint32_t count);
 
 /* Where a vertex lies if its edge is cut at `value`. */

@@ -39,8 +39,9 @@ static bool merge_twins(const iw_contour *given, iw_rounding *r) {
     iw_contour *merged = &r->contour;
     r->owns_mesh = true;
     merged->edges = NULL;
+    merged->seams = NULL;
     if (!iw_mesh_create(&merged->mesh, count, given->mesh.triangle_count) || !IW_NEW(merged->edges, count) ||
-        !IW_NEW(numbers, given->mesh.vertex_count))
+        !IW_NEW(merged->seams, given->seam_count) || !IW_NEW(numbers, given->mesh.vertex_count))
         return false;
     for (uint32_t v = 0; v < given->mesh.vertex_count; v++) {
         numbers[v] = v ? numbers[v - 1] + !is_twin(given, v) : 0;
@@ -49,6 +50,9 @@ static bool merge_twins(const iw_contour *given, iw_rounding *r) {
     }
     for (size_t c = 0; c < 3 * (size_t)given->mesh.triangle_count; c++)
         merged->mesh.corners[c] = numbers[given->mesh.corners[c]];
+    for (uint32_t k = 0; k < given->seam_count; k++)
+        merged->seams[k] = (iw_seam_segment){numbers[given->seams[k].from], numbers[given->seams[k].to],
+                                             given->seams[k].face};
     iw_free(numbers);
     return true;
 }
@@ -155,9 +159,25 @@ typedef struct {
     const iw_prediction *predictions;
 } stage;
 
+/* For the crossings that follow one in their order: each step needs what the one before has fetched. */
+IW_INLINE void prefetch(const iw_rounding *r, const uint32_t *crossing) {
+    const iw_metric *metric = &r->metric;
+    const uint32_t far = crossing[IW_LOOK_AHEAD], nearer = crossing[IW_LOOK_AHEAD * 2 / 3],
+                   next = crossing[IW_LOOK_AHEAD / 3];
+    __builtin_prefetch(metric->starts + far);
+    __builtin_prefetch(metric->weights + far);
+    __builtin_prefetch(metric->slides + far);
+    __builtin_prefetch(r->exact + far);
+    __builtin_prefetch(metric->corners + metric->starts[nearer]);
+    __builtin_prefetch(metric->corners + metric->starts[nearer + 1] - 1);
+    __builtin_prefetch(metric->sums + metric->corners[metric->starts[next + 1] - 1].triangle);
+}
+
 IW_INLINE void choose_range(const stage *s, uint32_t begin, uint32_t end) {
-    for (uint32_t i = begin; i < end; i++)
+    for (uint32_t i = begin; i < end; i++) {
+        prefetch(s->rounding, s->crossings + i);
         s->rounding->residuals[i] = cheapest_residual(s->rounding, s->crossings[i], &s->predictions[i]);
+    }
 }
 IW_VECTOR_WORK(choosers, choose_range);
 
@@ -196,8 +216,10 @@ void iw_rounding_begin(iw_rounding *r, iw_coder *coder) {
 static void polish(iw_rounding *r, uint32_t begin, uint32_t end) {
     iw_crossings *c = &r->crossings;
     iw_crossings_polish(c, c->order + begin, end - begin);
-    for (uint32_t k = begin; c->quantiser.polish && k < end; k++)
+    for (uint32_t k = begin; c->quantiser.polish && k < end; k++) {
+        prefetch(r, c->order + k);
         iw_rounding_note(r, c->order[k], c->values[c->order[k]]);
+    }
     r->polished_count += end - begin;
 }
 
@@ -224,9 +246,8 @@ void iw_rounding_free(iw_rounding *r) {
     iw_metric_free(&r->metric);
     if (r->owns_mesh) {
         iw_mesh_free(&r->contour.mesh);
-        iw_free(r->contour.edges);
+        IW_FREE(r->contour.edges, r->contour.seams);
     }
-    if (r->owns_mesh) iw_free(r->contour.seams);
     IW_FREE(r->exact, r->residuals);
     *r = (iw_rounding){0};
 }

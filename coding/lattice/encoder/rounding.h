@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     iw_contour contour; /* the given one, with one vertex for each crossing */
-    bool owns_mesh;     /* and the edges, since some were merged */
+    bool owns_mesh;     /* and the edges and seams, since some were merged */
     unsigned periodic;
     iw_crossings crossings;
     iw_cell_quantiser quantiser; /* what the goal allows */
