@@ -88,7 +88,7 @@ END_TEST
 
 START_TEST(a_region_reads_no_far_brick) {
     write_seeded("a.h5", IW_FIELD_TURBULENCE, 48, 5, 1);
-    isowave("compress a.h5 --iso 0 --brick 16 --basis cells -o a.isw");
+    isowave("compress a.h5 --iso 0 --brick 16 --basis cells --rms 0.002 -o a.isw");
     isowave("decode a.isw --region 0,0,0,20,20,12 -o sound.ply");
     iw_bytes bytes = read_file("a.isw");
     memset(bytes.data + bytes.size * 2 / 3, 0, bytes.size / 3);

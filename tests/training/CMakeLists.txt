@@ -2,7 +2,7 @@ add_executable(train_cells corpus.c lessons.c perceptron.c train_cells.c)
 target_link_libraries(train_cells PRIVATE iw_lattice_encoder iw_contour iw_fields)
 isowave_warnings(train_cells)
 
-# Wider registers change the speed only: the learner fixes the order of its sums.
+# The learner is many times faster with the processor's own vectors.
 include(CheckCCompilerFlag)
 check_c_compiler_flag(-march=native ISOWAVE_HAS_MARCH_NATIVE)
 if(ISOWAVE_HAS_MARCH_NATIVE)
@@ -11,7 +11,10 @@ endif()
 
 # Trains the cell coder anew. Other weights would be another coding, so they stay in the build: see docs/design/cells.md.
 add_custom_target(cell_weights
-  COMMAND train_cells ${PROJECT_BINARY_DIR}/weights.bin
+  COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/solver_fields.py solver_fields.bin
+  COMMAND train_cells solver_fields.bin large 110 large.bin
+  COMMAND train_cells solver_fields.bin small 40 small.bin
+  COMMAND ${CMAKE_COMMAND} -E cat large.bin small.bin > ${PROJECT_BINARY_DIR}/weights.bin
   USES_TERMINAL)
 
 add_executable(train_wavelet network.c train_wavelet.c)

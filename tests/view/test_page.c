@@ -61,7 +61,7 @@ END_TEST
 
 START_TEST(a_large_base_gets_a_poster) {
     write_seeded("f.h5", IW_FIELD_NOISE, 30, 1, 1);
-    isowave("compress f.h5 --iso 0 --basis cells --brick 16 --rms 0.002 -o f.isw");
+    isowave("compress f.h5 --iso 0 --basis bilinear --effort fast --brick 16 --rms 0.002 -o f.isw");
     isowave("view f.isw --color z -o page.html");
     expect_in(shell("sed -n 's/.*<img[^,]*,\\([^\"]*\\).*/\\1/p' page.html | base64 -d | head -c 4").out,
               "PNG");

@@ -92,7 +92,7 @@ static void write_step(const char *name, formula f, formula g, double time) {
     put_formula(file, "g", g, "zyx", (const int[]){16, 16, 16}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
     put_number(file, "/", "time", time);
     H5Fclose(file);
-    isowave("compress %s.h5:f --iso 0 --basis cells --attribute g -o %s.isw", name, name);
+    isowave("compress %s.h5:f --iso 0 --basis cells --rms 0.01 --attribute g -o %s.isw", name, name);
 }
 
 START_TEST(each_side_shows_a_ball_in_its_place) {
