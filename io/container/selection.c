@@ -242,6 +242,25 @@ static iw_status keep_triangles(const chooser *self, int *form, iw_error *err) {
     return status;
 }
 
+/* A coarse lattice may miss a small surface altogether. Goes on to the first that meets it anywhere, as far
+ * as the bytes reach. */
+static iw_status skip_empty(const chooser *self, int *form, iw_error *err) {
+    const iw_tier *bricks = &self->listing->header.tiers.bricks;
+    if (self->forms[*form].tier > 0 || !iw_decoder_of(bricks->coding)->lattices) return IW_OK;
+    const uint64_t usable = usable_bytes(self->file, self->listing, self->limits);
+    chooser everywhere = *self;
+    everywhere.limits = &(iw_limits){.bytes = self->limits->bytes, .salvaging = self->limits->salvaging};
+    everywhere.counter = NULL;
+    for (int level = self->forms[*form].level;
+         level + 1 < bricks->last_level && iw_listing_level_bytes(self->listing, bricks, level + 1) <= usable;
+         level++, ++*form) {
+        uint64_t triangles = 0;
+        const iw_status status = count_triangles(&everywhere, *form, 0, &triangles, err);
+        if (status != IW_OK || triangles > 0) return status;
+    }
+    return IW_OK;
+}
+
 iw_status iw_select(const iw_reader *file, const iw_listing *listing, const iw_limits *limits,
                     const iw_triangle_counter *counter, iw_selection *selection, iw_error *err) {
     *selection = (iw_selection){0};
@@ -251,6 +270,7 @@ iw_status iw_select(const iw_reader *file, const iw_listing *listing, const iw_l
     while (self.forms[wanted].level > limits->level) wanted--;
     int held = wanted;
     iw_status status = keep_bytes(&self, &held, err);
+    if (status == IW_OK) status = skip_empty(&self, &held, err);
     int form = held;
     if (status == IW_OK) status = keep_overview(&self, &form, err);
     if (status == IW_OK) status = keep_triangles(&self, &form, err);

@@ -21,7 +21,7 @@ uint64_t iw_listing_form_bytes(const iw_listing *listing, iw_form form);
 
 /* The finest form within all these limits is taken. */
 typedef struct {
-    int level;            /* of the bricks */
+    int level;            /* of the bricks; or the first above it that is not empty */
     int overview;         /* about a 4^overview-th of the triangles, or else the coarsest form */
     uint64_t triangles;   /* in the region; 0 for any number */
     uint64_t bytes;       /* of the record's first; 0 for all that the file has */

@@ -318,6 +318,17 @@ START_TEST(damage_is_found_and_costs_only_its_own_part) {
 }
 END_TEST
 
+static double speck(double x, double y, double z) {
+    return 1.2 - sqrt((x - 13) * (x - 13) + (y - 13) * (y - 13) + (z - 13) * (z - 13));
+}
+
+START_TEST(no_level_of_a_speck_is_empty) {
+    compress(speck, "", "a.isw");
+    for (int level = 0; level <= 4; level++)
+        ck_assert_uint_eq(triangles_of(text("a.isw --level %d", level)), 56);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, each_form_is_closed_and_is_what_info_says, 0, 4);
@@ -325,6 +336,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_library_reads_only_what_it_needs);
     tcase_add_test(tests, a_region_loses_nothing_to_pages_that_are_left_out);
     tcase_add_test(tests, overviews_lack_what_min_volume_dropped);
+    tcase_add_test(tests, no_level_of_a_speck_is_empty);
     tcase_add_test(tests, overviews_keep_caps_walls_and_gaps);
     tcase_add_test(tests, damage_is_found_and_costs_only_its_own_part);
 }
