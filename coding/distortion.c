@@ -106,8 +106,7 @@ static double worst_stray(const iw_geometry *geometry, double span) {
  * resort must not fail, so those go by the worst place of the grid. */
 static bool allow_for_strays(const iw_geometry *geometry, iw_goal *goal) {
     const double bound = fmin(goal->max_error, 10 * goal->rms);
-    /* Caps are flattened onto the walls, where their triangles would overlap. */
-    if (geometry->capped || worst_stray(geometry, 1) > MOST_OUTLINE_STRAY * bound) return false;
+    if (worst_stray(geometry, 1) > MOST_OUTLINE_STRAY * bound) return false;
     goal->outline_spacing = 1;
     while (goal->outline_spacing < 2 &&
            worst_stray(geometry, SPAN_GROWTH * goal->outline_spacing) <= USUAL_OUTLINE_STRAY * bound)
@@ -127,9 +126,9 @@ bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavel
         goal->max_error *= CURVED_MARGIN;
     }
     if (!wavelets || goal->keep > 0) return true;
+    /* Caps are flattened onto the walls, where a wavelet surface's triangles would overlap. */
+    if (geometry->capped) return false;
     iw_goal tighter = *goal;
-    /* A vertex beyond a wall is put back on it, which moves its triangles by as much as its own error. */
-    if (geometry->capped) tighter.max_error /= 2;
     if (!affine && !allow_for_strays(geometry, &tighter)) return false;
     const bool was_possible = goal->max_error >= IW_FINEST_MAX_ERROR && goal->rms >= IW_FINEST_RMS;
     if (was_possible && (tighter.max_error < IW_FINEST_MAX_ERROR || tighter.rms < IW_FINEST_RMS))

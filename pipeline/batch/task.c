@@ -163,10 +163,11 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     outcome->timing = *timing;
     if (n == 0 && self->job->settings->basis < IW_BASIS_AUTO &&
         (int)product->coding != self->job->settings->basis)
-        add_notice(
-            self,
-            "the grid is too uneven for wavelets to keep their promises, or the surface too thin, so it is "
-            "coded by cells");
+        add_notice(self, iw_field_describe(self->source.field)->geometry.capped
+                             ? "caps of wavelets would cross themselves, so the surface is coded by cells"
+                             : "the grid is too uneven for wavelets to keep their promises, or the surface "
+                               "too thin, so it is "
+                               "coded by cells");
     if (product->totals.triangles == 0 && product->dropped == 0)
         iw_explain_empty(self->source.field, product->isovalue.value, self->job->resources,
                          &outcome->warning);

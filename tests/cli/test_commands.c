@@ -105,7 +105,6 @@ START_TEST(verify_fails_on_each_promise_alone) {
 }
 END_TEST
 
-/* Caps halve the bound that wavelets must keep, but not that of cells. */
 START_TEST(verify_judges_by_the_coding_that_auto_chose) {
     write_seeded("f.h5", IW_FIELD_NOISE, 10, 2, 1);
     isowave("compress f.h5 --iso 0 --caps --basis auto --rms none --max-error 0.2 -o f.isw");

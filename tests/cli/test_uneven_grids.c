@@ -226,6 +226,21 @@ START_TEST(a_shell_that_runs_along_a_seam_keeps_its_wavelets) {
 }
 END_TEST
 
+START_TEST(caps_do_not_cross_themselves) {
+    write_grid(&(grid){{{"x", 24, -0.6, 0.6, EVEN}, {"y", 24, -0.6, 0.6, EVEN}, {"z", 24, -0.6, 0.6, EVEN}}},
+               9);
+    expect_in(isowave("compress a.h5 --iso 0 --caps --basis bicubic --rms 0.2 -o a.isw").err,
+              "coded by cells");
+    iw_mesh surface = merged(decoded("a.isw"));
+    iw_index_list pairs = {0};
+    ck_assert_uint_gt(surface.triangle_count, 0);
+    ck_assert(iw_mesh_self_intersections(&surface, &pairs));
+    ck_assert_uint_eq(pairs.count, 0);
+    free(pairs.items);
+    iw_mesh_free(&surface);
+}
+END_TEST
+
 START_TEST(auto_takes_wavelets_where_they_are_smaller) {
     write_grid(&(grid){{{"r", 24, 0.3, 1, EVEN}, {"theta", 65, 0.6, 2.5, EVEN}, {"phi", 65, -1, 1, EVEN}}},
                _i ? 40 : 2);
@@ -242,5 +257,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_file_fits_its_source_whatever_the_rounding_of_its_ticks, 0, 4);
     tcase_add_test(tests, a_surface_that_meets_a_chebyshev_wall_stays_small);
     tcase_add_test(tests, a_shell_that_runs_along_a_seam_keeps_its_wavelets);
+    tcase_add_test(tests, caps_do_not_cross_themselves);
     tcase_add_loop_test(tests, auto_takes_wavelets_where_they_are_smaller, 0, 2);
 }
