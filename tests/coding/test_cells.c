@@ -382,7 +382,8 @@ START_TEST(islands_come_back_from_among_other_components) {
     ck_assert_int_eq(iw_islands_encode(&contour, chosen, &usual, &coder, &report, NULL), IW_OK);
     iw_code_gamma(&coder, 678);
     iw_coder_finish(&coder);
-    if (_i == 1) ck_assert_double_eq_tol(expected_bits / (8.0 * (double)bytes.size), 1, 0.4);
+    /* The vortices share cells with components that are left out, whose signs must cost next to nothing. */
+    if (_i == 1 || _i == 4) ck_assert_double_eq_tol(expected_bits / (8.0 * (double)bytes.size), 1, 0.4);
 
     coder = iw_coder_reader(iw_bytes_span(&bytes));
     ck_assert_uint_eq(iw_code_gamma(&coder, 0), 12345);

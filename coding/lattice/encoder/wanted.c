@@ -1,23 +1,75 @@
 #include "coding/lattice/encoder/wanted.h"
 
-static void mark_corners(const iw_contour *contour, const iw_signs *signs) {
-    for (uint32_t t = 0; t < contour->mesh.triangle_count; t++) {
-        const iw_edge cell = contour->cells[t];
-        if (t > 0 && cell == contour->cells[t - 1]) continue;
-        const int32_t y = (int32_t)iw_edge_sample(cell, 1), z = (int32_t)iw_edge_sample(cell, 2);
-        for (int32_t x = (int32_t)iw_edge_sample(cell, 0), k = 0; k < 2; k++, x++)
-            for (int32_t above = 0; above < 2; above++) {
-                /* Two rows at once. */
-                const unsigned corners = (unsigned)contour->cases[t] >> (4 * above + k),
-                               inside = (corners & 1) | (corners & 4) << 6;
-                for (int side = 0; side < 2; side++) {
-                    uint8_t *rows = signs->known[side] + iw_signs_byte(signs, x, y, z + above);
-                    uint16_t bits;
-                    memcpy(&bits, rows, sizeof bits);
-                    bits |= (uint16_t)((side ? inside : inside ^ 0x101) << (x & 7));
-                    memcpy(rows, &bits, sizeof bits);
-                }
+#include "contour/cases.h"
+#include "core/alloc.h"
+
+static void mark_cell(const iw_signs *signs, iw_edge cell, unsigned corners) {
+    const int32_t y = (int32_t)iw_edge_sample(cell, 1), z = (int32_t)iw_edge_sample(cell, 2);
+    for (int32_t x = (int32_t)iw_edge_sample(cell, 0), k = 0; k < 2; k++, x++)
+        for (int32_t above = 0; above < 2; above++) {
+            /* Two rows at once. */
+            const unsigned pair = corners >> (4 * above + k), inside = (pair & 1) | (pair & 4) << 6;
+            for (int side = 0; side < 2; side++) {
+                uint8_t *rows = signs->known[side] + iw_signs_byte(signs, x, y, z + above);
+                uint16_t bits;
+                memcpy(&bits, rows, sizeof bits);
+                bits |= (uint16_t)((side ? inside : inside ^ 0x101) << (x & 7));
+                memcpy(rows, &bits, sizeof bits);
             }
+        }
+}
+
+/* The case that a cell would have with no polygons but those of its triangles `first` to `end`. */
+static unsigned case_of_kept(const iw_contour *contour, uint32_t first, uint32_t end) {
+    unsigned crossed = 0;
+    for (unsigned edge = 0; edge < 12; edge++)
+        for (size_t c = 3 * (size_t)first; c < 3 * (size_t)end; c++)
+            crossed |= (unsigned)(contour->edges[contour->mesh.corners[c]] / 2 ==
+                                  iw_cell_edge_name(contour->cells[first], edge) / 2)
+                       << edge;
+    unsigned corners = 0;
+    for (unsigned corner = 1; corner < 8; corner++) {
+        unsigned edge = 4 * (unsigned)__builtin_ctz(corner);
+        while (iw_cell_edge_corner(edge) != (corner & (corner - 1))) edge++;
+        corners |= ((corners >> (corner & (corner - 1)) ^ crossed >> edge) & 1) << corner;
+    }
+    const unsigned known = iw_cell_edge_corner((unsigned)__builtin_ctz(crossed));
+    return (corners ^ contour->cases[first]) >> known & 1 ? corners ^ 255 : corners;
+}
+
+/* A cell may have a corner in a component that was left out. Such a *stray* keeps its true sign, since the
+ * cell's triangles depend on its case. But that sign must not spread to the coarser lattices, or the whole
+ * component would come back. A stray is listed with its sign in the top bit. */
+static bool mark_corners(const iw_contour *contour, const iw_signs *signs, iw_sample_list *strays) {
+    const uint32_t count = contour->mesh.triangle_count;
+    for (uint32_t t = 0, end = 0; t < count; t = end) {
+        const iw_edge cell = contour->cells[t];
+        const unsigned truth = contour->cases[t];
+        unsigned kept = truth;
+        end = t + iw_cases[truth].triangle_count;
+        if (end > count || contour->cells[end - 1] != cell) {
+            end = iw_first_triangle_from(contour, cell + 1, t, end < count ? end : count);
+            kept = case_of_kept(contour, t, end);
+        }
+        mark_cell(signs, cell, kept);
+        for (unsigned differing = kept ^ truth; differing; differing &= differing - 1) {
+            const int corner = __builtin_ctz(differing);
+            const iw_sample sample = (cell >> 3) + iw_sample_at(corner & 1, corner >> 1 & 1, corner >> 2);
+            if (!iw_sample_list_add(strays, sample | (truth >> corner & 1) << 31)) return false;
+        }
+    }
+    return true;
+}
+
+static void mark_stray(iw_sample stray, iw_signs wanted[IW_LATTICES]) {
+    for (int halvings = 0; halvings < IW_LATTICES; halvings++) {
+        int32_t at[3];
+        for (int axis = 0; axis < 3; axis++) {
+            const int32_t sample = iw_sample_on(stray, axis);
+            at[axis] = (sample + (1 << halvings) - 1) >> halvings;
+            if (iw_finer_sample(at[axis], halvings, wanted->cells[axis]) != sample) return;
+        }
+        iw_signs_set(&wanted[halvings], at[0], at[1], at[2], stray >> 31 ? 1 : -1);
     }
 }
 
@@ -68,11 +120,14 @@ static void coarsen_plane(const iw_signs *fine, iw_signs *coarse, int32_t coarse
 }
 
 bool iw_wanted_signs(const iw_contour *contour, iw_signs wanted[IW_LATTICES]) {
-    for (int halvings = 0; halvings < IW_LATTICES; halvings++) {
+    iw_sample_list strays = {0};
+    bool done = iw_signs_create(wanted, contour->brick.cells, 0) && mark_corners(contour, wanted, &strays);
+    for (int halvings = 1; done && halvings < IW_LATTICES; halvings++) {
         iw_signs *signs = &wanted[halvings];
-        if (!iw_signs_create(signs, contour->brick.cells, halvings)) return false;
-        if (halvings == 0) mark_corners(contour, signs);
-        for (int32_t z = 0; halvings > 0 && z <= signs->cells[2]; z++) coarsen_plane(signs - 1, signs, z);
+        done = iw_signs_create(signs, contour->brick.cells, halvings);
+        for (int32_t z = 0; done && z <= signs->cells[2]; z++) coarsen_plane(signs - 1, signs, z);
     }
-    return true;
+    for (size_t k = 0; done && k < strays.count; k++) mark_stray(strays.samples[k], wanted);
+    iw_free(strays.samples);
+    return done;
 }
