@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 /* A pass aims just under the squared error allowed, since falling short costs less than correcting. */
-static const double aim = 0.993;
+static const double aim = 0.996;
 /* The distance is sampled, so the estimate must hold with this many standard errors added. */
 static const double confidence = 1.5;
 /* The true squared distance over the metric's, until it has been measured. Found by trial. */
@@ -25,7 +25,7 @@ enum {
     PARTS_FOR_A_LOOK = 6,
     SMALL_BRICK = 20000,   /* vertices; below this another pass takes little time */
     FEWEST_SAMPLES = 2500, /* of the distance, and one more for so many vertices: */
-    VERTICES_A_SAMPLE = 100
+    VERTICES_A_SAMPLE = 50
 };
 
 /* One way of going on from the signs, with a copy of the stream of its own. */
