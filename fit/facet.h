@@ -49,8 +49,9 @@ static inline iw_lanes iw_shared_corners(const iw_facet *f, const iw_facet *othe
 static inline bool iw_facet_is_aside(const iw_facet *f, const iw_facet *other) {
     const iw_vec heights = iw_facet_heights(f, other, other->normal);
     const iw_lanes shared = iw_shared_corners(f, other);
-    return (iw_lane_bits((heights > IW_FACET_BLUR) | shared) == 15) |
-           (iw_lane_bits((heights < -IW_FACET_BLUR) | shared) == 15);
+    const bool above = iw_lane_bits((heights > IW_FACET_BLUR) | shared) == 15,
+               below = iw_lane_bits((heights < -IW_FACET_BLUR) | shared) == 15;
+    return above | below;
 }
 
 /* For two that are not aside: how long the line is in which they intersect, and below 0 if they do not. Sets
