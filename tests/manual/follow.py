@@ -40,6 +40,7 @@ isowave run job.ini
 isowave compress plt_0100.h5:density --iso 0.5 --attribute temperature -o surface.isw
 isowave compress plt_0100.h5:temperature --iso 28 -o series.isw
 cp surfaces/plt_0100.isw plumes_10.isw
+cp surface.isw huge.isw
 isowave pack plt_0100.h5:density -o density.isg
 isowave render surface.isw --size 120x90 -o photo.png
 isowave subdivide cube.obj --levels 3 -o part.stl
