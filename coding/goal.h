@@ -23,6 +23,8 @@ typedef struct {
     bool lifted; /* wavelets: coefficients by shrink-wrapping and the forward transform, with no solver */
     size_t island_vertices; /* wavelets: components up to this size may be coded by their cells */
     unsigned periodic;      /* bit a: the walls across axis a must match */
+    unsigned axis_walls;    /* cells: bit f: the domain's wall f is an axis or a pole */
+    unsigned capped;        /* as in iw_geometry */
     bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */
 
     /* Wavelets on a stretched or curved grid, whose triangles stray when they are placed (fit/stray.h). */

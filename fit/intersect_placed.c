@@ -1,5 +1,6 @@
 #include "fit/intersect_placed.h"
 
+#include "contour/contour.h"
 #include "core/alloc.h"
 #include "core/elementary.h"
 #include "core/parallel.h"
@@ -13,20 +14,22 @@ enum { GRAIN = 8192, SIZE_BITS = 8, FAR_ORIGIN = 8 };
 
 static const double on_axis = 1e-3; /* in cells: admits pi written to six digits */
 
-unsigned iw_axis_faces(const iw_geometry *geometry, const iw_brick *brick) {
-    if (!geometry) return 0;
+unsigned iw_axis_walls(const iw_geometry *geometry) {
     const int axes = geometry->coordinates == IW_SPHERICAL ? 2 : geometry->coordinates == IW_CYLINDRICAL;
     unsigned faces = 0;
     for (int face = 0; face < 2 * axes; face++) {
         const int axis = face / 2;
-        if (brick->neighbours[face] >= 0) continue;
-        const double index = face % 2 ? (double)(geometry->samples[axis] - 1) : 0;
+        const double index = face % 2 ? (double)(iw_geometry_extent(geometry, axis) - 1) : 0;
         const double own = iw_geometry_along(geometry, axis, index),
                      width = fabs(own - iw_geometry_along(geometry, axis, face % 2 ? index - 1 : 1));
         faces |= (unsigned)(fabs(own) < on_axis * width || (axis == 1 && fabs(own - IW_PI) < on_axis * width))
                  << face;
     }
     return faces;
+}
+
+unsigned iw_axis_faces(const iw_geometry *geometry, const iw_brick *brick) {
+    return geometry ? iw_axis_walls(geometry) & ~iw_brick_seam_faces(brick) : 0;
 }
 
 static bool is_near_origin(const iw_geometry *geometry) {

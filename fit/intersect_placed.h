@@ -6,7 +6,10 @@
 #include "fit/intersect.h"
 #include "fit/stray.h"
 
-/* Bit f: the brick's face f is an axis, a pole or the centre. The geometry may be null. */
+/* Bit f: the domain's wall f is an axis, a pole or the centre. */
+unsigned iw_axis_walls(const iw_geometry *geometry);
+
+/* The same for a brick's faces. The geometry may be null. */
 unsigned iw_axis_faces(const iw_geometry *geometry, const iw_brick *brick);
 
 typedef struct {

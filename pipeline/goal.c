@@ -1,6 +1,7 @@
 #include "pipeline/goal.h"
 
 #include "coding/distortion.h"
+#include "fit/intersect_placed.h"
 #include "pipeline/pass.h"
 
 #define LISTED(constant, name, number) ", " #name
@@ -38,7 +39,9 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
                       .published_cost = settings->collapse == IW_COLLAPSE_PUBLISHED,
                       .lifted = settings->coefficients == IW_COEFFICIENTS_LIFTED,
                       .island_vertices = (size_t)settings->islands,
-                      .periodic = geometry->periodic};
+                      .periodic = geometry->periodic,
+                      .axis_walls = iw_axis_walls(geometry),
+                      .capped = geometry->capped};
     if (goal->max_error == 0) goal->max_error = isfinite(goal->rms) ? 10 * goal->rms : MAX_ERROR_WITHOUT_RMS;
     const iw_goal asked = *goal;
     const bool world = settings->units == IW_UNITS_WORLD;

@@ -5,6 +5,7 @@
 #include "fit/self_intersections.h"
 #include "tests/support/patches.h"
 #include "tests/support/program.h"
+#include "tests/support/shapes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -154,10 +155,10 @@ static const grid WHOLE_GRIDS[] = {
     {{{"r", 14, 0, 1, EVEN}, {"theta", 25, 0, M_PI, EVEN}, {"phi", 49, 0, 2 * M_PI, EVEN}}},
     {{{"x", 24, -1, 1, CHEBYSHEV}, {"y", 24, -1, 1, GEOMETRIC}, {"z", 25, -1, 1, CHEBYSHEV}}}};
 
-static void expect_real_surface(const char *flags) {
+static void expect_real_surface(const char *basis, const char *flags) {
     isowave("contour a.h5 --iso 0 -o contour.ply");
-    isowave("compress a.h5 --iso 0 --basis bicubic %s -o a.isw", flags);
-    expect_in(isowave("info a.isw").out, "bicubic for");
+    isowave("compress a.h5 --iso 0 --basis %s %s -o a.isw", basis, flags);
+    expect_in(isowave("info a.isw").out, text("%s for", basis));
     iw_mesh contour = merged(read_ply("contour.ply")), surface = merged(decoded("a.isw"));
     iw_index_list pairs = {0};
     ck_assert(iw_mesh_self_intersections(&surface, &pairs));
@@ -177,13 +178,20 @@ static void expect_real_surface(const char *flags) {
 START_TEST(a_placed_surface_closes_at_its_axis_and_does_not_cross_itself) {
     static const char *const FLAGS[] = {"", "--brick 16 --rms 0.2", "--rms 0.3 --coefficients lifted"};
     write_grid(WHOLE_GRIDS + _i % 3, 3 + _i - _i % 3);
-    expect_real_surface(FLAGS[_i / 3]);
+    expect_real_surface("bicubic", FLAGS[_i / 3]);
+}
+END_TEST
+
+START_TEST(cells_close_at_an_axis_too) {
+    write_grid(WHOLE_GRIDS + _i % 2, 3);
+    expect_real_surface("cells", _i < 2 ? "" : "--brick 7 --rms 0.3");
+    isowave("verify a.isw --against a.h5");
 }
 END_TEST
 
 START_TEST(no_triangle_sags_through_a_seam_into_another) {
     write_grid(WHOLE_GRIDS + _i, 11);
-    expect_real_surface("--brick 5 --rms 0.3");
+    expect_real_surface("bicubic", "--brick 5 --rms 0.3");
 }
 END_TEST
 
@@ -257,6 +265,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_file_fits_its_source_whatever_the_rounding_of_its_ticks, 0, 4);
     tcase_add_test(tests, a_surface_that_meets_a_chebyshev_wall_stays_small);
     tcase_add_test(tests, a_shell_that_runs_along_a_seam_keeps_its_wavelets);
+    tcase_add_loop_test(tests, cells_close_at_an_axis_too, 0, 4);
     tcase_add_test(tests, caps_do_not_cross_themselves);
     tcase_add_loop_test(tests, auto_takes_wavelets_where_they_are_smaller, 0, 2);
 }

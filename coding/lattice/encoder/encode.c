@@ -96,8 +96,7 @@ static bool measure(const encoder *e, attempt *a) {
 static bool nudge(const encoder *e, attempt *a) {
     const iw_mesh *contour = &e->rounding.contour.mesh;
     bool moved = false;
-    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal->periodic, a->points, &a->coder, &moved))
-        return false;
+    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal, a->points, &a->coder, &moved)) return false;
     if (!moved) return true;
     float largest2 = 0;
     for (uint32_t v = 0; v < contour->vertex_count; v++)

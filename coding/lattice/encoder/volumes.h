@@ -1,4 +1,5 @@
-/* The last stage of the crossings: nudges that keep the volumes of closed components. */
+/* The last stage of the crossings: nudges that keep the volumes of closed components, and close the surface
+ * at an axis. */
 #ifndef IW_CODING_LATTICE_ENCODER_VOLUMES_H
 #define IW_CODING_LATTICE_ENCODER_VOLUMES_H
 
@@ -7,7 +8,7 @@
 
 /* Moves the decoded `points` where the rounding's contour, whose regions are given, needs it, and writes
  * that. Sets whether any moved. False when out of memory. */
-bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, unsigned periodic,
+bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, const iw_goal *goal,
                      iw_vec *points, iw_coder *coder, bool *moved);
 
 #endif
