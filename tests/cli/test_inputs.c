@@ -23,7 +23,7 @@ typedef struct {
 } grid;
 
 static const grid GRIDS[] = {{{"x", "y", "z"}, {0, 0, 0}, {1, -2, 3}, {1, 1, 1}, "", true},
-                             {{"x", "y", "z"}, {0, 0, 0}, {2, 2, 2}, {1, 1, 1}, "--caps", true},
+                             {{"x", "y", "z"}, {0, 0, 0}, {2, 2, 2}, {1, 1, 1}, "--caps", false},
                              {{"x", "y", "z"}, {0, 0, 0}, {2, 2, 2}, {1.02, 1, 0.99}, "", true},
                              {{"x", "y", "z"}, {0, 0, 0}, {2, 2, 2}, {1.02, 1, 0.99}, "--caps", false},
                              {{"x", "y", "z"}, {0, 0, 0}, {0.1, 1, 1}, {1.2, 1, 1}, "", true},
@@ -55,7 +55,7 @@ START_TEST(bounds_in_world_units_hold_on_the_exported_mesh) {
     const ending made = isowave(
         "compress a.h5 --iso 0 %s --basis %s --effort fast --units world --rms 0.12 --max-error 1 -o a.isw",
         g->flags, BASES[_i % 2]);
-    ck_assert((strstr(made.err, "too uneven for wavelets") != NULL) == (_i % 2 && !g->suits_wavelets));
+    ck_assert((strstr(made.err, "coded by cells") != NULL) == (_i % 2 && !g->suits_wavelets));
     iw_mesh contour = read_ply("contour.ply");
     const iw_vec centre = contour.points[0];
     iw_mesh surface = about(decoded("a.isw"), centre);
