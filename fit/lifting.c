@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/parallel.h"
+#include "fit/folds.h"
 #include "fit/shrink_wrap.h"
 #include "transform/surface/lift.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     float *weights;    /* the area that each stands for */
     iw_spline *spline; /* which takes the details; if null, they are dropped */
     iw_rounding rounding;
+    const float *folds; /* if not null, the details shrink at these */
     uint32_t coarse_count;
 } transform;
 
@@ -31,6 +33,7 @@ static inline iw_vec take(const transform *t, uint32_t point, float dead_zone, f
     const float length2 = iw_length2(direction), before = t->spline->values[point];
     if (length2 == 0) return t->moves[point];
     float value = before + iw_dot(t->moves[point], direction) / length2;
+    if (t->folds) value *= 1 - t->folds[point];
     if (fabsf(value) < dead_zone) value = 0;
     if (t->rounding.whole) value = (float)iw_nearest(value - copysignf(bias, value));
     t->spline->values[point] = value;
@@ -75,7 +78,7 @@ static void lift_level(transform *t, const iw_level *coarse) {
     iw_parallel_for(t->coarse_count, GRAIN, feed_back, t);
 }
 
-static void move_base(iw_piece *piece, iw_vec *moves) {
+static void move_base(iw_piece *piece, const float *folds, iw_vec *moves) {
     const iw_level *level = &piece->levels[0];
     iw_fix *base = piece->base.points;
     for (uint32_t v = piece->base.anchor_count; v < piece->counts[0]; v++) {
@@ -84,7 +87,7 @@ static void move_base(iw_piece *piece, iw_vec *moves) {
             const uint32_t *ends = level->edges[level->spokes[s].edge].vertices;
             room2 = iw_minf(room2, iw_length2(iw_fix_to_vec(iw_fix_sub(base[ends[0]], base[ends[1]]))));
         }
-        moves[v] *= iw_minf(1, most_move * sqrtf(room2 / (iw_length2(moves[v]) + 1e-12f)));
+        moves[v] *= (1 - folds[v]) * iw_minf(1, most_move * sqrtf(room2 / (iw_length2(moves[v]) + 1e-12f)));
     }
     for (uint32_t v = piece->base.anchor_count; v < piece->counts[0]; v++)
         base[v] = iw_fix_from_vec(iw_fix_to_vec(base[v]) + moves[v]);
@@ -107,7 +110,8 @@ bool iw_lift_base(iw_piece *piece, int last, const iw_locator *surface) {
         t.weights[p] = 1;
     }
     for (int level = last; ok && level > 0; level--) lift_level(&t, &levels[level - 1]);
-    if (ok) move_base(piece, t.moves);
+    if (ok) iw_find_folds(piece, 0, t.lost, t.weights);
+    if (ok) move_base(piece, t.weights, t.moves);
     for (int level = 1; level <= last; level++) iw_level_free(&levels[level]);
     IW_FREE(t.moves, t.lost, t.weights);
     return ok;
@@ -116,7 +120,8 @@ bool iw_lift_base(iw_piece *piece, int last, const iw_locator *surface) {
 bool iw_lift_coefficients(iw_solver *solver, iw_rounding rounding) {
     iw_spline *spline = &solver->spline;
     const iw_piece *piece = spline->piece;
-    transform t = {piece->basis, .spline = spline, .rounding = rounding};
+    transform t = {piece->basis, .spline = spline, .rounding = rounding,
+                   .folds = rounding.only_start ? solver->folds : NULL};
     const bool ok =
         IW_NEW(t.moves, spline->count) && IW_NEW(t.lost, spline->count) && IW_NEW(t.weights, spline->count);
     if (rounding.whole) memcpy(solver->reals, spline->values, spline->count * sizeof *solver->reals);

@@ -15,6 +15,7 @@ bool iw_lift_base(iw_piece *piece, int last, const iw_locator *surface);
 typedef struct {
     float dead_zone; /* in quanta: a smaller detail becomes zero. Infinite drops them all */
     bool whole;      /* the others are rounded, and so are the base's offsets */
+    bool only_start; /* the solver goes on from them, so folds are left to it */
 } iw_rounding;
 
 /* Wraps the finest level of a matched spline: each point moves by the mean signed distance over its

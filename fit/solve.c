@@ -3,10 +3,15 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "fit/conjugate.h"
+#include "fit/folds.h"
 
 #include <string.h>
 
 enum { GRAIN = 16384 };
+
+/* What resists a move in a fold, of a base vertex and of a coefficient: areas for each unit of coarseness,
+ * since the error there counts for the less, the smoother the rest is. Found by trial. */
+static const float base_fold_damping = 0.1f, detail_fold_damping = 0.025f;
 
 static void find_seams(const iw_piece *piece, iw_match *match) {
     match->seam_planes[0] = -iw_vec_of(INFINITY, INFINITY, INFINITY);
@@ -31,7 +36,7 @@ bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *cont
                     iw_curvature_create(&solver->curvature, piece) && IW_NEW(solver->slopes, spline->count) &&
                     IW_NEW(solver->tangent_values, spline->count) && IW_NEW(solver->vectors, spline->count) &&
                     IW_NEW(solver->curvature_factors, spline->count) &&
-                    IW_NEW(solver->reals, spline->count) &&
+                    IW_NEW(solver->reals, spline->count) && IW_NEW_ZERO(solver->folds, spline->count) &&
                     IW_NEW(solver->scratch, 3 * (size_t)spline->count);
     for (size_t p = 0; ok && p < spline->count; p++) solver->curvature_factors[p] = 1;
     spline->moved = false;
@@ -46,8 +51,14 @@ void iw_solver_free(iw_solver *solver) {
     iw_curvature_free(&solver->curvature);
     for (int k = 0; k < 2; k++) iw_sampling_free(&solver->samplings[k]);
     IW_FREE(solver->slopes, solver->tangent_values, solver->vectors, solver->curvature_factors, solver->reals,
-            solver->scratch);
+            solver->folds, solver->scratch);
     *solver = (iw_solver){0};
+}
+
+void iw_solver_damp_folds(iw_solver *solver) {
+    const iw_piece *piece = solver->spline.piece;
+    iw_find_folds(piece, piece->level_count, solver->vectors, solver->folds);
+    solver->coarseness = (float)solver->match.pairing.sides[1]->mesh.vertex_count / (float)piece->counts[0];
 }
 
 iw_pairing *iw_solver_pairing(iw_solver *solver) {
@@ -134,7 +145,9 @@ void iw_solver_gradient(iw_solver *solver, int first, int last, float *gradient)
 }
 
 /* Keeps vertices that have little area from being flung about. */
-static const float base_damping = 0.05f;
+static inline float base_damping(const iw_solver *solver, size_t vertex) {
+    return 0.05f + base_fold_damping * solver->coarseness * solver->folds[vertex];
+}
 
 static void base_curvature(void *context, const float *change, float *response) {
     iw_solver *solver = context;
@@ -144,7 +157,8 @@ static void base_curvature(void *context, const float *change, float *response) 
     iw_curvature_apply(&solver->curvature, 1, solver->vectors);
     iw_spline_pull(&solver->spline, 0, 0, 1, solver->vectors);
     memcpy(response, solver->vectors, size);
-    for (size_t k = 0; k < size / sizeof *response; k++) response[k] += base_damping * change[k];
+    for (size_t k = 0; k < size / sizeof *response; k++)
+        response[k] += base_damping(solver, k / 4) * change[k];
 }
 
 bool iw_solve_base(iw_solver *solver, int iterations) {
@@ -154,7 +168,7 @@ bool iw_solve_base(iw_solver *solver, int iterations) {
     if (!IW_NEW_ZERO(preconditioner, 3 * floats)) return false;
     float *gradient = preconditioner + floats, *moves = gradient + floats;
     for (size_t k = 4 * (size_t)spline->piece->base.anchor_count; k < floats; k++)
-        preconditioner[k] = 1 / (solver->curvature.diagonal[k / 4] + base_damping);
+        preconditioner[k] = 1 / (solver->curvature.diagonal[k / 4] + base_damping(solver, k / 4));
     find_forces(solver);
     iw_spline_pull(spline, 0, 0, spline->piece->level_count, solver->vectors);
     memcpy(gradient, solver->vectors, floats * sizeof *gradient);
@@ -171,7 +185,7 @@ bool iw_solve_base(iw_solver *solver, int iterations) {
 typedef struct {
     iw_solver *solver;
     int last;
-    const float *penalties; /* lambda times each one's rate_weight */
+    const float *penalties; /* lambda times each one's rate_weight, and the damping of folds */
 } detail_problem;
 
 static void detail_curvature(void *context, const float *change, float *response) {
@@ -200,6 +214,8 @@ bool iw_solve_levels(iw_solver *solver, int last, float lambda, float epsilon, i
     for (uint32_t p = 0; p < count; p++) {
         const float curvature = iw_solver_curvature(solver, p);
         penalties[p] = lambda * rate_weight(fabsf(spline->values[p]) + epsilon, p < spline->piece->counts[0]);
+        penalties[p] +=
+            detail_fold_damping * solver->coarseness * solver->folds[p] * iw_length2(spline->directions[p]);
         gradient[p] += penalties[p] * spline->values[p];
         preconditioner[p] = curvature > 0 ? 1 / (curvature + penalties[p] + 1e-20f) : 0;
     }

@@ -14,6 +14,8 @@ typedef struct {
     float *slopes, *tangent_values; /* by coefficient, as iw_solver_linearise found them */
     iw_vec *vectors;                /* scratch, by point */
     float *curvature_factors;       /* on the estimated curvatures, learnt from moves */
+    float *folds;                   /* by point, as iw_find_folds gives them, or all zero */
+    float coarseness;               /* the contour's vertices for each of the base's */
     float *reals;                   /* the coefficients before they were rounded */
     bool rounded;
     float *scratch; /* three for each coefficient */
@@ -24,6 +26,10 @@ typedef struct {
 bool iw_solver_create(iw_solver *solver, iw_piece *piece, const iw_locator *contour, uint32_t mesh_stride,
                       uint32_t contour_stride);
 void iw_solver_free(iw_solver *solver);
+
+/* From now on the solver resists moves where the base is folded, which keeps most of the surface from
+ * crossing itself. */
+void iw_solver_damp_folds(iw_solver *solver);
 
 /* The model's curvature along a coefficient, estimated. */
 static inline float iw_solver_curvature(const iw_solver *solver, uint32_t point) {

@@ -58,8 +58,7 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     if (!c->twins || !iw_mesh_create(&c->mesh, count, mesh->triangle_count) ||
         !IW_NEW_ZERO(c->vertices, count) || !IW_NEW(c->origins, count) ||
         !iw_bucket_queue_create(&c->queue, corner_count, IW_MOST_REGIONS + 1) ||
-        (rules->cost_factors && !IW_NEW(c->cost_factors, count)) ||
-        (rules->marks && !IW_NEW(c->creases, corner_count)) ||
+        !IW_NEW(c->cost_factors, count) || (rules->marks && !IW_NEW(c->creases, corner_count)) ||
         !(rules->cost == IW_COLLAPSE_QUADRIC ? IW_NEW_ZERO(c->quadrics, count)
                                              : IW_NEW_ZERO(c->inherited, corner_count))) {
         iw_collapser_free(c);
@@ -67,7 +66,8 @@ iw_collapser *iw_collapser_create(const iw_mesh *mesh, const iw_collapse_rules *
     }
     memcpy(c->mesh.points, mesh->points, count * sizeof *mesh->points);
     memcpy(c->mesh.corners, mesh->corners, corner_count * sizeof *mesh->corners);
-    if (rules->cost_factors) memcpy(c->cost_factors, rules->cost_factors, count * sizeof *c->cost_factors);
+    for (uint32_t v = 0; v < count; v++)
+        c->cost_factors[v] = rules->cost_factors ? rules->cost_factors[v] : 1;
     for (uint32_t v = 0; v < count; v++) c->origins[v] = v;
     start_vertices(c, rules->sharp, rules->marks);
     if (c->quadrics) start_quadrics(c, rules->long_triangles ? long_triangle_pull : usual_pull);
@@ -108,7 +108,7 @@ void iw_collapser_compact(iw_collapser *c) {
         c->mesh.points[vertices] = c->mesh.points[v];
         c->origins[vertices] = c->origins[v];
         if (c->quadrics) c->quadrics[vertices] = c->quadrics[v];
-        if (c->cost_factors) c->cost_factors[vertices] = c->cost_factors[v];
+        c->cost_factors[vertices] = c->cost_factors[v];
         names[v].previous = vertices++;
     }
     for (size_t k = 0; k < 3 * (size_t)triangles; k++) corners[k] = names[corners[k]].previous;

@@ -132,7 +132,7 @@ static bool is_too_long(const iw_collapser *c, const move *m, const iw_fan *fan)
 }
 
 static inline float cost_factor_of(const iw_collapser *c, const move *m) {
-    return c->cost_factors ? iw_maxf(c->cost_factors[m->kept], c->cost_factors[m->gone]) : 1;
+    return iw_maxf(c->cost_factors[m->kept], c->cost_factors[m->gone]);
 }
 
 /* The quadric cost before the fan's penalty, which is left until the edge comes up. */
@@ -239,7 +239,7 @@ static void collapse(iw_collapser *c, const move *m, float cost) {
     settle(c, m->kept, left);
     for (int k = 0; k < 2 && apexes[k] != IW_NONE; k++) settle(c, apexes[k], c->vertices[apexes[k]].corner);
     c->mesh.points[m->kept] = m->place;
-    if (c->cost_factors) c->cost_factors[m->kept] = cost_factor_of(c, m);
+    c->cost_factors[m->kept] = cost_factor_of(c, m);
     if (c->quadrics) c->quadrics[m->kept] = m->quadric;
     if (c->inherited) inherit(c, m->kept, legacy);
     c->alive--;
@@ -260,6 +260,19 @@ void iw_collapser_absorb(iw_collapser *c, uint32_t v) {
     if (best == IW_NONE || !may_collapse(c, best) || !keeps_topology(c, best)) return;
     const move m = plan(c, best);
     collapse(c, &m, 0);
+}
+
+void iw_collapser_spare_rims(iw_collapser *c, float least_spread, float factor) {
+    for (uint32_t v = 0; v < c->mesh.vertex_count; v++) {
+        if (c->vertices[v].corner == IW_NONE) continue;
+        iw_vec sum = {0};
+        float count = 0;
+        IW_FOR_CORNERS (k, c, v) {
+            sum += iw_unit(iw_mesh_normal(&c->mesh, k / 3));
+            count++;
+        }
+        if (iw_length(sum) < (1 - least_spread) * count) c->cost_factors[v] *= factor;
+    }
 }
 
 /* Costs and legality go stale as the neighbourhood changes, so both are tested as an edge comes up. */

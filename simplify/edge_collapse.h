@@ -33,6 +33,10 @@ void iw_collapser_absorb(iw_collapser *collapser, uint32_t vertex);
  * Returns the number of vertices. A later call goes on from there. */
 uint32_t iw_collapser_run(iw_collapser *collapser, float limit, uint32_t least_vertices);
 
+/* Raises the costs by a factor at the vertices whose triangles now face in very different directions: the
+ * length of their mean normal is below 1 by more than `least_spread`. */
+void iw_collapser_spare_rims(iw_collapser *collapser, float least_spread, float factor);
+
 /* The mesh as it stands, and for each of its vertices the one of the input that it continues, in rising
  * order. The caller frees both. False when out of memory. */
 bool iw_collapser_mesh(const iw_collapser *collapser, iw_mesh *mesh, uint32_t **origins);

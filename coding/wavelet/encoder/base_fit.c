@@ -19,6 +19,7 @@ static bool solve_base(const iw_wavelet_encoder *encoder, const iw_wavelet_part 
     const uint32_t stride = part->original.triangle_count / piece->counts[0] / SAMPLES_PER_VERTEX + 1;
     iw_solver solver;
     bool ok = iw_solver_create(&solver, piece, &part->locator, encoder->plan.mesh_stride + 1, stride);
+    if (ok && encoder->input.contour) iw_solver_damp_folds(&solver);
     for (int round = 0; ok && round < encoder->plan.base_rounds; round++) {
         iw_solver_match(&solver, 1);
         ok = iw_solve_base(&solver, ITERATIONS);
@@ -60,6 +61,7 @@ iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) 
     if (!iw_solver_create(&part->solver, &part->piece, &part->locator, encoder->plan.mesh_stride,
                           contour_stride_for(encoder, part)))
         return IW_ERR_MEMORY;
+    if (encoder->input.contour) iw_solver_damp_folds(&part->solver);
     part->decoded_vertices =
         part->solver.spline.mesh.vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
     part->decoded_triangles = part->solver.spline.mesh.triangle_count;

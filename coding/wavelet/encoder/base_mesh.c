@@ -30,6 +30,9 @@ static const float error_per_width = 0.015f, error_of_speck = 0.03f;
 static const double least_kept_for_level =
     0.7; /* a base shrinks to this share if that makes room for another level */
 
+/* As for iw_collapser_spare_rims. A smooth part's factor is on top of what holds rims to the plain error. */
+static const float rim_spread = 0.2f, rough_rim_cost = 2, smooth_rim_cost = 1.5f;
+
 enum { MOST_WANTED_LEVELS = 2 }; /* but not for more than these */
 
 static const float corners_per_vertex = 4.25f; /* after edge removal */
@@ -116,6 +119,11 @@ static float squared(float error) {
     return error * error;
 }
 
+/* Details along normals cannot bring back the frayed rim of a thin sheet, so the base must keep it. */
+static void spare_rims(const iw_wavelet_encoder *encoder, iw_collapser *collapser, float factor) {
+    if (encoder->input.contour) iw_collapser_spare_rims(collapser, rim_spread, factor);
+}
+
 /* How far to collapse follows from the roughness. A smooth part gets a coarse base and many levels. A rough
  * one needs all the triangles that it may have, and more freedom than details along normals give, so it gets
  * a fine base and one level. */
@@ -136,12 +144,14 @@ static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_
         const float factor = usual_factor + factor_slope * (roughness - usual_roughness);
         float share = roughness * iw_clampf(factor, least_factor, 1) / looseness;
         if (roughness < too_rough && part->refinements < 2) share = iw_minf(share, one_level_share);
+        spare_rims(encoder, collapser, rough_rim_cost);
         return iw_collapser_run(collapser, squared(4 * plain_error), (uint32_t)(vertices * share));
     }
     float error = plain_error * looseness *
                   iw_clampf(smooth_error / roughness, least_smooth_error, most_smooth_error) *
                   iw_maxf(coarseness, 1);
     error = iw_minf(error, (error_per_width * sqrtf(vertices) + error_of_speck) * looseness);
+    spare_rims(encoder, collapser, iw_maxf(smooth_rim_cost * squared(error / plain_error), 1));
     const uint32_t count = iw_collapser_run(collapser, squared(error), 0);
     double room = part->original.triangle_count * IW_MOST_TRIANGLES / (2 * corners_per_vertex);
     for (int level = 1; level < MOST_WANTED_LEVELS && room > count; level++) room /= 4;

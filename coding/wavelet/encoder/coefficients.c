@@ -41,7 +41,8 @@ iw_status iw_part_start(const iw_wavelet_encoder *encoder, iw_wavelet_part *part
      * follow. */
     const bool details = !encoder->goal.lifted && encoder->plan.detail_rounds > 2;
     const iw_rounding rounding = {
-        .dead_zone = details ? (part->level_count > 1 ? smooth_start_zone : rough_start_zone) : INFINITY};
+        .dead_zone = details ? (part->level_count > 1 ? smooth_start_zone : rough_start_zone) : INFINITY,
+        .only_start = !encoder->goal.lifted};
     return status_of(iw_lift_coefficients(&part->solver, rounding));
 }
 
