@@ -30,7 +30,7 @@ static const float error_per_width = 0.015f, error_of_speck = 0.03f;
 static const double least_kept_for_level =
     0.7; /* a base shrinks to this share if that makes room for another level */
 
-/* As for iw_collapser_spare_rims. A smooth part's factor is on top of what holds rims to the plain error. */
+/* As for iw_collapser_spare_rims. A smooth part's factor is on top of what holds rims to twice the RMS. */
 static const float rim_spread = 0.2f, rough_rim_cost = 2, smooth_rim_cost = 1.5f;
 
 enum { MOST_WANTED_LEVELS = 2 }; /* but not for more than these */
@@ -151,7 +151,8 @@ static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_
                   iw_clampf(smooth_error / roughness, least_smooth_error, most_smooth_error) *
                   iw_maxf(coarseness, 1);
     error = iw_minf(error, (error_per_width * sqrtf(vertices) + error_of_speck) * looseness);
-    spare_rims(encoder, collapser, iw_maxf(smooth_rim_cost * squared(error / plain_error), 1));
+    const float rim_error = plain_error * squared(looseness);
+    spare_rims(encoder, collapser, iw_maxf(smooth_rim_cost * squared(error / rim_error), 1));
     const uint32_t count = iw_collapser_run(collapser, squared(error), 0);
     double room = part->original.triangle_count * IW_MOST_TRIANGLES / (2 * corners_per_vertex);
     for (int level = 1; level < MOST_WANTED_LEVELS && room > count; level++) room /= 4;
