@@ -16,9 +16,8 @@ static inline iw_fix normal_of(iw_fix a, iw_fix b, iw_fix c) {
 }
 
 static inline exact_triangle exact_from(const iw_triangle *triangle, int first) {
-    static const uint8_t order[5] = {0, 1, 2, 0, 1};
-    const iw_fix a = whole(triangle->at[first]), b = whole(triangle->at[order[first + 1]]),
-                 c = whole(triangle->at[order[first + 2]]);
+    const iw_fix a = whole(triangle->at[first]), b = whole(triangle->at[first == 2 ? 0 : first + 1]),
+                 c = whole(triangle->at[first == 0 ? 2 : first - 1]);
     return (exact_triangle){{a, b, c}, normal_of(a, b, c)};
 }
 

@@ -59,7 +59,7 @@ static void list_members(search *s, unsigned odd) {
     for (int32_t x = 0; x <= signs->cells[0]; x += 8) {
         const ptrdiff_t first = iw_signs_byte(signs, x, -IW_SIGNS_MARGIN, -IW_SIGNS_MARGIN);
         const unsigned within = signs->cells[0] - x < 8 ? (2u << (signs->cells[0] - x)) - 1 : 255;
-        for (int32_t y = odd >> 1 & 1; y <= signs->cells[1]; y += 2)
+        for (int32_t y = odd & 2 ? 1 : 0; y <= signs->cells[1]; y += 2)
             members[first + IW_SIGNS_MARGIN + y] = (uint8_t)((odd & 1 ? 0xaa : 0x55) & within);
         for (int32_t y = 0; y < signs->column; y += 8) s->corners[(first + y) / 8] = iw_sample_at(x, y, 0);
     }

@@ -100,6 +100,7 @@ IW_INLINE void list_neighbours(const guesser *g, uint32_t v, const iw_window *wi
         found[count] = iw_shape_rank(&shape, start + slots[slot]) << IW_SLOT_BITS | slot;
         count += !shape.polygons || iw_shape_crosses(&shape, start + slots[slot]);
     }
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the first `count` are set */
     for (uint32_t k = 0; k < most; k++) list[k] = k < count ? found[k] : v << IW_SLOT_BITS | IW_NO_SLOT;
 }
 

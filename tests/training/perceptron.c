@@ -109,7 +109,7 @@ static void backward(dense *d, const float *in, float *in_slope, size_t first) {
     float *restrict slope = d->slope, *restrict biases = d->gradient + weights;
     const float *restrict out = d->out;
     for (size_t k = 0; d->hidden && k < count; k++)
-        slope[k] = (out[k] > 0) & (out[k] < top_activation) ? slope[k] : 0;
+        slope[k] = ((out[k] > 0) & (out[k] < top_activation)) ? slope[k] : 0;
     memset(d->gradient, 0, (weights + units) * sizeof(float));
     add_product(d->gradient, units, (matrix){in, 1, d->inputs}, slope, units, d->inputs, units, MINIBATCH);
     for (size_t k = 0; k < count; k += units)

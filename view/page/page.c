@@ -122,8 +122,9 @@ iw_status iw_page_add(const char *name, const iw_reader *file, const iw_listing 
     put_block(&p, "name", span_of(name));
     iw_listing part = *surface;
     part.end = part.offset + bytes;
-    put_block(&p, "levels",
-              span_of(part.end < surface->end ? (const char[]){(char)('0' + levels), 0} : "all"));
+    char held[16] = "all";
+    if (part.end < surface->end) (void)snprintf(held, sizeof held, "%d", levels);
+    put_block(&p, "levels", span_of(held));
     open_block(&p, "file");
     if (p.status == IW_OK) p.status = iw_archive_copy(file, &part, 0, &(iw_writer){append, &p}, err);
     close_block(&p);

@@ -97,10 +97,10 @@ static void dilate_column(const iw_signs *fine, const uint8_t *restrict column, 
  * its own sign if that is known, and else one of theirs. */
 static void coarsen_plane(const iw_signs *fine, iw_signs *coarse, int32_t coarse_z) {
     const int32_t z = iw_finer_sample(coarse_z, 1, fine->cells[2]), last = fine->cells[0];
+    uint8_t near[2][MOST_ROWS] = {{0}};
     for (int32_t x = 0; x <= 2 * coarse->cells[0]; x += 8) {
         const ptrdiff_t from = iw_signs_byte(fine, x, 0, z), to = iw_signs_byte(coarse, x / 2, 0, coarse_z);
         const unsigned within = 2 * coarse->cells[0] - x < 8 ? (2u << (2 * coarse->cells[0] - x)) - 1 : 255;
-        uint8_t near[2][MOST_ROWS];
         for (int side = 0; side < 2; side++) dilate_column(fine, fine->known[side] + from, near[side] + 1);
         for (int32_t coarse_y = 0; coarse_y <= coarse->cells[1]; coarse_y++) {
             const int32_t y = iw_finer_sample(coarse_y, 1, fine->cells[1]);

@@ -56,6 +56,7 @@ static iw_pairing *pair(iw_wavelet_part *part) {
         return NULL;
     const iw_pairing *solved = &part->solver.match.pairing;
     for (int side = 0; side < 2 && solved->hints[side]; side++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): creating the pairing has set them */
         memcpy(decoded->pairing.hints[side], solved->hints[side],
                solved->sides[side]->mesh.triangle_count * sizeof **solved->hints);
     return &decoded->pairing;
@@ -63,7 +64,7 @@ static iw_pairing *pair(iw_wavelet_part *part) {
 
 static iw_status measure(const iw_wavelet_encoder *encoder, iw_wavelet_part *part, iw_pairing *pairing) {
     if (shares_solver(part)) return iw_part_measure(encoder, part);
-    const float trusted = encoder->rms * (part->kind == IW_PART_EXACT ? 1 : IW_MEASURE_TRUST);
+    const float trusted = part->kind == IW_PART_EXACT ? encoder->rms : encoder->rms * IW_MEASURE_TRUST;
     return iw_measure_pairing(pairing, encoder->density, trusted, 0, &part->distances) ? IW_OK
                                                                                        : IW_ERR_MEMORY;
 }

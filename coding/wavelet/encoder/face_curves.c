@@ -21,17 +21,22 @@ static uint32_t add_line(iw_mesh *mesh, const iw_curve *curve, float height) {
     return first;
 }
 
+/* The last point of a closed line is its first. */
+static uint32_t vertex_of(uint32_t first, uint32_t end, uint32_t point) {
+    return first + point < end ? first + point : first;
+}
+
 static void add_strip(strips *s, const iw_curve *source, const iw_curve *curve) {
     const uint32_t below = add_line(&s->mesh, source, 0), above = add_line(&s->mesh, curve, 1);
-    const uint32_t below_count = above - below, above_count = s->mesh.vertex_count - above;
+    const uint32_t end = s->mesh.vertex_count;
     for (uint32_t i = 0, j = 0; i + 1 < source->count;) {
         const uint32_t t = s->mesh.triangle_count++;
         uint32_t *corners = s->mesh.corners + 3 * (size_t)t;
         s->spans[t][0] = source->points + iw_min((int64_t)curve->points[j].place, i);
         corners[0] = below + i;
-        corners[1] = above + j % above_count;
-        corners[2] = iw_strip_follows_curve(curve, j, source->count, i) ? above + ++j % above_count
-                                                                        : below + ++i % below_count;
+        corners[1] = vertex_of(above, end, j);
+        corners[2] = iw_strip_follows_curve(curve, j, source->count, i) ? vertex_of(above, end, ++j)
+                                                                        : vertex_of(below, above, ++i);
         s->spans[t][1] = source->points + iw_max((int64_t)ceil(curve->points[j].place), i);
     }
 }
@@ -57,10 +62,10 @@ static bool mark_intersections(const iw_curve_list *sources, const iw_curve *cur
 /* Between the curve and the chord that joins its ends, in square cells. */
 static double area_of(const iw_curve *curve) {
     const iw_fix first = curve->points[0].at;
+    const int flat = curve->face / 2;
     double sum = 0;
     for (const iw_curve_point *p = curve->points + 1; p + 1 < curve->points + curve->count; p++)
-        sum += (double)iw_fix_wide_cross(iw_fix_sub(p[0].at, first), iw_fix_sub(p[1].at, first))
-                   .at[curve->face / 2];
+        sum += (double)iw_fix_wide_cross(iw_fix_sub(p[0].at, first), iw_fix_sub(p[1].at, first)).at[flat];
     return sum / 2 / IW_FIXED_ONE / IW_FIXED_ONE;
 }
 
