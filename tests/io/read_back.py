@@ -227,8 +227,9 @@ class Exports(unittest.TestCase):
                 isowave("compress", "ball.h5:f", "--iso", "0", "--origin", f"{x},0,0", "-o", f"{time}_{x}.isw")
         for path in (Path("all.pvd"), Path("all.vtkhdf")):
             isowave("decode", *map(str, Path().glob("*.isw")), "-o", str(path))
-            widths = {time: round(np.ptp(mesh.points[:, 0])) for time, mesh in read_series(path).items()}
-            self.assertEqual(widths, {3: 25, 5: 25})
+            widths = {time: np.ptp(mesh.points[:, 0]) for time, mesh in read_series(path).items()}
+            self.assertEqual(list(widths), [3, 5])
+            assert_allclose(list(widths.values()), 15 + 2 * RADIUS, atol=0.5)
 
     def test_names_stay_text(self) -> None:
         name, surface = "<b a='1'>&amp;\"\\ρ]]>", '=1+"<i>'

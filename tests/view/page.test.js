@@ -186,7 +186,7 @@ test("a large surface starts with a poster, which lies where the picture will", 
   const spray = writeField("spray.raw", 44, (x, y, z) =>
     x + y + z < -0.2 ? Math.sin(1e4 * (x + 3.1 * y + 7.3 * z) ** 2) : -1,
   );
-  isowave(`compress ${spray} --iso 0 --basis cells --rms 0.002 --spacing 1,2,1.5 -o spray.isw`);
+  isowave(`compress ${spray} --iso 0 --basis bilinear --effort fast --rms 0.002 --spacing 1,2,1.5 -o spray.isw`);
   isowave("view spray.isw --up y -o spray.html");
   /** @type {number[][]} */
   const boxes = [];

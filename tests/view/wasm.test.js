@@ -25,7 +25,9 @@ function expectSameBits(name) {
   assert.ok(native.equals(Buffer.concat(arrays.map(({ buffer }) => Buffer.from(buffer)))), "the bits differ");
 }
 
-const waves = writeField("waves.raw", 33, (x, y, z) => Math.sin(4 * x + y * y) + Math.cos(3 * y * z) * Math.sin(5 * z));
+/** @type {(x: number, y: number, z: number) => number} */
+const wave = (x, y, z) => Math.sin(4 * x + y * y) + Math.cos(3 * y * z) * Math.sin(5 * z);
+const waves = writeField("waves.raw", 33, wave);
 const rough = writeField(
   "rough.raw",
   24,
@@ -47,7 +49,8 @@ for (const words of [
   });
 
 test("overviews, and a directory in pages", () => {
-  isowave(`compress ${waves} --iso 0.1 --basis cells --brick 2 -o field.isw`);
+  const large = writeField("large.raw", 80, wave);
+  isowave(`compress ${large} --iso 0.1 --basis cells --brick 4 --effort fast -o field.isw`);
   expectSameBits("field.isw");
   const bytes = readFileSync(scratch("field.isw"));
   const [{ baseSize, pieces }] = decoder.list(bytes).listings;
@@ -58,7 +61,14 @@ test("overviews, and a directory in pages", () => {
   assert.match(isowave("decode field.isw --overview 9 -o field.ply"), new RegExp(` ${count} triangles`));
 });
 
-test("attributes", () => expectSameBits(makePlumes(10)));
+test("attributes", async (t) => {
+  expectSameBits(makePlumes(10));
+  for (const words of ["--basis cells", "--basis cells --brick 48 --attribute-error 1%each"])
+    await t.test(words, () => {
+      isowave(`compress plumes_10.h5:fraction --iso 0.5 --attribute speed --effort fast ${words} -o coloured.isw`);
+      expectSameBits("coloured.isw");
+    });
+});
 
 isowave(
   `contour ${writeField("ring.raw", 20, (x, y, z) => 0.3 - Math.hypot(Math.hypot(x, y) - 0.6, z))} --iso 0 -o ring.ply`,
