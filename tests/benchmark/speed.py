@@ -14,9 +14,9 @@ from program import STAGES, Bench, Field, Run, table
 
 CODINGS = {
     "compress": (),
-    "compress --effort fast": ("--effort", "fast"),
     "compress --basis bicubic": ("--basis", "bicubic"),
     "compress --basis cells": ("--basis", "cells"),
+    "compress --basis cells --effort fast": ("--basis", "cells", "--effort", "fast"),
 }
 THREADED = ("compress --basis bicubic", "compress --basis cells")
 CHAIN = ("read", "contour", "simplify", "encode")
@@ -39,8 +39,8 @@ def machine() -> str:
 def one_round(bench: Bench, field: Field) -> dict[str, Run]:
     mesh = bench.scratch / "out.ply"
     runs = {name: bench.compress(field, *flags, name=str(k)) for k, (name, flags) in enumerate(CODINGS.items())}
-    runs["decode"] = bench.isowave("decode", bench.scratch / "0.isw", "-o", mesh)
-    runs["decode, of cells"] = bench.isowave("decode", bench.scratch / "2.isw", "-o", mesh)
+    for k, flags in enumerate(CODINGS.values()):
+        runs[" ".join(["decode", *flags])] = bench.isowave("decode", bench.scratch / f"{k}.isw", "-o", mesh)
     runs["contour"] = bench.isowave("contour", *field.words, "-o", mesh)
     return runs
 
@@ -51,19 +51,29 @@ def peer_of(command: str) -> tuple[str, tuple[str, ...]]:
     return ("Draco's decoder", ("decode",)) if command.startswith("decode") else ("reading and VTK", CHAIN[:2])
 
 
-def commands(bench: Bench, field: Field, peers: ModuleType | None) -> Iterator[str]:
+def measured(bench: Bench, field: Field, peers: ModuleType | None) -> dict[str, tuple[Run, float]]:
+    """Each command's median run, and its median ratio to the peer, or without one its seconds."""
     rounds = [(peers.seconds(field) if peers else {}, one_round(bench, field)) for _ in range(bench.rounds)]
-    middle = {name: median_run(runs[name] for _, runs in rounds) for name in rounds[0][1]}
-    rows = [[f"`{name}`", f"{run.wall:.2f}"] for name, run in middle.items()]
-    for row, name in zip(rows, middle if peers else ()):
-        peer, links = peer_of(name)
-        theirs = [sum(seconds[link] for link in links) for seconds, _ in rounds]
-        ratio = statistics.median(runs[name].wall / their for (_, runs), their in zip(rounds, theirs))
-        row += [peer, f"{statistics.median(theirs):.2f}", f"{ratio:.2f}"]
-    yield f"### {field.name}: {middle['compress'].number('contour +# vertices'):,.0f} contour vertices\n"
-    yield table(["Command", "Seconds", *(["Peer", "Its seconds", "Ours over the peer's"] if peers else [])], rows)
-    stages = ([f"`{name}`", *(f"{middle[name].stage(stage):.2f}" for stage in STAGES)] for name in CODINGS)
-    yield table(["Seconds over all threads", *STAGES], stages)
+
+    def figure(name: str) -> float:
+        return statistics.median(runs[name].wall / (sum(seconds[link] for link in peer_of(name)[1]) if peers else 1)
+                                 for seconds, runs in rounds)  # fmt: skip
+
+    return {name: (median_run(runs[name] for _, runs in rounds), figure(name)) for name in rounds[0][1]}
+
+
+def commands(bench: Bench, fields: list[Field], peers: ModuleType | None) -> Iterator[str]:
+    results = [measured(bench, field, peers) for field in fields]
+    rows = [["Contour vertices", "", *(f"{each['compress'][0].number('contour +# vertices'):,.0f}" for each in results), ""]]
+    for name in results[0]:
+        figures = [each[name][1] for each in results]
+        figures.append(statistics.geometric_mean(figures))
+        rows.append([f"`{name}`", peer_of(name)[0] if peers else "", *(f"{figure:.2f}" for figure in figures)])
+    yield ("Our seconds over the peer's" if peers else "Seconds") + ". The flags beside `decode` are those that made its file.\n"
+    yield table(["Command", "Peer", *(field.name for field in fields), "Geometric mean"], rows)
+    first = {name: results[0][name][0] for name in CODINGS}
+    stages = ([f"`{name}`", f"{run.wall:.2f}", *(f"{run.stage(stage):.2f}" for stage in STAGES)] for name, run in first.items())
+    yield table([f"Seconds for {fields[0].name}; by stage, over all threads", "wall", *STAGES], stages)
 
 
 def thread_row(bench: Bench, field: Field, name: str) -> list[object]:
@@ -93,7 +103,8 @@ def series(bench: Bench) -> Iterator[str]:
     job = bench.scratch / "series.ini"
     job.write_text("files = step_*.h5\nisovalues = 0\npath = series/{stem}.isw\nforce = yes\n")
     rows = []
-    for name, flags in CODINGS.items():
+    for name in THREADED:
+        flags = CODINGS[name]
         rounds = [[bench.isowave("run", job, *flags, "--threads", n).wall for n in (1, CORES)] for _ in range(bench.rounds)]
         one, gain = statistics.median(a for a, _ in rounds), statistics.median(a / b for a, b in rounds)
         rows.append([f"`{name.replace('compress', 'run')}`", f"{one:.2f}", f"{gain:.2f}"])
@@ -124,8 +135,7 @@ def bandwidth(bench: Bench) -> Iterator[str]:
 def report(bench: Bench, fields: list[Field], peers: ModuleType | None) -> Iterator[str]:
     fields = fields or [bench.made_field("stirred", "stirred", 10 / bench.shrink, (257, 257, 257))]
     yield f"Measured on {machine()}; rounds for each field's medians: {bench.rounds}.\n"
-    for field in fields:
-        yield from commands(bench, field, peers)
+    yield from commands(bench, fields, peers)
     one_brick = bench.made_field("one-brick", "blobs", 10 / bench.shrink, (129, 129, 129))
     if CORES > 1:
         yield from threads(bench, [fields[0], one_brick])
