@@ -39,18 +39,22 @@ void iw_size_terms(const iw_roughness *roughness, const iw_goal *goal, double te
     const double error = error_of(goal);
     const double digits = iw_log10(1 + 0.5 / error);
     for (int s = 0; s < IW_BEND_SCALES; s++) {
-        double squares = 0, early = 0, late = 0;
+        double squares = 0, early = 0, late = 0, sharp = 0;
         for (int b = 0; b < IW_BENDS; b++) {
             const double area = roughness->areas[s][b], bend = iw_bend(b);
             squares += area * bend * bend;
             early += area * rate_of(bend / (4 * error));
             late += area * rate_of(bend / (16 * error));
+            sharp += area * rate_of(bend / (40 * error));
         }
         *terms++ = squares;
         *terms++ = early;
         *terms++ = late;
+        *terms++ = sharp;
         *terms++ = roughness->folded[s];
     }
+    *terms++ = roughness->triangles;
+    *terms++ = roughness->triangles * digits;
     *terms++ = roughness->oblique;
     *terms++ = roughness->parts;
     *terms++ = roughness->bricks;

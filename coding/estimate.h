@@ -7,7 +7,7 @@
 #include "coding/coding.h"
 #include "contour/roughness.h"
 
-enum { IW_SIZE_TERMS = 4 * IW_BEND_SCALES + 8 };
+enum { IW_SIZE_TERMS = 5 * IW_BEND_SCALES + 10 };
 
 typedef struct {
     double weights[IW_SIZE_TERMS];

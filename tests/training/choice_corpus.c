@@ -11,9 +11,9 @@ typedef struct {
     double finest, coarsest; /* scales */
 } ingredient;
 
-static const ingredient ingredients[] = {{IW_FIELD_BLOBS, 24, 3, 30},      {IW_FIELD_TURBULENCE, 17, 8, 100},
+static const ingredient ingredients[] = {{IW_FIELD_BLOBS, 20, 3, 30},      {IW_FIELD_TURBULENCE, 13, 8, 100},
                                          {IW_FIELD_VORTICES, 13, 10, 100}, {IW_FIELD_STIRRED, 16, 6, 50},
-                                         {IW_FIELD_SOLIDS, 17, 4, 24},     {IW_FIELD_SPRAY, 4, 2, 24},
+                                         {IW_FIELD_SOLIDS, 25, 5, 36},     {IW_FIELD_SPRAY, 4, 2, 24},
                                          {IW_FIELD_SHELLS, 5, 5, 24},      {IW_FIELD_MASK, 4, 4, 24}};
 
 static bool by_chance(uint64_t *state, double chance) {
@@ -41,6 +41,26 @@ static void distort(const iw_block *block, double scale, uint64_t *state) {
             }
 }
 
+/* Ripples of a few cells' length and mostly less than the error, as from a scanner's filter or a scheme's
+ * dispersion. */
+static bool add_ripples(const iw_block *block, uint64_t *state) {
+    const int32_t count = block->size[0] * block->size[1] * block->size[2];
+    const double height = log_uniform(state, 0.01, 0.12), scale = log_uniform(state, 1.2, 4);
+    float *values = block->values;
+    double slopes = 0, crossings = 1e-9;
+    for (int32_t i = 1; i < count; i++) {
+        const bool crossed = i % block->size[0] > 0 && (values[i] < 0) != (values[i - 1] < 0);
+        slopes += crossed ? fabsf(values[i] - values[i - 1]) : 0;
+        crossings += crossed;
+    }
+    iw_block ripples;
+    if (!iw_field_make(IW_FIELD_BLOBS, block->size, scale, iw_random(state), &ripples)) return false;
+    for (int32_t i = 0; i < count; i++)
+        values[i] += (float)(height * slopes / crossings) * ((float *)ripples.values)[i];
+    iw_free(ripples.values);
+    return true;
+}
+
 /* Droplets in one half, clear of the body. */
 static bool add_spray(const iw_block *block, uint64_t *state) {
     const int32_t size[3] = {block->size[0], block->size[1], block->size[2] / 2};
@@ -65,5 +85,6 @@ bool choice_field(uint64_t *state, iw_block *block, iw_field_kind *kind) {
     *kind = what->kind;
     if (!iw_field_make(*kind, size, scale, iw_random(state), block)) return false;
     if (*kind <= IW_FIELD_VORTICES) distort(block, scale, state);
+    if (*kind != IW_FIELD_MASK && by_chance(state, 0.4) && !add_ripples(block, state)) return false;
     return !by_chance(state, 0.12) || add_spray(block, state);
 }
