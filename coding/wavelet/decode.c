@@ -8,8 +8,18 @@
 #include "coding/wavelet/pieces.h"
 #include "coding/wavelet/rims.h"
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "transform/surface/displace.h"
 #include "transform/surface/tessellate.h"
+
+enum { MOST_BATCHED = 24, LEAST_BATCH_VERTICES = 512 };
+
+/* Pieces whose base layer has been read. Each is freed once it has its patch. */
+typedef struct {
+    uint32_t count, base_vertices;
+    iw_piece pieces[MOST_BATCHED];
+    iw_patch patches[MOST_BATCHED];
+} batch;
 
 typedef struct {
     iw_model layers[IW_MAX_LAYERS];
@@ -22,6 +32,11 @@ typedef struct {
     iw_curve_quality curves; /* only their limit is known, and whether they are confined */
     size_t patch_count, patch_capacity;
     iw_patch *patches;
+
+    /* The base layer is a stream of its own, so one batch is read while the one before is finished. */
+    iw_piece_coder coder;
+    bool all_read;
+    batch batches[2], *reading, *finishing;
 } decoder;
 
 static iw_patch *new_patch(decoder *d) {
@@ -61,18 +76,25 @@ static iw_status read_rims(decoder *d) {
     return iw_code_rims(&d->layers[0], d->curves, NULL, &d->boundary);
 }
 
-/* Every layer lists the pieces in one order, so a piece is finished before the next is read. */
-static iw_status finish_piece(decoder *d, iw_piece *piece, int wanted) {
-    const int last = (int)iw_clamp(wanted, 0, piece->level_count);
-    iw_patch *patch = new_patch(d);
+static int last_level(const decoder *d, const iw_piece *piece) {
+    return (int)iw_min(d->coder.wanted_level, piece->level_count);
+}
+
+static bool overran(const iw_model *layer) {
+    return layer->coder.in.size && iw_model_overran(layer);
+}
+
+/* Every layer lists the pieces in one order. This reads the base layer only if the last level is 0. */
+static iw_status finish_piece(decoder *d, iw_piece *piece, iw_patch *patch) {
+    const int last = last_level(d, piece);
     iw_fix *points = NULL;
-    if (!patch || !IW_NEW(points, piece->counts[last])) return IW_ERR_MEMORY;
+    if (!IW_NEW(points, piece->counts[last])) return IW_ERR_MEMORY;
     iw_status status = IW_OK;
-    for (int level = 0; level <= last && status == IW_OK; level++) {
+    iw_piece_advance(piece, 0, points);
+    for (int level = 1; level <= last && status == IW_OK; level++) {
         iw_model *layer = &d->layers[level];
-        if (level > 0 && layer->coder.in.size && !iw_code_details(layer, piece, level, points))
-            status = IW_ERR_MEMORY;
-        if (layer->coder.in.size && iw_model_overran(layer)) status = IW_ERR_CORRUPT;
+        if (layer->coder.in.size && !iw_code_details(layer, piece, level, points)) status = IW_ERR_MEMORY;
+        if (overran(layer)) status = IW_ERR_CORRUPT;
         iw_piece_advance(piece, level, points);
     }
     if (status == IW_OK && !iw_piece_patch(piece, last, points, patch)) status = IW_ERR_MEMORY;
@@ -85,20 +107,65 @@ static iw_status finish_piece(decoder *d, iw_piece *piece, int wanted) {
     return iw_model_overran(layer) ? IW_ERR_CORRUPT : IW_OK;
 }
 
-static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
-    iw_piece_coder coder;
-    if (!iw_piece_coder_start(&coder, &d->layers[0], basis, &d->boundary)) return IW_ERR_MEMORY;
-    coder.crease_log = d->traits.crease_log;
-    coder.spare_triangles = d->spare_triangles;
-    coder.wanted_level = (int)iw_max(level, 0);
+/* Reads about as much as is being finished meanwhile. */
+static iw_status read_batch(decoder *d) {
+    batch *b = d->reading;
+    const int64_t enough = iw_max(d->finishing->base_vertices, LEAST_BATCH_VERTICES);
     iw_status status = IW_OK;
-    while (status == IW_OK && iw_code_more_pieces(&coder, false)) {
-        iw_piece piece = {0};
-        status = iw_code_piece(&coder, NULL, &piece);
-        if (status == IW_OK) status = finish_piece(d, &piece, level);
-        iw_piece_free(&piece);
+    while (status == IW_OK && !d->all_read && b->count < MOST_BATCHED && b->base_vertices < enough) {
+        d->all_read = !iw_code_more_pieces(&d->coder, false);
+        if (d->all_read) break;
+        iw_piece *piece = &b->pieces[b->count];
+        iw_patch *patch = &b->patches[b->count++];
+        status = iw_code_piece(&d->coder, NULL, piece);
+        if (status == IW_OK && overran(&d->layers[0])) status = IW_ERR_CORRUPT;
+        if (status == IW_OK && last_level(d, piece) == 0) status = finish_piece(d, piece, patch);
+        b->base_vertices += piece->counts[0];
     }
-    iw_free(coder.unused);
+    return status;
+}
+
+static iw_status finish_batch(decoder *d) {
+    batch *b = d->finishing;
+    iw_status status = IW_OK;
+    for (uint32_t k = 0; k < b->count && status == IW_OK; k++) {
+        if (last_level(d, &b->pieces[k]) > 0) status = finish_piece(d, &b->pieces[k], &b->patches[k]);
+        iw_piece_free(&b->pieces[k]);
+        iw_patch *patch = status == IW_OK ? new_patch(d) : NULL;
+        if (!patch) return status == IW_OK ? IW_ERR_MEMORY : status;
+        *patch = b->patches[k];
+        b->patches[k] = (iw_patch){0};
+    }
+    return status;
+}
+
+static iw_status work_on_batch(void *context, size_t job, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    return job == 0 ? finish_batch(context) : read_batch(context);
+}
+
+static iw_status read_pieces(decoder *d, iw_basis basis, int level) {
+    if (!iw_piece_coder_start(&d->coder, &d->layers[0], basis, &d->boundary)) return IW_ERR_MEMORY;
+    d->coder.crease_log = d->traits.crease_log;
+    d->coder.spare_triangles = d->spare_triangles;
+    d->coder.wanted_level = (int)iw_max(level, 0);
+    d->reading = &d->batches[0];
+    d->finishing = &d->batches[1];
+    iw_status status = read_batch(d);
+    while (status == IW_OK && d->reading->count) {
+        batch *const spent = d->finishing;
+        spent->count = spent->base_vertices = 0;
+        d->finishing = d->reading;
+        d->reading = spent;
+        status = iw_parallel_try(d->all_read ? 1 : 2, 1, work_on_batch, d, NULL);
+    }
+    for (batch *b = d->batches; b < d->batches + 2; b++)
+        for (uint32_t k = 0; k < b->count; k++) {
+            iw_piece_free(&b->pieces[k]);
+            iw_patch_free(&b->patches[k]);
+        }
+    iw_free(d->coder.unused);
     return status;
 }
 
