@@ -32,8 +32,9 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part, bool base) {
     iw_piece *piece = &part->piece;
     iw_status status = IW_OK;
     iw_fix *points = NULL;
+    /* The check reads the details, so it belongs to the job that codes them. */
+    if (!base && !IW_ASSERT_VALID(iw_check_piece(piece, &part->original))) return IW_ERR_MEMORY;
     if (base) {
-        if (!IW_ASSERT_VALID(iw_check_piece(piece, &part->original))) return IW_ERR_MEMORY;
         iw_code_more_pieces(&w->pieces, true);
         status = iw_code_piece(&w->pieces, &part->source, piece);
     }
