@@ -71,7 +71,7 @@ START_TEST(salvage_keeps_the_whole_bricks) {
     expect_in(isowave("decode b.isw --salvage -o b.ply").err,
               _i ? "3 bricks are whole, 3 lack details, and 0 are lost" : "5 bricks are whole");
     ck_assert_uint_eq(triangles_of("b.isw --salvage"), all);
-    damage("a.isw", "b.isw", _i ? 0.05 : 0.001, _i);
+    damage("a.isw", "b.isw", _i ? 0.01 : 0.001, _i);
     expect_failure("decode b.isw --salvage -o c.ply", 1, STRINGS("b.isw", "damaged"));
     ck_assert(!exists("c.ply"));
 }

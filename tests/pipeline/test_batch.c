@@ -330,7 +330,8 @@ static void spoil_unseen(const char *path) {
     ck_assert_int_eq(iw_archive_open(iw_file_reader(&file), false, &archive, NULL), IW_OK);
     iw_bytes bytes = read_file(path);
     /* What follows the base has a checksum of its own. */
-    const size_t body = archive.surfaces->body_offset + archive.surfaces->slot_bytes[IW_SLOT_BASE] + 4;
+    const uint64_t *slots = archive.surfaces->slot_bytes;
+    const size_t body = archive.surfaces->body_offset + slots[IW_SLOT_SEAMS] + slots[IW_SLOT_BASE];
     bytes.size -= 4;
     bytes.data[(body + bytes.size) / 2] ^= 0x55;
     iw_put_u32(&bytes, iw_crc32(0, (iw_span){bytes.data + body, bytes.size - body}));
