@@ -16,7 +16,7 @@ iw_shape iw_brush_shape(const iw_brush *brush) {
 
 iw_painted_entry iw_brush_finish(iw_brush *brush, iw_bytes *out) {
     iw_painted_entry painted = {0};
-    iw_colouring_finish(&brush->colouring, brush->parts + IW_SLOT_COLOURS - IW_SLOT_RESIDUALS, brush->parts);
+    iw_colouring_finish(&brush->colouring, &brush->parts[IW_SLOT_COLOURS - IW_SLOT_RESIDUALS], brush->parts);
     for (int k = 0; k < IW_PAINTED_PARTS; k++) {
         painted.sizes[k] = (uint32_t)brush->parts[k].size;
         iw_bytes_append(out, brush->parts[k].data, brush->parts[k].size);
