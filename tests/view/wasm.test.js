@@ -36,7 +36,7 @@ const rough = writeField(
 
 for (const words of [
   `${waves} --basis bicubic --brick 16`,
-  `${waves} --basis bilinear --caps --spacing -0.1,0.3,0.7 --origin 1e7,0,-3`,
+  `${waves} --basis bilinear --spacing -0.1,0.3,0.7 --origin 1e7,0,-3`,
   `${waves} --basis cells --brick 20`,
   `${waves} --basis bicubic --coordinates spherical --origin 1,0.5,0 --spacing 0.03,0.03,0.03`,
   `${waves} --coordinates cylindrical --origin 1,0,0 --spacing 0.05,0.05,0.05 --basis cells`,
