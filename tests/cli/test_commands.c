@@ -81,8 +81,9 @@ START_TEST(verify_measures_the_error_again) {
 }
 END_TEST
 
+/* By over twice the bound, since the coded plane may itself lie a bound higher. */
 static double raised_ramp(double x, double y, double z) {
-    return ramp(x, y, z) - 0.3;
+    return ramp(x, y, z) - 0.5;
 }
 
 static double spiked_ramp(double x, double y, double z) {
