@@ -11,6 +11,8 @@
 
 /* A pass aims just under the squared error allowed, since falling short costs less than correcting. */
 static const double aim = 0.996;
+/* `--effort fast` aims so low that it seldom has to measure twice. */
+static const double fast_aim = 0.95;
 /* The distance is sampled, so the estimate must hold with this many standard errors added. */
 static const double confidence = 1.5;
 /* The true squared distance over the metric's, until it has been measured. Found by trial. */
@@ -125,14 +127,15 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
     a->coder.out = &a->bytes;
     if (a->bytes.failed || !IW_NEW(a->points, r->crossings.count)) return iw_fail_memory(err);
     const uint32_t parts = e->steering.parts;
+    const bool fast = e->goal->effort == IW_EFFORT_FAST;
     iw_steering_begin(&e->steering, r, &a->coder, ceiling);
     /* A look at the true distance on the way lets the last parts land the pass, in place of corrections. */
-    if (!e->measured && parts >= PARTS_FOR_A_LOOK) {
+    if (!fast && !e->measured && parts >= PARTS_FOR_A_LOOK) {
         iw_steering_run(&e->steering, r, &a->coder, aim * allowance(e), parts - parts / 3);
         if (!measure(e, a)) return iw_fail_memory(err);
         learn_excess(e, a);
     }
-    iw_steering_run(&e->steering, r, &a->coder, aim * allowance(e), parts);
+    iw_steering_run(&e->steering, r, &a->coder, (fast ? fast_aim : aim) * allowance(e), parts);
     a->qp = e->steering.mean_qp;
     iw_corrector corrector;
     bool done = iw_corrector_start(&corrector, r, a->qp) && measure(e, a);
