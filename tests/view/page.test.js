@@ -219,9 +219,12 @@ test("it opens dropped files, and says what is wrong with damaged ones", () =>
       assert.match(await page.innerText("#problems"), message);
     await expectTriangles(page, "ball.isw");
 
-    await drop(page, { "tail.isw": changed(good.length - 6) });
+    // One brick, so that the damage leaves no sound piece with details.
+    isowave(`compress ${ball} --iso 0.3 --basis bicubic -o single.isw`);
+    const single = readFileSync(scratch("single.isw"));
+    await drop(page, { "tail.isw": single.map((byte, i) => (i === single.length - 6 ? byte ^ 1 : byte)) });
     assert.match(await page.innerText("#problem-list"), /^tail.isw: damaged[^\n]*$/);
-    await expectTriangles(page, "plumes_10.isw --level 0");
+    await expectTriangles(page, "single.isw --level 0");
     await drop(page, { "cut.isw": good.subarray(0, -6) });
     assert.match(await page.innerText("#problems"), /cut.isw: truncated/);
     assert.ok((await look(page)).blue > 10000);
