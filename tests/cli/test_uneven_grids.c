@@ -254,6 +254,8 @@ START_TEST(auto_takes_wavelets_where_they_are_smaller) {
                _i ? 40 : 2);
     isowave("compress a.h5 --iso 0 --rms 0.1 -o a.isw");
     expect_in(isowave("info a.isw").out, _i ? "basis      cells" : "basis      bicubic");
+    isowave("compress a.h5 --iso 0 --rms 0.1 --brick 32 -o seams.isw");
+    expect_in(isowave("info seams.isw").out, "basis      cells");
 }
 END_TEST
 
