@@ -10,6 +10,8 @@ target_sources(test_faults PRIVATE faults.c ${main} "$<FILTER:$<TARGET_OBJECTS:i
 target_sources(test_overview_faults PRIVATE faults.c)
 set_source_files_properties(${main} PROPERTIES COMPILE_DEFINITIONS main=program_main)
 set_target_properties(test_faults PROPERTIES BUILD_RPATH ${PROJECT_BINARY_DIR}/modules)
+# A needless link to FreeType would export the program's stand-ins for it, and the module would call those.
+target_link_options(test_faults PRIVATE ${ISOWAVE_DROP_UNUSED_LIBRARIES})
 foreach(name malloc calloc realloc posix_memalign iw_free pwrite64 fsync linkat rename)
   target_link_options(test_faults PRIVATE LINKER:--wrap=${name})
   target_link_options(test_overview_faults PRIVATE LINKER:--wrap=${name})
