@@ -224,12 +224,13 @@ static iw_status begin(void *context, size_t range, size_t end, iw_error *err) {
 }
 
 /* To a coder for each layer. The contour has a triangle. */
-static iw_status encode(const iw_lattice_model *model, const iw_contour *contour, const iw_goal *goal,
-                        iw_coder *const coders[], iw_brick_report *report, iw_error *err) {
+static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *const coders[],
+                        iw_brick_report *report, iw_error *err) {
     const double began = omp_get_wtime();
+    const iw_lattice_model model = iw_lattice_model_trained(goal->effort == IW_EFFORT_FAST);
     encoder *e = NULL;
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);
-    *e = (encoder){model, contour, goal, coders, report, .measured = false};
+    *e = (encoder){&model, contour, goal, coders, report, .measured = false};
     iw_status status = iw_parallel_try(goal->signs_only ? 1 : 2, 1, begin, e, err);
     if (status == IW_OK && !goal->signs_only) status = write_crossings(e, err);
     iw_regions_free(&e->regions);
@@ -242,8 +243,8 @@ static iw_status encode(const iw_lattice_model *model, const iw_contour *contour
     return status;
 }
 
-iw_status iw_lattice_encode_by(const iw_lattice_model *model, const iw_contour *contour, const iw_goal *goal,
-                               iw_coded_brick *coded, iw_brick_report *report, iw_error *err) {
+iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
+                            iw_brick_report *report, iw_error *err) {
     iw_coder writers[IW_CROSSINGS_LAYER + 1], *coders[IW_CROSSINGS_LAYER + 1];
     *report = (iw_brick_report){0};
     if (contour->mesh.triangle_count == 0) return IW_OK;
@@ -252,7 +253,7 @@ iw_status iw_lattice_encode_by(const iw_lattice_model *model, const iw_contour *
         coders[layer] = &writers[layer];
     }
     report->levels = goal->signs_only ? IW_ALL_SIGNS_LAYER : IW_CROSSINGS_LAYER;
-    iw_status status = encode(model, contour, goal, coders, report, err);
+    iw_status status = encode(contour, goal, coders, report, err);
     for (int layer = 0; layer <= report->levels && status == IW_OK; layer++) {
         iw_coder_finish(coders[layer]);
         if (coded->layers[layer].failed) status = iw_fail_memory(err);
@@ -260,15 +261,8 @@ iw_status iw_lattice_encode_by(const iw_lattice_model *model, const iw_contour *
     return status;
 }
 
-iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
-                            iw_brick_report *report, iw_error *err) {
-    const iw_lattice_model model = iw_lattice_model_trained(goal->effort == IW_EFFORT_FAST);
-    return iw_lattice_encode_by(&model, contour, goal, coded, report, err);
-}
-
 iw_status iw_lattice_encode_whole(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
                                   iw_brick_report *report, iw_error *err) {
-    const iw_lattice_model model = iw_lattice_model_trained(goal->effort == IW_EFFORT_FAST);
     *report = (iw_brick_report){0};
-    return encode(&model, contour, goal, (iw_coder *const[]){coder, coder, coder, coder, coder}, report, err);
+    return encode(contour, goal, (iw_coder *const[]){coder, coder, coder, coder, coder}, report, err);
 }

@@ -2,18 +2,14 @@
 #ifndef IW_CODING_LATTICE_ENCODER_ENCODE_H
 #define IW_CODING_LATTICE_ENCODER_ENCODE_H
 
+#include "coding/coder.h"
 #include "coding/goal.h"
-#include "coding/lattice/model.h"
 
 /* Fills the layers of `coded`, which starts zeroed; an empty contour leaves it empty. The contour may have
  * lost whole components to iw_contour_keep. A vertex in a seam or a periodic wall is rounded by a rule that
  * reads only the goal and its own place, so that both sides put it in one place. */
 iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
                             iw_brick_report *report, iw_error *err);
-
-/* The same with other weights, to judge them. */
-iw_status iw_lattice_encode_by(const iw_lattice_model *model, const iw_contour *contour, const iw_goal *goal,
-                               iw_coded_brick *coded, iw_brick_report *report, iw_error *err);
 
 /* Appends a contour that has a triangle to one stream, without levels. */
 iw_status iw_lattice_encode_whole(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
