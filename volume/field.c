@@ -19,11 +19,11 @@ size_t iw_field_split(const char *text, const char **dataset) {
         if ((end < length && text[end] != ':') || end >= sizeof prefix) continue;
         memcpy(prefix, text, end);
         prefix[end] = 0;
-        if (iw_file_exists(prefix)) break;
+        if (access(prefix, F_OK) == 0) break;
     }
     if (end == 0) end = strchr(text, ':') ? (size_t)(strrchr(text, ':') - text) : length;
     *dataset = end + 1 < length ? text + end + 1 : NULL;
-    return end;
+    return iw_path_trimmed(text, end);
 }
 
 const char *iw_spelling_hint(const char *path) {
@@ -75,7 +75,7 @@ iw_status iw_field_begin(const char *path, const iw_field_options *options,
     (*field)->find_coverage = iw_input_coverage;
     (*field)->open = iw_field_open;
     in->options = &(*field)->options;
-    in->path = iw_text(in, "%s", path);
+    in->path = iw_text(in, "%.*s", (int)iw_path_trimmed(path, strlen(path)), path);
     iw_field_limit_cache(*field, in->options->cache_bytes);
     iw_status status;
     IW_H5_LOCKED(status = begin_locked(*field, work, context));

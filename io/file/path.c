@@ -27,6 +27,11 @@ const char *iw_path_name(const char *path) {
     return slash ? slash + 1 : path;
 }
 
+size_t iw_path_trimmed(const char *path, size_t length) {
+    while (length > 1 && path[length - 1] == '/') length--;
+    return length;
+}
+
 const char *iw_path_extension(const char *path) {
     const char *name = iw_path_name(path), *dot = strrchr(name, '.');
     return dot ? dot : name + strlen(name);

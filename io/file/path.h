@@ -4,12 +4,16 @@
 
 #include <limits.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 char *iw_print(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* What follows the last slash. */
 const char *iw_path_name(const char *path);
+
+/* The length of a path of `length` bytes without the slashes at its end, which a shell adds to a folder. */
+size_t iw_path_trimmed(const char *path, size_t length);
 
 /* The name's last dot and what follows it, or its end. */
 const char *iw_path_extension(const char *path);

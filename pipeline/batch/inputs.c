@@ -15,6 +15,7 @@ static bool add_input(iw_job_files *inputs, const char *path, size_t length, siz
                       const char *dataset) {
     if (!IW_RESERVE(inputs->items, inputs->capacity, inputs->count + 1)) return false;
     iw_job_file *input = &inputs->items[inputs->count++];
+    length = iw_path_trimmed(path, length);
     *input = (iw_job_file){.path = iw_print("%.*s", (int)length, path),
                            .typed = typed < length ? typed : 0,
                            .dataset = dataset ? iw_print("%s", dataset) : NULL};

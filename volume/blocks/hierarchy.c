@@ -29,6 +29,10 @@ static iw_status check_files(iw_input *in, const iw_stored_piece *pieces, size_t
     iw_input_track(in, (iw_tracked){.pieces = pieces, .count = count});
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
+        if (pieces[i].source) { /* its layout has checked it */
+            *wide |= pieces[i].source->wide;
+            continue;
+        }
         const size_t known = in->files.count;
         iw_input_uses(in, pieces[i].file);
         if (i > 0 && in->files.count == known) continue;
@@ -65,7 +69,7 @@ static iw_status open_alone(iw_input *in, const iw_stored_piece *piece, iw_varia
 iw_status iw_pieces_join(iw_input *in, const iw_stored_piece *pieces, size_t count, const int64_t samples[3],
                          iw_variable *variable) {
     const iw_box whole = iw_box_of(samples);
-    if (count == 1 && !pieces->flat && memcmp(&pieces->box, &whole, sizeof whole) == 0)
+    if (count == 1 && !pieces->flat && !pieces->source && memcmp(&pieces->box, &whole, sizeof whole) == 0)
         return open_alone(in, pieces, variable);
     bool wide = false;
     const iw_status status = check_files(in, pieces, count, &wide);

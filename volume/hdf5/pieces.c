@@ -120,6 +120,8 @@ static iw_region region_of(const iw_h5_dataset *stored, const iw_stored_piece *p
 
 iw_status iw_piece_coverage_locked(iw_piece_reader *reader, const iw_stored_piece *piece,
                                    iw_coverage *coverage, iw_error *err) {
+    coverage->written |= piece->source != NULL;
+    if (piece->source) return IW_OK;
     const iw_h5_dataset *stored = NULL;
     iw_status status = open_piece(reader, piece, &stored, err);
     if (status == IW_OK) {
@@ -198,10 +200,56 @@ static iw_status fetch(iw_piece_reader *reader, const iw_stored_piece *piece, iw
                        : iw_read_tile_locked(stored, &piece->view, *values, tile, err);
 }
 
+iw_stored_piece iw_piece_of_source(iw_box_source *source, const char *file, const char *path) {
+    const int64_t *size = source->samples;
+    return (iw_stored_piece){
+        .file = file,
+        .path = path,
+        .box = iw_box_of(size),
+        .view = {.rank = 3, .shape = {size[2], size[1], size[0]}, .dimension = {2, 1, 0}},
+        .source = source};
+}
+
+/* For a piece whose axes are not those of its source, or whose source is too wide for the request. */
+static iw_status read_converted(const iw_stored_piece *piece, const iw_request *part, iw_error *err) {
+    const iw_box wanted = stored_box(piece, part->box);
+    iw_box own;
+    for (int axis = 0; axis < 3; axis++) {
+        own.low[2 - piece->view.dimension[axis]] = wanted.low[axis];
+        own.high[2 - piece->view.dimension[axis]] = wanted.high[axis];
+    }
+    const bool wide = piece->source->wide;
+    void *values = iw_alloc(iw_box_count(&own), iw_sample_bytes(wide));
+    if (!values) return iw_fail_memory(err);
+    const iw_request request = iw_request_packed(&own, wide, values);
+    const size_t strides[3] = {request.plane, request.row, 1};
+    iw_tile tile = {values, {'f', wide ? 8 : 4, false}, .box = part->box};
+    for (int axis = 0; axis < 3; axis++) tile.stride[axis] = strides[piece->view.dimension[axis]];
+    const iw_status status = piece->source->read(piece->source, &request, err);
+    if (status == IW_OK) iw_tile_copy(&tile, part);
+    iw_free(values);
+    return status;
+}
+
+static iw_status read_from_source(const iw_stored_piece *piece, iw_request part, iw_error *err) {
+    iw_status status;
+    if (piece->view.dimension[0] != 2 || piece->view.dimension[1] != 1 || piece->source->wide > part.wide) {
+        status = read_converted(piece, &part, err);
+    } else {
+        part.box = stored_box(piece, part.box);
+        for (int axis = 0; axis < 3; axis++)
+            part.sweep.shift[axis] += piece->skip[axis] - piece->box.low[axis];
+        status = piece->source->read(piece->source, &part, err);
+    }
+    if (status == IW_ERR_INPUT) iw_error_prefix(err, "%s in %s", piece->path, piece->file);
+    return status;
+}
+
 static iw_status read_piece(iw_piece_reader *reader, const iw_stored_piece *piece, const iw_request *request,
                             bool locked, iw_error *err) {
     const iw_box part = iw_box_meet(&piece->box, &request->box);
     if (iw_box_count(&part) == 0) return IW_OK;
+    if (piece->source) return read_from_source(piece, iw_request_part(request, &part), err);
     iw_tile tile = {.box = stored_box(piece, part)};
     void *values = NULL;
     iw_status status;

@@ -13,8 +13,12 @@ typedef struct {
     int64_t skip[3]; /* the stored index of the box's lowest sample */
     bool flat;       /* the array lies in a 1-D dataset, from `start` on */
     int64_t start;
-    int64_t row; /* or, unless this is 0, in a 2-D one with rows of this length */
+    int64_t row;           /* or, unless this is 0, in a 2-D one with rows of this length */
+    iw_box_source *source; /* null in HDF5. Else the stored array, whose z, y, x are the view's dimensions */
 } iw_stored_piece;
+
+/* All of a source that needs no HDF5 lock. The file and the path serve in messages. */
+iw_stored_piece iw_piece_of_source(iw_box_source *source, const char *file, const char *path);
 
 typedef struct iw_piece_reader iw_piece_reader;
 

@@ -50,12 +50,21 @@ typedef struct {
     iw_storage storage; /* holds only if its `values` is `source` */
 } iw_variable;
 
+/* What a file is recognised by. */
+typedef struct {
+    bool is_folder;
+    size_t size;
+    char bytes[1024];
+} iw_file_start;
+
 typedef struct iw_input {
     iw_arena arena;
     iw_error *err;
     const iw_field_options *options;
     const char *path;
-    iw_h5 h5; /* closed if the path is no HDF5 file */
+    iw_h5 h5;            /* closed if the path is no HDF5 file */
+    iw_file_start start; /* for `recognise` */
+    struct iw_file_pool *file_pool;
     const iw_layout *layout;
     void *state; /* the layout's own */
     bool listed, busy;

@@ -1,8 +1,9 @@
 #include "volume/layouts/layouts.h"
 
+#include "volume/input/plain_files.h"
 #include "volume/layouts/generic/generic.h"
 
-/* The kinds of file by which a layout's output can be named. */
+/* The kinds of file by which a layout's output can be named. Folders are among the others. */
 enum { HDF5 = 1, OTHER = 2 };
 
 /* A row for each iw_layout_NAME. The first that recognises a file takes it. XDMF follows the codes that write
@@ -36,6 +37,7 @@ static const struct {
 
 const iw_layout *iw_layout_of(iw_input *in) {
     const int kind = in->h5.id >= 0 ? HDF5 : OTHER;
+    if (kind == OTHER) iw_read_start(in->path, &in->start);
     for (size_t i = 0; i < sizeof TABLE / sizeof *TABLE; i++)
         if (TABLE[i].kinds & kind && TABLE[i].layout->recognise(in)) return TABLE[i].layout;
     return kind == HDF5 ? &iw_layout_plain : NULL;

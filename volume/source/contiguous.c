@@ -18,6 +18,8 @@ typedef struct {
     int order[3];  /* the axes, from the fastest in storage to the slowest */
     int descriptor;
     int64_t offset;
+    iw_file_pool *pool; /* if set, it lends the descriptor */
+    const char *path;
 } flat;
 
 typedef struct {
@@ -25,16 +27,19 @@ typedef struct {
     const iw_request *request;
 } reading;
 
-/* Reads from the lowest sample of `box` to its highest, with all that lies between. */
+/* The bytes from the lowest sample of `box` to its highest, with all that lies between. */
+static size_t span_bytes(const flat *self, const iw_box *box) {
+    size_t count = 1;
+    for (int axis = 0; axis < 3; axis++) count += (iw_box_size(box, axis) - 1) * self->whole.stride[axis];
+    return count * self->whole.type.size;
+}
+
 static iw_status read_span(const flat *self, const iw_box *box, uint8_t *buffer, const iw_request *request,
                            iw_error *err) {
     iw_tile tile = self->whole;
-    size_t start = tile.first, count = 1;
-    for (int axis = 0; axis < 3; axis++) {
-        start += (size_t)box->low[axis] * tile.stride[axis];
-        count += (iw_box_size(box, axis) - 1) * tile.stride[axis];
-    }
-    const iw_status status = iw_read_fully(self->descriptor, buffer, count * tile.type.size,
+    size_t start = tile.first;
+    for (int axis = 0; axis < 3; axis++) start += (size_t)box->low[axis] * tile.stride[axis];
+    const iw_status status = iw_read_fully(self->descriptor, buffer, span_bytes(self, box),
                                            self->offset + (int64_t)(start * tile.type.size), err);
     tile.data = buffer;
     tile.box = *box;
@@ -114,11 +119,41 @@ static iw_status read_turned(void *context, size_t first, size_t end, iw_error *
     return status;
 }
 
+/* As for a block of a refined mesh. */
+static iw_status read_at_once(const flat *self, const iw_request *request, iw_error *err) {
+    uint8_t *buffer = NULL;
+    if (!IW_NEW(buffer, span_bytes(self, &request->box))) return iw_fail_memory(err);
+    const iw_status status = read_span(self, &request->box, buffer, request, err);
+    iw_free(buffer);
+    return status;
+}
+
 static iw_status read_flat(iw_box_source *source, const iw_request *request, iw_error *err) {
     reading reader = {(const flat *)source, request};
+    if (span_bytes(reader.self, &request->box) <= SPAN_BYTES) return read_at_once(reader.self, request, err);
     const int slowest = reader.self->order[2];
     return iw_parallel_try(iw_box_size(&request->box, slowest), PLANES_A_TASK,
                            slowest == 0 ? read_turned : read_planes, &reader, err);
+}
+
+static iw_status read_pooled(iw_box_source *source, const iw_request *request, iw_error *err) {
+    flat self = *(const flat *)source;
+    iw_status status = iw_file_pool_borrow(self.pool, self.path, &self.descriptor, err);
+    if (status != IW_OK) return status;
+    status = read_flat(&self.source, request, err);
+    iw_file_pool_return(self.pool, self.descriptor);
+    return status;
+}
+
+static iw_box_source *describe(flat *self, iw_box_reader *read, int64_t offset, iw_sample_type type,
+                               const iw_view *view) {
+    self->offset = offset;
+    self->whole = (iw_tile){.type = type, .box = iw_view_box(view)};
+    for (int axis = 0; axis < 3; axis++) self->order[2 - iw_view_order(view, axis)] = axis;
+    self->source = iw_box_source_of(read, self->whole.box.high, iw_sample_type_is_wide(type),
+                                    SPAN_BYTES + (self->order[2] == 0 ? (size_t)IW_BRICK_SAMPLES : 0));
+    iw_tile_lay_out(&self->whole, view, view->shape);
+    return &self->source;
 }
 
 static void close_flat(void *object) {
@@ -133,11 +168,14 @@ iw_box_source *iw_box_source_in_file(iw_arena *arena, int descriptor, int64_t of
         return NULL;
     }
     self->descriptor = descriptor;
-    self->offset = offset;
-    self->whole = (iw_tile){.type = type, .box = iw_view_box(view)};
-    for (int axis = 0; axis < 3; axis++) self->order[2 - iw_view_order(view, axis)] = axis;
-    self->source = iw_box_source_of(read_flat, self->whole.box.high, iw_sample_type_is_wide(type),
-                                    SPAN_BYTES + (self->order[2] == 0 ? (size_t)IW_BRICK_SAMPLES : 0));
-    iw_tile_lay_out(&self->whole, view, view->shape);
-    return &self->source;
+    return describe(self, read_flat, offset, type, view);
+}
+
+iw_box_source *iw_box_source_in_pool(iw_arena *arena, iw_file_pool *pool, const char *path, int64_t offset,
+                                     iw_sample_type type, const iw_view *view) {
+    flat *self = NULL;
+    if (!pool || !IW_ARENA_NEW(arena, self, 1)) return NULL;
+    self->pool = pool;
+    self->path = path;
+    return describe(self, read_pooled, offset, type, view);
 }
