@@ -13,10 +13,28 @@ void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size) {
                (unsigned long long)size.triangles);
 }
 
+static iw_status check_figure_flags(const iw_call *call, iw_error *err) {
+    const iw_export_settings *wanted = &call->settings.exports;
+    const bool in_page =
+        call->command->bit & (IW_FOR_VIEW | IW_FOR_SERVE); /* where colours can be chosen later */
+    if (wanted->log && wanted->has_range && wanted->range[0] <= 0)
+        return iw_fail(err, IW_ERR_USAGE, "--log needs a --range that starts above zero");
+    if (wanted->cutaway && wanted->clips.count == 0)
+        return iw_fail(err, IW_ERR_USAGE, "--cutaway needs --clip");
+    if (wanted->frames > 0 && wanted->orbit == 0) return iw_fail(err, IW_ERR_USAGE, "--frames needs --orbit");
+    if (wanted->has_box && wanted->fit != IW_FIT_AUTO)
+        return iw_fail(err, IW_ERR_USAGE, "give only one of --box and --fit");
+    if (wanted->color && !in_page)
+        return iw_refuse_flags(call, "surface_color", "does not go with --color", err);
+    if (wanted->color || !(in_page || call->command->bit & (IW_FOR_RENDER | IW_FOR_DECODE))) return IW_OK;
+    return iw_refuse_flags(call, in_page ? "range color_label" : "range colormap log color_label",
+                           "needs --color", err);
+}
+
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err) {
     *catalogue = (iw_catalogue){0};
-    if (call->settings.exports.has_range && !call->settings.exports.color)
-        return iw_fail(err, IW_ERR_USAGE, "--range needs --color");
+    const iw_status status = check_figure_flags(call, err);
+    if (status != IW_OK) return status;
     return iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
 }
 

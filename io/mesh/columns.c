@@ -3,7 +3,6 @@
 #include "core/alloc.h"
 #include "core/floats.h"
 #include "core/parallel.h"
-#include "io/image/colormap.h"
 
 #include <float.h>
 #include <string.h>
@@ -41,6 +40,16 @@ static iw_status add_values(iw_export *mesh, const iw_attribute *attribute, iw_e
     return IW_OK;
 }
 
+iw_status iw_color_scale_choose(const char *name, int map, bool log, const double *range, double least,
+                                double greatest, iw_color_scale *scale, iw_error *err) {
+    *scale = range ? (iw_color_scale){map, log, {range[0], range[1]}}
+                   : iw_color_scale_fit(map, log, least, greatest);
+    if (log && !range && greatest <= 0)
+        return iw_fail(err, IW_ERR_USAGE, "--log needs positive values, but the greatest of %s is %g", name,
+                       greatest);
+    return IW_OK;
+}
+
 static iw_status add_colors(iw_export *mesh, iw_error *err) {
     const iw_header *header = mesh->parts->header;
     int a = 0;
@@ -49,11 +58,10 @@ static iw_status add_colors(iw_export *mesh, iw_error *err) {
     if (status != IW_OK) return status;
     iw_column *colors = &mesh->columns[mesh->column_count++];
     *colors = (iw_column){.kind = IW_COLORS, .size = 3, .attribute = header->attributes[a]};
-    if (mesh->options.range) {
-        colors->attribute.scale.low = mesh->options.range[0];
-        colors->attribute.scale.high = mesh->options.range[1];
-    }
-    return IW_OK;
+    const iw_export_options *options = &mesh->options;
+    return iw_color_scale_choose(options->color, options->colormap, options->log, options->range,
+                                 colors->attribute.scale.low, colors->attribute.scale.high, &colors->scale,
+                                 err);
 }
 
 iw_status iw_columns_make(iw_export *mesh, iw_error *err) {
@@ -130,7 +138,7 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
     for (size_t i = 0; i < some.count; i++, some.out += column->stride) {
         const double value = values ? values[some.vertices[i]] : otherwise;
         if (column->kind == IW_COLORS)
-            iw_colormap(iw_position_in_range(value, wanted->scale.low, wanted->scale.high), some.out);
+            iw_scale_color(&column->scale, iw_scale_position(&column->scale, value), some.out);
         else if (column->size == sizeof value)
             memcpy(some.out, &value, sizeof value);
         else

@@ -5,6 +5,7 @@
 #include "core/weld.h"
 #include "io/container/header.h"
 #include "io/file/output.h"
+#include "io/image/colormap.h"
 #include "io/mesh/labels.h"
 #include "io/mesh/normals.h"
 
@@ -53,6 +54,8 @@ typedef struct {
     int up;              /* the axis that glTF turns to its own y */
     const char *color;   /* null, or the attribute from which vertices get a colour */
     const double *range; /* null, or the values at the colour map's ends */
+    int colormap;
+    bool log;
 } iw_export_options;
 
 typedef enum { IW_POINTS, IW_NORMALS, IW_COLORS, IW_VALUES } iw_column_kind;
@@ -62,6 +65,7 @@ typedef struct {
     iw_column_kind kind;
     size_t size;            /* for one vertex: of floats or doubles, or of three bytes of sRGB */
     iw_attribute attribute; /* of colours and values; borrowed, and without a name for the isovalue */
+    iw_color_scale scale;   /* of colours */
     const iw_file *file;
     uint64_t start;
     size_t stride;
@@ -139,5 +143,10 @@ int iw_attribute_find(const iw_header *header, const char *name);
 
 /* The same, failing as wrong usage with the names that there are. */
 iw_status iw_attribute_require(const iw_header *header, const char *name, int *position, iw_error *err);
+
+/* The scale for the values of `name`, from `least` to `greatest`, or over `range` unless that is null. Fails
+ * as wrong usage if a log scale would show none of them. */
+iw_status iw_color_scale_choose(const char *name, int map, bool log, const double *range, double least,
+                                double greatest, iw_color_scale *scale, iw_error *err);
 
 #endif

@@ -183,7 +183,7 @@ static iw_status draw(const source *from, const iw_tiling *tiling, const iw_sett
             uint8_t *rgb = pixels + 3 * ((size_t)y * width + x);
             iw_vec value = {1, 1, 1};
             if (iw_tiling_evaluate(tiling, place, &value) && !from->colour)
-                iw_colormap(value[0], rgb);
+                iw_colormap(IW_VIRIDIS, value[0], rgb);
             else
                 memcpy(rgb, (uint8_t[]){byte_of(value[0]), byte_of(value[1]), byte_of(value[2])}, 3);
         }

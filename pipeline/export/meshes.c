@@ -166,7 +166,9 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
                                   .timed = series->clock == IW_BY_TIMES || series->step_count > 1,
                                   .up = wanted->up,
                                   .color = wanted->color,
-                                  .range = wanted->has_range ? wanted->range : NULL},
+                                  .range = wanted->has_range ? wanted->range : NULL,
+                                  .colormap = wanted->colormap,
+                                  .log = wanted->log},
                       .progress = {resources, 0, catalogue->count}};
     for (iw_export_part *part = self.parts; part < self.parts + catalogue->count; part++) {
         const double rms = part->header->totals.rms;

@@ -38,7 +38,7 @@ static bool parse_camera(const iw_setting *row, const char *text, void *member) 
                : !letter[1] || (letter[1] == ',' && iw_parse_numbers(letter + 2, numbers + 2, 1) == 1);
     *camera =
         (iw_camera_setting){numbers[0], numbers[1], numbers[2], named ? axis : -1, *text == '-' ? -1 : 1};
-    return valid && fabs(camera->elevation) <= 90 && camera->zoom >= 0.1 && camera->zoom <= 100;
+    return valid && fabs(camera->elevation) <= 90 && camera->zoom >= 0.01 && camera->zoom <= 1e6;
 }
 
 static bool parse_size(const iw_setting *row, const char *text, void *member) {
@@ -55,6 +55,6 @@ const iw_setting_kind IW_RANGE = {parse_range, "two numbers LOW,HIGH, the lower 
 const iw_setting_kind IW_STRETCH = {parse_stretch, "three factors from 1e-12 to 1e12, such as 1,1,50"};
 const iw_setting_kind IW_CAMERA = {parse_camera,
                                    "AZIMUTH,ELEVATION in degrees, such as 30,20, or a side such as z or -y; "
-                                   "the elevation is -90 to 90, and ,ZOOM from 0.1 to 100 may follow"};
+                                   "the elevation is -90 to 90, and ,ZOOM from 0.01 to 1e6 may follow"};
 const iw_setting_kind IW_PICTURE_SIZE = {parse_size,
                                          "a width and a height from 1 to 8192, such as 1920x1080"};

@@ -14,15 +14,53 @@ typedef struct {
     int side;
 } iw_camera_setting;
 
+enum { IW_MOST_STYLED = 64, IW_MOST_CLIPS = 6, IW_MOST_REPEATS = 512 };
+
+/* These two hold one value for all surfaces, or one for each, or none. */
 typedef struct {
-    bool has_region, has_range;
+    int count;
+    double values[IW_MOST_STYLED];
+} iw_opacities;
+
+typedef struct {
+    int count;
+    uint8_t rgb[IW_MOST_STYLED][3];
+} iw_surface_colors;
+
+typedef struct {
+    int count;
+    double planes[IW_MOST_CLIPS][4]; /* N, then D: what has N.p > D is hidden */
+} iw_clip_setting;
+
+typedef struct {
+    unsigned axes;
+    double at[3]; /* NaN for the domain's lower wall */
+} iw_mirror_setting;
+
+typedef struct {
+    bool has_region, has_range, has_focus, has_box;
     double region[6];
     int normals; /* IW_NORMALS_... */
     int up;      /* an axis */
     const char *color, *title;
     double range[2];
+    int colormap; /* as in io/image/colormap.h */
+    bool log;
+
+    iw_opacities opacities;
+    iw_surface_colors surface_colors;
+    const char *surface_names; /* a list */
+    const char *labels[3], *color_label;
+    iw_clip_setting clips;
+    bool cutaway;
+    iw_mirror_setting mirrors;
+    int repeats[3];
+    unsigned reversed; /* a bit for each axis */
 
     iw_camera_setting camera;
+    double focus[3], box[6];
+    double orbit; /* in degrees */
+    int64_t frames;
     int64_t size[2];
     double stretch[3];
     int fit;        /* IW_FIT_... */

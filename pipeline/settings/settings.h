@@ -17,7 +17,7 @@ enum {
     IW_CHOSE_POLAR
 };
 
-enum { IW_MOST_SETTINGS = 100 };
+enum { IW_MOST_SETTINGS = 160 };
 
 /* The members that are ints and name a choice count its alternatives in the table from 0. */
 typedef struct {
@@ -61,6 +61,7 @@ typedef struct {
     const char *against;
     bool salvage, json, histogram, config;
 
+    int64_t port;
     iw_export_settings exports;
     iw_mesh_settings mesh;
     iw_subdivision_settings subdivision;
@@ -95,6 +96,7 @@ enum {
     IW_FOR_TESSELLATE = 1 << 14,
     IW_FOR_RESAMPLE = 1 << 15,
     IW_FOR_TRIANGULATE = 1 << 16,
+    IW_FOR_SERVE = 1 << 20,
     IW_FOR_ENCODING = IW_FOR_RUN | IW_FOR_COMPRESS,
     IW_FOR_FIELDS = IW_FOR_ENCODING | IW_FOR_CONTOUR | IW_FOR_INFO | IW_FOR_VERIFY | IW_FOR_PACK,
     IW_FOR_ALL = (1 << 24) - 1

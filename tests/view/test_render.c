@@ -70,7 +70,7 @@ static double position_at(const iw_canvas *picture, double x, double y) {
     for (int shade = 0; shade <= 200; shade++) {
         uint8_t rgb[3];
         iw_vec a = {0}, b = {0};
-        iw_colormap((float)shade / 200, rgb);
+        iw_colormap(IW_VIRIDIS, (float)shade / 200, rgb);
         for (int c = 0; c < 3; c++) {
             a[c] = iw_light_of((float)rgb[c] / 255);
             b[c] = iw_light_of((float)seen[c] / 255);

@@ -31,7 +31,7 @@ iw_ink iw_paint_ink(int paint) {
                                                   {{104, 204, 214}}, {{176, 140, 116}}};
     if (paint >= IW_PAINT_PLAIN) return PLAIN[paint - IW_PAINT_PLAIN];
     iw_ink ink;
-    iw_colormap(paint == IW_PAINT_MISSING ? NAN : (float)paint / (IW_SHADES - 1), ink.rgb);
+    iw_colormap(IW_VIRIDIS, paint == IW_PAINT_MISSING ? NAN : (float)paint / (IW_SHADES - 1), ink.rgb);
     return ink;
 }
 
