@@ -1,18 +1,20 @@
 #include "core/geometry.h"
 
 #include "core/alloc.h"
+#include "core/curvilinear.h"
 #include "core/elementary.h"
 
 #include <math.h>
 #include <string.h>
 
 const char *iw_system_name(iw_coordinates coordinates) {
-    static const char *const names[] = {"cartesian", "cylindrical", "spherical"};
+    static const char *const names[] = {"cartesian", "cylindrical", "spherical", "curvilinear"};
     return names[coordinates];
 }
 
 const char *iw_coordinate_name(iw_coordinates coordinates, int k) {
-    static const char *const names[3][3] = {{"x", "y", "z"}, {"r", "phi", "z"}, {"r", "theta", "phi"}};
+    static const char *const names[][3] = {
+        {"x", "y", "z"}, {"r", "phi", "z"}, {"r", "theta", "phi"}, {"i", "j", "k"}};
     return names[coordinates][k];
 }
 
@@ -23,7 +25,8 @@ iw_geometry iw_geometry_identity(const int64_t samples[3]) {
 
 bool iw_geometry_copy(iw_geometry *copy, const iw_geometry *geometry) {
     *copy = *geometry;
-    bool done = true;
+    if (geometry->curved) copy->curved = iw_curvilinear_copy(geometry->curved);
+    bool done = !geometry->curved || copy->curved;
     for (int axis = 0; axis < 3; axis++) {
         if (!geometry->ticks[axis]) continue;
         const size_t count = (size_t)iw_geometry_extent(geometry, axis);
@@ -40,6 +43,8 @@ void iw_geometry_free(iw_geometry *geometry) {
         iw_free(geometry->ticks[axis]);
         geometry->ticks[axis] = NULL;
     }
+    iw_curvilinear_free(geometry->curved);
+    geometry->curved = NULL;
 }
 
 static double clamp(double x, double low, double high) {
@@ -109,6 +114,11 @@ void iw_geometry_place(const iw_geometry *geometry, const double index[3], doubl
         iw_geometry_locate(geometry, index, world);
         return;
     }
+    if (geometry->coordinates == IW_CURVILINEAR) {
+        const bool first = geometry->curved && index[0] == 0 && index[1] == 0 && index[2] == 0;
+        for (int k = 0; k < 3; k++) world[k] = first ? geometry->curved->first[k] : NAN;
+        return;
+    }
     double own[3];
     iw_geometry_locate(geometry, index, own);
     close_seam(geometry, index, own);
@@ -124,6 +134,7 @@ double iw_geometry_determinant(const iw_geometry *geometry) {
 
 /* Curved coordinates keep the handedness, since r is never negative and theta lies in [0, pi]. */
 bool iw_geometry_mirrors(const iw_geometry *geometry) {
+    if (geometry->curved) return geometry->curved->mirrors;
     bool mirrors = iw_geometry_determinant(geometry) < 0;
     for (int axis = 0; axis < 3; axis++)
         if (geometry->ticks[axis] && geometry->ticks[axis][1] < geometry->ticks[axis][0]) mirrors = !mirrors;
@@ -156,6 +167,10 @@ static int extremes(double low, double high, bool angle, double values[6]) {
 
 void iw_geometry_bounds(const iw_geometry *geometry, const double low[3], const double high[3],
                         double world_low[3], double world_high[3]) {
+    if (geometry->curved) {
+        iw_curvilinear_bounds(geometry->curved, low, high, world_low, world_high);
+        return;
+    }
     double own_low[3] = {INFINITY, INFINITY, INFINITY}, own_high[3] = {-INFINITY, -INFINITY, -INFINITY};
     for (int corner = 0; corner < 8; corner++) {
         double point[3];
@@ -180,6 +195,7 @@ void iw_geometry_bounds(const iw_geometry *geometry, const double low[3], const 
 }
 
 double iw_geometry_finest_spacing(const iw_geometry *geometry) {
+    if (geometry->curved) return geometry->curved->finest;
     double finest = INFINITY;
     for (int axis = 0; axis < 3; axis++) {
         if (iw_coordinate_is_angle(geometry->coordinates, axis)) continue;

@@ -8,11 +8,12 @@
 typedef enum {
     IW_CARTESIAN,   /* x, y, z */
     IW_CYLINDRICAL, /* r, phi, z */
-    IW_SPHERICAL    /* r, theta, phi */
+    IW_SPHERICAL,   /* r, theta, phi */
+    IW_CURVILINEAR  /* indices; each sample has a place of its own: see core/curvilinear.h */
 } iw_coordinates;
 
 static inline bool iw_coordinate_is_angle(iw_coordinates coordinates, int k) {
-    return (k == 1 && coordinates != IW_CARTESIAN) || (k == 2 && coordinates == IW_SPHERICAL);
+    return (k == 1 && coordinates == IW_CYLINDRICAL) || (k > 0 && coordinates == IW_SPHERICAL);
 }
 
 /* Such as "spherical", and "theta" for its coordinate 1. */
@@ -32,6 +33,7 @@ typedef struct {
     double *ticks[3];  /* null, or iw_geometry_extent() strictly monotonic values; owned */
     unsigned periodic; /* bit a: the last layer on axis a repeats the first */
     unsigned capped;   /* bit a: axis a has a layer of padding at each end, which maps onto the wall */
+    struct iw_curvilinear *curved; /* of a whole curvilinear grid, else null; owned */
 } iw_geometry;
 
 /* Unit spacing, with the first sample at the origin. */
@@ -46,7 +48,8 @@ static inline int64_t iw_geometry_extent(const iw_geometry *geometry, int axis) 
     return geometry->samples[axis] - (geometry->capped >> axis & 1 ? 2 : 0);
 }
 
-/* The world position of a point given in cells from the grid's first sample. The same on every machine. */
+/* The world position of a point given in cells from the grid's first sample. The same on every machine.
+ * On a curvilinear grid it is NaN but for that sample: patches bring their own places. */
 void iw_geometry_place(const iw_geometry *geometry, const double index[3], double world[3]);
 
 /* The same point in the grid's own coordinates, such as r, theta, phi. */

@@ -20,10 +20,11 @@ typedef struct {
     iw_joint *joints;
     double *values;  /* null, or attribute a of vertex v at [a * vertex_count + v]; NaN where it is missing */
     bool *continues; /* null, or by triangle: it extends the fan of the one before, as one polygon */
+    double (*places)[3]; /* null, or on a curvilinear grid its vertices in the world */
 } iw_patch;
 
-/* One patch that holds all of `parts`, in order. They are still the caller's to free, but may have been
- * emptied. False when out of memory. */
+/* One patch that holds the meshes and joints of `parts`, in order. They are still the caller's to free, but
+ * may have been emptied. False when out of memory. */
 bool iw_patch_gather(iw_patch *parts, size_t count, iw_patch *whole);
 
 void iw_patch_free(iw_patch *patch);

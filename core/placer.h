@@ -4,7 +4,7 @@
 
 #include "core/brick.h"
 #include "core/geometry.h"
-#include "core/mesh.h"
+#include "core/patch.h"
 
 typedef struct {
     iw_geometry geometry; /* borrowed */
@@ -21,6 +21,7 @@ static inline iw_placer iw_placer_of(const iw_geometry *geometry, const iw_brick
         .uniform = iw_geometry_is_affine(geometry) && !geometry->capped};
 }
 
+/* Not on a curvilinear grid. */
 static inline void iw_place(const iw_placer *placer, iw_vec point, double world[3]) {
     const iw_geometry *map = &placer->geometry;
     const double x = placer->first[0] + point[0], y = placer->first[1] + point[1],
@@ -33,6 +34,13 @@ static inline void iw_place(const iw_placer *placer, iw_vec point, double world[
         world[c] = map->origin[c] + x * map->basis[0][c] + y * map->basis[1][c] + z * map->basis[2][c];
 }
 
+/* On any grid. */
+static inline void iw_place_vertex(const iw_placer *placer, const iw_patch *patch, uint32_t vertex,
+                                   double world[3]) {
+    if (!patch->places) iw_place(placer, patch->mesh.points[vertex], world);
+    for (int c = 0; c < 3 && patch->places; c++) world[c] = patch->places[vertex][c];
+}
+
 /* A vector of the world, in a unit that floats can multiply whatever the data's own. */
 static inline iw_vec iw_edge_in_cells(const iw_placer *placer, const double from[3], const double to[3]) {
     const double scale = 1 / placer->cell;
@@ -43,12 +51,12 @@ static inline iw_vec iw_edge_in_cells(const iw_placer *placer, const double from
 typedef double iw_world_point[3];
 
 /* The places of all vertices, which the caller frees; null when out of memory. */
-iw_world_point *iw_place_all(const iw_placer *placer, const iw_mesh *mesh);
+iw_world_point *iw_place_all(const iw_placer *placer, const iw_patch *patch);
 
 /* A curved grid's walls may touch: where an angle closes its circle, and along the axis. There distinct
- * vertices lie at one place. Yields whether the point is on such a grid's wall, and then a name for its
+ * vertices lie at one place. Yields whether the vertex is on such a grid's wall, and then a name for its
  * place. */
-bool iw_place_may_repeat(const iw_placer *placer, iw_vec point, uint64_t *name);
+bool iw_place_may_repeat(const iw_placer *placer, const iw_patch *patch, uint32_t vertex, uint64_t *name);
 
 /* The box of the whole grid in the world. */
 void iw_domain_bounds(const iw_geometry *geometry, double low[3], double high[3]);

@@ -26,7 +26,7 @@ static iw_status measure_piece(void *context, iw_portion *portion, iw_error *err
     const iw_placer placer = iw_placer_of(found->geometry, &portion->brick);
     for (uint32_t v = 0; v < portion->patch.mesh.vertex_count; v++) {
         double world[3];
-        iw_place(&placer, portion->patch.mesh.points[v], world);
+        iw_portion_place(portion, &placer, v, world);
         widen(found->box, world, world);
     }
     return IW_OK;

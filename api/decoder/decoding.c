@@ -99,7 +99,7 @@ static bool add_patch(mesh_builder *builder, const iw_brick *brick, const iw_pat
     for (uint32_t v = 0; v < from->vertex_count; v++) {
         if (weld && weld->numbers[v] != (uint64_t)mesh->point_count) continue;
         const size_t point = (size_t)mesh->point_count++;
-        iw_place(&placer, from->points[v], mesh->points + 3 * point);
+        iw_place_vertex(&placer, patch, v, mesh->points + 3 * point);
         for (size_t a = 0; a < attributes; a++)
             mesh->values[point * attributes + a] =
                 patch->values ? patch->values[a * from->vertex_count + v] : NAN;

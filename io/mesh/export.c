@@ -98,7 +98,7 @@ iw_status iw_export_open(const char *path, const iw_geometry *geometry, double r
 iw_status iw_export_prepare(const iw_export *mesh, iw_portion *portion, iw_error *err) {
     if (portion->patch.mesh.vertex_count == 0 || !mesh->options.normals) return IW_OK;
     const iw_placer placer = iw_placer_of(mesh->geometry, &portion->brick);
-    portion->normal_sums = iw_normal_sums(&placer, &portion->patch.mesh);
+    portion->normal_sums = iw_normal_sums(&placer, &portion->patch);
     return portion->normal_sums ? IW_OK : iw_fail_memory(err);
 }
 

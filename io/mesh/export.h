@@ -30,7 +30,7 @@ static inline void iw_portion_place(const iw_portion *portion, const iw_placer *
     if (portion->places)
         memcpy(world, portion->places[vertex], 3 * sizeof *world);
     else
-        iw_place(placer, portion->patch.mesh.points[vertex], world);
+        iw_place_vertex(placer, &portion->patch, vertex, world);
 }
 
 /* One surface of the file. */

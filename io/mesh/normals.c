@@ -29,8 +29,9 @@ static void sum_on_uniform_grid(const iw_placer *placer, const iw_mesh *mesh, fl
         sums[v] = sums[v][0] * x + sums[v][1] * y + sums[v][2] * z;
 }
 
-static bool sum_on_any_grid(const iw_placer *placer, const iw_mesh *mesh, float side, iw_vec *sums) {
-    iw_world_point *world = iw_place_all(placer, mesh);
+static bool sum_on_any_grid(const iw_placer *placer, const iw_patch *patch, float side, iw_vec *sums) {
+    const iw_mesh *mesh = &patch->mesh;
+    iw_world_point *world = iw_place_all(placer, patch);
     if (!world) return false;
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
         const uint32_t *v = mesh->corners + 3 * (size_t)t;
@@ -64,13 +65,14 @@ static void lend_directions(const iw_mesh *mesh, iw_vec *sums) {
     }
 }
 
-iw_vec *iw_normal_sums(const iw_placer *placer, const iw_mesh *mesh) {
+iw_vec *iw_normal_sums(const iw_placer *placer, const iw_patch *patch) {
+    const iw_mesh *mesh = &patch->mesh;
     iw_vec *sums = NULL;
     if (!IW_NEW_ZERO(sums, mesh->vertex_count)) return NULL;
     const float side = iw_geometry_mirrors(&placer->geometry) ? -1 : 1;
     if (placer->uniform) {
         sum_on_uniform_grid(placer, mesh, side, sums);
-    } else if (!sum_on_any_grid(placer, mesh, side, sums)) {
+    } else if (!sum_on_any_grid(placer, patch, side, sums)) {
         iw_free(sums);
         return NULL;
     }
@@ -133,7 +135,7 @@ iw_status iw_seam_normals_add(iw_seam_normals *seams, const iw_placer *placer, c
     if (!add_joints(&seams->open, patch, weld, sums)) return iw_fail_memory(err);
     for (uint32_t v = 0; placer->geometry.coordinates != IW_CARTESIAN && v < patch->mesh.vertex_count; v++) {
         iw_partial_normal twin = {.number = weld->numbers[v], .sum = sums[v]};
-        if (iw_place_may_repeat(placer, patch->mesh.points[v], &twin.place) && !push(&seams->twins, twin))
+        if (iw_place_may_repeat(placer, patch, v, &twin.place) && !push(&seams->twins, twin))
             return iw_fail_memory(err);
     }
     return IW_OK;

@@ -10,7 +10,7 @@
 
 /* Each vertex's sum within one patch, in a unit that all bricks share. The caller frees them; null when out
  * of memory. */
-iw_vec *iw_normal_sums(const iw_placer *placer, const iw_mesh *mesh);
+iw_vec *iw_normal_sums(const iw_placer *placer, const iw_patch *patch);
 
 /* Always of unit length. */
 static inline iw_vec iw_normal_of(iw_vec sum) {

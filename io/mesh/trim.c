@@ -54,7 +54,9 @@ static void drop_vertices(iw_patch *patch, size_t attribute_count, uint32_t *ren
     uint32_t kept = 0, joints = 0;
     for (uint32_t v = 0; v < mesh->vertex_count; v++) {
         renamed[v] = renamed[v] ? kept : IW_NONE;
-        if (renamed[v] != IW_NONE) mesh->points[kept++] = mesh->points[v];
+        if (renamed[v] == IW_NONE) continue;
+        if (patch->places) memmove(patch->places[kept], patch->places[v], sizeof *patch->places);
+        mesh->points[kept++] = mesh->points[v];
     }
     for (size_t a = 0; a < attribute_count && patch->values; a++)
         for (uint32_t v = 0; v < mesh->vertex_count; v++)
@@ -83,7 +85,7 @@ static bool any_reaches(const iw_mesh *mesh, iw_world_point *world, uint32_t fir
 
 bool iw_patch_trim(iw_patch *patch, size_t attribute_count, const iw_placer *placer, const double box[6]) {
     iw_mesh *mesh = &patch->mesh;
-    iw_world_point *world = iw_place_all(placer, mesh);
+    iw_world_point *world = iw_place_all(placer, patch);
     uint32_t *used = NULL, kept = 0;
     const bool room = world && IW_NEW_ZERO(used, mesh->vertex_count);
     for (uint32_t first = 0, end = 0; room && first < mesh->triangle_count; first = end) {

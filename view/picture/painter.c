@@ -81,7 +81,7 @@ static void place_vertices(const iw_painter *painter, const iw_placer *placer, c
     for (uint32_t v = 0; v < count; v++) {
         iw_facet_corner *vertex = &vertices[v];
         *vertex = (iw_facet_corner){.vertex = salt + v, .position = NAN};
-        iw_place(placer, patch->mesh.points[v], vertex->place);
+        iw_place_vertex(placer, patch, v, vertex->place);
         if (coloring->attribute >= 0 && patch->values)
             vertex->position = position_of(coloring, patch->values[(size_t)coloring->attribute * count + v]);
         else if (coloring->axis >= 0)
@@ -92,8 +92,7 @@ static void place_vertices(const iw_painter *painter, const iw_placer *placer, c
         vertices[joint->vertex].kind = IW_CORNER_SMOOTH;
     }
     for (uint32_t v = 0; v < count; v++)
-        if (iw_place_may_repeat(placer, patch->mesh.points[v], &vertices[v].vertex))
-            vertices[v].kind = IW_CORNER_SMOOTH;
+        if (iw_place_may_repeat(placer, patch, v, &vertices[v].vertex)) vertices[v].kind = IW_CORNER_SMOOTH;
 }
 
 static void find_normals(const iw_painter *painter, const iw_placer *placer, const iw_mesh *mesh,
