@@ -6,7 +6,6 @@
 #include "io/mesh/export.h"
 #include "pipeline/export/patches.h"
 #include "view/page/page.h"
-#include "view/poster.h"
 
 #include <stdio.h>
 
@@ -37,16 +36,20 @@ static const char *full_name(const iw_header *header, const char *color) {
     return attribute < 0 ? color : header->attributes[attribute].name;
 }
 
-static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, iw_span poster,
-                            uint64_t *bytes, iw_error *err) {
+static iw_status check_color(const iw_card *card, const char *color, iw_error *err) {
+    if (!color || (*color >= 'x' && *color <= 'z' && !color[1])) return IW_OK;
+    return iw_card_blame(card, iw_attribute_require(&card->listing->header, color, &(int){0}, err), err);
+}
+
+static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, uint64_t *bytes,
+                            iw_error *err) {
     const iw_settings *settings = &call->settings;
     const iw_export_settings *shown = &settings->exports;
     const iw_page_options options = {.title = settings->exports.title,
                                      .color = full_name(&catalogue->cards->listing->header, shown->color),
                                      .range = shown->has_range ? shown->range : NULL,
                                      .level = (int)settings->level,
-                                     .up = shown->up,
-                                     .poster = poster};
+                                     .up = shown->up};
     iw_output output;
     iw_status status = iw_output_open(settings->path, &output, err);
     const iw_writer out = iw_file_writer(&output.file);
@@ -63,16 +66,15 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, 
 iw_status iw_command_view(iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_catalogue catalogue = {0};
-    iw_bytes poster = {0};
     uint64_t bytes = 0;
     iw_status status = iw_open_surfaces(call, &catalogue, err);
-    if (status == IW_OK) status = iw_poster_draw(&catalogue, settings, &call->resources, &poster, err);
-    if (status == IW_OK) status = write_page(&catalogue, call, iw_bytes_span(&poster), &bytes, err);
+    for (size_t i = 0; i < catalogue.count && status == IW_OK; i++)
+        status = check_color(&catalogue.cards[i], settings->exports.color, err);
+    if (status == IW_OK) status = write_page(&catalogue, call, &bytes, err);
     iw_console_clear(call->console);
     if (status == IW_OK && !settings->quiet)
         printf("%s: %zu surface%s, %llu bytes\n", settings->path, catalogue.count,
                catalogue.count == 1 ? "" : "s", (unsigned long long)bytes);
-    iw_bytes_free(&poster);
     iw_catalogue_free(&catalogue);
     return status;
 }

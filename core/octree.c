@@ -98,6 +98,19 @@ iw_node iw_node_of(const iw_grid *grid, int halvings, int64_t index) {
     return node;
 }
 
+int64_t iw_node_above(const iw_grid *grid, int halvings, int finer_halvings, int64_t index) {
+    int64_t above = 0, stride = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        const lattice_axis along = axis_of(grid, halvings, axis);
+        lattice_axis finer = axis_of(grid, finer_halvings, axis);
+        if (finer_halvings == 0) finer.node_bricks = 1;
+        above += stride * (index % nodes_along(&finer) * finer.node_bricks / along.node_bricks);
+        index /= nodes_along(&finer);
+        stride *= nodes_along(&along);
+    }
+    return above;
+}
+
 void iw_node_stretch(const iw_node *node, iw_mesh *mesh) {
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
         for (int axis = 0; axis < 3; axis++) {

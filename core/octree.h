@@ -40,6 +40,9 @@ int64_t iw_node_count(const iw_grid *grid, int halvings);
 /* Nodes are numbered as bricks are. */
 iw_node iw_node_of(const iw_grid *grid, int halvings, int64_t index);
 
+/* The node of a lattice that holds a node of a finer one, or with `finer_halvings` 0 a brick. */
+int64_t iw_node_above(const iw_grid *grid, int halvings, int finer_halvings, int64_t index);
+
 /* Takes a mesh from the cells of the node's lattice to those of its box. */
 void iw_node_stretch(const iw_node *node, iw_mesh *mesh);
 

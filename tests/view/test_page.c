@@ -59,15 +59,6 @@ START_TEST(blocks_of_any_size_come_back) {
 }
 END_TEST
 
-START_TEST(a_large_base_gets_a_poster) {
-    write_seeded("f.h5", IW_FIELD_NOISE, 30, 1, 1);
-    isowave("compress f.h5 --iso 0 --basis bilinear --effort fast --brick 16 --rms 0.002 -o f.isw");
-    isowave("view f.isw --color z -o page.html");
-    expect_in(shell("sed -n 's/.*<img[^,]*,\\([^\"]*\\).*/\\1/p' page.html | base64 -d | head -c 4").out,
-              "PNG");
-}
-END_TEST
-
 START_TEST(bad_input_is_refused_and_the_old_page_stays) {
     make_surface();
     write_text_file("page.html", "old");
@@ -89,6 +80,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_page_holds_the_file_and_no_markup_from_users);
     tcase_add_test(tests, an_attribute_is_named_as_in_its_file);
     tcase_add_loop_test(tests, blocks_of_any_size_come_back, 0, 6);
-    tcase_add_test(tests, a_large_base_gets_a_poster);
     tcase_add_test(tests, bad_input_is_refused_and_the_old_page_stays);
 }

@@ -11,7 +11,7 @@ static const char PAGE[] =
 static const char DECODER[] =
 #include "decoder.wasm.inc"
     ;
-static const char PLACE_OF_POSTER[] = "<!-- poster -->", PLACE_OF_DATA[] = "<!-- data -->";
+static const char POLICY[] = "default-src 'none';", PLACE_OF_DATA[] = "<!-- data -->";
 
 /* An element holds a few megabytes at most, since browsers limit the length of a string. */
 enum { ELEMENT_BYTES = 3 << 20, BUFFER_BYTES = 3 << 12 };
@@ -96,21 +96,18 @@ static void put_options(page *p, const iw_page_options *options) {
         (void)snprintf(range, sizeof range, "%.17g,%.17g", options->range[0], options->range[1]);
     const char up[] = {"xyz"[options->up], 0};
     const char *const texts[][2] = {
-        {"title", options->title}, {"color", options->color}, {"range", range}, {"level", level}, {"up", up}};
+        {"title", options->title}, {"color", options->color}, {"range", range}, {"level", level}, {"up", up},
+        {"list", options->list}};
     for (size_t k = 0; k < sizeof texts / sizeof *texts; k++)
         if (texts[k][1] && *texts[k][1]) put_block(p, texts[k][0], span_of(texts[k][1]));
 }
 
 iw_status iw_page_begin(const iw_page_options *options, const iw_writer *out, iw_error *err) {
     page p = {.out = out, .err = err};
-    const char *poster = strstr(PAGE, PLACE_OF_POSTER);
-    put_between(&p, PAGE, poster);
-    if (options->poster.size > 0) {
-        put(&p, "<img id=\"poster\" alt=\"The base mesh\" src=\"data:image/png;base64,");
-        put_base64(&p, options->poster.data, options->poster.size);
-        put(&p, "\">");
-    }
-    put_between(&p, poster + strlen(PLACE_OF_POSTER), strstr(PAGE, PLACE_OF_DATA));
+    const char *policy = strstr(PAGE, POLICY) + strlen(POLICY);
+    put_between(&p, PAGE, policy);
+    if (options->list) put(&p, " connect-src 'self';");
+    put_between(&p, policy, strstr(PAGE, PLACE_OF_DATA));
     put_block(&p, "decoder", (iw_span){(const uint8_t *)DECODER, sizeof DECODER - 1});
     put_options(&p, options);
     return p.status;

@@ -11,8 +11,8 @@ typedef struct {
     const char *color;   /* an attribute's name, or x, y or z */
     const double *range; /* null, or the values at the colour map's two ends */
     int level;
-    int up;         /* an axis */
-    iw_span poster; /* empty, or a PNG file to show until the surfaces are decoded */
+    int up;           /* an axis */
+    const char *list; /* null, or the URL of a list of files to read from the page's own server */
 } iw_page_options;
 
 iw_status iw_page_begin(const iw_page_options *options, const iw_writer *out, iw_error *err);
