@@ -49,7 +49,8 @@ static iw_status write_triangles(const char *path, const iw_polymesh *mesh, iw_e
         return iw_fail(err, IW_ERR_INPUT, "%s: the mesh's size is not between 1e-100 and 1e100", path);
     const int64_t *samples = frame.geometry.samples;
     iw_portion piece = {
-        .brick = iw_grid_brick(&(iw_grid){{samples[0], samples[1], samples[2]}, IW_BRICK_CELLS}, 0)};
+        .brick = iw_grid_brick(
+            &(iw_grid){{samples[0], samples[1], samples[2]}, .brick_cells = IW_BRICK_CELLS}, 0)};
     iw_export file;
     iw_status status = iw_export_open(path, &frame.geometry, rounding, &file, err);
     if (status == IW_OK && !iw_frame_mesh(&frame.geometry, mesh, &piece.patch.mesh))

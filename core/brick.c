@@ -1,5 +1,7 @@
 #include "core/brick.h"
 
+#include "core/refinement.h"
+
 #include <math.h>
 
 int64_t iw_grid_bricks_along(const iw_grid *grid, int axis) {
@@ -7,10 +9,23 @@ int64_t iw_grid_bricks_along(const iw_grid *grid, int axis) {
 }
 
 int64_t iw_grid_brick_count(const iw_grid *grid) {
+    if (grid->refinement) return (int64_t)grid->refinement->count;
     return iw_grid_bricks_along(grid, 0) * iw_grid_bricks_along(grid, 1) * iw_grid_bricks_along(grid, 2);
 }
 
+static iw_brick refined_brick(const iw_grid *grid, int64_t index) {
+    const iw_level_box *box = &grid->refinement->boxes[index];
+    iw_brick brick = {*grid, index, .neighbours = {-1, -1, -1, -1, -1, -1}, .halvings = box->halvings};
+    for (int axis = 0; axis < 3; axis++) {
+        brick.origin[axis] =
+            box->low[axis] * ((int64_t)1 << box->halvings) + (grid->refinement->capped >> axis & 1);
+        brick.cells[axis] = box->cells[axis];
+    }
+    return brick;
+}
+
 iw_brick iw_grid_brick(const iw_grid *grid, int64_t index) {
+    if (grid->refinement) return refined_brick(grid, index);
     iw_brick brick = {.grid = *grid, .index = index};
     int64_t stride = 1;
     for (int axis = 0, face = 0; axis < 3; axis++, face += 2) {

@@ -11,6 +11,7 @@ enum { IW_BRICK_CELLS = 128 }; /* the default and the most */
 typedef struct {
     int64_t samples[3]; /* at least 2 each */
     int32_t brick_cells;
+    const struct iw_refinement *refinement; /* borrowed; unless it is null, it lists the bricks */
 } iw_grid;
 
 /* Face 2 * axis is a brick's lower face on that axis, and 2 * axis + 1 its upper one. */
@@ -20,9 +21,17 @@ typedef struct {
     int64_t origin[3]; /* its first sample */
     int32_t cells[3];
     int64_t neighbours[6]; /* the brick behind each face, or -1 at a wall of the domain */
+    int halvings; /* on a refined mesh its cell is 2^halvings of the grid's, and it has no neighbours */
 } iw_brick;
 
+/* A point of a brick has the index origin + scale * point in the grid. */
+static inline double iw_brick_scale(const iw_brick *brick) {
+    return (double)((int64_t)1 << brick->halvings);
+}
+
+/* Not of a refined mesh. */
 int64_t iw_grid_bricks_along(const iw_grid *grid, int axis);
+
 int64_t iw_grid_brick_count(const iw_grid *grid);
 iw_brick iw_grid_brick(const iw_grid *grid, int64_t index);
 
@@ -55,6 +64,7 @@ typedef struct {
     bool inside_below; /* the body is where the samples are at most the isovalue, and not at least */
     bool limited;      /* extrapolated samples were cut back to the range of the stored ones */
     void *values;
+    struct iw_surround *surround; /* null but for a brick of a refined mesh */
 } iw_block;
 
 /* The least value on the upper side of the contour. A sample equal to the isovalue is inside either way, so

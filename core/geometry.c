@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/curvilinear.h"
 #include "core/elementary.h"
+#include "core/refinement.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,7 +27,8 @@ iw_geometry iw_geometry_identity(const int64_t samples[3]) {
 bool iw_geometry_copy(iw_geometry *copy, const iw_geometry *geometry) {
     *copy = *geometry;
     if (geometry->curved) copy->curved = iw_curvilinear_copy(geometry->curved);
-    bool done = !geometry->curved || copy->curved;
+    if (geometry->refinement) copy->refinement = iw_refinement_copy(geometry->refinement);
+    bool done = (!geometry->curved || copy->curved) && (!geometry->refinement || copy->refinement);
     for (int axis = 0; axis < 3; axis++) {
         if (!geometry->ticks[axis]) continue;
         const size_t count = (size_t)iw_geometry_extent(geometry, axis);
@@ -45,6 +47,8 @@ void iw_geometry_free(iw_geometry *geometry) {
     }
     iw_curvilinear_free(geometry->curved);
     geometry->curved = NULL;
+    iw_free(geometry->refinement);
+    geometry->refinement = NULL;
 }
 
 static double clamp(double x, double low, double high) {

@@ -33,7 +33,8 @@ typedef struct {
     double *ticks[3];  /* null, or iw_geometry_extent() strictly monotonic values; owned */
     unsigned periodic; /* bit a: the last layer on axis a repeats the first */
     unsigned capped;   /* bit a: axis a has a layer of padding at each end, which maps onto the wall */
-    struct iw_curvilinear *curved; /* of a whole curvilinear grid, else null; owned */
+    struct iw_curvilinear *curved;    /* of a whole curvilinear grid, else null; owned */
+    struct iw_refinement *refinement; /* of a refined mesh, else null; owned */
 } iw_geometry;
 
 /* Unit spacing, with the first sample at the origin. */

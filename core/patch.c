@@ -35,6 +35,7 @@ bool iw_patch_gather(iw_patch *parts, size_t count, iw_patch *whole) {
 }
 
 void iw_patch_free(iw_patch *patch) {
+    iw_free(patch->edges);
     iw_mesh_free(&patch->mesh);
     IW_FREE(patch->joints, patch->values, patch->continues, patch->places);
     *patch = (iw_patch){0};

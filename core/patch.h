@@ -21,6 +21,7 @@ typedef struct {
     double *values;  /* null, or attribute a of vertex v at [a * vertex_count + v]; NaN where it is missing */
     bool *continues; /* null, or by triangle: it extends the fan of the one before, as one polygon */
     double (*places)[3]; /* null, or on a curvilinear grid its vertices in the world */
+    uint32_t *edges;     /* null, or as decoded from a refined mesh: the iw_edge that each vertex lies on */
 } iw_patch;
 
 /* One patch that holds the meshes and joints of `parts`, in order. They are still the caller's to free, but

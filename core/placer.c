@@ -19,7 +19,7 @@ bool iw_place_may_repeat(const iw_placer *placer, const iw_patch *patch, uint32_
     if (placer->geometry.coordinates == IW_CARTESIAN) return false;
     bool on_wall = false;
     for (int axis = 0; axis < 3; axis++) {
-        const double index = placer->first[axis] + patch->mesh.points[vertex][axis];
+        const double index = iw_index_of(placer, patch->mesh.points[vertex], axis);
         on_wall |= index <= 0 || index >= (double)(placer->geometry.samples[axis] - 1);
     }
     if (!on_wall) return false;

@@ -9,6 +9,7 @@
 typedef struct {
     iw_geometry geometry; /* borrowed */
     double first[3];      /* the brick's first sample */
+    double scale;         /* the brick's cell, in those of the grid */
     double cell;          /* the finest spacing */
     bool uniform;
 } iw_placer;
@@ -17,15 +18,21 @@ static inline iw_placer iw_placer_of(const iw_geometry *geometry, const iw_brick
     return (iw_placer){
         .geometry = *geometry,
         .first = {(double)brick->origin[0], (double)brick->origin[1], (double)brick->origin[2]},
+        .scale = iw_brick_scale(brick),
         .cell = iw_geometry_finest_spacing(geometry),
         .uniform = iw_geometry_is_affine(geometry) && !geometry->capped};
+}
+
+/* In cells from the grid's first sample. */
+static inline double iw_index_of(const iw_placer *placer, iw_vec point, int axis) {
+    return placer->first[axis] + placer->scale * point[axis];
 }
 
 /* Not on a curvilinear grid. */
 static inline void iw_place(const iw_placer *placer, iw_vec point, double world[3]) {
     const iw_geometry *map = &placer->geometry;
-    const double x = placer->first[0] + point[0], y = placer->first[1] + point[1],
-                 z = placer->first[2] + point[2];
+    const double x = iw_index_of(placer, point, 0), y = iw_index_of(placer, point, 1),
+                 z = iw_index_of(placer, point, 2);
     if (!placer->uniform) {
         iw_geometry_place(map, (const double[3]){x, y, z}, world);
         return;

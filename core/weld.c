@@ -8,7 +8,7 @@ static void free_table(iw_joint_table *table) {
 }
 
 void iw_frontier_enter(iw_frontier *frontier, const iw_brick *brick) {
-    if (brick->origin[2] == frontier->slab_origin) return;
+    if (brick->grid.refinement || brick->origin[2] == frontier->slab_origin) return;
     free_table(&frontier->slabs[1]);
     frontier->slabs[1] = frontier->slabs[0];
     frontier->slabs[0] = (iw_joint_table){0};

@@ -12,8 +12,8 @@ typedef struct {
     size_t capacity;
 } iw_joint_table;
 
-/* The joints seen in this slab of bricks and the one below, which are all that a brick can meet.
- * Start it zeroed. */
+/* The joints seen in this slab of bricks and the one below, which are all that a brick can meet. On a refined
+ * mesh it keeps all. Start it zeroed. */
 typedef struct {
     iw_joint_table slabs[2];
     int64_t slab_origin;

@@ -30,7 +30,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
         return iw_fail(err, IW_ERR_USAGE, "that basis is for meshes; a field takes %s or auto",
                        &IW_FIELD_CODING_ROWS(LISTED)[2]);
     const int64_t *samples = geometry->samples;
-    const iw_grid grid = {{samples[0], samples[1], samples[2]}, (int32_t)settings->brick_cells};
+    const iw_grid grid = {{samples[0], samples[1], samples[2]},
+                          .brick_cells = (int32_t)settings->brick_cells};
     if (iw_check_grid(&grid, err) != IW_OK) return IW_ERR_INPUT;
     *goal = (iw_goal){.rms = settings->rms,
                       .max_error = settings->max_error,

@@ -146,7 +146,7 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
 
 iw_grid iw_grid_of_field(const iw_field *field, int brick_cells) {
     const int64_t *samples = iw_field_describe(field)->geometry.samples;
-    return (iw_grid){{samples[0], samples[1], samples[2]}, brick_cells};
+    return (iw_grid){{samples[0], samples[1], samples[2]}, .brick_cells = brick_cells};
 }
 
 typedef struct {

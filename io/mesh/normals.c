@@ -128,7 +128,7 @@ static bool add_joints(iw_partial_normals *open, const iw_patch *patch, const iw
 
 iw_status iw_seam_normals_add(iw_seam_normals *seams, const iw_placer *placer, const iw_patch *patch,
                               const iw_weld *weld, const iw_vec *sums, iw_error *err) {
-    const int64_t slab_origin = (int64_t)placer->first[2];
+    const int64_t slab_origin = placer->geometry.refinement ? 0 : (int64_t)placer->first[2];
     const iw_status status = slab_origin == seams->slab_origin ? IW_OK : retire(seams, seams->older, err);
     if (status != IW_OK) return status;
     seams->slab_origin = slab_origin;

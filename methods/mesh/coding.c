@@ -50,8 +50,8 @@ static iw_status place(iw_mesh_coding *coding, iw_bounds bounds, double mean_edg
     const iw_geometry *geometry = &coding->frame.geometry;
     const double cell = iw_frame_cell(&coding->frame);
     coding->header.geometry = *geometry;
-    coding->header.grid =
-        (iw_grid){{geometry->samples[0], geometry->samples[1], geometry->samples[2]}, IW_BRICK_CELLS};
+    coding->header.grid = (iw_grid){{geometry->samples[0], geometry->samples[1], geometry->samples[2]},
+                                    .brick_cells = IW_BRICK_CELLS};
     coding->bounds = (iw_bounds){bounds.rms / cell, bounds.max_error / cell};
     coding->mean_edge = mean_edge / cell;
     if (!iw_frame_mesh(geometry, coding->surface, &coding->mesh)) return iw_fail_memory(err);

@@ -51,7 +51,7 @@ START_TEST(damaged_marks_and_rims_are_refused_or_decode_to_indices_in_range) {
         mesh.points[v] = 10 * mesh.points[v] + iw_vec_of(15, 15, 15);
     mesh.triangle_count -= 1;
     const iw_mesh_input task = {&mesh,
-                                iw_grid_brick(&(iw_grid){{31, 31, 31}, IW_BRICK_CELLS}, 0),
+                                iw_grid_brick(&(iw_grid){{31, 31, 31}, .brick_cells = IW_BRICK_CELLS}, 0),
                                 0,
                                 IW_BASIS_BICUBIC,
                                 {.rms = 0.05, .max_error = 0.5, .keep = 0.1},

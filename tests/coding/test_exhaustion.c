@@ -141,7 +141,8 @@ static iw_status wrap_vertices(const subject *s) {
 }
 
 START_TEST(so_it_is_for_a_creased_mesh_and_for_a_cloud) {
-    subject s = {{.brick = iw_grid_brick(&(iw_grid){{12, 12, 12}, IW_BRICK_CELLS}, 0), .mesh = barrel(8)},
+    subject s = {{.brick = iw_grid_brick(&(iw_grid){{12, 12, 12}, .brick_cells = IW_BRICK_CELLS}, 0),
+                  .mesh = barrel(8)},
                  {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_FAST},
                  .chunks = {.seams = {0}}};
     iw_mesh *mesh = &s.contour.mesh;

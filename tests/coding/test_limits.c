@@ -136,7 +136,7 @@ START_TEST(a_few_bytes_cannot_grow_past_the_stated_triangles) {
     iw_bytes bytes = {0};
     ck_assert_int_eq(write_tetrahedra(2, 200, &bytes), IW_OK);
     const iw_brick_chunks chunks = {.layers = {iw_bytes_span(&bytes)}};
-    const iw_brick brick = iw_grid_brick(&(iw_grid){{60, 60, 60}, IW_BRICK_CELLS}, 0);
+    const iw_brick brick = iw_grid_brick(&(iw_grid){{60, 60, 60}, .brick_cells = IW_BRICK_CELLS}, 0);
     const uint64_t limits[] = {0, 2, TRIANGLES / 2, TRIANGLES - 1, TRIANGLES};
     iw_patch patch;
     const iw_status status = iw_wavelet_decode(

@@ -51,7 +51,7 @@ END_TEST
 
 START_TEST(a_vertex_keeps_its_place_between_two_planes) {
     /* Bricks of 70 and 69 cells: the planes are 0, 16, ... 64, 70, 86, ... 134, 139. */
-    const iw_node node = iw_node_of(&(iw_grid){{140, 3, 2}, 128}, 4, 0);
+    const iw_node node = iw_node_of(&(iw_grid){{140, 3, 2}, .brick_cells = 128}, 4, 0);
     iw_vec points[] = {{0.5f, 0.5f, 1}, {4.5f, 0, 0}, {5.25f, 1, 0}, {10, 0, 0}};
     iw_node_stretch(&node, &(iw_mesh){.vertex_count = 4, .points = points});
     ck_assert(points[0][0] == 8 && points[0][1] == 1 && points[0][2] == 1);

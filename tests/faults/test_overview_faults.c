@@ -26,7 +26,7 @@ static iw_status add_brick(const iw_block *field, const iw_grid *grid, int64_t i
 }
 
 static iw_status write_surface(const iw_block *field, iw_bytes *file) {
-    const iw_grid grid = {{31, 31, 31}, 6};
+    const iw_grid grid = {{31, 31, 31}, .brick_cells = 6};
     iw_header header = {IW_CODING_BICUBIC, .grid = grid, .geometry = iw_geometry_identity(grid.samples),
                         .totals.triangles = 10000, .tiers.bricks.end = iw_grid_brick_count(&grid)};
     iw_overviews overviews = {0};

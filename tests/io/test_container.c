@@ -62,7 +62,7 @@ static iw_entry ENTRIES[] = {{0, {7, 300, 0, 40}}, {2, {0, 2500}}, {3, {0}}, {7,
 static const iw_directory DIRECTORY = {4, ENTRIES};
 
 static iw_header sample_header(void) {
-    const iw_grid grid = {{40, 33, 30}, 20};
+    const iw_grid grid = {{40, 33, 30}, .brick_cells = 20};
     return (iw_header){.coding = IW_CODING_BILINEAR,
                        .grid = grid,
                        .geometry = iw_geometry_identity(grid.samples),

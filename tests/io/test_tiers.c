@@ -19,7 +19,7 @@ typedef struct {
 
 /* Bricks and the lower nodes are in pages, and the top node is in the head. */
 static void make_sample(sample *s) {
-    const iw_grid grid = {{700, 700, 400}, 100};
+    const iw_grid grid = {{700, 700, 400}, .brick_cells = 100};
     const int64_t bricks = iw_grid_brick_count(&grid), nodes = iw_node_count(&grid, 2);
     *s = (sample){
         .header = {IW_CODING_BILINEAR, .grid = grid, .geometry = iw_geometry_identity(grid.samples),

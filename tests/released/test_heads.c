@@ -120,7 +120,7 @@ END_TEST
 START_TEST(no_head_is_written_that_a_reader_would_refuse) {
     iw_bytes file = {0};
     const iw_writer out = iw_memory_writer(&file);
-    const iw_grid grid = {{_i ? 1 << 20 : 2, 1 << 20, 2}, 1};
+    const iw_grid grid = {{_i ? 1 << 20 : 2, 1 << 20, 2}, .brick_cells = 1};
     iw_header header = {.grid = grid, .geometry = iw_geometry_identity(grid.samples)};
     header.geometry.origin[0] = _i ? 0 : INFINITY;
     ck_assert_int_eq(iw_record_write(&header, &(iw_directory){0}, NULL, 0, &out, NULL), IW_ERR_INPUT);

@@ -224,7 +224,7 @@ static int store_block(const iw_block *block, const int64_t *samples, double *va
 
 double *read_in_bricks(iw_field *field, int32_t brick_cells) {
     const int64_t *samples = iw_field_describe(field)->geometry.samples;
-    const iw_grid grid = {{samples[0], samples[1], samples[2]}, brick_cells};
+    const iw_grid grid = {{samples[0], samples[1], samples[2]}, .brick_cells = brick_cells};
     const size_t count = (size_t)(samples[0] * samples[1] * samples[2]);
     double *values = calloc(count, sizeof *values);
     bool *seen = calloc(count, sizeof *seen);

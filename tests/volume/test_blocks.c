@@ -339,7 +339,7 @@ START_TEST(a_limited_brick_can_be_read_as_brief_fingerprints_took_it) {
     mesh m = root_mesh(tilt, (int[]){4, 4, 4}, (int[]){2, 1, 1}, 0);
     refine(&m, 1);
     iw_field *field = open_field(write_mesh(CHOMBO, &m), OPTIONS(.dataset = _i ? "mag(rho)" : "rho"));
-    const iw_grid grid = {{16, 8, 8}, 4};
+    const iw_grid grid = {{16, 8, 8}, .brick_cells = 4};
     const iw_brick corner = iw_grid_brick(&grid, 0), inner = iw_grid_brick(&grid, 3);
     iw_block blocks[3];
     ck_assert(iw_field_read_brick(field, &corner, blocks, NULL) == IW_OK &&
@@ -361,7 +361,7 @@ static double ramp_with_a_pit(double x, double y, double z) {
 
 /* The pit is the least sample, and so the limit at the wall opposite. */
 START_TEST(a_digest_covers_the_limit_at_a_wall) {
-    const iw_brick brick = iw_grid_brick(&(iw_grid){{32, 16, 16}, 4}, 0);
+    const iw_brick brick = iw_grid_brick(&(iw_grid){{32, 16, 16}, .brick_cells = 4}, 0);
     uint64_t digests[2];
     for (int run = 0; run < 2; run++) {
         depth = run ? -0.1 : -0.2;
@@ -393,7 +393,7 @@ START_TEST(the_finest_data_win_and_bricks_know_their_range) {
         worst = fmax(worst, error);
     }
     ck_assert_double_lt(worst, 0.6);
-    const iw_grid grid = {{96, 64, 48}, 16};
+    const iw_grid grid = {{96, 64, 48}, .brick_cells = 16};
     int known = 0, outside = 0;
     for (int64_t index = 0; index < iw_grid_brick_count(&grid); index++) {
         const iw_brick brick = iw_grid_brick(&grid, index);
@@ -422,7 +422,8 @@ static double moved_stripes(double x, double y, double z) {
 
 /* Volume fractions run from 0 to 1 in every brick. */
 START_TEST(bricks_of_one_range_differ_in_their_digests) {
-    const iw_grid grid = {{96 + 2 * (_i / CODES), 64 + 2 * (_i / CODES), 48 + 2 * (_i / CODES)}, 16};
+    const iw_grid grid = {{96 + 2 * (_i / CODES), 64 + 2 * (_i / CODES), 48 + 2 * (_i / CODES)},
+                          .brick_cells = 16};
     uint64_t digests[3][200] = {0};
     for (int run = 0; run < 3; run++) {
         const mesh m = deep_mesh(run < 2 ? stripes : moved_stripes, 0);

@@ -168,7 +168,7 @@ START_TEST(unwritten_chunks_of_a_huge_grid_are_not_read) {
     write_one_sample(file, SHAPE(1290, 1290, 1290), 200);
     H5Fclose(file);
     iw_field *field = open_field("a.h5", NULL);
-    const iw_grid grid = {{1300, 1300, 1300}, IW_BRICK_CELLS};
+    const iw_grid grid = {{1300, 1300, 1300}, .brick_cells = IW_BRICK_CELLS};
     for (int64_t index = 0; index < iw_grid_brick_count(&grid); index++) {
         const iw_brick brick = iw_grid_brick(&grid, index);
         double range[2];
