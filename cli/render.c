@@ -41,7 +41,7 @@ iw_status iw_command_render(iw_call *call, iw_error *err) {
         if (!iw_font_is_built_in() && !call->settings.exports.plain)
             iw_say(call->console,
                    "isowave: warning: the pictures have no text; build with -DISOWAVE_FONT=FILE.ttf");
-        if (!call->settings.quiet) status = tell(call, series.step_count, err);
+        if (!call->settings.quiet) status = tell(call, iw_frame_count(&series, &call->settings.exports), err);
     }
     iw_free(series.parts);
     iw_catalogue_free(&catalogue);

@@ -59,9 +59,18 @@ static void confine(double box[6], const double region[6]) {
 
 static iw_viewpoint viewpoint_of(const iw_export_settings *wanted) {
     const iw_camera_setting *camera = &wanted->camera;
-    iw_viewpoint viewpoint = {camera->azimuth, camera->elevation,
-                              wanted->up,      wanted->parallel || camera->axis >= 0,
-                              camera->zoom,    {wanted->stretch[0], wanted->stretch[1], wanted->stretch[2]}};
+    iw_viewpoint viewpoint = {camera->azimuth,
+                              camera->elevation,
+                              wanted->up,
+                              wanted->parallel || camera->axis >= 0,
+                              camera->zoom,
+                              .has_focus = wanted->has_focus,
+                              .sweep = wanted->orbit};
+    for (int axis = 0; axis < 3; axis++) {
+        viewpoint.stretch[axis] =
+            wanted->reversed >> axis & 1 ? -wanted->stretch[axis] : wanted->stretch[axis];
+        viewpoint.focus[axis] = wanted->focus[axis];
+    }
     if (camera->axis == wanted->up) {
         viewpoint.azimuth = -90;
         viewpoint.elevation = 90 * camera->side;
@@ -72,19 +81,29 @@ static iw_viewpoint viewpoint_of(const iw_export_settings *wanted) {
     return viewpoint;
 }
 
-static void set_legend(iw_framing *framing, const char *name, const char *unit) {
-    (void)snprintf(framing->legend, sizeof framing->legend, *unit ? "%s (%s)" : "%s", name + (*name == '/'),
-                   unit);
-    framing->plan.legend = framing->legend;
+static void write_title(char title[256], const char *name, const char *unit) {
+    (void)snprintf(title, 256, *unit ? "%s (%s)" : "%s", name + strspn(name, "/="), unit);
 }
 
-/* An attribute that is called like a coordinate comes first. */
+static const char *own_or(const char *own, const char *otherwise) {
+    return !own ? otherwise : strcmp(own, "none") == 0 ? "" : own;
+}
+
+static void label_axes(const iw_header *header, const iw_export_settings *wanted, iw_framing *framing) {
+    for (int axis = 0; axis < 3; axis++) {
+        write_title(framing->labels[axis], (const char[]){"xyz"[axis], 0},
+                    iw_header_text(header, IW_TEXT_LENGTH_UNIT));
+        framing->plan.labels[axis] = own_or(wanted->labels[axis], framing->labels[axis]);
+    }
+}
+
+/* Widens `values` to those of the attribute. One that is called like a coordinate comes before that. */
 static iw_status choose_colors(const iw_catalogue *catalogue, const char *name, iw_framing *framing,
-                               iw_error *err) {
+                               double values[2], iw_error *err) {
     if (*name >= 'x' && *name <= 'z' && !name[1] &&
         iw_attribute_find(&catalogue->cards->listing->header, name) < 0) {
         framing->color_axis = *name - 'x';
-        set_legend(framing, name, framing->plan.length_unit);
+        framing->plan.legend = framing->plan.labels[framing->color_axis];
         return IW_OK;
     }
     for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++) {
@@ -93,10 +112,11 @@ static iw_status choose_colors(const iw_catalogue *catalogue, const char *name, 
         const iw_status status = iw_attribute_require(header, name, &a, err);
         if (status != IW_OK) return iw_card_blame(card, status, err);
         if (card == catalogue->cards)
-            set_legend(framing, header->attributes[a].name, header->attributes[a].unit);
+            write_title(framing->legend, header->attributes[a].name, header->attributes[a].unit);
+        framing->plan.legend = framing->legend;
         if (card->listing->bricks == 0) continue;
-        framing->plan.range[0] = fmin(framing->plan.range[0], header->attributes[a].scale.low);
-        framing->plan.range[1] = fmax(framing->plan.range[1], header->attributes[a].scale.high);
+        values[0] = fmin(values[0], header->attributes[a].scale.low);
+        values[1] = fmax(values[1], header->attributes[a].scale.high);
     }
     return IW_OK;
 }
@@ -105,39 +125,47 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
                           const iw_resources *resources, iw_framing *framing, iw_error *err) {
     const iw_export_settings *wanted = &settings->exports;
     iw_figure_plan *plan = &framing->plan;
-    *framing = (iw_framing){
-        .plan = {(int)wanted->size[0], (int)wanted->size[1], wanted->background == 1, wanted->plain,
-                 .viewpoint = viewpoint_of(wanted),
-                 .length_unit = iw_header_text(&catalogue->cards->listing->header, IW_TEXT_LENGTH_UNIT),
-                 .range = {NAN, NAN}},
-        .color = wanted->color,
-        .color_axis = -1};
+    *framing = (iw_framing){.plan = {(int)wanted->size[0], (int)wanted->size[1], wanted->background == 1,
+                                     wanted->plain, (int)wanted->font_size, .viewpoint = viewpoint_of(wanted),
+                                     .title = wanted->title},
+                            .color = wanted->color,
+                            .color_axis = -1};
+    label_axes(&catalogue->cards->listing->header, wanted, framing);
     extent domain = NOWHERE, surfaces = NOWHERE;
     bool tight = wanted->fit == IW_FIT_SURFACE;
     for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++) {
         double low[3], high[3];
         iw_domain_bounds(&card->listing->header.geometry, low, high);
         widen(domain.box, low, high);
-        tight |= wanted->fit == IW_FIT_AUTO && card->listing->header.of_mesh;
+        tight |= wanted->fit == IW_FIT_AUTO && !wanted->has_box && card->listing->header.of_mesh;
     }
-    iw_status status = wanted->color ? choose_colors(catalogue, wanted->color, framing, err) : IW_OK;
+    double values[2] = {NAN, NAN};
+    iw_status status = wanted->color ? choose_colors(catalogue, wanted->color, framing, values, err) : IW_OK;
     if (status == IW_OK && resources && (tight || (framing->color_axis >= 0 && !wanted->has_range)))
         status = measure_surfaces(catalogue, settings, resources, &surfaces, err);
     if (surfaces.box[0] > surfaces.box[3]) surfaces = domain;
+    /* A mesh's grid only holds it, and has no walls that mean anything. */
+    framing->copies =
+        iw_copies_of(tight && catalogue->cards->listing->header.of_mesh ? surfaces.box : domain.box,
+                     wanted->mirrors.axes, wanted->mirrors.at, wanted->repeats);
     if (wanted->has_region) {
         confine(domain.box, wanted->region);
         confine(surfaces.box, wanted->region);
     }
-    memcpy(plan->box, tight ? surfaces.box : domain.box, sizeof plan->box);
-    for (int end = 0; end < 2; end++) {
-        if (framing->color_axis >= 0) plan->range[end] = surfaces.box[3 * end + framing->color_axis];
-        if (wanted->has_range) plan->range[end] = wanted->range[end];
-    }
-    return status;
+    iw_copies_cover(&framing->copies, domain.box);
+    iw_copies_cover(&framing->copies, surfaces.box);
+    memcpy(plan->box, wanted->has_box ? wanted->box : tight ? surfaces.box : domain.box, sizeof plan->box);
+    for (int end = 0; end < 2 && framing->color_axis >= 0; end++)
+        values[end] = surfaces.box[3 * end + framing->color_axis];
+    if (plan->legend) plan->legend = own_or(wanted->color_label, plan->legend);
+    if (status != IW_OK || !wanted->color) return status;
+    return iw_color_scale_choose(wanted->color, wanted->colormap, wanted->log,
+                                 wanted->has_range ? wanted->range : NULL, values[0], values[1], &plan->scale,
+                                 err);
 }
 
-iw_coloring iw_framing_coloring(const iw_framing *framing, const iw_header *header, int paint) {
+iw_coloring iw_framing_coloring(const iw_framing *framing, const iw_header *header) {
     const int axis = framing->color_axis,
               attribute = framing->color && axis < 0 ? iw_attribute_find(header, framing->color) : -1;
-    return (iw_coloring){attribute, axis, paint, {framing->plan.range[0], framing->plan.range[1]}};
+    return (iw_coloring){attribute, axis, .scale = framing->plan.scale};
 }

@@ -60,7 +60,7 @@ typedef struct {
     iw_camera_setting camera;
     double focus[3], box[6];
     double orbit; /* in degrees */
-    int64_t frames;
+    int64_t frames, font_size;
     int64_t size[2];
     double stretch[3];
     int fit;        /* IW_FIT_... */

@@ -1,7 +1,5 @@
 #include "view/picture/axes.h"
 
-#include <stdio.h>
-
 typedef struct {
     const iw_canvas *canvas;
     const iw_camera *camera;
@@ -70,10 +68,7 @@ static scale scale_for(const sketch *self, int axis) {
 static bool is_far(const iw_camera *camera, int corner, int axis) {
     double world[3];
     iw_box_corner(camera->box, corner, world);
-    const double *x = camera->to_view[0], *y = camera->to_view[1], *z = camera->to_view[2];
-    const double length = (corner >> axis & 1 ? 1 : -1) * hypot(hypot(x[axis], y[axis]), z[axis]);
-    const iw_vec outwards =
-        iw_vec_of((float)(x[axis] / length), (float)(y[axis] / length), (float)(z[axis] / length));
+    const iw_vec outwards = (corner >> axis & 1 ? 1.0f : -1.0f) * iw_camera_axis(camera, axis);
     return iw_dot(outwards, iw_vec_of(0, 0, 1) - camera->convergence * iw_camera_view(camera, world)) <
            -1e-4f;
 }
@@ -99,7 +94,7 @@ static void draw_walls(const sketch *self, const scale scales[3]) {
 
 /* Writes text beyond `from`, unless it would touch other text. Returns how far out it reaches. */
 static float put_beyond(sketch *self, const char *text, iw_vec from, iw_vec outwards, bool upwards) {
-    const float em = self->style->em, width = iw_minf(iw_lettering_width(self->style->font, text), 16 * em);
+    const float em = self->style->em, width = iw_minf(iw_lettering_width(self->style->font, text), 24 * em);
     const iw_vec half = upwards ? iw_vec_of(em / 2, width / 2, 0) : iw_vec_of(width / 2, em / 2, 0);
     const float depth = fabsf(outwards[0]) * half[0] + fabsf(outwards[1]) * half[1];
     const iw_vec middle = from + depth * outwards, low = middle - half - em / 8,
@@ -112,7 +107,7 @@ static float put_beyond(sketch *self, const char *text, iw_vec from, iw_vec outw
     return 2 * depth;
 }
 
-static void draw_scale(sketch *self, const scale *ruled, const char *unit) {
+static void draw_scale(sketch *self, const scale *ruled, const char *title) {
     const float em = self->style->em, gap = 0.6f * em;
     const iw_vec from = self->corners[ruled->corner], to = self->corners[ruled->corner | 1 << ruled->axis],
                  outwards = ruled->outwards;
@@ -124,24 +119,29 @@ static void draw_scale(sketch *self, const scale *ruled, const char *unit) {
         reach =
             iw_maxf(reach, put_beyond(self, ruled->ticks.labels[t], at + gap * outwards, outwards, false));
     }
-    char title[256];
-    (void)snprintf(title, sizeof title, *unit ? "%c (%s)" : "%c", 'x' + ruled->axis, unit);
-    (void)put_beyond(self, title, (from + to) / 2 + (2 * gap + reach) * outwards, outwards,
-                     *unit && fabsf(outwards[0]) > 0.9f);
+    const bool upwards = fabsf(outwards[0]) > 0.9f && iw_reads_upwards(self->style, title);
+    for (int tries = 0; tries < 4; tries++)
+        if (put_beyond(self, title, (from + to) / 2 + (1.7f * gap + reach + (float)tries * em) * outwards,
+                       outwards, upwards) > 0)
+            break;
 }
 
 iw_rectangle iw_axes_draw(const iw_canvas *canvas, const iw_camera *camera, const iw_style *style,
-                          const char *unit) {
+                          const char *const titles[3]) {
     sketch self = {.canvas = canvas, .camera = camera, .style = style};
     for (int corner = 0; corner < 8; corner++)
         self.corners[corner] = on_edge(camera, corner, 0, camera->box[3 * (corner & 1)]);
+    /* A box that reaches behind the eye has no outline. */
+    for (int corner = 0; corner < 8; corner++) {
+        double world[3];
+        iw_box_corner(camera->box, corner, world);
+        if (!(iw_camera_view(camera, world)[2] * camera->convergence < 0.99f)) return IW_NO_RECTANGLE;
+    }
     const scale scales[3] = {scale_for(&self, 0), scale_for(&self, 1), scale_for(&self, 2)};
     draw_walls(&self, scales);
     for (int axis = 0; axis < 3; axis++)
-        if (scales[axis].corner >= 0) draw_scale(&self, &scales[axis], unit);
-    iw_rectangle bounds = iw_camera_cover(camera, (iw_rectangle){INFINITY, INFINITY, -INFINITY, -INFINITY});
-    for (const iw_rectangle *text = self.taken; text < self.taken + self.taken_count; text++)
-        bounds = (iw_rectangle){iw_minf(bounds.left, text->left), iw_minf(bounds.top, text->top),
-                                iw_maxf(bounds.right, text->right), iw_maxf(bounds.bottom, text->bottom)};
+        if (scales[axis].corner >= 0) draw_scale(&self, &scales[axis], titles[axis]);
+    iw_rectangle bounds = iw_camera_cover(camera, IW_NO_RECTANGLE);
+    for (int t = 0; t < self.taken_count; t++) bounds = iw_rectangle_union(bounds, self.taken[t]);
     return bounds;
 }

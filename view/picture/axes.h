@@ -5,9 +5,9 @@
 
 #include "view/picture/style.h"
 
-/* `unit` may be empty. Returns the bounds of all that it draws; on a canvas of no size that is all it does.
+/* Returns the bounds of all that it draws; on a canvas of no size that is all it does.
  */
 iw_rectangle iw_axes_draw(const iw_canvas *canvas, const iw_camera *camera, const iw_style *style,
-                          const char *unit);
+                          const char *const titles[3]);
 
 #endif

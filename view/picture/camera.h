@@ -11,16 +11,33 @@ typedef struct {
     float left, top, right, bottom;
 } iw_rectangle;
 
+#define IW_NO_RECTANGLE ((iw_rectangle){INFINITY, INFINITY, -INFINITY, -INFINITY})
+
+static inline iw_rectangle iw_rectangle_union(iw_rectangle a, iw_rectangle b) {
+    return (iw_rectangle){iw_minf(a.left, b.left), iw_minf(a.top, b.top), iw_maxf(a.right, b.right),
+                          iw_maxf(a.bottom, b.bottom)};
+}
+
 typedef struct {
     double azimuth, elevation; /* in degrees; with z up, azimuth 0 is on the side of +x and 90 of +y */
     int up;                    /* an axis */
     bool parallel;
     double zoom;
-    double stretch[3];
+    double stretch[3]; /* negative for an axis that is reversed */
+    bool has_focus;
+    double focus[3]; /* takes the place of the box's middle */
+    double sweep;    /* the degrees of azimuth through which a film turns */
 } iw_viewpoint;
 
-/* The view has its origin in the box's middle, x to the right, y down and z towards the eye. The box's
- * corners are 1 from its origin. */
+/* A sweep is fitted into the picture at so many of its points. */
+enum { IW_SWEEP_STOPS = 25 };
+
+static inline int iw_sweep_stops(const iw_viewpoint *viewpoint) {
+    return viewpoint->sweep != 0 ? IW_SWEEP_STOPS : 1;
+}
+
+/* The view has its origin at the focus, x to the right, y down and z towards the eye. Its unit is half the
+ * box's diagonal. */
 typedef struct {
     double box[6]; /* the lower corner, then the upper */
     double centre[3], to_view[3][3];
@@ -29,8 +46,23 @@ typedef struct {
     iw_vec origin;
 } iw_camera;
 
-/* At a zoom of 1 the box just fits into `frame`. */
+/* At a zoom of 1 the box just fits into `frame`, throughout the sweep. */
 iw_camera iw_camera_of(const double box[6], const iw_viewpoint *viewpoint, iw_rectangle frame);
+
+/* Moves it to that point of the sweep, from 0 to 1. */
+void iw_camera_turn(iw_camera *camera, const iw_viewpoint *viewpoint, double progress);
+
+/* The length in the view of the world's unit along an axis. */
+static inline double iw_camera_stretch(const iw_camera *camera, int axis) {
+    return hypot(hypot(camera->to_view[0][axis], camera->to_view[1][axis]), camera->to_view[2][axis]);
+}
+
+/* The direction in the view in which that coordinate grows. */
+static inline iw_vec iw_camera_axis(const iw_camera *camera, int axis) {
+    const double length = iw_camera_stretch(camera, axis);
+    return iw_vec_of((float)(camera->to_view[0][axis] / length), (float)(camera->to_view[1][axis] / length),
+                     (float)(camera->to_view[2][axis] / length));
+}
 
 static inline iw_vec iw_camera_view(const iw_camera *camera, const double world[3]) {
     const double x = world[0] - camera->centre[0], y = world[1] - camera->centre[1],

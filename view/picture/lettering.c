@@ -94,6 +94,10 @@ static void put_glyph(const iw_font *font, uint32_t code, pen *at) {
 
 void iw_letter(const iw_font *font, const iw_canvas *canvas, const char *text, iw_vec middle, float room,
                bool upwards, iw_ink ink) {
+    const float reach = room + (float)font->size;
+    if (!canvas->pixels || !(fabsf(middle[0]) < (float)canvas->width + reach &&
+                             fabsf(middle[1]) < (float)canvas->height + reach))
+        return;
     const char *end = NULL;
     float width = measure(font, text, room, &end);
     if (*end) {

@@ -11,6 +11,9 @@ enum { MOST_WAITING = 1 << 18 };
 /* A vertex whose triangles all bend less than this from their mean is on no crease. */
 static const float FLAT_COSINE = 0.94f;
 
+/* The sine of the half angle beyond which a surface and its mirror image meet in a crease. */
+static const float MOST_LEAN = 0.35f;
+
 /* Keeps the sums of tiny triangles well within floats. */
 static const float MAGNIFICATION = 1024;
 
@@ -25,32 +28,70 @@ size_t iw_painter_bytes(const iw_header *header, size_t bricks) {
     return (most_waiting(header, bricks) + creased) * IW_FACET_BYTES;
 }
 
-static void draw_facet(const iw_painter *painter, const iw_facet_corner corners[3]) {
+/* How one copy of the surface is drawn. */
+typedef struct {
+    const iw_painter *painter;
+    iw_copy copy;
+    iw_camera camera;
+    iw_vec axes[3];   /* of the world, in the view */
+    iw_vec turned[3]; /* what the copy makes of a normal along each */
+    iw_brush brush;
+} pose;
+
+static pose pose_of(const iw_painter *painter, int number) {
+    const iw_camera *camera = &painter->raster->camera;
     const iw_coloring *coloring = &painter->coloring;
-    const int paint = coloring->attribute < 0 && coloring->axis < 0 ? coloring->paint : IW_PAINT_BY_POSITION;
-    iw_cut_corner polygon[IW_MOST_CUT_CORNERS];
-    iw_raster_corner drawn[IW_MOST_CUT_CORNERS];
-    const double *const places[3] = {corners[0].place, corners[1].place, corners[2].place};
-    const int count = painter->region ? iw_cut_triangle(places, painter->region, polygon) : 3;
-    for (int c = 0; c < count && !painter->region; c++)
-        drawn[c] = (iw_raster_corner){iw_camera_view(&painter->raster->camera, places[c]), corners[c].normal,
-                                      corners[c].position};
-    for (int c = 0; c < count && painter->region; c++) {
-        drawn[c] = (iw_raster_corner){.point = iw_camera_view(&painter->raster->camera, polygon[c].place)};
-        for (int k = 0; k < 3; k++) {
-            drawn[c].normal += (float)polygon[c].weights[k] * corners[k].normal;
-            drawn[c].position += (float)polygon[c].weights[k] * corners[k].position;
-        }
+    pose self = {painter, iw_copy_at(painter->copies, number), .brush = painter->brush};
+    const double *sign = self.copy.sign, handedness = sign[0] * sign[1] * sign[2];
+    self.camera = iw_camera_for_copy(camera, &self.copy);
+    for (int axis = 0; axis < 3; axis++) {
+        self.axes[axis] = iw_camera_axis(camera, axis);
+        self.turned[axis] = (float)(handedness * sign[axis]) * self.axes[axis];
     }
-    for (int c = 2; c < count; c++)
-        iw_raster_draw(painter->raster, (const iw_raster_corner[3]){drawn[0], drawn[c - 1], drawn[c]}, paint);
+    self.brush.inverted = (handedness * iw_dot(iw_cross(self.axes[0], self.axes[1]), self.axes[2]) < 0) !=
+                          iw_geometry_mirrors(&painter->header->geometry);
+    if (coloring->attribute >= 0 || coloring->axis >= 0)
+        self.brush.paint = coloring->numbered ? IW_PAINT_BY_NUMBER : IW_PAINT_BY_POSITION;
+    return self;
 }
 
-/* Not clamped to the range, or colours would be wrong inside the triangles that leave it. */
+static iw_raster_corner corner_of(const pose *self, const double place[3], iw_vec normal, float position) {
+    const iw_coloring *coloring = &self->painter->coloring;
+    const int axis = coloring->axis;
+    iw_raster_corner corner = {iw_camera_view(&self->camera, place), .position = position};
+    corner.spot = iw_camera_project(&self->camera, corner.point);
+    for (int a = 0; a < 3; a++) corner.normal += iw_dot(normal, self->axes[a]) * self->turned[a];
+    if (axis >= 0)
+        corner.position =
+            iw_scale_position(&coloring->scale, self->copy.sign[axis] * place[axis] + self->copy.shift[axis]);
+    return corner;
+}
+
+static void draw_facet(const pose *self, const iw_facet_corner *const corners[3]) {
+    const double *const places[3] = {corners[0]->place, corners[1]->place, corners[2]->place};
+    const double *region = self->painter->region;
+    iw_cut_corner polygon[IW_MOST_CUT_CORNERS];
+    iw_raster_corner drawn[IW_MOST_CUT_CORNERS];
+    const int count = region ? iw_cut_triangle(places, region, polygon) : 3;
+    for (int c = 0; c < count && !region; c++)
+        drawn[c] = corner_of(self, places[c], corners[c]->normal, corners[c]->position);
+    for (int c = 0; c < count && region; c++) {
+        iw_vec normal = {0};
+        float position = 0;
+        for (int k = 0; k < 3; k++) {
+            normal += (float)polygon[c].weights[k] * corners[k]->normal;
+            position += (float)polygon[c].weights[k] * corners[k]->position;
+        }
+        drawn[c] = corner_of(self, polygon[c].place, normal, position);
+    }
+    for (int c = 2; c < count; c++)
+        iw_raster_draw(self->painter->raster,
+                       (const iw_raster_corner *const[3]){drawn, drawn + c - 1, drawn + c}, &self->brush);
+}
+
 static float position_of(const iw_coloring *coloring, double value) {
-    const double low = coloring->range[0] / 2, high = coloring->range[1] / 2, far = 1e6;
-    if (isnan(value)) return NAN;
-    return high > low ? (float)fmin(fmax((value / 2 - low) / (high - low), -far), far) : 0.5f;
+    return coloring->numbered ? (float)fmod(fabs(value), IW_PLAIN_PAINTS)
+                              : iw_scale_position(&coloring->scale, value);
 }
 
 static iw_vec normal_of(const iw_camera *camera, const iw_facet_corner *vertices, const uint32_t *corners) {
@@ -84,8 +125,6 @@ static void place_vertices(const iw_painter *painter, const iw_placer *placer, c
         iw_place_vertex(placer, patch, v, vertex->place);
         if (coloring->attribute >= 0 && patch->values)
             vertex->position = position_of(coloring, patch->values[(size_t)coloring->attribute * count + v]);
-        else if (coloring->axis >= 0)
-            vertex->position = position_of(coloring, vertex->place[coloring->axis]);
     }
     for (const iw_joint *joint = patch->joints; joint < patch->joints + patch->joint_count; joint++) {
         vertices[joint->vertex].vertex = joint->key;
@@ -122,27 +161,64 @@ static bool hold(iw_facets *facets, const iw_facet *facet) {
     return true;
 }
 
+/* Where the surface meets its mirror image, the two share a normal, unless they form a crease. */
+static void join_mirrors(const iw_painter *painter, const iw_placer *placer, uint32_t count,
+                         iw_facet_corner *vertices) {
+    for (int axis = 0; axis < 3; axis++) {
+        const iw_vec across = iw_camera_axis(&painter->raster->camera, axis);
+        for (uint32_t v = 0; v < count && painter->copies->mirrored >> axis & 1; v++) {
+            const float lean = iw_dot(vertices[v].normal, across);
+            if (fabs(vertices[v].place[axis] - painter->copies->mirror[axis]) < 1e-3 * placer->cell &&
+                fabsf(lean) < MOST_LEAN)
+                vertices[v].normal = iw_unit(vertices[v].normal - lean * across);
+        }
+    }
+}
+
+static bool is_done(const iw_facet_corner *vertices, const uint32_t *v) {
+    return vertices[v[0]].kind == IW_CORNER_DONE && vertices[v[1]].kind == IW_CORNER_DONE &&
+           vertices[v[2]].kind == IW_CORNER_DONE;
+}
+
+static void draw_done(const pose *self, const iw_mesh *mesh, const iw_facet_corner *vertices,
+                      iw_raster_corner *corners) {
+    const iw_painter *painter = self->painter;
+    for (uint32_t v = 0; v < mesh->vertex_count && !painter->region; v++)
+        corners[v] = corner_of(self, vertices[v].place, vertices[v].normal, vertices[v].position);
+    for (const uint32_t *v = mesh->corners; v < mesh->corners + 3 * (size_t)mesh->triangle_count; v += 3) {
+        if (!is_done(vertices, v)) continue;
+        if (painter->region)
+            draw_facet(self,
+                       (const iw_facet_corner *const[3]){vertices + v[0], vertices + v[1], vertices + v[2]});
+        else
+            iw_raster_draw(painter->raster,
+                           (const iw_raster_corner *const[3]){corners + v[0], corners + v[1], corners + v[2]},
+                           &self->brush);
+    }
+}
+
 bool iw_painter_draw(const iw_painter *painter, const iw_brick *brick, const iw_patch *patch,
                      iw_facets *held) {
     const iw_placer placer = iw_placer_of(&painter->header->geometry, brick);
+    const iw_mesh *mesh = &patch->mesh;
     iw_facet_corner *vertices = NULL;
-    if (!IW_NEW(vertices, patch->mesh.vertex_count)) return false;
-    place_vertices(painter, &placer, brick, patch, vertices);
-    find_normals(painter, &placer, &patch->mesh, vertices);
-    bool room = true;
-    for (uint32_t t = 0; t < patch->mesh.triangle_count && room; t++) {
-        const uint32_t *v = patch->mesh.corners + 3 * (size_t)t;
-        iw_facet facet = {.corners = {vertices[v[0]], vertices[v[1]], vertices[v[2]]}};
-        bool done = true;
-        for (int c = 0; c < 3; c++) done &= facet.corners[c].kind == IW_CORNER_DONE;
-        if (done) {
-            draw_facet(painter, facet.corners);
-        } else {
-            facet.normal = normal_of(&painter->raster->camera, vertices, v);
-            room = hold(held, &facet);
-        }
+    iw_raster_corner *corners = NULL;
+    bool room = IW_NEW(vertices, mesh->vertex_count) && IW_NEW(corners, mesh->vertex_count);
+    if (room) {
+        place_vertices(painter, &placer, brick, patch, vertices);
+        find_normals(painter, &placer, mesh, vertices);
+        join_mirrors(painter, &placer, mesh->vertex_count, vertices);
     }
-    iw_free(vertices);
+    for (int number = 0; room && number < iw_copy_count(painter->copies); number++) {
+        const pose copy = pose_of(painter, number);
+        draw_done(&copy, mesh, vertices, corners);
+    }
+    for (const uint32_t *v = mesh->corners; room && v < mesh->corners + 3 * (size_t)mesh->triangle_count;
+         v += 3)
+        if (!is_done(vertices, v))
+            room = hold(held, &(iw_facet){{vertices[v[0]], vertices[v[1]], vertices[v[2]]},
+                                          normal_of(&painter->raster->camera, vertices, v)});
+    IW_FREE(vertices, corners);
     return room;
 }
 
@@ -154,8 +230,13 @@ bool iw_painter_keep(iw_painter *painter, const iw_facets *held) {
 
 bool iw_painter_flush(iw_painter *painter) {
     if (!iw_facets_smooth(&painter->waiting)) return false;
-    for (size_t f = 0; f < painter->waiting.count; f++)
-        draw_facet(painter, painter->waiting.items[f].corners);
+    for (int number = 0; number < iw_copy_count(painter->copies); number++) {
+        const pose copy = pose_of(painter, number);
+        for (size_t f = 0; f < painter->waiting.count; f++) {
+            const iw_facet_corner *corners = painter->waiting.items[f].corners;
+            draw_facet(&copy, (const iw_facet_corner *const[3]){corners, corners + 1, corners + 2});
+        }
+    }
     painter->waiting.count = 0;
     return true;
 }

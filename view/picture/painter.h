@@ -5,22 +5,26 @@
 #include "core/patch.h"
 #include "core/placer.h"
 #include "io/container/header.h"
+#include "io/image/colormap.h"
+#include "view/picture/copies.h"
 #include "view/picture/facets.h"
 #include "view/picture/raster.h"
 
 typedef struct {
     int attribute; /* its position in the header, or -1 */
     int axis;      /* without an attribute, the coordinate that gives the colour, or -1 */
-    int paint;     /* without either */
-    double range[2];
+    bool numbered; /* the attribute numbers swatches */
+    iw_color_scale scale;
 } iw_coloring;
 
-/* Set the first four, which it borrows, and zero the rest. */
+/* Set the members before `waiting`, and zero that. It borrows what they point to. */
 typedef struct {
     const iw_raster *raster;
     const iw_header *header;
     const double *region; /* null, or the box at whose walls triangles are cut */
+    const iw_copies *copies;
     iw_coloring coloring;
+    iw_brush brush; /* its paint serves where the coloring names nothing */
     iw_facets waiting;
 } iw_painter;
 

@@ -1,66 +1,66 @@
-/* Keeps, for several samples in each pixel, what is nearest of the triangles drawn so far. */
+/* Keeps, for several samples in each pixel, the nearest opaque triangle and the nearest few translucent ones.
+ * More of those take further rounds of drawing: this is depth peeling (Everitt 2001), several layers at a
+ * time. */
 #ifndef IW_VIEW_PICTURE_RASTER_H
 #define IW_VIEW_PICTURE_RASTER_H
 
-#include "view/picture/camera.h"
+#include "view/picture/cuts.h"
+#include "view/picture/sample.h"
 
 #include <stdatomic.h>
 #include <stddef.h>
-#include <stdint.h>
 
-/* A sample's paint is one of the shades of the colour map, a missing value, or one of the plain colours. */
-enum { IW_SHADES = 1024, IW_PAINT_MISSING = IW_SHADES, IW_PAINT_PLAIN, IW_PLAIN_PAINTS = 8 };
-enum { IW_PAINTS = IW_PAINT_PLAIN + IW_PLAIN_PAINTS, IW_PAINT_BY_POSITION = -1 };
+enum { IW_MOST_SAMPLES = 8, IW_TILE = 16 };
 
-/* A sample is one word: nearness, the normal's x and y, and paint, from the top down; 0 where nothing is. The
- * greatest word wins, so the picture does not depend on the order of the triangles. */
-enum { IW_NEARNESS_BITS = 29, IW_SLOPE_BITS = 12, IW_PAINT_BITS = 11, IW_NEARNESS_LIMIT = 2 };
-
+/* Its arrays of samples run pixel by pixel, and row by row. Their memory is touched only where something is
+ * drawn. */
 typedef struct {
     iw_camera camera;
+    iw_cuts cuts;
     int width, height; /* in pixels */
-    int fineness;      /* samples along a pixel's side */
-    _Atomic uint64_t *samples;
+    int samples;       /* in a pixel */
+    int layers;        /* of translucent samples; 0 if it takes none */
+    _Atomic uint64_t *opaque;
+    _Atomic uint64_t *translucent; /* one layer after another, the nearest first */
+    bool peeled;                   /* this is a later round, for translucent triangles only, */
+    uint64_t *ceilings;            /* which takes only words below these */
+    atomic_bool *tiles;            /* whether anything was drawn in each square of IW_TILE pixels */
+    int tiles_across, tiles_down;
 } iw_raster;
 
-size_t iw_raster_bytes(int width, int height);
+int iw_raster_samples(int width, int height, bool translucent);
+size_t iw_raster_bytes(int width, int height, bool translucent);
 
-/* False when out of memory. */
-bool iw_raster_make(iw_raster *raster, const iw_camera *camera, int width, int height);
+/* False when out of memory. The caller frees it, also then. */
+bool iw_raster_make(iw_raster *raster, const iw_camera *camera, int width, int height, bool translucent);
 void iw_raster_clear(iw_raster *raster);
 void iw_raster_free(iw_raster *raster);
 
+/* Zeroes what lies in the tiles that were drawn in, of an array with that many bytes for each pixel. */
+void iw_raster_wipe(const iw_raster *raster, void *array, size_t bytes);
+
+static inline size_t iw_raster_layer_size(const iw_raster *raster) {
+    return (size_t)raster->width * (size_t)raster->height * (size_t)raster->samples;
+}
+
+/* Where a sample lies in its pixel, from 0 to 1. No two share a row or a column. */
+iw_vec iw_sample_place(const iw_raster *raster, int sample);
+
 typedef struct {
     iw_vec point, normal; /* in the view; the normal is of unit length, on the side of the corners' winding */
-    float position;       /* on the colour map, from 0 to 1 or beyond; NaN if missing */
+    iw_vec spot;          /* the point, projected */
+    float position;       /* along the legend, from 0 to 1 or beyond, or a swatch's number; NaN if missing */
 } iw_raster_corner;
 
-/* From any thread. Both sides are visible. `paint` is a plain one or IW_PAINT_BY_POSITION. */
-void iw_raster_draw(const iw_raster *raster, const iw_raster_corner corners[3], int paint);
+enum { IW_PAINT_BY_POSITION = -1, IW_PAINT_BY_NUMBER = -2 };
 
-/* `x` and `y` count samples. */
-static inline uint64_t iw_raster_sample(const iw_raster *raster, int x, int y) {
-    return atomic_load_explicit(
-        &raster->samples[(size_t)y * (size_t)(raster->width * raster->fineness) + (size_t)x],
-        memory_order_relaxed);
-}
+typedef struct {
+    int paint;     /* a plain one, or one of those two */
+    int opacity;   /* from 1 to IW_OPAQUE */
+    bool inverted; /* in the view, the corners' winding points into the body */
+} iw_brush;
 
-static inline float iw_sample_nearness(uint64_t sample) {
-    const int32_t code = (int32_t)(sample >> (64 - IW_NEARNESS_BITS));
-    return (float)code * (2.0f * IW_NEARNESS_LIMIT / (1 << IW_NEARNESS_BITS)) - IW_NEARNESS_LIMIT;
-}
-
-/* It faces the eye. */
-static inline iw_vec iw_sample_normal(uint64_t sample) {
-    const int mask = (1 << IW_SLOPE_BITS) - 1, zero = mask / 2,
-              slopes = (int)(sample >> IW_PAINT_BITS & 0xffffff);
-    const float x = (float)((slopes >> IW_SLOPE_BITS) - zero) / (float)zero,
-                y = (float)((slopes & mask) - zero) / (float)zero;
-    return iw_vec_of(x, y, sqrtf(iw_maxf(1 - x * x - y * y, 0)));
-}
-
-static inline int iw_sample_paint(uint64_t sample) {
-    return (int)(sample & ((1 << IW_PAINT_BITS) - 1));
-}
+/* From any thread. Both sides are visible. */
+void iw_raster_draw(const iw_raster *raster, const iw_raster_corner *const corners[3], const iw_brush *brush);
 
 #endif

@@ -12,11 +12,18 @@ typedef struct {
     iw_ink background, text, edges, grid;
 } iw_style;
 
-static inline float iw_widest_label(const iw_style *style, const iw_ticks *ticks) {
-    float widest = 0;
-    for (int t = 0; t < ticks->count; t++)
-        widest = iw_maxf(widest, iw_lettering_width(style->font, ticks->labels[t]));
-    return widest;
+/* A `font_size` of 0 follows the picture. The caller closes the font, which is null when out of memory. */
+iw_style iw_style_of(int width, int height, int font_size, bool dark);
+
+float iw_widest_label(const iw_style *style, const iw_ticks *ticks);
+
+/* Whether the title of an upright scale is turned. A symbol is not. */
+static inline bool iw_reads_upwards(const iw_style *style, const char *title) {
+    return iw_lettering_width(style->font, title) > 1.5f * style->em;
 }
+
+/* Writes text that starts at `start`, within `room`, and returns where it ends. */
+float iw_write_from(const iw_style *style, const iw_canvas *canvas, const char *text, iw_vec start,
+                    float room);
 
 #endif

@@ -1,0 +1,295 @@
+/* Draws a triangle on a raster. Corners are snapped to a fine lattice and edges tested in integers, so a
+ * sample lies in exactly one of two neighbours. A pixel's samples of one triangle share a look, as in
+ * multisampling. */
+#include "view/picture/raster.h"
+
+#include "core/fixed.h"
+#include "io/mesh/trim.h"
+
+enum { SNAP_BITS = 10, SNAP = 1 << SNAP_BITS, FARTHEST_PIXEL = 1 << 16, NARROW = 4 };
+
+/* Of the eye's distance from the focus: what comes nearer to the eye is cut off. */
+static const float NEAREST = 0.97f;
+
+/* A pixel's samples, from the top down. */
+typedef struct {
+    int x[IW_MOST_SAMPLES], y[IW_MOST_SAMPLES], row_bits;
+} pattern;
+
+static const pattern *pattern_of(const iw_raster *raster) {
+    static const pattern PATTERNS[2] = {
+        {{384, 896, 128, 640}, {128, 384, 640, 896}, SNAP_BITS - 2},
+        {{192, 576, 960, 320, 704, 64, 448, 832}, {64, 192, 320, 448, 576, 704, 832, 960}, SNAP_BITS - 3}};
+    return &PATTERNS[raster->samples == IW_MOST_SAMPLES];
+}
+
+iw_vec iw_sample_place(const iw_raster *raster, int sample) {
+    return iw_vec_of((float)pattern_of(raster)->x[sample], (float)pattern_of(raster)->y[sample], 0) /
+           (float)SNAP;
+}
+
+/* Edge k lies opposite corner k. At the lattice's point (x, y) that corner weighs `at_zero + x by_x + y
+ * by_y`, less one on the edges that belong to the neighbour. */
+typedef struct {
+    const iw_raster *raster;
+    const pattern *samples;
+    const iw_raster_corner *const *corners;
+    const iw_brush *brush;
+    bool cut, rim;
+    int64_t at_zero[3], by_x[3], by_y[3];
+    int first_column, last_column, first_row, last_row; /* of pixels, and rows of samples */
+    float per_weight, side, slope[2];                   /* the last of nearness, by the lattice */
+} triangle;
+
+/* False if it can cover no sample. */
+static bool set_up(triangle *shape) {
+    const iw_raster *raster = shape->raster;
+    int64_t x[3], y[3];
+    for (int k = 0; k < 3; k++) {
+        x[k] = (int64_t)(shape->corners[k]->spot[0] * SNAP);
+        y[k] = (int64_t)(shape->corners[k]->spot[1] * SNAP);
+    }
+    const int row_bits = shape->samples->row_bits, half_row = 1 << (row_bits - 1);
+    shape->first_row = (int)iw_max((iw_min(y[0], iw_min(y[1], y[2])) + half_row - 1) >> row_bits, 0);
+    shape->last_row = (int)iw_min((iw_max(y[0], iw_max(y[1], y[2])) - half_row) >> row_bits,
+                                  raster->height * raster->samples - 1);
+    shape->first_column = (int)iw_max(iw_min(x[0], iw_min(x[1], x[2])) >> SNAP_BITS, 0);
+    shape->last_column = (int)iw_min(iw_max(x[0], iw_max(x[1], x[2])) >> SNAP_BITS, raster->width - 1);
+    const int64_t area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0]),
+                  side = area < 0 ? -1 : 1;
+    if (shape->first_row > shape->last_row || shape->first_column > shape->last_column || area == 0)
+        return false;
+    for (int k = 0; k < 3; k++) {
+        const int from = (k + 1) % 3, to = (k + 2) % 3;
+        const int64_t by_x = side * (y[from] - y[to]), by_y = side * (x[to] - x[from]);
+        shape->at_zero[k] = side * (x[from] * y[to] - x[to] * y[from]) - ((by_x ? by_x : by_y) < 0);
+        shape->by_x[k] = by_x;
+        shape->by_y[k] = by_y;
+    }
+    shape->per_weight = 1 / (float)(side * area);
+    shape->side = (float)side;
+    const float rises[2] = {(shape->corners[1]->spot[2] - shape->corners[0]->spot[2]) * shape->per_weight,
+                            (shape->corners[2]->spot[2] - shape->corners[0]->spot[2]) * shape->per_weight};
+    shape->slope[0] = rises[0] * (float)shape->by_x[1] + rises[1] * (float)shape->by_x[2];
+    shape->slope[1] = rises[0] * (float)shape->by_y[1] + rises[1] * (float)shape->by_y[2];
+    return true;
+}
+
+/* Turns the corners' shares of a point on the screen into those in space. */
+static iw_vec in_perspective(const iw_raster *raster, const iw_raster_corner *const corners[3],
+                             iw_vec shares) {
+    shares *= 1 + iw_vec_of(corners[0]->spot[2], corners[1]->spot[2], corners[2]->spot[2]) *
+                      raster->camera.convergence;
+    return shares / (shares[0] + shares[1] + shares[2]);
+}
+
+static iw_raster_corner blend(const iw_raster_corner *const corners[3], iw_vec shares) {
+    return (iw_raster_corner){.normal = shares[0] * corners[0]->normal + shares[1] * corners[1]->normal +
+                                        shares[2] * corners[2]->normal,
+                              .position = iw_dot(shares, iw_vec_of(corners[0]->position, corners[1]->position,
+                                                                   corners[2]->position))};
+}
+
+static uint64_t look_at(const triangle *shape, iw_vec shares) {
+    const iw_brush *brush = shape->brush;
+    const iw_raster_corner seen =
+        blend(shape->corners, in_perspective(shape->raster, shape->corners, shares + 1e-6f));
+    int paint = brush->paint;
+    if (paint < 0 && isnan(seen.position))
+        paint = IW_PAINT_MISSING;
+    else if (paint == IW_PAINT_BY_POSITION)
+        paint = (int)(iw_clampf(seen.position, 0, 1) * (IW_SHADES - 1) + 0.5f);
+    else if (paint == IW_PAINT_BY_NUMBER)
+        paint = IW_PAINT_PLAIN + (int)(iw_clampf(seen.position, 0, IW_PLAIN_PAINTS - 1) + 0.5f);
+    if (shape->rim) return iw_look_of((iw_vec){0}, IW_SIDE_RIM, IW_OPAQUE, paint);
+    const bool inner = shape->raster->cuts.count > 0 && (shape->side > 0) == brush->inverted;
+    return iw_look_of(iw_unit(shape->side * seen.normal), inner ? IW_SIDE_INNER : IW_SIDE_OUTER,
+                      brush->opacity, paint);
+}
+
+/* Leaves the greater of the two there, and returns the lesser; 0 if they are equal. */
+static uint64_t keep_greater(_Atomic uint64_t *place, uint64_t word) {
+    uint64_t held = atomic_load_explicit(place, memory_order_relaxed);
+    while (word > held)
+        if (atomic_compare_exchange_weak_explicit(place, &held, word, memory_order_relaxed,
+                                                  memory_order_relaxed))
+            return held;
+    return word == held ? 0 : word;
+}
+
+static void keep(const triangle *shape, size_t sample, uint64_t word) {
+    const iw_raster *raster = shape->raster;
+    if (shape->rim || shape->brush->opacity == IW_OPAQUE) {
+        (void)keep_greater(&raster->opaque[sample], word);
+    } else if (!raster->peeled || word < raster->ceilings[sample]) {
+        for (int layer = 0; layer < raster->layers && word; layer++)
+            word = keep_greater(&raster->translucent[(size_t)layer * iw_raster_layer_size(raster) + sample],
+                                word);
+    }
+}
+
+/* `weights` are those at the pixel's top left corner, and `covered` has a bit for each sample. */
+static void fill_pixel(const triangle *shape, int x, int y, const int64_t weights[3], unsigned covered) {
+    const iw_raster *raster = shape->raster;
+    const pattern *samples = shape->samples;
+    const size_t first = ((size_t)y * (size_t)raster->width + (size_t)x) * (size_t)raster->samples;
+    int count = 0, sum_x = 0, sum_y = 0;
+    for (unsigned rest = covered; rest; rest &= rest - 1, count++) {
+        sum_x += samples->x[__builtin_ctz(rest)];
+        sum_y += samples->y[__builtin_ctz(rest)];
+    }
+    const float each = 1 / (float)count;
+    iw_vec shares = {0}; /* in the middle of the covered samples */
+    for (int k = 0; k < 3; k++)
+        shares[k] = (float)(count * weights[k] + sum_x * shape->by_x[k] + sum_y * shape->by_y[k]);
+    shares *= shape->per_weight * each;
+    const float base = shape->corners[0]->spot[2], middle = base +
+                                                            shares[1] * (shape->corners[1]->spot[2] - base) +
+                                                            shares[2] * (shape->corners[2]->spot[2] - base);
+    uint64_t look = 0;
+    for (; covered; covered &= covered - 1) {
+        const int s = __builtin_ctz(covered);
+        const float nearness = middle + shape->slope[0] * ((float)samples->x[s] - (float)sum_x * each) +
+                               shape->slope[1] * ((float)samples->y[s] - (float)sum_y * each);
+        const uint64_t code = iw_nearness_code(nearness),
+                       held = atomic_load_explicit(&raster->opaque[first + (size_t)s], memory_order_relaxed);
+        if (code < held - iw_sample_look(held)) continue;
+        if (shape->cut && iw_cuts_hide(&raster->cuts,
+                                       iw_cuts_hiding(&raster->cuts, iw_vec_of((float)x, (float)y, nearness) +
+                                                                         iw_sample_place(raster, s))))
+            continue;
+        if (!look) look = look_at(shape, shares);
+        keep(shape, first + (size_t)s, code | look);
+    }
+    atomic_bool *tile = &raster->tiles[y / IW_TILE * raster->tiles_across + x / IW_TILE];
+    if (look && !atomic_load_explicit(tile, memory_order_relaxed))
+        atomic_store_explicit(tile, true, memory_order_relaxed);
+}
+
+static void draw_row(const triangle *shape, int y) {
+    const pattern *samples = shape->samples;
+    const int count = shape->raster->samples, top = (int)iw_max(shape->first_row - y * count, 0),
+              bottom = (int)iw_min(shape->last_row - y * count, count - 1);
+    int64_t start[3], x = shape->first_column, last = shape->last_column;
+    for (int k = 0; k < 3; k++) start[k] = shape->at_zero[k] + (int64_t)y * SNAP * shape->by_y[k];
+    for (int k = 0; k < 3 && last - x > NARROW; k++) {
+        const int64_t most = start[k] + SNAP * iw_max(shape->by_y[k], 0), step = SNAP * shape->by_x[k];
+        if (step > 0) x = iw_max(x, -most / step - 1);
+        if (step < 0) last = iw_min(last, -most / step);
+    }
+    for (; x <= last; x++) {
+        int64_t weights[3];
+        for (int k = 0; k < 3; k++) weights[k] = start[k] + x * SNAP * shape->by_x[k];
+        unsigned covered = 0;
+        for (int s = top; s <= bottom; s++) {
+            int64_t signs = 0;
+            for (int k = 0; k < 3; k++)
+                signs |= weights[k] + samples->x[s] * shape->by_x[k] + samples->y[s] * shape->by_y[k];
+            covered |= (unsigned)(signs >= 0) << s;
+        }
+        if (covered) fill_pixel(shape, (int)x, y, weights, covered);
+    }
+}
+
+static void fill(const iw_raster *raster, const iw_raster_corner *const corners[3], const iw_brush *brush,
+                 bool cut, bool rim) {
+    triangle shape;
+    shape.raster = raster;
+    shape.samples = pattern_of(raster);
+    shape.corners = corners;
+    shape.brush = brush;
+    shape.cut = cut;
+    shape.rim = rim;
+    if (!set_up(&shape)) return;
+    const int bits = SNAP_BITS - shape.samples->row_bits;
+    for (int y = shape.first_row >> bits; y <= shape.last_row >> bits; y++) draw_row(&shape, y);
+}
+
+/* A strip, a little nearer than the edge itself so that the surface does not cover it. */
+static void draw_rim(const iw_raster *raster, const iw_vec ends[2], float position, const iw_brush *brush) {
+    const float half = raster->cuts.rim / 2;
+    const iw_vec along = half * iw_unit((ends[1] - ends[0]) * iw_vec_of(1, 1, 0)),
+                 across = iw_vec_of(-along[1], along[0], 0),
+                 lift = iw_vec_of(0, 0, 4 * half / raster->camera.scale);
+    const iw_raster_corner strip[4] = {{.spot = ends[0] - along / 2 - across + lift, .position = position},
+                                       {.spot = ends[0] - along / 2 + across + lift, .position = position},
+                                       {.spot = ends[1] + along / 2 + across + lift, .position = position},
+                                       {.spot = ends[1] + along / 2 - across + lift, .position = position}};
+    for (int c = 2; c < 4; c++)
+        fill(raster, (const iw_raster_corner *const[3]){strip, strip + c - 1, strip + c}, brush, false, true);
+}
+
+static void draw_within_reach(const iw_raster *raster, const iw_raster_corner *const corners[3],
+                              const iw_brush *brush) {
+    const iw_cuts *cuts = &raster->cuts;
+    unsigned by_any = 0, by_all = ~0U;
+    for (int k = 0; k < 3; k++) {
+        const unsigned planes = iw_cuts_hiding(cuts, corners[k]->spot);
+        by_any |= planes;
+        by_all &= planes;
+    }
+    if (iw_cuts_hide(cuts, by_all)) return;
+    const bool cut = iw_cuts_hide(cuts, by_any);
+    fill(raster, corners, brush, cut, false);
+    for (int plane = 0; cut && !raster->peeled && plane < cuts->count; plane++) {
+        iw_vec ends[2];
+        if (iw_cut_edge(cuts, plane, (const iw_vec[3]){corners[0]->spot, corners[1]->spot, corners[2]->spot},
+                        ends))
+            draw_rim(raster, ends, (corners[0]->position + corners[1]->position + corners[2]->position) / 3,
+                     brush);
+    }
+}
+
+/* The polygon that a box leaves of a triangle: a box of the view, or else of the screen. */
+static int trim(const iw_raster *raster, const iw_raster_corner *const corners[3], const double box[6],
+                bool in_view, iw_raster_corner polygon[IW_MOST_CUT_CORNERS]) {
+    double places[3][3];
+    for (int k = 0; k < 3; k++)
+        for (int c = 0; c < 3; c++) {
+            places[k][c] = in_view ? corners[k]->point[c] : corners[k]->spot[c];
+            if (!isfinite(places[k][c])) return 0;
+        }
+    iw_cut_corner cut[IW_MOST_CUT_CORNERS];
+    const int count = iw_cut_triangle((const double *const[3]){places[0], places[1], places[2]}, box, cut);
+    for (int k = 0; k < count; k++) {
+        const iw_vec shares =
+            iw_vec_of((float)cut[k].weights[0], (float)cut[k].weights[1], (float)cut[k].weights[2]);
+        iw_vec place = {0};
+        for (int c = 0; c < 3; c++) place[c] = (float)fmin(fmax(cut[k].place[c], box[c]), box[3 + c]);
+        polygon[k] = blend(corners, in_view ? shares : in_perspective(raster, corners, shares));
+        polygon[k].spot = in_view ? iw_camera_project(&raster->camera, place) : place;
+    }
+    return count;
+}
+
+static void draw_far_reaching(const iw_raster *raster, const iw_raster_corner *const corners[3],
+                              const iw_brush *brush) {
+    const double nearest = raster->camera.convergence > 0 ? NEAREST / raster->camera.convergence : INFINITY;
+    const double space[6] = {-INFINITY, -INFINITY, -INFINITY, INFINITY, INFINITY, nearest},
+                 screen[6] = {
+                     -IW_TILE, -IW_TILE, -INFINITY, raster->width + IW_TILE, raster->height + IW_TILE,
+                     INFINITY};
+    iw_raster_corner ahead[IW_MOST_CUT_CORNERS], seen[IW_MOST_CUT_CORNERS];
+    const int count = trim(raster, corners, space, true, ahead);
+    for (int a = 2; a < count; a++) {
+        const int left = trim(raster, (const iw_raster_corner *const[3]){ahead, ahead + a - 1, ahead + a},
+                              screen, false, seen);
+        for (int s = 2; s < left; s++)
+            draw_within_reach(raster, (const iw_raster_corner *const[3]){seen, seen + s - 1, seen + s},
+                              brush);
+    }
+}
+
+void iw_raster_draw(const iw_raster *raster, const iw_raster_corner *const corners[3],
+                    const iw_brush *brush) {
+    bool within_reach = true;
+    for (int k = 0; k < 3; k++)
+        within_reach &= corners[k]->point[2] * raster->camera.convergence <= NEAREST &&
+                        fabsf(corners[k]->spot[0]) + fabsf(corners[k]->spot[1]) < FARTHEST_PIXEL;
+    if (!within_reach)
+        draw_far_reaching(raster, corners, brush);
+    else if (raster->cuts.count > 0)
+        draw_within_reach(raster, corners, brush);
+    else
+        fill(raster, corners, brush, false, false);
+}
