@@ -118,6 +118,19 @@ iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_s
     return status;
 }
 
+static iw_status ask_if_vector(iw_field *field, void *is_vector) {
+    *(bool *)is_vector = iw_expression_is_vector(&field->in, &IW_VARIABLES.words, field->in.options->dataset);
+    return IW_OK;
+}
+
+iw_status iw_field_is_vector(const char *path, const iw_field_options *options, bool *is_vector,
+                             iw_error *err) {
+    iw_field *field = NULL;
+    const iw_status status = iw_field_begin(path, options, ask_if_vector, is_vector, &field, err);
+    iw_field_close(&field);
+    return status;
+}
+
 static void note_doubts(iw_input *in, const iw_step *step, int64_t count) {
     if (step->has_number || count > 1) return;
     const iw_named_step named = iw_named_step_of(in->path);
@@ -148,6 +161,7 @@ static iw_status open_expression(iw_field *field, void *outdated) {
     info->value_unit = result.variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
     info->step_count = result.step_count;
+    info->reach = result.reach;
     info->file_count = in->files.count;
     info->files = in->files.at;
     return IW_OK;

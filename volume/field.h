@@ -27,6 +27,7 @@ typedef struct {
     bool wide;            /* blocks hold doubles */
     bool inside_below;    /* as in iw_block */
     size_t read_bytes; /* the most that one thread takes to read a brick, besides its block and the cache */
+    int reach;         /* the most layers beyond a box that its derivatives read */
     size_t file_count; /* the files that hold the field, the one named first; for telling when it changed */
     const char *const *files;
 } iw_field_info;
@@ -45,6 +46,10 @@ bool iw_is_packed_file(const char *path);
  * at least one. The caller frees `*steps` with iw_free. */
 iw_status iw_field_steps(const char *path, const iw_field_options *options, iw_step **steps, size_t *count,
                          iw_error *err);
+
+/* Whether `options->dataset` stands for a vector, whose components are then DATASET[x], [y] and [z]. */
+iw_status iw_field_is_vector(const char *path, const iw_field_options *options, bool *is_vector,
+                             iw_error *err);
 
 /* Unless `busy` is null, it is set to whether the failure was a file that is still being written. */
 iw_status iw_field_open(const char *path, const iw_field_options *options, iw_field **field, bool *busy,

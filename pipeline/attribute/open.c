@@ -1,5 +1,8 @@
 #include "pipeline/attribute/open.h"
 
+#include "core/alloc.h"
+#include "io/file/path.h"
+
 #include <string.h>
 
 static iw_status open_attribute(iw_source *source, const char *path, iw_field_options options,
@@ -19,6 +22,27 @@ static iw_status open_attribute(iw_source *source, const char *path, iw_field_op
     return status;
 }
 
+/* Only what does not open as one field can be a vector, so the usual attribute costs no second look. */
+static iw_status open_components(iw_source *source, const char *path, iw_field_options options,
+                                 iw_error *err) {
+    iw_status status = open_attribute(source, path, options, err);
+    bool is_vector = false;
+    if (status != IW_ERR_INPUT && status != IW_ERR_USAGE) return status;
+    iw_error other;
+    const iw_status asked = iw_field_is_vector(path, &options, &is_vector, &other);
+    if (asked == IW_ERR_MEMORY) return iw_fail_memory(err);
+    if (asked != IW_OK || !is_vector) return status;
+    const char *vector = options.dataset;
+    status = IW_OK;
+    for (int axis = 0; axis < 3 && status == IW_OK; axis++) {
+        char *component = iw_print("%s[%c]", vector, "xyz"[axis]);
+        options.dataset = component;
+        status = component ? open_attribute(source, path, options, err) : iw_fail_memory(err);
+        iw_free(component);
+    }
+    return status;
+}
+
 iw_status iw_source_open_attributes(iw_source *source, const char *path, const iw_settings *settings,
                                     iw_error *err) {
     if (!settings->attributes) return IW_OK;
@@ -29,7 +53,7 @@ iw_status iw_source_open_attributes(iw_source *source, const char *path, const i
     options.listings = source->listings;
     for (size_t a = 0; a < names.count && status == IW_OK; a++) {
         options.dataset = names.items[a];
-        status = open_attribute(source, path, options, err);
+        status = open_components(source, path, options, err);
     }
     iw_list_free(&names);
     return status;

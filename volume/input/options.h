@@ -27,6 +27,7 @@ typedef struct {
 typedef enum { IW_PICK_ONLY, IW_PICK_INDEX, IW_PICK_STEP, IW_PICK_TIME } iw_pick;
 typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_centering;
 typedef enum { IW_INSIDE_ABOVE, IW_INSIDE_BELOW } iw_inside;
+typedef enum { IW_SECOND_ORDER, IW_FOURTH_ORDER, IW_SIXTH_ORDER } iw_derivatives;
 typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
 
 /* For samples that were never written: see volume/field.h. */
@@ -50,6 +51,7 @@ typedef struct {
     unsigned periodic; /* bit a for axis a */
     bool caps;
     iw_inside inside;
+    iw_derivatives derivatives;
     int amr_level;              /* 0 is the coarsest */
     iw_triple_order xdmf_order; /* of the origin and spacing in ORIGIN_DXDYDZ */
 

@@ -1,18 +1,14 @@
-/* What the option `dataset` says: a variable, or mag, vorticity, q or log10 of other such expressions. */
+/* What the option `dataset` says: a variable of the file, or an expression of its variables. */
 #ifndef IW_VOLUME_LOOKUP_EXPRESSION_H
 #define IW_VOLUME_LOOKUP_EXPRESSION_H
 
+#include "volume/formula/bind.h"
 #include "volume/lookup/variables.h"
 
-typedef struct {
-    iw_variable variable;
-    iw_lattice lattice;
-    const char *name, *dataset; /* as in iw_field_info */
-    iw_step step;
-    int64_t step_count;
-} iw_operand;
+/* The variables of the input's file. */
+extern const iw_names IW_VARIABLES;
 
-/* The steps of its first variable. */
+/* The steps of the first of its variables that has the most. */
 iw_status iw_expression_steps(iw_input *in, const char *text, iw_variable_steps *series);
 
 /* Opens it at the step that the options ask for. */

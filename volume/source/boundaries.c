@@ -17,13 +17,20 @@ typedef struct {
 
 iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_request *request, iw_error *err) {
     iw_status status = IW_OK;
-    for (int image = 0; image < 27 && status == IW_OK; image++) {
-        const int64_t turns[3] = {image % 3 - 1, image / 3 % 3 - 1, image / 9 - 1};
+    iw_box images = {{0, 0, 0}, {1, 1, 1}};
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t period = source->samples[axis];
+        if (!(wraps >> axis & 1)) continue;
+        images.low[axis] = -((period - 1 - iw_min(request->box.low[axis], 0)) / period);
+        images.high[axis] = (request->box.high[axis] + period - 1) / period;
+    }
+    for (size_t image = 0; image < iw_box_count(&images) && status == IW_OK; image++) {
+        int64_t turns[3];
+        iw_box_nth(&images, image, turns);
         iw_box copy = iw_box_of(source->samples);
         for (int axis = 0; axis < 3; axis++) {
             copy.low[axis] = turns[axis] * source->samples[axis];
-            copy.high[axis] =
-                copy.low[axis] + (!turns[axis] || wraps >> axis & 1 ? source->samples[axis] : 0);
+            copy.high[axis] += copy.low[axis];
         }
         const iw_box box = iw_box_meet(&copy, &request->box);
         if (iw_box_count(&box) == 0) continue;

@@ -5,7 +5,7 @@
 
 #include "volume/source/source.h"
 
-/* Reads a box that may reach less than one period beyond the source on the axes whose bit is in `wraps`.
+/* Reads a box that may reach beyond the source on the axes whose bit is in `wraps`.
  * Samples beyond it on other axes are left as they are. */
 iw_status iw_read_wrapped(iw_box_source *source, unsigned wraps, const iw_request *request, iw_error *err);
 

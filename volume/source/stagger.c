@@ -1,5 +1,5 @@
 /* Brings the components of a staggered vector to common points, by linear interpolation along each axis. */
-#include "volume/source/derived.h"
+#include "volume/source/stagger.h"
 
 #include "core/alloc.h"
 #include "volume/source/boundaries.h"
@@ -102,7 +102,7 @@ static bool align_axis(iw_arena *arena, size_t count, iw_box_source **sources, c
                        iw_lattice *common, int axis) {
     for (size_t c = 1; c < count; c++)
         if (share_of(lattices + c, 0, common, 0, axis) < -SAME_PLACE) take_axis(common, lattices + c, axis);
-    bool moves[IW_MOST_OPERANDS];
+    bool moves[IW_MOST_STAGGERED];
     for (size_t c = 0; c < count; c++) {
         const int64_t own = lattices[c].geometry.samples[axis], wanted = common->geometry.samples[axis];
         moves[c] = !coincides(lattices + c, common, axis);
@@ -131,8 +131,7 @@ bool iw_bring_together(iw_arena *arena, size_t count, iw_box_source **sources, c
     bool skewed = false, same = true;
     for (size_t c = 0; c < count; c++) {
         if (lattices[c].geometry.coordinates != common->geometry.coordinates) return false;
-        for (int axis = 0; axis < 3; axis++)
-            skewed |= iw_axis_is_skewed(lattices[c].geometry.basis[axis], axis);
+        skewed |= iw_lattice_is_skewed(lattices + c);
         same &= is_same_affine(&lattices[c].geometry, &common->geometry);
     }
     if (skewed) return same;

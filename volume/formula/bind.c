@@ -1,0 +1,135 @@
+#include "volume/formula/bind.h"
+
+#include "core/alloc.h"
+#include "volume/formula/calculus.h"
+
+#include <string.h>
+
+typedef struct {
+    iw_input *in;
+    const char *text;
+    size_t count;
+    iw_operand fields[IW_MOST_INPUTS];
+    iw_box_source *sources[IW_MOST_INPUTS];
+    iw_lattice lattices[IW_MOST_INPUTS];
+    iw_program program;
+} binding;
+
+static bool is_same_step(const iw_step *a, const iw_step *b) {
+    if (a->has_number && b->has_number) return a->number == b->number;
+    return !a->has_time || !b->has_time || iw_same_moment(&a->clock, a->time, &b->clock, b->time);
+}
+
+/* Least for a field that is constant in time. */
+static int64_t rank_in_time(const iw_operand *field) {
+    return 2 * field->step_count + (field->step.has_number || field->step.has_time);
+}
+
+/* A call with the short names of its fields. Null if a formula is part of it. */
+static const char *spelling(const binding *b, const iw_term *term) {
+    if (term->kind == IW_TERM_FIELD) return b->fields[term->index].name;
+    const bool indexed = term->kind == IW_TERM_COMPONENT || term->kind == IW_TERM_ALONG;
+    if (!term->function && !indexed && term->kind != IW_TERM_VECTOR) return NULL;
+    const char *list = "";
+    for (int k = 0; k < term->count; k++) {
+        const char *argument = spelling(b, term->arguments[k]);
+        if (!argument) return NULL;
+        list = iw_text(b->in, "%s%s%s", list, k ? "," : "", argument);
+    }
+    if (indexed || term->kind == IW_TERM_DOT) return NULL;
+    return term->function ? iw_text(b->in, "%s(%s)", term->function, list) : list;
+}
+
+/* Whether the term has the unit of its first field. */
+static bool keeps_unit(const iw_term *term) {
+    if (term->kind == IW_TERM_FIELD) return true;
+    return (term->kind == IW_TERM_MAGNITUDE || term->kind == IW_TERM_VECTOR ||
+            term->kind == IW_TERM_COMPONENT || term->kind == IW_TERM_ALONG) &&
+           keeps_unit(term->arguments[0]);
+}
+
+/* XDMF's components run x, y, z on any grid, and other codes' follow the grid. */
+static iw_status check_components(const binding *b, const iw_term *term, const iw_operand *grid) {
+    const iw_coordinates coordinates = grid->lattice.geometry.coordinates;
+    iw_status status = IW_OK;
+    for (int k = 0; k < term->count && status == IW_OK; k++) {
+        const iw_term *part = term->arguments[k];
+        if (part->by_position && term->kind != IW_TERM_MAGNITUDE && coordinates != IW_CARTESIAN &&
+            !grid->variable.place.knows_components)
+            return iw_refuse(
+                b->in,
+                "%s needs the components along %s, %s and %s; name them in that order, as %s(%s) if that "
+                "is how they are stored",
+                b->text, iw_coordinate_name(coordinates, 0), iw_coordinate_name(coordinates, 1),
+                iw_coordinate_name(coordinates, 2),
+                term->function && term->count == 1 ? term->function : "vector",
+                spelling(b, &(iw_term){
+                                IW_TERM_VECTOR, .count = 3,
+                                .arguments = {part->arguments[0], part->arguments[1], part->arguments[2]}}));
+        status = check_components(b, part, grid);
+    }
+    return status;
+}
+
+static iw_status open_fields(binding *b, const iw_names *names, const iw_expression *expression,
+                             iw_operand *result) {
+    iw_input *in = b->in;
+    for (; b->count < expression->field_count; b->count++) {
+        iw_operand *field = b->fields + b->count;
+        const iw_status status =
+            names->open(names, in, expression->fields[b->count], expression->field_count > 1, field);
+        if (status != IW_OK) return status;
+        if (b->count > 0 && !is_same_step(&result->step, &field->step))
+            return iw_refuse(in, "the fields in %s are at different steps; choose one with --step", b->text);
+        if (b->count == 0 || rank_in_time(field) > rank_in_time(result)) *result = *field;
+        b->sources[b->count] = field->variable.source;
+        b->lattices[b->count] = field->lattice;
+    }
+    if (!iw_bring_together(&in->arena, b->count, b->sources, b->lattices, &result->lattice))
+        return iw_refuse(in, "the fields in %s do not lie on one grid", b->text);
+    for (size_t k = 0; k < b->count; k++)
+        if (b->sources[k] != b->fields[k].variable.source)
+            iw_input_notice(in, "the fields in %s are staggered, so they are interpolated to common points",
+                            b->text);
+    return IW_OK;
+}
+
+static iw_status compile(binding *b, const iw_term *root, iw_operand *result) {
+    iw_input *in = b->in;
+    const iw_value value = iw_term_compile(root, &result->lattice, &result->variable.place, &b->program);
+    if (b->program.is_full)
+        return iw_fail(in->err, IW_ERR_USAGE, "%s takes over %d operations", b->text, IW_MOST_INSTRUCTIONS);
+    const int depth = iw_program_depth(&b->program, value);
+    if (depth > IW_DEEPEST_DERIVATIVE)
+        return iw_fail(in->err, IW_ERR_USAGE, "%s takes over %d derivatives in turn", b->text,
+                       IW_DEEPEST_DERIVATIVE);
+    if (depth > 0 && result->variable.place.mixed_units && !in->options->has_spacing)
+        return iw_refuse(
+            in, "%s needs lengths on all axes, but they are in different units or degrees; give --spacing",
+            b->text);
+    result->variable.source =
+        iw_box_source_program(&in->arena, &b->program, value, b->sources, &result->lattice,
+                              2 + 2 * (int)in->options->derivatives, &result->reach);
+    return result->variable.source ? IW_OK : iw_fail_memory(in->err);
+}
+
+iw_status iw_formula_open(iw_input *in, const iw_names *names, const iw_expression *expression,
+                          const char *text, iw_operand *result) {
+    const iw_term *root = expression->root;
+    if (root->kind == IW_TERM_FIELD && !expression->name)
+        return names->open(names, in, expression->fields[0], false, result);
+    binding *b = NULL;
+    if (!IW_NEW_ZERO(b, 1)) return iw_fail_memory(in->err);
+    b->in = in;
+    b->text = text;
+    iw_status status = open_fields(b, names, expression, result);
+    if (status == IW_OK) status = check_components(b, root, result);
+    if (status == IW_OK) status = compile(b, root, result);
+    if (status == IW_OK) {
+        const char *name = expression->name ? expression->name : spelling(b, root);
+        result->name = name ? name : iw_text(in, "%s", text + (text[0] == '/'));
+        result->variable.value_unit = keeps_unit(root) ? b->fields[0].variable.value_unit : "";
+    }
+    iw_free(b);
+    return status;
+}
