@@ -1,34 +1,17 @@
 /* What the command render draws. */
-#include "tests/support/program.h"
+#include "tests/view/pictures.h"
 
-#include "core/alloc.h"
 #include "core/elementary.h"
 #include "io/image/colormap.h"
 #include "io/image/srgb.h"
 #include "view/picture/lettering.h"
 
-#include <png.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Seen from a side, the domain's 15 cells fill 240 of these pixels. */
 #define SQUARE "--plain --size 250x250"
 static const double CELL = 16, MIDDLE = 125;
-
-static iw_canvas read_png(const char *path) {
-    png_image png = {.version = PNG_IMAGE_VERSION};
-    ck_assert_msg(png_image_begin_read_from_file(&png, path), "%s: %s", path, png.message);
-    png.format = PNG_FORMAT_RGB;
-    iw_canvas picture = {(int)png.width, (int)png.height, NULL};
-    ck_assert(IW_NEW(picture.pixels, (size_t)png.width * png.height));
-    ck_assert(png_image_finish_read(&png, NULL, picture.pixels, 0, NULL));
-    return picture;
-}
-
-static iw_canvas drawn(const char *arguments) {
-    isowave("render %s -o drawn.png", arguments);
-    return read_png("drawn.png");
-}
 
 /* Of all that is not white, in cells from the picture's middle, with y upwards. */
 typedef struct {

@@ -27,7 +27,7 @@ static float row_middle(const iw_layout *layout, int row) {
     return (MARGIN / 2 + ROW * ((float)row + 0.5f)) * layout->style.em;
 }
 
-static float heading_height(const iw_layout *layout) {
+float iw_heading_height(const iw_layout *layout) {
     return row_middle(layout, layout->caption_rows + (layout->plan.title != NULL)) - 0.4f * layout->style.em;
 }
 
@@ -93,7 +93,7 @@ static iw_camera fit_camera(const iw_layout *layout) {
     const float margin = iw_minf(plan->plain ? INFINITY : MARGIN * layout->style.em,
                                  iw_minf(width, height) / (plan->plain ? 50 : 5));
     const iw_rectangle room = {
-        margin, plan->plain ? margin : iw_minf(heading_height(layout) + margin / 4, 0.4f * height),
+        margin, plan->plain ? margin : iw_minf(iw_heading_height(layout) + margin / 4, 0.4f * height),
         width - margin, height - margin};
     iw_rectangle frame = room;
     iw_viewpoint whole = plan->viewpoint;
@@ -110,7 +110,7 @@ static iw_camera fit_camera(const iw_layout *layout) {
     return iw_camera_of(plan->box, &plan->viewpoint, frame);
 }
 
-bool iw_layout_make(const iw_figure_plan *plan, iw_layout *layout) {
+bool iw_layout_make_heading(const iw_figure_plan *plan, iw_layout *layout) {
     *layout =
         (iw_layout){*plan, iw_style_of(plan->width, plan->height, plan->font_size, plan->dark), .width = 0};
     if (!layout->style.font) return false;
@@ -121,6 +121,11 @@ bool iw_layout_make(const iw_figure_plan *plan, iw_layout *layout) {
     if (plan->caption_count > 0 || !plan->title)
         layout->caption_rows = set_captions(layout, &(iw_canvas){0}, plan->captions, plan->caption_count,
                                             rows, captions_end(layout, MOMENT_WIDTH * em));
+    return true;
+}
+
+bool iw_layout_make(const iw_figure_plan *plan, iw_layout *layout) {
+    if (!iw_layout_make_heading(plan, layout)) return false;
     layout->camera = fit_camera(layout);
     return true;
 }
@@ -165,7 +170,7 @@ static void draw_legend(const iw_layout *layout, const iw_canvas *canvas) {
                             room);
     }
     iw_letter(style->font, canvas, layout->plan.legend,
-              iw_vec_of(width - (MARGIN + 0.6f) * em, height / 2, 0), height - 2 * heading_height(layout),
+              iw_vec_of(width - (MARGIN + 0.6f) * em, height / 2, 0), height - 2 * iw_heading_height(layout),
               iw_reads_upwards(style, layout->plan.legend), style->text);
 }
 
@@ -178,7 +183,7 @@ void iw_layout_draw_over(const iw_layout *layout, const iw_canvas *canvas, const
     const float margin = MARGIN * style->em, width = (float)plan->width, y = row_middle(layout, 0);
     const float moment_width = iw_minf(iw_lettering_width(style->font, moment), width / 2),
                 end = width - margin - moment_width;
-    iw_canvas_fill(canvas, (iw_rectangle){0, 0, (float)layout->width, heading_height(layout)},
+    iw_canvas_fill(canvas, (iw_rectangle){0, 0, (float)layout->width, iw_heading_height(layout)},
                    style->background);
     (void)iw_write_from(style, canvas, moment, iw_vec_of(end, y, 0), moment_width);
     if (plan->title)

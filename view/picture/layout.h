@@ -41,6 +41,11 @@ typedef struct {
 bool iw_layout_make(const iw_figure_plan *plan, iw_layout *layout);
 void iw_layout_free(iw_layout *layout);
 
+/* The same without a camera and axes, for other things under the title and captions; and the height of those.
+ */
+bool iw_layout_make_heading(const iw_figure_plan *plan, iw_layout *layout);
+float iw_heading_height(const iw_layout *layout);
+
 /* The background and the axes. */
 void iw_layout_draw_under(const iw_layout *layout, const iw_canvas *canvas);
 

@@ -1,0 +1,27 @@
+/* Reads what the program has drawn. */
+#ifndef IW_TESTS_VIEW_PICTURES_H
+#define IW_TESTS_VIEW_PICTURES_H
+
+#include "core/alloc.h"
+#include "io/image/png.h"
+#include "tests/support/program.h"
+#include "view/picture/canvas.h"
+
+/* The caller frees the pixels. */
+static inline iw_canvas read_png(const char *path) {
+    iw_image image;
+    iw_error err;
+    ck_assert_msg(iw_png_read(path, &image, &err) == IW_OK, "%s", err.message);
+    return (iw_canvas){(int)image.width, (int)image.height, (iw_ink *)image.pixels};
+}
+
+static inline iw_canvas drawn(const char *arguments) {
+    isowave("render %s -o drawn.png", arguments);
+    return read_png("drawn.png");
+}
+
+static inline const uint8_t *pixel_at(const iw_canvas *picture, int x, int y) {
+    return picture->pixels[y * picture->width + x].rgb;
+}
+
+#endif
