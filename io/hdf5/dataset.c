@@ -2,8 +2,10 @@
 
 #include "core/fixed.h"
 #include "io/hdf5/external.h"
+#include "io/netcdf/classic.h"
 
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 
 static bool is_plain_type(hid_t type, iw_sample_type *plain) {
@@ -70,6 +72,8 @@ iw_status iw_h5_dataset_open(iw_h5_dataset *stored, const iw_h5 *h5, const char 
         return status;
     }
     stored->creation = H5Dget_create_plist(stored->id);
+    stored->variable = h5->classic ? iw_classic_variable(h5->classic, stored->id) : -1;
+    stored->classic = stored->variable >= 0 ? h5->classic : NULL;
     stored->external = H5Pget_external_count(stored->creation) > 0;
     stored->memory = H5Dget_type(stored->id);
     stored->as_stored = is_plain_type(stored->memory, &stored->type);
@@ -152,6 +156,12 @@ static iw_status read_external(const iw_h5_dataset *stored, int rank, const int6
 iw_status iw_h5_dataset_read(const iw_h5_dataset *stored, int rank, const int64_t *start,
                              const int64_t *count, const int64_t *shape, void *values, iw_error *err) {
     if (stored->external) return read_external(stored, rank, start, count, values, err);
+    if (stored->classic) {
+        const int padding = rank - iw_region_of_dataset(stored->id).rank;
+        return padding < 0 ? iw_fail(err, IW_ERR_INPUT, "has another shape than its description says")
+                           : iw_classic_read(stored->classic, stored->variable, start + padding,
+                                             count + padding, values, err);
+    }
     hsize_t from[IW_MOST_RANK], size[IW_MOST_RANK], room[IW_MOST_RANK];
     const hsize_t corner[IW_MOST_RANK] = {0};
     const hid_t in_file = H5Dget_space(stored->id);
@@ -208,10 +218,18 @@ double iw_h5_dataset_fill(const iw_h5_dataset *stored) {
 }
 
 bool iw_h5_dataset_file(const iw_h5_dataset *stored, char path[IW_H5_LONGEST_NAME]) {
+    if (stored->classic)
+        return snprintf(path, IW_H5_LONGEST_NAME, "%s", iw_classic_path(stored->classic)) > 0;
     return H5Fget_name(stored->id, path, IW_H5_LONGEST_NAME) >= 0;
 }
 
-int iw_h5_dataset_descriptor(const iw_h5_dataset *stored, int64_t *offset) {
+int iw_h5_dataset_descriptor(const iw_h5_dataset *stored, const iw_view *view, int64_t *offset,
+                             iw_sample_type *type) {
+    *type = stored->type;
+    if (stored->classic) {
+        type->swapped = type->size > 1 && !iw_machine_is_big_endian();
+        return iw_classic_descriptor(stored->classic, stored->variable, view, offset);
+    }
     const bool contiguous = H5Pget_layout(stored->creation) == H5D_CONTIGUOUS && stored->as_stored &&
                             !stored->external && H5Dget_storage_size(stored->id) > 0;
     const haddr_t address = contiguous ? H5Dget_offset(stored->id) : HADDR_UNDEF;

@@ -14,9 +14,11 @@ typedef struct {
     bool as_stored; /* false for rare types, such as 16-bit floats, which HDF5 converts */
     bool external;  /* its samples lie in bare files */
     bool is_virtual, filtered;
-    bool rounded;       /* the conversion loses digits, as from long doubles */
-    iw_number_type own; /* the dataset's type, or one that holds its values */
-    size_t chunk_bytes; /* 0 unless it is chunked */
+    bool rounded;                     /* the conversion loses digits, as from long doubles */
+    iw_number_type own;               /* the dataset's type, or one that holds its values */
+    size_t chunk_bytes;               /* 0 unless it is chunked */
+    const struct iw_classic *classic; /* null, or the NetCDF file that has its samples */
+    int variable;                     /* in that file */
 } iw_h5_dataset;
 
 /* Refuses a dataset that needs a filter which is not installed. */
@@ -32,9 +34,10 @@ double iw_h5_dataset_fill(const iw_h5_dataset *stored);
 /* The file that holds it, which behind an external link is not the one that it was opened in. */
 bool iw_h5_dataset_file(const iw_h5_dataset *stored, char path[IW_H5_LONGEST_NAME]);
 
-/* If its samples lie in one piece in that file, as `type` says: a new descriptor of the file, and where they
- * start. Else -1. */
-int iw_h5_dataset_descriptor(const iw_h5_dataset *stored, int64_t *offset);
+/* If the samples of a view lie in that file as in one array: a new descriptor of the file, where the array
+ * starts, and its type. Else -1. */
+int iw_h5_dataset_descriptor(const iw_h5_dataset *stored, const iw_view *view, int64_t *offset,
+                             iw_sample_type *type);
 
 /* Returns the rank of its chunks, or 0 if it has none. The shape is 1 beyond that. */
 int iw_h5_dataset_chunk_shape(const iw_h5_dataset *stored, int64_t shape[IW_MOST_RANK]);

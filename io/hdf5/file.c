@@ -1,5 +1,7 @@
 #include "io/hdf5/file.h"
 
+#include "io/netcdf/classic.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -100,6 +102,14 @@ static hid_t open_growing(const char *path, hid_t properties, iw_error *err) {
     return H5I_INVALID_HID;
 }
 
+static bool is_classic(const char *path) {
+    char start[4] = {0};
+    FILE *file = fopen(path, "rb");
+    const bool whole = file && fread(start, 1, sizeof start, file) == sizeof start;
+    if (file) (void)fclose(file);
+    return whole && memcmp(start, "CDF", 3) == 0 && (start[3] == 1 || start[3] == 2 || start[3] == 5);
+}
+
 iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *arena, bool *busy,
                      iw_error *err) {
     *h5 = (iw_h5){.id = H5I_INVALID_HID, .links = H5I_INVALID_HID, .path = path, .arena = arena};
@@ -112,8 +122,10 @@ iw_status iw_h5_open(iw_h5 *h5, const char *path, bool ignore_locks, iw_arena *a
     /* HDF5 itself has it open with a lock, as a source of an unlimited virtual dataset. */
     if (h5->id < 0 && strstr(last_cause().message, "locking flag"))
         h5->id = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    if (h5->id < 0) status = explain(path, busy, err);
-    if (h5->id < 0 && ignore_locks) h5->id = open_growing(path, properties, err);
+    const bool classic = h5->id < 0 && is_classic(path);
+    if (h5->id < 0)
+        status = classic ? iw_classic_open(path, &h5->classic, &h5->id, err) : explain(path, busy, err);
+    if (h5->id < 0 && ignore_locks && !classic) h5->id = open_growing(path, properties, err);
     if (h5->id >= 0) {
         *busy = false;
         status = IW_OK;
@@ -136,6 +148,7 @@ void iw_h5_close(iw_h5 *h5) {
     if (h5->id < 0) return;
     (void)H5Pclose(h5->links);
     (void)H5Fclose(h5->id);
+    if (h5->classic) iw_classic_close(h5->classic);
     h5->id = H5I_INVALID_HID;
 }
 

@@ -28,7 +28,8 @@ typedef struct {
     hid_t id;    /* negative when closed */
     hid_t links; /* properties that follow external links without locks */
     const char *path;
-    iw_arena *arena; /* takes the metadata that is read */
+    iw_arena *arena;            /* takes the metadata that is read */
+    struct iw_classic *classic; /* null, or the NetCDF file of which this is the image: see io/netcdf/ */
 } iw_h5;
 
 /* Messages give the cause but not the path. Sets `*busy` if the cause is that it is still being written. */

@@ -187,7 +187,7 @@ static iw_status find(search *self) {
     const H5D_layout_t layout = H5Pget_layout(self->stored->creation);
     if (layout == H5D_VIRTUAL) return search_sources(self);
     if (H5Pget_external_count(self->stored->creation) > 0) return find_short_files(self);
-    if (has_own_fill(self->stored)) return IW_OK;
+    if (self->stored->classic || has_own_fill(self->stored)) return IW_OK;
     if (layout == H5D_CHUNKED)
         find_absent_chunks(self);
     else if (H5Dget_storage_size(self->stored->id) == 0)

@@ -2,6 +2,7 @@
 
 #include "io/hdf5/external.h"
 #include "io/hdf5/holes.h"
+#include "io/netcdf/classic.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -144,6 +145,8 @@ static void mark_hole(const iw_region *whole, const iw_region *hole, double *val
 
 /* Numbers that were never written are NaN. */
 static bool read_doubles(const iw_h5 *h5, const item *it, const char *member, double *values) {
+    const int variable = h5->classic && !it->is_attribute ? iw_classic_variable(h5->classic, it->id) : -1;
+    if (variable >= 0) return iw_classic_read_doubles(h5->classic, variable, values);
     if (it->is_attribute || H5Dget_offset(it->id) != HADDR_UNDEF)
         return read_item(it, member, H5T_NATIVE_DOUBLE, values);
     const iw_h5_dataset stored = {.id = it->id, .creation = H5Dget_create_plist(it->id)};

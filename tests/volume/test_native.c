@@ -49,7 +49,6 @@ START_TEST(each_surface_lies_where_it_should) {
 END_TEST
 
 START_TEST(flat_and_foreign_files_are_refused) {
-    expect_refusal(NATIVE "netcdf3.nc", NULL, STRINGS("NetCDF-3"));
     expect_refusal(NATIVE "athena.athdf", OPTIONS(.dataset = "rho"), STRINGS("2-D"));
     expect_refusal(NATIVE "athena.athdf", OPTIONS(.dataset = "/prim"), STRINGS("2-D"));
     expect_refusal(NATIVE "flash.h5", OPTIONS(.dataset = "/temp"), STRINGS("2-D"));

@@ -315,8 +315,6 @@ START_TEST(bad_files_get_their_cause) {
     expect_refusal(".", NULL, STRINGS("folder"));
     write_text_file("notes.h5", "not what it seems");
     expect_refusal("notes.h5", NULL, STRINGS("not an HDF5 file"));
-    write_text_file("old.nc", "CDF\x02 and so on");
-    expect_refusal("old.nc", NULL, STRINGS("NetCDF-3", "nccopy"));
     write_cube("cut.h5", ball, 16);
     ck_assert_int_eq(truncate("cut.h5", 9000), 0);
     expect_refusal("cut.h5", NULL, STRINGS("truncated"));

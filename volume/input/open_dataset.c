@@ -109,9 +109,10 @@ static iw_box_source *source_boxed(iw_arena *arena, const iw_h5_dataset *stored,
 static iw_box_source *fastest_source(iw_input *in, const iw_h5_dataset *stored, const iw_view *view) {
     if (stored->chunk_bytes) return iw_box_source_chunked(&in->arena, stored, view, &in->budget);
     int64_t offset = 0;
-    const int descriptor = iw_h5_dataset_descriptor(stored, &offset);
+    iw_sample_type type;
+    const int descriptor = iw_h5_dataset_descriptor(stored, view, &offset, &type);
     return descriptor < 0 ? source_boxed(&in->arena, stored, view)
-                          : iw_box_source_in_file(&in->arena, descriptor, offset, stored->type, view);
+                          : iw_box_source_in_file(&in->arena, descriptor, offset, type, view);
 }
 
 iw_status iw_dataset_examine(iw_input *in, const iw_h5 *h5, const char *path, const iw_view *view,

@@ -285,6 +285,7 @@ iw_strings iw_scales_auxiliaries(iw_input *in, iw_h5_object field) {
 const char *iw_scales_layout(iw_input *in, const char *path) {
     const iw_h5 *h5 = &in->h5;
     if (!iw_h5_has(h5, path, "DIMENSION_LIST")) return NULL;
+    if (h5->classic) return "NetCDF classic (CF)";
     const bool netcdf = iw_h5_has(h5, "/", "_NCProperties") || iw_h5_has(h5, "/", "Conventions") ||
                         iw_h5_has(h5, path, "_Netcdf4Coordinates") || iw_h5_has(h5, path, "_Netcdf4Dimid");
     return netcdf                               ? "NetCDF-4 (CF)"

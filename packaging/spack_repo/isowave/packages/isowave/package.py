@@ -30,6 +30,7 @@ class Isowave(CMakePackage):
     depends_on("libinih")
     depends_on("libpng@1.6.29:")
     depends_on("libxml2")
+    depends_on("netcdf-c")
     depends_on("xxhash")
     depends_on("mpi@3:", when="+mpi")
     depends_on("python@3.10:", when="+python", type="run")

@@ -1,0 +1,5 @@
+if(TARGET PkgConfig::NETCDF)
+  isowave_tests(iw_test_support PkgConfig::NETCDF)
+else()
+  isowave_skipped_test(classic "It needs the netCDF library.")
+endif()
