@@ -38,7 +38,7 @@ if(ISOWAVE_NETCDF)
 endif()
 
 include(cmake/modules.cmake)
-foreach(folder core contour simplify transform fit coding io volume pipeline methods api view cli)
+foreach(folder core contour simplify transform fit coding io volume pipeline ranks methods api view cli)
   add_subdirectory(${folder})
 endforeach()
 

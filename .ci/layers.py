@@ -17,6 +17,7 @@ ROWS = [
     ["cli"],
     ["view"],
     ["api", "methods"],
+    ["ranks"],
     ["pipeline"],
     ["volume"],
     ["io"],

@@ -94,6 +94,22 @@ IW_API iw_status iw_encoder_compress(iw_encoder *encoder, const void **bytes, si
  * under the next free number. */
 IW_API iw_status iw_encoder_write(iw_encoder *encoder, const char *path, iw_error *err);
 
+/* ---- Ranks ---- */
+
+enum { IW_CHANNEL_SLOTS = 64, IW_ANY_RANK = -1 };
+
+/* Messages between processes, as MPI_Isend, MPI_Irecv and MPI_Test move them; isowave_mpi.h makes one of a
+ * communicator. A slot, from 0, has one transfer at a time. A receive takes the oldest message with its tag
+ * from that rank, which may be the rank itself or IW_ANY_RANK. The message may be shorter than `size`, which
+ * is at most 1 MiB. Tags are below IW_CHANNEL_SLOTS. No call may fail, or wait for another rank. */
+typedef struct {
+    int rank, count;
+    void *context;
+    void (*send)(void *context, int slot, int to, int tag, const void *data, size_t size);
+    void (*receive)(void *context, int slot, int from, int tag, void *data, size_t size);
+    int (*finished)(void *context, int slot); /* asked until it gives other than 0 */
+} iw_channel;
+
 /* ---- Curves ---- */
 
 /* Chaikin's subdivision, and its reversal by local least squares. A coarse curve has `count` points, at least

@@ -19,10 +19,19 @@ static iw_status deliver(void *context, iw_span message, iw_error *err) {
     return status;
 }
 
+static bool claim_listed(void *context, int64_t *index) {
+    iw_round *round = context;
+    if (round->claimed == round->count) return false;
+    *index = round->items[round->claimed++];
+    return true;
+}
+
 static void open_round(void *context, iw_round *round) {
     (void)context;
-    *round = (iw_round){round->count, round->receive, round->context, .post = {deliver, round},
-                        .lock = PTHREAD_MUTEX_INITIALIZER};
+    round->claims = (iw_claims){round->items ? claim_listed : NULL, round};
+    round->post = (iw_writer){deliver, round};
+    round->claimed = 0;
+    pthread_mutex_init(&round->lock, NULL);
 }
 
 static iw_status close_round(void *context, iw_round *round, iw_status status, iw_error *err) {
@@ -30,4 +39,4 @@ static iw_status close_round(void *context, iw_round *round, iw_status status, i
     return agree(context, status, err);
 }
 
-const iw_ranks IW_ALONE = {0, 1, NULL, agree, broadcast, open_round, close_round};
+const iw_ranks IW_ALONE = {0, 1, NULL, agree, broadcast, open_round, close_round, NULL, NULL};

@@ -2,6 +2,7 @@
 #ifndef IW_CLI_MPI_H
 #define IW_CLI_MPI_H
 
+#include "include/isowave.h"
 #include "pipeline/ranks.h"
 
 #include <stdlib.h>
@@ -16,10 +17,11 @@ static inline bool iw_mpi_is_declined(void) {
 iw_status iw_mpi_start(int count, char **words, iw_ranks *ranks, iw_error *err);
 void iw_mpi_end(iw_ranks *ranks);
 
-/* Their work under a launcher, in mpi_module.c. */
+/* Their calls to MPI, in mpi_module.c. */
 typedef struct {
-    iw_status (*start)(int count, char **words, iw_ranks *ranks, iw_error *err);
-    void (*end)(iw_ranks *ranks);
+    iw_channel (*start)(void);
+    void (*give_up)(const char *cause); /* ends the whole job */
+    void (*end)(void);
 } iw_mpi_module;
 
 #endif

@@ -1,12 +1,14 @@
 #include "io/container/surface.h"
 
 #include "core/alloc.h"
+#include "io/container/excerpt.h"
 
 struct iw_surface {
     const iw_reader *file;
     const iw_header *header;
     iw_body body;
     uint64_t end; /* of what may be read */
+    iw_reader excerpt;
 };
 
 iw_status iw_surface_open_part(const iw_reader *file, const iw_listing *listing, const iw_body_part *part,
@@ -30,6 +32,16 @@ iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint
     *surface = NULL;
     return iw_fail(err, IW_ERR_TRUNCATED, "%llu bytes do not hold the base mesh, which takes %llu",
                    (unsigned long long)usable, (unsigned long long)base);
+}
+
+iw_status iw_surface_open_excerpt(const iw_header *header, iw_span excerpt, iw_surface **surface,
+                                  iw_error *err) {
+    if (!IW_NEW(*surface, 1)) return iw_fail_memory(err);
+    **surface =
+        (iw_surface){&(*surface)->excerpt, header, .end = excerpt.size, .excerpt = iw_memory_reader(excerpt)};
+    if (iw_excerpt_index(excerpt, &(*surface)->body)) return IW_OK;
+    iw_surface_close(surface);
+    return iw_fail_memory(err);
 }
 
 void iw_surface_close(iw_surface **surface) {
@@ -67,6 +79,7 @@ typedef struct {
     uint8_t *runs[IW_SLOTS + 3]; /* its own slots, and three neighbours' seams */
     int count;
     bool salvaging, rough; /* details that are damaged count as zero; and some did */
+    iw_bytes *excerpt;     /* unless null, it gets each chunk that is read */
 } brick_reader;
 
 static iw_status read_chunk(brick_reader *reader, size_t entry, int slot, iw_span *chunk, iw_error *err) {
@@ -85,6 +98,8 @@ static iw_status read_chunk(brick_reader *reader, size_t entry, int slot, iw_spa
     const iw_status status = iw_run_read(surface->file, surface->body.runs[place.run], data, err);
     if (status == IW_OK)
         *chunk = (iw_span){*data + place.start, surface->body.directory.entries[entry].sizes[slot]};
+    if (status == IW_OK && reader->excerpt)
+        iw_excerpt_put(reader->excerpt, surface->body.directory.entries[entry].brick, slot, *chunk);
     reader->rough |= status != IW_OK;
     return status == IW_ERR_CORRUPT && reader->salvaging && !needed ? IW_OK : status;
 }
@@ -200,6 +215,16 @@ iw_status iw_surface_salvage(const iw_surface *surface, size_t entry, int level,
     const iw_status status = decode_entry(surface, entry, level, patch, &rough, err);
     *fate = iw_is_damage(status) ? IW_BRICK_LOST : rough ? IW_BRICK_ROUGH : IW_BRICK_WHOLE;
     return iw_is_damage(status) ? IW_OK : status;
+}
+
+iw_status iw_surface_excerpt(const iw_surface *surface, size_t entry, iw_bytes *excerpt, iw_error *err) {
+    const int64_t number = surface->body.directory.entries[entry].brick;
+    brick_reader reader = {surface, entry, iw_tier_of(&surface->header->tiers, number), .excerpt = excerpt};
+    request_brick(&reader, number, IW_MAX_LEVELS);
+    iw_excerpt_put(excerpt, number, IW_SLOT_BASE, (iw_span){0});
+    const iw_status status = read_shape(&reader, err);
+    for (int i = 0; i < reader.count; i++) iw_free(reader.runs[i]);
+    return status == IW_OK && excerpt->failed ? iw_fail_memory(err) : status;
 }
 
 iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,

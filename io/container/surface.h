@@ -16,6 +16,10 @@ iw_status iw_surface_open(const iw_reader *file, const iw_listing *listing, uint
 iw_status iw_surface_open_part(const iw_reader *file, const iw_listing *listing, const iw_body_part *part,
                                iw_surface **surface, iw_error *err);
 
+/* A surface of one brick, from what iw_surface_excerpt made; or of none. Borrows its arguments. */
+iw_status iw_surface_open_excerpt(const iw_header *header, iw_span excerpt, iw_surface **surface,
+                                  iw_error *err);
+
 void iw_surface_close(iw_surface **surface);
 
 const iw_header *iw_surface_header(const iw_surface *surface);
@@ -41,6 +45,9 @@ typedef enum {
 /* Decodes what is sound of a brick. Damage is no failure. */
 iw_status iw_surface_salvage(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                              iw_brick_fate *fate, iw_error *err);
+
+/* Appends all that a brick's shape is decoded from. */
+iw_status iw_surface_excerpt(const iw_surface *surface, size_t entry, iw_bytes *excerpt, iw_error *err);
 
 /* Appends one of an entry's chunks to `out`, after checking it. */
 iw_status iw_surface_copy_chunk(const iw_surface *surface, size_t entry, int slot, iw_bytes *out,

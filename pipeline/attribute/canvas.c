@@ -4,11 +4,11 @@
 
 static iw_status decode_level(const void *context, int level, iw_patch *patch, iw_error *err) {
     const iw_brush *brush = context;
-    return iw_surface_decode(brush->canvas->bare, brush->entry, level, patch, err);
+    return iw_surface_decode(brush->bare, brush->entry, level, patch, err);
 }
 
 iw_shape iw_brush_shape(const iw_brush *brush) {
-    const iw_surface *bare = brush->canvas->bare;
+    const iw_surface *bare = brush->bare;
     const iw_tier *tier =
         iw_tier_of(&iw_surface_header(bare)->tiers, iw_surface_directory(bare)->entries[brush->entry].brick);
     return (iw_shape){{decode_level, brush}, tier->first_level, tier->last_level};

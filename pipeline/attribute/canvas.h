@@ -26,9 +26,10 @@ typedef struct {
     iw_painted_entry *entries; /* as in the directory */
 } iw_canvas;
 
-/* An entry while its attributes are written. Start it zeroed but for the first two, and do not move it. */
+/* An entry while its attributes are written. Start it zeroed but for the first three, and do not move it. */
 typedef struct {
     const iw_canvas *canvas;
+    const iw_surface *bare; /* the canvas's, or an excerpt of it */
     size_t entry;
     iw_colouring colouring;
     iw_bytes parts[IW_PAINTED_PARTS];

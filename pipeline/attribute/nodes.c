@@ -95,7 +95,7 @@ static iw_status add_bricks(palette *self, iw_error *err) {
 static iw_status code_node(iw_canvas *canvas, size_t entry, const palette *swatches, iw_error *err) {
     const iw_mesh mesh = {.vertex_count = (uint32_t)(swatches->points.size / sizeof(iw_vec)),
                           .points = (void *)swatches->points.data};
-    iw_brush brush = {.canvas = canvas, .entry = entry};
+    iw_brush brush = {canvas, canvas->bare, .entry = entry};
     const iw_shape shape = iw_brush_shape(&brush);
     iw_status status =
         iw_begin_node_colours(&swatches->node.box, &shape, &mesh, swatches->vertices, &brush.colouring, err);

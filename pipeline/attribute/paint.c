@@ -9,8 +9,8 @@
 #include <string.h>
 
 typedef struct {
-    iw_bytes copy; /* of the bare file, where there are several ranks */
-    iw_archive archive;
+    iw_archive archive; /* the leader's, of the bare file */
+    iw_header header;   /* all that the other ranks have of it */
     iw_extent *extents; /* of each attribute */
     iw_bytes scales;    /* an iw_scale for each */
     iw_canvas canvas;
@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
     iw_visitor visitor;
+    const iw_ranks *ranks;
     const iw_resources *resources;
     iw_round round;
     surface_state *states;
@@ -30,7 +31,8 @@ typedef struct {
 /* What a rank tells the leader, laid out as in memory. A painted entry's parts follow. */
 typedef struct {
     enum { FINGERPRINTS, EXTENTS, PAINTED } kind;
-    size_t surface, entry;
+    size_t surface;
+    int64_t brick;
     union {
         iw_sample_sum sums[IW_MOST_ATTRIBUTES];
         iw_extent extents[IW_MOST_ATTRIBUTES];
@@ -73,7 +75,7 @@ static iw_status find_extent(void *context, iw_visit *visit, size_t attribute, d
 
 static iw_status begin_brick(const iw_canvas *canvas, const iw_visit *visit, iw_error *err) {
     brick_state *b = visit->state;
-    b->brush = (iw_brush){.canvas = canvas, .entry = visit->entry};
+    b->brush = (iw_brush){canvas, visit->bare, .entry = visit->entry};
     const iw_shape shape = iw_brush_shape(&b->brush);
     if (!iw_pick_swatches(&b->brush, &visit->brick, &visit->patch.mesh, &b->swatches, &b->swatch_count))
         return iw_fail_memory(err);
@@ -97,7 +99,7 @@ static iw_status code_attribute(void *context, iw_visit *visit, size_t attribute
 static iw_status post_visit(void *context, iw_visit *visit, iw_error *err) {
     brick_state *b = visit->state;
     b->report.surface = visit->surface;
-    b->report.entry = visit->entry;
+    b->report.brick = visit->brick.index;
     iw_bytes parts = {0};
     if (b->report.kind == PAINTED) {
         b->report.painted = iw_brush_finish(&b->brush, &parts);
@@ -124,13 +126,26 @@ static iw_status receive(void *context, iw_span bytes, iw_error *err) {
         if (report.kind == EXTENTS) iw_extent_add(&one->extents[a], &report.extents[a]);
     }
     if (report.kind != PAINTED) return IW_OK;
-    return iw_canvas_add(&one->canvas, report.entry, report.painted,
+    const size_t entry = iw_directory_find(iw_surface_directory(one->canvas.bare), report.brick);
+    return iw_canvas_add(&one->canvas, entry, report.painted,
                          (iw_span){bytes.data + sizeof report, bytes.size - sizeof report}, err);
 }
 
+static iw_status ask_for_excerpt(void *context, size_t surface, int64_t brick, iw_bytes *excerpt,
+                                 iw_error *err) {
+    const iw_ranks *ranks = ((const painting *)context)->ranks;
+    return ranks->ask(ranks->context, (const int64_t[2]){(int64_t)surface, brick}, excerpt, err);
+}
+
+static iw_status give_excerpt(void *context, const int64_t question[2], iw_bytes *excerpt, iw_error *err) {
+    const iw_surface *bare = ((const painting *)context)->surfaces[question[0]];
+    const size_t entry = iw_directory_find(iw_surface_directory(bare), question[1]);
+    return entry < iw_surface_directory(bare)->count ? iw_surface_excerpt(bare, entry, excerpt, err) : IW_OK;
+}
+
 static iw_status visit_bricks(painting *self, const iw_ranks *ranks, iw_error *err) {
-    self->round = (iw_round){iw_grid_brick_count(&iw_surface_header(self->surfaces[0])->grid), receive,
-                             .context = self};
+    const iw_grid *grid = &iw_surface_header(self->surfaces[0])->grid;
+    self->round = (iw_round){iw_grid_brick_count(grid), receive, self, give_excerpt, .grid = grid};
     ranks->open_round(ranks->context, &self->round);
     self->visitor.claims = self->round.claims;
     const iw_resources resources = iw_without_progress(self->resources);
@@ -138,30 +153,45 @@ static iw_status visit_bricks(painting *self, const iw_ranks *ranks, iw_error *e
                               iw_visit_surfaces(&self->visitor, &resources, err), err);
 }
 
+static iw_status open_bare(surface_state *one, iw_spool *bare, iw_surface **surface, iw_error *err) {
+    iw_reader reader;
+    iw_status status = iw_spool_reader(bare, &reader, err);
+    if (status == IW_OK) status = iw_archive_open(reader, false, &one->archive, err);
+    if (status == IW_OK)
+        status = iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, surface, err);
+    if (status != IW_OK) return status;
+    return IW_NEW_ZERO(one->canvas.entries, iw_surface_directory(*surface)->count) ? IW_OK
+                                                                                   : iw_fail_memory(err);
+}
+
+/* The other ranks get the head without its tables, and later ask for each brick that they paint. */
+static iw_status share_head(surface_state *one, iw_header header, iw_surface **surface, const iw_ranks *ranks,
+                            iw_error *err) {
+    iw_bytes head = {0};
+    iw_directory none = {0};
+    header.components = NULL;
+    if (ranks->rank == 0) iw_header_write(&header, &none, &head);
+    iw_status status = ranks->broadcast(ranks->context, &head, err);
+    if (status == IW_OK && ranks->rank > 0)
+        status = iw_header_read(iw_bytes_span(&head), &one->header, &none, err);
+    if (status == IW_OK && ranks->rank > 0)
+        status = iw_surface_open_excerpt(&one->header, (iw_span){0}, surface, err);
+    iw_free(none.entries);
+    iw_bytes_free(&head);
+    return status;
+}
+
 static iw_status open_surface(painting *self, size_t s, iw_unpainted *surface, const iw_ranks *ranks,
                               iw_error *err) {
     surface_state *one = &self->states[s];
-    iw_reader bare = {0};
-    iw_status status = ranks->rank == 0 ? iw_spool_reader(&surface->bare, &bare, err) : IW_OK;
-    if (ranks->count > 1) {
-        const iw_writer copier = iw_memory_writer(&one->copy);
-        if (status == IW_OK) status = iw_stream_copy(&bare, 0, bare.size, &copier, NULL, err);
-        status = ranks->agree(ranks->context, status, err);
-        if (status == IW_OK) status = ranks->broadcast(ranks->context, &one->copy, err);
-        bare = iw_memory_reader(iw_bytes_span(&one->copy));
-    }
-    if (status == IW_OK) status = iw_archive_open(bare, false, &one->archive, err);
-    if (status == IW_OK)
-        status =
-            iw_surface_open(&one->archive.file, one->archive.surfaces, UINT64_MAX, &self->surfaces[s], err);
     const size_t attributes = self->visitor.source->attribute_count;
-    one->canvas =
-        (iw_canvas){self->surfaces[s], .attribute_count = attributes, .spool.beside = surface->bare.beside};
-    if (status == IW_OK &&
-        (!IW_NEW(one->extents, attributes) ||
-         !IW_NEW_ZERO(self->kept.patches[s], iw_surface_directory(self->surfaces[s])->count) ||
-         !IW_NEW_ZERO(one->canvas.entries, iw_surface_directory(self->surfaces[s])->count)))
-        status = iw_fail_memory(err);
+    one->canvas = (iw_canvas){.attribute_count = attributes, .spool.beside = surface->bare.beside};
+    iw_status status = ranks->rank == 0 ? open_bare(one, &surface->bare, &self->surfaces[s], err) : IW_OK;
+    status = ranks->agree(ranks->context, status, err);
+    if (status == IW_OK && ranks->count > 1)
+        status = share_head(one, surface->header, &self->surfaces[s], ranks, err);
+    one->canvas.bare = self->surfaces[s];
+    if (status == IW_OK && !IW_NEW(one->extents, attributes)) status = iw_fail_memory(err);
     for (size_t a = 0; a < attributes && one->extents; a++) one->extents[a] = IW_NO_EXTENT;
     return ranks->agree(ranks->context, status, err);
 }
@@ -226,32 +256,31 @@ static iw_status paint(painting *self, const iw_settings *settings, iw_unpainted
 
 iw_status iw_paint(const iw_source *source, const iw_settings *settings, iw_unpainted *unpainted,
                    size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
-    painting self = {.resources = resources, .kept.filling = true};
+    painting self = {
+        .ranks = ranks, .resources = resources, .kept = {true, .lock = PTHREAD_MUTEX_INITIALIZER}};
     const bool room = IW_NEW_ZERO(self.states, count) &&
-                      (self.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL &&
-                      (self.kept.patches = iw_alloc_zero(count, sizeof(iw_patch *))) != NULL;
+                      (self.surfaces = iw_alloc_zero(count, sizeof(iw_surface *))) != NULL;
     self.visitor = (iw_visitor){source,
                                 count,
                                 self.surfaces,
                                 .kept = &self.kept,
                                 .context = &self,
                                 .state_size = sizeof(brick_state),
+                                .fetch = ranks->rank > 0 ? ask_for_excerpt : NULL,
                                 .leave = post_visit,
                                 .release = release_brick};
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
     if (status == IW_OK && room) status = paint(&self, settings, unpainted, ranks, err);
     for (size_t s = 0; s < count && room; s++) {
         surface_state *one = &self.states[s];
-        for (size_t e = 0; self.kept.patches[s] && e < iw_surface_directory(self.surfaces[s])->count; e++)
-            iw_patch_free(&self.kept.patches[s][e]);
-        iw_free(self.kept.patches[s]);
         iw_surface_close(&self.surfaces[s]);
         iw_archive_close(&one->archive);
         iw_spool_free(&one->canvas.spool);
-        iw_bytes_free(&one->copy);
+        iw_header_free(&one->header);
         iw_bytes_free(&one->scales);
         IW_FREE(one->extents, one->canvas.entries);
     }
-    IW_FREE(self.states, self.surfaces, self.kept.patches);
+    iw_kept_patches_free(&self.kept);
+    IW_FREE(self.states, self.surfaces);
     return status;
 }

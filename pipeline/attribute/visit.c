@@ -8,8 +8,14 @@
 enum { MOST_KEPT_BYTES = 64 << 20 };
 
 typedef struct {
+    iw_bytes bytes;
+    iw_surface *surface;
+} excerpt;
+
+typedef struct {
     size_t count;
     iw_visit *visits;
+    excerpt *excerpts; /* of each surface, if they are fetched */
     uint32_t most_vertices;
 } brick_state;
 
@@ -27,6 +33,7 @@ static iw_status reserve(void *context, iw_item *item, iw_error *err) {
         const iw_header *header = iw_surface_header(visitor->surfaces[s]);
         bool found = false;
         (void)entry_of(visitor->surfaces[s], item->index, &found);
+        found |= visitor->fetch != NULL;
         if (found) item->bytes += (size_t)header->totals.largest_patch * IW_ATTRIBUTE_BYTES_PER_TRIANGLE;
         if (found && iw_decoding_bytes(header) > decoding) decoding = iw_decoding_bytes(header);
     }
@@ -35,34 +42,65 @@ static iw_status reserve(void *context, iw_item *item, iw_error *err) {
     return IW_OK;
 }
 
+static uint64_t key_of(const iw_visitor *visitor, const iw_visit *visit) {
+    return (uint64_t)visit->brick.index * visitor->surface_count + visit->surface;
+}
+
 static iw_status get_patch(const iw_visitor *visitor, iw_visit *visit, iw_error *err) {
-    iw_patch *kept = visitor->kept ? &visitor->kept->patches[visit->surface][visit->entry] : NULL;
-    if (!kept || kept->mesh.vertex_count == 0)
-        return iw_surface_decode(visitor->surfaces[visit->surface], visit->entry, IW_MAX_LEVELS,
-                                 &visit->patch, err);
-    visit->patch = *kept;
-    *kept = (iw_patch){0};
+    const iw_kept_patches *kept = visitor->kept;
+    const uint32_t number =
+        kept && !kept->filling ? iw_key_set_find(&kept->keys, key_of(visitor, visit)) : IW_NONE;
+    if (number == IW_NONE)
+        return iw_surface_decode(visit->bare, visit->entry, IW_MAX_LEVELS, &visit->patch, err);
+    visit->patch = kept->patches[number];
+    kept->patches[number] = (iw_patch){0};
     return IW_OK;
 }
 
-static void keep_patch(iw_kept_patches *kept, iw_visit *visit) {
+static void keep_patch(const iw_visitor *visitor, iw_visit *visit) {
+    iw_kept_patches *kept = visitor->kept;
     const iw_patch *patch = &visit->patch;
     const size_t bytes = patch->mesh.vertex_count * sizeof(iw_vec) + patch->joint_count * sizeof(iw_joint) +
                          patch->mesh.triangle_count * (3 * sizeof(uint32_t) + sizeof(bool));
-    if (patch->mesh.vertex_count == 0 || atomic_fetch_add(&kept->bytes, bytes) + bytes > kept->room) return;
-    kept->patches[visit->surface][visit->entry] = *patch;
-    visit->patch = (iw_patch){0};
+    pthread_mutex_lock(&kept->lock);
+    const size_t count = kept->keys.count + 1;
+    if (patch->mesh.vertex_count > 0 && kept->bytes + bytes <= kept->room &&
+        IW_RESERVE(kept->patches, kept->capacity, count) && iw_key_set_reserve(&kept->keys, count)) {
+        kept->patches[iw_key_set_add(&kept->keys, key_of(visitor, visit))] = *patch;
+        kept->bytes += bytes;
+        visit->patch = (iw_patch){0};
+    }
+    pthread_mutex_unlock(&kept->lock);
+}
+
+void iw_kept_patches_free(iw_kept_patches *kept) {
+    for (size_t k = 0; k < kept->keys.count; k++) iw_patch_free(&kept->patches[k]);
+    iw_free(kept->patches);
+    iw_key_set_free(&kept->keys);
+}
+
+static iw_status fetch_excerpt(const iw_visitor *visitor, size_t s, int64_t brick, excerpt *into,
+                               iw_error *err) {
+    const iw_status status = visitor->fetch(visitor->context, s, brick, &into->bytes, err);
+    return status == IW_OK ? iw_surface_open_excerpt(iw_surface_header(visitor->surfaces[s]),
+                                                     iw_bytes_span(&into->bytes), &into->surface, err)
+                           : status;
 }
 
 static iw_status decode_patches(const iw_visitor *visitor, const iw_brick *brick, brick_state *state,
                                 iw_error *err) {
-    iw_status status = IW_NEW_ZERO(state->visits, visitor->surface_count) ? IW_OK : iw_fail_memory(err);
+    const bool room = IW_NEW_ZERO(state->visits, visitor->surface_count) &&
+                      (!visitor->fetch || IW_NEW_ZERO(state->excerpts, visitor->surface_count));
+    iw_status status = room ? IW_OK : iw_fail_memory(err);
     for (size_t s = 0; s < visitor->surface_count && status == IW_OK; s++) {
+        if (visitor->fetch) status = fetch_excerpt(visitor, s, brick->index, &state->excerpts[s], err);
+        if (status != IW_OK) break;
+        const iw_surface *bare = visitor->fetch ? state->excerpts[s].surface : visitor->surfaces[s];
         bool found = false;
-        const size_t entry = entry_of(visitor->surfaces[s], brick->index, &found);
+        const size_t entry = entry_of(bare, brick->index, &found);
         if (!found) continue;
         iw_visit *visit = &state->visits[state->count++];
-        *visit = (iw_visit){s, entry, *brick, .state = iw_alloc_zero(1, visitor->state_size)};
+        *visit = (iw_visit){s, entry, *brick, bare, .state = iw_alloc_zero(1, visitor->state_size)};
         status = visit->state ? get_patch(visitor, visit, err) : iw_fail_memory(err);
         if (visit->patch.mesh.vertex_count > state->most_vertices)
             state->most_vertices = visit->patch.mesh.vertex_count;
@@ -110,10 +148,14 @@ static void release(void *context, iw_item *item) {
     for (size_t i = 0; i < state->count; i++) {
         if (visitor->release && state->visits[i].state) visitor->release(state->visits[i].state);
         iw_free(state->visits[i].state);
-        if (visitor->kept && visitor->kept->filling) keep_patch(visitor->kept, &state->visits[i]);
+        if (visitor->kept && visitor->kept->filling) keep_patch(visitor, &state->visits[i]);
         iw_patch_free(&state->visits[i].patch);
     }
-    iw_free(state->visits);
+    for (size_t s = 0; state->excerpts && s < visitor->surface_count; s++) {
+        iw_surface_close(&state->excerpts[s].surface);
+        iw_bytes_free(&state->excerpts[s].bytes);
+    }
+    IW_FREE(state->visits, state->excerpts);
 }
 
 /* A quarter of the budget, if the rest is ample for any brick. */

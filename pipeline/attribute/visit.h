@@ -3,28 +3,33 @@
 #ifndef IW_PIPELINE_ATTRIBUTE_VISIT_H
 #define IW_PIPELINE_ATTRIBUTE_VISIT_H
 
+#include "core/hash_table.h"
 #include "io/container/surface.h"
 #include "pipeline/schedule.h"
 #include "volume/sampling/fingerprint.h"
 #include "volume/sampling/source.h"
 
-#include <stdatomic.h>
+#include <pthread.h>
 
 /* One surface in one brick. */
 typedef struct {
     size_t surface, entry;
     iw_brick brick;
+    const iw_surface *bare; /* the visitor's, or an excerpt of it; `entry` counts in this */
     iw_patch patch;
     void *state; /* the visitor's, zeroed at first */
 } iw_visit;
 
 /* Patches that one pass decoded and the next takes, as far as memory is to spare. */
 typedef struct {
-    iw_patch **patches; /* by surface and entry; empty where none is kept */
     bool filling;
-    size_t room;
-    atomic_size_t bytes;
+    pthread_mutex_t lock; /* while it fills */
+    iw_key_set keys;      /* of a surface in a brick */
+    iw_patch *patches;    /* by the keys' numbers */
+    size_t capacity, room, bytes;
 } iw_kept_patches;
+
+void iw_kept_patches_free(iw_kept_patches *kept);
 
 /* Its calls come from many threads, but one brick's from one. */
 typedef struct {
@@ -35,6 +40,8 @@ typedef struct {
     iw_kept_patches *kept; /* may be null */
     void *context;
     size_t state_size;
+    /* Null unless the surfaces are mere heads. Appends a brick's excerpt, or nothing if it is empty. */
+    iw_status (*fetch)(void *context, size_t surface, int64_t brick, iw_bytes *excerpt, iw_error *err);
     /* For each attribute in turn. It may change `values`. */
     iw_status (*see)(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err);
     iw_status (*leave)(void *context, iw_visit *visit, iw_error *err);

@@ -3,9 +3,9 @@
 #include "io/container/surface.h"
 #include "io/file/path.h"
 #include "pipeline/batch/stamp.h"
+#include "pipeline/encode/sift.h"
 #include "pipeline/memory.h"
 #include "pipeline/replace.h"
-#include "pipeline/sift.h"
 #include "pipeline/verify/surface.h"
 
 #include <string.h>

@@ -5,6 +5,7 @@
 
 #include "coding/estimate.h"
 #include "core/alloc.h"
+#include "pipeline/share.h"
 
 #include <string.h>
 
@@ -30,18 +31,9 @@ typedef struct {
     const iw_goal *goals;
     iw_stock *stock;
     iw_round round;
-    int64_t batch[LARGEST_BATCH], claimed;
+    int64_t batch[LARGEST_BATCH];
     iw_roughness *measured; /* the leader's: by place in the batch, then by surface */
 } chooser;
-
-static bool claim_brick(void *context, int64_t *brick) {
-    chooser *self = context;
-    const iw_claims *claims = &self->round.claims;
-    int64_t place = self->claimed++;
-    if (claims->next ? !claims->next(claims->context, &place) : place >= self->round.count) return false;
-    *brick = self->batch[place];
-    return true;
-}
 
 /* Frees each surface at once if the brick cannot be kept, so that no more than one is beyond the stock. */
 static iw_status measure_surfaces(const chooser *self, const iw_samples *samples, iw_prepared_brick *prepared,
@@ -108,11 +100,8 @@ static iw_status measure_batch(chooser *self, int64_t count, const iw_ranks *ran
     const bool room = !samples->failed && IW_NEW(self->measured, (size_t)count * surfaces);
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
     if (status == IW_OK) {
-        self->claimed = 0;
-        self->round = (iw_round){count, receive_measures, .context = self};
-        ranks->open_round(ranks->context, &self->round);
-        status =
-            ranks->close_round(ranks->context, &self->round, iw_pass_run(&self->pass, resources, err), err);
+        self->round = (iw_round){count, receive_measures, self, .items = self->batch};
+        status = iw_share_pass(&self->pass, &self->round, ranks, resources, err);
     }
     for (size_t k = 0; room && status == IW_OK && ranks->rank == 0 && k < (size_t)count * surfaces; k++)
         add_brick((sample *)(void *)samples->data + k % surfaces, &self->measured[k]);
@@ -139,7 +128,6 @@ iw_status iw_choose_codings(const iw_pass *next, const iw_preparation *how, cons
                             iw_coding *codings, iw_error *err) {
     chooser self = {.pass = *next, .how = how, .goals = goals, .stock = stock};
     self.pass.slow = false;
-    self.pass.claims = (iw_claims){claim_brick, &self};
     self.pass.context = &self;
     self.pass.state_size = sizeof(measures) + how->count * sizeof(iw_roughness);
     self.pass.work = measure_brick;

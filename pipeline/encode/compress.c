@@ -5,10 +5,12 @@
 #include "pipeline/attribute/visit.h"
 #include "pipeline/encode/assembly.h"
 #include "pipeline/encode/choice.h"
+#include "pipeline/encode/sift.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
 #include "pipeline/settings/tolerance.h"
-#include "pipeline/sift.h"
+#include "pipeline/share.h"
+#include "pipeline/sorter.h"
 
 #include <string.h>
 
@@ -34,8 +36,8 @@ typedef struct {
     /* The leader's. Results arrive in any order and are taken in the bricks'. */
     iw_assembly *assemblies;
     iw_unpainted *unpainted;
-    iw_bytes *waiting;
-    int64_t arrived, taken;
+    iw_sorter results;
+    int64_t arrived;
     iw_sample_sum samples;
     iw_timing timing;
 } compression;
@@ -115,7 +117,8 @@ static iw_pass pass_of(compression *self) {
                      .work = encode_brick};
 }
 
-static iw_status take_result(compression *self, const iw_bytes *result, iw_error *err) {
+static iw_status take_result(void *context, const iw_bytes *result, iw_error *err) {
+    compression *self = context;
     iw_result_start start;
     memcpy(&start, result->data, sizeof start);
     const iw_brick brick = iw_grid_brick(&self->grid, start.brick);
@@ -135,29 +138,22 @@ static iw_status take_result(compression *self, const iw_bytes *result, iw_error
 static iw_status receive_result(void *context, iw_span message, iw_error *err) {
     compression *self = context;
     const iw_monitor *monitor = &self->resources->monitor;
-    const int64_t bricks = iw_grid_brick_count(&self->grid);
     iw_result_start start;
     memcpy(&start, message.data, sizeof start);
-    iw_bytes_append(&self->waiting[start.brick], message.data, message.size);
-    iw_status status = self->waiting[start.brick].failed ? iw_fail_memory(err) : IW_OK;
-    for (; status == IW_OK && self->taken < bricks && self->waiting[self->taken].size > 0; self->taken++) {
-        status = take_result(self, &self->waiting[self->taken], err);
-        iw_bytes_free(&self->waiting[self->taken]);
-    }
-    if (monitor->progress) monitor->progress(monitor->context, ++self->arrived, bricks);
+    const iw_status status = iw_sorter_add(&self->results, start.brick, message, err);
+    if (monitor->progress) monitor->progress(monitor->context, ++self->arrived, self->round.count);
     return status;
 }
 
 static iw_status encode_bricks(compression *self, const iw_ranks *ranks, iw_error *err) {
     self->round = (iw_round){iw_grid_brick_count(&self->grid), receive_result, .context = self};
-    ranks->open_round(ranks->context, &self->round);
+    self->results = (iw_sorter){self->round.count, take_result, self, .spool.beside = self->products->beside};
     iw_pass pass = pass_of(self);
-    pass.claims = self->round.claims;
     pass.has_brick = has_brick;
     pass.slow |= self->stock.kept == self->round.count; /* their sizes are known without reading */
     /* The leader counts the bricks of all ranks. */
     const iw_resources resources = iw_without_progress(self->resources);
-    return ranks->close_round(ranks->context, &self->round, iw_pass_run(&pass, &resources, err), err);
+    return iw_share_pass(&pass, &self->round, ranks, &resources, err);
 }
 
 static iw_status choose_codings(compression *self, const iw_ranks *ranks, iw_error *err) {
@@ -182,7 +178,7 @@ static iw_status choose_codings(compression *self, const iw_ranks *ranks, iw_err
     return status;
 }
 
-static iw_status begin(compression *self, int basis, bool leads, iw_error *err) {
+static iw_status begin(compression *self, int basis, iw_error *err) {
     const iw_settings *settings = self->settings;
     iw_settings as_coded = *settings;
     as_coded.basis = basis;
@@ -194,18 +190,16 @@ static iw_status begin(compression *self, int basis, bool leads, iw_error *err) 
     self->goals[coding] = goal;
     if (!IW_NEW(self->isovalues, self->count) || !IW_NEW(self->codings, self->count) ||
         !IW_NEW_ZERO(self->sieves, self->count) || !IW_NEW_ZERO(self->assemblies, self->count) ||
-        !IW_NEW_ZERO(self->unpainted, self->count) ||
-        (leads && !IW_NEW_ZERO(self->waiting, (size_t)iw_grid_brick_count(&self->grid))))
+        !IW_NEW_ZERO(self->unpainted, self->count))
         return iw_fail_memory(err);
     for (size_t i = 0; i < self->count; i++) {
         self->isovalues[i] = self->products[i].isovalue.value;
         self->products[i].coding = self->codings[i] = coding;
         self->assemblies[i] = iw_assembly_start(self->products[i].beside, settings->components);
     }
-    const iw_pass pass = pass_of(self);
     self->preparation =
         (iw_preparation){self->field, self->sieves, self->count, settings->components, 1u << coding};
-    return iw_sieves_make(&pass, settings, self->sieves, self->resources, err);
+    return IW_OK;
 }
 
 /* Writes to the product, or to a spool if attributes are to come. */
@@ -228,15 +222,14 @@ static iw_status write_geometry(compression *self, size_t i, iw_error *err) {
 static void end(compression *self) {
     for (size_t i = 0; i < self->count && self->sieves; i++) iw_sieve_free(&self->sieves[i]);
     for (size_t i = 0; i < self->count && self->assemblies; i++) iw_assembly_free(&self->assemblies[i]);
-    for (int64_t i = 0; self->waiting && i < iw_grid_brick_count(&self->grid); i++)
-        iw_bytes_free(&self->waiting[i]);
+    iw_sorter_free(&self->results);
     for (size_t i = 0; i < self->count && self->unpainted; i++) {
         iw_spool_free(&self->unpainted[i].bare);
         iw_header_free(&self->unpainted[i].header);
     }
     iw_free(self->unpainted);
     iw_free(self->isovalues);
-    IW_FREE(self->codings, self->sieves, self->assemblies, self->waiting);
+    IW_FREE(self->codings, self->sieves, self->assemblies);
 }
 
 size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,
@@ -251,7 +244,11 @@ size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settin
 }
 
 static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, iw_error *err) {
-    iw_status status = ranks->agree(ranks->context, begin(self, basis, ranks->rank == 0, err), err);
+    iw_status status = ranks->agree(ranks->context, begin(self, basis, err), err);
+    if (status != IW_OK) return status;
+    const iw_pass pass = pass_of(self);
+    status = iw_sieves_share(&pass, self->settings, self->products->beside, self->sieves, ranks,
+                             self->resources, err);
     if (status == IW_OK && basis == IW_BASIS_AUTO && self->products->coding != IW_CODING_CELLS)
         status = choose_codings(self, ranks, err);
     if (status == IW_OK) status = encode_bricks(self, ranks, err);
@@ -279,8 +276,8 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
         self = fresh;
         status = encode_in(&self, IW_CODING_CELLS, ranks, err);
     }
-    if (status == IW_OK && leads && self.taken < self.round.count)
-        status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.taken);
+    if (status == IW_OK && leads && self.results.taken < self.round.count)
+        status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.results.taken);
     const double start = iw_seconds();
     for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&self, i, err);
     *timing = self.timing;

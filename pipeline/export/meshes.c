@@ -4,9 +4,9 @@
 #include "io/file/path.h"
 #include "io/file/staging.h"
 #include "io/mesh/pvd.h"
+#include "pipeline/encode/sift.h"
 #include "pipeline/export/patches.h"
 #include "pipeline/memory.h"
-#include "pipeline/sift.h"
 
 #include <strings.h>
 

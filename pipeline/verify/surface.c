@@ -2,9 +2,9 @@
 
 #include "fit/measure.h"
 #include "io/container/surface.h"
+#include "pipeline/encode/sift.h"
 #include "pipeline/goal.h"
 #include "pipeline/provenance.h"
-#include "pipeline/sift.h"
 #include "pipeline/verify/shape.h"
 #include "volume/sampling/fingerprint.h"
 #include "volume/sampling/unwritten.h"

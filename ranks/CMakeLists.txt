@@ -1,0 +1,1 @@
+isowave_module(ranks SOURCES *.c USES iw_pipeline)
