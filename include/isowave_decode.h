@@ -169,6 +169,18 @@ IW_API iw_status iw_decoding_open_within(const iw_decoder *decoder, int64_t surf
                                          iw_decoding **decoding, iw_error *err);
 IW_API void iw_decoding_close(iw_decoding *decoding);
 
+/* Chooses each piece's level by its error in a picture, and leaves out what is not in sight. None gets finer
+ * than the decoding was opened with. It may be called again for each view, and a failure changes nothing.
+ * - `camera`: a 4 x 4 matrix, row by row, from the world to OpenGL's clip space; its third row is not used.
+ *   With null, all is in sight and only the budget counts.
+ * - `width`, `height`: of the picture, in pixels.
+ * - `pixel_error`: a piece is refined while its error is estimated at more. 0.5 does not show.
+ * - `triangle_budget`: about so many at most, but never less than the coarsest form; or IW_ALL_TRIANGLES.
+ * Pieces of different levels do not meet. iw_decoding_mesh adds triangles that close the cracks, and its mesh
+ * is then for drawing: it need not be a manifold. */
+IW_API iw_status iw_decoding_set_view(iw_decoding *decoding, const double *camera, int width, int height,
+                                      double pixel_error, uint64_t triangle_budget, iw_error *err);
+
 /* Triangles in the world, with the same bits on every machine. They run counter-clockwise, seen from the side
  * outside: where the field is below the isovalue, or above it if the key "inside" was "below".
  * The arrays are the caller's to change, but not to free. */

@@ -9,15 +9,12 @@ enum { SAMPLE_TRIANGLES = 400000, LEAST_SAMPLE_BRICKS = 2, SAMPLE_POINTS = 4096,
 static iw_form_facts facts_of(const iw_listing *listing, iw_form form) {
     const iw_header *header = &listing->header;
     const iw_tier *tier = iw_tier_at(&header->tiers, form.tier);
-    const iw_coding_decoder *decoder = iw_decoder_of(tier->coding);
-    const int above = tier->last_level - form.level;
-    const bool cells = decoder->lattices || !decoder->has_levels, whole = form.tier == 0 && above == 0;
+    const bool whole = form.tier == 0 && form.level == tier->last_level;
     iw_form_facts facts = {.form = form,
                            .bytes = iw_listing_form_bytes(listing, form),
                            .triangles = tier->counted ? (double)tier->triangles[form.level] : NAN,
                            .rms = whole ? header->totals.rms : NAN};
-    /* The bricks' last level only moves the vertices of the one before. */
-    facts.halvings = !cells ? -1 : form.tier > 0 ? tier->halvings + above : above - (above > 0);
+    facts.halvings = iw_form_halvings(header, form);
     if (facts.halvings == 0) facts.triangles = (double)header->totals.triangles;
     return facts;
 }

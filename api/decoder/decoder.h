@@ -28,6 +28,11 @@ iw_status iw_decoder_open(iw_decoder_source source, int flags, iw_decoder **deco
 /* Puts the file's name, if it has one, before the message of a failure. */
 iw_status iw_decoder_blame(const iw_decoder *decoder, iw_status status, iw_error *err);
 
+/* A patch that stands alone, in its public form. `entry` keeps its ids apart from those of other patches.
+ * False when out of memory. */
+bool iw_decoded_of(const iw_header *header, const iw_brick *brick, size_t entry, const iw_patch *patch,
+                   iw_decoded **mesh);
+
 #define iw_fail_null(err, what) iw_fail((err), IW_ERR_USAGE, "%s is null", (what))
 
 #endif

@@ -3,11 +3,15 @@
 #include "core/alloc.h"
 #include "core/placer.h"
 #include "core/weld.h"
-#include "io/container/selection.h"
+#include "io/container/detail.h"
+
+#include <string.h>
 
 struct iw_decoding {
     const iw_decoder *decoder;
-    const iw_header *header;
+    const iw_listing *listing;
+    iw_limits limits;
+    double region[6];
     iw_selection selection;
 };
 
@@ -35,13 +39,14 @@ iw_status iw_decoding_open_within(const iw_decoder *decoder, int64_t surface, in
     iw_decoding *made = NULL;
     if (!IW_NEW(made, 1)) return iw_fail_memory(err);
     const iw_listing *listing = &decoder->archive.surfaces[surface];
-    *made = (iw_decoding){.decoder = decoder, .header = &listing->header};
-    const iw_limits limits = {.level = level == IW_ALL_LEVELS ? IW_MAX_LEVELS : level,
-                              .overview = overview,
-                              .triangles = triangle_limit,
-                              .bytes = byte_limit,
-                              .region = region};
-    status = iw_select(&decoder->source.reader, listing, &limits, NULL, &made->selection, err);
+    *made = (iw_decoding){.decoder = decoder, .listing = listing};
+    if (region) memcpy(made->region, region, sizeof made->region);
+    made->limits = (iw_limits){.level = level == IW_ALL_LEVELS ? IW_MAX_LEVELS : level,
+                               .overview = overview,
+                               .triangles = triangle_limit,
+                               .bytes = byte_limit,
+                               .region = region ? made->region : NULL};
+    status = iw_select(&decoder->source.reader, listing, &made->limits, NULL, &made->selection, err);
     if (status == IW_OK)
         *decoding = made;
     else
@@ -53,6 +58,26 @@ iw_status iw_decoding_open(const iw_decoder *decoder, int64_t surface, int level
                            const double *region, iw_decoding **decoding, iw_error *err) {
     return iw_decoding_open_within(decoder, surface, level, 0, IW_ALL_TRIANGLES, byte_limit, region, decoding,
                                    err);
+}
+
+iw_status iw_decoding_set_view(iw_decoding *decoding, const double *camera, int width, int height,
+                               double pixel_error, uint64_t triangle_budget, iw_error *err) {
+    if (!decoding) return iw_fail_null(err, "the decoding");
+    if (camera && !(width > 0 && height > 0 && pixel_error >= 0))
+        return iw_fail(err, IW_ERR_USAGE, "a picture needs a size above 0, and an error that is not below 0");
+    iw_sight view = {.pixel_error = pixel_error, .triangles = (double)triangle_budget};
+    for (int k = 0; camera && k < 4; k++) {
+        view.rows[0][k] = (camera[k] + camera[12 + k]) * width / 2;
+        view.rows[1][k] = (camera[4 + k] + camera[12 + k]) * height / 2;
+        view.rows[2][k] = camera[12 + k];
+        view.width = width;
+        view.height = height;
+        if (!isfinite(view.rows[0][k] + view.rows[1][k]))
+            return iw_fail(err, IW_ERR_USAGE, "the camera's matrix is not finite");
+    }
+    const iw_status status = iw_selection_follow(&decoding->decoder->source.reader, decoding->listing,
+                                                 &decoding->limits, &view, &decoding->selection, err);
+    return iw_decoder_blame(decoding->decoder, status, err);
 }
 
 void iw_decoding_close(iw_decoding *decoding) {
@@ -142,39 +167,60 @@ void iw_decoded_free(iw_decoded *mesh) {
     IW_FREE(mesh->points, mesh->triangles, mesh->values, mesh->ids, mesh);
 }
 
-/* Without a welder the piece stands alone, and gets ids. */
-static iw_status add_piece(const iw_decoding *decoding, size_t piece, iw_welder *welder,
-                           mesh_builder *builder, iw_error *err) {
-    const iw_brick brick = iw_selection_box(&decoding->selection, piece);
-    iw_patch patch;
-    iw_weld weld = {0};
-    iw_status status = iw_selection_decode(&decoding->selection, piece, &patch, NULL, err);
-    if (status == IW_OK) {
-        const bool named = welder ? iw_welder_add(welder, &brick, &patch, &weld)
-                                  : add_ids(builder->mesh, decoding->selection.entries[piece], &patch);
-        if (!named || !add_patch(builder, &brick, &patch, welder ? &weld : NULL))
-            status = iw_fail_memory(err);
-    }
-    iw_free(weld.numbers);
-    iw_patch_free(&patch);
-    return status;
+/* Empty arrays are not null either, so that callers need no special case. */
+static bool begin_mesh(mesh_builder *builder) {
+    return IW_NEW_ZERO(builder->mesh, 1) && make_room(builder, 1, 1);
 }
 
-static iw_status decode_pieces(const iw_decoding *decoding, size_t first, size_t end, iw_welder *welder,
-                               iw_decoded **mesh, iw_error *err) {
-    mesh_builder builder = {.header = decoding->header};
-    /* Empty arrays are not null either, so that callers need no special case. */
-    iw_status status =
-        IW_NEW_ZERO(builder.mesh, 1) && make_room(&builder, 1, 1) ? IW_OK : iw_fail_memory(err);
-    for (size_t piece = first; piece < end && status == IW_OK; piece++)
-        status = add_piece(decoding, piece, welder, &builder, err);
-    if (status == IW_OK && !gather_attributes(builder.mesh, decoding->header->attribute_count))
+/* Hands the mesh over if it is `sound` and there is the memory, and else frees it. */
+static bool end_mesh(mesh_builder *builder, bool sound, iw_decoded **mesh) {
+    sound = sound && gather_attributes(builder->mesh, builder->header->attribute_count);
+    if (!sound) iw_decoded_free(builder->mesh);
+    *mesh = sound ? builder->mesh : NULL;
+    return sound;
+}
+
+bool iw_decoded_of(const iw_header *header, const iw_brick *brick, size_t entry, const iw_patch *patch,
+                   iw_decoded **mesh) {
+    mesh_builder builder = {.header = header};
+    const bool room = begin_mesh(&builder) && add_ids(builder.mesh, entry, patch) &&
+                      add_patch(&builder, brick, patch, NULL);
+    return end_mesh(&builder, room, mesh);
+}
+
+/* A whole mesh while its pieces come. */
+typedef struct {
+    mesh_builder builder;
+    iw_welder welder;
+    iw_rim **rims; /* null, or one for each piece */
+} mesh_joiner;
+
+static bool weld_patch(mesh_joiner *joiner, const iw_brick *brick, const iw_patch *patch) {
+    iw_weld weld = {0};
+    /* The stitches need all joints, so then the welder never leaves the first slab. */
+    const bool room = iw_welder_add(&joiner->welder, joiner->rims ? &(iw_brick){0} : brick, patch, &weld) &&
+                      add_patch(&joiner->builder, brick, patch, &weld);
+    iw_free(weld.numbers);
+    return room;
+}
+
+static iw_status join_pieces(const iw_selection *selection, mesh_joiner *joiner, iw_error *err) {
+    iw_status status = IW_OK;
+    iw_patch patch = {0};
+    for (size_t piece = 0; piece < selection->count && status == IW_OK; piece++) {
+        const iw_brick brick = iw_selection_box(selection, piece);
+        status = iw_selection_decode(selection, piece, &patch, NULL, err);
+        if (status == IW_OK && joiner->rims) joiner->rims[piece] = iw_selection_rim(selection, piece, &patch);
+        if (status == IW_OK &&
+            ((joiner->rims && !joiner->rims[piece]) || !weld_patch(joiner, &brick, &patch)))
+            status = iw_fail_memory(err);
+        iw_patch_free(&patch);
+    }
+    if (status == IW_OK && joiner->rims &&
+        !(iw_stitch(joiner->rims, selection->count, &patch) && weld_patch(joiner, &(iw_brick){0}, &patch)))
         status = iw_fail_memory(err);
-    if (status == IW_OK)
-        *mesh = builder.mesh;
-    else
-        iw_decoded_free(builder.mesh);
-    return iw_decoder_blame(decoding->decoder, status, err);
+    iw_patch_free(&patch);
+    return status;
 }
 
 static iw_status check_pointers(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err) {
@@ -184,19 +230,34 @@ static iw_status check_pointers(const iw_decoding *decoding, iw_decoded **mesh, 
 }
 
 iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decoded **mesh, iw_error *err) {
-    const iw_status status = check_pointers(decoding, mesh, err);
+    iw_status status = check_pointers(decoding, mesh, err);
     if (status != IW_OK) return status;
     if (piece < 0 || piece >= iw_decoding_piece_count(decoding))
         return iw_fail(err, IW_ERR_USAGE, "there is no piece %lld among %zu", (long long)piece,
                        decoding->selection.count);
-    return decode_pieces(decoding, (size_t)piece, (size_t)piece + 1, NULL, mesh, err);
+    const iw_selection *selection = &decoding->selection;
+    const iw_brick brick = iw_selection_box(selection, (size_t)piece);
+    iw_patch patch;
+    status = iw_selection_decode(selection, (size_t)piece, &patch, NULL, err);
+    if (status == IW_OK &&
+        !iw_decoded_of(&decoding->listing->header, &brick, selection->entries[piece], &patch, mesh))
+        status = iw_fail_memory(err);
+    iw_patch_free(&patch);
+    return iw_decoder_blame(decoding->decoder, status, err);
 }
 
 iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err) {
     iw_status status = check_pointers(decoding, mesh, err);
     if (status != IW_OK) return status;
-    iw_welder welder = {0};
-    status = decode_pieces(decoding, 0, decoding->selection.count, &welder, mesh, err);
-    iw_frontier_free(&welder.frontier);
-    return status;
+    const iw_selection *selection = &decoding->selection;
+    mesh_joiner joiner = {.builder.header = &decoding->listing->header};
+    const bool cracks = iw_selection_has_cracks(selection);
+    if (cracks) joiner.rims = iw_alloc_zero(selection->count, sizeof(iw_rim *));
+    status = (!cracks || joiner.rims) && begin_mesh(&joiner.builder) ? join_pieces(selection, &joiner, err)
+                                                                     : iw_fail_memory(err);
+    if (!end_mesh(&joiner.builder, status == IW_OK, mesh) && status == IW_OK) status = iw_fail_memory(err);
+    for (size_t piece = 0; joiner.rims && piece < selection->count; piece++) iw_free(joiner.rims[piece]);
+    iw_free(joiner.rims);
+    iw_frontier_free(&joiner.welder.frontier);
+    return iw_decoder_blame(decoding->decoder, status, err);
 }

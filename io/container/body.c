@@ -30,17 +30,27 @@ iw_brick iw_entry_box(const iw_header *header, int64_t number) {
 }
 
 /* `margin` is in cells. */
+static void widened_bounds(const iw_header *header, const iw_brick *box, double margin, double bounds[6]) {
+    const double stray = header->totals.max_error; /* a decoded surface may leave its brick by this much */
+    const double scale = iw_brick_scale(box);
+    double first[3], last[3];
+    for (int axis = 0; axis < 3; axis++) {
+        first[axis] = (double)box->origin[axis] - scale * stray - margin;
+        last[axis] = (double)box->origin[axis] + scale * (box->cells[axis] + stray);
+    }
+    iw_geometry_bounds(&header->geometry, first, last, bounds, bounds + 3);
+}
+
+void iw_brick_bounds(const iw_header *header, const iw_brick *brick, double bounds[6]) {
+    widened_bounds(header, brick, 0, bounds);
+}
+
 static bool box_meets_region(const iw_header *header, const iw_brick *box, double margin,
                              const double region[6]) {
-    const double stray = header->totals.max_error; /* a decoded surface may leave its brick by this much */
-    double first[3], last[3], low[3], high[3];
-    for (int axis = 0; axis < 3; axis++) {
-        first[axis] = (double)box->origin[axis] - stray - margin;
-        last[axis] = (double)(box->origin[axis] + box->cells[axis]) + stray;
-    }
-    iw_geometry_bounds(&header->geometry, first, last, low, high);
+    double bounds[6];
+    widened_bounds(header, box, margin, bounds);
     for (int axis = 0; axis < 3; axis++)
-        if (high[axis] < region[axis] || low[axis] > region[3 + axis]) return false;
+        if (bounds[3 + axis] < region[axis] || bounds[axis] > region[3 + axis]) return false;
     return true;
 }
 

@@ -41,6 +41,9 @@ iw_status iw_run_read(const iw_reader *file, iw_run run, uint8_t **data, iw_erro
 /* The box in the grid of a brick or a node, given its number. Its patch is in cells from the box's origin. */
 iw_brick iw_entry_box(const iw_header *header, int64_t number);
 
+/* A box of the world round the part of the surface in such a box. */
+void iw_brick_bounds(const iw_header *header, const iw_brick *brick, double bounds[6]);
+
 /* Whether the part of the surface in such a box may reach into the box from region[0..2] to region[3..5]. */
 bool iw_brick_meets_region(const iw_header *header, const iw_brick *brick, const double region[6]);
 

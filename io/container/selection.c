@@ -1,6 +1,7 @@
 #include "io/container/selection.h"
 
 #include "core/alloc.h"
+#include "core/random.h"
 
 /* Enough to tell levels apart that differ by a factor of four. */
 enum { SAMPLE_PIECES = 4 };
@@ -26,6 +27,15 @@ int iw_forms_of(const iw_header *header, iw_form forms[IW_MOST_FORMS]) {
             forms[count++] = (iw_form){t, level};
     }
     return count;
+}
+
+int iw_form_halvings(const iw_header *header, iw_form form) {
+    const iw_tier *tier = iw_tier_at(&header->tiers, form.tier);
+    const iw_coding_decoder *decoder = iw_decoder_of(tier->coding);
+    const int above = tier->last_level - form.level;
+    if (decoder->has_levels && !decoder->lattices) return -1;
+    /* The bricks' last level only moves the vertices of the one before. */
+    return form.tier > 0 ? tier->halvings + above : above - (above > 0);
 }
 
 uint64_t iw_listing_form_bytes(const iw_listing *listing, iw_form form) {
@@ -56,9 +66,21 @@ iw_status iw_select_form(const iw_reader *file, const iw_listing *listing, const
     return IW_OK;
 }
 
+iw_status iw_open_down_to(const iw_reader *file, const iw_listing *listing, const iw_limits *limits,
+                          iw_form form, iw_surface **surface, iw_error *err) {
+    iw_body_part part = {IW_ALL_TIERS, limits->region, usable_bytes(file, listing, limits),
+                         limits->salvaging};
+    if (form.tier > 0) {
+        const uint64_t finer = listing->body_offset - listing->offset +
+                               iw_tier_at(&listing->header.tiers, form.tier - 1)->offset;
+        if (finer < part.bytes) part.bytes = finer;
+    }
+    return iw_surface_open_part(file, listing, &part, surface, err);
+}
+
 void iw_selection_free(iw_selection *selection) {
     iw_surface_close(&selection->surface);
-    iw_free(selection->entries);
+    IW_FREE(selection->entries, selection->levels);
     *selection = (iw_selection){0};
 }
 
@@ -70,16 +92,54 @@ iw_brick iw_selection_box(const iw_selection *selection, size_t piece) {
     return iw_entry_box(iw_surface_header(selection->surface), entry_of(selection, piece)->brick);
 }
 
+static iw_form form_of(const iw_selection *selection, size_t piece) {
+    if (!selection->levels) return selection->form;
+    const iw_tiers *tiers = &iw_surface_header(selection->surface)->tiers;
+    const iw_tier *tier = iw_tier_of(tiers, entry_of(selection, piece)->brick);
+    return (iw_form){tier == &tiers->bricks ? 0 : 1 + (int)(tier - tiers->overviews),
+                     selection->levels[piece]};
+}
+
+/* Wavelets meet at any levels. */
+static iw_coarseness coarseness_of(const iw_selection *selection, size_t piece) {
+    const iw_header *header = iw_surface_header(selection->surface);
+    const iw_form form = form_of(selection, piece);
+    const int halvings = iw_form_halvings(header, form);
+    if (halvings < 0) return (iw_coarseness){0, 1};
+    const int above = iw_tier_at(&header->tiers, form.tier)->last_level - form.level;
+    return (iw_coarseness){IW_MAX_LAYERS * form.tier + above, ldexp(1, halvings)};
+}
+
+bool iw_selection_has_cracks(const iw_selection *selection) {
+    for (size_t piece = 1; selection->levels && piece < selection->count; piece++)
+        if (coarseness_of(selection, piece).rank != coarseness_of(selection, 0).rank) return true;
+    return false;
+}
+
+iw_rim *iw_selection_rim(const iw_selection *selection, size_t piece, const iw_patch *patch) {
+    const iw_brick box = iw_selection_box(selection, piece);
+    return iw_rim_of(&box, patch, iw_surface_header(selection->surface)->attribute_count,
+                     coarseness_of(selection, piece));
+}
+
+/* Lattices name different vertices alike. */
+static void keep_keys_apart(iw_patch *patch, int rank) {
+    for (uint32_t j = 0; rank > 0 && j < patch->joint_count; j++)
+        patch->joints[j].key = iw_hash(iw_hash(patch->joints[j].key) + (uint64_t)rank) | (uint64_t)3 << 62;
+}
+
 iw_status iw_selection_decode(const iw_selection *selection, size_t piece, iw_patch *patch,
                               iw_brick_fate *fate, iw_error *err) {
-    const iw_tier *tier = iw_tier_at(&iw_surface_header(selection->surface)->tiers, selection->form.tier);
-    const int level = selection->form.level < tier->last_level ? selection->form.level : IW_MAX_LEVELS;
+    const iw_form form = form_of(selection, piece);
+    const iw_tier *tier = iw_tier_at(&iw_surface_header(selection->surface)->tiers, form.tier);
+    const int level = form.level < tier->last_level ? form.level : IW_MAX_LEVELS;
     const size_t entry = selection->entries[piece];
     iw_brick_fate found = IW_BRICK_WHOLE;
     const iw_status status = selection->salvaging
                                  ? iw_surface_salvage(selection->surface, entry, level, patch, &found, err)
                                  : iw_surface_decode(selection->surface, entry, level, patch, err);
     if (found == IW_BRICK_WHOLE && selection->salvaging && selection->cut_short) found = IW_BRICK_ROUGH;
+    if (selection->levels) keep_keys_apart(patch, coarseness_of(selection, piece).rank);
     if (fate) *fate = found;
     return status;
 }

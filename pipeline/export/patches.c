@@ -1,7 +1,6 @@
 #include "pipeline/export/patches.h"
 
 #include "core/alloc.h"
-#include "io/container/selection.h"
 #include "io/mesh/trim.h"
 #include "pipeline/memory.h"
 #include "pipeline/schedule.h"
@@ -15,6 +14,7 @@ typedef struct {
     const iw_selection *selection;
     size_t fixed_bytes;
     const iw_resources *resources;
+    iw_rim **rims; /* null, or one for each piece */
 } decoding;
 
 size_t iw_frontier_bytes(const iw_grid *grid, size_t bricks) {
@@ -53,6 +53,13 @@ static iw_status reserve_item(void *context, iw_item *item, iw_error *err) {
     return IW_OK;
 }
 
+static iw_status prepare_portion(const decoding *self, iw_portion *portion, iw_error *err) {
+    const iw_placer placer = iw_placer_of(&self->header->geometry, &portion->brick);
+    if (self->region && !iw_patch_trim(&portion->patch, self->header->attribute_count, &placer, self->region))
+        return iw_fail_memory(err);
+    return run_phase(self, self->consumer->prepare, portion, err);
+}
+
 static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
     const decoding *self = context;
     iw_portion *portion = item->state;
@@ -63,10 +70,9 @@ static iw_status decode_item(void *context, iw_item *item, iw_error *err) {
         iw_selection_decode(self->selection, (size_t)item->index, &portion->patch, &fate, err);
     if (self->consumer->fates) self->consumer->fates[fate]++;
     if (status != IW_OK || fate == IW_BRICK_LOST) return status;
-    const iw_placer placer = iw_placer_of(&self->header->geometry, &portion->brick);
-    if (self->region && !iw_patch_trim(&portion->patch, self->header->attribute_count, &placer, self->region))
-        return iw_fail_memory(err);
-    return run_phase(self, self->consumer->prepare, portion, err);
+    if (self->rims)
+        self->rims[item->index] = iw_selection_rim(self->selection, (size_t)item->index, &portion->patch);
+    return self->rims && !self->rims[item->index] ? iw_fail_memory(err) : prepare_portion(self, portion, err);
 }
 
 static iw_status place_item(void *context, iw_item *item, iw_error *err) {
@@ -98,6 +104,22 @@ static iw_status decode_pieces(decoding *self, iw_error *err) {
                                   .budget = shares.budget,
                                   .monitor = resources->monitor};
     return iw_schedule_run(&schedule, err);
+}
+
+static iw_status decode_and_stitch(decoding *self, iw_error *err) {
+    const size_t count = self->selection->count;
+    self->rims = iw_alloc_zero(count, sizeof(iw_rim *));
+    if (!self->rims) return iw_fail_memory(err);
+    iw_portion stitches = {.brick.grid = self->header->grid, .last = true};
+    iw_status status = decode_pieces(self, err);
+    if (status == IW_OK && !iw_stitch(self->rims, count, &stitches.patch)) status = iw_fail_memory(err);
+    if (status == IW_OK) status = prepare_portion(self, &stitches, err);
+    if (status == IW_OK) status = run_phase(self, self->consumer->in_order, &stitches, err);
+    if (status == IW_OK) status = run_phase(self, self->consumer->finish, &stitches, err);
+    iw_portion_free(&stitches);
+    for (size_t piece = 0; piece < count; piece++) iw_free(self->rims[piece]);
+    iw_free(self->rims);
+    return status;
 }
 
 typedef struct {
@@ -134,7 +156,7 @@ static iw_limits limits_of(const iw_settings *settings) {
 }
 
 /* Without a consumer it only chooses. */
-static iw_status choose_and_decode(const iw_card *card, const iw_settings *settings,
+static iw_status choose_and_decode(const iw_card *card, const iw_settings *settings, const iw_sight *view,
                                    const iw_patch_consumer *consumer, const iw_resources *resources,
                                    iw_form *form, iw_error *err) {
     const iw_limits limits = limits_of(settings);
@@ -152,9 +174,12 @@ static iw_status choose_and_decode(const iw_card *card, const iw_settings *setti
     status = iw_select(&reader, card->listing, &limits, &(iw_triangle_counter){count_triangles, &self},
                        &selection, err);
     *form = selection.form;
+    if (status == IW_OK && view)
+        status = iw_selection_follow(&reader, card->listing, &limits, view, &selection, err);
     if (status == IW_OK && consumer && consumer->fates)
         consumer->fates[IW_BRICK_LOST] += iw_surface_lost_entries(selection.surface);
-    if (status == IW_OK && consumer) status = decode_pieces(&self, err);
+    if (status == IW_OK && consumer)
+        status = (iw_selection_has_cracks(&selection) ? decode_and_stitch : decode_pieces)(&self, err);
     iw_selection_free(&selection);
     iw_file_close(&file);
     return iw_card_blame(card, status, err);
@@ -162,10 +187,15 @@ static iw_status choose_and_decode(const iw_card *card, const iw_settings *setti
 
 iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
                             const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err) {
-    return choose_and_decode(card, settings, consumer, resources, &(iw_form){0}, err);
+    return choose_and_decode(card, settings, NULL, consumer, resources, &(iw_form){0}, err);
+}
+
+iw_status iw_decode_in_view(const iw_card *card, const iw_settings *settings, const iw_sight *view,
+                            const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err) {
+    return choose_and_decode(card, settings, view, consumer, resources, &(iw_form){0}, err);
 }
 
 iw_status iw_choose_form(const iw_card *card, const iw_settings *settings, const iw_resources *resources,
                          iw_form *form, iw_error *err) {
-    return choose_and_decode(card, settings, NULL, resources, form, err);
+    return choose_and_decode(card, settings, NULL, NULL, resources, form, err);
 }

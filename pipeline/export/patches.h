@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_EXPORT_PATCHES_H
 #define IW_PIPELINE_EXPORT_PATCHES_H
 
-#include "io/container/selection.h"
+#include "io/container/detail.h"
 #include "io/mesh/export.h"
 #include "pipeline/catalogue.h"
 #include "pipeline/resources.h"
@@ -24,6 +24,11 @@ typedef struct {
 /* Takes `level`, `overview`, `triangles`, `bytes`, `region` and `salvage` from the settings. A failure that
  * is the file's fault names it. */
 iw_status iw_decode_patches(const iw_card *card, const iw_settings *settings,
+                            const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err);
+
+/* The same, with the pieces and levels that the view chooses of that form. A last portion may close the
+ * cracks between them. */
+iw_status iw_decode_in_view(const iw_card *card, const iw_settings *settings, const iw_sight *view,
                             const iw_patch_consumer *consumer, const iw_resources *resources, iw_error *err);
 
 /* The form that it would decode. */

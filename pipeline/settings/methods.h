@@ -65,7 +65,8 @@ typedef struct {
     double stretch[3];
     int fit;        /* IW_FIT_... */
     int background; /* 1 for black */
-    bool parallel, overlay, plain;
+    double pixel_error;
+    bool parallel, overlay, plain, link;
 } iw_export_settings;
 
 typedef struct {

@@ -191,6 +191,10 @@ const iw_setting IW_SETTINGS[] = {
 
     {"figure", "size", "WxH", &IW_PICTURE_SIZE, AT(exports.size), IW_FOR_RENDER, .fallback = "1280x960",
      .help = "the picture's pixels"},
+    {"figure", "pixel_error", "PIXELS", &IW_NOT_NEGATIVE, AT(exports.pixel_error), IW_FOR_RENDER, .fallback = "0.5",
+     .help = "draw each brick at the coarsest level that is so near; 0 gives the finest"},
+    {"figure", "link", NULL, &IW_SWITCH, AT(exports.link), IW_FOR_VIEW,
+     .help = "for a web server: the page reads the files where they are, from a list beside it"},
     {"figure", "background", "white|black", &IW_CHOICE, AT(exports.background), FIGURES, .fallback = "white",
      .help = "the colour behind the surface"},
     {"figure", "plain", NULL, &IW_SWITCH, AT(exports.plain), FIGURES, .help = "no axes, caption or legend"},

@@ -1,0 +1,157 @@
+#include "io/container/detail.h"
+
+#include "core/alloc.h"
+#include "core/heap.h"
+#include "core/sort.h"
+
+#include <string.h>
+
+/* Once the budget refuses a piece, others are refined only down to this share of its urgency. So levels stay
+ * within a step of each other. */
+static const float EVENNESS = 0.6f;
+
+typedef struct {
+    const iw_tree *const *trees;
+    iw_sight view;
+    iw_detail *detail;
+    size_t capacity;
+    iw_heap waiting;
+} refiner;
+
+static const iw_tier *tier_of(const iw_tree *tree, const iw_tree_piece *piece) {
+    return iw_tier_at(&iw_surface_header(tree->surface)->tiers, piece->tier);
+}
+
+static iw_piece_pick at_level(const refiner *self, iw_piece_pick pick, int level) {
+    const iw_tree *tree = self->trees[pick.tree];
+    double cell = 0;
+    for (int axis = 0; axis < 3; axis++) cell = fmax(cell, pick.seen.pixels[axis] / pick.piece->cells[axis]);
+    pick.level = level;
+    pick.triangles = pick.piece->share * tree->forms[pick.piece->tier][level].triangles;
+    pick.error = cell * tree->forms[pick.piece->tier][level].error;
+    return pick;
+}
+
+static double cost_of(const iw_piece_pick *pick) {
+    return pick->triangles * (double)pick->seen.copies;
+}
+
+/* Within a budget the picture's middle, where one looks, gets up to a level more than its corners. */
+static float urgency_of(const iw_piece_pick *pick) {
+    return (float)(pick->error / (1 + pick->seen.offset));
+}
+
+static bool enqueue(refiner *self, size_t index) {
+    const iw_piece_pick *pick = &self->detail->picks[index];
+    const float urgency = urgency_of(pick);
+    uint32_t bits = 0;
+    memcpy(&bits, &urgency, sizeof bits);
+    return !(pick->error > self->view.pixel_error) ||
+           iw_heap_push(&self->waiting, (uint64_t)~bits << 32 | index);
+}
+
+/* Appends a piece at its coarsest level, unless it is out of sight. */
+static bool add_pick(refiner *self, size_t tree, size_t piece, uint32_t parent) {
+    iw_detail *detail = self->detail;
+    iw_piece_pick pick = {&self->trees[tree]->pieces[piece], tree, .parent = parent};
+    pick.seen = iw_sight_of_box(&self->view, pick.piece->bounds);
+    detail->complete &= pick.seen.copies > 0;
+    if (pick.seen.copies == 0) return true;
+    if (!IW_RESERVE(detail->picks, self->capacity, detail->count + 1)) return false;
+    detail->picks[detail->count++] =
+        at_level(self, pick, tier_of(self->trees[tree], pick.piece)->first_level);
+    return true;
+}
+
+/* Takes a piece a level further, or puts its children in its place, if the budget `*allows` it. */
+static bool refine(refiner *self, uint32_t index, bool *allows) {
+    iw_detail *detail = self->detail;
+    const size_t first = detail->count;
+    const iw_piece_pick was = detail->picks[index];
+    const iw_tree *tree = self->trees[was.tree];
+    iw_piece_pick now = was;
+    now.split = was.level == tier_of(tree, was.piece)->last_level;
+    if (!now.split) now = at_level(self, was, was.level + 1);
+    for (uint32_t p = was.piece->child; now.split && p != IW_NONE; p = tree->pieces[p].sibling)
+        if (!add_pick(self, was.tree, p, index)) return false;
+    double more = (now.split ? 0 : cost_of(&now)) - cost_of(&was);
+    for (size_t k = first; k < detail->count; k++) more += cost_of(&detail->picks[k]);
+    *allows = more <= 0 || self->view.triangles == 0 || detail->triangles + more <= self->view.triangles;
+    if (!*allows) {
+        detail->count = first;
+        return true;
+    }
+    detail->triangles += more;
+    detail->picks[index] = now;
+    bool room = now.split || enqueue(self, index);
+    for (size_t k = first; k < detail->count && room; k++) room = enqueue(self, k);
+    return room;
+}
+
+static bool is_small(const iw_tree *const *trees, size_t count, const iw_sight *view) {
+    double triangles = 0;
+    for (size_t k = 0; k < count; k++)
+        triangles += trees[k]->forms[trees[k]->finest.tier][trees[k]->finest.level].triangles;
+    triangles *= fmax((double)view->copy_count, 1);
+    return triangles <= IW_FEW_TRIANGLES && (view->triangles == 0 || triangles <= view->triangles);
+}
+
+bool iw_choose_detail(const iw_tree *const *trees, size_t count, const iw_sight *view, iw_detail *detail) {
+    *detail = (iw_detail){.complete = true};
+    refiner self = {trees, *view, .detail = detail};
+    if (view->whole_if_small && is_small(trees, count, view)) self.view = (iw_sight){0};
+    if (!(self.view.width > 0)) self.view.pixel_error = 0;
+    bool room = true;
+    for (size_t k = 0; k < count; k++)
+        for (size_t p = trees[k]->first_root; p < trees[k]->count && room; p++)
+            room = add_pick(&self, k, p, IW_NONE);
+    for (size_t k = 0; k < detail->count && room; k++) {
+        detail->triangles += cost_of(&detail->picks[k]);
+        room = enqueue(&self, k);
+    }
+    for (float least = 0; room && self.waiting.count > 0;) {
+        const uint32_t index = (uint32_t)iw_heap_pop(&self.waiting);
+        const float urgency = urgency_of(&detail->picks[index]);
+        bool allowed = true;
+        if (urgency < least) break;
+        room = refine(&self, index, &allowed);
+        if (!allowed && least == 0) least = EVENNESS * urgency;
+    }
+    iw_heap_free(&self.waiting);
+    return room;
+}
+
+/* By rising entry, as those of one form are. */
+static bool list_pieces(const iw_detail *detail, iw_selection *selection) {
+    const size_t entries = iw_surface_directory(selection->surface)->count;
+    iw_keyed *order = NULL;
+    size_t count = 0;
+    const bool room = IW_NEW(order, 2 * detail->count) && IW_NEW(selection->entries, detail->count) &&
+                      IW_NEW(selection->levels, detail->count);
+    for (const iw_piece_pick *pick = detail->picks; room && pick < detail->picks + detail->count; pick++)
+        if (!pick->split && pick->piece->entry < entries)
+            order[count++] = (iw_keyed){pick->piece->entry, (uint32_t)pick->level};
+    if (room) iw_sort_keyed(order, order + count, count);
+    for (; selection->count < count; selection->count++) {
+        selection->entries[selection->count] = (size_t)order[selection->count].key;
+        selection->levels[selection->count] = (uint8_t)order[selection->count].index;
+    }
+    iw_free(order);
+    return room;
+}
+
+iw_status iw_selection_follow(const iw_reader *file, const iw_listing *listing, const iw_limits *limits,
+                              const iw_sight *view, iw_selection *selection, iw_error *err) {
+    iw_tree tree;
+    iw_detail detail = {0};
+    iw_status status = iw_tree_make(file, listing, limits, selection->form, &tree, err);
+    iw_selection made = {tree.surface, selection->form, selection->salvaging,
+                         .cut_short = selection->cut_short};
+    if (status == IW_OK &&
+        !(iw_choose_detail(&(const iw_tree *){&tree}, 1, view, &detail) && list_pieces(&detail, &made)))
+        status = iw_fail_memory(err);
+    iw_selection_free(status == IW_OK ? selection : &made);
+    if (status == IW_OK) *selection = made;
+    IW_FREE(tree.pieces, detail.picks);
+    return status;
+}
