@@ -35,8 +35,8 @@ struct iw_command {
 
 iw_command_function iw_command_run, iw_command_compress, iw_command_contour, iw_command_decode,
     iw_command_info, iw_command_verify, iw_command_merge, iw_command_stats, iw_command_example,
-    iw_command_compress_mesh, iw_command_render, iw_command_view, iw_command_subdivide, iw_command_pack,
-    iw_command_unpack, iw_command_tessellate, iw_command_triangulate, iw_command_resample;
+    iw_command_compress_mesh, iw_command_render, iw_command_serve, iw_command_view, iw_command_subdivide,
+    iw_command_pack, iw_command_unpack, iw_command_tessellate, iw_command_triangulate, iw_command_resample;
 
 /* Fills the call's settings and operands from the words after the command's name. The caller frees the
  * operands. */
@@ -77,6 +77,13 @@ void iw_tell_aside(const iw_call *call, const iw_error *aside);
 
 /* The line that ends a command that wrote a mesh. */
 void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
+
+/* Fails as wrong usage if flags that shape a figure contradict each other. */
+iw_status iw_check_figure_flags(const iw_call *call, iw_error *err);
+
+/* Begins a page that starts as the flags say. `color` and `list` are as in iw_page_options. */
+iw_status iw_begin_page(const iw_call *call, const char *color, const char *list, const iw_writer *out,
+                        iw_error *err);
 
 /* Lists the operands' surfaces. The caller frees the catalogue, also after a failure. */
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err);

@@ -13,7 +13,7 @@ void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size) {
                (unsigned long long)size.triangles);
 }
 
-static iw_status check_figure_flags(const iw_call *call, iw_error *err) {
+iw_status iw_check_figure_flags(const iw_call *call, iw_error *err) {
     const iw_export_settings *wanted = &call->settings.exports;
     const bool in_page =
         call->command->bit & (IW_FOR_VIEW | IW_FOR_SERVE); /* where colours can be chosen later */
@@ -33,7 +33,7 @@ static iw_status check_figure_flags(const iw_call *call, iw_error *err) {
 
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err) {
     *catalogue = (iw_catalogue){0};
-    const iw_status status = check_figure_flags(call, err);
+    const iw_status status = iw_check_figure_flags(call, err);
     if (status != IW_OK) return status;
     return iw_catalogue_make(call->operands, call->operand_count, &call->settings, catalogue, err);
 }

@@ -41,19 +41,26 @@ static iw_status check_color(const iw_card *card, const char *color, iw_error *e
     return iw_card_blame(card, iw_attribute_require(&card->listing->header, color, &(int){0}, err), err);
 }
 
+iw_status iw_begin_page(const iw_call *call, const char *color, const char *list, const iw_writer *out,
+                        iw_error *err) {
+    const iw_export_settings *shown = &call->settings.exports;
+    const iw_page_options options = {.title = shown->title,
+                                     .color = color,
+                                     .range = shown->has_range ? shown->range : NULL,
+                                     .level = (int)call->settings.level,
+                                     .up = shown->up,
+                                     .list = list};
+    return iw_page_begin(&options, out, err);
+}
+
 static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, uint64_t *bytes,
                             iw_error *err) {
     const iw_settings *settings = &call->settings;
-    const iw_export_settings *shown = &settings->exports;
-    const iw_page_options options = {.title = settings->exports.title,
-                                     .color = full_name(&catalogue->cards->listing->header, shown->color),
-                                     .range = shown->has_range ? shown->range : NULL,
-                                     .level = (int)settings->level,
-                                     .up = shown->up};
+    const char *color = full_name(&catalogue->cards->listing->header, settings->exports.color);
     iw_output output;
     iw_status status = iw_output_open(settings->path, &output, err);
     const iw_writer out = iw_file_writer(&output.file);
-    if (status == IW_OK) status = iw_page_begin(&options, &out, err);
+    if (status == IW_OK) status = iw_begin_page(call, color, NULL, &out, err);
     for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
         status = add_surface(&catalogue->cards[i], call, &out, err);
     if (status == IW_OK) status = iw_page_end(&out, err);

@@ -195,6 +195,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "draw each brick at the coarsest level that is so near; 0 gives the finest"},
     {"figure", "link", NULL, &IW_SWITCH, AT(exports.link), IW_FOR_VIEW,
      .help = "for a web server: the page reads the files where they are, from a list beside it"},
+    {"figure", "font_size", "PIXELS", &IW_INTEGER, AT(exports.font_size), FIGURES, .least = 6, .most = 400,
+     .help = "the size of text; by default it follows the picture's"},
     {"figure", "background", "white|black", &IW_CHOICE, AT(exports.background), FIGURES, .fallback = "white",
      .help = "the colour behind the surface"},
     {"figure", "plain", NULL, &IW_SWITCH, AT(exports.plain), FIGURES, .help = "no axes, caption or legend"},
@@ -208,6 +210,9 @@ const iw_setting IW_SETTINGS[] = {
     {"figure", "color_label", "TEXT", &IW_TEXT, AT(exports.color_label), FIGURES, .help = "the title of the colour bar"},
     {"figure", "surface_name", "NAME,...", &IW_TEXT, AT(exports.surface_names), FIGURES,
      .help = "what the caption calls each surface; by default its field and isovalue"},
+
+    {"serving", "port", "N", &IW_INTEGER, AT(port), IW_FOR_SERVE, .fallback = "0", .most = 65535,
+     .help = "listen on this port of 127.0.0.1; 0 takes a free one"},
 
     {"mesh", "crease_angle", "DEGREES|none", &IW_POSITIVE_OR_NONE, AT(mesh.crease_angle), IW_FOR_ENCODING, .recorded = true,
      .fallback = "40", .help = "a mesh's edges that bend more are kept as creases"},
