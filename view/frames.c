@@ -8,6 +8,7 @@
 #include "view/cast.h"
 #include "view/framing.h"
 #include "view/picture/figure.h"
+#include "view/seeing.h"
 
 #include <stdio.h>
 
@@ -58,7 +59,11 @@ static iw_status draw_surface(rendering *self, size_t number, iw_error *err) {
                                  .brush = self->cast.brushes[number]};
     const iw_patch_consumer consumer = {self, self->fixed_bytes, draw_piece, keep_piece, NULL, NULL};
     const iw_resources resources = iw_series_resources(&self->progress);
-    iw_status status = iw_decode_patches(card, self->settings, &consumer, &resources, err);
+    iw_sight sight;
+    iw_status status = iw_sight_of_figure(&self->figure.raster.camera, &self->framing.copies, wanted, &sight)
+                           ? iw_decode_in_view(card, self->settings, &sight, &consumer, &resources, err)
+                           : iw_fail_memory(err);
+    iw_free(sight.copies);
     if (status == IW_OK && !iw_painter_flush(&self->painter)) status = iw_fail_memory(err);
     iw_painter_free(&self->painter);
     return status;

@@ -13,6 +13,9 @@ typedef struct {
 
 static const extent NOWHERE = {NULL, {INFINITY, INFINITY, INFINITY, -INFINITY, -INFINITY, -INFINITY}};
 
+/* So many find a surface's box to about a thousandth. */
+enum { MEASURED_TRIANGLES = 1 << 21 };
+
 static void widen(double box[6], const double low[3], const double high[3]) {
     for (int axis = 0; axis < 3; axis++) {
         box[axis] = fmin(box[axis], low[axis]);
@@ -35,13 +38,14 @@ static iw_status measure_piece(void *context, iw_portion *portion, iw_error *err
 static iw_status measure_surfaces(const iw_catalogue *catalogue, const iw_settings *settings,
                                   const iw_resources *resources, extent *found, iw_error *err) {
     const iw_patch_consumer measurer = {.context = found, .in_order = measure_piece};
+    const iw_sight all = {.triangles = settings->exports.pixel_error > 0 ? MEASURED_TRIANGLES : 0};
     iw_series_progress progress = {resources, 0, catalogue->count};
     const iw_resources shared = iw_series_resources(&progress);
     iw_status status = IW_OK;
     for (; progress.done < catalogue->count && status == IW_OK; progress.done++) {
         const iw_card *card = &catalogue->cards[progress.done];
         found->geometry = &card->listing->header.geometry;
-        status = iw_decode_patches(card, settings, &measurer, &shared, err);
+        status = iw_decode_in_view(card, settings, &all, &measurer, &shared, err);
     }
     return status;
 }

@@ -24,7 +24,7 @@ typedef struct {
     double rows[3][4];
     double width, height;
 
-    const iw_sight_copy *copies; /* without any, the surface is drawn once, where it is */
+    iw_sight_copy *copies; /* without any, the surface is drawn once, where it is */
     size_t copy_count;
     const double (*planes)[4]; /* each hides n . p > d of the copies */
     size_t plane_count;
