@@ -1,6 +1,7 @@
 /* Arrays that are no fields: their last dimension is x, whatever it is called. */
 #include "volume/array/handle.h"
 
+#include "volume/blocks/hierarchy.h"
 #include "volume/input/open_dataset.h"
 #include "volume/layouts/cf/scales.h"
 #include "volume/layouts/generic/generic.h"
@@ -32,22 +33,60 @@ static iw_status settle(iw_input *in, iw_placement *place, iw_array_info *info) 
     return IW_OK;
 }
 
+/* With each t as further layers of z. */
+static iw_view stacked_view(const iw_array_info *info) {
+    return (iw_view){.rank = 3,
+                     .shape = {info->samples[3] * info->samples[2], info->samples[1], info->samples[0]},
+                     .dimension = {2, 1, 0}};
+}
+
+static iw_status take_storage(iw_input *in, const iw_storage *storage, iw_array *array) {
+    array->info.type = storage->type;
+    array->source = storage->numbers;
+    array->carrier = storage->carrier;
+    iw_placement place = iw_placement_identity();
+    return settle(in, &place, &array->info);
+}
+
 iw_status iw_array_open_raw(iw_input *in, iw_array *array) {
-    iw_array_info *info = &array->info;
     if (array->shape.size[0] < 1) return iw_fail(in->err, IW_ERR_USAGE, "--raw needs --shape");
     iw_status status = start(in, array->shape.rank, array->shape.size, array);
     if (status != IW_OK) return status;
-    const iw_view view = {.rank = 3,
-                          .shape = {info->samples[3] * info->samples[2], info->samples[1], info->samples[0]},
-                          .dimension = {2, 1, 0}};
+    const iw_view view = stacked_view(&array->info);
     iw_storage storage;
     status = iw_raw_open(in, &view, &storage);
+    return status == IW_OK ? take_storage(in, &storage, array) : status;
+}
+
+/* In Fortran's order t is the fastest, so no view has it stacked. */
+static iw_status stack_steps(iw_input *in, const iw_npy *npy, const iw_view *stacked, iw_storage *storage) {
+    iw_view view = npy->view;
+    iw_stored_piece *steps = NULL;
+    iw_status status = iw_check_counts(in, "its array", view.shape[0], 1);
+    if (status == IW_OK && !IW_ARENA_NEW(&in->arena, steps, view.shape[0])) return iw_fail_memory(in->err);
+    for (int axis = 0; axis < 3; axis++) view.dimension[axis] = 3 - axis;
+    for (int64_t t = 0; t < view.shape[0] && status == IW_OK; view.fixed[0] = ++t) {
+        status = iw_npy_open(in, npy, &view, storage);
+        if (status != IW_OK) return status;
+        steps[t] = iw_piece_of_source(storage->numbers, in->path, "its array");
+        steps[t].box.low[2] = t * view.shape[1];
+        steps[t].box.high[2] = (t + 1) * view.shape[1];
+    }
+    iw_variable joined = {0};
+    if (status == IW_OK)
+        status = iw_pieces_join(in, steps, (size_t)view.shape[0], iw_view_box(stacked).high, &joined);
+    storage->numbers = joined.source;
+    return status;
+}
+
+iw_status iw_array_open_npy(iw_input *in, const iw_npy *npy, iw_array *array) {
+    iw_status status = start(in, npy->view.rank, npy->view.shape, array);
     if (status != IW_OK) return status;
-    info->type = storage.type;
-    array->source = storage.numbers;
-    array->carrier = storage.carrier;
-    iw_placement place = iw_placement_identity();
-    return settle(in, &place, info);
+    const iw_view view = stacked_view(&array->info);
+    iw_storage storage;
+    status =
+        (npy->fortran_order && npy->view.rank == 4 ? stack_steps : iw_npy_open)(in, npy, &view, &storage);
+    return status == IW_OK ? take_storage(in, &storage, array) : status;
 }
 
 iw_status iw_array_check_type(iw_input *in, const iw_storage *storage) {

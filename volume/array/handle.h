@@ -5,6 +5,7 @@
 
 #include "volume/array/array.h"
 #include "volume/handle.h"
+#include "volume/layouts/generic/numpy.h"
 
 /* Its numbers come from the first of the last three that is set. */
 struct iw_array {
@@ -19,9 +20,10 @@ struct iw_array {
     struct iw_kept_chunks *chunks; /* null unless those of `stored` are kept */
 };
 
-/* Opens the dataset at `path`, or the bare array, with its dimensions in their stored order. */
+/* Opens the dataset at `path`, the bare array or NumPy's, with its dimensions in their stored order. */
 iw_status iw_array_open_dataset(iw_input *in, const char *path, iw_array *array);
 iw_status iw_array_open_raw(iw_input *in, iw_array *array);
+iw_status iw_array_open_npy(iw_input *in, const iw_npy *npy, iw_array *array);
 
 /* Refuses numbers that a double would round. */
 iw_status iw_array_check_type(iw_input *in, const iw_storage *storage);

@@ -133,7 +133,22 @@ static iw_status open_packed(iw_input *in, iw_array *array) {
     return status;
 }
 
+static iw_status open_npy(iw_input *in, iw_array *array) {
+    iw_npy npy;
+    const iw_status status = iw_npy_read(in, &npy);
+    if (status != IW_OK) return status;
+    const iw_field_options *given = in->options;
+    const iw_view *view = &npy.view;
+    const bool is_field = view->rank == 3 && view->shape[0] > 1 && view->shape[1] > 1 && view->shape[2] > 1;
+    const bool whole =
+        given->pick == IW_PICK_ONLY && (!iw_is_set(given->dataset) || strcmp(given->dataset, "field") == 0);
+    return whole && !is_field && view->rank > 0 && view->rank <= IW_ARRAY_AXES
+               ? iw_array_open_npy(in, &npy, array)
+               : open_field(in, &(iw_operand){0}, array);
+}
+
 static iw_status open_any(iw_input *in, iw_array *array) {
+    if (in->layout == &iw_layout_numpy) return open_npy(in, array);
     if (in->layout == &iw_layout_raw) return open_bare_array(in, array);
     if (in->layout == &iw_layout_packed) return open_packed(in, array);
     iw_view view;

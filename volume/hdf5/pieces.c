@@ -285,7 +285,9 @@ typedef struct {
 
 static iw_status read_mosaic(iw_box_source *source, const iw_request *request, iw_error *err) {
     const mosaic *self = (const mosaic *)source;
-    iw_request_fill(request, &request->box, self->fill);
+    const iw_box covered = self->count ? iw_box_meet(&self->pieces->box, &request->box) : (iw_box){0};
+    if (iw_box_count(&covered) < iw_box_count(&request->box))
+        iw_request_fill(request, &request->box, self->fill);
     iw_status status = IW_OK;
     for (size_t i = 0; i < self->count && status == IW_OK; i++)
         status = iw_piece_read(self->reader, self->pieces + i, request, err);
@@ -297,6 +299,9 @@ iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, co
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (mosaic){.reader = reader, .pieces = pieces, .count = count, .fill = fill};
-    self->source = iw_box_source_of(read_mosaic, samples, wide, sizeof(double) * IW_BRICK_SAMPLES);
+    size_t bytes = 0;
+    for (size_t i = 0; i < count; i++)
+        if (pieces[i].source && pieces[i].source->read_bytes > bytes) bytes = pieces[i].source->read_bytes;
+    self->source = iw_box_source_of(read_mosaic, samples, wide, bytes + sizeof(double) * IW_BRICK_SAMPLES);
     return &self->source;
 }

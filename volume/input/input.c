@@ -125,6 +125,10 @@ bool iw_next_word(const char **words, iw_word first) {
     return length > 0;
 }
 
+const char *iw_below(iw_input *in, const char *path, const char *name) {
+    return iw_text(in, "%s%s%s", path, iw_ends_with(path, "/") ? "" : "/", name);
+}
+
 const char *iw_above(iw_input *in, const char *path) {
     return strcmp(path, "/") == 0 ? NULL : iw_parent(in, path);
 }

@@ -123,6 +123,9 @@ void iw_input_notice(iw_input *in, const char *format, ...) __attribute__((forma
 iw_status iw_refuse_flat(iw_input *in, const char *what);
 iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]);
 
+/* Refuses an attribute of the grid for not being `count` numbers, unless the options place the grid. */
+iw_status iw_refuse_place_attribute(iw_input *in, const char *path, const char *name, size_t count);
+
 /* Refuses more steps or components than any run has. A small file can declare any number of them. */
 iw_status iw_check_counts(iw_input *in, const char *name, int64_t steps, int64_t components);
 
@@ -138,6 +141,9 @@ char *iw_input_read_text(iw_input *in, const char *path);
 
 /* What comes before the last slash ("/" at the top, "." without one). */
 const char *iw_parent(iw_input *in, const char *path);
+
+/* The path of `name` in a group or a folder. */
+const char *iw_below(iw_input *in, const char *path, const char *name);
 
 /* The group that holds an object; null for the root. */
 const char *iw_above(iw_input *in, const char *path);

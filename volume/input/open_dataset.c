@@ -14,6 +14,18 @@ static size_t count_of(const char *letters, char letter) {
     return count;
 }
 
+const char *iw_usual_letters(iw_input *in, const iw_view *view) {
+    char letters[IW_MOST_RANK + 1] = "";
+    int spare = view->rank - 3, given = 0;
+    for (int d = 0; d < view->rank; d++) {
+        const bool passed = spare > 0 && view->shape[d] == 1;
+        if (!passed && given == 3) return NULL;
+        letters[d] = "zyx-"[passed ? 3 : given++];
+        spare -= passed;
+    }
+    return iw_text(in, "%s", letters);
+}
+
 const char *iw_view_letters(iw_input *in, int rank, const char *letters) {
     const char *axes = in->options->axes;
     if (!iw_is_set(axes)) return letters;
@@ -59,6 +71,18 @@ void iw_list_arrays(iw_input *in, const char *group, iw_input_entry entry, iw_in
     }
 }
 
+iw_status iw_refuse_rank(iw_input *in, const char *name, const iw_view *view) {
+    const char *shape = "";
+    for (int d = 0; d < view->rank; d++)
+        shape = iw_text(in, "%s%s%lld", shape, d ? " x " : "", (long long)view->shape[d]);
+    return iw_refuse(in, "%s has rank %d (%s), but a 3-D field is needed%s", name, view->rank,
+                     view->rank ? shape : "one value",
+                     view->rank > 3
+                         ? "; name its dimensions with --axes, such as tzyx for steps or zyxc for components"
+                     : view->rank == 2 ? "; a 2-D run has no surface"
+                                       : "");
+}
+
 iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
     iw_view view;
     const char *link = iw_h5_broken_link(h5, path);
@@ -67,15 +91,7 @@ iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path) {
     if (!iw_h5_shape(h5, path, &view))
         return iw_refuse(in, "%s does not hold integers or floats in at most %d dimensions", path,
                          IW_MOST_RANK);
-    const char *shape = "";
-    for (int d = 0; d < view.rank; d++)
-        shape = iw_text(in, "%s%s%lld", shape, d ? " x " : "", (long long)view.shape[d]);
-    return iw_refuse(in, "%s has rank %d (%s), but a 3-D field is needed%s", path, view.rank,
-                     view.rank ? shape : "one value",
-                     view.rank > 3
-                         ? "; name its dimensions with --axes, such as tzyx for steps or zyxc for components"
-                     : view.rank == 2 ? "; a 2-D run has no surface"
-                                      : "");
+    return iw_refuse_rank(in, path, &view);
 }
 
 /* Rare kinds of storage and rare types: HDF5 reads each box under the lock. */

@@ -9,6 +9,9 @@
  * or with three letters that of x, y and z. */
 iw_status iw_view_assign(iw_input *in, iw_view *view, const char *letters, int64_t slice, int64_t component);
 
+/* z, y, x, with dimensions of one index passed over until three are left; null if more are. */
+const char *iw_usual_letters(iw_input *in, const iw_view *view);
+
 /* The letters that iw_view_assign goes by; null, with the message set, if the option does not fit. */
 const char *iw_view_letters(iw_input *in, int rank, const char *letters);
 
@@ -29,6 +32,9 @@ iw_status iw_dataset_open_as(iw_input *in, const iw_h5 *h5, const char *path, co
 
 /* Adds `entry` under the name of each array of rank 3 in a group. */
 void iw_list_arrays(iw_input *in, const char *group, iw_input_entry entry, iw_input_entries *entries);
+
+/* Refuses an array for its count of dimensions. */
+iw_status iw_refuse_rank(iw_input *in, const char *name, const iw_view *view);
 
 /* Refuses `path`, saying what it is in place of a 3-D array of numbers. */
 iw_status iw_dataset_refuse(iw_input *in, const iw_h5 *h5, const char *path);

@@ -11,9 +11,14 @@ enum { HDF5 = 1, OTHER = 2 };
 #define LAYOUTS(ROW)        \
     ROW(raw, OTHER)         \
     ROW(packed, OTHER)      \
+    ROW(numpy, OTHER)       \
+    ROW(vtk, OTHER)         \
+    ROW(adios, OTHER)       \
+    ROW(plotfile, OTHER)    \
     ROW(openpmd, HDF5)      \
     ROW(vtkhdf, HDF5)       \
     ROW(athena, HDF5)       \
+    ROW(parthenon, HDF5)    \
     ROW(flash, HDF5)        \
     ROW(chombo, HDF5)       \
     ROW(carpet, HDF5)       \
@@ -24,7 +29,9 @@ enum { HDF5 = 1, OTHER = 2 };
     ROW(xdmf, HDF5 | OTHER) \
     ROW(cholla, HDF5)       \
     ROW(nyx, HDF5)          \
-    ROW(silo, HDF5)
+    ROW(silo, HDF5)         \
+    ROW(cgns, HDF5)         \
+    ROW(foreign, OTHER)
 
 #define DECLARE(name, kinds) extern const iw_layout iw_layout_##name;
 LAYOUTS(DECLARE)

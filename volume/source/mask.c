@@ -34,6 +34,18 @@ static bool is_hidden(const masked *self, const iw_request *flags, int64_t x, in
     return !by_any;
 }
 
+/* Most flags are like the one before, and most boxes have none that hides. */
+static bool hides_any(const masked *self, const iw_request *flags) {
+    double last = NAN;
+    for (size_t i = 0, count = iw_box_count(&flags->box); i < count; i++) {
+        const double flag =
+            flags->wide ? ((const double *)flags->values)[i] : ((const float *)flags->values)[i];
+        if (flag != last && self->hides(flag)) return true;
+        last = flag;
+    }
+    return false;
+}
+
 static iw_status read_masked(iw_box_source *source, const iw_request *request, iw_error *err) {
     const masked *self = (const masked *)source;
     const iw_box *box = &request->box, near = flags_of(self, *box);
@@ -45,7 +57,8 @@ static iw_status read_masked(iw_box_source *source, const iw_request *request, i
     flags.sweep.margin += self->spare != 0;
     iw_status status = self->values->read(self->values, request, err);
     if (status == IW_OK) status = self->flags->read(self->flags, &flags, err);
-    for (int64_t z = box->low[2]; z < box->high[2] && status == IW_OK; z++)
+    const bool hides = status == IW_OK && hides_any(self, &flags);
+    for (int64_t z = box->low[2]; z < box->high[2] && hides; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++)
             for (int64_t x = box->low[0]; x < box->high[0]; x++)
                 if (is_hidden(self, &flags, x, y, z))

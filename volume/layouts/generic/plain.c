@@ -16,23 +16,10 @@ typedef struct {
     const char *letters; /* null if they cannot be told */
 } array;
 
-/* Dimensions of one index are passed over until three are left. */
-static const char *usual_letters(iw_input *in, const iw_view *view) {
-    char letters[IW_MOST_RANK + 1] = "";
-    int spare = view->rank - 3, given = 0;
-    for (int d = 0; d < view->rank; d++) {
-        const bool passed = spare > 0 && view->shape[d] == 1;
-        if (!passed && given == 3) return NULL;
-        letters[d] = "zyx-"[passed ? 3 : given++];
-        spare -= passed;
-    }
-    return iw_text(in, "%s", letters);
-}
-
 static bool examine(iw_input *in, const char *path, array *found) {
     if (!iw_h5_shape(&in->h5, path, &found->view) || found->view.rank < 3) return false;
     found->dimensions = iw_scales_read(in, path, &found->view);
-    found->letters = !found->dimensions.present     ? usual_letters(in, &found->view)
+    found->letters = !found->dimensions.present     ? iw_usual_letters(in, &found->view)
                      : found->dimensions.letters[0] ? iw_text(in, "%s", found->dimensions.letters)
                                                     : NULL;
     if (found->view.rank == 4 && iw_h5_has(&in->h5, path, "isowave_basis")) found->letters = "tzyx";

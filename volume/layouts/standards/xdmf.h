@@ -36,12 +36,15 @@ xmlNode *iw_xdmf_follow(xmlNode *node);
 
 iw_numbers iw_xdmf_split(iw_input *in, const char *text);
 
-/* The part of an HDF5 dataset that a DataItem stands for. */
+/* The part of an HDF5 dataset, or of an array in a binary file, that a DataItem stands for. */
 typedef struct {
     const char *file, *path;
     const char *home; /* the XML file that names it */
     iw_view stored;   /* rank and shape */
     int64_t start[IW_MOST_RANK], count[IW_MOST_RANK];
+    xmlNode *binary;     /* the DataItem that describes it, unless it is in HDF5; */
+    iw_sample_type type; /* and then its type, */
+    int64_t offset;      /* and where it starts */
 } iw_xdmf_array;
 
 /* The file and dataset that it names, without opening them. False if it is of another kind. */
@@ -50,13 +53,19 @@ bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array);
 /* Finds its file and shape too. Unless `all` is null, reads the whole dataset into that. */
 iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array, iw_numbers *all);
 
-/* The values of a small DataItem, given in place or in HDF5. */
+/* The values of a small DataItem, given in place or in a file. */
 iw_status iw_xdmf_numbers(iw_input *in, xmlNode *item, iw_numbers *numbers);
 
 /* Sees an array as one component of `size` samples, with x fastest unless the option `axes` says otherwise.
  * False if it does not have that shape. */
 bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
                    int64_t component, iw_stored_piece *piece);
+
+/* xdmf_binary.c: sets the shape, type and offset of a binary array, and refuses a file that does not fit. */
+iw_status iw_xdmf_binary_open(iw_input *in, iw_xdmf_array *array, iw_numbers *all);
+
+/* Gives a piece of such an array its source. Running out of memory shows in the arena. */
+bool iw_xdmf_binary_piece(iw_input *in, const iw_xdmf_array *array, iw_stored_piece *piece);
 
 /* If the item is JOIN($0, $1, $2), the one that holds its component `n`; else null. */
 xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n);

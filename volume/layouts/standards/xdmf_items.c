@@ -81,10 +81,16 @@ xmlNode *iw_xdmf_joined(iw_input *in, xmlNode *item, int n) {
 
 bool iw_xdmf_names(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
     if (is_slab(in, item)) item = iw_xdmf_child(item, "DataItem", 1);
-    if (!item || !iw_is_one_of(iw_xdmf_attribute(in, item, "Format", NULL), "HDF HDF5 H5") ||
-        iw_xdmf_child(item, "DataItem", 0) || !iw_xdmf_is(item, "DataItem"))
+    const char *format = iw_xdmf_attribute(in, item, "Format", NULL);
+    if (!item || !iw_is_one_of(format, "HDF HDF5 H5 Binary") || iw_xdmf_child(item, "DataItem", 0) ||
+        !iw_xdmf_is(item, "DataItem"))
         return false;
     const char *text = iw_xdmf_text(in, xmlNodeGetContent(item)), *colon = strstr(text, ":/");
+    if (iw_is_one_of(format, "Binary")) {
+        *array =
+            (iw_xdmf_array){.home = item->_private, .file = text, .path = iw_path_name(text), .binary = item};
+        return true;
+    }
     if (!colon) colon = strchr(text, ':');
     if (!colon) return false;
     *array = (iw_xdmf_array){.home = item->_private,
@@ -111,12 +117,7 @@ static iw_status cut_slab(iw_input *in, xmlNode *item, iw_xdmf_array *array) {
                             array->path);
 }
 
-iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array, iw_numbers *all) {
-    if (!iw_xdmf_names(in, item, array))
-        return iw_refuse(
-            in, "its DataItem at line %ld is no HDF5 dataset or HyperSlab of one; for binary data, see --raw",
-            item ? xmlGetLineNo(item) : 0);
-    array->file = find_file(in, array->home, array->file);
+static iw_status open_dataset(iw_input *in, iw_xdmf_array *array, iw_numbers *all) {
     iw_h5 h5;
     iw_status status =
         iw_h5_open(&h5, array->file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
@@ -125,6 +126,15 @@ iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array, iw_num
         status = iw_dataset_refuse(in, &h5, array->path);
     if (status == IW_OK && all) *all = iw_h5_numbers(&h5, array->path, NULL);
     iw_h5_close(&h5);
+    return status;
+}
+
+iw_status iw_xdmf_open(iw_input *in, xmlNode *item, iw_xdmf_array *array, iw_numbers *all) {
+    if (!iw_xdmf_names(in, item, array))
+        return iw_refuse(in, "its DataItem at line %ld is no HDF5 dataset, binary file or HyperSlab of one",
+                         item ? xmlGetLineNo(item) : 0);
+    array->file = find_file(in, array->home, array->file);
+    const iw_status status = (array->binary ? iw_xdmf_binary_open : open_dataset)(in, array, all);
     memcpy(array->count, array->stored.shape, sizeof array->count);
     return status == IW_OK && is_slab(in, item) ? cut_slab(in, item, array) : status;
 }
@@ -173,8 +183,8 @@ static bool see_as_list(const iw_xdmf_array *array, int64_t components, int64_t 
     return true;
 }
 
-bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
-                   int64_t component, iw_stored_piece *piece) {
+static bool fit_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
+                      int64_t component, iw_stored_piece *piece) {
     *piece = (iw_stored_piece){
         .file = array->file, .path = array->path, .view = array->stored, .box = iw_box_of(size)};
     memcpy(piece->view.fixed, array->start, sizeof piece->view.fixed);
@@ -193,4 +203,10 @@ bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[
     }
     while (d >= 0 && array->count[d] == 1) d--;
     return letters && d < 0;
+}
+
+bool iw_xdmf_piece(iw_input *in, const iw_xdmf_array *array, const int64_t size[3], int64_t components,
+                   int64_t component, iw_stored_piece *piece) {
+    return fit_piece(in, array, size, components, component, piece) &&
+           (!array->binary || iw_xdmf_binary_piece(in, array, piece));
 }

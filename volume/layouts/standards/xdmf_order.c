@@ -79,6 +79,7 @@ static bool is_borne_out(iw_input *in, const iw_h5 *h5, const iw_stored_piece *p
 
 static iw_status order_by_data(iw_input *in, const iw_stored_piece *piece, const iw_placement *zyx,
                                iw_triple_order *order) {
+    if (piece->source) return IW_OK;
     const iw_h5 *h5 = NULL;
     const iw_status status = iw_input_open(in, piece->file, &h5);
     if (status != IW_OK) return status;

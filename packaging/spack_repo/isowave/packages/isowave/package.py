@@ -15,6 +15,7 @@ class Isowave(CMakePackage):
 
     version("main", branch="main")
 
+    variant("adios2", default=False, description="Read openPMD in BP folders")
     variant("mpi", default=True, description="Share jobs among MPI ranks")
     variant("python", default=False, description="Make the Python package and the ParaView plugin usable")
 
@@ -30,8 +31,11 @@ class Isowave(CMakePackage):
     depends_on("libinih")
     depends_on("libpng@1.6.29:")
     depends_on("libxml2")
+    depends_on("lz4")
     depends_on("netcdf-c")
     depends_on("xxhash")
+    depends_on("xz")
+    depends_on("adios2@2.10:", when="+adios2")
     depends_on("mpi@3:", when="+mpi")
     depends_on("python@3.10:", when="+python", type="run")
     depends_on("py-numpy@1.21:", when="+python", type="run")

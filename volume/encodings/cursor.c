@@ -1,0 +1,110 @@
+#include "volume/encodings/cursor.h"
+
+#include "core/fixed.h"
+
+#include <string.h>
+#include <strings.h>
+
+void iw_cursor_start(iw_cursor *cursor, iw_file_range range, iw_error *err) {
+    cursor->range = range;
+    cursor->status = range.pool ? IW_OK : iw_fail_memory(err);
+    cursor->err = err;
+    cursor->base = range.start;
+    cursor->at = cursor->held = 0;
+}
+
+void iw_cursor_seek(iw_cursor *cursor, int64_t place) {
+    place = iw_min(place, cursor->range.end);
+    if (place < cursor->base || place > cursor->base + (int64_t)cursor->held) {
+        cursor->base = place;
+        cursor->held = 0;
+    }
+    cursor->at = (size_t)(place - cursor->base);
+}
+
+/* How many bytes lie ahead in the buffer: at least `wanted`, unless the end comes first. */
+static size_t ahead(iw_cursor *cursor, size_t wanted) {
+    const size_t left = cursor->held - cursor->at;
+    const int64_t unread = cursor->range.end - cursor->base - (int64_t)cursor->held;
+    if (left >= wanted || unread <= 0 || cursor->status != IW_OK) return left;
+    memmove(cursor->buffer, cursor->buffer + cursor->at, left);
+    cursor->base += (int64_t)cursor->at;
+    cursor->at = 0;
+    const size_t more = (size_t)iw_min(unread, (int64_t)(sizeof cursor->buffer - left));
+    cursor->status = iw_file_pool_read(cursor->range.pool, cursor->range.path, cursor->buffer + left, more,
+                                       cursor->base + (int64_t)left, cursor->err);
+    return cursor->held = left + (cursor->status == IW_OK ? more : 0);
+}
+
+int iw_cursor_peek(iw_cursor *cursor) {
+    return ahead(cursor, 1) ? (unsigned char)cursor->buffer[cursor->at] : -1;
+}
+
+int iw_cursor_next(iw_cursor *cursor) {
+    const int byte = iw_cursor_peek(cursor);
+    cursor->at += byte >= 0;
+    return byte;
+}
+
+bool iw_cursor_accept(iw_cursor *cursor, const char *text) {
+    const size_t length = strlen(text);
+    if (ahead(cursor, length) < length || strncasecmp(cursor->buffer + cursor->at, text, length) != 0)
+        return false;
+    cursor->at += length;
+    return true;
+}
+
+/* Zeros count, so that the unwritten end of a file holds no words. */
+static bool is_blank(char c) {
+    return (unsigned char)c <= ' ';
+}
+
+bool iw_cursor_pass_blanks(iw_cursor *cursor) {
+    while (ahead(cursor, 1))
+        for (; cursor->at < cursor->held; cursor->at++)
+            if (!is_blank(cursor->buffer[cursor->at])) return true;
+    return false;
+}
+
+bool iw_cursor_find(iw_cursor *cursor, char wanted) {
+    for (size_t left; (left = ahead(cursor, 1)) > 0;) {
+        const char *found = memchr(cursor->buffer + cursor->at, wanted, left);
+        cursor->at = found ? (size_t)(found - cursor->buffer) : cursor->held;
+        if (found) return true;
+    }
+    return false;
+}
+
+iw_token iw_cursor_word(iw_cursor *cursor) {
+    (void)iw_cursor_pass_blanks(cursor);
+    const size_t most = (size_t)iw_min((int64_t)ahead(cursor, IW_LONGEST_WORD), IW_LONGEST_WORD);
+    iw_token word = {cursor->buffer + cursor->at, 0};
+    while (word.length < most && !is_blank(word.text[word.length])) word.length++;
+    cursor->at += word.length;
+    return word;
+}
+
+iw_token iw_cursor_line(iw_cursor *cursor) {
+    const size_t most = (size_t)iw_min((int64_t)ahead(cursor, IW_LONGEST_WORD), IW_LONGEST_WORD);
+    const char *start = cursor->buffer + cursor->at, *end = memchr(start, '\n', most);
+    iw_token line = {start, end ? (size_t)(end - start) : most};
+    cursor->at += line.length + (end != NULL);
+    while (line.length > 0 && is_blank(line.text[line.length - 1])) line.length--;
+    return line;
+}
+
+/* Those that end within the next `size` bytes, of which one more must be there. This becomes vector code. */
+static uint8_t count_word_ends(const char *text, size_t size) {
+    uint8_t count = 0;
+    for (size_t i = 0; i < size; i++) count += (uint8_t)(!is_blank(text[i]) & is_blank(text[i + 1]));
+    return count;
+}
+
+int64_t iw_cursor_pass_words(iw_cursor *cursor, int64_t count) {
+    enum { STRIDE = 256 };
+    int64_t passed = 0;
+    for (; count - passed > STRIDE / 2 && ahead(cursor, STRIDE + 1) > STRIDE; cursor->at += STRIDE)
+        passed += count_word_ends(cursor->buffer + cursor->at, STRIDE);
+    while (passed < count && iw_cursor_word(cursor).length) passed++;
+    return passed;
+}

@@ -1,0 +1,62 @@
+#include "volume/encodings/numerals.h"
+
+#include "core/fixed.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { NUMBERS_A_MARK = 1 << 12 };
+
+typedef struct {
+    iw_byte_run run;
+    iw_file_pool *pool;
+    const char *path;
+    iw_numerals numerals;
+    bool wide, shares;
+} text;
+
+iw_numerals iw_numerals_find(iw_arena *arena, iw_cursor *cursor, int64_t count) {
+    iw_numerals found = {0};
+    for (int64_t passed = 1; passed > 0; found.count += passed) {
+        int64_t *mark = IW_ARENA_PUSH(arena, found.marks, found.mark_count);
+        if (!mark) break;
+        *mark = iw_cursor_place(cursor);
+        passed = iw_cursor_pass_words(cursor, iw_min(count - found.count, NUMBERS_A_MARK));
+    }
+    return found;
+}
+
+static iw_status read_text(const iw_byte_run *run, int64_t offset, size_t size, uint8_t *to, iw_error *err) {
+    const text *self = (const text *)run;
+    const size_t each = self->wide ? sizeof(double) : sizeof(float);
+    const int64_t first = offset / (int64_t)each, last = first + (int64_t)(size / each) - 1;
+    const int64_t *marks = self->numerals.marks;
+    iw_cursor cursor;
+    iw_cursor_start(&cursor,
+                    (iw_file_range){self->pool, self->path, marks[first / NUMBERS_A_MARK],
+                                    marks[last / NUMBERS_A_MARK + 1]},
+                    err);
+    (void)iw_cursor_pass_words(&cursor, first % NUMBERS_A_MARK);
+    for (const uint8_t *end = to + size; to < end; to += each) {
+        double value = 0;
+        const iw_token word = iw_cursor_word(&cursor);
+        if (cursor.status != IW_OK) return cursor.status;
+        if (!iw_token_number(word, &value))
+            return iw_fail(err, IW_ERR_INPUT, "is damaged: the word at byte %lld is no number",
+                           (long long)iw_cursor_place(&cursor) - (long long)word.length);
+        if (self->shares) value = round(255 * value);
+        if (self->wide)
+            memcpy(to, &value, sizeof value);
+        else
+            memcpy(to, &(float){(float)value}, sizeof(float));
+    }
+    return IW_OK;
+}
+
+const iw_byte_run *iw_byte_run_numerals(iw_arena *arena, iw_file_pool *pool, const char *path,
+                                        iw_numerals numerals, bool wide, bool shares) {
+    text *self = NULL;
+    if (!pool || !IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (text){{read_text, numerals.count * (wide ? 8 : 4), 1}, pool, path, numerals, wide, shares};
+    return &self->run;
+}

@@ -1,0 +1,102 @@
+/* XDMF's arrays of Format="Binary": bare numbers in a file, of which only the DataItem says anything. */
+#include "volume/layouts/standards/xdmf.h"
+
+#include "volume/input/plain_files.h"
+#include "volume/source/contiguous.h"
+
+#include <string.h>
+
+enum { MOST_LISTED = 1 << 27 };
+
+static double number_of(iw_input *in, const xmlNode *item, const char *name, double otherwise) {
+    const char *text = iw_xdmf_attribute(in, item, name, NULL);
+    const iw_numbers numbers = iw_xdmf_split(in, text);
+    return !*text ? otherwise : numbers.count == 1 ? numbers.at[0] : -1;
+}
+
+static bool read_type(iw_input *in, const xmlNode *item, iw_sample_type *type) {
+    const char *name = iw_xdmf_attribute(in, item, "NumberType", "DataType"),
+               *order = iw_xdmf_attribute(in, item, "Endian", NULL);
+    if (!*name) name = iw_xdmf_attribute(in, item, "Type", NULL);
+    const int kind = !*name || iw_is_one_of(name, "Float Uniform") ? 'f'
+                     : iw_is_one_of(name, "Int Short Char")        ? 'i'
+                     : iw_is_one_of(name, "UInt UShort UChar")     ? 'u'
+                                                                   : '?';
+    const int size = iw_is_one_of(name, "Char UChar")     ? 1
+                     : iw_is_one_of(name, "Short UShort") ? 2
+                                                          : iw_small(number_of(in, item, "Precision", 4));
+    const bool native = !*order || iw_is_one_of(order, "Native"),
+               big = native ? iw_machine_is_big_endian() : iw_is_one_of(order, "Big");
+    return (native || big || iw_is_one_of(order, "Little")) &&
+           iw_sample_type_parse(iw_text(in, "%c%d%s", kind, 8 * size, big ? "be" : "le"), type);
+}
+
+static iw_status describe(iw_input *in, iw_xdmf_array *array) {
+    const xmlNode *item = array->binary;
+    const long line = xmlGetLineNo(item);
+    const char *compression = iw_xdmf_attribute(in, item, "Compression", NULL);
+    if (*compression && !iw_is_one_of(compression, "Raw"))
+        return iw_refuse(in, "its DataItem at line %ld is compressed; unpack %s, and remove the Compression",
+                         line, array->file);
+    if (!read_type(in, item, &array->type))
+        return iw_refuse(in, "its DataItem at line %ld has an unknown NumberType, Precision or Endian", line);
+    const iw_numbers shape = iw_xdmf_split(in, iw_xdmf_attribute(in, item, "Dimensions", NULL));
+    array->offset = iw_whole(number_of(in, item, "Seek", 0));
+    bool sound = shape.count > 0 && shape.count <= IW_MOST_RANK && array->offset >= 0;
+    for (size_t d = 0; d < shape.count && sound; d++)
+        sound = (array->stored.shape[array->stored.rank++] = iw_whole(shape.at[d])) > 0;
+    return sound ? IW_OK
+                 : iw_refuse(in, "its DataItem at line %ld needs 1 to %d Dimensions, and a Seek of 0 or more",
+                             line, IW_MOST_RANK);
+}
+
+static bool has_seek(iw_input *in, xmlNode *node) {
+    if (iw_xdmf_is(node, "DataItem") && number_of(in, node, "Seek", 0) != 0) return true;
+    for (xmlNode *child = xmlFirstElementChild(node); child; child = xmlNextElementSibling(child))
+        if (has_seek(in, child)) return true;
+    return false;
+}
+
+/* Doubles that are declared as floats would give a surface of noise. */
+static iw_status check_size(iw_input *in, const iw_xdmf_array *array) {
+    int64_t size = 0;
+    const iw_status status = iw_input_take_file(in, array->file, &size);
+    if (status != IW_OK) return status;
+    const double needed = iw_view_bytes(&array->stored, array->type), held = (double)(size - array->offset);
+    if (array->type.size == 4 && held == 2 * needed && !in->options->ignore_trailing &&
+        !has_seek(in, xmlDocGetRootElement(array->binary->doc)))
+        return iw_refuse(
+            in,
+            "%s has twice the bytes that its DataItem at line %ld describes; correct the Precision, "
+            "or give --ignore-trailing if the file holds more than the array",
+            array->file, xmlGetLineNo(array->binary));
+    return iw_require_bytes(in, array->file, size, (double)array->offset + needed);
+}
+
+iw_status iw_xdmf_binary_open(iw_input *in, iw_xdmf_array *array, iw_numbers *all) {
+    iw_status status = describe(in, array);
+    if (status == IW_OK) status = check_size(in, array);
+    if (status != IW_OK || !all) return status;
+    const int64_t count = (int64_t)iw_view_bytes(&array->stored, array->type) / array->type.size;
+    if (count > MOST_LISTED)
+        return iw_refuse(in, "%s is a list of more than %d numbers", array->file, MOST_LISTED);
+    const iw_view view = {.rank = 3, .shape = {1, 1, count}, .dimension = {2, 1, 0}};
+    iw_box_source *source = iw_box_source_in_pool(&in->arena, iw_input_file_pool(in), array->file,
+                                                  array->offset, array->type, &view);
+    *all = (iw_numbers){.count = (size_t)count};
+    if (!source || !IW_ARENA_NEW(&in->arena, all->at, count)) return iw_fail_memory(in->err);
+    const iw_request request = iw_request_packed(&(iw_box){.high = {count, 1, 1}}, true, all->at);
+    return iw_input_blame(in, array->file, source->read(source, &request, in->err));
+}
+
+bool iw_xdmf_binary_piece(iw_input *in, const iw_xdmf_array *array, iw_stored_piece *piece) {
+    const iw_stored_piece described = *piece;
+    iw_box_source *source =
+        iw_box_source_in_pool(&in->arena, iw_input_file_pool(in), array->file,
+                              array->offset + piece->start * array->type.size, array->type, &piece->view);
+    if (!source) return false;
+    *piece = iw_piece_of_source(source, array->file, "the array");
+    piece->box = described.box;
+    memcpy(piece->skip, described.skip, sizeof piece->skip);
+    return true;
+}
