@@ -2,6 +2,8 @@
 
 #include "core/alloc.h"
 
+#include <string.h>
+
 enum { EDGE_BITS = 27 };
 
 /* Adds the periods from the node to its root to `turns`, and halves the path. */
@@ -31,6 +33,11 @@ static bool add_node(iw_census *census, const iw_brick_parts *parts, uint32_t pa
         if (!IW_RESERVE(census->moments, census->moment_capacity, node + 1)) return false;
         census->moments[node] = parts->moments[part];
     }
+    if (parts->moments && parts->spreads) {
+        const size_t row = census->attribute_count;
+        if (!IW_RESERVE(census->spreads, census->spread_capacity, (node + 2) * row)) return false;
+        memcpy(census->spreads + (node + 1) * row, parts->spreads + part * row, row * sizeof(iw_spread));
+    }
     census->nodes[node] = (iw_census_node){.parent = node};
     nodes[part] = census->count++;
     return true;
@@ -55,6 +62,13 @@ static void join(iw_census *census, size_t node, size_t other, unsigned across) 
     census->parts[node].crossed |= (uint8_t)across;
 }
 
+static void glue(iw_census *census, uint32_t link, uint32_t other) {
+    const size_t node = census->gluing.links[link].owner;
+    const int change = iw_glue(&census->gluing, link, other);
+    census->euler += change;
+    if (census->itemised) census->parts[node].euler += change;
+}
+
 /* For a segment in a periodic wall that nothing continues. Without missing samples, that takes a file whose
  * own copy of its first layer differs from it. */
 static void leave_open(iw_census *census, size_t node) {
@@ -69,7 +83,8 @@ static void pass_over(iw_census *census, iw_wall_queue *wall, uint64_t key) {
 }
 
 /* Bricks reach an upper wall in the order in which their opposites reached the lower one. */
-static bool meet_wall(iw_census *census, const iw_brick *brick, const iw_wall_segment *segment, size_t node) {
+static bool meet_wall(iw_census *census, const iw_brick *brick, const iw_wall_segment *segment, size_t node,
+                      uint32_t link) {
     const int axis = (int)segment->face / 2;
     iw_wall_queue *wall = &census->walls[axis];
     int64_t to_opposite = iw_grid_bricks_along(&brick->grid, axis) - 1;
@@ -79,37 +94,65 @@ static bool meet_wall(iw_census *census, const iw_brick *brick, const iw_wall_se
     if (!upper) {
         if (wall->first == wall->count) wall->first = wall->count = 0;
         if (!IW_RESERVE(wall->segments, wall->capacity, wall->count + 1)) return false;
-        wall->segments[wall->count++] = (struct iw_waiting_segment){key, node};
+        wall->segments[wall->count++] = (struct iw_waiting_segment){key, node, link};
         return true;
     }
     pass_over(census, wall, key);
-    if (wall->first < wall->count && wall->segments[wall->first].key == key)
+    if (wall->first < wall->count && wall->segments[wall->first].key == key) {
+        glue(census, wall->segments[wall->first].link, link);
         join(census, wall->segments[wall->first++].node, node, 1u << axis);
-    else
+    } else {
         leave_open(census, node);
+    }
     return true;
 }
 
-static bool join_parts(iw_census *census, const iw_brick *brick, const iw_brick_parts *parts, size_t *nodes) {
+static bool join_parts(iw_census *census, const iw_brick *brick, const iw_brick_parts *parts, size_t *nodes,
+                       uint32_t *links) {
+    if (!iw_gluing_add(&census->gluing, brick, parts, nodes, links)) return false;
     for (const iw_joint *joint = parts->joints; joint < parts->joints + parts->joint_count; joint++) {
         if (!add_node(census, parts, joint->vertex, nodes)) return false;
         uint64_t other = nodes[joint->vertex];
         if (!iw_frontier_meet(&census->frontier, joint->key, &other)) return false;
         join(census, nodes[joint->vertex], (size_t)other, 0);
     }
+    for (uint32_t a = 0; a < parts->arc_count; a++) {
+        if (parts->arcs[a].kind != IW_ARC_SEAM) continue;
+        uint64_t other = links[a];
+        if (!iw_frontier_meet(&census->gluing.seams, parts->arcs[a].key, &other)) return false;
+        if (other != links[a]) glue(census, links[a], (uint32_t)other);
+    }
     for (uint32_t s = 0; s < parts->segment_count; s++) {
         const iw_wall_segment *segment = &parts->segments[s];
         if (!add_node(census, parts, segment->part, nodes) ||
-            !meet_wall(census, brick, segment, nodes[segment->part]))
+            !meet_wall(census, brick, segment, nodes[segment->part], links[segment->arc]))
             return false;
     }
+    return true;
+}
+
+/* Adds the brick's bounds and spreads to those of the whole, and notes where its parts will end. */
+static bool add_measures(iw_census *census, const iw_brick *brick, const iw_brick_parts *parts) {
+    if (census->components == 0) census->bounds = IW_EMPTY_BOX;
+    iw_world_box_add(&census->bounds, parts->bounds.low, parts->bounds.high);
+    if (parts->spreads && !census->spreads) {
+        if (!IW_NEW_ZERO(census->spreads, parts->attribute_count)) return false;
+        census->attribute_count = census->spread_capacity = parts->attribute_count;
+    }
+    for (size_t k = 0; parts->spreads && k < parts->spread_rows * census->attribute_count; k++)
+        iw_spread_add(&census->spreads[k % census->attribute_count], &parts->spreads[k]);
+    if (!parts->moments) return true;
+    if (!IW_RESERVE(census->bricks, census->brick_capacity, census->brick_count + 1)) return false;
+    census->bricks[census->brick_count++] = (iw_brick_share){brick->index, census->count + parts->count};
     return true;
 }
 
 iw_status iw_census_add(iw_census *census, const iw_brick *brick, const iw_brick_parts *parts,
                         iw_error *err) {
     size_t *nodes = NULL;
-    bool room = IW_NEW(nodes, parts->count);
+    uint32_t *links = NULL;
+    bool room = IW_NEW(nodes, parts->count) && IW_NEW(links, parts->arc_count) &&
+                (parts->count == 0 || add_measures(census, brick, parts));
     census->gaps |= parts->gaps;
     census->volume += parts->corner_volume;
     census->vertices += parts->own_vertices;
@@ -117,18 +160,22 @@ iw_status iw_census_add(iw_census *census, const iw_brick *brick, const iw_brick
     for (uint32_t i = 0; i < parts->count && room; i++) {
         census->area += parts->parts[i].area;
         census->volume += parts->parts[i].flux;
+        census->euler += parts->parts[i].euler;
+        census->rims += parts->parts[i].rims;
         nodes[i] = SIZE_MAX;
         if (census->itemised) room = add_node(census, parts, i, nodes);
     }
     iw_frontier_enter(&census->frontier, brick);
-    room = room && (parts->count == 0 || join_parts(census, brick, parts, nodes));
-    iw_free(nodes);
+    room = room && (parts->count == 0 || join_parts(census, brick, parts, nodes, links));
+    IW_FREE(nodes, links);
     return room ? IW_OK : iw_fail_memory(err);
 }
 
 static void add_part(iw_part *whole, const iw_part *part, const int32_t turns[3]) {
     whole->area += part->area;
     whole->flux += part->flux;
+    whole->euler += part->euler;
+    whole->rims += part->rims;
     for (int axis = 0; axis < 3; axis++) whole->exits[axis] += part->exits[axis];
     /* Unwrapped, a line along x holds a corner for each period from where it goes in to where it comes out.
      */
@@ -139,7 +186,18 @@ static void add_part(iw_part *whole, const iw_part *part, const int32_t turns[3]
     whole->crossed |= part->crossed;
 }
 
+static void count_rims(iw_census *census) {
+    iw_gluing *gluing = &census->gluing;
+    for (uint32_t link = 0; link < gluing->count && census->rims >= 0; link++) {
+        if (gluing->links[link].kind == IW_ARC_NONE) continue;
+        if (census->itemised) census->parts[gluing->links[link].owner].rims++;
+        census->rims = iw_gluing_take_rim(gluing, link) ? census->rims + 1 : -1;
+    }
+}
+
 void iw_census_gather(iw_census *census, const iw_geometry *geometry) {
+    count_rims(census);
+    if (!census->itemised) return;
     const iw_periods periods = iw_periods_of(geometry);
     for (int axis = 0; axis < 3; axis++) pass_over(census, &census->walls[axis], UINT64_MAX);
     for (size_t i = 0; i < census->count; i++) {
@@ -156,35 +214,15 @@ void iw_census_gather(iw_census *census, const iw_geometry *geometry) {
         for (int axis = 0; axis < 3; axis++)
             if (census->parts[node.parent].wraps >> axis & 1) node.turns[axis] = 0;
         iw_moments_add(&census->moments[node.parent], census->moments[i], &periods, node.turns);
+        for (size_t a = 0, row = census->attribute_count; a < row; a++)
+            iw_spread_add(&census->spreads[(node.parent + 1) * row + a], &census->spreads[(i + 1) * row + a]);
     }
-}
-
-static double volume_of(const iw_part *whole, double domain_volume) {
-    if (!iw_part_has_volume(whole)) return NAN;
-    if (iw_part_is_closed(whole)) return whole->flux + whole->corners * domain_volume;
-    return whole->flux < 0 ? whole->flux + domain_volume : whole->flux;
-}
-
-iw_component *iw_census_table(const iw_census *census, const iw_geometry *geometry) {
-    iw_component *table = NULL;
-    if (!IW_NEW(table, census->components)) return NULL;
-    const double domain_volume = iw_domain_volume(geometry);
-    const iw_periods periods = iw_periods_of(geometry);
-    for (size_t i = 0, rows = 0; i < census->count; i++) {
-        if (census->nodes[i].parent != i) continue;
-        const iw_part *whole = &census->parts[i];
-        iw_component *row = &table[rows++];
-        *row =
-            (iw_component){whole->area, volume_of(whole, domain_volume), .closed = iw_part_is_closed(whole)};
-        iw_moments_centroid(&census->moments[i], row->closed, &periods,
-                            whole->crossed & ~(unsigned)whole->wraps, row->centroid);
-    }
-    return table;
 }
 
 void iw_census_free(iw_census *census) {
     iw_frontier_free(&census->frontier);
+    iw_gluing_free(&census->gluing);
     for (int axis = 0; axis < 3; axis++) iw_free(census->walls[axis].segments);
-    IW_FREE(census->nodes, census->parts, census->moments);
+    IW_FREE(census->nodes, census->parts, census->moments, census->spreads, census->bricks);
     *census = (iw_census){0};
 }

@@ -62,6 +62,19 @@ static void rotate_moments(iw_moments *part, double angle) {
     for (int c = 0; c < 3; c++) rotate(angle, &tensor[0][c], &tensor[1][c]);
 }
 
+static void translate(const iw_periods *periods, const int32_t turns[3], double point[3]) {
+    for (int axis = 0; axis < 3; axis++)
+        for (int c = 0; c < 3; c++) point[c] += turns[axis] * periods->translations[axis][c];
+}
+
+void iw_periods_move(const iw_periods *periods, const int32_t turns[3], double point[3]) {
+    translate(periods, turns, point);
+    if (periods->phi < 0 || turns[periods->phi] == 0) return;
+    for (int c = 0; c < 2; c++) point[c] += periods->first[c];
+    rotate(turns[periods->phi] * periods->angle, &point[0], &point[1]);
+    for (int c = 0; c < 2; c++) point[c] -= periods->first[c];
+}
+
 void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods, const int32_t turns[3]) {
     iw_xyz shift = {0};
     if (periods->phi >= 0 && turns[periods->phi] != 0) {
@@ -71,8 +84,10 @@ void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods,
         rotate(angle, &first[0], &first[1]);
         for (int c = 0; c < 2; c++) shift.at[c] = first[c] - periods->first[c];
     }
-    for (int axis = 0; axis < 3; axis++)
-        for (int c = 0; c < 3; c++) shift.at[c] += turns[axis] * periods->translations[axis][c];
+    translate(periods, turns, shift.at);
+    translate(periods, turns, part.bounds.low);
+    translate(periods, turns, part.bounds.high);
+    iw_world_box_add(&sum->bounds, part.bounds.low, part.bounds.high);
     /* Each cone grows by shift . normal / 6, and its centroid moves by three quarters of the shift. */
     const double cone_volume = part.cone_volume + iw_xyz_dot(shift, iw_xyz_at(part.normal)) / 6;
     sum->area += part.area;
@@ -84,30 +99,37 @@ void iw_moments_add(iw_moments *sum, iw_moments part, const iw_periods *periods,
     }
 }
 
-static void translate_back(const iw_periods *periods, int axis, double from_first[3]) {
+static double phase_of_phi(const iw_periods *periods, const double point[3]) {
+    double start[3], middle[2] = {point[0] + periods->first[0], point[1] + periods->first[1]};
+    iw_geometry_locate(periods->geometry, (const double[3]){0}, start);
+    rotate(-(start[periods->phi] + periods->angle / 2), &middle[0], &middle[1]);
+    return iw_angle(middle[0], middle[1]) / periods->angle + 0.5;
+}
+
+double iw_periods_phase(const iw_periods *periods, int axis, const double point[3]) {
+    if (axis == periods->phi) return phase_of_phi(periods, point);
     const double(*basis)[3] = periods->geometry->basis;
     const iw_xyz across = iw_xyz_cross(iw_xyz_at(basis[(axis + 1) % 3]), iw_xyz_at(basis[(axis + 2) % 3]));
     const double period = iw_xyz_dot(iw_xyz_at(periods->translations[axis]), across);
-    if (period == 0) return;
-    const double turns = floor(iw_xyz_dot(iw_xyz_at(from_first), across) / period + SLACK);
-    for (int c = 0; c < 3; c++) from_first[c] -= turns * periods->translations[axis][c];
-}
-
-static void turn_back(const iw_periods *periods, double point[3]) {
-    double start[3], middle[2] = {point[0], point[1]};
-    iw_geometry_locate(periods->geometry, (const double[3]){0}, start);
-    rotate(-(start[periods->phi] + periods->angle / 2), &middle[0], &middle[1]);
-    const double turns = floor(iw_angle(middle[0], middle[1]) / periods->angle + 0.5 + SLACK);
-    rotate(-turns * periods->angle, &point[0], &point[1]);
+    return period != 0 ? iw_xyz_dot(iw_xyz_at(point), across) / period : NAN;
 }
 
 void iw_moments_centroid(const iw_moments *sum, bool solid, const iw_periods *periods, unsigned crossed,
-                         double centroid[3]) {
+                         double centroid[3], iw_world_box *bounds) {
     solid &= sum->cone_volume != 0 && !(crossed & periods->warped);
     for (int c = 0; c < 3; c++)
         centroid[c] = solid ? sum->cone_moment[c] / sum->cone_volume : sum->area_moment[c] / sum->area;
-    for (int axis = 0; axis < 3; axis++)
-        if (crossed >> axis & 1) translate_back(periods, axis, centroid);
-    for (int c = 0; c < 3; c++) centroid[c] += periods->first[c];
-    if (periods->phi >= 0 && crossed >> periods->phi & 1) turn_back(periods, centroid);
+    int32_t back[3] = {0};
+    for (int axis = 0; axis < 3; axis++) {
+        const double phase = crossed >> axis & 1 ? iw_periods_phase(periods, axis, centroid) : NAN;
+        if (fabs(phase) < INT32_MAX) back[axis] = -(int32_t)floor(phase + SLACK);
+    }
+    iw_periods_move(periods, back, centroid);
+    double shift[3] = {periods->first[0], periods->first[1], periods->first[2]};
+    translate(periods, back, shift);
+    for (int c = 0; c < 3; c++) {
+        centroid[c] += periods->first[c];
+        bounds->low[c] = sum->bounds.low[c] + shift[c];
+        bounds->high[c] = sum->bounds.high[c] + shift[c];
+    }
 }

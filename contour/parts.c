@@ -1,5 +1,6 @@
 #include "contour/parts.h"
 
+#include "contour/arcs.h"
 #include "core/alloc.h"
 #include "core/elementary.h"
 #include "core/parallel.h"
@@ -74,7 +75,8 @@ typedef struct {
     double threshold;
     ruler rulers[3];
     double own[3][IW_BRICK_CELLS + 1], uvw[3][IW_BRICK_CELLS + 1]; /* at the brick's samples */
-    bool gaps, moments;
+    bool gaps;
+    unsigned extras;
     unsigned walls, periodic_walls; /* bit f for face f */
     spot *spots;
     uint32_t *labels, part_count;
@@ -239,6 +241,7 @@ static void survey_triangle(const survey *brick, uint32_t t, iw_brick_parts *par
     const double area = brick->geometry->capped && is_cap(brick, cell) ? 0 : iw_xyz_length(normal) / 2;
     part->area += area;
     part->triangles++;
+    if (parts->areas) parts->areas[t] = area;
     if (parts->moments)
         iw_moments_add_triangle(&parts->moments[brick->labels[v[0]]],
                                 (const double *const[3]){a->world, b->world, c->world}, normal, area);
@@ -272,44 +275,6 @@ static bool find_joints(const survey *brick, iw_brick_parts *parts) {
     return room;
 }
 
-/* Bit f of a vertex's entry is set if it names a segment in periodic wall f: as the segment's start in a
- * lower wall, and as its end in an upper one, where the same segment runs the other way. */
-static void mark_segments(const survey *brick, uint8_t *faces, uint8_t *names) {
-    const iw_contour *contour = brick->contour;
-    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
-        faces[v] = (uint8_t)(iw_edge_faces(&contour->brick, contour->edges[v]) & brick->periodic_walls);
-    for (uint32_t c = 0; c < 3 * contour->mesh.triangle_count; c++) {
-        const uint32_t from = contour->mesh.corners[c];
-        if (!faces[from]) continue;
-        const uint32_t to = contour->mesh.corners[iw_next_corner(c)];
-        names[from] |= faces[from] & faces[to] & LOWER_FACES;
-        names[to] |= faces[from] & faces[to] & LOWER_FACES << 1;
-    }
-}
-
-/* Segments and not vertices, since missing samples can leave two cells that meet only in an edge. */
-static bool find_segments(const survey *brick, iw_brick_parts *parts) {
-    const iw_contour *contour = brick->contour;
-    uint8_t *faces = NULL, *names = NULL;
-    size_t capacity = 0;
-    bool room = IW_NEW(faces, contour->mesh.vertex_count) && IW_NEW_ZERO(names, contour->mesh.vertex_count);
-    if (room) mark_segments(brick, faces, names);
-    for (uint32_t face = 0; face < 6; face++) {
-        if (!(brick->periodic_walls >> face & 1)) continue;
-        const iw_edge across = iw_edge_at(255, 0, 0, 0, 0) << 8 * (face / 2);
-        for (uint32_t v = 0; v < contour->mesh.vertex_count && room; v++) {
-            if (!(names[v] >> face & 1)) continue;
-            room = IW_RESERVE(parts->segments, capacity, (size_t)parts->segment_count + 1);
-            if (room)
-                parts->segments[parts->segment_count++] =
-                    (iw_wall_segment){face, brick->labels[v], contour->edges[v] & ~across};
-        }
-    }
-    iw_free(faces);
-    iw_free(names);
-    return room;
-}
-
 static void count_exits(const survey *brick, iw_part *parts) {
     const iw_contour *contour = brick->contour;
     if (__builtin_popcount(brick->walls & LOWER_FACES) < 2) return; /* no loop passes through the brick */
@@ -327,27 +292,45 @@ static void count_exits(const survey *brick, iw_part *parts) {
     }
 }
 
+static void enclose_spots(const survey *brick, iw_brick_parts *parts) {
+    iw_world_box all = IW_EMPTY_BOX;
+    for (uint32_t p = 0; p < parts->count; p++) {
+        parts->parts[p].place = p;
+        if (parts->moments) parts->moments[p].bounds = all;
+    }
+    for (uint32_t v = 0; v < brick->contour->mesh.vertex_count; v++) {
+        const double *world = brick->spots[v].world;
+        iw_world_box_add(&all, world, world);
+        if (parts->moments) iw_world_box_add(&parts->moments[brick->labels[v]].bounds, world, world);
+    }
+    parts->bounds = all;
+}
+
 static bool survey_contour(survey *brick, iw_brick_parts *parts) {
     const iw_mesh *mesh = &brick->contour->mesh;
-    if (!IW_NEW(brick->labels, mesh->vertex_count) || !IW_NEW(brick->spots, mesh->vertex_count)) return false;
+    if (!IW_NEW(parts->labels, mesh->vertex_count) || !IW_NEW(brick->spots, mesh->vertex_count)) return false;
+    brick->labels = parts->labels;
     iw_parallel_for(2 + mesh->vertex_count / SPOTS_A_RUN, 1, survey_vertices, brick);
     parts->count = brick->part_count;
     if (!IW_NEW_ZERO(parts->parts, parts->count) ||
-        (brick->moments && !IW_NEW_ZERO(parts->moments, parts->count)))
+        (brick->extras & IW_WITH_MOMENTS && !IW_NEW_ZERO(parts->moments, parts->count)) ||
+        (brick->extras & IW_WITH_AREAS && !IW_NEW(parts->areas, mesh->triangle_count)))
         return false;
+    enclose_spots(brick, parts);
     mark_open_parts(brick, parts->parts);
     for (uint32_t t = 0; t < mesh->triangle_count; t++) survey_triangle(brick, t, parts);
     if (brick->geometry->periodic) count_exits(brick, parts->parts);
-    return find_joints(brick, parts) && (!brick->periodic_walls || find_segments(brick, parts));
+    return find_joints(brick, parts) && iw_find_arcs(brick->contour, brick->periodic_walls, parts);
 }
 
 iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
-                           const iw_geometry *geometry, bool moments, iw_brick_parts *parts, iw_error *err) {
+                           const iw_geometry *geometry, unsigned extras, iw_brick_parts *parts,
+                           iw_error *err) {
     survey brick = {.contour = contour,
                     .samples = samples,
                     .geometry = geometry,
                     .gaps = samples->block.values ? contour->gaps : !isfinite(samples->range[0]),
-                    .moments = moments,
+                    .extras = extras,
                     .threshold = iw_block_threshold(&samples->block, isovalue),
                     .walls = ~iw_brick_seam_faces(&samples->brick) & ALL_FACES};
     for (int axis = 0; axis < 3; axis++)
@@ -355,12 +338,12 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
     tabulate(&brick);
     *parts = (iw_brick_parts){.gaps = brick.gaps, .corner_volume = corner_volume(&brick)};
     const bool done = contour->mesh.triangle_count == 0 || survey_contour(&brick, parts);
-    parts->labels = brick.labels;
     iw_free(brick.spots);
     return done ? IW_OK : iw_fail_memory(err);
 }
 
 void iw_brick_parts_free(iw_brick_parts *parts) {
-    IW_FREE(parts->parts, parts->joints, parts->moments, parts->segments, parts->labels);
+    IW_FREE(parts->parts, parts->joints, parts->moments, parts->segments, parts->arcs, parts->spreads,
+            parts->labels, parts->areas);
     *parts = (iw_brick_parts){0};
 }

@@ -10,6 +10,7 @@
 #include "contour/contour.h"
 #include "contour/moments.h"
 #include "contour/samples.h"
+#include "contour/spread.h"
 
 typedef struct {
     double area;
@@ -20,6 +21,9 @@ typedef struct {
      * it, less how often it enters. */
     int32_t exits[3];
     uint32_t triangles;   /* always of the part alone */
+    uint32_t place;       /* among the parts of the decoded brick; its own number unless the coding says so */
+    uint32_t rims;        /* the boundary loops that no other part continues */
+    int64_t euler;        /* the Euler characteristic */
     bool at_wall, at_gap; /* a periodic wall is none */
 
     /* The census fills these in. */
@@ -31,23 +35,42 @@ typedef struct {
 typedef struct {
     uint32_t face, part;
     iw_edge name;
+    uint32_t arc;
 } iw_wall_segment;
 
+typedef enum { IW_ARC_NONE, IW_ARC_RIM, IW_ARC_SEAM, IW_ARC_SEGMENT } iw_arc_kind;
+
+/* A stretch of a part's boundary: of a rim, of a seam, or one segment in a periodic wall. */
 typedef struct {
-    uint32_t count, joint_count, segment_count;
+    uint64_t key; /* of a seam: the same from either side */
+    uint32_t part;
+    uint32_t next; /* in its loop */
+    uint8_t kind;
+} iw_arc;
+
+typedef struct {
+    uint32_t count, joint_count, segment_count, arc_count;
     bool gaps;
     iw_part *parts;      /* numbered as by iw_mesh_components */
     iw_joint *joints;    /* `vertex` is a part; at least one on every seam curve, the same from either side */
     iw_moments *moments; /* of each part, or null */
     iw_wall_segment *segments; /* by face, then by name */
-    uint32_t *labels;          /* the part of each vertex */
+    iw_arc *arcs;
+    uint32_t attribute_count, spread_rows; /* a row for each part if they have moments, else one for all */
+    iw_spread *spreads;                    /* null until the attributes are measured */
+    uint32_t *labels;                      /* the part of each vertex */
+    double *areas;                         /* of each triangle, or null */
+    iw_world_box bounds;                   /* from the grid's first sample; only if it has parts */
     double corner_volume;
     uint64_t own_vertices; /* those that no lower brick holds */
 } iw_brick_parts;
 
-/* There are no moments unless `moments`. The caller frees the result, also after a failure. */
+enum { IW_WITH_MOMENTS = 1, IW_WITH_AREAS = 2 };
+
+/* `extras` is a sum of those. The caller frees the result, also after a failure. */
 iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
-                           const iw_geometry *geometry, bool moments, iw_brick_parts *parts, iw_error *err);
+                           const iw_geometry *geometry, unsigned extras, iw_brick_parts *parts,
+                           iw_error *err);
 void iw_brick_parts_free(iw_brick_parts *parts);
 
 double iw_domain_volume(const iw_geometry *geometry);

@@ -81,7 +81,7 @@ static iw_needs needs_of(const iw_pass *pass, int threads) {
     /* Contouring and coding keep about a byte for each sample. */
     return (iw_needs){.fixed = pass->fixed_bytes + bookkeeping,
                       .item = block_samples(&pass->grid) + iw_block_bytes(info, &pass->grid),
-                      .thread = info->read_bytes,
+                      .thread = info->read_bytes + pass->attribute_bytes,
                       .window = window};
 }
 
@@ -120,6 +120,8 @@ iw_status iw_check_grid(const iw_grid *grid, iw_error *err) {
 iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_error *err) {
     iw_status status = iw_check_grid(&pass->grid, err);
     if (status == IW_OK) status = iw_field_open_twin(pass->field, err);
+    for (size_t a = 0; a < pass->attribute_count && status == IW_OK; a++)
+        status = iw_field_open_twin(pass->attributes[a].field, err);
     if (status != IW_OK) return status;
     const iw_needs needs = needs_of(pass, resources->threads);
     const iw_shares shares = iw_share_memory(&needs, resources);
@@ -138,7 +140,9 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
                                   .budget = shares.budget,
                                   .largest_first = pass->slow && !pass->in_order && !pass->claims.next,
                                   .monitor = resources->monitor};
-    iw_field_limit_cache(pass->field, shares.cache);
+    const size_t cache = (shares.cache + pass->attribute_count) / (1 + pass->attribute_count);
+    iw_field_limit_cache(pass->field, cache);
+    for (size_t a = 0; a < pass->attribute_count; a++) iw_field_limit_cache(pass->attributes[a].field, cache);
     status = run.refuse > 0 ? iw_schedule_run(&schedule, err) : IW_ERR_MEMORY;
     if (status != IW_ERR_MEMORY || run.largest < run.refuse) return status;
     return refuse_limit(schedule, &needs, resources->memory, err);

@@ -25,6 +25,10 @@ typedef struct {
     size_t state_size;
     iw_phase_function *work, *in_order, *finish;
     iw_release_function *release;
+
+    const struct iw_carried *attributes; /* that `work` reads too */
+    size_t attribute_count;
+    size_t attribute_bytes; /* that a thread holds for that */
 } iw_pass;
 
 /* Refuses a grid beyond the format's limits. */

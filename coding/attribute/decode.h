@@ -14,6 +14,7 @@ typedef struct {
     char *name, *unit; /* never null */
     iw_scale scale;
     iw_fingerprint fingerprint;
+    bool categorical; /* of a label whose values are whole numbers that only name things */
 } iw_attribute;
 
 /* Gives the patch of one level of a brick's shape, without values. It leaves the patch empty if it fails. */

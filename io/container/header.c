@@ -18,7 +18,9 @@ enum {
     TAG_TIERS = 9,
     TAG_SAMPLES = 10,
     TAG_ATTRIBUTES = 11,
-    TAG_LAST = TAG_ATTRIBUTES
+    TAG_MEASURES = 16,
+    TAG_ROW_MEASURES = 18,
+    TAG_LAST = TAG_ROW_MEASURES
 };
 enum { WHOLE_SHARE = 1000 };                         /* shares are stored in thousandths */
 enum { COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 }; /* at the least */
@@ -125,6 +127,19 @@ static void read_components(iw_cursor *in, iw_header *header) {
     }
 }
 
+static void write_measures(const iw_header *header, iw_bytes *out) {
+    iw_bytes_append(out, header->measures.data, header->measures.size);
+}
+
+static void write_row_measures(const iw_header *header, iw_bytes *out) {
+    iw_bytes_append(out, header->row_measures.data, header->row_measures.size);
+}
+
+static void keep_section(iw_cursor *in, iw_bytes *kept) {
+    iw_bytes_append(kept, in->rest.data, in->rest.size);
+    in->out_of_memory = kept->failed;
+}
+
 static void write_attributes(const iw_header *header, iw_bytes *out) {
     if (header->attribute_count > 0) iw_put_varint(out, header->attribute_count);
     for (size_t a = 0; a < header->attribute_count; a++) {
@@ -199,6 +214,8 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
                     {TAG_TOTALS, write_totals},
                     {TAG_ATTRIBUTES, write_attributes},
                     {TAG_COMPONENTS, write_components},
+                    {TAG_MEASURES, write_measures},
+                    {TAG_ROW_MEASURES, write_row_measures},
                     {TAG_SAMPLES, write_samples}};
     iw_put_varint(out, iw_coding_number(header->coding) | (header->chosen ? CHOSEN : 0u) |
                            (header->of_mesh ? OF_MESH : 0u));
@@ -265,6 +282,8 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
+    keep_section(&at[TAG_MEASURES], &header->measures);
+    keep_section(&at[TAG_ROW_MEASURES], &header->row_measures);
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
     if (at[TAG_SAMPLES].rest.size) read_samples(&at[TAG_SAMPLES], header);
     status = read_directory(at, header, directory, err);
@@ -310,7 +329,10 @@ void iw_header_free(iw_header *header) {
     iw_free(header->attributes);
     iw_geometry_free(&header->geometry);
     for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
-    iw_free(header->components);
+    const iw_labelling *labels = &header->labels;
+    IW_FREE(header->components, labels->values, labels->membership.bricks, labels->membership.rows);
+    iw_bytes_free(&header->measures);
+    iw_bytes_free(&header->row_measures);
     iw_tiers_free(&header->tiers);
     *header = (iw_header){0};
 }

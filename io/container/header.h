@@ -30,7 +30,14 @@ typedef enum {
 
 enum { IW_MOST_ATTRIBUTES = 64 };
 
-/* Start it zeroed. It owns its geometry, texts, components, attributes and tiers. */
+/* What a reader may add to a surface: attributes with one value for each component. See labelling.h. */
+typedef struct {
+    size_t count;   /* they are the header's last attributes */
+    double *values; /* label l of component i at [l * components + i] */
+    iw_membership membership;
+} iw_labelling;
+
+/* Start it zeroed. It owns all that it points to. */
 typedef struct {
     iw_coding coding;
     iw_basis basis; /* of a coding with `any_basis` */
@@ -50,7 +57,9 @@ typedef struct {
     iw_fingerprint fingerprint; /* of the source */
     char *texts[IW_TEXTS];
     iw_totals totals;
-    iw_component *components; /* null, or `totals.components` of them */
+    iw_component *components;        /* null, or `totals.components` of them */
+    iw_bytes measures, row_measures; /* as stored; see measures.h */
+    iw_labelling labels;
     size_t attribute_count;
     iw_attribute *attributes;
     bool sketched; /* its attributes are coded as version 0.1.0 did, which is only read */
@@ -61,8 +70,12 @@ static inline const char *iw_header_text(const iw_header *header, iw_text_kind t
     return header->texts[text] ? header->texts[text] : "";
 }
 
+static inline size_t iw_header_stored_attributes(const iw_header *header) {
+    return header->attribute_count - header->labels.count;
+}
+
 static inline iw_attribute_chunks iw_header_attribute_chunks(const iw_header *header) {
-    if (header->attribute_count == 0) return IW_NO_ATTRIBUTES;
+    if (iw_header_stored_attributes(header) == 0) return IW_NO_ATTRIBUTES;
     return header->sketched ? IW_SKETCHED_ATTRIBUTES : IW_LAYERED_ATTRIBUTES;
 }
 

@@ -1,7 +1,9 @@
 #include "io/container/surface.h"
 
+#include "coding/lattice/decode.h"
 #include "core/alloc.h"
 #include "io/container/excerpt.h"
+#include "io/container/labelling.h"
 
 struct iw_surface {
     const iw_reader *file;
@@ -9,6 +11,7 @@ struct iw_surface {
     iw_body body;
     uint64_t end; /* of what may be read */
     iw_reader excerpt;
+    iw_body bricks; /* if the body has only nodes, and those are to be labelled */
 };
 
 iw_status iw_surface_open_part(const iw_reader *file, const iw_listing *listing, const iw_body_part *part,
@@ -17,7 +20,10 @@ iw_status iw_surface_open_part(const iw_reader *file, const iw_listing *listing,
     iw_surface *made = NULL;
     if (!IW_NEW(made, 1)) return iw_fail_memory(err);
     *made = (iw_surface){.file = file, .header = &listing->header, .end = listing->offset + part->bytes};
-    const iw_status status = iw_body_index(file, listing, part, &made->body, err);
+    iw_status status = iw_body_index(file, listing, part, &made->body, err);
+    if (status == IW_OK && part->tier > 0 && listing->header.labels.count > 0)
+        status = iw_body_index(file, listing, &(iw_body_part){.bytes = part->bytes, .salvaging = true},
+                               &made->bricks, err);
     if (status != IW_OK) iw_surface_close(&made);
     *surface = made;
     return status;
@@ -47,6 +53,7 @@ iw_status iw_surface_open_excerpt(const iw_header *header, iw_span excerpt, iw_s
 void iw_surface_close(iw_surface **surface) {
     if (!*surface) return;
     iw_body_free(&(*surface)->body);
+    iw_body_free(&(*surface)->bricks);
     iw_free(*surface);
     *surface = NULL;
 }
@@ -143,7 +150,7 @@ static iw_status decode_shape(const void *context, int level, iw_patch *patch, i
 static iw_status decode_attributes(brick_reader *reader, iw_patch *patch, iw_error *err) {
     const iw_header *header = reader->surface->header;
     iw_colour_request request = {header->attributes,
-                                 header->attribute_count,
+                                 iw_header_stored_attributes(header),
                                  &reader->node.box,
                                  {decode_shape, reader},
                                  .level = reader->request.level};
@@ -169,7 +176,7 @@ static void request_brick(brick_reader *reader, int64_t number, int level) {
     const iw_header *header = reader->surface->header;
     reader->node.box = iw_grid_brick(&header->grid, number);
     if (level > IW_MAX_LEVELS || !iw_decoder_of(header->coding)->has_levels ||
-        (header->attribute_count > 0 && level >= header->totals.levels))
+        (iw_header_stored_attributes(header) > 0 && level >= header->totals.levels))
         level = IW_MAX_LEVELS;
     reader->request = (iw_decode_request){.brick = &reader->node.box,
                                           .level = level,
@@ -186,6 +193,29 @@ static void request_node(brick_reader *reader, int64_t number, int level) {
                                           .most_triangles = IW_NODE_TRIANGLES};
 }
 
+/* The cells from plane to plane of the lattice that was read; 1 for a patch with the contour's own parts. */
+static int32_t stride_of(const brick_reader *reader) {
+    const int coarser = IW_ALL_SIGNS_LAYER - reader->request.level,
+              halvings = reader->tier->halvings + (coarser > 0 ? coarser : 0);
+    const bool one_form = reader->tier->halvings == 0 && reader->tier->last_level == 0;
+    if (one_form || !iw_decoder_of(reader->tier->coding)->lattices) return 1;
+    return 1 << (halvings < IW_MOST_HALVINGS ? halvings : IW_MOST_HALVINGS);
+}
+
+static iw_status decode_fine_brick(const void *context, int64_t number, iw_patch *patch, iw_error *err) {
+    iw_surface bricks = *(const iw_surface *)context;
+    if (bricks.bricks.directory.count > 0) bricks.body = bricks.bricks;
+    brick_reader reader = {&bricks, iw_directory_find(&bricks.body.directory, number),
+                           .tier = &bricks.header->tiers.bricks, .salvaging = true};
+    request_brick(&reader, number,
+                  iw_decoder_of(reader.tier->coding)->lattices ? IW_ALL_SIGNS_LAYER : IW_MAX_LEVELS);
+    iw_status status = read_shape(&reader, err);
+    if (status == IW_OK && stride_of(&reader) == 1)
+        status = decode_shape(&reader, reader.request.level, patch, err);
+    for (int i = 0; i < reader.count; i++) iw_free(reader.runs[i]);
+    return iw_is_damage(status) ? IW_OK : status;
+}
+
 /* It salvages unless `rough` is null. */
 static iw_status decode_entry(const iw_surface *surface, size_t entry, int level, iw_patch *patch,
                               bool *rough, iw_error *err) {
@@ -196,8 +226,11 @@ static iw_status decode_entry(const iw_surface *surface, size_t entry, int level
     (reader.tier->halvings ? request_node : request_brick)(&reader, number, level);
     iw_status status = read_shape(&reader, err);
     if (status == IW_OK) status = decode_shape(&reader, reader.request.level, patch, err);
-    if (status == IW_OK && surface->header->attribute_count > 0)
+    if (status == IW_OK && iw_header_stored_attributes(surface->header) > 0)
         status = decode_attributes(&reader, patch, err);
+    if (status == IW_OK && surface->header->labels.count > 0)
+        status = iw_label_patch(surface->header, &reader.node.box, stride_of(&reader),
+                                &(iw_fine_bricks){decode_fine_brick, surface}, patch, err);
     if (status != IW_OK) iw_patch_free(patch);
     for (int i = 0; i < reader.count; i++) iw_free(reader.runs[i]);
     if (rough) *rough = reader.rough;

@@ -1,5 +1,7 @@
 #include "pipeline/encode/assembly.h"
 
+#include "contour/tabulate.h"
+#include "io/container/measures.h"
 #include "io/container/record.h"
 
 #include <string.h>
@@ -35,6 +37,17 @@ iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw
     return iw_entries_add(&assembly->entries, &entry, surface->chunks, err);
 }
 
+static bool add_measures(iw_census *census, iw_header *header) {
+    iw_tabulation table;
+    iw_census_gather(census, &header->geometry);
+    bool room = iw_tabulate(census, &header->geometry, &table);
+    header->components = table.components;
+    table.components = NULL;
+    room = room && iw_measures_write(&table.measures, &table.membership, header);
+    iw_tabulation_free(&table);
+    return room;
+}
+
 iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *header, const iw_writer *out,
                             iw_error *err) {
     const iw_brick_report *sum = &assembly->sum;
@@ -52,11 +65,7 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
                     .rms = iw_round_bound(iw_distances_rms(&sum->distances)),
                     .max_error = iw_round_bound(sum->distances.largest),
                     .cell_share = area > 0 ? fmin(sum->cell_coded_area / area, 1) : 0};
-    if (census->itemised) {
-        iw_census_gather(census, &header->geometry);
-        header->components = iw_census_table(census, &header->geometry);
-        if (!header->components) return iw_fail_memory(err);
-    }
+    if (!add_measures(census, header)) return iw_fail_memory(err);
     iw_tier *bricks = &header->tiers.bricks;
     *bricks = (iw_tier){header->coding, .last_level = sum->levels, .counted = !assembly->uncounted,
                         .end = iw_grid_brick_count(&header->grid)};

@@ -1,6 +1,7 @@
 #include "pipeline/encode/compress.h"
 
 #include "core/alloc.h"
+#include "pipeline/attribute/measure.h"
 #include "pipeline/attribute/paint.h"
 #include "pipeline/attribute/visit.h"
 #include "pipeline/encode/assembly.h"
@@ -66,10 +67,14 @@ static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
     iw_result_start start = kept ? kept->start : (iw_result_start){0};
     iw_status status = kept ? IW_OK : iw_prepare_start(&self->preparation, samples, &start, err);
     iw_bytes result = {0};
+    iw_attribute_blocks attributes = {.source = self->source};
     iw_bytes_append(&result, &start, sizeof start);
     for (size_t i = 0; i < self->count && status == IW_OK; i++) {
         iw_prepared_surface fresh, *prepared = kept ? &kept->surfaces[i] : &fresh;
         if (!kept) status = iw_prepare_surface(&self->preparation, i, samples, prepared, err);
+        if (status == IW_OK)
+            status = iw_measure_attributes(&attributes, &prepared->contour, &prepared->parts, err);
+        if (i + 1 == self->count || status != IW_OK) iw_attribute_blocks_release(&attributes);
         if (status == IW_OK) status = encode_surface(self, self->codings[i], prepared, &result, err);
         iw_prepared_surface_free(prepared);
     }
@@ -105,13 +110,15 @@ static iw_pass pass_of(compression *self) {
     /* Attributes come afterwards, but a limit that is too small for them must be refused now. */
     const size_t painted = self->source->attribute_count > 0 ? self->count : 0;
     return (iw_pass){.field = self->field,
+                     .attributes = self->source->attributes,
+                     .attribute_count = self->source->attribute_count,
+                     .attribute_bytes = iw_visit_fixed_bytes(self->source, &self->grid),
                      .grid = self->grid,
                      .isovalues = self->isovalues,
                      .isovalue_count = self->count,
                      .bytes_per_triangle = coding + painted * IW_ATTRIBUTE_BYTES_PER_TRIANGLE * 3 / 2,
                      .fixed_bytes = (2 * self->count + 3 * painted) * 2 * IW_SPOOL_MEMORY +
-                                    (self->settings->basis == IW_BASIS_AUTO ? SMALL_STOCK : 0) +
-                                    iw_visit_fixed_bytes(self->source, &self->grid),
+                                    (self->settings->basis == IW_BASIS_AUTO ? SMALL_STOCK : 0),
                      .slow = wavelets,
                      .context = self,
                      .work = encode_brick};
@@ -197,8 +204,9 @@ static iw_status begin(compression *self, int basis, iw_error *err) {
         self->products[i].coding = self->codings[i] = coding;
         self->assemblies[i] = iw_assembly_start(self->products[i].beside, settings->components);
     }
-    self->preparation =
-        (iw_preparation){self->field, self->sieves, self->count, settings->components, 1u << coding};
+    const unsigned extras =
+        (settings->components ? IW_WITH_MOMENTS : 0u) | (self->source->attribute_count ? IW_WITH_AREAS : 0u);
+    self->preparation = (iw_preparation){self->field, self->sieves, self->count, extras, 1u << coding};
     return IW_OK;
 }
 

@@ -19,7 +19,7 @@ iw_status iw_prepare_surface(const iw_preparation *how, size_t i, const iw_sampl
     if (status == IW_OK)
         status =
             iw_measure_parts(&surface->contour, samples, how->sieves[i].isovalue,
-                             &iw_field_describe(how->field)->geometry, how->moments, &surface->parts, err);
+                             &iw_field_describe(how->field)->geometry, how->extras, &surface->parts, err);
     if (status == IW_OK && !IW_ASSERT_VALID(iw_check_mesh(&surface->contour.mesh, NULL)))
         status = iw_fail_memory(err);
     for (int c = 0; c < IW_FIELD_CODINGS && status == IW_OK; c++)
@@ -58,9 +58,10 @@ void iw_stock_free(iw_stock *stock) {
 bool iw_stock_reserve(iw_stock *stock, const iw_prepared_surface *surface) {
     enum { VERTEX_BYTES = 28, TRIANGLE_BYTES = 17 };
     const iw_mesh *mesh = &surface->contour.mesh;
-    size_t bytes = sizeof *surface + (size_t)mesh->vertex_count * VERTEX_BYTES +
-                   (size_t)mesh->triangle_count * TRIANGLE_BYTES +
-                   surface->parts.count * (sizeof(iw_part) + sizeof(iw_moments));
+    size_t bytes =
+        sizeof *surface + (size_t)mesh->vertex_count * VERTEX_BYTES +
+        (size_t)mesh->triangle_count * (TRIANGLE_BYTES + (surface->parts.areas ? sizeof(double) : 0)) +
+        surface->parts.count * (sizeof(iw_part) + sizeof(iw_moments));
     for (int c = 0; c < IW_FIELD_CODINGS; c++) bytes += surface->signs[c].capacity;
     if (atomic_fetch_add(&stock->bytes, bytes) + bytes <= stock->limit) return true;
     stock->bytes -= bytes;

@@ -12,7 +12,7 @@ typedef struct {
     iw_field *field;
     const iw_sieve *sieves; /* one for each surface */
     size_t count;
-    bool moments;     /* of the parts */
+    unsigned extras;  /* as for iw_measure_parts */
     unsigned codings; /* bit c: a surface may get coding c */
 } iw_preparation;
 

@@ -6,7 +6,7 @@
 #include "io/container/header.h"
 #include "volume/field.h"
 
-typedef struct {
+typedef struct iw_carried {
     iw_field *field;
     char *name;
     double shift[3]; /* from the source's indices to its own, where it is staggered */

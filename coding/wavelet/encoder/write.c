@@ -14,7 +14,12 @@ typedef struct {
     iw_nudge_coder nudges[IW_MAX_LAYERS];
     bool has_details[IW_MAX_LAYERS];
     iw_piece_coder pieces;
+    iw_bytes *order;
 } writer;
+
+static void note_order(writer *w, const iw_wavelet_part *part) {
+    iw_bytes_append(w->order, &(uint32_t){(uint32_t)(part - w->encoder->parts)}, sizeof(uint32_t));
+}
 
 static iw_status write_seams(const iw_wavelet_encoder *encoder, iw_model *model) {
     if (!encoder->sources.groups[0].count && !encoder->sources.groups[2].count &&
@@ -35,6 +40,7 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part, bool base) {
     /* The check reads the details, so it belongs to the job that codes them. */
     if (!base && !IW_ASSERT_VALID(iw_check_piece(piece, &part->original))) return IW_ERR_MEMORY;
     if (base) {
+        note_order(w, part);
         iw_code_more_pieces(&w->pieces, true);
         status = iw_code_piece(&w->pieces, &part->source, piece);
     }
@@ -96,6 +102,9 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
     writer *w = NULL;
     if (!IW_NEW_ZERO(w, 1)) return IW_ERR_MEMORY;
     w->encoder = encoder;
+    w->order = &coded->order;
+    for (uint32_t p = 0; p < encoder->part_count; p++)
+        if (encoder->parts[p].kind == IW_PART_ISLAND) note_order(w, &encoder->parts[p]);
     iw_model_start_writing(&w->layers[0], &coded->seams, observer);
     iw_status status = write_seams(encoder, &w->layers[0]);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
@@ -120,7 +129,7 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {
         iw_coder_finish(&w->layers[layer].coder);
         if (status == IW_OK && w->layers[layer].misfit) status = IW_ERR_INTERNAL;
-        if (coded->layers[layer].failed || coded->seams.failed) status = IW_ERR_MEMORY;
+        if (coded->layers[layer].failed || coded->seams.failed || coded->order.failed) status = IW_ERR_MEMORY;
         if (layer > 0 && !w->has_details[layer]) iw_bytes_free(&coded->layers[layer]);
     }
     iw_free(w);
