@@ -5,7 +5,9 @@ export default [
   { ignores: ["build*"] },
   js.configs.recommended,
   {
-    languageOptions: { globals: { ...globals.browser, ...globals.node, WORKER_SOURCE: "readonly" } },
+    languageOptions: {
+      globals: { ...globals.browser, ...globals.node, WORKER_SOURCE: "readonly", FIGURE_WASM: "readonly" },
+    },
     rules: {
       eqeqeq: "error",
       "no-var": "error",

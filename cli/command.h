@@ -81,7 +81,8 @@ void iw_tell_mesh(const iw_call *call, const char *path, iw_mesh_size size);
 /* Fails as wrong usage if flags that shape a figure contradict each other. */
 iw_status iw_check_figure_flags(const iw_call *call, iw_error *err);
 
-/* Begins a page that starts as the flags say. `color` and `list` are as in iw_page_options. */
+/* Begins a page that starts as the flags say. `color` stands for that flag, and `list` is as in
+ * iw_page_options. */
 iw_status iw_begin_page(const iw_call *call, const char *color, const char *list, const iw_writer *out,
                         iw_error *err);
 

@@ -1,13 +1,18 @@
 /* The command view. */
 #include "cli/command.h"
 
+#include "cli/page_figure.h"
+#include "core/alloc.h"
+#include "core/order.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/mesh/export.h"
 #include "pipeline/export/patches.h"
+#include "view/cast.h"
 #include "view/page/page.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 /* The page gets only the bytes of the form that the limits leave. `level` just sets its slider. */
 static iw_status add_surface(const iw_card *card, const iw_call *call, const iw_writer *out, iw_error *err) {
@@ -43,14 +48,29 @@ static iw_status check_color(const iw_card *card, const char *color, iw_error *e
 
 iw_status iw_begin_page(const iw_call *call, const char *color, const char *list, const iw_writer *out,
                         iw_error *err) {
-    const iw_export_settings *shown = &call->settings.exports;
-    const iw_page_options options = {.title = shown->title,
-                                     .color = color,
-                                     .range = shown->has_range ? shown->range : NULL,
-                                     .level = (int)call->settings.level,
-                                     .up = shown->up,
-                                     .list = list};
-    return iw_page_begin(&options, out, err);
+    char *figure = NULL;
+    iw_status status = iw_page_figure(&call->settings, color, &figure, err);
+    if (status == IW_OK)
+        status = iw_page_begin(&(iw_page_options){figure, (int)call->settings.level, list}, out, err);
+    iw_free(figure);
+    return status;
+}
+
+/* Refuses lists that `render --overlay` would. */
+static iw_status check_lists(const iw_catalogue *catalogue, iw_export_settings wanted, iw_error *err) {
+    iw_series series = {0};
+    iw_cast cast = {0};
+    wanted.overlay = true;
+    const iw_status status = iw_series_make(catalogue, false, &series)
+                                 ? iw_cast_make(catalogue, &series, &wanted, &cast, err)
+                                 : iw_fail_memory(err);
+    iw_cast_free(&cast);
+    iw_free(series.parts);
+    return status;
+}
+
+static int as_named(const void *first, const void *second) {
+    return IW_COMPARE(((const iw_card *)first)->found, ((const iw_card *)second)->found);
 }
 
 static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, uint64_t *bytes,
@@ -77,6 +97,9 @@ iw_status iw_command_view(iw_call *call, iw_error *err) {
     iw_status status = iw_open_surfaces(call, &catalogue, err);
     for (size_t i = 0; i < catalogue.count && status == IW_OK; i++)
         status = check_color(&catalogue.cards[i], settings->exports.color, err);
+    if (status == IW_OK) status = check_lists(&catalogue, settings->exports, err);
+    /* The lists count surfaces in that order, so the page must know it. */
+    if (status == IW_OK) qsort(catalogue.cards, catalogue.count, sizeof *catalogue.cards, as_named);
     if (status == IW_OK) status = write_page(&catalogue, call, &bytes, err);
     iw_console_clear(call->console);
     if (status == IW_OK && !settings->quiet)

@@ -61,7 +61,7 @@ static void confine(double box[6], const double region[6]) {
     if (!meet) memcpy(box, region, 6 * sizeof *box);
 }
 
-static iw_viewpoint viewpoint_of(const iw_export_settings *wanted) {
+iw_viewpoint iw_viewpoint_of(const iw_export_settings *wanted) {
     const iw_camera_setting *camera = &wanted->camera;
     iw_viewpoint viewpoint = {camera->azimuth,
                               camera->elevation,
@@ -130,8 +130,8 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
     const iw_export_settings *wanted = &settings->exports;
     iw_figure_plan *plan = &framing->plan;
     *framing = (iw_framing){.plan = {(int)wanted->size[0], (int)wanted->size[1], wanted->background == 1,
-                                     wanted->plain, (int)wanted->font_size, .viewpoint = viewpoint_of(wanted),
-                                     .title = wanted->title},
+                                     wanted->plain, (int)wanted->font_size,
+                                     .viewpoint = iw_viewpoint_of(wanted), .title = wanted->title},
                             .color = wanted->color,
                             .color_axis = -1};
     label_axes(&catalogue->cards->listing->header, wanted, framing);

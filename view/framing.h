@@ -22,4 +22,7 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
 
 iw_coloring iw_framing_coloring(const iw_framing *framing, const iw_header *header);
 
+/* The camera that the flags ask for. */
+iw_viewpoint iw_viewpoint_of(const iw_export_settings *wanted);
+
 #endif

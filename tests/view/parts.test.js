@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { collect } from "../../view/page/src/collection.js";
-import { formatNumber, ticks } from "../../view/page/src/numbers.js";
+import { formatBeside, formatNumber } from "../../view/page/src/numbers.js";
 import { joinNormals, MISSING, shapeOf } from "../../view/page/src/shape.js";
 
 /** @typedef {import("../../view/page/src/decoder.js").Listing} Listing */
@@ -44,24 +44,9 @@ test("an attribute's range spans the series", () => {
   assert.deepEqual([low, high], [-3, 2]);
 });
 
-test("ticks are round, distinct and true at any scale and offset", () => {
-  assert.deepEqual(
-    ticks(-0.05, 0.31, 5).map(({ text }) => text),
-    ["0", "0.1", "0.2", "0.3"],
-  );
-  assert.deepEqual(ticks(3, 3, 5), [{ position: 0.5, text: "3" }]);
+test("numbers have the digits that matter", () => {
   assert.equal(formatNumber(3.0857e24), "3.0857e24");
-  for (let exponent = -290; exponent <= 290; exponent += 7)
-    for (const offset of [-0.4, 0, 17.3, -1e9]) {
-      const [low, high] = [offset, offset + 1 + (exponent + 290) / 70].map((value) => value * 10 ** exponent);
-      const marks = ticks(low, high, 6);
-      assert.ok(marks.length >= 2 && marks.length <= 7, `${low} to ${high}`);
-      for (const { position, text } of marks)
-        assert.ok(
-          Math.abs((Number(text) - low) / (high - low) - position) < 1e-5 && Math.abs(position - 0.5) < 0.50001,
-          text,
-        );
-    }
+  assert.deepEqual([formatBeside(1000.123456, 0.01), formatBeside(1e-17, 0.01)], ["1000.12", "0"]);
 });
 
 /**

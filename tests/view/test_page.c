@@ -34,8 +34,8 @@ START_TEST(an_attribute_is_named_as_in_its_file) {
     write_cube("f.h5", ball, 16);
     isowave("compress f.h5 --iso 0 --basis cells --attribute f -o f.isw");
     isowave("view f.isw --color /f -o page.html");
-    extract("color");
-    ck_assert_str_eq(shell("cat block").out, "f");
+    extract("figure");
+    expect_in(shell("cat block").out, "\"color\":\"f\"");
 }
 END_TEST
 
@@ -47,10 +47,10 @@ START_TEST(blocks_of_any_size_come_back) {
     for (size_t i = 0; i < size; i++) title[i] = (char)(1 + i * 7 % 255);
     iw_bytes page = {0};
     const iw_writer out = iw_memory_writer(&page);
-    ck_assert_int_eq(iw_page_begin(&(iw_page_options){.title = title}, &out, NULL), IW_OK);
+    ck_assert_int_eq(iw_page_begin(&(iw_page_options){.figure = title}, &out, NULL), IW_OK);
     write_file("page.html", iw_bytes_span(&page));
     write_file("title", (iw_span){(const uint8_t *)title, size});
-    extract("title");
+    extract("figure");
     expect_same("block", "title");
     ck_assert_str_eq(shell("grep -c '^<script type=\"[^\"]*\">' page.html").out,
                      size > 3 << 20 ? "1\n" : "0\n");
@@ -64,6 +64,8 @@ START_TEST(bad_input_is_refused_and_the_old_page_stays) {
     write_text_file("page.html", "old");
     expect_failure("view f.isw -o page.png", 2, STRINGS("page.png", ".html"));
     expect_failure("view f.isw --color heat -o page.html", 2, STRINGS("f.isw", "heat"));
+    expect_failure("view f.isw --opacity 0.5,1 -o page.html", 2,
+                   STRINGS("--opacity", "2 values for 1 surface"));
     iw_bytes file = read_file("f.isw");
     write_file("cut.isw", (iw_span){file.data, file.size - 1});
     file.data[file.size - 9] ^= 1;

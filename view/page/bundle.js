@@ -21,14 +21,20 @@ function bundle(entry, define) {
 
 const licences = [
   ["isowave", read("../../LICENSE")],
-  ["three.js, which draws", read("../../node_modules/three/LICENSE")],
-  ["The colour map viridis", "By Nathaniel Smith, Stefan van der Walt and Eric Firing; CC0.\n"],
+  [
+    "The colour maps viridis, inferno, magma and plasma",
+    "By Nathaniel Smith, Stefan van der Walt and Eric Firing; CC0.\n",
+  ],
+  ["The colour map cividis", "By Jamie Nuñez, Christopher Anderton and Ryan Renslow; CC0.\n"],
   ["wasi-libc, of which the decoder holds parts", read("/usr/share/doc/wasi-libc/copyright")],
 ]
   .map(([name, text]) => `======== ${name} ========\n\n${text}`)
   .join("\n");
 
-const script = bundle("src/main.js", { WORKER_SOURCE: JSON.stringify(bundle("src/worker.js")) });
+const script = bundle("src/main.js", {
+  WORKER_SOURCE: JSON.stringify(bundle("src/worker.js")),
+  FIGURE_WASM: JSON.stringify(readFileSync(locate("../../build-viewer/figure.wasm"), "base64")),
+});
 if (/<!--|<\/script/i.test(script)) throw new Error("the script would end its own element");
 
 process.stdout.write(

@@ -90,14 +90,9 @@ static void put_block(page *p, const char *kind, iw_span bytes) {
 }
 
 static void put_options(page *p, const iw_page_options *options) {
-    char level[16], range[64] = "";
+    char level[16];
     (void)snprintf(level, sizeof level, "%d", options->level);
-    if (options->range)
-        (void)snprintf(range, sizeof range, "%.17g,%.17g", options->range[0], options->range[1]);
-    const char up[] = {"xyz"[options->up], 0};
-    const char *const texts[][2] = {
-        {"title", options->title}, {"color", options->color}, {"range", range}, {"level", level}, {"up", up},
-        {"list", options->list}};
+    const char *const texts[][2] = {{"figure", options->figure}, {"level", level}, {"list", options->list}};
     for (size_t k = 0; k < sizeof texts / sizeof *texts; k++)
         if (texts[k][1] && *texts[k][1]) put_block(p, texts[k][0], span_of(texts[k][1]));
 }

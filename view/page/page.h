@@ -7,11 +7,8 @@
 
 /* What the page starts with. Texts may be null, and may hold any bytes. */
 typedef struct {
-    const char *title;
-    const char *color;   /* an attribute's name, or x, y or z */
-    const double *range; /* null, or the values at the colour map's two ends */
+    const char *figure; /* JSON, for view/page/src/form.js */
     int level;
-    int up;           /* an axis */
     const char *list; /* null, or the URL of a list of files to read from the page's own server */
 } iw_page_options;
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 static const float EYE_DISTANCE = 4.5f;
+static const float SPHERE_SHARE = 0.9f; /* of the frame; the rest is for the scales */
 static const double DEGREE = IW_PI / 180;
 
 iw_vec iw_camera_locate(const iw_camera *camera, const double world[3]) {
@@ -43,8 +44,14 @@ void iw_camera_turn(iw_camera *camera, const iw_viewpoint *viewpoint, double pro
 iw_camera iw_camera_of(const double box[6], const iw_viewpoint *viewpoint, iw_rectangle frame) {
     iw_camera camera = {.convergence = viewpoint->parallel ? 0 : 1 / EYE_DISTANCE, .scale = 1};
     memcpy(camera.box, box, sizeof camera.box);
+    if (viewpoint->has_focus) {
+        const float side = iw_minf(frame.right - frame.left, frame.bottom - frame.top);
+        iw_camera_turn(&camera, viewpoint, 0);
+        camera.scale = SPHERE_SHARE * side / 2 * (float)viewpoint->zoom;
+        camera.origin = iw_vec_of((frame.left + frame.right) / 2, (frame.top + frame.bottom) / 2, 0);
+        return camera;
+    }
     iw_viewpoint whole = *viewpoint;
-    whole.has_focus = false;
     whole.sweep = fmin(fmax(whole.sweep, -360), 360);
     const float least = 1e-3f; /* for a box that is seen as a line or a point */
     iw_rectangle seen = {-least, -least, least, least};

@@ -46,7 +46,8 @@ typedef struct {
     iw_vec origin;
 } iw_camera;
 
-/* At a zoom of 1 the box just fits into `frame`, throughout the sweep. */
+/* At a zoom of 1 the box just fits into `frame`, throughout the sweep. With a focus the sphere round the box
+ * does instead, so that the scale and the origin are the same from all sides. */
 iw_camera iw_camera_of(const double box[6], const iw_viewpoint *viewpoint, iw_rectangle frame);
 
 /* Moves it to that point of the sweep, from 0 to 1. */

@@ -98,9 +98,8 @@ static iw_camera fit_camera(const iw_layout *layout) {
     iw_rectangle frame = room;
     iw_viewpoint whole = plan->viewpoint;
     whole.zoom = 1;
-    whole.has_focus = false;
     whole.sweep = fmin(fmax(whole.sweep, -360), 360);
-    for (int round = 0; round < FITTING_ROUNDS && !plan->plain; round++) {
+    for (int round = 0; round < FITTING_ROUNDS && !plan->plain && !whole.has_focus; round++) {
         const iw_rectangle drawn = measure_axes(layout, &whole, frame);
         frame.left = iw_minf(frame.left + iw_maxf(room.left - drawn.left, 0), 0.4f * width);
         frame.right = iw_maxf(frame.right - iw_maxf(drawn.right - room.right, 0), 0.6f * width);

@@ -2,7 +2,8 @@
 import { formatNumber } from "./numbers.js";
 
 /**
- * @typedef {import("./worker.js").Packed & {name: string, series: number}} Surface `name` is its file's.
+ * @typedef {import("./worker.js").Packed & {name: string, series: number, found?: number}} Surface `name` is its
+ * file's, and `found` its place among the surfaces as they were named.
  * @typedef {import("./decoder.js").Attribute & {axis?: number}} Coloring By an attribute, or by a coordinate.
  *
  * @typedef {object} Collection
@@ -31,6 +32,7 @@ function arrange(surfaces, timeline) {
   for (const { file, series, step, time } of timeline) {
     const surface = surfaces[file];
     surface.series = series;
+    surface.found = file;
     surface.listing.time = time;
     found.series[series] ??= seriesLabel(surface.listing);
     (found.steps[step] ??= []).push(surface);

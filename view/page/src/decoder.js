@@ -1,7 +1,7 @@
 // The C decoder in WebAssembly, behind view/page/wasm/bridge.c.
 
 /**
- * @typedef {{name: string, unit: string, low: number, high: number}} Attribute
+ * @typedef {{name: string, unit: string, low: number, high: number, categorical?: number}} Attribute
  *
  * @typedef {object} Listing As iw_surface_info of isowave_decode.h.
  * @property {string} source
@@ -9,6 +9,9 @@
  * @property {string} coding
  * @property {string} lengthUnit
  * @property {string} valueUnit
+ * @property {string[]} [axisNames]
+ * @property {string[]} [axisUnits]
+ * @property {string} [date]
  * @property {number} step
  * @property {number} time
  * @property {number} isovalue
@@ -33,8 +36,6 @@
  * @property {BigInt64Array} ids
  * @property {Uint32Array} triangles
  *
- * @typedef {{ramp: Float64Array, missing: Float64Array, plain: Float64Array}} Palette Red, green and blue, to 255.
- *
  * @typedef {object} Exports
  * @property {WebAssembly.Memory} memory
  * @property {() => void} _initialize
@@ -43,7 +44,6 @@
  * @property {(decoder: number, level: number) => number} bridge_start
  * @property {(decoding: number, piece: number) => void} bridge_piece
  * @property {(size: number, count: number) => void} bridge_timeline
- * @property {() => void} bridge_palette
  * @property {(decoding: number) => void} iw_decoding_close
  * @property {(decoder: number) => void} iw_decoder_close
  */
@@ -126,12 +126,6 @@ export class Decoder {
     this.#wasm.bridge_timeline(this.#bytes.length, heads.length);
     if (this.#failure.status) throw new Error(this.#failure.message);
     return /** @type {Entry[]} */ (this.#told);
-  }
-
-  /** The colours of `isowave render`. */
-  palette() {
-    this.#wasm.bridge_palette();
-    return /** @type {Palette} */ (this.#told.pop());
   }
 
   /**

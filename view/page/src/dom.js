@@ -24,6 +24,42 @@ export function make(tag, ...children) {
 }
 
 /**
+ * @template {HTMLElement} T
+ * @param {Element} parent
+ * @param {string} selector
+ * @param {new () => T} kind
+ * @returns {T}
+ */
+export function within(parent, selector, kind) {
+  const found = parent.querySelector(selector);
+  if (!(found instanceof kind)) throw new Error(`the page lacks its element '${selector}'`);
+  return found;
+}
+
+/** @param {string} id of a template that holds one element */
+export function copyOfTemplate(id) {
+  return /** @type {HTMLElement} */ (document.importNode(element(id, HTMLTemplateElement).content.children[0], true));
+}
+
+/**
+ * Tells the listeners that a control has changed, as if the user had typed.
+ * @param {Element} control
+ */
+export function changed(control) {
+  control.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/**
+ * Leaves a list that would stay the same alone, and with it what the user has selected there.
+ * @param {Element} list
+ * @param {string[][]} facts each a name and a text
+ */
+export function listFacts(list, facts) {
+  if (list.textContent !== facts.flat().join(""))
+    list.replaceChildren(...facts.flatMap(([name, text]) => [make("dt", name), make("dd", text)]));
+}
+
+/**
  * Shows a message until it is dismissed, and each only once.
  * @param {string} message
  */

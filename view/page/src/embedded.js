@@ -37,10 +37,8 @@ export function readEmbedded() {
   const levels = texts("levels").map((text) => (text === "all" ? undefined : Number(text)));
   return {
     decoder: fromBase64(blocks("decoder")[0]),
-    title: texts("title").at(0),
-    color: texts("color").at(0),
-    range: texts("range").at(0)?.split(",").map(Number),
-    up: texts("up")[0],
+    /** @type {import("./form.js").Start} */
+    figure: JSON.parse(texts("figure")[0]),
     level: Number(texts("level")[0]),
     /** @type {Input[]} */
     inputs: blocks("file").map((content, k) => ({ name: names[k], content, levels: levels[k] })),

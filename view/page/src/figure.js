@@ -1,151 +1,238 @@
-// The three.js objects of one surface of a series.
-import { Box3, BufferAttribute, BufferGeometry, Group, LineSegments, Mesh, Sphere, Vector3 } from "three";
-import { surfaceMaterial, wireMaterial } from "./materials.js";
-import { positionIn } from "./numbers.js";
-import { frameOf, MISSING } from "./shape.js";
+// Makes a scene of the surfaces and the user's choices, by the rules of view/framing.c and cast.c.
+import { AXES, boxRound, cover, depthsOf } from "./camera.js";
+import { SHADES } from "./materials.js";
+import { withUnit } from "./numbers.js";
+import { frameOf } from "./shape.js";
 
 /**
  * @typedef {import("./shape.js").Shape} Shape
- * @typedef {import("./collection.js").Coloring} Coloring
+ * @typedef {import("./collection.js").Collection} Collection
+ * @typedef {import("./collection.js").Surface} Surface
+ * @typedef {import("./form.js").Choices} Choices
+ * @typedef {import("./layout.js").Layout} Layout
+ * @typedef {import("./layout.js").Scale} Scale
  *
  * @typedef {object} Part What to draw of one surface.
- * @property {import("./collection.js").Surface} surface
+ * @property {Surface} surface
  * @property {Shape[]} shapes
  * @property {Shape[]} wires
- * @property {boolean} joined whether the shapes' normals are final
+ * @property {ArrayLike<number>} [box] round the whole surface, in the shapes' frame
+ * @property {string} [damaged] what is wrong with it
+ *
+ * @typedef {object} Actor A part with its look.
+ * @property {Part} part
+ * @property {string} name
+ * @property {number[]} color
+ * @property {number} opacity
+ * @property {number} attribute the one that gives the colour, or -1
+ *
+ * @typedef {object} Setting What the camera does not change.
+ * @property {Choices} choices
+ * @property {Actor[]} actors
+ * @property {import("./camera.js").Copy[]} copies
+ * @property {number[]} walls the domain, from which mirrors and periods count
+ * @property {number[]} whole the box round all its copies
+ * @property {number[]} box the axes'
+ * @property {boolean} tight whether that follows the surfaces
+ * @property {Choices["coloring"]} coloring
+ * @property {Scale} scale
+ * @property {Uint8Array} shades red, green, blue and alpha
+ * @property {number[][]} clips
+ * @property {boolean} cutaway
+ * @property {{range: number[], labels: string[], legend: string}} defaults what stands for empty choices
+ * @property {string} rangeFault why the chosen range cannot be used
+ *
+ * @typedef {{width: number, height: number, fontSize: number}} Size
+ * @typedef {Setting & ReturnType<Layout["layOut"]> & Size & {depths: number[]}} Scene
  */
+
+/** As a label or a name, it leaves that out. */
+export const NONE = "none";
+
+/** @type {(own: string, otherwise: string) => string} */
+const ownOr = (own, otherwise) => (own === NONE ? "" : own || otherwise);
+
+/** @param {string} name of a field, an attribute or a formula */
+const bare = (name) => name.replace(/^[/=]+/, "");
+
+/** @param {Surface} surface */
+export const isMesh = ({ listing }) => Number.isNaN(listing.isovalue);
+
+/** @param {string} color as #rrggbb */
+const partsOf = (color) => AXES.map((c) => parseInt(color.slice(1 + 2 * c, 3 + 2 * c), 16));
+
+/** @param {number[]} parts */
+export const hexOf = (parts) => `#${parts.map((part) => part.toString(16).padStart(2, "0")).join("")}`;
 
 /**
- * @param {Shape} shape
- * @param {Uint32Array} indices
+ * @param {Layout} layout
+ * @param {Surface} surface
  */
-function geometryOf({ positions, box }, indices) {
-  const geometry = new BufferGeometry();
-  geometry.setAttribute("position", new BufferAttribute(positions, 3)).setIndex(new BufferAttribute(indices, 1));
-  geometry.boundingBox = new Box3(new Vector3().fromArray(box), new Vector3().fromArray(box, 3));
-  geometry.boundingSphere = geometry.boundingBox.getBoundingSphere(new Sphere());
-  return geometry;
+export function nameOf(layout, surface) {
+  const { source, field, isovalue, valueUnit } = surface.listing;
+  if (isMesh(surface)) return (source || surface.name).replace(/.*\//, "");
+  return `${bare(field) || "isovalue"} = ${layout.label(isovalue, 6)} ${valueUnit}`.trim();
 }
 
 /**
- * A surface's values for a colouring, if it has them, with what 0 and 1 stand for.
- * @param {import("./decoder.js").Listing} listing
- * @param {Coloring} coloring
- * @returns {{low: number, high: number, values: (shape: Shape) => Float32Array} | undefined}
+ * In the data's units.
+ * @param {Part} part
  */
-function sourceOf({ attributes, bounds }, { name, axis }) {
-  if (axis === undefined) {
-    const a = attributes.findIndex((attribute) => attribute.name === name);
-    return a < 0 ? undefined : { ...attributes[a], values: (shape) => shape.values[a] };
-  }
-  const { centre, radius } = frameOf(bounds);
-  return {
-    low: centre[axis],
-    high: centre[axis] + radius,
-    values: ({ positions }) => new Float32Array(positions.length / 3).map((_, p) => positions[3 * p + axis]),
-  };
+export function extentOf({ surface, shapes, box }) {
+  const own = box ?? (shapes.length > 0 ? boxRound(shapes.map((shape) => shape.box)) : undefined);
+  const { centre, radius } = frameOf(surface.listing.bounds);
+  return own && own[0] <= own[3] ? Array.from(own, (end, k) => centre[k % 3] + radius * end) : undefined;
 }
 
-/** A child for each of some shapes. The graphics card's memory is freed as they go. */
-class Pieces extends Group {
-  /** @type {Map<Shape, Mesh | LineSegments>} */
-  objects = new Map();
-
-  /**
-   * @param {Shape[]} shapes
-   * @param {(shape: Shape) => Mesh | LineSegments} create
-   * @returns {boolean} whether anything changed
-   */
-  hold(shapes, create) {
-    const wanted = new Set(shapes);
-    const gone = [...this.objects].filter(([shape]) => !wanted.has(shape));
-    const fresh = shapes.filter((shape) => !this.objects.has(shape));
-    for (const [shape, object] of gone) {
-      object.removeFromParent().geometry.dispose();
-      this.objects.delete(shape);
-    }
-    for (const shape of fresh) {
-      const object = create(shape);
-      this.add(object);
-      this.objects.set(shape, object);
-    }
-    return gone.length + fresh.length > 0;
-  }
+/**
+ * @param {number[]} range
+ * @param {Choices} choices
+ * @param {number} greatest of the values
+ */
+function faultOf([low, high], { range, log }, greatest) {
+  const typed = range.some((end) => !Number.isNaN(end));
+  if (log && (low <= 0 || high <= 0)) return "On a log scale the range must lie above zero.";
+  if (log && !(high > low) && greatest <= 0) return "A log scale needs positive values, and these have none.";
+  return typed && low >= high ? "The range must run from a lower value to a higher one." : "";
 }
 
-export class Figure extends Group {
-  solid = new Pieces();
-  #wires = new Pieces();
-  #wireMaterial = wireMaterial();
-  #material;
-  #look = "";
+export class Composer {
+  /** @type {Map<Surface, number[]>} the boxes of those that have been seen */
+  #extents = new Map();
+  #shades = { key: "", bytes: new Uint8Array() };
+  #layout;
 
   /**
-   * @param {number} series
-   * @param {import("./decoder.js").Palette} palette
+   * @param {Layout} layout
+   * @param {Collection} collection
    */
-  constructor(series, palette) {
-    super();
-    this.series = series;
-    this.#material = surfaceMaterial(series, palette);
-    this.add(this.solid, this.#wires);
-  }
-
-  /** Call it once it shows nothing. */
-  dispose() {
-    this.#material.uniforms.ramp.value.dispose();
-    this.#material.dispose();
-    this.#wireMaterial.dispose();
+  constructor(layout, collection) {
+    this.#layout = layout;
+    this.collection = collection;
   }
 
   /**
-   * @param {Part | undefined} part
-   * @param {Coloring | undefined} coloring
-   * @param {ReturnType<typeof frameOf>} frame the scene's
-   * @returns {boolean} whether the picture changes
+   * @param {Part[]} parts
+   * @param {Choices} choices
+   * @param {import("./rig.js").Fit} fit
+   * @returns {Setting}
    */
-  show(part, coloring, frame) {
-    const look = JSON.stringify([coloring, part?.joined]);
-    const restyled = look !== this.#look;
-    this.#look = look;
-    if (restyled) this.solid.hold([], () => new Mesh());
-    const source = part && coloring && sourceOf(part.surface.listing, coloring);
-    if (part) this.#place(part.surface.listing, frame);
-    this.#paint(source, coloring);
-    const solid = this.solid.hold(part?.shapes ?? [], (shape) => {
-      const values = source?.values(shape) ?? new Float32Array(shape.positions.length / 3).fill(MISSING);
-      const geometry = geometryOf(shape, shape.triangles)
-        .setAttribute("normal", new BufferAttribute(shape.normals, 3))
-        .setAttribute("value", new BufferAttribute(values, 1));
-      return new Mesh(geometry, this.#material);
+  set(parts, choices, fit) {
+    const { bounds, steps } = this.collection;
+    const { coloring, clips, cutaway } = choices;
+    const seen = this.#seen(parts, choices);
+    const tight = fit === "surface" || (fit === "auto" && steps[0].some(isMesh));
+    const walls = tight && isMesh(steps[0][0]) ? seen : bounds; // a mesh's grid only holds it
+    const copies = this.#layout.copies(walls, choices.mirrors, choices.repeats);
+    const [whole, surfaces] = [bounds, seen].map((box) => cover(copies, box));
+    const { lengthUnit, axisNames, axisUnits } = steps[0][0].listing;
+    const labels = AXES.map((axis) => withUnit(axisNames?.[axis] || "xyz"[axis], axisUnits?.[axis] ?? lengthUnit));
+    const { axis, name = "", unit = "", low = NaN, high = NaN } = coloring ?? {};
+    const values = axis === undefined ? [low, high] : [surfaces[axis], surfaces[3 + axis]];
+    const legend = axis === undefined ? withUnit(bare(name), unit) : ownOr(choices.labels[axis], labels[axis]);
+    const { scale, range, rangeFault } = this.#scaleFor(choices, values);
+    return {
+      ...{ choices, coloring, clips, cutaway, copies, walls, whole, tight, scale, rangeFault },
+      actors: this.#cast(parts, choices),
+      box: Array.isArray(fit) ? fit : tight ? surfaces : whole,
+      shades: this.#shadesOf(scale, Boolean(coloring?.categorical)),
+      defaults: { range, labels, legend },
+    };
+  }
+
+  /**
+   * @param {Setting} setting
+   * @param {import("./rig.js").Viewpoint} viewpoint
+   * @param {Size} size
+   * @returns {Scene}
+   */
+  compose(setting, viewpoint, size) {
+    const { choices, actors, coloring, defaults, box, scale } = setting;
+    const named = actors.filter(({ name }) => name !== NONE);
+    const laid = this.#layout.layOut({
+      ...{ ...size, box, viewpoint, scale, dark: choices.dark, plain: choices.plain, up: choices.up },
+      stretch: choices.stretch.map((factor, axis) => (choices.reversed[axis] ? -factor : factor)),
+      title: choices.title,
+      labels: AXES.map((axis) => ownOr(choices.labels[axis], defaults.labels[axis])),
+      legend: coloring && !coloring.categorical ? ownOr(choices.colorLabel, defaults.legend) : undefined,
+      captions: named.map(({ name }) => name),
+      swatches: named.map(({ color }) => (coloring ? "" : hexOf(color))),
+      moment: named.length > 0 || this.collection.steps.length > 1 ? this.#momentOf(actors.at(0)?.part.surface) : "",
     });
-    const wires = this.#wires.hold(
-      part?.wires ?? [],
-      (shape) => new LineSegments(geometryOf(shape, shape.edges), this.#wireMaterial),
-    );
-    return restyled || solid || wires;
+    return { ...setting, ...size, ...laid, depths: depthsOf(laid.camera, setting.whole) };
   }
 
   /**
-   * @param {import("./decoder.js").Listing} listing
-   * @param {ReturnType<typeof frameOf>} frame
+   * The box round the surfaces that are not hidden, in all steps that have been shown.
+   * @param {Part[]} parts
+   * @param {Choices} choices
    */
-  #place(listing, frame) {
-    const own = frameOf(listing.bounds);
-    this.position.fromArray(own.centre.map((value, axis) => (value - frame.centre[axis]) / frame.radius));
-    this.scale.setScalar(own.radius / frame.radius);
-    this.#wireMaterial.uniforms.lift.value = Math.min(listing.cellSize / frame.radius, 0.02) + 0.002;
+  #seen(parts, { styles }) {
+    for (const part of parts) {
+      const extent = extentOf(part);
+      if (extent) this.#extents.set(part.surface, extent);
+    }
+    const boxes = [...this.#extents].filter(([{ series }]) => styles[series]?.shown).map(([, box]) => box);
+    return boxes.length > 0 ? boxRound(boxes) : this.collection.bounds;
   }
 
   /**
-   * @param {ReturnType<typeof sourceOf>} source
-   * @param {Coloring | undefined} coloring
+   * @param {Part[]} parts
+   * @param {Choices} choices
+   * @returns {Actor[]}
    */
-  #paint(source, coloring) {
-    const { colored, scale } = this.#material.uniforms;
-    colored.value = coloring !== undefined;
-    if (!source || !coloring) return;
-    const [low, high] = [source.low, source.high].map((value) => positionIn(value, coloring.low, coloring.high));
-    scale.value.set(low, high - low);
+  #cast(parts, { styles, coloring }) {
+    const wanted = coloring?.axis === undefined ? coloring?.name : undefined;
+    return parts
+      .map((part) => ({ part, style: styles[part.surface.series] }))
+      .filter(({ style }) => style?.shown && style.opacity > 0)
+      .sort((a, b) => a.style.place - b.style.place)
+      .map(({ part, style }) => ({
+        part,
+        name: style.name || nameOf(this.#layout, part.surface),
+        color: partsOf(style.color),
+        opacity: style.opacity,
+        attribute: part.surface.listing.attributes.findIndex(({ name }) => name === wanted),
+      }));
+  }
+
+  /**
+   * @param {Choices} choices
+   * @param {number[]} values the least and the greatest
+   */
+  #scaleFor(choices, values) {
+    const { colormap, log, coloring } = choices;
+    const range = this.#layout.fitRange({ colormap, log, range: values });
+    const chosen = choices.range.map((end, k) => (Number.isNaN(end) ? range[k] : end));
+    const rangeFault = coloring && !coloring.categorical ? faultOf(chosen, choices, values[1]) : "";
+    const linear = { colormap, log: false, range: values };
+    const scale =
+      log && Number.isNaN((rangeFault ? range : chosen)[0])
+        ? { ...linear, range: this.#layout.fitRange(linear) }
+        : { colormap, log, range: rangeFault ? range : chosen };
+    return { scale, range, rangeFault };
+  }
+
+  /**
+   * @param {Scale} scale
+   * @param {boolean} numbered
+   */
+  #shadesOf(scale, numbered) {
+    const key = JSON.stringify([scale, numbered]);
+    if (key === this.#shades.key) return this.#shades.bytes;
+    const colors = this.#layout
+      .shades(scale, SHADES)
+      .map((shade, k) => (numbered && k < SHADES ? this.#layout.swatch(k) : shade));
+    this.#shades = { key, bytes: Uint8Array.from(colors.flatMap((color) => [...color, 255])) };
+    return this.#shades.bytes;
+  }
+
+  /** @param {Surface | undefined} surface */
+  #momentOf(surface) {
+    if (!surface) return "";
+    const { date, time, step } = surface.listing;
+    if (date) return date;
+    if (!Number.isNaN(time)) return `t = ${this.#layout.label(time, 7)}`;
+    return this.collection.steps.some(([other]) => other.listing.step !== 0) ? `step ${step}` : "";
   }
 }

@@ -1,7 +1,12 @@
 // Starts the viewer, and connects it to the user.
 import { complain, dismissComplaints, element, messageOf } from "./dom.js";
-import { readEmbedded } from "./embedded.js";
+import { fromBase64, readEmbedded } from "./embedded.js";
+import { Form } from "./form.js";
+import { connectKeys } from "./keys.js";
+import { Layout } from "./layout.js";
 import { Pool } from "./pool.js";
+import { connectSaving } from "./saving.js";
+import { connectSteering } from "./steering.js";
 import { Viewer } from "./viewer.js";
 
 /** @param {Viewer} viewer */
@@ -11,8 +16,7 @@ function connectFiles(viewer) {
   const open = (files) => {
     const inputs = [...(files ?? [])].map((file) => ({ name: file.name, content: file }));
     if (inputs.length === 0) return;
-    viewer.dropPoster();
-    viewer.open(inputs, { level: Infinity, color: element("color", HTMLSelectElement).value });
+    viewer.open(inputs, { level: Infinity });
   };
   element("open").onclick = () => chooser.click();
   chooser.onchange = () => {
@@ -33,46 +37,30 @@ function connectFiles(viewer) {
 
 /** @param {Viewer} viewer */
 function connectControls(viewer) {
-  const { picture } = viewer;
   addEventListener("input", ({ target }) => {
     if (target === element("time")) viewer.play(false);
     viewer.change();
   });
   element("play").onclick = () => viewer.play();
-  element("home").onclick = () => picture.home();
-  element("fit").onclick = () => picture.fitSurface();
-  element("up").onchange = () => picture.home();
-  for (const [axis, name] of [..."xyz"].entries()) element(`from-${name}`).onclick = () => picture.home(axis);
-  for (const kind of ["input", "wheel"]) addEventListener(kind, () => viewer.dropPoster());
-  for (const target of document.querySelectorAll("canvas, section button, #play"))
-    target.addEventListener("pointerdown", () => viewer.dropPoster());
-  addEventListener("keydown", (event) => {
-    if (event.key !== " " || !(event.target instanceof Element) || !event.target.matches("body, canvas, [type=range]"))
-      return;
-    event.preventDefault();
-    viewer.play();
-  });
-}
-
-/** Starting WebGL holds up all painting, so the poster goes first. */
-async function awaitPoster() {
-  const poster = document.querySelector("img");
-  if (!poster || document.hidden) return;
-  await poster.decode().catch(() => poster.remove());
-  await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+  connectKeys(() => viewer.play());
+  connectSteering(viewer.picture);
 }
 
 async function start() {
-  const { decoder, inputs, up, ...choices } = readEmbedded();
+  const { decoder, inputs, figure, level } = readEmbedded();
   const pool = new Pool(WORKER_SOURCE, decoder);
-  element("up", HTMLSelectElement).value = up;
-  await awaitPoster();
-  const viewer = new Viewer(pool);
+  const form = new Form(await Layout.create(fromBase64([FIGURE_WASM])), figure);
+  const viewer = new Viewer(pool, form);
   connectControls(viewer);
+  connectSaving(viewer, form);
   connectFiles(viewer);
-  await viewer.open(inputs, choices);
+  await viewer.open(inputs, { level });
 }
 
+element("fold").onclick = () => {
+  element("side").hidden = !element("side").hidden;
+  element("fold").ariaExpanded = String(!element("side").hidden);
+};
 element("dismiss").onclick = dismissComplaints;
 element("show-licences").onclick = () => element("licences", HTMLDialogElement).showModal();
 element("status").textContent = "Opening…";

@@ -17,28 +17,9 @@ export function formatNumber(value, digits = 6) {
  * @param {number} spacing
  */
 export function formatBeside(value, spacing) {
-  if (value === 0 || !(spacing > 0)) return formatNumber(value);
+  if (!(spacing > 0)) return formatNumber(value);
+  if (Math.abs(value) < spacing / 10) return "0";
   return formatNumber(value, Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(spacing)) + 1);
-}
-
-/**
- * Round values from `low` to `high`, which cut the range into at most `most` parts.
- * @param {number} low
- * @param {number} high
- * @param {number} most
- * @returns {{position: number, text: string}[]} with positions from 0 to 1
- */
-export function ticks(low, high, most) {
-  const least = high / most - low / most;
-  const power = 10 ** Math.floor(Math.log10(least));
-  const spacing = power * ([1, 2, 5].find((factor) => factor * power >= least * (1 - 1e-9)) ?? 10);
-  const first = Math.ceil(low / spacing - 1e-9);
-  if (!(spacing > 0) || !Number.isSafeInteger(first)) return [{ position: 0.5, text: formatNumber(low) }];
-  const count = Math.floor(high / spacing + 1e-9) - first + 1;
-  return Array.from({ length: count }, (_, k) => {
-    const value = (first + k) * spacing;
-    return { position: positionIn(value, low, high), text: formatBeside(value, spacing) };
-  });
 }
 
 /**
@@ -61,5 +42,5 @@ export function formatCount(count) {
  * @param {string} unit which may be empty
  */
 export function withUnit(text, unit) {
-  return unit ? `${text} [${unit}]` : text;
+  return unit ? `${text} (${unit})` : text;
 }

@@ -1,107 +1,134 @@
-// The camera and its handling. The domain is centred on the origin and has a radius of 1.
-import { Box2, MathUtils, PerspectiveCamera, Vector2, Vector3 } from "three";
-import { OrbitControls } from "three/addons/controls/OrbitControls.js";
-import { element } from "./dom.js";
+// Where the camera stands, in the terms of `isowave render`, and how gestures move it.
+import { unproject, viewOf, worldOf } from "./camera.js";
 
-// As `isowave render` has them, so that the picture takes over from the poster without a jump.
-const AZIMUTH = MathUtils.degToRad(-60),
-  ELEVATION = MathUtils.degToRad(25),
-  EYE_DISTANCE = 4.5;
+/**
+ * @typedef {import("./camera.js").Camera} Camera
+ * @typedef {{azimuth: number, elevation: number, zoom: number, parallel: boolean, focus?: number[]}} Viewpoint
+ * @typedef {"auto" | "domain" | "surface" | number[]} Fit What the axes enclose, as --fit or --box.
+ */
+
+const DEGREES_A_PIXEL = 0.4;
+const LEAST_ZOOM = 0.01,
+  MOST_ZOOM = 1e6;
+
+/** @type {(value: number, low: number, high: number) => number} */
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export class Rig {
-  camera = new PerspectiveCamera();
-  /** Of the picture, in pixels. */
-  size = new Vector2(1, 1);
-  /** From the target to the picture's middle, in heights of the picture. */
-  #shift = new Vector2();
-  /** @type {import("three").Box3 | undefined} what stays fitted as the window changes, until the user moves */
-  #fitted;
-  #canvas;
-  #onChange;
-  #controls;
+  /** @type {Viewpoint} */
+  viewpoint;
+  /** @type {Fit} */
+  fit;
+  /** @type {{viewpoint: Viewpoint, fit: Fit}} */
+  #home;
+  #cameraAt;
 
   /**
-   * @param {HTMLCanvasElement} canvas
-   * @param {() => void} onChange
+   * @param {{viewpoint: Viewpoint, fit: Fit}} start
+   * @param {(viewpoint: Viewpoint) => Camera} cameraAt
    */
-  constructor(canvas, onChange) {
-    this.#canvas = canvas;
-    this.#onChange = onChange;
-    this.#controls = this.#makeControls();
+  constructor({ viewpoint, fit }, cameraAt) {
+    this.viewpoint = viewpoint;
+    this.fit = fit;
+    this.#home = { viewpoint, fit };
+    this.#cameraAt = cameraAt;
+  }
+
+  goHome() {
+    this.frame(this.#home.fit, this.#home.viewpoint);
+  }
+
+  /** For data elsewhere, home keeps only its direction. */
+  moveHome() {
+    this.#home = { fit: "auto", viewpoint: { ...this.#home.viewpoint, zoom: 1, focus: undefined } };
+    this.goHome();
   }
 
   /**
-   * Shows a box with one axis pointing up.
-   * @param {import("three").Box3} box
+   * Makes the axes' box fill the picture, from the present side unless that changes.
+   * @param {Fit} fit
+   * @param {Partial<Viewpoint>} [changes]
+   */
+  frame(fit, changes) {
+    this.fit = fit;
+    this.viewpoint = { ...this.viewpoint, zoom: 1, focus: undefined, ...changes };
+  }
+
+  /**
+   * Without perspective, so that the scales hold at every depth. From there, it looks from the opposite side.
+   * @param {number} axis
    * @param {number} up
-   * @param {number} [along] the axis to look along, else obliquely
    */
-  reset(box, up, along) {
-    /** @type {(...parts: number[]) => Vector3} */
-    const turned = (...parts) => new Vector3().fromArray([0, 1, 2].map((axis) => parts[(axis + 5 - up) % 3]));
-    this.camera.up.copy(turned(0, 0, 1));
-    this.#controls.dispose(); // they read `up` only once
-    this.#controls = this.#makeControls();
-    const oblique = turned(Math.cos(AZIMUTH), Math.sin(AZIMUTH), Math.tan(ELEVATION));
-    const straight = [turned(1, 0, 0), turned(0, -1, 0), turned(0, -1e-4, 1)];
-    this.fit(box, along === undefined ? oblique : straight[(along + 5 - up) % 3]);
+  lookAlong(axis, up) {
+    const [azimuth, elevation] = [
+      [-90, 90],
+      [0, 0],
+      [-90, 0],
+    ][(axis + 3 - up) % 3];
+    const { viewpoint } = this;
+    const there = viewpoint.azimuth === azimuth && viewpoint.elevation === elevation && viewpoint.parallel;
+    const side = !there || viewpoint.focus ? {} : elevation ? { elevation: -90 } : { azimuth: azimuth + 180 };
+    this.frame(this.fit, { azimuth, elevation, parallel: true, ...side });
   }
 
   /**
-   * Makes the box fill the page's room for it, which leaves a margin for the labels.
-   * @param {import("three").Box3} box
-   * @param {Vector3} [from] the direction of the eye
+   * @param {number} right in pixels
+   * @param {number} down
    */
-  fit(box, from = this.camera.position.clone().sub(this.#controls.target)) {
-    const { camera, size } = this;
-    const centre = box.getCenter(this.#controls.target);
-    camera.position.copy(centre).add(from.setLength(EYE_DISTANCE * Math.max(box.max.distanceTo(centre), 1e-4)));
-    camera.lookAt(centre);
-    camera.updateMatrixWorld();
-    const slopes = new Box2();
-    for (let corner = 0; corner < 8; corner++) {
-      const [x, y, z] = [1, 2, 4].map((bit) => (corner & bit ? box.max : box.min));
-      const seen = camera.worldToLocal(new Vector3(x.x, y.y, z.z));
-      slopes.expandByPoint(new Vector2(seen.x, -seen.y).divideScalar(-seen.z));
-    }
-    const room = element("room").getBoundingClientRect();
-    const spread = slopes.getSize(new Vector2()).addScalar(1e-4);
-    const height = size.y * Math.max(spread.x / (room.width || 1), spread.y / (room.height || 1));
-    camera.fov = MathUtils.radToDeg(2 * Math.atan(height / 2));
-    slopes.getCenter(this.#shift).divideScalar(height);
-    this.#fitted = box;
-    this.#controls.update();
-    this.#onChange();
+  orbit(right, down) {
+    const { azimuth, elevation } = this.#loosen();
+    const turned = azimuth - DEGREES_A_PIXEL * right;
+    this.#move({
+      azimuth: turned - 360 * Math.round(turned / 360),
+      elevation: clamp(elevation + DEGREES_A_PIXEL * down, -90, 90),
+    });
   }
 
-  /** @param {Vector2} size */
-  resize(size) {
-    this.size = size;
-    if (this.#fitted) this.fit(this.#fitted);
+  /**
+   * @param {number} right in pixels
+   * @param {number} down
+   */
+  pan(right, down) {
+    const camera = this.#cameraAt(this.#loosen());
+    this.#move({ focus: worldOf(camera, [-right / camera.scale, -down / camera.scale, 0]) });
   }
 
-  /** @param {Vector3} point */
-  orbitAbout(point) {
-    this.#controls.target.copy(point);
-    this.#controls.update();
+  /**
+   * @param {number} factor
+   * @param {number} x the place on the picture that stays
+   * @param {number} y
+   */
+  zoom(factor, x, y) {
+    const before = this.#loosen();
+    const zoom = clamp(before.zoom * factor, LEAST_ZOOM, MOST_ZOOM);
+    const camera = this.#cameraAt(before);
+    const way = unproject(camera, x, y, 0).map((part) => part * (1 - before.zoom / zoom));
+    this.#move({ zoom, focus: worldOf(camera, way) });
   }
 
-  /** Call it before the camera is used. */
-  focus() {
-    const { camera, size } = this;
-    const distance = camera.position.length();
-    camera.near = Math.max((distance - 1.1) / 2, this.#controls.getDistance() / 100);
-    camera.far = distance + 1.1;
-    camera.setViewOffset(size.x, size.y, this.#shift.x * size.y, this.#shift.y * size.y, size.x, size.y);
-    camera.updateMatrixWorld();
+  /**
+   * Puts a point in the picture's middle, at the size that it has.
+   * @param {number[]} focus
+   */
+  focusOn(focus) {
+    const before = this.#loosen();
+    const camera = this.#cameraAt(before);
+    const zoom = before.zoom / (1 - viewOf(camera, focus)[2] * camera.convergence);
+    this.#move({ focus, zoom: clamp(zoom, LEAST_ZOOM, MOST_ZOOM) });
   }
 
-  #makeControls() {
-    const controls = new OrbitControls(this.camera, this.#canvas);
-    Object.assign(controls, { zoomToCursor: true, minDistance: 1e-4, maxDistance: 100 });
-    controls.listenToKeyEvents(this.#canvas);
-    controls.addEventListener("change", this.#onChange);
-    controls.addEventListener("start", () => (this.#fitted = undefined));
-    return controls;
+  /** @param {Partial<Viewpoint>} changes */
+  #move(changes) {
+    this.viewpoint = { ...this.viewpoint, ...changes };
+  }
+
+  /** A camera without a focus fits the box anew from each side, and so would jump. This gives it one, in place. */
+  #loosen() {
+    if (this.viewpoint.focus) return this.viewpoint;
+    const fitted = this.#cameraAt(this.viewpoint);
+    const loose = this.#cameraAt({ ...this.viewpoint, zoom: 1, focus: fitted.centre });
+    const focus = worldOf(fitted, unproject(fitted, loose.origin[0], loose.origin[1], 0));
+    this.#move({ focus, zoom: clamp(fitted.scale / loose.scale, LEAST_ZOOM, MOST_ZOOM) });
+    return this.viewpoint;
   }
 }

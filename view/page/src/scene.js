@@ -1,125 +1,266 @@
-// The picture: figures in their axes.
-import { Box3, Raycaster, Scene, Vector2, Vector3, WebGLRenderer } from "three";
-import { Axes } from "./axes.js";
+// The picture: the surfaces as the form and the camera have them, in their axes.
+import { AXES, cameraFor, clipRowsOf, dot, viewOf } from "./camera.js";
 import { complain, element, make } from "./dom.js";
-import { Figure } from "./figure.js";
+import { Composer } from "./figure.js";
+import { probe } from "./probe.js";
+import { showReading } from "./readout.js";
+import { Renderer } from "./renderer.js";
 import { Rig } from "./rig.js";
-import { frameOf } from "./shape.js";
+import { drawStrokes } from "./strokes.js";
+
+/**
+ * @typedef {import("./collection.js").Collection} Collection
+ * @typedef {import("./figure.js").Part} Part
+ * @typedef {import("./figure.js").Scene} Scene
+ * @typedef {import("./renderer.js").Tile} Tile
+ * @typedef {{width: number, height: number}} Size
+ */
+
+/** In milliseconds. For so long after a gesture, pictures are drafts with fewer samples. */
+const HURRY = 150;
+
+/** A picture of more pixels is not supersampled. */
+const MOST_FINE_PIXELS = 2 ** 21;
+
+/** How fast the camera orbits by itself, as if dragged by so many pixels in a millisecond. */
+const ORBIT_SPEED = -0.06;
+
+/** @type {(a: unknown[], b: unknown[]) => boolean} */
+const areSame = (a, b) => a.length === b.length && a.every((item, k) => item === b[k]);
+
+/** @param {Part} part */
+const contentsOf = ({ surface, shapes, wires, box }) => [surface, String(box), shapes.length, ...shapes, ...wires];
+
+/**
+ * One copy, as the choice of levels needs it.
+ * @param {Scene} scene
+ * @param {import("./camera.js").Copy} copy
+ */
+function sightOf({ camera, width, height, depths, clips }, copy) {
+  const own = cameraFor(camera, copy, { centre: [0, 0, 0], radius: 1 });
+  const columns = [...AXES.map((axis) => AXES.map((row) => own.toView[3 * row + axis])), viewOf(own, [0, 0, 0])];
+  const rows = clipRowsOf(camera, [0, height, width, -height], depths);
+  return {
+    matrix: columns.flatMap((column, k) => rows.map((row) => dot(row, column) + (k === 3 ? row[3] : 0))),
+    planes: clips.map((plane) => [
+      ...AXES.map((axis) => plane[axis] * copy.sign[axis]),
+      plane[3] - dot(plane, copy.shift),
+    ]),
+  };
+}
+
+/**
+ * Puts a tile of the surfaces between the flat parts of the figure.
+ * @param {HTMLCanvasElement} canvas
+ * @param {Scene} scene
+ * @param {Tile} tile
+ * @param {CanvasImageSource} surfaces
+ */
+export function paintTile(canvas, { under, over }, tile, surfaces) {
+  const { left, top, ratio, width, height } = tile;
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  context.setTransform(ratio, 0, 0, ratio, -left * ratio, -top * ratio);
+  drawStrokes(context, under);
+  context.drawImage(surfaces, left, top, width / ratio, height / ratio);
+  drawStrokes(context, over);
+  return context;
+}
 
 export class Picture {
   #canvas = element("picture", HTMLCanvasElement);
-  #scene = new Scene();
-  #frame = frameOf([-1, -1, -1, 1, 1, 1]);
-  /** @type {Figure[]} for each series as many as it has blocks */
-  #figures = [];
-  /** @type {Axes | undefined} */
-  #axes;
-  #stale = false;
-  #renderer;
-  #rig;
+  #orbiting = element("orbit", HTMLInputElement);
+  /** @type {Composer | undefined} */
+  #composer;
+  /** @type {Part[]} */
+  #parts = [];
+  /** @type {import("./figure.js").Setting | undefined} */
+  #setting;
+  /** @type {Scene | undefined} */
+  #scene;
+  /** @type {{scene: Scene, tile: Tile, draft: boolean} | undefined} what the easel holds */
+  #drawn;
+  /** @type {Size | undefined} of a file that is being saved, which has the renderer meanwhile */
+  #lent;
+  /** @type {import("./probe.js").Reading | undefined} */
+  #reading;
+  #movedAt = -Infinity;
+  #turnedAt = 0;
+  #form;
+  #onStale;
 
-  /** @param {() => void} onStale asks for a call of `draw` */
-  constructor(onStale) {
-    const canvas = this.#canvas;
+  /**
+   * @param {import("./form.js").Form} form
+   * @param {() => void} onStale asks for a call of `draw`
+   */
+  constructor(form, onStale) {
     const easel = make("canvas"); // out of sight, so that the page need not wait while it is drawn on
-    const context = easel.getContext("webgl2", { antialias: true, preserveDrawingBuffer: true });
+    const context = easel.getContext("webgl2", { antialias: false, depth: false, preserveDrawingBuffer: true });
     if (!context)
       throw new Error(
         "this browser has no WebGL 2, or it is switched off. The command isowave render draws without it",
       );
     this.context = context;
-    this.#renderer = new WebGLRenderer({ canvas: easel, context });
-    this.#renderer.setClearColor("#fff");
-    const spoil = () => {
-      this.#stale = true;
-      onStale();
-    };
-    this.#rig = new Rig(canvas, spoil);
-    canvas.addEventListener("dblclick", (event) => this.#orbitAbout(event));
-    easel.addEventListener("webglcontextrestored", spoil);
-    easel.addEventListener("webglcontextlost", () =>
-      complain("The graphics card gave up, perhaps for want of memory. Try less detail, or reload the page."),
-    );
-    new ResizeObserver(() => {
-      this.#rig.resize(new Vector2(canvas.clientWidth || 1, canvas.clientHeight || 1));
-      spoil();
-    }).observe(canvas);
-  }
-
-  /**
-   * @param {import("./collection.js").Collection} collection
-   * @param {import("./decoder.js").Palette} palette
-   */
-  stage({ series, bounds, steps }, palette) {
-    this.show([], undefined, true);
-    for (const old of [this.#axes, ...this.#figures]) old?.dispose();
-    this.#axes = new Axes(bounds, steps[0][0].listing.lengthUnit);
-    this.#frame = frameOf(bounds);
-    this.#figures = series.flatMap((_, k) => {
-      const blocks = steps.reduce((most, all) => Math.max(most, all.filter((one) => one.series === k).length), 0);
-      return Array.from({ length: blocks }, () => new Figure(k, palette));
+    this.renderer = new Renderer(context);
+    this.rig = new Rig(form.start, (viewpoint) => this.sceneOf(this.size, viewpoint).camera);
+    this.#form = form;
+    this.#onStale = onStale;
+    easel.addEventListener("webglcontextlost", (event) => {
+      event.preventDefault();
+      complain("The graphics card gave up, perhaps for want of memory. Try less detail, or reload the page.");
     });
-    this.#scene.clear().add(this.#axes, ...this.#figures);
-    this.home();
+    easel.addEventListener("webglcontextrestored", () => {
+      this.renderer = new Renderer(context);
+      this.#spoil();
+    });
+    element("controls").addEventListener("input", () => this.#restyle());
+    new ResizeObserver(() => this.#spoil()).observe(this.#canvas);
+  }
+
+  /** @returns {Size} in the page's pixels */
+  get size() {
+    return { width: this.#canvas.clientWidth || 1, height: this.#canvas.clientHeight || 1 };
+  }
+
+  get collection() {
+    return this.#composer?.collection;
+  }
+
+  /** @param {Collection} collection */
+  stage(collection) {
+    if (this.#form.stage(collection, false)) this.rig.moveHome();
+    this.#composer = new Composer(this.#form.layout, collection);
+    this.#parts = [];
+    this.#restyle();
+  }
+
+  /** @param {Collection} collection the last one, with more in it */
+  extend(collection) {
+    this.#form.stage(collection, true);
+    if (this.#composer) this.#composer.collection = collection;
+    this.#restyle();
+  }
+
+  /** @param {Part[]} parts */
+  show(parts) {
+    if (areSame(parts.flatMap(contentsOf), this.#parts.flatMap(contentsOf))) return;
+    const before = this.#setting;
+    this.#parts = parts;
+    this.#setting = this.#scene = undefined;
+    if (!parts.some(({ surface }) => surface === this.#reading?.actor.part.surface)) this.#reading = undefined;
+    if (before?.tight && !areSame(before.box, this.sceneOf(this.size).box)) this.#onStale();
+  }
+
+  /** What can be seen, for the choice of levels. A matrix takes the data's points to clip space, column by column. */
+  view() {
+    const size = this.#lent ?? this.size;
+    if (!this.#composer) return { ...size, sights: [], cutaway: false };
+    const scene = this.#lent ? this.sceneOf(size) : (this.#scene ??= this.sceneOf(size));
+    return { ...size, sights: scene.copies.map((copy) => sightOf(scene, copy)), cutaway: scene.cutaway };
   }
 
   /**
-   * @param {import("./figure.js").Part[]} parts
-   * @param {import("./collection.js").Coloring | undefined} coloring
-   * @param {boolean} axes
+   * Call it only once a collection is staged.
+   * @param {Size} size text of a chosen height grows with it, from that on the screen
+   * @returns {Scene}
    */
-  show(parts, coloring, axes) {
-    const left = [...parts];
-    for (const figure of this.#figures) {
-      const at = left.findIndex(({ surface }) => surface.series === figure.series);
-      if (figure.show(at < 0 ? undefined : left.splice(at, 1)[0], coloring, this.#frame)) this.#stale = true;
-    }
-    if (!this.#axes || this.#axes.visible === axes) return;
-    this.#axes.visible = axes;
-    this.#stale = true;
+  sceneOf(size, viewpoint = this.rig.viewpoint) {
+    const composer = /** @type {Composer} */ (this.#composer);
+    const setting = (this.#setting ??= composer.set(this.#parts, this.#form.choices, this.rig.fit));
+    const growth = Math.min(size.width / this.size.width, size.height / this.size.height);
+    return composer.compose(setting, viewpoint, { ...size, fontSize: Math.round(growth * setting.choices.fontSize) });
+  }
+
+  /**
+   * Stops drawing on the screen, so that the renderer can serve for a picture of another size; without one, goes on.
+   * @param {Size} [size]
+   */
+  lend(size) {
+    this.#lent = size;
+    this.#spoil();
+  }
+
+  /**
+   * Call it when the rig has changed.
+   * @param {boolean} dragging whether more changes are likely to follow at once
+   */
+  follow(dragging) {
+    if (dragging) this.#movedAt = performance.now();
+    else this.#setting = undefined;
+    this.#spoil();
+  }
+
+  /**
+   * Shows the place and values of the point there, if there is one.
+   * @param {number} x
+   * @param {number} y
+   */
+  read(x, y) {
+    if (!this.#drawn) return;
+    this.#reading = probe(this.#drawn.scene, x, y);
+    showReading(this.#reading, this.#drawn.scene);
   }
 
   /** @returns {import("./pacer.js").Frame | undefined} nothing if the picture would be the same */
   draw() {
-    if (!this.#stale) return undefined;
-    this.#stale = false;
-    const { camera, size } = this.#rig;
-    const ratio = Math.min(devicePixelRatio, 2);
-    if (!size.equals(this.#renderer.getSize(new Vector2())) || ratio !== this.#renderer.getPixelRatio())
-      this.#renderer.setDrawingBufferSize(size.x, size.y, ratio);
-    this.#rig.focus();
-    const labels = this.#axes?.visible ? this.#axes.face(camera, size) : [];
-    this.#renderer.render(this.#scene, camera);
-    return { triangles: this.#renderer.info.render.triangles, present: () => this.#present(labels) };
+    if (!this.#composer || this.#lent || this.context.isContextLost()) return undefined;
+    if (this.#orbiting.checked) this.#turn();
+    const scene = (this.#scene ??= this.sceneOf(this.size));
+    const draft = performance.now() < this.#movedAt + HURRY;
+    const stale = this.#drawn?.scene !== scene || (this.#drawn.draft && !draft);
+    if (stale || !this.#drawn) this.#drawn = { scene, tile: this.#tileOf(scene, draft), draft };
+    if (!stale && !draft && this.renderer.finished) return undefined;
+    if (stale) this.#form.follow(scene);
+    const { tile } = this.#drawn;
+    const triangles = stale ? this.renderer.begin(scene, tile) : this.renderer.proceed();
+    const present = () => {
+      if (this.#lent) return;
+      if (stale || triangles > 0) this.#present(scene, tile);
+      if (draft || !this.renderer.finished || this.#orbiting.checked) this.#onStale();
+    };
+    return { triangles, present };
   }
 
-  /** @param {HTMLElement[]} labels */
-  #present(labels) {
-    const easel = this.#renderer.domElement;
-    for (const side of /** @type {const} */ (["width", "height"]))
-      if (this.#canvas[side] !== easel[side]) this.#canvas[side] = easel[side];
-    this.#canvas.getContext("2d")?.drawImage(easel, 0, 0);
-    element("labels").replaceChildren(...labels);
+  /**
+   * @param {Size} size
+   * @param {boolean} draft
+   * @returns {Tile}
+   */
+  #tileOf(size, draft) {
+    const most = (this.context.getParameter(this.context.MAX_TEXTURE_SIZE) - 2) / Math.max(size.width, size.height);
+    const ratio = Math.min(devicePixelRatio, 2, most);
+    const [width, height] = [size.width, size.height].map((side) => Math.max(Math.round(side * ratio), 1));
+    const fine = !draft && width * height <= MOST_FINE_PIXELS && 2 * ratio <= most;
+    return { left: 0, top: 0, ratio, width, height, fineness: fine ? 2 : 1 };
   }
 
-  /** @param {number} [along] the axis to look along, else obliquely */
-  home(along) {
-    const half = new Vector3().fromArray(this.#frame.half).divideScalar(this.#frame.radius);
-    this.#rig.reset(new Box3(half.clone().negate(), half), element("up", HTMLSelectElement).selectedIndex, along);
+  /**
+   * @param {Scene} scene
+   * @param {Tile} tile
+   */
+  #present(scene, tile) {
+    paintTile(this.#canvas, scene, tile, this.context.canvas);
+    const texts = [...scene.under, ...scene.over].filter(({ text }) => text);
+    this.#canvas.replaceChildren(...texts.map(({ text }) => make("span", text))); // for screen readers
+    showReading(this.#reading, scene);
+    this.#canvas.dispatchEvent(new Event("drawn"));
   }
 
-  fitSurface() {
-    const box = new Box3();
-    for (const figure of this.#figures) box.expandByObject(figure);
-    if (!box.isEmpty()) this.#rig.fit(box);
+  #spoil() {
+    this.#scene = undefined;
+    element("perspective", HTMLInputElement).checked = !this.rig.viewpoint.parallel;
+    this.#onStale();
   }
 
-  /** @param {MouseEvent} event */
-  #orbitAbout({ offsetX, offsetY }) {
-    const { camera, size } = this.#rig;
-    const ray = new Raycaster();
-    ray.setFromCamera(new Vector2((2 * offsetX) / size.x - 1, 1 - (2 * offsetY) / size.y), camera);
-    const hit = ray.intersectObjects(this.#figures.map(({ solid }) => solid)).at(0);
-    if (hit) this.#rig.orbitAbout(hit.point);
+  #restyle() {
+    this.#setting = this.#reading = undefined;
+    this.#spoil();
+  }
+
+  #turn() {
+    const now = performance.now();
+    this.rig.orbit(ORBIT_SPEED * Math.min(now - this.#turnedAt, 200), 0);
+    this.#turnedAt = now;
+    this.#scene = undefined;
   }
 }

@@ -23,20 +23,24 @@ export class Viewer {
   #panel;
   /** @type {import("./figure.js").Part[]} */
   #parts = [];
-  #poster = document.getElementById("poster");
   #opening = 0;
   #listing = false;
   #playing = false;
   #changedAt = -Infinity;
+  #form;
   #pool;
   #loader;
   #pacer;
 
-  /** @param {import("./pool.js").Pool} pool */
-  constructor(pool) {
+  /**
+   * @param {import("./pool.js").Pool} pool
+   * @param {import("./form.js").Form} form
+   */
+  constructor(pool, form) {
+    this.#form = form;
     this.#pool = pool;
     this.#loader = new Loader(pool, (layer) => this.#refresh(layer.complete));
-    this.picture = new Picture(() => this.#redraw());
+    this.picture = new Picture(form, () => this.#redraw());
     this.#pacer = new Pacer(this.picture.context, () => this.#draw());
   }
 
@@ -55,13 +59,12 @@ export class Viewer {
     const timeline = await this.#order(surfaces);
     if (opening !== this.#opening) return;
     this.#listing = false;
-    const palette = files.find((file) => file.palette)?.palette;
-    if (timeline.length > 0 && palette) {
+    if (timeline.length > 0) {
       const collection = collect(surfaces, timeline);
       this.#loader.forget();
       this.#parts = [];
-      this.#panel = new Panel(collection, palette, start);
-      this.picture.stage(collection, palette);
+      this.picture.stage(collection);
+      this.#panel = new Panel(collection, this.#form, start);
       this.play(false);
     }
     this.change();
@@ -81,21 +84,19 @@ export class Viewer {
     this.#refresh();
   }
 
-  /** Until this is called, or the surfaces are whole, the poster stands in for the picture. */
-  dropPoster() {
-    if (this.#poster) this.#redraw();
-    this.#poster?.remove();
-    this.#poster = null;
+  /** Resolves once the picture has all that it needs. */
+  async settled() {
+    while (document.body.ariaBusy === "true") await new Promise((resolve) => requestAnimationFrame(resolve));
   }
 
   /** @param {import("./embedded.js").Input} input */
   async #list({ name, content, levels }) {
     try {
-      const { surfaces, problem, palette } = await this.#pool.list(content);
+      const { surfaces, problem } = await this.#pool.list(content);
       const meant = levels !== undefined && surfaces.length > 0;
       if (meant) surfaces[0].listing.levels = levels;
       else if (problem) complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
-      return { surfaces: surfaces.map((surface) => ({ ...surface, name, series: 0 })), palette };
+      return { surfaces: surfaces.map((surface) => ({ ...surface, name, series: 0 })) };
     } catch (error) {
       complain(`${name} cannot be read: ${messageOf(error)}`);
       return { surfaces: [] };
@@ -140,14 +141,14 @@ export class Viewer {
     const panel = this.#panel;
     if (panel && this.#playing) this.#advance(panel);
     const waiting = panel ? this.#chooseParts(panel) : false;
-    if (panel) this.picture.show(this.#parts, panel.coloring, panel.choice.axes);
-    const covered = this.#poster !== null && this.#parts.length === 0;
-    const frame = covered ? undefined : this.picture.draw();
+    const [parts, step] = [this.#parts, waiting ? undefined : panel?.step];
+    this.picture.show(parts);
+    const frame = this.picture.draw();
     const summary = this.#progress() ? "" : this.#summary();
     if (waiting || this.#playing) this.#redraw();
     const present = () => {
       frame?.present();
-      if (!covered) this.dropPoster();
+      if (step !== undefined) panel?.caption(step, parts);
       setStatus(this.#progress() || summary);
       document.body.ariaBusy = String(this.#pacer.wanted || !summary);
     };
@@ -175,11 +176,12 @@ export class Viewer {
       surface,
       shapes: bestShapes(this.#loader, surface, level).filter((shape) => shape !== undefined),
       wires: base ? this.#loader.layer(surface, 0).shapes.filter((shape) => shape !== undefined) : [],
-      joined: this.#loader.layer(surface, level).complete,
     }));
-    const holes = parts.some(({ surface, shapes, joined }) => !joined && shapes.length < surface.listing.pieces);
-    const waiting = holes && this.#parts.some(({ joined }) => joined) && performance.now() < this.#changedAt + LONGEST_WAIT;
-    if (!waiting && !(holes && this.#poster)) this.#parts = parts;
+    /** @param {import("./figure.js").Part} part */
+    const whole = ({ surface }) => this.#loader.layer(surface, level).complete;
+    const holes = parts.some((part) => !whole(part) && part.shapes.length < part.surface.listing.pieces);
+    const waiting = holes && this.#parts.some(whole) && performance.now() < this.#changedAt + LONGEST_WAIT;
+    if (!waiting) this.#parts = parts;
     return waiting;
   }
 

@@ -7,7 +7,7 @@ import { buffersOf, shapeOf } from "./shape.js";
 /**
  * @typedef {import("./decoder.js").Listing} Listing
  * @typedef {{listing: Listing, record: Uint8Array}} Packed One surface, as its file holds it.
- * @typedef {{surfaces: Packed[], problem: string, palette: import("./decoder.js").Palette}} Contents
+ * @typedef {{surfaces: Packed[], problem: string}} Contents
  *
  * @typedef {object} Request
  * @property {WebAssembly.Module} module
@@ -52,7 +52,7 @@ async function answer({ module, content, heads, surface, level = 0, piece = 0 })
     record: bytes.slice(listing.offset, listing.offset + listing.size),
   }));
   const transfer = surfaces.map(({ record }) => record.buffer);
-  postMessage({ result: { surfaces, problem, palette: decoder.palette() } }, { transfer });
+  postMessage({ result: { surfaces, problem } }, { transfer });
 }
 
 addEventListener("message", ({ data }) =>

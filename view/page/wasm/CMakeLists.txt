@@ -23,11 +23,17 @@ foreach(folder core contour transform coding io/container api)
   add_subdirectory(${PROJECT_SOURCE_DIR}/${folder} ${folder} EXCLUDE_FROM_ALL)
 endforeach()
 
-add_executable(decoder.wasm bridge.c
-  ${PROJECT_SOURCE_DIR}/io/image/colormap.c
-  ${PROJECT_SOURCE_DIR}/view/picture/shading.c)
+add_executable(decoder.wasm bridge.c)
 target_link_libraries(decoder.wasm PRIVATE iw_decoder)
 target_link_options(decoder.wasm PRIVATE -mexec-model=reactor
   LINKER:--strip-all,--stack-first,-z,stack-size=1048576,--max-memory=4294967296,--import-undefined
   LINKER:--export=bridge_open,--export=bridge_list,--export=bridge_start,--export=bridge_piece
-  LINKER:--export=bridge_timeline,--export=bridge_palette,--export=iw_decoding_close,--export=iw_decoder_close)
+  LINKER:--export=bridge_timeline,--export=iw_decoding_close,--export=iw_decoder_close)
+
+# The layout of figures, which the page's own thread runs. Its functions export themselves.
+set(picture axes.c camera.c copies.c layout.c style.c ticks.c)
+list(TRANSFORM picture PREPEND ${PROJECT_SOURCE_DIR}/view/picture/)
+add_executable(figure.wasm figure.c ${picture} ${PROJECT_SOURCE_DIR}/io/image/colormap.c)
+target_link_libraries(figure.wasm PRIVATE iw_core)
+target_link_options(figure.wasm PRIVATE -mexec-model=reactor
+  LINKER:--strip-all,--stack-first,-z,stack-size=262144,--import-undefined)

@@ -2,7 +2,6 @@
  * know the layout of no struct. */
 #include "api/decoder/decoder.h"
 #include "core/alloc.h"
-#include "view/picture/shading.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -145,19 +144,4 @@ void bridge_piece(const iw_decoding *decoding, int piece) {
     script_array("ids", mesh->ids, points);
     script_array("triangles", mesh->triangles, 3 * (size_t)mesh->triangle_count);
     iw_decoded_free(mesh);
-}
-
-/* Red, green and blue of `count` paints. */
-static void tell_paints(const char *name, int first, int count) {
-    double rgb[IW_PAINTS][3];
-    for (int k = 0; k < count; k++)
-        for (int c = 0; c < 3; c++) rgb[k][c] = iw_paint_ink(first + k).rgb[c];
-    script_array(name, rgb, 3 * (size_t)count);
-}
-
-void bridge_palette(void) {
-    script_begin("palette");
-    tell_paints("ramp", 0, IW_SHADES);
-    tell_paints("missing", IW_PAINT_MISSING, 1);
-    tell_paints("plain", IW_PAINT_PLAIN, IW_PLAIN_PAINTS);
 }
