@@ -1,159 +1,31 @@
 /* The commands that read fields: run, compress and contour. */
 #include "cli/command.h"
 
+#include "cli/hearing.h"
 #include "cli/modules/mpi.h"
 #include "cli/report.h"
 #include "core/alloc.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
+#include "pipeline/attribute/open.h"
 #include "pipeline/batch/run.h"
+#include "pipeline/batch/verified.h"
+#include "pipeline/batch/watch.h"
 #include "pipeline/export/meshes.h"
 #include "pipeline/goal.h"
 
-#include <stdio.h>
 #include <string.h>
 
-/* The outputs that have something in common. */
-typedef struct {
-    long long count;
-    const char *first;
-} tally;
+/* The list of verified inputs is written at most this often, in seconds, and at the end of each plan. */
+static const double LIST_INTERVAL = 5;
 
 typedef struct {
-    iw_call *call;
-    iw_job job;
-    iw_file report;
-    long long counts[IW_FATES], verified;
-    uint64_t bytes;
-    tally empty, holed;
-    bool only_usage; /* every failure so far came of the settings */
-    iw_error last_notice, last_error;
-} hearing;
-
-static bool is_new(iw_error *last, const iw_error *text) {
-    if (!*text->message || strcmp(last->message, text->message) == 0) return false;
-    *last = *text;
-    return true;
-}
-
-void iw_print_errors(const iw_totals *totals, double world_cell) {
-    printf("  error      ");
-    if (world_cell > 0)
-        printf("RMS %.3g, largest %.3g, in world units at the widest cell; ", totals->rms * world_cell,
-               totals->max_error * world_cell);
-    printf("RMS %.3g, largest %.3g, in cells\n", totals->rms, totals->max_error);
-}
-
-static void print_summary(const char *path, const iw_outcome *outcome) {
-    const iw_totals *totals = &outcome->summary.totals;
-    const iw_timing *timing = &outcome->timing;
-    printf("%s: %llu bytes", path, (unsigned long long)outcome->summary.bytes);
-    if (totals->vertices > 0)
-        printf(", %.2f bits a vertex", 8.0 * (double)outcome->summary.bytes / (double)totals->vertices);
-    printf("\n  contour    %llu vertices, %llu triangles, %llu component%s",
-           (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
-           (unsigned long long)totals->components, totals->components == 1 ? "" : "s");
-    if (outcome->dropped > 0) printf(" (and %llu dropped)", (unsigned long long)outcome->dropped);
-    if (outcome->summary.missing > 0)
-        printf("; %llu samples are missing", (unsigned long long)outcome->summary.missing);
-    printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
-           totals->levels);
-    iw_print_errors(totals, outcome->world_cell);
-    printf("  seconds    %.2f; over all threads: read %.2f, contour %.2f, simplify %.2f, fit %.2f, certify "
-           "%.2f, "
-           "code %.2f, write %.2f\n",
-           outcome->seconds, timing->read, timing->contour, timing->stages[IW_STAGE_SIMPLIFY],
-           timing->stages[IW_STAGE_FIT], timing->stages[IW_STAGE_CERTIFY], timing->stages[IW_STAGE_CODE],
-           timing->write);
-}
-
-static void count_in(tally *outputs, const char *path) {
-    if (outputs->count++ == 0) outputs->first = path;
-}
-
-static void print_tally(const char *what, const tally *outputs) {
-    if (outputs->count == 0) return;
-    printf("%lld %s", outputs->count, what);
-    iw_print_text(outputs->count == 1 ? ": " : ", such as ", outputs->first);
-    printf("\n");
-}
-
-static void tell_success(hearing *heard, const iw_outcome *outcome) {
-    const iw_plan *plan = heard->job.plan;
-    const char *path = iw_plan_output(plan, iw_plan_task(plan, outcome->task), outcome->isovalue);
-    iw_console *console = heard->call->console;
-    iw_console_clear(console);
-    if (outcome->fate == IW_WANTED) printf("%s\n", path);
-    if (outcome->fate != IW_WANTED && outcome->summary.totals.triangles == 0) count_in(&heard->empty, path);
-    if (outcome->summary.missing > 0) count_in(&heard->holed, path);
-    if (outcome->fate != IW_MADE || console->quiet) return;
-    if (heard->job.series)
-        iw_say(console, "[%lld/%lld] %s: %llu bytes, %llu vertices, RMS %.3g cells, %.2f s",
-               console->outputs - console->unfinished, (long long)console->outputs, path,
-               (unsigned long long)outcome->summary.bytes,
-               (unsigned long long)outcome->summary.totals.vertices, outcome->summary.totals.rms,
-               outcome->seconds);
-    else
-        print_summary(path, outcome);
-}
-
-static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
-    hearing *heard = context;
-    iw_console *console = heard->call->console;
-    const bool done = outcome->fate != IW_FAILED && outcome->fate != IW_WAITING;
-    heard->counts[outcome->fate]++;
-    heard->verified += outcome->verified;
-    heard->bytes += outcome->summary.bytes;
-    heard->only_usage &=
-        outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
-    console->unfinished -= done;
-    if (done) iw_say_placed(console, outcome->placed.message);
-    if (is_new(&heard->last_notice, &outcome->notice)) iw_say_notice(console, outcome->notice.message);
-    if (*outcome->warning.message) iw_say(console, "isowave: warning: %s", outcome->warning.message);
-    iw_tell_aside(heard->call, &outcome->aside);
-    if (done)
-        tell_success(heard, outcome);
-    else if (is_new(&heard->last_error, &outcome->error))
-        iw_say(console, "isowave: %s%s", outcome->fate == IW_WAITING ? "left for the next run: " : "",
-               outcome->error.message);
-    return iw_report_add(&heard->report, heard->job.plan, outcome, err);
-}
-
-/* Status 0 tells the user that every source may go. */
-static iw_status check_whole(const iw_job *job, const char *narrowed, iw_error *err) {
-    if (job->settings->dry_run)
-        return iw_fail(err, IW_ERR_INPUT, "nothing is verified, since this was a dry run");
-    if (narrowed)
-        return iw_fail(err, IW_ERR_INPUT,
-                       "the whole job is not verified, since a flag left out part of its '%s'", narrowed);
-    if (job->plan->left_out == 0) return IW_OK;
-    return iw_fail(err, IW_ERR_INPUT,
-                   "the whole job is not verified, since %zu of its steps were left out; verify it without "
-                   "--shard, --step, --index or --time",
-                   job->plan->left_out);
-}
-
-static iw_status conclude(const hearing *heard, iw_error *err) {
-    const long long *counts = heard->counts;
-    iw_console *console = heard->call->console;
-    iw_console_clear(console);
-    if (heard->job.settings->dry_run && !console->quiet)
-        iw_say(console, "%lld to make, %lld up to date, %lld waiting, %lld failed", counts[IW_WANTED],
-               counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED]);
-    else if (heard->job.series && !console->quiet) {
-        printf("%lld made, %lld up to date, %lld waiting, %lld failed; %llu bytes\n", counts[IW_MADE],
-               counts[IW_KEPT], counts[IW_WAITING], counts[IW_FAILED], (unsigned long long)heard->bytes);
-        print_tally("with an empty surface", &heard->empty);
-        print_tally("with missing samples", &heard->holed);
-    }
-    if (heard->job.audited && !console->quiet)
-        iw_say(console, "%lld of %lld verified against their sources", heard->verified,
-               (long long)console->outputs);
-    if (counts[IW_FAILED] == 0)
-        return heard->job.settings->verify ? check_whole(&heard->job, heard->call->narrowed, err) : IW_OK;
-    *err->message = 0;
-    return heard->only_usage && counts[IW_KEPT] == 0 ? IW_ERR_USAGE : IW_ERR_INPUT;
-}
+    iw_hearing heard;
+    char *report, *list; /* paths, or null */
+    double listed_at;
+    iw_ledger ledger; /* kept only for the list and for watching */
+    iw_watch watch;
+} running;
 
 static iw_status require_job(iw_call *call, bool series, iw_error *err) {
     const iw_status status =
@@ -162,10 +34,27 @@ static iw_status require_job(iw_call *call, bool series, iw_error *err) {
     return status == IW_OK ? iw_require(call, "isovalues", err) : status;
 }
 
+static iw_status check_watching(const iw_call *call, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    if (settings->verified_list && call->narrowed)
+        return iw_fail(err, IW_ERR_USAGE,
+                       "no input is safe to delete when a flag leaves out part of the job's '%s'",
+                       call->narrowed);
+    if (!settings->watch) return IW_OK;
+    if (strstr(settings->path, "{index"))
+        return iw_fail(err, IW_ERR_USAGE,
+                       "--watch cannot count an {index}; put {step} or {stem} in the path");
+    return settings->force || settings->dry_run || settings->has_step || settings->has_index ||
+                   settings->has_time
+               ? iw_fail(err, IW_ERR_USAGE, "--watch cannot go with force, dry_run, step, index or time")
+               : IW_OK;
+}
+
 static iw_status check_job(iw_call *call, bool series, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_status status = require_job(call, series, err);
     if (status == IW_OK) status = iw_refuse_flags(call, "crease_angle", "is for meshes", err);
+    if (status == IW_OK) status = check_watching(call, err);
     if (status == IW_OK && !settings->attributes)
         status = iw_refuse_flags(call, "attribute_error", "needs an --attribute to bound", err);
     if (status != IW_OK) return status;
@@ -176,52 +65,141 @@ static iw_status check_job(iw_call *call, bool series, iw_error *err) {
                : IW_OK;
 }
 
-/* The plan keeps its own inputs and outputs apart, but knows neither the INI file nor the report. */
-static iw_status check_plan(const iw_call *call, const iw_plan *plan, const char *report, iw_error *err) {
-    iw_status status = iw_protect_operands(call, report, err);
+/* The plan keeps its own inputs and outputs apart, but knows neither the INI file nor the report and the
+ * list. */
+static iw_status check_plan(const running *run, const iw_plan *plan, iw_error *err) {
+    const char *const others[] = {run->report, run->list};
+    iw_status status = IW_OK;
     for (size_t t = 0; t < iw_plan_count(plan) && status == IW_OK; t++) {
         const iw_task *task = iw_plan_task(plan, t);
-        status = iw_protect_inputs(report, (const char *[]){iw_plan_text(plan, task->path)}, 1, err);
+        status = iw_protect_inputs(run->report, (const char *[]){iw_plan_text(plan, task->path)}, 1, err);
         for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK && status == IW_OK; i++) {
             const char *output = iw_plan_output(plan, task, i);
-            status = iw_protect_operands(call, output, err);
-            if (status == IW_OK && report) status = iw_keep_apart(report, output, err);
+            status = iw_protect_operands(run->heard.call, output, err);
+            for (int k = 0; k < 2 && status == IW_OK; k++)
+                if (others[k]) status = iw_keep_apart(others[k], output, err);
         }
     }
     return status;
 }
 
-static iw_status plan_job(const iw_call *call, bool series, iw_plan *plan, iw_file *report, iw_error *err) {
+static iw_status find_path(const iw_call *call, const char *key, const char *typed, char **path,
+                           iw_error *err) {
+    if (!typed || call->settings.dry_run) return IW_OK;
+    *path = iw_path_join(iw_settings_folder(&call->settings, key), typed);
+    return *path ? iw_protect_operands(call, *path, err) : iw_fail_memory(err);
+}
+
+/* An older list goes even if the inputs cannot be found, but none of them may be taken for it. */
+static iw_status start_list(running *run, iw_error *err) {
+    iw_error unfound;
+    const iw_status found = iw_ledger_look(&run->ledger, run->heard.job.settings, &unfound);
+    iw_status status = run->report ? iw_keep_apart(run->list, run->report, err) : IW_OK;
+    for (size_t i = 0; i < run->ledger.count && status == IW_OK; i++)
+        status = iw_protect_inputs(run->list, (const char *[]){run->ledger.accounts[i].path}, 1, err);
+    if (status == IW_OK) status = iw_verified_list_start(run->list, err);
+    const iw_settings *settings = run->heard.job.settings;
+    for (size_t i = 0; i < run->ledger.count && status == IW_OK && !settings->watch; i++)
+        status = iw_ledger_probe(&run->ledger, run->ledger.accounts + i, settings, err);
+    return status == IW_OK && found != IW_OK ? iw_fail(err, found, "%s", unfound.message) : status;
+}
+
+static iw_status start(running *run, iw_error *err) {
+    const iw_call *call = run->heard.call;
+    iw_status status = find_path(call, "report", call->settings.report, &run->report, err);
+    if (status == IW_OK)
+        status = find_path(call, "verified_list", call->settings.verified_list, &run->list, err);
+    return status == IW_OK && run->list ? start_list(run, err) : status;
+}
+
+static iw_status write_list(running *run, iw_error *err) {
+    run->listed_at = iw_seconds();
+    return run->list ? iw_verified_list_write(run->list, &run->ledger, run->heard.job.settings, err) : IW_OK;
+}
+
+static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
+    running *run = context;
+    iw_ledger_hear(&run->ledger, run->heard.job.plan, outcome);
+    const iw_status status = iw_hear(&run->heard, outcome, err);
+    return status == IW_OK && iw_seconds() - run->listed_at > LIST_INTERVAL ? write_list(run, err) : status;
+}
+
+static void tell_fault(void *console, const char *message) {
+    iw_say(console, "isowave: waiting: %s", message);
+}
+
+static iw_status make_plan(running *run, iw_plan *plan, iw_error *err) {
+    const iw_call *call = run->heard.call;
     const iw_settings *settings = &call->settings;
-    char *path =
-        settings->report ? iw_path_join(iw_settings_folder(settings, "report"), settings->report) : NULL;
-    if (settings->report && !path) return iw_fail_memory(err);
-    iw_status status = iw_plan_make(settings, series, &call->resources, plan, err);
-    if (status == IW_OK && !settings->quiet) iw_say_notice(call->console, plan->notice.message);
-    if (status == IW_OK) status = check_plan(call, plan, path, err);
-    if (status == IW_OK && path && !settings->dry_run) status = iw_report_open(path, report, err);
-    iw_free(path);
-    return status;
+    iw_status status = settings->watch
+                           ? iw_watch_next(&run->watch, settings, &call->resources, plan, err)
+                           : iw_plan_make(settings, run->heard.job.series, &call->resources, plan, err);
+    if (status != IW_OK) return status;
+    if (!settings->watch) iw_ledger_expect(&run->ledger, plan);
+    if (!settings->quiet) iw_say_notice(call->console, plan->notice.message);
+    run->heard.left_out += iw_plan_left_out(plan);
+    status = check_plan(run, plan, err);
+    return status == IW_OK && run->report && !run->heard.report.name
+               ? iw_report_open(run->report, &run->heard.report, err)
+               : status;
+}
+
+/* `status` is the leader's so far. Sets `*worked` if the plan had a task. */
+static iw_status run_plan(running *run, iw_status status, bool *worked, iw_error *err) {
+    const iw_call *call = run->heard.call;
+    const iw_ranks *ranks = call->ranks;
+    iw_plan plan = {0};
+    run->heard.job.plan = &plan;
+    if (status == IW_OK && ranks->rank == 0) status = make_plan(run, &plan, err);
+    status = ranks->agree(ranks->context, status, err);
+    if (status == IW_OK) status = iw_plan_share(&plan, ranks, err);
+    const long long outputs =
+        run->heard.job.series ? (long long)(iw_plan_count(&plan) * plan.isovalue_count) : 0;
+    call->console->outputs += outputs;
+    call->console->unfinished += outputs;
+    *worked = iw_plan_count(&plan) > 0;
+    run->listed_at = iw_seconds();
+    if (status == IW_OK) status = iw_job_run(&run->heard.job, ranks, &(iw_listener){hear, run}, err);
+    iw_plan_free(&plan);
+    run->heard.job.plan = NULL;
+    if (status == IW_ERR_CANCELLED) (void)write_list(run, &(iw_error){{0}});
+    return ranks->agree(ranks->context, status == IW_OK ? write_list(run, err) : status, err);
+}
+
+/* An input that failed or waited, and was then written whole, is no failure of the job. */
+static void count_what_is_left(running *run) {
+    long long *counts = run->heard.counts;
+    counts[IW_FAILED] = counts[IW_WAITING] = 0;
+    for (const iw_account *account = run->ledger.accounts; account < run->ledger.accounts + run->ledger.count;
+         account++)
+        if (account->failed)
+            counts[IW_FAILED]++;
+        else if (!account->taken || (account->skipped > 0 && run->heard.job.settings->verify))
+            counts[IW_WAITING]++;
 }
 
 static iw_status run_job(iw_call *call, bool series, iw_error *err) {
-    const iw_ranks *ranks = call->ranks;
-    const bool leads = ranks->rank == 0;
-    iw_plan plan = {0};
-    const bool audited = call->settings.verify && !call->settings.dry_run;
-    hearing heard = {
-        .call = call, .job = {&plan, &call->settings, &call->resources, series, audited}, .only_usage = true};
+    const iw_settings *settings = &call->settings;
+    const bool leads = call->ranks->rank == 0;
+    const bool audited = (settings->verify || settings->verified_list) && !settings->dry_run;
+    running run = {.heard = {.call = call,
+                             .job = {NULL, settings, &call->resources, series, audited},
+                             .only_usage = true},
+                   .watch = {&run.ledger, tell_fault, call->console}};
     iw_status status = check_job(call, series, err);
-    if (status == IW_OK && leads) status = plan_job(call, series, &plan, &heard.report, err);
-    status = ranks->agree(ranks->context, status, err);
-    if (status == IW_OK) status = iw_plan_share(&plan, ranks, err);
-    if (series)
-        call->console->outputs = call->console->unfinished =
-            (long long)iw_plan_count(&plan) * (long long)plan.isovalue_count;
-    if (status == IW_OK) status = iw_job_run(&heard.job, ranks, &(iw_listener){hear, &heard}, err);
-    if (status == IW_OK && leads) status = conclude(&heard, err);
-    iw_file_close(&heard.report);
-    iw_plan_free(&plan);
+    if (status == IW_OK && leads) status = start(&run, err);
+    bool worked = false;
+    do status = run_plan(&run, status, &worked, err);
+    while (status == IW_OK && settings->watch && worked);
+    if (settings->watch) count_what_is_left(&run);
+    if (status == IW_OK && leads) status = iw_conclude(&run.heard, err);
+    if (status == IW_OK && leads && settings->watch && run.watch.is_over && call->console->outputs == 0 &&
+        run.ledger.count == 0)
+        status = iw_fail(err, IW_ERR_INPUT, "%s: no file came to match it", settings->files);
+    iw_file_close(&run.heard.report);
+    iw_watch_free(&run.watch);
+    iw_ledger_free(&run.ledger);
+    IW_FREE(run.report, run.list);
     return status;
 }
 
@@ -241,13 +219,16 @@ iw_status iw_command_compress(iw_call *call, iw_error *err) {
     return call->ranks->rank == 0 ? iw_command_compress_mesh(call, err) : IW_OK;
 }
 
-static iw_status write_contour(iw_call *call, iw_field *field, double isovalue, const char *path,
+static iw_status write_contour(iw_call *call, const iw_source *source, double isovalue, const char *path,
                                iw_error *err) {
+    iw_field *field = source->field;
     iw_mesh_size size;
     iw_output_sweep(path);
-    iw_status status = iw_protect_field(field, path, err);
+    iw_status status = IW_OK;
+    for (size_t n = 0; n <= source->attribute_count && status == IW_OK; n++)
+        status = iw_protect_field(iw_source_field(source, n), path, err);
     if (status == IW_OK)
-        status = iw_contour_to_file(field, &call->settings, isovalue, path, &call->resources, &size, err);
+        status = iw_contour_to_file(source, &call->settings, isovalue, path, &call->resources, &size, err);
     if (status != IW_OK) return status;
     iw_say_placed(call->console, iw_field_describe(field)->placed);
     if (size.triangles == 0) {
@@ -264,13 +245,18 @@ iw_status iw_command_contour(iw_call *call, iw_error *err) {
     iw_source source = {0};
     iw_status status = require_job(call, false, err);
     if (status == IW_OK) status = iw_plan_make(&call->settings, false, &call->resources, &plan, err);
+    if (status == IW_OK && plan.is_joint)
+        status = iw_fail(err, IW_ERR_USAGE, "%s: two outputs would have this name; put {iso} in the path",
+                         call->settings.path);
     const iw_task *task = status == IW_OK ? iw_plan_task(&plan, 0) : NULL;
     if (status == IW_OK) status = iw_plan_open(&plan, task, &call->settings, &source, NULL, err);
+    if (status == IW_OK)
+        status = iw_source_open_attributes(&source, iw_plan_text(&plan, task->path), &call->settings, err);
     if (status == IW_OK) iw_say_notice(call->console, iw_field_describe(source.field)->notice);
     for (size_t i = 0; i < plan.isovalue_count && status == IW_OK; i++)
-        status = write_contour(call, source.field, iw_plan_isovalue(&plan, task, i).value,
+        status = write_contour(call, &source, iw_plan_isovalue(&plan, task, i).value,
                                iw_plan_output(&plan, task, i), err);
-    iw_field_close(&source.field);
+    iw_source_close(&source);
     iw_plan_free(&plan);
     return status;
 }

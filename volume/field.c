@@ -161,6 +161,7 @@ static iw_status open_expression(iw_field *field, void *outdated) {
     info->value_unit = result.variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
     info->step_count = result.step_count;
+    info->in_series = result.in_series;
     info->reach = result.reach;
     info->file_count = in->files.count;
     info->files = in->files.at;

@@ -23,6 +23,7 @@ typedef struct {
     const char *length_unit; /* likewise */
     iw_step step;
     int64_t step_count;
+    bool in_series;       /* its file has room for more steps, in a dimension or in groups */
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
     bool wide;            /* blocks hold doubles */
     bool inside_below;    /* as in iw_block */

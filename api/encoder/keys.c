@@ -6,10 +6,10 @@
 #include <string.h>
 
 static const char *reason_to_refuse(const iw_setting *row) {
-    static const char *const OF_FILES[] = {"files",      "index",          "amr_level", "raw",    "shape",
-                                           "offset",     "ignore_locks",   "path",      "source", "report",
-                                           "shard",      "dry_run",        "quiet",     "verify", "unwritten",
-                                           "xdmf_order", "ignore_trailing"};
+    static const char *const OF_FILES[] = {
+        "files",     "index",      "amr_level",       "raw",           "shape",   "offset", "ignore_locks",
+        "path",      "source",     "report",          "shard",         "dry_run", "quiet",  "verify",
+        "unwritten", "xdmf_order", "ignore_trailing", "verified_list", "watch",   "settle", "idle"};
     if (strcmp(row->key, "axes") == 0) return "the strides give the order of an array's axes";
     if (strcmp(row->key, "attributes") == 0) return "each attribute is given as an array with a name";
     if (strcmp(row->section, "mesh") == 0 || strcmp(row->section, "points") == 0)

@@ -5,6 +5,7 @@
 #include "core/parallel.h"
 
 #include <float.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { MOST_COLUMNS = IW_VALUES + IW_MOST_ATTRIBUTES + 1 };
@@ -24,19 +25,39 @@ static size_t value_bytes(const iw_attribute *attribute) {
                : sizeof(double);
 }
 
-static iw_status add_values(iw_export *mesh, const iw_attribute *attribute, iw_error *err) {
+/* Whether attribute a and the next two are NAME[x], NAME[y] and NAME[z]. */
+static bool starts_vector(const iw_header *header, size_t a) {
+    const char *first = header->attributes[a].name;
+    const size_t length = strlen(first);
+    bool is_vector = length > 3 && first[length - 3] == '[' && a + 3 <= header->attribute_count;
+    for (size_t k = 0; k < 3 && is_vector; k++) {
+        const char *name = header->attributes[a + k].name;
+        is_vector = strncmp(name, first, length - 2) == 0 &&
+                    strcmp(name + length - 2, (char[]){"xyz"[k], ']', 0}) == 0;
+    }
+    return is_vector;
+}
+
+/* Takes `width` attributes, 1 or 3, from the given one on. */
+static iw_status add_values(iw_export *mesh, const iw_attribute *attribute, size_t width, iw_error *err) {
     size_t c = 0;
-    while (c < mesh->column_count && (mesh->columns[c].kind != IW_VALUES ||
-                                      !same_name(mesh->columns[c].attribute.name, attribute->name)))
+    while (c < mesh->column_count &&
+           (mesh->columns[c].kind != IW_VALUES || mesh->columns[c].is_vector != (width == 3) ||
+            !same_name(mesh->columns[c].attribute.name, attribute->name)))
         c++;
     if (c == MOST_COLUMNS)
         return iw_fail(err, IW_ERR_USAGE, "the surfaces have too many different attributes for one file");
     if (c == mesh->column_count) {
-        mesh->labels[c] = iw_label_of(attribute->name ? attribute->name : "isovalue", mesh->format->labels,
-                                      mesh->labels, c);
-        mesh->columns[mesh->column_count++] = (iw_column){.kind = IW_VALUES, .attribute = *attribute};
+        iw_label name;
+        const char *whole = attribute->name ? attribute->name : "isovalue";
+        (void)snprintf(name.text, sizeof name.text, "%.*s", (int)strlen(whole) - (width == 3 ? 3 : 0), whole);
+        mesh->labels[c] = iw_label_of(name.text, mesh->format->labels, mesh->labels, c);
+        mesh->columns[mesh->column_count++] =
+            (iw_column){.kind = IW_VALUES, .is_vector = width == 3, .attribute = *attribute};
     }
-    if (mesh->columns[c].size < value_bytes(attribute)) mesh->columns[c].size = value_bytes(attribute);
+    for (size_t k = 0; k < width; k++)
+        if (mesh->columns[c].size < width * value_bytes(attribute + k))
+            mesh->columns[c].size = width * value_bytes(attribute + k);
     return IW_OK;
 }
 
@@ -75,11 +96,13 @@ iw_status iw_columns_make(iw_export *mesh, iw_error *err) {
     bool steps_shared = false;
     for (size_t p = 0; p < mesh->part_count && mesh->format->holds_values; p++) {
         const iw_header *header = mesh->parts[p].header;
-        for (size_t a = 0; a < header->attribute_count && status == IW_OK; a++)
-            status = add_values(mesh, &header->attributes[a], err);
+        for (size_t a = 0, width = 1; a < header->attribute_count && status == IW_OK; a += width) {
+            width = mesh->format->holds_vectors && starts_vector(header, a) ? 3 : 1;
+            status = add_values(mesh, &header->attributes[a], width, err);
+        }
         steps_shared |= p > 0 && mesh->parts[p].step == mesh->parts[p - 1].step;
     }
-    return status == IW_OK && steps_shared ? add_values(mesh, &(iw_attribute){0}, err) : status;
+    return status == IW_OK && steps_shared ? add_values(mesh, &(iw_attribute){0}, 1, err) : status;
 }
 
 iw_status iw_columns_separate(iw_export *mesh, iw_error *err) {
@@ -148,6 +171,21 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
     }
 }
 
+static void fill_vectors(const iw_header *header, const iw_patch *patch, const iw_column *column,
+                         block some) {
+    size_t first = 0;
+    while (
+        first < header->attribute_count &&
+        !(same_name(header->attributes[first].name, column->attribute.name) && starts_vector(header, first)))
+        first++;
+    iw_column component = *column;
+    component.size /= 3;
+    for (size_t k = 0; k < 3; k++, some.out += component.size) {
+        if (first < header->attribute_count) component.attribute = header->attributes[first + k];
+        fill_values(header, patch, &component, some);
+    }
+}
+
 /* A portion on its way into some neighbouring columns of one file, or into the faces. */
 typedef struct {
     const iw_export *mesh;
@@ -175,6 +213,8 @@ static iw_status write_records(void *context, size_t begin, size_t end, iw_error
             fill_points(mesh, portion, column, some);
         else if (column->kind == IW_NORMALS)
             fill_normals(portion->normal_sums, column->stride, some);
+        else if (column->is_vector)
+            fill_vectors(mesh->parts[mesh->part].header, &portion->patch, column, some);
         else
             fill_values(mesh->parts[mesh->part].header, &portion->patch, column, some);
     }

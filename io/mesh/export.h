@@ -64,6 +64,7 @@ typedef enum { IW_POINTS, IW_NORMALS, IW_COLORS, IW_VALUES } iw_column_kind;
 typedef struct {
     iw_column_kind kind;
     size_t size;            /* for one vertex: of floats or doubles, or of three bytes of sRGB */
+    bool is_vector;         /* of the values NAME[x], NAME[y] and NAME[z]; its attribute is the first */
     iw_attribute attribute; /* of colours and values; borrowed, and without a name for the isovalue */
     iw_color_scale scale;   /* of colours */
     const iw_file *file;
@@ -103,7 +104,7 @@ typedef struct {
 /* What each format supplies. Any function may be null. */
 struct iw_mesh_format {
     const char *extension;
-    bool holds_normals, holds_colors, holds_values, holds_series;
+    bool holds_normals, holds_colors, holds_values, holds_vectors, holds_series;
     bool counts_corners; /* each triangle starts with a byte that says 3 */
     iw_label_style labels;
     iw_status (*begin)(iw_export *mesh, iw_error *err);

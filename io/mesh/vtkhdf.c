@@ -55,7 +55,7 @@ static void put_points(layout *self, hid_t root) {
     put_table(self, root, "NumberOfPoints", self->stored_count, 1);
     const hid_t data = iw_h5_put_group(&self->out, root, "PointData");
     for (size_t c = 0; c < mesh->column_count; c++) {
-        const int width = mesh->columns[c].kind == IW_VALUES ? 1 : 3;
+        const int width = mesh->columns[c].kind == IW_VALUES && !mesh->columns[c].is_vector ? 1 : 3;
         const hid_t type =
             mesh->columns[c].size == (size_t)width * sizeof(double) ? H5T_IEEE_F64LE : H5T_IEEE_F32LE;
         self->column_places[c] = put_array(self, c == IW_POINTS ? root : data, column_name(mesh, c), type,
@@ -200,6 +200,7 @@ static iw_status end(iw_export *mesh, iw_error *err) {
 const iw_mesh_format IW_VTKHDF = {".vtkhdf",
                                   .holds_normals = true,
                                   .holds_values = true,
+                                  .holds_vectors = true,
                                   .holds_series = true,
                                   .labels = IW_LABEL_LINK,
                                   .begin = iw_columns_separate,

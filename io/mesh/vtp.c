@@ -22,15 +22,18 @@ static void declare_point_data(const iw_export *mesh, iw_bytes *xml, uint64_t *o
     const size_t first_values = 1 + (size_t)mesh->options.normals;
     iw_text_append(xml, "      <PointData%s", mesh->options.normals ? " Normals=\"Normals\"" : "");
     if (first_values < mesh->column_count) {
-        iw_text_append(xml, " Scalars=\"");
+        iw_text_append(xml, " %s=\"", mesh->columns[first_values].is_vector ? "Vectors" : "Scalars");
         iw_text_append_xml(xml, mesh->labels[first_values].text);
         iw_text_append(xml, "\"");
     }
     iw_text_append(xml, ">\n");
     if (mesh->options.normals)
         declare(xml, "Float", sizeof(float), "Normals", 3, mesh->earlier_vertices, offset);
-    for (size_t c = first_values; c < mesh->column_count; c++)
-        declare(xml, "Float", mesh->columns[c].size, mesh->labels[c].text, 1, mesh->earlier_vertices, offset);
+    for (size_t c = first_values; c < mesh->column_count; c++) {
+        const int width = mesh->columns[c].is_vector ? 3 : 1;
+        declare(xml, "Float", mesh->columns[c].size / (size_t)width, mesh->labels[c].text, width,
+                mesh->earlier_vertices, offset);
+    }
     iw_text_append(xml, "      </PointData>\n");
 }
 
@@ -89,6 +92,7 @@ static iw_status end(iw_export *mesh, iw_error *err) {
 const iw_mesh_format IW_VTP = {".vtp",
                                .holds_normals = true,
                                .holds_values = true,
+                               .holds_vectors = true,
                                .labels = IW_LABEL_TEXT,
                                .begin = iw_columns_separate,
                                .write_in_order = iw_check_indices,

@@ -83,25 +83,26 @@ static iw_status add_unreachable(iw_job_files *inputs, const char *folder, const
 }
 
 /* As with a file's name, the longest part before a colon that matches is the glob. */
-static iw_status add_glob(iw_job_files *inputs, const char *path, size_t typed, iw_error *err) {
+static iw_status add_glob(iw_job_files *inputs, const char *path, size_t typed, bool may_lack,
+                          iw_error *err) {
     const size_t before = inputs->count;
     iw_status status = IW_OK;
     for (size_t end = strlen(path); end > typed && status == IW_OK && inputs->count == before; end--)
         if (!path[end] || path[end] == ':') status = add_matches(inputs, path, end, typed, err);
-    if (status != IW_OK || inputs->count > before) return status;
+    if (status != IW_OK || inputs->count > before || may_lack) return status;
     return iw_fail(err, IW_ERR_INPUT, "%s: no file matches it%s", path, iw_spelling_hint(path));
 }
 
-static iw_status add_item(iw_job_files *inputs, const char *folder, const char *item, bool globs,
+static iw_status add_item(iw_job_files *inputs, const iw_settings *settings, const char *item, bool globs,
                           iw_error *err) {
-    char *path = iw_path_join(folder, item);
+    char *path = iw_path_join(iw_settings_folder(settings, "files"), item);
     if (!path) return iw_fail_memory(err);
     const char *dataset = NULL;
     const size_t typed = strlen(path) - strlen(item), length = iw_field_split(path, &dataset);
     char *file = iw_print("%.*s", (int)length, path);
     iw_status status = IW_OK;
-    if (file && globs && strpbrk(item, "*?[{") && access(file, F_OK) != 0)
-        status = add_glob(inputs, path, typed, err);
+    if (file && globs && (settings->watch || strpbrk(item, "*?[{")) && access(file, F_OK) != 0)
+        status = add_glob(inputs, path, typed, settings->watch, err);
     else if (!file || !add_input(inputs, path, length, typed, dataset))
         status = iw_fail_memory(err);
     iw_free(file);
@@ -136,19 +137,19 @@ static void sort_once_each(iw_job_files *inputs) {
 iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_files *inputs, iw_error *err) {
     *inputs = (iw_job_files){0};
     const char *folder = iw_settings_folder(settings, "files");
-    if (!series) return add_item(inputs, folder, settings->files, false, err);
+    if (!series) return add_item(inputs, settings, settings->files, false, err);
     iw_list items = {0};
     char *whole = iw_path_join(folder, settings->files);
     iw_status status = whole && iw_list_split(&items, settings->files) ? IW_OK : iw_fail_memory(err);
     /* A comma may belong to a name. */
     if (status == IW_OK && access(whole, F_OK) == 0)
-        status = add_item(inputs, folder, settings->files, false, err);
+        status = add_item(inputs, settings, settings->files, false, err);
     else if (status == IW_OK && items.count > 1)
         status = add_matches(inputs, whole, strlen(whole), strlen(whole) - strlen(settings->files), err);
     const bool is_list = inputs->count == 0;
     for (size_t i = 0; i < items.count && is_list && status == IW_OK; i++)
         status = *items.items[i]
-                     ? add_item(inputs, folder, items.items[i], true, err)
+                     ? add_item(inputs, settings, items.items[i], true, err)
                      : iw_fail(err, IW_ERR_USAGE, "files: '%s' has an empty item", settings->files);
     if (status == IW_OK && settings->verify && !is_list)
         status = add_unreachable(inputs, folder, settings->files, err);

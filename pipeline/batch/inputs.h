@@ -10,6 +10,7 @@ typedef struct {
     char *dataset;     /* from FILE:DATASET, or null */
     char *before_time; /* `path` up to the time in it, or all of it */
     double time;
+    int64_t first_step; /* a plan leaves out those before it */
 } iw_job_file;
 
 typedef struct {
@@ -18,8 +19,8 @@ typedef struct {
 } iw_job_files;
 
 /* For a series, `files` is a list of globs, and the files come in natural order or by the times in their
- * names, each once; else it is one FILE[:DATASET]. A glob that matches nothing fails. The caller frees the
- * result, also after a failure. */
+ * names, each once; else it is one FILE[:DATASET]. A glob that matches nothing fails, unless the job watches.
+ * The caller frees the result, also after a failure. */
 iw_status iw_job_files_find(const iw_settings *settings, bool series, iw_job_files *inputs, iw_error *err);
 void iw_job_files_free(iw_job_files *inputs);
 

@@ -1,11 +1,11 @@
 #include "pipeline/batch/plan.h"
 
 #include "core/alloc.h"
+#include "core/fixed.h"
 #include "core/order.h"
 #include "io/file/output.h"
 #include "io/file/path.h"
 #include "io/text/pattern.h"
-#include "pipeline/batch/inputs.h"
 #include "pipeline/batch/percentile.h"
 #include "pipeline/batch/shard.h"
 #include "pipeline/settings/field_options.h"
@@ -21,7 +21,9 @@
 typedef struct {
     const iw_settings *settings;
     const iw_resources *resources;
+    const iw_job_files *inputs;
     bool series;
+    bool only_lists;
     iw_plan *plan;
     iw_list datasets, isovalues;
     iw_list names; /* of each field, where the path asks for them */
@@ -35,6 +37,10 @@ static size_t add_text(iw_plan *plan, const char *text) {
 
 static iw_task *tasks_of(iw_plan *plan) {
     return (iw_task *)(void *)plan->tasks.data;
+}
+
+static void leave_out(iw_plan *plan, const iw_task *task) {
+    iw_bytes_append(&plan->left_out, &task->path, sizeof task->path);
 }
 
 /* Hours may pass between the two, and the outputs have been named after the list. */
@@ -101,7 +107,8 @@ static iw_status list_steps(planning *planner, const iw_job_file *input, size_t 
         count = 1;
     }
     task.has_siblings = count > 1;
-    for (size_t i = 0; i < count && status == IW_OK; i++) {
+    for (size_t i = (size_t)iw_min(input->first_step, (int64_t)count - 1); i < count && status == IW_OK;
+         i++) {
         iw_task own = task;
         if (task.problem == IW_OK) own.step = steps[i];
         own.number = iw_step_number(input->path, &own.step, count);
@@ -153,13 +160,14 @@ static iw_status choose_step(planning *planner, size_t first, iw_error *err) {
     for (size_t i = 0; i < count; i++) steps[i] = step_in_series(tasks + i, &clock);
     const iw_status status = iw_steps_pick(steps, count, &options, &chosen, err);
     for (size_t i = 0; i < count && status == IW_OK; i++) {
-        if (!iw_steps_tie(steps + i, steps + chosen, &options)) continue;
-        if (kept > 0 && tasks[kept - 1].path == tasks[i].path) kept--;
-        tasks[kept++] = tasks[i];
+        const bool ties = iw_steps_tie(steps + i, steps + chosen, &options);
+        const bool repeats = ties && kept > 0 && tasks[kept - 1].path == tasks[i].path;
+        if ((!ties || repeats) && chosen_by_flag(planner->settings)) leave_out(planner->plan, tasks + i);
+        kept -= repeats;
+        if (ties) tasks[kept++] = tasks[i];
     }
     iw_free(steps);
     if (status != IW_OK) return blame_choice(planner, first, status, err);
-    if (chosen_by_flag(planner->settings)) planner->plan->left_out += count - kept;
     planner->plan->tasks.size = (first + kept) * sizeof *tasks;
     return IW_OK;
 }
@@ -186,19 +194,18 @@ static iw_status check_times(const planning *planner, size_t first, iw_error *er
 }
 
 static iw_status list_tasks(planning *planner, iw_error *err) {
-    iw_job_files inputs;
-    iw_status status = iw_job_files_find(planner->settings, planner->series, &inputs, err);
+    iw_status status = IW_OK;
     for (size_t field = 0; field < planner->datasets.count && status == IW_OK; field++) {
         const size_t first = iw_plan_count(planner->plan);
         int64_t position = 0;
-        for (size_t i = 0; i < inputs.count && status == IW_OK; i++)
+        for (size_t i = 0; i < planner->inputs->count && status == IW_OK; i++)
             status = iw_should_stop(&planner->resources->monitor)
                          ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
-                         : list_steps(planner, &inputs.items[i], field, &position, err);
+                         : list_steps(planner, &planner->inputs->items[i], field, &position, err);
+        if (planner->only_lists) continue;
         if (status == IW_OK) status = check_times(planner, first, err);
         if (status == IW_OK) status = choose_step(planner, first, err);
     }
-    iw_job_files_free(&inputs);
     return status;
 }
 
@@ -216,8 +223,9 @@ static void keep_shard(iw_plan *plan, const int64_t shard[2]) {
         if (task->problem != IW_OK ||
             iw_shard_of(iw_plan_text(plan, task->typed), task->step.index, shard[1]) == shard[0])
             tasks_of(plan)[kept++] = *task;
+        else
+            leave_out(plan, task);
     }
-    plan->left_out += iw_plan_count(plan) - kept;
     plan->tasks.size = kept * sizeof(iw_task);
 }
 
@@ -268,6 +276,14 @@ static iw_status resolve_percentile(const planning *planner, iw_field *field,
     return status;
 }
 
+/* Two percentiles may come to one value, which one file holds once. */
+static bool has_isovalue(const iw_plan *plan, double value) {
+    bool found = false;
+    for (size_t i = 0; i < plan->isovalues.size / sizeof(iw_isovalue); i++)
+        found |= iw_plan_isovalue(plan, iw_plan_task(plan, 0), i).value == value;
+    return found;
+}
+
 /* A percentile from any step but the first would differ between jobs. */
 static iw_status resolve_isovalues(const planning *planner, size_t field, iw_error *err) {
     iw_source source = {0};
@@ -284,7 +300,10 @@ static iw_status resolve_isovalues(const planning *planner, size_t field, iw_err
                                                planner->isovalues.items[i], one.percentile};
             status = resolve_percentile(planner, source.field, &query, &one.value, err);
         }
-        iw_bytes_append(&planner->plan->isovalues, &one, sizeof one);
+        if (planner->plan->is_joint && has_isovalue(planner->plan, one.value))
+            planner->plan->isovalue_count--;
+        else
+            iw_bytes_append(&planner->plan->isovalues, &one, sizeof one);
     }
     iw_field_close(&source.field);
     return status == IW_OK && planner->plan->isovalues.failed ? iw_fail_memory(err) : status;
@@ -376,7 +395,7 @@ static iw_status check_clashes(const planning *planner, iw_error *err) {
     for (size_t t = 0; t < iw_plan_count(plan); t++) {
         const iw_task *task = iw_plan_task(plan, t);
         claims[count++] = claim_of(iw_plan_text(plan, task->path), NULL);
-        for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK; i++)
+        for (size_t i = 0; i < (plan->is_joint ? 1 : plan->isovalue_count) && task->problem == IW_OK; i++)
             claims[count++] = claim_of(iw_plan_output(plan, task, i), task);
     }
     iw_status status = IW_OK;
@@ -399,6 +418,8 @@ static iw_status split_lists(planning *planner, iw_error *err) {
         !iw_list_split(&planner->isovalues, settings->isovalues))
         return iw_fail_memory(err);
     planner->plan->isovalue_count = planner->isovalues.count;
+    planner->plan->is_joint = !planner->series && planner->isovalues.count > 1 && settings->path &&
+                              !strstr(settings->path, "{iso}");
     return IW_OK;
 }
 
@@ -411,39 +432,64 @@ static iw_status name_all(planning *planner, iw_error *err) {
     return status == IW_OK ? check_clashes(planner, err) : status;
 }
 
-static iw_status make(planning *planner, iw_error *err) {
+static iw_status complete(planning *planner, iw_error *err) {
     iw_plan *plan = planner->plan;
-    iw_status status = split_lists(planner, err);
-    if (status == IW_OK) status = list_tasks(planner, err);
-    if (status != IW_OK) return status;
+    const bool resolved = plan->isovalues.size > 0;
     qsort(plan->tasks.data, iw_plan_count(plan), sizeof(iw_task), compare_tasks);
-    if (planner->settings->path) status = name_all(planner, err);
-    for (size_t field = 0; field < planner->datasets.count && status == IW_OK; field++)
+    iw_status status = planner->settings->path ? name_all(planner, err) : IW_OK;
+    for (size_t field = 0; field < planner->datasets.count && status == IW_OK && !resolved; field++)
         status = resolve_isovalues(planner, field, err);
     keep_shard(plan, planner->settings->shard);
-    return status;
+    return status == IW_OK && (plan->left_out.failed || plan->isovalues.failed) ? iw_fail_memory(err)
+                                                                                : status;
 }
 
-iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resources *resources, iw_plan *plan,
-                       iw_error *err) {
+static iw_status make(planning planner, iw_span isovalues, iw_plan *plan, iw_error *err) {
     *plan = (iw_plan){.listings = iw_listings_new()};
-    if (!plan->listings) return iw_fail_memory(err);
-    planning planner = {.settings = settings, .resources = resources, .series = series, .plan = plan};
-    const iw_status status = make(&planner, err);
+    iw_bytes_append(&plan->isovalues, isovalues.data, isovalues.size);
+    planner.plan = plan;
+    iw_status status = plan->listings ? split_lists(&planner, err) : iw_fail_memory(err);
+    if (status == IW_OK) status = list_tasks(&planner, err);
+    if (status == IW_OK && !planner.only_lists) status = complete(&planner, err);
     iw_list_free(&planner.datasets);
     iw_list_free(&planner.isovalues);
     iw_list_free(&planner.names);
     return status;
 }
 
+iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resources *resources, iw_plan *plan,
+                       iw_error *err) {
+    *plan = (iw_plan){0};
+    iw_job_files inputs;
+    iw_status status = iw_job_files_find(settings, series, &inputs, err);
+    if (status == IW_OK)
+        status = make((planning){settings, resources, &inputs, .series = series}, (iw_span){0}, plan, err);
+    iw_job_files_free(&inputs);
+    return status;
+}
+
+iw_status iw_plan_make_of(const iw_settings *settings, const iw_job_files *inputs, iw_span isovalues,
+                          const iw_resources *resources, iw_plan *plan, iw_error *err) {
+    return make((planning){settings, resources, inputs, .series = true}, isovalues, plan, err);
+}
+
+iw_status iw_plan_list(const iw_settings *settings, const iw_job_files *inputs, iw_plan *plan,
+                       iw_error *err) {
+    return make((planning){settings, &(iw_resources){0}, inputs, .series = true, .only_lists = true},
+                (iw_span){0}, plan, err);
+}
+
 iw_status iw_plan_share(iw_plan *plan, const iw_ranks *ranks, iw_error *err) {
     if (!plan->listings) plan->listings = iw_listings_new();
     iw_bytes count = {.failed = !plan->listings};
-    iw_bytes_append(&count, &plan->isovalue_count, sizeof plan->isovalue_count);
+    size_t facts[2] = {plan->isovalue_count, plan->is_joint};
+    iw_bytes_append(&count, facts, sizeof facts);
     iw_bytes *parts[] = {&count, &plan->tasks, &plan->texts, &plan->isovalues};
     iw_status status = IW_OK;
     for (int i = 0; i < 4 && status == IW_OK; i++) status = ranks->broadcast(ranks->context, parts[i], err);
-    if (status == IW_OK) memcpy(&plan->isovalue_count, count.data, sizeof plan->isovalue_count);
+    if (status == IW_OK) memcpy(facts, count.data, sizeof facts);
+    plan->isovalue_count = facts[0];
+    plan->is_joint = facts[1];
     iw_bytes_free(&count);
     return status;
 }
@@ -452,5 +498,6 @@ void iw_plan_free(iw_plan *plan) {
     iw_bytes_free(&plan->tasks);
     iw_bytes_free(&plan->texts);
     iw_bytes_free(&plan->isovalues);
+    iw_bytes_free(&plan->left_out);
     iw_listings_free(&plan->listings);
 }

@@ -3,6 +3,7 @@
 #ifndef IW_PIPELINE_BATCH_PLAN_H
 #define IW_PIPELINE_BATCH_PLAN_H
 
+#include "pipeline/batch/inputs.h"
 #include "pipeline/provenance.h"
 #include "pipeline/ranks.h"
 
@@ -27,8 +28,10 @@ typedef struct {
     iw_bytes isovalues; /* iw_isovalue, field by field */
     size_t isovalue_count;
     iw_listings *listings; /* each rank has its own */
-    size_t left_out;       /* tasks of the job, for other shards or by a flag that chooses a step */
-    iw_error notice;       /* lines for the user, on the leader */
+    iw_bytes
+        left_out;    /* on the leader: the `path` of each task for another shard, or passed over by a flag */
+    bool is_joint;   /* all isovalues of its one task go to one file */
+    iw_error notice; /* lines for the user, on the leader */
 } iw_plan;
 
 /* Lists the steps, resolves percentiles, names the outputs if there is a path, and keeps this shard's tasks.
@@ -37,12 +40,22 @@ typedef struct {
 iw_status iw_plan_make(const iw_settings *settings, bool series, const iw_resources *resources, iw_plan *plan,
                        iw_error *err);
 
+/* The same for some inputs of a series. Unless they are empty, `isovalues` are those of an earlier plan. */
+iw_status iw_plan_make_of(const iw_settings *settings, const iw_job_files *inputs, iw_span isovalues,
+                          const iw_resources *resources, iw_plan *plan, iw_error *err);
+
+/* Only lists their steps, all of them, field by field. */
+iw_status iw_plan_list(const iw_settings *settings, const iw_job_files *inputs, iw_plan *plan, iw_error *err);
+
 /* Gives the other ranks the leader's plan. */
 iw_status iw_plan_share(iw_plan *plan, const iw_ranks *ranks, iw_error *err);
 void iw_plan_free(iw_plan *plan);
 
 static inline size_t iw_plan_count(const iw_plan *plan) {
     return plan->tasks.size / sizeof(iw_task);
+}
+static inline size_t iw_plan_left_out(const iw_plan *plan) {
+    return plan->left_out.size / sizeof(size_t);
 }
 static inline const iw_task *iw_plan_task(const iw_plan *plan, size_t index) {
     return (const iw_task *)(const void *)plan->tasks.data + index;

@@ -6,6 +6,7 @@
 #include "pipeline/attribute/open.h"
 #include "pipeline/batch/audit.h"
 #include "pipeline/batch/stamp.h"
+#include "pipeline/encode/joint.h"
 #include "pipeline/pass.h"
 #include "pipeline/replace.h"
 #include "volume/statistics.h"
@@ -29,6 +30,7 @@ typedef struct {
     iw_bytes wanted;      /* the positions, as size_t, of those that are to be made */
     iw_product *products; /* one for each of these */
     late_output *outputs;
+    uint64_t *sizes; /* of each in a joint file */
 } attempt;
 
 void iw_explain_empty(iw_field *field, double isovalue, const iw_resources *resources, iw_error *warning) {
@@ -78,7 +80,8 @@ static iw_status find_wanted(attempt *self, iw_error *err) {
         if (status == IW_OK && job->series && !job->settings->force)
             status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, self->task, i), &current,
                                      &outcome->summary, err);
-        if (status == IW_OK && !current && !job->settings->force) status = iw_check_room(path, 1, err);
+        if (status == IW_OK && !current && !job->settings->force)
+            status = iw_check_room(path, job->plan->is_joint ? job->plan->isovalue_count : 1, err);
         if (current)
             outcome->fate = IW_KEPT;
         else if (status == IW_OK && job->settings->dry_run)
@@ -99,7 +102,8 @@ static iw_status write_late(void *context, iw_span bytes, iw_error *err) {
 /* Finds out before the work whether they can be written. */
 static iw_status prepare_outputs(attempt *self, iw_error *err) {
     const iw_plan *plan = self->job->plan;
-    if (!IW_NEW_ZERO(self->products, wanted_count(self)) || !IW_NEW_ZERO(self->outputs, wanted_count(self)))
+    if (!IW_NEW_ZERO(self->products, wanted_count(self)) || !IW_NEW_ZERO(self->outputs, wanted_count(self)) ||
+        !IW_NEW_ZERO(self->sizes, wanted_count(self)))
         return iw_fail_memory(err);
     iw_status status = IW_OK;
     for (size_t n = 0; n < wanted_count(self) && status == IW_OK; n++) {
@@ -151,12 +155,16 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     const iw_product *product = &self->products[n];
     iw_outcome *outcome = &self->outcomes[wanted_at(self, n)];
     iw_output *output = &self->outputs[n].output;
-    iw_stamp_write(&output->file, self->source.field, self->state, product->fingerprint);
-    const iw_replacing how = {.force = self->job->settings->force, .can_make = can_make, .context = self};
-    const iw_status status = iw_commit_surfaces(output, &how, &outcome->aside, err);
-    if (status != IW_OK) return status;
+    const bool is_joint = self->job->plan->is_joint;
+    if (n == 0 || !is_joint) {
+        iw_stamp_write(&output->file, self->source.field, self->state, product->fingerprint);
+        const iw_replacing how = {.force = self->job->settings->force, .can_make = can_make, .context = self};
+        const iw_status status = iw_commit_surfaces(output, &how, &outcome->aside, err);
+        if (status != IW_OK) return status;
+    }
     outcome->fate = IW_MADE;
-    outcome->summary = (iw_summary){product->totals, output->file.size, product->fingerprint.missing};
+    outcome->summary = (iw_summary){product->totals, is_joint ? self->sizes[n] : output->file.size,
+                                    product->fingerprint.missing};
     if (self->job->settings->units == IW_UNITS_WORLD)
         outcome->world_cell = iw_widest_cell(&iw_field_describe(self->source.field)->geometry);
     outcome->dropped = product->dropped;
@@ -183,7 +191,10 @@ static iw_status make_wanted(attempt *self, iw_error *err) {
     const iw_ranks *ranks = self->ranks;
     iw_timing timing;
     iw_status status = ranks->agree(ranks->context, prepare_outputs(self, err), err);
-    if (status == IW_OK)
+    if (status == IW_OK && self->job->plan->is_joint)
+        status = iw_compress_jointly(&self->source, self->job->settings, self->products, wanted_count(self),
+                                     ranks, self->job->resources, &timing, self->sizes, err);
+    else if (status == IW_OK)
         status = iw_compress(&self->source, self->job->settings, self->products, wanted_count(self), ranks,
                              self->job->resources, &timing, err);
     if (ranks->rank > 0 || status == IW_ERR_CANCELLED) return status;
@@ -243,7 +254,9 @@ static iw_status post_outcomes(const attempt *self, size_t index, iw_status stat
         outcome->seconds = seconds;
         if (outcome->fate == IW_FAILED && outcome->status == IW_OK) {
             /* After a verified run that ends well, every source may be deleted. */
-            if (self->busy && self->job->series && !self->job->audited) outcome->fate = IW_WAITING;
+            if (self->busy && self->job->series &&
+                (!self->job->settings->verify || self->job->settings->watch))
+                outcome->fate = IW_WAITING;
             outcome->status = status;
             outcome->error = *cause;
         }
@@ -288,6 +301,6 @@ iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, co
     for (size_t n = 0; self.outputs && n < wanted_count(&self); n++) iw_output_close(&self.outputs[n].output);
     iw_source_close(&self.source);
     iw_bytes_free(&self.wanted);
-    IW_FREE(self.outcomes, self.products, self.outputs);
+    IW_FREE(self.outcomes, self.products, self.outputs, self.sizes);
     return status;
 }

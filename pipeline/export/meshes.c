@@ -8,6 +8,8 @@
 #include "pipeline/export/patches.h"
 #include "pipeline/memory.h"
 
+#include "volume/sampling/unwritten.h"
+
 #include <strings.h>
 
 /* How far, in cells, writing a coordinate may move a vertex. */
@@ -24,7 +26,23 @@ static iw_status conclude(iw_export *mesh, iw_status status, iw_mesh_size *size,
 typedef struct {
     iw_export mesh;
     iw_sieve sieve;
+    const iw_source *source;
 } contouring;
+
+static iw_status sample_attributes(const iw_source *source, const iw_brick *brick, iw_patch *patch,
+                                   iw_error *err) {
+    const size_t count = patch->mesh.vertex_count;
+    if (count == 0 || source->attribute_count == 0) return IW_OK;
+    iw_status status = IW_NEW(patch->values, source->attribute_count * count) ? IW_OK : iw_fail_memory(err);
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
+        double *values = patch->values + a * count;
+        status = iw_sample_attribute(source->attributes + a, &(iw_samples){.brick = *brick}, &patch->mesh,
+                                     values, err);
+        if (status == IW_OK)
+            status = iw_check_values_written(source->attributes + a, brick, &patch->mesh, values, err);
+    }
+    return status;
+}
 
 static iw_status contour_piece(void *context, iw_item *item, iw_error *err) {
     const iw_samples *samples = item->input;
@@ -36,7 +54,9 @@ static iw_status contour_piece(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK && contour.mesh.triangle_count > 0)
         status = iw_contour_to_patch(&contour, &portion->patch, err);
     iw_contour_free(&contour);
-    return status;
+    return status == IW_OK
+               ? sample_attributes(((contouring *)context)->source, &samples->brick, &portion->patch, err)
+               : status;
 }
 
 static iw_status place_contour(void *context, iw_item *item, iw_error *err) {
@@ -52,23 +72,47 @@ static void free_piece(void *context, iw_item *item) {
     iw_portion_free(item->state);
 }
 
-iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
-                             const iw_resources *resources, iw_mesh_size *size, iw_error *err) {
-    contouring self = {0};
+iw_status iw_contour_to_file(const iw_source *source, const iw_settings *settings, double isovalue,
+                             const char *path, const iw_resources *resources, iw_mesh_size *size,
+                             iw_error *err) {
+    contouring self = {.source = source};
+    iw_field *field = source->field;
+    iw_attribute attributes[IW_MOST_ATTRIBUTES];
+    const iw_header header = {.geometry = iw_field_describe(field)->geometry,
+                              .attributes = attributes,
+                              .attribute_count = source->attribute_count};
+    iw_export_part part = {.header = &header, .rounding = ROUNDING};
+    size_t reading = 0;
+    iw_status status = IW_OK;
     const iw_grid grid = iw_grid_of_field(field, (int)settings->brick_cells);
-    const iw_pass pass = {.field = field,
-                          .grid = grid,
-                          .isovalues = &isovalue,
-                          .isovalue_count = 1,
-                          .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE,
-                          .fixed_bytes = iw_frontier_bytes(&grid, SIZE_MAX),
-                          .context = &self,
-                          .state_size = sizeof(iw_portion),
-                          .work = contour_piece,
-                          .in_order = place_contour,
-                          .finish = write_contour,
-                          .release = free_piece};
-    iw_status status = iw_export_open(path, &iw_field_describe(field)->geometry, ROUNDING, &self.mesh, err);
+    for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
+        const iw_field_info *info = iw_field_describe(source->attributes[a].field);
+        attributes[a] = (iw_attribute){.name = source->attributes[a].name,
+                                       .unit = (char *)info->value_unit,
+                                       .scale = {.low = -INFINITY, .high = INFINITY}};
+        reading = (size_t)iw_max((int64_t)reading, (int64_t)(info->read_bytes + iw_block_bytes(info, &grid)));
+        if (resources->memory) iw_field_limit_cache(source->attributes[a].field, 1);
+        status = iw_field_open_twin(source->attributes[a].field, err);
+    }
+    const iw_pass pass = {
+        .field = field,
+        .grid = grid,
+        .isovalues = &isovalue,
+        .isovalue_count = 1,
+        .bytes_per_triangle = IW_CONTOUR_BYTES_PER_TRIANGLE + source->attribute_count * sizeof(double),
+        .fixed_bytes = iw_frontier_bytes(&grid, SIZE_MAX) + reading * (size_t)resources->threads,
+        .context = &self,
+        .state_size = sizeof(iw_portion),
+        .work = contour_piece,
+        .in_order = place_contour,
+        .finish = write_contour,
+        .release = free_piece};
+    const iw_mesh_format *format = iw_export_format(path);
+    if (source->attribute_count > 0 && format && !format->holds_values)
+        return iw_fail(err, IW_ERR_USAGE, "%s: it cannot hold attributes; write .ply, .vtp, .vtkhdf or .glb",
+                       path);
+    if (status == IW_OK)
+        status = iw_export_open_parts(path, &part, 1, &(iw_export_options){.up = 2}, &self.mesh, err);
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *size = (iw_mesh_size){0};

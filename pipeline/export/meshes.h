@@ -4,14 +4,17 @@
 
 #include "io/container/surface.h"
 #include "pipeline/export/series.h"
+#include "volume/sampling/source.h"
 
 typedef struct {
     uint64_t vertices, triangles;
     size_t bricks[IW_BRICK_FATES]; /* of decoding */
 } iw_mesh_size;
 
-iw_status iw_contour_to_file(iw_field *field, const iw_settings *settings, double isovalue, const char *path,
-                             const iw_resources *resources, iw_mesh_size *size, iw_error *err);
+/* The attributes get their true values at the vertices. */
+iw_status iw_contour_to_file(const iw_source *source, const iw_settings *settings, double isovalue,
+                             const char *path, const iw_resources *resources, iw_mesh_size *size,
+                             iw_error *err);
 
 /* Writes the catalogue's surfaces, which `series` orders, and gives the size of them all. There may be
  * several only for .vtkhdf, and for .pvd, whose .vtp files go beside it. */

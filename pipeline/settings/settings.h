@@ -53,7 +53,9 @@ typedef struct {
     int64_t threads;
     size_t memory;
     int64_t shard[2]; /* I and N */
-    bool force, verify, dry_run, quiet;
+    bool force, verify, dry_run, quiet, watch;
+    const char *verified_list;
+    double settle, idle; /* seconds */
 
     /* Reading surface files */
     int64_t level, overview, triangles;

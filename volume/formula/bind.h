@@ -11,6 +11,7 @@ typedef struct {
     iw_step step;
     int64_t step_count;
     int reach; /* likewise */
+    bool in_series;
 } iw_operand;
 
 typedef struct iw_names {

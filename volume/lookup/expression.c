@@ -64,6 +64,8 @@ static iw_status open_variable(const iw_names *names, iw_input *in, const char *
     result->variable.component = iw_max(series.component, 0);
     status = entry->layout->open(in, entry, &result->variable);
     if (status != IW_OK) return status;
+    result->in_series = series.steps.count > 1 || strchr(entry->name, '*') || entry->layout->step_groups ||
+                        result->variable.storage.view.rank > 3 + (entry->components > 1);
     if (entry->layout != in->layout && !in->is_array && !in->options->has_spacing &&
         iw_placement_is_identity(&result->variable.place))
         return iw_refuse(in,
