@@ -5,6 +5,7 @@
 #include "core/alloc.h"
 #include "core/utf8.h"
 #include "pipeline/settings/field_options.h"
+#include "pipeline/survey.h"
 #include "volume/statistics.h"
 #include "volume/survey.h"
 
@@ -48,7 +49,7 @@ static void add_axis(cJSON *axes, const iw_geometry *geometry, int axis) {
     cJSON_AddNumberToObject(object, "samples", (double)count);
     if (iw_axis_is_skewed(basis, axis)) {
         add_numbers(object, "vector", basis, 3);
-    } else {
+    } else if (geometry->coordinates != IW_CURVILINEAR) {
         const double ends[2] = {iw_geometry_along(geometry, axis, 0),
                                 iw_geometry_along(geometry, axis, (double)count - 1)};
         add_numbers(object, "ends", ends, 2);
@@ -67,8 +68,6 @@ static void add_grid(cJSON *object, const iw_field_info *info) {
     iw_json_add_text(grid, "length_unit", info->length_unit);
     iw_json_add_text(grid, "placed_by", info->reason);
     iw_json_add_text(grid, "notice", info->notice);
-    iw_json_add_text(object, "layout", info->layout);
-    iw_json_add_text(object, "value_unit", info->value_unit);
 }
 
 static iw_status add_values(cJSON *object, iw_field *field, int threads, iw_error *err) {
@@ -98,6 +97,40 @@ static iw_status add_values(cJSON *object, iw_field *field, int threads, iw_erro
     return IW_OK;
 }
 
+static const cJSON *item(const cJSON *object, const char *name) {
+    return cJSON_GetObjectItemCaseSensitive(object, name);
+}
+
+/* cJSON's own comparison takes NaN as unequal to itself. */
+static bool is_same(const cJSON *a, const cJSON *b) {
+    if (!a || !b) return a == b;
+    if (cJSON_IsNumber(a))
+        return a->valuedouble == b->valuedouble || (isnan(a->valuedouble) && isnan(b->valuedouble));
+    if (cJSON_IsString(a)) return cJSON_IsString(b) && strcmp(a->valuestring, b->valuestring) == 0;
+    if (a->type != b->type) return false;
+    for (a = a->child, b = b->child; a && b && is_same(a, b); a = a->next) b = b->next;
+    return !a && !b;
+}
+
+/* That reads all coordinates, so an earlier field on the same grid lends its domain. */
+static iw_status survey_grid(const iw_call *call, iw_field *field, const cJSON *fields, cJSON *object,
+                             iw_error *err) {
+    cJSON *grid = cJSON_DetachItemFromObjectCaseSensitive(object, "grid");
+    for (const cJSON *other = fields->child; other != object; other = other->next) {
+        const cJSON *known = item(other, "grid");
+        if (!known || !is_same(item(known, "axes"), item(grid, "axes")) ||
+            !is_same(item(known, "placed_by"), item(grid, "placed_by")))
+            continue;
+        cJSON_Delete(grid);
+        iw_json_attach(object, "grid", cJSON_Duplicate(known, true));
+        return IW_OK;
+    }
+    cJSON_Delete(grid);
+    const iw_status status = iw_survey_grid(field, IW_BRICK_CELLS, &IW_ALONE, &call->resources, err);
+    if (status == IW_OK) add_grid(object, iw_field_describe(field));
+    return status;
+}
+
 /* In a list of all fields, one that cannot be contoured is listed with the cause. */
 static iw_status add_field(const iw_call *call, const char *path, iw_field_options options,
                            const iw_surveyed_field *listed, cJSON *fields, iw_error *err) {
@@ -110,16 +143,18 @@ static iw_status add_field(const iw_call *call, const char *path, iw_field_optio
     iw_field *field = NULL;
     iw_status status = iw_field_open(path, &options, &field, NULL, err);
     if (status == IW_OK) add_grid(object, iw_field_describe(field));
+    if (status == IW_OK && iw_field_describe(field)->geometry.coordinates == IW_CURVILINEAR)
+        status = survey_grid(call, field, fields, object, err);
+    if (status == IW_OK) {
+        iw_json_add_text(object, "layout", iw_field_describe(field)->layout);
+        iw_json_add_text(object, "value_unit", iw_field_describe(field)->value_unit);
+    }
     if (status == IW_OK && call->settings.histogram)
         status = add_values(object, field, call->resources.threads, err);
     iw_field_close(&field);
     if (status != IW_ERR_INPUT || named) return status;
     iw_json_add_text(object, "refused", err->message + strnlen(err->message, strlen(path) + strlen(": ")));
     return IW_OK;
-}
-
-static const cJSON *item(const cJSON *object, const char *name) {
-    return cJSON_GetObjectItemCaseSensitive(object, name);
 }
 
 static const char *text_of(const cJSON *object, const char *name) {
@@ -173,6 +208,8 @@ static void print_grid(const cJSON *grid) {
         if (item(axis, "vector"))
             printf("in steps of (%.7g, %.7g, %.7g)", nth(axis, "vector", 0), nth(axis, "vector", 1),
                    nth(axis, "vector", 2));
+        else if (!item(axis, "ends"))
+            printf("curved");
         else
             printf("from %.9g to %.9g in steps of %.7g", nth(axis, "ends", 0), nth(axis, "ends", 1),
                    nth(axis, "spacing", 0));
@@ -207,17 +244,6 @@ static void print_values(const cJSON *values) {
         for (int k = 0; k < ceil(samples / fullest * BAR_WIDTH); k++) putchar('#');
         printf("\n");
     }
-}
-
-/* cJSON's own comparison takes NaN as unequal to itself. */
-static bool is_same(const cJSON *a, const cJSON *b) {
-    if (!a || !b) return a == b;
-    if (cJSON_IsNumber(a))
-        return a->valuedouble == b->valuedouble || (isnan(a->valuedouble) && isnan(b->valuedouble));
-    if (cJSON_IsString(a)) return cJSON_IsString(b) && strcmp(a->valuestring, b->valuestring) == 0;
-    if (a->type != b->type) return false;
-    for (a = a->child, b = b->child; a && b && is_same(a, b); a = a->next) b = b->next;
-    return !a && !b;
 }
 
 static bool is_alike(const cJSON *a, const cJSON *b) {

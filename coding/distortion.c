@@ -1,5 +1,7 @@
 #include "coding/distortion.h"
 
+#include "coding/chart/encoder/encode.h"
+
 /* The share of the largest error that is kept for strays. Where they need more, it is checked in detail. */
 #define STRAY_SHARE 0.2
 
@@ -23,6 +25,12 @@
 /* A cell between two angles is not quite a box. */
 #define CURVED_MARGIN 0.9
 
+/* A chart's tolerance, in shares of the bounds and at the most, which keeps cells from turning over. Its
+ * errors are as often of either sign, and have nothing to do with the cell coding's. */
+#define CHART_OF_RMS 0.3
+#define CHART_OF_MAX_ERROR 0.03
+#define MOST_CHART_TOLERANCE 0.05
+
 static double spacing_at(const iw_geometry *geometry, int axis, int64_t cell) {
     const double *ticks = geometry->ticks[axis];
     return ticks ? fabs(ticks[cell + 1] - ticks[cell]) : 1;
@@ -45,6 +53,7 @@ static double last_index(const iw_geometry *geometry, int axis) {
 
 /* By Gershgorin's bound on the largest singular value, which is exact for axes at right angles. */
 double iw_widest_cell(const iw_geometry *geometry) {
+    if (geometry->curved) return geometry->curved->widest;
     const double radius = fmax(fabs(iw_geometry_along(geometry, 0, 0)),
                                fabs(iw_geometry_along(geometry, 0, last_index(geometry, 0))));
     double scale[3], widest = 0;
@@ -118,9 +127,23 @@ static bool allow_for_strays(const iw_geometry *geometry, iw_goal *goal) {
     return true;
 }
 
+iw_goal iw_goal_as_placed(const iw_geometry *geometry, iw_goal goal) {
+    goal.max_error += goal.stray;
+    if (geometry->coordinates == IW_CURVILINEAR) goal.rms /= CURVED_MARGIN;
+    return goal;
+}
+
 bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavelets, iw_goal *goal) {
     const bool affine = iw_geometry_is_affine(geometry);
     if (world && !affine) goal->rms *= UNEVEN_MARGIN;
+    if (geometry->coordinates == IW_CURVILINEAR) {
+        goal->stray =
+            IW_CHART_REACH *
+            fmin(fmin(CHART_OF_RMS * goal->rms, CHART_OF_MAX_ERROR * goal->max_error), MOST_CHART_TOLERANCE);
+        goal->max_error -= goal->stray;
+        goal->rms *= CURVED_MARGIN;
+        return !wavelets;
+    }
     if (geometry->coordinates != IW_CARTESIAN) {
         goal->rms *= CURVED_MARGIN;
         goal->max_error *= CURVED_MARGIN;

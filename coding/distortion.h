@@ -12,7 +12,11 @@ double iw_widest_cell(const iw_geometry *geometry);
 /* Tightens bounds in cells so that they hold for the exported meshes: in cells, or with `world` once
  * multiplied by iw_widest_cell. For `wavelets`, whose triangles span several cells and so cut across a
  * stretching or a curve, the goal borrows such a geometry; if not even the shortest triangles will do, it
- * returns false, and the goal is for cells. */
+ * returns false, and the goal is for cells. A curvilinear grid is always for cells, and its charts get the
+ * goal's `stray`. */
 bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavelets, iw_goal *goal);
+
+/* The bounds that such a goal keeps once the surface is placed. */
+iw_goal iw_goal_as_placed(const iw_geometry *geometry, iw_goal goal);
 
 #endif

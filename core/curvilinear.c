@@ -17,12 +17,16 @@ void iw_grid_points_free(iw_grid_points *points) {
     *points = (iw_grid_points){0};
 }
 
-iw_status iw_read_brick_points(const iw_curvilinear *curved, const iw_brick *brick, iw_grid_points *points,
-                               iw_error *err) {
+bool iw_brick_points_create(iw_grid_points *points, const iw_brick *brick) {
     const int64_t origin[3] = {brick->origin[0] - 1, brick->origin[1] - 1, brick->origin[2] - 1};
     const int32_t size[3] = {brick->cells[0] + 3, brick->cells[1] + 3, brick->cells[2] + 3};
-    return iw_grid_points_create(points, origin, size) ? curved->read(curved->context, points, err)
-                                                       : iw_fail_memory(err);
+    return iw_grid_points_create(points, origin, size);
+}
+
+iw_status iw_read_brick_points(const iw_curvilinear *curved, const iw_brick *brick, iw_grid_points *points,
+                               iw_error *err) {
+    return iw_brick_points_create(points, brick) ? curved->read(curved->context, points, err)
+                                                 : iw_fail_memory(err);
 }
 
 /* Corners without weight are not read, since they may lack a place. */
@@ -50,8 +54,21 @@ static iw_xyz interpolate(const iw_grid_points *points, const double index[3]) {
     return place;
 }
 
-iw_xyz iw_grid_points_place(const iw_grid_points *points, iw_vec vertex) {
-    return interpolate(points, (const double[3]){vertex[0], vertex[1], vertex[2]});
+iw_status iw_grid_points_place_all(const iw_grid_points *points, const iw_mesh *mesh, double (**places)[3],
+                                   iw_error *err) {
+    if (!IW_NEW(*places, mesh->vertex_count)) return iw_fail_memory(err);
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) {
+        const double index[3] = {mesh->points[v][0], mesh->points[v][1], mesh->points[v][2]};
+        const iw_xyz place = interpolate(points, index);
+        memcpy((*places)[v], place.at, sizeof place.at);
+        if (!isfinite(place.at[0] + place.at[1] + place.at[2]))
+            return iw_fail(err, IW_ERR_INPUT,
+                           "the surface passes where the grid's coordinates are missing, near i, j, k = "
+                           "%.0f, %.0f, %.0f; correct them, or place the grid by index with --spacing 1,1,1",
+                           (double)points->origin[0] + 1 + index[0], (double)points->origin[1] + 1 + index[1],
+                           (double)points->origin[2] + 1 + index[2]);
+    }
+    return IW_OK;
 }
 
 /* The cell's edge along an axis through `index`. On a sample it is the next one, if that has a length. */
@@ -82,10 +99,33 @@ iw_vec iw_grid_points_move(const iw_grid_points *points, iw_vec vertex, const do
     return move;
 }
 
+iw_status iw_curvilinear_place(const iw_curvilinear *curved, const iw_brick *brick, iw_patch *patch,
+                               iw_error *err) {
+    iw_grid_points points;
+    iw_status status = iw_read_brick_points(curved, brick, &points, err);
+    if (status == IW_OK) status = iw_grid_points_place_all(&points, &patch->mesh, &patch->places, err);
+    iw_grid_points_free(&points);
+    return status;
+}
+
+iw_status iw_curvilinear_unplace(const iw_curvilinear *curved, const iw_brick *brick, iw_patch *patch,
+                                 iw_error *err) {
+    iw_grid_points points;
+    const iw_status status = iw_read_brick_points(curved, brick, &points, err);
+    for (uint32_t v = 0; v < patch->mesh.vertex_count && status == IW_OK; v++) {
+        iw_vec *point = &patch->mesh.points[v];
+        for (int axis = 0; axis < 3; axis++)
+            (*point)[axis] = fmaxf(fminf((*point)[axis], (float)brick->cells[axis]), 0);
+        *point += iw_grid_points_move(&points, *point, patch->places[v]);
+    }
+    iw_grid_points_free(&points);
+    return status;
+}
+
 iw_curvilinear *iw_curvilinear_copy(const iw_curvilinear *curved) {
     iw_curvilinear *copy = NULL;
     if (!IW_NEW_ZERO(copy, 1)) return NULL;
-    memcpy(copy, curved, offsetof(iw_curvilinear, boxes));
+    *copy = *curved;
     const size_t count = iw_box_total(&curved->grid);
     if (IW_NEW(copy->boxes, count)) {
         memcpy(copy->boxes, curved->boxes, count * sizeof *copy->boxes);

@@ -4,6 +4,7 @@
 #define IW_CORE_CURVILINEAR_H
 
 #include "core/brick.h"
+#include "core/patch.h"
 #include "core/status.h"
 #include "core/xyz.h"
 
@@ -18,6 +19,9 @@ typedef struct {
 
 /* False when out of memory. */
 bool iw_grid_points_create(iw_grid_points *points, const int64_t origin[3], const int32_t size[3]);
+
+/* The same for a brick and one more layer all round. */
+bool iw_brick_points_create(iw_grid_points *points, const iw_brick *brick);
 void iw_grid_points_free(iw_grid_points *points);
 
 /* `index` counts from the box's origin. */
@@ -29,12 +33,8 @@ static inline iw_xyz iw_point_at(const iw_grid_points *points, size_t number) {
     return (iw_xyz){{points->at[0][number], points->at[1][number], points->at[2][number]}};
 }
 
-/* These take a brick's points from iw_read_brick_points, and a vertex in cells from the brick's origin. */
-
-/* Its place, by trilinear interpolation. */
-iw_xyz iw_grid_points_place(const iw_grid_points *points, iw_vec vertex);
-
-/* The move in cells that takes it to `place`, to first order. Zero along an axis where the cell is flat. */
+/* Given a brick's points, the move in cells that takes one of its vertices to `place`, to first order. Zero
+ * along an axis where the cell is flat. */
 iw_vec iw_grid_points_move(const iw_grid_points *points, iw_vec vertex, const double place[3]);
 
 enum { IW_BOX_STEPS = 65535, IW_MOST_BOXES = 1024 };
@@ -44,6 +44,7 @@ typedef struct iw_curvilinear {
     double first[3];        /* the place of the first sample */
     double low[3], high[3]; /* of all */
     double finest, widest;  /* the shortest cell edge, and the most that a cell stretches a length */
+    double periods[3][3];   /* from the first layer of a periodic axis to the last */
     bool mirrors;
 
     /* The world's box round each group of bricks and one cell more, in steps from `low` to `high`. */
@@ -51,7 +52,6 @@ typedef struct iw_curvilinear {
     uint16_t (*boxes)[6]; /* owned */
 
     /* The rest is known only of an open field, and belongs to it. */
-    double periods[3][3];         /* from the first layer of a periodic axis to the last */
     const double *volumes_before; /* for each brick, and for one past the last: of all earlier bricks */
 
     /* Fills a box that may reach one layer beyond the grid: round a periodic axis, or else onto the wall.
@@ -60,7 +60,7 @@ typedef struct iw_curvilinear {
     void *context;
 } iw_curvilinear;
 
-/* The copy has only what a file holds. Null when out of memory. */
+/* Null when out of memory. */
 iw_curvilinear *iw_curvilinear_copy(const iw_curvilinear *curved);
 void iw_curvilinear_free(iw_curvilinear *curved);
 
@@ -72,9 +72,22 @@ size_t iw_box_of_brick(const iw_grid *grid, int64_t brick);
 void iw_curvilinear_bounds(const iw_curvilinear *curved, const double low[3], const double high[3],
                            double world_low[3], double world_high[3]);
 
-/* A brick's points and one more layer all round. The caller frees them, also after a failure. */
+/* Creates and reads a brick's points. The caller frees them, also after a failure. */
 iw_status iw_read_brick_points(const iw_curvilinear *curved, const iw_brick *brick, iw_grid_points *points,
                                iw_error *err);
+
+/* Gives the vertices of a brick's contour their places. Refuses one that has none. The caller frees them,
+ * also after a failure. */
+iw_status iw_grid_points_place_all(const iw_grid_points *points, const iw_mesh *mesh, double (**places)[3],
+                                   iw_error *err);
+
+/* Reads the brick's points and does that for a patch. */
+iw_status iw_curvilinear_place(const iw_curvilinear *curved, const iw_brick *brick, iw_patch *patch,
+                               iw_error *err);
+
+/* The other way round: moves a patch's points to where the grid itself has its places. */
+iw_status iw_curvilinear_unplace(const iw_curvilinear *curved, const iw_brick *brick, iw_patch *patch,
+                                 iw_error *err);
 
 /* The signed volumes of a row of `count` cells, from the one whose lowest point is `first`; 0 for one that
  * lacks a place. Unless it is null, `extremes` is widened by their shortest and widest lengths, squared. */

@@ -1,5 +1,7 @@
 #include "pipeline/memory.h"
 
+#include "coding/chart/chart.h"
+
 static const size_t MEBIBYTE = (size_t)1 << 20;
 
 /* What each thread's stack and heap keep. */
@@ -50,5 +52,7 @@ iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, 
 
 size_t iw_decoding_bytes(const iw_header *header) {
     const size_t geometry = iw_decoder_of(header->coding)->bytes_per_triangle;
-    return (size_t)header->totals.largest_patch * (geometry + header->attribute_count * sizeof(double));
+    const size_t triangles = (size_t)header->totals.largest_patch;
+    return (header->geometry.curved ? iw_chart_bytes(&header->grid, triangles) : 0) +
+           triangles * (geometry + header->attribute_count * sizeof(double));
 }

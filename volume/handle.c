@@ -3,10 +3,14 @@
 
 #include "core/alloc.h"
 #include "volume/source/boundaries.h"
+#include "volume/source/points.h"
 
 #include <string.h>
 
 #define DEFAULT_CACHE_BYTES ((size_t)1 << 30)
+
+/* A brick's places, and beside them its table of volumes or its chart. */
+enum { CURVED_BYTES_A_SAMPLE = 48 };
 
 iw_field *iw_field_new(void) {
     iw_field *field = NULL;
@@ -32,7 +36,14 @@ bool iw_field_take_source(iw_field *field, iw_box_source *stored, const iw_latti
         field->block_samples *= (size_t)iw_min(field->source->samples[axis], IW_BRICK_CELLS + 3);
     info->wide = field->source->wide;
     info->read_bytes = field->source->read_bytes;
-    return true;
+    if (!lattice->points) return true;
+    field->points = iw_lattice_points_new(&field->in.arena, lattice);
+    for (int k = 0; k < 3 && field->points; k++) {
+        const size_t bytes = CURVED_BYTES_A_SAMPLE * field->block_samples +
+                             iw_lattice_coordinate(field->points, k)->read_bytes;
+        if (bytes > info->read_bytes) info->read_bytes = bytes;
+    }
+    return field->points != NULL;
 }
 
 void iw_field_trim(iw_field *field) {

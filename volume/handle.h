@@ -13,9 +13,10 @@ struct iw_field {
     iw_field_info info;
     iw_box_source *stored; /* without the layers that periodic axes and caps add */
     iw_box_source *source;
-    pthread_mutex_t lock; /* over the spare blocks */
-    void *spare;          /* each starts with a pointer to the next */
-    size_t block_samples; /* the room in each of them */
+    struct iw_lattice_points *points; /* of a curvilinear grid */
+    pthread_mutex_t lock;             /* over the spare blocks */
+    void *spare;                      /* each starts with a pointer to the next */
+    size_t block_samples;             /* the room in each of them */
     void (*free_arena)(iw_arena *arena);
 
     /* For twin.c. The functions are null for samples in memory, and `find_coverage` also once it has

@@ -11,6 +11,7 @@
  * signed difference from the one before (from zero for the first), which suits any scale of stretching. */
 #include "io/container/geometry.h"
 
+#include "core/curvilinear.h"
 #include "io/container/wire.h"
 
 #include <math.h>
@@ -85,7 +86,7 @@ iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry
     *geometry = iw_geometry_identity(samples);
     iw_cursor in = {.rest = *bytes};
     const uint64_t flags = iw_get_varint(&in), ends = flags & HAS_ENDS ? iw_get_varint(&in) : 0;
-    if (flags >> COORDINATES_SHIFT > IW_SPHERICAL || ends >> 6)
+    if (flags >> COORDINATES_SHIFT > IW_CURVILINEAR || ends >> 6)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows its kind of grid");
     geometry->coordinates = (iw_coordinates)(flags >> COORDINATES_SHIFT);
     const unsigned kind = flags & BASIS_MASK;
@@ -133,6 +134,8 @@ iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *fiel
     bool same = status == IW_OK && a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
     for (int axis = 0; axis < 3 && same; axis++)
         same = same_ticks(recorded->ticks[axis], field->ticks[axis], iw_geometry_extent(field, axis));
+    if (recorded->curved && field->curved)
+        same &= recorded->curved->fingerprint == field->curved->fingerprint;
     if (status == IW_OK && !same)
         status =
             iw_fail(err, IW_ERR_INPUT, "its grid lies elsewhere than the field's; `isowave info` shows each");

@@ -1,11 +1,13 @@
 #include "pipeline/batch/resume.h"
 
+#include "io/container/geometry.h"
 #include "io/container/surface.h"
 #include "io/file/path.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/encode/sift.h"
 #include "pipeline/memory.h"
 #include "pipeline/replace.h"
+#include "pipeline/survey.h"
 #include "pipeline/verify/surface.h"
 
 #include <string.h>
@@ -24,8 +26,14 @@ static iw_status take_sums(iw_resume *resume, int32_t brick_cells, iw_error *err
 }
 
 iw_status iw_resume_compare(iw_resume *resume, const iw_header *found, bool *same, iw_error *err) {
-    const iw_status status = take_sums(resume, found->grid.brick_cells, err);
+    iw_field *field = resume->source->field;
+    iw_status status = take_sums(resume, found->grid.brick_cells, err);
     *same = resume->summed_cells > 0 && resume->source->attribute_count == found->attribute_count;
+    if (*same && found->geometry.curved) {
+        status = iw_survey_grid(field, found->grid.brick_cells, &IW_ALONE, resume->resources, err);
+        *same = status == IW_OK &&
+                iw_check_geometry(&found->geometry, &iw_field_describe(field)->geometry, NULL) == IW_OK;
+    }
     for (size_t n = 0; n <= found->attribute_count && *same; n++)
         *same = iw_sum_fits(&resume->sums[n], iw_header_fingerprint(found, n));
     return status;

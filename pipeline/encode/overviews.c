@@ -1,6 +1,7 @@
 #include "pipeline/encode/overviews.h"
 
 #include "core/alloc.h"
+#include "pipeline/encode/charts.h"
 
 /* A tier is added while the coarsest form has more than MANY triangles. One of fewer than FEW shows nothing.
  */
@@ -91,6 +92,8 @@ static iw_status code_node(coder *self, int64_t index, draft *made, iw_error *er
         iw_contour_node(&node, &(iw_sign_source){get_signs, self, self->overviews->halvings}, &contour, err);
     const bool any = status == IW_OK && contour.mesh.triangle_count > 0;
     if (any) status = iw_encoder_of(made->tier.coding)->encode(&contour, &goal, &coded, &report, err);
+    if (any && status == IW_OK)
+        status = iw_chart_overview(&self->header->geometry, &node, made->tier.halvings, &coded, err);
     if (any && status == IW_OK) status = add_node(made, index, &coded, &report, err);
     iw_coded_brick_free(&coded);
     iw_contour_free(&contour);

@@ -1,10 +1,13 @@
 #include "pipeline/verify/surface.h"
 
+#include "coding/distortion.h"
+#include "core/curvilinear.h"
 #include "fit/measure.h"
 #include "io/container/surface.h"
 #include "pipeline/encode/sift.h"
 #include "pipeline/goal.h"
 #include "pipeline/provenance.h"
+#include "pipeline/survey.h"
 #include "pipeline/verify/shape.h"
 #include "volume/sampling/fingerprint.h"
 #include "volume/sampling/unwritten.h"
@@ -39,9 +42,12 @@ static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK) status = iw_sum_brick(self->field, samples, &found->samples, err);
     if (status == IW_OK && entry < directory->count)
         status = iw_surface_decode(self->surface, entry, IW_MAX_LEVELS, &patch, err);
-    if (status == IW_OK && !iw_compare_meshes(&patch.mesh, &contour.mesh, self->bound, &found->meshes))
-        status = iw_fail_memory(err);
     if (status == IW_OK && self->shaped && !iw_check_brick_shape(&patch, &contour, &found->shape))
+        status = iw_fail_memory(err);
+    if (status == IW_OK && patch.places)
+        status = iw_curvilinear_unplace(iw_field_describe(self->field)->geometry.curved, &samples->brick,
+                                        &patch, err);
+    if (status == IW_OK && !iw_compare_meshes(&patch.mesh, &contour.mesh, self->bound, &found->meshes))
         status = iw_fail_memory(err);
     iw_patch_free(&patch);
     iw_contour_free(&contour);
@@ -67,6 +73,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     const iw_header *header = &listing->header;
     iw_field *field = source->field;
     iw_status status = iw_source_require_written(source, err);
+    if (status == IW_OK) status = iw_survey_grid(field, header->grid.brick_cells, &IW_ALONE, resources, err);
     if (status == IW_OK) status = iw_check_source(header, source, err);
     if (status != IW_OK) return status;
     /* The bounds in cells depend on the coding, which `auto` may have chosen. */
@@ -74,7 +81,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     as_coded.basis = (int)iw_coding_successor(header->coding);
     iw_goal goal;
     status = iw_goal_of(&as_coded, &iw_field_describe(field)->geometry, &goal, &(iw_coding){0}, err);
-    goal.max_error += goal.stray;
+    goal = iw_goal_as_placed(&header->geometry, goal);
     verifier self = {.field = field,
                      .bound = goal.max_error,
                      .shaped = goal.keep == 0 && !iw_decoder_of(header->coding)->retired};

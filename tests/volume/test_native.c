@@ -55,10 +55,6 @@ START_TEST(flat_and_foreign_files_are_refused) {
     expect_refusal(NATIVE "pflotran.h5", OPTIONS(.dataset = "Gas_Saturation"), STRINGS("2-D"));
     expect_refusal(NATIVE "mpb_converted.h5", OPTIONS(.dataset = "data-new"),
                    STRINGS("mpb-data", "--spacing"));
-    expect_refusal(NATIVE "netcdf4_roms.nc", OPTIONS(.dataset = "temp"),
-                   STRINGS("formula_terms", "--spacing"));
-    expect_refusal(NATIVE "wrf.nc", OPTIONS(.dataset = "QVAPOR", .pick = IW_PICK_INDEX),
-                   STRINGS("/XLAT", "--spacing"));
     if (H5Zfilter_avail(32001) <= 0)
         expect_refusal(NATIVE "blosc.h5", NULL, STRINGS("32001", "HDF5_PLUGIN_PATH"));
 }

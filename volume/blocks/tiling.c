@@ -62,6 +62,12 @@ static bool has_gap(const iw_stored_piece *pieces, size_t count, int axis, iw_nu
 
 iw_status iw_tiling_join(iw_input *in, iw_stored_piece *pieces, const iw_placement *places, size_t count,
                          iw_variable *variable) {
+    for (size_t b = 0; b < count; b++)
+        if (places[b].points)
+            return iw_refuse(in,
+                             "it has %zu blocks on curvilinear grids, and only one such block can be read; "
+                             "describe each in a file of its own",
+                             count);
     int64_t samples[3];
     for (int axis = 0; axis < 3; axis++) {
         double slack = 0;

@@ -2,6 +2,8 @@
 
 #include "core/alloc.h"
 #include "volume/formula/calculus.h"
+#include "volume/source/boundaries.h"
+#include "volume/source/points.h"
 
 #include <string.h>
 
@@ -54,7 +56,14 @@ static iw_status check_components(const binding *b, const iw_term *term, const i
     iw_status status = IW_OK;
     for (int k = 0; k < term->count && status == IW_OK; k++) {
         const iw_term *part = term->arguments[k];
-        if (part->by_position && term->kind != IW_TERM_MAGNITUDE && coordinates != IW_CARTESIAN &&
+        const iw_given_points *points = grid->lattice.points;
+        if (points && points->turned_vectors && part->kind == IW_TERM_VECTOR &&
+            term->kind != IW_TERM_MAGNITUDE && term->kind != IW_TERM_COMPONENT)
+            return iw_refuse(b->in,
+                             "%s needs the components along x, y and z, but here they may follow the grid's "
+                             "lines; if so, --spacing takes the grid as an even one",
+                             b->text);
+        if (part->by_position && term->kind != IW_TERM_MAGNITUDE && coordinates != IW_CARTESIAN && !points &&
             !grid->variable.place.knows_components)
             return iw_refuse(
                 b->in,
@@ -94,6 +103,18 @@ static iw_status open_fields(binding *b, const iw_names *names, const iw_express
     return IW_OK;
 }
 
+/* Differences across the seam of an O-grid give both its sides one value. */
+static bool wrap_seams(binding *b, iw_lattice *lattice) {
+    for (int axis = 0; axis < 3; axis++)
+        lattice->geometry.samples[axis] -= lattice->geometry.periodic >> axis & 1;
+    lattice->wraps |= lattice->geometry.periodic;
+    lattice->geometry.periodic = 0;
+    for (size_t k = 0; k < b->count; k++)
+        b->sources[k] = iw_box_source_window(&b->in->arena, b->sources[k], (const int64_t[3]){0},
+                                             lattice->geometry.samples);
+    return !b->in->arena.failed;
+}
+
 static iw_status compile(binding *b, const iw_term *root, iw_operand *result) {
     iw_input *in = b->in;
     const iw_value value = iw_term_compile(root, &result->lattice, &result->variable.place, &b->program);
@@ -107,6 +128,8 @@ static iw_status compile(binding *b, const iw_term *root, iw_operand *result) {
         return iw_refuse(
             in, "%s needs lengths on all axes, but they are in different units or degrees; give --spacing",
             b->text);
+    if (depth > 0 && result->lattice.points && !wrap_seams(b, &result->lattice))
+        return iw_fail_memory(in->err);
     result->variable.source =
         iw_box_source_program(&in->arena, &b->program, value, b->sources, &result->lattice,
                               2 + 2 * (int)in->options->derivatives, &result->reach);

@@ -63,8 +63,9 @@ static iw_value power(const compiler *c, iw_value base, iw_value exponent) {
     return times(c, power(c, base, number(c, first)), power(c, base, number(c, n - first)));
 }
 
+/* A curvilinear grid's own coordinates and components are the world's. */
 static iw_coordinates system_of(const compiler *c) {
-    return c->lattice->geometry.coordinates;
+    return c->lattice->points ? IW_CARTESIAN : c->lattice->geometry.coordinates;
 }
 
 static iw_value own_coordinate(const compiler *c, int k) {
@@ -96,12 +97,39 @@ static iw_value coordinate(const compiler *c, int axis) {
     return in_world(c, position).at[axis];
 }
 
-/* The derivatives by the grid's own coordinates. */
-static vector partials(const compiler *c, iw_value f) {
-    vector along, result;
+static vector slopes(const compiler *c, iw_value f) {
+    vector along;
     for (int axis = 0; axis < 3; axis++)
         along.at[axis] =
             iw_program_add(c->program, (iw_instruction){c->slope, axis, .count = 1, .operands = {f}});
+    return along;
+}
+
+static vector cross(const compiler *c, vector a, vector b) {
+    vector result;
+    for (int k = 0; k < 3; k++) {
+        const iw_value ahead = times(c, a.at[(k + 1) % 3], b.at[(k + 2) % 3]);
+        result.at[k] = minus(c, ahead, times(c, a.at[(k + 2) % 3], b.at[(k + 1) % 3]));
+    }
+    return result;
+}
+
+/* The coordinates are differenced as the field is, so a field that is linear in the world comes out exactly.
+ */
+static vector by_jacobian(const compiler *c, vector along) {
+    vector rows[3], result;
+    for (int k = 0; k < 3; k++) rows[k] = slopes(c, own_coordinate(c, k));
+    const iw_value determinant = dot(c, rows[0], cross(c, rows[1], rows[2]));
+    for (int k = 0; k < 3; k++)
+        result.at[k] = binary(c, IW_OP_DIVIDE, dot(c, cross(c, rows[(k + 1) % 3], rows[(k + 2) % 3]), along),
+                              determinant);
+    return result;
+}
+
+/* The derivatives by the grid's own coordinates. */
+static vector partials(const compiler *c, iw_value f) {
+    vector along = slopes(c, f), result;
+    if (c->lattice->points) return by_jacobian(c, along);
     if (!iw_lattice_is_skewed(c->lattice)) return along;
     const double(*b)[3] = c->lattice->geometry.basis,
           determinant = iw_geometry_determinant(&c->lattice->geometry);

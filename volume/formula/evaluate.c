@@ -8,6 +8,7 @@
 #include "volume/formula/pointwise.h"
 #include "volume/formula/stencil.h"
 #include "volume/source/boundaries.h"
+#include "volume/source/points.h"
 
 #include <float.h>
 #include <math.h>
@@ -228,6 +229,7 @@ static iw_status make_store(const evaluator *self, const step *s, const iw_reque
     store->limiting = request->limiting;
     store->sweep = request->sweep;
     store->sweep.margin += s->stored_by * (most_taps(self) / 2);
+    if (s->input && s->instruction.operation == IW_OP_PLACE) return s->input->read(s->input, store, err);
     return s->input ? iw_read_wrapped(s->input, self->lattice.wraps, store, err) : IW_OK;
 }
 
@@ -280,11 +282,16 @@ iw_box_source *iw_box_source_program(iw_arena *arena, const iw_program *program,
     if (!IW_ARENA_NEW(arena, self, 1) || !IW_ARENA_NEW(arena, self->steps, result + 1)) return NULL;
     self->source = iw_box_source_of(read_evaluated, lattice->geometry.samples, true, 0);
     self->lattice = *lattice;
+    iw_lattice_points *points = lattice->points ? iw_lattice_points_new(arena, lattice) : NULL;
+    if (lattice->points && !points) return NULL;
     for (; self->count <= result; self->count++) {
         const iw_instruction *instruction = program->at + self->count;
         self->steps[self->count] = (step){
             *instruction, instruction->operation == IW_OP_INPUT ? inputs[instruction->index] : NULL, -1, 0};
+        if (instruction->operation == IW_OP_PLACE)
+            self->steps[self->count].input = iw_lattice_coordinate(points, instruction->index);
     }
+    if (self->steps[result].input) return self->steps[result].input;
     plan_passes(self);
     for (int axis = 0; axis < 3 && iw_program_depth(program, result) > 0; axis++) {
         const double unit = iw_lattice_is_skewed(lattice) ? 1 : lattice->geometry.basis[axis][axis];

@@ -1,12 +1,17 @@
 #include "volume/input/curvilinear.h"
 
+#include "core/alloc.h"
 #include "core/elementary.h"
+#include "core/xyz.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-enum { LINES_AN_AXIS = 9, MIDDLE_LINE = 4 };
+enum { LINES_AN_AXIS = 9, MIDDLE_LINE = 4, SLAB_POINTS = 1 << 19 };
+
+/* Of a cell: the most that a point may be off a simple grid, besides the rounding of floats. */
+static const double CELL_SHARE = 0.01;
 
 typedef struct {
     int64_t start[3];
@@ -14,29 +19,33 @@ typedef struct {
 } line;
 
 typedef struct {
+    iw_box_source *points[3];
     int64_t size[3];
     line lines[3][LINES_AN_AXIS];
-    double tolerance;
+    double tolerance, rounding;
 } probe;
 
-static iw_status read_line(iw_input *in, iw_piece_reader *reader, const iw_stored_piece points[3], int axis,
-                           line *along) {
-    iw_box box;
-    for (int k = 0; k < 3; k++) {
-        box.low[k] = along->start[k];
-        box.high[k] = k == axis ? points->box.high[k] : along->start[k] + 1;
-    }
+static iw_status read_box(iw_input *in, const probe *grid, const iw_box *box, double *const values[3]) {
     iw_status status = IW_OK;
     for (int k = 0; k < 3 && status == IW_OK; k++) {
-        if (!IW_ARENA_NEW(&in->arena, along->values[k], iw_box_count(&box))) return iw_fail_memory(in->err);
-        const iw_request request = iw_request_packed(&box, true, along->values[k]);
-        status = iw_piece_read_locked(reader, points + k, &request, in->err);
+        const iw_request request = iw_request_packed(box, true, values[k]);
+        status = grid->points[k]->read(grid->points[k], &request, in->err);
     }
     return status;
 }
 
+static iw_status read_line(iw_input *in, const probe *grid, int axis, line *along) {
+    iw_box box;
+    for (int k = 0; k < 3; k++) {
+        box.low[k] = along->start[k];
+        box.high[k] = k == axis ? grid->size[k] : along->start[k] + 1;
+        if (!IW_ARENA_NEW(&in->arena, along->values[k], grid->size[axis])) return iw_fail_memory(in->err);
+    }
+    return read_box(in, grid, &box, along->values);
+}
+
 /* A hundred-thousandth of the grid, plus the rounding of floats if that is what they are. */
-static double tolerance_of(const probe *grid) {
+static void find_tolerance(probe *grid) {
     double span = 0, largest = 0;
     bool floats = true;
     for (int axis = 0; axis < 3; axis++)
@@ -47,13 +56,17 @@ static double tolerance_of(const probe *grid) {
                 largest = fmax(largest, fabs(values[i]));
                 floats = floats && fabs(values[i]) <= FLT_MAX && (float)values[i] == values[i];
             }
-    return 1e-5 * span + (floats ? 4 * FLT_EPSILON * largest : 0);
+    grid->rounding = (floats ? 4 * FLT_EPSILON : 16 * DBL_EPSILON) * largest;
+    grid->tolerance = 1e-5 * span + grid->rounding;
 }
 
-static iw_status read_probe(iw_input *in, const iw_stored_piece points[3], probe *grid) {
-    iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
-    if (!reader) return iw_fail_memory(in->err);
-    memcpy(grid->size, points->box.high, sizeof grid->size);
+static iw_status read_probe(iw_input *in, const iw_point_arrays *points, probe *grid) {
+    memcpy(grid->size, points->size, sizeof grid->size);
+    for (int k = 0; k < 3; k++) {
+        grid->points[k] = iw_box_source_spread(&in->arena, &(iw_given_coordinate){.source = points->at[k]},
+                                               (const double[3]){0}, grid->size);
+        if (!grid->points[k]) return iw_fail_memory(in->err);
+    }
     iw_status status = iw_check_thickness(in, grid->size);
     for (int n = 0; n < 3 * LINES_AN_AXIS && status == IW_OK; n++) {
         const int axis = n / LINES_AN_AXIS, u = (axis + 1) % 3, v = (axis + 2) % 3;
@@ -61,13 +74,13 @@ static iw_status read_probe(iw_input *in, const iw_stored_piece points[3], probe
         along->start[axis] = 0;
         along->start[u] = iw_min(n % 3 * grid->size[u] / 2, grid->size[u] - 1);
         along->start[v] = iw_min(n / 3 % 3 * grid->size[v] / 2, grid->size[v] - 1);
-        status = read_line(in, reader, points, axis, along);
+        status = read_line(in, grid, axis, along);
     }
-    if (status == IW_OK) grid->tolerance = tolerance_of(grid);
+    if (status == IW_OK) find_tolerance(grid);
     return status;
 }
 
-static bool matches(const probe *grid, const iw_placement *place, const int order[3]) {
+static iw_geometry geometry_of(const probe *grid, const iw_placement *place, const int order[3]) {
     iw_geometry geometry = {.coordinates = place->coordinates};
     memcpy(geometry.origin, place->origin, sizeof geometry.origin);
     memcpy(geometry.basis, place->basis, sizeof geometry.basis);
@@ -75,6 +88,11 @@ static bool matches(const probe *grid, const iw_placement *place, const int orde
         geometry.samples[k] = grid->size[order[k]];
         geometry.ticks[k] = (double *)place->nodes[k];
     }
+    return geometry;
+}
+
+static bool matches(const probe *grid, const iw_placement *place, const int order[3]) {
+    const iw_geometry geometry = geometry_of(grid, place, order);
     for (int n = 0; n < 3 * LINES_AN_AXIS; n++) {
         const int axis = n / LINES_AN_AXIS;
         const line *along = &grid->lines[axis][n % LINES_AN_AXIS];
@@ -127,45 +145,185 @@ static bool fit_affine(const probe *grid, const int order[3], iw_placement *plac
     return matches(grid, place, order);
 }
 
-iw_status iw_curvilinear_fit(iw_input *in, const iw_stored_piece points[3], iw_placement *place,
-                             int order[3]) {
+static bool fit_simple(iw_input *in, const probe *grid, iw_placement *place, int order[3],
+                       const char **kind) {
     static const int orders[6][3] = {{0, 1, 2}, {2, 1, 0}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}};
     static const char *const kinds[] = {"rectilinear", "cylindrical", "spherical"};
-    probe grid;
-    const iw_status status = read_probe(in, points, &grid);
-    if (status != IW_OK) return status;
     for (int n = 0; n < 3 * 6; n++) {
         memcpy(order, orders[n % 6], sizeof *orders);
-        if (!fit_separable(in, &grid, (iw_coordinates)(n / 6), order, place)) continue;
-        place->reason = iw_text(in, "the points in %s, which form a %s grid", points->path, kinds[n / 6]);
-        return IW_OK;
+        *kind = kinds[n / 6];
+        if (fit_separable(in, grid, (iw_coordinates)(n / 6), order, place)) return true;
     }
     memcpy(order, orders[0], sizeof *orders);
-    if (fit_affine(&grid, order, place)) {
-        place->reason = iw_text(in, "the points in %s, which form a skewed grid", points->path);
+    *kind = "skewed";
+    return fit_affine(grid, order, place);
+}
+
+/* A simple grid, to compare with the arrays row by row. Each row lies on a line or a circle. */
+typedef struct {
+    const probe *grid;
+    iw_geometry geometry;
+    int own[3];            /* its axis for each of the arrays' */
+    double *tolerances[3]; /* along each of those */
+    double *terms[2];      /* along a row: the cosine and sine of the angle, or the length and 0 */
+} proof;
+
+static double tick_of(const proof *self, int axis, int64_t i) {
+    const double *ticks = self->geometry.ticks[self->own[axis]];
+    return ticks ? ticks[i] : (double)i;
+}
+
+static bool prepare_proof(iw_input *in, proof *self) {
+    const probe *grid = self->grid;
+    const iw_coordinates system = self->geometry.coordinates;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!IW_ARENA_NEW(&in->arena, self->tolerances[axis], grid->size[axis])) return false;
+        const double unit = iw_xyz_length(iw_xyz_at(self->geometry.basis[self->own[axis]]));
+        for (int64_t i = 0; i < grid->size[axis]; i++) {
+            const double cell =
+                iw_coordinate_is_angle(system, self->own[axis])
+                    ? INFINITY
+                    : unit * fabs(tick_of(self, axis, i) - tick_of(self, axis, i ? i - 1 : 1));
+            self->tolerances[axis][i] = fmin(grid->tolerance, CELL_SHARE * cell + grid->rounding);
+        }
+    }
+    if (!IW_ARENA_NEW(&in->arena, self->terms[0], grid->size[0]) ||
+        !IW_ARENA_NEW(&in->arena, self->terms[1], grid->size[0]))
+        return false;
+    for (int64_t i = 0; i < grid->size[0]; i++) {
+        self->terms[0][i] = tick_of(self, 0, i) - tick_of(self, 0, 0);
+        if (iw_coordinate_is_angle(system, self->own[0]))
+            iw_sine_cosine(self->terms[0][i], &self->terms[1][i], &self->terms[0][i]);
+    }
+    return true;
+}
+
+static bool row_agrees(const proof *self, int64_t y, int64_t z, double *const values[3], size_t first) {
+    const iw_coordinates system = self->geometry.coordinates;
+    const bool round = iw_coordinate_is_angle(system, self->own[0]);
+    const double length = round ? IW_PI : self->terms[0][self->grid->size[0] - 1];
+    double start[3] = {0}, places[3][3]; /* at the row's start, and after half and all of that length */
+    start[self->own[1]] = (double)y;
+    start[self->own[2]] = (double)z;
+    iw_geometry_locate(&self->geometry, start, start);
+    for (int n = 0; n < 3; n++) {
+        for (int k = 0; k < 3; k++)
+            places[n][k] = start[k] + n * length / 2 * self->geometry.basis[self->own[0]][k];
+        iw_coordinates_to_world(system, places[n], places[n]);
+    }
+    const double most = fmin(self->tolerances[1][y], self->tolerances[2][z]);
+    int wrong = 0;
+    for (int k = 0; k < 3; k++) {
+        const double base = round ? (places[0][k] + places[2][k]) / 2 : places[0][k];
+        const double a = round ? places[0][k] - base : (places[2][k] - base) / length,
+                     b = round ? places[1][k] - base : 0;
+        const double *row = values[k] + first;
+        for (int64_t i = 0; i < self->grid->size[0]; i++) {
+            const double gap = fabs(base + a * self->terms[0][i] + b * self->terms[1][i] - row[i]);
+            wrong |= (gap > most) | (gap > self->tolerances[0][i]);
+        }
+    }
+    return !wrong;
+}
+
+/* The lines may all miss a hill, or a dent in a boundary layer. */
+static iw_status prove(iw_input *in, const probe *grid, const iw_placement *place, const int order[3],
+                       bool *simple) {
+    proof self = {grid, geometry_of(grid, place, order), .own = {0}};
+    for (int k = 0; k < 3; k++) self.own[order[k]] = k;
+    const int64_t *size = grid->size, rows = iw_max(SLAB_POINTS / size[0], 1);
+    const int64_t step[3] = {size[0], iw_min(rows, size[1]), iw_min(iw_max(rows / size[1], 1), size[2])};
+    const size_t count = (size_t)(step[0] * step[1] * step[2]);
+    double *room = NULL;
+    if (!prepare_proof(in, &self) || !IW_NEW(room, 3 * count)) return iw_fail_memory(in->err);
+    double *const values[3] = {room, room + count, room + 2 * count};
+    iw_status status = IW_OK;
+    for (int64_t z = 0; z < size[2] && *simple && status == IW_OK; z += step[2])
+        for (int64_t y = 0; y < size[1] && *simple && status == IW_OK; y += step[1]) {
+            const iw_box box = {{0, y, z},
+                                {size[0], iw_min(y + step[1], size[1]), iw_min(z + step[2], size[2])}};
+            const int64_t height = box.high[1] - y;
+            status = read_box(in, grid, &box, values);
+            for (int64_t row = 0; row < height * (box.high[2] - z) && *simple && status == IW_OK; row++)
+                *simple =
+                    row_agrees(&self, y + row % height, z + row / height, values, (size_t)(row * size[0]));
+        }
+    iw_free(room);
+    return status;
+}
+
+/* Whether a point on the last layer lies on the first, beside the one before it. */
+static bool meets(const probe *grid, double *const first[3], size_t start, double *const last[3], size_t end,
+                  size_t before) {
+    double gap = 0, cell = 0;
+    for (int k = 0; k < 3; k++) {
+        gap += fabs(last[k][end] - first[k][start]);
+        cell += fabs(last[k][end] - last[k][before]);
+    }
+    return gap <= fmin(CELL_SHARE * cell, grid->tolerance);
+}
+
+/* As on an O-grid. */
+static iw_status find_closed(iw_input *in, const probe *grid, int axis, bool *closed) {
+    const size_t count = (size_t)grid->size[axis];
+    *closed = count > 3;
+    for (const line *along = grid->lines[axis]; along < grid->lines[axis] + LINES_AN_AXIS; along++)
+        *closed = *closed && meets(grid, along->values, 0, along->values, count - 1, count - 2);
+    if (!*closed) return IW_OK;
+    iw_box box = iw_box_of(grid->size);
+    box.high[axis] = 1;
+    const size_t points = iw_box_count(&box);
+    double *room = NULL;
+    if (!IW_NEW(room, 9 * points)) return iw_fail_memory(in->err);
+    double *const values[3] = {room, room + 3 * points, room + 6 * points};
+    iw_status status = IW_OK;
+    for (size_t layer = 0, at = 0; layer < 3 && status == IW_OK; layer++, at += points) {
+        box.low[axis] = layer ? grid->size[axis] - (int64_t)layer : 0;
+        box.high[axis] = box.low[axis] + 1;
+        status = read_box(in, grid, &box, (double *const[3]){values[0] + at, values[1] + at, values[2] + at});
+    }
+    for (size_t i = 0; i < points && *closed && status == IW_OK; i++)
+        *closed = meets(grid, values, i, values, points + i, 2 * points + i);
+    iw_free(room);
+    return status;
+}
+
+static iw_status keep_points(iw_input *in, const probe *grid, const iw_point_arrays *points,
+                             iw_placement *place) {
+    if (!IW_ARENA_NEW(&in->arena, place->points, 1)) return iw_fail_memory(in->err);
+    place->coordinates = IW_CURVILINEAR;
+    place->reason = iw_text(in, "the points in %s", points->name);
+    place->points->name = points->name;
+    iw_status status = IW_OK;
+    for (int k = 0; k < 3 && status == IW_OK; k++) {
+        bool closed = false;
+        status = find_closed(in, grid, k, &closed);
+        place->points->closed |= (unsigned)closed << k;
+        place->points->at[k].source = points->at[k];
+    }
+    return status;
+}
+
+iw_status iw_points_place(iw_input *in, const iw_point_arrays *points, iw_placement *place, int order[3]) {
+    probe grid;
+    const char *kind = NULL;
+    iw_status status = read_probe(in, points, &grid);
+    bool simple = status == IW_OK && fit_simple(in, &grid, place, order, &kind);
+    if (simple && !points->trusted && !in->options->has_spacing)
+        status = prove(in, &grid, place, order, &simple);
+    if (status != IW_OK) return status;
+    if (simple) {
+        place->reason = iw_text(in, "the points in %s, which form a %s grid", points->name, kind);
         return IW_OK;
     }
+    for (int k = 0; k < 3; k++) order[k] = k;
     *place = iw_placement_identity();
     place->reason = "a curvilinear grid, taken by index";
-    if (in->options->has_spacing) return IW_OK;
-    return iw_refuse(in,
-                     "the points in %s form a curvilinear grid that is not rectilinear, skewed, cylindrical "
-                     "or spherical; --spacing 1,1,1 places it by index",
-                     points->path);
+    return in->options->has_spacing ? IW_OK : keep_points(in, &grid, points, place);
 }
 
 void iw_place_cells(iw_placement *place, int axis) {
     place->edges[axis] = place->nodes[axis];
     place->nodes[axis] = NULL;
     place->offset[axis] = 0.5;
-}
-
-void iw_piece_reorder(iw_stored_piece *piece, const int order[3]) {
-    const iw_stored_piece before = *piece;
-    for (int k = 0; k < 3; k++) {
-        piece->view.dimension[k] = before.view.dimension[order[k]];
-        piece->skip[k] = before.skip[order[k]];
-        piece->box.low[k] = before.box.low[order[k]];
-        piece->box.high[k] = before.box.high[order[k]];
-    }
 }

@@ -2,6 +2,7 @@
 
 #include "core/elementary.h"
 #include "volume/input/input.h"
+#include "volume/source/points.h"
 
 #include <float.h>
 #include <math.h>
@@ -19,7 +20,7 @@ iw_placement iw_placement_identity(void) {
 }
 
 bool iw_placement_is_identity(const iw_placement *place) {
-    bool same = true;
+    bool same = !place->points;
     for (int axis = 0; axis < 3; axis++) {
         same &= !place->nodes[axis] && !place->edges[axis] && place->origin[axis] == 0;
         for (int k = 0; k < 3; k++) same &= place->basis[axis][k] == (k == axis);
@@ -178,11 +179,38 @@ static void close_circle(iw_lattice *lattice) {
         geometry->basis[axis][axis] = circle / (double)(geometry->samples[axis] - repeats);
 }
 
+static iw_status resolve_points(iw_input *in, iw_placement *place, iw_lattice *lattice) {
+    const iw_field_options *options = in->options;
+    if (in->is_array || place->points)
+        return iw_refuse(in,
+                         "its grid is curvilinear, by %s, and only a surface can keep that; --spacing 1,1,1 "
+                         "takes it by index",
+                         place->reason);
+    if (options->has_origin || (options->has_coordinates && options->coordinates != IW_CARTESIAN))
+        return iw_refuse(
+            in, "its grid is curvilinear, by %s, so %s applies only with --spacing, which takes it by index",
+            place->reason, options->has_origin ? "--origin" : "--coordinates");
+    lattice->points = place->points;
+    lattice->geometry.coordinates = IW_CURVILINEAR;
+    const iw_status status = apply_options(in, place, lattice);
+    for (int axis = 0; axis < 3; axis++) {
+        const unsigned bit = place->points->closed & 1u << axis;
+        bool repeats = false;
+        for (int k = 0; k < 3; k++)
+            repeats |= place->points->at[k].source->samples[axis] == lattice->geometry.samples[axis];
+        lattice->wraps = repeats ? lattice->wraps & ~bit : lattice->wraps | bit;
+        if (repeats) lattice->geometry.periodic |= bit;
+        lattice->wrap_spacing[axis] = 1;
+    }
+    return status;
+}
+
 iw_status iw_placement_resolve(iw_input *in, iw_placement *place, const int64_t samples[3],
                                iw_lattice *lattice) {
     iw_status status = iw_check_thickness(in, samples);
     if (status != IW_OK) return status;
     *lattice = (iw_lattice){.geometry = iw_geometry_identity(samples), .wraps = in->options->periodic & 7};
+    if (place->points) return resolve_points(in, place, lattice);
     if (in->options->has_coordinates) place->coordinates = in->options->coordinates;
     lattice->geometry.coordinates = place->coordinates;
     for (int axis = 0; axis < 3 && status == IW_OK; axis++)
@@ -199,6 +227,7 @@ iw_status iw_placement_resolve(iw_input *in, iw_placement *place, const int64_t 
 
 bool iw_lattice_extend(iw_input *in, const iw_lattice *lattice, iw_geometry *geometry) {
     *geometry = lattice->geometry;
+    if (lattice->points) memset(geometry->origin, 0, sizeof geometry->origin);
     geometry->periodic |= lattice->wraps;
     geometry->capped = in->options->caps ? 7 & ~geometry->periodic : 0;
     for (int axis = 0; axis < 3; axis++) {

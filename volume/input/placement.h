@@ -14,7 +14,8 @@ typedef struct {
     double offset[3];       /* within a cell: a half for cell data */
     const double *nodes[3]; /* the coordinate of each sample */
     const double *edges[3]; /* or of the cells' edges, one more; with both, the nodes place the samples */
-    const char *reason;     /* where all this came from */
+    struct iw_given_points *points; /* with IW_CURVILINEAR; all the above then counts their indices */
+    const char *reason;             /* where all this came from */
     const char *length_unit;
     bool mixed_units;      /* such as degrees and pressure, so that derivatives mean nothing */
     bool knows_components; /* whether the file says which component of a vector lies along each axis */

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/xyz.h"
 #include "io/file/path.h"
+#include "volume/curved.h"
 
 #include <string.h>
 
@@ -64,6 +65,29 @@ bool iw_source_carries(const iw_source *source, const char *name) {
     return false;
 }
 
+/* Compares the cells at the corners, the middles of the edges and faces, and the centre. */
+static iw_status compare_points(iw_field *field, iw_field *attribute, bool *same, iw_error *err) {
+    const iw_geometry *geometry = &iw_field_describe(field)->geometry;
+    iw_status status = IW_OK;
+    for (int n = 0; n < 27 && *same && status == IW_OK; n++) {
+        double places[2][3][8];
+        iw_grid_points cell = {.size = {2, 2, 2}};
+        for (int axis = 0, third = n; axis < 3; axis++, third /= 3)
+            cell.origin[axis] =
+                (geometry->capped >> axis & 1) + third % 3 * (iw_geometry_extent(geometry, axis) - 2) / 2;
+        for (int side = 0; side < 2 && status == IW_OK; side++) {
+            for (int k = 0; k < 3; k++) cell.at[k] = places[side][k];
+            status = iw_field_read_points(side ? attribute : field, &cell, err);
+        }
+        for (int k = 0; k < 3 && status == IW_OK; k++) {
+            const double *own = places[0][k];
+            const double span = fabs(own[1] - own[0]) + fabs(own[2] - own[0]) + fabs(own[4] - own[0]);
+            *same &= !(fabs(places[1][k][0] - own[0]) > SLACK * span + 0x1p-22 * fabs(own[0]));
+        }
+    }
+    return status;
+}
+
 static iw_status check_grid(const iw_source *source, iw_carried *carried, const char *name, iw_error *err) {
     const iw_geometry *needs = &iw_field_describe(source->field)->geometry,
                       *has = &iw_field_describe(carried->field)->geometry;
@@ -74,7 +98,10 @@ static iw_status check_grid(const iw_source *source, iw_carried *carried, const 
             name, (long long)iw_geometry_extent(has, 0), (long long)iw_geometry_extent(has, 1),
             (long long)iw_geometry_extent(has, 2), (long long)iw_geometry_extent(needs, 0),
             (long long)iw_geometry_extent(needs, 1), (long long)iw_geometry_extent(needs, 2));
-    if (find_shift(needs, has, carried->shift)) return IW_OK;
+    const bool curved = needs->coordinates == IW_CURVILINEAR && has->coordinates == IW_CURVILINEAR;
+    bool same = curved || find_shift(needs, has, carried->shift);
+    const iw_status status = curved ? compare_points(source->field, carried->field, &same, err) : IW_OK;
+    if (same || status != IW_OK) return status;
     return iw_fail(err, IW_ERR_INPUT, "the attribute %s lies on another grid than the contoured field", name);
 }
 

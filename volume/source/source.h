@@ -55,6 +55,7 @@ typedef struct {
     iw_geometry geometry;   /* its ticks belong to an arena; `periodic` only where the file repeats a layer */
     unsigned wraps;         /* bit a: after the last sample on axis a comes the first */
     double wrap_spacing[3]; /* the spacing to it, on an axis with ticks */
+    const struct iw_given_points *points; /* of a curvilinear one, whose geometry only counts indices */
 } iw_lattice;
 
 /* The most samples that a brick's read asks of any source: a halo of two layers all round. */

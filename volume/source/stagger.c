@@ -3,8 +3,10 @@
 
 #include "core/alloc.h"
 #include "volume/source/boundaries.h"
+#include "volume/source/points.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Positions that differ by less than this share of a cell are the same. */
 #define SAME_PLACE 1e-3
@@ -131,6 +133,7 @@ bool iw_bring_together(iw_arena *arena, size_t count, iw_box_source **sources, c
     bool skewed = false, same = true;
     for (size_t c = 0; c < count; c++) {
         if (lattices[c].geometry.coordinates != common->geometry.coordinates) return false;
+        if (common->points && strcmp(lattices[c].points->name, common->points->name) != 0) return false;
         skewed |= iw_lattice_is_skewed(lattices + c);
         same &= is_same_affine(&lattices[c].geometry, &common->geometry);
     }

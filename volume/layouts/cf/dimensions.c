@@ -260,7 +260,7 @@ iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale) {
 
 /* A name is a path, or is looked for from the field's group upwards. NetCDF hides one that a dimension has.
  */
-static const char *find_variable(iw_input *in, iw_h5_object field, const char *name) {
+const char *iw_scales_find(iw_input *in, iw_h5_object field, const char *name) {
     if (name[0] == '/') return iw_h5_is_dataset(field.h5, name) ? name : NULL;
     for (const char *group = iw_above(in, field.path); group; group = iw_above(in, group))
         for (int hidden = 1; hidden >= 0; hidden--) {
@@ -276,7 +276,8 @@ iw_strings iw_scales_auxiliaries(iw_input *in, iw_h5_object field) {
     const char *names = iw_h5_string(field.h5, field.path, "coordinates");
     for (names += strspn(names, " ,"); *names; names += strspn(names, " ,")) {
         const size_t length = strcspn(names, " ,");
-        iw_strings_add(&in->arena, &paths, find_variable(in, field, iw_text(in, "%.*s", (int)length, names)));
+        iw_strings_add(&in->arena, &paths,
+                       iw_scales_find(in, field, iw_text(in, "%.*s", (int)length, names)));
         names += length;
     }
     return paths;

@@ -1,6 +1,7 @@
 #include "volume/layouts/cf/scales.h"
 
 #include "core/elementary.h"
+#include "volume/layouts/cf/placing.h"
 #include "volume/layouts/cf/units.h"
 #include "volume/layouts/hints/hints.h"
 
@@ -8,24 +9,8 @@
 
 enum { MOST_AUXILIARY_VALUES = 1 << 24 };
 
-/* The coordinates along an axis. */
-typedef struct {
-    const char *name;
-    const char *variable; /* null if there are none */
-    const char *unit;
-    iw_numbers values;
-} axis_values;
-
-typedef struct {
-    iw_input *in;
-    const iw_view *view;
-    const iw_dimensions *dimensions;
-    axis_values axes[3];
-    const char *unused; /* says what else places the samples, or null */
-} placing;
-
 /* The axis of the grid that a variable's dimension runs along, or -1. */
-static int axis_along(const placing *self, const char *variable, int d) {
+static int axis_along(const iw_placing *self, const char *variable, int d) {
     const iw_strings own = iw_h5_scales(self->dimensions->home.h5, variable, d);
     for (int axis = 0; axis < 3 && own.count; axis++) {
         const char *scale = self->dimensions->scales[self->view->dimension[axis]];
@@ -45,9 +30,19 @@ static iw_numbers line_of(iw_numbers all, const iw_view *shape, int d) {
     return (iw_numbers){.count = all.count ? count : 0, .at = all.at};
 }
 
+static void note_map(iw_placing *self, const char *variable, char role) {
+    const bool known = strchr("xyz", role) != NULL;
+    self->unused = iw_text(
+        self->in, "%s gives a coordinate that is neither a list along one axis nor a map on its dimensions",
+        variable);
+    self->unmapped |= known ? 1u << (role - 'x') : 7;
+    if (known && !self->maps[role - 'x'] && iw_lies_on_field(self, variable))
+        self->maps[role - 'x'] = variable;
+}
+
 /* Takes coordinates from a variable beside the scales, for an axis that has none or only numbers its samples.
  */
-static void consider(placing *self, const char *variable, char role) {
+static void consider(iw_placing *self, const char *variable, char role) {
     iw_input *in = self->in;
     const iw_h5 *h5 = self->dimensions->home.h5;
     const char *unit = iw_h5_string(h5, variable, "units");
@@ -62,7 +57,7 @@ static void consider(placing *self, const char *variable, char role) {
         const int axis = axis_along(self, variable, d);
         size *= (double)shape.shape[d];
         if (axis < 0) continue;
-        const axis_values *now = self->axes + axis;
+        const iw_axis_values *now = self->axes + axis;
         wanted |= !now->variable || (iw_is_unit_of_place(unit) && !iw_is_unit_of_place(now->unit));
         if (role == "xyz"[axis] || (shape.rank == 1 && (role == '?' || iw_is_set(in->options->axes))))
             along = d, own = axis;
@@ -73,10 +68,9 @@ static void consider(placing *self, const char *variable, char role) {
                                 ? line_of(iw_scales_values(h5, variable), &shape, along)
                                 : (iw_numbers){0};
     if (!line.count || (int64_t)line.count != iw_view_length(self->view, own))
-        self->unused = iw_text(
-            in, "%s gives a coordinate that is no list along one axis, as on a curvilinear grid", variable);
+        note_map(self, variable, role);
     else if (!iw_is_unit_of_place(self->axes[own].unit))
-        self->axes[own] = (axis_values){iw_path_name(variable), variable, unit, line};
+        self->axes[own] = (iw_axis_values){iw_path_name(variable), variable, unit, line};
 }
 
 static char role_of(const iw_h5 *h5, const char *variable) {
@@ -89,12 +83,12 @@ static char role_of(const iw_h5 *h5, const char *variable) {
     return iw_role_of_name(name);
 }
 
-static bool lacks_any(const placing *self) {
+static bool lacks_any(const iw_placing *self) {
     return !self->axes[0].variable || !self->axes[1].variable || !self->axes[2].variable;
 }
 
 /* Those that the field names; and for an axis that still has none, any in its group. */
-static void consider_others(placing *self) {
+static void consider_others(iw_placing *self) {
     const iw_h5_object field = self->dimensions->home;
     const iw_strings named = iw_scales_auxiliaries(self->in, field);
     for (size_t i = 0; i < named.count; i++) consider(self, named.at[i], role_of(field.h5, named.at[i]));
@@ -111,14 +105,8 @@ static void consider_others(placing *self) {
     }
 }
 
-/* Where WRF and ROMS have the samples of a dimension, in cells from those at the cells' centres. */
-static double stagger_of(const char *name) {
-    if (iw_ends_with(name, "_stag") || iw_is_one_of(name, "s_w")) return -0.5;
-    return iw_is_one_of(name, "xi_u xi_psi eta_v eta_psi") ? 0.5 : 0;
-}
-
 /* Angles become radians, and lengths in several units become metres. */
-static void take_values(placing *self, iw_placement *place) {
+static void take_values(iw_placing *self, iw_placement *place) {
     double metres = 0;
     bool all_lengths = true, alike = true;
     for (int axis = 0; axis < 3; axis++) {
@@ -130,8 +118,8 @@ static void take_values(placing *self, iw_placement *place) {
     }
     const bool converts = all_lengths && !alike && !self->in->options->has_spacing;
     for (int axis = 0; axis < 3; axis++) {
-        const axis_values *own = self->axes + axis;
-        if (!own->variable) place->offset[axis] = stagger_of(own->name);
+        const iw_axis_values *own = self->axes + axis;
+        if (!own->variable) place->offset[axis] = iw_stagger_of(own->name);
         if (!own->variable) continue;
         const bool degrees = strncmp(own->unit, "deg", 3) == 0,
                    angle = iw_coordinate_is_angle(place->coordinates, axis);
@@ -150,7 +138,7 @@ static void take_values(placing *self, iw_placement *place) {
 }
 
 /* A vector's components go by their labels. Dedalus has none, and stores them in the order of its axes. */
-static void direct_components(const placing *self, iw_placement *place) {
+static void direct_components(const iw_placing *self, iw_placement *place) {
     const iw_h5_object field = self->dimensions->home;
 
     if (iw_h5_has(field.h5, "/", "handler_name") || iw_h5_has(field.h5, field.path, "grid_space")) {
@@ -171,19 +159,22 @@ static void direct_components(const placing *self, iw_placement *place) {
     }
 }
 
-static iw_status read_axes(placing *self) {
+static iw_status read_axes(iw_placing *self) {
     iw_input *in = self->in;
     const iw_h5 *h5 = self->dimensions->home.h5;
     for (int axis = 0; axis < 3; axis++) {
         const int d = self->view->dimension[axis];
         const char *scale = self->dimensions->values[d], *attached = self->dimensions->scales[d];
-        axis_values *own = self->axes + axis;
-        *own = (axis_values){.name = self->dimensions->names[d], .unit = ""};
-        if (!scale && attached && !iw_h5_scale_is_empty(h5, attached))
+        iw_axis_values *own = self->axes + axis;
+        *own = (iw_axis_values){.name = self->dimensions->names[d], .unit = ""};
+        if (!scale && attached && !iw_h5_scale_is_empty(h5, attached)) {
             self->unused =
                 iw_text(in, "the scale %s is no list of numbers that fits its dimension", attached);
+            self->unmapped |= 1u << axis;
+        }
         if (!scale) continue;
-        *own = (axis_values){own->name, scale, iw_h5_string(h5, scale, "units"), iw_scales_values(h5, scale)};
+        *own =
+            (iw_axis_values){own->name, scale, iw_h5_string(h5, scale, "units"), iw_scales_values(h5, scale)};
         if (own->values.count == 0)
             return iw_refuse(in, "the coordinates %s are empty or cannot be read", scale);
     }
@@ -191,7 +182,7 @@ static iw_status read_axes(placing *self) {
 }
 
 /* For the axes without coordinates: not beside lengths, nor if the file has other lists or spacings. */
-static bool indices_will_do(const placing *self, const char *path) {
+static bool indices_will_do(const iw_placing *self, const char *path) {
     for (int axis = 0; axis < 3; axis++) {
         const int64_t count = iw_view_length(self->view, axis);
         if (self->axes[axis].variable ? iw_metres_in(self->axes[axis].unit) > 0
@@ -205,18 +196,43 @@ static bool indices_will_do(const placing *self, const char *path) {
            hinted.origin[0] == 0 && hinted.origin[1] == 0 && hinted.origin[2] == 0;
 }
 
+static iw_status refuse_placing(iw_input *in, const char *path, const char *cause) {
+    return iw_refuse(in,
+                     "%s cannot be placed: %s; --spacing and --origin give it even steps, and "
+                     "--coordinates cartesian takes the 1-D coordinates as they stand, or else indices",
+                     path, cause);
+}
+
+static iw_status place_by_maps(iw_placing *self, const char *path, iw_variable *variable) {
+    iw_input *in = self->in;
+    const bool wrf = iw_is_wrf(self);
+    if (!wrf && (self->dimensions->coordinates != IW_CARTESIAN || !iw_adopt_maps(self)))
+        return refuse_placing(in, path, self->unused);
+    for (int axis = 0; axis < 3 && !wrf; axis++)
+        if (!self->axes[axis].variable && !indices_will_do(self, path))
+            return refuse_placing(
+                in, path, iw_text(in, "it has other coordinates, but none for %s", self->axes[axis].name));
+    if (wrf) variable->layout = iw_text(in, "WRF in %s", variable->layout);
+    const iw_status status = iw_place_by_maps(self, variable);
+    return status == IW_ERR_INPUT && in->err ? refuse_placing(in, path, iw_text(in, "%s", in->err->message))
+                                             : status;
+}
+
 iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
                           const iw_dimensions *dimensions, iw_variable *variable) {
     const iw_field_options *options = in->options;
     iw_placement *place = &variable->place;
     variable->layout = iw_scales_layout(in, path);
-    placing self = {.in = in, .view = view, .dimensions = dimensions};
+    iw_placing self = {.in = in, .view = view, .dimensions = dimensions};
     const iw_status status = read_axes(&self);
     if (status != IW_OK) return status;
+    const bool overridden = options->has_spacing || options->has_coordinates;
+    if (!overridden && iw_is_wrf(&self) && iw_scales_find(in, dimensions->home, "PH"))
+        return place_by_maps(&self, path, variable);
     if (!options->has_spacing) consider_others(&self);
     const char *used = "", *lacking = "";
     bool parametric = false;
-    for (const axis_values *own = self.axes; own < self.axes + 3; own++) {
+    for (const iw_axis_values *own = self.axes; own < self.axes + 3; own++) {
         const char **list = own->variable ? &used : &lacking;
         *list = iw_text(in, "%s%s%s", *list, **list ? ", " : "", own->name);
         if (!own->variable || !iw_h5_has(dimensions->home.h5, own->variable, "formula_terms")) continue;
@@ -224,13 +240,10 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
                               own->name);
         parametric = true;
     }
+    if (self.unused && !overridden) return place_by_maps(&self, path, variable);
     if (!self.unused && used[0] && lacking[0] && !indices_will_do(&self, path))
         self.unused = iw_text(in, "it has coordinates for %s, but none for %s", used, lacking);
-    if (self.unused && !options->has_spacing && !options->has_coordinates)
-        return iw_refuse(in,
-                         "%s cannot be placed: %s; --spacing and --origin give it even steps, and "
-                         "--coordinates cartesian takes the 1-D coordinates as they stand, or else indices",
-                         path, self.unused);
+    if (self.unused && !overridden) return refuse_placing(in, path, self.unused);
     place->coordinates = options->has_coordinates ? options->coordinates
                          : used[0]                ? dimensions->coordinates
                                                   : IW_CARTESIAN;

@@ -37,6 +37,9 @@ const char *iw_scale_name(const iw_h5 *h5, const char *scale);
 /* Coordinates, which may be packed like any variable. Those never written are NaN. */
 iw_numbers iw_scales_values(const iw_h5 *h5, const char *scale);
 
+/* The variable that a field's attributes mean by a name, or null. */
+const char *iw_scales_find(iw_input *in, iw_h5_object field, const char *name);
+
 /* The paths of the variables that CF's attribute `coordinates` names. */
 iw_strings iw_scales_auxiliaries(iw_input *in, iw_h5_object field);
 

@@ -3,6 +3,7 @@
 #include "volume/layouts/cf/units.h"
 #include "volume/layouts/hints/hints.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool is_time(const iw_h5 *h5, const char *variable, const char *name) {
@@ -53,6 +54,39 @@ static iw_status read_nearest_clock(iw_input *in, const char *path, iw_clock *cl
     return IW_OK;
 }
 
+/* `date` is as WRF writes it: 2005-08-28_12:00:00. */
+static bool minutes_since(const char *date, iw_clock *clock) {
+    char units[64];
+    (void)snprintf(units, sizeof units, "minutes since %.10s %.8s", date, strlen(date) > 10 ? date + 11 : "");
+    return iw_clock_parse(units, "", clock) && clock->calendar != IW_NO_DATE;
+}
+
+/* Older versions of WRF have no XTIME, or one without a date. All have the dates as rows of letters. */
+static bool read_wrf_dates(iw_input *in, const iw_h5 *h5, const char *scale, iw_numbers *times,
+                           iw_clock *clock) {
+    enum { LETTERS = 19 };
+    const iw_strings rows = iw_h5_scales(h5, "/Times", 0);
+    const iw_strings letters =
+        rows.count && strcmp(rows.at[0], scale) == 0 ? iw_h5_strings(h5, "/Times", NULL) : (iw_strings){0};
+    iw_numbers minutes = {.count = letters.count / LETTERS};
+    if (minutes.count == 0 || letters.count % LETTERS || !IW_ARENA_NEW(&in->arena, minutes.at, minutes.count))
+        return false;
+    iw_clock start;
+    bool started = minutes_since(iw_h5_string(h5, "/", "SIMULATION_START_DATE"), &start);
+    for (size_t i = 0; i < minutes.count; i++) {
+        char date[LETTERS + 1] = "";
+        for (size_t k = 0; k < LETTERS; k++) date[k] = *letters.at[i * LETTERS + k];
+        iw_clock own;
+        if (!minutes_since(date, &own)) return false;
+        if (!started) start = own;
+        started = true;
+        minutes.at[i] = (own.epoch - start.epoch) / start.unit;
+    }
+    *times = minutes;
+    *clock = start;
+    return true;
+}
+
 iw_status iw_scales_steps(iw_input *in, const char *path, int dimension, iw_numbers *times,
                           iw_numbers *numbers, iw_clock *clock) {
     *clock = (iw_clock){0};
@@ -80,6 +114,9 @@ iw_status iw_scales_steps(iw_input *in, const char *path, int dimension, iw_numb
             (!time || merit_of(h5, other) > merit_of(h5, time)))
             time = other;
     }
+    if (scales.count && (!time || merit_of(h5, time) < 3) &&
+        read_wrf_dates(in, h5, scales.at[0], times, clock))
+        return IW_OK;
     if (!time) return times->count ? read_nearest_clock(in, path, clock) : IW_OK;
     *times = iw_scales_values(h5, time);
     return read_clock(in, h5, time, clock);

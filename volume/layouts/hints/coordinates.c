@@ -1,7 +1,5 @@
 #include "volume/layouts/hints/hints.h"
 
-#include "volume/input/curvilinear.h"
-
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
@@ -22,9 +20,7 @@ static void squeeze_list(iw_view *view) {
     if (long_ones == 1 && longest > 1) *view = (iw_view){.rank = 1, .shape = {longest}};
 }
 
-/* The nearest dataset of that rank with one of the names: beside or above `path`, or in a group for
- * coordinates there. */
-static const char *find_array(iw_input *in, const char *path, const char *names, int rank, iw_view *view) {
+const char *iw_hinted_array(iw_input *in, const char *path, const char *names, int rank, iw_view *view) {
     static const char *const folders[] = {"",      "grid/", "mesh/",   "coords/",     "coordinates/",
                                           "Grid/", "Mesh/", "Coords/", "Coordinates/"};
     for (const char *group = iw_above(in, path); group; group = iw_above(in, group))
@@ -43,7 +39,7 @@ static const char *find_array(iw_input *in, const char *path, const char *names,
 
 static const char *find_list(iw_input *in, const char *path, const char *names, int64_t *count) {
     iw_view view = {0};
-    const char *list = find_array(in, path, names, 1, &view);
+    const char *list = iw_hinted_array(in, path, names, 1, &view);
     *count = view.shape[0];
     return list;
 }
@@ -96,29 +92,6 @@ iw_status iw_hinted_axes(const iw_facts *facts, const iw_view *view, const char 
     return fitted || named || has_three_spacings ? IW_OK : check_no_times(in, path, view);
 }
 
-iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found) {
-    iw_stored_piece points[3];
-    *found = false;
-    for (int k = 0; k < 3; k++) {
-        iw_stored_piece *piece = points + k;
-        *piece = (iw_stored_piece){.file = in->path};
-        piece->path = find_array(in, path, IW_AXIS_LISTS[k], 3, &piece->view);
-        if (!piece->path || strcmp(piece->path, path) == 0) return IW_OK;
-        for (int axis = 0; axis < 3; axis++) {
-            const int own = iw_view_order(view, axis);
-            piece->view.dimension[axis] = own;
-            piece->box.high[axis] = piece->view.shape[own];
-            if (piece->box.high[axis] != iw_view_length(view, axis)) return IW_OK;
-        }
-    }
-    int order[3];
-    const iw_status status = iw_curvilinear_fit(in, points, place, order);
-    const iw_view before = *view;
-    for (int k = 0; k < 3 && status == IW_OK; k++) view->dimension[k] = before.dimension[order[k]];
-    *found = true;
-    return status;
-}
-
 static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, iw_placement *place) {
     const char *lists[3];
     int64_t counts[3], samples[3];
@@ -135,10 +108,7 @@ static bool place_by_lists(iw_input *in, const char *path, const iw_view *view, 
     place->reason = iw_text(in, "the datasets %s, %s and %s", lists[0], lists[1], lists[2]);
     if (!iw_is_set(in->options->axes) &&
         (samples[0] == samples[1] || samples[1] == samples[2] || samples[0] == samples[2]))
-        iw_input_notice(in,
-                        "nothing names the dimensions of %s, so x is taken to be dimension %d and z "
-                        "dimension %d; --axes says otherwise",
-                        path, view->dimension[0], view->dimension[2]);
+        iw_input_notice(in, IW_GUESSED_AXES, path, view->dimension[0], view->dimension[2]);
     return true;
 }
 
@@ -198,13 +168,13 @@ static iw_status refuse_lists(const iw_facts *facts, const iw_view *view, const 
     return IW_OK;
 }
 
-/* Arrays of points that are not of the dataset's shape, as at the corners of its cells or on a plane. */
+/* Arrays of points that fit neither the dataset's samples nor its cells' corners, or lack a sibling. */
 static iw_status refuse_points(iw_input *in, const char *path, const iw_view *view) {
     if (iw_is_one_of(iw_path_name(path), "x y z")) return IW_OK;
     for (int rank = 2; rank <= 3; rank++) {
         iw_view first, second;
-        const char *points = find_array(in, path, "x X lon longitude", rank, &first);
-        if (!points || !find_array(in, path, "y Y lat latitude", rank, &second) ||
+        const char *points = iw_hinted_array(in, path, "x X lon longitude", rank, &first);
+        if (!points || !iw_hinted_array(in, path, "y Y lat latitude", rank, &second) ||
             memcmp(first.shape, second.shape, sizeof first.shape) != 0 ||
             memcmp(first.shape, view->shape, sizeof first.shape) == 0)
             continue;

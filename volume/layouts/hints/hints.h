@@ -42,6 +42,11 @@ iw_finding iw_facts_find_each(const iw_facts *facts, const char *words);
 /* The usual names of the lists of coordinates along x, y and z. */
 extern const char *const IW_AXIS_LISTS[3];
 
+/* A notice, for a dataset's path and the dimensions of x and z. */
+#define IW_GUESSED_AXES                                                                                     \
+    "nothing names the dimensions of %s, so x is taken to be dimension %d and z dimension %d; --axes says " \
+    "otherwise"
+
 /* And of the lists of times and of step numbers. */
 #define IW_TIME_LISTS "time times Time t"
 #define IW_STEP_LISTS "step steps iteration cycle"
@@ -66,7 +71,12 @@ iw_status iw_hinted_place(const iw_facts *facts, const iw_view *view, iw_placeme
 /* The part of that which attributes give. `*spaced` tells whether they gave a spacing. */
 iw_status iw_place_by_facts(const iw_facts *facts, const iw_view *view, iw_placement *place, bool *spaced);
 
-/* Places a dataset by arrays x, y and z of its own shape, if there are such, and turns the view to suit. */
+/* The nearest dataset of that rank with one of the names: beside or above `path`, or in a group for
+ * coordinates there. Or null. */
+const char *iw_hinted_array(iw_input *in, const char *path, const char *names, int rank, iw_view *view);
+
+/* Places a dataset by arrays of x, y and z at its samples or at its cells' corners, if there are such and not
+ * all are lists, and turns the view to suit. */
 iw_status iw_hinted_points(iw_input *in, const char *path, iw_view *view, iw_placement *place, bool *found);
 
 /* Puts the x, y and z of `*letters`, which may be null, in the order that the file shows. Refuses an array of

@@ -355,7 +355,7 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, iw_varia
         const iw_status status =
             read_block(in, blocks + b, entry->components, variable->component, pieces + b, places + b);
         if (status != IW_OK) return status;
-        if (b > 0 && start_together(places, places + b))
+        if (b > 0 && !places[b].points && !places->points && start_together(places, places + b))
             return iw_refuse(in,
                              "two grids hold %s in one place; if they are steps, give each a Time, or their "
                              "collection the CollectionType Temporal",

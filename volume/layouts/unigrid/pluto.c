@@ -44,7 +44,7 @@ static iw_status fit_points(iw_input *in, const char *group, iw_placement *place
     iw_status status = IW_OK;
     for (int k = 0; k < 3 && status == IW_OK; k++)
         status = whole_array(in, iw_text(in, "%s/%c", group, "XYZ"[k]), points + k);
-    if (status == IW_OK) status = iw_curvilinear_fit(in, points, place, order);
+    if (status == IW_OK) status = iw_simple_fit(in, points, place, order);
     for (int k = 0; k < 3 && status == IW_OK; k++) size[k] = points->box.high[order[k]];
     return status;
 }
