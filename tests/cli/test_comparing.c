@@ -47,8 +47,8 @@ START_TEST(isovalues_share_a_file_as_if_merged) {
     expect_same("all.isw", "merged.isw");
     isowave("compress a.h5:f --iso 0,1,2 --attribute v_x --rms 0.1 -o all.isw");
     ck_assert(!exists("all.isw.old1"));
-    expect_failure("compress a.h5:f --iso 0,1 -o all.isw", 1, STRINGS("all.isw"));
-    expect_failure("contour a.h5:f --iso 0,1 -o all.ply", 2, STRINGS("{iso}"));
+    expect_failure("compress a.h5:f --iso '0, 1' -o all.isw", 1, STRINGS("all.isw"));
+    expect_failure("contour a.h5:f --iso '0, 1' -o all.ply", 2, STRINGS("{iso}"));
 }
 END_TEST
 
