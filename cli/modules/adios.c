@@ -54,8 +54,6 @@
       (shapeid, variable)) \
     F(adios2_error, adios2_variable_steps, (size_t *steps, const adios2_variable *variable), \
       (steps, variable)) \
-    F(adios2_error, adios2_variable_steps_start, (size_t *steps_start, const adios2_variable *variable), \
-      (steps_start, variable)) \
     F(adios2_error, adios2_variable_type, (adios2_type *type, const adios2_variable *variable), \
       (type, variable))
 // clang-format on

@@ -17,8 +17,8 @@ typedef struct {
     const char *path; /* an attribute's is that of its owner, a slash and its name */
     iw_numbers numbers;
     iw_strings strings;
-    const char *variable; /* the library's name of an array; null for an attribute */
-    size_t step;          /* among those that have the array */
+    const char *variable;  /* the library's name of an array; null for an attribute */
+    size_t step, own_step; /* among all steps, and among those that have the array */
 } iw_bp_item;
 
 typedef struct {

@@ -2,6 +2,7 @@
  * formats of its metadata, mmd.0. */
 #include "volume/layouts/adios/bp.h"
 
+#include "volume/encodings/cursor.h"
 #include "volume/input/plain_files.h"
 
 #include <string.h>
@@ -18,7 +19,7 @@ typedef struct {
 typedef struct {
     iw_input *in;
     iw_status status;
-    bool big_endian;
+    bool big_endian, active; /* its writer has not closed it */
     file index, metadata;
     size_t data_count;
     file *data;
@@ -59,6 +60,25 @@ static const file *data_file(checker *self, int64_t number) {
     return self->status == IW_OK ? self->data + number : NULL;
 }
 
+/* Each has a tag and its length. A writer that had nothing to put leaves bytes between them. */
+static int64_t count_groups(checker *self, const file *data) {
+    iw_cursor cursor;
+    iw_cursor_start(&cursor, (iw_file_range){self->in->file_pool, data->path, HEADER_BYTES, data->size},
+                    self->in->err);
+    int64_t count = 0;
+    while (self->status == IW_OK && iw_cursor_find(&cursor, '[')) {
+        int64_t next = iw_cursor_place(&cursor) + 1;
+        if (iw_cursor_accept(&cursor, "[PGI")) {
+            next += 3 + number_at(self, data, next + 3, 8);
+            if (!self->active) require(self, data, (double)next);
+            count += next <= data->size;
+        }
+        iw_cursor_seek(&cursor, next);
+    }
+    if (self->status == IW_OK) self->status = iw_input_blame(self->in, data->path, cursor.status);
+    return count;
+}
+
 /* Each step's metadata start with their count of process groups, which follow each other in the data. */
 static void check_bp4(checker *self) {
     int64_t groups = 0;
@@ -68,19 +88,16 @@ static void check_bp4(checker *self) {
         const int64_t count = number_at(self, &self->metadata, number_at(self, &self->index, at + 16, 8), 8);
         groups = iw_min(groups + count, (int64_t)1 << 56);
     }
-    for (int64_t n = 0; groups > 0 && self->status == IW_OK; n++) {
+    for (int64_t n = 0; self->status == IW_OK; n++) {
         const char *next = iw_text(self->in, "%s/data.%lld", self->in->path, (long long)n);
         if (n > 0 && !iw_file_exists(next)) {
-            self->status = iw_refuse(
-                self->in, "is truncated: one of its files data.N is cut short, or %s is missing", next);
+            if (groups > 0)
+                self->status = iw_refuse(
+                    self->in, "is truncated: one of its files data.N is cut short, or %s is missing", next);
             return;
         }
         const file *data = data_file(self, n);
-        for (int64_t at = HEADER_BYTES; data && at < data->size && groups > 0 && self->status == IW_OK;
-             groups--) {
-            at += 4 + number_at(self, data, at + 4, 8);
-            require(self, data, (double)at);
-        }
+        if (data) groups -= count_groups(self, data);
     }
 }
 
@@ -140,11 +157,11 @@ iw_status iw_bp_check(iw_input *in, iw_bp_folder *folder) {
     require(&self, &self.index, HEADER_BYTES);
     self.big_endian = number_at(&self, &self.index, ENDIAN_AT, 1) != 0;
     *folder = (iw_bp_folder){.version = (int)number_at(&self, &self.index, VERSION_AT, 1)};
-    const bool active = number_at(&self, &self.index, VERSION_AT + (folder->version == 4 ? 1 : 2), 1) != 0;
+    self.active = number_at(&self, &self.index, VERSION_AT + (folder->version == 4 ? 1 : 2), 1) != 0;
     if (self.status != IW_OK) return self.status;
     if (folder->version != 4 && folder->version != 5)
         return iw_refuse(in, "is of BP version %d, and 4 and 5 are known", folder->version);
-    in->busy = active && !in->options->ignore_locks;
+    in->busy = self.active && !in->options->ignore_locks;
     if (in->busy)
         return iw_refuse(in,
                          "is still being written, or its writer died; wait, or pass --ignore-locks to read "
@@ -153,7 +170,7 @@ iw_status iw_bp_check(iw_input *in, iw_bp_folder *folder) {
     require(&self, &self.metadata, (double)self.metadata_end);
     for (size_t n = 0; n < self.data_count; n++) folder->data_bytes += (double)self.data[n].size;
     if (self.status == IW_OK &&
-        (self.metadata_end == 0 || (self.metadata.size > self.metadata_end && !active)))
+        (self.metadata_end == 0 || (self.metadata.size > self.metadata_end && !self.active)))
         return iw_refuse_cut(in, self.index.path, "the list of its steps");
     return self.status;
 }

@@ -147,7 +147,7 @@ static bool read_shape(const adios2_variable *variable, iw_view *view, iw_sample
     return true;
 }
 
-static void add_arrays(iw_input *in, iw_bp *bp, const char *group) {
+static void add_arrays(iw_input *in, iw_bp *bp, const char *group, size_t step) {
     adios2_variable **all = NULL;
     size_t count = 0;
     (void)adios2_inquire_all_variables(&all, &count, bp->reader->io);
@@ -155,8 +155,8 @@ static void add_arrays(iw_input *in, iw_bp *bp, const char *group) {
         char name[LONGEST_NAME];
         iw_view view;
         iw_sample_type type;
-        if (adios2_variable_name(NULL, &length, all[i]) != adios2_error_none || length >= sizeof name ||
-            !read_shape(all[i], &view, &type))
+        if (!all[i] || adios2_variable_name(NULL, &length, all[i]) != adios2_error_none ||
+            length >= sizeof name || !read_shape(all[i], &view, &type))
             continue;
         (void)adios2_variable_name(name, &length, all[i]);
         name[length] = 0;
@@ -167,12 +167,13 @@ static void add_arrays(iw_input *in, iw_bp *bp, const char *group) {
         void **note = iw_input_note(in, iw_text(in, "steps so far %s", name));
         size_t *steps = note ? *note : NULL;
         if (note && !steps && IW_ARENA_NEW(&in->arena, steps, 1)) *note = steps;
-        if (steps) item->step = (*steps)++;
+        item->step = step;
+        if (steps) item->own_step = (*steps)++;
     }
     free((void *)all);
 }
 
-/* Attributes that change can only be read step by step. */
+/* Attributes that change can only be read step by step, and only so does BP4 tell an array's step. */
 static iw_status add_steps(iw_input *in, iw_bp *bp) {
     reader *self = bp->reader;
     const iw_status status = start(in, self, adios2_mode_read);
@@ -184,8 +185,8 @@ static iw_status add_steps(iw_input *in, iw_bp *bp) {
         if (state != adios2_step_status_ok) break;
         const iw_numbers snapshot = read_named(in, self, ITERATIONS "snapshot").numbers;
         const char *group = iw_text(in, ITERATIONS "%.0f/", snapshot.count ? snapshot.at[0] : (double)step);
-        add_attributes(in, bp, group);
-        add_arrays(in, bp, group);
+        if (self->by_steps) add_attributes(in, bp, group);
+        add_arrays(in, bp, self->by_steps ? group : NULL, step);
         (void)adios2_end_step(self->engine);
     }
     return status == IW_OK ? start(in, self, adios2_mode_readRandomAccess) : status;
@@ -203,9 +204,9 @@ static iw_status open_locked(iw_input *in, iw_bp *bp) {
     if (status != IW_OK) return status;
     const iw_strings encoding = read_named(in, bp->reader, "/iterationEncoding").strings;
     bp->reader->by_steps = encoding.count && iw_is_one_of(encoding.at[0], "variableBased");
-    if (bp->reader->by_steps) return add_steps(in, bp);
-    add_attributes(in, bp, NULL);
-    add_arrays(in, bp, NULL);
+    if (!bp->reader->by_steps) add_attributes(in, bp, NULL);
+    if (bp->reader->by_steps || bp->reader->folder.version == 4) return add_steps(in, bp);
+    add_arrays(in, bp, NULL, 0);
     return IW_OK;
 }
 
@@ -250,13 +251,13 @@ static iw_status read_block(const iw_byte_run *run, int64_t offset, size_t size,
 /* ADIOS2 decompresses all of a block for any part of it, and does not say whether it will. The folder's size
  * does. */
 static bool add_block(iw_input *in, const reader *self, block own, const adios2_blockinfo *info,
-                      bool reversed, iw_encoded_array *array) {
+                      iw_encoded_array *array) {
     const iw_view whole = array->view;
     bool inside = true;
     for (int axis = 0; axis < 3; axis++) {
         const int d = whole.dimension[axis];
-        own.start[d] = info->Start[reversed ? 2 - d : d];
-        own.count[d] = info->Count[reversed ? 2 - d : d];
+        own.start[d] = info->Start[d];
+        own.count[d] = info->Count[d];
         inside &=
             own.start[d] <= (size_t)whole.shape[d] && own.count[d] <= (size_t)whole.shape[d] - own.start[d];
         array->view.shape[d] = (int64_t)own.count[d];
@@ -272,17 +273,15 @@ static bool add_block(iw_input *in, const reader *self, block own, const adios2_
     return true;
 }
 
-static iw_status join_blocks(iw_input *in, const reader *self, block own, iw_encoded_array whole,
+static iw_status join_blocks(iw_input *in, const reader *self, block own, size_t step, iw_encoded_array whole,
                              iw_variable *variable) {
-    size_t first_step = 0, count = 0;
-    if (self->folder.version == 4) (void)adios2_variable_steps_start(&first_step, own.variable);
-    adios2_varinfo *info = adios2_inquire_blockinfo(self->engine, own.variable, first_step + own.step);
+    size_t count = 0;
+    adios2_varinfo *info = adios2_inquire_blockinfo(self->engine, own.variable, step);
     iw_encoded_array *arrays = NULL;
     bool sound = info && IW_ARENA_NEW(&in->arena, arrays, info->nblocks);
     for (size_t b = 0; sound && b < info->nblocks; b++) {
         arrays[count] = whole;
-        sound = add_block(in, self, own, info->BlocksInfo + b,
-                          info->IsReverseDims && self->folder.version == 5, arrays + count);
+        sound = add_block(in, self, own, info->BlocksInfo + b, arrays + count);
         count += sound && iw_box_count(&arrays[count].box) > 0;
     }
     if (info) adios2_free_blockinfo(info);
@@ -298,7 +297,7 @@ static iw_status open_array_locked(iw_input *in, const reader *self, const iw_bp
                                    const char *letters, iw_view *view, iw_variable *variable) {
     block own = {.engine = self->engine,
                  .variable = adios2_inquire_variable(self->io, item->variable),
-                 .step = item->step};
+                 .step = item->own_step};
     iw_encoded_array whole = {.name = item->path};
     size_t steps = 0;
     if (!own.variable || adios2_variable_steps(&steps, own.variable) != adios2_error_none ||
@@ -313,7 +312,8 @@ static iw_status open_array_locked(iw_input *in, const reader *self, const iw_bp
     if (status == IW_OK) status = iw_check_thickness(in, iw_view_box(view).high);
     own.sample_bytes = whole.type.size;
     whole.view = *view;
-    return status == IW_OK ? join_blocks(in, self, own, whole, variable) : status;
+    const size_t listed = self->folder.version == 4 ? item->step : item->own_step;
+    return status == IW_OK ? join_blocks(in, self, own, listed, whole, variable) : status;
 }
 
 iw_status iw_bp_open_array(iw_input *in, const iw_bp *bp, const iw_bp_item *item, const char *letters,
