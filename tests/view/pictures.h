@@ -7,6 +7,8 @@
 #include "tests/support/program.h"
 #include "view/picture/canvas.h"
 
+#include <stdlib.h>
+
 /* The caller frees the pixels. */
 static inline iw_canvas read_png(const char *path) {
     iw_image image;
@@ -22,6 +24,18 @@ static inline iw_canvas drawn(const char *arguments) {
 
 static inline const uint8_t *pixel_at(const iw_canvas *picture, int x, int y) {
     return picture->pixels[y * picture->width + x].rgb;
+}
+
+static inline int pixels_apart(const char *one, const char *other, int tolerance) {
+    const iw_canvas a = drawn(one), b = drawn(other);
+    int count = 0;
+    for (int p = 0; p < a.width * a.height; p++) {
+        bool unlike = false;
+        for (int c = 0; c < 3; c++) unlike |= abs(a.pixels[p].rgb[c] - b.pixels[p].rgb[c]) > tolerance;
+        count += unlike;
+    }
+    IW_FREE(a.pixels, b.pixels);
+    return count;
 }
 
 #endif

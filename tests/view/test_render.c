@@ -35,16 +35,6 @@ static silhouette silhouette_of(const char *arguments) {
                         shape.faint_pixels};
 }
 
-static int pixels_apart(const char *one, const char *other, int tolerance) {
-    const iw_canvas a = drawn(one), b = drawn(other);
-    int count = 0;
-    for (int p = 0; p < a.width * a.height; p++)
-        count += abs(a.pixels[p].rgb[1] - b.pixels[p].rgb[1]) > tolerance;
-    iw_free(a.pixels);
-    iw_free(b.pixels);
-    return count;
-}
-
 /* Where on the colour map a lit pixel's hue is. */
 static double position_at(const iw_canvas *picture, double x, double y) {
     const uint8_t *seen =

@@ -119,7 +119,7 @@ static void draw_scale(sketch *self, const scale *ruled, const char *title) {
         reach =
             iw_maxf(reach, put_beyond(self, ruled->ticks.labels[t], at + gap * outwards, outwards, false));
     }
-    const bool upwards = fabsf(outwards[0]) > 0.9f && iw_reads_upwards(self->style, title);
+    const bool upwards = fabsf(outwards[0]) > 0.96f && iw_reads_upwards(self->style, title);
     for (int tries = 0; tries < 4; tries++)
         if (put_beyond(self, title, (from + to) / 2 + (1.7f * gap + reach + (float)tries * em) * outwards,
                        outwards, upwards) > 0)

@@ -25,7 +25,7 @@ bool iw_occlusion_make(const iw_raster *raster, iw_occlusion *occlusion) {
     const double golden_angle = 2.399963229728653;
     const int border = border_for(raster->width, raster->height);
     *occlusion =
-        (iw_occlusion){raster, border, (size_t)(raster->width + 2 * border),
+        (iw_occlusion){raster, border, (size_t)(raster->width + 2 * border), .vectors = iw_cpu_vectors(),
                        .depths = iw_alloc_zero(iw_occlusion_bytes(raster->width, raster->height), 1)};
     for (int p = 0; p < IW_PROBES; p++) {
         double sine = 0, cosine = 0;
@@ -51,8 +51,8 @@ void iw_occlusion_note(const iw_occlusion *occlusion, int x, int y, const uint64
     }
 }
 
-void iw_occlusion_light(const iw_occlusion *occlusion, int x, int y, const uint64_t samples[IW_TILE],
-                        float light[IW_TILE]) {
+IW_INLINE void probe(const iw_occlusion *occlusion, int x, int y, const uint64_t samples[IW_TILE],
+                     float light[IW_TILE]) {
     const iw_camera *camera = &occlusion->raster->camera;
     const float reach = 3 * reach_for(occlusion->raster->width, occlusion->raster->height),
                 per_reach2 = 1 / (reach * reach), convergence = camera->convergence, scale = camera->scale,
@@ -65,7 +65,9 @@ void iw_occlusion_light(const iw_occlusion *occlusion, int x, int y, const uint6
         across[i] = (float)(x + i) + 0.5f - camera->origin[0];
     }
     for (int p = 0; p < IW_PROBES; p++) {
-        const float *others = depths_at(occlusion, x + occlusion->probes[p][0], y + occlusion->probes[p][1]);
+        float others[IW_TILE]; /* a copy, or GCC keeps the loop scalar */
+        memcpy(others, depths_at(occlusion, x + occlusion->probes[p][0], y + occlusion->probes[p][1]),
+               sizeof others);
         const float right = (float)occlusion->probes[p][0], below = (float)occlusion->probes[p][1];
 #pragma omp simd
         for (int i = 0; i < IW_TILE; i++) { /* the way to the probe, in the pixels of the focus */
@@ -75,8 +77,27 @@ void iw_occlusion_light(const iw_occlusion *occlusion, int x, int y, const uint6
             const float distance2 = u * u + v * v + w * w + 1e-3f, distance = sqrtf(distance2);
             const float above =
                 u * normals[0][i] + v * normals[1][i] + w * normals[2][i] - LEAST_RISE * distance;
-            hidden[i] += iw_maxf(others[i] != 0 ? above : 0, 0) / (distance * (1 + distance2 * per_reach2));
+            const float present = (float)(others[i] != 0);
+            hidden[i] += present * (above + fabsf(above)) / 2 / (distance * (1 + distance2 * per_reach2));
         }
     }
     for (int i = 0; i < IW_TILE; i++) light[i] = 1 / (1 + STRENGTH / IW_PROBES * hidden[i]);
+}
+
+#if IW_X86
+IW_AVX2 static void probe_avx2(const iw_occlusion *occlusion, int x, int y, const uint64_t samples[IW_TILE],
+                               float light[IW_TILE]) {
+    probe(occlusion, x, y, samples, light);
+}
+#endif
+
+void iw_occlusion_light(const iw_occlusion *occlusion, int x, int y, const uint64_t samples[IW_TILE],
+                        float light[IW_TILE]) {
+#if IW_X86
+    if (occlusion->vectors >= IW_VECTORS_AVX2) {
+        probe_avx2(occlusion, x, y, samples, light);
+        return;
+    }
+#endif
+    probe(occlusion, x, y, samples, light);
 }

@@ -2,6 +2,7 @@
 #ifndef IW_VIEW_PICTURE_OCCLUSION_H
 #define IW_VIEW_PICTURE_OCCLUSION_H
 
+#include "core/cpu.h"
 #include "view/picture/raster.h"
 
 enum { IW_PROBES = 40 };
@@ -11,6 +12,7 @@ typedef struct {
     int border;    /* of empty pixels round the picture, as far as probes reach */
     size_t stride; /* of the rows of `depths` */
     float *depths; /* the view's z of each pixel's nearest opaque sample; 0 for none */
+    iw_vectors vectors;
     int probes[IW_PROBES][2];
 } iw_occlusion;
 

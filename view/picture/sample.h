@@ -23,12 +23,12 @@ enum { IW_OPACITY_AT = 11, IW_SIDE_AT = 18, IW_NORMAL_Y_AT = 20, IW_NORMAL_X_AT 
 enum { IW_LEVEL_SLOPE = 255, IW_ZERO_NEARNESS = 1 << 25, IW_FINEST_NEARNESS_BITS = 107 << 23 /* of 2^-20 */ };
 
 /* Nearness is kept like a float, so that it is finest round the focus, whatever the zoom. */
-static inline uint64_t iw_nearness_code(float nearness) {
+static inline uint32_t iw_nearness_code(float nearness) {
     const float size = iw_minf(fabsf(nearness), 4000) + 0x1p-20f;
     int32_t bits = 0;
     memcpy(&bits, &size, sizeof bits);
     const int32_t steps = (bits - IW_FINEST_NEARNESS_BITS) >> 3;
-    return (uint64_t)(IW_ZERO_NEARNESS + (nearness < 0 ? -steps : steps)) << IW_NEARNESS_AT;
+    return (uint32_t)(IW_ZERO_NEARNESS + (nearness < 0 ? -steps : steps));
 }
 
 static inline float iw_sample_nearness(uint64_t sample) {

@@ -12,7 +12,7 @@ enum { CODES = 1024 };
 
 static const float AMBIENT = 0.16f, HEADLIGHT = 0.32f, KEY = 0.66f, FILL = 0.12f;
 static const float GLOSS = 0.12f, WHITE_GLOSS = 0.03f, GLINT = 0.1f;
-static const float INNER_LIGHT = 0.62f, RIM_LIGHT = 0.2f;
+static const float INNER_GLOW = 0.27f, INNER_LIGHT = 0.45f, RIM_LIGHT = 0.2f;
 
 /* A translucent sheet hides more at a slant, as if it were up to so many. */
 static const float MOST_THICKNESS = 4;
@@ -133,7 +133,7 @@ static iw_vec color_of(const iw_shader *shader, uint64_t sample, float open) {
     const iw_vec light =
         side == IW_SIDE_RIM ? RIM_LIGHT * paint
         : side == IW_SIDE_INNER
-            ? open * INNER_LIGHT * diffuse * paint
+            ? open * (INNER_GLOW + INNER_LIGHT * diffuse) * paint
             : open * ((diffuse + GLOSS * gleam) * paint + (WHITE_GLOSS + GLINT * gleam * gleam) * gleam);
     iw_vec color = {0};
     for (int c = 0; c < 3; c++)

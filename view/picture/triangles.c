@@ -117,52 +117,76 @@ static uint64_t keep_greater(_Atomic uint64_t *place, uint64_t word) {
     return word == held ? 0 : word;
 }
 
-static void keep(const triangle *shape, size_t sample, uint64_t word) {
-    const iw_raster *raster = shape->raster;
-    if (shape->rim || shape->brush->opacity == IW_OPAQUE) {
-        (void)keep_greater(&raster->opaque[sample], word);
-    } else if (!raster->peeled || word < raster->ceilings[sample]) {
-        for (int layer = 0; layer < raster->layers && word; layer++)
-            word = keep_greater(&raster->translucent[(size_t)layer * iw_raster_layer_size(raster) + sample],
-                                word);
+static void keep_translucent(const iw_raster *raster, size_t sample, uint64_t word) {
+    if (raster->peeled && word >= raster->ceilings[sample]) return;
+    for (int layer = 0; layer < raster->layers && word; layer++)
+        word =
+            keep_greater(&raster->translucent[(size_t)layer * iw_raster_layer_size(raster) + sample], word);
+}
+
+/* The corners' shares in the middle of the covered samples, and each sample's nearness. */
+static iw_vec interpolate(const triangle *shape, const int64_t weights[3], unsigned covered,
+                          float nearness[IW_MOST_SAMPLES]) {
+    const pattern *samples = shape->samples;
+    int count = 1, sum_x = SNAP / 2, sum_y = SNAP / 2;
+    if (covered != (1U << shape->raster->samples) - 1)
+        for (count = sum_x = sum_y = 0; covered; covered &= covered - 1, count++) {
+            sum_x += samples->x[__builtin_ctz(covered)];
+            sum_y += samples->y[__builtin_ctz(covered)];
+        }
+    float sums[3];
+    for (int k = 0; k < 3; k++)
+        sums[k] = (float)(count * weights[k] + sum_x * shape->by_x[k] + sum_y * shape->by_y[k]);
+    const float each = 1 / (float)count, base = shape->corners[0]->spot[2];
+    const iw_vec shares = iw_vec_of(sums[0], sums[1], sums[2]) * (shape->per_weight * each);
+    const float middle = base + shares[1] * (shape->corners[1]->spot[2] - base) +
+                         shares[2] * (shape->corners[2]->spot[2] - base);
+#pragma omp simd
+    for (int s = 0; s < IW_MOST_SAMPLES; s++)
+        nearness[s] = middle + shape->slope[0] * ((float)samples->x[s] - (float)sum_x * each) +
+                      shape->slope[1] * ((float)samples->y[s] - (float)sum_y * each);
+    return shares;
+}
+
+static unsigned left_by_cuts(const iw_raster *raster, int x, int y, const float nearness[IW_MOST_SAMPLES]) {
+    unsigned left = 0;
+    for (int s = 0; s < raster->samples; s++) {
+        const iw_vec point = iw_vec_of((float)x, (float)y, nearness[s]) + iw_sample_place(raster, s);
+        left |= (unsigned)!iw_cuts_hide(&raster->cuts, iw_cuts_hiding(&raster->cuts, point)) << s;
     }
+    return left;
 }
 
 /* `weights` are those at the pixel's top left corner, and `covered` has a bit for each sample. */
 static void fill_pixel(const triangle *shape, int x, int y, const int64_t weights[3], unsigned covered) {
     const iw_raster *raster = shape->raster;
-    const pattern *samples = shape->samples;
     const size_t first = ((size_t)y * (size_t)raster->width + (size_t)x) * (size_t)raster->samples;
-    int count = 0, sum_x = 0, sum_y = 0;
-    for (unsigned rest = covered; rest; rest &= rest - 1, count++) {
-        sum_x += samples->x[__builtin_ctz(rest)];
-        sum_y += samples->y[__builtin_ctz(rest)];
-    }
-    const float each = 1 / (float)count;
-    iw_vec shares = {0}; /* in the middle of the covered samples */
-    for (int k = 0; k < 3; k++)
-        shares[k] = (float)(count * weights[k] + sum_x * shape->by_x[k] + sum_y * shape->by_y[k]);
-    shares *= shape->per_weight * each;
-    const float base = shape->corners[0]->spot[2], middle = base +
-                                                            shares[1] * (shape->corners[1]->spot[2] - base) +
-                                                            shares[2] * (shape->corners[2]->spot[2] - base);
-    uint64_t look = 0;
+    _Atomic uint64_t *opaque = raster->opaque + first;
+    float nearness[IW_MOST_SAMPLES];
+    uint32_t codes[IW_MOST_SAMPLES];
+    const iw_vec shares = interpolate(shape, weights, covered, nearness);
+#pragma omp simd
+    for (int s = 0; s < IW_MOST_SAMPLES; s++) codes[s] = iw_nearness_code(nearness[s]);
+    unsigned hidden = 0;
+    for (int s = 0, count = raster->samples; s < count; s++)
+        hidden |=
+            (unsigned)(codes[s] < atomic_load_explicit(opaque + s, memory_order_relaxed) >> IW_NEARNESS_AT)
+            << s;
+    covered &= ~hidden;
+    if (covered && shape->cut) covered &= left_by_cuts(raster, x, y, nearness);
+    if (!covered) return;
+    const uint64_t look = look_at(shape, shares);
+    const bool solid = iw_sample_opacity(look) == IW_OPAQUE;
     for (; covered; covered &= covered - 1) {
-        const int s = __builtin_ctz(covered);
-        const float nearness = middle + shape->slope[0] * ((float)samples->x[s] - (float)sum_x * each) +
-                               shape->slope[1] * ((float)samples->y[s] - (float)sum_y * each);
-        const uint64_t code = iw_nearness_code(nearness),
-                       held = atomic_load_explicit(&raster->opaque[first + (size_t)s], memory_order_relaxed);
-        if (code < held - iw_sample_look(held)) continue;
-        if (shape->cut && iw_cuts_hide(&raster->cuts,
-                                       iw_cuts_hiding(&raster->cuts, iw_vec_of((float)x, (float)y, nearness) +
-                                                                         iw_sample_place(raster, s))))
-            continue;
-        if (!look) look = look_at(shape, shares);
-        keep(shape, first + (size_t)s, code | look);
+        const size_t s = (size_t)__builtin_ctz(covered);
+        const uint64_t word = (uint64_t)codes[s] << IW_NEARNESS_AT | look;
+        if (solid)
+            (void)keep_greater(opaque + s, word);
+        else
+            keep_translucent(raster, first + s, word);
     }
     atomic_bool *tile = &raster->tiles[y / IW_TILE * raster->tiles_across + x / IW_TILE];
-    if (look && !atomic_load_explicit(tile, memory_order_relaxed))
+    if (!atomic_load_explicit(tile, memory_order_relaxed))
         atomic_store_explicit(tile, true, memory_order_relaxed);
 }
 
@@ -171,17 +195,28 @@ static void draw_row(const triangle *shape, int y) {
     const int count = shape->raster->samples, top = (int)iw_max(shape->first_row - y * count, 0),
               bottom = (int)iw_min(shape->last_row - y * count, count - 1);
     int64_t start[3], x = shape->first_column, last = shape->last_column;
+    int64_t first_full = INT32_MAX, last_full = INT32_MAX; /* the pixels that lie wholly inside */
     for (int k = 0; k < 3; k++) start[k] = shape->at_zero[k] + (int64_t)y * SNAP * shape->by_y[k];
-    for (int k = 0; k < 3 && last - x > NARROW; k++) {
-        const int64_t most = start[k] + SNAP * iw_max(shape->by_y[k], 0), step = SNAP * shape->by_x[k];
-        if (step > 0) x = iw_max(x, -most / step - 1);
-        if (step < 0) last = iw_min(last, -most / step);
+    if (last - x > NARROW) first_full = 0;
+    for (int k = 0; k < 3 && shape->last_column - shape->first_column > NARROW; k++) {
+        const int64_t most = start[k] + SNAP * iw_max(shape->by_y[k], 0),
+                      least = start[k] + SNAP * iw_min(shape->by_y[k], 0), step = SNAP * shape->by_x[k];
+        if (step > 0) {
+            x = iw_max(x, -most / step - 1);
+            first_full = iw_max(first_full, -least / step + 1);
+        } else if (step < 0) {
+            last = iw_min(last, -most / step);
+            last_full = iw_min(last_full, -least / step - 1);
+        } else if (least < 0) {
+            last_full = -1;
+        }
     }
     for (; x <= last; x++) {
         int64_t weights[3];
         for (int k = 0; k < 3; k++) weights[k] = start[k] + x * SNAP * shape->by_x[k];
-        unsigned covered = 0;
-        for (int s = top; s <= bottom; s++) {
+        const bool full = x >= first_full && x <= last_full;
+        unsigned covered = full ? (1U << count) - 1 : 0;
+        for (int s = top; s <= bottom && !full; s++) {
             int64_t signs = 0;
             for (int k = 0; k < 3; k++)
                 signs |= weights[k] + samples->x[s] * shape->by_x[k] + samples->y[s] * shape->by_y[k];

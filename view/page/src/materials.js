@@ -67,7 +67,7 @@ vec3 lit(vec3 paint, vec3 normal, bool inner) {
   const vec3 key = normalize(vec3(-0.4, -0.7, 0.6)), fill = normalize(vec3(0.8, 0.2, 0.3));
   float diffuse = 0.16 + 0.32 * abs(normal.z) + 0.66 * max(dot(normal, key), 0.0) + 0.12 * max(dot(normal, fill), 0.0);
   float gleam = pow(max(dot(normal, normalize(key + vec3(0.0, 0.0, 1.0))), 0.7), 32.0);
-  return inner ? 0.62 * diffuse * paint : (diffuse + 0.12 * gleam) * paint + (0.03 + 0.1 * gleam * gleam) * gleam;
+  return inner ? (0.27 + 0.45 * diffuse) * paint : (diffuse + 0.12 * gleam) * paint + (0.03 + 0.1 * gleam * gleam) * gleam;
 }
 
 void main() {
