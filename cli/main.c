@@ -37,7 +37,7 @@ static const iw_command COMMANDS[] = {
      "IN.isw... [--level N | --bytes N] [--region BOX] -o OUT.ply|obj|stl|vtp|pvd|vtkhdf|glb",
      "Write a surface as a mesh, or a series as .pvd or .vtkhdf"},
     {"render", IW_FOR_RENDER, 1, SIZE_MAX, iw_command_render, PICTURE,
-     "IN.isw... [--color NAME] [--camera AZIMUTH,ELEVATION] [--size WxH] -o OUT.png",
+     "IN.isw|MESH... [--color NAME] [--camera AZIMUTH,ELEVATION] [--size WxH] -o OUT.png",
      "Draw a surface as a picture, or a series as numbered frames"},
     {"view", IW_FOR_VIEW, 1, SIZE_MAX, iw_command_view, PAGE,
      "IN.isw... [--color NAME] [--level N] -o OUT.html",

@@ -6,6 +6,7 @@
 #include "io/mesh/pvd.h"
 #include "view/frames.h"
 #include "view/picture/lettering.h"
+#include "view/subjects.h"
 
 #include <stdio.h>
 
@@ -27,23 +28,26 @@ static iw_status tell(const iw_call *call, size_t count, iw_error *err) {
 
 iw_status iw_command_render(iw_call *call, iw_error *err) {
     const char *path = call->settings.path;
-    iw_catalogue catalogue = {0};
+    iw_subjects subjects = {0};
+    const iw_catalogue *catalogue = &subjects.catalogue;
     iw_series series = {0};
     uint64_t triangles = 0;
-    iw_status status = iw_open_surfaces(call, &catalogue, err);
-    if (status == IW_OK && !iw_series_make(&catalogue, !call->settings.exports.overlay, &series))
+    iw_status status = iw_check_figure_flags(call, err);
+    if (status == IW_OK)
+        status = iw_subjects_open(call->operands, call->operand_count, &call->settings, &subjects, err);
+    if (status == IW_OK && !iw_series_make(catalogue, !call->settings.exports.overlay, &series))
         status = iw_fail_memory(err);
     if (status == IW_OK)
         status =
-            iw_render_frames(&catalogue, &series, &call->settings, path, &call->resources, &triangles, err);
+            iw_render_frames(catalogue, &series, &call->settings, path, &call->resources, &triangles, err);
     if (status == IW_OK) {
-        iw_warn_of_empty_region(call, &catalogue, triangles);
+        iw_warn_of_empty_region(call, catalogue, triangles);
         if (!iw_font_is_built_in() && !call->settings.exports.plain)
             iw_say(call->console,
                    "isowave: warning: the pictures have no text; build with -DISOWAVE_FONT=FILE.ttf");
         if (!call->settings.quiet) status = tell(call, iw_frame_count(&series, &call->settings.exports), err);
     }
     iw_free(series.parts);
-    iw_catalogue_free(&catalogue);
+    iw_subjects_free(&subjects);
     return status;
 }

@@ -16,5 +16,5 @@ isowave_embed(decoder.wasm ${CMAKE_CURRENT_SOURCE_DIR}/page/built/decoder.wasm)
 isowave_module(page SOURCES page/*.c USES iw_container)
 target_include_directories(iw_page PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 
-isowave_module(view SOURCES *.c serve/*.c USES iw_page iw_picture iw_pipeline PkgConfig::CJSON)
+isowave_module(view SOURCES *.c serve/*.c USES iw_import iw_page iw_picture iw_pipeline PkgConfig::CJSON)
 target_compile_definitions(iw_view PUBLIC IW_HAS_HTTP=$<TARGET_EXISTS:PkgConfig::MICROHTTPD>)

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/sort.h"
 #include "io/file/path.h"
+#include "view/subjects.h"
 
 #include <stdio.h>
 
@@ -11,7 +12,9 @@ static void name_surface(const iw_card *card, iw_caption *caption) {
     const char *dataset = iw_header_text(header, IW_TEXT_DATASET),
                *source = iw_header_text(header, IW_TEXT_SOURCE),
                *unit = iw_header_text(header, IW_TEXT_VALUE_UNIT);
-    if (header->of_mesh)
+    if (iw_is_loose_mesh(card))
+        (void)snprintf(caption->text, sizeof caption->text, "%s", iw_path_name(card->path));
+    else if (header->of_mesh)
         (void)snprintf(caption->text, sizeof caption->text, "%s",
                        iw_path_name(*source ? source : card->path));
     else
@@ -79,8 +82,8 @@ iw_status iw_cast_make(const iw_catalogue *catalogue, const iw_series *series,
     *cast = (iw_cast){
         .captioned = !wanted->surface_names || strcmp(wanted->surface_names, "none") != 0,
         .palette = {.chosen_count = wanted->surface_colors.count, .chosen = wanted->surface_colors.rgb}};
-    const bool shared =
-        series->step_count<catalogue->count, several = catalogue->file_count> 1 && !wanted->overlay;
+    const bool shared = series->step_count < catalogue->count;
+    const bool several = series->step_count > 1 && !wanted->overlay;
     iw_list names = {0};
     iw_keyed *order = NULL;
     size_t *numbers = NULL, count = 1;

@@ -9,6 +9,7 @@
 #include "view/framing.h"
 #include "view/picture/figure.h"
 #include "view/seeing.h"
+#include "view/subjects.h"
 
 #include <stdio.h>
 
@@ -61,7 +62,7 @@ static iw_status draw_surface(rendering *self, size_t number, iw_error *err) {
     const iw_resources resources = iw_series_resources(&self->progress);
     iw_sight sight;
     iw_status status = iw_sight_of_figure(&self->figure.raster.camera, &self->framing.copies, wanted, &sight)
-                           ? iw_decode_in_view(card, self->settings, &sight, &consumer, &resources, err)
+                           ? iw_supply_subject(card, self->settings, &sight, &consumer, &resources, err)
                            : iw_fail_memory(err);
     iw_free(sight.copies);
     if (status == IW_OK && !iw_painter_flush(&self->painter)) status = iw_fail_memory(err);

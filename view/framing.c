@@ -2,6 +2,7 @@
 
 #include "pipeline/export/patches.h"
 #include "pipeline/export/series.h"
+#include "view/subjects.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -45,7 +46,7 @@ static iw_status measure_surfaces(const iw_catalogue *catalogue, const iw_settin
     for (; progress.done < catalogue->count && status == IW_OK; progress.done++) {
         const iw_card *card = &catalogue->cards[progress.done];
         found->geometry = &card->listing->header.geometry;
-        status = iw_decode_in_view(card, settings, &all, &measurer, &shared, err);
+        status = iw_supply_subject(card, settings, &all, &measurer, &shared, err);
     }
     return status;
 }

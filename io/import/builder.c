@@ -19,6 +19,18 @@ void iw_builder_point(iw_builder *builder, const double point[3]) {
         memcpy(mesh->points[mesh->polygons.vertex_count++], point, sizeof *mesh->points);
 }
 
+bool iw_builder_wants(const iw_builder *builder, const char *name, size_t length) {
+    for (const char *const *wanted = builder->wanted; wanted && *wanted; wanted++)
+        if (strlen(*wanted) == length && memcmp(*wanted, name, length) == 0) return true;
+    return false;
+}
+
+void iw_builder_value(iw_builder *builder, double value) {
+    if (has_room(builder, &builder->mesh.values, &builder->value_capacity, builder->value_count,
+                 sizeof value))
+        builder->mesh.values[builder->value_count++] = value;
+}
+
 void iw_builder_face(iw_builder *builder) {
     iw_polygons *polygons = &builder->mesh.polygons;
     if (has_room(builder, &polygons->starts, &builder->start_capacity, polygons->face_count,

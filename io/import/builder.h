@@ -9,12 +9,16 @@ enum { IW_MOST_IMPORTED = 1 << 30 }; /* vertices, or corners */
 /* Starts zeroed. Running out of room sets `failed` for good. */
 typedef struct {
     iw_polymesh mesh;
-    uint32_t corner_count;
-    size_t point_capacity, start_capacity, corner_capacity;
+    const char *const *wanted; /* null, or the names of the values to keep, and then null */
+    uint32_t corner_count, value_count;
+    size_t point_capacity, start_capacity, corner_capacity, value_capacity;
     bool failed;
 } iw_builder;
 
 void iw_builder_point(iw_builder *builder, const double point[3]);
+
+bool iw_builder_wants(const iw_builder *builder, const char *name, size_t length);
+void iw_builder_value(iw_builder *builder, double value);
 
 /* A face is started, and then given its corners. */
 void iw_builder_face(iw_builder *builder);

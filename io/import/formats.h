@@ -7,7 +7,7 @@
 
 typedef void iw_format_reader(iw_scanner *in, iw_builder *out);
 
-iw_format_reader iw_read_ply, iw_read_obj, iw_read_off, iw_read_stl;
+iw_format_reader iw_read_ply, iw_read_obj, iw_read_off, iw_read_stl, iw_read_vtp;
 
 /* Adds the corner at a vertex that is counted from 0, if there is such a vertex among `count`. */
 static inline void iw_take_corner(iw_scanner *in, iw_builder *out, double index, uint32_t count) {

@@ -22,7 +22,11 @@ iw_import_format iw_import_format_of(const char *path);
  * mesh is empty. */
 iw_status iw_import(const char *path, iw_polymesh *mesh, iw_error *err);
 
-/* The same from memory. Messages name no file. */
+/* The same for drawing. It also reads the .vtp files that isowave writes, takes a mesh without vertices, and
+ * from PLY and VTP keeps the vertices' values that have one of the `names`, which end with null. */
+iw_status iw_import_with_values(const char *path, const char *const *names, iw_polymesh *mesh, iw_error *err);
+
+/* As iw_import, from memory. Messages name no file. */
 iw_status iw_import_bytes(iw_import_format format, iw_span bytes, iw_polymesh *mesh, iw_error *err);
 
 #endif

@@ -7,7 +7,7 @@
 enum { MOST_ELEMENTS = 32, MOST_PROPERTIES = 512 };
 
 /* What a property is to us. The first three number the coordinates of a point. */
-enum { ROLE_X, ROLE_CORNERS = 3, ROLE_NONE };
+enum { ROLE_X, ROLE_CORNERS = 3, ROLE_VALUE, ROLE_NONE };
 
 typedef struct {
     iw_number_type type, count_type; /* the latter has a size only for a list */
@@ -76,6 +76,9 @@ static void read_property(iw_scanner *in, header *h, iw_builder *out) {
     added->type = type_named(in, type);
     const iw_token name = iw_scan_token(in);
     added->role = role_of(owner, list, name);
+    if (added->role == ROLE_NONE && owner->kind == VERTICES && !list && !(owner->roles >> ROLE_VALUE & 1) &&
+        iw_builder_wants(out, name.text, name.length))
+        added->role = ROLE_VALUE;
     if (added->role == ROLE_NONE && owner->kind != OTHERS && owner->count > 0) leave_out(out, name);
     owner->roles |= 1u << added->role;
     owner->end = h->property_count;
@@ -182,6 +185,8 @@ static void read_item(iw_scanner *in, const header *h, const element *e, iw_buil
             read_list(in, h, e, p, out);
         else if (p->role == ROLE_NONE)
             pass_value(in, p->type);
+        else if (p->role == ROLE_VALUE)
+            iw_builder_value(out, iw_scan_value(in, p->type, "a value"));
         else
             values[p->role] = iw_scan_value(in, p->type, "a coordinate");
     }

@@ -7,7 +7,7 @@
 
 void iw_polymesh_free(iw_polymesh *mesh) {
     iw_polygons_free(&mesh->polygons);
-    iw_free(mesh->points);
+    IW_FREE(mesh->points, mesh->values);
     *mesh = (iw_polymesh){0};
 }
 

@@ -9,6 +9,7 @@
 typedef struct {
     iw_polygons polygons;
     double (*points)[3];
+    double *values;     /* null, or one for each point: only from iw_import_with_values */
     bool ends_abruptly; /* its text has no last line end, so it may have been cut within a number or a face */
     char left_out[120]; /* what else its file held, as in "normals, red, green"; "" for nothing */
 } iw_polymesh;
