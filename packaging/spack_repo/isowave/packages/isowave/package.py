@@ -29,6 +29,7 @@ class Isowave(CMakePackage):
     depends_on("hdf5@1.10.5:")
     depends_on("libdeflate")
     depends_on("libinih")
+    depends_on("libmicrohttpd")
     depends_on("libpng@1.6.29:")
     depends_on("libxml2")
     depends_on("lz4")
