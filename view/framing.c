@@ -118,7 +118,7 @@ static iw_status choose_colors(const iw_catalogue *catalogue, const char *name, 
         if (status != IW_OK) return iw_card_blame(card, status, err);
         if (card == catalogue->cards)
             write_title(framing->legend, header->attributes[a].name, header->attributes[a].unit);
-        framing->plan.legend = framing->legend;
+        framing->plan.legend = header->attributes[a].categorical ? NULL : framing->legend;
         if (card->listing->bricks == 0) continue;
         values[0] = fmin(values[0], header->attributes[a].scale.low);
         values[1] = fmax(values[1], header->attributes[a].scale.high);
@@ -172,5 +172,6 @@ iw_status iw_framing_make(const iw_catalogue *catalogue, const iw_settings *sett
 iw_coloring iw_framing_coloring(const iw_framing *framing, const iw_header *header) {
     const int axis = framing->color_axis,
               attribute = framing->color && axis < 0 ? iw_attribute_find(header, framing->color) : -1;
-    return (iw_coloring){attribute, axis, .scale = framing->plan.scale};
+    return (iw_coloring){attribute, axis, attribute >= 0 && header->attributes[attribute].categorical,
+                         framing->plan.scale};
 }

@@ -13,7 +13,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-COMMAND = re.compile(r"^    ((?:build/)?isowave .*|mpirun .*)", re.M)
+COMMAND = re.compile(r"^    ((?:(?:build/)?isowave|mpirun) (?:.*\\\n)*.*)", re.M)
 ENVIRONMENT = {
     **os.environ,
     "PATH": f"{ROOT / 'build'}:{os.environ['PATH']}",
@@ -88,6 +88,7 @@ def prepare(folder):
     (folder / "cube.obj").write_text(CUBE)
     places = np.random.default_rng(1).random((1500, 2))
     np.savetxt(folder / "survey.csv", np.c_[places, np.sin(4 * places).sum(1)], delimiter=",", header="x,y,z", comments="")
+    subprocess.run([sys.executable, "-B", ROOT / "examples/python/figures.py"], cwd=folder, check=True)
     if fault := shell(PREPARATIONS, folder):
         sys.exit(fault)
     points = [line[2:] for line in (folder / "dense.obj").read_text().splitlines(keepends=True) if line.startswith("v ")]

@@ -59,7 +59,7 @@ static scale scale_for(const sketch *self, int axis) {
     best.ticks = iw_ticks_of(low, high, IW_MOST_TICKS);
     const float pitch =
         iw_maxf(fabsf(best.outwards[1]) * (iw_widest_label(self->style, &best.ticks) + self->style->em),
-                2.5f * self->style->em);
+                3 * self->style->em);
     best.ticks = best.corner < 0 ? (iw_ticks){0} : iw_ticks_of(low, high, (int)iw_minf(length / pitch, 9));
     return best;
 }
