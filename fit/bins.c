@@ -6,7 +6,6 @@
 #include "core/sort.h"
 
 enum { GRAIN = 16384, MOST_SLAB = 32000, SIZE_SAMPLES = 1024 };
-enum { MOST_STRAY = 2 }; /* in cells: the room that the slabs have round the mesh */
 
 /* Larger bins hold more pairs, and smaller ones hold each triangle more often. Found by trial. */
 static const float triangles_across = 3.5f;
@@ -51,7 +50,7 @@ iw_hull iw_hull_of(const iw_bins *bins, const iw_vec *points, size_t count, floa
 }
 
 static inline float stray_of(const iw_bins *bins, const iw_vec corners[3]) {
-    return bins->placed ? iw_minf(iw_farthest_stray(&bins->placed->placer, corners, true), MOST_STRAY) : 0;
+    return bins->placed ? iw_minf(iw_farthest_stray(&bins->placed->placer, corners, true), IW_MOST_STRAY) : 0;
 }
 
 iw_hull iw_triangle_hull(const iw_bins *bins, const iw_vec corners[3]) {

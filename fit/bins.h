@@ -32,6 +32,8 @@ typedef struct {
 /* False when out of memory. */
 bool iw_index_list_add(iw_index_list *list, uint32_t item);
 
+enum { IW_MOST_STRAY = 2 }; /* in cells: the room that the slabs have round the mesh */
+
 enum { IW_BIN_FLAG_BITS = 3, IW_BIN_FLAGS = (1 << IW_BIN_FLAG_BITS) - 1 };
 
 typedef struct {

@@ -21,6 +21,12 @@ static inline int iw_corner_at(const iw_triangle *triangle, uint32_t vertex) {
     return (v[0] == vertex) + 2 * (v[1] == vertex) + 3 * (v[2] == vertex) - 1;
 }
 
+/* Gives `other` the vertices of `one` where their points are the same. */
+static inline void iw_share_places(const iw_triangle *one, iw_triangle *other) {
+    for (int c = 0; c < 9; c++)
+        if (iw_length2(one->at[c / 3] - other->at[c % 3]) == 0) other->vertices[c % 3] = one->vertices[c / 3];
+}
+
 /* Whether its points lie on one line. */
 bool iw_is_degenerate(const iw_triangle *triangle);
 

@@ -160,11 +160,34 @@ bool iw_mesh_is_embedded(const iw_mesh *mesh, bool pinched, bool *embedded) {
     for (size_t k = 0; k < pairs.count; k += 2) {
         const iw_triangle one = iw_mesh_triangle(mesh, pairs.items[k]);
         iw_triangle other = iw_mesh_triangle(mesh, pairs.items[k + 1]);
-        for (int c = 0; pinched && c < 9; c++)
-            if (iw_length2(one.at[c / 3] - other.at[c % 3]) == 0) other.vertices[c % 3] = one.vertices[c / 3];
+        if (pinched) iw_share_places(&one, &other);
         *embedded &= !iw_triangles_intersect(&one, &other);
     }
     iw_free(pairs.items);
+    return ok;
+}
+
+static bool lies_on_grid_edges(const iw_mesh *mesh, uint32_t triangle) {
+    const iw_triangle own = iw_mesh_triangle(mesh, triangle);
+    bool on_edges = true;
+    for (const iw_vec *p = own.at; p < own.at + 3; p++)
+        on_edges &=
+            ((*p)[0] == floorf((*p)[0])) + ((*p)[1] == floorf((*p)[1])) + ((*p)[2] == floorf((*p)[2])) >= 2;
+    return on_edges;
+}
+
+bool iw_mesh_is_embedded_as_placed(const iw_mesh *mesh, const iw_geometry *geometry, const iw_brick *brick,
+                                   bool *embedded) {
+    *embedded = true;
+    if (mesh->triangle_count == 0) return true;
+    iw_placed_mesh placed;
+    iw_bins bins = {0};
+    iw_index_list pairs = {0};
+    const bool ok = iw_placed_mesh_create(&placed, geometry, brick, mesh) &&
+                    iw_bins_create(&bins, mesh, &placed) && iw_find_self_intersections(&bins, &pairs);
+    for (size_t k = 0; k < pairs.count; k++) *embedded &= lies_on_grid_edges(mesh, pairs.items[k]);
+    iw_bins_free(&bins);
+    IW_FREE(placed.world, pairs.items);
     return ok;
 }
 

@@ -16,6 +16,11 @@ bool iw_mesh_self_intersections(const iw_mesh *mesh, iw_index_list *pairs);
  * may touch where two of their vertices lie in one place. */
 bool iw_mesh_is_embedded(const iw_mesh *mesh, bool pinched, bool *embedded);
 
+/* The same for a brick's mesh as it is placed on an uneven grid. Triangles of marching cubes, which lie
+ * within a cell each, are not held against each other. */
+bool iw_mesh_is_embedded_as_placed(const iw_mesh *mesh, const iw_geometry *geometry, const iw_brick *brick,
+                                   bool *embedded);
+
 /* For bins in which nothing has moved. */
 bool iw_find_self_intersections(const iw_bins *bins, iw_index_list *pairs);
 

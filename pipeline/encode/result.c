@@ -20,6 +20,7 @@ void iw_result_put(iw_bytes *result, const iw_brick_surface *surface, const iw_c
     iw_gather_chunks(coded, sized.sizes, &chunks);
     for (uint32_t place = 0; place < coded->order.size / sizeof place; place++)
         sized.parts.parts[((const uint32_t *)(const void *)coded->order.data)[place]].place = place;
+    sized.fringe = iw_bytes_span(&coded->fringe);
     iw_bytes_append(result, &sized, sizeof sized);
     iw_bytes_append(result, sized.parts.parts, sized.parts.count * sizeof(iw_part));
     iw_bytes_append(result, sized.parts.joints, sized.parts.joint_count * sizeof(iw_joint));
@@ -33,6 +34,7 @@ void iw_result_put(iw_bytes *result, const iw_brick_surface *surface, const iw_c
     pad(result);
     iw_bytes_append(result, sized.signs.data, sized.signs.size);
     pad(result);
+    iw_bytes_append(result, sized.fringe.data, sized.fringe.size);
     result->failed |= chunks.failed;
     iw_bytes_free(&chunks);
 }
@@ -57,5 +59,6 @@ iw_brick_surface iw_result_get(const iw_bytes *result, size_t *offset) {
     for (int slot = 0; slot < IW_SLOTS; slot++) surface.chunks.size += surface.sizes[slot];
     surface.chunks.data = take(result, offset, surface.chunks.size);
     surface.signs.data = take(result, offset, surface.signs.size);
+    surface.fringe.data = take(result, offset, surface.fringe.size);
     return surface;
 }

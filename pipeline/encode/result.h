@@ -22,6 +22,7 @@ typedef struct {
     iw_brick_parts parts;
     iw_coarse_brick coarse;
     iw_span signs; /* that go with it */
+    iw_span fringe;
     iw_brick_report report;
     uint32_t triangles; /* of the contour */
     double contour_seconds;

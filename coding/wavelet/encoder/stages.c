@@ -2,6 +2,7 @@
 
 #include "coding/wavelet/encoder/quantiser.h"
 #include "core/parallel.h"
+#include "fit/fringes.h"
 #include "fit/validity.h"
 #include "transform/surface/tessellate.h"
 
@@ -145,6 +146,13 @@ static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_bric
     return status;
 }
 
+static bool gather_fringe(const iw_wavelet_encoder *encoder, iw_bytes *fringe) {
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+        iw_fringe_add(fringe, encoder->goal.geometry, encoder->input.brick, &part->decoded.mesh);
+    iw_fringe_add(fringe, encoder->goal.geometry, encoder->input.brick, &encoder->island_mesh);
+    return !fringe->failed;
+}
+
 /* Adds the pieces to the islands' report. */
 static void fill_report(const iw_wavelet_encoder *encoder, iw_brick_report *report) {
     for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {
@@ -162,6 +170,7 @@ iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *obs
                         iw_brick_report *report) {
     *report = (iw_brick_report){0};
     iw_status status = fit(&encoder, coded, report);
+    if (status == IW_OK && !gather_fringe(&encoder, &coded->fringe)) status = IW_ERR_MEMORY;
     if (status == IW_OK) status = iw_write_brick(&encoder, observer, coded);
     iw_account(&encoder, IW_STAGE_CODE);
     if (status == IW_OK) fill_report(&encoder, report);
