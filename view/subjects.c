@@ -128,7 +128,7 @@ static iw_status add_mesh(iw_subjects *subjects, const char *path, size_t place,
     subjects->catalogue.cards[subjects->catalogue.count++] =
         (iw_card){.path = path, .listing = &mesh->listing, .found = place};
     const iw_status status = read_mesh(path, color, mesh, err);
-    const int twin = color ? iw_attribute_find(like, color) : -1;
+    const int twin = color && like->attributes ? iw_attribute_find(like, color) : -1;
     if (twin >= 0) mesh->attribute.unit = like->attributes[twin].unit;
     if (!kept) iw_patch_free(&mesh->patch);
     return status;

@@ -71,7 +71,7 @@ static float snapped(float pixel) {
 static void draw_scale(const sheet *self, int k) {
     const iw_style *style = self->style;
     const axis *own = &self->axes[k], *other = &self->axes[!k];
-    const iw_vec way = iw_vec_of(k == 0, k == 1, 0), across = iw_vec_of(k == 1, k == 0, 0),
+    const iw_vec way = iw_vec_of((float)!k, (float)k, 0), across = iw_vec_of((float)k, (float)!k, 0),
                  outwards = (k ? -style->em : style->em) * across;
     for (int t = 0; t < own->ticks.count; t++) {
         const iw_vec at = snapped(pixel_of(own, own->ticks.values[t])) * way,
