@@ -2,12 +2,16 @@
  */
 #include "volume/encodings/byte_run.h"
 
+#include "core/cpu.h"
 #include "core/fixed.h"
-#include "core/stored.h"
 
 #include <string.h>
 
-enum { LETTERS_AT_ONCE = 1 << 15, BYTES_AT_ONCE = LETTERS_AT_ONCE / 4 * 3, SLACK = 8 };
+#if IW_X86
+#include <immintrin.h>
+#endif
+
+enum { LETTERS_AT_ONCE = 1 << 15, BYTES_AT_ONCE = LETTERS_AT_ONCE / 4 * 3, SLACK = 4 };
 
 typedef struct {
     iw_byte_run run;
@@ -15,43 +19,77 @@ typedef struct {
     int64_t skip;
 } base64;
 
-static uint8_t within(uint8_t letter, char first, uint8_t count) {
-    return (uint8_t)(letter - first) < count ? 0xff : 0;
-}
+/* The six bits of each letter, and 64 for all else. */
+#define SEXTET(c)                                \
+    ((c) >= 'A' && (c) <= 'Z'   ? (c) - 'A'      \
+     : (c) >= 'a' && (c) <= 'z' ? (c) - 'a' + 26 \
+     : (c) >= '0' && (c) <= '9' ? (c) - '0' + 52 \
+     : (c) == '+'               ? 62             \
+     : (c) == '/'               ? 63             \
+                                : 64)
+#define FOUR(c) SEXTET(c), SEXTET((c) + 1), SEXTET((c) + 2), SEXTET((c) + 3)
+#define SIXTEEN(c) FOUR(c), FOUR((c) + 4), FOUR((c) + 8), FOUR((c) + 12)
+#define SIXTY_FOUR(c) SIXTEEN(c), SIXTEEN((c) + 16), SIXTEEN((c) + 32), SIXTEEN((c) + 48)
+static const int SEXTETS[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128), SIXTY_FOUR(192)};
 
-/* Turns letters into their six bits, without branches or tables, so that it becomes vector code. */
-static bool translate(uint8_t *letters, size_t count) {
-    uint8_t valid = 0xff;
-    for (size_t i = 0; i < count; i++) {
-        const uint8_t c = letters[i], upper = within(c, 'A', 26), lower = within(c, 'a', 26),
-                      digit = within(c, '0', 10), plus = within(c, '+', 1), slash = within(c, '/', 1);
-        valid &= upper | lower | digit | plus | slash;
-        letters[i] = (uint8_t)(c + ((upper & (uint8_t)(0 - 'A')) | (lower & (uint8_t)(26 - 'a')) |
-                                    (digit & (52 - '0')) | (plus & (62 - '+')) | (slash & (63 - '/'))));
+/* In place, from the letter `first` on. False for what is no letter. */
+static bool decode_portable(uint8_t *letters, size_t first, size_t count) {
+    int all = 0;
+    for (uint8_t *from = letters + first, *to = letters + first / 4 * 3; from < letters + count;
+         from += 4, to += 3) {
+        const int a = SEXTETS[from[0]], b = SEXTETS[from[1]], c = SEXTETS[from[2]], d = SEXTETS[from[3]];
+        const int bits = a << 18 | b << 12 | c << 6 | d;
+        all |= a | b | c | d;
+        to[0] = (uint8_t)(bits >> 16);
+        to[1] = (uint8_t)(bits >> 8);
+        to[2] = (uint8_t)bits;
     }
-    return valid;
+    return all < 64;
 }
 
-static uint64_t big_endian(uint64_t word) {
-    return iw_machine_is_big_endian() ? word : __builtin_bswap64(word);
+#if IW_X86
+IW_AVX2 static __m256i within(__m256i letters, char first, char last) {
+    return _mm256_and_si256(_mm256_cmpgt_epi8(letters, _mm256_set1_epi8((char)(first - 1))),
+                            _mm256_cmpgt_epi8(_mm256_set1_epi8((char)(last + 1)), letters));
 }
 
-/* In place, eight sextets at a time. */
-static void squeeze(uint8_t *sextets, size_t count) {
-    for (size_t from = 0, to = 0; from < count; from += 8, to += 6) {
-        uint64_t word;
-        memcpy(&word, sextets + from, sizeof word);
-        word = big_endian(word);
-        word = (word >> 2 & 0x0fc00fc00fc00fc0) | (word & 0x003f003f003f003f);
-        word = (word >> 4 & 0x00fff00000fff000) | (word & 0x00000fff00000fff);
-        word = big_endian((word << 8 & 0xffffff0000000000) | (word << 16 & 0x000000ffffff0000));
-        memcpy(sextets + to, &word, sizeof word);
+IW_AVX2 static bool decode_avx2(uint8_t *letters, size_t count) {
+    /* What a letter's upper four bits add to it. The slash shares them with the plus, and is moved to 1. */
+    const __m256i shifts = _mm256_broadcastsi128_si256(_mm_setr_epi8(
+        0, 63 - '/', 62 - '+', 52 - '0', -'A', -'A', 26 - 'a', 26 - 'a', 0, 0, 0, 0, 0, 0, 0, 0));
+    const __m256i bytes =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, 0, 0, 0, 0));
+    __m256i valid = _mm256_set1_epi8(-1);
+    size_t done = 0;
+    for (; done + 32 <= count; done += 32) {
+        const __m256i text = _mm256_loadu_si256((const void *)(letters + done));
+        valid &= within(text | _mm256_set1_epi8(0x20), 'a', 'z') | within(text, '/', '9') |
+                 _mm256_cmpeq_epi8(text, _mm256_set1_epi8('+'));
+        const __m256i row = _mm256_add_epi8(_mm256_srli_epi32(text, 4) & _mm256_set1_epi8(15),
+                                            _mm256_cmpeq_epi8(text, _mm256_set1_epi8('/')));
+        const __m256i sextets = _mm256_add_epi8(text, _mm256_shuffle_epi8(shifts, row));
+        const __m256i words = _mm256_madd_epi16(_mm256_maddubs_epi16(sextets, _mm256_set1_epi16(1 << 8 | 64)),
+                                                _mm256_set1_epi32(1 << 16 | 4096));
+        _mm256_storeu_si256((void *)(letters + done / 4 * 3),
+                            _mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(words, bytes),
+                                                        _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7)));
     }
+    return _mm256_movemask_epi8(valid) == -1 && decode_portable(letters, done, count);
+}
+#endif
+
+static bool decode(uint8_t *letters, size_t count, iw_vectors vectors) {
+#if IW_X86
+    if (vectors >= IW_VECTORS_AVX2) return decode_avx2(letters, count);
+#endif
+    (void)vectors;
+    return decode_portable(letters, 0, count);
 }
 
 static iw_status read_base64(const iw_byte_run *run, int64_t offset, size_t size, uint8_t *to,
                              iw_error *err) {
     const base64 *self = (const base64 *)run;
+    const iw_vectors vectors = iw_cpu_vectors();
     uint8_t letters[LETTERS_AT_ONCE + SLACK];
     for (offset += self->skip; size > 0;) {
         const size_t lead = (size_t)(offset % 3),
@@ -60,10 +98,9 @@ static iw_status read_base64(const iw_byte_run *run, int64_t offset, size_t size
         const iw_status status = iw_file_pool_read(self->range.pool, self->range.path, letters, count,
                                                    self->range.start + offset / 3 * 4, err);
         if (status != IW_OK) return status;
-        if (!translate(letters, count))
+        memset(letters + count, 'A', SLACK);
+        if (!decode(letters, count, vectors))
             return iw_fail(err, IW_ERR_INPUT, "is damaged or unfinished: its base64 breaks off");
-        memset(letters + count, 0, SLACK);
-        squeeze(letters, count);
         memcpy(to, letters + lead, bytes - lead);
         to += bytes - lead;
         size -= bytes - lead;

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* A chunk is large beside the granules that it shares with its neighbours. */
-enum { CHUNK_BYTES = 1 << 19, GRANULES_A_CHUNK = 16 };
+enum { CHUNK_BYTES = 1 << 17, GRANULES_A_CHUNK = 16 };
 
 typedef struct {
     const iw_encoded_array *array;

@@ -15,13 +15,13 @@ typedef struct {
     bool wide, shares;
 } text;
 
-iw_numerals iw_numerals_find(iw_arena *arena, iw_cursor *cursor, int64_t count) {
+iw_numerals iw_numerals_find(iw_arena *arena, iw_file_cursor *cursor, int64_t count) {
     iw_numerals found = {0};
     for (int64_t passed = 1; passed > 0; found.count += passed) {
         int64_t *mark = IW_ARENA_PUSH(arena, found.marks, found.mark_count);
         if (!mark) break;
-        *mark = iw_cursor_place(cursor);
-        passed = iw_cursor_pass_words(cursor, iw_min(count - found.count, NUMBERS_A_MARK));
+        *mark = iw_file_cursor_place(cursor);
+        passed = iw_file_cursor_pass_words(cursor, iw_min(count - found.count, NUMBERS_A_MARK));
     }
     return found;
 }
@@ -31,19 +31,19 @@ static iw_status read_text(const iw_byte_run *run, int64_t offset, size_t size, 
     const size_t each = self->wide ? sizeof(double) : sizeof(float);
     const int64_t first = offset / (int64_t)each, last = first + (int64_t)(size / each) - 1;
     const int64_t *marks = self->numerals.marks;
-    iw_cursor cursor;
-    iw_cursor_start(&cursor,
-                    (iw_file_range){self->pool, self->path, marks[first / NUMBERS_A_MARK],
-                                    marks[last / NUMBERS_A_MARK + 1]},
-                    err);
-    (void)iw_cursor_pass_words(&cursor, first % NUMBERS_A_MARK);
+    iw_file_cursor cursor;
+    iw_file_cursor_start(&cursor,
+                         (iw_file_range){self->pool, self->path, marks[first / NUMBERS_A_MARK],
+                                         marks[last / NUMBERS_A_MARK + 1]},
+                         err);
+    (void)iw_file_cursor_pass_words(&cursor, first % NUMBERS_A_MARK);
     for (const uint8_t *end = to + size; to < end; to += each) {
         double value = 0;
-        const iw_token word = iw_cursor_word(&cursor);
+        const iw_token word = iw_file_cursor_word(&cursor);
         if (cursor.status != IW_OK) return cursor.status;
         if (!iw_token_number(word, &value))
             return iw_fail(err, IW_ERR_INPUT, "is damaged: the word at byte %lld is no number",
-                           (long long)iw_cursor_place(&cursor) - (long long)word.length);
+                           (long long)iw_file_cursor_place(&cursor) - (long long)word.length);
         if (self->shares) value = round(255 * value);
         if (self->wide)
             memcpy(to, &value, sizeof value);

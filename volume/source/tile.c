@@ -56,6 +56,18 @@ IW_INLINE void interleave(uint8_t *restrict to, const uint8_t *restrict from, si
             to[i * (size_t)size + (size_t)k] = from[(ptrdiff_t)i * stride + k * gap];
 }
 
+/* Big-endian files are common enough for whole words to be turned. */
+IW_INLINE void swap_words(uint8_t *restrict to, const uint8_t *restrict from, size_t count, size_t size) {
+    for (size_t i = 0; i < count * size; i += size) {
+        uint32_t narrow = 0;
+        uint64_t wide = 0;
+        memcpy(size == 4 ? (void *)&narrow : (void *)&wide, from + i, size);
+        narrow = __builtin_bswap32(narrow);
+        wide = __builtin_bswap64(wide);
+        memcpy(to + i, size == 4 ? (void *)&narrow : (void *)&wide, size);
+    }
+}
+
 IW_INLINE void gather_sized(uint8_t *to, const iw_strided *samples, const uint8_t *from, ptrdiff_t stride,
                             size_t count, int size) {
     const bool swapped = samples->type.swapped;
@@ -66,6 +78,8 @@ IW_INLINE void gather_sized(uint8_t *to, const iw_strided *samples, const uint8_
             interleave(to, from, count, size, 1, swapped ? -gap : gap);
         else
             interleave(to, from, count, size, stride, swapped ? -gap : gap);
+    } else if (swapped && stride == size && size >= 4) {
+        swap_words(to, from, count, (size_t)size);
     } else if (swapped) {
         interleave(to, from + size - 1, count, size, stride, -1);
     } else if (stride == size) {

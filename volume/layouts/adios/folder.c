@@ -2,7 +2,7 @@
  * formats of its metadata, mmd.0. */
 #include "volume/layouts/adios/bp.h"
 
-#include "volume/encodings/cursor.h"
+#include "volume/encodings/file_cursor.h"
 #include "volume/input/plain_files.h"
 
 #include <string.h>
@@ -62,18 +62,18 @@ static const file *data_file(checker *self, int64_t number) {
 
 /* Each has a tag and its length. A writer that had nothing to put leaves bytes between them. */
 static int64_t count_groups(checker *self, const file *data) {
-    iw_cursor cursor;
-    iw_cursor_start(&cursor, (iw_file_range){self->in->file_pool, data->path, HEADER_BYTES, data->size},
-                    self->in->err);
+    iw_file_cursor cursor;
+    iw_file_cursor_start(&cursor, (iw_file_range){self->in->file_pool, data->path, HEADER_BYTES, data->size},
+                         self->in->err);
     int64_t count = 0;
-    while (self->status == IW_OK && iw_cursor_find(&cursor, '[')) {
-        int64_t next = iw_cursor_place(&cursor) + 1;
-        if (iw_cursor_accept(&cursor, "[PGI")) {
+    while (self->status == IW_OK && iw_file_cursor_find(&cursor, '[')) {
+        int64_t next = iw_file_cursor_place(&cursor) + 1;
+        if (iw_file_cursor_accept(&cursor, "[PGI")) {
             next += 3 + number_at(self, data, next + 3, 8);
             if (!self->active) require(self, data, (double)next);
             count += next <= data->size;
         }
-        iw_cursor_seek(&cursor, next);
+        iw_file_cursor_seek(&cursor, next);
     }
     if (self->status == IW_OK) self->status = iw_input_blame(self->in, data->path, cursor.status);
     return count;

@@ -1,5 +1,6 @@
 /* Files and folders that are not read. Each is named, with a way to one that is. */
 #include "volume/input/plain_files.h"
+#include "volume/layouts/generic/generic.h"
 #include "volume/layouts/vtk/file.h"
 
 #include <string.h>
@@ -45,7 +46,7 @@ static const kind FILES[] = {
     {"MetaImage", SAVE("SimpleITK.GetArrayFromImage(SimpleITK.ReadImage(FILE))"), MAGIC(0, "ObjectType"), NULL},
     {"a MATLAB file from before 7.3", SAVE("scipy.io.loadmat(FILE)[NAME].T"), MAGIC(0, "MATLAB 5.0"), NULL},
     {"GRIB", "convert it with ecCodes' `grib_to_netcdf -k 3 -o OUT.nc FILE`", MAGIC(0, "GRIB"), NULL},
-    {"Silo", SAVE("Silo.Open(FILE).GetVarInfo(NAME, 1)[\"value0\"]"), MAGIC(0, "!<<PDB:"), NULL},
+    {"Silo", IW_SILO_TO_NPY, MAGIC(0, "!<<PDB:"), NULL},
     {"CGNS", IW_VTK_RESAMPLE, MAGIC(4, "ADF Database"), NULL},
     {"Tecplot's", IW_VTK_RESAMPLE, MAGIC(0, "#!TDV"), NULL},
     {"Nek5000's, on an unstructured grid", IW_VTK_RESAMPLE, MAGIC(0, "#std "), NULL},
@@ -55,6 +56,7 @@ static const kind FILES[] = {
     {"ParaView's pointer to an openPMD series", "name the files or folders beside it", MAGIC(0, ""), ".pmd"},
     {"a part of a BP folder", "name the folder", MAGIC(0, "ADIOS-BP"), NULL},
     {"a part of an AMReX plotfile", "name the folder that has the Header", MAGIC(0, "FAB (("), NULL},
+    {"a PLY mesh", "`isowave compress` takes it without --iso", MAGIC(0, "ply"), ".ply"},
     {"Git LFS's pointer to a file", "fetch that with `git lfs pull`", MAGIC(0, "version https://git-lfs"), NULL},
     {"a web page", "its download failed, so fetch it again", MAGIC(0, "<!DOCTYPE html"), NULL},
 };
@@ -91,7 +93,7 @@ static bool recognise(iw_input *in) {
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     (void)entries;
     const kind *own = in->state;
-    return iw_refuse(in, "is %s, which isowave does not read; %s", own->what, own->way_on);
+    return iw_refuse(in, "is %s, which isowave does not read as a volume; %s", own->what, own->way_on);
 }
 
 const iw_layout iw_layout_foreign = {

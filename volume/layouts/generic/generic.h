@@ -7,6 +7,11 @@
 
 extern const iw_layout iw_layout_plain, iw_layout_raw, iw_layout_packed;
 
+#define IW_SILO_TO_NPY                                                                \
+    "in Python, v = Silo.Open(FILE).GetVarInfo(NAME, 1) and numpy.save(\"OUT.npy\", " \
+    "numpy.reshape(v[\"value0\"], "                                                   \
+    "(v[\"dims3\"], v[\"dims2\"], v[\"dims1\"]))) give a variable's samples"
+
 /* Says that the file has no field, and what it has instead. */
 const char *iw_plain_describe_others(iw_input *in);
 

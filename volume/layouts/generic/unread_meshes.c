@@ -10,7 +10,8 @@ static bool recognise_silo(iw_input *in) {
 
 static iw_status list_silo(iw_input *in, iw_input_entries *entries) {
     (void)entries;
-    return iw_refuse(in, "is a Silo file, whose meshes and variables are not read; " BY_PATH);
+    return iw_refuse(in, "is a Silo file, whose meshes and variables are not read; " IW_SILO_TO_NPY
+                         "; or " BY_PATH);
 }
 
 static bool recognise_cgns(iw_input *in) {

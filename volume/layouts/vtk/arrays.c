@@ -55,15 +55,15 @@ static iw_status pass_header(iw_input *in, const iw_vtk_file *file, const iw_vtk
                              int64_t size, iw_vtk_values *values) {
     int64_t start = array->start;
     if (array->encoding == IW_VTK_BASE64) {
-        iw_cursor cursor;
+        iw_file_cursor cursor;
         const int64_t last = start + letters_for(header) - 1;
-        iw_cursor_start(
+        iw_file_cursor_start(
             &cursor,
             (iw_file_range){iw_input_file_pool(in), file->path, last, iw_min(last + 256, array->end)},
             in->err);
-        if (iw_cursor_next(&cursor) == '=' || header % 3 == 0) {
-            (void)iw_cursor_pass_blanks(&cursor);
-            start = iw_cursor_place(&cursor);
+        if (iw_file_cursor_next(&cursor) == '=' || header % 3 == 0) {
+            (void)iw_file_cursor_pass_blanks(&cursor);
+            start = iw_file_cursor_place(&cursor);
             header = 0;
         }
         if (cursor.status != IW_OK) return cursor.status;
@@ -130,8 +130,8 @@ static iw_status open_text(iw_input *in, const iw_vtk_file *file, const iw_vtk_a
                            iw_vtk_values *values) {
     iw_numerals numerals = array->numerals;
     if (!numerals.marks) {
-        iw_cursor cursor;
-        iw_cursor_start(
+        iw_file_cursor cursor;
+        iw_file_cursor_start(
             &cursor, (iw_file_range){iw_input_file_pool(in), file->path, array->start, array->end}, in->err);
         numerals = iw_numerals_find(&in->arena, &cursor, INT64_MAX);
         if (cursor.status != IW_OK) return cursor.status;

@@ -45,10 +45,10 @@ static iw_status parse(iw_input *in, iw_vtk_file *file) {
     if (!iw_vtk_starts(&start))
         return iw_refuse(in, "is unfinished, or is none of .vti, .vtr, .vts, their parallel forms and .vtk");
     const char *text = first_word(&start);
-    iw_cursor cursor;
-    iw_cursor_start(&cursor,
-                    (iw_file_range){iw_input_file_pool(in), file->path, text - start.bytes, file->size},
-                    in->err);
+    iw_file_cursor cursor;
+    iw_file_cursor_start(&cursor,
+                         (iw_file_range){iw_input_file_pool(in), file->path, text - start.bytes, file->size},
+                         in->err);
     const iw_status status = (*text == '<' ? iw_vtk_parse_xml : iw_vtk_parse_legacy)(in, &cursor, file);
     if (in->arena.failed) return iw_fail_memory(in->err);
     if (cursor.status != IW_OK) return iw_refuse(in, "cannot be read at byte %lld", (long long)cursor.base);

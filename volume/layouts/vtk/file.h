@@ -64,8 +64,8 @@ bool iw_vtk_starts(const iw_file_start *start);
 iw_status iw_vtk_file_read(iw_input *in, const char *path, iw_vtk_file *file);
 
 /* xml.c and legacy.c fill in a file that has its path and size. Their messages leave it out. */
-iw_status iw_vtk_parse_xml(iw_input *in, iw_cursor *cursor, iw_vtk_file *file);
-iw_status iw_vtk_parse_legacy(iw_input *in, iw_cursor *cursor, iw_vtk_file *file);
+iw_status iw_vtk_parse_xml(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file);
+iw_status iw_vtk_parse_legacy(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file);
 
 /* arrays.c, where messages leave out the file too */
 

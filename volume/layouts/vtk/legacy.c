@@ -11,7 +11,7 @@
 /* Only the first failure is worded, and reading then yields nothing more. */
 typedef struct {
     iw_input *in;
-    iw_cursor *cursor;
+    iw_file_cursor *cursor;
     iw_vtk_file *file;
     iw_status status;
     bool binary;
@@ -21,16 +21,16 @@ typedef struct {
 
 static void fail_here(parser *self, const char *what) {
     if (self->status != IW_OK) return;
-    const int64_t place = iw_cursor_place(self->cursor);
+    const int64_t place = iw_file_cursor_place(self->cursor);
     self->status =
-        iw_cursor_pass_blanks(self->cursor)
+        iw_file_cursor_pass_blanks(self->cursor)
             ? iw_refuse(self->in, "is damaged: it lacks %s before byte %lld", what, (long long)place)
             : iw_refuse_cut(self->in, self->in->path, iw_text(self->in, "place of %s", what));
 }
 
 static double number(parser *self) {
     double value = 0;
-    if (!iw_token_number(iw_cursor_word(self->cursor), &value)) fail_here(self, "a number");
+    if (!iw_token_number(iw_file_cursor_word(self->cursor), &value)) fail_here(self, "a number");
     return value;
 }
 
@@ -46,7 +46,7 @@ static void numbers(parser *self, int how_many, double *values) {
 
 /* With %20 for a blank, and so on. */
 static const char *name(parser *self) {
-    const iw_token word = iw_cursor_word(self->cursor);
+    const iw_token word = iw_file_cursor_word(self->cursor);
     char *text = NULL;
     if (word.length == 0) fail_here(self, "a name");
     if (!IW_ARENA_NEW(&self->in->arena, text, word.length + 1)) return "";
@@ -78,24 +78,24 @@ static bool parse_type(const char *word, iw_sample_type *type) {
 
 /* In binary, a string's length has 1, 2, 4 or 8 bytes, as its first two bits say. */
 static bool pass_string(parser *self) {
-    iw_cursor *cursor = self->cursor;
-    if (!self->binary) return iw_cursor_find(cursor, '\n') && iw_cursor_next(cursor);
-    const int first = iw_cursor_next(cursor);
+    iw_file_cursor *cursor = self->cursor;
+    if (!self->binary) return iw_file_cursor_find(cursor, '\n') && iw_file_cursor_next(cursor);
+    const int first = iw_file_cursor_next(cursor);
     if (first < 0) return false;
     int64_t length = first & 0x3f;
     for (int more = (8 >> (first >> 6)) - 1; more > 0; more--)
-        length = length << 8 | (iw_cursor_next(cursor) & 0xff);
-    iw_cursor_seek(cursor, iw_cursor_place(cursor) + length);
+        length = length << 8 | (iw_file_cursor_next(cursor) & 0xff);
+    iw_file_cursor_seek(cursor, iw_file_cursor_place(cursor) + length);
     return true;
 }
 
 /* With no line end after it, the last number may have been cut, unless it is as long as those before it. */
 static void check_last_number(parser *self, const iw_vtk_array *array) {
     enum { LOOKED_AT = 128 };
-    iw_cursor *cursor = self->cursor;
+    iw_file_cursor *cursor = self->cursor;
     size_t longest = 0, length = 0;
-    iw_cursor_seek(cursor, iw_max(array->start, array->end - LOOKED_AT));
-    for (iw_token word; (word = iw_cursor_word(cursor)).length > 0;) {
+    iw_file_cursor_seek(cursor, iw_max(array->start, array->end - LOOKED_AT));
+    for (iw_token word; (word = iw_file_cursor_word(cursor)).length > 0;) {
         length = word.length - (word.text[0] == '-');
         if (length > longest) longest = length;
     }
@@ -107,7 +107,7 @@ static void check_last_number(parser *self, const iw_vtk_array *array) {
 /* From the start of the line after its keywords. Keeps it if it has a name and is of numbers. */
 static void take_values(parser *self, iw_vtk_array array, const char *type) {
     iw_input *in = self->in;
-    iw_cursor *cursor = self->cursor;
+    iw_file_cursor *cursor = self->cursor;
     const bool is_numbers = parse_type(type, &array.type), is_bits = iw_is_one_of(type, "bit"),
                is_strings = iw_is_one_of(type, "string utf8_string");
     const double all = (double)array.tuples * (double)array.components;
@@ -117,18 +117,18 @@ static void take_values(parser *self, iw_vtk_array array, const char *type) {
     self->components = array.components;
     array.step = -1;
     array.encoding = self->binary ? IW_VTK_RAW : IW_VTK_TEXT;
-    array.start = iw_cursor_place(cursor);
+    array.start = iw_file_cursor_place(cursor);
     const double bytes = !self->binary || is_strings ? all : is_bits ? ceil(all / 8) : all * array.type.size;
     bool whole = bytes <= (double)(self->file->size - array.start);
     if (whole && is_strings) {
         for (int64_t i = 0; i < (int64_t)all && whole; i++) whole = pass_string(self);
     } else if (whole && self->binary) {
-        iw_cursor_seek(cursor, array.start + (int64_t)bytes);
+        iw_file_cursor_seek(cursor, array.start + (int64_t)bytes);
     } else if (whole) {
         array.numerals = iw_numerals_find(&in->arena, cursor, (int64_t)all);
         whole = array.numerals.count == (int64_t)all;
     }
-    array.end = iw_cursor_place(cursor);
+    array.end = iw_file_cursor_place(cursor);
     if (!whole)
         self->status =
             iw_refuse_cut(in, in->path, iw_text(in, "the array %s", array.name ? array.name : type));
@@ -143,30 +143,30 @@ static void take_values(parser *self, iw_vtk_array array, const char *type) {
 }
 
 static void end_line(parser *self) {
-    if (self->binary) (void)iw_cursor_line(self->cursor);
+    if (self->binary) (void)iw_file_cursor_line(self->cursor);
 }
 
 /* The type, and then the values. */
 static void take_array(parser *self, const char *array, iw_vtk_role role, int64_t tuples,
                        int64_t components) {
     const char *type = name(self);
-    if (self->binary || iw_is_one_of(type, "string utf8_string")) (void)iw_cursor_line(self->cursor);
+    if (self->binary || iw_is_one_of(type, "string utf8_string")) (void)iw_file_cursor_line(self->cursor);
     take_values(self, (iw_vtk_array){array, role, .components = components, .tuples = tuples}, type);
 }
 
 static void take_scalars(parser *self) {
     iw_vtk_array array = {name(self), self->role, .components = 1, .tuples = self->tuples};
     const char *type = name(self);
-    iw_cursor *cursor = self->cursor;
-    while (iw_cursor_accept(cursor, " ") || iw_cursor_accept(cursor, "\t")) continue;
-    if (isdigit(iw_cursor_peek(cursor))) array.components = count(self);
-    if (toupper(iw_cursor_peek(cursor)) != 'L') (void)iw_cursor_line(cursor);
-    const int64_t start = iw_cursor_place(cursor);
-    if (iw_cursor_pass_blanks(cursor) && iw_cursor_accept(cursor, "LOOKUP_TABLE")) {
+    iw_file_cursor *cursor = self->cursor;
+    while (iw_file_cursor_accept(cursor, " ") || iw_file_cursor_accept(cursor, "\t")) continue;
+    if (isdigit(iw_file_cursor_peek(cursor))) array.components = count(self);
+    if (toupper(iw_file_cursor_peek(cursor)) != 'L') (void)iw_file_cursor_line(cursor);
+    const int64_t start = iw_file_cursor_place(cursor);
+    if (iw_file_cursor_pass_blanks(cursor) && iw_file_cursor_accept(cursor, "LOOKUP_TABLE")) {
         (void)name(self);
         end_line(self);
     } else {
-        iw_cursor_seek(cursor, start);
+        iw_file_cursor_seek(cursor, start);
     }
     take_values(self, array, type);
 }
@@ -184,12 +184,12 @@ static void take_colours(parser *self, bool is_table) {
 
 /* It ends with an empty line, but a component without a name has one too. */
 static void pass_metadata(parser *self) {
-    iw_cursor *cursor = self->cursor;
-    (void)iw_cursor_line(cursor);
-    for (iw_token line; (line = iw_cursor_line(cursor)).length > 0;)
+    iw_file_cursor *cursor = self->cursor;
+    (void)iw_file_cursor_line(cursor);
+    for (iw_token line; (line = iw_file_cursor_line(cursor)).length > 0;)
         if (iw_token_is(line, "component_names"))
-            for (int64_t k = 0; k < self->components && iw_cursor_peek(cursor) >= 0; k++)
-                (void)iw_cursor_line(cursor);
+            for (int64_t k = 0; k < self->components && iw_file_cursor_peek(cursor) >= 0; k++)
+                (void)iw_file_cursor_line(cursor);
 }
 
 static void take_field(parser *self) {
@@ -272,8 +272,8 @@ static double number_in_title(const char *title, const char *label) {
 static void take_head(parser *self) {
     static const char *const kinds[] = {"STRUCTURED_POINTS", "RECTILINEAR_GRID", "STRUCTURED_GRID"};
     iw_vtk_file *file = self->file;
-    (void)iw_cursor_line(self->cursor);
-    const iw_token line = iw_cursor_line(self->cursor);
+    (void)iw_file_cursor_line(self->cursor);
+    const iw_token line = iw_file_cursor_line(self->cursor);
     const char *title = iw_text(self->in, " %.*s", (int)line.length, line.text), *encoding = name(self);
     file->time = number_in_title(title, " time=");
     file->cycle = number_in_title(title, " cycle=");
@@ -282,17 +282,17 @@ static void take_head(parser *self) {
     if (!iw_is_one_of(name(self), "DATASET")) fail_here(self, "a DATASET");
     const char *kind = name(self);
     while (file->kind < IW_VTK_CURVED && !iw_is_one_of(kind, kinds[file->kind])) file->kind++;
-    if (iw_cursor_peek(self->cursor) < 0) fail_here(self, "a grid");
+    if (iw_file_cursor_peek(self->cursor) < 0) fail_here(self, "a grid");
     if (self->status == IW_OK && !iw_is_one_of(kind, kinds[file->kind]))
         self->status = iw_vtk_refuse_kind(self->in, kind);
 }
 
-iw_status iw_vtk_parse_legacy(iw_input *in, iw_cursor *cursor, iw_vtk_file *file) {
+iw_status iw_vtk_parse_legacy(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file) {
     parser self = {in, cursor, file, .role = IW_VTK_FIELD_DATA};
     if (!IW_ARENA_PUSH(&in->arena, file->pieces, file->piece_count)) return iw_fail_memory(in->err);
     file->swapped = !iw_machine_is_big_endian();
     take_head(&self);
-    while (self.status == IW_OK && !in->arena.failed && iw_cursor_pass_blanks(cursor))
+    while (self.status == IW_OK && !in->arena.failed && iw_file_cursor_pass_blanks(cursor))
         take_section(&self, name(&self));
     if (self.role == IW_VTK_FIELD_DATA) fail_here(&self, "POINT_DATA or CELL_DATA");
     return self.status;

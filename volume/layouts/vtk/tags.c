@@ -16,37 +16,37 @@ static void put_utf8(iw_tag *tag, int code) {
 }
 
 /* What follows an ampersand. Writers that do not escape one mean the sign itself. */
-static void take_entity(iw_cursor *cursor, iw_tag *tag) {
+static void take_entity(iw_file_cursor *cursor, iw_tag *tag) {
     static const char *const names[] = {"amp;", "lt;", "gt;", "quot;", "apos;"};
     int code = '&';
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        if (iw_cursor_accept(cursor, names[i])) return put(tag, "&<>\"'"[i]);
-    if (iw_cursor_accept(cursor, "#")) {
-        const int base = iw_cursor_accept(cursor, "x") ? 16 : 10;
-        for (code = 0; isxdigit(iw_cursor_peek(cursor)) && code < 0x11000;) {
-            const int digit = tolower(iw_cursor_next(cursor));
+        if (iw_file_cursor_accept(cursor, names[i])) return put(tag, "&<>\"'"[i]);
+    if (iw_file_cursor_accept(cursor, "#")) {
+        const int base = iw_file_cursor_accept(cursor, "x") ? 16 : 10;
+        for (code = 0; isxdigit(iw_file_cursor_peek(cursor)) && code < 0x11000;) {
+            const int digit = tolower(iw_file_cursor_next(cursor));
             code = base * code + (isdigit(digit) ? digit - '0' : digit - 'a' + 10);
         }
-        (void)iw_cursor_accept(cursor, ";");
+        (void)iw_file_cursor_accept(cursor, ";");
     }
     put_utf8(tag, code ? code : '?');
 }
 
-static bool take_name(iw_cursor *cursor, iw_tag *tag) {
+static bool take_name(iw_file_cursor *cursor, iw_tag *tag) {
     const size_t before = tag->size;
-    while (iw_cursor_peek(cursor) > ' ' && !strchr("<>/=", iw_cursor_peek(cursor)))
-        put(tag, iw_cursor_next(cursor));
+    while (iw_file_cursor_peek(cursor) > ' ' && !strchr("<>/=", iw_file_cursor_peek(cursor)))
+        put(tag, iw_file_cursor_next(cursor));
     put(tag, 0);
-    (void)iw_cursor_pass_blanks(cursor);
+    (void)iw_file_cursor_pass_blanks(cursor);
     return tag->size > before + 1;
 }
 
-static bool take_attribute(iw_cursor *cursor, iw_tag *tag) {
-    if (!take_name(cursor, tag) || !iw_cursor_accept(cursor, "=") || !iw_cursor_pass_blanks(cursor))
+static bool take_attribute(iw_file_cursor *cursor, iw_tag *tag) {
+    if (!take_name(cursor, tag) || !iw_file_cursor_accept(cursor, "=") || !iw_file_cursor_pass_blanks(cursor))
         return false;
-    const int quote = iw_cursor_next(cursor);
+    const int quote = iw_file_cursor_next(cursor);
     if (quote != '"' && quote != '\'') return false;
-    for (int byte; (byte = iw_cursor_next(cursor)) != quote;) {
+    for (int byte; (byte = iw_file_cursor_next(cursor)) != quote;) {
         if (byte <= 0) return false;
         if (byte == '&')
             take_entity(cursor, tag);
@@ -54,50 +54,51 @@ static bool take_attribute(iw_cursor *cursor, iw_tag *tag) {
             put(tag, byte);
     }
     put(tag, 0);
-    return iw_cursor_pass_blanks(cursor);
+    return iw_file_cursor_pass_blanks(cursor);
 }
 
-static bool take_tag(iw_cursor *cursor, iw_tag *tag) {
+static bool take_tag(iw_file_cursor *cursor, iw_tag *tag) {
     tag->size = 0;
-    tag->closes = iw_cursor_accept(cursor, "/");
+    tag->closes = iw_file_cursor_accept(cursor, "/");
     tag->opens = !tag->closes;
     bool sound = take_name(cursor, tag);
-    while (sound && !iw_cursor_accept(cursor, ">")) {
-        if (tag->opens && iw_cursor_accept(cursor, "/>")) return tag->closes = true;
+    while (sound && !iw_file_cursor_accept(cursor, ">")) {
+        if (tag->opens && iw_file_cursor_accept(cursor, "/>")) return tag->closes = true;
         sound = take_attribute(cursor, tag);
     }
     return sound;
 }
 
 /* After its '<'. False if it is a tag. */
-static bool pass_remark(iw_cursor *cursor) {
-    const char *end = iw_cursor_accept(cursor, "!--")                                  ? "-->"
-                      : iw_cursor_accept(cursor, "?") || iw_cursor_accept(cursor, "!") ? ">"
-                                                                                       : NULL;
-    while (end && iw_cursor_find(cursor, *end) && !iw_cursor_accept(cursor, end))
-        (void)iw_cursor_next(cursor);
+static bool pass_remark(iw_file_cursor *cursor) {
+    const char *end = iw_file_cursor_accept(cursor, "!--")                                       ? "-->"
+                      : iw_file_cursor_accept(cursor, "?") || iw_file_cursor_accept(cursor, "!") ? ">"
+                                                                                                 : NULL;
+    while (end && iw_file_cursor_find(cursor, *end) && !iw_file_cursor_accept(cursor, end))
+        (void)iw_file_cursor_next(cursor);
     return end != NULL;
 }
 
-iw_status iw_tag_next(iw_input *in, iw_cursor *cursor, iw_tag *tag) {
+iw_status iw_tag_next(iw_input *in, iw_file_cursor *cursor, iw_tag *tag) {
     tag->text_start = tag->text_end = 0;
     do {
-        (void)iw_cursor_pass_blanks(cursor);
-        const int64_t start = iw_cursor_place(cursor);
-        if (!iw_cursor_find(cursor, '<')) return iw_refuse_cut(in, in->path, "the middle of its XML");
+        (void)iw_file_cursor_pass_blanks(cursor);
+        const int64_t start = iw_file_cursor_place(cursor);
+        if (!iw_file_cursor_find(cursor, '<')) return iw_refuse_cut(in, in->path, "the middle of its XML");
         if (tag->text_start == tag->text_end) {
             tag->text_start = start;
-            tag->text_end = iw_cursor_place(cursor);
+            tag->text_end = iw_file_cursor_place(cursor);
         }
-        (void)iw_cursor_next(cursor);
+        (void)iw_file_cursor_next(cursor);
     } while (pass_remark(cursor));
     const bool sound = take_tag(cursor, tag);
     if (tag->size == sizeof tag->words)
         return iw_refuse(in, "a tag of its XML is longer than %zu bytes", sizeof tag->words);
     if (sound) return IW_OK;
-    const int64_t place = iw_cursor_place(cursor);
-    return iw_cursor_find(cursor, '>') ? iw_refuse(in, "its XML is damaged at byte %lld", (long long)place)
-                                       : iw_refuse_cut(in, in->path, "the middle of its XML");
+    const int64_t place = iw_file_cursor_place(cursor);
+    return iw_file_cursor_find(cursor, '>')
+               ? iw_refuse(in, "its XML is damaged at byte %lld", (long long)place)
+               : iw_refuse_cut(in, in->path, "the middle of its XML");
 }
 
 const char *iw_tag_attribute(const iw_tag *tag, const char *name) {

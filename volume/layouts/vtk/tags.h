@@ -3,7 +3,7 @@
 #ifndef IW_VOLUME_LAYOUTS_VTK_TAGS_H
 #define IW_VOLUME_LAYOUTS_VTK_TAGS_H
 
-#include "volume/encodings/cursor.h"
+#include "volume/encodings/file_cursor.h"
 #include "volume/input/input.h"
 
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 } iw_tag;
 
 /* Passes comments and declarations. The file's end is a failure. */
-iw_status iw_tag_next(iw_input *in, iw_cursor *cursor, iw_tag *tag);
+iw_status iw_tag_next(iw_input *in, iw_file_cursor *cursor, iw_tag *tag);
 
 /* Null if it is absent. */
 const char *iw_tag_attribute(const iw_tag *tag, const char *name);

@@ -12,7 +12,7 @@ enum { DEEPEST = 64, LAST_BYTES = 4096 };
 
 typedef struct {
     iw_input *in;
-    iw_cursor *cursor;
+    iw_file_cursor *cursor;
     iw_vtk_file *file;
     int depth, role; /* of the arrays here, or -1 */
     size_t items;
@@ -133,18 +133,19 @@ static bool parse_type(const char *name, iw_sample_type *type) {
 
 /* Jumps over base64, if its header leads to the next tag. Otherwise it is gone through as any text. */
 static void pass_inline(parser *self, iw_vtk_array *array) {
-    iw_cursor *cursor = self->cursor;
+    iw_file_cursor *cursor = self->cursor;
     iw_vtk_values values;
-    if (!iw_cursor_pass_blanks(cursor) || iw_cursor_peek(cursor) == '<') return;
+    if (!iw_file_cursor_pass_blanks(cursor) || iw_file_cursor_peek(cursor) == '<') return;
     iw_vtk_array open_ended = *array;
-    open_ended.start = iw_cursor_place(cursor);
+    open_ended.start = iw_file_cursor_place(cursor);
     open_ended.end = self->file->size;
     if (iw_vtk_values_open(self->in, self->file, &open_ended, -1, &values) != IW_OK) return;
-    iw_cursor_seek(cursor, values.end);
-    (void)iw_cursor_pass_blanks(cursor);
-    const int64_t end = iw_cursor_place(cursor);
-    const bool fits = iw_cursor_accept(cursor, "</DataArray") || iw_cursor_accept(cursor, "<InformationKey");
-    iw_cursor_seek(cursor, fits ? end : open_ended.start);
+    iw_file_cursor_seek(cursor, values.end);
+    (void)iw_file_cursor_pass_blanks(cursor);
+    const int64_t end = iw_file_cursor_place(cursor);
+    const bool fits =
+        iw_file_cursor_accept(cursor, "</DataArray") || iw_file_cursor_accept(cursor, "<InformationKey");
+    iw_file_cursor_seek(cursor, fits ? end : open_ended.start);
     if (!fits) return;
     array->start = open_ended.start;
     array->end = end;
@@ -215,19 +216,20 @@ static bool place_appended(iw_vtk_piece *piece, iw_vtk_encoding encoding, int64_
 
 /* Raw data follow an underscore. The closing tags after them show that the writer got to its end. */
 static iw_status take_appended(parser *self) {
-    iw_cursor *cursor = self->cursor;
+    iw_file_cursor *cursor = self->cursor;
     iw_vtk_file *file = self->file;
     const iw_vtk_encoding encoding =
         iw_is_one_of(text_of(self, "encoding"), "raw") ? IW_VTK_RAW : IW_VTK_BASE64;
-    (void)iw_cursor_find(cursor, '_');
-    const int64_t start = iw_cursor_place(cursor) + 1;
+    (void)iw_file_cursor_find(cursor, '_');
+    const int64_t start = iw_file_cursor_place(cursor) + 1;
     int64_t end = -1;
     bool closed = false;
-    for (iw_cursor_seek(cursor, iw_max(start, file->size - LAST_BYTES)); iw_cursor_find(cursor, '<');) {
-        const int64_t place = iw_cursor_place(cursor);
-        (void)iw_cursor_next(cursor);
-        if (iw_cursor_accept(cursor, "/AppendedData")) end = place;
-        closed |= end >= 0 && iw_cursor_accept(cursor, "/VTKFile>");
+    for (iw_file_cursor_seek(cursor, iw_max(start, file->size - LAST_BYTES));
+         iw_file_cursor_find(cursor, '<');) {
+        const int64_t place = iw_file_cursor_place(cursor);
+        (void)iw_file_cursor_next(cursor);
+        if (iw_file_cursor_accept(cursor, "/AppendedData")) end = place;
+        closed |= end >= 0 && iw_file_cursor_accept(cursor, "/VTKFile>");
     }
     closed &= place_appended(&file->own, encoding, start, end);
     for (size_t p = 0; p < file->piece_count; p++)
@@ -250,12 +252,13 @@ static iw_status take_all(parser *self) {
         if (tag->opens) status = take_element(self);
         if (tag->closes) leave_element(self);
     } while (status == IW_OK && self->depth > 0);
-    if (status == IW_OK && iw_cursor_pass_blanks(self->cursor) && iw_cursor_accept(self->cursor, "<DataSet"))
+    if (status == IW_OK && iw_file_cursor_pass_blanks(self->cursor) &&
+        iw_file_cursor_accept(self->cursor, "<DataSet"))
         return iw_refuse(self->in, "its XML goes on after </VTKFile>");
     return status;
 }
 
-iw_status iw_vtk_parse_xml(iw_input *in, iw_cursor *cursor, iw_vtk_file *file) {
+iw_status iw_vtk_parse_xml(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file) {
     parser *self = NULL;
     if (!IW_NEW(self, 1)) return iw_fail_memory(in->err);
     memset(self, 0, offsetof(parser, tag));

@@ -1,11 +1,11 @@
-#include "volume/encodings/cursor.h"
+#include "volume/encodings/file_cursor.h"
 
 #include "core/fixed.h"
 
 #include <string.h>
 #include <strings.h>
 
-void iw_cursor_start(iw_cursor *cursor, iw_file_range range, iw_error *err) {
+void iw_file_cursor_start(iw_file_cursor *cursor, iw_file_range range, iw_error *err) {
     cursor->range = range;
     cursor->status = range.pool ? IW_OK : iw_fail_memory(err);
     cursor->err = err;
@@ -13,7 +13,7 @@ void iw_cursor_start(iw_cursor *cursor, iw_file_range range, iw_error *err) {
     cursor->at = cursor->held = 0;
 }
 
-void iw_cursor_seek(iw_cursor *cursor, int64_t place) {
+void iw_file_cursor_seek(iw_file_cursor *cursor, int64_t place) {
     place = iw_min(place, cursor->range.end);
     if (place < cursor->base || place > cursor->base + (int64_t)cursor->held) {
         cursor->base = place;
@@ -23,7 +23,7 @@ void iw_cursor_seek(iw_cursor *cursor, int64_t place) {
 }
 
 /* How many bytes lie ahead in the buffer: at least `wanted`, unless the end comes first. */
-static size_t ahead(iw_cursor *cursor, size_t wanted) {
+static size_t ahead(iw_file_cursor *cursor, size_t wanted) {
     const size_t left = cursor->held - cursor->at;
     const int64_t unread = cursor->range.end - cursor->base - (int64_t)cursor->held;
     if (left >= wanted || unread <= 0 || cursor->status != IW_OK) return left;
@@ -36,17 +36,17 @@ static size_t ahead(iw_cursor *cursor, size_t wanted) {
     return cursor->held = left + (cursor->status == IW_OK ? more : 0);
 }
 
-int iw_cursor_peek(iw_cursor *cursor) {
+int iw_file_cursor_peek(iw_file_cursor *cursor) {
     return ahead(cursor, 1) ? (unsigned char)cursor->buffer[cursor->at] : -1;
 }
 
-int iw_cursor_next(iw_cursor *cursor) {
-    const int byte = iw_cursor_peek(cursor);
+int iw_file_cursor_next(iw_file_cursor *cursor) {
+    const int byte = iw_file_cursor_peek(cursor);
     cursor->at += byte >= 0;
     return byte;
 }
 
-bool iw_cursor_accept(iw_cursor *cursor, const char *text) {
+bool iw_file_cursor_accept(iw_file_cursor *cursor, const char *text) {
     const size_t length = strlen(text);
     if (ahead(cursor, length) < length || strncasecmp(cursor->buffer + cursor->at, text, length) != 0)
         return false;
@@ -59,14 +59,14 @@ static bool is_blank(char c) {
     return (unsigned char)c <= ' ';
 }
 
-bool iw_cursor_pass_blanks(iw_cursor *cursor) {
+bool iw_file_cursor_pass_blanks(iw_file_cursor *cursor) {
     while (ahead(cursor, 1))
         for (; cursor->at < cursor->held; cursor->at++)
             if (!is_blank(cursor->buffer[cursor->at])) return true;
     return false;
 }
 
-bool iw_cursor_find(iw_cursor *cursor, char wanted) {
+bool iw_file_cursor_find(iw_file_cursor *cursor, char wanted) {
     for (size_t left; (left = ahead(cursor, 1)) > 0;) {
         const char *found = memchr(cursor->buffer + cursor->at, wanted, left);
         cursor->at = found ? (size_t)(found - cursor->buffer) : cursor->held;
@@ -75,8 +75,8 @@ bool iw_cursor_find(iw_cursor *cursor, char wanted) {
     return false;
 }
 
-iw_token iw_cursor_word(iw_cursor *cursor) {
-    (void)iw_cursor_pass_blanks(cursor);
+iw_token iw_file_cursor_word(iw_file_cursor *cursor) {
+    (void)iw_file_cursor_pass_blanks(cursor);
     const size_t most = (size_t)iw_min((int64_t)ahead(cursor, IW_LONGEST_WORD), IW_LONGEST_WORD);
     iw_token word = {cursor->buffer + cursor->at, 0};
     while (word.length < most && !is_blank(word.text[word.length])) word.length++;
@@ -84,7 +84,7 @@ iw_token iw_cursor_word(iw_cursor *cursor) {
     return word;
 }
 
-iw_token iw_cursor_line(iw_cursor *cursor) {
+iw_token iw_file_cursor_line(iw_file_cursor *cursor) {
     const size_t most = (size_t)iw_min((int64_t)ahead(cursor, IW_LONGEST_WORD), IW_LONGEST_WORD);
     const char *start = cursor->buffer + cursor->at, *end = memchr(start, '\n', most);
     iw_token line = {start, end ? (size_t)(end - start) : most};
@@ -100,11 +100,11 @@ static uint8_t count_word_ends(const char *text, size_t size) {
     return count;
 }
 
-int64_t iw_cursor_pass_words(iw_cursor *cursor, int64_t count) {
+int64_t iw_file_cursor_pass_words(iw_file_cursor *cursor, int64_t count) {
     enum { STRIDE = 256 };
     int64_t passed = 0;
     for (; count - passed > STRIDE / 2 && ahead(cursor, STRIDE + 1) > STRIDE; cursor->at += STRIDE)
         passed += count_word_ends(cursor->buffer + cursor->at, STRIDE);
-    while (passed < count && iw_cursor_word(cursor).length) passed++;
+    while (passed < count && iw_file_cursor_word(cursor).length) passed++;
     return passed;
 }
