@@ -24,11 +24,12 @@ export async function settle(page) {
  * @param {import("playwright-core").Browser} browser
  * @param {string} path
  * @param {() => void} [prepare] runs in the page, before its own script
+ * @param {import("playwright-core").BrowserContextOptions} [device]
  * @returns {Promise<{page: import("playwright-core").Page, faults: string[]}>} `faults` gathers errors, warnings,
  *   dialogs, and requests for anything but the page
  */
-export async function visit(browser, path, prepare) {
-  const page = await browser.newPage({ viewport: { width: 1000, height: 640 }, offline: true });
+export async function visit(browser, path, prepare, device) {
+  const page = await browser.newPage({ viewport: { width: 1000, height: 640 }, offline: true, ...device });
   const address = pathToFileURL(path).href;
   /** @type {string[]} */
   const faults = [];

@@ -1,10 +1,14 @@
 #include "view/picture/layout.h"
 
 #include "view/picture/axes.h"
+#include "view/picture/ruler.h"
 
 #include <string.h>
 
 enum { LEAST_ANNOTATED_WIDTH = 240, LEAST_ANNOTATED_HEIGHT = 180, FITTING_ROUNDS = 4, MOST_CAPTION_ROWS = 5 };
+
+/* From this zoom on the axes leave the picture, and scale bars stand in for them. */
+static const double CLOSE_ZOOM = 1.5;
 
 /* In ems. */
 static const float ROW = 1.5f, MARGIN = 0.8f, BAR_WIDTH = 1, TITLE_WIDTH = 1.7f, MOMENT_WIDTH = 7;
@@ -182,6 +186,9 @@ void iw_layout_draw_over(const iw_layout *layout, const iw_canvas *canvas, const
     const float margin = MARGIN * style->em, width = (float)plan->width, y = row_middle(layout, 0);
     const float moment_width = iw_minf(iw_lettering_width(style->font, moment), width / 2),
                 end = width - margin - moment_width;
+    if (plan->viewpoint.zoom >= CLOSE_ZOOM)
+        iw_rulers_draw(canvas, &layout->camera, style, plan->labels,
+                       iw_vec_of((float)layout->width / 2, (float)plan->height - margin, 0));
     iw_canvas_fill(canvas, (iw_rectangle){0, 0, (float)layout->width, iw_heading_height(layout)},
                    style->background);
     (void)iw_write_from(style, canvas, moment, iw_vec_of(end, y, 0), moment_width);

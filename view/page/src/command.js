@@ -41,6 +41,9 @@ const listOf = (items) =>
  */
 const distinct = (items) => [...new Set(items)];
 
+/** @param {string} text */
+const isValue = (text) => text !== "" && text !== "NaN";
+
 /**
  * The flags that leave only the shown step of the files, and the surfaces that they leave.
  * @param {Surface[]} shown
@@ -59,16 +62,24 @@ function choose(shown, { steps }, partial) {
   const narrow = (flag, valueOf) => {
     const values = distinct(shown.map(valueOf));
     const left = chosen.filter((surface) => values.includes(valueOf(surface)));
-    if (values.includes("") || values.includes("NaN") || (left.length === chosen.length && !partial)) return;
+    if (!values.every(isValue) || (left.length === chosen.length && !partial)) return;
     flags[flag] = listOf(values);
     chosen = left;
   };
   narrow("dataset", ({ listing }) => listing.field);
   narrow("iso", ({ listing }) => String(listing.isovalue));
-  narrow("step", ({ listing }) => String(listing.step));
-  narrow("time", ({ listing }) => String(listing.time));
-  if (chosen.some((surface) => !together.includes(surface)))
-    narrow("index", (surface) => String(held.filter(({ series }) => series === surface.series).indexOf(surface)));
+  /** @type {Record<string, (surface: Surface) => string>} of which the command may have one */
+  const moments = {
+    step: ({ listing }) => (partial && listing.step === 0 && !Number.isNaN(listing.time) ? "" : String(listing.step)),
+    time: ({ listing }) => String(listing.time),
+    index: (surface) => String(held.filter(({ series }) => series === surface.series).indexOf(surface)),
+  };
+  const telling = Object.entries(moments).find(([, valueOf]) => {
+    const values = shown.map(valueOf);
+    return values.every(isValue) && chosen.every((one) => together.includes(one) || !values.includes(valueOf(one)));
+  });
+  if (telling) narrow(...telling);
+  chosen.sort((a, b) => Number(a.found) - Number(b.found));
   return { flags, chosen: files.flatMap((file) => chosen.filter(({ name }) => name === file)) };
 }
 

@@ -7,19 +7,29 @@ const DIGIT_HEIGHT = 0.73; // of the size
 /** @param {number} size */
 const fontOf = (size) => `${size}px "DejaVu Sans", Verdana, sans-serif`;
 
-/** @type {OffscreenCanvasRenderingContext2D | null | undefined} */
-let ruler;
+/** @type {Map<string, number>} as shares of the size */
+const advances = new Map();
+
+/** @param {string} letter */
+function advanceOf(letter) {
+  const known = advances.get(letter);
+  if (known !== undefined) return known;
+  const [ruler, size] = [
+    /** @type {OffscreenCanvasRenderingContext2D} */ (new OffscreenCanvas(1, 1).getContext("2d")),
+    2048,
+  ];
+  ruler.font = fontOf(size);
+  const advance = ruler.measureText(letter).width / size;
+  advances.set(letter, advance);
+  return advance;
+}
 
 /**
+ * Each letter takes whole pixels, as in `render`, so that the axes get the same room.
  * @param {string} text
  * @param {number} size
  */
-export function widthOf(text, size) {
-  ruler ??= new OffscreenCanvas(1, 1).getContext("2d");
-  if (!ruler) return 0;
-  ruler.font = fontOf(size);
-  return Math.ceil(ruler.measureText(text).width);
-}
+export const widthOf = (text, size) => [...text].reduce((sum, letter) => sum + Math.round(size * advanceOf(letter)), 0);
 
 /**
  * @param {string} text
@@ -52,7 +62,8 @@ const PENS = {
     context.save();
     context.translate(x, Math.round(y));
     context.rotate(upwards ? -Math.PI / 2 : 0);
-    context.fillText(shortened(text, size, room), 0, Math.round((DIGIT_HEIGHT * size) / 2));
+    const fitting = shortened(text, size, room);
+    context.fillText(fitting, 0, Math.round((DIGIT_HEIGHT * size) / 2), widthOf(fitting, size));
     context.restore();
   },
 };

@@ -31,7 +31,7 @@ target_link_options(decoder.wasm PRIVATE -mexec-model=reactor
   LINKER:--export=bridge_timeline,--export=iw_decoding_close,--export=iw_decoder_close)
 
 # The layout of figures, which the page's own thread runs. Its functions export themselves.
-set(picture axes.c camera.c copies.c layout.c style.c ticks.c)
+set(picture axes.c camera.c copies.c layout.c ruler.c style.c ticks.c)
 list(TRANSFORM picture PREPEND ${PROJECT_SOURCE_DIR}/view/picture/)
 add_executable(figure.wasm figure.c ${picture} ${PROJECT_SOURCE_DIR}/io/image/colormap.c)
 target_link_libraries(figure.wasm PRIVATE iw_core)
