@@ -39,6 +39,8 @@ static const char *const COMMANDS[][3] = {
     {"compress " FIELD " --basis cells -o s.isw", "merge s.isw s.isw", "a.isw"},
     {"compress " FIELD " --basis cells -o s.isw", "render s.isw --size 200x150 --color z --threads 1",
      "a.png"},
+    {"contour " FIELD " -o m.vtp",
+     "render m.vtp --size 40x30 --opacity 0.2 --mirror x --surface-name a --threads 1", "a.png"},
     {"compress " FIELD " --basis cells -o s.isw", "view s.isw", "a.html"},
     {"compress " FIELD " --basis cells --components -o s.isw", "stats s.isw --components", NULL},
     {"compress " FIELD " --basis cells -o s.isw", "verify s.isw --against f.h5 --threads 1", NULL},

@@ -95,7 +95,7 @@ static iw_camera fit_camera(const iw_layout *layout) {
     const iw_figure_plan *plan = &layout->plan;
     const float width = (float)layout->width, height = (float)plan->height;
     const float margin = iw_minf(plan->plain ? INFINITY : MARGIN * layout->style.em,
-                                 iw_minf(width, height) / (plan->plain ? 50 : 5));
+                                 iw_minf(width, height) / (plan->plain ? 50.0f : 5.0f));
     const iw_rectangle room = {
         margin, plan->plain ? margin : iw_minf(iw_heading_height(layout) + margin / 4, 0.4f * height),
         width - margin, height - margin};

@@ -44,7 +44,7 @@ static int exponent_for(double largest, int last) {
 static iw_ticks ticks_within(double low, double high, int gaps) {
     iw_ticks ticks = {0};
     const double least = high / gaps - low / gaps;
-    if (least <= 1e-14 * fmax(fabs(low), fabs(high)) || least <= 1e-300) return ticks;
+    if (least <= 1e-14 * fmax(fabs(low), fabs(high)) || least <= 1e-300 || isinf(least)) return ticks;
     int power = (int)floor(log10(least));
     const double leading = least / pow(10, power) * (1 - 1e-9);
     const int digit = leading <= 1 || leading > 5 ? 1 : leading <= 2 ? 2 : 5;
