@@ -27,9 +27,10 @@
 
 /* A chart's tolerance, in shares of the bounds and at the most, which keeps cells from turning over. Its
  * errors are as often of either sign, and have nothing to do with the cell coding's. */
-#define CHART_OF_RMS 0.3
-#define CHART_OF_MAX_ERROR 0.03
+#define CHART_OF_RMS 0.5
+#define CHART_OF_MAX_ERROR 0.05
 #define MOST_CHART_TOLERANCE 0.05
+#define CHARTED_MARGIN 0.8 /* what that leaves of the RMS */
 
 static double spacing_at(const iw_geometry *geometry, int axis, int64_t cell) {
     const double *ticks = geometry->ticks[axis];
@@ -129,7 +130,7 @@ static bool allow_for_strays(const iw_geometry *geometry, iw_goal *goal) {
 
 iw_goal iw_goal_as_placed(const iw_geometry *geometry, iw_goal goal) {
     goal.max_error += goal.stray;
-    if (geometry->coordinates == IW_CURVILINEAR) goal.rms /= CURVED_MARGIN;
+    if (geometry->coordinates == IW_CURVILINEAR) goal.rms /= CHARTED_MARGIN;
     return goal;
 }
 
@@ -141,7 +142,7 @@ bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavel
             IW_CHART_REACH *
             fmin(fmin(CHART_OF_RMS * goal->rms, CHART_OF_MAX_ERROR * goal->max_error), MOST_CHART_TOLERANCE);
         goal->max_error -= goal->stray;
-        goal->rms *= CURVED_MARGIN;
+        goal->rms *= CHARTED_MARGIN;
         return !wavelets;
     }
     if (geometry->coordinates != IW_CARTESIAN) {

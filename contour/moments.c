@@ -1,8 +1,10 @@
 #include "contour/moments.h"
 
+#include "core/curvilinear.h"
 #include "core/elementary.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Of a period: a centroid that rounding puts just before the first wall stays there. */
 static const double SLACK = 1e-9;
@@ -18,7 +20,10 @@ iw_periods iw_periods_of(const iw_geometry *geometry) {
         double end[3] = {0};
         end[axis] = (double)(geometry->samples[axis] - 1);
         iw_geometry_locate(geometry, end, end);
-        if (coordinates == IW_CARTESIAN || (coordinates == IW_CYLINDRICAL && axis == 2)) {
+        if (geometry->curved) {
+            memcpy(periods.translations[axis], geometry->curved->periods[axis], sizeof *periods.translations);
+            periods.circle |= (unsigned)(iw_xyz_length(iw_xyz_at(periods.translations[axis])) == 0) << axis;
+        } else if (coordinates == IW_CARTESIAN || (coordinates == IW_CYLINDRICAL && axis == 2)) {
             for (int c = 0; c < 3; c++) periods.translations[axis][c] = end[c] - start[c];
         } else if (axis != (coordinates == IW_SPHERICAL ? 2 : 1)) {
             periods.warped |= 1u << axis;
@@ -109,7 +114,9 @@ static double phase_of_phi(const iw_periods *periods, const double point[3]) {
 double iw_periods_phase(const iw_periods *periods, int axis, const double point[3]) {
     if (axis == periods->phi) return phase_of_phi(periods, point);
     const double(*basis)[3] = periods->geometry->basis;
-    const iw_xyz across = iw_xyz_cross(iw_xyz_at(basis[(axis + 1) % 3]), iw_xyz_at(basis[(axis + 2) % 3]));
+    const iw_xyz across = periods->geometry->curved ? iw_xyz_at(periods->translations[axis])
+                                                    : iw_xyz_cross(iw_xyz_at(basis[(axis + 1) % 3]),
+                                                                   iw_xyz_at(basis[(axis + 2) % 3]));
     const double period = iw_xyz_dot(iw_xyz_at(periods->translations[axis]), across);
     return period != 0 ? iw_xyz_dot(iw_xyz_at(point), across) / period : NAN;
 }

@@ -122,21 +122,27 @@ iw_status iw_curvilinear_unplace(const iw_curvilinear *curved, const iw_brick *b
     return status;
 }
 
+static void *copy_of(const void *items, size_t count, size_t size, bool *whole) {
+    void *copy = items ? iw_alloc(count, size) : NULL;
+    *whole &= !items || copy;
+    return copy ? memcpy(copy, items, count * size) : NULL;
+}
+
 iw_curvilinear *iw_curvilinear_copy(const iw_curvilinear *curved) {
-    iw_curvilinear *copy = NULL;
-    if (!IW_NEW_ZERO(copy, 1)) return NULL;
-    *copy = *curved;
-    const size_t count = iw_box_total(&curved->grid);
-    if (IW_NEW(copy->boxes, count)) {
-        memcpy(copy->boxes, curved->boxes, count * sizeof *copy->boxes);
-        return copy;
-    }
-    iw_free(copy);
+    bool whole = true;
+    iw_curvilinear *copy = copy_of(curved, 1, sizeof *curved, &whole);
+    if (!copy) return NULL;
+    copy->boxes = copy_of(curved->boxes, iw_box_total(&curved->grid), sizeof *curved->boxes, &whole);
+    for (int axis = 0; axis < 3; axis++)
+        copy->spacings[axis] =
+            copy_of(curved->spacings[axis], (size_t)curved->grid.samples[axis] - 1, sizeof(uint32_t), &whole);
+    if (whole) return copy;
+    iw_curvilinear_free(copy);
     return NULL;
 }
 
 void iw_curvilinear_free(iw_curvilinear *curved) {
-    if (curved) IW_FREE(curved->boxes, curved);
+    if (curved) IW_FREE(curved->boxes, curved->spacings[0], curved->spacings[1], curved->spacings[2], curved);
 }
 
 /* A group has 2^halvings bricks each way. */
@@ -149,7 +155,8 @@ static grouping grouping_of(const iw_grid *grid) {
     for (grouping groups = {0};; groups.halvings++) {
         for (int axis = 0; axis < 3; axis++)
             groups.count[axis] = ((iw_grid_bricks_along(grid, axis) - 1) >> groups.halvings) + 1;
-        if (groups.count[0] * groups.count[1] * groups.count[2] <= IW_MOST_BOXES) return groups;
+        if ((double)groups.count[0] * (double)groups.count[1] * (double)groups.count[2] <= IW_MOST_BOXES)
+            return groups;
     }
 }
 

@@ -37,7 +37,19 @@ static inline iw_xyz iw_point_at(const iw_grid_points *points, size_t number) {
  * along an axis where the cell is flat. */
 iw_vec iw_grid_points_move(const iw_grid_points *points, iw_vec vertex, const double place[3]);
 
-enum { IW_BOX_STEPS = 65535, IW_MOST_BOXES = 1024 };
+enum { IW_BOX_STEPS = 65535, IW_MOST_BOXES = 1024, IW_MOST_LAG = 7 };
+
+/* Most curved grids are layers over a wall, and far smoother across them than along them. Charts can make use
+ * of that on one axis. */
+typedef struct {
+    int axis;
+    int lag;        /* its planes are filled in so many halvings after the other axes' */
+    bool straight;  /* by linear interpolation, and not cubic */
+    bool stretched; /* at the lengths that `spacings` give, and not at their indices */
+} iw_stacking;
+
+/* A spacing's code is the top 26 bits of its double. */
+enum { IW_SPACING_SHIFT = 38 };
 
 typedef struct iw_curvilinear {
     uint64_t fingerprint;   /* of all places */
@@ -50,6 +62,9 @@ typedef struct iw_curvilinear {
     /* The world's box round each group of bricks and one cell more, in steps from `low` to `high`. */
     iw_grid grid;
     uint16_t (*boxes)[6]; /* owned */
+
+    iw_stacking stacking;
+    uint32_t *spacings[3]; /* null, or the codes of the cells' lengths on one line along the axis; owned */
 
     /* The rest is known only of an open field, and belongs to it. */
     const double *volumes_before; /* for each brick, and for one past the last: of all earlier bricks */

@@ -222,6 +222,39 @@ static iw_status find_first(iw_field *field, iw_curvilinear *curved, iw_error *e
     return status == IW_OK ? iw_lattice_periods(field->points, curved->periods, err) : status;
 }
 
+/* Leaves them null if they are even, or if a cell has no length. The padding of caps repeats its neighbour.
+ */
+static iw_status find_spacings(iw_field *field, int axis, uint32_t **spacings, iw_error *err) {
+    enum { MOST_OCTAVES = 30 }; /* so that no cell vanishes in their sums */
+    const iw_geometry *geometry = &field->info.geometry;
+    const int64_t count = geometry->samples[axis] - 1, pad = geometry->capped >> axis & 1;
+    int64_t origin[3] = {geometry->samples[0] / 2, geometry->samples[1] / 2, geometry->samples[2] / 2};
+    int32_t size[3] = {1, 1, 1};
+    origin[axis] = 0;
+    size[axis] = (int32_t)count + 1;
+    iw_grid_points line;
+    uint32_t *codes = NULL, least = UINT32_MAX, most = 0;
+    iw_status status =
+        iw_grid_points_create(&line, origin, size) && IW_ARENA_NEW(&field->in.arena, codes, count)
+            ? iw_field_read_points(field, &line, err)
+            : iw_fail_memory(err);
+    for (int64_t i = 0; i < count && status == IW_OK; i++) {
+        const size_t cell = (size_t)iw_max(iw_min(i, count - 1 - pad), pad);
+        const double length =
+            iw_xyz_length(iw_xyz_between(iw_point_at(&line, cell).at, iw_point_at(&line, cell + 1).at));
+        uint64_t bits = 0;
+        if (length > 0x1p-400 && length < 0x1p400) memcpy(&bits, &length, sizeof bits);
+        codes[i] = (uint32_t)((bits >> (IW_SPACING_SHIFT - 1)) + 1) / 2;
+        least = codes[i] < least ? codes[i] : least;
+        most = codes[i] > most ? codes[i] : most;
+    }
+    if (status == IW_OK && least > 0 && most - least > 2 &&
+        most - least < MOST_OCTAVES << (52 - IW_SPACING_SHIFT))
+        *spacings = codes;
+    iw_grid_points_free(&line);
+    return status;
+}
+
 iw_status iw_field_take_surveys(iw_field *field, const iw_grid *grid, const iw_brick_survey *surveys,
                                 iw_error *err) {
     iw_brick_survey all = surveys[0];
@@ -241,6 +274,8 @@ iw_status iw_field_take_surveys(iw_field *field, const iw_grid *grid, const iw_b
     memcpy(curved->high, all.high, sizeof all.high);
     status = tabulate_bricks(&field->in.arena, surveys, curved) ? find_first(field, curved, err)
                                                                 : iw_fail_memory(err);
+    for (int axis = 0; axis < 3 && status == IW_OK; axis++)
+        status = find_spacings(field, axis, &curved->spacings[axis], err);
     if (status == IW_OK) field->info.geometry.curved = curved;
     return status;
 }

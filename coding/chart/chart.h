@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     uint32_t first, end;
     int rank, axis;
+    int shifts[3]; /* its nodes lie 2^shift planes apart on each axis */
     int guides[3]; /* for each coordinate: the axis on which the node before predicts its correction, or 3 */
 } iw_chart_pass;
 
@@ -54,7 +55,7 @@ void iw_chart_free(iw_chart *chart);
 /* Null if the chart lacks it. */
 const iw_chart_node *iw_chart_node_at(const iw_chart *chart, const uint8_t at[3]);
 
-/* The axis along which a node is interpolated: the last of those on which it has the least rank. */
+/* The axis along which a node is interpolated: that of its plane with the last pass. */
 int iw_chart_axis_of(const iw_chart_lattice *lattice, const uint8_t at[3]);
 
 /* The node of the same pass that comes before along an axis; null if the chart lacks it, or for axis 3. */
@@ -74,8 +75,8 @@ iw_status iw_chart_code(iw_chart *chart, iw_coder *coder, iw_chart_corrector *co
 /* The place of a vertex of the mesh that the chart was planned for. */
 void iw_chart_place(const iw_chart *chart, iw_vec vertex, double place[3]);
 
-/* Gives a patch its places. The other arguments are those of iw_chart_lattice_make. */
-iw_status iw_chart_decode(iw_span stream, const iw_brick *box, const iw_node *node, int level,
-                          unsigned capped, iw_patch *patch, iw_error *err);
+/* Gives a patch of that level its places. */
+iw_status iw_chart_decode(iw_span stream, const iw_chart_site *site, int level, iw_patch *patch,
+                          iw_error *err);
 
 #endif

@@ -2,22 +2,39 @@
 
 #include "core/fixed.h"
 
-/* The four nearest planes of a higher rank. A last plane that crowds the one before would magnify errors. */
-static void find_parents(iw_chart_plane *planes, int32_t last, int32_t number) {
+#include <string.h>
+
+/* The nearest planes of a higher rank. A last plane that crowds the one before would magnify errors. */
+static void find_parents(iw_chart_plane *planes, const double *lengths, int32_t last, int32_t number,
+                         int most) {
     iw_chart_plane *own = &planes[number];
     const int32_t half = 1 << own->rank, left = number / (2 * half);
     int32_t known = (last - 1) / (2 * half) + 2;
     if (left + 2 < known && last - (known - 2) * 2 * half < half) known--;
-    own->parent_count = (uint8_t)iw_min(known, 4);
-    const int64_t first = iw_max(iw_min(left - 1, known - own->parent_count), 0);
+    own->parent_count = (uint8_t)iw_min(known, most);
+    const int64_t first = iw_max(iw_min(left + 1 - most / 2, known - own->parent_count), 0);
     for (int p = 0; p < own->parent_count; p++)
         own->parents[p] = (uint8_t)iw_min((first + p) * 2 * half, last);
     for (int p = 0; p < own->parent_count; p++) {
         own->weights[p] = 1;
         for (int q = 0; q < own->parent_count; q++) {
-            const int32_t other = planes[own->parents[q]].sample;
-            if (q != p)
-                own->weights[p] *= (double)(own->sample - other) / (planes[own->parents[p]].sample - other);
+            const double other = lengths[own->parents[q]];
+            if (q != p) own->weights[p] *= (lengths[number] - other) / (lengths[own->parents[p]] - other);
+        }
+    }
+}
+
+/* From the first plane. `spacings` are null, or start at the patch's origin. */
+static void measure_planes(const iw_chart_plane *planes, int32_t last, const uint32_t *spacings,
+                           double *lengths) {
+    lengths[0] = 0;
+    for (int32_t number = 1; number <= last; number++) {
+        lengths[number] = spacings ? lengths[number - 1] : planes[number].sample - planes[0].sample;
+        for (int32_t cell = planes[number - 1].sample; spacings && cell < planes[number].sample; cell++) {
+            const uint64_t bits = (uint64_t)spacings[cell] << IW_SPACING_SHIFT;
+            double spacing = 0;
+            memcpy(&spacing, &bits, sizeof spacing);
+            lengths[number] += spacing;
         }
     }
 }
@@ -37,16 +54,23 @@ static int32_t list_planes(iw_chart_plane *planes, const iw_brick *box, const iw
     return count;
 }
 
-void iw_chart_lattice_make(iw_chart_lattice *lattice, const iw_brick *box, const iw_node *node, int level,
-                           unsigned capped) {
+void iw_chart_lattice_make(iw_chart_lattice *lattice, const iw_chart_site *site, int level) {
     const int halvings = level < IW_FINEST_CHART ? IW_FINEST_CHART - level : 0;
+    const iw_curvilinear *curved = site->geometry->curved;
     for (int axis = 0; axis < 3; axis++) {
+        const iw_stacking stacking = axis == curved->stacking.axis ? curved->stacking : (iw_stacking){0};
         iw_chart_plane *planes = lattice->planes[axis];
         const int32_t last = lattice->last[axis] =
-            list_planes(planes, box, node, halvings, axis, capped >> axis & 1) - 1;
+            list_planes(planes, site->box, site->node, halvings, axis, site->geometry->capped >> axis & 1) -
+            1;
+        lattice->lags[axis] = stacking.lag;
+        double lengths[IW_BRICK_CELLS + 1];
+        measure_planes(planes, last,
+                       stacking.stretched ? curved->spacings[axis] + site->box->origin[axis] : NULL, lengths);
         for (int32_t number = 1; number < last; number++) {
             planes[number].rank = (uint8_t)__builtin_ctz((unsigned)number);
-            find_parents(planes, last, number);
+            planes[number].pass = (uint8_t)iw_chart_pass_of(lattice, axis, planes[number].rank);
+            find_parents(planes, lengths, last, number, stacking.straight ? 2 : 4);
         }
     }
 }

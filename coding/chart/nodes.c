@@ -19,7 +19,7 @@ const iw_chart_node *iw_chart_node_at(const iw_chart *chart, const uint8_t at[3]
 int iw_chart_axis_of(const iw_chart_lattice *lattice, const uint8_t at[3]) {
     int axis = 2;
     for (int other = 1; other >= 0; other--)
-        if (lattice->planes[other][at[other]].rank < lattice->planes[axis][at[axis]].rank) axis = other;
+        if (lattice->planes[other][at[other]].pass > lattice->planes[axis][at[axis]].pass) axis = other;
     return axis;
 }
 
@@ -36,8 +36,7 @@ static bool add_node(planner *self, const uint8_t at[3]) {
     *number_of(chart, at) = 1;
     const int axis = iw_chart_axis_of(&chart->lattice, at);
     const iw_chart_plane *plane = &chart->lattice.planes[axis][at[axis]];
-    const int pass = 3 * (IW_END_RANK - plane->rank) + axis - 2;
-    self->keys[chart->count++] = (uint32_t)(pass << 24 | at[2] << 16 | at[1] << 8 | at[0]);
+    self->keys[chart->count++] = (uint32_t)(plane->pass << 24 | at[2] << 16 | at[1] << 8 | at[0]);
     for (int p = 0; p < plane->parent_count; p++) {
         uint8_t parent[3] = {at[0], at[1], at[2]};
         parent[axis] = plane->parents[p];
@@ -120,7 +119,7 @@ void iw_chart_free(iw_chart *chart) {
 const iw_chart_node *iw_chart_before(const iw_chart *chart, const iw_chart_pass *pass,
                                      const iw_chart_node *node, int axis) {
     if (axis == 3 || node->at[axis] == 0) return NULL;
-    const int shift = pass->rank + (axis >= pass->axis), own = node->at[axis];
+    const int shift = pass->shifts[axis], own = node->at[axis];
     const int before = axis == pass->axis ? own - (1 << shift) : (own - 1) >> shift << shift;
     uint8_t at[3] = {node->at[0], node->at[1], node->at[2]};
     at[axis] = (uint8_t)before;

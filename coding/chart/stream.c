@@ -134,6 +134,10 @@ static iw_chart_pass predict_pass(iw_chart *chart, uint32_t first) {
                 node->place[k] = p ? node->place[k] + plane->weights[p] * (parent[k] - base[k]) : base[k];
         }
     }
+    const int own = iw_chart_pass_of(&chart->lattice, pass.axis, pass.rank);
+    for (int axis = 0; axis < 3; axis++)
+        while (own > 0 && iw_chart_pass_of(&chart->lattice, axis, pass.shifts[axis]) >= own)
+            pass.shifts[axis]++;
     return pass;
 }
 
@@ -163,12 +167,12 @@ static iw_status place_patch(iw_chart *chart, iw_span stream, iw_patch *patch, i
     return sound ? IW_OK : iw_fail(err, IW_ERR_CORRUPT, "damaged: the coordinates of a brick are malformed");
 }
 
-iw_status iw_chart_decode(iw_span stream, const iw_brick *box, const iw_node *node, int level,
-                          unsigned capped, iw_patch *patch, iw_error *err) {
+iw_status iw_chart_decode(iw_span stream, const iw_chart_site *site, int level, iw_patch *patch,
+                          iw_error *err) {
     iw_chart *chart = NULL;
     if (patch->mesh.vertex_count == 0) return IW_OK;
     if (!IW_NEW_ZERO(chart, 1)) return iw_fail_memory(err);
-    iw_chart_lattice_make(&chart->lattice, box, node, level, capped);
+    iw_chart_lattice_make(&chart->lattice, site, level);
     const iw_status status = place_patch(chart, stream, patch, err);
     iw_chart_free(chart);
     iw_free(chart);

@@ -2,10 +2,44 @@
 
 #include "core/alloc.h"
 
+enum { STRAIGHT = 32, STRETCHED = 64 }; /* beside the axis, and four times the lag */
+
+/* Each code is expected to change as the one before did. */
+static void write_stacking(const iw_curvilinear *curved, iw_bytes *out) {
+    const iw_stacking *stacking = &curved->stacking;
+    iw_put_varint(out, (uint64_t)(stacking->axis + 4 * stacking->lag + STRAIGHT * stacking->straight +
+                                  STRETCHED * stacking->stretched));
+    for (int64_t i = 0, code = 0, change = 0;
+         stacking->stretched && i < curved->grid.samples[stacking->axis] - 1; i++) {
+        const int64_t own = curved->spacings[stacking->axis][i];
+        iw_put_signed(out, own - code - change);
+        change = i ? own - code : 0;
+        code = own;
+    }
+}
+
+static void read_stacking(iw_cursor *in, iw_curvilinear *curved) {
+    const int flags = (int)iw_get_at_most(in, 2 * STRETCHED - 1);
+    in->failed |= flags % 4 == 3;
+    if (in->failed) return;
+    curved->stacking = (iw_stacking){flags % 4, flags / 4 % 8, flags & STRAIGHT, flags & STRETCHED};
+    if (!curved->stacking.stretched) return;
+    const uint64_t count = (uint64_t)curved->grid.samples[flags % 4] - 1;
+    uint32_t *codes = curved->spacings[flags % 4] = iw_get_room(in, count, 1, sizeof *codes);
+    for (uint64_t i = 0, code = 0, change = 0; codes && i < count; i++) {
+        change += (uint64_t)iw_get_signed(in);
+        code += change;
+        if (i == 0) change = 0;
+        in->failed |=
+            code < iw_bits_of(0x1p-400) >> IW_SPACING_SHIFT || code > iw_bits_of(0x1p400) >> IW_SPACING_SHIFT;
+        codes[i] = (uint32_t)code;
+    }
+}
+
 void iw_curvilinear_write(const iw_geometry *geometry, iw_bytes *out) {
     const iw_curvilinear *curved = geometry->curved;
     if (!curved) return;
-    iw_put_varint(out, curved->mirrors);
+    iw_put_varint(out, (uint64_t)(2 * (curved->grid.brick_cells - 1) + curved->mirrors));
     iw_put_u32(out, (uint32_t)curved->fingerprint);
     iw_put_u32(out, (uint32_t)(curved->fingerprint >> 32));
     iw_put_number(out, curved->finest);
@@ -20,6 +54,7 @@ void iw_curvilinear_write(const iw_geometry *geometry, iw_bytes *out) {
     const size_t count = iw_box_total(&curved->grid);
     for (size_t n = 0; n < 3 * count && count > 1; n++)
         iw_put_u32(out, curved->boxes[n / 3][n % 3] | (uint32_t)curved->boxes[n / 3][3 + n % 3] << 16);
+    write_stacking(curved, out);
 }
 
 static double get_finite(iw_cursor *in) {
@@ -28,15 +63,18 @@ static double get_finite(iw_cursor *in) {
     return value;
 }
 
-void iw_curvilinear_read(iw_cursor *in, const iw_grid *grid, iw_geometry *geometry) {
-    const size_t count = iw_box_total(grid);
+void iw_curvilinear_read(iw_cursor *in, iw_geometry *geometry) {
+    const int32_t flags = (int32_t)iw_get_at_most(in, 2 * IW_BRICK_CELLS - 1);
+    const int64_t *samples = geometry->samples;
+    const iw_grid grid = {{samples[0], samples[1], samples[2]}, .brick_cells = flags / 2 + 1};
+    const size_t count = iw_box_total(&grid);
     if (!IW_NEW_ZERO(geometry->curved, 1) || !IW_NEW_ZERO(geometry->curved->boxes, count)) {
         in->failed = in->out_of_memory = true;
         return;
     }
     iw_curvilinear *curved = geometry->curved;
-    curved->grid = *grid;
-    curved->mirrors = iw_get_varint(in) & 1;
+    curved->grid = grid;
+    curved->mirrors = flags & 1;
     curved->fingerprint = iw_get_u32(in);
     curved->fingerprint |= (uint64_t)iw_get_u32(in) << 32;
     curved->finest = get_finite(in);
@@ -55,6 +93,7 @@ void iw_curvilinear_read(iw_cursor *in, const iw_grid *grid, iw_geometry *geomet
         curved->boxes[n / 3][n % 3] = (uint16_t)ends;
         curved->boxes[n / 3][3 + n % 3] = (uint16_t)(ends >> 16);
     }
+    read_stacking(in, curved);
 }
 
 void iw_charts_attach(const iw_bytes charts[IW_FINEST_CHART + 1], iw_coded_brick *coded) {

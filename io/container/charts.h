@@ -1,4 +1,5 @@
-/* What a surface on a curvilinear grid adds to the container: section 15, and a chart before each layer. */
+/* What a surface on a curvilinear grid adds to the container: the end of its geometry, and a chart before
+ * each layer. */
 #ifndef IW_IO_CONTAINER_CHARTS_H
 #define IW_IO_CONTAINER_CHARTS_H
 
@@ -11,7 +12,7 @@
 void iw_curvilinear_write(const iw_geometry *geometry, iw_bytes *out);
 
 /* Gives the geometry its `curved`, unless `in` fails. */
-void iw_curvilinear_read(iw_cursor *in, const iw_grid *grid, iw_geometry *geometry);
+void iw_curvilinear_read(iw_cursor *in, iw_geometry *geometry);
 
 /* Puts each level's chart before its layer. Running out of memory shows in the layers. */
 void iw_charts_attach(const iw_bytes charts[IW_FINEST_CHART + 1], iw_coded_brick *coded);

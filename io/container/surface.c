@@ -1,7 +1,9 @@
 #include "io/container/surface.h"
 
+#include "coding/chart/chart.h"
 #include "coding/lattice/decode.h"
 #include "core/alloc.h"
+#include "io/container/charts.h"
 #include "io/container/excerpt.h"
 #include "io/container/labelling.h"
 
@@ -81,6 +83,8 @@ typedef struct {
     const iw_tier *tier;
     iw_node node; /* of a brick only the box is set */
     iw_decode_request request;
+    iw_span chart; /* on a curvilinear grid, that of the finest layer that was read */
+    int chart_level;
     int whole_layers; /* how many of the shape's were read before the first that is lost */
 
     uint8_t *runs[IW_SLOTS + 3]; /* its own slots, and three neighbours' seams */
@@ -129,7 +133,11 @@ static iw_status read_shape(brick_reader *reader, iw_error *err) {
         reader->whole_layers += !reader->rough;
         if (reader->rough && iw_decoder_of(reader->tier->coding)->lattices) request->level = layer - 1;
     }
-    return status;
+    if (status != IW_OK || !reader->surface->header->geometry.curved) return status;
+    return reader->tier->coding == IW_CODING_CELLS &&
+                   iw_charts_detach(chunks, &reader->chart, &reader->chart_level)
+               ? IW_OK
+               : iw_fail(err, IW_ERR_CORRUPT, "damaged: a brick lacks its coordinates");
 }
 
 /* From the chunks that were read, as if none above `level` had been. */
@@ -226,6 +234,11 @@ static iw_status decode_entry(const iw_surface *surface, size_t entry, int level
     (reader.tier->halvings ? request_node : request_brick)(&reader, number, level);
     iw_status status = read_shape(&reader, err);
     if (status == IW_OK) status = decode_shape(&reader, reader.request.level, patch, err);
+    if (status == IW_OK && surface->header->geometry.curved)
+        status = iw_chart_decode(reader.chart,
+                                 &(iw_chart_site){&surface->header->geometry, &reader.node.box,
+                                                  reader.tier->halvings ? &reader.node : NULL},
+                                 reader.chart_level, patch, err);
     if (status == IW_OK && iw_header_stored_attributes(surface->header) > 0)
         status = decode_attributes(&reader, patch, err);
     if (status == IW_OK && surface->header->labels.count > 0)

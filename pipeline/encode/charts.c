@@ -10,7 +10,8 @@ iw_status iw_chart_brick(const iw_geometry *geometry, const iw_contour *contour,
     iw_charts charts = {0};
     iw_status status = iw_read_brick_points(geometry->curved, &contour->brick, &points, err);
     if (status == IW_OK)
-        status = iw_charts_of_brick(contour, coded, &points, goal, &charts, &report->distances, err);
+        status =
+            iw_charts_of_brick(geometry, contour, coded, &points, goal, &charts, &report->distances, err);
     if (status == IW_OK) iw_charts_attach(charts.levels, coded);
     iw_charts_free(&charts);
     iw_grid_points_free(&points);

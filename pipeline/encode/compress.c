@@ -1,10 +1,12 @@
 #include "pipeline/encode/compress.h"
 
+#include "coding/chart/encoder/stacking.h"
 #include "core/alloc.h"
 #include "pipeline/attribute/measure.h"
 #include "pipeline/attribute/paint.h"
 #include "pipeline/attribute/visit.h"
 #include "pipeline/encode/assembly.h"
+#include "pipeline/encode/charts.h"
 #include "pipeline/encode/choice.h"
 #include "pipeline/encode/sift.h"
 #include "pipeline/goal.h"
@@ -12,6 +14,7 @@
 #include "pipeline/settings/tolerance.h"
 #include "pipeline/share.h"
 #include "pipeline/sorter.h"
+#include "pipeline/survey.h"
 
 #include <string.h>
 
@@ -51,10 +54,13 @@ static iw_status encode_surface(const compression *self, iw_coding coding,
                                 .signs = iw_bytes_span(&prepared->signs[coding]),
                                 .triangles = prepared->contour.mesh.triangle_count,
                                 .contour_seconds = prepared->seconds};
-    const iw_status status = surface.triangles > 0
-                                 ? iw_encoder_of(coding)->encode(&prepared->contour, &self->goals[coding],
-                                                                 &coded, &surface.report, err)
-                                 : IW_OK;
+    iw_status status = surface.triangles > 0
+                           ? iw_encoder_of(coding)->encode(&prepared->contour, &self->goals[coding], &coded,
+                                                           &surface.report, err)
+                           : IW_OK;
+    if (status == IW_OK && surface.triangles > 0)
+        status = iw_chart_brick(&iw_field_describe(self->field)->geometry, &prepared->contour,
+                                &self->goals[coding], &coded, &surface.report, err);
     if (status == IW_OK) iw_result_put(result, &surface, &coded);
     iw_coded_brick_free(&coded);
     return status;
@@ -194,6 +200,9 @@ static iw_status begin(compression *self, int basis, iw_error *err) {
     iw_status status = iw_goal_of(&as_coded, &iw_field_describe(self->field)->geometry, &goal, &coding, err);
     if (status == IW_OK) status = iw_check_tolerances(settings, self->source->attribute_count, err);
     if (status != IW_OK) return status;
+    const iw_geometry *geometry = &iw_field_describe(self->field)->geometry;
+    if (geometry->curved) status = iw_choose_stacking(geometry, &goal, err);
+    if (status != IW_OK) return status;
     self->goals[coding] = goal;
     if (!IW_NEW(self->isovalues, self->count) || !IW_NEW(self->codings, self->count) ||
         !IW_NEW_ZERO(self->sieves, self->count) || !IW_NEW_ZERO(self->assemblies, self->count) ||
@@ -276,7 +285,8 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
                                .products = products};
     const bool leads = ranks->rank == 0;
     compression self = fresh;
-    iw_status status = encode_in(&self, settings->basis, ranks, err);
+    iw_status status = iw_survey_grid(source->field, fresh.grid.brick_cells, ranks, resources, err);
+    if (status == IW_OK) status = encode_in(&self, settings->basis, ranks, err);
     /* The last resort, for a component that crosses bricks and that wavelets cannot hold. Cells can hold any.
      */
     if (status == IW_ERR_INTERNAL && settings->basis != IW_CODING_CELLS) {

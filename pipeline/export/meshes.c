@@ -1,12 +1,14 @@
 #include "pipeline/export/meshes.h"
 
 #include "core/alloc.h"
+#include "core/curvilinear.h"
 #include "io/file/path.h"
 #include "io/file/staging.h"
 #include "io/mesh/pvd.h"
 #include "pipeline/encode/sift.h"
 #include "pipeline/export/patches.h"
 #include "pipeline/memory.h"
+#include "pipeline/survey.h"
 
 #include "volume/sampling/unwritten.h"
 
@@ -54,6 +56,9 @@ static iw_status contour_piece(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK && contour.mesh.triangle_count > 0)
         status = iw_contour_to_patch(&contour, &portion->patch, err);
     iw_contour_free(&contour);
+    const iw_curvilinear *curved = ((contouring *)context)->mesh.geometry->curved;
+    if (status == IW_OK && curved && portion->patch.mesh.vertex_count > 0)
+        status = iw_curvilinear_place(curved, &samples->brick, &portion->patch, err);
     return status == IW_OK
                ? sample_attributes(((contouring *)context)->source, &samples->brick, &portion->patch, err)
                : status;
@@ -77,13 +82,13 @@ iw_status iw_contour_to_file(const iw_source *source, const iw_settings *setting
                              iw_error *err) {
     contouring self = {.source = source};
     iw_field *field = source->field;
+    iw_status status = iw_survey_grid(field, (int)settings->brick_cells, &IW_ALONE, resources, err);
     iw_attribute attributes[IW_MOST_ATTRIBUTES];
     const iw_header header = {.geometry = iw_field_describe(field)->geometry,
                               .attributes = attributes,
                               .attribute_count = source->attribute_count};
     iw_export_part part = {.header = &header, .rounding = ROUNDING};
     size_t reading = 0;
-    iw_status status = IW_OK;
     const iw_grid grid = iw_grid_of_field(field, (int)settings->brick_cells);
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
         const iw_field_info *info = iw_field_describe(source->attributes[a].field);

@@ -80,6 +80,19 @@ static iw_status check_components(const binding *b, const iw_term *term, const i
     return status;
 }
 
+/* A curvilinear grid's own arrays of coordinates have no place by themselves. */
+static void share_points(binding *b, iw_operand *result) {
+    for (size_t k = 0; k < b->count; k++)
+        for (size_t other = 0; other < b->count && b->lattices[k].points; other++) {
+            if (!iw_placement_is_identity(&b->fields[other].variable.place) ||
+                memcmp(b->sources[k]->samples, b->sources[other]->samples, sizeof b->sources[k]->samples) !=
+                    0)
+                continue;
+            b->lattices[other] = b->lattices[k];
+            result->variable.place = b->fields[k].variable.place;
+        }
+}
+
 static iw_status open_fields(binding *b, const iw_names *names, const iw_expression *expression,
                              iw_operand *result) {
     iw_input *in = b->in;
@@ -94,6 +107,7 @@ static iw_status open_fields(binding *b, const iw_names *names, const iw_express
         b->sources[b->count] = field->variable.source;
         b->lattices[b->count] = field->lattice;
     }
+    share_points(b, result);
     if (!iw_bring_together(&in->arena, b->count, b->sources, b->lattices, &result->lattice))
         return iw_refuse(in, "the fields in %s do not lie on one grid", b->text);
     for (size_t k = 0; k < b->count; k++)

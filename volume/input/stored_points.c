@@ -2,6 +2,7 @@
 #include "volume/input/curvilinear.h"
 
 #include "volume/blocks/hierarchy.h"
+#include "volume/field.h"
 #include "volume/input/listing_cache.h"
 #include "volume/input/open_dataset.h"
 #include "volume/source/boundaries.h"
@@ -18,14 +19,24 @@ static iw_status read_locked(iw_box_source *source, const iw_request *request, i
     return iw_piece_read_locked(self->reader, self->piece, request, err);
 }
 
+/* They would read as zeros, and need not even fold the grid. */
+static iw_status require_written(iw_input *in, const iw_coverage *coverage, const char *path) {
+    if (!coverage->unwritten || in->options->unwritten == IW_UNWRITTEN_FILL) return IW_OK;
+    return iw_refuse(in, "some of the coordinates %s were never written, " IW_UNWRITTEN_ADVICE, path);
+}
+
 static iw_status place_pieces(iw_input *in, const iw_stored_piece points[3], bool trusted,
                               iw_placement *place, int order[3]) {
     locked pieces[3];
+    iw_coverage coverages[3] = {0};
     iw_point_arrays arrays = {.name = points->path, .trusted = trusted};
     for (int k = 0; k < 3; k++) {
         iw_piece_reader *reader = iw_piece_reader_new(&in->arena, in->options->ignore_locks);
         if (!reader) return iw_fail_memory(in->err);
         pieces[k] = (locked){iw_box_source_of(read_locked, points[k].box.high, true, 0), reader, points + k};
+        const iw_status status =
+            trusted ? IW_OK : iw_piece_coverage_locked(reader, points + k, &coverages[k], in->err);
+        if (status != IW_OK) return status;
         arrays.at[k] = &pieces[k].source;
         for (int axis = 0; axis < 3; axis++)
             arrays.size[axis] = iw_max(arrays.size[axis], points[k].box.high[axis]);
@@ -36,7 +47,8 @@ static iw_status place_pieces(iw_input *in, const iw_stored_piece points[3], boo
         iw_variable coordinate = {0};
         if (!IW_ARENA_NEW(&in->arena, lasting, 1)) return iw_fail_memory(in->err);
         *lasting = points[k];
-        status = iw_pieces_join(in, lasting, 1, lasting->box.high, &coordinate);
+        status = require_written(in, &coverages[k], lasting->path);
+        if (status == IW_OK) status = iw_pieces_join(in, lasting, 1, lasting->box.high, &coordinate);
         place->points->at[k].source = coordinate.source;
     }
     return status;
@@ -127,7 +139,14 @@ iw_status iw_coordinate_open(iw_input *in, const iw_h5 *h5, const char *path, co
         whole.fixed[spare] = 0;
     }
     iw_variable variable = {0};
-    const iw_status status = iw_dataset_open(in, h5, path, &whole, &variable);
+    iw_status status = iw_dataset_open(in, h5, path, &whole, &variable);
+    if (status != IW_OK) return status;
+    const iw_box box = {{skip[0], skip[1], skip[2]},
+                        {skip[0] + samples[0], skip[1] + samples[1], skip[2] + samples[2]}};
+    const iw_region region = iw_region_of_view(variable.storage.dataset, &whole, &box);
+    iw_coverage coverage = {0};
+    status = iw_holes_coverage(variable.storage.dataset, &region, &coverage, in->err);
+    if (status == IW_OK) status = require_written(in, &coverage, path);
     if (status != IW_OK) return status;
     *source = iw_box_source_window(&in->arena, variable.source, skip, samples);
     return *source ? IW_OK : iw_fail_memory(in->err);

@@ -112,6 +112,8 @@ static const char *spacing_of(iw_input *in, const iw_geometry *geometry, int axi
 const char *iw_placed_line(iw_input *in, const iw_operand *field) {
     const iw_geometry *geometry = &field->lattice.geometry;
     const iw_variable *variable = &field->variable;
+    if (field->lattice.points)
+        return iw_text(in, "%s, on a curvilinear grid; %s", variable->layout, variable->place.reason);
     return iw_text(in, "%s, stored as %s, first sample at %.7g,%.7g,%.7g, spacing %s,%s,%s; %s",
                    variable->layout, order_of(in, &variable->storage.view, geometry->coordinates),
                    iw_geometry_along(geometry, 0, 0), iw_geometry_along(geometry, 1, 0),

@@ -15,16 +15,21 @@ typedef struct {
 } unpacked;
 
 /* A pass for each rule, so that each is vector code. */
-#define DEFINE_UNPACK(name, type)                                                                         \
-    static void name(iw_value_rules rules, double wrap, type values[], size_t count) {                    \
-        for (size_t i = 0; wrap != 0 && i < count; i++) values[i] += values[i] < 0 ? (type)wrap : 0;      \
-        for (size_t k = 0; k < rules.fill_count; k++)                                                     \
-            for (size_t i = 0; i < count; i++) values[i] = values[i] == rules.fills[k] ? NAN : values[i]; \
-        for (size_t i = 0; i < count; i++) {                                                              \
-            const double value = values[i];                                                               \
-            const bool valid = (value >= rules.valid[0]) & (value <= rules.valid[1]);                     \
-            values[i] = (type)(valid ? value * rules.scale + rules.offset : NAN);                         \
-        }                                                                                                 \
+#define DEFINE_UNPACK(name, type)                                                                    \
+    static void name(iw_value_rules rules, double wrap, type values[], size_t count) {               \
+        for (size_t i = 0; wrap != 0 && i < count; i++) values[i] += values[i] < 0 ? (type)wrap : 0; \
+        for (size_t k = 0; k < rules.fill_count; k++) {                                              \
+            const type fill = (type)rules.fills[k];                                                  \
+            if (fill != rules.fills[k]) continue;                                                    \
+            for (size_t i = 0; i < count; i++) values[i] = values[i] == fill ? NAN : values[i];      \
+        }                                                                                            \
+        rules.fill_count = 0;                                                                        \
+        if (iw_rules_are_plain(&rules)) return;                                                      \
+        for (size_t i = 0; i < count; i++) {                                                         \
+            const double value = values[i];                                                          \
+            const bool valid = (value >= rules.valid[0]) & (value <= rules.valid[1]);                \
+            values[i] = (type)(valid ? value * rules.scale + rules.offset : NAN);                    \
+        }                                                                                            \
     }
 DEFINE_UNPACK(unpack_floats, float)
 DEFINE_UNPACK(unpack_doubles, double)

@@ -75,7 +75,7 @@ static int best_guide(const iw_chart *chart, const iw_chart_pass *pass, int k) {
     return best;
 }
 
-iw_status iw_chart_correct(void *truth, iw_chart *chart, iw_chart_pass *pass, iw_error *err) {
+static iw_status correct_pass(void *truth, iw_chart *chart, iw_chart_pass *pass, iw_error *err) {
     const iw_chart_truth *self = truth;
     const double tolerance = self->tolerance * RANK_SHARES[pass->rank];
     for (iw_chart_node *node = chart->nodes + pass->first; node < chart->nodes + pass->end; node++) {
@@ -90,4 +90,25 @@ iw_status iw_chart_correct(void *truth, iw_chart *chart, iw_chart_pass *pass, iw
     }
     for (int k = 0; k < 3 && pass->rank < IW_END_RANK; k++) pass->guides[k] = best_guide(chart, pass, k);
     return IW_OK;
+}
+
+static iw_status find_in_brick(void *points, const int32_t sample[3], iw_true_node *node, iw_error *err) {
+    (void)err;
+    const int32_t index[3] = {sample[0] + 1, sample[1] + 1, sample[2] + 1};
+    *node = iw_true_node_at(points, iw_point_number(points, index));
+    return IW_OK;
+}
+
+iw_chart_truth iw_brick_truth(const iw_grid_points *points, const iw_goal *goal) {
+    return (iw_chart_truth){find_in_brick, (void *)points, goal->stray / IW_CHART_REACH};
+}
+
+iw_status iw_chart_write(iw_chart *chart, const iw_mesh *mesh, iw_chart_truth *truth, iw_bytes *out,
+                         iw_error *err) {
+    iw_chart_free(chart);
+    if (!iw_chart_plan(chart, mesh)) return iw_fail_memory(err);
+    iw_coder coder = iw_coder_writer(out);
+    const iw_status status = iw_chart_code(chart, &coder, correct_pass, truth, err);
+    iw_coder_finish(&coder);
+    return status == IW_OK && out->failed ? iw_fail_memory(err) : status;
 }

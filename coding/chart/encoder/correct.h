@@ -3,7 +3,7 @@
 #define IW_CODING_CHART_ENCODER_CORRECT_H
 
 #include "coding/chart/chart.h"
-#include "core/curvilinear.h"
+#include "coding/chart/encoder/encode.h"
 
 /* A sample of the grid. It depends on the six round it alone, so it is the same from every brick. */
 typedef struct {
@@ -21,7 +21,11 @@ typedef struct {
     double tolerance; /* in those cells */
 } iw_chart_truth;
 
-/* An iw_chart_corrector, whose context is an iw_chart_truth. */
-iw_status iw_chart_correct(void *truth, iw_chart *chart, iw_chart_pass *pass, iw_error *err);
+/* For the finest level of a brick. Borrows its points. */
+iw_chart_truth iw_brick_truth(const iw_grid_points *points, const iw_goal *goal);
+
+/* Plans a chart that has its lattice anew, and appends its stream to `out`. */
+iw_status iw_chart_write(iw_chart *chart, const iw_mesh *mesh, iw_chart_truth *truth, iw_bytes *out,
+                         iw_error *err);
 
 #endif

@@ -5,51 +5,37 @@
 #include "core/alloc.h"
 
 /* A coarser lattice's contour is off by about a fifth of its own cell anyway. */
-static const double COARSE_TOLERANCE = 0.125;
+static const double COARSE_TOLERANCE = 0.25;
 
 void iw_charts_free(iw_charts *charts) {
     for (int level = 0; level <= IW_FINEST_CHART; level++) iw_bytes_free(&charts->levels[level]);
 }
 
 typedef struct {
-    const iw_brick *box;
-    const iw_node *node; /* or null */
+    iw_chart_site site;
     const iw_coded_brick *coded;
-    unsigned capped;
     iw_chart_truth truth;
     iw_chart chart; /* the last that was made */
 } mapper;
 
 static iw_status chart_mesh(mapper *self, int level, const iw_mesh *mesh, iw_bytes *out, iw_error *err) {
-    iw_chart_free(&self->chart);
-    if (mesh->vertex_count == 0) return IW_OK;
-    iw_chart_lattice_make(&self->chart.lattice, self->box, self->node, level, self->capped);
-    if (!iw_chart_plan(&self->chart, mesh)) return iw_fail_memory(err);
-    iw_coder coder = iw_coder_writer(out);
-    const iw_status status = iw_chart_code(&self->chart, &coder, iw_chart_correct, &self->truth, err);
-    iw_coder_finish(&coder);
-    return status == IW_OK && out->failed ? iw_fail_memory(err) : status;
+    iw_chart_lattice_make(&self->chart.lattice, &self->site, level);
+    return mesh->vertex_count > 0 ? iw_chart_write(&self->chart, mesh, &self->truth, out, err) : IW_OK;
 }
 
 /* Only decoding tells where a coarse level has its vertices. */
 static iw_status chart_coarse_level(mapper *self, int level, int halvings, iw_charts *charts, iw_error *err) {
-    iw_decode_request request = {.brick = self->node ? &self->node->lattice : self->box, .level = level};
+    iw_decode_request request = {.brick = self->site.node ? &self->site.node->lattice : self->site.box,
+                                 .level = level};
     for (int layer = 0; layer <= level; layer++)
         request.chunks.layers[layer] = iw_bytes_span(&self->coded->layers[layer]);
     iw_patch patch;
     iw_status status = iw_lattice_decode(&request, &patch, err);
-    if (status == IW_OK && self->node) iw_node_stretch(self->node, &patch.mesh);
+    if (status == IW_OK && self->site.node) iw_node_stretch(self->site.node, &patch.mesh);
     self->truth.tolerance = ldexp(COARSE_TOLERANCE, halvings + IW_FINEST_CHART - level);
     if (status == IW_OK) status = chart_mesh(self, level, &patch.mesh, &charts->levels[level], err);
     iw_patch_free(&patch);
     return status;
-}
-
-static iw_status find_in_brick(void *points, const int32_t sample[3], iw_true_node *node, iw_error *err) {
-    (void)err;
-    const int32_t index[3] = {sample[0] + 1, sample[1] + 1, sample[2] + 1};
-    *node = iw_true_node_at(points, iw_point_number(points, index));
-    return IW_OK;
 }
 
 /* The chart's errors have nothing to do with the cell coding's, so their squares add. */
@@ -78,19 +64,17 @@ static bool add_distances(const iw_chart *chart, const iw_mesh *mesh, const iw_g
     return true;
 }
 
-iw_status iw_charts_of_brick(const iw_contour *contour, const iw_coded_brick *coded,
-                             const iw_grid_points *points, const iw_goal *goal, iw_charts *charts,
-                             iw_distances *distances, iw_error *err) {
+iw_status iw_charts_of_brick(const iw_geometry *geometry, const iw_contour *contour,
+                             const iw_coded_brick *coded, const iw_grid_points *points, const iw_goal *goal,
+                             iw_charts *charts, iw_distances *distances, iw_error *err) {
     mapper *self = NULL;
     if (!IW_NEW(self, 1)) return iw_fail_memory(err);
-    *self = (mapper){.box = &contour->brick,
-                     .coded = coded,
-                     .capped = goal->capped,
-                     .truth = {.find = find_in_brick, .context = (void *)points}};
+    const iw_chart_truth finest = iw_brick_truth(points, goal);
+    *self = (mapper){{geometry, &contour->brick, NULL}, coded, .truth = finest};
     iw_status status = IW_OK;
     for (int level = 0; level < IW_FINEST_CHART && status == IW_OK; level++)
         status = chart_coarse_level(self, level, 0, charts, err);
-    self->truth.tolerance = goal->stray / IW_CHART_REACH;
+    self->truth = finest;
     if (status == IW_OK)
         status = chart_mesh(self, IW_FINEST_CHART, &contour->mesh, &charts->levels[IW_FINEST_CHART], err);
     if (status == IW_OK && !add_distances(&self->chart, &contour->mesh, points, distances))
@@ -110,7 +94,7 @@ typedef struct {
 } node_mapper;
 
 static iw_status read_row(node_mapper *self, const int32_t sample[3], iw_true_node *row, iw_error *err) {
-    const iw_brick *box = self->mapper.box;
+    const iw_brick *box = self->mapper.site.box;
     const iw_chart_plane *planes = self->finest.planes[0];
     iw_status status = IW_OK;
     for (int32_t first = 0, end = 0; first <= self->finest.last[0] && status == IW_OK; first = end) {
@@ -124,8 +108,9 @@ static iw_status read_row(node_mapper *self, const int32_t sample[3], iw_true_no
                      ? self->curved->read(self->curved->context, &points, err)
                      : iw_fail_memory(err);
         for (int32_t x = first; x < end && status == IW_OK; x++)
-            status =
-                find_in_brick(&points, (int32_t[3]){planes[x].sample - planes[first].sample}, &row[x], err);
+            row[x] = iw_true_node_at(
+                &points,
+                iw_point_number(&points, (int32_t[3]){planes[x].sample - planes[first].sample + 1, 1, 1}));
         iw_grid_points_free(&points);
     }
     return status;
@@ -148,9 +133,9 @@ iw_status iw_charts_of_node(const iw_node *node, int halvings, const iw_coded_br
     node_mapper *self = NULL;
     if (!IW_NEW_ZERO(self, 1)) return iw_fail_memory(err);
     self->mapper =
-        (mapper){&node->box, node, coded, geometry->capped, .truth = {.find = find_in_node, .context = self}};
+        (mapper){{geometry, &node->box, node}, coded, .truth = {.find = find_in_node, .context = self}};
     self->curved = geometry->curved;
-    iw_chart_lattice_make(&self->finest, &node->box, node, IW_FINEST_CHART, geometry->capped);
+    iw_chart_lattice_make(&self->finest, &self->mapper.site, IW_FINEST_CHART);
     iw_status status = IW_OK;
     for (int level = 0; level <= IW_FINEST_CHART && status == IW_OK; level++)
         status = chart_coarse_level(&self->mapper, level, halvings, charts, err);

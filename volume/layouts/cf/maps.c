@@ -67,13 +67,18 @@ static const char *find(const iw_placing *self, const char *name) {
     return iw_scales_find(self->in, self->dimensions->home, name);
 }
 
+static const char *dimension_of(const iw_placing *self, int axis) {
+    return self->dimensions->names[self->view->dimension[axis]];
+}
+
 bool iw_is_wrf(const iw_placing *self) {
-    return are_siblings(self->axes[0].name, "west_east") && are_siblings(self->axes[1].name, "south_north") &&
-           are_siblings(self->axes[2].name, "bottom_top");
+    return are_siblings(dimension_of(self, 0), "west_east") &&
+           are_siblings(dimension_of(self, 1), "south_north") &&
+           are_siblings(dimension_of(self, 2), "bottom_top");
 }
 
 static bool is_roms(const iw_placing *self) {
-    return are_siblings(self->axes[0].name, "xi_rho") && are_siblings(self->axes[1].name, "eta_rho");
+    return are_siblings(dimension_of(self, 0), "xi_rho") && are_siblings(dimension_of(self, 1), "eta_rho");
 }
 
 /* ROMS's depths are at the cells' centres, so all its fields go by the map of those. */
@@ -234,7 +239,7 @@ static iw_status open_coordinate(const iw_placing *self, int k, iw_given_points 
     }
     if (own->values.count == 0) return open_map(self, k, points);
     const bool of_edges = (int64_t)own->values.count > iw_view_length(self->view, k);
-    const double stagger = iw_stagger_of(self->dimensions->names[self->view->dimension[k]]);
+    const double stagger = iw_stagger_of(dimension_of(self, k));
     return open_list(in, k, own->values.at, (int64_t)own->values.count, stagger - 0.5 * of_edges,
                      &points->at[k]);
 }
@@ -314,10 +319,9 @@ iw_status iw_place_by_maps(const iw_placing *self, iw_variable *variable) {
         status = open_coordinate(self, k, place->points, &units[k]);
     if (status == IW_OK && is_roms(self)) status = hide_land(self, variable);
     if (status != IW_OK) return status;
-    for (int axis = 0; axis < 3; axis++)
-        place->offset[axis] = iw_stagger_of(self->dimensions->names[self->view->dimension[axis]]);
+    for (int axis = 0; axis < 3; axis++) place->offset[axis] = iw_stagger_of(dimension_of(self, axis));
     place->coordinates = IW_CURVILINEAR;
     place->reason = wrf ? "WRF's DX and DY, and the heights (PH + PHB) / g" : reason_of(self);
-    place->points->name = is_roms(self) && is_of_roms(self->axes[2].name) ? "ROMS" : place->reason;
+    place->points->name = is_roms(self) && is_of_roms(dimension_of(self, 2)) ? "ROMS" : place->reason;
     return settle_units(in, units, place) ? IW_OK : iw_fail_memory(in->err);
 }
