@@ -131,6 +131,7 @@ test("translucent layers blend in their order, however many there are", async ()
     `${sheets.join(" ")} ${flags}`,
     async (page) => {
       const middle = async () => (await look(page)).at(16, 100);
+      /** @type {number[][]} */
       const paints = [];
       for (const row of [2, 1]) {
         await set(page, { [ofSurface(row, "checkbox")]: false });

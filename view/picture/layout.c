@@ -7,7 +7,7 @@
 
 enum { LEAST_ANNOTATED_WIDTH = 240, LEAST_ANNOTATED_HEIGHT = 180, FITTING_ROUNDS = 4, MOST_CAPTION_ROWS = 5 };
 
-/* From this zoom on the axes leave the picture, and scale bars stand in for them. */
+/* From this zoom on, scale bars stand in for axes that leave the picture. */
 static const double CLOSE_ZOOM = 1.5;
 
 /* In ems. */
@@ -177,6 +177,15 @@ static void draw_legend(const iw_layout *layout, const iw_canvas *canvas) {
               iw_reads_upwards(style, layout->plan.legend), style->text);
 }
 
+/* All frames of a sweep have them or none. */
+static bool needs_rulers(const iw_layout *layout) {
+    const iw_viewpoint *viewpoint = &layout->plan.viewpoint;
+    const iw_rectangle box = iw_camera_cover(&layout->camera, IW_NO_RECTANGLE);
+    const bool inside = box.left >= 0 && box.top >= 0 && box.right <= (float)layout->width &&
+                        box.bottom <= (float)layout->plan.height;
+    return viewpoint->zoom >= CLOSE_ZOOM && (viewpoint->sweep != 0 || !inside);
+}
+
 void iw_layout_draw_over(const iw_layout *layout, const iw_canvas *canvas, const iw_caption *captions,
                          size_t count, const char *moment) {
     const iw_style *style = &layout->style;
@@ -186,7 +195,7 @@ void iw_layout_draw_over(const iw_layout *layout, const iw_canvas *canvas, const
     const float margin = MARGIN * style->em, width = (float)plan->width, y = row_middle(layout, 0);
     const float moment_width = iw_minf(iw_lettering_width(style->font, moment), width / 2),
                 end = width - margin - moment_width;
-    if (plan->viewpoint.zoom >= CLOSE_ZOOM)
+    if (needs_rulers(layout))
         iw_rulers_draw(canvas, &layout->camera, style, plan->labels,
                        iw_vec_of((float)layout->width / 2, (float)plan->height - margin, 0));
     iw_canvas_fill(canvas, (iw_rectangle){0, 0, (float)layout->width, iw_heading_height(layout)},

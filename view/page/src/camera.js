@@ -29,6 +29,9 @@ export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
  */
 export const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 
+/** @type {(a: unknown[], b: unknown[]) => boolean} */
+export const areSame = (a, b) => a.length === b.length && a.every((item, k) => item === b[k]);
+
 /** @param {ArrayLike<number>} box */
 export const cornersOf = (box) =>
   Array.from({ length: 8 }, (_, corner) => AXES.map((axis) => box[axis + 3 * ((corner >> axis) & 1)]));

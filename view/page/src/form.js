@@ -176,6 +176,7 @@ export class Form {
     });
     if (rangeFault && input("high").validity.valid) input("high").setCustomValidity(rangeFault);
     input("color-label").placeholder = defaults.legend;
+    input("font-size").placeholder = String(scene.em);
     for (const axis of AXES) {
       const [at, length] = [byAxis("mirror-at")[axis], walls[3 + axis] - walls[axis]];
       byAxis("label")[axis].placeholder = defaults.labels[axis];

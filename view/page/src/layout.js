@@ -45,8 +45,8 @@ export class Layout {
 
   /**
    * @param {Plan} plan
-   * @returns {{camera: import("./camera.js").Camera, room: number, line: number, under: Stroke[], over: Stroke[]}}
-   *   `room` is the width beside the legend, and `line` that of lines. Strokes lie under or over the surfaces.
+   * @returns {{camera: import("./camera.js").Camera, room: number, line: number, em: number, under: Stroke[], over: Stroke[]}}
+   *   `room` is the width beside the legend, `line` that of lines, and `em` the size of text.
    */
   layOut({ viewpoint, scale, ...plan }) {
     const [{ numbers }, ...strokes] = this.#call("figure_lay_out", {
@@ -58,12 +58,13 @@ export class Layout {
       captionCount: plan.captions.length,
     });
     const [centre, toView, origin] = [numbers.slice(0, 3), numbers.slice(3, 12), numbers.slice(12, 14)];
-    const [pixels, convergence, room, line] = numbers.slice(14);
+    const [pixels, convergence, room, line, em] = numbers.slice(14);
     const between = strokes.findIndex(({ kind }) => kind === "surfaces");
     return {
       camera: { centre, toView, origin, scale: pixels, convergence },
       room,
       line,
+      em,
       under: strokes.slice(0, between),
       over: strokes.slice(between + 1),
     };

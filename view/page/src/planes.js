@@ -65,7 +65,7 @@ class Row {
   /** @param {number[]} normal */
   #slant(normal) {
     this.#slanted = normal;
-    this.#side.options[7] = new Option(`(${normal.join(", ")}) · p >`);
+    this.#side.options[7] = new Option(`Hide (${normal})·p >`);
     this.#side.selectedIndex = 7;
   }
 

@@ -1,6 +1,6 @@
 // Draws a scene's surfaces, on a clear ground, into the canvas of a WebGL context. Translucent ones are peeled layer
 // by layer from the front (Everitt 2001), so their order is right at each sample, however they nest or cross.
-import { project } from "./camera.js";
+import { areSame, project } from "./camera.js";
 import { makeTexture, Program, Sheets } from "./gl.js";
 import * as shaders from "./materials.js";
 import { Meshes } from "./meshes.js";
@@ -43,8 +43,19 @@ function targetOf({ left, top, ratio, width, height, fineness }) {
   return { size, window: [...corner, ...size.map((side) => side * sample)], placing: [...corner, sample, sample] };
 }
 
+/**
+ * All that the surfaces' picture depends on. A title, say, is no part of it.
+ * @param {Scene} scene
+ * @param {Tile} tile
+ */
+function marksOf({ camera, depths, copies, clips, cutaway, coloring, shades, room, line, actors }, tile) {
+  const looks = actors.map(({ color, opacity, part }) => [color, opacity, part.shapes.length]);
+  const facts = JSON.stringify([tile, camera, depths, copies, clips, cutaway, coloring, room, line, looks]);
+  return [facts, shades, ...actors.flatMap(({ part }) => [...part.shapes, ...part.wires])];
+}
+
 export class Renderer {
-  /** @type {{scene: Scene, tile: Tile, target: Target, layers: WebGLQuery[], open: boolean} | undefined} */
+  /** @type {{scene: Scene, tile: Tile, marks: unknown[], target: Target, layers: WebGLQuery[], open: boolean} | undefined} */
   #job;
   /** @type {Target | undefined} of the depths in `#surveySheets`, if they serve for several tiles */
   #survey;
@@ -98,18 +109,19 @@ export class Renderer {
   }
 
   /**
-   * Draws as many layers as seem to be needed.
+   * Draws as many layers as seem to be needed, unless the canvas has that picture.
    * @param {Scene} scene
    * @param {Tile} tile
    * @returns {number} of triangles drawn
    */
   begin(scene, tile) {
     const gl = this.#gl;
-    const target = targetOf(tile);
+    const [target, marks] = [targetOf(tile), marksOf(scene, tile)];
+    if (this.#job && areSame(marks, this.#job.marks)) return 0;
     this.#countLayers();
     for (const query of this.#job?.layers ?? []) gl.deleteQuery(query);
     const open = scene.actors.some(({ opacity }) => opacity < 1);
-    this.#job = { scene, tile, target, layers: [], open };
+    this.#job = { scene, tile, marks, target, layers: [], open };
     this.#meshes.keepOnly(scene);
     const triangles = this.#drawOpaque(scene, target, this.#sheets);
     this.#occlude(scene, target);

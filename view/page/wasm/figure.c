@@ -96,7 +96,7 @@ static void tell_layout(const iw_layout *layout) {
     script_give_text("moment", 0, moment, sizeof moment);
     TELL("camera", "", PARTS_OF(camera->centre), PARTS_OF(camera->to_view[0]), PARTS_OF(camera->to_view[1]),
          PARTS_OF(camera->to_view[2]), camera->origin[0], camera->origin[1], camera->scale,
-         camera->convergence, layout->width, layout->style.line);
+         camera->convergence, layout->width, layout->style.line, layout->style.em);
     iw_layout_draw_under(layout, &canvas);
     TELL("surfaces", "", 0);
     iw_layout_draw_over(layout, &canvas, layout->plan.captions, layout->plan.caption_count, moment);
