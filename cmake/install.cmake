@@ -53,7 +53,9 @@ install(EXPORT isowave NAMESPACE isowave:: FILE isowave-targets.cmake DESTINATIO
 install(FILES ${PROJECT_BINARY_DIR}/isowave-config.cmake ${PROJECT_BINARY_DIR}/isowave-config-version.cmake
   DESTINATION ${package_folder})
 
+# Further arguments are the packages that it requires.
 function(isowave_install_pkg_config name library description)
+  set(requires ${ARGN})
   set(folder ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
   isowave_path_between(to_include ${folder} ${CMAKE_INSTALL_INCLUDEDIR})
   isowave_path_between(to_shared ${folder} ${shared_folder})
@@ -62,6 +64,14 @@ function(isowave_install_pkg_config name library description)
 endfunction()
 isowave_install_pkg_config(isowave isowave "Compresses isosurfaces of fields in memory, and decodes them")
 isowave_install_pkg_config(isowave-decode isowave_decode "Decodes .isw files, with the C library alone")
+
+if(TARGET isowave_mpi)
+  install(TARGETS isowave_mpi EXPORT isowave-mpi)
+  install(EXPORT isowave-mpi NAMESPACE isowave:: FILE isowave-mpi-targets.cmake DESTINATION ${package_folder})
+  install(FILES include/isowave_mpi.h TYPE INCLUDE)
+  install(FILES bindings/fortran/isowave_mpi.f90 DESTINATION ${shared_folder}/fortran)
+  isowave_install_pkg_config(isowave-mpi isowave_mpi "Writes one surface from all ranks; compile with mpicc" isowave)
+endif()
 
 # The manual page is the program's own help, typeset.
 find_program(ISOWAVE_AWK awk)

@@ -1,5 +1,5 @@
-# The two shared libraries. Each takes the objects of its public functions, and from the other modules only what
-# those call. So neither needs HDF5, and they can be loaded beside a simulation's or ParaView's own.
+# The shared libraries. Each takes the objects of its public functions, and from the other modules only what
+# those call. So none needs HDF5, and they can be loaded beside a simulation's or ParaView's own.
 function(isowave_library target exported_name file_name)
   cmake_parse_arguments(ARG "" "" MODULES ${ARGN})
   add_library(${target} SHARED)
@@ -35,3 +35,11 @@ isowave_module(serial_loop SOURCES ${PROJECT_SOURCE_DIR}/core/parallel.c)
 isowave_library(isowave_decode decode isowave_decode MODULES iw_decoder iw_serial_loop)
 isowave_library(isowave_library isowave isowave MODULES iw_decoder iw_encoder)
 set_target_properties(isowave_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+# It only carries messages, so it is all that must be built for each MPI.
+if(MPI_C_FOUND)
+  isowave_module(mpi SOURCES ${PROJECT_SOURCE_DIR}/api/mpi/*.c USES MPI::MPI_C)
+  isowave_library(isowave_mpi mpi isowave_mpi MODULES iw_mpi)
+  target_link_libraries(isowave_mpi PUBLIC isowave_library $<BUILD_INTERFACE:MPI::MPI_C>)
+  set_target_properties(isowave_mpi PROPERTIES INSTALL_RPATH ${ISOWAVE_ORIGIN} INSTALL_RPATH_USE_LINK_PATH ON)
+endif()

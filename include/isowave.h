@@ -48,7 +48,9 @@ IW_API void iw_encoder_destroy(iw_encoder *encoder);
 
 /* Sets a key of the INI file, such as "rms" or "quality.rms", to a copy of `value`; null restores its
  * default. "isovalues" must be set. "dataset", "step" and "time" are recorded as the field's name, step and
- * time. The keys that concern meshes, or files but for "force", are refused. */
+ * time. If all arrays have names, "dataset" is an expression in them, such as q(u,v,w). "attributes" lists
+ * expressions to carry, in place of all named arrays that the field does not read. The keys that concern
+ * meshes, or files but for "force", are refused. */
 IW_API iw_status iw_encoder_set(iw_encoder *encoder, const char *key, const char *value, iw_error *err);
 
 /* The same for one number, or for a list such as "spacing", without loss. */
@@ -71,6 +73,28 @@ IW_API iw_status iw_encoder_set_array(iw_encoder *encoder, const char *attribute
 IW_API iw_status iw_encoder_set_callback(iw_encoder *encoder, const char *attribute, iw_type type,
                                          const int64_t size[3], iw_box_callback *read, void *context,
                                          iw_error *err);
+
+/* Lends one block of the field or of an attribute, as iw_encoder_set_array does a whole one, which it
+ * replaces. `first` is its place in samples, and `values` points to that sample. The grid is the blocks'
+ * bounding box, and "origin" places its first sample. Blocks need no ghost layers, and one of size 0 counts
+ * for nothing. Where they overlap, the one that starts later counts: along z, then y, then x. A sample that
+ * no block holds is refused, or is missing if "unwritten" is "fill".
+ *
+ * Blocks last until they are cleared, and one with the same place and size replaces the earlier. After one is
+ * refused, every compression fails until they are cleared. */
+IW_API iw_status iw_encoder_add_block(iw_encoder *encoder, const char *attribute, iw_type type,
+                                      const int64_t first[3], const int64_t size[3], const void *values,
+                                      const int64_t strides[3], iw_error *err);
+
+/* The same for cells of a refined mesh, each level halving those of the one before. `first` counts in the
+ * block's own cells, and "spacing" is that of level 0. Coarser blocks may lie under finer ones, or leave that
+ * room free. */
+IW_API iw_status iw_encoder_add_refined_block(iw_encoder *encoder, const char *attribute, iw_type type,
+                                              int level, const int64_t first[3], const int64_t size[3],
+                                              const void *values, const int64_t strides[3], iw_error *err);
+
+/* Forgets all blocks, as when the mesh has changed. */
+IW_API iw_status iw_encoder_clear_blocks(iw_encoder *encoder, iw_error *err);
 
 IW_API iw_status iw_encoder_remove_attribute(iw_encoder *encoder, const char *attribute, iw_error *err);
 
@@ -109,6 +133,15 @@ typedef struct {
     void (*receive)(void *context, int slot, int from, int tag, void *data, size_t size);
     int (*finished)(void *context, int slot); /* asked until it gives other than 0 */
 } iw_channel;
+
+/* All ranks call this together, each with its own blocks and the same path and keys, but for "threads" and
+ * "memory". Rank 0 writes the file that one process would make of all the blocks. If anything fails on one
+ * rank, also a null encoder or a block that it refused earlier, all get the same status and message.
+ *
+ * Only the calling thread uses the channel, while others work. So callbacks run on any thread, and progress
+ * is told on rank 0. */
+IW_API iw_status iw_encoder_write_over(iw_encoder *encoder, const iw_channel *channel, const char *path,
+                                       iw_error *err);
 
 /* ---- Curves ---- */
 

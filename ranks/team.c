@@ -36,6 +36,12 @@ static iw_status broadcast(void *context, iw_bytes *bytes, iw_error *err) {
                          : remember(team, iw_link_broadcast(&team->link, bytes, err), err);
 }
 
+iw_status iw_team_add_up(iw_team *team, iw_status status, uint64_t *counts, size_t count, iw_error *err) {
+    status = agree(team, status, err);
+    if (status == IW_OK) iw_link_add_up(&team->link, counts, count);
+    return status;
+}
+
 static void consult(iw_team *team, iw_query *query, void *reply, size_t room) {
     query->kind = IW_QUERY_DESK;
     if (team->ranks.rank == LEADER)

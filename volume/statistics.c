@@ -19,6 +19,7 @@ typedef struct pass {
     iw_range range;
     iw_field *field;
     iw_grid grid;
+    const iw_peers *peers; /* may be null */
 } pass;
 
 static const iw_range no_range = {.low = INFINITY, .high = -INFINITY};
@@ -57,12 +58,14 @@ static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *e
     pass *self = context;
     iw_range range = no_range;
     uint64_t *bins = NULL;
-    if (!IW_NEW_ZERO(bins, self->bins)) return iw_fail_memory(err);
     iw_status status = IW_OK;
     for (size_t index = begin; index < end && status == IW_OK; index++) {
         const iw_brick brick = iw_grid_brick(&self->grid, (int64_t)index);
+        if (self->peers && !self->peers->is_mine(self->peers->context, &brick)) continue;
+        if (!bins && !IW_NEW_ZERO(bins, self->bins)) return iw_fail_memory(err);
         status = tally_brick(self, &brick, bins, &range, err);
     }
+    if (!bins) return status;
     pthread_mutex_lock(&self->field->lock);
     for (size_t i = 0; i < self->bins; i++) self->total[i] += bins[i];
     self->range = (iw_range){fmin(self->range.low, range.low), fmax(self->range.high, range.high),
@@ -207,14 +210,20 @@ static void take_digit(selection *pick, const uint64_t *counts) {
     }
 }
 
-static iw_status select_batch(iw_field *field, int threads, size_t count, const double *percents,
-                              double *values, uint64_t *counts, iw_error *err) {
+static iw_status select_batch(const iw_peers *peers, iw_field *field, int threads, size_t count,
+                              const double *percents, double *values, uint64_t *counts, iw_error *err) {
     selection pick = {.wide = field->info.wide, .count = 2 * count};
     while (pick.known_bits < (pick.wide ? 64 : 32)) {
         share_tables(&pick);
-        pass self = {
-            .bins = pick.table_count * DIGITS, .tally = tally_digits, .context = &pick, .total = counts};
-        const iw_status status = run(&self, field, threads, err);
+        pass self = {.bins = pick.table_count * DIGITS,
+                     .tally = tally_digits,
+                     .context = &pick,
+                     .total = counts,
+                     .peers = peers};
+        iw_status status = run(&self, field, threads, err);
+        if (peers) status = peers->add_up(peers->context, status, counts, self.bins, err);
+        if (peers && status == IW_OK)
+            status = peers->add_up(peers->context, status, &self.range.valid, 1, err);
         if (status != IW_OK) return status;
         if (self.range.valid == 0)
             return iw_fail(err, IW_ERR_INPUT, "%s: %s has no valid sample, so no percentile", field->in.path,
@@ -237,6 +246,11 @@ static iw_status select_batch(iw_field *field, int threads, size_t count, const 
 
 iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const double *percents,
                                double *values, iw_error *err) {
+    return iw_field_percentiles_among(NULL, field, threads, count, percents, values, err);
+}
+
+iw_status iw_field_percentiles_among(const iw_peers *peers, iw_field *field, int threads, size_t count,
+                                     const double *percents, double *values, iw_error *err) {
     for (size_t i = 0; i < count; i++)
         if (!(percents[i] >= 0 && percents[i] <= 100))
             return iw_fail(err, IW_ERR_USAGE, "a percentile lies from 0 to 100, and %g does not",
@@ -248,7 +262,7 @@ iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const
         double wanted[RANKS_A_BATCH / 2]; /* a copy, since `values` may be `percents` */
         const size_t batch = count - done < RANKS_A_BATCH / 2 ? count - done : RANKS_A_BATCH / 2;
         memcpy(wanted, percents + done, batch * sizeof *wanted);
-        status = select_batch(field, threads, batch, wanted, values + done, counts, err);
+        status = select_batch(peers, field, threads, batch, wanted, values + done, counts, err);
     }
     iw_free(counts);
     return status;

@@ -21,4 +21,16 @@ iw_status iw_field_histogram(iw_field *field, int threads, double low, double hi
 iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const double *percents,
                                double *values, iw_error *err);
 
+/* Processes that each go through a part of one field. */
+typedef struct {
+    void *context;
+    bool (*is_mine)(void *context, const iw_brick *brick);
+    /* All call it together. Unless one brings a failure, each count becomes its sum over all. */
+    iw_status (*add_up)(void *context, iw_status status, uint64_t *counts, size_t count, iw_error *err);
+} iw_peers;
+
+/* The same together with the peers, which may be null. */
+iw_status iw_field_percentiles_among(const iw_peers *peers, iw_field *field, int threads, size_t count,
+                                     const double *percents, double *values, iw_error *err);
+
 #endif

@@ -2,10 +2,12 @@
 
 #include "core/alloc.h"
 #include "core/parallel.h"
+#include "volume/formula/bind.h"
 #include "volume/handle.h"
-#include "volume/source/tile.h"
+#include "volume/source/patchwork.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { PLANES_A_TASK = 16 };
 
@@ -57,9 +59,11 @@ static iw_status read_called(iw_box_source *source, const iw_request *request, i
 }
 
 static iw_box_source *source_of(iw_arena *arena, const iw_supply *supply) {
+    const iw_sample_type type = {supply->kind, supply->size, false};
+    if (supply->blocks)
+        return iw_box_source_patchwork(arena, supply->blocks, supply->samples, iw_sample_type_is_wide(type));
     supplied *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
-    const iw_sample_type type = {supply->kind, supply->size, false};
     self->supply = *supply;
     self->whole = (iw_strided){.first = supply->data, .type = type, .box = iw_box_of(supply->samples)};
     self->source = iw_box_source_of(supply->data ? read_array : read_called, supply->samples,
@@ -92,44 +96,116 @@ static iw_status place_axes(iw_input *in, const int64_t samples[3], const iw_axi
     return IW_OK;
 }
 
-static iw_status open_supplied(iw_field *field, const iw_supply *supply, const iw_axis_coordinates axes[3],
-                               iw_field_options *options) {
-    iw_input *in = &field->in;
-    iw_placement place = iw_placement_identity();
-    place.reason = "given by the caller";
-    iw_lattice lattice;
-    iw_status status = place_axes(in, supply->samples, axes, options, &place);
-    if (status == IW_OK) status = iw_placement_resolve(in, &place, supply->samples, &lattice);
-    if (status != IW_OK) return status;
-    field->info.reason = place.reason;
-    iw_box_source *source = source_of(&in->arena, supply);
-    const bool taken = source && iw_field_take_source(field, source, &lattice);
-    return taken && !in->arena.failed ? IW_OK : iw_fail_memory(in->err);
+/* The arrays, as an expression finds them. */
+typedef struct {
+    iw_names names;
+    const iw_supplies *supplies;
+    bool *read;
+    iw_placement place;
+} lexicon;
+
+/* `count` if there is none. */
+static size_t array_named(const iw_vocabulary *words, const char *name) {
+    const iw_supplies *all = ((const lexicon *)words)->supplies;
+    for (size_t array = all->count; array-- > 0;)
+        if (strcmp(all->names[array], name) == 0) return array;
+    return all->count;
 }
 
-iw_status iw_field_supplied(const char *name, const iw_supply *supply, const iw_axis_coordinates axes[3],
-                            const iw_step *step, const iw_field_options *options, iw_field **field,
-                            iw_error *err) {
+static bool is_taken(const iw_vocabulary *words, iw_input *in, const char *name) {
+    (void)in;
+    return array_named(words, name) < ((const lexicon *)words)->supplies->count;
+}
+
+static int64_t components_of(const iw_vocabulary *words, iw_input *in, const char *name) {
+    return is_taken(words, in, name);
+}
+
+static iw_status open_array(const lexicon *self, iw_input *in, size_t array, iw_operand *result) {
+    const iw_supply *supply = &self->supplies->arrays[array];
+    if (self->read) self->read[array] = true;
+    *result = (iw_operand){
+        .variable = {.source = source_of(&in->arena, supply), .place = self->place, .value_unit = ""},
+        .name = iw_text(in, "%s", self->supplies->names[array]),
+        .step_count = 1};
+    if (!result->variable.source) return iw_fail_memory(in->err);
+    return iw_placement_resolve(in, &result->variable.place, supply->samples, &result->lattice);
+}
+
+static iw_status open_named(const iw_names *names, iw_input *in, const char *name, bool among_others,
+                            iw_operand *result) {
+    (void)among_others;
+    if (!is_taken(&names->words, in, name))
+        return iw_refuse(in, "no array has the name %s%s", name,
+                         strpbrk(name, "+*^") ? "; a formula starts with =" : "");
+    return open_array((const lexicon *)names, in, array_named(&names->words, name), result);
+}
+
+static lexicon lexicon_of(const iw_supplies *supplies, bool *read) {
+    lexicon self = {{{components_of, is_taken}, open_named}, supplies, read, iw_placement_identity()};
+    self.place.reason = "given by the caller";
+    return self;
+}
+
+/* An expression, or without one that array. */
+static iw_status open_supplied(iw_field *field, lexicon *words, const char *text, size_t array,
+                               iw_field_options *options) {
+    iw_input *in = &field->in;
+    const iw_supplies *all = words->supplies;
+    iw_expression expression;
+    iw_operand result;
+    iw_status status = place_axes(in, all->arrays->samples, all->axes, options, &words->place);
+    if (status == IW_OK && text) status = iw_expression_parse(in, &words->names.words, text, &expression);
+    if (status == IW_OK)
+        status = text ? iw_formula_open(in, &words->names, &expression, text, &result)
+                      : open_array(words, in, array, &result);
+    if (status != IW_OK) return status;
+    field->info.name = result.name;
+    field->info.dataset = text ? iw_text(in, "%s", text) : result.name;
+    field->info.reason = words->place.reason;
+    field->info.reach = result.reach;
+    return iw_field_take_source(field, result.variable.source, &result.lattice) ? IW_OK
+                                                                                : iw_fail_memory(in->err);
+}
+
+static iw_status open_field(lexicon words, const char *text, size_t array, iw_field **field, iw_error *err) {
     *field = iw_field_new();
     if (!*field) return iw_fail_memory(err);
     iw_input *in = &(*field)->in;
-    iw_field_options own = *options;
+    iw_field_options own = *words.supplies->options;
     in->options = &own;
     in->err = err;
-    in->path = supply->data ? "the array" : "the field";
-    const char *kept = iw_text(in, "%s", name);
-    (*field)->info = (iw_field_info){.name = kept,
-                                     .dataset = kept,
-                                     .layout = "supplied",
+    in->path = !text && words.supplies->arrays[array].data ? "the array" : "the field";
+    (*field)->info = (iw_field_info){.layout = "supplied",
                                      .placed = "",
                                      .notice = "",
                                      .value_unit = "",
                                      .length_unit = "",
-                                     .step = *step,
+                                     .step = words.supplies->step,
                                      .step_count = 1};
-    const iw_status status = open_supplied(*field, supply, axes, &own);
+    iw_status status = open_supplied(*field, &words, text, array, &own);
+    if (in->arena.failed) status = iw_fail_memory(err);
     in->options = NULL;
     in->err = NULL;
     if (status != IW_OK) iw_field_close(field);
     return status;
+}
+
+iw_status iw_field_supplied(const iw_supplies *supplies, size_t array, iw_field **field, iw_error *err) {
+    return open_field(lexicon_of(supplies, NULL), NULL, array, field, err);
+}
+
+iw_status iw_field_of_supplies(const iw_supplies *supplies, const char *expression, bool *read,
+                               iw_field **field, iw_error *err) {
+    return open_field(lexicon_of(supplies, read), expression, 0, field, err);
+}
+
+iw_status iw_supplies_make_vector(const iw_supplies *supplies, const char *expression, bool *is_vector,
+                                  iw_error *err) {
+    const lexicon words = lexicon_of(supplies, NULL);
+    iw_input in = {0};
+    *is_vector = iw_expression_is_vector(&in, &words.names.words, expression);
+    const bool failed = in.arena.failed;
+    iw_arena_free(&in.arena);
+    return failed ? iw_fail_memory(err) : IW_OK;
 }

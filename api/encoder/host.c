@@ -50,7 +50,8 @@ static void *run_before_ending(void *context) {
     return NULL;
 }
 
-bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context), void *context) {
+bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context),
+                       void (*meanwhile)(void *context), void *context) {
     errand self = {locale, work, context};
     if (alone) {
         (void)run(&self);
@@ -62,6 +63,7 @@ bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context),
     pthread_t thread;
     const bool started = pthread_create(&thread, &attributes, run_before_ending, &self) == 0;
     (void)pthread_attr_destroy(&attributes);
+    if (started && meanwhile) (void)run(&(errand){locale, meanwhile, context});
     if (started) (void)pthread_join(thread, NULL);
     return started;
 }

@@ -18,7 +18,9 @@ iw_host iw_host_leave(locale_t locale);
 void iw_host_return(const iw_host *host);
 
 /* Runs `work` between those two. Unless `alone`, it does so on a new thread, whose OpenMP team is then
- * neither the host's nor nested in it. False if that thread cannot be started. */
-bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context), void *context);
+ * neither the host's nor nested in it, and `meanwhile`, which may be null, on this one. False if that thread
+ * cannot be started. */
+bool iw_host_run_apart(locale_t locale, bool alone, void (*work)(void *context),
+                       void (*meanwhile)(void *context), void *context);
 
 #endif

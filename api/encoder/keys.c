@@ -7,11 +7,10 @@
 
 static const char *reason_to_refuse(const iw_setting *row) {
     static const char *const OF_FILES[] = {
-        "files",     "index",      "amr_level",       "raw",           "shape",   "offset", "ignore_locks",
-        "path",      "source",     "report",          "shard",         "dry_run", "quiet",  "verify",
-        "unwritten", "xdmf_order", "ignore_trailing", "verified_list", "watch",   "settle", "idle"};
+        "files",      "index",           "amr_level",     "raw",   "shape",   "offset", "ignore_locks",
+        "path",       "source",          "report",        "shard", "dry_run", "quiet",  "verify",
+        "xdmf_order", "ignore_trailing", "verified_list", "watch", "settle",  "idle"};
     if (strcmp(row->key, "axes") == 0) return "the strides give the order of an array's axes";
-    if (strcmp(row->key, "attributes") == 0) return "each attribute is given as an array with a name";
     if (strcmp(row->section, "mesh") == 0 || strcmp(row->section, "points") == 0)
         return "it is for meshes and point clouds, which only the command line takes";
     for (size_t i = 0; i < sizeof OF_FILES / sizeof *OF_FILES; i++)

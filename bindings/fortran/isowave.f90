@@ -20,7 +20,7 @@ module isowave
     type(c_ptr) :: handle = c_null_ptr
     character(kind=c_char) :: err(MESSAGE_BYTES) = c_null_char
   contains
-    procedure :: create, destroy, message, unset, remove_attribute, set_monitor, compress
+    procedure :: create, destroy, message, unset, remove_attribute, set_monitor, compress, clear_blocks, write_by
     procedure :: write => write_file
     procedure, private :: set_text, set_logical, set_integer, set_long, set_single, set_double, set_singles, set_doubles
     procedure, private :: lend_int8, lend_int16, lend_int32, lend_int64, lend_float32, lend_float64
@@ -29,6 +29,9 @@ module isowave
     generic :: set_coordinates => place_singles, place_doubles
     ! Takes any section, such as u(1:nx, 1:ny, 1:nz), without a copy. So the array must be a target or a pointer.
     generic :: set_array => lend_int8, lend_int16, lend_int32, lend_int64, lend_float32, lend_float64
+    ! add_block(array, first, attribute, level) takes the same arrays. `first` is the place of array(1, 1, 1).
+    procedure, private :: block_int8, block_int16, block_int32, block_int64, block_float32, block_float64
+    generic :: add_block => block_int8, block_int16, block_int32, block_int64, block_float32, block_float64
   end type
 
   type :: iw_attribute
@@ -63,6 +66,12 @@ module isowave
   end type
 
   abstract interface
+    integer(c_int) function collective_write(encoder, communicator, path, err) bind(c)
+      import
+      type(c_ptr), value :: encoder
+      integer(c_int), value :: communicator
+      character(kind=c_char) :: path(*), err(*)
+    end function
     subroutine iw_progress_callback(context, done, total) bind(c)
       import
       type(c_ptr), value :: context
@@ -111,6 +120,20 @@ module isowave
       character(kind=c_char), optional :: attribute(*)
       integer(c_int), value :: type
       integer(c_int64_t) :: size(3), strides(3)
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_add_block(encoder, attribute, type, level, first, size, values, strides, err) &
+      bind(c, name='iw_encoder_add_refined_block')
+      import
+      type(c_ptr), value :: encoder, values
+      character(kind=c_char), optional :: attribute(*)
+      integer(c_int), value :: type, level
+      integer(c_int64_t) :: first(3), size(3), strides(3)
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_clear_blocks(encoder, err) bind(c, name='iw_encoder_clear_blocks')
+      import
+      type(c_ptr), value :: encoder
       character(kind=c_char) :: err(*)
     end function
     integer(c_int) function c_remove_attribute(encoder, attribute, err) bind(c, name='iw_encoder_remove_attribute')
@@ -361,25 +384,34 @@ contains
     address_of = transfer(c_loc(sample), address_of)
   end function
 
+  ! The address is null for an array without samples.
+  subroutine locate(array, address, extents, strides)
+    class(*), intent(in), target :: array(:, :, :)
+    type(c_ptr), intent(out) :: address
+    integer(c_int64_t), intent(out) :: extents(3), strides(3)
+    integer(c_int64_t) :: next(3)
+    extents = shape(array, c_int64_t)
+    address = c_null_ptr
+    strides = 0
+    if (any(extents == 0)) return
+    next = min(extents, 2_c_int64_t)
+    address = transfer(address_of(array(1, 1, 1)), address)
+    strides = [address_of(array(next(1), 1, 1)), address_of(array(1, next(2), 1)), address_of(array(1, 1, next(3)))] &
+              - address_of(array(1, 1, 1))
+  end subroutine
+
   integer function lend(self, type, array, attribute)
     class(iw_encoder), intent(inout) :: self
     integer(c_int), intent(in) :: type
     class(*), intent(in), target :: array(:, :, :)
     character(*), intent(in), optional :: attribute
     integer(c_int64_t) :: extents(3), strides(3)
-    integer(c_intptr_t) :: first
-    extents = shape(array, c_int64_t)
-    first = 0
-    strides = 0
-    if (all(extents >= 2)) then ! the library words the refusal of others
-      first = address_of(array(1, 1, 1))
-      strides = [address_of(array(2, 1, 1)), address_of(array(1, 2, 1)), address_of(array(1, 1, 2))] - first
-    end if
+    type(c_ptr) :: first
+    call locate(array, first, extents, strides)
     if (present(attribute)) then
-      lend = c_set_array(self%handle, to_c(attribute), type, extents, transfer(first, c_null_ptr), strides, self%err)
+      lend = c_set_array(self%handle, to_c(attribute), type, extents, first, strides, self%err)
     else
-      lend = c_set_array(self%handle, type=type, size=extents, first=transfer(first, c_null_ptr), strides=strides, &
-                         err=self%err)
+      lend = c_set_array(self%handle, type=type, size=extents, first=first, strides=strides, err=self%err)
     end if
   end function
 
@@ -447,6 +479,106 @@ contains
     else
       status = refuse(self, 'the array is null')
     end if
+  end function
+
+  ! Without an array the library refuses the block, and remembers that.
+  integer function add(self, type, first, attribute, level, array)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int), intent(in) :: type
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    class(*), intent(in), target, optional :: array(:, :, :)
+    integer(c_int64_t) :: start(3), extents(3), strides(3)
+    integer(c_int) :: own_level
+    type(c_ptr) :: values
+    start = first - 1
+    extents = 1
+    strides = 0
+    values = c_null_ptr
+    own_level = 0
+    if (present(level)) own_level = int(level, c_int)
+    if (present(array)) call locate(array, values, extents, strides)
+    if (present(attribute)) then
+      add = c_add_block(self%handle, to_c(attribute), type, own_level, start, extents, values, strides, self%err)
+    else
+      add = c_add_block(self%handle, type=type, level=own_level, first=start, size=extents, values=values, &
+                        strides=strides, err=self%err)
+    end if
+  end function
+
+  integer function block_int8(self, array, first, attribute, level) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int8_t), pointer, intent(in) :: array(:, :, :)
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    if (associated(array)) status = add(self, IW_INT8, first, attribute, level, array)
+    if (.not. associated(array)) status = add(self, IW_INT8, first, attribute, level)
+  end function
+
+  integer function block_int16(self, array, first, attribute, level) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int16_t), pointer, intent(in) :: array(:, :, :)
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    if (associated(array)) status = add(self, IW_INT16, first, attribute, level, array)
+    if (.not. associated(array)) status = add(self, IW_INT16, first, attribute, level)
+  end function
+
+  integer function block_int32(self, array, first, attribute, level) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int32_t), pointer, intent(in) :: array(:, :, :)
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    if (associated(array)) status = add(self, IW_INT32, first, attribute, level, array)
+    if (.not. associated(array)) status = add(self, IW_INT32, first, attribute, level)
+  end function
+
+  integer function block_int64(self, array, first, attribute, level) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer(c_int64_t), pointer, intent(in) :: array(:, :, :)
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    if (associated(array)) status = add(self, IW_INT64, first, attribute, level, array)
+    if (.not. associated(array)) status = add(self, IW_INT64, first, attribute, level)
+  end function
+
+  integer function block_float32(self, array, first, attribute, level) result(status)
+    class(iw_encoder), intent(inout) :: self
+    real(c_float), pointer, intent(in) :: array(:, :, :)
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    if (associated(array)) status = add(self, IW_FLOAT32, first, attribute, level, array)
+    if (.not. associated(array)) status = add(self, IW_FLOAT32, first, attribute, level)
+  end function
+
+  integer function block_float64(self, array, first, attribute, level) result(status)
+    class(iw_encoder), intent(inout) :: self
+    real(c_double), pointer, intent(in) :: array(:, :, :)
+    integer, intent(in) :: first(3)
+    character(*), intent(in), optional :: attribute
+    integer, intent(in), optional :: level
+    if (associated(array)) status = add(self, IW_FLOAT64, first, attribute, level, array)
+    if (.not. associated(array)) status = add(self, IW_FLOAT64, first, attribute, level)
+  end function
+
+  integer function clear_blocks(self)
+    class(iw_encoder), intent(inout) :: self
+    clear_blocks = c_clear_blocks(self%handle, self%err)
+  end function
+
+  ! For the module isowave_mpi, whose library this one does not need.
+  integer function write_by(self, writer, communicator, path)
+    class(iw_encoder), intent(inout) :: self
+    procedure(collective_write) :: writer
+    integer, intent(in) :: communicator
+    character(*), intent(in) :: path
+    write_by = writer(self%handle, int(communicator, c_int), to_c(path), self%err)
   end function
 
   integer function remove_attribute(self, attribute)

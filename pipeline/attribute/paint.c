@@ -170,6 +170,7 @@ static iw_status share_head(surface_state *one, iw_header header, iw_surface **s
     iw_bytes head = {0};
     iw_directory none = {0};
     header.components = NULL;
+    header.row_measures = (iw_bytes){0};
     if (ranks->rank == 0) iw_header_write(&header, &none, &head);
     iw_status status = ranks->broadcast(ranks->context, &head, err);
     if (status == IW_OK && ranks->rank > 0)

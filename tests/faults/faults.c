@@ -13,13 +13,14 @@ fault_plan *armed;
 
 static bool fails(fault_kind kind) {
     if (!armed || armed->kind != kind) return false;
-    const long call = armed->calls++;
-    if (armed->failing < 0 && call < MOST_CALLS) {
+    uint64_t hash = 0;
+    if (armed->failing < 0 || armed->path) {
         void *frames[PATH_FRAMES];
-        uint64_t hash = 0;
         for (int k = backtrace(frames, PATH_FRAMES); k-- > 0;) hash = iw_hash(hash + (uintptr_t)frames[k]);
-        armed->paths[call] = (uint32_t)hash;
     }
+    if (armed->path && armed->path != (uint32_t)hash) return false;
+    const long call = armed->calls++;
+    if (armed->failing < 0 && call < MOST_CALLS) armed->paths[call] = (uint32_t)hash;
     if (call == armed->failing) errno = kind == WRITE ? ENOSPC : ENOMEM;
     return call == armed->failing;
 }

@@ -15,6 +15,7 @@ enum { MOST_CALLS = 1 << 18 };
 typedef struct {
     fault_kind kind;
     long failing;               /* which call, from 0; with -1 none, and `paths` is filled in */
+    uint32_t path;              /* unless 0, only the calls with this hash count */
     atomic_long calls, held;    /* so far; and the allocations that are not freed */
     uint32_t paths[MOST_CALLS]; /* a hash of the functions that led to each call */
     bool unsynced, renamed_unsynced;

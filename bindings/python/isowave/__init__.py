@@ -18,11 +18,12 @@ from ._errors import (
 from ._library import version as _version
 from ._read import info, read
 from ._surface import AttributeInfo, Surface, SurfaceInfo, to_pyvista
-from ._write import compress, write
+from ._write import Block, compress, write
 
 __version__ = _version()
 __all__ = [
     "AttributeInfo",
+    "Block",
     "CorruptError",
     "Error",
     "InputError",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -31,6 +32,32 @@ class Call:
 
         return guarded
 
+    def run_here(self, work: Callable[[], T]) -> T:
+        """On this thread, for work whose callbacks must not be cut short. Signals' handlers run on it all the same, but
+        what they raise is kept until the end."""
+
+        def keeping(handler: Callable[..., object]) -> Callable[..., None]:
+            def handle(*arguments: object) -> None:
+                try:
+                    handler(*arguments)
+                except BaseException as exception:
+                    self._raised.insert(0, exception)
+
+            return handle
+
+        signals = signal.valid_signals() if threading.current_thread() is threading.main_thread() else set()
+        handlers = {number: handler for number in signals if callable(handler := signal.getsignal(number))}
+        for number, handler in handlers.items():
+            signal.signal(number, keeping(handler))
+        results: list[T] = []
+        try:
+            results.append(work())
+        except BaseException as exception:
+            self._raised.append(exception)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        return self._outcome(results)
+
     def run(self, work: Callable[[], T]) -> T:
         """`work` must own all that the library uses, since a second Ctrl-C stops the wait for it."""
         results: list[T] = []
@@ -50,6 +77,9 @@ class Call:
         except BaseException as interruption:
             self._raised.insert(0, interruption)
             finished.wait()
+        return self._outcome(results)
+
+    def _outcome(self, results: list[T]) -> T:
         try:
             if self._raised:
                 raise self._raised[0]

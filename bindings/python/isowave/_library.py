@@ -21,6 +21,20 @@ ReadAt = CFUNCTYPE(c_int, c_void_p, c_uint64, c_void_p, c_size_t)
 BoxCallback = CFUNCTYPE(c_int, c_void_p, POINTER(c_int64), POINTER(c_int64), c_void_p)
 ProgressCallback = CFUNCTYPE(None, c_void_p, c_int64, c_int64)
 CancelCallback = CFUNCTYPE(c_int, c_void_p)
+Transfer = CFUNCTYPE(None, c_void_p, c_int, c_int, c_int, c_void_p, c_size_t)
+Finished = CFUNCTYPE(c_int, c_void_p, c_int)
+ANY_RANK = -1
+
+
+class ChannelStruct(ctypes.Structure):
+    _fields_ = [
+        ("rank", c_int),
+        ("count", c_int),
+        ("context", c_void_p),
+        ("send", Transfer),
+        ("receive", Transfer),
+        ("finished", Finished),
+    ]
 
 
 class SurfaceStruct(ctypes.Structure):
@@ -105,10 +119,12 @@ _ENCODER: dict[str, tuple[Any, ...]] = {
     "iw_encoder_set": (_STATUS, _Handle, c_char_p, c_char_p),
     "iw_encoder_set_array": (_STATUS, _Handle, c_char_p, c_int, Triple, c_void_p, Triple),
     "iw_encoder_set_callback": (_STATUS, _Handle, c_char_p, c_int, Triple, BoxCallback, c_void_p),
+    "iw_encoder_add_refined_block": (_STATUS, _Handle, c_char_p, c_int, c_int, Triple, Triple, c_void_p, Triple),
     "iw_encoder_set_coordinates": (_STATUS, _Handle, c_int, c_void_p, c_size_t),
     "iw_encoder_set_monitor": (_STATUS, _Handle, ProgressCallback, CancelCallback, c_void_p),
     "iw_encoder_compress": (_STATUS, _Handle, POINTER(c_void_p), POINTER(c_size_t)),
     "iw_encoder_write": (_STATUS, _Handle, c_char_p),
+    "iw_encoder_write_over": (_STATUS, _Handle, POINTER(ChannelStruct), c_char_p),
 }
 
 
