@@ -1,6 +1,5 @@
 /* The texts that describe a field: XDMF, Enzo's hierarchy, and expressions. The first byte chooses. */
-#include "tests/fuzz/fuzz.h"
-#include "volume/field.h"
+#include "tests/fuzz/files.h"
 
 #include <hdf5.h>
 #include <string.h>
@@ -23,21 +22,8 @@ static void write_data(const char *path) {
     REQUIRE(H5Pclose(links) >= 0 && H5Fclose(file) >= 0);
 }
 
-static void read_corners(const char *path, const char *dataset) {
-    iw_field *field = NULL;
-    iw_error err;
-    if (iw_field_open(path, &(iw_field_options){.dataset = dataset, .pick = IW_PICK_INDEX}, &field, NULL,
-                      &err) != IW_OK)
-        return;
-    const int64_t *samples = iw_field_describe(field)->geometry.samples;
-    for (int64_t last = 0; last < 2; last++) {
-        iw_block block = {0};
-        (void)iw_field_read(
-            field, (int64_t[]){last * (samples[0] - 2), last * (samples[1] - 2), last * (samples[2] - 2)},
-            (int32_t[]){2, 2, 2}, &block, &err);
-        iw_field_release(field, &block);
-    }
-    iw_field_close(&field);
+static void read_first_step(const char *path, const char *dataset) {
+    read_corners(path, &(iw_field_options){.dataset = dataset, .pick = IW_PICK_INDEX});
 }
 
 /* Following references to other documents is libxml2's work, and would lead out of the folder. */
@@ -57,11 +43,11 @@ static void read_text(iw_span input) {
     const char *path = input.data[0] % 3 == 0 ? "a.xmf" : "e.hierarchy";
     if (input.data[0] % 3 == 2) {
         char *expression = strndup((const char *)text.data, text.size);
-        read_corners("d.h5", expression);
+        read_first_step("d.h5", expression);
         free(expression);
     } else if (!refers_outside(text)) {
         save(path, text);
-        read_corners(path, NULL);
+        read_first_step(path, NULL);
     }
 }
 

@@ -32,6 +32,9 @@ static const native files[] = {
     {"netcdf4_wind.nc", {0}, 30, {0, -70.9, 1}, {358.5, 87, 882.4}, 0.06, "NetCDF", ""},
     {"netcdf4_era5.nc", {.dataset = "t", .pick = IW_PICK_INDEX}, 225, {0, -60.9, 225}, {350, 83.4, 300}, 0.06, "NetCDF", ""},
     {"netcdf4_roms.nc", {.dataset = "temp", .has_spacing = true, .spacing = {1, 1, 1}}, 6, {0, 0, 0}, {30, 15.02, 34}, 0.01, "NetCDF", ""},
+    {"amrex_plt1_Y", {.dataset = "Y(H)", .has_amr_level = true, .amr_level = 2}, 9.7e-6, {0.00025, 0.00025, 0.00746}, {0.01575, 0.01575, 0.00822}, 5e-5, "AMReX", ""},
+    {"cth.vtr", {.dataset = "Volume Fraction for Armor Plate"}, 0.5, {-2.16, -2.9531, -2.1088}, {0.3387, 2.9531, 2.9375}, 0.001, "VTK", ""},
+    {"idefix_spherical.vtk", {.dataset = "RHO"}, 1.0005, {-1.178, -1.178, -0.309}, {1.178, 1.178, 0.309}, 0.003, "VTK", ""},
     {"gprmax.vtkhdf", {0}, 1.5, {0.0205, 0.0205, 0.0205}, {0.0595, 0.0595, 0.0595}, 1e-4, "VTKHDF", ""},
 };
 // clang-format on

@@ -219,10 +219,7 @@ static bool bound_chunked(iw_box_source *source, const iw_box *box, double range
     return absent;
 }
 
-iw_box_source *iw_box_source_chunked(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view,
-                                     iw_cache_budget *budget) {
-    chunked *self = NULL;
-    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+static void describe(chunked *self, const iw_h5_dataset *stored, const iw_view *view) {
     *self = (chunked){.stored = stored, .view = *view, .samples = 1};
     self->source = (iw_box_source){
         .read = read_chunked, .bound = bound_chunked, .wide = iw_sample_type_is_wide(stored->type)};
@@ -237,6 +234,57 @@ iw_box_source *iw_box_source_chunked(iw_arena *arena, const iw_h5_dataset *store
     self->source.read_bytes = 3 * self->bytes + BYTES_A_TASK;
     self->direct = stored->as_stored && iw_h5_dataset_filters(stored, self->filter_bit);
     self->fill = iw_h5_dataset_fill(stored);
+}
+
+iw_box_source *iw_box_source_chunked(iw_arena *arena, const iw_h5_dataset *stored, const iw_view *view,
+                                     iw_cache_budget *budget) {
+    chunked *self = NULL;
+    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+    describe(self, stored, view);
     self->cache = iw_chunk_cache_new(arena, self->bytes, budget);
     return self->cache ? &self->source : NULL;
+}
+
+struct iw_lone_chunk {
+    chunked self;
+    loader load;
+    iw_chunk_contents contents;
+    iw_tile tile;
+};
+
+static void free_lone(iw_lone_chunk *chunk) {
+    if (chunk->load.inflater) libdeflate_free_decompressor(chunk->load.inflater);
+    IW_FREE(chunk->load.raw, chunk->contents.data, chunk);
+}
+
+iw_lone_chunk *iw_lone_chunk_fetch(const iw_h5_dataset *stored, const iw_view *view, const iw_box *box) {
+    iw_lone_chunk *chunk = NULL;
+    int64_t shape[IW_MOST_RANK];
+    if (!stored->filtered || iw_h5_dataset_chunk_shape(stored, shape) != view->rank || !IW_NEW_ZERO(chunk, 1))
+        return NULL;
+    const chunked *self = &chunk->self;
+    describe(&chunk->self, stored, view);
+    chunk->load = (loader){.self = self, .chunk = &chunk->contents};
+    const iw_box chunks = iw_box_in_chunks(box, self->size);
+    chunk->tile.type = stored->type;
+    iw_tile_lay_out(&chunk->tile, view, self->shape);
+    (void)aim(&chunk->load, &chunks, 0, &chunk->tile.box);
+    for (int axis = 0; axis < 3; axis++)
+        chunk->tile.first += (size_t)(box->low[axis] - chunk->tile.box.low[axis]) * chunk->tile.stride[axis];
+    if (self->direct && iw_box_count(&chunks) == 1 &&
+        self->samples == (size_t)(self->size[0] * self->size[1] * self->size[2]) &&
+        IW_NEW(chunk->contents.data, self->bytes) && fetch(&chunk->load) == IW_OK && chunk->load.raw_size > 0)
+        return chunk;
+    free_lone(chunk);
+    return NULL;
+}
+
+bool iw_lone_chunk_copy(iw_lone_chunk *chunk, const iw_box *part, const iw_request *request) {
+    const bool whole = decode(&chunk->load);
+    chunk->tile.data = chunk->contents.data;
+    chunk->tile.shuffled = chunk->contents.shuffled;
+    chunk->tile.box = *part;
+    if (whole) iw_tile_copy(&chunk->tile, request);
+    free_lone(chunk);
+    return whole;
 }

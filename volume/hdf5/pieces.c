@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/hdf5/dataset.h"
+#include "volume/hdf5/chunked.h"
 
 #include <math.h>
 #include <string.h>
@@ -184,12 +185,15 @@ static iw_status mark(iw_piece_reader *reader, const iw_stored_piece *piece, con
     return status == IW_OK ? iw_piece_mark_holes_locked(stored, piece, request, err) : status;
 }
 
-/* Completes a tile whose box counts stored indices. The caller frees `*values`. */
+/* Completes a tile whose box counts stored indices. The caller frees `*values`. Or sets `*chunk` in its
+ * place, where that is not null and the piece has one of its own. */
 static iw_status fetch(iw_piece_reader *reader, const iw_stored_piece *piece, iw_tile *tile, void **values,
-                       iw_error *err) {
+                       iw_lone_chunk **chunk, iw_error *err) {
     const iw_h5_dataset *stored = NULL;
     const iw_status status = open_piece(reader, piece, &stored, err);
     if (status != IW_OK) return status;
+    if (chunk && !piece->flat) *chunk = iw_lone_chunk_fetch(stored, &piece->view, &tile->box);
+    if (chunk && *chunk) return IW_OK;
     const iw_region rows = piece->flat ? flat_rows(piece, tile) : (iw_region){0};
     const int64_t size[2] = {rows.high[0] - rows.low[0], rows.high[1]};
     tile->type = stored->type;
@@ -253,12 +257,15 @@ static iw_status read_piece(iw_piece_reader *reader, const iw_stored_piece *piec
     iw_tile tile = {.box = stored_box(piece, part)};
     void *values = NULL;
     iw_status status;
+    iw_lone_chunk *chunk = NULL;
     if (locked)
-        status = fetch(reader, piece, &tile, &values, err);
+        status = fetch(reader, piece, &tile, &values, NULL, err);
     else
-        IW_H5_LOCKED(status = fetch(reader, piece, &tile, &values, err));
+        IW_H5_LOCKED(status = fetch(reader, piece, &tile, &values, &chunk, err));
+    if (chunk && !iw_lone_chunk_copy(chunk, &part, request))
+        IW_H5_LOCKED(status = fetch(reader, piece, &tile, &values, NULL, err));
     tile.box = part;
-    if (status == IW_OK) iw_tile_copy(&tile, request);
+    if (status == IW_OK && values) iw_tile_copy(&tile, request);
     if (status == IW_OK && reader->marks_holes) IW_H5_LOCKED(status = mark(reader, piece, request, err));
     if (status != IW_OK) iw_error_prefix(err, "%s in %s", piece->path, piece->file);
     iw_free(values);

@@ -58,6 +58,7 @@ iw_status iw_variables_list(iw_input *in) {
     if (in->listed) return IW_OK;
     in->entries = (iw_input_entries){0};
     const iw_status status = in->layout->list(in, &in->entries);
+    in->arena.failed |= status == IW_ERR_MEMORY; /* for callers that only ask whether a name is there */
     if (status != IW_OK) return status;
     if (in->arena.failed) return iw_fail_memory(in->err);
     if (in->entries.count) qsort(in->entries.at, in->entries.count, sizeof *in->entries.at, compare_entries);
