@@ -26,6 +26,7 @@ typedef struct {
     unsigned axis_walls;    /* cells: bit f: the domain's wall f is an axis or a pole */
     unsigned capped;        /* as in iw_geometry */
     bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */
+    bool in_finest_cells;   /* on a refined mesh: lengths are in those, and not in each brick's own */
 
     /* Wavelets on a stretched or curved grid, whose triangles stray when they are placed (fit/stray.h). */
     const iw_geometry *geometry; /* borrowed; null otherwise */

@@ -107,6 +107,20 @@ static bool meet_wall(iw_census *census, const iw_brick *brick, const iw_wall_se
     return true;
 }
 
+/* On a refined mesh either side may come first. A segment's arc has one key in both walls. */
+static bool meet_refined_wall(iw_census *census, const iw_brick_parts *parts, const iw_wall_segment *segment,
+                              size_t node, uint32_t link) {
+    const uint64_t own = (uint64_t)node << 32 | link;
+    uint64_t other = own;
+    if (!iw_frontier_meet(&census->gluing.seams, parts->arcs[segment->arc].key, &other)) return false;
+    if (other == own) return true;
+    const size_t opposite = (size_t)(other >> 32);
+    glue(census, (uint32_t)other, link);
+    join(census, segment->face % 2 ? opposite : node, segment->face % 2 ? node : opposite,
+         1u << segment->face / 2);
+    return true;
+}
+
 static bool join_parts(iw_census *census, const iw_brick *brick, const iw_brick_parts *parts, size_t *nodes,
                        uint32_t *links) {
     if (!iw_gluing_add(&census->gluing, brick, parts, nodes, links)) return false;
@@ -125,7 +139,9 @@ static bool join_parts(iw_census *census, const iw_brick *brick, const iw_brick_
     for (uint32_t s = 0; s < parts->segment_count; s++) {
         const iw_wall_segment *segment = &parts->segments[s];
         if (!add_node(census, parts, segment->part, nodes) ||
-            !meet_wall(census, brick, segment, nodes[segment->part], links[segment->arc]))
+            !(brick->grid.refinement
+                  ? meet_refined_wall(census, parts, segment, nodes[segment->part], links[segment->arc])
+                  : meet_wall(census, brick, segment, nodes[segment->part], links[segment->arc])))
             return false;
     }
     return true;
@@ -166,7 +182,9 @@ iw_status iw_census_add(iw_census *census, const iw_brick *brick, const iw_brick
         if (census->itemised) room = add_node(census, parts, i, nodes);
     }
     iw_frontier_enter(&census->frontier, brick);
+    const size_t joints = census->frontier.slabs->keys.count;
     room = room && (parts->count == 0 || join_parts(census, brick, parts, nodes, links));
+    if (brick->grid.refinement) census->vertices += census->frontier.slabs->keys.count - joints;
     IW_FREE(nodes, links);
     return room ? IW_OK : iw_fail_memory(err);
 }
@@ -174,6 +192,7 @@ iw_status iw_census_add(iw_census *census, const iw_brick *brick, const iw_brick
 static void add_part(iw_part *whole, const iw_part *part, const int32_t turns[3]) {
     whole->area += part->area;
     whole->flux += part->flux;
+    whole->sweep += part->sweep;
     whole->euler += part->euler;
     whole->rims += part->rims;
     for (int axis = 0; axis < 3; axis++) whole->exits[axis] += part->exits[axis];
@@ -186,6 +205,17 @@ static void add_part(iw_part *whole, const iw_part *part, const int32_t turns[3]
     whole->crossed |= part->crossed;
 }
 
+/* A refined brick cannot tell a seam from the rim of missing data. What nothing has continued is such a rim.
+ */
+static void find_gaps(iw_census *census) {
+    for (iw_link *link = census->gluing.links; link && link < census->gluing.links + census->gluing.count;
+         link++) {
+        if (link->kind != IW_ARC_SEAM && link->kind != IW_ARC_SEGMENT) continue;
+        link->kind = IW_ARC_RIM;
+        leave_open(census, link->owner);
+    }
+}
+
 static void count_rims(iw_census *census) {
     iw_gluing *gluing = &census->gluing;
     for (uint32_t link = 0; link < gluing->count && census->rims >= 0; link++) {
@@ -196,6 +226,7 @@ static void count_rims(iw_census *census) {
 }
 
 void iw_census_gather(iw_census *census, const iw_geometry *geometry) {
+    if (geometry->refinement) find_gaps(census);
     count_rims(census);
     if (!census->itemised) return;
     const iw_periods periods = iw_periods_of(geometry);

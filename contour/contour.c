@@ -1,9 +1,14 @@
 /* What is done with a finished contour. Marching cubes itself is in march.c. */
 #include "contour/contour.h"
 
+#include "contour/refined/dual.h"
 #include "core/alloc.h"
 
 void iw_contour_free(iw_contour *contour) {
+    if (contour->dual) {
+        iw_contour_free(&contour->dual->regular);
+        IW_FREE(contour->dual->states, contour->dual->leeways, contour->dual);
+    }
     iw_mesh_free(&contour->mesh);
     IW_FREE(contour->edges, contour->cells, contour->cases, contour->seams);
     *contour = (iw_contour){0};
@@ -72,7 +77,19 @@ unsigned iw_brick_seam_faces(const iw_brick *brick) {
     return faces;
 }
 
+static bool add_refined_joints(iw_patch *patch, const iw_brick *brick, const iw_dual_link *links) {
+    const iw_dual dual = iw_dual_of(brick);
+    size_t capacity = 0;
+    for (uint32_t v = 0; v < patch->mesh.vertex_count; v++) {
+        if (!(links[v] & IW_LINK_JOINT)) continue;
+        if (!IW_RESERVE(patch->joints, capacity, (size_t)patch->joint_count + 1)) return false;
+        patch->joints[patch->joint_count++] = (iw_joint){iw_link_key(&dual, links[v], -1), v};
+    }
+    return true;
+}
+
 bool iw_patch_add_joints(iw_patch *patch, const iw_brick *brick, const iw_edge *edges) {
+    if (brick->grid.refinement) return add_refined_joints(patch, brick, edges);
     const unsigned seam_faces = iw_brick_seam_faces(brick);
     size_t capacity = 0;
     for (uint32_t v = 0; seam_faces && v < patch->mesh.vertex_count; v++) {
@@ -87,7 +104,12 @@ bool iw_patch_add_joints(iw_patch *patch, const iw_brick *brick, const iw_edge *
 iw_status iw_contour_to_patch(iw_contour *contour, iw_patch *patch, iw_error *err) {
     *patch = (iw_patch){.mesh = contour->mesh};
     contour->mesh = (iw_mesh){0};
-    if (iw_patch_add_joints(patch, &contour->brick, contour->edges)) return IW_OK;
+    const iw_edge *edges = contour->edges;
+    if (contour->brick.grid.refinement) {
+        patch->edges = contour->edges;
+        contour->edges = NULL;
+    }
+    if (iw_patch_add_joints(patch, &contour->brick, edges)) return IW_OK;
     iw_patch_free(patch);
     return iw_fail_memory(err);
 }

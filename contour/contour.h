@@ -12,6 +12,8 @@ typedef struct {
     uint8_t face;
 } iw_seam_segment;
 
+struct iw_dual_contour;
+
 /* An oriented manifold, alone and when joined to its neighbours. Normals point outwards. */
 typedef struct {
     iw_brick brick;
@@ -22,7 +24,15 @@ typedef struct {
     bool gaps;      /* whether a sample of the brick, or of the layer round it, is missing */
     uint32_t seam_count;
     iw_seam_segment *seams;
+    struct iw_dual_contour *dual; /* null but on a refined mesh: see contour/refined/stitch.h */
 } iw_contour;
+
+/* What the coding needs of a refined brick's contour besides. */
+typedef struct iw_dual_contour {
+    uint8_t *states;    /* of its samples */
+    iw_contour regular; /* in its regular cells, with any components that were dropped since */
+    float *leeways;     /* null, or by vertex: see iw_sieve_judge */
+} iw_dual_contour;
 
 /* `block` holds the brick's samples and, wherever the grid has it, one more layer all round.
  * A sample equal to the isovalue counts as inside; cells that touch a missing sample are left out.
@@ -53,8 +63,8 @@ iw_status iw_contour_keep(iw_contour *contour, const uint8_t *keep, iw_error *er
 /* The same into a new contour, which the caller frees. */
 iw_status iw_contour_select(const iw_contour *contour, const uint8_t *keep, iw_contour *part, iw_error *err);
 
-/* Moves the mesh into a patch, with a joint for each vertex in a face that has a brick behind it.
- * The rest of the contour stays, and is still the caller's to free. */
+/* Moves the mesh into a patch, with a joint for each vertex in a face that has a brick behind it. On a
+ * refined mesh the edges go too. The rest of the contour stays, and is still the caller's to free. */
 iw_status iw_contour_to_patch(iw_contour *contour, iw_patch *patch, iw_error *err);
 
 /* Gives `patch`, whose vertices lie on `edges`, those joints. False when out of memory. */

@@ -1,65 +1,22 @@
 #include "contour/parts.h"
 
 #include "contour/arcs.h"
+#include "contour/refined/parts.h"
+#include "contour/ruler.h"
 #include "core/alloc.h"
-#include "core/elementary.h"
 #include "core/parallel.h"
 #include "core/placer.h"
 
 enum { LOWER_FACES = 1 | 4 | 16, ALL_FACES = 63 }; /* bit f for face f */
 enum { SPOTS_A_RUN = 1 << 14 };
 
-/* Turns indices along one axis into u, v or w. */
-typedef struct {
-    const iw_geometry *geometry;
-    int axis;
-    int own; /* the grid's own coordinate that changes most along the axis */
-    double start, scale;
-} ruler;
-
-static double own_coordinate(const ruler *along, double index) {
-    double place[3] = {0}, own[3];
-    place[along->axis] = index;
-    iw_geometry_locate(along->geometry, place, own);
-    return own[along->own];
-}
-
-/* The integral of this coordinate's factor in the element of volume. */
-static double integrated(const ruler *along, double q) {
-    const iw_coordinates coordinates = along->geometry->coordinates;
-    if (coordinates == IW_CYLINDRICAL && along->own == 0) return q * q / 2;
-    if (coordinates == IW_SPHERICAL && along->own == 0) return q * q * q / 3;
-    if (coordinates != IW_SPHERICAL || along->own != 1) return q;
-    double sine = 0, cosine = 0;
-    iw_sine_cosine(q, &sine, &cosine);
-    return -cosine;
-}
-
-static double reading(const ruler *along, double q) {
-    return fabs(integrated(along, q) - along->start) * along->scale;
-}
-
-static void make_rulers(const iw_geometry *geometry, ruler rulers[3]) {
-    double skew = iw_geometry_determinant(geometry);
-    for (int axis = 0; axis < 3; axis++) {
-        const double *basis = geometry->basis[axis];
-        ruler *along = &rulers[axis];
-        *along = (ruler){.geometry = geometry, .axis = axis, .scale = 1};
-        for (int c = 1; c < 3; c++)
-            if (fabs(basis[c]) > fabs(basis[along->own])) along->own = c;
-        along->start = integrated(along, own_coordinate(along, 0));
-        skew /= basis[along->own];
-    }
-    rulers[0].scale = fabs(skew);
-}
-
 double iw_domain_volume(const iw_geometry *geometry) {
-    ruler rulers[3];
-    make_rulers(geometry, rulers);
+    iw_ruler rulers[3];
+    iw_rulers_of(geometry, rulers);
     double volume = 1;
     for (int axis = 0; axis < 3; axis++)
-        volume *=
-            reading(&rulers[axis], own_coordinate(&rulers[axis], (double)(geometry->samples[axis] - 1)));
+        volume *= iw_ruler_reading(&rulers[axis],
+                                   iw_ruler_coordinate(&rulers[axis], (double)(geometry->samples[axis] - 1)));
     return volume;
 }
 
@@ -73,7 +30,7 @@ typedef struct {
     const iw_samples *samples;
     const iw_geometry *geometry;
     double threshold;
-    ruler rulers[3];
+    iw_ruler rulers[3];
     double own[3][IW_BRICK_CELLS + 1], uvw[3][IW_BRICK_CELLS + 1]; /* at the brick's samples */
     bool gaps;
     unsigned extras;
@@ -83,12 +40,12 @@ typedef struct {
 } survey;
 
 static void tabulate(survey *brick) {
-    make_rulers(brick->geometry, brick->rulers);
+    iw_rulers_of(brick->geometry, brick->rulers);
     for (int axis = 0; axis < 3; axis++)
         for (int32_t i = 0; i <= brick->samples->brick.cells[axis]; i++) {
             brick->own[axis][i] =
-                own_coordinate(&brick->rulers[axis], (double)(brick->samples->brick.origin[axis] + i));
-            brick->uvw[axis][i] = reading(&brick->rulers[axis], brick->own[axis][i]);
+                iw_ruler_coordinate(&brick->rulers[axis], (double)(brick->samples->brick.origin[axis] + i));
+            brick->uvw[axis][i] = iw_ruler_reading(&brick->rulers[axis], brick->own[axis][i]);
         }
 }
 
@@ -171,7 +128,7 @@ static void place_spots(const survey *brick, uint32_t begin, uint32_t end) {
         const uint32_t lower = iw_edge_sample(edge, axis);
         const double *own = &brick->own[axis][lower],
                      fraction = (double)contour->mesh.points[v][axis] - lower;
-        at->uvw[axis] = reading(&brick->rulers[axis], own[0] + fraction * (own[1] - own[0]));
+        at->uvw[axis] = iw_ruler_reading(&brick->rulers[axis], own[0] + fraction * (own[1] - own[0]));
     }
 }
 
@@ -205,9 +162,8 @@ static double wall_flux(const survey *brick, uint32_t from, uint32_t to) {
     const iw_edge start = brick->contour->edges[from], end = brick->contour->edges[to];
     if (iw_edge_axis(start) == 0 || iw_edge_axis(end) == 0 || iw_edge_sample(start ^ end, 0) != 0) return 0;
     if (!brick->gaps && iw_edge_sample(start, 0) % (uint32_t)brick->contour->brick.cells[0] != 0) return 0;
-    const double *a = brick->spots[from].uvw, *b = brick->spots[to].uvw;
-    return a[0] * ((a[1] + b[1]) / 2 * (a[2] - b[2]) + (iw_edge_axis(end) == 2 ? b[1] * b[2] : 0) -
-                   (iw_edge_axis(start) == 2 ? a[1] * a[2] : 0));
+    return iw_flux_beside(brick->spots[from].uvw, brick->spots[to].uvw, iw_edge_axis(start) == 2,
+                          iw_edge_axis(end) == 2);
 }
 
 static bool is_cap(const survey *brick, iw_edge cell) {
@@ -231,9 +187,7 @@ static void survey_triangle(const survey *brick, uint32_t t, iw_brick_parts *par
     const spot *a = &brick->spots[v[0]], *b = &brick->spots[v[1]], *c = &brick->spots[v[2]];
     const iw_edge cell = brick->contour->cells[t];
     iw_part *part = &parts->parts[brick->labels[v[0]]];
-    const double across =
-        (b->uvw[1] - a->uvw[1]) * (c->uvw[2] - a->uvw[2]) - (b->uvw[2] - a->uvw[2]) * (c->uvw[1] - a->uvw[1]);
-    part->flux += (a->uvw[0] + b->uvw[0] + c->uvw[0]) * across * (1.0 / 6);
+    part->flux += iw_flux_through(a->uvw, b->uvw, c->uvw);
     if (may_bound_wall(brick, cell))
         for (int i = 0; i < 3; i++) part->flux += wall_flux(brick, v[i], v[(i + 1) % 3]);
     const iw_xyz normal =
@@ -326,6 +280,8 @@ static bool survey_contour(survey *brick, iw_brick_parts *parts) {
 iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
                            const iw_geometry *geometry, unsigned extras, iw_brick_parts *parts,
                            iw_error *err) {
+    if (contour->dual)
+        return iw_measure_refined_parts(contour, samples, isovalue, geometry, extras, parts, err);
     survey brick = {.contour = contour,
                     .samples = samples,
                     .geometry = geometry,

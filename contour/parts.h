@@ -17,6 +17,7 @@ typedef struct {
     /* For a whole component, the volume on the side that does not hold the grid's last sample: positive if
      * that is the inside. */
     double flux;
+    double sweep; /* on a refined mesh: the finest cells that it would sweep if it moved by a local one */
     /* How often the loop along each periodic axis, from the grid's first sample, leaves the inside through
      * it, less how often it enters. */
     int32_t exits[3];
@@ -62,7 +63,7 @@ typedef struct {
     double *areas;                         /* of each triangle, or null */
     iw_world_box bounds;                   /* from the grid's first sample; only if it has parts */
     double corner_volume;
-    uint64_t own_vertices; /* those that no lower brick holds */
+    uint64_t own_vertices; /* those that no lower brick holds; on a refined mesh, that are no joints */
 } iw_brick_parts;
 
 enum { IW_WITH_MOMENTS = 1, IW_WITH_AREAS = 2 };

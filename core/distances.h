@@ -19,6 +19,15 @@ static inline void iw_distances_add(iw_distances *sum, const iw_distances *part)
     if (part->largest > sum->largest) sum->largest = part->largest;
 }
 
+/* To a unit that is `scale` times shorter. */
+static inline void iw_distances_scale(iw_distances *distances, double scale) {
+    for (int side = 0; side < 2; side++) {
+        distances->area[side] *= scale * scale;
+        distances->squared_distance[side] *= scale * scale * scale * scale;
+    }
+    distances->largest *= scale;
+}
+
 /* The two-sided mean of the squared distance; a side without area counts as 0. */
 static inline double iw_distances_mean_square(const iw_distances *distances) {
     double sum = 0;

@@ -48,12 +48,14 @@ static bool add_edge(vertex_note *notes, uint32_t from, uint32_t to, iw_key_set 
 static void add_triangle(const iw_mesh *mesh, const uint32_t *v, const iw_brick *brick, iw_body_sums *body) {
     const iw_vec origin =
         iw_vec_of((float)brick->origin[0], (float)brick->origin[1], (float)brick->origin[2]);
-    const iw_vec a = mesh->points[v[0]], b = mesh->points[v[1]] - a, c = mesh->points[v[2]] - a;
+    const float scale = body->cell;
+    const iw_vec a = scale * mesh->points[v[0]], b = scale * mesh->points[v[1]] - a,
+                 c = scale * mesh->points[v[2]] - a;
     const double height = (double)brick->origin[2] + a[2] + ((double)b[2] + c[2]) / 3;
     body->volume += height * ((double)b[0] * c[1] - (double)b[1] * c[0]) / 2;
     for (int k = 0; k < 3; k++) {
-        body->low = iw_vec_min(body->low, origin + mesh->points[v[k]]);
-        body->high = iw_vec_max(body->high, origin + mesh->points[v[k]]);
+        body->low = iw_vec_min(body->low, origin + scale * mesh->points[v[k]]);
+        body->high = iw_vec_max(body->high, origin + scale * mesh->points[v[k]]);
     }
 }
 
@@ -69,7 +71,7 @@ bool iw_find_bodies(const iw_patch *patch, const iw_brick *brick, iw_patch_bodie
     ok = ok && IW_NEW(found->bodies, found->count);
     const iw_vec far = iw_vec_of(INFINITY, INFINITY, INFINITY);
     for (uint32_t b = 0; ok && b < found->count; b++)
-        found->bodies[b] = (iw_body_sums){.low = far, .high = -far};
+        found->bodies[b] = (iw_body_sums){.low = far, .high = -far, .cell = (float)iw_brick_scale(brick)};
     if (ok) note_vertices(patch, brick, notes, &found->misplaced);
     for (uint32_t c = 0; ok && c < 3 * mesh->triangle_count; c++) {
         iw_body_sums *body = &found->bodies[labels[mesh->corners[c]]];
@@ -79,7 +81,7 @@ bool iw_find_bodies(const iw_patch *patch, const iw_brick *brick, iw_patch_bodie
     }
     for (uint32_t j = 0; ok && j < patch->joint_count; j++) {
         const iw_joint joint = patch->joints[j];
-        if (notes[joint.vertex].faces & ~notes[joint.vertex].beaten)
+        if (brick->grid.refinement || notes[joint.vertex].faces & ~notes[joint.vertex].beaten)
             found->joints[found->joint_count++] = (iw_joint){joint.key, labels[joint.vertex]};
     }
     iw_key_set_free(&in_seams);
@@ -98,7 +100,7 @@ static void unite(iw_bodies *all, uint32_t one, uint32_t other) {
     if (one == other) return;
     iw_body_sums *a = &all->bodies[one], *b = &all->bodies[other];
     *a = (iw_body_sums){a->volume + b->volume, iw_vec_min(a->low, b->low), iw_vec_max(a->high, b->high),
-                        a->rim + b->rim};
+                        fmaxf(a->cell, b->cell), a->rim + b->rim};
     all->parents[other] = one;
 }
 
@@ -141,13 +143,20 @@ static void keep_closed(iw_bodies *all) {
     if (kept) qsort(all->bodies, kept, sizeof *all->bodies, by_place);
 }
 
+/* Far from the origin of a deeply refined grid, floats are coarser than its cells. */
+static double reach_of(const iw_body_sums *body, double cells) {
+    return cells * body->cell + 0x1p-22 * iw_length(body->high);
+}
+
 static bool stands_for(const iw_body_sums *decoded, const iw_body_sums *body, double reach) {
     for (int axis = 0; axis < 3; axis++)
         if (fabsf(decoded->low[axis] - body->low[axis]) > reach ||
             fabsf(decoded->high[axis] - body->high[axis]) > reach)
             return false;
     const double share = decoded->volume / body->volume;
-    return fabs(body->volume) >= 1 ? fabs(share - 1) <= IW_VOLUME_TOLERANCE : share > 0;
+    return fabs(body->volume) >= (double)body->cell * body->cell * body->cell
+               ? fabs(share - 1) <= IW_VOLUME_TOLERANCE
+               : share > 0;
 }
 
 bool iw_bodies_agree(iw_bodies *decoded, iw_bodies *contour, double reach) {
@@ -156,9 +165,11 @@ bool iw_bodies_agree(iw_bodies *decoded, iw_bodies *contour, double reach) {
     size_t first = 0;
     for (size_t b = 0; b < contour->count; b++) {
         const iw_body_sums *body = &contour->bodies[b];
-        while (first < decoded->count && decoded->bodies[first].low[0] < body->low[0] - reach) first++;
+        const double own = reach_of(body, reach);
+        while (first > 0 && decoded->bodies[first - 1].low[0] >= body->low[0] - own) first--;
+        while (first < decoded->count && decoded->bodies[first].low[0] < body->low[0] - own) first++;
         size_t match = first;
-        while (match < decoded->count && !stands_for(&decoded->bodies[match], body, reach)) match++;
+        while (match < decoded->count && !stands_for(&decoded->bodies[match], body, own)) match++;
         if (match == decoded->count) return false;
     }
     return decoded->count == contour->count;

@@ -11,6 +11,7 @@
 typedef struct {
     double volume;
     iw_vec low, high;
+    float cell;   /* the widest that it meets */
     uint64_t rim; /* a sum over its boundary edges, in which those of two bricks cancel */
 } iw_body_sums;
 
@@ -39,7 +40,8 @@ bool iw_bodies_add(iw_bodies *all, const iw_patch_bodies *found);
 void iw_bodies_free(iw_bodies *all);
 
 /* Whether each closed body of the contour has a decoded one within `reach` of its box that is not flat or
- * inside out, and from a cell's volume on is within IW_VOLUME_TOLERANCE. Nothing can be added afterwards. */
+ * inside out, and from the volume of its cell on is within IW_VOLUME_TOLERANCE. Nothing can be added
+ * afterwards. */
 bool iw_bodies_agree(iw_bodies *decoded, iw_bodies *contour, double reach);
 
 #endif

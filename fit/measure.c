@@ -204,6 +204,16 @@ bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double b
     return true;
 }
 
+bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found) {
+    const size_t bytes = 3 * (size_t)original->triangle_count * sizeof *original->corners;
+    bool within = false;
+    if (!iw_measure(decoded, original, bound, &found->distances, &within)) return false;
+    found->beyond = !within;
+    found->other_topology = decoded->triangle_count != original->triangle_count ||
+                            (bytes > 0 && memcmp(decoded->corners, original->corners, bytes) != 0);
+    return true;
+}
+
 void iw_comparison_add(iw_comparison *sum, const iw_comparison *part) {
     iw_distances_add(&sum->distances, &part->distances);
     sum->beyond |= part->beyond;

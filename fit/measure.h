@@ -52,6 +52,9 @@ typedef struct {
  * memory. */
 bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found);
 
+/* The same for meshes that must have the very same triangles, but need be no manifolds. */
+bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found);
+
 void iw_comparison_add(iw_comparison *sum, const iw_comparison *part);
 
 #endif

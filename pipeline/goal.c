@@ -1,6 +1,7 @@
 #include "pipeline/goal.h"
 
 #include "coding/distortion.h"
+#include "core/refinement.h"
 #include "fit/intersect_placed.h"
 #include "pipeline/pass.h"
 
@@ -30,8 +31,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
         return iw_fail(err, IW_ERR_USAGE, "that basis is for meshes; a field takes %s or auto",
                        &IW_FIELD_CODING_ROWS(LISTED)[2]);
     const int64_t *samples = geometry->samples;
-    const iw_grid grid = {{samples[0], samples[1], samples[2]},
-                          .brick_cells = (int32_t)settings->brick_cells};
+    const iw_grid grid = {
+        {samples[0], samples[1], samples[2]}, (int32_t)settings->brick_cells, geometry->refinement};
     if (iw_check_grid(&grid, err) != IW_OK) return IW_ERR_INPUT;
     *goal = (iw_goal){.rms = settings->rms,
                       .max_error = settings->max_error,
@@ -55,13 +56,16 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     if (settings->basis == IW_BASIS_AUTO && geometry->coordinates != IW_CARTESIAN &&
         iw_grid_brick_count(&grid) > 1)
         *coding = IW_CODING_CELLS;
+    if (geometry->refinement) *coding = IW_CODING_CELLS;
     if (settings->basis == IW_BASIS_AUTO && settings->islands > 0) goal->island_vertices = SIZE_MAX;
     if (!iw_allow_for_distortion(geometry, world, iw_encoder_of(*coding)->wavelets, goal))
         *coding = IW_CODING_CELLS;
-    if (goal->rms < IW_FINEST_RMS)
-        return refuse("rms", asked.rms, IW_FINEST_RMS * asked.rms / goal->rms, err);
-    if (goal->max_error < IW_FINEST_MAX_ERROR)
-        return refuse("max_error", asked.max_error, IW_FINEST_MAX_ERROR * asked.max_error / goal->max_error,
-                      err);
+    goal->in_finest_cells = world && geometry->refinement;
+    const double coarsest = goal->in_finest_cells ? ldexp(1, geometry->refinement->halvings) : 1;
+    if (goal->rms < coarsest * IW_FINEST_RMS)
+        return refuse("rms", asked.rms, coarsest * IW_FINEST_RMS * asked.rms / goal->rms, err);
+    if (goal->max_error < coarsest * IW_FINEST_MAX_ERROR)
+        return refuse("max_error", asked.max_error,
+                      coarsest * IW_FINEST_MAX_ERROR * asked.max_error / goal->max_error, err);
     return IW_OK;
 }

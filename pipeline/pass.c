@@ -12,6 +12,9 @@ enum { LOOK_AHEAD = 16 };
 /* A sample has three edges, and a crossed edge gives about two triangles. */
 enum { TRIANGLES_PER_CROSSING = 2, MOST_TRIANGLES_PER_SAMPLE = 3 * TRIANGLES_PER_CROSSING };
 
+/* For each sample of a refined brick: its kind, its share of the level above, and its state in the coding. */
+enum { SURROUND_BYTES = 4 };
+
 typedef struct {
     const iw_pass *pass;
     bool counts;   /* the triangles to come */
@@ -64,14 +67,20 @@ static void release_brick(void *context, iw_item *item) {
 }
 
 static size_t block_samples(const iw_grid *grid) {
-    const iw_brick largest = iw_grid_brick(grid, 0);
-    size_t samples = 1;
-    for (int axis = 0; axis < 3; axis++) samples *= (size_t)largest.cells[axis] + 3;
-    return samples;
+    size_t most = 0;
+    /* On other grids the first brick is the largest. */
+    for (int64_t index = 0; index < (grid->refinement ? iw_grid_brick_count(grid) : 1); index++) {
+        const iw_brick brick = iw_grid_brick(grid, index);
+        size_t samples = 1;
+        for (int axis = 0; axis < 3; axis++) samples *= (size_t)brick.cells[axis] + 3;
+        if (samples > most) most = samples;
+    }
+    return most;
 }
 
 size_t iw_block_bytes(const iw_field_info *info, const iw_grid *grid) {
-    return block_samples(grid) * (info->wide ? sizeof(double) : sizeof(float));
+    return block_samples(grid) *
+           ((info->wide ? sizeof(double) : sizeof(float)) + (grid->refinement ? SURROUND_BYTES : 0));
 }
 
 static iw_needs needs_of(const iw_pass *pass, int threads) {
@@ -149,8 +158,9 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
 }
 
 iw_grid iw_grid_of_field(const iw_field *field, int brick_cells) {
-    const int64_t *samples = iw_field_describe(field)->geometry.samples;
-    return (iw_grid){{samples[0], samples[1], samples[2]}, .brick_cells = brick_cells};
+    const iw_geometry *geometry = &iw_field_describe(field)->geometry;
+    const int64_t *samples = geometry->samples;
+    return (iw_grid){{samples[0], samples[1], samples[2]}, brick_cells, geometry->refinement};
 }
 
 typedef struct {

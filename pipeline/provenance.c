@@ -68,6 +68,7 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
                                     [IW_TEXT_LENGTH_UNIT] = iw_print("%s", info->length_unit),
                                     [IW_TEXT_VALUE_UNIT] = iw_print("%s", info->value_unit)}};
     bool whole = iw_geometry_copy(&header->geometry, &info->geometry);
+    header->grid.refinement = header->geometry.refinement;
     for (int text = 0; text < IW_TEXTS; text++) whole &= header->texts[text] != NULL;
     return whole ? status : iw_fail_memory(err);
 }
@@ -128,6 +129,7 @@ bool iw_same_description(const iw_header *a, const iw_header *b) {
 
 iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {
     iw_status status = iw_settings_recall(settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
+    if (!header->grid.refinement) settings->field.level_brick_cells = -1; /* any levels were resampled */
     char *implied =
         iw_print("basis=%s\nisovalues=%s%s%s", header->chosen ? "auto" : iw_header_basis_name(header),
                  iw_numeral_of(header->isovalue).text, header->has_percentile ? "\npercentile=" : "",

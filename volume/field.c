@@ -6,6 +6,7 @@
 #include "volume/input/listing_cache.h"
 #include "volume/input/step_choice.h"
 #include "volume/lookup/expression.h"
+#include "volume/refined/field.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -144,11 +145,12 @@ static void note_doubts(iw_input *in, const iw_step *step, int64_t count) {
 static iw_status open_expression(iw_field *field, void *outdated) {
     iw_input *in = &field->in;
     iw_operand result;
-    const iw_status status = iw_expression_open(in, in->options->dataset, &result);
+    const iw_status status = iw_field_open_levels(field, &result);
     if (status != IW_OK) return status;
     *(bool *)outdated = iw_listing_is_outdated(in);
     iw_field_info *info = &field->info;
-    if (!iw_field_take_source(field, result.variable.source, &result.lattice)) return iw_fail_memory(in->err);
+    if (!field->refined && !iw_field_take_source(field, result.variable.source, &result.lattice))
+        return iw_fail_memory(in->err);
     info->name = result.name;
     info->dataset =
         iw_text(in, "%s", iw_is_set(in->options->dataset) ? in->options->dataset : result.dataset);

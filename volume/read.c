@@ -2,6 +2,7 @@
 #include "volume/handle.h"
 
 #include "core/alloc.h"
+#include "volume/refined/levels.h"
 
 #include <string.h>
 #include <xxhash.h>
@@ -17,8 +18,10 @@ static void *take_memory(iw_field *field, size_t samples) {
 }
 
 void iw_field_release(iw_field *field, iw_block *block) {
-    if (block->values &&
-        (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2] <= field->block_samples) {
+    if (block->surround) {
+        iw_refined_release(block);
+    } else if (block->values && (size_t)block->size[0] * (size_t)block->size[1] * (size_t)block->size[2] <=
+                                    field->block_samples) {
         pthread_mutex_lock(&field->lock);
         memcpy(block->values, &field->spare, sizeof field->spare);
         field->spare = block->values;
@@ -59,8 +62,17 @@ static iw_box with_halo(const iw_field *field, const iw_brick *brick) {
     return box;
 }
 
+static iw_status read_refined(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err) {
+    const iw_status status = iw_refined_read(field->refined, brick->index, block, err);
+    if (status == IW_OK) return IW_OK;
+    iw_refined_release(block);
+    iw_error_prefix(err, "%s: %s", field->in.path, field->info.dataset);
+    return status;
+}
+
 iw_status iw_field_read_brick(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err) {
     *block = (iw_block){0};
+    if (field->refined) return read_refined(field, brick, block, err);
     if (memcmp(brick->grid.samples, field->source->samples, sizeof brick->grid.samples) != 0)
         return iw_fail(err, IW_ERR_INTERNAL, "%s: the brick is of another grid", field->in.path);
     const iw_box box = with_halo(field, brick);
@@ -76,6 +88,9 @@ iw_status iw_field_read_unlimited(iw_field *field, const iw_brick *brick, iw_blo
 iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t size[3], iw_block *block,
                         iw_error *err) {
     *block = (iw_block){0};
+    if (field->refined)
+        return iw_fail(err, IW_ERR_USAGE, "%s: this needs one grid, so choose it with --amr-level",
+                       field->in.path);
     iw_box box;
     for (int axis = 0; axis < 3; axis++) {
         if (origin[axis] < 0 || size[axis] < 1 || origin[axis] > field->source->samples[axis] - size[axis])
@@ -88,6 +103,7 @@ iw_status iw_field_read(iw_field *field, const int64_t origin[3], const int32_t 
 }
 
 bool iw_field_brick_range(iw_field *field, const iw_brick *brick, double range[2]) {
+    if (field->refined) return false;
     const iw_box box = with_halo(field, brick);
     return iw_box_source_bound(field->source, &box, range);
 }

@@ -91,7 +91,8 @@ static bool guess_points(const decoder *d, iw_vec *points) {
 
 typedef struct {
     iw_mesh mesh;
-    iw_edge *names; /* of its vertices, in the brick */
+    iw_edge *names;    /* of its vertices, in the brick */
+    bool marks_inside; /* they are to have IW_LOW_END_INSIDE */
 } named_mesh;
 
 static void free_named(named_mesh *named) {
@@ -119,6 +120,10 @@ static iw_status read_mesh(decoder *d, iw_coder *flags, iw_coder *crossings, nam
     if (!iw_shape_mesh(&d->shape, points, &out->mesh, &out->names)) return iw_fail_memory(err);
     for (uint32_t v = 0; d->refiner->halvings > 0 && v < out->mesh.vertex_count; v++)
         out->names[v] = finest_name(d, out->names[v]);
+    for (iw_edge *name = out->names; out->marks_inside && name < out->names + out->mesh.vertex_count; name++)
+        if (iw_signs_get(d->refiner->lattices, (int32_t)iw_edge_sample(*name, 0),
+                         (int32_t)iw_edge_sample(*name, 1), (int32_t)iw_edge_sample(*name, 2)) > 0)
+            *name |= IW_LOW_END_INSIDE;
     return IW_OK;
 }
 
@@ -154,6 +159,17 @@ iw_status iw_lattice_decode(const iw_decode_request *request, iw_patch *patch, i
         status = iw_fail_memory(err);
     if (status != IW_OK) iw_patch_free(patch);
     iw_free(named.names);
+    return status;
+}
+
+iw_status iw_lattice_decode_whole(const iw_brick *brick, iw_span chunk, iw_mesh *mesh, iw_edge **names,
+                                  iw_error *err) {
+    iw_coder coder = iw_coder_reader(chunk);
+    named_mesh named = {.marks_inside = true};
+    const iw_status status = read_layers(brick, (iw_coder *const[]){&coder, &coder, &coder, &coder, &coder},
+                                         IW_CROSSINGS_LAYER, &named, err);
+    *mesh = named.mesh;
+    *names = named.names;
     return status;
 }
 

@@ -62,6 +62,14 @@ bool iw_brick_meets_region(const iw_header *header, const iw_brick *brick, const
  * since they read its seams. */
 static bool page_is_wanted(const iw_header *header, int64_t first, int64_t last, const double *region) {
     if (!region) return true;
+    if (header->grid.refinement) {
+        bool wanted = false;
+        for (; first <= last && !wanted; first++) {
+            const iw_brick brick = iw_entry_box(header, first);
+            wanted = iw_brick_meets_region(header, &brick, region);
+        }
+        return wanted;
+    }
     iw_brick box = iw_entry_box(header, first);
     const iw_brick end = iw_entry_box(header, last);
     bool wraps = false;

@@ -12,6 +12,7 @@
 #include "io/container/geometry.h"
 
 #include "core/curvilinear.h"
+#include "core/refinement.h"
 #include "io/container/wire.h"
 
 #include <math.h>
@@ -127,6 +128,8 @@ iw_status iw_check_geometry(const iw_geometry *recorded, const iw_geometry *fiel
                        "it was made on a grid of %lld x %lld x %lld, but the field has %lld x %lld x %lld",
                        (long long)needs[0], (long long)needs[1], (long long)needs[2], (long long)has[0],
                        (long long)has[1], (long long)has[2]);
+    if (!iw_same_refinement(recorded->refinement, field->refinement))
+        return iw_fail(err, IW_ERR_INPUT, "it was made on a mesh that is refined otherwise than the field's");
     iw_bytes a = {0}, b = {0};
     write_without_ticks(*recorded, &a);
     write_without_ticks(*field, &b);

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/container/geometry.h"
+#include "io/container/refinement.h"
 #include "io/container/sections.h"
 
 #include <math.h>
@@ -18,6 +19,7 @@ enum {
     TAG_TIERS = 9,
     TAG_SAMPLES = 10,
     TAG_ATTRIBUTES = 11,
+    TAG_REFINEMENT = 13,
     TAG_MEASURES = 16,
     TAG_ROW_MEASURES = 18,
     TAG_LAST = TAG_ROW_MEASURES
@@ -35,6 +37,10 @@ static void first_sample(const iw_header *header, double world[3]) {
 static void write_geometry(const iw_header *header, iw_bytes *out) {
     iw_geometry_write(&header->geometry, out);
     if (out->size == 1) out->size = 0; /* the identity */
+}
+
+static void write_refinement(const iw_header *header, iw_bytes *out) {
+    iw_refinement_write(&header->geometry, out);
 }
 
 static void write_brick_cells(const iw_header *header, iw_bytes *out) {
@@ -207,15 +213,11 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
     static const struct {
         unsigned tag;
         void (*write)(const iw_header *, iw_bytes *);
-    } SECTIONS[] = {{TAG_BRICK_CELLS, write_brick_cells},
-                    {TAG_GEOMETRY, write_geometry},
-                    {TAG_STEP, write_step},
-                    {TAG_ORIGIN, write_origin},
-                    {TAG_TOTALS, write_totals},
-                    {TAG_ATTRIBUTES, write_attributes},
-                    {TAG_COMPONENTS, write_components},
-                    {TAG_MEASURES, write_measures},
-                    {TAG_ROW_MEASURES, write_row_measures},
+    } SECTIONS[] = {{TAG_BRICK_CELLS, write_brick_cells}, {TAG_GEOMETRY, write_geometry},
+                    {TAG_REFINEMENT, write_refinement},   {TAG_STEP, write_step},
+                    {TAG_ORIGIN, write_origin},           {TAG_TOTALS, write_totals},
+                    {TAG_ATTRIBUTES, write_attributes},   {TAG_COMPONENTS, write_components},
+                    {TAG_MEASURES, write_measures},       {TAG_ROW_MEASURES, write_row_measures},
                     {TAG_SAMPLES, write_samples}};
     iw_put_varint(out, iw_coding_number(header->coding) | (header->chosen ? CHOSEN : 0u) |
                            (header->of_mesh ? OF_MESH : 0u));
@@ -235,8 +237,9 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
     iw_bytes_free(&section);
 }
 
-/* `sizes` are the samples less 2. The limits let the keys of edges and of seams fit. */
-static bool read_grid(const uint64_t sizes[3], iw_cursor *brick_cells, iw_grid *grid) {
+/* `sizes` are the samples less 2. The limits let the keys of edges and of seams fit; those of a refined mesh
+ * need none. */
+static bool read_grid(const uint64_t sizes[3], iw_cursor *brick_cells, bool refined, iw_grid *grid) {
     uint64_t room = (uint64_t)1 << 57;
     for (int axis = 0; axis < 3; axis++) {
         if (sizes[axis] > INT32_MAX - 2) return false;
@@ -245,7 +248,7 @@ static bool read_grid(const uint64_t sizes[3], iw_cursor *brick_cells, iw_grid *
     }
     grid->brick_cells =
         brick_cells->rest.size ? (int32_t)iw_get_at_most(brick_cells, IW_BRICK_CELLS) : IW_BRICK_CELLS;
-    return room > 0 && grid->brick_cells > 0 && iw_grid_brick_count(grid) <= (int64_t)1 << 37;
+    return grid->brick_cells > 0 && (refined || (room > 0 && iw_grid_brick_count(grid) <= (int64_t)1 << 37));
 }
 
 /* Such a surface is wholly in the first brick, and has no attributes. */
@@ -263,7 +266,8 @@ static iw_status read_directory(iw_cursor *at, iw_header *header, iw_directory *
     tiers->bricks = (iw_tier){.coding = header->coding, .last_level = header->totals.levels};
     const uint64_t unknown = iw_tiers_read(&at[TAG_TIERS], &header->grid, tiers);
     if (unknown) return refuse_coding(unknown, err);
-    at[TAG_TIERS].failed |= tiers->described && is_mesh(header);
+    at[TAG_TIERS].failed |=
+        (tiers->described && is_mesh(header)) || (tiers->overview_count > 0 && header->grid.refinement);
     if (at[TAG_TIERS].failed || at[TAG_ATTRIBUTES].failed) return IW_OK;
     iw_directory_read(&at[TAG_DIRECTORY], 0,
                       is_mesh(header) ? 1 : iw_tier_at(tiers, tiers->overview_count)->end,
@@ -272,11 +276,22 @@ static iw_status read_directory(iw_cursor *at, iw_header *header, iw_directory *
     return IW_OK;
 }
 
+static iw_status read_refinement(iw_cursor *in, iw_header *header, iw_error *err) {
+    if (header->coding != IW_CODING_CELLS || header->of_mesh)
+        return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows coding %u on a refined mesh",
+                       iw_coding_number(header->coding));
+    iw_refinement_read(in, &header->geometry);
+    header->grid.refinement = header->geometry.refinement;
+    return iw_head_outcome(in, err);
+}
+
 static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *directory, iw_error *err) {
     iw_status status = IW_OK;
     header->geometry = iw_geometry_identity(header->grid.samples);
     if (at[TAG_GEOMETRY].rest.size)
         status = iw_geometry_read(&at[TAG_GEOMETRY].rest, header->grid.samples, &header->geometry, err);
+    if (status == IW_OK && at[TAG_REFINEMENT].rest.size)
+        status = read_refinement(&at[TAG_REFINEMENT], header, err);
     if (status != IW_OK) return status;
     if (at[TAG_STEP].rest.size) read_step(&at[TAG_STEP], header);
     if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
@@ -310,13 +325,13 @@ iw_status iw_header_read(iw_span head, iw_header *header, iw_directory *director
     for (int axis = 0; axis < 3; axis++) sizes[axis] = iw_get_varint(&in);
     header->isovalue = iw_get_number(&in);
     iw_cursor found[TAG_LAST + 1] = {0};
-    const iw_status status = iw_find_sections(&in, TAG_ATTRIBUTES, TAG_LAST, found, err);
+    const iw_status status = iw_find_sections(&in, TAG_REFINEMENT, TAG_LAST, found, err);
     if (status != IW_OK) return status;
     header->sketched = found[TAG_ATTRIBUTES].rest.size == 0 && found[TAG_SKETCHED_ATTRIBUTES].rest.size > 0;
     if (header->sketched) found[TAG_ATTRIBUTES] = found[TAG_SKETCHED_ATTRIBUTES];
     if (is_mesh(header) && found[TAG_ATTRIBUTES].rest.size)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows attributes on a mesh");
-    if (!read_grid(sizes, &found[TAG_BRICK_CELLS], &header->grid))
+    if (!read_grid(sizes, &found[TAG_BRICK_CELLS], found[TAG_REFINEMENT].rest.size > 0, &header->grid))
         return iw_fail(err, IW_ERR_CORRUPT, "damaged: its grid is beyond the format's limits");
     return read_sections(found, header, directory, err);
 }

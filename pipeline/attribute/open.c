@@ -51,6 +51,9 @@ iw_status iw_source_open_attributes(iw_source *source, const char *path, const i
     iw_field_options options = settings->field;
     options.like = &iw_field_describe(source->field)->step;
     options.listings = source->listings;
+    options.carrier = source->field;
+    options.level_brick_cells =
+        iw_field_describe(source->field)->geometry.refinement ? (int)settings->brick_cells : 0;
     for (size_t a = 0; a < names.count && status == IW_OK; a++) {
         options.dataset = names.items[a];
         status = open_components(source, path, options, err);

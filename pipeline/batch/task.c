@@ -23,8 +23,8 @@ typedef struct {
     const iw_job *job;
     const iw_task *task;
     const iw_ranks *ranks;
-    iw_source source;
-    uint64_t state; /* of its files, when they were opened */
+    iw_source source, resampled; /* the latter once source_behind has needed it */
+    uint64_t state;              /* of its files, when they were opened */
     bool busy;
     iw_outcome *outcomes; /* one for each isovalue */
     iw_bytes wanted;      /* the positions, as size_t, of those that are to be made */
@@ -64,6 +64,33 @@ static void add_notice(attempt *self, const char *line) {
     iw_error_set(&self->outcomes->notice, "%s%s\n", before.message, line);
 }
 
+/* As iw_plan_open, with the attributes. The caller closes the source, also after a failure. */
+static iw_status open_source(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
+                             iw_source *source, bool *busy, iw_error *err) {
+    const iw_status status = iw_plan_open(plan, task, settings, source, busy, err);
+    return status == IW_OK ? iw_source_open_attributes(source, iw_plan_text(plan, task->path), settings, err)
+                           : status;
+}
+
+/* Version 0.1.0 resampled every refined mesh, and what it made still counts. So its outputs are compared with
+ * the source as it read that. */
+static const iw_source *source_behind(attempt *self, const char *path) {
+    if (!iw_field_describe(self->source.field)->geometry.refinement) return &self->source;
+    iw_older older;
+    iw_error ignored;
+    bool released = iw_older_open(path, &older, &ignored) == IW_OK && older.archive.count == 1 &&
+                    older.archive.surfaces->header.fingerprint.brief;
+    iw_older_close(&older);
+    iw_settings then = *self->job->settings;
+    then.field.level_brick_cells = -1;
+    if (released && !self->resampled.field &&
+        open_source(self->job->plan, self->task, &then, &self->resampled, NULL, &ignored) != IW_OK) {
+        iw_source_close(&self->resampled);
+        released = false;
+    }
+    return released ? &self->resampled : &self->source;
+}
+
 static iw_status find_wanted(attempt *self, iw_error *err) {
     const iw_job *job = self->job;
     iw_resume resume = {.source = &self->source,
@@ -75,6 +102,9 @@ static iw_status find_wanted(attempt *self, iw_error *err) {
         iw_outcome *outcome = &self->outcomes[i];
         const char *path = iw_plan_output(job->plan, self->task, i);
         bool current = false;
+        const iw_source *source = source_behind(self, path);
+        if (source != resume.source) resume.summed_cells = 0;
+        resume.source = source;
         for (size_t n = 0; n <= self->source.attribute_count && status == IW_OK; n++)
             status = iw_protect_field(iw_source_field(&self->source, n), path, err);
         if (status == IW_OK && job->series && !job->settings->force)
@@ -120,14 +150,6 @@ static iw_status prepare_outputs(attempt *self, iw_error *err) {
     return status;
 }
 
-/* As iw_plan_open, with the attributes. The caller closes the source, also after a failure. */
-static iw_status open_source(const iw_plan *plan, const iw_task *task, const iw_settings *settings,
-                             iw_source *source, bool *busy, iw_error *err) {
-    const iw_status status = iw_plan_open(plan, task, settings, source, busy, err);
-    return status == IW_OK ? iw_source_open_attributes(source, iw_plan_text(plan, task->path), settings, err)
-                           : status;
-}
-
 /* Reads the source as an older surface's own settings did, since bricks, walls and attributes shape a
  * fingerprint. */
 static bool can_make(void *context, const iw_header *older) {
@@ -165,13 +187,15 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     outcome->fate = IW_MADE;
     outcome->summary = (iw_summary){product->totals, is_joint ? self->sizes[n] : output->file.size,
                                     product->fingerprint.missing};
-    if (self->job->settings->units == IW_UNITS_WORLD)
-        outcome->world_cell = iw_widest_cell(&iw_field_describe(self->source.field)->geometry);
+    const iw_geometry *geometry = &iw_field_describe(self->source.field)->geometry;
+    if (self->job->settings->units == IW_UNITS_WORLD) outcome->world_cell = iw_widest_cell(geometry);
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
     if (n == 0 && self->job->settings->basis < IW_BASIS_AUTO &&
         (int)product->coding != self->job->settings->basis)
-        add_notice(self, iw_field_describe(self->source.field)->geometry.capped
+        add_notice(self, geometry->refinement
+                             ? "a refined mesh is coded by cells; --amr-level resamples it for wavelets"
+                         : geometry->capped
                              ? "caps of wavelets would cross themselves, so the surface is coded by cells"
                              : "the grid is too uneven for wavelets to keep their promises, or the surface "
                                "too thin, so it is "
@@ -230,10 +254,10 @@ static iw_status audit_outputs(attempt *self, iw_error *err) {
     for (size_t i = 0; i < job->plan->isovalue_count; i++) {
         iw_outcome *outcome = &self->outcomes[i];
         if (outcome->fate != IW_MADE && outcome->fate != IW_KEPT) continue;
-        outcome->status = cancelled != IW_OK
-                              ? cancelled
-                              : iw_audit_output(iw_plan_output(job->plan, self->task, i), &self->source,
-                                                job->settings, job->resources, &outcome->error);
+        const char *path = iw_plan_output(job->plan, self->task, i);
+        outcome->status = cancelled != IW_OK ? cancelled
+                                             : iw_audit_output(path, source_behind(self, path), job->settings,
+                                                               job->resources, &outcome->error);
         if (outcome->status == IW_OK && iw_state_of(&self->source) != self->state)
             outcome->status = refuse_change(self, &outcome->error);
         outcome->verified = outcome->status == IW_OK;
@@ -300,6 +324,7 @@ iw_status iw_task_run(const iw_job *job, size_t index, const iw_ranks *ranks, co
     }
     for (size_t n = 0; self.outputs && n < wanted_count(&self); n++) iw_output_close(&self.outputs[n].output);
     iw_source_close(&self.source);
+    iw_source_close(&self.resampled);
     iw_bytes_free(&self.wanted);
     IW_FREE(self.outcomes, self.products, self.outputs, self.sizes);
     return status;

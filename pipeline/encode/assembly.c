@@ -26,7 +26,7 @@ static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
 iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
                           iw_error *err) {
     iw_status status = iw_census_add(&assembly->census, brick, &surface->parts, err);
-    if (status == IW_OK)
+    if (status == IW_OK && !brick->grid.refinement)
         status = iw_overviews_add(&assembly->overviews, brick, surface->coarse, surface->signs, err);
     if (status != IW_OK || surface->triangles == 0) return status;
     iw_entry entry = {.brick = brick->index};
@@ -72,7 +72,9 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
     memcpy(bricks->triangles, sum->level_triangles, sizeof bricks->triangles);
     iw_entries *entries = &assembly->entries;
     iw_reader chunks;
-    iw_status status = iw_overviews_code(&assembly->overviews, corner_shift, header, entries, err);
+    iw_status status = header->grid.refinement
+                           ? IW_OK
+                           : iw_overviews_code(&assembly->overviews, corner_shift, header, entries, err);
     if (status == IW_OK) status = iw_spool_reader(&entries->chunks, &chunks, err);
     return status == IW_OK ? iw_record_write(header, &entries->directory, &chunks, 0, out, err) : status;
 }

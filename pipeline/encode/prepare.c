@@ -20,10 +20,11 @@ iw_status iw_prepare_surface(const iw_preparation *how, size_t i, const iw_sampl
         status =
             iw_measure_parts(&surface->contour, samples, how->sieves[i].isovalue,
                              &iw_field_describe(how->field)->geometry, how->extras, &surface->parts, err);
-    if (status == IW_OK && !IW_ASSERT_VALID(iw_check_mesh(&surface->contour.mesh, NULL)))
+    if (status == IW_OK && !surface->contour.dual &&
+        !IW_ASSERT_VALID(iw_check_mesh(&surface->contour.mesh, NULL)))
         status = iw_fail_memory(err);
     for (int c = 0; c < IW_FIELD_CODINGS && status == IW_OK; c++)
-        if (how->codings >> c & 1)
+        if (how->codings >> c & 1 && !surface->contour.dual)
             status = iw_coarse_signs(&how->sieves[i], samples,
                                      iw_overview_halvings(&samples->brick.grid, (iw_coding)c),
                                      &surface->coarse[c], &surface->signs[c], err);

@@ -69,8 +69,8 @@ static iw_status spread(iw_sieve *sieve, size_t bricks, const iw_ranks *ranks, i
     iw_bytes all = {0};
     if (ranks->rank == 0) {
         iw_bytes_append(&all, sieve, sizeof *sieve);
-        if (sieve->dropped > 0) iw_bytes_append(&all, sieve->first_parts, firsts);
-        if (sieve->dropped > 0) iw_bytes_append(&all, sieve->keep, sieve->first_parts[bricks]);
+        if (iw_sieve_has_verdicts(sieve)) iw_bytes_append(&all, sieve->first_parts, firsts);
+        if (iw_sieve_has_verdicts(sieve)) iw_bytes_append(&all, sieve->keep, sieve->first_parts[bricks]);
     }
     iw_status status = ranks->broadcast(ranks->context, &all, err);
     if (status == IW_OK && ranks->rank > 0 && all.data) {
@@ -78,10 +78,11 @@ static iw_status spread(iw_sieve *sieve, size_t bricks, const iw_ranks *ranks, i
         sieve->first_parts = NULL;
         sieve->keep = NULL;
         const size_t parts = all.size - sizeof *sieve - firsts;
-        if (sieve->dropped > 0 && IW_NEW(sieve->first_parts, bricks + 1) && IW_NEW(sieve->keep, parts)) {
+        if (iw_sieve_has_verdicts(sieve) && IW_NEW(sieve->first_parts, bricks + 1) &&
+            IW_NEW(sieve->keep, parts)) {
             memcpy(sieve->first_parts, all.data + sizeof *sieve, firsts);
             memcpy(sieve->keep, all.data + sizeof *sieve + firsts, parts);
-        } else if (sieve->dropped > 0) {
+        } else if (iw_sieve_has_verdicts(sieve)) {
             status = iw_fail_memory(err);
         }
     }
@@ -89,12 +90,11 @@ static iw_status spread(iw_sieve *sieve, size_t bricks, const iw_ranks *ranks, i
     return ranks->agree(ranks->context, status, err);
 }
 
-iw_status iw_sieves_share(const iw_pass *next, const iw_settings *settings, const char *beside,
-                          iw_sieve *sieves, const iw_ranks *ranks, const iw_resources *resources,
-                          iw_error *err) {
+static iw_status sift(const iw_pass *next, const iw_settings *settings, const char *beside, bool leeways,
+                      iw_sieve *sieves, const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
     const size_t count = next->isovalue_count;
     for (size_t i = 0; i < count; i++) sieves[i] = (iw_sieve){.isovalue = next->isovalues[i]};
-    if (settings->min_volume == 0) return IW_OK;
+    if (settings->min_volume == 0 && !leeways) return IW_OK;
     const iw_geometry *geometry = &iw_field_describe(next->field)->geometry;
     const int64_t bricks = iw_grid_brick_count(&next->grid);
     sifting self = {sieves,
@@ -116,9 +116,10 @@ iw_status iw_sieves_share(const iw_pass *next, const iw_settings *settings, cons
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
     if (status == IW_OK) status = iw_share_pass(&pass, &self.round, ranks, resources, err);
     for (size_t i = 0; i < count && self.censuses; i++) {
+        sieves[i].has_leeways = leeways;
         if (status == IW_OK) iw_census_gather(&self.censuses[i], geometry);
-        if (status == IW_OK && !iw_sieve_judge(&sieves[i], &self.censuses[i], iw_domain_volume(&self.gauge),
-                                               settings->min_volume))
+        if (status == IW_OK &&
+            !iw_sieve_judge(&sieves[i], &self.censuses[i], &self.gauge, settings->min_volume))
             status = iw_fail_memory(err);
         iw_census_free(&self.censuses[i]);
     }
@@ -130,9 +131,15 @@ iw_status iw_sieves_share(const iw_pass *next, const iw_settings *settings, cons
     return status;
 }
 
+iw_status iw_sieves_share(const iw_pass *next, const iw_settings *settings, const char *beside,
+                          iw_sieve *sieves, const iw_ranks *ranks, const iw_resources *resources,
+                          iw_error *err) {
+    return sift(next, settings, beside, next->grid.refinement != NULL, sieves, ranks, resources, err);
+}
+
 iw_status iw_sieves_make(const iw_pass *next, const iw_settings *settings, iw_sieve *sieves,
                          const iw_resources *resources, iw_error *err) {
-    return iw_sieves_share(next, settings, NULL, sieves, &IW_ALONE, resources, err);
+    return sift(next, settings, NULL, false, sieves, &IW_ALONE, resources, err);
 }
 
 bool iw_was_sieved_in_pieces(const iw_header *header, const iw_settings *settings) {

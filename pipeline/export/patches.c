@@ -18,8 +18,10 @@ typedef struct {
 } decoding;
 
 size_t iw_frontier_bytes(const iw_grid *grid, size_t bricks) {
-    const size_t two_slabs = 2 * (size_t)(iw_grid_bricks_along(grid, 0) * iw_grid_bricks_along(grid, 1));
-    return (two_slabs < bricks ? two_slabs : bricks) * FRONTIER_BYTES_PER_BRICK;
+    const size_t held =
+        (size_t)(grid->refinement ? iw_grid_brick_count(grid)
+                                  : 2 * iw_grid_bricks_along(grid, 0) * iw_grid_bricks_along(grid, 1));
+    return (held < bricks ? held : bricks) * FRONTIER_BYTES_PER_BRICK;
 }
 
 static size_t held_bytes(const iw_listing *listing) {

@@ -13,6 +13,7 @@ iw_field_options iw_options_for(const iw_settings *settings, const char *dataset
                                          : IW_PICK_ONLY;
     options.number = settings->has_step ? settings->step : settings->index;
     options.time = settings->time;
+    if (options.level_brick_cells == 0) options.level_brick_cells = (int)settings->brick_cells;
     return options;
 }
 

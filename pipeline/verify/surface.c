@@ -25,7 +25,8 @@ typedef struct {
     iw_surface *surface;
     iw_sieve sieve;
     double bound;
-    bool shaped; /* the coding promises a real surface */
+    bool in_finest_cells; /* as in iw_goal */
+    bool shaped;          /* the coding promises a real surface */
     finding sum;
     iw_surface_shape shape;
 } verifier;
@@ -47,8 +48,11 @@ static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK && patch.places)
         status = iw_curvilinear_unplace(iw_field_describe(self->field)->geometry.curved, &samples->brick,
                                         &patch, err);
-    if (status == IW_OK && !iw_compare_meshes(&patch.mesh, &contour.mesh, self->bound, &found->meshes))
+    const double scale = self->in_finest_cells ? iw_brick_scale(&samples->brick) : 1;
+    if (status == IW_OK && !(contour.dual ? iw_compare_places : iw_compare_meshes)(
+                               &patch.mesh, &contour.mesh, self->bound / scale, &found->meshes))
         status = iw_fail_memory(err);
+    iw_distances_scale(&found->meshes.distances, scale);
     iw_patch_free(&patch);
     iw_contour_free(&contour);
     return status;
@@ -84,6 +88,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     goal = iw_goal_as_placed(&header->geometry, goal);
     verifier self = {.field = field,
                      .bound = goal.max_error,
+                     .in_finest_cells = goal.in_finest_cells,
                      .shaped = goal.keep == 0 && !iw_decoder_of(header->coding)->retired};
     const iw_pass pass = {.field = field,
                           .grid = header->grid,

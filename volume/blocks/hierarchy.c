@@ -1,5 +1,6 @@
 #include "volume/blocks/hierarchy.h"
 
+#include "core/refinement.h"
 #include "volume/input/coverage.h"
 #include "volume/input/open_dataset.h"
 #include "volume/input/other_files.h"
@@ -147,6 +148,56 @@ static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const 
     return IW_OK;
 }
 
+/* Puts empty levels in, so that each halves the cells of the one before. False if that cannot be. */
+static bool halve_evenly(const iw_amr_levels *levels, iw_amr_levels *halving) {
+    *halving = *levels;
+    halving->count = 0;
+    for (const iw_amr_level *level = levels->at; level < levels->at + levels->count; level++) {
+        const int64_t ratio = level->ratio[0];
+        if (ratio != level->ratio[1] || ratio != level->ratio[2] || ratio & (ratio - 1) ||
+            ratio >> halving->count == 0 || ratio > 1 << IW_MOST_REFINEMENTS)
+            return false;
+        for (int64_t own = (int64_t)1 << halving->count; own < ratio; own *= 2) {
+            iw_amr_level *between = &halving->at[halving->count++];
+            *between = (iw_amr_level){.ratio = {own, own, own}};
+            for (int axis = 0; axis < 3; axis++) {
+                const bool nodes = levels->site[axis] == IW_AT_NODES;
+                between->samples[axis] = (levels->at->samples[axis] - nodes) * own + nodes;
+            }
+        }
+        halving->at[halving->count++] = *level;
+    }
+    return true;
+}
+
+static bool finest_is_whole(const iw_amr_levels *levels) {
+    const iw_amr_level *finest = &levels->at[levels->count - 1];
+    double stored = 0;
+    for (size_t i = 0; i < finest->count; i++) stored += (double)iw_box_count(&finest->pieces[i].box);
+    return stored >= (double)finest->samples[0] * (double)finest->samples[1] * (double)finest->samples[2];
+}
+
+/* Takes the level that the choice asks for, unless the mesh is uniform after all or must be resampled. */
+static bool choose_own_level(iw_input *in, const iw_hierarchy *hierarchy, iw_amr_levels *levels) {
+    iw_level_choice *choice = in->options->level_choice;
+    if (!choice) return false;
+    iw_amr_levels *halving = NULL;
+    const bool uniform = levels->at[levels->count - 1].count == hierarchy->count || finest_is_whole(levels);
+    if (!uniform && IW_ARENA_NEW(&in->arena, halving, 1) && !halve_evenly(levels, halving))
+        choice->obstacle = "they do not refine by one power of two on all axes";
+    if (choice->levels && !choice->obstacle && (!halving || halving->count != choice->levels->count))
+        choice->obstacle = "its fields have different levels";
+    if (!halving || choice->obstacle) return false;
+    if (!choice->levels) {
+        choice->levels = halving;
+        for (int h = 0; h < halving->count; h++)
+            if (halving->at[halving->count - 1 - h].count > 0) choice->most_halvings = h;
+    }
+    *levels = *halving;
+    levels->target = levels->count - 1 - choice->halvings;
+    return true;
+}
+
 static iw_status choose_level(iw_input *in, const extent *all, iw_amr_levels *levels) {
     const iw_field_options *options = in->options;
     /* A series may lose its finest levels for a while, and must not fail for that. */
@@ -214,9 +265,10 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
     iw_amr_levels levels;
     iw_status status = measure(in, hierarchy, &all);
     if (status == IW_OK) status = size_levels(in, hierarchy, &all, &levels);
-    if (status == IW_OK) status = choose_level(in, &all, &levels);
-    if (status == IW_OK) status = iw_check_thickness(in, levels.at[levels.target].samples);
     if (status == IW_OK) status = sort_blocks(in, hierarchy, &all, &levels);
+    const bool own = status == IW_OK && choose_own_level(in, hierarchy, &levels);
+    if (status == IW_OK && !own) status = choose_level(in, &all, &levels);
+    if (status == IW_OK) status = iw_check_thickness(in, levels.at[levels.target].samples);
     if (status != IW_OK) return status;
     const iw_amr_level *target = levels.at + levels.target;
     static const char *const kinds[] = {"node", "edge", "face", "cell"};
@@ -229,7 +281,10 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
     }
     variable->place.reason = iw_text(in, "%s; %zu block%s of %s data", origin, hierarchy->count,
                                      hierarchy->count == 1 ? "" : "s", kinds[centred]);
-    if (levels.count > 1)
+    if (own)
+        variable->place.reason = iw_text(in, "%s on levels %d to %d, each at its own resolution",
+                                         variable->place.reason, all.first, all.last);
+    else if (levels.count > 1)
         variable->place.reason =
             iw_text(in, "%s on levels %d to %d, resampled to level %d", variable->place.reason, all.first,
                     all.last, all.first + levels.target);

@@ -23,7 +23,7 @@ typedef struct {
     iw_stored_piece *pieces;
 } iw_amr_level;
 
-typedef struct {
+typedef struct iw_amr_levels {
     int count, target; /* the levels, coarsest first, and the one to resample to */
     iw_amr_level at[IW_MOST_LEVELS];
     iw_site site[3];

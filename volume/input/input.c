@@ -46,7 +46,9 @@ iw_status iw_check_thickness(iw_input *in, const int64_t samples[3]) {
     if (samples[0] < 2 || samples[1] < 2 || samples[2] < 2) return iw_refuse_flat(in, grid);
     if (!in->is_array && iw_max(samples[0], iw_max(samples[1], samples[2])) > INT32_MAX)
         return iw_refuse(in, "%s is too large: the limit is 2^31 - 1 on an axis", grid);
-    return (double)samples[0] * (double)samples[1] * (double)samples[2] <= 0x1p56
+    const iw_level_choice *choice = in->options->level_choice; /* a refined mesh is never read as one grid */
+    return (choice && choice->levels) ||
+                   (double)samples[0] * (double)samples[1] * (double)samples[2] <= 0x1p56
                ? IW_OK
                : iw_refuse(in, "%s is too large: the limit is 2^56 in all", grid);
 }

@@ -33,6 +33,17 @@ typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order
 /* For samples that were never written: see volume/field.h. */
 typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw_unwritten;
 
+/* Asks for one level of a mesh that is to be read at all its own. Start it zeroed. */
+typedef struct {
+    int halvings; /* from the finest */
+
+    /* Set by the first hierarchy that can be read so. Empty levels are put in where a ratio is above two. */
+    const struct iw_amr_levels *levels;
+    int most_halvings; /* of its coarsest level with a block */
+
+    const char *obstacle; /* null, or a clause on why the mesh must be resampled */
+} iw_level_choice;
+
 /* Zeroed, it takes everything from the file. Strings are borrowed for the call; null and "" mean unset. */
 typedef struct {
     const char *dataset; /* a path, a variable's name, a glob or an expression; unset for the only field */
@@ -52,8 +63,13 @@ typedef struct {
     bool caps;
     iw_inside inside;
     iw_derivatives derivatives;
-    int amr_level;              /* 0 is the coarsest */
-    iw_triple_order xdmf_order; /* of the origin and spacing in ORIGIN_DXDYDZ */
+    int amr_level;         /* 0 is the coarsest */
+    int level_brick_cells; /* above 0: without `amr_level`, a refined mesh is read at its own levels, in such
+                              bricks */
+    const struct iw_field *carrier; /* unless null, a refined mesh takes the bricks of this field, which must
+                                       outlast its reads */
+    iw_level_choice *level_choice;  /* the field's own, while it opens */
+    iw_triple_order xdmf_order;     /* of the origin and spacing in ORIGIN_DXDYDZ */
 
     const char *raw;      /* the sample type of a bare array, such as "f32le" */
     int64_t raw_shape[3]; /* slowest first */

@@ -1,5 +1,8 @@
 #include "volume/sampling/source.h"
 
+#include "contour/refined/march.h"
+#include "volume/refined/walls.h"
+
 typedef struct {
     double start[3], low[3], high[3]; /* the brick's origin and the walls, in the attribute's indices */
 } frame;
@@ -45,9 +48,31 @@ static double interpolate(const iw_block *block, const frame *f, iw_vec point) {
     return isfinite(value) ? value : among_present(c, t);
 }
 
-iw_status iw_sample_attribute(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
-                              double *values, iw_error *err) {
+/* Along each vertex's link, as the contoured field is, so that all bricks and levels agree. */
+static iw_status sample_links(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
+                              const iw_dual_link *links, double *values, iw_error *err) {
+    const iw_dual dual = iw_dual_of(&samples->brick);
+    iw_block read = {0};
+    const iw_status status =
+        samples->block.values ? IW_OK : iw_field_read_brick(attribute->field, &samples->brick, &read, err);
+    for (uint32_t v = 0; v < mesh->vertex_count && status == IW_OK; v++) {
+        double ends[8] = {0};
+        iw_link_values(&dual, read.values ? &read : &samples->block, links[v], ends);
+        for (int end = 0; end < 2; end++)
+            if (dual.capped && fabs(ends[end]) == IW_CAP_VALUE) ends[end] = NAN;
+        values[v] =
+            among_present(ends, (const double[3]){(double)iw_link_crossing(&dual, links[v], mesh->points[v]) /
+                                                  IW_FIXED_ONE});
+    }
+    iw_field_release(attribute->field, &read);
+    return status;
+}
+
+iw_status iw_sample_on_edges(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
+                             const iw_edge *edges, double *values, iw_error *err) {
     if (mesh->vertex_count == 0) return IW_OK;
+    if (edges && samples->brick.grid.refinement)
+        return sample_links(attribute, samples, mesh, edges, values, err);
     const iw_geometry *geometry = &iw_field_describe(attribute->field)->geometry;
     frame f;
     iw_block wider = {0};

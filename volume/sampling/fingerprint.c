@@ -1,5 +1,6 @@
 #include "volume/sampling/fingerprint.h"
 
+#include "contour/refined/dual.h"
 #include "core/cpu.h"
 
 #include <float.h>
@@ -46,10 +47,32 @@ static uint64_t hash_block(const iw_block *block, uint64_t seed) {
     return XXH3_64bits_withSeed(block->values, count * (block->wide ? sizeof(double) : sizeof(float)), seed);
 }
 
+/* Each leaf between the walls counts in the brick that has the dual cell above it. */
+static uint64_t count_missing_leaves(const iw_samples *samples) {
+    const iw_block *block = &samples->block;
+    const iw_dual dual = iw_dual_of(&samples->brick);
+    uint64_t count = 0;
+    int32_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
+        low[axis] = (int32_t)iw_max(1, -dual.low[axis]);
+        high[axis] = (int32_t)iw_min(dual.size[axis] - 2, dual.count[axis] - dual.low[axis]);
+    }
+    for (int32_t z = low[2]; z < high[2]; z++)
+        for (int32_t y = low[1]; y < high[1]; y++) {
+            const size_t row = iw_dual_offset(&dual, (const int32_t[3]){0, y, z});
+            for (size_t i = row + (size_t)low[0]; i < row + (size_t)high[0]; i++)
+                count += block->surround->kinds[i] == IW_CELL_LEAF &&
+                         !isfinite(((const double *)block->values)[i]);
+        }
+    return count;
+}
+
 iw_status iw_sum_brick(iw_field *field, const iw_samples *samples, iw_sample_sum *sum, iw_error *err) {
     const iw_block *block = &samples->block;
     const uint64_t seed = (uint64_t)samples->brick.index;
-    *sum = (iw_sample_sum){.missing = count_missing(&iw_field_describe(field)->geometry, samples)};
+    *sum = (iw_sample_sum){.missing = block->surround
+                                          ? count_missing_leaves(samples)
+                                          : count_missing(&iw_field_describe(field)->geometry, samples)};
     if (samples->has_range) {
         sum->brief_hash = (uint32_t)XXH3_64bits_withSeed(samples->range, sizeof samples->range, seed);
         return iw_field_brick_digest(field, &samples->brick, &sum->hash, err);

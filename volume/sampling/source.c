@@ -91,6 +91,12 @@ static iw_status compare_points(iw_field *field, iw_field *attribute, bool *same
 static iw_status check_grid(const iw_source *source, iw_carried *carried, const char *name, iw_error *err) {
     const iw_geometry *needs = &iw_field_describe(source->field)->geometry,
                       *has = &iw_field_describe(carried->field)->geometry;
+    if (needs->refinement && has->refinement == needs->refinement) return IW_OK;
+    if (needs->refinement)
+        return iw_fail(
+            err, IW_ERR_INPUT,
+            "the attribute %s is not on the AMR levels of the contoured field; --amr-level resamples both",
+            name);
     if (memcmp(has->samples, needs->samples, sizeof has->samples) != 0)
         return iw_fail(
             err, IW_ERR_INPUT,

@@ -75,21 +75,25 @@ iw_status iw_check_cells_written(iw_field *field, const iw_samples *samples, con
     iw_status status = IW_OK;
     for (size_t i = 0; twin && i < count && status == IW_OK; i++) {
         if (iw_samples_crossings(samples, isovalues[i]) == 0) continue;
-        if (!marked.values) status = iw_field_read(twin, block->origin, block->size, &marked, err);
+        if (!marked.values)
+            status = block->surround ? iw_field_read_brick(twin, &samples->brick, &marked, err)
+                                     : iw_field_read(twin, block->origin, block->size, &marked, err);
         if (status == IW_OK && touches(block, &marked, isovalues[i])) status = refuse(field, err);
     }
     if (twin) iw_field_release(twin, &marked);
     return status;
 }
 
-iw_status iw_check_values_written(const iw_carried *attribute, const iw_brick *brick, const iw_mesh *mesh,
-                                  const double *values, iw_error *err) {
+iw_status iw_check_patch_written(const iw_carried *attribute, const iw_brick *brick, const iw_patch *patch,
+                                 const double *values, iw_error *err) {
+    const iw_mesh *mesh = &patch->mesh;
     iw_carried twin = *attribute;
     twin.field = iw_field_twin(attribute->field);
     if (!twin.field) return IW_OK;
     double *others = NULL;
     if (!IW_NEW(others, mesh->vertex_count)) return iw_fail_memory(err);
-    iw_status status = iw_sample_attribute(&twin, &(iw_samples){.brick = *brick}, mesh, others, err);
+    iw_status status =
+        iw_sample_on_edges(&twin, &(iw_samples){.brick = *brick}, mesh, patch->edges, others, err);
     for (uint32_t v = 0; v < mesh->vertex_count && status == IW_OK; v++)
         if (values[v] != others[v] && !isnan(values[v])) status = refuse(attribute->field, err);
     iw_free(others);

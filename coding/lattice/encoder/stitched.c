@@ -1,0 +1,187 @@
+#include "coding/lattice/encoder/stitched.h"
+
+#include "coding/lattice/encoder/encode.h"
+#include "coding/lattice/stitched.h"
+#include "contour/refined/stitch.h"
+#include "core/alloc.h"
+#include "core/xyz.h"
+#include "fit/measure.h"
+
+#include <omp.h>
+
+/* Rounding to a lattice moves a vertex by at most this share of the bound. The rest is for the grain of its
+ * link. */
+static const double rounding_share = 0.88;
+
+/* The regular cells aim at this share of the RMS, once more for each attempt that failed. */
+static const double first_aim = 0.98, next_aim = 0.88;
+enum { ATTEMPTS = 4 };
+
+typedef struct {
+    const iw_contour *contour;
+    iw_goal goal; /* in the brick's cells */
+    iw_stitch_truth truth;
+    iw_contour regular;
+    uint32_t *labels, part_count;
+    iw_part_rounding *parts;
+    double *leeways; /* by part: how far it may move on average, in the brick's cells */
+} encoder;
+
+static bool list_keys(encoder *e) {
+    const iw_contour *contour = e->contour;
+    const iw_dual dual = iw_dual_of(&contour->brick);
+    if (!iw_key_set_reserve(&e->truth.keys, contour->mesh.vertex_count)) return false;
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
+        (void)iw_key_set_add(&e->truth.keys, iw_link_key(&dual, contour->edges[v], -1));
+    return true;
+}
+
+/* The regular cells' share of the components that are left. */
+static iw_status select_regular(encoder *e, iw_error *err) {
+    const iw_contour *all = &e->contour->dual->regular;
+    const iw_dual dual = iw_dual_of(&e->contour->brick);
+    uint8_t *keep = NULL;
+    if (!IW_NEW(keep, all->mesh.vertex_count)) return iw_fail_memory(err);
+    for (uint32_t v = 0; v < all->mesh.vertex_count; v++) {
+        const iw_dual_link link = iw_regular_link(&dual, e->contour->dual->states, all->edges[v]);
+        keep[v] = iw_key_set_find(&e->truth.keys, iw_link_key(&dual, link, -1)) != IW_NONE;
+    }
+    const iw_status status = iw_contour_select(all, keep, &e->regular, err);
+    iw_free(keep);
+    return status;
+}
+
+/* All that it reads is the same in every brick of a component, so all round its joints alike. The regular
+ * cells keep the volumes of parts without joints. */
+static bool plan_parts(encoder *e, double slide) {
+    const iw_contour *contour = e->contour;
+    if (!IW_NEW(e->labels, contour->mesh.vertex_count)) return false;
+    e->part_count = iw_mesh_components(&contour->mesh, e->labels);
+    if (!IW_NEW_ZERO(e->parts, e->part_count) || !IW_NEW_ZERO(e->leeways, e->part_count)) return false;
+    for (uint32_t v = 0; contour->dual->leeways && v < contour->mesh.vertex_count; v++) {
+        if (!(contour->edges[v] & IW_LINK_JOINT) || contour->dual->leeways[v] == 0) continue;
+        iw_part_rounding *part = &e->parts[e->labels[v]];
+        e->leeways[e->labels[v]] = contour->dual->leeways[v];
+        while (part->doublings < IW_MOST_DOUBLINGS &&
+               ldexp(slide, -part->doublings) > contour->dual->leeways[v])
+            part->doublings++;
+    }
+    e->truth.parts = e->parts;
+    return true;
+}
+
+static iw_xyz normal_between(const iw_xyz corners[3], const iw_xyz moves[3], double share) {
+    iw_xyz at[3];
+    for (int k = 0; k < 3; k++) at[k] = iw_xyz_add(corners[k], share, moves[k]);
+    return iw_xyz_cross(iw_xyz_between(at[0].at, at[1].at), iw_xyz_between(at[0].at, at[2].at));
+}
+
+/* Has those parts rounded as a whole that sweep more volume than they may. Sets `*more` if there are any. */
+static bool mend_volumes(encoder *e, const iw_mesh *decoded, bool *more) {
+    const iw_mesh *mesh = &e->contour->mesh;
+    struct {
+        double swept, area;
+    } *sums = NULL;
+    if (!IW_NEW_ZERO(sums, e->part_count)) return false;
+    for (const uint32_t *v = mesh->corners; v < mesh->corners + 3 * (size_t)mesh->triangle_count; v += 3) {
+        if (e->leeways[e->labels[*v]] == 0) continue;
+        iw_xyz corners[3], moves[3], moved = {0};
+        for (int k = 0; k < 3; k++) {
+            corners[k] = iw_xyz_from_vec(mesh->points[v[k]]);
+            moves[k] = iw_xyz_add(iw_xyz_from_vec(decoded->points[v[k]]), -1, corners[k]);
+            moved = iw_xyz_add(moved, 1, moves[k]);
+        }
+        /* Simpson's rule is exact here. */
+        const iw_xyz first = normal_between(corners, moves, 0);
+        const iw_xyz normals = iw_xyz_add(iw_xyz_add(first, 4, normal_between(corners, moves, 0.5)), 1,
+                                          normal_between(corners, moves, 1));
+        sums[e->labels[*v]].swept += iw_xyz_dot(moved, normals) / 36;
+        sums[e->labels[*v]].area += iw_xyz_length(first) / 2;
+    }
+    *more = false;
+    for (uint32_t p = 0; p < e->part_count; p++)
+        if (!e->parts[p].whole && fabs(sums[p].swept) > e->leeways[p] * sums[p].area)
+            e->parts[p].whole = *more = true;
+    iw_free(sums);
+    return true;
+}
+
+/* An empty chunk stands for no stream, and readers supply zeros anyway. */
+static iw_status finish_chunk(iw_coder *coder, iw_error *err) {
+    iw_bytes *chunk = coder->out;
+    iw_coder_finish(coder);
+    if (chunk->size == 0) iw_bytes_put(chunk, 0);
+    return chunk->failed ? iw_fail_memory(err) : IW_OK;
+}
+
+static iw_status write_regular(const encoder *e, double aim, iw_bytes *chunk, iw_error *err) {
+    chunk->size = 0;
+    if (e->regular.mesh.triangle_count == 0) return IW_OK;
+    const iw_goal goal = {.rms = e->goal.rms * aim, .max_error = e->goal.max_error, .effort = e->goal.effort};
+    iw_coder coder = iw_coder_writer(chunk);
+    iw_brick_report report;
+    const iw_status status = iw_lattice_encode_whole(&e->regular, &goal, &coder, &report, err);
+    return status == IW_OK ? finish_chunk(&coder, err) : status;
+}
+
+/* The caller frees `decoded`, also after a failure. */
+static iw_status write_joints(encoder *e, iw_coded_brick *coded, iw_contour *decoded, iw_error *err) {
+    iw_status status = IW_OK;
+    for (bool more = true; more && status == IW_OK;) {
+        iw_contour_free(decoded);
+        coded->layers[0].size = 0;
+        iw_coder coder = iw_coder_writer(&coded->layers[0]);
+        status = iw_code_stitched(&coder, &e->contour->brick, iw_bytes_span(&coded->seams), &e->truth,
+                                  decoded, err);
+        if (status == IW_OK) status = finish_chunk(&coder, err);
+        if (status == IW_OK && !mend_volumes(e, &decoded->mesh, &more)) status = iw_fail_memory(err);
+    }
+    return status;
+}
+
+/* The last attempt rounds every vertex, which cannot fail. */
+static iw_status search(encoder *e, iw_coded_brick *coded, iw_distances *distances, iw_error *err) {
+    iw_status status = IW_OK;
+    bool within = false;
+    double aim = first_aim;
+    for (int attempt = 1; attempt <= ATTEMPTS && status == IW_OK && !within; attempt++) {
+        iw_contour decoded = {0};
+        for (uint32_t p = 0; p < e->part_count; p++) e->parts[p].whole = attempt == ATTEMPTS;
+        status = write_regular(e, aim, &coded->seams, err);
+        if (status == IW_OK) status = write_joints(e, coded, &decoded, err);
+        if (status == IW_OK &&
+            !iw_measure(&decoded.mesh, &e->contour->mesh, e->goal.max_error, distances, &within))
+            status = iw_fail_memory(err);
+        within =
+            within && iw_distances_rms(distances) <= e->goal.rms && distances->largest <= e->goal.max_error;
+        iw_contour_free(&decoded);
+        aim *= next_aim;
+    }
+    return status;
+}
+
+iw_status iw_stitched_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
+                             iw_brick_report *report, iw_error *err) {
+    const double began = omp_get_wtime(), scale = goal->in_finest_cells ? iw_brick_scale(&contour->brick) : 1;
+    const double bound = fmin(goal->rms, goal->max_error);
+    /* An even count has the middle of a link, where the surfaces of masks lie. */
+    const double density = 2 * ceil(1 / (4 * rounding_share * bound));
+    encoder e = {contour, *goal,
+                 .truth = {contour, .density = (uint32_t)fmin(density * scale, IW_FIXED_ONE),
+                           .alike = goal->in_finest_cells}};
+    e.goal.rms /= scale;
+    e.goal.max_error /= scale;
+    *report = (iw_brick_report){.decoded_vertices = contour->mesh.vertex_count,
+                                .decoded_triangles = contour->mesh.triangle_count,
+                                .level_triangles = {contour->mesh.triangle_count}};
+    iw_status status =
+        list_keys(&e) && plan_parts(&e, 0.5 / density) ? select_regular(&e, err) : iw_fail_memory(err);
+    if (status == IW_OK) status = search(&e, coded, &report->distances, err);
+    iw_distances_scale(&report->distances, scale);
+    report->cell_coded_area = report->distances.area[1];
+    report->seconds[IW_STAGE_CODE] = omp_get_wtime() - began;
+    iw_key_set_free(&e.truth.keys);
+    iw_contour_free(&e.regular);
+    IW_FREE(e.labels, e.parts, e.leeways);
+    return status;
+}

@@ -1,0 +1,147 @@
+#include "volume/refined/field.h"
+
+#include "core/elementary.h"
+#include "volume/refined/walls.h"
+
+/* Shares of the finest cell: what rounding may move a sample by, and how far a wall stays from an axis or a
+ * pole. */
+static const double ROUNDED = 0.01, AXIS_GAP = 0.0625;
+
+enum { MOST_TICKS = 1 << 20 };
+
+typedef struct {
+    iw_field *field;
+    const iw_operand *views;
+    const iw_nesting *nesting;
+    iw_refined *refined;
+    iw_refinement flags;
+    iw_geometry geometry; /* of the finest cells' corners */
+} maker;
+
+/* Where an even axis has its first sample, in cells from the wall. Halving the cells halves that length. */
+static double offset_of(const maker *self, int axis) {
+    const iw_geometry *fine = &self->views[0].lattice.geometry, *coarse = &self->views[1].lattice.geometry;
+    return (iw_geometry_along(coarse, axis, 0) - iw_geometry_along(fine, axis, 0)) / fine->basis[axis][axis];
+}
+
+static const char *place_axis(maker *self, int axis) {
+    const iw_lattice *lattice = &self->views[0].lattice;
+    const iw_field_options *options = self->field->in.options;
+    const int64_t cells = self->nesting->cells[axis], samples = lattice->geometry.samples[axis];
+    double halves = 1;
+    if (lattice->geometry.ticks[axis]) {
+        self->geometry.ticks[axis] = (double *)self->views[0].variable.place.edges[axis];
+        if (!self->geometry.ticks[axis] || samples != cells || options->has_origin || options->centering)
+            return "the faces of its stretched cells are not known";
+    } else {
+        halves = 2 * offset_of(self, axis);
+        if (!(fabs(halves - round(halves)) < ROUNDED && halves > -1 && halves < 4) ||
+            iw_axis_is_skewed(lattice->geometry.basis[axis], axis))
+            return "its samples lie neither at the centres nor on the faces of its cells";
+        self->geometry.origin[axis] -= round(halves) / 2 * lattice->geometry.basis[axis][axis];
+    }
+    const int64_t first = self->refined->first[axis] = (int64_t)round(halves) / 2;
+    self->flags.centred |= ((unsigned)round(halves) & 1) << axis;
+    self->geometry.samples[axis] = cells + 1;
+    if (first + samples > cells + !(self->flags.centred >> axis & 1))
+        return "its samples reach beyond its cells";
+    return lattice->wraps >> axis & 1 && (first != 0 || samples != cells)
+               ? "it has samples on both walls of a periodic axis"
+               : NULL;
+}
+
+/* The samples round an axis would differ in what is one point, so the wall stops just short of it. */
+static bool avoid_axis(maker *self, int axis) {
+    iw_geometry *geometry = &self->geometry;
+    const int64_t last = geometry->samples[axis] - 1;
+    for (int64_t end = 0; end <= last; end += last) {
+        const double wall = iw_geometry_along(geometry, axis, (double)end);
+        const double cell = iw_geometry_along(geometry, axis, (double)(end ? end - 1 : 1)) - wall;
+        const double gap = axis == 0 ? wall : fmin(wall, IW_PI - wall);
+        if (gap >= ROUNDED * fabs(cell)) continue;
+        double *ticks = NULL;
+        if (last >= MOST_TICKS || !IW_ARENA_NEW(&self->field->in.arena, ticks, last + 1)) return false;
+        for (int64_t i = 0; i <= last; i++) ticks[i] = iw_geometry_along(geometry, axis, (double)i);
+        ticks[end] += AXIS_GAP * cell;
+        geometry->ticks[axis] = ticks;
+        geometry->origin[axis] = 0;
+        geometry->basis[axis][axis] = 1;
+    }
+    return true;
+}
+
+static const char *place(maker *self) {
+    const char *obstacle = NULL;
+    self->geometry = self->views[0].lattice.geometry;
+    for (int axis = 0; axis < 3 && !obstacle; axis++) obstacle = place_axis(self, axis);
+    const iw_coordinates coordinates = self->geometry.coordinates;
+    if (!obstacle && coordinates != IW_CARTESIAN &&
+        !(avoid_axis(self, 0) && (coordinates != IW_SPHERICAL || avoid_axis(self, 1))))
+        return "its finest cells are too many along a radius or a meridian";
+    return obstacle;
+}
+
+/* Moves the samples to where another field has its own. */
+static void follow(maker *self, const iw_refined *other) {
+    iw_refined *own = self->refined;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!((self->flags.centred ^ other->mesh->centred) >> axis & 1)) continue;
+        const bool wraps = own->wraps >> axis & 1, was_centred = self->flags.centred >> axis & 1;
+        for (int h = 0; h <= self->nesting->halvings; h++)
+            own->views[h] =
+                iw_box_source_halfway(&self->field->in.arena, own->views[h], axis, wraps, was_centred);
+        own->first[axis] += was_centred && !wraps;
+    }
+    own->nesting = other->nesting;
+    own->mesh = other->mesh;
+}
+
+static bool has_same_levels(const iw_nesting *a, const iw_nesting *b) {
+    return a->halvings == b->halvings && a->cells[0] == b->cells[0] && a->cells[1] == b->cells[1] &&
+           a->cells[2] == b->cells[2];
+}
+
+static void describe(const maker *self) {
+    iw_field *field = self->field;
+    iw_field_info *info = &field->info;
+    info->geometry = self->geometry;
+    info->geometry.periodic = self->flags.periodic;
+    info->geometry.capped = self->flags.capped;
+    info->geometry.refinement = (iw_refinement *)self->refined->mesh;
+    for (int axis = 0; axis < 3; axis++)
+        info->geometry.samples[axis] += self->flags.capped >> axis & 1 ? 2 : 0;
+    info->inside_below = self->refined->high_caps;
+    info->wide = true;
+    info->read_bytes = self->refined->views[0]->read_bytes + 2 * sizeof(double) * IW_BRICK_SAMPLES;
+    field->stored = self->refined->views[0];
+    field->refined = self->refined;
+}
+
+bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw_operand *views,
+                          const char **obstacle) {
+    iw_arena *arena = &field->in.arena;
+    const iw_field_options *options = field->in.options;
+    iw_nesting *nesting = NULL;
+    maker self = {field, views, .refined = iw_refined_new(arena)};
+    self.flags.periodic = views->lattice.geometry.periodic | views->lattice.wraps;
+    self.flags.capped = options->caps ? 7 & ~self.flags.periodic : 0;
+    if (!self.refined || !IW_ARENA_NEW(arena, nesting, 1) ||
+        !iw_nesting_make(arena, levels, self.flags.periodic, nesting))
+        return false;
+    self.nesting = self.refined->nesting = nesting;
+    self.refined->wraps = views->lattice.wraps;
+    self.refined->high_caps = options->inside == IW_INSIDE_BELOW;
+    for (int h = 0; h <= nesting->halvings; h++) self.refined->views[h] = views[h].variable.source;
+    *obstacle = place(&self);
+    const iw_refined *other = options->carrier ? options->carrier->refined : NULL;
+    if (other && !has_same_levels(nesting, other->nesting))
+        *obstacle = "its levels are not those of the contoured field";
+    if (*obstacle) return !arena->failed;
+    if (other)
+        follow(&self, other);
+    else
+        self.refined->mesh = iw_nesting_bricks(arena, nesting, &self.flags, options->level_brick_cells);
+    if (arena->failed || !self.refined->mesh) return false;
+    describe(&self);
+    return true;
+}
