@@ -103,6 +103,13 @@ IW_API iw_status iw_encoder_remove_attribute(iw_encoder *encoder, const char *at
 IW_API iw_status iw_encoder_set_coordinates(iw_encoder *encoder, int axis, const double *values, size_t count,
                                             iw_error *err);
 
+/* Lends x, y or z (`axis` 0, 1 or 2) of every point of a curved grid, as iw_encoder_set_array does samples.
+ * On each axis `size` is the field's, or in all coordinates one more for the corners of cells; or 1 where
+ * this one does not change. It replaces the axis's list, and iw_encoder_set_coordinates takes it back. Not
+ * with several ranks or refined blocks. */
+IW_API iw_status iw_encoder_set_points(iw_encoder *encoder, int axis, iw_type type, const int64_t size[3],
+                                       const void *first, const int64_t strides[3], iw_error *err);
+
 /* Either callback may be null. They run one at a time, on any thread; with "threads" at 1, all callbacks run
  * on the caller's. None may use the encoder, or leave by an exception or a jump. None can count on the
  * caller's locale or floating-point modes. */

@@ -4,6 +4,7 @@
 #include "core/parallel.h"
 #include "volume/formula/bind.h"
 #include "volume/handle.h"
+#include "volume/input/curvilinear.h"
 #include "volume/source/patchwork.h"
 
 #include <stdlib.h>
@@ -73,6 +74,46 @@ static iw_box_source *source_of(iw_arena *arena, const iw_supply *supply) {
     return &self->source;
 }
 
+/* One coordinate of a grid that has points for another. `spare` is 1 if those are the cells' corners. */
+static iw_box_source *source_along(iw_input *in, const iw_placement *place, int axis, const int64_t size[3],
+                                   int64_t spare) {
+    const double *list = spare ? place->edges[axis] : place->nodes[axis];
+    double *even = NULL;
+    if (!list && IW_ARENA_NEW(&in->arena, even, size[axis]))
+        for (int64_t i = 0; i < size[axis]; i++)
+            even[i] = place->origin[axis] +
+                      ((double)i + (spare ? 0 : place->offset[axis])) * place->basis[axis][axis];
+    int64_t samples[3] = {1, 1, 1};
+    samples[axis] = size[axis];
+    return iw_box_source_values(&in->arena, list ? list : even, samples, (const int64_t[3]){1, 1, 1});
+}
+
+/* `place` comes with what is known of the other coordinates. */
+static iw_status place_points(iw_input *in, const int64_t samples[3], const iw_axis_coordinates axes[3],
+                              iw_placement *place) {
+    int64_t spare = 0;
+    for (int n = 0; n < 9; n++) spare |= axes[n / 3].points.samples[n % 3] > samples[n % 3];
+    iw_point_arrays arrays = {.size = {samples[0] + spare, samples[1] + spare, samples[2] + spare},
+                              .name = "the caller's arrays",
+                              .in_order = true};
+    for (int k = 0; k < 3; k++) {
+        const int64_t *own = axes[k].points.samples;
+        bool fits = !axes[k].values || axes[k].count == arrays.size[k];
+        for (int axis = 0; axis < 3; axis++) fits &= own[axis] <= 1 || own[axis] == arrays.size[axis];
+        if (!fits)
+            return iw_refuse(in,
+                             "the %c coordinates do not fit %lld x %lld x %lld samples; all must be at "
+                             "those, or all at their cells' corners, with one more on each axis",
+                             "xyz"[k], (long long)samples[0], (long long)samples[1], (long long)samples[2]);
+        arrays.at[k] = axes[k].points.data ? source_of(&in->arena, &axes[k].points)
+                                           : source_along(in, place, k, arrays.size, spare);
+        if (!arrays.at[k]) return iw_fail_memory(in->err);
+    }
+    const iw_status status = iw_points_place(in, &arrays, place, (int[3]){0});
+    for (int axis = 0; axis < 3 && spare; axis++) iw_place_cells(place, axis);
+    return status;
+}
+
 /* Options override a file's coordinates, but the caller's own outrank them. So they are spent here, on the
  * other axes. */
 static iw_status place_axes(iw_input *in, const int64_t samples[3], const iw_axis_coordinates axes[3],
@@ -93,7 +134,11 @@ static iw_status place_axes(iw_input *in, const int64_t samples[3], const iw_axi
     }
     options->has_origin = options->has_spacing = false;
     options->centering = IW_CENTERING_AUTO;
-    return IW_OK;
+    if (!iw_has_points(axes)) return IW_OK;
+    if (options->has_coordinates && options->coordinates != IW_CARTESIAN)
+        return iw_refuse(in, "points are x, y and z, so the key 'coordinates' does not apply to them");
+    options->has_coordinates = false;
+    return place_points(in, samples, axes, place);
 }
 
 /* The arrays, as an expression finds them. */

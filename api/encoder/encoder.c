@@ -58,7 +58,7 @@ iw_status iw_encoder_set_coordinates(iw_encoder *encoder, int axis, const double
         }
     }
     iw_free(encoder->axes[axis].values);
-    encoder->axes[axis] = (iw_axis_coordinates){copy, (int64_t)count};
+    encoder->axes[axis] = (iw_axis_coordinates){.values = copy, .count = (int64_t)count};
     return IW_OK;
 }
 

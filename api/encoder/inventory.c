@@ -281,6 +281,9 @@ iw_status iw_inventory_take(iw_inventory *inventory, const iw_encoder *encoder, 
     if (status == IW_OK) status = add_whole_arrays(inventory, encoder, ranks, err);
     inventory->has_field = inventory->arrays->samples[0] > 0;
     if (status == IW_OK) status = check_sizes(inventory, err);
+    if (status == IW_OK && iw_has_points(encoder->axes) && (ranks->count > 1 || inventory->level_count > 1))
+        status =
+            iw_misuse(err, "the points of a curved grid go with neither several ranks nor refined blocks");
     if (inventory->has_field) return status;
     all->count--;
     all->arrays++;

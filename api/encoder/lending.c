@@ -23,9 +23,10 @@ static iw_status describe(iw_type type, const int64_t size[3], int64_t least, iw
     if (flat || (double)size[0] * (double)size[1] * (double)size[2] > 0x1p56)
         return iw_misuse(err, "a size of %lld x %lld x %lld %s", (long long)size[0], (long long)size[1],
                          (long long)size[2],
-                         !flat   ? "is too large"
-                         : least ? "has no cells: each axis needs at least 2 samples"
-                                 : "is negative");
+                         !flat        ? "is too large"
+                         : least == 1 ? "is empty"
+                         : least      ? "has no cells: each axis needs at least 2 samples"
+                                      : "is negative");
     *supply = (iw_supply){.kind = KINDS[type - IW_INT8], .size = SIZES[type - IW_INT8]};
     memcpy(supply->samples, size, sizeof supply->samples);
     return IW_OK;
@@ -100,6 +101,17 @@ iw_status iw_encoder_set_callback(iw_encoder *encoder, const char *attribute, iw
     supply.read = read;
     supply.context = context;
     return lend(encoder, attribute, &supply, err);
+}
+
+iw_status iw_encoder_set_points(iw_encoder *encoder, int axis, iw_type type, const int64_t size[3],
+                                const void *first, const int64_t strides[3], iw_error *err) {
+    if (!encoder) return iw_no_encoder(err);
+    iw_supply supply;
+    iw_status status = describe(type, size, 1, &supply, err);
+    if (status == IW_OK) status = lay_out(&supply, first, strides, err);
+    if (status == IW_OK) status = iw_encoder_set_coordinates(encoder, axis, NULL, 0, err);
+    if (status == IW_OK) encoder->axes[axis].points = supply;
+    return status;
 }
 
 static void remove_array(iw_encoder *encoder, size_t at) {

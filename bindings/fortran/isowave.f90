@@ -27,6 +27,9 @@ module isowave
     procedure, private :: place_singles, place_doubles
     generic :: set => set_text, set_logical, set_integer, set_long, set_single, set_double, set_singles, set_doubles
     generic :: set_coordinates => place_singles, place_doubles
+    ! set_points(axis, array) lends x, y or z of every point of a curved grid, as set_array does samples.
+    procedure, private :: points_float32, points_float64
+    generic :: set_points => points_float32, points_float64
     ! Takes any section, such as u(1:nx, 1:ny, 1:nz), without a copy. So the array must be a target or a pointer.
     generic :: set_array => lend_int8, lend_int16, lend_int32, lend_int64, lend_float32, lend_float64
     ! add_block(array, first, attribute, level) takes the same arrays. `first` is the place of array(1, 1, 1).
@@ -119,6 +122,13 @@ module isowave
       type(c_ptr), value :: encoder, first
       character(kind=c_char), optional :: attribute(*)
       integer(c_int), value :: type
+      integer(c_int64_t) :: size(3), strides(3)
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_set_points(encoder, axis, type, size, first, strides, err) bind(c, name='iw_encoder_set_points')
+      import
+      type(c_ptr), value :: encoder, first
+      integer(c_int), value :: axis, type
       integer(c_int64_t) :: size(3), strides(3)
       character(kind=c_char) :: err(*)
     end function
@@ -476,6 +486,43 @@ contains
     character(*), intent(in), optional :: attribute
     if (associated(array)) then
       status = lend(self, IW_FLOAT64, array, attribute)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function lend_points(self, axis, type, array)
+    class(iw_encoder), intent(inout) :: self
+    integer, intent(in) :: axis
+    integer(c_int), intent(in) :: type
+    class(*), intent(in), target :: array(:, :, :)
+    integer(c_int64_t) :: extents(3), strides(3)
+    type(c_ptr) :: first
+    if (axis < 1 .or. axis > 3) then
+      lend_points = refuse(self, 'x, y, z are the axes 1, 2, 3')
+    else
+      call locate(array, first, extents, strides)
+      lend_points = c_set_points(self%handle, int(axis - 1, c_int), type, extents, first, strides, self%err)
+    end if
+  end function
+
+  integer function points_float32(self, axis, array) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer, intent(in) :: axis
+    real(c_float), pointer, intent(in) :: array(:, :, :)
+    if (associated(array)) then
+      status = lend_points(self, axis, IW_FLOAT32, array)
+    else
+      status = refuse(self, 'the array is null')
+    end if
+  end function
+
+  integer function points_float64(self, axis, array) result(status)
+    class(iw_encoder), intent(inout) :: self
+    integer, intent(in) :: axis
+    real(c_double), pointer, intent(in) :: array(:, :, :)
+    if (associated(array)) then
+      status = lend_points(self, axis, IW_FLOAT64, array)
     else
       status = refuse(self, 'the array is null')
     end if

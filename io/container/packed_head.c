@@ -112,7 +112,7 @@ static double *read_numbers(iw_cursor *in, int64_t count) {
 static iw_status read_geometry(iw_cursor *in, iw_geometry *geometry, iw_error *err) {
     const iw_geometry plain = *geometry;
     const iw_status status = iw_geometry_read(&in->rest, plain.samples, geometry, err);
-    if (status == IW_OK && geometry->curved)
+    if (status != IW_ERR_MEMORY && geometry->coordinates == IW_CURVILINEAR)
         return iw_fail(err, IW_ERR_VERSION, "needs a newer isowave, which knows its kind of grid");
     in->failed |= geometry->capped != 0;
     for (int axis = 0; axis < 3 && status == IW_OK; axis++) {

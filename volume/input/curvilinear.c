@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     iw_box_source *points[3];
     int64_t size[3];
+    bool in_order;
     line lines[3][LINES_AN_AXIS];
     double tolerance, rounding;
 } probe;
@@ -62,6 +63,7 @@ static void find_tolerance(probe *grid) {
 
 static iw_status read_probe(iw_input *in, const iw_point_arrays *points, probe *grid) {
     memcpy(grid->size, points->size, sizeof grid->size);
+    grid->in_order = points->in_order;
     for (int k = 0; k < 3; k++) {
         grid->points[k] = iw_box_source_spread(&in->arena, &(iw_given_coordinate){.source = points->at[k]},
                                                (const double[3]){0}, grid->size);
@@ -150,6 +152,7 @@ static bool fit_simple(iw_input *in, const probe *grid, iw_placement *place, int
     static const int orders[6][3] = {{0, 1, 2}, {2, 1, 0}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}};
     static const char *const kinds[] = {"rectilinear", "cylindrical", "spherical"};
     for (int n = 0; n < 3 * 6; n++) {
+        if (grid->in_order && n % 6) continue;
         memcpy(order, orders[n % 6], sizeof *orders);
         *kind = kinds[n / 6];
         if (fit_separable(in, grid, (iw_coordinates)(n / 6), order, place)) return true;

@@ -10,7 +10,8 @@ typedef struct {
     iw_box_source *at[3]; /* x, y, z, which can be read now; each has `size` samples on an axis, or one */
     int64_t size[3];
     const char *name;
-    bool trusted; /* the grid is known to be simple, so that a few lines through it tell which */
+    bool in_order; /* the axes cannot be exchanged */
+    bool trusted;  /* the grid is known to be simple, so that a few lines through it tell which */
 } iw_point_arrays;
 
 /* Gives the placement of points that form a rectilinear, skewed, cylindrical or spherical grid, whose axis k

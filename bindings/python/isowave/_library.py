@@ -120,6 +120,7 @@ _ENCODER: dict[str, tuple[Any, ...]] = {
     "iw_encoder_set_array": (_STATUS, _Handle, c_char_p, c_int, Triple, c_void_p, Triple),
     "iw_encoder_set_callback": (_STATUS, _Handle, c_char_p, c_int, Triple, BoxCallback, c_void_p),
     "iw_encoder_add_refined_block": (_STATUS, _Handle, c_char_p, c_int, c_int, Triple, Triple, c_void_p, Triple),
+    "iw_encoder_set_points": (_STATUS, _Handle, c_int, c_int, Triple, c_void_p, Triple),
     "iw_encoder_set_coordinates": (_STATUS, _Handle, c_int, c_void_p, c_size_t),
     "iw_encoder_set_monitor": (_STATUS, _Handle, ProgressCallback, CancelCallback, c_void_p),
     "iw_encoder_compress": (_STATUS, _Handle, POINTER(c_void_p), POINTER(c_size_t)),

@@ -144,9 +144,16 @@ class _Encoder:
         self.library.iw_encoder_set_callback(*start, self._lent[-1], None)
 
     def place(self, axis: int, coordinates: ArrayLike) -> None:
+        if np.ndim(coordinates) == 3:
+            single = getattr(coordinates, "dtype", None) == np.float32
+            points = np.ma.filled(np.asanyarray(coordinates, np.float32 if single else np.float64), np.nan)
+            self._lent.append(points)
+            kind, size, strides = _library.TYPES[points.dtype.str[1:]], self._triple(points.shape), self._triple(points.strides)
+            self.library.iw_encoder_set_points(self.handle, axis, kind, size, points.ctypes.data, strides)
+            return
         values = np.ascontiguousarray(coordinates, np.float64)
         if values.ndim != 1 or values.size < 2:
-            raise UsageError(f"{'xyz'[axis]} has the shape {values.shape}, but must list the coordinates along its axis")
+            raise UsageError(f"{'xyz'[axis]} has the shape {values.shape}, but must be a list along its axis or have 3 dimensions")
         self.library.iw_encoder_set_coordinates(self.handle, axis, values.ctypes.data, values.size)
 
     def watch(self, progress: Callable[[int, int], object] | None) -> None:
@@ -224,6 +231,7 @@ def compress(
         Or a dict of such arrays, of which `dataset` makes the field, as in "q(u,v,w)"; or a list of `Block`s.
     axes: what the array's dimensions stand for, in order.
     x, y, z: the coordinates of the samples along an axis, or with one more those of the cells' edges.
+        On a curved grid, arrays of 3 dimensions with the field's shape, or one more for corners; a dimension may be 1.
     attributes: further arrays of the same shape, whose values the surface carries. With a dict or blocks it may
         list expressions instead; without them, each named array is carried unless `dataset` reads it.
     progress: called with the bricks done and their total, on another thread. What it raises ends the work.
