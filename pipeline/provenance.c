@@ -45,6 +45,11 @@ static bool same_text(const iw_header *a, const iw_header *b, iw_text_kind kind)
     return length == length_without_fill(other) && memcmp(one, other, length) == 0;
 }
 
+static bool copy_text(const char *text, char **copy) {
+    *copy = text ? iw_print("%s", text) : NULL;
+    return *copy || !text;
+}
+
 iw_status iw_describe_surface(const iw_source *source, const iw_settings *settings, iw_isovalue isovalue,
                               iw_coding coding, iw_header *header, iw_error *err) {
     const iw_field_info *info = iw_field_describe(source->field);
@@ -70,6 +75,9 @@ iw_status iw_describe_surface(const iw_source *source, const iw_settings *settin
     bool whole = iw_geometry_copy(&header->geometry, &info->geometry);
     header->grid.refinement = header->geometry.refinement;
     for (int text = 0; text < IW_TEXTS; text++) whole &= header->texts[text] != NULL;
+    for (int axis = 0; axis < 3; axis++)
+        whole &= copy_text(info->axis_names[axis], &header->axis_names[axis]) &&
+                 copy_text(info->axis_units[axis], &header->axis_units[axis]);
     return whole ? status : iw_fail_memory(err);
 }
 

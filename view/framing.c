@@ -96,8 +96,8 @@ static const char *own_or(const char *own, const char *otherwise) {
 
 static void label_axes(const iw_header *header, const iw_export_settings *wanted, iw_framing *framing) {
     for (int axis = 0; axis < 3; axis++) {
-        write_title(framing->labels[axis], (const char[]){"xyz"[axis], 0},
-                    iw_header_text(header, IW_TEXT_LENGTH_UNIT));
+        write_title(framing->labels[axis], iw_header_axis_name(header, axis),
+                    iw_header_axis_unit(header, axis));
         framing->plan.labels[axis] = own_or(wanted->labels[axis], framing->labels[axis]);
     }
 }

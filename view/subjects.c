@@ -122,6 +122,8 @@ static iw_status add_mesh(iw_subjects *subjects, const char *path, size_t place,
                           .has_time = like->has_time,
                           .clock = like->clock};
     memcpy(header->texts, like->texts, sizeof header->texts);
+    memcpy(header->axis_names, like->axis_names, sizeof header->axis_names);
+    memcpy(header->axis_units, like->axis_units, sizeof header->axis_units);
     header->texts[IW_TEXT_DATASET] = (char *)path;
     if (!header->texts[IW_TEXT_SOURCE])
         header->texts[IW_TEXT_SOURCE] = (char *)path; /* which orders frames */

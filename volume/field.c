@@ -142,6 +142,15 @@ static void note_doubts(iw_input *in, const iw_step *step, int64_t count) {
                             "`step` stands before another");
 }
 
+/* Under other coordinates than the file's, its names would mislead. */
+static void name_axes(const iw_placement *place, const iw_field_options *options, iw_field_info *info) {
+    for (int axis = 0; axis < 3 && !options->has_spacing; axis++) {
+        const char *name = place->axis_names[axis];
+        info->axis_names[axis] = name && (name[0] != "xyz"[axis] || name[1]) ? name : NULL;
+        info->axis_units[axis] = place->mixed_units ? place->axis_units[axis] : NULL;
+    }
+}
+
 static iw_status open_expression(iw_field *field, void *outdated) {
     iw_input *in = &field->in;
     iw_operand result;
@@ -162,6 +171,7 @@ static iw_status open_expression(iw_field *field, void *outdated) {
     info->notice = in->notice;
     info->value_unit = result.variable.value_unit;
     info->length_unit = in->options->has_spacing ? "" : result.variable.place.length_unit;
+    name_axes(&result.variable.place, in->options, info);
     info->step_count = result.step_count;
     info->in_series = result.in_series;
     info->reach = result.reach;

@@ -21,6 +21,7 @@ typedef struct {
     const char *notice;      /* "", or lines that the user should see once, each ending in a newline */
     const char *value_unit;  /* "" when unknown */
     const char *length_unit; /* likewise */
+    const char *axis_names[3], *axis_units[3]; /* null where they are x, y or z, and that unit */
     iw_step step;
     int64_t step_count;
     bool in_series;       /* its file has room for more steps, in a dimension or in groups */

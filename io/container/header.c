@@ -22,7 +22,8 @@ enum {
     TAG_REFINEMENT = 13,
     TAG_MEASURES = 16,
     TAG_ROW_MEASURES = 18,
-    TAG_LAST = TAG_ROW_MEASURES
+    TAG_AXES = 22,
+    TAG_LAST = TAG_AXES
 };
 enum { WHOLE_SHARE = 1000 };                         /* shares are stored in thousandths */
 enum { COMPONENT_BYTES = 21, ATTRIBUTE_BYTES = 10 }; /* at the least */
@@ -105,6 +106,21 @@ static void read_origin(iw_cursor *in, iw_header *header) {
     header->version = (uint32_t)iw_get_at_most(in, UINT32_MAX);
     header->fingerprint = (iw_fingerprint){.hash = iw_get_u32(in), .brief = true};
     for (int text = 0; text < IW_TEXTS && in->rest.size > 0; text++) header->texts[text] = iw_get_text(in);
+}
+
+static void write_axes(const iw_header *header, iw_bytes *out) {
+    const char *texts[6];
+    int count = 0;
+    for (int t = 0; t < 6; t++) {
+        texts[t] = (t < 3 ? header->axis_names : header->axis_units)[t % 3];
+        if (texts[t] && *texts[t]) count = t + 1;
+    }
+    for (int t = 0; t < count; t++) iw_put_text(out, texts[t]);
+}
+
+static void read_axes(iw_cursor *in, iw_header *header) {
+    for (int t = 0; t < 6 && in->rest.size > 0; t++)
+        (t < 3 ? header->axis_names : header->axis_units)[t % 3] = iw_get_text(in);
 }
 
 static void write_components(const iw_header *header, iw_bytes *out) {
@@ -213,11 +229,17 @@ void iw_header_write(const iw_header *header, const iw_directory *directory, iw_
     static const struct {
         unsigned tag;
         void (*write)(const iw_header *, iw_bytes *);
-    } SECTIONS[] = {{TAG_BRICK_CELLS, write_brick_cells}, {TAG_GEOMETRY, write_geometry},
-                    {TAG_REFINEMENT, write_refinement},   {TAG_STEP, write_step},
-                    {TAG_ORIGIN, write_origin},           {TAG_TOTALS, write_totals},
-                    {TAG_ATTRIBUTES, write_attributes},   {TAG_COMPONENTS, write_components},
-                    {TAG_MEASURES, write_measures},       {TAG_ROW_MEASURES, write_row_measures},
+    } SECTIONS[] = {{TAG_BRICK_CELLS, write_brick_cells},
+                    {TAG_GEOMETRY, write_geometry},
+                    {TAG_REFINEMENT, write_refinement},
+                    {TAG_STEP, write_step},
+                    {TAG_ORIGIN, write_origin},
+                    {TAG_AXES, write_axes},
+                    {TAG_TOTALS, write_totals},
+                    {TAG_ATTRIBUTES, write_attributes},
+                    {TAG_COMPONENTS, write_components},
+                    {TAG_MEASURES, write_measures},
+                    {TAG_ROW_MEASURES, write_row_measures},
                     {TAG_SAMPLES, write_samples}};
     iw_put_varint(out, iw_coding_number(header->coding) | (header->chosen ? CHOSEN : 0u) |
                            (header->of_mesh ? OF_MESH : 0u));
@@ -295,6 +317,7 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (status != IW_OK) return status;
     if (at[TAG_STEP].rest.size) read_step(&at[TAG_STEP], header);
     if (at[TAG_ORIGIN].rest.size) read_origin(&at[TAG_ORIGIN], header);
+    read_axes(&at[TAG_AXES], header);
     if (at[TAG_TOTALS].rest.size) read_totals(&at[TAG_TOTALS], &header->totals);
     if (at[TAG_COMPONENTS].rest.size) read_components(&at[TAG_COMPONENTS], header);
     keep_section(&at[TAG_MEASURES], &header->measures);
@@ -342,6 +365,7 @@ void iw_header_free(iw_header *header) {
         iw_free(header->attributes[a].unit);
     }
     iw_free(header->attributes);
+    for (int axis = 0; axis < 3; axis++) IW_FREE(header->axis_names[axis], header->axis_units[axis]);
     iw_geometry_free(&header->geometry);
     for (int text = 0; text < IW_TEXTS; text++) iw_free(header->texts[text]);
     const iw_labelling *labels = &header->labels;

@@ -56,6 +56,7 @@ typedef struct {
     uint32_t version;           /* of the writer: 10000 major + 100 minor + patch */
     iw_fingerprint fingerprint; /* of the source */
     char *texts[IW_TEXTS];
+    char *axis_names[3], *axis_units[3]; /* null or empty for x, y, z and for the unit of length */
     iw_totals totals;
     iw_component *components;        /* null, or `totals.components` of them */
     iw_bytes measures, row_measures; /* as stored; see measures.h */
@@ -72,6 +73,17 @@ static inline const char *iw_header_text(const iw_header *header, iw_text_kind t
 
 static inline size_t iw_header_stored_attributes(const iw_header *header) {
     return header->attribute_count - header->labels.count;
+}
+
+static inline const char *iw_header_axis_name(const iw_header *header, int axis) {
+    static const char PLAIN[3][2] = {"x", "y", "z"};
+    const char *name = header->axis_names[axis];
+    return name && *name ? name : PLAIN[axis];
+}
+
+static inline const char *iw_header_axis_unit(const iw_header *header, int axis) {
+    const char *unit = header->axis_units[axis];
+    return unit && *unit ? unit : iw_header_text(header, IW_TEXT_LENGTH_UNIT);
 }
 
 static inline iw_attribute_chunks iw_header_attribute_chunks(const iw_header *header) {

@@ -17,6 +17,8 @@ typedef struct {
     struct iw_given_points *points; /* with IW_CURVILINEAR; all the above then counts their indices */
     const char *reason;             /* where all this came from */
     const char *length_unit;
+    const char *axis_names[3],
+        *axis_units[3];    /* null where the file has none; the units count only if mixed */
     bool mixed_units;      /* such as degrees and pressure, so that derivatives mean nothing */
     bool knows_components; /* whether the file says which component of a vector lies along each axis */
     int component_along[3];

@@ -262,6 +262,7 @@ static iw_status open_wrf(const iw_placing *self, iw_given_points *points, const
 static bool settle_units(iw_input *in, const char *const units[3], iw_placement *place) {
     bool lengths = true, alike = true;
     for (int k = 0; k < 3; k++) {
+        place->axis_units[k] = units[k];
         lengths &= iw_metres_in(units[k]) > 0;
         alike &= strcmp(units[k], units[0]) == 0;
     }

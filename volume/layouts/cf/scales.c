@@ -127,6 +127,10 @@ static void take_values(iw_placing *self, iw_placement *place) {
         for (size_t i = 0; i < own->values.count; i++) own->values.at[i] *= factor;
         const bool of_edges = (int64_t)own->values.count > iw_view_length(self->view, axis);
         *(of_edges ? &place->edges[axis] : &place->nodes[axis]) = own->values.at;
+        if (place->coordinates == IW_CARTESIAN) {
+            place->axis_names[axis] = strcmp(own->name, "unnamed") != 0 ? own->name : NULL;
+            place->axis_units[axis] = own->unit;
+        }
         if (angle || !own->unit[0]) continue;
         place->mixed_units |=
             !all_lengths &&
