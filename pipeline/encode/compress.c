@@ -80,10 +80,11 @@ static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
         if (!kept) status = iw_prepare_surface(&self->preparation, i, samples, prepared, err);
         if (status == IW_OK)
             status = iw_measure_attributes(&attributes, &prepared->contour, &prepared->parts, err);
-        if (i + 1 == self->count || status != IW_OK) iw_attribute_blocks_release(&attributes);
+        if (i + 1 == self->count) iw_attribute_blocks_release(&attributes);
         if (status == IW_OK) status = encode_surface(self, self->codings[i], prepared, &result, err);
         iw_prepared_surface_free(prepared);
     }
+    iw_attribute_blocks_release(&attributes);
     if (status == IW_OK)
         status = result.failed
                      ? iw_fail_memory(err)

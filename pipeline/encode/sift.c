@@ -110,9 +110,13 @@ static iw_status sift(const iw_pass *next, const iw_settings *settings, const ch
         self.censuses[i].itemised = true;
         room = IW_NEW_ZERO(sieves[i].first_parts, (size_t)bricks + 1);
     }
-    const iw_pass pass = {
-        next->field,       next->grid,       next->isovalues, count, next->bytes_per_triangle,
-        next->fixed_bytes, .context = &self, .work = measure};
+    iw_pass pass = *next;
+    pass.slow = false;
+    pass.context = &self;
+    pass.state_size = 0;
+    pass.work = measure;
+    pass.in_order = pass.finish = NULL;
+    pass.release = NULL;
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
     if (status == IW_OK) status = iw_share_pass(&pass, &self.round, ranks, resources, err);
     for (size_t i = 0; i < count && self.censuses; i++) {
