@@ -166,7 +166,8 @@ START_TEST(a_collection_has_steps_and_blocks) {
     write_text_file(
         "two.vtm",
         "<VTKFile type='vtkMultiBlockDataSet'><vtkMultiBlockDataSet><Block><DataSet file='left.vtr'/>"
-        "<DataSet index='1'/></Block><DataSet file='right.vti'/></vtkMultiBlockDataSet></VTKFile>");
+        "<DataSet file='particles.vtp'/><DataSet index='1'/></Block><DataSet "
+        "file='right.vti'/></vtkMultiBlockDataSet></VTKFile>");
     write_collection("a.pvd",
                      "<DataSet timestep='3' file='two.vtm'/><DataSet timestep='0' file='gone.vti'/>"
                      "<DataSet timestep='1' file='whole.vti'/><DataSet timestep='1' file='whole.vti'/>"
@@ -267,6 +268,8 @@ START_TEST(legacy_files_have_their_own_ways) {
 END_TEST
 
 START_TEST(what_is_no_volume_is_named) {
+    write_text_file("a.vti", "<?xml");
+    expect_refusal("a.vti", NULL, STRINGS("truncated"));
     write_text_file("a.vtu", "<VTKFile type='UnstructuredGrid'>");
     expect_refusal("a.vtu", NULL, STRINGS("UnstructuredGrid", "Resample To Image"));
     write_text_file("a.vtk", "# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\n");

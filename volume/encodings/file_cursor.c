@@ -96,7 +96,7 @@ iw_token iw_file_cursor_line(iw_file_cursor *cursor) {
 /* Those that end within the next `size` bytes, of which one more must be there. This becomes vector code. */
 static uint8_t count_word_ends(const char *text, size_t size) {
     uint8_t count = 0;
-    for (size_t i = 0; i < size; i++) count += is_blank(text[i]) < is_blank(text[i + 1]);
+    for (size_t i = 0; i < size; i++) count += (uint8_t)(is_blank(text[i]) < is_blank(text[i + 1]));
     return count;
 }
 

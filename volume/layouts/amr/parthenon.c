@@ -36,6 +36,9 @@ static iw_status list_dataset(iw_input *in, const char *name, iw_strings labels,
     const bool labelled = (double)labels.count == components;
     for (; labelled && (size_t)entry.part < labels.count; entry.part++) {
         entry.name = labels.at[entry.part];
+        for (size_t i = 0; i < entries->count; i++)
+            if (strcmp(entries->at[i].name, entry.name) == 0)
+                entry.name = iw_text(in, "%s/%s", name, entry.name);
         iw_input_add(in, entries, entry);
     }
     if (status != IW_OK || (labelled && components != 3)) return status;

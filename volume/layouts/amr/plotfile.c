@@ -50,14 +50,23 @@ typedef struct {
     iw_multifab multifab;
 } level_reader;
 
+/* Boxes may take turns among the files, and each is looked at once. */
+static iw_status take_data(iw_input *in, level_reader *self, const char *name) {
+    self->name = name;
+    self->path = iw_below(in, self->folder, iw_path_name(name));
+    void **note = iw_input_note(in, iw_text(in, "size of %s", self->path));
+    int64_t *size = note ? *note : NULL;
+    if (!note || (!size && !IW_ARENA_NEW(&in->arena, size, 1))) return iw_fail_memory(in->err);
+    const iw_status status = *note ? IW_OK : iw_input_take_file(in, self->path, size);
+    if (status == IW_OK) *note = size;
+    self->size = *size;
+    return status;
+}
+
 static iw_status locate(iw_input *in, level_reader *self, const iw_fab_on_disk *disk, iw_fab *fab) {
     const iw_multifab *all = &self->multifab;
-    if (disk->file != self->name) {
-        self->name = disk->file;
-        self->path = iw_text(in, "%s/%s", self->folder, iw_path_name(disk->file));
-        const iw_status status = iw_input_take_file(in, self->path, &self->size);
-        if (status != IW_OK) return status;
-    }
+    const iw_status status = disk->file == self->name ? IW_OK : take_data(in, self, disk->file);
+    if (status != IW_OK) return status;
     if (all->has_fab_headers) return iw_fab_read(in, self->path, self->size, disk->offset, fab);
     *fab = (iw_fab){all->type, disk->box, all->components, disk->offset};
     for (int axis = 0; axis < 3; axis++) {

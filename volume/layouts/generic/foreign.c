@@ -4,6 +4,7 @@
 #include "volume/layouts/vtk/file.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #define UNPACK(command) "unpack it with `" command "`"
 #define SAVE(array) \
@@ -72,6 +73,9 @@ static const kind FOLDERS[] = {
 
 // clang-format on
 
+/* Their own layouts would have known them, had they a start. */
+static const kind UNFINISHED = {.what = NULL};
+
 static const kind *kind_of(iw_input *in) {
     const iw_file_start *start = &in->start;
     for (const kind *one = FOLDERS; start->is_folder; one++)
@@ -82,7 +86,9 @@ static const kind *kind_of(iw_input *in) {
             memcmp(start->bytes + one->offset, one->magic, one->size) == 0 &&
             (!one->ending || (iw_ends_with(in->path, one->ending) && iw_file_exists(in->path))))
             return one;
-    return NULL;
+    const bool has_known_name =
+        iw_is_one_of(iw_path_extension(in->path), ".npy .vti .vtr .vts .pvti .pvtr .pvts .pvd .vtm .vtk");
+    return has_known_name && access(in->path, R_OK) == 0 ? &UNFINISHED : NULL;
 }
 
 static bool recognise(iw_input *in) {
@@ -93,6 +99,9 @@ static bool recognise(iw_input *in) {
 static iw_status list(iw_input *in, iw_input_entries *entries) {
     (void)entries;
     const kind *own = in->state;
+    if (own == &UNFINISHED)
+        return iw_refuse(in, "does not start as a %s file does, so it is truncated, unfinished or misnamed",
+                         iw_path_extension(in->path));
     return iw_refuse(in, "is %s, which isowave does not read as a volume; %s", own->what, own->way_on);
 }
 

@@ -18,13 +18,14 @@ static bool read_type(iw_input *in, const xmlNode *item, iw_sample_type *type) {
     const char *name = iw_xdmf_attribute(in, item, "NumberType", "DataType"),
                *order = iw_xdmf_attribute(in, item, "Endian", NULL);
     if (!*name) name = iw_xdmf_attribute(in, item, "Type", NULL);
-    const int kind = !*name || iw_is_one_of(name, "Float Uniform") ? 'f'
-                     : iw_is_one_of(name, "Int Short Char")        ? 'i'
-                     : iw_is_one_of(name, "UInt UShort UChar")     ? 'u'
-                                                                   : '?';
-    const int size = iw_is_one_of(name, "Char UChar")     ? 1
-                     : iw_is_one_of(name, "Short UShort") ? 2
-                                                          : iw_small(number_of(in, item, "Precision", 4));
+    const int kind = !*name || iw_is_one_of(name, "Float Double Uniform") ? 'f'
+                     : iw_is_one_of(name, "Int Short Char")               ? 'i'
+                     : iw_is_one_of(name, "UInt UShort UChar")            ? 'u'
+                                                                          : '?';
+    const int size = iw_is_one_of(name, "Char UChar") ? 1
+                     : iw_is_one_of(name, "Short UShort")
+                         ? 2
+                         : iw_small(number_of(in, item, "Precision", iw_is_one_of(name, "Double") ? 8 : 4));
     const bool native = !*order || iw_is_one_of(order, "Native"),
                big = native ? iw_machine_is_big_endian() : iw_is_one_of(order, "Big");
     return (native || big || iw_is_one_of(order, "Little")) &&

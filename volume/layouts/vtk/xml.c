@@ -258,6 +258,15 @@ static iw_status take_all(parser *self) {
     return status;
 }
 
+/* Particles and outlines are often listed beside a grid. */
+static void drop_polygons(iw_vtk_file *file) {
+    size_t kept = 0;
+    for (size_t i = 0; i < file->member_count; i++)
+        if (!iw_is_one_of(iw_path_extension(file->members[i].path), ".vtp .pvtp"))
+            file->members[kept++] = file->members[i];
+    if (kept) file->member_count = kept;
+}
+
 iw_status iw_vtk_parse_xml(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file) {
     parser *self = NULL;
     if (!IW_NEW(self, 1)) return iw_fail_memory(in->err);
@@ -268,5 +277,6 @@ iw_status iw_vtk_parse_xml(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *fi
     self->role = -1;
     const iw_status status = take_all(self);
     iw_free(self);
+    drop_polygons(file);
     return status;
 }
