@@ -77,6 +77,9 @@ static iw_status add_values(cJSON *object, iw_field *field, int threads, iw_erro
     cJSON_AddNumberToObject(values, "index", (double)iw_field_describe(field)->step.index);
     cJSON_AddNumberToObject(values, "valid", (double)range.valid);
     cJSON_AddNumberToObject(values, "missing", (double)range.missing);
+    if (iw_field_describe(field)->geometry.refinement)
+        iw_json_add_text(values, "weighted",
+                         "each leaf counts by its volume, as so many of the finest cells");
     if (status != IW_OK || range.valid == 0) return status;
     uint64_t bins[BINS];
     double counts[BINS], percentiles[PERCENTILES];
@@ -231,6 +234,7 @@ static void print_values(const cJSON *values) {
     const double low = nth(values, "range", 0), high = nth(values, "range", 1);
     if (!isnan(low)) printf(", from %.7g to %.7g", low, high);
     printf("\n");
+    print_lines("weighted", text_of(values, "weighted"));
     const cJSON *table = item(values, "percentiles");
     for (const cJSON *row = table ? table->child : NULL; row; row = row->next)
         printf("             %-6s %.7g\n", row->string, row->valuedouble);

@@ -3,7 +3,9 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "volume/handle.h"
+#include "volume/refined/levels.h"
 
+#include <float.h>
 #include <math.h>
 #include <omp.h>
 #include <string.h>
@@ -23,6 +25,29 @@ typedef struct pass {
 } pass;
 
 static const iw_range no_range = {.low = INFINITY, .high = -INFINITY};
+
+/* A leaf's volume in the finest cells. Where those are too many for a double to count, in larger ones, and at
+ * least 1. */
+static uint64_t weight_of(const iw_brick *brick) {
+    const int64_t *samples = brick->grid.samples;
+    int bits = 0;
+    (void)frexp((double)samples[0] * (double)samples[1] * (double)samples[2], &bits);
+    return (uint64_t)1 << iw_max(3 * (int64_t)brick->halvings - iw_max(bits - (DBL_MANT_DIG - 1), 0), 0);
+}
+
+static iw_status tally_leaves(const pass *self, const iw_brick *brick, uint64_t *bins, iw_range *range,
+                              iw_error *err) {
+    const iw_field *field = self->field;
+    double *values = NULL;
+    size_t count = 0;
+    const iw_status status = iw_refined_leaves(field->refined, brick->index, true, &values, &count, err);
+    if (status == IW_OK)
+        self->tally(self, values, count, weight_of(brick), bins, range);
+    else
+        iw_error_prefix(err, "%s: %s", field->in.path, field->info.dataset);
+    iw_free(values);
+    return status;
+}
 
 static iw_status tally_brick(const pass *self, const iw_brick *brick, uint64_t *bins, iw_range *range,
                              iw_error *err) {
@@ -63,7 +88,7 @@ static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *e
         const iw_brick brick = iw_grid_brick(&self->grid, (int64_t)index);
         if (self->peers && !self->peers->is_mine(self->peers->context, &brick)) continue;
         if (!bins && !IW_NEW_ZERO(bins, self->bins)) return iw_fail_memory(err);
-        status = tally_brick(self, &brick, bins, &range, err);
+        status = (self->field->refined ? tally_leaves : tally_brick)(self, &brick, bins, &range, err);
     }
     if (!bins) return status;
     pthread_mutex_lock(&self->field->lock);
@@ -79,8 +104,9 @@ static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *e
 static iw_status run(pass *self, iw_field *field, int threads, iw_error *err) {
     self->field = field;
     self->range = no_range;
-    self->grid = (iw_grid){.brick_cells = IW_BRICK_CELLS};
-    memcpy(self->grid.samples, field->stored->samples, sizeof self->grid.samples);
+    self->grid = (iw_grid){.brick_cells = IW_BRICK_CELLS, .refinement = field->info.geometry.refinement};
+    memcpy(self->grid.samples, field->refined ? field->info.geometry.samples : field->stored->samples,
+           sizeof self->grid.samples);
     if (self->bins) memset(self->total, 0, self->bins * sizeof *self->total);
     const size_t count = (size_t)iw_grid_brick_count(&self->grid);
     if (threads == 1) return add_bricks(self, 0, count, err);

@@ -1,5 +1,6 @@
 /* What helps to choose an isovalue. Each function passes over the whole field, brick by brick, in a parallel
  * region of its own unless it is called within one. Missing samples and added layers are left out.
+ * On a refined mesh each leaf counts by its volume, in the finest cells.
  * Histograms and percentiles refuse a field with samples that were never written. */
 #ifndef IW_VOLUME_STATISTICS_H
 #define IW_VOLUME_STATISTICS_H

@@ -19,7 +19,7 @@ iw_status iw_measure_attributes(iw_attribute_blocks *held, const iw_contour *con
             status = iw_field_read_brick(attribute->field, &contour->brick, &held->blocks[a], err);
         const iw_samples samples = {.brick = contour->brick, .block = held->blocks[a]};
         if (status == IW_OK)
-            status = iw_sample_on_edges(attribute, &samples, &contour->mesh, contour->edges, values, err);
+            status = iw_sample_attribute(attribute, &samples, &contour->mesh, contour->edges, values, err);
         if (status == IW_OK &&
             !iw_spreads_of(&contour->mesh, parts->areas, values, parts->moments ? parts->labels : NULL,
                            parts->spread_rows, count, parts->spreads + a))

@@ -119,8 +119,9 @@ static iw_status see_attribute(const iw_visitor *visitor, const iw_brick *brick,
         status = iw_field_read_brick(attribute->field, brick, &samples.block, err);
     if (status == IW_OK && visitor->identify) status = iw_sum_brick(attribute->field, &samples, sum, err);
     for (iw_visit *visit = state->visits; visit < state->visits + state->count && status == IW_OK; visit++) {
-        status = iw_sample_on_edges(attribute, &samples, &visit->patch.mesh, visit->patch.edges, values, err);
-        if (status == IW_OK) status = iw_check_patch_written(attribute, brick, &visit->patch, values, err);
+        status =
+            iw_sample_attribute(attribute, &samples, &visit->patch.mesh, visit->patch.edges, values, err);
+        if (status == IW_OK) status = iw_check_values_written(attribute, brick, &visit->patch, values, err);
         if (status == IW_OK) status = visitor->see(visitor->context, visit, a, values, err);
     }
     iw_field_release(attribute->field, &samples.block);

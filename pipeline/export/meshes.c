@@ -39,9 +39,9 @@ static iw_status sample_attributes(const iw_source *source, const iw_brick *bric
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {
         double *values = patch->values + a * count;
         status = iw_sample_attribute(source->attributes + a, &(iw_samples){.brick = *brick}, &patch->mesh,
-                                     values, err);
+                                     patch->edges, values, err);
         if (status == IW_OK)
-            status = iw_check_values_written(source->attributes + a, brick, &patch->mesh, values, err);
+            status = iw_check_values_written(source->attributes + a, brick, patch, values, err);
     }
     return status;
 }

@@ -236,6 +236,16 @@ START_TEST(no_single_sample_is_lost_on_any_level) {
 }
 END_TEST
 
+START_TEST(percentiles_weigh_each_leaf_by_its_volume) {
+    mesh = NESTED;
+    write_one(spikes);
+    const char *out = isowave("info a.h5:f --histogram").out;
+    expect_in(out, "32768 valid, 0 missing, from 0 to 1");
+    expect_in(out, " 146  #");
+    expect_in(out, "by its volume");
+}
+END_TEST
+
 START_TEST(bytes_do_not_depend_on_threads_and_small_bodies_can_go) {
     mesh = random_hierarchy(salt = 600 + (uint64_t)_i, 0);
     write_hierarchy("a.h5", &mesh, STRINGS("f", "g"), (formula[]){noise, slope});
@@ -320,6 +330,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, periodic_walls_match_and_join_a_body, 0, 4);
     tcase_add_loop_test(tests, inside_and_outside_add_up_to_what_is_not_missing, 0, 2);
     tcase_add_test(tests, no_single_sample_is_lost_on_any_level);
+    tcase_add_test(tests, percentiles_weigh_each_leaf_by_its_volume);
     tcase_add_loop_test(tests, bytes_do_not_depend_on_threads_and_small_bodies_can_go, 0, 2);
     tcase_add_loop_test(tests, bounds_in_the_world_hold_on_coarse_levels_too, 0, 2);
     tcase_add_test(tests, depth_costs_nothing_by_itself);

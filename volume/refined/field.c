@@ -113,7 +113,6 @@ static void describe(const maker *self) {
     info->inside_below = self->refined->high_caps;
     info->wide = true;
     info->read_bytes = self->refined->views[0]->read_bytes + 2 * sizeof(double) * IW_BRICK_SAMPLES;
-    field->stored = self->refined->views[0];
     field->refined = self->refined;
 }
 

@@ -68,11 +68,10 @@ static iw_status sample_links(const iw_carried *attribute, const iw_samples *sam
     return status;
 }
 
-iw_status iw_sample_on_edges(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
-                             const iw_edge *edges, double *values, iw_error *err) {
+iw_status iw_sample_attribute(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
+                              const iw_edge *edges, double *values, iw_error *err) {
     if (mesh->vertex_count == 0) return IW_OK;
-    if (edges && samples->brick.grid.refinement)
-        return sample_links(attribute, samples, mesh, edges, values, err);
+    if (samples->brick.grid.refinement) return sample_links(attribute, samples, mesh, edges, values, err);
     const iw_geometry *geometry = &iw_field_describe(attribute->field)->geometry;
     frame f;
     iw_block wider = {0};

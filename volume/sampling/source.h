@@ -38,13 +38,7 @@ void iw_source_close(iw_source *source);
  * that are not missing, and gives NaN where none has any weight. A vertex beyond a wall counts as on it.
  * Reads more of the field if vertices lie beyond `samples`. Only a refined mesh needs the vertices' `edges`.
  */
-iw_status iw_sample_on_edges(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
-                             const iw_edge *edges, double *values, iw_error *err);
-
-/* The same without edges, which fails on a refined mesh. */
-static inline iw_status iw_sample_attribute(const iw_carried *attribute, const iw_samples *samples,
-                                            const iw_mesh *mesh, double *values, iw_error *err) {
-    return iw_sample_on_edges(attribute, samples, mesh, NULL, values, err);
-}
+iw_status iw_sample_attribute(const iw_carried *attribute, const iw_samples *samples, const iw_mesh *mesh,
+                              const iw_edge *edges, double *values, iw_error *err);
 
 #endif

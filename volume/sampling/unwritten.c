@@ -84,8 +84,8 @@ iw_status iw_check_cells_written(iw_field *field, const iw_samples *samples, con
     return status;
 }
 
-iw_status iw_check_patch_written(const iw_carried *attribute, const iw_brick *brick, const iw_patch *patch,
-                                 const double *values, iw_error *err) {
+iw_status iw_check_values_written(const iw_carried *attribute, const iw_brick *brick, const iw_patch *patch,
+                                  const double *values, iw_error *err) {
     const iw_mesh *mesh = &patch->mesh;
     iw_carried twin = *attribute;
     twin.field = iw_field_twin(attribute->field);
@@ -93,7 +93,7 @@ iw_status iw_check_patch_written(const iw_carried *attribute, const iw_brick *br
     double *others = NULL;
     if (!IW_NEW(others, mesh->vertex_count)) return iw_fail_memory(err);
     iw_status status =
-        iw_sample_on_edges(&twin, &(iw_samples){.brick = *brick}, mesh, patch->edges, others, err);
+        iw_sample_attribute(&twin, &(iw_samples){.brick = *brick}, mesh, patch->edges, others, err);
     for (uint32_t v = 0; v < mesh->vertex_count && status == IW_OK; v++)
         if (values[v] != others[v] && !isnan(values[v])) status = refuse(attribute->field, err);
     iw_free(others);

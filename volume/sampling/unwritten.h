@@ -17,12 +17,7 @@ iw_status iw_check_cells_written(iw_field *field, const iw_samples *samples, con
                                  size_t count, iw_error *err);
 
 /* If one of the attribute's `values` at the mesh's vertices does. */
-iw_status iw_check_patch_written(const iw_carried *attribute, const iw_brick *brick, const iw_patch *patch,
-                                 const double *values, iw_error *err);
-
-static inline iw_status iw_check_values_written(const iw_carried *attribute, const iw_brick *brick,
-                                                const iw_mesh *mesh, const double *values, iw_error *err) {
-    return iw_check_patch_written(attribute, brick, &(iw_patch){.mesh = *mesh}, values, err);
-}
+iw_status iw_check_values_written(const iw_carried *attribute, const iw_brick *brick, const iw_patch *patch,
+                                  const double *values, iw_error *err);
 
 #endif

@@ -5,7 +5,7 @@
 #include "contour/refined/stitch.h"
 #include "core/alloc.h"
 #include "core/xyz.h"
-#include "fit/measure.h"
+#include "fit/sliding.h"
 
 #include <omp.h>
 
@@ -13,15 +13,22 @@
  * link. */
 static const double rounding_share = 0.88;
 
-/* The regular cells aim at this share of the RMS, once more for each attempt that failed. */
-static const double first_aim = 0.98, next_aim = 0.88;
-enum { ATTEMPTS = 4 };
+/* The share of their RMS that the regular cells aim at, and by which they aim lower after each failure. */
+static const double usual_aim = 0.985, next_aim = 0.9;
+
+/* The share of the squared error that the transitions seldom need. */
+static const double left_over = 0.6;
+
+/* As for an ordinary brick: the standard errors that are added to the distance, and its samples. */
+static const double confidence = 1.5;
+enum { FEWEST_SAMPLES = 2500, VERTICES_A_SAMPLE = 50, ATTEMPTS = 5 };
 
 typedef struct {
     const iw_contour *contour;
     iw_goal goal; /* in the brick's cells */
     iw_stitch_truth truth;
     iw_contour regular;
+    uint32_t *vertices; /* of the contour, for each of the regular cells' */
     uint32_t *labels, part_count;
     iw_part_rounding *parts;
     double *leeways; /* by part: how far it may move on average, in the brick's cells */
@@ -41,10 +48,13 @@ static iw_status select_regular(encoder *e, iw_error *err) {
     const iw_contour *all = &e->contour->dual->regular;
     const iw_dual dual = iw_dual_of(&e->contour->brick);
     uint8_t *keep = NULL;
-    if (!IW_NEW(keep, all->mesh.vertex_count)) return iw_fail_memory(err);
-    for (uint32_t v = 0; v < all->mesh.vertex_count; v++) {
+    if (!IW_NEW(e->vertices, all->mesh.vertex_count) || !IW_NEW(keep, all->mesh.vertex_count))
+        return iw_fail_memory(err);
+    for (uint32_t v = 0, kept = 0; v < all->mesh.vertex_count; v++) {
         const iw_dual_link link = iw_regular_link(&dual, e->contour->dual->states, all->edges[v]);
-        keep[v] = iw_key_set_find(&e->truth.keys, iw_link_key(&dual, link, -1)) != IW_NONE;
+        e->vertices[kept] = iw_key_set_find(&e->truth.keys, iw_link_key(&dual, link, -1));
+        keep[v] = e->vertices[kept] != IW_NONE;
+        kept += keep[v];
     }
     const iw_status status = iw_contour_select(all, keep, &e->regular, err);
     iw_free(keep);
@@ -139,21 +149,88 @@ static iw_status write_joints(encoder *e, iw_coded_brick *coded, iw_contour *dec
     return status;
 }
 
+/* No point of a triangle moves farther than its vertices' slides take it, and to first order only their
+ * normal parts count. Adds the latter to `distances`, and gives the integral of the former's square. */
+static double measure_transitions(const iw_contour *contour, const iw_mesh *decoded,
+                                  iw_distances *distances) {
+    const iw_mesh *mesh = &contour->mesh;
+    double most = 0;
+    for (uint32_t t = mesh->triangle_count; t-- > 0 && contour->cells[t] != IW_IN_REGULAR_CELL;) {
+        const iw_xyz normal = iw_xyz_from_vec(iw_mesh_normal(mesh, t)), unit = iw_xyz_unit(normal);
+        const double area = iw_xyz_length(normal) / 2;
+        iw_xyz sum = {0};
+        double squares = 0, rises = 0;
+        for (const uint32_t *v = mesh->corners + 3 * (size_t)t, *end = v + 3; v < end; v++) {
+            const iw_xyz slide = iw_xyz_from_vec(decoded->points[*v] - mesh->points[*v]);
+            sum = iw_xyz_add(sum, 1, slide);
+            squares += iw_xyz_dot(slide, slide);
+            rises += iw_xyz_dot(slide, unit) * iw_xyz_dot(slide, unit);
+        }
+        const double squared = area / 12 * (rises + iw_xyz_dot(sum, unit) * iw_xyz_dot(sum, unit));
+        iw_distances_add(distances, &(iw_distances){{area, area}, {squared, squared}, .largest = 0});
+        most += area / 12 * (squares + iw_xyz_dot(sum, sum));
+    }
+    return most;
+}
+
+/* The regular cells are measured as whole cubes, also at a wall, where they are halves. */
+static bool measure_regular(const encoder *e, const iw_mesh *decoded, iw_cell_distance *found) {
+    const iw_contour *regular = &e->regular;
+    const iw_dual dual = iw_dual_of(&e->contour->brick);
+    const uint32_t count = regular->mesh.vertex_count;
+    iw_vec *moved = NULL;
+    if (count == 0) return true;
+    if (!IW_NEW(moved, count)) return false;
+    for (uint32_t v = 0; v < count; v++) {
+        const int axis = iw_edge_axis(regular->edges[v]);
+        const uint32_t own = e->vertices[v];
+        moved[v] = regular->mesh.points[v];
+        moved[v][axis] =
+            (float)iw_edge_sample(regular->edges[v], axis) +
+            (float)iw_link_crossing(&dual, e->contour->edges[own], decoded->points[own]) / IW_FIXED_ONE;
+    }
+    const bool room = iw_cell_distance_measure(
+        regular, moved, (uint32_t)iw_min(16 * (int64_t)count, FEWEST_SAMPLES + count / VERTICES_A_SAMPLE),
+        found);
+    iw_free(moved);
+    return room;
+}
+
+/* Sets whether the RMS surely holds. Every slide is within the largest error as it is. */
+static bool measure(const encoder *e, const iw_mesh *decoded, iw_distances *distances, bool *within) {
+    iw_cell_distance regular = {0};
+    if (!measure_regular(e, decoded, &regular)) return false;
+    *distances = regular.sums;
+    const double most = measure_transitions(e->contour, decoded, distances);
+    *within = true;
+    for (int side = 0; side < 2; side++)
+        *within &= !(regular.sums.squared_distance[side] + confidence * regular.standard_error[side] + most >
+                     e->goal.rms * e->goal.rms * distances->area[side]);
+    float largest2 = 0;
+    for (uint32_t v = 0; v < decoded->vertex_count; v++)
+        largest2 = iw_maxf(largest2, iw_length2(decoded->points[v] - e->contour->mesh.points[v]));
+    distances->largest = sqrtf(largest2);
+    return true;
+}
+
+/* The transitions leave most of their share of the error to the regular cells. */
+static double first_aim(const encoder *e) {
+    const double regular = iw_mesh_area(&e->regular.mesh),
+                 others = fmax(iw_mesh_area(&e->contour->mesh) - regular, 0);
+    return regular > 0 ? usual_aim * sqrt(1 + left_over * fmin(others / regular, 1)) : 1;
+}
+
 /* The last attempt rounds every vertex, which cannot fail. */
 static iw_status search(encoder *e, iw_coded_brick *coded, iw_distances *distances, iw_error *err) {
     iw_status status = IW_OK;
     bool within = false;
-    double aim = first_aim;
+    double aim = first_aim(e);
     for (int attempt = 1; attempt <= ATTEMPTS && status == IW_OK && !within; attempt++) {
         iw_contour decoded = {0};
         for (uint32_t p = 0; p < e->part_count; p++) e->parts[p].whole = attempt == ATTEMPTS;
         status = write_regular(e, aim, &coded->seams, err);
         if (status == IW_OK) status = write_joints(e, coded, &decoded, err);
-        if (status == IW_OK &&
-            !iw_measure(&decoded.mesh, &e->contour->mesh, e->goal.max_error, distances, &within))
-            status = iw_fail_memory(err);
-        within =
-            within && iw_distances_rms(distances) <= e->goal.rms && distances->largest <= e->goal.max_error;
+        if (status == IW_OK && !measure(e, &decoded.mesh, distances, &within)) status = iw_fail_memory(err);
         iw_contour_free(&decoded);
         aim *= next_aim;
     }
@@ -182,6 +259,6 @@ iw_status iw_stitched_encode(const iw_contour *contour, const iw_goal *goal, iw_
     report->seconds[IW_STAGE_CODE] = omp_get_wtime() - began;
     iw_key_set_free(&e.truth.keys);
     iw_contour_free(&e.regular);
-    IW_FREE(e.labels, e.parts, e.leeways);
+    IW_FREE(e.vertices, e.labels, e.parts, e.leeways);
     return status;
 }
