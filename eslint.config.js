@@ -6,7 +6,13 @@ export default [
   js.configs.recommended,
   {
     languageOptions: {
-      globals: { ...globals.browser, ...globals.node, WORKER_SOURCE: "readonly", FIGURE_WASM: "readonly" },
+      globals: {
+        ...globals.browser,
+        ...globals.worker,
+        ...globals.node,
+        WORKER_SOURCE: "readonly",
+        FIGURE_WASM: "readonly",
+      },
     },
     rules: {
       eqeqeq: "error",

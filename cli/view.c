@@ -1,6 +1,7 @@
 /* The command view. */
 #include "cli/command.h"
 
+#include "cli/link.h"
 #include "cli/page_figure.h"
 #include "core/alloc.h"
 #include "core/order.h"
@@ -14,10 +15,33 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* A browser reads all of a page before it shows anything, and holds it. */
+enum { MOST_EMBEDDED_MEGABYTES = 128 };
+
+/* How much of each surface fits into a page, unless the user has set a limit. */
+static double share_that_fits(const iw_catalogue *catalogue, const iw_settings *settings) {
+    double bytes = 0;
+    for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++)
+        bytes += (double)(card->listing->end - card->listing->offset);
+    const bool limited = settings->bytes > 0 || settings->triangles > 0 || settings->overview > 0;
+    return limited ? 1 : fmin(MOST_EMBEDDED_MEGABYTES * 1e6 / bytes, 1);
+}
+
+/* Those of the finest form that has no more than that share, or else of the coarsest. */
+static uint64_t bytes_within(const iw_listing *listing, double share) {
+    iw_form forms[IW_MOST_FORMS];
+    int form = iw_forms_of(&listing->header, forms) - 1;
+    const double most = share * (double)(listing->end - listing->offset);
+    while (form > 0 && (double)iw_listing_form_bytes(listing, forms[form]) > most) form--;
+    return iw_listing_form_bytes(listing, forms[form]);
+}
+
 /* The page gets only the bytes of the form that the limits leave. `level` just sets its slider. */
-static iw_status add_surface(const iw_card *card, const iw_call *call, const iw_writer *out, iw_error *err) {
+static iw_status add_surface(const iw_card *card, const iw_call *call, double share, const iw_writer *out,
+                             iw_error *err) {
     iw_settings limits = call->settings;
     limits.level = IW_MAX_LEVELS;
+    if (share < 1) limits.bytes = bytes_within(card->listing, share);
     iw_form form;
     iw_file file;
     iw_status status = iw_choose_form(card, &limits, &call->resources, &form, err);
@@ -77,16 +101,27 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, 
                             iw_error *err) {
     const iw_settings *settings = &call->settings;
     const char *color = full_name(&catalogue->cards->listing->header, settings->exports.color);
+    const bool linked = settings->exports.link;
+    const double share = linked ? 1 : share_that_fits(catalogue, settings);
+    char *list = NULL;
     iw_output output;
     iw_status status = iw_output_open(settings->path, &output, err);
     const iw_writer out = iw_file_writer(&output.file);
-    if (status == IW_OK) status = iw_begin_page(call, color, NULL, &out, err);
-    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
-        status = add_surface(&catalogue->cards[i], call, &out, err);
+    if (status == IW_OK && linked) status = iw_write_links(catalogue, settings->path, &list, err);
+    if (status == IW_OK) status = iw_begin_page(call, color, list, &out, err);
+    iw_free(list);
+    for (size_t i = 0; !linked && i < catalogue->count && status == IW_OK; i++)
+        status = add_surface(&catalogue->cards[i], call, share, &out, err);
     if (status == IW_OK) status = iw_page_end(&out, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
     *bytes = output.file.size;
     iw_output_close(&output);
+    if (status == IW_OK && share < 1)
+        iw_say(call->console,
+               "isowave: the surfaces have over %d MB, so the page holds coarser forms. For all the detail, "
+               "open "
+               "the files in the page, or use `isowave serve`",
+               MOST_EMBEDDED_MEGABYTES);
     return status;
 }
 
@@ -94,7 +129,11 @@ iw_status iw_command_view(iw_call *call, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_catalogue catalogue = {0};
     uint64_t bytes = 0;
-    iw_status status = iw_open_surfaces(call, &catalogue, err);
+    iw_status status = settings->exports.link
+                           ? iw_refuse_flags(call, IW_KEYS_OF_CHOOSING "iso overview triangles bytes",
+                                             "does not go with --link, whose page has the whole files", err)
+                           : IW_OK;
+    if (status == IW_OK) status = iw_open_surfaces(call, &catalogue, err);
     for (size_t i = 0; i < catalogue.count && status == IW_OK; i++)
         status = check_color(&catalogue.cards[i], settings->exports.color, err);
     if (status == IW_OK) status = check_lists(&catalogue, settings->exports, err);

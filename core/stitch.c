@@ -32,6 +32,10 @@ static uint32_t *edges_of(const iw_rim *rim) {
     return (uint32_t *)numbers_of(rim, rim->point_count);
 }
 
+int iw_rim_rank(const iw_rim *rim) {
+    return (int)rim->rank;
+}
+
 size_t iw_rim_bytes(const iw_rim *rim) {
     return sizeof *rim + 8 * ((1 + width_of(rim)) * rim->point_count + rim->edge_count);
 }

@@ -20,6 +20,8 @@ typedef struct {
 iw_rim *iw_rim_of(const iw_brick *box, const iw_patch *patch, size_t attribute_count,
                   iw_coarseness coarseness);
 
+int iw_rim_rank(const iw_rim *rim);
+
 /* A multiple of 8. */
 size_t iw_rim_bytes(const iw_rim *rim);
 

@@ -61,7 +61,9 @@ iw_status iw_decoder_blame(const iw_decoder *decoder, iw_status status, iw_error
 static iw_status read_headers(iw_decoder *decoder, int flags, iw_error *err) {
     if (flags & ~IW_OPEN_PARTIAL) return iw_fail(err, IW_ERR_USAGE, "unknown flags %d", flags);
     const iw_status status =
-        iw_archive_open(decoder->source.reader, flags & IW_OPEN_PARTIAL, &decoder->archive, err);
+        decoder->source.salvaging
+            ? iw_archive_salvage(decoder->source.reader, &decoder->archive, err)
+            : iw_archive_open(decoder->source.reader, flags & IW_OPEN_PARTIAL, &decoder->archive, err);
     return status == IW_OK && !list_entries(decoder) ? iw_fail_memory(err) : status;
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     iw_reader reader;
     const char *name; /* for messages, or null */
     void (*release)(void *context);
+    bool salvaging; /* list every surface whose head is whole */
 } iw_decoder_source;
 
 typedef struct {

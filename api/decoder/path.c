@@ -17,8 +17,8 @@ iw_status iw_decoder_open_path(const char *path, int flags, iw_decoder **decoder
     if (!IW_NEW(file, 1)) return iw_fail_memory(err);
     const iw_status status = iw_file_open(path, file, err);
     if (status == IW_OK)
-        return iw_decoder_open((iw_decoder_source){iw_file_reader(file), file->name, close_file}, flags,
-                               decoder, err);
+        return iw_decoder_open((iw_decoder_source){iw_file_reader(file), file->name, .release = close_file},
+                               flags, decoder, err);
     close_file(file);
     return status;
 }

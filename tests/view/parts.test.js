@@ -27,7 +27,7 @@ function listingOf(facts) {
 /** @param {Partial<Listing>[]} all */
 const collectionOf = (all) =>
   collect(
-    all.map((facts, k) => ({ listing: listingOf(facts), record: new Uint8Array(), name: `${k}`, series: 0 })),
+    all.map((facts, k) => /** @type {never} */ ({ listing: listingOf(facts), name: `${k}` })),
     all.map((_, k) => ({ file: k, series: 0, step: k, time: NaN })),
   );
 
@@ -63,13 +63,14 @@ function shape(points, triangles, ids, facts = {}, values = []) {
     ids: BigInt64Array.from(ids, BigInt),
     values: Float64Array.from(values),
   };
-  return shapeOf(piece, listingOf(facts), 0);
+  return shapeOf(piece, listingOf(facts), true);
 }
 
 test("pieces share their normals along a seam", () => {
-  const floor = shape([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2], [1, 2, 3]);
-  const wall = shape([1, 0, 0, 0, 0, 0, 0, 0, -1], [0, 1, 2], [2, 1, 4]);
-  joinNormals([floor, wall]);
+  const [floor, wall] = joinNormals([
+    shape([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2], [1, 2, 3]),
+    shape([1, 0, 0, 0, 0, 0, 0, 0, -1], [0, 1, 2], [2, 1, 4]),
+  ]);
   assert.deepEqual(floor.normals.subarray(0, 3), wall.normals.subarray(3, 6));
   assert.deepEqual([...floor.normals].map(Math.sign), [0, -1, 1, 0, -1, 1, 0, 0, 1]);
 });

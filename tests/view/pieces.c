@@ -1,5 +1,5 @@
 /* Writes the arrays of every piece of a file's first surface at every level, as the native decoder gives
- * them. */
+ * them to a viewer that sees all. */
 #include "include/isowave_decode.h"
 
 #include <stdio.h>
@@ -11,6 +11,7 @@ static void write_items(const void *items, int64_t count) {
 static iw_status write_level(const iw_decoder *decoder, int level, iw_error *err) {
     iw_decoding *decoding = NULL;
     iw_status status = iw_decoding_open(decoder, 0, level, IW_ALL_BYTES, NULL, &decoding, err);
+    if (status == IW_OK) status = iw_decoding_set_view(decoding, NULL, 0, 0, 0, IW_ALL_TRIANGLES, err);
     for (int64_t piece = 0; piece < iw_decoding_piece_count(decoding); piece++) {
         iw_decoded *mesh = NULL;
         status = iw_decoding_piece(decoding, piece, &mesh, err);

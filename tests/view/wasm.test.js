@@ -4,22 +4,36 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { collect } from "../../view/page/src/collection.js";
-import { Decoder } from "../../view/page/src/decoder.js";
+import { bytesOf, Decoder, picksOf } from "../../view/page/src/decoder.js";
 import { inProject, isowave, makePlumes, scratch, writeField } from "./inputs.js";
 
 const decoder = await Decoder.create(await WebAssembly.compile(readFileSync(inProject("view/page/built/decoder.wasm"))));
 
+const EVERYWHERE = { rows: Array(12).fill(0), width: 0, height: 0, copies: [], planes: [], cutaway: false };
+let lastId = 0;
+
+/**
+ * A file's first surface as each piece's arrays, in the order of the directory.
+ * @param {Uint8Array} bytes
+ * @param {number} level
+ */
+function piecesOf(bytes, level) {
+  const record = { ...bytesOf([bytes]), id: String(++lastId), salvaging: false };
+  return picksOf(decoder.choose([record], level, EVERYWHERE, 0))
+    .filter(({ split }) => !split)
+    .sort((a, b) => a.number - b.number)
+    .map((pick) => decoder.decode(record, pick));
+}
+
 /** @param {string} name */
 function expectSameBits(name) {
   const bytes = readFileSync(scratch(name));
-  const { listings, problem } = decoder.list(bytes);
+  const { listings, problem } = decoder.list(bytesOf([bytes]));
   assert.equal(problem, "");
   const arrays = [];
   for (let level = 0; level <= listings[0].levels; level++)
-    for (let piece = 0; piece < listings[0].pieces; piece++) {
-      const { points, values, ids, triangles } = decoder.decode(bytes, level, piece);
+    for (const { points, values, ids, triangles } of piecesOf(bytes, level))
       arrays.push(points, values, ids, BigInt64Array.from(triangles, BigInt));
-    }
   const native = execFileSync(inProject("build/tests/view/pieces"), [scratch(name)], { maxBuffer: Infinity });
   assert.ok(native.length > 10000);
   assert.ok(native.equals(Buffer.concat(arrays.map(({ buffer }) => Buffer.from(buffer)))), "the bits differ");
@@ -53,11 +67,12 @@ test("overviews, and a directory in pages", () => {
   isowave(`compress ${large} --iso 0.1 --basis cells --brick 4 --effort fast -o field.isw`);
   expectSameBits("field.isw");
   const bytes = readFileSync(scratch("field.isw"));
-  const [{ baseSize, pieces }] = decoder.list(bytes).listings;
+  const [{ baseSize, pieces }] = decoder.list(bytesOf([bytes])).listings;
   const prefix = bytes.subarray(0, JSON.parse(isowave("info field.isw --json")).surfaces[0].forms[0].bytes);
   assert.ok(prefix.length < baseSize / 10 && pieces > 64);
-  assert.equal(decoder.list(prefix).listings[0].pieces, 1);
-  const count = decoder.decode(prefix, 0, 0).triangles.length / 3;
+  const [{ triangles }, ...others] = piecesOf(prefix, 0);
+  const count = triangles.length / 3;
+  assert.deepEqual(others, []);
   assert.match(isowave("decode field.isw --overview 9 -o field.ply"), new RegExp(` ${count} triangles`));
 });
 
@@ -119,23 +134,22 @@ test("any changed byte gives a message", () => {
   for (let at = 0; at < good.length; at++) {
     const bytes = good.map((byte, i) => (i === at ? byte ^ 0x10 : byte));
     const decode = () => {
-      const { listings, problem } = decoder.list(bytes);
+      const { listings, problem } = decoder.list(bytesOf([bytes]));
       if (problem) throw new Error(problem);
-      decoder.decode(bytes, listings[0].levels, 0);
+      piecesOf(bytes, listings[0].levels);
     };
     assert.throws(decode, /^Error: .*(damaged|not an isowave|truncated)/, `byte ${at}`);
   }
 });
 
-test("the awkward series has the steps that the program gives it", async () => {
+test("the awkward series has the steps that the program gives it", () => {
   execFileSync(inProject("tests/api/awkward-series"), [inProject("build/isowave")], { cwd: scratch("") });
   const surfaces = readdirSync(scratch("series")).flatMap((name) => {
     const bytes = readFileSync(scratch(`series/${name}`));
-    const { listings } = decoder.list(bytes);
-    return listings.map((listing) => ({ name, listing, record: bytes.subarray(listing.offset), series: 0 }));
+    const { listings } = decoder.list(bytesOf([bytes]));
+    return listings.map((listing) => ({ name, listing, head: bytes.subarray(listing.offset, listing.offset + listing.headSize) }));
   });
-  const heads = surfaces.map(({ name, listing, record }) => ({ name, head: record.subarray(0, listing.headSize) }));
-  const { series, steps } = collect(surfaces, await decoder.timeline(heads));
+  const { series, steps } = collect(/** @type {never} */ (surfaces), decoder.timeline(surfaces));
   assert.deepEqual(series, ["fraction = 0.25", "fraction = 0.5"]);
   assert.deepEqual(
     steps.map((step) => step.map(({ name }) => name.replace(".isw", "")).join("+")),

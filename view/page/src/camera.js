@@ -149,3 +149,13 @@ export function clipRowsOf(camera, [left, top, width, height], depths) {
   const divisor = [0, 0, -convergence, 1];
   return [...AXES.map((row) => divisor.map((part, k) => middle[row] * part + (k === row ? gains[row] : 0))), divisor];
 }
+
+/**
+ * The three rows that take a point of the world to w times its place on the picture, and to w.
+ * @param {Camera} camera
+ */
+export function pixelRowsOf({ centre, toView, origin, scale, convergence }) {
+  const view = AXES.map((row) => toView.slice(3 * row, 3 * row + 3)).map((row) => [...row, -dot(row, centre)]);
+  const divisor = view[2].map((entry, k) => Number(k === 3) - convergence * entry);
+  return [...[0, 1].flatMap((row) => view[row].map((entry, k) => origin[row] * divisor[k] + scale * entry)), ...divisor];
+}

@@ -2,8 +2,18 @@
 import { formatNumber } from "./numbers.js";
 
 /**
- * @typedef {import("./worker.js").Packed & {name: string, series: number, found?: number}} Surface `name` is its
- * file's, and `found` its place among the surfaces as they were named.
+ * @typedef {object} Standing What the page knows of a surface beside its bytes.
+ * @property {string} id
+ * @property {string} name its file's
+ * @property {Uint8Array} head
+ * @property {number} series
+ * @property {number} [found] its place among the surfaces as they were named
+ * @property {string} problem that shows without decoding, or empty
+ * @property {boolean} [flawed] whether a piece of it has failed
+ * @property {number[]} [box] round all that has been drawn of it, in its shapes' frame
+ * @property {number} [boxLevel] the finest that was allowed when all of it was measured
+ *
+ * @typedef {import("./worker.js").Packed & Standing} Surface
  * @typedef {import("./decoder.js").Attribute & {axis?: number}} Coloring By an attribute, or by a coordinate.
  *
  * @typedef {object} Collection

@@ -24,7 +24,7 @@
  * @property {number} size
  * @property {number} baseSize The prefix that holds level 0, after any overviews.
  * @property {number} headSize
- * @property {number} pieces
+ * @property {number} pieces its bricks that are not empty
  * @property {Attribute[]} attributes
  *
  * @typedef {{name: string, head: Uint8Array}} Head The start of a surface, and its file's name.
@@ -36,32 +36,95 @@
  * @property {BigInt64Array} ids
  * @property {Uint32Array} triangles
  *
+ * @typedef {object} Bytes Some bytes, to be read in ranges.
+ * @property {number} size
+ * @property {(offset: number, target: Uint8Array) => void} read fills the target, or throws
+ *
+ * @typedef {Bytes & {id: string, salvaging: boolean}} Stored One surface's record. Equal ids mean equal bytes.
+ *
+ * @typedef {object} Sight As iw_sight of io/container/sight.h.
+ * @property {number[]} rows
+ * @property {number} width
+ * @property {number} height
+ * @property {{sign: number[], shift: number[]}[]} copies
+ * @property {number[][]} planes
+ * @property {boolean} cutaway
+ *
+ * @typedef {object} Detail As iw_detail of io/container/detail.h.
+ * @property {Float64Array} picks for `picksOf`
+ * @property {number} triangles
+ * @property {number} complete
+ *
+ * @typedef {object} Pick As iw_piece_pick.
+ * @property {number} surface which of those that were asked about
+ * @property {number} number of the brick or node; -1 if it is empty
+ * @property {number} tier
+ * @property {number} level
+ * @property {number} first the coarsest level that it has
+ * @property {number} parent or -1
+ * @property {number} split
+ * @property {number} triangles
+ * @property {number} offset
+ * @property {Float64Array} bounds
+ *
  * @typedef {object} Exports
  * @property {WebAssembly.Memory} memory
  * @property {() => void} _initialize
- * @property {(size: number, flags: number) => number} bridge_open
- * @property {(decoder: number) => void} bridge_list
- * @property {(decoder: number, level: number) => number} bridge_start
- * @property {(decoding: number, piece: number) => void} bridge_piece
+ * @property {(size: number) => void} bridge_list
  * @property {(size: number, count: number) => void} bridge_timeline
- * @property {(decoding: number) => void} iw_decoding_close
- * @property {(decoder: number) => void} iw_decoder_close
+ * @property {(size: number, salvaging: boolean) => number} bridge_open
+ * @property {(surface: number) => void} bridge_close
+ * @property {(surface: number, level: number) => void} bridge_grow
+ * @property {(size: number) => void} bridge_choose
+ * @property {(surface: number, tier: number, number: number, level: number) => void} bridge_piece
+ * @property {(surface: number, size: number, count: number) => void} bridge_stitch
  */
 
-const OPEN_PARTIAL = 1;
-const ERR_TRUNCATED = 5;
+const PICK_NUMBERS = 15;
 
+/** So many surfaces stay open, beyond those of the call. */
+const KEPT_OPEN = 16;
+
+/**
+ * @param {Detail} detail
+ * @returns {Pick[]}
+ */
+export function picksOf({ picks }) {
+  return Array.from({ length: picks.length / PICK_NUMBERS }, (_, k) => {
+    const row = picks.subarray(PICK_NUMBERS * k, PICK_NUMBERS * (k + 1));
+    const [surface, number, tier, level, first, parent, split, triangles, offset] = row;
+    return { surface, number, tier, level, first, parent, split, triangles, offset, bounds: row.subarray(9) };
+  });
+}
+
+/**
+ * @param {ArrayBufferView[]} arrays
+ * @returns {Bytes} all of them, in turn
+ */
+export function bytesOf(arrays) {
+  const all = new Uint8Array(arrays.reduce((sum, array) => sum + array.byteLength, 0));
+  let at = 0;
+  for (const { buffer, byteOffset, byteLength } of arrays) {
+    all.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+    at += byteLength;
+  }
+  return { size: all.length, read: (offset, target) => target.set(all.subarray(offset, offset + target.length)) };
+}
+
+/** What is wrong with a file's content, and not with reading it. */
+export class Damage extends Error {}
+
+/** Each method throws what a read has thrown, or else the decoder's own message as Damage. */
 export class Decoder {
   /** @type {Exports} */
   #wasm = /** @type {never} */ (undefined);
-  /** @type {Uint8Array} */
-  #bytes = new Uint8Array();
-  #decoder = 0;
-  #decoding = 0;
-  #level = -1;
+  #input = bytesOf([]);
+  /** @type {Map<string, number>} the addresses of the open surfaces, the longest unused first */
+  #opened = new Map();
   /** @type {Record<string, unknown>[]} */
   #told = [];
-  #failure = { status: 0, message: "" };
+  /** @type {unknown} */
+  #failure;
 
   /** @param {WebAssembly.Module} module */
   static async create(module) {
@@ -75,16 +138,24 @@ export class Decoder {
     return decoder;
   }
 
+  /** It never shrinks. */
+  get memoryBytes() {
+    return this.#wasm.memory.buffer.byteLength;
+  }
+
   /**
    * The surfaces of a file that can be shown, and what is wrong with it, if anything.
-   * @param {Uint8Array} bytes
+   * @param {Bytes} file
    * @returns {{listings: Listing[], problem: string}}
    */
-  list(bytes) {
-    this.#open(bytes, 0);
-    const { status, message } = this.#failure;
-    if (status === ERR_TRUNCATED) this.#open(bytes, OPEN_PARTIAL);
-    if (this.#decoder) this.#wasm.bridge_list(this.#decoder);
+  list(file) {
+    let problem = "";
+    try {
+      this.#call(file, () => this.#wasm.bridge_list(file.size));
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      problem = error.message;
+    }
     /** @type {Listing[]} */
     const listings = [];
     for (const { kind, ...facts } of this.#told) {
@@ -92,59 +163,102 @@ export class Decoder {
         listings.push(/** @type {Listing} */ ({ ...facts, attributes: /** @type {Attribute[]} */ ([]) }));
       else listings[listings.length - 1].attributes.push(/** @type {Attribute} */ (facts));
     }
-    return { listings, problem: message || this.#failure.message };
-  }
-
-  /**
-   * Throws the decoder's message if the piece is damaged.
-   * @param {Uint8Array} record the bytes of one surface
-   * @param {number} level
-   * @param {number} piece
-   * @returns {Piece}
-   */
-  decode(record, level, piece) {
-    if (record !== this.#bytes || !this.#decoder) this.#open(record, OPEN_PARTIAL);
-    if (this.#decoder && (level !== this.#level || !this.#decoding)) {
-      this.#wasm.iw_decoding_close(this.#decoding);
-      this.#decoding = this.#wasm.bridge_start(this.#decoder, level);
-      this.#level = level;
-    }
-    this.#told = [];
-    if (this.#decoding) this.#wasm.bridge_piece(this.#decoding, piece);
-    const decoded = this.#told.pop();
-    if (!decoded) throw new Error(this.#failure.message);
-    return /** @type {Piece} */ (decoded);
+    return { listings, problem };
   }
 
   /**
    * Orders surfaces, and groups them into steps.
    * @param {Head[]} heads
    */
-  async timeline(heads) {
-    const parts = heads.flatMap(({ name, head }) => [`${head.length} ${name}\0`, Uint8Array.from(head)]);
-    this.#reset(new Uint8Array(await new Blob(parts).arrayBuffer()));
-    this.#wasm.bridge_timeline(this.#bytes.length, heads.length);
-    if (this.#failure.status) throw new Error(this.#failure.message);
-    return /** @type {Entry[]} */ (this.#told);
+  timeline(heads) {
+    const coder = new TextEncoder();
+    const input = bytesOf(heads.flatMap(({ name, head }) => [coder.encode(`${head.length} ${name}\0`), head]));
+    return /** @type {Entry[]} */ (this.#call(input, () => this.#wasm.bridge_timeline(input.size, heads.length)));
   }
 
   /**
-   * @param {Uint8Array} bytes
-   * @param {number} flags
+   * Chooses the pieces to draw, and their levels. A surface that is too damaged has no picks.
+   * @param {Stored[]} records
+   * @param {number} level the finest of the bricks that is allowed
+   * @param {Sight} sight
+   * @param {number} triangles the budget, or 0
+   * @returns {Detail & {problems: string[]}} with a problem for each record, which is mostly empty
    */
-  #open(bytes, flags) {
-    this.#reset(bytes);
-    this.#decoder = this.#wasm.bridge_open(bytes.length, flags);
+  choose(records, level, { rows, width, height, copies, planes, cutaway }, triangles) {
+    const problems = records.map(() => "");
+    /** @type {number[]} */
+    const sound = [];
+    for (const [k, record] of records.entries())
+      try {
+        const surface = this.#open(record, records.length);
+        const [{ lost }] = this.#call(record, () => this.#wasm.bridge_grow(surface, level));
+        if (lost) problems[k] = "damaged: a part of the directory is lost";
+        sound.push(k);
+      } catch (error) {
+        if (!(error instanceof Damage)) throw error;
+        problems[k] = error.message;
+      }
+    const numbers = [rows, width, height, triangles, Number(cutaway), copies.length, planes.length, sound.length];
+    const lists = [copies.map(({ sign, shift }) => [...sign, ...shift]), planes];
+    const addresses = sound.map((k) => this.#open(records[k], records.length) >>> 0);
+    const input = bytesOf([Float64Array.from([numbers, lists, addresses].flat(3))]);
+    const detail = /** @type {Detail} */ (this.#call(input, () => this.#wasm.bridge_choose(input.size))[0]);
+    for (let at = 0; at < detail.picks.length; at += PICK_NUMBERS) detail.picks[at] = sound[detail.picks[at]];
+    return { ...detail, problems };
   }
 
-  /** @param {Uint8Array} bytes */
-  #reset(bytes) {
-    this.#wasm.iw_decoding_close(this.#decoding);
-    this.#wasm.iw_decoder_close(this.#decoder);
-    this.#decoding = this.#decoder = 0;
-    this.#bytes = bytes;
+  /**
+   * @param {Stored} record
+   * @param {{tier: number, number: number, level: number}} piece
+   * @returns {Piece & {rim: Float64Array, rank: number}} see core/stitch.h
+   */
+  decode(record, { tier, number, level }) {
+    const surface = this.#open(record, 1);
+    return /** @type {never} */ (this.#call(record, () => this.#wasm.bridge_piece(surface, tier, number, level)).pop());
+  }
+
+  /**
+   * The triangles that close the cracks between pieces of different ranks.
+   * @param {Stored} record
+   * @param {Float64Array[]} rims
+   * @returns {Piece}
+   */
+  stitch(record, rims) {
+    const surface = this.#open(record, Infinity);
+    const input = bytesOf(rims);
+    const told = this.#call(input, () => this.#wasm.bridge_stitch(surface, input.size, rims.length));
+    return /** @type {Piece} */ (told.pop());
+  }
+
+  /**
+   * @param {Stored} record
+   * @param {number} together how many must stay open with it
+   */
+  #open(record, together) {
+    let surface = this.#opened.get(record.id) ?? 0;
+    if (!surface) this.#call(record, () => (surface = this.#wasm.bridge_open(record.size, record.salvaging)));
+    this.#opened.delete(record.id);
+    this.#opened.set(record.id, surface);
+    for (const [id, unused] of this.#opened) {
+      if (this.#opened.size <= KEPT_OPEN + together) break;
+      this.#wasm.bridge_close(unused);
+      this.#opened.delete(id);
+    }
+    return surface;
+  }
+
+  /**
+   * @param {Bytes} input
+   * @param {() => unknown} work
+   */
+  #call(input, work) {
+    this.#input = input;
     this.#told = [];
-    this.#failure = { status: 0, message: "" };
+    this.#failure = undefined;
+    work();
+    this.#input = bytesOf([]);
+    if (this.#failure) throw this.#failure;
+    return this.#told;
   }
 
   /**
@@ -190,20 +304,27 @@ export class Decoder {
     };
   }
 
-  /** @returns {Record<string, (a: number, b: number, c: number) => void>} */
+  /** @returns {Record<string, (a: number, b: number, c: number) => unknown>} */
   #imports() {
     /** @type {(name: number, value: unknown) => void} */
     const tell = (name, value) => {
       this.#told[this.#told.length - 1][this.#text(name)] = value;
     };
     return {
-      script_read: (offset, address, size) =>
-        new Uint8Array(this.#wasm.memory.buffer).set(this.#bytes.subarray(offset, offset + size), address >>> 0),
+      script_read: (offset, address, size) => {
+        try {
+          this.#input.read(offset, new Uint8Array(this.#wasm.memory.buffer, address >>> 0, size));
+          return 1;
+        } catch (error) {
+          this.#failure = error; // it must not unwind the decoder, which has memory to free
+          return 0;
+        }
+      },
       script_begin: (kind) => this.#told.push({ kind: this.#text(kind) }),
       script_number: tell,
       script_text: (name, text) => tell(name, this.#text(text)),
       script_array: (name, address, count) => tell(name, this.#array(this.#text(name), address, count)),
-      script_fail: (status, message) => (this.#failure = { status, message: this.#text(message) }),
+      script_fail: (message) => (this.#failure ??= new Damage(this.#text(message))),
     };
   }
 }

@@ -1,8 +1,8 @@
 // What view/page/page.c has put into the page.
 
 /**
- * @typedef {{name: string, content: string[] | Blob, levels?: number}} Input A file: runs of base64, or the user's
- * own. With `levels` it was cut short on purpose, and has only so many.
+ * @typedef {{name: string, content: string[] | Blob | URL, levels?: number, stamp?: string}} Input A file: runs of
+ * base64, the user's own, or a server's. With `levels` it was cut short on purpose, and has only so many.
  */
 
 /** @param {string[]} runs */
@@ -35,12 +35,15 @@ function texts(kind) {
 export function readEmbedded() {
   const names = texts("name");
   const levels = texts("levels").map((text) => (text === "all" ? undefined : Number(text)));
-  return {
+  const found = {
     decoder: fromBase64(blocks("decoder")[0]),
     /** @type {import("./form.js").Start} */
     figure: JSON.parse(texts("figure")[0]),
     level: Number(texts("level")[0]),
+    list: texts("list").at(0),
     /** @type {Input[]} */
     inputs: blocks("file").map((content, k) => ({ name: names[k], content, levels: levels[k] })),
   };
+  for (const block of document.querySelectorAll("script[type]")) block.remove(); // they may be large
+  return found;
 }

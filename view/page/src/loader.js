@@ -1,118 +1,210 @@
-// Decodes what is wanted most, piece by piece, and keeps what fits in memory.
+// Decodes what the view needs most, piece by piece, for the chosen step and those that are to be played next.
 import { complain, messageOf } from "./dom.js";
-import { buffersOf, joinNormals } from "./shape.js";
+import { Feed, packedOf } from "./feed.js";
+import { mayPass } from "./pool.js";
+import { Store } from "./store.js";
 
 /**
  * @typedef {import("./collection.js").Surface} Surface
- * @typedef {import("./shape.js").Shape} Shape
+ * @typedef {import("./feed.js").Question} Question
  */
 
-const KEPT_BYTES = 600e6;
+/** A triangle takes about 30 bytes, 2 more for each attribute, and as much again on the graphics card. */
+const BUDGET = { triangles: 4e6, bytes: 140e6 };
 
-/** One surface at one level. */
-export class Layer {
-  /** @type {(Shape | undefined)[]} by piece; a damaged one stays undefined */
-  shapes = [];
-  started = 0;
-  finished = 0;
-  damaged = false;
-  bytes = 0;
+/** The budget of triangles while playing: at first, and its limits. */
+const PLAYING = { first: 1e6, least: 1e3, most: 1.5e6 };
 
-  /**
-   * @param {Surface} surface
-   * @param {number} level
-   */
-  constructor(surface, level) {
-    this.surface = surface;
-    this.level = level;
-  }
+/** A decoder needs over 100 bytes for each triangle, so no more are decoded at once. */
+const MOST_IN_WORK = 1e6;
 
-  get complete() {
-    return this.finished === this.surface.listing.pieces;
-  }
+/** In milliseconds: between two pictures that only show progress; and before a failed request is made again. */
+const PAUSE = { parts: 150, retry: 1000 };
+
+/** Pieces this near to the picture, as a share of its size, are there when the camera moves. */
+const MARGIN = 0.08;
+
+/** @param {import("./decoder.js").Sight} sight */
+function withMargin({ rows, width, height, ...rest }) {
+  const shifts = [MARGIN * width, MARGIN * height, 0];
+  return {
+    ...rest,
+    rows: rows.map((value, k) => value + shifts[k >> 2] * rows[8 + (k % 4)]),
+    width: width + 2 * shifts[0],
+    height: height + 2 * shifts[1],
+  };
 }
 
 export class Loader {
-  /** @type {WeakMap<Surface, Layer[]>} by level */
-  #layers = new WeakMap();
-  /** @type {Set<Layer>} the longest unwanted first */
-  #kept = new Set();
-  /** @type {Layer[]} */
-  #wanted = [];
-  #running = 0;
+  /** @type {Feed[]} the chosen step's first */
+  feeds = [];
+  /** Why reading has to wait, or empty. */
+  delay = "";
+  /** @type {Question | undefined} */
+  #question;
+  /** @type {Set<Feed>} those that are choosing or assembling */
+  #busy = new Set();
+  /** @type {WeakMap<Feed, number>} */
+  #assembledAt = new WeakMap();
+  #store = new Store();
+  #running = { pieces: 0, triangles: 0 };
+  #playingBudget = PLAYING.first;
+  #resting = false;
   #pool;
-  #onProgress;
+  #listeners;
 
   /**
    * @param {import("./pool.js").Pool} pool
-   * @param {(layer: Layer) => void} onProgress called after each piece
+   * @param {{onProgress: (urgent: boolean) => void, onReplaced: (surfaces: Surface[]) => void}} listeners
    */
-  constructor(pool, onProgress) {
+  constructor(pool, listeners) {
     this.#pool = pool;
-    this.#onProgress = onProgress;
-  }
-
-  /**
-   * It stays empty until it is wanted.
-   * @param {Surface} surface
-   * @param {number} level or the surface's finest, if that is lower
-   */
-  layer(surface, level) {
-    const layers = this.#layers.get(surface) ?? [];
-    const held = Math.min(level, surface.listing.levels);
-    this.#layers.set(surface, layers);
-    return (layers[held] ??= new Layer(surface, held));
+    this.#listeners = listeners;
   }
 
   /**
    * Drops earlier wishes.
-   * @param {Layer[]} layers the most urgent first
+   * @param {Surface[][]} steps the chosen one first
+   * @param {Question} question
    */
-  want(layers) {
-    this.#wanted = layers;
-    for (const layer of layers) {
-      this.#kept.delete(layer);
-      this.#kept.add(layer);
+  want(steps, question) {
+    const asked = { ...question, sight: withMargin(question.sight) };
+    if (JSON.stringify(asked) !== JSON.stringify(this.#question)) this.#question = asked;
+    /** @type {Feed[]} */
+    const feeds = [];
+    for (const surfaces of steps) {
+      const isSame = (/** @type {Feed} */ feed) =>
+        feed.surfaces.length === surfaces.length && surfaces.every((surface, k) => surface === feed.surfaces[k]);
+      feeds.push([...feeds, ...this.feeds].find(isSame) ?? new Feed(surfaces, this.#pool, this.#store));
     }
-    for (const layer of layers)
-      while (this.#running < this.#pool.size && layer.started < layer.surface.listing.pieces) this.#decodeNext(layer);
+    this.feeds = feeds;
+    this.#work();
+  }
+
+  /**
+   * Whether its parts are all that the view needs.
+   * @param {Feed} feed
+   */
+  isDone(feed) {
+    return feed.answered === this.#question && feed.lacking.size === 0 && !feed.stale && !this.#busy.has(feed);
+  }
+
+  /**
+   * Call it as each step is played, to find the budget that keeps the pace.
+   * @param {boolean} punctual whether the step was decoded and drawn in time
+   */
+  pace(punctual) {
+    const spent = Math.min(this.#playingBudget, this.feeds[1].triangles || Infinity);
+    const budget = punctual ? 1.15 * this.#playingBudget : 0.6 * spent;
+    this.#playingBudget = Math.min(Math.max(budget, PLAYING.least), PLAYING.most);
+    for (const feed of this.feeds.slice(2)) if (!punctual && feed.triangles > budget) feed.answered = undefined;
   }
 
   forget() {
-    this.#layers = new WeakMap();
-    this.#kept.clear();
-    this.#wanted = [];
+    this.feeds = [];
+    this.#store = new Store();
+    this.#playingBudget = PLAYING.first;
   }
 
-  /** @param {Layer} layer */
-  async #decodeNext(layer) {
-    const piece = layer.started++;
-    this.#running++;
+  /** The step on the screen is about to go while playing, so it gets no sharper. */
+  get #active() {
+    return this.#question?.playing && this.feeds[0]?.whole ? this.feeds.slice(1) : this.feeds;
+  }
+
+  #work() {
+    if (this.#resting) return;
+    for (const feed of this.#active) {
+      if (!this.#busy.has(feed)) this.#tend(feed);
+      this.#startDecoding(feed);
+    }
+  }
+
+  /** @param {Feed} feed */
+  #tend(feed) {
+    const waited = performance.now() - (this.#assembledAt.get(feed) ?? -Infinity);
+    const firstIsThere = !feed.whole && !feed.wishes.some(({ first, key }) => first && feed.lacking.has(key));
+    const question = this.#question;
+    if (feed.stale && (feed.lacking.size === 0 || firstIsThere || waited > PAUSE.parts)) {
+      this.#assembledAt.set(feed, performance.now());
+      this.#run(feed, feed.assemble());
+    } else if (question && feed.answered !== question) {
+      const attributes = Math.max(0, ...feed.surfaces.map(({ listing }) => listing.attributes.length));
+      const most = question.playing ? this.#playingBudget : BUDGET.triangles;
+      this.#run(feed, feed.choose(question, Math.min(most, BUDGET.bytes / (30 + 2 * attributes))));
+    }
+  }
+
+  /**
+   * @param {Feed} feed
+   * @param {Promise<void>} task
+   */
+  async #run(feed, task) {
+    const { whole } = feed;
+    this.#busy.add(feed);
     try {
-      const shape = await this.#pool.decode(layer.surface, layer.level, piece);
-      layer.shapes[piece] = shape;
-      layer.bytes += buffersOf(shape).reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      await task;
+      this.delay = "";
     } catch (error) {
-      if (!layer.damaged && this.#kept.has(layer))
-        complain(`${layer.surface.name}: ${messageOf(error)}. Parts of the surface are coarse or missing.`);
-      layer.damaged = true;
+      if (mayPass(error)) {
+        feed.stale = feed.answered !== undefined;
+        this.#rest(error, feed.surfaces);
+      } else {
+        complain(`${feed.surfaces[0].name} cannot be read: ${messageOf(error)}.`);
+        feed.giveUp(this.#question, messageOf(error));
+      }
     }
-    this.#running--;
-    layer.finished++;
-    if (layer.complete) joinNormals(layer.shapes.filter((shape) => shape !== undefined));
-    this.#evict();
-    this.#onProgress(layer);
+    this.#busy.delete(feed);
+    this.#work();
+    this.#listeners.onProgress(this.isDone(feed) || feed.whole !== whole);
   }
 
-  #evict() {
-    let bytes = 0;
-    for (const layer of this.#kept) bytes += layer.bytes;
-    for (const layer of this.#kept) {
-      if (bytes <= KEPT_BYTES) return;
-      if (this.#wanted.includes(layer)) continue;
-      bytes -= layer.bytes;
-      this.#kept.delete(layer);
-      delete this.#layers.get(layer.surface)?.[layer.level];
+  /** @param {Feed} feed */
+  #startDecoding(feed) {
+    let firstLacks = false;
+    for (const wish of feed.wishes) {
+      if (this.#running.pieces >= this.#pool.size || this.#running.triangles > MOST_IN_WORK) return;
+      if (!feed.lacking.has(wish.key)) continue;
+      if (firstLacks && !wish.first) return; // the first picture has the disk or the line to itself
+      firstLacks ||= wish.first;
+      if (!this.#store.get(wish.key)) this.#decode(wish);
     }
+  }
+
+  /** @param {import("./plan.js").Wish} wish */
+  async #decode({ key, surface, pick: { tier, number, triangles, bounds }, level }) {
+    const store = this.#store;
+    store.set(key, {});
+    this.#running.pieces++;
+    this.#running.triangles += triangles;
+    try {
+      const decoded = await this.#pool.ask("decode", { surface: packedOf(surface), tier, number, level });
+      store.set(key, { decoded: { ...decoded, bounds: bounds.slice() } });
+      for (const feed of this.feeds) if (feed.lacking.delete(key)) feed.stale = true;
+      store.evict((held) => this.feeds.some(({ wished }) => wished.has(held)));
+      this.delay = "";
+    } catch (error) {
+      store.set(key, mayPass(error) ? undefined : { failure: messageOf(error) });
+      if (mayPass(error)) this.#rest(error, [surface]);
+      else for (const feed of this.feeds) if (feed.lacking.has(key)) feed.wish();
+    }
+    this.#running.pieces--;
+    this.#running.triangles -= triangles;
+    this.#work();
+  }
+
+  /**
+   * @param {unknown} error
+   * @param {Surface[]} surfaces
+   */
+  #rest(error, surfaces) {
+    this.delay = messageOf(error);
+    if (error instanceof Error && error.cause === "replaced") this.#listeners.onReplaced(surfaces);
+    if (this.#resting) return;
+    this.#resting = true;
+    this.#listeners.onProgress(false);
+    setTimeout(() => {
+      this.#resting = false;
+      this.#work();
+    }, PAUSE.retry);
   }
 }

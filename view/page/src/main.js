@@ -47,14 +47,14 @@ function connectControls(viewer) {
 }
 
 async function start() {
-  const { decoder, inputs, figure, level } = readEmbedded();
+  const { decoder, inputs, list, figure, level } = readEmbedded();
   const pool = new Pool(WORKER_SOURCE, decoder);
   const form = new Form(await Layout.create(fromBase64([FIGURE_WASM])), figure);
   const viewer = new Viewer(pool, form);
   connectControls(viewer);
   connectSaving(viewer, form);
   connectFiles(viewer);
-  await viewer.open(inputs, { level });
+  await viewer.open(list ? new URL(list, location.href) : inputs, { level });
 }
 
 element("fold").onclick = () => {

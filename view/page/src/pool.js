@@ -1,18 +1,17 @@
-// The workers that decode.
+// The workers that read and decode.
 
 /**
- * @typedef {import("./worker.js").Packed} Packed
- * @typedef {{worker: Worker, held?: Packed}} Hand
- * @typedef {Omit<import("./worker.js").Request, "module">} Request
+ * @typedef {import("./worker.js").Tasks} Tasks
+ * @typedef {{idle: Worker[], waiting: ((worker: Worker) => void)[]}} Team
  */
 
-const MOST_WORKERS = 8;
+const MOST_DECODERS = 4;
 
 export class Pool {
-  /** @type {Hand[]} */
-  #idle = [];
-  /** @type {((hand: Hand) => void)[]} */
-  #waiting = [];
+  /** @type {Team} */
+  #decoders;
+  /** @type {Team} One more worker, so that choosing and stitching never wait for bricks. */
+  #planners;
   #module;
 
   /**
@@ -22,60 +21,42 @@ export class Pool {
   constructor(source, decoder) {
     const address = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
     this.#module = WebAssembly.compile(decoder);
-    this.size = Math.min(navigator.hardwareConcurrency || 2, MOST_WORKERS);
-    for (let k = 0; k < this.size; k++) this.#idle.push({ worker: new Worker(address) });
+    this.size = Math.min(navigator.hardwareConcurrency || 2, MOST_DECODERS);
+    this.#decoders = { idle: Array.from({ length: this.size }, () => new Worker(address)), waiting: [] };
+    this.#planners = { idle: [new Worker(address)], waiting: [] };
   }
 
   /**
-   * @param {string[] | Blob} content
-   * @returns {Promise<import("./worker.js").Contents>}
+   * Runs one of worker.js's tasks. A failure has its Cause as `cause`.
+   * @template {keyof Tasks} Task
+   * @param {Task} task
+   * @param {Parameters<Tasks[Task]>[0]} request
+   * @returns {Promise<ReturnType<Tasks[Task]>>}
    */
-  list(content) {
-    return this.#ask({ content });
-  }
-
-  /**
-   * @param {(Packed & {name: string})[]} surfaces
-   * @returns {Promise<import("./decoder.js").Entry[]>}
-   */
-  timeline(surfaces) {
-    return this.#ask({
-      heads: surfaces.map(({ name, record, listing }) => ({ name, head: record.slice(0, listing.headSize) })),
-    });
-  }
-
-  /**
-   * @param {Packed} surface
-   * @param {number} level
-   * @param {number} piece
-   * @returns {Promise<import("./shape.js").Shape>}
-   */
-  decode(surface, level, piece) {
-    return this.#ask({ surface, level, piece });
-  }
-
-  /**
-   * @template Result
-   * @param {Request} request
-   * @returns {Promise<Result>}
-   */
-  async #ask(request) {
+  async ask(task, request) {
     const module = await this.#module;
-    /** @type {Hand} */
-    const hand = this.#idle.pop() ?? (await new Promise((resolve) => this.#waiting.push(resolve)));
-    const surface = request.surface === hand.held ? undefined : request.surface;
-    hand.held = request.surface ?? hand.held;
+    const { idle, waiting } = task === "decode" || task === "list" ? this.#decoders : this.#planners;
+    /** @type {Worker} */
+    const worker = idle.pop() ?? (await new Promise((resolve) => waiting.push(resolve)));
     try {
       return await new Promise((resolve, reject) => {
-        hand.worker.onmessage = (/** @type {MessageEvent} */ { data }) =>
-          data.result ? resolve(data.result) : reject(new Error(data.failure));
-        hand.worker.onerror = () => reject(new Error("the browser stopped the decoder"));
-        hand.worker.postMessage({ ...request, surface, module });
+        worker.onmessage = (/** @type {MessageEvent} */ { data }) =>
+          data.result ? resolve(data.result) : reject(new Error(data.failure, { cause: data.cause }));
+        worker.onerror = () => reject(new Error("the browser stopped the decoder"));
+        worker.postMessage({ ...request, task, module });
       });
     } finally {
-      const next = this.#waiting.shift();
-      if (next) next(hand);
-      else this.#idle.push(hand);
+      const next = waiting.shift();
+      if (next) next(worker);
+      else idle.push(worker);
     }
   }
+}
+
+/**
+ * @param {unknown} error of a task
+ * @returns {boolean} whether it is worth trying again
+ */
+export function mayPass(error) {
+  return error instanceof Error && (error.cause === "delay" || error.cause === "replaced");
 }

@@ -1,5 +1,5 @@
 // The picture: the surfaces as the form and the camera have them, in their axes.
-import { AXES, cameraFor, clipRowsOf, dot, viewOf } from "./camera.js";
+import { pixelRowsOf } from "./camera.js";
 import { complain, element, make } from "./dom.js";
 import { Composer } from "./figure.js";
 import { probe } from "./probe.js";
@@ -30,24 +30,6 @@ const areSame = (a, b) => a.length === b.length && a.every((item, k) => item ===
 
 /** @param {Part} part */
 const contentsOf = ({ surface, shapes, wires, box }) => [surface, String(box), shapes.length, ...shapes, ...wires];
-
-/**
- * One copy, as the choice of levels needs it.
- * @param {Scene} scene
- * @param {import("./camera.js").Copy} copy
- */
-function sightOf({ camera, width, height, depths, clips }, copy) {
-  const own = cameraFor(camera, copy, { centre: [0, 0, 0], radius: 1 });
-  const columns = [...AXES.map((axis) => AXES.map((row) => own.toView[3 * row + axis])), viewOf(own, [0, 0, 0])];
-  const rows = clipRowsOf(camera, [0, height, width, -height], depths);
-  return {
-    matrix: columns.flatMap((column, k) => rows.map((row) => dot(row, column) + (k === 3 ? row[3] : 0))),
-    planes: clips.map((plane) => [
-      ...AXES.map((axis) => plane[axis] * copy.sign[axis]),
-      plane[3] - dot(plane, copy.shift),
-    ]),
-  };
-}
 
 /**
  * Puts a tile of the surfaces between the flat parts of the figure.
@@ -151,12 +133,14 @@ export class Picture {
     if (before?.tight && !areSame(before.box, this.sceneOf(this.size).box)) this.#onStale();
   }
 
-  /** What can be seen, for the choice of levels. A matrix takes the data's points to clip space, column by column. */
+  /**
+   * What can be seen, for the choice of levels. Call it only once a collection is staged.
+   * @returns {import("./decoder.js").Sight}
+   */
   view() {
-    const size = this.#lent ?? this.size;
-    if (!this.#composer) return { ...size, sights: [], cutaway: false };
-    const scene = this.#lent ? this.sceneOf(size) : (this.#scene ??= this.sceneOf(size));
-    return { ...size, sights: scene.copies.map((copy) => sightOf(scene, copy)), cutaway: scene.cutaway };
+    const scene = this.#lent ? this.sceneOf(this.#lent) : (this.#scene ??= this.sceneOf(this.size));
+    const { camera, width, height, copies, clips, cutaway } = scene;
+    return { rows: pixelRowsOf(camera), width, height, copies, planes: clips, cutaway };
   }
 
   /**

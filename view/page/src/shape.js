@@ -6,10 +6,10 @@ import { positionIn } from "./numbers.js";
  * @property {Float32Array} positions in the surface's own frame: see `frameOf`
  * @property {Float32Array} normals sums over each point's triangles, weighted by area
  * @property {Uint32Array} triangles
- * @property {Uint32Array} edges pairs of points; only at level 0
+ * @property {Uint32Array} edges pairs of points; only of the base
  * @property {Float32Array[]} values for each attribute, from 0 to 1 over its range on the surface, or MISSING
  * @property {Float32Array} box the lowest x, y, z, then the highest
- * @property {{ids: BigInt64Array, points: Uint32Array, normals: Float32Array}} joints points that other pieces may share
+ * @property {{keys: Float64Array, points: Uint32Array, normals: Float32Array}} joints points that other pieces may share
  */
 
 export const MISSING = -1e6;
@@ -116,17 +116,19 @@ function findBorder(triangles, pointCount) {
 }
 
 /**
+ * An id is hashed to the 53 bits of a number, which compare far sooner. One that starts with 01 is not shared.
  * @param {BigInt64Array} ids
  * @param {Float32Array} normals
- * @param {Uint8Array} onBorder
  */
-function jointsOf(ids, normals, onBorder) {
-  const points = [];
-  for (let p = 0; p < ids.length; p++) if (onBorder[p]) points.push(p);
+function jointsOf(ids, normals) {
+  const halves = new Uint32Array(ids.buffer, ids.byteOffset, 2 * ids.length);
+  const shared = [];
+  for (let p = 0; p < ids.length; p++) if (halves[2 * p + 1] >>> 30 !== 1) shared.push(p);
+  const points = Uint32Array.from(shared);
   return {
-    points: Uint32Array.from(points),
-    ids: BigInt64Array.from(points, (p) => ids[p]),
-    normals: Float32Array.from(points.flatMap((p) => [normals[3 * p], normals[3 * p + 1], normals[3 * p + 2]])),
+    points,
+    keys: Float64Array.from(points, (p) => (Math.imul(halves[2 * p + 1], 0x9e3779b1) >>> 11) * 2 ** 32 + halves[2 * p]),
+    normals: new Float32Array(3 * points.length).map((_, i) => normals[3 * points[Math.floor(i / 3)] + (i % 3)]),
   };
 }
 
@@ -156,21 +158,20 @@ function place(points, bounds) {
 /**
  * @param {import("./decoder.js").Piece} piece
  * @param {import("./decoder.js").Listing} listing
- * @param {number} level
+ * @param {boolean} base whether it gets its edges
  * @returns {Shape}
  */
-export function shapeOf({ points, triangles, values, ids }, listing, level) {
+export function shapeOf({ points, triangles, values, ids }, listing, base) {
   const count = ids.length;
   const { positions, box } = place(points, listing.bounds);
   const normals = normalsOf(positions, triangles);
-  const onBorder = findBorder(triangles, count);
   return {
     positions,
     normals,
     triangles,
     box,
-    edges: level === 0 ? edgesOf(triangles, onBorder) : new Uint32Array(),
-    joints: jointsOf(ids, normals, onBorder),
+    edges: base ? edgesOf(triangles, findBorder(triangles, count)) : new Uint32Array(),
+    joints: jointsOf(ids, normals),
     values: listing.attributes.map(({ low, high }, a) => {
       const scaled = new Float32Array(count);
       for (let p = 0; p < count; p++) {
@@ -192,16 +193,55 @@ export function buffersOf({ positions, normals, triangles, edges, values, joints
 /**
  * Gives the points that pieces share one normal, so that no seam shows.
  * @param {Shape[]} shapes
+ * @returns {Shape[]} with a new object, and new normals, for each that has changed
  */
 export function joinNormals(shapes) {
-  /** @type {Map<bigint, number[]>} */
-  const sums = new Map();
+  const slots = new Uint32Array(shapes.reduce((sum, { joints }) => sum + joints.keys.length, 0));
+  // A hash table, since a Map of a million joints takes far more memory. Each sum has the count of its parts.
+  const keys = new Float64Array(Math.ceil(1.25 * slots.length) | 1);
+  const sums = new Float32Array(4 * keys.length);
+  let at = 0;
   for (const { joints } of shapes)
-    joints.ids.forEach((id, j) => {
-      const sum = sums.get(id) ?? [0, 0, 0];
-      for (let axis = 0; axis < 3; axis++) sum[axis] += joints.normals[3 * j + axis];
-      sums.set(id, sum);
-    });
-  for (const { joints, normals } of shapes)
-    joints.ids.forEach((id, j) => normals.set(sums.get(id) ?? [], 3 * joints.points[j]));
+    for (let j = 0; j < joints.keys.length; j++) {
+      let place = (Math.imul(joints.keys[j] | 0, 0x9e3779b1) >>> 0) % keys.length;
+      while (sums[4 * place + 3] > 0 && keys[place] !== joints.keys[j]) place = (place + 1) % keys.length;
+      keys[place] = joints.keys[j];
+      slots[at++] = 4 * place;
+      sums[4 * place + 3]++;
+      for (let axis = 0; axis < 3; axis++) sums[4 * place + axis] += joints.normals[3 * j + axis];
+    }
+  at = 0;
+  return shapes.map((shape) => {
+    let { normals } = shape;
+    for (const point of shape.joints.points) {
+      const slot = slots[at++];
+      for (let axis = 0; axis < 3 && sums[slot + 3] > 1; axis++) {
+        const now = sums[slot + axis];
+        if (Math.abs(now - normals[3 * point + axis]) <= 1e-3 * Math.abs(now)) continue; // as from another order
+        if (normals === shape.normals) normals = normals.slice();
+        normals[3 * point + axis] = now;
+      }
+    }
+    return normals === shape.normals ? shape : { ...shape, normals };
+  });
+}
+
+/**
+ * The triangles that start in any of some boxes.
+ * @param {Shape} shape
+ * @param {Float64Array[]} boxes of the world
+ * @param {Float64Array} bounds the surface's
+ * @returns {Shape}
+ */
+export function cutOut(shape, boxes, bounds) {
+  const { positions, triangles } = shape;
+  const inside = new Uint8Array(positions.length / 3);
+  for (const [left, front, bottom, right, back, top] of boxes.map((box) => place(box, bounds).box))
+    for (let p = 0; p < inside.length; p++) {
+      const x = positions[3 * p],
+        y = positions[3 * p + 1],
+        z = positions[3 * p + 2];
+      if (x >= left && x <= right && y >= front && y <= back && z >= bottom && z <= top) inside[p] = 1;
+    }
+  return { ...shape, triangles: triangles.filter((_, corner) => inside[triangles[corner - (corner % 3)]]) };
 }

@@ -1,15 +1,27 @@
 // Keeps the decoding and the picture in line with the controls.
-import { collect } from "./collection.js";
 import { complain, dismissComplaints, element, messageOf } from "./dom.js";
+import { fetchList, Library } from "./library.js";
 import { Loader } from "./loader.js";
 import { formatCount } from "./numbers.js";
 import { Pacer } from "./pacer.js";
 import { Panel } from "./panel.js";
-import { bestShapes, neededLayers, previewLayers } from "./plan.js";
 import { Picture } from "./scene.js";
 
-/** How long the last step stays in the picture while the next has holes, in milliseconds. */
+/**
+ * @typedef {import("./collection.js").Collection} Collection
+ * @typedef {import("./embedded.js").Input} Input
+ * @typedef {import("./panel.js").Start} Start
+ */
+
+/** In milliseconds: how long the last step stays in the picture while the next is unfinished. */
 const LONGEST_WAIT = 400;
+
+/** Between two looks at a server's list. */
+const POLLING_PAUSE = 2000;
+
+/** A step that comes no later than this is in time, even at a rate that the screen can barely show. */
+const LEAST_GRACE = 40;
+
 const STEPS_AHEAD = 3;
 
 /** @param {string} text empty to leave it as it is */
@@ -21,9 +33,10 @@ function setStatus(text) {
 export class Viewer {
   /** @type {Panel | undefined} */
   #panel;
-  /** @type {import("./figure.js").Part[]} */
-  #parts = [];
-  #opening = 0;
+  /** @type {Library | undefined} the last that was opened */
+  #library;
+  /** @type {{step: number, feed: import("./feed.js").Feed, parts: import("./figure.js").Part[]} | undefined} */
+  #shown;
   #listing = false;
   #playing = false;
   #changedAt = -Infinity;
@@ -39,49 +52,51 @@ export class Viewer {
   constructor(pool, form) {
     this.#form = form;
     this.#pool = pool;
-    this.#loader = new Loader(pool, (layer) => this.#refresh(layer.complete));
+    this.#loader = new Loader(pool, {
+      onProgress: (urgent) => this.#report(urgent),
+      onReplaced: (surfaces) => this.#library?.doubt(surfaces),
+    });
     this.picture = new Picture(form, () => this.#redraw());
     this.#pacer = new Pacer(this.picture.context, () => this.#draw());
   }
 
   /**
-   * Replaces what is shown, unless the files hold nothing to show.
-   * @param {import("./embedded.js").Input[]} inputs
-   * @param {import("./panel.js").Start} start
+   * Replaces what is shown, unless the files hold nothing to show. A server's list is followed until the next call.
+   * @param {Input[] | URL} files
+   * @param {Start} start
    */
-  async open(inputs, start) {
-    const opening = ++this.#opening;
+  async open(files, start) {
+    const library = (this.#library = new Library(this.#pool));
     this.#listing = true;
     dismissComplaints();
-    this.#refresh(false);
-    const files = await Promise.all(inputs.map((input) => this.#list(input)));
-    const surfaces = files.flatMap((file) => file.surfaces);
-    const timeline = await this.#order(surfaces);
-    if (opening !== this.#opening) return;
-    this.#listing = false;
-    if (timeline.length > 0) {
-      const collection = collect(surfaces, timeline);
-      this.#loader.forget();
-      this.#parts = [];
-      this.picture.stage(collection);
-      this.#panel = new Panel(collection, this.#form, start);
-      this.play(false);
+    this.#report(false);
+    for (let staged = false; ; ) {
+      const collection = await this.#list(library, files);
+      if (library !== this.#library) return;
+      if (collection && staged) this.#extend(collection);
+      else if (collection) this.#stage(collection, start);
+      staged ||= collection !== undefined;
+      const changed = collection || this.#listing;
+      this.#listing = false;
+      if (changed) this.change();
+      if (!(files instanceof URL) || files.protocol === "file:") return;
+      await new Promise((resolve) => setTimeout(resolve, POLLING_PAUSE));
     }
-    this.change();
   }
 
   /** Call it whenever a control has changed. */
   change() {
     this.#changedAt = performance.now();
     this.#panel?.describe();
-    this.#refresh();
+    this.#aim();
+    this.#report(true);
   }
 
   /** @param {boolean} [playing] else the opposite of now */
   play(playing = !this.#playing) {
     this.#playing = playing && !element("player").hidden;
     element("play").textContent = this.#playing ? "Pause" : "Play";
-    this.#refresh();
+    this.change();
   }
 
   /** Resolves once the picture has all that it needs. */
@@ -89,45 +104,60 @@ export class Viewer {
     while (document.body.ariaBusy === "true") await new Promise((resolve) => requestAnimationFrame(resolve));
   }
 
-  /** @param {import("./embedded.js").Input} input */
-  async #list({ name, content, levels }) {
+  /**
+   * A server that was there may come back, as a tunnel does, so only the first failure is told.
+   * @param {Library} library
+   * @param {Input[] | URL} files
+   */
+  async #list(library, files) {
     try {
-      const { surfaces, problem } = await this.#pool.list(content);
-      const meant = levels !== undefined && surfaces.length > 0;
-      if (meant) surfaces[0].listing.levels = levels;
-      else if (problem) complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
-      return { surfaces: surfaces.map((surface) => ({ ...surface, name, series: 0 })) };
+      return await library.update(files instanceof URL ? await fetchList(files) : files);
     } catch (error) {
-      complain(`${name} cannot be read: ${messageOf(error)}`);
-      return { surfaces: [] };
+      if (this.#listing) complain(`The files cannot be listed: ${messageOf(error)}.`);
+      return undefined;
     }
   }
 
-  /** @param {import("./collection.js").Surface[]} surfaces */
-  async #order(surfaces) {
-    try {
-      return surfaces.length > 0 ? await this.#pool.timeline(surfaces) : [];
-    } catch (error) {
-      complain(`The surfaces cannot be put in order: ${messageOf(error)}.`);
-      return [];
-    }
+  /**
+   * @param {Collection} collection
+   * @param {Start} start
+   */
+  #stage(collection, start) {
+    this.#loader.forget();
+    this.#shown = undefined;
+    this.picture.stage(collection);
+    this.#panel = new Panel(collection, this.#form, start);
+    this.play(false);
   }
 
-  /** @param {number} ahead of the chosen step */
-  #needed(ahead) {
+  /**
+   * The last step gives way to a new last one, and any other stays.
+   * @param {Collection} collection
+   */
+  #extend(collection) {
+    const panel = /** @type {Panel} */ (this.#panel);
+    const before = this.picture.collection?.steps ?? [];
+    const { steps } = collection;
+    const same = steps.findIndex((surfaces) => surfaces.some((surface) => before[panel.step].includes(surface)));
+    const follows = panel.step === before.length - 1 && !this.#playing;
+    const step = follows ? steps.length - 1 : same < 0 ? Math.min(panel.step, steps.length - 1) : same;
+    this.picture.extend(collection);
+    panel.extend(collection);
+    panel.advance(step + steps.length - panel.step);
+    if (this.#shown) this.#shown.step = Math.min(this.#shown.step, steps.length - 1);
+    this.play(this.#playing);
+  }
+
+  #aim() {
     const panel = this.#panel;
-    return panel?.surfaces(ahead).flatMap((surface) => neededLayers(this.#loader, surface, panel.choice)) ?? [];
+    if (!panel) return;
+    const steps = Array.from({ length: this.#playing ? STEPS_AHEAD + 1 : 1 }, (_, ahead) => panel.surfaces(ahead));
+    this.#loader.want(steps, { sight: this.picture.view(), ...panel.choice, playing: this.#playing });
   }
 
-  #refresh(urgent = true) {
-    const panel = this.#panel;
-    if (panel && this.#playing) {
-      this.#loader.want(Array.from({ length: STEPS_AHEAD + 1 }, (_, ahead) => this.#needed(ahead)).flat());
-    } else if (panel) {
-      const previews = panel.surfaces(0).flatMap((surface) => previewLayers(this.#loader, surface, panel.choice.level));
-      this.#loader.want([...previews, ...this.#needed(0)]);
-    }
-    setStatus(this.#progress());
+  /** @param {boolean} urgent */
+  #report(urgent) {
+    if (!this.#playing) setStatus(this.#progress());
     this.#redraw(urgent);
   }
 
@@ -140,65 +170,69 @@ export class Viewer {
   #draw() {
     const panel = this.#panel;
     if (panel && this.#playing) this.#advance(panel);
+    this.#aim();
     const waiting = panel ? this.#chooseParts(panel) : false;
-    const [parts, step] = [this.#parts, waiting ? undefined : panel?.step];
-    this.picture.show(parts);
+    const shown = this.#shown;
+    this.picture.show(shown?.parts ?? []);
     const frame = this.picture.draw();
-    const summary = this.#progress() ? "" : this.#summary();
+    const done = !this.#listing && this.#loader.feeds.slice(0, 1).every((feed) => this.#loader.isDone(feed));
+    const summary = done || this.#playing ? this.#summary() : "";
     if (waiting || this.#playing) this.#redraw();
     const present = () => {
       frame?.present();
-      if (step !== undefined) panel?.caption(step, parts);
-      setStatus(this.#progress() || summary);
-      document.body.ariaBusy = String(this.#pacer.wanted || !summary);
+      if (shown) panel?.caption(shown.step, shown.parts);
+      setStatus((this.#playing ? this.#delay() : this.#progress()) || summary);
+      document.body.ariaBusy = String(this.#pacer.wanted || !done);
     };
     return { triangles: frame?.triangles ?? 0, present };
   }
 
   /**
-   * Playing skips no step, and waits for one that is not decoded yet.
+   * Playing skips no step. One that is late is shown as coarse as it is, and those after it get fewer triangles.
    * @param {Panel} panel
    */
   #advance(panel) {
-    const due = this.#changedAt + 1000 / Number(element("rate", HTMLSelectElement).value);
-    if (performance.now() < due || !this.#needed(1).every((layer) => layer.complete)) return;
+    const interval = 1000 / Number(element("rate", HTMLSelectElement).value);
+    const [next, grace] = [this.#loader.feeds[1], Math.max(interval / 4, LEAST_GRACE)];
+    const late = performance.now() - this.#changedAt - interval;
+    if (late < 0 || !next.whole || (next.lacking.size > 0 && late < grace)) return;
+    this.#loader.pace(late < grace);
     panel.advance(1);
     this.change();
+    this.#changedAt -= Math.min(late, interval / 2);
   }
 
   /**
    * @param {Panel} panel
-   * @returns {boolean} whether the former parts stay for now
+   * @returns {boolean} whether the former step stays for now
    */
   #chooseParts(panel) {
-    const { level, base } = panel.choice;
-    const parts = panel.surfaces(0).map((surface) => ({
-      surface,
-      shapes: bestShapes(this.#loader, surface, level).filter((shape) => shape !== undefined),
-      wires: base ? this.#loader.layer(surface, 0).shapes.filter((shape) => shape !== undefined) : [],
-    }));
-    /** @param {import("./figure.js").Part} part */
-    const whole = ({ surface }) => this.#loader.layer(surface, level).complete;
-    const holes = parts.some((part) => !whole(part) && part.shapes.length < part.surface.listing.pieces);
-    const waiting = holes && this.#parts.some(whole) && performance.now() < this.#changedAt + LONGEST_WAIT;
-    if (!waiting) this.#parts = parts;
+    const [feed] = this.#loader.feeds;
+    const ready = this.#playing ? feed.whole : this.#loader.isDone(feed);
+    const waiting =
+      !ready && this.#shown !== undefined && this.#shown.feed !== feed && performance.now() < this.#changedAt + LONGEST_WAIT;
+    if (!waiting && feed.parts) this.#shown = { step: panel.step, feed, parts: feed.parts };
     return waiting;
+  }
+
+  #delay() {
+    return this.#loader.delay && `Waiting: ${this.#loader.delay}…`;
   }
 
   /** What is being done, or nothing if all that is needed is decoded. */
   #progress() {
-    const needed = this.#needed(0);
-    const pieces = needed.reduce((sum, layer) => sum + layer.surface.listing.pieces, 0);
-    const finished = needed.reduce((sum, layer) => sum + layer.finished, 0);
+    const feed = this.#loader.feeds.at(0);
     if (this.#listing) return "Opening…";
-    return finished < pieces ? `Decoding… ${Math.floor((100 * finished) / pieces)} %` : "";
+    if (!feed || (feed.lacking.size === 0 && feed.answered)) return "";
+    return this.#delay() || `Decoding… ${Math.floor(100 - (100 * feed.lacking.size) / feed.wished.size) || 0} %`;
   }
 
   /** What is in the picture. */
   #summary() {
-    if (this.#parts.length === 0) return "Nothing to show";
-    if (this.#parts.every(({ surface }) => surface.listing.pieces === 0)) return "The surface is empty";
-    const corners = this.#parts.flatMap(({ shapes }) => shapes).reduce((sum, shape) => sum + shape.triangles.length, 0);
-    return `${formatCount(corners / 3)} triangles`;
+    const parts = this.#shown?.parts ?? [];
+    if (parts.length === 0) return "Nothing to show";
+    if (parts.every(({ surface }) => surface.listing.pieces === 0)) return "The surface is empty";
+    const corners = parts.flatMap(({ shapes }) => shapes).reduce((sum, shape) => sum + shape.triangles.length, 0);
+    return `${formatCount(corners / 3)} triangles${parts.some(({ damaged }) => damaged) ? ", damaged" : ""}`;
   }
 }

@@ -3,3 +3,8 @@ declare const WORKER_SOURCE: string;
 
 /** figure.wasm in base64, likewise. */
 declare const FIGURE_WASM: string;
+
+/** Only workers have it. */
+declare class FileReaderSync {
+  readAsArrayBuffer(blob: Blob): ArrayBuffer;
+}

@@ -1,63 +1,91 @@
 // Runs off the page's thread, and answers each request of pool.js in turn.
-import { Decoder } from "./decoder.js";
+import { Damage, Decoder } from "./decoder.js";
 import { messageOf } from "./dom.js";
-import { fromBase64 } from "./embedded.js";
+import { Delay, Ranges, Replaced } from "./ranges.js";
 import { buffersOf, shapeOf } from "./shape.js";
 
 /**
- * @typedef {import("./decoder.js").Listing} Listing
- * @typedef {{listing: Listing, record: Uint8Array}} Packed One surface, as its file holds it.
- * @typedef {{surfaces: Packed[], problem: string}} Contents
- *
- * @typedef {object} Request
- * @property {WebAssembly.Module} module
- * @property {string[] | Blob} [content] a file to list
- * @property {import("./decoder.js").Head[]} [heads] surfaces to put in order; without either, a piece is wanted
- * @property {Packed} [surface] left out while it stays the same
- * @property {number} [level]
- * @property {number} [piece]
+ * @typedef {import("./ranges.js").Source} Source
+ * @typedef {{source: Source, listing: import("./decoder.js").Listing, salvaging: boolean}} Packed One surface in its file.
+ * @typedef {"damage" | "delay" | "replaced" | "other"} Cause
+ * @typedef {typeof TASKS} Tasks
  */
 
-/** @type {Decoder | undefined} */
+/** A decoder that a huge brick has swollen beyond this is dropped, since nothing else frees its memory. */
+const MOST_MEMORY = 64e6;
+
+const ranges = new Ranges();
+/** @type {Decoder} */
 let decoder;
-/** @type {Packed} */
-let held;
+let worn = true;
+/** @type {ArrayBuffer[]} */
+let transfer = [];
+
+/** @param {Packed} surface */
+function recordOf({ source, listing: { offset, size }, salvaging }) {
+  return { ...ranges.bytes(source, offset, size), id: `${source.id} ${offset}`, salvaging };
+}
 
 /**
- * Of another kind of file, which may be a whole volume, the start is enough for the decoder to refuse.
- * @param {Blob} file
+ * Frees arrays at once. A worker's garbage would else grow to many times its work.
+ * @param {ArrayBufferView[]} arrays
  */
-async function read(file) {
-  const start = file.slice(0, 64);
-  return new Uint8Array(await ((await start.text()).startsWith("ISW") ? file : start).arrayBuffer());
+function release(arrays) {
+  for (const { buffer } of arrays) /** @type {{transfer?: (size: number) => void}} */ (buffer).transfer?.(0);
 }
 
-/** @param {Request} request */
-async function answer({ module, content, heads, surface, level = 0, piece = 0 }) {
-  held = surface ?? held;
-  decoder ??= await Decoder.create(module);
-  if (heads) {
-    postMessage({ result: await decoder.timeline(heads) });
-    return;
-  }
-  if (!content) {
-    const shape = shapeOf(decoder.decode(held.record, level, piece), held.listing, level);
-    postMessage({ result: shape }, { transfer: buffersOf(shape) });
-    return;
-  }
-  const bytes = content instanceof Blob ? await read(content) : fromBase64(content);
-  const { listings, problem } = decoder.list(bytes);
-  const surfaces = listings.map((listing) => ({
-    listing,
-    record: bytes.slice(listing.offset, listing.offset + listing.size),
-  }));
-  const transfer = surfaces.map(({ record }) => record.buffer);
-  postMessage({ result: { surfaces, problem } }, { transfer });
+const TASKS = {
+  /** @param {{source: Source}} request */
+  list({ source }) {
+    const file = ranges.bytes(source);
+    const { listings, problem } = decoder.list(file);
+    const surfaces = listings.map((listing) => ({ listing, head: new Uint8Array(listing.headSize) }));
+    for (const { listing, head } of surfaces) file.read(listing.offset, head);
+    return { surfaces, problem };
+  },
+
+  /** @param {{heads: import("./decoder.js").Head[]}} request */
+  timeline: ({ heads }) => decoder.timeline(heads),
+
+  /** @param {{surfaces: Packed[], finest: number, sight: import("./decoder.js").Sight, triangles: number}} request */
+  choose: ({ surfaces, finest, sight, triangles }) => decoder.choose(surfaces.map(recordOf), finest, sight, triangles),
+
+  /** @param {{surface: Packed, tier: number, number: number, level: number}} request */
+  decode({ surface, ...piece }) {
+    const { rim, rank, ...decoded } = decoder.decode(recordOf(surface), piece);
+    const shape = shapeOf(decoded, surface.listing, piece.tier === 0 && piece.level === 0);
+    release([decoded.points, decoded.values, decoded.ids]);
+    transfer = [...buffersOf(shape), /** @type {ArrayBuffer} */ (rim.buffer)];
+    return { shape, rim, rank };
+  },
+
+  /** @param {{surface: Packed, rims: Float64Array[]}} request */
+  stitch({ surface, rims }) {
+    const shape = shapeOf(decoder.stitch(recordOf(surface), rims), surface.listing, false);
+    release(rims);
+    shape.joints.normals.fill(0); // it stands across the surface, and must not bend its shading
+    return shape;
+  },
+};
+
+/**
+ * @param {unknown} error
+ * @returns {Cause}
+ */
+function causeOf(error) {
+  if (error instanceof Delay) return error instanceof Replaced ? "replaced" : "delay";
+  return error instanceof Damage ? "damage" : "other";
 }
 
-addEventListener("message", ({ data }) =>
-  answer(data).catch((error) => {
-    if (error instanceof WebAssembly.RuntimeError) decoder = undefined; // its memory may be in any state
-    postMessage({ failure: messageOf(error) });
-  }),
-);
+addEventListener("message", async ({ data: { module, task, ...request } }) => {
+  try {
+    if (worn) decoder = await Decoder.create(module);
+    transfer = [];
+    const result = TASKS[/** @type {keyof Tasks} */ (task)](request);
+    worn = task === "decode" && decoder.memoryBytes > MOST_MEMORY;
+    postMessage({ result }, { transfer });
+  } catch (error) {
+    worn = causeOf(error) === "other"; // its memory may be in any state
+    postMessage({ failure: messageOf(error), cause: causeOf(error) });
+  }
+});

@@ -27,8 +27,8 @@ add_executable(decoder.wasm bridge.c)
 target_link_libraries(decoder.wasm PRIVATE iw_decoder)
 target_link_options(decoder.wasm PRIVATE -mexec-model=reactor
   LINKER:--strip-all,--stack-first,-z,stack-size=1048576,--max-memory=4294967296,--import-undefined
-  LINKER:--export=bridge_open,--export=bridge_list,--export=bridge_start,--export=bridge_piece
-  LINKER:--export=bridge_timeline,--export=iw_decoding_close,--export=iw_decoder_close)
+  LINKER:--export=bridge_list,--export=bridge_timeline,--export=bridge_open,--export=bridge_close
+  LINKER:--export=bridge_grow,--export=bridge_choose,--export=bridge_piece,--export=bridge_stitch)
 
 # The layout of figures, which the page's own thread runs. Its functions export themselves.
 set(picture axes.c camera.c copies.c layout.c ruler.c style.c ticks.c)
