@@ -35,7 +35,7 @@ async function withPage(name, use, prepare) {
 }
 
 /**
- * What the screen shows left of any legend: how many pixels have each kind of colour, and the box of the blue.
+ * What the screen shows under the caption and left of any legend: how many pixels have each kind of colour, and the box of the blue.
  * @param {Page} page
  */
 async function look(page) {
@@ -47,7 +47,7 @@ async function look(page) {
       new OffscreenCanvas(image.width, image.height).getContext("2d")
     );
     context.drawImage(image, 0, 0);
-    const { data, width } = context.getImageData(0, 0, image.width - 70, image.height);
+    const { data, width } = context.getImageData(0, 45, image.width - 70, image.height - 45);
     const seen = { blue: 0, dark: 0, box: [Infinity, Infinity, 0, 0] };
     for (let i = 0; i < data.length / 4; i++) {
       const [r, g, b] = [data[4 * i], data[4 * i + 1], data[4 * i + 2]];
@@ -67,11 +67,11 @@ async function look(page) {
  * @param {Page} page
  * @param {string} words
  */
-async function expectTriangles(page, words) {
+async function expectTriangles(page, words, remark = "") {
   isowave(`decode ${words} -o count.ply`);
   const count = Number(/element face (\d+)/.exec(readFileSync(scratch("count.ply"), "latin1"))?.[1]);
   await settle(page);
-  assert.equal(await page.textContent("#status"), `${count.toLocaleString("en-US")} triangles`);
+  assert.equal(await page.textContent("#status"), `${count.toLocaleString("en-US")} triangles${remark}`);
 }
 
 /**
@@ -133,7 +133,7 @@ test("it orbits, zooms, overlays the base mesh, and labels axes in the data's un
     await page.click("#home");
     assert.deepEqual(await look(page), home);
     await page.click("#show-licences");
-    for (const holder of [/viridis/, /Rich Felker/]) assert.match(await page.innerText("dialog"), holder);
+    for (const holder of [/viridis/, /Rich Felker/]) assert.match(await page.innerText("#licences"), holder);
   }));
 
 /** Runs in the page. Finer levels come late, and the body lists what is drawn. */
@@ -184,7 +184,7 @@ test("it opens dropped files, and says what is wrong with damaged ones", () =>
     const single = readFileSync(scratch("single.isw"));
     await drop(page, { "tail.isw": single.map((byte, i) => (i === single.length - 6 ? byte ^ 1 : byte)) });
     assert.match(await page.innerText("#problem-list"), /^tail.isw: damaged[^\n]*$/);
-    await expectTriangles(page, "single.isw --level 0");
+    await expectTriangles(page, "single.isw --level 0", ", damaged");
     await drop(page, { "cut.isw": good.subarray(0, -6) });
     assert.match(await page.innerText("#problems"), /cut.isw: truncated/);
     assert.ok((await look(page)).blue > 10000);

@@ -98,7 +98,7 @@ export class Panel {
     const { series, levels } = this.#collection;
     document.title = element("title").textContent =
       input("heading").value.trim() || (series.length === 1 ? series[0] : `${series.length} surfaces`);
-    element("level-text").textContent = levels === 0 ? "one level" : `level ${this.choice.level} of ${levels}`;
+    element("level-text").textContent = levels === 0 ? "one level" : `up to level ${this.choice.level} of ${levels}`;
   }
 
   /**
