@@ -66,6 +66,10 @@ iw_status iw_check_outputs(const iw_call *call, iw_error *err);
 iw_status iw_protect_operands(const iw_call *call, const char *path, iw_error *err);
 iw_status iw_keep_apart(const char *path, const char *other, iw_error *err);
 
+/* The same checks for a further output, whose `extensions` are as a command's. */
+iw_status iw_check_output(const iw_call *call, const char *path, const char *const *extensions,
+                          iw_error *err);
+
 /* Whether the call's path is a pattern, which may name many outputs. */
 bool iw_takes_pattern(const iw_call *call);
 

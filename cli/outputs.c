@@ -91,6 +91,14 @@ bool iw_takes_pattern(const iw_call *call) {
            (bit == IW_FOR_COMPRESS && !iw_names_mesh(call->operands[0]));
 }
 
+iw_status iw_check_output(const iw_call *call, const char *path, const char *const *extensions,
+                          iw_error *err) {
+    iw_status status = check_name(path, false, err);
+    if (status == IW_OK) status = iw_protect_operands(call, path, err);
+    if (status == IW_OK) status = check_extension(path, extensions, err);
+    return status == IW_OK ? check_kind(path, *extensions, err) : status;
+}
+
 iw_status iw_check_outputs(const iw_call *call, iw_error *err) {
     const iw_command *command = call->command;
     const char *path = call->settings.path, *list = call->settings.scatter.site_list;

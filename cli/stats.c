@@ -1,97 +1,117 @@
-/* The command stats: CSV of what was measured on the contours. */
+/* The command stats: tables and plots of what was measured on the contours. */
 #include "cli/command.h"
 
-#include "core/utf8.h"
-#include "pipeline/catalogue.h"
+#include "cli/tables.h"
+#include "core/alloc.h"
+#include "pipeline/export/patches.h"
+#include "view/charts.h"
 
-#include <stdio.h>
-#include <string.h>
+typedef enum { SURFACES, COMPONENTS, HISTOGRAM } table_kind;
 
-/* Quoted where needed, and never so that a spreadsheet takes it for a formula, even one that parts cells at
- * semicolons. */
-static void print_text(const char *text) {
-    const char *quote = strpbrk(text, ",;\"") ? "\"" : "";
-    printf(",%s", quote);
-    for (const char *next = text, *c = text; *next; c = next) {
-        const char first = c[strspn(c, " \"")];
-        if ((c == text || c[-1] == ';') && first && strchr("=+-@", first)) printf("'");
-        if (iw_is_control(iw_utf8_next(&next)))
-            printf("?");
-        else
-            printf("%.*s%s", (int)(next - c), c, *c == '"' ? "\"" : "");
+typedef struct {
+    const iw_call *call;
+    iw_inquiry inquiry;
+    iw_time_axis axis;
+    iw_histogram histogram;
+    const iw_header *header; /* of the surface that is being decoded */
+} studying;
+
+static iw_status add_portion(void *context, iw_portion *portion, iw_error *err) {
+    studying *self = context;
+    return iw_histogram_add_patch(&self->histogram, self->header, &portion->brick, &portion->patch)
+               ? IW_OK
+               : iw_fail_memory(err);
+}
+
+static iw_status add_rows(studying *self, table_kind kind, const iw_card *card, iw_table *table,
+                          iw_error *err) {
+    if (kind != HISTOGRAM)
+        return (kind == COMPONENTS ? iw_component_rows : iw_surface_rows)(&self->inquiry, card, table, err);
+    self->header = &card->listing->header;
+    const iw_resources quietly = iw_without_progress(&self->call->resources);
+    const iw_status status =
+        iw_histogram_needs_patches(&self->histogram, self->header)
+            ? iw_decode_patches(card, &self->call->settings,
+                                &(iw_patch_consumer){.context = self, .in_order = add_portion}, &quietly, err)
+            : IW_OK;
+    return status == IW_OK ? iw_histogram_rows(&self->inquiry, &self->histogram, card, table, err) : status;
+}
+
+static iw_status plot(const studying *self, table_kind kind, const iw_table *table, iw_error *err) {
+    const iw_settings *settings = &self->call->settings;
+    const iw_export_settings *figure = &settings->exports;
+    const iw_plot look = {(int)figure->size[0], (int)figure->size[1], (int)figure->font_size,
+                          figure->background != 0, .title = figure->title};
+    return kind == HISTOGRAM
+               ? iw_plot_histogram(&self->inquiry, self->axis, &self->histogram, table, look,
+                                   settings->stats.plot, err)
+               : iw_plot_totals(&self->inquiry, self->axis, table, look, settings->stats.plot, err);
+}
+
+/* A table of components may be huge, so it is printed surface by surface. The others are made whole first. */
+static iw_status present(studying *self, table_kind kind, bool prints, iw_error *err) {
+    iw_table_printer printer = {.json = self->call->settings.json};
+    iw_table table = {0};
+    iw_status status = IW_OK;
+    for (size_t c = 0; c < self->inquiry.count && status == IW_OK; c++) {
+        status = add_rows(self, kind, &self->inquiry.cards[c], &table, err);
+        if (status != IW_OK || kind != COMPONENTS) continue;
+        status = iw_print_rows(&printer, &table, err);
+        iw_table_empty(&table);
     }
-    printf("%s", quote);
+    if (status == IW_OK && kind != COMPONENTS && self->call->settings.stats.plot)
+        status = plot(self, kind, &table, err);
+    if (status == IW_OK && prints) status = iw_print_rows(&printer, &table, err);
+    if (status == IW_OK && prints) iw_print_table_end(&printer);
+    iw_table_release(&table);
+    return status;
 }
 
-static void print_measure(double value, int digits) {
-    printf(",");
-    if (!isnan(value)) printf("%.*g", digits, value);
+/* The plot of a table of components is the histogram of their diameters. */
+static iw_status study(studying *self, table_kind kind, iw_error *err) {
+    const iw_settings *settings = &self->call->settings;
+    const iw_stats_settings *wanted = &settings->stats;
+    const bool sizes = kind == COMPONENTS && wanted->plot;
+    self->histogram = (iw_histogram){sizes ? "diameter" : wanted->histogram, (size_t)wanted->bins,
+                                     .log = settings->exports.log};
+    iw_status status =
+        kind == COMPONENTS ? iw_require_tables(self->inquiry.cards, self->inquiry.count, err) : IW_OK;
+    if (status == IW_OK && self->histogram.name)
+        status =
+            iw_histogram_plan(&self->inquiry, settings->exports.has_range ? settings->exports.range : NULL,
+                              &self->histogram, err);
+    if (status == IW_OK && sizes) status = present(self, HISTOGRAM, false, err);
+    return status == IW_OK ? present(self, kind, true, err) : status;
 }
 
-static void start_row(const iw_header *header) {
-    printf("%lld,%s,%s", (long long)header->step, header->has_time ? iw_numeral_of(header->time).text : "",
-           header->of_mesh ? "" : iw_numeral_of(header->isovalue).text);
-}
-
-static void end_row(const iw_header *header) {
-    print_text(iw_header_text(header, IW_TEXT_DATASET));
-    print_text(iw_header_text(header, IW_TEXT_SOURCE));
-    printf("\n");
-}
-
-static void print_totals(const iw_listing *surface) {
-    const iw_totals *totals = &surface->header.totals;
-    start_row(&surface->header);
-    print_measure(totals->area, 6);
-    print_measure(totals->volume, 6);
-    printf(",%llu,%llu,%llu,%llu", (unsigned long long)totals->components,
-           (unsigned long long)totals->vertices, (unsigned long long)totals->triangles,
-           (unsigned long long)(surface->end - surface->offset));
-    end_row(&surface->header);
-}
-
-static void print_components(const iw_header *header) {
-    double first[3];
-    iw_geometry_place(&header->geometry, (const double[3]){0}, first);
-    for (uint64_t i = 0; i < header->totals.components; i++) {
-        const iw_component *component = &header->components[i];
-        start_row(header);
-        print_measure(component->area, 6);
-        print_measure(component->volume, 6);
-        printf(",%llu", (unsigned long long)i);
-        for (int c = 0; c < 3; c++) /* six digits are kept of its distance from the first sample */
-            print_measure(component->centroid[c],
-                          fabs(first[c]) > 10 * fabs(component->centroid[c] - first[c]) ? 15 : 7);
-        printf(",%d", component->closed);
-        end_row(header);
-    }
-}
-
-static iw_status require_tables(const iw_catalogue *catalogue, iw_error *err) {
-    for (const iw_card *card = catalogue->cards; card < catalogue->cards + catalogue->count; card++)
-        if (!card->listing->header.components && card->listing->header.totals.components > 0)
-            return iw_fail(err, IW_ERR_INPUT,
-                           "%s: it has no table of components; compress with --components, or "
-                           "with `components = yes` in [output]",
-                           card->path);
-    return IW_OK;
+static iw_status check_flags(const iw_call *call, table_kind kind, iw_error *err) {
+    static const char *const PICTURE[] = {".png", NULL};
+    const char *path = call->settings.stats.plot;
+    const iw_status status =
+        path ? iw_check_output(call, path, PICTURE, err)
+             : iw_refuse_flags(call, "size title font_size background", "needs --plot", err);
+    if (status != IW_OK || kind == HISTOGRAM || (kind == COMPONENTS && path)) return status;
+    return iw_refuse_flags(call, "bins range log", "needs --histogram", err);
 }
 
 iw_status iw_command_stats(iw_call *call, iw_error *err) {
-    const bool itemised = call->settings.components;
-    iw_catalogue catalogue;
-    iw_status status =
-        iw_catalogue_make(call->operands, call->operand_count, &call->settings, &catalogue, err);
-    if (status == IW_OK && itemised) status = require_tables(&catalogue, err);
+    const iw_settings *settings = &call->settings;
+    const table_kind kind = settings->stats.histogram                       ? HISTOGRAM
+                            : settings->components || settings->stats.track ? COMPONENTS
+                                                                            : SURFACES;
+    iw_catalogue catalogue = {0};
+    studying self = {.call = call};
+    iw_status status = check_flags(call, kind, err);
     if (status == IW_OK)
-        printf("step,time,isovalue,area,volume,%s,dataset,source\n",
-               itemised ? "component,centroid_x,centroid_y,centroid_z,closed"
-                        : "components,vertices,triangles,bytes");
-    for (size_t i = 0; i < catalogue.count && status == IW_OK; i++)
-        if (itemised)
-            print_components(&catalogue.cards[i].listing->header);
-        else
-            print_totals(catalogue.cards[i].listing);
+        status = iw_catalogue_make(call->operands, call->operand_count, settings, &catalogue, err);
+    if (status == IW_OK) {
+        self.axis = iw_cards_group(catalogue.cards, catalogue.count, false);
+        self.inquiry = (iw_inquiry){catalogue.cards, catalogue.count,
+                                    .tracks = settings->stats.track ? &catalogue.tracks : NULL};
+        status = iw_inquiry_list_attributes(&self.inquiry) ? study(&self, kind, err) : iw_fail_memory(err);
+    }
+    iw_histogram_free(&self.histogram);
+    iw_free((void *)self.inquiry.names);
     iw_catalogue_free(&catalogue);
     return status;
 }

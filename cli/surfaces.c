@@ -90,6 +90,9 @@ static iw_status check_decoding(const iw_call *call, iw_error *err) {
         return iw_fail(err, IW_ERR_USAGE, "give only one of --bytes and --salvage");
     if (format == &IW_STL && settings->exports.normals == IW_NORMALS_YES)
         return iw_fail(err, IW_ERR_USAGE, "--normals: STL has none at the vertices");
+    if (format == &IW_STL && (settings->exports.label || settings->exports.track))
+        return iw_refuse_flags(call, "label track", "does not go with STL, which has no room for labels",
+                               err);
     return format == &IW_GLB ? IW_OK : iw_refuse_flags(call, "up", "turns only .glb files", err);
 }
 

@@ -68,6 +68,12 @@ typedef struct iw_decoder iw_decoder;
  * whole, at least one. The last decodes, less sharply, if it has its `base_bytes`. */
 enum { IW_OPEN_PARTIAL = 1 };
 
+/* A flag: give labels to each surface that was compressed with its table of components. They follow its own
+ * attributes, and are decoded as those are: "component" is a point's row in that table, and "size" the
+ * diameter of a ball with that component's volume. A name that is taken gains an underscore.
+ * A form on a coarse lattice decodes the finest to learn its labels, which are NaN without those bytes. */
+enum { IW_OPEN_LABELS = 2 };
+
 /* Copies `size` bytes, which all lie within the file, to `data`. Returns 0, or anything else to make the
  * caller fail with IW_ERR_INPUT. It is called from whichever threads decode. */
 typedef int iw_read_at(void *context, uint64_t offset, void *data, size_t size);
@@ -111,6 +117,7 @@ typedef struct {
     double low, high;          /* its range on the surface; NaN if it is missing everywhere */
     double max_error;          /* in its own unit */
     double max_relative_error; /* as a share of each value, or NaN if it has no such bound */
+    int64_t categorical;       /* 1 for a label whose values only name things, else 0 */
 } iw_attribute_info;
 
 /* Surfaces come in the file's order. The results last until the decoder is closed. */
@@ -142,6 +149,46 @@ IW_API void iw_timeline_close(iw_timeline *timeline);
 /* There is an entry for each surface, in that order. It lasts until the timeline is closed. */
 IW_API int64_t iw_timeline_count(const iw_timeline *timeline);
 IW_API const iw_timeline_entry *iw_timeline_at(const iw_timeline *timeline, int64_t place);
+
+/* ---- Measures ---- */
+
+typedef struct iw_study iw_study;
+typedef struct iw_table iw_table;
+
+/* A flag: follow the components from step to step, as `isowave stats --track` does. Their table then has the
+ * tracks. Surfaces with labels gain the label "track", so no decoding of theirs may be open. */
+enum { IW_STUDY_TRACKS = 1 };
+
+/* Orders the surfaces as iw_timeline_open does. The decoders must last until the study is closed. */
+IW_API iw_status iw_study_open(iw_decoder *const *decoders, const char *const *names, int64_t count,
+                               int flags, iw_study **study, iw_error *err);
+IW_API void iw_study_close(iw_study *study);
+
+enum { IW_ALL_SURFACES = -1, IW_LOG_BINS = 1 };
+
+/* The tables of `isowave stats`, `stats --components` and `stats --histogram`, with the same columns: of the
+ * surface at `place` in that order, or of IW_ALL_SURFACES.
+ * A histogram is of an attribute, or of a column of the components. With 0 `bins` it has 32. `range` is null,
+ * or its lowest and highest edge. `flags` is 0 or IW_LOG_BINS. */
+IW_API iw_status iw_study_surfaces(const iw_study *study, int64_t place, iw_table **table, iw_error *err);
+IW_API iw_status iw_study_components(const iw_study *study, int64_t place, iw_table **table, iw_error *err);
+IW_API iw_status iw_study_histogram(const iw_study *study, int64_t place, const char *name, int64_t bins,
+                                    const double *range, int flags, iw_table **table, iw_error *err);
+
+/* Each array has an item for each row, or is null. */
+typedef struct {
+    const char *name;
+    const double *reals;     /* of all numbers; NaN where one is missing */
+    const int64_t *integers; /* of whole numbers, exactly; -1 where one is missing */
+    const char *const *texts;
+} iw_table_column;
+
+/* Columns last until the table is freed, and a table may outlive its study. Later versions add columns. */
+IW_API int64_t iw_table_row_count(const iw_table *table);
+IW_API int64_t iw_table_column_count(const iw_table *table);
+IW_API const iw_table_column *iw_table_column_at(const iw_table *table, int64_t column);
+IW_API const iw_table_column *iw_table_find(const iw_table *table, const char *name);
+IW_API void iw_table_free(iw_table *table);
 
 /* ---- Decoding ---- */
 

@@ -1,8 +1,10 @@
 #include "pipeline/catalogue.h"
 
 #include "core/alloc.h"
+#include "io/container/labelling.h"
 #include "io/container/surface.h"
 #include "io/file/path.h"
+#include "io/mesh/export.h"
 #include "pipeline/provenance.h"
 #include "pipeline/replace.h"
 
@@ -95,6 +97,39 @@ static iw_status add_file(iw_catalogue *catalogue, const char *path, const iw_se
     return IW_OK;
 }
 
+/* An attribute of that name comes first. */
+static bool colors_by(const iw_catalogue *catalogue, const iw_settings *settings, const char *label) {
+    return settings->exports.color && strcmp(settings->exports.color, label) == 0 &&
+           iw_attribute_find(header_of(catalogue->cards), label) < 0;
+}
+
+static iw_status add_labels(iw_catalogue *catalogue, bool tracks, iw_error *err) {
+    iw_status status = IW_OK;
+    for (const iw_card *card = catalogue->cards;
+         card < catalogue->cards + catalogue->count && status == IW_OK; card++) {
+        iw_header *header = (iw_header *)header_of(card); /* the catalogue owns it */
+        status = iw_label_components(header, err);
+        if (status == IW_OK && tracks) status = iw_label_tracks(&catalogue->tracks, card, header, err);
+        status = iw_card_blame(card, status, err);
+    }
+    return status;
+}
+
+static iw_status choose_steps(iw_catalogue *catalogue, const iw_settings *settings, iw_error *err) {
+    const bool tracks = settings->exports.track || colors_by(catalogue, settings, "track"),
+               labels = tracks || settings->exports.label || colors_by(catalogue, settings, "component") ||
+                        colors_by(catalogue, settings, "size");
+    iw_status status = IW_OK;
+    if (tracks || settings->stats.track) {
+        (void)iw_cards_group(catalogue->cards, catalogue->count, false);
+        status = iw_track(catalogue->cards, catalogue->count, &catalogue->tracks, err);
+    }
+    if (status == IW_OK) status = choose(catalogue, settings, "step", step_distance, err);
+    if (status == IW_OK) status = choose(catalogue, settings, "index", index_distance, err);
+    if (status == IW_OK) status = choose(catalogue, settings, "time", time_distance, err);
+    return status == IW_OK && labels ? add_labels(catalogue, tracks, err) : status;
+}
+
 iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_settings *settings,
                             iw_catalogue *catalogue, iw_error *err) {
     *catalogue = (iw_catalogue){.paths = paths};
@@ -108,15 +143,14 @@ iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_set
     iw_cards_sort(catalogue->cards, catalogue->count);
     status = choose(catalogue, settings, "dataset", dataset_distance, err);
     if (status == IW_OK) status = choose(catalogue, settings, "iso", isovalue_distance, err);
-    if (status == IW_OK) status = choose(catalogue, settings, "step", step_distance, err);
-    if (status == IW_OK) status = choose(catalogue, settings, "index", index_distance, err);
-    return status == IW_OK ? choose(catalogue, settings, "time", time_distance, err) : status;
+    return status == IW_OK ? choose_steps(catalogue, settings, err) : status;
 }
 
 void iw_catalogue_free(iw_catalogue *catalogue) {
     for (size_t i = 0; i < catalogue->file_count; i++) iw_archive_close(&catalogue->archives[i]);
     iw_free(catalogue->archives);
     iw_free(catalogue->cards);
+    iw_tracks_free(&catalogue->tracks);
     *catalogue = (iw_catalogue){0};
 }
 

@@ -5,17 +5,20 @@
 #include "io/container/timeline.h"
 #include "io/file/file.h"
 #include "pipeline/settings/settings.h"
+#include "study/tracks.h"
 
 typedef struct {
     const char *const *paths;
     iw_archive *archives; /* whose files are closed again, since there may be thousands */
     size_t file_count;
     iw_card *cards;
-    size_t count; /* at least 1 */
+    size_t count;     /* at least 1 */
+    iw_tracks tracks; /* through all steps, also those that are not chosen; only if the settings ask */
 } iw_catalogue;
 
 /* Borrows the paths. Chooses by `datasets`, `isovalues`, `step`, `index` and `time`, and accepts a truncated
- * file only if `bytes` or `salvage` is set. The caller frees the catalogue, also after a failure. */
+ * file only if `bytes` or `salvage` is set. Adds the labels that `label`, `track` or `color` ask for. The
+ * caller frees the catalogue, also after a failure. */
 iw_status iw_catalogue_make(const char *const *paths, size_t count, const iw_settings *settings,
                             iw_catalogue *catalogue, iw_error *err);
 void iw_catalogue_free(iw_catalogue *catalogue);

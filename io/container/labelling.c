@@ -90,6 +90,13 @@ iw_status iw_label_components(iw_header *header, iw_error *err) {
     return status;
 }
 
+void iw_labels_keep(iw_header *header, size_t count) {
+    for (; header->labels.count > count; header->labels.count--) {
+        const iw_attribute *last = &header->attributes[--header->attribute_count];
+        IW_FREE(last->name, last->unit);
+    }
+}
+
 /* The first of the bricks with a surface that is not before `brick`. */
 static size_t share_from(const iw_membership *membership, int64_t brick) {
     size_t low = 0;

@@ -13,8 +13,12 @@ iw_status iw_require_membership(const iw_header *header, iw_error *err);
 iw_status iw_label_add(iw_header *header, const char *name, const char *unit, bool categorical,
                        const double *values, iw_error *err);
 
-/* Adds `component` and `size`. */
+/* Adds these two: `component` and `size`. */
+enum { IW_COMPONENT_LABELS = 2 };
 iw_status iw_label_components(iw_header *header, iw_error *err);
+
+/* Takes away all but the first `count` labels, at least one. */
+void iw_labels_keep(iw_header *header, size_t count);
 
 /* Gives a brick's patch, with the contour's own parts, or an empty one if its bytes are not there. */
 typedef struct {

@@ -17,6 +17,7 @@ static bool same_name(const char *a, const char *b) {
 /* Rounding may take a hundredth of an attribute's bound, and needs a float within its range. */
 static size_t value_bytes(const iw_attribute *attribute) {
     const iw_scale *scale = &attribute->scale;
+    if (attribute->categorical) return scale->high > 1 << FLT_MANT_DIG ? sizeof(double) : sizeof(float);
     const double largest = fmax(fabs(scale->low), fabs(scale->high)), allowed = scale->error / 100;
     return largest * FLT_EPSILON / 2 <= allowed && largest < FLT_MAX / 2 && allowed > FLT_MIN &&
                    (scale->relative == 0 || scale->least > 2 * FLT_MIN) &&
@@ -160,7 +161,9 @@ static void fill_values(const iw_header *header, const iw_patch *patch, const iw
     }
     for (size_t i = 0; i < some.count; i++, some.out += column->stride) {
         const double value = values ? values[some.vertices[i]] : otherwise;
-        if (column->kind == IW_COLORS)
+        if (column->kind == IW_COLORS && wanted->categorical && !isnan(value))
+            iw_swatch((size_t)value, some.out);
+        else if (column->kind == IW_COLORS)
             iw_scale_color(&column->scale, iw_scale_position(&column->scale, value), some.out);
         else if (column->size == sizeof value)
             memcpy(some.out, &value, sizeof value);

@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_LINE = 160, MOST_DECIMALS = 18 };
+enum { LONGEST_LINE = 224, MOST_DECIMALS = 18 };
 enum { RUN = 2048, RUNS_A_BATCH = 8 }; /* items that a thread formats at a time */
 
 typedef struct {
@@ -91,6 +91,23 @@ static void put_corner(text *line, uint64_t number, bool with_normal) {
     line->next += 2 + length;
 }
 
+/* A face is in a group for each label of its first corner, such as component_3. */
+static void put_groups(const batch *self, uint32_t t, text *lines) {
+    const iw_header *header = self->mesh->parts->header;
+    const iw_patch *patch = &self->portion->patch;
+    const uint32_t *corners = patch->mesh.corners + 3 * (size_t)t;
+    const size_t first = iw_header_stored_attributes(header), count = patch->mesh.vertex_count;
+    const double *components = patch->values + first * count;
+    if (t > 0 && components[corners[0]] == components[corners[-3]]) return;
+    *lines->next++ = 'g';
+    for (size_t a = first; a < header->attribute_count; a++) {
+        const double value = patch->values[a * count + corners[0]];
+        if (header->attributes[a].categorical && !isnan(value))
+            lines->next += snprintf(lines->next, 32, " %.9s_%.0f", header->attributes[a].name, value);
+    }
+    *lines->next++ = '\n';
+}
+
 /* A polygon is a fan of triangles, of which each but the first adds one corner. On a mirrored grid they are
  * written from the last. */
 static void put_faces(const batch *self, size_t begin, size_t end, text *lines) {
@@ -103,6 +120,7 @@ static void put_faces(const batch *self, size_t begin, size_t end, text *lines) 
         if (t > last) last = iw_polygon_end(patch, first = t) - 1;
         const uint32_t *opening = patch->mesh.corners + 3 * (size_t)first;
         if (t == first) {
+            if (self->mesh->parts->header->labels.count > 0) put_groups(self, t, lines);
             *lines->next++ = 'f';
             put_corner(lines, numbers[opening[0]], normals);
             if (!mirrored) put_corner(lines, numbers[opening[1]], normals);

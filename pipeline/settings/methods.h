@@ -67,7 +67,14 @@ typedef struct {
     int background; /* 1 for black */
     double pixel_error;
     bool parallel, overlay, plain, link;
+    bool label, track;
 } iw_export_settings;
+
+typedef struct {
+    bool track;
+    const char *histogram, *plot;
+    int64_t bins;
+} iw_stats_settings;
 
 typedef struct {
     double crease_angle; /* in degrees; infinite for none */

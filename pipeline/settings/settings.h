@@ -65,6 +65,7 @@ typedef struct {
 
     int64_t port;
     iw_export_settings exports;
+    iw_stats_settings stats;
     iw_mesh_settings mesh;
     iw_subdivision_settings subdivision;
     iw_grid_settings grid;

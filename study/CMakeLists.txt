@@ -1,0 +1,1 @@
+isowave_module(study SOURCES *.c USES iw_container)
