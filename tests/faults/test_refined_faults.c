@@ -1,0 +1,158 @@
+/* Each allocation on a refined mesh's way to its chunks and back fails in turn, and then each byte of those
+ * is damaged. */
+#include "tests/faults/faults.h"
+#include "tests/support/hierarchies.h"
+
+#include "coding/coding.h"
+#include "contour/sieve.h"
+#include "core/refinement.h"
+#include "io/container/refinement.h"
+
+#include <stdlib.h>
+
+static const hierarchy MESH = {
+    2, {2, 1}, .count = 2, .patches = {{0, {0, 0, 0}, {4, 4, 4}}, {1, {0, 2, 2}, {4, 6, 6}}}};
+
+static double drop(double x, double y, double z) {
+    return 4 - (x - 1) * (x - 1) / 4 - (y - 3) * (y - 3) - (z - 5) * (z - 5);
+}
+
+static iw_status open_mesh(iw_field **field) {
+    iw_error err;
+    return iw_field_open("a.h5", OPTIONS(.dataset = "f", .periodic = 1, .level_brick_cells = 128), field,
+                         NULL, &err);
+}
+
+static iw_brick fine_brick(const iw_field *field) {
+    const iw_geometry *geometry = &iw_field_describe(field)->geometry;
+    return iw_grid_brick(&(iw_grid){{9, 9, 9}, 128, geometry->refinement}, 1);
+}
+
+static iw_status encode(iw_field *field, iw_coded_brick *coded) {
+    iw_samples samples = {.brick = fine_brick(field)};
+    iw_contour contour = {0};
+    iw_brick_parts parts = {0};
+    iw_census census = {.itemised = true};
+    iw_brick_report report;
+    iw_error err;
+    const iw_goal goal = {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_FAST};
+    iw_status status = iw_field_read_brick(field, &samples.brick, &samples.block, &err);
+    if (status == IW_OK) status = iw_sieve_contour(&(iw_sieve){0}, &samples, &contour, NULL);
+    if (status == IW_OK)
+        status = iw_measure_parts(&contour, &samples, 0, &iw_field_describe(field)->geometry,
+                                  IW_WITH_MOMENTS | IW_WITH_AREAS, &parts, NULL);
+    if (status == IW_OK) status = iw_census_add(&census, &samples.brick, &parts, NULL);
+    if (status == IW_OK)
+        status = iw_encoder_of(IW_CODING_CELLS)->encode(&contour, &goal, coded, &report, NULL);
+    iw_census_free(&census);
+    iw_brick_parts_free(&parts);
+    iw_contour_free(&contour);
+    iw_field_release(field, &samples.block);
+    return status;
+}
+
+static iw_status decode(const iw_brick *brick, const iw_coded_brick *coded, uint32_t *triangles) {
+    const iw_decode_request request = {
+        brick,
+        {iw_bytes_span(&coded->seams), .layers = {iw_bytes_span(coded->layers)}},
+        .level = IW_MAX_LEVELS};
+    iw_patch patch;
+    const iw_status status = iw_decoder_of(IW_CODING_CELLS)->decode(&request, &patch, NULL);
+    *triangles = patch.mesh.triangle_count;
+    for (uint32_t c = 0; c < 3 * *triangles; c++)
+        if (patch.mesh.corners[c] >= patch.mesh.vertex_count) *triangles = IW_NONE / 3;
+    iw_patch_free(&patch);
+    return status;
+}
+
+static iw_status round_trip(uint32_t *triangles) {
+    iw_field *field = NULL;
+    iw_coded_brick coded = {0};
+    iw_status status = open_mesh(&field);
+    if (status == IW_OK) status = encode(field, &coded);
+    if (status == IW_OK) {
+        const iw_brick brick = fine_brick(field);
+        status = decode(&brick, &coded, triangles);
+    }
+    iw_coded_brick_free(&coded);
+    iw_field_close(&field);
+    return status;
+}
+
+START_TEST(an_allocation_fails) {
+    write_hierarchy("a.h5", &MESH, STRINGS("f"), (formula[]){drop});
+    fault_plan *plan = calloc(1, sizeof *plan);
+    uint32_t right = 0, triangles = 0;
+    ck_assert_int_eq(round_trip(&right), IW_OK);
+    ck_assert_uint_gt(right, 100);
+    for (long call = 0, calls = 1; call < calls; call++) {
+        plan->failing = call;
+        plan->calls = plan->held = 0;
+        armed = plan;
+        const iw_status status = round_trip(&triangles);
+        armed = NULL;
+        if (plan->calls > call) calls = call + 2;
+        ck_assert_msg(status == IW_ERR_MEMORY || (status == IW_OK && triangles == right),
+                      "call %ld: status %d", call, status);
+        ck_assert_msg(plan->held == 0, "call %ld: %ld allocations are not freed", call, (long)plan->held);
+    }
+    ck_assert_int_gt(plan->failing, 200);
+    free(plan);
+}
+END_TEST
+
+static void damage_chunks(const iw_brick *brick, iw_coded_brick *coded, iw_bytes *chunk) {
+    for (size_t bit = 0; bit < 8 * chunk->size; bit += 3) {
+        uint32_t triangles = 0;
+        chunk->data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        const iw_status status = decode(brick, coded, &triangles);
+        ck_assert((status == IW_OK && triangles < IW_NONE / 3) ||
+                  (status == IW_ERR_CORRUPT && triangles == 0));
+        chunk->data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+    }
+}
+
+/* A brick that the list has moved or resized may not fit its chunks. */
+static void damage_list(const iw_geometry *geometry, const iw_coded_brick *coded) {
+    iw_bytes list = {0};
+    iw_refinement_write(geometry, &list);
+    int refused = 0;
+    for (size_t bit = 0; bit < 8 * list.size; bit++) {
+        iw_geometry read = iw_geometry_identity(geometry->samples);
+        iw_cursor in = {.rest = iw_bytes_span(&list)};
+        list.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        iw_refinement_read(&in, &read);
+        refused += in.failed;
+        if (!in.failed) {
+            const iw_brick brick = iw_grid_brick(&(iw_grid){{9, 9, 9}, 128, read.refinement},
+                                                 (int64_t)read.refinement->count - 1);
+            uint32_t triangles = 0;
+            const iw_status status = decode(&brick, coded, &triangles);
+            ck_assert((status == IW_OK && triangles < IW_NONE / 3) || status == IW_ERR_CORRUPT);
+        }
+        list.data[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        iw_geometry_free(&read);
+    }
+    ck_assert_int_gt(refused, 4 * list.size);
+    iw_bytes_free(&list);
+}
+
+START_TEST(damage_gives_a_sound_patch_or_none) {
+    write_hierarchy("a.h5", &MESH, STRINGS("f"), (formula[]){drop});
+    iw_field *field = NULL;
+    iw_coded_brick coded = {0};
+    ck_assert(open_mesh(&field) == IW_OK && encode(field, &coded) == IW_OK);
+    const iw_brick brick = fine_brick(field);
+    damage_chunks(&brick, &coded, &coded.seams);
+    damage_chunks(&brick, &coded, coded.layers);
+    damage_list(&iw_field_describe(field)->geometry, &coded);
+    iw_coded_brick_free(&coded);
+    iw_field_close(&field);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    use_scratch_folders(tests);
+    tcase_add_test(tests, an_allocation_fails);
+    tcase_add_test(tests, damage_gives_a_sound_patch_or_none);
+}
