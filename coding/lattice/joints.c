@@ -18,8 +18,8 @@ typedef struct {
     iw_part_rounding *parts;
     bool *placed;
     uint32_t *starts, *triangles; /* those round each joint */
-    bool was_doubled;
-    iw_bit_model doubled[2], longer[SOURCES][2][OCTAVES];
+    bool alike, met_finer;        /* the latter of the last vertex that could */
+    iw_bit_model finer[2], longer[SOURCES][2][OCTAVES], back[2];
 } rounder;
 
 static bool code_parts(rounder *r) {
@@ -27,12 +27,12 @@ static bool code_parts(rounder *r) {
     if (!IW_NEW(r->labels, mesh->vertex_count)) return false;
     const uint32_t count = iw_mesh_components(mesh, r->labels);
     if (!IW_NEW_ZERO(r->parts, count)) return false;
-    iw_bit_model finer = {16384, 2}, whole = {4096, 2};
+    iw_bit_model doubled = {16384, 2}, whole = {4096, 2};
     for (uint32_t p = 0; p < count; p++) {
         const iw_part_rounding given = r->truth ? r->truth->parts[p] : r->parts[p];
         iw_part_rounding *part = &r->parts[p];
         while (part->doublings < IW_MOST_DOUBLINGS &&
-               iw_code_adaptive(r->coder, &finer, given.doublings > part->doublings))
+               iw_code_adaptive(r->coder, &doubled, given.doublings > part->doublings))
             part->doublings++;
         part->whole = iw_code_adaptive(r->coder, &whole, given.whole);
     }
@@ -89,19 +89,27 @@ static bool predict(const rounder *r, uint32_t vertex, iw_xyz from, iw_xyz way, 
     return true;
 }
 
-/* A finer brick holds its vertex too, and so wants it on a finer lattice; or the other side of a periodic
- * wall may. */
-static bool wants_doubling(const rounder *r, uint32_t v) {
+/* Whether a finer brick holds the vertex too, or one behind a periodic wall may. */
+static bool meets_finer(const rounder *r, uint32_t v) {
     const iw_contour *truth = r->truth->contour;
-    bool wants = iw_link_touches(&r->dual, truth->dual->states, truth->edges[v], IW_CELL_FINER);
+    bool meets = iw_link_touches(&r->dual, truth->dual->states, truth->edges[v], IW_CELL_FINER);
     for (int wall = 0; wall < 6; wall++)
-        wants |= r->dual.periodic >> wall / 2 & 1 &&
+        meets |= r->dual.periodic >> wall / 2 & 1 &&
                  truth->mesh.points[v][wall / 2] == iw_dual_wall(&r->dual, wall);
-    return wants && !r->truth->alike;
+    return meets;
 }
 
-static int64_t code_steps(rounder *r, uint32_t v, iw_xyz way) {
+static bool is_outermost(const iw_dual *dual, const iw_dual_node ends[2]) {
+    bool outermost = false;
+    for (int axis = 0; axis < 3; axis++)
+        outermost |= ends[1].at[axis] == 1 || ends[0].at[axis] == dual->size[axis] - 2;
+    return outermost;
+}
+
+/* The steps of the vertex's lattice; 0 for a regular vertex that no other brick holds, and that may stay. */
+static int64_t code_steps(rounder *r, uint32_t v, bool regular, iw_xyz way) {
     const iw_dual_link link = r->contour->edges[v];
+    const iw_part_rounding part = r->parts[r->labels[v]];
     iw_dual_node ends[2];
     iw_link_ends(link, ends);
     const bool straight = iw_link_is_straight(&r->dual, link);
@@ -111,22 +119,24 @@ static int64_t code_steps(rounder *r, uint32_t v, iw_xyz way) {
     } else if (ends[0].coarser) {
         steps *= 2;
     } else if (link & IW_LINK_JOINT) {
-        r->was_doubled =
-            iw_code_adaptive(r->coder, &r->doubled[r->was_doubled], r->truth && wants_doubling(r, v));
-        steps <<= r->was_doubled;
+        r->met_finer = iw_code_adaptive(r->coder, &r->finer[r->met_finer], r->truth && meets_finer(r, v));
+        if (regular && !part.whole && !r->met_finer && !is_outermost(&r->dual, ends)) return 0;
+        if (r->met_finer && !r->alike) steps *= 2;
     }
-    steps <<= r->parts[r->labels[v]].doublings;
+    steps <<= part.doublings;
     const int64_t most = straight ? IW_FIXED_ONE : SLANTED_STEPS;
     return 8 * steps > most ? most : iw_max(steps, 1);
 }
 
-static int64_t code_residual(iw_coder *coder, iw_bit_model longer[OCTAVES], int64_t residual) {
+/* `down` says that the prediction was rounded up, so that a residual more likely goes down. */
+static int64_t code_residual(iw_coder *coder, iw_bit_model longer[OCTAVES], iw_bit_model *back, bool down,
+                             int64_t residual) {
     const int64_t given = iw_abs(residual);
     int bits = 0;
     while (bits < OCTAVES - 1 && iw_code_adaptive(coder, &longer[bits], given >> bits != 0)) bits++;
     if (bits == 0) return 0;
     const int64_t size = (int64_t)(1u << (bits - 1) | iw_code_low_bits(coder, bits - 1, (uint64_t)given));
-    return iw_code_bit(coder, 32768, residual < 0) ? -size : size;
+    return iw_code_adaptive(coder, &back[bits > 1], (residual < 0) == down) == down ? -size : size;
 }
 
 static void code_vertex(rounder *r, uint32_t v, bool regular) {
@@ -134,7 +144,8 @@ static void code_vertex(rounder *r, uint32_t v, bool regular) {
     iw_vec *point = &r->contour->mesh.points[v];
     const iw_xyz from = iw_xyz_from_vec(iw_link_point(&r->dual, link, 0));
     const iw_xyz way = iw_xyz_add(iw_xyz_from_vec(iw_link_point(&r->dual, link, IW_FIXED_ONE)), -1, from);
-    const int64_t steps = code_steps(r, v, way);
+    const int64_t steps = code_steps(r, v, regular, way);
+    if (steps == 0) return;
     double share = (double)iw_link_crossing(&r->dual, link, *point) / IW_FIXED_ONE;
     const int source = regular ? FROM_REGULAR : predict(r, v, from, way, &share) ? FROM_PLANE : FROM_NOTHING;
     int64_t step = (int64_t)(share * (double)steps + 0.5);
@@ -142,7 +153,8 @@ static void code_vertex(rounder *r, uint32_t v, bool regular) {
         r->truth ? iw_round_shift(iw_link_crossing(&r->dual, link, r->truth->contour->mesh.points[v]) * steps,
                                   IW_FIXED_BITS)
                  : step;
-    step += code_residual(r->coder, r->longer[source][steps >= 2 * (int64_t)r->density], truth - step);
+    step += code_residual(r->coder, r->longer[source][steps >= 2 * (int64_t)r->density], r->back,
+                          (double)step > share * (double)steps, truth - step);
     *point = iw_link_point(&r->dual, link,
                            iw_link_snap(&r->dual, link, (double)(step * IW_FIXED_ONE) / (double)steps));
     r->placed[v] = true;
@@ -169,8 +181,14 @@ static void code_vertices(rounder *r) {
 }
 
 bool iw_code_joints(iw_coder *coder, const iw_stitch_truth *truth, iw_contour *contour) {
-    rounder r = {coder, truth, contour, iw_dual_of(&contour->brick), .doubled = {{8192, 2}, {57344, 2}}};
+    rounder r = {coder,
+                 truth,
+                 contour,
+                 iw_dual_of(&contour->brick),
+                 .finer = {{8192, 2}, {57344, 2}},
+                 .back = {{40960, 8}, {32768, 8}}};
     r.density = 1 + iw_code_gamma(coder, truth ? truth->density - 1 : 0) % IW_FIXED_ONE;
+    r.alike = iw_code_bit(coder, 8192, truth && truth->alike);
     for (int k = 0; k < SOURCES * 2 * OCTAVES; k++)
         r.longer[k / (2 * OCTAVES)][k / OCTAVES % 2][k % OCTAVES] = (iw_bit_model){32768, 1};
     const bool room =

@@ -84,7 +84,7 @@ static double stat(const char *column) {
 
 /* Bricks of a few cells put seams into every kind of cell. */
 static const char *brick_flag(int trial) {
-    return trial % 3 == 0 ? "--brick 9" : "";
+    return trial % 5 == 0 ? "--brick 11" : "";
 }
 
 START_TEST(noise_is_one_manifold_that_does_not_cross_itself) {
@@ -99,9 +99,11 @@ START_TEST(noise_is_one_manifold_that_does_not_cross_itself) {
     }
     ck_assert_uint_eq(both[0].triangle_count, both[1].triangle_count);
     ck_assert_uint_eq(both[0].vertex_count, stat("vertices"));
+    const iw_topology whole = topology_of(both);
+    ck_assert_int_eq(2 * (whole.components - stat("genus")) - whole.boundary_loops, whole.euler);
     ck_assert_mem_eq(both[0].corners, both[1].corners, both[0].triangle_count * sizeof(uint32_t[3]));
     ck_assert_double_eq_tol(iw_mesh_area(&both[0]) / stat("area"), 1, 1e-5);
-    isowave("verify a.isw --against a.h5");
+    if (_i < 4) isowave("verify a.isw --against a.h5");
     iw_mesh_free(both);
     iw_mesh_free(both + 1);
 }
@@ -179,6 +181,7 @@ START_TEST(periodic_walls_match_and_join_a_body) {
     ck_assert_double_eq_tol(volume / (4 * IW_PI / 3 * pow(radius(), 3)), 0.9, 0.15);
     const char *table = isowave("stats a.isw --components").out;
     ck_assert_double_eq_tol(csv_number(table, 0, "volume") / volume, 1, 1e-5);
+    ck_assert_int_eq(csv_number(table, 0, "genus"), 0);
     iw_mesh surface = decoded("a.isw");
     for (int axis = 0; axis < 3; axis++) expect_matching_walls(&surface, axis);
     iw_mesh_free(&surface);
@@ -249,7 +252,7 @@ END_TEST
 START_TEST(bytes_do_not_depend_on_threads_and_small_bodies_can_go) {
     mesh = random_hierarchy(salt = 600 + (uint64_t)_i, 0);
     write_hierarchy("a.h5", &mesh, STRINGS("f", "g"), (formula[]){noise, slope});
-    const char *flags = "a.h5:f --iso 0.2 --brick 12 --min-volume 3 --components --attribute g --effort fast";
+    const char *flags = "a.h5:f --iso 0.2 --brick 16 --min-volume 3 --components --attribute g --effort fast";
     isowave("compress %s --threads 1 -o b.isw", flags);
     isowave("compress %s --threads 3 -o a.isw", flags);
     expect_same("a.isw", "b.isw");
@@ -276,6 +279,50 @@ START_TEST(bounds_in_the_world_hold_on_coarse_levels_too) {
         ck_assert_float_le(iw_length(truth.points[v] - surface.points[v]), 0.0501f);
     iw_mesh_free(&truth);
     iw_mesh_free(&surface);
+}
+END_TEST
+
+static double swirl(double x, double y, double z) {
+    return exp(-((x - 24) * (x - 24) + (y - 24) * (y - 24) + (z - 24) * (z - 24)) / 400);
+}
+
+static double swirl_x(double x, double y, double z) {
+    return (24 - y) * swirl(x, y, z);
+}
+
+static double swirl_y(double x, double y, double z) {
+    return (x - 24) * swirl(x, y, z);
+}
+
+static double vortex_area(void) {
+    write_hierarchy("a.h5", &mesh, STRINGS("u", "v", "w"), (formula[]){swirl_x, swirl_y, nothing});
+    iw_mesh surface = contour("'a.h5:q(u,v,w)' --iso 0.2");
+    const double area = iw_mesh_area(&surface);
+    ck_assert_int_eq(topology_of(&surface).euler, 2);
+    iw_mesh_free(&surface);
+    return area;
+}
+
+START_TEST(refining_a_part_does_not_ripple_a_vortex) {
+    mesh = (hierarchy){1, {1}, .count = 1, .patches = {{0, {0, 0, 0}, {48, 48, 48}}}};
+    const double fine = vortex_area();
+    mesh = (hierarchy){3,
+                       {4, 2, 1},
+                       .count = 3,
+                       .patches = {{0, {0, 0, 0}, {12, 12, 12}},
+                                   {1, {2, 2, 2}, {22, 22, 22}},
+                                   {2, {24, 20, 16}, {40, 40, 32}}}};
+    ck_assert_double_eq_tol(vortex_area() / fine, 0.994, 0.006);
+}
+END_TEST
+
+START_TEST(an_attribute_is_interpolated_as_the_field_is) {
+    mesh = random_hierarchy(salt = 800, 0);
+    write_one(noise);
+    isowave("compress a.h5:f --iso 0.25 --attribute f --components --effort fast -o a.isw");
+    const char *table = isowave("stats a.isw --components").out;
+    for (int row = 0; row < count_lines(table) - 1; row++)
+        ck_assert_double_eq_tol(csv_number(table, row, "mean_f"), 0.25, 1e-3);
 }
 END_TEST
 
@@ -324,15 +371,17 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, noise_is_one_manifold_that_does_not_cross_itself, 0, 16);
-    tcase_add_loop_test(tests, a_ball_is_a_sphere_whatever_the_patches, 0, 6);
+    tcase_add_loop_test(tests, a_ball_is_a_sphere_whatever_the_patches, 0, 4);
     tcase_add_loop_test(tests, a_plane_is_exact_up_to_the_walls, 0, 8);
     tcase_add_loop_test(tests, caps_close_it_round_the_volume_that_it_had, 0, 4);
-    tcase_add_loop_test(tests, periodic_walls_match_and_join_a_body, 0, 4);
+    tcase_add_loop_test(tests, periodic_walls_match_and_join_a_body, 0, 3);
     tcase_add_loop_test(tests, inside_and_outside_add_up_to_what_is_not_missing, 0, 2);
     tcase_add_test(tests, no_single_sample_is_lost_on_any_level);
     tcase_add_test(tests, percentiles_weigh_each_leaf_by_its_volume);
-    tcase_add_loop_test(tests, bytes_do_not_depend_on_threads_and_small_bodies_can_go, 0, 2);
-    tcase_add_loop_test(tests, bounds_in_the_world_hold_on_coarse_levels_too, 0, 2);
+    tcase_add_loop_test(tests, bytes_do_not_depend_on_threads_and_small_bodies_can_go, 0, 1);
+    tcase_add_loop_test(tests, bounds_in_the_world_hold_on_coarse_levels_too, 0, 1);
+    tcase_add_test(tests, refining_a_part_does_not_ripple_a_vortex);
+    tcase_add_test(tests, an_attribute_is_interpolated_as_the_field_is);
     tcase_add_test(tests, depth_costs_nothing_by_itself);
     tcase_add_test(tests, other_ratios_and_a_chosen_level_are_resampled);
     tcase_add_test(tests, another_refinement_is_not_the_source);

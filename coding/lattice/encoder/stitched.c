@@ -14,10 +14,7 @@
 static const double rounding_share = 0.88;
 
 /* The share of their RMS that the regular cells aim at, and by which they aim lower after each failure. */
-static const double usual_aim = 0.985, next_aim = 0.9;
-
-/* The share of the squared error that the transitions seldom need. */
-static const double left_over = 0.6;
+static const double first_aim = 0.97, next_aim = 0.9;
 
 /* As for an ordinary brick: the standard errors that are added to the distance, and its samples. */
 static const double confidence = 1.5;
@@ -213,18 +210,11 @@ static bool measure(const encoder *e, const iw_mesh *decoded, iw_distances *dist
     return true;
 }
 
-/* The transitions leave most of their share of the error to the regular cells. */
-static double first_aim(const encoder *e) {
-    const double regular = iw_mesh_area(&e->regular.mesh),
-                 others = fmax(iw_mesh_area(&e->contour->mesh) - regular, 0);
-    return regular > 0 ? usual_aim * sqrt(1 + left_over * fmin(others / regular, 1)) : 1;
-}
-
 /* The last attempt rounds every vertex, which cannot fail. */
 static iw_status search(encoder *e, iw_coded_brick *coded, iw_distances *distances, iw_error *err) {
     iw_status status = IW_OK;
     bool within = false;
-    double aim = first_aim(e);
+    double aim = first_aim;
     for (int attempt = 1; attempt <= ATTEMPTS && status == IW_OK && !within; attempt++) {
         iw_contour decoded = {0};
         for (uint32_t p = 0; p < e->part_count; p++) e->parts[p].whole = attempt == ATTEMPTS;
