@@ -107,8 +107,9 @@ typedef struct {
     double rms, max_error; /* reached by all levels and bytes, in cells */
     int64_t levels;        /* above the base, which is level 0 */
     int64_t attribute_count;
-    uint64_t offset, bytes; /* where it lies in the file */
-    uint64_t base_bytes;    /* the least byte limit with which it decodes */
+    uint64_t offset, bytes;                    /* where it lies in the file */
+    uint64_t base_bytes;                       /* the least byte limit with which it decodes */
+    const char *axis_names[3], *axis_units[3]; /* of x, y and z, such as "lev" and "hPa" */
 } iw_surface_info;
 
 /* Another field, carried on the surface. */

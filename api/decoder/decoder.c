@@ -28,6 +28,10 @@ static iw_surface_info describe(const iw_listing *listing) {
                             .offset = listing->offset,
                             .bytes = listing->end - listing->offset,
                             .base_bytes = iw_listing_base_bytes(listing)};
+    for (int axis = 0; axis < 3; axis++) {
+        info.axis_names[axis] = iw_header_axis_name(header, axis);
+        info.axis_units[axis] = iw_header_axis_unit(header, axis);
+    }
     iw_domain_bounds(&header->geometry, info.bounds, info.bounds + 3);
     return info;
 }

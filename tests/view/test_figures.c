@@ -163,6 +163,28 @@ START_TEST(maps_and_scales_put_values_in_their_colours) {
 }
 END_TEST
 
+static double two_specks(double x, double y, double z) {
+    return fmax(speck(x, y, z), speck(x - 8, y, z) - 0.5);
+}
+
+START_TEST(each_component_has_its_swatch) {
+    write_cube("a.h5", two_specks, 17);
+    isowave("compress a.h5 --iso 0 --basis cells --components -o a.isw");
+    int matches[2] = {0};
+    for (int number = 0; number < 2; number++) {
+        uint8_t rgb[3];
+        iw_swatch((uint64_t)number, rgb);
+        for (int side = 0; side < 2; side++) {
+            const iw_vec plain = color_at(
+                text("a.isw --surface-color %02x%02x%02x" ABOVE, rgb[0], rgb[1], rgb[2]), 8 * side - 4, 4);
+            if (iw_length(color_at("a.isw --color component" ABOVE, 8 * side - 4, 4) - plain) == 0)
+                matches[number] += 1 + side;
+        }
+    }
+    ck_assert_int_eq(matches[0] * matches[1], 2);
+}
+END_TEST
+
 START_TEST(maps_rise_in_lightness_and_swatches_differ) {
     for (int map = 0; map < IW_COLORMAPS; map += 2) {
         float last = -1;
@@ -275,6 +297,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, planes_cut_and_the_inner_side_is_darker);
     tcase_add_test(tests, a_cap_in_a_cutting_plane_stays_whole);
     tcase_add_test(tests, maps_and_scales_put_values_in_their_colours);
+    tcase_add_test(tests, each_component_has_its_swatch);
     tcase_add_test(tests, maps_rise_in_lightness_and_swatches_differ);
     tcase_add_test(tests, copies_reversals_and_the_focus_put_a_speck_in_its_place);
     tcase_add_test(tests, an_orbit_turns_evenly_and_keeps_its_scale);

@@ -9,8 +9,12 @@
  * @property {string} coding
  * @property {string} lengthUnit
  * @property {string} valueUnit
- * @property {string[]} [axisNames]
- * @property {string[]} [axisUnits]
+ * @property {string} xName
+ * @property {string} yName
+ * @property {string} zName
+ * @property {string} xUnit
+ * @property {string} yUnit
+ * @property {string} zUnit
  * @property {string} [date]
  * @property {number} step
  * @property {number} time

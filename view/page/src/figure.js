@@ -125,8 +125,8 @@ export class Composer {
     const walls = tight && isMesh(steps[0][0]) ? seen : bounds; // a mesh's grid only holds it
     const copies = this.#layout.copies(walls, choices.mirrors, choices.repeats);
     const [whole, surfaces] = [bounds, seen].map((box) => cover(copies, box));
-    const { lengthUnit, axisNames, axisUnits } = steps[0][0].listing;
-    const labels = AXES.map((axis) => withUnit(axisNames?.[axis] || "xyz"[axis], axisUnits?.[axis] ?? lengthUnit));
+    const { xName, yName, zName, xUnit, yUnit, zUnit } = steps[0][0].listing;
+    const labels = [withUnit(xName, xUnit), withUnit(yName, yUnit), withUnit(zName, zUnit)];
     const { axis, name = "", unit = "", low = NaN, high = NaN } = coloring ?? {};
     const values = axis === undefined ? [low, high] : [surfaces[axis], surfaces[3 + axis]];
     const legend = axis === undefined ? withUnit(bare(name), unit) : ownOr(choices.labels[axis], labels[axis]);

@@ -44,6 +44,10 @@ static void tell_surface(const iw_surface_info *info, const iw_listing *listing)
     script_text("field", info->dataset);
     script_text("coding", info->basis);
     script_text("lengthUnit", info->length_unit);
+    for (int axis = 0; axis < 3; axis++) {
+        script_text((const char *[]){"xName", "yName", "zName"}[axis], info->axis_names[axis]);
+        script_text((const char *[]){"xUnit", "yUnit", "zUnit"}[axis], info->axis_units[axis]);
+    }
     script_text("valueUnit", info->value_unit);
     script_number("step", (double)info->step);
     script_number("time", info->time);
