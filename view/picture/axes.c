@@ -61,6 +61,9 @@ static scale scale_for(const sketch *self, int axis) {
         iw_maxf(fabsf(best.outwards[1]) * (iw_widest_label(self->style, &best.ticks) + self->style->em),
                 3 * self->style->em);
     best.ticks = best.corner < 0 ? (iw_ticks){0} : iw_ticks_of(low, high, (int)iw_minf(length / pitch, 9));
+    /* Two labels are too few if there is room for more, since one may fall on a corner. */
+    const iw_ticks finer = iw_ticks_of(low, high, (int)iw_minf(1.6f * length / pitch, 9));
+    if (best.ticks.count == 2 && fabsf(best.outwards[1]) < 0.5f) best.ticks = finer;
     return best;
 }
 
@@ -116,8 +119,13 @@ static void draw_scale(sketch *self, const scale *ruled, const char *title) {
     for (int t = 0; t < ruled->ticks.count; t++) {
         const iw_vec at = on_edge(self->camera, ruled->corner, ruled->axis, ruled->ticks.values[t]);
         draw_line(self, at, at + gap / 2 * outwards, self->style->text);
-        reach =
-            iw_maxf(reach, put_beyond(self, ruled->ticks.labels[t], at + gap * outwards, outwards, false));
+        /* At a corner, a label may give way along its own axis. */
+        const iw_vec inwards = 0.3f * em * iw_unit((from + to) / 2 - at);
+        float depth = 0;
+        for (int tries = 0; tries < 3 && depth == 0; tries++)
+            depth = put_beyond(self, ruled->ticks.labels[t], at + gap * outwards + (float)tries * inwards,
+                               outwards, false);
+        reach = iw_maxf(reach, depth);
     }
     const bool upwards = fabsf(outwards[0]) > 0.96f && iw_reads_upwards(self->style, title);
     for (int tries = 0; tries < 4; tries++)
