@@ -103,9 +103,9 @@ static iw_vec normal_of(const iw_camera *camera, const iw_facet_corner *vertices
 /* A field's surface is smooth but for the rims of its caps. A mesh may have creases anywhere. */
 static bool may_crease(const iw_painter *painter, const iw_placer *placer, iw_vec point) {
     const iw_geometry *geometry = &placer->geometry;
-    const double near = 1.25 + painter->header->totals.max_error;
+    const double near = placer->scale * (1.25 + painter->header->totals.max_error);
     for (int axis = 0; axis < 3 && geometry->capped; axis++) {
-        const double index = placer->first[axis] + point[axis];
+        const double index = iw_index_of(placer, point, axis);
         if (geometry->capped >> axis & 1 &&
             (index <= near || index >= (double)(geometry->samples[axis] - 1) - near))
             return true;
@@ -117,7 +117,7 @@ static void place_vertices(const iw_painter *painter, const iw_placer *placer, c
                            const iw_patch *patch, iw_facet_corner *vertices) {
     const iw_coloring *coloring = &painter->coloring;
     const uint32_t count = patch->mesh.vertex_count;
-    uint64_t salt = 0;
+    uint64_t salt = (uint64_t)brick->halvings << 40;
     for (int axis = 0; axis < 3; axis++) salt = iw_hash(salt + 1 + (uint64_t)brick->origin[axis]);
     for (uint32_t v = 0; v < count; v++) {
         iw_facet_corner *vertex = &vertices[v];
