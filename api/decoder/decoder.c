@@ -47,7 +47,8 @@ static bool list_entries(iw_decoder *decoder) {
             const iw_attribute *from = &listing->header.attributes[a];
             entry->attributes[a] =
                 (iw_attribute_info){from->name,       from->unit,        from->scale.low,
-                                    from->scale.high, from->scale.error, iw_relative_bound(&from->scale)};
+                                    from->scale.high, from->scale.error, iw_relative_bound(&from->scale),
+                                    from->categorical};
         }
     }
     return true;
