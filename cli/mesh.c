@@ -104,7 +104,8 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_request *reque
     iw_mesh_outcome outcome;
     const iw_writer memory = iw_memory_writer(&bytes), file = iw_file_writer(&output.file);
     iw_status status = iw_output_open(request->settings->path, &output, err);
-    if (status == IW_OK && !request->settings->force) status = iw_check_room(request->settings->path, 1, err);
+    if (status == IW_OK && !request->settings->force && !request->settings->append)
+        status = iw_check_room(request->settings->path, 1, err);
     if (status == IW_OK) {
         status = iw_compress_mesh(request, &memory, &outcome, err);
         if (status != IW_OK) iw_error_prefix(err, "%s", request->name);
@@ -112,7 +113,9 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_request *reque
     if (status == IW_OK) status = file.write(file.context, iw_bytes_span(&bytes), err);
     iw_error aside = {""};
     if (status == IW_OK)
-        status = iw_commit_surfaces(&output, &(iw_replacing){.force = request->settings->force}, &aside, err);
+        status = iw_commit_surfaces(
+            &output, &(iw_replacing){.force = request->settings->force, .append = request->settings->append},
+            &aside, err);
     iw_tell_aside(call, &aside);
     if (status == IW_OK && *outcome.warning.message)
         iw_say(call->console, "isowave: warning: %s: %s", request->name, outcome.warning.message);

@@ -1,6 +1,7 @@
 #include "pipeline/replace.h"
 
 #include "io/container/geometry.h"
+#include "io/file/series.h"
 #include "pipeline/provenance.h"
 
 #include <sys/stat.h>
@@ -32,7 +33,7 @@ static iw_status refuse_loss(const char *path, size_t held, size_t lost, iw_erro
     return iw_fail(
         err, IW_ERR_OUTPUT,
         "%s: it holds %zu merged surfaces, of which %zu or more would be lost; choose another path, add to "
-        "it by naming it among the inputs of `isowave merge`, or replace it with --force",
+        "it with --append or by naming it among the inputs of `isowave merge`, or replace it with --force",
         path, held, lost);
 }
 
@@ -97,6 +98,7 @@ static bool would_lose(const iw_archive *older, const iw_archive *newer, const i
 }
 
 iw_status iw_commit_surfaces(iw_output *output, const iw_replacing *how, iw_error *notice, iw_error *err) {
+    if (how->append) return iw_series_add(output->file.name, &output->file, err);
     iw_older older = {0};
     iw_archive newer = {0};
     const iw_archive *held = &older.archive;

@@ -1,7 +1,11 @@
 #include "io/container/archive.h"
 
 #include "core/alloc.h"
+#include "core/order.h"
+#include "core/placer.h"
+#include "io/container/ledger.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_READINGS = 16 };
@@ -28,26 +32,28 @@ static iw_status list_surface(const iw_reader *file, iw_listing *surface, readin
     return status;
 }
 
-static iw_status list_all(iw_archive *archive, iw_error *err) {
+static iw_status list_all(iw_archive *archive, const iw_ledger *ledger, iw_error *err) {
     const unsigned long long size = archive->file.size;
     size_t capacity = 0;
-    uint64_t offset = 0, left = 1;
-    while (left > 0) {
+    uint64_t offset = ledger->is_series ? IW_LEDGER_BYTES : 0, left = 0; /* in this chain */
+    do {
         if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
         iw_listing surface = {.offset = offset};
         reading read;
         const iw_status status = list_surface(&archive->file, &surface, &read, err);
         if (status != IW_OK) return status;
         archive->surfaces[archive->count++] = surface;
-        if (offset > 0 && read.following != left - 1)
+        if (left > 0 && read.following != left - 1)
             return iw_fail(err, IW_ERR_CORRUPT, "damaged: its surfaces come from different files");
         if (surface.end > size)
             return iw_fail(err, IW_ERR_TRUNCATED, "truncated: it has %llu of %s%llu bytes", size,
-                           read.following ? "more than " : "its ", (unsigned long long)surface.end);
+                           read.following || surface.end < ledger->end ? "more than " : "its ",
+                           (unsigned long long)surface.end);
         offset = surface.end;
         left = read.following;
-    }
-    if (offset == size) return IW_OK;
+    } while (left > 0 || offset < ledger->end);
+    if (offset == (ledger->is_series ? ledger->end : size)) return IW_OK;
+    if (ledger->is_series) return iw_fail(err, IW_ERR_CORRUPT, "damaged: the series ends within a step");
     return iw_fail(err, IW_ERR_CORRUPT,
                    "damaged: %llu bytes follow its end (join files with `isowave merge`)", size - offset);
 }
@@ -64,10 +70,53 @@ void iw_archives_share_clock(iw_archive *archives, size_t count) {
         }
 }
 
+static int compare_subjects(const iw_header *a, const iw_header *b) {
+    int order = IW_COMPARE(a->step, b->step);
+    if (!order) order = IW_COMPARE(a->has_time, b->has_time);
+    if (!order) order = IW_COMPARE(a->time, b->time);
+    if (!order) order = strcmp(iw_header_text(a, IW_TEXT_DATASET), iw_header_text(b, IW_TEXT_DATASET));
+    if (!order) order = strcmp(iw_header_text(a, IW_TEXT_SOURCE), iw_header_text(b, IW_TEXT_SOURCE));
+    if (!order) order = IW_COMPARE(a->has_percentile, b->has_percentile);
+    if (!order)
+        order = a->has_percentile ? IW_COMPARE(a->percentile, b->percentile)
+                                  : IW_COMPARE(a->isovalue, b->isovalue);
+    double boxes[2][6];
+    if (!order) iw_domain_bounds(&a->geometry, boxes[0], boxes[0] + 3);
+    if (!order) iw_domain_bounds(&b->geometry, boxes[1], boxes[1] + 3);
+    return order ? order : memcmp(boxes[0], boxes[1], sizeof *boxes);
+}
+
+static int by_offset(const void *a, const void *b) {
+    return IW_COMPARE(((const iw_listing *)a)->offset, ((const iw_listing *)b)->offset);
+}
+
+static int by_subject(const void *a, const void *b) {
+    const int order = compare_subjects(&((const iw_listing *)a)->header, &((const iw_listing *)b)->header);
+    return order ? order : by_offset(a, b);
+}
+
+/* A simulation that is restarted writes some steps again. */
+static void drop_replaced(iw_archive *archive) {
+    iw_listing *surfaces = archive->surfaces;
+    if (archive->count < 2) return;
+    qsort(surfaces, archive->count, sizeof *surfaces, by_subject);
+    size_t kept = 0;
+    for (size_t i = 0; i < archive->count; i++)
+        if (i + 1 < archive->count && compare_subjects(&surfaces[i].header, &surfaces[i + 1].header) == 0)
+            iw_header_free(&surfaces[i].header);
+        else
+            surfaces[kept++] = surfaces[i];
+    archive->count = kept;
+    qsort(surfaces, kept, sizeof *surfaces, by_offset);
+}
+
 iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
-    const iw_status status = list_all(archive, err);
+    iw_ledger ledger;
+    iw_status status = iw_ledger_read(&file, &ledger, err);
+    if (status == IW_OK) status = list_all(archive, &ledger, err);
     iw_archives_share_clock(archive, 1);
+    if (ledger.is_series) drop_replaced(archive);
     return status == IW_ERR_TRUNCATED && prefix && archive->count > 0 ? IW_OK : status;
 }
 
@@ -89,7 +138,11 @@ static iw_status seek_record(const iw_reader *file, uint64_t *offset, iw_error *
 iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
     size_t capacity = 0;
-    for (uint64_t offset = 0, head_bytes = 0; offset < file.size;) {
+    iw_ledger ledger;
+    const iw_status marks = iw_ledger_read(&file, &ledger, err);
+    if (marks != IW_OK && !iw_is_damage(marks)) return marks;
+    if (marks == IW_OK && ledger.is_series && ledger.end < file.size) file.size = ledger.end;
+    for (uint64_t offset = ledger.is_series ? IW_LEDGER_BYTES : 0, head_bytes = 0; offset < file.size;) {
         if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
         iw_listing surface = {.offset = offset};
         reading read;
@@ -107,6 +160,7 @@ iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err)
         if (status != IW_OK) return status;
     }
     iw_archives_share_clock(archive, 1);
+    if (ledger.is_series) drop_replaced(archive);
     /* The plain reading words the cause. */
     if (archive->count == 0) iw_archive_close(archive);
     return archive->count > 0 ? IW_OK : iw_archive_open(file, false, archive, err);

@@ -1,4 +1,4 @@
-/* The list of the surfaces in a file. */
+/* The list of the surfaces in a file. In a series it leaves out those that were written again. */
 #ifndef IW_IO_CONTAINER_ARCHIVE_H
 #define IW_IO_CONTAINER_ARCHIVE_H
 

@@ -56,6 +56,13 @@ void iw_file_send(const iw_file *file, uint64_t offset, uint64_t size) {
 #endif
 }
 
+/* Network file systems report a failed write only when some descriptor of the file is closed. */
+bool iw_file_sync(int descriptor) {
+    if (fsync(descriptor) != 0 && errno != EINVAL) return false;
+    const int copy = dup(descriptor);
+    return copy >= 0 && close(copy) == 0;
+}
+
 static iw_status read_at(const void *context, uint64_t offset, void *data, size_t size, iw_error *err) {
     const iw_file *file = context;
     for (size_t done = 0; done < size;) {

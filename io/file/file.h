@@ -20,6 +20,9 @@ iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, 
  * promises nothing: it leaves less for the sync that ends an output. */
 void iw_file_send(const iw_file *file, uint64_t offset, uint64_t size);
 
+/* Waits until all that was written is on the disk. False, with `errno`, if any of it failed. */
+bool iw_file_sync(int descriptor);
+
 /* Copies the first `size` bytes of `from`, and sends them. */
 iw_status iw_file_copy_to(const iw_file *file, uint64_t offset, const iw_file *from, uint64_t size,
                           iw_error *err);

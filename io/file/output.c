@@ -127,13 +127,6 @@ iw_status iw_output_take_back(iw_output *output, iw_error *err) {
                    output->file.name);
 }
 
-/* Network file systems report a failed write only when some descriptor of the file is closed. */
-static bool flush(int descriptor) {
-    if (fsync(descriptor) != 0 && errno != EINVAL) return false;
-    const int copy = dup(descriptor);
-    return copy >= 0 && close(copy) == 0;
-}
-
 /* Locks may not reach across a cluster, so another job can have swept the name away. The bytes are still
  * ours. */
 static iw_status copy_anew(iw_output *output, iw_error *err) {
@@ -150,8 +143,9 @@ static iw_status copy_anew(iw_output *output, iw_error *err) {
 }
 
 iw_status iw_output_commit(iw_output *output, iw_error *err) {
-    for (int attempt = 1; !flush(output->file.descriptor) || (!output->temporary && !give_name(output)) ||
-                          rename(output->temporary, output->target) != 0;
+    for (int attempt = 1;
+         !iw_file_sync(output->file.descriptor) || (!output->temporary && !give_name(output)) ||
+         rename(output->temporary, output->target) != 0;
          attempt++) {
         const iw_status status = errno == ENOENT && attempt < ATTEMPTS
                                      ? copy_anew(output, err)
@@ -189,7 +183,7 @@ static iw_status reserve_aside(const iw_output *output, char **aside, iw_error *
 }
 
 iw_status iw_output_commit_aside(iw_output *output, const char *reason, iw_error *notice, iw_error *err) {
-    if (!flush(output->file.descriptor)) return iw_fail_writing(output->file.name, err);
+    if (!iw_file_sync(output->file.descriptor)) return iw_fail_writing(output->file.name, err);
     char *aside = NULL;
     iw_status status = reserve_aside(output, &aside, err);
     const bool moved = status == IW_OK && rename(output->target, aside) == 0;

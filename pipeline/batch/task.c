@@ -97,6 +97,9 @@ static iw_status find_wanted(attempt *self, iw_error *err) {
                         .settings = job->settings,
                         .resources = job->resources,
                         .state = self->state};
+    if (job->series && job->settings->append)
+        return iw_fail(err, IW_ERR_USAGE,
+                       "append is for `compress`; join the outputs of `run` with `isowave merge`");
     iw_status status = IW_OK;
     for (size_t i = 0; i < job->plan->isovalue_count && status == IW_OK; i++) {
         iw_outcome *outcome = &self->outcomes[i];
@@ -110,7 +113,7 @@ static iw_status find_wanted(attempt *self, iw_error *err) {
         if (status == IW_OK && job->series && !job->settings->force)
             status = iw_resume_check(&resume, path, iw_plan_isovalue(job->plan, self->task, i), &current,
                                      &outcome->summary, err);
-        if (status == IW_OK && !current && !job->settings->force)
+        if (status == IW_OK && !current && !job->settings->force && !job->settings->append)
             status = iw_check_room(path, job->plan->is_joint ? job->plan->isovalue_count : 1, err);
         if (current)
             outcome->fate = IW_KEPT;
@@ -180,7 +183,10 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     const bool is_joint = self->job->plan->is_joint;
     if (n == 0 || !is_joint) {
         iw_stamp_write(&output->file, self->source.field, self->state, product->fingerprint);
-        const iw_replacing how = {.force = self->job->settings->force, .can_make = can_make, .context = self};
+        const iw_replacing how = {.force = self->job->settings->force,
+                                  .append = self->job->settings->append,
+                                  .can_make = can_make,
+                                  .context = self};
         const iw_status status = iw_commit_surfaces(output, &how, &outcome->aside, err);
         if (status != IW_OK) return status;
     }

@@ -46,7 +46,7 @@ typedef struct {
 
     /* Output */
     const char *path, *report;
-    bool components;
+    bool components, append;
     int source; /* IW_SOURCE_... */
 
     /* Running */

@@ -121,6 +121,8 @@ const iw_setting IW_SETTINGS[] = {
      .help = "keep each process under this much memory, such as 512M"},
     {"run", "shard", "I/N", &IW_SHARD, AT(shard), IW_FOR_RUN, .fallback = "0/1",
      .help = "take share I, from 0, of N shares of the steps"},
+    {"run", "append", NULL, &IW_SWITCH, AT(append), IW_FOR_ENCODING,
+     .help = "not for run: add the surfaces to the series at the output's path, or begin one"},
     {"run", "force", NULL, &IW_SWITCH, AT(force), IW_FOR_ENCODING | IW_FOR_MERGE | IW_FOR_PACK,
      .help = "replace whatever an output's path holds, and keep nothing aside"},
     {"run", "verify", NULL, &IW_SWITCH, AT(verify), IW_FOR_RUN,

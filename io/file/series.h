@@ -1,0 +1,13 @@
+/* Adds steps to a series of surfaces (io/container/ledger.h), at a cost that does not depend on its length.
+ */
+#ifndef IW_IO_FILE_SERIES_H
+#define IW_IO_FILE_SERIES_H
+
+#include "io/file/file.h"
+
+/* Adds `step`, a whole file of surfaces. Whenever this is cut short, `path` holds what it did before or that
+ * and the step. If it is an ordinary file of surfaces, it is first made a series. Any other file is refused.
+ */
+iw_status iw_series_add(const char *path, const iw_file *step, iw_error *err);
+
+#endif
