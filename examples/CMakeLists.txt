@@ -21,3 +21,8 @@ if(TARGET isowave::fortran)
   add_executable(torus fortran/torus.f90)
   target_link_libraries(torus PRIVATE isowave::fortran)
 endif()
+
+if(TARGET isowave::mpi)
+  add_executable(drops c/drops.c)
+  target_link_libraries(drops PRIVATE isowave::mpi m)
+endif()

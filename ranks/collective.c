@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { CHILDREN = 8, COUNTS_A_MESSAGE = 8192 };
+enum { CHILDREN = 8, VALUES_A_MESSAGE = 8192 };
 
 static int parent_of(const iw_link *link) {
     return (link->channel.rank - 1) / CHILDREN;
@@ -65,15 +65,24 @@ iw_status iw_link_broadcast(iw_link *link, iw_bytes *bytes, iw_error *err) {
     return IW_OK;
 }
 
-void iw_link_add_up(iw_link *link, uint64_t *counts, size_t count) {
-    uint64_t others[COUNTS_A_MESSAGE];
-    for (size_t done = 0; done < count; done += COUNTS_A_MESSAGE) {
-        const size_t part = count - done < COUNTS_A_MESSAGE ? count - done : COUNTS_A_MESSAGE;
+void iw_link_combine(iw_link *link, iw_combination how, void *values, size_t count) {
+    uint64_t *counts = values;
+    double *numbers = values;
+    union {
+        uint64_t counts[VALUES_A_MESSAGE];
+        double numbers[VALUES_A_MESSAGE];
+    } others;
+    for (size_t done = 0; done < count; done += VALUES_A_MESSAGE) {
+        const size_t part = count - done < VALUES_A_MESSAGE ? count - done : VALUES_A_MESSAGE;
         for (int n = 0; child_of(link, n) >= 0; n++) {
-            iw_link_receive(link, child_of(link, n), others, sizeof others);
-            for (size_t i = 0; i < part; i++) counts[done + i] += others[i];
+            iw_link_receive(link, child_of(link, n), &others, sizeof others);
+            for (size_t i = 0; i < part; i++)
+                if (how == IW_SUM_OF_COUNTS)
+                    counts[done + i] += others.counts[i];
+                else if (others.numbers[i] > numbers[done + i])
+                    numbers[done + i] = others.numbers[i];
         }
         if (link->channel.rank > 0) iw_link_send(link, parent_of(link), counts + done, part * sizeof *counts);
     }
-    spread(link, counts, count * sizeof *counts);
+    spread(link, values, count * sizeof *counts);
 }

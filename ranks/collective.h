@@ -13,7 +13,9 @@ iw_status iw_link_agree(iw_link *link, iw_status status, iw_error *err);
 /* Rank 0's bytes replace the others'. */
 iw_status iw_link_broadcast(iw_link *link, iw_bytes *bytes, iw_error *err);
 
-/* Once they have agreed: replaces each count by its sum over the ranks. */
-void iw_link_add_up(iw_link *link, uint64_t *counts, size_t count);
+typedef enum { IW_SUM_OF_COUNTS /* uint64_t */, IW_GREATEST_DOUBLE } iw_combination;
+
+/* Once they have agreed: replaces each value by its combination over the ranks. */
+void iw_link_combine(iw_link *link, iw_combination how, void *values, size_t count);
 
 #endif

@@ -1,7 +1,6 @@
 #include "ranks/team.h"
 
 #include "core/alloc.h"
-#include "ranks/collective.h"
 
 #include <string.h>
 
@@ -36,9 +35,10 @@ static iw_status broadcast(void *context, iw_bytes *bytes, iw_error *err) {
                          : remember(team, iw_link_broadcast(&team->link, bytes, err), err);
 }
 
-iw_status iw_team_add_up(iw_team *team, iw_status status, uint64_t *counts, size_t count, iw_error *err) {
+iw_status iw_team_combine(iw_team *team, iw_status status, iw_combination how, void *values, size_t count,
+                          iw_error *err) {
     status = agree(team, status, err);
-    if (status == IW_OK) iw_link_add_up(&team->link, counts, count);
+    if (status == IW_OK) iw_link_combine(&team->link, how, values, count);
     return status;
 }
 

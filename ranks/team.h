@@ -2,6 +2,7 @@
 #ifndef IW_RANKS_TEAM_H
 #define IW_RANKS_TEAM_H
 
+#include "ranks/collective.h"
 #include "ranks/desk.h"
 
 typedef struct {
@@ -27,8 +28,9 @@ typedef struct {
 iw_status iw_team_open(iw_team *team, const iw_channel *channel, iw_error *err);
 void iw_team_close(iw_team *team);
 
-/* As `add_up` in volume/statistics.h. */
-iw_status iw_team_add_up(iw_team *team, iw_status status, uint64_t *counts, size_t count, iw_error *err);
+/* Agrees, and then does as iw_link_combine. */
+iw_status iw_team_combine(iw_team *team, iw_status status, iw_combination how, void *values, size_t count,
+                          iw_error *err);
 
 /* Says, on every rank, that each holds a part of the field. Only the leader asks whose a brick is. */
 void iw_team_place_bricks(iw_team *team, int (*holder_of)(void *context, const iw_brick *brick),

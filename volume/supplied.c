@@ -2,10 +2,9 @@
 
 #include "core/alloc.h"
 #include "core/parallel.h"
-#include "volume/formula/bind.h"
-#include "volume/handle.h"
+#include "volume/blocks/lent.h"
 #include "volume/input/curvilinear.h"
-#include "volume/source/patchwork.h"
+#include "volume/refined/field.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -147,6 +146,8 @@ typedef struct {
     const iw_supplies *supplies;
     bool *read;
     iw_placement place;
+    int level;                   /* that refined arrays are opened at */
+    const iw_amr_levels **first; /* gets the levels of the first of those */
 } lexicon;
 
 /* `count` if there is none. */
@@ -169,12 +170,17 @@ static int64_t components_of(const iw_vocabulary *words, iw_input *in, const cha
 static iw_status open_array(const lexicon *self, iw_input *in, size_t array, iw_operand *result) {
     const iw_supply *supply = &self->supplies->arrays[array];
     if (self->read) self->read[array] = true;
-    *result = (iw_operand){
-        .variable = {.source = source_of(&in->arena, supply), .place = self->place, .value_unit = ""},
-        .name = iw_text(in, "%s", self->supplies->names[array]),
-        .step_count = 1};
-    if (!result->variable.source) return iw_fail_memory(in->err);
-    return iw_placement_resolve(in, &result->variable.place, supply->samples, &result->lattice);
+    *result = (iw_operand){.variable = {.place = self->place, .value_unit = ""},
+                           .name = iw_text(in, "%s", self->supplies->names[array]),
+                           .step_count = 1};
+    iw_variable *variable = &result->variable;
+    variable->source = supply->levels ? iw_box_source_of_lent_level(&in->arena, supply->levels, self->level)
+                                      : source_of(&in->arena, supply);
+    if (!variable->source) return iw_fail_memory(in->err);
+    if (!*self->first) *self->first = supply->levels;
+    for (int axis = 0; axis < 3; axis++)
+        variable->place.basis[axis][axis] /= (double)((int64_t)1 << self->level);
+    return iw_placement_resolve(in, &variable->place, variable->source->samples, &result->lattice);
 }
 
 static iw_status open_named(const iw_names *names, iw_input *in, const char *name, bool among_others,
@@ -187,28 +193,66 @@ static iw_status open_named(const iw_names *names, iw_input *in, const char *nam
 }
 
 static lexicon lexicon_of(const iw_supplies *supplies, bool *read) {
-    lexicon self = {{{components_of, is_taken}, open_named}, supplies, read, iw_placement_identity()};
+    lexicon self = {
+        {{components_of, is_taken}, open_named}, supplies, read, .place = iw_placement_identity()};
     self.place.reason = "given by the caller";
     return self;
 }
 
 /* An expression, or without one that array. */
-static iw_status open_supplied(iw_field *field, lexicon *words, const char *text, size_t array,
-                               iw_field_options *options) {
-    iw_input *in = &field->in;
-    const iw_supplies *all = words->supplies;
+typedef struct {
+    const char *text;
+    size_t array;
     iw_expression expression;
+} subject;
+
+static iw_status open_view(const lexicon *words, iw_input *in, const subject *wanted, iw_operand *view) {
+    return wanted->text ? iw_formula_open(in, &words->names, &wanted->expression, wanted->text, view)
+                        : open_array(words, in, wanted->array, view);
+}
+
+/* A mesh whose finest level is whole is a plain grid. An attribute goes by its field. */
+static bool is_refined(const iw_amr_levels *levels, const iw_field *carrier) {
+    if (!levels || carrier) return levels && carrier->refined;
+    bool coarser = false;
+    for (int level = 0; level + 1 < levels->count; level++) coarser |= levels->at[level].count > 0;
+    return coarser && !iw_lent_level_is_whole(&levels->at[levels->count - 1]);
+}
+
+static iw_status take_levels(iw_field *field, lexicon *words, const subject *wanted,
+                             const iw_operand *finest) {
+    iw_input *in = &field->in;
+    const iw_amr_levels *levels = *words->first;
+    iw_operand *views = NULL;
+    if (!IW_ARENA_NEW(&in->arena, views, levels->count)) return iw_fail_memory(in->err);
+    views[0] = *finest;
+    iw_status status = IW_OK;
+    while (status == IW_OK && --words->level >= 0)
+        status = open_view(words, in, wanted, &views[levels->count - 1 - words->level]);
+    if (status != IW_OK) return status;
+    const char *obstacle = NULL;
+    if (!iw_field_take_levels(field, levels, views, &obstacle)) return iw_fail_memory(in->err);
+    return obstacle ? iw_refuse(in, "%s cannot be taken at its own levels, since %s", finest->name, obstacle)
+                    : IW_OK;
+}
+
+static iw_status open_supplied(iw_field *field, lexicon words, subject wanted, iw_field_options *options) {
+    iw_input *in = &field->in;
+    const iw_supplies *all = words.supplies;
+    const iw_amr_levels *levels = NULL;
+    words.first = &levels;
+    words.level = all->arrays->levels ? all->arrays->levels->count - 1 : 0;
     iw_operand result;
-    iw_status status = place_axes(in, all->arrays->samples, all->axes, options, &words->place);
-    if (status == IW_OK && text) status = iw_expression_parse(in, &words->names.words, text, &expression);
-    if (status == IW_OK)
-        status = text ? iw_formula_open(in, &words->names, &expression, text, &result)
-                      : open_array(words, in, array, &result);
+    iw_status status = place_axes(in, all->arrays->samples, all->axes, options, &words.place);
+    if (status == IW_OK && wanted.text)
+        status = iw_expression_parse(in, &words.names.words, wanted.text, &wanted.expression);
+    if (status == IW_OK) status = open_view(&words, in, &wanted, &result);
     if (status != IW_OK) return status;
     field->info.name = result.name;
-    field->info.dataset = text ? iw_text(in, "%s", text) : result.name;
-    field->info.reason = words->place.reason;
+    field->info.dataset = wanted.text ? iw_text(in, "%s", wanted.text) : result.name;
+    field->info.reason = words.place.reason;
     field->info.reach = result.reach;
+    if (is_refined(levels, options->carrier)) return take_levels(field, &words, &wanted, &result);
     return iw_field_take_source(field, result.variable.source, &result.lattice) ? IW_OK
                                                                                 : iw_fail_memory(in->err);
 }
@@ -228,7 +272,7 @@ static iw_status open_field(lexicon words, const char *text, size_t array, iw_fi
                                      .length_unit = "",
                                      .step = words.supplies->step,
                                      .step_count = 1};
-    iw_status status = open_supplied(*field, &words, text, array, &own);
+    iw_status status = open_supplied(*field, words, (subject){.text = text, .array = array}, &own);
     if (in->arena.failed) status = iw_fail_memory(err);
     in->options = NULL;
     in->err = NULL;

@@ -18,6 +18,8 @@ typedef struct {
     void *context;
 
     const struct iw_patchwork *blocks; /* or null for one of those two */
+    const struct iw_amr_levels
+        *levels; /* or, if those are refined, all their levels; `samples` are of level 0 */
 } iw_supply;
 
 /* The coordinates of the samples along an axis, or with one more those of the cells' edges. */
@@ -31,8 +33,8 @@ static inline bool iw_has_points(const iw_axis_coordinates axes[3]) {
     return axes[0].points.data || axes[1].points.data || axes[2].points.data;
 }
 
-/* Arrays of one size, and where they lie. Of the options, only those that place a grid or take derivatives
- * apply.
+/* Arrays of one size, and where they lie. Of the options, only those that place a grid, take derivatives or
+ * cut a refined mesh into bricks apply.
  */
 typedef struct {
     size_t count;

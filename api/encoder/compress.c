@@ -4,6 +4,7 @@
 #include "api/encoder/accord.h"
 #include "api/encoder/fields.h"
 #include "api/encoder/host.h"
+#include "api/encoder/limits.h"
 #include "core/alloc.h"
 #include "pipeline/encode/joint.h"
 #include "pipeline/replace.h"
@@ -51,6 +52,9 @@ static bool should_stop(void *context) {
 
 static iw_status check_settings(const iw_encoder *encoder, iw_error *err) {
     if (!encoder->settings.isovalues) return iw_misuse(err, "the key 'isovalues' is not set");
+    if (encoder->settings.append && !encoder->settings.has_step && !encoder->settings.has_time)
+        return iw_misuse(
+            err, "append needs the key 'step' or 'time', or each surface would replace the one before");
     /* Here a step and a time are recorded, and do not compete to choose. */
     iw_settings untimed = encoder->settings;
     untimed.has_time = false;
@@ -66,7 +70,8 @@ static bool is_mine(void *context, const iw_brick *brick) {
 }
 
 static iw_status add_up(void *context, iw_status status, uint64_t *counts, size_t count, iw_error *err) {
-    return iw_team_add_up(((const compression *)context)->team, status, counts, count, err);
+    return iw_team_combine(((const compression *)context)->team, status, IW_SUM_OF_COUNTS, counts, count,
+                           err);
 }
 
 /* One that is there already is left out: two percentiles may come to one value. */
@@ -116,6 +121,7 @@ static iw_status open_source(compression *self, iw_error *err) {
     }
     if (status == IW_OK) status = iw_inventory_take(&self->inventory, encoder, self->ranks, err);
     if (status == IW_OK) status = check_settings(encoder, err);
+    if (status == IW_OK) status = iw_find_level_ranges(&self->inventory, self->team, err);
     if (status == IW_OK)
         status = iw_open_lent_fields(&self->inventory, &encoder->settings, &self->source, err);
     if (status == IW_OK && self->path && self->ranks->rank == 0)
@@ -128,6 +134,7 @@ static void work(void *context) {
     const iw_ranks *ranks = self->ranks;
     iw_error *err = &self->error;
     iw_status status = open_source(self, err);
+    if (status == IW_OK) status = iw_find_leaf_ranges(&self->inventory, &self->source, self->team, err);
     if (status == IW_OK) status = ranks->agree(ranks->context, plan_products(self, err), err);
     const iw_settings *settings = &self->encoder->settings;
     if (status == IW_OK)
@@ -136,7 +143,8 @@ static void work(void *context) {
                                  : iw_compress(&self->source, settings, self->products, 1, ranks,
                                                &self->resources, &(iw_timing){0}, err);
     if (status == IW_OK && self->path && ranks->rank == 0)
-        status = iw_commit_surfaces(&self->output, &(iw_replacing){.force = settings->force}, NULL, err);
+        status = iw_commit_surfaces(
+            &self->output, &(iw_replacing){.force = settings->force, .append = settings->append}, NULL, err);
     iw_output_close(&self->output);
     self->status = ranks->agree(ranks->context, status, err);
     if (self->team) iw_link_dismiss(&self->team->link);

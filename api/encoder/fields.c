@@ -34,7 +34,10 @@ static iw_status carry_listed(iw_source *source, const iw_supplies *all, const c
 
 static iw_status open_fields(const iw_inventory *inventory, const iw_settings *settings, iw_source *source,
                              iw_error *err) {
-    const iw_supplies *all = &inventory->supplies;
+    iw_field_options options = settings->field;
+    options.level_brick_cells = (int)settings->brick_cells;
+    iw_supplies supplies = inventory->supplies, *all = &supplies;
+    supplies.options = &options;
     if (!inventory->has_field && !settings->datasets)
         return iw_misuse(
             err, "there is no field: all arrays have names, and the key 'dataset' chooses none of them");
@@ -42,6 +45,7 @@ static iw_status open_fields(const iw_inventory *inventory, const iw_settings *s
     iw_status status = inventory->has_field
                            ? iw_field_supplied(all, 0, &source->field, err)
                            : iw_field_of_supplies(all, settings->datasets, read, &source->field, err);
+    options.carrier = source->field;
     if (status == IW_OK && settings->attributes) return carry_listed(source, all, settings->attributes, err);
     for (size_t a = 0; a < all->count && status == IW_OK; a++) {
         if (read[a]) continue;

@@ -121,11 +121,11 @@ static const char *title_of(iw_inventory *self, size_t array) {
     return array == 0 ? "the field" : iw_arena_text(&self->arena, "the attribute %s", self->names[array]);
 }
 
-/* The cells of level 0 that a block reaches into. */
-static iw_box coarsened(iw_box box, int level) {
+/* The cells of level 0 that a block reaches into, or the nodes of those. */
+static iw_box coarsened(iw_box box, int level, int64_t nodes) {
     for (int axis = 0; axis < 3; axis++) {
         box.low[axis] >>= level;
-        box.high[axis] = ((box.high[axis] - 1) >> level) + 1;
+        box.high[axis] = ((box.high[axis] - 1 - nodes) >> level) + 1 + nodes;
     }
     return box;
 }
@@ -140,7 +140,7 @@ static iw_status survey(iw_inventory *self, iw_span lists, iw_box *grid, iw_erro
             return iw_misuse(err, "%s has blocks of two types, %c%d and %c%d", title_of(self, at.array),
                              supply->kind, 8 * supply->size, at.item.kind, 8 * at.item.size);
         *supply = (iw_supply){.kind = at.item.kind, .size = at.item.size};
-        const iw_box reach = coarsened(at.item.box, at.item.level);
+        const iw_box reach = coarsened(at.item.box, at.item.level, self->at_nodes);
         if (self->level_count == 0) *grid = reach;
         iw_box_take_in(grid, &reach);
         if (at.item.level >= self->level_count) self->level_count = at.item.level + 1;
@@ -194,27 +194,52 @@ static iw_status check_cover(iw_inventory *self, size_t array, const iw_box *gri
     const iw_box whole = iw_box_of(self->arrays[array].samples);
     bool found = false;
     int64_t at[3];
-    if (!iw_patchwork_find_hole(self->levels[array], &whole, &found, at)) return iw_fail_memory(err);
+    const iw_amr_levels *mesh = self->meshes[array];
+    if (mesh ? !iw_lent_levels_find_hole(mesh, &found, at)
+             : !iw_patchwork_find_hole(self->levels[array], &whole, &found, at))
+        return iw_fail_memory(err);
     if (!found) return IW_OK;
-    for (int axis = 0; axis < 3; axis++) at[axis] += grid->low[axis];
+    for (int axis = 0; axis < 3; axis++) at[axis] = (at[axis] >> (self->level_count - 1)) + grid->low[axis];
     return iw_misuse(err,
-                     "no block of %s holds the sample %lld, %lld, %lld, though the blocks reach from %lld, "
+                     "no block of %s %s %lld, %lld, %lld, though the blocks reach from %lld, "
                      "%lld, %lld to %lld, %lld, %lld; "
                      "if holes are meant, set the key 'unwritten' to 'fill'",
-                     title_of(self, array), (long long)at[0], (long long)at[1], (long long)at[2],
-                     (long long)grid->low[0], (long long)grid->low[1], (long long)grid->low[2],
-                     (long long)grid->high[0] - 1, (long long)grid->high[1] - 1,
-                     (long long)grid->high[2] - 1);
+                     title_of(self, array), mesh ? "covers all of level 0's cell" : "holds the sample",
+                     (long long)at[0], (long long)at[1], (long long)at[2], (long long)grid->low[0],
+                     (long long)grid->low[1], (long long)grid->low[2], (long long)grid->high[0] - 1,
+                     (long long)grid->high[1] - 1, (long long)grid->high[2] - 1);
+}
+
+static iw_status check_refined(const iw_encoder *encoder, iw_error *err) {
+    if (encoder->settings.field.centering == IW_CENTERING_AUTO)
+        return iw_misuse(err, "refined blocks need the key 'centering', to tell where a level's samples lie "
+                              "among the coarser ones");
+    if (encoder->axes[0].count || encoder->axes[1].count || encoder->axes[2].count)
+        return iw_misuse(
+            err, "refined blocks are placed by 'origin' and 'spacing', and not by lists of coordinates");
+    for (size_t a = 0; a < encoder->array_count; a++)
+        if (encoder->arrays[a].supply.samples[0] > 0)
+            return iw_misuse(err, "beside refined blocks, every array must be in blocks");
+    return IW_OK;
+}
+
+static bool join_levels(iw_inventory *self, size_t array) {
+    iw_supply *supply = &self->arrays[array];
+    supply->levels = self->meshes[array] =
+        iw_levels_of_patchworks(&self->arena, self->levels[array], self->level_count, supply->samples,
+                                self->at_nodes ? IW_AT_NODES : IW_AT_CENTRES,
+                                iw_sample_type_is_wide((iw_sample_type){supply->kind, supply->size, false}));
+    return supply->levels != NULL;
 }
 
 static iw_status join_blocks(iw_inventory *self, const iw_encoder *encoder, iw_span lists,
                              const iw_ranks *ranks, iw_error *err) {
     iw_box grid = {0};
+    self->at_nodes = encoder->settings.field.centering == IW_CENTERING_NODE;
     iw_status status = survey(self, lists, &grid, err);
     if (status != IW_OK || self->level_count == 0) return status;
     status = check_size(&grid, self->level_count, err);
-    if (status == IW_OK && self->level_count > 1)
-        status = iw_misuse(err, "blocks above level 0 are not taken");
+    if (status == IW_OK && self->level_count > 1) status = check_refined(encoder, err);
     if (status == IW_OK && !sort_blocks(self, lists, &grid, ranks)) status = iw_fail_memory(err);
     const bool has_holes = encoder->settings.field.unwritten == IW_UNWRITTEN_FILL;
     for (size_t a = 0; a < self->supplies.count && status == IW_OK; a++) {
@@ -223,6 +248,7 @@ static iw_status join_blocks(iw_inventory *self, const iw_encoder *encoder, iw_s
         self->levels[a]->has_holes = has_holes;
         for (int axis = 0; axis < 3; axis++)
             self->arrays[a].samples[axis] = (int64_t)iw_box_size(&grid, axis);
+        if (self->level_count > 1 && !join_levels(self, a)) return iw_fail_memory(err);
         if (!has_holes && ranks->rank == 0) status = check_cover(self, a, &grid, err);
     }
     return status;
@@ -273,6 +299,7 @@ iw_status iw_inventory_take(iw_inventory *inventory, const iw_encoder *encoder, 
                           .has_time = settings->has_time},
                          &settings->field};
     inventory->names[0] = settings->datasets ? settings->datasets : "field";
+    inventory->rank_count = ranks->count;
     iw_bytes lists = {0};
     list_own(encoder, ranks->rank, &lists);
     iw_status status = exchange_lists(&lists, ranks, err);
@@ -292,16 +319,18 @@ iw_status iw_inventory_take(iw_inventory *inventory, const iw_encoder *encoder, 
 }
 
 int iw_inventory_holder(const iw_inventory *inventory, const iw_brick *brick) {
+    const int own = inventory->level_count - 1 - brick->halvings;
+    const iw_patchwork *levels = inventory->supplies.arrays->blocks;
     iw_box box;
     for (int axis = 0; axis < 3; axis++) {
-        box.low[axis] = brick->origin[axis];
-        box.high[axis] = brick->origin[axis] + brick->cells[axis];
+        box.low[axis] = brick->origin[axis] >> brick->halvings;
+        box.high[axis] = box.low[axis] + brick->cells[axis];
     }
-    const int holder = iw_patchwork_holder(inventory->supplies.arrays->blocks, &box);
-    return holder >= 0 ? holder
-                       : inventory->supplies.arrays->blocks
-                             ->blocks[(size_t)brick->index % inventory->supplies.arrays->blocks->count]
-                             .holder;
+    for (int level = own; level >= 0; level--, box = coarsened(box, 1, 0)) {
+        const int holder = iw_patchwork_holder(&levels[level], &box);
+        if (holder >= 0) return holder;
+    }
+    return (int)(brick->index % inventory->rank_count);
 }
 
 void iw_inventory_free(iw_inventory *inventory) {

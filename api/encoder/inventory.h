@@ -4,7 +4,7 @@
 
 #include "api/encoder/encoder.h"
 #include "pipeline/ranks.h"
-#include "volume/source/patchwork.h"
+#include "volume/blocks/lent.h"
 
 enum { IW_MOST_ARRAYS = 1 + IW_MOST_ATTRIBUTES };
 
@@ -18,8 +18,10 @@ typedef struct {
     iw_courier courier; /* set it before the inventory is taken, if there are several ranks */
     iw_supply arrays[IW_MOST_ARRAYS];
     const char *names[IW_MOST_ARRAYS];
-    iw_patchwork *levels[IW_MOST_ARRAYS]; /* of each array in blocks */
-    int level_count;
+    iw_patchwork *levels[IW_MOST_ARRAYS];  /* of each array in blocks */
+    iw_amr_levels *meshes[IW_MOST_ARRAYS]; /* the same, if there are several */
+    int level_count, rank_count;
+    bool at_nodes; /* and not at the centres of cells */
 } iw_inventory;
 
 /* Fills `own`. The inventory borrows the encoder from here on. */

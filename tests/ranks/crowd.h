@@ -14,7 +14,7 @@ typedef struct {
     iw_error err;                  /* of the last write */
     size_t sent[MOST_RANKS];       /* bytes, likewise */
     size_t copy_count;
-    float *copies[MOST_COPIES];
+    void *copies[MOST_COPIES];
 } crowd;
 
 /* `settings` are words like "rms=0.1". */

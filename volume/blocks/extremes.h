@@ -9,7 +9,7 @@
 typedef struct iw_amr_extremes iw_amr_extremes;
 
 /* Of the first `count` levels, which it borrows. Null when out of memory. */
-iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_reader *reader, const iw_amr_level *levels,
+iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_access access, const iw_amr_level *levels,
                                      int count);
 
 /* Cuts `range` down to that of the finite samples. Reads blocks until some sample reaches each of its ends,

@@ -252,7 +252,8 @@ static iw_status resample(iw_input *in, const iw_amr_levels *levels, iw_variable
         const iw_status status = check_files(in, levels->at[level].pieces, levels->at[level].count, &wide);
         if (status != IW_OK) return status;
     }
-    variable->source = iw_box_source_resampled(&in->arena, iw_input_piece_reader(in), levels);
+    const iw_piece_access access = {iw_piece_read, iw_input_piece_reader(in)};
+    variable->source = access.reader ? iw_box_source_resampled(&in->arena, access, levels) : NULL;
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 

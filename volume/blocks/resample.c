@@ -12,7 +12,7 @@ enum { PLANES_A_TASK = 16 };
 
 typedef struct {
     iw_box_source source;
-    iw_piece_reader *reader;
+    iw_piece_access access;
     iw_amr_levels levels;
     iw_amr_extremes *extremes;
 } resampled;
@@ -97,7 +97,7 @@ static iw_status add_own(const resampled *self, const layer *part, const iw_stor
             for (size_t i = 0; i < iw_box_size(box, 0); i++) cover[i] = 1;
         }
     const iw_request request = iw_request_part(&part->samples, box);
-    return iw_piece_read(self->reader, piece, &request, err);
+    return self->access.read(self->access.reader, piece, &request, err);
 }
 
 /* Keeps a running mean, since a coarse cell may be shared by several fine blocks. Of samples on faces, only
@@ -107,7 +107,7 @@ static iw_status add_mean(const resampled *self, const layer *part, int level, c
     double *values = NULL;
     if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
     const iw_request request = iw_request_packed(box, true, values);
-    const iw_status status = iw_piece_read(self->reader, piece, &request, err);
+    const iw_status status = self->access.read(self->access.reader, piece, &request, err);
     int64_t ratio[3], counted[3];
     for (int axis = 0; axis < 3; axis++) {
         ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
@@ -386,13 +386,12 @@ static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint
     return status;
 }
 
-iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_reader *reader,
-                                       const iw_amr_levels *levels) {
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_access access, const iw_amr_levels *levels) {
     resampled *self = NULL;
-    if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (resampled){.reader = reader, .levels = *levels};
+    if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (resampled){.access = access, .levels = *levels};
     self->extremes =
-        iw_amr_extremes_new(arena, reader, self->levels.at, finest_used(levels, levels->target) + 1);
+        iw_amr_extremes_new(arena, access, self->levels.at, finest_used(levels, levels->target) + 1);
     if (!self->extremes) return NULL;
     self->source = (iw_box_source){.read = read_resampled,
                                    .bound = bound_resampled,

@@ -21,6 +21,8 @@ typedef struct {
     int64_t ratio[3]; /* its cells in one of level 0 */
     size_t count;
     iw_stored_piece *pieces;
+    bool has_range; /* known without reading, on all levels or on none */
+    double range[2];
 } iw_amr_level;
 
 typedef struct iw_amr_levels {
@@ -30,7 +32,14 @@ typedef struct iw_amr_levels {
     bool leaves_only; /* coarse levels lack what finer ones cover, which is then averaged down */
 } iw_amr_levels;
 
+/* iw_piece_read with its reader, or the like for pieces in memory. A request lies within its piece. */
+typedef struct {
+    iw_status (*read)(iw_piece_reader *reader, const iw_stored_piece *piece, const iw_request *request,
+                      iw_error *err);
+    iw_piece_reader *reader;
+} iw_piece_access;
+
 /* Borrows the pieces. */
-iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_reader *reader, const iw_amr_levels *levels);
+iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_access access, const iw_amr_levels *levels);
 
 #endif
