@@ -17,7 +17,7 @@ from vtkmodules.util.numpy_support import numpy_to_vtk
 
 SHAPE = (128, 256, 512)
 BLOCK = 32
-ROUNDS = 3
+ROUNDS = 5
 
 
 def make_field() -> np.ndarray:
@@ -125,8 +125,8 @@ def write_bp(field: np.ndarray) -> str:
 
 def seconds(*command: str) -> float:
     """The least processor time, in the program and in the kernel."""
-    times = []
-    for _ in range(ROUNDS):
+    times: list[float] = []
+    while len(times) < ROUNDS and sum(times) < 1.5:
         Path(command[-1]).unlink(missing_ok=True)
         _, status, usage = os.wait4(subprocess.Popen([*command, "--threads", "1", "--quiet"]).pid, 0)
         assert status == 0, command

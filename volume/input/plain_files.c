@@ -78,7 +78,7 @@ iw_status iw_input_stored_array(iw_input *in, const char *path, int64_t offset, 
     /* Doubles carry the bits of the long integers, and whole numbers those of half floats. */
     const bool half = type.kind == 'f' && type.size == 2;
     iw_sample_type carrier = type;
-    carrier.kind = half ? 'u' : type.size == 8 ? 'f' : type.kind;
+    if (half || type.size == 8) carrier.kind = half ? 'u' : 'f';
     iw_file_pool *pool = iw_input_file_pool(in);
     *storage = (iw_storage){.type = {type.kind, type.size},
                             .carrier = {carrier.kind, carrier.size},

@@ -168,7 +168,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     if (!IW_ARENA_NEW(&in->arena, npy, 1)) return iw_fail_memory(in->err);
     iw_status status = iw_npy_read(in, npy);
     if (status == IW_OK) status = read_letters(in, &npy->view, &letters);
-    if (status != IW_OK) return status;
+    if (!letters) return status;
     const char *steps = strchr(letters, 't'), *components = strchr(letters, 'c');
     iw_input_entry entry = {.name = "field", .detail = npy};
     entry.components = components ? npy->view.shape[components - letters] : 1;

@@ -77,11 +77,12 @@ static iw_status gather(iw_input *in, const iw_vtk_grid *grid, const iw_vtk_part
 /* `pack` keeps the numbers' own type. Doubles carry the bits of long integers. */
 static void describe_storage(iw_input *in, const iw_encoded_array *array, iw_variable *variable) {
     iw_storage *storage = &variable->storage;
-    *storage = (iw_storage){.values = variable->source,
-                            .numbers = variable->source,
-                            .type = {array->type.kind, array->type.size},
-                            .carrier = {array->type.size == 8 ? 'f' : array->type.kind, array->type.size},
-                            .rules = iw_rules_scaled(1)};
+    *storage =
+        (iw_storage){.values = variable->source,
+                     .numbers = variable->source,
+                     .type = {array->type.kind, array->type.size},
+                     .carrier = {(char)(array->type.size == 8 ? 'f' : array->type.kind), array->type.size},
+                     .rules = iw_rules_scaled(1)};
     iw_encoded_array *bits = NULL;
     if (!in->is_array || storage->carrier.kind == storage->type.kind || !IW_ARENA_NEW(&in->arena, bits, 1))
         return;
