@@ -1,6 +1,7 @@
 #include "volume/blocks/hierarchy.h"
 
 #include "core/refinement.h"
+#include "volume/blocks/inflated.h"
 #include "volume/input/coverage.h"
 #include "volume/input/open_dataset.h"
 #include "volume/input/other_files.h"
@@ -25,13 +26,17 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
     return block;
 }
 
+typedef struct {
+    bool wide, filtered;
+} storage;
+
 /* Finds each file there and finished. The first piece stands for all in its filters and its type. */
-static iw_status check_files(iw_input *in, const iw_stored_piece *pieces, size_t count, bool *wide) {
+static iw_status check_files(iw_input *in, const iw_stored_piece *pieces, size_t count, storage *found) {
     iw_input_track(in, (iw_tracked){.pieces = pieces, .count = count});
     iw_status status = IW_OK;
     for (size_t i = 0; i < count && status == IW_OK; i++) {
         if (pieces[i].source) { /* its layout has checked it */
-            *wide |= pieces[i].source->wide;
+            found->wide |= pieces[i].source->wide;
             continue;
         }
         const size_t known = in->files.count;
@@ -42,7 +47,8 @@ static iw_status check_files(iw_input *in, const iw_stored_piece *pieces, size_t
         status = iw_h5_open(&h5, pieces[i].file, in->options->ignore_locks, &in->arena, &in->busy, in->err);
         if (status == IW_OK) status = iw_h5_dataset_open(&stored, &h5, pieces[i].path, in->err);
         if (status == IW_OK) status = iw_use_external_files(in, &stored, pieces[i].path);
-        if (status == IW_OK) *wide |= iw_sample_type_is_wide(stored.type);
+        if (status == IW_OK) found->wide |= iw_sample_type_is_wide(stored.type);
+        if (status == IW_OK) found->filtered |= stored.filtered;
         if (status != IW_OK && strcmp(pieces[i].file, in->path) != 0)
             iw_error_prefix(in->err, "it needs %s", pieces[i].file);
         iw_h5_dataset_close(&stored);
@@ -72,11 +78,14 @@ iw_status iw_pieces_join(iw_input *in, const iw_stored_piece *pieces, size_t cou
     const iw_box whole = iw_box_of(samples);
     if (count == 1 && !pieces->flat && !pieces->source && memcmp(&pieces->box, &whole, sizeof whole) == 0)
         return open_alone(in, pieces, variable);
-    bool wide = false;
-    const iw_status status = check_files(in, pieces, count, &wide);
+    storage found = {0};
+    const iw_status status = check_files(in, pieces, count, &found);
     if (status != IW_OK) return status;
+    iw_piece_reader *reader = iw_input_piece_reader(in);
     variable->source =
-        iw_box_source_mosaic(&in->arena, iw_input_piece_reader(in), pieces, count, samples, wide, NAN);
+        found.filtered && iw_pieces_are_blocks(pieces, count)
+            ? iw_box_source_inflated(&in->arena, reader, pieces, count, samples, found.wide, &in->budget)
+            : iw_box_source_mosaic(&in->arena, reader, pieces, count, samples, found.wide, NAN);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -247,9 +256,9 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
 }
 
 static iw_status resample(iw_input *in, const iw_amr_levels *levels, iw_variable *variable) {
-    bool wide = false;
     for (int level = 0; level < (levels->leaves_only ? levels->count : levels->target + 1); level++) {
-        const iw_status status = check_files(in, levels->at[level].pieces, levels->at[level].count, &wide);
+        const iw_status status =
+            check_files(in, levels->at[level].pieces, levels->at[level].count, &(storage){0});
         if (status != IW_OK) return status;
     }
     const iw_piece_access access = {iw_piece_read, iw_input_piece_reader(in)};
