@@ -3,6 +3,7 @@
 #include "contour/arcs.h"
 #include "contour/refined/parts.h"
 #include "contour/ruler.h"
+#include "contour/volumes.h"
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "core/placer.h"
@@ -11,6 +12,8 @@ enum { LOWER_FACES = 1 | 4 | 16, ALL_FACES = 63 }; /* bit f for face f */
 enum { SPOTS_A_RUN = 1 << 14 };
 
 double iw_domain_volume(const iw_geometry *geometry) {
+    if (geometry->curved)
+        return geometry->curved->volumes_before[iw_grid_brick_count(&geometry->curved->grid)];
     iw_ruler rulers[3];
     iw_rulers_of(geometry, rulers);
     double volume = 1;
@@ -35,6 +38,7 @@ typedef struct {
     bool gaps;
     unsigned extras;
     unsigned walls, periodic_walls; /* bit f for face f */
+    iw_world_point *places;         /* of the vertices, on a curvilinear grid */
     spot *spots;
     uint32_t *labels, part_count;
 } survey;
@@ -113,13 +117,14 @@ static bool is_at_gap(const iw_samples *samples, iw_edge edge) {
 static void place_spots(const survey *brick, uint32_t begin, uint32_t end) {
     const iw_contour *contour = brick->contour;
     const iw_placer placer = iw_placer_of(brick->geometry, &contour->brick);
+    const iw_patch patch = {contour->mesh, .places = brick->places};
     double first[3];
     iw_geometry_place(brick->geometry, (const double[3]){0}, first);
     for (uint32_t v = begin; v < end; v++) {
         spot *at = &brick->spots[v];
         const iw_edge edge = contour->edges[v];
         double world[3];
-        iw_place(&placer, contour->mesh.points[v], world);
+        iw_place_vertex(&placer, &patch, v, world);
         for (int c = 0; c < 3; c++) {
             at->world[c] = world[c] - first[c];
             at->uvw[c] = brick->uvw[c][iw_edge_sample(edge, c)];
@@ -277,6 +282,25 @@ static bool survey_contour(survey *brick, iw_brick_parts *parts) {
     return find_joints(brick, parts) && iw_find_arcs(brick->contour, brick->periodic_walls, parts);
 }
 
+/* Its rulers count cells, so the volumes are then replaced. */
+static iw_status survey_curved(survey *brick, iw_brick_parts *parts, iw_error *err) {
+    const iw_curvilinear *curved = brick->geometry->curved;
+    const iw_mesh *mesh = &brick->contour->mesh;
+    const bool any = mesh->triangle_count > 0;
+    iw_grid_points points = {0};
+    iw_status status = any || (brick->gaps && parts->corner_volume != 0)
+                           ? iw_read_brick_points(curved, &brick->samples->brick, &points, err)
+                           : IW_OK;
+    if (status == IW_OK && any) status = iw_grid_points_place_all(&points, mesh, &brick->places, err);
+    if (status == IW_OK &&
+        ((any && !survey_contour(brick, parts)) ||
+         !iw_curved_volumes(brick->contour, brick->samples, brick->threshold, curved, &points, parts)))
+        status = iw_fail_memory(err);
+    iw_grid_points_free(&points);
+    IW_FREE(brick->places, brick->spots);
+    return status;
+}
+
 iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples, double isovalue,
                            const iw_geometry *geometry, unsigned extras, iw_brick_parts *parts,
                            iw_error *err) {
@@ -293,6 +317,7 @@ iw_status iw_measure_parts(const iw_contour *contour, const iw_samples *samples,
         if (geometry->periodic >> axis & 1) brick.periodic_walls |= brick.walls & 3u << 2 * axis;
     tabulate(&brick);
     *parts = (iw_brick_parts){.gaps = brick.gaps, .corner_volume = corner_volume(&brick)};
+    if (geometry->curved) return survey_curved(&brick, parts, err);
     const bool done = contour->mesh.triangle_count == 0 || survey_contour(&brick, parts);
     iw_free(brick.spots);
     return done ? IW_OK : iw_fail_memory(err);

@@ -25,6 +25,8 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     if (settings->subdivision.lossless || iw_settings_given(settings, "precision"))
         return iw_fail(err, IW_ERR_USAGE,
                        "--lossless and --precision are for meshes; `pack` stores a field exactly");
+    if (geometry->coordinates == IW_CURVILINEAR && settings->keep > 0)
+        return iw_fail(err, IW_ERR_USAGE, "--keep is for wavelets, and a curvilinear grid is coded by cells");
     if (settings->mesh.base) return iw_fail(err, IW_ERR_USAGE, "--base is for point clouds");
     if (iw_refuse_table_settings(settings, err) != IW_OK) return IW_ERR_USAGE;
     if (settings->basis > IW_BASIS_AUTO)

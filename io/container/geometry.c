@@ -7,13 +7,14 @@
  *     bits 7-8  the coordinates, as iw_coordinates
  *     bits 9 up are for later versions
  *
+ * What charts.h says of a curvilinear grid comes last.
+ *
  * Ticks are the first as a number, then the spacings. Each is the upper 32 bits of a double, written as its
  * signed difference from the one before (from zero for the first), which suits any scale of stretching. */
 #include "io/container/geometry.h"
 
-#include "core/curvilinear.h"
 #include "core/refinement.h"
-#include "io/container/wire.h"
+#include "io/container/charts.h"
 
 #include <math.h>
 #include <string.h>
@@ -61,6 +62,7 @@ void iw_geometry_write(const iw_geometry *geometry, iw_bytes *bytes) {
     for (int axis = 0; axis < 3; axis++)
         if (geometry->ticks[axis])
             write_ticks(geometry->ticks[axis], iw_geometry_extent(geometry, axis), bytes);
+    iw_curvilinear_write(geometry, bytes);
 }
 
 static double read_finite(iw_cursor *in) {
@@ -102,6 +104,7 @@ iw_status iw_geometry_read(iw_span *bytes, const int64_t samples[3], iw_geometry
         if (!in.failed && flags >> (TICKS_SHIFT + axis) & 1)
             geometry->ticks[axis] = read_ticks(&in, iw_geometry_extent(geometry, axis));
     }
+    if (geometry->coordinates == IW_CURVILINEAR && !in.failed) iw_curvilinear_read(&in, geometry);
     if (in.out_of_memory) return iw_fail_memory(err);
     if (in.failed) return iw_fail(err, IW_ERR_CORRUPT, "damaged: the grid's geometry is malformed");
     *bytes = in.rest;
@@ -118,6 +121,7 @@ static bool same_ticks(const double *a, const double *b, int64_t count) {
 
 static void write_without_ticks(iw_geometry geometry, iw_bytes *bytes) {
     for (int axis = 0; axis < 3; axis++) geometry.ticks[axis] = NULL;
+    geometry.curved = NULL;
     iw_geometry_write(&geometry, bytes);
 }
 

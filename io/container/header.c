@@ -325,6 +325,9 @@ static iw_status read_sections(iw_cursor *at, iw_header *header, iw_directory *d
     if (at[TAG_ATTRIBUTES].rest.size) read_attributes(&at[TAG_ATTRIBUTES], header);
     if (at[TAG_SAMPLES].rest.size) read_samples(&at[TAG_SAMPLES], header);
     status = read_directory(at, header, directory, err);
+    /* A section that memory cut short makes others look malformed. */
+    for (int tag = 0; tag <= TAG_LAST; tag++)
+        if (at[tag].out_of_memory) return iw_fail_memory(err);
     for (int tag = 0; tag <= TAG_LAST && status == IW_OK; tag++) status = iw_head_outcome(&at[tag], err);
     return status;
 }

@@ -316,3 +316,13 @@ def test_a_series_is_listed_once_and_again_when_it_changes(ball, in_memory, monk
             surface = isowave.read(source, iso=-radius, step=step)
             assert np.linalg.norm(surface.points - (15, 14, 13), axis=1).mean() == pytest.approx(radius, abs=0.1)
         assert len(listed) == len(radii)
+
+
+@pytest.mark.parametrize("axes", ["zyx", "xyz"])
+def test_a_curved_grid_has_arrays_of_coordinates(axes):
+    k, j, i = np.mgrid[:12, :16, :20] * 1.0
+    height = k + 2 * np.sin(i / 3) * np.cos(j / 4)
+    turn = np.transpose if axes == "xyz" else np.asarray
+    surface = surface_of(turn(height), 5.5, axes=axes, x=turn(2 * i[:1]), z=turn(height.astype("f4")), max_error=0.05)
+    assert np.abs(surface.points[:, 2] - 5.5).max() < 0.06
+    assert np.allclose(surface.points[:, :2].max(axis=0), (38, 15), atol=0.01)

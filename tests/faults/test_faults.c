@@ -24,6 +24,9 @@ static const char *const COMMANDS[][3] = {
      "compress " FIELD
      " --brick 6 --rms 0.2 --effort fast --coefficients lifted --coordinates cylindrical --spacing 1,0.2,1",
      "a.isw"},
+    {NULL, "compress c.h5:f --iso 0 --threads 1 --brick 6 --components --attribute gradient(f)", "a.isw"},
+    {"compress c.h5:f --iso 0 --brick 6 -o s.isw", "decode s.isw --threads 1 --region 0,0,0,3,3,3", "a.ply"},
+    {NULL, "contour c.h5:f --iso 0 --threads 1", "a.ply"},
     {NULL, "contour f.h5:mag(f,f,f) --iso p50 --brick 6 --threads 1", "a.ply"},
     {NULL, "run job.ini --force --threads 1", "a.isw"},
     {"run job.ini --attribute f -o s.isw", "run job.ini --attribute f -o s.isw --verify --threads 1", NULL},
@@ -129,10 +132,25 @@ static double sheet_and_drop(double x, double y, double z) {
                 0.8 - sqrt(pow(x - 1.7, 2) + pow(y - 2.1, 2) + pow(z - 4.4, 2)));
 }
 
-static trial prepare(int row, fault_kind kind) {
-    const hid_t file = create_file("f.h5");
-    put_formula(file, "/f", sheet_and_drop, "zyx", (int[]){8, 5, 7}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+static double over_hills(double x, double y, double z) {
+    return z + (6 - z) * sin(x) * cos(y) / 20;
+}
+
+static void write_field(const char *path, bool curved) {
+    const hid_t file = create_file(path);
+    const int size[3] = {8, 5, 7};
+    put_formula(file, "/f", sheet_and_drop, "zyx", size, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    if (curved) {
+        put_doubles(file, "/x", SHAPE(8), NUMBERS(0, 1, 2, 3, 4, 5, 6, 7));
+        put_doubles(file, "/y", SHAPE(5), NUMBERS(0, 1, 2, 3, 4));
+        put_formula(file, "/z", over_hills, "zyx", size, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    }
     H5Fclose(file);
+}
+
+static trial prepare(int row, fault_kind kind) {
+    write_field("f.h5", false);
+    write_field("c.h5", true);
     write_text_file("job.ini", "[input]\nfiles = f.h5\n[contour]\nisovalues = 0\n[quality]\nbasis = cells\n");
     write_text_file("p.csv", "x,y,z\n0,0,1\n4,0,3\n0,4,2\n4,4,9\n1,2,0\n3,1,7\n2,3,4\n");
     write_text_file("two.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0.3\nv 0 1 0\nv 2 0.5 0\nf 1 2 3 4\nf 2 5 3\n");

@@ -29,7 +29,7 @@ static const head SURFACES[] = {
     {"a new flag beside the coding", IW_ERR_VERSION, VARINTS(128)},
     {"a new basis", IW_ERR_VERSION, VARINTS(35, 6)},
     {"attributes on a mesh", IW_ERR_VERSION, VARINTS(32, 0, 0, 0, 0, 7, 1, 1)},
-    {"new coordinates", IW_ERR_VERSION, VARINTS(SURFACE, 3, 2, 3 << 7)},
+    {"a curvilinear grid without its facts", IW_ERR_CORRUPT, VARINTS(SURFACE, 3, 2, 3 << 7)},
     {"a new flag of the geometry", IW_ERR_VERSION, VARINTS(SURFACE, 3, 2, 1 << 9)},
     {"a new kind of end", IW_ERR_VERSION, VARINTS(SURFACE, 3, 2, 64, 64)},
     {"a cut section", IW_ERR_CORRUPT, VARINTS(SURFACE, 9, 1)},

@@ -90,7 +90,7 @@ START_TEST(dimensions_that_say_nothing_make_a_plain_array) {
 END_TEST
 
 /* With _i the field does not name its coordinates. */
-START_TEST(maps_of_coordinates_are_used_or_refused) {
+START_TEST(maps_of_coordinates_are_used) {
     for (int turned = 0; turned < 2; turned++) {
         const hid_t file = start_file("a.nc", "depth", "eta_rho", "xi_rho");
         double maps[2][4][5];
@@ -107,7 +107,9 @@ START_TEST(maps_of_coordinates_are_used_or_refused) {
         H5Fclose(file);
         if (!turned) expect_tilt("a.nc", NULL);
     }
-    expect_refusal("a.nc", NULL, STRINGS("lon_rho", "--spacing"));
+    iw_field *field = open_field("a.nc", NULL);
+    ck_assert_int_eq(iw_field_describe(field)->geometry.coordinates, IW_CURVILINEAR);
+    iw_field_close(&field);
     expect_tilt("a.nc",
                 OPTIONS(.has_spacing = true, .spacing = {2, 2, 2}, .has_origin = true, .origin = {1, 1, 1}));
 }
@@ -286,7 +288,7 @@ void add_tests(TCase *tests) {
                         sizeof NO_PLACES / sizeof *NO_PLACES);
     tcase_add_loop_test(tests, a_vertical_dimension_is_known, 0, sizeof HEIGHTS / sizeof *HEIGHTS);
     tcase_add_loop_test(tests, dimensions_that_say_nothing_make_a_plain_array, 0, 2);
-    tcase_add_loop_test(tests, maps_of_coordinates_are_used_or_refused, 0, 2);
+    tcase_add_loop_test(tests, maps_of_coordinates_are_used, 0, 2);
     tcase_add_loop_test(tests, a_map_outweighs_indices_but_not_a_projection, 0, 2);
     tcase_add_test(tests, heights_replace_the_numbers_of_levels);
     tcase_add_loop_test(tests, formula_terms_and_a_lacking_axis_need_an_option, 0, 3);

@@ -360,14 +360,16 @@ static void write_point_grid(const char *first, const char *second) {
                     in_hdf5(first), in_hdf5(second), in_hdf5("a.h5:/p/Z"), in_hdf5("a.h5:/f")));
 }
 
-START_TEST(xdmf_points_must_form_a_known_grid) {
+START_TEST(xdmf_points_form_a_simple_grid_or_a_curved_one) {
     const hid_t file = create_file("a.h5");
     put_points(file, "/p", "/f", IW_SPHERICAL, SIZE, NUMBERS(1, 0, 2), NUMBERS(0.5, 0.6, 1));
     H5Fclose(file);
     write_point_grid("a.h5:/p/X", "a.h5:/p/Y");
     expect_tilt("a.xdmf", NULL, SIZE, "XDMF", 4);
     write_point_grid("a.h5:/p/X", "a.h5:/f");
-    expect_refusal("a.xdmf", NULL, STRINGS("curvilinear", "--spacing"));
+    iw_field *field = open_field("a.xdmf", NULL);
+    ck_assert_int_eq(iw_field_describe(field)->geometry.coordinates, IW_CURVILINEAR);
+    iw_field_close(&field);
 }
 END_TEST
 
@@ -384,5 +386,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, dimensions_are_known_by_decorated_names, 0, 6);
     tcase_add_test(tests, xdmf_blocks_may_each_have_a_series);
     tcase_add_test(tests, xdmf_vectors_may_be_tables_or_joined);
-    tcase_add_test(tests, xdmf_points_must_form_a_known_grid);
+    tcase_add_test(tests, xdmf_points_form_a_simple_grid_or_a_curved_one);
 }

@@ -56,7 +56,9 @@ static const iw_term *parse_part(iw_parser *parser, const char *text) {
                          strchr(is_call(parser, text, length - 3) ? "012xyz" : "xyz", text[length - 2]);
     if ((!indexed && !is_call(parser, text, length)) || parser->words->is_taken(parser->words, in, text))
         return iw_term_named(parser, text);
-    if (!indexed) return parse_call(parser, trimmed(in, text, opening), text + opening + 1);
+    const char *name = trimmed(in, text, opening);
+    if (in->arena.failed) return parser->status = iw_fail_memory(in->err), NULL;
+    if (!indexed) return parse_call(parser, name, text + opening + 1);
     return iw_term_component(parser, parse(parser, trimmed(in, text, length - 3)), text[length - 2]);
 }
 

@@ -181,7 +181,7 @@ static void close_circle(iw_lattice *lattice) {
 
 static iw_status resolve_points(iw_input *in, iw_placement *place, iw_lattice *lattice) {
     const iw_field_options *options = in->options;
-    if (in->is_array || place->points)
+    if (in->is_array)
         return iw_refuse(in,
                          "its grid is curvilinear, by %s, and only a surface can keep that; --spacing 1,1,1 "
                          "takes it by index",

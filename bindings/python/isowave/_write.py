@@ -153,7 +153,7 @@ class _Encoder:
             return
         values = np.ascontiguousarray(coordinates, np.float64)
         if values.ndim != 1 or values.size < 2:
-            raise UsageError(f"{'xyz'[axis]} has the shape {values.shape}, but must be a list along its axis or have 3 dimensions")
+            raise UsageError(f"{'xyz'[axis]} has the shape {values.shape}, but must be a list or have 3 dimensions")
         self.library.iw_encoder_set_coordinates(self.handle, axis, values.ctypes.data, values.size)
 
     def watch(self, progress: Callable[[int, int], object] | None) -> None:
