@@ -154,6 +154,7 @@ iw_status iw_pass_run(const iw_pass *pass, const iw_resources *resources, iw_err
     for (size_t a = 0; a < pass->attribute_count; a++) iw_field_limit_cache(pass->attributes[a].field, cache);
     status = run.refuse > 0 ? iw_schedule_run(&schedule, err) : IW_ERR_MEMORY;
     if (status != IW_ERR_MEMORY || run.largest < run.refuse) return status;
+    if (pass->sees_part) return iw_refuse_memory(&needs, resources->memory, run.largest, err);
     return refuse_limit(schedule, &needs, resources->memory, err);
 }
 

@@ -15,6 +15,7 @@ typedef struct {
     size_t fixed_bytes; /* that the caller holds throughout */
     bool slow;          /* the work outweighs reading, so it pays to read ahead and start with large bricks */
     iw_claims claims;
+    bool sees_part; /* other ranks hold the rest, so a refusal of the memory limit goes by the bricks seen */
     void *context;
 
     /* Null, or asked before each brick is read: whether the caller has what it needs of it already, and then

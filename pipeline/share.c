@@ -17,6 +17,7 @@ static iw_status run_round(iw_pass pass, iw_round *round, const iw_ranks *ranks,
                            const iw_resources *resources, iw_error *err) {
     ranks->open_round(ranks->context, round);
     pass.claims = round->claims;
+    pass.sees_part = ranks->weigh != NULL;
     return ranks->close_round(ranks->context, round, iw_pass_run(&pass, resources, err), err);
 }
 

@@ -115,6 +115,12 @@ static double low_drops(double x, double y, double z) {
     return z < 28 ? drops(x, y, z) : -1;
 }
 
+static int dawdle(void *context) {
+    (void)context;
+    pause_for(0.002);
+    return 0;
+}
+
 START_TEST(only_bricks_with_a_surface_travel) {
     const size_t layer = (size_t)65 * 65 * sizeof(float), brick = (size_t)17 * 17 * 17 * sizeof(float);
     crowd *all = crowd_of(2, "brick=16 basis=cells");
@@ -126,6 +132,7 @@ START_TEST(only_bricks_with_a_surface_travel) {
     ck_assert_uint_lt(empty, 2 * layer);
     ck_assert_uint_lt(all->sent[1], 6 * layer);
     for (int rank = 0; rank < 2; rank++) set_keys(all->encoders[rank], "isovalues=0.2");
+    expect_ok(iw_encoder_set_monitor(all->encoders[0], NULL, dawdle, NULL, &err));
     expect_written(all, "low.isw");
     ck_assert_uint_gt(all->sent[0], empty + brick);
     ck_assert_uint_lt(all->sent[0], empty + 32 * 2 * brick);
@@ -155,6 +162,10 @@ START_TEST(ranks_must_ask_for_one_file) {
     expect_ok(iw_encoder_set_coordinates(all->encoders[1], 1, NUMBERS(0, 1, 3), 3, &err));
     expect_refused(all, IW_ERR_USAGE, "coordinates along y is 3 values");
     expect_ok(iw_encoder_set_coordinates(all->encoders[1], 1, NULL, 0, &err));
+    set_keys(all->encoders[1], "memory=1M");
+    expect_refused(all, IW_ERR_USAGE, "rank 1: a memory limit of 1M is too small");
+    ck_assert_uint_lt(all->sent[0] + all->sent[2], 37 * 20 * 26 * sizeof(float));
+    set_keys(all->encoders[1], "memory=100M");
     ck_assert_int_eq(write_together(all, "none/a.isw"), IW_ERR_OUTPUT);
     expect_in(all->err.message, "none/a.isw");
     expect_written(all, "a.isw");
@@ -197,7 +208,8 @@ static int after_a_while(void *calls) {
 
 START_TEST(one_rank_cancels_all) {
     crowd *all = in_three_slabs("");
-    expect_ok(iw_encoder_set_monitor(all->encoders[2], NULL, after_a_while, &(int){0}, &err));
+    int calls = 0;
+    expect_ok(iw_encoder_set_monitor(all->encoders[2], NULL, after_a_while, &calls, &err));
     expect_refused(all, IW_ERR_CANCELLED, "rank 2: stopped");
     crowd_free(all);
 }
