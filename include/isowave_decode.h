@@ -160,7 +160,8 @@ typedef struct iw_table iw_table;
  * tracks. Surfaces with labels gain the label "track", so no decoding of theirs may be open. */
 enum { IW_STUDY_TRACKS = 1 };
 
-/* Orders the surfaces as iw_timeline_open does. The decoders must last until the study is closed. */
+/* Orders the surfaces as iw_timeline_open does. The decoders and the names must last until the study is
+ * closed. */
 IW_API iw_status iw_study_open(iw_decoder *const *decoders, const char *const *names, int64_t count,
                                int flags, iw_study **study, iw_error *err);
 IW_API void iw_study_close(iw_study *study);

@@ -3,6 +3,7 @@
 
 #include "core/alloc.h"
 #include "core/placer.h"
+#include "io/container/labelling.h"
 
 #include <math.h>
 
@@ -24,7 +25,6 @@ static iw_surface_info describe(const iw_listing *listing) {
                             .rms = header->totals.rms,
                             .max_error = header->totals.max_error,
                             .levels = header->totals.levels,
-                            .attribute_count = (int64_t)header->attribute_count,
                             .offset = listing->offset,
                             .bytes = listing->end - listing->offset,
                             .base_bytes = iw_listing_base_bytes(listing)};
@@ -36,20 +36,39 @@ static iw_surface_info describe(const iw_listing *listing) {
     return info;
 }
 
+void iw_decoder_list_attributes(iw_decoder *decoder, size_t surface) {
+    const iw_header *header = &decoder->archive.surfaces[surface].header;
+    iw_decoder_entry *entry = &decoder->entries[surface];
+    entry->info.attribute_count = (int64_t)header->attribute_count;
+    for (size_t a = 0; a < header->attribute_count; a++) {
+        const iw_attribute *from = &header->attributes[a];
+        entry->attributes[a] =
+            (iw_attribute_info){from->name,       from->unit,        from->scale.low,
+                                from->scale.high, from->scale.error, iw_relative_bound(&from->scale),
+                                from->categorical};
+    }
+}
+
+/* Of the surfaces that can take them, with one more for the tracks. */
+static iw_status add_labels(iw_archive *archive, iw_error *err) {
+    iw_status status = IW_OK;
+    for (size_t s = 0; s < archive->count && status == IW_OK; s++) {
+        iw_header *header = &archive->surfaces[s].header;
+        if (iw_require_membership(header, NULL) == IW_OK &&
+            header->attribute_count + IW_COMPONENT_LABELS < IW_MOST_ATTRIBUTES)
+            status = iw_label_components(header, err);
+    }
+    return status;
+}
+
 static bool list_entries(iw_decoder *decoder) {
     if (!IW_NEW_ZERO(decoder->entries, decoder->archive.count)) return false;
     for (size_t s = 0; s < decoder->archive.count; s++) {
         const iw_listing *listing = &decoder->archive.surfaces[s];
         iw_decoder_entry *entry = &decoder->entries[s];
         entry->info = describe(listing);
-        if (!IW_NEW(entry->attributes, listing->header.attribute_count)) return false;
-        for (size_t a = 0; a < listing->header.attribute_count; a++) {
-            const iw_attribute *from = &listing->header.attributes[a];
-            entry->attributes[a] =
-                (iw_attribute_info){from->name,       from->unit,        from->scale.low,
-                                    from->scale.high, from->scale.error, iw_relative_bound(&from->scale),
-                                    from->categorical};
-        }
+        if (!IW_NEW(entry->attributes, listing->header.attribute_count + 1)) return false;
+        iw_decoder_list_attributes(decoder, s);
     }
     return true;
 }
@@ -64,11 +83,13 @@ iw_status iw_decoder_blame(const iw_decoder *decoder, iw_status status, iw_error
 }
 
 static iw_status read_headers(iw_decoder *decoder, int flags, iw_error *err) {
-    if (flags & ~IW_OPEN_PARTIAL) return iw_fail(err, IW_ERR_USAGE, "unknown flags %d", flags);
-    const iw_status status =
+    if (flags & ~(IW_OPEN_PARTIAL | IW_OPEN_LABELS))
+        return iw_fail(err, IW_ERR_USAGE, "unknown flags %d", flags);
+    iw_status status =
         decoder->source.salvaging
             ? iw_archive_salvage(decoder->source.reader, &decoder->archive, err)
             : iw_archive_open(decoder->source.reader, flags & IW_OPEN_PARTIAL, &decoder->archive, err);
+    if (status == IW_OK && flags & IW_OPEN_LABELS) status = add_labels(&decoder->archive, err);
     return status == IW_OK && !list_entries(decoder) ? iw_fail_memory(err) : status;
 }
 

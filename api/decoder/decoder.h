@@ -26,6 +26,9 @@ struct iw_decoder {
 /* Takes over the source, also when it fails. */
 iw_status iw_decoder_open(iw_decoder_source source, int flags, iw_decoder **decoder, iw_error *err);
 
+/* Brings what is told of a surface's attributes up to date with its labels. */
+void iw_decoder_list_attributes(iw_decoder *decoder, size_t surface);
+
 /* Puts the file's name, if it has one, before the message of a failure. */
 iw_status iw_decoder_blame(const iw_decoder *decoder, iw_status status, iw_error *err);
 

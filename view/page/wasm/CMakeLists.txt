@@ -19,7 +19,7 @@ add_library(OpenMP::OpenMP_C INTERFACE IMPORTED)
 # A page has no files to open by path.
 add_library(iw_file INTERFACE)
 
-foreach(folder core contour transform coding io/container api)
+foreach(folder core contour transform coding io/container study api)
   add_subdirectory(${PROJECT_SOURCE_DIR}/${folder} ${folder} EXCLUDE_FROM_ALL)
 endforeach()
 

@@ -1,0 +1,6 @@
+add_library(iw_test_series STATIC series.c)
+target_link_libraries(iw_test_series PUBLIC iw_study iw_test_support)
+isowave_tests(iw_test_series)
+
+add_executable(tracking_figures EXCLUDE_FROM_ALL figures.c)
+target_link_libraries(tracking_figures PRIVATE iw_test_main iw_test_series)
