@@ -1,4 +1,4 @@
-"""Two ranks against one, with one thread each. Prints the table of docs/ranks.md."""
+"""Two ranks against one, with one thread each. Prints the table of docs/figures.md."""
 
 import argparse
 import json
