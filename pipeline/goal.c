@@ -54,10 +54,6 @@ iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, i
     goal->rms /= cell;
     goal->max_error /= cell;
     *coding = settings->basis == IW_BASIS_AUTO ? IW_CODING_BICUBIC : (iw_coding)settings->basis;
-    /* Only a margin keeps wavelets from crossing at a curved seam, so they are not the default there. */
-    if (settings->basis == IW_BASIS_AUTO && geometry->coordinates != IW_CARTESIAN &&
-        iw_grid_brick_count(&grid) > 1)
-        *coding = IW_CODING_CELLS;
     if (geometry->refinement) *coding = IW_CODING_CELLS;
     if (settings->basis == IW_BASIS_AUTO && settings->islands > 0) goal->island_vertices = SIZE_MAX;
     if (!iw_allow_for_distortion(geometry, world, iw_encoder_of(*coding)->wavelets, goal))

@@ -6,9 +6,11 @@
 
 #include <string.h>
 
-iw_assembly iw_assembly_start(const char *beside, bool itemised) {
-    return (iw_assembly){
-        .entries.chunks.beside = beside, .overviews.signs.beside = beside, .census.itemised = itemised};
+iw_assembly iw_assembly_start(const iw_geometry *geometry, const char *beside, bool itemised) {
+    return (iw_assembly){.geometry = geometry,
+                         .entries.chunks.beside = beside,
+                         .overviews.signs.beside = beside,
+                         .census.itemised = itemised};
 }
 
 static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
@@ -25,6 +27,11 @@ static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
 
 iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
                           iw_error *err) {
+    if (!iw_fringes_add(&assembly->fringes, assembly->geometry, brick, surface->fringe))
+        return iw_fail_memory(err);
+    if (assembly->fringes.cross)
+        return iw_fail(err, IW_ERR_INTERNAL, "wavelets cross at a seam of brick %lld",
+                       (long long)brick->index);
     iw_status status = iw_census_add(&assembly->census, brick, &surface->parts, err);
     if (status == IW_OK && !brick->grid.refinement)
         status = iw_overviews_add(&assembly->overviews, brick, surface->coarse, surface->signs, err);
@@ -80,6 +87,7 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
 }
 
 void iw_assembly_free(iw_assembly *assembly) {
+    iw_fringes_free(&assembly->fringes);
     iw_entries_free(&assembly->entries);
     iw_overviews_free(&assembly->overviews);
     iw_census_free(&assembly->census);

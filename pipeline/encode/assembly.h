@@ -3,10 +3,13 @@
 #define IW_PIPELINE_ENCODE_ASSEMBLY_H
 
 #include "contour/census.h"
+#include "fit/fringes.h"
 #include "pipeline/encode/overviews.h"
 #include "pipeline/encode/result.h"
 
 typedef struct {
+    const iw_geometry *geometry; /* borrowed */
+    iw_fringes fringes;
     iw_entries entries;
     iw_overviews overviews;
     iw_census census;
@@ -16,9 +19,10 @@ typedef struct {
 } iw_assembly;
 
 /* `beside` is as for a spool, and `itemised` as for a census. */
-iw_assembly iw_assembly_start(const char *beside, bool itemised);
+iw_assembly iw_assembly_start(const iw_geometry *geometry, const char *beside, bool itemised);
 
-/* Bricks must come in rising order, the empty ones too. */
+/* Bricks must come in rising order, the empty ones too. Fails as an internal error if wavelets cross at a
+ * seam. */
 iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
                           iw_error *err);
 

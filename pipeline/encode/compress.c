@@ -212,7 +212,8 @@ static iw_status begin(compression *self, int basis, iw_error *err) {
     for (size_t i = 0; i < self->count; i++) {
         self->isovalues[i] = self->products[i].isovalue.value;
         self->products[i].coding = self->codings[i] = coding;
-        self->assemblies[i] = iw_assembly_start(self->products[i].beside, settings->components);
+        self->assemblies[i] = iw_assembly_start(&iw_field_describe(self->field)->geometry,
+                                                self->products[i].beside, settings->components);
     }
     const unsigned extras =
         (settings->components ? IW_WITH_MOMENTS : 0u) | (self->source->attribute_count ? IW_WITH_AREAS : 0u);

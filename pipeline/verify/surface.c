@@ -25,8 +25,9 @@ typedef struct {
     iw_surface *surface;
     iw_sieve sieve;
     double bound;
-    bool in_finest_cells; /* as in iw_goal */
-    bool shaped;          /* the coding promises a real surface */
+    bool in_finest_cells;      /* as in iw_goal */
+    bool shaped;               /* the coding promises a real surface */
+    const iw_geometry *uneven; /* as in iw_goal */
     finding sum;
     iw_surface_shape shape;
 } verifier;
@@ -43,7 +44,8 @@ static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
     if (status == IW_OK) status = iw_sum_brick(self->field, samples, &found->samples, err);
     if (status == IW_OK && entry < directory->count)
         status = iw_surface_decode(self->surface, entry, IW_MAX_LEVELS, &patch, err);
-    if (status == IW_OK && self->shaped && !iw_check_brick_shape(&patch, &contour, &found->shape))
+    if (status == IW_OK && self->shaped &&
+        !iw_check_brick_shape(&patch, &contour, self->uneven, &found->shape))
         status = iw_fail_memory(err);
     if (status == IW_OK && patch.places)
         status = iw_curvilinear_unplace(iw_field_describe(self->field)->geometry.curved, &samples->brick,
@@ -63,7 +65,9 @@ static iw_status add_finding(void *context, iw_item *item, iw_error *err) {
     const finding *found = item->state;
     iw_comparison_add(&sum->meshes, &found->meshes);
     iw_sum_add(&sum->samples, &found->samples);
-    return iw_add_brick_shape(&((verifier *)context)->shape, &found->shape) ? IW_OK : iw_fail_memory(err);
+    return iw_add_brick_shape(&((verifier *)context)->shape, ((verifier *)context)->uneven, &found->shape)
+               ? IW_OK
+               : iw_fail_memory(err);
 }
 
 static void release_finding(void *context, iw_item *item) {
@@ -88,6 +92,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     goal = iw_goal_as_placed(&header->geometry, goal);
     verifier self = {.field = field,
                      .bound = goal.max_error,
+                     .uneven = goal.geometry,
                      .in_finest_cells = goal.in_finest_cells,
                      .shaped = goal.keep == 0 && !iw_decoder_of(header->coding)->retired};
     const iw_pass pass = {.field = field,

@@ -159,6 +159,7 @@ static void expect_real_surface(const char *basis, const char *flags) {
     isowave("contour a.h5 --iso 0 -o contour.ply");
     isowave("compress a.h5 --iso 0 --basis %s %s -o a.isw", basis, flags);
     expect_in(isowave("info a.isw").out, text("%s for", basis));
+    isowave("verify a.isw --against a.h5");
     iw_mesh contour = merged(read_ply("contour.ply")), surface = merged(decoded("a.isw"));
     iw_index_list pairs = {0};
     ck_assert(iw_mesh_self_intersections(&surface, &pairs));
@@ -185,7 +186,6 @@ END_TEST
 START_TEST(cells_close_at_an_axis_too) {
     write_grid(WHOLE_GRIDS + _i % 2, 3);
     expect_real_surface("cells", _i < 2 ? "" : "--brick 7 --rms 0.3");
-    isowave("verify a.isw --against a.h5");
 }
 END_TEST
 
@@ -255,7 +255,7 @@ START_TEST(auto_takes_wavelets_where_they_are_smaller) {
     isowave("compress a.h5 --iso 0 --rms 0.1 -o a.isw");
     expect_in(isowave("info a.isw").out, _i ? "basis      cells" : "basis      bicubic");
     isowave("compress a.h5 --iso 0 --rms 0.1 --brick 32 -o seams.isw");
-    expect_in(isowave("info seams.isw").out, "basis      cells");
+    expect_in(isowave("info seams.isw").out, _i ? "basis      cells" : "basis      bicubic");
 }
 END_TEST
 

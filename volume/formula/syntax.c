@@ -153,8 +153,8 @@ static const iw_term *one_vector(iw_parser *parser, const struct function *funct
 }
 
 const iw_term *iw_term_call(iw_parser *parser, const char *name, int count, const iw_term *const *arguments) {
-    if (parser->status != IW_OK) return NULL;
     const struct function *function = function_named(name);
+    if (!function || parser->status != IW_OK) return iw_parser_refuse(parser, "%s is no function", name);
     iw_term call = {function->kind, function->operation, .count = 1, .function = function->name};
     switch (function->takes) {
     case ONE_FIELD:
