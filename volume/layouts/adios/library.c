@@ -23,6 +23,8 @@
 
 enum { LONGEST_NAME = 4096, LONGEST_ATTRIBUTE = 64, MOST_STRINGS = 8 };
 
+enum { LARGEST_GRANULE = 1 << 24 }; /* which makes chunks of 256 MiB */
+
 typedef struct iw_bp_reader {
     iw_bp_folder folder;
     adios2_adios *adios;
@@ -267,7 +269,9 @@ static bool add_block(iw_input *in, const reader *self, block own, const adios2_
     block *kept = NULL;
     if (!inside || !IW_ARENA_NEW(&in->arena, kept, 1)) return false;
     const int64_t size = (int64_t)iw_view_bytes(&array->view, array->type);
-    own.run = (iw_byte_run){read_block, size, self->folder.data_bytes < self->array_bytes ? (size_t)size : 1};
+    own.run = (iw_byte_run){
+        read_block, size,
+        self->folder.data_bytes < self->array_bytes ? (size_t)iw_min(size, LARGEST_GRANULE) : 1};
     *kept = own;
     array->run = &kept->run;
     return true;
