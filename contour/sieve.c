@@ -70,11 +70,10 @@ static iw_status select_parts(const iw_sieve *sieve, bool kept, iw_contour *cont
     uint32_t *labels = NULL;
     uint8_t *keep = NULL;
     iw_status status = IW_OK;
-    if (!IW_NEW(labels, contour->mesh.vertex_count) || !IW_NEW(keep, contour->mesh.vertex_count)) {
-        status = iw_fail_memory(err);
-    } else if (iw_mesh_components(&contour->mesh, labels) != first[1] - first[0]) {
+    const bool room = IW_NEW(labels, contour->mesh.vertex_count) && IW_NEW(keep, contour->mesh.vertex_count);
+    if (room && iw_mesh_components(&contour->mesh, labels) != first[1] - first[0]) {
         status = iw_fail(err, IW_ERR_INPUT, "the field changed while it was being read");
-    } else if (sieve->has_leeways && !give_leeways(contour, sieve->keep + first[0], labels)) {
+    } else if (!room || (sieve->has_leeways && !give_leeways(contour, sieve->keep + first[0], labels))) {
         status = iw_fail_memory(err);
     } else {
         for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
