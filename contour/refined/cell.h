@@ -24,6 +24,20 @@ typedef struct {
 
 iw_dual_cell iw_dual_cell_at(const iw_dual *dual, const uint8_t *states, const int32_t at[3]);
 
+/* A quick look at the cell whose lowest sample has that state: the bits that any corner has, and `*all` that
+ * all do. */
+static inline unsigned iw_any_corner(const iw_dual *dual, const uint8_t *state, unsigned *all) {
+    const size_t row = (size_t)dual->size[0], plane = row * (size_t)dual->size[1];
+    unsigned any = 0;
+    *all = 255;
+    for (size_t c = 0; c < 8; c++) {
+        const unsigned own = state[(c & 1) + (c >> 1 & 1) * row + (c >> 2) * plane];
+        any |= own;
+        *all &= own;
+    }
+    return any;
+}
+
 static inline bool iw_cell_is_crossed(const iw_dual_cell *cell) {
     return cell->own && !cell->missing && (cell->inside & 255) != 0 && (cell->inside & 255) != 255;
 }

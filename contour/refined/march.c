@@ -66,43 +66,63 @@ typedef struct {
     uint8_t *states;
     iw_edge *cells; /* the transition cells that are crossed */
     size_t cell_count, cell_capacity;
+    bool gaps;
 } marcher;
+
+enum { CLASSIFIED = 32 }; /* a further flag of a coarser cell's state */
 
 static bool is_inside(const marcher *m, double value) {
     return (value >= m->threshold) != m->block->inside_below;
 }
 
-static void classify(const marcher *m) {
+static uint8_t sign_of(const marcher *m, double value) {
+    return !isfinite(value) ? IW_STATE_MISSING : is_inside(m, value) ? IW_STATE_INSIDE : 0;
+}
+
+static void classify(marcher *m) {
     const uint8_t *kind = m->block->surround->kinds;
     const double *own = m->block->values;
     uint8_t *state = m->states;
     for (int32_t z = 0; z < m->dual.size[2]; z++)
         for (int32_t y = 0; y < m->dual.size[1]; y++)
             for (int32_t x = 0; x < m->dual.size[0]; x++, kind++, own++, state++) {
-                const double value =
-                    *kind == IW_CELL_COARSER
-                        ? iw_node_value(&m->dual, m->block, &(iw_dual_node){{x, y, z}, .coarser = true})
-                        : *own;
-                *state = (uint8_t)(*kind | (!isfinite(value)      ? IW_STATE_MISSING
-                                            : is_inside(m, value) ? IW_STATE_INSIDE
-                                                                  : 0));
+                *state = *kind == IW_CELL_LEAF ? IW_CELL_LEAF | sign_of(m, *own) : *kind;
+                m->gaps |= *state & IW_STATE_MISSING;
             }
 }
 
+/* Coarser leaves get their signs only where they meet the brick's own. */
+static iw_dual_cell classify_cell(marcher *m, const int32_t at[3]) {
+    const iw_dual_cell cell = {{at[0], at[1], at[2]}, .coarser = 255};
+    for (int c = 0; c < 8; c++) {
+        const iw_dual_node node = iw_cell_node(&cell, c);
+        uint8_t *state = m->states + iw_dual_offset(&m->dual, node.at);
+        if ((*state & IW_STATE_KIND) != IW_CELL_COARSER || *state & CLASSIFIED) continue;
+        *state |= CLASSIFIED | sign_of(m, iw_node_value(&m->dual, m->block, &node));
+        m->gaps |= *state & IW_STATE_MISSING;
+    }
+    unsigned all = 0;
+    const unsigned any = iw_any_corner(&m->dual, m->states + iw_dual_offset(&m->dual, at), &all);
+    return (any ^ all) & IW_STATE_INSIDE ? iw_dual_cell_at(&m->dual, m->states, at) : cell;
+}
+
 static bool list_row(marcher *m, int32_t y, int32_t z) {
-    const size_t row = (size_t)m->dual.size[0], plane = row * (size_t)m->dual.size[1];
-    uint8_t *s = m->states + iw_dual_offset(&m->dual, (const int32_t[3]){1, y, z});
-    for (int32_t x = 1; x <= m->dual.size[0] - 3; x++, s++) {
-        const unsigned differing = (s[0] ^ s[1]) | (s[0] ^ s[row]) | (s[0] ^ s[row + 1]) | (s[0] ^ s[plane]) |
-                                   (s[0] ^ s[plane + 1]) | (s[0] ^ s[plane + row]) |
-                                   (s[0] ^ s[plane + row + 1]);
-        if (!(differing & IW_STATE_INSIDE) || !(differing & IW_STATE_KIND)) continue;
-        const iw_dual_cell cell = iw_dual_cell_at(&m->dual, m->states, (const int32_t[3]){x, y, z});
+    const size_t first = iw_dual_offset(&m->dual, (const int32_t[3]){0, y, z});
+    const uint8_t *kinds = m->block->surround->kinds + first;
+    uint8_t mixed[IW_BRICK_CELLS] = {0};
+    /* Leaves and coarser cells have no bit in common, and never touch a finer one together. */
+    for (int32_t x = 1; x <= m->dual.size[0] - 3; x++) {
+        unsigned all = 0;
+        mixed[x] = iw_any_corner(&m->dual, kinds + x, &all) == (IW_CELL_LEAF | IW_CELL_COARSER) && all == 0;
+    }
+    for (int32_t x = 1; x <= m->dual.size[0] - 3; x++) {
+        if (!mixed[x]) continue;
+        const iw_dual_cell cell = classify_cell(m, (const int32_t[3]){x, y, z});
         if (!iw_cell_is_crossed(&cell)) continue;
         if (!IW_RESERVE(m->cells, m->cell_capacity, m->cell_count + 1)) return false;
         m->cells[m->cell_count++] = iw_dual_cell_name(cell.at);
         if (iw_cell_has_middle(&cell) && is_inside(m, middle_value(&m->dual, m->block, cell.at)))
-            *s |= IW_STATE_MIDDLE_INSIDE;
+            m->states[first + (size_t)x] |= IW_STATE_MIDDLE_INSIDE;
     }
     return true;
 }
@@ -147,6 +167,7 @@ iw_status iw_contour_refined(const iw_samples *samples, double isovalue, iw_cont
     if (status == IW_OK && !stitch(&m, &samples->brick, &more->regular, contour))
         status = iw_fail_memory(err);
     contour->dual = more;
+    contour->gaps = m.gaps;
     for (uint32_t v = 0; status == IW_OK && v < contour->mesh.vertex_count; v++)
         if (contour->edges[v] & IW_LINK_JOINT)
             contour->mesh.points[v] = iw_link_contour_point(&m.dual, m.block, contour->edges[v], isovalue);

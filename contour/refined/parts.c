@@ -94,8 +94,13 @@ static double ring_flux(const survey *self, const iw_dual_cell *cell, const iw_r
 /* A valid cell has its face in the upper wall of x. Any other takes back its faces from the cells round it.
  */
 static double cell_flux(const survey *self, const int32_t at[3]) {
-    const iw_dual_cell cell = iw_dual_cell_at(&self->dual, self->contour->dual->states, at);
+    const uint8_t *states = self->contour->dual->states;
     const bool last = !(self->dual.capped & 1) && at[0] + 1 == iw_dual_wall(&self->dual, 1);
+    unsigned all = 0;
+    if (!last &&
+        !(iw_any_corner(&self->dual, states + iw_dual_offset(&self->dual, at), &all) & IW_STATE_MISSING))
+        return 0;
+    const iw_dual_cell cell = iw_dual_cell_at(&self->dual, states, at);
     double flux = 0;
     for (int face = 0; face < 6 && cell.own && cell.inside; face++) {
         iw_ring rings[2];
@@ -103,18 +108,6 @@ static double cell_flux(const survey *self, const int32_t at[3]) {
         for (int k = 0; k < count; k++) flux += ring_flux(self, &cell, &rings[k]);
     }
     return cell.missing ? -flux : flux;
-}
-
-static bool has_gaps(const survey *self) {
-    const iw_block *parents = &self->block->surround->parents;
-    const uint8_t *states = self->contour->dual->states;
-    bool gaps = false;
-    for (size_t i = 0, count = iw_dual_samples(&self->dual); i < count; i++)
-        gaps |= states[i] == (IW_CELL_LEAF | IW_STATE_MISSING);
-    for (size_t i = 0; i < (size_t)parents->size[0] * (size_t)parents->size[1] * (size_t)parents->size[2];
-         i++)
-        gaps |= !isfinite(((const double *)parents->values)[i]);
-    return gaps;
 }
 
 /* What the volume inside has besides the parts' fluxes. */
@@ -265,7 +258,7 @@ iw_status iw_measure_refined_parts(const iw_contour *contour, const iw_samples *
                    .parts = parts};
     iw_rulers_of(geometry, self.rulers);
     iw_geometry_place(geometry, (const double[3]){0}, self.first);
-    *parts = (iw_brick_parts){.gaps = has_gaps(&self)};
+    *parts = (iw_brick_parts){.gaps = contour->gaps};
     parts->corner_volume = corner_volume(&self, parts->gaps);
     const bool done = contour->mesh.triangle_count == 0 || survey_contour(&self, extras);
     iw_free(self.spots);

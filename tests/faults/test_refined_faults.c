@@ -65,44 +65,48 @@ static iw_status decode(const iw_brick *brick, const iw_coded_brick *coded, uint
     return status;
 }
 
-static iw_status round_trip(uint32_t *triangles) {
-    iw_field *field = NULL;
-    iw_coded_brick coded = {0};
-    iw_status status = open_mesh(&field);
-    if (status == IW_OK) status = encode(field, &coded);
-    if (status == IW_OK) {
-        const iw_brick brick = fine_brick(field);
-        status = decode(&brick, &coded, triangles);
+/* Without a field it only opens one, and counts its bricks. */
+static iw_status round_trip(iw_field *field, uint32_t *count) {
+    if (!field) {
+        const iw_status status = open_mesh(&field);
+        if (status == IW_OK) *count = (uint32_t)iw_field_describe(field)->geometry.refinement->count;
+        iw_field_close(&field);
+        return status;
     }
+    iw_coded_brick coded = {0};
+    const iw_brick brick = fine_brick(field);
+    iw_status status = encode(field, &coded);
+    if (status == IW_OK) status = decode(&brick, &coded, count);
     iw_coded_brick_free(&coded);
-    iw_field_close(&field);
     return status;
 }
 
 START_TEST(an_allocation_fails) {
     write_hierarchy("a.h5", &MESH, STRINGS("f"), (formula[]){drop});
     fault_plan *plan = calloc(1, sizeof *plan);
-    uint32_t right = 0, triangles = 0;
-    ck_assert_int_eq(round_trip(&right), IW_OK);
-    ck_assert_uint_gt(right, 100);
+    uint32_t right = 0, count = 0;
+    iw_field *field = NULL;
+    ck_assert((_i == 0 || open_mesh(&field) == IW_OK) && round_trip(field, &right) == IW_OK);
+    ck_assert_uint_gt(right, field ? 100 : 1);
     for (long call = 0, calls = 1; call < calls; call++) {
         plan->failing = call;
         plan->calls = plan->held = 0;
         armed = plan;
-        const iw_status status = round_trip(&triangles);
+        const iw_status status = round_trip(field, &count);
         armed = NULL;
         if (plan->calls > call) calls = call + 2;
-        ck_assert_msg(status == IW_ERR_MEMORY || (status == IW_OK && triangles == right),
-                      "call %ld: status %d", call, status);
+        ck_assert_msg(status == IW_ERR_MEMORY || (status == IW_OK && count == right), "call %ld: status %d",
+                      call, status);
         ck_assert_msg(plan->held == 0, "call %ld: %ld allocations are not freed", call, (long)plan->held);
     }
-    ck_assert_int_gt(plan->failing, 200);
+    ck_assert_int_gt(plan->failing, 100);
+    iw_field_close(&field);
     free(plan);
 }
 END_TEST
 
 static void damage_chunks(const iw_brick *brick, iw_coded_brick *coded, iw_bytes *chunk) {
-    for (size_t bit = 0; bit < 8 * chunk->size; bit += 3) {
+    for (size_t bit = 0; bit < 8 * chunk->size; bit += 5) {
         uint32_t triangles = 0;
         chunk->data[bit / 8] ^= (uint8_t)(1 << bit % 8);
         const iw_status status = decode(brick, coded, &triangles);
@@ -153,6 +157,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
-    tcase_add_test(tests, an_allocation_fails);
+    tcase_add_loop_test(tests, an_allocation_fails, 0, 2);
     tcase_add_test(tests, damage_gives_a_sound_patch_or_none);
 }

@@ -2,6 +2,7 @@
 #include "core/elementary.h"
 #include "core/random.h"
 #include "tests/volume/records.h"
+#include "volume/statistics.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -297,6 +298,26 @@ START_TEST(a_linear_field_is_exact_within_the_range_of_its_samples) {
 }
 END_TEST
 
+/* Only samples that were limited at a wall bend a slope. */
+START_TEST(each_leaf_has_its_own_sample_and_slope) {
+    const mesh m = deep_mesh(tilt, 0);
+    const char *path = write_mesh(_i % CODES, &m);
+    find_limits(m, FLASH, 3);
+    const bool derived = _i >= CODES;
+    iw_field *field = open_field(path, OPTIONS(.dataset = derived ? "vorticity(rho,rho,rho)" : "rho",
+                                               .level_brick_cells = 7, .derivatives = IW_FOURTH_ORDER));
+    iw_range range;
+    double values[2] = {derived ? 10 : 0, derived ? 90 : 100};
+    ck_assert_ptr_nonnull(iw_field_describe(field)->geometry.refinement);
+    ck_assert(iw_field_range(field, 1, &range, NULL) == IW_OK &&
+              iw_field_percentiles(field, 1, 2, values, values, NULL) == IW_OK);
+    ck_assert(range.missing == 0 && range.valid == 96 * 64 * 48);
+    for (int k = 0; k < 2; k++)
+        ck_assert_double_eq_tol(values[k], derived ? sqrt(90 * 90 + 99 * 99 + 9 * 9) : limits[k], 1e-3);
+    iw_field_close(&field);
+}
+END_TEST
+
 static double slopes[3], roughness;
 
 /* Positive, and steep towards one corner, as a density is. */
@@ -510,6 +531,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, two_blocks_with_or_without_ghosts_make_one_ball, 0, 2 * CODES);
     tcase_add_loop_test(tests, a_plane_crosses_a_refined_half_in_one_piece, 0, CODES);
     tcase_add_loop_test(tests, a_linear_field_is_exact_within_the_range_of_its_samples, 0, 2 * CODES);
+    tcase_add_loop_test(tests, each_leaf_has_its_own_sample_and_slope, 0, 2 * CODES);
     tcase_add_loop_test(tests, resampling_never_leaves_the_range_of_the_samples, 0, 6 * CODES);
     tcase_add_loop_test(tests, a_limited_brick_can_be_read_as_brief_fingerprints_took_it, 0, 2);
     tcase_add_test(tests, a_digest_covers_the_limit_at_a_wall);

@@ -197,6 +197,8 @@ static bool choose_own_level(iw_input *in, const iw_hierarchy *hierarchy, iw_amr
     if (choice->levels && !choice->obstacle && (!halving || halving->count != choice->levels->count))
         choice->obstacle = "its fields have different levels";
     if (!halving || choice->obstacle) return false;
+    halving->interest =
+        choice->levels ? choice->levels->interest : iw_arena_alloc(&in->arena, 1, sizeof *halving->interest);
     if (!choice->levels) {
         choice->levels = halving;
         for (int h = 0; h < halving->count; h++)

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "volume/blocks/extremes.h"
+#include "volume/blocks/focus.h"
 
 #include <math.h>
 #include <string.h>
@@ -89,13 +90,17 @@ static bool has_block(const iw_amr_levels *levels, const layer *part) {
     return false;
 }
 
-static iw_status add_own(const resampled *self, const layer *part, const iw_stored_piece *piece,
-                         const iw_box *box, iw_error *err) {
+static void mark_covered(const layer *part, const iw_box *box) {
     for (int64_t z = box->low[2]; z < box->high[2]; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
             float *cover = cover_at(part, box->low[0], y, z);
             for (size_t i = 0; i < iw_box_size(box, 0); i++) cover[i] = 1;
         }
+}
+
+static iw_status add_own(const resampled *self, const layer *part, const iw_stored_piece *piece,
+                         const iw_box *box, iw_error *err) {
+    mark_covered(part, box);
     const iw_request request = iw_request_part(&part->samples, box);
     return self->access.read(self->access.reader, piece, &request, err);
 }
@@ -132,7 +137,20 @@ static iw_status add_mean(const resampled *self, const layer *part, int level, c
     return status;
 }
 
-/* Reads the level's own data, and says whether they leave no gap. */
+/* Passes over a part of a finer block that is out of focus, whose cells then count as covered. */
+static bool skip_mean(const iw_amr_levels *levels, const layer *part, const iw_focus *focus, int level,
+                      iw_box box) {
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t ratio = ratio_between(levels, part->level, level, axis);
+        box.low[axis] /= ratio;
+        box.high[axis] = (box.high[axis] - 1) / ratio + 1;
+    }
+    if (iw_focus_reaches(focus, box)) return false;
+    mark_covered(part, &box);
+    return true;
+}
+
+/* Reads the level's own data, and says whether they leave no gap that matters. */
 static iw_status load(const resampled *self, layer *part, bool *complete, iw_error *err) {
     const iw_amr_levels *levels = &self->levels;
     const iw_box box = part->samples.box;
@@ -140,13 +158,17 @@ static iw_status load(const resampled *self, layer *part, bool *complete, iw_err
         part->samples = iw_request_packed(&box, true, iw_alloc(iw_box_count(&box), sizeof(double)));
     if (!part->samples.values || !IW_NEW_ZERO(part->cover, iw_box_count(&box))) return iw_fail_memory(err);
     iw_request_fill(&part->samples, &box, NAN);
-    iw_status status = IW_OK;
+    iw_focus focus;
+    iw_status status =
+        iw_focus_find(levels, part->level, &part->inside, &focus) ? IW_OK : iw_fail_memory(err);
     for (int level = finest_used(levels, part->level); level >= part->level; level--) {
         const iw_box wanted = refined(levels, part, level);
         for (size_t i = 0; i < levels->at[level].count && status == IW_OK; i++) {
             const iw_stored_piece *piece = levels->at[level].pieces + i;
             const iw_box both = iw_box_meet(&wanted, &piece->box);
-            if (iw_box_count(&both) == 0) continue;
+            if (iw_box_count(&both) == 0 ||
+                (level > part->level && skip_mean(levels, part, &focus, level, both)))
+                continue;
             status = level == part->level ? add_own(self, part, piece, &both, err)
                                           : add_mean(self, part, level, piece, &both, err);
         }
@@ -156,7 +178,8 @@ static iw_status load(const resampled *self, layer *part, bool *complete, iw_err
         covered += part->cover[i] > 0.5f;
         part->cover[i] = part->cover[i] > 0.5f ? 1 : 0;
     }
-    *complete = covered == iw_box_count(&part->inside);
+    *complete = covered == iw_box_count(&part->inside) || iw_focus_is_covered(&focus, part->cover);
+    iw_free(focus.marks);
     return status;
 }
 

@@ -25,11 +25,22 @@ typedef struct {
     double range[2];
 } iw_amr_level;
 
+/* Says which samples a reader of a mesh's own levels looks at. The others may come out missing, which spares
+ * most of the averaging and blending. Zeroed, all count. */
+typedef struct {
+    /* Sets a byte for each cell of a level's box, to whether it is a leaf that is contoured, or if not
+     * `exact`, to whether no finer block covers it. */
+    void (*mark)(const void *context, int halvings, bool exact, const iw_box *box, uint8_t *marks);
+    const void *context;
+    int reach; /* how far from its leaves it looks, and so from a wall's last three cells */
+} iw_amr_interest;
+
 typedef struct iw_amr_levels {
     int count, target; /* the levels, coarsest first, and the one to resample to */
     iw_amr_level at[IW_MOST_LEVELS];
     iw_site site[3];
-    bool leaves_only; /* coarse levels lack what finer ones cover, which is then averaged down */
+    bool leaves_only;          /* coarse levels lack what finer ones cover, which is then averaged down */
+    iw_amr_interest *interest; /* may be null; it is filled in before the first read */
 } iw_amr_levels;
 
 /* iw_piece_read with its reader, or the like for pieces in memory. A request lies within its piece. */

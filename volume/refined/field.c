@@ -101,6 +101,16 @@ static bool has_same_levels(const iw_nesting *a, const iw_nesting *b) {
            a->cells[2] == b->cells[2];
 }
 
+static void mark_leaves(const void *context, int halvings, bool exact, const iw_box *box, uint8_t *marks) {
+    const iw_refined *field = context;
+    if (exact)
+        iw_nesting_kinds(field->nesting, field->mesh, halvings, box, marks);
+    else
+        iw_nesting_stored_kinds(field->nesting, halvings, box, marks);
+    for (size_t i = 0, count = iw_box_count(box); i < count; i++)
+        marks[i] = exact ? marks[i] == IW_CELL_LEAF : marks[i] != IW_CELL_FINER;
+}
+
 static void describe(const maker *self) {
     iw_field *field = self->field;
     iw_field_info *info = &field->info;
@@ -141,6 +151,12 @@ bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw
     else
         self.refined->mesh = iw_nesting_bricks(arena, nesting, &self.flags, options->level_brick_cells);
     if (arena->failed || !self.refined->mesh) return false;
+    /* Samples that are moved to other places need their neighbours. */
+    bool moved = self.refined->mesh->centred != self.flags.centred;
+    for (int axis = 0; axis < 3; axis++)
+        moved |= levels->site[axis] != IW_AT_CENTRES || !(self.flags.centred >> axis & 1);
+    if (levels->interest)
+        *levels->interest = (iw_amr_interest){mark_leaves, self.refined, views->reach + (moved ? 2 : 0)};
     describe(&self);
     return true;
 }
