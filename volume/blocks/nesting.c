@@ -224,8 +224,9 @@ iw_refinement *iw_nesting_bricks(iw_arena *arena, const iw_nesting *nesting, con
         cut_level(&self, nesting, mesh, halvings);
         ends[halvings] = self.bricks.boxes.count;
     }
-    iw_refinement *listed =
-        self.bricks.failed || !self.bricks.boxes.at ? NULL : iw_arena_alloc(arena, 1, iw_refinement_bytes(self.bricks.boxes.count));
+    iw_refinement *listed = self.bricks.failed || !self.bricks.boxes.at
+                                ? NULL
+                                : iw_arena_alloc(arena, 1, iw_refinement_bytes(self.bricks.boxes.count));
     if (listed)
         *listed = (iw_refinement){nesting->halvings, mesh->centred, mesh->capped, mesh->periodic, .count = 0};
     for (int halvings = nesting->halvings; listed && halvings >= 0; halvings--)
