@@ -2,6 +2,7 @@
  * drawn by formulas and not simulated. */
 #include "cli/command.h"
 
+#include "cli/example_spray.h"
 #include "core/alloc.h"
 #include "core/elementary.h"
 #include "core/parallel.h"
@@ -93,12 +94,35 @@ static iw_status write_fields(const iw_call *call, iw_output *output, iw_error *
     return status == IW_OK ? iw_output_take_back(output, err) : status;
 }
 
+static iw_status put_spray(const iw_output *output, float *room, iw_error *err) {
+    iw_h5_writer out = {.name = output->file.name, .err = err};
+    iw_h5_create(&out, output->temporary);
+    iw_put_spray(&out, room);
+    return iw_h5_finish(&out);
+}
+
+static iw_status write_spray(const iw_call *call, iw_output *output, iw_error *err) {
+    float *room = NULL;
+    iw_status status =
+        iw_refuse_flags(call, "time", "does not go with the spray, which has all its steps", err);
+    if (status == IW_OK && !IW_NEW(room, (size_t)IW_SPRAY_LENGTH * IW_SPRAY_WIDTH * IW_SPRAY_WIDTH))
+        status = iw_fail_memory(err);
+    if (status == IW_OK) status = iw_output_lend(output, err);
+    if (status == IW_OK) IW_H5_LOCKED(status = put_spray(output, room, err));
+    iw_free(room);
+    return status == IW_OK ? iw_output_take_back(output, err) : status;
+}
+
 iw_status iw_command_example(iw_call *call, iw_error *err) {
     iw_output output = {0};
     iw_status status = iw_output_open(call->settings.path, &output, err);
-    if (status == IW_OK) status = write_fields(call, &output, err);
+    if (status == IW_OK) status = (call->settings.scene ? write_spray : write_fields)(call, &output, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
-    if (status == IW_OK && !call->settings.quiet)
+    if (status == IW_OK && !call->settings.quiet && call->settings.scene)
+        printf(
+            "%s: %d steps; try --step 5 --dataset fraction --iso 0.5 --attribute temperature --components\n",
+            call->settings.path, IW_SPRAY_STEPS);
+    else if (status == IW_OK && !call->settings.quiet)
         printf("%s: %d x %d x %d samples; try --dataset fraction --iso 0.5 --attribute speed\n",
                call->settings.path, SIDE, SIDE, HEIGHT);
     iw_output_close(&output);

@@ -67,7 +67,7 @@ static const iw_command COMMANDS[] = {
      "FIELD|POINTS.csv --max-error T -o OUT.ply", "Cover heights with few triangles, within a bound"},
     {"resample", IW_FOR_RESAMPLE, 1, 1, iw_command_resample, HDF5, "POINTS.csv|FIELD [--sites N] -o OUT.h5",
      "Interpolate scattered points on a grid"},
-    {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, HDF5, "[--time 0..10] -o OUT.h5",
+    {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, HDF5, "[--time 0..10 | --scene spray] -o OUT.h5",
      "Write a field to try things on"},
     {0}};
 

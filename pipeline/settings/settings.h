@@ -64,6 +64,7 @@ typedef struct {
     bool salvage, json, histogram, config;
 
     int64_t port;
+    int scene; /* of the example: 1 for the spray */
     iw_export_settings exports;
     iw_stats_settings stats;
     iw_mesh_settings mesh;

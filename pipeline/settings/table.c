@@ -238,6 +238,9 @@ const iw_setting IW_SETTINGS[] = {
     {"measuring", "plot", "OUT.png", &IW_NEW_PATH, AT(stats.plot), IW_FOR_STATS,
      .help = "also draw the totals against time, the histogram, or the components' diameters"},
 
+    {"example", "scene", "plumes|spray", &IW_CHOICE, AT(scene), IW_FOR_EXAMPLE, .fallback = "plumes",
+     .help = "one step of rising plumes, or six of a spray"},
+
     {"mesh", "crease_angle", "DEGREES|none", &IW_POSITIVE_OR_NONE, AT(mesh.crease_angle), IW_FOR_ENCODING, .recorded = true,
      .fallback = "40", .help = "a mesh's edges that bend more are kept as creases"},
     {"mesh", "base", "MESH", &IW_TEXT, AT(mesh.base), IW_FOR_ENCODING,
