@@ -27,13 +27,13 @@ static double share_that_fits(const iw_catalogue *catalogue, const iw_settings *
     return limited ? 1 : fmin(MOST_EMBEDDED_MEGABYTES * 1e6 / bytes, 1);
 }
 
-/* Those of the finest form that has no more than that share, or else of the coarsest. */
-static uint64_t bytes_within(const iw_listing *listing, double share) {
+/* The finest form that has no more than that share, or else the coarsest. */
+static iw_form form_within(const iw_listing *listing, double share) {
     iw_form forms[IW_MOST_FORMS];
     int form = iw_forms_of(&listing->header, forms) - 1;
     const double most = share * (double)(listing->end - listing->offset);
     while (form > 0 && (double)iw_listing_form_bytes(listing, forms[form]) > most) form--;
-    return iw_listing_form_bytes(listing, forms[form]);
+    return forms[form];
 }
 
 /* The page gets only the bytes of the form that the limits leave. `level` just sets its slider. */
@@ -41,10 +41,9 @@ static iw_status add_surface(const iw_card *card, const iw_call *call, double sh
                              iw_error *err) {
     iw_settings limits = call->settings;
     limits.level = IW_MAX_LEVELS;
-    if (share < 1) limits.bytes = bytes_within(card->listing, share);
-    iw_form form;
+    iw_form form = form_within(card->listing, share);
     iw_file file;
-    iw_status status = iw_choose_form(card, &limits, &call->resources, &form, err);
+    iw_status status = share < 1 ? IW_OK : iw_choose_form(card, &limits, &call->resources, &form, err);
     if (status == IW_OK) status = iw_file_open(card->path, &file, err);
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);

@@ -27,6 +27,7 @@ bool iw_sight_of_figure(const iw_camera *camera, const iw_copies *copies, const 
                         .plane_count = (size_t)wanted->clips.count,
                         .cutaway = wanted->cutaway,
                         .pixel_error = wanted->pixel_error,
+                        .coloured = wanted->color != NULL,
                         .whole_if_small = true};
     set_rows(camera, sight->rows);
     if (!IW_NEW(sight->copies, sight->copy_count)) return false;

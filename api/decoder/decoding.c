@@ -65,7 +65,7 @@ iw_status iw_decoding_set_view(iw_decoding *decoding, const double *camera, int 
     if (!decoding) return iw_fail_null(err, "the decoding");
     if (camera && !(width > 0 && height > 0 && pixel_error >= 0))
         return iw_fail(err, IW_ERR_USAGE, "a picture needs a size above 0, and an error that is not below 0");
-    iw_sight view = {.pixel_error = pixel_error, .triangles = (double)triangle_budget};
+    iw_sight view = {.pixel_error = pixel_error, .coloured = true, .triangles = (double)triangle_budget};
     for (int k = 0; camera && k < 4; k++) {
         view.rows[0][k] = (camera[k] + camera[12 + k]) * width / 2;
         view.rows[1][k] = (camera[4 + k] + camera[12 + k]) * height / 2;

@@ -35,6 +35,24 @@
         <Documentation>Read only the bricks that reach into the box x0, y0, z0, x1, y1, z1; all zeros is no limit.</Documentation>
       </DoubleVectorProperty>
 
+      <IntVectorProperty name="TriangleBudget" command="SetTriangleBudget" number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>For drawing: refine the bricks of each surface that are most in error, until it has about this many
+          triangles; 0 is no limit.</Documentation>
+      </IntVectorProperty>
+
+      <DoubleVectorProperty name="PixelError" command="SetPixelError" number_of_elements="1" default_values="0.5"
+                            panel_visibility="advanced">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Documentation>While it follows a view, each brick gets the coarsest level that is so near.</Documentation>
+      </DoubleVectorProperty>
+
+      <!-- isowave.paraview.follow sets these two. -->
+      <DoubleVectorProperty name="Camera" command="SetCamera" number_of_elements="16" panel_visibility="never"
+                            default_values="0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0"/>
+      <IntVectorProperty name="PictureSize" command="SetPictureSize" number_of_elements="2" default_values="1280 960"
+                         panel_visibility="never"/>
+
       <StringVectorProperty name="SurfacesInfo" command="GetSurfaceSelection" information_only="1"
                             number_of_elements_per_command="2" si_class="vtkSIDataArraySelectionProperty"/>
       <StringVectorProperty name="Surfaces" command="GetSurfaceSelection" information_property="SurfacesInfo" repeat_command="1"

@@ -26,9 +26,10 @@ static iw_piece_pick at_level(const refiner *self, iw_piece_pick pick, int level
     const iw_tree *tree = self->trees[pick.tree];
     double cell = 0;
     for (int axis = 0; axis < 3; axis++) cell = fmax(cell, pick.seen.pixels[axis] / pick.piece->cells[axis]);
+    const iw_form_estimate *form = &tree->forms[pick.piece->tier][level];
     pick.level = level;
-    pick.triangles = pick.piece->share * tree->forms[pick.piece->tier][level].triangles;
-    pick.error = cell * tree->forms[pick.piece->tier][level].error;
+    pick.triangles = pick.piece->share * form->triangles;
+    pick.error = cell * (self->view.coloured ? form->colour_error : form->error);
     return pick;
 }
 

@@ -31,6 +31,7 @@ typedef struct {
     bool cutaway; /* only what all planes hide is hidden */
 
     double pixel_error;
+    bool coloured;    /* by an attribute, which must be as sharp as the shape */
     double triangles; /* the budget; 0 for none */
     bool whole_if_small;
 } iw_sight;

@@ -5,8 +5,11 @@
 #include "core/placer.h"
 
 /* In strides. The RMS error of a lattice is a third of its stride, and that of wavelets with as many
- * triangles a fifteenth; but their colours and shading need the triangles too. */
+ * triangles a fifteenth; but their shading needs the triangles too. */
 static const double LATTICE_ERROR = 0.5, WAVELET_ERROR = 0.25;
+
+/* Coarser forms have their colours at sites that lie at least so many of the finest form's strides apart. */
+static const double SITE_SPACING = 2.8;
 
 /* Of a contour, for the area of a cell's face. */
 static const double TRIANGLES_PER_AREA = 3;
@@ -32,13 +35,18 @@ static double thickness_of(const iw_header *header) {
                 1);
 }
 
-/* A form's stride is at least that of a contour with as few triangles. A lattice that is wider than the
+/* That of a contour with as few triangles. */
+static double equivalent_stride(const iw_header *header, iw_form form) {
+    return fmax(sqrt((double)header->totals.triangles / fmax(form_triangles(header, form), 1)), 1);
+}
+
+/* A lattice that is wider than the
  * bodies are thick has holes where they are, which shows far more than its stride says. */
 static double form_error(const iw_header *header, iw_form form, double thickness) {
     const int halvings = iw_form_halvings(header, form);
-    const double sparse = sqrt((double)header->totals.triangles / fmax(form_triangles(header, form), 1));
+    const double sparse = equivalent_stride(header, form);
     if (header->of_mesh) return ldexp(header->grid.brick_cells, -form.level); /* its cells measure nothing */
-    if (halvings < 0) return WAVELET_ERROR * fmax(sparse, 1);
+    if (halvings < 0) return WAVELET_ERROR * sparse;
     const double stride = ldexp(1, halvings), thinness = fmax(stride / thickness, 1);
     return LATTICE_ERROR * fmax(stride, sparse) * thinness * thinness;
 }
@@ -46,13 +54,18 @@ static double form_error(const iw_header *header, iw_form form, double thickness
 static void estimate_forms(const iw_header *header, iw_tree *tree) {
     iw_form forms[IW_MOST_FORMS];
     const double thickness = thickness_of(header);
-    double error = 0;
-    for (int k = iw_forms_of(header, forms) - 1; k >= 0; k--) {
+    const int count = iw_forms_of(header, forms);
+    const double sites = SITE_SPACING * equivalent_stride(header, forms[count - 1]);
+    double error = 0, colour_error = 0;
+    for (int k = count - 1; k >= 0; k--) {
         const iw_form form = forms[k], finest = tree->finest;
-        if (form.tier > finest.tier || (form.tier == finest.tier && form.level < finest.level))
+        if (form.tier > finest.tier || (form.tier == finest.tier && form.level < finest.level)) {
+            const double colours = LATTICE_ERROR * fmax(sites, equivalent_stride(header, form));
             error = fmax(error, form_error(header, form, thickness));
-        tree->forms[form.tier][form.level].triangles = form_triangles(header, form);
-        tree->forms[form.tier][form.level].error = error;
+            colour_error = fmax(error, header->attribute_count > 0 ? colours : 0);
+        }
+        tree->forms[form.tier][form.level] =
+            (iw_form_estimate){form_triangles(header, form), error, colour_error};
     }
 }
 

@@ -16,14 +16,17 @@ typedef struct {
 } iw_tree_piece;
 
 typedef struct {
+    double triangles;    /* of the whole form */
+    double error;        /* in cells; 0 for the finest */
+    double colour_error; /* the same where its attributes show */
+} iw_form_estimate;
+
+typedef struct {
     iw_surface *surface;
     iw_form finest;
     iw_tree_piece *pieces;
     size_t count, first_root; /* the pieces from there on are the coarsest tier's */
-    struct {
-        double triangles; /* of the whole form */
-        double error;     /* in cells; 0 for the finest */
-    } forms[IW_MOST_HALVINGS + 1][IW_MAX_LAYERS];
+    iw_form_estimate forms[IW_MOST_HALVINGS + 1][IW_MAX_LAYERS];
 } iw_tree;
 
 /* Down to the form `finest`, and within the limits' bytes and region. Borrows the file and the listing. The

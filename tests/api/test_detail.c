@@ -154,6 +154,18 @@ START_TEST(a_thin_shell_stays_whole_although_it_is_thinner_than_a_pixel) {
 }
 END_TEST
 
+/* Only the finest form has a value at every vertex. */
+START_TEST(colours_are_as_sharp_as_the_shape) {
+    write_seeded("f.h5", IW_FIELD_BLOBS, 33, 8, 1);
+    isowave("compress f.h5 --iso 0 --basis cells --effort fast --attribute f -o f.isw");
+    const opened file = open_surface(IW_ALL_LEVELS);
+    iw_decoded *finest = whole_mesh(file), *mesh = seen(file, from_above(16, 16, 1.5 * PIXELS), 0.5, 0);
+    ck_assert_mem_eq(mesh->values, finest->values, sizeof(double) * (size_t)mesh->point_count);
+    ck_assert_int_eq(triangles_of(mesh), triangles_of(finest));
+    close_surface(file);
+}
+END_TEST
+
 /* A wide eye just above the domain sees all of it, and at very different sizes. */
 START_TEST(levels_are_joined_without_cracks) {
     static const iw_field_kind KINDS[] = {IW_FIELD_BLOBS, IW_FIELD_STIRRED, IW_FIELD_TURBULENCE,
@@ -197,6 +209,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_close_view_has_the_finest_bricks_and_no_others);
     tcase_add_test(tests, a_budget_is_used_and_kept_and_no_level_passes_the_decodings);
     tcase_add_test(tests, a_thin_shell_stays_whole_although_it_is_thinner_than_a_pixel);
+    tcase_add_test(tests, colours_are_as_sharp_as_the_shape);
     tcase_add_loop_test(tests, levels_are_joined_without_cracks, 0, 5);
     tcase_add_test(tests, a_wrong_view_is_refused_and_changes_nothing);
 }

@@ -5,6 +5,7 @@ import os
 import isowave
 import numpy as np
 import pytest
+from isowave.paraview import follow
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
@@ -89,3 +90,30 @@ def test_choosing_among_isovalues(ball):
     assert radius_at(reader, 0) == pytest.approx(5, abs=0.1)
     reader.Surfaces = ["d = 100"]
     assert mesh_at(reader, 0).GetNumberOfCells() == 0
+
+
+def test_a_budget_of_triangles(ball):
+    isowave.write("ball.isw", ball, -12, basis="cells", brick=8)
+    reader = simple.OpenDataFile("ball.isw")
+    reader.TriangleBudget = 2500
+    assert 1500 < servermanager.Fetch(reader).GetNumberOfCells() < 3500 < len(isowave.read("ball.isw").triangles)
+
+
+def test_it_follows_a_view(ball):
+    isowave.write("ball.isw", ball, -12, basis="cells", brick=8)
+    whole, reader = len(isowave.read("ball.isw").triangles), simple.OpenDataFile("ball.isw")
+    view = simple.CreateRenderView(ViewSize=[200, 100], CameraParallelProjection=1)
+    stop = follow(reader, view)
+    simple.Show(reader, view)
+
+    def seen(x, half_height, render=view.SMProxy.StillRender):
+        view.CameraPosition, view.CameraFocalPoint, view.CameraParallelScale = (x, 14, 99), (x, 14, 13), half_height
+        render()
+        return reader.GetClientSideObject().GetOutputDataObject(0)
+
+    assert seen(15, 20).GetNumberOfCells() == whole
+    assert seen(15, 300, view.SMProxy.InteractiveRender).GetNumberOfCells() == whole
+    assert 0 < seen(15, 300).GetNumberOfCells() < whole / 8
+    assert seen(26, 0.5).GetBounds()[:2] == pytest.approx((23, 27), abs=0.2)
+    stop()
+    assert seen(26, 0.5).GetNumberOfCells() == whole

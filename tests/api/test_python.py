@@ -326,3 +326,14 @@ def test_a_curved_grid_has_arrays_of_coordinates(axes):
     surface = surface_of(turn(height), 5.5, axes=axes, x=turn(2 * i[:1]), z=turn(height.astype("f4")), max_error=0.05)
     assert np.abs(surface.points[:, 2] - 5.5).max() < 0.06
     assert np.allclose(surface.points[:, :2].max(axis=0), (38, 15), atol=0.01)
+
+
+def test_a_view_chooses_the_levels(ball):
+    isowave.write("ball.isw", ball, -12, basis="cells", brick=8)
+    whole = len(isowave.read("ball.isw").triangles)
+    camera = np.diag([1 / 40, 1 / 40, 0, 1])
+    assert len(isowave.read("ball.isw", camera=camera).triangles) == whole
+    assert 0 < len(isowave.read("ball.isw", camera=camera, picture_size=(16, 16)).triangles) < whole / 8
+    assert 1500 < len(isowave.read("ball.isw", triangle_budget=2500).triangles) < 3500 < whole
+    with pytest.raises(isowave.UsageError, match="4 x 4"):
+        isowave.read("ball.isw", camera=camera[:3])

@@ -8,8 +8,9 @@ import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { launch } from "puppeteer-core";
 import { inwards, makeSurface, run } from "./figures.js";
-import { isowave, scratch } from "./inputs.js";
+import { isowave, scratch, writeField } from "./inputs.js";
 import { expectAlike, readPng } from "./pictures.js";
+import { serve } from "./server.js";
 
 // Without a display Firefox has no WebGL.
 const screen = spawn("Xvfb", ["-displayfd", "1", "-nolisten", "tcp"], { stdio: ["ignore", "pipe", "ignore"] });
@@ -80,4 +81,17 @@ test("Firefox draws, reads, plays and saves what render draws", { timeout: 180e3
   while (!existsSync(saved) || !readFileSync(saved).includes("IEND")) await setTimeout(50, undefined, { signal });
   expectAlike(readPng(readFileSync(saved)), run(command), command);
   assert.deepEqual(faults, []);
+});
+
+test("Firefox reads a server's file in ranges", { timeout: 180e3 }, async () => {
+  const foam = writeField("foam.raw", 48, (x, y, z) => Math.sin(9 * x + y) + Math.sin(8 * y + z) + Math.sin(7 * z * x));
+  isowave(`compress ${foam} --iso 0.1 --basis cells --rms 0.002 --effort fast -o foam.isw`);
+  isowave("view foam.isw --link -o foam.html");
+  const { triangles } = JSON.parse(isowave("info foam.isw --json")).surfaces[0];
+  const [server, page] = [await serve(scratch("")), await browser.newPage()];
+  await page.goto(`${server.address}foam.html`);
+  await page.waitForSelector("body[aria-busy=false]");
+  assert.equal(await page.$eval("#status", (found) => found.textContent), `${triangles.toLocaleString("en-US")} triangles`);
+  assert.ok(server.sent.some(({ start }) => start > 0));
+  server.close();
 });

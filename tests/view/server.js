@@ -6,16 +6,15 @@ import { join } from "node:path";
 
 /**
  * @param {string} folder
- * @param {{ranges: boolean, delay: number, status: number}} manner It may be changed at any time: whether it answers
- *   ranges; and for surfaces the milliseconds that it waits, and a status to refuse them with, or 0.
+ * @param {{ranges: boolean, status: number}} manner It may be changed at any time: whether it answers
+ *   ranges, and a status with which it refuses surfaces, or 0.
  */
-export async function serve(folder, manner = { ranges: true, delay: 0, status: 0 }) {
+export async function serve(folder, manner = { ranges: true, status: 0 }) {
   /** @type {{path: string, start: number, end: number}[]} of surfaces */
   const sent = [];
-  const server = createServer(async ({ url = "", headers }, response) => {
+  const server = createServer(({ url = "", headers }, response) => {
     const path = decodeURIComponent(new URL(url, "http://127.0.0.1").pathname);
     const surface = path.endsWith(".isw");
-    if (surface && manner.delay) await new Promise((resolve) => setTimeout(resolve, manner.delay));
     if (surface && manner.status) return response.writeHead(manner.status).end();
     let file;
     try {

@@ -59,6 +59,37 @@ START_TEST(blocks_of_any_size_come_back) {
 }
 END_TEST
 
+START_TEST(a_linked_page_lists_its_files_by_relative_addresses) {
+    make_surface();
+    ck_assert_int_eq(shell("mkdir -p site/in data && cp f.isw 'site/in/a #1.isw' && cp f.isw data/b.isw &&"
+                           "ln -s ../data site/linked")
+                         .status,
+                     0);
+    isowave(
+        "view 'site/in/a #1.isw' ./site/../f.isw \"$(pwd -P)/site/linked/b.isw\" --link -o site/run.html");
+    ck_assert_str_eq(shell("sed -n 's/.*\"url\":[^\"]*\"\\(.*\\)\".*/\\1/p' site/run.files.json").out,
+                     "in/a%20%231.isw\n../f.isw\nlinked/b.isw\n");
+    ck_assert_int_eq(shell("mv site/run.html page.html").status, 0);
+    extract("list");
+    ck_assert_str_eq(shell("cat block").out, "run.files.json");
+    ck_assert_str_eq(shell("grep -c \"'none'; connect-src 'self';\" page.html").out, "1\n");
+    expect_failure("view f.isw --link --overview 1 -o page.html", 2, STRINGS("--overview", "--link"));
+    isowave("view f.isw -o page.html");
+    ck_assert_str_eq(shell("grep -c connect-src page.html").out, "0\n");
+}
+END_TEST
+
+START_TEST(surfaces_too_large_for_a_page_go_in_coarser) {
+    write_seeded("f.h5", IW_FIELD_NOISE, 48, 1, 1);
+    isowave("compress f.h5 --iso 0 --basis cells --effort fast --rms 0.001 -o f.isw");
+    const char *copies = "for n in $(seq $((130000000 / $(wc -c <f.isw)))); do echo f.isw; done";
+    expect_in(isowave("view $(%s) -o page.html", copies).err, "isowave serve");
+    extract("levels");
+    ck_assert_str_eq(shell("cat block").out, "3");
+    ck_assert_str_eq(shell("find page.html -size -20000k").out, "page.html\n");
+}
+END_TEST
+
 START_TEST(bad_input_is_refused_and_the_old_page_stays) {
     make_surface();
     write_text_file("page.html", "old");
@@ -82,5 +113,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_page_holds_the_file_and_no_markup_from_users);
     tcase_add_test(tests, an_attribute_is_named_as_in_its_file);
     tcase_add_loop_test(tests, blocks_of_any_size_come_back, 0, 6);
+    tcase_add_test(tests, a_linked_page_lists_its_files_by_relative_addresses);
+    tcase_add_test(tests, surfaces_too_large_for_a_page_go_in_coarser);
     tcase_add_test(tests, bad_input_is_refused_and_the_old_page_stays);
 }

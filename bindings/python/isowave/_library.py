@@ -109,6 +109,7 @@ _DECODER: dict[str, tuple[Any, ...]] = {
     "iw_timeline_count": (c_int64, _Handle),
     "iw_timeline_at": (POINTER(TimelineStruct), _Handle, c_int64),
     "iw_decoding_open_within": (_STATUS, _Handle, c_int64, c_int, c_int, c_uint64, c_uint64, POINTER(c_double), POINTER(_Handle)),
+    "iw_decoding_set_view": (_STATUS, _Handle, POINTER(c_double), c_int, c_int, c_double, c_uint64),
     "iw_decoding_close": (None, _Handle),
     "iw_decoding_mesh": (_STATUS, _Handle, POINTER(POINTER(DecodedStruct))),
     "iw_decoded_free": (None, POINTER(DecodedStruct)),

@@ -135,6 +135,18 @@ class Reader(VTKPythonAlgorithmBase):
     def SetRegion(self, *box: float) -> None:
         self._limit("region", box if any(box) else None)
 
+    def SetTriangleBudget(self, triangles: int) -> None:
+        self._limit("triangle_budget", triangles or None)
+
+    def SetCamera(self, *matrix: float) -> None:
+        self._limit("camera", [matrix[row : row + 4] for row in range(0, 16, 4)] if any(matrix) else None)
+
+    def SetPictureSize(self, width: int, height: int) -> None:
+        self._limit("picture_size", (width, height))
+
+    def SetPixelError(self, pixels: float) -> None:
+        self._limit("pixel_error", pixels)
+
     def GetSurfaceSelection(self) -> Any:
         return self._selection
 

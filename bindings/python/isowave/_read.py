@@ -52,10 +52,14 @@ class _Mesh:
         return np.frombuffer(memory, dtype).reshape(shape)
 
 
-def _decode(decoder: ctypes.c_void_p, chosen: SurfaceInfo, limits: tuple[int, ...], box: object) -> Surface:
+def _decode(
+    decoder: ctypes.c_void_p, chosen: SurfaceInfo, limits: tuple[int, ...], box: object, view: tuple[object, ...] | None
+) -> Surface:
     library, decoding = _library.decoder(), ctypes.c_void_p()
     library.iw_decoding_open_within(decoder, chosen.position, *limits, box, decoding)
     try:
+        if view:
+            library.iw_decoding_set_view(decoding, *view)
         mesh = _Mesh(decoding)
     finally:
         library.iw_decoding_close(decoding)
@@ -76,6 +80,18 @@ def _limit(name: str, value: int | None, least: int, unlimited: int, most: int) 
     return min(operator.index(value), most)
 
 
+def _view(camera: ArrayLike | None, size: tuple[int, int], pixel_error: float, budget: int | None) -> tuple[object, ...] | None:
+    """The arguments of iw_decoding_set_view, if there is a view."""
+    if camera is None and budget is None:
+        return None
+    matrix = None if camera is None else np.asarray(camera, np.float64)
+    if matrix is not None and matrix.shape != (4, 4):
+        raise UsageError(f"a camera is a 4 x 4 matrix, but this one has the shape {matrix.shape}")
+    width, height = (_limit("a side of the picture", side, 1, 0, 2**31 - 1) for side in size)
+    rows = None if matrix is None else (ctypes.c_double * 16)(*matrix.ravel())
+    return rows, width, height, pixel_error, _limit("triangle_budget", budget, 1, _library.ALL_TRIANGLES, 2**63)
+
+
 def read(
     source: Source,
     *,
@@ -84,6 +100,10 @@ def read(
     region: ArrayLike | None = None,
     max_triangles: int | None = None,
     max_bytes: int | None = None,
+    camera: ArrayLike | None = None,
+    picture_size: tuple[int, int] = (1280, 960),
+    pixel_error: float = 0.5,
+    triangle_budget: int | None = None,
     step: int | None = None,
     index: int | None = None,
     time: float | None = None,
@@ -98,6 +118,9 @@ def read(
     region: x0, y0, z0, x1, y1, z1. Only the bricks that reach into this box are read; they are not clipped.
     max_triangles: the finest form with at most this many triangles.
     max_bytes: use only the surface's first bytes. The file may then end early.
+    camera: a 4 x 4 matrix from the world to OpenGL's clip space. Each brick in sight then gets the coarsest level that is
+        within `pixel_error` in a picture of `picture_size`, and the mesh is for drawing.
+    triangle_budget: likewise refine the bricks that are most in error, until there are about this many triangles.
     step, index, time, iso, dataset, position: choose among several surfaces, which `info` lists. The nearest time is taken.
     """
     limits = (
@@ -110,11 +133,12 @@ def read(
     if corners is not None and corners.shape not in ((6,), (2, 3)):
         raise UsageError(f"a region is x0, y0, z0, x1, y1, z1, but this one has the shape {corners.shape}")
     box = None if corners is None else (ctypes.c_double * 6)(*corners.ravel())
+    view = _view(camera, picture_size, pixel_error, triangle_budget)
     wishes = {"position": position, "dataset": dataset, "isovalue": iso, "step": step, "index": index, "time": time}
     call = Call()
 
     def work() -> Surface:
         with opened(source, max_bytes is not None, call) as archive:
-            return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), limits, box)
+            return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), limits, box, view)
 
     return call.run(work)

@@ -53,6 +53,7 @@
  * @property {{sign: number[], shift: number[]}[]} copies
  * @property {number[][]} planes
  * @property {boolean} cutaway
+ * @property {boolean} coloured
  *
  * @typedef {object} Detail As iw_detail of io/container/detail.h.
  * @property {Float64Array} picks for `picksOf`
@@ -188,7 +189,7 @@ export class Decoder {
    * @param {number} triangles the budget, or 0
    * @returns {Detail & {problems: string[]}} with a problem for each record, which is mostly empty
    */
-  choose(records, level, { rows, width, height, copies, planes, cutaway }, triangles) {
+  choose(records, level, { rows, width, height, copies, planes, cutaway, coloured }, triangles) {
     const problems = records.map(() => "");
     /** @type {number[]} */
     const sound = [];
@@ -202,7 +203,8 @@ export class Decoder {
         if (!(error instanceof Damage)) throw error;
         problems[k] = error.message;
       }
-    const numbers = [rows, width, height, triangles, Number(cutaway), copies.length, planes.length, sound.length];
+    const flags = [cutaway, coloured].map(Number);
+    const numbers = [rows, width, height, triangles, flags, copies.length, planes.length, sound.length];
     const lists = [copies.map(({ sign, shift }) => [...sign, ...shift]), planes];
     const addresses = sound.map((k) => this.#open(records[k], records.length) >>> 0);
     const input = bytesOf([Float64Array.from([numbers, lists, addresses].flat(3))]);

@@ -186,7 +186,7 @@ export class Feed {
       const slot = this.#store.get(keyOf(this.surfaces[pick.surface], pick, pick.level));
       triangles += (slot?.decoded?.shape.triangles.length ?? 0) / 3;
     }
-    if (triangles <= 1.3 * this.#budget || this.triangles > this.#budget * this.#trust) return;
+    if (triangles <= 1.3 * this.#budget || this.triangles > this.#budget * this.#trust || this.#trust < 0.05) return;
     this.#trust *= 0.6;
     this.answered = undefined;
   }

@@ -122,7 +122,8 @@ export class Loader {
   /** @param {Feed} feed */
   #tend(feed) {
     const waited = performance.now() - (this.#assembledAt.get(feed) ?? -Infinity);
-    const firstIsThere = !feed.whole && !feed.wishes.some(({ first, key }) => first && feed.lacking.has(key));
+    const roots = feed.whole ? [] : feed.wishes.filter(({ first }) => first);
+    const firstIsThere = roots.length > 0 && !roots.some(({ key }) => feed.lacking.has(key));
     const question = this.#question;
     if (feed.stale && (feed.lacking.size === 0 || firstIsThere || waited > PAUSE.parts)) {
       this.#assembledAt.set(feed, performance.now());

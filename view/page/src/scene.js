@@ -139,8 +139,8 @@ export class Picture {
    */
   view() {
     const scene = this.#lent ? this.sceneOf(this.#lent) : (this.#scene ??= this.sceneOf(this.size));
-    const { camera, width, height, copies, clips, cutaway } = scene;
-    return { rows: pixelRowsOf(camera), width, height, copies, planes: clips, cutaway };
+    const { camera, width, height, copies, clips, cutaway, coloring } = scene;
+    return { rows: pixelRowsOf(camera), width, height, copies, planes: clips, cutaway, coloured: Boolean(coloring) };
   }
 
   /**

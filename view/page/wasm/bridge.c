@@ -191,7 +191,7 @@ void bridge_grow(opened *surface, int level) {
 
 /* The numbers of decoder.js's `choose`. The copies, the planes and the surfaces' addresses follow them. */
 typedef struct {
-    double rows[3][4], width, height, triangles, cutaway, copy_count, plane_count, surface_count;
+    double rows[3][4], width, height, triangles, cutaway, coloured, copy_count, plane_count, surface_count;
     iw_sight_copy copies[];
 } question;
 
@@ -229,6 +229,7 @@ static bool choose(question *asked) {
                      .plane_count = (size_t)asked->plane_count,
                      .cutaway = asked->cutaway != 0,
                      .pixel_error = IW_PIXEL_ERROR,
+                     .coloured = asked->coloured != 0,
                      .triangles = asked->triangles,
                      .whole_if_small = true};
     memcpy(view.rows, asked->rows, sizeof view.rows);
