@@ -130,10 +130,10 @@ void iw_chart_place(const iw_chart *chart, iw_vec vertex, double place[3]) {
     uint8_t at[3];
     double shares[3];
     const unsigned between = locate(chart, vertex, at, shares);
-    memcpy(place, iw_chart_node_at(chart, at)->place, 3 * sizeof *place);
+    memcpy(place, chart->nodes[*number_of(chart, at) - 1].place, 3 * sizeof *place);
     if (!between) return;
     const int axis = __builtin_ctz(between);
     at[axis]++;
-    const double *to = iw_chart_node_at(chart, at)->place;
+    const double *to = chart->nodes[*number_of(chart, at) - 1].place;
     for (int k = 0; k < 3; k++) place[k] += shares[axis] * (to[k] - place[k]);
 }

@@ -187,7 +187,7 @@ static size_t expect_shared_places(const iw_decoder *decoder, int level, int ove
     iw_decoding *decoding = NULL;
     ck_assert_int_eq(iw_decoding_open_within(decoder, 0, level, overview, 0, 0, NULL, &decoding, NULL),
                      IW_OK);
-    named_point *all = NULL;
+    named_point *all = malloc(sizeof *all);
     size_t count = 0, shared = 0;
     for (int64_t piece = 0; piece < iw_decoding_piece_count(decoding); piece++) {
         iw_decoded *mesh = NULL;

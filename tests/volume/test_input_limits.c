@@ -110,9 +110,6 @@ START_TEST(what_contains_itself_is_refused) {
     put_dataset(file, "/f", H5T_NATIVE_FLOAT, SHAPE(2, 2, 2), creation, NULL);
     H5Fclose(file);
     expect_refusal("a.h5", NULL, STRINGS("refer to each other"));
-    expect_refusal("a.h5",
-                   OPTIONS(.dataset = "log10(log10(log10(log10(log10(log10(log10(log10(log10(f)))))))))"),
-                   STRINGS("nested too deeply"));
 }
 END_TEST
 

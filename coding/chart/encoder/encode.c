@@ -52,7 +52,7 @@ static bool add_distances(const iw_chart *chart, const iw_mesh *mesh, const iw_g
     }
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
         const iw_vec normal = iw_mesh_normal(mesh, t);
-        const double twice_area = sqrt(iw_length2(normal));
+        const double twice_area = sqrt((double)iw_length2(normal));
         for (size_t c = 3 * (size_t)t; c < 3 * (size_t)t + 3 && twice_area > 0; c++) {
             const double across = iw_dot(normal, moves[mesh->corners[c]]);
             squares += across * across / (6 * twice_area);

@@ -31,7 +31,7 @@ static iw_numbers line_of(iw_numbers all, const iw_view *shape, int d) {
 }
 
 static void note_map(iw_placing *self, const char *variable, char role) {
-    const bool known = strchr("xyz", role) != NULL;
+    const bool known = role >= 'x' && role <= 'z';
     self->unused = iw_text(
         self->in, "%s gives a coordinate that is neither a list along one axis nor a map on its dimensions",
         variable);
