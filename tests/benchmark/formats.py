@@ -138,7 +138,12 @@ def measure(program: str, path: str) -> np.ndarray:
     """Reading and classifying, with hardly a surface; and compressing a surface that spans the grid."""
     if os.path.isfile(path):  # the kernel reads faster from a file that was written in large pieces
         Path(path).write_bytes(Path(path).read_bytes())
-    return np.array([seconds(program, "contour", path, "--iso", "0.03", "-o", "a.ply"), seconds(program, "compress", path, "--iso", "0.9", "-o", "a.isw")])
+    return np.array(
+        [
+            seconds(program, "contour", path, "--iso", "0.03", "-o", "a.ply"),
+            seconds(program, "compress", path, "--iso", "0.9", "-o", "a.isw"),
+        ]
+    )
 
 
 def main() -> None:
@@ -153,7 +158,11 @@ def main() -> None:
         ("XDMF, binary", plain, lambda: write_xdmf(field)),
         ("AMReX, boxes of 32³", plain, lambda: write_plotfile(field)),
         ("Parthenon, blocks of 32³", plain, lambda: write_parthenon(field)),
-        ("Parthenon, deflated", deflated, lambda: write_parthenon(field, chunks=(1, BLOCK, BLOCK, BLOCK), compression="gzip", compression_opts=1)),
+        (
+            "Parthenon, deflated",
+            deflated,
+            lambda: write_parthenon(field, chunks=(1, BLOCK, BLOCK, BLOCK), compression="gzip", compression_opts=1),
+        ),
         ("VTK, legacy binary", plain, lambda: write_vtk("a.vtk", field, FileType=2)),
         ("VTK, raw", plain, lambda: write_vtk("a.vti", field, EncodeAppendedData=0, CompressorType=0)),
         ("VTK, base64", plain, lambda: write_vtk("a.vti", field, CompressorType=0)),
@@ -166,7 +175,9 @@ def main() -> None:
     if shutil.which("openpmd-pipe"):
         formats.append(("openPMD in BP5", plain, lambda: write_bp(field)))
     print("| Format | Against HDF5 | Reading | `compress` |\n|---|---|---|---|")
-    print(f"| HDF5, in seconds | | {plain[0]:.3f} | {plain[1]:.3f} |\n| HDF5 deflated, in seconds | | {deflated[0]:.3f} | {deflated[1]:.3f} |")
+    print(
+        f"| HDF5, in seconds | | {plain[0]:.3f} | {plain[1]:.3f} |\n| HDF5 deflated, in seconds | | {deflated[0]:.3f} | {deflated[1]:.3f} |"
+    )
     for name, reference, write in formats:
         ratios = measure(program, write()) / reference
         print(f"| {name} | {'plain' if reference is plain else 'deflated'} | {ratios[0]:.2f} | {ratios[1]:.2f} |", flush=True)
