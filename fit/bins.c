@@ -84,8 +84,8 @@ static void choose_side(iw_bins *bins, iw_hull all) {
     const uint32_t count = bins->mesh.triangle_count;
     float sum = 0, samples = 0;
     for (uint32_t t = 0; t < count; t += count / SIZE_SAMPLES + 1) {
-        const iw_slabs size = bins->hulls[t].high - bins->hulls[t].low;
-        sum += (float)(size[0] + size[1] + size[2]);
+        for (int axis = 0; axis < 3; axis++)
+            sum += (float)(bins->hulls[t].high[axis] - bins->hulls[t].low[axis]);
         samples += 3;
     }
     bins->first = all.low;
@@ -102,8 +102,10 @@ static void choose_side(iw_bins *bins, iw_hull all) {
 typedef int32_t bin_place __attribute__((vector_size(16)));
 
 static inline bin_place bin_of(const iw_bins *bins, iw_slabs at, int32_t shift) {
-    const iw_slabs way = at - bins->first;
-    const iw_vec place = (iw_vec_of(way[0], way[1], way[2]) + (float)shift) * (1 / (float)bins->side),
+    /* The way from the first slab may exceed 16 bits. */
+    const iw_vec way =
+        iw_vec_of(at[0], at[1], at[2]) - iw_vec_of(bins->first[0], bins->first[1], bins->first[2]);
+    const iw_vec place = (way + (float)shift) * (1 / (float)bins->side),
                  last = iw_vec_of((float)bins->sizes[0], (float)bins->sizes[1], (float)bins->sizes[2]) - 1;
     return __builtin_convertvector(iw_vec_max(iw_vec_min(place, last), (iw_vec){0}), bin_place);
 }

@@ -206,7 +206,29 @@ START_TEST(bodies_are_summed_across_bricks_and_compared) {
 }
 END_TEST
 
+START_TEST(a_hull_far_larger_than_the_mesh_finds_all_of_it) {
+    enum { COUNT = 200 };
+    iw_mesh mesh;
+    ck_assert(iw_mesh_create(&mesh, 3 * COUNT, COUNT));
+    for (uint32_t v = 0; v < 3 * COUNT; v++) {
+        const uint32_t t = v / 3;
+        mesh.points[v] = iw_vec_of((float)(t + (v % 3 == 1)) / 256, (float)(v % 3 == 2) / 256, 0);
+        mesh.corners[v] = v;
+    }
+    iw_bins bins;
+    iw_index_list near = {0};
+    ck_assert(iw_bins_create(&bins, &mesh, NULL));
+    const iw_hull all = iw_hull_of(&bins, mesh.points, 1, 10);
+    ck_assert(iw_bins_near(&bins, &all, &near));
+    ck_assert_uint_eq(near.count, COUNT);
+    free(near.items);
+    iw_bins_free(&bins);
+    iw_mesh_free(&mesh);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_hull_far_larger_than_the_mesh_finds_all_of_it);
     tcase_add_loop_test(tests, triangles_that_touch_intersect_and_those_a_unit_apart_do_not, 0,
                         sizeof pairs / sizeof *pairs);
     tcase_add_loop_test(tests, the_search_finds_what_all_pairs_give_also_after_moves, 0, 4);
