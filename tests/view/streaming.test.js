@@ -167,7 +167,7 @@ test("an opened file is read in ranges", () => {
 });
 
 test("a changed byte leaves the sound levels, without cracks, and marked for as long as they show", () => {
-  const small = makeLand("small.isw", 97, "--brick 16 --rms 0.02");
+  const small = makeLand("small.isw", 97, "--brick 8 --rms 0.005");
   const [bytes, finest] = [readFileSync(scratch("small.isw")), small[small.length - 1].triangles];
   isowave("view small.isw --plain --camera -60,40,3.2 -o small.html");
   return withPage("small.html", async (page) => {
@@ -184,7 +184,7 @@ test("a changed byte leaves the sound levels, without cracks, and marked for as 
     assert.match(await page.innerText("#facts"), /RMS/);
 
     // Some bricks now lack their signs, and meet the others on a coarser lattice.
-    await open(page, "middle.isw", changed(bytes, small[small.length - 2].bytes - 6));
+    await open(page, "middle.isw", changed(bytes, small[small.length - 3].bytes + 6));
     const mixed = await trianglesIn(page);
     assert.ok(mixed > 0.35 * finest && mixed < 0.9 * finest, `${mixed} of ${finest}`);
     assert.equal(await holesIn(page), 0);
