@@ -7,7 +7,7 @@ module isowave
   implicit none
   private
   public :: iw_encoder, iw_decoder, iw_mesh, iw_attribute, iw_read, iw_version, iw_progress_callback, iw_cancel_callback
-  public :: iw_timeline, iw_timeline_entry
+  public :: iw_timeline, iw_timeline_entry, iw_table, iw_table_column, iw_text, iw_stats, iw_histogram
 
   integer, parameter, public :: IW_OK = 0, IW_ERR_USAGE = 1, IW_ERR_INPUT = 2, IW_ERR_OUTPUT = 3, IW_ERR_MEMORY = 4, &
     IW_ERR_TRUNCATED = 5, IW_ERR_CORRUPT = 6, IW_ERR_VERSION = 7, IW_ERR_CANCELLED = 8, IW_ERR_INTERNAL = 9
@@ -61,6 +61,28 @@ module isowave
   type, bind(c) :: iw_timeline_entry
     integer(c_int64_t) :: file, surface, series, index, step
     real(c_double) :: time, step_time
+  end type
+
+  type :: iw_text
+    character(:), allocatable :: text
+  end type
+
+  ! One of its two arrays is allocated. A missing number is NaN.
+  type :: iw_table_column
+    character(:), allocatable :: name
+    real(c_double), allocatable :: values(:)
+    type(iw_text), allocatable :: texts(:)
+  end type
+
+  ! A table of `isowave stats`. As there, components and tracks count from 0.
+  type :: iw_table
+    type(iw_table_column), allocatable :: columns(:)
+  contains
+    procedure :: values => column_values ! of the column with that name; none if there is no such column
+  end type
+
+  type, bind(c) :: c_column
+    type(c_ptr) :: name, reals, integers, texts
   end type
 
   type, bind(c) :: c_decoded
@@ -177,6 +199,59 @@ module isowave
       type(c_ptr), value :: encoder
       character(kind=c_char) :: path(*), err(*)
     end function
+    integer(c_int) function c_study_open(decoders, names, count, flags, study, err) bind(c, name='iw_study_open')
+      import
+      type(c_ptr) :: decoders(*), study
+      type(c_ptr), value :: names
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+      character(kind=c_char) :: err(*)
+    end function
+    subroutine c_study_close(study) bind(c, name='iw_study_close')
+      import
+      type(c_ptr), value :: study
+    end subroutine
+    integer(c_int) function c_study_surfaces(study, place, table, err) bind(c, name='iw_study_surfaces')
+      import
+      type(c_ptr), value :: study
+      integer(c_int64_t), value :: place
+      type(c_ptr) :: table
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_study_components(study, place, table, err) bind(c, name='iw_study_components')
+      import
+      type(c_ptr), value :: study
+      integer(c_int64_t), value :: place
+      type(c_ptr) :: table
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_study_histogram(study, place, name, bins, range, flags, table, err) &
+        bind(c, name='iw_study_histogram')
+      import
+      type(c_ptr), value :: study
+      integer(c_int64_t), value :: place, bins
+      character(kind=c_char) :: name(*), err(*)
+      real(c_double), optional :: range(2)
+      integer(c_int), value :: flags
+      type(c_ptr) :: table
+    end function
+    integer(c_int64_t) function c_row_count(table) bind(c, name='iw_table_row_count')
+      import
+      type(c_ptr), value :: table
+    end function
+    integer(c_int64_t) function c_column_count(table) bind(c, name='iw_table_column_count')
+      import
+      type(c_ptr), value :: table
+    end function
+    type(c_ptr) function c_column_at(table, column) bind(c, name='iw_table_column_at')
+      import
+      type(c_ptr), value :: table
+      integer(c_int64_t), value :: column
+    end function
+    subroutine c_table_free(table) bind(c, name='iw_table_free')
+      import
+      type(c_ptr), value :: table
+    end subroutine
     integer(c_int) function c_decoder_open(path, flags, decoder, err) bind(c, name='iw_decoder_open_path')
       import
       character(kind=c_char) :: path(*), err(*)
@@ -684,16 +759,19 @@ contains
     call decoder%close()
   end function
 
-  ! With `partial` the file may end early.
-  integer function open_decoder(self, path, partial)
+  ! With `partial` the file may end early. With `labels` its meshes have the attributes component and size.
+  integer function open_decoder(self, path, partial, labels)
     class(iw_decoder), intent(inout) :: self
     character(*), intent(in) :: path
-    logical, intent(in), optional :: partial
-    integer(c_int) :: flags
-    flags = 0
-    if (present(partial)) flags = merge(1_c_int, 0_c_int, partial)
+    logical, intent(in), optional :: partial, labels
     call self%close()
-    open_decoder = c_decoder_open(to_c(path), flags, self%handle, self%err)
+    open_decoder = c_decoder_open(to_c(path), flag(partial) + 2 * flag(labels), self%handle, self%err)
+  end function
+
+  pure integer(c_int) function flag(switch)
+    logical, intent(in), optional :: switch
+    flag = 0
+    if (present(switch)) flag = merge(1_c_int, 0_c_int, switch)
   end function
 
   subroutine close_decoder(self)
@@ -754,6 +832,108 @@ contains
       addresses(k) = c_loc(texts(k))
     end do
     status = c_timeline_open(handles, addresses, size(handles, kind=c_int64_t), timeline, err)
+  end function
+
+  ! A row for each surface of the open files, or with `components` or `track` for each component.
+  integer function iw_stats(decoders, table, components, track, message) result(status)
+    type(iw_decoder), intent(in) :: decoders(:)
+    type(iw_table), intent(out) :: table
+    logical, intent(in), optional :: components, track
+    character(:), allocatable, intent(out), optional :: message
+    character(kind=c_char) :: err(MESSAGE_BYTES)
+    type(c_ptr) :: study, made
+    status = open_study(decoders, flag(track), study, made, err)
+    if (status == IW_OK .and. flag(components) + flag(track) > 0) then
+      status = c_study_components(study, -1_c_int64_t, made, err)
+    else if (status == IW_OK) then
+      status = c_study_surfaces(study, -1_c_int64_t, made, err)
+    end if
+    call end_study(study, made, table, status, err)
+    if (present(message)) message = from_c(err)
+  end function
+
+  ! Of an attribute by area, or of a column of the components such as diameter.
+  integer function iw_histogram(decoders, name, table, bins, range, log, message) result(status)
+    type(iw_decoder), intent(in) :: decoders(:)
+    character(*), intent(in) :: name
+    type(iw_table), intent(out) :: table
+    integer, intent(in), optional :: bins
+    real(c_double), intent(in), optional :: range(2)
+    logical, intent(in), optional :: log
+    character(:), allocatable, intent(out), optional :: message
+    character(kind=c_char) :: err(MESSAGE_BYTES)
+    type(c_ptr) :: study, made
+    integer(c_int64_t) :: count
+    count = 0
+    if (present(bins)) count = bins
+    status = open_study(decoders, 0_c_int, study, made, err)
+    if (status == IW_OK) status = c_study_histogram(study, -1_c_int64_t, to_c(name), count, range, flag(log), made, err)
+    call end_study(study, made, table, status, err)
+    if (present(message)) message = from_c(err)
+  end function
+
+  integer function open_study(decoders, flags, study, made, err) result(status)
+    type(iw_decoder), intent(in) :: decoders(:)
+    integer(c_int), intent(in) :: flags
+    type(c_ptr), intent(out) :: study, made
+    character(kind=c_char), intent(out) :: err(MESSAGE_BYTES)
+    type(c_ptr) :: handles(size(decoders))
+    err = c_null_char
+    made = c_null_ptr
+    handles = decoders%handle
+    status = c_study_open(handles, c_null_ptr, size(handles, kind=c_int64_t), flags, study, err)
+  end function
+
+  ! Copies the table that was made, if one was, and frees both.
+  subroutine end_study(study, made, table, status, err)
+    type(c_ptr), intent(in) :: study, made
+    type(iw_table), intent(inout) :: table
+    integer, intent(inout) :: status
+    character(kind=c_char), intent(inout) :: err(MESSAGE_BYTES)
+    integer(c_int64_t) :: c
+    integer :: failure
+    allocate (table%columns(c_column_count(made)), stat=failure)
+    do c = 1, c_column_count(made)
+      if (failure == 0) call copy_column(c_column_at(made, c - 1), c_row_count(made), table%columns(c), failure)
+    end do
+    if (failure /= 0) status = fail(err, IW_ERR_MEMORY, 'out of memory')
+    call c_table_free(made)
+    call c_study_close(study)
+  end subroutine
+
+  subroutine copy_column(address, rows, column, failure)
+    type(c_ptr), intent(in) :: address
+    integer(c_int64_t), intent(in) :: rows
+    type(iw_table_column), intent(inout) :: column
+    integer, intent(out) :: failure
+    type(c_column), pointer :: raw
+    real(c_double), pointer :: reals(:)
+    type(c_ptr), pointer :: texts(:)
+    integer(c_int64_t) :: row
+    call c_f_pointer(address, raw)
+    column%name = text_at(raw%name)
+    if (c_associated(raw%reals)) then
+      call c_f_pointer(raw%reals, reals, [rows])
+      allocate (column%values, source=reals, stat=failure)
+      return
+    end if
+    call c_f_pointer(raw%texts, texts, [rows])
+    allocate (column%texts(rows), stat=failure)
+    do row = 1, merge(rows, 0_c_int64_t, failure == 0)
+      column%texts(row)%text = text_at(texts(row))
+    end do
+  end subroutine
+
+  pure function column_values(self, name) result(values)
+    class(iw_table), intent(in) :: self
+    character(*), intent(in) :: name
+    real(c_double), allocatable :: values(:)
+    integer :: c
+    allocate (values(0))
+    if (.not. allocated(self%columns)) return
+    do c = 1, size(self%columns)
+      if (self%columns(c)%name == name .and. allocated(self%columns(c)%values)) values = self%columns(c)%values
+    end do
   end function
 
   integer function read_surface(self, mesh, surface, level, region, overview, max_triangles, max_bytes) result(status)

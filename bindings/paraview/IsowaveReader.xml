@@ -53,6 +53,16 @@
       <IntVectorProperty name="PictureSize" command="SetPictureSize" number_of_elements="2" default_values="1280 960"
                          panel_visibility="never"/>
 
+      <IntVectorProperty name="Labels" command="SetLabels" number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>Give each point its component and size, where the file has them. Coarse forms come sooner without.</Documentation>
+      </IntVectorProperty>
+
+      <IntVectorProperty name="Tracks" command="SetTracks" number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>Follow the components through the series, and give each point its track.</Documentation>
+      </IntVectorProperty>
+
       <StringVectorProperty name="SurfacesInfo" command="GetSurfaceSelection" information_only="1"
                             number_of_elements_per_command="2" si_class="vtkSIDataArraySelectionProperty"/>
       <StringVectorProperty name="Surfaces" command="GetSurfaceSelection" information_property="SurfacesInfo" repeat_command="1"

@@ -46,6 +46,7 @@ program test_fortran
   call encoder%destroy()
   call separate_encoders_at_once()
   call awkward_series()
+  call measures()
 
 contains
 
@@ -53,6 +54,41 @@ contains
     logical, intent(in) :: truth
     character(*), intent(in) :: what
     if (.not. truth) error stop what
+  end subroutine
+
+  ! A drop that moves two cells along x in half a unit of time.
+  subroutine measures()
+    type(iw_decoder) :: files(2)
+    type(iw_table) :: table
+    type(iw_mesh) :: mesh
+    character(:), allocatable :: why
+    integer :: step
+    call ok(encoder%create())
+    do step = 1, 2
+      do concurrent (i = 1:nx, j = 1:ny, k = 1:nz)
+        lump(i, j, k) = 5 - norm2([i - 8.0 - 2 * step, j - 9.0, k - 9.0])
+      end do
+      call ok(encoder%set_array(lump))
+      call ok(encoder%set('isovalues', 0))
+      call ok(encoder%set('components', .true.))
+      call ok(encoder%set('time', step / 2d0))
+      call ok(encoder%write('drop' // achar(48 + step) // '.isw'))
+      call expect(files(step)%open('drop' // achar(48 + step) // '.isw', labels=.true.) == IW_OK, 'opening with labels')
+    end do
+    call expect(iw_stats(files, table) == IW_OK, 'the totals')
+    call expect(all(nint(table%values('high_x')) == [14, 16]) .and. size(table%values('none')) == 0, 'their boxes')
+    call expect(iw_stats(files, table, track=.true.) == IW_OK, 'the tracks')
+    call expect(all(abs(table%values('velocity_x') - 4) < 1e-3), 'their velocities')
+    call expect(table%columns(11)%name == 'dataset' .and. size(table%columns(11)%texts) == 2, 'their texts')
+    call expect(files(2)%read(mesh) == IW_OK, 'the labelled mesh')
+    call expect(mesh%attributes(3)%name == 'track' .and. all(abs(mesh%attributes(2)%values - 10) < 0.2), 'its labels')
+    call expect(iw_histogram(files, 'diameter', table, bins=2, range=[0d0, 6d0]) == IW_OK, 'a histogram')
+    call expect(all(nint(table%values('high')) == [3, 6, 3, 6]), 'its bins')
+    call expect(iw_histogram(files, 'rho', table, message=why) == IW_ERR_USAGE, 'a histogram of nothing')
+    call expect(index(why, 'rho') > 0, why)
+    call files(1)%close()
+    call files(2)%close()
+    call encoder%destroy()
   end subroutine
 
   subroutine ok(status)

@@ -117,3 +117,26 @@ def test_it_follows_a_view(ball):
     assert seen(26, 0.5).GetBounds()[:2] == pytest.approx((23, 27), abs=0.2)
     stop()
     assert seen(26, 0.5).GetNumberOfCells() == whole
+
+
+def test_labels_and_tracks():
+    z, y, x = np.indices((20, 20, 24))
+    for step in range(3):  # the small drop sinks past the large one, so that their rows swap
+        drops = np.maximum(2 - np.hypot(np.hypot(x - 5, y - 9), z - 14 + 5 * step), 4 - np.hypot(np.hypot(x - 16, y - 9), z - 10))
+        isowave.write(f"drops_{step}.isw", drops, 0, components=True, time=step, basis="cells")
+    reader = simple.OpenDataFile([f"drops_{step}.isw" for step in range(3)])
+
+    def of_small_drop(name, time):
+        points = mesh_at(reader, time).GetPointData()
+        (value,) = {
+            points.GetArray(name).GetValue(p)
+            for p in range(points.GetNumberOfTuples())
+            if points.GetArray("size").GetValue(p) < 5
+        }
+        return value
+
+    assert [of_small_drop("component", time) for time in (0, 2)] == [1, 0]
+    reader.Tracks = 1
+    assert [of_small_drop("track", time) for time in (0, 2)] == [1, 1]
+    reader.Tracks = reader.Labels = 0
+    assert not mesh_at(reader, 0).GetPointData().HasArray("component")

@@ -16,7 +16,9 @@ from ._errors import (
     VersionError,
 )
 from ._library import version as _version
+from ._notebook import Page, Picture, render, view
 from ._read import info, read
+from ._study import histogram, stats
 from ._surface import AttributeInfo, Surface, SurfaceInfo, to_pyvista
 from ._write import Block, compress, write
 
@@ -29,14 +31,20 @@ __all__ = [
     "InputError",
     "OutOfMemoryError",
     "OutputError",
+    "Page",
+    "Picture",
     "Surface",
     "SurfaceInfo",
     "TruncatedError",
     "UsageError",
     "VersionError",
     "compress",
+    "histogram",
     "info",
     "read",
+    "render",
+    "stats",
     "to_pyvista",
+    "view",
     "write",
 ]

@@ -36,7 +36,7 @@ class Archive:
         weakref.finalize(self, _library.decoder().iw_decoder_close, self.decoder).atexit = False  # type: ignore[misc]
 
     @contextlib.contextmanager
-    def reading(self, file: BinaryIO, partial: bool, call: Call) -> Iterator[None]:
+    def reading(self, file: BinaryIO, flags: int, call: Call) -> Iterator[None]:
         def copy(offset: int, target: int, size: int) -> None:
             file.seek(offset)
             while size > 0:
@@ -50,7 +50,6 @@ class Archive:
         try:
             if not self.decoder:
                 file.seek(0, os.SEEK_END)
-                flags = _library.OPEN_PARTIAL if partial else 0
                 _library.decoder().iw_decoder_open_callback(self._read_at, None, file.tell(), flags, self.decoder)
                 self.listing = Listing.of(self.decoder)
             yield
@@ -59,7 +58,7 @@ class Archive:
 
 
 @contextlib.contextmanager
-def _stream(source: Source) -> Iterator[BinaryIO]:
+def stream(source: Source) -> Iterator[BinaryIO]:
     if isinstance(source, bytes | bytearray | memoryview):
         yield io.BytesIO(source)
     elif isinstance(source, str | os.PathLike):
@@ -91,16 +90,17 @@ def _version_of(file: BinaryIO) -> Hashable:
 
 
 @contextlib.contextmanager
-def opened(source: Source, partial: bool, call: Call) -> Iterator[Archive]:
+def opened(source: Source, partial: bool, call: Call, labels: bool = False) -> Iterator[Archive]:
     """An archive that no other thread has meanwhile."""
-    with _stream(source) as file:
+    flags = (_library.OPEN_PARTIAL if partial else 0) | (_library.OPEN_LABELS if labels else 0)
+    with stream(source) as file:
         version = _version_of(file)
         with _lock:
-            archive = _kept.pop((version, partial), None) or Archive()
-        with archive.reading(file, partial, call):
+            archive = _kept.pop((version, flags), None) or Archive()
+        with archive.reading(file, flags, call):
             yield archive
     if version is not None and len(archive.listing.surfaces) > 1:
         with _lock:
-            _kept[version, partial] = archive
+            _kept[version, flags] = archive
             if len(_kept) > _MOST_KEPT:
                 del _kept[next(iter(_kept))]

@@ -11,6 +11,10 @@ from typing import Any
 from ._errors import BY_STATUS, Error, UsageError
 
 OPEN_PARTIAL = 1
+OPEN_LABELS = 2
+STUDY_TRACKS = 1
+LOG_BINS = 1
+ALL_SURFACES = -1
 ALL_LEVELS = -1
 ALL_BYTES = 0
 ALL_TRIANGLES = 0
@@ -67,6 +71,16 @@ class AttributeStruct(ctypes.Structure):
         ("high", c_double),
         ("max_error", c_double),
         ("max_relative_error", c_double),
+        ("categorical", c_int64),
+    ]
+
+
+class ColumnStruct(ctypes.Structure):
+    _fields_ = [
+        ("name", c_char_p),
+        ("reals", POINTER(c_double)),
+        ("integers", POINTER(c_int64)),
+        ("texts", c_void_p),
     ]
 
 
@@ -110,6 +124,15 @@ _DECODER: dict[str, tuple[Any, ...]] = {
     "iw_timeline_at": (POINTER(TimelineStruct), _Handle, c_int64),
     "iw_decoding_open_within": (_STATUS, _Handle, c_int64, c_int, c_int, c_uint64, c_uint64, POINTER(c_double), POINTER(_Handle)),
     "iw_decoding_set_view": (_STATUS, _Handle, POINTER(c_double), c_int, c_int, c_double, c_uint64),
+    "iw_study_open": (_STATUS, POINTER(_Handle), POINTER(c_char_p), c_int64, c_int, POINTER(_Handle)),
+    "iw_study_close": (None, _Handle),
+    "iw_study_surfaces": (_STATUS, _Handle, c_int64, POINTER(_Handle)),
+    "iw_study_components": (_STATUS, _Handle, c_int64, POINTER(_Handle)),
+    "iw_study_histogram": (_STATUS, _Handle, c_int64, c_char_p, c_int64, POINTER(c_double), c_int, POINTER(_Handle)),
+    "iw_table_row_count": (c_int64, _Handle),
+    "iw_table_column_count": (c_int64, _Handle),
+    "iw_table_column_at": (POINTER(ColumnStruct), _Handle, c_int64),
+    "iw_table_free": (None, _Handle),
     "iw_decoding_close": (None, _Handle),
     "iw_decoding_mesh": (_STATUS, _Handle, POINTER(POINTER(DecodedStruct))),
     "iw_decoded_free": (None, POINTER(DecodedStruct)),

@@ -41,6 +41,7 @@ def describe(decoder: ctypes.c_void_p, position: int, index: int) -> SurfaceInfo
                 high=a.high,
                 max_error=a.max_error,
                 max_relative_error=a.max_relative_error if a.max_relative_error > 0 else None,
+                categorical=bool(a.categorical),
             )
             for a in attributes
         },

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkPoints
@@ -21,6 +22,7 @@ from ._archive import Archive, opened
 from ._call import Call
 from ._listing import describe
 from ._read import read
+from ._study import studied
 from ._surface import Surface, SurfaceInfo
 
 
@@ -29,6 +31,11 @@ class Entry:
     path: str
     info: SurfaceInfo
     step: int
+
+    @property
+    def label(self) -> str | None:
+        """The attribute that numbers its components, if it has labels."""
+        return next((name for name, attribute in self.info.attributes.items() if attribute.categorical), None)
 
     @property
     def series(self) -> str:
@@ -40,7 +47,7 @@ def archive_of(path: str, partial: bool) -> Archive:
     call = Call()
 
     def work() -> Archive:
-        with opened(path, partial, call) as archive:
+        with opened(path, partial, call, labels=True) as archive:
             return archive
 
     return call.run(work)
@@ -56,6 +63,17 @@ def entries_by_time(paths: list[str], partial: bool) -> dict[float, list[Entry]]
         entry = Entry(paths[place.file], describe(archives[place.file].decoder, place.surface, place.index), place.step)
         times.setdefault(place.time if timed else place.step_time, []).append(entry)
     return times
+
+
+def tracks_of(paths: list[str]) -> dict[tuple[str, int], NDArray[Any]]:
+    """The track of each component, by file and position."""
+    call = Call()
+
+    def work() -> dict[tuple[str, int], NDArray[Any]]:
+        with studied([*paths], True, call) as study:
+            return {(paths[p.file], p.surface): study.table("components", k)["track"] for k, p in enumerate(study.places)}
+
+    return call.run(work)
 
 
 def add_array(data: Any, name: str, values: Any) -> None:
@@ -92,6 +110,8 @@ class Reader(VTKPythonAlgorithmBase):
         self._steps: dict[float, list[Entry]] = {}
         self._times: list[float] = []
         self._limits: dict[str, Any] = {}
+        self._labels, self._tracking = True, False
+        self._tracks: dict[tuple[str, int], NDArray[Any]] = {}
         self._selection = vtkDataArraySelection()
         self._selection.AddObserver("ModifiedEvent", modifier_of(self))
 
@@ -101,7 +121,7 @@ class Reader(VTKPythonAlgorithmBase):
             for entries in self._steps.values():
                 for entry in entries:
                     self._selection.AddArray(entry.series)
-            self._times, self._listed = sorted(self._steps), True
+            self._times, self._listed, self._tracks = sorted(self._steps), True, {}
         return self._times
 
     def AddFileName(self, path: str | None) -> None:
@@ -147,6 +167,25 @@ class Reader(VTKPythonAlgorithmBase):
     def SetPixelError(self, pixels: float) -> None:
         self._limit("pixel_error", pixels)
 
+    def SetLabels(self, labels: int) -> None:
+        self._labels = bool(labels)
+        self.Modified()
+
+    def SetTracks(self, tracks: int) -> None:
+        self._tracking = bool(tracks)
+        self.Modified()
+
+    def _read(self, entry: Entry) -> Surface:
+        label = entry.label if self._labels or self._tracking else None
+        surface = read(entry.path, position=entry.info.position, labels=label is not None, **self._limits)
+        if self._tracking:
+            self._tracks = self._tracks or tracks_of(self._paths)
+        if self._tracking and label:
+            tracks = np.append(self._tracks[entry.path, entry.info.position], np.nan)
+            rows = np.nan_to_num(surface.attributes[label], nan=-1).astype(np.int64)
+            surface.attributes["track_" if "track" in surface.attributes else "track"] = tracks[rows]
+        return surface
+
     def GetSurfaceSelection(self) -> Any:
         return self._selection
 
@@ -169,7 +208,7 @@ class Reader(VTKPythonAlgorithmBase):
         last = {entry.series: entry.step for entry in self._steps[now]}
         shown = [e for e in self._steps[now] if e.step == last[e.series] and self._selection.ArrayIsEnabled(e.series)]
         if shown:
-            fill(output, [read(entry.path, position=entry.info.position, **self._limits) for entry in shown])
+            fill(output, [self._read(entry) for entry in shown])
         output.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), now)
         return 1
 

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import ctypes
 import dataclasses
+import functools
 import math
 import operator
+import os
 import weakref
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _library
+from . import _library, _notebook
 from ._archive import Source, opened
 from ._call import Call
-from ._errors import UsageError
+from ._errors import InputError, UsageError
 from ._surface import Surface, SurfaceInfo
 
 
@@ -110,6 +112,7 @@ def read(
     iso: float | None = None,
     dataset: str | None = None,
     position: int | None = None,
+    labels: bool = False,
 ) -> Surface:
     """Decodes one surface from a path, from bytes, or from a binary file that can seek.
 
@@ -122,6 +125,7 @@ def read(
         within `pixel_error` in a picture of `picture_size`, and the mesh is for drawing.
     triangle_budget: likewise refine the bricks that are most in error, until there are about this many triangles.
     step, index, time, iso, dataset, position: choose among several surfaces, which `info` lists. The nearest time is taken.
+    labels: add the attributes "component", each point's row in the table of `stats`, and "size".
     """
     limits = (
         _limit("level", level, 0, _library.ALL_LEVELS, 2**31 - 1),
@@ -138,7 +142,17 @@ def read(
     call = Call()
 
     def work() -> Surface:
-        with opened(source, max_bytes is not None, call) as archive:
-            return _decode(archive.decoder, _own_copy(archive.listing.choose(wishes)), limits, box, view)
+        with opened(source, max_bytes is not None, call, labels) as archive:
+            chosen = _own_copy(archive.listing.choose(wishes))
+            if labels and not any(attribute.categorical for attribute in chosen.attributes.values()):
+                raise InputError("it has no labels; compress with components=True")
+            return _decode(archive.decoder, chosen, limits, box, view)
 
-    return call.run(work)
+    surface = call.run(work)
+    if isinstance(source, str | os.PathLike | bytes):
+        about, kept = surface.info, source if isinstance(source, bytes) else os.path.abspath(source)
+        flags: dict[str, object] = {"index": about.index, "iso": about.isovalue, "size": (800, 600), "region": corners}
+        flags |= {"level": level, "overview": overview, "triangles": max_triangles, "bytes": max_bytes}
+        flags |= {"dataset": f'"{about.dataset}"' if about.dataset else None, "color": next(iter(about.attributes), None)}
+        surface._draw = functools.partial(_notebook.run, "render", kept, "picture.png", flags)
+    return surface

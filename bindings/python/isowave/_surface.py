@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -21,6 +23,7 @@ class AttributeInfo:
     high: float
     max_error: float
     max_relative_error: float | None = None  #: a share of each value, for a bound such as "1%each"
+    categorical: bool = False  #: a label whose values only name things
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +58,20 @@ class Surface:
     triangles: NDArray[np.int64]  #: (m, 3): rows of `points`
     attributes: dict[str, NDArray[np.float64]]  #: (n,) each; NaN where a value is missing
     info: SurfaceInfo
+    _draw: Callable[[], bytes] | None = None
+
+    @functools.cached_property
+    def normals(self) -> NDArray[np.float64]:
+        """(n, 3): outwards and of unit length; the mean, by area, of those of each point's triangles."""
+        a, b, c = (self.points[corner] / self.info.cell_size for corner in self.triangles.T)
+        faces, corners = np.cross(b - a, c - a), self.triangles.ravel()
+        sums = np.stack([np.bincount(corners, np.repeat(part, 3), len(self.points)) for part in faces.T], axis=1)
+        lengths = np.linalg.norm(sums, axis=1, keepdims=True)
+        return np.divide(sums, lengths, out=np.tile([0.0, 0.0, 1.0], (len(sums), 1)), where=lengths > 0)
+
+    def _repr_png_(self) -> bytes | None:
+        """In a notebook: as it was read from a path or from bytes."""
+        return self._draw() if self._draw else None
 
     def __repr__(self) -> str:
         return f"<isowave.Surface: {len(self.points)} points, {len(self.triangles)} triangles, attributes {[*self.attributes]}>"
