@@ -15,6 +15,9 @@ static const double IMBALANCE = 0.3;
 /* How many of their diameters the pieces of a body may be apart, a step before or after. */
 static const double FLIGHT = 2.5;
 
+/* Of its host's mass. */
+static const double SPECK = 0.01;
+
 typedef enum { NEAR, IN_CONTACT, WITHIN } closeness;
 
 typedef struct {
@@ -73,10 +76,11 @@ static bool propose(finder *self, int side, uint32_t orphan, uint32_t host) {
     const double gap = gap_between(a, b, offset), distance = iw_xyz_length(offset);
     const double uncertainty = self->matching->bodies[from].uncertainty;
     if (!(gap <= uncertainty + FLIGHT * large)) return true;
-    if (!IW_RESERVE(self->proposals, self->capacity, self->count + 1)) return false;
     const closeness how = distance < large / 2 + small / 4                         ? WITHIN
                           : gap <= self->from->cell + fmin(uncertainty, small / 2) ? IN_CONTACT
                                                                                    : NEAR;
+    if (how == NEAR && (side ? b : a)->sign == 0) return true; /* the volume of an open one proves nothing */
+    if (!IW_RESERVE(self->proposals, self->capacity, self->count + 1)) return false;
     self->proposals[self->count++] =
         (proposal){distance - large / 2,
                    side,
@@ -154,6 +158,9 @@ static void judge(const finder *self, proposal *one, bool blindly) {
     const double mass = mass_at(self, &one->descent, one->side),
                  gain = fabs(host.lack) - fabs(host.lack - mass);
     const bool helps = gain > host.noise / 2;
+    /* An open one may just be crossing a wall beside its host. */
+    blindly &= self->sides[one->side]->bodies[one->descent.ends[one->side]].sign != 0 ||
+               mass < SPECK * mass_at(self, &one->descent, !one->side);
     one->accepted =
         one->closeness == WITHIN || helps || (blindly && one->closeness == IN_CONTACT && gain > -host.noise);
     if (!one->accepted) return;

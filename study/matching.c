@@ -61,13 +61,9 @@ static double distance(iw_xyz a, iw_xyz b) {
     return iw_xyz_length(iw_xyz_add(a, -1, b));
 }
 
-static double least_error(const matcher *self, const iw_tracked_body *body) {
-    return 0.03 * self->from->cell + 0.02 * body->diameter;
-}
-
 /* The density of an error in space: even in its logarithm, or Student's with three degrees of freedom. */
 static double place_density(const matcher *self, const iw_tracked_body *body, double error, int kind) {
-    const double least = least_error(self, body), far = error * error + least * least;
+    const double least = body->place_noise, far = error * error + least * least;
     const double unscaled = 0.013 / (far * sqrt(far));
     if (!self->scaled) return unscaled;
     const double width = self->widths[kind] * self->widths[kind] + least * least,
@@ -83,7 +79,8 @@ static double student(double error, double scale) {
 static double size_density(const matcher *self, const iw_tracked_body *body, double growth) {
     const double noise = body->size_noise, any_change = 0.15;
     if (!self->scaled) return 0.1 / sqrt(growth * growth + noise * noise);
-    return student(growth - self->growth, noise * self->size_spread) + OUTLIERS * student(growth, any_change);
+    return student(growth - self->growth, fmin(noise * self->size_spread, 1)) +
+           OUTLIERS * student(growth, any_change);
 }
 
 static sighting sight(const matcher *self, const iw_snapshot *among, const iw_tracked_body *body, iw_xyz at) {
@@ -106,14 +103,15 @@ static double testimony(const matcher *self, const iw_tracked_body *body, sighti
 static double own_ratio(const matcher *self, uint32_t from, const candidate *pair) {
     const iw_tracked_body *body = &self->from->bodies[from], *later = &self->to->bodies[pair->to];
     const suitor *own = &self->suitors[from];
+    const iw_tracked_body *vaguer = later->sign == 0 ? later : body;
     double density = 0, belief = 0;
     for (int p = 0; p < PREDICTORS; p++) {
         if (!own->has[p]) continue;
         const double weight = BELIEF[body->history > 0][p];
-        density += weight * place_density(self, body, distance(pair->move, own->predictions[p]), p);
+        density += weight * place_density(self, vaguer, distance(pair->move, own->predictions[p]), p);
         belief += weight;
     }
-    return density / belief * size_density(self, body, later->size - body->size) / later->crowding;
+    return density / belief * size_density(self, vaguer, later->size - body->size) / later->crowding;
 }
 
 static double full_ratio(const matcher *self, uint32_t from, const candidate *pair) {
@@ -323,7 +321,7 @@ static iw_match_of_body outcome(const matcher *self, uint32_t from) {
     int best = AT_REST;
     for (int p = 0; p < AT_REST; p++)
         if (own->has[p] && self->widths[p] < self->widths[best]) best = p;
-    const double least = least_error(self, &self->from->bodies[from]);
+    const double least = self->from->bodies[from].place_noise;
     iw_match_of_body match = {IW_NONE, own->predictions[best], own->predictions[best],
                               3 * (self->widths[best] + least)};
     if (own->chosen < 0) return match;

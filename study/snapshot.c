@@ -29,6 +29,11 @@ static iw_tracked_body body_of(const iw_snapshot *snapshot, const iw_component *
                             .size = log(cells),
                             .size_noise = fmin(0.003 + 0.25 / (cells * cells * cells), 0.5),
                             .sign = component->closed ? IW_COMPARE(component->volume, 0) : 0};
+    body.place_noise = 0.03 * cell + 0.02 * body.diameter;
+    if (!component->closed) { /* it may be entering or leaving, and then only a part of it is seen */
+        body.place_noise = cell + 0.15 * body.diameter;
+        body.size_noise = fmax(body.size_noise, 0.3);
+    }
     for (int c = 0; c < 3; c++) {
         body.place.at[c] = held_within(component->centroid[c] - first[c], FARTHEST * cell);
         body.box.low[c] = box ? box->low[c] - component->centroid[c] : -body.diameter / 2;
@@ -179,7 +184,9 @@ bool iw_snapshot_survey(iw_snapshot *snapshot) {
         const double window = fmax(SIZE_WINDOW, 2 * body->size_noise);
         const size_t alike =
             sizes_below(sizes, count, body->size + window) - sizes_below(sizes, count, body->size - window);
-        body->crowding = find_neighbours(snapshot, i) * (double)alike / (count * 2 * window);
+        /* Slivers of any size come in through the walls, so it is no sign if one is rare. */
+        const double least = body->sign == 0 && body->diameter < snapshot->spacing / 2 ? 2 : 0;
+        body->crowding = find_neighbours(snapshot, i) * fmax((double)alike / (count * 2 * window), least);
     }
     iw_free(sizes);
     return true;

@@ -13,6 +13,7 @@ typedef struct {
     iw_xyz place;
     iw_world_box box; /* about its place */
     double diameter;
+    double place_noise;      /* the least error that a prediction of its place may be expected to have */
     double size, size_noise; /* the diameter's logarithm, and how much contouring alone makes that vary */
     int sign;                /* 1 for a drop, -1 for a cavity, 0 if it is open */
 

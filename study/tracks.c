@@ -28,6 +28,7 @@ typedef struct {
     uint32_t count, largest;   /* the body at the other end of one of them */
     double mass;               /* at all their other ends */
     iw_xyz move, largest_move; /* the first is their sum, weighted by that */
+    bool open;                 /* it or one of those bodies is */
     bool shared;               /* one of those bodies has other descents too */
 } kin;
 
@@ -64,6 +65,7 @@ static void find_kin(const iw_snapshot *const sides[2], const iw_descent *descen
                 own->largest = descent->ends[!end];
                 own->largest_move = descent->move;
             }
+            own->open |= other->sign == 0 || sides[end]->bodies[descent->ends[end]].sign == 0;
             own->mass += iw_body_mass(other);
             own->move = iw_xyz_add(own->move, iw_body_mass(other), descent->move);
         }
@@ -86,7 +88,7 @@ static passage passage_of(kin *const families[2], int end, uint32_t body, double
     const iw_xyz move = whole->shared ? families[!end][own->largest].largest_move
                                       : iw_xyz_add((iw_xyz){0}, 1 / whole->mass, whole->move);
     const iw_xyz velocity = iw_xyz_add((iw_xyz){0}, 1 / interval, move);
-    return (passage){velocity, own->shared ? ROUGH : CLEAN};
+    return (passage){velocity, own->shared || own->open ? ROUGH : CLEAN};
 }
 
 static iw_event event_of(const kin *own, int end) {

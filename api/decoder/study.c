@@ -5,12 +5,22 @@
 #include "io/container/selection.h"
 #include "study/histogram.h"
 
+#include <fenv.h>
+
 struct iw_study {
     iw_decoder **decoders;
     iw_ordering ordering;
     iw_tracks tracks;
     iw_inquiry inquiry;
 };
+
+/* Missing numbers are NaN, which a caller's traps must not see. Its rounding must not change a track. */
+static fenv_t leave_callers_arithmetic(void) {
+    fenv_t callers;
+    (void)fegetenv(&callers);
+    (void)fesetenv(FE_DFL_ENV);
+    return callers;
+}
 
 /* Without a name of its own, a file goes by its decoder's in messages. */
 static bool keep_decoders(iw_study *study, iw_decoder *const *decoders, int64_t count) {
@@ -43,6 +53,7 @@ iw_status iw_study_open(iw_decoder *const *decoders, const char *const *names, i
     if (flags & ~IW_STUDY_TRACKS) return iw_fail(err, IW_ERR_USAGE, "unknown flags %d", flags);
     iw_study *made = NULL;
     if (!IW_NEW_ZERO(made, 1)) return iw_fail_memory(err);
+    const fenv_t callers = leave_callers_arithmetic();
     iw_status status = iw_order_surfaces(decoders, names, count, &made->ordering, err);
     iw_inquiry *inquiry = &made->inquiry;
     *inquiry =
@@ -51,6 +62,7 @@ iw_status iw_study_open(iw_decoder *const *decoders, const char *const *names, i
         status = iw_fail_memory(err);
     if (status == IW_OK && flags) status = iw_track(inquiry->cards, inquiry->count, &made->tracks, err);
     if (status == IW_OK && flags) status = label_tracks(made, err);
+    (void)fesetenv(&callers);
     if (status == IW_OK)
         *study = made;
     else
@@ -82,7 +94,8 @@ static iw_status begin_table(const iw_study *study, int64_t place, iw_inquiry *c
     return IW_NEW_ZERO(*table, 1) ? IW_OK : iw_fail_memory(err);
 }
 
-static iw_status end_table(iw_table **table, iw_status status) {
+static iw_status end_table(iw_table **table, const fenv_t *callers, iw_status status) {
+    (void)fesetenv(callers);
     if (status == IW_OK || !table) return status;
     iw_table_free(*table);
     *table = NULL;
@@ -91,11 +104,12 @@ static iw_status end_table(iw_table **table, iw_status status) {
 
 static iw_status tabulate(const iw_study *study, int64_t place, bool itemised, iw_table **table,
                           iw_error *err) {
+    const fenv_t callers = leave_callers_arithmetic();
     iw_inquiry chosen;
     iw_status status = begin_table(study, place, &chosen, table, err);
     for (size_t c = 0; status == IW_OK && c < chosen.count; c++)
         status = (itemised ? iw_component_rows : iw_surface_rows)(&chosen, &chosen.cards[c], *table, err);
-    return end_table(table, status);
+    return end_table(table, &callers, status);
 }
 
 iw_status iw_study_surfaces(const iw_study *study, int64_t place, iw_table **table, iw_error *err) {
@@ -129,6 +143,7 @@ static iw_status add_patches(const iw_study *study, const iw_card *card, iw_hist
 
 iw_status iw_study_histogram(const iw_study *study, int64_t place, const char *name, int64_t bins,
                              const double *range, int flags, iw_table **table, iw_error *err) {
+    const fenv_t callers = leave_callers_arithmetic();
     iw_inquiry chosen;
     iw_histogram histogram = {name,
                               bins == 0                      ? IW_DEFAULT_BINS
@@ -147,7 +162,7 @@ iw_status iw_study_histogram(const iw_study *study, int64_t place, const char *n
         if (status == IW_OK) status = iw_histogram_rows(&chosen, &histogram, card, *table, err);
     }
     iw_histogram_free(&histogram);
-    return end_table(table, status);
+    return end_table(table, &callers, status);
 }
 
 int64_t iw_table_row_count(const iw_table *table) {

@@ -105,7 +105,9 @@ def compare(name, folder):
         file["f"], file["a"] = field, attribute
     choice = [f"{source}:f", "--iso", isovalue, "--brick", 48]
     isowave("contour", *choice, "-o", folder / "contour.vtp")
-    isowave("compress", *choice, "--attribute", "a", "--components", "--basis", "cells", "--effort", "fast", "--force", "-o", surface)
+    isowave(
+        "compress", *choice, "--attribute", "a", "--components", "--basis", "cells", "--effort", "fast", "--force", "-o", surface
+    )
     isowave("decode", surface, "--label", "-o", folder / "decoded.vtp")
     rows, (whole,) = table(surface, "--components"), table(surface)
     contour = through(vtkProbeFilter(), mesh_of(folder / "contour.vtp"), SetSourceData=image_of(attribute)).GetOutput()
