@@ -56,6 +56,14 @@ static char *url_of(const char *path, const char *from) {
     return (char *)url.data;
 }
 
+const char *iw_name_in_page(const iw_catalogue *catalogue, const char *path) {
+    size_t shared = (size_t)(iw_path_name(path) - path);
+    for (size_t f = 0; f < catalogue->file_count; f++)
+        while (shared > 0 && (path[shared - 1] != '/' || strncmp(path, catalogue->paths[f], shared) != 0))
+            shared--;
+    return *path == '/' && shared <= 1 ? iw_path_name(path) : path + shared;
+}
+
 static char *print_list(const iw_catalogue *catalogue, const char *path) {
     cJSON *list = cJSON_CreateObject(), *files = cJSON_AddArrayToObject(list, "files");
     bool room = true;
@@ -63,7 +71,7 @@ static char *print_list(const iw_catalogue *catalogue, const char *path) {
         char stamp[17], *url = url_of(catalogue->paths[f], path);
         (void)snprintf(stamp, sizeof stamp, "%016" PRIx64, iw_path_add_state(0, catalogue->paths[f]));
         cJSON *file = cJSON_CreateObject();
-        iw_json_add_text(file, "name", iw_path_name(catalogue->paths[f]));
+        iw_json_add_text(file, "name", iw_name_in_page(catalogue, catalogue->paths[f]));
         room = url && cJSON_AddStringToObject(file, "url", url);
         cJSON_AddStringToObject(file, "stamp", stamp);
         iw_json_attach(files, NULL, file);

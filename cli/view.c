@@ -6,7 +6,6 @@
 #include "core/alloc.h"
 #include "core/order.h"
 #include "io/file/output.h"
-#include "io/file/path.h"
 #include "io/mesh/export.h"
 #include "pipeline/export/patches.h"
 #include "view/cast.h"
@@ -37,8 +36,8 @@ static iw_form form_within(const iw_listing *listing, double share) {
 }
 
 /* The page gets only the bytes of the form that the limits leave. `level` just sets its slider. */
-static iw_status add_surface(const iw_card *card, const iw_call *call, double share, const iw_writer *out,
-                             iw_error *err) {
+static iw_status add_surface(const iw_card *card, const char *name, const iw_call *call, double share,
+                             const iw_writer *out, iw_error *err) {
     iw_settings limits = call->settings;
     limits.level = IW_MAX_LEVELS;
     iw_form form = form_within(card->listing, share);
@@ -52,8 +51,7 @@ static iw_status add_surface(const iw_card *card, const iw_call *call, double sh
     if (bytes > file.size - card->listing->offset) bytes = file.size - card->listing->offset;
     status = iw_surface_check_prefix(&reader, card->listing, bytes, err);
     if (status == IW_OK)
-        status = iw_page_add(iw_path_name(card->path), &reader, card->listing, bytes,
-                             form.tier ? 0 : form.level, out, err);
+        status = iw_page_add(name, &reader, card->listing, bytes, form.tier ? 0 : form.level, out, err);
     iw_file_close(&file);
     return iw_card_blame(card, status, err);
 }
@@ -110,7 +108,8 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, 
     if (status == IW_OK) status = iw_begin_page(call, color, list, &out, err);
     iw_free(list);
     for (size_t i = 0; !linked && i < catalogue->count && status == IW_OK; i++)
-        status = add_surface(&catalogue->cards[i], call, share, &out, err);
+        status = add_surface(&catalogue->cards[i], iw_name_in_page(catalogue, catalogue->cards[i].path), call,
+                             share, &out, err);
     if (status == IW_OK) status = iw_page_end(&out, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
     *bytes = output.file.size;

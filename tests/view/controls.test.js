@@ -129,7 +129,7 @@ test("a speck in a corner has a scale, when fitted and when zoomed to", () => {
     await page.click("#from-z");
     await page.mouse.move(180, 150);
     await page.mouse.wheel(0, -1000);
-    const ruler = (await texts(page)).find((text) => text.endsWith(" in x"));
+    const ruler = (await texts(page)).find((text) => text.endsWith(" along x"));
     const image = await look(page);
     const row = Math.floor(image.height - 16.5);
     const dark = Array.from({ length: image.width }, (_, x) => Math.max(...image.at(x, row)) < 150);

@@ -202,3 +202,34 @@ test("the camera orbits by itself, and the command makes that film", () =>
     await settle(page);
     await expectCommandAlike(page);
   }));
+
+test("components, their sizes and their tracks colour the surface as in render", async () => {
+  const drops = [1, 2].map((time) =>
+    makeSurface(
+      `drops_t_${time}`,
+      (x, y, z) => Math.max(inwards(x + 0.5, y, z) - 0.15 * time, inwards(x - 0.5, y, z) - 0.45 + 0.15 * time),
+      "--iso 0.4 --components",
+    ),
+  );
+  await withFigure(browser, `${drops.join(" ")} --color track --camera -y --plain`, async (page) => {
+    const left = async () => {
+      const { width, height, at } = await look(page);
+      return { color: at(width / 2 - 65, height / 2), point: await read(page, width / 2 - 65, height / 2) };
+    };
+    const first = await left();
+    await set(page, { "#time": "1" });
+    const second = await left();
+    assert.deepEqual([first.point.component, second.point.component], ["0", "1"], "the larger comes first");
+    assert.ok(
+      first.point.track === second.point.track && first.color.every((part, c) => Math.abs(part - second.color[c]) < 12),
+    );
+    await expectCommandAlike(page);
+    for (const name of ["component", "size"]) {
+      await set(page, { "#color": name });
+      await expectCommandAlike(page);
+    }
+    assert.ok(Math.abs(Number((await left()).point.size) - 0.6) < 0.05);
+    await set(page, { "#color": "Plain" });
+    assert.deepEqual(Object.keys((await left()).point), ["On", "x", "y", "z"]);
+  });
+});

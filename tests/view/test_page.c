@@ -30,6 +30,19 @@ START_TEST(the_page_holds_the_file_and_no_markup_from_users) {
 }
 END_TEST
 
+START_TEST(files_are_named_from_the_folder_that_holds_them_all) {
+    make_surface();
+    ck_assert_int_eq(shell("mkdir -p run/step1 run/step2; cp f.isw run/step1; cp f.isw run/step2").status, 0);
+    const char *const cases[][2] = {{"run/step2/f.isw", "f.isw"},
+                                    {"run/step2/f.isw run/step1/f.isw", "step2/f.isw"},
+                                    {"run/step2/f.isw f.isw", "run/step2/f.isw"},
+                                    {"\"$PWD\"/run/step2/f.isw f.isw", "f.isw"}};
+    isowave(text("view %s -o page.html", cases[_i][0]));
+    extract("name");
+    ck_assert_str_eq(shell("cat block").out, cases[_i][1]);
+}
+END_TEST
+
 START_TEST(an_attribute_is_named_as_in_its_file) {
     write_cube("f.h5", ball, 16);
     isowave("compress f.h5 --iso 0 --basis cells --attribute f -o f.isw");
@@ -111,6 +124,7 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, the_page_holds_the_file_and_no_markup_from_users);
+    tcase_add_loop_test(tests, files_are_named_from_the_folder_that_holds_them_all, 0, 4);
     tcase_add_test(tests, an_attribute_is_named_as_in_its_file);
     tcase_add_loop_test(tests, blocks_of_any_size_come_back, 0, 6);
     tcase_add_test(tests, a_linked_page_lists_its_files_by_relative_addresses);

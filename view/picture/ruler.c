@@ -19,7 +19,7 @@ static void draw_ruler(const iw_canvas *canvas, const iw_style *style, double pi
     const float em = style->em;
     const double length = round_length_within(LONGEST_BAR * em / pixels_a_unit);
     char text[320];
-    (void)snprintf(text, sizeof text, *title ? "%s in %s" : "%s", iw_number_label(length, 1).text, title);
+    (void)snprintf(text, sizeof text, *title ? "%s along %s" : "%s", iw_number_label(length, 1).text, title);
     const float bar = (float)(length * pixels_a_unit),
                 half =
                     (bar + GAP * em + iw_minf(iw_lettering_width(style->font, text), LONGEST_TEXT * em)) / 2;

@@ -1,6 +1,6 @@
 // The controls of each surface's colour, name and opacity. Rows count as the lists of `isowave render` do.
 import { copyOfTemplate, element, within } from "./dom.js";
-import { hexOf, nameOf } from "./figure.js";
+import { asNamed, hexOf, nameOf } from "./figure.js";
 
 /**
  * @typedef {import("./collection.js").Collection} Collection
@@ -71,7 +71,7 @@ export class Cast {
     /** @type {HTMLElement[]} */
     const rows = [];
     this.#roles = [];
-    for (const surface of steps.flat().sort((a, b) => Number(a.found) - Number(b.found))) {
+    for (const surface of steps.flat().sort(asNamed)) {
       if (this.#roles[surface.series]) continue;
       const row = this.#rowFor(together ? keyOf(surface) : "");
       const known = rows.includes(row);

@@ -1,4 +1,5 @@
 // Surfaces, sorted into series and steps.
+import { labelsOnOffer } from "./labels.js";
 import { formatNumber } from "./numbers.js";
 
 /**
@@ -21,7 +22,7 @@ import { formatNumber } from "./numbers.js";
  * @property {Surface[][]} steps in order of time, with one surface of a series for each block of the domain
  * @property {number[]} bounds round all domains
  * @property {number} levels the most that a surface has
- * @property {Coloring[]} colorings the attributes, with their ranges over all surfaces, and then x, y and z
+ * @property {Coloring[]} colorings the attributes, with their ranges over all surfaces; labels; and x, y and z
  */
 
 /** @param {import("./decoder.js").Listing} listing */
@@ -74,12 +75,13 @@ export function collect(surfaces, timeline) {
     (all, listing) => all.map((value, k) => (k < 3 ? Math.min : Math.max)(value, listing.bounds[k])),
     [...listings[0].bounds],
   );
+  const attributes = findAttributes(surfaces);
   const unit = listings[0].lengthUnit;
   const coordinates = [..."xyz"].map((name, axis) => ({ name, axis, unit, low: bounds[axis], high: bounds[axis + 3] }));
   return {
     ...arrange(surfaces, timeline),
     bounds,
     levels: listings.reduce((most, { levels }) => Math.max(most, levels), 0),
-    colorings: [...findAttributes(surfaces), ...coordinates],
+    colorings: [...attributes, ...labelsOnOffer(listings, attributes), ...coordinates],
   };
 }

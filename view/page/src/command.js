@@ -1,6 +1,7 @@
 // The command of `isowave render` that draws a scene.
 import { AXES, boxRound, cover, stretchOf } from "./camera.js";
-import { hexOf, isMesh, nameOf, NONE } from "./figure.js";
+import { asNamed, hexOf, isMesh, nameOf, NONE } from "./figure.js";
+import { needOf } from "./labels.js";
 import { formatBeside, formatNumber } from "./numbers.js";
 
 /**
@@ -49,10 +50,11 @@ const isValue = (text) => text !== "" && text !== "NaN";
  * @param {Surface[]} shown
  * @param {Collection} collection
  * @param {boolean} partial whether the files hold more than the collection
- * @returns {{flags: Flags, chosen: Surface[]}}
+ * @param {boolean} tracked whether `render` needs all surfaces, to number the tracks as the page does
+ * @returns {{flags: Flags, files: string[], chosen: Surface[]}}
  */
-function choose(shown, { steps }, partial) {
-  const files = distinct(shown.map(({ name }) => name));
+function choose(shown, { steps }, partial, tracked) {
+  const files = distinct((tracked ? steps.flat().sort(asNamed) : shown).map(({ name }) => name));
   const held = steps.flat().filter(({ name }) => files.includes(name));
   const together = steps.find((step) => step.includes(shown[0])) ?? shown;
   /** @type {Flags} */
@@ -66,8 +68,8 @@ function choose(shown, { steps }, partial) {
     flags[flag] = listOf(values);
     chosen = left;
   };
-  narrow("dataset", ({ listing }) => listing.field);
-  narrow("iso", ({ listing }) => String(listing.isovalue));
+  if (!tracked) narrow("dataset", ({ listing }) => listing.field);
+  if (!tracked) narrow("iso", ({ listing }) => String(listing.isovalue));
   /** @type {Record<string, (surface: Surface) => string>} of which the command may have one */
   const moments = {
     step: ({ listing }) => (partial && listing.step === 0 && !Number.isNaN(listing.time) ? "" : String(listing.step)),
@@ -79,8 +81,8 @@ function choose(shown, { steps }, partial) {
     return values.every(isValue) && chosen.every((one) => together.includes(one) || !values.includes(valueOf(one)));
   });
   if (telling) narrow(...telling);
-  chosen.sort((a, b) => Number(a.found) - Number(b.found));
-  return { flags, chosen: files.flatMap((file) => chosen.filter(({ name }) => name === file)) };
+  chosen.sort(asNamed);
+  return { flags, files, chosen: files.flatMap((file) => chosen.filter(({ name }) => name === file)) };
 }
 
 /**
@@ -186,19 +188,16 @@ function figureFlags({ choices, walls, clips, cutaway, width, height, fontSize }
 }
 
 /**
- * Empty if no surface shows.
+ * Empty if no surface shows, or one that has just been replaced.
  * @param {Scene} scene
  * @param {{collection: Collection, partial: boolean, layout: Layout, viewpoint: import("./rig.js").Viewpoint}} page
  * @param {Flags} more
  */
 export function commandFor(scene, { collection, partial, layout, viewpoint }, more) {
-  if (scene.actors.length === 0) return "";
-  const { flags, chosen } = choose(
-    scene.actors.map(({ part }) => part.surface),
-    collection,
-    partial,
-  );
-  const complete = chosen.length === collection.steps.flat().length;
+  const [shown, held] = [scene.actors.map(({ part }) => part.surface), collection.steps.flat()];
+  if (shown.length === 0 || !shown.every((surface) => held.includes(surface))) return "";
+  const { flags, files, chosen } = choose(shown, collection, partial, needOf(scene.coloring) === "tracks");
+  const complete = chosen.length === held.length;
   const all = {
     ...flags,
     ...castFlags(scene, chosen, layout),
@@ -207,11 +206,11 @@ export function commandFor(scene, { collection, partial, layout, viewpoint }, mo
     ...figureFlags(scene),
     ...more,
   };
-  const files = distinct(chosen.map(({ name }) => (name.startsWith("-") ? `./${name}` : name)));
+  const operands = files.map((name) => (name.startsWith("-") ? `./${name}` : name));
   const words = Object.entries(all).flatMap(([flag, value]) => {
     if (!value) return [];
     if (value === true) return `--${flag}`;
     return /^-[^\d.]|^-$/.test(value) ? `--${flag}=${value}` : [`--${flag}`, value];
   });
-  return ["isowave", "render", ...files, ...words, "-o", "figure.png"].map(quoted).join(" ");
+  return ["isowave", "render", ...operands, ...words, "-o", "figure.png"].map(quoted).join(" ");
 }

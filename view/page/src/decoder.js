@@ -1,7 +1,9 @@
 // The C decoder in WebAssembly, behind view/page/wasm/bridge.c.
 
 /**
- * @typedef {{name: string, unit: string, low: number, high: number, categorical?: number}} Attribute
+ * @typedef {{name: string, unit: string, low: number, high: number, categorical?: number, label?: boolean}} Attribute
+ *   A label is not stored, but has a value for each component.
+ * @typedef {{attributes: Attribute[], tracks?: Float64Array}} Labels Those of one surface.
  *
  * @typedef {object} Listing As iw_surface_info of isowave_decode.h.
  * @property {string} source
@@ -15,7 +17,8 @@
  * @property {string} xUnit
  * @property {string} yUnit
  * @property {string} zUnit
- * @property {string} [date]
+ * @property {string} date or empty
+ * @property {number} hasComponents whether it can take labels
  * @property {number} step
  * @property {number} time
  * @property {number} isovalue
@@ -44,7 +47,7 @@
  * @property {number} size
  * @property {(offset: number, target: Uint8Array) => void} read fills the target, or throws
  *
- * @typedef {Bytes & {id: string, salvaging: boolean}} Stored One surface's record. Equal ids mean equal bytes.
+ * @typedef {Bytes & {id: string, salvaging: boolean, labels?: Labels}} Stored One surface's record. Equal ids mean equal bytes.
  *
  * @typedef {object} Sight As iw_sight of io/container/sight.h.
  * @property {number[]} rows
@@ -77,7 +80,9 @@
  * @property {() => void} _initialize
  * @property {(size: number) => void} bridge_list
  * @property {(size: number, count: number) => void} bridge_timeline
- * @property {(size: number, salvaging: boolean) => number} bridge_open
+ * @property {(size: number, count: number, tracked: boolean) => void} bridge_labels
+ * @property {(size: number, salvaging: boolean, labelled: boolean) => number} bridge_open
+ * @property {(surface: number, size: number) => void} bridge_track
  * @property {(surface: number) => void} bridge_close
  * @property {(surface: number, level: number) => void} bridge_grow
  * @property {(size: number) => void} bridge_choose
@@ -114,6 +119,26 @@ export function bytesOf(arrays) {
     at += byteLength;
   }
   return { size: all.length, read: (offset, target) => target.set(all.subarray(offset, offset + target.length)) };
+}
+
+/** @param {Head[]} heads */
+function bytesOfHeads(heads) {
+  const coder = new TextEncoder();
+  return bytesOf(heads.flatMap(({ name, head }) => [coder.encode(`${head.length} ${name}\0`), head]));
+}
+
+/**
+ * Gives each attribute to what was told before it.
+ * @param {Record<string, unknown>[]} told
+ */
+function withAttributes(told) {
+  /** @type {{attributes: Attribute[]}[]} */
+  const owners = [];
+  for (const { kind, ...facts } of told) {
+    if (kind === "attribute") owners[owners.length - 1].attributes.push(/** @type {Attribute} */ (facts));
+    else owners.push({ ...facts, attributes: [] });
+  }
+  return owners;
 }
 
 /** What is wrong with a file's content, and not with reading it. */
@@ -161,14 +186,7 @@ export class Decoder {
       if (!(error instanceof Damage)) throw error;
       problem = error.message;
     }
-    /** @type {Listing[]} */
-    const listings = [];
-    for (const { kind, ...facts } of this.#told) {
-      if (kind === "surface")
-        listings.push(/** @type {Listing} */ ({ ...facts, attributes: /** @type {Attribute[]} */ ([]) }));
-      else listings[listings.length - 1].attributes.push(/** @type {Attribute} */ (facts));
-    }
-    return { listings, problem };
+    return { listings: /** @type {Listing[]} */ (withAttributes(this.#told)), problem };
   }
 
   /**
@@ -176,9 +194,18 @@ export class Decoder {
    * @param {Head[]} heads
    */
   timeline(heads) {
-    const coder = new TextEncoder();
-    const input = bytesOf(heads.flatMap(({ name, head }) => [coder.encode(`${head.length} ${name}\0`), head]));
+    const input = bytesOfHeads(heads);
     return /** @type {Entry[]} */ (this.#call(input, () => this.#wasm.bridge_timeline(input.size, heads.length)));
+  }
+
+  /**
+   * @param {Head[]} heads
+   * @param {boolean} tracked whether to follow their components through the steps
+   * @returns {Labels[]}
+   */
+  labels(heads, tracked) {
+    const input = bytesOfHeads(heads);
+    return withAttributes(this.#call(input, () => this.#wasm.bridge_labels(input.size, heads.length, tracked)));
   }
 
   /**
@@ -241,8 +268,7 @@ export class Decoder {
    * @param {number} together how many must stay open with it
    */
   #open(record, together) {
-    let surface = this.#opened.get(record.id) ?? 0;
-    if (!surface) this.#call(record, () => (surface = this.#wasm.bridge_open(record.size, record.salvaging)));
+    const surface = this.#opened.get(record.id) ?? this.#openAnew(record);
     this.#opened.delete(record.id);
     this.#opened.set(record.id, surface);
     for (const [id, unused] of this.#opened) {
@@ -250,6 +276,16 @@ export class Decoder {
       this.#wasm.bridge_close(unused);
       this.#opened.delete(id);
     }
+    return surface;
+  }
+
+  /** @param {Stored} record */
+  #openAnew(record) {
+    const { size, salvaging, labels } = record;
+    let surface = 0;
+    this.#call(record, () => (surface = this.#wasm.bridge_open(size, salvaging, labels !== undefined)));
+    const tracks = labels?.tracks && bytesOf([labels.tracks]);
+    if (tracks) this.#call(tracks, () => this.#wasm.bridge_track(surface, tracks.size));
     return surface;
   }
 

@@ -18,7 +18,7 @@ import { keyOf } from "./store.js";
 const MOST_TRIANGLES = 8e6;
 
 /** @param {Surface} surface */
-export const packedOf = ({ source, listing, salvaging }) => ({ source, listing, salvaging });
+export const packedOf = ({ source, listing, salvaging, labels }) => ({ source, listing, salvaging, labels });
 
 export class Feed {
   /** @type {Part[] | undefined} */
@@ -155,7 +155,8 @@ export class Feed {
     const bases = this.answered?.base ? leaves.filter(({ tier }) => tier === 0) : [];
     const failure = this.#problems[k] || leaves.map((pick) => slotAt(pick)?.failure).find((text) => text);
     surface.flawed ||= Boolean(failure);
-    if (failure && !surface.problem) complain(`${surface.name}: ${failure}. Parts of the surface are coarse or missing.`);
+    if (failure && !surface.problem)
+      complain(`${surface.name}: ${failure}. Parts of the surface are coarse or missing.`);
     return {
       surface,
       shapes,

@@ -58,6 +58,9 @@ const bare = (name) => name.replace(/^[/=]+/, "");
 /** @param {Surface} surface */
 export const isMesh = ({ listing }) => Number.isNaN(listing.isovalue);
 
+/** @type {(a: Surface, b: Surface) => number} the order of the command line */
+export const asNamed = (a, b) => Number(a.found) - Number(b.found);
+
 /** @param {string} color as #rrggbb */
 const partsOf = (color) => AXES.map((c) => parseInt(color.slice(1 + 2 * c, 3 + 2 * c), 16));
 

@@ -98,6 +98,10 @@ export class Form {
     select("color").addEventListener("input", () => this.#switchTo(select("color").value));
   }
 
+  get coloring() {
+    return this.#collection?.colorings[select("color").selectedIndex - 1];
+  }
+
   /** By series. */
   get styles() {
     return this.#cast.styles;
@@ -111,7 +115,7 @@ export class Form {
     /** @param {number} size */
     const fontSuits = (size) => size >= 6 && size <= 400;
     return {
-      coloring: this.#collection?.colorings[select("color").selectedIndex - 1],
+      coloring: this.coloring,
       range: ["low", "high"].map((id) => numberIn(input(id))),
       colormap: select("colormap").value + (input("flipped").checked ? "_r" : ""),
       log: input("log").checked,

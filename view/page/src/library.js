@@ -2,6 +2,7 @@
 import { collect } from "./collection.js";
 import { complain, messageOf } from "./dom.js";
 import { fromBase64 } from "./embedded.js";
+import { withLabels } from "./labels.js";
 import { mayPass } from "./pool.js";
 import { versionOf } from "./ranges.js";
 
@@ -63,7 +64,12 @@ export async function fetchList(url) {
   return files.map((file) => ({ name: file.name, content: new URL(file.url, url), stamp: file.stamp }));
 }
 
+/** @param {Surface[]} surfaces */
+const headsOf = (surfaces) => surfaces.map(({ name, head }) => ({ name, head }));
+
 export class Library {
+  /** @type {import("./labels.js").Need} the labels that its surfaces have, or are about to */
+  labelling = "none";
   /** @type {Map<unknown, Shelf>} */
   #shelves = new Map();
   #pool;
@@ -88,22 +94,41 @@ export class Library {
    * @returns {Promise<import("./collection.js").Collection | undefined>} nothing if it is the same, or empty
    */
   async update(inputs) {
-    const surfacesNow = () => [...this.#shelves.values()].flatMap(({ surfaces }) => surfaces);
-    const before = surfacesNow();
+    const before = this.#surfaces;
     const shelves = new Map();
     const queue = inputs.map((input) => ({ input, key: input.content instanceof URL ? input.content.href : input }));
     for (const { key } of queue) shelves.set(key, this.#shelves.get(key) ?? { surfaces: [] });
     const listAll = async () => {
-      for (let next; (next = queue.shift()); )
-        if (shelves.get(next.key).stamp !== (next.input.stamp ?? "")) await this.#list(next.input, shelves.get(next.key));
+      for (let next; (next = queue.shift());)
+        if (shelves.get(next.key).stamp !== (next.input.stamp ?? ""))
+          await this.#list(next.input, shelves.get(next.key));
     };
     await Promise.all(Array.from({ length: 2 * this.#pool.size }, listAll));
     this.#shelves = shelves;
-    const surfaces = surfacesNow();
+    const surfaces = this.#surfaces;
     if (surfaces.length === 0 || (surfaces.length === before.length && surfaces.every((one, k) => one === before[k])))
       return undefined;
-    const heads = surfaces.map(({ name, head }) => ({ name, head }));
-    return collect(surfaces, await this.#pool.ask("timeline", { heads }));
+    return this.label(this.labelling);
+  }
+
+  /**
+   * @param {import("./labels.js").Need} need
+   * @returns {Promise<import("./collection.js").Collection>} of surfaces with just those labels
+   */
+  async label(need) {
+    this.labelling = need;
+    const heads = headsOf(this.#surfaces);
+    const asking = need === "none" ? undefined : this.#pool.ask("labels", { heads, tracked: need === "tracks" });
+    const labels = await asking?.catch((error) => complain(`The ${need} cannot be shown: ${messageOf(error)}.`));
+    const byHead = new Map(heads.map(({ head }, k) => [head, labels?.[k]]));
+    for (const shelf of need === this.labelling ? this.#shelves.values() : [])
+      shelf.surfaces = shelf.surfaces.map((surface) => withLabels(surface, byHead.get(surface.head)));
+    const surfaces = this.#surfaces;
+    return collect(surfaces, await this.#pool.ask("timeline", { heads: headsOf(surfaces) }));
+  }
+
+  get #surfaces() {
+    return [...this.#shelves.values()].flatMap(({ surfaces }) => surfaces);
   }
 
   /**
@@ -115,7 +140,8 @@ export class Library {
       const source = await sourceOf(content);
       const { surfaces, problem } = await this.#pool.ask("list", { source });
       const meant = levels !== undefined && surfaces.length > 0;
-      if (problem && !meant) complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
+      if (problem && !meant)
+        complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
       // A series that has grown keeps what is decoded of its steps.
       const former = new Map(shelf.surfaces.filter((one) => !one.problem).map((one) => [one.listing.offset, one]));
       shelf.surfaces = surfaces.map(({ listing, head }) => {

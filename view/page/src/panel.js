@@ -16,7 +16,7 @@ const input = (id) => element(id, HTMLInputElement);
 function stepLabel([{ listing }]) {
   const parts = [];
   if (listing.step !== 0) parts.push(`step ${listing.step}`);
-  if (!Number.isNaN(listing.time)) parts.push(`time ${formatNumber(listing.time, 8)}`);
+  if (!Number.isNaN(listing.time)) parts.push(listing.date || `time ${formatNumber(listing.time, 8)}`);
   return parts.join(", ");
 }
 

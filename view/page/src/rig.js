@@ -8,8 +8,10 @@ import { unproject, viewOf, worldOf } from "./camera.js";
  */
 
 const DEGREES_A_PIXEL = 0.4;
-const LEAST_ZOOM = 0.01,
-  MOST_ZOOM = 1e6;
+const LEAST_ZOOM = 0.01;
+
+/** Beyond this, the steps between floats show. */
+const MOST_ZOOM = 2e4;
 
 /** @type {(value: number, low: number, high: number) => number} */
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);

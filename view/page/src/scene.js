@@ -1,5 +1,5 @@
 // The picture: the surfaces as the form and the camera have them, in their axes.
-import { pixelRowsOf } from "./camera.js";
+import { areSame, pixelRowsOf } from "./camera.js";
 import { complain, element, make } from "./dom.js";
 import { Composer } from "./figure.js";
 import { probe } from "./probe.js";
@@ -24,9 +24,6 @@ const MOST_FINE_PIXELS = 2 ** 21;
 
 /** How fast the camera orbits by itself, as if dragged by so many pixels in a millisecond. */
 const ORBIT_SPEED = -0.06;
-
-/** @type {(a: unknown[], b: unknown[]) => boolean} */
-const areSame = (a, b) => a.length === b.length && a.every((item, k) => item === b[k]);
 
 /** @param {Part} part */
 const contentsOf = ({ surface, shapes, wires, box }) => [surface, String(box), shapes.length, ...shapes, ...wires];

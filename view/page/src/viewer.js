@@ -1,5 +1,6 @@
 // Keeps the decoding and the picture in line with the controls.
 import { complain, dismissComplaints, element, messageOf } from "./dom.js";
+import { needOf } from "./labels.js";
 import { fetchList, Library } from "./library.js";
 import { Loader } from "./loader.js";
 import { formatCount } from "./numbers.js";
@@ -37,7 +38,11 @@ export class Viewer {
   #library;
   /** @type {{step: number, feed: import("./feed.js").Feed, parts: import("./figure.js").Part[]} | undefined} */
   #shown;
+  /** @type {Library | undefined} that of what shows */
+  #staged;
   #listing = false;
+  /** How many requests for labels are under way. */
+  #labelling = 0;
   #playing = false;
   #changedAt = -Infinity;
   #form;
@@ -70,9 +75,10 @@ export class Viewer {
     this.#listing = true;
     dismissComplaints();
     this.#report(false);
-    for (let staged = false; ; ) {
+    for (let staged = false; ;) {
       const collection = await this.#list(library, files);
       if (library !== this.#library) return;
+      if (collection) this.#staged = library;
       if (collection && staged) this.#extend(collection);
       else if (collection) this.#stage(collection, start);
       staged ||= collection !== undefined;
@@ -88,6 +94,7 @@ export class Viewer {
   change() {
     this.#changedAt = performance.now();
     this.#panel?.describe();
+    this.#relabel();
     this.#aim();
     this.#report(true);
   }
@@ -148,6 +155,15 @@ export class Viewer {
     this.play(this.#playing);
   }
 
+  async #relabel() {
+    const [library, need] = [this.#staged, needOf(this.#form.coloring)];
+    if (!library || library.labelling === need) return;
+    this.#labelling++;
+    const collection = await library.label(need).finally(() => this.#labelling--);
+    if (library === this.#staged && library.labelling === need) this.#extend(collection);
+    else this.#redraw();
+  }
+
   #aim() {
     const panel = this.#panel;
     if (!panel) return;
@@ -175,7 +191,10 @@ export class Viewer {
     const shown = this.#shown;
     this.picture.show(shown?.parts ?? []);
     const frame = this.picture.draw();
-    const done = !this.#listing && this.#loader.feeds.slice(0, 1).every((feed) => this.#loader.isDone(feed));
+    const done =
+      !this.#listing &&
+      this.#labelling === 0 &&
+      this.#loader.feeds.slice(0, 1).every((feed) => this.#loader.isDone(feed));
     const summary = done || this.#playing ? this.#summary() : "";
     if (waiting || this.#playing) this.#redraw();
     const present = () => {
@@ -210,7 +229,10 @@ export class Viewer {
     const [feed] = this.#loader.feeds;
     const ready = this.#playing ? feed.whole : this.#loader.isDone(feed);
     const waiting =
-      !ready && this.#shown !== undefined && this.#shown.feed !== feed && performance.now() < this.#changedAt + LONGEST_WAIT;
+      !ready &&
+      this.#shown !== undefined &&
+      this.#shown.feed !== feed &&
+      performance.now() < this.#changedAt + LONGEST_WAIT;
     if (!waiting && feed.parts) this.#shown = { step: panel.step, feed, parts: feed.parts };
     return waiting;
   }

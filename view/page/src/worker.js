@@ -6,7 +6,9 @@ import { buffersOf, shapeOf } from "./shape.js";
 
 /**
  * @typedef {import("./ranges.js").Source} Source
- * @typedef {{source: Source, listing: import("./decoder.js").Listing, salvaging: boolean}} Packed One surface in its file.
+ * @typedef {import("./decoder.js").Labels & {id: string}} Labelling Equal ids mean equal labels.
+ * @typedef {{source: Source, listing: import("./decoder.js").Listing, salvaging: boolean, labels?: Labelling}} Packed
+ *   One surface in its file.
  * @typedef {"damage" | "delay" | "replaced" | "other"} Cause
  * @typedef {typeof TASKS} Tasks
  */
@@ -22,8 +24,8 @@ let worn = true;
 let transfer = [];
 
 /** @param {Packed} surface */
-function recordOf({ source, listing: { offset, size }, salvaging }) {
-  return { ...ranges.bytes(source, offset, size), id: `${source.id} ${offset}`, salvaging };
+function recordOf({ source, listing: { offset, size }, salvaging, labels }) {
+  return { ...ranges.bytes(source, offset, size), id: `${source.id} ${offset} ${labels?.id}`, salvaging, labels };
 }
 
 /**
@@ -46,6 +48,9 @@ const TASKS = {
 
   /** @param {{heads: import("./decoder.js").Head[]}} request */
   timeline: ({ heads }) => decoder.timeline(heads),
+
+  /** @param {{heads: import("./decoder.js").Head[], tracked: boolean}} request */
+  labels: ({ heads, tracked }) => decoder.labels(heads, tracked),
 
   /** @param {{surfaces: Packed[], finest: number, sight: import("./decoder.js").Sight, triangles: number}} request */
   choose: ({ surfaces, finest, sight, triangles }) => decoder.choose(surfaces.map(recordOf), finest, sight, triangles),

@@ -23,10 +23,11 @@ foreach(folder core contour transform coding io/container study api)
   add_subdirectory(${PROJECT_SOURCE_DIR}/${folder} ${folder} EXCLUDE_FROM_ALL)
 endforeach()
 
-add_executable(decoder.wasm bridge.c)
+add_executable(decoder.wasm bridge.c ${PROJECT_SOURCE_DIR}/io/text/date_text.c)
 target_link_libraries(decoder.wasm PRIVATE iw_decoder)
 target_link_options(decoder.wasm PRIVATE -mexec-model=reactor
   LINKER:--strip-all,--stack-first,-z,stack-size=1048576,--max-memory=4294967296,--import-undefined
+  LINKER:--export=bridge_labels,--export=bridge_track
   LINKER:--export=bridge_list,--export=bridge_timeline,--export=bridge_open,--export=bridge_close
   LINKER:--export=bridge_grow,--export=bridge_choose,--export=bridge_piece,--export=bridge_stitch)
 

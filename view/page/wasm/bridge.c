@@ -3,6 +3,8 @@
 #include "api/decoder/decoder.h"
 #include "core/alloc.h"
 #include "io/container/detail.h"
+#include "io/container/labelling.h"
+#include "io/text/values.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -62,6 +64,9 @@ static void tell_surface(const iw_surface_info *info, const iw_listing *listing)
     script_number("headSize", (double)(listing->body_offset - listing->offset));
     script_number("baseSize", (double)iw_listing_level_bytes(listing, &listing->header.tiers.bricks, 0));
     script_number("pieces", (double)listing->bricks);
+    script_text("date",
+                listing->header.has_time ? iw_date_text_of(&listing->header.clock, info->time).text : "");
+    script_number("hasComponents", iw_require_membership(&listing->header, NULL) == IW_OK);
 }
 
 static void tell_attribute(const iw_attribute_info *info) {
@@ -70,6 +75,7 @@ static void tell_attribute(const iw_attribute_info *info) {
     script_text("unit", info->unit);
     script_number("low", info->low);
     script_number("high", info->high);
+    script_number("categorical", (double)info->categorical);
 }
 
 /* A damaged file fails, and still tells the surfaces whose heads are whole. */
@@ -92,19 +98,34 @@ void bridge_list(double size) {
     iw_decoder_close(decoder);
 }
 
-/* Each of the `count` surfaces is the size of its head in digits, a space, its file's name, a zero, and the
- * head. */
-static iw_status open_heads(const char *bytes, int count, iw_decoder **decoders, const char **names,
-                            iw_error *err) {
+/* The heads of some surfaces, each opened by itself. */
+typedef struct {
+    char *bytes;
+    int count;
+    iw_decoder **decoders;
+    const char **names;
+} heads;
+
+/* In the input, each is the size of its head in digits, a space, its file's name, a zero, and the head. The
+ * caller closes them, also after a failure. */
+static iw_status open_heads(size_t total, int count, int flags, heads *all, iw_error *err) {
+    *all = (heads){take_input(total), count, iw_alloc_zero(count, sizeof(iw_decoder *))};
+    if (!all->bytes || !all->decoders || !IW_NEW(all->names, count)) return iw_fail_memory(err);
+    const char *bytes = all->bytes;
     iw_status status = IW_OK;
     for (int k = 0; k < count && status == IW_OK; k++) {
         char *name = NULL;
         const size_t size = strtoul(bytes, &name, 10);
-        names[k] = name + 1;
+        all->names[k] = name + 1;
         bytes = strchr(name, 0) + 1 + size;
-        status = iw_decoder_open_memory(bytes - size, size, IW_OPEN_PARTIAL, &decoders[k], err);
+        status = iw_decoder_open_memory(bytes - size, size, IW_OPEN_PARTIAL | flags, &all->decoders[k], err);
     }
     return status;
+}
+
+static void close_heads(heads *all) {
+    for (int k = 0; all->decoders && k < all->count; k++) iw_decoder_close(all->decoders[k]);
+    IW_FREE(all->bytes, all->decoders, all->names);
 }
 
 static void tell_entry(const iw_timeline_entry *entry) {
@@ -116,23 +137,39 @@ static void tell_entry(const iw_timeline_entry *entry) {
 }
 
 void bridge_timeline(size_t size, int count) {
-    char *bytes = take_input(size);
-    iw_decoder **decoders = NULL;
-    const char **names = NULL;
+    heads all;
     iw_timeline *timeline = NULL;
     iw_error err;
-    iw_status status =
-        bytes && (decoders = iw_alloc_zero(count, sizeof(iw_decoder *))) != NULL && IW_NEW(names, count)
-            ? IW_OK
-            : iw_fail_memory(&err);
-    if (status == IW_OK) status = open_heads(bytes, count, decoders, names, &err);
-    if (status == IW_OK) status = iw_timeline_open(decoders, names, count, &timeline, &err);
+    iw_status status = open_heads(size, count, 0, &all, &err);
+    if (status == IW_OK) status = iw_timeline_open(all.decoders, all.names, count, &timeline, &err);
     (void)succeeded(status, &err);
     for (int64_t place = 0; place < iw_timeline_count(timeline); place++)
         tell_entry(iw_timeline_at(timeline, place));
     iw_timeline_close(timeline);
-    for (int k = 0; decoders && k < count; k++) iw_decoder_close(decoders[k]);
-    IW_FREE(bytes, decoders, names);
+    close_heads(&all);
+}
+
+static void tell_labels(const iw_decoder *decoder) {
+    const iw_header *header = &decoder->archive.surfaces->header;
+    const size_t rows = (size_t)header->totals.components;
+    script_begin("labels");
+    if (header->labels.count > IW_COMPONENT_LABELS)
+        script_array("tracks", header->labels.values + IW_COMPONENT_LABELS * rows, rows);
+    for (size_t a = iw_header_stored_attributes(header); a < header->attribute_count; a++)
+        tell_attribute(iw_decoder_attribute(decoder, 0, (int64_t)a));
+}
+
+/* Tells what labels each of the heads gains. */
+void bridge_labels(size_t size, int count, bool tracked) {
+    heads all;
+    iw_study *study = NULL;
+    iw_error err;
+    iw_status status = open_heads(size, count, IW_OPEN_LABELS, &all, &err);
+    if (status == IW_OK && tracked)
+        status = iw_study_open(all.decoders, all.names, count, IW_STUDY_TRACKS, &study, &err);
+    for (int k = 0; succeeded(status, &err) && k < count; k++) tell_labels(all.decoders[k]);
+    iw_study_close(study);
+    close_heads(&all);
 }
 
 /* One record, with what has been read of its directory. */
@@ -151,12 +188,13 @@ void bridge_close(opened *surface) {
     iw_free(surface);
 }
 
-opened *bridge_open(double size, bool salvaging) {
+opened *bridge_open(double size, bool salvaging, bool labelled) {
     opened *surface = NULL;
     iw_error err;
     const iw_decoder_source source = {.reader = {read_at, NULL, (uint64_t)size}};
     const iw_status status = IW_NEW_ZERO(surface, 1)
-                                 ? iw_decoder_open(source, IW_OPEN_PARTIAL, &surface->decoder, &err)
+                                 ? iw_decoder_open(source, IW_OPEN_PARTIAL | (labelled ? IW_OPEN_LABELS : 0),
+                                                   &surface->decoder, &err)
                                  : iw_fail_memory(&err);
     if (succeeded(status, &err)) {
         surface->limits.salvaging = salvaging;
@@ -164,6 +202,16 @@ opened *bridge_open(double size, bool salvaging) {
     }
     bridge_close(surface);
     return NULL;
+}
+
+/* Call it right after a surface is opened with labels. The input is the `tracks` that bridge_labels told. */
+void bridge_track(opened *surface, size_t size) {
+    double *tracks = take_input(size);
+    iw_header *header = &surface->decoder->archive.surfaces->header;
+    iw_error err;
+    (void)succeeded(tracks ? iw_label_add(header, "track", "", true, tracks, &err) : iw_fail_memory(&err),
+                    &err);
+    iw_free(tracks);
 }
 
 /* Makes its tree ready for bridge_choose, and tells how many bricks a damaged directory has lost. */
