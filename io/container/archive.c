@@ -81,9 +81,11 @@ static int compare_subjects(const iw_header *a, const iw_header *b) {
         order = a->has_percentile ? IW_COMPARE(a->percentile, b->percentile)
                                   : IW_COMPARE(a->isovalue, b->isovalue);
     double boxes[2][6];
-    if (!order) iw_domain_bounds(&a->geometry, boxes[0], boxes[0] + 3);
-    if (!order) iw_domain_bounds(&b->geometry, boxes[1], boxes[1] + 3);
-    return order ? order : memcmp(boxes[0], boxes[1], sizeof *boxes);
+    if (order) return order;
+    iw_domain_bounds(&a->geometry, boxes[0], boxes[0] + 3);
+    iw_domain_bounds(&b->geometry, boxes[1], boxes[1] + 3);
+    for (int k = 0; k < 6 && !order; k++) order = IW_COMPARE(boxes[0][k], boxes[1][k]);
+    return order;
 }
 
 static int by_offset(const void *a, const void *b) {
