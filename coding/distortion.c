@@ -1,6 +1,6 @@
 #include "coding/distortion.h"
 
-#include "coding/chart/encoder/encode.h"
+#include "core/curvilinear.h"
 
 /* The share of the largest error that is kept for strays. Where they need more, it is checked in detail. */
 #define STRAY_SHARE 0.2

@@ -6,6 +6,10 @@
 
 #include "core/geometry.h"
 
+/* How far a chart may move a vertex, in its tolerances: errors in x, y and z may all add on each of three
+ * axes. */
+#define IW_CHART_REACH 5.2
+
 /* No move by one cell, in any direction and anywhere, is longer than this in the world. */
 double iw_widest_cell(const iw_geometry *geometry);
 

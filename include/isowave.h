@@ -105,8 +105,8 @@ IW_API iw_status iw_encoder_set_coordinates(iw_encoder *encoder, int axis, const
 
 /* Lends x, y or z (`axis` 0, 1 or 2) of every point of a curved grid, as iw_encoder_set_array does samples.
  * On each axis `size` is the field's, or in all coordinates one more for the corners of cells; or 1 where
- * this one does not change. It replaces the axis's list, and iw_encoder_set_coordinates takes it back. Not
- * with several ranks or refined blocks. */
+ * this one does not change. It replaces the axis's list, and iw_encoder_set_coordinates takes it back. Among
+ * ranks, add blocks of the attributes "x()", "y()" and "z()" instead. Not with refined blocks. */
 IW_API iw_status iw_encoder_set_points(iw_encoder *encoder, int axis, iw_type type, const int64_t size[3],
                                        const void *first, const int64_t strides[3], iw_error *err);
 

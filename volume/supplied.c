@@ -104,8 +104,9 @@ static iw_status place_points(iw_input *in, const int64_t samples[3], const iw_a
                              "the %c coordinates do not fit %lld x %lld x %lld samples; all must be at "
                              "those, or all at their cells' corners, with one more on each axis",
                              "xyz"[k], (long long)samples[0], (long long)samples[1], (long long)samples[2]);
-        arrays.at[k] = axes[k].points.data ? source_of(&in->arena, &axes[k].points)
-                                           : source_along(in, place, k, arrays.size, spare);
+        arrays.general |= axes[k].points.blocks != NULL; /* or every rank would read them all */
+        arrays.at[k] =
+            own[0] ? source_of(&in->arena, &axes[k].points) : source_along(in, place, k, arrays.size, spare);
         if (!arrays.at[k]) return iw_fail_memory(in->err);
     }
     const iw_status status = iw_points_place(in, &arrays, place, (int[3]){0});

@@ -26,11 +26,11 @@ typedef struct {
 typedef struct {
     double *values; /* null for an axis that the options place */
     int64_t count;
-    iw_supply points; /* or, if it has data, this coordinate of every point of a curved grid */
+    iw_supply points; /* or, if it has samples, this coordinate of every point of a curved grid */
 } iw_axis_coordinates;
 
 static inline bool iw_has_points(const iw_axis_coordinates axes[3]) {
-    return axes[0].points.data || axes[1].points.data || axes[2].points.data;
+    return axes[0].points.samples[0] || axes[1].points.samples[0] || axes[2].points.samples[0];
 }
 
 /* Arrays of one size, and where they lie. Of the options, only those that place a grid, take derivatives or

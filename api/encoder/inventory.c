@@ -269,6 +269,28 @@ static iw_status add_whole_arrays(iw_inventory *self, const iw_encoder *encoder,
     return IW_OK;
 }
 
+/* Arrays that are named as formulas name the coordinates are those, and no attributes. */
+static iw_status take_coordinates(iw_inventory *self, const iw_encoder *encoder, iw_error *err) {
+    if (iw_has_points(encoder->axes) && self->rank_count > 1)
+        return iw_misuse(err, "among ranks, a curved grid's points must be added as blocks with the names "
+                              "x(), y() and z()");
+    memcpy(self->axes, encoder->axes, sizeof self->axes);
+    size_t kept = 1;
+    for (size_t a = 1; a < self->supplies.count; a++) {
+        const char *name = self->names[a];
+        if (name[0] >= 'x' && name[0] <= 'z' && strcmp(name + 1, "()") == 0) {
+            self->axes[name[0] - 'x'] = (iw_axis_coordinates){.points = self->arrays[a]};
+            continue;
+        }
+        self->arrays[kept] = self->arrays[a];
+        self->names[kept++] = name;
+    }
+    self->supplies.count = kept;
+    return iw_has_points(self->axes) && self->level_count > 1
+               ? iw_misuse(err, "refined blocks are placed by 'origin' and 'spacing', and not by points")
+               : IW_OK;
+}
+
 static iw_status check_sizes(iw_inventory *self, iw_error *err) {
     const size_t first = !self->has_field;
     if (first == self->supplies.count)
@@ -292,7 +314,7 @@ iw_status iw_inventory_take(iw_inventory *inventory, const iw_encoder *encoder, 
     *all = (iw_supplies){1,
                          inventory->arrays,
                          inventory->names,
-                         encoder->axes,
+                         inventory->axes,
                          {.number = settings->step,
                           .time = settings->time,
                           .has_number = settings->has_step,
@@ -306,11 +328,9 @@ iw_status iw_inventory_take(iw_inventory *inventory, const iw_encoder *encoder, 
     if (status == IW_OK) status = join_blocks(inventory, encoder, iw_bytes_span(&lists), ranks, err);
     iw_bytes_free(&lists);
     if (status == IW_OK) status = add_whole_arrays(inventory, encoder, ranks, err);
+    if (status == IW_OK) status = take_coordinates(inventory, encoder, err);
     inventory->has_field = inventory->arrays->samples[0] > 0;
     if (status == IW_OK) status = check_sizes(inventory, err);
-    if (status == IW_OK && iw_has_points(encoder->axes) && (ranks->count > 1 || inventory->level_count > 1))
-        status =
-            iw_misuse(err, "the points of a curved grid go with neither several ranks nor refined blocks");
     if (inventory->has_field) return status;
     all->count--;
     all->arrays++;

@@ -18,6 +18,7 @@ typedef struct {
     iw_courier courier; /* set it before the inventory is taken, if there are several ranks */
     iw_supply arrays[IW_MOST_ARRAYS];
     const char *names[IW_MOST_ARRAYS];
+    iw_axis_coordinates axes[3];
     iw_patchwork *levels[IW_MOST_ARRAYS];  /* of each array in blocks */
     iw_amr_levels *meshes[IW_MOST_ARRAYS]; /* the same, if there are several */
     int level_count, rank_count;

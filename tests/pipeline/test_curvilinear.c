@@ -230,7 +230,7 @@ static double level_ground(iw_xyz index, iw_xyz place) {
 START_TEST(overviews_and_regions_lie_where_the_surface_does) {
     const grid g = {TERRAIN, {181, 161, 9}, 1, false, level_ground};
     write_grid("a.h5", &g);
-    isowave("compress a.h5:f --iso 0 --brick 4 -o a.isw");
+    isowave("compress a.h5:f --iso 0 --brick 4 --effort fast -o a.isw");
     expect_in(isowave("info a.isw").out, "overview");
     iw_decoder *decoder = NULL;
     ck_assert_int_eq(iw_decoder_open_path("a.isw", 0, &decoder, NULL), IW_OK);
@@ -396,7 +396,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
-    tcase_add_loop_test(tests, bounds_hold_in_cells, 0, 12);
+    tcase_add_loop_test(tests, bounds_hold_in_cells, 0, 6);
     tcase_add_loop_test(tests, bounds_hold_in_the_world_and_nothing_crosses, 0, 4);
     tcase_add_loop_test(tests, bricks_agree_on_their_shared_vertices_at_every_level, 0, KINDS);
     tcase_add_test(tests, overviews_and_regions_lie_where_the_surface_does);

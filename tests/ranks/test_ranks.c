@@ -21,6 +21,19 @@ static double with_gaps(double x, double y, double z) {
     return x > 20 && y > 20 && z < 9 ? NAN : drops(x, y, z);
 }
 
+static double over_hills(double x, double y, double z) {
+    return z + (25 - z) * sin(x / 3) * cos(y / 4) / 9;
+}
+
+static double ring_x(double x, double y, double z) {
+    return (9 + y + sin(z / 3)) * cos(fmod(x, 36) * M_PI / 18);
+}
+
+static double ring_y(double x, double y, double z) {
+    (void)z;
+    return (5 + y) * sin(fmod(x, 36) * M_PI / 18);
+}
+
 typedef struct {
     const char *settings;
     struct {
@@ -71,7 +84,10 @@ static const job JOBS[] = {
     {"isovalues=1 brick=14 basis=cells dataset==u*v+x/100 attributes=curl(u,v,u),curvature(u),v",
      {{"u", drops}, {"v", swirl}}},
     {"isovalues=7 brick=8 components=yes min_volume=1", {{NULL, drops}, {"s", swirl}}},
-    {"isovalues=0.3 brick=5 basis=cells effort=fast", {{NULL, drops}, {"s", swirl}}}};
+    {"isovalues=0.3 brick=5 basis=cells effort=fast", {{NULL, drops}, {"s", swirl}}},
+    {"isovalues=0.9 brick=12 components=yes min_volume=5 attributes=gradient(f),s dataset=f",
+     {{"z()", over_hills}, {"f", drops}, {"s", swirl}}},
+    {"isovalues=0.9,1.2 brick=13 caps=yes", {{NULL, drops}, {"x()", ring_x}, {"y()", ring_y}}}};
 
 START_TEST(any_blocks_give_the_bytes_of_whole_arrays) {
     static const int RANKS[] = {1, 2, 3, 11};
@@ -90,6 +106,24 @@ START_TEST(any_blocks_give_the_bytes_of_whole_arrays) {
         ck_assert_int_eq(unlink("all.isw"), 0);
         crowd_free(all);
     }
+}
+END_TEST
+
+START_TEST(blocks_of_coordinates_place_the_grid_as_points_do) {
+    crowd *all = crowd_of(3, "isovalues=0.9 brick=16"), *alone = crowd_of(1, "isovalues=0.9 brick=16");
+    lend_at_random(all, NULL, drops, GRID, 5, 1);
+    lend_at_random(all, "z()", over_hills, GRID, 6, 2);
+    expect_written(all, "all.isw");
+    lend_whole(alone, "z", over_hills, GRID);
+    expect_ok(iw_encoder_remove_attribute(*alone->encoders, "z", &err));
+    expect_ok(iw_encoder_set_points(*alone->encoders, 2, IW_FLOAT32, GRID, *alone->copies, NULL, &err));
+    lend_whole(alone, NULL, drops, GRID);
+    expect_written(alone, "alone.isw");
+    expect_same("alone.isw", "all.isw");
+    expect_ok(iw_encoder_set_points(all->encoders[1], 2, IW_FLOAT32, GRID, *alone->copies, NULL, &err));
+    expect_refused(all, IW_ERR_USAGE, "x(), y() and z()");
+    crowd_free(all);
+    crowd_free(alone);
 }
 END_TEST
 
@@ -279,6 +313,7 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, any_blocks_give_the_bytes_of_whole_arrays, 0, sizeof JOBS / sizeof *JOBS);
+    tcase_add_test(tests, blocks_of_coordinates_place_the_grid_as_points_do);
     tcase_add_test(tests, large_blocks_travel_in_parts);
     tcase_add_test(tests, only_bricks_with_a_surface_travel);
     tcase_add_test(tests, ranks_must_ask_for_one_file);

@@ -266,15 +266,8 @@ static bool meets(const probe *grid, double *const first[3], size_t start, doubl
     return gap <= fmin(CELL_SHARE * cell, grid->tolerance);
 }
 
-/* As on an O-grid. */
-static iw_status find_closed(iw_input *in, const probe *grid, int axis, bool *closed) {
-    const size_t count = (size_t)grid->size[axis];
-    *closed = count > 3;
-    for (const line *along = grid->lines[axis]; along < grid->lines[axis] + LINES_AN_AXIS; along++)
-        *closed = *closed && meets(grid, along->values, 0, along->values, count - 1, count - 2);
-    if (!*closed) return IW_OK;
-    iw_box box = iw_box_of(grid->size);
-    box.high[axis] = 1;
+/* `box` is a part of the first layer. */
+static iw_status compare_ends(iw_input *in, const probe *grid, int axis, iw_box box, bool *closed) {
     const size_t points = iw_box_count(&box);
     double *room = NULL;
     if (!IW_NEW(room, 9 * points)) return iw_fail_memory(in->err);
@@ -288,6 +281,24 @@ static iw_status find_closed(iw_input *in, const probe *grid, int axis, bool *cl
     for (size_t i = 0; i < points && *closed && status == IW_OK; i++)
         *closed = meets(grid, values, i, values, points + i, 2 * points + i);
     iw_free(room);
+    return status;
+}
+
+/* As on an O-grid. */
+static iw_status find_closed(iw_input *in, const probe *grid, int axis, bool *closed) {
+    const size_t count = (size_t)grid->size[axis];
+    *closed = count > 3;
+    for (const line *along = grid->lines[axis]; along < grid->lines[axis] + LINES_AN_AXIS; along++)
+        *closed = *closed && meets(grid, along->values, 0, along->values, count - 1, count - 2);
+    iw_box box = iw_box_of(grid->size);
+    box.high[axis] = 1;
+    const int slow = axis == 2 ? 1 : 2;
+    const int64_t rows = iw_max(SLAB_POINTS / 3 / grid->size[3 - axis - slow], 1);
+    iw_status status = IW_OK;
+    for (; box.low[slow] < grid->size[slow] && *closed && status == IW_OK; box.low[slow] += rows) {
+        box.high[slow] = iw_min(box.low[slow] + rows, grid->size[slow]);
+        status = compare_ends(in, grid, axis, box, closed);
+    }
     return status;
 }
 
@@ -311,7 +322,7 @@ iw_status iw_points_place(iw_input *in, const iw_point_arrays *points, iw_placem
     probe grid;
     const char *kind = NULL;
     iw_status status = read_probe(in, points, &grid);
-    bool simple = status == IW_OK && fit_simple(in, &grid, place, order, &kind);
+    bool simple = status == IW_OK && !points->general && fit_simple(in, &grid, place, order, &kind);
     if (simple && !points->trusted && !in->options->has_spacing)
         status = prove(in, &grid, place, order, &simple);
     if (status != IW_OK) return status;

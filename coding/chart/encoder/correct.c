@@ -1,5 +1,7 @@
 #include "coding/chart/encoder/correct.h"
 
+#include "coding/distortion.h"
+
 /* Where cells collapse, as on a pole, precision stops at this share of the longest edge. */
 static const double THINNEST = 0x1p-24;
 

@@ -6,9 +6,6 @@
 #include "coding/goal.h"
 #include "core/curvilinear.h"
 
-/* In tolerances: errors in x, y and z may all add on each of three axes. */
-#define IW_CHART_REACH 5.2
-
 typedef struct {
     iw_bytes levels[IW_FINEST_CHART + 1];
 } iw_charts;

@@ -1,7 +1,7 @@
 /* FLASH plot files and checkpoints: arrays [block, z, y, x] for an octree, parents included. */
 #include "core/elementary.h"
 #include "volume/blocks/hierarchy.h"
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Curvilinear grids in NetCDF: coordinates of two or three dimensions, formula_terms, WRF and ROMS. */
 #include "volume/layouts/cf/placing.h"
 
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 #include "volume/layouts/cf/units.h"
 #include "volume/layouts/cf/vertical.h"
 

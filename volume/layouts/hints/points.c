@@ -1,7 +1,7 @@
 /* Arrays beside a dataset that give x, y and z for each of its samples, or for each line or plane of them. */
 #include "volume/layouts/hints/hints.h"
 
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 
 #include <string.h>
 

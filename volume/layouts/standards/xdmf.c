@@ -3,7 +3,7 @@
 #include "volume/layouts/standards/xdmf.h"
 #include "core/order.h"
 #include "volume/blocks/hierarchy.h"
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 #include "volume/layouts/standards/blanking.h"
 
 #include <math.h>

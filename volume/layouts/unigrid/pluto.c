@@ -1,6 +1,6 @@
 /* PLUTO on a static grid: /Timestep_N/vars and stag_vars, with Cartesian points for all cells and corners. */
 #include "volume/blocks/hierarchy.h"
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 #include "volume/input/open_dataset.h"
 
 #include <math.h>

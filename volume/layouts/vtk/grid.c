@@ -1,7 +1,7 @@
 #include "volume/layouts/vtk/grid.h"
 
 #include "volume/blocks/hierarchy.h"
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 #include "volume/layouts/standards/blanking.h"
 
 #include <math.h>

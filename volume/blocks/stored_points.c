@@ -1,8 +1,6 @@
-/* A curved grid's coordinates in files. */
-#include "volume/input/curvilinear.h"
+#include "volume/blocks/stored_points.h"
 
 #include "volume/blocks/hierarchy.h"
-#include "volume/field.h"
 #include "volume/input/listing_cache.h"
 #include "volume/input/open_dataset.h"
 #include "volume/source/boundaries.h"
@@ -22,7 +20,8 @@ static iw_status read_locked(iw_box_source *source, const iw_request *request, i
 /* They would read as zeros, and need not even fold the grid. */
 static iw_status require_written(iw_input *in, const iw_coverage *coverage, const char *path) {
     if (!coverage->unwritten || in->options->unwritten == IW_UNWRITTEN_FILL) return IW_OK;
-    return iw_refuse(in, "some of the coordinates %s were never written, " IW_UNWRITTEN_ADVICE, path);
+    return iw_refuse(
+        in, "some of the coordinates %s were never written; --unwritten fill takes them as they read", path);
 }
 
 static iw_status place_pieces(iw_input *in, const iw_stored_piece points[3], bool trusted,
