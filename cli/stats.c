@@ -13,28 +13,33 @@ typedef struct {
     iw_inquiry inquiry;
     iw_time_axis axis;
     iw_histogram histogram;
-    const iw_header *header; /* of the surface that is being decoded */
 } studying;
 
-static iw_status add_portion(void *context, iw_portion *portion, iw_error *err) {
-    studying *self = context;
-    return iw_histogram_add_patch(&self->histogram, self->header, &portion->brick, &portion->patch)
+typedef struct {
+    const iw_header *header;
+    iw_patch_taker taker;
+} handover;
+
+static iw_status hand_over(void *context, iw_portion *portion, iw_error *err) {
+    const handover *self = context;
+    return self->taker.take(self->taker.context, self->header, &portion->brick, &portion->patch)
                ? IW_OK
                : iw_fail_memory(err);
 }
 
+static iw_status decode(const void *context, const iw_card *card, iw_patch_taker taker, iw_error *err) {
+    const iw_call *call = context;
+    iw_resources resources = iw_without_progress(&call->resources);
+    if (card->listing->bricks == 1) resources.threads = 1;
+    const iw_patch_consumer consumer = {.context = &(handover){&card->listing->header, taker},
+                                        .in_order = hand_over};
+    return iw_decode_patches(card, &call->settings, &consumer, &resources, err);
+}
+
 static iw_status add_rows(studying *self, table_kind kind, const iw_card *card, iw_table *table,
                           iw_error *err) {
-    if (kind != HISTOGRAM)
-        return (kind == COMPONENTS ? iw_component_rows : iw_surface_rows)(&self->inquiry, card, table, err);
-    self->header = &card->listing->header;
-    const iw_resources quietly = iw_without_progress(&self->call->resources);
-    const iw_status status =
-        iw_histogram_needs_patches(&self->histogram, self->header)
-            ? iw_decode_patches(card, &self->call->settings,
-                                &(iw_patch_consumer){.context = self, .in_order = add_portion}, &quietly, err)
-            : IW_OK;
-    return status == IW_OK ? iw_histogram_rows(&self->inquiry, &self->histogram, card, table, err) : status;
+    if (kind == HISTOGRAM) return iw_histogram_rows(&self->inquiry, &self->histogram, card, table, err);
+    return (kind == COMPONENTS ? iw_component_rows : iw_surface_rows)(&self->inquiry, card, table, err);
 }
 
 static iw_status plot(const studying *self, table_kind kind, const iw_table *table, iw_error *err) {
@@ -107,7 +112,8 @@ iw_status iw_command_stats(iw_call *call, iw_error *err) {
     if (status == IW_OK) {
         self.axis = iw_cards_group(catalogue.cards, catalogue.count, false);
         self.inquiry = (iw_inquiry){catalogue.cards, catalogue.count,
-                                    .tracks = settings->stats.track ? &catalogue.tracks : NULL};
+                                    .tracks = settings->stats.track ? &catalogue.tracks : NULL,
+                                    .decoder = {decode, call}};
         status = iw_inquiry_list_attributes(&self.inquiry) ? study(&self, kind, err) : iw_fail_memory(err);
     }
     iw_histogram_free(&self.histogram);

@@ -60,6 +60,10 @@ static iw_status check_column(const iw_inquiry *inquiry, iw_histogram *histogram
                       &values, err);
 }
 
+static bool has_attribute(const iw_histogram *histogram, const iw_header *header) {
+    return histogram->of_attribute && iw_stored_attribute(header, histogram->name) >= 0;
+}
+
 static iw_status find_span(const iw_inquiry *inquiry, iw_histogram *histogram, span *all, iw_error *err) {
     iw_status status = IW_OK;
     for (const iw_card *card = inquiry->cards; card < inquiry->cards + inquiry->count && status == IW_OK;
@@ -68,7 +72,7 @@ static iw_status find_span(const iw_inquiry *inquiry, iw_histogram *histogram, s
         const double *values = NULL;
         if (!histogram->of_attribute) status = list_parts(inquiry, histogram, card, &values, err);
         for (size_t i = 0; values && i < histogram->parts.rows; i++) include(all, values[i]);
-        if (!iw_histogram_needs_patches(histogram, header)) continue;
+        if (!has_attribute(histogram, header)) continue;
         const iw_scale *scale = &header->attributes[iw_stored_attribute(header, histogram->name)].scale;
         include(all, scale->low);
         include(all, scale->high);
@@ -119,10 +123,6 @@ void iw_histogram_free(iw_histogram *histogram) {
     *histogram = (iw_histogram){0};
 }
 
-bool iw_histogram_needs_patches(const iw_histogram *histogram, const iw_header *header) {
-    return histogram->of_attribute && iw_stored_attribute(header, histogram->name) >= 0;
-}
-
 /* The nearest, for a value outside. */
 static size_t bin_of(const iw_histogram *histogram, double value) {
     size_t low = 0;
@@ -169,8 +169,8 @@ static bool is_cap(const iw_geometry *geometry, const iw_brick *brick, const iw_
     return cap;
 }
 
-bool iw_histogram_add_patch(iw_histogram *histogram, const iw_header *header, const iw_brick *brick,
-                            const iw_patch *patch) {
+static bool add_patch(void *context, const iw_header *header, const iw_brick *brick, const iw_patch *patch) {
+    iw_histogram *histogram = context;
     if (!patch->values) return true;
     const iw_mesh *mesh = &patch->mesh;
     const iw_placer placer = iw_placer_of(&header->geometry, brick);
@@ -210,7 +210,10 @@ static double weight_of(const iw_histogram *histogram, size_t bin) {
 
 iw_status iw_histogram_rows(const iw_inquiry *inquiry, iw_histogram *histogram, const iw_card *card,
                             iw_table *table, iw_error *err) {
-    const iw_status status = histogram->of_attribute ? IW_OK : add_components(inquiry, histogram, card, err);
+    iw_status status = histogram->of_attribute ? IW_OK : add_components(inquiry, histogram, card, err);
+    if (has_attribute(histogram, &card->listing->header))
+        status = inquiry->decoder.decode(inquiry->decoder.context, card,
+                                         (iw_patch_taker){add_patch, histogram}, err);
     if (status != IW_OK) return status;
     double total = 0;
     for (size_t bin = 0; bin < histogram->bins; bin++) total += weight_of(histogram, bin);

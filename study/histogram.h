@@ -27,14 +27,8 @@ iw_status iw_histogram_plan(const iw_inquiry *inquiry, const double *range, iw_h
                             iw_error *err);
 void iw_histogram_free(iw_histogram *histogram);
 
-/* Whether the surface's patches must be added before its rows. */
-bool iw_histogram_needs_patches(const iw_histogram *histogram, const iw_header *header);
-
-/* Shares each triangle's area among the bins as its values run, linearly. False when out of memory. */
-bool iw_histogram_add_patch(iw_histogram *histogram, const iw_header *header, const iw_brick *brick,
-                            const iw_patch *patch);
-
-/* Appends a row for each bin, as iw_surface_rows does, and empties the bins for the next surface. */
+/* Appends a row for each bin, as iw_surface_rows does. A triangle's area is shared among the bins as an
+ * attribute runs over it, linearly. */
 iw_status iw_histogram_rows(const iw_inquiry *inquiry, iw_histogram *histogram, const iw_card *card,
                             iw_table *table, iw_error *err);
 

@@ -1,6 +1,7 @@
 #include "study/rows.h"
 
 #include "core/alloc.h"
+#include "core/placer.h"
 #include "io/container/measures.h"
 
 #include <stdio.h>
@@ -51,11 +52,13 @@ typedef struct {
     iw_measures measures;
     int *positions; /* of each of the inquiry's attributes among its own */
     double first[3], cell;
+    iw_world_box decoded; /* of a small surface that stores none; else NaN */
     iw_bytes text;
 } writer;
 
 static iw_status open_writer(const iw_card *card, bool itemised, writer *self, iw_error *err) {
     self->header = &card->listing->header;
+    self->decoded = (iw_world_box){{NAN, NAN, NAN}, {NAN, NAN, NAN}};
     self->cell = iw_geometry_finest_spacing(&self->header->geometry);
     iw_geometry_place(&self->header->geometry, (const double[3]){0}, self->first);
     if (!IW_NEW(self->positions, self->inquiry->name_count)) return iw_fail_memory(err);
@@ -85,10 +88,11 @@ static void put_morphology(const writer *self, size_t entry) {
     const bool known = entry < self->measures.count;
     const iw_morphology *whole = known ? self->measures.morphologies : &unknown,
                         *own = known ? whole + entry : whole;
+    const iw_world_box *box = entry == 0 && isnan(*own->bounds.low) ? &self->decoded : &own->bounds;
     iw_table_put_count(self->table, "genus", own->genus);
     iw_table_put_count(self->table, "rims", own->rims);
-    for (int c = 0; c < 3; c++) put_side(self, "low_", c, own->bounds.low[c], whole->bounds.low[c]);
-    for (int c = 0; c < 3; c++) put_side(self, "high_", c, own->bounds.high[c], whole->bounds.high[c]);
+    for (int c = 0; c < 3; c++) put_side(self, "low_", c, box->low[c], whole->bounds.low[c]);
+    for (int c = 0; c < 3; c++) put_side(self, "high_", c, box->high[c], whole->bounds.high[c]);
 }
 
 /* A file of version 0.1.0 has only the whole range, on the decoded surface. */
@@ -149,9 +153,34 @@ static void put_surface(const writer *self, const iw_listing *listing) {
     iw_table_end_row(table);
 }
 
+static bool enclose_patch(void *box, const iw_header *header, const iw_brick *brick, const iw_patch *patch) {
+    const iw_placer placer = iw_placer_of(&header->geometry, brick);
+    for (uint32_t v = 0; v < patch->mesh.vertex_count; v++) {
+        double world[3];
+        iw_place_vertex(&placer, patch, v, world);
+        iw_world_box_add(box, world, world);
+    }
+    return true;
+}
+
+/* Damage to the body costs only this box. */
+static iw_status decode_box(writer *self, const iw_card *card, iw_error *err) {
+    const bool stored = self->measures.count > 0 && !isnan(*self->measures.morphologies->bounds.low);
+    const uint64_t triangles = self->header->totals.triangles;
+    if (stored || triangles == 0 || triangles > IW_MOST_BOXLESS_TRIANGLES) return IW_OK;
+    const iw_card_decoder *decoder = &self->inquiry->decoder;
+    iw_world_box box = IW_EMPTY_BOX;
+    iw_error cause;
+    const iw_status status =
+        decoder->decode(decoder->context, card, (iw_patch_taker){enclose_patch, &box}, &cause);
+    if (status == IW_OK && *box.low <= *box.high) self->decoded = box;
+    return status == IW_OK || iw_is_damage(status) ? IW_OK : iw_fail(err, status, "%s", cause.message);
+}
+
 iw_status iw_surface_rows(const iw_inquiry *inquiry, const iw_card *card, iw_table *table, iw_error *err) {
     writer self = {inquiry, .table = table};
-    const iw_status status = open_writer(card, false, &self, err);
+    iw_status status = open_writer(card, false, &self, err);
+    if (status == IW_OK) status = decode_box(&self, card, err);
     if (status == IW_OK) put_surface(&self, card->listing);
     return close_writer(&self, status, err);
 }

@@ -6,11 +6,24 @@
 #include "study/table.h"
 #include "study/tracks.h"
 
+/* Takes a surface's patches one at a time, in order. `take` yields false when out of memory. */
+typedef struct {
+    bool (*take)(void *context, const iw_header *header, const iw_brick *brick, const iw_patch *patch);
+    void *context;
+} iw_patch_taker;
+
+/* Decodes all of a card's surface. A failure names the file. */
+typedef struct {
+    iw_status (*decode)(const void *context, const iw_card *card, iw_patch_taker taker, iw_error *err);
+    const void *context;
+} iw_card_decoder;
+
 /* Some surfaces whose tables have the same columns. It borrows all but the array of names. */
 typedef struct {
     const iw_card *cards;
     size_t count;            /* at least 1 */
     const iw_tracks *tracks; /* or null */
+    iw_card_decoder decoder;
     size_t name_count;
     const char **names; /* of the attributes that any of them stores */
 } iw_inquiry;

@@ -46,6 +46,27 @@ static iw_status label_tracks(const iw_study *study, iw_error *err) {
     return status;
 }
 
+static iw_status decode(const void *context, const iw_card *card, iw_patch_taker taker, iw_error *err) {
+    const iw_study *study = context;
+    const iw_decoder *decoder = study->decoders[study->ordering.entries[card - study->ordering.cards].file];
+    const iw_limits all = {.level = IW_MAX_LEVELS};
+    iw_selection selection = {0};
+    iw_status status = card->listing->end > decoder->source.reader.size
+                           ? iw_fail(err, IW_ERR_TRUNCATED, "truncated")
+                           : iw_select(&decoder->source.reader, card->listing, &all, NULL, &selection, err);
+    for (size_t piece = 0; status == IW_OK && piece < selection.count; piece++) {
+        const iw_brick brick = iw_selection_box(&selection, piece);
+        iw_patch patch;
+        status = iw_selection_decode(&selection, piece, &patch, NULL, err);
+        if (status == IW_OK && !taker.take(taker.context, &card->listing->header, &brick, &patch))
+            status = iw_fail_memory(err);
+        iw_patch_free(&patch);
+    }
+    iw_selection_free(&selection);
+    if (status != IW_OK && card->path) iw_error_prefix(err, "%s", card->path);
+    return status;
+}
+
 iw_status iw_study_open(iw_decoder *const *decoders, const char *const *names, int64_t count, int flags,
                         iw_study **study, iw_error *err) {
     if (!study) return iw_fail_null(err, "the place for the study");
@@ -56,8 +77,8 @@ iw_status iw_study_open(iw_decoder *const *decoders, const char *const *names, i
     const fenv_t callers = leave_callers_arithmetic();
     iw_status status = iw_order_surfaces(decoders, names, count, &made->ordering, err);
     iw_inquiry *inquiry = &made->inquiry;
-    *inquiry =
-        (iw_inquiry){made->ordering.cards, made->ordering.all.count, .tracks = flags ? &made->tracks : NULL};
+    *inquiry = (iw_inquiry){made->ordering.cards, made->ordering.all.count,
+                            .tracks = flags ? &made->tracks : NULL, .decoder = {decode, made}};
     if (status == IW_OK && !(keep_decoders(made, decoders, count) && iw_inquiry_list_attributes(inquiry)))
         status = iw_fail_memory(err);
     if (status == IW_OK && flags) status = iw_track(inquiry->cards, inquiry->count, &made->tracks, err);
@@ -120,27 +141,6 @@ iw_status iw_study_components(const iw_study *study, int64_t place, iw_table **t
     return tabulate(study, place, true, table, err);
 }
 
-static iw_status add_patches(const iw_study *study, const iw_card *card, iw_histogram *histogram,
-                             iw_error *err) {
-    const iw_decoder *decoder = study->decoders[study->ordering.entries[card - study->ordering.cards].file];
-    const iw_limits all = {.level = IW_MAX_LEVELS};
-    iw_selection selection = {0};
-    iw_status status = card->listing->end > decoder->source.reader.size
-                           ? iw_fail(err, IW_ERR_TRUNCATED, "truncated")
-                           : iw_select(&decoder->source.reader, card->listing, &all, NULL, &selection, err);
-    for (size_t piece = 0; status == IW_OK && piece < selection.count; piece++) {
-        const iw_brick brick = iw_selection_box(&selection, piece);
-        iw_patch patch;
-        status = iw_selection_decode(&selection, piece, &patch, NULL, err);
-        if (status == IW_OK && !iw_histogram_add_patch(histogram, &card->listing->header, &brick, &patch))
-            status = iw_fail_memory(err);
-        iw_patch_free(&patch);
-    }
-    iw_selection_free(&selection);
-    if (status != IW_OK && card->path) iw_error_prefix(err, "%s", card->path);
-    return status;
-}
-
 iw_status iw_study_histogram(const iw_study *study, int64_t place, const char *name, int64_t bins,
                              const double *range, int flags, iw_table **table, iw_error *err) {
     const fenv_t callers = leave_callers_arithmetic();
@@ -155,12 +155,8 @@ iw_status iw_study_histogram(const iw_study *study, int64_t place, const char *n
     if (status == IW_OK && flags & ~IW_LOG_BINS)
         status = iw_fail(err, IW_ERR_USAGE, "unknown flags %d", flags);
     if (status == IW_OK) status = iw_histogram_plan(&chosen, range, &histogram, err);
-    for (size_t c = 0; status == IW_OK && c < chosen.count; c++) {
-        const iw_card *card = &chosen.cards[c];
-        if (iw_histogram_needs_patches(&histogram, &card->listing->header))
-            status = add_patches(study, card, &histogram, err);
-        if (status == IW_OK) status = iw_histogram_rows(&chosen, &histogram, card, *table, err);
-    }
+    for (size_t c = 0; status == IW_OK && c < chosen.count; c++)
+        status = iw_histogram_rows(&chosen, &histogram, &chosen.cards[c], *table, err);
     iw_histogram_free(&histogram);
     return end_table(table, &callers, status);
 }

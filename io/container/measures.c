@@ -34,25 +34,32 @@ static iw_world_box ball_of(const iw_component *component) {
     return ball;
 }
 
-static void put_morphology(iw_bytes *out, const iw_morphology *own, iw_world_box expected, double unit) {
+static void put_topology(iw_bytes *out, const iw_morphology *own) {
     iw_put_varint(out, 2 * (uint64_t)(own->genus + 1) + (own->rims > 0));
     if (own->rims > 0) iw_put_varint(out, (uint64_t)own->rims);
+}
+
+static void put_box(iw_bytes *out, const iw_morphology *own, iw_world_box expected, double unit) {
     for (int c = 0; c < 3; c++) {
         put_length(out, own->bounds.low[c] - expected.low[c], unit);
         put_length(out, expected.high[c] - own->bounds.high[c], unit);
     }
 }
 
-static iw_morphology get_morphology(iw_cursor *in, iw_world_box expected, double unit) {
+static iw_morphology get_topology(iw_cursor *in) {
     const uint64_t packed = iw_get_varint(in);
-    iw_morphology own = {expected, (int64_t)(packed / 2) - 1, 0};
+    iw_morphology own = {{{NAN, NAN, NAN}, {NAN, NAN, NAN}}, (int64_t)(packed / 2) - 1, 0};
     if (packed % 2) own.rims = (int64_t)iw_get_at_most(in, INT64_MAX);
     if (own.genus < 0) own.rims = -1;
-    for (int c = 0; c < 3; c++) {
-        own.bounds.low[c] += (double)iw_get_signed(in) * unit;
-        own.bounds.high[c] = fmax(own.bounds.high[c] - (double)iw_get_signed(in) * unit, own.bounds.low[c]);
-    }
     return own;
+}
+
+static iw_world_box get_box(iw_cursor *in, iw_world_box box, double unit) {
+    for (int c = 0; c < 3; c++) {
+        box.low[c] += (double)iw_get_signed(in) * unit;
+        box.high[c] = fmax(box.high[c] - (double)iw_get_signed(in) * unit, box.low[c]);
+    }
+    return box;
 }
 
 /* Values are stored from the point of the whole range that is nearest to zero, so that a temperature near 300
@@ -135,8 +142,11 @@ bool iw_measures_write(const iw_measures *measures, const iw_membership *members
     const double unit = ldexp(1, exponent);
     const size_t attributes = measures->attribute_count;
     iw_bytes *whole = &header->measures, *rows = &header->row_measures, members = {0};
+    put_topology(whole, measures->morphologies);
+    if (measures->count == 1 && attributes == 0 && header->totals.triangles <= IW_MOST_BOXLESS_TRIANGLES)
+        return !whole->failed;
     iw_put_signed(whole, exponent);
-    put_morphology(whole, measures->morphologies, domain, unit);
+    put_box(whole, measures->morphologies, domain, unit);
     for (size_t a = 0; a < attributes; a++) put_whole_statistics(whole, &measures->statistics[a]);
     if (measures->count == 1) return !whole->failed;
     put_membership(&members, membership);
@@ -145,7 +155,8 @@ bool iw_measures_write(const iw_measures *measures, const iw_membership *members
     rows->failed |= members.failed;
     iw_bytes_free(&members);
     for (size_t e = 1; e < measures->count; e++) {
-        put_morphology(rows, &measures->morphologies[e], ball_of(&header->components[e - 1]), unit);
+        put_topology(rows, &measures->morphologies[e]);
+        put_box(rows, &measures->morphologies[e], ball_of(&header->components[e - 1]), unit);
         for (size_t a = 0; a < attributes; a++)
             put_statistics(rows, &measures->statistics[e * attributes + a], &measures->statistics[a]);
     }
@@ -164,17 +175,20 @@ iw_status iw_measures_read(const iw_header *header, bool itemised, iw_measures *
     if (!IW_NEW(measures->morphologies, count) || !IW_NEW(measures->statistics, count * attributes))
         return iw_fail_memory(err);
     measures->count = count;
+    measures->morphologies[0] = get_topology(&in);
+    if (in.rest.size == 0 && count == 1 && attributes == 0) return iw_head_outcome(&in, err);
     const int64_t exponent = iw_get_signed(&in);
     in.failed |= exponent < -MOST_EXPONENT || exponent > MOST_EXPONENT;
     const double unit = in.failed ? 1 : ldexp(1, (int)exponent);
     iw_world_box domain;
     iw_domain_bounds(&header->geometry, domain.low, domain.high);
-    measures->morphologies[0] = get_morphology(&in, domain, unit);
+    measures->morphologies[0].bounds = get_box(&in, domain, unit);
     for (size_t a = 0; a < attributes; a++) measures->statistics[a] = get_whole_statistics(&in);
     in.rest = iw_bytes_span(&header->row_measures);
     if (rows) (void)iw_get_span(&in, iw_get_varint(&in));
     for (size_t e = 1; e < count; e++) {
-        measures->morphologies[e] = get_morphology(&in, ball_of(&header->components[e - 1]), unit);
+        measures->morphologies[e] = get_topology(&in);
+        measures->morphologies[e].bounds = get_box(&in, ball_of(&header->components[e - 1]), unit);
         for (size_t a = 0; a < attributes; a++)
             measures->statistics[e * attributes + a] = get_statistics(&in, &measures->statistics[a]);
     }

@@ -180,6 +180,21 @@ START_TEST(histograms_share_out_the_area) {
 }
 END_TEST
 
+START_TEST(files_of_the_release_give_what_they_have) {
+    const char *csv = isowave("stats " RELEASED "/cells-attribute.*.isw").out;
+    ck_assert(csv_number(csv, 0, "min_speed") == 0 && isnan(csv_number(csv, 0, "mean_speed")));
+    ck_assert(isnan(csv_number(csv, 0, "genus")) &&
+              csv_number(csv, 0, "high_x") > csv_number(csv, 0, "low_x"));
+    ck_assert_double_eq_tol(
+        sum_of(isowave("stats " RELEASED "/cells-attribute.*.isw --histogram speed").out, "area"), 1223, 1);
+    csv = isowave("stats " RELEASED "/cells-ball.*.isw " RELEASED "/bicubic-ball.*.isw --track").out;
+    ck_assert(csv_number(csv, 2, "track") == 0 && csv_number(csv, 3, "track") == 1);
+    expect_near(csv, 0, "diameter", 22.6, 0.02);
+    expect_failure("decode " RELEASED "/cells-ball.*.isw --label -o x.ply", 1,
+                   STRINGS("0.1.0", "--components"));
+}
+END_TEST
+
 START_TEST(names_stay_text) {
     write_balls();
     isowave("compress 'f.h5:=f+0' --iso 0 --attribute '=max(p,h)' --basis cells -o x.isw");
@@ -214,6 +229,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, known_surfaces_have_their_genus, 0, 5);
     tcase_add_loop_test(tests, statistics_are_of_the_contour_whatever_the_bounds, 0, 2);
     tcase_add_test(tests, histograms_share_out_the_area);
+    tcase_add_test(tests, files_of_the_release_give_what_they_have);
     tcase_add_test(tests, names_stay_text);
     tcase_add_test(tests, an_empty_surface_has_columns_and_plots);
 }
