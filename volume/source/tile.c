@@ -58,7 +58,18 @@ IW_INLINE void interleave(uint8_t *restrict to, const uint8_t *restrict from, si
 
 /* Big-endian files are common enough for whole words to be turned. */
 IW_INLINE void swap_words(uint8_t *restrict to, const uint8_t *restrict from, size_t count, size_t size) {
-    for (size_t i = 0; i < count * size; i += size) {
+    typedef uint64_t eights __attribute__((vector_size(16)));
+    typedef uint32_t fours __attribute__((vector_size(16)));
+    typedef uint16_t twos __attribute__((vector_size(16)));
+    size_t i = 0;
+    /* By shifts, since the baseline of x86-64 cannot shuffle bytes. */
+    for (eights words; i + sizeof words <= count * size; i += sizeof words) {
+        memcpy(&words, from + i, sizeof words);
+        const fours halves = (fours)(size == 8 ? words << 32 | words >> 32 : words);
+        const twos quarters = (twos)(halves << 16 | halves >> 16), turned = quarters << 8 | quarters >> 8;
+        memcpy(to + i, &turned, sizeof turned);
+    }
+    for (; i < count * size; i += size) {
         uint32_t narrow = 0;
         uint64_t wide = 0;
         memcpy(size == 4 ? (void *)&narrow : (void *)&wide, from + i, size);
