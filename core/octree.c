@@ -1,5 +1,7 @@
 #include "core/octree.h"
 
+#include "core/refinement.h"
+
 /* The first `larger` bricks of an axis have `size` + 1 cells, and the others `size`. */
 typedef struct {
     int64_t bricks, size, larger;
@@ -64,7 +66,35 @@ static iw_lattice_plane plane_of(const lattice_axis *along, int64_t index) {
                               (int32_t)offset};
 }
 
+/* A form of up to so many triangles needs no coarser one. One that is taken has at most a tenth of the last
+ * one's, or a quarter if the mesh has no coarser level. */
+enum { MANY_TRIANGLES = 1 << 17, USUAL_PARTS = 10, LAST_PARTS = 4 };
+
+uint32_t iw_choose_coarser_meshes(const iw_refinement *mesh, const uint64_t *triangles) {
+    uint64_t last = 0, finer = 0;
+    for (int h = 0; h <= mesh->halvings; h++) last += triangles[h];
+    uint32_t chosen = 0;
+    for (uint64_t h = 0, own = last; h <= (uint64_t)mesh->halvings && last > MANY_TRIANGLES; h++) {
+        const uint64_t expected = finer + own;
+        if (h >= IW_LEAST_HALVINGS &&
+            expected * (h < (uint64_t)mesh->halvings ? USUAL_PARTS : LAST_PARTS) <= last) {
+            chosen |= 1u << h;
+            last = expected;
+        }
+        finer = (finer + triangles[h]) / 4;
+        own -= triangles[h];
+    }
+    return chosen;
+}
+
+static int64_t leading_bricks(const iw_refinement *mesh, int halvings) {
+    size_t count = 0;
+    while (count < mesh->count && mesh->boxes[count].halvings >= halvings) count++;
+    return (int64_t)count;
+}
+
 int64_t iw_node_count(const iw_grid *grid, int halvings) {
+    if (grid->refinement) return leading_bricks(grid->refinement, halvings);
     int64_t count = 1;
     for (int axis = 0; axis < 3; axis++) {
         const lattice_axis along = axis_of(grid, halvings, axis);
@@ -74,6 +104,7 @@ int64_t iw_node_count(const iw_grid *grid, int halvings) {
 }
 
 iw_node iw_node_of(const iw_grid *grid, int halvings, int64_t index) {
+    if (grid->refinement) return (iw_node){iw_grid_brick(grid, index), .box = iw_grid_brick(grid, index)};
     iw_node node = {.lattice = {.grid.brick_cells = IW_NODE_CELLS, .index = index},
                     .box = {.grid = *grid, .index = index}};
     int64_t stride = 1;
@@ -111,7 +142,27 @@ int64_t iw_node_above(const iw_grid *grid, int halvings, int finer_halvings, int
     return above;
 }
 
+bool iw_bricks_overlap(const iw_brick *a, const iw_brick *b) {
+    bool overlap = true;
+    for (int axis = 0; axis < 3; axis++)
+        overlap &= a->origin[axis] < b->origin[axis] + ((int64_t)b->cells[axis] << b->halvings) &&
+                   b->origin[axis] < a->origin[axis] + ((int64_t)a->cells[axis] << a->halvings);
+    return overlap;
+}
+
+bool iw_move_to_box(const iw_brick *from, const iw_brick *to, iw_vec *point) {
+    bool within = true;
+    for (int axis = 0; axis < 3; axis++) {
+        const double index =
+            (double)(from->origin[axis] - to->origin[axis]) + iw_brick_scale(from) * (*point)[axis];
+        (*point)[axis] = (float)(index / iw_brick_scale(to));
+        within &= (*point)[axis] >= 0 && (*point)[axis] <= (float)to->cells[axis];
+    }
+    return within;
+}
+
 void iw_node_stretch(const iw_node *node, iw_mesh *mesh) {
+    if (node->box.grid.refinement) return;
     for (uint32_t v = 0; v < mesh->vertex_count; v++)
         for (int axis = 0; axis < 3; axis++) {
             const double at = mesh->points[v][axis];

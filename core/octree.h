@@ -2,7 +2,10 @@
  *
  * A brick's lattice of stride 2^halvings has the samples 0, stride, 2 stride, ... from its origin, and its
  * last. The grid's lattice is the bricks' side by side, or where the stride spans several bricks, the corners
- * of every so many. A node is a box of whole bricks that has up to IW_NODE_CELLS cells of it each way. */
+ * of every so many. A node is a box of whole bricks that has up to IW_NODE_CELLS cells of it each way.
+ *
+ * On a refined mesh an overview is the mesh without its levels of fewer halvings, and its nodes are the
+ * bricks of the others. */
 #ifndef IW_CORE_OCTREE_H
 #define IW_CORE_OCTREE_H
 
@@ -40,8 +43,19 @@ int64_t iw_node_count(const iw_grid *grid, int halvings);
 /* Nodes are numbered as bricks are. */
 iw_node iw_node_of(const iw_grid *grid, int halvings, int64_t index);
 
-/* The node of a lattice that holds a node of a finer one, or with `finer_halvings` 0 a brick. */
+/* Sets bit h for each overview of a refined mesh that is worth its bytes, given the triangles in the bricks
+ * of each number of halvings. */
+uint32_t iw_choose_coarser_meshes(const struct iw_refinement *mesh, const uint64_t *triangles);
+
+/* Not on a refined mesh: the node of a lattice that holds a node of a finer one, or with `finer_halvings` 0 a
+ * brick. */
 int64_t iw_node_above(const iw_grid *grid, int halvings, int finer_halvings, int64_t index);
+
+/* Whether two bricks' or nodes' boxes share some volume. */
+bool iw_bricks_overlap(const iw_brick *a, const iw_brick *b);
+
+/* Takes a point from the cells of one box to those of another, and tells whether it lies in that. */
+bool iw_move_to_box(const iw_brick *from, const iw_brick *to, iw_vec *point);
 
 /* Takes a mesh from the cells of the node's lattice to those of its box. */
 void iw_node_stretch(const iw_node *node, iw_mesh *mesh);

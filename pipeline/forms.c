@@ -42,14 +42,6 @@ typedef struct {
     iw_distances distances[IW_MOST_FORMS];
 } measurer;
 
-static bool boxes_overlap(const iw_brick *a, const iw_brick *b) {
-    bool overlap = true;
-    for (int axis = 0; axis < 3; axis++)
-        overlap &= a->origin[axis] < b->origin[axis] + b->cells[axis] &&
-                   b->origin[axis] < a->origin[axis] + a->cells[axis];
-    return overlap;
-}
-
 /* The pieces of a form that hold the group, in cells from its origin. */
 static iw_status decode_group(const measurer *self, iw_form form, const group *bricks, iw_patch *whole,
                               iw_error *err) {
@@ -61,7 +53,7 @@ static iw_status decode_group(const measurer *self, iw_form form, const group *b
     iw_status status = IW_NEW_ZERO(parts, end - first) ? IW_OK : iw_fail_memory(err);
     for (size_t piece = first; piece < end && status == IW_OK; piece++) {
         const iw_brick box = iw_selection_box(&selection, piece);
-        if (!boxes_overlap(&box, &bricks->box)) continue;
+        if (!iw_bricks_overlap(&box, &bricks->box)) continue;
         iw_patch *part = &parts[count++];
         status = iw_selection_decode(&selection, piece, part, NULL, err);
         iw_vec shift = {0};
@@ -150,7 +142,8 @@ static void take_results(const measurer *self, bool all, iw_form_facts *facts) {
 
 iw_status iw_measure_forms(const iw_card *card, iw_form_facts *facts, int count, iw_error *err) {
     const iw_listing *listing = card->listing;
-    if (count == 1 && !isnan(facts->triangles)) return IW_OK;
+    /* The overviews of a refined mesh have no one cell to measure errors in. */
+    if ((count == 1 || listing->header.grid.refinement) && !isnan(facts->triangles)) return IW_OK;
     measurer *self = NULL;
     if (!IW_NEW_ZERO(self, 1)) return iw_fail_memory(err);
     self->facts = facts;

@@ -64,6 +64,10 @@ const iw_field_info *iw_field_describe(const iw_field *field);
 /* Changes `cache_bytes`, for a caller that must see the field before it can share out its memory. */
 void iw_field_limit_cache(iw_field *field, size_t bytes);
 
+/* For a refined mesh: from now on its bricks are read as if it had no level of fewer halvings. No read may be
+ * under way. */
+void iw_field_omit_levels(iw_field *field, int halvings);
+
 /* Reads a brick and one more layer all round, wherever the grid has it. Spreads the work over OpenMP tasks.
  * A chunk is inflated once, and kept until the last brick that shares it has been read, so the cache
  * is smallest when bricks are read roughly in order of their index. */

@@ -62,6 +62,10 @@ static iw_box with_halo(const iw_field *field, const iw_brick *brick) {
     return box;
 }
 
+void iw_field_omit_levels(iw_field *field, int halvings) {
+    field->refined->omitted = halvings;
+}
+
 static iw_status read_refined(iw_field *field, const iw_brick *brick, iw_block *block, iw_error *err) {
     const iw_status status = iw_refined_read(field->refined, brick->index, block, err);
     if (status == IW_OK) return IW_OK;

@@ -64,12 +64,44 @@ static bool add_pick(refiner *self, size_t tree, size_t piece, uint32_t parent) 
     return true;
 }
 
+/* On a refined mesh the tiers do not nest, so all pieces of one give way together. */
+static bool is_fellow(const refiner *self, const iw_piece_pick *pick, const iw_piece_pick *other) {
+    return iw_surface_header(self->trees[pick->tree]->surface)->grid.refinement &&
+           other->tree == pick->tree && other->piece->tier == pick->piece->tier;
+}
+
+/* The volume that two boxes share, over that of the box round both. */
+static double likeness(const double a[6], const double b[6]) {
+    double share = 1;
+    for (int k = 0; k < 3; k++)
+        share *= fmax(fmin(a[3 + k], b[3 + k]) - fmax(a[k], b[k]), 0) /
+                 (fmax(a[3 + k], b[3 + k]) - fmin(a[k], b[k]));
+    return share;
+}
+
+/* Splits the fellows of a pick too, and hands each of the picks from `first` on to the one that is most like
+ * it. */
+static void split_fellows(const refiner *self, uint32_t index, size_t first) {
+    iw_piece_pick *picks = self->detail->picks;
+    for (uint32_t f = 0; f < first; f++) {
+        if (!is_fellow(self, &picks[index], &picks[f])) continue;
+        picks[f].split = true;
+        for (iw_piece_pick *child = picks + first; child < picks + self->detail->count; child++)
+            if (likeness(child->piece->bounds, picks[f].piece->bounds) >
+                likeness(child->piece->bounds, picks[child->parent].piece->bounds))
+                child->parent = f;
+    }
+}
+
 /* Takes a piece a level further, or puts its children in its place, if the budget `*allows` it. */
 static bool refine(refiner *self, uint32_t index, bool *allows) {
     iw_detail *detail = self->detail;
     const size_t first = detail->count;
     const iw_piece_pick was = detail->picks[index];
     const iw_tree *tree = self->trees[was.tree];
+    const bool together = is_fellow(self, &was, &was);
+    *allows = true;
+    if (was.split) return true;
     iw_piece_pick now = was;
     now.split = was.level == tier_of(tree, was.piece)->last_level;
     if (!now.split) now = at_level(self, was, was.level + 1);
@@ -77,6 +109,8 @@ static bool refine(refiner *self, uint32_t index, bool *allows) {
         if (!add_pick(self, was.tree, p, index)) return false;
     double more = (now.split ? 0 : cost_of(&now)) - cost_of(&was);
     for (size_t k = first; k < detail->count; k++) more += cost_of(&detail->picks[k]);
+    for (size_t k = 0; together && k < first; k++)
+        if (k != index && is_fellow(self, &was, &detail->picks[k])) more -= cost_of(&detail->picks[k]);
     *allows = more <= 0 || self->view.triangles == 0 || detail->triangles + more <= self->view.triangles;
     if (!*allows) {
         detail->count = first;
@@ -84,6 +118,7 @@ static bool refine(refiner *self, uint32_t index, bool *allows) {
     }
     detail->triangles += more;
     detail->picks[index] = now;
+    if (together) split_fellows(self, index, first);
     bool room = now.split || enqueue(self, index);
     for (size_t k = first; k < detail->count && room; k++) room = enqueue(self, k);
     return room;

@@ -288,8 +288,7 @@ static iw_status read_directory(iw_cursor *at, iw_header *header, iw_directory *
     tiers->bricks = (iw_tier){.coding = header->coding, .last_level = header->totals.levels};
     const uint64_t unknown = iw_tiers_read(&at[TAG_TIERS], &header->grid, tiers);
     if (unknown) return refuse_coding(unknown, err);
-    at[TAG_TIERS].failed |=
-        (tiers->described && is_mesh(header)) || (tiers->overview_count > 0 && header->grid.refinement);
+    at[TAG_TIERS].failed |= tiers->described && is_mesh(header);
     if (at[TAG_TIERS].failed || at[TAG_ATTRIBUTES].failed) return IW_OK;
     iw_directory_read(&at[TAG_DIRECTORY], 0,
                       is_mesh(header) ? 1 : iw_tier_at(tiers, tiers->overview_count)->end,

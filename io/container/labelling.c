@@ -10,6 +10,9 @@
  * edge itself, and those of wavelets only near it. */
 static const float ALONG_FOR_CELLS = 1.0f / 32, ALONG_FOR_WAVELETS = 0.25f;
 
+/* How far a vertex of a refined mesh's overview looks for its label, in its own cells. */
+static const float FARTHEST_CELLS = 4;
+
 iw_status iw_require_membership(const iw_header *header, iw_error *err) {
     if (header->totals.components == 0 || (header->components && header->row_measures.size > 0)) return IW_OK;
     return iw_fail(err, IW_ERR_INPUT,
@@ -157,6 +160,22 @@ static void search_brick(const coarse_patch *self, const iw_brick *brick, const 
     }
 }
 
+/* The vertices of a refined mesh's overview lie on no edge of the finer levels, so each takes the nearest. */
+static void search_refined_brick(const coarse_patch *self, const iw_brick *brick, const iw_kd_tree *tree) {
+    const float ratio = (float)(iw_brick_scale(brick) / iw_brick_scale(self->box));
+    for (uint32_t v = 0; v < self->mesh->vertex_count; v++) {
+        iw_vec at = self->mesh->points[v];
+        (void)iw_move_to_box(self->box, brick, &at);
+        iw_neighbours nearest;
+        iw_neighbours_start(&nearest, 1,
+                            fminf(self->distances[v], FARTHEST_CELLS * FARTHEST_CELLS) / (ratio * ratio));
+        iw_kd_search(tree, at, iw_vec_of(1, 1, 1), &nearest);
+        if (nearest.count == 0) continue;
+        self->rows[v] = nearest.found->item;
+        self->distances[v] = nearest.found->distance * ratio * ratio;
+    }
+}
+
 static iw_status take_rows_of(const coarse_patch *self, const iw_brick *brick, const iw_mesh *fine,
                               iw_error *err) {
     uint32_t *rows = NULL;
@@ -168,7 +187,7 @@ static iw_status take_rows_of(const coarse_patch *self, const iw_brick *brick, c
         for (uint32_t v = 0; v < fine->vertex_count; v++)
             points[v] = (iw_kd_point){fine->points[v], rows[v], 0};
         const iw_kd_tree tree = iw_kd_tree_of(points, fine->vertex_count);
-        search_brick(self, brick, &tree);
+        (brick->grid.refinement ? search_refined_brick : search_brick)(self, brick, &tree);
     }
     IW_FREE(rows, points);
     return status;
@@ -195,7 +214,8 @@ static iw_status coarse_rows(coarse_patch self, const iw_fine_bricks *fine, iw_e
          b++) {
         const iw_brick brick = iw_grid_brick(&self.header->grid, membership->bricks[b].brick);
         iw_patch patch = {0};
-        if (starts_within(&brick, self.box)) status = fine->decode(fine->context, brick.index, &patch, err);
+        if ((brick.grid.refinement ? iw_bricks_overlap : starts_within)(&brick, self.box))
+            status = fine->decode(fine->context, brick.index, &patch, err);
         if (status == IW_OK && patch.mesh.vertex_count)
             status = take_rows_of(&self, &brick, &patch.mesh, err);
         iw_patch_free(&patch);

@@ -70,7 +70,7 @@ iw_status iw_open_down_to(const iw_reader *file, const iw_listing *listing, cons
                           iw_form form, iw_surface **surface, iw_error *err) {
     iw_body_part part = {IW_ALL_TIERS, limits->region, usable_bytes(file, listing, limits),
                          limits->salvaging};
-    if (form.tier > 0) {
+    if (form.tier > 0 && listing->header.labels.count == 0) {
         const uint64_t finer = listing->body_offset - listing->offset +
                                iw_tier_at(&listing->header.tiers, form.tier - 1)->offset;
         if (finer < part.bytes) part.bytes = finer;

@@ -61,7 +61,7 @@ iw_status iw_select_form(const iw_reader *file, const iw_listing *listing, const
                          iw_form form, iw_selection *selection, iw_error *err);
 void iw_selection_free(iw_selection *selection);
 
-/* Opens the tiers from the coarsest to that of `form`. */
+/* Opens the tiers from the coarsest to that of `form`, or all if there are labels, which the bricks hold. */
 iw_status iw_open_down_to(const iw_reader *file, const iw_listing *listing, const iw_limits *limits,
                           iw_form form, iw_surface **surface, iw_error *err);
 

@@ -195,10 +195,12 @@ static void request_brick(brick_reader *reader, int64_t number, int level) {
 
 static void request_node(brick_reader *reader, int64_t number, int level) {
     const iw_tier *tier = reader->tier;
-    reader->node = iw_node_of(&reader->surface->header->grid, tier->halvings, number - tier->first);
-    reader->request = (iw_decode_request){.brick = &reader->node.lattice,
-                                          .level = level < tier->last_level ? level : tier->last_level,
-                                          .most_triangles = IW_NODE_TRIANGLES};
+    const iw_header *header = reader->surface->header;
+    reader->node = iw_node_of(&header->grid, tier->halvings, number - tier->first);
+    reader->request = (iw_decode_request){
+        .brick = &reader->node.lattice,
+        .level = level < tier->last_level ? level : tier->last_level,
+        .most_triangles = header->grid.refinement ? header->totals.largest_patch : IW_NODE_TRIANGLES};
 }
 
 /* The cells from plane to plane of the lattice that was read; 1 for a patch with the contour's own parts. */

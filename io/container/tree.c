@@ -46,6 +46,7 @@ static double form_error(const iw_header *header, iw_form form, double thickness
     const int halvings = iw_form_halvings(header, form);
     const double sparse = equivalent_stride(header, form);
     if (header->of_mesh) return ldexp(header->grid.brick_cells, -form.level); /* its cells measure nothing */
+    if (header->grid.refinement) return ldexp(LATTICE_ERROR, halvings);
     if (halvings < 0) return WAVELET_ERROR * sparse;
     const double stride = ldexp(1, halvings), thinness = fmax(stride / thickness, 1);
     return LATTICE_ERROR * fmax(stride, sparse) * thinness * thinness;
@@ -89,7 +90,8 @@ static iw_tree_piece piece_of(const iw_tree *tree, int tier, int64_t number) {
     bool aligned = header->geometry.coordinates == IW_CARTESIAN;
     for (int axis = 0; axis < 3; axis++) aligned &= !iw_axis_is_skewed(header->geometry.basis[axis], axis);
     const double mean = cbrt((double)box.cells[0] * box.cells[1] * box.cells[2]);
-    for (int axis = 0; axis < 3; axis++) piece.cells[axis] = aligned ? box.cells[axis] : mean;
+    for (int axis = 0; axis < 3; axis++)
+        piece.cells[axis] = (aligned ? box.cells[axis] : mean) * iw_brick_scale(&box);
     return piece;
 }
 
@@ -116,6 +118,21 @@ static bool add_tier_above(iw_tree *tree, size_t *capacity, int tier) {
     return room;
 }
 
+/* The same on a refined mesh, where each node has all of the tier below as its children. */
+static bool add_coarser_mesh(iw_tree *tree, size_t *capacity, int tier) {
+    const iw_tier *upper = iw_tier_at(&iw_surface_header(tree->surface)->tiers, tier);
+    const size_t first = tree->first_root, end = tree->count;
+    if (first == end) return true;
+    if (!IW_RESERVE(tree->pieces, *capacity, end + (size_t)(upper->end - upper->first))) return false;
+    for (size_t p = first; p + 1 < end; p++) tree->pieces[p].sibling = (uint32_t)p + 1;
+    for (int64_t number = upper->first; number < upper->end; number++) {
+        tree->pieces[tree->count] = piece_of(tree, tier, number);
+        tree->pieces[tree->count++].child = (uint32_t)first;
+    }
+    tree->first_root = end;
+    return true;
+}
+
 static bool grow_tree(iw_tree *tree, const double *region) {
     const iw_header *header = iw_surface_header(tree->surface);
     const iw_directory leaves =
@@ -128,7 +145,7 @@ static bool grow_tree(iw_tree *tree, const double *region) {
             tree->pieces[tree->count++] = piece_of(tree, tree->finest.tier, leaves.entries[e].brick);
     }
     for (int tier = tree->finest.tier + 1; tier <= header->tiers.overview_count && room; tier++)
-        room = add_tier_above(tree, &capacity, tier);
+        room = (header->grid.refinement ? add_coarser_mesh : add_tier_above)(tree, &capacity, tier);
     return room;
 }
 

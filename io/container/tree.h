@@ -9,7 +9,8 @@ typedef struct {
     int64_t number;
     size_t entry; /* of the directory; its count for a node whose lattice misses the surface */
     int tier;
-    uint32_t child, sibling; /* the first piece under it, and the next beside it; or IW_NONE */
+    uint32_t child, sibling; /* the first piece under it, and the next beside it; or IW_NONE. On a refined
+                                mesh all pieces of a tier share their children */
     double share;            /* of its tier's triangles */
     double bounds[6];        /* in the world */
     double cells[3];         /* about so many lie along its edges in x, y and z */

@@ -2,9 +2,10 @@
 
 #include "core/alloc.h"
 
-/* A tier's swatches lie half its stride apart, but no nearer than 4 cells. */
-static float swatch_spacing(const iw_tier *tier) {
-    return iw_maxf((float)(1 << (tier->halvings - 1)), 4);
+/* A tier's swatches lie half its stride apart, but no nearer than 4 of a brick's cells, or 2 on a refined
+ * mesh. */
+static float swatch_spacing(const iw_tier *tier, const iw_brick *brick) {
+    return iw_maxf((float)((1 << (tier->halvings - 1)) >> brick->halvings), brick->grid.refinement ? 2 : 4);
 }
 
 bool iw_pick_swatches(iw_brush *brush, const iw_brick *brick, const iw_mesh *mesh, uint32_t **vertices,
@@ -12,7 +13,7 @@ bool iw_pick_swatches(iw_brush *brush, const iw_brick *brick, const iw_mesh *mes
     const iw_tiers *tiers = &iw_surface_header(brush->canvas->bare)->tiers;
     *count = 0;
     if (tiers->overview_count == 0) return true;
-    if (!iw_sample_points(brick->cells, swatch_spacing(tiers->overviews), mesh, vertices, count))
+    if (!iw_sample_points(brick->cells, swatch_spacing(tiers->overviews, brick), mesh, vertices, count))
         return false;
     for (uint32_t k = 0; k < *count; k++)
         iw_bytes_append(&brush->parts[IW_PAINTED_CHUNKS], &mesh->points[(*vertices)[k]], sizeof(iw_vec));
@@ -37,11 +38,9 @@ typedef struct {
 static void take_swatches(palette *self, const iw_brick *brick, const iw_mesh *all, const uint32_t *kept,
                           uint32_t count) {
     const double *values = (const double *)(const void *)(all->points + all->vertex_count);
-    iw_vec shift = {0};
-    for (int axis = 0; axis < 3; axis++)
-        shift[axis] = (float)(brick->origin[axis] - self->node.box.origin[axis]);
     for (uint32_t k = 0; k < count; k++) {
-        const iw_vec point = all->points[kept[k]] + shift;
+        iw_vec point = all->points[kept[k]];
+        if (!iw_move_to_box(brick, &self->node.box, &point) && brick->grid.refinement) continue;
         iw_bytes_append(&self->points, &point, sizeof point);
         for (size_t a = 0; a < self->canvas->attribute_count; a++)
             iw_bytes_append(&self->values[a], &values[a * all->vertex_count + kept[k]], sizeof *values);
@@ -65,10 +64,21 @@ static iw_status add_brick(palette *self, int64_t index, iw_error *err) {
     uint32_t *kept = NULL, count = 0;
     iw_status status = all.points ? self->spooled.read(self->spooled.context, offset, all.points, size, err)
                                   : iw_fail_memory(err);
-    if (status == IW_OK && !iw_sample_points(brick.cells, swatch_spacing(self->tier), &all, &kept, &count))
+    if (status == IW_OK &&
+        !iw_sample_points(brick.cells, swatch_spacing(self->tier, &brick), &all, &kept, &count))
         status = iw_fail_memory(err);
     if (status == IW_OK) take_swatches(self, &brick, &all, kept, count);
     IW_FREE(all.points, kept);
+    return status;
+}
+
+static iw_status add_refined_bricks(palette *self, iw_error *err) {
+    const iw_grid *grid = &self->node.box.grid;
+    iw_status status = IW_OK;
+    for (int64_t index = 0; index < iw_grid_brick_count(grid) && status == IW_OK; index++) {
+        const iw_brick brick = iw_grid_brick(grid, index);
+        if (iw_bricks_overlap(&brick, &self->node.box)) status = add_brick(self, index, err);
+    }
     return status;
 }
 
@@ -87,9 +97,7 @@ static iw_status add_bricks(palette *self, iw_error *err) {
             for (int64_t x = first[0]; x <= last[0] && status == IW_OK; x++)
                 status = add_brick(
                     self, (z * iw_grid_bricks_along(grid, 1) + y) * iw_grid_bricks_along(grid, 0) + x, err);
-    bool failed = self->points.failed;
-    for (size_t a = 0; a < self->canvas->attribute_count; a++) failed |= self->values[a].failed;
-    return status == IW_OK && failed ? iw_fail_memory(err) : status;
+    return status;
 }
 
 static iw_status code_node(iw_canvas *canvas, size_t entry, const palette *swatches, iw_error *err) {
@@ -120,7 +128,10 @@ static iw_status paint_node(iw_canvas *canvas, size_t entry, iw_error *err) {
     palette swatches = {canvas, tier,
                         .node = iw_node_of(&header->grid, tier->halvings, number - tier->first)};
     iw_status status = iw_spool_reader(&canvas->spool, &swatches.spooled, err);
-    if (status == IW_OK) status = add_bricks(&swatches, err);
+    if (status == IW_OK) status = (header->grid.refinement ? add_refined_bricks : add_bricks)(&swatches, err);
+    bool failed = swatches.points.failed;
+    for (size_t a = 0; a < canvas->attribute_count; a++) failed |= swatches.values[a].failed;
+    if (status == IW_OK && failed) status = iw_fail_memory(err);
     if (status == IW_OK && swatches.points.size > 0) status = code_node(canvas, entry, &swatches, err);
     iw_bytes_free(&swatches.points);
     for (size_t a = 0; a < canvas->attribute_count; a++) iw_bytes_free(&swatches.values[a]);

@@ -39,6 +39,7 @@ iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw
     iw_entry entry = {.brick = brick->index};
     memcpy(entry.sizes, surface->sizes, sizeof entry.sizes);
     assembly->triangles += surface->triangles;
+    assembly->by_halvings[brick->halvings] += surface->triangles;
     assembly->uncounted |= surface->report.level_triangles[surface->report.levels] == 0;
     add_report(&assembly->sum, &surface->report);
     return iw_entries_add(&assembly->entries, &entry, surface->chunks, err);
@@ -73,6 +74,9 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
                     .max_error = iw_round_bound(sum->distances.largest),
                     .cell_share = area > 0 ? fmin(sum->cell_coded_area / area, 1) : 0};
     if (!add_measures(census, header)) return iw_fail_memory(err);
+    header->tiers = assembly->coarser;
+    header->tiers.described = assembly->coarser.overview_count > 0;
+    assembly->coarser = (iw_tiers){0};
     iw_tier *bricks = &header->tiers.bricks;
     *bricks = (iw_tier){header->coding, .last_level = sum->levels, .counted = !assembly->uncounted,
                         .end = iw_grid_brick_count(&header->grid)};
@@ -90,6 +94,7 @@ void iw_assembly_free(iw_assembly *assembly) {
     iw_fringes_free(&assembly->fringes);
     iw_entries_free(&assembly->entries);
     iw_overviews_free(&assembly->overviews);
+    iw_tiers_free(&assembly->coarser);
     iw_census_free(&assembly->census);
     *assembly = (iw_assembly){0};
 }

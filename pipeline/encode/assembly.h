@@ -15,7 +15,8 @@ typedef struct {
     iw_census census;
     iw_brick_report sum; /* with the largest of `levels` and `decoded_triangles` */
     bool uncounted;      /* some brick's coding did not tell its levels' triangles */
-    uint64_t triangles;
+    uint64_t triangles, by_halvings[IW_MOST_HALVINGS + 1];
+    iw_tiers coarser; /* the overviews of a refined mesh, whose nodes are among the entries */
 } iw_assembly;
 
 /* `beside` is as for a spool, and `itemised` as for a census. */

@@ -8,7 +8,7 @@
 #include "pipeline/encode/assembly.h"
 #include "pipeline/encode/charts.h"
 #include "pipeline/encode/choice.h"
-#include "pipeline/encode/sift.h"
+#include "pipeline/encode/coarser.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
 #include "pipeline/settings/tolerance.h"
@@ -271,6 +271,12 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     if (status == IW_OK && basis == IW_BASIS_AUTO && self->products->coding != IW_CODING_CELLS)
         status = choose_codings(self, ranks, err);
     if (status == IW_OK) status = encode_bricks(self, ranks, err);
+    const iw_resources quietly = iw_without_progress(self->resources);
+    for (size_t i = 0; i < self->count && self->grid.refinement && status == IW_OK; i++) {
+        iw_pass one = pass;
+        one.isovalues += i;
+        status = iw_add_coarser_meshes(&one, self->settings, &self->assemblies[i], ranks, &quietly, err);
+    }
     iw_stock_free(&self->stock);
     return status;
 }

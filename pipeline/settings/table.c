@@ -54,7 +54,7 @@ const iw_setting IW_SETTINGS[] = {
     {"input", "periodic", "xyz", &IW_AXIS_SET, AT(field.periodic), VOLUMES, .recorded = true, .fallback = "none",
      .help = "the axes on which the first sample follows the last"},
     {"input", "amr_level", "N", &IW_LEVEL, AT(field.amr_level), IW_FOR_FIELDS, .given = AT(field.has_amr_level), .recorded = true,
-     .help = "resample AMR data to this level, from 0; by default the finest"},
+     .help = "resample AMR data to this level, from 0; by default each keeps its own"},
     {"input", "derivative_order", "2|4|6", &IW_CHOICE, AT(field.derivatives), IW_FOR_FIELDS, .recorded = true, .fallback = "2",
      .help = "the order of the finite differences in derived fields"},
     {"input", "xdmf_order", "auto|zyx|xyz", &IW_CHOICE, AT(field.xdmf_order), IW_FOR_FIELDS, .recorded = true,

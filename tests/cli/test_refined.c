@@ -4,6 +4,7 @@
 #include "core/xyz.h"
 #include "fit/self_intersections.h"
 #include "tests/support/hierarchies.h"
+#include "tests/support/labels.h"
 #include "tests/support/program.h"
 
 #include <stdlib.h>
@@ -368,6 +369,40 @@ START_TEST(another_refinement_is_not_the_source) {
 }
 END_TEST
 
+START_TEST(an_overview_is_the_mesh_without_its_finest_levels) {
+    mesh = (hierarchy){3,
+                       {4, 2, 1},
+                       .count = 3,
+                       .patches = {{0, {0, 0, 0}, {14, 14, 14}},
+                                   {1, {2, 2, 2}, {26, 26, 26}},
+                                   {2, {8, 8, 8}, {48, 48, 48}}}};
+    salt = 900;
+    write_hierarchy("a.h5", &mesh, STRINGS("f", "g"), (formula[]){noise, slope});
+    const char *flags = "a.h5:f --iso -0.11 --components --attribute g --effort fast";
+    isowave("compress %s --threads 1 -o b.isw", flags);
+    isowave("compress %s --threads 3 -o a.isw", flags);
+    expect_same("a.isw", "b.isw");
+    isowave("verify a.isw");
+    isowave("decode a.isw --overview 2 --label -o o.ply");
+    iw_mesh coarse = read_ply("o.ply"), within_budget = decoded("a.isw --triangles 40000");
+    ck_assert(coarse.triangle_count > 0 && coarse.triangle_count < stat("triangles") / 4);
+    ck_assert_uint_eq(within_budget.triangle_count, coarse.triangle_count);
+    topology_of(&coarse);
+    expect_no_cracks(&coarse);
+    expect_embedded(&coarse);
+    double *labels = ply_values("o.ply", "component"), *heights = ply_values("o.ply", "g");
+    for (uint32_t v = 0; v < coarse.vertex_count; v++) {
+        const iw_vec p = coarse.points[v];
+        if (isnan(labels[v]) || !(fabs(heights[v] - slope(p[0], p[1], p[2])) < 2 * mesh.width[0]))
+            ck_abort_msg("vertex %u has %g and %g", v, labels[v], heights[v]);
+    }
+    free(labels);
+    free(heights);
+    iw_mesh_free(&coarse);
+    iw_mesh_free(&within_budget);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, noise_is_one_manifold_that_does_not_cross_itself, 0, 16);
@@ -382,6 +417,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, bounds_in_the_world_hold_on_coarse_levels_too, 0, 1);
     tcase_add_test(tests, refining_a_part_does_not_ripple_a_vortex);
     tcase_add_test(tests, an_attribute_is_interpolated_as_the_field_is);
+    tcase_add_test(tests, an_overview_is_the_mesh_without_its_finest_levels);
     tcase_add_test(tests, depth_costs_nothing_by_itself);
     tcase_add_test(tests, other_ratios_and_a_chosen_level_are_resampled);
     tcase_add_test(tests, another_refinement_is_not_the_source);

@@ -3,6 +3,8 @@
 #include "core/elementary.h"
 #include "volume/refined/walls.h"
 
+#include <string.h>
+
 /* Shares of the finest cell: what rounding may move a sample by, and how far a wall stays from an axis or a
  * pole. */
 static const double ROUNDED = 0.01, AXIS_GAP = 0.0625;
@@ -104,7 +106,9 @@ static bool has_same_levels(const iw_nesting *a, const iw_nesting *b) {
 static void mark_leaves(const void *context, int halvings, bool exact, const iw_box *box, uint8_t *marks) {
     const iw_refined *field = context;
     if (exact)
-        iw_nesting_kinds(field->nesting, field->mesh, halvings, box, marks);
+        iw_refined_kinds(field, halvings, box, marks);
+    else if (halvings == field->omitted)
+        memset(marks, IW_CELL_LEAF, iw_box_count(box));
     else
         iw_nesting_stored_kinds(field->nesting, halvings, box, marks);
     for (size_t i = 0, count = iw_box_count(box); i < count; i++)

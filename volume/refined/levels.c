@@ -158,7 +158,7 @@ static iw_status keep_in_range(iw_refined *field, int halvings, const iw_block *
     double made[2] = {INFINITY, -INFINITY}, at_hand[2] = {INFINITY, -INFINITY};
     go_through_walls(field, halvings, block, false, made);
     if (made[0] > made[1]) return IW_OK;
-    go_through(block, view_of(field, halvings).held, false, at_hand);
+    if (field->omitted == 0) go_through(block, view_of(field, halvings).held, false, at_hand);
     if (made[0] >= at_hand[0] && made[1] <= at_hand[1]) return IW_OK;
     const iw_status status = limit_range(field, made, err);
     if (status == IW_OK) go_through_walls(field, halvings, block, true, made);
@@ -185,6 +185,12 @@ static iw_status read_parents(const iw_refined *field, int halvings, const iw_bo
     return iw_read_walled(&view, &request, err);
 }
 
+void iw_refined_kinds(const iw_refined *field, int halvings, const iw_box *box, uint8_t *kinds) {
+    iw_nesting_kinds(field->nesting, field->mesh, halvings, box, kinds);
+    for (size_t i = 0, count = halvings == field->omitted ? iw_box_count(box) : 0; i < count; i++)
+        kinds[i] = kinds[i] == IW_CELL_FINER ? IW_CELL_LEAF : kinds[i];
+}
+
 iw_status iw_refined_read(iw_refined *field, int64_t brick, iw_block *block, iw_error *err) {
     const int halvings = field->mesh->boxes[brick].halvings;
     const iw_box box = box_of_brick(&field->mesh->boxes[brick]);
@@ -196,7 +202,7 @@ iw_status iw_refined_read(iw_refined *field, int64_t brick, iw_block *block, iw_
     block->surround = surround;
     block->inside_below = field->high_caps;
     if (!room) return iw_fail_memory(err);
-    iw_nesting_kinds(field->nesting, field->mesh, halvings, &box, surround->kinds);
+    iw_refined_kinds(field, halvings, &box, surround->kinds);
     iw_status status = read_leaves(&view, &box, surround->kinds, block->values, err);
     if (status == IW_OK) status = read_parents(field, halvings, &box, surround, err);
     return status == IW_OK ? keep_in_range(field, halvings, block, err) : status;

@@ -14,6 +14,8 @@ typedef struct iw_refined {
     int64_t first[3];           /* the cell of a view's first sample */
     unsigned wraps;             /* as in iw_lattice */
     bool high_caps;
+    int omitted; /* so many of the finest levels are left out of iw_refined_read, which makes leaves of all
+                    cells of the next */
 
     /* The range of the leaves in the first `searched` bricks. */
     pthread_mutex_t lock;
@@ -23,6 +25,9 @@ typedef struct iw_refined {
 
 /* Zeroed but for the lock and the range. Null when out of memory. */
 iw_refined *iw_refined_new(iw_arena *arena);
+
+/* As iw_nesting_kinds, without the levels that are omitted. */
+void iw_refined_kinds(const iw_refined *field, int halvings, const iw_box *box, uint8_t *kinds);
 
 /* Gives a block of doubles with its surround, in which only leaves have values. A wall's are extrapolated,
  * but never beyond the least or the greatest leaf; a periodic wall's lie between both sides. The caller frees
