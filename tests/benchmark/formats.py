@@ -86,7 +86,8 @@ def write_plotfile(field: np.ndarray) -> str:
     Path("plt/Level_0/Cell_H").write_text(f"1\n1\n1\n0\n({count} 0\n{boxes})\n{count}\n{places}{ranges}")
     bounds = "0 0\n" * 3 * count
     Path("plt/Header").write_text(
-        f"HyperCLaw-V1.1\n1\nf\n3\n0\n0\n0 0 0\n1 1 1\n\n{box((0, 0, 0), SHAPE[::-1])}\n0\n1 1 1\n0\n0\n0 {count} 0\n0\n{bounds}Level_0/Cell\n"
+        f"HyperCLaw-V1.1\n1\nf\n3\n0\n0\n0 0 0\n1 1 1\n\n{box((0, 0, 0), SHAPE[::-1])}\n"
+        f"0\n1 1 1\n0\n0\n0 {count} 0\n0\n{bounds}Level_0/Cell\n"
     )
     return "plt"
 
@@ -176,7 +177,8 @@ def main() -> None:
         formats.append(("openPMD in BP5", plain, lambda: write_bp(field)))
     print("| Format | Against HDF5 | Reading | `compress` |\n|---|---|---|---|")
     print(
-        f"| HDF5, in seconds | | {plain[0]:.3f} | {plain[1]:.3f} |\n| HDF5 deflated, in seconds | | {deflated[0]:.3f} | {deflated[1]:.3f} |"
+        f"| HDF5, in seconds | | {plain[0]:.3f} | {plain[1]:.3f} |\n"
+        f"| HDF5 deflated, in seconds | | {deflated[0]:.3f} | {deflated[1]:.3f} |"
     )
     for name, reference, write in formats:
         ratios = measure(program, write()) / reference
