@@ -220,8 +220,8 @@ IW_API void iw_decoding_close(iw_decoding *decoding);
 
 /* Chooses each piece's level by its error in a picture, and leaves out what is not in sight. None gets finer
  * than the decoding was opened with. It may be called again for each view, and a failure changes nothing.
- * - `camera`: a 4 x 4 matrix, row by row, from the world to OpenGL's clip space; its third row is not used.
- *   With null, all is in sight and only the budget counts.
+ * - `camera`: a 4 x 4 matrix, row by row, from the world to OpenGL's clip space. Its third row only tells
+ * what is in front, and nothing is cut off by depth. With null, all is in sight and only the budget counts.
  * - `width`, `height`: of the picture, in pixels.
  * - `pixel_error`: a piece is refined while its error is estimated at more. 0.5 does not show.
  * - `triangle_budget`: about so many at most, but never less than the coarsest form; or IW_ALL_TRIANGLES.

@@ -70,9 +70,10 @@ iw_status iw_decoding_set_view(iw_decoding *decoding, const double *camera, int 
         view.rows[0][k] = (camera[k] + camera[12 + k]) * width / 2;
         view.rows[1][k] = (camera[4 + k] + camera[12 + k]) * height / 2;
         view.rows[2][k] = camera[12 + k];
+        view.depths[k] = camera[8 + k];
         view.width = width;
         view.height = height;
-        if (!isfinite(view.rows[0][k] + view.rows[1][k]))
+        if (!isfinite(view.rows[0][k] + view.rows[1][k] + view.depths[k]))
             return iw_fail(err, IW_ERR_USAGE, "the camera's matrix is not finite");
     }
     const iw_status status = iw_selection_follow(&decoding->decoder->source.reader, decoding->listing,

@@ -16,6 +16,8 @@ typedef struct {
     iw_detail *detail;
     size_t capacity;
     iw_heap waiting;
+    double front; /* the depth of the nearest piece, once that is known */
+    float least; /* the urgency below which no more triangles are spent; 0 until the budget refuses a piece */
 } refiner;
 
 static const iw_tier *tier_of(const iw_tree *tree, const iw_tree_piece *piece) {
@@ -37,14 +39,18 @@ static double cost_of(const iw_piece_pick *pick) {
     return pick->triangles * (double)pick->seen.copies;
 }
 
-/* Within a budget the picture's middle, where one looks, gets up to a level more than its corners. */
-static float urgency_of(const iw_piece_pick *pick) {
-    return (float)(pick->error / (1 + pick->seen.offset));
+/* Within a budget the picture's middle, where one looks, gets up to a level more than its corners. What lies
+ * far behind the front is likely to be hidden, and a close view of a deep field would spend all on it. */
+static float urgency_of(const refiner *self, const iw_piece_pick *pick) {
+    const iw_sighting *seen = &pick->seen;
+    const double behind =
+        seen->depth > self->front && seen->reach > 0 ? (seen->depth - self->front) / seen->reach : 0;
+    return (float)(pick->error / ((1 + seen->offset) * (1 + behind)));
 }
 
 static bool enqueue(refiner *self, size_t index) {
     const iw_piece_pick *pick = &self->detail->picks[index];
-    const float urgency = urgency_of(pick);
+    const float urgency = urgency_of(self, pick);
     uint32_t bits = 0;
     memcpy(&bits, &urgency, sizeof bits);
     return !(pick->error > self->view.pixel_error) ||
@@ -93,17 +99,18 @@ static void split_fellows(const refiner *self, uint32_t index, size_t first) {
     }
 }
 
-/* Takes a piece a level further, or puts its children in its place, if the budget `*allows` it. */
-static bool refine(refiner *self, uint32_t index, bool *allows) {
+/* Takes a piece a level further, or puts its children in its place, if the budget allows it. */
+static bool refine(refiner *self, uint32_t index) {
     iw_detail *detail = self->detail;
     const size_t first = detail->count;
     const iw_piece_pick was = detail->picks[index];
     const iw_tree *tree = self->trees[was.tree];
     const bool together = is_fellow(self, &was, &was);
-    *allows = true;
     if (was.split) return true;
     iw_piece_pick now = was;
     now.split = was.level == tier_of(tree, was.piece)->last_level;
+    const float urgency = urgency_of(self, &was);
+    if (now.split && urgency < self->least) return true;
     if (!now.split) now = at_level(self, was, was.level + 1);
     for (uint32_t p = was.piece->child; now.split && p != IW_NONE; p = tree->pieces[p].sibling)
         if (!add_pick(self, was.tree, p, index)) return false;
@@ -111,8 +118,9 @@ static bool refine(refiner *self, uint32_t index, bool *allows) {
     for (size_t k = first; k < detail->count; k++) more += cost_of(&detail->picks[k]);
     for (size_t k = 0; together && k < first; k++)
         if (k != index && is_fellow(self, &was, &detail->picks[k])) more -= cost_of(&detail->picks[k]);
-    *allows = more <= 0 || self->view.triangles == 0 || detail->triangles + more <= self->view.triangles;
-    if (!*allows) {
+    const bool dear = self->view.triangles > 0 && detail->triangles + more > self->view.triangles;
+    if (more > 0 && (dear || urgency < self->least)) {
+        if (self->least == 0) self->least = EVENNESS * urgency;
         detail->count = first;
         return true;
     }
@@ -132,27 +140,32 @@ static bool is_small(const iw_tree *const *trees, size_t count, const iw_sight *
     return triangles <= IW_FEW_TRIANGLES && (view->triangles == 0 || triangles <= view->triangles);
 }
 
-bool iw_choose_detail(const iw_tree *const *trees, size_t count, const iw_sight *view, iw_detail *detail) {
-    *detail = (iw_detail){.complete = true};
-    refiner self = {trees, *view, .detail = detail};
-    if (view->whole_if_small && is_small(trees, count, view)) self.view = (iw_sight){0};
-    if (!(self.view.width > 0)) self.view.pixel_error = 0;
+static bool refine_all(refiner *self, size_t count) {
+    iw_detail *detail = self->detail;
+    *detail = (iw_detail){detail->picks, .complete = true};
+    self->least = 0;
     bool room = true;
     for (size_t k = 0; k < count; k++)
-        for (size_t p = trees[k]->first_root; p < trees[k]->count && room; p++)
-            room = add_pick(&self, k, p, IW_NONE);
+        for (size_t p = self->trees[k]->first_root; p < self->trees[k]->count && room; p++)
+            room = add_pick(self, k, p, IW_NONE);
     for (size_t k = 0; k < detail->count && room; k++) {
         detail->triangles += cost_of(&detail->picks[k]);
-        room = enqueue(&self, k);
+        room = enqueue(self, k);
     }
-    for (float least = 0; room && self.waiting.count > 0;) {
-        const uint32_t index = (uint32_t)iw_heap_pop(&self.waiting);
-        const float urgency = urgency_of(&detail->picks[index]);
-        bool allowed = true;
-        if (urgency < least) break;
-        room = refine(&self, index, &allowed);
-        if (!allowed && least == 0) least = EVENNESS * urgency;
-    }
+    while (room && self->waiting.count > 0) room = refine(self, (uint32_t)iw_heap_pop(&self->waiting));
+    return room;
+}
+
+bool iw_choose_detail(const iw_tree *const *trees, size_t count, const iw_sight *view, iw_detail *detail) {
+    *detail = (iw_detail){0};
+    refiner self = {trees, *view, .detail = detail, .front = INFINITY};
+    if (view->whole_if_small && is_small(trees, count, view)) self.view = (iw_sight){0};
+    if (!(self.view.width > 0)) self.view.pixel_error = 0;
+    bool room = refine_all(&self, count);
+    /* Only the smallest pieces tell where the front is. */
+    for (size_t k = 0; k < detail->count && self.least > 0; k++)
+        if (!detail->picks[k].split) self.front = fmin(self.front, detail->picks[k].seen.depth);
+    if (room && self.front < INFINITY) room = refine_all(&self, count);
     iw_heap_free(&self.waiting);
     return room;
 }

@@ -50,11 +50,16 @@ static void add_copy(const iw_sight *view, const double box[6], iw_sighting *see
     const double away = sqrt((middle[0] * middle[0] + middle[1] * middle[1]) /
                              (view->width * view->width + view->height * view->height));
     seen->offset = fmin(seen->offset, 2 * away / fmax(middle_depth, depth));
+    const double nearest = -greatest(view->depths, -1, box),
+                 across = fmax(seen->pixels[0], fmax(seen->pixels[1], seen->pixels[2]));
+    seen->depth = fmin(seen->depth, nearest);
+    seen->reach =
+        (greatest(view->depths, 1, box) - nearest) * fmax(fmax(view->width, view->height) / across, 1);
 }
 
 iw_sighting iw_sight_of_box(const iw_sight *view, const double box[6]) {
     static const iw_sight_copy ITSELF = {.sign = {1, 1, 1}};
-    iw_sighting seen = {.offset = 1};
+    iw_sighting seen = {.offset = 1, .depth = INFINITY};
     for (size_t c = 0; c == 0 || c < view->copy_count; c++) {
         const iw_sight_copy *copy = view->copy_count ? &view->copies[c] : &ITSELF;
         double moved[6];

@@ -23,6 +23,7 @@ typedef struct {
      * the eye. Without a width there is no camera: all is in sight, and only the budget ends the refining. */
     double rows[3][4];
     double width, height;
+    double depths[4]; /* a row that grows away from the eye, in any unit; zeros if a budget need not know */
 
     iw_sight_copy *copies; /* without any, the surface is drawn once, where it is */
     size_t copy_count;
@@ -41,6 +42,8 @@ typedef struct {
     size_t copies;    /* that may be in sight */
     double pixels[3]; /* the most that its edges along x, y and z take, in any of those */
     double offset;    /* of the nearest from the picture's middle: from 0 to 1 at a corner */
+    double depth;     /* of the nearest point of any, by the row of depths */
+    double reach;     /* the depth of the box itself, or if that is more, as much as the picture is wide */
 } iw_sighting;
 
 iw_sighting iw_sight_of_box(const iw_sight *view, const double box[6]);

@@ -145,6 +145,30 @@ START_TEST(a_budget_is_used_and_kept_and_no_level_passes_the_decodings) {
 }
 END_TEST
 
+static double sheets(double x, double y, double z) {
+    return sin(z / 1.5 + sin(x / 3) + cos(y / 4));
+}
+
+/* The budget has room for a third of the column that is in sight. */
+START_TEST(a_close_view_of_a_deep_field_spends_its_budget_in_front) {
+    write_cube("f.h5", sheets, 65);
+    isowave("compress f.h5 --iso 0 --basis cells --effort fast --brick 8 --threads 1 -o f.isw");
+    const opened file = open_surface(IW_ALL_LEVELS);
+    camera eye = from_above(32, 32, 6);
+    eye.rows[10] = -1;
+    const int64_t all = triangles_of(seen(file, eye, 0.5, 0));
+    iw_decoded *mesh = seen(file, eye, 0.5, (uint64_t)all / 3);
+    int in_front = 0;
+    for (const double *p = mesh->points; p < mesh->points + 3 * mesh->point_count; p += 3) {
+        in_front += p[2] > 56;
+        if (p[2] > 56) ck_assert_double_lt(fabs(sheets(p[0], p[1], p[2])), 0.3);
+    }
+    ck_assert_int_gt(in_front, all / 20);
+    ck_assert_int_lt(triangles_of(mesh), all / 2);
+    close_surface(file);
+}
+END_TEST
+
 START_TEST(a_thin_shell_stays_whole_although_it_is_thinner_than_a_pixel) {
     compress(thin_shell);
     const opened file = open_surface(IW_ALL_LEVELS);
@@ -208,6 +232,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_cost_follows_the_picture_and_the_error_stays);
     tcase_add_test(tests, a_close_view_has_the_finest_bricks_and_no_others);
     tcase_add_test(tests, a_budget_is_used_and_kept_and_no_level_passes_the_decodings);
+    tcase_add_test(tests, a_close_view_of_a_deep_field_spends_its_budget_in_front);
     tcase_add_test(tests, a_thin_shell_stays_whole_although_it_is_thinner_than_a_pixel);
     tcase_add_test(tests, colours_are_as_sharp_as_the_shape);
     tcase_add_loop_test(tests, levels_are_joined_without_cracks, 0, 5);

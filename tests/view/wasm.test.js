@@ -9,7 +9,7 @@ import { inProject, isowave, makePlumes, scratch, writeField } from "./inputs.js
 
 const decoder = await Decoder.create(await WebAssembly.compile(readFileSync(inProject("view/page/built/decoder.wasm"))));
 
-const EVERYWHERE = { rows: Array(12).fill(0), width: 0, height: 0, copies: [], planes: [], cutaway: false, coloured: false };
+const EVERYWHERE = { rows: Array(16).fill(0), width: 0, height: 0, copies: [], planes: [], cutaway: false, coloured: false };
 let lastId = 0;
 
 /**

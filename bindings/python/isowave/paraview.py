@@ -24,9 +24,10 @@ def follow(reader: Any = None, view: Any = None) -> Callable[[], None]:
     @calldata_type(VTK_INT)  # type: ignore[misc]
     def aim(_view: object, _event: str, moving: int) -> None:
         width, height = view.ViewSize
-        matrix = view.GetActiveCamera().GetCompositeProjectionTransformMatrix(width / height, -1, 1)
-        # The row of depths follows the data, and must not ask for it again.
-        camera = [matrix.GetElement(row, column) * (row != 2) for row in range(4) for column in range(4)]
+        eye = view.GetActiveCamera()
+        matrix = eye.GetCompositeProjectionTransformMatrix(width / height, -1, 1)
+        camera = [matrix.GetElement(row, column) for row in range(4) for column in range(4)]
+        camera[8:12] = [*eye.GetDirectionOfProjection(), 0]  # the matrix's own depths follow the data
         if not moving and (camera, [width, height]) != (list(reader.Camera), list(reader.PictureSize)):
             reader.Camera, reader.PictureSize = camera, (width, height)
 

@@ -151,11 +151,12 @@ export function clipRowsOf(camera, [left, top, width, height], depths) {
 }
 
 /**
- * The three rows that take a point of the world to w times its place on the picture, and to w.
+ * The four rows that take a point of the world to w times its place on the picture, to w, and to its depth.
  * @param {Camera} camera
  */
 export function pixelRowsOf({ centre, toView, origin, scale, convergence }) {
   const view = AXES.map((row) => toView.slice(3 * row, 3 * row + 3)).map((row) => [...row, -dot(row, centre)]);
   const divisor = view[2].map((entry, k) => Number(k === 3) - convergence * entry);
-  return [...[0, 1].flatMap((row) => view[row].map((entry, k) => origin[row] * divisor[k] + scale * entry)), ...divisor];
+  const places = [0, 1].map((row) => view[row].map((entry, k) => origin[row] * divisor[k] + scale * entry));
+  return [...places, divisor, view[2].map((entry) => -entry)].flat();
 }

@@ -50,7 +50,7 @@
  * @typedef {Bytes & {id: string, salvaging: boolean, labels?: Labels}} Stored One surface's record. Equal ids mean equal bytes.
  *
  * @typedef {object} Sight As iw_sight of io/container/sight.h.
- * @property {number[]} rows
+ * @property {number[]} rows and then the depths
  * @property {number} width
  * @property {number} height
  * @property {{sign: number[], shift: number[]}[]} copies

@@ -26,7 +26,7 @@ const MARGIN = 0.08;
 
 /** @param {import("./decoder.js").Sight} sight */
 function withMargin({ rows, width, height, ...rest }) {
-  const shifts = [MARGIN * width, MARGIN * height, 0];
+  const shifts = [MARGIN * width, MARGIN * height, 0, 0];
   return {
     ...rest,
     rows: rows.map((value, k) => value + shifts[k >> 2] * rows[8 + (k % 4)]),

@@ -239,7 +239,8 @@ void bridge_grow(opened *surface, int level) {
 
 /* The numbers of decoder.js's `choose`. The copies, the planes and the surfaces' addresses follow them. */
 typedef struct {
-    double rows[3][4], width, height, triangles, cutaway, coloured, copy_count, plane_count, surface_count;
+    double rows[3][4], depths[4], width, height, triangles, cutaway, coloured, copy_count, plane_count,
+        surface_count;
     iw_sight_copy copies[];
 } question;
 
@@ -281,6 +282,7 @@ static bool choose(question *asked) {
                      .triangles = asked->triangles,
                      .whole_if_small = true};
     memcpy(view.rows, asked->rows, sizeof view.rows);
+    memcpy(view.depths, asked->depths, sizeof view.depths);
     const double *addresses = view.planes[view.plane_count];
     const iw_tree **trees = iw_alloc(count, sizeof(iw_tree *));
     for (size_t k = 0; trees && k < count; k++) trees[k] = &((const opened *)(uintptr_t)addresses[k])->tree;
