@@ -30,6 +30,8 @@ typedef struct {
 
 typedef struct {
     double linked, from_afar; /* the masses at the other ends of its descents; of the orphans only near it */
+    iw_xyz drift;       /* the sum of those masses, each times how far it is from where it was foreseen */
+    double uncertainty; /* the largest of theirs */
     bool placed;
 } account;
 
@@ -132,7 +134,11 @@ static double mass_at(const finder *self, const iw_descent *descent, int end) {
 static void enter(const finder *self, const iw_descent *descent) {
     for (int end = 0; end < 2; end++) {
         account *own = &self->accounts[end][descent->ends[end]];
+        const iw_match_of_body *match = &self->matching->bodies[descent->ends[0]];
         own->linked += mass_at(self, descent, !end);
+        own->drift = iw_xyz_add(own->drift, mass_at(self, descent, !end),
+                                iw_xyz_add(descent->move, -1, match->expected));
+        own->uncertainty = fmax(own->uncertainty, match->uncertainty);
         own->placed = true;
     }
 }
@@ -168,16 +174,22 @@ static void judge(const finder *self, proposal *one, bool blindly) {
     if (one->closeness == NEAR) host.account->from_afar += mass;
 }
 
+/* Whether a host's relatives have its mass, and their centre of mass where it should be. */
+static bool is_conserved(const finder *self, const proposal *one) {
+    const balance host = balance_of(self, one);
+    const account *own = host.account;
+    const double diameter = self->sides[!one->side]->bodies[one->descent.ends[!one->side]].diameter;
+    return fabs(host.lack) <= IMBALANCE * own->from_afar + host.noise &&
+           iw_xyz_length(own->drift) <= own->linked * (own->uncertainty + diameter);
+}
+
 static void choose(const finder *self) {
     proposal *const end = self->proposals + self->count;
     qsort(self->proposals, self->count, sizeof *self->proposals, by_order);
     for (int blindly = 0; blindly < 2; blindly++)
         for (proposal *one = self->proposals; one < end; one++) judge(self, one, blindly);
-    for (proposal *one = self->proposals; one < end; one++) {
-        const balance host = balance_of(self, one);
-        if (one->closeness == NEAR && fabs(host.lack) > IMBALANCE * host.account->from_afar + host.noise)
-            one->accepted = false;
-    }
+    for (proposal *one = self->proposals; one < end; one++)
+        if (one->closeness == NEAR && !is_conserved(self, one)) one->accepted = false;
 }
 
 iw_descent *iw_find_descents(const iw_snapshot *from, const iw_snapshot *to, const iw_matching *matching,

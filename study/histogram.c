@@ -192,7 +192,7 @@ static iw_status add_components(const iw_inquiry *inquiry, iw_histogram *histogr
                                 iw_error *err) {
     const double *values = NULL;
     const iw_status status = list_parts(inquiry, histogram, card, &values, err);
-    for (size_t i = 0; status == IW_OK && i < histogram->parts.rows; i++) {
+    for (size_t i = 0; values && i < histogram->parts.rows; i++) {
         if (!is_within(histogram, values[i])) continue;
         const iw_component *component = &card->listing->header.components[i];
         struct iw_histogram_bin *sum = &histogram->sums[bin_of(histogram, values[i])];

@@ -7,6 +7,7 @@
 
 enum { STRAIGHT, CURVED, WITH_NEIGHBOURS, AT_REST, PREDICTORS, ONWARD = PREDICTORS, WIDTHS };
 enum { ROUNDS = 4, KEPT = 5, NEAR_A_PREDICTION = 3, WIDE_SEARCH = 32, MOST_TRIED = 96, WITNESSES = 4 };
+enum { FEW_PAIRS = 4 }; /* to show a trend */
 
 /* How much each predictor is believed in: for a body without a past, and for one with it. */
 static const double BELIEF[2][PREDICTORS] = {{0, 0, 0.5, 0.5}, {0.45, 0.45, 0.08, 0.02}};
@@ -99,6 +100,19 @@ static double testimony(const matcher *self, const iw_tracked_body *body, sighti
                             size_density(self, body, seen.growth) / seen.crowding;
 }
 
+/* A body seldom strays from its course by much more than its own move and size. With few bodies, nothing else
+ * keeps a chance pair from setting the very scales that it is judged by. */
+static double leeway(const iw_tracked_body *body, const suitor *own) {
+    if (!own->has[STRAIGHT]) return INFINITY;
+    return 1.5 * iw_xyz_length(own->predictions[STRAIGHT]) + body->diameter + body->place_noise;
+}
+
+static double steadiness(const iw_tracked_body *body, const suitor *own, iw_xyz move) {
+    const double stray = distance(move, own->predictions[STRAIGHT]) / leeway(body, own),
+                 cube = stray * stray * stray;
+    return 1 / (1 + cube * cube);
+}
+
 /* Of the pair alone. */
 static double own_ratio(const matcher *self, uint32_t from, const candidate *pair) {
     const iw_tracked_body *body = &self->from->bodies[from], *later = &self->to->bodies[pair->to];
@@ -111,7 +125,8 @@ static double own_ratio(const matcher *self, uint32_t from, const candidate *pai
         density += weight * place_density(self, vaguer, distance(pair->move, own->predictions[p]), p);
         belief += weight;
     }
-    return density / belief * size_density(self, vaguer, later->size - body->size) / later->crowding;
+    return steadiness(body, own, pair->move) * density / belief *
+           size_density(self, vaguer, later->size - body->size) / later->crowding;
 }
 
 static double full_ratio(const matcher *self, uint32_t from, const candidate *pair) {
@@ -299,7 +314,7 @@ static void learn(matcher *self) {
     for (uint32_t i = 0; i < self->from->count; i++) predict_by_neighbours(self, i);
     for (int kind = 0; kind < WIDTHS; kind++) self->widths[kind] = median_error(self, trusted, kind);
     const double students_median = 0.44;
-    self->growth = median_growth(self, trusted, false);
+    self->growth = trusted < FEW_PAIRS ? 0 : median_growth(self, trusted, false);
     self->size_spread = fmax(median_growth(self, trusted, true) / students_median, 1);
     self->scaled = true;
 }
@@ -323,7 +338,7 @@ static iw_match_of_body outcome(const matcher *self, uint32_t from) {
         if (own->has[p] && self->widths[p] < self->widths[best]) best = p;
     const double least = self->from->bodies[from].place_noise;
     iw_match_of_body match = {IW_NONE, own->predictions[best], own->predictions[best],
-                              3 * (self->widths[best] + least)};
+                              fmin(3 * (self->widths[best] + least), leeway(&self->from->bodies[from], own))};
     if (own->chosen < 0) return match;
     match.to = own->candidates[own->chosen].to;
     match.move = own->candidates[own->chosen].move;

@@ -42,7 +42,7 @@ static iw_scale scale_of(const double *values, size_t count, bool categorical) {
         if (values[i] != 0) scale.least = fmin(scale.least, fabs(values[i]));
     }
     if (isnan(scale.least)) scale.least = 0;
-    scale.error = categorical || !(scale.high > 0) ? 0 : 1e-5 * scale.high;
+    scale.error = categorical || !isgreater(scale.high, 0) ? 0 : 1e-5 * scale.high;
     return scale;
 }
 

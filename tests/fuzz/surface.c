@@ -27,11 +27,23 @@ static void decode(const iw_decoder *decoder, int64_t surface, int level, int ov
     iw_decoding_close(decoding);
 }
 
+/* The file twice over gives the tracker two steps. */
+static void measure(iw_decoder *decoder) {
+    iw_study *study = NULL;
+    iw_table *table = NULL;
+    if (iw_study_open((iw_decoder *[]){decoder, decoder}, NULL, 2, IW_STUDY_TRACKS, &study, NULL) == IW_OK)
+        (void)iw_study_components(study, IW_ALL_SURFACES, &table, NULL);
+    iw_table_free(table);
+    iw_study_close(study);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     iw_archive archive;
     iw_decoder *decoder = NULL;
     (void)iw_archive_salvage(iw_memory_reader((iw_span){data, size}), &archive, NULL);
-    (void)iw_decoder_open_memory(data, size, IW_OPEN_PARTIAL, &decoder, NULL);
+    (void)iw_decoder_open_memory(data, size, IW_OPEN_PARTIAL | (size % 2 ? IW_OPEN_LABELS : 0), &decoder,
+                                 NULL);
+    if (decoder) measure(decoder);
     for (int64_t s = 0; s < iw_decoder_surface_count(decoder) && s < 2; s++) {
         REQUIRE((size_t)s < archive.count);
         if (!is_slow(&archive.surfaces[s].header))

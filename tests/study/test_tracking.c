@@ -1,4 +1,5 @@
 /* The tracker, on tables of components that are made up. */
+#include "core/alloc.h"
 #include "tests/study/series.h"
 #include "tests/support/suite.h"
 
@@ -35,6 +36,38 @@ START_TEST(a_death_and_a_birth_are_not_one_track) {
     ck_assert(row_at(&all, 0, 0)->origin == IW_NO_EVENT && row_at(&all, 3, 0)->fate == IW_NO_EVENT);
     ck_assert_uint_eq(row_at(&all, 2, 2)->parent_count, 0);
     series_free(&all);
+}
+END_TEST
+
+/* As it dwindles, another of its former size appears some way off. */
+START_TEST(a_lone_drop_does_not_jump_to_its_like) {
+    const double radii[] = {2.3, 1.9, 0.7};
+    series all = {0};
+    for (int s = 0; s < 3; s++) {
+        iw_header *step = add_step(&all, cube(63, 0), s, 2);
+        add_ball(step, AT(11, 36 + 1.3 * s, 14 - 2.1 * s), radii[s]);
+        if (s == 2) add_ball(step, AT(19, 27, 20), 1.76);
+    }
+    track(&all);
+    ck_assert(row_at(&all, 2, 0)->track == 0 && row_at(&all, 2, 1)->origin == IW_NO_RELATIVE);
+    series_free(&all);
+}
+END_TEST
+
+/* They lie still, and then all set off at once. */
+START_TEST(drops_are_followed_through_a_sudden_start) {
+    const spray_plan plan = {BALLISTIC, 40, 64, {2, 3}, 8, .apart = true, .steps = 4, .seed = 2};
+    double times[MOST_SPRAY_STEPS];
+    spray_drop *drops = make_spray(&plan, times);
+    series all = {0};
+    for (int s = 0; s < 6; s++) {
+        iw_header *step = add_step(&all, cube(plan.side, 7), s, 40);
+        for (int d = 0; d < 40; d++) add_ball(step, drops[d].places[s < 2 ? 0 : s - 2], drops[d].radii[0]);
+    }
+    track(&all);
+    for (int d = 0; d < 40; d++) ck_assert_int_eq(row_at(&all, 5, d)->track, d);
+    series_free(&all);
+    iw_free(drops);
 }
 END_TEST
 
@@ -132,6 +165,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, all_of_150_drops_keep_their_tracks, 0, 12);
     tcase_add_loop_test(tests, a_dense_spray_of_equal_drops_is_followed, 0, WANDERING);
     tcase_add_loop_test(tests, a_death_and_a_birth_are_not_one_track, 0, 2);
+    tcase_add_test(tests, a_lone_drop_does_not_jump_to_its_like);
+    tcase_add_test(tests, drops_are_followed_through_a_sudden_start);
     tcase_add_test(tests, a_bubble_that_grows_fast_keeps_its_track);
     tcase_add_test(tests, velocities_are_of_second_order_with_uneven_steps);
     tcase_add_test(tests, drops_are_followed_round_a_periodic_sector);
