@@ -62,6 +62,24 @@ for (const words of [
     expectSameBits("field.isw");
   });
 
+test("a curvilinear grid", () => {
+  const side = 20;
+  const samples = Array.from({ length: side ** 3 }, (_, i) =>
+    [i, i / side, i / side ** 2].map((index) => (Math.floor(index) % side) / 10),
+  );
+  const lines = [
+    `# vtk DataFile Version 3.0\nhills\nASCII\nDATASET STRUCTURED_GRID\nDIMENSIONS ${side} ${side} ${side}`,
+    `POINTS ${samples.length} double`,
+    ...samples.map(([x, y, z]) => `${x + Math.sin(3 * y) / 9} ${y} ${z + Math.sin(5 * x * y) / 9}`),
+    `POINT_DATA ${samples.length}\nSCALARS f double\nLOOKUP_TABLE default`,
+    ...samples.map(([x, y, z]) => wave(x, y, z)),
+  ];
+  writeFileSync(scratch("hills.vtk"), `${lines.join("\n")}\n`);
+  assert.match(isowave("info hills.vtk"), /curvilinear/);
+  isowave("compress hills.vtk --iso 0.1 --brick 12 -o hills.isw");
+  expectSameBits("hills.isw");
+});
+
 test("overviews, and a directory in pages", () => {
   const large = writeField("large.raw", 80, wave);
   isowave(`compress ${large} --iso 0.1 --basis cells --brick 4 --effort fast -o field.isw`);
