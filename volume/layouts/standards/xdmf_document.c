@@ -9,6 +9,7 @@
 #include <libxml/xinclude.h>
 #include <libxml/xpathInternals.h>
 #include <libxml/xpointer.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -47,6 +48,16 @@ const char *iw_xdmf_text(iw_input *in, xmlChar *owned) {
 const char *iw_xdmf_attribute(iw_input *in, const xmlNode *node, const char *name, const char *older) {
     const char *value = node ? iw_xdmf_text(in, xmlGetProp(node, (const xmlChar *)name)) : "";
     return value[0] || !older ? value : iw_xdmf_attribute(in, node, older, NULL);
+}
+
+iw_numbers iw_xdmf_split(iw_input *in, const char *text) {
+    iw_numbers numbers = {0};
+    for (char *end = NULL;; text = end + strspn(end, ",")) {
+        const double value = strtod(text, &end);
+        double *slot = end == text ? NULL : IW_ARENA_PUSH(&in->arena, numbers.at, numbers.count);
+        if (!slot) return numbers;
+        *slot = value;
+    }
 }
 
 static void note_error(void *context, iw_xml_error *error) {

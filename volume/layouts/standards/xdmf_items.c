@@ -4,7 +4,6 @@
 #include "volume/input/open_dataset.h"
 
 #include <libxml/xpath.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_REFERENCES = 8 };
@@ -49,16 +48,6 @@ xmlNode *iw_xdmf_child(xmlNode *parent, const char *name, int n) {
     for (xmlNode *child = parent ? parent->children : NULL; child; child = child->next)
         if (iw_xdmf_is(child, name) && n-- == 0) return iw_xdmf_follow(child);
     return NULL;
-}
-
-iw_numbers iw_xdmf_split(iw_input *in, const char *text) {
-    iw_numbers numbers = {0};
-    for (char *end = NULL;; text = end + strspn(end, ",")) {
-        const double value = strtod(text, &end);
-        double *slot = end == text ? NULL : IW_ARENA_PUSH(&in->arena, numbers.at, numbers.count);
-        if (!slot) return numbers;
-        *slot = value;
-    }
 }
 
 static bool is_slab(iw_input *in, const xmlNode *item) {

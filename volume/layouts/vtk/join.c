@@ -53,7 +53,7 @@ static iw_status gather(iw_input *in, const iw_vtk_grid *grid, const iw_vtk_part
                               iw_refuse(in, "has no array %s%s", choice.name ? choice.name : "of points",
                                         array ? " with that many components" : ""));
     int64_t size[3];
-    iw_vtk_values values;
+    iw_vtk_values values = {0};
     const iw_status status = iw_vtk_part_open(in, part, array, size, &values);
     if (status != IW_OK) return status;
     one.run = values.run;
