@@ -14,7 +14,8 @@ static void add_numbers(cJSON *parent, const char *name, const double *values, i
 
 static void add_axis_set(cJSON *object, const char *name, unsigned axes) {
     cJSON *array = cJSON_AddArrayToObject(object, name);
-    for (int axis = 0; axis < 3; axis++) iw_json_attach(array, NULL, cJSON_CreateBool(axes >> axis & 1));
+    for (int axis = 0; axis < 3; axis++)
+        iw_json_attach(array, NULL, cJSON_CreateBool((axes >> axis & 1) != 0));
 }
 
 static void add_texts(cJSON *object, const char *name, const char *const *texts, size_t count) {

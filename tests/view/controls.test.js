@@ -4,7 +4,7 @@ import { after, test } from "node:test";
 import { launch, settle } from "./browser.js";
 import { inwards, look, makeSurface, read, set, texts, withFigure } from "./figures.js";
 import { scratch } from "./inputs.js";
-import { find } from "./pictures.js";
+import { expectAlike, find } from "./pictures.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -262,3 +262,23 @@ async function pinch(page, area) {
   await page.touchscreen.tap(190, 150);
   await page.locator("#reading").waitFor();
 }
+
+test("the picture comes back after the graphics card has given up", () =>
+  withFigure(browser, `${steps[0]} --color heat --opacity 0.5`, async (page) => {
+    const before = await look(page);
+    await page.evaluate(() => {
+      const { drawArrays } = WebGL2RenderingContext.prototype;
+      WebGL2RenderingContext.prototype.drawArrays = function () {
+        WebGL2RenderingContext.prototype.drawArrays = drawArrays;
+        const switches = this.getExtension("WEBGL_lose_context");
+        this.canvas.addEventListener("webglcontextlost", () => setTimeout(() => switches?.restoreContext()));
+        this.canvas.addEventListener("webglcontextrestored", () => (document.title = "restored"));
+        switches?.loseContext();
+      };
+    });
+    await page.click("#fit");
+    await page.waitForFunction(() => document.title === "restored");
+    assert.match(await page.innerText("#problems"), /graphics card gave up/);
+    await page.click("#home");
+    expectAlike(await look(page), before, "restored");
+  }));

@@ -15,7 +15,7 @@ import {
   texts,
   withFigure,
 } from "./figures.js";
-import { isowave, scratch } from "./inputs.js";
+import { isowave, scratch, writeNetCdf } from "./inputs.js";
 import { expectAlike, find } from "./pictures.js";
 
 const browser = await launch();
@@ -231,5 +231,30 @@ test("components, their sizes and their tracks colour the surface as in render",
     assert.ok(Math.abs(Number((await left()).point.size) - 0.6) < 0.05);
     await set(page, { "#color": "Plain" });
     assert.deepEqual(Object.keys((await left()).point), ["On", "x", "y", "z"]);
+  });
+});
+
+test("the file gives the axes' names and units and the date, and pressure can run downwards", () => {
+  const [levels, degrees] = [
+    [100, 400, 700, 1000],
+    [0, 10, 20, 30],
+  ];
+  writeNetCdf("air.nc", [
+    { name: "time", units: "hours since 2020-01-02 00:00:00", values: [6] },
+    { name: "level", units: "hPa", values: levels },
+    { name: "lat", units: "degrees_north", values: degrees },
+    { name: "lon", units: "degrees_east", values: degrees },
+    { name: "T", units: "K", values: levels.flatMap((level) => Array(16).fill(200 + level / 10)) },
+  ]);
+  isowave("compress air.nc:T --basis cells -o air.isw --iso", "220, 250, 280");
+  return withFigure(browser, "air.isw --stretch 1,1,0.03 --reverse z --camera -60,10", async (page) => {
+    await set(page, { [ofSurface(2, "checkbox")]: false });
+    const all = (await texts(page)).join("|");
+    for (const text of [/level \(hPa\)/, /lon \(.+\)/, /T = 220 K/, /2020-01-02 06:00:00/]) assert.match(all, text);
+    const { at } = await look(page);
+    const [, top, , bottom] = find({ width: 1, height: 250, at: (_, y) => at(200, 50 + y) }).box;
+    const [low, high] = [await read(page, 200, 48 + bottom), await read(page, 200, 52 + top)];
+    assert.deepEqual([high.On, Math.round(Number(high["level (hPa)"]) / 50), low.On], ["T = 220 K", 4, "T = 280 K"]);
+    assert.match(await expectCommandAlike(page), / --iso '220, 280' /);
   });
 });

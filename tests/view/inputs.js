@@ -53,3 +53,32 @@ export function makePlumes(time) {
   isowave(`compress plumes_${time}.h5:fraction ${flags} -o plumes_${time}.isw`);
   return `plumes_${time}.isw`;
 }
+
+/**
+ * Writes a file in NetCDF's first classic format, in doubles.
+ * @param {string} name
+ * @param {{name: string, units: string, values: number[]}[]} variables the coordinates, and last a field on all of them
+ */
+export function writeNetCdf(name, variables) {
+  const [DIMENSIONS, VARIABLES, ATTRIBUTES, TEXT, DOUBLE] = [10, 11, 12, 2, 6];
+  /** @param {string} text */
+  const wordsOf = (text) => {
+    const padded = Buffer.from(text.padEnd(4 * Math.ceil(text.length / 4), "\0"));
+    return [text.length, ...Array.from({ length: padded.length / 4 }, (_, k) => padded.readUInt32BE(4 * k))];
+  };
+  const axes = variables.slice(0, -1);
+  /** @param {number} start of the values */
+  const headerOf = (start) => [
+    ...[0x43444601, 0, DIMENSIONS, axes.length, ...axes.flatMap((axis) => [...wordsOf(axis.name), axis.values.length])],
+    ...[0, 0, VARIABLES, variables.length],
+    ...variables.flatMap(({ name, units, values }, k) => {
+      const dimensions = k < axes.length ? [k] : [...axes.keys()];
+      const attributes = [ATTRIBUTES, 1, ...wordsOf("units"), TEXT, ...wordsOf(units)];
+      const at = start + 8 * variables.slice(0, k).flatMap((earlier) => earlier.values).length;
+      return [...wordsOf(name), dimensions.length, ...dimensions, ...attributes, DOUBLE, 8 * values.length, at];
+    }),
+  ];
+  const header = Buffer.from(Uint32Array.from(headerOf(4 * headerOf(0).length)).buffer).swap32();
+  const values = Buffer.from(Float64Array.from(variables.flatMap((one) => one.values)).buffer).swap64();
+  writeFileSync(scratch(name), Buffer.concat([header, values]));
+}

@@ -77,7 +77,9 @@ export function collect(surfaces, timeline) {
   );
   const attributes = findAttributes(surfaces);
   const unit = listings[0].lengthUnit;
-  const coordinates = [..."xyz"].map((name, axis) => ({ name, axis, unit, low: bounds[axis], high: bounds[axis + 3] }));
+  const coordinates = [..."xyz"]
+    .map((name, axis) => ({ name, axis, unit, low: bounds[axis], high: bounds[axis + 3] }))
+    .filter(({ name }) => !attributes.some((attribute) => attribute.name === name));
   return {
     ...arrange(surfaces, timeline),
     bounds,

@@ -33,8 +33,8 @@ export function quoted(word) {
 }
 
 /** @param {string[]} items */
-const listOf = (items) =>
-  items.map((item) => (/^$|^\s|\s$|[,'"()[\]{}\p{C}]/u.test(item) ? escaped(item) : item)).join();
+const listOf = (items, comma = ",") =>
+  items.map((item) => (/^$|^\s|\s$|[,'"()[\]{}\p{C}]/u.test(item) ? escaped(item) : item)).join(comma);
 
 /**
  * @template Item
@@ -65,7 +65,7 @@ function choose(shown, { steps }, partial, tracked) {
     const values = distinct(shown.map(valueOf));
     const left = chosen.filter((surface) => values.includes(valueOf(surface)));
     if (!values.every(isValue) || (left.length === chosen.length && !partial)) return;
-    flags[flag] = listOf(values);
+    flags[flag] = listOf(values, ", "); // 1,5 could be one number
     chosen = left;
   };
   if (!tracked) narrow("dataset", ({ listing }) => listing.field);
@@ -77,8 +77,10 @@ function choose(shown, { steps }, partial, tracked) {
     index: (surface) => String(held.filter(({ series }) => series === surface.series).indexOf(surface)),
   };
   const telling = Object.entries(moments).find(([, valueOf]) => {
-    const values = shown.map(valueOf);
-    return values.every(isValue) && chosen.every((one) => together.includes(one) || !values.includes(valueOf(one)));
+    const [value, ...others] = distinct(shown.map(valueOf));
+    return (
+      isValue(value) && others.length === 0 && chosen.every((one) => together.includes(one) || valueOf(one) !== value)
+    );
   });
   if (telling) narrow(...telling);
   chosen.sort(asNamed);
