@@ -2,22 +2,6 @@
 
 #include <math.h>
 
-void iw_sine_cosine(double angle, double *sine, double *cosine) {
-    /* pi / 2 in two parts, the first so short that its multiples are exact. */
-    const double head = 0x1.921fb544p0, tail = 0x1.0b4611a626331p-34;
-    const double quarters = floor(angle * (2 / IW_PI) + 0.5);
-    const double x = angle - quarters * head - quarters * tail, square = x * x;
-    double s = 1, c = 1;
-    for (int n = 16; n >= 2; n -= 2) {
-        s = 1 - s * square * (1.0 / (n * (n + 1)));
-        c = 1 - c * square * (1.0 / (n * (n - 1)));
-    }
-    s *= x;
-    const double quadrant = quarters - 4 * floor(quarters / 4);
-    *sine = quadrant == 0 ? s : quadrant == 1 ? c : quadrant == 2 ? -s : -c;
-    *cosine = quadrant == 0 ? c : quadrant == 1 ? -s : quadrant == 2 ? -c : s;
-}
-
 double iw_angle(double x, double y) {
     if (x == 0 && y == 0) return 0;
     const int steep = fabs(y) > fabs(x);

@@ -251,6 +251,21 @@ START_TEST(curvature_and_vectors_hold_in_every_system) {
 }
 END_TEST
 
+START_TEST(both_copies_of_a_repeated_layer_get_one_derivative) {
+    const hid_t file = create_file("a.h5");
+    put_formula(file, "/f", tilt, "zyx", (int[]){4, 13, 3}, ZERO, UNIT);
+    H5Fclose(file);
+    const iw_field_options options = {.has_coordinates = true,
+                                      .coordinates = IW_CYLINDRICAL,
+                                      .has_origin = true,
+                                      .origin = {1, 0, 0},
+                                      .has_spacing = true,
+                                      .spacing = {1, IW_PI / 6, 1}};
+    for (int copy = 0; copy <= 12; copy += 12)
+        ck_assert_double_eq_tol(at_sample("=gradient(0*f + y)", options, 1, copy, 1), 3 / IW_PI, 1e-12);
+}
+END_TEST
+
 /* The share of a cell that lies in a ball of radius 6. */
 static double fraction(double x, double y, double z) {
     int inside = 0;
@@ -308,6 +323,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, derivatives_of_derivatives_reach_round_periodic_axes, 0, 3);
     tcase_add_loop_test(tests, lambda2_is_the_middle_eigenvalue, 0, 24);
     tcase_add_loop_test(tests, curvature_and_vectors_hold_in_every_system, 0, 3);
+    tcase_add_test(tests, both_copies_of_a_repeated_layer_get_one_derivative);
     tcase_add_test(tests, a_sharp_interface_has_its_curvature);
     tcase_add_test(tests, every_processor_gives_the_same_bits);
 }

@@ -117,10 +117,17 @@ static iw_status open_fields(binding *b, const iw_names *names, const iw_express
     return IW_OK;
 }
 
-/* Differences across the seam of an O-grid give both its sides one value. */
+/* Where a file repeats its first layer, as round an angle, differences across that seam give both copies one
+ * value. */
 static bool wrap_seams(binding *b, iw_lattice *lattice) {
-    for (int axis = 0; axis < 3; axis++)
-        lattice->geometry.samples[axis] -= lattice->geometry.periodic >> axis & 1;
+    for (int axis = 0; axis < 3; axis++) {
+        if (!(lattice->geometry.periodic >> axis & 1)) continue;
+        const double *ticks = lattice->geometry.ticks[axis];
+        const int64_t copy = --lattice->geometry.samples[axis];
+        if (!lattice->points)
+            lattice->wrap_spacing[axis] =
+                ticks ? ticks[copy] - ticks[copy - 1] : lattice->geometry.basis[axis][axis];
+    }
     lattice->wraps |= lattice->geometry.periodic;
     lattice->geometry.periodic = 0;
     for (size_t k = 0; k < b->count; k++)
@@ -142,8 +149,7 @@ static iw_status compile(binding *b, const iw_term *root, iw_operand *result) {
         return iw_refuse(
             in, "%s needs lengths on all axes, but they are in different units or degrees; give --spacing",
             b->text);
-    if (depth > 0 && result->lattice.points && !wrap_seams(b, &result->lattice))
-        return iw_fail_memory(in->err);
+    if (depth > 0 && !wrap_seams(b, &result->lattice)) return iw_fail_memory(in->err);
     result->variable.source =
         iw_box_source_program(&in->arena, &b->program, value, b->sources, &result->lattice,
                               2 + 2 * (int)in->options->derivatives, &result->reach);

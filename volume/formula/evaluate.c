@@ -93,22 +93,34 @@ IW_INLINE void slope(const iw_stencils *stencils, int axis, const iw_request *op
     }
 }
 
+IW_INLINE void weigh_rows(const void *values, bool wide, const ptrdiff_t starts[9], const double weights[9],
+                          ptrdiff_t count, double *restrict result) {
+    for (ptrdiff_t i = 0; i < count; i++) {
+        double sum = 0;
+#pragma GCC unroll 9
+        for (int k = 0; k < 9; k++) sum += weights[k] * sample_at(values, wide, starts[k] + i);
+        result[i] = sum;
+    }
+}
+
 /* Sums the rows round a run into one, and then takes that along x. */
 IW_INLINE void isotropic_slope(const evaluator *self, int axis, const iw_request *operand,
                                const int64_t at[3], ptrdiff_t count, double *result) {
     const iw_stencils *along[3];
     for (int k = 0; k < 3; k++) along[k] = k == axis ? self->short_slopes + k : self->means + k;
-    const iw_stencil *up = iw_stencil_at(along[2], at[2]);
+    const iw_stencil *across = iw_stencil_at(along[1], at[1]), *up = iw_stencil_at(along[2], at[2]);
     const int64_t from = at[0] + iw_stencil_at(along[0], at[0])->first,
                   to = at[0] + count - 1 + iw_stencil_at(along[0], at[0] + count - 1)->first + along[0]->taps;
-    double rows[3][RUN + 2] = {{0}}, sum[RUN + 2];
-    for (int k = 0; k < along[2]->taps; k++) {
-        const int64_t start[3] = {from, at[1], at[2] + up->first + k};
-        operand->wide ? slope(along[1], 1, operand, true, start, to - from, rows[k])
-                      : slope(along[1], 1, operand, false, start, to - from, rows[k]);
+    double weights[9], sum[RUN + 2];
+    ptrdiff_t starts[9];
+    for (int k = 0; k < 9; k++) { /* an axis of two samples has no third, and no weight for it */
+        weights[k] = across->weight[k % 3] * up->weight[k / 3];
+        starts[k] = k % 3 % along[1]->taps * (ptrdiff_t)operand->row +
+                    k / 3 % along[2]->taps * (ptrdiff_t)operand->plane;
     }
-    weigh(&(iw_stencil){0, {up->weight[0], up->weight[1], up->weight[2]}}, 3, rows, true, RUN + 2, 0,
-          to - from, sum);
+    const void *values = iw_request_at(operand, from, at[1] + across->first, at[2] + up->first);
+    operand->wide ? weigh_rows(values, true, starts, weights, to - from, sum)
+                  : weigh_rows(values, false, starts, weights, to - from, sum);
     const iw_request row = {.box = {{from, at[1], at[2]}}, .wide = true, .values = sum};
     slope(along[0], 0, &row, true, at, count, result);
 }
@@ -128,9 +140,12 @@ IW_INLINE void place(const iw_geometry *geometry, int k, const int64_t at[3], pt
         const int64_t i = iw_wrapped(at[axis], geometry->samples[axis]);
         start += (geometry->ticks[axis] ? geometry->ticks[axis][i] : (double)i) * geometry->basis[axis][k];
     }
-    for (ptrdiff_t x = 0; x < count; x++) {
-        const int64_t i = iw_wrapped(at[0] + x, geometry->samples[0]);
-        result[x] = start + (geometry->ticks[0] ? geometry->ticks[0][i] : (double)i) * geometry->basis[0][k];
+    const double *ticks = geometry->ticks[0], step = geometry->basis[0][k];
+    for (ptrdiff_t x = 0, length = 0; x < count; x += length) {
+        const int64_t first = iw_wrapped(at[0] + x, geometry->samples[0]);
+        length = iw_min(count - x, geometry->samples[0] - first);
+        for (int i = 0; i < (int)length; i++)
+            result[x + i] = start + (ticks ? ticks[first + i] : (double)first + i) * step;
     }
 }
 
@@ -183,6 +198,10 @@ IW_INLINE void run_planes(const evaluation *work, size_t first, size_t end, doub
 IW_AVX2 static void run_planes_avx2(const evaluation *work, size_t first, size_t end, double **runs) {
     run_planes(work, first, end, runs);
 }
+
+IW_AVX512 static void run_planes_avx512(const evaluation *work, size_t first, size_t end, double **runs) {
+    run_planes(work, first, end, runs);
+}
 #endif
 
 static iw_status evaluate_planes(void *context, size_t first, size_t end, iw_error *err) {
@@ -194,7 +213,7 @@ static iw_status evaluate_planes(void *context, size_t first, size_t end, iw_err
         runs[v] = room + -(uintptr_t)room % LINE / sizeof *room + v * RUN;
 #if IW_X86
     if (work->vectors >= IW_VECTORS_AVX2)
-        run_planes_avx2(work, first, end, runs);
+        (work->vectors == IW_VECTORS_AVX2 ? run_planes_avx2 : run_planes_avx512)(work, first, end, runs);
     else
 #endif
         run_planes(work, first, end, runs);

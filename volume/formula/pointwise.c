@@ -74,10 +74,11 @@ IW_INLINE double lambda2(const double g[9]) {
     return middle_eigenvalue(m[0], m[4], m[8], (m[1] + m[3]) / 2, (m[2] + m[6]) / 2, (m[5] + m[7]) / 2);
 }
 
-static double wave(double angle, bool cosine) {
-    double values[2] = {NAN, NAN};
-    if (fabs(angle) < 1e9) iw_sine_cosine(angle, values, values + 1);
-    return values[cosine];
+IW_INLINE double wave(double angle, bool is_cosine) {
+    double sine = 0, cosine = 0;
+    iw_sine_cosine(angle, &sine, &cosine);
+    const double value = is_cosine ? cosine : sine;
+    return fabs(angle) < 1e9 ? value : NAN;
 }
 
 #define EACH(value)                                         \
@@ -118,8 +119,9 @@ IW_INLINE void apply(iw_operation operation, const double *const *operands, size
     case IW_OP_LOG10:
         EACH(logarithm(a[i]));
     case IW_OP_SIN:
+        EACH(wave(a[i], false));
     case IW_OP_COS:
-        EACH(wave(a[i], operation == IW_OP_COS));
+        EACH(wave(a[i], true));
     case IW_OP_ADD:
         EACH(a[i] + b[i]);
     case IW_OP_SUBTRACT:
