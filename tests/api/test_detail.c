@@ -201,7 +201,8 @@ START_TEST(levels_are_joined_without_cracks) {
             _i % 2 ? 8 : 20, _i < 4 ? "cells" : "bilinear");
     const opened file = open_surface(IW_ALL_LEVELS);
     int stitched = 0;
-    for (double pixel_error = 0.5; pixel_error < 9; pixel_error *= 2) {
+    for (int doublings = 0; doublings < 5; doublings++) {
+        const double pixel_error = ldexp(0.5, doublings);
         const camera eye = from_eye(60 * iw_random_unit(&seed), 60 * iw_random_unit(&seed), 66, 20);
         iw_decoded *mesh = seen(file, eye, pixel_error, 0);
         ck_assert_msg(is_closed(mesh), "open at %g pixels", pixel_error);

@@ -10,10 +10,10 @@ import { Store } from "./store.js";
  */
 
 /** A triangle takes about 30 bytes, 2 more for each attribute, and as much again on the graphics card. */
-const BUDGET = { triangles: 4e6, bytes: 140e6 };
+const BUDGET = { triangles: 3e6, bytes: 110e6 };
 
 /** The budget of triangles while playing: at first, and its limits. */
-const PLAYING = { first: 1e6, least: 1e3, most: 1.5e6 };
+const PLAYING = { first: 7e5, least: 1e3, most: 1e6 };
 
 /** A decoder needs over 100 bytes for each triangle, so no more are decoded at once. */
 const MOST_IN_WORK = 1e6;

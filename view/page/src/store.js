@@ -8,7 +8,7 @@ import { buffersOf } from "./shape.js";
  * @typedef {{decoded?: Decoded, failure?: string, bytes: number}} Slot With neither, it is being decoded.
  */
 
-const KEPT_BYTES = 170e6;
+const KEPT_BYTES = 140e6;
 
 /** What the objects of a piece take, beside its arrays. */
 const SLOT_BYTES = 3000;
