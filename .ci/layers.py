@@ -19,7 +19,7 @@ ROWS = [
     ["api", "methods"],
     ["ranks"],
     ["pipeline"],
-    ["volume"],
+    ["study", "volume"],
     ["io"],
     ["coding"],
     ["fit"],
