@@ -13,7 +13,7 @@ enum { TAG_QUERY, TAG_EXPECTED };
 
 /* MPI has no way to sleep until a message comes, and spinning would take a core from the work. So the pause
  * between two looks is a share of the time since anything happened. These are in seconds. */
-static const double PAUSE_SHARE = 0.25, LEAST_PAUSE = 10e-6, MOST_IDLE_PAUSE = 250e-6, MOST_BUSY_PAUSE = 1e-3;
+static const double PAUSE_SHARE = 0.25, LEAST_PAUSE = 30e-6, MOST_IDLE_PAUSE = 250e-6, MOST_BUSY_PAUSE = 3e-3;
 
 static const size_t INBOX_BYTES = sizeof(iw_query) + IW_LINK_BYTES;
 

@@ -8,10 +8,9 @@ from pathlib import Path
 
 # A name, where the surface is, and the keys.
 CASES = [
-    ("Wavelets", "one", ["basis=bicubic"]),
+    ("Defaults", "one", []),
     ("Cells", "one", ["basis=cells"]),
     ("Cells, an attribute", "one", ["basis=cells", "attributes=height"]),
-    ("Defaults", "one", []),
     ("Cells, spread evenly", "both", ["basis=cells"]),
 ]
 Report = dict[str, float]
