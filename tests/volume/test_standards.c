@@ -173,6 +173,38 @@ START_TEST(pflotran_inactive_cells_are_missing) {
 }
 END_TEST
 
+/* There is a vacuum from x = 13 on, and the refined patch ends at y = 8. */
+static double plasma(double x, double y, double z) {
+    return x < 13 ? 1 + y + z : 0;
+}
+static double plasma_in_patch(double x, double y, double z) {
+    return y < 8 ? plasma(x, y, z) : 0;
+}
+
+START_TEST(zeros_round_a_refined_patch_are_missing) {
+    const hid_t file = create_file("a.h5");
+    put_string(file, "/", "openPMD", "1.1.0");
+    for (int level = 0; level < 2; level++) {
+        const char *record = level ? "/data/1/meshes/E_lvl1" : "/data/1/meshes/E";
+        const double *step = NUMBERS(2 - level, 2 - level, 2 - level);
+        put_formula(file, text("%s/x", record), level ? plasma_in_patch : plasma, "zyx",
+                    (int[]){12 << level, 10 << level, 4 << level}, ZERO, step);
+        put_strings(file, record, "axisLabels", STRINGS("z", "y", "x"));
+        put_attribute(file, record, "gridSpacing", DOUBLE, 3, step);
+    }
+    H5Fclose(file);
+    iw_field *field = open_field("a.h5", OPTIONS(.dataset = "E_lvl1/x"));
+    double *values = read_in_bricks(field, 7);
+    for (int n = 0; n < 24 * 20 * 8; n++) {
+        const int x = n % 24, y = n / 24 % 20, z = n / 24 / 20;
+        ck_assert_msg(y >= 8 && x < 16 ? isnan(values[n]) : values[n] == plasma(x, y, z), "%d is %g", n,
+                      values[n]);
+    }
+    free(values);
+    iw_field_close(&field);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, smilei_has_an_empty_meshes_path_and_a_moving_window);
@@ -183,4 +215,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, mpb_resampled_arrays_need_a_spacing);
     tcase_add_test(tests, older_pluto_has_its_variables_at_the_root);
     tcase_add_test(tests, pflotran_inactive_cells_are_missing);
+    tcase_add_test(tests, zeros_round_a_refined_patch_are_missing);
 }
