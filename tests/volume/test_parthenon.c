@@ -137,10 +137,30 @@ START_TEST(unfinished_files_and_own_coordinates_are_refused) {
 }
 END_TEST
 
+START_TEST(a_mapped_grid_is_refused) {
+    write_mesh((mesh){0});
+    const hid_t file = H5Fopen("a.phdf", H5F_ACC_RDWR, H5P_DEFAULT);
+    put_group(file, "/Input");
+    put_string(file, "/Input", "File",
+               text("<coordinates>\ntransform = null\nbase      = %s # a note\n<other>\nbase = cartesian\n",
+                    _i == 0 ? "spherical_ks" : "cartesian_minkowski"));
+    if (_i == 1) put_variable(file, &(mesh){.high = {4, 2, 8}}, "/g.n.coord", "Node", 3);
+    H5Fclose(file);
+    write_text_file("a.phdf.xdmf",
+                    text("<Xdmf><Topology TopologyType='%s'/></Xdmf>", _i == 2 ? "3DSMesh" : "3DRectMesh"));
+    if (_i < 3)
+        expect_refusal("a.phdf", OPTIONS(.dataset = "density"),
+                       STRINGS(STRINGS("input deck", "g.n.coord", "3DSMesh")[_i], "--coordinates"));
+    expect_formula(open_field("a.phdf", OPTIONS(.dataset = "density", .has_coordinates = _i < 3)),
+                   (int[]){8, 4, 4}, tilt, false, 1e-9);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, blocks_make_one_grid, 0, 12);
     tcase_add_loop_test(tests, faces_edges_and_nodes_have_their_places, 0, 2);
     tcase_add_loop_test(tests, a_cylinder_shows_which_axis_is_phi, 0, 2);
     tcase_add_test(tests, unfinished_files_and_own_coordinates_are_refused);
+    tcase_add_loop_test(tests, a_mapped_grid_is_refused, 0, 4);
 }

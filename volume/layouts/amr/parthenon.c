@@ -3,6 +3,7 @@
 #include "core/elementary.h"
 #include "volume/blocks/hierarchy.h"
 #include "volume/input/open_dataset.h"
+#include "volume/input/plain_files.h"
 
 #include <math.h>
 #include <string.h>
@@ -139,11 +140,47 @@ static iw_status find_phi(iw_input *in, const axis_data axes[3], int *second) {
             "or --axes yzx for the second");
 }
 
+/* Whether a block of the input deck has a line that starts with `start` once its blanks are taken out. */
+static bool deck_has(iw_input *in, const char *block, const char *start) {
+    const char *at = strstr(iw_h5_string(&in->h5, "/Input", "File"), block);
+    while (at && (at = strchr(at, '\n')) && *++at != '<') {
+        const char *wanted = start;
+        while (*wanted && (*at == ' ' || *at == *wanted)) wanted += *at++ != ' ';
+        if (!*wanted) return true;
+    }
+    return false;
+}
+
+/* The Coordinates of a mapped grid are still Parthenon's own. Returns what shows the mapping, or null. Which
+ * variable holds the nodes' places is said only in the XDMF file, so without that its name must tell. */
+static const char *find_mapping(iw_input *in) {
+    if (deck_has(in, "<coordinates>", "base=") && !deck_has(in, "<coordinates>", "base=cartesian"))
+        return "the <coordinates> of its input deck";
+    iw_file_start xdmf;
+    iw_read_start(iw_text(in, "%s.xdmf", in->path), &xdmf);
+    if (strstr(xdmf.bytes, "3DSMesh")) return "the 3DSMesh of its .xdmf";
+    const iw_strings names = iw_h5_children(&in->h5, "/");
+    for (size_t i = 0; i < names.count; i++) {
+        const char *name = names.at[i], *path = iw_h5_join(&in->h5, "/", name);
+        iw_view view;
+        if ((strstr(name, "coord") || strstr(name, "location") || strstr(name, "position")) &&
+            iw_h5_shape(&in->h5, path, &view) && view.rank == 5 && view.shape[1] >= 3)
+            return iw_text(in, "its variable %s", name);
+    }
+    return NULL;
+}
+
 static iw_status read_coordinates(iw_input *in, const axis_data axes[3], iw_placement *place, int *second) {
     const char *system = iw_h5_string(&in->h5, "/Info", "Coordinates");
     if (!iw_is_one_of(system, "UniformCartesian UniformCylindrical UniformSpherical") &&
         !in->options->has_coordinates)
         return iw_refuse(in, "its Coordinates are \"%s\"; say what that is with --coordinates", system);
+    const char *mapping = in->options->has_coordinates ? NULL : find_mapping(in);
+    if (mapping)
+        return iw_refuse(in,
+                         "by %s, the code maps x1, x2 and x3 to other places, which is not read; "
+                         "--coordinates takes them as they stand",
+                         mapping);
     place->coordinates = iw_is_one_of(system, "UniformSpherical")     ? IW_SPHERICAL
                          : iw_is_one_of(system, "UniformCylindrical") ? IW_CYLINDRICAL
                                                                       : IW_CARTESIAN;
