@@ -203,6 +203,33 @@ START_TEST(hdf5_in_disguise_is_named) {
 }
 END_TEST
 
+START_TEST(xdmf_files_with_other_bytes_than_described_are_refused) {
+    double *values = tabulate(tilt, "zyx", SIZE, NUMBERS(0, 0, 0), NUMBERS(1, 2, 3));
+    iw_bytes out = {0};
+    append_numbers(&out, "i4", _i, NUMBERS(320), 1);
+    append_numbers(&out, "f8", false, values, 40);
+    append_numbers(&out, "i4", _i, NUMBERS(320), 1);
+    save_bytes("u.bin", &out);
+    write_xdmf(EVEN, BINARY("Precision='8' Endian='Little' Dimensions='2 4 5'", "u.bin"));
+    expect_refusal("a.xdmf", NULL, STRINGS("u.bin", "Fortran record", "Seek"));
+    replace_in_file("a.xdmf", "Precision", "Seek='4' Precision");
+    expect_formula(open_field("a.xdmf", NULL), SIZE, tilt, false, 0);
+
+    write_xdmf(EVEN, BINARY("Precision='8' Endian='Little' Dimensions='2 4 5'", "u.bin"));
+    static const size_t footer = 1, another_array = 40, layer = 8;
+    for (const size_t *more = (const size_t[]){footer, another_array, layer};; more++) {
+        append_numbers(&out, "f8", false, values, 40);
+        append_numbers(&out, "f8", false, values, *more);
+        save_bytes("u.bin", &out);
+        if (*more == layer) break;
+        expect_formula(open_field("a.xdmf", NULL), SIZE, tilt, false, 0);
+    }
+    expect_refusal("a.xdmf", NULL, STRINGS("u.bin", "Dimensions", "--ignore-trailing"));
+    expect_formula(open_field("a.xdmf", OPTIONS(.ignore_trailing = true)), SIZE, tilt, false, 0);
+    free(values);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, numpy_has_many_types_and_two_orders, 0, 11);
@@ -214,4 +241,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, xdmf_must_describe_its_binary_files);
     tcase_add_test(tests, foreign_files_are_named);
     tcase_add_test(tests, hdf5_in_disguise_is_named);
+    tcase_add_loop_test(tests, xdmf_files_with_other_bytes_than_described_are_refused, 0, 2);
 }

@@ -4,6 +4,7 @@
 #include "volume/input/plain_files.h"
 #include "volume/source/contiguous.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { MOST_LISTED = 1 << 27 };
@@ -58,19 +59,38 @@ static bool has_seek(iw_input *in, xmlNode *node) {
     return false;
 }
 
-/* Doubles that are declared as floats would give a surface of noise. */
+/* What would make a file longer than its array and the surface noise, or null. More such arrays may follow,
+ * and so may a footer that is shorter than any layer of samples. */
+static const char *explain_excess(const iw_xdmf_array *array, double needed, double excess) {
+    const iw_view *view = &array->stored;
+    iw_file_start start;
+    iw_read_start(array->file, &start);
+    uint32_t marker = 0;
+    memcpy(&marker, start.bytes, sizeof marker);
+    if (excess >= 2 * sizeof marker && (marker == needed || __builtin_bswap32(marker) == needed))
+        return "it starts with the length of a Fortran record, so give the DataItem a Seek past that, mostly "
+               "of 4";
+    if (array->type.size == 4 && excess == needed) return "correct the Precision";
+    int64_t longest = 1;
+    for (int d = 0; d < view->rank; d++) longest = iw_max(longest, view->shape[d]);
+    return view->rank >= 3 && excess >= needed / (double)longest && fmod(excess, needed) != 0
+               ? "correct the Dimensions and the Precision"
+               : NULL;
+}
+
 static iw_status check_size(iw_input *in, const iw_xdmf_array *array) {
     int64_t size = 0;
     const iw_status status = iw_input_take_file(in, array->file, &size);
     if (status != IW_OK) return status;
-    const double needed = iw_view_bytes(&array->stored, array->type), held = (double)(size - array->offset);
-    if (array->type.size == 4 && held == 2 * needed && !in->options->ignore_trailing &&
-        !has_seek(in, xmlDocGetRootElement(array->binary->doc)))
-        return iw_refuse(
-            in,
-            "%s has twice the bytes that its DataItem at line %ld describes; correct the Precision, "
-            "or give --ignore-trailing if the file holds more than the array",
-            array->file, xmlGetLineNo(array->binary));
+    const double needed = iw_view_bytes(&array->stored, array->type), excess = (double)size - needed;
+    const char *remedy = excess > 0 && array->offset == 0 && !in->options->ignore_trailing
+                             ? explain_excess(array, needed, excess)
+                             : NULL;
+    if (remedy && !has_seek(in, xmlDocGetRootElement(array->binary->doc)))
+        return iw_refuse(in,
+                         "%s has %lld bytes, but its DataItem at line %ld describes %.0f; %s, or give "
+                         "--ignore-trailing if the file holds more after the array",
+                         array->file, (long long)size, xmlGetLineNo(array->binary), needed, remedy);
     return iw_require_bytes(in, array->file, size, (double)array->offset + needed);
 }
 
