@@ -403,6 +403,45 @@ START_TEST(real_files_have_their_heights) {
 }
 END_TEST
 
+START_TEST(cdo_has_hybrid_coefficients_on_their_own_dimension) {
+    const hid_t file = start_roms("hybrid_sigma_pressure", "ap: s_rho b: hybm ps: zeta");
+    put_dimension(file, "nhym", NZ + _i);
+    put_doubles(file, "hybm", SHAPE((hsize_t)(NZ + _i)), NUMBERS(C(0), C(1), C(2), C(3), C(4), C(5)));
+    put_scales(file, "hybm", STRINGS("nhym"));
+    H5Fclose(file);
+    if (_i)
+        expect_refusal("a.nc", SECOND("temp"), STRINGS("hybm"));
+    else
+        expect_places(open_field("a.nc", SECOND("temp")), longitude, north, hybrid_in_pressure, ZERO, 1e-10);
+}
+END_TEST
+
+START_TEST(cm1_follows_its_terrain) {
+    const bool hilly = _i > 0, has_heights = _i < 2;
+    const hid_t file = create_file("a.nc");
+    put_string(file, "/", "CM1 version", "cm1r21.0");
+    for (int axis = 0; axis < 3; axis++) {
+        const char *name = STRINGS("xh", "yh", "zh")[axis];
+        put_doubles(file, name, SHAPE((hsize_t)SIZE[axis]), NUMBERS(0, 1, 2, 3, 4, 5, 6));
+        put_string(file, name, "units", "m");
+    }
+    put_map(file, "zs", hilly ? height : along_z, "m", STRINGS("yh", "xh"));
+    for (int n = 0; n < 1 + has_heights; n++) {
+        const char *name = n ? "zhval" : "th";
+        put_formula(file, name, !n ? tilt : hilly ? height : along_z, "zyx", SIZE, ZERO, ONE);
+        put_scales(file, name, STRINGS("zh", "yh", "xh"));
+        put_string(file, name, "units", "m");
+    }
+    H5Fclose(file);
+    if (!hilly)
+        expect_formula(open_field("a.nc", OPTIONS(.dataset = "th")), SIZE, tilt, false, 1e-12);
+    else if (has_heights)
+        expect_places(open_field("a.nc", OPTIONS(.dataset = "th")), along_x, along_y, height, ZERO, 1e-12);
+    else
+        expect_refusal("a.nc", OPTIONS(.dataset = "th"), STRINGS("terrain", "--coordinates cartesian"));
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, arrays_of_any_rank_place_samples_or_corners, 0, 10);
@@ -416,4 +455,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, wrf_has_its_winds_at_their_heights_and_dates);
     tcase_add_test(tests, named_coordinates_in_several_units_become_metres);
     if (access(NATIVE "wrf.nc", R_OK) == 0) tcase_add_loop_test(tests, real_files_have_their_heights, 0, 2);
+    tcase_add_loop_test(tests, cdo_has_hybrid_coefficients_on_their_own_dimension, 0, 2);
+    tcase_add_loop_test(tests, cm1_follows_its_terrain, 0, 3);
 }

@@ -14,15 +14,16 @@
 
 char iw_role_of_name(const char *name) {
     static const char *const names[][2] = {
-        {"x",
-         "x xx easting nx ix xc xt xu xh xf xq x1 i ni lon lons longitude rlon nlon west_east west_east_stag "
-         "xi_rho xi_u xi_v xi_psi"},
-        {"y", "y yy northing ny iy yc yt yv yh yf yq x2 j nj lat lats latitude rlat nlat south_north "
+        {"x", "x xx easting nx ix xc xt xu xh xf xq x1 i ni nip1 lon lons longitude rlon nlon west_east "
+              "west_east_stag "
+              "xi_rho xi_u xi_v xi_psi"},
+        {"y", "y yy northing ny iy yc yt yv yh yf yq x2 j nj njp1 lat lats latitude rlat nlat south_north "
               "south_north_stag eta_rho eta_u eta_v eta_psi"},
-        {"z", "z zz elevation nz iz zc zt zw zh zf zu zl zi x3 k nk lev levs ilev nlev klev mlev zlev plev "
-              "lvl level levels plevel zlevel lay layer layers vertical pressure pres pfull phalf isobaric "
-              "pressure_level sigma siglay siglev hybrid depth deptht depthu depthv depthw height heights "
-              "alt altitude bottom_top bottom_top_stag s_rho s_w st_ocean sw_ocean isobaricInhPa"},
+        {"z",
+         "z zz elevation nz iz zc zt zw zh zf zu zl zi x3 k nk nkp1 lev levs ilev nlev klev mlev zlev plev "
+         "lvl level levels plevel zlevel lay layer layers vertical pressure pres pfull phalf isobaric "
+         "pressure_level sigma siglay siglev hybrid depth deptht depthu depthv depthw height heights "
+         "alt altitude bottom_top bottom_top_stag s_rho s_w st_ocean sw_ocean isobaricInhPa"},
         {"t", "t time times sim_time ocean_time valid_time time_counter step date hour hours day days month "
               "months year years"},
         {"c", "c component components vector"},

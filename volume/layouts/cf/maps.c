@@ -25,6 +25,11 @@ static bool are_siblings(const char *a, const char *b) {
            ((is_of_roms(a) && is_of_roms(b)) || (iw_is_one_of(a, wrf) && iw_is_one_of(b, wrf)));
 }
 
+/* CDO has hybrid coefficients on dimensions of their own, for all levels even if the field has only some. */
+static bool lists_levels(const iw_placing *self, const char *dimension, int64_t count) {
+    return iw_is_one_of(dimension, "nhym nhyi") && count == iw_view_length(self->view, 2);
+}
+
 /* How a variable lies in the field's indices. With `siblings` it may be staggered against it. */
 static bool find_view(const iw_placing *self, const char *variable, bool siblings, iw_view *view,
                       double first[3]) {
@@ -39,6 +44,7 @@ static bool find_view(const iw_placing *self, const char *variable, bool sibling
         while (same >= 0 && !(field->scales[same] && strcmp(field->scales[same], scale) == 0) &&
                !(siblings && are_siblings(field->names[same], name)))
             same--;
+        if (same < 0 && lists_levels(self, name, view->shape[d])) same = self->view->dimension[2];
         const int axis = same < 0 ? -1 : iw_view_axis(self->view, same);
         if (same < 0 ? view->shape[d] != 1
                      : iw_abs(view->shape[d] - self->view->shape[same]) > (axis >= 0 && siblings))

@@ -83,6 +83,21 @@ static char role_of(const iw_h5 *h5, const char *variable) {
     return iw_role_of_name(name);
 }
 
+/* CM1's levels are nominal heights, which its terrain zs displaces. */
+static void consider_terrain(iw_placing *self) {
+    const iw_h5_object field = self->dimensions->home;
+    if (!iw_h5_has(field.h5, "/", "CM1 version") && !iw_h5_has(field.h5, "/", "cm1 version")) return;
+    const char *terrain = iw_scales_find(self->in, field, "zs"),
+               *heights = iw_scales_find(self->in, field, "zhval");
+    const iw_numbers ground = terrain ? iw_scales_values(field.h5, terrain) : (iw_numbers){0};
+    size_t flat = 0;
+    while (flat < ground.count && ground.at[flat] == 0) flat++;
+    if (flat == ground.count) return;
+    self->unused = "its levels follow the terrain zs, and no zhval on its dimensions gives their heights";
+    self->unmapped |= 1u << 2;
+    if (heights && iw_lies_on_field(self, heights)) self->maps[2] = heights;
+}
+
 static bool lacks_any(const iw_placing *self) {
     return !self->axes[0].variable || !self->axes[1].variable || !self->axes[2].variable;
 }
@@ -234,6 +249,7 @@ iw_status iw_scales_place(iw_input *in, const char *path, const iw_view *view,
     if (!overridden && iw_is_wrf(&self) && iw_scales_find(in, dimensions->home, "PH"))
         return place_by_maps(&self, path, variable);
     if (!options->has_spacing) consider_others(&self);
+    if (!overridden) consider_terrain(&self);
     const char *used = "", *lacking = "";
     bool parametric = false;
     for (const iw_axis_values *own = self.axes; own < self.axes + 3; own++) {

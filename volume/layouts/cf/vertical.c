@@ -71,6 +71,8 @@ FORMULAS(DEFINE)
 const iw_vertical_formula *iw_vertical_formula_named(const char *standard_name) {
 #define ENTER(name, names, measured, value) {#name, names, measured, name},
     static const iw_vertical_formula table[] = {FORMULAS(ENTER)};
+    if (strcmp(standard_name, "hybrid_sigma_pressure") == 0) /* as CDO writes it */
+        standard_name = "atmosphere_hybrid_sigma_pressure_coordinate";
     for (size_t i = 0; i < sizeof table / sizeof *table; i++)
         if (strcmp(table[i].standard_name, standard_name) == 0) return table + i;
     return NULL;
