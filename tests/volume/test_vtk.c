@@ -283,6 +283,39 @@ START_TEST(what_is_no_volume_is_named) {
 }
 END_TEST
 
+START_TEST(what_a_probe_did_not_find_is_missing) {
+    write_image("a.vti", "",
+                "<PointData>" ARRAY("a", "", COUNTING)
+                    ARRAY("vtkValidPointMask", "", "0 1 1 1 1 0 1 1 1 1 1 1") "</PointData>");
+    expect_samples("a.vti", NAMED("a"), NUMBERS(NAN, 1, 2, 3, 4, NAN, 6, 7, 8, 9, 10, 11));
+    expect_samples("a.vti", NAMED("vtkValidPointMask"), NUMBERS(0, 1, 1, 1, 1, 0, 1, 1, 1, 1, 1, 1));
+}
+END_TEST
+
+/* Puts `gap` after every `width` letters between tags. */
+static void break_into_lines(const char *path, int width, const char *gap) {
+    FILE *file = fopen(path, "rb");
+    iw_bytes out = {0};
+    bool in_tag = false;
+    for (int letter, column = 0; (letter = fgetc(file)) != EOF;) {
+        in_tag |= letter == '<';
+        column = in_tag ? 0 : column + 1;
+        append_text(&out, "%c%s", letter, column > 0 && column % width == 0 ? gap : "");
+        in_tag &= letter != '>';
+    }
+    ck_assert_int_eq(fclose(file), 0);
+    save_bytes(path, &out);
+}
+
+START_TEST(base64_may_be_broken_into_lines) {
+    const vtk_style style = {VTK_INLINE, _i % 2, .header_apart = _i / 2 % 2};
+    write_vtk_xml("a.vti", &(vtk_grid){.style = style, 1, {{0, 39, 0, 29, 0, 19}}});
+    break_into_lines("a.vti", _i < 4 ? 76 : 7, _i < 4 ? "\n" : "\r\n   ");
+    expect_formula(open_field("a.vti", NAMED("p")), (int[]){40, 30, 20}, tilt, false, 0);
+    expect_formula(open_field("a.vti", NAMED("c")), (int[]){39, 29, 19}, tilt, false, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, every_encoding_gives_the_same, 0, 4);
@@ -301,4 +334,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, files_are_read_as_people_save_them, 0, 3);
     tcase_add_test(tests, legacy_files_have_their_own_ways);
     tcase_add_test(tests, what_is_no_volume_is_named);
+    tcase_add_test(tests, what_a_probe_did_not_find_is_missing);
+    tcase_add_loop_test(tests, base64_may_be_broken_into_lines, 0, 6);
 }

@@ -15,8 +15,8 @@ enum { LETTERS_AT_ONCE = 1 << 15, BYTES_AT_ONCE = LETTERS_AT_ONCE / 4 * 3, SLACK
 
 typedef struct {
     iw_byte_run run;
-    iw_file_range range;
-    int64_t skip;
+    const iw_byte_run *letters;
+    int64_t first, skip;
 } base64;
 
 /* The six bits of each letter, and 64 for all else. */
@@ -95,8 +95,8 @@ static iw_status read_base64(const iw_byte_run *run, int64_t offset, size_t size
         const size_t lead = (size_t)(offset % 3),
                      bytes = (size_t)iw_min((int64_t)(lead + size), BYTES_AT_ONCE),
                      count = (4 * bytes + 2) / 3;
-        const iw_status status = iw_file_pool_read(self->range.pool, self->range.path, letters, count,
-                                                   self->range.start + offset / 3 * 4, err);
+        const iw_status status =
+            iw_byte_run_read(self->letters, self->first + offset / 3 * 4, count, letters, err);
         if (status != IW_OK) return status;
         memset(letters + count, 'A', SLACK);
         if (!decode(letters, count, vectors))
@@ -109,9 +109,10 @@ static iw_status read_base64(const iw_byte_run *run, int64_t offset, size_t size
     return IW_OK;
 }
 
-const iw_byte_run *iw_byte_run_base64(iw_arena *arena, iw_file_range range, int64_t skip) {
+const iw_byte_run *iw_byte_run_base64(iw_arena *arena, const iw_byte_run *letters, int64_t first,
+                                      int64_t skip) {
     base64 *self = NULL;
-    if (!range.pool || !IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (base64){{read_base64, (range.end - range.start) * 3 / 4 - skip, 3}, range, skip};
+    if (!letters || !IW_ARENA_NEW(arena, self, 1)) return NULL;
+    *self = (base64){{read_base64, (letters->size - first) * 3 / 4 - skip, 3}, letters, first, skip};
     return &self->run;
 }

@@ -25,8 +25,12 @@ iw_status iw_byte_run_read(const iw_byte_run *run, int64_t offset, size_t size, 
 
 const iw_byte_run *iw_byte_run_plain(iw_arena *arena, iw_file_range range);
 
-/* base64.c: what unbroken base64 stands for, without its first `skip` bytes. */
-const iw_byte_run *iw_byte_run_base64(iw_arena *arena, iw_file_range range, int64_t skip);
+/* unbroken.c: a text without its blanks and line ends, for which it is gone through once. */
+iw_status iw_byte_run_unbroken(iw_arena *arena, iw_file_range range, const iw_byte_run **run, iw_error *err);
+
+/* base64.c: what the letters from the `first` on stand for, without the first `skip` bytes of that. */
+const iw_byte_run *iw_byte_run_base64(iw_arena *arena, const iw_byte_run *letters, int64_t first,
+                                      int64_t skip);
 
 typedef enum { IW_UNCOMPRESSED, IW_ZLIB, IW_LZ4, IW_LZMA } iw_codec;
 

@@ -93,6 +93,19 @@ iw_token iw_file_cursor_line(iw_file_cursor *cursor) {
     return line;
 }
 
+size_t iw_file_cursor_letters(iw_file_cursor *cursor, size_t count, uint8_t *to) {
+    size_t passed = 0;
+    while (passed < count && ahead(cursor, 1)) {
+        const char *at = cursor->buffer + cursor->at, *const end = cursor->buffer + cursor->held;
+        for (; at < end && passed < count; at++) {
+            if (to) to[passed] = (uint8_t)*at;
+            passed += !is_blank(*at);
+        }
+        cursor->at = (size_t)(at - cursor->buffer);
+    }
+    return passed;
+}
+
 /* Those that end within the next `size` bytes, of which one more must be there. This becomes vector code. */
 static uint8_t count_word_ends(const char *text, size_t size) {
     uint8_t count = 0;

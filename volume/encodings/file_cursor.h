@@ -42,6 +42,10 @@ bool iw_file_cursor_find(iw_file_cursor *cursor, char wanted);
 iw_token iw_file_cursor_word(iw_file_cursor *cursor);
 iw_token iw_file_cursor_line(iw_file_cursor *cursor);
 
+/* Passes `count` bytes that are no blanks, copies them unless `to` is null, and returns how many there were.
+ */
+size_t iw_file_cursor_letters(iw_file_cursor *cursor, size_t count, uint8_t *to);
+
 /* Passes `count` words, and returns how many there were. */
 int64_t iw_file_cursor_pass_words(iw_file_cursor *cursor, int64_t count);
 

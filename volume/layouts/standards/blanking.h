@@ -6,7 +6,14 @@
 
 #define IW_GHOST_ARRAY "vtkGhostType"
 
-/* Makes the samples missing that such an array hides. Its ghosts are true values, and stay. */
-iw_status iw_blank(iw_input *in, iw_variable *variable, const iw_variable *ghosts, bool on_cells);
+/* Those that hide samples. VTK's probes write zeros where they find no data, and mark them in the second. */
+enum { IW_BLANKING_ARRAYS = 2 };
+extern const char *const IW_BLANKING_NAMES[IW_BLANKING_ARRAYS];
+
+bool iw_is_blanking(const char *name);
+
+/* Makes the samples missing that the array of that name hides. Ghosts are true values, and stay. */
+iw_status iw_blank(iw_input *in, iw_variable *variable, const char *name, const iw_variable *flags,
+                   bool on_cells);
 
 #endif

@@ -75,18 +75,18 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     return status;
 }
 
-static iw_status blank(iw_input *in, bool cells, size_t step, iw_variable *variable) {
-    const char *kind = KINDS[cells], *path = iw_text(in, ROOT "/%s/" IW_GHOST_ARRAY, kind);
+static iw_status blank(iw_input *in, bool cells, const char *name, size_t step, iw_variable *variable) {
+    const char *kind = KINDS[cells], *path = iw_text(in, ROOT "/%s/%s", kind, name);
     iw_view view;
     if (!iw_h5_shape(&in->h5, path, &view)) return IW_OK;
     const char *letters = letters_of(in, &view, cells);
     if (!letters) return iw_refuse(in, "%s does not fill the WholeExtent", path);
     const iw_numbers slices =
-        iw_h5_numbers(&in->h5, iw_text(in, ROOT "/Steps/%sOffsets/" IW_GHOST_ARRAY, kind), NULL);
+        iw_h5_numbers(&in->h5, iw_text(in, ROOT "/Steps/%sOffsets/%s", kind, name), NULL);
     iw_variable ghosts = {0};
     const int64_t slice = step < slices.count ? iw_whole(slices.at[step]) : (int64_t)step;
     const iw_status status = iw_dataset_open_as(in, &in->h5, path, letters, slice, 0, &view, &ghosts);
-    return status == IW_OK ? iw_blank(in, variable, &ghosts, cells) : status;
+    return status == IW_OK ? iw_blank(in, variable, name, &ghosts, cells) : status;
 }
 
 static iw_status open_image(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
@@ -113,9 +113,9 @@ static iw_status open_image(iw_input *in, const iw_input_entry *entry, iw_variab
     iw_view view;
     status = iw_dataset_open_as(in, h5, entry->path, entry->detail, entry->slice, variable->component, &view,
                                 variable);
-    if (strcmp(iw_path_name(entry->path), IW_GHOST_ARRAY) == 0) return status;
-    for (int kind = 0; kind < 2 && status == IW_OK; kind++)
-        status = blank(in, kind, (size_t)entry->part / 2, variable);
+    if (iw_is_blanking(iw_path_name(entry->path))) return status;
+    for (int n = 0; n < 2 * IW_BLANKING_ARRAYS && status == IW_OK; n++)
+        status = blank(in, n % 2, IW_BLANKING_NAMES[n / 2], (size_t)entry->part / 2, variable);
     return status;
 }
 

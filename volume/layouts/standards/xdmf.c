@@ -377,13 +377,14 @@ static iw_status join_blocks(iw_input *in, const iw_input_entry *entry, iw_varia
 
 static iw_status open_grids(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
     iw_status status = join_blocks(in, entry, variable);
-    if (strcmp(entry->name, IW_GHOST_ARRAY) == 0) return status;
+    if (iw_is_blanking(entry->name)) return status;
     for (const iw_input_entry *other = in->entries.at;
          other < in->entries.at + in->entries.count && status == IW_OK; other++) {
-        if (other->slice != entry->slice || strcmp(other->name, IW_GHOST_ARRAY) != 0) continue;
+        if (other->slice != entry->slice || !iw_is_blanking(other->name)) continue;
         iw_variable ghosts = {.place = iw_placement_identity()};
         status = join_blocks(in, other, &ghosts);
-        if (status == IW_OK) status = iw_blank(in, variable, &ghosts, ghosts.place.offset[0] != 0);
+        if (status == IW_OK)
+            status = iw_blank(in, variable, other->name, &ghosts, ghosts.place.offset[0] != 0);
     }
     return status;
 }

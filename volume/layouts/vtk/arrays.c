@@ -10,6 +10,7 @@
 enum {
     LARGEST_BLOCK = 2000 << 20,
     BEST_RATIO = 1 << 13, /* beyond what lzma makes of zeros */
+    MOST_BLANKS = 255,    /* between a header and its data */
     HEADER_SLACK = 8      /* some writers count the header among the bytes */
 };
 
@@ -21,11 +22,22 @@ iw_status iw_vtk_refuse_kind(iw_input *in, const char *kind) {
     return iw_refuse(in, "is a VTK %.40s, but only structured grids are volumes; " IW_VTK_RESAMPLE, kind);
 }
 
-static const iw_byte_run *run_at(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array,
-                                 int64_t start, int64_t skip) {
-    iw_file_range range = {iw_input_file_pool(in), file->path, start, array->end};
-    if (array->encoding == IW_VTK_BASE64) return iw_byte_run_base64(&in->arena, range, skip);
-    range.start += skip;
+/* An array as it stands in the file, before base64 is undone. */
+typedef struct {
+    const iw_vtk_file *file;
+    const iw_vtk_array *array;
+    const iw_byte_run *stored;
+} binary_array;
+
+static iw_file_range range_of(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array) {
+    return (iw_file_range){iw_input_file_pool(in), file->path, array->start, array->end};
+}
+
+static const iw_byte_run *run_at(iw_input *in, const binary_array *self, int64_t first, int64_t skip) {
+    if (self->array->encoding == IW_VTK_BASE64)
+        return iw_byte_run_base64(&in->arena, self->stored, first, skip);
+    iw_file_range range = range_of(in, self->file, self->array);
+    range.start += first + skip;
     return iw_byte_run_plain(&in->arena, range);
 }
 
@@ -51,28 +63,27 @@ static int64_t letters_for(int64_t bytes) {
 
 /* Gives the `size` bytes after a header. In base64 they may go on from it, or start anew after its padding.
  */
-static iw_status pass_header(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array, int64_t header,
-                             int64_t size, iw_vtk_values *values) {
-    int64_t start = array->start;
+static iw_status pass_header(iw_input *in, const binary_array *self, int64_t header, int64_t size,
+                             iw_vtk_values *values) {
+    const iw_vtk_array *array = self->array;
+    int64_t first = 0;
     if (array->encoding == IW_VTK_BASE64) {
-        iw_file_cursor cursor;
-        const int64_t last = start + letters_for(header) - 1;
-        iw_file_cursor_start(
-            &cursor,
-            (iw_file_range){iw_input_file_pool(in), file->path, last, iw_min(last + 256, array->end)},
-            in->err);
-        if (iw_file_cursor_next(&cursor) == '=' || header % 3 == 0) {
-            (void)iw_file_cursor_pass_blanks(&cursor);
-            start = iw_file_cursor_place(&cursor);
+        char next[MOST_BLANKS + 2] = "";
+        const int64_t last = iw_min(letters_for(header) - 1, self->stored->size);
+        const iw_status status = iw_byte_run_read(
+            self->stored, last, (size_t)iw_min(self->stored->size - last, MOST_BLANKS + 1), next, in->err);
+        if (status != IW_OK) return status;
+        if (*next == '=' || header % 3 == 0) {
+            first = last + 1 + (int64_t)strspn(next + 1, " \t\r\n");
             header = 0;
         }
-        if (cursor.status != IW_OK) return cursor.status;
     }
-    values->run = run_at(in, file, array, start, header);
+    values->run = run_at(in, self, first, header);
     if (!values->run) return iw_fail_memory(in->err);
     if (size > values->run->size)
         return iw_refuse_cut(in, in->path, iw_text(in, "the array %s", array->name));
-    values->end = start + (array->encoding == IW_VTK_BASE64 ? letters_for(header + size) : header + size);
+    values->end = array->start + first +
+                  (array->encoding == IW_VTK_BASE64 ? letters_for(header + size) : header + size);
     return IW_OK;
 }
 
@@ -82,8 +93,10 @@ static iw_status refuse_size(iw_input *in, const iw_vtk_array *array, double hel
                      array->name, held, unit, (long long)needed);
 }
 
-static iw_status open_uncompressed(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array,
-                                   const iw_byte_run *header, int64_t needed, iw_vtk_values *values) {
+static iw_status open_uncompressed(iw_input *in, const binary_array *self, const iw_byte_run *header,
+                                   int64_t needed, iw_vtk_values *values) {
+    const iw_vtk_file *file = self->file;
+    const iw_vtk_array *array = self->array;
     int64_t size = needed;
     const iw_status status = file->header_size ? read_header(in, file, header, 0, 1, &size) : IW_OK;
     if (status != IW_OK) return status;
@@ -92,11 +105,13 @@ static iw_status open_uncompressed(iw_input *in, const iw_vtk_file *file, const 
     if (size < counted || size > counted + HEADER_SLACK)
         return refuse_size(in, array, (double)size, needed, "bytes");
     if (array->encoding == IW_VTK_RAW) values->offset = array->start + file->header_size;
-    return pass_header(in, file, array, file->header_size, needed, values);
+    return pass_header(in, self, file->header_size, needed, values);
 }
 
-static iw_status open_compressed(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array,
-                                 const iw_byte_run *header, int64_t needed, iw_vtk_values *values) {
+static iw_status open_compressed(iw_input *in, const binary_array *self, const iw_byte_run *header,
+                                 int64_t needed, iw_vtk_values *values) {
+    const iw_vtk_file *file = self->file;
+    const iw_vtk_array *array = self->array;
     int64_t words[3], *starts = NULL;
     iw_status status = read_header(in, file, header, 0, 3, words);
     if (status != IW_OK) return status;
@@ -119,7 +134,7 @@ static iw_status open_compressed(iw_input *in, const iw_vtk_file *file, const iw
         starts[b] = iw_min(starts[b] + starts[b - 1], file->size);
     }
     if (status == IW_OK)
-        status = pass_header(in, file, array, (3 + count) * file->header_size, starts[count], values);
+        status = pass_header(in, self, (3 + count) * file->header_size, starts[count], values);
     if (status != IW_OK) return status;
     values->run = iw_byte_run_compressed(&in->arena, values->run,
                                          (iw_block_table){file->codec, (int64_t)size, largest, starts});
@@ -131,8 +146,7 @@ static iw_status open_text(iw_input *in, const iw_vtk_file *file, const iw_vtk_a
     iw_numerals numerals = array->numerals;
     if (!numerals.marks) {
         iw_file_cursor cursor;
-        iw_file_cursor_start(
-            &cursor, (iw_file_range){iw_input_file_pool(in), file->path, array->start, array->end}, in->err);
+        iw_file_cursor_start(&cursor, range_of(in, file, array), in->err);
         numerals = iw_numerals_find(&in->arena, &cursor, INT64_MAX);
         if (cursor.status != IW_OK) return cursor.status;
     }
@@ -154,9 +168,14 @@ iw_status iw_vtk_values_open(iw_input *in, const iw_vtk_file *file, const iw_vtk
         return iw_refuse(in, "the array %s is too large", array->name);
     const int64_t count = tuples * array->components, needed = tuples < 0 ? -1 : count * array->type.size;
     if (array->encoding == IW_VTK_TEXT) return open_text(in, file, array, count, values);
-    const iw_byte_run *header = run_at(in, file, array, array->start, 0);
+    binary_array self = {file, array, iw_byte_run_plain(&in->arena, range_of(in, file, array))};
+    const iw_status status =
+        array->in_lines ? iw_byte_run_unbroken(&in->arena, range_of(in, file, array), &self.stored, in->err)
+                        : IW_OK;
+    if (status != IW_OK) return status;
+    const iw_byte_run *header = run_at(in, &self, 0, 0);
     if (!header) return iw_fail_memory(in->err);
-    return (file->codec ? open_compressed : open_uncompressed)(in, file, array, header, needed, values);
+    return (file->codec ? open_compressed : open_uncompressed)(in, &self, header, needed, values);
 }
 
 iw_status iw_vtk_values_read(iw_input *in, const iw_vtk_values *values, int64_t first, int64_t count,

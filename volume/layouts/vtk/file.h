@@ -23,6 +23,7 @@ typedef struct {
     int64_t step;   /* among the file's times; -1 for all */
     iw_vtk_encoding encoding;
     bool appended, shares; /* `shares` is as for iw_byte_run_numerals */
+    bool in_lines;         /* its base64 may have blanks and line ends anywhere */
     int64_t start, end;    /* it lies between these places in the file */
     iw_numerals numerals;  /* of a text, if it has been gone through */
 } iw_vtk_array;

@@ -108,13 +108,14 @@ static iw_status cut_ghosts(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role r
     return status;
 }
 
-static iw_status blank(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role role, iw_variable *variable) {
-    const iw_vtk_choice choice = {role, IW_GHOST_ARRAY, .optional = true};
+static iw_status blank(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role role, const char *name,
+                       iw_variable *variable) {
+    const iw_vtk_choice choice = {role, name, .optional = true};
     for (size_t p = 0; p < grid->count; p++) {
         if (!iw_vtk_find(grid, grid->parts + p, choice)) continue;
         iw_variable ghosts = {0};
         const iw_status status = iw_vtk_join(in, grid, choice, 0, &ghosts);
-        return status == IW_OK ? iw_blank(in, variable, &ghosts, role == IW_VTK_ON_CELLS) : status;
+        return status == IW_OK ? iw_blank(in, variable, name, &ghosts, role == IW_VTK_ON_CELLS) : status;
     }
     return IW_OK;
 }
@@ -205,9 +206,9 @@ iw_status iw_vtk_grid_open(iw_input *in, iw_vtk_grid *grid, iw_vtk_role role, co
         status = cut_ghosts(in, grid, role, grid->parts + p);
     if (status == IW_OK)
         status = iw_vtk_join(in, grid, (iw_vtk_choice){role, .name = name}, variable->component, variable);
-    if (status == IW_OK && strcmp(name, IW_GHOST_ARRAY) != 0) {
-        status = blank(in, grid, IW_VTK_ON_POINTS, variable);
-        if (status == IW_OK) status = blank(in, grid, IW_VTK_ON_CELLS, variable);
+    for (int n = 0; n < IW_BLANKING_ARRAYS && status == IW_OK && !iw_is_blanking(name); n++) {
+        status = blank(in, grid, IW_VTK_ON_POINTS, IW_BLANKING_NAMES[n], variable);
+        if (status == IW_OK) status = blank(in, grid, IW_VTK_ON_CELLS, IW_BLANKING_NAMES[n], variable);
     }
     return status == IW_OK ? place(in, grid, role == IW_VTK_ON_CELLS, variable) : status;
 }

@@ -255,7 +255,12 @@ static void take_section(parser *self, const char *keyword) {
     } else if (iw_is_one_of(keyword, "METADATA")) {
         pass_metadata(self);
     } else if (self->role == IW_VTK_FIELD_DATA || !take_attribute(self, keyword)) {
-        fail_here(self, "a keyword, or has more numbers than it declares,");
+        if (self->status == IW_OK && iw_file_cursor_peek(self->cursor) >= 0)
+            self->status = iw_refuse(
+                self->in,
+                "is damaged: it lacks a keyword, or has more numbers than it declares, before byte %lld",
+                (long long)iw_file_cursor_place(self->cursor));
+        fail_here(self, "a keyword");
     }
 }
 

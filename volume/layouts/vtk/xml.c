@@ -246,6 +246,7 @@ static iw_status take_all(parser *self) {
         if (self->inline_array && self->depth == self->inline_depth && tag->text_end > tag->text_start) {
             self->inline_array->start = tag->text_start;
             self->inline_array->end = tag->text_end;
+            self->inline_array->in_lines = self->inline_array->encoding == IW_VTK_BASE64;
             self->inline_array = NULL;
         }
         if (self->depth > 0 && !tag->closes && is(self, "AppendedData")) return take_appended(self);
