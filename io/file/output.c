@@ -74,12 +74,27 @@ static iw_status create(const char *name, const char *path, iw_file *file, char 
     return status;
 }
 
+/* A volume that is a folder gets deleted whole. */
+static iw_status protect_folder(const char *path, const char *input, iw_error *err) {
+    struct stat facts;
+    if (stat(input, &facts) != 0 || !S_ISDIR(facts.st_mode)) return IW_OK;
+    char *folder = iw_path_resolve(input), *output = iw_path_resolve(path);
+    iw_status status = folder && output ? IW_OK : iw_fail_memory(err);
+    if (status == IW_OK && strncmp(output, folder, strlen(folder)) == 0 && output[strlen(folder)] == '/')
+        status = iw_fail(err, IW_ERR_USAGE,
+                         "%s: the output would lie in the input %s, and be deleted with it; put it elsewhere",
+                         path, input);
+    IW_FREE(folder, output);
+    return status;
+}
+
 iw_status iw_protect_inputs(const char *path, const char *const *inputs, size_t count, iw_error *err) {
-    if (!path || access(path, F_OK) != 0) return IW_OK;
-    for (size_t i = 0; i < count; i++)
+    if (!path || count == 0) return IW_OK;
+    const bool exists = access(path, F_OK) == 0;
+    for (size_t i = 0; i < count && exists; i++)
         if (inputs[i] && iw_path_same_file(path, inputs[i]))
             return iw_fail(err, IW_ERR_USAGE, "%s: the output would replace the input %s", path, inputs[i]);
-    return IW_OK;
+    return inputs[0] ? protect_folder(path, inputs[0], err) : IW_OK;
 }
 
 /* A rename would replace even a file that its owner has protected. */

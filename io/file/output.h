@@ -11,7 +11,8 @@ typedef struct {
     char *temporary; /* null while it has no name */
 } iw_output;
 
-/* Fails as wrong usage if `path` exists and is one of the inputs, under any name. It and they may be null. */
+/* Fails as wrong usage if `path` exists and is one of the inputs, under any name, or if the first input is a
+ * folder that would hold it. It and they may be null. */
 iw_status iw_protect_inputs(const char *path, const char *const *inputs, size_t count, iw_error *err);
 
 /* An older file hands on its permissions, and is refused if nobody may write it. The caller closes the

@@ -71,6 +71,19 @@ START_TEST(what_would_be_misread_is_refused) {
 }
 END_TEST
 
+START_TEST(no_output_goes_into_the_folder) {
+    write_plotfile("plt", (plotfile){1, .levels = 1});
+    expect_failure("compress plt/:zero --iso 1 -o ./plt/a.isw", 2, STRINGS("deleted with it"));
+    write_text_file("job.ini", "[input]\nfiles = plt\ndataset = zero\n[contour]\nisovalues = "
+                               "1\n[output]\npath = {stem}/out/a.isw\n");
+    const ending end = shell("$ISOWAVE run job.ini --verified-list list.txt");
+    ck_assert_int_ne(end.status, 0);
+    expect_in(end.err, "deleted with it");
+    ck_assert(!exists("plt/a.isw") && !exists("plt/out"));
+    isowave("compress plt:zero --iso 1 -o plt.isw");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, each_version_and_real_format_is_read, 0, 16);
@@ -78,4 +91,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_cut_is_refused, 0, 4);
     tcase_add_test(tests, headers_may_come_from_windows);
     tcase_add_loop_test(tests, what_would_be_misread_is_refused, 0, 9);
+    tcase_add_test(tests, no_output_goes_into_the_folder);
 }
