@@ -50,7 +50,7 @@ static iw_status refuse_other_format(const char *path, iw_error *err) {
     if (got == 0) return iw_fail(err, IW_ERR_INPUT, "is empty, so not an HDF5 file");
     if (strncmp(start, "CDF", 3) == 0 && start[3] < 8)
         return iw_fail(err, IW_ERR_INPUT,
-                       "is NetCDF-3, not HDF5; convert it to NetCDF-4 with `nccopy -k nc4 IN.nc OUT.nc`");
+                       "is truncated or damaged: it lacks a known version of NetCDF; copy it again");
     if (strcmp(start, "\x0e\x03\x13\x01") == 0)
         return iw_fail(err, IW_ERR_INPUT, "is HDF4, not HDF5; convert it with `h4toh5`");
     return iw_fail(err, IW_ERR_INPUT, "is not an HDF5 file; for a bare array, give --raw and --shape");
