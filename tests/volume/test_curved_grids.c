@@ -442,6 +442,27 @@ START_TEST(cm1_follows_its_terrain) {
 }
 END_TEST
 
+static double easting(double i, double j, double k) {
+    return 5e5 + 10 * along_x AT;
+}
+static double northing(double i, double j, double k) {
+    return 5e6 + 10 * along_y AT;
+}
+static double slope(double i, double j, double k) {
+    return 2 * k + i * j / 32;
+}
+static double knoll(double i, double j, double k) {
+    return 2 * k + (i == 1 && j == 2);
+}
+
+/* All these numbers are floats, whose rounding at such a northing is more than the terrain's height. */
+START_TEST(terrain_counts_far_from_the_origin) {
+    H5Fclose(start_plain(easting, northing, _i ? knoll : slope));
+    expect_places(open_field("a.h5", OPTIONS(.dataset = "f")), easting, northing, _i ? knoll : slope, ZERO,
+                  1e-9);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, arrays_of_any_rank_place_samples_or_corners, 0, 10);
@@ -457,4 +478,5 @@ void add_tests(TCase *tests) {
     if (access(NATIVE "wrf.nc", R_OK) == 0) tcase_add_loop_test(tests, real_files_have_their_heights, 0, 2);
     tcase_add_loop_test(tests, cdo_has_hybrid_coefficients_on_their_own_dimension, 0, 2);
     tcase_add_loop_test(tests, cm1_follows_its_terrain, 0, 3);
+    tcase_add_loop_test(tests, terrain_counts_far_from_the_origin, 0, 2);
 }

@@ -23,7 +23,8 @@ typedef struct {
     int64_t size[3];
     bool in_order;
     line lines[3][LINES_AN_AXIS];
-    double tolerance, rounding;
+    double tolerance;   /* besides the rounding */
+    double rounding[3]; /* of x, y and z */
 } probe;
 
 static iw_status read_box(iw_input *in, const probe *grid, const iw_box *box, double *const values[3]) {
@@ -45,20 +46,30 @@ static iw_status read_line(iw_input *in, const probe *grid, int axis, line *alon
     return read_box(in, grid, &box, along->values);
 }
 
-/* A hundred-thousandth of the grid, plus the rounding of floats if that is what they are. */
+/* A hundred-thousandth of the grid, and the rounding of floats if that is what they are. */
 static void find_tolerance(probe *grid) {
-    double span = 0, largest = 0;
+    double span = 0, largest[3] = {0};
     bool floats = true;
     for (int axis = 0; axis < 3; axis++)
         for (int k = 0; k < 3; k++)
             for (int64_t i = 0; i < grid->size[axis]; i++) {
                 const double *values = grid->lines[axis][MIDDLE_LINE].values[k];
                 span = fmax(span, fabs(values[i] - values[0]));
-                largest = fmax(largest, fabs(values[i]));
+                largest[k] = fmax(largest[k], fabs(values[i]));
                 floats = floats && fabs(values[i]) <= FLT_MAX && (float)values[i] == values[i];
             }
-    grid->rounding = (floats ? 4 * FLT_EPSILON : 16 * DBL_EPSILON) * largest;
-    grid->tolerance = 1e-5 * span + grid->rounding;
+    for (int k = 0; k < 3; k++)
+        grid->rounding[k] = (floats ? 4 * FLT_EPSILON : 16 * DBL_EPSILON) * largest[k];
+    grid->tolerance = 1e-5 * span;
+}
+
+static double most_rounding(const probe *grid) {
+    return fmax(grid->rounding[0], fmax(grid->rounding[1], grid->rounding[2]));
+}
+
+/* Radii and angles mix the coordinates. Otherwise a northing of millions must not excuse a hill. */
+static double rounding_of(const probe *grid, iw_coordinates system, int k) {
+    return system == IW_CARTESIAN ? grid->rounding[k] : most_rounding(grid);
 }
 
 static iw_status read_probe(iw_input *in, const iw_point_arrays *points, probe *grid) {
@@ -103,7 +114,9 @@ static bool matches(const probe *grid, const iw_placement *place, const int orde
             for (int k = 0; k < 3; k++) point[k] = (double)(order[k] == axis ? i : along->start[order[k]]);
             iw_geometry_place(&geometry, point, point);
             for (int k = 0; k < 3; k++)
-                if (!(fabs(point[k] - along->values[k][i]) <= grid->tolerance)) return false;
+                if (!(fabs(point[k] - along->values[k][i]) <=
+                      grid->tolerance + rounding_of(grid, place->coordinates, k)))
+                    return false;
         }
     }
     return true;
@@ -187,7 +200,7 @@ static bool prepare_proof(iw_input *in, proof *self) {
                 iw_coordinate_is_angle(system, self->own[axis])
                     ? INFINITY
                     : unit * fabs(tick_of(self, axis, i) - tick_of(self, axis, i ? i - 1 : 1));
-            self->tolerances[axis][i] = fmin(grid->tolerance, CELL_SHARE * cell + grid->rounding);
+            self->tolerances[axis][i] = fmin(grid->tolerance, CELL_SHARE * cell);
         }
     }
     if (!IW_ARENA_NEW(&in->arena, self->terms[0], grid->size[0]) ||
@@ -220,9 +233,9 @@ static bool row_agrees(const proof *self, int64_t y, int64_t z, double *const va
         const double base = round ? (places[0][k] + places[2][k]) / 2 : places[0][k];
         const double a = round ? places[0][k] - base : (places[2][k] - base) / length,
                      b = round ? places[1][k] - base : 0;
-        const double *row = values[k] + first;
+        const double *row = values[k] + first, rounding = rounding_of(self->grid, system, k);
         for (int64_t i = 0; i < self->grid->size[0]; i++) {
-            const double gap = fabs(base + a * self->terms[0][i] + b * self->terms[1][i] - row[i]);
+            const double gap = fabs(base + a * self->terms[0][i] + b * self->terms[1][i] - row[i]) - rounding;
             wrong |= (gap > most) | (gap > self->tolerances[0][i]);
         }
     }
@@ -263,7 +276,7 @@ static bool meets(const probe *grid, double *const first[3], size_t start, doubl
         gap += fabs(last[k][end] - first[k][start]);
         cell += fabs(last[k][end] - last[k][before]);
     }
-    return gap <= fmin(CELL_SHARE * cell, grid->tolerance);
+    return gap <= fmin(CELL_SHARE * cell, grid->tolerance + most_rounding(grid));
 }
 
 /* `box` is a part of the first layer. */
