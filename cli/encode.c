@@ -16,12 +16,13 @@
 
 #include <string.h>
 
-/* The list of verified inputs is written at most this often, in seconds, and at the end of each plan. */
+/* While a plan runs, the list of verified inputs is written at most this often, in seconds. */
 static const double LIST_INTERVAL = 5;
 
 typedef struct {
     iw_hearing heard;
-    char *report, *list; /* paths, or null */
+    char *report;          /* its path, or null */
+    iw_verified_list list; /* without a path if none is wanted */
     double listed_at;
     iw_ledger ledger; /* kept only for the list and for watching */
     iw_watch watch;
@@ -68,7 +69,7 @@ static iw_status check_job(iw_call *call, bool series, iw_error *err) {
 /* The plan keeps its own inputs and outputs apart, but knows neither the INI file nor the report and the
  * list. */
 static iw_status check_plan(const running *run, const iw_plan *plan, iw_error *err) {
-    const char *const others[] = {run->report, run->list};
+    const char *const others[] = {run->report, run->list.path};
     iw_status status = IW_OK;
     for (size_t t = 0; t < iw_plan_count(plan) && status == IW_OK; t++) {
         const iw_task *task = iw_plan_task(plan, t);
@@ -76,6 +77,8 @@ static iw_status check_plan(const running *run, const iw_plan *plan, iw_error *e
         for (size_t i = 0; i < plan->isovalue_count && task->problem == IW_OK && status == IW_OK; i++) {
             const char *output = iw_plan_output(plan, task, i);
             status = iw_protect_operands(run->heard.call, output, err);
+            if (status == IW_OK && run->list.path)
+                status = iw_verified_list_allows(iw_plan_text(plan, task->path), output, err);
             for (int k = 0; k < 2 && status == IW_OK; k++)
                 if (others[k]) status = iw_keep_apart(others[k], output, err);
         }
@@ -94,10 +97,10 @@ static iw_status find_path(const iw_call *call, const char *key, const char *typ
 static iw_status start_list(running *run, iw_error *err) {
     iw_error unfound;
     const iw_status found = iw_ledger_look(&run->ledger, run->heard.job.settings, &unfound);
-    iw_status status = run->report ? iw_keep_apart(run->list, run->report, err) : IW_OK;
+    iw_status status = run->report ? iw_keep_apart(run->list.path, run->report, err) : IW_OK;
     for (size_t i = 0; i < run->ledger.count && status == IW_OK; i++)
-        status = iw_protect_inputs(run->list, (const char *[]){run->ledger.accounts[i].path}, 1, err);
-    if (status == IW_OK) status = iw_verified_list_start(run->list, err);
+        status = iw_protect_inputs(run->list.path, (const char *[]){run->ledger.accounts[i].path}, 1, err);
+    if (status == IW_OK) status = iw_verified_list_start(run->list.path, err);
     const iw_settings *settings = run->heard.job.settings;
     for (size_t i = 0; i < run->ledger.count && status == IW_OK && !settings->watch; i++)
         status = iw_ledger_probe(&run->ledger, run->ledger.accounts + i, settings, err);
@@ -108,13 +111,17 @@ static iw_status start(running *run, iw_error *err) {
     const iw_call *call = run->heard.call;
     iw_status status = find_path(call, "report", call->settings.report, &run->report, err);
     if (status == IW_OK)
-        status = find_path(call, "verified_list", call->settings.verified_list, &run->list, err);
-    return status == IW_OK && run->list ? start_list(run, err) : status;
+        status = find_path(call, "verified_list", call->settings.verified_list, &run->list.path, err);
+    return status == IW_OK && run->list.path ? start_list(run, err) : status;
 }
 
-static iw_status write_list(running *run, iw_error *err) {
+static iw_status write_list(void *context, iw_error *err) {
+    running *run = context;
+    const iw_writer_state writer = !run->heard.job.settings->watch ? IW_WRITER_ENDED
+                                   : run->watch.is_over            ? IW_WRITER_IDLE
+                                                                   : IW_WRITER_RUNNING;
     run->listed_at = iw_seconds();
-    return run->list ? iw_verified_list_write(run->list, &run->ledger, run->heard.job.settings, err) : IW_OK;
+    return run->list.path ? iw_verified_list_write(&run->list, &run->ledger, writer, err) : IW_OK;
 }
 
 static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
@@ -124,8 +131,8 @@ static iw_status hear(void *context, const iw_outcome *outcome, iw_error *err) {
     return status == IW_OK && iw_seconds() - run->listed_at > LIST_INTERVAL ? write_list(run, err) : status;
 }
 
-static void tell_fault(void *console, const char *message) {
-    iw_say(console, "isowave: waiting: %s", message);
+static void tell_fault(void *context, const char *message) {
+    iw_say(((const running *)context)->heard.call->console, "isowave: waiting: %s", message);
 }
 
 static iw_status make_plan(running *run, iw_plan *plan, iw_error *err) {
@@ -185,7 +192,7 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
     running run = {.heard = {.call = call,
                              .job = {NULL, settings, &call->resources, series, audited},
                              .only_usage = true},
-                   .watch = {&run.ledger, tell_fault, call->console}};
+                   .watch = {&run.ledger, tell_fault, write_list, &run}};
     iw_status status = check_job(call, series, err);
     if (status == IW_OK && leads) status = start(&run, err);
     bool worked = false;
@@ -199,7 +206,7 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
     iw_file_close(&run.heard.report);
     iw_watch_free(&run.watch);
     iw_ledger_free(&run.ledger);
-    IW_FREE(run.report, run.list);
+    IW_FREE(run.report, run.list.path, run.list.lines.data);
     return status;
 }
 

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Turns one step into its surfaces, measures them against it, and DELETES it if all pass. Have the simulation call this
-# once it has closed the step's file or folder:
+# once it has closed the step's file or folder, and never on one that later steps read or are added to:
 #
 #   per-step.sh series.ini out/plt_0100.h5 [OPTION]...
 set -euo pipefail

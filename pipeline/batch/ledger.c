@@ -25,7 +25,13 @@ iw_account *iw_ledger_find(const iw_ledger *ledger, const char *path) {
 
 static void note_change(iw_account *account) {
     account->since = iw_seconds();
-    account->taken = account->failed = account->told = false;
+    account->taken = account->failed = account->told = account->superseded = false;
+}
+
+static uint64_t state_of_uses(const iw_account *account) {
+    uint64_t state = 0;
+    for (size_t i = 0; i < account->uses.count; i++) state = iw_path_add_state(state, account->uses.items[i]);
+    return state;
 }
 
 /* Takes over what the older ledger knows, whose own path stays so that it can still be searched. */
@@ -37,15 +43,23 @@ static void carry_over(iw_ledger *older, iw_account *account) {
         *known = (iw_account){.path = account->path};
         account->path = path;
     }
-    const uint64_t state = iw_path_add_state(0, account->path);
-    if (state == account->state) return;
+    const uint64_t state = iw_path_add_state(0, account->path), uses_state = state_of_uses(account);
+    if (state != account->state) {
+        account->probed = false;
+        account->retakes = 0;
+    } else if (uses_state != account->uses_state) {
+        account->retakes += account->taken && !account->failed;
+    } else {
+        return;
+    }
     account->state = state;
-    account->probed = false;
+    account->uses_state = uses_state;
+    account->look = older->looks;
     note_change(account);
 }
 
 iw_status iw_ledger_look(iw_ledger *ledger, const iw_settings *settings, iw_error *err) {
-    iw_ledger next = {0};
+    iw_ledger next = {.looks = ++ledger->looks};
     iw_status status = iw_job_files_find(settings, true, &next.files, err);
     const size_t count = next.files.count;
     if (status == IW_OK && !IW_NEW_ZERO(next.accounts, count)) status = iw_fail_memory(err);
@@ -60,12 +74,6 @@ iw_status iw_ledger_look(iw_ledger *ledger, const iw_settings *settings, iw_erro
     iw_ledger_free(status == IW_OK ? ledger : &next);
     if (status == IW_OK) *ledger = next;
     return status;
-}
-
-static uint64_t state_of_uses(const iw_account *account) {
-    uint64_t state = 0;
-    for (size_t i = 0; i < account->uses.count; i++) state = iw_path_add_state(state, account->uses.items[i]);
-    return state;
 }
 
 bool iw_account_is_current(const iw_account *account) {
@@ -111,6 +119,7 @@ iw_status iw_ledger_probe(iw_ledger *ledger, iw_account *account, const iw_setti
         if (t + 1 == iw_plan_count(&plan) || task[1].dataset != task->dataset)
             status = probe_task(account, &plan, task, settings, err);
     }
+    account->tasks = iw_plan_count(&plan);
     iw_plan_free(&plan);
     iw_free(account->fault);
     account->fault = status == IW_OK ? NULL : iw_print("%s", err->message);
@@ -130,15 +139,17 @@ void iw_ledger_expect(iw_ledger *ledger, const iw_plan *plan) {
     for (size_t t = 0; t < iw_plan_count(plan); t++) {
         iw_account *account = account_at(ledger, plan, iw_plan_task(plan, t)->path);
         if (!account) continue;
-        if (!account->taken) account->unproven = 0;
-        account->in_part = false;
+        if (!account->taken) account->unproven = account->planned = 0;
+        account->planned++;
         account->taken = true;
         account->unproven += plan->isovalue_count;
     }
     const size_t *left_out = (const size_t *)(const void *)plan->left_out.data;
     for (size_t k = 0; k < iw_plan_left_out(plan); k++) {
         iw_account *account = account_at(ledger, plan, left_out[k]);
-        if (account) account->in_part = account->taken = true;
+        if (!account || account->taken) continue;
+        account->planned = 0;
+        account->taken = true;
     }
 }
 
@@ -157,12 +168,12 @@ static bool is_later(iw_step a, const iw_step *b) {
     return a.time > b->time;
 }
 
-bool iw_ledger_is_open(const iw_ledger *ledger, const iw_account *account) {
-    bool open = account->may_grow;
-    for (const iw_account *other = ledger->accounts; other < ledger->accounts + ledger->count && open;
-         other++)
-        open = !other->has_opened || !is_later(other->last, &account->last);
-    return open;
+bool iw_ledger_is_superseded(const iw_ledger *ledger, iw_account *account) {
+    for (const iw_account *other = ledger->accounts;
+         other < ledger->accounts + ledger->count && !account->superseded; other++)
+        account->superseded =
+            other->has_opened && other->look >= account->look && is_later(other->last, &account->last);
+    return account->superseded;
 }
 
 void iw_ledger_free(iw_ledger *ledger) {

@@ -10,6 +10,7 @@ typedef struct {
     char *path;
     uint64_t state; /* of the path alone */
     double since;   /* by iw_seconds: when it, or a file that it uses, was last seen to change */
+    int64_t look;   /* the last look that found it changed */
 
     /* These come of opening it, and hold while `probed`. */
     bool probed;
@@ -17,12 +18,14 @@ typedef struct {
     char *fault;  /* why it does not open, or null */
     iw_list uses; /* the other files that its last steps read */
     uint64_t uses_state;
+    size_t tasks; /* one for each of its fields at each step */
     bool may_grow;
 
     /* These hold until it changes. */
     bool taken, failed;
-    bool told;       /* its fault has been */
-    bool in_part;    /* some of its steps are another job's */
+    bool told;       /* its fault has been reported */
+    bool superseded; /* as iw_ledger_is_superseded found */
+    size_t planned;  /* its tasks in the plan that took it */
     size_t unproven; /* outputs that have not passed against it */
 
     /* These outlast changes. */
@@ -30,6 +33,7 @@ typedef struct {
     iw_step last;    /* with the number that outputs get */
     int64_t reached; /* the index of the last step that was taken */
     int64_t skipped; /* steps that were not looked at again then */
+    int retakes;     /* how often a file that it uses has changed after it was taken */
     bool due, is_shared;
 } iw_account;
 
@@ -37,6 +41,7 @@ typedef struct {
     iw_job_files files;
     iw_account *accounts; /* by their paths */
     size_t count;
+    int64_t looks;
 } iw_ledger;
 
 /* Finds the job's files as they are now, and forgets what was known of those that have changed or gone. */
@@ -55,8 +60,8 @@ bool iw_account_is_current(const iw_account *account);
 void iw_ledger_expect(iw_ledger *ledger, const iw_plan *plan);
 void iw_ledger_hear(iw_ledger *ledger, const iw_plan *plan, const iw_outcome *outcome);
 
-/* Whether it may still get more steps: it is of a kind that does, and no other input has a later one. */
-bool iw_ledger_is_open(const iw_ledger *ledger, const iw_account *account);
+/* Whether its writer has moved on: an input with a later step has opened, and was not written before it. */
+bool iw_ledger_is_superseded(const iw_ledger *ledger, iw_account *account);
 
 void iw_ledger_free(iw_ledger *ledger);
 

@@ -101,7 +101,8 @@ static iw_status check_owner(iw_resume *resume, const char *path, const iw_heade
         "%s: it holds step %lld of %s:%s, which is not this output's source; %s, or replace it with --force",
         path, (long long)found->step, iw_header_text(found, IW_TEXT_SOURCE),
         iw_header_text(found, IW_TEXT_DATASET),
-        other_field ? "put {field} in the path"
+        other_field ? (strstr(resume->settings->path, "{field}") ? "give the field another name"
+                                                                 : "put {field} in the path")
         : strstr(resume->settings->path, "{index")
             ? "{index} moves as inputs come and go, so put {step} or {stem} in the path"
             : "choose another path");

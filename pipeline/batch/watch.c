@@ -16,11 +16,18 @@ static bool pause_until(double end, const iw_monitor *monitor) {
     return !iw_should_stop(monitor);
 }
 
+/* The wait doubles for an input whose other files keep changing. Else, where all steps refer to one file that
+ * grows, each new step would have all the others read again. */
+static bool has_settled(const iw_account *account, const iw_settings *settings, double now) {
+    const double longer = fmin(ldexp(settings->settle, account->retakes - 1), settings->idle);
+    return now - account->since >= fmax(settings->settle, longer);
+}
+
 /* The first probe comes early, so that the files which an input uses can settle beside it. */
-static bool needs_probe(const iw_account *account, double settle, double now) {
-    if (!account->probed) return now - account->since >= settle / LOOKS_TO_SETTLE;
-    if (account->taken) return account->failed && !iw_account_is_current(account);
-    return now - account->since >= settle && (!account->fault || now - account->probed_at >= settle);
+static bool needs_probe(const iw_account *account, const iw_settings *settings, double now) {
+    if (!account->probed) return now - account->since >= settings->settle / LOOKS_TO_SETTLE;
+    return !account->taken && has_settled(account, settings, now) &&
+           (!account->fault || now - account->probed_at >= settings->settle);
 }
 
 static iw_status look(iw_watch *watch, const iw_settings *settings, double now, iw_error *err) {
@@ -28,23 +35,23 @@ static iw_status look(iw_watch *watch, const iw_settings *settings, double now, 
     iw_status status = iw_ledger_look(ledger, settings, err);
     for (iw_account *account = ledger->accounts;
          account < ledger->accounts + ledger->count && status == IW_OK; account++) {
-        if (needs_probe(account, settings->settle, now))
-            status = iw_ledger_probe(ledger, account, settings, err);
+        if (needs_probe(account, settings, now)) status = iw_ledger_probe(ledger, account, settings, err);
         watch->last_work = fmax(watch->last_work, account->since);
         if (status != IW_OK || !account->fault || account->told || now - account->since < settings->settle)
             continue;
         account->told = true;
         watch->tell_fault(watch->context, account->fault);
     }
-    return status;
+    return status == IW_OK ? watch->after_look(watch->context, err) : status;
 }
 
 /* Of a file that grows, only the new steps and the one before are read, until it is closed. */
-static void mark_due(iw_watch *watch, iw_account *account, double settle, double now) {
-    const bool settled = account->probed && now - account->since >= settle;
+static void mark_due(iw_watch *watch, iw_account *account, const iw_settings *settings, double now) {
+    const bool settled = account->probed && has_settled(account, settings, now);
     account->due = settled && (account->taken ? account->skipped > 0 : !account->fault || watch->is_over);
     if (!account->due) return;
-    const bool whole = watch->is_over || !iw_ledger_is_open(watch->ledger, account);
+    const bool whole =
+        watch->is_over || !account->may_grow || iw_ledger_is_superseded(watch->ledger, account);
     account->due = !account->taken || whole;
     if (!account->due) return;
     account->taken = account->failed = false;
@@ -55,7 +62,7 @@ static void mark_due(iw_watch *watch, iw_account *account, double settle, double
 static iw_status plan_due(iw_watch *watch, const iw_settings *settings, const iw_resources *resources,
                           double now, iw_plan *plan, iw_error *err) {
     iw_ledger *ledger = watch->ledger;
-    for (size_t i = 0; i < ledger->count; i++) mark_due(watch, ledger->accounts + i, settings->settle, now);
+    for (size_t i = 0; i < ledger->count; i++) mark_due(watch, ledger->accounts + i, settings, now);
     iw_job_files due = {0};
     if (!IW_NEW(due.items, ledger->files.count)) return iw_fail_memory(err);
     for (size_t i = 0; i < ledger->files.count; i++) {

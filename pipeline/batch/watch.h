@@ -4,11 +4,12 @@
 
 #include "pipeline/batch/ledger.h"
 
-/* Set the first three members, and zero the rest. */
+/* Set the first four members, and zero the rest. */
 typedef struct {
     iw_ledger *ledger;
-    void (*tell_fault)(void *context,
-                       const char *message); /* once, of an input that has settled and does not open */
+    /* Called once for an input that has settled and does not open. */
+    void (*tell_fault)(void *context, const char *message);
+    iw_status (*after_look)(void *context, iw_error *err);
     void *context;
     iw_bytes isovalues; /* those of the first plan, so that a percentile keeps its value */
     double last_work;
