@@ -263,24 +263,39 @@ static void find_homes(const proof *self) {
     }
 }
 
+static uint32_t part_count(const proof *self) {
+    const iw_mesh *mesh = &self->pairing->sides[self->side]->mesh;
+    return (mesh->triangle_count + mesh->vertex_count) / GRAIN + 1;
+}
+
+static iw_status start_proofs(void *context, size_t first, size_t end, iw_error *err) {
+    (void)err;
+    for (proof *self = (proof *)context + first; self < (proof *)context + end; self++) {
+        const uint32_t count = self->pairing->sides[self->side]->mesh.vertex_count;
+        if (!IW_NEW(self->homes, count) || !IW_NEW(self->feet, count) ||
+            !IW_NEW(self->foot_triangles, count) || !IW_NEW_ZERO(self->parts, part_count(self)))
+            return IW_ERR_MEMORY;
+        find_homes(self);
+    }
+    return IW_OK;
+}
+
 bool iw_certify(iw_pairing *pairing, iw_tolerance tolerance, bool *const doubtful[2],
                 iw_certificate *certificate) {
-    *certificate = (iw_certificate){0};
-    for (int side = 0; side < 2 && !certificate->failed; side++) {
-        const iw_mesh *mesh = &pairing->sides[side]->mesh;
-        const uint32_t part_count = (mesh->triangle_count + mesh->vertex_count) / GRAIN + 1;
-        proof self = {pairing, side, tolerance, .doubtful = doubtful ? doubtful[side] : NULL};
-        certificate->failed =
-            !IW_NEW(self.homes, mesh->vertex_count) || !IW_NEW(self.feet, mesh->vertex_count) ||
-            !IW_NEW(self.foot_triangles, mesh->vertex_count) || !IW_NEW_ZERO(self.parts, part_count);
-        if (!certificate->failed) {
-            find_homes(&self);
-            iw_parallel_for(mesh->vertex_count, GRAIN, find_vertex_feet, &self);
-            iw_parallel_for(mesh->triangle_count, GRAIN, prove_range, &self);
-        }
-        for (iw_certificate *part = self.parts; self.parts && part < self.parts + part_count; part++)
-            iw_certificate_absorb(certificate, part);
-        IW_FREE(self.homes, self.feet, self.foot_triangles, self.parts);
+    const iw_mesh *a = &pairing->sides[0]->mesh, *b = &pairing->sides[1]->mesh;
+    proof sides[2] = {{pairing, 0, tolerance, .doubtful = doubtful ? doubtful[0] : NULL},
+                      {pairing, 1, tolerance, .doubtful = doubtful ? doubtful[1] : NULL}};
+    void *const both[2] = {sides, sides + 1};
+    *certificate = (iw_certificate){
+        .failed = iw_parallel_try(2, a->triangle_count < GRAIN ? 2 : 1, start_proofs, sides, NULL) != IW_OK};
+    if (!certificate->failed) {
+        iw_for_both_sides((uint32_t[]){a->vertex_count, b->vertex_count}, GRAIN, find_vertex_feet, both);
+        iw_for_both_sides((uint32_t[]){a->triangle_count, b->triangle_count}, GRAIN, prove_range, both);
+    }
+    for (const proof *side = sides; side < sides + 2; side++) {
+        for (uint32_t k = 0; side->parts && k < part_count(side); k++)
+            iw_certificate_absorb(certificate, &side->parts[k]);
+        IW_FREE(side->homes, side->feet, side->foot_triangles, side->parts);
     }
     return !certificate->failed;
 }

@@ -117,18 +117,29 @@ static bool grow_tree(iw_locator *locator) {
     return ok;
 }
 
+bool iw_locator_start(iw_locator *locator, const iw_mesh *mesh) {
+    *locator = (iw_locator){.mesh = *mesh, .twins = iw_mesh_twins(mesh), .vectors = iw_cpu_vectors()};
+    return locator->twins != NULL;
+}
+
+bool iw_locator_finish(iw_locator *locator) {
+    if (!grow_tree(locator)) return false;
+    iw_locator_refit(locator);
+    return true;
+}
+
 /* The tree is job 0, and the twins are job 1. */
 static iw_status do_jobs(void *context, size_t begin, size_t end, iw_error *err) {
     (void)err;
     iw_locator *locator = context;
-    if (begin == 0 && !grow_tree(locator)) return IW_ERR_MEMORY;
+    if (begin == 0 && !iw_locator_finish(locator)) return IW_ERR_MEMORY;
     return end < 2 || (locator->twins = iw_mesh_twins(&locator->mesh)) ? IW_OK : IW_ERR_MEMORY;
 }
 
 bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh) {
     *locator = (iw_locator){.mesh = *mesh, .vectors = iw_cpu_vectors()};
     const bool ok = iw_parallel_try(2, mesh->triangle_count < GRAIN ? 2 : 1, do_jobs, locator, NULL) == IW_OK;
-    (ok ? iw_locator_refit : iw_locator_free)(locator);
+    if (!ok) iw_locator_free(locator);
     return ok;
 }
 

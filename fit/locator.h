@@ -27,6 +27,11 @@ typedef struct {
 bool iw_locator_create(iw_locator *locator, const iw_mesh *mesh);
 void iw_locator_free(iw_locator *locator);
 
+/* The same in two steps: the twins, which serve for walks, and then the tree. Free it also after a failure.
+ */
+bool iw_locator_start(iw_locator *locator, const iw_mesh *mesh);
+bool iw_locator_finish(iw_locator *locator);
+
 /* To be called between moving the mesh's points and the next search. */
 void iw_locator_refit(iw_locator *locator);
 

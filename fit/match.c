@@ -123,9 +123,11 @@ static void find_pulls(void *context, uint32_t begin, uint32_t end) {
     }
 }
 
-/* Threads find the pulls, and one adds them up in order. The sides add to arrays of their own. */
-static void add_samples(void *context, uint32_t side, uint32_t end) {
+/* Threads find the pulls, and one adds them up in order. The sides add to arrays of their own. The contour's
+ * takes longer, so it has the first turn, with which the other thread can then help. */
+static void add_samples(void *context, uint32_t turn, uint32_t end) {
     (void)end;
+    const uint32_t side = !turn;
     search s = *(const search *)context;
     iw_match *match = s.match;
     s.side = (int)side;
@@ -191,9 +193,9 @@ void iw_match_update(iw_match *match, float trusted) {
     if (match->started) {
         iw_parallel_for(2, 1, add_samples, &s);
     } else {
-        add_samples(&s, 0, 1);
-        iw_pairing_spread(&match->pairing);
         add_samples(&s, 1, 2);
+        iw_pairing_spread(&match->pairing);
+        add_samples(&s, 0, 1);
     }
     match->started = true;
     for (size_t k = 0; k < match->outlier_count; k++) add_outlier(match, &match->outliers[k]);

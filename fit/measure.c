@@ -27,10 +27,8 @@ typedef struct {
     int side;
     float density, trusted;
     uint64_t seed;
-    iw_distances *distances;
     float *areas;
     tally *tallies;
-    double largest[2];
 } measuring;
 
 static void find_areas(void *context, uint32_t begin, uint32_t end) {
@@ -118,34 +116,45 @@ static void measure_range(void *context, uint32_t begin, uint32_t end) {
     }
 }
 
-static iw_status measure_side(void *context, size_t side, size_t end, iw_error *err) {
-    (void)end;
+static uint32_t range_count(const measuring *m) {
+    return m->sampling->sides[m->side].count / GRAIN + 1;
+}
+
+static iw_status start_sides(void *context, size_t first, size_t end, iw_error *err) {
     (void)err;
-    measuring *both = context, m = {both->sampling, both->pairing, (int)side,
-                                    both->density,  both->trusted, .seed = both->seed};
-    struct iw_side_samples *samples = &m.sampling->sides[side];
-    if (!samples->starts && !take_samples(&m, samples)) return IW_ERR_MEMORY;
-    const uint32_t ranges = samples->count / GRAIN + 1;
-    if (!IW_NEW_ZERO(m.tallies, ranges)) return IW_ERR_MEMORY;
-    iw_parallel_for(samples->count, GRAIN, measure_range, &m);
+    for (measuring *m = (measuring *)context + first; m < (measuring *)context + end; m++) {
+        struct iw_side_samples *samples = &m->sampling->sides[m->side];
+        if ((!samples->starts && !take_samples(m, samples)) || !IW_NEW_ZERO(m->tallies, range_count(m)))
+            return IW_ERR_MEMORY;
+    }
+    return IW_OK;
+}
+
+static void sum_side(const measuring *m, iw_distances *distances) {
+    struct iw_side_samples *samples = &m->sampling->sides[m->side];
     tally sum = {0};
-    for (const tally *t = m.tallies; t < m.tallies + ranges; t++)
+    for (const tally *t = m->tallies; t < m->tallies + range_count(m); t++)
         sum = (tally){sum.weight + t->weight, sum.squared_distance + t->squared_distance,
                       sum.fourth_power + t->fourth_power, iw_maxf(sum.largest2, t->largest2)};
-    iw_free(m.tallies);
-    both->distances->area[side] = samples->area * sum.weight / samples->count;
-    both->distances->squared_distance[side] = samples->area * sum.squared_distance / samples->count;
+    distances->area[m->side] = samples->area * sum.weight / samples->count;
+    distances->squared_distance[m->side] = samples->area * sum.squared_distance / samples->count;
+    distances->largest = fmax(distances->largest, sqrtf(sum.largest2));
     samples->fourth_moment = sum.fourth_power / sum.weight;
-    both->largest[side] = sqrtf(sum.largest2);
-    return IW_OK;
 }
 
 bool iw_sampling_measure(iw_sampling *sampling, iw_pairing *pairing, float density, float trusted,
                          uint64_t seed, iw_distances *distances) {
     *distances = (iw_distances){0};
-    measuring m = {sampling, pairing, 0, density, trusted, seed, .distances = distances};
-    const bool ok = iw_parallel_try(2, 1, measure_side, &m, NULL) == IW_OK;
-    distances->largest = fmax(m.largest[0], m.largest[1]);
+    measuring sides[2] = {{sampling, pairing, 0, density, trusted, .seed = seed},
+                          {sampling, pairing, 1, density, trusted, .seed = seed}};
+    const bool ok = iw_parallel_try(2, sampling->sides->starts ? 2 : 1, start_sides, sides, NULL) == IW_OK;
+    if (ok)
+        iw_for_both_sides((uint32_t[]){sampling->sides[0].count, sampling->sides[1].count}, GRAIN,
+                          measure_range, (void *[]){sides, sides + 1});
+    for (int side = 0; side < 2; side++) {
+        if (ok) sum_side(&sides[side], distances);
+        iw_free(sides[side].tallies);
+    }
     return ok;
 }
 

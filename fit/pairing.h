@@ -3,6 +3,7 @@
 #ifndef IW_FIT_PAIRING_H
 #define IW_FIT_PAIRING_H
 
+#include "core/parallel.h"
 #include "core/random.h"
 #include "fit/locator.h"
 
@@ -15,6 +16,11 @@ typedef struct {
 /* The locators are borrowed. False when out of memory. */
 bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, const iw_locator *original);
 void iw_pairing_free(iw_pairing *pairing);
+
+/* As iw_parallel_for on each side's count and context, but in one loop, so that no thread waits for the
+ * slower side. */
+void iw_for_both_sides(const uint32_t counts[2], uint32_t grain, iw_range_work *work,
+                       void *const contexts[2]);
 
 /* Points of one side whose nearest points on the other are wanted. */
 typedef struct {
@@ -38,7 +44,7 @@ static inline void iw_queries_add(iw_queries *queries, const iw_mesh *mesh, iw_s
 /* Answers the queries, and keeps the triangles found as hints. */
 void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet);
 
-/* Gives every triangle of both sides a hint, from those that the approximation has. */
+/* Gives nearly every triangle of both sides a hint, from those that the approximation has. */
 void iw_pairing_spread(iw_pairing *pairing);
 
 /* A point of a triangle, uniformly distributed over the values of `salt`. Those of successive indices keep

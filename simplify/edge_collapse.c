@@ -11,8 +11,9 @@ enum { LENIENCY = 1 };
 /* A sweep or a round of offers is repeated if it removed more than one vertex in LEAST_YIELD. */
 enum { MOST_SWEEPS = 6, LEAST_YIELD = 32, SWEPT_REGION = 10000 };
 
-/* At most one vertex in so many may be locked. */
-enum { THINNEST = 4 };
+/* At most one vertex in so many may be locked, since one thread must see to those. Two regions are worth
+ * more. */
+enum { THINNEST = 8, THINNEST_OF_TWO = 4 };
 
 /* Sweeps and regions stop short of the limit by these factors, which leaves the last choices to the last
  * phase. */
@@ -394,7 +395,7 @@ static bool lock_borders(iw_collapser *c, const regions *r) {
             c->vertices[v[k]].locked = true;
         }
     }
-    if (locked < c->alive / THINNEST) return true;
+    if (locked < c->alive / (r->phase.count > 2 ? THINNEST : THINNEST_OF_TWO)) return true;
     for (uint32_t v = 0; v < c->mesh.vertex_count; v++) c->vertices[v].locked = false;
     return false;
 }

@@ -43,7 +43,8 @@ static iw_status measure_surfaces(const chooser *self, const iw_samples *samples
     iw_status status = IW_OK;
     for (size_t i = 0; i < self->how->count && status == IW_OK; i++) {
         iw_prepared_surface *surface = &prepared->surfaces[i];
-        status = iw_prepare_surface(self->how, i, samples, surface, err);
+        status = iw_prepare_contour(self->how, i, samples, surface, err);
+        if (status == IW_OK) status = iw_prepare_rest(self->how, i, samples, surface, err);
         if (status == IW_OK &&
             !iw_measure_roughness(&surface->contour, &surface->parts, islands, &found->surfaces[i]))
             status = iw_fail_memory(err);

@@ -2,6 +2,7 @@
 
 #include "coding/chart/encoder/stacking.h"
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "pipeline/attribute/measure.h"
 #include "pipeline/attribute/paint.h"
 #include "pipeline/attribute/visit.h"
@@ -46,24 +47,42 @@ typedef struct {
     iw_timing timing;
 } compression;
 
-static iw_status encode_surface(const compression *self, iw_coding coding,
-                                const iw_prepared_surface *prepared, iw_bytes *result, iw_error *err) {
-    iw_coded_brick coded = {0};
+/* A brick's share of one surface. */
+typedef struct {
+    const compression *all;
+    size_t index;
+    const iw_samples *samples;
+    iw_prepared_surface *prepared;
+    iw_coded_brick coded;
+    iw_brick_report report;
+} share;
+
+/* Job 0 codes the contour, and job 1 prepares the rest. */
+static iw_status work_on_share(void *context, size_t job, size_t end, iw_error *err) {
+    (void)end;
+    share *one = context;
+    const compression *self = one->all;
+    if (job == 1) return iw_prepare_rest(&self->preparation, one->index, one->samples, one->prepared, err);
+    const iw_contour *contour = &one->prepared->contour;
+    if (contour->mesh.triangle_count == 0) return IW_OK;
+    const iw_coding coding = self->codings[one->index];
+    const iw_goal *goal = &self->goals[coding];
+    const iw_status status = iw_encoder_of(coding)->encode(contour, goal, &one->coded, &one->report, err);
+    if (status != IW_OK) return status;
+    return iw_chart_brick(&iw_field_describe(self->field)->geometry, contour, goal, &one->coded, &one->report,
+                          err);
+}
+
+static void put_share(const share *one, iw_bytes *result) {
+    const iw_prepared_surface *prepared = one->prepared;
+    const iw_coding coding = one->all->codings[one->index];
     iw_brick_surface surface = {.parts = prepared->parts,
+                                .report = one->report,
                                 .coarse = prepared->coarse[coding],
                                 .signs = iw_bytes_span(&prepared->signs[coding]),
                                 .triangles = prepared->contour.mesh.triangle_count,
                                 .contour_seconds = prepared->seconds};
-    iw_status status = surface.triangles > 0
-                           ? iw_encoder_of(coding)->encode(&prepared->contour, &self->goals[coding], &coded,
-                                                           &surface.report, err)
-                           : IW_OK;
-    if (status == IW_OK && surface.triangles > 0)
-        status = iw_chart_brick(&iw_field_describe(self->field)->geometry, &prepared->contour,
-                                &self->goals[coding], &coded, &surface.report, err);
-    if (status == IW_OK) iw_result_put(result, &surface, &coded);
-    iw_coded_brick_free(&coded);
-    return status;
+    iw_result_put(result, &surface, &one->coded);
 }
 
 static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
@@ -77,11 +96,14 @@ static iw_status encode_brick(void *context, iw_item *item, iw_error *err) {
     iw_bytes_append(&result, &start, sizeof start);
     for (size_t i = 0; i < self->count && status == IW_OK; i++) {
         iw_prepared_surface fresh, *prepared = kept ? &kept->surfaces[i] : &fresh;
-        if (!kept) status = iw_prepare_surface(&self->preparation, i, samples, prepared, err);
+        share one = {self, i, samples, .prepared = prepared};
+        if (!kept) status = iw_prepare_contour(&self->preparation, i, samples, prepared, err);
+        if (status == IW_OK) status = iw_parallel_try(kept ? 1 : 2, 1, work_on_share, &one, err);
         if (status == IW_OK)
             status = iw_measure_attributes(&attributes, &prepared->contour, &prepared->parts, err);
         if (i + 1 == self->count) iw_attribute_blocks_release(&attributes);
-        if (status == IW_OK) status = encode_surface(self, self->codings[i], prepared, &result, err);
+        if (status == IW_OK) put_share(&one, &result);
+        iw_coded_brick_free(&one.coded);
         iw_prepared_surface_free(prepared);
     }
     iw_attribute_blocks_release(&attributes);

@@ -11,24 +11,30 @@ iw_status iw_prepare_start(const iw_preparation *how, const iw_samples *samples,
     return iw_sum_brick(how->field, samples, &start->samples, err);
 }
 
-iw_status iw_prepare_surface(const iw_preparation *how, size_t i, const iw_samples *samples,
+iw_status iw_prepare_contour(const iw_preparation *how, size_t i, const iw_samples *samples,
                              iw_prepared_surface *surface, iw_error *err) {
     const double start = iw_seconds();
     *surface = (iw_prepared_surface){0};
     iw_status status = iw_sieve_contour(&how->sieves[i], samples, &surface->contour, err);
-    if (status == IW_OK)
-        status =
-            iw_measure_parts(&surface->contour, samples, how->sieves[i].isovalue,
-                             &iw_field_describe(how->field)->geometry, how->extras, &surface->parts, err);
     if (status == IW_OK && !surface->contour.dual &&
         !IW_ASSERT_VALID(iw_check_mesh(&surface->contour.mesh, NULL)))
         status = iw_fail_memory(err);
+    surface->seconds = iw_seconds() - start;
+    return status;
+}
+
+iw_status iw_prepare_rest(const iw_preparation *how, size_t i, const iw_samples *samples,
+                          iw_prepared_surface *surface, iw_error *err) {
+    const double start = iw_seconds();
+    iw_status status =
+        iw_measure_parts(&surface->contour, samples, how->sieves[i].isovalue,
+                         &iw_field_describe(how->field)->geometry, how->extras, &surface->parts, err);
     for (int c = 0; c < IW_FIELD_CODINGS && status == IW_OK; c++)
         if (how->codings >> c & 1 && !surface->contour.dual)
             status = iw_coarse_signs(&how->sieves[i], samples,
                                      iw_overview_halvings(&samples->brick.grid, (iw_coding)c),
                                      &surface->coarse[c], &surface->signs[c], err);
-    surface->seconds = iw_seconds() - start;
+    surface->seconds += iw_seconds() - start;
     return status;
 }
 

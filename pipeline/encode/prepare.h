@@ -32,9 +32,13 @@ typedef struct {
 iw_status iw_prepare_start(const iw_preparation *how, const iw_samples *samples, iw_result_start *start,
                            iw_error *err);
 
-/* Makes the brick's share of surface `i`. The caller frees it, also after a failure. */
-iw_status iw_prepare_surface(const iw_preparation *how, size_t i, const iw_samples *samples,
+/* Starts the brick's share of surface `i` with its contour. The caller frees it, also after a failure. */
+iw_status iw_prepare_contour(const iw_preparation *how, size_t i, const iw_samples *samples,
                              iw_prepared_surface *surface, iw_error *err);
+
+/* Adds its parts and coarse signs. The contour may be coded meanwhile. */
+iw_status iw_prepare_rest(const iw_preparation *how, size_t i, const iw_samples *samples,
+                          iw_prepared_surface *surface, iw_error *err);
 void iw_prepared_surface_free(iw_prepared_surface *surface);
 
 /* Frees a brick of `count` surfaces. Accepts null. */

@@ -51,8 +51,13 @@ static uint32_t contour_stride_for(const iw_wavelet_encoder *encoder, const iw_w
     return encoder->plan.contour_stride * (1 + part->original.vertex_count * 2 / 3 / points);
 }
 
-iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
-    iw_status status = fit_points(encoder, part);
+static bool is_dominant(const iw_wavelet_encoder *encoder, const iw_wavelet_part *part) {
+    return part->kind == IW_PART_WAVELET &&
+           part->original.triangle_count > encoder->input.mesh->triangle_count / 2;
+}
+
+static iw_status finish_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    iw_status status = is_dominant(encoder, part) ? IW_OK : fit_points(encoder, part);
     if (status == IW_OK)
         status = iw_piece_as_decoded(encoder->basis, &part->source, part->level_count, &part->piece);
     if (status != IW_OK) return status;
@@ -66,4 +71,13 @@ iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) 
         part->solver.spline.mesh.vertex_count - iw_piece_pin_count(&part->piece, part->level_count);
     part->decoded_triangles = part->solver.spline.mesh.triangle_count;
     return IW_OK;
+}
+
+/* Threads can share the fitting of a large base but not its rounding, so the other parts are kept for then.
+ */
+iw_status iw_fit_bases(const iw_wavelet_encoder *encoder) {
+    iw_status status = IW_OK;
+    for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+        if (is_dominant(encoder, part)) status = fit_points(encoder, part);
+    return status == IW_OK ? iw_for_parts(encoder, IW_PART_WAVELET, finish_base) : status;
 }

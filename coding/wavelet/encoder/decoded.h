@@ -3,7 +3,6 @@
 #define IW_CODING_WAVELET_ENCODER_DECODED_H
 
 #include "coding/wavelet/encoder/state.h"
-#include "fit/regions.h"
 
 /* Makes a certified piece's decoded, unless it has one. */
 iw_part_work iw_decode_part;

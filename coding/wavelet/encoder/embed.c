@@ -15,9 +15,9 @@ static const float knot_cost = 16; /* the factor on the collapse cost where nudg
 
 typedef struct {
     iw_wavelet_encoder *encoder;
-    iw_regions regions;
+    const iw_regions *regions;
     double *enclosed, *wanted; /* by part */
-    bool started, islands_changed, parts_changed, again;
+    bool islands_changed, parts_changed, again;
 } embedder;
 
 static iw_status make_island(embedder *e, iw_wavelet_part *part) {
@@ -33,7 +33,7 @@ static iw_status give_up(embedder *e, uint32_t k) {
     iw_wavelet_part *part = &e->encoder->parts[k];
     const bool small = part->original.vertex_count < IW_SMALL_PART;
     e->parts_changed = true;
-    if (!e->regions.regions[k].shared &&
+    if (!e->regions->regions[k].shared &&
         (part->first_trace == IW_NONE || !small || part->strictness >= STRICTNESS_AT_WALLS))
         return make_island(e, part);
     const bool knotted = part->decoded.certificate.breach_count > 0;
@@ -62,7 +62,7 @@ static iw_status drop_clearance(embedder *e) {
 static iw_status mend_volume(embedder *e, uint32_t k) {
     iw_wavelet_part *part = &e->encoder->parts[k];
     if (!part->decoded.mesh.points) return IW_OK;
-    if (e->regions.regions[k].shared && iw_is_held_clear(e->encoder, part, e->wanted[k]))
+    if (e->regions->regions[k].shared && iw_is_held_clear(e->encoder, part, e->wanted[k]))
         return drop_clearance(e);
     const double wanted = e->wanted[k];
     if (part->original.vertex_count >= IW_SMALL_PART || ++part->decoded.swellings > MOST_SWELLINGS)
@@ -75,15 +75,15 @@ static iw_status mend_volume(embedder *e, uint32_t k) {
 /* If islands move once the parts are `separated`, they must be again. */
 static iw_status judge_volumes(embedder *e, bool separated) {
     iw_wavelet_encoder *encoder = e->encoder;
-    if (!e->regions.any) return IW_OK;
+    if (!e->regions->any) return IW_OK;
     bool moved = false;
     for (uint32_t k = 0; k < encoder->part_count; k++) {
         e->enclosed[k] = 0;
-        if (e->regions.regions[k].kind != IW_PART_OPEN)
+        if (e->regions->regions[k].kind != IW_PART_OPEN)
             iw_add_enclosed(&encoder->parts[k].decoded.mesh, encoder->input.brick, NULL, &e->enclosed[k]);
     }
-    iw_status status = iw_restore_islands(encoder, &e->regions, e->enclosed, &moved) &&
-                               iw_judge_volumes(&e->regions, e->enclosed, e->wanted)
+    iw_status status = iw_restore_islands(encoder, e->regions, e->enclosed, &moved) &&
+                               iw_judge_volumes(e->regions, e->enclosed, e->wanted)
                            ? IW_OK
                            : IW_ERR_MEMORY;
     for (uint32_t k = 0; k < encoder->part_count && status == IW_OK; k++)
@@ -95,11 +95,9 @@ static iw_status judge_volumes(embedder *e, bool separated) {
 static iw_status decode_all(embedder *e, iw_bytes *base_layer, iw_brick_report *report) {
     iw_wavelet_encoder *encoder = e->encoder;
     iw_status status = e->islands_changed ? iw_write_islands(encoder, base_layer, report) : IW_OK;
-    if (status == IW_OK && (e->islands_changed || !e->started)) status = iw_decode_islands(encoder);
     if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_EXACT, iw_fit_exactly);
     if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_EXACT, iw_decode_part);
     if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, iw_decode_part);
-    e->started = true;
     e->islands_changed = e->parts_changed = false;
     return status;
 }
@@ -144,10 +142,8 @@ static iw_status try_once(embedder *e) {
 }
 
 iw_status iw_embed(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report, bool *done) {
-    embedder e = {.encoder = encoder, .parts_changed = true};
-    iw_status status = iw_regions_create(&e.regions, encoder->input.contour, encoder->goal.periodic) &&
-                               IW_NEW(e.enclosed, encoder->part_count) &&
-                               IW_NEW(e.wanted, encoder->part_count)
+    embedder e = {.encoder = encoder, .regions = &encoder->regions, .parts_changed = true};
+    iw_status status = IW_NEW(e.enclosed, encoder->part_count) && IW_NEW(e.wanted, encoder->part_count)
                            ? IW_OK
                            : IW_ERR_MEMORY;
     for (int tries = 0; status == IW_OK && e.parts_changed && !e.again; tries++) {
@@ -155,7 +151,6 @@ iw_status iw_embed(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_r
         if (status == IW_OK && encoder->goal.keep == 0) status = try_once(&e);
     }
     *done = !e.again;
-    iw_regions_free(&e.regions);
     IW_FREE(e.enclosed, e.wanted);
     return status;
 }

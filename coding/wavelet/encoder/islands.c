@@ -1,5 +1,6 @@
 /* Handing small components over to the cell coding, where they take fewer bytes. */
 #include "coding/lattice/encoder/islands.h"
+#include "coding/wavelet/encoder/decoded.h"
 #include "coding/wavelet/encoder/stages.h"
 #include "core/alloc.h"
 
@@ -65,5 +66,5 @@ iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw
         iw_islands_encode(encoder->input.contour, chosen, &goal, &encoder->base_coder, report, NULL);
     encoder->islands = report->distances;
     iw_free(chosen);
-    return status;
+    return status == IW_OK ? iw_decode_islands(encoder) : status;
 }

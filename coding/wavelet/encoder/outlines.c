@@ -1,6 +1,7 @@
 #include "coding/wavelet/encoder/stages.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "fit/trace.h"
 
 #include <string.h>
@@ -53,17 +54,29 @@ static bool trace_sources(iw_wavelet_encoder *encoder) {
     return ok;
 }
 
-iw_status iw_fit_outlines(iw_wavelet_encoder *encoder) {
-    iw_status status = trace_sources(encoder) ? iw_close_axes(encoder) : IW_ERR_MEMORY;
-    for (int group = 0; encoder->input.contour && group < IW_RIM_GROUP && status == IW_OK; group++)
-        status = iw_refine_face_curves(encoder, &encoder->sources.groups[group]);
+static iw_status fit_group(void *context, size_t group, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    iw_wavelet_encoder *encoder = context;
+    iw_curve_list *sources = &encoder->sources.groups[group];
+    const iw_status status = group < IW_RIM_GROUP ? iw_refine_face_curves(encoder, sources) : IW_OK;
+    if (status != IW_OK) return status;
     iw_model mute;
     iw_model_start_writing(&mute, NULL, NULL);
-    if (!encoder->input.contour && status == IW_OK)
-        status = iw_code_rims(&mute, encoder->curve_quality, &encoder->sources, &encoder->boundary);
-    for (int group = 0; encoder->input.contour && group < IW_CURVE_GROUPS && status == IW_OK; group++)
-        status = iw_code_curves(&mute, encoder->input.brick, group, encoder->curve_quality,
-                                &encoder->sources.groups[group], &encoder->boundary.groups[group]);
+    return iw_code_curves(&mute, encoder->input.brick, (int)group, encoder->curve_quality, sources,
+                          &encoder->boundary.groups[group]);
+}
+
+static iw_status fit_curves(iw_wavelet_encoder *encoder) {
+    if (encoder->input.contour) return iw_parallel_try(IW_CURVE_GROUPS, 1, fit_group, encoder, NULL);
+    iw_model mute;
+    iw_model_start_writing(&mute, NULL, NULL);
+    return iw_code_rims(&mute, encoder->curve_quality, &encoder->sources, &encoder->boundary);
+}
+
+iw_status iw_fit_outlines(iw_wavelet_encoder *encoder) {
+    iw_status status = trace_sources(encoder) ? iw_close_axes(encoder) : IW_ERR_MEMORY;
+    if (status == IW_OK) status = fit_curves(encoder);
     if (status == IW_OK) status = iw_boundary_join(encoder->input.brick, &encoder->boundary);
     for (uint32_t group = 0, index = 0; group < IW_CURVE_GROUPS && status == IW_OK; group++)
         for (size_t k = 0; k < encoder->boundary.groups[group].count; k++, index++) {

@@ -64,9 +64,14 @@ iw_wavelet_encoder iw_encoder_for(iw_wavelet_input input, iw_basis basis, const 
     return encoder;
 }
 
-static iw_status locate_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+static iw_status start_part(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
     iw_limit_edges(encoder, part);
-    return iw_locator_create(&part->locator, &part->original) ? IW_OK : IW_ERR_MEMORY;
+    return iw_locator_start(&part->locator, &part->original) ? IW_OK : IW_ERR_MEMORY;
+}
+
+static iw_status locate_if_needed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
+    (void)encoder;
+    return part->locator.nodes || iw_locator_finish(&part->locator) ? IW_OK : IW_ERR_MEMORY;
 }
 
 static iw_status simplify_if_needed(const iw_wavelet_encoder *encoder, iw_wavelet_part *part) {
@@ -79,22 +84,27 @@ typedef struct {
     iw_brick_report *report;
 } base_jobs;
 
+enum { SIMPLIFYING, CODING_ISLANDS, LOCATING, BASE_JOBS };
+
 static iw_status do_base_job(void *context, size_t job, size_t end, iw_error *err) {
     (void)end;
     (void)err;
     const base_jobs *jobs = context;
-    return job == 0 ? iw_for_parts(jobs->encoder, IW_PART_WAVELET, simplify_if_needed)
-                    : iw_write_islands(jobs->encoder, jobs->base_layer, jobs->report);
+    if (job == SIMPLIFYING) return iw_for_parts(jobs->encoder, IW_PART_WAVELET, simplify_if_needed);
+    if (job == CODING_ISLANDS)
+        return jobs->base_layer ? iw_write_islands(jobs->encoder, jobs->base_layer, jobs->report) : IW_OK;
+    const iw_status status = iw_for_parts(jobs->encoder, IW_PART_WAVELET, locate_if_needed);
+    return status == IW_OK ? iw_for_parts(jobs->encoder, IW_PART_EXACT, locate_if_needed) : status;
 }
 
-/* With a `base_layer` the islands are chosen first, and coded meanwhile. */
+/* Collapse starts and ends on one thread, and needs no search trees, so those are built meanwhile. With a
+ * `base_layer` the islands are chosen first, and coded meanwhile too. */
 static iw_status make_bases(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {
     const iw_status status = base_layer ? iw_for_parts(encoder, IW_PART_WAVELET, iw_try_as_island) : IW_OK;
     if (status != IW_OK) return status;
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
         if (part->rather_island) part->kind = IW_PART_ISLAND;
-    return iw_parallel_try(base_layer ? 2 : 1, 1, do_base_job, &(base_jobs){encoder, base_layer, report},
-                           NULL);
+    return iw_parallel_try(BASE_JOBS, 1, do_base_job, &(base_jobs){encoder, base_layer, report}, NULL);
 }
 
 /* Every part gets a bounded number of attempts and then becomes exact, so this ends. */
@@ -110,7 +120,7 @@ static iw_status fit_pieces(iw_wavelet_encoder *encoder, iw_coded_brick *coded, 
         iw_account(encoder, IW_STAGE_SIMPLIFY);
         if (status == IW_OK) iw_choose_levels(encoder);
         if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_EXACT, iw_fit_exactly);
-        if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, iw_fit_base);
+        if (status == IW_OK) status = iw_fit_bases(encoder);
         if (status == IW_OK)
             status = encoder->goal.keep > 0 ? iw_keep_largest(encoder) : iw_fit_details(encoder, &done);
         done |= encoder->goal.keep > 0;
@@ -131,11 +141,23 @@ static bool count_levels(const iw_wavelet_encoder *encoder, iw_brick_report *rep
     return true;
 }
 
+/* Job 0 makes the parts, and job 1 a contour's regions. */
+static iw_status take_apart(void *context, size_t job, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    iw_wavelet_encoder *encoder = context;
+    const iw_contour *contour = encoder->input.contour;
+    if (job == 1)
+        return iw_regions_create(&encoder->regions, contour, encoder->goal.periodic) ? IW_OK : IW_ERR_MEMORY;
+    const iw_status status = iw_split_input(encoder);
+    if (status == IW_OK && contour) iw_choose_plain_islands(encoder);
+    return status == IW_OK ? iw_for_parts(encoder, IW_PART_WAVELET, start_part) : status;
+}
+
 static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
-    iw_status status =
-        IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL)) ? iw_split_input(encoder) : IW_ERR_MEMORY;
-    if (status == IW_OK && encoder->input.contour) iw_choose_plain_islands(encoder);
-    if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, locate_part);
+    iw_status status = IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL))
+                           ? iw_parallel_try(encoder->input.contour ? 2 : 1, 1, take_apart, encoder, NULL)
+                           : IW_ERR_MEMORY;
     for (bool done = false; status == IW_OK && !done;) {
         iw_drop_outlines(encoder);
         status = fit_pieces(encoder, coded, report);
@@ -163,18 +185,35 @@ static void fill_report(const iw_wavelet_encoder *encoder, iw_brick_report *repo
         report->decoded_triangles += part->decoded_triangles;
         if (part->piece.level_count > report->levels) report->levels = part->piece.level_count;
     }
-    for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = encoder->seconds[stage];
+}
+
+typedef struct {
+    iw_wavelet_encoder *encoder;
+    const iw_model_observer *observer;
+    iw_coded_brick *coded;
+    iw_brick_report *report;
+} outputs;
+
+/* Job 0 writes the chunks, and job 1 all else that is wanted of the pieces. */
+static iw_status hand_over(void *context, size_t job, size_t end, iw_error *err) {
+    (void)end;
+    (void)err;
+    const outputs *out = context;
+    if (job == 0) return iw_write_brick(out->encoder, out->observer, out->coded);
+    fill_report(out->encoder, out->report);
+    return gather_fringe(out->encoder, &out->coded->fringe) && count_levels(out->encoder, out->report)
+               ? IW_OK
+               : IW_ERR_MEMORY;
 }
 
 iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *observer, iw_coded_brick *coded,
                         iw_brick_report *report) {
     *report = (iw_brick_report){0};
     iw_status status = fit(&encoder, coded, report);
-    if (status == IW_OK && !gather_fringe(&encoder, &coded->fringe)) status = IW_ERR_MEMORY;
-    if (status == IW_OK) status = iw_write_brick(&encoder, observer, coded);
+    if (status == IW_OK)
+        status = iw_parallel_try(2, 1, hand_over, &(outputs){&encoder, observer, coded, report}, NULL);
     iw_account(&encoder, IW_STAGE_CODE);
-    if (status == IW_OK) fill_report(&encoder, report);
-    if (status == IW_OK && !count_levels(&encoder, report)) status = IW_ERR_MEMORY;
+    for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = encoder.seconds[stage];
     if (status == IW_OK && encoder.input.contour &&
         report->decoded_triangles > iw_brick_most_triangles(encoder.input.brick))
         status = IW_ERR_INTERNAL;

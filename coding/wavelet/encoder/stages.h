@@ -54,8 +54,8 @@ iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part
  * wavelets. */
 iw_status iw_try_as_island(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 
-/* islands.c: starts the base layer with all islands, and puts their figures in the encoder and in `report`.
- */
+/* islands.c: starts the base layer with all islands, and puts their figures and their decoded mesh in the
+ * encoder, and the figures in `report` too. */
 iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report);
 
 /* levels.c: sets the level count of each wavelet part, so that the decoded mesh has at most IW_MOST_TRIANGLES
@@ -73,9 +73,9 @@ iw_status iw_fit_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part *par
 /* exact.c: raises the collapse cost of the part's vertices at each breach. False when out of memory. */
 bool iw_raise_collapse_costs(iw_wavelet_part *part, const iw_certificate *certificate, float factor);
 
-/* base_fit.c: fits the base's points so that its plain subdivision follows the original, and builds
- * part->piece and part->solver from what the decoder will make of them. */
-iw_status iw_fit_base(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
+/* base_fit.c: fits the points of each wavelet part's base so that its plain subdivision follows the original,
+ * and builds part->piece and part->solver from what the decoder will make of them. */
+iw_status iw_fit_bases(const iw_wavelet_encoder *encoder);
 
 /* rate_control.c: leaves every wavelet part either certified, with the brick's RMS met, or reset for another
  * attempt. `*done` tells whether none was reset. The other parts must have their distances. */

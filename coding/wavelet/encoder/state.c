@@ -119,6 +119,7 @@ void iw_drop_outlines(iw_wavelet_encoder *encoder) {
 
 void iw_encoder_free(iw_wavelet_encoder *encoder) {
     iw_drop_outlines(encoder);
+    iw_regions_free(&encoder->regions);
     iw_mesh_free(&encoder->island_mesh);
     iw_free(encoder->island_origins);
     for (iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++) {

@@ -7,6 +7,7 @@
 #include "coding/wavelet/pieces.h"
 #include "coding/wavelet/rims.h"
 #include "fit/measure.h"
+#include "fit/regions.h"
 #include "fit/solve.h"
 #include "fit/stray.h"
 
@@ -122,6 +123,7 @@ typedef struct {
     uint32_t part_count;
     iw_wavelet_part *parts;
     uint32_t *part_of, *local_names; /* by vertex of the input: its part, and its number there */
+    iw_regions regions;              /* of a contour */
 
     iw_coder base_coder; /* the base layer starts with the islands, which are written early */
     iw_distances islands;
