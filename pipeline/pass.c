@@ -85,7 +85,10 @@ size_t iw_block_bytes(const iw_field_info *info, const iw_grid *grid) {
 
 static iw_needs needs_of(const iw_pass *pass, int threads) {
     const iw_field_info *info = iw_field_describe(pass->field);
-    const size_t bookkeeping = 64 * (pass->isovalue_count + 1) * (size_t)iw_grid_brick_count(&pass->grid);
+    size_t bookkeeping =
+        info->index_bytes + 64 * (pass->isovalue_count + 1) * (size_t)iw_grid_brick_count(&pass->grid);
+    for (size_t a = 0; a < pass->attribute_count; a++)
+        bookkeeping += iw_field_describe(pass->attributes[a].field)->index_bytes;
     const int window = pass->slow ? (2 * threads > LOOK_AHEAD ? 2 * threads : LOOK_AHEAD) : 2 * threads;
     /* Contouring and coding keep about a byte for each sample. */
     return (iw_needs){.fixed = pass->fixed_bytes + bookkeeping,

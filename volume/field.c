@@ -175,6 +175,7 @@ static iw_status open_expression(iw_field *field, void *outdated) {
     info->step_count = result.step_count;
     info->in_series = result.in_series;
     info->reach = result.reach;
+    info->index_bytes = in->index_bytes;
     info->file_count = in->files.count;
     info->files = in->files.at;
     return IW_OK;

@@ -28,9 +28,10 @@ typedef struct {
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
     bool wide;            /* blocks hold doubles */
     bool inside_below;    /* as in iw_block */
-    size_t read_bytes; /* the most that one thread takes to read a brick, besides its block and the cache */
-    int reach;         /* the most layers beyond a box that its derivatives read */
-    size_t file_count; /* the files that hold the field, the one named first; for telling when it changed */
+    size_t read_bytes;  /* the most that one thread takes to read a brick, besides its block and the cache */
+    size_t index_bytes; /* about what its lists of blocks take while it is open */
+    int reach;          /* the most layers beyond a box that its derivatives read */
+    size_t file_count;  /* the files that hold the field, the one named first; for telling when it changed */
     const char *const *files;
 } iw_field_info;
 

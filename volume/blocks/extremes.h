@@ -28,4 +28,13 @@ static inline double iw_range_nearest(const double range[2], double value) {
     return !isfinite(value) ? value : value < range[0] ? range[0] : value > range[1] ? range[1] : value;
 }
 
+/* For extrapolating from the `last` of so many samples at a wall: the gentler of the last two slopes, and
+ * none at an extremum. */
+static inline double iw_slope_at_wall(const double *last, ptrdiff_t inwards, size_t available) {
+    if (available < 2) return 0;
+    const double near = last[0] - last[inwards],
+                 far = available > 2 ? last[inwards] - last[2 * inwards] : near;
+    return near * far > 0 ? (fabs(near) < fabs(far) ? near : far) : 0;
+}
+
 #endif

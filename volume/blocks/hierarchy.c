@@ -181,22 +181,33 @@ static bool halve_evenly(const iw_amr_levels *levels, iw_amr_levels *halving) {
 
 static bool finest_is_whole(const iw_amr_levels *levels) {
     const iw_amr_level *finest = &levels->at[levels->count - 1];
-    double stored = 0;
-    for (size_t i = 0; i < finest->count; i++) stored += (double)iw_box_count(&finest->pieces[i].box);
-    return stored >= (double)finest->samples[0] * (double)finest->samples[1] * (double)finest->samples[2];
+    double share = 0;
+    for (size_t i = 0; i < finest->count; i++) {
+        double own = 1;
+        /* By cells, since blocks of nodes share their faces. */
+        for (int axis = 0; axis < 3; axis++) {
+            const bool nodes = levels->site[axis] == IW_AT_NODES;
+            own *= (double)(iw_box_size(&finest->pieces[i].box, axis) - nodes) /
+                   (double)(finest->samples[axis] - nodes);
+        }
+        share += own;
+    }
+    return share > 1 - 0x1p-32;
 }
 
-/* Takes the level that the choice asks for, unless the mesh is uniform after all or must be resampled. */
-static bool choose_own_level(iw_input *in, const iw_hierarchy *hierarchy, iw_amr_levels *levels) {
+/* The levels to read each region at, if the choice asks for that. Null if the mesh is uniform after all, or
+ * must be resampled. */
+static const iw_amr_levels *own_levels(iw_input *in, const iw_hierarchy *hierarchy,
+                                       const iw_amr_levels *levels) {
     iw_level_choice *choice = in->options->level_choice;
-    if (!choice) return false;
+    if (!choice) return NULL;
     iw_amr_levels *halving = NULL;
     const bool uniform = levels->at[levels->count - 1].count == hierarchy->count || finest_is_whole(levels);
     if (!uniform && IW_ARENA_NEW(&in->arena, halving, 1) && !halve_evenly(levels, halving))
         choice->obstacle = "they do not refine by one power of two on all axes";
     if (choice->levels && !choice->obstacle && (!halving || halving->count != choice->levels->count))
         choice->obstacle = "its fields have different levels";
-    if (!halving || choice->obstacle) return false;
+    if (!halving || choice->obstacle) return NULL;
     halving->interest =
         choice->levels ? choice->levels->interest : iw_arena_alloc(&in->arena, 1, sizeof *halving->interest);
     if (!choice->levels) {
@@ -204,9 +215,8 @@ static bool choose_own_level(iw_input *in, const iw_hierarchy *hierarchy, iw_amr
         for (int h = 0; h < halving->count; h++)
             if (halving->at[halving->count - 1 - h].count > 0) choice->most_halvings = h;
     }
-    *levels = *halving;
-    levels->target = levels->count - 1 - choice->halvings;
-    return true;
+    halving->target = halving->count - 1;
+    return halving;
 }
 
 static iw_status choose_level(iw_input *in, const extent *all, iw_amr_levels *levels) {
@@ -237,11 +247,17 @@ static iw_status choose_level(iw_input *in, const extent *all, iw_amr_levels *le
 
 static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
                              iw_amr_levels *levels) {
+    size_t counts[IW_MOST_LEVELS] = {0};
+    for (size_t b = 0; b < hierarchy->count; b++) counts[hierarchy->blocks[b].level - all->first]++;
+    for (int level = 0; level < levels->count; level++)
+        if (!IW_ARENA_NEW(&in->arena, levels->at[level].pieces, counts[level]))
+            return iw_fail_memory(in->err);
+    /* The list of blocks has grown by doubling, and the arena keeps what it outgrew. */
+    in->index_bytes += hierarchy->count * (3 * sizeof(iw_grid_block) + sizeof(iw_stored_piece));
     for (size_t b = 0; b < hierarchy->count; b++) {
         const iw_grid_block *block = hierarchy->blocks + b;
         iw_amr_level *level = levels->at + (block->level - all->first);
-        iw_stored_piece *piece = IW_ARENA_PUSH(&in->arena, level->pieces, level->count);
-        if (!piece) return iw_fail_memory(in->err);
+        iw_stored_piece *piece = &level->pieces[level->count++];
         *piece = block->piece;
         for (int axis = 0; axis < 3; axis++) {
             const double spacing = all->spacing[0][axis] / (double)level->ratio[axis];
@@ -258,14 +274,22 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
 }
 
 static iw_status resample(iw_input *in, const iw_amr_levels *levels, iw_variable *variable) {
-    for (int level = 0; level < (levels->leaves_only ? levels->count : levels->target + 1); level++) {
-        const iw_status status =
-            check_files(in, levels->at[level].pieces, levels->at[level].count, &(storage){0});
-        if (status != IW_OK) return status;
-    }
     const iw_piece_access access = {iw_piece_read, iw_input_piece_reader(in)};
     variable->source = access.reader ? iw_box_source_resampled(&in->arena, access, levels) : NULL;
     return variable->source ? IW_OK : iw_fail_memory(in->err);
+}
+
+static iw_status join_target(iw_input *in, const iw_amr_levels *levels, iw_variable *variable) {
+    const iw_amr_level *target = levels->at + levels->target;
+    const int used = levels->leaves_only ? levels->count : levels->target + 1;
+    bool alone = true;
+    for (int level = 0; level < used; level++)
+        alone &= level == levels->target || levels->at[level].count == 0;
+    if (alone) return iw_pieces_join(in, target->pieces, target->count, target->samples, variable);
+    iw_status status = IW_OK;
+    for (int level = 0; level < used && status == IW_OK; level++)
+        status = check_files(in, levels->at[level].pieces, levels->at[level].count, &(storage){0});
+    return status == IW_OK ? resample(in, levels, variable) : status;
 }
 
 iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const char *origin,
@@ -278,7 +302,8 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
     iw_status status = measure(in, hierarchy, &all);
     if (status == IW_OK) status = size_levels(in, hierarchy, &all, &levels);
     if (status == IW_OK) status = sort_blocks(in, hierarchy, &all, &levels);
-    const bool own = status == IW_OK && choose_own_level(in, hierarchy, &levels);
+    const iw_amr_levels *own = variable->levels = status == IW_OK ? own_levels(in, hierarchy, &levels) : NULL;
+    if (own) levels = *own;
     if (status == IW_OK && !own) status = choose_level(in, &all, &levels);
     if (status == IW_OK) status = iw_check_thickness(in, levels.at[levels.target].samples);
     if (status != IW_OK) return status;
@@ -300,8 +325,30 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
         variable->place.reason =
             iw_text(in, "%s on levels %d to %d, resampled to level %d", variable->place.reason, all.first,
                     all.last, all.first + levels.target);
-    const bool single = levels.count == 1 ||
-                        (hierarchy->leaves_only ? target->count == hierarchy->count : levels.target == 0);
-    return single ? iw_pieces_join(in, target->pieces, target->count, target->samples, variable)
-                  : resample(in, &levels, variable);
+    return join_target(in, &levels, variable);
+}
+
+static bool coarsen_axis(iw_arena *arena, iw_placement *place, int axis, int halvings, int64_t fine,
+                         int64_t coarse) {
+    const double *given = place->edges[axis];
+    double *edges = NULL;
+    if (given && !IW_ARENA_NEW(arena, edges, coarse + 1)) return false;
+    for (int64_t i = 0; given && i <= coarse; i++) edges[i] = given[iw_min(i << halvings, fine)];
+    if (!given) place->basis[axis][axis] = ldexp(place->basis[axis][axis], halvings);
+    place->edges[axis] = edges;
+    place->nodes[axis] = NULL;
+    return true;
+}
+
+iw_status iw_hierarchy_coarsen(iw_input *in, int halvings, iw_variable *variable) {
+    iw_amr_levels levels = *variable->levels;
+    levels.target -= halvings;
+    const iw_amr_level *target = levels.at + levels.target;
+    for (int axis = 0; axis < 3; axis++)
+        if (!coarsen_axis(&in->arena, &variable->place, axis, halvings, variable->source->samples[axis],
+                          target->samples[axis]))
+            return iw_fail_memory(in->err);
+    /* The finest level has checked every file. A root grid may be large, and then gains by the cache of
+     * chunks. */
+    return (levels.target == 0 && !levels.leaves_only ? join_target : resample)(in, &levels, variable);
 }

@@ -28,6 +28,10 @@ iw_grid_block *iw_hierarchy_add(iw_input *in, iw_hierarchy *hierarchy, const cha
 iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const char *origin,
                             iw_variable *variable);
 
+/* Turns the finest level of a variable that has `levels` into the one with so many halvings, which shares its
+ * blocks. Its placement must not have been resolved. */
+iw_status iw_hierarchy_coarsen(iw_input *in, int halvings, iw_variable *variable);
+
 /* Pieces whose boxes are set, on one grid. Gaps are missing. */
 iw_status iw_pieces_join(iw_input *in, const iw_stored_piece *pieces, size_t count, const int64_t samples[3],
                          iw_variable *variable);

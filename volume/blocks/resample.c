@@ -183,14 +183,6 @@ static iw_status load(const resampled *self, layer *part, bool *complete, iw_err
     return status;
 }
 
-/* Goes on by the gentler of the last two slopes, and by none at an extremum. */
-static double extrapolate(const double *last, ptrdiff_t inwards, size_t available) {
-    if (available < 2) return last[0];
-    const double near = last[0] - last[inwards],
-                 far = available > 2 ? last[inwards] - last[2 * inwards] : near;
-    return last[0] + (near * far > 0 ? (fabs(near) < fabs(far) ? near : far) : 0);
-}
-
 static void extend_walls(const layer *part) {
     const iw_box *whole = &part->samples.box;
     const ptrdiff_t strides[3] = {1, (ptrdiff_t)part->samples.row, (ptrdiff_t)part->samples.plane};
@@ -206,7 +198,8 @@ static void extend_walls(const layer *part) {
             for (int64_t y = wall.low[1]; y < wall.high[1]; y++)
                 for (int64_t x = wall.low[0]; x < wall.high[0]; x++) {
                     double *value = iw_request_at(&part->samples, x, y, z);
-                    *value = extrapolate(value + inwards, inwards, iw_box_size(&part->inside, axis));
+                    *value = value[inwards] +
+                             iw_slope_at_wall(value + inwards, inwards, iw_box_size(&part->inside, axis));
                     *cover_at(part, x, y, z) = cover_at(part, x, y, z)[inwards];
                 }
     }

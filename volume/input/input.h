@@ -48,6 +48,8 @@ typedef struct {
     iw_placement place;
     const char *layout, *value_unit;
     iw_storage storage; /* holds only if its `values` is `source` */
+    const struct iw_amr_levels
+        *levels; /* null unless it is one level of a mesh that is read at all its own */
 } iw_variable;
 
 /* What a file is recognised by. */
@@ -84,6 +86,7 @@ typedef struct iw_input {
     size_t files_taken;
     bool is_hdf5;
     iw_cache_budget budget;
+    size_t index_bytes; /* as in iw_field_info */
 } iw_input;
 
 /* How one simulation code or standard arranges its output. */

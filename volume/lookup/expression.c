@@ -1,5 +1,8 @@
 #include "volume/lookup/expression.h"
 
+#include "volume/blocks/hierarchy.h"
+#include "volume/input/listing_cache.h"
+
 #include <string.h>
 
 static int64_t components_of(const iw_vocabulary *words, iw_input *in, const char *name) {
@@ -39,6 +42,25 @@ iw_status iw_expression_steps(iw_input *in, const char *text, iw_variable_steps 
     return status == IW_OK && in->flat ? iw_refuse_flat(in, "its grid") : status;
 }
 
+/* A refined mesh's blocks are listed once, with its finest level. */
+static iw_status open_entry(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
+    const iw_level_choice *choice = in->options->level_choice;
+    const bool coarser = choice && choice->halvings > 0;
+    const iw_status status = coarser ? IW_OK : entry->layout->open(in, entry, variable);
+    if (status != IW_OK || !(coarser || variable->levels)) return status;
+    void **note =
+        iw_input_note(in, iw_text(in, "finest %s[%lld]", entry->name, (long long)variable->component));
+    if (!note || (!coarser && !(*note = iw_arena_alloc(&in->arena, 1, sizeof *variable))))
+        return iw_fail_memory(in->err);
+    iw_variable *finest = *note;
+    if (!finest) return iw_refuse(in, "%s has no coarser level", entry->name);
+    if (coarser)
+        *variable = *finest;
+    else
+        *finest = *variable;
+    return coarser ? iw_hierarchy_coarsen(in, choice->halvings, variable) : IW_OK;
+}
+
 static iw_status open_variable(const iw_names *names, iw_input *in, const char *text, bool among_others,
                                iw_operand *result) {
     (void)names;
@@ -62,7 +84,7 @@ static iw_status open_variable(const iw_names *names, iw_input *in, const char *
     if (series.component >= 0)
         result->name = iw_text(in, "%s[%lld]", result->name, (long long)series.component);
     result->variable.component = iw_max(series.component, 0);
-    status = entry->layout->open(in, entry, &result->variable);
+    status = open_entry(in, entry, &result->variable);
     if (status != IW_OK) return status;
     result->in_series = series.steps.count > 1 || strchr(entry->name, '*') || entry->layout->step_groups ||
                         result->variable.storage.view.rank > 3 + (entry->components > 1);

@@ -1,4 +1,4 @@
-/* The dataset is opened once for each level, so that derivatives and staggering go by that level's cells. */
+/* An expression is bound once for each level, so that derivatives and staggering go by that level's cells. */
 #include "volume/refined/field.h"
 
 #include "volume/blocks/hierarchy.h"

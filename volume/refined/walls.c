@@ -1,6 +1,7 @@
 #include "volume/refined/walls.h"
 
 #include "core/alloc.h"
+#include "volume/blocks/extremes.h"
 #include "volume/source/boundaries.h"
 
 #include <string.h>
@@ -30,13 +31,6 @@ static double place_of(const iw_walled_view *view, int axis, int64_t cell) {
                                      : (double)cell;
 }
 
-static double slope_at(const double *last, ptrdiff_t inwards, size_t available) {
-    if (available < 2) return 0;
-    const double near = last[0] - last[inwards],
-                 far = available > 2 ? last[inwards] - last[2 * inwards] : near;
-    return near * far > 0 && isfinite(near + far) ? (fabs(near) < fabs(far) ? near : far) : 0;
-}
-
 static void fill_wall(const iw_walled_view *view, const iw_request *all, int wall) {
     const int axis = wall / 2;
     const bool wraps = view->wraps >> axis & 1;
@@ -54,9 +48,9 @@ static void fill_wall(const iw_walled_view *view, const iw_request *all, int wal
         double *value = iw_request_at(all, at[0], at[1], at[2]);
         const double *from = value + (last - at[axis]) * stride;
         const double way = fabs(place_of(view, axis, at[axis]) - place_of(view, axis, last));
-        *value =
-            wraps ? *value / 2 + *from / 2
-                  : *from + way * slope_at(from, wall % 2 ? -stride : stride, iw_box_size(&view->held, axis));
+        *value = wraps ? *value / 2 + *from / 2
+                       : *from + way * iw_slope_at_wall(from, wall % 2 ? -stride : stride,
+                                                        iw_box_size(&view->held, axis));
     }
 }
 

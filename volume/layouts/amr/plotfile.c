@@ -137,8 +137,7 @@ static iw_status open_boxes(iw_input *in, const iw_input_entry *entry, iw_variab
         return iw_refuse(
             in, "its grid is displaced by amrexvec_nu, as over terrain, which is not read; --spacing "
                 "places it evenly");
-    /* A field is opened for each level and each use in a formula, and finding its boxes takes a read for
-     * each. */
+    /* A field may be opened again, and finding its boxes takes a read for each. */
     void **note = iw_input_note(in, iw_text(in, "boxes of %s", entry->name));
     iw_hierarchy *tree = note ? *note : NULL;
     if (!note || (!tree && !IW_ARENA_NEW(&in->arena, tree, 1))) return iw_fail_memory(in->err);
