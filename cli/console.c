@@ -83,8 +83,12 @@ static bool should_stop(void *context) {
     return ((iw_console *)context)->signal != 0;
 }
 
+static void show_notice(void *console, const char *lines) {
+    iw_say_notice(console, lines);
+}
+
 iw_monitor iw_console_monitor(iw_console *console) {
-    return (iw_monitor){console, show_progress, should_stop};
+    return (iw_monitor){console, show_progress, should_stop, show_notice};
 }
 
 void iw_console_tell_stop(iw_console *console) {
@@ -141,20 +145,27 @@ void iw_console_start(iw_console *console) {
         pthread_sigmask(SIG_UNBLOCK, &signals, NULL);
 }
 
+/* Notes it as told. */
+static bool is_untold(iw_console *console, const char *text, size_t length) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < length; i++) hash = iw_hash(hash + (unsigned char)text[i]);
+    const size_t room = sizeof console->told / sizeof *console->told;
+    bool untold = true;
+    pthread_mutex_lock(&console->lock);
+    for (size_t i = 0; i < room; i++) untold &= console->told[i] != hash;
+    if (untold) console->told[console->told_count++ % room] = hash;
+    pthread_mutex_unlock(&console->lock);
+    return untold;
+}
+
 void iw_say_placed(iw_console *console, const char *line) {
-    if (console->quiet || !*line) return;
-    uint64_t grid = 0;
-    for (const char *c = line; *c && *c != ';'; c++) grid = iw_hash(grid + (unsigned char)*c);
-    const size_t room = sizeof console->grids / sizeof *console->grids;
-    for (size_t i = 0; i < room; i++)
-        if (console->grids[i] == grid) return;
-    console->grids[console->grid_count++ % room] = grid;
-    iw_say(console, "grid: %s", line);
+    if (!console->quiet && *line && is_untold(console, line, strcspn(line, ";")))
+        iw_say(console, "grid: %s", line);
 }
 
 void iw_say_notice(iw_console *console, const char *lines) {
     for (size_t length = 0; *lines; lines += length + (lines[length] != 0)) {
         length = strcspn(lines, "\n");
-        iw_say(console, "isowave: note: %.*s", (int)length, lines);
+        if (is_untold(console, lines, length)) iw_say(console, "isowave: note: %.*s", (int)length, lines);
     }
 }

@@ -15,8 +15,8 @@ typedef struct {
     atomic_int signal;                /* that asked us to stop, or 0 */
     atomic_llong outputs, unfinished; /* of a batch run; else 0 */
     atomic_flag stop_told;
-    uint64_t grids[16]; /* hashes of the last placements that were told */
-    size_t grid_count;
+    uint64_t told[32]; /* hashes of the last placements and notes */
+    size_t told_count;
 } iw_console;
 
 /* Call it before any other thread starts, with a console that lasts as long as the process. After SIGTERM,
@@ -34,7 +34,7 @@ void iw_print_masked(const char *text, size_t length);
 /* Prints `before`, and then a file's text so that it can neither steer the terminal nor start a new line. */
 void iw_print_text(const char *before, const char *text);
 
-/* Says each of the lines as a note. */
+/* Says each of the lines as a note, unless it has been told. */
 void iw_say_notice(iw_console *console, const char *lines);
 
 /* Says a field's line `placed`, unless it is empty or the same grid has been told, or we are quiet. */

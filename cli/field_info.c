@@ -152,8 +152,10 @@ static iw_status add_field(const iw_call *call, const char *path, iw_field_optio
         iw_json_add_text(object, "layout", iw_field_describe(field)->layout);
         iw_json_add_text(object, "value_unit", iw_field_describe(field)->value_unit);
     }
-    if (status == IW_OK && call->settings.histogram)
+    if (status == IW_OK && call->settings.histogram) {
+        iw_say_notice(call->console, iw_field_describe(field)->notice);
         status = add_values(object, field, call->resources.threads, err);
+    }
     iw_field_close(&field);
     if (status != IW_ERR_INPUT || named) return status;
     iw_json_add_text(object, "refused", err->message + strnlen(err->message, strlen(path) + strlen(": ")));

@@ -86,7 +86,7 @@ iw_status iw_hear(iw_hearing *heard, const iw_outcome *outcome, iw_error *err) {
         outcome->fate != IW_MADE && (outcome->fate != IW_FAILED || outcome->status == IW_ERR_USAGE);
     console->unfinished -= done;
     if (done) iw_say_placed(console, outcome->placed.message);
-    if (is_new(&heard->last_notice, &outcome->notice)) iw_say_notice(console, outcome->notice.message);
+    iw_say_notice(console, outcome->notice.message);
     if (*outcome->warning.message) iw_say(console, "isowave: warning: %s", outcome->warning.message);
     iw_tell_aside(heard->call, &outcome->aside);
     if (done)

@@ -20,7 +20,7 @@ typedef struct {
     size_t left_out; /* steps, by flags */
     iw_tally empty, holed;
     bool only_usage; /* every failure so far came of the settings */
-    iw_error last_notice, last_error;
+    iw_error last_error;
 } iw_hearing;
 
 iw_status iw_hear(iw_hearing *heard, const iw_outcome *outcome, iw_error *err);

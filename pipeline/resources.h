@@ -11,6 +11,7 @@ typedef struct {
     void *context;
     void (*progress)(void *context, int64_t done, int64_t total);
     bool (*should_stop)(void *context);
+    void (*notice)(void *context, const char *lines); /* a field's, before work that may be long */
 } iw_monitor;
 
 typedef struct {
@@ -21,6 +22,10 @@ typedef struct {
 
 static inline bool iw_should_stop(const iw_monitor *monitor) {
     return monitor->should_stop && monitor->should_stop(monitor->context);
+}
+
+static inline void iw_announce(const iw_monitor *monitor, const char *lines) {
+    if (monitor->notice) monitor->notice(monitor->context, lines);
 }
 
 /* For a part of the work, whose own count of items would mislead. It can still be stopped. */

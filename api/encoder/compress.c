@@ -164,7 +164,7 @@ static iw_status compress_to(iw_encoder *encoder, const char *path, iw_team *tea
     self.resources =
         (iw_resources){.threads = settings->threads ? (int)settings->threads : iw_default_threads(),
                        .memory = settings->memory,
-                       .monitor = {&self, tell_progress, should_stop}};
+                       .monitor = {&self, tell_progress, .should_stop = should_stop}};
     if (team) team->link.served = true;
     if (!iw_host_run_apart(encoder->locale, self.resources.threads == 1 && !team, work, team ? serve : NULL,
                            &self)) {

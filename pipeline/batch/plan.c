@@ -264,6 +264,7 @@ static iw_status resolve_percentile(const planning *planner, iw_field *field,
                            ? iw_recall_percentile(planner->plan, settings, query, value, &where, err)
                            : IW_OK;
     if (settings->memory) iw_field_limit_cache(field, settings->memory / 8);
+    iw_announce(&planner->resources->monitor, iw_field_describe(field)->notice);
     if (status == IW_OK && !where)
         status = iw_field_percentiles(field, settings->memory ? 1 : planner->resources->threads, 1,
                                       &query->percentile, value, err);

@@ -246,6 +246,7 @@ static iw_status bring_up_to_date(attempt *self, iw_error *err) {
         self->state = iw_state_of(&self->source);
         iw_error_set(&self->outcomes->placed, "%s", iw_field_describe(self->source.field)->placed);
         iw_error_set(&self->outcomes->notice, "%s", iw_field_describe(self->source.field)->notice);
+        iw_announce(&self->job->resources->monitor, self->outcomes->notice.message);
         if (ranks->rank == 0) status = find_wanted(self, err);
     }
     status = ranks->agree(ranks->context, status, err);

@@ -28,6 +28,6 @@ static bool should_stop(void *context) {
 
 iw_resources iw_series_resources(iw_series_progress *progress) {
     iw_resources resources = *progress->resources;
-    if (progress->count > 1) resources.monitor = (iw_monitor){progress, report, should_stop};
+    if (progress->count > 1) resources.monitor = (iw_monitor){progress, report, .should_stop = should_stop};
     return resources;
 }
