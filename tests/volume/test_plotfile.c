@@ -84,6 +84,13 @@ START_TEST(no_output_goes_into_the_folder) {
 }
 END_TEST
 
+START_TEST(its_parts_point_to_the_folder) {
+    write_plotfile("plt", (plotfile){1, .levels = 1});
+    expect_refusal("plt/Level_0", NULL, STRINGS("AMReX", "folder above"));
+    expect_refusal("plt/Level_0/Cell_H", NULL, STRINGS("AMReX", "Header"));
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, each_version_and_real_format_is_read, 0, 16);
@@ -92,4 +99,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, headers_may_come_from_windows);
     tcase_add_loop_test(tests, what_would_be_misread_is_refused, 0, 9);
     tcase_add_test(tests, no_output_goes_into_the_folder);
+    tcase_add_test(tests, its_parts_point_to_the_folder);
 }

@@ -316,6 +316,28 @@ START_TEST(base64_may_be_broken_into_lines) {
 }
 END_TEST
 
+START_TEST(partitions_are_blocks) {
+    write_vtk_xml("left.vti", &(vtk_grid){.pieces = 1, {{-2, 2, 1, 6, 0, 3}}});
+    write_vtk_xml("right.vti", &(vtk_grid){.pieces = 1, {{2, 6, 1, 6, 0, 3}}});
+    write_text_file(
+        "a.vtpd", "<VTKFile type='vtkPartitionedDataSet'><vtkPartitionedDataSet><DataSet index='0' "
+                  "file='left.vti'/><DataSet index='1' file='right.vti'/></vtkPartitionedDataSet></VTKFile>");
+    write_text_file(
+        "a.vtpc", "<VTKFile type='vtkPartitionedDataSetCollection'><vtkPartitionedDataSetCollection><DataSet "
+                  "index='0' file='a.vtpd'/></vtkPartitionedDataSetCollection></VTKFile>");
+    expect_formula(open_field("a.vtpd", NAMED("p")), POINTS, tilt, false, 1e-9);
+    expect_formula(open_field("a.vtpc", NAMED("c")), CELLS, tilt, false, 1e-9);
+}
+END_TEST
+
+START_TEST(pieces_place_an_image_whose_head_does_not) {
+    write_vtk_xml("a.vti", &(vtk_grid){ONE_PIECE});
+    write_text_file("a.pvti", "<VTKFile type='PImageData'><PImageData WholeExtent='-2 6 1 6 0 3'><Piece "
+                              "Extent='-2 6 1 6 0 3' Source='a.vti'/></PImageData></VTKFile>");
+    expect_grid("a.pvti");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, every_encoding_gives_the_same, 0, 4);
@@ -336,4 +358,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, what_is_no_volume_is_named);
     tcase_add_test(tests, what_a_probe_did_not_find_is_missing);
     tcase_add_loop_test(tests, base64_may_be_broken_into_lines, 0, 6);
+    tcase_add_test(tests, partitions_are_blocks);
+    tcase_add_test(tests, pieces_place_an_image_whose_head_does_not);
 }

@@ -57,6 +57,7 @@ static const kind FILES[] = {
     {"ParaView's pointer to an openPMD series", "name the files or folders beside it", MAGIC(0, ""), ".pmd"},
     {"a part of a BP folder", "name the folder", MAGIC(0, "ADIOS-BP"), NULL},
     {"a part of an AMReX plotfile", "name the folder that has the Header", MAGIC(0, "FAB (("), NULL},
+    {"a part of an AMReX plotfile", "name the folder that has the Header", MAGIC(0, ""), "Cell_H"},
     {"a PLY mesh", "`isowave compress` takes it without --iso", MAGIC(0, "ply"), ".ply"},
     {"Git LFS's pointer to a file", "fetch that with `git lfs pull`", MAGIC(0, "version https://git-lfs"), NULL},
     {"a web page", "its download failed, so fetch it again", MAGIC(0, "<!DOCTYPE html"), NULL},
@@ -68,6 +69,7 @@ static const kind FOLDERS[] = {
     {"a Zarr group", SAVE("zarr.open(FOLDER)[NAME][...]"), .magic = ".zgroup"},
     {"a Zarr store", SAVE("zarr.open(FOLDER_OF_AN_ARRAY)[...]"), .magic = "zarr.json"},
     {"an OpenFOAM case, on an unstructured grid", IW_VTK_RESAMPLE, .magic = "system/controlDict"},
+    {"a level of an AMReX plotfile", "name the folder above it", .magic = "Cell_H"},
     {"a folder of no known kind", "name a file in it, or give `isowave run` a glob of them", .magic = NULL},
 };
 

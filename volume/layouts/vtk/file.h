@@ -48,6 +48,7 @@ typedef struct {
     int header_size; /* of the words before binary data; 0 in a legacy file */
     iw_codec codec;
     double origin[3], spacing[3], direction[9];
+    bool is_placed;     /* its XML gives an origin or a spacing */
     double time, cycle; /* or NaN */
     iw_numbers times;   /* of a file with several steps */
     iw_vtk_piece own;   /* its field data */

@@ -121,7 +121,7 @@ static iw_status blank(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role role, 
 }
 
 static void place_image(const iw_vtk_grid *grid, iw_placement *place) {
-    const iw_vtk_file *head = grid->head;
+    const iw_vtk_file *head = grid->head->is_placed ? grid->head : grid->parts->file;
     memcpy(place->origin, head->origin, sizeof place->origin);
     for (int axis = 0; axis < 3; axis++)
         for (int k = 0; k < 3; k++) {

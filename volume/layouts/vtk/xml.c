@@ -63,8 +63,9 @@ static iw_status take_integers(parser *self, const char *name, int count, int64_
 }
 
 static iw_status take_root(parser *self) {
-    static const char *const kinds[] = {"ImageData PImageData", "RectilinearGrid PRectilinearGrid",
-                                        "StructuredGrid PStructuredGrid", "Collection vtkMultiBlockDataSet"};
+    static const char *const kinds[] = {
+        "ImageData PImageData", "RectilinearGrid PRectilinearGrid", "StructuredGrid PStructuredGrid",
+        "Collection vtkMultiBlockDataSet vtkPartitionedDataSet vtkPartitionedDataSetCollection"};
     static const char *const codecs[] = {"None", "vtkZLibDataCompressor", "vtkLZ4DataCompressor",
                                          "vtkLZMADataCompressor"};
     iw_vtk_file *file = self->file;
@@ -88,6 +89,7 @@ static iw_status take_grid(parser *self) {
     if (status == IW_OK) status = take_numbers(self, "Origin", 3, file->origin);
     if (status == IW_OK) status = take_numbers(self, "Spacing", 3, file->spacing);
     if (status == IW_OK) status = take_numbers(self, "Direction", 9, file->direction);
+    file->is_placed |= *text_of(self, "Origin") || *text_of(self, "Spacing");
     const char *times = text_of(self, "TimeValues");
     for (double time = 0; next_number(&times, &time);) {
         double *slot = IW_ARENA_PUSH(&self->in->arena, file->times.at, file->times.count);
