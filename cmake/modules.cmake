@@ -15,6 +15,8 @@ endfunction()
 
 function(isowave_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<BOOL:${ISOWAVE_WERROR}>:-Werror>)
+  # Under a sanitizer no loop can be vectorised, whatever its pragma asks.
+  target_compile_options(${target} PRIVATE $<$<COMPILE_LANG_AND_ID:C,Clang>:-Wno-pass-failed>)
 endfunction()
 
 # Writes a file's bytes as a C string, to NAME.inc in the build's folder: at once, so that linters find it too. Without a
