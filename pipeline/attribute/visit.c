@@ -46,35 +46,57 @@ static uint64_t key_of(const iw_visitor *visitor, const iw_visit *visit) {
     return (uint64_t)visit->brick.index * visitor->surface_count + visit->surface;
 }
 
+static iw_status offer_room(const iw_visitor *visitor, iw_visit *visit, iw_error *err) {
+    iw_kept_patches *kept = visitor->kept;
+    const iw_patch *patch = &visit->patch;
+    const size_t values = visitor->source->attribute_count * patch->mesh.vertex_count;
+    const size_t bytes = patch->mesh.vertex_count * sizeof(iw_vec) + patch->joint_count * sizeof(iw_joint) +
+                         patch->mesh.triangle_count * (3 * sizeof(uint32_t) + sizeof(bool)) +
+                         values * sizeof(double);
+    pthread_mutex_lock(&kept->lock);
+    const bool fits = values > 0 && kept->bytes + bytes <= kept->room;
+    if (fits) kept->bytes += bytes;
+    pthread_mutex_unlock(&kept->lock);
+    return !fits || IW_NEW(visit->values, values) ? IW_OK : iw_fail_memory(err);
+}
+
 static iw_status get_patch(const iw_visitor *visitor, iw_visit *visit, iw_error *err) {
     const iw_kept_patches *kept = visitor->kept;
     const uint32_t number =
         kept && !kept->filling ? iw_key_set_find(&kept->keys, key_of(visitor, visit)) : IW_NONE;
-    if (number == IW_NONE)
-        return iw_surface_decode(visit->bare, visit->entry, IW_MAX_LEVELS, &visit->patch, err);
-    visit->patch = kept->patches[number];
-    kept->patches[number] = (iw_patch){0};
+    if (number == IW_NONE) {
+        const iw_status status =
+            iw_surface_decode(visit->bare, visit->entry, IW_MAX_LEVELS, &visit->patch, err);
+        return status == IW_OK && kept && kept->filling ? offer_room(visitor, visit, err) : status;
+    }
+    visit->patch = kept->patches[number].patch;
+    visit->values = kept->patches[number].values;
+    kept->patches[number] = (iw_kept_patch){0};
     return IW_OK;
 }
 
 static void keep_patch(const iw_visitor *visitor, iw_visit *visit) {
     iw_kept_patches *kept = visitor->kept;
-    const iw_patch *patch = &visit->patch;
-    const size_t bytes = patch->mesh.vertex_count * sizeof(iw_vec) + patch->joint_count * sizeof(iw_joint) +
-                         patch->mesh.triangle_count * (3 * sizeof(uint32_t) + sizeof(bool));
     pthread_mutex_lock(&kept->lock);
     const size_t count = kept->keys.count + 1;
-    if (patch->mesh.vertex_count > 0 && kept->bytes + bytes <= kept->room &&
-        IW_RESERVE(kept->patches, kept->capacity, count) && iw_key_set_reserve(&kept->keys, count)) {
-        kept->patches[iw_key_set_add(&kept->keys, key_of(visitor, visit))] = *patch;
-        kept->bytes += bytes;
+    if (IW_RESERVE(kept->patches, kept->capacity, count) && iw_key_set_reserve(&kept->keys, count)) {
+        kept->patches[iw_key_set_add(&kept->keys, key_of(visitor, visit))] =
+            (iw_kept_patch){visit->patch, visit->values};
         visit->patch = (iw_patch){0};
+        visit->values = NULL;
     }
     pthread_mutex_unlock(&kept->lock);
 }
 
+static bool is_sampled(const iw_visitor *visitor, const iw_visit *visit) {
+    return visit->values && !visitor->kept->filling;
+}
+
 void iw_kept_patches_free(iw_kept_patches *kept) {
-    for (size_t k = 0; k < kept->keys.count; k++) iw_patch_free(&kept->patches[k]);
+    for (size_t k = 0; k < kept->keys.count; k++) {
+        iw_patch_free(&kept->patches[k].patch);
+        iw_free(kept->patches[k].values);
+    }
     iw_free(kept->patches);
     iw_key_set_free(&kept->keys);
 }
@@ -115,14 +137,18 @@ static iw_status see_attribute(const iw_visitor *visitor, const iw_brick *brick,
     samples.has_range = iw_field_brick_range(attribute->field, brick, samples.range);
     double *values = NULL;
     iw_status status = IW_NEW(values, state->most_vertices) ? IW_OK : iw_fail_memory(err);
-    if (status == IW_OK && (state->count > 0 || (visitor->identify && !samples.has_range)))
-        status = iw_field_read_brick(attribute->field, brick, &samples.block, err);
+    bool reads = visitor->identify && !samples.has_range;
+    for (size_t i = 0; i < state->count; i++) reads |= !is_sampled(visitor, &state->visits[i]);
+    if (status == IW_OK && reads) status = iw_field_read_brick(attribute->field, brick, &samples.block, err);
     if (status == IW_OK && visitor->identify) status = iw_sum_brick(attribute->field, &samples, sum, err);
     for (iw_visit *visit = state->visits; visit < state->visits + state->count && status == IW_OK; visit++) {
-        status =
-            iw_sample_attribute(attribute, &samples, &visit->patch.mesh, visit->patch.edges, values, err);
-        if (status == IW_OK) status = iw_check_values_written(attribute, brick, &visit->patch, values, err);
-        if (status == IW_OK) status = visitor->see(visitor->context, visit, a, values, err);
+        const iw_patch *patch = &visit->patch;
+        double *own = visit->values ? visit->values + a * patch->mesh.vertex_count : values;
+        if (!is_sampled(visitor, visit)) {
+            status = iw_sample_attribute(attribute, &samples, &patch->mesh, patch->edges, own, err);
+            if (status == IW_OK) status = iw_check_values_written(attribute, brick, patch, own, err);
+        }
+        if (status == IW_OK) status = visitor->see(visitor->context, visit, a, own, err);
     }
     iw_field_release(attribute->field, &samples.block);
     iw_free(values);
@@ -148,7 +174,8 @@ static void release(void *context, iw_item *item) {
     for (size_t i = 0; i < state->count; i++) {
         if (visitor->release && state->visits[i].state) visitor->release(state->visits[i].state);
         iw_free(state->visits[i].state);
-        if (visitor->kept && visitor->kept->filling) keep_patch(visitor, &state->visits[i]);
+        if (state->visits[i].values && visitor->kept->filling) keep_patch(visitor, &state->visits[i]);
+        iw_free(state->visits[i].values);
         iw_patch_free(&state->visits[i].patch);
     }
     for (size_t s = 0; state->excerpts && s < visitor->surface_count; s++) {

@@ -17,15 +17,21 @@ typedef struct {
     iw_brick brick;
     const iw_surface *bare; /* the visitor's, or an excerpt of it; `entry` counts in this */
     iw_patch patch;
-    void *state; /* the visitor's, zeroed at first */
+    double *values; /* of each attribute in turn, if the patch is kept between passes; else null */
+    void *state;    /* the visitor's, zeroed at first */
 } iw_visit;
 
-/* Patches that one pass decoded and the next takes, as far as memory is to spare. */
+typedef struct {
+    iw_patch patch;
+    double *values;
+} iw_kept_patch;
+
+/* Patches that one pass decoded and sampled and the next takes, as far as memory is to spare. */
 typedef struct {
     bool filling;
-    pthread_mutex_t lock; /* while it fills */
-    iw_key_set keys;      /* of a surface in a brick */
-    iw_patch *patches;    /* by the keys' numbers */
+    pthread_mutex_t lock;   /* while it fills */
+    iw_key_set keys;        /* of a surface in a brick */
+    iw_kept_patch *patches; /* by the keys' numbers */
     size_t capacity, room, bytes;
 } iw_kept_patches;
 
@@ -42,7 +48,7 @@ typedef struct {
     size_t state_size;
     /* Null unless the surfaces are mere heads. Appends a brick's excerpt, or nothing if it is empty. */
     iw_status (*fetch)(void *context, size_t surface, int64_t brick, iw_bytes *excerpt, iw_error *err);
-    /* For each attribute in turn. It may change `values`. */
+    /* For each attribute in turn. It may change `values`, unless the pass fills `kept`. */
     iw_status (*see)(void *context, iw_visit *visit, size_t attribute, double *values, iw_error *err);
     iw_status (*leave)(void *context, iw_visit *visit, iw_error *err);
     void (*release)(void *state); /* may be null */
