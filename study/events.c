@@ -18,12 +18,21 @@ static const double FLIGHT = 2.5;
 /* Of its host's mass. */
 static const double SPECK = 0.01;
 
+/* A body is round if its volume is within this share of that of the ellipsoid in its box. */
+static const double ROUNDNESS = 0.1;
+
+/* A host has not changed if it lacks less than this share of an orphan's mass. */
+static const double UNCHANGED = 0.1;
+
 typedef enum { NEAR, IN_CONTACT, WITHIN } closeness;
 
 typedef struct {
     double order;
     int side; /* of the orphan: 0 for the earlier step */
     closeness closeness;
+    bool
+        in_hollow; /* the orphan is in the box of a host that is not round, and may be far from its surface */
+    bool is_clear; /* of a round host, even if their boxes touch */
     bool accepted;
     iw_descent descent;
 } proposal;
@@ -68,6 +77,28 @@ static double gap_between(const iw_tracked_body *a, const iw_tracked_body *b, iw
     return iw_xyz_length(gap);
 }
 
+static bool is_round(const iw_tracked_body *body) {
+    const iw_xyz sides = iw_xyz_between(body->box.low, body->box.high);
+    return body->sign != 0 &&
+           fabs(iw_body_mass(body) / (sides.at[0] * sides.at[1] * sides.at[2]) - 1) <= ROUNDNESS;
+}
+
+/* From the ellipsoid in the host's box, along the line through its centre. */
+static double height_above(const iw_tracked_body *host, iw_xyz point) {
+    iw_xyz scaled;
+    for (int c = 0; c < 3; c++) {
+        point.at[c] -= (host->box.low[c] + host->box.high[c]) / 2;
+        scaled.at[c] = 2 * point.at[c] / (host->box.high[c] - host->box.low[c]);
+    }
+    return iw_xyz_length(point) * (1 - 1 / fmax(iw_xyz_length(scaled), 1));
+}
+
+static bool is_in_box(const iw_tracked_body *host, iw_xyz point) {
+    bool inside = true;
+    for (int c = 0; c < 3; c++) inside &= point.at[c] > host->box.low[c] && point.at[c] < host->box.high[c];
+    return inside;
+}
+
 static bool propose(finder *self, int side, uint32_t orphan, uint32_t host) {
     const uint32_t from = side ? host : orphan, to = side ? orphan : host;
     const iw_tracked_body *a = &self->foreseen.bodies[from], *b = &self->sides[1]->bodies[to];
@@ -78,17 +109,19 @@ static bool propose(finder *self, int side, uint32_t orphan, uint32_t host) {
     const double gap = gap_between(a, b, offset), distance = iw_xyz_length(offset);
     const double uncertainty = self->matching->bodies[from].uncertainty;
     if (!(gap <= uncertainty + FLIGHT * large)) return true;
-    const closeness how = distance < large / 2 + small / 4                         ? WITHIN
-                          : gap <= self->from->cell + fmin(uncertainty, small / 2) ? IN_CONTACT
-                                                                                   : NEAR;
+    const double reach = self->from->cell + fmin(uncertainty, small / 2);
+    const closeness how = distance < large / 2 + small / 4 ? WITHIN : gap <= reach ? IN_CONTACT : NEAR;
     if (how == NEAR && (side ? b : a)->sign == 0) return true; /* the volume of an open one proves nothing */
     if (!IW_RESERVE(self->proposals, self->capacity, self->count + 1)) return false;
+    const iw_tracked_body *whole = side ? a : b;
+    const iw_xyz from_host = iw_xyz_add((iw_xyz){0}, side ? 1 : -1, offset);
     self->proposals[self->count++] =
         (proposal){distance - large / 2,
                    side,
                    how,
-                   false,
-                   {{from, to}, iw_xyz_between(self->from->bodies[from].place.at, image.at)}};
+                   .in_hollow = !is_round(whole) && is_in_box(whole, from_host),
+                   .is_clear = is_round(whole) && height_above(whole, from_host) > small / 2 + reach,
+                   .descent = {{from, to}, iw_xyz_between(self->from->bodies[from].place.at, image.at)}};
     return true;
 }
 
@@ -164,6 +197,8 @@ static void judge(const finder *self, proposal *one, bool blindly) {
     const double mass = mass_at(self, &one->descent, one->side),
                  gain = fabs(host.lack) - fabs(host.lack - mass);
     const bool helps = gain > host.noise / 2;
+    if (one->in_hollow && fabs(host.lack) < UNCHANGED * mass) return;
+    blindly &= !one->is_clear;
     /* An open one may just be crossing a wall beside its host. */
     blindly &= self->sides[one->side]->bodies[one->descent.ends[one->side]].sign != 0 ||
                mass < SPECK * mass_at(self, &one->descent, !one->side);
