@@ -246,7 +246,9 @@ static iw_status open_supplied(iw_field *field, lexicon words, subject wanted, i
     iw_operand result;
     iw_status status = place_axes(in, all->arrays->samples, all->axes, options, &words.place);
     if (status == IW_OK && wanted.text)
-        status = iw_expression_parse(in, &words.names.words, wanted.text, &wanted.expression);
+        status =
+            iw_expression_parse(in, &words.names.words, wanted.text,
+                                options->carrier ? options->carrier->info.dataset : NULL, &wanted.expression);
     if (status == IW_OK) status = open_view(&words, in, &wanted, &result);
     if (status != IW_OK) return status;
     field->info.name = result.name;

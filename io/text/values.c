@@ -31,8 +31,14 @@ static size_t item_length(const char *text) {
     length += strncmp(text + length, "$'", 2) == 0;
     const char *closing = is_quote(text[length]) ? strchr(text + length + 1, text[length]) : NULL;
     if (closing) length = (size_t)(closing - text) + 1;
-    for (int depth = 0; text[length] && (text[length] != ',' || depth > 0); length++)
+    bool in_formula = false;
+    for (int depth = 0; text[length] && (text[length] != ',' || depth > 0); length++) {
         depth += (strchr("([{", text[length]) != NULL) - (strchr(")]}", text[length]) != NULL);
+        in_formula |= text[length] == '=';
+        const bool opens = in_formula && is_quote(text[length]) && strchr("=+-*/^(, ", text[length - 1]);
+        closing = opens ? strchr(text + length + 1, text[length]) : NULL;
+        if (closing) length = (size_t)(closing - text);
+    }
     return length;
 }
 

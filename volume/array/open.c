@@ -58,7 +58,7 @@ static iw_status take_field(iw_input *in, const iw_operand *field, iw_array *arr
 }
 
 static iw_status open_field(iw_input *in, iw_operand *field, iw_array *array) {
-    const iw_status status = iw_expression_open(in, in->options->dataset, field);
+    const iw_status status = iw_expression_open(in, in->options->dataset, NULL, field);
     return status == IW_OK ? take_field(in, field, array) : status;
 }
 

@@ -112,8 +112,9 @@ const iw_term *iw_term_as_vector(iw_parser *parser, const iw_term *term) {
 
 static const iw_term *of_three(iw_parser *parser, const char *user, const iw_term *vector) {
     if (!vector || vector->kind != IW_TERM_VECTOR || vector->count == 3) return vector;
-    return iw_parser_refuse(parser, "%s takes the three components of a vector, and has %d", user,
-                            vector->count);
+    return iw_parser_refuse(parser, "%s takes the three components of a vector, and has %d%s", user,
+                            vector->count,
+                            vector->count == 1 ? "; if they share an array, give --axes, such as zyxc" : "");
 }
 
 const iw_term *iw_term_pointwise(iw_parser *parser, iw_operation operation, const iw_term *a,

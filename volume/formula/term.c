@@ -47,11 +47,17 @@ static bool is_call(const iw_parser *parser, const char *text, size_t length) {
            iw_is_function(trimmed(parser->in, text, strcspn(text, "(")));
 }
 
+static bool is_quoted(const char *text, size_t length) {
+    return length > 2 && (*text == '"' || *text == '\'') && strchr(text + 1, *text) == text + length - 1;
+}
+
 static const iw_term *parse_part(iw_parser *parser, const char *text) {
     iw_input *in = parser->in;
     const char *sign = equals_sign(parser, text);
     if (sign) return iw_parse_formula(parser, sign + 1);
     const size_t length = strlen(text), opening = strcspn(text, "(");
+    if (parser->depth > 1 && is_quoted(text, length) && !parser->words->is_taken(parser->words, in, text))
+        return iw_term_named(parser, iw_text(in, "%.*s", (int)length - 2, text + 1));
     const bool indexed = length > 3 && text[length - 3] == '[' && text[length - 1] == ']' &&
                          strchr(is_call(parser, text, length - 3) ? "012xyz" : "xyz", text[length - 2]);
     if ((!indexed && !is_call(parser, text, length)) || parser->words->is_taken(parser->words, in, text))
@@ -68,13 +74,16 @@ static const iw_term *parse(iw_parser *parser, const char *text) {
     return term;
 }
 
-iw_status iw_expression_parse(iw_input *in, const iw_vocabulary *words, const char *text,
+iw_status iw_expression_parse(iw_input *in, const iw_vocabulary *words, const char *text, const char *carrier,
                               iw_expression *expression) {
     *expression = (iw_expression){0};
     text = iw_text(in, "%s", text ? text : "");
     iw_parser parser = {.in = in, .words = words, .expression = expression, .text = text};
     expression->root = iw_term_as_scalar(&parser, parse(&parser, text));
-    if (expression->field_count == 0) iw_parser_refuse(&parser, "it names no field, and so has no grid");
+    if (expression->field_count == 0 && carrier)
+        (void)iw_term_as_scalar(&parser, parse(&parser, iw_text(in, "%s", carrier)));
+    if (expression->field_count == 0)
+        iw_parser_refuse(&parser, "it names no field, and so has no grid; add one as +0*FIELD");
     const char *sign = equals_sign(&parser, text);
     if (sign) expression->name = sign == text ? text : trimmed(in, text, (size_t)(sign - text));
     return parser.status;

@@ -55,8 +55,10 @@ typedef struct {
     const char *fields[IW_MOST_INPUTS]; /* each once */
 } iw_expression;
 
-/* Any text that is neither a call nor a formula is one field's name. Allocates from the input's arena. */
-iw_status iw_expression_parse(iw_input *in, const iw_vocabulary *words, const char *text,
+/* Any text that is neither a call nor a formula is one field's name. A formula of the coordinates alone
+ * takes its grid from the fields of `carrier`, another expression, and is refused if that is null. Allocates
+ * from the input's arena. */
+iw_status iw_expression_parse(iw_input *in, const iw_vocabulary *words, const char *text, const char *carrier,
                               iw_expression *expression);
 
 /* Whether the text stands for a vector of three components, so that TEXT[x] is an expression. */

@@ -36,6 +36,9 @@ const char *iw_view_letters(iw_input *in, int rank, const char *letters) {
         return NULL;
     }
     if (length == (size_t)rank) return axes;
+    const char *components = strchr(axes, 'c');
+    if (components && length == (size_t)rank + 1) /* a scalar beside the vectors */
+        return iw_text(in, "%.*s%s", (int)(components - axes), axes, components + 1);
     if (length != 3 || !letters) {
         iw_error_set(in->err, "--axes %s does not fit an array of rank %d", axes, rank);
         return NULL;

@@ -26,20 +26,25 @@ static bool is_taken(const iw_vocabulary *words, iw_input *in, const char *name)
 
 static iw_status find_variable(iw_input *in, const char *name, iw_variable_steps *series) {
     const iw_status status = iw_variables_find(in, name, series);
-    if (status == IW_OK || !in->err || !strpbrk(name, "+^")) return status;
+    if (status == IW_OK || !in->err || (*name != '-' && !strpbrk(name, "+*^"))) return status;
     const iw_error cause = *in->err;
     return iw_fail(in->err, status, "%s; a formula starts with =", cause.message);
 }
 
-iw_status iw_expression_steps(iw_input *in, const char *text, iw_variable_steps *series) {
-    iw_expression expression;
-    iw_status status = iw_expression_parse(in, &IW_VARIABLES.words, text, &expression);
-    for (size_t k = 0; k < expression.field_count && status == IW_OK; k++) {
+static iw_status steps_of(iw_input *in, const iw_expression *expression, iw_variable_steps *series) {
+    iw_status status = IW_OK;
+    for (size_t k = 0; k < expression->field_count && status == IW_OK; k++) {
         iw_variable_steps own;
-        status = find_variable(in, expression.fields[k], &own);
+        status = find_variable(in, expression->fields[k], &own);
         if (k == 0 || own.steps.count > series->steps.count) *series = own;
     }
     return status == IW_OK && in->flat ? iw_refuse_flat(in, "its grid") : status;
+}
+
+iw_status iw_expression_steps(iw_input *in, const char *text, iw_variable_steps *series) {
+    iw_expression expression;
+    const iw_status status = iw_expression_parse(in, &IW_VARIABLES.words, text, NULL, &expression);
+    return status == IW_OK ? steps_of(in, &expression, series) : status;
 }
 
 /* A refined mesh's blocks are listed once, with its finest level. */
@@ -102,13 +107,13 @@ static iw_status open_variable(const iw_names *names, iw_input *in, const char *
 
 const iw_names IW_VARIABLES = {{components_of, is_taken}, open_variable};
 
-iw_status iw_expression_open(iw_input *in, const char *text, iw_operand *result) {
+iw_status iw_expression_open(iw_input *in, const char *text, const char *carrier, iw_operand *result) {
     iw_expression expression;
     iw_variable_steps series;
     const iw_input_entry *entry = NULL;
-    iw_status status = iw_expression_parse(in, &IW_VARIABLES.words, text, &expression);
+    iw_status status = iw_expression_parse(in, &IW_VARIABLES.words, text, carrier, &expression);
     /* Constant fields serve at any step, but one of the fields must have it. */
-    if (status == IW_OK && expression.field_count > 1) status = iw_expression_steps(in, text, &series);
+    if (status == IW_OK && expression.field_count > 1) status = steps_of(in, &expression, &series);
     if (status == IW_OK && expression.field_count > 1) status = iw_variables_pick(in, &series, &entry);
     return status == IW_OK ? iw_formula_open(in, &IW_VARIABLES, &expression, text, result) : status;
 }

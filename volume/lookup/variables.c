@@ -209,10 +209,13 @@ static iw_status find(iw_input *in, const char *name, iw_variable_steps *series)
     if (iw_is_set(name)) {
         int64_t component = 0;
         const char *vector = without_component(in, name, &component);
-        if (vector && look_up(in, vector, steps) == IW_OK && steps->count && steps->at[0].components > 1)
+        const iw_status whole = vector ? look_up(in, vector, steps) : IW_OK;
+        if (vector && whole == IW_OK && steps->count && steps->at[0].components > 1)
             series->component = component;
         else
             status = look_up(in, name, steps);
+        /* Why the vector does not open says more than that its component is not there. */
+        if (whole != IW_OK && status == IW_OK && steps->count == 0) status = look_up(in, vector, steps);
     } else {
         const char *names = NULL;
         status = iw_variables_list(in);

@@ -4,6 +4,11 @@
 #include "volume/blocks/hierarchy.h"
 #include "volume/lookup/expression.h"
 
+static iw_status open_dataset(iw_input *in, iw_operand *result) {
+    const iw_field *carrier = in->options->carrier;
+    return iw_expression_open(in, in->options->dataset, carrier ? carrier->info.dataset : NULL, result);
+}
+
 /* Opens all levels but the finest. What cannot be opened there, such as a derivative across too few cells,
  * may still be resampled. */
 static iw_status open_coarser(iw_field *field, iw_level_choice *choice, iw_operand *views) {
@@ -14,7 +19,7 @@ static iw_status open_coarser(iw_field *field, iw_level_choice *choice, iw_opera
     iw_status status = IW_OK;
     while (status == IW_OK && !choice->obstacle && ++choice->halvings <= choice->most_halvings) {
         for (int axis = 0; axis < 3; axis++) options->spacing[axis] *= 2;
-        status = iw_expression_open(in, options->dataset, &views[choice->halvings]);
+        status = open_dataset(in, &views[choice->halvings]);
     }
     *options = given;
     in->tracked_count = tracked; /* the finest level has listed every block */
@@ -27,7 +32,7 @@ iw_status iw_field_open_levels(iw_field *field, iw_operand *result) {
     iw_field_options *options = &field->options;
     iw_level_choice choice = {0};
     if (options->level_brick_cells > 0 && !options->has_amr_level) options->level_choice = &choice;
-    iw_status status = iw_expression_open(in, options->dataset, result);
+    iw_status status = open_dataset(in, result);
     iw_operand *views = NULL;
     if (status == IW_OK && choice.levels && !choice.obstacle) {
         if (!IW_ARENA_NEW(&in->arena, views, choice.most_halvings + 1)) status = iw_fail_memory(in->err);
@@ -40,5 +45,5 @@ iw_status iw_field_open_levels(iw_field *field, iw_operand *result) {
         status = iw_fail_memory(in->err);
     if (status != IW_OK || !choice.obstacle) return status;
     iw_input_notice(in, "the AMR levels are resampled to the finest, since %s", choice.obstacle);
-    return choice.levels ? iw_expression_open(in, options->dataset, result) : IW_OK;
+    return choice.levels ? open_dataset(in, result) : IW_OK;
 }
