@@ -30,9 +30,8 @@ typedef struct {
     double order;
     int side; /* of the orphan: 0 for the earlier step */
     closeness closeness;
-    bool
-        in_hollow; /* the orphan is in the box of a host that is not round, and may be far from its surface */
-    bool is_clear; /* of a round host, even if their boxes touch */
+    bool is_doubtful; /* the host is not round, and its box does not show that they touch */
+    bool is_clear;    /* of a round host, even if their boxes touch */
     bool accepted;
     iw_descent descent;
 } proposal;
@@ -99,6 +98,18 @@ static bool is_in_box(const iw_tracked_body *host, iw_xyz point) {
     return inside;
 }
 
+/* Whether its own velocity takes an earlier body through a later one's box, as when a drop falls into a pool.
+ */
+static bool passes_through(const finder *self, const iw_descent *descent) {
+    iw_tracked_body swept = self->from->bodies[descent->ends[0]];
+    const double interval = self->sides[1]->time - self->from->time;
+    for (int c = 0; c < 3; c++) {
+        swept.box.low[c] += fmin(swept.velocity.at[c] * interval, 0);
+        swept.box.high[c] += fmax(swept.velocity.at[c] * interval, 0);
+    }
+    return gap_between(&swept, &self->sides[1]->bodies[descent->ends[1]], descent->move) == 0;
+}
+
 static bool propose(finder *self, int side, uint32_t orphan, uint32_t host) {
     const uint32_t from = side ? host : orphan, to = side ? orphan : host;
     const iw_tracked_body *a = &self->foreseen.bodies[from], *b = &self->sides[1]->bodies[to];
@@ -115,13 +126,16 @@ static bool propose(finder *self, int side, uint32_t orphan, uint32_t host) {
     if (!IW_RESERVE(self->proposals, self->capacity, self->count + 1)) return false;
     const iw_tracked_body *whole = side ? a : b;
     const iw_xyz from_host = iw_xyz_add((iw_xyz){0}, side ? 1 : -1, offset);
+    const iw_descent descent = {{from, to}, iw_xyz_between(self->from->bodies[from].place.at, image.at)};
+    const bool at_side =
+        gap <= reach ? !is_in_box(whole, from_host) : side == 0 && passes_through(self, &descent);
     self->proposals[self->count++] =
         (proposal){distance - large / 2,
                    side,
                    how,
-                   .in_hollow = !is_round(whole) && is_in_box(whole, from_host),
+                   .is_doubtful = !is_round(whole) && !at_side,
                    .is_clear = is_round(whole) && height_above(whole, from_host) > small / 2 + reach,
-                   .descent = {{from, to}, iw_xyz_between(self->from->bodies[from].place.at, image.at)}};
+                   .descent = descent};
     return true;
 }
 
@@ -197,7 +211,7 @@ static void judge(const finder *self, proposal *one, bool blindly) {
     const double mass = mass_at(self, &one->descent, one->side),
                  gain = fabs(host.lack) - fabs(host.lack - mass);
     const bool helps = gain > host.noise / 2;
-    if (one->in_hollow && fabs(host.lack) < UNCHANGED * mass) return;
+    if (one->is_doubtful && fabs(host.lack) < UNCHANGED * mass) return;
     blindly &= !one->is_clear;
     /* An open one may just be crossing a wall beside its host. */
     blindly &= self->sides[one->side]->bodies[one->descent.ends[one->side]].sign != 0 ||

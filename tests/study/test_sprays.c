@@ -29,15 +29,43 @@ static double ring_after_shedding(double x, double y, double z) {
     return fmax(ring(x, y, z) - 0.018, sphere(x, y, z, 15.5, 1.8));
 }
 
+static double pool(double x, double y, double z) {
+    return 10.3 - z + 0.01 * (x + y);
+}
+
+static double pool_and_speck(double x, double y, double z) {
+    return fmax(pool(x, y, z), sphere(x, y, z, 17, 1.8));
+}
+
 START_TEST(a_speck_in_a_large_box_is_born_unless_that_body_has_shed_it) {
-    const formula steps[][2] = {{drop, drop_and_speck}, {ring, ring_and_speck}, {ring, ring_after_shedding}};
+    const formula steps[][2] = {
+        {drop, drop_and_speck}, {ring, ring_and_speck}, {pool, pool_and_speck}, {ring, ring_after_shedding}};
     for (int s = 0; s < 2; s++) {
         write_cube(text("s_%d.h5", s), steps[_i][s], SIDE);
         isowave("compress s_%d.h5 --iso 0 --basis cells --effort fast --components -o %d.isw", s, s);
     }
     const char *csv = isowave("stats 0.isw 1.isw --track").out;
-    ck_assert_int_eq(strstr(csv, "birth") != NULL, _i < 2);
-    ck_assert_int_eq(strstr(csv, "break-up") != NULL, _i == 2);
+    ck_assert_int_eq(strstr(csv, "birth") != NULL, _i < 3);
+    ck_assert_int_eq(strstr(csv, "break-up") != NULL, _i == 3);
+}
+END_TEST
+
+static double high_drop(double x, double y, double z) {
+    return fmax(pool(x, y, z), sphere(x, y, z - 10, 16, 1.8));
+}
+
+static double low_drop(double x, double y, double z) {
+    return fmax(pool(x, y, z), sphere(x, y, z, 16, 1.8));
+}
+
+START_TEST(a_drop_that_falls_through_a_surface_merges_with_it) {
+    const formula steps[] = {high_drop, low_drop, pool};
+    for (int s = 0; s < 3; s++) {
+        write_cube(text("s_%d.h5", s), steps[s], SIDE);
+        isowave("compress s_%d.h5 --iso 0 --basis cells --effort fast --components -o %d.isw", s, s);
+    }
+    const char *csv = isowave("stats 0.isw 1.isw 2.isw --track").out;
+    ck_assert(strstr(csv, "merging") && !strstr(csv, "death"));
 }
 END_TEST
 
@@ -77,7 +105,8 @@ END_TEST
 
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
-    tcase_add_loop_test(tests, a_speck_in_a_large_box_is_born_unless_that_body_has_shed_it, 0, 3);
+    tcase_add_loop_test(tests, a_speck_in_a_large_box_is_born_unless_that_body_has_shed_it, 0, 4);
+    tcase_add_test(tests, a_drop_that_falls_through_a_surface_merges_with_it);
     tcase_add_test(tests, an_array_of_vectors_is_carried_on_a_scalar);
     tcase_add_test(tests, an_attribute_may_name_no_field_or_one_with_a_comma);
 }
