@@ -118,10 +118,18 @@ static inline bin_place bin_of(const iw_bins *bins, iw_slabs at, int32_t shift) 
                          flags = 1 | (y == (low)[1]) << 1 | (z == (low)[2]) << 2;                   \
                  bin <= row + (high)[0]; bin++, flags &= 6)
 
+/* The two halves of the triangles are dealt at once, each with its own end in every bin. */
+typedef struct {
+    iw_bins *bins;
+    uint32_t *ends[2];
+} dealing;
+
 /* Without entries, counts them. */
-static void deal(iw_bins *bins) {
-    uint32_t *const ends = bins->starts + 1, *const entries = bins->entries;
-    for (uint32_t t = 0; t < bins->mesh.triangle_count; t++) {
+static void deal(void *context, uint32_t first, uint32_t end) {
+    const dealing *d = context;
+    const iw_bins *bins = d->bins;
+    uint32_t *const ends = d->ends[end == bins->mesh.triangle_count], *const entries = bins->entries;
+    for (uint32_t t = first; t < end; t++) {
         const bin_place low = bin_of(bins, bins->hulls[t].low, 0),
                         high = bin_of(bins, bins->hulls[t].high, 0);
         FOR_BINS(bins, low, high) {
@@ -132,16 +140,22 @@ static void deal(iw_bins *bins) {
 }
 
 static bool fill_bins(iw_bins *bins) {
-    if (!IW_NEW_ZERO(bins->starts, (size_t)iw_bin_count(bins) + 1)) return false;
-    deal(bins);
+    const uint32_t count = bins->mesh.triangle_count, half = count < GRAIN ? count : count / 2 + 1,
+                   bin_count = iw_bin_count(bins);
+    dealing d = {.bins = bins};
+    if (!IW_NEW_ZERO(bins->starts, (size_t)bin_count + 1) || !IW_NEW_ZERO(d.ends[0], bin_count)) return false;
+    d.ends[1] = bins->starts + 1;
+    iw_parallel_for(count, half, deal, &d);
     uint64_t total = 0;
-    for (uint32_t *end = bins->starts + 1; end <= bins->starts + iw_bin_count(bins); end++) {
-        total += *end;
-        *end = (uint32_t)(total - *end);
-    }
-    if (total > UINT32_MAX || !IW_NEW(bins->entries, (size_t)total)) return false;
-    deal(bins);
-    return true;
+    for (uint32_t bin = 0; bin < bin_count; bin++)
+        for (int k = 0; k < 2; k++) {
+            total += d.ends[k][bin];
+            d.ends[k][bin] = (uint32_t)(total - d.ends[k][bin]);
+        }
+    const bool ok = total <= UINT32_MAX && IW_NEW(bins->entries, (size_t)total);
+    if (ok) iw_parallel_for(count, half, deal, &d);
+    iw_free(d.ends[0]);
+    return ok;
 }
 
 static bool list_stars(iw_bins *bins) {

@@ -120,9 +120,11 @@ static uint32_t range_count(const measuring *m) {
     return m->sampling->sides[m->side].count / GRAIN + 1;
 }
 
+/* The original has the more triangles, and so the first turn. */
 static iw_status start_sides(void *context, size_t first, size_t end, iw_error *err) {
     (void)err;
-    for (measuring *m = (measuring *)context + first; m < (measuring *)context + end; m++) {
+    for (size_t turn = first; turn < end; turn++) {
+        measuring *m = (measuring *)context + !turn;
         struct iw_side_samples *samples = &m->sampling->sides[m->side];
         if ((!samples->starts && !take_samples(m, samples)) || !IW_NEW_ZERO(m->tallies, range_count(m)))
             return IW_ERR_MEMORY;

@@ -6,13 +6,6 @@
 
 enum { MOST_BORROWED = 24, NEARBY2 = 3 };
 
-/* Hints spread within runs of so many triangles, which in a contour are slabs. */
-enum { SLAB = 1 << 16 };
-
-static size_t queue_size(const iw_locator *side) {
-    return (size_t)side->mesh.triangle_count + side->mesh.triangle_count / SLAB + 1;
-}
-
 bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, const iw_locator *original) {
     *pairing = (iw_pairing){.sides = {approximation, original}};
     for (int side = 0; side < 2; side++) {
@@ -23,7 +16,9 @@ bool iw_pairing_create(iw_pairing *pairing, const iw_locator *approximation, con
         }
         memset(pairing->hints[side], 0xff, count * sizeof *pairing->hints[side]);
     }
-    if (IW_NEW(pairing->queue, queue_size(approximation) + queue_size(original))) return true;
+    if (IW_NEW(pairing->queue,
+               (size_t)approximation->mesh.triangle_count + original->mesh.triangle_count + 2))
+        return true;
     iw_pairing_free(pairing);
     return false;
 }
@@ -60,25 +55,21 @@ void iw_for_both_sides(const uint32_t counts[2], uint32_t grain, iw_range_work *
     iw_parallel_for(both.ranges[0] + both.ranges[1], small ? 2 : 1, work_on_sides, &both);
 }
 
-/* One side's hints. Each slab has a place in the queue for its triangles, and one to spare. */
-typedef struct {
-    const uint32_t *twins;
-    uint32_t *hints, *queue;
-} spreading;
-
-/* Breadth first, so that each triangle has the hint of the nearest in its slab that had one. */
-static void spread_hints(void *context, uint32_t first, uint32_t next) {
-    const spreading *s = context;
-    const uint32_t *twins = s->twins, count = next - first;
-    uint32_t *hints = s->hints, *queue = s->queue + first + first / SLAB, end = 0;
-    for (uint32_t t = first; t < first + count; t++) {
+/* Breadth first, so that each triangle has the hint of the nearest that had one. */
+static void spread_hints(void *context, uint32_t side, uint32_t next) {
+    (void)next;
+    const iw_pairing *pairing = context;
+    const uint32_t count = pairing->sides[side]->mesh.triangle_count, *twins = pairing->sides[side]->twins;
+    uint32_t *hints = pairing->hints[side],
+             *queue = pairing->queue + side * ((size_t)pairing->sides[0]->mesh.triangle_count + 1), end = 0;
+    for (uint32_t t = 0; t < count; t++) {
         queue[end] = t;
         end += hints[t] != IW_NONE;
     }
     for (uint32_t head = 0; head < end && end < count; head++) {
         const uint32_t t = queue[head], hint = hints[t];
         for (size_t corner = 3 * (size_t)t; corner < 3 * (size_t)t + 3; corner++) {
-            const uint32_t other = queue[end] = twins[corner] / 3 - first < count ? twins[corner] / 3 : t;
+            const uint32_t other = queue[end] = twins[corner] == IW_NONE ? t : twins[corner] / 3;
             const uint32_t lacks = hints[other] == IW_NONE;
             hints[other] &= hint | (lacks - 1);
             end += lacks;
@@ -87,13 +78,9 @@ static void spread_hints(void *context, uint32_t first, uint32_t next) {
 }
 
 void iw_pairing_spread(iw_pairing *pairing) {
-    const iw_locator *const *sides = pairing->sides;
-    const uint32_t counts[2] = {sides[0]->mesh.triangle_count, sides[1]->mesh.triangle_count};
-    for (uint32_t t = 0; t < counts[0]; t++)
+    for (uint32_t t = 0; t < pairing->sides[0]->mesh.triangle_count; t++)
         if (pairing->hints[0][t] != IW_NONE) pairing->hints[1][pairing->hints[0][t]] = t;
-    spreading fitted = {sides[0]->twins, pairing->hints[0], pairing->queue},
-              original = {sides[1]->twins, pairing->hints[1], pairing->queue + queue_size(sides[0])};
-    iw_for_both_sides(counts, SLAB, spread_hints, (void *[]){&fitted, &original});
+    iw_parallel_for(2, 1, spread_hints, pairing);
 }
 
 static inline bool may_read(const iw_queries *queries, uint32_t triangle) {

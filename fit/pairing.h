@@ -44,7 +44,7 @@ static inline void iw_queries_add(iw_queries *queries, const iw_mesh *mesh, iw_s
 /* Answers the queries, and keeps the triangles found as hints. */
 void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet);
 
-/* Gives nearly every triangle of both sides a hint, from those that the approximation has. */
+/* Gives every triangle of both sides a hint, from those that the approximation has. */
 void iw_pairing_spread(iw_pairing *pairing);
 
 /* A point of a triangle, uniformly distributed over the values of `salt`. Those of successive indices keep

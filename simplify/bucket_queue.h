@@ -57,6 +57,11 @@ static inline bool iw_bucket_queue_holds(const iw_bucket_queue *queue, uint32_t 
     return queue->links[item].next != IW_NONE;
 }
 
+/* A word that is the caller's to use while the item is not queued. */
+static inline uint32_t *iw_bucket_queue_note(const iw_bucket_queue *queue, uint32_t item) {
+    return &queue->links[item].previous;
+}
+
 /* Does nothing if the item is not queued. */
 static inline void iw_bucket_queue_remove(iw_bucket_queue *queue, uint32_t item) {
     const struct iw_bucket_link link = queue->links[item];

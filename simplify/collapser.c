@@ -1,6 +1,10 @@
 /* Starting a collapse, and taking its result. */
 #include "simplify/collapser.h"
 
+#include "core/parallel.h"
+
+enum { GRAIN = 16384 };
+
 /* Weights in the quadrics, found by trial. */
 static const float needle_weight = 0.02f; /* on squared edge lengths, since a needle has hardly any area */
 static const float upright_weight = 0.2f; /* on the length of a boundary or a crease */
@@ -82,38 +86,70 @@ void iw_collapser_free(iw_collapser *c) {
 }
 
 /* The queue's links serve as the tables of new numbers. A mesh has no more vertices than corners. */
-void iw_collapser_compact(iw_collapser *c) {
-    struct iw_bucket_link *names = c->queue.links;
-    uint32_t *corners = c->mesh.corners, triangles = 0, vertices = 0;
-    for (uint32_t t = 0; t < c->mesh.triangle_count; t++) {
-        names[t].next = 3 * triangles;
-        names[triangles].previous = t;
+typedef struct {
+    iw_collapser *collapser;
+    uint32_t *first_corners, *kept, *names; /* by old triangle, by new triangle, and by old vertex */
+} compaction;
+
+static void move_triangles(const compaction *tables) {
+    iw_collapser *c = tables->collapser;
+    uint32_t *corners = c->mesh.corners, *first_corners = tables->first_corners, *kept = tables->kept,
+             triangles = 0;
+    for (uint32_t t = 0, count = c->mesh.triangle_count; t < count; t++) {
+        first_corners[t] = 3 * triangles;
+        kept[triangles] = t;
         triangles += corners[3 * (size_t)t] != IW_NONE;
     }
     for (uint32_t k = 0; k < triangles; k++)
-        for (size_t from = 3 * (size_t)names[k].previous, to = 3 * (size_t)k; to < 3 * (size_t)k + 3;
-             from++, to++) {
-            const uint32_t twin = c->twins[from];
+        for (size_t from = 3 * (size_t)kept[k], to = 3 * (size_t)k; to < 3 * (size_t)k + 3; from++, to++) {
             corners[to] = corners[from];
-            c->twins[to] = twin == IW_NONE ? IW_NONE : names[twin / 3].next + twin % 3;
+            c->twins[to] = c->twins[from];
             if (c->creases) c->creases[to] = c->creases[from];
             if (c->inherited) c->inherited[to] = c->inherited[from];
         }
-    for (uint32_t v = 0; v < c->mesh.vertex_count; v++) {
-        const uint32_t corner = c->vertices[v].corner;
-        if (corner == IW_NONE) continue;
+    c->mesh.triangle_count = triangles;
+}
+
+static void move_vertices(const compaction *tables) {
+    iw_collapser *c = tables->collapser;
+    uint32_t vertices = 0;
+    for (uint32_t v = 0, count = c->mesh.vertex_count; v < count; v++) {
+        if (c->vertices[v].corner == IW_NONE) continue;
         c->vertices[vertices] = c->vertices[v];
         c->vertices[vertices].locked = false;
-        c->vertices[vertices].corner = names[corner / 3].next + corner % 3;
         c->mesh.points[vertices] = c->mesh.points[v];
         c->origins[vertices] = c->origins[v];
         if (c->quadrics) c->quadrics[vertices] = c->quadrics[v];
         c->cost_factors[vertices] = c->cost_factors[v];
-        names[v].previous = vertices++;
+        tables->names[v] = vertices++;
     }
-    for (size_t k = 0; k < 3 * (size_t)triangles; k++) corners[k] = names[corners[k]].previous;
     c->mesh.vertex_count = vertices;
-    c->mesh.triangle_count = triangles;
+}
+
+static void move_either(void *context, uint32_t begin, uint32_t end) {
+    if (begin == 0) move_triangles(context);
+    if (end == 2) move_vertices(context);
+}
+
+/* Takes a range of the corners, and the same of the vertices. */
+static void renumber(void *context, uint32_t begin, uint32_t end) {
+    const compaction tables = *(const compaction *)context;
+    const iw_collapser c = *tables.collapser;
+    for (uint32_t k = begin; k < end; k++) {
+        const uint32_t twin = c.twins[k];
+        c.twins[k] = twin == IW_NONE ? IW_NONE : tables.first_corners[twin / 3] + twin % 3;
+        c.mesh.corners[k] = tables.names[c.mesh.corners[k]];
+    }
+    for (uint32_t v = begin; v < end && v < c.mesh.vertex_count; v++)
+        c.vertices[v].corner = tables.first_corners[c.vertices[v].corner / 3] + c.vertices[v].corner % 3;
+}
+
+void iw_collapser_compact(iw_collapser *c) {
+    uint32_t *words = (uint32_t *)c->queue.links;
+    const size_t triangles = c->mesh.triangle_count;
+    compaction tables = {c, words, words + triangles, words + 2 * triangles};
+    iw_parallel_for(2, triangles < GRAIN ? 2 : 1, move_either, &tables);
+    iw_parallel_for(3 * c->mesh.triangle_count, 2 * GRAIN, renumber, &tables);
     c->queue.item_count = 0;
 }
 

@@ -11,9 +11,10 @@ enum { LENIENCY = 1 };
 /* A sweep or a round of offers is repeated if it removed more than one vertex in LEAST_YIELD. */
 enum { MOST_SWEEPS = 6, LEAST_YIELD = 32, SWEPT_REGION = 10000 };
 
-/* At most one vertex in so many may be locked, since one thread must see to those. Two regions are worth
- * more. */
-enum { THINNEST = 8, THINNEST_OF_TWO = 4 };
+enum { OFFER_GRAIN = 8192 };
+
+/* At most one vertex in so many may be locked. */
+enum { THINNEST = 4 };
 
 /* Sweeps and regions stop short of the limit by these factors, which leaves the last choices to the last
  * phase. */
@@ -333,19 +334,41 @@ static void sweep_region(iw_collapser *c, uint32_t first, uint32_t end, float li
     }
 }
 
+/* Notes the bucket in which `offer` would put each edge, or IW_NONE. For the quadric cost. */
+static void weigh_edges(void *context, uint32_t begin, uint32_t end) {
+    iw_collapser *c = context;
+    for (uint32_t k = begin; k < end; k++) {
+        if (iw_bucket_queue_holds(&c->queue, k)) continue;
+        float cost = INFINITY;
+        if (c->twins[k] > k && c->mesh.corners[k] != IW_NONE && may_collapse(c, k)) {
+            const move m = plan(c, k);
+            cost = quadric_cost(c, &m);
+        }
+        *iw_bucket_queue_note(&c->queue, k) = cost < INFINITY ? iw_bucket_of(cost) : IW_NONE;
+    }
+}
+
+static inline void offer_weighed(iw_collapser *c, uint32_t edge) {
+    if (!iw_bucket_queue_holds(&c->queue, edge) && *iw_bucket_queue_note(&c->queue, edge) != IW_NONE)
+        enqueue(c, edge, *iw_bucket_queue_note(&c->queue, edge));
+}
+
 /* Until nothing cheap is left at the vertices from `first` to `end`. An edge that was illegal may have become
- * legal from afar, so all are offered again while that pays. */
-static void drain_region(iw_collapser *c, uint32_t first, uint32_t end, uint32_t least_vertices, bool again) {
+ * legal from afar, so if they are the `whole` mesh, all are offered again while that pays. Other threads are
+ * idle then, and can weigh the edges. */
+static void drain_region(iw_collapser *c, uint32_t first, uint32_t end, uint32_t least_vertices, bool whole) {
+    const bool weighed = whole && c->quadrics && c->alive >= IW_LEAST_REGION;
     uint32_t before = 0;
     do {
         before = c->alive;
+        if (weighed) iw_parallel_for(c->queue.item_count, OFFER_GRAIN, weigh_edges, c);
         for (uint32_t v = first; v < end; v++) {
             if (c->vertices[v].locked || c->vertices[v].corner == IW_NONE) continue;
             IW_FOR_CORNERS (k, c, v)
-                if (c->twins[k] > k) offer(c, k);
+                if (c->twins[k] > k) (weighed ? offer_weighed : offer)(c, k);
         }
         drain(c, least_vertices);
-    } while (again && c->alive > least_vertices && before - c->alive > c->alive / LEAST_YIELD);
+    } while (whole && c->alive > least_vertices && before - c->alive > c->alive / LEAST_YIELD);
 }
 
 /* Regions are runs of vertices, which in a contour are slabs. Each has a queue of its own, and touches only
@@ -395,7 +418,7 @@ static bool lock_borders(iw_collapser *c, const regions *r) {
             c->vertices[v[k]].locked = true;
         }
     }
-    if (locked < c->alive / (r->phase.count > 2 ? THINNEST : THINNEST_OF_TWO)) return true;
+    if (locked < c->alive / THINNEST) return true;
     for (uint32_t v = 0; v < c->mesh.vertex_count; v++) c->vertices[v].locked = false;
     return false;
 }

@@ -84,20 +84,28 @@ typedef struct {
     iw_brick_report *report;
 } base_jobs;
 
-enum { SIMPLIFYING, CODING_ISLANDS, LOCATING, BASE_JOBS };
+static bool find_regions_if_needed(iw_wavelet_encoder *encoder) {
+    const iw_contour *contour = encoder->input.contour;
+    return !contour || encoder->regions.labels ||
+           iw_regions_create(&encoder->regions, contour, encoder->goal.periodic);
+}
+
+enum { SIMPLIFYING, CODING_ISLANDS, LOCATING, FINDING_REGIONS, BASE_JOBS };
 
 static iw_status do_base_job(void *context, size_t job, size_t end, iw_error *err) {
     (void)end;
     (void)err;
     const base_jobs *jobs = context;
-    if (job == SIMPLIFYING) return iw_for_parts(jobs->encoder, IW_PART_WAVELET, simplify_if_needed);
+    iw_wavelet_encoder *encoder = jobs->encoder;
+    if (job == SIMPLIFYING) return iw_for_parts(encoder, IW_PART_WAVELET, simplify_if_needed);
     if (job == CODING_ISLANDS)
-        return jobs->base_layer ? iw_write_islands(jobs->encoder, jobs->base_layer, jobs->report) : IW_OK;
-    const iw_status status = iw_for_parts(jobs->encoder, IW_PART_WAVELET, locate_if_needed);
-    return status == IW_OK ? iw_for_parts(jobs->encoder, IW_PART_EXACT, locate_if_needed) : status;
+        return jobs->base_layer ? iw_write_islands(encoder, jobs->base_layer, jobs->report) : IW_OK;
+    if (job == FINDING_REGIONS) return find_regions_if_needed(encoder) ? IW_OK : IW_ERR_MEMORY;
+    const iw_status status = iw_for_parts(encoder, IW_PART_WAVELET, locate_if_needed);
+    return status == IW_OK ? iw_for_parts(encoder, IW_PART_EXACT, locate_if_needed) : status;
 }
 
-/* Collapse starts and ends on one thread, and needs no search trees, so those are built meanwhile. With a
+/* Collapse starts and ends on one thread, so what later stages need of the input is made meanwhile. With a
  * `base_layer` the islands are chosen first, and coded meanwhile too. */
 static iw_status make_bases(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {
     const iw_status status = base_layer ? iw_for_parts(encoder, IW_PART_WAVELET, iw_try_as_island) : IW_OK;
@@ -141,23 +149,11 @@ static bool count_levels(const iw_wavelet_encoder *encoder, iw_brick_report *rep
     return true;
 }
 
-/* Job 0 makes the parts, and job 1 a contour's regions. */
-static iw_status take_apart(void *context, size_t job, size_t end, iw_error *err) {
-    (void)end;
-    (void)err;
-    iw_wavelet_encoder *encoder = context;
-    const iw_contour *contour = encoder->input.contour;
-    if (job == 1)
-        return iw_regions_create(&encoder->regions, contour, encoder->goal.periodic) ? IW_OK : IW_ERR_MEMORY;
-    const iw_status status = iw_split_input(encoder);
-    if (status == IW_OK && contour) iw_choose_plain_islands(encoder);
-    return status == IW_OK ? iw_for_parts(encoder, IW_PART_WAVELET, start_part) : status;
-}
-
 static iw_status fit(iw_wavelet_encoder *encoder, iw_coded_brick *coded, iw_brick_report *report) {
-    iw_status status = IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL))
-                           ? iw_parallel_try(encoder->input.contour ? 2 : 1, 1, take_apart, encoder, NULL)
-                           : IW_ERR_MEMORY;
+    iw_status status =
+        IW_ASSERT_VALID(iw_check_mesh(encoder->input.mesh, NULL)) ? iw_split_input(encoder) : IW_ERR_MEMORY;
+    if (status == IW_OK && encoder->input.contour) iw_choose_plain_islands(encoder);
+    if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_WAVELET, start_part);
     for (bool done = false; status == IW_OK && !done;) {
         iw_drop_outlines(encoder);
         status = fit_pieces(encoder, coded, report);

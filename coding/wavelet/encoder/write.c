@@ -63,11 +63,8 @@ static iw_status write_piece(writer *w, iw_wavelet_part *part, bool base) {
     return status;
 }
 
-/* Job 0 writes the base layer, and job 1 the others. */
-static iw_status write_layers(void *context, size_t job, size_t end, iw_error *err) {
-    (void)end;
-    (void)err;
-    writer *w = context;
+/* Their share of the base layer, or else of the others. */
+static iw_status write_pieces(writer *w, bool base) {
     const iw_wavelet_encoder *encoder = w->encoder;
     iw_status status = IW_OK;
     for (const iw_trace *trace = encoder->traces;
@@ -75,26 +72,51 @@ static iw_status write_layers(void *context, size_t job, size_t end, iw_error *e
         iw_wavelet_part *part = &encoder->parts[encoder->part_of[trace->vertices[0]]];
         if (trace->home.offset == 0 &&
             part->source.base.borders[0].outline == &encoder->boundary.outlines[trace->home.outline])
-            status = write_piece(w, part, job == 0);
+            status = write_piece(w, part, base);
     }
     for (iw_wavelet_part *part = encoder->parts;
          part < encoder->parts + encoder->part_count && status == IW_OK; part++)
-        if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND)
-            status = write_piece(w, part, job == 0);
+        if (part->first_trace == IW_NONE && part->kind != IW_PART_ISLAND) status = write_piece(w, part, base);
     return status;
 }
 
-/* An observer sees one decision at a time. */
-static iw_status write_pieces(writer *w, bool observed) {
+static iw_status write_curves(const iw_wavelet_encoder *encoder, iw_model *layer) {
+    iw_boundary decoded = {0};
+    const iw_status status = encoder->input.contour
+                                 ? iw_code_own_curves(layer, encoder->input.brick, encoder->curve_quality,
+                                                      &encoder->sources, &decoded)
+                                 : iw_code_rims(layer, encoder->curve_quality, &encoder->sources, &decoded);
+    iw_boundary_free(&decoded);
+    return status;
+}
+
+static iw_status write_base_layer(writer *w) {
     const iw_wavelet_encoder *encoder = w->encoder;
-    if (!iw_piece_coder_start(&w->pieces, &w->layers[0], encoder->basis, &encoder->boundary))
-        return IW_ERR_MEMORY;
+    iw_model *layer = &w->layers[0];
+    if (encoder->input.contour)
+        layer->coder = encoder->base_coder;
+    else
+        iw_code_mesh_traits(layer, encoder->input.traits);
+    const iw_mesh *islands = &encoder->island_mesh;
+    if (islands->triangle_count)
+        iw_code_nudges(&(iw_nudge_coder){.top = IW_TOP_SLIDE}, &layer->coder, encoder->island_origins, NULL,
+                       islands->vertex_count, islands->points);
+    iw_status status = write_curves(encoder, layer);
+    if (status != IW_OK) return status;
+    if (encoder->input.contour) iw_code_clearance(layer, encoder->clearance);
+    if (!iw_piece_coder_start(&w->pieces, layer, encoder->basis, &encoder->boundary)) return IW_ERR_MEMORY;
     w->pieces.crease_log = encoder->input.traits.crease_log;
-    iw_status status = iw_parallel_try(observed ? 1 : 2, 1, write_layers, w, NULL);
-    if (status == IW_OK && observed) status = write_layers(w, 1, 2, NULL);
+    status = write_pieces(w, true);
     if (status == IW_OK) iw_code_more_pieces(&w->pieces, false);
     iw_free(w->pieces.unused);
     return status;
+}
+
+/* The base layer is job 0, and the others are job 1. */
+static iw_status write_layers(void *context, size_t begin, size_t end, iw_error *err) {
+    (void)err;
+    const iw_status status = begin == 0 ? write_base_layer(context) : IW_OK;
+    return status == IW_OK && end == 2 ? write_pieces(context, false) : status;
 }
 
 iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *observer,
@@ -109,23 +131,8 @@ iw_status iw_write_brick(iw_wavelet_encoder *encoder, const iw_model_observer *o
     iw_status status = write_seams(encoder, &w->layers[0]);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         iw_model_start_writing(&w->layers[layer], &coded->layers[layer], observer);
-    if (encoder->input.contour)
-        w->layers[0].coder = encoder->base_coder;
-    else
-        iw_code_mesh_traits(&w->layers[0], encoder->input.traits);
-    const iw_mesh *islands = &encoder->island_mesh;
-    if (islands->triangle_count)
-        iw_code_nudges(&(iw_nudge_coder){.top = IW_TOP_SLIDE}, &w->layers[0].coder, encoder->island_origins,
-                       NULL, islands->vertex_count, islands->points);
-    iw_boundary decoded = {0};
-    if (status == IW_OK)
-        status = encoder->input.contour
-                     ? iw_code_own_curves(&w->layers[0], encoder->input.brick, encoder->curve_quality,
-                                          &encoder->sources, &decoded)
-                     : iw_code_rims(&w->layers[0], encoder->curve_quality, &encoder->sources, &decoded);
-    iw_boundary_free(&decoded);
-    if (status == IW_OK && encoder->input.contour) iw_code_clearance(&w->layers[0], encoder->clearance);
-    if (status == IW_OK) status = write_pieces(w, observer != NULL);
+    /* An observer sees one decision at a time. */
+    if (status == IW_OK) status = iw_parallel_try(2, observer ? 2 : 1, write_layers, w, NULL);
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++) {
         iw_coder_finish(&w->layers[layer].coder);
         if (status == IW_OK && w->layers[layer].misfit) status = IW_ERR_INTERNAL;
