@@ -7,7 +7,8 @@
 void iw_contour_free(iw_contour *contour) {
     if (contour->dual) {
         iw_contour_free(&contour->dual->regular);
-        IW_FREE(contour->dual->states, contour->dual->leeways, contour->dual);
+        iw_contour_free(&contour->dual->pinched);
+        IW_FREE(contour->dual->states, contour->dual->leeways, contour->dual->sectors, contour->dual);
     }
     iw_mesh_free(&contour->mesh);
     IW_FREE(contour->edges, contour->cells, contour->cases, contour->seams);

@@ -32,6 +32,11 @@ typedef struct iw_dual_contour {
     uint8_t *states;    /* of its samples */
     iw_contour regular; /* in its regular cells, with any components that were dropped since */
     float *leeways;     /* null, or by vertex: see iw_sieve_judge */
+
+    /* Where pinches were parted: the contour before that, which `leeways` are for, and its numbered sectors.
+     * Else empty and null. */
+    iw_contour pinched;
+    struct iw_sector *sectors;
 } iw_dual_contour;
 
 /* `block` holds the brick's samples and, wherever the grid has it, one more layer all round.

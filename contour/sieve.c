@@ -1,6 +1,7 @@
 #include "contour/sieve.h"
 
 #include "contour/refined/march.h"
+#include "contour/refined/pinches.h"
 #include "core/alloc.h"
 
 #include <string.h>
@@ -32,6 +33,7 @@ bool iw_sieve_judge(iw_sieve *sieve, const iw_census *census, const iw_geometry 
     const double domain_volume = iw_domain_volume(gauge);
     double cell = domain_volume;
     for (int axis = 0; axis < 3; axis++) cell /= (double)(iw_geometry_extent(gauge, axis) - 1);
+    sieve->gaps = census->gaps;
     if (!IW_NEW(sieve->keep, census->count)) return false;
     for (size_t i = 0; i < census->count; i++) {
         const iw_part *whole = &census->parts[census->nodes[i].parent];
@@ -50,6 +52,7 @@ bool iw_sieve_judge(iw_sieve *sieve, const iw_census *census, const iw_geometry 
 void iw_sieve_free(iw_sieve *sieve) {
     iw_free(sieve->first_parts);
     iw_free(sieve->keep);
+    iw_bytes_free(&sieve->pinches);
     *sieve = (iw_sieve){0};
 }
 
@@ -89,11 +92,11 @@ iw_status iw_sieve_contour(const iw_sieve *sieve, const iw_samples *samples, iw_
                            iw_error *err) {
     *contour = (iw_contour){.brick = samples->brick};
     if (!samples->block.values) return IW_OK;
-    const iw_status status =
-        samples->block.surround
-            ? iw_contour_refined(samples, sieve->isovalue, contour, err)
-            : iw_contour_brick(&samples->brick, &samples->block, sieve->isovalue, contour, err);
-    return status == IW_OK && iw_sieve_has_verdicts(sieve) ? select_parts(sieve, true, contour, err) : status;
+    iw_status status = samples->block.surround ? iw_contour_refined(samples, sieve->isovalue, contour, err)
+                                               : iw_contour_brick(&samples->brick, &samples->block,
+                                                                  sieve->isovalue, contour, err);
+    if (status == IW_OK && iw_sieve_has_verdicts(sieve)) status = select_parts(sieve, true, contour, err);
+    return status == IW_OK ? iw_part_pinches(&sieve->pinches, contour, err) : status;
 }
 
 iw_status iw_sieve_dropped(const iw_sieve *sieve, const iw_samples *samples, iw_contour *contour,

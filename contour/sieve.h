@@ -4,6 +4,7 @@
 
 #include "contour/census.h"
 #include "contour/contour.h"
+#include "core/bytes.h"
 
 typedef struct {
     double isovalue;
@@ -13,6 +14,8 @@ typedef struct {
     uint64_t dropped;   /* components */
     uint64_t triangles; /* that are left, if there is a `min_volume` */
     int corner_shift;   /* 1 if dropping brings the grid's last sample inside, -1 if it leaves it outside */
+    bool gaps;          /* the census met a missing sample */
+    iw_bytes pinches;   /* of a refined mesh, from iw_find_pinches; its contours have those parted */
 } iw_sieve;
 
 /* Decides what to keep, from a gathered census. A component's size is the volume that it encloses, or unless

@@ -40,3 +40,14 @@ iw_status iw_share_pass(const iw_pass *pass, iw_round *round, const iw_ranks *ra
     }
     return status == IW_OK ? run_round(*pass, round, ranks, &own, err) : status;
 }
+
+iw_pass iw_pass_before(const iw_pass *next, iw_phase_function *work, void *context) {
+    iw_pass pass = *next;
+    pass.slow = false;
+    pass.context = context;
+    pass.state_size = 0;
+    pass.work = work;
+    pass.in_order = pass.finish = NULL;
+    pass.release = NULL;
+    return pass;
+}

@@ -10,4 +10,8 @@
 iw_status iw_share_pass(const iw_pass *pass, iw_round *round, const iw_ranks *ranks,
                         const iw_resources *resources, iw_error *err);
 
+/* A pass with other work, within the memory of the one that comes next, so that both refuse the same limits.
+ */
+iw_pass iw_pass_before(const iw_pass *next, iw_phase_function *work, void *context);
+
 #endif

@@ -3,6 +3,7 @@
 #include "coding/lattice/decode.h"
 #include "coding/lattice/joints.h"
 #include "coding/lattice/transitions.h"
+#include "contour/refined/fans.h"
 #include "core/alloc.h"
 
 static bool has_vertex(const iw_stitch_truth *truth, const iw_dual *dual, iw_dual_link link) {
@@ -66,6 +67,23 @@ static iw_status code_shape(iw_coder *coder, const iw_brick *brick, iw_span regu
     return status == IW_OK ? code_kept(coder, truth, decoded, err) : status;
 }
 
+static bool code_fans(iw_coder *coder, const iw_stitch_truth *truth, iw_contour *decoded) {
+    const iw_sector *given = truth ? truth->contour->dual->sectors : NULL;
+    if (!iw_code_bit(coder, 1024, given != NULL)) return true;
+    iw_bit_model higher[IW_MOST_FANS - 1] = {{4096, 2}, {4096, 2}, {4096, 2}};
+    iw_sectors sectors;
+    bool room = iw_sectors_of(decoded, &sectors);
+    for (size_t s = 0; s < sectors.count; s++) {
+        uint32_t *number = &sectors.at[s].number;
+        while (*number < IW_MOST_FANS - 1 &&
+               iw_code_adaptive(coder, &higher[*number], given && given[s].number > *number))
+            ++*number;
+    }
+    room = room && iw_part_fans(decoded, &sectors);
+    iw_free(sectors.at);
+    return room;
+}
+
 iw_status iw_code_stitched(iw_coder *coder, const iw_brick *brick, iw_span regular,
                            const iw_stitch_truth *truth, iw_contour *decoded, iw_error *err) {
     *decoded = (iw_contour){0};
@@ -75,7 +93,8 @@ iw_status iw_code_stitched(iw_coder *coder, const iw_brick *brick, iw_span regul
                   decoded->mesh.triangle_count != truth->contour->mesh.triangle_count))
         return iw_fail(err, IW_ERR_INTERNAL,
                        "the levels of a refined brick were not joined as in its contour");
-    if (!iw_code_joints(coder, truth, decoded)) return iw_fail_memory(err);
+    if (!iw_code_joints(coder, truth, decoded) || !code_fans(coder, truth, decoded))
+        return iw_fail_memory(err);
     return iw_coder_overran(coder)
                ? iw_fail(err, IW_ERR_CORRUPT, "damaged: the joints of a refined brick are cut short")
                : IW_OK;

@@ -18,16 +18,16 @@ typedef struct {
 
 /* What a writer knows. */
 typedef struct {
-    const iw_contour *contour;
-    iw_key_set keys;  /* of its vertices, in order */
-    uint32_t density; /* the lattice's steps in a cell */
-    bool alike;       /* those are as long as on the next finer level, and not twice as long */
+    const iw_contour *contour; /* with any pinches, which its `dual` says how to part */
+    iw_key_set keys;           /* of its vertices, in order */
+    uint32_t density;          /* the lattice's steps in a cell */
+    bool alike;                /* those are as long as on the next finer level, and not twice as long */
     const iw_part_rounding *parts;
 } iw_stitch_truth;
 
 /* Codes layer 0, given the chunk of the regular cells, and gives the contour as it is decoded. That has the
- * true one's vertices and triangles in the same order. `truth` is null when reading. The caller frees the
- * contour, also after a failure. */
+ * true one's vertices and triangles in the same order, once its pinches are parted. `truth` is null when
+ * reading. The caller frees the contour, also after a failure. */
 iw_status iw_code_stitched(iw_coder *coder, const iw_brick *brick, iw_span regular,
                            const iw_stitch_truth *truth, iw_contour *decoded, iw_error *err);
 

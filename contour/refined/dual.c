@@ -4,7 +4,8 @@
 enum { SAMPLE_BITS = 7, STEP_SHIFT = 3 * SAMPLE_BITS, STEPS = 27 };
 enum { FIRST_COARSER = 1 << 26, SECOND_COARSER = 1 << 27, FROM_MIDDLE = 1 << 28 };
 
-/* A key holds this many bits of each index, and a hash of the others. Caps and walls lie below index 0. */
+/* A key holds this many bits of each index, and a hash of the others and of the fan. Caps and walls lie below
+ * index 0. */
 enum { KEY_BITS = 17, KEY_BIAS = 4 };
 
 enum { END_MARGIN = 4, SLANTED_GRAIN = 16 };
@@ -80,7 +81,7 @@ bool iw_link_is_straight(const iw_dual *dual, iw_dual_link link) {
 }
 
 /* Says which link of its first end it is, from 0 to 61. */
-static uint64_t way_of(const iw_dual *dual, iw_dual_link link, const iw_dual_node ends[2]) {
+static uint64_t way_of(const iw_dual *dual, const iw_dual_node ends[2]) {
     iw_dual_node from = ends[0];
     from.coarser = ends[1].coarser;
     int64_t step = 0, corner = 0;
@@ -89,9 +90,7 @@ static uint64_t way_of(const iw_dual *dual, iw_dual_link link, const iw_dual_nod
         corner = 2 * corner + ends[1].at[axis] - from.at[axis];
     }
     if (from.middle) return (uint64_t)(corner + 2 * (int64_t)STEPS);
-    if (ends[0].coarser != ends[1].coarser) return (uint64_t)(STEPS + step);
-    /* No link of one level steps backwards, which leaves those numbers free. */
-    return (uint64_t)(link & IW_LINK_SECOND ? STEPS - 1 - step : step);
+    return (uint64_t)(ends[0].coarser != ends[1].coarser ? STEPS + step : step);
 }
 
 uint64_t iw_link_key(const iw_dual *dual, iw_dual_link link, int across) {
@@ -104,8 +103,9 @@ uint64_t iw_link_key(const iw_dual *dual, iw_dual_link link, int across) {
         low = low << KEY_BITS | (index & ((1 << KEY_BITS) - 1));
         high = high << KEY_BITS | index >> KEY_BITS;
     }
-    if (high) low ^= high * 0x9e3779b97f4a7c15u >> (64 - 3 * KEY_BITS);
-    return (low << 5 | (uint64_t)(dual->halvings + ends[0].coarser)) << 6 | way_of(dual, link, ends);
+    high = high * IW_MOST_FANS + (link >> IW_LINK_FAN_SHIFT);
+    low ^= high * 0x9e3779b97f4a7c15u >> (64 - 3 * KEY_BITS);
+    return (low << 5 | (uint64_t)(dual->halvings + ends[0].coarser)) << 6 | way_of(dual, ends);
 }
 
 int32_t iw_link_snap(const iw_dual *dual, iw_dual_link link, double crossing) {

@@ -56,8 +56,16 @@ typedef uint32_t iw_dual_link;
 
 enum {
     IW_LINK_JOINT = 1 << 29, /* its vertex is not inside the brick's regular cells, so others may share it */
-    IW_LINK_SECOND = 1 << 30 /* as an iw_edge's side */
+    IW_LINK_SECOND = 1 << 30 /* as an iw_edge's side; it is the fan numbered 1 */
 };
+
+/* A link's highest bits number its vertex, where each of several fans has one. At most eight cells lie round
+ * it. */
+enum { IW_LINK_FAN_SHIFT = 30, IW_MOST_FANS = 4 };
+
+static inline iw_dual_link iw_link_without_fan(iw_dual_link link) {
+    return link & ((1u << IW_LINK_FAN_SHIFT) - 1);
+}
 
 iw_dual_link iw_link_between(const iw_dual *dual, iw_dual_node a, iw_dual_node b);
 

@@ -193,9 +193,11 @@ static bool add_arc(survey *self, uint32_t corner, uint32_t next) {
     const uint32_t from = contour->mesh.corners[corner], to = contour->mesh.corners[iw_next_corner(corner)];
     const unsigned walls = self->spots[from].walls & self->spots[to].walls;
     const int wall = walls ? __builtin_ctz(walls) : -1, across = walls ? wall / 2 : -1;
-    const uint64_t key =
-        iw_hash(iw_hash(iw_link_key(&self->dual, contour->edges[from], across)) +
-                iw_hash(iw_link_key(&self->dual, contour->edges[to], across)) + (uint64_t)across);
+    /* Opposite walls need not number their fans alike. */
+    const iw_dual_link ends[2] = {iw_link_without_fan(contour->edges[from]),
+                                  iw_link_without_fan(contour->edges[to])};
+    const uint64_t key = iw_hash(iw_hash(iw_link_key(&self->dual, ends[0], across)) +
+                                 iw_hash(iw_link_key(&self->dual, ends[1], across)) + (uint64_t)across);
     const iw_arc_kind kind = !walls                              ? IW_ARC_SEAM
                              : self->dual.periodic >> across & 1 ? IW_ARC_SEGMENT
                                                                  : IW_ARC_RIM;

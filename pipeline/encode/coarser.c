@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "core/refinement.h"
+#include "pipeline/encode/pinches.h"
 #include "pipeline/share.h"
 #include "pipeline/sorter.h"
 
@@ -61,8 +62,9 @@ static iw_status take(void *context, const iw_bytes *message, iw_error *err) {
 }
 
 /* The pass has the bricks that are left at so many halvings. */
-static iw_status add_tier(iw_pass pass, int halvings, const iw_settings *settings, iw_assembly *assembly,
-                          const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
+static iw_status add_tier(iw_pass pass, int halvings, bool gaps, const iw_settings *settings,
+                          iw_assembly *assembly, const iw_ranks *ranks, const iw_resources *resources,
+                          iw_error *err) {
     const int64_t count = iw_grid_brick_count(&pass.grid);
     const char *beside = assembly->entries.chunks.beside;
     iw_tiers *tiers = &assembly->coarser;
@@ -78,6 +80,7 @@ static iw_status add_tier(iw_pass pass, int halvings, const iw_settings *setting
                            ? iw_sieves_share(&pass, settings, beside, &self.sieve, ranks, resources, err)
                            : IW_OK;
     self.sieve.has_leeways = false;
+    if (status == IW_OK && gaps) status = iw_share_pinches(&pass, &self.sieve, ranks, resources, err);
     if (status == IW_OK) status = iw_share_pass(&pass, &self.round, ranks, resources, err);
     size_t capacity = (size_t)tiers->overview_count;
     if (status == IW_OK && self.tier.triangles[0] > 0) {
@@ -91,8 +94,9 @@ static iw_status add_tier(iw_pass pass, int halvings, const iw_settings *setting
     return status;
 }
 
-iw_status iw_add_coarser_meshes(const iw_pass *made, const iw_settings *settings, iw_assembly *assembly,
-                                const iw_ranks *ranks, const iw_resources *resources, iw_error *err) {
+iw_status iw_add_coarser_meshes(const iw_pass *made, bool gaps, const iw_settings *settings,
+                                iw_assembly *assembly, const iw_ranks *ranks, const iw_resources *resources,
+                                iw_error *err) {
     /* A coarser surface could touch samples that were never written, although the true one does not. */
     uint32_t chosen = iw_field_twin(made->field)
                           ? 0
@@ -117,7 +121,7 @@ iw_status iw_add_coarser_meshes(const iw_pass *made, const iw_settings *settings
         left->count = (size_t)iw_node_count(&made->grid, halvings);
         iw_field_omit_levels(made->field, halvings);
         status = ranks->agree(ranks->context,
-                              add_tier(pass, halvings, settings, assembly, ranks, resources, err), err);
+                              add_tier(pass, halvings, gaps, settings, assembly, ranks, resources, err), err);
     }
     iw_field_omit_levels(made->field, 0);
     iw_bytes_free(&told);

@@ -7,8 +7,9 @@
 #include "pipeline/encode/sift.h"
 
 /* All ranks call this together, once the leader's assembly has all bricks of `made`, which is for its one
- * isovalue. It adds the tiers that are worth their bytes. */
-iw_status iw_add_coarser_meshes(const iw_pass *made, const iw_settings *settings, iw_assembly *assembly,
-                                const iw_ranks *ranks, const iw_resources *resources, iw_error *err);
+ * isovalue. It adds the tiers that are worth their bytes. `gaps` says that samples are missing. */
+iw_status iw_add_coarser_meshes(const iw_pass *made, bool gaps, const iw_settings *settings,
+                                iw_assembly *assembly, const iw_ranks *ranks, const iw_resources *resources,
+                                iw_error *err);
 
 #endif

@@ -10,6 +10,7 @@
 #include "pipeline/encode/charts.h"
 #include "pipeline/encode/choice.h"
 #include "pipeline/encode/coarser.h"
+#include "pipeline/encode/pinches.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
 #include "pipeline/settings/tolerance.h"
@@ -290,6 +291,9 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     const iw_pass pass = pass_of(self);
     status = iw_sieves_share(&pass, self->settings, self->products->beside, self->sieves, ranks,
                              self->resources, err);
+    for (size_t i = 0; i < self->count && status == IW_OK; i++)
+        if (self->sieves[i].gaps)
+            status = iw_share_pinches(&pass, &self->sieves[i], ranks, self->resources, err);
     if (status == IW_OK && basis == IW_BASIS_AUTO && self->products->coding != IW_CODING_CELLS)
         status = choose_codings(self, ranks, err);
     if (status == IW_OK) status = encode_bricks(self, ranks, err);
@@ -297,7 +301,8 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     for (size_t i = 0; i < self->count && self->grid.refinement && status == IW_OK; i++) {
         iw_pass one = pass;
         one.isovalues += i;
-        status = iw_add_coarser_meshes(&one, self->settings, &self->assemblies[i], ranks, &quietly, err);
+        status = iw_add_coarser_meshes(&one, self->sieves[i].gaps, self->settings, &self->assemblies[i],
+                                       ranks, &quietly, err);
     }
     iw_stock_free(&self->stock);
     return status;

@@ -110,13 +110,7 @@ static iw_status sift(const iw_pass *next, const iw_settings *settings, const ch
         self.censuses[i].itemised = true;
         room = IW_NEW_ZERO(sieves[i].first_parts, (size_t)bricks + 1);
     }
-    iw_pass pass = *next;
-    pass.slow = false;
-    pass.context = &self;
-    pass.state_size = 0;
-    pass.work = measure;
-    pass.in_order = pass.finish = NULL;
-    pass.release = NULL;
+    const iw_pass pass = iw_pass_before(next, measure, &self);
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
     if (status == IW_OK) status = iw_share_pass(&pass, &self.round, ranks, resources, err);
     for (size_t i = 0; i < count && self.censuses; i++) {

@@ -5,6 +5,7 @@
 #include "io/file/path.h"
 #include "io/file/staging.h"
 #include "io/mesh/pvd.h"
+#include "pipeline/encode/pinches.h"
 #include "pipeline/encode/sift.h"
 #include "pipeline/export/patches.h"
 #include "pipeline/memory.h"
@@ -119,6 +120,7 @@ iw_status iw_contour_to_file(const iw_source *source, const iw_settings *setting
     if (status == IW_OK)
         status = iw_export_open_parts(path, &part, 1, &(iw_export_options){.up = 2}, &self.mesh, err);
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
+    if (status == IW_OK) status = iw_share_pinches(&pass, &self.sieve, &IW_ALONE, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *size = (iw_mesh_size){0};
     iw_sieve_free(&self.sieve);

@@ -8,7 +8,7 @@ bool iw_check_brick_shape(const iw_patch *decoded, const iw_contour *contour, co
                           iw_brick_shape *shape) {
     bool pinched = false, embedded = false;
     for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
-        pinched |= (contour->edges[v] & (contour->dual ? IW_LINK_SECOND : 1)) != 0;
+        pinched |= (contour->dual ? contour->edges[v] >> IW_LINK_FAN_SHIFT : contour->edges[v] & 1) != 0;
     iw_patch original = {.mesh = contour->mesh};
     bool ok = iw_find_bodies(decoded, &contour->brick, &shape->bodies[0]) &&
               iw_patch_add_joints(&original, &contour->brick, contour->edges) &&

@@ -4,6 +4,7 @@
 #include "core/curvilinear.h"
 #include "fit/measure.h"
 #include "io/container/surface.h"
+#include "pipeline/encode/pinches.h"
 #include "pipeline/encode/sift.h"
 #include "pipeline/goal.h"
 #include "pipeline/provenance.h"
@@ -107,6 +108,8 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
                           .release = release_finding};
     if (status == IW_OK) status = iw_surface_open(file, listing, UINT64_MAX, &self.surface, err);
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
+    if (status == IW_OK && header->fingerprint.missing > 0)
+        status = iw_share_pinches(&pass, &self.sieve, &IW_ALONE, resources, err);
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *verdict = (iw_verdict){
         .goal = goal,

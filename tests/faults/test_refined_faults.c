@@ -4,7 +4,9 @@
 #include "tests/support/hierarchies.h"
 
 #include "coding/coding.h"
+#include "contour/refined/pinches.h"
 #include "contour/sieve.h"
+#include "core/alloc.h"
 #include "core/refinement.h"
 #include "io/container/refinement.h"
 
@@ -28,6 +30,20 @@ static iw_brick fine_brick(const iw_field *field) {
     return iw_grid_brick(&(iw_grid){{9, 9, 9}, 128, geometry->refinement}, 1);
 }
 
+/* As if another brick had a further fan at the first joint. */
+static iw_status part_pinches(iw_contour *contour) {
+    iw_sectors sectors;
+    iw_bytes all = {.failed = !iw_sectors_of(contour, &sectors)};
+    if (!all.failed) {
+        sectors.at->number = 1;
+        iw_bytes_append(&all, sectors.at, sizeof *sectors.at);
+    }
+    const iw_status status = all.failed ? IW_ERR_MEMORY : iw_part_pinches(&all, contour, NULL);
+    iw_bytes_free(&all);
+    iw_free(sectors.at);
+    return status == IW_OK && !contour->dual->sectors ? IW_ERR_INTERNAL : status;
+}
+
 static iw_status encode(iw_field *field, iw_coded_brick *coded) {
     iw_samples samples = {.brick = fine_brick(field)};
     iw_contour contour = {0};
@@ -38,6 +54,7 @@ static iw_status encode(iw_field *field, iw_coded_brick *coded) {
     const iw_goal goal = {.rms = 0.05, .max_error = 0.5, .effort = IW_EFFORT_FAST};
     iw_status status = iw_field_read_brick(field, &samples.brick, &samples.block, &err);
     if (status == IW_OK) status = iw_sieve_contour(&(iw_sieve){0}, &samples, &contour, NULL);
+    if (status == IW_OK) status = part_pinches(&contour);
     if (status == IW_OK)
         status = iw_measure_parts(&contour, &samples, 0, &iw_field_describe(field)->geometry,
                                   IW_WITH_MOMENTS | IW_WITH_AREAS, &parts, NULL);

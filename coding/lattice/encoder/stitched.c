@@ -204,7 +204,7 @@ static bool measure(const encoder *e, const iw_mesh *decoded, iw_distances *dist
         *within &= !(regular.sums.squared_distance[side] + confidence * regular.standard_error[side] + most >
                      e->goal.rms * e->goal.rms * distances->area[side]);
     float largest2 = 0;
-    for (uint32_t v = 0; v < decoded->vertex_count; v++)
+    for (uint32_t v = 0; v < e->contour->mesh.vertex_count; v++)
         largest2 = iw_maxf(largest2, iw_length2(decoded->points[v] - e->contour->mesh.points[v]));
     distances->largest = sqrtf(largest2);
     return true;
@@ -233,8 +233,11 @@ iw_status iw_stitched_encode(const iw_contour *contour, const iw_goal *goal, iw_
     const double bound = fmin(goal->rms, goal->max_error);
     /* An even count has the middle of a link, where the surfaces of masks lie. */
     const double density = 2 * ceil(1 / (4 * rounding_share * bound));
-    encoder e = {contour, *goal,
-                 .truth = {contour, .density = (uint32_t)fmin(density * scale, IW_FIXED_ONE),
+    iw_contour pinched = contour->dual->pinched;
+    pinched.dual = contour->dual;
+    const iw_contour *joined = contour->dual->sectors ? &pinched : contour;
+    encoder e = {joined, *goal,
+                 .truth = {joined, .density = (uint32_t)fmin(density * scale, IW_FIXED_ONE),
                            .alike = goal->in_finest_cells}};
     e.goal.rms /= scale;
     e.goal.max_error /= scale;
