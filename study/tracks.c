@@ -205,7 +205,50 @@ typedef struct {
     const iw_header *series;
     bool *done; /* by card */
     iw_tracks *tracks;
+    iw_time_axis axis;
+    const iw_card *previous; /* the first of the last stage */
 } reader;
+
+static bool is_member(const reader *self, const iw_card *card) {
+    return iw_same_lineage(self->series, &card->listing->header);
+}
+
+/* The first axis along which the series moves at all. Velocities keep their unit if a step is repeated. */
+static iw_time_axis axis_of(const reader *self) {
+    const iw_card *first = self->cards + self->next, *last = self->cards + self->count - 1;
+    while (!is_member(self, last)) last--;
+    iw_time_axis axis = first->timed ? IW_BY_TIMES : IW_BY_STEP_NUMBERS;
+    while (axis < IW_BY_POSITIONS && !(iw_card_time(axis, last) > iw_card_time(axis, first))) axis++;
+    return axis;
+}
+
+/* An earlier card with the same surface at the same time, as after a restart or in two files; or null. */
+static const iw_card *original_of(const reader *self, const iw_card *card) {
+    const iw_header *own = &card->listing->header;
+    const iw_card *found = NULL;
+    for (const iw_card *other = card;
+         other-- > self->cards && iw_card_time(self->axis, other) == iw_card_time(self->axis, card);) {
+        const iw_header *header = &other->listing->header;
+        if (other->step != card->step && iw_same_series(own, header) &&
+            iw_same_samples(&own->fingerprint, &header->fingerprint) &&
+            own->totals.components == header->totals.components &&
+            iw_xyz_length(iw_xyz_between(other->low, card->low)) == 0)
+            found = other;
+    }
+    return found;
+}
+
+static const char *name_of(const iw_card *card) {
+    return card->path ? card->path : iw_header_text(&card->listing->header, IW_TEXT_SOURCE);
+}
+
+static iw_status refuse_rivals(const reader *self, const iw_card *card, iw_error *err) {
+    return iw_fail(err, IW_ERR_INPUT,
+                   "%s and %s: two different surfaces of one series are at %s %.9g, as from two runs or a "
+                   "restart; give only one to track",
+                   name_of(self->previous), name_of(card), self->axis == IW_BY_TIMES ? "time" : "step",
+                   iw_card_time(self->axis, card));
+}
 
 static iw_status add_card(const reader *self, size_t card, stage *step, iw_error *err) {
     const uint32_t first = step->snapshot.count;
@@ -217,7 +260,7 @@ static iw_status add_card(const reader *self, size_t card, stage *step, iw_error
     if (!IW_RESERVE(step->rows, step->capacity, step->snapshot.count)) return iw_fail_memory(err);
     for (uint32_t i = first; i < step->snapshot.count; i++)
         step->rows[i] = self->tracks->first_rows[self->cards[card].found] + (i - first);
-    step->snapshot.time = self->cards[card].step_time;
+    step->snapshot.time = iw_card_time(self->axis, &self->cards[card]);
     self->done[card] = true;
     return IW_OK;
 }
@@ -229,20 +272,36 @@ static iw_status read_stage(reader *self, stage *step, iw_error *err) {
     for (; self->next < self->count && status == IW_OK; self->next++) {
         const iw_card *card = &self->cards[self->next];
         if (first && card->step != first->step) break;
-        if (self->done[self->next] || !iw_same_lineage(self->series, &card->listing->header)) continue;
+        if (self->done[self->next] || !is_member(self, card) || original_of(self, card)) continue;
+        if (self->previous && !(iw_card_time(self->axis, card) > iw_card_time(self->axis, self->previous)))
+            return refuse_rivals(self, card, err);
         first = card;
         status = add_card(self, self->next, step, err);
     }
     if (status != IW_OK || !first) return status;
+    self->previous = first;
     return iw_snapshot_index(&step->snapshot) && iw_snapshot_survey(&step->snapshot) &&
                    IW_NEW_ZERO(step->arrivals, step->snapshot.count)
                ? IW_OK
                : iw_fail_memory(err);
 }
 
+static void copy_to_repeats(const reader *self) {
+    iw_tracks *tracks = self->tracks;
+    for (size_t c = 0; c < self->count; c++) {
+        const iw_card *card = self->cards + c;
+        if (self->done[c] || !is_member(self, card)) continue;
+        const iw_tracked *rows = iw_tracked_rows(tracks, original_of(self, card));
+        for (size_t i = 0; i < card->listing->header.totals.components; i++)
+            tracks->rows[tracks->first_rows[card->found] + i] = rows[i];
+        self->done[c] = true;
+    }
+}
+
 static iw_status track_series(reader self, iw_error *err) {
     iw_tracks *tracks = self.tracks;
     stage steps[3] = {0};
+    self.axis = axis_of(&self);
     iw_status status = read_stage(&self, &steps[0], err);
     for (uint32_t i = 0; i < steps->snapshot.count && status == IW_OK; i++)
         tracks->rows[steps->rows[i]].track = tracks->count++;
@@ -256,6 +315,7 @@ static iw_status track_series(reader self, iw_error *err) {
     }
     for (uint32_t i = 0; i < steps->snapshot.count && status == IW_OK; i++)
         set_velocity(&tracks->rows[steps->rows[i]], steps->arrivals[i], 1, (passage){.quality = UNKNOWN}, 1);
+    if (status == IW_OK) copy_to_repeats(&self);
     for (int k = 0; k < 3; k++) stage_free(&steps[k]);
     return status;
 }
@@ -273,7 +333,8 @@ iw_status iw_track(const iw_card *cards, size_t count, iw_tracks *tracks, iw_err
     if (!IW_NEW_ZERO(tracks->rows, rows) || !IW_NEW_ZERO(done, count)) return iw_fail_memory(err);
     for (size_t c = 0; c < count && status == IW_OK; c++)
         if (!done[c])
-            status = track_series((reader){cards, count, c, &cards[c].listing->header, done, tracks}, err);
+            status = track_series(
+                (reader){cards, count, c, &cards[c].listing->header, done, .tracks = tracks}, err);
     iw_free(done);
     return status;
 }

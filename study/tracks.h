@@ -27,8 +27,8 @@ typedef struct {
 /* Fails as bad input, saying how to compress, unless each surface has its table of components. */
 iw_status iw_require_tables(const iw_card *cards, size_t count, iw_error *err);
 
-/* Of grouped cards. A series here is a field at one isovalue, or at one percentile. The caller frees the
- * tracks, also after a failure. */
+/* Of grouped cards. A series here is a field at one isovalue, or at one percentile. Refuses one with two
+ * different surfaces at one time. The caller frees the tracks, also after a failure. */
 iw_status iw_track(const iw_card *cards, size_t count, iw_tracks *tracks, iw_error *err);
 void iw_tracks_free(iw_tracks *tracks);
 

@@ -92,7 +92,7 @@ static bool joins_step(const iw_card *first, const iw_card *card, bool by_file) 
     return true;
 }
 
-static double time_on(iw_time_axis axis, const iw_card *card) {
+double iw_card_time(iw_time_axis axis, const iw_card *card) {
     return axis == IW_BY_TIMES          ? header_of(card)->time
            : axis == IW_BY_STEP_NUMBERS ? (double)header_of(card)->step
                                         : (double)card->step;
@@ -103,7 +103,8 @@ static bool set_times(iw_card *cards, size_t count, iw_time_axis axis) {
     bool rising = true;
     for (size_t i = 0; i < count; i++) {
         const bool shared = i > 0 && cards[i].step == cards[i - 1].step;
-        const double time = cards[i].step_time = shared ? cards[i - 1].step_time : time_on(axis, &cards[i]);
+        const double time = cards[i].step_time =
+            shared ? cards[i - 1].step_time : iw_card_time(axis, &cards[i]);
         rising &= shared || (isfinite(time) && (i == 0 || time > cards[i - 1].step_time));
     }
     return rising;

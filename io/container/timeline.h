@@ -33,6 +33,9 @@ void iw_cards_sort(iw_card *cards, size_t count);
  * first axis that rises from each step to the next, which gives the steps' times. */
 iw_time_axis iw_cards_group(iw_card *cards, size_t count, bool by_file);
 
+/* Of a card that has been grouped. */
+double iw_card_time(iw_time_axis axis, const iw_card *card);
+
 /* Orders by the time, step and source alone. */
 int iw_cards_compare_steps(const iw_card *a, const iw_card *b);
 

@@ -69,6 +69,27 @@ START_TEST(a_drop_that_falls_through_a_surface_merges_with_it) {
 }
 END_TEST
 
+static void compress_at(const char *name, double time, double x) {
+    const hid_t file = create_file(text("%s.h5", name));
+    put_formula(file, "/f", drop, "zyx", (int[]){SIDE, SIDE, SIDE}, NUMBERS(-x, 0, 0), NUMBERS(1, 1, 1));
+    put_number(file, "/", "time", time);
+    H5Fclose(file);
+    isowave("compress %s.h5 --iso 0 --basis cells --effort fast --components -o %s.isw", name, name);
+}
+
+START_TEST(a_repeated_step_leaves_velocities_alone_and_a_rival_is_refused) {
+    const double places[] = {0, 1, 1, 2};
+    for (int s = 0; s < 4; s++) compress_at(text("s_%d", s), places[s] / 4, places[s]);
+    const char *csv = isowave("stats s_*.isw --track").out;
+    for (int row = 0; row < 4; row++) {
+        ck_assert_double_eq(csv_number(csv, row, "track"), 0);
+        ck_assert_double_eq_tol(csv_number(csv, row, "velocity_x"), 4, 1e-3);
+    }
+    compress_at("t_1", 0.25, 3);
+    expect_failure("stats *.isw --track", 1, STRINGS("s_1.isw", "t_1.isw", "time 0.25"));
+}
+END_TEST
+
 static void write_flow(void) {
     static double velocity[SAMPLES][3];
     for (int i = 0; i < SAMPLES; i++) memcpy(velocity[i], NUMBERS(i % SIDE, 2, -3), sizeof *velocity);
@@ -107,6 +128,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, a_speck_in_a_large_box_is_born_unless_that_body_has_shed_it, 0, 4);
     tcase_add_test(tests, a_drop_that_falls_through_a_surface_merges_with_it);
+    tcase_add_test(tests, a_repeated_step_leaves_velocities_alone_and_a_rival_is_refused);
     tcase_add_test(tests, an_array_of_vectors_is_carried_on_a_scalar);
     tcase_add_test(tests, an_attribute_may_name_no_field_or_one_with_a_comma);
 }
