@@ -249,9 +249,9 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
                              iw_amr_levels *levels) {
     size_t counts[IW_MOST_LEVELS] = {0};
     for (size_t b = 0; b < hierarchy->count; b++) counts[hierarchy->blocks[b].level - all->first]++;
-    for (int level = 0; level < levels->count; level++)
-        if (!IW_ARENA_NEW(&in->arena, levels->at[level].pieces, counts[level]))
-            return iw_fail_memory(in->err);
+    iw_stored_piece *pieces = NULL;
+    if (!IW_ARENA_NEW(&in->arena, pieces, hierarchy->count)) return iw_fail_memory(in->err);
+    for (int level = 0; level < IW_MOST_LEVELS; pieces += counts[level++]) levels->at[level].pieces = pieces;
     /* The list of blocks has grown by doubling, and the arena keeps what it outgrew. */
     in->index_bytes += hierarchy->count * (3 * sizeof(iw_grid_block) + sizeof(iw_stored_piece));
     for (size_t b = 0; b < hierarchy->count; b++) {
