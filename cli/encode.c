@@ -189,10 +189,12 @@ static iw_status run_job(iw_call *call, bool series, iw_error *err) {
     const iw_settings *settings = &call->settings;
     const bool leads = call->ranks->rank == 0;
     const bool audited = (settings->verify || settings->verified_list) && !settings->dry_run;
-    running run = {.heard = {.call = call,
-                             .job = {NULL, settings, &call->resources, series, audited},
-                             .only_usage = true},
-                   .watch = {&run.ledger, tell_fault, write_list, &run}};
+    running run = {
+        .heard = {.call = call,
+                  .job = {NULL, settings, &call->resources, series, audited},
+                  .only_usage = true},
+        .watch = {
+            .ledger = &run.ledger, .tell_fault = tell_fault, .after_look = write_list, .context = &run}};
     iw_status status = check_job(call, series, err);
     if (status == IW_OK && leads) status = start(&run, err);
     bool worked = false;

@@ -221,7 +221,7 @@ START_TEST(a_hull_far_larger_than_the_mesh_finds_all_of_it) {
     const iw_hull all = iw_hull_of(&bins, mesh.points, 1, 10);
     ck_assert(iw_bins_near(&bins, &all, &near));
     ck_assert_uint_eq(near.count, COUNT);
-    free(near.items);
+    iw_free(near.items);
     iw_bins_free(&bins);
     iw_mesh_free(&mesh);
 }

@@ -37,7 +37,7 @@ START_TEST(files_are_named_from_the_folder_that_holds_them_all) {
                                     {"run/step2/f.isw run/step1/f.isw", "step2/f.isw"},
                                     {"run/step2/f.isw f.isw", "run/step2/f.isw"},
                                     {"\"$PWD\"/run/step2/f.isw f.isw", "f.isw"}};
-    isowave(text("view %s -o page.html", cases[_i][0]));
+    isowave("view %s -o page.html", cases[_i][0]);
     extract("name");
     ck_assert_str_eq(shell("cat block").out, cases[_i][1]);
 }

@@ -121,7 +121,7 @@ IW_INLINE void isotropic_slope(const evaluator *self, int axis, const iw_request
     const void *values = iw_request_at(operand, from, at[1] + across->first, at[2] + up->first);
     operand->wide ? weigh_rows(values, true, starts, weights, to - from, sum)
                   : weigh_rows(values, false, starts, weights, to - from, sum);
-    const iw_request row = {.box = {{from, at[1], at[2]}}, .wide = true, .values = sum};
+    const iw_request row = {.box.low = {from, at[1], at[2]}, .wide = true, .values = sum};
     slope(along[0], 0, &row, true, at, count, result);
 }
 

@@ -17,7 +17,7 @@ static iw_instruction folded(const iw_program *program, iw_instruction instructi
         if (operand->operation != IW_OP_NUMBER) return instruction;
         operands[k] = &operand->number;
     }
-    iw_instruction number = {IW_OP_NUMBER};
+    iw_instruction number = {.operation = IW_OP_NUMBER};
     iw_pointwise_for(IW_VECTORS_PORTABLE)(instruction.operation, operands, 1, &number.number);
     return number;
 }

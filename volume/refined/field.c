@@ -16,8 +16,8 @@ typedef struct {
     const iw_operand *views;
     const iw_nesting *nesting;
     iw_refined *refined;
-    iw_refinement flags;
     iw_geometry geometry; /* of the finest cells' corners */
+    iw_refinement flags;
 } maker;
 
 /* Where an even axis has its first sample, in cells from the wall. Halving the cells halves that length. */
