@@ -88,3 +88,8 @@ static iw_status succeed(void *context, size_t begin, size_t end, iw_error *err)
 void iw_parallel_for(uint32_t count, uint32_t grain, iw_range_work *work, void *context) {
     (void)iw_parallel_try(count, grain, succeed, &(infallible){work, context}, NULL);
 }
+
+void iw_parallel_sweep(uint32_t count, uint32_t grain, iw_range_work *work, void *context) {
+    enum { FEWEST_RANGES = 4 };
+    iw_parallel_for(count, count / FEWEST_RANGES < grain ? count : grain, work, context);
+}

@@ -6,7 +6,7 @@
 #include "core/parallel.h"
 #include "transform/surface/lift.h"
 
-enum { GRAIN = 8192 };
+enum { GRAIN = 16384 };
 
 /* The lanes of a load. */
 enum { WEIGHT, OUTLIER_WEIGHT, STIFFNESS };
@@ -139,10 +139,10 @@ static void take_loads(void *context, uint32_t begin, uint32_t end) {
 void iw_curvature_update(iw_curvature *curvature, const iw_match *match, iw_vec *scratch) {
     const iw_piece *piece = curvature->piece;
     sweep s = {curvature, .vectors = scratch, .match = match};
-    iw_parallel_for(piece->counts[piece->level_count], GRAIN, take_loads, &s);
+    iw_parallel_sweep(piece->counts[piece->level_count], GRAIN, take_loads, &s);
     for (s.level = piece->level_count; s.level > 0; s.level--) {
         s.coarse = &piece->levels[s.level - 1];
-        iw_parallel_for(piece->counts[s.level], GRAIN, restate, &s);
+        iw_parallel_sweep(piece->counts[s.level], GRAIN, restate, &s);
         iw_subdivide_adjoint(piece->basis, s.coarse, curvature->loads);
         if (s.level > 1) iw_subdivide_adjoint(piece->basis, s.coarse, scratch);
     }
@@ -205,6 +205,6 @@ static void respond(void *context, uint32_t begin, uint32_t end) {
 
 void iw_curvature_apply(const iw_curvature *curvature, int level, iw_vec *vectors) {
     sweep s = {curvature, level, &curvature->piece->levels[level - 1], vectors, NULL};
-    iw_parallel_for(curvature->piece->counts[level], 2 * GRAIN, find_heights, &s);
-    iw_parallel_for(curvature->piece->counts[level], GRAIN, respond, &s);
+    iw_parallel_sweep(curvature->piece->counts[level], GRAIN, find_heights, &s);
+    iw_parallel_sweep(curvature->piece->counts[level], GRAIN, respond, &s);
 }

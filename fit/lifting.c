@@ -71,11 +71,11 @@ static void lift_level(transform *t, const iw_level *coarse) {
     const uint32_t count = iw_level_fine_count(coarse);
     t->coarse_count = coarse->polygons.vertex_count;
     iw_analyse(t->basis, coarse, t->moves);
-    iw_parallel_for(count, GRAIN, take_details, t);
+    iw_parallel_sweep(count, GRAIN, take_details, t);
     iw_synthesise(t->basis, coarse, t->lost);
-    iw_parallel_for(count, GRAIN, weigh, t);
+    iw_parallel_sweep(count, GRAIN, weigh, t);
     iw_subdivide_adjoint(t->basis, coarse, t->lost);
-    iw_parallel_for(t->coarse_count, GRAIN, feed_back, t);
+    iw_parallel_sweep(t->coarse_count, GRAIN, feed_back, t);
 }
 
 static void move_base(iw_piece *piece, const float *folds, iw_vec *moves) {

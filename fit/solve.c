@@ -102,8 +102,8 @@ static void pull_slopes(iw_solver *solver, int first, int last, int top, float *
     const iw_spline *spline = &solver->spline;
     const uint32_t begin = iw_piece_first_point(spline->piece, first);
     iw_spline_pull(spline, first, last, top, solver->vectors);
-    iw_parallel_for(spline->piece->counts[last] - begin, GRAIN, project_range,
-                    &(projection){spline->directions + begin, solver->vectors + begin, slopes + begin});
+    iw_parallel_sweep(spline->piece->counts[last] - begin, GRAIN, project_range,
+                      &(projection){spline->directions + begin, solver->vectors + begin, slopes + begin});
 }
 
 void iw_solver_linearise(iw_solver *solver) {

@@ -73,8 +73,8 @@ static void scale_range(void *context, uint32_t begin, uint32_t end) {
 }
 
 void iw_spline_scale(const iw_spline *spline, int last, const float *factors, iw_vec *vectors) {
-    iw_parallel_for(spline->piece->counts[last], GRAIN, scale_range,
-                    &(scaling){spline->directions, factors, vectors});
+    iw_parallel_sweep(spline->piece->counts[last], GRAIN, scale_range,
+                      &(scaling){spline->directions, factors, vectors});
 }
 
 static bool is_blank(const iw_spline *spline, int level) {

@@ -95,12 +95,12 @@ static void lift_faces(void *context, uint32_t begin, uint32_t end) {
 static void apply(iw_lift_kind kind, lifting lift) {
     const iw_level *level = lift.level;
     if (kind == IW_LIFT_VERTICES)
-        iw_parallel_for(level->polygons.vertex_count, GRAIN, lift_vertices, &lift);
+        iw_parallel_sweep(level->polygons.vertex_count, GRAIN, lift_vertices, &lift);
     else if (kind == IW_LIFT_FACES)
-        iw_parallel_for(level->polygons.face_count, GRAIN, lift_faces, &lift);
+        iw_parallel_sweep(level->polygons.face_count, GRAIN, lift_faces, &lift);
     else
-        iw_parallel_for(level->edge_count, 2 * GRAIN, kind == IW_LIFT_EDGES ? lift_edges : lift_free_edges,
-                        &lift);
+        iw_parallel_sweep(level->edge_count, 2 * GRAIN, kind == IW_LIFT_EDGES ? lift_edges : lift_free_edges,
+                          &lift);
 }
 
 static void synthesise_from(int first, const iw_basis_rules *rules, const iw_level *level, iw_vec *points) {

@@ -106,17 +106,17 @@ void iw_subdivide_adjoint(iw_basis basis, const iw_level *level, iw_vec *points)
     f.vertices = weight(vertices->faces);
     f.edges = weight(edges->faces) / 2;
     f.divides = true;
-    iw_parallel_for(level->polygons.face_count, GRAIN, gather_faces, &f);
+    iw_parallel_sweep(level->polygons.face_count, GRAIN, gather_faces, &f);
     e.self = weight(edges->self);
     e.vertices = weight(vertices->edges);
     e.sharp = weight(vertices->sharp) / 2;
     e.faces = weight(lifts[PREDICT_FACES].edges);
-    iw_parallel_for(level->edge_count, 2 * GRAIN, gather_edges, &e);
+    iw_parallel_sweep(level->edge_count, 2 * GRAIN, gather_edges, &e);
     v.self = weight(vertices->self);
     v.crease_self = weight(vertices->crease_self);
     v.edges = weight(lifts[PREDICT_EDGES].vertices) / 2;
     v.faces = weight(lifts[PREDICT_FACES].vertices);
-    iw_parallel_for(level->polygons.vertex_count, GRAIN, gather_vertices, &v);
+    iw_parallel_sweep(level->polygons.vertex_count, GRAIN, gather_vertices, &v);
 }
 
 void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points) {
@@ -125,8 +125,8 @@ void iw_synthesise_adjoint(iw_basis basis, const iw_level *level, iw_vec *points
     gathering e = start(level, points), f = e;
     e.vertices = weight(lifts[UPDATE_VERTICES].edges);
     e.sharp = weight(lifts[UPDATE_VERTICES].sharp) / 2;
-    iw_parallel_for(level->edge_count, 2 * GRAIN, gather_edges, &e);
+    iw_parallel_sweep(level->edge_count, 2 * GRAIN, gather_edges, &e);
     f.vertices = weight(lifts[UPDATE_VERTICES].faces);
     f.edges = weight(lifts[UPDATE_EDGES].faces) / 2;
-    iw_parallel_for(level->polygons.face_count, GRAIN, gather_faces, &f);
+    iw_parallel_sweep(level->polygons.face_count, GRAIN, gather_faces, &f);
 }
