@@ -1,7 +1,7 @@
 /* What is done with a finished contour. Marching cubes itself is in march.c. */
 #include "contour/contour.h"
 
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 #include "core/alloc.h"
 
 void iw_contour_free(iw_contour *contour) {

@@ -24,7 +24,7 @@ typedef struct {
     bool gaps;      /* whether a sample of the brick, or of the layer round it, is missing */
     uint32_t seam_count;
     iw_seam_segment *seams;
-    struct iw_dual_contour *dual; /* null but on a refined mesh: see contour/refined/stitch.h */
+    struct iw_dual_contour *dual; /* null but on a refined mesh: see contour/dual_stitch.h */
 } iw_contour;
 
 /* What the coding needs of a refined brick's contour besides. */

@@ -1,7 +1,7 @@
 #include "contour/parts.h"
 
 #include "contour/arcs.h"
-#include "contour/refined/parts.h"
+#include "contour/dual_parts.h"
 #include "contour/ruler.h"
 #include "contour/volumes.h"
 #include "core/alloc.h"

@@ -1,7 +1,7 @@
 #include "contour/sieve.h"
 
-#include "contour/refined/march.h"
-#include "contour/refined/pinches.h"
+#include "contour/dual_march.h"
+#include "contour/dual_pinches.h"
 #include "core/alloc.h"
 
 #include <string.h>

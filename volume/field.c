@@ -6,7 +6,7 @@
 #include "volume/input/listing_cache.h"
 #include "volume/input/step_choice.h"
 #include "volume/lookup/expression.h"
-#include "volume/refined/field.h"
+#include "volume/refined_field.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #include "core/parallel.h"
 #include "volume/blocks/lent.h"
 #include "volume/input/curvilinear.h"
-#include "volume/refined/field.h"
+#include "volume/refined_field.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "coding/lattice/joints.h"
 
-#include "contour/refined/stitch.h"
+#include "contour/dual_stitch.h"
 #include "core/alloc.h"
 #include "core/xyz.h"
 

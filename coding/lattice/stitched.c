@@ -3,7 +3,7 @@
 #include "coding/lattice/decode.h"
 #include "coding/lattice/joints.h"
 #include "coding/lattice/transitions.h"
-#include "contour/refined/fans.h"
+#include "contour/dual_fans.h"
 #include "core/alloc.h"
 
 static bool has_vertex(const iw_stitch_truth *truth, const iw_dual *dual, iw_dual_link link) {

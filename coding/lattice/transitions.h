@@ -3,7 +3,7 @@
 #define IW_CODING_LATTICE_TRANSITIONS_H
 
 #include "coding/coder.h"
-#include "contour/refined/stitch.h"
+#include "contour/dual_stitch.h"
 
 /* Start it with its first three members, and zeroed states. */
 typedef struct {

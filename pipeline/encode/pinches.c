@@ -1,6 +1,6 @@
 #include "pipeline/encode/pinches.h"
 
-#include "contour/refined/pinches.h"
+#include "contour/dual_pinches.h"
 #include "core/alloc.h"
 #include "pipeline/share.h"
 

@@ -1,6 +1,6 @@
 #include "pipeline/verify/shape.h"
 
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 #include "core/alloc.h"
 #include "fit/self_intersections.h"
 

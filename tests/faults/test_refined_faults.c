@@ -4,7 +4,7 @@
 #include "tests/support/hierarchies.h"
 
 #include "coding/coding.h"
-#include "contour/refined/pinches.h"
+#include "contour/dual_pinches.h"
 #include "contour/sieve.h"
 #include "core/alloc.h"
 #include "core/refinement.h"

@@ -1,6 +1,6 @@
 #include "volume/sampling/source.h"
 
-#include "contour/refined/march.h"
+#include "contour/dual_march.h"
 #include "volume/refined/walls.h"
 
 typedef struct {

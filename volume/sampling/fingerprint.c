@@ -1,6 +1,6 @@
 #include "volume/sampling/fingerprint.h"
 
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 #include "core/cpu.h"
 
 #include <float.h>

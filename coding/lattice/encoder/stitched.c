@@ -2,7 +2,7 @@
 
 #include "coding/lattice/encoder/encode.h"
 #include "coding/lattice/stitched.h"
-#include "contour/refined/stitch.h"
+#include "contour/dual_stitch.h"
 #include "core/alloc.h"
 #include "core/xyz.h"
 #include "fit/sliding.h"

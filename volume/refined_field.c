@@ -1,4 +1,4 @@
-#include "volume/refined/field.h"
+#include "volume/refined_field.h"
 
 #include "core/elementary.h"
 #include "volume/refined/walls.h"

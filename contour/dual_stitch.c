@@ -1,4 +1,4 @@
-#include "contour/refined/stitch.h"
+#include "contour/dual_stitch.h"
 
 #include "core/alloc.h"
 #include "core/hash_table.h"

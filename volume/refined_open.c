@@ -1,5 +1,5 @@
 /* An expression is bound once for each level, so that derivatives and staggering go by that level's cells. */
-#include "volume/refined/field.h"
+#include "volume/refined_field.h"
 
 #include "volume/blocks/hierarchy.h"
 #include "volume/lookup/expression.h"

@@ -1,8 +1,8 @@
 /* The contour in one brick of a refined mesh. */
-#ifndef IW_CONTOUR_REFINED_MARCH_H
-#define IW_CONTOUR_REFINED_MARCH_H
+#ifndef IW_CONTOUR_DUAL_MARCH_H
+#define IW_CONTOUR_DUAL_MARCH_H
 
-#include "contour/refined/stitch.h"
+#include "contour/dual_stitch.h"
 #include "contour/samples.h"
 
 /* As iw_contour_brick. With those of all other bricks it is an oriented manifold that does not cross itself;

@@ -1,9 +1,9 @@
 /* Joins the triangles of a brick's regular cells and those of its transition cells into one mesh. */
-#ifndef IW_CONTOUR_REFINED_STITCH_H
-#define IW_CONTOUR_REFINED_STITCH_H
+#ifndef IW_CONTOUR_DUAL_STITCH_H
+#define IW_CONTOUR_DUAL_STITCH_H
 
 #include "contour/contour.h"
-#include "contour/refined/cell.h"
+#include "contour/dual_cell.h"
 
 /* The ordinary brick, without neighbours, whose cells are a refined brick's own dual cells. */
 iw_brick iw_regular_brick(const iw_brick *brick);

@@ -1,6 +1,6 @@
 /* The measures of a refined brick's parts. Its seams are wherever its boundary lies off the walls. */
-#ifndef IW_CONTOUR_REFINED_PARTS_H
-#define IW_CONTOUR_REFINED_PARTS_H
+#ifndef IW_CONTOUR_DUAL_PARTS_H
+#define IW_CONTOUR_DUAL_PARTS_H
 
 #include "contour/parts.h"
 

@@ -1,9 +1,9 @@
 /* The cells of a refined mesh's dual grid, and their triangles. A *regular* cell has eight leaves of one
  * level as its corners. A *transition* cell has leaves of two, and is cut into convex pieces. */
-#ifndef IW_CONTOUR_REFINED_CELL_H
-#define IW_CONTOUR_REFINED_CELL_H
+#ifndef IW_CONTOUR_DUAL_CELL_H
+#define IW_CONTOUR_DUAL_CELL_H
 
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 
 /* A sample's state is its cell's kind, and these flags of its node. */
 enum {

@@ -1,6 +1,6 @@
-#include "contour/refined/pinches.h"
+#include "contour/dual_pinches.h"
 
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 #include "core/alloc.h"
 #include "core/order.h"
 

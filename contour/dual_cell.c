@@ -1,4 +1,4 @@
-#include "contour/refined/cell.h"
+#include "contour/dual_cell.h"
 
 #include "contour/cases.h"
 

@@ -1,4 +1,4 @@
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 
 /* A link has its first end's sample, the step to the second's, and then these flags. */
 enum { SAMPLE_BITS = 7, STEP_SHIFT = 3 * SAMPLE_BITS, STEPS = 27 };

@@ -1,4 +1,4 @@
-#include "contour/refined/march.h"
+#include "contour/dual_march.h"
 
 #include "core/alloc.h"
 #include "core/xyz.h"

@@ -1,7 +1,7 @@
 /* Beside missing samples the triangles round a joint may fall into several fans, which would make it a pinch.
  * Each fan then gets a vertex of its own, as on an ordinary grid. */
-#ifndef IW_CONTOUR_REFINED_FANS_H
-#define IW_CONTOUR_REFINED_FANS_H
+#ifndef IW_CONTOUR_DUAL_FANS_H
+#define IW_CONTOUR_DUAL_FANS_H
 
 #include "contour/contour.h"
 

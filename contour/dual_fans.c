@@ -1,6 +1,6 @@
-#include "contour/refined/fans.h"
+#include "contour/dual_fans.h"
 
-#include "contour/refined/dual.h"
+#include "contour/dual.h"
 #include "core/alloc.h"
 
 /* The next corner of the same vertex, away from the edge that leaves this one. IW_NONE at a boundary. */

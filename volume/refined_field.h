@@ -13,8 +13,8 @@
 bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw_operand *views,
                           const char **obstacle);
 
-/* open.c: opens the options' dataset as iw_expression_open does. If that is a refined mesh which may be read
- * at its own levels, the field takes them, and the result is its finest level. */
+/* refined_open.c: opens the options' dataset as iw_expression_open does. If that is a refined mesh which may
+ * be read at its own levels, the field takes them, and the result is its finest level. */
 iw_status iw_field_open_levels(iw_field *field, iw_operand *result);
 
 #endif

@@ -1,9 +1,9 @@
 /* Finds the joints that have several fans. No brick sees all the cells round a joint, so that takes the
  * sectors of all bricks. */
-#ifndef IW_CONTOUR_REFINED_PINCHES_H
-#define IW_CONTOUR_REFINED_PINCHES_H
+#ifndef IW_CONTOUR_DUAL_PINCHES_H
+#define IW_CONTOUR_DUAL_PINCHES_H
 
-#include "contour/refined/fans.h"
+#include "contour/dual_fans.h"
 #include "core/bytes.h"
 
 /* `sectors` holds those of all bricks, in any order. Numbers each joint's fans, and leaves only the sectors

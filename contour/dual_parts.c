@@ -1,6 +1,6 @@
-#include "contour/refined/parts.h"
+#include "contour/dual_parts.h"
 
-#include "contour/refined/march.h"
+#include "contour/dual_march.h"
 #include "contour/ruler.h"
 #include "core/alloc.h"
 #include "core/hash_table.h"

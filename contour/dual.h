@@ -1,8 +1,8 @@
 /* The dual grid of a refined mesh, as one of its bricks sees it. Its nodes are the samples of the leaves.
  * Leaves that touch differ by at most one level, so a brick meets only its own leaves and those of the level
  * above. See docs/design/refined.md. */
-#ifndef IW_CONTOUR_REFINED_DUAL_H
-#define IW_CONTOUR_REFINED_DUAL_H
+#ifndef IW_CONTOUR_DUAL_H
+#define IW_CONTOUR_DUAL_H
 
 #include "core/fixed.h"
 #include "core/refinement.h"
