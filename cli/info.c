@@ -42,6 +42,20 @@ static void print_origin(const iw_header *header) {
     printf(", by isowave %s\n", iw_version_of(header).text);
 }
 
+/* Nothing if they are plain x, y and z in the domain's unit. */
+static void print_axes(const iw_header *header) {
+    bool own = false;
+    for (int axis = 0; axis < 3; axis++)
+        own |= strcmp(iw_header_axis_name(header, axis), (char[]){"xyz"[axis], 0}) != 0 ||
+               strcmp(iw_header_axis_unit(header, axis), iw_header_text(header, IW_TEXT_LENGTH_UNIT)) != 0;
+    for (int axis = 0; axis < 3 && own; axis++) {
+        iw_print_text(axis ? ", " : "\n  axes       ", iw_header_axis_name(header, axis));
+        if (!*iw_header_axis_unit(header, axis)) continue;
+        iw_print_text(" (", iw_header_axis_unit(header, axis));
+        printf(")");
+    }
+}
+
 static void print_grid(const iw_listing *surface) {
     const iw_header *header = &surface->header;
     const int64_t *samples = header->grid.samples;
@@ -54,6 +68,7 @@ static void print_grid(const iw_listing *surface) {
     for (int axis = 0; axis < 3; axis++) printf("%s [%.9g, %.9g]", axis ? " x" : "", low[axis], high[axis]);
     if (*iw_header_text(header, IW_TEXT_LENGTH_UNIT))
         iw_print_text(" ", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
+    print_axes(header);
     printf("\n");
 }
 
@@ -166,6 +181,13 @@ static void add_grid(cJSON *object, const iw_header *header) {
     cJSON_AddNumberToObject(object, "widest_cell", iw_widest_cell(&header->geometry));
     iw_json_add_text(object, "length_unit", iw_header_text(header, IW_TEXT_LENGTH_UNIT));
     iw_json_add_text(object, "value_unit", iw_header_text(header, IW_TEXT_VALUE_UNIT));
+    cJSON *axes = cJSON_AddArrayToObject(object, "axes");
+    for (int axis = 0; axis < 3 && axes; axis++) {
+        cJSON *one = cJSON_CreateObject();
+        iw_json_add_text(one, "name", iw_header_axis_name(header, axis));
+        iw_json_add_text(one, "unit", iw_header_axis_unit(header, axis));
+        iw_json_attach(axes, NULL, one);
+    }
 }
 
 static void add_bytes(cJSON *object, const iw_listing *surface) {

@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import struct
 import subprocess
 import sys
 import time
@@ -150,6 +151,25 @@ def test_levels_regions_and_prefixes(ball):
     assert inside and inside <= set(map(tuple, corner.points))
     assert len(corner.triangles) < len(whole.triangles) / 3
     assert isowave.read(data, region=[(90, 90, 90), (99, 99, 99)]).points.shape == (0, 3)
+
+
+def test_axes_have_names_and_units(ball, program):
+    def text(word):
+        return struct.pack(f">i{-(-len(word) // 4) * 4}s", len(word), word.encode())
+
+    axes = {"lev": "hPa", "lat": "degrees_north", "lon": "degrees_east"}
+    variables = [(name, [k], unit, np.arange(2.0)) for k, (name, unit) in enumerate(axes.items())]
+    variables.append(("T", [0, 1, 2], "K", np.arange(8.0)))
+    head = b"CDF\1" + struct.pack(">3i", 0, 10, 3) + b"".join(text(name) + struct.pack(">i", 2) for name in axes)
+    head += struct.pack(">4i", 0, 0, 11, 4)
+    for k, (name, dimensions, unit, values) in enumerate(variables):
+        head += text(name) + struct.pack(f">{len(dimensions) + 3}i", len(dimensions), *dimensions, 12, 1)
+        head += text("units") + struct.pack(">i", 2) + text(unit) + struct.pack(">3i", 6, values.nbytes, 512 + 16 * k)
+    Path("air.nc").write_bytes(head.ljust(512, b"\0") + b"".join(one[3].astype(">f8").tobytes() for one in variables))
+    program("compress air.nc:T --iso 3.5 --basis cells -o air.isw")
+    [air], [plain] = isowave.info("air.isw"), isowave.info(isowave.compress(ball, -12))
+    assert list(zip(air.axis_names, air.axis_units, strict=True)) == list(axes.items())[::-1]
+    assert (plain.axis_names, plain.axis_units) == (("x", "y", "z"), ("", "", ""))
 
 
 def test_the_awkward_series(awkward_series, program):

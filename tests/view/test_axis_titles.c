@@ -27,7 +27,11 @@ static void expect_titles(const char *options, const char *x, const char *y, con
 START_TEST(each_axis_has_its_own_name_and_unit) {
     write_grid(STRINGS("lev", "lat", "lon"), STRINGS("hPa", "degrees_north", "degrees_east"));
     expect_titles("", "lon (degrees_east)", "lat (degrees_north)", "lev (hPa)");
+    expect_in(isowave("info b.isw").out,
+              "\n  axes       lon (degrees_east), lat (degrees_north), lev (hPa)\n");
+    expect_in(isowave("info b.isw --json | tr -d ' \\t\\n'").out, "{\"name\":\"lev\",\"unit\":\"hPa\"}]");
     expect_titles("--spacing 1,1,1", "x", "y", "z");
+    ck_assert_ptr_null(strstr(isowave("info b.isw").out, "axes"));
 }
 END_TEST
 

@@ -60,6 +60,8 @@ class SurfaceStruct(ctypes.Structure):
         ("offset", c_uint64),
         ("bytes", c_uint64),
         ("base_bytes", c_uint64),
+        ("axis_names", c_char_p * 3),
+        ("axis_units", c_char_p * 3),
     ]
 
 

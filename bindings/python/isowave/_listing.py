@@ -48,6 +48,8 @@ def describe(decoder: ctypes.c_void_p, position: int, index: int) -> SurfaceInfo
         position=position,
         bytes=raw.bytes,
         base_bytes=raw.base_bytes,
+        axis_names=tuple(map(to_text, raw.axis_names)),
+        axis_units=tuple(map(to_text, raw.axis_units)),
     )
 
 

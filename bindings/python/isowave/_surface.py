@@ -48,6 +48,8 @@ class SurfaceInfo:
     position: int  #: its place in the file
     bytes: int
     base_bytes: int  #: the least `max_bytes` with which it decodes
+    axis_names: tuple[str, ...] = ("x", "y", "z")  #: as the input calls them, such as "lon", "lat", "lev"
+    axis_units: tuple[str, ...] = ("", "", "")
 
 
 @dataclass(eq=False, kw_only=True)
