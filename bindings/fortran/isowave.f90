@@ -7,7 +7,7 @@ module isowave
   implicit none
   private
   public :: iw_encoder, iw_decoder, iw_mesh, iw_attribute, iw_read, iw_version, iw_progress_callback, iw_cancel_callback
-  public :: iw_timeline, iw_timeline_entry, iw_table, iw_table_column, iw_text, iw_stats, iw_histogram
+  public :: iw_timeline, iw_timeline_entry, iw_table, iw_table_column, iw_text, iw_stats, iw_histogram, iw_view
 
   integer, parameter, public :: IW_OK = 0, IW_ERR_USAGE = 1, IW_ERR_INPUT = 2, IW_ERR_OUTPUT = 3, IW_ERR_MEMORY = 4, &
     IW_ERR_TRUNCATED = 5, IW_ERR_CORRUPT = 6, IW_ERR_VERSION = 7, IW_ERR_CANCELLED = 8, IW_ERR_INTERNAL = 9
@@ -46,6 +46,14 @@ module isowave
     real(c_double), allocatable :: points(:, :)        ! (3, points)
     integer(c_int64_t), allocatable :: triangles(:, :) ! (3, triangles)
     type(iw_attribute), allocatable :: attributes(:)
+  end type
+
+  ! A picture whose needs choose each brick's level, as in iw_decoding_set_view. Without a camera only the budget counts.
+  type :: iw_view
+    real(c_double), allocatable :: camera(:, :) ! (4, 4): matmul(camera, [x, y, z, 1]) is in OpenGL's clip space
+    integer :: width = 1280, height = 960
+    real(c_double) :: pixel_error = 0.5_c_double
+    integer :: triangle_budget = 0 ! 0 for none
   end type
 
   ! An open file, for reading many of its surfaces.
@@ -295,6 +303,16 @@ module isowave
       integer(c_int), value :: level, overview
       real(c_double), optional :: region(6)
       type(c_ptr) :: decoding
+      character(kind=c_char) :: err(*)
+    end function
+    integer(c_int) function c_set_view(decoding, camera, width, height, pixel_error, triangle_budget, err) &
+      bind(c, name='iw_decoding_set_view')
+      import
+      type(c_ptr), value :: decoding
+      real(c_double), optional :: camera(4, 4)
+      integer(c_int), value :: width, height
+      real(c_double), value :: pixel_error
+      integer(c_int64_t), value :: triangle_budget
       character(kind=c_char) :: err(*)
     end function
     integer(c_int) function c_decoding_mesh(decoding, mesh, err) bind(c, name='iw_decoding_mesh')
@@ -745,16 +763,18 @@ contains
   end function
 
   ! Decodes a file's first surface, or the one at that place from 1.
-  integer function iw_read(path, mesh, surface, level, region, message, overview, max_triangles, max_bytes) result(status)
+  integer function iw_read(path, mesh, surface, level, region, message, overview, max_triangles, max_bytes, view) &
+    result(status)
     character(*), intent(in) :: path
     type(iw_mesh), intent(out) :: mesh
     integer, intent(in), optional :: surface, level, overview, max_triangles
     integer(c_int64_t), intent(in), optional :: max_bytes
     real(c_double), intent(in), optional :: region(6)
     character(:), allocatable, intent(out), optional :: message
+    type(iw_view), intent(in), optional :: view
     type(iw_decoder) :: decoder
     status = decoder%open(path, partial=present(max_bytes))
-    if (status == IW_OK) status = decoder%read(mesh, surface, level, region, overview, max_triangles, max_bytes)
+    if (status == IW_OK) status = decoder%read(mesh, surface, level, region, overview, max_triangles, max_bytes, view)
     if (present(message)) message = decoder%message()
     call decoder%close()
   end function
@@ -936,12 +956,13 @@ contains
     end do
   end function
 
-  integer function read_surface(self, mesh, surface, level, region, overview, max_triangles, max_bytes) result(status)
+  integer function read_surface(self, mesh, surface, level, region, overview, max_triangles, max_bytes, view) result(status)
     class(iw_decoder), intent(inout) :: self
     type(iw_mesh), intent(out) :: mesh
     integer, intent(in), optional :: surface, level, overview, max_triangles
     integer(c_int64_t), intent(in), optional :: max_bytes
     real(c_double), intent(in), optional :: region(6)
+    type(iw_view), intent(in), optional :: view
     type(c_ptr) :: decoding, decoded
     integer(c_int64_t) :: position, triangles, bytes
     integer(c_int) :: levels, halvings
@@ -962,10 +983,31 @@ contains
     decoding = c_null_ptr
     decoded = c_null_ptr
     status = c_decoding_open(self%handle, position, levels, halvings, triangles, bytes, region, decoding, self%err)
+    if (status == IW_OK .and. present(view)) status = set_view(decoding, view, self%err)
     if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, self%err)
     if (status == IW_OK) status = copy_mesh(self%handle, position, decoded, mesh, self%err)
     call c_decoded_free(decoded)
     call c_decoding_close(decoding)
+  end function
+
+  integer function set_view(decoding, view, err) result(status)
+    type(c_ptr), intent(in) :: decoding
+    type(iw_view), intent(in) :: view
+    character(kind=c_char), intent(inout) :: err(:)
+    real(c_double), allocatable :: rows(:, :) ! absent for C while it is not allocated
+    if (allocated(view%camera)) then
+      if (any(shape(view%camera) /= 4)) then
+        status = fail(err, IW_ERR_USAGE, 'a camera is a 4 x 4 matrix')
+        return
+      end if
+      rows = transpose(view%camera)
+    end if
+    if (view%triangle_budget < 0) then
+      status = fail(err, IW_ERR_USAGE, 'triangle_budget cannot be negative')
+      return
+    end if
+    status = c_set_view(decoding, rows, int(view%width, c_int), int(view%height, c_int), view%pixel_error, &
+                        int(view%triangle_budget, c_int64_t), err)
   end function
 
   integer function copy_mesh(decoder, position, decoded, mesh, err) result(status)

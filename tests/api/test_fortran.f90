@@ -223,6 +223,7 @@ contains
     call expect(size(mesh%triangles) > 0 .and. size(mesh%triangles, 2) < whole, 'an overview')
     call ok(iw_read('two.isw', mesh, surface=2, max_triangles=whole - 1))
     call expect(size(mesh%triangles) > 0 .and. size(mesh%triangles, 2) < whole, 'a limit on the triangles')
+    call views(whole)
     call expect(iw_read('two.isw', mesh, surface=2, max_bytes=9_int64) == IW_ERR_TRUNCATED, 'a limit on the bytes')
     height = height + spread(spread([(0.01_real64 * k * k, k = 1, nx)], 2, ny), 3, nz)
     call ok(encoder%set_points(3, height))
@@ -237,6 +238,32 @@ contains
     call expect(decoder%read(mesh, surface=3) == IW_ERR_USAGE, 'a surface beyond the last')
     call decoder%close()
     call expect(decoder%surface_count() == 0, 'a closed file')
+  end subroutine
+
+  subroutine views(whole)
+    integer, intent(in) :: whole
+    type(iw_mesh) :: mesh
+    real(real64) :: camera(4, 4), low(3), high(3)
+    integer :: k
+    call ok(iw_read('two.isw', mesh, surface=2, view=iw_view(triangle_budget=whole / 2)))
+    call expect(size(mesh%triangles) > 0 .and. size(mesh%triangles, 2) < whole, 'a budget')
+    low = minval(mesh%points, 2)
+    high = maxval(mesh%points, 2)
+    camera = 0
+    camera(4, 4) = 1
+    do k = 1, 3
+      camera(k, k) = 1 / (high(k) - low(k))
+      camera(k, 4) = -camera(k, k) * (low(k) + high(k)) / 2
+    end do
+    call ok(iw_read('two.isw', mesh, surface=2, view=iw_view(camera, width=8000, height=8000)))
+    call expect(size(mesh%triangles, 2) == whole, 'a large picture')
+    call ok(iw_read('two.isw', mesh, surface=2, view=iw_view(camera, width=2, height=2)))
+    call expect(size(mesh%triangles) > 0 .and. size(mesh%triangles, 2) < whole, 'a small picture')
+    camera(1, 4) = camera(1, 4) + 100
+    call ok(iw_read('two.isw', mesh, surface=2, view=iw_view(camera)))
+    call expect(size(mesh%triangles) == 0, 'a picture beside the surface')
+    call expect(iw_read('two.isw', mesh, view=iw_view(camera(:3, :))) == IW_ERR_USAGE, 'a camera of three rows')
+    call expect(iw_read('two.isw', mesh, view=iw_view(triangle_budget=-1)) == IW_ERR_USAGE, 'a negative budget')
   end subroutine
 
   integer function checksum(isovalue)
