@@ -12,6 +12,7 @@ import { formatNumber } from "./numbers.js";
  * @property {string} problem that shows without decoding, or empty
  * @property {boolean} [flawed] whether a piece of it has failed
  * @property {number[]} [box] round all that has been drawn of it, in its shapes' frame
+ * @property {number[]} [extent] round all of it, in the data's units, once it is surveyed; empty if that found nothing
  * @property {number} [boxLevel] the finest that was allowed when all of it was measured
  *
  * @typedef {import("./worker.js").Packed & Standing} Surface

@@ -62,11 +62,20 @@ export function listFacts(list, facts) {
 /**
  * Shows a message until it is dismissed, and each only once.
  * @param {string} message
+ * @param {string} [file] the name of the one that it is about
  */
-export function complain(message) {
+export function complain(message, file = "") {
   const list = element("problem-list");
-  if (![...list.children].some((item) => item.textContent === message)) list.append(make("li", message));
+  if (![...list.children].some((item) => item.textContent === message))
+    list.appendChild(make("li", message)).dataset.file = file;
   element("problems").hidden = false;
+}
+
+/** @param {string} file the name of one that has gone, or has been replaced */
+export function withdrawComplaints(file) {
+  const list = element("problem-list");
+  for (const item of list.querySelectorAll("li")) if (item.dataset.file === file) item.remove();
+  element("problems").hidden = list.children.length === 0;
 }
 
 export function dismissComplaints() {

@@ -14,8 +14,8 @@ import { keyOf } from "./store.js";
  * @typedef {import("./figure.js").Part} Part
  */
 
-/** Of a surface that has no coarser form. */
-const MOST_TRIANGLES = 8e6;
+/** Of a mesh, or of a surface that has no coarser form. */
+export const MOST_TRIANGLES = 8e6;
 
 /** @param {Surface} surface */
 export const packedOf = ({ source, listing, salvaging, labels }) => ({ source, listing, salvaging, labels });
@@ -156,7 +156,7 @@ export class Feed {
     const failure = this.#problems[k] || leaves.map((pick) => slotAt(pick)?.failure).find((text) => text);
     surface.flawed ||= Boolean(failure);
     if (failure && !surface.problem)
-      complain(`${surface.name}: ${failure}. Parts of the surface are coarse or missing.`);
+      complain(`${surface.name}: ${failure}. Parts of the surface are coarse or missing.`, surface.name);
     return {
       surface,
       shapes,

@@ -79,12 +79,13 @@ export function nameOf(layout, surface) {
 
 /**
  * In the data's units.
- * @param {Part} part
+ * @param {Surface} surface
+ * @returns {number[] | undefined} by the survey, or else of what has been drawn
  */
-export function extentOf({ surface, shapes, box }) {
-  const own = box ?? (shapes.length > 0 ? boxRound(shapes.map((shape) => shape.box)) : undefined);
-  const { centre, radius } = frameOf(surface.listing.bounds);
-  return own && own[0] <= own[3] ? Array.from(own, (end, k) => centre[k % 3] + radius * end) : undefined;
+export function extentOf({ listing, box, extent }) {
+  if (extent?.length) return extent;
+  const { centre, radius } = frameOf(listing.bounds);
+  return box?.map((end, k) => centre[k % 3] + radius * end);
 }
 
 /**
@@ -100,8 +101,6 @@ function faultOf([low, high], { range, log }, greatest) {
 }
 
 export class Composer {
-  /** @type {Map<Surface, number[]>} the boxes of those that have been seen */
-  #extents = new Map();
   #shades = { key: "", bytes: new Uint8Array() };
   #layout;
 
@@ -123,11 +122,11 @@ export class Composer {
   set(parts, choices, fit) {
     const { bounds, steps } = this.collection;
     const { coloring, clips, cutaway } = choices;
-    const seen = this.#seen(parts, choices);
+    const extent = this.#extent(choices);
     const tight = fit === "surface" || (fit === "auto" && steps[0].some(isMesh));
-    const walls = tight && isMesh(steps[0][0]) ? seen : bounds; // a mesh's grid only holds it
+    const walls = tight && isMesh(steps[0][0]) ? extent : bounds; // a mesh's grid only holds it
     const copies = this.#layout.copies(walls, choices.mirrors, choices.repeats);
-    const [whole, surfaces] = [bounds, seen].map((box) => cover(copies, box));
+    const [whole, surfaces] = [bounds, extent].map((box) => cover(copies, box));
     const { xName, yName, zName, xUnit, yUnit, zUnit } = steps[0][0].listing;
     const labels = [withUnit(xName, xUnit), withUnit(yName, yUnit), withUnit(zName, zUnit)];
     const { axis, name = "", unit = "", low = NaN, high = NaN } = coloring ?? {};
@@ -166,16 +165,12 @@ export class Composer {
   }
 
   /**
-   * The box round the surfaces that are not hidden, in all steps that have been shown.
-   * @param {Part[]} parts
+   * The box round the surfaces that are not hidden, in all steps.
    * @param {Choices} choices
    */
-  #seen(parts, { styles }) {
-    for (const part of parts) {
-      const extent = extentOf(part);
-      if (extent) this.#extents.set(part.surface, extent);
-    }
-    const boxes = [...this.#extents].filter(([{ series }]) => styles[series]?.shown).map(([, box]) => box);
+  #extent({ styles }) {
+    const shown = this.collection.steps.flat().filter(({ series }) => styles[series]?.shown);
+    const boxes = shown.map(extentOf).filter((box) => box !== undefined);
     return boxes.length > 0 ? boxRound(boxes) : this.collection.bounds;
   }
 

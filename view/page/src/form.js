@@ -2,7 +2,7 @@
 import { numberIn, showFaults, stepWithin } from "./boxes.js";
 import { AXES } from "./camera.js";
 import { Cast, NO_LISTS } from "./cast.js";
-import { element } from "./dom.js";
+import { complain, element } from "./dom.js";
 import { formatBeside, formatNumber } from "./numbers.js";
 import { Planes } from "./planes.js";
 
@@ -148,6 +148,7 @@ export class Form {
       this.#cast = new Cast(this.layout, NO_LISTS);
       this.#fill(NEUTRAL, []);
     }
+    const first = this.#collection === undefined;
     this.#collection = collection;
     this.#cast.stage(collection);
     const names = collection.colorings.map(({ name }) => name);
@@ -158,6 +159,8 @@ export class Form {
     this.#color = names.includes(this.#color) ? this.#color : (ends ?? this.#color);
     menu.selectedIndex = 1 + names.indexOf(this.#color);
     menu.disabled = false;
+    if (first && this.#color && menu.selectedIndex === 0)
+      complain(`There is no “${this.#color}” to colour by, only ${names.join(", ")}.`);
     return moved;
   }
 

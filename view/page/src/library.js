@@ -1,6 +1,6 @@
 // The files that the page shows: its own, the user's, or those that a server lists.
 import { collect } from "./collection.js";
-import { complain, messageOf } from "./dom.js";
+import { complain, messageOf, withdrawComplaints } from "./dom.js";
 import { fromBase64 } from "./embedded.js";
 import { withLabels } from "./labels.js";
 import { mayPass } from "./pool.js";
@@ -9,7 +9,7 @@ import { versionOf } from "./ranges.js";
 /**
  * @typedef {import("./collection.js").Surface} Surface
  * @typedef {import("./embedded.js").Input} Input
- * @typedef {{stamp?: string, surfaces: Surface[]}} Shelf One file's. Without a stamp it is to be listed again.
+ * @typedef {{name: string, stamp?: string, surfaces: Surface[]}} Shelf One file's. Without a stamp it is to be listed again.
  */
 
 /** The first request for a file asks for so many bytes. A file that has no more is then kept whole. */
@@ -22,15 +22,25 @@ let lastId = 0;
 
 /**
  * @param {URL} url
+ * @param {Record<string, string>} [headers]
+ */
+async function get(url, headers) {
+  const answer = await fetch(url, { cache: "no-store", headers }).catch(() => {
+    throw new Error("the server does not answer", { cause: "delay" });
+  });
+  const { ok, status } = answer;
+  if (!ok)
+    throw new Error(`the server answers ${status}`, { cause: status === 429 || status >= 500 ? "delay" : "other" });
+  return answer;
+}
+
+/**
+ * @param {URL} url
  * @returns {Promise<Omit<import("./ranges.js").Source, "id">>}
  */
 async function probe(url) {
-  const answer = await fetch(url, { cache: "no-store", headers: { Range: `bytes=0-${FIRST_BYTES - 1}` } }).catch(() => {
-    throw new Error("the server does not answer", { cause: "delay" });
-  });
+  const answer = await get(url, { Range: `bytes=0-${FIRST_BYTES - 1}` });
   const { status, headers } = answer;
-  if (!answer.ok)
-    throw new Error(`the server answers ${status}`, { cause: status === 429 || status >= 500 ? "delay" : "other" });
   const size = Number(status === 206 ? headers.get("Content-Range")?.split("/")[1] : headers.get("Content-Length"));
   if (status === 200 && size > MOST_WHOLE_BYTES) {
     await answer.body?.cancel();
@@ -57,10 +67,8 @@ async function sourceOf(content) {
 export async function fetchList(url) {
   if (url.protocol === "file:")
     throw new Error("this page needs a web server. Without one, open the .isw files here, or use isowave serve");
-  const answer = await fetch(url, { cache: "no-store" });
-  if (!answer.ok) throw new Error(`the server answers ${answer.status}`);
   /** @type {{files: {name: string, url: string, stamp: string}[]}} */
-  const { files } = await answer.json();
+  const { files } = await (await get(url)).json();
   return files.map((file) => ({ name: file.name, content: new URL(file.url, url), stamp: file.stamp }));
 }
 
@@ -97,7 +105,8 @@ export class Library {
     const before = this.#surfaces;
     const shelves = new Map();
     const queue = inputs.map((input) => ({ input, key: input.content instanceof URL ? input.content.href : input }));
-    for (const { key } of queue) shelves.set(key, this.#shelves.get(key) ?? { surfaces: [] });
+    for (const { key, input } of queue) shelves.set(key, this.#shelves.get(key) ?? { name: input.name, surfaces: [] });
+    for (const [key, { name }] of this.#shelves) if (!shelves.has(key)) withdrawComplaints(name);
     const listAll = async () => {
       for (let next; (next = queue.shift());)
         if (shelves.get(next.key).stamp !== (next.input.stamp ?? ""))
@@ -136,12 +145,13 @@ export class Library {
    * @param {Shelf} shelf
    */
   async #list({ name, content, levels, stamp = "" }, shelf) {
+    if (content instanceof URL) withdrawComplaints(name);
     try {
       const source = await sourceOf(content);
       const { surfaces, problem } = await this.#pool.ask("list", { source });
       const meant = levels !== undefined && surfaces.length > 0;
       if (problem && !meant)
-        complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`);
+        complain(`${name}: ${problem}.${surfaces.length > 0 ? " The page shows what is there." : ""}`, name);
       // A series that has grown keeps what is decoded of its steps.
       const former = new Map(shelf.surfaces.filter((one) => !one.problem).map((one) => [one.listing.offset, one]));
       shelf.surfaces = surfaces.map(({ listing, head }) => {
@@ -155,7 +165,7 @@ export class Library {
       });
     } catch (error) {
       if (mayPass(error)) return;
-      complain(`${name} cannot be read: ${messageOf(error)}.`);
+      complain(`${name} cannot be read: ${messageOf(error)}.`, name);
       shelf.surfaces = [];
     }
     shelf.stamp = stamp;

@@ -1,7 +1,8 @@
 // Decodes what the view needs most, piece by piece, for the chosen step and those that are to be played next.
 import { complain, messageOf } from "./dom.js";
-import { Feed, packedOf } from "./feed.js";
-import { mayPass } from "./pool.js";
+import { Feed, MOST_TRIANGLES, packedOf } from "./feed.js";
+import { isMesh } from "./figure.js";
+import { mayPass, RETRY_PAUSE } from "./pool.js";
 import { Store } from "./store.js";
 
 /**
@@ -18,8 +19,8 @@ const PLAYING = { first: 7e5, least: 1e3, most: 1e6 };
 /** A decoder needs over 100 bytes for each triangle, so no more are decoded at once. */
 const MOST_IN_WORK = 1e6;
 
-/** In milliseconds: between two pictures that only show progress; and before a failed request is made again. */
-const PAUSE = { parts: 150, retry: 1000 };
+/** In milliseconds, between two pictures that only show progress. */
+const PARTS_PAUSE = 150;
 
 /** Pieces this near to the picture, as a share of its size, are there when the camera moves. */
 const MARGIN = 0.08;
@@ -33,6 +34,15 @@ function withMargin({ rows, width, height, ...rest }) {
     width: width + 2 * shifts[0],
     height: height + 2 * shifts[1],
   };
+}
+
+/**
+ * A mesh is one piece, so no zoom would bring a level of it within the budget.
+ * @param {Surface[]} surfaces
+ */
+function budgetFor(surfaces) {
+  const attributes = Math.max(0, ...surfaces.map(({ listing }) => listing.attributes.length));
+  return surfaces.every(isMesh) ? MOST_TRIANGLES : Math.min(BUDGET.triangles, BUDGET.bytes / (30 + 2 * attributes));
 }
 
 export class Loader {
@@ -125,13 +135,12 @@ export class Loader {
     const roots = feed.whole ? [] : feed.wishes.filter(({ first }) => first);
     const firstIsThere = roots.length > 0 && !roots.some(({ key }) => feed.lacking.has(key));
     const question = this.#question;
-    if (feed.stale && (feed.lacking.size === 0 || firstIsThere || waited > PAUSE.parts)) {
+    if (feed.stale && (feed.lacking.size === 0 || firstIsThere || waited > PARTS_PAUSE)) {
       this.#assembledAt.set(feed, performance.now());
       this.#run(feed, feed.assemble());
     } else if (question && feed.answered !== question) {
-      const attributes = Math.max(0, ...feed.surfaces.map(({ listing }) => listing.attributes.length));
-      const most = question.playing ? this.#playingBudget : BUDGET.triangles;
-      this.#run(feed, feed.choose(question, Math.min(most, BUDGET.bytes / (30 + 2 * attributes))));
+      const budget = Math.min(budgetFor(feed.surfaces), question.playing ? this.#playingBudget : Infinity);
+      this.#run(feed, feed.choose(question, budget));
     }
   }
 
@@ -150,7 +159,7 @@ export class Loader {
         feed.stale = feed.answered !== undefined;
         this.#rest(error, feed.surfaces);
       } else {
-        complain(`${feed.surfaces[0].name} cannot be read: ${messageOf(error)}.`);
+        complain(`${feed.surfaces[0].name} cannot be read: ${messageOf(error)}.`, feed.surfaces[0].name);
         feed.giveUp(this.#question, messageOf(error));
       }
     }
@@ -206,6 +215,6 @@ export class Loader {
     setTimeout(() => {
       this.#resting = false;
       this.#work();
-    }, PAUSE.retry);
+    }, RETRY_PAUSE);
   }
 }

@@ -34,6 +34,7 @@ export class Pacer {
   constructor(gl, draw) {
     this.#gl = gl;
     this.#draw = draw;
+    gl.canvas.addEventListener("webglcontextlost", () => this.#retire()); // a restored context knows no older fence
   }
 
   /** @param {boolean} urgent false if it may wait for more to show */

@@ -12,10 +12,13 @@ import { formatCount, formatNumber } from "./numbers.js";
 /** @param {string} id */
 const input = (id) => element(id, HTMLInputElement);
 
-/** @param {Surface[]} step */
-function stepLabel([{ listing }]) {
+/**
+ * @param {Surface[]} step
+ * @param {boolean} [numbered] whether other steps have numbers, so that 0 is one too
+ */
+function stepLabel([{ listing }], numbered) {
   const parts = [];
-  if (listing.step !== 0) parts.push(`step ${listing.step}`);
+  if (numbered || listing.step !== 0) parts.push(`step ${listing.step}`);
   if (!Number.isNaN(listing.time)) parts.push(listing.date || `time ${formatNumber(listing.time, 8)}`);
   return parts.join(", ");
 }
@@ -118,6 +121,7 @@ export class Panel {
   /** @param {number} step */
   #timeText(step) {
     const { steps } = this.#collection;
-    return `${stepLabel(steps[step])} (${step + 1} of ${steps.length})`.trim();
+    const numbered = steps[steps.length - 1][0].listing.step !== 0;
+    return `${stepLabel(steps[step], numbered)} (${step + 1} of ${steps.length})`.trim();
   }
 }

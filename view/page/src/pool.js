@@ -7,6 +7,9 @@
 
 const MOST_DECODERS = 4;
 
+/** In milliseconds, before a task whose failure may pass is asked for again. */
+export const RETRY_PAUSE = 1000;
+
 export class Pool {
   /** @type {Team} */
   #decoders;
@@ -35,7 +38,7 @@ export class Pool {
    */
   async ask(task, request) {
     const module = await this.#module;
-    const { idle, waiting } = task === "decode" || task === "list" ? this.#decoders : this.#planners;
+    const { idle, waiting } = ["decode", "list", "measure"].includes(task) ? this.#decoders : this.#planners;
     /** @type {Worker} */
     const worker = idle.pop() ?? (await new Promise((resolve) => waiting.push(resolve)));
     try {

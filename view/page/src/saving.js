@@ -149,7 +149,8 @@ export function connectSaving(viewer, form) {
     if (!text.value) return tell("There is no command while no surface shows, or the size is amiss.");
     try {
       await navigator.clipboard.writeText(text.value);
-      tell("Copied. Run it in the folder of the .isw files.");
+      const [{ part }] = viewer.picture.sceneOf(viewer.picture.size).actors;
+      tell(`Copied. Run it in the folder from which ${part.surface.name} is found.`);
     } catch {
       text.select();
       tell("The browser keeps the page from the clipboard. Copy the selected command yourself.");

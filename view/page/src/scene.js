@@ -130,6 +130,18 @@ export class Picture {
     if (before?.tight && !areSame(before.box, this.sceneOf(this.size).box)) this.#onStale();
   }
 
+  /** Whether the colour range or the axes' box follows the surfaces' extent. Call it only once a collection is staged. */
+  get followsExtent() {
+    const { tight, coloring, choices } = this.#settingNow();
+    return tight || (coloring?.axis !== undefined && choices.range.some(Number.isNaN));
+  }
+
+  /** Call it when surfaces have been measured. */
+  remeasure() {
+    this.#setting = undefined;
+    this.#spoil();
+  }
+
   /**
    * What can be seen, for the choice of levels. Call it only once a collection is staged.
    * @returns {import("./decoder.js").Sight}
@@ -147,7 +159,7 @@ export class Picture {
    */
   sceneOf(size, viewpoint = this.rig.viewpoint) {
     const composer = /** @type {Composer} */ (this.#composer);
-    const setting = (this.#setting ??= composer.set(this.#parts, this.#form.choices, this.rig.fit));
+    const setting = this.#settingNow();
     const growth = Math.min(size.width / this.size.width, size.height / this.size.height);
     return composer.compose(setting, viewpoint, { ...size, fontSize: Math.round(growth * setting.choices.fontSize) });
   }
@@ -225,6 +237,10 @@ export class Picture {
     this.#canvas.replaceChildren(...texts.map(({ text }) => make("span", text))); // for screen readers
     showReading(this.#reading, scene);
     this.#canvas.dispatchEvent(new Event("drawn"));
+  }
+
+  #settingNow() {
+    return (this.#setting ??= /** @type {Composer} */ (this.#composer).set(this.#parts, this.#form.choices, this.rig.fit));
   }
 
   #spoil() {

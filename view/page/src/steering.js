@@ -16,7 +16,7 @@ const CLOSE_ZOOM = 3;
  */
 function fitSurfaces(picture) {
   const { actors, copies } = picture.sceneOf(picture.size);
-  const boxes = actors.map(({ part }) => extentOf(part)).filter((box) => box !== undefined);
+  const boxes = actors.map(({ part }) => extentOf(part.surface)).filter((box) => box !== undefined);
   if (boxes.length > 0) picture.rig.frame(isMesh(actors[0].part.surface) ? "surface" : cover(copies, boxRound(boxes)));
 }
 

@@ -7,6 +7,7 @@ import { formatCount } from "./numbers.js";
 import { Pacer } from "./pacer.js";
 import { Panel } from "./panel.js";
 import { Picture } from "./scene.js";
+import { Survey } from "./survey.js";
 
 /**
  * @typedef {import("./collection.js").Collection} Collection
@@ -43,11 +44,14 @@ export class Viewer {
   #listing = false;
   /** How many requests for labels are under way. */
   #labelling = 0;
+  /** Why what shows may be out of date, or empty. */
+  #lapse = "";
   #playing = false;
   #changedAt = -Infinity;
   #form;
   #pool;
   #loader;
+  #survey;
   #pacer;
 
   /**
@@ -61,6 +65,7 @@ export class Viewer {
       onProgress: (urgent) => this.#report(urgent),
       onReplaced: (surfaces) => this.#library?.doubt(surfaces),
     });
+    this.#survey = new Survey(pool, () => (this.#survey.progress < 1 ? this.#tell() : this.picture.remeasure()));
     this.picture = new Picture(form, () => this.#redraw());
     this.#pacer = new Pacer(this.picture.context, () => this.#draw());
   }
@@ -76,8 +81,10 @@ export class Viewer {
     dismissComplaints();
     this.#report(false);
     for (let staged = false; ;) {
-      const collection = await this.#list(library, files);
+      const { collection, lapse } = await this.#list(library, files);
       if (library !== this.#library) return;
+      if (lapse !== this.#lapse) this.#redraw();
+      this.#lapse = lapse;
       if (collection) this.#staged = library;
       if (collection && staged) this.#extend(collection);
       else if (collection) this.#stage(collection, start);
@@ -112,16 +119,18 @@ export class Viewer {
   }
 
   /**
-   * A server that was there may come back, as a tunnel does, so only the first failure is told.
+   * A server that was there may come back, as a tunnel does, so only the first failure gets a message.
    * @param {Library} library
    * @param {Input[] | URL} files
+   * @returns {Promise<{collection?: Collection, lapse: string}>}
    */
   async #list(library, files) {
     try {
-      return await library.update(files instanceof URL ? await fetchList(files) : files);
+      const inputs = files instanceof URL ? await fetchList(files) : files;
+      return { collection: await library.update(inputs), lapse: inputs.length === 0 ? "the files are gone" : "" };
     } catch (error) {
       if (this.#listing) complain(`The files cannot be listed: ${messageOf(error)}.`);
-      return undefined;
+      return { lapse: messageOf(error) };
     }
   }
 
@@ -169,12 +178,25 @@ export class Viewer {
     if (!panel) return;
     const steps = Array.from({ length: this.#playing ? STEPS_AHEAD + 1 : 1 }, (_, ahead) => panel.surfaces(ahead));
     this.#loader.want(steps, { sight: this.picture.view(), ...panel.choice, playing: this.#playing });
+    this.#survey.want(this.#toSurvey());
+  }
+
+  /** The picture comes first. One that holds all of the only step has measured it. */
+  #toSurvey() {
+    const steps = this.picture.collection?.steps ?? [];
+    const [feed] = this.#loader.feeds;
+    if (!this.picture.followsExtent || !(this.#playing || this.#loader.isDone(feed))) return [];
+    return steps.length > 1 ? steps.flat() : feed.surfaces.filter(({ boxLevel }) => boxLevel === undefined);
   }
 
   /** @param {boolean} urgent */
   #report(urgent) {
-    if (!this.#playing) setStatus(this.#progress());
+    this.#tell();
     this.#redraw(urgent);
+  }
+
+  #tell() {
+    if (!this.#playing) setStatus(this.#progress());
   }
 
   #redraw(urgent = true) {
@@ -194,6 +216,7 @@ export class Viewer {
     const done =
       !this.#listing &&
       this.#labelling === 0 &&
+      this.#survey.progress === 1 &&
       this.#loader.feeds.slice(0, 1).every((feed) => this.#loader.isDone(feed));
     const summary = done || this.#playing ? this.#summary() : "";
     if (waiting || this.#playing) this.#redraw();
@@ -238,14 +261,16 @@ export class Viewer {
   }
 
   #delay() {
-    return this.#loader.delay && `Waiting: ${this.#loader.delay}…`;
+    return this.#loader.delay && `Waiting: ${this.#lapse || this.#loader.delay}…`;
   }
 
   /** What is being done, or nothing if all that is needed is decoded. */
   #progress() {
     const feed = this.#loader.feeds.at(0);
     if (this.#listing) return "Opening…";
-    if (!feed || (feed.lacking.size === 0 && feed.answered)) return "";
+    const measured = this.#survey.progress;
+    if (!feed || (feed.lacking.size === 0 && feed.answered))
+      return measured < 1 ? `Measuring… ${Math.floor(100 * measured)} %` : "";
     return this.#delay() || `Decoding… ${Math.floor(100 - (100 * feed.lacking.size) / feed.wished.size) || 0} %`;
   }
 
@@ -253,8 +278,9 @@ export class Viewer {
   #summary() {
     const parts = this.#shown?.parts ?? [];
     if (parts.length === 0) return "Nothing to show";
-    if (parts.every(({ surface }) => surface.listing.pieces === 0)) return "The surface is empty";
+    const lapse = this.#lapse && `; ${this.#lapse}`;
+    if (parts.every(({ surface }) => surface.listing.pieces === 0)) return `The surface is empty${lapse}`;
     const corners = parts.flatMap(({ shapes }) => shapes).reduce((sum, shape) => sum + shape.triangles.length, 0);
-    return `${formatCount(corners / 3)} triangles${parts.some(({ damaged }) => damaged) ? ", damaged" : ""}`;
+    return `${formatCount(corners / 3)} triangles${parts.some(({ damaged }) => damaged) ? ", damaged" : ""}${lapse}`;
   }
 }

@@ -1,5 +1,5 @@
 // Runs off the page's thread, and answers each request of pool.js in turn.
-import { Damage, Decoder } from "./decoder.js";
+import { Damage, Decoder, picksOf } from "./decoder.js";
 import { messageOf } from "./dom.js";
 import { Delay, Ranges, Replaced } from "./ranges.js";
 import { buffersOf, shapeOf } from "./shape.js";
@@ -15,6 +15,9 @@ import { buffersOf, shapeOf } from "./shape.js";
 
 /** A decoder that a huge brick has swollen beyond this is dropped, since nothing else frees its memory. */
 const MOST_MEMORY = 64e6;
+
+/** @type {import("./decoder.js").Sight} without a camera, all is in sight */
+const ALL = { rows: Array(16).fill(0), width: 0, height: 0, copies: [], planes: [], cutaway: false, coloured: false };
 
 const ranges = new Ranges();
 /** @type {Decoder} */
@@ -64,6 +67,26 @@ const TASKS = {
     return { shape, rim, rank };
   },
 
+  /**
+   * The box round a surface, or an empty list. Pieces within what has been found are not decoded.
+   * @param {{surface: Packed, triangles: number}} request
+   */
+  measure({ surface, triangles }) {
+    const record = recordOf({ ...surface, labels: undefined });
+    const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+    for (const pick of picksOf(decoder.choose([record], surface.listing.levels, ALL, triangles))) {
+      const within = pick.bounds.every((end, k) => (k < 3 ? end >= box[k] : end <= box[k]));
+      if (pick.split || pick.number < 0 || within) continue;
+      const { points, values, ids, triangles: corners } = decoder.decode(record, pick);
+      for (let k = 0; k < points.length; k++) {
+        box[k % 3] = Math.min(box[k % 3], points[k]);
+        box[3 + (k % 3)] = Math.max(box[3 + (k % 3)], points[k]);
+      }
+      release([points, values, ids, corners]);
+    }
+    return box[0] <= box[3] ? box : [];
+  },
+
   /** @param {{surface: Packed, rims: Float64Array[]}} request */
   stitch({ surface, rims }) {
     const shape = shapeOf(decoder.stitch(recordOf(surface), rims), surface.listing, false);
@@ -87,7 +110,7 @@ addEventListener("message", async ({ data: { module, task, ...request } }) => {
     if (worn) decoder = await Decoder.create(module);
     transfer = [];
     const result = TASKS[/** @type {keyof Tasks} */ (task)](request);
-    worn = task === "decode" && decoder.memoryBytes > MOST_MEMORY;
+    worn = (task === "decode" || task === "measure") && decoder.memoryBytes > MOST_MEMORY;
     postMessage({ result }, { transfer });
   } catch (error) {
     worn = causeOf(error) === "other"; // its memory may be in any state
