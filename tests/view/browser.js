@@ -21,6 +21,15 @@ export async function settle(page) {
 }
 
 /**
+ * Looks at every frame. A locator looks so seldom that it can miss a step in each round of playing.
+ * @param {import("playwright-core").Page} page
+ * @param {number} place of the step, from 1
+ */
+export async function untilPlayed(page, place) {
+  await page.waitForFunction((text) => document.getElementById("time-text")?.textContent?.includes(text), `(${place} of`);
+}
+
+/**
  * @param {import("playwright-core").Browser} browser
  * @param {string} path
  * @param {() => void} [prepare] runs in the page, before its own script
@@ -29,7 +38,7 @@ export async function settle(page) {
  *   dialogs, and requests for anything but the page
  */
 export async function visit(browser, path, prepare, device) {
-  const page = await browser.newPage({ viewport: { width: 1000, height: 640 }, offline: true, ...device });
+  const page = await browser.newPage({ viewport: { width: 680, height: 400 }, offline: true, ...device });
   const address = pathToFileURL(path).href;
   /** @type {string[]} */
   const faults = [];

@@ -1,10 +1,11 @@
 // What users meet as they work the page's controls.
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { launch, settle } from "./browser.js";
 import { inwards, look, makeSurface, read, set, texts, withFigure } from "./figures.js";
-import { scratch } from "./inputs.js";
-import { expectAlike, find } from "./pictures.js";
+import { isowave, scratch } from "./inputs.js";
+import { expectAlike, find, readPng } from "./pictures.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -77,6 +78,22 @@ test("a thin sheet coloured by z spans the colour map", () => {
     const image = await look(page);
     assert.ok(find(image, ([r, g, b]) => r > b + 100 && g > b + 100).count > 500, "yellow");
     assert.ok(find(image, ([r, g, b]) => r > g + 25 && b > g + 25).count > 500, "violet");
+  });
+});
+
+test("a coordinate's range and a fitted box span all steps from the start, as in render", async () => {
+  const sheets = [1, 2, 3].map((time) =>
+    makeSurface(`sheet_t_${time}`, (x, _, z) => z - 0.3 * (time - 2) - 0.1 * x, "--iso 0 --rms 0.002 --brick 4"),
+  );
+  await withFigure(browser, `${sheets.join(" ")} --color z --camera -60,25,3`, async (page) => {
+    for (const [box, end] of Object.entries({ "#low": -0.4, "#high": 0.4 }))
+      assert.ok(Math.abs(Number(await page.getAttribute(box, "placeholder")) - end) < 0.005, box);
+  });
+  const flags = `${sheets.join(" ")} --fit surface`;
+  await withFigure(browser, flags, async (page) => {
+    const shown = await look(page);
+    isowave(`render ${flags} --size ${shown.width}x${shown.height} -o frame.png`);
+    expectAlike(shown, readPng(readFileSync(scratch("frame_0000.png"))), flags);
   });
 });
 

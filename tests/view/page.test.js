@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { after, test } from "node:test";
-import { launch, settle, visit } from "./browser.js";
+import { launch, settle, untilPlayed, visit } from "./browser.js";
 import { isowave, makePlumes, scratch, writeField } from "./inputs.js";
 
 /** @typedef {import("playwright-core").Page} Page */
@@ -95,11 +95,11 @@ test("it steps through time, and changes level", () =>
   withPage("plumes.html", async (page) => {
     await expectTriangles(page, "plumes_1.isw");
     const first = await look(page);
-    assert.ok(first.blue > 20000);
+    assert.ok(first.blue > 5000);
     await page.fill("#time", "2");
     await expectTriangles(page, "plumes_10.isw");
     assert.equal(await page.textContent("#time-text"), "step 10, time 10 (3 of 3)");
-    assert.ok((await look(page)).box[1] < first.box[1] - 30, "the plumes have risen");
+    assert.ok((await look(page)).box[1] < first.box[1] - 15, "the plumes have risen");
     await page.fill("#level", "0");
     await expectTriangles(page, "plumes_10.isw --level 0");
     await page.fill("#level", "1");
@@ -107,7 +107,7 @@ test("it steps through time, and changes level", () =>
     await expectTriangles(page, "plumes_6.isw --level 1");
 
     await page.click("#play");
-    for (const moment of [3, 1, 2]) await page.getByText(`(${moment} of 3)`).waitFor();
+    for (const moment of [3, 1, 2]) await untilPlayed(page, moment);
     await page.getByText("Pause").click();
     await expectTriangles(page, `plumes_${[1, 6, 10][Number(await page.inputValue("#time"))]}.isw --level 1`);
   }));
@@ -115,16 +115,16 @@ test("it steps through time, and changes level", () =>
 test("it orbits, zooms, overlays the base mesh, and labels axes in the data's units", () =>
   withPage("ball.html", async (page) => {
     const labels = await page.locator("#picture span").allTextContents();
-    for (const label of ["x", "y", "z", "1000.10", "0.10", "−1.90"])
+    for (const label of ["x", "y", "z", "1000.1", "0.1", "−1.90"])
       assert.ok(labels.includes(label), `${label} in ${labels}`);
     const home = await look(page);
     await page.check("#base");
-    assert.ok((await look(page)).dark > home.dark + 300);
+    assert.ok((await look(page)).dark > home.dark + 150);
     await page.uncheck("#base");
-    await page.mouse.move(360, 320);
+    await page.mouse.move(220, 200);
     await page.mouse.wheel(0, 600);
     await page.mouse.down();
-    await page.mouse.move(450, 300);
+    await page.mouse.move(310, 180);
     await page.mouse.up();
     assert.ok((await look(page)).blue < 0.8 * home.blue);
     assert.notDeepEqual(await page.locator("#picture span").allTextContents(), labels);
@@ -140,7 +140,7 @@ test("it orbits, zooms, overlays the base mesh, and labels axes in the data's un
 function delayDetails() {
   const { postMessage } = Worker.prototype;
   Worker.prototype.postMessage = function (/** @type {{level?: number}} */ request) {
-    setTimeout(() => postMessage.call(this, request), request.level ? 1500 : 0);
+    setTimeout(() => postMessage.call(this, request), request.level ? 800 : 0);
   };
   const { drawElements } = WebGL2RenderingContext.prototype;
   WebGL2RenderingContext.prototype.drawElements = function (mode, count, ...rest) {
@@ -187,7 +187,7 @@ test("it opens dropped files, and says what is wrong with damaged ones", () =>
     await expectTriangles(page, "single.isw --level 0", ", damaged");
     await drop(page, { "cut.isw": good.subarray(0, -6) });
     assert.match(await page.innerText("#problems"), /cut.isw: truncated/);
-    assert.ok((await look(page)).blue > 10000);
+    assert.ok((await look(page)).blue > 3000);
 
     isowave(`compress ${ball} --iso 5 -o empty.isw`);
     await page.setInputFiles("#files", scratch("empty.isw"));

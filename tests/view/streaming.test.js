@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { launch, settle } from "./browser.js";
+import { launch, settle, untilPlayed } from "./browser.js";
 import { inProject, isowave, scratch, writeField } from "./inputs.js";
 import { find, readPng } from "./pictures.js";
 import { serve } from "./server.js";
@@ -166,6 +166,15 @@ test("an opened file is read in ranges", () => {
   });
 });
 
+test("a mesh shows its finest level beyond the budget that bricks have", () => {
+  writeFileSync(scratch("square.obj"), "v 0 0 0\nv 1 0 0\nv 1 1 1\nv 0 1 0\nf 1 2 3 4\n");
+  isowave("subdivide square.obj --levels 6 -o fine.obj");
+  isowave("compress fine.obj --basis bilinear --lossless -o fine.isw");
+  isowave("view fine.isw --repeat 8,8,8 -o fine.html");
+  const drawNothing = () => void (WebGL2RenderingContext.prototype.drawElements = () => undefined);
+  return withPage("fine.html", async (page) => assert.equal(await trianglesIn(page), 2 * 4 ** 6), drawNothing);
+});
+
 test("a changed byte leaves the sound levels, without cracks, and marked for as long as they show", () => {
   const small = makeLand("small.isw", 97, "--brick 8 --rms 0.005");
   const [bytes, finest] = [readFileSync(scratch("small.isw")), small[small.length - 1].triangles];
@@ -248,7 +257,7 @@ test("playing keeps its pace with coarser levels, and the labels name the step o
     async (page) => {
       const all = await trianglesIn(page);
       await page.click("#play");
-      await page.getByText("(6 of 6)").waitFor();
+      await untilPlayed(page, 6);
       await page.click("#play");
       /** @type {string[][]} */
       const played = await page.evaluate("played");
@@ -262,29 +271,40 @@ test("playing keeps its pace with coarser levels, and the labels name the step o
     slowDown,
   ));
 
-test("it follows isowave serve: new steps, and a file that is replaced", async () => {
+test("it follows isowave serve: steps that come, are replaced or go, and its end", async () => {
   mkdirSync(scratch("run"));
   /** @type {(from: string, to: string) => void} */
   const publish = (from, to) => {
     copyFileSync(scratch(from), scratch("unfinished"));
     renameSync(scratch("unfinished"), scratch(`run/${to}`));
   };
-  const program = spawn(inProject("build/isowave"), ["serve", "run", "--port", "0", "--quiet"], { cwd: scratch("") });
+  const program = spawn(inProject("build/isowave"), ["serve", "run", "--color", "heat", "--quiet"], { cwd: scratch("") });
   try {
     const [line] = await once(program.stdout, "data");
     await withPage(String(line).trim(), async (page) => {
       assert.equal(await page.innerText("#status"), "Nothing to show");
       publish(steps[0], "a.isw");
       await page.locator("#facts", { hasText: "a.isw" }).waitFor();
+      assert.match(await page.innerText("#problems"), /no “heat” to colour by, only x, y, z/);
+      await page.click("#dismiss");
       publish(steps[2], "c.isw");
       await page.getByText("time 3 (2 of 2)").waitFor();
       await page.fill("#time", "0");
+      writeFileSync(scratch("run/b.isw"), readFileSync(scratch(steps[1])).subarray(0, 20));
+      await page.getByText("b.isw: truncated").waitFor();
       publish(steps[1], "b.isw");
-      await page.getByText("time 1 (1 of 3)").waitFor();
       isowave(`compress ${ballAt(1)} --iso 0.1 --basis bilinear --effort fast -o other.isw`);
       publish("other.isw", "a.isw");
       await page.locator("#facts", { hasText: "bilinear" }).waitFor();
+      await page.getByText("time 1 (1 of 3)").waitFor();
       assert.ok(await page.isHidden("#problems"));
+      await page.context().grantPermissions(["clipboard-write"]);
+      await page.locator("#copy").dispatchEvent("click");
+      await page.locator("#copied", { hasText: "from which run/a.isw is found" }).waitFor({ state: "attached" });
+      rmSync(scratch("run"), { recursive: true });
+      await page.getByText("triangles; the files are gone").waitFor();
+      program.kill();
+      await page.getByText("triangles; the server does not answer").waitFor();
     });
   } finally {
     program.kill();
