@@ -80,7 +80,8 @@ def thread_row(bench: Bench, field: Field, name: str) -> list[object]:
     def compress(threads: int, output: str = "out") -> Run:
         return bench.compress(field, *CODINGS[name], "--threads", threads, name=output)
 
-    one, every = compress(1), compress(CORES)
+    rounds = [(compress(1), compress(CORES)) for _ in range(bench.rounds)]
+    one, every = median_run(run for run, _ in rounds), median_run(run for _, run in rounds)
     with ThreadPoolExecutor(CORES) as pool:
         apart = statistics.mean(run.wall for run in pool.map(lambda k: compress(1, str(k)), range(CORES)))
     # While one thread works alone the others are idle, and that is all the idle time that there is.

@@ -55,7 +55,18 @@ START_TEST(the_lowest_failure_is_reported_whatever_the_threads) {
 }
 END_TEST
 
+START_TEST(a_sweep_of_few_ranges_is_one) {
+    tally all = {.count = (uint32_t)_i, .grain = _i < 12 ? MOST : 3};
+#pragma omp parallel num_threads(2)
+#pragma omp single
+    iw_parallel_sweep(all.count, 3, visit, &all);
+    ck_assert_int_eq(all.wrong_ranges, 0);
+    for (uint32_t k = 0; k < MOST; k++) ck_assert_int_eq(all.visits[k], k < all.count ? INNER : 0);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_sweep_of_few_ranges_is_one, 0, 16);
     tcase_add_loop_test(tests, nested_loops_visit_each_item_once_in_fixed_ranges, 0, 16);
     tcase_add_loop_test(tests, the_lowest_failure_is_reported_whatever_the_threads, 0, 16);
 }

@@ -185,8 +185,8 @@ static const int32_t *choose(void *chooser, const uint32_t *crossings, const iw_
                              uint32_t count) {
     enum { TASK_CROSSINGS = 512 };
     iw_rounding *r = chooser;
-    iw_parallel_for(count, TASK_CROSSINGS, choosers[r->crossings.model->vectors],
-                    &(stage){r, crossings, predictions});
+    iw_parallel_sweep(count, TASK_CROSSINGS, choosers[r->crossings.model->vectors],
+                      &(stage){r, crossings, predictions});
     for (uint32_t i = 0; i < count; i++) {
         const int32_t value = iw_prediction_value(&predictions[i], r->residuals[i]);
         if (r->choices)
