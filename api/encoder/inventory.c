@@ -116,6 +116,45 @@ static bool next_item(iw_inventory *self, walk *at) {
     return true;
 }
 
+/* Whether some rank lent another of the arrays from `first` on ahead of this one. */
+static bool must_wait(bool ahead[][IW_MOST_ARRAYS], const size_t *order, size_t first, size_t count,
+                      size_t array) {
+    bool waits = false;
+    for (size_t i = first; i < count; i++) waits |= ahead[order[i]][array];
+    return waits;
+}
+
+/* Finds the names. A rank may lack some, so their order is one that suits all lists, and else alphabetical.
+ * If the lists contradict each other, the first counts. */
+static iw_status order_names(iw_inventory *self, iw_span lists, iw_error *err) {
+    bool ahead[IW_MOST_ARRAYS][IW_MOST_ARRAYS] = {{false}};
+    size_t previous = 0;
+    int rank = 0;
+    for (walk at = {.rest = lists}; next_item(self, &at); previous = at.array, rank = at.heading.rank) {
+        if (at.array == IW_MOST_ARRAYS)
+            return iw_misuse(err, "the ranks' blocks have more than %d names", IW_MOST_ATTRIBUTES);
+        if (at.heading.rank == rank && at.array != previous) ahead[previous][at.array] = true;
+    }
+    if (self->arena.failed) return iw_fail_memory(err);
+    if (self->rank_count == 1) return IW_OK; /* its whole arrays, which have no items, keep their places */
+    const size_t count = self->supplies.count;
+    const char *names[IW_MOST_ARRAYS];
+    size_t order[IW_MOST_ARRAYS];
+    memcpy(names, self->names, sizeof names);
+    for (size_t a = 0; a < count; a++) order[a] = a;
+    for (size_t place = 1; place < count; place++) {
+        size_t best = 0;
+        for (size_t i = place; i < count; i++)
+            if (!must_wait(ahead, order, place, count, order[i]) &&
+                (!best || strcmp(names[order[i]], names[order[best]]) < 0))
+                best = i;
+        if (!best) best = place;
+        self->names[place] = names[order[best]];
+        memmove(order + place + 1, order + place, (best - place) * sizeof *order);
+    }
+    return IW_OK;
+}
+
 /* For messages. */
 static const char *title_of(iw_inventory *self, size_t array) {
     return array == 0 ? "the field" : iw_arena_text(&self->arena, "the attribute %s", self->names[array]);
@@ -130,11 +169,9 @@ static iw_box coarsened(iw_box box, int level, int64_t nodes) {
     return box;
 }
 
-/* Finds the names, the types, the levels and the grid. */
+/* Finds the types, the levels and the grid. */
 static iw_status survey(iw_inventory *self, iw_span lists, iw_box *grid, iw_error *err) {
     for (walk at = {.rest = lists}; next_item(self, &at);) {
-        if (at.array == IW_MOST_ARRAYS)
-            return iw_misuse(err, "the ranks' blocks have more than %d names", IW_MOST_ATTRIBUTES);
         iw_supply *supply = &self->arrays[at.array];
         if (supply->kind && (supply->kind != at.item.kind || supply->size != at.item.size))
             return iw_misuse(err, "%s has blocks of two types, %c%d and %c%d", title_of(self, at.array),
@@ -236,7 +273,8 @@ static iw_status join_blocks(iw_inventory *self, const iw_encoder *encoder, iw_s
                              const iw_ranks *ranks, iw_error *err) {
     iw_box grid = {0};
     self->at_nodes = encoder->settings.field.centering == IW_CENTERING_NODE;
-    iw_status status = survey(self, lists, &grid, err);
+    iw_status status = order_names(self, lists, err);
+    if (status == IW_OK) status = survey(self, lists, &grid, err);
     if (status != IW_OK || self->level_count == 0) return status;
     status = check_size(&grid, self->level_count, err);
     if (status == IW_OK && self->level_count > 1) status = check_refined(encoder, err);

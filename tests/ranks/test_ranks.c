@@ -109,6 +109,29 @@ START_TEST(any_blocks_give_the_bytes_of_whole_arrays) {
 }
 END_TEST
 
+/* Each case has the names in the serial order, and as bits the ranks that hold each. */
+START_TEST(the_order_of_attributes_does_not_depend_on_who_holds_them) {
+    static const struct {
+        const char *names[3];
+        int holders[3];
+    } CASES[] = {{{"s", "b", "t"}, {2, 3, 1}}, {{"t", "s", "b"}, {2, 2, 3}}, {{"b", "s", "t"}, {2, 2, 1}}};
+    const char *const *names = CASES[_i].names;
+    const job one = {"isovalues=0.9 basis=cells",
+                     {{NULL, drops}, {names[0], swirl}, {names[1], tilt}, {names[2], drops}}};
+    const int64_t size[3] = {12, 12, 12};
+    write_alone(&one, size, "alone.isw");
+    crowd *all = crowd_of(2, one.settings);
+    lend_box(all, 0, NULL, drops, 0, iw_box_of(size));
+    for (int a = 0; a < 3; a++)
+        for (int rank = 0; rank < 2; rank++)
+            if (CASES[_i].holders[a] >> rank & 1)
+                lend_box(all, rank, names[a], one.arrays[a + 1].f, 0, iw_box_of(size));
+    expect_written(all, "all.isw");
+    expect_same("alone.isw", "all.isw");
+    crowd_free(all);
+}
+END_TEST
+
 START_TEST(blocks_of_coordinates_place_the_grid_as_points_do) {
     crowd *all = crowd_of(3, "isovalues=0.9 brick=16"), *alone = crowd_of(1, "isovalues=0.9 brick=16");
     lend_at_random(all, NULL, drops, GRID, 5, 1);
@@ -313,6 +336,7 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, any_blocks_give_the_bytes_of_whole_arrays, 0, sizeof JOBS / sizeof *JOBS);
+    tcase_add_loop_test(tests, the_order_of_attributes_does_not_depend_on_who_holds_them, 0, 3);
     tcase_add_test(tests, blocks_of_coordinates_place_the_grid_as_points_do);
     tcase_add_test(tests, large_blocks_travel_in_parts);
     tcase_add_test(tests, only_bricks_with_a_surface_travel);
