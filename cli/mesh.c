@@ -113,9 +113,11 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_request *reque
     if (status == IW_OK) status = file.write(file.context, iw_bytes_span(&bytes), err);
     iw_error aside = {""};
     if (status == IW_OK)
-        status = iw_commit_surfaces(
-            &output, &(iw_replacing){.force = request->settings->force, .append = request->settings->append},
-            &aside, err);
+        status = iw_commit_surfaces(&output,
+                                    &(iw_replacing){.force = request->settings->force,
+                                                    .append = request->settings->append,
+                                                    .untimed = true},
+                                    &aside, err);
     iw_tell_aside(call, &aside);
     if (status == IW_OK && *outcome.warning.message)
         iw_say(call->console, "isowave: warning: %s: %s", request->name, outcome.warning.message);

@@ -83,8 +83,12 @@ static iw_status add_file(iw_catalogue *catalogue, const char *path, const iw_se
     iw_status status = iw_file_open(path, &file, err);
     if (status != IW_OK) return status;
     iw_archive *archive = &catalogue->archives[catalogue->file_count++];
-    status = settings->salvage ? iw_archive_salvage(iw_file_reader(&file), archive, err)
-                               : iw_archive_open(iw_file_reader(&file), settings->bytes > 0, archive, err);
+    do {
+        iw_archive_close(archive);
+        status = settings->salvage
+                     ? iw_archive_salvage(iw_file_reader(&file), archive, err)
+                     : iw_archive_open(iw_file_reader(&file), settings->bytes > 0, archive, err);
+    } while (status == IW_ERR_TRUNCATED && iw_file_catch_up(&file));
     archive->file = (iw_reader){.size = file.size};
     iw_file_close(&file);
     if (status != IW_OK) return iw_card_blame(&(iw_card){.path = path}, status, err);

@@ -5,6 +5,7 @@
 #include "pipeline/provenance.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 iw_status iw_older_open(const char *path, iw_older *older, iw_error *err) {
     *older = (iw_older){0};
@@ -97,8 +98,32 @@ static bool would_lose(const iw_archive *older, const iw_archive *newer, const i
     return !(older->count == 1 && how->can_make && how->can_make(how->context, &older->surfaces->header));
 }
 
-iw_status iw_commit_surfaces(iw_output *output, const iw_replacing *how, iw_error *notice, iw_error *err) {
-    if (how->append) return iw_series_add(output->file.name, &output->file, err);
+static iw_status check_none_hidden(const iw_file *step, iw_error *err) {
+    iw_older older;
+    iw_archive newer = {0};
+    iw_status status = iw_older_open(step->name, &older, err);
+    if (status == IW_OK) status = iw_archive_open(iw_file_reader(step), false, &newer, err);
+    for (size_t i = 0; i < older.archive.count && status == IW_OK; i++)
+        for (size_t n = 0; n < newer.count && status == IW_OK; n++) {
+            const iw_header *held = &older.archive.surfaces[i].header, *added = &newer.surfaces[n].header;
+            if (iw_same_subject(held, added) && !shares_samples(held, added))
+                status = iw_fail(
+                    err, IW_ERR_OUTPUT,
+                    "%s: it holds step %lld of a different %s, which would be lost; "
+                    "give each input a number of its own in its name, or replace that step with --force",
+                    step->name, (long long)held->step, iw_header_text(held, IW_TEXT_SOURCE));
+        }
+    iw_archive_close(&newer);
+    iw_older_close(&older);
+    return status;
+}
+
+static iw_status add_step(const iw_file *step, const iw_replacing *how, iw_error *err) {
+    const iw_status status = how->untimed && !how->force ? check_none_hidden(step, err) : IW_OK;
+    return status == IW_OK ? iw_series_add(step->name, step, err) : status;
+}
+
+static iw_status replace(iw_output *output, const iw_replacing *how, iw_error *notice, iw_error *err) {
     iw_older older = {0};
     iw_archive newer = {0};
     const iw_archive *held = &older.archive;
@@ -120,5 +145,15 @@ iw_status iw_commit_surfaces(iw_output *output, const iw_replacing *how, iw_erro
                 : iw_output_commit(output, err);
     iw_archive_close(&newer);
     iw_older_close(&older);
+    return status;
+}
+
+iw_status iw_commit_surfaces(iw_output *output, const iw_replacing *how, iw_error *notice, iw_error *err) {
+    if (how->append) return add_step(&output->file, how, err);
+    /* A series may be merged into itself while it grows. A step between the check and the renaming would be
+     * lost. */
+    const int lock = how->copied ? iw_series_lock(output->file.name) : -1;
+    const iw_status status = replace(output, how, notice, err);
+    if (lock >= 0) (void)close(lock);
     return status;
 }

@@ -22,9 +22,10 @@ iw_status iw_check_room(const char *path, size_t count, iw_error *err);
 
 /* Zeroed, it is for surfaces that have just been made from their samples. */
 typedef struct {
-    bool force;  /* replace whatever is there */
-    bool append; /* add them to the series there, and replace nothing */
-    bool copied; /* they come from other surface files, so no samples are at hand */
+    bool force;   /* replace whatever is there */
+    bool append;  /* add them to the series there */
+    bool untimed; /* their input records no time, so one with the same name and step may be another state */
+    bool copied;  /* they come from other surface files, so no samples are at hand */
     /* Optional: whether the samples of an older surface are at hand, though no new one records them. */
     bool (*can_make)(void *context, const iw_header *older);
     void *context;

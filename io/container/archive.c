@@ -32,7 +32,7 @@ static iw_status list_surface(const iw_reader *file, iw_listing *surface, readin
     return status;
 }
 
-static iw_status list_all(iw_archive *archive, const iw_ledger *ledger, iw_error *err) {
+static iw_status list_all(iw_archive *archive, const iw_series_ledger *ledger, iw_error *err) {
     const unsigned long long size = archive->file.size;
     size_t capacity = 0;
     uint64_t offset = ledger->is_series ? IW_LEDGER_BYTES : 0, left = 0; /* in this chain */
@@ -88,6 +88,10 @@ static int compare_subjects(const iw_header *a, const iw_header *b) {
     return order;
 }
 
+bool iw_same_subject(const iw_header *a, const iw_header *b) {
+    return compare_subjects(a, b) == 0;
+}
+
 static int by_offset(const void *a, const void *b) {
     return IW_COMPARE(((const iw_listing *)a)->offset, ((const iw_listing *)b)->offset);
 }
@@ -104,7 +108,7 @@ static void drop_replaced(iw_archive *archive) {
     qsort(surfaces, archive->count, sizeof *surfaces, by_subject);
     size_t kept = 0;
     for (size_t i = 0; i < archive->count; i++)
-        if (i + 1 < archive->count && compare_subjects(&surfaces[i].header, &surfaces[i + 1].header) == 0)
+        if (i + 1 < archive->count && iw_same_subject(&surfaces[i].header, &surfaces[i + 1].header))
             iw_header_free(&surfaces[i].header);
         else
             surfaces[kept++] = surfaces[i];
@@ -114,8 +118,8 @@ static void drop_replaced(iw_archive *archive) {
 
 iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
-    iw_ledger ledger;
-    iw_status status = iw_ledger_read(&file, &ledger, err);
+    iw_series_ledger ledger;
+    iw_status status = iw_series_ledger_read(&file, &ledger, err);
     if (status == IW_OK) status = list_all(archive, &ledger, err);
     iw_archives_share_clock(archive, 1);
     if (ledger.is_series) drop_replaced(archive);
@@ -140,8 +144,8 @@ static iw_status seek_record(const iw_reader *file, uint64_t *offset, iw_error *
 iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
     size_t capacity = 0;
-    iw_ledger ledger;
-    const iw_status marks = iw_ledger_read(&file, &ledger, err);
+    iw_series_ledger ledger;
+    const iw_status marks = iw_series_ledger_read(&file, &ledger, err);
     if (marks != IW_OK && !iw_is_damage(marks)) return marks;
     if (marks == IW_OK && ledger.is_series && ledger.end < file.size) file.size = ledger.end;
     for (uint64_t offset = ledger.is_series ? IW_LEDGER_BYTES : 0, head_bytes = 0; offset < file.size;) {

@@ -14,7 +14,7 @@ static void put_checksum(uint8_t *start, size_t size, int bytes) {
     put_number(start + size, iw_crc32(0, (iw_span){start, size}), bytes);
 }
 
-void iw_ledger_put(uint64_t end, uint8_t bytes[IW_LEDGER_BYTES]) {
+void iw_series_ledger_put(uint64_t end, uint8_t bytes[IW_LEDGER_BYTES]) {
     static const uint8_t FRAME[] = {'I',    'S', 'W',
                                     FORMAT, 0,   0}; /* no record follows, and the head is empty */
     memcpy(bytes, FRAME, sizeof FRAME);
@@ -26,13 +26,13 @@ void iw_ledger_put(uint64_t end, uint8_t bytes[IW_LEDGER_BYTES]) {
     }
 }
 
-iw_status iw_ledger_read(const iw_reader *file, iw_ledger *ledger, iw_error *err) {
-    *ledger = (iw_ledger){0};
+iw_status iw_series_ledger_read(const iw_reader *file, iw_series_ledger *ledger, iw_error *err) {
+    *ledger = (iw_series_ledger){0};
     if (file->size < IW_LEDGER_FRAME_BYTES) return IW_OK;
     uint8_t bytes[IW_LEDGER_BYTES], model[IW_LEDGER_BYTES];
     const size_t size = file->size < sizeof bytes ? (size_t)file->size : sizeof bytes;
     const iw_status status = file->read(file->context, 0, bytes, size, err);
-    iw_ledger_put(0, model);
+    iw_series_ledger_put(0, model);
     if (status != IW_OK || memcmp(bytes, model, IW_LEDGER_FRAME_BYTES) != 0) return status;
     ledger->is_series = true;
     if (size < sizeof bytes)
@@ -43,7 +43,7 @@ iw_status iw_ledger_read(const iw_reader *file, iw_ledger *ledger, iw_error *err
         const uint64_t low = iw_get_u32(&in), end = low | (uint64_t)iw_get_u32(&in) << 32;
         if (iw_checksums_agree(iw_get_u32(&in), iw_crc32(0, (iw_span){start, END_BYTES})) &&
             end > ledger->end)
-            *ledger = (iw_ledger){true, end, 1 - mark};
+            *ledger = (iw_series_ledger){true, end, 1 - mark};
     }
     return ledger->end > IW_LEDGER_BYTES
                ? IW_OK

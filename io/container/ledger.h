@@ -16,12 +16,12 @@ typedef struct {
     bool is_series;
     uint64_t end;
     int spare; /* the mark that may be overwritten first, since the other holds `end` */
-} iw_ledger;
+} iw_series_ledger;
 
 /* Any other file is no failure. */
-iw_status iw_ledger_read(const iw_reader *file, iw_ledger *ledger, iw_error *err);
+iw_status iw_series_ledger_read(const iw_reader *file, iw_series_ledger *ledger, iw_error *err);
 
-void iw_ledger_put(uint64_t end, uint8_t bytes[IW_LEDGER_BYTES]);
+void iw_series_ledger_put(uint64_t end, uint8_t bytes[IW_LEDGER_BYTES]);
 
 static inline size_t iw_mark_offset(int mark) {
     return IW_LEDGER_FRAME_BYTES + (size_t)mark * IW_MARK_BYTES;

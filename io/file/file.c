@@ -28,6 +28,13 @@ iw_status iw_file_open(const char *path, iw_file *file, iw_error *err) {
     return status;
 }
 
+bool iw_file_catch_up(iw_file *file) {
+    struct stat facts;
+    if (fstat(file->descriptor, &facts) != 0 || (uint64_t)facts.st_size <= file->size) return false;
+    file->size = (uint64_t)facts.st_size;
+    return true;
+}
+
 void iw_file_close(iw_file *file) {
     if (file->name) (void)close(file->descriptor);
     iw_free(file->name);

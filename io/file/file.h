@@ -14,6 +14,10 @@ typedef struct {
 iw_status iw_file_open(const char *path, iw_file *file, iw_error *err);
 void iw_file_close(iw_file *file);
 
+/* Brings `size` up to date. False unless it has grown, as a series may between its opening and its reading.
+ */
+bool iw_file_catch_up(iw_file *file);
+
 iw_status iw_file_write_at(const iw_file *file, uint64_t offset, iw_span bytes, iw_error *err);
 
 /* Sends bytes that are written, and will stay as they are, on their way to the disk. It does not wait, and

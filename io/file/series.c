@@ -17,7 +17,7 @@ static iw_status refuse(const char *path, iw_status status, iw_error *err) {
 }
 
 /* The step is on the disk before a mark counts it, and one mark is whole while the other is written. */
-static iw_status extend(const iw_file *series, iw_ledger ledger, const iw_file *step, iw_error *err) {
+static iw_status extend(const iw_file *series, iw_series_ledger ledger, const iw_file *step, iw_error *err) {
     if (series->size < ledger.end)
         return refuse(series->name,
                       iw_fail(err, IW_ERR_TRUNCATED, "truncated: it has %llu of its %llu bytes",
@@ -29,7 +29,7 @@ static iw_status extend(const iw_file *series, iw_ledger ledger, const iw_file *
     if (status != IW_OK && ftruncate(series->descriptor, (off_t)ledger.end) == 0)
         return status; /* the disk may be full */
     uint8_t start[IW_LEDGER_BYTES];
-    iw_ledger_put(ledger.end + step->size, start);
+    iw_series_ledger_put(ledger.end + step->size, start);
     for (int turn = 0; turn < 2 && status == IW_OK; turn++) {
         const size_t offset = iw_mark_offset(ledger.spare ^ turn);
         status = iw_file_sync(series->descriptor)
@@ -48,7 +48,7 @@ static iw_status begin(const char *path, const iw_file *older, const iw_file *st
     iw_archive_close(&archive);
     if (status != IW_OK) return status;
     uint8_t start[IW_LEDGER_BYTES];
-    iw_ledger_put(sizeof start + older->size + step->size, start);
+    iw_series_ledger_put(sizeof start + older->size + step->size, start);
     iw_output output;
     status = iw_output_open(path, &output, err);
     if (status == IW_OK) status = iw_file_write_at(&output.file, 0, (iw_span){start, sizeof start}, err);
@@ -60,18 +60,28 @@ static iw_status begin(const char *path, const iw_file *older, const iw_file *st
     return status;
 }
 
+int iw_series_lock(const char *path) {
+    for (;;) {
+        const int descriptor = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+        struct stat held, named;
+        if (descriptor < 0 || flock(descriptor, LOCK_EX) != 0 || fstat(descriptor, &held) != 0)
+            return descriptor;
+        if (stat(path, &named) == 0 && named.st_ino == held.st_ino) return descriptor;
+        (void)close(descriptor); /* whoever had the lock has replaced the file */
+    }
+}
+
 /* Sets `*done`, unless there is no series yet and it may not begin one. */
 static iw_status add(const char *path, const iw_file *step, bool may_begin, bool *done, iw_error *err) {
-    iw_file file = {(char *)path, open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK), 0};
+    iw_file file = {(char *)path, iw_series_lock(path), 0};
     if (file.descriptor < 0 && errno != ENOENT) return iw_fail_writing(path, err);
     struct stat facts = {0};
     iw_status status = IW_OK;
-    if (file.descriptor >= 0) (void)flock(file.descriptor, LOCK_EX);
     if (file.descriptor >= 0 && fstat(file.descriptor, &facts) != 0) status = iw_fail_writing(path, err);
     file.size = (uint64_t)facts.st_size;
     const iw_reader reader = iw_file_reader(&file);
-    iw_ledger ledger = {0};
-    if (status == IW_OK) status = refuse(path, iw_ledger_read(&reader, &ledger, err), err);
+    iw_series_ledger ledger = {0};
+    if (status == IW_OK) status = refuse(path, iw_series_ledger_read(&reader, &ledger, err), err);
     *done = ledger.is_series || may_begin;
     if (status == IW_OK && *done)
         status = ledger.is_series ? extend(&file, ledger, step, err) : begin(path, &file, step, err);

@@ -10,4 +10,8 @@
  */
 iw_status iw_series_add(const char *path, const iw_file *step, iw_error *err);
 
+/* Opens the file at `path` for writing, and holds off all who add to it until the descriptor is closed. Gives
+ * -1 and sets errno as open does. */
+int iw_series_lock(const char *path);
+
 #endif

@@ -183,8 +183,10 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     const bool is_joint = self->job->plan->is_joint;
     if (n == 0 || !is_joint) {
         iw_stamp_write(&output->file, self->source.field, self->state, product->fingerprint);
+        const iw_field_info *info = iw_field_describe(self->source.field);
         const iw_replacing how = {.force = self->job->settings->force,
                                   .append = self->job->settings->append,
+                                  .untimed = !info->step.has_time || info->step.time_is_named,
                                   .can_make = can_make,
                                   .context = self};
         const iw_status status = iw_commit_surfaces(output, &how, &outcome->aside, err);

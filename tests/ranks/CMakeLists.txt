@@ -12,6 +12,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     endforeach()
     add_test(NAME ${test} COMMAND test_${test})
   endforeach()
+  target_link_options(test_appending PRIVATE LINKER:--wrap=flock,--wrap=pread64)
   target_link_options(test_rank_faults PRIVATE LINKER:--wrap=pthread_create)
 endif()
 

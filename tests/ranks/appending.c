@@ -3,9 +3,11 @@
 #include "tests/ranks/crowd.h"
 
 #include "io/container/ledger.h"
+#include "pipeline/catalogue.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -177,6 +179,110 @@ START_TEST(writers_that_meet_lose_no_step) {
 }
 END_TEST
 
+START_TEST(inputs_of_one_name_do_not_replace_each_other) {
+    write_text_file("1.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n");
+    ck_assert_int_eq(shell("sed 's/v 0 0 0/v .1 .1 .1/' 1.obj > 2.obj").status, 0);
+    for (int step = 1; step <= 2; step++)
+        ck_assert_int_eq(shell(text("seq -f '%d%%07g' 128 | tr -d '\\n' > %d.raw", step, step)).status, 0);
+    static const char *const CASES[][3] = {{"raw", "now.raw", "--raw u8 --shape 16,8,8 --iso 50.5"},
+                                           {"raw", "size_16.raw", "--raw u8 --shape 16,8,8 --iso 50.5"},
+                                           {"obj", "now.obj", ""}};
+    const char *const *one = CASES[_i];
+    char command[128];
+    (void)snprintf(command, sizeof command, "compress %s %s --append -o a.isw", one[1], one[2]);
+    ck_assert_int_eq(rename(text("1.%s", one[0]), one[1]), 0);
+    for (int turn = 0; turn < 2; turn++) isowave("%s", command);
+    ck_assert_int_eq(rename(text("2.%s", one[0]), one[1]), 0);
+    ck_assert_int_eq(shell("cp a.isw before.isw").status, 0);
+    const ending refusal = shell(text("$ISOWAVE %s", command));
+    ck_assert_int_ne(refusal.status, 0);
+    expect_in(refusal.err, "--force");
+    expect_same("a.isw", "before.isw");
+    isowave("%s --force", command);
+    isowave("verify a.isw --against %s %s", one[1], *one[2] ? "--raw u8 --shape 16,8,8" : "");
+}
+END_TEST
+
+/* What another process does just before this one next locks or reads a.isw. */
+static const char *before_lock, *before_read;
+
+static void intervene(const char **command, int descriptor) {
+    struct stat opened, named;
+    if (!*command || fstat(descriptor, &opened) != 0 || stat("a.isw", &named) != 0 ||
+        opened.st_ino != named.st_ino)
+        return;
+    ck_assert_int_eq(shell(*command).status, 0);
+    *command = NULL;
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+int __real_flock(int descriptor, int operation), __wrap_flock(int descriptor, int operation);
+ssize_t __real_pread64(int descriptor, void *to, size_t size, off_t offset);
+ssize_t __wrap_pread64(int descriptor, void *to, size_t size, off_t offset);
+
+int __wrap_flock(int descriptor, int operation) {
+    intervene(&before_lock, descriptor);
+    return __real_flock(descriptor, operation);
+}
+
+ssize_t __wrap_pread64(int descriptor, void *to, size_t size, off_t offset) {
+    intervene(&before_read, descriptor);
+    return __real_pread64(descriptor, to, size, offset);
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+/* Writes a.isw with two steps, and returns a command that adds another in place. */
+static const char *begin_series(void) {
+    ck_assert_int_eq(add_step("a.isw", 0, 3, ""), IW_OK);
+    ck_assert_int_eq(add_step("a.isw", 2, 4, ""), IW_OK);
+    ck_assert_int_eq(shell("cp a.isw longer.isw").status, 0);
+    ck_assert_int_eq(add_step("longer.isw", 4, 5, ""), IW_OK);
+    return "cat longer.isw > a.isw";
+}
+
+static void list_series(iw_catalogue *catalogue) {
+    static const char *const PATHS[] = {"a.isw"};
+    iw_settings settings;
+    iw_settings_init(&settings);
+    expect_ok(iw_catalogue_make(PATHS, 1, &settings, catalogue, &err));
+    iw_settings_free(&settings);
+}
+
+START_TEST(a_series_may_grow_while_it_is_opened) {
+    before_read = begin_series();
+    iw_decoder *decoder = NULL;
+    iw_catalogue catalogue = {0};
+    if (_i)
+        list_series(&catalogue);
+    else
+        expect_ok(iw_decoder_open_path("a.isw", 0, &decoder, &err));
+    ck_assert_int_eq(_i ? (int64_t)catalogue.count : iw_decoder_surface_count(decoder), 3);
+    iw_decoder_close(decoder);
+    iw_catalogue_free(&catalogue);
+}
+END_TEST
+
+START_TEST(a_step_that_waits_for_a_merge_goes_into_its_result) {
+    (void)begin_series();
+    before_lock = "$ISOWAVE merge a.isw -o a.isw";
+    ck_assert_int_eq(add_step("a.isw", 6, 6, ""), IW_OK);
+    ck_assert_ptr_null(before_lock);
+    ck_assert_str_eq(contents("a.isw"), "0:3 2:4 6:6");
+}
+END_TEST
+
+START_TEST(a_merge_that_waits_for_a_step_does_not_drop_it) {
+    const char *adding = begin_series();
+    iw_catalogue catalogue;
+    list_series(&catalogue);
+    before_lock = adding;
+    ck_assert_int_eq(iw_catalogue_merge(&catalogue, "a.isw", false, &(uint64_t){0}, NULL, NULL),
+                     IW_ERR_OUTPUT);
+    iw_catalogue_free(&catalogue);
+    ck_assert_str_eq(contents("a.isw"), "0:3 2:4 4:5");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, a_series_holds_the_files_of_its_steps);
@@ -186,4 +292,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_series_is_whole_wherever_a_write_is_cut);
     tcase_add_loop_test(tests, a_series_is_whole_whichever_write_fails, 0, 3);
     tcase_add_test(tests, writers_that_meet_lose_no_step);
+    tcase_add_loop_test(tests, inputs_of_one_name_do_not_replace_each_other, 0, 3);
+    tcase_add_loop_test(tests, a_series_may_grow_while_it_is_opened, 0, 2);
+    tcase_add_test(tests, a_step_that_waits_for_a_merge_goes_into_its_result);
+    tcase_add_test(tests, a_merge_that_waits_for_a_step_does_not_drop_it);
 }

@@ -49,12 +49,25 @@ class Archive:
         self._lent.append(call.callback(copy))
         try:
             if not self.decoder:
-                file.seek(0, os.SEEK_END)
-                _library.decoder().iw_decoder_open_callback(self._read_at, None, file.tell(), flags, self.decoder)
+                self._open(file, flags)
                 self.listing = Listing.of(self.decoder)
             yield
         finally:
             self._lent.clear()
+
+    def _open(self, file: BinaryIO, flags: int) -> None:
+        while not self.decoder:
+            size = _size_of(file)
+            try:
+                _library.decoder().iw_decoder_open_callback(self._read_at, None, size, flags, self.decoder)
+            except TruncatedError:
+                if _size_of(file) <= size:  # else a series has gained a step since it was measured
+                    raise
+
+
+def _size_of(file: BinaryIO) -> int:
+    file.seek(0, os.SEEK_END)
+    return file.tell()
 
 
 @contextlib.contextmanager
