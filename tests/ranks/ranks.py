@@ -1,5 +1,6 @@
 """Run on three ranks. They must write what one makes of the whole arrays, and fail alike."""
 
+import io
 import os
 import signal
 from pathlib import Path
@@ -45,6 +46,32 @@ mistakes: list[tuple[dict[str, Any], str]] = [
 for mistake, words in mistakes:
     with pytest.raises(isowave.UsageError, match=words):
         isowave.write("refused.isw", ball[mine], 0, comm=comm, **{"first": first, **(mistake if comm.rank == 2 else {})})
+
+
+class Quitting:
+    def __array__(self, *_: object, **__: object) -> None:
+        raise SystemExit
+
+
+with pytest.raises(SystemExit if comm.rank == 1 else isowave.Error):
+    isowave.write("refused.isw", Quitting() if comm.rank == 1 else ball[mine], 0, first=first, comm=comm)
+
+
+class Growing(io.BytesIO):
+    """A series that gains its second step just after it was first measured."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        at = self.tell()
+        self.seek(0)
+        self.write(Path("series.isw").read_bytes())
+        self.seek(at)
+        return super().read(size)
+
+
+isowave.write("series.isw", ball[mine], 0, first=first, comm=comm, step=1, append=True, **keys)
+growing = Growing(Path("series.isw").read_bytes())
+isowave.write("series.isw", ball[mine], 0, first=first, comm=comm, step=2, append=True, **keys)
+assert [surface.step for surface in isowave.info(growing)] == [1, 2]
 
 with pytest.raises(KeyboardInterrupt if comm.rank == 0 else isowave.Error):
     signal.signal(signal.SIGINT, signal.default_int_handler)

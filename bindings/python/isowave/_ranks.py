@@ -38,10 +38,10 @@ class Ranks:
     def agree(self, work: Callable[[], T]) -> T:
         """If `work` fails on any rank, all raise what the lowest of those did."""
         results: list[T] = []
-        failure = None
+        failure: BaseException | None = None
         try:
             results.append(work())
-        except Exception as exception:
+        except BaseException as exception:
             failure = exception
         failed = self._comm.allreduce(self._comm.size if failure is None else self._comm.rank, self._least)
         if failed == self._comm.size:
@@ -50,6 +50,8 @@ class Ranks:
             type(failure) if isinstance(failure, Error) else OutOfMemoryError if isinstance(failure, MemoryError) else UsageError
         )
         kind, message = self._comm.bcast((kind, f"rank {failed}: {failure}" if failed else str(failure)), failed)
+        if failure is not None and not isinstance(failure, Exception):
+            raise failure  # such as SystemExit
         raise kind(message) from failure
 
     def close(self) -> None:
