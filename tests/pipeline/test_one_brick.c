@@ -22,5 +22,6 @@ START_TEST(one_brick_has_the_same_bytes_on_any_threads) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    use_scratch_folders(tests);
     tcase_add_loop_test(tests, one_brick_has_the_same_bytes_on_any_threads, 0, sizeof CASES / sizeof *CASES);
 }

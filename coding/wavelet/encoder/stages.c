@@ -181,35 +181,18 @@ static void fill_report(const iw_wavelet_encoder *encoder, iw_brick_report *repo
         report->decoded_triangles += part->decoded_triangles;
         if (part->piece.level_count > report->levels) report->levels = part->piece.level_count;
     }
-}
-
-typedef struct {
-    iw_wavelet_encoder *encoder;
-    const iw_model_observer *observer;
-    iw_coded_brick *coded;
-    iw_brick_report *report;
-} outputs;
-
-/* Job 0 writes the chunks, and job 1 all else that is wanted of the pieces. */
-static iw_status hand_over(void *context, size_t job, size_t end, iw_error *err) {
-    (void)end;
-    (void)err;
-    const outputs *out = context;
-    if (job == 0) return iw_write_brick(out->encoder, out->observer, out->coded);
-    fill_report(out->encoder, out->report);
-    return gather_fringe(out->encoder, &out->coded->fringe) && count_levels(out->encoder, out->report)
-               ? IW_OK
-               : IW_ERR_MEMORY;
+    for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = encoder->seconds[stage];
 }
 
 iw_status iw_run_stages(iw_wavelet_encoder encoder, const iw_model_observer *observer, iw_coded_brick *coded,
                         iw_brick_report *report) {
     *report = (iw_brick_report){0};
     iw_status status = fit(&encoder, coded, report);
-    if (status == IW_OK)
-        status = iw_parallel_try(2, 1, hand_over, &(outputs){&encoder, observer, coded, report}, NULL);
+    if (status == IW_OK && !gather_fringe(&encoder, &coded->fringe)) status = IW_ERR_MEMORY;
+    if (status == IW_OK) status = iw_write_brick(&encoder, observer, coded);
     iw_account(&encoder, IW_STAGE_CODE);
-    for (int stage = 0; stage < IW_STAGE_COUNT; stage++) report->seconds[stage] = encoder.seconds[stage];
+    if (status == IW_OK) fill_report(&encoder, report);
+    if (status == IW_OK && !count_levels(&encoder, report)) status = IW_ERR_MEMORY;
     if (status == IW_OK && encoder.input.contour &&
         report->decoded_triangles > iw_brick_most_triangles(encoder.input.brick))
         status = IW_ERR_INTERNAL;
