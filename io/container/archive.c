@@ -34,7 +34,7 @@ static iw_status list_surface(const iw_reader *file, iw_listing *surface, readin
 
 static iw_status list_all(iw_archive *archive, const iw_series_ledger *ledger, iw_error *err) {
     const unsigned long long size = archive->file.size;
-    size_t capacity = 0;
+    size_t capacity = 0, chain = 0;
     uint64_t offset = ledger->is_series ? IW_LEDGER_BYTES : 0, left = 0; /* in this chain */
     do {
         if (!IW_RESERVE(archive->surfaces, capacity, archive->count + 1)) return iw_fail_memory(err);
@@ -42,6 +42,7 @@ static iw_status list_all(iw_archive *archive, const iw_series_ledger *ledger, i
         reading read;
         const iw_status status = list_surface(&archive->file, &surface, &read, err);
         if (status != IW_OK) return status;
+        surface.chain = chain += left == 0;
         archive->surfaces[archive->count++] = surface;
         if (left > 0 && read.following != left - 1)
             return iw_fail(err, IW_ERR_CORRUPT, "damaged: its surfaces come from different files");
@@ -101,17 +102,22 @@ static int by_subject(const void *a, const void *b) {
     return order ? order : by_offset(a, b);
 }
 
-/* A simulation that is restarted writes some steps again. */
+/* A simulation that is restarted writes some steps again. Surfaces that came in one file all stay. */
 static void drop_replaced(iw_archive *archive) {
     iw_listing *surfaces = archive->surfaces;
     if (archive->count < 2) return;
     qsort(surfaces, archive->count, sizeof *surfaces, by_subject);
     size_t kept = 0;
-    for (size_t i = 0; i < archive->count; i++)
-        if (i + 1 < archive->count && iw_same_subject(&surfaces[i].header, &surfaces[i + 1].header))
+    for (size_t i = 0, last = 0; i < archive->count; i++) {
+        if (last < i) last = i;
+        while (last + 1 < archive->count &&
+               iw_same_subject(&surfaces[last].header, &surfaces[last + 1].header))
+            last++;
+        if (surfaces[i].chain < surfaces[last].chain)
             iw_header_free(&surfaces[i].header);
         else
             surfaces[kept++] = surfaces[i];
+    }
     archive->count = kept;
     qsort(surfaces, kept, sizeof *surfaces, by_offset);
 }
@@ -143,7 +149,8 @@ static iw_status seek_record(const iw_reader *file, uint64_t *offset, iw_error *
 
 iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
-    size_t capacity = 0;
+    size_t capacity = 0, chain = 0;
+    uint64_t left = 0; /* in this chain */
     iw_series_ledger ledger;
     const iw_status marks = iw_series_ledger_read(&file, &ledger, err);
     if (marks != IW_OK && !iw_is_damage(marks)) return marks;
@@ -155,6 +162,8 @@ iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err)
         iw_status status = list_surface(&file, &surface, &read, err);
         head_bytes += read.head_bytes;
         if (status == IW_OK) {
+            surface.chain = chain += read.following >= left;
+            left = read.following;
             archive->surfaces[archive->count++] = surface;
             offset = surface.end;
         } else if (iw_is_damage(status)) {

@@ -8,6 +8,7 @@ typedef struct {
     iw_header header;
     uint64_t offset, body_offset, end; /* of its record */
     uint64_t slot_bytes[IW_SLOTS];     /* of its bricks */
+    size_t chain;                      /* which of a series' files it came in */
     size_t bricks;                     /* that are not empty */
 } iw_listing;
 

@@ -74,6 +74,25 @@ START_TEST(a_step_that_is_written_again_replaces_the_earlier) {
 }
 END_TEST
 
+static void expect_salvaged_whole(const char *path) {
+    isowave("decode %s --index 0 -o sound.ply", path);
+    isowave("decode %s --index 0 --salvage -o salvaged.ply", path);
+    expect_same("sound.ply", "salvaged.ply");
+}
+
+START_TEST(merged_surfaces_of_one_step_all_stay_in_a_series) {
+    for (int size = 3; size <= 4; size++)
+        ck_assert_int_eq(add_step(text("%d.isw", size), 0, size, "append=no"), IW_OK);
+    isowave("merge 3.isw 4.isw -o a.isw");
+    ck_assert_int_eq(add_step("a.isw", 2, 5, ""), IW_OK);
+    ck_assert_str_eq(contents("a.isw"), "0:3 0:4 2:5");
+    expect_salvaged_whole("a.isw");
+    ck_assert_int_eq(add_step("a.isw", 0, 6, ""), IW_OK);
+    ck_assert_str_eq(contents("a.isw"), "0:6 2:5");
+    expect_salvaged_whole("a.isw");
+}
+END_TEST
+
 START_TEST(the_program_adds_steps_too) {
     write_series(3, 12);
     for (int step = 1; step <= 4; step++)
@@ -287,6 +306,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_test(tests, a_series_holds_the_files_of_its_steps);
     tcase_add_test(tests, a_step_that_is_written_again_replaces_the_earlier);
+    tcase_add_test(tests, merged_surfaces_of_one_step_all_stay_in_a_series);
     tcase_add_test(tests, the_program_adds_steps_too);
     tcase_add_test(tests, what_is_no_series_is_left_alone);
     tcase_add_test(tests, a_series_is_whole_wherever_a_write_is_cut);
