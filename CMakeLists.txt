@@ -48,7 +48,7 @@ if(ISOWAVE_SERVE)
 endif()
 
 include(cmake/modules.cmake)
-foreach(folder core contour simplify transform fit coding io study volume pipeline ranks methods api view cli)
+foreach(folder core contour simplify transform fit coding io study volume settings pipeline ranks methods api view cli)
   add_subdirectory(${folder})
 endforeach()
 

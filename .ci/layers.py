@@ -19,6 +19,7 @@ ROWS = [
     ["api", "methods"],
     ["ranks"],
     ["pipeline"],
+    ["settings"],
     ["study", "volume"],
     ["io"],
     ["coding"],

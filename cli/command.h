@@ -6,7 +6,7 @@
 #include "io/import/polymesh.h"
 #include "pipeline/export/meshes.h"
 #include "pipeline/ranks.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 typedef struct iw_command iw_command;
 

@@ -5,7 +5,7 @@
 #include "io/mesh/text.h"
 #include "pipeline/batch/stamp.h"
 #include "pipeline/provenance.h"
-#include "pipeline/settings/kinds.h"
+#include "settings/kinds.h"
 
 #include <stdio.h>
 #include <string.h>

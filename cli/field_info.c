@@ -4,8 +4,8 @@
 #include "cli/json.h"
 #include "core/alloc.h"
 #include "core/utf8.h"
-#include "pipeline/settings/field_options.h"
 #include "pipeline/survey.h"
+#include "settings/field_options.h"
 #include "volume/statistics.h"
 #include "volume/survey.h"
 

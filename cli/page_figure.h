@@ -2,7 +2,7 @@
 #ifndef IW_CLI_PAGE_FIGURE_H
 #define IW_CLI_PAGE_FIGURE_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 /* One JSON object, which the caller frees. `color` is null, or stands for that flag. */
 iw_status iw_page_figure(const iw_settings *settings, const char *color, char **text, iw_error *err);

@@ -1,5 +1,5 @@
 isowave_module(pipeline SOURCES *.c */*.c
-  USES iw_contour iw_encoders iw_machine iw_mesh_io iw_study iw_text iw_volume PkgConfig::INIH)
+  USES iw_contour iw_encoders iw_machine iw_mesh_io iw_settings iw_study iw_text iw_volume)
 target_compile_definitions(iw_pipeline PUBLIC
   _DEFAULT_SOURCE
   IW_VERSION_MAJOR=${PROJECT_VERSION_MAJOR}

@@ -4,7 +4,7 @@
 
 #include "io/container/timeline.h"
 #include "io/file/file.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "study/tracks.h"
 
 typedef struct {

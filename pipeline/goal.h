@@ -3,7 +3,7 @@
 #define IW_PIPELINE_GOAL_H
 
 #include "io/container/header.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 /* The bounds in cells that make those of the settings hold on the exported mesh, and the coding: the
  * settings' basis (bicubic for auto), or cells on a grid that is too uneven for wavelets. Refuses bounds that

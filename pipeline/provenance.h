@@ -3,7 +3,7 @@
 #define IW_PIPELINE_PROVENANCE_H
 
 #include "io/container/archive.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/sampling/source.h"
 
 #include <math.h>

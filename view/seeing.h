@@ -3,7 +3,7 @@
 #define IW_VIEW_SEEING_H
 
 #include "io/container/sight.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "view/picture/copies.h"
 
 /* Borrows the settings' planes. The caller frees the copies. False when out of memory. */

@@ -8,9 +8,9 @@
 #include "core/alloc.h"
 #include "pipeline/encode/joint.h"
 #include "pipeline/replace.h"
-#include "pipeline/settings/kinds.h"
 #include "ranks/courier.h"
 #include "ranks/team.h"
+#include "settings/kinds.h"
 #include "volume/statistics.h"
 
 #include <pthread.h>

@@ -3,7 +3,7 @@
 #define IW_API_ENCODER_ENCODER_H
 
 #include "include/isowave.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/source/tile.h"
 #include "volume/supplied.h"
 

@@ -1,7 +1,7 @@
 #include "methods/grid/operand.h"
 
 #include "core/alloc.h"
-#include "pipeline/settings/field_options.h"
+#include "settings/field_options.h"
 
 iw_status iw_open_operand(const char *operand, const iw_settings *settings, iw_array **array, iw_error *err) {
     *array = NULL;

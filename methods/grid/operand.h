@@ -2,7 +2,7 @@
 #ifndef IW_METHODS_GRID_OPERAND_H
 #define IW_METHODS_GRID_OPERAND_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/array/array.h"
 
 /* Refuses an array that the settings' outputs would replace. */

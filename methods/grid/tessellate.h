@@ -2,7 +2,7 @@
 #ifndef IW_METHODS_GRID_TESSELLATE_H
 #define IW_METHODS_GRID_TESSELLATE_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 typedef struct {
     uint32_t tiles, vertices, kept;

@@ -2,7 +2,7 @@
 #ifndef IW_METHODS_MESH_BOUNDS_H
 #define IW_METHODS_MESH_BOUNDS_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 #include <math.h>
 

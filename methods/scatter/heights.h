@@ -4,7 +4,7 @@
 
 #include "io/points/points.h"
 #include "methods/scatter/plane/spots.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 typedef struct {
     const char *name; /* borrowed, for messages */

@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_ATTRIBUTE_OPEN_H
 #define IW_PIPELINE_ATTRIBUTE_OPEN_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/sampling/source.h"
 
 /* Carries the settings' attributes, from the file `path` and at the source's step. */

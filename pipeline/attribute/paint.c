@@ -4,7 +4,7 @@
 #include "io/file/path.h"
 #include "pipeline/attribute/nodes.h"
 #include "pipeline/attribute/visit.h"
-#include "pipeline/settings/tolerance.h"
+#include "settings/tolerance.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 
 #include "io/file/spool.h"
 #include "pipeline/ranks.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/sampling/source.h"
 
 /* All of it is the leader's; on other ranks it is zeroed. */

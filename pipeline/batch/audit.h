@@ -3,7 +3,7 @@
 #define IW_PIPELINE_BATCH_AUDIT_H
 
 #include "pipeline/resources.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/sampling/source.h"
 
 /* Fails, naming `path`, unless it holds one surface that is whole, was made from the samples of `source`, and

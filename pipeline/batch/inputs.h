@@ -2,7 +2,7 @@
 #ifndef IW_PIPELINE_BATCH_INPUTS_H
 #define IW_PIPELINE_BATCH_INPUTS_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 typedef struct {
     char *path;

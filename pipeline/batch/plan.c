@@ -1,6 +1,6 @@
 #include "pipeline/batch/planning.h"
 
-#include "pipeline/settings/field_options.h"
+#include "settings/field_options.h"
 
 #include <string.h>
 

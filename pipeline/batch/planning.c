@@ -6,7 +6,7 @@
 #include "io/file/path.h"
 #include "pipeline/batch/percentile.h"
 #include "pipeline/batch/shard.h"
-#include "pipeline/settings/kinds.h"
+#include "settings/kinds.h"
 #include "volume/statistics.h"
 
 #include <stdlib.h>

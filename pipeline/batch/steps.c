@@ -3,7 +3,7 @@
 
 #include "core/alloc.h"
 #include "core/fixed.h"
-#include "pipeline/settings/field_options.h"
+#include "settings/field_options.h"
 #include "volume/input/file_name.h"
 #include "volume/input/step_choice.h"
 

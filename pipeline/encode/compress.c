@@ -13,10 +13,10 @@
 #include "pipeline/encode/pinches.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
-#include "pipeline/settings/tolerance.h"
 #include "pipeline/share.h"
 #include "pipeline/sorter.h"
 #include "pipeline/survey.h"
+#include "settings/tolerance.h"
 
 #include <string.h>
 

@@ -6,7 +6,7 @@
 #include "io/container/header.h"
 #include "pipeline/pass.h"
 #include "pipeline/ranks.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 /* Fills a sieve for each isovalue of the pass that comes next, within that pass's memory, so that both refuse
  * the same limits. Without `min_volume`, reads nothing. */

@@ -4,7 +4,7 @@
 
 #include "io/container/archive.h"
 #include "pipeline/resources.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "volume/sampling/source.h"
 
 /* By this factor the RMS may pass its bound, since it is measured on samples. */

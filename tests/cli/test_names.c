@@ -2,7 +2,7 @@
 #include "core/alloc.h"
 #include "core/random.h"
 #include "core/utf8.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "tests/support/program.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* INI files, the values of every setting, and patterns of output paths. */
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 #include "core/alloc.h"
 #include "io/text/pattern.h"
 #include "tests/fuzz/fuzz.h"

@@ -1,8 +1,8 @@
 /* From FILE[:DATASET] and the settings to what the readers of fields and arrays take. */
-#ifndef IW_PIPELINE_SETTINGS_FIELD_OPTIONS_H
-#define IW_PIPELINE_SETTINGS_FIELD_OPTIONS_H
+#ifndef IW_SETTINGS_FIELD_OPTIONS_H
+#define IW_SETTINGS_FIELD_OPTIONS_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 /* With the settings' choice of a step, or IW_PICK_ONLY. They borrow `dataset`, which may be null. */
 iw_field_options iw_options_for(const iw_settings *settings, const char *dataset);

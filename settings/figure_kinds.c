@@ -1,4 +1,4 @@
-#include "pipeline/settings/figure_kinds.h"
+#include "settings/figure_kinds.h"
 
 #include "io/image/colormap.h"
 

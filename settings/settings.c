@@ -1,8 +1,8 @@
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 #include "core/alloc.h"
 #include "io/file/path.h"
-#include "pipeline/settings/kinds.h"
+#include "settings/kinds.h"
 
 #include <ctype.h>
 #include <math.h>

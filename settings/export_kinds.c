@@ -1,4 +1,4 @@
-#include "pipeline/settings/kinds.h"
+#include "settings/kinds.h"
 
 #include <ctype.h>
 #include <stdlib.h>

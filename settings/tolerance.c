@@ -1,6 +1,6 @@
-#include "pipeline/settings/tolerance.h"
+#include "settings/tolerance.h"
 
-#include "pipeline/settings/kinds.h"
+#include "settings/kinds.h"
 
 #include <string.h>
 #include <strings.h>

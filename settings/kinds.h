@@ -1,8 +1,8 @@
 /* The kinds of value that settings take, and the type of the member that each fills. */
-#ifndef IW_PIPELINE_SETTINGS_KINDS_H
-#define IW_PIPELINE_SETTINGS_KINDS_H
+#ifndef IW_SETTINGS_KINDS_H
+#define IW_SETTINGS_KINDS_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 extern const iw_setting_kind IW_TEXT, IW_NEW_PATH, IW_ISOVALUES;      /* const char * */
 extern const iw_setting_kind IW_NUMBER, IW_POSITIVE, IW_NOT_NEGATIVE; /* double */

@@ -1,4 +1,4 @@
-#include "pipeline/settings/field_options.h"
+#include "settings/field_options.h"
 
 #include "io/file/path.h"
 

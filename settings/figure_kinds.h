@@ -1,8 +1,8 @@
 /* The kinds of value that shape a figure, and the type of the member that each fills. */
-#ifndef IW_PIPELINE_SETTINGS_FIGURE_KINDS_H
-#define IW_PIPELINE_SETTINGS_FIGURE_KINDS_H
+#ifndef IW_SETTINGS_FIGURE_KINDS_H
+#define IW_SETTINGS_FIGURE_KINDS_H
 
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 extern const iw_setting_kind IW_COLORMAP;   /* int */
 extern const iw_setting_kind IW_COLOR_LIST; /* iw_surface_colors */

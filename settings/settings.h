@@ -1,11 +1,11 @@
 /* Everything that a user can set. One table, in table.c, gives the flags, the INI keys and the help. */
-#ifndef IW_PIPELINE_SETTINGS_SETTINGS_H
-#define IW_PIPELINE_SETTINGS_SETTINGS_H
+#ifndef IW_SETTINGS_SETTINGS_H
+#define IW_SETTINGS_SETTINGS_H
 
 #include "coding/goal.h"
 #include "io/container/header.h"
 #include "io/text/values.h"
-#include "pipeline/settings/methods.h"
+#include "settings/methods.h"
 #include "volume/field.h"
 
 /* The values of `basis` after the codings of fields. All but the first are for meshes only. */

@@ -1,7 +1,7 @@
 /* INI files as people save them. inih parses each line into a section, a comment, or a key and its value. It
  * knows no quotes and holds only the start of a long line, so a value is copied from our own text, from where
  * inih found it. */
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 #include "core/alloc.h"
 #include "io/file/path.h"

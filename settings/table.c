@@ -1,6 +1,6 @@
-#include "pipeline/settings/figure_kinds.h"
-#include "pipeline/settings/kinds.h"
-#include "pipeline/settings/tolerance.h"
+#include "settings/figure_kinds.h"
+#include "settings/kinds.h"
+#include "settings/tolerance.h"
 
 #include <stddef.h>
 

@@ -1,9 +1,9 @@
 /* The setting `attribute_error`. */
-#ifndef IW_PIPELINE_SETTINGS_TOLERANCE_H
-#define IW_PIPELINE_SETTINGS_TOLERANCE_H
+#ifndef IW_SETTINGS_TOLERANCE_H
+#define IW_SETTINGS_TOLERANCE_H
 
 #include "coding/attribute/encoder/bound.h"
-#include "pipeline/settings/settings.h"
+#include "settings/settings.h"
 
 /* Bounds such as 0.5, 1% or 1%each, between commas. */
 extern const iw_setting_kind IW_TOLERANCES;

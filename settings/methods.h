@@ -1,6 +1,6 @@
 /* The settings of the commands that export, draw, or take other things than isosurfaces. */
-#ifndef IW_PIPELINE_SETTINGS_METHODS_H
-#define IW_PIPELINE_SETTINGS_METHODS_H
+#ifndef IW_SETTINGS_METHODS_H
+#define IW_SETTINGS_METHODS_H
 
 #include "volume/array/array.h"
 

@@ -1,0 +1,1 @@
+isowave_tests(iw_pipeline iw_test_support)
