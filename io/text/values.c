@@ -26,7 +26,8 @@ static bool is_quote(char c) {
     return c == '"' || c == '\'';
 }
 
-static size_t item_length(const char *text) {
+/* Sets `*unclosed` if a quote in a formula would reach into whatever follows the text. */
+static size_t measure_item(const char *text, bool *unclosed) {
     size_t length = strspn(text, " \t");
     length += strncmp(text + length, "$'", 2) == 0;
     const char *closing = is_quote(text[length]) ? strchr(text + length + 1, text[length]) : NULL;
@@ -38,8 +39,13 @@ static size_t item_length(const char *text) {
         const bool opens = in_formula && is_quote(text[length]) && strchr("=+-*/^(, ", text[length - 1]);
         closing = opens ? strchr(text + length + 1, text[length]) : NULL;
         if (closing) length = (size_t)(closing - text);
+        *unclosed |= opens && !closing;
     }
     return length;
+}
+
+static size_t item_length(const char *text) {
+    return measure_item(text, &(bool){false});
 }
 
 bool iw_list_split(iw_list *list, const char *text) {
@@ -98,11 +104,12 @@ char *iw_name_in(const char *text, size_t length) {
 }
 
 static bool is_bare(const char *item) {
-    size_t length = item_length(item);
+    bool unclosed = false;
+    size_t length = measure_item(item, &unclosed);
     int depth = 0;
     for (const char *c = item; *c; c++) depth += (strchr("([{", *c) != NULL) - (strchr(")]}", *c) != NULL);
-    return *item && trim(item, &length) == item && !item[length] && !is_quote(item[*item == '$']) &&
-           depth <= 0 && !strpbrk(item, "([{") == !strpbrk(item, ")]}");
+    return *item && !unclosed && trim(item, &length) == item && !item[length] &&
+           !is_quote(item[*item == '$']) && depth <= 0 && !strpbrk(item, "([{") == !strpbrk(item, ")]}");
 }
 
 /* An INI file's reader drops no-break spaces and byte-order marks. */
