@@ -68,7 +68,8 @@ def write_fields(folder):
     for step in (100, 110):
         save(folder / f"plt_0{step}.h5", {"time": step / 2}, density=blob, temperature=25 + z, speed=x * x, **flow)
     save(folder / "plt_0040.h5", dens=blob)
-    save(folder / "mixing.h5", field=blob)
+    for name in ("mixing.h5", "tiled.h5"):
+        save(folder / name, field=blob)
     save(folder / "hill.h5", cloud=blob, x=x, y=y, z=z + np.exp(-(x * x + y * y) / 9) * (7 - z) / 4)
     save(folder / "shell.h5", rho=np.broadcast_to(np.linspace(1, 3.1, 8), (16, 9, 8)))
     save(folder / "dem.h5", height=100 * blob[7])
