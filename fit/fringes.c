@@ -17,10 +17,11 @@ static int curved_axes(const iw_geometry *geometry) {
 /* How far a triangle is from the nearest curved seam. */
 static float off_seams(const iw_brick *brick, int axes, const corners at) {
     float least = INFINITY;
-    for (int face = 0; face < 2 * axes; face++)
+    for (int face = 0; face < 2 * axes; face++) {
+        const int axis = face / 2;
         for (int k = 0; k < 3 && brick->neighbours[face] >= 0; k++)
-            least =
-                iw_minf(least, face % 2 ? (float)brick->cells[face / 2] - at[k][face / 2] : at[k][face / 2]);
+            least = iw_minf(least, face % 2 ? (float)brick->cells[axis] - at[k][axis] : at[k][axis]);
+    }
     return least;
 }
 

@@ -994,13 +994,16 @@ contains
     type(c_ptr), intent(in) :: decoding
     type(iw_view), intent(in) :: view
     character(kind=c_char), intent(inout) :: err(:)
-    real(c_double), allocatable :: rows(:, :) ! absent for C while it is not allocated
+    real(c_double), target :: matrix(4, 4)
+    real(c_double), pointer, contiguous :: rows(:, :) ! absent for C while it points nowhere
+    rows => null()
     if (allocated(view%camera)) then
       if (any(shape(view%camera) /= 4)) then
         status = fail(err, IW_ERR_USAGE, 'a camera is a 4 x 4 matrix')
         return
       end if
-      rows = transpose(view%camera)
+      matrix = transpose(view%camera)
+      rows => matrix
     end if
     if (view%triangle_budget < 0) then
       status = fail(err, IW_ERR_USAGE, 'triangle_budget cannot be negative')
