@@ -24,6 +24,8 @@ static const float smooth_error = 0.58f;
 /* Beyond the latter a thin neck between two sheets can be dragged out of reach of repair, and the brick
  * starts again. */
 static const float least_smooth_error = 2, most_smooth_error = 4.7f;
+/* On a looser base, flat facets cut through a rough part's thin tubes, and come to lie at their far side. */
+static const float loosest_bilinear = 1.5f;
 /* A small part must keep its shape, so the error is held to the root of its vertices times this, plus that.
  */
 static const float error_per_width = 0.015f, error_of_speck = 0.03f;
@@ -136,7 +138,9 @@ static uint32_t collapse_for_levels(const iw_wavelet_encoder *encoder, const iw_
         iw_minf(plain_error_per_rms * encoder->rms, most_plain_error) * iw_minf(coarseness, 1);
     const float roughness = (float)iw_collapser_run(collapser, squared(plain_error), 0) / vertices;
     /* Bounds coarser than the default allow a base that is coarser by their root. */
-    const float looseness = sqrtf(iw_maxf(encoder->rms / tuned_rms, 1));
+    const float looseness =
+        iw_minf(sqrtf(iw_maxf(encoder->rms / tuned_rms, 1)),
+                encoder->basis == IW_BASIS_BILINEAR && roughness > least_rough ? loosest_bilinear : INFINITY);
     /* At finer ones every part needs more vertices, without being any rougher. */
     const float fineness = sqrtf(sqrtf(iw_maxf(tuned_rms / encoder->rms, 1)));
     if (roughness > least_rough * looseness * fineness * encoder->plan.roughness_factor &&
