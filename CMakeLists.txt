@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(isowave VERSION 0.1.0 LANGUAGES C
+project(isowave VERSION 0.2.0 LANGUAGES C
   DESCRIPTION "Turns the isosurfaces of simulations into small files, with bounded error")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
