@@ -173,7 +173,40 @@ START_TEST(a_thin_film_keeps_its_volume) {
 }
 END_TEST
 
+static iw_vec mean_point(const iw_mesh *mesh) {
+    iw_vec sum = {0};
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) sum += mesh->points[v];
+    return sum / (float)mesh->vertex_count;
+}
+
+/* A smooth head needs few vertices, and a beaded tail many. */
+START_TEST(a_tadpole_keeps_the_mean_of_its_vertices) {
+    enum { LENGTH = 48, WIDTH = 16 };
+    iw_block block = {.size = {LENGTH, WIDTH, WIDTH}};
+    float *values = NULL;
+    ck_assert(IW_NEW(values, LENGTH * WIDTH * WIDTH));
+    for (int k = 0; k < LENGTH * WIDTH * WIDTH; k++) {
+        const int row = k / LENGTH, plane = row / WIDTH;
+        const double x = k % LENGTH - 8.2, across = hypot(row % WIDTH - 7.3, plane - 7.4),
+                     tail = 1.3 + 0.4 * sin(1.5 * x) - hypot(across, fmax(fabs(x - 18) - 18, 0));
+        values[k] = (float)fmax(4.5 + 0.5 * _i - hypot(x, across), tail);
+    }
+    block.values = values;
+    const iw_goal goal = goal_at(0.05);
+    iw_mesh contour = contour_in_bricks(&block, 0, IW_BRICK_CELLS),
+            mesh = round_trip(&block, IW_BRICK_CELLS, IW_CODING_BICUBIC, &goal);
+    uint32_t count = 0;
+    body *bodies = bodies_of(&contour, &count);
+    ck_assert_uint_eq(count, 1);
+    ck_assert_double_lt(iw_length(mean_point(&mesh) - mean_point(&contour)), 0.5 + cbrt(bodies->volume) / 4);
+    iw_mesh_free(&mesh);
+    iw_mesh_free(&contour);
+    IW_FREE(values, bodies);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_tadpole_keeps_the_mean_of_its_vertices, 0, 3);
     tcase_add_loop_test(tests, seeded_sheets_and_sprays_stay_real, 0, 21);
     tcase_add_loop_test(tests, a_thin_film_keeps_its_volume, 0, 18);
 }

@@ -20,11 +20,10 @@ typedef struct {
     bool islands_changed, parts_changed, again;
 } embedder;
 
-static iw_status make_island(embedder *e, iw_wavelet_part *part) {
+static void make_island(embedder *e, iw_wavelet_part *part) {
     e->again |= part->first_trace != IW_NONE;
-    e->islands_changed = true;
+    e->islands_changed = e->parts_changed = true;
     part->kind = IW_PART_ISLAND;
-    return IW_OK;
 }
 
 /* Only a part that no other brick shares can become an island. If it has outlines the brick then starts
@@ -34,8 +33,10 @@ static iw_status give_up(embedder *e, uint32_t k) {
     const bool small = part->original.vertex_count < IW_SMALL_PART;
     e->parts_changed = true;
     if (!e->regions->regions[k].shared &&
-        (part->first_trace == IW_NONE || !small || part->strictness >= STRICTNESS_AT_WALLS))
-        return make_island(e, part);
+        (part->first_trace == IW_NONE || !small || part->strictness >= STRICTNESS_AT_WALLS)) {
+        make_island(e, part);
+        return IW_OK;
+    }
     const bool knotted = part->decoded.certificate.breach_count > 0;
     if (knotted && !iw_raise_collapse_costs(part, &part->decoded.certificate, knot_cost))
         return IW_ERR_MEMORY;
@@ -131,7 +132,9 @@ static iw_status judge_rms(embedder *e) {
 /* Volumes are cheaper to judge, so they come first, and again after the nudges. */
 static iw_status try_once(embedder *e) {
     iw_wavelet_encoder *encoder = e->encoder;
-    iw_status status = judge_volumes(e, false);
+    for (uint32_t k = 0; k < encoder->part_count; k++)
+        if (iw_is_lopsided(encoder, k)) make_island(e, &encoder->parts[k]);
+    iw_status status = e->parts_changed ? IW_OK : judge_volumes(e, false);
     if (status != IW_OK || e->parts_changed) return status;
     status = iw_separate_parts(encoder);
     for (uint32_t k = 0; k < encoder->part_count && status == IW_OK; k++)

@@ -10,6 +10,11 @@ enum { PIECE_BITS = 50, BASE_VERTEX_BITS = 17, LEAST_CLOSED_VERTICES = 60 };
 /* Cells buy accuracy more cheaply than rough wavelets do, so they leave those a little of their share. */
 static const float rms_share = 0.9f;
 
+/* The mean of a drop's vertices may move by so many cells, and by this share of the side of a cube of its
+ * volume. A larger body would cost too much by its cells. */
+static const double free_shift = 0.5, shift_share = 0.25;
+enum { MOST_DROP_VERTICES = 4 * IW_SMALL_PART };
+
 static iw_goal island_goal(const iw_wavelet_encoder *encoder) {
     iw_goal goal = encoder->goal;
     goal.rms = fmax(goal.rms * rms_share, IW_FINEST_RMS);
@@ -47,6 +52,23 @@ iw_status iw_try_as_island(const iw_wavelet_encoder *encoder, iw_wavelet_part *p
     part->rather_island = iw_island_bits(part->original.vertex_count, &goal) <
                           PIECE_BITS + (double)BASE_VERTEX_BITS * part->source.base.polygons.vertex_count;
     return status;
+}
+
+static iw_vec mean_point(const iw_mesh *mesh) {
+    iw_vec sum = {0};
+    for (uint32_t v = 0; v < mesh->vertex_count; v++) sum += mesh->points[v] - mesh->points[0];
+    return mesh->points[0] + sum / (float)mesh->vertex_count;
+}
+
+bool iw_is_lopsided(const iw_wavelet_encoder *encoder, uint32_t k) {
+    const iw_wavelet_part *part = &encoder->parts[k];
+    const iw_region *region = &encoder->regions.regions[k];
+    if (part->kind == IW_PART_ISLAND || part->first_trace != IW_NONE || region->shared ||
+        encoder->goal.island_vertices == 0 || part->original.vertex_count > MOST_DROP_VERTICES)
+        return false;
+    const double shift = iw_length(mean_point(&part->decoded.mesh) - mean_point(&part->original)),
+                 side = fmax(shift - free_shift, 0) / shift_share;
+    return side * side * side > fabs(region->enclosed);
 }
 
 iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report) {

@@ -54,6 +54,10 @@ iw_status iw_simplify_exactly(const iw_wavelet_encoder *encoder, iw_wavelet_part
  * wavelets. */
 iw_status iw_try_as_island(const iw_wavelet_encoder *encoder, iw_wavelet_part *part);
 
+/* islands.c: whether part `k` is a drop whose decoded vertices crowd at one end. Tools that take the mean of
+ * the points for a body's centre would then misplace it. */
+bool iw_is_lopsided(const iw_wavelet_encoder *encoder, uint32_t k);
+
 /* islands.c: starts the base layer with all islands, and puts their figures and their decoded mesh in the
  * encoder, and the figures in `report` too. */
 iw_status iw_write_islands(iw_wavelet_encoder *encoder, iw_bytes *base_layer, iw_brick_report *report);
