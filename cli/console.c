@@ -1,18 +1,18 @@
 #include "cli/console.h"
 
+#include "cli/progress.h"
 #include "core/random.h"
-
 #include "core/utf8.h"
 
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { BAR_WIDTH = 30, GRACE_SECONDS = 1 };
-static const double BAR_INTERVAL = 0.25, LINE_INTERVAL = 10;
+enum { GRACE_SECONDS = 1, TICK_NANOSECONDS = 250000000 };
 
 static void clear_bar(iw_console *console) {
     if (console->bar_shown) (void)fputs("\r\033[K", stderr);
@@ -22,6 +22,7 @@ static void clear_bar(iw_console *console) {
 void iw_console_clear(iw_console *console) {
     pthread_mutex_lock(&console->lock);
     clear_bar(console);
+    console->working = false;
     pthread_mutex_unlock(&console->lock);
 }
 
@@ -35,6 +36,7 @@ void iw_say(iw_console *console, const char *format, ...) {
     pthread_mutex_lock(&console->lock);
     clear_bar(console);
     if (console->speaks) (void)fprintf(stderr, "%s\n", line);
+    console->last_shown = iw_seconds();
     pthread_mutex_unlock(&console->lock);
 }
 
@@ -51,32 +53,59 @@ void iw_print_text(const char *before, const char *text) {
     iw_print_masked(text, strlen(text));
 }
 
-static void draw(iw_console *console, long long done, long long total) {
-    char outputs[80] = "";
-    if (console->outputs > 0)
-        (void)snprintf(outputs, sizeof outputs, "; %lld of %lld outputs",
-                       console->outputs - console->unfinished, (long long)console->outputs);
-    const long long percent = total > 0 ? 100 * done / total : 0;
-    if (!console->terminal) {
-        (void)fprintf(stderr, "%lld %% done%s\n", percent, outputs);
-        return;
-    }
-    char bar[BAR_WIDTH + 1] = "";
-    for (int i = 0; i < BAR_WIDTH; i++) bar[i] = i * total < done * BAR_WIDTH ? '#' : '.';
-    (void)fprintf(stderr, "\r[%s] %lld %%%s\033[K", bar, percent, outputs);
-    console->bar_shown = true;
+static void draw(iw_console *console, double now) {
+    const iw_standing standing = {console->stage,   console->done,
+                                  console->total,   console->outputs - console->unfinished,
+                                  console->outputs, now - console->began};
+    const iw_progress_line line = iw_progress_text(&standing, console->terminal);
+    /* A bar that is wider than the terminal must not wrap, or each would stay on the screen. */
+    (void)fprintf(stderr, console->terminal ? "\r\033[?7l%s\033[K\033[?7h" : "%s\n", line.text);
+    console->bar_shown = console->terminal;
+    console->last_shown = now;
 }
 
-static void show_progress(void *context, int64_t done, int64_t total) {
+/* The clock runs also while nothing is counted, as within one long brick. */
+static void *tick(void *context) {
     iw_console *console = context;
-    const double now = iw_seconds();
-    pthread_mutex_lock(&console->lock);
-    if (console->speaks && !console->quiet &&
-        now - console->last_shown >= (console->terminal ? BAR_INTERVAL : LINE_INTERVAL)) {
-        console->last_shown = now;
-        draw(console, done, total);
+    for (;;) {
+        (void)nanosleep(&(struct timespec){.tv_nsec = TICK_NANOSECONDS}, NULL);
+        pthread_mutex_lock(&console->lock);
+        const double now = iw_seconds();
+        if (console->working &&
+            iw_progress_is_due(now - console->began, now - console->last_shown, console->terminal))
+            draw(console, now);
+        pthread_mutex_unlock(&console->lock);
     }
+    return NULL;
+}
+
+static void note_progress(void *context, int64_t done, int64_t total) {
+    iw_console *console = context;
+    pthread_mutex_lock(&console->lock);
+    console->done = done;
+    console->total = total;
+    console->working = true;
     pthread_mutex_unlock(&console->lock);
+}
+
+static void note_stage(void *context, const char *name) {
+    iw_console *console = context;
+    pthread_mutex_lock(&console->lock);
+    console->stage = name;
+    console->total = 0;
+    console->working = true;
+    pthread_mutex_unlock(&console->lock);
+}
+
+void iw_console_begin(iw_console *console, const char *stage) {
+    pthread_mutex_lock(&console->lock);
+    console->began = console->last_shown = iw_seconds();
+    pthread_mutex_unlock(&console->lock);
+    note_stage(console, stage);
+    pthread_t ticker;
+    if (console->ticks || console->quiet || !console->speaks) return;
+    console->ticks = pthread_create(&ticker, NULL, tick, console) == 0;
+    if (console->ticks) pthread_detach(ticker);
 }
 
 static bool should_stop(void *context) {
@@ -88,7 +117,7 @@ static void show_notice(void *console, const char *lines) {
 }
 
 iw_monitor iw_console_monitor(iw_console *console) {
-    return (iw_monitor){console, show_progress, should_stop, show_notice};
+    return (iw_monitor){console, note_progress, should_stop, show_notice, note_stage};
 }
 
 void iw_console_tell_stop(iw_console *console) {
@@ -125,15 +154,16 @@ static void *watch(void *context) {
     console->signal = signal;
     /* The other ranks wait longer, since the first to end takes the leader with it. */
     (void)nanosleep(&(struct timespec){.tv_sec = console->speaks ? GRACE_SECONDS : 2 * GRACE_SECONDS}, NULL);
+    iw_console_clear(console);
     iw_console_tell_stop(console);
     _exit(1);
 }
 
 void iw_console_start(iw_console *console) {
+    const char *kind = getenv("TERM");
     *console = (iw_console){.lock = PTHREAD_MUTEX_INITIALIZER,
                             .speaks = true,
-                            .terminal = isatty(STDERR_FILENO),
-                            .last_shown = iw_seconds(),
+                            .terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0),
                             .stop_told = ATOMIC_FLAG_INIT};
     (void)signal(SIGXFSZ, SIG_IGN); /* so that a limit on file sizes is a failed write like any other */
     const sigset_t signals = stop_signals();

@@ -11,7 +11,10 @@ typedef struct {
     pthread_mutex_t lock;
     atomic_bool speaks; /* only the leading rank does */
     bool quiet, terminal, bar_shown;
-    double last_shown;
+    bool ticks, working; /* a thread shows progress, and there is some to show */
+    const char *stage;
+    int64_t done, total;
+    double began, last_shown;
     atomic_int signal;                /* that asked us to stop, or 0 */
     atomic_llong outputs, unfinished; /* of a batch run; else 0 */
     atomic_flag stop_told;
@@ -24,6 +27,10 @@ typedef struct {
 void iw_console_start(iw_console *console);
 
 iw_monitor iw_console_monitor(iw_console *console);
+
+/* Starts the clock. From now on the stage, the monitor's count and the time are shown, unless we are quiet.
+ */
+void iw_console_begin(iw_console *console, const char *stage);
 
 /* Prints a line to standard error. Control characters, which may come from files, are replaced. */
 void iw_say(iw_console *console, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -40,7 +47,7 @@ void iw_say_notice(iw_console *console, const char *lines);
 /* Says a field's line `placed`, unless it is empty or the same grid has been told, or we are quiet. */
 void iw_say_placed(iw_console *console, const char *line);
 
-/* Takes the progress bar off the screen, before a result is printed. */
+/* Shows no progress until the monitor is told of some again. Call it before a result is printed. */
 void iw_console_clear(iw_console *console);
 
 /* Says that a signal stopped us and what remains, once. */

@@ -138,11 +138,16 @@ static void tell_fault(void *context, const char *message) {
 static iw_status make_plan(running *run, iw_plan *plan, iw_error *err) {
     const iw_call *call = run->heard.call;
     const iw_settings *settings = &call->settings;
+    const iw_resources waiting = iw_without_progress(&call->resources);
+    if (settings->watch) iw_console_clear(call->console);
     iw_status status = settings->watch
-                           ? iw_watch_next(&run->watch, settings, &call->resources, plan, err)
+                           ? iw_watch_next(&run->watch, settings, &waiting, plan, err)
                            : iw_plan_make(settings, run->heard.job.series, &call->resources, plan, err);
     if (status != IW_OK) return status;
-    if (!settings->watch) iw_ledger_expect(&run->ledger, plan);
+    if (settings->watch)
+        iw_console_begin(call->console, "reading");
+    else
+        iw_ledger_expect(&run->ledger, plan);
     if (!settings->quiet) iw_say_notice(call->console, plan->notice.message);
     run->heard.left_out += iw_plan_left_out(plan);
     status = check_plan(run, plan, err);
@@ -166,6 +171,7 @@ static iw_status run_plan(running *run, iw_status status, bool *worked, iw_error
     call->console->unfinished += outputs;
     *worked = iw_plan_count(&plan) > 0;
     run->listed_at = iw_seconds();
+    iw_begin_stage(&call->resources.monitor, "compressing");
     if (status == IW_OK) status = iw_job_run(&run->heard.job, ranks, &(iw_listener){hear, run}, err);
     iw_plan_free(&plan);
     run->heard.job.plan = NULL;

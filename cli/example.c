@@ -116,8 +116,10 @@ static iw_status write_spray(const iw_call *call, iw_output *output, iw_error *e
 iw_status iw_command_example(iw_call *call, iw_error *err) {
     iw_output output = {0};
     iw_status status = iw_output_open(call->settings.path, &output, err);
+    iw_begin_stage(&call->resources.monitor, "writing");
     if (status == IW_OK) status = (call->settings.scene ? write_spray : write_fields)(call, &output, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
+    iw_console_clear(call->console);
     if (status == IW_OK && !call->settings.quiet && call->settings.scene)
         printf(
             "%s: %d steps; try --step 5 --dataset fraction --iso 0.5 --attribute temperature --components\n",

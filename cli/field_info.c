@@ -70,9 +70,10 @@ static void add_grid(cJSON *object, const iw_field_info *info) {
     iw_json_add_text(grid, "notice", info->notice);
 }
 
-static iw_status add_values(cJSON *object, iw_field *field, int threads, iw_error *err) {
+static iw_status add_values(cJSON *object, iw_field *field, int threads, const iw_monitor *monitor,
+                            iw_error *err) {
     iw_range range;
-    iw_status status = iw_field_range(field, threads, &range, err);
+    iw_status status = iw_field_range(field, threads, monitor, &range, err);
     cJSON *values = cJSON_AddObjectToObject(object, "values");
     cJSON_AddNumberToObject(values, "index", (double)iw_field_describe(field)->step.index);
     cJSON_AddNumberToObject(values, "valid", (double)range.valid);
@@ -84,9 +85,9 @@ static iw_status add_values(cJSON *object, iw_field *field, int threads, iw_erro
     uint64_t bins[BINS];
     double counts[BINS], percentiles[PERCENTILES];
     const int bin_count = range.low < range.high ? BINS : 1;
-    status = iw_field_histogram(field, threads, range.low, range.high, (size_t)bin_count, bins, err);
+    status = iw_field_histogram(field, threads, monitor, range.low, range.high, (size_t)bin_count, bins, err);
     if (status == IW_OK)
-        status = iw_field_percentiles(field, threads, PERCENTILES, PERCENTS, percentiles, err);
+        status = iw_field_percentiles(field, threads, monitor, PERCENTILES, PERCENTS, percentiles, err);
     if (status != IW_OK) return status;
     for (int i = 0; i < bin_count; i++) counts[i] = (double)bins[i];
     add_numbers(values, "range", (const double[]){range.low, range.high}, 2);
@@ -154,7 +155,7 @@ static iw_status add_field(const iw_call *call, const char *path, iw_field_optio
     }
     if (status == IW_OK && call->settings.histogram) {
         iw_say_notice(call->console, iw_field_describe(field)->notice);
-        status = add_values(object, field, call->resources.threads, err);
+        status = add_values(object, field, call->resources.threads, &call->resources.monitor, err);
     }
     iw_field_close(&field);
     if (status != IW_ERR_INPUT || named) return status;
@@ -315,6 +316,7 @@ iw_status iw_command_field_info(iw_call *call, iw_error *err) {
     if (status == IW_OK) status = file ? describe_file(call, path, &options, file, err) : iw_fail_memory(err);
     if (status == IW_OK) status = iw_json_check(err);
     iw_free(path);
+    iw_console_clear(call->console);
     if (status == IW_OK && settings->json) return iw_json_print(file, err);
     if (status == IW_OK) print_file(file);
     cJSON_Delete(file);

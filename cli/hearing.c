@@ -61,7 +61,7 @@ static void tell_success(iw_hearing *heard, const iw_outcome *outcome) {
     const iw_plan *plan = heard->job.plan;
     const char *path = iw_plan_output(plan, iw_plan_task(plan, outcome->task), outcome->isovalue);
     iw_console *console = heard->call->console;
-    iw_console_clear(console);
+    if (outcome->fate == IW_WANTED || !heard->job.series) iw_console_clear(console);
     if (outcome->fate == IW_WANTED) printf("%s\n", path);
     if (outcome->fate != IW_WANTED && outcome->summary.totals.triangles == 0) count_in(&heard->empty, path);
     if (outcome->summary.missing > 0) count_in(&heard->holed, path);

@@ -321,9 +321,10 @@ static bool is_surface_file(const char *path) {
 static iw_status describe_other(iw_call *call, iw_error *err) {
     const iw_status status = iw_refuse_flags(call, "isovalues config", "is for surface files", err);
     if (status != IW_OK) return status;
-    return !call->settings.histogram && iw_is_packed_file(call->operands[0])
-               ? iw_command_packed_info(call, err)
-               : iw_command_field_info(call, err);
+    if (call->settings.histogram || !iw_is_packed_file(call->operands[0]))
+        return iw_command_field_info(call, err);
+    iw_console_clear(call->console);
+    return iw_command_packed_info(call, err);
 }
 
 iw_status iw_command_info(iw_call *call, iw_error *err) {
@@ -334,6 +335,7 @@ iw_status iw_command_info(iw_call *call, iw_error *err) {
     iw_status status = iw_refuse_flags(call, "histogram" IW_KEYS_OF_ARRAYS IW_KEYS_OF_WALLS,
                                        "is for fields, not surfaces", err);
     if (status == IW_OK) status = iw_catalogue_make(call->operands, 1, &call->settings, &catalogue, err);
+    iw_console_clear(call->console);
     if (status == IW_OK) status = print_surfaces(&call->settings, &catalogue, err);
     iw_catalogue_free(&catalogue);
     return status;

@@ -104,6 +104,7 @@ static iw_status run_command(iw_call *call, int count, char **words, iw_error *e
     iw_tune_heap(settings->memory > 0, call->command->bit & THREADED ? call->resources.threads : 1);
     if (ranks->rank > 0 && !(call->command->bit & IW_FOR_ENCODING)) return IW_OK;
     if (ranks->rank == 0 && settings->path && !iw_takes_pattern(call)) iw_output_sweep(settings->path);
+    if (call->command->bit != IW_FOR_SERVE) iw_console_begin(call->console, "reading");
     return call->command->run(call, err);
 }
 

@@ -121,6 +121,7 @@ static iw_status write_surface(const iw_call *call, const iw_mesh_request *reque
     iw_tell_aside(call, &aside);
     if (status == IW_OK && *outcome.warning.message)
         iw_say(call->console, "isowave: warning: %s: %s", request->name, outcome.warning.message);
+    iw_console_clear(call->console);
     if (status == IW_OK && !request->settings->quiet)
         print_summary(request, &outcome, bytes.size, iw_seconds() - start);
     iw_output_close(&output);
@@ -146,6 +147,7 @@ iw_status iw_command_compress_mesh(iw_call *call, iw_error *err) {
 static iw_status judge(const iw_call *call, const char *path, bool cloud, const iw_mesh_verdict *verdict,
                        iw_error *err) {
     const char *against = call->settings.against;
+    iw_console_clear(call->console);
     printf("%s: against %s, RMS %.3g and largest error %.3g, in its own units\n", path, against,
            verdict->found.rms, verdict->found.max_error);
     if (!verdict->same_source)

@@ -45,6 +45,7 @@ iw_status iw_command_triangulate(iw_call *call, iw_error *err) {
     if (status == IW_OK && rounded)
         iw_say_notice(call->console, "this format rounds the vertices to floats, which may break the bound; "
                                      ".ply, .obj, .vtp and .vtkhdf keep it\n");
+    iw_console_clear(call->console);
     if (status == IW_OK && !settings->quiet) {
         printf("%s: %u vertices, %u triangles", settings->path, made.mesh.vertex_count,
                made.mesh.triangle_count);
@@ -86,6 +87,7 @@ iw_status iw_command_resample(iw_call *call, iw_error *err) {
     iw_status status = read_heights(call, IW_REPEATS_MEAN, &heights, err);
     if (status == IW_OK) status = iw_resample(&heights, settings, call->resources.threads, &made, err);
     if (status == IW_OK) note_resampling(call, &heights, &made);
+    iw_console_clear(call->console);
     if (status == IW_OK && !settings->quiet)
         printf(
             "%s: %lld x %lld samples from %u sites; at %zu points, error mean %.6g, RMS %.6g, largest %.6g\n",

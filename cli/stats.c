@@ -28,8 +28,11 @@ static iw_status hand_over(void *context, iw_portion *portion, iw_error *err) {
 }
 
 static iw_status decode(const void *context, const iw_card *card, iw_patch_taker taker, iw_error *err) {
-    const iw_call *call = context;
-    iw_resources resources = iw_without_progress(&call->resources);
+    const studying *self = context;
+    const iw_call *call = self->call;
+    iw_series_progress progress = {&call->resources, (size_t)(card - self->inquiry.cards),
+                                   self->inquiry.count};
+    iw_resources resources = iw_series_resources(&progress);
     if (card->listing->bricks == 1) resources.threads = 1;
     const iw_patch_consumer consumer = {.context = &(handover){&card->listing->header, taker},
                                         .in_order = hand_over};
@@ -58,14 +61,18 @@ static iw_status present(studying *self, table_kind kind, bool prints, iw_error 
     iw_table_printer printer = {.json = self->call->settings.json};
     iw_table table = {0};
     iw_status status = IW_OK;
+    iw_begin_stage(&self->call->resources.monitor, "measuring");
     for (size_t c = 0; c < self->inquiry.count && status == IW_OK; c++) {
+        iw_tell_progress(&self->call->resources.monitor, (int64_t)c, (int64_t)self->inquiry.count);
         status = add_rows(self, kind, &self->inquiry.cards[c], &table, err);
         if (status != IW_OK || kind != COMPONENTS) continue;
+        iw_console_clear(self->call->console);
         status = iw_print_rows(&printer, &table, err);
         iw_table_empty(&table);
     }
     if (status == IW_OK && kind != COMPONENTS && self->call->settings.stats.plot)
         status = plot(self, kind, &table, err);
+    iw_console_clear(self->call->console);
     if (status == IW_OK && prints) status = iw_print_rows(&printer, &table, err);
     if (status == IW_OK && prints) iw_print_table_end(&printer);
     iw_table_release(&table);
@@ -113,7 +120,7 @@ iw_status iw_command_stats(iw_call *call, iw_error *err) {
         self.axis = iw_cards_group(catalogue.cards, catalogue.count, false);
         self.inquiry = (iw_inquiry){catalogue.cards, catalogue.count,
                                     .tracks = settings->stats.track ? &catalogue.tracks : NULL,
-                                    .decoder = {decode, call}};
+                                    .decoder = {decode, &self}};
         status = iw_inquiry_list_attributes(&self.inquiry) ? study(&self, kind, err) : iw_fail_memory(err);
     }
     iw_histogram_free(&self.histogram);

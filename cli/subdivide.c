@@ -72,6 +72,7 @@ static iw_status write_finest(const iw_call *call, const iw_cascade *cascade, co
     memcpy(fine.points, base->points, base->polygons.vertex_count * sizeof *fine.points);
     iw_cascade_subdivide(cascade, 0, (iw_xyz *)fine.points);
     const iw_status status = as_polygons ? write_obj(path, &fine, err) : write_triangles(path, &fine, err);
+    iw_console_clear(call->console);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %u vertices, %u polygons%s\n", path, fine.polygons.vertex_count, fine.polygons.face_count,
                as_polygons ? "" : ", cut into triangles");

@@ -125,8 +125,9 @@ iw_status iw_command_merge(iw_call *call, iw_error *err) {
         iw_catalogue_drop_copies(&catalogue);
     iw_error aside = {""};
     if (status == IW_OK)
-        status =
-            iw_catalogue_merge(&catalogue, call->settings.path, call->settings.force, &bytes, &aside, err);
+        status = iw_catalogue_merge(&catalogue, call->settings.path, call->settings.force,
+                                    &call->resources.monitor, &bytes, &aside, err);
+    iw_console_clear(call->console);
     iw_tell_aside(call, &aside);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: %zu surfaces, %llu bytes\n", call->settings.path, catalogue.count,

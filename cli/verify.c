@@ -99,8 +99,12 @@ static iw_status verify_file(const iw_call *call, const char *path, iw_error *er
     for (size_t i = 1; i < catalogue.count && status == IW_OK && call->settings.against; i++)
         if (catalogue.cards[i].index != catalogue.cards->index)
             status = iw_catalogue_require_one(&catalogue, err);
-    for (size_t i = 0; i < catalogue.count && status == IW_OK; i++)
+    for (size_t i = 0; i < catalogue.count && status == IW_OK; i++) {
+        iw_begin_stage(&call->resources.monitor, "checking");
+        iw_tell_progress(&call->resources.monitor, (int64_t)i, (int64_t)catalogue.count);
         status = verify(call, &catalogue.cards[i], err);
+    }
+    iw_console_clear(call->console);
     if (status == IW_OK && !call->settings.quiet)
         printf("%s: ok, the checksums of %zu surface%s match\n", path, catalogue.count,
                catalogue.count == 1 ? "" : "s");
@@ -114,6 +118,7 @@ iw_status iw_command_verify(iw_call *call, iw_error *err) {
         return IW_ERR_USAGE;
     iw_status worst = IW_OK;
     for (size_t i = 0; i < call->operand_count; i++) {
+        iw_begin_stage(&call->resources.monitor, "checking");
         const iw_status status = verify_file(call, call->operands[i], err);
         if (status == IW_ERR_CANCELLED || status == IW_ERR_USAGE) return status;
         if (status == IW_OK) continue;

@@ -107,9 +107,12 @@ static iw_status write_page(const iw_catalogue *catalogue, const iw_call *call, 
     if (status == IW_OK && linked) status = iw_write_links(catalogue, settings->path, &list, err);
     if (status == IW_OK) status = iw_begin_page(call, color, list, &out, err);
     iw_free(list);
-    for (size_t i = 0; !linked && i < catalogue->count && status == IW_OK; i++)
+    iw_begin_stage(&call->resources.monitor, "writing");
+    for (size_t i = 0; !linked && i < catalogue->count && status == IW_OK; i++) {
+        iw_tell_progress(&call->resources.monitor, (int64_t)i, (int64_t)catalogue->count);
         status = add_surface(&catalogue->cards[i], iw_name_in_page(catalogue, catalogue->cards[i].path), call,
                              share, &out, err);
+    }
     if (status == IW_OK) status = iw_page_end(&out, err);
     if (status == IW_OK) status = iw_output_commit(&output, err);
     *bytes = output.file.size;

@@ -221,13 +221,16 @@ void iw_catalogue_drop_copies(iw_catalogue *catalogue) {
     catalogue->count = kept;
 }
 
-iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, bool force, uint64_t *bytes,
-                             iw_error *notice, iw_error *err) {
+iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, bool force,
+                             const iw_monitor *monitor, uint64_t *bytes, iw_error *notice, iw_error *err) {
     iw_output output;
     iw_status status = iw_output_open(path, &output, err);
     const iw_writer out = iw_file_writer(&output.file);
-    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++)
+    iw_begin_stage(monitor, "merging");
+    for (size_t i = 0; i < catalogue->count && status == IW_OK; i++) {
+        iw_tell_progress(monitor, (int64_t)i, (int64_t)catalogue->count);
         status = copy_surface(&catalogue->cards[i], catalogue->count - 1 - i, &out, err);
+    }
     if (status == IW_OK)
         status = iw_commit_surfaces(&output, &(iw_replacing){.force = force, .copied = true}, notice, err);
     *bytes = output.file.size;

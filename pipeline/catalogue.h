@@ -2,6 +2,7 @@
 #ifndef IW_PIPELINE_CATALOGUE_H
 #define IW_PIPELINE_CATALOGUE_H
 
+#include "core/monitor.h"
 #include "io/container/timeline.h"
 #include "io/file/file.h"
 #include "settings/settings.h"
@@ -34,8 +35,8 @@ void iw_catalogue_drop_copies(iw_catalogue *catalogue);
 
 /* Writes the surfaces into one file, after checking their checksums, and gives its size. `force` and `notice`
  * are as for iw_commit_surfaces. */
-iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, bool force, uint64_t *bytes,
-                             iw_error *notice, iw_error *err);
+iw_status iw_catalogue_merge(const iw_catalogue *catalogue, const char *path, bool force,
+                             const iw_monitor *monitor, uint64_t *bytes, iw_error *notice, iw_error *err);
 
 /* Opens the card's file and checks all checksums of its surface. The caller closes it, also after a failure.
  */

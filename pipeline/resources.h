@@ -2,17 +2,8 @@
 #ifndef IW_PIPELINE_RESOURCES_H
 #define IW_PIPELINE_RESOURCES_H
 
+#include "core/monitor.h"
 #include "io/machine/machine.h"
-
-#include <stdbool.h>
-
-/* Any callback may be null. Each is called from any thread, but `progress` from one at a time. */
-typedef struct {
-    void *context;
-    void (*progress)(void *context, int64_t done, int64_t total);
-    bool (*should_stop)(void *context);
-    void (*notice)(void *context, const char *lines); /* a field's, before work that may be long */
-} iw_monitor;
 
 typedef struct {
     int threads;
@@ -20,19 +11,19 @@ typedef struct {
     iw_monitor monitor;
 } iw_resources;
 
-static inline bool iw_should_stop(const iw_monitor *monitor) {
-    return monitor->should_stop && monitor->should_stop(monitor->context);
-}
-
-static inline void iw_announce(const iw_monitor *monitor, const char *lines) {
-    if (monitor->notice) monitor->notice(monitor->context, lines);
-}
-
 /* For a part of the work, whose own count of items would mislead. It can still be stopped. */
 static inline iw_resources iw_without_progress(const iw_resources *resources) {
     iw_resources quiet = *resources;
     quiet.monitor.progress = NULL;
+    quiet.monitor.stage = NULL;
     return quiet;
+}
+
+/* Begins a stage before or after the main one. A monitor that cannot tell stages apart hears nothing of it.
+ */
+static inline iw_resources iw_in_stage(const iw_resources *resources, const char *name) {
+    iw_begin_stage(&resources->monitor, name);
+    return resources->monitor.stage ? *resources : iw_without_progress(resources);
 }
 
 #endif

@@ -52,8 +52,8 @@ iw_status iw_survey_grid(iw_field *field, int brick_cells, const iw_ranks *ranks
     self.round = (iw_round){iw_grid_brick_count(&grid), receive, .context = &self};
     const iw_pass pass = {
         .field = field, .grid = grid, .context = &self, .has_brick = needs_no_samples, .work = survey_brick};
-    const iw_resources quietly = iw_without_progress(resources);
-    iw_status status = iw_share_pass(&pass, &self.round, ranks, &quietly, err);
+    const iw_resources surveying = iw_in_stage(resources, "surveying the grid");
+    iw_status status = iw_share_pass(&pass, &self.round, ranks, &surveying, err);
     if (status == IW_OK) status = ranks->broadcast(ranks->context, &self.surveys, err);
     if (status == IW_OK)
         status = ranks->agree(ranks->context,

@@ -142,6 +142,7 @@ static iw_status draw_frames(rendering *self, const char *path, iw_error *err) {
     iw_staging staging = iw_staging_of(path);
     iw_status status = IW_OK;
     step_cards cards = {0};
+    iw_begin_stage(&self->progress.resources->monitor, "drawing");
     self->progress.count = (self->catalogue->count * count - 1) / self->series->step_count + 1;
     for (size_t frame = 0; frame < count && status == IW_OK; frame++) {
         char *name =

@@ -42,6 +42,7 @@ static iw_status measure_surfaces(const iw_catalogue *catalogue, const iw_settin
     const iw_sight all = {.triangles = settings->exports.pixel_error > 0 ? MEASURED_TRIANGLES : 0};
     iw_series_progress progress = {resources, 0, catalogue->count};
     const iw_resources shared = iw_series_resources(&progress);
+    iw_begin_stage(&resources->monitor, "framing");
     iw_status status = IW_OK;
     for (; progress.done < catalogue->count && status == IW_OK; progress.done++) {
         const iw_card *card = &catalogue->cards[progress.done];

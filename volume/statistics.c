@@ -12,6 +12,7 @@
 
 /* What a pass gathers. Each brick has a tally of its own, which is then added to the total. */
 typedef struct pass {
+    const char *stage;
     size_t bins;
     /* Takes `count` values, each of which stands for `weight` samples. */
     void (*tally)(const struct pass *pass, const double *values, size_t count, uint64_t weight,
@@ -22,6 +23,7 @@ typedef struct pass {
     iw_field *field;
     iw_grid grid;
     const iw_peers *peers; /* may be null */
+    iw_meter meter;
 } pass;
 
 static const iw_range no_range = {.low = INFINITY, .high = -INFINITY};
@@ -89,6 +91,7 @@ static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *e
         if (self->peers && !self->peers->is_mine(self->peers->context, &brick)) continue;
         if (!bins && !IW_NEW_ZERO(bins, self->bins)) return iw_fail_memory(err);
         status = (self->field->refined ? tally_leaves : tally_brick)(self, &brick, bins, &range, err);
+        iw_meter_add(&self->meter, 1);
     }
     if (!bins) return status;
     pthread_mutex_lock(&self->field->lock);
@@ -101,7 +104,7 @@ static iw_status add_bricks(void *context, size_t begin, size_t end, iw_error *e
 }
 
 /* Bricks are handed out in order, which keeps the chunk cache small. */
-static iw_status run(pass *self, iw_field *field, int threads, iw_error *err) {
+static iw_status run(pass *self, iw_field *field, int threads, const iw_monitor *monitor, iw_error *err) {
     self->field = field;
     self->range = no_range;
     self->grid = (iw_grid){.brick_cells = IW_BRICK_CELLS, .refinement = field->info.geometry.refinement};
@@ -109,6 +112,9 @@ static iw_status run(pass *self, iw_field *field, int threads, iw_error *err) {
            sizeof self->grid.samples);
     if (self->bins) memset(self->total, 0, self->bins * sizeof *self->total);
     const size_t count = (size_t)iw_grid_brick_count(&self->grid);
+    iw_begin_stage(monitor, self->stage);
+    self->meter.monitor = monitor;
+    self->meter.total = (int64_t)count;
     if (threads == 1) return add_bricks(self, 0, count, err);
     if (omp_in_parallel()) return iw_parallel_try(count, 1, add_bricks, self, err);
     iw_status status = IW_OK;
@@ -135,10 +141,11 @@ static void tally_range(const pass *self, const double *values, size_t count, ui
     *range = own;
 }
 
-iw_status iw_field_range(iw_field *field, int threads, iw_range *range, iw_error *err) {
-    pass self = {.tally = tally_range};
+iw_status iw_field_range(iw_field *field, int threads, const iw_monitor *monitor, iw_range *range,
+                         iw_error *err) {
+    pass self = {"finding the range", .tally = tally_range};
     iw_status status = iw_field_find_coverage(field, err);
-    if (status == IW_OK) status = run(&self, field, threads, err);
+    if (status == IW_OK) status = run(&self, field, threads, monitor, err);
     *range = self.range;
     if (range->valid == 0) range->low = range->high = NAN;
     return status;
@@ -156,14 +163,15 @@ static void tally_bins(const pass *self, const double *values, size_t count, uin
     }
 }
 
-iw_status iw_field_histogram(iw_field *field, int threads, double low, double high, size_t count,
-                             uint64_t *bins, iw_error *err) {
+iw_status iw_field_histogram(iw_field *field, int threads, const iw_monitor *monitor, double low, double high,
+                             size_t count, uint64_t *bins, iw_error *err) {
     if (count == 0 || !isfinite(low) || !isfinite(high))
         return iw_fail(err, IW_ERR_USAGE, "a histogram needs bins and a finite range");
     const double limits[2] = {low, high};
-    pass self = {.bins = count, .tally = tally_bins, .context = limits, .total = bins};
+    pass self = {"making the histogram", .bins = count, .tally = tally_bins, .context = limits,
+                 .total = bins};
     const iw_status status = iw_field_require_written(field, err);
-    return status == IW_OK ? run(&self, field, threads, err) : status;
+    return status == IW_OK ? run(&self, field, threads, monitor, err) : status;
 }
 
 /* Percentiles are selected by the digits of keys that sort as the values do: 16 bits in each pass, so two
@@ -236,17 +244,16 @@ static void take_digit(selection *pick, const uint64_t *counts) {
     }
 }
 
-static iw_status select_batch(const iw_peers *peers, iw_field *field, int threads, size_t count,
-                              const double *percents, double *values, uint64_t *counts, iw_error *err) {
+static iw_status select_batch(const iw_peers *peers, iw_field *field, int threads, const iw_monitor *monitor,
+                              size_t count, const double *percents, double *values, uint64_t *counts,
+                              iw_error *err) {
     selection pick = {.wide = field->info.wide, .count = 2 * count};
     while (pick.known_bits < (pick.wide ? 64 : 32)) {
         share_tables(&pick);
-        pass self = {.bins = pick.table_count * DIGITS,
-                     .tally = tally_digits,
-                     .context = &pick,
-                     .total = counts,
-                     .peers = peers};
-        iw_status status = run(&self, field, threads, err);
+        pass self = {"finding percentiles", .bins = pick.table_count * DIGITS,
+                     .tally = tally_digits, .context = &pick,
+                     .total = counts,       .peers = peers};
+        iw_status status = run(&self, field, threads, monitor, err);
         if (peers) status = peers->add_up(peers->context, status, counts, self.bins, err);
         if (peers && status == IW_OK)
             status = peers->add_up(peers->context, status, &self.range.valid, 1, err);
@@ -270,13 +277,14 @@ static iw_status select_batch(const iw_peers *peers, iw_field *field, int thread
     return IW_OK;
 }
 
-iw_status iw_field_percentiles(iw_field *field, int threads, size_t count, const double *percents,
-                               double *values, iw_error *err) {
-    return iw_field_percentiles_among(NULL, field, threads, count, percents, values, err);
+iw_status iw_field_percentiles(iw_field *field, int threads, const iw_monitor *monitor, size_t count,
+                               const double *percents, double *values, iw_error *err) {
+    return iw_field_percentiles_among(NULL, field, threads, monitor, count, percents, values, err);
 }
 
-iw_status iw_field_percentiles_among(const iw_peers *peers, iw_field *field, int threads, size_t count,
-                                     const double *percents, double *values, iw_error *err) {
+iw_status iw_field_percentiles_among(const iw_peers *peers, iw_field *field, int threads,
+                                     const iw_monitor *monitor, size_t count, const double *percents,
+                                     double *values, iw_error *err) {
     for (size_t i = 0; i < count; i++)
         if (!(percents[i] >= 0 && percents[i] <= 100))
             return iw_fail(err, IW_ERR_USAGE, "a percentile lies from 0 to 100, and %g does not",
@@ -288,7 +296,7 @@ iw_status iw_field_percentiles_among(const iw_peers *peers, iw_field *field, int
         double wanted[RANKS_A_BATCH / 2]; /* a copy, since `values` may be `percents` */
         const size_t batch = count - done < RANKS_A_BATCH / 2 ? count - done : RANKS_A_BATCH / 2;
         memcpy(wanted, percents + done, batch * sizeof *wanted);
-        status = select_batch(peers, field, threads, batch, wanted, values + done, counts, err);
+        status = select_batch(peers, field, threads, monitor, batch, wanted, values + done, counts, err);
     }
     iw_free(counts);
     return status;

@@ -85,7 +85,7 @@ static iw_status add_isovalue(compression *self, const char *text, iw_error *err
     const iw_peers peers = {self, is_mine, add_up};
     const iw_status status = percentile
                                  ? iw_field_percentiles_among(self->team ? &peers : NULL, self->source.field,
-                                                              threads, 1, &typed, &isovalue, err)
+                                                              threads, NULL, 1, &typed, &isovalue, err)
                                  : IW_OK;
     size_t at = 0;
     while (at < self->count && self->products[at].isovalue.value != isovalue) at++;

@@ -148,9 +148,12 @@ static iw_status visit_bricks(painting *self, const iw_ranks *ranks, iw_error *e
     self->round = (iw_round){iw_grid_brick_count(grid), receive, self, give_excerpt, .grid = grid};
     ranks->open_round(ranks->context, &self->round);
     self->visitor.claims = self->round.claims;
-    const iw_resources resources = iw_without_progress(self->resources);
-    return ranks->close_round(ranks->context, &self->round,
-                              iw_visit_surfaces(&self->visitor, &resources, err), err);
+    const iw_resources resources =
+        iw_in_stage(self->resources, self->visitor.identify ? "reading attributes" : "coding attributes");
+    /* No rank's own count of bricks tells the progress of all. */
+    const iw_resources own = ranks->count > 1 ? iw_without_progress(&resources) : resources;
+    return ranks->close_round(ranks->context, &self->round, iw_visit_surfaces(&self->visitor, &own, err),
+                              err);
 }
 
 static iw_status open_bare(surface_state *one, iw_spool *bare, iw_surface **surface, iw_error *err) {

@@ -42,8 +42,8 @@ static iw_status resolve_percentile(const iw_planning *planner, iw_field *field,
     if (settings->memory) iw_field_limit_cache(field, settings->memory / 8);
     iw_announce(&planner->resources->monitor, iw_field_describe(field)->notice);
     if (status == IW_OK && !where)
-        status = iw_field_percentiles(field, settings->memory ? 1 : planner->resources->threads, 1,
-                                      &query->percentile, value, err);
+        status = iw_field_percentiles(field, settings->memory ? 1 : planner->resources->threads,
+                                      &planner->resources->monitor, 1, &query->percentile, value, err);
     const iw_error before = planner->plan->notice;
     if (status == IW_OK && planner->series)
         iw_error_set(&planner->plan->notice, "%s%s of %s is %s, %s %s\n", before.message, query->typed,

@@ -17,8 +17,9 @@ static iw_status take_sums(iw_resume *resume, int32_t brick_cells, iw_error *err
     if (resume->summed_cells == brick_cells) return IW_OK;
     resume->summed_cells = 0;
     for (size_t n = 0; n <= resume->source->attribute_count; n++) {
-        const iw_status status = iw_sum_field(iw_source_field(resume->source, n), brick_cells,
-                                              resume->resources, &resume->sums[n], err);
+        const iw_resources comparing = iw_in_stage(resume->resources, "comparing");
+        const iw_status status =
+            iw_sum_field(iw_source_field(resume->source, n), brick_cells, &comparing, &resume->sums[n], err);
         if (status != IW_OK) return status == IW_ERR_USAGE ? IW_OK : status;
     }
     resume->summed_cells = brick_cells;

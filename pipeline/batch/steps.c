@@ -142,10 +142,13 @@ iw_status iw_list_tasks(iw_planning *planner, iw_error *err) {
     for (size_t field = 0; field < planner->datasets.count && status == IW_OK; field++) {
         const size_t first = iw_plan_count(planner->plan);
         int64_t position = 0;
-        for (size_t i = 0; i < planner->inputs->count && status == IW_OK; i++)
+        for (size_t i = 0; i < planner->inputs->count && status == IW_OK; i++) {
+            iw_tell_progress(&planner->resources->monitor, (int64_t)(field * planner->inputs->count + i),
+                             (int64_t)(planner->datasets.count * planner->inputs->count));
             status = iw_should_stop(&planner->resources->monitor)
                          ? iw_fail(err, IW_ERR_CANCELLED, "stopped on request")
                          : list_steps(planner, &planner->inputs->items[i], field, &position, err);
+        }
         if (planner->only_lists) continue;
         if (status == IW_OK) status = check_times(planner, first, err);
         if (status == IW_OK) status = choose_step(planner, first, err);

@@ -37,7 +37,7 @@ void iw_explain_empty(iw_field *field, double isovalue, const iw_resources *reso
     const char *path =
         iw_field_describe(field)->file_count ? iw_field_describe(field)->files[0] : "the field";
     iw_range range;
-    if (iw_field_range(field, resources->memory ? 1 : resources->threads, &range, NULL) != IW_OK)
+    if (iw_field_range(field, resources->memory ? 1 : resources->threads, NULL, &range, NULL) != IW_OK)
         iw_error_set(warning, "%s: the surface at %.9g is empty", path, isovalue);
     else if (range.valid == 0)
         iw_error_set(warning, "%s: the surface at %.9g is empty: every sample is missing", path, isovalue);

@@ -132,6 +132,7 @@ iw_status iw_choose_codings(const iw_pass *next, const iw_preparation *how, cons
     self.pass.context = &self;
     self.pass.state_size = sizeof(measures) + how->count * sizeof(iw_roughness);
     self.pass.work = measure_brick;
+    iw_begin_stage(&resources->monitor, "choosing the coding");
     const iw_resources quiet = iw_without_progress(resources);
     iw_bytes samples = {0};
     for (size_t i = 0; i < how->count; i++) iw_bytes_append(&samples, &(sample){0}, sizeof(sample));

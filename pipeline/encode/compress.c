@@ -174,11 +174,10 @@ static iw_status take_result(void *context, const iw_bytes *result, iw_error *er
 
 static iw_status receive_result(void *context, iw_span message, iw_error *err) {
     compression *self = context;
-    const iw_monitor *monitor = &self->resources->monitor;
     iw_result_start start;
     memcpy(&start, message.data, sizeof start);
     const iw_status status = iw_sorter_add(&self->results, start.brick, message, err);
-    if (monitor->progress) monitor->progress(monitor->context, ++self->arrived, self->round.count);
+    iw_tell_progress(&self->resources->monitor, ++self->arrived, self->round.count);
     return status;
 }
 
@@ -188,6 +187,7 @@ static iw_status encode_bricks(compression *self, const iw_ranks *ranks, iw_erro
     iw_pass pass = pass_of(self);
     pass.has_brick = has_brick;
     pass.slow |= self->stock.kept == self->round.count; /* their sizes are known without reading */
+    iw_begin_stage(&self->resources->monitor, "compressing");
     /* The leader counts the bricks of all ranks. */
     const iw_resources resources = iw_without_progress(self->resources);
     return iw_share_pass(&pass, &self->round, ranks, &resources, err);
@@ -297,12 +297,12 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     if (status == IW_OK && basis == IW_BASIS_AUTO && self->products->coding != IW_CODING_CELLS)
         status = choose_codings(self, ranks, err);
     if (status == IW_OK) status = encode_bricks(self, ranks, err);
-    const iw_resources quietly = iw_without_progress(self->resources);
     for (size_t i = 0; i < self->count && self->grid.refinement && status == IW_OK; i++) {
+        const iw_resources coarsening = iw_in_stage(self->resources, "making overviews");
         iw_pass one = pass;
         one.isovalues += i;
         status = iw_add_coarser_meshes(&one, self->sieves[i].gaps, self->settings, &self->assemblies[i],
-                                       ranks, &quietly, err);
+                                       ranks, &coarsening, err);
     }
     iw_stock_free(&self->stock);
     return status;
@@ -331,6 +331,7 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
     }
     if (status == IW_OK && leads && self.results.taken < self.round.count)
         status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.results.taken);
+    iw_begin_stage(&resources->monitor, "writing");
     const double start = iw_seconds();
     for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&self, i, err);
     *timing = self.timing;

@@ -37,7 +37,8 @@ iw_status iw_share_pinches(const iw_pass *next, iw_sieve *sieve, const iw_ranks 
     search self = {.open.isovalue = sieve->isovalue,
                    .round = {iw_grid_brick_count(&next->grid), receive, .context = &self}};
     const iw_pass pass = iw_pass_before(next, post_sectors, &self);
-    const iw_status status = iw_share_pass(&pass, &self.round, ranks, resources, err);
+    const iw_resources searching = iw_in_stage(resources, "looking at gaps");
+    const iw_status status = iw_share_pass(&pass, &self.round, ranks, &searching, err);
     iw_find_pinches(&self.sectors);
     sieve->pinches = self.sectors;
     return status == IW_OK ? ranks->broadcast(ranks->context, &sieve->pinches, err) : status;

@@ -112,7 +112,8 @@ static iw_status sift(const iw_pass *next, const iw_settings *settings, const ch
     }
     const iw_pass pass = iw_pass_before(next, measure, &self);
     iw_status status = ranks->agree(ranks->context, room ? IW_OK : iw_fail_memory(err), err);
-    if (status == IW_OK) status = iw_share_pass(&pass, &self.round, ranks, resources, err);
+    const iw_resources measuring = iw_in_stage(resources, "measuring components");
+    if (status == IW_OK) status = iw_share_pass(&pass, &self.round, ranks, &measuring, err);
     for (size_t i = 0; i < count && self.censuses; i++) {
         sieves[i].has_leeways = leeways;
         if (status == IW_OK) iw_census_gather(&self.censuses[i], geometry);

@@ -121,6 +121,7 @@ iw_status iw_contour_to_file(const iw_source *source, const iw_settings *setting
         status = iw_export_open_parts(path, &part, 1, &(iw_export_options){.up = 2}, &self.mesh, err);
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
     if (status == IW_OK) status = iw_share_pinches(&pass, &self.sieve, &IW_ALONE, resources, err);
+    iw_begin_stage(&resources->monitor, "contouring");
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *size = (iw_mesh_size){0};
     iw_sieve_free(&self.sieve);
@@ -229,6 +230,7 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
     const iw_mesh_format *format = iw_export_format(path);
     iw_status status = format && !format->holds_series ? require_one(catalogue, err) : IW_OK;
     if (status == IW_OK) status = iw_check_decoding_memory(catalogue, 0, resources, err);
+    iw_begin_stage(&resources->monitor, "decoding");
     if (status == IW_OK)
         status = names_collection(path) ? export_collection(&self, path, err)
                                         : export_next(&self, catalogue->count, path, err);

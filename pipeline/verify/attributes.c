@@ -66,6 +66,7 @@ iw_status iw_check_attributes(const iw_reader *file, const iw_listing *listing, 
                                 .see = compare,
                                 .leave = add,
                                 .identify = add_sums};
+    iw_begin_stage(&resources->monitor, "verifying attributes");
     if (status == IW_OK) status = iw_visit_surfaces(&visitor, resources, err);
     iw_surface_close(&surface);
     for (size_t a = 0; a < source->attribute_count && status == IW_OK; a++) {

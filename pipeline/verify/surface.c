@@ -110,6 +110,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
     if (status == IW_OK) status = iw_sieves_make(&pass, settings, &self.sieve, resources, err);
     if (status == IW_OK && header->fingerprint.missing > 0)
         status = iw_share_pinches(&pass, &self.sieve, &IW_ALONE, resources, err);
+    iw_begin_stage(&resources->monitor, "verifying");
     if (status == IW_OK) status = iw_pass_run(&pass, resources, err);
     *verdict = (iw_verdict){
         .goal = goal,

@@ -6,3 +6,5 @@ if(MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
 else()
   target_compile_definitions(test_mpi PRIVATE MPIEXEC="")
 endif()
+
+target_sources(test_progress PRIVATE ${PROJECT_SOURCE_DIR}/cli/console.c ${PROJECT_SOURCE_DIR}/cli/progress.c)

@@ -295,7 +295,7 @@ START_TEST(a_merge_that_waits_for_a_step_does_not_drop_it) {
     iw_catalogue catalogue;
     list_series(&catalogue);
     before_lock = adding;
-    ck_assert_int_eq(iw_catalogue_merge(&catalogue, "a.isw", false, &(uint64_t){0}, NULL, NULL),
+    ck_assert_int_eq(iw_catalogue_merge(&catalogue, "a.isw", false, NULL, &(uint64_t){0}, NULL, NULL),
                      IW_ERR_OUTPUT);
     iw_catalogue_free(&catalogue);
     ck_assert_str_eq(contents("a.isw"), "0:3 2:4 4:5");

@@ -309,8 +309,8 @@ START_TEST(each_leaf_has_its_own_sample_and_slope) {
     iw_range range;
     double values[2] = {derived ? 10 : 0, derived ? 90 : 100};
     ck_assert_ptr_nonnull(iw_field_describe(field)->geometry.refinement);
-    ck_assert(iw_field_range(field, 1, &range, NULL) == IW_OK &&
-              iw_field_percentiles(field, 1, 2, values, values, NULL) == IW_OK);
+    ck_assert(iw_field_range(field, 1, NULL, &range, NULL) == IW_OK &&
+              iw_field_percentiles(field, 1, NULL, 2, values, values, NULL) == IW_OK);
     ck_assert(range.missing == 0 && range.valid == 96 * 64 * 48);
     for (int k = 0; k < 2; k++)
         ck_assert_double_eq_tol(values[k], derived ? sqrt(90 * 90 + 99 * 99 + 9 * 9) : limits[k], 1e-3);

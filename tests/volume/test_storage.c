@@ -181,7 +181,7 @@ START_TEST(unwritten_chunks_of_a_huge_grid_are_not_read) {
     for (int i = 0; i < 60; i++) ck_assert_float_eq(((float *)block.values)[i], i == 50 ? 200 : 3);
     iw_field_release(field, &block);
     iw_range range;
-    ck_assert_int_eq(iw_field_range(field, 2, &range, NULL), IW_OK);
+    ck_assert_int_eq(iw_field_range(field, 2, NULL, &range, NULL), IW_OK);
     ck_assert(range.low == 3 && range.high == 200 && range.valid == 1300ull * 1300 * 1300);
     iw_field_close(&field);
 }
@@ -215,7 +215,7 @@ START_TEST(a_skipped_filter_is_not_undone_and_damage_is_told) {
     iw_field *field = open_field("b.h5", NULL);
     iw_range range;
     iw_error err;
-    ck_assert_int_eq(iw_field_range(field, 2, &range, &err), IW_ERR_INPUT);
+    ck_assert_int_eq(iw_field_range(field, 2, NULL, &range, &err), IW_ERR_INPUT);
     ck_assert_msg(strstr(err.message, "b.h5: /f: its samples are damaged"), "%s", err.message);
     iw_field_close(&field);
 }
@@ -372,7 +372,7 @@ START_TEST(percentiles_and_histograms_are_exact) {
     qsort(values, VALID, sizeof *values, iw_rising_doubles);
     iw_field *field = open_field("a.h5", OPTIONS(.caps = true, .periodic = 1));
     for (int i = 0; i <= 10; i++) percents[i] = i * i;
-    ck_assert_int_eq(iw_field_percentiles(field, 2, 11, percents, found, NULL), IW_OK);
+    ck_assert_int_eq(iw_field_percentiles(field, 2, NULL, 11, percents, found, NULL), IW_OK);
     for (int i = 0; i <= 10; i++) {
         const double place = percents[i] / 100 * (VALID - 1), below = values[(int)place];
         ck_assert_double_eq_tol(found[i], below + (place - floor(place)) * (values[(int)ceil(place)] - below),
@@ -380,10 +380,10 @@ START_TEST(percentiles_and_histograms_are_exact) {
     }
     iw_range range;
     uint64_t bins[2], negative = 0;
-    ck_assert_int_eq(iw_field_range(field, 2, &range, NULL), IW_OK);
+    ck_assert_int_eq(iw_field_range(field, 2, NULL, &range, NULL), IW_OK);
     ck_assert(range.low == values[0] && range.high == values[VALID - 1] && range.valid == VALID &&
               range.missing == MISSING);
-    ck_assert_int_eq(iw_field_histogram(field, 2, -1e6, 1e6, 2, bins, NULL), IW_OK);
+    ck_assert_int_eq(iw_field_histogram(field, 2, NULL, -1e6, 1e6, 2, bins, NULL), IW_OK);
     while (values[negative] < 0) negative++;
     ck_assert(bins[0] == negative && bins[1] == VALID - negative);
     iw_field_close(&field);
