@@ -55,6 +55,9 @@ static iw_status check_job(iw_call *call, bool series, iw_error *err) {
     const iw_settings *settings = &call->settings;
     iw_status status = require_job(call, series, err);
     if (status == IW_OK) status = iw_refuse_flags(call, "crease_angle", "is for meshes", err);
+    if (status == IW_OK && series && settings->append)
+        status = iw_fail(err, IW_ERR_USAGE,
+                         "append is for `compress`; join the outputs of `run` with `isowave merge`");
     if (status == IW_OK) status = check_watching(call, err);
     if (status == IW_OK && !settings->attributes)
         status = iw_refuse_flags(call, "attribute_error", "needs an --attribute to bound", err);

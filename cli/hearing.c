@@ -35,8 +35,12 @@ static void print_summary(const iw_plan *plan, const char *path, const iw_outcom
     if (outcome->dropped > 0) printf(" (and %llu dropped)", (unsigned long long)outcome->dropped);
     if (outcome->summary.missing > 0)
         printf("; %llu samples are missing", (unsigned long long)outcome->summary.missing);
-    printf("\n  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
-           totals->levels);
+    printf("\n");
+    if (totals->base_vertices > 0)
+        printf("  base mesh  %llu vertices, %d levels\n", (unsigned long long)totals->base_vertices,
+               totals->levels);
+    else if (totals->vertices > 0)
+        printf("  coded by   cells\n");
     iw_print_errors(totals, outcome->world_cell);
     printf("  seconds    %.2f; over all threads: read %.2f, contour %.2f, simplify %.2f, fit %.2f, certify "
            "%.2f, "

@@ -26,7 +26,7 @@ static const char *const PAGE[] = {".html", ".htm", NULL};
 static const iw_command COMMANDS[] = {
     {"run", IW_FOR_RUN, 1, 1, iw_command_run, SURFACES,
      "CONFIG.ini [--set section.key=value]... [--shard I/N] [--dry-run]",
-     "Compress every step of a simulation that is not done yet"},
+     "Compress all steps of a simulation, skipping those that are done"},
     {"compress", IW_FOR_COMPRESS, 1, 1, iw_command_compress, SURFACES,
      "FIELD --iso V | MESH.ply|obj|off|stl [--rms R] [--max-error T] -o OUT.isw",
      "Compress one isosurface, a mesh or a point cloud"},
@@ -46,9 +46,9 @@ static const iw_command COMMANDS[] = {
      "IN.isw|FOLDER|'PATTERN'... [--port N] [--color NAME]",
      "Show surfaces that stay on this machine, and new steps, through an SSH tunnel"},
     {"info", IW_FOR_INFO, 1, 1, iw_command_info, NULL, "FILE[:DATASET] [--json] [--config] [--histogram]",
-     "Describe a file's surfaces, fields or packed array"},
+     "Describe a simulation's file, or one of isowave's"},
     {"verify", IW_FOR_VERIFY, 1, SIZE_MAX, iw_command_verify, NULL, "IN.isw|IN.isg... [--against FIELD|MESH]",
-     "Check the checksums, and against the source the errors"},
+     "Check files for damage, and with --against measure their errors again"},
     {"merge", IW_FOR_MERGE, 1, SIZE_MAX, iw_command_merge, SURFACES, "IN.isw... -o OUT.isw",
      "Put many surfaces in one file, without recoding"},
     {"stats", IW_FOR_STATS, 1, SIZE_MAX, iw_command_stats, NULL,
@@ -62,13 +62,14 @@ static const iw_command COMMANDS[] = {
      "Write a packed array as HDF5; --level N halves every axis N times"},
     {"tessellate", IW_FOR_TESSELLATE, 1, 1, iw_command_tessellate, PICTURE,
      "IMAGE.png|FIELD [--tiling MESH] [--levels N] [--keep 10%] -o OUT.png",
-     "Rebuild an image or heights from a share of their wavelets on a tiling"},
+     "Rebuild an image or a height field from its largest wavelets on a tiling"},
     {"triangulate", IW_FOR_TRIANGULATE, 1, 1, iw_command_triangulate, MESH,
-     "FIELD|POINTS.csv --max-error T -o OUT.ply", "Cover heights with few triangles, within a bound"},
+     "FIELD|POINTS.csv --max-error T -o OUT.ply",
+     "Approximate terrain or scattered heights by few triangles, within a bound"},
     {"resample", IW_FOR_RESAMPLE, 1, 1, iw_command_resample, HDF5, "POINTS.csv|FIELD [--sites N] -o OUT.h5",
      "Interpolate scattered points on a grid"},
     {"example", IW_FOR_EXAMPLE, 0, 0, iw_command_example, HDF5, "[--time 0..10 | --scene spray] -o OUT.h5",
-     "Write a field to try things on"},
+     "Write a sample simulation to try isowave on"},
     {0}};
 
 static void print_overview(void) {

@@ -7,6 +7,7 @@
 #include "io/mesh/export.h"
 #include "pipeline/provenance.h"
 #include "pipeline/replace.h"
+#include "settings/kinds.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,7 +23,10 @@ static const char *text_of(const iw_card *card, iw_text_kind text) {
 /* Seven digits are enough to name an isovalue that came from a percentile. */
 static double isovalue_distance(const iw_card *card, const char *text) {
     double value = 0;
-    if (!iw_parse_number(text, &value, NULL)) return INFINITY;
+    bool percentile = false;
+    if (!iw_parse_isovalue(text, &value, &percentile)) return INFINITY;
+    if (percentile)
+        return header_of(card)->has_percentile && header_of(card)->percentile == value ? 0 : INFINITY;
     const double gap = fabs(header_of(card)->isovalue - value);
     return gap <= 1e-6 * fabs(value) ? gap : INFINITY;
 }

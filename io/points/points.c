@@ -88,12 +88,13 @@ static iw_status read_value(reading *r, int axis, double *value, iw_error *err) 
         return isfinite(*value)
                    ? IW_OK
                    : iw_fail(err, IW_ERR_INPUT, "line %u: '%.*s' is too large", line, shown, cell.text);
+    const char *way_on = r->options->skip_bad_rows ? "" : "; give --skip-bad-rows to leave such rows out";
     if (cell.length == 0)
-        return iw_fail(err, IW_ERR_INPUT, "line %u has no %c, in column %d", line, "xyz"[axis],
-                       r -> layout.columns[axis] + 1);
+        return iw_fail(err, IW_ERR_INPUT, "line %u has no %c, in column %d%s", line, "xyz"[axis],
+                       r -> layout.columns[axis] + 1, way_on);
     if (!iw_cell_is_number(cell))
-        return iw_fail(err, IW_ERR_INPUT, "line %u: %c is '%.*s', which is not a number", line, "xyz"[axis],
-                       shown, cell.text);
+        return iw_fail(err, IW_ERR_INPUT, "line %u: %c is '%.*s', which is not a number%s", line, "xyz"[axis],
+                       shown, cell.text, way_on);
     if (r->mark_line == 0)
         return iw_fail(err, IW_ERR_INPUT, "line %u: '%.*s' is not a number with a decimal %s", line, shown,
                        cell.text, name_of(r->mark));

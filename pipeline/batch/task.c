@@ -97,9 +97,6 @@ static iw_status find_wanted(attempt *self, iw_error *err) {
                         .settings = job->settings,
                         .resources = job->resources,
                         .state = self->state};
-    if (job->series && job->settings->append)
-        return iw_fail(err, IW_ERR_USAGE,
-                       "append is for `compress`; join the outputs of `run` with `isowave merge`");
     iw_status status = IW_OK;
     for (size_t i = 0; i < job->plan->isovalue_count && status == IW_OK; i++) {
         iw_outcome *outcome = &self->outcomes[i];

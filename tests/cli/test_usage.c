@@ -154,10 +154,32 @@ START_TEST(json_and_csv_keep_their_names) {
 }
 END_TEST
 
+START_TEST(a_percentile_chooses_the_surface_that_it_made) {
+    write_cube("f.h5", ramp, 4);
+    isowave("compress f.h5 --iso p30,p60,1.25 -o s.isw");
+    expect_in(isowave("info s.isw --iso p60").out, "as p60");
+    expect_in(isowave("info s.isw --iso p30").out, "as p30");
+    expect_failure("decode s.isw --iso p1.25 -o s.ply", 1, STRINGS("no surface has --iso p1.25"));
+}
+END_TEST
+
+START_TEST(messages_fit_what_was_done) {
+    write_inputs();
+    expect_in(isowave("compress f.h5 --iso 1.5 --basis cells -o c.isw").out, "coded by   cells");
+    expect_in(isowave("compress f.h5 --iso 1.5 --basis bicubic --islands 0 -o w.isw").out, "base mesh");
+    expect_failure("run job --append --dry-run", 2, STRINGS("append is for `compress`"));
+    write_text_file("gap.csv", "x,y,z\n0,0,1\n4,0,3\n0,4,2\n4,4,n/a\n2,2,\n");
+    expect_failure("resample gap.csv -o r.h5", 1, STRINGS("line 5: z is 'n/a'", "--skip-bad-rows"));
+    isowave("resample gap.csv --size 4x4 --skip-bad-rows -o r.h5");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, no_output_replaces_an_input, 0, 2);
     tcase_add_test(tests, what_cannot_be_done_is_refused);
     tcase_add_test(tests, an_older_output_keeps_its_protection);
     tcase_add_test(tests, json_and_csv_keep_their_names);
+    tcase_add_test(tests, a_percentile_chooses_the_surface_that_it_made);
+    tcase_add_test(tests, messages_fit_what_was_done);
 }
