@@ -1,5 +1,6 @@
 /* Damaged and truncated files: always reported, and salvaged on request. */
 #include "core/random.h"
+#include "tests/support/hierarchies.h"
 #include "tests/support/program.h"
 
 #include <math.h>
@@ -17,15 +18,43 @@ static void write_sheet(void) {
     H5Fclose(file);
 }
 
-START_TEST(random_damage_ends_with_status_1) {
-    static const char *const ROUTES[][2] = {
-        {"compress f.h5 --iso 0 --brick 8 --islands 0 --attribute f -o a", "decode b -o c.ply"},
-        {"pack f.h5 -o a", "unpack b -o c.h5"}};
+static double tilted(double x, double y, double z) {
+    return z + sin(x / 3) * cos(y / 4);
+}
+
+/* Between them they have every coding and section that is written. */
+static const char *const WRITERS[] = {
+    "compress f.h5 --iso 0 --brick 8 --basis bicubic --islands 0 --attribute f",
+    "compress f.h5 --iso 0 --brick 8 --basis bilinear --components",
+    "compress noise.h5 --iso 0 --brick 4 --basis cells --effort fast --attribute f --components",
+    "compress refined.h5:f --iso 0 --attribute f --components",
+    "compress curved.h5:f --iso 0 --brick 8",
+    "pack f.h5"};
+
+static void write_fields(void) {
     write_cube("f.h5", ball, 16);
-    isowave("%s", ROUTES[_i][0]);
+    write_seeded("noise.h5", IW_FIELD_TURBULENCE, 22, 3, 1);
+    write_hierarchy(
+        "refined.h5",
+        &(hierarchy){
+            2, {2, 1}, .count = 2, .patches = {{0, {0, 0, 0}, {8, 8, 8}}, {1, {0, 0, 0}, {8, 10, 16}}}},
+        STRINGS("f"), (formula[]){ball});
+    const hid_t file = create_file("curved.h5");
+    const double places[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11};
+    put_doubles(file, "/x", SHAPE(12), places);
+    put_doubles(file, "/y", SHAPE(11), places);
+    put_formula(file, "/z", tilted, "zyx", (int[]){12, 11, 10}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    put_formula(file, "/f", ball, "zyx", (int[]){12, 11, 10}, NUMBERS(0, 0, 0), NUMBERS(1, 1, 1));
+    H5Fclose(file);
+}
+
+START_TEST(random_damage_ends_with_status_1) {
+    const char *reader = strstr(WRITERS[_i], "pack") ? "unpack b -o c.h5" : "decode b -o c.ply";
+    write_fields();
+    isowave("%s -o a", WRITERS[_i]);
     iw_bytes file = read_file("a");
     uint64_t seed = 1;
-    for (int round = 0; round < (_i == 0 && memory_is_measurable() ? 400 : 60); round++) {
+    for (int round = 0; round < (memory_is_measurable() ? 400 : 30); round++) {
         const size_t at = iw_random(&seed) % file.size;
         const uint8_t bit = round % 2 ? (uint8_t)(1 << iw_random(&seed) % 8) : 0;
         file.data[at] ^= bit;
@@ -33,11 +62,11 @@ START_TEST(random_damage_ends_with_status_1) {
         file.data[at] ^= bit;
         const ending end =
             shell(text("%s exec \"$ISOWAVE\" %s --threads 2",
-                       memory_is_measurable() ? "ulimit -t 1; ulimit -v 2000000;" : "", ROUTES[_i][1]));
+                       memory_is_measurable() ? "ulimit -t 1; ulimit -v 2000000;" : "", reader));
         ck_assert_msg(end.status == 1 && strstr(end.err, bit ? "damaged" : "truncated"),
                       "round %d: status %d: %.1500s", round, end.status, end.err);
     }
-    ck_assert_int_eq(count_entries("."), 3);
+    ck_assert_int_eq(count_entries("."), 6);
     iw_bytes_free(&file);
 }
 END_TEST
@@ -116,7 +145,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
-    tcase_add_loop_test(tests, random_damage_ends_with_status_1, 0, 2);
+    tcase_add_loop_test(tests, random_damage_ends_with_status_1, 0, sizeof WRITERS / sizeof *WRITERS);
     tcase_add_loop_test(tests, salvage_keeps_the_whole_bricks, 0, 2);
     tcase_add_loop_test(tests, a_brick_without_its_details_is_kept, 0, 2);
     tcase_add_test(tests, surfaces_after_a_damaged_header_are_found);

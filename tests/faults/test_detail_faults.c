@@ -1,15 +1,13 @@
 /* Each allocation fails in turn while levels are chosen by a budget, and their cracks are closed. */
-#include "tests/faults/faults.h"
+#include "tests/faults/trials.h"
 #include "tests/support/program.h"
 
 #include "core/alloc.h"
 #include "io/container/detail.h"
 
-#include <stdlib.h>
-
 enum { BRICKS = 8 };
 
-static iw_status stitch_pieces(const iw_selection *selection, uint32_t *triangles) {
+static iw_status stitch_pieces(const iw_selection *selection, double *triangles) {
     iw_rim *rims[BRICKS] = {0};
     iw_patch patch = {0};
     iw_status status = IW_OK;
@@ -26,7 +24,8 @@ static iw_status stitch_pieces(const iw_selection *selection, uint32_t *triangle
     return status;
 }
 
-static iw_status count_stitches(const iw_archive *archive, uint32_t *triangles) {
+static iw_status count_stitches(void *context, double *triangles) {
+    const iw_archive *archive = context;
     const iw_limits limits = {.level = IW_MAX_LEVELS};
     iw_selection selection;
     iw_status status = iw_select(&archive->file, archive->surfaces, &limits, NULL, &selection, NULL);
@@ -44,21 +43,7 @@ START_TEST(an_allocation_fails) {
     iw_bytes file = read_file("f.isw");
     iw_archive archive;
     ck_assert_int_eq(iw_archive_open(iw_memory_reader(iw_bytes_span(&file)), false, &archive, NULL), IW_OK);
-    fault_plan *plan = calloc(1, sizeof *plan);
-    uint32_t right = 0, triangles = 0;
-    ck_assert_int_eq(count_stitches(&archive, &right), IW_OK);
-    ck_assert_uint_gt(right, 10);
-    for (long call = 0, calls = 1; call < calls; call++) {
-        plan->failing = call;
-        plan->calls = plan->held = 0;
-        armed = plan;
-        const iw_status status = count_stitches(&archive, &triangles);
-        armed = NULL;
-        if (plan->calls > call) calls = call + 2;
-        ck_assert_msg(plan->held == 0 && (status == IW_OK ? triangles == right : status == IW_ERR_MEMORY),
-                      "call %ld: status %d, and %ld allocations held", call, status, (long)plan->held);
-    }
-    free(plan);
+    ck_assert_double_gt(fail_each_allocation(count_stitches, &archive, 20), 10);
     iw_archive_close(&archive);
     iw_bytes_free(&file);
 }

@@ -1,6 +1,7 @@
 /* Every command, with its allocations and writes failed in turn, and under a limit on the size of files.
  * Of calls that come by one path it fails the first; with ISOWAVE_EVERY_FAULT set, all. */
 #include "tests/faults/faults.h"
+#include "tests/support/hierarchies.h"
 #include "tests/support/program.h"
 
 #include <math.h>
@@ -14,6 +15,7 @@
 int program_main(int count, char **words);
 
 #define FIELD "f.h5:f --iso 0 --threads 1"
+#define REFINED "r.h5:f --threads 1"
 
 /* What is to be made first, the command, and its output. */
 static const char *const COMMANDS[][3] = {
@@ -28,6 +30,16 @@ static const char *const COMMANDS[][3] = {
     {"compress c.h5:f --iso 0 --brick 6 -o s.isw", "decode s.isw --threads 1 --region 0,0,0,3,3,3", "a.ply"},
     {NULL, "contour c.h5:f --iso 0 --threads 1", "a.ply"},
     {NULL, "contour f.h5:mag(f,f,f) --iso p50 --brick 6 --threads 1", "a.ply"},
+    {"compress c.h5:f --iso 0 --basis bicubic -o s.isw", "verify s.isw --against c.h5 --threads 1", NULL},
+    {NULL, "contour f.h5:=lambda2(f,f*x,sin(f))+curvature(f) --iso 0 --attribute grad(f) --threads 1",
+     "a.vtp"},
+    {NULL, "compress " REFINED " --iso 0,0.2 --effort fast --components --attribute gradient(f) --caps",
+     "a.isw"},
+    {"compress " REFINED " --iso 0 --attribute f --components -o s.isw", "decode s.isw --track --threads 1",
+     "a.ply"},
+    {"compress " REFINED " --iso 0 --attribute f -o s.isw", "verify s.isw --against r.h5 --threads 1", NULL},
+    {NULL, "info " REFINED " --histogram", NULL},
+    {"compress " FIELD " --basis cells -o s.isw", "stats s.isw s.isw --threads 1", "a.png"},
     {NULL, "run job.ini --force --threads 1", "a.isw"},
     {"run job.ini --attribute f -o s.isw", "run job.ini --attribute f -o s.isw --verify --threads 1", NULL},
     {"compress " FIELD " --brick 6 --islands 20 --attribute f -o s.isw", "decode s.isw --threads 1", "a.ply"},
@@ -101,8 +113,9 @@ static ending attempt(const trial *t, long failing, rlim_t most_bytes) {
     const pid_t process = fork();
     if (process > 0) return finish(process);
     char line[1024], *words[32] = {"isowave"};
+    const char *flag = strstr(t->line, "stats") ? " --plot " : " -o ";
     int count = 1;
-    (void)snprintf(line, sizeof line, "%s --quiet%s%s", t->line, t->output ? " -o " : "",
+    (void)snprintf(line, sizeof line, "%s --quiet%s%s", t->line, t->output ? flag : "",
                    t->output ? t->output : "");
     for (char *word = strtok(line, " "); word; word = strtok(NULL, " ")) words[count++] = word;
     if (!freopen(text("log.%d.out", getpid()), "w", stdout) ||
@@ -159,6 +172,11 @@ static void write_field(const char *path, bool curved) {
 static trial prepare(int row, fault_kind kind) {
     write_field("f.h5", false);
     write_field("c.h5", true);
+    write_hierarchy(
+        "r.h5",
+        &(hierarchy){
+            2, {2, 1}, .count = 2, .patches = {{0, {0, 0, 0}, {4, 3, 4}}, {1, {0, 0, 0}, {4, 4, 6}}}},
+        STRINGS("f"), (formula[]){sheet_and_drop});
     write_text_file("job.ini", "[input]\nfiles = f.h5\n[contour]\nisovalues = 0\n[quality]\nbasis = cells\n");
     write_text_file("p.csv", "x,y,z\n0,0,1\n4,0,3\n0,4,2\n4,4,9\n1,2,0\n3,1,7\n2,3,4\n");
     write_text_file("two.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0.3\nv 0 1 0\nv 2 0.5 0\nf 1 2 3 4\nf 2 5 3\n");

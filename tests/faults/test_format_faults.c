@@ -1,15 +1,14 @@
 /* Each allocation on the way to the samples of a file that is not HDF5 fails in turn. */
-#include "tests/faults/faults.h"
+#include "tests/faults/trials.h"
 #include "tests/support/other_formats.h"
 
-#include <stdlib.h>
-
-static iw_status read_corner(const char *path, const char *dataset, double *value) {
+static iw_status read_corner(void *input, double *value) {
+    const char *const *names = input;
     iw_field *field = NULL;
     iw_block block = {0};
     iw_error err;
     iw_status status =
-        iw_field_open(path, OPTIONS(.dataset = dataset, .has_amr_level = true), &field, NULL, &err);
+        iw_field_open(names[0], OPTIONS(.dataset = names[1], .has_amr_level = true), &field, NULL, &err);
     if (status == IW_OK)
         status = iw_field_read(field, (int64_t[]){1, 1, 0}, (int32_t[]){3, 3, 2}, &block, &err);
     if (status == IW_OK) *value = block.wide ? ((double *)block.values)[17] : ((float *)block.values)[17];
@@ -19,7 +18,7 @@ static iw_status read_corner(const char *path, const char *dataset, double *valu
 }
 
 START_TEST(an_allocation_fails) {
-    static const char *const inputs[][2] = {
+    static const char *inputs[][2] = {
         {"a.pvtr", "p"}, {"a.pvd", "c"}, {"a.vtk", "v[2]"}, {"plt", "tilt (K)"}, {"a.npy", ""}};
     const vtk_grid grid = {VTK_RECTILINEAR,
                            {VTK_INLINE, .codec = VTK_ZLIB},
@@ -32,22 +31,7 @@ START_TEST(an_allocation_fails) {
     write_vtk_legacy("a.vtk", &(vtk_grid){.pieces = 1, {{0, 4, 0, 4, 0, 2}}});
     write_plotfile("plt", (plotfile){1, .levels = 2});
     write_npy("a.npy", 1, "<f2", true, SHAPE(2, 4, 5));
-    fault_plan *plan = calloc(1, sizeof *plan);
-    double right = 0, value = 0;
-    ck_assert_int_eq(read_corner(inputs[_i][0], inputs[_i][1], &right), IW_OK);
-    for (long call = 0, calls = 1; call < calls; call++) {
-        plan->failing = call;
-        plan->calls = plan->held = 0;
-        armed = plan;
-        const iw_status status = read_corner(inputs[_i][0], inputs[_i][1], &value);
-        armed = NULL;
-        if (plan->calls > call) calls = call + 2;
-        ck_assert_msg(status == IW_ERR_MEMORY || (status == IW_OK && value == right), "call %ld: status %d",
-                      call, status);
-        ck_assert_msg(plan->held == 0, "call %ld: %ld allocations are not freed", call, (long)plan->held);
-    }
-    ck_assert_int_gt(plan->failing, 20);
-    free(plan);
+    fail_each_allocation(read_corner, inputs[_i], 20);
 }
 END_TEST
 

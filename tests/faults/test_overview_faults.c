@@ -1,14 +1,12 @@
 /* Only a large surface has overviews and pages, so a small one is passed off as large, and each allocation on
  * its way to a file and back fails in turn. */
-#include "tests/faults/faults.h"
+#include "tests/faults/trials.h"
 #include "tests/support/shapes.h"
 #include "tests/support/suite.h"
 
 #include "core/alloc.h"
 #include "io/container/selection.h"
 #include "pipeline/encode/overviews.h"
-
-#include <stdlib.h>
 
 static iw_status add_brick(const iw_block *field, const iw_grid *grid, int64_t index, iw_overviews *overviews,
                            iw_entries *entries) {
@@ -45,7 +43,7 @@ static iw_status write_surface(const iw_block *field, iw_bytes *file) {
     return status;
 }
 
-static iw_status round_trip(const iw_block *field, uint32_t *triangles) {
+static iw_status round_trip(void *field, double *triangles) {
     iw_bytes file = {0};
     iw_archive archive = {0};
     iw_selection selection = {0};
@@ -69,23 +67,7 @@ static iw_status round_trip(const iw_block *field, uint32_t *triangles) {
 
 START_TEST(an_allocation_fails) {
     iw_block field = ball_field(31, 13.5);
-    fault_plan *plan = calloc(1, sizeof *plan);
-    uint32_t right = 0, triangles = 0;
-    ck_assert_int_eq(round_trip(&field, &right), IW_OK);
-    ck_assert_uint_gt(right, 200);
-    for (long call = 0, calls = 1; call < calls; call++) {
-        plan->failing = call;
-        plan->calls = plan->held = 0;
-        armed = plan;
-        const iw_status status = round_trip(&field, &triangles);
-        armed = NULL;
-        if (plan->calls > call) calls = call + 2;
-        ck_assert_msg(status == IW_ERR_MEMORY || (status == IW_OK && triangles == right),
-                      "call %ld: status %d", call, status);
-        ck_assert_msg(plan->held == 0, "call %ld: %ld allocations are not freed", call, (long)plan->held);
-    }
-    ck_assert_int_gt(plan->failing, 125);
-    free(plan);
+    ck_assert_double_gt(fail_each_allocation(round_trip, &field, 125), 200);
     iw_free(field.values);
 }
 END_TEST

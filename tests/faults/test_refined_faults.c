@@ -1,6 +1,6 @@
 /* Each allocation on a refined mesh's way to its chunks and back fails in turn, and then each byte of those
  * is damaged. */
-#include "tests/faults/faults.h"
+#include "tests/faults/trials.h"
 #include "tests/support/hierarchies.h"
 
 #include "coding/coding.h"
@@ -9,8 +9,6 @@
 #include "core/alloc.h"
 #include "core/refinement.h"
 #include "io/container/refinement.h"
-
-#include <stdlib.h>
 
 static const hierarchy MESH = {
     2, {2, 1}, .count = 2, .patches = {{0, {0, 0, 0}, {4, 4, 4}}, {1, {0, 2, 2}, {4, 6, 6}}}};
@@ -83,42 +81,30 @@ static iw_status decode(const iw_brick *brick, const iw_coded_brick *coded, uint
 }
 
 /* Without a field it only opens one, and counts its bricks. */
-static iw_status round_trip(iw_field *field, uint32_t *count) {
+static iw_status round_trip(void *context, double *count) {
+    iw_field *field = context;
     if (!field) {
         const iw_status status = open_mesh(&field);
-        if (status == IW_OK) *count = (uint32_t)iw_field_describe(field)->geometry.refinement->count;
+        if (status == IW_OK) *count = (double)iw_field_describe(field)->geometry.refinement->count;
         iw_field_close(&field);
         return status;
     }
     iw_coded_brick coded = {0};
     const iw_brick brick = fine_brick(field);
     iw_status status = encode(field, &coded);
-    if (status == IW_OK) status = decode(&brick, &coded, count);
+    uint32_t triangles = 0;
+    if (status == IW_OK) status = decode(&brick, &coded, &triangles);
+    *count = triangles;
     iw_coded_brick_free(&coded);
     return status;
 }
 
 START_TEST(an_allocation_fails) {
     write_hierarchy("a.h5", &MESH, STRINGS("f"), (formula[]){drop});
-    fault_plan *plan = calloc(1, sizeof *plan);
-    uint32_t right = 0, count = 0;
     iw_field *field = NULL;
-    ck_assert((_i == 0 || open_mesh(&field) == IW_OK) && round_trip(field, &right) == IW_OK);
-    ck_assert_uint_gt(right, field ? 100 : 1);
-    for (long call = 0, calls = 1; call < calls; call++) {
-        plan->failing = call;
-        plan->calls = plan->held = 0;
-        armed = plan;
-        const iw_status status = round_trip(field, &count);
-        armed = NULL;
-        if (plan->calls > call) calls = call + 2;
-        ck_assert_msg(status == IW_ERR_MEMORY || (status == IW_OK && count == right), "call %ld: status %d",
-                      call, status);
-        ck_assert_msg(plan->held == 0, "call %ld: %ld allocations are not freed", call, (long)plan->held);
-    }
-    ck_assert_int_gt(plan->failing, 100);
+    ck_assert(_i == 0 || open_mesh(&field) == IW_OK);
+    ck_assert_double_gt(fail_each_allocation(round_trip, field, 100), field ? 100 : 1);
     iw_field_close(&field);
-    free(plan);
 }
 END_TEST
 
