@@ -1,6 +1,7 @@
 #include "io/import/scanner.h"
 
 #include "io/import/builder.h"
+#include "io/import/decimal.h"
 
 #include <locale.h>
 #include <stdarg.h>
@@ -94,45 +95,6 @@ bool iw_token_is(iw_token word, const char *name) {
     return !name[word.length];
 }
 
-static bool take_sign(const char **at, const char *end) {
-    const bool negative = *at < end && **at == '-';
-    *at += negative || (*at < end && **at == '+');
-    return negative;
-}
-
-/* Appends them to `number`, and returns how many there were. */
-static ptrdiff_t take_digits(const char **at, const char *end, uint64_t *number) {
-    const char *const start = *at;
-    for (; *at < end && (unsigned)(**at - '0') < 10; ++*at) *number = 10 * *number + (unsigned)(**at - '0');
-    return *at - start;
-}
-
-/* Digits and a power of ten that doubles hold exactly need only one rounding (Clinger, 1990). */
-static bool is_short_decimal(iw_token word, double *value) {
-    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
-                                    1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    enum { MOST_DIGITS = 19, HIGHEST = sizeof powers / sizeof *powers - 1 };
-    const char *at = word.text, *const end = at + word.length;
-    const bool negative = take_sign(&at, end);
-    uint64_t digits = 0, exponent = 0;
-    const ptrdiff_t whole = take_digits(&at, end, &digits);
-    at += at < end && *at == '.';
-    const ptrdiff_t fraction = take_digits(&at, end, &digits);
-    ptrdiff_t power = -fraction;
-    if (at < end && (*at == 'e' || *at == 'E')) {
-        at++;
-        const bool small = take_sign(&at, end);
-        if (at == end || take_digits(&at, end, &exponent) > 3) return false;
-        power += small ? -(ptrdiff_t)exponent : (ptrdiff_t)exponent;
-    }
-    if (at < end || whole + fraction == 0 || whole + fraction > MOST_DIGITS || digits > (uint64_t)1 << 53 ||
-        power < -HIGHEST || power > HIGHEST)
-        return false;
-    const double size = power < 0 ? (double)digits / powers[-power] : (double)digits * powers[power];
-    *value = negative ? -size : size;
-    return true;
-}
-
 /* Fortran's exponents may have a D, and those of three digits have no letter, as in 0.5-100. `text` has room
  * for one more. Returns its new length. */
 static size_t mend_exponent(char *text, size_t length) {
@@ -147,7 +109,7 @@ static size_t mend_exponent(char *text, size_t length) {
 
 bool iw_token_number(iw_token word, double *value) {
     if (word.length == 0 || word.length > LONGEST_NUMBER) return false;
-    if (is_short_decimal(word, value)) return true;
+    if (iw_decimal_take(word.text, word.text + word.length, value) == word.text + word.length) return true;
     char text[LONGEST_NUMBER + 2], *rest = NULL;
     memcpy(text, word.text, word.length);
     text[word.length] = 0;

@@ -27,6 +27,26 @@ START_TEST(every_spelling_is_rounded_as_by_the_c_library) {
 }
 END_TEST
 
+/* Also halfway between two doubles, where any error shows. */
+START_TEST(numbers_of_any_size_are_too) {
+    uint64_t seed = 2;
+    for (int n = 0; n < 60000; n++) {
+        const double number = ldexp(1 + iw_random_unit(&seed), (int)(iw_random(&seed) % 2100) - 1078);
+        const long double middle = ((long double)number + nextafter(number, 0)) / 2;
+        const char *word = text("%.*Le", 14 + n % 6, n / 6 % 2 ? middle : number);
+        double value = 0;
+        if (!parse(word, &value) || value != strtod(word, NULL)) ck_abort_msg("%s became %.17g", word, value);
+    }
+    for (const char *const *word =
+             STRINGS("9007199254740993", "9007199254740995", "0.00012345678901234567891", "0e400",
+                     "18446744073709551616", "1.7976931348623159e308", "000000000000000000001.5");
+         *word; word++) {
+        double value = 0;
+        ck_assert_msg(parse(*word, &value) && value == strtod(*word, NULL), "%s became %.17g", *word, value);
+    }
+}
+END_TEST
+
 START_TEST(fortran_has_its_own_exponents) {
     double value = 0;
     ck_assert(parse("-0.125-100", &value) && value == -0.125e-100);
@@ -41,5 +61,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, every_spelling_is_rounded_as_by_the_c_library);
+    tcase_add_test(tests, numbers_of_any_size_are_too);
     tcase_add_test(tests, fortran_has_its_own_exponents);
 }

@@ -1,6 +1,7 @@
 #include "volume/encodings/file_cursor.h"
 
 #include "core/fixed.h"
+#include "io/import/decimal.h"
 
 #include <string.h>
 #include <strings.h>
@@ -104,6 +105,30 @@ size_t iw_file_cursor_letters(iw_file_cursor *cursor, size_t count, uint8_t *to)
         cursor->at = (size_t)(at - cursor->buffer);
     }
     return passed;
+}
+
+/* As many as are spelt plainly, and end within the buffer. */
+static size_t take_decimals(iw_file_cursor *cursor, size_t count, double *numbers) {
+    const char *at = cursor->buffer + cursor->at, *const end = cursor->buffer + cursor->held;
+    size_t taken = 0;
+    for (; taken < count; taken++) {
+        while (at < end && is_blank(*at)) at++;
+        const char *after = iw_decimal_take(at, end, numbers + taken);
+        if (!after || after == end || !is_blank(*after)) break;
+        at = after + 1;
+    }
+    cursor->at = (size_t)(at - cursor->buffer);
+    return taken;
+}
+
+size_t iw_file_cursor_numbers(iw_file_cursor *cursor, size_t count, double *numbers, iw_token *other) {
+    size_t taken = 0;
+    while ((taken += take_decimals(cursor, count - taken, numbers + taken)) < count) {
+        *other = iw_file_cursor_word(cursor);
+        if (!iw_token_number(*other, numbers + taken)) break;
+        taken++;
+    }
+    return taken;
 }
 
 /* Those that end within the next `size` bytes, of which one more must be there. This becomes vector code. */

@@ -46,6 +46,10 @@ iw_token iw_file_cursor_line(iw_file_cursor *cursor);
  */
 size_t iw_file_cursor_letters(iw_file_cursor *cursor, size_t count, uint8_t *to);
 
+/* Reads words as numbers, and returns how many there were. It stops after one that is none, and sets
+ * `*other` to that. */
+size_t iw_file_cursor_numbers(iw_file_cursor *cursor, size_t count, double *numbers, iw_token *other);
+
 /* Passes `count` words, and returns how many there were. */
 int64_t iw_file_cursor_pass_words(iw_file_cursor *cursor, int64_t count);
 

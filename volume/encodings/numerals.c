@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { NUMBERS_A_MARK = 1 << 12 };
+enum { NUMBERS_A_MARK = 1 << 12, NUMBERS_AT_ONCE = 1 << 10 };
 
 typedef struct {
     iw_byte_run run;
@@ -37,18 +37,21 @@ static iw_status read_text(const iw_byte_run *run, int64_t offset, size_t size, 
                                          marks[last / NUMBERS_A_MARK + 1]},
                          err);
     (void)iw_file_cursor_pass_words(&cursor, first % NUMBERS_A_MARK);
-    for (const uint8_t *end = to + size; to < end; to += each) {
-        double value = 0;
-        const iw_token word = iw_file_cursor_word(&cursor);
+    for (size_t left = size / each, count = 0; left > 0; left -= count, to += count * each) {
+        double values[NUMBERS_AT_ONCE];
+        iw_token word = {0};
+        count = (size_t)iw_min((int64_t)left, NUMBERS_AT_ONCE);
+        const bool whole = iw_file_cursor_numbers(&cursor, count, values, &word) == count;
         if (cursor.status != IW_OK) return cursor.status;
-        if (!iw_token_number(word, &value))
+        if (!whole)
             return iw_fail(err, IW_ERR_INPUT, "is damaged: the word at byte %lld is no number",
                            (long long)iw_file_cursor_place(&cursor) - (long long)word.length);
-        if (self->shares) value = round(255 * value);
+        for (size_t i = 0; i < count && self->shares; i++) values[i] = round(255 * values[i]);
         if (self->wide)
-            memcpy(to, &value, sizeof value);
+            memcpy(to, values, count * each);
         else
-            memcpy(to, &(float){(float)value}, sizeof(float));
+            for (size_t i = 0; i < count; i++)
+                memcpy(to + i * sizeof(float), &(float){(float)values[i]}, sizeof(float));
     }
     return IW_OK;
 }
