@@ -56,7 +56,7 @@ iw_status iw_refuse_flags(const iw_call *call, const char *keys, const char *rea
 #define IW_KEYS_OF_CHOOSING " dataset step index time "
 #define IW_KEYS_OF_ARRAYS                                                                            \
     " axes origin spacing centering coordinates amr_level xdmf_order raw shape offset ignore_locks " \
-    "ignore_trailing unwritten "
+    "ignore_trailing byte_order unwritten "
 #define IW_KEYS_OF_WALLS " periodic caps "
 #define IW_KEYS_OF_TABLES " columns decimal skip_bad_rows keep_odd_rows "
 

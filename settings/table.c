@@ -67,6 +67,8 @@ const iw_setting IW_SETTINGS[] = {
      .most = INT64_MAX, .help = "where a bare array starts in its file"},
     {"input", "ignore_trailing", NULL, &IW_SWITCH, AT(field.ignore_trailing), IW_FOR_FIELDS | ARRAYS, .recorded = true,
      .help = "read a bare array even though more follows it in its file"},
+    {"input", "byte_order", "auto|little|big", &IW_CHOICE, AT(field.byte_order), IW_FOR_FIELDS | ARRAYS, .recorded = true,
+     .fallback = "auto", .help = "of a bare array, also in XDMF or a legacy .vtk, where its numbers leave doubt"},
     {"input", "ignore_locks", NULL, &IW_SWITCH, AT(field.ignore_locks), IW_FOR_FIELDS,
      .help = "read a file even though its writer still holds it"},
     {"input", "unwritten", "refuse|fill", &IW_CHOICE, AT(field.unwritten), IW_FOR_FIELDS | ARRAYS, .fallback = "refuse",

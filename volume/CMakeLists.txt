@@ -4,7 +4,7 @@ else()
   set(unwanted layouts/adios/library.c)
 endif()
 isowave_module(volume SOURCES *.c */*.c layouts/*/*.c EXCEPT ${unwanted}
-  USES iw_import iw_contour iw_hdf5 iw_packed PkgConfig::DEFLATE PkgConfig::LIBXML2 PkgConfig::LZ4 PkgConfig::LZMA PkgConfig::XXHASH)
+  USES iw_import iw_contour iw_hdf5 iw_packed PkgConfig::CJSON PkgConfig::DEFLATE PkgConfig::LIBXML2 PkgConfig::LZ4 PkgConfig::LZMA PkgConfig::XXHASH)
 target_compile_definitions(iw_volume PRIVATE _DEFAULT_SOURCE _DARWIN_C_SOURCE _FILE_OFFSET_BITS=64)
 if(TARGET iw_adios2)
   target_link_libraries(iw_volume PRIVATE iw_adios2_calls)

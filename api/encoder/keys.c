@@ -9,7 +9,7 @@ static const char *reason_to_refuse(const iw_setting *row) {
     static const char *const OF_FILES[] = {
         "files",      "index",           "amr_level",     "raw",   "shape",   "offset", "ignore_locks",
         "path",       "source",          "report",        "shard", "dry_run", "quiet",  "verify",
-        "xdmf_order", "ignore_trailing", "verified_list", "watch", "settle",  "idle"};
+        "xdmf_order", "ignore_trailing", "verified_list", "watch", "settle",  "idle",   "byte_order"};
     if (strcmp(row->key, "axes") == 0) return "the strides give the order of an array's axes";
     if (strcmp(row->section, "mesh") == 0 || strcmp(row->section, "points") == 0)
         return "it is for meshes and point clouds, which only the command line takes";

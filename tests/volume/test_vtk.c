@@ -316,6 +316,101 @@ START_TEST(base64_may_be_broken_into_lines) {
 }
 END_TEST
 
+/* Adds to each offset the line ends before it, as a writer does that breaks its lines by itself. */
+static void count_line_ends(const char *path, int width, int gap) {
+    iw_bytes bytes = read_file(path), out = {0};
+    iw_bytes_put(&bytes, 0);
+    const char *at = (const char *)bytes.data;
+    for (char *found; (found = strstr(at, "offset=\""));) {
+        append_text(&out, "%.*s", (int)(found - at) + 8, at);
+        const long offset = strtol(found + 8, &found, 10);
+        append_text(&out, "%ld", offset + (offset + 3) / width * gap); /* three bytes lead to the data */
+        at = found;
+    }
+    iw_bytes_append(&out, at, strlen(at));
+    iw_bytes_free(&bytes);
+    save_bytes(path, &out);
+}
+
+START_TEST(appended_base64_may_be_too) {
+    const vtk_style style = {VTK_BASE64, _i % 2, .header_apart = _i / 2 % 2};
+    write_vtk_xml("a.vti", &(vtk_grid){VTK_RECTILINEAR, style, 1, {{0, 19, 0, 14, 0, 9}}});
+    if (_i >= 4) count_line_ends("a.vti", 76, 2);
+    break_into_lines("a.vti", 76, "\r\n");
+    expect_formula(open_field("a.vti", NAMED("p")), (int[]){20, 15, 10}, tilt, false, 1e-9);
+    expect_formula(open_field("a.vti", NAMED("c")), (int[]){19, 14, 9}, tilt, false, 1e-9);
+    expect_cuts_refused("a.vti", NAMED("p"), "a.vti", 997, 1);
+}
+END_TEST
+
+START_TEST(a_series_lists_steps) {
+    write_vtk_xml("b.vti", &(vtk_grid){ONE_PIECE});
+    write_vtk_legacy("a,].vtk", &(vtk_grid){.pieces = 1, {{-2, 2, 1, 6, 0, 3}}});
+    write_text_file("a.series", "{ \"files\" : [ // by a shell loop\n{\"name\": \"b.vti\", \"time\": 0.5},\n"
+                                "{\"name\": \"a,].vtk\", \"time\": \"7\"},\n] }\n");
+    iw_field *field = open_field("a.series", OPTIONS(.dataset = "p", .pick = IW_PICK_TIME, .time = 6));
+    ck_assert_double_eq(iw_field_describe(field)->step.time, 7);
+    expect_formula(field, (int[]){5, 6, 4}, tilt, false, 1e-9);
+    expect_cuts_refused("a.series", OPTIONS(.dataset = "p", .pick = IW_PICK_INDEX), "a.series", 3, 1);
+    write_text_file("names", "{\"file-series-version\": \"1.0\", \"files\": [\"b.vti\", \"a,].vtk\"]}");
+    expect_formula(open_field("names", OPTIONS(.dataset = "c", .pick = IW_PICK_INDEX)), CELLS, tilt, false,
+                   1e-9);
+    expect_formula(open_field("names", OPTIONS(.dataset = "c", .pick = IW_PICK_INDEX, .number = 1)),
+                   (int[]){4, 5, 3}, tilt, false, 1e-9);
+    write_cube("a.h5", tilt, 3);
+    write_text_file("b.series", "{\"files\": [\"a.h5\"]}");
+    expect_refusal("b.series", NULL, STRINGS("a.h5", "glob"));
+    write_text_file("b.series", "{\"files\": [\"b.series\"]}");
+    expect_refusal("b.series", NULL, STRINGS("a series itself"));
+    write_text_file("b.series", "{\"files\": [{\"name\": \"b.vti\", \"time\": \"soon\"}]}");
+    expect_refusal("b.series", NULL, STRINGS("item 1", "no number"));
+}
+END_TEST
+
+/* A cube of cells from `x`, 0, 0. Those beyond `owned` on x are flagged, and if as ghosts, hold nonsense. */
+static void write_block(const char *path, double x, double spacing, int cells, int owned, int flag) {
+    iw_bytes out = {0};
+    append_text(&out,
+                "<VTKFile type='ImageData'><ImageData WholeExtent='0 %d 0 %d 0 %d' Origin='%g 0 0' "
+                "Spacing='%g %g %g'>"
+                "<Piece><CellData>",
+                cells + (flag == 1), cells, cells, x, spacing, spacing, spacing);
+    const int row = cells + (flag == 1);
+    for (int flags = 0; flags < 2; flags++) {
+        append_text(&out, "<DataArray type='Float64' Name='%s'>", flags ? "vtkGhostType" : "c");
+        for (int n = 0; n < row * cells * cells; n++) {
+            const int i = n % row, j = n / row % cells, k = n / row / cells;
+            const double value = tilt(x + (i + 0.5) * spacing, (j + 0.5) * spacing, (k + 0.5) * spacing);
+            append_text(&out, "%.17g ", flags ? flag * (i >= owned) : i >= owned && flag == 1 ? -1e6 : value);
+        }
+        append_text(&out, "</DataArray>");
+    }
+    append_text(&out, "</CellData></Piece></ImageData></VTKFile>");
+    save_bytes(path, &out);
+}
+
+START_TEST(blocks_of_several_spacings_are_levels) {
+    const bool overlapping = _i;
+    write_block("left.vti", 0, 1, 4, 4, 1);
+    write_block("under.vti", 4, 1, 4, 0, 8 | 32);
+    write_block("fine.vti", 4, 0.5, 8, 8, 0);
+    const char *kind = overlapping ? "vtkOverlappingAMR" : "vtkNonOverlappingAMR";
+    write_text_file(
+        "a.vthb",
+        text("<VTKFile type='%s'><%s><Block level='1'><DataSet file='fine.vti'/></Block><Block level='0'>"
+             "<DataSet file='%s'/><DataSet file='left.vti'/></Block></%s></VTKFile>",
+             kind, kind, overlapping ? "under.vti" : "", kind));
+    expect_formula(open_field("a.vthb", OPTIONS(.dataset = "c", .has_amr_level = true)), (int[]){8, 4, 4},
+                   tilt, false, 1e-5);
+    iw_field *field = open_field("a.vthb", OPTIONS(.dataset = "c", .has_amr_level = true, .amr_level = 1));
+    double *values = read_in_bricks(field, 16);
+    for (int i = 0; i < 16; i++)
+        ck_assert_double_eq_tol(values[i + 16 * (3 + 8 * 3)], tilt(0.25 + 0.5 * i, 1.75, 1.75), 1e-5);
+    free(values);
+    iw_field_close(&field);
+}
+END_TEST
+
 START_TEST(partitions_are_blocks) {
     write_vtk_xml("left.vti", &(vtk_grid){.pieces = 1, {{-2, 2, 1, 6, 0, 3}}});
     write_vtk_xml("right.vti", &(vtk_grid){.pieces = 1, {{2, 6, 1, 6, 0, 3}}});
@@ -358,6 +453,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, what_is_no_volume_is_named);
     tcase_add_test(tests, what_a_probe_did_not_find_is_missing);
     tcase_add_loop_test(tests, base64_may_be_broken_into_lines, 0, 6);
+    tcase_add_loop_test(tests, appended_base64_may_be_too, 0, 8);
+    tcase_add_test(tests, a_series_lists_steps);
+    tcase_add_loop_test(tests, blocks_of_several_spacings_are_levels, 0, 2);
     tcase_add_test(tests, partitions_are_blocks);
     tcase_add_test(tests, pieces_place_an_image_whose_head_does_not);
 }

@@ -29,6 +29,7 @@ typedef enum { IW_CENTERING_AUTO, IW_CENTERING_NODE, IW_CENTERING_CELL } iw_cent
 typedef enum { IW_INSIDE_ABOVE, IW_INSIDE_BELOW } iw_inside;
 typedef enum { IW_SECOND_ORDER, IW_FOURTH_ORDER, IW_SIXTH_ORDER } iw_derivatives;
 typedef enum { IW_TRIPLES_AUTO, IW_TRIPLES_ZYX, IW_TRIPLES_XYZ } iw_triple_order;
+typedef enum { IW_ENDIAN_AUTO, IW_ENDIAN_LITTLE, IW_ENDIAN_BIG } iw_endian;
 
 /* For samples that were never written: see volume/field.h. */
 typedef enum { IW_UNWRITTEN_REFUSE, IW_UNWRITTEN_FILL, IW_UNWRITTEN_MISSING } iw_unwritten;
@@ -75,6 +76,7 @@ typedef struct {
     int64_t raw_shape[3]; /* slowest first */
     int64_t raw_offset;
     bool ignore_trailing; /* whatever follows the bare array in its file */
+    iw_endian byte_order; /* of bare arrays, also in XDMF and legacy VTK, whatever else says */
 
     bool ignore_locks;
     iw_unwritten unwritten;

@@ -62,6 +62,37 @@ iw_file_pool *iw_input_file_pool(iw_input *in) {
     return in->file_pool;
 }
 
+iw_status iw_input_judge_order(iw_input *in, const char *path, int64_t offset, int64_t bytes,
+                               iw_sample_type type, int64_t components, iw_order_verdict *verdict) {
+    *verdict = IW_ORDER_RIGHT;
+    if (in->options->byte_order != IW_ENDIAN_AUTO) return IW_OK;
+    const iw_byte_run *run =
+        iw_byte_run_plain(&in->arena, (iw_file_range){iw_input_file_pool(in), path, offset, offset + bytes});
+    return run ? iw_byte_order_judge(run, type, components, verdict, in->err) : iw_fail_memory(in->err);
+}
+
+iw_status iw_input_settle_order(iw_input *in, const char *what, iw_order_verdict verdict,
+                                iw_sample_type *type) {
+    const iw_endian given = in->options->byte_order;
+    const bool big = type->swapped != iw_machine_is_big_endian();
+    const char *stated = big ? "big" : "little", *other = big ? "little" : "big";
+    if (type->size == 1) return IW_OK;
+    if (given != IW_ENDIAN_AUTO) {
+        type->swapped = (given == IW_ENDIAN_BIG) != iw_machine_is_big_endian();
+    } else if (verdict == IW_ORDER_WRONG) {
+        type->swapped = !type->swapped;
+        iw_input_notice(in, "binary numbers that should be %s-endian are plainly %s-endian, and are read so",
+                        stated, other);
+    } else if (verdict >= IW_ORDER_DOUBTFUL) {
+        return iw_refuse(
+            in,
+            "%s should be %s-endian, but its numbers look %s-endian; say which with --byte-order "
+            "%s or --byte-order %s",
+            what, stated, other, other, stated);
+    }
+    return IW_OK;
+}
+
 double iw_view_bytes(const iw_view *view, iw_sample_type type) {
     double bytes = type.size;
     for (int d = 0; d < view->rank; d++) bytes *= (double)view->shape[d];

@@ -3,6 +3,7 @@
 #ifndef IW_VOLUME_INPUT_PLAIN_FILES_H
 #define IW_VOLUME_INPUT_PLAIN_FILES_H
 
+#include "volume/encodings/byte_order.h"
 #include "volume/input/input.h"
 #include "volume/source/file_pool.h"
 
@@ -26,6 +27,15 @@ iw_status iw_require_bytes(iw_input *in, const char *path, int64_t size, double 
 
 /* For all such files of the input. Null when out of memory. */
 iw_file_pool *iw_input_file_pool(iw_input *in);
+
+/* Of an array of `bytes` from `offset` on. Right if the options give the order. */
+iw_status iw_input_judge_order(iw_input *in, const char *path, int64_t offset, int64_t bytes,
+                               iw_sample_type type, int64_t components, iw_order_verdict *verdict);
+
+/* Gives the type the options' order; or the other one, with a notice, if it is wrong. Refuses `what` for any
+ * doubt. */
+iw_status iw_input_settle_order(iw_input *in, const char *what, iw_order_verdict verdict,
+                                iw_sample_type *type);
 
 /* The bytes of a whole array. */
 double iw_view_bytes(const iw_view *view, iw_sample_type type);

@@ -53,7 +53,6 @@ static const kind FILES[] = {
     {"Nek5000's, on an unstructured grid", IW_VTK_RESAMPLE, MAGIC(0, "#std "), NULL},
     {"an EnSight case", IW_VTK_RESAMPLE, MAGIC(0, "FORMAT"), ".case"},
     {"an OpenFOAM case, on an unstructured grid", IW_VTK_RESAMPLE, MAGIC(0, ""), ".foam"},
-    {"ParaView's list of a series", "give `isowave run` a glob of its files", MAGIC(0, ""), ".series"},
     {"ParaView's pointer to an openPMD series", "name the files or folders beside it", MAGIC(0, ""), ".pmd"},
     {"a part of a BP folder", "name the folder", MAGIC(0, "ADIOS-BP"), NULL},
     {"a part of an AMReX plotfile", "name the folder that has the Header", MAGIC(0, "FAB (("), NULL},
@@ -88,8 +87,8 @@ static const kind *kind_of(iw_input *in) {
             memcmp(start->bytes + one->offset, one->magic, one->size) == 0 &&
             (!one->ending || (iw_ends_with(in->path, one->ending) && iw_file_exists(in->path))))
             return one;
-    const bool has_known_name =
-        iw_is_one_of(iw_path_extension(in->path), ".npy .vti .vtr .vts .pvti .pvtr .pvts .pvd .vtm .vtk");
+    const bool has_known_name = iw_is_one_of(
+        iw_path_extension(in->path), ".npy .vti .vtr .vts .pvti .pvtr .pvts .pvd .vtm .vthb .vtk .series");
     return has_known_name && access(in->path, R_OK) == 0 ? &UNFINISHED : NULL;
 }
 

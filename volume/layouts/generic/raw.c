@@ -1,5 +1,6 @@
 /* Samples without a container: a bare array in a file. */
 #include "volume/input/open_dataset.h"
+#include "volume/input/plain_files.h"
 #include "volume/layouts/generic/generic.h"
 #include "volume/source/contiguous.h"
 
@@ -25,13 +26,12 @@ static bool is_footer(double bytes, int64_t offset, iw_sample_type type, const i
     return bytes <= (double)offset || bytes < (double)row * type.size;
 }
 
-static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *view, iw_box_source **source) {
+static iw_status check_file(iw_input *in, iw_sample_type type, const iw_view *view) {
     const int64_t offset = in->options->raw_offset;
     struct stat status;
     if (stat(in->path, &status) != 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
     if (!S_ISREG(status.st_mode)) return iw_refuse(in, "is not a regular file");
-    const double needed =
-        (double)view->shape[0] * (double)view->shape[1] * (double)view->shape[2] * type.size;
+    const double needed = iw_view_bytes(view, type);
     const double spare = (double)status.st_size - (double)offset - needed;
     if (spare < 0)
         return iw_refuse(in, "has %lld bytes, but --raw, --shape and --offset describe %.0f",
@@ -43,10 +43,26 @@ static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *vie
                          spare, needed);
     if (!in->options->ignore_locks && iw_h5_has_writer(in->path))
         return iw_h5_refuse_busy(&in->busy, in->err);
+    return IW_OK;
+}
+
+/* The order was given in so many words, so it is not changed, and only strong evidence counts against it.
+ * Arrays of integers may hold packed bits. */
+static iw_status check_order(iw_input *in, const iw_view *view, iw_sample_type *type) {
+    iw_order_verdict verdict = IW_ORDER_RIGHT;
+    const iw_status status = iw_input_judge_order(in, in->path, in->options->raw_offset,
+                                                  (int64_t)iw_view_bytes(view, *type), *type, 1, &verdict);
+    const bool refused = verdict >= (in->is_array ? IW_ORDER_WRONG : IW_ORDER_LIKELY_WRONG);
+    return status == IW_OK
+               ? iw_input_settle_order(in, "by --raw it", refused ? IW_ORDER_DOUBTFUL : IW_ORDER_RIGHT, type)
+               : status;
+}
+
+static iw_status open_file(iw_input *in, iw_sample_type type, const iw_view *view, iw_box_source **source) {
     const int descriptor = open(in->path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0) return iw_refuse(in, "cannot be opened: %s", strerror(errno));
     iw_input_uses(in, in->path);
-    *source = iw_box_source_in_file(&in->arena, descriptor, offset, type, view);
+    *source = iw_box_source_in_file(&in->arena, descriptor, in->options->raw_offset, type, view);
     return *source ? IW_OK : iw_fail_memory(in->err);
 }
 
@@ -70,7 +86,9 @@ iw_status iw_raw_open(iw_input *in, const iw_view *view, iw_storage *storage) {
     storage->rules = iw_rules_scaled(1);
     const bool half = type.kind == 'f' && type.size == 2;
     if (half) type.kind = 'u';
-    iw_status status = open_file(in, type, view, &storage->values);
+    iw_status status = check_file(in, type, view);
+    if (status == IW_OK) status = check_order(in, view, &type);
+    if (status == IW_OK) status = open_file(in, type, view, &storage->values);
     storage->numbers = storage->values;
     if (half) storage->values = NULL;
     if (status == IW_OK && type.size == 8 && type.kind != 'f') {

@@ -14,6 +14,10 @@ static bool hides_cell(double flag) {
     return flag > 0 && flag < 256 && (unsigned)flag & (REFINED_CELL | HIDDEN_CELL);
 }
 
+static bool hides_leaf(double flag) {
+    return hides_cell(flag) && !((unsigned)flag & REFINED_CELL);
+}
+
 static bool is_invalid(double flag) {
     return flag == 0;
 }
@@ -23,12 +27,11 @@ bool iw_is_blanking(const char *name) {
 }
 
 iw_status iw_blank(iw_input *in, iw_variable *variable, const char *name, const iw_variable *flags,
-                   bool on_cells) {
+                   iw_flag_kind kind) {
+    static bool (*const hides[])(double flag) = {hides_point, hides_cell, hides_leaf};
     if (!iw_mask_fits(variable->source, flags->source))
         return iw_refuse(in, "its %s does not fit the grid", name);
     variable->source = iw_box_source_masked(&in->arena, variable->source, flags->source,
-                                            strcmp(name, IW_GHOST_ARRAY) != 0 ? is_invalid
-                                            : on_cells                        ? hides_cell
-                                                                              : hides_point);
+                                            strcmp(name, IW_GHOST_ARRAY) != 0 ? is_invalid : hides[kind]);
     return variable->source ? IW_OK : iw_fail_memory(in->err);
 }

@@ -86,7 +86,9 @@ static iw_status blank(iw_input *in, bool cells, const char *name, size_t step, 
     iw_variable ghosts = {0};
     const int64_t slice = step < slices.count ? iw_whole(slices.at[step]) : (int64_t)step;
     const iw_status status = iw_dataset_open_as(in, &in->h5, path, letters, slice, 0, &view, &ghosts);
-    return status == IW_OK ? iw_blank(in, variable, name, &ghosts, cells) : status;
+    return status == IW_OK
+               ? iw_blank(in, variable, name, &ghosts, cells ? IW_FLAGS_OF_CELLS : IW_FLAGS_OF_POINTS)
+               : status;
 }
 
 static iw_status open_image(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {

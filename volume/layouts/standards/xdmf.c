@@ -384,7 +384,8 @@ static iw_status open_grids(iw_input *in, const iw_input_entry *entry, iw_variab
         iw_variable ghosts = {.place = iw_placement_identity()};
         status = join_blocks(in, other, &ghosts);
         if (status == IW_OK)
-            status = iw_blank(in, variable, other->name, &ghosts, ghosts.place.offset[0] != 0);
+            status = iw_blank(in, variable, other->name, &ghosts,
+                              ghosts.place.offset[0] != 0 ? IW_FLAGS_OF_CELLS : IW_FLAGS_OF_POINTS);
     }
     return status;
 }

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LISTED = 1 << 27 };
+enum { MOST_LISTED = 1 << 27, MOST_COMPONENTS = 9 };
 
 static double number_of(iw_input *in, const xmlNode *item, const char *name, double otherwise) {
     const char *text = iw_xdmf_attribute(in, item, name, NULL);
@@ -94,9 +94,24 @@ static iw_status check_size(iw_input *in, const iw_xdmf_array *array) {
     return iw_require_bytes(in, array->file, size, (double)array->offset + needed);
 }
 
+/* Most writers say nothing, or what their machine does, so mere doubt does not count. */
+static iw_status check_order(iw_input *in, iw_xdmf_array *array) {
+    const iw_view *view = &array->stored;
+    const int64_t last = view->shape[view->rank - 1];
+    iw_order_verdict verdict = IW_ORDER_RIGHT;
+    const iw_status status = iw_input_judge_order(
+        in, array->file, array->offset, (int64_t)iw_view_bytes(view, array->type), array->type,
+        view->rank % 2 == 0 && last <= MOST_COMPONENTS ? last : 1, &verdict);
+    if (status != IW_OK) return iw_input_blame(in, array->file, status);
+    return iw_input_settle_order(
+        in, iw_text(in, "by its DataItem at line %ld, %s", xmlGetLineNo(array->binary), array->file),
+        verdict == IW_ORDER_DOUBTFUL ? IW_ORDER_UNKNOWN : verdict, &array->type);
+}
+
 iw_status iw_xdmf_binary_open(iw_input *in, iw_xdmf_array *array, iw_numbers *all) {
     iw_status status = describe(in, array);
     if (status == IW_OK) status = check_size(in, array);
+    if (status == IW_OK) status = check_order(in, array);
     if (status != IW_OK || !all) return status;
     const int64_t count = (int64_t)iw_view_bytes(&array->stored, array->type) / array->type.size;
     if (count > MOST_LISTED)

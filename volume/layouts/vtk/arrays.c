@@ -11,8 +11,19 @@ enum {
     LARGEST_BLOCK = 2000 << 20,
     BEST_RATIO = 1 << 13, /* beyond what lzma makes of zeros */
     MOST_BLANKS = 255,    /* between a header and its data */
-    HEADER_SLACK = 8      /* some writers count the header among the bytes */
+    MOST_WITNESSES = 16,
+    HEADER_SLACK = 8 /* some writers count the header among the bytes */
 };
+
+/* Writers on Windows part folders by backslashes. */
+const char *iw_vtk_find_file(iw_input *in, const iw_vtk_file *file, const char *name) {
+    const char *path = iw_input_find(in, file->path, iw_text(in, "%s", name));
+    char *slashed = NULL;
+    if (!strchr(name, '\\') || iw_file_exists(path) || !IW_ARENA_NEW(&in->arena, slashed, strlen(name) + 1))
+        return path;
+    for (size_t i = 0; name[i]; i++) slashed[i] = (char)(name[i] == '\\' ? '/' : name[i]);
+    return iw_input_find(in, file->path, slashed);
+}
 
 iw_status iw_vtk_refuse_kind(iw_input *in, const char *kind) {
     if (iw_is_one_of(kind, "PolyData PPolyData"))
@@ -158,6 +169,42 @@ static iw_status open_text(iw_input *in, const iw_vtk_file *file, const iw_vtk_a
     return numerals.count == count ? IW_OK : refuse_size(in, array, (double)numerals.count, count, "numbers");
 }
 
+static iw_status judge_order(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array,
+                             iw_order_verdict *verdict) {
+    iw_sample_type type = array->type;
+    type.swapped = file->swapped;
+    return iw_input_judge_order(in, file->path, array->start, array->end - array->start, type,
+                                array->components, verdict);
+}
+
+static bool is_open_question(iw_order_verdict verdict) {
+    return verdict == IW_ORDER_UNKNOWN || verdict == IW_ORDER_DOUBTFUL;
+}
+
+/* Many who write legacy files by themselves forget to swap the bytes, of all arrays or of some. Where an
+ * array leaves it open, the first ones of the file speak for it. */
+static iw_status settle_order(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array,
+                              iw_sample_type *type) {
+    iw_order_verdict verdict = IW_ORDER_RIGHT, other = IW_ORDER_UNKNOWN;
+    iw_status status = judge_order(in, file, array, &verdict);
+    const iw_vtk_piece *piece = file->pieces;
+    const size_t count = (size_t)iw_min((int64_t)(piece->count + file->own.count), MOST_WITNESSES);
+    for (size_t i = 0; i < count && status == IW_OK && is_open_question(verdict); i++) {
+        const iw_vtk_array *witness =
+            i < piece->count ? piece->arrays + i : file->own.arrays + (i - piece->count);
+        if (witness == array) continue;
+        status = judge_order(in, file, witness, &other);
+        if (!is_open_question(other)) verdict = other;
+    }
+    /* A lone number, such as a time, gives no cause to refuse the rest. */
+    if (verdict != IW_ORDER_WRONG &&
+        (array->role == IW_VTK_FIELD_DATA || (verdict == IW_ORDER_DOUBTFUL && file->is_by_vtk)))
+        verdict = IW_ORDER_UNKNOWN;
+    return status == IW_OK ? iw_input_settle_order(
+                                 in, iw_text(in, "in a legacy file the array %s", array->name), verdict, type)
+                           : status;
+}
+
 iw_status iw_vtk_values_open(iw_input *in, const iw_vtk_file *file, const iw_vtk_array *array, int64_t tuples,
                              iw_vtk_values *values) {
     *values = (iw_vtk_values){.type = array->type, .offset = -1, .end = array->end};
@@ -169,9 +216,11 @@ iw_status iw_vtk_values_open(iw_input *in, const iw_vtk_file *file, const iw_vtk
     const int64_t count = tuples * array->components, needed = tuples < 0 ? -1 : count * array->type.size;
     if (array->encoding == IW_VTK_TEXT) return open_text(in, file, array, count, values);
     binary_array self = {file, array, iw_byte_run_plain(&in->arena, range_of(in, file, array))};
-    const iw_status status =
-        array->in_lines ? iw_byte_run_unbroken(&in->arena, range_of(in, file, array), &self.stored, in->err)
-                        : IW_OK;
+    iw_status status = IW_OK;
+    if (array->in_lines)
+        status = iw_byte_run_unbroken(&in->arena, range_of(in, file, array), &self.stored, in->err);
+    else if (file->header_size == 0 && array->type.size > 1)
+        status = settle_order(in, file, array, &values->type);
     if (status != IW_OK) return status;
     const iw_byte_run *header = run_at(in, &self, 0, 0);
     if (!header) return iw_fail_memory(in->err);

@@ -12,8 +12,9 @@ static const char *first_word(const iw_file_start *start) {
     return text + strspn(text, " \t\r\n");
 }
 
-bool iw_vtk_starts(const iw_file_start *start) {
+bool iw_vtk_starts(const char *path, const iw_file_start *start) {
     const char *text = first_word(start);
+    if (*text == '{') return iw_ends_with(path, ".series") || strstr(text, "\"file-series-version\"");
     return *text == '<' ? strstr(text, "<VTKFile") != NULL
                         : strncasecmp(text, LEGACY_START, strlen(LEGACY_START)) == 0;
 }
@@ -42,14 +43,16 @@ static iw_status parse(iw_input *in, iw_vtk_file *file) {
     iw_file_start start;
     iw_read_start(file->path, &start);
     if (start.size == 0) return iw_refuse_cut(in, in->path, "its first line");
-    if (!iw_vtk_starts(&start))
+    if (!iw_vtk_starts(file->path, &start))
         return iw_refuse(in, "is unfinished, or is none of .vti, .vtr, .vts, their parallel forms and .vtk");
     const char *text = first_word(&start);
     iw_file_cursor cursor;
     iw_file_cursor_start(&cursor,
                          (iw_file_range){iw_input_file_pool(in), file->path, text - start.bytes, file->size},
                          in->err);
-    const iw_status status = (*text == '<' ? iw_vtk_parse_xml : iw_vtk_parse_legacy)(in, &cursor, file);
+    const iw_status status = (*text == '<'   ? iw_vtk_parse_xml
+                              : *text == '{' ? iw_vtk_parse_series
+                                             : iw_vtk_parse_legacy)(in, &cursor, file);
     if (in->arena.failed) return iw_fail_memory(in->err);
     if (cursor.status != IW_OK) return iw_refuse(in, "cannot be read at byte %lld", (long long)cursor.base);
     return status == IW_OK ? read_step(in, file) : status;

@@ -48,6 +48,8 @@ typedef struct {
     int header_size; /* of the words before binary data; 0 in a legacy file */
     iw_codec codec;
     double origin[3], spacing[3], direction[9];
+    bool is_series;     /* a collection whose members are each a step */
+    bool is_by_vtk;     /* a legacy file of a version that few other writers claim */
     bool is_placed;     /* its XML gives an origin or a spacing */
     double time, cycle; /* or NaN */
     iw_numbers times;   /* of a file with several steps */
@@ -62,14 +64,22 @@ static inline int64_t iw_vtk_points_along(const int64_t extent[6], int axis) {
 }
 
 /* file.c */
-bool iw_vtk_starts(const iw_file_start *start);
+bool iw_vtk_starts(const char *path, const iw_file_start *start);
 iw_status iw_vtk_file_read(iw_input *in, const char *path, iw_vtk_file *file);
 
-/* xml.c and legacy.c fill in a file that has its path and size. Their messages leave it out. */
+/* xml.c, legacy.c and series.c fill in a file that has its path and size. Their messages leave it out. */
 iw_status iw_vtk_parse_xml(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file);
 iw_status iw_vtk_parse_legacy(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file);
+iw_status iw_vtk_parse_series(iw_input *in, iw_file_cursor *cursor, iw_vtk_file *file);
+
+/* appended.c: places the arrays that are appended, from after the tag that opens their data. */
+iw_status iw_vtk_parse_appended(iw_input *in, iw_file_cursor *cursor, iw_vtk_encoding encoding,
+                                iw_vtk_file *file);
 
 /* arrays.c, where messages leave out the file too */
+
+/* The file that another names. */
+const char *iw_vtk_find_file(iw_input *in, const iw_vtk_file *file, const char *name);
 
 /* Refuses a file for its kind of data set, such as "UnstructuredGrid". */
 iw_status iw_vtk_refuse_kind(iw_input *in, const char *kind);

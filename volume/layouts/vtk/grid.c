@@ -86,8 +86,8 @@ static iw_status count_ghosts(iw_input *in, const iw_vtk_values *flags, const in
     return IW_OK;
 }
 
-/* Ghosts may be out of date, so they give way to the piece that owns them. Those round the whole grid stay.
- */
+/* Ghosts may be out of date, so they give way to the piece that owns them. Those round the whole grid stay,
+ * unless it is a block. */
 static iw_status cut_ghosts(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role role, iw_vtk_part *part) {
     const iw_vtk_array *array =
         iw_vtk_find(grid, part, (iw_vtk_choice){IW_VTK_ON_CELLS, .name = IW_GHOST_ARRAY});
@@ -101,8 +101,10 @@ static iw_status cut_ghosts(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role r
         const int axis = end / 2;
         int64_t layers = 0;
         status = iw_input_blame(in, part->file->path, count_ghosts(in, &flags, size, axis, end % 2, &layers));
-        if (end % 2 == 0 && own.low[axis] > grid->points.low[axis]) own.low[axis] += layers;
-        if (end % 2 == 1 && own.high[axis] < grid->points.high[axis]) own.high[axis] -= layers;
+        if (end % 2 == 0 && (grid->is_block || own.low[axis] > grid->points.low[axis]))
+            own.low[axis] += layers;
+        if (end % 2 == 1 && (grid->is_block || own.high[axis] < grid->points.high[axis]))
+            own.high[axis] -= layers;
     }
     part->points = iw_box_meet(&part->points, &own);
     return status;
@@ -115,7 +117,11 @@ static iw_status blank(iw_input *in, const iw_vtk_grid *grid, iw_vtk_role role, 
         if (!iw_vtk_find(grid, grid->parts + p, choice)) continue;
         iw_variable ghosts = {0};
         const iw_status status = iw_vtk_join(in, grid, choice, 0, &ghosts);
-        return status == IW_OK ? iw_blank(in, variable, name, &ghosts, role == IW_VTK_ON_CELLS) : status;
+        return status == IW_OK ? iw_blank(in, variable, name, &ghosts,
+                                          role != IW_VTK_ON_CELLS ? IW_FLAGS_OF_POINTS
+                                          : grid->is_block        ? IW_FLAGS_OF_LEVELS
+                                                                  : IW_FLAGS_OF_CELLS)
+                               : status;
     }
     return IW_OK;
 }
@@ -202,8 +208,12 @@ iw_status iw_vtk_grid_open(iw_input *in, iw_vtk_grid *grid, iw_vtk_role role, co
     int64_t points[3];
     for (int axis = 0; axis < 3; axis++) points[axis] = (int64_t)iw_box_size(&grid->points, axis);
     iw_status status = iw_check_thickness(in, points);
-    for (size_t p = 0; p < grid->count && grid->count > 1 && status == IW_OK; p++)
+    for (size_t p = 0; p < grid->count && (grid->count > 1 || grid->is_block) && status == IW_OK; p++)
         status = cut_ghosts(in, grid, role, grid->parts + p);
+    for (size_t p = 0; p < grid->count && grid->is_block; p++)
+        enclose(&grid->points, &grid->parts[p].points, p == 0);
+    if (status == IW_OK && is_empty(&grid->points))
+        return iw_input_blame(in, grid->head->path, iw_refuse(in, "has only ghosts"));
     if (status == IW_OK)
         status = iw_vtk_join(in, grid, (iw_vtk_choice){role, .name = name}, variable->component, variable);
     for (int n = 0; n < IW_BLANKING_ARRAYS && status == IW_OK && !iw_is_blanking(name); n++) {

@@ -16,6 +16,7 @@ typedef struct {
     iw_vtk_part *parts; /* none is empty */
     iw_box points;      /* round all of them */
     int64_t step;       /* among the times of a file that has several */
+    bool is_block;      /* one of many, so that others own its ghosts, and finer ones may cover its cells */
 } iw_vtk_grid;
 
 /* grid.c: reads the files of a parallel one, until there are `most` parts. */

@@ -2,6 +2,7 @@
 #include "core/order.h"
 #include "volume/blocks/hierarchy.h"
 #include "volume/layouts/vtk/grid.h"
+#include "volume/layouts/vtk/levels.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,7 +28,7 @@ typedef struct {
 } blocks;
 
 static bool recognise(iw_input *in) {
-    return iw_vtk_starts(&in->start);
+    return iw_vtk_starts(in->path, &in->start);
 }
 
 /* Adds the grids among `members`, and in the collections among them, until there are `most`. */
@@ -47,7 +48,7 @@ static iw_status read_members(iw_input *in, const iw_vtk_member *members, size_t
             if (slot) *slot = file;
             continue;
         }
-        if (file->member_count == 0 || !isnan(file->members->time))
+        if (file->member_count == 0 || file->is_series || !isnan(file->members->time))
             return iw_refuse(in, "its member %s is empty, or a series itself", file->path);
         status = read_members(in, file->members, file->member_count, depth + 1, most, found);
     }
@@ -132,20 +133,33 @@ static void sort_once_each(iw_vtk_file *head) {
     head->member_count = kept;
 }
 
+static bool is_other_format(const char *path) {
+    iw_file_start start;
+    iw_read_start(path, &start);
+    return (start.is_folder || start.size > 0) && !iw_vtk_starts(path, &start);
+}
+
 static iw_status list_collection(iw_input *in, iw_vtk_file *head, iw_input_entries *entries) {
     if (head->member_count == 0) return iw_refuse(in, "its collection has no member yet");
-    sort_once_each(head);
+    if (!head->is_series) sort_once_each(head);
     fields all = {0};
     iw_step own = {0};
     const iw_status status = add_fields_of_series(in, head, &all, &own);
+    if (status == IW_ERR_INPUT && head->is_series && is_other_format(head->members->path))
+        return iw_refuse(in, "its files, such as %s, are not VTK's; give `isowave run` a glob of them",
+                         head->members->path);
     for (size_t first = 0, end = 0; first < head->member_count && status == IW_OK; first = end) {
         const iw_vtk_member *member = head->members + first;
-        while (end < head->member_count && compare_times(member, head->members + end) == 0) end++;
+        end++;
+        while (end < head->member_count && !head->is_series &&
+               compare_times(member, head->members + end) == 0)
+            end++;
         const double time = isnan(member->time) ? head->time : member->time;
         add_step(in, &all,
-                 (iw_input_entry){.step = isnan(time) && first == 0 ? own : iw_step_of(NAN, time),
-                                  .slice = (int64_t)first,
-                                  .part = (int64_t)(end - first)},
+                 (iw_input_entry){
+                     .step = isnan(time) && end - first == head->member_count ? own : iw_step_of(NAN, time),
+                     .slice = (int64_t)first,
+                     .part = (int64_t)(end - first)},
                  entries);
     }
     return status;
@@ -170,10 +184,11 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
 }
 
 static iw_status open_grid(iw_input *in, const iw_vtk_file *file, const field *wanted, int64_t step,
-                           iw_variable *variable) {
+                           bool is_block, iw_variable *variable) {
     iw_vtk_grid grid;
     const iw_status status = iw_vtk_grid_read(in, file, SIZE_MAX, &grid);
     grid.step = step;
+    grid.is_block = is_block;
     return status == IW_OK ? iw_vtk_grid_open(in, &grid, wanted->role, wanted->name, variable) : status;
 }
 
@@ -184,12 +199,18 @@ static iw_status join_blocks(iw_input *in, const blocks *found, const field *wan
         return iw_fail_memory(in->err);
     for (size_t b = 0; b < found->count; b++) {
         iw_variable block = *variable;
-        const iw_status status = open_grid(in, found->at[b], wanted, 0, &block);
+        const iw_status status = open_grid(in, found->at[b], wanted, 0, true, &block);
         if (status != IW_OK) return status;
         pieces[b] = iw_piece_of_source(block.source, found->at[b]->path, wanted->name);
         places[b] = block.place;
     }
+    const iw_placement unplaced = variable->place;
     const iw_status status = iw_tiling_join(in, pieces, places, found->count, variable);
+    if (status == IW_ERR_INPUT && iw_vtk_has_levels(places, found->count)) {
+        variable->place = unplaced;
+        return iw_vtk_join_levels(in, pieces, places, found->count, wanted->role == IW_VTK_ON_CELLS,
+                                  variable);
+    }
     for (size_t b = 1; b < found->count && status == IW_OK; b++)
         if (memcmp(&pieces[b].box, &pieces[b - 1].box, sizeof pieces->box) == 0)
             return iw_refuse(
@@ -202,12 +223,13 @@ static iw_status open_step(iw_input *in, const iw_input_entry *entry, iw_variabl
     if (iw_is_set(in->options->axes) && strcmp(in->options->axes, "zyx") != 0)
         return iw_fail(in->err, IW_ERR_USAGE, "--axes does not apply to VTK's arrays, which always run zyx");
     const iw_vtk_file *head = in->state;
-    if (head->kind != IW_VTK_COLLECTION) return open_grid(in, head, entry->detail, entry->slice, variable);
+    if (head->kind != IW_VTK_COLLECTION)
+        return open_grid(in, head, entry->detail, entry->slice, false, variable);
     blocks found = {0};
     const iw_status status =
         read_members(in, head->members + entry->slice, (size_t)entry->part, 0, SIZE_MAX, &found);
     if (status != IW_OK) return status;
-    return found.count == 1 ? open_grid(in, found.at[0], entry->detail, 0, variable)
+    return found.count == 1 ? open_grid(in, found.at[0], entry->detail, 0, false, variable)
                             : join_blocks(in, &found, entry->detail, variable);
 }
 

@@ -277,7 +277,9 @@ static double number_in_title(const char *title, const char *label) {
 static void take_head(parser *self) {
     static const char *const kinds[] = {"STRUCTURED_POINTS", "RECTILINEAR_GRID", "STRUCTURED_GRID"};
     iw_vtk_file *file = self->file;
-    (void)iw_file_cursor_line(self->cursor);
+    const iw_token version = iw_file_cursor_line(self->cursor);
+    file->is_by_vtk =
+        number_in_title(iw_text(self->in, "%.*s", (int)version.length, version.text), "Version") >= 4;
     const iw_token line = iw_file_cursor_line(self->cursor);
     const char *title = iw_text(self->in, " %.*s", (int)line.length, line.text), *encoding = name(self);
     file->time = number_in_title(title, " time=");

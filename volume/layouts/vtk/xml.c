@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { DEEPEST = 64, LAST_BYTES = 4096 };
+enum { DEEPEST = 64 };
 
 typedef struct {
     iw_input *in;
@@ -65,7 +65,8 @@ static iw_status take_integers(parser *self, const char *name, int count, int64_
 static iw_status take_root(parser *self) {
     static const char *const kinds[] = {
         "ImageData PImageData", "RectilinearGrid PRectilinearGrid", "StructuredGrid PStructuredGrid",
-        "Collection vtkMultiBlockDataSet vtkPartitionedDataSet vtkPartitionedDataSetCollection"};
+        "Collection vtkMultiBlockDataSet vtkPartitionedDataSet vtkPartitionedDataSetCollection "
+        "vtkOverlappingAMR vtkNonOverlappingAMR vtkHierarchicalBoxDataSet"};
     static const char *const codecs[] = {"None", "vtkZLibDataCompressor", "vtkLZ4DataCompressor",
                                          "vtkLZMADataCompressor"};
     iw_vtk_file *file = self->file;
@@ -98,23 +99,12 @@ static iw_status take_grid(parser *self) {
     return status;
 }
 
-/* Writers on Windows part folders by backslashes. */
-static const char *find_file(parser *self, const char *name) {
-    iw_input *in = self->in;
-    const char *path = iw_input_find(in, self->file->path, iw_text(in, "%s", name));
-    char *slashed = NULL;
-    if (!strchr(name, '\\') || iw_file_exists(path) || !IW_ARENA_NEW(&in->arena, slashed, strlen(name) + 1))
-        return path;
-    for (size_t i = 0; name[i]; i++) slashed[i] = (char)(name[i] == '\\' ? '/' : name[i]);
-    return iw_input_find(in, self->file->path, slashed);
-}
-
 static iw_status take_piece(parser *self) {
     iw_vtk_piece *piece = IW_ARENA_PUSH(&self->in->arena, self->file->pieces, self->file->piece_count);
     if (!piece) return iw_fail_memory(self->in->err);
     self->in_piece = true;
     memcpy(piece->extent, self->whole, sizeof self->whole);
-    if (self->is_parallel) piece->source = find_file(self, text_of(self, "Source"));
+    if (self->is_parallel) piece->source = iw_vtk_find_file(self->in, self->file, text_of(self, "Source"));
     return take_integers(self, "Extent", 6, piece->extent);
 }
 
@@ -122,7 +112,7 @@ static iw_status take_member(parser *self) {
     if (!*text_of(self, "file")) return IW_OK; /* an empty block */
     iw_vtk_member *member = IW_ARENA_PUSH(&self->in->arena, self->file->members, self->file->member_count);
     if (!member) return iw_fail_memory(self->in->err);
-    *member = (iw_vtk_member){find_file(self, text_of(self, "file")), NAN};
+    *member = (iw_vtk_member){iw_vtk_find_file(self->in, self->file, text_of(self, "file")), NAN};
     return *text_of(self, "timestep") ? take_numbers(self, "timestep", 1, &member->time) : IW_OK;
 }
 
@@ -203,42 +193,6 @@ static void leave_element(parser *self) {
     if (is(self, "Piece")) self->in_piece = false;
 }
 
-static bool place_appended(iw_vtk_piece *piece, iw_vtk_encoding encoding, int64_t start, int64_t end) {
-    bool inside = true;
-    for (size_t i = 0; i < piece->count; i++) {
-        iw_vtk_array *array = piece->arrays + i;
-        if (!array->appended) continue;
-        array->encoding = encoding;
-        array->start += start;
-        array->end = end;
-        inside &= array->start <= end;
-    }
-    return inside;
-}
-
-/* Raw data follow an underscore. The closing tags after them show that the writer got to its end. */
-static iw_status take_appended(parser *self) {
-    iw_file_cursor *cursor = self->cursor;
-    iw_vtk_file *file = self->file;
-    const iw_vtk_encoding encoding =
-        iw_is_one_of(text_of(self, "encoding"), "raw") ? IW_VTK_RAW : IW_VTK_BASE64;
-    (void)iw_file_cursor_find(cursor, '_');
-    const int64_t start = iw_file_cursor_place(cursor) + 1;
-    int64_t end = -1;
-    bool closed = false;
-    for (iw_file_cursor_seek(cursor, iw_max(start, file->size - LAST_BYTES));
-         iw_file_cursor_find(cursor, '<');) {
-        const int64_t place = iw_file_cursor_place(cursor);
-        (void)iw_file_cursor_next(cursor);
-        if (iw_file_cursor_accept(cursor, "/AppendedData")) end = place;
-        closed |= end >= 0 && iw_file_cursor_accept(cursor, "/VTKFile>");
-    }
-    closed &= place_appended(&file->own, encoding, start, end);
-    for (size_t p = 0; p < file->piece_count; p++)
-        closed &= place_appended(file->pieces + p, encoding, start, end);
-    return closed ? IW_OK : iw_refuse_cut(self->in, self->in->path, "its appended data");
-}
-
 static iw_status take_all(parser *self) {
     const iw_tag *tag = &self->tag;
     iw_status status = IW_OK;
@@ -251,7 +205,10 @@ static iw_status take_all(parser *self) {
             self->inline_array->in_lines = self->inline_array->encoding == IW_VTK_BASE64;
             self->inline_array = NULL;
         }
-        if (self->depth > 0 && !tag->closes && is(self, "AppendedData")) return take_appended(self);
+        if (self->depth > 0 && !tag->closes && is(self, "AppendedData"))
+            return iw_vtk_parse_appended(
+                self->in, self->cursor,
+                iw_is_one_of(text_of(self, "encoding"), "raw") ? IW_VTK_RAW : IW_VTK_BASE64, self->file);
         if (tag->opens) status = take_element(self);
         if (tag->closes) leave_element(self);
     } while (status == IW_OK && self->depth > 0);
