@@ -14,6 +14,7 @@ from program import Bench, Failure
 
 SUBJECTS = {
     "sizes": "rate and distortion, in place of speed",
+    "interfaces": "isosurfaces through the program, the libraries, the page and ParaView",
     "meshes": "`compress` on triangle meshes with shared vertices",
     "grids": "`pack` on the files' /field",
     "scattered": "`triangulate` and `resample`, also on any terrain's /height",
@@ -31,6 +32,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--known", type=Path, metavar="SIZES.jsonl", help="the peers' sizes, which take long to measure")
     parser.add_argument("--into", type=Path, metavar="PAGE.md", help="also replace what follows <!-- SUBJECT --> there")
     parser.add_argument("--rounds", type=int, default=3, help="of timing (default 3)")
+    parser.add_argument("--busy", action="store_true", help="with --interfaces: our processor time, for a machine under load")
     parser.add_argument("--shrink", type=int, default=1, choices=(1, 2, 4, 8), help="make smaller fields, for a quick look")
     parser.add_argument("--build", type=Path, default=Path(__file__).resolve().parents[2] / "build", metavar="FOLDER")
     options = parser.parse_intermixed_args()
@@ -66,6 +68,8 @@ def report(options: argparse.Namespace, bench: Bench) -> Iterable[str]:
         return speed.report(bench, fields, peers)
     if not peers:
         raise Failure(f"--{subject} needs the peers")
+    if subject == "interfaces":
+        return importlib.import_module(subject).report(bench, options.busy)
     if subject in ("meshes", "grids") and not options.fields:
         raise Failure(f"--{subject} needs files")
     paths = [Path(text) for text in options.fields]
