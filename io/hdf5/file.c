@@ -53,7 +53,9 @@ static iw_status refuse_other_format(const char *path, iw_error *err) {
                        "is truncated or damaged: it lacks a known version of NetCDF; copy it again");
     if (strcmp(start, "\x0e\x03\x13\x01") == 0)
         return iw_fail(err, IW_ERR_INPUT, "is HDF4, not HDF5; convert it with `h4toh5`");
-    return iw_fail(err, IW_ERR_INPUT, "is not an HDF5 file; for a bare array, give --raw and --shape");
+    return iw_fail(err, IW_ERR_INPUT,
+                   "is not an HDF5 file, nor another kind of volume that isowave reads; for a bare array, "
+                   "give --raw and --shape");
 }
 
 static iw_status refuse_truncated(iw_error *err) {
