@@ -6,6 +6,8 @@
 #include "core/utf8.h"
 #include "pipeline/survey.h"
 #include "settings/field_options.h"
+#include "volume/input/file_name.h"
+#include "volume/input/step_choice.h"
 #include "volume/statistics.h"
 #include "volume/survey.h"
 
@@ -21,13 +23,15 @@ static void add_numbers(cJSON *object, const char *name, const double *values, i
     iw_json_attach(object, name, cJSON_CreateDoubleArray(values, count));
 }
 
-static void add_steps(cJSON *object, const iw_surveyed_field *field) {
+static void add_steps(cJSON *object, const char *path, const iw_surveyed_field *field) {
     cJSON *steps = cJSON_AddArrayToObject(object, "steps");
     for (size_t i = 0; i < field->step_count && steps; i++) {
         cJSON *step = cJSON_CreateObject();
         cJSON_AddNumberToObject(step, "index", (double)i);
-        cJSON_AddNumberToObject(step, "step",
-                                field->steps[i].has_number ? (double)field->steps[i].number : NAN);
+        const bool numbered =
+            field->steps[i].has_number || (field->step_count == 1 && iw_named_step_of(path).has_number);
+        cJSON_AddNumberToObject(
+            step, "step", numbered ? (double)iw_step_number(path, field->steps + i, field->step_count) : NAN);
         cJSON_AddNumberToObject(step, "time", field->steps[i].has_time ? field->steps[i].time : NAN);
         if (field->steps[i].has_time) iw_json_add_date(step, &field->steps[i].clock, field->steps[i].time);
         iw_json_attach(steps, NULL, step);
@@ -142,7 +146,7 @@ static iw_status add_field(const iw_call *call, const char *path, iw_field_optio
     cJSON *object = cJSON_CreateObject();
     if (!object || !cJSON_AddItemToArray(fields, object)) return iw_fail_memory(err);
     iw_json_add_text(object, "dataset", listed->dataset);
-    add_steps(object, listed);
+    add_steps(object, path, listed);
     options.dataset = listed->dataset;
     iw_field *field = NULL;
     iw_status status = iw_field_open(path, &options, &field, NULL, err);

@@ -174,6 +174,14 @@ START_TEST(messages_fit_what_was_done) {
 }
 END_TEST
 
+START_TEST(info_shows_the_step_in_a_name) {
+    write_cube("run2_plt0042_n256.h5", ramp, 4);
+    expect_in(isowave("info run2_plt0042_n256.h5").out, "index 0, step 42\n");
+    write_cube("f.h5", ramp, 4);
+    ck_assert_ptr_null(strstr(isowave("info f.h5").out, ", step"));
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, no_output_replaces_an_input, 0, 2);
@@ -182,4 +190,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, json_and_csv_keep_their_names);
     tcase_add_test(tests, a_percentile_chooses_the_surface_that_it_made);
     tcase_add_test(tests, messages_fit_what_was_done);
+    tcase_add_test(tests, info_shows_the_step_in_a_name);
 }
