@@ -9,13 +9,18 @@ enum { COLUMN_BITS = IW_FIXED_BITS + 2, DISTANCE_BITS = 10 };
 /* A search reaches 2^log units of distance from its point: at least a cell, and in the end everywhere. */
 enum { LEAST_REACH_LOG = IW_FIXED_BITS - DISTANCE_BITS, FULL_REACH_LOG = 16 };
 
+/* Storeys are made once the effort exceeds this for each half-edge, and what it takes to clear them. */
+enum { USUAL_EFFORT = 64, STOREYS_EFFORT = 1 << 18 };
+
+enum { IN_COLUMN, IN_STOREY };
+
 void iw_front_start(iw_front *front) {
     *front = (iw_front){0};
     memset(front->columns, 0xff, sizeof front->columns);
 }
 
 void iw_front_free(iw_front *front) {
-    IW_FREE(front->vertices, front->edges, front->nearby);
+    IW_FREE(front->vertices, front->edges, front->nearby, front->storeys);
     for (int p = 0; p < IW_FRONT_PRIORITIES; p++) iw_free(front->gaps[p].edges);
 }
 
@@ -30,13 +35,40 @@ static uint32_t *column_at(iw_front *front, int64_t x, int64_t y) {
     return &front->columns[y & (IW_FRONT_COLUMNS - 1)][x & (IW_FRONT_COLUMNS - 1)];
 }
 
+static uint32_t *open_at(iw_front *front, int64_t x, int64_t y) {
+    return &front->storeys->open[y & (IW_FRONT_COLUMNS - 1)][x & (IW_FRONT_COLUMNS - 1)];
+}
+
+static uint32_t *storey_at(iw_front *front, int64_t x, int64_t y, int64_t z) {
+    return &front->storeys
+                ->first[y & (IW_FRONT_COLUMNS - 1)][x & (IW_FRONT_COLUMNS - 1)][z & (IW_FRONT_STOREYS - 1)];
+}
+
+static void add_to_storey(iw_front *front, uint32_t edge) {
+    const iw_fix at = iw_front_at(front, edge);
+    const int64_t x = at.at[0] >> COLUMN_BITS, y = at.at[1] >> COLUMN_BITS;
+    uint32_t *storey = storey_at(front, x, y, at.at[2] >> COLUMN_BITS);
+    front->edges[edge].next_in[IN_STOREY] = *storey;
+    *storey = edge;
+    ++*open_at(front, x, y);
+}
+
+static void make_storeys(iw_front *front) {
+    front->failed = front->failed || !IW_NEW(front->storeys, 1);
+    if (front->failed) return;
+    memset(front->storeys->open, 0, sizeof front->storeys->open);
+    memset(front->storeys->first, 0xff, sizeof front->storeys->first);
+    for (uint32_t edge = 0; edge < front->edge_count; edge++)
+        if (front->edges[edge].next != IW_NONE) add_to_storey(front, edge);
+}
+
 /* Room must have been reserved. */
 static uint32_t add_edge(iw_front *front, uint32_t from, uint32_t to, uint32_t source) {
     const iw_fix at = front->vertices[from].at, along = iw_fix_sub(front->vertices[to].at, at);
     uint32_t *column = column_at(front, at.at[0] >> COLUMN_BITS, at.at[1] >> COLUMN_BITS);
     const int16_t length = (int16_t)iw_span_log(along);
     front->edges[front->edge_count] = (iw_front_edge){.vertex = from,
-                                                      .in_column = *column,
+                                                      .next_in[IN_COLUMN] = *column,
                                                       .source = source,
                                                       .length = length,
                                                       .depth = length,
@@ -45,6 +77,7 @@ static uint32_t add_edge(iw_front *front, uint32_t from, uint32_t to, uint32_t s
     front->vertices[to].valence++;
     front->vertices[from].gaps++;
     front->open_count++;
+    if (front->storeys) add_to_storey(front, (uint32_t)front->edge_count);
     return *column = (uint32_t)front->edge_count++;
 }
 
@@ -107,6 +140,7 @@ static void replace_edges(iw_front *front, const iw_front_face *face, uint32_t *
             front->edges[face->gaps[k]].next = twins[k] = IW_NONE;
             vertex->gaps--;
             front->open_count--;
+            if (front->storeys) --*open_at(front, at[k].at[0] >> COLUMN_BITS, at[k].at[1] >> COLUMN_BITS);
             continue;
         }
         iw_front_edge *twin = &front->edges[twins[k] = add_edge(front, face->vertices[after],
@@ -166,32 +200,52 @@ static uint64_t last_order_within(int reach_log) {
 }
 
 typedef struct {
-    size_t compared, found;
+    iw_fix point;
+    uint64_t last;
+    size_t effort, found;
 } search;
+
+/* Goes through a column or a storey, and unlinks what has left the front. Returns how many are left in it. */
+static inline size_t gather_from(iw_front *front, uint32_t *link, int list, search *s) {
+    size_t count = 0;
+    while (*link != IW_NONE) {
+        iw_front_edge *edge = &front->edges[*link];
+        if (edge->next == IW_NONE) {
+            *link = edge->next_in[list];
+            continue;
+        }
+        const uint64_t order = order_of(front, s->point, *link);
+        if (order <= s->last) front->nearby[s->found++] = order;
+        count++;
+        link = &edge->next_in[list];
+    }
+    front->compared += count;
+    return count;
+}
 
 /* Puts into `nearby` the orders up to `last`, which lies within the reach. */
 static search gather(iw_front *front, iw_fix point, int reach_log, uint64_t last) {
     const int64_t reach = (int64_t)1 << (reach_log + DISTANCE_BITS);
-    int64_t low[2], high[2];
-    for (int axis = 0; axis < 2; axis++) {
+    int64_t low[3], high[3];
+    for (int axis = 0; axis < 3; axis++) {
         low[axis] = (point.at[axis] - reach) >> COLUMN_BITS;
-        high[axis] = iw_min((point.at[axis] + reach) >> COLUMN_BITS, low[axis] + IW_FRONT_COLUMNS - 1);
+        high[axis] = iw_min((point.at[axis] + reach) >> COLUMN_BITS,
+                            low[axis] + (axis < 2 ? IW_FRONT_COLUMNS : IW_FRONT_STOREYS) - 1);
     }
-    search result = {0};
+    if (!front->storeys && front->effort > USUAL_EFFORT * (uint64_t)front->edge_count + STOREYS_EFFORT)
+        make_storeys(front);
+    search result = {point, last, 0, 0};
     front->failed = front->failed || !IW_RESERVE(front->nearby, front->nearby_capacity, front->open_count);
     for (int64_t y = low[1]; !front->failed && y <= high[1]; y++)
-        for (int64_t x = low[0]; x <= high[0]; x++)
-            for (uint32_t *link = column_at(front, x, y); *link != IW_NONE;) {
-                iw_front_edge *edge = &front->edges[*link];
-                if (edge->next == IW_NONE) {
-                    *link = edge->in_column;
-                    continue;
-                }
-                const uint64_t order = order_of(front, point, *link);
-                if (order <= last) front->nearby[result.found++] = order;
-                result.compared++;
-                link = &edge->in_column;
+        for (int64_t x = low[0]; x <= high[0]; x++) {
+            if (!front->storeys || *open_at(front, x, y) <= high[2] - low[2]) {
+                result.effort += gather_from(front, column_at(front, x, y), IN_COLUMN, &result);
+                continue;
             }
+            result.effort += *open_at(front, x, y);
+            for (int64_t z = low[2]; z <= high[2]; z++)
+                gather_from(front, storey_at(front, x, y, z), IN_STOREY, &result);
+        }
     return result;
 }
 
@@ -200,7 +254,7 @@ uint32_t iw_front_rank(iw_front *front, iw_fix point, uint32_t edge) {
     int reach_log = LEAST_REACH_LOG;
     while (order > last_order_within(reach_log)) reach_log++;
     const search result = gather(front, point, reach_log, order);
-    front->effort += result.compared;
+    front->effort += result.effort;
     return result.found ? (uint32_t)result.found - 1 : 0;
 }
 
@@ -229,7 +283,7 @@ uint32_t iw_front_ranked(iw_front *front, iw_fix point, uint32_t rank) {
          reach_log++) {
         const search result = gather(front, point, reach_log, last_order_within(reach_log));
         if (result.found <= rank) continue;
-        front->effort += result.compared;
+        front->effort += result.effort;
         return (uint32_t)select_order(front->nearby, result.found, rank);
     }
     return IW_NONE;

@@ -5,7 +5,7 @@
 
 #include "core/fixed.h"
 
-enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32, IW_FRONT_PRIORITIES = 32 };
+enum { IW_MOST_SIDES = 5, IW_FRONT_COLUMNS = 32, IW_FRONT_STOREYS = 256, IW_FRONT_PRIORITIES = 32 };
 
 /* Limits of the format, far above real use, which keep a reader's time in proportion to the base. */
 enum { IW_FRONT_MOST_GAPS = 256, IW_FRONT_MOST_POLYGONS = 4096, IW_FRONT_MOST_EFFORT = 65536 };
@@ -22,14 +22,20 @@ typedef struct {
 /* A half-edge, and the gap at the vertex that it leaves. */
 typedef struct {
     uint32_t vertex, next, previous; /* `next` is IW_NONE once it has left the front */
-    uint32_t in_column;
-    uint32_t source; /* encoding: the corner that it is in the mesh being coded */
+    uint32_t next_in[2];             /* its column, and its storey of that */
+    uint32_t source;                 /* encoding: the corner that it is in the mesh being coded */
     uint32_t priority;
     int32_t cosine, sine;     /* of the gap */
     int16_t length, depth;    /* iw_log16 of its own, and of the reach of the face behind it */
     uint8_t sides_behind;     /* 0 on an outline */
     iw_fix direction, normal; /* unit vectors: its own, and that of the face behind it */
 } iw_front_edge;
+
+/* The columns cut up along z, for a front that has many half-edges above one another. */
+typedef struct {
+    uint32_t open[IW_FRONT_COLUMNS][IW_FRONT_COLUMNS]; /* how many half-edges each column has */
+    uint32_t first[IW_FRONT_COLUMNS][IW_FRONT_COLUMNS][IW_FRONT_STOREYS];
+} iw_front_storeys;
 
 /* Start with iw_front_start. Running out of memory sets `failed`, and later calls then do nothing. */
 typedef struct {
@@ -44,7 +50,9 @@ typedef struct {
     uint64_t *nearby;            /* scratch */
     size_t nearby_capacity;
     uint32_t columns[IW_FRONT_COLUMNS][IW_FRONT_COLUMNS]; /* half-edges by their vertex's y and x */
-    uint64_t effort; /* the half-edges that were compared to settle ranks */
+    iw_front_storeys *storeys;                            /* null until the effort calls for them */
+    uint64_t effort;   /* the half-edges in the columns that were searched to settle ranks */
+    uint64_t compared; /* those that had to be looked at */
     bool failed;
 } iw_front;
 
