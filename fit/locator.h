@@ -5,6 +5,7 @@
 
 #include "core/cpu.h"
 #include "fit/closest.h"
+#include "fit/oriented_boxes.h"
 
 /* The boxes of up to four children, one to a lane. A missing child's is inside out. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     uint32_t *twins, *order;
     uint32_t node_count;
     iw_locator_node *nodes;
+    iw_oriented_boxes *oriented; /* by node, if the mesh is slivered */
     iw_vectors vectors;
 } iw_locator;
 
@@ -38,6 +40,9 @@ void iw_locator_refit(iw_locator *locator);
 /* Going round a vertex or over a sliver may take a few moves that bring nothing. */
 enum { IW_WALK_MOST_IDLE = 3, IW_WALK_MOST_MOVES = 256, IW_WALK_BATCH = 256 };
 
+/* Across slivers a walk is slower than a search, which takes over after so many moves. */
+enum { IW_WALK_MOST_SLIVERS = 4 };
+
 /* A point that is nearest among those round it. */
 iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start);
 
@@ -45,8 +50,8 @@ iw_foot iw_locator_walk(const iw_locator *locator, iw_vec point, uint32_t start)
 void iw_locator_walk_all(const iw_locator *locator, uint32_t count, const iw_vec *points, iw_foot *feet);
 
 /* Replaces `foot` by the nearest point if that is nearer than its distance. With a direction `facing`,
- * passes over the triangles that clearly look the other way. */
-void iw_locator_search(const iw_locator *locator, iw_vec point, const iw_vec *facing, iw_foot *foot);
+ * passes over the triangles that clearly look the other way. Returns how many leaves it opened. */
+uint32_t iw_locator_search(const iw_locator *locator, iw_vec point, const iw_vec *facing, iw_foot *foot);
 
 /* The nearest point of all. It is found sooner if it lies near the triangle `guess`. */
 static inline iw_foot iw_locator_nearest(const iw_locator *locator, iw_vec point, uint32_t guess) {

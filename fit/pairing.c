@@ -142,7 +142,21 @@ static uint32_t first_hint(const iw_pairing *pairing, const iw_queries *queries,
     return foot.spot.triangle;
 }
 
+/* Among slivers a first walk seldom arrives, and would be followed by a second look. */
+static void search_at_once(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet) {
+    for (uint32_t k = 0; k < queries->count; k++) {
+        feet[k] = (iw_foot){.distance2 = INFINITY};
+        iw_locator_search(pairing->sides[!queries->side], queries->points[k], NULL, &feet[k]);
+        pairing->hints[queries->side][queries->triangles[k]] = feet[k].spot.triangle;
+        if (queries->starts) queries->starts[k] = feet[k].spot.triangle;
+    }
+}
+
 void iw_pairing_find(iw_pairing *pairing, const iw_queries *queries, iw_foot *feet) {
+    if (pairing->sides[!queries->side]->oriented && !queries->facing && !queries->again) {
+        search_at_once(pairing, queries, feet);
+        return;
+    }
     uint32_t *hints = pairing->hints[queries->side], *starts = queries->starts;
     bool fresh[IW_WALK_BATCH];
     for (uint32_t first = 0, end = 0; first < queries->count; first = end) {

@@ -107,6 +107,11 @@ IW_INLINE void walk_all(const iw_locator *locator, size_t count, const iw_vec *p
             leaving += w.exits[k] != IW_NONE;
         }
         if (leaving == 0) return;
+        if (move == IW_WALK_MOST_SLIVERS && locator->oriented) {
+            for (size_t j = 0; j < leaving; j++)
+                iw_locator_search(locator, points[w.indices[going[j]]], NULL, &feet[w.indices[going[j]]]);
+            return;
+        }
         count = 0;
         for (size_t j = 0; j < leaving; j++) {
             const uint32_t k = going[j], entry = twins[w.exits[k]], index = w.indices[k];

@@ -30,6 +30,29 @@ START_TEST(seeded_meshes_keep_topology_and_both_bounds) {
     iw_mesh_free(&original);
 }
 
+/* A cone on a disc, each one fan, as CAD programs write them. */
+START_TEST(fans_of_slivers_keep_both_bounds) {
+    enum { SIDES = 600 };
+    const double rms = _i ? 0.002 : 0.04;
+    iw_mesh original;
+    ck_assert(iw_mesh_create(&original, SIDES + 2, 2 * SIDES));
+    original.points[SIDES] = iw_vec_of(0.2f, 0, 1.5f);
+    original.points[SIDES + 1] = iw_vec_of(0, 0, 0);
+    for (uint32_t k = 0; k < SIDES; k++) {
+        const double turn = 6.283185307179586 * k / SIDES;
+        const uint32_t next = (k + 1) % SIDES, corners[] = {k, next, SIDES, next, k, SIDES + 1};
+        original.points[k] = iw_vec_of((float)cos(turn), (float)sin(turn), 0);
+        memcpy(original.corners + 6 * k, corners, sizeof corners);
+    }
+    write_obj("in.obj", &original, 1, 0);
+    isowave("compress in.obj --rms %g -o out.isw", rms);
+    iw_mesh mesh = decoded("out.isw");
+    expect_within(&mesh, &original, rms, 10 * rms);
+    expect_in(isowave("verify out.isw --against in.obj").out, "the bounds hold");
+    iw_mesh_free(&mesh);
+    iw_mesh_free(&original);
+}
+
 START_TEST(creases_stay_sharp_through_the_levels) {
     iw_mesh original = barrel(24);
     write_obj("in.obj", &original, 1, 0);
@@ -123,6 +146,7 @@ START_TEST(bad_input_is_named_and_leaves_no_output) {
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, seeded_meshes_keep_topology_and_both_bounds, 0, 8);
+    tcase_add_loop_test(tests, fans_of_slivers_keep_both_bounds, 0, 2);
     tcase_add_test(tests, creases_stay_sharp_through_the_levels);
     tcase_add_loop_test(tests, a_finely_cut_cube_keeps_its_corners_and_its_winding, 0, 2);
     tcase_add_loop_test(tests, units_and_place_do_not_matter, 0, 3);

@@ -10,6 +10,11 @@ enum { SHORTEST_CREASE = 8 /* mean edges */ };
 
 static const float crease_quantum = 4.5f; /* times the RMS */
 
+/* Among slivers each sample of the error costs a search, so the trials take only this share of them. The
+ * winner is then measured in full, and must be within the latter share of the RMS. */
+static const float sparse_sampling = 1.0f / 16;
+static const double confirmed_rms = 0.995;
+
 /* The stages expect neighbouring triangles to lie close in memory, as a contour's do. */
 static bool sort_by_place(const iw_mesh *mesh, float scale, iw_mesh *sorted) {
     iw_locator locator;
@@ -46,7 +51,7 @@ typedef struct {
     iw_goal goal;
     uint8_t *marks;
     int zoom;
-    bool creased;
+    bool creased, sparse;
     iw_coded_brick *coded;
     iw_brick_report *report;
 } trials;
@@ -63,6 +68,7 @@ static iw_status try_base(trials *c, float coarseness) {
     encoder.plan.coarseness = coarseness;
     encoder.plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
     encoder.plan.flat_faces = true;
+    if (c->sparse) encoder.density *= sparse_sampling;
     if (c->creased && coarseness > 0)
         encoder.input.traits.crease_log = iw_log16((int64_t)(crease_quantum * encoder.rms * IW_FIXED_ONE));
     /* Without levels, a straight rim needs no points along it. */
@@ -93,6 +99,15 @@ static iw_status try_bases(trials *c) {
     return status;
 }
 
+/* Replaces the report's sparse measure. The decoded mesh is scaled to the coding's cells for that. */
+static iw_status measure_in_full(const trials *c, iw_mesh *decoded) {
+    const double largest = c->report->distances.largest;
+    for (uint32_t v = 0; v < decoded->vertex_count; v++) decoded->points[v] *= (float)(1 << c->zoom);
+    if (!iw_measure(decoded, &c->mesh, INFINITY, &c->report->distances, &(bool){false})) return IW_ERR_MEMORY;
+    c->report->distances.largest = fmax(largest, fmin(c->report->distances.largest, c->goal.max_error));
+    return IW_OK;
+}
+
 /* A mesh can be odder than any contour, and reading it back costs little beside fitting it. */
 static iw_status read_back(const trials *c) {
     iw_decode_request request = {c->brick, .level = IW_MAX_LEVELS,
@@ -100,10 +115,22 @@ static iw_status read_back(const trials *c) {
     for (int layer = 0; layer < IW_MAX_LAYERS; layer++)
         request.chunks.layers[layer] = iw_bytes_span(&c->coded->layers[layer]);
     iw_patch patch;
-    const iw_status status = iw_wavelet_decode(c->basis, &request, &patch, NULL);
-    const bool same = patch.mesh.triangle_count == request.most_triangles;
+    iw_status status = iw_wavelet_decode(c->basis, &request, &patch, NULL);
+    if (status == IW_OK && patch.mesh.triangle_count != request.most_triangles) status = IW_ERR_INTERNAL;
+    if (status == IW_OK && c->sparse) status = measure_in_full(c, &patch.mesh);
     iw_patch_free(&patch);
-    return status == IW_OK && !same ? IW_ERR_INTERNAL : status;
+    return status;
+}
+
+static iw_status code_and_confirm(trials *c) {
+    for (c->sparse = c->goal.keep == 0 && iw_is_slivered(&c->mesh);; c->sparse = false) {
+        iw_status status = try_bases(c);
+        if (status == IW_OK) status = read_back(c);
+        if (status != IW_OK || !c->sparse ||
+            iw_distances_rms(&c->report->distances) <= confirmed_rms * c->goal.rms)
+            return status;
+        iw_coded_brick_free(c->coded);
+    }
 }
 
 static bool prepare(const iw_mesh_input *task, float scale, trials *c) {
@@ -123,8 +150,7 @@ iw_status iw_wavelet_encode_mesh(const iw_mesh_input *task, iw_coded_brick *code
         {0}, &task->brick, task->basis, task->goal, .zoom = task->zoom, .coded = coded, .report = report};
     c.goal.rms *= scale;
     c.goal.max_error *= scale;
-    iw_status status = prepare(task, (float)scale, &c) ? try_bases(&c) : IW_ERR_MEMORY;
-    if (status == IW_OK) status = read_back(&c);
+    const iw_status status = prepare(task, (float)scale, &c) ? code_and_confirm(&c) : IW_ERR_MEMORY;
     shrink(&report->distances, scale);
     iw_free(c.marks);
     iw_mesh_free(&c.mesh);
