@@ -29,11 +29,14 @@ function(isowave_library target exported_name file_name)
   endif()
 endfunction()
 
-# Compiled without OpenMP, this takes the place of core's own.
-isowave_module(serial_loop SOURCES ${PROJECT_SOURCE_DIR}/core/parallel.c)
+# Compiled without OpenMP, these take the place of the modules' own.
+isowave_module(without_openmp SOURCES ${PROJECT_SOURCE_DIR}/core/parallel.c ${PROJECT_SOURCE_DIR}/io/machine/machine.c)
+target_compile_definitions(iw_without_openmp PRIVATE _GNU_SOURCE)
 
-isowave_library(isowave_decode decode isowave_decode MODULES iw_decoder iw_serial_loop)
-isowave_library(isowave_library isowave isowave MODULES iw_decoder iw_encoder)
+isowave_module(threaded SOURCES ${PROJECT_SOURCE_DIR}/api/threaded/*.c USES iw_decoder iw_machine Threads::Threads)
+
+isowave_library(isowave_decode decode isowave_decode MODULES iw_decoder iw_threaded iw_without_openmp)
+isowave_library(isowave_library isowave isowave MODULES iw_decoder iw_threaded iw_encoder)
 set_target_properties(isowave_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 # It only carries messages, so it is all that must be built for each MPI.

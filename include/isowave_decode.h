@@ -244,6 +244,11 @@ typedef struct {
 /* All pieces as one mesh, in which they share their common points. An empty surface gives an empty mesh. */
 IW_API iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err);
 
+/* The same mesh, sooner: so many threads decode its pieces, the caller's among them. 0 takes as many as the
+ * process may use, as the program does. A read callback is then called from several threads at once. */
+IW_API iw_status iw_decoding_mesh_on_threads(const iw_decoding *decoding, int threads, iw_decoded **mesh,
+                                             iw_error *err);
+
 /* A piece is the surface's part in one brick of the grid, or one node of an overview, which bounds its
  * memory. Decode them in any order. Two points of a decoding are the same one exactly if their ids are equal;
  * an id may be any 64 bits. */

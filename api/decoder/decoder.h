@@ -37,6 +37,19 @@ iw_status iw_decoder_blame(const iw_decoder *decoder, iw_status status, iw_error
 bool iw_decoded_of(const iw_header *header, const iw_brick *brick, size_t entry, const iw_patch *patch,
                    iw_decoded **mesh);
 
+/* One piece, as it is stored. The caller frees the patch, also after a failure. */
+iw_status iw_decoding_patch(const iw_decoding *decoding, size_t piece, iw_patch *patch, iw_error *err);
+
+/* Gives what iw_decoding_patch would. It is asked for each piece in turn, until one fails. */
+typedef struct {
+    iw_status (*take)(void *context, size_t piece, iw_patch *patch, iw_error *err);
+    void *context;
+} iw_patch_supply;
+
+/* The work of iw_decoding_mesh. With a null `supply` it decodes the pieces itself. */
+iw_status iw_decoding_join(const iw_decoding *decoding, const iw_patch_supply *supply, iw_decoded **mesh,
+                           iw_error *err);
+
 #define iw_fail_null(err, what) iw_fail((err), IW_ERR_USAGE, "%s is null", (what))
 
 #endif

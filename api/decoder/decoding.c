@@ -205,12 +205,19 @@ static bool weld_patch(mesh_joiner *joiner, const iw_brick *brick, const iw_patc
     return room;
 }
 
-static iw_status join_pieces(const iw_selection *selection, mesh_joiner *joiner, iw_error *err) {
+iw_status iw_decoding_patch(const iw_decoding *decoding, size_t piece, iw_patch *patch, iw_error *err) {
+    return iw_selection_decode(&decoding->selection, piece, patch, NULL, err);
+}
+
+static iw_status join_pieces(const iw_decoding *decoding, const iw_patch_supply *supply, mesh_joiner *joiner,
+                             iw_error *err) {
+    const iw_selection *selection = &decoding->selection;
     iw_status status = IW_OK;
     iw_patch patch = {0};
     for (size_t piece = 0; piece < selection->count && status == IW_OK; piece++) {
         const iw_brick brick = iw_selection_box(selection, piece);
-        status = iw_selection_decode(selection, piece, &patch, NULL, err);
+        status = supply ? supply->take(supply->context, piece, &patch, err)
+                        : iw_decoding_patch(decoding, piece, &patch, err);
         if (status == IW_OK && joiner->rims) joiner->rims[piece] = iw_selection_rim(selection, piece, &patch);
         if (status == IW_OK &&
             ((joiner->rims && !joiner->rims[piece]) || !weld_patch(joiner, &brick, &patch)))
@@ -239,7 +246,7 @@ iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decod
     const iw_selection *selection = &decoding->selection;
     const iw_brick brick = iw_selection_box(selection, (size_t)piece);
     iw_patch patch;
-    status = iw_selection_decode(selection, (size_t)piece, &patch, NULL, err);
+    status = iw_decoding_patch(decoding, (size_t)piece, &patch, err);
     if (status == IW_OK &&
         !iw_decoded_of(&decoding->listing->header, &brick, selection->entries[piece], &patch, mesh))
         status = iw_fail_memory(err);
@@ -247,18 +254,23 @@ iw_status iw_decoding_piece(const iw_decoding *decoding, int64_t piece, iw_decod
     return iw_decoder_blame(decoding->decoder, status, err);
 }
 
-iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err) {
-    iw_status status = check_pointers(decoding, mesh, err);
-    if (status != IW_OK) return status;
+iw_status iw_decoding_join(const iw_decoding *decoding, const iw_patch_supply *supply, iw_decoded **mesh,
+                           iw_error *err) {
     const iw_selection *selection = &decoding->selection;
     mesh_joiner joiner = {.builder.header = &decoding->listing->header};
     const bool cracks = iw_selection_has_cracks(selection);
     if (cracks) joiner.rims = iw_alloc_zero(selection->count, sizeof(iw_rim *));
-    status = (!cracks || joiner.rims) && begin_mesh(&joiner.builder) ? join_pieces(selection, &joiner, err)
-                                                                     : iw_fail_memory(err);
+    iw_status status = (!cracks || joiner.rims) && begin_mesh(&joiner.builder)
+                           ? join_pieces(decoding, supply, &joiner, err)
+                           : iw_fail_memory(err);
     if (!end_mesh(&joiner.builder, status == IW_OK, mesh) && status == IW_OK) status = iw_fail_memory(err);
     for (size_t piece = 0; joiner.rims && piece < selection->count; piece++) iw_free(joiner.rims[piece]);
     iw_free(joiner.rims);
     iw_frontier_free(&joiner.welder.frontier);
     return iw_decoder_blame(decoding->decoder, status, err);
+}
+
+iw_status iw_decoding_mesh(const iw_decoding *decoding, iw_decoded **mesh, iw_error *err) {
+    const iw_status status = check_pointers(decoding, mesh, err);
+    return status == IW_OK ? iw_decoding_join(decoding, NULL, mesh, err) : status;
 }

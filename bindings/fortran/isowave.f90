@@ -315,9 +315,10 @@ module isowave
       integer(c_int64_t), value :: triangle_budget
       character(kind=c_char) :: err(*)
     end function
-    integer(c_int) function c_decoding_mesh(decoding, mesh, err) bind(c, name='iw_decoding_mesh')
+    integer(c_int) function c_decoding_mesh(decoding, threads, mesh, err) bind(c, name='iw_decoding_mesh_on_threads')
       import
       type(c_ptr), value :: decoding
+      integer(c_int), value :: threads
       type(c_ptr) :: mesh
       character(kind=c_char) :: err(*)
     end function
@@ -763,18 +764,18 @@ contains
   end function
 
   ! Decodes a file's first surface, or the one at that place from 1.
-  integer function iw_read(path, mesh, surface, level, region, message, overview, max_triangles, max_bytes, view) &
+  integer function iw_read(path, mesh, surface, level, region, message, overview, max_triangles, max_bytes, view, threads) &
     result(status)
     character(*), intent(in) :: path
     type(iw_mesh), intent(out) :: mesh
-    integer, intent(in), optional :: surface, level, overview, max_triangles
+    integer, intent(in), optional :: surface, level, overview, max_triangles, threads
     integer(c_int64_t), intent(in), optional :: max_bytes
     real(c_double), intent(in), optional :: region(6)
     character(:), allocatable, intent(out), optional :: message
     type(iw_view), intent(in), optional :: view
     type(iw_decoder) :: decoder
     status = decoder%open(path, partial=present(max_bytes))
-    if (status == IW_OK) status = decoder%read(mesh, surface, level, region, overview, max_triangles, max_bytes, view)
+    if (status == IW_OK) status = decoder%read(mesh, surface, level, region, overview, max_triangles, max_bytes, view, threads)
     if (present(message)) message = decoder%message()
     call decoder%close()
   end function
@@ -956,17 +957,19 @@ contains
     end do
   end function
 
-  integer function read_surface(self, mesh, surface, level, region, overview, max_triangles, max_bytes, view) result(status)
+  integer function read_surface(self, mesh, surface, level, region, overview, max_triangles, max_bytes, view, threads) &
+    result(status)
     class(iw_decoder), intent(inout) :: self
     type(iw_mesh), intent(out) :: mesh
-    integer, intent(in), optional :: surface, level, overview, max_triangles
+    integer, intent(in), optional :: surface, level, overview, max_triangles, threads
     integer(c_int64_t), intent(in), optional :: max_bytes
     real(c_double), intent(in), optional :: region(6)
     type(iw_view), intent(in), optional :: view
     type(c_ptr) :: decoding, decoded
     integer(c_int64_t) :: position, triangles, bytes
-    integer(c_int) :: levels, halvings
+    integer(c_int) :: levels, halvings, crew
     position = 0
+    crew = 0
     levels = -1
     halvings = 0
     triangles = 0
@@ -975,6 +978,7 @@ contains
     if (present(level)) levels = int(level, c_int)
     if (present(overview)) halvings = int(overview, c_int)
     if (present(max_triangles)) triangles = max_triangles
+    if (present(threads)) crew = int(threads, c_int)
     if (present(max_bytes)) bytes = max_bytes
     if (min(triangles, bytes) < 0) then
       status = fail(self%err, IW_ERR_USAGE, 'max_triangles and max_bytes cannot be negative')
@@ -984,7 +988,7 @@ contains
     decoded = c_null_ptr
     status = c_decoding_open(self%handle, position, levels, halvings, triangles, bytes, region, decoding, self%err)
     if (status == IW_OK .and. present(view)) status = set_view(decoding, view, self%err)
-    if (status == IW_OK) status = c_decoding_mesh(decoding, decoded, self%err)
+    if (status == IW_OK) status = c_decoding_mesh(decoding, crew, decoded, self%err)
     if (status == IW_OK) status = copy_mesh(self%handle, position, decoded, mesh, self%err)
     call c_decoded_free(decoded)
     call c_decoding_close(decoding)

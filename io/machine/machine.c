@@ -1,12 +1,17 @@
+/* The decoding library compiles this without OpenMP. */
 #include "io/machine/machine.h"
 
 #include "io/machine/cgroup.h"
 
 #include <math.h>
-#include <omp.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 enum { MOST_THREADS = 4096 };
 
@@ -52,6 +57,19 @@ int iw_launched_tasks(void) {
     return count ? (int)count : 1;
 }
 
+/* OpenMP may have bound this thread to one processor, but knows those of the process. */
+static int usable_processors(void) {
+#ifdef _OPENMP
+    return omp_get_num_procs();
+#else
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+    return (int)sysconf(_SC_NPROCESSORS_ONLN);
+#endif
+}
+
 int iw_default_threads(void) {
     long long threads = from_environment("OMP_NUM_THREADS");
     if (threads) return threads < MOST_THREADS ? (int)threads : MOST_THREADS;
@@ -61,7 +79,7 @@ int iw_default_threads(void) {
         threads = (allocated ? allocated : sysconf(_SC_NPROCESSORS_ONLN)) / iw_tasks_on_node();
     }
     const int usable =
-        (int)fmin(omp_get_num_procs(), ceil(iw_cgroup_processors("") / (double)iw_tasks_on_node()));
+        (int)fmin(usable_processors(), ceil(iw_cgroup_processors("") / (double)iw_tasks_on_node()));
     return threads < 1 ? 1 : threads < usable ? (int)threads : usable;
 }
 
@@ -79,5 +97,7 @@ size_t iw_machine_memory(void) {
 }
 
 double iw_seconds(void) {
-    return omp_get_wtime();
+    struct timespec now = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }

@@ -132,7 +132,8 @@ def write_inputs(size: tuple[int, ...], steps: int) -> None:
 
 def seconds_to_serve(program: Path) -> float:
     start = time.perf_counter()
-    with subprocess.Popen([program, "serve", "cells.isw", "--port", "0"], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:  # fmt: skip
+    command = [str(program), "serve", "cells.isw", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             address = re.search(r"http://127\.0\.0\.1\S+", server.stdout.readline() if server.stdout else "")
             if not address:

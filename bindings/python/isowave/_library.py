@@ -136,7 +136,7 @@ _DECODER: dict[str, tuple[Any, ...]] = {
     "iw_table_column_at": (POINTER(ColumnStruct), _Handle, c_int64),
     "iw_table_free": (None, _Handle),
     "iw_decoding_close": (None, _Handle),
-    "iw_decoding_mesh": (_STATUS, _Handle, POINTER(POINTER(DecodedStruct))),
+    "iw_decoding_mesh_on_threads": (_STATUS, _Handle, c_int, POINTER(POINTER(DecodedStruct))),
     "iw_decoded_free": (None, POINTER(DecodedStruct)),
 }
 _ENCODER: dict[str, tuple[Any, ...]] = {

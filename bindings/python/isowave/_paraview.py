@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
-from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkPoints
+from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkDoubleArray, vtkPoints, vtkTypeInt32Array, vtkTypeInt64Array
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataObject, vtkPolyData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
@@ -76,28 +76,47 @@ def tracks_of(paths: list[str]) -> dict[tuple[str, int], NDArray[Any]]:
     return call.run(work)
 
 
-def add_array(data: Any, name: str, values: Any) -> None:
-    array = numpy_to_vtk(values)
+def sized(array: Any, count: int, components: int = 1) -> NDArray[Any]:
+    """A view to fill. The memory is VTK's, since filters may share it for longer than we live."""
+    array.SetNumberOfComponents(components)
+    array.SetNumberOfTuples(count)
+    return vtk_to_numpy(array) if count else np.empty((0, components) if components > 1 else 0, np.int64)
+
+
+def add_array(data: Any, name: str, count: int, kind: Any = vtkDoubleArray) -> NDArray[Any]:
+    array = kind()
     array.SetName(name)
     data.AddArray(array)
+    return sized(array, count)
 
 
 def fill(output: Any, surfaces: list[Surface]) -> None:
-    starts = np.cumsum([0] + [len(surface.points) for surface in surfaces])
-    corners = np.concatenate([surface.triangles.ravel() + start for surface, start in zip(surfaces, starts)])
+    point_count, triangle_count = sum(len(s.points) for s in surfaces), sum(len(s.triangles) for s in surfaces)
+    index = vtkTypeInt32Array if max(point_count, 3 * triangle_count) < 2**31 else vtkTypeInt64Array
+    places, offsets, corners = vtkDoubleArray(), index(), index()
+    xyz, triangles = sized(places, point_count, 3), sized(corners, 3 * triangle_count).reshape(-1, 3)
+    starts = sized(offsets, triangle_count + 1)
+    starts[:] = np.arange(0, 3 * triangle_count + 1, 3, dtype=starts.dtype)
+    names = dict.fromkeys(name for surface in surfaces for name in surface.attributes)
+    values = {name: add_array(output.GetPointData(), name, point_count) for name in names}
+    valued = any(surface.info.isovalue is not None for surface in surfaces)
+    isovalues = add_array(output.GetCellData(), "isovalue", triangle_count) if valued else None
+    point, triangle = 0, 0
+    for surface in (surface for surface in surfaces if len(surface.points)):
+        own_points, own_triangles = slice(point, point + len(surface.points)), slice(triangle, triangle + len(surface.triangles))
+        xyz[own_points] = surface.points
+        np.add(surface.triangles, point, out=triangles[own_triangles], casting="unsafe")
+        for name, column in values.items():
+            column[own_points] = surface.attributes.get(name, np.nan)
+        if isovalues is not None:
+            isovalues[own_triangles] = np.nan if surface.info.isovalue is None else surface.info.isovalue
+        point, triangle = own_points.stop, own_triangles.stop
     points, cells = vtkPoints(), vtkCellArray()
-    points.SetData(numpy_to_vtk(np.concatenate([surface.points for surface in surfaces])))
-    offsets = np.arange(0, len(corners) + 1, 3, dtype=np.int64)
-    cells.SetData(numpy_to_vtkIdTypeArray(offsets, deep=True), numpy_to_vtkIdTypeArray(corners, deep=True))
+    points.SetData(places)
+    cells.SetData(offsets, corners)
     output.SetPoints(points)
     output.SetPolys(cells)
-    for name in dict.fromkeys(name for surface in surfaces for name in surface.attributes):
-        parts = [s.attributes[name] if name in s.attributes else np.full(len(s.points), np.nan) for s in surfaces]
-        add_array(output.GetPointData(), name, np.concatenate(parts))
-    if any(surface.info.isovalue is not None for surface in surfaces):
-        isovalues = np.array([surface.info.isovalue for surface in surfaces], np.float64)
-        add_array(output.GetCellData(), "isovalue", np.repeat(isovalues, [len(surface.triangles) for surface in surfaces]))
-    add_array(output.GetFieldData(), "step", np.array([surfaces[0].info.step], np.int64))
+    add_array(output.GetFieldData(), "step", 1, vtkTypeInt64Array)[0] = surfaces[0].info.step
 
 
 class Reader(VTKPythonAlgorithmBase):

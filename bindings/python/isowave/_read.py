@@ -40,9 +40,9 @@ def info(source: Source, *, partial: bool = False) -> list[SurfaceInfo]:
 class _Mesh:
     """Owns a decoded mesh for as long as any array looks into it."""
 
-    def __init__(self, decoding: ctypes.c_void_p) -> None:
+    def __init__(self, decoding: ctypes.c_void_p, threads: int) -> None:
         library, pointer = _library.decoder(), ctypes.POINTER(_library.DecodedStruct)()
-        library.iw_decoding_mesh(decoding, pointer)
+        library.iw_decoding_mesh_on_threads(decoding, threads, pointer)
         weakref.finalize(self, library.iw_decoded_free, pointer).atexit = False  # type: ignore[misc]
         self.raw = pointer.contents
 
@@ -55,14 +55,19 @@ class _Mesh:
 
 
 def _decode(
-    decoder: ctypes.c_void_p, chosen: SurfaceInfo, limits: tuple[int, ...], box: object, view: tuple[object, ...] | None
+    decoder: ctypes.c_void_p,
+    chosen: SurfaceInfo,
+    limits: tuple[int, ...],
+    box: object,
+    view: tuple[object, ...] | None,
+    threads: int,
 ) -> Surface:
     library, decoding = _library.decoder(), ctypes.c_void_p()
     library.iw_decoding_open_within(decoder, chosen.position, *limits, box, decoding)
     try:
         if view:
             library.iw_decoding_set_view(decoding, *view)
-        mesh = _Mesh(decoding)
+        mesh = _Mesh(decoding, threads)
     finally:
         library.iw_decoding_close(decoding)
     raw = mesh.raw
@@ -113,6 +118,7 @@ def read(
     dataset: str | None = None,
     position: int | None = None,
     labels: bool = False,
+    threads: int | None = None,
 ) -> Surface:
     """Decodes one surface from a path, from bytes, or from a binary file that can seek.
 
@@ -126,6 +132,7 @@ def read(
     triangle_budget: likewise refine the bricks that are most in error, until there are about this many triangles.
     step, index, time, iso, dataset, position: choose among several surfaces, which `info` lists. The nearest time is taken.
     labels: add the attributes "component", each point's row in the table of `stats`, and "size".
+    threads: by default as many as the process may use.
     """
     limits = (
         _limit("level", level, 0, _library.ALL_LEVELS, 2**31 - 1),
@@ -138,6 +145,7 @@ def read(
         raise UsageError(f"a region is x0, y0, z0, x1, y1, z1, but this one has the shape {corners.shape}")
     box = None if corners is None else (ctypes.c_double * 6)(*corners.ravel())
     view = _view(camera, picture_size, pixel_error, triangle_budget)
+    crew = _limit("threads", threads, 1, 0, 4096)
     wishes = {"position": position, "dataset": dataset, "isovalue": iso, "step": step, "index": index, "time": time}
     call = Call()
 
@@ -146,7 +154,7 @@ def read(
             chosen = _own_copy(archive.listing.choose(wishes))
             if labels and not any(attribute.categorical for attribute in chosen.attributes.values()):
                 raise InputError("it has no labels; compress with components=True")
-            return _decode(archive.decoder, chosen, limits, box, view)
+            return _decode(archive.decoder, chosen, limits, box, view, crew)
 
     surface = call.run(work)
     if isinstance(source, str | os.PathLike | bytes):

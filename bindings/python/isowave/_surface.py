@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     import pyvista
 
+_TRIANGLES_AT_ONCE = 1 << 14  # whose temporary arrays stay in the cache
+
 
 @dataclass(frozen=True, kw_only=True)
 class AttributeInfo:
@@ -65,11 +67,24 @@ class Surface:
     @functools.cached_property
     def normals(self) -> NDArray[np.float64]:
         """(n, 3): outwards and of unit length; the mean, by area, of those of each point's triangles."""
-        a, b, c = (self.points[corner] / self.info.cell_size for corner in self.triangles.T)
-        faces, corners = np.cross(b - a, c - a), self.triangles.ravel()
-        sums = np.stack([np.bincount(corners, np.repeat(part, 3), len(self.points)) for part in faces.T], axis=1)
-        lengths = np.linalg.norm(sums, axis=1, keepdims=True)
-        return np.divide(sums, lengths, out=np.tile([0.0, 0.0, 1.0], (len(sums), 1)), where=lengths > 0)
+        sums = np.zeros((len(self.points), 3))
+        used: slice | NDArray[np.int64]
+        for start in range(0, len(self.triangles), _TRIANGLES_AT_ONCE):
+            triangles = self.triangles[start : start + _TRIANGLES_AT_ONCE]
+            a, b, c = (self.points.take(corner, axis=0) / self.info.cell_size for corner in triangles.T)
+            faces, corners = np.cross(b - a, c - a), triangles.ravel()
+            if np.ptp(corners) < 2 * corners.size:
+                low = corners.min()
+                used, places = slice(low, corners.max() + 1), corners - low
+            else:
+                used, places = np.unique(corners, return_inverse=True)
+            for axis in range(3):
+                sums[used, axis] += np.bincount(places, np.repeat(faces[:, axis], 3))
+        lengths = np.sqrt(np.einsum("ij,ij->i", sums, sums))
+        flat = ~(lengths > 0)
+        sums[flat], lengths[flat] = (0, 0, 1), 1
+        sums /= lengths[:, None]
+        return sums
 
     def _repr_png_(self) -> bytes | None:
         """In a notebook: as it was read from a path or from bytes."""

@@ -43,7 +43,7 @@ static bool decode(iw_error *err) {
     iw_decoded *mesh = NULL;
     const bool failed = iw_decoder_open_path("cells.isw", 0, &decoder, err) ||
                         iw_decoding_open(decoder, 0, IW_ALL_LEVELS, IW_ALL_BYTES, NULL, &decoding, err) ||
-                        iw_decoding_mesh(decoding, &mesh, err);
+                        iw_decoding_mesh_on_threads(decoding, 0, &mesh, err);
     iw_decoded_free(mesh);
     iw_decoding_close(decoding);
     iw_decoder_close(decoder);
