@@ -28,10 +28,12 @@ typedef struct {
     bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */
     bool in_finest_cells;   /* on a refined mesh: lengths are in those, and not in each brick's own */
 
-    /* Wavelets on a stretched or curved grid, whose triangles stray when they are placed (fit/stray.h). */
+    /* Wavelets or a refined mesh on a stretched or curved grid, whose triangles stray when they are placed
+     * (fit/stray.h). */
     const iw_geometry *geometry; /* borrowed; null otherwise */
     double stray;                /* as placed, the largest error may be this much over `max_error` */
     double outline_spacing;      /* longer segments of an outline could stray too far */
+    iw_span obstacles;           /* on a refined mesh: see fit/level_fringes.h */
 } iw_goal;
 
 typedef enum { IW_STAGE_SIMPLIFY, IW_STAGE_FIT, IW_STAGE_CERTIFY, IW_STAGE_CODE, IW_STAGE_COUNT } iw_stage;

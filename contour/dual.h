@@ -38,6 +38,14 @@ static inline double iw_dual_wall(const iw_dual *dual, int wall) {
     return (double)(wall % 2 * dual->count[wall / 2] - dual->low[wall / 2]);
 }
 
+/* Bit a: the point lies in a periodic wall across axis a. */
+static inline unsigned iw_dual_periodic_walls(const iw_dual *dual, iw_vec point) {
+    unsigned walls = 0;
+    for (int wall = 0; wall < 6; wall++)
+        walls |= (unsigned)(point[wall / 2] == iw_dual_wall(dual, wall)) << wall / 2;
+    return walls & dual->periodic;
+}
+
 /* A node, given by one of the brick's samples. */
 typedef struct {
     int32_t at[3];

@@ -113,6 +113,15 @@ static void close_seam(const iw_geometry *geometry, const double index[3], doubl
     if (iw_is_full_circle(own[phi] - start[phi])) own[phi] = start[phi];
 }
 
+/* Whether the point lies in a wall across the axis that a refined mesh has on an axis, a pole or the centre.
+ */
+static bool is_on_axis(const iw_geometry *geometry, const double index[3], int axis) {
+    const unsigned walls = geometry->refinement ? geometry->refinement->axis_walls >> 2 * axis : 0;
+    const double padding = geometry->capped >> axis & 1;
+    return (walls & 1 && index[axis] <= padding) ||
+           (walls & 2 && index[axis] >= (double)(geometry->samples[axis] - 1) - padding);
+}
+
 void iw_geometry_place(const iw_geometry *geometry, const double index[3], double world[3]) {
     if (geometry->coordinates == IW_CARTESIAN) {
         iw_geometry_locate(geometry, index, world);
@@ -126,6 +135,12 @@ void iw_geometry_place(const iw_geometry *geometry, const double index[3], doubl
     double own[3];
     iw_geometry_locate(geometry, index, own);
     close_seam(geometry, index, own);
+    if (is_on_axis(geometry, index, 0)) own[0] = 0;
+    if (geometry->coordinates == IW_SPHERICAL && is_on_axis(geometry, index, 1)) {
+        world[0] = world[1] = 0;
+        world[2] = own[1] < 1 ? own[0] : -own[0];
+        return;
+    }
     iw_coordinates_to_world(geometry->coordinates, own, world);
 }
 

@@ -11,6 +11,6 @@ iw_refinement *iw_refinement_copy(const iw_refinement *refinement) {
 
 bool iw_same_refinement(const iw_refinement *a, const iw_refinement *b) {
     if (!a || !b) return a == b;
-    return a->halvings == b->halvings && a->centred == b->centred && a->count == b->count &&
-           memcmp(a->boxes, b->boxes, a->count * sizeof *a->boxes) == 0;
+    return a->halvings == b->halvings && a->centred == b->centred && a->axis_walls == b->axis_walls &&
+           a->count == b->count && memcmp(a->boxes, b->boxes, a->count * sizeof *a->boxes) == 0;
 }

@@ -20,6 +20,7 @@ typedef struct iw_refinement {
     int halvings;     /* of the coarsest level */
     unsigned centred; /* bit a: on axis a a cell's sample lies at its centre, and not in its lower face */
     unsigned capped, periodic; /* as in iw_geometry */
+    unsigned axis_walls;       /* bit f: wall f is an axis, a pole or the centre */
     size_t count;
     iw_level_box boxes[];
 } iw_refinement;

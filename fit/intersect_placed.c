@@ -136,6 +136,12 @@ static bool coincide(const iw_placed_mesh *placed, iw_vec a, iw_vec b) {
     return faces & radial || (faces && a[0] == b[0]);
 }
 
+float iw_world_intersection(iw_world_point world[6], iw_triangle pair[2]) {
+    set_points(world, 2, pair);
+    return iw_triangles_intersect(pair, pair + 1) ? iw_intersection_length(pair, pair + 1) / (1 << SIZE_BITS)
+                                                  : -1;
+}
+
 float iw_placed_intersection(const iw_placed_mesh *placed, const iw_triangle *one, const iw_triangle *other) {
     if (is_flattened(placed, one) || is_flattened(placed, other)) return -1;
     iw_world_point world[6];
@@ -147,7 +153,5 @@ float iw_placed_intersection(const iw_placed_mesh *placed, const iw_triangle *on
             pair[1].vertices[k % 3] = one->vertices[k / 3];
             memcpy(world[3 + k % 3], world[k / 3], sizeof *world);
         }
-    set_points(world, 2, pair);
-    return iw_triangles_intersect(pair, pair + 1) ? iw_intersection_length(pair, pair + 1) / (1 << SIZE_BITS)
-                                                  : -1;
+    return iw_world_intersection(world, pair);
 }

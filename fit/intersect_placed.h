@@ -42,4 +42,7 @@ bool iw_is_folded(const iw_placed_mesh *placed, const iw_triangle *triangle);
 /* Negative unless they intersect; then about the length of that line, as a share of their size. */
 float iw_placed_intersection(const iw_placed_mesh *placed, const iw_triangle *one, const iw_triangle *other);
 
+/* The same for any two triangles of the world. `pair` names their vertices, and is given scaled points. */
+float iw_world_intersection(iw_world_point world[6], iw_triangle pair[2]);
+
 #endif

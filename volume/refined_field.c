@@ -1,15 +1,11 @@
 #include "volume/refined_field.h"
 
-#include "core/elementary.h"
-#include "volume/refined/walls.h"
+#include "volume/refined/poles.h"
 
+#include <math.h>
 #include <string.h>
 
-/* Shares of the finest cell: what rounding may move a sample by, and how far a wall stays from an axis or a
- * pole. */
-static const double ROUNDED = 0.01, AXIS_GAP = 0.0625;
-
-enum { MOST_TICKS = 1 << 20 };
+static const double ROUNDED = 0.01; /* of the finest cell: what rounding may move a sample by */
 
 typedef struct {
     iw_field *field;
@@ -52,34 +48,11 @@ static const char *place_axis(maker *self, int axis) {
                : NULL;
 }
 
-/* The samples round an axis would differ in what is one point, so the wall stops just short of it. */
-static bool avoid_axis(maker *self, int axis) {
-    iw_geometry *geometry = &self->geometry;
-    const int64_t last = geometry->samples[axis] - 1;
-    for (int64_t end = 0; end <= last; end += last) {
-        const double wall = iw_geometry_along(geometry, axis, (double)end);
-        const double cell = iw_geometry_along(geometry, axis, (double)(end ? end - 1 : 1)) - wall;
-        const double gap = axis == 0 ? wall : fmin(wall, IW_PI - wall);
-        if (gap >= ROUNDED * fabs(cell)) continue;
-        double *ticks = NULL;
-        if (last >= MOST_TICKS || !IW_ARENA_NEW(&self->field->in.arena, ticks, last + 1)) return false;
-        for (int64_t i = 0; i <= last; i++) ticks[i] = iw_geometry_along(geometry, axis, (double)i);
-        ticks[end] += AXIS_GAP * cell;
-        geometry->ticks[axis] = ticks;
-        geometry->origin[axis] = 0;
-        geometry->basis[axis][axis] = 1;
-    }
-    return true;
-}
-
 static const char *place(maker *self) {
     const char *obstacle = NULL;
     self->geometry = self->views[0].lattice.geometry;
     for (int axis = 0; axis < 3 && !obstacle; axis++) obstacle = place_axis(self, axis);
-    const iw_coordinates coordinates = self->geometry.coordinates;
-    if (!obstacle && coordinates != IW_CARTESIAN &&
-        !(avoid_axis(self, 0) && (coordinates != IW_SPHERICAL || avoid_axis(self, 1))))
-        return "its finest cells are too many along a radius or a meridian";
+    if (!obstacle) self->flags.axis_walls = iw_find_axis_walls(&self->geometry);
     return obstacle;
 }
 
@@ -138,9 +111,9 @@ bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw
     maker self = {field, views, .refined = iw_refined_new(arena)};
     self.flags.periodic = views->lattice.geometry.periodic | views->lattice.wraps;
     self.flags.capped = options->caps ? 7 & ~self.flags.periodic : 0;
-    if (!self.refined || !IW_ARENA_NEW(arena, nesting, 1) ||
-        !iw_nesting_make(arena, levels, self.flags.periodic, nesting))
-        return false;
+    if (!self.refined || !IW_ARENA_NEW(arena, nesting, 1)) return false;
+    *nesting = iw_nesting_of(levels);
+    self.refined->spherical = views->lattice.geometry.coordinates == IW_SPHERICAL;
     self.nesting = self.refined->nesting = nesting;
     self.refined->wraps = views->lattice.wraps;
     self.refined->high_caps = options->inside == IW_INSIDE_BELOW;
@@ -152,7 +125,7 @@ bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw
     if (*obstacle) return !arena->failed;
     if (other)
         follow(&self, other);
-    else
+    else if (iw_nesting_split(arena, nesting, &self.flags, self.refined->spherical))
         self.refined->mesh = iw_nesting_bricks(arena, nesting, &self.flags, options->level_brick_cells);
     if (arena->failed || !self.refined->mesh) return false;
     /* Samples that are moved to other places need their neighbours. */

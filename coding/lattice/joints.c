@@ -92,11 +92,8 @@ static bool predict(const rounder *r, uint32_t vertex, iw_xyz from, iw_xyz way, 
 /* Whether a finer brick holds the vertex too, or one behind a periodic wall may. */
 static bool meets_finer(const rounder *r, uint32_t v) {
     const iw_contour *truth = r->truth->contour;
-    bool meets = iw_link_touches(&r->dual, truth->dual->states, truth->edges[v], IW_CELL_FINER);
-    for (int wall = 0; wall < 6; wall++)
-        meets |= r->dual.periodic >> wall / 2 & 1 &&
-                 truth->mesh.points[v][wall / 2] == iw_dual_wall(&r->dual, wall);
-    return meets;
+    return iw_link_touches(&r->dual, truth->dual->states, truth->edges[v], IW_CELL_FINER) ||
+           iw_dual_periodic_walls(&r->dual, truth->mesh.points[v]);
 }
 
 static bool is_outermost(const iw_dual *dual, const iw_dual_node ends[2]) {

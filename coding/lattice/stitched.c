@@ -3,8 +3,11 @@
 #include "coding/lattice/decode.h"
 #include "coding/lattice/joints.h"
 #include "coding/lattice/transitions.h"
+#include "coding/nudges.h"
 #include "contour/dual_fans.h"
 #include "core/alloc.h"
+
+enum { COARSEST_NUDGE = 12 }; /* as for iw_nudge_coder */
 
 static bool has_vertex(const iw_stitch_truth *truth, const iw_dual *dual, iw_dual_link link) {
     return truth && iw_key_set_find(&truth->keys, iw_link_key(dual, link, -1)) != IW_NONE;
@@ -93,11 +96,35 @@ iw_status iw_code_stitched(iw_coder *coder, const iw_brick *brick, iw_span regul
                   decoded->mesh.triangle_count != truth->contour->mesh.triangle_count))
         return iw_fail(err, IW_ERR_INTERNAL,
                        "the levels of a refined brick were not joined as in its contour");
-    if (!iw_code_joints(coder, truth, decoded) || !code_fans(coder, truth, decoded))
-        return iw_fail_memory(err);
-    return iw_coder_overran(coder)
-               ? iw_fail(err, IW_ERR_CORRUPT, "damaged: the joints of a refined brick are cut short")
-               : IW_OK;
+    return iw_code_joints(coder, truth, decoded) && code_fans(coder, truth, decoded) ? IW_OK
+                                                                                     : iw_fail_memory(err);
+}
+
+static iw_vec share_of(const iw_dual *dual, iw_dual_link link, iw_vec point) {
+    return iw_vec_of((float)iw_link_crossing(dual, link, point) / IW_FIXED_ONE, 0, 0);
+}
+
+/* Each vertex stands in as a point on the first edge along x. */
+bool iw_code_link_nudges(iw_coder *coder, const iw_vec *origins, iw_contour *contour) {
+    const iw_dual dual = iw_dual_of(&contour->brick);
+    const uint32_t count = contour->mesh.vertex_count;
+    iw_vec *points = contour->mesh.points, *moves = NULL;
+    iw_edge *edges = NULL;
+    const bool room = IW_NEW_ZERO(moves, (origins ? 2 : 1) * (size_t)count) && IW_NEW_ZERO(edges, count);
+    for (uint32_t v = 0; room && origins && v < count; v++)
+        if (iw_length2(points[v] - origins[v]) > 0)
+            moves[v] = share_of(&dual, contour->edges[v], points[v]) -
+                       share_of(&dual, contour->edges[v], origins[v]);
+    const bool any = room && iw_code_nudges(&(iw_nudge_coder){.top = COARSEST_NUDGE}, coder,
+                                            origins ? moves + count : NULL, edges, count, moves);
+    for (uint32_t v = 0; any && !origins && v < count; v++) {
+        if (moves[v][0] == 0) continue;
+        const iw_dual_link link = contour->edges[v];
+        const double crossing = iw_link_crossing(&dual, link, points[v]) + (double)moves[v][0] * IW_FIXED_ONE;
+        points[v] = iw_link_point(&dual, link, iw_link_snap(&dual, link, crossing));
+    }
+    IW_FREE(moves, edges);
+    return room;
 }
 
 iw_status iw_stitched_decode(const iw_decode_request *request, iw_patch *patch, iw_error *err) {
@@ -106,6 +133,9 @@ iw_status iw_stitched_decode(const iw_decode_request *request, iw_patch *patch, 
     iw_coder coder = iw_coder_reader(request->chunks.layers[0]);
     iw_contour decoded;
     iw_status status = iw_code_stitched(&coder, request->brick, request->chunks.seams, NULL, &decoded, err);
+    if (status == IW_OK && !iw_code_link_nudges(&coder, NULL, &decoded)) status = iw_fail_memory(err);
+    if (status == IW_OK && iw_coder_overran(&coder))
+        status = iw_fail(err, IW_ERR_CORRUPT, "damaged: the joints of a refined brick are cut short");
     if (status == IW_OK) status = iw_contour_to_patch(&decoded, patch, err);
     iw_contour_free(&decoded);
     return status;

@@ -25,11 +25,15 @@ typedef struct {
     const iw_part_rounding *parts;
 } iw_stitch_truth;
 
-/* Codes layer 0, given the chunk of the regular cells, and gives the contour as it is decoded. That has the
- * true one's vertices and triangles in the same order, once its pinches are parted. `truth` is null when
- * reading. The caller frees the contour, also after a failure. */
+/* Codes layer 0 up to its nudges, given the chunk of the regular cells, and gives the contour as it is
+ * decoded. That has the true one's vertices and triangles in the same order, once its pinches are parted.
+ * `truth` is null when reading. The caller frees the contour, also after a failure. */
 iw_status iw_code_stitched(iw_coder *coder, const iw_brick *brick, iw_span regular,
                            const iw_stitch_truth *truth, iw_contour *decoded, iw_error *err);
+
+/* Ends layer 0. A writer gives the points that the contour had before it moved any, and a reader null. False
+ * when out of memory. */
+bool iw_code_link_nudges(iw_coder *coder, const iw_vec *origins, iw_contour *contour);
 
 iw_status iw_stitched_decode(const iw_decode_request *request, iw_patch *patch, iw_error *err);
 

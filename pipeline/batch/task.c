@@ -205,6 +205,12 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
                              : "the grid is too uneven for wavelets to keep their promises, or the surface "
                                "too thin, so it is "
                                "coded by cells");
+    if (product->crosses)
+        iw_error_set(
+            &outcome->warning,
+            "%s: flat triangles cross each other in this grid's bent cells, by more than --max-error "
+            "lets them move apart",
+            self->outputs[n].path);
     if (product->totals.triangles == 0 && product->dropped == 0)
         iw_explain_empty(self->source.field, product->isovalue.value, self->job->resources,
                          &outcome->warning);

@@ -27,7 +27,9 @@ static void add_report(iw_brick_report *sum, const iw_brick_report *report) {
 
 iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw_brick_surface *surface,
                           iw_error *err) {
-    if (!iw_fringes_add(&assembly->fringes, assembly->geometry, brick, surface->fringe))
+    if (!(brick->grid.refinement
+              ? iw_level_fringes_add(&assembly->level_fringes, assembly->geometry, brick, surface->fringe)
+              : iw_fringes_add(&assembly->fringes, assembly->geometry, brick, surface->fringe)))
         return iw_fail_memory(err);
     if (assembly->fringes.cross)
         return iw_fail(err, IW_ERR_INTERNAL, "wavelets cross at a seam of brick %lld",
@@ -92,6 +94,7 @@ iw_status iw_assembly_write(iw_assembly *assembly, int corner_shift, iw_header *
 
 void iw_assembly_free(iw_assembly *assembly) {
     iw_fringes_free(&assembly->fringes);
+    iw_level_fringes_free(&assembly->level_fringes);
     iw_entries_free(&assembly->entries);
     iw_overviews_free(&assembly->overviews);
     iw_tiers_free(&assembly->coarser);

@@ -4,12 +4,14 @@
 
 #include "contour/census.h"
 #include "fit/fringes.h"
+#include "fit/level_fringes.h"
 #include "pipeline/encode/overviews.h"
 #include "pipeline/encode/result.h"
 
 typedef struct {
     const iw_geometry *geometry; /* borrowed */
     iw_fringes fringes;
+    iw_level_fringes level_fringes; /* in their place, on a refined mesh */
     iw_entries entries;
     iw_overviews overviews;
     iw_census census;

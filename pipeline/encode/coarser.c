@@ -11,6 +11,7 @@
 static const iw_goal OVERVIEW_GOAL = {.rms = 0.2, .max_error = 0.5, .effort = IW_EFFORT_NORMAL};
 
 typedef struct {
+    iw_goal goal;
     iw_sieve sieve;
     iw_round round;
 
@@ -29,8 +30,7 @@ static iw_status code_brick(void *context, iw_item *item, iw_error *err) {
     iw_status status = iw_sieve_contour(&self->sieve, item->input, &contour, err);
     surface.triangles = contour.mesh.triangle_count;
     if (status == IW_OK && surface.triangles > 0)
-        status =
-            iw_encoder_of(IW_CODING_CELLS)->encode(&contour, &OVERVIEW_GOAL, &coded, &surface.report, err);
+        status = iw_encoder_of(IW_CODING_CELLS)->encode(&contour, &self->goal, &coded, &surface.report, err);
     iw_bytes_append(&message, &item->index, sizeof item->index);
     iw_result_put(&message, &surface, &coded);
     if (status == IW_OK)
@@ -68,13 +68,15 @@ static iw_status add_tier(iw_pass pass, int halvings, bool gaps, const iw_settin
     const int64_t count = iw_grid_brick_count(&pass.grid);
     const char *beside = assembly->entries.chunks.beside;
     iw_tiers *tiers = &assembly->coarser;
-    coder self = {.sieve.isovalue = *pass.isovalues,
+    coder self = {.goal = OVERVIEW_GOAL,
+                  .sieve.isovalue = *pass.isovalues,
                   .round = {count, receive, .context = &self},
                   .messages = {count, take, &self, .spool.beside = beside},
                   .assembly = assembly,
                   .tier = {IW_CODING_CELLS, halvings, .counted = true,
                            .first = iw_tier_at(tiers, tiers->overview_count)->end}};
     self.tier.end = self.tier.first + count;
+    if (!iw_geometry_is_affine(assembly->geometry)) self.goal.geometry = assembly->geometry;
     pass.context = &self;
     iw_status status = settings->min_volume > 0
                            ? iw_sieves_share(&pass, settings, beside, &self.sieve, ranks, resources, err)

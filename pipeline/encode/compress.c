@@ -23,6 +23,9 @@
 /* The bytes that `auto` may keep of what it has contoured: under a limit on memory, and without one. */
 enum { SMALL_STOCK = 1 << 20, LARGE_STOCK = 128 << 20 };
 
+/* How often a refined mesh is coded again because its bricks cross as placed. */
+enum { MOST_REPEATS = 5 };
+
 typedef struct {
     const iw_source *source;
     iw_field *field;
@@ -35,6 +38,7 @@ typedef struct {
     double *isovalues;
     iw_sieve *sieves;
     iw_coding *codings;
+    iw_bytes *obstacles;
     iw_preparation preparation;
     iw_stock stock;
     iw_round round;
@@ -67,11 +71,12 @@ static iw_status work_on_share(void *context, size_t job, size_t end, iw_error *
     const iw_contour *contour = &one->prepared->contour;
     if (contour->mesh.triangle_count == 0) return IW_OK;
     const iw_coding coding = self->codings[one->index];
-    const iw_goal *goal = &self->goals[coding];
-    const iw_status status = iw_encoder_of(coding)->encode(contour, goal, &one->coded, &one->report, err);
+    iw_goal goal = self->goals[coding];
+    goal.obstacles = iw_bytes_span(&self->obstacles[one->index]);
+    const iw_status status = iw_encoder_of(coding)->encode(contour, &goal, &one->coded, &one->report, err);
     if (status != IW_OK) return status;
-    return iw_chart_brick(&iw_field_describe(self->field)->geometry, contour, goal, &one->coded, &one->report,
-                          err);
+    return iw_chart_brick(&iw_field_describe(self->field)->geometry, contour, &goal, &one->coded,
+                          &one->report, err);
 }
 
 static void put_share(const share *one, iw_bytes *result) {
@@ -193,6 +198,42 @@ static iw_status encode_bricks(compression *self, const iw_ranks *ranks, iw_erro
     return iw_share_pass(&pass, &self->round, ranks, &resources, err);
 }
 
+/* Tells all ranks where the bricks of a surface have crossed so far, and sets `*more` if that is news. */
+static iw_status share_obstacles(compression *self, size_t i, const iw_ranks *ranks, bool *more,
+                                 iw_error *err) {
+    const iw_level_fringes *found = &self->assemblies[i].level_fringes;
+    iw_bytes *known = &self->obstacles[i];
+    const size_t before = known->size;
+    if (found->crossings <= IW_MOST_CROSSINGS)
+        iw_bytes_append(known, found->obstacles.data, found->obstacles.size);
+    iw_status status = ranks->agree(ranks->context, known->failed ? iw_fail_memory(err) : IW_OK, err);
+    if (status == IW_OK) status = ranks->broadcast(ranks->context, known, err);
+    *more |= known->size > before;
+    return status;
+}
+
+static void start_assembly(compression *self, size_t i) {
+    iw_assembly_free(&self->assemblies[i]);
+    self->assemblies[i] = iw_assembly_start(&iw_field_describe(self->field)->geometry,
+                                            self->products[i].beside, self->settings->components);
+}
+
+static iw_status part_bricks(compression *self, const iw_ranks *ranks, iw_error *err) {
+    iw_status status = IW_OK;
+    for (int repeat = 0; repeat < MOST_REPEATS && status == IW_OK; repeat++) {
+        bool more = false;
+        for (size_t i = 0; i < self->count && status == IW_OK; i++)
+            status = share_obstacles(self, i, ranks, &more, err);
+        if (status != IW_OK || !more) break;
+        for (size_t i = 0; i < self->count; i++) start_assembly(self, i);
+        iw_sorter_free(&self->results);
+        self->arrived = 0;
+        self->samples = (iw_sample_sum){0};
+        status = encode_bricks(self, ranks, err);
+    }
+    return status;
+}
+
 static iw_status choose_codings(compression *self, const iw_ranks *ranks, iw_error *err) {
     iw_settings by_cells = *self->settings;
     by_cells.basis = IW_CODING_CELLS;
@@ -230,13 +271,12 @@ static iw_status begin(compression *self, int basis, iw_error *err) {
     self->goals[coding] = goal;
     if (!IW_NEW(self->isovalues, self->count) || !IW_NEW(self->codings, self->count) ||
         !IW_NEW_ZERO(self->sieves, self->count) || !IW_NEW_ZERO(self->assemblies, self->count) ||
-        !IW_NEW_ZERO(self->unpainted, self->count))
+        !IW_NEW_ZERO(self->unpainted, self->count) || !IW_NEW_ZERO(self->obstacles, self->count))
         return iw_fail_memory(err);
     for (size_t i = 0; i < self->count; i++) {
         self->isovalues[i] = self->products[i].isovalue.value;
         self->products[i].coding = self->codings[i] = coding;
-        self->assemblies[i] = iw_assembly_start(&iw_field_describe(self->field)->geometry,
-                                                self->products[i].beside, settings->components);
+        start_assembly(self, i);
     }
     const unsigned extras =
         (settings->components ? IW_WITH_MOMENTS : 0u) | (self->source->attribute_count ? IW_WITH_AREAS : 0u);
@@ -257,6 +297,7 @@ static iw_status write_geometry(compression *self, size_t i, iw_error *err) {
     if (status == IW_OK)
         status = iw_assembly_write(&self->assemblies[i], self->sieves[i].corner_shift, header, &out, err);
     product->totals = header->totals;
+    product->crosses = self->assemblies[i].level_fringes.crossings > 0;
     product->dropped = self->sieves[i].dropped;
     return status;
 }
@@ -264,6 +305,7 @@ static iw_status write_geometry(compression *self, size_t i, iw_error *err) {
 static void end(compression *self) {
     for (size_t i = 0; i < self->count && self->sieves; i++) iw_sieve_free(&self->sieves[i]);
     for (size_t i = 0; i < self->count && self->assemblies; i++) iw_assembly_free(&self->assemblies[i]);
+    for (size_t i = 0; i < self->count && self->obstacles; i++) iw_bytes_free(&self->obstacles[i]);
     iw_sorter_free(&self->results);
     for (size_t i = 0; i < self->count && self->unpainted; i++) {
         iw_spool_free(&self->unpainted[i].bare);
@@ -271,7 +313,7 @@ static void end(compression *self) {
     }
     iw_free(self->unpainted);
     iw_free(self->isovalues);
-    IW_FREE(self->codings, self->sieves, self->assemblies);
+    IW_FREE(self->codings, self->sieves, self->assemblies, self->obstacles);
 }
 
 size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settings, size_t count,
@@ -297,6 +339,8 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     if (status == IW_OK && basis == IW_BASIS_AUTO && self->products->coding != IW_CODING_CELLS)
         status = choose_codings(self, ranks, err);
     if (status == IW_OK) status = encode_bricks(self, ranks, err);
+    if (status == IW_OK && self->grid.refinement && self->goals[IW_CODING_CELLS].geometry)
+        status = part_bricks(self, ranks, err);
     for (size_t i = 0; i < self->count && self->grid.refinement && status == IW_OK; i++) {
         const iw_resources coarsening = iw_in_stage(self->resources, "making overviews");
         iw_pass one = pass;

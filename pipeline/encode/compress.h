@@ -13,6 +13,7 @@ typedef struct {
     iw_totals totals;
     iw_fingerprint fingerprint;
     uint64_t dropped; /* components */
+    bool crosses;     /* itself as placed, which the bounds left no room to undo */
 } iw_product;
 
 /* Summed over threads and ranks. */

@@ -4,6 +4,24 @@
 #include "core/alloc.h"
 #include "fit/self_intersections.h"
 
+static bool check_as_placed(const iw_mesh *mesh, const iw_contour *contour, const iw_geometry *uneven,
+                            bool *embedded, iw_bytes *fringe) {
+    if (!contour->brick.grid.refinement) {
+        const bool ok = iw_mesh_is_embedded_as_placed(mesh, uneven, &contour->brick, embedded);
+        if (*embedded) iw_fringe_add(fringe, uneven, &contour->brick, mesh);
+        return ok;
+    }
+    /* Other triangles than the contour's are a fault of their own. */
+    if (mesh->triangle_count == 0 || mesh->triangle_count != contour->mesh.triangle_count ||
+        mesh->vertex_count != contour->mesh.vertex_count)
+        return true;
+    bool cross = false;
+    const bool ok = iw_transitions_cross(uneven, contour, mesh, &cross);
+    *embedded = !cross;
+    iw_level_fringe_add(fringe, contour, mesh, contour->edges);
+    return ok;
+}
+
 bool iw_check_brick_shape(const iw_patch *decoded, const iw_contour *contour, const iw_geometry *uneven,
                           iw_brick_shape *shape) {
     bool pinched = false, embedded = false;
@@ -16,16 +34,19 @@ bool iw_check_brick_shape(const iw_patch *decoded, const iw_contour *contour, co
     iw_free(original.joints);
     ok = ok && (shape->bodies[0].misplaced || iw_mesh_is_embedded(&decoded->mesh, pinched, &embedded));
     if (ok && embedded && uneven)
-        ok = iw_mesh_is_embedded_as_placed(&decoded->mesh, uneven, &contour->brick, &embedded);
+        ok = check_as_placed(&decoded->mesh, contour, uneven, &embedded, &shape->fringe);
     shape->intersects = !embedded;
     shape->brick = contour->brick;
-    if (embedded) iw_fringe_add(&shape->fringe, uneven, &contour->brick, &decoded->mesh);
     return ok && !shape->fringe.failed;
 }
 
 bool iw_add_brick_shape(iw_surface_shape *whole, const iw_geometry *uneven, const iw_brick_shape *shape) {
-    if (!iw_fringes_add(&whole->fringes, uneven, &shape->brick, iw_bytes_span(&shape->fringe))) return false;
-    whole->intersects |= shape->intersects || whole->fringes.cross;
+    const iw_span fringe = iw_bytes_span(&shape->fringe);
+    if (!(shape->brick.grid.refinement
+              ? iw_level_fringes_add(&whole->level_fringes, uneven, &shape->brick, fringe)
+              : iw_fringes_add(&whole->fringes, uneven, &shape->brick, fringe)))
+        return false;
+    whole->intersects |= shape->intersects || whole->fringes.cross || whole->level_fringes.transitions_cross;
     return iw_bodies_add(&whole->bodies[0], &shape->bodies[0]) &&
            iw_bodies_add(&whole->bodies[1], &shape->bodies[1]);
 }
@@ -38,4 +59,5 @@ void iw_brick_shape_free(iw_brick_shape *shape) {
 void iw_surface_shape_free(iw_surface_shape *whole) {
     for (int side = 0; side < 2; side++) iw_bodies_free(&whole->bodies[side]);
     iw_fringes_free(&whole->fringes);
+    iw_level_fringes_free(&whole->level_fringes);
 }

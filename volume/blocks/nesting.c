@@ -12,6 +12,9 @@ enum { MARGIN = 3 };
 /* A brick of more cells than this is cut further while its level fills less than one part in so many. */
 enum { SMALL_BRICK = 32 * 32 * 32, SPARSE_PARTS = 8 };
 
+/* A longer ring round an axis is left as it is, since it could have far more cells than the file. */
+enum { LONGEST_RING = 1 << 16 };
+
 static iw_box cells_of(const iw_nesting *nesting, int halvings) {
     const int64_t *cells = nesting->cells;
     return (iw_box){{0}, {cells[0] >> halvings, cells[1] >> halvings, cells[2] >> halvings}};
@@ -69,15 +72,33 @@ static void match_walls(box_list *list, int axis, int64_t cells) {
     }
 }
 
-static bool find_split(iw_arena *arena, iw_nesting *nesting, int halvings, unsigned periodic) {
+/* Cells that touch an axis or a pole touch all others round it. */
+static void close_rings(box_list *list, int wall, int phi, const iw_box *cells) {
+    const int axis = wall / 2;
+    for (size_t b = 0, count = list->boxes.count; b < count && cells->high[phi] <= LONGEST_RING; b++) {
+        iw_box ring = list->boxes.at[b];
+        if (wall % 2 ? ring.high[axis] < cells->high[axis] : ring.low[axis] > 0) continue;
+        ring.low[axis] = wall % 2 ? cells->high[axis] - 1 : 0;
+        ring.high[axis] = ring.low[axis] + 1;
+        ring.low[phi] = 0;
+        ring.high[phi] = cells->high[phi];
+        add_box(list, ring);
+    }
+}
+
+static bool find_split(iw_arena *arena, iw_nesting *nesting, int halvings, const iw_refinement *mesh,
+                       bool spherical) {
     const iw_amr_level *finer = nesting->finest - (halvings - 1);
     const iw_boxes *deeper = &nesting->split[halvings - 1];
     const iw_box level = cells_of(nesting, halvings - 1);
     box_list list = {0};
     for (size_t i = 0; i < finer->count; i++) add_parents(&list, finer->pieces[i].box, 0, &level);
     for (size_t b = 0; b < deeper->count; b++) add_parents(&list, deeper->at[b], 1, &level);
+    const iw_box own = cells_of(nesting, halvings);
+    for (int wall = 2 * spherical; wall < 2 * spherical + 2; wall++)
+        if (mesh->axis_walls >> wall & 1) close_rings(&list, wall, 1 + spherical, &own);
     for (int axis = 0; axis < 3; axis++)
-        if (periodic >> axis & 1) match_walls(&list, axis, level.high[axis] / 2);
+        if (mesh->periodic >> axis & 1) match_walls(&list, axis, level.high[axis] / 2);
     drop_repeats(&list.boxes);
     iw_boxes *split = &nesting->split[halvings];
     const bool room = !list.failed && IW_ARENA_NEW(arena, split->at, list.boxes.count);
@@ -87,14 +108,18 @@ static bool find_split(iw_arena *arena, iw_nesting *nesting, int halvings, unsig
     return room;
 }
 
-bool iw_nesting_make(iw_arena *arena, const iw_amr_levels *levels, unsigned periodic, iw_nesting *nesting) {
-    *nesting = (iw_nesting){.halvings = levels->count - 1, .finest = &levels->at[levels->count - 1]};
-    while ((nesting->finest - nesting->halvings)->count == 0) nesting->halvings--;
+iw_nesting iw_nesting_of(const iw_amr_levels *levels) {
+    iw_nesting nesting = {.halvings = levels->count - 1, .finest = &levels->at[levels->count - 1]};
+    while ((nesting.finest - nesting.halvings)->count == 0) nesting.halvings--;
     for (int axis = 0; axis < 3; axis++)
-        nesting->cells[axis] = nesting->finest->samples[axis] - (levels->site[axis] == IW_AT_NODES);
+        nesting.cells[axis] = nesting.finest->samples[axis] - (levels->site[axis] == IW_AT_NODES);
+    return nesting;
+}
+
+bool iw_nesting_split(iw_arena *arena, iw_nesting *nesting, const iw_refinement *mesh, bool spherical) {
     bool room = true;
     for (int halvings = 1; halvings <= nesting->halvings && room; halvings++)
-        room = find_split(arena, nesting, halvings, periodic);
+        room = find_split(arena, nesting, halvings, mesh, spherical);
     return room;
 }
 
@@ -228,7 +253,8 @@ iw_refinement *iw_nesting_bricks(iw_arena *arena, const iw_nesting *nesting, con
                                 ? NULL
                                 : iw_arena_alloc(arena, 1, iw_refinement_bytes(self.bricks.boxes.count));
     if (listed)
-        *listed = (iw_refinement){nesting->halvings, mesh->centred, mesh->capped, mesh->periodic, .count = 0};
+        *listed = (iw_refinement){nesting->halvings, mesh->centred,    mesh->capped,
+                                  mesh->periodic,    mesh->axis_walls, .count = 0};
     for (int halvings = nesting->halvings; listed && halvings >= 0; halvings--)
         for (; listed->count < ends[halvings]; listed->count++) {
             const iw_box *dual = &self.bricks.boxes.at[listed->count];

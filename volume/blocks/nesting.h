@@ -1,6 +1,7 @@
 /* Which cells of each level of a refined mesh are leaves. Levels refine by two, and leaves that touch, even
  * in a corner or across a periodic wall, differ by at most one level: coarse cells are split as far as that
- * needs. Leaves that face each other across a periodic wall are of one level. */
+ * needs. Leaves that face each other across a periodic wall are of one level, and so are those round an axis.
+ */
 #ifndef IW_VOLUME_BLOCKS_NESTING_H
 #define IW_VOLUME_BLOCKS_NESTING_H
 
@@ -30,8 +31,11 @@ typedef struct {
     const iw_amr_level *finest; /* borrowed; the others lie before it */
 } iw_nesting;
 
-/* Of levels that each halve the cells of the one before. False when out of memory. */
-bool iw_nesting_make(iw_arena *arena, const iw_amr_levels *levels, unsigned periodic, iw_nesting *nesting);
+/* Of levels that each halve the cells of the one before. It has only its counts so far. */
+iw_nesting iw_nesting_of(const iw_amr_levels *levels);
+
+/* Finds which cells are split. Of `mesh` only the flags are read. False when out of memory. */
+bool iw_nesting_split(iw_arena *arena, iw_nesting *nesting, const iw_refinement *mesh, bool spherical);
 
 /* A level's cells, with those that stand for its walls and caps. Of `mesh` only the flags are read. */
 iw_box iw_nesting_extent(const iw_nesting *nesting, const iw_refinement *mesh, int halvings);

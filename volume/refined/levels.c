@@ -2,7 +2,7 @@
 
 #include "core/alloc.h"
 #include "volume/blocks/extremes.h"
-#include "volume/refined/walls.h"
+#include "volume/refined/poles.h"
 
 static void release(void *object) {
     pthread_mutex_destroy(&((iw_refined *)object)->lock);
@@ -25,6 +25,14 @@ static iw_walled_view view_of(const iw_refined *field, int halvings) {
         view.held.high[axis] = field->first[axis] + view.source->samples[axis];
     }
     return view;
+}
+
+static iw_status read_level(const iw_refined *field, int halvings, const iw_request *request, iw_error *err) {
+    const iw_walled_view view = view_of(field, halvings), finest = view_of(field, field->omitted);
+    const iw_status status = iw_read_walled(&view, request, err);
+    return status == IW_OK
+               ? iw_join_at_poles(&view, &finest, field->mesh->axis_walls, field->spherical, request, err)
+               : status;
 }
 
 /* The least box round the cells of a kind, which is empty if there are none. */
@@ -57,15 +65,17 @@ static bool create_block(iw_block *block, const iw_box *box) {
     return block->values != NULL;
 }
 
-/* Fills the box's leaves, and makes the rest missing. */
-static iw_status read_leaves(const iw_walled_view *view, const iw_box *box, const uint8_t *kinds,
-                             double *values, iw_error *err) {
+/* Fills the box's leaves, and makes the rest missing. Those on a pole are joined unless they are to be as
+ * `stored`. */
+static iw_status read_leaves(const iw_refined *field, int halvings, bool stored, const iw_box *box,
+                             const uint8_t *kinds, double *values, iw_error *err) {
     const iw_box leaves = box_round(box, kinds, IW_CELL_LEAF);
     iw_status status = IW_OK;
     if (iw_box_count(&leaves) > 0) {
         const iw_request whole = iw_request_packed(box, true, values),
                          part = iw_request_part(&whole, &leaves);
-        status = iw_read_walled(view, &part, err);
+        const iw_walled_view view = view_of(field, halvings);
+        status = stored ? iw_read_walled(&view, &part, err) : read_level(field, halvings, &part, err);
     }
     for (size_t i = 0, count = iw_box_count(box); i < count; i++)
         if (kinds[i] != IW_CELL_LEAF) values[i] = NAN;
@@ -93,7 +103,7 @@ iw_status iw_refined_leaves(const iw_refined *field, int64_t brick, bool stored,
             iw_nesting_stored_kinds(field->nesting, listed->halvings, &own, kinds);
         else
             iw_nesting_kinds(field->nesting, field->mesh, listed->halvings, &own, kinds);
-        status = read_leaves(&view, &own, kinds, *values, err);
+        status = read_leaves(field, listed->halvings, true, &own, kinds, *values, err);
     }
     for (size_t i = 0, all = iw_box_count(&own); i < all && status == IW_OK; i++)
         if (kinds[i] == IW_CELL_LEAF) (*values)[(*count)++] = (*values)[i];
@@ -180,9 +190,8 @@ static iw_status read_parents(const iw_refined *field, int halvings, const iw_bo
         wanted.high[axis] = iw_parent_cell(wanted.high[axis] - 1, count) + 1;
     }
     if (!create_block(&surround->parents, &wanted)) return iw_fail_memory(err);
-    const iw_walled_view view = view_of(field, halvings + 1);
     const iw_request request = request_of(&surround->parents);
-    return iw_read_walled(&view, &request, err);
+    return read_level(field, halvings + 1, &request, err);
 }
 
 void iw_refined_kinds(const iw_refined *field, int halvings, const iw_box *box, uint8_t *kinds) {
@@ -194,7 +203,6 @@ void iw_refined_kinds(const iw_refined *field, int halvings, const iw_box *box, 
 iw_status iw_refined_read(iw_refined *field, int64_t brick, iw_block *block, iw_error *err) {
     const int halvings = field->mesh->boxes[brick].halvings;
     const iw_box box = box_of_brick(&field->mesh->boxes[brick]);
-    const iw_walled_view view = view_of(field, halvings);
     *block = (iw_block){0};
     iw_surround *surround = NULL;
     if (!IW_NEW_ZERO(surround, 1)) return iw_fail_memory(err);
@@ -203,7 +211,7 @@ iw_status iw_refined_read(iw_refined *field, int64_t brick, iw_block *block, iw_
     block->inside_below = field->high_caps;
     if (!room) return iw_fail_memory(err);
     iw_refined_kinds(field, halvings, &box, surround->kinds);
-    iw_status status = read_leaves(&view, &box, surround->kinds, block->values, err);
+    iw_status status = read_leaves(field, halvings, false, &box, surround->kinds, block->values, err);
     if (status == IW_OK) status = read_parents(field, halvings, &box, surround, err);
     return status == IW_OK ? keep_in_range(field, halvings, block, err) : status;
 }

@@ -13,7 +13,7 @@ typedef struct iw_refined {
         *views[IW_MOST_LEVELS]; /* by halvings: the field all over the domain, on that level's cells */
     int64_t first[3];           /* the cell of a view's first sample */
     unsigned wraps;             /* as in iw_lattice */
-    bool high_caps;
+    bool high_caps, spherical;
     int omitted; /* so many of the finest levels are left out of iw_refined_read, which makes leaves of all
                     cells of the next */
 

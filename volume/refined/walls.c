@@ -16,6 +16,15 @@ static iw_box up_to_walls(const iw_walled_view *view) {
     return box;
 }
 
+iw_box iw_wall_samples(const iw_walled_view *view, int wall) {
+    iw_box box = up_to_walls(view);
+    if (wall % 2)
+        box.low[wall / 2] = box.high[wall / 2] - 1;
+    else
+        box.high[wall / 2] = box.low[wall / 2] + 1;
+    return box;
+}
+
 iw_box iw_extrapolated_at(const iw_walled_view *view, int wall) {
     iw_box box = up_to_walls(view);
     const int axis = wall / 2;

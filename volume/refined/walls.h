@@ -21,6 +21,9 @@ typedef struct {
  * two slopes, and by none at an extremum. Beyond the walls lie caps. */
 iw_status iw_read_walled(const iw_walled_view *view, const iw_request *request, iw_error *err);
 
+/* The cells whose samples lie in wall f. */
+iw_box iw_wall_samples(const iw_walled_view *view, int wall);
+
 /* The cells that are extrapolated at wall f. The box may be empty. */
 iw_box iw_extrapolated_at(const iw_walled_view *view, int wall);
 

@@ -1,6 +1,7 @@
 #include "coding/lattice/encoder/stitched.h"
 
 #include "coding/lattice/encoder/encode.h"
+#include "coding/lattice/encoder/placed.h"
 #include "coding/lattice/stitched.h"
 #include "contour/dual_stitch.h"
 #include "core/alloc.h"
@@ -8,6 +9,7 @@
 #include "fit/sliding.h"
 
 #include <omp.h>
+#include <string.h>
 
 /* Rounding to a lattice moves a vertex by at most this share of the bound. The rest is for the grain of its
  * link. */
@@ -29,6 +31,7 @@ typedef struct {
     uint32_t *labels, part_count;
     iw_part_rounding *parts;
     double *leeways; /* by part: how far it may move on average, in the brick's cells */
+    double slide;    /* the most that rounding moves a vertex of a part without doublings */
 } encoder;
 
 static bool list_keys(encoder *e) {
@@ -58,21 +61,25 @@ static iw_status select_regular(encoder *e, iw_error *err) {
     return status;
 }
 
+/* Has the volume of a vertex's part looked after. */
+static void hold_part(encoder *e, uint32_t v) {
+    const float *leeways = e->contour->dual->leeways;
+    if (!leeways || leeways[v] == 0) return;
+    iw_part_rounding *part = &e->parts[e->labels[v]];
+    e->leeways[e->labels[v]] = leeways[v];
+    while (part->doublings < IW_MOST_DOUBLINGS && ldexp(e->slide, -part->doublings) > leeways[v])
+        part->doublings++;
+}
+
 /* All that it reads is the same in every brick of a component, so all round its joints alike. The regular
  * cells keep the volumes of parts without joints. */
-static bool plan_parts(encoder *e, double slide) {
+static bool plan_parts(encoder *e) {
     const iw_contour *contour = e->contour;
     if (!IW_NEW(e->labels, contour->mesh.vertex_count)) return false;
     e->part_count = iw_mesh_components(&contour->mesh, e->labels);
     if (!IW_NEW_ZERO(e->parts, e->part_count) || !IW_NEW_ZERO(e->leeways, e->part_count)) return false;
-    for (uint32_t v = 0; contour->dual->leeways && v < contour->mesh.vertex_count; v++) {
-        if (!(contour->edges[v] & IW_LINK_JOINT) || contour->dual->leeways[v] == 0) continue;
-        iw_part_rounding *part = &e->parts[e->labels[v]];
-        e->leeways[e->labels[v]] = contour->dual->leeways[v];
-        while (part->doublings < IW_MOST_DOUBLINGS &&
-               ldexp(slide, -part->doublings) > contour->dual->leeways[v])
-            part->doublings++;
-    }
+    for (uint32_t v = 0; v < contour->mesh.vertex_count; v++)
+        if (contour->edges[v] & IW_LINK_JOINT) hold_part(e, v);
     e->truth.parts = e->parts;
     return true;
 }
@@ -131,6 +138,21 @@ static iw_status write_regular(const encoder *e, double aim, iw_bytes *chunk, iw
     return status == IW_OK ? finish_chunk(&coder, err) : status;
 }
 
+static bool write_nudges(encoder *e, iw_coder *coder, iw_contour *decoded, iw_bytes *fringe) {
+    const size_t count = decoded->mesh.vertex_count;
+    const iw_vec *points = decoded->mesh.points;
+    if (!e->goal.geometry) return iw_code_link_nudges(coder, points, decoded);
+    iw_vec *origins = NULL;
+    if (!IW_NEW(origins, count)) return false;
+    memcpy(origins, points, count * sizeof *origins);
+    const bool room = iw_nudge_as_placed(e->contour, &e->goal, decoded, fringe) &&
+                      iw_code_link_nudges(coder, origins, decoded);
+    for (uint32_t v = 0; v < e->contour->mesh.vertex_count; v++)
+        if (iw_length2(points[v] - origins[v]) > 0) hold_part(e, v);
+    iw_free(origins);
+    return room;
+}
+
 /* The caller frees `decoded`, also after a failure. */
 static iw_status write_joints(encoder *e, iw_coded_brick *coded, iw_contour *decoded, iw_error *err) {
     iw_status status = IW_OK;
@@ -140,6 +162,8 @@ static iw_status write_joints(encoder *e, iw_coded_brick *coded, iw_contour *dec
         iw_coder coder = iw_coder_writer(&coded->layers[0]);
         status = iw_code_stitched(&coder, &e->contour->brick, iw_bytes_span(&coded->seams), &e->truth,
                                   decoded, err);
+        if (status == IW_OK && !write_nudges(e, &coder, decoded, &coded->fringe))
+            status = iw_fail_memory(err);
         if (status == IW_OK) status = finish_chunk(&coder, err);
         if (status == IW_OK && !mend_volumes(e, &decoded->mesh, &more)) status = iw_fail_memory(err);
     }
@@ -238,14 +262,14 @@ iw_status iw_stitched_encode(const iw_contour *contour, const iw_goal *goal, iw_
     const iw_contour *joined = contour->dual->sectors ? &pinched : contour;
     encoder e = {joined, *goal,
                  .truth = {joined, .density = (uint32_t)fmin(density * scale, IW_FIXED_ONE),
-                           .alike = goal->in_finest_cells}};
+                           .alike = goal->in_finest_cells},
+                 .slide = 0.5 / density};
     e.goal.rms /= scale;
     e.goal.max_error /= scale;
     *report = (iw_brick_report){.decoded_vertices = contour->mesh.vertex_count,
                                 .decoded_triangles = contour->mesh.triangle_count,
                                 .level_triangles = {contour->mesh.triangle_count}};
-    iw_status status =
-        list_keys(&e) && plan_parts(&e, 0.5 / density) ? select_regular(&e, err) : iw_fail_memory(err);
+    iw_status status = list_keys(&e) && plan_parts(&e) ? select_regular(&e, err) : iw_fail_memory(err);
     if (status == IW_OK) status = search(&e, coded, &report->distances, err);
     iw_distances_scale(&report->distances, scale);
     report->cell_coded_area = report->distances.area[1];
