@@ -8,6 +8,8 @@
 #define LISTED(constant, name, number) ", " #name
 
 static const double MAX_ERROR_WITHOUT_RMS = 0.5;
+/* In cells. Whoever gets more than five times the usual error should have asked for it. */
+static const double COARSEST_DEFAULT_RMS = 0.25;
 
 static iw_status refuse(const char *name, double bound, double finest, iw_error *err) {
     return iw_fail(err, IW_ERR_USAGE, "%s %g is finer than the format can hold: the finest is %g", name,
@@ -18,6 +20,18 @@ iw_status iw_refuse_table_settings(const iw_settings *settings, iw_error *err) {
     if (!settings->scatter.columns && !settings->scatter.decimal && !settings->scatter.skip_bad_rows)
         return IW_OK;
     return iw_fail(err, IW_ERR_USAGE, "--columns, --decimal and --skip-bad-rows are for a table of points");
+}
+
+iw_status iw_refuse_coarse_defaults(const iw_settings *settings, const iw_geometry *geometry, iw_error *err) {
+    if (settings->units != IW_UNITS_WORLD || settings->keep > 0 || settings->max_error > 0 ||
+        iw_settings_given(settings, "rms"))
+        return IW_OK;
+    const double cell = iw_widest_cell(geometry);
+    if (settings->rms <= COARSEST_DEFAULT_RMS * cell) return IW_OK;
+    return iw_fail(
+        err, IW_ERR_USAGE,
+        "with --units world the default rms of %g is %.3g cells of this grid; give --rms, such as %.3g",
+        settings->rms, settings->rms / cell, settings->rms * cell);
 }
 
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,

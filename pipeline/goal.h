@@ -11,6 +11,9 @@
 iw_status iw_goal_of(const iw_settings *settings, const iw_geometry *geometry, iw_goal *goal,
                      iw_coding *coding, iw_error *err);
 
+/* For a new surface: fails as wrong usage if the world's units make the default bounds far too coarse. */
+iw_status iw_refuse_coarse_defaults(const iw_settings *settings, const iw_geometry *geometry, iw_error *err);
+
 /* For an input that is no table of points: fails as wrong usage if the settings say how to read one. */
 iw_status iw_refuse_table_settings(const iw_settings *settings, iw_error *err);
 

@@ -263,6 +263,8 @@ static iw_status begin(compression *self, int basis, iw_error *err) {
     iw_coding coding = IW_CODING_CELLS;
     iw_goal goal;
     iw_status status = iw_goal_of(&as_coded, &iw_field_describe(self->field)->geometry, &goal, &coding, err);
+    if (status == IW_OK)
+        status = iw_refuse_coarse_defaults(settings, &iw_field_describe(self->field)->geometry, err);
     if (status == IW_OK) status = iw_check_tolerances(settings, self->source->attribute_count, err);
     if (status != IW_OK) return status;
     const iw_geometry *geometry = &iw_field_describe(self->field)->geometry;

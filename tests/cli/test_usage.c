@@ -174,6 +174,19 @@ START_TEST(messages_fit_what_was_done) {
 }
 END_TEST
 
+START_TEST(world_units_do_not_loosen_the_default_bounds_unasked) {
+    write_cube("f.h5", ramp, 4);
+    const char *const command = "compress f.h5 --iso 1.5 --units world --force -o s.isw --spacing";
+    expect_failure(text("%s 0.001", command), 2, STRINGS("is 50 cells", "--rms, such as 5e-05"));
+    ck_assert(!exists("s.isw"));
+    isowave("%s 0.5", command);
+    isowave("%s 0.001 --max-error 0.001", command);
+    /* This file records no rms, since it is the default. */
+    isowave("%s 0.001 --rms 0.05", command);
+    isowave("verify s.isw --against f.h5");
+}
+END_TEST
+
 START_TEST(info_shows_the_step_in_a_name) {
     write_cube("run2_plt0042_n256.h5", ramp, 4);
     expect_in(isowave("info run2_plt0042_n256.h5").out, "index 0, step 42\n");
@@ -190,5 +203,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, json_and_csv_keep_their_names);
     tcase_add_test(tests, a_percentile_chooses_the_surface_that_it_made);
     tcase_add_test(tests, messages_fit_what_was_done);
+    tcase_add_test(tests, world_units_do_not_loosen_the_default_bounds_unasked);
     tcase_add_test(tests, info_shows_the_step_in_a_name);
 }
