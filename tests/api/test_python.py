@@ -190,6 +190,8 @@ def test_choosing_in_a_series(ball, program):
         isowave.read("all.isw", step=20)
     with pytest.raises(isowave.UsageError, match="all.isw: no surface has step=5; there are 0, 10, 20"):
         isowave.read("all.isw", step=5)
+    with pytest.raises(isowave.UsageError, match="no surface has iso='p99'; there are"):
+        isowave.read("all.isw", iso="p99")
 
 
 def test_an_empty_surface(lump):

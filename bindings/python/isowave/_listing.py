@@ -94,7 +94,9 @@ class Listing:
 
     def _nearest(self, member: str, wanted: Any) -> Listing:
         values, groups = self._index(member)
-        if member != "dataset" and not isinstance(wanted, str):
+        if member != "dataset" and isinstance(wanted, str):
+            values = []  # a text, such as "p99", matches no number
+        elif member != "dataset":
             after = bisect.bisect_left(values, wanted)
             values = values[max(after - 1, 0) : after + 1]
         measure = _DISTANCES.get(member, lambda own, wanted: 0 if own == wanted else math.inf)
