@@ -62,7 +62,7 @@ typedef struct {
     int32_t size[3];
     bool wide;         /* doubles, for the types that floats cannot hold exactly */
     bool inside_below; /* the body is where the samples are at most the isovalue, and not at least */
-    bool limited;      /* extrapolated samples were cut back to the range of the stored ones */
+    bool limited;      /* extrapolated samples were cut back, or derived NaNs were given one pattern */
     void *values;
     struct iw_surround *surround; /* null but for a brick of a refined mesh */
 } iw_block;

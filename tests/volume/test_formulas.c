@@ -315,8 +315,39 @@ START_TEST(every_processor_gives_the_same_bits) {
 }
 END_TEST
 
+START_TEST(a_computed_nan_has_the_same_bits_everywhere) {
+    write_names();
+    const double missing = NAN;
+    for (const char *const *text = STRINGS("=sqrt(-t)", "=(t-t)/(t-t)", "=-sqrt(-t)"); *text; text++) {
+        const double value = at_sample(*text, (iw_field_options){0}, 1, 2, 3);
+        ck_assert_mem_eq(&value, &missing, sizeof value);
+    }
+}
+END_TEST
+
+/* Or the surfaces of 0.1.0 would not be known as those of their sources. */
+START_TEST(brief_fingerprints_take_missing_samples_as_they_come) {
+    const double values[4][4][4] = {{{_i ? -NAN : INFINITY}}};
+    const hid_t file = create_file("a.h5");
+    put_doubles(file, "/f", SHAPE(4, 4, 4), values[0][0]);
+    H5Fclose(file);
+    iw_field *field = open_field("a.h5", OPTIONS(.dataset = "mag(f,f)"));
+    const iw_brick brick = iw_grid_brick(&(iw_grid){{4, 4, 4}, .brick_cells = 4}, 0);
+    iw_block block;
+    ck_assert_int_eq(iw_field_read_brick(field, &brick, &block, NULL), IW_OK);
+    ck_assert(block.limited);
+    iw_field_release(field, &block);
+    ck_assert_int_eq(iw_field_read_unlimited(field, &brick, &block, NULL), IW_OK);
+    ck_assert_mem_eq(block.values, values, sizeof(double));
+    iw_field_release(field, &block);
+    iw_field_close(&field);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
+    tcase_add_test(tests, a_computed_nan_has_the_same_bits_everywhere);
+    tcase_add_loop_test(tests, brief_fingerprints_take_missing_samples_as_they_come, 0, 2);
     tcase_add_test(tests, formulas_follow_the_rules_of_arithmetic);
     tcase_add_test(tests, a_wrong_formula_is_refused_with_its_cause);
     tcase_add_test(tests, any_text_is_opened_or_refused);

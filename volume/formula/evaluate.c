@@ -12,6 +12,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 
 enum { PLANES_A_TASK = 8, RUN = 160 };
@@ -39,6 +40,8 @@ typedef struct {
     int pass;
     iw_box box;
     iw_vectors vectors;
+    bool unlimited;       /* missing samples keep the bits that they come with; see iw_limiting */
+    atomic_bool *unified; /* set if a NaN's bits were changed */
 } evaluation;
 
 IW_INLINE double sample_at(const void *values, bool wide, ptrdiff_t i) {
@@ -125,11 +128,11 @@ IW_INLINE void isotropic_slope(const evaluator *self, int axis, const iw_request
     slope(along[0], 0, &row, true, at, count, result);
 }
 
-/* An infinite sample is missing, and must not turn into a number again. */
-IW_INLINE void load(const void *values, bool wide, ptrdiff_t count, double *restrict result) {
+/* An infinite sample is missing, and must not turn into a number again. The sign tells unify_nans. */
+IW_INLINE void load(const void *values, bool wide, bool unlimited, ptrdiff_t count, double *restrict result) {
     for (ptrdiff_t i = 0; i < count; i++) {
         const double value = sample_at(values, wide, i);
-        result[i] = fabs(value) <= DBL_MAX ? value : NAN;
+        result[i] = !unlimited && fabs(value) > DBL_MAX ? -NAN : value;
     }
 }
 
@@ -149,6 +152,21 @@ IW_INLINE void place(const iw_geometry *geometry, int k, const int64_t at[3], pt
     }
 }
 
+/* Fingerprints hash the bits, and the sign of a computed NaN depends on the processor. Returns whether it
+ * changed any. */
+IW_INLINE bool unify_nans(ptrdiff_t count, double *values) {
+    uint64_t changed = 0;
+    for (ptrdiff_t i = 0; i < count; i++) {
+        const union {
+            double value;
+            uint64_t bits;
+        } before = {values[i]}, after = {isnan(values[i]) ? NAN : values[i]};
+        changed |= before.bits ^ after.bits;
+        values[i] = after.value;
+    }
+    return changed != 0;
+}
+
 static bool is_loaded(const step *s, int pass) {
     return s->input || s->stored_by > pass;
 }
@@ -161,7 +179,8 @@ IW_INLINE void run_step(const evaluation *work, size_t v, const int64_t at[3], p
     const iw_request *store = work->stores + v;
     if (is_loaded(s, work->pass)) {
         const void *values = iw_request_at(store, at[0], at[1], at[2]);
-        store->wide ? load(values, true, count, runs[v]) : load(values, false, count, runs[v]);
+        store->wide ? load(values, true, work->unlimited, count, runs[v])
+                    : load(values, false, work->unlimited, count, runs[v]);
         return;
     }
     if (s->stored_by == work->pass) runs[v] = iw_request_at(store, at[0], at[1], at[2]);
@@ -182,6 +201,8 @@ IW_INLINE void run_step(const evaluation *work, size_t v, const int64_t at[3], p
         for (int k = 0; k < instruction->count; k++) operands[k] = runs[instruction->operands[k]];
         iw_pointwise_for(work->vectors)(instruction->operation, operands, (size_t)count, runs[v]);
     }
+    if (v + 1 == work->self->count && !work->unlimited && unify_nans(count, runs[v]) && !*work->unified)
+        *work->unified = true;
 }
 
 IW_INLINE void run_planes(const evaluation *work, size_t first, size_t end, double **runs) {
@@ -254,7 +275,12 @@ static iw_status make_store(const evaluator *self, const step *s, const iw_reque
 
 static iw_status read_evaluated(iw_box_source *source, const iw_request *request, iw_error *err) {
     const evaluator *self = (const evaluator *)source;
-    evaluation work = {.self = self, .vectors = iw_cpu_vectors()};
+    iw_limiting *limiting = request->limiting;
+    atomic_bool unified = false;
+    evaluation work = {.self = self,
+                       .vectors = iw_cpu_vectors(),
+                       .unlimited = limiting && limiting->skipped,
+                       .unified = &unified};
     if (!IW_NEW_ZERO(work.stores, self->count)) return iw_fail_memory(err);
     iw_status status = IW_OK;
     for (size_t v = 0; v + 1 < self->count && status == IW_OK; v++)
@@ -267,6 +293,7 @@ static iw_status read_evaluated(iw_box_source *source, const iw_request *request
     }
     for (size_t v = 0; v + 1 < self->count; v++) iw_free(work.stores[v].values);
     iw_free(work.stores);
+    if (limiting && unified) limiting->applied = true;
     return status;
 }
 

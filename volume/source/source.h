@@ -69,7 +69,7 @@ typedef struct {
     int margin;       /* each brick reads this many more layers all round */
 } iw_sweep;
 
-/* About cutting extrapolated samples back to the range of the stored ones. */
+/* About cutting extrapolated samples back to the stored ones' range, and giving derived NaNs one pattern. */
 typedef struct {
     bool skipped; /* by the reader's wish */
     bool applied; /* set if it changed a sample */
