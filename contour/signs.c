@@ -7,6 +7,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif IW_NEON
+#include "core/neon.h"
 #endif
 
 /* Each classifier sets the bits of `count` values, and returns whether one of them is not finite. */
@@ -84,6 +86,41 @@ IW_AVX512 static bool classify_floats_avx512(const float *values, int32_t count,
     }
     return missing != 0;
 }
+#elif IW_NEON
+/* The masks of the four values from `x` on. A value less itself has no bit set, unless it is not finite. */
+IW_INLINE uint16x8_t four_masks(const void *values, int32_t x, bool wide, double threshold,
+                                uint32x4_t *missing) {
+    if (!wide) {
+        const float32x4_t v = vld1q_f32((const float *)values + x);
+        *missing |= (uint32x4_t)(v - v);
+        return (uint16x8_t)vcgeq_f32(v, vdupq_n_f32((float)threshold));
+    }
+    const float64x2_t a = vld1q_f64((const double *)values + x),
+                      b = vld1q_f64((const double *)values + x + 2);
+    *missing |= (uint32x4_t)(a - a) | (uint32x4_t)(b - b);
+    return (uint16x8_t)vuzp1q_u32((uint32x4_t)vcgeq_f64(a, vdupq_n_f64(threshold)),
+                                  (uint32x4_t)vcgeq_f64(b, vdupq_n_f64(threshold)));
+}
+
+IW_INLINE bool classify_neon(const void *values, int32_t count, bool wide, double threshold,
+                             iw_bit_row *row) {
+    const uint16x8_t places = {1, 2, 4, 8, 16, 32, 64, 128};
+    uint32x4_t missing = {0};
+    int32_t x = 0;
+    for (int word = 0; x + 16 <= count; word++) {
+        uint64_t bits = 0;
+        for (int shift = 0; shift < 64 && x + 16 <= count; shift += 16, x += 16) {
+            uint16x8_t masks[4];
+            for (int k = 0; k < 4; k++) masks[k] = four_masks(values, x + 4 * k, wide, threshold, &missing);
+            const uint16x8_t low = vuzp1q_u16(masks[0], masks[1]), high = vuzp1q_u16(masks[2], masks[3]);
+            bits |= (uint64_t)vaddvq_u16((low & places) | (high & places << 8)) << shift;
+        }
+        row->words[word] = bits;
+    }
+    const bool rest = wide ? classify_doubles(values, x, count, threshold, row)
+                           : classify_floats(values, x, count, (float)threshold, row);
+    return rest || vmaxvq_u32(missing) != 0;
+}
 #endif
 
 static bool classify_row(const iw_brick_view *samples, ptrdiff_t offset, float threshold, iw_bit_row *row) {
@@ -96,6 +133,10 @@ static bool classify_row(const iw_brick_view *samples, ptrdiff_t offset, float t
         return classify_doubles_avx2(values, count, samples->threshold, row);
     if (samples->vectors == IW_VECTORS_AVX512) return classify_floats_avx512(values, count, threshold, row);
     if (samples->vectors == IW_VECTORS_AVX2) return classify_floats_avx2(values, count, threshold, row);
+#elif IW_NEON
+    if (samples->vectors != IW_VECTORS_PORTABLE)
+        return samples->wide ? classify_neon(values, count, true, samples->threshold, row)
+                             : classify_neon(values, count, false, threshold, row);
 #endif
     return samples->wide ? classify_doubles(values, 0, count, samples->threshold, row)
                          : classify_floats(values, 0, count, threshold, row);

@@ -64,11 +64,16 @@ static inline iw_vec iw_vec_max(iw_vec a, iw_vec b) {
     return __builtin_ia32_maxps(a, b);
 }
 #else
+/* By masks, since Arm's own minimum treats NaN and the two zeros otherwise. */
+typedef int iw_vec_mask __attribute__((vector_size(16)));
+static inline iw_vec iw_vec_choose(iw_vec_mask first, iw_vec a, iw_vec b) {
+    return (iw_vec)((first & (iw_vec_mask)a) | (~first & (iw_vec_mask)b));
+}
 static inline iw_vec iw_vec_min(iw_vec a, iw_vec b) {
-    return (iw_vec){iw_minf(a[0], b[0]), iw_minf(a[1], b[1]), iw_minf(a[2], b[2]), iw_minf(a[3], b[3])};
+    return iw_vec_choose(a < b, a, b);
 }
 static inline iw_vec iw_vec_max(iw_vec a, iw_vec b) {
-    return (iw_vec){iw_maxf(a[0], b[0]), iw_maxf(a[1], b[1]), iw_maxf(a[2], b[2]), iw_maxf(a[3], b[3])};
+    return iw_vec_choose(a > b, a, b);
 }
 #endif
 

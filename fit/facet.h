@@ -27,7 +27,10 @@ static inline int iw_lane_bits(iw_lanes mask) {
 #ifdef __SSE__
     return __builtin_ia32_movmskps((iw_vec)mask);
 #else
-    return (mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8);
+    typedef uint64_t halves __attribute__((vector_size(16)));
+    const halves bits = (halves)(mask & (iw_lanes){1, 2, 4, 8});
+    const uint64_t both = bits[0] | bits[1];
+    return (int)((both | both >> 32) & 15);
 #endif
 }
 

@@ -19,7 +19,8 @@ typedef enum {
     IW_PLANES = IW_PLANE_ACROSS + IW_ARRAY_AXES - 1
 } iw_plane;
 
-enum { IW_BAND_MOST_TAPS = 42, IW_BAND_ROW_TAPS = 2, IW_BAND_LANES = 8, IW_BAND_WEIGHT_ONE = 128 };
+enum { IW_BAND_MOST_TAPS = 42, IW_BAND_ROW_TAPS = 2, IW_BAND_WEIGHT_ONE = 128 };
+enum { IW_BAND_LANES = IW_NEON ? 4 : 8 }; /* gcc keeps vectors wider than Arm's registers in memory */
 
 /* What tells the size of a residual beforehand. */
 typedef enum {

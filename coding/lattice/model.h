@@ -63,7 +63,7 @@ iw_lattice_model iw_lattice_model_trained(bool small);
     static void name##_portable(void *context, uint32_t begin, uint32_t end) { \
         body(context, begin, end);                                             \
     }                                                                          \
-    static iw_range_work *const name[] = {name##_portable}
+    static iw_range_work *const name[] = {name##_portable, name##_portable, name##_portable}
 #endif
 
 #endif

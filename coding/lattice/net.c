@@ -4,6 +4,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif IW_NEON
+#include "core/neon.h"
 #elif defined(__wasm_simd128__)
 #include <wasm_simd128.h>
 #endif
@@ -161,6 +163,44 @@ IW_AVX512 static void run_avx512(const block *given) {
             put_two_avx512(&b, row + r, low[r], high[r], low[r + 1], high[r + 1]);
     }
 }
+#elif IW_NEON
+IW_INLINE void put_arm(const block *b, size_t row, const int32x4_t sums[8]) {
+    if (!b->activations) {
+        for (size_t j = 0; j < 8; j++) vst1q_s32(b->sums + row * b->units + 4 * j, sums[j]);
+        return;
+    }
+    for (size_t j = 0; j < 8; j += 4)
+        vst1q_u8(b->activations + row * b->units + 4 * j,
+                 (uint8x16_t)iw_activations(sums[j] >> IW_LAYER_SHIFT, sums[j + 1] >> IW_LAYER_SHIFT,
+                                            sums[j + 2] >> IW_LAYER_SHIFT, sums[j + 3] >> IW_LAYER_SHIFT));
+}
+
+IW_INLINE void run_arm(block b, bool dotprod) {
+    for (size_t row = 0; row < b.count; row += 2) {
+        int32x4_t first[8], second[8];
+        for (size_t j = 0; j < 8; j++) first[j] = second[j] = (int32x4_t)vld1q_u8(b.biases + 16 * j);
+        const uint8_t *inputs = b.inputs + row * b.width, *weights = b.weights;
+        for (const uint8_t *end = inputs + b.width; inputs < end; inputs += 4, weights += QUAD_BYTES) {
+            const int8x16_t quad = (int8x16_t)vdupq_n_s32(quad_at(inputs)),
+                            next = (int8x16_t)vdupq_n_s32(quad_at(inputs + b.width));
+#pragma GCC unroll 8
+            for (size_t j = 0; j < 8; j++) {
+                const int8x16_t columns = (int8x16_t)vld1q_u8(weights + 16 * j);
+                first[j] = iw_add_products(first[j], columns, quad, dotprod);
+                second[j] = iw_add_products(second[j], columns, next, dotprod);
+            }
+        }
+        put_arm(&b, row, first);
+        put_arm(&b, row + 1, second);
+    }
+}
+
+static void run_neon(const block *b) {
+    run_arm(*b, false);
+}
+static void run_dotprod(const block *b) {
+    run_arm(*b, true);
+}
 #endif
 
 static size_t layer_bytes(size_t width, size_t units) {
@@ -175,6 +215,10 @@ static const uint8_t *run_layer(block b, iw_vectors vectors) {
         (vectors == IW_VECTORS_AVX512 ? run_avx512
          : vectors == IW_VECTORS_AVX2 ? run_avx2
                                       : run_portable)(&b);
+#elif IW_NEON
+        (vectors == IW_VECTORS_DOTPROD ? run_dotprod
+         : vectors == IW_VECTORS_NEON  ? run_neon
+                                       : run_portable)(&b);
 #else
         (void)vectors;
         run_portable(&b);

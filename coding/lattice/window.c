@@ -4,6 +4,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif IW_NEON
+#include "core/neon.h"
 #endif
 
 enum { REACH = 6, SIDE = 2 * REACH + 1, FARTHEST = 3 * REACH * REACH };
@@ -109,6 +111,15 @@ IW_AVX512 static void pick_avx512(const picking *p, uint8_t *restrict out) {
                                                             _mm512_setzero_si512()));
     }
 }
+#elif IW_NEON
+static void pick_neon(const picking *p, uint8_t *restrict out) {
+    const uint8x16x4_t inside = vld1q_u8_x4(p->inside), outside = vld1q_u8_x4(p->outside);
+    for (size_t i = 0; i < p->count; i += 16) {
+        const uint8x16_t bytes = vld1q_u8(p->bytes + i), bits = vld1q_u8(p->bits + i);
+        vst1q_u8(out + i, (vtstq_u8(vqtbl4q_u8(inside, bytes), bits) & IW_PICKED_INSIDE) |
+                              (~vtstq_u8(vqtbl4q_u8(outside, bytes), bits) & IW_PICKED_UNKNOWN));
+    }
+}
 #endif
 
 void iw_window_pick(const iw_window *window, bool inverted, const iw_picks *picks, unsigned turn,
@@ -119,6 +130,8 @@ void iw_window_pick(const iw_window *window, bool inverted, const iw_picks *pick
     (vectors == IW_VECTORS_AVX512 ? pick_avx512
      : vectors == IW_VECTORS_AVX2 ? pick_avx2
                                   : pick_portable)(&p, out);
+#elif IW_NEON
+    (vectors == IW_VECTORS_PORTABLE ? pick_portable : pick_neon)(&p, out);
 #else
     (void)vectors;
     pick_portable(&p, out);

@@ -4,6 +4,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif IW_NEON
+#include "core/neon.h"
 #elif defined(__wasm_simd128__)
 #include <wasm_simd128.h>
 #endif
@@ -195,6 +197,44 @@ IW_AVX512 static int32_t head_avx512(const iw_net *net, const iw_head *head) {
 IW_AVX512 static void learn_avx512(const iw_net *net, iw_head *head, int32_t miss) {
     learn_body(net->last, head, miss);
 }
+#elif IW_NEON
+IW_INLINE void layer_arm(const int8_t *weights, const int32_t *biases, uint32_t count, const uint16_t *rows,
+                         const uint32_t *quads, bool dotprod, int32x4_t out[16]) {
+#pragma GCC unroll 16
+    for (size_t k = 0; k < 16; k++) out[k] = vld1q_s32(biases + 4 * k);
+    for (uint32_t i = 0; i < count; i++) {
+        const int8_t *row = weights + (size_t)rows[i] * IW_NET_ROW_BYTES;
+        const int8x16_t quad = (int8x16_t)vdupq_n_u32(quads[i]);
+#pragma GCC unroll 16
+        for (size_t k = 0; k < 16; k++)
+            out[k] = iw_add_products(out[k], vld1q_s8(row + 16 * k), quad, dotprod);
+    }
+#pragma GCC unroll 16
+    for (size_t k = 0; k < 16; k++) out[k] >>= IW_NET_SHIFT;
+}
+
+IW_INLINE void run_arm(iw_net *net, const iw_net_input *input, bool dotprod) {
+    int32x4_t out[16];
+    layer_arm(net->first, net->biases[0], input->count, input->rows, input->quads, dotprod, out);
+    for (int layer = 1; layer < IW_NET_LAYERS; layer++) {
+        uint32_t quads[IW_NET_HIDDEN_ROWS];
+#pragma GCC unroll 4
+        for (size_t k = 0; k < 16; k += 4)
+            vst1q_u32(quads + k, (uint32x4_t)iw_activations(out[k], out[k + 1], out[k + 2], out[k + 3]));
+        layer_arm(hidden_weights(net, layer), net->biases[layer], IW_NET_HIDDEN_ROWS, hidden_rows, quads,
+                  dotprod, out);
+    }
+#pragma GCC unroll 16
+    for (size_t k = 0; k < 16; k++)
+        vst1q_s32(net->last + 4 * k, vminq_s32(vmaxq_s32(out[k], vdupq_n_s32(0)), vdupq_n_s32(127)));
+}
+
+static void run_neon(iw_net *net, const iw_net_input *input) {
+    run_arm(net, input, false);
+}
+static void run_dotprod(iw_net *net, const iw_net_input *input) {
+    run_arm(net, input, true);
+}
 #endif
 
 static const uint8_t *read_numbers(const uint8_t *bytes, int32_t *numbers, int count) {
@@ -221,5 +261,8 @@ void iw_net_start(iw_net *net, const uint8_t *weights, uint32_t rows) {
     net->run = vectors == IW_VECTORS_AVX512 ? run_avx512 : run_avx2;
     net->head = vectors == IW_VECTORS_AVX512 ? head_avx512 : head_avx2;
     net->learn = vectors == IW_VECTORS_AVX512 ? learn_avx512 : learn_avx2;
+#elif IW_NEON
+    const iw_vectors vectors = iw_cpu_vectors();
+    if (vectors != IW_VECTORS_PORTABLE) net->run = vectors == IW_VECTORS_DOTPROD ? run_dotprod : run_neon;
 #endif
 }

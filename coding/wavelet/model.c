@@ -6,6 +6,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif IW_NEON
+#include "core/neon.h"
 #elif defined(__wasm_simd128__)
 #include <wasm_simd128.h>
 #endif
@@ -86,6 +88,7 @@ static void learn(int16_t *weights, const int16_t *hidden, int16_t miss) {
 #endif
 
 #if IW_X86
+#define WIDE IW_AVX2
 #define LOAD(pointer) _mm256_loadu_si256((const __m256i *)(pointer))
 
 IW_AVX2 static void think_wide(const iw_model_weights *weights, const int16_t *inputs, int16_t *hidden) {
@@ -124,6 +127,41 @@ IW_AVX2 static inline void learn_wide(int16_t *weights, const int16_t *hidden, i
             _mm256_adds_epi16(LOAD(weights + first),
                               _mm256_mulhrs_epi16(LOAD(hidden + first), _mm256_set1_epi16(miss))));
 }
+#elif IW_NEON
+#define WIDE
+
+/* A unit has a sum for each input of a pair, until the end. */
+static void think_wide(const iw_model_weights *weights, const int16_t *inputs, int16_t *hidden) {
+    int32x4_t sums[16] = {0};
+    for (size_t k = 0; k < IW_MODEL_INPUTS / 2; k++) {
+        const int16x8_t pair = vtrn1q_s16(vdupq_n_s16(inputs[2 * k]), vdupq_n_s16(inputs[2 * k + 1]));
+#pragma GCC unroll 8
+        for (size_t part = 0; part < 16; part += 2) {
+            const int16x8_t four = vld1q_s16(weights->hidden[k][2 * part]);
+            sums[part] = vmlal_s16(sums[part], vget_low_s16(four), vget_low_s16(pair));
+            sums[part + 1] = vmlal_high_s16(sums[part + 1], four, pair);
+        }
+    }
+#pragma GCC unroll 4
+    for (size_t part = 0; part < 16; part += 4) {
+        const uint16x8_t packed =
+            vqrshrun_high_n_s32(vqrshrun_n_s32(vpaddq_s32(sums[part], sums[part + 1]), HIDDEN_BITS),
+                                vpaddq_s32(sums[part + 2], sums[part + 3]), HIDDEN_BITS);
+        int16x8_t values = (int16x8_t)vminq_u16(packed, vdupq_n_u16(IW_MODEL_MOST));
+        if (part == 0) values[0] = IW_MODEL_ONE;
+        vst1q_s16(hidden + 2 * part, values);
+    }
+}
+
+static inline int32_t weigh_wide(const int16_t *weights, const int16_t *hidden) {
+    return weigh(weights, hidden); /* compilers find its instructions */
+}
+
+static inline void learn_wide(int16_t *weights, const int16_t *hidden, int16_t miss) {
+    for (size_t h = 0; h < IW_MODEL_HIDDEN; h += 8)
+        vst1q_s16(weights + h,
+                  vqaddq_s16(vld1q_s16(weights + h), vqrdmulhq_n_s16(vld1q_s16(hidden + h), miss)));
+}
 #endif
 
 void iw_model_look(iw_model *model, iw_model_net net, const iw_features *features) {
@@ -133,7 +171,7 @@ void iw_model_look(iw_model *model, iw_model_net net, const iw_features *feature
     model->started |= 1u << net;
     model->net = net;
     if (model->observer) model->features = *features;
-#if IW_X86
+#ifdef WIDE
     if (model->wide) {
         think_wide(weights, features->values, model->hidden);
         return;
@@ -162,8 +200,8 @@ IW_INLINE bool decide(iw_model *model, int output, int32_t sum, bool bit, int16_
     return bit;
 }
 
-#if IW_X86
-IW_AVX2 static bool code_bit_wide(iw_model *model, int output, bool bit) {
+#ifdef WIDE
+WIDE static bool code_bit_wide(iw_model *model, int output, bool bit) {
     int16_t *weights = model->outputs[model->net][output], miss = 0;
     bit = decide(model, output, weigh_wide(weights, model->hidden), bit, &miss);
     learn_wide(weights, model->hidden, miss);
@@ -173,7 +211,7 @@ IW_AVX2 static bool code_bit_wide(iw_model *model, int output, bool bit) {
 
 bool iw_model_bit(iw_model *model, int output, bool bit) {
     if (model->mute) return bit;
-#if IW_X86
+#ifdef WIDE
     if (model->wide) return code_bit_wide(model, output, bit);
 #endif
     int16_t *weights = model->outputs[model->net][output], miss = 0;

@@ -87,7 +87,7 @@ typedef struct {
 /* Like the coder, a model both writes and reads. A mute one codes nothing, and returns what it is given. */
 typedef struct {
     iw_coder coder;
-    bool mute, wide; /* `wide` uses AVX2, for the same bits */
+    bool mute, wide; /* `wide` uses AVX2 or NEON, for the same bits */
     bool misfit;     /* writing: a value was outside its range, so a reader would get another */
     const iw_model_observer *observer;
     iw_model_net net;

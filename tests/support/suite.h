@@ -14,7 +14,8 @@ void add_tests(TCase *tests);
 TCase *optional_case(const char *name);
 
 /* Adds a loop test to the optional cases "avx2" and, if the code under test is that wide, "avx512". Each
- * starts with those instructions in use, and is left out if the processor lacks them. */
+ * starts with those instructions in use, and is left out if the processor lacks them. Arm's levels stand in.
+ */
 void add_vector_test(const TTest *test, int count, iw_vectors widest);
 
 #endif

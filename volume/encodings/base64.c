@@ -9,6 +9,8 @@
 
 #if IW_X86
 #include <immintrin.h>
+#elif IW_NEON
+#include "core/neon.h"
 #endif
 
 enum { LETTERS_AT_ONCE = 1 << 15, BYTES_AT_ONCE = LETTERS_AT_ONCE / 4 * 3, SLACK = 4 };
@@ -76,11 +78,36 @@ IW_AVX2 static bool decode_avx2(uint8_t *letters, size_t count) {
     }
     return _mm256_movemask_epi8(valid) == -1 && decode_portable(letters, done, count);
 }
+#elif IW_NEON
+static bool decode_neon(uint8_t *letters, size_t count) {
+    uint8_t table[80]; /* the letters run from the plus to z */
+    for (size_t i = 0; i < sizeof table; i++) table[i] = (uint8_t)SEXTETS['+' + i];
+    const uint8x16x4_t first = vld1q_u8_x4(table);
+    const uint8x16_t last = vld1q_u8(table + 64);
+    uint8x16_t all = {0};
+    size_t done = 0;
+    for (; done + 64 <= count; done += 64) {
+        const uint8x16x4_t text = vld4q_u8(letters + done);
+        uint8x16_t sextets[4];
+        for (int k = 0; k < 4; k++) {
+            const uint8x16_t place = text.val[k] - '+';
+            sextets[k] = vqtbx1q_u8(vqtbx4q_u8(vdupq_n_u8(64), first, place), last, place - 64);
+            all |= sextets[k];
+        }
+        const uint8x16x3_t bytes = {{vsliq_n_u8(sextets[1] >> 4, sextets[0], 2),
+                                     vsliq_n_u8(sextets[2] >> 2, sextets[1], 4),
+                                     vsliq_n_u8(sextets[3], sextets[2], 6)}};
+        vst3q_u8(letters + done / 4 * 3, bytes);
+    }
+    return vmaxvq_u8(all) < 64 && decode_portable(letters, done, count);
+}
 #endif
 
 static bool decode(uint8_t *letters, size_t count, iw_vectors vectors) {
 #if IW_X86
     if (vectors >= IW_VECTORS_AVX2) return decode_avx2(letters, count);
+#elif IW_NEON
+    if (vectors >= IW_VECTORS_NEON) return decode_neon(letters, count);
 #endif
     (void)vectors;
     return decode_portable(letters, 0, count);
