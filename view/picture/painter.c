@@ -1,12 +1,16 @@
 #include "view/picture/painter.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "core/random.h"
 #include "io/mesh/trim.h"
 
 /* Beyond this many, facets are drawn without waiting for the next bricks. So many seams mean triangles
  * smaller than pixels, where a normal from one side does not show. */
 enum { MOST_WAITING = 1 << 18 };
+
+/* A few triangles may fill the picture, so their tasks are counted by the patch. */
+enum { VERTICES_A_TASK = 16384, TASKS_A_PATCH = 16 };
 
 /* A vertex whose triangles all bend less than this from their mean is on no crease. */
 static const float FLAT_COSINE = 0.94f;
@@ -180,20 +184,36 @@ static bool is_done(const iw_facet_corner *vertices, const uint32_t *v) {
            vertices[v[2]].kind == IW_CORNER_DONE;
 }
 
-static void draw_done(const pose *self, const iw_mesh *mesh, const iw_facet_corner *vertices,
-                      iw_raster_corner *corners) {
-    const iw_painter *painter = self->painter;
-    for (uint32_t v = 0; v < mesh->vertex_count && !painter->region; v++)
-        corners[v] = corner_of(self, vertices[v].place, vertices[v].normal, vertices[v].position);
-    for (const uint32_t *v = mesh->corners; v < mesh->corners + 3 * (size_t)mesh->triangle_count; v += 3) {
+/* One copy of a patch. Idle threads help to draw it, since the order of triangles does not show. */
+typedef struct {
+    pose pose;
+    const iw_mesh *mesh;
+    const iw_facet_corner *vertices;
+    iw_raster_corner *corners;
+} drawing;
+
+static void project_vertices(void *context, uint32_t begin, uint32_t end) {
+    const drawing *self = context;
+    for (const iw_facet_corner *vertex = self->vertices + begin; vertex < self->vertices + end; vertex++)
+        self->corners[vertex - self->vertices] =
+            corner_of(&self->pose, vertex->place, vertex->normal, vertex->position);
+}
+
+static void draw_done(void *context, uint32_t begin, uint32_t end) {
+    const drawing *self = context;
+    const iw_painter *painter = self->pose.painter;
+    const iw_facet_corner *vertices = self->vertices;
+    const iw_raster_corner *corners = self->corners;
+    for (size_t t = begin; t < end; t++) {
+        const uint32_t *v = self->mesh->corners + 3 * t;
         if (!is_done(vertices, v)) continue;
         if (painter->region)
-            draw_facet(self,
+            draw_facet(&self->pose,
                        (const iw_facet_corner *const[3]){vertices + v[0], vertices + v[1], vertices + v[2]});
         else
             iw_raster_draw(painter->raster,
                            (const iw_raster_corner *const[3]){corners + v[0], corners + v[1], corners + v[2]},
-                           &self->brush);
+                           &self->pose.brush);
     }
 }
 
@@ -210,8 +230,9 @@ bool iw_painter_draw(const iw_painter *painter, const iw_brick *brick, const iw_
         join_mirrors(painter, &placer, mesh->vertex_count, vertices);
     }
     for (int number = 0; room && number < iw_copy_count(painter->copies); number++) {
-        const pose copy = pose_of(painter, number);
-        draw_done(&copy, mesh, vertices, corners);
+        drawing copy = {pose_of(painter, number), mesh, vertices, corners};
+        if (!painter->region) iw_parallel_for(mesh->vertex_count, VERTICES_A_TASK, project_vertices, &copy);
+        iw_parallel_for(mesh->triangle_count, mesh->triangle_count / TASKS_A_PATCH + 1, draw_done, &copy);
     }
     for (const uint32_t *v = mesh->corners; room && v < mesh->corners + 3 * (size_t)mesh->triangle_count;
          v += 3)
