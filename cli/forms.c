@@ -4,11 +4,11 @@
 
 #include <stdio.h>
 
-iw_status iw_form_table_make(const iw_card *card, bool measure, double unit, iw_form_table *table,
-                             iw_error *err) {
+iw_status iw_form_table_make(const iw_card *card, bool measure, int threads, double unit,
+                             iw_form_table *table, iw_error *err) {
     table->unit = unit;
     table->count = iw_list_forms(card->listing, table->facts);
-    return measure ? iw_measure_forms(card, table->facts, table->count, err) : IW_OK;
+    return measure ? iw_measure_forms(card, table->facts, table->count, threads, err) : IW_OK;
 }
 
 static void print_form(const iw_form_facts *facts, double unit) {

@@ -13,8 +13,8 @@ typedef struct {
 } iw_form_table;
 
 /* Without `measure` it reads nothing, and has only what the head tells. */
-iw_status iw_form_table_make(const iw_card *card, bool measure, double unit, iw_form_table *table,
-                             iw_error *err);
+iw_status iw_form_table_make(const iw_card *card, bool measure, int threads, double unit,
+                             iw_form_table *table, iw_error *err);
 
 void iw_form_table_print(const iw_form_table *table);
 

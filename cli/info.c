@@ -265,12 +265,14 @@ static cJSON *describe(const iw_card *card, const iw_form_table *forms) {
 }
 
 /* Only a single surface is measured, so that a long series is still listed at once. */
-static iw_status list_forms(const iw_catalogue *catalogue, size_t i, iw_form_table *forms, iw_error *err) {
+static iw_status list_forms(const iw_catalogue *catalogue, size_t i, int threads, iw_form_table *forms,
+                            iw_error *err) {
     const iw_card *card = &catalogue->cards[i];
-    return iw_form_table_make(card, catalogue->count == 1, error_unit(&card->listing->header), forms, err);
+    return iw_form_table_make(card, catalogue->count == 1, threads, error_unit(&card->listing->header), forms,
+                              err);
 }
 
-static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
+static iw_status print_json(const iw_catalogue *catalogue, int threads, iw_error *err) {
     cJSON *file = cJSON_CreateObject();
     iw_json_add_text(file, "file", catalogue->cards->path);
     cJSON_AddNumberToObject(file, "bytes", (double)catalogue->archives->file.size);
@@ -278,7 +280,7 @@ static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
     iw_status status = IW_OK;
     for (size_t i = 0; i < catalogue->count && surfaces && status == IW_OK; i++) {
         iw_form_table forms;
-        status = list_forms(catalogue, i, &forms, err);
+        status = list_forms(catalogue, i, threads, &forms, err);
         iw_json_attach(surfaces, NULL, describe(&catalogue->cards[i], &forms));
     }
     if (status == IW_OK) return iw_json_print(file, err);
@@ -286,8 +288,9 @@ static iw_status print_json(const iw_catalogue *catalogue, iw_error *err) {
     return status;
 }
 
-static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue *catalogue, iw_error *err) {
-    if (settings->json) return print_json(catalogue, err);
+static iw_status print_surfaces(const iw_call *call, const iw_catalogue *catalogue, iw_error *err) {
+    const iw_settings *settings = &call->settings;
+    if (settings->json) return print_json(catalogue, call->resources.threads, err);
     if (settings->config) {
         const iw_status status = iw_catalogue_require_one(catalogue, err);
         return status == IW_OK ? iw_print_config(catalogue->cards, err) : status;
@@ -295,7 +298,7 @@ static iw_status print_surfaces(const iw_settings *settings, const iw_catalogue 
     double world_cell = 0;
     iw_form_table forms;
     iw_status status = find_world_cell(&catalogue->cards->listing->header, &world_cell, err);
-    if (status == IW_OK) status = list_forms(catalogue, 0, &forms, err);
+    if (status == IW_OK) status = list_forms(catalogue, 0, call->resources.threads, &forms, err);
     if (status != IW_OK) return status;
     const iw_archive *archive = catalogue->archives;
     printf("%s: %zu surface%s, %llu bytes\n", catalogue->cards->path, archive->count,
@@ -336,7 +339,7 @@ iw_status iw_command_info(iw_call *call, iw_error *err) {
                                        "is for fields, not surfaces", err);
     if (status == IW_OK) status = iw_catalogue_make(call->operands, 1, &call->settings, &catalogue, err);
     iw_console_clear(call->console);
-    if (status == IW_OK) status = print_surfaces(&call->settings, &catalogue, err);
+    if (status == IW_OK) status = print_surfaces(call, &catalogue, err);
     iw_catalogue_free(&catalogue);
     return status;
 }

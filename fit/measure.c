@@ -174,8 +174,8 @@ bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint6
     return ok;
 }
 
-bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
-                bool *within) {
+static bool measure_part(const iw_mesh *approximation, const iw_mesh *original, double bound, double sharing,
+                         iw_distances *distances, bool *within) {
     *distances = (iw_distances){.area = {iw_mesh_area(approximation), iw_mesh_area(original)}};
     *within = approximation->triangle_count == 0 && original->triangle_count == 0;
     if (approximation->triangle_count == 0 || original->triangle_count == 0) {
@@ -186,11 +186,12 @@ bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bo
     iw_pairing pairing = {0};
     iw_certificate certificate = {0};
     const iw_tolerance tolerance = {.refuse = (float)(bound * 1.002), .prove = (float)(bound * 1.01)};
-    const bool ok =
-        iw_locator_create(&sides[0], approximation) && iw_locator_create(&sides[1], original) &&
-        iw_pairing_create(&pairing, &sides[0], &sides[1]) &&
-        iw_measure_pairing(&pairing, iw_measure_density(distances->area[1]), 0, 1000, distances) &&
-        iw_certify(&pairing, tolerance, NULL, &certificate);
+    const double area = distances->area[1];
+    const float density = iw_measure_density(area) > 0 ? iw_measure_density(sharing * area) : 0;
+    const bool ok = iw_locator_create(&sides[0], approximation) && iw_locator_create(&sides[1], original) &&
+                    iw_pairing_create(&pairing, &sides[0], &sides[1]) &&
+                    iw_measure_pairing(&pairing, density, 0, 1000, distances) &&
+                    iw_certify(&pairing, tolerance, NULL, &certificate);
     if (certificate.largest > distances->largest) distances->largest = certificate.largest;
     for (size_t k = 0; k < certificate.breach_count; k++)
         distances->largest = fmax(distances->largest, sqrtf(certificate.breaches[k].foot.distance2));
@@ -202,12 +203,18 @@ bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bo
     return ok;
 }
 
-bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found) {
+bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
+                bool *within) {
+    return measure_part(approximation, original, bound, 1, distances, within);
+}
+
+bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+                       iw_comparison *found) {
     if (decoded->triangle_count == 0 && original->triangle_count == 0) return true;
     iw_topology a, b;
     bool within = false;
     if (!iw_mesh_topology(decoded, &a) || !iw_mesh_topology(original, &b) ||
-        !iw_measure(decoded, original, bound, &found->distances, &within))
+        !measure_part(decoded, original, bound, sharing, &found->distances, &within))
         return false;
     found->beyond = !within;
     found->other_topology = !a.manifold || a.components != b.components ||
@@ -215,10 +222,11 @@ bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double b
     return true;
 }
 
-bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found) {
+bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+                       iw_comparison *found) {
     const size_t bytes = 3 * (size_t)original->triangle_count * sizeof *original->corners;
     bool within = false;
-    if (!iw_measure(decoded, original, bound, &found->distances, &within)) return false;
+    if (!measure_part(decoded, original, bound, sharing, &found->distances, &within)) return false;
     found->beyond = !within;
     found->other_topology = decoded->triangle_count != original->triangle_count ||
                             (bytes > 0 && memcmp(decoded->corners, original->corners, bytes) != 0);

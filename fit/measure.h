@@ -49,11 +49,13 @@ typedef struct {
 } iw_comparison;
 
 /* Checks a decoded mesh against its original, with none of the encoder's own figures. False when out of
- * memory. */
-bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found);
+ * memory. The whole surface is `sharing` times as large as this part, which gets its share of the samples. */
+bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+                       iw_comparison *found);
 
 /* The same for meshes that must have the very same triangles, but need be no manifolds. */
-bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_comparison *found);
+bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+                       iw_comparison *found);
 
 void iw_comparison_add(iw_comparison *sum, const iw_comparison *part);
 

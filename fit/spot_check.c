@@ -20,10 +20,11 @@ void iw_spot_check(const iw_mesh *from, const iw_vec box[2], const iw_locator *t
     for (uint32_t t = 0; t < from->triangle_count; t++) area += area_within(from, t, box);
     const double share = area / points;
     uint64_t seed = 0;
-    iw_foot foot = {0};
     for (uint32_t t = 0, taken = 0; t < from->triangle_count && area > 0; t++)
         for (passed += area_within(from, t, box); taken < points && (taken + 0.5) * share < passed; taken++) {
-            foot = iw_locator_nearest(to, iw_spot_point(from, random_spot(t, &seed)), foot.spot.triangle);
+            /* The points lie too far apart to walk from one to the next. */
+            iw_foot foot = {.distance2 = INFINITY};
+            iw_locator_search(to, iw_spot_point(from, random_spot(t, &seed)), NULL, &foot);
             sum->area[side] += weight * share;
             sum->squared_distance[side] += weight * share * foot.distance2;
         }

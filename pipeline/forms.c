@@ -1,6 +1,7 @@
 #include "pipeline/forms.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "fit/spot_check.h"
 
 /* The sample has bricks of about so many triangles in all, and so many points each way on each form. */
@@ -67,41 +68,49 @@ static iw_status decode_group(const measurer *self, iw_form form, const group *b
     return status;
 }
 
-static iw_status measure_form(measurer *self, int k, const group *bricks, const iw_locator *finest,
-                              iw_error *err) {
+/* Every form of one group. They are taken from the finest down, so that the longest work starts first. */
+typedef struct {
+    measurer *all;
+    const group *bricks;
+    iw_patch patches[IW_MOST_FORMS];
+    iw_locator locators[IW_MOST_FORMS];
+} group_forms;
+
+static iw_status prepare_form(void *context, size_t turn, size_t end, iw_error *err) {
+    (void)end;
+    group_forms *self = context;
+    const int k = self->all->count - 1 - (int)turn;
+    const iw_mesh *mesh = &self->patches[k].mesh;
+    const iw_status status =
+        decode_group(self->all, self->all->facts[k].form, self->bricks, &self->patches[k], err);
+    self->all->triangles[k] += self->bricks->weight * mesh->triangle_count;
+    if (status != IW_OK || mesh->triangle_count == 0 || self->all->count == 1) return status;
+    return iw_locator_create(&self->locators[k], mesh) ? IW_OK : iw_fail_memory(err);
+}
+
+static void measure_form(void *context, uint32_t k, uint32_t end) {
+    (void)end;
+    const group_forms *self = context;
+    const group *bricks = self->bricks;
     const iw_vec everywhere[2] = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}};
     const int32_t *cells = bricks->box.cells;
     const iw_vec within[2] = {{0}, {(float)cells[0], (float)cells[1], (float)cells[2]}};
-    const iw_form form = self->facts[k].form;
-    iw_patch patch = {0};
-    iw_locator coarse = {0};
-    iw_status status = decode_group(self, form, bricks, &patch, err);
-    self->triangles[k] += bricks->weight * patch.mesh.triangle_count;
-    const bool any = patch.mesh.triangle_count > 0;
-    if (any && !iw_locator_create(&coarse, &patch.mesh)) status = iw_fail_memory(err);
-    if (any && status == IW_OK) {
-        iw_distances *sum = &self->distances[k];
-        iw_spot_check(&patch.mesh, form.tier ? within : everywhere, finest, bricks->points, bricks->weight, 0,
-                      sum);
-        iw_spot_check(&finest->mesh, everywhere, &coarse, bricks->points, bricks->weight, 1, sum);
-    }
-    iw_locator_free(&coarse);
-    iw_patch_free(&patch);
-    return status;
+    const iw_locator *coarse = &self->locators[k], *finest = &self->locators[self->all->count - 1];
+    if (coarse->mesh.triangle_count == 0 || finest->mesh.triangle_count == 0) return;
+    iw_distances *sum = &self->all->distances[k];
+    iw_spot_check(&coarse->mesh, self->all->facts[k].form.tier ? within : everywhere, finest, bricks->points,
+                  bricks->weight, 0, sum);
+    iw_spot_check(&finest->mesh, everywhere, coarse, bricks->points, bricks->weight, 1, sum);
 }
 
 static iw_status measure_group(measurer *self, const group *bricks, iw_error *err) {
-    const int last = self->count - 1;
-    iw_patch patch = {0};
-    iw_locator finest = {0};
-    iw_status status = decode_group(self, self->facts[last].form, bricks, &patch, err);
-    self->triangles[last] += bricks->weight * patch.mesh.triangle_count;
-    const bool any = patch.mesh.triangle_count > 0 && last > 0;
-    if (any && !iw_locator_create(&finest, &patch.mesh)) status = iw_fail_memory(err);
-    for (int k = 0; any && k < last && status == IW_OK; k++)
-        status = measure_form(self, k, bricks, &finest, err);
-    iw_locator_free(&finest);
-    iw_patch_free(&patch);
+    group_forms forms = {self, .bricks = bricks};
+    const iw_status status = iw_parallel_try((size_t)self->count, 1, prepare_form, &forms, err);
+    if (status == IW_OK) iw_parallel_for((uint32_t)self->count - 1, 1, measure_form, &forms);
+    for (int k = 0; k < self->count; k++) {
+        iw_locator_free(&forms.locators[k]);
+        iw_patch_free(&forms.patches[k]);
+    }
     return status;
 }
 
@@ -140,7 +149,7 @@ static void take_results(const measurer *self, bool all, iw_form_facts *facts) {
     }
 }
 
-iw_status iw_measure_forms(const iw_card *card, iw_form_facts *facts, int count, iw_error *err) {
+iw_status iw_measure_forms(const iw_card *card, iw_form_facts *facts, int count, int threads, iw_error *err) {
     const iw_listing *listing = card->listing;
     /* The overviews of a refined mesh have no one cell to measure errors in. */
     if ((count == 1 || listing->header.grid.refinement) && !isnan(facts->triangles)) return IW_OK;
@@ -155,7 +164,11 @@ iw_status iw_measure_forms(const iw_card *card, iw_form_facts *facts, int count,
     for (int t = 0; t < tiers && status == IW_OK; t++)
         status = iw_select_form(&reader, listing, &(iw_limits){0}, (iw_form){t, 0}, &self->tiers[t], err);
     bool all = true;
-    if (status == IW_OK && self->tiers[0].count > 0) status = measure_sample(self, listing, &all, err);
+    if (status == IW_OK && self->tiers[0].count > 0) {
+#pragma omp parallel num_threads(threads < count ? threads : count)
+#pragma omp single
+        status = measure_sample(self, listing, &all, err);
+    }
     if (status == IW_OK) take_results(self, all, facts);
     for (int t = 0; t < tiers; t++) iw_selection_free(&self->tiers[t]);
     iw_file_close(&file);

@@ -19,6 +19,6 @@ int iw_list_forms(const iw_listing *listing, iw_form_facts facts[IW_MOST_FORMS])
 
 /* Fills in the rest, by decoding a small surface in each form, or a few bricks of a large one. Damage is no
  * failure, but leaves the facts as they were. */
-iw_status iw_measure_forms(const iw_card *card, iw_form_facts *facts, int count, iw_error *err);
+iw_status iw_measure_forms(const iw_card *card, iw_form_facts *facts, int count, int threads, iw_error *err);
 
 #endif

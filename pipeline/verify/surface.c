@@ -33,6 +33,14 @@ typedef struct {
     iw_surface_shape shape;
 } verifier;
 
+/* Only the RMS of the whole surface is judged. On a refined mesh a triangle says little about its area. */
+static double sharing_of(const verifier *self, const iw_contour *contour) {
+    const iw_header *header = iw_surface_header(self->surface);
+    return header->grid.refinement
+               ? 1
+               : fmax((double)header->totals.triangles / (contour->mesh.triangle_count + 1.0), 1);
+}
+
 static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
     const iw_samples *samples = item->input;
     const verifier *self = context;
@@ -52,8 +60,9 @@ static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
         status = iw_curvilinear_unplace(iw_field_describe(self->field)->geometry.curved, &samples->brick,
                                         &patch, err);
     const double scale = self->in_finest_cells ? iw_brick_scale(&samples->brick) : 1;
-    if (status == IW_OK && !(contour.dual ? iw_compare_places : iw_compare_meshes)(
-                               &patch.mesh, &contour.mesh, self->bound / scale, &found->meshes))
+    if (status == IW_OK &&
+        !(contour.dual ? iw_compare_places : iw_compare_meshes)(
+            &patch.mesh, &contour.mesh, self->bound / scale, sharing_of(self, &contour), &found->meshes))
         status = iw_fail_memory(err);
     iw_distances_scale(&found->meshes.distances, scale);
     iw_patch_free(&patch);

@@ -47,7 +47,7 @@ static ladder ladder_of(const char *path, bool measured) {
     ladder found = {.pages = archive.surfaces->header.tiers.bricks.page_count};
     found.count = iw_list_forms(archive.surfaces, found.facts);
     const iw_card card = {.path = path, .listing = archive.surfaces};
-    if (measured) ck_assert_int_eq(iw_measure_forms(&card, found.facts, found.count, NULL), IW_OK);
+    if (measured) ck_assert_int_eq(iw_measure_forms(&card, found.facts, found.count, 2, NULL), IW_OK);
     while (found.facts[found.nodes].form.tier > 0) found.nodes++;
     iw_archive_close(&archive);
     iw_bytes_free(&bytes);
@@ -90,7 +90,7 @@ START_TEST(each_form_is_closed_and_is_what_info_says) {
         expect_in(info, text("%14llu %16llu %10.3g\n", bytes, triangles, facts->rms));
         iw_comparison found;
         if (k == 0 || k == forms.nodes || k == forms.count - 2) {
-            ck_assert(iw_compare_meshes(&mesh, &contour, 100, &found));
+            ck_assert(iw_compare_meshes(&mesh, &contour, 100, 1, &found));
             ck_assert_double_eq_tol(facts->rms / iw_distances_rms(&found.distances), 1, 0.1);
         }
         iw_mesh_free(&mesh);
