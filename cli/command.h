@@ -93,8 +93,8 @@ iw_status iw_begin_page(const iw_call *call, const char *color, const char *list
 /* Lists the operands' surfaces. The caller frees the catalogue, also after a failure. */
 iw_status iw_open_surfaces(const iw_call *call, iw_catalogue *catalogue, iw_error *err);
 
-/* Warns if there were surfaces, but a region left no triangles of them. */
-void iw_warn_of_empty_region(const iw_call *call, const iw_catalogue *catalogue, uint64_t triangles);
+/* Warns if there were surfaces, but a region or a limit on the bytes left no triangles of them. */
+void iw_warn_of_emptiness(const iw_call *call, const iw_catalogue *catalogue, uint64_t triangles);
 
 /* Whether an operand names a mesh or a point cloud, not a field. */
 bool iw_names_mesh(const char *path);

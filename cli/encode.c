@@ -105,8 +105,10 @@ static iw_status start_list(running *run, iw_error *err) {
         status = iw_protect_inputs(run->list.path, (const char *[]){run->ledger.accounts[i].path}, 1, err);
     if (status == IW_OK) status = iw_verified_list_start(run->list.path, err);
     const iw_settings *settings = run->heard.job.settings;
-    for (size_t i = 0; i < run->ledger.count && status == IW_OK && !settings->watch; i++)
+    for (size_t i = 0; i < run->ledger.count && status == IW_OK && !settings->watch; i++) {
+        iw_tell_progress(&run->heard.call->resources.monitor, (int64_t)i, (int64_t)run->ledger.count);
         status = iw_ledger_probe(&run->ledger, run->ledger.accounts + i, settings, err);
+    }
     return status == IW_OK && found != IW_OK ? iw_fail(err, found, "%s", unfound.message) : status;
 }
 

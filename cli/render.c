@@ -41,7 +41,7 @@ iw_status iw_command_render(iw_call *call, iw_error *err) {
         status =
             iw_render_frames(catalogue, &series, &call->settings, path, &call->resources, &triangles, err);
     if (status == IW_OK) {
-        iw_warn_of_empty_region(call, catalogue, triangles);
+        iw_warn_of_emptiness(call, catalogue, triangles);
         if (!iw_font_is_built_in() && !call->settings.exports.plain)
             iw_say(call->console,
                    "isowave: warning: the pictures have no text; build with -DISOWAVE_FONT=FILE.ttf");

@@ -46,10 +46,17 @@ static void warn(const iw_call *call, const char *text) {
     iw_say(call->console, "isowave: warning: %s", text);
 }
 
-void iw_warn_of_empty_region(const iw_call *call, const iw_catalogue *catalogue, uint64_t triangles) {
+void iw_warn_of_emptiness(const iw_call *call, const iw_catalogue *catalogue, uint64_t triangles) {
     bool any_surface = false;
     for (size_t c = 0; c < catalogue->count; c++) any_surface |= catalogue->cards[c].listing->bricks > 0;
-    if (any_surface && triangles == 0 && call->settings.exports.has_region)
+    if (!any_surface || triangles > 0) return;
+    const bool region = call->settings.exports.has_region;
+    if (call->settings.bytes)
+        iw_say(call->console,
+               "isowave: warning: the first %llu bytes hold no triangles%s, since coarse levels may be "
+               "empty; `isowave info` lists the bytes that each level needs",
+               (unsigned long long)call->settings.bytes, region ? " in the region" : "");
+    else if (region)
         warn(call, "nothing lies in the region; `isowave info` shows where the domain is");
 }
 
@@ -76,7 +83,7 @@ static void warn_of_losses(const iw_call *call, const iw_catalogue *catalogue, c
         warn(call, series->clock == IW_BY_STEP_NUMBERS
                        ? "some steps lack a time or share one, so their numbers stand for the times"
                        : "some steps lack a time or share one, so their positions stand for the times");
-    iw_warn_of_empty_region(call, catalogue, size.triangles);
+    iw_warn_of_emptiness(call, catalogue, size.triangles);
     if (iw_export_format(call->settings.path) == &IW_STL && !iw_floats_suffice(series->parts))
         warn(
             call,

@@ -41,13 +41,29 @@ size_t iw_ample_memory(const iw_needs *needs, int threads, size_t bytes) {
            (bytes / (PARTS - 1) + 1) * PARTS;
 }
 
-iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err) {
+static size_t least_mebibytes(const iw_needs *needs, size_t largest) {
     size_t least = (least_fixed(needs) + largest / (PARTS - 1) * PARTS) / MEBIBYTE;
     while (budget_of(needs, least * MEBIBYTE) <= largest) least++;
+    return least;
+}
+
+static iw_status blame_limit(size_t limit, iw_error *err) {
     const bool tiny = limit < MEBIBYTE; /* as when the unit was left out */
-    return iw_fail(err, IW_ERR_USAGE,
-                   "a memory limit of %.7g%s is too small: the least that works is --memory %zuM",
-                   (double)limit / (tiny ? 1 : (double)MEBIBYTE), tiny ? " bytes" : "M", least);
+    iw_error_prefix(err, "a memory limit of %.7g%s is too small",
+                    (double)limit / (tiny ? 1 : (double)MEBIBYTE), tiny ? " bytes" : "M");
+    return IW_ERR_USAGE;
+}
+
+iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err) {
+    iw_error_set(err, "the least that works is --memory %zuM", least_mebibytes(needs, largest));
+    return blame_limit(limit, err);
+}
+
+iw_status iw_refuse_memory_at_once(const iw_needs *needs, size_t limit, size_t bytes_per_triangle,
+                                   iw_error *err) {
+    iw_error_set(err, "a brick with a million triangles needs --memory %zuM, and an empty one %zuM",
+                 least_mebibytes(needs, 1000000 * bytes_per_triangle), least_mebibytes(needs, 0));
+    return blame_limit(limit, err);
 }
 
 size_t iw_decoding_bytes(const iw_header *header) {

@@ -36,4 +36,8 @@ size_t iw_ample_memory(const iw_needs *needs, int threads, size_t bytes);
 /* Refuses the limit as wrong usage, naming the least whose budget holds `largest` bytes. */
 iw_status iw_refuse_memory(const iw_needs *needs, size_t limit, size_t largest, iw_error *err);
 
+/* The same for a limit that leaves no budget, while no brick is known. */
+iw_status iw_refuse_memory_at_once(const iw_needs *needs, size_t limit, size_t bytes_per_triangle,
+                                   iw_error *err);
+
 #endif

@@ -15,6 +15,9 @@ enum { TRIANGLES_PER_CROSSING = 2, MOST_TRIANGLES_PER_SAMPLE = 3 * TRIANGLES_PER
 /* For each sample of a refined brick: its kind, its share of the level above, and its state in the coding. */
 enum { SURROUND_BYTES = 4 };
 
+/* Reading more samples than these takes over a few seconds. */
+static const double MANY_SAMPLES = 0x1p28;
+
 typedef struct {
     const iw_pass *pass;
     bool counts;   /* the triangles to come */
@@ -106,9 +109,17 @@ size_t iw_pass_most_bytes(const iw_pass *pass, int threads) {
                                pass->bytes_per_triangle);
 }
 
-/* Reads the whole field, only to learn what its largest brick needs. */
+/* Reads the whole field, only to learn what its largest brick needs; but no large one for a hopeless limit.
+ */
 static iw_status refuse_limit(iw_schedule survey, const iw_needs *needs, size_t limit, iw_error *err) {
     passing *run = survey.feed.context;
+    const iw_grid *grid = &run->pass->grid;
+    if ((double)iw_grid_brick_count(grid) * (double)block_samples(grid) > MANY_SAMPLES) {
+        if (run->refuse == 0)
+            return iw_refuse_memory_at_once(needs, limit, run->pass->bytes_per_triangle, err);
+        iw_announce(&survey.monitor,
+                    "the memory limit is too small; reading on, to find the least that works");
+    }
     run->refuse = SIZE_MAX;
     survey.claims = (iw_claims){0};
     for (int phase = 0; phase < IW_PHASES; phase++) survey.phases[phase] = NULL;

@@ -39,9 +39,11 @@ static void carry_over(iw_ledger *older, iw_account *account) {
     iw_account *known = iw_ledger_find(older, account->path);
     if (known) {
         char *path = account->path;
+        const size_t file = account->file;
         *account = *known;
         *known = (iw_account){.path = account->path};
         account->path = path;
+        account->file = file;
     }
     const uint64_t state = iw_path_add_state(0, account->path), uses_state = state_of_uses(account);
     if (state != account->state) {
@@ -66,6 +68,7 @@ iw_status iw_ledger_look(iw_ledger *ledger, const iw_settings *settings, iw_erro
     for (size_t i = 0; i < count && status == IW_OK; i++) {
         const char *path = next.files.items[i].path;
         if (i > 0 && strcmp(path, next.files.items[i - 1].path) == 0) continue;
+        next.accounts[next.count].file = i;
         next.accounts[next.count].path = iw_print("%s", path);
         if (!next.accounts[next.count++].path) status = iw_fail_memory(err);
     }
@@ -103,8 +106,7 @@ static iw_status probe_task(iw_account *account, const iw_plan *plan, const iw_t
 
 iw_status iw_ledger_probe(iw_ledger *ledger, iw_account *account, const iw_settings *settings,
                           iw_error *err) {
-    iw_job_files own = {.items = ledger->files.items};
-    while (strcmp(own.items->path, account->path) != 0) own.items++;
+    iw_job_files own = {.items = ledger->files.items + account->file};
     while (own.items + own.count < ledger->files.items + ledger->files.count &&
            strcmp(own.items[own.count].path, account->path) == 0)
         own.count++;

@@ -8,6 +8,7 @@
 /* A file or folder that the job's `files` name. */
 typedef struct {
     char *path;
+    size_t file;    /* the first with that path among the ledger's files */
     uint64_t state; /* of the path alone */
     double since;   /* by iw_seconds: when it, or a file that it uses, was last seen to change */
     int64_t look;   /* the last look that found it changed */
