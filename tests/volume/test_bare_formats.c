@@ -126,6 +126,31 @@ START_TEST(xdmf_names_binary_files) {
 }
 END_TEST
 
+static double stretched_tilt(double x, double y, double z) {
+    return tilt(x, 2 * (sqrt(1 + 4 * y) - 1), z); /* sample j lies at j (j + 2) / 4 */
+}
+
+/* As Xcompact3d's list-directed output comes from several compilers. */
+START_TEST(xdmf_has_numbers_as_fortran_writes_them) {
+    write_samples("ux-001.bin", "f8", false, 0, 0);
+    const char *geometry =
+        STRINGS("ORIGIN_DXDYDZ'><DataItem> 3*0.</DataItem><DataItem> 3.,  0.2D+01, 1.</DataItem>",
+                "ORIGIN_DXDYDZ'><DataItem>0.0-0.0-0.0</DataItem><DataItem>.3E+001 2 0.1D+01</DataItem>",
+                "VXVYVZ'><DataItem>0.,1., 2. ,3.,4.</DataItem><DataItem>0.0E+000 7.5E-001\n 2.0 "
+                "3.75</DataItem><DataItem>0 3</DataItem>")[_i];
+    write_text_file(
+        "snapshot-001.xdmf",
+        text("<?xml version='1.0' ?>\n <!DOCTYPE Xdmf SYSTEM 'Xdmf.dtd' []>\n <Xdmf><Domain><Topology "
+             "TopologyType='3DRectMesh' Dimensions=' 2,   4,   5 '/><Geometry Type='%s</Geometry><Grid "
+             "Name='001   '><Topology Reference='/Xdmf/Domain/Topology[1]'/>"
+             "<Geometry Reference='/Xdmf/Domain/Geometry[1]'/><Attribute Name='ux' Center='Node'>" BINARY(
+                 "DataType='Float' Precision='8' Endian='little' Seek='0' Dimensions='2 4 5'",
+                 "\n ././ux-001.bin \n") "</Attribute></Grid></Domain></Xdmf>",
+             geometry));
+    expect_formula(open_field("snapshot-001.xdmf", NULL), SIZE, _i == 2 ? stretched_tilt : tilt, false, 1e-5);
+}
+END_TEST
+
 START_TEST(xdmf_has_binary_coordinates_and_series) {
     iw_bytes axes = {0};
     append_numbers(&axes, "f4", false, NUMBERS(0, 1, 2, 3, 4, 0, 2, 4, 6, 0, 3), 11);
@@ -237,6 +262,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, numpy_is_packed_in_its_own_type_and_rank, 0, 8);
     tcase_add_loop_test(tests, numpy_files_must_be_one_whole_array_of_reals, 0, 2);
     tcase_add_loop_test(tests, xdmf_names_binary_files, 0, 4);
+    tcase_add_loop_test(tests, xdmf_has_numbers_as_fortran_writes_them, 0, 3);
     tcase_add_test(tests, xdmf_has_binary_coordinates_and_series);
     tcase_add_test(tests, xdmf_must_describe_its_binary_files);
     tcase_add_test(tests, foreign_files_are_named);

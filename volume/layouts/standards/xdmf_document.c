@@ -2,6 +2,9 @@
  * are followed here, since libxml2 would take any file or URL, as text or through an entity. */
 #include "volume/layouts/standards/xdmf.h"
 
+#include "io/import/decimal.h"
+#include "io/import/scanner.h"
+
 #include <fcntl.h>
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
@@ -50,13 +53,28 @@ const char *iw_xdmf_attribute(iw_input *in, const xmlNode *node, const char *nam
     return value[0] || !older ? value : iw_xdmf_attribute(in, node, older, NULL);
 }
 
+/* Some Fortran compilers write lists with commas, and equal numbers as 3*0.25. Numbers of a fixed width may
+ * run together. */
 iw_numbers iw_xdmf_split(iw_input *in, const char *text) {
+    enum { MOST_REPEATS = 9, LONGEST_WORD = 512 };
     iw_numbers numbers = {0};
-    for (char *end = NULL;; text = end + strspn(end, ",")) {
-        const double value = strtod(text, &end);
-        double *slot = end == text ? NULL : IW_ARENA_PUSH(&in->arena, numbers.at, numbers.count);
-        if (!slot) return numbers;
-        *slot = value;
+    for (;;) {
+        text += strspn(text, IW_XML_BLANKS ",");
+        const size_t digits = strspn(text, "0123456789");
+        const bool repeated = digits > 0 && text[digits] == '*';
+        const long repeats = repeated ? strtol(text, NULL, 10) : 1;
+        if (repeated) text += digits + 1;
+        iw_token word = {text, 0};
+        while (word.length < LONGEST_WORD && !strchr(IW_XML_BLANKS ",", text[word.length])) word.length++;
+        double value = 0;
+        text += word.length;
+        if (!iw_token_number(word, &value)) text = iw_decimal_take(word.text, text, &value);
+        if (!text || repeats > MOST_REPEATS) return numbers;
+        for (long n = 0; n < repeats; n++) {
+            double *slot = IW_ARENA_PUSH(&in->arena, numbers.at, numbers.count);
+            if (!slot) return numbers;
+            *slot = value;
+        }
     }
 }
 
