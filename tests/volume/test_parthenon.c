@@ -10,6 +10,7 @@ enum { CELLS = 4, MOST_BLOCKS = 9 };
 typedef struct {
     bool refined, deflated, components_last;
     int ghosts;
+    bool fine; /* its variables have twice the cells */
     const char *coordinates;
     double high[3]; /* the domain starts at 0 */
     int phi;        /* 2 if x3 is the second coordinate */
@@ -26,8 +27,8 @@ static double face(const mesh *m, int block, int axis, double i) {
 static void put_variable(hid_t file, const mesh *m, const char *name, const char *location,
                          hsize_t components) {
     const bool padded = strcmp(location, "Cell") != 0;
-    const hsize_t blocks = m->refined ? MOST_BLOCKS : 2, n = (hsize_t)(CELLS + 2 * m->ghosts + padded),
-                  count = n * n * n;
+    const hsize_t blocks = m->refined ? MOST_BLOCKS : 2,
+                  n = (hsize_t)((CELLS << m->fine) + 2 * m->ghosts + padded), count = n * n * n;
     double *values = calloc(blocks * components * count, sizeof *values);
     for (hsize_t at = 0; at < blocks * components * count; at++) {
         const hsize_t c = m->components_last ? at % components : at / count % components,
@@ -38,8 +39,9 @@ static void put_variable(hid_t file, const mesh *m, const char *name, const char
         for (int k = 0; k < 3; k++) {
             const bool own = (hsize_t)k == c,
                        on_node = *location == 'N' || (*location == 'F' && own) || (*location == 'E' && !own);
-            p[k] = face(m, (int)(at / count / components), k, (double)index[k] + (on_node ? 0 : 0.5));
-            real &= (int)index[k] >= m->ghosts && (int)index[k] < m->ghosts + CELLS + on_node;
+            p[k] = face(m, (int)(at / count / components), k,
+                        m->ghosts + ldexp((double)index[k] - m->ghosts + (on_node ? 0 : 0.5), -m->fine));
+            real &= (int)index[k] >= m->ghosts && (int)index[k] < m->ghosts + (CELLS << m->fine) + on_node;
         }
         values[at] =
             real ? (double)(c + 1) * tilt(p[0], p[m->phi == 2 ? 2 : 1], p[m->phi == 2 ? 1 : 2]) : -1e6;
@@ -113,6 +115,13 @@ START_TEST(faces_edges_and_nodes_have_their_places) {
 }
 END_TEST
 
+START_TEST(fine_variables_have_twice_the_cells) {
+    write_mesh((mesh){.refined = _i, .ghosts = 2 * _i, .fine = true});
+    expect_formula(open_root("density"), (int[]){16, 8, 8}, tilt, false, 1e-4);
+    expect_formula(open_root("phi"), (int[]){17, 9, 9}, tilt, false, 1e-4);
+}
+END_TEST
+
 START_TEST(a_cylinder_shows_which_axis_is_phi) {
     write_mesh(
         (mesh){.coordinates = "UniformCylindrical", .high = {4, _i ? 10 : 3, _i ? 3 : 10}, .phi = 1 + _i});
@@ -160,6 +169,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, blocks_make_one_grid, 0, 12);
     tcase_add_loop_test(tests, faces_edges_and_nodes_have_their_places, 0, 2);
+    tcase_add_loop_test(tests, fine_variables_have_twice_the_cells, 0, 2);
     tcase_add_loop_test(tests, a_cylinder_shows_which_axis_is_phi, 0, 2);
     tcase_add_test(tests, unfinished_files_and_own_coordinates_are_refused);
     tcase_add_loop_test(tests, a_mapped_grid_is_refused, 0, 4);

@@ -76,6 +76,7 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
 typedef struct {
     iw_numbers faces; /* [block, index] */
     int64_t cells, ghosts;
+    int halvings;              /* 1 for a variable on cells of half the size, which Parthenon calls fine */
     double low, high, spacing; /* of the root grid */
     iw_site site;
 } axis_data;
@@ -112,7 +113,9 @@ static iw_status find_sites(iw_input *in, const char *path, const iw_view *view,
     for (int k = 0; k < 3; k++) {
         const bool own = view->fixed[1] == k;
         axes[k].site = padded && (faces ? own : !edges || !own) ? IW_AT_NODES : IW_AT_CENTRES;
-        if (view->shape[dimension_of_x(in, view) - k] != axes[k].cells + 2 * axes[k].ghosts + padded ||
+        const int64_t cells = view->shape[dimension_of_x(in, view) - k] - 2 * axes[k].ghosts - padded;
+        axes[k].halvings = k ? axes->halvings : cells > axes->cells;
+        if (cells != axes[k].cells << axes[k].halvings ||
             ((faces || edges) && (view->rank < 5 || view->shape[1] != 3)))
             return iw_refuse(in, "%s does not have a value for each cell, face, edge or node of its blocks",
                              path);
@@ -200,8 +203,8 @@ static iw_status add_block(iw_input *in, const char *path, const iw_view *view, 
         if (a == 0) block->level = iw_small(round(log2(ratio)));
         block->piece.view.dimension[a] = view->dimension[a];
         block->piece.skip[a] = axis->ghosts;
-        block->size[a] = axis->cells + (axis->site == IW_AT_NODES);
-        block->spacing[a] = ldexp(axis->spacing, -block->level);
+        block->size[a] = (axis->cells << axis->halvings) + (axis->site == IW_AT_NODES);
+        block->spacing[a] = ldexp(axis->spacing, -block->level - axis->halvings);
         const double index = (face[0] - axis->low) / block->spacing[a];
         block->low[a] = axis->low + round(index) * block->spacing[a];
         tree->site[a] = axis->site;
