@@ -1,8 +1,5 @@
 #include "volume/encodings/decoded.h"
 
-#include "core/alloc.h"
-#include "core/parallel.h"
-
 #include <math.h>
 
 /* A chunk is large beside the granules that it shares with its neighbours. */
@@ -24,12 +21,8 @@ typedef struct {
 } decoded;
 
 typedef struct {
-    const decoded *self;
     const chunking *part;
-    const iw_request *request;
     iw_box chunks;
-    bool *done;
-    bool wait; /* for chunks that another thread is loading */
 } reading;
 
 typedef struct {
@@ -67,18 +60,16 @@ static void aim(const chunking *part, const int64_t place[3], iw_chunk_wish *wis
     bytes->size = (last - first) * array->type.size;
 }
 
-static iw_status copy_chunks(void *context, size_t first, size_t end, iw_error *err) {
+static iw_status copy_chunks(const void *context, iw_chunk_task *task, iw_error *err) {
     const reading *reader = context;
     loading bytes = {.run = reader->part->array->run, .err = err};
     iw_chunk_wish wish = {.load = load, .context = &bytes};
     iw_status status = IW_OK;
-    for (size_t n = first; n < end && status == IW_OK; n++) {
-        if (reader->done[n]) continue;
+    for (size_t n = 0; status == IW_OK && iw_chunk_task_next(task, &n);) {
         int64_t place[3];
         iw_box_nth(&reader->chunks, n, place);
         aim(reader->part, place, &wish, &bytes);
-        status = iw_chunk_cache_copy(reader->self->cache, &wish, reader->request, reader->wait,
-                                     reader->done + n, err);
+        status = iw_chunk_task_copy(task, &wish, err);
     }
     return status;
 }
@@ -92,13 +83,9 @@ static iw_status read_part(const decoded *self, const chunking *part, const iw_r
         stored.low[axis] += array->skip[axis] - array->box.low[axis];
         stored.high[axis] += array->skip[axis] - array->box.low[axis];
     }
-    reading reader = {self, part, request, .chunks = iw_box_in_chunks(&stored, part->size)};
-    const size_t count = iw_box_count(&reader.chunks);
-    if (!IW_NEW_ZERO(reader.done, count)) return iw_fail_memory(err);
-    iw_status status = iw_parallel_try(count, 1, copy_chunks, &reader, err);
-    reader.wait = true;
-    if (status == IW_OK) status = copy_chunks(&reader, 0, count, err);
-    iw_free(reader.done);
+    const reading reader = {part, iw_box_in_chunks(&stored, part->size)};
+    const iw_status status =
+        iw_chunk_cache_read(self->cache, request, iw_box_count(&reader.chunks), 1, copy_chunks, &reader, err);
     if (status == IW_ERR_INPUT) iw_error_prefix(err, "%s", array->name);
     return status;
 }

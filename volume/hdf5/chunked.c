@@ -1,7 +1,6 @@
 #include "volume/hdf5/chunked.h"
 
 #include "core/alloc.h"
-#include "core/parallel.h"
 
 #include <libdeflate.h>
 #include <math.h>
@@ -163,23 +162,18 @@ static iw_status load_chunk(void *context, iw_chunk_contents *chunk) {
 
 typedef struct {
     const chunked *self;
-    const iw_request *request;
     iw_box chunks;
-    bool *done;
-    bool wait; /* for chunks that another thread is loading */
 } reading;
 
-static iw_status copy_chunks(void *context, size_t first, size_t end, iw_error *err) {
+static iw_status copy_chunks(const void *context, iw_chunk_task *task, iw_error *err) {
     const reading *reader = context;
     loader load = {.self = reader->self, .err = err};
     iw_status status = IW_OK;
     iw_chunk_wish wish = {.tile.type = reader->self->stored->type, .load = load_chunk, .context = &load};
     iw_tile_lay_out(&wish.tile, &reader->self->view, reader->self->shape);
-    for (size_t n = first; n < end && status == IW_OK; n++) {
-        if (reader->done[n]) continue;
+    for (size_t n = 0; status == IW_OK && iw_chunk_task_next(task, &n);) {
         wish.key = aim(&load, &reader->chunks, n, &wish.tile.box);
-        status = iw_chunk_cache_copy(reader->self->cache, &wish, reader->request, reader->wait,
-                                     reader->done + n, err);
+        status = iw_chunk_task_copy(task, &wish, err);
     }
     if (load.inflater) libdeflate_free_decompressor(load.inflater);
     iw_free(load.raw);
@@ -188,16 +182,11 @@ static iw_status copy_chunks(void *context, size_t first, size_t end, iw_error *
 
 static iw_status read_chunked(iw_box_source *source, const iw_request *request, iw_error *err) {
     const chunked *self = (const chunked *)source;
-    reading reader = {
-        .self = self, .request = request, .chunks = iw_box_in_chunks(&request->box, self->size)};
-    const size_t count = iw_box_count(&reader.chunks);
-    if (!iw_chunk_cache_begin(self->cache, &request->sweep) || !IW_NEW_ZERO(reader.done, count))
-        return iw_fail_memory(err);
-    iw_status status = iw_parallel_try(count, BYTES_A_TASK / self->bytes, copy_chunks, &reader, err);
-    reader.wait = true;
-    if (status == IW_OK) status = copy_chunks(&reader, 0, count, err);
+    const reading reader = {self, iw_box_in_chunks(&request->box, self->size)};
+    if (!iw_chunk_cache_begin(self->cache, &request->sweep)) return iw_fail_memory(err);
+    const iw_status status = iw_chunk_cache_read(self->cache, request, iw_box_count(&reader.chunks),
+                                                 BYTES_A_TASK / self->bytes, copy_chunks, &reader, err);
     iw_chunk_cache_end(self->cache, &request->sweep);
-    iw_free(reader.done);
     return status;
 }
 

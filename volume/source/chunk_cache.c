@@ -1,6 +1,7 @@
 #include "volume/source/chunk_cache.h"
 
 #include "core/alloc.h"
+#include "core/parallel.h"
 #include "core/random.h"
 #include "volume/source/sweep.h"
 
@@ -102,7 +103,7 @@ void iw_chunk_cache_end(iw_chunk_cache *cache, const iw_sweep *sweep) {
     pthread_mutex_unlock(&cache->lock);
 }
 
-/* The functions from here to iw_chunk_cache_copy run under the lock, unless they say otherwise. */
+/* The functions from here to is_loading run under the lock, unless they say otherwise. */
 
 static size_t own_budget(const iw_chunk_cache *cache) {
     return cache->budget->bytes / cache->budget->users;
@@ -317,14 +318,48 @@ static bool is_loading(iw_chunk_cache *cache, uint64_t key) {
     return held && held->loading;
 }
 
-iw_status iw_chunk_cache_copy(iw_chunk_cache *cache, const iw_chunk_wish *wish, const iw_request *request,
-                              bool wait, bool *done, iw_error *err) {
+struct iw_chunk_task {
+    iw_chunk_cache *cache;
+    const iw_request *request;
+    iw_chunk_worker *work;
+    const void *context;
+    bool *done; /* by chunk */
+    bool wait;  /* for chunks that another thread is loading */
+    size_t next, end;
+};
+
+bool iw_chunk_task_next(iw_chunk_task *task, size_t *number) {
+    while (task->next < task->end && task->done[task->next]) task->next++;
+    *number = task->next++;
+    return *number < task->end;
+}
+
+iw_status iw_chunk_task_copy(iw_chunk_task *task, const iw_chunk_wish *wish, iw_error *err) {
+    iw_chunk_cache *cache = task->cache;
     pthread_mutex_lock(&cache->lock);
-    while (wait && is_loading(cache, wish->key)) pthread_cond_wait(&cache->loaded, &cache->lock);
-    *done = !is_loading(cache, wish->key);
-    sliver *part = *done ? take_sliver(cache, wish, request) : NULL;
-    const iw_status status = *done && !part ? copy_chunk(cache, wish, request, err) : IW_OK;
+    while (task->wait && is_loading(cache, wish->key)) pthread_cond_wait(&cache->loaded, &cache->lock);
+    const bool ready = task->done[task->next - 1] = !is_loading(cache, wish->key);
+    sliver *part = ready ? take_sliver(cache, wish, task->request) : NULL;
+    const iw_status status = ready && !part ? copy_chunk(cache, wish, task->request, err) : IW_OK;
     pthread_mutex_unlock(&cache->lock);
-    if (part) copy_sliver(part, request);
+    if (part) copy_sliver(part, task->request);
+    return status;
+}
+
+static iw_status run_task(void *all, size_t first, size_t end, iw_error *err) {
+    iw_chunk_task task = *(const iw_chunk_task *)all;
+    task.next = first;
+    task.end = end;
+    return task.work(task.context, &task, err);
+}
+
+iw_status iw_chunk_cache_read(iw_chunk_cache *cache, const iw_request *request, size_t count, size_t grain,
+                              iw_chunk_worker *work, const void *context, iw_error *err) {
+    iw_chunk_task all = {cache, request, work, context, .wait = false};
+    if (!IW_NEW_ZERO(all.done, count)) return iw_fail_memory(err);
+    iw_status status = iw_parallel_try(count, grain, run_task, &all, err);
+    all.wait = true;
+    if (status == IW_OK) status = run_task(&all, 0, count, err);
+    iw_free(all.done);
     return status;
 }

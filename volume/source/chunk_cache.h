@@ -38,9 +38,17 @@ iw_chunk_cache *iw_chunk_cache_new(iw_arena *arena, size_t chunk_bytes, iw_cache
 bool iw_chunk_cache_begin(iw_chunk_cache *cache, const iw_sweep *sweep);
 void iw_chunk_cache_end(iw_chunk_cache *cache, const iw_sweep *sweep);
 
-/* Gives the request its part of a chunk, and sets `*done`. If another thread is loading that chunk just now,
- * it waits, or else does nothing. */
-iw_status iw_chunk_cache_copy(iw_chunk_cache *cache, const iw_chunk_wish *wish, const iw_request *request,
-                              bool wait, bool *done, iw_error *err);
+/* One thread's share of a request's chunks. A worker calls the first of these until it returns false, and
+ * after each the second with that chunk's wish, which gives the request its part of it. */
+typedef struct iw_chunk_task iw_chunk_task;
+bool iw_chunk_task_next(iw_chunk_task *task, size_t *number);
+iw_status iw_chunk_task_copy(iw_chunk_task *task, const iw_chunk_wish *wish, iw_error *err);
+
+typedef iw_status iw_chunk_worker(const void *context, iw_chunk_task *task, iw_error *err);
+
+/* Goes through `count` chunks in parallel, `grain` to a task. Those that another thread is loading just then
+ * are left for a second round. */
+iw_status iw_chunk_cache_read(iw_chunk_cache *cache, const iw_request *request, size_t count, size_t grain,
+                              iw_chunk_worker *work, const void *context, iw_error *err);
 
 #endif

@@ -1,6 +1,5 @@
 /* A grid that `pack` wrote. */
 #include "core/alloc.h"
-#include "core/parallel.h"
 #include "io/file/file.h"
 #include "volume/layouts/generic/generic.h"
 
@@ -79,7 +78,6 @@ typedef struct {
 
 typedef struct {
     const unpacking *self;
-    const iw_request *request;
     iw_box blocks;
     int64_t index;
     iw_error *err;
@@ -107,12 +105,12 @@ static iw_status load_block(void *context, iw_chunk_contents *chunk) {
     return status;
 }
 
-static iw_status copy_blocks(void *context, size_t first, size_t end, iw_error *err) {
+static iw_status copy_blocks(const void *context, iw_chunk_task *task, iw_error *err) {
     reading reader = *(const reading *)context;
     const iw_packed *packed = reader.self->packed;
     iw_status status = IW_OK;
     reader.err = err;
-    for (size_t n = first; n < end && status == IW_OK; n++) {
+    for (size_t n = 0; status == IW_OK && iw_chunk_task_next(task, &n);) {
         int64_t place[3];
         iw_box_nth(&reader.blocks, n, place);
         reader.index = reader.self->t / packed->block[3];
@@ -128,16 +126,17 @@ static iw_status copy_blocks(void *context, size_t first, size_t end, iw_error *
             wish.tile.box.high[axis] = box.low[axis] + box.size[axis];
             wish.tile.stride[axis] = axis ? wish.tile.stride[axis - 1] * (size_t)box.size[axis - 1] : 1;
         }
-        status = iw_chunk_cache_copy(reader.self->cache, &wish, reader.request, true, &(bool){false}, err);
+        status = iw_chunk_task_copy(task, &wish, err);
     }
     return status;
 }
 
 static iw_status read_packed(iw_box_source *source, const iw_request *request, iw_error *err) {
-    reading reader = {.self = (const unpacking *)source, .request = request};
+    reading reader = {.self = (const unpacking *)source};
     reader.blocks = iw_box_in_chunks(&request->box, reader.self->packed->block);
     if (!iw_chunk_cache_begin(reader.self->cache, &request->sweep)) return iw_fail_memory(err);
-    const iw_status status = iw_parallel_try(iw_box_count(&reader.blocks), 1, copy_blocks, &reader, err);
+    const iw_status status = iw_chunk_cache_read(reader.self->cache, request, iw_box_count(&reader.blocks), 1,
+                                                 copy_blocks, &reader, err);
     iw_chunk_cache_end(reader.self->cache, &request->sweep);
     return status;
 }
