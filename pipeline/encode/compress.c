@@ -73,10 +73,9 @@ static iw_status work_on_share(void *context, size_t job, size_t end, iw_error *
     const iw_coding coding = self->codings[one->index];
     iw_goal goal = self->goals[coding];
     goal.obstacles = iw_bytes_span(&self->obstacles[one->index]);
-    const iw_status status = iw_encoder_of(coding)->encode(contour, &goal, &one->coded, &one->report, err);
-    if (status != IW_OK) return status;
-    return iw_chart_brick(&iw_field_describe(self->field)->geometry, contour, &goal, &one->coded,
-                          &one->report, err);
+    const iw_geometry *geometry = &iw_field_describe(self->field)->geometry;
+    return geometry->curved ? iw_encode_curved_brick(geometry, contour, &goal, &one->coded, &one->report, err)
+                            : iw_encoder_of(coding)->encode(contour, &goal, &one->coded, &one->report, err);
 }
 
 static void put_share(const share *one, iw_bytes *result) {

@@ -1,5 +1,6 @@
 /* Surfaces on general curved grids, from the program to the decoded mesh. They are judged with the grid's own
  * formula, and none of the encoder's maps. */
+#include "core/alloc.h"
 #include "core/random.h"
 #include "core/xyz.h"
 #include "fit/measure.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { WAVY, TERRAIN, BOUNDARY_LAYER, RING, KINDS } grid_kind;
+typedef enum { WAVY, TERRAIN, BOUNDARY_LAYER, RING, KINDS, CRUMPLED = KINDS } grid_kind;
 
 typedef struct {
     grid_kind kind;
@@ -26,20 +27,22 @@ static double chance(const grid *g, int n) {
 }
 
 /* The boundary layer's cells are up to 10,000 times as long as thick, on a bent wall that is turned off all
- * axes. The ring's last layer lies on its first. */
+ * axes. The ring's last layer lies on its first. Crumpled layers are twisted by up to twice their thickness.
+ */
 static iw_xyz point_of(const grid *g, double i, double j, double k) {
     const double phase = 6 * chance(g, 0), height = 0.5 + chance(g, 1), top = g->size[2] - 1;
     const double bump = iw_random_unit(&(uint64_t){g->seed + 977 * (uint64_t)i + 131071 * (uint64_t)j});
     const double ground = height * (sin(i / 3 + phase) * cos(j / 4) + 0.3 * bump);
     const double angle = 2 * M_PI * i / (g->size[0] - 1), off = 1e-4 * (pow(1.4, k) - 1) / 0.4;
     const double bent = i + 0.1 * off * sin(i / 5), up = off + 2 * sin(i / 9 + phase) + 0.003 * i * j;
-    const iw_xyz points[KINDS] = {
+    const iw_xyz points[KINDS + 1] = {
         {{i + height * sin(j / 4 + phase), j + height * cos(k / 5) * sin(i / 6),
           k + height * sin((i + j) / 7)}},
         {{30 * i, 30 * j, ground + (top - ground) * (k / top + pow(k / top, 2)) / 2}},
         {{0.8 * bent - 0.6 * up, 0.8 * j + 0.6 * (0.6 * bent + 0.8 * up),
           0.8 * (0.6 * bent + 0.8 * up) - 0.6 * j}},
-        {{(8 + 0.5 * j) * cos(angle), -(5 + 0.5 * j) * sin(angle), 0.6 * k + 0.3 * sin(2 * angle)}}};
+        {{(8 + 0.5 * j) * cos(angle), -(5 + 0.5 * j) * sin(angle), 0.6 * k + 0.3 * sin(2 * angle)}},
+        {{i, j, k + bump}}};
     iw_xyz point = points[g->kind];
     if (g->mirrored) point.at[0] = -point.at[0];
     return point;
@@ -169,6 +172,35 @@ START_TEST(bounds_hold_in_the_world_and_nothing_crosses) {
     ck_assert(g.kind == RING || (iw_mesh_is_embedded(&surface, false, &embedded) && embedded));
     iw_mesh_free(&contour);
     iw_mesh_free(&surface);
+}
+END_TEST
+
+static double thin_sheets(iw_xyz index, iw_xyz place) {
+    return fabs(waves(index, place)) - 0.12;
+}
+
+/* Frees the mesh. */
+static size_t count_crossings(iw_mesh mesh) {
+    iw_index_list pairs = {0};
+    for (uint32_t v = 0; v < mesh.vertex_count; v++)
+        for (int k = 0; k < 3; k++) mesh.points[v][k] = roundf(4096 * 8 * (mesh.points[v][k] + 4)) / 4096;
+    ck_assert(iw_mesh_self_intersections(&mesh, &pairs));
+    size_t count = 0;
+    for (size_t n = 0; n < pairs.count; n += 2) count += pairs.items[n] != pairs.items[n + 1];
+    iw_free(pairs.items);
+    iw_mesh_free(&mesh);
+    return count;
+}
+
+START_TEST(what_crosses_in_twisted_cells_is_parted) {
+    grid g = seeded_grid(_i, CRUMPLED);
+    g.field = thin_sheets;
+    write_grid("a.h5", &g);
+    isowave("contour a.h5:f --iso 0 -o contour.ply");
+    ck_assert_uint_gt(count_crossings(read_ply("contour.ply")), 0);
+    isowave("compress a.h5:f --iso 0 -o a.isw");
+    isowave("verify a.isw --against a.h5");
+    ck_assert_uint_eq(count_crossings(decoded("a.isw")), 0);
 }
 END_TEST
 
@@ -398,6 +430,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, bounds_hold_in_cells, 0, 6);
     tcase_add_loop_test(tests, bounds_hold_in_the_world_and_nothing_crosses, 0, 4);
+    tcase_add_loop_test(tests, what_crosses_in_twisted_cells_is_parted, 0, 4);
     tcase_add_loop_test(tests, bricks_agree_on_their_shared_vertices_at_every_level, 0, KINDS);
     tcase_add_test(tests, overviews_and_regions_lie_where_the_surface_does);
     tcase_add_loop_test(tests, volumes_are_the_meshes_whatever_the_bricks, 0, 2 * KINDS);

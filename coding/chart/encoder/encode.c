@@ -2,6 +2,7 @@
 
 #include "coding/chart/encoder/correct.h"
 #include "coding/lattice/decode.h"
+#include "coding/lattice/encoder/encode.h"
 #include "core/alloc.h"
 
 /* A coarser lattice's contour is off by about a fifth of its own cell anyway. */
@@ -64,21 +65,26 @@ static bool add_distances(const iw_chart *chart, const iw_mesh *mesh, const iw_g
     return true;
 }
 
-iw_status iw_charts_of_brick(const iw_geometry *geometry, const iw_contour *contour,
-                             const iw_coded_brick *coded, const iw_grid_points *points, const iw_goal *goal,
-                             iw_charts *charts, iw_distances *distances, iw_error *err) {
+static void place_by_chart(const void *chart, iw_vec vertex, double world[3]) {
+    iw_chart_place(chart, vertex, world);
+}
+
+/* The finest chart depends only on which edges are crossed. It comes first, so that the cell coding sees
+ * where its vertices will be. */
+iw_status iw_encode_with_charts(const iw_geometry *geometry, const iw_contour *contour,
+                                const iw_grid_points *points, const iw_goal *goal, iw_coded_brick *coded,
+                                iw_charts *charts, iw_brick_report *report, iw_error *err) {
     mapper *self = NULL;
     if (!IW_NEW(self, 1)) return iw_fail_memory(err);
-    const iw_chart_truth finest = iw_brick_truth(points, goal);
-    *self = (mapper){{geometry, &contour->brick, NULL}, coded, .truth = finest};
-    iw_status status = IW_OK;
+    *self = (mapper){{geometry, &contour->brick, NULL}, coded, .truth = iw_brick_truth(points, goal)};
+    const iw_twisted_grid twisted = {points, place_by_chart, &self->chart, (float)self->truth.tolerance};
+    iw_status status =
+        chart_mesh(self, IW_FINEST_CHART, &contour->mesh, &charts->levels[IW_FINEST_CHART], err);
+    if (status == IW_OK) status = iw_lattice_encode_twisted(contour, goal, &twisted, coded, report, err);
+    if (status == IW_OK && !add_distances(&self->chart, &contour->mesh, points, &report->distances))
+        status = iw_fail_memory(err);
     for (int level = 0; level < IW_FINEST_CHART && status == IW_OK; level++)
         status = chart_coarse_level(self, level, 0, charts, err);
-    self->truth = finest;
-    if (status == IW_OK)
-        status = chart_mesh(self, IW_FINEST_CHART, &contour->mesh, &charts->levels[IW_FINEST_CHART], err);
-    if (status == IW_OK && !add_distances(&self->chart, &contour->mesh, points, distances))
-        status = iw_fail_memory(err);
     iw_chart_free(&self->chart);
     iw_free(self);
     return status;

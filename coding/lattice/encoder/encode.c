@@ -21,6 +21,9 @@ static const double usual_excess = 1.024, excess_per_roughness = 0.0006;
 static const double area_tolerance = 0.05;
 /* How near the bound a pass must land, as a share of it: the more a further pass costs, the wider. */
 static const double best_window = 0.004, small_window = 0.02, large_window = 0.04;
+/* The share of the squared error that may go to undoing crossings. The second is for the last resort, which
+ * is kept whatever it measures. */
+static const double untwisting_share = 0.5, safe_untwisting_share = 0.15;
 
 enum {
     CORRECTION_ROUNDS = 3,
@@ -46,7 +49,8 @@ typedef struct {
     const iw_lattice_model *model;
     const iw_contour *contour;
     const iw_goal *goal;
-    iw_coder *const *coders; /* by layer */
+    const iw_twisted_grid *twisted; /* or null */
+    iw_coder *const *coders;        /* by layer */
     iw_brick_report *report;
     iw_written_signs signs;
     iw_rounding rounding;
@@ -94,17 +98,21 @@ static bool measure(const encoder *e, attempt *a) {
     return measure_points(e, a);
 }
 
-/* Nudges go towards the contour, so only a small brick's distance can suffer from them. */
-static bool nudge(const encoder *e, attempt *a) {
+/* Nudges go towards the contour, so only a small brick's distance can suffer from them, unless they undo
+ * crossings. */
+static bool nudge(const encoder *e, attempt *a, bool last_resort) {
     const iw_mesh *contour = &e->rounding.contour.mesh;
     bool moved = false;
-    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal, a->points, &a->coder, &moved)) return false;
+    const iw_untwisting untwisting = {e->twisted, (last_resort ? safe_untwisting_share : untwisting_share) *
+                                                      e->goal->rms * e->goal->rms * contour->vertex_count};
+    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal, untwisting, a->points, &a->coder, &moved))
+        return false;
     if (!moved) return true;
     float largest2 = 0;
     for (uint32_t v = 0; v < contour->vertex_count; v++)
         largest2 = iw_maxf(largest2, iw_length2(a->points[v] - contour->points[v]));
     a->largest_slide = (int32_t)(sqrtf(largest2) * IW_FIXED_ONE);
-    return contour->vertex_count >= SMALL_BRICK || measure_points(e, a);
+    return (contour->vertex_count >= SMALL_BRICK && !e->twisted) || measure_points(e, a);
 }
 
 /* The metric's total that would just meet the RMS. */
@@ -145,7 +153,8 @@ static iw_status try_once(encoder *e, const iw_coder *start, double ceiling, att
         done = iw_corrector_improve(&corrector, aim * r->metric.total / a->load) && measure(e, a);
     const bool written = done && iw_corrector_write(&corrector, &a->coder);
     iw_free(corrector.chosen);
-    done = done && nudge(e, a);
+    done = done && nudge(e, a, ceiling == 0);
+    if (done && e->twisted && a->load > 1) learn_excess(e, a);
     if (!done || a->bytes.failed) return iw_fail_memory(err);
     return written ? IW_OK : iw_fail(err, IW_ERR_INTERNAL, "the cell coder could not write its corrections");
 }
@@ -224,13 +233,13 @@ static iw_status begin(void *context, size_t range, size_t end, iw_error *err) {
 }
 
 /* To a coder for each layer. The contour has a triangle. */
-static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder *const coders[],
-                        iw_brick_report *report, iw_error *err) {
+static iw_status encode(const iw_contour *contour, const iw_goal *goal, const iw_twisted_grid *twisted,
+                        iw_coder *const coders[], iw_brick_report *report, iw_error *err) {
     const double began = omp_get_wtime();
     const iw_lattice_model model = iw_lattice_model_trained(goal->effort == IW_EFFORT_FAST);
     encoder *e = NULL;
     if (!IW_NEW(e, 1)) return iw_fail_memory(err);
-    *e = (encoder){&model, contour, goal, coders, report, .measured = false};
+    *e = (encoder){&model, contour, goal, twisted, coders, report, .measured = false};
     iw_status status = iw_parallel_try(goal->signs_only ? 1 : 2, 1, begin, e, err);
     if (status == IW_OK && !goal->signs_only) status = write_crossings(e, err);
     iw_regions_free(&e->regions);
@@ -245,6 +254,12 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, iw_coder
 
 iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
                             iw_brick_report *report, iw_error *err) {
+    return iw_lattice_encode_twisted(contour, goal, NULL, coded, report, err);
+}
+
+iw_status iw_lattice_encode_twisted(const iw_contour *contour, const iw_goal *goal,
+                                    const iw_twisted_grid *twisted, iw_coded_brick *coded,
+                                    iw_brick_report *report, iw_error *err) {
     iw_coder writers[IW_CROSSINGS_LAYER + 1], *coders[IW_CROSSINGS_LAYER + 1];
     *report = (iw_brick_report){0};
     if (contour->mesh.triangle_count == 0) return IW_OK;
@@ -253,7 +268,7 @@ iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_c
         coders[layer] = &writers[layer];
     }
     report->levels = goal->signs_only ? IW_ALL_SIGNS_LAYER : IW_CROSSINGS_LAYER;
-    iw_status status = encode(contour, goal, coders, report, err);
+    iw_status status = encode(contour, goal, twisted, coders, report, err);
     for (int layer = 0; layer <= report->levels && status == IW_OK; layer++) {
         iw_coder_finish(coders[layer]);
         if (coded->layers[layer].failed) status = iw_fail_memory(err);
@@ -264,5 +279,5 @@ iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_c
 iw_status iw_lattice_encode_whole(const iw_contour *contour, const iw_goal *goal, iw_coder *coder,
                                   iw_brick_report *report, iw_error *err) {
     *report = (iw_brick_report){0};
-    return encode(contour, goal, (iw_coder *const[]){coder, coder, coder, coder, coder}, report, err);
+    return encode(contour, goal, NULL, (iw_coder *const[]){coder, coder, coder, coder, coder}, report, err);
 }

@@ -28,7 +28,7 @@ static void close_axes(const iw_slides *slides, const iw_goal *goal) {
 }
 
 bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, const iw_goal *goal,
-                     iw_vec *points, iw_coder *coder, bool *moved) {
+                     iw_untwisting untwisting, iw_vec *points, iw_coder *coder, bool *moved) {
     const iw_contour *contour = &rounding->contour;
     const uint32_t count = contour->mesh.vertex_count;
     iw_vec *origins = NULL;
@@ -40,6 +40,10 @@ bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, con
     ok = ok && iw_restore_seams(&slides);
     if (ok) close_axes(&slides, goal);
     ok = ok && iw_restore_volumes(&slides, regions, NULL, enclosed);
+    /* The volumes have the last word, and seldom need it. */
+    if (untwisting.grid)
+        ok = ok && iw_untwist(&slides, untwisting.grid, &untwisting.allowance) &&
+             iw_restore_volumes(&slides, regions, NULL, enclosed);
     *moved = ok && iw_code_nudges(&(iw_nudge_coder){.top = IW_TOP_SLIDE}, coder, origins, contour->edges,
                                   count, points);
     IW_FREE(origins, enclosed);
