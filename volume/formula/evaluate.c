@@ -20,8 +20,9 @@ enum { PLANES_A_TASK = 8, RUN = 160 };
 typedef struct {
     iw_instruction instruction;
     iw_box_source *input;
-    int stored_by;   /* the pass on whose box it is stored, or -1 */
-    unsigned passes; /* bit d: pass d needs its runs */
+    int stored_by;    /* the pass on whose box it is stored, or -1 */
+    unsigned passes;  /* bit d: pass d needs its runs */
+    bool in_gradient; /* one of three isotropic slopes in a row, which the first makes together */
 } step;
 
 typedef struct {
@@ -96,36 +97,44 @@ IW_INLINE void slope(const iw_stencils *stencils, int axis, const iw_request *op
     }
 }
 
-IW_INLINE void weigh_rows(const void *values, bool wide, const ptrdiff_t starts[9], const double weights[9],
-                          ptrdiff_t count, double *restrict result) {
+IW_INLINE void weigh_rows(const void *values, bool wide, const ptrdiff_t starts[9], int slopes,
+                          double weights[][9], ptrdiff_t count, double (*restrict sums)[RUN + 2]) {
     for (ptrdiff_t i = 0; i < count; i++) {
-        double sum = 0;
+        double sum[3] = {0};
 #pragma GCC unroll 9
-        for (int k = 0; k < 9; k++) sum += weights[k] * sample_at(values, wide, starts[k] + i);
-        result[i] = sum;
+        for (int k = 0; k < 9; k++)
+#pragma GCC unroll 3
+            for (int s = 0; s < slopes; s++) sum[s] += weights[s][k] * sample_at(values, wide, starts[k] + i);
+#pragma GCC unroll 3
+        for (int s = 0; s < slopes; s++) sums[s][i] = sum[s];
     }
 }
 
-/* Sums the rows round a run into one, and then takes that along x. */
-IW_INLINE void isotropic_slope(const evaluator *self, int axis, const iw_request *operand,
-                               const int64_t at[3], ptrdiff_t count, double *result) {
-    const iw_stencils *along[3];
-    for (int k = 0; k < 3; k++) along[k] = k == axis ? self->short_slopes + k : self->means + k;
-    const iw_stencil *across = iw_stencil_at(along[1], at[1]), *up = iw_stencil_at(along[2], at[2]);
-    const int64_t from = at[0] + iw_stencil_at(along[0], at[0])->first,
-                  to = at[0] + count - 1 + iw_stencil_at(along[0], at[0] + count - 1)->first + along[0]->taps;
-    double weights[9], sum[RUN + 2];
+/* Sums the rows round a run into one, and then takes that along x: for so many axes from `axis` on. Slopes
+ * and means have the same taps, so all axes share the loads. */
+IW_INLINE void isotropic_slopes(const evaluator *self, int axis, int slopes, const iw_request *operand,
+                                const int64_t at[3], ptrdiff_t count, double *const *results) {
+    const iw_stencils *means = self->means;
+    const int64_t from = at[0] + iw_stencil_at(means, at[0])->first,
+                  to = at[0] + count - 1 + iw_stencil_at(means, at[0] + count - 1)->first + means->taps;
+    double weights[3][9], sums[3][RUN + 2];
     ptrdiff_t starts[9];
-    for (int k = 0; k < 9; k++) { /* an axis of two samples has no third, and no weight for it */
-        weights[k] = across->weight[k % 3] * up->weight[k / 3];
-        starts[k] = k % 3 % along[1]->taps * (ptrdiff_t)operand->row +
-                    k / 3 % along[2]->taps * (ptrdiff_t)operand->plane;
+    for (int s = 0; s < slopes; s++) {
+        const iw_stencil *across = iw_stencil_at((axis + s == 1 ? self->short_slopes : means) + 1, at[1]),
+                         *up = iw_stencil_at((axis + s == 2 ? self->short_slopes : means) + 2, at[2]);
+        for (int k = 0; k < 9; k++) weights[s][k] = across->weight[k % 3] * up->weight[k / 3];
     }
-    const void *values = iw_request_at(operand, from, at[1] + across->first, at[2] + up->first);
-    operand->wide ? weigh_rows(values, true, starts, weights, to - from, sum)
-                  : weigh_rows(values, false, starts, weights, to - from, sum);
-    const iw_request row = {.box.low = {from, at[1], at[2]}, .wide = true, .values = sum};
-    slope(along[0], 0, &row, true, at, count, result);
+    for (int k = 0; k < 9; k++) /* an axis of two samples has no third, and no weight for it */
+        starts[k] = k % 3 % means[1].taps * (ptrdiff_t)operand->row +
+                    k / 3 % means[2].taps * (ptrdiff_t)operand->plane;
+    const void *values = iw_request_at(operand, from, at[1] + iw_stencil_at(means + 1, at[1])->first,
+                                       at[2] + iw_stencil_at(means + 2, at[2])->first);
+    operand->wide ? weigh_rows(values, true, starts, slopes, weights, to - from, sums)
+                  : weigh_rows(values, false, starts, slopes, weights, to - from, sums);
+    for (int s = 0; s < slopes; s++) {
+        const iw_request row = {.box.low = {from, at[1], at[2]}, .wide = true, .values = sums[s]};
+        slope(axis + s == 0 ? self->short_slopes : means, 0, &row, true, at, count, results[s]);
+    }
 }
 
 /* An infinite sample is missing, and must not turn into a number again. The sign tells unify_nans. */
@@ -189,8 +198,11 @@ IW_INLINE void run_step(const evaluation *work, size_t v, const int64_t at[3], p
     } else if (instruction->operation == IW_OP_PLACE) {
         place(&work->self->lattice.geometry, instruction->index, at, count, runs[v]);
     } else if (instruction->operation == IW_OP_ISOTROPIC_SLOPE) {
-        isotropic_slope(work->self, instruction->index, work->stores + instruction->operands[0], at, count,
-                        runs[v]);
+        const iw_request *operand = work->stores + instruction->operands[0];
+        if (!s->in_gradient)
+            isotropic_slopes(work->self, instruction->index, 1, operand, at, count, runs + v);
+        else if (instruction->index == 0)
+            isotropic_slopes(work->self, 0, 3, operand, at, count, runs + v);
     } else if (instruction->operation == IW_OP_SLOPE) {
         const iw_request *operand = work->stores + instruction->operands[0];
         const iw_stencils *stencils = work->self->stencils + instruction->index;
@@ -319,6 +331,17 @@ static void plan_passes(evaluator *self) {
     }
 }
 
+static void find_gradients(evaluator *self) {
+    for (step *s = self->steps; s + 2 < self->steps + self->count; s++) {
+        bool whole = true;
+        for (int k = 0; k < 3; k++)
+            whole &= s[k].instruction.operation == IW_OP_ISOTROPIC_SLOPE && s[k].instruction.index == k &&
+                     s[k].instruction.operands[0] == s->instruction.operands[0] && s[k].passes == s->passes &&
+                     s[k].stored_by < 0;
+        for (int k = 0; k < 3; k++) s[k].in_gradient |= whole;
+    }
+}
+
 iw_box_source *iw_box_source_program(iw_arena *arena, const iw_program *program, iw_value result,
                                      iw_box_source *const *inputs, const iw_lattice *lattice, int order,
                                      int *reach) {
@@ -332,13 +355,15 @@ iw_box_source *iw_box_source_program(iw_arena *arena, const iw_program *program,
     if (lattice->points && !points) return NULL;
     for (; self->count <= result; self->count++) {
         const iw_instruction *instruction = program->at + self->count;
-        self->steps[self->count] = (step){
-            *instruction, instruction->operation == IW_OP_INPUT ? inputs[instruction->index] : NULL, -1, 0};
+        self->steps[self->count] =
+            (step){*instruction, instruction->operation == IW_OP_INPUT ? inputs[instruction->index] : NULL,
+                   .stored_by = -1};
         if (instruction->operation == IW_OP_PLACE)
             self->steps[self->count].input = iw_lattice_coordinate(points, instruction->index);
     }
     if (self->steps[result].input) return self->steps[result].input;
     plan_passes(self);
+    find_gradients(self);
     for (int axis = 0; axis < 3 && iw_program_depth(program, result) > 0; axis++) {
         const double unit = iw_lattice_is_skewed(lattice) ? 1 : lattice->geometry.basis[axis][axis];
         if (!iw_stencils_make(arena, lattice, axis, order, unit, self->stencils + axis) ||

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     import pyvista
 
-_TRIANGLES_AT_ONCE = 1 << 14  # whose temporary arrays stay in the cache
+_TRIANGLES_AT_ONCE = 1 << 12  # whose temporary arrays stay in the cache
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,19 +67,18 @@ class Surface:
     @functools.cached_property
     def normals(self) -> NDArray[np.float64]:
         """(n, 3): outwards and of unit length; the mean, by area, of those of each point's triangles."""
-        sums = np.zeros((len(self.points), 3))
-        used: slice | NDArray[np.int64]
+        sums, numbers = np.zeros((len(self.points), 3)), np.empty(len(self.points), np.intp)
         for start in range(0, len(self.triangles), _TRIANGLES_AT_ONCE):
-            triangles = self.triangles[start : start + _TRIANGLES_AT_ONCE]
-            a, b, c = (self.points.take(corner, axis=0) / self.info.cell_size for corner in triangles.T)
-            faces, corners = np.cross(b - a, c - a), triangles.ravel()
-            if np.ptp(corners) < 2 * corners.size:
-                low = corners.min()
-                used, places = slice(low, corners.max() + 1), corners - low
-            else:
-                used, places = np.unique(corners, return_inverse=True)
+            corners = self.triangles[start : start + _TRIANGLES_AT_ONCE].T.ravel()
+            numbers[corners] = order = np.arange(len(corners))  # one use of each point wins, which saves a sort
+            used = corners[numbers.take(corners) == order]
+            numbers[used] = order[: len(used)]
+            places, points = numbers.take(corners), self.points.take(used, axis=0) / self.info.cell_size
+            a, b, c = np.split(points.T.take(places, axis=1), 3, axis=1)
+            u, v = b - a, c - a
             for axis in range(3):
-                sums[used, axis] += np.bincount(places, np.repeat(faces[:, axis], 3))
+                faces = u[axis - 2] * v[axis - 1] - u[axis - 1] * v[axis - 2]
+                sums[:, axis][used] += np.bincount(places, np.tile(faces, 3))
         lengths = np.sqrt(np.einsum("ij,ij->i", sums, sums))
         flat = ~(lengths > 0)
         sums[flat], lengths[flat] = (0, 0, 1), 1
