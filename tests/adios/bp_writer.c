@@ -1,6 +1,6 @@
 /* Writes a small openPMD series: bp_writer FOLDER ENGINE ENCODING BLOCKS. It has three steps of `rho`, and
  * the last two of `late`, stored x, y, z in two blocks, or with BLOCKS 1 only the first. Their values are x +
- * 10 y + 100 z, and 1000 more at each step. */
+ * 10 y + 100 z, and 1000 more at each step. With BLOCKS 0 it has `rho` as Parthenon writes two levels. */
 #include <adios2_c.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,6 +41,25 @@ static void put_mesh(adios2_io *io, adios2_engine *engine, const char *group, co
     }
 }
 
+/* The domain has 8 x 4 x 4 cells of 1, and its upper half on x is refined. */
+static void put_level(adios2_io *io, adios2_engine *engine, size_t level) {
+    const char *path = level ? "/data/0/fields/rho_lvl1" : "/data/0/fields/rho_lvl0";
+    const size_t n = (size_t)4 << level;
+    const double cell = level ? 0.5 : 1;
+    double values[8 * 8 * 8], *value = values;
+    for (size_t z = 0; z < n; z++)
+        for (size_t y = 0; y < n; y++)
+            for (size_t x = level * n; x < (level + 1) * n; x++)
+                *value++ = cell * ((double)(x + 10 * y + 100 * z) + 55.5);
+    put_attribute(io, path, "axisLabels", adios2_type_string, (const char *[]){"z", "y", "x"}, 3);
+    put_attribute(io, path, "gridSpacing", adios2_type_double, (double[]){cell, cell, cell}, 3);
+    put_attribute(io, path, "position", adios2_type_double, (double[]){0.5, 0.5, 0.5}, 3);
+    adios2_variable *variable =
+        adios2_define_variable(io, path, adios2_type_double, 3, (size_t[]){n, n, 2 * n},
+                               (size_t[]){0, 0, level * n}, (size_t[]){n, n, n}, adios2_constant_dims_false);
+    if (adios2_put(engine, variable, values, adios2_mode_sync)) abort();
+}
+
 int main(int count, char **words) {
     if (count != 5) return 2;
     adios2_adios *adios = adios2_init_serial();
@@ -50,7 +69,8 @@ int main(int count, char **words) {
     adios2_define_attribute(io, "/openPMD", adios2_type_string, "1.1.0");
     adios2_define_attribute(io, "/meshesPath", adios2_type_string, "fields/");
     adios2_define_attribute(io, "/iterationEncoding", adios2_type_string, words[3]);
-    for (int step = 0; step < 3; step++) {
+    for (size_t level = 0; level < 2 && *words[4] == '0'; level++) put_level(io, engine, level);
+    for (int step = 0; step < 3 && *words[4] != '0'; step++) {
         const char *group = strcmp(words[3], "variableBased") == 0
                                 ? "/data"
                                 : (const char *[]){"/data/0", "/data/1", "/data/2"}[step];

@@ -35,6 +35,15 @@ START_TEST(what_no_writer_gave_is_missing) {
 }
 END_TEST
 
+START_TEST(levels_of_leaves_are_one_field) {
+    write_series_of("a.bp", text("BP%d groupBased 0", 4 + _i));
+    expect_formula(open_packed("a.bp --amr-level 0"), (int[]){8, 4, 4}, tilt, false, 1e-4);
+    isowave("compress a.bp:rho --iso 222 -o a.isw");
+    isowave("verify a.isw --against a.bp");
+    expect_in(isowave("info a.bp:rho").out, "levels 0 to 1");
+}
+END_TEST
+
 /* The library would wait for ever. */
 START_TEST(cut_and_unfinished_folders_are_refused) {
     write_series_of("a.bp", text("BP%d groupBased 2", 4 + _i));
@@ -56,5 +65,6 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, iterations_are_groups_or_steps, 0, 4);
     tcase_add_loop_test(tests, what_no_writer_gave_is_missing, 0, 2);
+    tcase_add_loop_test(tests, levels_of_leaves_are_one_field, 0, 2);
     tcase_add_loop_test(tests, cut_and_unfinished_folders_are_refused, 0, 2);
 }

@@ -2,6 +2,7 @@
 #include "core/alloc.h"
 #include "core/random.h"
 #include "tests/support/other_formats.h"
+#include "volume/handle.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -63,6 +64,19 @@ START_TEST(large_arrays_are_read_in_any_boxes) {
     expect_formula(open_field("a.vti", NAMED("p")), size, tilt, false, 0);
     expect_formula(open_field("a.vti", OPTIONS(.dataset = "v[1]", .cache_bytes = 1 << 20)), size,
                    index_along_y, false, 0);
+}
+END_TEST
+
+START_TEST(slow_encodings_are_decoded_once_for_all_passes) {
+    const vtk_style style = {_i ? VTK_RAW : VTK_TEXT, _i ? VTK_LZMA : VTK_PLAIN, .block_size = 1 << 14};
+    write_vtk_xml("a.vti", &(vtk_grid){.style = style, 1, {{0, 39, 0, 39, 0, 23}}});
+    iw_field *field = open_field("a.vti", NAMED("p"));
+    free(read_in_bricks(field, 16));
+    const size_t loads = field->in.budget.loads;
+    ck_assert_uint_eq(loads, _i ? 2 : 3);
+    free(read_in_bricks(field, 11));
+    ck_assert_uint_eq(field->in.budget.loads, loads);
+    expect_formula(field, (int[]){40, 40, 24}, tilt, false, 0);
 }
 END_TEST
 
@@ -439,6 +453,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, base64_is_the_same_without_vectors);
     tcase_add_loop_test(tests, legacy_files_give_the_same, 0, 6);
     tcase_add_loop_test(tests, large_arrays_are_read_in_any_boxes, 0, 4);
+    tcase_add_loop_test(tests, slow_encodings_are_decoded_once_for_all_passes, 0, 2);
     tcase_add_loop_test(tests, ghosts_give_way_to_their_owners, 0, 6);
     tcase_add_test(tests, pieces_must_belong_together);
     tcase_add_test(tests, hidden_samples_are_missing);

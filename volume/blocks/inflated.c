@@ -38,7 +38,7 @@ iw_box_source *iw_box_source_inflated(iw_arena *arena, iw_piece_reader *reader, 
     for (size_t i = 0; i < count; i++) {
         const iw_box *box = &pieces[i].box;
         const size_t bytes = iw_box_count(box) * iw_sample_bytes(wide);
-        blocks[i] = (block){{read_block, (int64_t)bytes, bytes}, reader, pieces + i, wide};
+        blocks[i] = (block){{read_block, (int64_t)bytes, bytes, false}, reader, pieces + i, wide};
         arrays[i] = (iw_encoded_array){.run = &blocks[i].run,
                                        .name = "a block",
                                        .type = {'f', wide ? 8 : 4, false},

@@ -140,6 +140,6 @@ const iw_byte_run *iw_byte_run_base64(iw_arena *arena, const iw_byte_run *letter
                                       int64_t skip) {
     base64 *self = NULL;
     if (!letters || !IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (base64){{read_base64, (letters->size - first) * 3 / 4 - skip, 3}, letters, first, skip};
+    *self = (base64){{read_base64, (letters->size - first) * 3 / 4 - skip, 3, false}, letters, first, skip};
     return &self->run;
 }

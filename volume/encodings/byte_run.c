@@ -19,6 +19,6 @@ static iw_status read_plain(const iw_byte_run *run, int64_t offset, size_t size,
 const iw_byte_run *iw_byte_run_plain(iw_arena *arena, iw_file_range range) {
     plain *self = NULL;
     if (!range.pool || !IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (plain){{read_plain, range.end - range.start, 1}, range};
+    *self = (plain){{read_plain, range.end - range.start, 1, false}, range};
     return &self->run;
 }

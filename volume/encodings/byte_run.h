@@ -11,6 +11,7 @@ struct iw_byte_run {
     iw_status (*read)(const iw_byte_run *run, int64_t offset, size_t size, uint8_t *to, iw_error *err);
     int64_t size;
     size_t granule; /* how many bytes can only be decoded together */
+    bool is_slow;   /* decoding takes many times as long as keeping the result */
 };
 
 /* A part of a file. It borrows the path. */

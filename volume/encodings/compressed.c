@@ -75,6 +75,7 @@ static iw_status read_compressed(const iw_byte_run *run, int64_t offset, size_t 
 const iw_byte_run *iw_byte_run_compressed(iw_arena *arena, const iw_byte_run *packed, iw_block_table table) {
     compressed *self = NULL;
     if (!packed || !IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (compressed){{read_compressed, table.size, (size_t)table.block_size}, packed, table};
+    *self = (compressed){
+        {read_compressed, table.size, (size_t)table.block_size, table.codec == IW_LZMA}, packed, table};
     return &self->run;
 }

@@ -135,5 +135,6 @@ iw_box_source *iw_box_source_decoded(iw_arena *arena, const iw_encoded_array *ar
     }
     self->source = iw_box_source_of(read_decoded, samples, wide, 3 * largest);
     self->cache = iw_chunk_cache_new(arena, largest, budget);
+    if (self->cache && count && arrays->run->is_slow) iw_chunk_cache_keep_spent(self->cache);
     return self->cache ? &self->source : NULL;
 }

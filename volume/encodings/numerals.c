@@ -60,6 +60,6 @@ const iw_byte_run *iw_byte_run_numerals(iw_arena *arena, iw_file_pool *pool, con
                                         iw_numerals numerals, bool wide, bool shares) {
     text *self = NULL;
     if (!pool || !IW_ARENA_NEW(arena, self, 1)) return NULL;
-    *self = (text){{read_text, numerals.count * (wide ? 8 : 4), 1}, pool, path, numerals, wide, shares};
+    *self = (text){{read_text, numerals.count * (wide ? 8 : 4), 1, true}, pool, path, numerals, wide, shares};
     return &self->run;
 }

@@ -25,7 +25,7 @@ static iw_status read_unbroken(const iw_byte_run *run, int64_t offset, size_t si
 iw_status iw_byte_run_unbroken(iw_arena *arena, iw_file_range range, const iw_byte_run **run, iw_error *err) {
     unbroken *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return iw_fail_memory(err);
-    *self = (unbroken){.run = {read_unbroken, 0, 1}, .range = range};
+    *self = (unbroken){.run = {read_unbroken, 0, 1, false}, .range = range};
     iw_file_cursor cursor;
     iw_file_cursor_start(&cursor, range, err);
     for (size_t passed = LETTERS_A_MARK; passed == LETTERS_A_MARK; self->run.size += (int64_t)passed) {

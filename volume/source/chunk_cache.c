@@ -52,6 +52,7 @@ struct iw_chunk_cache {
     size_t slab_count, slab_capacity, room_left;
     iw_progress progress;
     int64_t clock;
+    bool keeps_spent;
 };
 
 static void drop_slivers(iw_chunk_cache *cache) {
@@ -83,6 +84,10 @@ iw_chunk_cache *iw_chunk_cache_new(iw_arena *arena, size_t chunk_bytes, iw_cache
     cache->budget = budget;
     budget->users++;
     return cache;
+}
+
+void iw_chunk_cache_keep_spent(iw_chunk_cache *cache) {
+    cache->keeps_spent = true;
 }
 
 bool iw_chunk_cache_begin(iw_chunk_cache *cache, const iw_sweep *sweep) {
@@ -195,6 +200,10 @@ static void note_use(iw_chunk_cache *cache, chunk *held, const iw_box *box, cons
 static void release(iw_chunk_cache *cache, chunk *held) {
     if (--held->readers > 0) return;
     cache->busy--;
+    if (held->uses == 0 && cache->keeps_spent) {
+        held->uses = -1;
+        held->wanted = INT64_MAX;
+    }
     if (held->uses == 0) unlist(cache, held);
     if (held->listed) return;
     held->next = cache->spare;

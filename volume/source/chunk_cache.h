@@ -34,6 +34,9 @@ typedef struct {
 /* Besides its share of the budget, it holds one chunk for each thread that is reading. */
 iw_chunk_cache *iw_chunk_cache_new(iw_arena *arena, size_t chunk_bytes, iw_cache_budget *budget);
 
+/* Chunks that no brick of this pass needs any more then stay for the next, until their room is needed. */
+void iw_chunk_cache_keep_spent(iw_chunk_cache *cache);
+
 /* Each read begins and ends with these. Beginning returns false when out of memory. */
 bool iw_chunk_cache_begin(iw_chunk_cache *cache, const iw_sweep *sweep);
 void iw_chunk_cache_end(iw_chunk_cache *cache, const iw_sweep *sweep);

@@ -2,6 +2,7 @@
 #ifndef IW_VOLUME_LAYOUTS_ADIOS_BP_H
 #define IW_VOLUME_LAYOUTS_ADIOS_BP_H
 
+#include "volume/encodings/decoded.h"
 #include "volume/input/input.h"
 
 typedef struct {
@@ -25,6 +26,8 @@ typedef struct {
     size_t count;
     iw_bp_item *items; /* sorted by path */
     struct iw_bp_reader *reader;
+    size_t block_count; /* what its writers put of the array that was opened last */
+    const iw_encoded_array *blocks;
 } iw_bp;
 
 /* These two are in library.c, or in no_library.c, where they refuse. */
@@ -34,7 +37,7 @@ typedef struct {
 iw_status iw_bp_open(iw_input *in, const iw_bp_folder *folder, iw_bp *bp);
 
 /* Sets the view and the variable's source. Samples that no writer gave are missing. */
-iw_status iw_bp_open_array(iw_input *in, const iw_bp *bp, const iw_bp_item *item, const char *letters,
+iw_status iw_bp_open_array(iw_input *in, iw_bp *bp, const iw_bp_item *item, const char *letters,
                            iw_view *view, iw_variable *variable);
 
 #endif

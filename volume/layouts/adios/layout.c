@@ -1,6 +1,6 @@
 /* openPMD in ADIOS2's BP folders, where groups are only the starts of paths. */
 #include "volume/layouts/adios/bp.h"
-#include "volume/layouts/standards/openpmd.h"
+#include "volume/layouts/adios/levels.h"
 
 #include <string.h>
 
@@ -83,14 +83,18 @@ static iw_status list(iw_input *in, iw_input_entries *entries) {
     if (status == IW_OK) status = iw_bp_open(in, &folder, bp);
     if (status != IW_OK) return status;
     in->state = bp;
-    if (bp->count && has(in, "/", "openPMD")) return iw_openpmd_list(in, &CONTAINER, entries);
+    if (bp->count && has(in, "/", "openPMD")) {
+        status = iw_openpmd_list(in, &CONTAINER, entries);
+        iw_bp_unite_levels(in, &CONTAINER, entries);
+        return status;
+    }
     return iw_refuse(in,
                      "is in ADIOS2's BP format but does not follow openPMD, so nothing says where its arrays "
                      "lie; convert it with ADIOS2's `bp2h5 IN.bp OUT.h5`");
 }
 
 static iw_status open_mesh(iw_input *in, const iw_input_entry *entry, iw_variable *variable) {
-    return iw_openpmd_open(in, &CONTAINER, entry, variable);
+    return (entry->part ? iw_bp_open_levels : iw_openpmd_open)(in, &CONTAINER, entry, variable);
 }
 
 const iw_layout iw_layout_adios = {.name = "openPMD in ADIOS2",

@@ -2,7 +2,6 @@
 #include "volume/layouts/adios/bp.h"
 
 #include "core/alloc.h"
-#include "volume/encodings/decoded.h"
 #include "volume/input/listing_cache.h"
 #include "volume/input/open_dataset.h"
 #include "volume/input/plain_files.h"
@@ -271,14 +270,15 @@ static bool add_block(iw_input *in, const reader *self, block own, const adios2_
     const int64_t size = (int64_t)iw_view_bytes(&array->view, array->type);
     own.run = (iw_byte_run){
         read_block, size,
-        self->folder.data_bytes < self->array_bytes ? (size_t)iw_min(size, LARGEST_GRANULE) : 1};
+        self->folder.data_bytes < self->array_bytes ? (size_t)iw_min(size, LARGEST_GRANULE) : 1, false};
     *kept = own;
     array->run = &kept->run;
     return true;
 }
 
-static iw_status join_blocks(iw_input *in, const reader *self, block own, size_t step, iw_encoded_array whole,
+static iw_status join_blocks(iw_input *in, iw_bp *bp, block own, size_t step, iw_encoded_array whole,
                              iw_variable *variable) {
+    const reader *self = bp->reader;
     size_t count = 0;
     adios2_varinfo *info = adios2_inquire_blockinfo(self->engine, own.variable, step);
     iw_encoded_array *arrays = NULL;
@@ -288,6 +288,8 @@ static iw_status join_blocks(iw_input *in, const reader *self, block own, size_t
         sound = add_block(in, self, own, info->BlocksInfo + b, arrays + count);
         count += sound && iw_box_count(&arrays[count].box) > 0;
     }
+    bp->blocks = arrays;
+    bp->block_count = count;
     if (info) adios2_free_blockinfo(info);
     if (sound && count)
         variable->source =
@@ -297,8 +299,9 @@ static iw_status join_blocks(iw_input *in, const reader *self, block own, size_t
                           : iw_refuse(in, "%s was never written, or its blocks lie outside it", whole.name);
 }
 
-static iw_status open_array_locked(iw_input *in, const reader *self, const iw_bp_item *item,
-                                   const char *letters, iw_view *view, iw_variable *variable) {
+static iw_status open_array_locked(iw_input *in, iw_bp *bp, const iw_bp_item *item, const char *letters,
+                                   iw_view *view, iw_variable *variable) {
+    const reader *self = bp->reader;
     block own = {.engine = self->engine,
                  .variable = adios2_inquire_variable(self->io, item->variable),
                  .step = item->own_step};
@@ -317,12 +320,12 @@ static iw_status open_array_locked(iw_input *in, const reader *self, const iw_bp
     own.sample_bytes = whole.type.size;
     whole.view = *view;
     const size_t listed = self->folder.version == 4 ? item->step : item->own_step;
-    return status == IW_OK ? join_blocks(in, self, own, listed, whole, variable) : status;
+    return status == IW_OK ? join_blocks(in, bp, own, listed, whole, variable) : status;
 }
 
-iw_status iw_bp_open_array(iw_input *in, const iw_bp *bp, const iw_bp_item *item, const char *letters,
+iw_status iw_bp_open_array(iw_input *in, iw_bp *bp, const iw_bp_item *item, const char *letters,
                            iw_view *view, iw_variable *variable) {
     iw_status status;
-    LOCKED(status = open_array_locked(in, bp->reader, item, letters, view, variable));
+    LOCKED(status = open_array_locked(in, bp, item, letters, view, variable));
     return status;
 }

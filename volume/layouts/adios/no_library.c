@@ -12,7 +12,7 @@ iw_status iw_bp_open(iw_input *in, const iw_bp_folder *folder, iw_bp *bp) {
     return refuse(in);
 }
 
-iw_status iw_bp_open_array(iw_input *in, const iw_bp *bp, const iw_bp_item *item, const char *letters,
+iw_status iw_bp_open_array(iw_input *in, iw_bp *bp, const iw_bp_item *item, const char *letters,
                            iw_view *view, iw_variable *variable) {
     (void)bp, (void)item, (void)letters, (void)view, (void)variable;
     return refuse(in);

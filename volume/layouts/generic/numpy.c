@@ -132,8 +132,8 @@ static iw_box_source *source_converted(iw_input *in, const iw_npy *npy, const iw
     iw_encoded_array *array = NULL;
     if (!IW_ARENA_NEW(&in->arena, run, 1) || !IW_ARENA_NEW(&in->arena, array, 1)) return NULL;
     const iw_sample_type type = {'f', npy->type.size == 2 ? 4 : 8, false};
-    *run =
-        (converted){{read_converted, (int64_t)iw_view_bytes(view, type), 1}, in->file_pool, in->path, *npy};
+    *run = (converted){
+        {read_converted, (int64_t)iw_view_bytes(view, type), 1, false}, in->file_pool, in->path, *npy};
     *array = (iw_encoded_array){&run->run, "its array", type, *view, .box = iw_view_box(view)};
     return iw_box_source_decoded(&in->arena, array, 1, array->box.high, &in->budget);
 }
