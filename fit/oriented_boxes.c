@@ -5,8 +5,9 @@
 /* One triangle in so many is looked at. Few triangles cost little, however thin they are. */
 enum { SAMPLE_EVERY = 29, LEAST_TRIANGLES = 128 };
 
-/* Length over width, in the mean by area. A contour has about 2. */
-static const float sliver_aspect = 16;
+/* In the mean by area: how much larger a triangle's upright box is than the triangle, which slows searches,
+ * and its length over its width, which slows walks. A contour has about 2 of each. */
+static const float loosest_box = 8, sliver_aspect = 48;
 
 /* Of a length, more than the rounding of a place along an axis. */
 static const float rounding = 0x1p-21f;
@@ -26,12 +27,14 @@ static iw_vec longest_side(const iw_mesh *mesh, uint32_t triangle) {
 
 bool iw_is_slivered(const iw_mesh *mesh) {
     if (mesh->triangle_count < LEAST_TRIANGLES) return false;
-    double squares = 0, areas = 0;
+    double squares = 0, boxes = 0, areas = 0;
     for (uint32_t t = 0; t < mesh->triangle_count; t += SAMPLE_EVERY) {
-        squares += iw_length2(longest_side(mesh, t));
+        const iw_vec side = longest_side(mesh, t), size = iw_vec_max(side, -side);
+        squares += iw_length2(side);
+        boxes += iw_dot(size, iw_vec_rotate(size));
         areas += iw_length(iw_mesh_normal(mesh, t));
     }
-    return squares > sliver_aspect * areas;
+    return boxes > loosest_box * areas || squares > sliver_aspect * areas;
 }
 
 static iw_vec add_aligned(iw_vec sum, iw_vec vector) {
