@@ -39,7 +39,8 @@ iw_status iw_command_triangulate(iw_call *call, iw_error *err) {
         status = iw_heights_check_repeats(&heights,
                                           iw_heights_bound(&heights.spots, settings->scatter.largest), err);
     if (status == IW_OK &&
-        !iw_triangulate_spots(&heights.spots, &settings->scatter, (iw_effort)settings->effort, &made))
+        !iw_triangulate_spots(&heights.spots, &settings->scatter, (iw_effort)settings->effort,
+                              &call->resources.monitor, &made))
         status = iw_fail_memory(err);
     if (status == IW_OK) status = iw_plain_mesh_write(&made.mesh, settings->path, &rounded, err);
     if (status == IW_OK && rounded)
@@ -85,7 +86,9 @@ iw_status iw_command_resample(iw_call *call, iw_error *err) {
     if (settings->scatter.size[0] < 2 || settings->scatter.size[1] < 2)
         return iw_fail(err, IW_ERR_USAGE, "--size needs at least 2x2 samples");
     iw_status status = read_heights(call, IW_REPEATS_MEAN, &heights, err);
-    if (status == IW_OK) status = iw_resample(&heights, settings, call->resources.threads, &made, err);
+    if (status == IW_OK)
+        status =
+            iw_resample(&heights, settings, call->resources.threads, &call->resources.monitor, &made, err);
     if (status == IW_OK) note_resampling(call, &heights, &made);
     iw_console_clear(call->console);
     if (status == IW_OK && !settings->quiet)

@@ -110,7 +110,7 @@ static bool is_far_from_both(double value, const iw_tally *others, int k) {
 bool iw_row_sums_up(const iw_table_row *row, const iw_table_layout *layout, char mark, const double point[3],
                     const iw_tally *others, bool last) {
     if (others->count < 2) return false;
-    int far = 0, sums = 0, means = 0, either = 0, lows = 0, highs = 0;
+    int far = 0, sums = 0, means = 0, lows = 0, highs = 0;
     for (int k = 0; k < 3; k++) {
         far += is_far_from_both(point[k], others, k);
         lows += point[k] == others->low[k];
@@ -126,14 +126,13 @@ bool iw_row_sums_up(const iw_table_row *row, const iw_table_layout *layout, char
         /* A spreadsheet adds the digits that it does not show, too. */
         const bool sum = is_near(point[k], others->sum[k], digit < 1 ? digit * sqrt(count) : digit / 2);
         const bool is_mean = is_near(point[k], mean, digit < 1 ? digit : digit / 2);
+        if (!sum && !is_mean) return false;
         sums += sum;
         means += is_mean;
-        either += sum || is_mean;
         beyond |= fmax(low - point[k], point[k] - high) > (high - low) / 4;
         lopsided |= !is_near(mean, low / 2 + high / 2, digit);
         chance *= fmin(1, digit / (high - low));
     }
-    if (either < 3) return false;
     if (is_labelled(row, layout)) return true;
     /* The centre of a symmetric pattern is its mean too. */
     return others->count >= FEWEST_UNLABELLED &&

@@ -6,7 +6,7 @@
 #include "io/hdf5/field_file.h"
 #include "io/mesh/text.h"
 #include "methods/scatter/plane/hierarchy.h"
-#include "methods/scatter/plane/sibson.h"
+#include "methods/scatter/plane/sibson_row.h"
 
 #include <stdatomic.h>
 #include <stdio.h>
@@ -38,41 +38,47 @@ typedef struct {
     const iw_tin *tin;
     const iw_scatter_settings *settings;
     const iw_field_file *file;
+    double *xs;
+    iw_meter rows;
     _Atomic uint64_t outside;
 } resampler;
 
-static iw_status write_band(void *context, size_t begin, size_t end, iw_error *err) {
-    resampler *self = context;
-    const iw_spots *spots = self->spots;
-    const int64_t width = self->settings->size[0], height = self->settings->size[1];
+static iw_status write_row(resampler *self, iw_sibson_row *row, int64_t y, iw_error *err) {
+    if (!iw_sibson_row_at(row, tick(self->spots, 1, y, self->settings->size[1]))) return iw_fail_memory(err);
     uint64_t outside = 0;
-    iw_sibson sibson;
-    double *row = NULL;
-    iw_status status = iw_sibson_create(&sibson, self->tin, spots->count) && IW_NEW(row, (size_t)width)
-                           ? IW_OK
-                           : iw_fail_memory(err);
-    for (int64_t y = (int64_t)begin; y < (int64_t)end && status == IW_OK; y++) {
-        for (int64_t i = 0; i < width; i++) {
-            const int64_t x = y % 2 ? width - 1 - i : i; /* to and fro, so that each search starts nearby */
-            row[x] = iw_spots_unscale(
-                spots, 2, iw_sibson_at(&sibson, tick(spots, 0, x, width), tick(spots, 1, y, height)));
-            if (sibson.outside <= IW_SPOT_ROUNDING) continue;
-            outside++;
-            if (self->settings->outside == IW_OUTSIDE_NAN) row[x] = NAN;
-        }
-        status = iw_field_file_write(self->file, &(iw_array_box){{0, y}, {width, 1, 1, 1}}, row, err);
+    for (uint32_t x = 0; x < row->count; x++) {
+        row->values[x] = iw_spots_unscale(self->spots, 2, row->values[x]);
+        if (row->outside[x] <= IW_SPOT_ROUNDING) continue;
+        outside++;
+        if (self->settings->outside == IW_OUTSIDE_NAN) row->values[x] = NAN;
     }
     self->outside += outside;
-    iw_free(row);
-    iw_sibson_free(&sibson);
+    iw_meter_add(&self->rows, 1);
+    return iw_field_file_write(self->file, &(iw_array_box){{0, y}, {row->count, 1, 1, 1}}, row->values, err);
+}
+
+static iw_status write_band(void *context, size_t begin, size_t end, iw_error *err) {
+    resampler *self = context;
+    iw_sibson_row row;
+    iw_status status =
+        iw_sibson_row_create(&row, self->tin, self->spots->count, self->xs, (uint32_t)self->settings->size[0])
+            ? IW_OK
+            : iw_fail_memory(err);
+    for (size_t y = begin; y < end && status == IW_OK; y++) status = write_row(self, &row, (int64_t)y, err);
+    iw_sibson_row_free(&row);
     return status;
 }
 
 static iw_status write_grid(resampler *self, int threads, iw_error *err) {
+    const int64_t *size = self->settings->size;
+    if (!IW_NEW(self->xs, (size_t)size[0])) return iw_fail_memory(err);
+    for (int64_t x = 0; x < size[0]; x++) self->xs[x] = tick(self->spots, 0, x, size[0]);
     iw_status status = IW_OK;
+    iw_begin_stage(self->rows.monitor, "interpolating");
 #pragma omp parallel num_threads(threads)
 #pragma omp single
-    status = iw_parallel_try((size_t)self->settings->size[1], BAND_ROWS, write_band, self, err);
+    status = iw_parallel_try((size_t)size[1], BAND_ROWS, write_band, self, err);
+    iw_free(self->xs);
     return status;
 }
 
@@ -97,18 +103,19 @@ static iw_status write_sites(const iw_spots *spots, const iw_site_hierarchy *hie
 }
 
 static bool choose_sites(const iw_spots *spots, const iw_scatter_settings *settings,
-                         iw_site_hierarchy *hierarchy) {
+                         const iw_monitor *monitor, iw_site_hierarchy *hierarchy) {
+    iw_begin_stage(monitor, "placing sites");
     const bool limited = settings->sites > 0 && settings->sites < spots->count;
     if (!limited && !settings->rms.given && !settings->largest.given && !settings->site_list)
         return iw_site_hierarchy_of_all(spots, hierarchy);
     const iw_site_hierarchy_goal goal = {limited ? (uint32_t)settings->sites : spots->count,
                                          iw_heights_bound(spots, settings->rms),
                                          iw_heights_bound(spots, settings->largest)};
-    return iw_site_hierarchy_build(spots, goal, hierarchy);
+    return iw_site_hierarchy_build(spots, goal, monitor, hierarchy);
 }
 
 iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, int threads,
-                      iw_resampled *result, iw_error *err) {
+                      const iw_monitor *monitor, iw_resampled *result, iw_error *err) {
     const iw_spots *spots = &heights->spots;
     const char *path = settings->path, *list_path = settings->scatter.site_list;
     const iw_array_info info = describe_grid(heights, settings->scatter.size);
@@ -120,8 +127,10 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     if (status == IW_OK && list_path) status = iw_staging_add(&both, list_path, &list_path, err);
     if (status == IW_OK) status = iw_field_file_open(path, NULL, &info, &grid, err);
     if (status == IW_OK && list_path) status = iw_output_open(list_path, &list, err);
-    if (status == IW_OK && !choose_sites(spots, &settings->scatter, &hierarchy)) status = iw_fail_memory(err);
-    resampler self = {spots, &hierarchy.tin, &settings->scatter, &grid, 0};
+    if (status == IW_OK && !choose_sites(spots, &settings->scatter, monitor, &hierarchy))
+        status = iw_fail_memory(err);
+    resampler self = {spots, &hierarchy.tin, &settings->scatter, &grid,
+                      .rows = {monitor, settings->scatter.size[1]}};
     if (status == IW_OK) status = write_grid(&self, threads, err);
     *result = (iw_resampled){hierarchy.count, iw_spots_unscale(spots, 2, hierarchy.mean),
                              iw_spots_unscale(spots, 2, hierarchy.rms),

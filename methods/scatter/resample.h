@@ -2,6 +2,7 @@
 #ifndef IW_METHODS_SCATTER_RESAMPLE_H
 #define IW_METHODS_SCATTER_RESAMPLE_H
 
+#include "core/monitor.h"
 #include "methods/scatter/heights.h"
 
 typedef struct {
@@ -12,6 +13,6 @@ typedef struct {
 
 /* Writes the settings' outputs. Repeats must have been merged to their mean. */
 iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, int threads,
-                      iw_resampled *result, iw_error *err);
+                      const iw_monitor *monitor, iw_resampled *result, iw_error *err);
 
 #endif

@@ -83,12 +83,15 @@ static bool extract(iw_terrain *terrain, bool floats, iw_plain_mesh *mesh) {
 }
 
 bool iw_triangulate_spots(const iw_spots *spots, const iw_scatter_settings *settings, iw_effort effort,
-                          iw_triangulated *result) {
+                          const iw_monitor *monitor, iw_triangulated *result) {
     *result = (iw_triangulated){0};
     const double bound = iw_heights_bound(spots, settings->largest),
                  rounding = settings->method == IW_METHOD_GREEDY ? 0 : float_rounding(spots, bound);
-    iw_terrain terrain = {
-        .spots = spots, .bound = fmax(bound - rounding - iw_terrain_rounding(bound), iw_terrain_rounding(0))};
+    iw_terrain terrain = {.spots = spots,
+                          .monitor = monitor,
+                          .bound =
+                              fmax(bound - rounding - iw_terrain_rounding(bound), iw_terrain_rounding(0))};
+    iw_begin_stage(monitor, "triangulating");
     const bool room = build(&terrain, settings, effort, rounding > 0, &result->tiles) &&
                       iw_clear_slivers(&terrain, settings->method == IW_METHOD_GREEDY ? IW_GREEDY_STRICT
                                                                                       : IW_GREEDY_SWEEP) &&

@@ -2,6 +2,7 @@
 #ifndef IW_METHODS_SCATTER_TRIANGULATE_H
 #define IW_METHODS_SCATTER_TRIANGULATE_H
 
+#include "core/monitor.h"
 #include "io/mesh/plain.h"
 #include "methods/scatter/heights.h"
 
@@ -14,6 +15,6 @@ typedef struct {
 /* Repeats must have been merged to their middle, and be within the bound. False when out of memory. The
  * caller frees the mesh either way. */
 bool iw_triangulate_spots(const iw_spots *spots, const iw_scatter_settings *settings, iw_effort effort,
-                          iw_triangulated *result);
+                          const iw_monitor *monitor, iw_triangulated *result);
 
 #endif

@@ -1,6 +1,6 @@
 #include "core/random.h"
 #include "methods/scatter/plane/hierarchy.h"
-#include "methods/scatter/plane/sibson.h"
+#include "methods/scatter/plane/sibson_row.h"
 #include "tests/methods/samplings.h"
 
 static int sign_of(double value) {
@@ -33,6 +33,21 @@ START_TEST(the_quick_turn_agrees_with_the_exact_one) {
         }
         const double exact = iw_turn_exactly(p, p + 1, p + 2);
         ck_assert_double_le(fabs(iw_turn(p, p + 1, p + 2) - exact), 1e-10 * fabs(exact));
+    }
+}
+END_TEST
+
+START_TEST(the_quick_circle_test_agrees_with_the_exact_one) {
+    uint64_t seed = 2;
+    for (int i = 0; i < 20000; i++) {
+        iw_spot_height p[4];
+        for (int k = 0; k < 4; k++) {
+            const double turn =
+                1 + ldexp(iw_random_unit(&seed), 2 - (int)(iw_random(&seed) % (uint64_t)(1 + i % 50)));
+            p[k] = (iw_spot_height){.x = cos(turn) - i % 2 * cos(1), .y = sin(turn) - i % 2 * sin(1)};
+        }
+        ck_assert_int_eq(sign_of(iw_in_circle(p, p + 1, p + 2, p + 3)),
+                         sign_of(iw_in_circle_exactly(p, p + 1, p + 2, p + 3)));
     }
 }
 END_TEST
@@ -142,6 +157,53 @@ START_TEST(planes_are_reproduced_up_to_the_hull) {
 }
 END_TEST
 
+enum { WIDTH = 97, ROWS = 17 };
+
+/* Returns how many triangles the rows took, over those that their samples take one by one. */
+static double expect_rows_as_samples(const samples *given) {
+    interpolant f;
+    interpolate(given, &f);
+    double xs[WIDTH];
+    for (int i = 0; i < WIDTH; i++)
+        xs[i] = iw_snapped(f.spots.low[0] + (f.spots.high[0] - f.spots.low[0]) * i / (WIDTH - 1));
+    iw_sibson_row rows[2];
+    for (int k = 0; k < 2; k++)
+        ck_assert(iw_sibson_row_create(&rows[k], &f.all.tin, f.spots.count, xs, WIDTH));
+    rows[1].vectors = IW_VECTORS_PORTABLE;
+    for (int j = 0; j < ROWS; j++) {
+        const double y = iw_snapped(f.spots.low[1] + (f.spots.high[1] - f.spots.low[1]) * j / (ROWS - 1));
+        ck_assert(iw_sibson_row_at(&rows[0], y) && iw_sibson_row_at(&rows[1], y));
+        ck_assert_mem_eq(rows[0].values, rows[1].values, sizeof xs);
+        for (int i = 0; i < WIDTH; i++) {
+            ck_assert_double_eq_tol(rows->values[i], iw_sibson_at(&f.sibson, xs[i], y), 1e-9);
+            ck_assert_double_eq_tol(rows->outside[i], f.sibson.outside, IW_SPOT_ROUNDING);
+        }
+    }
+    const double share = (double)rows->sibson.triangles / (double)f.sibson.triangles;
+    for (int k = 0; k < 2; k++) iw_sibson_row_free(&rows[k]);
+    release(&f);
+    return share;
+}
+
+START_TEST(a_row_has_the_values_of_its_samples) {
+    ck_assert_double_le(expect_rows_as_samples(sample(_i, 600, 6)), 1.01);
+}
+END_TEST
+
+/* A circle, an arc, an ellipse, a square's rim with samples on it, and two lines. */
+START_TEST(samples_in_an_empty_inside_share_their_triangles) {
+    samples *given = sample(RANDOM, 768, 7);
+    for (size_t i = 0; i < given->count; i++) {
+        double *at = given->at[i];
+        const double turn = (_i == 1 ? 4 : 6.283185307179586) * at[0], along = (double)(i / 4) / 192;
+        const double rim[4][2] = {{along, 0}, {1, along}, {1 - along, 1}, {0, 1 - along}};
+        at[0] = _i < 3 ? cos(turn) : rim[_i == 3 ? i % 4 : i % 2 * 2][0];
+        at[1] = _i < 3 ? sin(turn) * (_i == 2 ? 0.7 : 1) : rim[_i == 3 ? i % 4 : i % 2 * 2][1];
+    }
+    ck_assert_double_lt(expect_rows_as_samples(given), 0.25);
+}
+END_TEST
+
 /* An update that missed a changed spot would leave its old error behind. */
 static void expect_true_errors(const iw_spots *spots, const iw_site_hierarchy *made) {
     iw_sibson sibson;
@@ -166,7 +228,7 @@ START_TEST(the_hierarchy_meets_its_goals_and_its_levels_nest) {
                                             {spots.count, INFINITY, 0.02}};
     iw_site_hierarchy made[4];
     for (int k = 0; k < 4; k++) {
-        ck_assert(iw_site_hierarchy_build(&spots, goals[k], &made[k]));
+        ck_assert(iw_site_hierarchy_build(&spots, goals[k], NULL, &made[k]));
         expect_true_errors(&spots, &made[k]);
         ck_assert(made[k].rms <= goals[k].rms && made[k].largest <= goals[k].largest);
         ck_assert(k < 2 ? made[k].count == goals[k].sites : made[k].count < spots.count);
@@ -181,9 +243,12 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, signs_are_exact_beside_a_line_and_a_circle);
     tcase_add_test(tests, the_quick_turn_agrees_with_the_exact_one);
+    tcase_add_test(tests, the_quick_circle_test_agrees_with_the_exact_one);
     tcase_add_loop_test(tests, every_circle_is_empty, 0, SAMPLINGS);
     tcase_add_test(tests, the_weights_in_a_square_are_the_worked_ones);
     tcase_add_test(tests, the_weights_are_the_stolen_areas);
     tcase_add_loop_test(tests, planes_are_reproduced_up_to_the_hull, 0, SAMPLINGS);
+    tcase_add_loop_test(tests, a_row_has_the_values_of_its_samples, 0, SAMPLINGS);
+    tcase_add_loop_test(tests, samples_in_an_empty_inside_share_their_triangles, 0, 5);
     tcase_add_loop_test(tests, the_hierarchy_meets_its_goals_and_its_levels_nest, 0, SAMPLINGS);
 }

@@ -100,3 +100,40 @@ double iw_in_circle_exactly(const iw_spot_height *a, const iw_spot_height *b, co
     }
     return value_of(terms, count);
 }
+
+/* A number to twice the digits of a double. */
+typedef struct {
+    double value, lost;
+} wide;
+
+static wide wide_sum(wide a, wide b) {
+    return (wide){a.value + b.value, lost_in_sum(a.value, b.value) + (a.lost + b.lost)};
+}
+
+static wide wide_product(wide a, wide b) {
+    return (wide){a.value * b.value,
+                  lost_in_product(a.value, b.value) + (a.value * b.lost + a.lost * b.value)};
+}
+
+/* The error is below 2^-98 of the bound on the terms. Points that were rounded onto a circle are further off.
+ */
+double iw_in_circle_closely(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                            const iw_spot_height *d) {
+    const iw_spot_height *const corners[3] = {a, b, c};
+    wide x[3], y[3], squares[3], sum = {0, 0};
+    for (int i = 0; i < 3; i++) {
+        x[i] = (wide){corners[i]->x - d->x, lost_in_sum(corners[i]->x, -d->x)};
+        y[i] = (wide){corners[i]->y - d->y, lost_in_sum(corners[i]->y, -d->y)};
+        squares[i] = wide_sum(wide_product(x[i], x[i]), wide_product(y[i], y[i]));
+    }
+    double terms = 0;
+    for (int i = 0; i < 3; i++) {
+        const int j = (i + 1) % 3, k = (i + 2) % 3;
+        const wide cross =
+            wide_sum(wide_product(x[j], y[k]), wide_product((wide){-y[j].value, -y[j].lost}, x[k]));
+        sum = wide_sum(sum, wide_product(squares[i], cross));
+        terms += squares[i].value * squares[j].value;
+    }
+    const double value = sum.value + sum.lost;
+    return fabs(value) > 0x1p-94 * terms ? value : iw_in_circle_exactly(a, b, c, d);
+}

@@ -23,8 +23,10 @@ double iw_turn_exactly(const iw_spot_height *a, const iw_spot_height *b, const i
 double iw_in_circle_exactly(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
                             const iw_spot_height *d);
 
-/* What iw_turn falls back on near a line. */
+/* What they fall back on near a line or a circle. */
 double iw_turn_closely(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c);
+double iw_in_circle_closely(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                            const iw_spot_height *d);
 
 /* Twice the area of a, b, c, to ten digits: positive counter-clockwise, and zero only on one line. */
 static inline double iw_turn(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c) {
@@ -42,7 +44,7 @@ static inline double iw_in_circle(const iw_spot_height *a, const iw_spot_height 
     const double sum = a2 * (bx * cy - by * cx) + b2 * (cx * ay - cy * ax) + c2 * (ax * by - ay * bx);
     /* No cross product exceeds the mean of its two squares, which bounds the terms and so their rounding. */
     if (fabs(sum) > 0x1p-48 * (a2 * b2 + b2 * c2 + c2 * a2)) return sum;
-    return iw_in_circle_exactly(a, b, c, d);
+    return iw_in_circle_closely(a, b, c, d);
 }
 
 /* The centre of the circle through three spots that are not on one line, measured from `a`. */

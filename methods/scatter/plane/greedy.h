@@ -6,7 +6,7 @@
 #include "methods/scatter/plane/terrain.h"
 
 typedef enum {
-    IW_GREEDY_STRICT,  /* always the worst spot of all */
+    IW_GREEDY_STRICT,  /* the worst spot of all, or of its tile once the network outgrows the cache */
     IW_GREEDY_SWEEP,   /* spots that are about as bad go in their own order, which is kinder to the cache */
     IW_GREEDY_FLIPPING /* a sweep, but an edge that is not fixed flips if that mends both its triangles */
 } iw_greedy_order;

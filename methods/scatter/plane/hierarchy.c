@@ -37,13 +37,10 @@ typedef struct {
     uint32_t excesses; /* spots beyond the largest error allowed */
 } refinement;
 
-/* A circle through the site, with its centre measured from there. A radius may be huge, so the margins are
- * relative. */
+/* A circle through the site, with its centre measured from there. */
 static void cover_circle(refinement *r, const iw_spot_height *site, const double centre[2]) {
     const iw_spots *spots = r->spots;
-    const double radius = sqrt(centre[0] * centre[0] + centre[1] * centre[1]),
-                 margin = 1e-8 * radius + IW_SPOT_ROUNDING;
-    const double reach = radius + margin;
+    const double reach = iw_circle_reach(centre);
     uint32_t s = iw_strip_from(spots, site->y + centre[1] - reach);
     while (r->first_strip > s) r->spans[--r->first_strip] = (span){INFINITY, -INFINITY};
     for (; s < spots->strip_count && spots->strips[s].low <= site->y + centre[1] + reach; s++) {
@@ -175,7 +172,7 @@ static bool is_done(refinement *r) {
     return r->out->rms <= r->goal.rms;
 }
 
-static bool refine(refinement *r) {
+static bool refine(refinement *r, const iw_monitor *monitor) {
     const iw_spots *spots = r->spots;
     for (uint32_t i = 0; i < spots->hull_count; i++) enrol(r, spots->hull[i]);
     for (uint32_t s = 0; s < spots->count; s++)
@@ -191,11 +188,13 @@ static bool refine(refinement *r) {
         r->cells[rank].changed = true;
         r->changed[r->changed_count++] = rank;
         if (entry_of(r, rank) <= entry) add_site(r, worst);
+        if (r->goal.sites < spots->count && r->out->count % 16 == 0)
+            iw_tell_progress(monitor, r->out->count, r->goal.sites);
     }
     return false;
 }
 
-bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal,
+bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal, const iw_monitor *monitor,
                              iw_site_hierarchy *hierarchy) {
     const uint32_t count = spots->count;
     *hierarchy = (iw_site_hierarchy){0};
@@ -204,7 +203,7 @@ bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal,
         IW_NEW(hierarchy->sites, count) && IW_NEW(r.errors, count) && IW_NEW_ZERO(r.cell_of, count) &&
         IW_NEW(r.rank_of, count) && IW_NEW_ZERO(r.cells, count) && IW_NEW(r.changed, count) &&
         IW_NEW(r.spans, spots->strip_count) && iw_delaunay_start(&hierarchy->tin, spots, spots->at, count) &&
-        iw_sibson_create(&r.sibson, &hierarchy->tin, count) && refine(&r);
+        iw_sibson_create(&r.sibson, &hierarchy->tin, count) && refine(&r, monitor);
     if (built) sum_errors(&r);
     iw_sibson_free(&r.sibson);
     iw_heap_free(&r.queue);

@@ -4,6 +4,7 @@
 #ifndef IW_METHODS_SCATTER_PLANE_HIERARCHY_H
 #define IW_METHODS_SCATTER_PLANE_HIERARCHY_H
 
+#include "core/monitor.h"
 #include "methods/scatter/plane/spots.h"
 #include "methods/scatter/plane/tin.h"
 
@@ -22,7 +23,7 @@ typedef struct {
 } iw_site_hierarchy;
 
 /* False when out of memory. The caller frees the hierarchy either way. */
-bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal,
+bool iw_site_hierarchy_build(const iw_spots *spots, iw_site_hierarchy_goal goal, const iw_monitor *monitor,
                              iw_site_hierarchy *hierarchy);
 
 /* Only the finest level, which is much quicker: every spot is a site, and `sites` is null. */

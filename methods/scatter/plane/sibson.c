@@ -52,21 +52,28 @@ static double beyond_hull(iw_sibson *sibson, const iw_spot_height *p) {
     return on_edge(sibson, edge, share);
 }
 
-/* What the three edges of a triangle of the cavity move between their ends, times the heights of those. */
-static double inner_terms(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
-                          const iw_spot_height *p) {
-    return (dot(c, a, c, b) * (dot(p, a, a, b) + dot(p, b, a, b)) * (a->z - b->z) +
-            dot(a, b, a, c) * (dot(p, b, b, c) + dot(p, c, b, c)) * (b->z - c->z) +
-            dot(b, c, b, a) * (dot(p, c, c, a) + dot(p, a, c, a)) * (c->z - a->z)) /
-           iw_turn(a, b, c);
+static inline double inner_terms(const iw_spot_height *a, const iw_spot_height *b, const iw_spot_height *c,
+                                 const iw_spot_height *p, double *slope) {
+    const double ab = dot(c, a, c, b) * (a->z - b->z), bc = dot(a, b, a, c) * (b->z - c->z),
+                 ca = dot(b, c, b, a) * (c->z - a->z), inverse = 1 / iw_turn(a, b, c);
+    *slope = -2 * (ab * (b->x - a->x) + bc * (c->x - b->x) + ca * (a->x - c->x)) * inverse;
+    return (ab * (dot(p, a, a, b) + dot(p, b, a, b)) + bc * (dot(p, b, b, c) + dot(p, c, b, c)) +
+            ca * (dot(p, c, c, a) + dot(p, a, c, a))) *
+           inverse;
+}
+
+double iw_sibson_inner_terms(const iw_tin *tin, uint32_t corner, const iw_spot_height *p, double *slope) {
+    return inner_terms(iw_tin_spot(tin, corner), iw_tin_spot(tin, iw_next_corner(corner)),
+                       iw_tin_spot(tin, iw_previous_corner(corner)), p, slope);
 }
 
 /* The triangles whose circles hold `p` form a tree, so none is met twice. */
 static double over_cavity(iw_sibson *sibson, uint32_t first, const iw_spot_height *p) {
     const iw_tin *tin = sibson->tin;
     const iw_spot_height *origin = iw_tin_spot(tin, first);
-    double sum = inner_terms(origin, iw_tin_spot(tin, first + 1), iw_tin_spot(tin, first + 2), p), area = 0,
-           least = INFINITY;
+    double unused = 0,
+           sum = inner_terms(origin, iw_tin_spot(tin, first + 1), iw_tin_spot(tin, first + 2), p, &unused),
+           area = 0, least = INFINITY;
     uint32_t *stack = sibson->stack, depth = 0;
     for (; depth < 3; depth++) stack[depth] = first + depth;
     while (depth > 0) {
@@ -74,7 +81,8 @@ static double over_cavity(iw_sibson *sibson, uint32_t first, const iw_spot_heigh
         const iw_spot_height *a = iw_tin_spot(tin, edge), *b = iw_tin_spot(tin, iw_next_corner(edge));
         const iw_spot_height *across = twin == IW_NONE ? NULL : iw_tin_spot(tin, iw_previous_corner(twin));
         if (across && iw_in_circle(b, a, across, p) > 0) {
-            sum += inner_terms(b, a, across, p);
+            sum += inner_terms(b, a, across, p, &unused);
+            sibson->triangles++;
             stack[depth++] = iw_next_corner(twin);
             stack[depth++] = iw_previous_corner(twin);
             continue;

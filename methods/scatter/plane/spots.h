@@ -20,6 +20,13 @@ static inline bool iw_is_rounding(double width, double length) {
     return width < IW_SPOT_ROUNDING && width < 0x1p-20 * length;
 }
 
+/* A radius that covers the circle round a centre from iw_circle_centre. That may be huge, so the margin is
+ * relative. */
+static inline double iw_circle_reach(const double centre[2]) {
+    const double radius = sqrt(centre[0] * centre[0] + centre[1] * centre[1]);
+    return radius + (1e-8 * radius + IW_SPOT_ROUNDING);
+}
+
 enum { IW_MOST_SPOTS = 1 << 28 };
 
 typedef struct {
@@ -73,11 +80,12 @@ static inline uint32_t iw_strip_part(const iw_strip *strip, double x) {
     return part <= 0 ? 0 : part < strip->count ? (uint32_t)part : strip->count - 1;
 }
 
-/* The strip's first spot at or right of `x`, or the one after its last. */
-static inline uint32_t iw_spot_from(const iw_spots *spots, const iw_strip *strip, double x) {
+/* The strip's first spot at or right of `x`, or the one after its last; or up to `early` before that, which
+ * is found sooner. */
+static inline uint32_t iw_spot_about(const iw_spots *spots, const iw_strip *strip, double x, uint32_t early) {
     const uint32_t *shortcut = spots->shortcuts + strip->first + iw_strip_part(strip, x);
     uint32_t first = shortcut[0], end = shortcut[1];
-    while (first < end) {
+    while (end - first > early) {
         const uint32_t middle = first + (end - first) / 2;
         if (spots->at[middle].x < x)
             first = middle + 1;
@@ -85,6 +93,10 @@ static inline uint32_t iw_spot_from(const iw_spots *spots, const iw_strip *strip
             end = middle;
     }
     return first;
+}
+
+static inline uint32_t iw_spot_from(const iw_spots *spots, const iw_strip *strip, double x) {
+    return iw_spot_about(spots, strip, x, 0);
 }
 
 /* A spot near that place, though not always the nearest. */

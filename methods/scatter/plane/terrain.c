@@ -101,11 +101,11 @@ void iw_terrain_scan(const iw_terrain *terrain, uint32_t triangle, double floor,
         double range[2];
         range_in_strip(&f, strip, range);
         const iw_spot_height *last = spots->at + strip->first + strip->count;
-        for (const iw_spot_height *p = spots->at + iw_spot_from(spots, strip, range[0]);
+        for (const iw_spot_height *p = spots->at + iw_spot_about(spots, strip, range[0], 4);
              p < last && p->x <= range[1]; p++) {
             double error =
                 fabs(f.slope_x * (p->x - a.x) + f.slope_y * (p->y - a.y) - (p->z - a.z)) + p->spread;
-            if (error <= floor && !f.needle) continue;
+            if (((error <= floor) & !f.needle) | (p->x < range[0])) continue;
             const uint32_t spot = (uint32_t)(p - spots->at);
             if (spot == own[0] || spot == own[1] || spot == own[2] || !holds(&f, p)) continue;
             if (f.needle) error = careful_error(&f, p);

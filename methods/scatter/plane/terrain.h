@@ -2,6 +2,7 @@
 #ifndef IW_METHODS_SCATTER_PLANE_TERRAIN_H
 #define IW_METHODS_SCATTER_PLANE_TERRAIN_H
 
+#include "core/monitor.h"
 #include "methods/scatter/plane/spots.h"
 #include "methods/scatter/plane/tin.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     uint32_t place_count;
     double *heights; /* for each place; at first its z */
     iw_tin tin;
+    const iw_monitor *monitor; /* borrowed, or null */
 } iw_terrain;
 
 /* Starts with the corners of the hull. Takes over `places`, if the terrain has any. False when out of memory.

@@ -68,19 +68,31 @@ static void try_without(iw_mover *mover, uint32_t vertex, int iterations) {
     conclude(mover, failure == IW_NONE);
 }
 
-static void make_pass(iw_mover *mover, int iterations) {
+/* How many passes there will be is not known, so progress is the share of the allowed work. */
+static void tell_progress(const iw_mover *mover, uint32_t spot, double allowed) {
+    if (spot % 1024 == 0)
+        iw_tell_progress(mover->trial.terrain->monitor, (int64_t)fmin((double)mover->work, allowed),
+                         (int64_t)allowed);
+}
+
+static void make_pass(iw_mover *mover, int iterations, double allowed) {
     const iw_terrain *terrain = mover->trial.terrain;
     iw_trial_choose_witnesses(&mover->trial);
     for (uint32_t v = 0; v < terrain->spots->count && iterations >= ITERATIONS / 2 && !mover->trial.failed;
-         v++)
+         v++) {
         if (iw_tin_has_vertex(&terrain->tin, v)) relax(mover, v, iterations / 6);
-    for (uint32_t v = 0; v < terrain->spots->count && !mover->trial.failed; v++)
+        tell_progress(mover, v, allowed);
+    }
+    for (uint32_t v = 0; v < terrain->spots->count && !mover->trial.failed; v++) {
         if (iw_tin_has_vertex(&terrain->tin, v)) try_without(mover, v, iterations);
+        tell_progress(mover, v, allowed);
+    }
 }
 
 bool iw_thin_terrain(iw_terrain *terrain, double effort) {
     iw_mover *mover = NULL;
     if (!IW_NEW_ZERO(mover, 1)) return false;
+    iw_begin_stage(terrain->monitor, "thinning");
     iw_trial_create(&mover->trial, terrain);
     const double allowed = effort * WORK_PER_SPOT * fmax(terrain->spots->count, SMALL_INPUT),
                  depth = sqrt(effort);
@@ -88,7 +100,7 @@ bool iw_thin_terrain(iw_terrain *terrain, double effort) {
         const uint32_t before = terrain->tin.count.triangles;
         const double affordable = (allowed - (double)mover->work) / WORK_PER_ITERATION / before;
         if (pass > 0 && affordable < 2) break;
-        make_pass(mover, (int)fmin(fmax(affordable, 1), ITERATIONS * depth));
+        make_pass(mover, (int)fmin(fmax(affordable, 1), ITERATIONS * depth), allowed);
         idle = terrain->tin.count.triangles > 0.995 * before ? idle + 1 : 0;
     }
     const bool failed = mover->trial.failed;

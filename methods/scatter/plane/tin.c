@@ -95,6 +95,37 @@ void iw_tin_mark(iw_tin *tin) {
     tin->change_count = 0;
 }
 
+static uint32_t least_vertex(const iw_tin *tin, uint32_t triangle) {
+    const uint32_t *v = tin->corners + 3 * triangle, of_two = v[0] < v[1] ? v[0] : v[1];
+    return of_two < v[2] ? of_two : v[2];
+}
+
+/* A counting sort, for which `corner_at` and the log lend their room. */
+void iw_tin_sort(iw_tin *tin, uint32_t spot_count) {
+    uint32_t *starts = memset(tin->corner_at, 0, spot_count * sizeof *starts), *numbers = tin->change_of;
+    for (uint32_t t = 0; t < tin->count.slots; t++)
+        if (iw_tin_in_use(tin, t)) numbers[t] = starts[least_vertex(tin, t)]++;
+    for (uint32_t s = 0, total = 0; s < spot_count; s++) {
+        total += starts[s];
+        starts[s] = total - starts[s];
+    }
+    for (uint32_t t = 0; t < tin->count.slots; t++)
+        if (iw_tin_in_use(tin, t)) numbers[t] += starts[least_vertex(tin, t)];
+    for (uint32_t c = 0; c < 3 * tin->count.slots; c++) {
+        if (tin->corners[c] == IW_NONE) continue;
+        const uint32_t twin = tin->twins[c];
+        tin->changes[numbers[c / 3]].corners[c % 3] = tin->corners[c];
+        tin->changes[numbers[c / 3]].twins[c % 3] = twin == IW_NONE ? twin : 3 * numbers[twin / 3] + twin % 3;
+    }
+    tin->count = (iw_tin_counts){tin->count.triangles, tin->count.triangles, IW_NONE};
+    for (uint32_t c = 0; c < 3 * tin->count.slots; c++) {
+        tin->corners[c] = tin->changes[c / 3].corners[c % 3];
+        tin->twins[c] = tin->changes[c / 3].twins[c % 3];
+        tin->corner_at[tin->corners[c]] = c;
+    }
+    iw_tin_mark(tin);
+}
+
 void iw_tin_touch(iw_tin *tin, uint32_t triangle) {
     if (iw_tin_is_logged(tin, triangle)) return;
     tin->change_of[triangle] = tin->change_count;

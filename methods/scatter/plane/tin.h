@@ -86,6 +86,10 @@ uint32_t iw_tin_edge(const iw_tin *tin, uint32_t a, uint32_t b);
  * included, or false with a hull edge that it lies beyond. */
 bool iw_tin_locate(const iw_tin *tin, const iw_spot_height *place, uint32_t *edge);
 
+/* Numbers the triangles in the order of their spots, so that neighbours lie close in memory. Empties the log.
+ */
+void iw_tin_sort(iw_tin *tin, uint32_t spot_count);
+
 /* Empties the log. */
 void iw_tin_mark(iw_tin *tin);
 
