@@ -21,6 +21,59 @@ typedef struct {
     int32_t *sums;
 } block;
 
+#ifdef __wasm_simd128__
+/* Of 16 units from the `first` on. */
+static inline void put_sums(const block *b, size_t row, size_t first, const v128_t sums[4]) {
+    if (!b->activations) {
+        memcpy(b->sums + row * b->units + first, sums, 4 * sizeof *sums);
+        return;
+    }
+    const v128_t bytes = wasm_i8x16_narrow_i16x8(
+        wasm_i16x8_narrow_i32x4(sums[0] >> IW_LAYER_SHIFT, sums[1] >> IW_LAYER_SHIFT),
+        wasm_i16x8_narrow_i32x4(sums[2] >> IW_LAYER_SHIFT, sums[3] >> IW_LAYER_SHIFT));
+    wasm_v128_store(b->activations + row * b->units + first, wasm_i8x16_max(bytes, wasm_i8x16_splat(0)));
+}
+
+/* Two rows by 16 units is what browsers can keep in the registers of x86. */
+static void run_two_rows(const block *b, size_t row, size_t first, v128_t (*weights)[4],
+                         v128_t (*inputs)[2]) {
+    v128_t upper[4], lower[4];
+    for (size_t j = 0; j < 4; j++) upper[j] = lower[j] = wasm_v128_load(b->biases + 4 * first + 16 * j);
+    const int32_t *pairs = (const int32_t *)inputs;
+#pragma clang loop unroll(disable)
+    for (size_t pair = 0; pair < b->width / 2; pair++) {
+        const v128_t one = wasm_v128_load32_splat(pairs + 2 * pair),
+                     other = wasm_v128_load32_splat(pairs + 2 * pair + 1);
+        for (size_t j = 0; j < 4; j++) {
+            upper[j] += wasm_i32x4_dot_i16x8(one, weights[pair][j]);
+            lower[j] += wasm_i32x4_dot_i16x8(other, weights[pair][j]);
+        }
+    }
+    put_sums(b, row, first, upper);
+    put_sums(b, row + 1, first, lower);
+}
+
+/* WebAssembly multiplies only pairs of 16 bits, so the weights are widened once for all rows. */
+static void run_portable(const block *b) {
+    v128_t weights[2][IW_MOST_UNITS / 2][4], inputs[IW_MOST_UNITS / 8][2];
+    for (size_t quad = 0; quad < b->width / 4; quad++)
+        for (size_t j = 0; j < 8; j++) {
+            const v128_t quads = wasm_v128_load(b->weights + quad * QUAD_BYTES + 16 * j);
+            const v128_t sorted = wasm_i16x8_shuffle(quads, quads, 0, 2, 4, 6, 1, 3, 5, 7);
+            weights[j / 4][2 * quad][j % 4] = wasm_i16x8_extend_low_i8x16(sorted);
+            weights[j / 4][2 * quad + 1][j % 4] = wasm_i16x8_extend_high_i8x16(sorted);
+        }
+    for (size_t row = 0; row < b->count; row += 2) {
+        for (size_t k = 0; k < b->width; k += 8) {
+            const uint8_t *bytes = b->inputs + row * b->width + k;
+            const v128_t one = wasm_u16x8_load8x8(bytes), other = wasm_u16x8_load8x8(bytes + b->width);
+            inputs[k / 8][0] = wasm_i32x4_shuffle(one, other, 0, 4, 1, 5);
+            inputs[k / 8][1] = wasm_i32x4_shuffle(one, other, 2, 6, 3, 7);
+        }
+        for (size_t half = 0; half < 2; half++) run_two_rows(b, row, 16 * half, weights[half], inputs);
+    }
+}
+#else
 static inline int32_t quad_at(const uint8_t *bytes) {
     int32_t quad;
     memcpy(&quad, bytes, sizeof quad);
@@ -37,26 +90,6 @@ static void put_sums(const block *b, size_t row, const int32_t sums[IW_UNIT_BLOC
     }
 }
 
-#ifdef __wasm_simd128__
-static void run_portable(const block *b) {
-    for (size_t row = 0; row < b->count; row++) {
-        v128_t sums[8] = {0};
-        for (size_t k = 0; k < b->width; k += 4) {
-            const v128_t quad = wasm_v128_load32_splat(b->inputs + row * b->width + k);
-            const v128_t even = wasm_v128_and(quad, wasm_i16x8_splat(255)), odd = wasm_u16x8_shr(quad, 8);
-            for (size_t j = 0; j < 8; j++) {
-                const v128_t weights = wasm_v128_load(b->weights + k * IW_UNIT_BLOCK + 16 * j);
-                const v128_t low = wasm_i32x4_dot_i16x8(even, wasm_i16x8_shr(wasm_i16x8_shl(weights, 8), 8));
-                const v128_t high = wasm_i32x4_dot_i16x8(odd, wasm_i16x8_shr(weights, 8));
-                sums[j] = wasm_i32x4_add(sums[j], wasm_i32x4_add(low, high));
-            }
-        }
-        int32_t plain[IW_UNIT_BLOCK];
-        memcpy(plain, sums, sizeof plain);
-        put_sums(b, row, plain);
-    }
-}
-#else
 /* The weights are first laid out by unit, which any compiler turns into its processor's dot products. */
 static void run_portable(const block *b) {
     int16_t weights[IW_UNIT_BLOCK][IW_MOST_UNITS], inputs[IW_MOST_UNITS];

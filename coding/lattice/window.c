@@ -6,6 +6,8 @@
 #include <immintrin.h>
 #elif IW_NEON
 #include "core/neon.h"
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 enum { REACH = 6, SIDE = 2 * REACH + 1, FARTHEST = 3 * REACH * REACH };
@@ -57,11 +59,30 @@ typedef struct {
     size_t count;
 } picking;
 
+#ifdef __wasm_simd128__
+static inline v128_t test_portable(const uint8_t *window, v128_t bytes, v128_t bits) {
+    v128_t found = {0};
+    for (int k = 0; k < 4; k++) /* a place beyond a quarter gives 0 */
+        found |= wasm_i8x16_swizzle(wasm_v128_load(window + 16 * k),
+                                    wasm_i8x16_sub(bytes, wasm_i8x16_splat((int8_t)(16 * k))));
+    return wasm_i8x16_eq(found & bits, bits);
+}
+
+static void pick_portable(const picking *p, uint8_t *restrict out) {
+    for (size_t i = 0; i < p->count; i += 16) {
+        const v128_t bytes = wasm_v128_load(p->bytes + i), bits = wasm_v128_load(p->bits + i);
+        wasm_v128_store(out + i,
+                        (test_portable(p->inside, bytes, bits) & wasm_i8x16_splat(IW_PICKED_INSIDE)) |
+                            (~test_portable(p->outside, bytes, bits) & wasm_i8x16_splat(IW_PICKED_UNKNOWN)));
+    }
+}
+#else
 static void pick_portable(const picking *p, uint8_t *restrict out) {
     for (size_t i = 0; i < p->count; i++)
         out[i] = (uint8_t)((p->inside[p->bytes[i]] & p->bits[i] ? IW_PICKED_INSIDE : IW_PICKED_UNKNOWN) -
                            (p->outside[p->bytes[i]] & p->bits[i] ? IW_PICKED_UNKNOWN : 0));
 }
+#endif
 
 #if IW_X86
 IW_AVX2 IW_INLINE __m256i test_avx2(const uint8_t *window, __m256i bytes, __m256i bits) {
