@@ -359,3 +359,14 @@ def test_a_view_chooses_the_levels(ball):
     assert 1500 < len(isowave.read("ball.isw", triangle_budget=2500).triangles) < 3500 < whole
     with pytest.raises(isowave.UsageError, match="4 x 4"):
         isowave.read("ball.isw", camera=camera[:3])
+
+
+def test_threads_give_one_mesh_and_normals_need_no_order(ball):
+    data = isowave.compress(ball, -12, basis="cells", brick=8)
+    alone, shared = (isowave.read(data, threads=count) for count in (1, 3))
+    assert np.array_equal(alone.points, shared.points) and np.array_equal(alone.triangles, shared.triangles)
+    with pytest.raises(isowave.UsageError, match="threads"):
+        isowave.read(data, threads=0)
+    shared.triangles = np.random.default_rng(1).permutation(np.tile(shared.triangles, (3, 1)))
+    outwards = alone.points - alone.points.mean(axis=0)
+    assert np.allclose(alone.normals, shared.normals) and (np.sum(alone.normals * outwards, axis=1) > 11).all()

@@ -66,7 +66,8 @@ ROWS = [
     ("`contour` of a formula with `curvature`", "curvature", "contour"),
     ("`decode` to PLY", "ply", "draco"),
     ("`decode` of wavelets", "unwavelets", "draco"),
-    *((f"`decode` to `.{kind}`", kind, "ply") for kind in ("obj", "stl", "vtp", "vtkhdf", "glb")),
+    ("`decode` to OBJ", "obj", "ply"),
+    ("`decode` to the slowest binary format", "binary", "ply"),
     ("`decode` with an attribute", "unpainted", "ply"),
     ("`decode --label`", "labels", "unpainted"),
     ("`decode --region` within one brick", "region", "ply"),
@@ -172,6 +173,7 @@ def one_round(bench: Bench, callers: dict[str, list[object]], size: tuple[int, .
         seconds[name] = done.busy if busy else done.wall
     for caller, words in callers.items():
         seconds |= {f"{caller} {name}": value for name, value in timings(run(*words, *size).text, busy).items()}
+    seconds["binary"] = max(seconds[kind] for kind in ("stl", "vtp", "vtkhdf", "glb"))
     links = peers.seconds(Field(Path("fields.h5"), "f", 1))
     seconds |= {"draco": links.pop("decode"), "vtk": links["read"] + links["contour"], "chain": sum(links.values())}
     return seconds | {"steps": steps * seconds["step"], "serve": seconds_to_serve(bench.build / "isowave")}
@@ -203,7 +205,7 @@ def report(bench: Bench, busy: bool) -> Iterator[str]:
     os.chdir(home)
     for column, seconds in zip(columns, page_seconds([bench.scratch / title / "page.html" for title in SIZES])):
         column["page"] = seconds
-    names = PEERS | {name: shown for shown, name, _ in ROWS}
+    names = {name: shown for shown, name, _ in ROWS} | PEERS | {"ply": "`decode`", "cells": "`compress` by cells"}
     clock = "Processor" if busy else "Wall"
     yield f"Measured on {machine()}. {clock} time in milliseconds, and in brackets over that of what it is set beside.\n"
     yield table(
