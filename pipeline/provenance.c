@@ -137,7 +137,7 @@ bool iw_same_description(const iw_header *a, const iw_header *b) {
 
 iw_status iw_settings_of_surface(const iw_header *header, iw_settings *settings, iw_error *err) {
     iw_status status = iw_settings_recall(settings, iw_header_text(header, IW_TEXT_SETTINGS), err);
-    if (!header->grid.refinement) settings->field.level_brick_cells = -1; /* any levels were resampled */
+    if (header->fingerprint.brief) settings->field.level_brick_cells = -1; /* 0.1.0 resampled any levels */
     char *implied =
         iw_print("basis=%s\nisovalues=%s%s%s", header->chosen ? "auto" : iw_header_basis_name(header),
                  iw_numeral_of(header->isovalue).text, header->has_percentile ? "\npercentile=" : "",

@@ -174,6 +174,7 @@ static iw_status open_expression(iw_field *field, void *outdated) {
     name_axes(&result.variable.place, in->options, info);
     info->step_count = result.step_count;
     info->in_series = result.in_series;
+    info->of_leaves = in->has_levels && iw_reads_leaves(in->options);
     info->reach = result.reach;
     info->index_bytes = in->index_bytes;
     info->file_count = in->files.count;

@@ -26,6 +26,7 @@ typedef struct {
     int64_t step_count;
     bool in_series;       /* its file has room for more steps, in a dimension or in groups */
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
+    bool of_leaves;       /* it is read from the leaves of a refined mesh, though perhaps resampled */
     bool wide;            /* blocks hold doubles */
     bool inside_below;    /* as in iw_block */
     size_t read_bytes;  /* the most that one thread takes to read a brick, besides its block and the cache */

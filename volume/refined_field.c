@@ -133,7 +133,8 @@ bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw
     for (int axis = 0; axis < 3; axis++)
         moved |= levels->site[axis] != IW_AT_CENTRES || !(self.flags.centred >> axis & 1);
     if (levels->interest)
-        *levels->interest = (iw_amr_interest){mark_leaves, self.refined, views->reach + (moved ? 2 : 0)};
+        *levels->interest =
+            (iw_amr_interest){mark_leaves, self.refined, views->reach + (moved ? 2 : 0), views->reach > 0};
     describe(&self);
     return true;
 }

@@ -31,7 +31,8 @@ iw_status iw_field_open_levels(iw_field *field, iw_operand *result) {
     iw_input *in = &field->in;
     iw_field_options *options = &field->options;
     iw_level_choice choice = {0};
-    if (options->level_brick_cells > 0 && !options->has_amr_level) options->level_choice = &choice;
+    if (iw_reads_leaves(options) && (!options->carrier || options->carrier->refined))
+        options->level_choice = &choice;
     iw_status status = open_dataset(in, result);
     iw_operand *views = NULL;
     if (status == IW_OK && choice.levels && !choice.obstacle) {

@@ -149,6 +149,7 @@ typedef struct {
     iw_placement place;
     int level;                   /* that refined arrays are opened at */
     const iw_amr_levels **first; /* gets the levels of the first of those */
+    iw_amr_interest *interest;
 } lexicon;
 
 /* `count` if there is none. */
@@ -175,8 +176,9 @@ static iw_status open_array(const lexicon *self, iw_input *in, size_t array, iw_
                            .name = iw_text(in, "%s", self->supplies->names[array]),
                            .step_count = 1};
     iw_variable *variable = &result->variable;
-    variable->source = supply->levels ? iw_box_source_of_lent_level(&in->arena, supply->levels, self->level)
-                                      : source_of(&in->arena, supply);
+    variable->source =
+        supply->levels ? iw_box_source_of_lent_level(&in->arena, supply->levels, self->level, self->interest)
+                       : source_of(&in->arena, supply);
     if (!variable->source) return iw_fail_memory(in->err);
     if (!*self->first) *self->first = supply->levels;
     for (int axis = 0; axis < 3; axis++)
@@ -223,9 +225,12 @@ static bool is_refined(const iw_amr_levels *levels, const iw_field *carrier) {
 static iw_status take_levels(iw_field *field, lexicon *words, const subject *wanted,
                              const iw_operand *finest) {
     iw_input *in = &field->in;
-    const iw_amr_levels *levels = *words->first;
+    iw_amr_levels *levels = NULL;
     iw_operand *views = NULL;
-    if (!IW_ARENA_NEW(&in->arena, views, levels->count)) return iw_fail_memory(in->err);
+    if (!IW_ARENA_NEW(&in->arena, levels, 1) || !IW_ARENA_NEW(&in->arena, views, (*words->first)->count))
+        return iw_fail_memory(in->err);
+    *levels = **words->first;
+    levels->interest = words->interest;
     views[0] = *finest;
     iw_status status = IW_OK;
     while (status == IW_OK && --words->level >= 0)
@@ -242,6 +247,7 @@ static iw_status open_supplied(iw_field *field, lexicon words, subject wanted, i
     const iw_supplies *all = words.supplies;
     const iw_amr_levels *levels = NULL;
     words.first = &levels;
+    if (all->arrays->levels && !IW_ARENA_NEW(&in->arena, words.interest, 1)) return iw_fail_memory(in->err);
     words.level = all->arrays->levels ? all->arrays->levels->count - 1 : 0;
     iw_operand result;
     iw_status status = place_axes(in, all->arrays->samples, all->axes, options, &words.place);

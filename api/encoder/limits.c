@@ -12,15 +12,19 @@ static iw_status widen_to_all(iw_team *team, iw_status status, double range[2], 
     return status;
 }
 
-static void widen_to_block(const iw_strided *block, double range[2]) {
+static void widen_to_block(const iw_amr_levels *mesh, int level, const iw_strided *block,
+                           const int64_t first[3], double range[2]) {
     enum { RUN = 512 };
     double values[RUN];
     for (int64_t z = 0; z < block->box.high[2]; z++)
         for (int64_t y = 0; y < block->box.high[1]; y++)
             for (int64_t x = 0; x < block->box.high[0]; x += RUN) {
                 const iw_box run = {{x, y, z}, {iw_min(x + RUN, block->box.high[0]), y + 1, z + 1}};
-                const iw_request request = iw_request_packed(&run, true, values);
+                iw_request request = iw_request_packed(&run, true, values);
                 iw_strided_copy(block, &request);
+                for (int axis = 0; axis < 3; axis++)
+                    request.box.low[axis] += first[axis], request.box.high[axis] += first[axis];
+                iw_amr_hide_covered(mesh, level, &request);
                 for (size_t i = 0; i < iw_box_size(&run, 0); i++) iw_range_widen(range, values[i]);
             }
 }
@@ -37,7 +41,8 @@ iw_status iw_find_level_ranges(iw_inventory *inventory, iw_team *team, iw_error 
             own->range[1] = -INFINITY;
             for (size_t b = 0; b < blocks->count; b++)
                 if (blocks->blocks[b].holder == blocks->rank)
-                    widen_to_block(&blocks->own[blocks->blocks[b].number], own->range);
+                    widen_to_block(inventory->meshes[a], level, &blocks->own[blocks->blocks[b].number],
+                                   blocks->blocks[b].box.low, own->range);
             status = widen_to_all(team, status, own->range, err);
         }
     return status;

@@ -2,6 +2,7 @@
 
 #include "core/alloc.h"
 #include "io/file/path.h"
+#include "settings/field_options.h"
 
 #include <string.h>
 
@@ -49,11 +50,10 @@ iw_status iw_source_open_attributes(iw_source *source, const char *path, const i
     iw_list names = {0};
     iw_status status = iw_list_split(&names, settings->attributes) ? IW_OK : iw_fail_memory(err);
     iw_field_options options = settings->field;
+    options.level_brick_cells = iw_options_for(settings, NULL).level_brick_cells;
     options.like = &iw_field_describe(source->field)->step;
     options.listings = source->listings;
     options.carrier = source->field;
-    options.level_brick_cells =
-        iw_field_describe(source->field)->geometry.refinement ? (int)settings->brick_cells : 0;
     for (size_t a = 0; a < names.count && status == IW_OK; a++) {
         options.dataset = names.items[a];
         status = open_components(source, path, options, err);

@@ -75,7 +75,7 @@ static iw_status open_source(const iw_plan *plan, const iw_task *task, const iw_
 /* Version 0.1.0 resampled every refined mesh, and what it made still counts. So its outputs are compared with
  * the source as it read that. */
 static const iw_source *source_behind(attempt *self, const char *path) {
-    if (!iw_field_describe(self->source.field)->geometry.refinement) return &self->source;
+    if (!iw_field_describe(self->source.field)->of_leaves) return &self->source;
     iw_older older;
     iw_error ignored;
     bool released = iw_older_open(path, &older, &ignored) == IW_OK && older.archive.count == 1 &&

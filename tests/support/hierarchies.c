@@ -36,6 +36,20 @@ hierarchy random_hierarchy(uint64_t seed, unsigned nodal) {
     return mesh;
 }
 
+static bool is_covered(const hierarchy *mesh, int level, const double at[3]) {
+    for (const amr_patch *patch = mesh->patches; patch < mesh->patches + mesh->count; patch++) {
+        bool under = patch->level > level;
+        for (int axis = 0; axis < 3; axis++) {
+            const double half = mesh->nodal >> axis & 1 ? 0 : mesh->width[level] / 2.0,
+                         width = mesh->width[patch->level];
+            under &=
+                at[axis] - half >= patch->low[axis] * width && at[axis] + half <= patch->high[axis] * width;
+        }
+        if (under) return true;
+    }
+    return false;
+}
+
 static void write_level(hid_t file, const hierarchy *mesh, int level, int components,
                         const formula *formulas) {
     const double width = mesh->width[level], step[3] = {width, width, width};
@@ -60,7 +74,14 @@ static void write_level(hid_t file, const hierarchy *mesh, int level, int compon
                    *grown = realloc(values, (length + samples) * sizeof *values);
             ck_assert_ptr_nonnull(grown);
             values = grown;
-            for (size_t i = 0; i < samples; i++) values[length++] = own[i];
+            for (int i = 0; i < (int)samples; i++) {
+                const int index[3] = {i % size[0], i / size[0] % size[1], i / size[0] / size[1]};
+                const double at[3] = {origin[0] + index[0] * width, origin[1] + index[1] * width,
+                                      origin[2] + index[2] * width};
+                values[length++] = mesh->covered && is_covered(mesh, level, at)
+                                       ? mesh->covered(at[0], at[1], at[2])
+                                       : own[i];
+            }
             free(own);
         }
     }

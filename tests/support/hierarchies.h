@@ -16,6 +16,7 @@ typedef struct {
     unsigned nodal;                       /* bit a: samples lie on the cells' faces on axis a */
     int count;
     amr_patch patches[MOST_PATCHES]; /* the first is all of level 0 */
+    formula covered; /* unless null, it gives the samples that lie wholly under a finer patch */
 } hierarchy;
 
 /* Patches anywhere, so that levels jump, with ratios of 2 and 4. The domain is at most 64 wide. */

@@ -7,6 +7,7 @@
 struct iw_amr_extremes {
     pthread_mutex_t lock;
     iw_piece_access access;
+    const iw_amr_levels *levels;
     const iw_amr_level *level, *end; /* the next block to read is `piece` of `level` */
     size_t piece;
     double seen[2];
@@ -16,12 +17,14 @@ static void release(void *object) {
     pthread_mutex_destroy(&((iw_amr_extremes *)object)->lock);
 }
 
-iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_access access, const iw_amr_level *levels,
-                                     int count) {
+iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_access access, const iw_amr_levels *levels) {
     iw_amr_extremes *self = iw_arena_object(arena, sizeof *self, release);
     if (!self) return NULL;
-    *self = (iw_amr_extremes){
-        .access = access, .level = levels, .end = levels + count, .seen = {INFINITY, -INFINITY}};
+    *self = (iw_amr_extremes){.access = access,
+                              .levels = levels,
+                              .level = levels->at,
+                              .end = levels->at + iw_amr_finest_used(levels, levels->target) + 1,
+                              .seen = {INFINITY, -INFINITY}};
     for (; self->level < self->end && self->level->has_range; self->level++)
         for (int end = 0; end < 2; end++) iw_range_widen(self->seen, self->level->range[end]);
     pthread_mutex_init(&self->lock, NULL);
@@ -40,6 +43,8 @@ static iw_status see_piece(iw_amr_extremes *self, const iw_stored_piece *piece, 
         slab.high[2] = iw_min(slab.low[2] + planes, piece->box.high[2]);
         const iw_request request = iw_request_packed(&slab, true, values);
         status = self->access.read(self->access.reader, piece, &request, err);
+        if (self->levels->hides_covered)
+            iw_amr_hide_covered(self->levels, (int)(self->level - self->levels->at), &request);
         const size_t count = status == IW_OK ? iw_box_count(&slab) : 0;
         for (size_t i = 0; i < count; i++) iw_range_widen(self->seen, values[i]);
     }

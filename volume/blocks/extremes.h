@@ -2,15 +2,14 @@
 #ifndef IW_VOLUME_BLOCKS_EXTREMES_H
 #define IW_VOLUME_BLOCKS_EXTREMES_H
 
-#include "volume/blocks/resample.h"
+#include "volume/blocks/levels.h"
 
 #include <math.h>
 
 typedef struct iw_amr_extremes iw_amr_extremes;
 
-/* Of the first `count` levels, which it borrows. Null when out of memory. */
-iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_access access, const iw_amr_level *levels,
-                                     int count);
+/* Of the levels that the target is made from, which it borrows. Null when out of memory. */
+iw_amr_extremes *iw_amr_extremes_new(iw_arena *arena, iw_piece_access access, const iw_amr_levels *levels);
 
 /* Cuts `range` down to that of the finite samples. Reads blocks until some sample reaches each of its ends,
  * and no block twice. The result does not depend on earlier calls, and threads may call at once. */

@@ -34,7 +34,7 @@ bool iw_focus_find(const iw_amr_levels *levels, int level, const iw_box *box, iw
     *focus = (iw_focus){.box = *box};
     if (!interest || !interest->mark) return true;
     if (!IW_NEW(focus->marks, iw_box_count(box))) return false;
-    focus->reach = level == levels->target ? interest->reach : INTERPOLATION_REACH;
+    focus->reach = level == levels->target ? interest->reach : INTERPOLATION_REACH + interest->smooth;
     interest->mark(interest->context, levels->count - 1 - level, focus->reach == 0, box, focus->marks);
     mark_walls(focus, levels->at[level].samples);
     return true;
@@ -48,6 +48,18 @@ bool iw_focus_reaches(const iw_focus *focus, iw_box part) {
         for (int64_t y = part.low[1]; y < part.high[1]; y++)
             if (memchr(row_of(focus, &part, y, z), 1, iw_box_size(&part, 0))) return true;
     return false;
+}
+
+iw_box iw_focus_clip(const iw_focus *focus, iw_box part) {
+    if (!iw_focus_reaches(focus, part)) return (iw_box){0};
+    for (int face = 0; face < 6 && focus->marks; face++)
+        for (const int axis = face / 2;; face % 2 ? part.high[axis]-- : part.low[axis]++) {
+            iw_box slice = part;
+            slice.low[axis] = face % 2 ? part.high[axis] - 1 : part.low[axis];
+            slice.high[axis] = slice.low[axis] + 1;
+            if (iw_focus_reaches(focus, slice)) break;
+        }
+    return part;
 }
 
 bool iw_focus_is_covered(const iw_focus *focus, const float *cover) {

@@ -2,7 +2,7 @@
 #ifndef IW_VOLUME_BLOCKS_FOCUS_H
 #define IW_VOLUME_BLOCKS_FOCUS_H
 
-#include "volume/blocks/resample.h"
+#include "volume/blocks/levels.h"
 
 typedef struct {
     iw_box box;
@@ -15,6 +15,9 @@ bool iw_focus_find(const iw_amr_levels *levels, int level, const iw_box *box, iw
 
 /* Whether any cell of `part` is looked at. */
 bool iw_focus_reaches(const iw_focus *focus, iw_box part);
+
+/* A box within `part` that holds all of its cells that are looked at. */
+iw_box iw_focus_clip(const iw_focus *focus, iw_box part);
 
 /* Whether it is plain that only cells with a `cover` above 0 are looked at. Those are packed as the marks
  * are. */

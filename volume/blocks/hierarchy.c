@@ -142,6 +142,7 @@ static iw_status measure(iw_input *in, const iw_hierarchy *hierarchy, extent *al
 static iw_status size_levels(iw_input *in, const iw_hierarchy *hierarchy, const extent *all,
                              iw_amr_levels *levels) {
     *levels = (iw_amr_levels){.count = all->last - all->first + 1, .leaves_only = hierarchy->leaves_only};
+    levels->hides_covered = !hierarchy->leaves_only && iw_reads_leaves(in->options);
     memcpy(levels->site, hierarchy->site, sizeof levels->site);
     for (int level = 0; level < levels->count; level++)
         for (int axis = 0; axis < 3; axis++) {
@@ -270,6 +271,8 @@ static iw_status sort_blocks(iw_input *in, const iw_hierarchy *hierarchy, const 
             piece->box.high[axis] = piece->box.low[axis] + block->size[axis];
         }
     }
+    for (int level = 0; level < levels->count; level++)
+        if (!iw_amr_level_index(&in->arena, &levels->at[level])) return iw_fail_memory(in->err);
     return IW_OK;
 }
 
@@ -281,7 +284,7 @@ static iw_status resample(iw_input *in, const iw_amr_levels *levels, iw_variable
 
 static iw_status join_target(iw_input *in, const iw_amr_levels *levels, iw_variable *variable) {
     const iw_amr_level *target = levels->at + levels->target;
-    const int used = levels->leaves_only ? levels->count : levels->target + 1;
+    const int used = iw_amr_finest_used(levels, levels->target) + 1;
     bool alone = true;
     for (int level = 0; level < used; level++)
         alone &= level == levels->target || levels->at[level].count == 0;
@@ -325,6 +328,7 @@ iw_status iw_hierarchy_join(iw_input *in, const iw_hierarchy *hierarchy, const c
         variable->place.reason =
             iw_text(in, "%s on levels %d to %d, resampled to level %d", variable->place.reason, all.first,
                     all.last, all.first + levels.target);
+    in->has_levels |= levels.count > 1;
     return join_target(in, &levels, variable);
 }
 
@@ -350,5 +354,14 @@ iw_status iw_hierarchy_coarsen(iw_input *in, int halvings, iw_variable *variable
             return iw_fail_memory(in->err);
     /* The finest level has checked every file. A root grid may be large, and then gains by the cache of
      * chunks. */
-    return (levels.target == 0 && !levels.leaves_only ? join_target : resample)(in, &levels, variable);
+    if (levels.target == 0 && !levels.leaves_only) {
+        iw_amr_level *root = levels.at;
+        const iw_stored_piece first = *root->pieces;
+        const iw_status status = iw_pieces_join(in, root->pieces, root->count, root->samples, variable);
+        if (status != IW_OK) return status;
+        if (!IW_ARENA_NEW(&in->arena, root->pieces, root->count = 1)) return iw_fail_memory(in->err);
+        *root->pieces = iw_piece_of_source(variable->source, first.file, first.path);
+        if (!iw_amr_level_index(&in->arena, root)) return iw_fail_memory(in->err);
+    }
+    return resample(in, &levels, variable);
 }

@@ -22,7 +22,7 @@ static bool list_pieces(iw_arena *arena, const iw_patchwork *blocks, bool wide, 
     for (size_t b = 0; b < count; b++)
         if (b == 0 || by_box(&level->pieces[b], &level->pieces[level->count - 1]) != 0)
             level->pieces[level->count++] = level->pieces[b];
-    return true;
+    return iw_amr_level_index(arena, level);
 }
 
 bool iw_lent_level_is_whole(const iw_amr_level *level) {
@@ -45,7 +45,7 @@ iw_amr_levels *iw_levels_of_patchworks(iw_arena *arena, const iw_patchwork *patc
         }
         if (!list_pieces(arena, &patchworks[level], wide, one)) return NULL;
     }
-    levels->leaves_only = !iw_lent_level_is_whole(levels->at);
+    levels->hides_covered = true;
     return levels;
 }
 
@@ -56,10 +56,13 @@ static iw_status read_piece(iw_piece_reader *reader, const iw_stored_piece *piec
     return piece->source->read(piece->source, request, err);
 }
 
-iw_box_source *iw_box_source_of_lent_level(iw_arena *arena, const iw_amr_levels *levels, int level) {
-    if (iw_lent_level_is_whole(&levels->at[level])) return levels->at[level].pieces->source;
+iw_box_source *iw_box_source_of_lent_level(iw_arena *arena, const iw_amr_levels *levels, int level,
+                                           iw_amr_interest *interest) {
+    if (level == levels->count - 1 && iw_lent_level_is_whole(&levels->at[level]))
+        return levels->at[level].pieces->source;
     iw_amr_levels view = *levels;
     view.target = level;
+    view.interest = interest;
     return iw_box_source_resampled(arena, (iw_piece_access){read_piece, NULL}, &view);
 }
 

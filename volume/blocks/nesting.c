@@ -105,7 +105,8 @@ static bool find_split(iw_arena *arena, iw_nesting *nesting, int halvings, const
     for (; room && split->count < list.boxes.count; split->count++)
         split->at[split->count] = list.boxes.at[split->count];
     iw_free(list.boxes.at);
-    return room;
+    return room &&
+           iw_box_index_make(arena, split->at, split->count, sizeof *split->at, &nesting->indexes[halvings]);
 }
 
 iw_nesting iw_nesting_of(const iw_amr_levels *levels) {
@@ -160,9 +161,16 @@ void iw_nesting_kinds(const iw_nesting *nesting, const iw_refinement *mesh, int 
     memset(kinds, 0, iw_box_count(box));
     paint(box, kinds, extent, halvings == nesting->halvings ? IW_CELL_LEAF : IW_CELL_COARSER);
     const iw_boxes *own = &nesting->split[halvings], *above = own + 1;
-    for (size_t b = 0; b < above->count; b++)
+    iw_box near = *box, parents;
+    for (int axis = 0; axis < 3; axis++) {
+        near.low[axis] = iw_clamp(near.low[axis], 0, cells.high[axis] - 1);
+        near.high[axis] = iw_clamp(near.high[axis], 1, cells.high[axis]);
+        parents.low[axis] = near.low[axis] / 2;
+        parents.high[axis] = (near.high[axis] + 1) / 2;
+    }
+    IW_FOR_BOXES (b, &nesting->indexes[halvings + 1], &parents)
         paint(box, kinds, with_walls(above->at[b], 2, &cells, &extent), IW_CELL_LEAF);
-    for (size_t b = 0; b < own->count; b++)
+    IW_FOR_BOXES (b, &nesting->indexes[halvings], &near)
         paint(box, kinds, with_walls(own->at[b], 1, &cells, &extent), IW_CELL_FINER);
 }
 
@@ -171,7 +179,9 @@ void iw_nesting_stored_kinds(const iw_nesting *nesting, int halvings, const iw_b
     for (int finer = 0; finer <= halvings; finer++) {
         const iw_amr_level *level = nesting->finest - (halvings - finer);
         const int64_t ratio = (int64_t)1 << finer;
-        for (size_t i = 0; i < level->count; i++) {
+        iw_box wanted = *box;
+        for (int axis = 0; axis < 3; axis++) wanted.low[axis] *= ratio, wanted.high[axis] *= ratio;
+        IW_FOR_BOXES (i, &level->index, &wanted) {
             iw_box under = level->pieces[i].box;
             for (int axis = 0; axis < 3; axis++) {
                 under.low[axis] = (under.low[axis] + ratio - 1) / ratio;

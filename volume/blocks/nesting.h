@@ -6,29 +6,20 @@
 #define IW_VOLUME_BLOCKS_NESTING_H
 
 #include "core/refinement.h"
-#include "volume/blocks/resample.h"
+#include "volume/blocks/levels.h"
 
 typedef struct {
     size_t count;
     iw_box *at; /* they may overlap */
 } iw_boxes;
 
-/* The least box that holds both. */
-static inline iw_box iw_box_hull(const iw_box *a, const iw_box *b) {
-    iw_box hull;
-    for (int axis = 0; axis < 3; axis++) {
-        hull.low[axis] = iw_min(a->low[axis], b->low[axis]);
-        hull.high[axis] = iw_max(a->high[axis], b->high[axis]);
-    }
-    return hull;
-}
-
 /* Its levels are counted by their halvings, from the finest. */
 typedef struct {
     int halvings;     /* of the coarsest, which has all cells */
     int64_t cells[3]; /* of the finest */
     iw_boxes split[IW_MOST_LEVELS];
-    const iw_amr_level *finest; /* borrowed; the others lie before it */
+    iw_box_index indexes[IW_MOST_LEVELS]; /* of those */
+    const iw_amr_level *finest;           /* borrowed; the others lie before it */
 } iw_nesting;
 
 /* Of levels that each halve the cells of the one before. It has only its counts so far. */

@@ -3,7 +3,7 @@
 #include "core/alloc.h"
 #include "core/parallel.h"
 #include "volume/blocks/extremes.h"
-#include "volume/blocks/focus.h"
+#include "volume/blocks/layer.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,26 +18,6 @@ typedef struct {
     iw_amr_extremes *extremes;
 } resampled;
 
-/* One level's part in a read. Below the target its box may reach one layer beyond the walls. */
-typedef struct {
-    int level;
-    iw_box inside;
-    iw_request samples; /* with null values if the level has no block here */
-    float *cover;       /* packed: 1 where the level has its own data */
-} layer;
-
-static float *cover_at(const layer *part, int64_t x, int64_t y, int64_t z) {
-    const iw_box *box = &part->samples.box;
-    return part->cover +
-           ((size_t)(z - box->low[2]) * iw_box_size(box, 1) + (size_t)(y - box->low[1])) *
-               iw_box_size(box, 0) +
-           (size_t)(x - box->low[0]);
-}
-
-static int64_t ratio_between(const iw_amr_levels *levels, int coarse, int fine, int axis) {
-    return levels->at[fine].ratio[axis] / levels->at[coarse].ratio[axis];
-}
-
 /* The coarse sample at or below a fine one, and how far the fine one lies towards the next. */
 static int64_t locate(iw_site site, int64_t ratio, int64_t index, double *share) {
     const int64_t halves = site == IW_AT_CENTRES ? 2 * index + 1 + ratio : 2 * index + 2 * ratio;
@@ -45,18 +25,26 @@ static int64_t locate(iw_site site, int64_t ratio, int64_t index, double *share)
     return halves / (2 * ratio) - 1;
 }
 
+static bool is_smooth(const iw_amr_levels *levels) {
+    return levels->interest && levels->interest->smooth;
+}
+
 /* The box of the level below that interpolation needs, with three samples at a wall to extrapolate from. */
-static layer layer_below(const iw_amr_levels *levels, const layer *fine) {
-    layer coarse = {.level = fine->level - 1};
+static iw_layer layer_below(const iw_amr_levels *levels, const iw_layer *fine) {
+    iw_layer coarse = {.level = fine->level - 1};
     iw_box *box = &coarse.samples.box;
     const int64_t *samples = levels->at[coarse.level].samples;
     for (int axis = 0; axis < 3; axis++) {
-        const int64_t ratio = ratio_between(levels, coarse.level, fine->level, axis);
+        const int64_t ratio = iw_amr_ratio(levels, coarse.level, fine->level, axis);
         double share = 0;
         box->low[axis] = locate(levels->site[axis], ratio, fine->samples.box.low[axis], &share);
         box->high[axis] =
             iw_min(locate(levels->site[axis], ratio, fine->samples.box.high[axis] - 1, &share) + 2,
                    samples[axis] + 1);
+        if (is_smooth(levels)) {
+            box->low[axis] -= box->low[axis] > 0;
+            box->high[axis] += box->high[axis] < samples[axis];
+        }
         if (box->low[axis] < 0) box->high[axis] = iw_max(box->high[axis], iw_min(3, samples[axis]));
         if (box->high[axis] > samples[axis])
             box->low[axis] = iw_min(box->low[axis], iw_max(samples[axis] - 3, 0));
@@ -66,124 +54,7 @@ static layer layer_below(const iw_amr_levels *levels, const layer *fine) {
     return coarse;
 }
 
-static iw_box refined(const iw_amr_levels *levels, const layer *part, int level) {
-    iw_box box = part->inside;
-    for (int axis = 0; axis < 3; axis++) {
-        box.low[axis] *= ratio_between(levels, part->level, level, axis);
-        box.high[axis] *= ratio_between(levels, part->level, level, axis);
-    }
-    return box;
-}
-
-static int finest_used(const iw_amr_levels *levels, int level) {
-    return levels->leaves_only ? levels->count - 1 : level;
-}
-
-static bool has_block(const iw_amr_levels *levels, const layer *part) {
-    for (int level = part->level; level <= finest_used(levels, part->level); level++) {
-        const iw_box box = refined(levels, part, level);
-        for (size_t i = 0; i < levels->at[level].count; i++) {
-            const iw_box both = iw_box_meet(&box, &levels->at[level].pieces[i].box);
-            if (iw_box_count(&both) > 0) return true;
-        }
-    }
-    return false;
-}
-
-static void mark_covered(const layer *part, const iw_box *box) {
-    for (int64_t z = box->low[2]; z < box->high[2]; z++)
-        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
-            float *cover = cover_at(part, box->low[0], y, z);
-            for (size_t i = 0; i < iw_box_size(box, 0); i++) cover[i] = 1;
-        }
-}
-
-static iw_status add_own(const resampled *self, const layer *part, const iw_stored_piece *piece,
-                         const iw_box *box, iw_error *err) {
-    mark_covered(part, box);
-    const iw_request request = iw_request_part(&part->samples, box);
-    return self->access.read(self->access.reader, piece, &request, err);
-}
-
-/* Keeps a running mean, since a coarse cell may be shared by several fine blocks. Of samples on faces, only
- * those on the coarse face count. */
-static iw_status add_mean(const resampled *self, const layer *part, int level, const iw_stored_piece *piece,
-                          const iw_box *box, iw_error *err) {
-    double *values = NULL;
-    if (!IW_NEW(values, iw_box_count(box))) return iw_fail_memory(err);
-    const iw_request request = iw_request_packed(box, true, values);
-    const iw_status status = self->access.read(self->access.reader, piece, &request, err);
-    int64_t ratio[3], counted[3];
-    for (int axis = 0; axis < 3; axis++) {
-        ratio[axis] = ratio_between(&self->levels, part->level, level, axis);
-        counted[axis] = self->levels.site[axis] == IW_AT_CENTRES ? ratio[axis] : 1;
-    }
-    const float weight = 1 / ((float)counted[0] * (float)counted[1] * (float)counted[2]);
-    for (int64_t z = box->low[2]; z < box->high[2] && status == IW_OK; z++)
-        for (int64_t y = box->low[1]; y < box->high[1]; y++) {
-            if (y % ratio[1] >= counted[1] || z % ratio[2] >= counted[2]) continue;
-            const double *value = iw_request_at(&request, box->low[0], y, z);
-            const int64_t first = box->low[0] / ratio[0];
-            double *mean = iw_request_at(&part->samples, first, y / ratio[1], z / ratio[2]);
-            float *cover = cover_at(part, first, y / ratio[1], z / ratio[2]);
-            for (int64_t x = box->low[0], next = (first + 1) * ratio[0]; x < box->high[0]; x++, value++) {
-                if (x == next) mean++, cover++, next += ratio[0];
-                if (x >= next - ratio[0] + counted[0]) continue;
-                *mean = *cover == 0 ? *value : *mean + (*value - *mean) * (weight / (*cover + weight));
-                *cover += weight;
-            }
-        }
-    iw_free(values);
-    return status;
-}
-
-/* Passes over a part of a finer block that is out of focus, whose cells then count as covered. */
-static bool skip_mean(const iw_amr_levels *levels, const layer *part, const iw_focus *focus, int level,
-                      iw_box box) {
-    for (int axis = 0; axis < 3; axis++) {
-        const int64_t ratio = ratio_between(levels, part->level, level, axis);
-        box.low[axis] /= ratio;
-        box.high[axis] = (box.high[axis] - 1) / ratio + 1;
-    }
-    if (iw_focus_reaches(focus, box)) return false;
-    mark_covered(part, &box);
-    return true;
-}
-
-/* Reads the level's own data, and says whether they leave no gap that matters. */
-static iw_status load(const resampled *self, layer *part, bool *complete, iw_error *err) {
-    const iw_amr_levels *levels = &self->levels;
-    const iw_box box = part->samples.box;
-    if (!part->samples.values)
-        part->samples = iw_request_packed(&box, true, iw_alloc(iw_box_count(&box), sizeof(double)));
-    if (!part->samples.values || !IW_NEW_ZERO(part->cover, iw_box_count(&box))) return iw_fail_memory(err);
-    iw_request_fill(&part->samples, &box, NAN);
-    iw_focus focus;
-    iw_status status =
-        iw_focus_find(levels, part->level, &part->inside, &focus) ? IW_OK : iw_fail_memory(err);
-    for (int level = finest_used(levels, part->level); level >= part->level; level--) {
-        const iw_box wanted = refined(levels, part, level);
-        for (size_t i = 0; i < levels->at[level].count && status == IW_OK; i++) {
-            const iw_stored_piece *piece = levels->at[level].pieces + i;
-            const iw_box both = iw_box_meet(&wanted, &piece->box);
-            if (iw_box_count(&both) == 0 ||
-                (level > part->level && skip_mean(levels, part, &focus, level, both)))
-                continue;
-            status = level == part->level ? add_own(self, part, piece, &both, err)
-                                          : add_mean(self, part, level, piece, &both, err);
-        }
-    }
-    size_t covered = 0;
-    for (size_t i = 0; i < iw_box_count(&box); i++) {
-        covered += part->cover[i] > 0.5f;
-        part->cover[i] = part->cover[i] > 0.5f ? 1 : 0;
-    }
-    *complete = covered == iw_box_count(&part->inside) || iw_focus_is_covered(&focus, part->cover);
-    iw_free(focus.marks);
-    return status;
-}
-
-static void extend_walls(const layer *part) {
+static void extend_walls(const iw_layer *part) {
     const iw_box *whole = &part->samples.box;
     const ptrdiff_t strides[3] = {1, (ptrdiff_t)part->samples.row, (ptrdiff_t)part->samples.plane};
     for (int face = 0; face < 6; face++) {
@@ -200,15 +71,17 @@ static void extend_walls(const layer *part) {
                     double *value = iw_request_at(&part->samples, x, y, z);
                     *value = value[inwards] +
                              iw_slope_at_wall(value + inwards, inwards, iw_box_size(&part->inside, axis));
-                    *cover_at(part, x, y, z) = cover_at(part, x, y, z)[inwards];
+                    *iw_cover_at(part, x, y, z) = iw_cover_at(part, x, y, z)[inwards];
                 }
     }
 }
 
 typedef struct {
     const iw_site *site;
-    const layer *coarse, *fine;
-    bool is_base; /* nothing lies beneath the coarse layer */
+    const int64_t *samples; /* of the coarse level */
+    const iw_layer *coarse, *fine;
+    bool is_base; /* nothing lies beneath the coarse iw_layer */
+    bool smooth;
     int64_t ratio[3];
 } blending;
 
@@ -219,12 +92,12 @@ static double lerp(double from, double to, double share) {
 
 /* Interpolates the coarse values and cover in y and z. False if nothing there is covered. */
 static bool coarse_row(const blending *blend, int64_t y, int64_t z, double *values, double *weights) {
-    const layer *coarse = blend->coarse;
+    const iw_layer *coarse = blend->coarse;
     double up = 0, back = 0;
     const int64_t j = locate(blend->site[1], blend->ratio[1], y, &back);
     const int64_t k = locate(blend->site[2], blend->ratio[2], z, &up);
     const double *v = iw_request_at(&coarse->samples, coarse->samples.box.low[0], j, k);
-    const float *c = cover_at(coarse, coarse->samples.box.low[0], j, k);
+    const float *c = iw_cover_at(coarse, coarse->samples.box.low[0], j, k);
     const size_t row = coarse->samples.row, plane = coarse->samples.plane;
     bool any = false;
     for (size_t i = 0; i < row; i++) {
@@ -235,6 +108,41 @@ static bool coarse_row(const blending *blend, int64_t y, int64_t z, double *valu
         any |= weights[i] > 0;
     }
     return any;
+}
+
+/* What a parabola adds to the line between a coarse sample and the next along an axis. It takes the gentler
+ * of their second differences, and none if they disagree, so that a step does not ring. */
+static double bulge_along(const iw_layer *coarse, const int64_t samples[3], const int64_t at[3], int axis,
+                          double share) {
+    const int64_t count = samples[axis];
+    if (share == 0 || count < 3) return 0;
+    const ptrdiff_t stride = (ptrdiff_t)(axis == 0   ? 1
+                                         : axis == 1 ? coarse->samples.row
+                                                     : coarse->samples.plane);
+    const double *first = iw_request_at(&coarse->samples, at[0], at[1], at[2]);
+    double bends[2];
+    for (int k = 0; k < 2; k++) {
+        const double *v = first + (iw_clamp(at[axis] + k, 1, count - 2) - at[axis]) * stride;
+        bends[k] = (v[-stride] - *v) + (v[stride] - *v);
+    }
+    const double bend = !(bends[0] * bends[1] > 0)        ? 0
+                        : fabs(bends[0]) < fabs(bends[1]) ? bends[0]
+                                                          : bends[1];
+    return isfinite(bend) ? -share * (1 - share) / 2 * bend : 0;
+}
+
+/* The same for all axes, each in the row of the nearest coarse sample. */
+static double bulge(const blending *blend, const int64_t below[3], const double shares[3]) {
+    int64_t nearest[3];
+    for (int axis = 0; axis < 3; axis++)
+        nearest[axis] = iw_clamp(below[axis] + (shares[axis] > 0.5), 0, blend->samples[axis] - 1);
+    double sum = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        int64_t at[3] = {nearest[0], nearest[1], nearest[2]};
+        at[axis] = below[axis];
+        sum += bulge_along(blend->coarse, blend->samples, at, axis, shares[axis]);
+    }
+    return sum;
 }
 
 static iw_status blend_planes(void *context, size_t first, size_t end, iw_error *err) {
@@ -255,11 +163,17 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
             if (!coarse_row(blend, y, z, values, weights)) continue;
             double *to = iw_request_at(&blend->fine->samples, box->low[0], y, z);
-            const float *own = blend->fine->cover ? cover_at(blend->fine, box->low[0], y, z) : NULL;
+            const float *own = blend->fine->cover ? iw_cover_at(blend->fine, box->low[0], y, z) : NULL;
+            double place[3];
+            int64_t cell[3] = {0, locate(blend->site[1], blend->ratio[1], y, place + 1),
+                               locate(blend->site[2], blend->ratio[2], z, place + 2)};
             for (size_t i = 0; i < count; i++) {
                 if (own && own[i] > 0) continue;
                 const double weight = lerp(weights[below[i]], weights[below[i] + 1], shares[i]);
-                const double value = lerp(values[below[i]], values[below[i] + 1], shares[i]);
+                double value = lerp(values[below[i]], values[below[i] + 1], shares[i]);
+                cell[0] = blend->coarse->samples.box.low[0] + (int64_t)below[i];
+                place[0] = shares[i];
+                if (blend->smooth) value += bulge(blend, cell, place);
                 to[i] = weight == 1 ? value : lerp(to[i], value, weight);
             }
         }
@@ -270,13 +184,14 @@ static iw_status blend_planes(void *context, size_t first, size_t end, iw_error 
 
 /* Loads layers from the target down to one without gaps, then blends each into all above it that have room.
  */
-static iw_status compose(const resampled *self, const iw_request *request, layer *layers, iw_error *err) {
+static iw_status compose(const resampled *self, const iw_request *request, iw_layer *layers, iw_error *err) {
     const iw_amr_levels *levels = &self->levels;
     int base = levels->target;
-    layers[base] = (layer){.level = base, .inside = request->box, .samples = *request};
+    layers[base] = (iw_layer){.level = base, .inside = request->box, .samples = *request};
     iw_status status = IW_OK;
     for (bool complete = false; status == IW_OK; base--) {
-        if (base == 0 || has_block(levels, layers + base)) status = load(self, layers + base, &complete, err);
+        if (base == 0 || iw_layer_has_block(levels, layers + base))
+            status = iw_layer_load(levels, self->access, layers + base, &complete, err);
         if (complete || base == 0) break;
         layers[base - 1] = layer_below(levels, layers + base);
     }
@@ -284,9 +199,14 @@ static iw_status compose(const resampled *self, const iw_request *request, layer
         if (!layers[coarse].cover) continue;
         extend_walls(layers + coarse);
         for (int fine = coarse + 1; fine <= levels->target && status == IW_OK; fine++) {
-            blending blend = {levels->site, layers + coarse, layers + fine, coarse == base, {0}};
-            for (int axis = 0; axis < 3; axis++)
-                blend.ratio[axis] = ratio_between(levels, coarse, fine, axis);
+            blending blend = {levels->site,
+                              levels->at[coarse].samples,
+                              layers + coarse,
+                              layers + fine,
+                              coarse == base,
+                              is_smooth(levels),
+                              {0}};
+            for (int axis = 0; axis < 3; axis++) blend.ratio[axis] = iw_amr_ratio(levels, coarse, fine, axis);
             if (layers[fine].samples.values)
                 status = iw_parallel_try(iw_box_size(&layers[fine].inside, 2), PLANES_A_TASK, blend_planes,
                                          &blend, err);
@@ -295,28 +215,31 @@ static iw_status compose(const resampled *self, const iw_request *request, layer
     return status;
 }
 
-static void free_layers(const iw_amr_levels *levels, layer *layers) {
+static void free_layers(const iw_amr_levels *levels, iw_layer *layers) {
     for (int level = 0; level <= levels->target; level++) {
         if (level < levels->target) iw_free(layers[level].samples.values);
         iw_free(layers[level].cover);
     }
 }
 
-/* Whether any layer was extrapolated. All else is a mean of samples, and cannot leave their range. */
-static bool reaches_wall(const iw_amr_levels *levels, const layer *layers) {
-    for (const layer *part = layers; part < layers + levels->target; part++)
-        if (part->cover && iw_box_count(&part->samples.box) > iw_box_count(&part->inside)) return true;
+/* Whether any layer was extrapolated, or met by parabolas. All else is a mean of samples, and cannot leave
+ * their range. */
+static bool may_overshoot(const iw_amr_levels *levels, const iw_layer *layers) {
+    for (const iw_layer *part = layers; part < layers + levels->target; part++)
+        if (part->cover &&
+            (is_smooth(levels) || iw_box_count(&part->samples.box) > iw_box_count(&part->inside)))
+            return true;
     return false;
 }
 
 /* Widens `range` to a layer's values inside the walls: all of them, or only its own data. */
-static void widen_to_layer(const layer *part, bool only_own, double range[2]) {
+static void widen_to_layer(const iw_layer *part, bool only_own, double range[2]) {
     const iw_box *box = &part->inside;
     const size_t count = iw_box_size(box, 0);
     for (int64_t z = box->low[2]; z < box->high[2]; z++)
         for (int64_t y = box->low[1]; y < box->high[1]; y++) {
             const double *values = iw_request_at(&part->samples, box->low[0], y, z);
-            const float *own = only_own ? cover_at(part, box->low[0], y, z) : NULL;
+            const float *own = only_own ? iw_cover_at(part, box->low[0], y, z) : NULL;
             for (size_t i = 0; i < count; i++)
                 if (!own || own[i] > 0) iw_range_widen(range, values[i]);
         }
@@ -324,13 +247,14 @@ static void widen_to_layer(const layer *part, bool only_own, double range[2]) {
 
 /* The limits are those of the whole field, so that neighbouring bricks agree. The samples at hand mostly show
  * that they are not reached. */
-static iw_status keep_in_range(const resampled *self, const layer *layers, iw_error *err) {
-    const layer *result = layers + self->levels.target;
+static iw_status keep_in_range(const resampled *self, const iw_layer *layers, iw_error *err) {
+    const iw_layer *result = layers + self->levels.target;
     iw_limiting *limiting = result->samples.limiting;
     if (limiting && limiting->skipped) return IW_OK;
     double made[2] = {INFINITY, -INFINITY}, at_hand[2] = {INFINITY, -INFINITY};
     widen_to_layer(result, false, made);
-    for (const layer *part = layers; part <= result && (made[0] < at_hand[0] || made[1] > at_hand[1]); part++)
+    for (const iw_layer *part = layers; part <= result && (made[0] < at_hand[0] || made[1] > at_hand[1]);
+         part++)
         if (part->cover) widen_to_layer(part, true, at_hand);
     if (made[0] >= at_hand[0] && made[1] <= at_hand[1]) return IW_OK;
     double allowed[2] = {made[0], made[1]};
@@ -348,15 +272,15 @@ static iw_status keep_in_range(const resampled *self, const layer *layers, iw_er
 
 static iw_status read_resampled(iw_box_source *source, const iw_request *request, iw_error *err) {
     const resampled *self = (const resampled *)source;
-    layer layers[IW_MOST_LEVELS] = {0};
+    iw_layer layers[IW_MOST_LEVELS] = {0};
     iw_status status = compose(self, request, layers, err);
-    if (status == IW_OK && reaches_wall(&self->levels, layers)) status = keep_in_range(self, layers, err);
+    if (status == IW_OK && may_overshoot(&self->levels, layers)) status = keep_in_range(self, layers, err);
     free_layers(&self->levels, layers);
     return status;
 }
 
 /* The range of the layers below the target, walls and all. False if a value there is missing. */
-static bool span_layers(const iw_amr_levels *levels, const layer *layers, double range[2]) {
+static bool span_layers(const iw_amr_levels *levels, const iw_layer *layers, double range[2]) {
     bool whole = true;
     range[0] = INFINITY;
     range[1] = -INFINITY;
@@ -375,8 +299,10 @@ static bool span_layers(const iw_amr_levels *levels, const layer *layers, double
 static bool bound_resampled(iw_box_source *source, const iw_box *box, double range[2]) {
     const resampled *self = (const resampled *)source;
     const int target = self->levels.target;
-    if (target == 0 || has_block(&self->levels, &(layer){.level = target, .inside = *box})) return false;
-    layer layers[IW_MOST_LEVELS] = {0};
+    if (target == 0 || is_smooth(&self->levels) ||
+        iw_layer_has_block(&self->levels, &(iw_layer){.level = target, .inside = *box}))
+        return false;
+    iw_layer layers[IW_MOST_LEVELS] = {0};
     const bool known = compose(self, &(iw_request){.box = *box}, layers, NULL) == IW_OK &&
                        span_layers(&self->levels, layers, range);
     free_layers(&self->levels, layers);
@@ -385,13 +311,14 @@ static bool bound_resampled(iw_box_source *source, const iw_box *box, double ran
 
 static iw_status digest_resampled(iw_box_source *source, const iw_box *box, uint64_t *digest, iw_error *err) {
     const resampled *self = (const resampled *)source;
-    layer layers[IW_MOST_LEVELS] = {0};
+    iw_layer layers[IW_MOST_LEVELS] = {0};
     iw_status status = compose(self, &(iw_request){.box = *box}, layers, err);
     double allowed[2] = {0, 0}; /* samples far away can set these */
-    if (status == IW_OK && reaches_wall(&self->levels, layers) && span_layers(&self->levels, layers, allowed))
+    if (status == IW_OK && may_overshoot(&self->levels, layers) &&
+        span_layers(&self->levels, layers, allowed))
         status = iw_amr_extremes_limit(self->extremes, allowed, err);
     *digest = XXH3_64bits_withSeed(allowed, sizeof allowed, XXH3_64bits(box, sizeof *box));
-    for (const layer *part = layers; part < layers + self->levels.target && status == IW_OK; part++) {
+    for (const iw_layer *part = layers; part < layers + self->levels.target && status == IW_OK; part++) {
         if (!part->cover) continue;
         const size_t count = iw_box_count(&part->samples.box);
         *digest = XXH3_64bits_withSeed(&part->samples.box, sizeof(iw_box), *digest + (uint64_t)part->level);
@@ -406,8 +333,7 @@ iw_box_source *iw_box_source_resampled(iw_arena *arena, iw_piece_access access, 
     resampled *self = NULL;
     if (!IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (resampled){.access = access, .levels = *levels};
-    self->extremes =
-        iw_amr_extremes_new(arena, access, self->levels.at, finest_used(levels, levels->target) + 1);
+    self->extremes = iw_amr_extremes_new(arena, access, &self->levels);
     if (!self->extremes) return NULL;
     self->source = (iw_box_source){.read = read_resampled,
                                    .bound = bound_resampled,

@@ -3,6 +3,7 @@
 #include "core/alloc.h"
 #include "io/hdf5/dataset.h"
 #include "volume/hdf5/chunked.h"
+#include "volume/source/box_index.h"
 
 #include <math.h>
 #include <string.h>
@@ -287,6 +288,7 @@ typedef struct {
     iw_piece_reader *reader;
     const iw_stored_piece *pieces;
     size_t count;
+    iw_box_index index;
     double fill;
 } mosaic;
 
@@ -296,8 +298,8 @@ static iw_status read_mosaic(iw_box_source *source, const iw_request *request, i
     if (iw_box_count(&covered) < iw_box_count(&request->box))
         iw_request_fill(request, &request->box, self->fill);
     iw_status status = IW_OK;
-    for (size_t i = 0; i < self->count && status == IW_OK; i++)
-        status = iw_piece_read(self->reader, self->pieces + i, request, err);
+    IW_FOR_BOXES (i, &self->index, &request->box)
+        if (status == IW_OK) status = iw_piece_read(self->reader, self->pieces + i, request, err);
     return status;
 }
 
@@ -306,6 +308,8 @@ iw_box_source *iw_box_source_mosaic(iw_arena *arena, iw_piece_reader *reader, co
     mosaic *self = NULL;
     if (!reader || !IW_ARENA_NEW(arena, self, 1)) return NULL;
     *self = (mosaic){.reader = reader, .pieces = pieces, .count = count, .fill = fill};
+    if (count > 0 && !iw_box_index_make(arena, &pieces->box, count, sizeof *pieces, &self->index))
+        return NULL;
     size_t bytes = 0;
     for (size_t i = 0; i < count; i++)
         if (pieces[i].source && pieces[i].source->read_bytes > bytes) bytes = pieces[i].source->read_bytes;

@@ -86,6 +86,7 @@ typedef struct iw_input {
     size_t files_taken;
     bool is_hdf5;
     iw_cache_budget budget;
+    bool has_levels;    /* a hierarchy of several has been joined */
     size_t index_bytes; /* as in iw_field_info */
 } iw_input;
 

@@ -83,4 +83,9 @@ typedef struct {
     size_t cache_bytes; /* the most that inflated chunks may hold between reads; 0 for 1 GiB */
 } iw_field_options;
 
+/* Whether only the leaves of a refined mesh count, also if it must be resampled. */
+static inline bool iw_reads_leaves(const iw_field_options *options) {
+    return options->level_brick_cells > 0 && !options->has_amr_level;
+}
+
 #endif
