@@ -5,7 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The format fixes all constants here. */
+/* A run is taken for calm if at most one in so many of the last one's residuals was not zero. */
+enum { CALM_RARITY = 6 };
+
+/* The format fixes all other constants here. */
 enum { RUN = 128, LEARN_EVERY = 4, KIND_AT_LIMIT = IW_RESIDUAL_KINDS - 1 };
 
 /* Learning the cues' weights: its rate, a weight's largest relative change at once, and their range. */
@@ -25,6 +28,7 @@ typedef struct {
     float change[RUN]; /* the taps' share of the prediction */
     float cues[IW_CUES][RUN];
     float size[RUN]; /* of the residual, as expected */
+    size_t misses;   /* in the last run: the residuals that were not zero */
 } run;
 
 typedef float lanes __attribute__((vector_size(IW_BAND_LANES * sizeof(float)), aligned(4), may_alias));
@@ -87,8 +91,9 @@ typedef struct {
 } symbol;
 
 /* A writer codes the run's residuals afterwards, so that its mispredicted branches do not wait for the
- * arithmetic. */
-IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whole) {
+ * arithmetic. Each prediction waits for the value before it. In a `calm` run, a branch bets that this is its
+ * own prediction, which spares the wait for the rounding. */
+IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whole, bool calm) {
     const double quantum = band->rules.quantum, per_quantum = 1 / quantum, last_weight = band->weights[0],
                  older_weight = band->weights[1];
     const bool bounded = band->rules.top < INFINITY, exact = whole && quantum == 1;
@@ -99,6 +104,7 @@ IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whol
     const size_t stride = band->rules.grid.stride[0], count = now->count;
     double last = details[-1], older = details[-2];
     symbol symbols[RUN];
+    size_t misses = 0;
     for (size_t x = 0; x < count; x++) {
         const double prediction =
             clamped(base[x] + now->change[x] + older_weight * older + last_weight * last, least, most);
@@ -112,17 +118,24 @@ IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whol
         symbol next = {.size = (float)clamped(now->size[x] * per_quantum, 0x1p-8, 0x1p50)};
         next.kind =
             near == 0 ? KIND_AT_LIMIT : (exact & (next.size < 2)) * (1 + (off > OFF_SOME) + (off > OFF_MUCH));
-        double quanta = 0;
+        double quanta = 0, value = guess;
         if (now->skip && now->skip[x * stride]) {
             next.kind = -1;
         } else if (writes) {
-            quanta = iw_nearest_whole((clamped(now->values[x * stride], least, most) - guess) * per_quantum);
-            next.rank = rank_of((int64_t)(quanta * towards), near);
+            const double miss = (clamped(now->values[x * stride], least, most) - guess) * per_quantum;
+            if (!calm || __builtin_expect(!(fabs(miss) < 0.5), 0)) {
+                quanta = iw_nearest_whole(miss);
+                next.rank = rank_of((int64_t)(quanta * towards), near);
+                value = clamped(guess + quanta * quantum, least, most);
+            }
         } else {
             next.rank = iw_code_rank(&band->coder, &band->model, next.kind, next.size, 0);
-            quanta = towards * (double)residual_of(next.rank, near, (above > below) == (towards > 0));
+            if (!calm || __builtin_expect(next.rank != 0, 0)) {
+                quanta = towards * (double)residual_of(next.rank, near, (above > below) == (towards > 0));
+                value = clamped(guess + quanta * quantum, least, most);
+            }
         }
-        const double value = clamped(guess + quanta * quantum, least, most);
+        misses += next.rank != 0;
         now->values[x * stride] = value;
         older = last;
         last = value - base[x];
@@ -130,6 +143,7 @@ IW_INLINE void code_run(iw_band *band, run *restrict now, bool writes, bool whol
         magnitudes[x] = next.kind < 0 ? now->cues[IW_CUE_FACES][x] : (float)(fabs(quanta) * quantum);
         if (writes) symbols[x] = next;
     }
+    now->misses = misses;
     for (size_t x = 0; x < count && writes; x++)
         if (symbols[x].kind >= 0)
             (void)iw_code_rank(&band->coder, &band->model, symbols[x].kind, symbols[x].size, symbols[x].rank);
@@ -164,10 +178,13 @@ IW_INLINE void code_rows(iw_band *band, double *values, const uint8_t *skip) {
             now.values = values + at;
             now.skip = skip ? skip + at : NULL;
             look_round(band, &now);
-            if (writes && whole) code_run(band, &now, true, true);
-            if (writes && !whole) code_run(band, &now, true, false);
-            if (!writes && whole) code_run(band, &now, false, true);
-            if (!writes && !whole) code_run(band, &now, false, false);
+            const bool calm = !whole && CALM_RARITY * now.misses <= now.count;
+            if (writes && whole) code_run(band, &now, true, true, false);
+            if (writes && !whole && calm) code_run(band, &now, true, false, true);
+            if (writes && !whole && !calm) code_run(band, &now, true, false, false);
+            if (!writes && whole) code_run(band, &now, false, true, false);
+            if (!writes && !whole && calm) code_run(band, &now, false, false, true);
+            if (!writes && !whole && !calm) code_run(band, &now, false, false, false);
             learn_sizes(band, &now);
         }
     }

@@ -24,7 +24,7 @@ typedef struct {
 } products;
 
 /* Stands in for the details that will be decoded. */
-static void set_details(iw_band *band, const double *values, const uint8_t *skip) {
+IW_INLINE void set_details(iw_band *band, const double *values, const uint8_t *skip) {
     const iw_subgrid *grid = &band->rules.grid;
     IW_EACH_ROW(row, grid) {
         const size_t start = iw_row_start(&row, &band->padded);
@@ -34,7 +34,7 @@ static void set_details(iw_band *band, const double *values, const uint8_t *skip
 }
 
 /* Reads the taps and the detail of one value, and returns its weight. */
-static double take_sample(const iw_band *band, size_t at, products *sums, double taps[SIDE]) {
+IW_INLINE double take_sample(const iw_band *band, size_t at, products *sums, double taps[SIDE]) {
     const double quantum = band->rules.quantum,
                  noise = band->rules.whole && quantum == 1 ? 0 : quantum * quantum / 12;
     const int details = IW_BAND_ROW_TAPS + band->faces.count + band->edges.count;
@@ -51,16 +51,16 @@ static double take_sample(const iw_band *band, size_t at, products *sums, double
 }
 
 /* Four samples at once, so that each product is loaded and stored less often. */
-static void add_samples(products *restrict sums, double (*restrict taps)[SIDE], const double weights[4]) {
+IW_INLINE void add_samples(products *restrict sums, double (*restrict taps)[SIDE], const double weights[4]) {
     for (int i = 0; i <= sums->count; i++) {
         const double a = weights[0] * taps[0][i], b = weights[1] * taps[1][i];
         const double c = weights[2] * taps[2][i], d = weights[3] * taps[3][i];
-        for (int j = 0; j <= (i | 1); j++)
+        for (int j = 0; j <= (i | 3); j++)
             sums->at[i][j] += (a * taps[0][j] + b * taps[1][j]) + (c * taps[2][j] + d * taps[3][j]);
     }
 }
 
-static void gather(const iw_band *band, const uint8_t *skip, products *sums) {
+IW_INLINE void gather(const iw_band *band, const uint8_t *skip, products *sums) {
     const iw_subgrid *grid = &band->rules.grid;
     const size_t count = iw_subgrid_count(grid), gap = count / (LEAST_SAMPLES + count / SAMPLE_EVERY);
     double taps[4][SIDE] = {{0}}, weights[4] = {0};
@@ -96,18 +96,34 @@ static void solve(products *sums, int32_t *weights) {
     }
 }
 
-static void fit(iw_band *band, const double *values, const uint8_t *skip, int32_t *weights) {
+IW_INLINE void fit(iw_band *band, const double *values, const uint8_t *skip, int32_t *weights) {
     products sums = {.count = band->tap_count};
     set_details(band, values, skip);
     gather(band, skip, &sums);
     solve(&sums, weights);
 }
 
+#if IW_X86
+IW_AVX2 static void fit_avx2(iw_band *band, const double *values, const uint8_t *skip, int32_t *weights) {
+    fit(band, values, skip, weights);
+}
+#endif
+
+static void choose_weights(iw_band *band, const double *values, const uint8_t *skip, int32_t *weights) {
+#if IW_X86
+    if (band->vectors >= IW_VECTORS_AVX2) {
+        fit_avx2(band, values, skip, weights);
+        return;
+    }
+#endif
+    fit(band, values, skip, weights);
+}
+
 void iw_code_weights(iw_band *band, const double *values, const uint8_t *skip) {
     int32_t weights[IW_BAND_MOST_TAPS] = {0};
     bool any = !band->rules.plain && iw_subgrid_count(&band->rules.grid) >= LEAST_VALUES;
     if (any) {
-        if (iw_coder_writes(&band->coder)) fit(band, values, skip, weights);
+        if (iw_coder_writes(&band->coder)) choose_weights(band, values, skip, weights);
         any = false;
         for (int k = 0; k < band->tap_count; k++) any |= weights[k] != 0;
         any = iw_code_bit(&band->coder, 32768, any);

@@ -1,14 +1,14 @@
 #include "transform/grid/interpolate.h"
 
 /* The second difference at the nearest of `count` samples that has one. */
-static double bend(const double *line, size_t stride, size_t count, size_t place) {
+static inline double bend(const double *line, size_t stride, size_t count, size_t place) {
     if (count < 3) return 0;
     const double *middle = line + (place < 1 ? 1 : place > count - 2 ? count - 2 : place) * stride;
     return *(middle - stride) + middle[stride] - 2 * *middle;
 }
 
-static void near_an_end(const double *line, size_t stride, size_t count, size_t i, const iw_interpolated *out,
-                        size_t x) {
+static inline void near_an_end(const double *line, size_t stride, size_t count, size_t i,
+                               const iw_interpolated *out, size_t x) {
     const double here = line[i * stride],
                  bends = bend(line, stride, count, i) + bend(line, stride, count, i + 1);
     const bool beyond = i + 1 == count;
@@ -46,8 +46,9 @@ void iw_interpolate_row(const iw_subgrid *grid, int axis, const iw_row *row, con
     for (size_t x = 0; x < length;) {
         const size_t i = axis ? row->at[axis] : x;
         if (i < 2 || i + 3 >= count) {
-            near_an_end(axis ? line + x * along_row : line, stride, count, i, out, x);
-            x++;
+            /* Across rows, all of a row is as near. */
+            for (const size_t end = axis ? length : x + 1; x < end; x++)
+                near_an_end(axis ? line + x * along_row : line, stride, count, i, out, x);
         } else {
             const size_t end = axis ? length : count - 3;
             inside(line + (i - 2) * stride, stride, along_row, x, end, out);
