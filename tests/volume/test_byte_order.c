@@ -94,6 +94,16 @@ START_TEST(integers_are_never_guessed_at) {
 }
 END_TEST
 
+START_TEST(few_values_are_judged_with_care) {
+    for (int n = 0; n < COUNT; n++) values[n] = 1.3e-27 * floor(radius_at(n) / 3);
+    write_legacy("3.0", "f4", false);
+    expect_refusal("a.vtk", NULL, STRINGS("--byte-order"));
+    for (int n = 0; n < COUNT; n++) values[n] = n % 3 ? floor(radius_at(n)) : -32767;
+    write_legacy("3.0", "i2", true);
+    expect_values("a.vtk", NULL, "i2");
+}
+END_TEST
+
 START_TEST(other_arrays_settle_a_doubt) {
     const bool big = _i;
     iw_bytes out = {0};
@@ -155,6 +165,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, floats_are_read_in_their_own_order, 0, FLOAT_KINDS);
     tcase_add_loop_test(tests, odd_floats_are_not_misjudged, 0, ODD_KINDS);
     tcase_add_loop_test(tests, integers_are_never_guessed_at, 0, 8);
+    tcase_add_test(tests, few_values_are_judged_with_care);
     tcase_add_loop_test(tests, other_arrays_settle_a_doubt, 0, 2);
     tcase_add_loop_test(tests, xdmf_and_bare_arrays_are_checked_too, 0, 4);
     tcase_add_loop_test(tests, odd_integers_in_a_bare_array_are_read, 0, 5);

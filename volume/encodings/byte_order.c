@@ -15,6 +15,7 @@ enum {
     FEWEST_WINDOWS = 16,
     MOST_WINDOWS = 1 << 14,
     ENOUGH_NUMBERS = 1024,
+    FEWEST_FLOATS = 4,
     MANY_FLOATS = 16,
     MANY_INTEGERS = 300, /* more than one byte can make, with a few flags */
     ORDINARY = 48,       /* octaves on each side of 1 */
@@ -100,6 +101,15 @@ static void count_integer(tally *all, const uint8_t *bytes) {
     }
 }
 
+/* The ends of a signed type's range often flag samples, and are small numbers in the other order. */
+static bool is_near_flag(const tally *all, const uint8_t *bytes) {
+    const ptrdiff_t stride = (ptrdiff_t)(all->components * all->type.size);
+    const uint64_t most = ((uint64_t)1 << ((8 * all->type.size - 1) & 63)) - 1;
+    for (ptrdiff_t i = -1; i <= 1 && all->type.kind == 'i'; i++)
+        if (bits_at(bytes + i * stride, all->type, false) - most <= 2) return true;
+    return false;
+}
+
 /* Goes by a large prime, so that the few numbers that count are not all from the starts of rows. */
 static void count_window(tally *all, const uint8_t *bytes, size_t size, int64_t share) {
     const size_t each = all->type.size, margin = all->type.kind == 'f' ? 0 : all->components,
@@ -108,7 +118,8 @@ static void count_window(tally *all, const uint8_t *bytes, size_t size, int64_t 
     const int most = (int)iw_min(all->count + share, ENOUGH_NUMBERS);
     for (size_t n = 0; n < count && all->count < most && !(is_constant && n > 0); n++) {
         const uint8_t *number = bytes + (margin + n * 4099 % count) * each;
-        if (margin && memcmp(number, number - margin * each, each) == 0) continue;
+        if (margin && (memcmp(number, number - margin * each, each) == 0 || is_near_flag(all, number)))
+            continue;
         if (!is_new(all, bits_at(number, all->type, false))) continue;
         all->count++;
         (margin ? count_integer : count_float)(all, number);
@@ -129,7 +140,10 @@ static iw_order_verdict accuse(const tally *all, const reading *own, const readi
                                                                                : IW_ORDER_UNKNOWN;
     if (count >= MANY_FLOATS ? is_absurd(own, count) && !is_absurd(other, count) : own->empty && !own->alone)
         return IW_ORDER_WRONG;
-    const bool is_wider = own->highest - own->lowest > other->highest - other->lowest + ORDINARY / 2;
+    const int spread = own->highest - own->lowest, other_spread = other->highest - other->lowest;
+    if (count >= FEWEST_FLOATS && spread > 2 * ORDINARY && other_spread <= ORDINARY / 2 && !other->vanishing)
+        return IW_ORDER_DOUBTFUL;
+    const bool is_wider = spread > other_spread + ORDINARY / 2;
     return other->alone && other->tiny + other->huge == 0 && !own->alone && (is_wider || own->hollow)
                ? IW_ORDER_DOUBTFUL
                : IW_ORDER_UNKNOWN;
