@@ -25,7 +25,7 @@ iw_periods iw_periods_of(const iw_geometry *geometry) {
             periods.circle |= (unsigned)(iw_xyz_length(iw_xyz_at(periods.translations[axis])) == 0) << axis;
         } else if (coordinates == IW_CARTESIAN || (coordinates == IW_CYLINDRICAL && axis == 2)) {
             for (int c = 0; c < 3; c++) periods.translations[axis][c] = end[c] - start[c];
-        } else if (axis != (coordinates == IW_SPHERICAL ? 2 : 1)) {
+        } else if (axis != iw_phi_axis(coordinates)) {
             periods.warped |= 1u << axis;
         } else if (iw_is_full_circle(end[axis] - start[axis])) {
             periods.circle = 1u << axis;

@@ -106,7 +106,7 @@ bool iw_is_full_circle(double angle) {
 /* The end of a full circle takes the angle of its start, so that no rounding parts the two sides of the seam.
  */
 static void close_seam(const iw_geometry *geometry, const double index[3], double own[3]) {
-    const int phi = geometry->coordinates == IW_SPHERICAL ? 2 : 1;
+    const int phi = iw_phi_axis(geometry->coordinates);
     if (!(geometry->periodic >> phi & 1) || index[phi] != (double)(geometry->samples[phi] - 1)) return;
     double start[3] = {0};
     iw_geometry_locate(geometry, start, start);

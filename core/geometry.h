@@ -16,6 +16,16 @@ static inline bool iw_coordinate_is_angle(iw_coordinates coordinates, int k) {
     return (k == 1 && coordinates == IW_CYLINDRICAL) || (k > 0 && coordinates == IW_SPHERICAL);
 }
 
+/* Of cylindrical or spherical coordinates. */
+static inline int iw_phi_axis(iw_coordinates coordinates) {
+    return coordinates == IW_SPHERICAL ? 2 : 1;
+}
+
+/* How many of the first axes run across curved surfaces, and may end in an axis or a pole: r, and theta. */
+static inline int iw_curved_axes(iw_coordinates coordinates) {
+    return coordinates == IW_SPHERICAL ? 2 : coordinates == IW_CYLINDRICAL;
+}
+
 /* Such as "spherical", and "theta" for its coordinate 1. */
 const char *iw_system_name(iw_coordinates coordinates);
 const char *iw_coordinate_name(iw_coordinates coordinates, int k);

@@ -8,12 +8,6 @@
 
 typedef iw_vec corners[3];
 
-static int curved_axes(const iw_geometry *geometry) {
-    return !geometry                               ? 0
-           : geometry->coordinates == IW_SPHERICAL ? 2
-                                                   : geometry->coordinates == IW_CYLINDRICAL;
-}
-
 /* How far a triangle is from the nearest curved seam. */
 static float off_seams(const iw_brick *brick, int axes, const corners at) {
     float least = INFINITY;
@@ -27,7 +21,7 @@ static float off_seams(const iw_brick *brick, int axes, const corners at) {
 
 void iw_fringe_add(iw_bytes *fringe, const iw_geometry *geometry, const iw_brick *brick,
                    const iw_mesh *mesh) {
-    const int axes = curved_axes(geometry);
+    const int axes = geometry ? iw_curved_axes(geometry->coordinates) : 0;
     for (uint32_t t = 0; t < mesh->triangle_count && axes > 0; t++) {
         const iw_triangle triangle = iw_mesh_triangle(mesh, t);
         if (off_seams(brick, axes, triangle.at) <= 2 * IW_MOST_STRAY)
@@ -107,7 +101,8 @@ bool iw_fringes_add(iw_fringes *fringes, const iw_geometry *geometry, const iw_b
         if (!IW_NEW_ZERO(fringes->recent, count)) return false;
         fringes->count = count;
     }
-    const int64_t *behind = brick->neighbours, below = curved_axes(geometry) == 2 ? behind[2] : -1;
+    const int64_t *behind = brick->neighbours,
+                  below = geometry && geometry->coordinates == IW_SPHERICAL ? behind[2] : -1;
     const int64_t others[] = {behind[0], below, below < 0 || behind[0] < 0 ? -1 : below - 1,
                               below < 0 || behind[1] < 0 ? -1 : below + 1};
     bool ok = true;

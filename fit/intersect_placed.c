@@ -15,7 +15,7 @@ enum { GRAIN = 8192, SIZE_BITS = 8, FAR_ORIGIN = 8 };
 static const double on_axis = 1e-3; /* in cells: admits pi written to six digits */
 
 unsigned iw_axis_walls(const iw_geometry *geometry) {
-    const int axes = geometry->coordinates == IW_SPHERICAL ? 2 : geometry->coordinates == IW_CYLINDRICAL;
+    const int axes = iw_curved_axes(geometry->coordinates);
     unsigned faces = 0;
     for (int face = 0; face < 2 * axes; face++) {
         const int axis = face / 2;

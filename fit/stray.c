@@ -59,7 +59,7 @@ static double index_at(const iw_geometry *geometry, int axis, double own, double
 /* Turns a place into the grid's own coordinates, with phi near that of the index `flat`. Returns the distance
  * from the axis. */
 static double to_own(const iw_geometry *geometry, const double flat[3], double place[3]) {
-    const int phi = geometry->coordinates == IW_SPHERICAL ? 2 : 1;
+    const int phi = iw_phi_axis(geometry->coordinates);
     const double across = sqrt(place[0] * place[0] + place[1] * place[1]), height = place[2];
     const double near = iw_geometry_along(geometry, phi, flat[phi]),
                  turn = iw_angle(place[0], place[1]) - near;

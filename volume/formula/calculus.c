@@ -82,7 +82,7 @@ static iw_value cosine(const compiler *c, int k) {
 
 static vector in_world(const compiler *c, vector v) {
     if (system_of(c) == IW_CARTESIAN) return v;
-    const int phi = system_of(c) == IW_SPHERICAL ? 2 : 1;
+    const int phi = iw_phi_axis(system_of(c));
     if (phi == 2)
         v = (vector){{plus(c, times(c, v.at[0], sine(c, 1)), times(c, v.at[1], cosine(c, 1))), v.at[2],
                       minus(c, times(c, v.at[0], cosine(c, 1)), times(c, v.at[1], sine(c, 1)))}};

@@ -166,7 +166,7 @@ static double spacing_to_first(const iw_placement *place, const iw_geometry *geo
 /* An angle that goes all the way round is periodic, whether or not the user says so. */
 static void close_circle(iw_lattice *lattice) {
     iw_geometry *geometry = &lattice->geometry;
-    const int axis = geometry->coordinates == IW_SPHERICAL ? 2 : 1;
+    const int axis = iw_phi_axis(geometry->coordinates);
     const double span = iw_geometry_along(geometry, axis, (double)(geometry->samples[axis] - 1)) -
                         iw_geometry_along(geometry, axis, 0);
     const double circle = copysign(2 * IW_PI, span), spacing = lattice->wrap_spacing[axis];

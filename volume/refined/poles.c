@@ -12,7 +12,7 @@ enum { MERIDIANS = 4 };
 static const double ROUNDED = 0.01, ROUNDED_PI = 1e-6;
 
 unsigned iw_find_axis_walls(const iw_geometry *geometry) {
-    const int axes = geometry->coordinates == IW_SPHERICAL ? 2 : geometry->coordinates == IW_CYLINDRICAL;
+    const int axes = iw_curved_axes(geometry->coordinates);
     unsigned walls = 0;
     for (int wall = 0; wall < 2 * axes; wall++) {
         const int axis = wall / 2;
