@@ -27,9 +27,10 @@ class Isowave(CMakePackage):
     depends_on("cjson")
     depends_on("freetype")
     depends_on("hdf5@1.10.5:")
+    depends_on("iconv")
     depends_on("libdeflate")
     depends_on("libinih")
-    depends_on("libmicrohttpd")
+    depends_on("libmicrohttpd@0.9.59:")
     depends_on("libpng@1.6.29:")
     depends_on("libxml2")
     depends_on("lz4")
@@ -42,7 +43,11 @@ class Isowave(CMakePackage):
     depends_on("py-numpy@1.21:", when="+python", type="run")
 
     def cmake_args(self) -> list[str]:
-        return [self.define_from_variant("ISOWAVE_MPI", "mpi"), self.define("ISOWAVE_TESTS", self.run_tests)]
+        return [
+            self.define_from_variant("ISOWAVE_ADIOS2", "adios2"),
+            self.define_from_variant("ISOWAVE_MPI", "mpi"),
+            self.define("ISOWAVE_TESTS", self.run_tests),
+        ]
 
     def setup_run_environment(self, env: EnvironmentModifications) -> None:
         if self.spec.satisfies("+python"):
