@@ -2,6 +2,7 @@
 #include "core/alloc.h"
 #include "core/hash_table.h"
 #include "io/import/builder.h"
+#include "io/import/outline_tree.h"
 
 #include <string.h>
 
@@ -14,6 +15,8 @@ typedef struct {
     iw_key_set edges;     /* all edges and diagonals so far */
     uint32_t *ring, size; /* the vertices that are left of the face */
     iw_xyz normal;
+    iw_outline_tree tree;
+    uint32_t *places; /* for each vertex of a face that is clipped, its place in that */
 } clipper;
 
 static bool has_edge(const clipper *c, uint32_t a, uint32_t b) {
@@ -33,9 +36,7 @@ static void add_triangle(clipper *c, uint32_t first, uint32_t second, uint32_t t
 
 static double turn(const clipper *c, uint32_t from, uint32_t at, uint32_t to) {
     double(*points)[3] = c->mesh->points;
-    return iw_xyz_dot(
-        iw_xyz_cross(iw_xyz_between(points[from], points[at]), iw_xyz_between(points[from], points[to])),
-        c->normal);
+    return iw_turn_about(c->normal, points[from], points[at], points[to]);
 }
 
 static uint32_t ring_at(const clipper *c, uint32_t place) {
@@ -50,12 +51,8 @@ static double merit_of(const clipper *c, uint32_t place) {
     const double length = iw_xyz_length(iw_xyz_between(c->mesh->points[from], c->mesh->points[to])),
                  flat = 1e-9 * length * length;
     if (!(turn(c, from, at, to) > flat)) return 0;
-    for (uint32_t k = 3; k < c->size; k++) {
-        const uint32_t other = ring_at(c, place + k);
-        if (turn(c, to, from, other) >= -flat && turn(c, from, at, other) >= 0 && turn(c, at, to, other) >= 0)
-            return 0;
-    }
-    return 1 / length;
+    iw_ear ear = {{c->places[from], c->places[at], c->places[to]}, c->normal, flat, 0};
+    return iw_ear_is_blocked(&c->tree, &ear) ? 0 : 1 / length;
 }
 
 static void fan_from_middle(clipper *c) {
@@ -80,7 +77,10 @@ static bool fan_from_first(clipper *c) {
     return true;
 }
 
-static void clip_face(clipper *c) {
+static void clip_face(clipper *c, const uint32_t *corners) {
+    c->out.failed = c->out.failed || !iw_outline_tree_build(&c->tree, c->mesh->points, corners, c->size);
+    if (c->out.failed) return;
+    for (uint32_t k = 0; k < c->size; k++) c->places[corners[k]] = k;
     for (uint32_t start = 0; c->size > 3;) {
         uint32_t best = start;
         double most = -1;
@@ -98,6 +98,7 @@ static void clip_face(clipper *c) {
         const uint32_t from = ring_at(c, best), to = ring_at(c, best + 2), tip = (best + 1) % c->size;
         add_triangle(c, from, c->ring[tip], to);
         add_edge(c, from, to);
+        iw_outline_tree_remove(&c->tree, c->places[c->ring[tip]]);
         memmove(c->ring + tip, c->ring + tip + 1, (--c->size - tip) * sizeof *c->ring);
         start = tip;
     }
@@ -110,8 +111,8 @@ bool iw_polymesh_triangulate(iw_polymesh *mesh) {
     if (count == 3 * (size_t)polygons->face_count) return true;
     clipper c = {.mesh = mesh};
     const size_t diagonals = count - 3 * (size_t)polygons->face_count;
-    c.out.failed =
-        !iw_key_set_reserve(&c.edges, count + diagonals) || !IW_NEW(c.ring, polygons->vertex_count);
+    c.out.failed = !iw_key_set_reserve(&c.edges, count + diagonals) ||
+                   !IW_NEW(c.ring, polygons->vertex_count) || !IW_NEW(c.places, polygons->vertex_count);
     for (uint32_t v = 0; v < polygons->vertex_count; v++) iw_builder_point(&c.out, mesh->points[v]);
     for (uint32_t face = 0; face < polygons->face_count && !c.out.failed; face++)
         for (uint32_t k = polygons->starts[face]; k < polygons->starts[face + 1]; k++)
@@ -120,10 +121,11 @@ bool iw_polymesh_triangulate(iw_polymesh *mesh) {
         c.size = polygons->starts[face + 1] - polygons->starts[face];
         memcpy(c.ring, polygons->corners + polygons->starts[face], c.size * sizeof *c.ring);
         c.normal = iw_xyz_unit(iw_polymesh_normal(mesh, face));
-        if (!fan_from_first(&c)) clip_face(&c);
+        if (!fan_from_first(&c)) clip_face(&c, polygons->corners + polygons->starts[face]);
     }
     iw_key_set_free(&c.edges);
-    iw_free(c.ring);
+    IW_FREE(c.ring, c.places);
+    iw_outline_tree_free(&c.tree);
     iw_polymesh_free(mesh);
     return iw_builder_finish(&c.out, mesh);
 }
