@@ -83,6 +83,7 @@ static iw_status write_finest(const iw_call *call, const iw_cascade *cascade, co
 static iw_status subdivide(const iw_call *call, const iw_polymesh *mesh, iw_error *err) {
     const iw_subdivision_settings *settings = &call->settings.subdivision;
     iw_cascade cascade = {0};
+    iw_begin_stage(&call->resources.monitor, "subdividing");
     iw_status status = mesh->polygons.face_count ? iw_require_subdivisible(&mesh->polygons, err)
                                                  : iw_fail(err, IW_ERR_INPUT, "it has no faces to subdivide");
     if (status == IW_OK)

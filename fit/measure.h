@@ -34,6 +34,11 @@ void iw_sampling_free(iw_sampling *sampling);
 bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
                 bool *within);
 
+/* The same for one of many trials against an original, where neither is empty. It takes that share of the
+ * samples, and `trusted` is as above. */
+bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, float share, float trusted,
+                      double bound, iw_distances *distances, bool *within);
+
 /* The density at which a surface of that area gives its RMS distance to about a quarter of a percent. It is 0
  * for a speck, as round a sample that equals the isovalue, since the two sides' areas can differ by any
  * factor. */

@@ -54,6 +54,7 @@ static iw_status commit_grid(iw_output *output, iw_array *array, const iw_resour
     if (status != IW_OK) return status;
     const iw_reader reader = iw_file_reader(&file);
     iw_packed older = {0};
+    iw_begin_stage(&resources->monitor, "checking");
     if (iw_record_recognise(IW_RECORD_GRID, &reader) && !iw_file_same_bytes(&file, &output->file)) {
         status = iw_packed_open(reader, false, &older, err);
         if (status == IW_OK) status = iw_packed_verify(&older, array, resources, &(double){0}, err);
@@ -79,6 +80,7 @@ iw_status iw_pack(iw_array *array, int wavelet, double bound, const char *path, 
         .state_size = sizeof(coded_block),
         .phases = {[IW_PHASE_WORK] = encode_block, [IW_PHASE_IN_ORDER] = append_block},
         .release = release_block};
+    iw_begin_stage(&resources->monitor, "packing");
     if (status == IW_OK) status = iw_run_blocks(&self.packed, array, resources, schedule, err);
     const iw_writer out = iw_file_writer(&output.file);
     iw_reader body;

@@ -115,6 +115,7 @@ iw_status iw_unpack(const iw_packed *packed, int halvings, bool salvage, const c
     iw_status status = describe_level(packed, self.halvings, &level) ? IW_OK : iw_fail_memory(err);
     memcpy(result->samples, level.samples, sizeof level.samples);
     if (status == IW_OK) status = iw_field_file_open(path, NULL, &level, &self.file, err);
+    iw_begin_stage(&resources->monitor, "unpacking");
     if (status == IW_OK)
         status = iw_run_blocks(packed, NULL, resources,
                                (iw_schedule){.context = &self, .phases[IW_PHASE_WORK] = write_block}, err);

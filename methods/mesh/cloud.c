@@ -145,6 +145,7 @@ iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_err
     wrapping w = {.coding = coding,
                   .promised = {iw_settings_given(settings, "rms") ? settings->rms : INFINITY,
                                settings->max_error > 0 ? settings->max_error : INFINITY}};
+    iw_begin_stage(&coding->request->resources->monitor, "wrapping");
     iw_status status = check_request(coding->request, err);
     if (status == IW_OK) status = iw_place_cloud(coding->request->mesh, &w.placed, err);
     outcome->unit = w.placed.cloud.spacing * iw_cloud_unit(&w.placed);
@@ -154,6 +155,7 @@ iw_status iw_code_cloud(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_err
     if (status == IW_OK && *w.misfit.message && !settings->mesh.base)
         status = iw_fail(err, IW_ERR_INPUT, "%s, and `--base box` takes it as it is", w.misfit.message);
     coding->surface = &w.wrap;
+    iw_begin_stage(&coding->request->resources->monitor, "compressing");
     if (status == IW_OK) status = code_wrap(&w, &outcome->reached, err);
     if (status == IW_OK) {
         coding->header.totals.rms = iw_round_bound(outcome->reached.rms / iw_frame_cell(&coding->frame));

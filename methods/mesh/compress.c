@@ -20,6 +20,7 @@ iw_status iw_mesh_check_settings(const iw_settings *settings, iw_error *err) {
 }
 
 static iw_status code_mesh(iw_mesh_coding *coding, iw_mesh_outcome *outcome, iw_error *err) {
+    iw_begin_stage(&coding->request->resources->monitor, "compressing");
     outcome->unit = iw_polymesh_mean_edge(coding->surface);
     const iw_bounds asked = iw_bounds_of(coding->request->settings, IW_MESH_RMS * outcome->unit);
     const iw_status status = iw_code_surface(coding, asked, outcome->unit, err);

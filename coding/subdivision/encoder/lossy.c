@@ -16,9 +16,14 @@ static const double margin = 0.98;
 static const double dead_zone_rounding = 0.36;
 /* The search ends when a quantum that passed and one that failed are this near, as a ratio. */
 static const double bracket = 1.05;
+/* A trial is first measured with this share of the samples, and in full only if it is the smallest and within
+ * the latter share of the RMS. */
+static const float rough_share = 1.0f / 16;
+static const double promising_load = 1.03;
 
 typedef struct {
     const iw_subject *subject;
+    const iw_locator *surface;
     iw_basis basis;
     double rms, max_error;
     iw_subdivided *best;
@@ -29,18 +34,29 @@ static double tolerance_of(const lossy_search *q) {
     return fmin(q->rms, q->max_error / 4);
 }
 
+/* The proof of the largest distance is made only once. */
+static bool measure(const lossy_search *q, const iw_mesh *decoded, iw_subdivided *trial, bool *within) {
+    const float trusted = 2 * (float)tolerance_of(q);
+    iw_distances distances = {0};
+    bool ok = iw_measure_trial(decoded, q->surface, rough_share, trusted, q->max_error, &distances, within);
+    trial->max_error = distances.largest;
+    if (q->best->size && trial->size >= q->best->size) trial->size = 0;
+    if (ok && *within && trial->size && iw_distances_rms(&distances) < promising_load * q->rms)
+        ok = iw_measure_trial(decoded, q->surface, 1, trusted, INFINITY, &distances, &(bool){false});
+    trial->rms = iw_distances_rms(&distances);
+    trial->max_error = fmax(trial->max_error, distances.largest);
+    return ok;
+}
+
 /* `*load` is the larger of the errors' shares of their bounds, and above 1 for a failure. */
 static bool try_quantum(const lossy_search *q, const iw_draft *draft, iw_scheme scheme, double quantum,
                         double *load) {
     const iw_layer_source source = iw_draft_source(draft, quantum, 1, dead_zone_rounding);
     iw_subdivided trial;
     iw_patch decoded;
-    iw_distances distances = {0};
     bool within = false;
     const bool ok = iw_draft_write(draft, scheme, &source, &trial, &decoded) &&
-                    iw_measure(&decoded.mesh, q->subject->triangles, q->max_error, &distances, &within);
-    trial.rms = iw_distances_rms(&distances);
-    trial.max_error = distances.largest;
+                    measure(q, &decoded.mesh, &trial, &within);
     *load = fmax(fmax(trial.rms / q->rms, trial.max_error / q->max_error), within ? 0 : 1.01);
     if (!ok || *load > 1) trial.size = 0;
     iw_keep_smaller(q->best, &trial);
@@ -78,8 +94,7 @@ static iw_status keep_connectivity(const lossy_search *q) {
 }
 
 /* A base that is too large for its levels, or has too high a valence, is passed over. */
-static iw_status wrap_base(const lossy_search *q, const iw_locator *surface, const iw_mesh *base,
-                           int levels) {
+static iw_status wrap_base(const lossy_search *q, const iw_mesh *base, int levels) {
     iw_polygons polygons = {0};
     iw_draft draft = {0};
     iw_status status = iw_polygons_from_triangles(&polygons, base) ? IW_OK : iw_fail_memory(q->err);
@@ -89,7 +104,7 @@ static iw_status wrap_base(const lossy_search *q, const iw_locator *surface, con
         draft.points[draft.base.polygons.corners[c]] =
             iw_xyz_from_vec(base->points[base->corners[draft.base.heirs[c]]]);
     if (status == IW_OK &&
-        !(iw_shrink_wrap_cascade(&draft.cascade, surface, 2 * tolerance_of(q), draft.points) &&
+        !(iw_shrink_wrap_cascade(&draft.cascade, q->surface, 2 * tolerance_of(q), draft.points) &&
           iw_draft_analyse(&draft)))
         status = iw_fail_memory(q->err);
     if (status == IW_OK) status = search_quanta(q, &draft);
@@ -106,8 +121,7 @@ static iw_status remesh(const lossy_search *q) {
         int levels;
     } BASES[] = {{64, 2}, {24, 2}, {10, 1}, {10, 2}, {3, 1}, {1, 0}};
     const iw_mesh *mesh = q->subject->triangles;
-    iw_locator surface = {0};
-    iw_status status = iw_locator_create(&surface, mesh) ? IW_OK : iw_fail_memory(q->err);
+    iw_status status = IW_OK;
     for (size_t k = 0; status == IW_OK && k < sizeof BASES / sizeof *BASES; k++) {
         const size_t before = q->best->size;
         if (before && BASES[k].levels == 0) break;
@@ -117,19 +131,21 @@ static iw_status remesh(const lossy_search *q) {
             !iw_simplify(mesh, &(iw_collapse_rules){.cost = IW_COLLAPSE_QUADRIC}, INFINITY,
                          (uint32_t)iw_max(mesh->vertex_count / BASES[k].thinning, LEAST_BASE), &base))
             status = iw_fail_memory(q->err);
-        if (status == IW_OK) status = wrap_base(q, &surface, thinned ? &base : mesh, BASES[k].levels);
+        if (status == IW_OK) status = wrap_base(q, thinned ? &base : mesh, BASES[k].levels);
         iw_mesh_free(&base);
         if (before && q->best->size == before) break;
     }
-    iw_locator_free(&surface);
     return status;
 }
 
 iw_status iw_encode_lossy(const iw_subject *subject, iw_basis basis, double rms, double max_error,
                           iw_subdivided *best, iw_error *err) {
-    const lossy_search q = {subject, basis, margin * rms, margin * fmin(max_error, 256), best, err};
+    iw_locator surface;
+    if (!iw_locator_create(&surface, subject->triangles)) return iw_fail_memory(err);
+    const lossy_search q = {subject, &surface, basis, margin * rms, margin * fmin(max_error, 256), best, err};
     iw_status status = keep_connectivity(&q);
     if (status == IW_OK && best->size == 0) status = remesh(&q);
+    iw_locator_free(&surface);
     if (status != IW_OK || best->size > 0) return status;
     return iw_fail(err, IW_ERR_INPUT, "the basis %s cannot keep these bounds on it; try bicubic",
                    iw_basis_name(basis));
