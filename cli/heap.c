@@ -1,21 +1,22 @@
 #include "cli/heap.h"
 
 #include "core/alloc.h"
-#include "core/pages.h"
 
-#include <stdlib.h>
+#include <stdint.h>
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#include <sys/mman.h>
 
-enum { BLOCKS = 2, BLOCK = 30 << 20, MAPPED_FROM = 32 << 20 };
+enum { HUGE_PAGE = 2 << 20, BLOCKS = 2, BLOCK = 30 << 20, MAPPED_FROM = 32 << 20 };
 
 /* Grows this thread's heap by blocks that are never touched. The advice stays when they are freed. */
 static void advise_heap(void) {
     char *blocks[BLOCKS];
     for (int k = 0; k < BLOCKS; k++) blocks[k] = iw_alloc(BLOCK, 1);
     for (int k = 0; k < BLOCKS; k++) {
-        iw_prefer_huge_pages(blocks[k], BLOCK);
+        if (blocks[k])
+            (void)madvise(blocks[k] + -(uintptr_t)blocks[k] % HUGE_PAGE, BLOCK - HUGE_PAGE, MADV_HUGEPAGE);
         iw_free(blocks[k]);
     }
 }

@@ -2,7 +2,6 @@
 
 #include "core/alloc.h"
 #include "core/fixed.h"
-#include "core/pages.h"
 
 static int layers_for(int width, int height, bool translucent) {
     return translucent ? (int)iw_clamp((1 << 24) / ((int64_t)width * height), 2, 4) : 0;
@@ -28,10 +27,8 @@ bool iw_raster_make(iw_raster *raster, const iw_camera *camera, int width, int h
                           .tiles_across = (width + IW_TILE - 1) / IW_TILE,
                           .tiles_down = (height + IW_TILE - 1) / IW_TILE};
     const size_t size = iw_raster_layer_size(raster);
-    if (!IW_NEW_ZERO(raster->opaque, size)) return false;
-    /* Each row of a triangle lies on another small page. */
-    iw_prefer_huge_pages((void *)raster->opaque, size * sizeof(uint64_t));
-    return IW_NEW_ZERO(raster->translucent, size * (size_t)raster->layers) &&
+    return IW_NEW_ZERO(raster->opaque, size) &&
+           IW_NEW_ZERO(raster->translucent, size * (size_t)raster->layers) &&
            IW_NEW_ZERO(raster->ceilings, translucent ? size : 0) &&
            IW_NEW_ZERO(raster->tiles, (size_t)raster->tiles_across * (size_t)raster->tiles_down);
 }

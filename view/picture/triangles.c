@@ -157,6 +157,18 @@ static unsigned left_by_cuts(const iw_raster *raster, int x, int y, const float 
     return left;
 }
 
+/* A fresh page that is read before it is written faults twice, and the second time stops the other threads.
+ */
+static void open_tile(const iw_raster *raster, int x, int y) {
+    atomic_bool *tile = &raster->tiles[y / IW_TILE * raster->tiles_across + x / IW_TILE];
+    if (atomic_load_explicit(tile, memory_order_relaxed)) return;
+    atomic_store_explicit(tile, true, memory_order_relaxed);
+    for (int row = y - y % IW_TILE; row < iw_min(y - y % IW_TILE + IW_TILE, raster->height); row++)
+        (void)atomic_compare_exchange_strong(
+            raster->opaque + ((size_t)row * (size_t)raster->width + (size_t)x) * (size_t)raster->samples,
+            &(uint64_t){0}, 0);
+}
+
 /* `weights` are those at the pixel's top left corner, and `covered` has a bit for each sample. */
 static void fill_pixel(const triangle *shape, int x, int y, const int64_t weights[3], unsigned covered) {
     const iw_raster *raster = shape->raster;
@@ -167,6 +179,7 @@ static void fill_pixel(const triangle *shape, int x, int y, const int64_t weight
     const iw_vec shares = interpolate(shape, weights, covered, nearness);
 #pragma omp simd
     for (int s = 0; s < IW_MOST_SAMPLES; s++) codes[s] = iw_nearness_code(nearness[s]);
+    open_tile(raster, x, y);
     unsigned hidden = 0;
     for (int s = 0, count = raster->samples; s < count; s++)
         hidden |=
@@ -185,9 +198,6 @@ static void fill_pixel(const triangle *shape, int x, int y, const int64_t weight
         else
             keep_translucent(raster, first + s, word);
     }
-    atomic_bool *tile = &raster->tiles[y / IW_TILE * raster->tiles_across + x / IW_TILE];
-    if (!atomic_load_explicit(tile, memory_order_relaxed))
-        atomic_store_explicit(tile, true, memory_order_relaxed);
 }
 
 static void draw_row(const triangle *shape, int y) {
