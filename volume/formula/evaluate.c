@@ -1,6 +1,6 @@
-/* Runs a program on a box. Instructions work on short runs of samples, which stay in the cache. Only inputs,
- * and what is differentiated, are stored for the whole box. Pass d makes what lies under d derivatives, on a
- * box that has grown d times by the stencils' reach. */
+/* Runs a program on a box. Instructions work on short runs of samples, which stay in the cache. Only inputs
+ * are stored for the whole box, and what else is differentiated for a slab of it. Pass d makes what lies
+ * under d derivatives, on a box that has grown d times by the stencils' reach. */
 #include "volume/formula/program.h"
 
 #include "core/alloc.h"
@@ -15,7 +15,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-enum { PLANES_A_TASK = 8, RUN = 160 };
+enum { PLANES_A_TASK = 4, PLANES_A_SLAB = 24, RUN = 160 };
 
 typedef struct {
     iw_instruction instruction;
@@ -274,7 +274,10 @@ static bool is_wide(const step *s) {
 
 static iw_status make_store(const evaluator *self, const step *s, const iw_request *request,
                             iw_request *store, iw_error *err) {
-    const iw_box box = box_of_pass(self, request->box, s->stored_by);
+    iw_box box = box_of_pass(self, request->box, s->stored_by);
+    if (!s->input)
+        box.high[2] =
+            iw_min(box.high[2], box.low[2] + PLANES_A_SLAB + (int64_t)s->stored_by * (most_taps(self) - 1));
     *store =
         iw_request_packed(&box, is_wide(s), iw_alloc_pages(iw_box_count(&box) * iw_sample_bytes(is_wide(s))));
     if (!store->values) return iw_fail_memory(err);
@@ -283,6 +286,19 @@ static iw_status make_store(const evaluator *self, const step *s, const iw_reque
     store->sweep.margin += s->stored_by * (most_taps(self) / 2);
     if (s->input && s->instruction.operation == IW_OP_PLACE) return s->input->read(s->input, store, err);
     return s->input ? iw_read_wrapped(s->input, self->lattice.wraps, store, err) : IW_OK;
+}
+
+static iw_status evaluate_slab(evaluation *work, iw_box slab, iw_error *err) {
+    const evaluator *self = work->self;
+    iw_status status = IW_OK;
+    for (work->pass = self->depth; work->pass >= 0 && status == IW_OK; work->pass--) {
+        work->box = box_of_pass(self, slab, work->pass);
+        for (size_t v = 0; v + 1 < self->count; v++)
+            if (self->steps[v].stored_by == work->pass && !self->steps[v].input)
+                work->stores[v].box = work->box;
+        status = iw_parallel_try(iw_box_size(&work->box, 2), PLANES_A_TASK, evaluate_planes, work, err);
+    }
+    return status;
 }
 
 static iw_status read_evaluated(iw_box_source *source, const iw_request *request, iw_error *err) {
@@ -299,9 +315,10 @@ static iw_status read_evaluated(iw_box_source *source, const iw_request *request
         if (self->steps[v].stored_by >= 0)
             status = make_store(self, self->steps + v, request, work.stores + v, err);
     work.stores[self->count - 1] = *request;
-    for (work.pass = self->depth; work.pass >= 0 && status == IW_OK; work.pass--) {
-        work.box = box_of_pass(self, request->box, work.pass);
-        status = iw_parallel_try(iw_box_size(&work.box, 2), PLANES_A_TASK, evaluate_planes, &work, err);
+    const int64_t top = request->box.high[2];
+    for (iw_box slab = request->box; slab.low[2] < top && status == IW_OK; slab.low[2] = slab.high[2]) {
+        slab.high[2] = self->depth > 0 ? iw_min(slab.low[2] + PLANES_A_SLAB, top) : top;
+        status = evaluate_slab(&work, slab, err);
     }
     for (size_t v = 0; v + 1 < self->count; v++) iw_free(work.stores[v].values);
     iw_free(work.stores);
