@@ -149,6 +149,7 @@ bool iw_allow_for_distortion(const iw_geometry *geometry, bool world, bool wavel
         goal->rms *= CURVED_MARGIN;
         goal->max_error *= CURVED_MARGIN;
     }
+    if (!geometry->refinement && iw_curved_axes(geometry->coordinates)) goal->tapered = geometry;
     if (geometry->refinement && !affine) goal->geometry = geometry;
     if (!wavelets || goal->keep > 0) return true;
     /* Caps are flattened onto the walls, where a wavelet surface's triangles would overlap. */

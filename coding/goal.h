@@ -27,6 +27,8 @@ typedef struct {
     unsigned capped;        /* as in iw_geometry */
     bool signs_only;        /* cells: leave out the crossings, and so the last level and the bounds */
     bool in_finest_cells;   /* on a refined mesh: lengths are in those, and not in each brick's own */
+    const iw_geometry
+        *tapered; /* cells: borrowed, if it is cylindrical or spherical and not refined; else null */
 
     /* Wavelets or a refined mesh on a stretched or curved grid, whose triangles stray when they are placed
      * (fit/stray.h). */

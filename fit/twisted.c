@@ -1,7 +1,7 @@
 #include "fit/twisted.h"
 
 #include "core/alloc.h"
-#include "core/fixed.h"
+#include "core/xyz.h"
 #include "fit/facet.h"
 
 enum {
@@ -19,33 +19,63 @@ static const float UNITS_A_CELL = 16, FARTHEST = 1000;
 /* What a pair that crosses costs besides the length of that line, in those units. */
 static const float PAIR_COST = 1;
 
+/* In cells. */
+typedef struct {
+    float twist; /* how far a face's fourth corner is from making a parallelogram */
+    float sag;   /* how far a curved face bulges from its corners */
+} bending;
+
 /* The affine map that makes a cell nearly a cube. Crossings stay what they are under it. */
 typedef struct {
     iw_edge cell;
     iw_xyz origin, rows[3];
-    int32_t reach[3]; /* 0 if it has no volume, as in the padding of caps */
-    float twist;      /* how far, in cells, the fourth corner of a face lies off the others' plane */
+    bool has_volume; /* the padding of caps has none */
+    int32_t reach[3];
+    bending bends;
 } frame;
 
-/* Of a triangle. Caps are flat: they lie in the walls, where they touch each other. */
-enum { FLAT = 1, SUSPECT = 2, CROSSED = 4 };
+enum { SUSPECT = 1, CROSSED = 2 }; /* of a triangle */
 
 typedef struct {
     const iw_slides *slides;
     const iw_twisted_grid *grid;
-    iw_xyz *world;
+    const bool *pinned;
+    iw_xyz *world;  /* by vertex; NaN until it is needed */
+    bending *bends; /* by a cell's x and y, on a grid with curved axes; zeros until they are known */
     uint8_t *flags;
     frame last;
     int64_t tests_left;
 } untwister;
 
-static frame frame_of(const iw_grid_points *points, iw_edge cell) {
+static void place(const void *placer, iw_vec point, double world[3]) {
+    iw_place(placer, point, world);
+}
+
+iw_twisted_grid iw_tapered_grid(const iw_placer *placer) {
+    return (iw_twisted_grid){place, place, placer, 0, iw_curved_axes(placer->geometry.coordinates)};
+}
+
+/* Vertices lie on the arcs, and triangles on the chords. */
+static void find_sag(const iw_twisted_grid *grid, const iw_xyz corners[8], frame *own) {
+    iw_vec middle = {0};
+    iw_xyz bulge = {0};
+    for (int axis = 0; axis < 3; axis++) middle[axis] = (float)iw_edge_sample(own->cell, axis) + 0.5f;
+    grid->place_sample(grid->context, middle, bulge.at);
+    for (int c = 0; c < 8; c++) bulge = iw_xyz_add(bulge, -0.125, corners[c]);
+    for (int axis = 0; axis < grid->curved_axes; axis++) {
+        const float sag = iw_minf((float)fabs(iw_xyz_dot(own->rows[axis], bulge)), MOST_REACH - 1);
+        own->bends.sag = iw_maxf(own->bends.sag, sag);
+        own->reach[axis] = 1 + (int32_t)sag;
+    }
+}
+
+static frame frame_of(const iw_twisted_grid *grid, iw_edge cell) {
     iw_xyz corners[8], edges[3] = {0};
     for (int c = 0; c < 8; c++) {
-        int32_t index[3];
+        iw_vec sample = {0};
         for (int axis = 0; axis < 3; axis++)
-            index[axis] = (int32_t)iw_edge_sample(cell, axis) + 1 + (c >> axis & 1);
-        corners[c] = iw_point_at(points, iw_point_number(points, index));
+            sample[axis] = (float)(iw_edge_sample(cell, axis) + (c >> axis & 1));
+        grid->place_sample(grid->context, sample, corners[c].at);
     }
     frame made = {cell, .origin = corners[0]};
     for (int c = 0; c < 8; c++)
@@ -54,26 +84,31 @@ static frame frame_of(const iw_grid_points *points, iw_edge cell) {
                 iw_xyz_add(edges[axis], 0.25, iw_xyz_between(corners[c & ~(1 << axis)].at, corners[c].at));
     const double volume = iw_xyz_dot(edges[0], iw_xyz_cross(edges[1], edges[2])),
                  box = iw_xyz_length(edges[0]) * iw_xyz_length(edges[1]) * iw_xyz_length(edges[2]);
-    for (int axis = 0; axis < 3 && fabs(volume) > 0x1p-32 * box; axis++) {
-        const int u = (axis + 1) % 3, v = (axis + 2) % 3;
-        made.rows[axis] = iw_xyz_add((iw_xyz){0}, 1 / volume, iw_xyz_cross(edges[u], edges[v]));
-        double twist = 0;
-        for (int side = 0; side < 2; side++) {
-            const iw_xyz *face = corners + (side << axis);
-            const iw_xyz bend = iw_xyz_between(iw_xyz_between(face[0].at, face[1 << u].at).at,
-                                               iw_xyz_between(face[1 << v].at, face[1 << u | 1 << v].at).at);
-            twist = fmax(twist, fabs(iw_xyz_dot(made.rows[axis], bend)));
+    if (!(fabs(volume) > 0x1p-32 * box)) return made;
+    made.has_volume = true;
+    for (int axis = 0; axis < 3; axis++)
+        made.rows[axis] =
+            iw_xyz_add((iw_xyz){0}, 1 / volume, iw_xyz_cross(edges[(axis + 1) % 3], edges[(axis + 2) % 3]));
+    for (int face = 0; face < 6; face++) {
+        const int axis = face / 2, u = 1 << (axis + 1) % 3, v = 1 << (axis + 2) % 3;
+        const iw_xyz *at = corners + (face % 2 << axis);
+        const iw_xyz bend =
+            iw_xyz_between(iw_xyz_between(at[0].at, at[u].at).at, iw_xyz_between(at[v].at, at[u | v].at).at);
+        for (int k = 0; k < 3; k++) {
+            const float twist = iw_minf((float)fabs(iw_xyz_dot(made.rows[k], bend)), 2 * (MOST_REACH - 1));
+            made.bends.twist = iw_maxf(made.bends.twist, twist);
+            /* Each of two triangles leaves a face by a quarter of that at most. */
+            if (k == axis && !grid->curved_axes)
+                made.reach[k] = (int32_t)iw_max(made.reach[k], 1 + (int32_t)(twist / 2));
         }
-        /* Each of two triangles strays by a quarter of that at most. */
-        made.reach[axis] = 1 + (int32_t)fmin(twist / 2, MOST_REACH - 1);
-        made.twist = (float)fmax(made.twist, fmin(twist, 1));
     }
+    if (grid->curved_axes) find_sag(grid, corners, &made);
     return made;
 }
 
 static const frame *frame_round(untwister *self, uint32_t triangle) {
     const iw_edge cell = self->slides->contour->cells[triangle];
-    if (self->last.cell != cell) self->last = frame_of(self->grid->points, cell);
+    if (self->last.cell != cell) self->last = frame_of(self->grid, cell);
     return &self->last;
 }
 
@@ -82,13 +117,21 @@ typedef struct {
     iw_vec low, high;
 } framed;
 
-static framed in_frame(const untwister *self, const frame *own, uint32_t triangle) {
+static const double *place_of(untwister *self, uint32_t vertex) {
+    double *world = self->world[vertex].at;
+    if (isnan(*world)) self->grid->place_vertex(self->grid->context, self->slides->points[vertex], world);
+    return world;
+}
+
+/* Rounded as for the exact tests, so that points on an axis of the world are equal. */
+static framed in_frame(untwister *self, const frame *own, uint32_t triangle) {
     framed seen = {.triangle = iw_mesh_triangle(&self->slides->contour->mesh, triangle)};
     for (int k = 0; k < 3; k++) {
-        const iw_xyz way = iw_xyz_between(own->origin.at, self->world[seen.triangle.vertices[k]].at);
+        const iw_xyz way = iw_xyz_between(own->origin.at, place_of(self, seen.triangle.vertices[k]));
         for (int axis = 0; axis < 3; axis++) {
-            const float at =
-                iw_clampf((float)(UNITS_A_CELL * iw_xyz_dot(own->rows[axis], way)), -FARTHEST, FARTHEST);
+            const float near = iw_clampf((float)(UNITS_A_CELL * iw_xyz_dot(own->rows[axis], way)), -FARTHEST,
+                                         FARTHEST),
+                        at = (float)(int32_t)(near * IW_FIXED_ONE) / IW_FIXED_ONE;
             seen.triangle.at[k][axis] = at;
             seen.low[axis] = k ? iw_minf(seen.low[axis], at) : at;
             seen.high[axis] = k ? iw_maxf(seen.high[axis], at) : at;
@@ -128,25 +171,28 @@ static float cost_of(untwister *self, uint32_t triangle, purpose why) {
     const iw_contour *contour = self->slides->contour;
     const frame *own = frame_round(self, triangle);
     const framed one = in_frame(self, own, triangle);
-    if (own->reach[0] == 0 || iw_is_degenerate(&one.triangle)) return 0;
+    if (!own->has_volume || iw_is_degenerate(&one.triangle)) return 0;
     uint32_t low[3], high[3], row[2];
     for (int axis = 0; axis < 3; axis++) {
         low[axis] = (uint32_t)iw_max((int64_t)iw_edge_sample(own->cell, axis) - own->reach[axis], 0);
         high[axis] = iw_edge_sample(own->cell, axis) + (uint32_t)own->reach[axis];
     }
-    const bool halved = why == FIRST_SEARCH && own->reach[0] * own->reach[1] * own->reach[2] == 1;
+    const bool halved =
+        why == FIRST_SEARCH && iw_max(own->reach[0], iw_max(own->reach[1], own->reach[2])) == 1;
     float sum = 0;
     for (uint32_t z = low[2]; z <= high[2]; z++)
         for (uint32_t y = low[1]; y <= high[1]; y++) {
             find_row(contour, low, high, y, z, row);
             self->tests_left -= why == FIRST_SEARCH ? 0 : 1 + row[1] - row[0];
             for (uint32_t t = row[0]; t < row[1]; t++) {
-                if (self->flags[t] & (halved && t < triangle ? FLAT | SUSPECT : FLAT) ||
+                if ((halved && t < triangle && self->flags[t] & SUSPECT) ||
                     share_an_edge(&one.triangle, contour->mesh.corners + 3 * (size_t)t))
                     continue;
                 const float cost = cost_of_pair(&one, in_frame(self, own, t));
+                /* Caps lie flat in the walls, where they touch each other. */
+                if (cost == 0 || !frame_of(self->grid, contour->cells[t]).has_volume) continue;
                 sum += cost;
-                if (cost == 0 || why == TRIAL) continue;
+                if (why == TRIAL) continue;
                 self->flags[t] |= CROSSED;
                 self->flags[triangle] |= CROSSED;
             }
@@ -154,10 +200,29 @@ static float cost_of(untwister *self, uint32_t triangle, purpose why) {
     return sum;
 }
 
-/* Only one that comes about as near to a sample as its cell is twisted can meet another. */
+static bending bends_round(untwister *self, uint32_t triangle) {
+    if (!self->grid->curved_axes) return frame_round(self, triangle)->bends;
+    const iw_edge cell = self->slides->contour->cells[triangle];
+    bending *known = self->bends + iw_edge_sample(cell, 0) + (size_t)IW_BRICK_CELLS * iw_edge_sample(cell, 1);
+    if (known->twist == 0) *known = frame_round(self, triangle)->bends;
+    return *known;
+}
+
+static bool has_two_companions(const iw_contour *contour, uint32_t triangle) {
+    const iw_edge *cells = contour->cells;
+    for (uint32_t first = triangle < 2 ? 0 : triangle - 2;
+         first <= triangle && first + 2 < contour->mesh.triangle_count; first++)
+        if (cells[first] == cells[first + 2]) return true;
+    return false;
+}
+
+/* Only one that comes about as near to a sample as its cell is bent can meet another. Mere tapering keeps it
+ * in its cell, where two alone are a quadrilateral or cut off different corners. */
 static bool is_suspect(untwister *self, uint32_t triangle) {
     const iw_contour *contour = self->slides->contour;
-    const float near = frame_round(self, triangle)->twist + self->grid->tolerance;
+    const bending bends = bends_round(self, triangle);
+    const bool twist_counts = !self->grid->curved_axes || has_two_companions(contour, triangle);
+    const float near = (twist_counts ? bends.twist : 0) + 2 * bends.sag + self->grid->tolerance;
     for (const uint32_t *v = contour->mesh.corners + 3 * (size_t)triangle, *end = v + 3; v < end; v++) {
         const int axis = iw_edge_axis(contour->edges[*v]);
         const float along = self->slides->points[*v][axis] - (float)iw_edge_sample(contour->edges[*v], axis);
@@ -187,7 +252,7 @@ static int find_fan(const iw_contour *contour, uint32_t vertex, uint32_t fan[MOS
 
 /* Places the vertex anew first. Stops counting at `most`. */
 static float cost_of_fan(untwister *self, uint32_t vertex, const uint32_t *fan, int count, float most) {
-    self->grid->place(self->grid->context, self->slides->points[vertex], self->world[vertex].at);
+    self->world[vertex].at[0] = NAN;
     float sum = 0;
     for (int k = 0; k < count && sum < most; k++) sum += cost_of(self, fan[k], TRIAL);
     return sum;
@@ -214,7 +279,7 @@ static void improve(untwister *self, uint32_t vertex, int steps, double *allowan
         best = tried;
     }
     slides->points[vertex][axis] = best;
-    (void)cost_of_fan(self, vertex, fan, 0, 0);
+    self->world[vertex].at[0] = NAN;
     *allowance -= (best - truth) * (best - truth) - before;
 }
 
@@ -227,7 +292,7 @@ static bool repair(untwister *self, int round, double *allowance) {
         for (int k = 0; k < 3 && self->flags[t] & CROSSED; k++) {
             const uint32_t vertex = contour->mesh.corners[3 * (size_t)t + (size_t)k];
             self->flags[t] &= (uint8_t)~CROSSED;
-            if (cost_of(self, t, SEARCH) > 0 &&
+            if (cost_of(self, t, SEARCH) > 0 && !(self->pinned && self->pinned[vertex]) &&
                 !(iw_edge_faces(&contour->brick, contour->edges[vertex]) & shared))
                 improve(self, vertex, (int)iw_min(2 << round, STEPS), allowance);
             any = true;
@@ -236,18 +301,18 @@ static bool repair(untwister *self, int round, double *allowance) {
     return any;
 }
 
-bool iw_untwist(const iw_slides *slides, const iw_twisted_grid *grid, double *allowance) {
+bool iw_untwist(const iw_slides *slides, const iw_twisted_grid *grid, const bool *pinned, double *allowance) {
     const iw_mesh *mesh = &slides->contour->mesh;
-    untwister self = {slides, grid, .last.cell = UINT32_MAX,
+    untwister self = {slides, grid, pinned, .last.cell = UINT32_MAX,
                       .tests_left = FREE_TESTS + (int64_t)TESTS_A_VERTEX * mesh->vertex_count};
-    const bool ok = IW_NEW(self.world, mesh->vertex_count) && IW_NEW(self.flags, mesh->triangle_count);
-    for (uint32_t v = 0; ok && v < mesh->vertex_count; v++)
-        grid->place(grid->context, slides->points[v], self.world[v].at);
+    const bool ok = IW_NEW(self.world, mesh->vertex_count) && IW_NEW(self.flags, mesh->triangle_count) &&
+                    IW_NEW_ZERO(self.bends, (size_t)IW_BRICK_CELLS * IW_BRICK_CELLS);
+    for (uint32_t v = 0; ok && v < mesh->vertex_count; v++) self.world[v].at[0] = NAN;
     for (uint32_t t = 0; ok && t < mesh->triangle_count; t++)
-        self.flags[t] = frame_round(&self, t)->reach[0] == 0 ? FLAT : is_suspect(&self, t) ? SUSPECT : 0;
+        self.flags[t] = is_suspect(&self, t) ? SUSPECT : 0;
     for (uint32_t t = 0; ok && t < mesh->triangle_count; t++)
         if (self.flags[t] & SUSPECT) (void)cost_of(&self, t, FIRST_SEARCH);
     for (int round = 0; ok && round < ROUNDS && repair(&self, round, allowance);) round++;
-    IW_FREE(self.world, self.flags);
+    IW_FREE(self.world, self.flags, self.bends);
     return ok;
 }

@@ -183,7 +183,7 @@ static double thin_sheets(iw_xyz index, iw_xyz place) {
 static size_t count_crossings(iw_mesh mesh) {
     iw_index_list pairs = {0};
     for (uint32_t v = 0; v < mesh.vertex_count; v++)
-        for (int k = 0; k < 3; k++) mesh.points[v][k] = roundf(4096 * 8 * (mesh.points[v][k] + 4)) / 4096;
+        for (int k = 0; k < 3; k++) mesh.points[v][k] *= 32;
     ck_assert(iw_mesh_self_intersections(&mesh, &pairs));
     size_t count = 0;
     for (size_t n = 0; n < pairs.count; n += 2) count += pairs.items[n] != pairs.items[n + 1];
@@ -199,6 +199,24 @@ START_TEST(what_crosses_in_twisted_cells_is_parted) {
     isowave("contour a.h5:f --iso 0 -o contour.ply");
     ck_assert_uint_gt(count_crossings(read_ply("contour.ply")), 0);
     isowave("compress a.h5:f --iso 0 -o a.isw");
+    isowave("verify a.isw --against a.h5");
+    ck_assert_uint_eq(count_crossings(decoded("a.isw")), 0);
+}
+END_TEST
+
+/* Beside the axis, cells taper most. */
+START_TEST(and_so_in_a_cylinder) {
+    double values[60 * 8 * 3];
+    uint64_t seed = (uint64_t)_i;
+    for (size_t n = 0; n < sizeof values / sizeof *values; n++)
+        values[n] = pow(iw_random_unit(&seed) - 0.5, 3);
+    const hid_t file = create_file("a.h5");
+    put_doubles(file, "f", SHAPE(60, 8, 3), values);
+    H5Fclose(file);
+    const char *place = "--coordinates cylindrical --origin 0.1,0,0 --spacing 1,0.5,0.25";
+    isowave("contour a.h5 --iso 0 %s -o contour.ply", place);
+    ck_assert_uint_gt(count_crossings(read_ply("contour.ply")), 0);
+    isowave("compress a.h5 --iso 0 %s --basis cells -o a.isw", place);
     isowave("verify a.isw --against a.h5");
     ck_assert_uint_eq(count_crossings(decoded("a.isw")), 0);
 }
@@ -431,6 +449,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, bounds_hold_in_cells, 0, 6);
     tcase_add_loop_test(tests, bounds_hold_in_the_world_and_nothing_crosses, 0, 4);
     tcase_add_loop_test(tests, what_crosses_in_twisted_cells_is_parted, 0, 4);
+    tcase_add_loop_test(tests, and_so_in_a_cylinder, 0, 2);
     tcase_add_loop_test(tests, bricks_agree_on_their_shared_vertices_at_every_level, 0, KINDS);
     tcase_add_test(tests, overviews_and_regions_lie_where_the_surface_does);
     tcase_add_loop_test(tests, volumes_are_the_meshes_whatever_the_bricks, 0, 2 * KINDS);

@@ -65,8 +65,19 @@ static bool add_distances(const iw_chart *chart, const iw_mesh *mesh, const iw_g
     return true;
 }
 
-static void place_by_chart(const void *chart, iw_vec vertex, double world[3]) {
-    iw_chart_place(chart, vertex, world);
+typedef struct {
+    const iw_grid_points *points;
+    const iw_chart *chart;
+} brick_map;
+
+static void place_sample(const void *map, iw_vec sample, double world[3]) {
+    const iw_grid_points *points = ((const brick_map *)map)->points;
+    const int32_t index[3] = {(int32_t)sample[0] + 1, (int32_t)sample[1] + 1, (int32_t)sample[2] + 1};
+    for (int k = 0; k < 3; k++) world[k] = points->at[k][iw_point_number(points, index)];
+}
+
+static void place_vertex(const void *map, iw_vec vertex, double world[3]) {
+    iw_chart_place(((const brick_map *)map)->chart, vertex, world);
 }
 
 /* The finest chart depends only on which edges are crossed. It comes first, so that the cell coding sees
@@ -77,7 +88,8 @@ iw_status iw_encode_with_charts(const iw_geometry *geometry, const iw_contour *c
     mapper *self = NULL;
     if (!IW_NEW(self, 1)) return iw_fail_memory(err);
     *self = (mapper){{geometry, &contour->brick, NULL}, coded, .truth = iw_brick_truth(points, goal)};
-    const iw_twisted_grid twisted = {points, place_by_chart, &self->chart, (float)self->truth.tolerance};
+    const iw_twisted_grid twisted = {place_sample, place_vertex, &(brick_map){points, &self->chart},
+                                     (float)self->truth.tolerance, 0};
     iw_status status =
         chart_mesh(self, IW_FINEST_CHART, &contour->mesh, &charts->levels[IW_FINEST_CHART], err);
     if (status == IW_OK) status = iw_lattice_encode_twisted(contour, goal, &twisted, coded, report, err);

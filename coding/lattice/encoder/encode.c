@@ -103,16 +103,19 @@ static bool measure(const encoder *e, attempt *a) {
 static bool nudge(const encoder *e, attempt *a, bool last_resort) {
     const iw_mesh *contour = &e->rounding.contour.mesh;
     bool moved = false;
-    const iw_untwisting untwisting = {e->twisted, (last_resort ? safe_untwisting_share : untwisting_share) *
-                                                      e->goal->rms * e->goal->rms * contour->vertex_count};
-    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal, untwisting, a->points, &a->coder, &moved))
+    const double rms = fmin(e->goal->rms, 2),
+                 allowance = (last_resort ? safe_untwisting_share : untwisting_share) * rms * rms *
+                             contour->vertex_count;
+    iw_untwisting untwisting = {e->twisted, allowance};
+    if (!iw_write_nudges(&e->rounding, &e->regions, e->goal, &untwisting, a->points, &a->coder, &moved))
         return false;
     if (!moved) return true;
     float largest2 = 0;
     for (uint32_t v = 0; v < contour->vertex_count; v++)
         largest2 = iw_maxf(largest2, iw_length2(a->points[v] - contour->points[v]));
     a->largest_slide = (int32_t)(sqrtf(largest2) * IW_FIXED_ONE);
-    return (contour->vertex_count >= SMALL_BRICK && !e->twisted) || measure_points(e, a);
+    return (contour->vertex_count >= SMALL_BRICK && untwisting.allowance == allowance) ||
+           measure_points(e, a);
 }
 
 /* The metric's total that would just meet the RMS. */
@@ -254,7 +257,10 @@ static iw_status encode(const iw_contour *contour, const iw_goal *goal, const iw
 
 iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
                             iw_brick_report *report, iw_error *err) {
-    return iw_lattice_encode_twisted(contour, goal, NULL, coded, report, err);
+    if (!goal->tapered) return iw_lattice_encode_twisted(contour, goal, NULL, coded, report, err);
+    const iw_placer placer = iw_placer_of(goal->tapered, &contour->brick);
+    const iw_twisted_grid grid = iw_tapered_grid(&placer);
+    return iw_lattice_encode_twisted(contour, goal, &grid, coded, report, err);
 }
 
 iw_status iw_lattice_encode_twisted(const iw_contour *contour, const iw_goal *goal,

@@ -12,7 +12,7 @@
 iw_status iw_lattice_encode(const iw_contour *contour, const iw_goal *goal, iw_coded_brick *coded,
                             iw_brick_report *report, iw_error *err);
 
-/* The same on a curvilinear grid, where it also parts triangles that would cross as they are placed. */
+/* The same on any curved grid, or none. It also parts triangles that would cross as they are placed. */
 iw_status iw_lattice_encode_twisted(const iw_contour *contour, const iw_goal *goal,
                                     const iw_twisted_grid *twisted, iw_coded_brick *coded,
                                     iw_brick_report *report, iw_error *err);

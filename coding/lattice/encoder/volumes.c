@@ -27,8 +27,19 @@ static void close_axes(const iw_slides *slides, const iw_goal *goal) {
             iw_slide_to(slides, v, contour->mesh.points[v][iw_edge_axis(contour->edges[v])], 0);
 }
 
+static bool untwist(const iw_slides *slides, const iw_goal *goal, iw_untwisting *untwisting) {
+    const iw_contour *contour = slides->contour;
+    bool *pinned = NULL;
+    if (goal->axis_walls && !IW_NEW(pinned, contour->mesh.vertex_count)) return false;
+    for (uint32_t v = 0; pinned && v < contour->mesh.vertex_count; v++)
+        pinned[v] = lies_on_axis(&contour->brick, goal, contour->edges[v]);
+    const bool ok = iw_untwist(slides, untwisting->grid, pinned, &untwisting->allowance);
+    iw_free(pinned);
+    return ok;
+}
+
 bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, const iw_goal *goal,
-                     iw_untwisting untwisting, iw_vec *points, iw_coder *coder, bool *moved) {
+                     iw_untwisting *untwisting, iw_vec *points, iw_coder *coder, bool *moved) {
     const iw_contour *contour = &rounding->contour;
     const uint32_t count = contour->mesh.vertex_count;
     iw_vec *origins = NULL;
@@ -40,10 +51,10 @@ bool iw_write_nudges(const iw_rounding *rounding, const iw_regions *regions, con
     ok = ok && iw_restore_seams(&slides);
     if (ok) close_axes(&slides, goal);
     ok = ok && iw_restore_volumes(&slides, regions, NULL, enclosed);
+    const double allowance = untwisting->allowance;
+    ok = ok && (!untwisting->grid || untwist(&slides, goal, untwisting));
     /* The volumes have the last word, and seldom need it. */
-    if (untwisting.grid)
-        ok = ok && iw_untwist(&slides, untwisting.grid, &untwisting.allowance) &&
-             iw_restore_volumes(&slides, regions, NULL, enclosed);
+    ok = ok && (untwisting->allowance == allowance || iw_restore_volumes(&slides, regions, NULL, enclosed));
     *moved = ok && iw_code_nudges(&(iw_nudge_coder){.top = IW_TOP_SLIDE}, coder, origins, contour->edges,
                                   count, points);
     IW_FREE(origins, enclosed);
