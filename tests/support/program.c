@@ -33,6 +33,22 @@ static const char *take_log(const char *path, iw_bytes *kept) {
     return (const char *)kept->data;
 }
 
+/* Whether a command shows progress depends on the machine's load. */
+static const char *without_progress(const char *log) {
+    char *kept = (char *)log;
+    for (const char *line = log, *end; *line; line = end) {
+        end = line + strcspn(line, "\n");
+        end += *end != 0;
+        const char *clock = line + strspn(line, "0123456789");
+        if (clock > line && *clock == ':' && strspn(clock + 1, "0123456789") == 2 && clock[3] == ' ')
+            continue;
+        memmove(kept, line, (size_t)(end - line));
+        kept += end - line;
+    }
+    *kept = 0;
+    return log;
+}
+
 ending finish(pid_t process) {
     static iw_bytes out, err;
     int status = 0;
@@ -41,8 +57,8 @@ ending finish(pid_t process) {
     /* LLVM's OpenMP runtime leaves this behind a process that is killed or calls _exit. */
     (void)unlink(text("/dev/shm/__KMP_REGISTERED_LIB_%d_%d", process, (int)getuid()));
     return (ending){WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-                    take_log(text("log.%d.out", process), &out), take_log(text("log.%d.err", process), &err),
-                    usage.ru_maxrss};
+                    take_log(text("log.%d.out", process), &out),
+                    without_progress(take_log(text("log.%d.err", process), &err)), usage.ru_maxrss};
 }
 
 ending shell(const char *command) {
