@@ -220,6 +220,7 @@ static inline float least_of(iw_vec a) {
 }
 
 /* Fits the oriented boxes of a node and all below it, and returns the triangles that it holds. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the tree */
 static range orient_boxes(iw_locator *locator, uint32_t n) {
     range all = {UINT32_MAX, 0, 0};
     for (int lane = 0; lane < 4; lane++) {

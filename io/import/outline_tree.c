@@ -25,6 +25,7 @@ static const double *point_at(const iw_outline_tree *tree, uint32_t place) {
     return tree->points[tree->corners[place]];
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): each call halves the run */
 static void build(iw_outline_tree *tree, run r) {
     box *own = &tree->boxes[r.box];
     const bool leaf = r.count <= LEAF_CORNERS;
@@ -57,6 +58,7 @@ void iw_outline_tree_free(iw_outline_tree *tree) {
 }
 
 /* Returns whether the run is then empty. */
+/* NOLINTNEXTLINE(misc-no-recursion): each call halves the run */
 static bool remove_from(iw_outline_tree *tree, run r, uint32_t place) {
     const bool leaf = r.count <= LEAF_CORNERS;
     const unsigned k = leaf ? place - r.first : place >= half_of(r, 1).first;
@@ -81,6 +83,7 @@ static bool is_beyond(const box *b, const iw_ear *ear, const double from[3], con
     return most < -ear->flat - 0x1p-44 * reach * length;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): each call halves the run */
 static bool is_blocked_by(const iw_outline_tree *tree, iw_ear *ear, run r) {
     const box *own = &tree->boxes[r.box];
     const double *from = point_at(tree, ear->places[0]), *at = point_at(tree, ear->places[1]),

@@ -53,6 +53,27 @@ START_TEST(fans_of_slivers_keep_both_bounds) {
     iw_mesh_free(&original);
 }
 
+/* Its rims bound all of it, and at these bounds their errors alone exceed the RMS. */
+START_TEST(a_sleeve_is_simplified_at_any_bound) {
+    enum { SIDES = 500 };
+    const double rms = (const double[]){0.06, 0.047, 0.04, 0.035}[_i];
+    iw_mesh original;
+    ck_assert(iw_mesh_create(&original, 2 * SIDES, 2 * SIDES));
+    for (uint32_t k = 0; k < 2 * SIDES; k++) {
+        const double turn = 6.283185307179586 * (k - k % 2) / (2 * SIDES);
+        const uint32_t corners[] = {k, (k + 2 - k % 2) % (2 * SIDES), (k + 1 + k % 2) % (2 * SIDES)};
+        original.points[k] = iw_vec_of((float)cos(turn), (float)sin(turn), (float)(3 * (k % 2)));
+        memcpy(original.corners + 3 * k, corners, sizeof corners);
+    }
+    write_obj("in.obj", &original, 1, 0);
+    isowave("compress in.obj --rms %g -o out.isw", rms);
+    iw_mesh mesh = decoded("out.isw");
+    expect_within(&mesh, &original, rms, 10 * rms);
+    ck_assert_uint_lt(mesh.vertex_count, SIDES / 4);
+    iw_mesh_free(&mesh);
+    iw_mesh_free(&original);
+}
+
 START_TEST(creases_stay_sharp_through_the_levels) {
     iw_mesh original = barrel(24);
     write_obj("in.obj", &original, 1, 0);
@@ -147,6 +168,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, seeded_meshes_keep_topology_and_both_bounds, 0, 8);
     tcase_add_loop_test(tests, fans_of_slivers_keep_both_bounds, 0, 2);
+    tcase_add_loop_test(tests, a_sleeve_is_simplified_at_any_bound, 0, 4);
     tcase_add_test(tests, creases_stay_sharp_through_the_levels);
     tcase_add_loop_test(tests, a_finely_cut_cube_keeps_its_corners_and_its_winding, 0, 2);
     tcase_add_loop_test(tests, units_and_place_do_not_matter, 0, 3);

@@ -8,6 +8,9 @@
 
 enum { SHORTEST_CREASE = 8 /* mean edges */ };
 
+/* The rims' tolerance is halved by so much less in its logarithm. */
+enum { FINER_RIMS = 16 };
+
 static const float crease_quantum = 4.5f; /* times the RMS */
 
 /* Among slivers each sample of the error costs a search, so the trials take only this share of them. The
@@ -61,13 +64,16 @@ static size_t weighted_size(size_t bytes, const iw_brick_report *report) {
     return report->levels > 0 ? bytes : bytes + bytes / 8;
 }
 
-/* `coarseness` is as in iw_wavelet_plan. */
-static iw_status try_base(trials *c, float coarseness) {
+/* `coarseness` is as in iw_wavelet_plan. A trial for levels that finds room for none is left to that without.
+ */
+static iw_status try_base(trials *c, float coarseness, bool finer_rims) {
     const iw_wavelet_input input = {&c->mesh, c->brick, .traits.zoom = c->zoom, .marks = c->marks};
     iw_wavelet_encoder encoder = iw_encoder_for(input, c->basis, &c->goal);
     encoder.plan.coarseness = coarseness;
     encoder.plan.base_rounds *= 2; /* in place of the shrink-wrap that a contour gets */
     encoder.plan.flat_faces = true;
+    encoder.plan.levels_only = coarseness > 0 && c->goal.keep == 0;
+    if (finer_rims) encoder.curve_quality.tolerance -= FINER_RIMS;
     if (c->sparse) encoder.density *= sparse_sampling;
     if (c->creased && coarseness > 0)
         encoder.input.traits.crease_log = iw_log16((int64_t)(crease_quantum * encoder.rms * IW_FIXED_ONE));
@@ -76,7 +82,7 @@ static iw_status try_base(trials *c, float coarseness) {
     iw_coded_brick coded = {0};
     iw_brick_report report;
     const iw_status status = iw_run_stages(encoder, NULL, &coded, &report);
-    if (status != IW_OK) return status;
+    if (status != IW_OK) return status == IW_ERR_CANCELLED ? IW_OK : status;
     const size_t before = iw_coded_size(c->coded);
     const bool better =
         before == 0 || weighted_size(iw_coded_size(&coded), &report) < weighted_size(before, c->report);
@@ -87,15 +93,18 @@ static iw_status try_base(trials *c, float coarseness) {
 }
 
 static iw_status try_bases(trials *c) {
-    iw_status status = try_base(c, 1);
+    *c->report = (iw_brick_report){0};
+    iw_status status = try_base(c, 1, false);
     if (status != IW_OK || c->goal.keep > 0) return status;
     /* Flat faces are cheapest as they are. Without creases, a mesh that takes two levels has none. */
-    if (c->creased || c->report->levels < 2) status = try_base(c, 0);
+    if (c->creased || c->report->levels < 2) status = try_base(c, 0, false);
+    /* On a sleeve or a narrow band, the rims alone can use up the RMS, and then nothing is simplified. */
+    if (status == IW_OK && c->report->base_vertices > c->mesh.vertex_count) status = try_base(c, 0, true);
     static const float coarsenesses[] = {1.4f, 0.75f};
     for (size_t k = 0; c->goal.effort == IW_EFFORT_BEST && k < sizeof coarsenesses / sizeof *coarsenesses &&
                        status == IW_OK;
          k++)
-        status = try_base(c, coarsenesses[k]);
+        status = try_base(c, coarsenesses[k], false);
     return status;
 }
 

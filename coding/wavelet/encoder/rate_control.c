@@ -249,12 +249,6 @@ static outcome land_lifted(control *c) {
     return TOO_COARSE;
 }
 
-static bool has_wavelets(const iw_wavelet_encoder *encoder) {
-    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
-        if (part->kind == IW_PART_WAVELET) return true;
-    return false;
-}
-
 /* The smoother the surface, the fewer coefficients share the error, and the coarser they can be. */
 static float first_unit_for(const iw_wavelet_encoder *encoder) {
     double sum = 0, triangles = 0;
@@ -269,7 +263,7 @@ static float first_unit_for(const iw_wavelet_encoder *encoder) {
 
 iw_status iw_fit_details(iw_wavelet_encoder *encoder, bool *done) {
     *done = true;
-    if (!has_wavelets(encoder)) return IW_OK;
+    if (!iw_has_wavelets(encoder)) return IW_OK;
     control c = {.encoder = encoder,
                  .target = aim * encoder->rms * encoder->rms,
                  .limit = ceiling * encoder->goal.rms * encoder->goal.rms};

@@ -127,6 +127,8 @@ static iw_status fit_pieces(iw_wavelet_encoder *encoder, iw_coded_brick *coded, 
         status = make_bases(encoder, first && encoder->input.contour ? &coded->layers[0] : NULL, report);
         iw_account(encoder, IW_STAGE_SIMPLIFY);
         if (status == IW_OK) iw_choose_levels(encoder);
+        if (status == IW_OK && encoder->plan.levels_only && !iw_has_wavelets(encoder))
+            return IW_ERR_CANCELLED;
         if (status == IW_OK) status = iw_for_parts(encoder, IW_PART_EXACT, iw_fit_exactly);
         if (status == IW_OK) status = iw_fit_bases(encoder);
         if (status == IW_OK)

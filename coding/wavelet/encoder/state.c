@@ -15,6 +15,12 @@ double iw_brick_mean_square(const iw_wavelet_encoder *encoder) {
     return iw_distances_mean_square(&sum);
 }
 
+bool iw_has_wavelets(const iw_wavelet_encoder *encoder) {
+    for (const iw_wavelet_part *part = encoder->parts; part < encoder->parts + encoder->part_count; part++)
+        if (part->kind == IW_PART_WAVELET) return true;
+    return false;
+}
+
 void iw_account(iw_wavelet_encoder *encoder, iw_stage stage) {
     const double now = omp_get_wtime();
     encoder->seconds[stage] += now - encoder->clock;

@@ -93,6 +93,7 @@ typedef struct {
     float roughness_factor; /* a factor on the roughness at which a part gets only one level */
     float coarseness;       /* a factor on the error of the base; at 0 no part gets levels */
     bool flat_faces;        /* expect them, and so search for the smallest exact pieces */
+    bool levels_only;       /* end with IW_ERR_CANCELLED once every part is to be exact */
 } iw_wavelet_plan;
 
 /* The surface to be coded: a brick's contour, or a whole mesh as a single brick. All is borrowed. */
@@ -145,6 +146,9 @@ static inline iw_tolerance iw_certified_tolerance(const iw_wavelet_encoder *enco
 
 /* Of the islands and the parts together, as last measured. */
 double iw_brick_mean_square(const iw_wavelet_encoder *encoder);
+
+/* Whether any part is to be coded with levels. */
+bool iw_has_wavelets(const iw_wavelet_encoder *encoder);
 
 /* Adds the time since the last call to a stage. */
 void iw_account(iw_wavelet_encoder *encoder, iw_stage stage);

@@ -143,9 +143,9 @@ static void add_site(refinement *r, uint32_t spot) {
     enrol(r, spot);
     cover_influence(r, spot);
     for (uint32_t strip = r->first_strip, end = 0; strip < r->end_strip; strip++) {
-        r->sibson.edge = tin->corner_at[spot];
         for (uint32_t s = covered(r, strip, &end); s < end; s++) {
             if (r->cell_of[s] == IW_NONE) continue;
+            r->sibson.edge = tin->corner_at[r->out->sites[r->cell_of[s]]];
             book(r, s, -1);
             measure(r, s);
         }
