@@ -53,7 +53,7 @@ static void choose_axes(const iw_mesh *mesh, const uint32_t *triangles, uint32_t
     axes[1] = iw_unit(across);
     axes[2] = iw_cross(axes[0], axes[1]);
     if (iw_length2(across) > 0.25f) return;
-    for (int k = 0; k < 3; k++) axes[k] = iw_vec_of(k == 0, k == 1, k == 2);
+    for (int k = 0; k < 3; k++) axes[k] = iw_vec_of((float)(k == 0), (float)(k == 1), (float)(k == 2));
 }
 
 /* A vertex that all the triangles have, and the one furthest from the others; or IW_NONE. */
