@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-typedef enum { TRANSITION, REGULAR, MOVE, STUCK } piece_kind;
+typedef enum { TRANSITION, REGULAR, MOVE, STUCK, HOPELESS } piece_kind;
 
 /* A triangle, a move of its first vertex, or word that the brick crosses itself. */
 typedef struct {
@@ -75,8 +75,8 @@ void iw_level_fringe_ask(iw_bytes *fringe, const iw_dual *dual, iw_dual_link lin
                  (const iw_vec[3]){point, point, point});
 }
 
-void iw_level_fringe_admit(iw_bytes *fringe) {
-    iw_bytes_append(fringe, &(piece){.kind = STUCK}, sizeof(piece));
+void iw_level_fringe_admit(iw_bytes *fringe, bool hopeless) {
+    iw_bytes_append(fringe, &(piece){.kind = hopeless ? HOPELESS : STUCK}, sizeof(piece));
 }
 
 /* A brick, as far as its pieces need it. */
@@ -172,8 +172,8 @@ bool iw_level_fringes_add(iw_level_fringes *fringes, const iw_geometry *geometry
     for (size_t at = 0; at < fringe.size; at += sizeof(piece)) {
         obstacle next = {.brick = brick->index};
         memcpy(&next.triangle, fringe.data + at, sizeof(piece));
-        if (next.triangle.kind == STUCK)
-            fringes->crossings++;
+        if (next.triangle.kind >= STUCK)
+            fringes->crossings += next.triangle.kind == STUCK ? 1 : IW_MOST_CROSSINGS + 1;
         else if (next.triangle.kind == MOVE)
             iw_bytes_append(&fringes->obstacles, &next, sizeof next);
         else

@@ -16,8 +16,8 @@ void iw_level_fringe_add(iw_bytes *fringe, const iw_contour *contour, const iw_m
 /* Appends the wish that a vertex be at `point`. It may lie in one periodic wall, but not in two. */
 void iw_level_fringe_ask(iw_bytes *fringe, const iw_dual *dual, iw_dual_link link, iw_vec point);
 
-/* Appends that the brick crosses itself, which counts as one crossing. */
-void iw_level_fringe_admit(iw_bytes *fringe);
+/* Appends that the brick crosses itself, which counts as one crossing, or if `hopeless` as too many. */
+void iw_level_fringe_admit(iw_bytes *fringe, bool hopeless);
 
 enum { IW_MOST_CROSSINGS = 4096 }; /* further ones are hopeless, and give no obstacles */
 

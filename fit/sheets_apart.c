@@ -11,9 +11,11 @@
  * slide need only shorten the lines of intersection. */
 enum { LEAST_SLIDE = 7, FIRST_REACH = 10, MOST_SLIDE = 15, ROUNDS = 14 };
 
-/* The vertices that one round takes on. It gives up if, beyond a few, more than one triangle in so many
- * crosses. */
-enum { MOST_SUSPECTS = 4096, FEW_CROSSINGS = 512, HOPELESS_PARTS = 8 };
+enum { MOST_SUSPECTS = 4096 }; /* the vertices that one round takes on */
+
+/* It gives up after so many encounters, and as many more for each triangle. Each takes about a microsecond.
+ */
+enum { FEW_ENCOUNTERS = 1 << 17, ENCOUNTERS_A_TRIANGLE = 24 };
 
 static const float least_gain = 0.01f;
 
@@ -34,6 +36,7 @@ typedef struct {
     size_t suspects, crossings;
     encounter *encounters;
     size_t count, capacity;
+    size_t allowed; /* the encounters that are left */
 } parter;
 
 static bool is_suspect(const parter *p, uint32_t v) {
@@ -79,6 +82,7 @@ static void watch_suspects(parter *p) {
 static bool note_encounters(void *context, uint32_t one, uint32_t other) {
     parter *p = context;
     const uint32_t *first = p->sheets.at[one].vertices, *second = p->sheets.at[other].vertices;
+    if (p->count >= p->allowed) return true;
     if (!IW_RESERVE(p->encounters, p->capacity, p->count + 6)) return false;
     for (int k = 0; k < 3; k++) {
         if (is_suspect(p, first[k])) p->encounters[p->count++] = (encounter){first[k], one, other};
@@ -131,6 +135,8 @@ static bool slide_suspects(parter *p, int reach) {
     watch_suspects(p);
     p->count = 0;
     if (!iw_sheets_visit_pairs(&p->sheets, note_encounters, p)) return false;
+    p->allowed -= p->count < p->allowed ? p->count : p->allowed;
+    if (p->allowed == 0) return true;
     if (p->count > 0) qsort(p->encounters, p->count, sizeof *p->encounters, by_vertex);
     for (size_t first = 0, end = 0; first < p->count; first = end) {
         while (end < p->count && p->encounters[end].vertex == p->encounters[first].vertex) end++;
@@ -147,9 +153,7 @@ static bool slide_in_rounds(parter *p) {
         memset(p->suspect, 0, mesh->vertex_count * sizeof *p->suspect);
         memset(p->crossed, 0, p->sheets.count * sizeof *p->crossed);
         if (!iw_sheets_visit_pairs(&p->sheets, note_crossing, p)) return false;
-        if (p->suspects == 0 || round == ROUNDS ||
-            p->crossings > FEW_CROSSINGS + mesh->triangle_count / HOPELESS_PARTS)
-            return true;
+        if (p->suspects == 0 || round == ROUNDS || p->allowed == 0) return true;
         if (!slide_suspects(p, FIRST_REACH + round)) return false;
         for (size_t t = 0; t < p->sheets.count; t++) p->sheets.at[t].watched |= p->crossed[t];
     }
@@ -161,9 +165,9 @@ static bool ask_for_moves(parter *p, iw_bytes *fringe) {
     iw_vec *before = NULL;
     if (!IW_NEW(before, mesh->vertex_count)) return false;
     memcpy(before, mesh->points, mesh->vertex_count * sizeof *before);
-    iw_level_fringe_admit(fringe);
     p->asking = true;
     const bool room = slide_in_rounds(p);
+    iw_level_fringe_admit(fringe, p->allowed == 0);
     for (uint32_t v = 0; v < mesh->vertex_count; v++) {
         if (p->openings[v] && iw_length2(mesh->points[v] - before[v]) > 0)
             iw_level_fringe_ask(fringe, &p->dual, p->decoded->edges[v], mesh->points[v]);
@@ -175,8 +179,12 @@ static bool ask_for_moves(parter *p, iw_bytes *fringe) {
 
 bool iw_slide_sheets_apart(const iw_parting *how, iw_contour *decoded, iw_bytes *fringe) {
     const iw_mesh *mesh = &decoded->mesh;
-    parter p = {how, decoded, iw_dual_of(&decoded->brick), iw_placer_of(how->geometry, &decoded->brick),
-                .sheets.geometry = how->geometry};
+    parter p = {how,
+                decoded,
+                iw_dual_of(&decoded->brick),
+                iw_placer_of(how->geometry, &decoded->brick),
+                .sheets.geometry = how->geometry,
+                .allowed = FEW_ENCOUNTERS + ENCOUNTERS_A_TRIANGLE * (size_t)mesh->triangle_count};
     bool room = iw_sheets_among_obstacles(&p.sheets, decoded, how->obstacles) &&
                 IW_NEW_ZERO(p.openings, mesh->vertex_count) && IW_NEW(p.suspect, mesh->vertex_count) &&
                 IW_NEW(p.crossed, p.sheets.count);

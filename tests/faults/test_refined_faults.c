@@ -4,11 +4,16 @@
 #include "tests/support/hierarchies.h"
 
 #include "coding/coding.h"
+#include "coding/lattice/encoder/placed.h"
 #include "contour/dual_pinches.h"
 #include "contour/sieve.h"
 #include "core/alloc.h"
+#include "core/random.h"
 #include "core/refinement.h"
+#include "fit/level_fringes.h"
 #include "io/container/refinement.h"
+
+#include <string.h>
 
 static const hierarchy MESH = {
     2, {2, 1}, .count = 2, .patches = {{0, {0, 0, 0}, {4, 4, 4}}, {1, {0, 2, 2}, {4, 6, 6}}}};
@@ -108,6 +113,62 @@ START_TEST(an_allocation_fails) {
 }
 END_TEST
 
+static double noise(double x, double y, double z) {
+    uint64_t state = iw_hash((uint64_t)(2 * x) + ((uint64_t)(2 * y) << 20) + ((uint64_t)(2 * z) << 40));
+    return iw_random_unit(&state) - 0.5;
+}
+
+typedef struct {
+    const iw_geometry *geometry;
+    iw_contour contours[2];
+} polar_mesh;
+
+static bool add_fringe(const polar_mesh *mesh, int index, iw_span obstacles, iw_level_fringes *fringes) {
+    const iw_contour *truth = &mesh->contours[index];
+    const iw_goal goal = {.max_error = 0.1, .geometry = mesh->geometry, .obstacles = obstacles};
+    iw_contour moved = *truth;
+    iw_bytes fringe = {0};
+    if (!IW_NEW(moved.mesh.points, truth->mesh.vertex_count)) return false;
+    memcpy(moved.mesh.points, truth->mesh.points, truth->mesh.vertex_count * sizeof(iw_vec));
+    const bool room = iw_nudge_as_placed(truth, &goal, &moved, &fringe) &&
+                      iw_level_fringes_add(fringes, mesh->geometry, &truth->brick, iw_bytes_span(&fringe));
+    iw_bytes_free(&fringe);
+    iw_free(moved.mesh.points);
+    return room;
+}
+
+/* Parts both bricks, and the finer again among their obstacles, whose bytes it counts. */
+static iw_status part_sheets(void *mesh, double *count) {
+    iw_level_fringes first = {0}, second = {0};
+    const bool room = add_fringe(mesh, 0, (iw_span){0}, &first) &&
+                      add_fringe(mesh, 1, (iw_span){0}, &first) &&
+                      add_fringe(mesh, 1, iw_bytes_span(&first.obstacles), &second);
+    *count = (double)first.obstacles.size;
+    iw_level_fringes_free(&first);
+    iw_level_fringes_free(&second);
+    return room ? IW_OK : IW_ERR_MEMORY;
+}
+
+START_TEST(an_allocation_fails_while_sheets_are_parted) {
+    write_hierarchy("a.h5", &MESH, STRINGS("f"), (formula[]){noise});
+    iw_field *field = open_field("a.h5", OPTIONS(.dataset = "f", .level_brick_cells = 128,
+                                                 .has_coordinates = true, .coordinates = IW_SPHERICAL,
+                                                 .has_spacing = true, .spacing = {0.1, 0.35, 0.75}));
+    polar_mesh mesh = {.geometry = &iw_field_describe(field)->geometry};
+    for (int index = 0; index < 2; index++) {
+        iw_samples samples = {
+            .brick = iw_grid_brick(&(iw_grid){{9, 9, 9}, 128, mesh.geometry->refinement}, index)};
+        iw_error err;
+        ck_assert(iw_field_read_brick(field, &samples.brick, &samples.block, &err) == IW_OK &&
+                  iw_sieve_contour(&(iw_sieve){0}, &samples, &mesh.contours[index], &err) == IW_OK);
+        iw_field_release(field, &samples.block);
+    }
+    ck_assert_double_gt(fail_each_allocation(part_sheets, &mesh, 50), 0);
+    for (int index = 0; index < 2; index++) iw_contour_free(&mesh.contours[index]);
+    iw_field_close(&field);
+}
+END_TEST
+
 static void damage_chunks(const iw_brick *brick, iw_coded_brick *coded, iw_bytes *chunk) {
     for (size_t bit = 0; bit < 8 * chunk->size; bit += 5) {
         uint32_t triangles = 0;
@@ -161,5 +222,6 @@ END_TEST
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, an_allocation_fails, 0, 2);
+    tcase_add_test(tests, an_allocation_fails_while_sheets_are_parted);
     tcase_add_test(tests, damage_gives_a_sound_patch_or_none);
 }
