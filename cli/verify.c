@@ -64,12 +64,15 @@ static iw_status measure(const iw_call *call, const iw_card *card, const iw_read
     iw_status status = settings_for(call, &card->listing->header, &settings, err);
     if (status == IW_OK) status = iw_plan_make(&settings, false, &call->resources, &plan, err);
     if (status == IW_OK) status = iw_plan_open(&plan, iw_plan_task(&plan, 0), &settings, &source, NULL, err);
+    if (status == IW_OK) iw_source_follow(&source, &card->listing->header);
     if (status == IW_OK)
         status = iw_verify_against(file, card->listing, &source, &settings, &call->resources, &verdict, err);
     if (status == IW_OK) status = judge(call, card, &verdict, err);
+    if (status == IW_OK) iw_source_use_level(&source, IW_LEAVES);
     if (status == IW_OK)
         status = iw_source_open_attributes(&source, iw_plan_text(&plan, iw_plan_task(&plan, 0)->path),
                                            &settings, err);
+    if (status == IW_OK) iw_source_follow(&source, &card->listing->header);
     if (status == IW_OK && source.attribute_count > 0)
         status = judge_attributes(call, card, file, &source, err);
     iw_source_close(&source);

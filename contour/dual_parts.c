@@ -8,6 +8,8 @@
 
 enum { UPPER_X = 1 << 1, UPPER_Y = 1 << 3 };
 
+static const double NEAR_WALL = 1.5; /* in cells: any field has its outermost samples within that */
+
 typedef struct {
     double world[3]; /* from the grid's first sample */
     double uvw[3];
@@ -179,6 +181,9 @@ static bool survey_vertices(const survey *self) {
         iw_part *part = &parts->parts[parts->labels[v]];
         for (int axis = 0; axis < 3; axis++)
             part->at_wall |= at->walls >> 2 * axis & 3 && !(self->dual.periodic >> axis & 1);
+        for (int wall = 0; wall < 6; wall++)
+            parts->at_border |=
+                fabs(contour->mesh.points[v][wall / 2] - iw_dual_wall(&self->dual, wall)) < NEAR_WALL;
         count_exit(self, v, part);
         iw_world_box_add(&parts->bounds, at->world, at->world);
         if (parts->moments) iw_world_box_add(&parts->moments[parts->labels[v]].bounds, at->world, at->world);
@@ -246,6 +251,7 @@ static bool survey_contour(survey *self, unsigned extras) {
         (extras & IW_WITH_AREAS && !IW_NEW(parts->areas, mesh->triangle_count)) || !survey_vertices(self))
         return false;
     survey_triangles(self);
+    parts->at_border |= self->contour->cells[mesh->triangle_count - 1] != IW_IN_REGULAR_CELL;
     return find_arcs(self);
 }
 

@@ -52,6 +52,7 @@ typedef struct {
 typedef struct {
     uint32_t count, joint_count, segment_count, arc_count;
     bool gaps;
+    bool at_border;      /* on a refined mesh: they reach a transition, or come near a wall */
     iw_part *parts;      /* numbered as by iw_mesh_components */
     iw_joint *joints;    /* `vertex` is a part; at least one on every seam curve, the same from either side */
     iw_moments *moments; /* of each part, or null */

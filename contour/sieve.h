@@ -15,6 +15,8 @@ typedef struct {
     uint64_t triangles; /* that are left, if there is a `min_volume` */
     int corner_shift;   /* 1 if dropping brings the grid's last sample inside, -1 if it leaves it outside */
     bool gaps;          /* the census met a missing sample */
+    bool at_border;     /* as in iw_brick_parts, for any brick */
+    uint32_t levels;    /* bit h: a brick of h halvings has a part */
     iw_bytes pinches;   /* of a refined mesh, from iw_find_pinches; its contours have those parted */
 } iw_sieve;
 

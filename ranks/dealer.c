@@ -59,6 +59,12 @@ bool iw_dealer_begin(iw_dealer *dealer, const iw_round *round) {
     dealer->round = round;
     if (!dealer->holder_of || !round->grid) return true;
     const size_t items = (size_t)round->count;
+    if (memcmp(dealer->grid.samples, round->grid->samples, sizeof dealer->grid.samples) != 0 ||
+        !dealer->grid.refinement != !round->grid->refinement) {
+        iw_free(dealer->bricks);
+        dealer->bricks = NULL;
+        dealer->grid = *round->grid;
+    }
     if ((!dealer->bricks && !IW_NEW_ZERO(dealer->bricks, (size_t)iw_grid_brick_count(round->grid))) ||
         !IW_NEW(dealer->by_place, items) || !IW_NEW(dealer->by_weight, items) ||
         !IW_NEW_ZERO(dealer->next, (size_t)dealer->ranks))

@@ -17,7 +17,8 @@ typedef struct {
     void *context;
 
     const iw_round *round;
-    struct iw_known_brick *bricks;                 /* of the one grid that all rounds are on */
+    struct iw_known_brick *bricks;                 /* of the grid that the last rounds were on */
+    iw_grid grid;                                  /* that one */
     struct iw_card_of_brick *by_place, *by_weight; /* null while items go out in order */
     size_t *next;                                  /* each rank's place in `by_place` */
     size_t count, dealt; /* the cards, and the place in `by_weight` or among the items */

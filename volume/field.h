@@ -27,6 +27,7 @@ typedef struct {
     bool in_series;       /* its file has room for more steps, in a dimension or in groups */
     iw_geometry geometry; /* geometry.samples is the size of the grid to cut into bricks */
     bool of_leaves;       /* it is read from the leaves of a refined mesh, though perhaps resampled */
+    int halvings;         /* its cell is 2^halvings of the finest: see iw_field_use_level */
     bool wide;            /* blocks hold doubles */
     bool inside_below;    /* as in iw_block */
     size_t read_bytes;  /* the most that one thread takes to read a brick, besides its block and the cache */
@@ -69,6 +70,16 @@ void iw_field_limit_cache(iw_field *field, size_t bytes);
 /* For a refined mesh: from now on its bricks are read as if it had no level of fewer halvings. No read may be
  * under way. */
 void iw_field_omit_levels(iw_field *field, int halvings);
+
+/* The ordinary grid that a refined mesh's level of so many halvings makes, or null if it cannot be read so.
+ */
+const iw_geometry *iw_field_level_grid(const iw_field *field, int halvings);
+
+enum { IW_LEAVES = -1 };
+
+/* From now on the field is that grid, with finer leaves averaged and coarser ones interpolated; or for
+ * IW_LEAVES what it was at first. No read may be under way. */
+void iw_field_use_level(iw_field *field, int halvings);
 
 /* Reads a brick and one more layer all round, wherever the grid has it. Spreads the work over OpenMP tasks.
  * A chunk is inflated once, and kept until the last brick that shares it has been read, so the cache

@@ -14,6 +14,7 @@ struct iw_field {
     iw_box_source *stored; /* without the layers that periodic axes and caps add */
     iw_box_source *source;
     struct iw_refined *refined; /* in place of `source`, on a refined mesh that is read at its own levels */
+    struct iw_plain_levels *plain;    /* null, or what else such a mesh can be read as */
     struct iw_lattice_points *points; /* of a curvilinear grid */
     pthread_mutex_t lock;             /* over the spare blocks */
     void *spare;                      /* each starts with a pointer to the next */

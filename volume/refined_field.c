@@ -1,5 +1,6 @@
 #include "volume/refined_field.h"
 
+#include "volume/plain_levels.h"
 #include "volume/refined/poles.h"
 
 #include <math.h>
@@ -78,10 +79,10 @@ static bool has_same_levels(const iw_nesting *a, const iw_nesting *b) {
 
 static void mark_leaves(const void *context, int halvings, bool exact, const iw_box *box, uint8_t *marks) {
     const iw_refined *field = context;
-    if (exact)
-        iw_refined_kinds(field, halvings, box, marks);
-    else if (halvings == field->omitted)
+    if (halvings == field->omitted && (field->plain || !exact))
         memset(marks, IW_CELL_LEAF, iw_box_count(box));
+    else if (exact)
+        iw_refined_kinds(field, halvings, box, marks);
     else
         iw_nesting_stored_kinds(field->nesting, halvings, box, marks);
     for (size_t i = 0, count = iw_box_count(box); i < count; i++)
@@ -136,5 +137,5 @@ bool iw_field_take_levels(iw_field *field, const iw_amr_levels *levels, const iw
         *levels->interest =
             (iw_amr_interest){mark_leaves, self.refined, views->reach + (moved ? 2 : 0), views->reach > 0};
     describe(&self);
-    return true;
+    return iw_field_list_plain_levels(field, views);
 }

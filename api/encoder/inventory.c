@@ -377,7 +377,11 @@ iw_status iw_inventory_take(iw_inventory *inventory, const iw_encoder *encoder, 
 }
 
 int iw_inventory_holder(const iw_inventory *inventory, const iw_brick *brick) {
-    const int own = inventory->level_count - 1 - brick->halvings;
+    int own = inventory->level_count - 1 - brick->halvings;
+    /* An ordinary grid may be a coarser level, with a periodic layer. */
+    while (own > 0 && !brick->grid.refinement && inventory->meshes[0] &&
+           inventory->meshes[0]->at[own].samples[0] > brick->grid.samples[0])
+        own--;
     const iw_patchwork *levels = inventory->supplies.arrays->blocks;
     iw_box box;
     for (int axis = 0; axis < 3; axis++) {

@@ -73,13 +73,15 @@ static iw_status open_source(const iw_plan *plan, const iw_task *task, const iw_
 }
 
 /* Version 0.1.0 resampled every refined mesh, and what it made still counts. So its outputs are compared with
- * the source as it read that. */
+ * the source as it read that. Others are compared with the level that they lie on, if any. */
 static const iw_source *source_behind(attempt *self, const char *path) {
     if (!iw_field_describe(self->source.field)->of_leaves) return &self->source;
     iw_older older;
     iw_error ignored;
     bool released = iw_older_open(path, &older, &ignored) == IW_OK && older.archive.count == 1 &&
                     older.archive.surfaces->header.fingerprint.brief;
+    iw_source_use_level(&self->source, IW_LEAVES);
+    if (older.archive.count == 1) iw_source_follow(&self->source, &older.archive.surfaces->header);
     iw_older_close(&older);
     iw_settings then = *self->job->settings;
     then.field.level_brick_cells = -1;
@@ -103,7 +105,7 @@ static iw_status find_wanted(attempt *self, iw_error *err) {
         const char *path = iw_plan_output(job->plan, self->task, i);
         bool current = false;
         const iw_source *source = source_behind(self, path);
-        if (source != resume.source) resume.summed_cells = 0;
+        if (source != resume.source || iw_field_describe(source->field)->of_leaves) resume.summed_cells = 0;
         resume.source = source;
         for (size_t n = 0; n <= self->source.attribute_count && status == IW_OK; n++)
             status = iw_protect_field(iw_source_field(&self->source, n), path, err);
@@ -161,9 +163,10 @@ static bool can_make(void *context, const iw_header *older) {
     iw_resume resume = {.source = &source, .settings = &settings, .resources = job->resources};
     iw_error ignored;
     bool same = false;
-    if (!older->of_mesh && iw_settings_of_surface(older, &settings, &ignored) == IW_OK &&
-        open_source(job->plan, self->task, &settings, &source, NULL, &ignored) == IW_OK &&
-        iw_check_source(older, &source, &ignored) == IW_OK)
+    const bool open = !older->of_mesh && iw_settings_of_surface(older, &settings, &ignored) == IW_OK &&
+                      open_source(job->plan, self->task, &settings, &source, NULL, &ignored) == IW_OK;
+    if (open) iw_source_follow(&source, older);
+    if (open && iw_check_source(older, &source, &ignored) == IW_OK)
         (void)iw_resume_compare(&resume, older, &same, &ignored);
     for (size_t n = 0; n <= older->attribute_count && same; n++)
         same =
@@ -193,13 +196,15 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
     outcome->summary = (iw_summary){product->totals, is_joint ? self->sizes[n] : output->file.size,
                                     product->fingerprint.missing};
     const iw_geometry *geometry = &iw_field_describe(self->source.field)->geometry;
-    if (self->job->settings->units == IW_UNITS_WORLD) outcome->world_cell = iw_widest_cell(geometry);
+    if (self->job->settings->units == IW_UNITS_WORLD)
+        outcome->world_cell = ldexp(iw_widest_cell(geometry), product->halvings);
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
     if (n == 0 && self->job->settings->basis < IW_BASIS_AUTO &&
         (int)product->coding != self->job->settings->basis)
         add_notice(self, geometry->refinement
-                             ? "a refined mesh is coded by cells; --amr-level resamples it for wavelets"
+                             ? "on a refined mesh, wavelets need a surface within one level of an even grid, "
+                               "clear of the walls, so it is coded by cells; --amr-level resamples it"
                          : geometry->capped
                              ? "caps of wavelets would cross themselves, so the surface is coded by cells"
                              : "the grid is too uneven for wavelets to keep their promises, or the surface "

@@ -35,6 +35,7 @@ iw_status iw_assembly_add(iw_assembly *assembly, const iw_brick *brick, const iw
         return iw_fail(err, IW_ERR_INTERNAL, "wavelets cross at a seam of brick %lld",
                        (long long)brick->index);
     iw_status status = iw_census_add(&assembly->census, brick, &surface->parts, err);
+    assembly->census.volume += assembly->margin * surface->parts.corner_volume;
     if (status == IW_OK && !brick->grid.refinement)
         status = iw_overviews_add(&assembly->overviews, brick, surface->coarse, surface->signs, err);
     if (status != IW_OK || surface->triangles == 0) return status;

@@ -10,6 +10,8 @@
 
 typedef struct {
     const iw_geometry *geometry; /* borrowed */
+    double
+        margin; /* the share by which the domain is larger than its grid, where no surface reaches between */
     iw_fringes fringes;
     iw_level_fringes level_fringes; /* in their place, on a refined mesh */
     iw_entries entries;

@@ -10,6 +10,7 @@
 #include "pipeline/encode/charts.h"
 #include "pipeline/encode/choice.h"
 #include "pipeline/encode/coarser.h"
+#include "pipeline/encode/one_level.h"
 #include "pipeline/encode/pinches.h"
 #include "pipeline/goal.h"
 #include "pipeline/memory.h"
@@ -26,6 +27,13 @@ enum { SMALL_STOCK = 1 << 20, LARGE_STOCK = 128 << 20 };
 /* How often a refined mesh is coded again because its bricks cross as placed. */
 enum { MOST_REPEATS = 5 };
 
+/* The level of a refined mesh that a surface is coded on, and what its leaves have told of it. */
+typedef struct {
+    int halvings;
+    uint64_t triangles;
+    double domain_volume;
+} placing;
+
 typedef struct {
     const iw_source *source;
     iw_field *field;
@@ -35,6 +43,8 @@ typedef struct {
     iw_goal goals[IW_FIELD_CODINGS];
     size_t count;
     iw_product *products;
+    placing *placings; /* unless null, they are to be chosen, and any that is on one level ends the work */
+    const placing *placed; /* of the only product, if that is on one level */
     double *isovalues;
     iw_sieve *sieves;
     iw_coding *codings;
@@ -215,6 +225,9 @@ static void start_assembly(compression *self, size_t i) {
     iw_assembly_free(&self->assemblies[i]);
     self->assemblies[i] = iw_assembly_start(&iw_field_describe(self->field)->geometry,
                                             self->products[i].beside, self->settings->components);
+    if (self->placed)
+        self->assemblies[i].margin =
+            self->placed->domain_volume / iw_domain_volume(self->assemblies[i].geometry) - 1;
 }
 
 static iw_status part_bricks(compression *self, const iw_ranks *ranks, iw_error *err) {
@@ -299,6 +312,7 @@ static iw_status write_geometry(compression *self, size_t i, iw_error *err) {
         status = iw_assembly_write(&self->assemblies[i], self->sieves[i].corner_shift, header, &out, err);
     product->totals = header->totals;
     product->crosses = self->assemblies[i].level_fringes.crossings > 0;
+    product->halvings = iw_field_describe(self->field)->halvings;
     product->dropped = self->sieves[i].dropped;
     return status;
 }
@@ -325,7 +339,22 @@ size_t iw_compress_most_bytes(const iw_source *source, const iw_settings *settin
                         .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
                         .count = count};
     const iw_pass pass = pass_of(&self);
-    return iw_pass_most_bytes(&pass, threads);
+    const iw_geometry *finest = iw_field_level_grid(source->field, 0);
+    if (!finest) return iw_pass_most_bytes(&pass, threads);
+    /* The same surface may come to lie in the larger bricks of one level. */
+    iw_pass plain = pass;
+    plain.grid = (iw_grid){{finest->samples[0], finest->samples[1], finest->samples[2]},
+                           .brick_cells = pass.grid.brick_cells};
+    for (int axis = 0; axis < 3; axis++)
+        plain.grid.samples[axis] = iw_min(plain.grid.samples[axis], 8 * (int64_t)plain.grid.brick_cells + 1);
+    plain.bytes_per_triangle = 0;
+    return iw_pass_most_bytes(&pass, threads) + iw_pass_most_bytes(&plain, threads);
+}
+
+static bool is_put_off(const compression *self) {
+    bool any = false;
+    for (size_t i = 0; self->placings && i < self->count; i++) any |= self->placings[i].halvings != IW_LEAVES;
+    return any;
 }
 
 static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, iw_error *err) {
@@ -334,6 +363,11 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     const iw_pass pass = pass_of(self);
     status = iw_sieves_share(&pass, self->settings, self->products->beside, self->sieves, ranks,
                              self->resources, err);
+    for (size_t i = 0; i < self->count && status == IW_OK && self->placings; i++)
+        self->placings[i] =
+            (placing){iw_level_for_surface(self->source, self->settings, &self->sieves[i]),
+                      self->sieves[i].triangles, iw_domain_volume(self->assemblies[i].geometry)};
+    if (is_put_off(self)) return status;
     for (size_t i = 0; i < self->count && status == IW_OK; i++)
         if (self->sieves[i].gaps)
             status = iw_share_pinches(&pass, &self->sieves[i], ranks, self->resources, err);
@@ -353,16 +387,14 @@ static iw_status encode_in(compression *self, int basis, const iw_ranks *ranks, 
     return status;
 }
 
-iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
-                      size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
-                      iw_error *err) {
-    const compression fresh = {.source = source,
-                               .field = source->field,
-                               .settings = settings,
-                               .resources = resources,
-                               .grid = iw_grid_of_field(source->field, (int)settings->brick_cells),
-                               .count = count,
-                               .products = products};
+/* Adds to `timing`. */
+static iw_status compress(compression fresh, const iw_ranks *ranks, iw_timing *timing, iw_error *err) {
+    const iw_source *source = fresh.source;
+    const iw_settings *settings = fresh.settings;
+    const iw_resources *resources = fresh.resources;
+    const size_t count = fresh.count;
+    fresh.grid = iw_grid_of_field(source->field, (int)settings->brick_cells);
+    fresh.timing = *timing;
     const bool leads = ranks->rank == 0;
     compression self = fresh;
     iw_status status = iw_survey_grid(source->field, fresh.grid.brick_cells, ranks, resources, err);
@@ -374,13 +406,20 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
         self = fresh;
         status = encode_in(&self, IW_CODING_CELLS, ranks, err);
     }
+    if (is_put_off(&self)) {
+        end(&self);
+        return status;
+    }
+    /* A derived field may cross the isovalue where the level is interpolated. */
+    if (status == IW_OK && leads && self.placed && self.assemblies->triangles != self.placed->triangles)
+        status = iw_fail(err, IW_ERR_INTERNAL, "the level has another surface than the leaves");
     if (status == IW_OK && leads && self.results.taken < self.round.count)
         status = iw_fail(err, IW_ERR_INTERNAL, "brick %lld went missing", (long long)self.results.taken);
     iw_begin_stage(&resources->monitor, "writing");
     const double start = iw_seconds();
     for (size_t i = 0; i < count && leads && status == IW_OK; i++) status = write_geometry(&self, i, err);
     *timing = self.timing;
-    timing->write = iw_seconds() - start;
+    timing->write += iw_seconds() - start;
     if (source->attribute_count > 0) {
         status = ranks->agree(ranks->context, status, err);
         if (status == IW_OK)
@@ -388,4 +427,43 @@ iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_p
     }
     end(&self);
     return ranks->agree(ranks->context, status, err);
+}
+
+/* Codes a surface on its one level, or else it and those after it that have none. Sets how many it has taken.
+ */
+static iw_status compress_placed(compression some, const placing *placings, const iw_ranks *ranks,
+                                 iw_timing *timing, size_t *taken, iw_error *err) {
+    const bool plain = placings->halvings != IW_LEAVES;
+    for (*taken = 1; !plain && *taken < some.count && placings[*taken].halvings == IW_LEAVES;) ++*taken;
+    some.count = *taken;
+    if (plain) {
+        compression one = some;
+        one.placed = placings;
+        iw_source_use_level(some.source, placings->halvings);
+        const iw_status status = compress(one, ranks, timing, err);
+        iw_source_use_level(some.source, IW_LEAVES);
+        if (status != IW_ERR_INTERNAL) return status;
+    }
+    return compress(some, ranks, timing, err);
+}
+
+iw_status iw_compress(const iw_source *source, const iw_settings *settings, iw_product *products,
+                      size_t count, const iw_ranks *ranks, const iw_resources *resources, iw_timing *timing,
+                      iw_error *err) {
+    compression all = {source, source->field, settings, resources, .count = count, .products = products};
+    *timing = (iw_timing){0};
+    iw_source_use_level(source, IW_LEAVES);
+    if (!iw_field_level_grid(source->field, 0)) return compress(all, ranks, timing, err);
+    compression first = all;
+    iw_status status =
+        ranks->agree(ranks->context, IW_NEW(first.placings, count) ? IW_OK : iw_fail_memory(err), err);
+    for (size_t i = 0; i < count && first.placings; i++) first.placings[i].halvings = IW_LEAVES;
+    if (status == IW_OK) status = compress(first, ranks, timing, err);
+    for (size_t i = 0, taken = 0; i < count && status == IW_OK && is_put_off(&first); i += taken) {
+        all.products = products + i;
+        all.count = count - i;
+        status = compress_placed(all, first.placings + i, ranks, timing, &taken, err);
+    }
+    iw_free(first.placings);
+    return status;
 }

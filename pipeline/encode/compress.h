@@ -12,6 +12,7 @@ typedef struct {
     iw_coding coding;
     iw_totals totals;
     iw_fingerprint fingerprint;
+    int halvings;     /* of the cells that its errors are in, if those are one length everywhere */
     uint64_t dropped; /* components */
     bool crosses;     /* itself as placed, which the bounds left no room to undo */
 } iw_product;

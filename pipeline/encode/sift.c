@@ -58,6 +58,8 @@ static iw_status enter(void *context, const iw_bytes *message, iw_error *err) {
     for (size_t i = 0, offset = sizeof brick.index; i < self->count && status == IW_OK; i++) {
         const iw_brick_surface surface = iw_result_get(message, &offset);
         status = iw_census_add(&self->censuses[i], &brick, &surface.parts, err);
+        self->sieves[i].at_border |= surface.parts.at_border;
+        self->sieves[i].levels |= (uint32_t)(surface.parts.count > 0) << brick.halvings;
         self->sieves[i].first_parts[brick.index + 1] = self->censuses[i].count;
     }
     return status;
@@ -105,6 +107,9 @@ static iw_status sift(const iw_pass *next, const iw_settings *settings, const ch
                     .messages = {bricks, enter, &self, .spool.beside = beside}};
     self.gauge.capped = geometry->capped;
     self.gauge.periodic = geometry->periodic;
+    const double min_volume =
+        ldexp(settings->min_volume,
+              settings->units == IW_UNITS_WORLD ? 0 : -3 * iw_field_describe(next->field)->halvings);
     bool room = ranks->rank > 0 || IW_NEW_ZERO(self.censuses, count);
     for (size_t i = 0; i < count && self.censuses && room; i++) {
         self.censuses[i].itemised = true;
@@ -117,8 +122,7 @@ static iw_status sift(const iw_pass *next, const iw_settings *settings, const ch
     for (size_t i = 0; i < count && self.censuses; i++) {
         sieves[i].has_leeways = leeways;
         if (status == IW_OK) iw_census_gather(&self.censuses[i], geometry);
-        if (status == IW_OK &&
-            !iw_sieve_judge(&sieves[i], &self.censuses[i], &self.gauge, settings->min_volume))
+        if (status == IW_OK && !iw_sieve_judge(&sieves[i], &self.censuses[i], &self.gauge, min_volume))
             status = iw_fail_memory(err);
         iw_census_free(&self.censuses[i]);
     }

@@ -111,6 +111,45 @@ START_TEST(leaves_alone_give_one_closed_surface) {
 }
 END_TEST
 
+static double under_globe(double x, double y, double z) {
+    return fmin(x, fmin(y, z)) >= 4 && fmax(x, fmax(y, z)) < 10 ? -99 : globe(x, y, z);
+}
+
+/* The finest level lies inside the ball, or the surface crosses it. */
+START_TEST(what_lies_under_finer_blocks_does_not_count) {
+    for (int ranks = 1; ranks <= 3; ranks += 2) {
+        crowd *all = crowd_of(ranks, text("isovalues=%d basis=bicubic brick=8 centering=cell", _i ? 1 : -1));
+        lend_box(all, 0, NULL, ranks == 1 ? globe : under_globe, 0, (iw_box){{0}, {16, 16, 8}});
+        lend_box(all, 1 % ranks, NULL, ranks == 1 ? globe : under_globe, 0,
+                 (iw_box){{0, 0, 8}, {16, 16, 16}});
+        lend_box(all, 2 % ranks, NULL, globe, 2, (iw_box){{16, 16, 16}, {40, 40, 40}});
+        ck_assert_msg(write_together(all, text("%d.isw", ranks)) == IW_OK, "%s", all->err.message);
+        crowd_free(all);
+    }
+    expect_same("1.isw", "3.isw");
+    ck_assert_int_eq(csv_number(isowave("stats 3.isw").out, 0, "components"), 1);
+}
+END_TEST
+
+static double deep_globe(double x, double y, double z) {
+    return globe(x / 2, y / 2, z / 2);
+}
+
+START_TEST(a_surface_within_one_level_gets_wavelets) {
+    for (int ranks = 1; ranks <= 3; ranks += 2) {
+        crowd *all = crowd_of(ranks, text("isovalues=%g basis=bicubic brick=12 centering=cell", 3.8 * _i));
+        for (int k = 0; k < 4; k++)
+            lend_box(all, k % ranks, NULL, deep_globe, 0,
+                     (iw_box){{0, 0, 8 * (int64_t)k}, {32, 32, 8 * (int64_t)k + 8}});
+        lend_box(all, ranks - 1, NULL, deep_globe, 1, (iw_box){{24, 24, 24}, {36, 36, 36}});
+        ck_assert_msg(write_together(all, text("%d.isw", ranks)) == IW_OK, "%s", all->err.message);
+        crowd_free(all);
+    }
+    expect_same("1.isw", "3.isw");
+    expect_in(isowave("info 3.isw").out, "bicubic for");
+}
+END_TEST
+
 START_TEST(levels_that_make_no_mesh_are_refused) {
     static const char *const CASES[][2] = {{"", "need the key 'centering'"},
                                            {"centering=cell", "covers all of level 0's cell 6, 4, 4"}};
@@ -140,6 +179,8 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, lent_levels_give_the_surface_of_the_same_levels_in_a_file, 0, 6);
     tcase_add_test(tests, leaves_alone_give_one_closed_surface);
+    tcase_add_loop_test(tests, what_lies_under_finer_blocks_does_not_count, 0, 2);
+    tcase_add_loop_test(tests, a_surface_within_one_level_gets_wavelets, 0, 2);
     tcase_add_loop_test(tests, levels_that_make_no_mesh_are_refused, 0, 2);
     tcase_add_test(tests, a_whole_finest_level_is_a_plain_grid);
 }

@@ -16,6 +16,7 @@ typedef struct iw_refined {
     bool high_caps, spherical;
     int omitted; /* so many of the finest levels are left out of iw_refined_read, which makes leaves of all
                     cells of the next */
+    bool plain;  /* that next level is read as an ordinary grid, all over the domain */
 
     /* The range of the leaves in the first `searched` bricks. */
     pthread_mutex_t lock;

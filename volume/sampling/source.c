@@ -129,6 +129,22 @@ iw_status iw_source_carry(iw_source *source, iw_field *field, const char *name, 
     return status;
 }
 
+void iw_source_use_level(const iw_source *source, int halvings) {
+    for (size_t n = 0; n <= source->attribute_count; n++)
+        iw_field_use_level(iw_source_field(source, n), halvings);
+}
+
+void iw_source_follow(const iw_source *source, const iw_header *header) {
+    int found = IW_LEAVES;
+    for (int h = 0; !header->geometry.refinement && iw_field_level_grid(source->field, h); h++)
+        if (memcmp(iw_field_level_grid(source->field, h)->samples, header->geometry.samples,
+                   sizeof header->geometry.samples) == 0)
+            found = h;
+    for (size_t a = 0; a < source->attribute_count && found != IW_LEAVES; a++)
+        if (!iw_field_level_grid(source->attributes[a].field, found)) found = IW_LEAVES;
+    iw_source_use_level(source, found);
+}
+
 void iw_source_close(iw_source *source) {
     iw_field_close(&source->field);
     for (; source->attribute_count > 0; source->attribute_count--) {

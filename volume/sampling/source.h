@@ -32,6 +32,12 @@ static inline iw_field *iw_source_field(const iw_source *source, size_t n) {
 
 bool iw_source_carries(const iw_source *source, const char *name);
 
+/* As iw_field_use_level, for all its fields. */
+void iw_source_use_level(const iw_source *source, int halvings);
+
+/* The same for the level that is the grid of a surface, or else for all. */
+void iw_source_follow(const iw_source *source, const iw_header *header);
+
 void iw_source_close(iw_source *source);
 
 /* An attribute's true values at a brick's vertices. Interpolates trilinearly among those of a cell's samples
