@@ -52,6 +52,7 @@ static bool lies_over_roots(const iw_hierarchy *tree, const iw_grid_block *block
 
 static iw_status number_levels(iw_input *in, iw_hierarchy *tree) {
     iw_grid_block *blocks = tree->blocks;
+    if (!blocks) return IW_OK;
     qsort(blocks, tree->count, sizeof *blocks, compare_blocks);
     blocks->level = 0;
     size_t refined = 0, over_roots = 0;
