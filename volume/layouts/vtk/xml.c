@@ -65,8 +65,8 @@ static iw_status take_integers(parser *self, const char *name, int count, int64_
 static iw_status take_root(parser *self) {
     static const char *const kinds[] = {
         "ImageData PImageData", "RectilinearGrid PRectilinearGrid", "StructuredGrid PStructuredGrid",
-        "Collection vtkMultiBlockDataSet vtkPartitionedDataSet vtkPartitionedDataSetCollection "
-        "vtkOverlappingAMR vtkNonOverlappingAMR vtkHierarchicalBoxDataSet"};
+        ("Collection vtkMultiBlockDataSet vtkPartitionedDataSet vtkPartitionedDataSetCollection "
+         "vtkOverlappingAMR vtkNonOverlappingAMR vtkHierarchicalBoxDataSet")};
     static const char *const codecs[] = {"None", "vtkZLibDataCompressor", "vtkLZ4DataCompressor",
                                          "vtkLZMADataCompressor"};
     iw_vtk_file *file = self->file;
