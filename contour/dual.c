@@ -15,7 +15,8 @@ iw_dual iw_dual_of(const iw_brick *brick) {
     iw_dual dual = {.halvings = brick->halvings,
                     .centred = mesh->centred,
                     .capped = mesh->capped,
-                    .periodic = mesh->periodic};
+                    .periodic = mesh->periodic,
+                    .axis_walls = mesh->axis_walls};
     for (int axis = 0; axis < 3; axis++) {
         dual.low[axis] = mesh->boxes[brick->index].low[axis];
         dual.count[axis] =

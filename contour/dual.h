@@ -13,7 +13,7 @@ typedef struct {
     int64_t count[3]; /* of the level, between the walls */
     int32_t size[3];
     int halvings;
-    unsigned centred, capped, periodic;
+    unsigned centred, capped, periodic, axis_walls;
 } iw_dual;
 
 iw_dual iw_dual_of(const iw_brick *brick);
@@ -44,6 +44,14 @@ static inline unsigned iw_dual_periodic_walls(const iw_dual *dual, iw_vec point)
     for (int wall = 0; wall < 6; wall++)
         walls |= (unsigned)(point[wall / 2] == iw_dual_wall(dual, wall)) << wall / 2;
     return walls & dual->periodic;
+}
+
+/* Whether the point lies in a wall that is an axis, a pole or the centre. */
+static inline bool iw_dual_is_on_axis(const iw_dual *dual, iw_vec point) {
+    bool found = false;
+    for (int wall = 0; dual->axis_walls >> wall; wall++)
+        found |= dual->axis_walls >> wall & 1 && point[wall / 2] == iw_dual_wall(dual, wall);
+    return found;
 }
 
 /* A node, given by one of the brick's samples. */

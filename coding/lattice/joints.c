@@ -89,11 +89,13 @@ static bool predict(const rounder *r, uint32_t vertex, iw_xyz from, iw_xyz way, 
     return true;
 }
 
-/* Whether a finer brick holds the vertex too, or one behind a periodic wall may. */
+/* Whether a finer brick holds the vertex too, or one behind a periodic wall may. All round an axis say so,
+ * since they are one point with that in the wall. */
 static bool meets_finer(const rounder *r, uint32_t v) {
     const iw_contour *truth = r->truth->contour;
     return iw_link_touches(&r->dual, truth->dual->states, truth->edges[v], IW_CELL_FINER) ||
-           iw_dual_periodic_walls(&r->dual, truth->mesh.points[v]);
+           iw_dual_periodic_walls(&r->dual, truth->mesh.points[v]) ||
+           iw_dual_is_on_axis(&r->dual, truth->mesh.points[v]);
 }
 
 static bool is_outermost(const iw_dual *dual, const iw_dual_node ends[2]) {

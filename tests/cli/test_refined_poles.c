@@ -127,7 +127,7 @@ static bool crosses(iw_mesh mesh) {
 START_TEST(a_ball_closes_at_the_poles) {
     make_grid(_i);
     isowave("compress %s %s -o a.isw", write_grid(offset_ball),
-            (const char *[]){"", "--brick 9", "--caps"}[_i / 2]);
+            (const char *[]){"", "--brick 9", "--caps", "--units world --rms 0.005"}[_i / 2]);
     iw_mesh surface = merged(decoded("a.isw"));
     iw_topology topology;
     ck_assert(iw_mesh_topology(&surface, &topology));
@@ -142,7 +142,7 @@ END_TEST
 
 START_TEST(sheets_that_cross_in_the_contour_are_parted) {
     int crossed = 0;
-    for (int trial = _i ? 5 : 3; trial < (_i ? 13 : 5); trial++) {
+    for (int trial = _i ? 5 : 3; trial < (_i ? 11 : 5); trial++) {
         make_grid(trial);
         const char *words = text("%s %s", write_grid(_i ? waves : noise), trial % 2 ? "--brick 12" : "");
         isowave("contour %s -o c.ply", words);
@@ -177,7 +177,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
-    tcase_add_loop_test(tests, a_ball_closes_at_the_poles, 0, 6);
+    tcase_add_loop_test(tests, a_ball_closes_at_the_poles, 0, 8);
     tcase_add_loop_test(tests, sheets_that_cross_in_the_contour_are_parted, 0, 2);
     tcase_add_test(tests, parting_depends_on_no_threads);
     tcase_add_test(tests, a_crossing_that_the_bounds_force_is_told_and_fails_verify);

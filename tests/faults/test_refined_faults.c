@@ -121,6 +121,7 @@ static double noise(double x, double y, double z) {
 typedef struct {
     const iw_geometry *geometry;
     iw_contour contours[2];
+    iw_level_fringes first; /* of both */
 } polar_mesh;
 
 static bool add_fringe(const polar_mesh *mesh, int index, iw_span obstacles, iw_level_fringes *fringes) {
@@ -137,14 +138,13 @@ static bool add_fringe(const polar_mesh *mesh, int index, iw_span obstacles, iw_
     return room;
 }
 
-/* Parts both bricks, and the finer again among their obstacles, whose bytes it counts. */
-static iw_status part_sheets(void *mesh, double *count) {
-    iw_level_fringes first = {0}, second = {0};
-    const bool room = add_fringe(mesh, 0, (iw_span){0}, &first) &&
-                      add_fringe(mesh, 1, (iw_span){0}, &first) &&
-                      add_fringe(mesh, 1, iw_bytes_span(&first.obstacles), &second);
-    *count = (double)first.obstacles.size;
-    iw_level_fringes_free(&first);
+/* Parts the bricks again, among the obstacles. */
+static iw_status part_sheets(void *context, double *count) {
+    const polar_mesh *mesh = context;
+    iw_level_fringes second = {0};
+    const bool room = add_fringe(mesh, 0, iw_bytes_span(&mesh->first.obstacles), &second) &&
+                      add_fringe(mesh, 1, iw_bytes_span(&mesh->first.obstacles), &second);
+    *count = (double)second.count;
     iw_level_fringes_free(&second);
     return room ? IW_OK : IW_ERR_MEMORY;
 }
@@ -162,8 +162,11 @@ START_TEST(an_allocation_fails_while_sheets_are_parted) {
         ck_assert(iw_field_read_brick(field, &samples.brick, &samples.block, &err) == IW_OK &&
                   iw_sieve_contour(&(iw_sieve){0}, &samples, &mesh.contours[index], &err) == IW_OK);
         iw_field_release(field, &samples.block);
+        ck_assert(add_fringe(&mesh, index, (iw_span){0}, &mesh.first));
     }
-    ck_assert_double_gt(fail_each_allocation(part_sheets, &mesh, 50), 0);
+    ck_assert_uint_gt(mesh.first.obstacles.size, 0);
+    ck_assert_double_eq(fail_each_allocation(part_sheets, &mesh, 40), 2);
+    iw_level_fringes_free(&mesh.first);
     for (int index = 0; index < 2; index++) iw_contour_free(&mesh.contours[index]);
     iw_field_close(&field);
 }

@@ -8,13 +8,6 @@
  * may sweep. */
 static const float error_share = 0.999f, volume_share = 0.5f;
 
-static bool lies_on_axis(const iw_dual *dual, unsigned walls, iw_vec point) {
-    bool found = false;
-    for (int wall = 0; walls >> wall; wall++)
-        found |= walls >> wall & 1 && point[wall / 2] == iw_dual_wall(dual, wall);
-    return found;
-}
-
 /* Lowers the limits of the vertices of closed components. */
 static bool keep_volumes(const iw_contour *truth, const iw_dual *dual, float *limits) {
     const iw_mesh *mesh = &truth->mesh;
@@ -48,9 +41,10 @@ bool iw_nudge_as_placed(const iw_contour *truth, const iw_goal *goal, iw_contour
     if (!IW_NEW(limits, truth->mesh.vertex_count)) return false;
     for (uint32_t v = 0; v < truth->mesh.vertex_count; v++) {
         limits[v] = error_share * (float)goal->max_error;
-        /* They are one point of the world, and rounding them apart would slit the surface. */
-        if (!lies_on_axis(&dual, truth->brick.grid.refinement->axis_walls, truth->mesh.points[v])) continue;
-        decoded->mesh.points[v] = truth->mesh.points[v];
+        if (!iw_dual_is_on_axis(&dual, truth->mesh.points[v])) continue;
+        /* They are one point of the world, and only joints on straight links are sure to be rounded alike. */
+        if (dual.capped || !iw_link_is_straight(&dual, truth->edges[v]))
+            decoded->mesh.points[v] = truth->mesh.points[v];
         limits[v] = 0;
     }
     fringe->size = 0;
