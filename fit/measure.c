@@ -174,35 +174,6 @@ bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint6
     return ok;
 }
 
-static bool measure_part(const iw_mesh *approximation, const iw_mesh *original, double bound, double sharing,
-                         iw_distances *distances, bool *within) {
-    *distances = (iw_distances){.area = {iw_mesh_area(approximation), iw_mesh_area(original)}};
-    *within = approximation->triangle_count == 0 && original->triangle_count == 0;
-    if (approximation->triangle_count == 0 || original->triangle_count == 0) {
-        distances->largest = *within ? 0 : INFINITY;
-        return true;
-    }
-    iw_locator sides[2] = {0};
-    iw_pairing pairing = {0};
-    iw_certificate certificate = {0};
-    const iw_tolerance tolerance = {.refuse = (float)(bound * 1.002), .prove = (float)(bound * 1.01)};
-    const double area = distances->area[1];
-    const float density = iw_measure_density(area) > 0 ? iw_measure_density(sharing * area) : 0;
-    const bool ok = iw_locator_create(&sides[0], approximation) && iw_locator_create(&sides[1], original) &&
-                    iw_pairing_create(&pairing, &sides[0], &sides[1]) &&
-                    iw_measure_pairing(&pairing, density, 0, 1000, distances) &&
-                    iw_certify(&pairing, tolerance, NULL, &certificate);
-    if (certificate.largest > distances->largest) distances->largest = certificate.largest;
-    for (size_t k = 0; k < certificate.breach_count; k++)
-        distances->largest = fmax(distances->largest, sqrtf(certificate.breaches[k].foot.distance2));
-    *within = ok && certificate.breach_count == 0;
-    iw_certificate_free(&certificate);
-    iw_pairing_free(&pairing);
-    iw_locator_free(&sides[0]);
-    iw_locator_free(&sides[1]);
-    return ok;
-}
-
 bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, float share, float trusted,
                       double bound, iw_distances *distances, bool *within) {
     iw_locator own = {0};
@@ -224,19 +195,27 @@ bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, 
     return ok;
 }
 
-bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
-                bool *within) {
+static bool measure_part(const iw_mesh *approximation, const iw_mesh *original, double bound, double sharing,
+                         iw_distances *distances, bool *within) {
     *distances = (iw_distances){.area = {iw_mesh_area(approximation), iw_mesh_area(original)}};
     *within = approximation->triangle_count == 0 && original->triangle_count == 0;
     if (approximation->triangle_count == 0 || original->triangle_count == 0) {
         distances->largest = *within ? 0 : INFINITY;
         return true;
     }
+    const double area = distances->area[1];
+    const float alone = iw_measure_density(area),
+                share = alone > 0 ? iw_measure_density(sharing * area) / alone : 1;
     iw_locator locator = {0};
     const bool ok = iw_locator_create(&locator, original) &&
-                    iw_measure_trial(approximation, &locator, 1, 0, bound, distances, within);
+                    iw_measure_trial(approximation, &locator, share, 0, bound, distances, within);
     iw_locator_free(&locator);
     return ok;
+}
+
+bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
+                bool *within) {
+    return measure_part(approximation, original, bound, 1, distances, within);
 }
 
 bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
