@@ -35,7 +35,7 @@ static void read_box(iw_cursor *in, const iw_geometry *geometry, const iw_refine
 
 void iw_refinement_read(iw_cursor *in, iw_geometry *geometry) {
     const uint64_t flags = iw_get_at_most(in, 15 << 8 | 255);
-    const int halvings = flags >> 3 & 31;
+    const int halvings = (int)(flags >> 3 & 31);
     const size_t count = (size_t)iw_get_at_most(in, in->rest.size / BOX_BYTES);
     for (int axis = 0; axis < 3; axis++)
         in->failed |= (iw_geometry_extent(geometry, axis) - 1) % ((int64_t)1 << halvings) != 0;
