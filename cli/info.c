@@ -107,7 +107,8 @@ static void print_basis(const iw_header *header) {
     if (!header->of_mesh)
         printf(" for %.1f %% of the area, cells for %.1f %%", 100 * (1 - totals->cell_share),
                100 * totals->cell_share);
-    printf("; %llu base vertices, %d levels\n", (unsigned long long)totals->base_vertices, totals->levels);
+    printf("; %llu base vertices, %d level%s\n", (unsigned long long)totals->base_vertices, totals->levels,
+           totals->levels == 1 ? "" : "s");
 }
 
 /* A mesh's grid only holds it, so its errors are told in its own units. */

@@ -1,6 +1,7 @@
 /* The files in files/ were written by releases, and must decode to the same bits for ever. Each is named
  * WHAT.CHECKSUM.isw or .isg. A new coding adds files; none is ever changed. */
 #include "core/alloc.h"
+#include "io/container/archive.h"
 #include "io/container/packed.h"
 #include "io/container/wire.h"
 #include "io/file/file.h"
@@ -23,27 +24,52 @@ static uint32_t add_numbers(uint32_t crc, iw_number_type type, const void *numbe
     return crc;
 }
 
-/* Of each surface's base and then its finest level: the points, the triangles, and the values with 0 for NaN.
- */
+/* The points, the triangles, and the values with 0 for NaN. */
+static uint32_t add_form(uint32_t crc, const iw_decoder *decoder, int64_t surface, int level, int overview) {
+    iw_decoding *decoding = NULL;
+    iw_decoded *mesh = NULL;
+    iw_error err;
+    ck_assert_msg(iw_decoding_open_within(decoder, surface, level, overview, IW_ALL_TRIANGLES, IW_ALL_BYTES,
+                                          NULL, &decoding, &err) == IW_OK &&
+                      iw_decoding_mesh(decoding, &mesh, &err) == IW_OK,
+                  "%s", err.message);
+    crc = add_numbers(crc, IW_DOUBLE, mesh->points, 3 * (size_t)mesh->point_count);
+    crc = add_numbers(crc, (iw_number_type){'i', 8}, mesh->triangles, 3 * (size_t)mesh->triangle_count);
+    for (const double *value = mesh->values;
+         value && value < mesh->values + mesh->attribute_count * mesh->point_count; value++)
+        crc = add_numbers(crc, IW_DOUBLE, &(double){isnan(*value) ? 0 : *value}, 1);
+    iw_decoded_free(mesh);
+    iw_decoding_close(decoding);
+    return crc;
+}
+
+static uint32_t version_of(const char *path) {
+    iw_file file;
+    iw_archive archive;
+    ck_assert(iw_file_open(path, &file, NULL) == IW_OK &&
+              iw_archive_open(iw_file_reader(&file), false, &archive, NULL) == IW_OK);
+    const uint32_t version = archive.surfaces->header.version;
+    iw_archive_close(&archive);
+    iw_file_close(&file);
+    return version;
+}
+
+/* Of each surface's base and then its finest level. From version 0.2.0 on they have their labels, and the
+ * levels between and the overviews follow. */
 static uint32_t of_surfaces(const char *path) {
+    enum { MOST_OVERVIEW = 4 };
+    const bool all_forms = version_of(path) >= 200;
     iw_decoder *decoder = NULL;
     iw_error err;
     uint32_t crc = 0;
-    ck_assert_msg(iw_decoder_open_path(path, 0, &decoder, &err) == IW_OK, "%s", err.message);
-    for (int64_t k = 0; k < 2 * iw_decoder_surface_count(decoder); k++) {
-        iw_decoding *decoding = NULL;
-        iw_decoded *mesh = NULL;
-        ck_assert_msg(iw_decoding_open(decoder, k / 2, k % 2 ? IW_ALL_LEVELS : 0, IW_ALL_BYTES, NULL,
-                                       &decoding, &err) == IW_OK &&
-                          iw_decoding_mesh(decoding, &mesh, &err) == IW_OK,
-                      "%s", err.message);
-        crc = add_numbers(crc, IW_DOUBLE, mesh->points, 3 * (size_t)mesh->point_count);
-        crc = add_numbers(crc, (iw_number_type){'i', 8}, mesh->triangles, 3 * (size_t)mesh->triangle_count);
-        for (const double *value = mesh->values;
-             value && value < mesh->values + mesh->attribute_count * mesh->point_count; value++)
-            crc = add_numbers(crc, IW_DOUBLE, &(double){isnan(*value) ? 0 : *value}, 1);
-        iw_decoded_free(mesh);
-        iw_decoding_close(decoding);
+    ck_assert_msg(iw_decoder_open_path(path, all_forms ? IW_OPEN_LABELS : 0, &decoder, &err) == IW_OK, "%s",
+                  err.message);
+    for (int64_t s = 0; s < iw_decoder_surface_count(decoder); s++) {
+        crc = add_form(add_form(crc, decoder, s, 0, 0), decoder, s, IW_ALL_LEVELS, 0);
+        for (int level = 1; all_forms && level < iw_decoder_surface(decoder, s)->levels; level++)
+            crc = add_form(crc, decoder, s, level, 0);
+        for (int overview = 2; all_forms && overview <= MOST_OVERVIEW; overview++)
+            crc = add_form(crc, decoder, s, IW_ALL_LEVELS, overview);
     }
     iw_decoder_close(decoder);
     return crc;
