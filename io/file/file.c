@@ -15,12 +15,13 @@ iw_status iw_fail_writing(const char *name, iw_error *err) {
 
 iw_status iw_file_open(const char *path, iw_file *file, iw_error *err) {
     *file = (iw_file){0};
-    struct stat facts;
+    struct stat facts = {0};
     const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0) return iw_fail(err, IW_ERR_INPUT, "%s: %s", path, strerror(errno));
     iw_status status = IW_OK;
     if (fstat(descriptor, &facts) != 0 || !S_ISREG(facts.st_mode))
-        status = iw_fail(err, IW_ERR_INPUT, "%s: not a regular file", path);
+        status = iw_fail(err, IW_ERR_INPUT, "%s: %s", path,
+                         S_ISDIR(facts.st_mode) ? "is a folder; name the files in it" : "not a regular file");
     else
         *file = (iw_file){iw_print("%s", path), descriptor, (uint64_t)facts.st_size};
     if (status == IW_OK && !file->name) status = iw_fail_memory(err);

@@ -78,7 +78,9 @@ static iw_status explain(const char *path, bool *busy, iw_error *err) {
 static iw_status check_readable(const char *path, iw_error *err) {
     struct stat status;
     if (stat(path, &status) != 0 || access(path, R_OK) != 0)
-        return iw_fail(err, IW_ERR_INPUT, "cannot be opened: %s", strerror(errno));
+        return iw_fail(
+            err, IW_ERR_INPUT, "cannot be opened: %s%s", strerror(errno),
+            errno == ENOENT && strpbrk(path, "*?") ? "; only `isowave run` takes a pattern of files" : "");
     if (S_ISDIR(status.st_mode)) return iw_fail(err, IW_ERR_INPUT, "is a folder, not a file");
     if (!S_ISREG(status.st_mode)) return iw_fail(err, IW_ERR_INPUT, "is not a regular file");
     return IW_OK;

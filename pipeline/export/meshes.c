@@ -9,6 +9,7 @@
 #include "pipeline/encode/sift.h"
 #include "pipeline/export/patches.h"
 #include "pipeline/memory.h"
+#include "pipeline/schedule.h"
 #include "pipeline/survey.h"
 
 #include "volume/sampling/unwritten.h"
@@ -145,33 +146,79 @@ typedef struct {
     const iw_settings *settings;
     iw_export_part *parts;
     iw_export_options options;
-    iw_series_progress progress; /* counts the parts that are written */
+    const iw_resources *resources;
+    const iw_staged *members; /* of a collection, by card */
     iw_mesh_size size;
     atomic_size_t fates[IW_BRICK_FATES];
 } exporting;
 
-static iw_status export_next(exporting *self, size_t count, const char *path, iw_error *err) {
+static iw_status check_salvage(const exporting *self, iw_error *err) {
+    if (self->fates[IW_BRICK_LOST] == 0 || self->fates[IW_BRICK_WHOLE] + self->fates[IW_BRICK_ROUGH] > 0)
+        return IW_OK;
+    return iw_fail(err, IW_ERR_CORRUPT, "%s: damaged or truncated, and no brick can be salvaged",
+                   self->catalogue->cards->path);
+}
+
+/* Writes `count` parts to one file, from the one that `progress` has come to, and adds to `size`. */
+static iw_status export_parts(exporting *self, iw_series_progress progress, size_t count, const char *path,
+                              iw_mesh_size *size, iw_error *err) {
     iw_export mesh;
     const iw_patch_consumer writer = {.context = &mesh,
                                       .prepare = prepare_piece,
                                       .in_order = place_piece,
                                       .finish = write_piece,
                                       .fates = self->fates};
-    const iw_resources resources = iw_series_resources(&self->progress);
+    const iw_resources resources = iw_series_resources(&progress);
     iw_status status =
-        iw_export_open_parts(path, self->parts + self->progress.done, count, &self->options, &mesh, err);
-    for (size_t p = 0; p < count && status == IW_OK; p++, self->progress.done++) {
+        iw_export_open_parts(path, self->parts + progress.done, count, &self->options, &mesh, err);
+    for (size_t p = 0; p < count && status == IW_OK; p++, progress.done++) {
         if (p > 0) status = iw_export_next_part(&mesh, err);
         if (status == IW_OK)
-            status = iw_decode_patches(&self->catalogue->cards[self->progress.done], self->settings, &writer,
+            status = iw_decode_patches(&self->catalogue->cards[progress.done], self->settings, &writer,
                                        &resources, err);
     }
-    const bool last = self->progress.done == self->catalogue->count;
-    if (status == IW_OK && last && self->fates[IW_BRICK_LOST] > 0 &&
-        self->fates[IW_BRICK_WHOLE] + self->fates[IW_BRICK_ROUGH] == 0)
-        status = iw_fail(err, IW_ERR_CORRUPT, "%s: damaged or truncated, and no brick can be salvaged",
-                         self->catalogue->cards->path);
-    return conclude(&mesh, status, &self->size, err);
+    if (status == IW_OK && count == self->catalogue->count) status = check_salvage(self, err);
+    return conclude(&mesh, status, size, err);
+}
+
+static iw_status export_member(void *context, iw_item *item, iw_error *err) {
+    exporting *self = context;
+    const iw_resources quietly = iw_without_progress(self->resources);
+    const iw_series_progress progress = {&quietly, (size_t)item->index, self->catalogue->count};
+    return export_parts(self, progress, 1, self->members[item->index].hidden, item->state, err);
+}
+
+static iw_status count_member(void *context, iw_item *item, iw_error *err) {
+    (void)err;
+    iw_mesh_size *all = &((exporting *)context)->size;
+    const iw_mesh_size *own = item->state;
+    all->vertices += own->vertices;
+    all->triangles += own->triangles;
+    return IW_OK;
+}
+
+/* Surfaces of a few bricks would leave threads idle, so they go side by side unless memory is limited. */
+static iw_status export_members(exporting *self, iw_error *err) {
+    const iw_resources *resources = self->resources;
+    const size_t count = self->catalogue->count;
+    bool small = !resources->memory;
+    for (size_t p = 0; p < count; p++)
+        small &= self->catalogue->cards[p].listing->bricks < 2 * (size_t)resources->threads;
+    if (small)
+        return iw_schedule_run(&(iw_schedule){.count = (int64_t)count,
+                                              .context = self,
+                                              .state_size = sizeof(iw_mesh_size),
+                                              .phases = {NULL, export_member, count_member},
+                                              .threads = resources->threads,
+                                              .window = 2 * resources->threads,
+                                              .budget = SIZE_MAX,
+                                              .monitor = resources->monitor},
+                               err);
+    iw_status status = IW_OK;
+    for (size_t p = 0; p < count && status == IW_OK; p++)
+        status = export_parts(self, (iw_series_progress){resources, p, count}, 1, self->members[p].hidden,
+                              &self->size, err);
+    return status;
 }
 
 static bool names_collection(const char *path) {
@@ -191,9 +238,13 @@ static iw_status export_collection(exporting *self, const char *path, iw_error *
         char *member = iw_path_numbered(path, p, count, ".vtp");
         status = member ? iw_catalogue_protect(self->catalogue, member, err) : iw_fail_memory(err);
         if (status == IW_OK) status = iw_staging_add(&staging, member, &hidden, err);
-        if (status == IW_OK) status = export_next(self, 1, hidden, err);
         iw_free(member);
     }
+    if (status == IW_OK) {
+        self->members = staging.files + 1;
+        status = export_members(self, err);
+    }
+    if (status == IW_OK) status = check_salvage(self, err);
     if (status == IW_OK) status = iw_staging_add(&staging, path, &list, err);
     if (status == IW_OK) status = iw_pvd_write(list, iw_path_name(path), self->parts, count, err);
     if (status == IW_OK) status = iw_staging_publish_indexed(&staging, err);
@@ -221,7 +272,7 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
                                   .range = wanted->has_range ? wanted->range : NULL,
                                   .colormap = wanted->colormap,
                                   .log = wanted->log},
-                      .progress = {resources, 0, catalogue->count}};
+                      .resources = resources};
     for (iw_export_part *part = self.parts; part < self.parts + catalogue->count; part++) {
         const double rms = part->header->totals.rms;
         part->rounding = rms > 0 ? fmin(ROUNDING, rms / 20) : ROUNDING;
@@ -232,8 +283,10 @@ iw_status iw_decode_to_file(const iw_catalogue *catalogue, iw_series *series, co
     if (status == IW_OK) status = iw_check_decoding_memory(catalogue, 0, resources, err);
     iw_begin_stage(&resources->monitor, "decoding");
     if (status == IW_OK)
-        status = names_collection(path) ? export_collection(&self, path, err)
-                                        : export_next(&self, catalogue->count, path, err);
+        status = names_collection(path)
+                     ? export_collection(&self, path, err)
+                     : export_parts(&self, (iw_series_progress){resources, 0, catalogue->count},
+                                    catalogue->count, path, &self.size, err);
     *size = self.size;
     for (int fate = 0; fate < IW_BRICK_FATES; fate++) size->bricks[fate] = self.fates[fate];
     return status;

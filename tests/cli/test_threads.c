@@ -77,7 +77,20 @@ START_TEST(threads_change_no_byte) {
 }
 END_TEST
 
+START_TEST(the_members_of_a_collection_are_decoded_side_by_side) {
+    write_cube("f.h5", lumps, 24);
+    isowave("compress f.h5 --iso -1,0,0.5,1,1.5,9 --attribute f --components -o s.isw");
+    shell("mkdir 1 4");
+    const char *alone = text("%s", isowave("decode s.isw --track --threads 1 --memory 1G -o 1/a.pvd").out);
+    ck_assert_str_eq(strchr(isowave("decode s.isw --track --threads 4 -o 4/a.pvd").out, '/'),
+                     strchr(alone, '/'));
+    ck_assert_int_eq(count_entries("4"), 7);
+    expect_same("1", "4");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     use_scratch_folders(tests);
+    tcase_add_test(tests, the_members_of_a_collection_are_decoded_side_by_side);
     tcase_add_loop_test(tests, threads_change_no_byte, 0, sizeof COMMANDS / sizeof *COMMANDS);
 }

@@ -168,6 +168,9 @@ START_TEST(messages_fit_what_was_done) {
     expect_in(isowave("compress f.h5 --iso 1.5 --basis cells -o c.isw").out, "coded by   cells");
     expect_in(isowave("compress f.h5 --iso 1.5 --basis bicubic --islands 0 -o w.isw").out, "base mesh");
     expect_failure("run job --append --dry-run", 2, STRINGS("append is for `compress`"));
+    expect_failure("compress 'f*.h5' --iso 1 -o x.isw", 1, STRINGS("f*.h5", "`isowave run` takes a pattern"));
+    shell("mkdir surfaces");
+    expect_failure("view surfaces -o x.html", 1, STRINGS("is a folder"));
     write_text_file("gap.csv", "x,y,z\n0,0,1\n4,0,3\n0,4,2\n4,4,n/a\n2,2,\n");
     expect_failure("resample gap.csv -o r.h5", 1, STRINGS("line 5: z is 'n/a'", "--skip-bad-rows"));
     isowave("resample gap.csv --size 4x4 --skip-bad-rows -o r.h5");
