@@ -9,6 +9,7 @@ import signal
 import struct
 import subprocess
 import sys
+import threading
 import time
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -301,6 +302,25 @@ def test_ctrl_c_stops_the_work(ball):
     finally:
         signal.signal(signal.SIGINT, previous)
     assert len(seen) < seen[0] and os.listdir() == []
+
+
+@pytest.mark.parametrize("started", [False, True])
+def test_ctrl_c_while_the_thread_starts_stops_the_work(ball, monkeypatch, started):
+    start, threads = threading.Thread.start, []
+
+    def interrupted(thread):
+        threads.append(thread)
+        if started:
+            start(thread)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        isowave.write("never.isw", ball, -12, basis="cells", brick=8, progress=lambda *_: time.sleep(0.02))
+    if not started:
+        start(threads[0])
+    threads[0].join()
+    assert os.listdir() == []
 
 
 def test_the_version_is_the_programs():

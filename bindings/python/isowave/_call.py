@@ -61,22 +61,25 @@ class Call:
     def run(self, work: Callable[[], T]) -> T:
         """`work` must own all that the library uses, since a second Ctrl-C stops the wait for it."""
         results: list[T] = []
-        finished = threading.Event()
+        finished, working, wanted = threading.Event(), threading.Lock(), True
 
         def main() -> None:
-            try:
-                results.append(work())
-            except BaseException as exception:
-                self._raised.append(exception)
+            with working:
+                try:
+                    if wanted:
+                        results.append(work())
+                except BaseException as exception:
+                    self._raised.append(exception)
             finished.set()
 
-        threading.Thread(target=main, name="isowave").start()
         try:
+            threading.Thread(target=main, name="isowave").start()  # it waits too, and may leave a thread or none
             while not finished.wait(0.1):  # a signal that another thread caught wakes nobody
                 pass
         except BaseException as interruption:
             self._raised.insert(0, interruption)
-            finished.wait()
+            with working:
+                wanted = False
         return self._outcome(results)
 
     def _outcome(self, results: list[T]) -> T:
