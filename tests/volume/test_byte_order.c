@@ -81,6 +81,22 @@ START_TEST(odd_floats_are_not_misjudged) {
 }
 END_TEST
 
+/* A front that has barely come in, one that depends on x alone, and a field that has all but died away. */
+START_TEST(tails_of_denormals_are_not_swapped) {
+    for (int k = 0; k < 20; k++) {
+        for (int n = 0; n < COUNT; n++) {
+            const double r = radius_at(n);
+            values[n] = NUMBERS((1 + k) * 1e-42 * exp(-2 * r * r), 1e-24 * exp(-(3 + 0.2 * k) * (n % SIDE)),
+                                (20 + 4 * k) * 0x1p-149 * exp(-r * r / 50))[_i];
+        }
+        iw_bytes out = {0};
+        append_numbers(&out, "f4", false, values, COUNT);
+        save_bytes("f.bin", &out);
+        expect_values("f.bin", OPTIONS(.raw = "f32le", .raw_shape = {SIDE, SIDE, SIDE}), "f4");
+    }
+}
+END_TEST
+
 START_TEST(integers_are_never_guessed_at) {
     const char *type = _i % 2 ? "i2" : "i4";
     for (int n = 0; n < COUNT; n++)
@@ -164,6 +180,7 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, floats_are_read_in_their_own_order, 0, FLOAT_KINDS);
     tcase_add_loop_test(tests, odd_floats_are_not_misjudged, 0, ODD_KINDS);
+    tcase_add_loop_test(tests, tails_of_denormals_are_not_swapped, 0, 3);
     tcase_add_loop_test(tests, integers_are_never_guessed_at, 0, 8);
     tcase_add_test(tests, few_values_are_judged_with_care);
     tcase_add_loop_test(tests, other_arrays_settle_a_doubt, 0, 2);

@@ -17,8 +17,10 @@ enum {
     ENOUGH_NUMBERS = 1024,
     FEWEST_FLOATS = 4,
     MANY_FLOATS = 16,
-    MANY_INTEGERS = 300, /* more than one byte can make, with a few flags */
-    ORDINARY = 48,       /* octaves on each side of 1 */
+    SURE_FLOATS = 128,    /* of fewer, random exponents may look sound by chance */
+    LEAST_DENORMALS = 32, /* in units of the last place */
+    MANY_INTEGERS = 300,  /* more than one byte can make, with a few flags */
+    ORDINARY = 48,        /* octaves on each side of 1 */
     ROUGHER = 4
 };
 
@@ -29,6 +31,8 @@ typedef struct {
     int empty;            /* those of them that start with two bytes of zeros */
     int alone;            /* ordinary in this order only */
     int lowest, highest;  /* exponents */
+    unsigned extremes;    /* a bit for each that occurs of tiny and huge, with either sign */
+    bool underflows;      /* it has one of the least denormals, as the tail of a front does */
     int rougher;          /* integers that are so in this order */
     int rougher_in_steps; /* the same, without the bits that are zero in all */
 } reading;
@@ -59,11 +63,14 @@ static bool is_new(tally *all, uint64_t bits) {
 }
 
 static void count_float(tally *all, const uint8_t *bytes) {
-    const int width = all->type.size == 4 ? 8 : 11, bias = (1 << (width - 1)) - 1;
+    const int width = all->type.size == 4 ? 8 : 11, bias = (1 << (width - 1)) - 1,
+              unused = 64 - 8 * all->type.size;
     uint64_t size[2]; /* from the top bit on, without the sign */
-    int exponent[2];
+    int exponent[2], sign[2];
     for (int k = 0; k < 2; k++) {
-        size[k] = bits_at(bytes, all->type, k) << (all->type.size == 4 ? 33 : 1);
+        const uint64_t bits = bits_at(bytes, all->type, k) << unused;
+        sign[k] = (int)(bits >> 63);
+        size[k] = bits << 1;
         exponent[k] = (int)(size[k] >> (64 - width)) - bias;
     }
     for (int k = 0; k < 2; k++) {
@@ -76,6 +83,8 @@ static void count_float(tally *all, const uint8_t *bytes) {
         if (size[k] == 0 || exponent[k] > bias) continue;
         own->tiny += exponent[k] < -ORDINARY;
         own->huge += exponent[k] > ORDINARY;
+        own->extremes |= (unsigned)(abs(exponent[k]) > ORDINARY) << (2 * (exponent[k] > 0) + sign[k]);
+        own->underflows |= size[k] >> (unused + 1) < LEAST_DENORMALS;
         own->lowest = (int)iw_min(own->lowest, exponent[k]);
         own->highest = (int)iw_max(own->highest, exponent[k]);
     }
@@ -131,6 +140,16 @@ static bool is_absurd(const reading *own, int count) {
            4 * own->hollow >= count;
 }
 
+/* A field that decays to nothing is absurd too, but it underflows, or the other order is the more scattered.
+ * The latter says nothing of doubles, which all vanish if they were made from floats and are swapped. */
+static iw_order_verdict weigh_absurdity(const tally *all, const reading *own, const reading *other) {
+    const int kinds = __builtin_popcount(other->extremes);
+    if (all->count >= SURE_FLOATS) return IW_ORDER_WRONG;
+    if (own->underflows) return IW_ORDER_UNKNOWN;
+    if (all->type.size == 8 || kinds <= __builtin_popcount(own->extremes)) return IW_ORDER_WRONG;
+    return kinds > 2 ? IW_ORDER_UNKNOWN : IW_ORDER_DOUBTFUL;
+}
+
 /* What speaks against one order and for the other. */
 static iw_order_verdict accuse(const tally *all, const reading *own, const reading *other) {
     const int count = all->count;
@@ -139,7 +158,7 @@ static iw_order_verdict accuse(const tally *all, const reading *own, const readi
                : 3 * own->rougher > 2 * count                                  ? IW_ORDER_DOUBTFUL
                                                                                : IW_ORDER_UNKNOWN;
     if (count >= MANY_FLOATS ? is_absurd(own, count) && !is_absurd(other, count) : own->empty && !own->alone)
-        return IW_ORDER_WRONG;
+        return weigh_absurdity(all, own, other);
     const int spread = own->highest - own->lowest, other_spread = other->highest - other->lowest;
     if (count >= FEWEST_FLOATS && spread > 2 * ORDINARY && other_spread <= ORDINARY / 2 && !other->vanishing)
         return IW_ORDER_DOUBTFUL;
