@@ -36,8 +36,8 @@ static iw_status judge(const iw_call *call, const iw_card *card, const iw_verdic
         printf("%s: the topology is the contour's, and %s\n", card->path,
                verdict->goal.keep > 0 ? "with `keep` it promises no bounds" : "the bounds hold");
     if (status == IW_OK && verdict->shaped)
-        printf("%s: it does not cross itself or a wall, and its closed components keep their volumes\n",
-               card->path);
+        printf("%s: it does not cross itself or a wall%s, and its closed components keep their volumes\n",
+               card->path, verdict->in_indices ? " in the grid's indices" : "");
     return status;
 }
 

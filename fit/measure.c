@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { GRAIN = 4096, SPECK_SAMPLES = 2048 };
+enum { GRAIN = 4096, SPECK_SAMPLES = 2048, USUAL_SEED = 1000 };
 
 /* Far below the area of a contour's smallest triangle. */
 static const float least_area = 1e-12f;
@@ -37,15 +37,16 @@ static void find_areas(void *context, uint32_t begin, uint32_t end) {
     for (uint32_t t = begin; t < end; t++) m->areas[t] = area_of(&mesh, t);
 }
 
-/* Samples lie evenly along the sum of the triangles' areas. Those of one triangle follow a sequence of low
- * discrepancy, from a random start. */
+/* Samples lie evenly along the sum of the triangles' areas, shifted by the seed's upper half. Those of one
+ * triangle follow a sequence of low discrepancy, from a random start. */
 static void place_samples(const measuring *m, struct iw_side_samples *samples, double density) {
     const uint32_t triangles = m->pairing->sides[m->side]->mesh.triangle_count;
     /* Each triangle marks its first sample, which a later one takes over if it has none. */
     memset(samples->starts, 0, ((size_t)samples->count + 1) * sizeof *samples->starts);
+    const double shift = (double)(m->seed >> 32 ^ 0x80000000u) * 0x1p-32;
     double sum = 0;
     for (uint32_t t = 0; t < triangles; t++) {
-        const uint32_t first = (uint32_t)(sum * density + 0.5);
+        const uint32_t first = (uint32_t)(sum * density + shift);
         samples->starts[first < samples->count ? first : samples->count] = t;
         sum += m->areas[t];
     }
@@ -174,8 +175,9 @@ bool iw_measure_pairing(iw_pairing *pairing, float density, float trusted, uint6
     return ok;
 }
 
-bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, float share, float trusted,
-                      double bound, iw_distances *distances, bool *within) {
+static bool measure_against(const iw_mesh *approximation, const iw_locator *original, float share,
+                            float trusted, uint64_t seed, double bound, iw_distances *distances,
+                            bool *within) {
     iw_locator own = {0};
     iw_pairing pairing = {0};
     iw_certificate certificate = {0};
@@ -183,7 +185,7 @@ bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, 
     const float density = share * iw_measure_density(iw_mesh_area(&original->mesh));
     *distances = (iw_distances){0};
     const bool ok = iw_locator_create(&own, approximation) && iw_pairing_create(&pairing, &own, original) &&
-                    iw_measure_pairing(&pairing, density, trusted, 1000, distances) &&
+                    iw_measure_pairing(&pairing, density, trusted, seed, distances) &&
                     iw_certify(&pairing, tolerance, NULL, &certificate);
     if (certificate.largest > distances->largest) distances->largest = certificate.largest;
     for (size_t k = 0; k < certificate.breach_count; k++)
@@ -195,8 +197,13 @@ bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, 
     return ok;
 }
 
-static bool measure_part(const iw_mesh *approximation, const iw_mesh *original, double bound, double sharing,
-                         iw_distances *distances, bool *within) {
+bool iw_measure_trial(const iw_mesh *approximation, const iw_locator *original, float share, float trusted,
+                      double bound, iw_distances *distances, bool *within) {
+    return measure_against(approximation, original, share, trusted, USUAL_SEED, bound, distances, within);
+}
+
+static bool measure_part(const iw_mesh *approximation, const iw_mesh *original, double bound,
+                         iw_portion portion, iw_distances *distances, bool *within) {
     *distances = (iw_distances){.area = {iw_mesh_area(approximation), iw_mesh_area(original)}};
     *within = approximation->triangle_count == 0 && original->triangle_count == 0;
     if (approximation->triangle_count == 0 || original->triangle_count == 0) {
@@ -205,26 +212,28 @@ static bool measure_part(const iw_mesh *approximation, const iw_mesh *original, 
     }
     const double area = distances->area[1];
     const float alone = iw_measure_density(area),
-                share = alone > 0 ? iw_measure_density(sharing * area) / alone : 1;
+                share = alone > 0 ? iw_measure_density(portion.sharing * area) / alone : 1;
+    /* Multiples of the golden ratio spread the shifts evenly. */
+    const uint64_t seed = USUAL_SEED + portion.number * 0x9e3779b97f4a7c15u;
     iw_locator locator = {0};
     const bool ok = iw_locator_create(&locator, original) &&
-                    iw_measure_trial(approximation, &locator, share, 0, bound, distances, within);
+                    measure_against(approximation, &locator, share, 0, seed, bound, distances, within);
     iw_locator_free(&locator);
     return ok;
 }
 
 bool iw_measure(const iw_mesh *approximation, const iw_mesh *original, double bound, iw_distances *distances,
                 bool *within) {
-    return measure_part(approximation, original, bound, 1, distances, within);
+    return measure_part(approximation, original, bound, (iw_portion){1, 0}, distances, within);
 }
 
-bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_portion portion,
                        iw_comparison *found) {
     if (decoded->triangle_count == 0 && original->triangle_count == 0) return true;
     iw_topology a, b;
     bool within = false;
     if (!iw_mesh_topology(decoded, &a) || !iw_mesh_topology(original, &b) ||
-        !measure_part(decoded, original, bound, sharing, &found->distances, &within))
+        !measure_part(decoded, original, bound, portion, &found->distances, &within))
         return false;
     found->beyond = !within;
     found->other_topology = !a.manifold || a.components != b.components ||
@@ -232,11 +241,11 @@ bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double b
     return true;
 }
 
-bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_portion portion,
                        iw_comparison *found) {
     const size_t bytes = 3 * (size_t)original->triangle_count * sizeof *original->corners;
     bool within = false;
-    if (!measure_part(decoded, original, bound, sharing, &found->distances, &within)) return false;
+    if (!measure_part(decoded, original, bound, portion, &found->distances, &within)) return false;
     found->beyond = !within;
     found->other_topology = decoded->triangle_count != original->triangle_count ||
                             (bytes > 0 && memcmp(decoded->corners, original->corners, bytes) != 0);

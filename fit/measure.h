@@ -53,13 +53,20 @@ typedef struct {
     bool other_topology;
 } iw_comparison;
 
+/* A part of a surface gets its share of the samples. Parts may be alike, so each number samples other places.
+ */
+typedef struct {
+    double sharing; /* the whole is so many times as large */
+    uint64_t number;
+} iw_portion;
+
 /* Checks a decoded mesh against its original, with none of the encoder's own figures. False when out of
- * memory. The whole surface is `sharing` times as large as this part, which gets its share of the samples. */
-bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+ * memory. */
+bool iw_compare_meshes(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_portion portion,
                        iw_comparison *found);
 
 /* The same for meshes that must have the very same triangles, but need be no manifolds. */
-bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, double sharing,
+bool iw_compare_places(const iw_mesh *decoded, const iw_mesh *original, double bound, iw_portion portion,
                        iw_comparison *found);
 
 void iw_comparison_add(iw_comparison *sum, const iw_comparison *part);

@@ -34,11 +34,10 @@ typedef struct {
 } verifier;
 
 /* Only the RMS of the whole surface is judged. On a refined mesh a triangle says little about its area. */
-static double sharing_of(const verifier *self, const iw_contour *contour) {
+static iw_portion portion_of(const verifier *self, const iw_contour *contour) {
     const iw_header *header = iw_surface_header(self->surface);
-    return header->grid.refinement
-               ? 1
-               : fmax((double)header->totals.triangles / (contour->mesh.triangle_count + 1.0), 1);
+    const double sharing = (double)header->totals.triangles / (contour->mesh.triangle_count + 1.0);
+    return (iw_portion){header->grid.refinement ? 1 : fmax(sharing, 1), (uint64_t)contour->brick.index};
 }
 
 static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
@@ -62,7 +61,7 @@ static iw_status compare_brick(void *context, iw_item *item, iw_error *err) {
     const double scale = self->in_finest_cells ? iw_brick_scale(&samples->brick) : 1;
     if (status == IW_OK &&
         !(contour.dual ? iw_compare_places : iw_compare_meshes)(
-            &patch.mesh, &contour.mesh, self->bound / scale, sharing_of(self, &contour), &found->meshes))
+            &patch.mesh, &contour.mesh, self->bound / scale, portion_of(self, &contour), &found->meshes))
         status = iw_fail_memory(err);
     iw_distances_scale(&found->meshes.distances, scale);
     iw_patch_free(&patch);
@@ -129,6 +128,7 @@ iw_status iw_verify_against(const iw_reader *file, const iw_listing *listing, co
         .same_topology = !self.sum.meshes.other_topology,
         .shaped = self.shaped,
         .embedded = !self.shape.intersects,
+        .in_indices = !goal.geometry && header->geometry.coordinates != IW_CARTESIAN,
         .same_volumes = status != IW_OK ||
                         iw_bodies_agree(&self.shape.bodies[0], &self.shape.bodies[1], 2 * self.bound + 1),
         .cut_at_walls =

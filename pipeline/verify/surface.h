@@ -18,6 +18,7 @@ typedef struct {
     bool same_topology;  /* in every brick */
     bool shaped;         /* its coding makes the next two promises; they hold for any other */
     bool embedded;       /* it does not intersect itself or leave the domain */
+    bool in_indices;     /* that is all that was tested, though the grid is curved */
     bool same_volumes;   /* of its closed components, as fit/bodies.h says */
     bool cut_at_walls;   /* `min_volume` took pieces of components that it should have kept whole */
     bool same_samples;   /* as when the surface was made */

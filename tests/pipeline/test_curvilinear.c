@@ -136,7 +136,7 @@ START_TEST(bounds_hold_in_cells) {
     write_grid("a.h5", &g);
     isowave("contour a.h5:f --iso 0 --spacing 1,1,1 %s -o indices.ply", bricks);
     isowave("compress a.h5:f --iso 0 --rms %g %s -o a.isw", rms, bricks);
-    isowave("verify a.isw --against a.h5");
+    expect_in(isowave("verify a.isw --against a.h5").out, "or a wall in the grid's indices,");
     iw_mesh contour = read_ply("indices.ply"), surface;
     iw_decoded *mesh = decode("a.isw", IW_ALL_LEVELS, 0, NULL);
     ck_assert_int_eq(mesh->point_count, contour.vertex_count);

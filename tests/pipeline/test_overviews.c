@@ -90,7 +90,7 @@ START_TEST(each_form_is_closed_and_is_what_info_says) {
         expect_in(info, text("%14llu %16llu %10.3g\n", bytes, triangles, facts->rms));
         iw_comparison found;
         if (k == 0 || k == forms.nodes || k == forms.count - 2) {
-            ck_assert(iw_compare_meshes(&mesh, &contour, 100, 1, &found));
+            ck_assert(iw_compare_meshes(&mesh, &contour, 100, (iw_portion){1, 0}, &found));
             ck_assert_double_eq_tol(facts->rms / iw_distances_rms(&found.distances), 1, 0.1);
         }
         iw_mesh_free(&mesh);
