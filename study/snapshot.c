@@ -26,7 +26,7 @@ static iw_tracked_body body_of(const iw_snapshot *snapshot, const iw_component *
     const double cell = snapshot->cell, *first = snapshot->periods.first;
     const double cells = fmax(held_within(iw_component_size(component) / cell, FARTHEST), SMALLEST);
     iw_tracked_body body = {.diameter = cells * cell,
-                            .size = log(cells),
+                            .size = log(cells * cell), /* the next step may have other cells */
                             .size_noise = fmin(0.003 + 0.25 / (cells * cells * cells), 0.5),
                             .sign = component->closed ? IW_COMPARE(component->volume, 0) : 0};
     body.place_noise = 0.03 * cell + 0.02 * body.diameter;

@@ -71,6 +71,29 @@ START_TEST(drops_are_followed_through_a_sudden_start) {
 }
 END_TEST
 
+/* The steps of a refined mesh may be coded on different levels. */
+START_TEST(drops_keep_their_tracks_when_the_cells_change) {
+    const spray_plan plan = {_i % SPRAY_FLOWS,    150, 96, {2, 4}, 8, .apart = true, .steps = 4,
+                             .seed = (uint64_t)_i};
+    double times[MOST_SPRAY_STEPS];
+    spray_drop *drops = make_spray(&plan, times);
+    series all = {0};
+    for (int s = 0; s < plan.steps; s++) {
+        const int cells_a_unit = s % 2 ? 2 : 1;
+        iw_geometry grid = cube(cells_a_unit * plan.side, 7);
+        for (int axis = 0; axis < 3; axis++) grid.basis[axis][axis] /= cells_a_unit;
+        iw_header *step = add_step(&all, grid, times[s], (size_t)plan.count);
+        for (int d = 0; d < plan.count; d++) add_ball(step, drops[d].places[s], drops[d].radii[s]);
+    }
+    track(&all);
+    int lost = 0;
+    for (int d = 0; d < plan.count; d++) lost += row_at(&all, plan.steps - 1, d)->track != d;
+    ck_assert_int_eq(lost, 0);
+    series_free(&all);
+    iw_free(drops);
+}
+END_TEST
+
 START_TEST(a_bubble_that_grows_fast_keeps_its_track) {
     series all = {0};
     for (int s = 0; s < 5; s++) {
@@ -167,6 +190,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_death_and_a_birth_are_not_one_track, 0, 2);
     tcase_add_test(tests, a_lone_drop_does_not_jump_to_its_like);
     tcase_add_test(tests, drops_are_followed_through_a_sudden_start);
+    tcase_add_loop_test(tests, drops_keep_their_tracks_when_the_cells_change, 0, SPRAY_FLOWS);
     tcase_add_test(tests, a_bubble_that_grows_fast_keeps_its_track);
     tcase_add_test(tests, velocities_are_of_second_order_with_uneven_steps);
     tcase_add_test(tests, drops_are_followed_round_a_periodic_sector);
