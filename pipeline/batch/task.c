@@ -176,6 +176,14 @@ static bool can_make(void *context, const iw_header *older) {
     return same;
 }
 
+/* Whether any product is not in the basis that was asked for. */
+static bool lacks_basis(const attempt *self) {
+    const int basis = self->job->settings->basis;
+    for (size_t n = 0; n < wanted_count(self) && basis < IW_BASIS_AUTO; n++)
+        if ((int)self->products[n].coding != basis) return true;
+    return false;
+}
+
 static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing, iw_error *err) {
     const iw_product *product = &self->products[n];
     iw_outcome *outcome = &self->outcomes[wanted_at(self, n)];
@@ -200,11 +208,11 @@ static iw_status commit_output(attempt *self, size_t n, const iw_timing *timing,
         outcome->world_cell = ldexp(iw_widest_cell(geometry), product->halvings);
     outcome->dropped = product->dropped;
     outcome->timing = *timing;
-    if (n == 0 && self->job->settings->basis < IW_BASIS_AUTO &&
-        (int)product->coding != self->job->settings->basis)
+    if (n == 0 && lacks_basis(self))
         add_notice(self, geometry->refinement
                              ? "on a refined mesh, wavelets need a surface within one level of an even grid, "
-                               "clear of the walls, so it is coded by cells; --amr-level resamples it"
+                               "clear of the walls, and no missing samples, so it is coded by cells; "
+                               "--amr-level resamples it"
                          : geometry->capped
                              ? "caps of wavelets would cross themselves, so the surface is coded by cells"
                              : "the grid is too uneven for wavelets to keep their promises, or the surface "

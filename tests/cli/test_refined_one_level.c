@@ -59,6 +59,24 @@ START_TEST(one_across_a_border_or_at_a_wall_is_told_why_not) {
 }
 END_TEST
 
+START_TEST(that_is_told_of_any_isovalue) {
+    write_mesh();
+    expect_in(isowave("compress a.h5:f --iso 0.0,11.0 --basis bicubic -o a.isw").err, "within one level");
+}
+END_TEST
+
+/* The restarted run has refined elsewhere, so that the ball now crosses a border. */
+START_TEST(an_appended_step_hides_its_earlier_self_on_other_levels) {
+    hierarchy meshes[2] = {NESTED, NESTED};
+    meshes[!_i].patches[2].high[0] = 66;
+    for (int run = 0; run < 2; run++) {
+        write_hierarchy("a.h5", &meshes[run], STRINGS("f"), (formula[]){depth});
+        isowave("compress a.h5:f --iso 0 --append --force -o series.isw");
+    }
+    expect_in(isowave("info series.isw").out, "1 surface,");
+}
+END_TEST
+
 START_TEST(min_volume_is_in_the_finest_cells_all_the_same) {
     write_mesh();
     isowave("compress a.h5:g --iso 0 --components --basis cells -o cells.isw");
@@ -107,6 +125,8 @@ void add_tests(TCase *tests) {
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, it_gets_wavelets_and_the_measures_of_the_leaves, 0, 4);
     tcase_add_loop_test(tests, one_across_a_border_or_at_a_wall_is_told_why_not, 0, 2);
+    tcase_add_test(tests, that_is_told_of_any_isovalue);
+    tcase_add_loop_test(tests, an_appended_step_hides_its_earlier_self_on_other_levels, 0, 2);
     tcase_add_test(tests, min_volume_is_in_the_finest_cells_all_the_same);
     tcase_add_test(tests, attributes_come_along);
     tcase_add_test(tests, each_isovalue_of_a_job_goes_its_own_way_and_is_kept);
