@@ -146,7 +146,9 @@ static iw_order_verdict weigh_absurdity(const tally *all, const reading *own, co
     const int kinds = __builtin_popcount(other->extremes);
     if (all->count >= SURE_FLOATS) return IW_ORDER_WRONG;
     if (own->underflows) return IW_ORDER_UNKNOWN;
-    if (all->type.size == 8 || kinds <= __builtin_popcount(own->extremes)) return IW_ORDER_WRONG;
+    /* Of so few, only round numbers are proof: they start with zeros when they are swapped. */
+    if (all->type.size == 8 || kinds <= __builtin_popcount(own->extremes))
+        return own->empty ? IW_ORDER_WRONG : IW_ORDER_LIKELY_WRONG;
     return kinds > 2 ? IW_ORDER_UNKNOWN : IW_ORDER_DOUBTFUL;
 }
 

@@ -10,7 +10,7 @@ typedef enum {
     IW_ORDER_RIGHT,
     IW_ORDER_UNKNOWN,      /* as for a constant, or for random bits */
     IW_ORDER_DOUBTFUL,     /* both make sense, and the other a little more: 0, 256, 512 */
-    IW_ORDER_LIKELY_WRONG, /* integers that are smooth only in the other */
+    IW_ORDER_LIKELY_WRONG, /* integers that are smooth only in the other, or a few absurd floats */
     IW_ORDER_WRONG         /* floats that no field has, and sound ones in the other */
 } iw_order_verdict;
 
