@@ -1,6 +1,7 @@
 #include "pipeline/replace.h"
 
 #include "io/container/geometry.h"
+#include "io/container/replacing.h"
 #include "io/file/series.h"
 #include "pipeline/provenance.h"
 

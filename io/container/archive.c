@@ -1,9 +1,8 @@
 #include "io/container/archive.h"
 
 #include "core/alloc.h"
-#include "core/order.h"
-#include "core/placer.h"
 #include "io/container/ledger.h"
+#include "io/container/replacing.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -71,64 +70,13 @@ void iw_archives_share_clock(iw_archive *archives, size_t count) {
         }
 }
 
-static int compare_subjects(const iw_header *a, const iw_header *b) {
-    int order = IW_COMPARE(a->step, b->step);
-    if (!order) order = IW_COMPARE(a->has_time, b->has_time);
-    if (!order) order = IW_COMPARE(a->time, b->time);
-    if (!order) order = strcmp(iw_header_text(a, IW_TEXT_DATASET), iw_header_text(b, IW_TEXT_DATASET));
-    if (!order) order = strcmp(iw_header_text(a, IW_TEXT_SOURCE), iw_header_text(b, IW_TEXT_SOURCE));
-    if (!order) order = IW_COMPARE(a->has_percentile, b->has_percentile);
-    if (!order)
-        order = a->has_percentile ? IW_COMPARE(a->percentile, b->percentile)
-                                  : IW_COMPARE(a->isovalue, b->isovalue);
-    double boxes[2][6];
-    if (order) return order;
-    iw_domain_bounds(&a->geometry, boxes[0], boxes[0] + 3);
-    iw_domain_bounds(&b->geometry, boxes[1], boxes[1] + 3);
-    for (int k = 0; k < 6 && !order; k++) order = IW_COMPARE(boxes[0][k], boxes[1][k]);
-    return order;
-}
-
-bool iw_same_subject(const iw_header *a, const iw_header *b) {
-    return compare_subjects(a, b) == 0;
-}
-
-static int by_offset(const void *a, const void *b) {
-    return IW_COMPARE(((const iw_listing *)a)->offset, ((const iw_listing *)b)->offset);
-}
-
-static int by_subject(const void *a, const void *b) {
-    const int order = compare_subjects(&((const iw_listing *)a)->header, &((const iw_listing *)b)->header);
-    return order ? order : by_offset(a, b);
-}
-
-/* A simulation that is restarted writes some steps again. Surfaces that came in one file all stay. */
-static void drop_replaced(iw_archive *archive) {
-    iw_listing *surfaces = archive->surfaces;
-    if (archive->count < 2) return;
-    qsort(surfaces, archive->count, sizeof *surfaces, by_subject);
-    size_t kept = 0;
-    for (size_t i = 0, last = 0; i < archive->count; i++) {
-        if (last < i) last = i;
-        while (last + 1 < archive->count &&
-               iw_same_subject(&surfaces[last].header, &surfaces[last + 1].header))
-            last++;
-        if (surfaces[i].chain < surfaces[last].chain)
-            iw_header_free(&surfaces[i].header);
-        else
-            surfaces[kept++] = surfaces[i];
-    }
-    archive->count = kept;
-    qsort(surfaces, kept, sizeof *surfaces, by_offset);
-}
-
 iw_status iw_archive_open(iw_reader file, bool prefix, iw_archive *archive, iw_error *err) {
     *archive = (iw_archive){.file = file};
     iw_series_ledger ledger;
     iw_status status = iw_series_ledger_read(&file, &ledger, err);
     if (status == IW_OK) status = list_all(archive, &ledger, err);
     iw_archives_share_clock(archive, 1);
-    if (ledger.is_series) drop_replaced(archive);
+    if (ledger.is_series && !iw_drop_replaced(archive->surfaces, &archive->count)) return iw_fail_memory(err);
     return status == IW_ERR_TRUNCATED && prefix && archive->count > 0 ? IW_OK : status;
 }
 
@@ -175,7 +123,7 @@ iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err)
         if (status != IW_OK) return status;
     }
     iw_archives_share_clock(archive, 1);
-    if (ledger.is_series) drop_replaced(archive);
+    if (ledger.is_series && !iw_drop_replaced(archive->surfaces, &archive->count)) return iw_fail_memory(err);
     /* The plain reading words the cause. */
     if (archive->count == 0) iw_archive_close(archive);
     return archive->count > 0 ? IW_OK : iw_archive_open(file, false, archive, err);

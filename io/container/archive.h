@@ -42,9 +42,6 @@ iw_status iw_archive_salvage(iw_reader file, iw_archive *archive, iw_error *err)
 /* Puts the times of all their surfaces on one clock. Opening does so within a file. */
 void iw_archives_share_clock(iw_archive *archives, size_t count);
 
-/* Whether a series that held both would list only the later. */
-bool iw_same_subject(const iw_header *a, const iw_header *b);
-
 void iw_archive_close(iw_archive *archive);
 
 /* Copies a surface, without recoding it, to a file in which `following` more will come. */

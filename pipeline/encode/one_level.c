@@ -10,8 +10,6 @@ int iw_level_for_surface(const iw_source *source, const iw_settings *settings, c
     if (settings->basis == IW_CODING_CELLS || sieve->gaps || sieve->at_border || sieve->triangles == 0 ||
         sieve->levels & (sieve->levels - 1))
         return IW_LEAVES;
-    /* A step that is written again hides the earlier one only if their domains are equal. Levels' are not. */
-    if (settings->append && settings->basis == IW_BASIS_AUTO) return IW_LEAVES;
     const int halvings = __builtin_ctz(sieve->levels);
     for (size_t n = 0; n <= source->attribute_count; n++)
         if (!iw_field_level_grid(iw_source_field(source, n), halvings) ||

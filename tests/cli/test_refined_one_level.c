@@ -71,7 +71,7 @@ START_TEST(an_appended_step_hides_its_earlier_self_on_other_levels) {
     meshes[!_i].patches[2].high[0] = 66;
     for (int run = 0; run < 2; run++) {
         write_hierarchy("a.h5", &meshes[run], STRINGS("f"), (formula[]){depth});
-        isowave("compress a.h5:f --iso 0 --append --force -o series.isw");
+        isowave("compress a.h5:f --iso 0 --basis bicubic --append --force -o series.isw");
     }
     expect_in(isowave("info series.isw").out, "1 surface,");
 }

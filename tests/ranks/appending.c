@@ -67,6 +67,10 @@ START_TEST(a_step_that_is_written_again_replaces_the_earlier) {
     ck_assert_int_eq(add_step("a.isw", 3, 6, "origin=20,0,0"), IW_OK);
     ck_assert_int_eq(add_step("a.isw", 1, 4, "dataset=other"), IW_OK);
     ck_assert_str_eq(contents("a.isw"), "1:3 1:4 2:5 3:3 3:6");
+    /* A whole cell away is another block, and half a cell another level. */
+    ck_assert_int_eq(add_step("a.isw", 3, 5, "origin=20,1,0"), IW_OK);
+    ck_assert_int_eq(add_step("a.isw", 3, 4, "origin=-0.5,0,0.5"), IW_OK);
+    ck_assert_str_eq(contents("a.isw"), "1:3 1:4 2:5 3:6 3:4 3:5");
     ck_assert_int_eq(add_step("b.isw", 1, 3, "isovalues=p90 time=1"), IW_OK);
     ck_assert_int_eq(add_step("b.isw", 1, 4, "isovalues=p90 time=1"), IW_OK);
     ck_assert_int_eq(add_step("b.isw", 1, 4, "isovalues=p90 time=2"), IW_OK);
