@@ -40,3 +40,5 @@ endif()
 
 # Fused multiply-adds would make a file's bytes depend on the processor that wrote it.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math)
+# gcc 12 can write over a struct's next field when a loop fills arrays in two neighbouring structs, as in iw_link_ends.
+add_compile_options($<$<COMPILE_LANG_AND_ID:C,GNU>:-fno-predictive-commoning>)
