@@ -49,13 +49,14 @@ export class Pacer {
     this.#ticking = true;
     requestAnimationFrame(() => {
       this.#ticking = false;
-      this.#retire();
-      this.#begin();
+      if (!this.#retire()) this.#begin(); // the next picture would hide one that has just been shown
       this.#schedule();
     });
   }
 
+  /** @returns {boolean} whether it has put a picture on the screen */
   #retire() {
+    let presented = false;
     const gl = this.#gl;
     const now = performance.now();
     this.#unfinished = this.#unfinished.filter(({ frame, fence, startedAt, shown }) => {
@@ -64,8 +65,10 @@ export class Pacer {
       this.#timePerTriangle = (now - startedAt) / frame.triangles;
       this.#pausedUntil = now + PAUSE * (now - startedAt);
       if (!shown) frame.present();
+      presented ||= !shown;
       return false;
     });
+    return presented;
   }
 
   #begin() {
