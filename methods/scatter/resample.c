@@ -130,7 +130,7 @@ iw_status iw_resample(const iw_heights *heights, const iw_settings *settings, in
     if (status == IW_OK && !choose_sites(spots, &settings->scatter, monitor, &hierarchy))
         status = iw_fail_memory(err);
     resampler self = {spots, &hierarchy.tin, &settings->scatter, &grid,
-                      .rows = {monitor, settings->scatter.size[1]}};
+                      .rows = {monitor, .total = settings->scatter.size[1]}};
     if (status == IW_OK) status = write_grid(&self, threads, err);
     *result = (iw_resampled){hierarchy.count, iw_spots_unscale(spots, 2, hierarchy.mean),
                              iw_spots_unscale(spots, 2, hierarchy.rms),
