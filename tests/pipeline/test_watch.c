@@ -193,7 +193,7 @@ START_TEST(a_file_that_grows_is_listed_once_the_next_has_begun) {
     ck_assert_uint_eq(read_size("ok.txt"), 0);
     write_steps("s_2.h5", 5, 2);
     await_list("s_1.h5\n");
-    await_file("out/s_2_6_0.isw");
+    for (int step = 5; step <= 6; step++) await_file(text("out/s_2_%d_0.isw", step)); /* in either order */
     kill(job, SIGUSR1);
     (void)finish(job);
     ck_assert_int_eq(count_entries("out"), 6);
