@@ -14,10 +14,20 @@ typedef struct {
     bool closed;
 } iw_component;
 
+/* For x of at least 0, the same on every machine, since sizes are decoded as labels. */
+static inline double iw_cube_root(double x) {
+    if (x == 0 || !isfinite(x)) return x;
+    int exponent = 0;
+    (void)frexp(x, &exponent);
+    double root = ldexp(1, exponent / 3);
+    for (int round = 0; round < 8; round++) root += (x / (root * root) - root) / 3;
+    return root;
+}
+
 /* The diameter of a ball with its volume. An open one may have most of the domain on its inner side, so it
  * counts for no more than a ball with twice its area. */
 static inline double iw_component_size(const iw_component *component) {
-    const double pi = 3.141592653589793, by_volume = cbrt(fabs(component->volume) * 6 / pi);
+    const double pi = 3.141592653589793, by_volume = iw_cube_root(fabs(component->volume) * 6 / pi);
     return component->closed ? by_volume : fmin(by_volume, sqrt(2 * component->area / pi));
 }
 

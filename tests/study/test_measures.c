@@ -1,4 +1,5 @@
 /* Boxes, genus, rims and the statistics of attributes; histograms, and the tables' text. */
+#include "contour/component.h"
 #include "core/alloc.h"
 #include "core/random.h"
 #include "tests/support/labels.h"
@@ -222,7 +223,18 @@ START_TEST(an_empty_surface_has_columns_and_plots) {
 }
 END_TEST
 
+START_TEST(a_ball_of_any_scale_has_its_diameter_for_a_size) {
+    for (int step = -300; step <= 300; step++) {
+        const double diameter = pow(1.7, step), volume = -acos(-1) / 6 * pow(diameter, 3);
+        ck_assert_double_eq_tol(
+            iw_component_size(&(iw_component){.volume = volume, .closed = true}) / diameter, 1, 1e-15);
+    }
+    ck_assert_double_eq(iw_component_size(&(iw_component){.closed = true}), 0);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_ball_of_any_scale_has_its_diameter_for_a_size);
     use_scratch_folders(tests);
     tcase_add_loop_test(tests, genus_rims_and_box_are_those_of_the_whole_contour, 0, 9);
     tcase_add_loop_test(tests, a_shift_along_periodic_axes_keeps_the_topology, 0, 9);
